@@ -1,0 +1,25 @@
+namespace Ingest.Parsers.Decoding;
+
+/// <summary>Ceilings on what one record may take. A record past one is rejected.</summary>
+internal sealed record Limits
+{
+    public static readonly Limits Default = new();
+
+    /// <summary><c>--max-record-size</c>: one record, or one field of a header.</summary>
+    public int MaxRecordBytes { get; init; } = 64 << 20;
+
+    /// <summary><c>--max-inflated-size</c>: all that the <c>process</c> steps of one record put out.</summary>
+    public int MaxInflatedBytes { get; init; } = 128 << 20;
+
+    /// <summary><c>--max-depth</c>: types within types.</summary>
+    public int MaxDepth { get; init; } = 200;
+
+    /// <summary><c>--max-elements</c>: all the repeated items of one record.</summary>
+    public int MaxElements { get; init; } = 4_000_000;
+
+    /// <summary><c>--max-reject-size</c>: the bytes kept of one reject. Its range is exact whatever is kept.</summary>
+    public int MaxRejectBytes { get; init; } = 1 << 20;
+
+    /// <summary><c>--max-leading-junk</c>: an input with no good record in this many bytes has the wrong layout.</summary>
+    public long MaxLeadingJunkBytes { get; init; } = 4 << 20;
+}

@@ -1,0 +1,27 @@
+namespace Ingest.Parsers.Inputs;
+
+/// <summary>
+/// The content of one input, after decompression. Reads may come from several threads. They run forward, apart from
+/// a few in the header and the footer, unless <see cref="Decoding.LoadPlan.NeedsRandomAccess"/> is set.
+/// </summary>
+internal interface IInputBytes
+{
+    /// <summary>Asked for only by layouts that use <c>_io.size</c> or read to the end, as it may cost a pass over the input.</summary>
+    long Length { get; }
+
+    /// <summary>Fills <paramref name="destination"/>, and returns less only at the end of the input.</summary>
+    int Read(long offset, Span<byte> destination);
+}
+
+internal sealed class MemoryInput(ReadOnlyMemory<byte> bytes) : IInputBytes
+{
+    public long Length => bytes.Length;
+
+    public int Read(long offset, Span<byte> destination)
+    {
+        var rest = bytes.Span[(int)Math.Min(offset, bytes.Length)..];
+        var count = Math.Min(rest.Length, destination.Length);
+        rest[..count].CopyTo(destination);
+        return count;
+    }
+}

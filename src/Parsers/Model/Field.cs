@@ -1,0 +1,101 @@
+using Ingest.Parsers.Values;
+
+namespace Ingest.Parsers.Model;
+
+internal enum FieldKind
+{
+    Parameter,
+    Sequence,
+
+    /// <summary>An instance that is read from a stream on first use.</summary>
+    ReadInstance,
+
+    /// <summary>An instance that is computed on first use.</summary>
+    ValueInstance,
+}
+
+internal enum Repeat
+{
+    None,
+    ToEnd,
+    Count,
+    Until,
+}
+
+/// <summary>A <c>-column</c> or <c>-table</c> key: a new name, <c>false</c>, or (the default) neither.</summary>
+internal readonly record struct Naming(string? Name, bool IsOmitted);
+
+/// <summary>One test of <c>valid</c>: a boolean in which <see cref="CurrentItem"/> is the value, and its wording ("at most 5").</summary>
+internal sealed record Validation(Expr Test, string Expected);
+
+/// <summary>
+/// A <c>-checksum</c> key. Both ends are sequence fields of the same type. A null <see cref="From"/> is the type's first
+/// byte; a null <see cref="To"/> is the byte before the checksum field.
+/// </summary>
+internal sealed record ChecksumRule(Checksum Algorithm, Field? From, Field? To);
+
+/// <summary>A parameter, a field of <c>seq</c> or an instance.</summary>
+internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id, SourcePosition position)
+{
+    public UserType Owner { get; } = owner;
+
+    public int Slot { get; } = slot;
+
+    public FieldKind Kind { get; } = kind;
+
+    /// <summary>Null for an unnamed field of <c>seq</c>.</summary>
+    public string? Id { get; } = id;
+
+    public SourcePosition Position { get; } = position;
+
+    public string? Doc { get; set; }
+
+    /// <summary>What an expression sees: an array if the field repeats.</summary>
+    public DataType Type { get; set; } = DataType.Any;
+
+    /// <summary>How one item is read; null for parameters and value instances.</summary>
+    public Reading? Reading { get; set; }
+
+    /// <summary>The expression of a value instance. Its <c>enum</c> key shows as an <see cref="EnumCast"/>.</summary>
+    public Expr? Value { get; set; }
+
+    public Expr? If { get; set; }
+
+    public Repeat Repeat { get; set; }
+
+    /// <summary>The count or the end condition, as <see cref="Repeat"/> says.</summary>
+    public Expr? RepeatExpr { get; set; }
+
+    public Expr? Pos { get; set; }
+
+    public Expr? Io { get; set; }
+
+    /// <summary>The <c>contents</c> key. <see cref="Reading"/> is then that many bytes.</summary>
+    public byte[]? Contents { get; set; }
+
+    /// <summary>Checked for each item.</summary>
+    public IReadOnlyList<Validation> Validations { get; set; } = [];
+
+    /// <summary>On an unrepeated integer, bit field or bytes (big-endian, or hex digits if text).</summary>
+    public ChecksumRule? Checksum { get; set; }
+
+    public Conversion Conversion { get; set; } = Conversion.None;
+
+    public Naming Column { get; set; }
+
+    public Naming Table { get; set; }
+
+    /// <summary>The <c>-concat</c> key: a bytes or text field of this field's repeated type.</summary>
+    public Field? Concat { get; set; }
+
+    /// <summary>The <c>-records</c> key.</summary>
+    public bool? IsRecordStream { get; set; }
+
+    public bool IsSecret { get; set; }
+
+    public bool IsInstance => Kind is FieldKind.ReadInstance or FieldKind.ValueInstance;
+
+    public string Name => Id ?? $"_unnamed{Slot}";
+
+    public override string ToString() => $"{Owner.Name}.{Name}";
+}

@@ -1,0 +1,19 @@
+namespace Ingest.Parsers.Model;
+
+/// <summary>A checked, typed layout with its imports. Nothing in it changes once the reader returns it.</summary>
+internal sealed class Layout
+{
+    public required UserType Root { get; init; }
+
+    /// <summary>Every type, imported and nested ones too.</summary>
+    public required IReadOnlyList<UserType> Types { get; init; }
+
+    /// <summary>A hash of the text of the layout and its imports, as lower-case hex.</summary>
+    public required string Fingerprint { get; init; }
+
+    public string? Title { get; init; }
+
+    public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+
+    public string Id => Root.Name;
+}

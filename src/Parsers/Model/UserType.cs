@@ -1,0 +1,61 @@
+namespace Ingest.Parsers.Model;
+
+internal enum Endian
+{
+    Big,
+    Little,
+}
+
+/// <summary>Built-in types that the decoders read natively and that are stored as one column, their <c>value</c>.</summary>
+internal enum Intrinsic
+{
+    None,
+    VarIntLittle,
+    VarIntBig,
+}
+
+/// <summary>A byte order that the data chooses. A null <see cref="Case"/> matches anything, and comes last.</summary>
+internal sealed record EndianCase(Expr? Case, Endian Endian);
+
+internal sealed record EndianSwitch(Expr On, IReadOnlyList<EndianCase> Cases);
+
+/// <summary>The top of a layout file, or an entry of <c>types</c>.</summary>
+internal sealed class UserType(string name, SourcePosition position, UserType? enclosing)
+{
+    public string Name { get; } = name;
+
+    public SourcePosition Position { get; } = position;
+
+    /// <summary>The type whose <c>types</c> declares this one; null at the top of a file.</summary>
+    public UserType? Enclosing { get; } = enclosing;
+
+    /// <summary>The top of this type's file, which <c>_root</c> means inside it.</summary>
+    public UserType TopLevel => Enclosing?.TopLevel ?? this;
+
+    public string? Doc { get; set; }
+
+    /// <summary>The <c>-table</c> key.</summary>
+    public Naming Table { get; set; }
+
+    public Intrinsic Intrinsic { get; set; }
+
+    /// <summary>Set only on the type that declares it; other types take the byte order of the node that reads them.</summary>
+    public EndianSwitch? EndianSwitch { get; set; }
+
+    /// <summary>Parameters, then the sequence, then instances. A field's <see cref="Field.Slot"/> is its index here.</summary>
+    public List<Field> Fields { get; } = [];
+
+    public Dictionary<string, UserType> Types { get; } = [];
+
+    public Dictionary<string, EnumType> Enums { get; } = [];
+
+    public IEnumerable<Field> Parameters => Fields.Where(member => member.Kind == FieldKind.Parameter);
+
+    public IEnumerable<Field> Sequence => Fields.Where(member => member.Kind == FieldKind.Sequence);
+
+    public IEnumerable<Field> Instances => Fields.Where(member => member.IsInstance);
+
+    public Field? Find(string id) => Fields.Find(member => member.Id == id);
+
+    public override string ToString() => Enclosing is null ? Name : $"{Enclosing}::{Name}";
+}

@@ -1,0 +1,40 @@
+namespace Ingest.Parsers.Rows;
+
+/// <summary>The few causes that metrics tell apart.</summary>
+internal enum RejectKind
+{
+    /// <summary>The input ends inside the record. If the input grows, the record may yet load.</summary>
+    Truncated,
+    Checksum,
+
+    /// <summary>Bytes in which no record starts.</summary>
+    Junk,
+
+    /// <summary>A field breaks the layout: <c>contents</c>, <c>valid</c>, a size or an expression.</summary>
+    Invalid,
+
+    /// <summary>A value does not fit its column.</summary>
+    Conversion,
+    Limit,
+
+    /// <summary>PostgreSQL refused a row of the record.</summary>
+    Refused,
+}
+
+/// <summary>Where a record starts: a file's byte offset, or a message's offset and the byte offset within it.</summary>
+internal readonly record struct RecordKey(long SourceId, long Offset, int? Position = null);
+
+/// <summary>Input bytes that were not loaded. <see cref="Data"/> holds the first of them, up to the cap.</summary>
+internal sealed record Reject(RecordKey Key, long ByteCount, RejectKind Kind, string Reason, byte[] Data)
+{
+    /// <summary>The path of the field that failed, if one did.</summary>
+    public string? Field { get; init; }
+
+    /// <summary>Where that field starts, from the start of the reject.</summary>
+    public long? FieldOffset { get; init; }
+
+    public long? FieldBytes { get; init; }
+
+    /// <summary>For part of a message: the message's header, which decoding the part again needs.</summary>
+    public byte[]? MessageHeader { get; init; }
+}
