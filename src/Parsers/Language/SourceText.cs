@@ -1,0 +1,128 @@
+using System.Text;
+using System.Text.Unicode;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Language;
+
+/// <summary>A text file that a user wrote, in whatever encoding their editor chose. Its lines end in LF.</summary>
+internal sealed class SourceText
+{
+    public const int MaxFileBytes = 16 << 20;
+
+    private const int SniffedBytes = 512;
+
+    private string[]? lines;
+
+    public SourceText(string name, string text)
+    {
+        Name = name;
+
+        // DOS editors end a file with Ctrl+Z.
+        Text = text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n").Replace('\r', '\n');
+    }
+
+    /// <summary>The path as the user gave it, which positions show.</summary>
+    public string Name { get; }
+
+    public string Text { get; }
+
+    /// <param name="path">A file or a pipe.</param>
+    /// <param name="what">What the file is to the user, such as "layout" or "settings file".</param>
+    /// <exception cref="UsageException">The file cannot be read, or is not text.</exception>
+    public static SourceText Read(string path, string what = "file")
+    {
+        var text = Decode(ReadBytes(path, what));
+        return text.Contains('\0')
+            ? throw new UsageException($"The {what} '{path}' holds binary data, not text. Are two arguments swapped?")
+            : new SourceText(path, text);
+    }
+
+    /// <summary>Decodes UTF-8, or UTF-16 or UTF-32 with or without a byte-order mark. Anything else is taken as Latin-1.</summary>
+    public static string Decode(ReadOnlySpan<byte> bytes)
+    {
+        if (FindWideEncoding(bytes) is { } wide)
+        {
+            return wide.GetString(bytes).TrimStart('\uFEFF');
+        }
+
+        bytes = bytes.StartsWith(Encoding.UTF8.Preamble) ? bytes[Encoding.UTF8.Preamble.Length..] : bytes;
+
+        // Windows-1252 is Latin-1 with quotes and dashes in place of control characters that no text file means.
+        return (Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(bytes);
+    }
+
+    /// <summary>UTF-16 or UTF-32, if the start of a text shows it by a mark or by where its zero bytes are.</summary>
+    public static Encoding? FindWideEncoding(ReadOnlySpan<byte> start) => start switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
+        [0xFF, 0xFE, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+        _ when IsMostlyZero(start, parity: 1) => Encoding.Unicode,
+        _ when IsMostlyZero(start, parity: 0) => Encoding.BigEndianUnicode,
+        _ => null,
+    };
+
+    /// <summary>The line with this number, counted from 1; null if there is none.</summary>
+    public string? Line(int number) => (lines ??= Text.Split('\n')).ElementAtOrDefault(number - 1);
+
+    public SourcePosition PositionAt(int index)
+    {
+        var before = Text.AsSpan(0, Math.Clamp(index, 0, Text.Length));
+        return new SourcePosition(Name, before.Count('\n') + 1, before.Length - before.LastIndexOf('\n'));
+    }
+
+    public Diagnostic Error(SourcePosition position, string message) => new(Severity.Error, position, message, Line(position.Line));
+
+    public Diagnostic Warning(SourcePosition position, string message) => new(Severity.Warning, position, message, Line(position.Line));
+
+    private static bool IsMostlyZero(ReadOnlySpan<byte> bytes, int parity)
+    {
+        var units = Math.Min(bytes.Length, SniffedBytes) / 2;
+        var narrowUnits = 0;
+        for (var unit = 0; unit < units; unit++)
+        {
+            narrowUnits += bytes[(2 * unit) + parity] == 0 && bytes[(2 * unit) + 1 - parity] != 0 ? 1 : 0;
+        }
+
+        return narrowUnits * 3 > units;
+    }
+
+    private static ReadOnlySpan<byte> ReadBytes(string path, string what)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new UsageException($"The {what} '{path}' is a folder; name a file.");
+        }
+
+        try
+        {
+            // A pipe or a device has no length to check beforehand.
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            var content = new MemoryStream();
+            var block = new byte[16 << 10];
+            for (int count; (count = file.Read(block)) > 0;)
+            {
+                content.Write(block, 0, count);
+                if (content.Length > MaxFileBytes)
+                {
+                    throw new UsageException($"The {what} '{path}' is over {MaxFileBytes >> 20} MB, too large to be one. Are two arguments swapped?");
+                }
+            }
+
+            return content.GetBuffer().AsSpan(0, (int)content.Length);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new UsageException($"The {what} '{path}' does not exist.");
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw new UsageException($"The {what} '{path}' cannot be read: permission denied.");
+        }
+        catch (IOException error)
+        {
+            throw new UsageException($"The {what} '{path}' cannot be read: {error.Message}");
+        }
+    }
+}

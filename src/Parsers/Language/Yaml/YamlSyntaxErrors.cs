@@ -1,0 +1,33 @@
+using Ingest.Parsers.Model;
+using YamlDotNet.Core;
+
+namespace Ingest.Parsers.Language.Yaml;
+
+/// <summary>Turns the YAML parser's complaints into the cause that a user can mend.</summary>
+internal static class YamlSyntaxErrors
+{
+    public static Diagnostic Explain(SourceText source, SourcePosition position, Exception error)
+    {
+        var lastLine = error is YamlException yaml ? (int)yaml.End.Line : position.Line;
+
+        // The parser often blames the value before a badly indented line.
+        for (var number = position.Line; number <= Math.Max(position.Line, lastLine) + 1; number++)
+        {
+            var line = source.Line(number) ?? "";
+            var indent = line.AsSpan(0, line.Length - line.TrimStart().Length);
+            if (indent.Length < line.Length && indent.IndexOfAnyExcept(' ') is >= 0 and var column)
+            {
+                var found = indent[column] == '\t' ? "a tab" : $"the character U+{(int)indent[column]:X4}";
+                return source.Error(position with { Line = number, Column = column + 1 }, $"this line is indented with {found}. YAML needs plain spaces.");
+            }
+        }
+
+        var complaint = error is YamlException ? error.Message.TrimEnd('.') : "a bracket, a quote or an escape is not complete";
+        return source.Error(position, $"this is not valid YAML ({char.ToLowerInvariant(complaint[0])}{complaint[1..]}). {Remedy(source.Line(position.Line) ?? "")}");
+    }
+
+    private static string Remedy(string line) =>
+        line.Split(": ").Length > 2 && !line.Contains('{') ? "Put a value that contains ': ' in quotes."
+        : line.Contains('\t') ? "Use spaces in place of tabs."
+        : "Check the indentation, and put quotes around a value that starts with punctuation.";
+}
