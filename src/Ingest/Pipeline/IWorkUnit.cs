@@ -1,0 +1,50 @@
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Rows;
+using Npgsql;
+
+namespace Ingest.Pipeline;
+
+internal enum UnitOutcome
+{
+    /// <summary>Its rows, rejects and ledger entries are durable.</summary>
+    Committed,
+
+    /// <summary>It lost its claims, and nothing of it is stored.</summary>
+    Fenced,
+
+    /// <summary>The pipeline stopped or failed. Only the ledger can say whether the unit is stored.</summary>
+    Abandoned,
+}
+
+/// <summary>What a unit found when it wrote its ledger entries.</summary>
+internal enum LedgerVerdict
+{
+    Commit,
+
+    /// <summary>The unit has dropped the parts whose claims were lost: roll back, and decode and write the rest.</summary>
+    DecodeAgain,
+
+    /// <summary>Roll back, and give the unit up.</summary>
+    Fenced,
+}
+
+/// <summary>
+/// Input that is stored in one transaction: batches of one or more files, or messages. The pipeline calls its
+/// methods one at a time, from any thread, and all but <see cref="Finish"/> may be called again after a failure.
+/// </summary>
+internal interface IWorkUnit
+{
+    long InputBytes { get; }
+
+    /// <summary>Appends all of the unit to empty rows. The counts of the last call are the ones to record.</summary>
+    DecodeCounts Decode(BatchDecoder decoder, RowBatch rows);
+
+    /// <summary>Runs in the transaction before the rows are sent.</summary>
+    Task PrepareAsync(NpgsqlConnection connection, CancellationToken cancellation) => Task.CompletedTask;
+
+    /// <summary>Checks the unit's claims and writes its ledger entries, after its rows and rejects and just before COMMIT.</summary>
+    Task<LedgerVerdict> RecordAsync(NpgsqlConnection connection, CancellationToken cancellation);
+
+    /// <summary>Called exactly once for each unit that was submitted. The rows are valid only during the call.</summary>
+    void Finish(UnitOutcome outcome, RowBatch rows);
+}

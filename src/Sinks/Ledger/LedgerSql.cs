@@ -1,0 +1,90 @@
+using Npgsql;
+
+namespace Ingest.Sinks.Ledger;
+
+/// <summary>Statements with positional parameters, sent together where they can be: a round trip costs more than most of them.</summary>
+internal static class LedgerSql
+{
+    /// <summary>
+    /// Makes the commit durable whatever the server's default is, and has the server end a transaction whose
+    /// worker froze or vanished while it held a lock on the ledger.
+    /// </summary>
+    private const string Safeguards = """
+        select set_config('idle_in_transaction_session_timeout', '10s', true),
+               case when current_setting('synchronous_commit') = 'off' then set_config('synchronous_commit', 'on', true) end
+        """;
+
+    /// <summary>Begins a transaction at READ COMMITTED, which the ledger's statements rely on to see what they waited for.</summary>
+    public static async Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, CancellationToken cancellation)
+    {
+        var transaction = await connection.BeginTransactionAsync(System.Data.IsolationLevel.ReadCommitted, cancellation);
+        await connection.ExecuteAsync(Statement(Safeguards), cancellation);
+        return transaction;
+    }
+
+    public static NpgsqlBatchCommand Statement(string sql, params ReadOnlySpan<object?> values)
+    {
+        var command = new NpgsqlBatchCommand(sql);
+        foreach (var value in values)
+        {
+            command.Parameters.Add(new NpgsqlParameter { Value = value ?? DBNull.Value });
+        }
+
+        return command;
+    }
+
+    /// <summary>One array parameter, for <c>unnest</c>.</summary>
+    public static TValue[] Column<TRow, TValue>(this IReadOnlyList<TRow> rows, Func<TRow, TValue> value) => [.. rows.Select(value)];
+
+    public static Task ExecuteAsync(this NpgsqlConnection connection, NpgsqlBatchCommand statement, CancellationToken cancellation) =>
+        connection.ExecuteAsync([statement], cancellation);
+
+    public static async Task ExecuteAsync(this NpgsqlConnection connection, IEnumerable<NpgsqlBatchCommand> statements, CancellationToken cancellation)
+    {
+        await using var batch = Batch(connection, statements);
+        if (batch.BatchCommands.Count > 0)
+        {
+            await batch.ExecuteNonQueryAsync(cancellation);
+        }
+    }
+
+    public static Task<List<T>> QueryAsync<T>(
+        this NpgsqlConnection connection, NpgsqlBatchCommand statement, Func<NpgsqlDataReader, T> read, CancellationToken cancellation) =>
+        connection.QueryAsync([statement], read, cancellation);
+
+    /// <summary>Runs all the statements, and reads the rows of the first that returns a result.</summary>
+    public static async Task<List<T>> QueryAsync<T>(
+        this NpgsqlConnection connection, IEnumerable<NpgsqlBatchCommand> statements, Func<NpgsqlDataReader, T> read, CancellationToken cancellation)
+    {
+        await using var batch = Batch(connection, statements);
+        await using var reader = await batch.ExecuteReaderAsync(cancellation);
+        var rows = new List<T>();
+        while (await reader.ReadAsync(cancellation))
+        {
+            rows.Add(read(reader));
+        }
+
+        while (await reader.NextResultAsync(cancellation))
+        {
+        }
+
+        return rows;
+    }
+
+    public static T? Optional<T>(this NpgsqlDataReader row, int column) => row.IsDBNull(column) ? default : row.GetFieldValue<T>(column);
+
+    /// <summary>Reasons quote the input, which may hold what <c>text</c> cannot: a NUL, or half of a surrogate pair.</summary>
+    public static string? Storable(string? text) =>
+        text is null ? null : System.Text.Encoding.UTF8.GetString(System.Text.Encoding.UTF8.GetBytes(text.Replace("\0", "\\0")));
+
+    private static NpgsqlBatch Batch(NpgsqlConnection connection, IEnumerable<NpgsqlBatchCommand> statements)
+    {
+        var batch = new NpgsqlBatch(connection);
+        foreach (var statement in statements)
+        {
+            batch.BatchCommands.Add(statement);
+        }
+
+        return batch;
+    }
+}

@@ -1,0 +1,73 @@
+using Npgsql;
+using static Ingest.Sinks.Ledger.LedgerSql;
+
+namespace Ingest.Sinks.Ledger;
+
+/// <summary>The part of the ledger that files and partitions share: fencing, counts and ranges.</summary>
+internal static class SourceLedger
+{
+    /// <summary>The locks are taken in one order, so that writers cannot deadlock, and make a new claim wait for this commit.</summary>
+    private const string Fence = "select id, epoch from ingest.source_entries where id = any($1) order by id for no key update";
+
+    private const string AddCounts = """
+        update ingest.source_entries s
+        set records_loaded = records_loaded + e.records, bytes_loaded = bytes_loaded + e.loaded,
+            bytes_rejected = bytes_rejected + e.rejected, bytes_skipped = bytes_skipped + e.skipped, updated_at = now()
+        from unnest($1, $2, $3, $4, $5) e (id, records, loaded, rejected, skipped)
+        where s.id = e.id
+        """;
+
+    private const string AddRanges = """
+        with added as (select * from unnest($1, $2, $3, $4) a (source_id, start_offset, end_offset, end_index)),
+        neighbours as (
+            delete from ingest.source_ranges r using added a
+            where r.source_id = any($1) and r.source_id = a.source_id and (r.end_offset = a.start_offset or r.start_offset = a.end_offset)
+            returning r.*)
+        insert into ingest.source_ranges
+        select source_id, min(start_offset), max(end_offset), (array_agg(end_index order by end_offset desc))[1]
+        from (table added union all table neighbours) parts
+        group by source_id
+        """;
+
+    /// <summary>Records at most one entry for each source. Call it last before COMMIT, as it locks the sources until then.</summary>
+    /// <param name="further">Statements to run under the same locks, in the same round trip.</param>
+    /// <returns>The claims that are lost. If there are any, the transaction must be rolled back.</returns>
+    public static async Task<IReadOnlyList<Claim>> RecordAsync(
+        NpgsqlConnection connection, IReadOnlyList<LedgerEntry> entries, IEnumerable<NpgsqlBatchCommand> further, CancellationToken cancellation)
+    {
+        var current = await connection.QueryAsync(
+            Statement(Fence, entries.Column(entry => entry.Claim.SourceId)), row => new Claim(row.GetInt64(0), row.GetInt64(1)), cancellation);
+        List<Claim> lost = [.. entries.Select(entry => entry.Claim).Except(current)];
+        if (lost.Count > 0)
+        {
+            return lost;
+        }
+
+        var counts = Statement(
+            AddCounts,
+            entries.Column(entry => entry.Claim.SourceId),
+            entries.Column(entry => entry.Counts.Records),
+            entries.Column(entry => entry.Counts.LoadedBytes),
+            entries.Column(entry => entry.Counts.RejectedBytes),
+            entries.Column(entry => entry.Counts.SkippedBytes));
+        List<LedgerEntry> ranged = [.. entries.Where(entry => entry.Range?.End > entry.Range?.Start)];
+        var ranges = Statement(
+            AddRanges,
+            ranged.Column(entry => entry.Claim.SourceId),
+            ranged.Column(entry => entry.Range!.Value.Start),
+            ranged.Column(entry => entry.Range!.Value.End),
+            ranged.Column(entry => entry.Range!.Value.EndIndex));
+        await connection.ExecuteAsync([counts, ranges, .. further], cancellation);
+        return [];
+    }
+
+    /// <summary>The stored ranges of each source, in order.</summary>
+    public static async Task<ILookup<long, SourceRange>> ReadRangesAsync(NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation)
+    {
+        var rows = await connection.QueryAsync(
+            Statement("select source_id, start_offset, end_offset, end_index from ingest.source_ranges where source_id = any($1) order by 1, 2", sourceIds),
+            row => (SourceId: row.GetInt64(0), Range: new SourceRange(row.GetInt64(1), row.GetInt64(2), row.GetInt64(3))),
+            cancellation);
+        return rows.ToLookup(row => row.SourceId, row => row.Range);
+    }
+}
