@@ -1,0 +1,93 @@
+using Ingest.Sinks.Embedded;
+using Npgsql;
+
+namespace Ingest.Sinks.Connections;
+
+/// <summary>A pool of connections to the user's server or the embedded one. Nothing relies on session state, so a transaction pooler may stand between.</summary>
+internal sealed class Database : IAsyncDisposable
+{
+    private readonly NpgsqlDataSource _pool;
+    private readonly EmbeddedServer? _embedded;
+
+    private Database(NpgsqlConnectionStringBuilder settings, EmbeddedServer? embedded)
+    {
+        var builder = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString) { Name = "ingest" };
+        builder.EnableArrays().EnableTransportSecurity().EnableIntegratedSecurity();
+
+        // Only built-in types are used, so the catalogue query that Npgsql starts with would be wasted.
+        builder.ConfigureTypeLoading(types => types.EnableTypeLoading(false));
+        _pool = builder.Build();
+        _embedded = embedded;
+        Address = embedded is null ? ConnectionSettings.Address(settings) : $"the embedded server in {embedded.Folder.Path}";
+        PsqlCommand = ConnectionSettings.PsqlCommand(settings);
+    }
+
+    /// <summary>Where the server is, for messages. It holds no password.</summary>
+    public string Address { get; }
+
+    /// <summary>What opens this database in a shell. For the embedded server, it works while this object is open.</summary>
+    public string PsqlCommand { get; }
+
+    public bool IsEmbedded => _embedded is not null;
+
+    /// <summary>Starts or joins the embedded server if no other is named. Another server is not contacted until it is used.</summary>
+    /// <exception cref="Parsers.UsageException">The connection string or the folder is wrong.</exception>
+    /// <exception cref="ServiceException">The embedded server cannot start.</exception>
+    public static async Task<Database> OpenAsync(DatabaseOptions options, CancellationToken cancellation)
+    {
+        if (ConnectionSettings.Find(options) is { } settings)
+        {
+            return new Database(settings, null);
+        }
+
+        var folder = DataFolder.Open(options.DataDirectory ?? DataFolder.DefaultPath(options.Variable));
+        var serverOptions = new ServerOptions { ProgramFolder = options.Variable(PostgresInstallation.FolderVariable), Notify = options.Notify };
+        var server = await EmbeddedServer.JoinAsync(folder, serverOptions, cancellation);
+        return new Database(ConnectionSettings.ForEmbedded(server), server);
+    }
+
+    public async ValueTask<NpgsqlConnection> ConnectAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            return await _pool.OpenConnectionAsync(cancellation);
+        }
+        catch (NpgsqlException failure) when (_embedded is not null && failure.IsTransient)
+        {
+            // Nobody else would bring the embedded server back after a crash.
+            await _embedded.EnsureRunningAsync(cancellation);
+            return await _pool.OpenConnectionAsync(cancellation);
+        }
+    }
+
+    /// <summary>Commits if the work returns, and rolls back if it throws.</summary>
+    public async Task<T> InTransactionAsync<T>(Func<NpgsqlTransaction, CancellationToken, Task<T>> work, CancellationToken cancellation)
+    {
+        await using var connection = await ConnectAsync(cancellation);
+        await using var transaction = await connection.BeginTransactionAsync(cancellation);
+        var result = await work(transaction, cancellation);
+        await transaction.CommitAsync(cancellation);
+        return result;
+    }
+
+    public Task InTransactionAsync(Func<NpgsqlTransaction, CancellationToken, Task> work, CancellationToken cancellation) =>
+        InTransactionAsync(
+            async (transaction, token) =>
+            {
+                await work(transaction, token);
+                return true;
+            },
+            cancellation);
+
+    /// <summary>Closes idle connections. After one has failed, the others have most likely lost their server too.</summary>
+    public void DropIdleConnections() => _pool.Clear();
+
+    public async ValueTask DisposeAsync()
+    {
+        await _pool.DisposeAsync();
+        if (_embedded is not null)
+        {
+            await _embedded.DisposeAsync();
+        }
+    }
+}

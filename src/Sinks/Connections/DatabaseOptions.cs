@@ -1,0 +1,16 @@
+namespace Ingest.Sinks.Connections;
+
+internal sealed class DatabaseOptions
+{
+    /// <summary><c>--db</c>: a URL, an Npgsql string or libpq's <c>key=value</c> pairs. It may hold a password.</summary>
+    public string? Connection { get; init; }
+
+    /// <summary><c>--data-dir</c>: the embedded server's folder.</summary>
+    public string? DataDirectory { get; init; }
+
+    /// <summary>Reads <c>PGHOST</c> and its like.</summary>
+    public Func<string, string?> Variable { get; init; } = Environment.GetEnvironmentVariable;
+
+    /// <summary>Takes a sentence for the user, such as that a new embedded database is being made.</summary>
+    public Action<string>? Notify { get; init; }
+}

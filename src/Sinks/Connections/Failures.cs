@@ -1,0 +1,88 @@
+using System.Net.Sockets;
+using System.Security.Authentication;
+using Ingest.Sinks.Copy;
+using Ingest.Sinks.Schema;
+using Npgsql;
+
+namespace Ingest.Sinks.Connections;
+
+internal enum FailureKind
+{
+    /// <summary>Waiting can mend it. If it struck a COMMIT, the transaction may have landed.</summary>
+    Outage,
+
+    /// <summary>The server will not store some row; other rows may load.</summary>
+    RefusedRow,
+
+    /// <summary>A login, a certificate or a privilege is wrong, or the database does not exist.</summary>
+    RefusedAccess,
+
+    /// <summary>Anything else, such as a fault of our own.</summary>
+    Other,
+}
+
+/// <summary>Tells database failures apart, by their codes.</summary>
+internal static class Failures
+{
+    public static FailureKind Classify(Exception failure) => failure switch
+    {
+        RowsRefusedException => FailureKind.RefusedRow,
+        TablesChangedException => FailureKind.Outage,
+        PostgresException error => Classify(error),
+        NpgsqlException { InnerException: AuthenticationException } => FailureKind.RefusedAccess,
+        NpgsqlException { IsTransient: true } => FailureKind.Outage,
+        NpgsqlException { InnerException: AggregateException hosts } =>
+            hosts.InnerExceptions.Any(host => Classify(host) == FailureKind.Outage) ? FailureKind.Outage : FailureKind.RefusedAccess,
+        NpgsqlException { InnerException: NpgsqlException inner } => Classify(inner),
+
+        // With several hosts, this is what a failover looks like until a standby is promoted.
+        NpgsqlException when failure.Message.StartsWith("No suitable host") => FailureKind.Outage,
+
+        // Npgsql's own refusals while it connects: no password to give, no TLS on offer, an unreadable certificate.
+        NpgsqlException => FailureKind.RefusedAccess,
+        SocketException or ServiceException { IsTemporary: true } => FailureKind.Outage,
+        _ => FailureKind.Other,
+    };
+
+    /// <summary>The cause in one line, without the driver's wrapping.</summary>
+    public static string Describe(Exception failure) => failure switch
+    {
+        PostgresException error => error.MessageText,
+        NpgsqlException { InnerException: TimeoutException } => "it did not answer in time",
+        NpgsqlException { InnerException: EndOfStreamException } => "it closed the connection",
+        NpgsqlException { InnerException: { } inner } => Describe(inner),
+        AggregateException { InnerException: { } first } => Describe(first),
+        IOException { InnerException: SocketException socket } => socket.Message,
+        _ => failure.Message.ReplaceLineEndings(" ").TrimEnd('.'),
+    };
+
+    /// <summary>What to tell the user about an outage or a refusal that ends the command.</summary>
+    public static ServiceException Explain(Exception failure, string address)
+    {
+        var (what, remedy) = failure switch
+        {
+            PostgresException { SqlState: PostgresErrorCodes.InsufficientPrivilege } => ("refuses this role", "Grant it the privileges that docs/database.md lists."),
+            PostgresException { SqlState: PostgresErrorCodes.InvalidCatalogName } => ("refuses the connection", "Create the database, or name another in --db."),
+            NpgsqlException { InnerException: AuthenticationException } => ("failed the TLS check", "Check the host name, sslmode and sslrootcert in --db."),
+            _ when Classify(failure) == FailureKind.RefusedAccess => ("refuses the connection", "Check the user, password and sslmode in --db."),
+            PostgresException => ("is not available", "Try again when it is."),
+            _ => ("cannot be reached", "Check the address, and that the server is running."),
+        };
+        return new ServiceException($"PostgreSQL at {address} {what}: {Describe(failure)}. {remedy}", failure);
+    }
+
+    private static FailureKind Classify(PostgresException error) => error.SqlState switch
+    {
+        PostgresErrorCodes.InsufficientPrivilege or PostgresErrorCodes.InvalidCatalogName or ['2', '8', ..] => FailureKind.RefusedAccess,
+
+        // PgBouncer gives this code to all its own errors; the server gives it, with a context, to a malformed COPY field.
+        PostgresErrorCodes.ProtocolViolation when error.Where is not null => FailureKind.Other,
+        PostgresErrorCodes.ProtocolViolation => IsPoolerRefusal(error.MessageText) ? FailureKind.RefusedAccess : FailureKind.Outage,
+        PostgresErrorCodes.ReadOnlySqlTransaction or PostgresErrorCodes.QueryCanceled or "25P03" or "25P04" => FailureKind.Outage,
+        _ => error.IsTransient ? FailureKind.Outage : FailureKind.Other,
+    };
+
+    private static bool IsPoolerRefusal(string message) =>
+        message.Contains("authentication failed") || message.Contains("no such database") || message.Contains("no such user")
+        || message.Contains("unsupported startup parameter") || message.Contains("SSL required");
+}

@@ -1,0 +1,88 @@
+using Ingest.Sinks.Schema;
+
+namespace Ingest.Sinks.Connections;
+
+/// <summary>A failed attempt that will be repeated after <paramref name="Delay"/>. Attempts count from 1.</summary>
+internal sealed record Outage(string Address, Exception Cause, int Attempt, TimeSpan Elapsed, TimeSpan Delay)
+{
+    public string Reason => Failures.Describe(Cause);
+}
+
+/// <summary>Repeats database work through outages, with back-off. The work must be safe to repeat after a lost reply to COMMIT.</summary>
+internal sealed record RetryPolicy(Database Database)
+{
+    private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(50);
+
+    // Short, so that a worker is back well before its claims can be taken over.
+    private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(3);
+
+    /// <summary><c>--wait</c>: how long one outage may last. Null waits for ever; zero tries once.</summary>
+    public TimeSpan? Wait { get; init; }
+
+    /// <summary>Also waits out refused logins and privileges, as a worker that has been running should when a password is rotated.</summary>
+    public bool WaitsForAccess { get; init; }
+
+    public Action<Outage>? OnOutage { get; init; }
+
+    /// <summary>Called when work succeeds after an outage.</summary>
+    public Action? OnRecovery { get; init; }
+
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+
+    /// <exception cref="ServiceException">The server refuses us, or the outage outlasted <see cref="Wait"/>.</exception>
+    public async Task<T> RunAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
+    {
+        long? firstFailure = null;
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                var result = await work(cancellation);
+                if (firstFailure is not null)
+                {
+                    OnRecovery?.Invoke();
+                }
+
+                return result;
+            }
+            catch (TablesChangedException) when (attempt == 1)
+            {
+                // No outage: the next attempt looks at the tables again.
+            }
+            catch (Exception failure) when (Failures.Classify(failure) is FailureKind.Outage or FailureKind.RefusedAccess)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                firstFailure ??= Time.GetTimestamp();
+                await BackOffAsync(failure, attempt, Time.GetElapsedTime(firstFailure.Value), cancellation);
+            }
+        }
+    }
+
+    public Task RunAsync(Func<CancellationToken, Task> work, CancellationToken cancellation) =>
+        RunAsync(
+            async token =>
+            {
+                await work(token);
+                return true;
+            },
+            cancellation);
+
+    private Task BackOffAsync(Exception failure, int attempt, TimeSpan elapsed, CancellationToken cancellation)
+    {
+        if (elapsed >= Wait || (Failures.Classify(failure) == FailureKind.RefusedAccess && !WaitsForAccess))
+        {
+            throw failure is ServiceException ? new ServiceException(failure.Message, failure) : Failures.Explain(failure, Database.Address);
+        }
+
+        // The jitter keeps workers that failed together from returning together.
+        var delay = TimeSpan.FromTicks(Math.Min(FirstDelay.Ticks << Math.Min(attempt - 1, 10), LongestDelay.Ticks)) * (0.5 + (Random.Shared.NextDouble() / 2));
+        if (Wait - elapsed is { } left && left < delay)
+        {
+            delay = left;
+        }
+
+        Database.DropIdleConnections();
+        OnOutage?.Invoke(new Outage(Database.Address, failure, attempt, elapsed, delay));
+        return Task.Delay(delay, Time, cancellation);
+    }
+}

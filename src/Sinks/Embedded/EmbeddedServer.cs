@@ -1,0 +1,210 @@
+using System.Diagnostics;
+using System.Net.Sockets;
+using System.Text;
+using Ingest.Parsers;
+using Microsoft.Win32.SafeHandles;
+
+namespace Ingest.Sinks.Embedded;
+
+/// <summary>One command's share in the PostgreSQL server of a data folder. The first to join starts the server, and the last to leave stops it.</summary>
+internal sealed class EmbeddedServer : IAsyncDisposable
+{
+    public const string Superuser = "postgres";
+    public const string DatabaseName = "postgres";
+
+    public static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(5);
+
+    /// <summary>A socket's address holds about 104 bytes, the file's name included.</summary>
+    private const int MaxSocketFolderBytes = 85;
+
+    /// <summary>Long enough to recover, or to write out, several gigabytes on a slow disk.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+
+    private readonly ServerOptions _options;
+    private readonly FileLock _share;
+    private readonly SafeFileHandle? _folderHandle;
+
+    private EmbeddedServer(DataFolder folder, ServerOptions options, FileLock share)
+    {
+        Folder = folder;
+        SocketFolder = folder.Cluster;
+        _options = options;
+        _share = share;
+
+        // Clients also read commas and colons as separators. Linux gives any open folder a short, plain name.
+        if (Encoding.UTF8.GetByteCount(SocketFolder) > MaxSocketFolderBytes || SocketFolder.AsSpan().ContainsAny(',', ':'))
+        {
+            _folderHandle = OperatingSystem.IsLinux()
+                ? Posix.OpenFolder(folder.Path)
+                : throw new UsageException($"'{folder.Path}' is too long, or too odd, to hold a socket. Name a shorter folder with --data-dir.");
+            SocketFolder = $"/proc/{Environment.ProcessId}/fd/{_folderHandle.DangerousGetHandle()}/{Path.GetFileName(folder.Cluster)}";
+        }
+    }
+
+    public DataFolder Folder { get; }
+
+    /// <summary>What clients give as their host, for as long as this share is held.</summary>
+    public string SocketFolder { get; }
+
+    public int Port => _options.Port;
+
+    private string PidFile => Path.Combine(Folder.Cluster, "postmaster.pid");
+
+    private string SocketFile => Path.Combine(SocketFolder, $".s.PGSQL.{Port}");
+
+    /// <exception cref="UsageException">The folder cannot be used.</exception>
+    /// <exception cref="Connections.ServiceException">The server's programs are missing, or it does not start.</exception>
+    public static async Task<EmbeddedServer> JoinAsync(DataFolder folder, ServerOptions options, CancellationToken cancellation)
+    {
+        EmbeddedServer? server = null;
+        try
+        {
+            server = new EmbeddedServer(folder, options, await FileLock.ShareAsync(folder.UsersLock, cancellation));
+            await server.EnsureRunningAsync(cancellation);
+            return server;
+        }
+        catch (Exception problem)
+        {
+            await (server?.DisposeAsync() ?? ValueTask.CompletedTask);
+            if (problem is IOException or UnauthorizedAccessException)
+            {
+                throw folder.Unusable(problem);
+            }
+
+            throw;
+        }
+    }
+
+    /// <summary>Returns once the server takes connections, having made or started it if needed.</summary>
+    public async Task EnsureRunningAsync(CancellationToken cancellation)
+    {
+        using var control = await FileLock.TakeAsync(Folder.ControlLock, cancellation);
+        var started = Stopwatch.GetTimestamp();
+
+        // A command that was killed may have left the server half-way up or down.
+        while (IsListening() || IsAlive(ReadPidFile().ProcessId))
+        {
+            if (IsReady())
+            {
+                return;
+            }
+
+            await PauseAsync(started, cancellation);
+        }
+
+        var programs = new ServerPrograms(Folder, _options);
+        if (Folder.MajorVersion is null)
+        {
+            _options.Notify?.Invoke($"Creating a private PostgreSQL database in {Folder.Path}");
+            await programs.CreateClusterAsync(cancellation);
+        }
+
+        // The server would take these as a sign of life if their process is a zombie or its id has been given out again.
+        File.Delete(PidFile);
+        File.Delete(SocketFile + ".lock");
+
+        using var server = programs.StartServer();
+        programs.StartWatchdog();
+        while (!IsReady())
+        {
+            if (server.HasExited)
+            {
+                throw programs.Failure("did not start");
+            }
+
+            await PauseAsync(started, cancellation);
+        }
+    }
+
+    /// <summary>Stops the server under all its users, and waits until it has gone. <see cref="Posix.Quit"/> skips the checkpoint, as a crash does.</summary>
+    public async Task StopAsync(int signal)
+    {
+        var (processId, _) = ReadPidFile();
+        if (!IsAlive(processId) || Posix.Signal(processId, signal) != 0)
+        {
+            return;
+        }
+
+        var started = Stopwatch.GetTimestamp();
+        while (IsAlive(processId) && Stopwatch.GetElapsedTime(started) < Patience)
+        {
+            await Task.Delay(PollInterval);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        try
+        {
+            using var control = await FileLock.TakeAsync(Folder.ControlLock, CancellationToken.None);
+
+            // Letting go inside the control lock makes sure that, of two who leave together, the second sees that it is last.
+            using (_share)
+            {
+                if (_share.TryMakeExclusive())
+                {
+                    await StopAsync(Posix.Interrupt);
+                }
+            }
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            // The folder was removed under us. The server notices that within a minute, and stops by itself.
+            _share.Dispose();
+        }
+
+        _folderHandle?.Dispose();
+    }
+
+    private static bool IsAlive(int processId)
+    {
+        try
+        {
+            return processId > 0 && (OperatingSystem.IsLinux()
+                ? File.ReadAllText($"/proc/{processId}/cmdline").Contains(ServerPrograms.Marker)
+                : Posix.Signal(processId, 0) == 0);
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    private Task PauseAsync(long started, CancellationToken cancellation) => Stopwatch.GetElapsedTime(started) < Patience
+        ? Task.Delay(PollInterval, cancellation)
+        : throw new ServerPrograms(Folder, _options).Failure($"is not ready after {Patience.TotalMinutes} minutes");
+
+    private bool IsReady() => ReadPidFile().Status == "ready" && IsListening();
+
+    private bool IsListening()
+    {
+        if (!File.Exists(SocketFile))
+        {
+            return false;
+        }
+
+        try
+        {
+            using var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+            socket.Connect(new UnixDomainSocketEndPoint(SocketFile));
+            return true;
+        }
+        catch (SocketException)
+        {
+            return false;
+        }
+    }
+
+    private (int ProcessId, string? Status) ReadPidFile()
+    {
+        try
+        {
+            var lines = File.Exists(PidFile) ? File.ReadAllLines(PidFile) : [];
+            return (int.TryParse(lines.FirstOrDefault(), out var processId) ? processId : 0, lines.ElementAtOrDefault(7)?.Trim());
+        }
+        catch (FileNotFoundException)
+        {
+            return (0, null);
+        }
+    }
+}

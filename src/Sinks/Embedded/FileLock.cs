@@ -1,0 +1,67 @@
+using System.ComponentModel;
+using Microsoft.Win32.SafeHandles;
+
+namespace Ingest.Sinks.Embedded;
+
+/// <summary>A lock between processes. The kernel lets go of it however its holder ends.</summary>
+internal sealed class FileLock : IDisposable
+{
+    private const int Shared = 1;
+    private const int Exclusive = 2;
+    private const int NoWait = 4;
+    private const int Unlock = 8;
+
+    private readonly SafeFileHandle _file;
+
+    private FileLock(string path) => _file = Posix.OpenUnlocked(path);
+
+    private static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
+
+    public static Task<FileLock> ShareAsync(string path, CancellationToken cancellation) => TakeAsync(path, Shared, cancellation);
+
+    public static Task<FileLock> TakeAsync(string path, CancellationToken cancellation) => TakeAsync(path, Exclusive, cancellation);
+
+    /// <summary>Turns a shared lock into the only one, if no other is held.</summary>
+    public bool TryMakeExclusive() => Try(Exclusive);
+
+    public void Dispose()
+    {
+        // Closing is not enough while a child that is being started still has a copy of the descriptor.
+        if (!_file.IsClosed)
+        {
+            _ = Posix.Lock(_file, Unlock);
+        }
+
+        _file.Dispose();
+    }
+
+    private static async Task<FileLock> TakeAsync(string path, int kind, CancellationToken cancellation)
+    {
+        var fileLock = new FileLock(path);
+        try
+        {
+            while (!fileLock.Try(kind))
+            {
+                await Task.Delay(EmbeddedServer.PollInterval, cancellation);
+            }
+
+            return fileLock;
+        }
+        catch
+        {
+            fileLock.Dispose();
+            throw;
+        }
+    }
+
+    private bool Try(int kind)
+    {
+        if (Posix.Lock(_file, kind | NoWait) == 0)
+        {
+            return true;
+        }
+
+        var error = new Win32Exception();
+        return error.NativeErrorCode == WouldBlock ? false : throw new IOException($"its file system cannot lock files ({error.Message})");
+    }
+}

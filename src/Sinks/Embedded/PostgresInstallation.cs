@@ -1,0 +1,95 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using Ingest.Sinks.Connections;
+
+namespace Ingest.Sinks.Embedded;
+
+/// <summary>The server programs of one major version of PostgreSQL.</summary>
+internal sealed partial record PostgresInstallation(string Folder, int MajorVersion)
+{
+    /// <summary>Names the folder of the programs, where they are in no usual place.</summary>
+    public const string FolderVariable = "INGEST_PG_BIN";
+
+    public const int OldestMajorVersion = 13;
+
+    private static readonly (string Parent, string Pattern)[] UsualPlaces =
+    [
+        ("/usr/lib/postgresql", "*"), ("/usr", "pgsql-*"), ("/opt/homebrew/opt", "postgresql*"), ("/usr/local/opt", "postgresql*"),
+        ("/Applications/Postgres.app/Contents/Versions", "*"), ("/usr/local", "pgsql"),
+    ];
+
+    public string PathOf(string program) => Path.Combine(Folder, program);
+
+    /// <summary>The version that made the folder, or the newest for a new one.</summary>
+    /// <exception cref="ServiceException">It is not installed.</exception>
+    public static PostgresInstallation For(DataFolder folder, string? programFolder)
+    {
+        var installed = FindAll(programFolder);
+        if (folder.MajorVersion is not { } needed)
+        {
+            return installed.FirstOrDefault(found => found.MajorVersion >= OldestMajorVersion) ?? throw new ServiceException(
+                $"The embedded database needs the server programs of PostgreSQL {OldestMajorVersion} or later, and found none{(programFolder is null ? "" : $" in '{programFolder}'")}. "
+                + $"Install them with: {InstallCommand(null)}\nOr name their folder in {FolderVariable}, or a server with --db.");
+        }
+
+        return installed.FirstOrDefault(found => $"{found.MajorVersion}" == needed) ?? throw new ServiceException(UpgradeSteps(folder, needed, installed.FirstOrDefault()));
+    }
+
+    /// <summary>Newest first. The search path is tried last, since each find there costs a process to ask its version.</summary>
+    private static IEnumerable<PostgresInstallation> FindAll(string? programFolder)
+    {
+        if (!string.IsNullOrEmpty(programFolder))
+        {
+            return Probe([Path.GetFullPath(programFolder)]);
+        }
+
+        var usual = UsualPlaces.Where(place => Directory.Exists(place.Parent)).SelectMany(place => Directory.GetDirectories(place.Parent, place.Pattern));
+        var searchPath = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted);
+        return Probe(usual.Select(root => Path.Combine(root, "bin"))).OrderByDescending(found => found.MajorVersion).Concat(Probe(searchPath));
+    }
+
+    private static IEnumerable<PostgresInstallation> Probe(IEnumerable<string> folders) =>
+        from folder in folders
+        where File.Exists(Path.Combine(folder, "postgres")) && File.Exists(Path.Combine(folder, "initdb"))
+        select new PostgresInstallation(folder, VersionOf(folder));
+
+    private static int VersionOf(string folder)
+    {
+        if (VersionedFolder().Match(folder) is { Success: true } named)
+        {
+            return int.Parse(named.Groups[1].Value);
+        }
+
+        using var process = Process.Start(new ProcessStartInfo(Path.Combine(folder, "postgres"), "--version") { RedirectStandardOutput = true })!;
+        return int.TryParse(PrintedVersion().Match(process.StandardOutput.ReadToEnd()).Groups[1].Value, out var version) ? version : 0;
+    }
+
+    private static string InstallCommand(string? version)
+    {
+        string Suffix(string separator) => version is null ? "" : separator + version;
+        return OperatingSystem.IsMacOS() ? $"brew install postgresql{Suffix("@")}"
+            : File.Exists("/usr/bin/dnf") ? $"sudo dnf install postgresql{Suffix("")}-server"
+            : File.Exists("/sbin/apk") ? $"sudo apk add postgresql{Suffix("")} setpriv"
+            : File.Exists("/usr/bin/pacman") ? "sudo pacman -S postgresql"
+            : $"sudo apt-get install postgresql{Suffix("-")}";
+    }
+
+    private static string UpgradeSteps(DataFolder folder, string needed, PostgresInstallation? newest)
+    {
+        var path = Shell.Quote(folder.Path);
+        return $"""
+            The embedded database in '{folder.Path}' was made by PostgreSQL {needed}, which is not installed{(newest is null ? "" : $" (found {newest.MajorVersion})")}.
+            To go on with it, install that version: {InstallCommand(needed)}
+            To upgrade it after that, stop all that uses it, and then:
+              ingest sql --data-dir {path} --exec 'pg_dump --file ingest.sql'
+              mv {path} {Shell.Quote($"{folder.Path}.{needed}")}
+              ingest sql --data-dir {path} --exec 'psql --quiet --file ingest.sql'
+            """;
+    }
+
+    [GeneratedRegex(@"(?:/postgresql/|/pgsql-|/postgresql@|/Versions/)(\d+)/bin/?$")]
+    private static partial Regex VersionedFolder();
+
+    [GeneratedRegex(@"\) (\d+)")]
+    private static partial Regex PrintedVersion();
+}
