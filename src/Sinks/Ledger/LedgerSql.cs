@@ -15,10 +15,12 @@ internal static class LedgerSql
         """;
 
     /// <summary>Begins a transaction at READ COMMITTED, which the ledger's statements rely on to see what they waited for.</summary>
-    public static async Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, CancellationToken cancellation)
+    public static Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, CancellationToken cancellation) => BeginAsync(connection, [], cancellation);
+
+    public static async Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, IEnumerable<NpgsqlBatchCommand> first, CancellationToken cancellation)
     {
         var transaction = await connection.BeginTransactionAsync(System.Data.IsolationLevel.ReadCommitted, cancellation);
-        await connection.ExecuteAsync(Statement(Safeguards), cancellation);
+        await connection.ExecuteAsync([Statement(Safeguards), .. first], cancellation);
         return transaction;
     }
 

@@ -30,15 +30,16 @@ create table ingest.source_entries (
     -- A file's content. Lengths count from records_start.
     records_start bigint not null default 0,
     header bytea,
-    header_hash uuid,
-    footer_hash uuid,
+    header_hash uuid,  -- of the header whose row is stored
     known_length bigint not null default 0,
     known_index bigint not null default 0,
     known_hashes bytea,
     earlier_ends bytea,
+    -- What follows the last whole record: a damaged tail, then a footer. The hash runs to the file's end.
+    ending_length bigint not null default 0,
+    ending_hash uuid,
     tail_length bigint not null default 0,
-    tail_skipped bigint not null default 0,
-    tail_hash uuid
+    tail_skipped bigint not null default 0
 ) with (fillfactor = 50);  -- room to update each row in its page, without touching the indexes
 
 create unique index on ingest.source_entries (schema_name, partition_key) where partition_key is not null;
@@ -66,7 +67,8 @@ create index on ingest.source_keys (key);
 -- What was last seen at each path.
 create table ingest.files (
     path_key uuid primary key,
-    source_id bigint not null,
+    source_id bigint not null,  -- the row that tells the file's state
+    content_id bigint,          -- the source whose records it held; another row, if the file is a duplicate
     path text not null,
     node uuid,
     size_bytes bigint,

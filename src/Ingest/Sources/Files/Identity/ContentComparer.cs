@@ -1,0 +1,135 @@
+using Ingest.Parsers.Inputs;
+using Ingest.Sinks.Ledger.Files;
+
+namespace Ingest.Sources.Files.Identity;
+
+/// <summary>How a file's bytes after its header stand to a source's.</summary>
+internal enum Likeness
+{
+    Different,
+    Same,
+
+    /// <summary>It has all of the source, and more.</summary>
+    Longer,
+
+    /// <summary>It is the start of the source.</summary>
+    Shorter,
+
+    /// <summary>It ends between two of the source's hashes, and agrees with those before.</summary>
+    Undecided,
+
+    /// <summary>It has the source's records, and ends within the damaged tail or footer after them.</summary>
+    CutEnding,
+
+    /// <summary>It has the source's records, then as many other bytes as the source's damaged tail or footer.</summary>
+    OtherEnding,
+
+    /// <summary>It has the source's records, then more and other bytes than the source's damaged tail or footer.</summary>
+    LongerEnding,
+}
+
+/// <summary>Compares one input with any number of sources, in one pass that stops as soon as all of them are settled.</summary>
+internal sealed class ContentComparer(IInputBytes input, long recordsStart)
+{
+    private readonly Dictionary<long, Guid> _hashAt = [];
+    private ContentHasher _hasher = new();
+    private ContentDigest _furthest = new(0, default, default, default);
+
+    /// <summary>The input's length after its header, once reading has come to its end.</summary>
+    public long? Length { get; private set; }
+
+    public Guid? HashAt(long length) => _hashAt.TryGetValue(length, out var hash) ? hash : null;
+
+    /// <summary>Takes the input to start with the source's records if the last of them are there, without reading the rest.</summary>
+    public void SkipOver(ContentDigest known)
+    {
+        if (known.Length > _furthest.Length && ContentHasher.Resume(known, input, recordsStart) is { } resumed)
+        {
+            _hasher = resumed;
+            NoteHash();
+        }
+    }
+
+    /// <summary>Null if the answer needs <see cref="Read"/> first. It does no reading itself, so it may run under a lock.</summary>
+    public Likeness? Compare(KnownSource source)
+    {
+        var known = ContentDigest.FromStored(source.Length, source.Content!.Hashes);
+        var end = known.Length + source.Ending.Length;
+        if (!ContentDigest.MarksAgree(_furthest.Marks.Span, known.Marks.Span) || (HashAt(known.Length) ?? known.Hash) != known.Hash)
+        {
+            return Likeness.Different;
+        }
+
+        if (Length is { } length && length < known.Length)
+        {
+            return EarlierEnds.Contains(source.EarlierEnds, length, _hashAt[length]) ? Likeness.Shorter : Likeness.Undecided;
+        }
+
+        if (HashAt(known.Length) is null)
+        {
+            return null;
+        }
+
+        if (Length < end)
+        {
+            return Likeness.CutEnding;
+        }
+
+        if (HashAt(end) is not { } hash || (Length is null && _furthest.Length <= end))
+        {
+            return null;
+        }
+
+        return (hash == (source.Ending.Hash ?? known.Hash), Length == end) switch
+        {
+            (true, true) => Likeness.Same,
+            (true, false) => Likeness.Longer,
+            (false, true) => Likeness.OtherEnding,
+            (false, false) => Likeness.LongerEnding,
+        };
+    }
+
+    /// <summary>Reads until <see cref="Compare"/> has an answer for each source.</summary>
+    /// <param name="alsoAt">A further length to note the hash at, if reading gets that far.</param>
+    public void Read(IEnumerable<KnownSource> sources, long? alsoAt, CancellationToken cancellation)
+    {
+        List<KnownSource> open = [.. sources.Where(source => Compare(source) is null)];
+        var stops = new SortedSet<long>(open.SelectMany(StopsOf).Concat(alsoAt is { } extra ? [extra] : []).Where(stop => !_hashAt.ContainsKey(stop)));
+        if (stops.Count > 0 && stops.Min < _hasher.Length)
+        {
+            _hasher = new ContentHasher();
+        }
+
+        while (open.Count > 0 && stops.Count > 0)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var marksBefore = _hasher.Marks.Length;
+            var hasEnded = !_hasher.ReadUpTo(Math.Min(stops.Min, _hasher.Length + ContentHasher.BlockBytes), input, recordsStart);
+            if (hasEnded)
+            {
+                Length = _hasher.Length;
+                NoteHash();
+                return;
+            }
+
+            if (stops.Remove(_hasher.Length) || _hasher.Marks.Length > marksBefore)
+            {
+                NoteHash();
+                open.RemoveAll(source => Compare(source) is not null);
+            }
+        }
+    }
+
+    /// <summary>The byte after a source's end tells the same file from a longer one.</summary>
+    private static long[] StopsOf(KnownSource source) => [source.Length, source.Length + source.Ending.Length, source.Length + source.Ending.Length + 1];
+
+    private void NoteHash()
+    {
+        var digest = _hasher.ToDigest();
+        _hashAt[digest.Length] = digest.Hash;
+        if (digest.Length > _furthest.Length)
+        {
+            _furthest = digest;
+        }
+    }
+}

@@ -1,0 +1,78 @@
+using Npgsql;
+using static Ingest.Sinks.Ledger.LedgerSql;
+
+namespace Ingest.Sinks.Ledger.Files;
+
+/// <summary>Goes with the last of a claim's entries. The source takes the state when all of them have committed, in whatever order.</summary>
+internal sealed record ClaimClosing(long EntryCount, string State, string? Problem, FileEnding Ending, FileSighting? Seen, bool IsSettled);
+
+/// <summary>What one transaction adds to one file's source.</summary>
+/// <param name="HeaderHash">Set if the transaction holds the header row.</param>
+internal sealed record FileEntry(LedgerEntry Entry, KnownContent? Content, Guid? HeaderHash, ClaimClosing? Closing);
+
+/// <summary>Records batches of files, in the transaction that holds their rows.</summary>
+internal static class FileProgress
+{
+    private const string Advance = """
+        update ingest.source_entries s
+        set known_length = greatest(s.known_length, e.length),
+            known_index = case when e.length > s.known_length then e.index else s.known_index end,
+            known_hashes = case when e.length > s.known_length then e.hashes else s.known_hashes end,
+            header_hash = coalesce(e.header_hash, s.header_hash),
+            ending_length = coalesce(e.ending_length, s.ending_length),
+            ending_hash = coalesce(e.ending_hash, s.ending_hash),
+            tail_length = coalesce(e.tail_length, s.tail_length),
+            tail_skipped = coalesce(e.tail_skipped, s.tail_skipped),
+            problem = coalesce(e.problem, s.problem),
+            closing_state = coalesce(e.state, s.closing_state),
+            batches_left = s.batches_left + e.batches,
+            state = case when s.batches_left + e.batches = 0 then coalesce(e.state, s.closing_state) else s.state end,
+            worker_id = case when s.batches_left + e.batches <> 0 then s.worker_id end,
+            loaded_at = case when s.batches_left + e.batches = 0 and coalesce(e.state, s.closing_state) = 'loaded' then now() end
+        from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
+            e (id, length, index, hashes, header_hash, batches, state, problem, ending_length, ending_hash, tail_length, tail_skipped)
+        where s.id = any($1) and s.id = e.id
+        """;
+
+    private const string StampPaths = """
+        update ingest.files f set size_bytes = e.size_bytes, stamp = e.stamp, is_settled = e.is_settled
+        from unnest($1, $2, $3, $4, $5) e (path_key, source_id, size_bytes, stamp, is_settled)
+        where f.path_key = any($1) and f.path_key = e.path_key and f.source_id = e.source_id
+        """;
+
+    /// <returns>The claims that are lost. If there are any, the transaction must be rolled back.</returns>
+    public static Task<IReadOnlyList<Claim>> RecordAsync(NpgsqlConnection connection, IReadOnlyList<FileEntry> entries, CancellationToken cancellation)
+    {
+        List<NpgsqlBatchCommand> statements =
+        [
+            Statement(
+                Advance,
+                entries.Column(file => file.Entry.Claim.SourceId),
+                entries.Column(file => file.Content?.Length),
+                entries.Column(file => file.Content?.Index),
+                entries.Column(file => file.Content?.Hashes),
+                entries.Column(file => file.HeaderHash),
+                entries.Column(file => (file.Closing?.EntryCount ?? 0) - 1),
+                entries.Column(file => file.Closing?.State),
+                entries.Column(file => Storable(file.Closing?.Problem)),
+                entries.Column(file => file.Closing?.Ending.Length),
+                entries.Column(file => file.Closing?.Ending.Hash),
+                entries.Column(file => file.Closing?.Ending.TailLength),
+                entries.Column(file => file.Closing?.Ending.TailSkippedBytes)),
+        ];
+
+        List<FileEntry> seen = [.. entries.Where(file => file.Closing?.Seen is not null)];
+        if (seen.Count > 0)
+        {
+            statements.Add(Statement(
+                StampPaths,
+                seen.Column(file => file.Closing!.Seen!.PathKey),
+                seen.Column(file => file.Entry.Claim.SourceId),
+                seen.Column(file => file.Closing!.Seen!.SizeBytes),
+                seen.Column(file => file.Closing!.Seen!.Stamp),
+                seen.Column(file => file.Closing!.IsSettled)));
+        }
+
+        return SourceLedger.RecordAsync(connection, entries.Column(file => file.Entry), statements, cancellation);
+    }
+}

@@ -1,0 +1,68 @@
+namespace Ingest.Sinks.Ledger.Files;
+
+internal static class SourceState
+{
+    public const string Waiting = "waiting";
+    public const string Loading = "loading";
+    public const string Loaded = "loaded";
+    public const string Duplicate = "duplicate";
+    public const string Failed = "failed";
+}
+
+/// <summary>A file's record area up to the end of its furthest stored batch. The ledger does not look into the hashes.</summary>
+internal sealed record KnownContent(long Length, long Index, byte[] Hashes);
+
+/// <summary>What follows a file's last whole record: a damaged tail, then a footer.</summary>
+internal readonly record struct FileEnding(long Length, Guid? Hash, long TailLength, long TailSkippedBytes);
+
+/// <summary>A source as the ledger had it at one moment.</summary>
+internal sealed record KnownSource
+{
+    public required long Id { get; init; }
+
+    /// <summary>Changes with every update, so that a claim can insist on the state that it was decided on.</summary>
+    public required long Version { get; init; }
+
+    public required string Name { get; init; }
+
+    public required string State { get; init; }
+
+    public required string? Problem { get; init; }
+
+    /// <summary>The worker that has claimed it, if its lease still runs.</summary>
+    public required long? HolderId { get; init; }
+
+    public required long RecordsStart { get; init; }
+
+    /// <summary>Of the header whose row is stored; null before one is.</summary>
+    public required Guid? HeaderHash { get; init; }
+
+    /// <summary>Null until a batch with a whole record is stored.</summary>
+    public required KnownContent? Content { get; init; }
+
+    public required byte[] EarlierEnds { get; init; }
+
+    public required FileEnding Ending { get; init; }
+
+    public required long RejectedBytes { get; init; }
+
+    /// <summary>How much is stored from the start without a gap.</summary>
+    public required long StoredLength { get; init; }
+
+    public long Length => Content?.Length ?? 0;
+
+    public bool IsFinished => State == SourceState.Loaded;
+}
+
+/// <summary>A file as the file system showed it. The node survives a rename; the stamp changes with any write.</summary>
+internal sealed record FileSighting(Guid PathKey, string Path, Guid? Node, long? SizeBytes, Guid? Stamp);
+
+/// <summary>What the ledger remembers of a path.</summary>
+/// <param name="SourceId">The row that tells the file's state.</param>
+/// <param name="ContentId">The source whose records were last seen here.</param>
+/// <param name="IsSettled">The file had stopped growing when it was last read.</param>
+internal sealed record KnownPath(FileSighting Seen, long SourceId, long? ContentId, bool IsSettled, string State, string? Problem)
+{
+    /// <summary>The row has no content of its own, so whatever comes to this path next may take its place.</summary>
+    public bool IsNote => State is SourceState.Duplicate or SourceState.Waiting or SourceState.Failed;
+}
