@@ -9,7 +9,6 @@ create table ingest.source_entries (
     state text not null,                -- waiting, loading, loaded, duplicate, failed
     problem text,
     duplicate_of bigint,
-    partition_key text,
     layout_fingerprint text,
     records_loaded bigint not null default 0,
     bytes_loaded bigint not null default 0,
@@ -42,7 +41,6 @@ create table ingest.source_entries (
     tail_skipped bigint not null default 0
 ) with (fillfactor = 50);  -- room to update each row in its page, without touching the indexes
 
-create unique index on ingest.source_entries (schema_name, partition_key) where partition_key is not null;
 create index on ingest.source_entries (duplicate_of) where duplicate_of is not null;
 
 -- What is stored of each source. Ranges that touch are merged, so a finished source has one row.
@@ -96,6 +94,18 @@ create table ingest.reject_entries (
 );
 
 create index on ingest.reject_entries (source_id, start_offset);
+
+-- The tables that Ingest loads, and the field that each of their columns holds.
+create table ingest.data_tables (
+    schema_name text,
+    table_name text,
+    relation regclass not null,
+    kind text not null,
+    parent_name text,
+    column_paths jsonb not null,
+    shapes text[] not null,
+    primary key (schema_name, table_name)
+);
 
 -- Leases. A claim is respected while its worker's lease runs.
 create table ingest.workers (
