@@ -1,0 +1,43 @@
+namespace Ingest.Parsers.Interpreting;
+
+/// <summary>Kaitai's <c>_io</c>: a range of a source, and a position in it.</summary>
+internal sealed class ByteStream
+{
+    /// <param name="size">Null for a stream that runs to the end of its source, whose length is asked for only if needed.</param>
+    public ByteStream(ByteSource source, long start = 0, long? size = null)
+    {
+        Source = source;
+        Start = Offset = start;
+        End = start + size;
+        Original = this;
+    }
+
+    public ByteSource Source { get; }
+
+    public long Start { get; }
+
+    public long? End { get; }
+
+    /// <summary>The stream that this one is a second cursor on, or itself.</summary>
+    public ByteStream Original { get; private init; }
+
+    /// <summary>The source offset of the next whole byte.</summary>
+    public long Offset { get; set; }
+
+    /// <summary>The unread bits of the byte before <see cref="Offset"/>.</summary>
+    public int BitsLeft { get; set; }
+
+    public Model.Endian BitOrder { get; set; }
+
+    public long Position => Offset - Start;
+
+    public long Size => (End ?? Source.Length) - Start;
+
+    /// <summary>A second cursor on the same stream, optionally reading its bytes from a buffer that holds some of them.</summary>
+    public ByteStream Fork(long offset, ByteSource? source = null) =>
+        new(source ?? Source, Start, End - Start) { Offset = offset, Original = Original };
+
+    /// <summary>Up to <paramref name="count"/> of the next bytes.</summary>
+    public ReadOnlyMemory<byte> Peek(int count) =>
+        Source.Read(Offset, End is { } end ? (int)Math.Clamp(end - Offset, 0, count) : count);
+}

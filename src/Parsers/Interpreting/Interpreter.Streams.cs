@@ -1,0 +1,181 @@
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Rows;
+using Ingest.Parsers.Values;
+
+namespace Ingest.Parsers.Interpreting;
+
+// Taking bytes, bits and windows from a stream. Every bounds check of the interpreter is here.
+internal sealed partial class Interpreter
+{
+    private readonly ByteBuffer _scratch = new();
+    private long _searchedBytes;
+
+    public bool IsAtEnd(ByteStream stream)
+    {
+        if (stream.BitsLeft > 0)
+        {
+            return false;
+        }
+
+        if (stream.End is { } end)
+        {
+            return stream.Offset >= end;
+        }
+
+        return stream.Peek(1).IsEmpty && stream.Source.Beyond switch
+        {
+            Beyond.Nothing => true,
+            Beyond.More => false,
+            _ => throw Shortage(stream, 1),
+        };
+    }
+
+    private ReadOnlyMemory<byte> Take(ByteStream stream, int count)
+    {
+        stream.BitsLeft = 0;
+        var bytes = stream.Peek(count);
+        if (bytes.Length < count)
+        {
+            throw Shortage(stream, count);
+        }
+
+        stream.Offset += count;
+        return bytes;
+    }
+
+    private ulong TakeBits(ByteStream stream, BitsReading reading)
+    {
+        var left = stream.BitOrder == reading.Order ? stream.BitsLeft : 0;
+        var (start, skip) = left > 0 ? (stream.Offset - 1, 8 - left) : (stream.Offset, 0);
+        var touched = (skip + reading.Bits + 7) / 8;
+        Take(stream, (int)(start + touched - stream.Offset));
+        (stream.BitsLeft, stream.BitOrder) = ((touched * 8) - skip - reading.Bits, reading.Order);
+        return Numbers.ReadBits(stream.Source.Read(start, touched).Span, skip, reading.Bits, reading.Order);
+    }
+
+    private ReadOnlyMemory<byte> ReadBytes(Window window, ByteStream stream, Scope scope)
+    {
+        var bytes = Fetch(Cut(window, stream, scope));
+        return window.Process is null ? bytes : Process(window.Process, bytes, scope);
+    }
+
+    private ByteStream OpenWindow(Window window, ByteStream stream, Scope scope)
+    {
+        var range = Cut(window, stream, scope);
+        if (window.Process is null)
+        {
+            return new ByteStream(stream.Source, range.Start, range.End - range.Start);
+        }
+
+        var output = Process(window.Process, Fetch(range), scope);
+        return new ByteStream(new MemorySource(output) { Origin = stream.Source.Origin ?? range }, 0, output.Length);
+    }
+
+    /// <summary>Moves past a window, and gives its bytes less terminator and padding.</summary>
+    private ByteRange Cut(Window window, ByteStream stream, Scope scope)
+    {
+        if (!window.IsSized)
+        {
+            return CutAtTerminator(window, stream);
+        }
+
+        var size = SizeOf(window, stream, scope);
+        var range = new ByteRange(stream.Source, stream.Offset, stream.Offset + size);
+        if (size > 0 && stream.Source.Read(range.End - 1, 1).IsEmpty)
+        {
+            throw Shortage(stream, size);
+        }
+
+        stream.Offset = range.End;
+        return window.Terminator is null && window.PadRight is null
+            ? range
+            : range with { End = range.Start + Terminators.TrimmedLength(Fetch(range).Span, window) };
+    }
+
+    private long SizeOf(Window window, ByteStream stream, Scope scope)
+    {
+        var size = window.Size is null ? Math.Max(0, stream.Size - stream.Position) : Integer(window.Size, scope);
+        stream.BitsLeft = 0;
+        if (size < 0)
+        {
+            throw Fail(RejectKind.Invalid, $"its size is negative: {size}");
+        }
+
+        return size > (stream.End ?? long.MaxValue / 2) - stream.Offset && size > 0 ? throw Shortage(stream, size) : (long)size;
+    }
+
+    private ByteRange CutAtTerminator(Window window, ByteStream stream)
+    {
+        stream.BitsLeft = 0;
+        var (start, terminator) = (stream.Offset, window.Terminator!);
+        for (var reach = 256L; ; reach *= 4)
+        {
+            var wanted = (int)Math.Min(reach, Limits.MaxRecordBytes + 1L);
+            var bytes = stream.Peek(wanted).Span;
+            var found = Terminators.Find(bytes, terminator);
+            if (found >= 0)
+            {
+                _searchedBytes += found;
+                stream.Offset += window.ConsumesTerminator ? found + terminator.Length : found;
+                return new ByteRange(stream.Source, start, start + found + (window.IncludesTerminator ? terminator.Length : 0));
+            }
+
+            if (bytes.Length == wanted && wanted <= Limits.MaxRecordBytes)
+            {
+                continue;
+            }
+
+            _searchedBytes += bytes.Length;
+            var end = start + bytes.Length;
+            var isStreamEnd = stream.End is null ? stream.Source.Beyond == Beyond.Nothing && bytes.Length < wanted : stream.End == end;
+            if (isStreamEnd && !window.RequiresTerminator)
+            {
+                stream.Offset = end;
+                return new ByteRange(stream.Source, start, end);
+            }
+
+            var cause = $"its terminator {Wording.Bytes(terminator)} is not in the {Wording.Count(bytes.Length, "byte")} that follow";
+            throw stream.End == end ? Fail(RejectKind.Invalid, cause) : Fail(RejectKind.Truncated, cause, end + 1);
+        }
+    }
+
+    private ReadOnlyMemory<byte> Fetch(ByteRange range)
+    {
+        var count = range.End - range.Start;
+        return count <= Limits.MaxRecordBytes || range.Source is MemorySource
+            ? range.Source.Read(range.Start, (int)count)
+            : throw Fail(RejectKind.Limit, $"its {count} bytes are past the limit of {Limits.MaxRecordBytes}; raise --max-record-size if that is expected");
+    }
+
+    private ReadOnlyMemory<byte> Process(ProcessCall call, ReadOnlyMemory<byte> input, Scope scope)
+    {
+        var values = call.Arguments.Select(argument => Evaluate(argument, scope)).ToList();
+        var runs = values.OfType<BytesValue>().Select(run => run.Bytes).ToList();
+        if (values.Contains(null))
+        {
+            throw Absent($"an argument of {call.Process.Name}");
+        }
+
+        var integer = values.OfType<IntegerValue>().FirstOrDefault()?.Number ?? 0;
+        var arguments = new ProcessArguments((long)integer, runs.ElementAtOrDefault(0).Span, runs.ElementAtOrDefault(1).Span);
+        _scratch.Clear();
+        var problem = call.Process.Run(input.Span, arguments, _scratch, (int)(Limits.MaxInflatedBytes - _inflatedBytes));
+        _inflatedBytes += problem is null ? _scratch.Length : 0;
+        var output = problem is null ? _scratch.Span.ToArray() : null;
+        _scratch.Reset(1 << 20);
+        return output ?? throw Fail(problem == ByteProcess.TooLarge ? RejectKind.Limit : RejectKind.Invalid, $"{call.Process.Name} failed: {problem}");
+    }
+
+    /// <summary>Running out of a sized stream is bad data; running out of input may only mean that more is to come.</summary>
+    private DataException Shortage(ByteStream stream, Int128 count)
+    {
+        var needs = $"it needs {Wording.Count(count, "byte")}";
+        if (stream.End is { } end && stream.Offset + count > end)
+        {
+            return Fail(RejectKind.Invalid, $"{needs}, but the field that holds it has {Math.Max(0, end - stream.Offset)} left");
+        }
+
+        return Fail(RejectKind.Truncated, $"{needs}, but the input ends first", (long)Int128.Min(stream.Offset + count, long.MaxValue / 2));
+    }
+}
