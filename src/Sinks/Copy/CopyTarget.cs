@@ -1,0 +1,33 @@
+using Ingest.Parsers.Tables;
+using Ingest.Sinks.Connections;
+using Ingest.Sinks.Partitions;
+using Ingest.Sinks.Schema;
+
+namespace Ingest.Sinks.Copy;
+
+/// <summary>A stored table that was found to fit, and how rows are sent to it.</summary>
+internal sealed class CopyTarget(TableComparison fit, string? signature, PartitionedTable? partitions)
+{
+    public Table Table { get; } = fit.Table;
+
+    public string QuotedName { get; } = fit.QuotedName;
+
+    public string Statement { get; } = $"COPY {fit.QuotedName} ({Sql.Names(fit.Names)}) FROM STDIN (FORMAT binary)";
+
+    /// <summary>The table's columns as they were when it was checked.</summary>
+    public string? Signature { get; } = signature;
+
+    /// <summary>Null if the rows can be sent as they are.</summary>
+    public RowWidener? Widener { get; } = fit.SendAs.Any(type => type is not null) ? new RowWidener(fit.SendAs) : null;
+
+    public PartitionedTable? Partitions { get; } = partitions;
+
+    public bool HasDeferredChecks { get; } = fit.Stored.HasDeferredChecks;
+
+    /// <summary>The header's table, or one of its child tables.</summary>
+    public bool IsHeader { get; } = RootOf(fit.Table).Kind == TableKind.Header;
+
+    public bool HasPosition { get; } = fit.Table.Columns is [_, _, { Name: Table.PositionColumn }, ..];
+
+    private static Table RootOf(Table table) => table.Parent is null ? table : RootOf(table.Parent);
+}

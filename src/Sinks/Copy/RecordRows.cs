@@ -1,0 +1,87 @@
+using System.Buffers.Binary;
+using Ingest.Parsers.Rows;
+using Ingest.Parsers.Values;
+
+namespace Ingest.Sinks.Copy;
+
+/// <summary>A batch's rows, arranged so that any run of its records can be sent alone, each with its child rows.</summary>
+internal sealed class RecordRows
+{
+    private readonly CopyTarget[] _targets;
+    private readonly RowBatch _batch;
+
+    /// <summary>For each target, its rows in the order of their records.</summary>
+    private readonly Row[][] _rows;
+    private readonly ByteBuffer _gathered = new();
+
+    public RecordRows(CopyTarget[] targets, RowBatch batch)
+    {
+        (_targets, _batch) = (targets, batch);
+        var found = Array.ConvertAll(targets, target => FindRows(target, batch.Tables[target.Table.Index].Buffer.Span));
+
+        // Input order decides which of two records with one unique key is kept, whatever the batch size.
+        Records =
+        [
+            .. found.SelectMany(rows => rows.Select(row => row.Owner)).Distinct()
+                .OrderBy(owner => (owner.Key.SourceId, owner.Key.Offset, !owner.IsHeader, owner.Key.Position)),
+        ];
+        var numbers = Records.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+        _rows = Array.ConvertAll(found, rows => rows.Select(row => new Row(numbers[row.Owner], row.Bytes)).OrderBy(row => row.Record).ToArray());
+    }
+
+    /// <summary>The records and headers that have rows.</summary>
+    public Owner[] Records { get; }
+
+    /// <summary>The rows of records <paramref name="start"/> up to <paramref name="end"/>. Each part is valid until the next.</summary>
+    public IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> Gather(int start, int end)
+    {
+        foreach (var (target, rows) in _targets.Zip(_rows))
+        {
+            _gathered.Clear();
+            for (var index = FirstRowOf(rows, start); index < rows.Length && rows[index].Record < end; index++)
+            {
+                _gathered.Write(_batch.Tables[target.Table.Index].Buffer.Span[rows[index].Bytes]);
+            }
+
+            yield return (target, _gathered.Memory);
+        }
+    }
+
+    /// <summary>The record that a table's row belongs to, counting rows from 1 among those gathered from <paramref name="start"/>.</summary>
+    public int? RecordAt(int tableIndex, int start, int line)
+    {
+        var rows = _rows[Array.FindIndex(_targets, target => target.Table.Index == tableIndex)];
+        var index = (long)FirstRowOf(rows, start) + line - 1;
+        return line > 0 && index < rows.Length ? rows[index].Record : null;
+    }
+
+    private static int FirstRowOf(Row[] rows, int record) => ~rows.AsSpan().BinarySearch(new StartOfRecord(record));
+
+    private static List<(Owner Owner, Range Bytes)> FindRows(CopyTarget target, ReadOnlySpan<byte> bytes)
+    {
+        var rows = new List<(Owner, Range)>();
+        for (var reader = new RowReader(bytes); !reader.IsAtEnd;)
+        {
+            var start = reader.Position;
+            var cellCount = reader.StartRow();
+            reader.ReadCell(out var sourceId);
+            reader.ReadCell(out var offset);
+            int? position = target.HasPosition && reader.ReadCell(out var cell) ? BinaryPrimitives.ReadInt32BigEndian(cell[^sizeof(int)..]) : null;
+            reader.SkipCells(cellCount - (target.HasPosition ? 3 : 2));
+            var key = new RecordKey(BinaryPrimitives.ReadInt64BigEndian(sourceId), BinaryPrimitives.ReadInt64BigEndian(offset), position);
+            rows.Add((new Owner(key, target.IsHeader), start..reader.Position));
+        }
+
+        return rows;
+    }
+
+    internal readonly record struct Owner(RecordKey Key, bool IsHeader);
+
+    private readonly record struct Row(int Record, Range Bytes);
+
+    /// <summary>Sorts just before a record's first row.</summary>
+    private readonly record struct StartOfRecord(int Record) : IComparable<Row>
+    {
+        public int CompareTo(Row other) => other.Record < Record ? 1 : -1;
+    }
+}

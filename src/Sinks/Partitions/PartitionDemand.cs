@@ -1,0 +1,71 @@
+using System.Buffers.Binary;
+using Ingest.Sinks.Copy;
+
+namespace Ingest.Sinks.Partitions;
+
+/// <summary>Decides which partitions a batch deserves. All other rows go to the default partition, so wild timestamps cost no tables.</summary>
+/// <param name="KeyCell">The place of the timestamp or date in each row.</param>
+internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, TimeSpan? Retention)
+{
+    /// <summary>Below this many partitions, one row is reason enough for another.</summary>
+    public const int FewPartitions = 100;
+
+    /// <summary>From this many on, only the present gets new partitions.</summary>
+    public const int ManyPartitions = 1000;
+
+    /// <summary>The rows in one batch that show a period to be real.</summary>
+    public const int ConvincingRows = 100;
+
+    private static readonly DateTime WireEpoch = new(2000, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+
+    /// <summary>Clocks that were never set count from 1970 or, with GPS, from 1980.</summary>
+    private static readonly DateTime Earliest = new(1981, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+
+    /// <returns>The ranges to make, the most needed first.</returns>
+    public List<Period> Find(ReadOnlySpan<byte> rows, PartitionList existing, DateTime now)
+    {
+        var present = new Period(now.AddDays(-2), now.AddDays(1));
+        var wanted = new List<Period>();
+        foreach (var (period, rowCount) in CountHomeless(rows, existing, new Period(Earliest, now.AddYears(1))).OrderByDescending(pair => pair.Value))
+        {
+            var room = rowCount >= ConvincingRows ? ManyPartitions : FewPartitions;
+            if (!(now - period.End >= Retention) && (period.Overlaps(present) || existing.Ranges.Count + wanted.Count < room))
+            {
+                wanted.Add(period);
+            }
+        }
+
+        return wanted;
+    }
+
+    private static DateTime? TimeOf(ReadOnlySpan<byte> cell, Period plausible)
+    {
+        var ticks = WireEpoch.Ticks + (cell.Length == sizeof(int)
+            ? (Int128)BinaryPrimitives.ReadInt32BigEndian(cell) * TimeSpan.TicksPerDay
+            : (Int128)BinaryPrimitives.ReadInt64BigEndian(cell) * TimeSpan.TicksPerMicrosecond);
+        return ticks >= plausible.Start.Ticks && ticks < plausible.End.Ticks ? new DateTime((long)ticks, DateTimeKind.Utc) : null;
+    }
+
+    private Dictionary<Period, int> CountHomeless(ReadOnlySpan<byte> rows, PartitionList existing, Period plausible)
+    {
+        var counts = new Dictionary<Period, int>();
+        (Period Period, bool Exists) last = default;
+        for (var reader = new RowReader(rows); !reader.IsAtEnd;)
+        {
+            var cellCount = reader.StartRow();
+            reader.SkipCells(KeyCell);
+            if (reader.ReadCell(out var cell) && TimeOf(cell, plausible) is { } time)
+            {
+                last = last.Period.Contains(time) ? last : existing.Locate(time, Interval);
+                if (!last.Exists)
+                {
+                    counts[last.Period] = counts.GetValueOrDefault(last.Period) + 1;
+                }
+            }
+
+            reader.SkipCells(cellCount - KeyCell - 1);
+        }
+
+        return counts;
+    }
+}

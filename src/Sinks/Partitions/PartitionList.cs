@@ -1,0 +1,42 @@
+using Ingest.Sinks.Connections;
+using Npgsql;
+
+namespace Ingest.Sinks.Partitions;
+
+/// <summary>A table's partitions, whoever made them. Names are qualified and quoted.</summary>
+internal sealed record PartitionList(List<(string Name, Period Period)> Ranges, string? Default)
+{
+    private const string Query = """
+        select format('%s.%I', relnamespace::regnamespace, relname), bound = 'DEFAULT',
+               coalesce(substring(bound from 'FROM \(''(.*?)''\)'), '-infinity')::timestamptz,
+               coalesce(substring(bound from 'TO \(''(.*?)''\)'), 'infinity')::timestamptz
+        from pg_inherits join pg_class on oid = inhrelid, pg_get_expr(relpartbound, oid) bound
+        where inhparent = $1::regclass
+        order by 3
+        """;
+
+    /// <summary>Bounds are read through their text, so the transaction must hold the <see cref="Schema.SchemaLock"/>, which fixes its style.</summary>
+    public static async Task<PartitionList> ReadAsync(NpgsqlConnection connection, string quotedTable, CancellationToken cancellation)
+    {
+        var all = await connection.QueryAsync(
+            Query, [quotedTable], row => (Name: row.GetString(0), IsDefault: row.GetBoolean(1), Period: new Period(row.GetDateTime(2), row.GetDateTime(3))), cancellation);
+        return new PartitionList([.. all.Where(found => !found.IsDefault).Select(found => (found.Name, found.Period))], all.Find(found => found.IsDefault).Name);
+    }
+
+    /// <summary>The range of the partition that has this time, or else the range that a new one should have.</summary>
+    public (Period Period, bool Exists) Locate(DateTime time, PartitionInterval interval)
+    {
+        var period = Period.Around(time, interval);
+        foreach (var (_, range) in Ranges)
+        {
+            if (range.Contains(time))
+            {
+                return (range, true);
+            }
+
+            period = period.Without(range, time);
+        }
+
+        return (period, false);
+    }
+}

@@ -1,0 +1,106 @@
+using Ingest.Sinks.Connections;
+using Ingest.Sinks.Schema;
+using Npgsql;
+
+namespace Ingest.Sinks.Partitions;
+
+/// <summary>A table whose partitions are made as rows need them. It is shared between writers.</summary>
+internal sealed class PartitionedTable
+{
+    /// <summary>Each partition takes several locks, of which a server has room for only some thousands.</summary>
+    private const int PartitionsPerTransaction = 20;
+
+    private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromMinutes(1);
+
+    private readonly TableOptions _options;
+    private readonly PartitionDemand _demand;
+    private volatile PartitionList _partitions;
+    private long _pausedUntilTicks;
+
+    private PartitionedTable(TableOptions options, TableComparison table, PartitionDemand demand, PartitionList partitions)
+    {
+        (_options, _demand, _partitions) = (options, demand, partitions);
+        (Name, QuotedName, QuotedKey) = (table.Table.Name, table.QuotedName, Sql.Name(table.Stored.RangeColumn!));
+    }
+
+    public string Name { get; }
+
+    public string QuotedName { get; }
+
+    public string QuotedKey { get; }
+
+    /// <returns>Null if the table is not partitioned, or its partitions are the user's business.</returns>
+    public static async Task<PartitionedTable?> OpenAsync(NpgsqlConnection connection, TableOptions options, TableComparison table, CancellationToken cancellation)
+    {
+        if (table.Interval is not { } interval || Array.IndexOf(table.Names, table.Stored.RangeColumn) is not (>= 0 and var keyCell))
+        {
+            return null;
+        }
+
+        var partitions = await PartitionList.ReadAsync(connection, table.QuotedName, cancellation);
+        if (partitions.Default is null)
+        {
+            await connection.ExecuteAsync(Ddl.CreateDefaultPartition(options.Schema, table.Table.Name), [], cancellation);
+        }
+
+        return new PartitionedTable(options, table, new PartitionDemand(keyCell, interval, options.Partitioning?.Retention), partitions);
+    }
+
+    /// <summary>If a partition cannot be made now, its rows wait in the default partition and move when it is made.</summary>
+    public async ValueTask MakeRoomAsync(Database database, ReadOnlyMemory<byte> rows, CancellationToken cancellation)
+    {
+        var now = _options.Time.GetUtcNow().UtcDateTime;
+        try
+        {
+            while (now.Ticks >= Volatile.Read(ref _pausedUntilTicks) && _demand.Find(rows.Span, _partitions, now).Count > 0)
+            {
+                _partitions = await database.InTransactionAsync((transaction, token) => CreateSomeAsync(transaction.Connection!, rows, now, token), cancellation);
+            }
+        }
+        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.LockNotAvailable || Failures.Classify(error) == FailureKind.Other)
+        {
+            Volatile.Write(ref _pausedUntilTicks, (now + PauseAfterFailure).Ticks);
+            _options.Notify?.Invoke($"Could not add a partition to {_options.Schema}.{Name} ({error.MessageText}). Its rows go to the default partition for now");
+        }
+    }
+
+    public async Task<PartitionList> RefreshAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
+        _partitions = await PartitionList.ReadAsync(connection, QuotedName, cancellation);
+
+    private async Task<PartitionList> CreateSomeAsync(NpgsqlConnection connection, ReadOnlyMemory<byte> rows, DateTime now, CancellationToken cancellation)
+    {
+        await SchemaLock.TakeAsync(connection, _options.Schema, cancellation);
+        var partitions = await RefreshAsync(connection, cancellation);
+        var periods = _demand.Find(rows.Span, partitions, now);
+        if (periods.Count == 0)
+        {
+            return partitions;
+        }
+
+        // This keeps out writers, whose rows would be routed by the old bounds. Unlike PARTITION OF, it lets readers of other partitions be.
+        await connection.ExecuteAsync($"LOCK TABLE ONLY {QuotedName} IN SHARE ROW EXCLUSIVE MODE", [], cancellation);
+        var stored = (await StoredTable.ReadAsync(connection, _options.Schema, [Name], cancellation))[Name];
+        var columns = Sql.Names(stored.Columns.Where(column => !column.IsGenerated).Select(column => column.Name));
+        foreach (var period in periods.Take(PartitionsPerTransaction))
+        {
+            await connection.ExecuteAsync(CreateScript(period, partitions.Default, columns), [], cancellation);
+        }
+
+        return await PartitionList.ReadAsync(connection, QuotedName, cancellation);
+    }
+
+    private string CreateScript(Period period, string? defaultPartition, string columns)
+    {
+        var name = Sql.Name(_options.Schema, Partitioning.PartitionName(Name, period.Label(_demand.Interval)));
+        var (start, end) = (Period.Literal(period.Start), Period.Literal(period.End));
+        var moveRows = defaultPartition is null ? "" : $"""
+            WITH moved AS (DELETE FROM {defaultPartition} WHERE {QuotedKey} >= {start} AND {QuotedKey} < {end} RETURNING {columns})
+            INSERT INTO {name} ({columns}) SELECT * FROM moved;
+            """;
+        return $"""
+            CREATE TABLE {name} (LIKE {QuotedName} INCLUDING DEFAULTS INCLUDING CONSTRAINTS INCLUDING GENERATED INCLUDING STORAGE);
+            {moveRows}
+            ALTER TABLE {QuotedName} ATTACH PARTITION {name} FOR VALUES FROM ({start}) TO ({end})
+            """;
+    }
+}

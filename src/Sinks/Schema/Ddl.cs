@@ -1,0 +1,58 @@
+using Ingest.Parsers.Tables;
+using Ingest.Sinks.Connections;
+using Ingest.Sinks.Partitions;
+
+namespace Ingest.Sinks.Schema;
+
+/// <summary>The statements that make a layout's tables. They are bare: each key, default or trigger would slow COPY down.</summary>
+internal static class Ddl
+{
+    /// <summary>What <c>ingest schema</c> prints.</summary>
+    /// <exception cref="Parsers.UsageException">The options name columns that the tables lack.</exception>
+    public static string Script(TableOptions options, IReadOnlyList<Table> tables)
+    {
+        options.Partitioning?.Check(tables);
+        var indexes = IndexRequest.Parse(options.Indexes, tables);
+        var paragraphs = tables.Select(table => CreateTable(options, table)
+            .Concat(indexes.Where(index => index.Table == table).Select(index => CreateIndex(options.Schema, table, index.Columns.Select(column => column.Name)))));
+        return string.Join('\n', paragraphs.Prepend([CreateSchema(options.Schema)]).Select(statements => string.Concat(statements.Select(statement => statement + ";\n"))));
+    }
+
+    public static string CreateSchema(string schema) => $"CREATE SCHEMA IF NOT EXISTS {Sql.Name(schema)}";
+
+    public static IEnumerable<string> CreateTable(TableOptions options, Table table)
+    {
+        var name = Sql.Name(options.Schema, table.Name);
+        var columns = string.Join(",\n", table.Columns.Select(column => $"    {Sql.Name(column.Name)} {column.Type}"));
+        if (options.Partitioning?.KeyOf(table) is { } key)
+        {
+            yield return $"CREATE TABLE {name} (\n{columns}\n) PARTITION BY RANGE ({Sql.Name(key.Name)})";
+            yield return CreateDefaultPartition(options.Schema, table.Name);
+        }
+        else
+        {
+            yield return $"CREATE TABLE {name} (\n{columns}\n)";
+        }
+
+        if (!string.IsNullOrWhiteSpace(table.Comment))
+        {
+            yield return $"COMMENT ON TABLE {name} IS {Sql.Literal(table.Comment.Trim())}";
+        }
+
+        foreach (var comment in table.Columns.SelectMany(column => Comment(name, column.Name, column.Comment)))
+        {
+            yield return comment;
+        }
+    }
+
+    public static string CreateDefaultPartition(string schema, string table) =>
+        $"CREATE TABLE {Sql.Name(schema, Partitioning.PartitionName(table, "default"))} PARTITION OF {Sql.Name(schema, table)} DEFAULT";
+
+    public static string CreateIndex(string schema, Table table, IEnumerable<string> columns) => $"CREATE INDEX ON {Sql.Name(schema, table.Name)} ({Sql.Names(columns)})";
+
+    public static IEnumerable<string> AddColumn(string quotedTable, string name, Column column) =>
+        Comment(quotedTable, name, column.Comment).Prepend($"ALTER TABLE {quotedTable} ADD COLUMN {Sql.Name(name)} {column.Type}");
+
+    private static IEnumerable<string> Comment(string quotedTable, string column, string? text) =>
+        string.IsNullOrWhiteSpace(text) ? [] : [$"COMMENT ON COLUMN {quotedTable}.{Sql.Name(column)} IS {Sql.Literal(text.Trim())}"];
+}

@@ -1,0 +1,49 @@
+using Ingest.Parsers;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Tables;
+using Ingest.Sinks.Connections;
+using Npgsql;
+
+namespace Ingest.Sinks.Schema;
+
+/// <summary>An index that <c>--index</c> asks for.</summary>
+internal sealed record IndexRequest(Table Table, IReadOnlyList<Column> Columns)
+{
+    /// <summary>Reads each <c>[TABLE.]COLUMN[,COLUMN...]</c>. With no table, it means every table but the header that has the columns.</summary>
+    public static List<IndexRequest> Parse(IEnumerable<string> texts, IReadOnlyList<Table> tables) => [.. texts.Distinct().SelectMany(text => Parse(text, tables))];
+
+    /// <summary>Whether an index, whoever made it, starts with these columns and covers every row.</summary>
+    public static Task<bool> ExistsAsync(NpgsqlConnection connection, string quotedTable, string[] columns, CancellationToken cancellation) => connection.ScalarAsync<bool>(
+        """
+        select exists (
+            select from pg_index i
+            where i.indrelid = $1::regclass and i.indisvalid and i.indpred is null and $2 = array(
+                select attname::text from generate_series(0, least(cardinality($2), i.indnkeyatts) - 1) place
+                left join pg_attribute on attrelid = i.indrelid and attnum = i.indkey[place] order by place))
+        """,
+        [quotedTable, columns],
+        cancellation);
+
+    private static List<IndexRequest> Parse(string text, IReadOnlyList<Table> tables)
+    {
+        var parts = text.Split('.', 2, StringSplitOptions.TrimEntries);
+        var names = parts[^1].Split(',', StringSplitOptions.TrimEntries);
+        List<Table> candidates = [.. tables.Where(table => parts.Length == 2 ? table.Name == parts[0] : table.Kind != TableKind.Header)];
+        if (candidates.Count == 0)
+        {
+            throw new UsageException($"--index {text}: the layout has no table '{parts[0]}'.{Suggestions.DidYouMean(parts[0], tables.Select(table => table.Name))}");
+        }
+
+        var allNames = candidates.SelectMany(table => table.Columns).Select(column => column.Name).ToHashSet();
+        if (Array.Find(names, name => !allNames.Contains(name)) is { } unknown)
+        {
+            throw new UsageException($"--index {text}: there is no column '{unknown}'.{Suggestions.DidYouMean(unknown, allNames)} 'ingest schema' prints the columns.");
+        }
+
+        var requests = candidates
+            .Select(table => new IndexRequest(table, [.. names.SelectMany(name => table.Columns.Where(column => column.Name == name))]))
+            .Where(request => request.Columns.Count == names.Length)
+            .ToList();
+        return requests.Count > 0 ? requests : throw new UsageException($"--index {text}: no one table has all these columns. Give --index once for each index.");
+    }
+}

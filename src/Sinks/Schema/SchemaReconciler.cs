@@ -1,0 +1,206 @@
+using Ingest.Parsers;
+using Ingest.Parsers.Tables;
+using Ingest.Sinks.Connections;
+using Ingest.Sinks.Copy;
+using Ingest.Sinks.Embedded;
+using Ingest.Sinks.Partitions;
+using Npgsql;
+
+namespace Ingest.Sinks.Schema;
+
+/// <summary>Makes a schema fit a layout, within one transaction: all of the changes are made, or none.</summary>
+internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions options, IReadOnlyList<Table> tables, CancellationToken cancellation)
+{
+    private readonly List<IndexRequest> _indexes = IndexRequest.Parse(options.Indexes, tables);
+    private Dictionary<string, KnownTable> _known = [];
+    private Dictionary<string, StoredTable> _stored = [];
+    private string?[] _signatures = [];
+    private bool _hasRows;
+
+    /// <summary>What was done to tables that existed, to tell once it is committed.</summary>
+    public List<string> Changes { get; } = [];
+
+    /// <param name="isUnderWay">Loading has begun, so the user may well be moving rows out as they come.</param>
+    /// <exception cref="UsageException">The tables cannot be made to fit.</exception>
+    public async Task<CopyTarget[]> RunAsync(bool isUnderWay)
+    {
+        await SchemaLock.TakeAsync(connection, options.Schema, cancellation);
+        _known = await KnownTable.ReadAsync(connection, options.Schema, cancellation);
+        _hasRows = await MissingRows.LedgerCountsRowsAsync(connection, options.Schema, cancellation);
+        await ReadCatalogueAsync();
+        if (_hasRows && !options.AllowsEmptiedTables)
+        {
+            await MissingRows.CheckAsync(connection, options.Schema, tables, _known, _stored, isUnderWay || options.Partitioning?.Retention is not null, cancellation);
+        }
+
+        var comparisons = await CompareAsync();
+        if (comparisons.Count < tables.Count || comparisons.Exists(table => table.Additions.Count + table.Widenings.Count > 0))
+        {
+            await AlterAsync(comparisons);
+            await CreateMissingAsync();
+            await ReadCatalogueAsync();
+            comparisons = await CompareAsync();
+        }
+
+        await RememberAsync(comparisons);
+        await CreateIndexesAsync(comparisons);
+        var targets = new CopyTarget[tables.Count];
+        foreach (var table in comparisons)
+        {
+            var partitions = await PartitionedTable.OpenAsync(connection, options, table, cancellation);
+            targets[table.Table.Index] = new CopyTarget(table, _signatures[table.Table.Index], partitions);
+        }
+
+        return targets;
+    }
+
+    // Signatures come first: if a table changes between the two reads, the first batch sees that and we come here again.
+    private async Task ReadCatalogueAsync()
+    {
+        _signatures = await TableGuard.ReadSignaturesAsync(connection, tables.Select(table => Sql.Name(options.Schema, table.Name)), cancellation);
+        _stored = await StoredTable.ReadAsync(connection, options.Schema, tables.Select(table => table.Name).Union(_known.Keys), cancellation);
+    }
+
+    private async Task<List<TableComparison>> CompareAsync()
+    {
+        var comparisons = new List<TableComparison>();
+        foreach (var table in tables.Where(table => _stored.ContainsKey(table.Name)))
+        {
+            var (stored, known) = (_stored[table.Name], _known.GetValueOrDefault(table.Name));
+            comparisons.Add(new TableComparison(options, table, stored, known, await FindOwnColumnsAsync(table, stored, known), _hasRows));
+        }
+
+        var problems = comparisons.SelectMany(table => table.Problems).ToList();
+        return problems.Count == 0 ? comparisons : throw DoesNotFit(problems);
+    }
+
+    /// <summary>
+    /// A column that the user added under a new field's name stays the user's if it has values. It is the field's if it is still
+    /// empty, as when an administrator adds it beforehand, or if one of ours has gone, as when it is renamed along with its field.
+    /// </summary>
+    private async Task<List<string>> FindOwnColumnsAsync(Table table, StoredTable stored, KnownTable? known)
+    {
+        var own = new List<string>();
+        if (known is null || known.Oid != stored.Oid || known.PathsByColumn.Keys.Any(name => stored.Find(name) is null))
+        {
+            return own;
+        }
+
+        foreach (var column in table.Columns.Where(column => stored.Find(column.Name) is not null && !known.PathsByColumn.ContainsKey(column.Name)))
+        {
+            var query = $"select exists (select from {Sql.Name(options.Schema, table.Name)} where {Sql.Name(column.Name)} is not null)";
+            if (known.PathsByColumn.ContainsValue(column.Path) || await connection.ScalarAsync<bool>(query, [], cancellation))
+            {
+                own.Add(column.Name);
+            }
+        }
+
+        return own;
+    }
+
+    private async Task AlterAsync(List<TableComparison> comparisons)
+    {
+        foreach (var table in comparisons)
+        {
+            var label = $"{options.Schema}.{table.Table.Name}";
+            if (table.Widenings.Count > 0)
+            {
+                await WidenAsync(table, label);
+            }
+
+            foreach (var (name, column) in table.Additions)
+            {
+                await ExecuteAsync(Ddl.AddColumn(table.QuotedName, name, column), $"{label} cannot take the column {name}");
+                Changes.Add($"Added the column {label}.{name} ({column.Type}){(name == column.Name ? "" : $", as the name {column.Name} is taken")}");
+            }
+        }
+
+        await RememberAsync(comparisons);
+    }
+
+    private async Task WidenAsync(TableComparison table, string label)
+    {
+        var what = string.Join(", ", table.Widenings.Select(widening => $"{label}.{widening.Column.Name} from {widening.Column.Type} to {widening.Type}"));
+        var statement = $"ALTER TABLE {table.QuotedName} {string.Join(", ", table.Widenings.Select(widening => $"ALTER {Sql.Name(widening.Column.Name)} TYPE {widening.Type}"))}";
+        string? obstacle;
+        try
+        {
+            obstacle = await DependentViews.RebuildAroundAsync(connection, table.QuotedName, [.. table.Widenings.Select(widening => widening.Column.Name)], statement, cancellation);
+        }
+        catch (PostgresException error) when (Failures.Classify(error) == FailureKind.Other)
+        {
+            obstacle = $"{error.MessageText}{(error.Detail is null ? "" : $" ({error.Detail})")}";
+        }
+
+        Changes.Add(obstacle is null
+            ? $"Widened {what}"
+            : throw DoesNotFit([$"The layout needs to widen {what}, but {obstacle}. Drop what depends on the column, run this, and make it again: {statement}"]));
+    }
+
+    private async Task CreateMissingAsync()
+    {
+        // Even with IF NOT EXISTS, creating a schema takes a privilege that the role may not have been given.
+        if (!await connection.ScalarAsync<bool>("select exists (select from pg_namespace where nspname = $1)", [options.Schema], cancellation))
+        {
+            await connection.ExecuteAsync(Ddl.CreateSchema(options.Schema), [], cancellation);
+        }
+
+        foreach (var table in tables.Where(table => !_stored.ContainsKey(table.Name)))
+        {
+            await ExecuteAsync(Ddl.CreateTable(options, table), $"{options.Schema}.{table.Name} cannot be created");
+            _known.Remove(table.Name);
+            if (_hasRows)
+            {
+                Changes.Add($"Added the table {options.Schema}.{table.Name}");
+            }
+        }
+    }
+
+    private async Task CreateIndexesAsync(List<TableComparison> comparisons)
+    {
+        foreach (var index in _indexes)
+        {
+            var table = comparisons[index.Table.Index];
+            string[] columns = [.. index.Columns.Select(table.NameOf)];
+            if (!await IndexRequest.ExistsAsync(connection, table.QuotedName, columns, cancellation))
+            {
+                var label = $"{options.Schema}.{index.Table.Name} ({string.Join(", ", columns)})";
+                await ExecuteAsync([Ddl.CreateIndex(options.Schema, index.Table, columns)], $"{label} cannot be indexed");
+                Changes.Add($"Indexed {label}");
+            }
+        }
+    }
+
+    private async Task RememberAsync(List<TableComparison> comparisons)
+    {
+        foreach (var table in comparisons.Select(table => table.ToKnown()).Where(table => !table.SaysTheSameAs(_known.GetValueOrDefault(table.Name))))
+        {
+            await table.SaveAsync(connection, options.Schema, cancellation);
+            _known[table.Name] = table;
+        }
+    }
+
+    private async Task ExecuteAsync(IEnumerable<string> statements, string whatFailed)
+    {
+        try
+        {
+            await using var batch = connection.CreateBatch();
+            foreach (var statement in statements)
+            {
+                batch.BatchCommands.Add(new NpgsqlBatchCommand(statement));
+            }
+
+            await batch.ExecuteNonQueryAsync(cancellation);
+        }
+        catch (PostgresException error) when (Failures.Classify(error) == FailureKind.Other)
+        {
+            throw DoesNotFit([$"{whatFailed}: {error.MessageText}."]);
+        }
+    }
+
+    private UsageException DoesNotFit(List<string> problems) => new($"""
+        The tables in schema '{options.Schema}' do not fit the layout, and were left as they are.
+          - {string.Join("\n  - ", problems)}
+        Or load into new tables with --schema NAME, or start afresh with: ingest forget --schema {Shell.Quote(options.Schema)} --drop-tables
+        """);
+}

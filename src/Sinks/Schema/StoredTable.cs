@@ -1,0 +1,61 @@
+using Ingest.Sinks.Connections;
+using Npgsql;
+
+namespace Ingest.Sinks.Schema;
+
+/// <param name="Type">As <c>format_type</c> prints it; for a domain, the type under it.</param>
+/// <param name="IsRequired">A row that leaves it out is refused.</param>
+internal sealed record StoredColumn(string Name, string Type, bool IsDomain, bool IsEnum, bool IsGenerated, bool IsRequired);
+
+/// <summary>A relation as PostgreSQL's catalogue has it now.</summary>
+internal sealed record StoredTable(string Name, uint Oid, bool TakesRows, bool IsPartitioned, bool HasDeferredChecks)
+{
+    private const string TablesQuery = """
+        select c.relname::text, c.oid, c.relkind in ('r', 'p'), c.relkind = 'p',
+               exists (select from pg_trigger where tgrelid = c.oid and tginitdeferred),
+               (select attname::text from pg_partitioned_table, pg_attribute
+                where partrelid = c.oid and partstrat = 'r' and partnatts = 1 and attrelid = c.oid and attnum = partattrs[0])
+        from pg_class c join pg_namespace n on n.oid = c.relnamespace
+        where n.nspname = $1 and c.relname = any($2::name[])
+        """;
+
+    // A trigger that runs before each insert (bits 1, 2 and 4 of its type) may fill a column that has no default.
+    private const string ColumnsQuery = """
+        select a.attrelid, a.attname::text,
+               case t.typtype when 'd' then format_type(t.typbasetype, t.typtypmod) else format_type(a.atttypid, a.atttypmod) end,
+               t.typtype = 'd', t.typtype = 'e', a.attgenerated <> '',
+               a.attnotnull and not a.atthasdef and a.attidentity = '' and t.typdefault is null
+                   and not exists (select from pg_trigger where tgrelid = a.attrelid and tgtype & 7 = 7)
+        from pg_attribute a join pg_type t on t.oid = a.atttypid
+        where a.attrelid = any($1::oid[]) and a.attnum > 0 and not a.attisdropped
+        order by a.attnum
+        """;
+
+    /// <summary>The column by whose ranges alone the table is partitioned, if it is.</summary>
+    public string? RangeColumn { get; init; }
+
+    public List<StoredColumn> Columns { get; } = [];
+
+    public static async Task<Dictionary<string, StoredTable>> ReadAsync(NpgsqlConnection connection, string schema, IEnumerable<string> names, CancellationToken cancellation)
+    {
+        var tables = await connection.QueryAsync(
+            TablesQuery,
+            [schema, names.ToArray()],
+            row => new StoredTable(row.GetString(0), row.GetFieldValue<uint>(1), row.GetBoolean(2), row.GetBoolean(3), row.GetBoolean(4)) { RangeColumn = row.GetOrDefault<string>(5) },
+            cancellation);
+        var tablesByOid = tables.ToDictionary(table => table.Oid);
+        var columns = await connection.QueryAsync(
+            ColumnsQuery,
+            [tables.Select(table => (long)table.Oid).ToArray()],
+            row => (row.GetFieldValue<uint>(0), new StoredColumn(row.GetString(1), row.GetString(2), row.GetBoolean(3), row.GetBoolean(4), row.GetBoolean(5), row.GetBoolean(6))),
+            cancellation);
+        foreach (var (oid, column) in columns)
+        {
+            tablesByOid[oid].Columns.Add(column);
+        }
+
+        return tables.ToDictionary(table => table.Name);
+    }
+
+    public StoredColumn? Find(string column) => Columns.Find(stored => stored.Name == column);
+}
