@@ -1,1 +1,4 @@
-return 0;
+using Ingest.Commands;
+
+using var surroundings = Surroundings.OfProcess();
+return await CommandLine.RunAsync(args, surroundings);

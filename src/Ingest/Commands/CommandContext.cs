@@ -1,0 +1,62 @@
+using System.CommandLine;
+using Ingest.Output;
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Model;
+using Ingest.Settings;
+using Ingest.Telemetry;
+using Ingest.Sinks.Connections;
+using Microsoft.Extensions.Logging;
+
+namespace Ingest.Commands;
+
+/// <summary>What a running command was given, and all that it may use of the process.</summary>
+internal sealed class CommandContext(ParseResult parsed, Configuration configuration, Surroundings surroundings)
+{
+    public Surroundings Surroundings { get; } = surroundings;
+
+    /// <summary>For results. It is buffered unless it is a terminal.</summary>
+    public TextWriter Out => Surroundings.Out;
+
+    /// <summary>For all that is not a result.</summary>
+    public TextWriter Error => Surroundings.Error;
+
+    /// <summary>Cancelled by SIGTERM or Ctrl+C. Until a command first reads this, those signals end the process at once.</summary>
+    public CancellationToken Stopping => Surroundings.Stopping.Value;
+
+    public Configuration Configuration { get; } = configuration;
+
+    /// <summary>The settings of the one pipeline that the command is about.</summary>
+    public SettingValues Settings => Configuration.Chosen;
+
+    public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+
+    public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
+
+    public T Get<T>(Setting<T> setting) => Settings.Get(setting);
+
+    /// <summary>Tells the user one sentence, which may hold their text.</summary>
+    public void Notify(string sentence) => Error.WriteLine(TerminalText.Escape(sentence));
+
+    /// <summary>Reads the layout that the settings name, and prints its warnings.</summary>
+    public Layout ReadLayout(SettingValues? settings = null)
+    {
+        var layout = LayoutSettings.ReadLayout(settings ?? Settings);
+        if (layout.Warnings.Count > 0)
+        {
+            Error.Write(DiagnosticRenderer.Render(layout.Warnings));
+        }
+
+        return layout;
+    }
+
+    /// <summary>Reads the layout and maps it to tables. Call <see cref="LoadPlan.Prepare"/> before decoding.</summary>
+    public LoadPlan CreatePlan() => LoadPlan.Create(ReadLayout(), LayoutSettings.ToPlanOptions(Settings));
+
+    /// <summary>Opens the database that the settings name, or else starts or joins the embedded one.</summary>
+    public Task<Database> OpenDatabaseAsync() => Database.OpenAsync(DatabaseSettings.ToOptions(Settings, Surroundings.Variable, Notify), Stopping);
+
+    /// <summary>A rate-limited log on standard error, in the form that the settings ask for.</summary>
+    public ILogger CreateLog(string? pipeline = null) =>
+        new LineLogger(Error, pipeline, Get(LogSettings.Level), Get(LogSettings.Format)) { IsColoured = Surroundings.ErrorTerminal is { HasColour: true } };
+}

@@ -1,0 +1,93 @@
+using System.CommandLine;
+using System.Reflection;
+using Ingest.Commands.Help;
+using Ingest.Output;
+using Ingest.Settings;
+
+namespace Ingest.Commands;
+
+/// <summary>Runs one command line to its exit code.</summary>
+internal static class CommandLine
+{
+    public static string Version =>
+        typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+
+    public static async Task<int> RunAsync(string[] arguments, Surroundings surroundings)
+    {
+        var code = ExitCode.Done;
+        try
+        {
+            try
+            {
+                code = await DispatchAsync(arguments, surroundings);
+            }
+            finally
+            {
+                // Results that were printed before a failure come before its message.
+                surroundings.Out.Flush();
+            }
+        }
+        catch (OutputClosedException)
+        {
+            // The reader, such as head, has all that it wants.
+        }
+        catch (OperationCanceledException) when (surroundings.Stopping is { IsValueCreated: true, Value.IsCancellationRequested: true })
+        {
+            surroundings.Error.WriteLine("ingest: stopped before it was done.");
+            code = ExitCode.Interrupted;
+        }
+        catch (Exception exception)
+        {
+            var failure = Failure.Of(exception);
+            surroundings.Error.WriteLine(failure.Message);
+            code = failure.Code;
+        }
+
+        return (int)code;
+    }
+
+    /// <exception cref="Parsers.UsageException">The arguments do not fit the command.</exception>
+    public static ParseResult Parse(IngestCommand command, string[] arguments)
+    {
+        command.Flags.AddToCommand();
+
+        // Without a replacer, a file or a query that starts with @ is not taken for a file of more arguments.
+        var parsed = command.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        UsageMistakes.Check(command, arguments, parsed);
+        return parsed;
+    }
+
+    private static async Task<ExitCode> DispatchAsync(string[] arguments, Surroundings surroundings)
+    {
+        var commands = CommandList.Create();
+        var help = new HelpPrinter(surroundings.Out, surroundings.OutTerminal);
+        switch (arguments)
+        {
+            case []:
+                new HelpPrinter(surroundings.Error, surroundings.ErrorTerminal).PrintOverview(commands);
+                return ExitCode.Usage;
+            case ["--help" or "-h", ..] or ["help"]:
+                help.PrintOverview(commands);
+                return ExitCode.Done;
+            case ["--version" or "version"]:
+                surroundings.Out.WriteLine(Version);
+                return ExitCode.Done;
+            case ["help", var name, ..]:
+                help.Print(Find(name));
+                return ExitCode.Done;
+        }
+
+        var command = Find(arguments[0]);
+        if (arguments.TakeWhile(argument => argument != "--").Any(argument => argument is "--help" or "-h"))
+        {
+            help.Print(command);
+            return ExitCode.Done;
+        }
+
+        var parsed = Parse(command, arguments[1..]);
+        var configuration = Configuration.Read(command.Flags, parsed, surroundings.Variables, surroundings.Error);
+        return await command.Run(new CommandContext(parsed, configuration, surroundings));
+
+        IngestCommand Find(string name) => Array.Find(commands, known => known.Name == name) ?? throw UsageMistakes.UnknownCommand(name, commands);
+    }
+}

@@ -1,0 +1,16 @@
+namespace Ingest.Commands;
+
+internal static class CommandList
+{
+    /// <summary>Every command, in the order in which help shows them.</summary>
+    public static IngestCommand[] Create() =>
+    [
+        // Loading
+
+        // Writing a layout
+
+        // Looking at the database, and repairing it
+
+        // The shell
+    ];
+}

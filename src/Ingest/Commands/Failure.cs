@@ -1,0 +1,33 @@
+using Ingest.Output;
+using Ingest.Parsers;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Model;
+using Ingest.Sinks.Connections;
+
+namespace Ingest.Commands;
+
+/// <summary>What an exception means to the user: the one place that chooses exit codes for them.</summary>
+/// <param name="Message">Safe to print, and without a final newline.</param>
+internal sealed record Failure(ExitCode Code, string Message)
+{
+    public static Failure Of(Exception exception) => exception switch
+    {
+        AggregateException all => Combine([.. all.InnerExceptions.Select(Of)]),
+        DiagnosticException wrong => new(ExitCode.Usage, DiagnosticRenderer.Render(wrong.Diagnostics).TrimEnd('\n')),
+        UsageException => Plain(ExitCode.Usage, exception.Message),
+        WrongInputException => Plain(ExitCode.Rejected, exception.Message),
+        ServiceException => Plain(ExitCode.Unreachable, exception.Message),
+        _ when Failures.Classify(exception) is FailureKind.Outage or FailureKind.RefusedAccess =>
+            Plain(ExitCode.Unreachable, $"PostgreSQL failed: {Failures.Describe(exception)}."),
+        IOException or UnauthorizedAccessException => Plain(ExitCode.Usage, exception.Message),
+        _ => new(ExitCode.Fault, $"ingest: this is a fault in Ingest itself. Please report it with the lines below.\n{TerminalText.EscapeLines(exception.ToString())}"),
+    };
+
+    private static Failure Plain(ExitCode code, string message) => new(code, $"ingest: {TerminalText.EscapeLines(message)}");
+
+    private static Failure Combine(Failure[] failures) =>
+        new(failures.Max(failure => failure.Code), string.Join('\n', failures.Select(failure => failure.Message).Distinct()));
+}
+
+/// <summary>Input that cannot be loaded ends the command, or a worker's pipeline, with exit code 1.</summary>
+internal sealed class WrongInputException(string message) : Exception(message);

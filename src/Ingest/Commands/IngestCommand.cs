@@ -1,0 +1,27 @@
+using System.CommandLine;
+using Ingest.Settings;
+
+namespace Ingest.Commands;
+
+/// <summary>A subcommand: its own arguments and options, the settings that it takes, and what it does.</summary>
+internal sealed class IngestCommand(string name, string description, Func<CommandContext, Task<ExitCode>> run) : Command(name, description)
+{
+    public IngestCommand(string name, string description, Func<CommandContext, ExitCode> run)
+        : this(name, description, context => Task.FromResult(run(context)))
+    {
+    }
+
+    public Func<CommandContext, Task<ExitCode>> Run { get; } = run;
+
+    /// <summary>Settings and groups of them. Each setting becomes a flag, and is also read from its variable and the settings file.</summary>
+    public IReadOnlyList<IEnumerable<Setting>> Settings { get; init; } = [];
+
+    /// <summary>Sentences that <c>--help</c> and the reference show after the description.</summary>
+    public string? Details { get; init; }
+
+    /// <summary>Whole command lines, each starting with <c>ingest</c>.</summary>
+    public IReadOnlyList<string> Examples { get; init; } = [];
+
+    /// <summary>The flags of <see cref="Settings"/>. They are made on first use, so a start pays only for the command that runs.</summary>
+    public SettingFlags Flags => field ??= new SettingFlags([.. Settings.SelectMany(settings => settings).Distinct()], this);
+}

@@ -1,0 +1,48 @@
+using System.CommandLine;
+using Ingest.Output;
+using Ingest.Parsers;
+using Ingest.Parsers.Language;
+
+namespace Ingest.Settings;
+
+/// <summary>All that a command was told by flags, variables and its settings file, which override each other in that order.</summary>
+/// <param name="Pipelines">At least one. Without a settings file that names pipelines, it is <paramref name="Shared"/>.</param>
+internal sealed record Configuration(SettingValues Shared, IReadOnlyList<SettingValues> Pipelines)
+{
+    /// <summary>The only pipeline, or the one that <c>--pipeline</c> names; else what all of them share.</summary>
+    public SettingValues Chosen => Pipelines is [var only] ? only : Shared;
+
+    /// <exception cref="AggregateException">Holds every mistake that was found.</exception>
+    public static Configuration Read(SettingFlags flags, ParseResult parsed, IReadOnlyDictionary<string, string> variables, TextWriter warnings)
+    {
+        var mistakes = new List<Exception>();
+        var (fromFlags, fromVariables) = (new SettingLayer(mistakes), new SettingLayer(mistakes));
+        flags.Read(parsed, fromFlags);
+        SettingVariables.Read(variables, flags.Settings, fromVariables, warning => warnings.WriteLine($"ingest: warning: {TerminalText.Escape(warning)}"));
+
+        var path = flags.Settings.Count == 0 ? null : parsed.GetValue(flags.Config) ?? variables.GetValueOrDefault(SettingVariables.Config);
+        var file = string.IsNullOrEmpty(path) ? null : new SettingsFile(path, variables, mistakes);
+        if (mistakes.Count > 0)
+        {
+            throw new AggregateException(mistakes);
+        }
+
+        var sections = file?.Pipelines ?? [];
+        if (parsed.GetValue(flags.Pipeline) is { } name)
+        {
+            sections = [sections.Find(section => section.Name == name) ?? throw NoSuchPipeline(name, sections)];
+        }
+
+        var shared = new SettingValues(null, null, file is null ? [fromFlags, fromVariables] : [fromFlags, fromVariables, file.Top]);
+        var pipelines = sections.ConvertAll(section => new SettingValues(section.Name, section.Origin, [fromFlags, fromVariables, section.Layer, file!.Top]));
+        return new Configuration(shared, pipelines.Count > 0 ? pipelines : [shared]);
+    }
+
+    private static UsageException NoSuchPipeline(string name, List<PipelineSection> sections)
+    {
+        var names = sections.ConvertAll(section => section.Name);
+        return new UsageException(names.Count == 0
+            ? "--pipeline picks from the pipelines of a settings file. Name one that has some with --config."
+            : $"The settings file has no pipeline '{name}', only {string.Join(", ", names)}.{Suggestions.DidYouMean(name, names)}");
+    }
+}

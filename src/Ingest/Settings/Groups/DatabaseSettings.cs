@@ -1,0 +1,16 @@
+using Ingest.Sinks.Connections;
+
+namespace Ingest.Settings;
+
+internal static class DatabaseSettings
+{
+    public static readonly SettingGroup Group = new("Database", SettingScope.Worker);
+
+    public static readonly Setting<string?> Db = Group.Text(
+        "db", "URL", "A postgres:// URL or an Npgsql string. With neither this nor the PG* variables, Ingest runs its own PostgreSQL.", isSecret: true);
+
+    public static readonly Setting<string?> DataDir = Group.Path("data-dir", "DIR", "The private folder of that PostgreSQL. Default: the platform's usual place for your data.");
+
+    public static DatabaseOptions ToOptions(SettingValues settings, Func<string, string?> variable, Action<string> notify) =>
+        new() { Connection = settings.Get(Db), DataDirectory = settings.Get(DataDir), Variable = variable, Notify = notify };
+}

@@ -1,0 +1,44 @@
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Settings;
+
+internal enum DecoderChoice
+{
+    Compiler,
+    Interpreter,
+}
+
+internal static class LayoutSettings
+{
+    public static readonly SettingGroup Group = new("Layout");
+
+    public static readonly Setting<string?> Layout = Group.Custom<string?>(
+        "layout",
+        ValueKind.Text("FILE|NAME") with { Rebase = (text, folder) => BuiltInLayouts.AllNames.Contains(text) ? text : Path.GetFullPath(text, folder) },
+        null,
+        null,
+        "The .ksy file that describes the input, or a name that 'ingest layouts' lists.");
+
+    public static readonly Setting<IReadOnlyList<string>> ImportPath = Group.List("import-path", ValueKind.Path("DIR"), "A folder to look in for the layout's absolute imports.");
+
+    public static readonly Setting<string?> Type = Group.Text("type", "TYPE", "Read the input as a bare run of this type, with no header.");
+
+    public static readonly Setting<IReadOnlyDictionary<string, string>> Param = Group.Map("param", "One of the layout's top-level params; bytes are written in hex.");
+
+    public static readonly Setting<bool> SkipJunk = Group.Switch("skip-junk", "Count the bytes between records as skipped instead of rejecting them.");
+
+    public static readonly Setting<DecoderChoice> Decoder = Group.Choice("decoder", DecoderChoice.Compiler, "How records are decoded. Both give the same rows; the interpreter is slower.");
+
+    public static Layout ReadLayout(SettingValues settings) => LayoutReader.Load(settings.Require(Layout), settings.Get(ImportPath));
+
+    public static PlanOptions ToPlanOptions(SettingValues settings) => new()
+    {
+        BareType = settings.Get(Type),
+        Parameters = settings.Get(Param),
+        Limits = LimitSettings.ToLimits(settings),
+        SkipsJunk = settings.Get(SkipJunk),
+        ForcesInterpreter = settings.Get(Decoder) == DecoderChoice.Interpreter,
+    };
+}

@@ -1,0 +1,65 @@
+using Ingest.Parsers;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Settings;
+
+/// <summary>Where a value was given: a flag, a variable, or a key at a position in the settings file.</summary>
+internal sealed record SettingOrigin(string Name, SourcePosition? Position = null)
+{
+    /// <summary>The source line is left out, as it may hold a secret.</summary>
+    public Exception Mistake(string message) =>
+        Position is { } position ? new DiagnosticException(position, $"{Name}: {message}") : new UsageException($"{Name}: {message}");
+}
+
+/// <param name="Key">The name of a map's entry.</param>
+internal sealed record GivenValue(Setting Setting, string? Key, object Value, SettingOrigin Origin);
+
+/// <summary>The values from one place: the flags, the variables, the top of the settings file or one of its pipelines.</summary>
+/// <param name="folder">Where relative paths start, if not in the working folder.</param>
+internal sealed class SettingLayer(List<Exception> mistakes, string? folder = null)
+{
+    private readonly List<GivenValue> _values = [];
+
+    public List<GivenValue> Find(Setting setting) => _values.FindAll(value => value.Setting == setting);
+
+    /// <summary>Notes a mistake and goes on, so that all are reported together.</summary>
+    public void Refuse(SettingOrigin origin, string message) => mistakes.Add(origin.Mistake(message));
+
+    public void Add(Setting setting, string? key, string text, SettingOrigin origin)
+    {
+        if (setting.Shape != SettingShape.Map && string.IsNullOrWhiteSpace(text))
+        {
+            Refuse(origin, "the value is empty. Give one, or leave the setting out.");
+        }
+        else if (setting.Shape != SettingShape.List && _values.Find(value => value.Setting == setting && value.Key == key) is { } earlier)
+        {
+            Refuse(origin, $"{key ?? "the value"} is already given by {earlier.Origin.Name}. Keep one of the two.");
+        }
+        else
+        {
+            try
+            {
+                var rebased = folder is not null && setting.Kind.Rebase is { } rebase ? rebase(text, folder) : text;
+                _values.Add(new GivenValue(setting, key, setting.Kind.Parse(rebased), origin));
+            }
+            catch (Exception wrong) when (wrong is FormatException or ArgumentException)
+            {
+                Refuse(origin, $"{(setting.IsSecret ? "the value" : $"'{text}'")} does not fit. {wrong.Message}");
+            }
+        }
+    }
+
+    /// <summary>Takes the value from a file, such as a mounted secret, without its final line break.</summary>
+    public void AddFromFile(Setting setting, string? key, string path, SettingOrigin origin)
+    {
+        try
+        {
+            Add(setting, key, SourceText.Read(Path.Combine(folder ?? "", path)).Text.TrimEnd('\r', '\n'), origin);
+        }
+        catch (Exception unreadable) when (unreadable is UsageException or DiagnosticException or ArgumentException)
+        {
+            Refuse(origin, unreadable.Message);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+using Ingest.Parsers;
+
+namespace Ingest.Settings;
+
+/// <summary>The settings of one pipeline, with those of its worker.</summary>
+/// <param name="pipeline">Its name, if the settings file gives it one.</param>
+/// <param name="layers">The strongest first.</param>
+internal sealed class SettingValues(string? pipeline, SettingOrigin? pipelineOrigin, SettingLayer[] layers)
+{
+    public string? Pipeline { get; } = pipeline;
+
+    public bool IsGiven(Setting setting) => Strongest(setting).Count > 0;
+
+    public T Get<T>(Setting<T> setting) => Strongest(setting) switch
+    {
+        [] => setting.Default,
+        _ when setting.Shape == SettingShape.Map => (T)(object)Merge(setting),
+        var items when setting.Shape == SettingShape.List => (T)(object)items.ConvertAll(item => (string)item.Value),
+        [var given, ..] => (T)given.Value,
+    };
+
+    /// <exception cref="UsageException">It is not given.</exception>
+    public string Require(Setting<string?> setting) => Get(setting) ?? throw Mistake(pipelineOrigin is null
+        ? $"{setting.Flag} {setting.Kind.Placeholder} is missing. {setting.Description}"
+        : $"'{setting.Name}' is missing. {setting.Description}");
+
+    /// <summary>An error to throw, which names the flag, the variable or the line that gave the setting.</summary>
+    public Exception Mistake(Setting setting, string message) =>
+        Strongest(setting) is [var given, ..] ? given.Origin.Mistake(message) : Mistake($"{(pipelineOrigin is null ? setting.Flag : setting.Name)}: {message}");
+
+    /// <summary>An error to throw about the pipeline as a whole.</summary>
+    public Exception Mistake(string message) => pipelineOrigin?.Mistake(message) ?? new UsageException(message);
+
+    private List<GivenValue> Strongest(Setting setting) => layers.Select(layer => layer.Find(setting)).FirstOrDefault(given => given.Count > 0) ?? [];
+
+    private Dictionary<string, string> Merge(Setting setting) =>
+        layers.SelectMany(layer => layer.Find(setting)).DistinctBy(entry => entry.Key).ToDictionary(entry => entry.Key!, entry => (string)entry.Value);
+}

@@ -1,0 +1,152 @@
+using System.Text.RegularExpressions;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Yaml;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Settings;
+
+internal sealed record PipelineSection(string Name, SettingOrigin Origin, SettingLayer Layer);
+
+/// <summary>A YAML file of settings. Those at its top hold for every pipeline that does not give its own.</summary>
+internal sealed partial class SettingsFile
+{
+    public const string PipelinesKey = "pipelines";
+    public const string PipelineNamePattern = "^[A-Za-z0-9][A-Za-z0-9_.-]{0,62}$";
+
+    private readonly IReadOnlyDictionary<string, string> _variables;
+    private readonly List<Exception> _mistakes;
+    private readonly string _folder;
+
+    public SettingsFile(string path, IReadOnlyDictionary<string, string> variables, List<Exception> mistakes)
+    {
+        var source = SourceText.Read(path, "settings file");
+        (_variables, _mistakes, _folder) = (variables, mistakes, Path.GetDirectoryName(Path.GetFullPath(path))!);
+        Top = new SettingLayer(mistakes, _folder);
+        try
+        {
+            ReadSection(YamlReader.Read(source), Top);
+        }
+        catch (DiagnosticException broken)
+        {
+            // The line may hold a password.
+            mistakes.Add(new DiagnosticException([.. broken.Diagnostics.Select(diagnostic => diagnostic with { SourceLine = null })]));
+        }
+    }
+
+    public SettingLayer Top { get; }
+
+    public List<PipelineSection> Pipelines { get; } = [];
+
+    [GeneratedRegex(PipelineNamePattern)]
+    private static partial Regex PipelineName { get; }
+
+    [GeneratedRegex(@"\$\$\{|\$\{(?<name>[A-Za-z_][A-Za-z0-9_]*)(?::-(?<default>[^}]*))?\}")]
+    private static partial Regex Reference { get; }
+
+    private static IEnumerable<string> Keys => SettingTable.All.SelectMany(setting => setting.IsSecret ? [setting.Name, setting.FileName] : new[] { setting.Name });
+
+    /// <summary>Names the kind of a node, and never its text.</summary>
+    private static string KindOf(YamlNode node) => node is YamlScalar { IsNull: false } ? "one value" : node.Description;
+
+    private void ReadSection(YamlNode node, SettingLayer layer)
+    {
+        if (node is not (YamlMap or YamlScalar { IsNull: true }))
+        {
+            Refuse(node, $"expected settings such as 'layout: tracker.ksy', one a line, and found {KindOf(node)}.");
+        }
+
+        foreach (var (key, value) in (node as YamlMap)?.Entries ?? [])
+        {
+            var setting = SettingTable.All.FirstOrDefault(known => known.Name == key.Text || (known.IsSecret && known.FileName == key.Text));
+            if (key.Text == PipelinesKey && layer == Top)
+            {
+                ReadPipelines(value);
+            }
+            else if (setting is null)
+            {
+                var suggestion = Suggestions.DidYouMean(key.Text.TrimStart('-'), Keys.Append(PipelinesKey));
+                Refuse(key, $"there is no setting '{key.Text}'.{(suggestion == "" ? " The keys are the flags of 'ingest run --help', without the dashes in front." : suggestion)}");
+            }
+            else if (setting.Group.Scope == SettingScope.Worker && layer != Top)
+            {
+                Refuse(key, $"'{key.Text}' holds for the whole worker. Move it to the top of the file.");
+            }
+            else
+            {
+                ReadValue(setting, key.Text, value, layer);
+            }
+        }
+    }
+
+    private void ReadPipelines(YamlNode node)
+    {
+        if (node is not YamlMap { Entries.Count: > 0 } pipelines)
+        {
+            Refuse(node, $"'{PipelinesKey}' takes a name for each pipeline, such as 'trackers:', with its settings indented below; found {KindOf(node)}.");
+            return;
+        }
+
+        foreach (var (name, settings) in pipelines.Entries)
+        {
+            if (!PipelineName.IsMatch(name.Text))
+            {
+                Refuse(name, $"'{name.Text}' cannot name a pipeline. Use up to 63 letters, digits, dots, dashes and underscores.");
+            }
+
+            Pipelines.Add(new PipelineSection(name.Text, new SettingOrigin($"pipeline '{name.Text}'", name.Position), new SettingLayer(_mistakes, _folder)));
+            ReadSection(settings, Pipelines[^1].Layer);
+        }
+    }
+
+    private void ReadValue(Setting setting, string key, YamlNode node, SettingLayer layer)
+    {
+        switch (setting.Shape, node)
+        {
+            case (SettingShape.Map, YamlMap map):
+                map.Entries.ToList().ForEach(entry => Add(entry.Key.Text, entry.Value));
+                break;
+            case (SettingShape.Map, _):
+                Refuse(node, $"{key}: expected 'name: value' lines indented below it, and found {KindOf(node)}.");
+                break;
+            case (SettingShape.List, YamlList list):
+                list.Items.ToList().ForEach(item => Add(null, item));
+                break;
+            default:
+                Add(null, node);
+                break;
+        }
+
+        void Add(string? entryKey, YamlNode value)
+        {
+            if (value is not YamlScalar { IsNull: false } scalar)
+            {
+                Refuse(value, $"{key}: expected one value, and found {KindOf(value)}. Give one, or leave the setting out.");
+            }
+            else if (Expand(scalar) is { } text)
+            {
+                Action<Setting, string?, string, SettingOrigin> add = key == setting.Name ? layer.Add : layer.AddFromFile;
+                add(setting, entryKey, text, new SettingOrigin(key, scalar.Position));
+            }
+        }
+    }
+
+    /// <summary>Fills in <c>${NAME}</c> and <c>${NAME:-default}</c>. Null if a variable is missing.</summary>
+    private string? Expand(YamlScalar scalar)
+    {
+        var mistakeCount = _mistakes.Count;
+        var text = Reference.Replace(scalar.Text, reference =>
+        {
+            var (name, fallback) = (reference.Groups["name"], reference.Groups["default"]);
+            var value = !name.Success ? "${" : _variables.GetValueOrDefault(name.Value, "").TrimEnd('\r', '\n');
+            if (value == "" && !fallback.Success)
+            {
+                Refuse(scalar, $"the variable {name} is not set. Set it, or give a default as ${{{name}:-value}}.");
+            }
+
+            return value == "" ? fallback.Value : value;
+        });
+        return _mistakes.Count == mistakeCount ? text : null;
+    }
+
+    private void Refuse(YamlNode node, string message) => _mistakes.Add(new DiagnosticException(node.Position, message));
+}

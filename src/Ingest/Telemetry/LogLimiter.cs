@@ -1,0 +1,33 @@
+using Microsoft.Extensions.Logging;
+
+namespace Ingest.Telemetry;
+
+/// <summary>Lets each kind of event through in a burst, and then once a second. The same words twice in a row wait for a minute.</summary>
+internal sealed class LogLimiter(TimeProvider time)
+{
+    public const int Burst = 20;
+
+    public static readonly TimeSpan RepeatInterval = TimeSpan.FromMinutes(1);
+
+    // Events are declared in the code, so their number is bounded.
+    private readonly Dictionary<(int, string?), Allowance> _allowances = [];
+
+    /// <summary>Null to leave the event out; else how many of its kind were left out before it.</summary>
+    public long? Admit(EventId kind, string message)
+    {
+        var now = time.GetTimestamp();
+        lock (_allowances)
+        {
+            var key = (kind.Id, kind.Name);
+            var last = _allowances.GetValueOrDefault(key, new Allowance(Burst, now, null, 0));
+            var elapsed = time.GetElapsedTime(last.Timestamp, now);
+            var lines = Math.Min(Burst, last.Lines + elapsed.TotalSeconds);
+            var isAdmitted = lines >= 1 && (message != last.Message || elapsed >= RepeatInterval);
+            _allowances[key] = isAdmitted ? new Allowance(lines - 1, now, message, 0) : last with { Suppressed = last.Suppressed + 1 };
+            return isAdmitted ? last.Suppressed : null;
+        }
+    }
+
+    /// <summary>What was left after the last line that was written.</summary>
+    private readonly record struct Allowance(double Lines, long Timestamp, string? Message, long Suppressed);
+}

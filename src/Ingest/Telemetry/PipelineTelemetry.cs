@@ -1,0 +1,124 @@
+using System.Collections.Concurrent;
+using Ingest.Parsers.Rows;
+using Ingest.Parsers.Tables;
+
+namespace Ingest.Telemetry;
+
+/// <summary>What a pipeline can wait for.</summary>
+internal enum Dependency
+{
+    Database,
+    Kafka,
+    Folder,
+}
+
+internal enum PipelineState
+{
+    Starting,
+    Running,
+
+    /// <summary>It goes on by itself once what it waits for is back.</summary>
+    Waiting,
+
+    /// <summary>It has stopped, and needs a person.</summary>
+    Failed,
+    Stopped,
+}
+
+/// <summary>How a file ended.</summary>
+internal enum FileOutcome
+{
+    Loaded,
+    Duplicate,
+    Failed,
+}
+
+/// <summary>How far a file is in bytes, or a partition in offsets. The total of a compressed file is its size on disk.</summary>
+internal readonly record struct SourceProgress(long Done, long Total);
+
+/// <summary>What one pipeline's source and writers report, for metrics, health and the status page. Any thread may call it.</summary>
+internal sealed class PipelineTelemetry(string name, IReadOnlyList<Table> tables, TimeProvider? time = null)
+{
+    private readonly TimeProvider _time = time ?? TimeProvider.System;
+    private readonly ConcurrentDictionary<Dependency, string> _waits = new();
+    private readonly Lock _gate = new();
+    private PipelineTotals _totals = PipelineTotals.Zero(tables.Count);
+    private volatile PipelineState _phase = PipelineState.Starting;
+
+    public string Name { get; } = name;
+
+    public IReadOnlyList<Table> Tables { get; } = tables;
+
+    public PipelineTotals Totals => Volatile.Read(ref _totals);
+
+    public PipelineState State => _phase is PipelineState.Starting or PipelineState.Running && !_waits.IsEmpty ? PipelineState.Waiting : _phase;
+
+    /// <summary>Why the pipeline failed or is waiting.</summary>
+    public string? Problem => Failure ?? (string.Join(' ', _waits.OrderBy(wait => wait.Key).Select(wait => wait.Value)) is not "" and var reasons ? reasons : null);
+
+    public DateTimeOffset StartedAt { get; } = (time ?? TimeProvider.System).GetUtcNow();
+
+    /// <summary>The time since the last commit, or since the start if there has been none.</summary>
+    public TimeSpan CommitAge => _time.GetUtcNow() - (Totals.LastCommitAt ?? StartedAt);
+
+    /// <summary>Batches that were submitted and have not finished.</summary>
+    public int QueuedBatches { get; set; }
+
+    /// <summary>Files that were found and are not finished; null for a pipeline that has no files.</summary>
+    public int? BacklogFiles { get; set; }
+
+    /// <summary>The sources that this worker is loading now, by their id in the ledger. Remove each when it ends.</summary>
+    public ConcurrentDictionary<long, SourceProgress> Progress { get; } = new();
+
+    /// <summary>Messages that are not yet stored, for each partition that this worker holds. Remove each when it goes.</summary>
+    public ConcurrentDictionary<(string Topic, int Partition), long> Lag { get; } = new();
+
+    /// <summary>Set by a worker that exports metrics.</summary>
+    public Action<TimeSpan, TimeSpan>? OnBatchTimed { get; set; }
+
+    private string? Failure { get; set; }
+
+    /// <summary>Counts a batch once it is durable, and never before.</summary>
+    /// <param name="batchTime">From its submission to its commit.</param>
+    /// <param name="commitTime">The transaction that stored it, COPY included.</param>
+    public void Committed(DecodeCounts counts, RowBatch rows, TimeSpan batchTime, TimeSpan commitTime)
+    {
+        Update(totals => totals.WithBatch(counts, rows, _time.GetUtcNow()));
+        OnBatchTimed?.Invoke(batchTime, commitTime);
+    }
+
+    public void FileFinished(FileOutcome outcome) => Update(totals => totals with { Files = PipelineTotals.Add(totals.Files, (int)outcome, 1) });
+
+    /// <summary>Counts messages once their offsets are durable. Tombstones are among the messages.</summary>
+    public void MessagesCommitted(long messages, long tombstones) =>
+        Update(totals => totals with { Messages = totals.Messages + messages, Tombstones = totals.Tombstones + tombstones });
+
+    /// <summary>Counts offsets that retention or truncation took before they were read.</summary>
+    public void OffsetsLost(long count) => Update(totals => totals with { LostOffsets = totals.LostOffsets + count });
+
+    /// <summary>Counts a failed attempt, and marks the pipeline as waiting until <see cref="Recovered"/>.</summary>
+    /// <param name="reason">A whole sentence, with no secret and no data: <c>/readyz</c> shows it to anybody.</param>
+    public void WaitingFor(Dependency dependency, string reason)
+    {
+        _waits[dependency] = reason;
+        Update(totals => totals with { Retries = PipelineTotals.Add(totals.Retries, (int)dependency, 1) });
+    }
+
+    /// <summary>True if the pipeline was waiting for it.</summary>
+    public bool Recovered(Dependency dependency) => _waits.TryRemove(dependency, out _);
+
+    /// <summary>The tables are checked, and the source is looking for input.</summary>
+    public void Started() => _phase = PipelineState.Running;
+
+    public void Stopped() => _phase = PipelineState.Stopped;
+
+    public void Failed(string reason) => (Failure, _phase) = (reason, PipelineState.Failed);
+
+    private void Update(Func<PipelineTotals, PipelineTotals> change)
+    {
+        lock (_gate)
+        {
+            Volatile.Write(ref _totals, change(_totals));
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using Ingest.Parsers.Decoding;
+using Ingest.Settings;
+using Ingest.Sinks.Connections;
+using Ingest.Sinks.Schema;
+using Ingest.Telemetry;
+using Microsoft.Extensions.Logging;
+
+namespace Ingest.Worker;
+
+/// <summary>
+/// Where a pipeline of <c>ingest run</c> gets its input. It is made from the pipeline's settings and layout before the
+/// worker starts, and throws then if they are wrong.
+/// </summary>
+internal interface ISource
+{
+    LoadPlan Plan { get; }
+
+    /// <summary>What it reads, for the log and the status page: "the folder /srv/logs", "the topic events on kafka:9092".</summary>
+    string Description { get; }
+
+    /// <summary>
+    /// Loads until <paramref name="stopping"/>, then returns within a few seconds. It waits outages out, so an exception
+    /// fails the pipeline for good. It calls <see cref="PipelineTelemetry.Started"/> once it is looking for input.
+    /// </summary>
+    Task RunAsync(PipelineContext context, CancellationToken stopping);
+}
+
+/// <summary>What a running pipeline works with. The ledger is migrated, and the tables are checked.</summary>
+/// <param name="Retry">Reports outages to <paramref name="Telemetry"/> and <paramref name="Log"/>.</param>
+internal sealed record PipelineContext(SettingValues Settings, LoadPlan Plan, TableSet Tables, RetryPolicy Retry, PipelineTelemetry Telemetry, ILogger Log)
+{
+    public Database Database => Retry.Database;
+}
