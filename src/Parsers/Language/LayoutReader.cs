@@ -1,3 +1,8 @@
+using System.Security.Cryptography;
+using System.Text;
+using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Passes;
+using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language;
@@ -8,10 +13,74 @@ internal static class LayoutReader
     /// <summary>Reads a file, or a built-in layout by name.</summary>
     /// <exception cref="DiagnosticException">The layout is wrong.</exception>
     /// <exception cref="UsageException">There is no such layout.</exception>
-    public static Layout Load(string pathOrName, IReadOnlyList<string>? importPaths = null) => throw new NotImplementedException();
+    public static Layout Load(string pathOrName, IReadOnlyList<string>? importPaths = null)
+    {
+        if (!File.Exists(pathOrName) && ImportLoader.FindBuiltIn(pathOrName) is { } builtIn)
+        {
+            return Read(builtIn, isBuiltIn: true, importPaths);
+        }
 
-    public static Layout Parse(string text, string fileName = "layout.ksy", IReadOnlyList<string>? importPaths = null) => throw new NotImplementedException();
+        return Path.Exists(pathOrName)
+            ? Read(SourceText.Read(pathOrName, "layout"), isBuiltIn: false, importPaths)
+            : throw new UsageException($"The layout '{pathOrName}' is neither a file nor a built-in layout.{SuggestLayout(pathOrName)}");
+    }
 
-    /// <summary>Types an expression as if it were written in the layout's top-level type.</summary>
-    public static Expr ParseExpression(Layout layout, string text) => throw new NotImplementedException();
+    public static Layout Parse(string text, string fileName = "layout.ksy", IReadOnlyList<string>? importPaths = null) =>
+        Read(new SourceText(fileName, text), isBuiltIn: false, importPaths);
+
+    /// <summary>Types an expression as if it were written in the layout's top-level type, or in <paramref name="within"/>.</summary>
+    public static Expr ParseExpression(Layout layout, string text, UserType? within = null)
+    {
+        var source = new SourceText("--eval", text);
+        var written = new YamlScalar(source, source.PositionAt(0), source.Text) { Spelling = ..source.Text.Length };
+        return new ExpressionBinder(new Scope(layout.Symbols, within ?? layout.Root), written).BindAll();
+    }
+
+    private static Layout Read(SourceText source, bool isBuiltIn, IReadOnlyList<string>? importPaths)
+    {
+        var symbols = new Symbols();
+        var (problems, types, fields) = (symbols.Problems, symbols.Types.Values, symbols.Fields.Values);
+
+        new ImportLoader(symbols, importPaths ?? []).Load(source, isBuiltIn);
+        problems.StopOnErrors();
+
+        Visit(symbols.Files, new Declarer(symbols).Declare);
+        problems.StopOnErrors();
+
+        Visit(fields, new NameResolver(symbols).Resolve);
+        problems.StopOnErrors();
+
+        Visit(types, new FieldBinder(symbols).Bind);
+        Visit(fields, new FieldBinder(symbols).Bind);
+        problems.StopOnErrors();
+
+        Visit(types, StorageKeys.Read);
+        Visit(fields, new StorageKeys(symbols).Read);
+        problems.StopOnErrors();
+
+        var top = symbols.Files[0];
+        return new Layout
+        {
+            Root = top.Root!,
+            Types = [.. symbols.Types.Keys],
+            Fingerprint = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', symbols.Files.Select(file => file.Document.Source.Text))))),
+            Title = (((YamlMap)top.Document["meta"]!)["title"] as YamlScalar)?.Text.Trim(),
+            Warnings = problems.InSourceOrder,
+            Symbols = symbols,
+        };
+
+        void Visit<T>(IEnumerable<T> parts, Action<T> pass)
+        {
+            foreach (var part in parts)
+            {
+                problems.Try(() => pass(part));
+            }
+        }
+    }
+
+    private static string SuggestLayout(string written) =>
+        File.Exists(written + ".ksy") ? $" Did you mean '{written}.ksy'?"
+        : BuiltInLayouts.Names.Contains(Path.GetFileNameWithoutExtension(written)) ? $" Did you mean '{Path.GetFileNameWithoutExtension(written)}'?"
+        : Suggestions.DidYouMean(written, BuiltInLayouts.Names) is { Length: > 0 } near ? near
+        : $" Give the path of a .ksy file, or one of: {string.Join(", ", BuiltInLayouts.Names)}.";
 }

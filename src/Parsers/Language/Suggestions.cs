@@ -3,9 +3,20 @@ namespace Ingest.Parsers.Language;
 /// <summary>Finds what a user meant by a misspelt name.</summary>
 internal static class Suggestions
 {
+    private const int MaxListed = 20;
+
     /// <summary>" Did you mean 'x'?", to follow a full sentence; empty if no candidate is near.</summary>
     public static string DidYouMean(string written, IEnumerable<string> candidates) =>
         Closest(written, candidates) is { } meant ? $" Did you mean '{meant}'?" : "";
+
+    /// <summary>As <see cref="DidYouMean"/>, but lists the candidates if none is near.</summary>
+    public static string OrList(string written, IEnumerable<string> candidates)
+    {
+        var all = candidates.Distinct().ToList();
+        return DidYouMean(written, all) is { Length: > 0 } near ? near
+            : all.Count == 0 ? ""
+            : $" Choose from: {string.Join(", ", all.Take(MaxListed))}{(all.Count > MaxListed ? ", ..." : ".")}";
+    }
 
     /// <summary>The nearest candidate within one edit for every three letters. Case, and <c>-</c> against <c>_</c>, are free.</summary>
     public static string? Closest(string written, IEnumerable<string> candidates, int maxEdits = 3)

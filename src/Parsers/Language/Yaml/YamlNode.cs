@@ -1,3 +1,4 @@
+using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Yaml;
@@ -28,6 +29,11 @@ internal sealed record YamlScalar(SourceText Source, SourcePosition Position, st
         "false" or "no" or "off" => false,
         _ => null,
     };
+
+    /// <summary>The value of an unquoted integer. As in YAML 1.1, which Kaitai's compiler reads, 010 is octal.</summary>
+    public Int128? AsInteger => !IsPlain ? null
+        : Text is ['0', _, ..] && Text.All(digit => digit is >= '0' and <= '7') ? Integers.Parse("0o" + Text)
+        : Integers.Parse(Text);
 
     public override string Description => IsNull ? "nothing" : Text.Length > 40 ? $"'{Text[..40]}...'" : $"'{Text}'";
 

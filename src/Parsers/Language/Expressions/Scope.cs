@@ -1,0 +1,32 @@
+using Ingest.Parsers.Language.Passes;
+using Ingest.Parsers.Language.Yaml;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Language.Expressions;
+
+/// <summary>Where an expression stands, which decides what its names mean.</summary>
+/// <param name="Symbols">All the layout's declarations.</param>
+/// <param name="Type">The type that it is written in.</param>
+internal sealed record Scope(Symbols Symbols, UserType Type)
+{
+    /// <summary>The field that it belongs to.</summary>
+    public FieldDeclaration? Field { get; init; }
+
+    /// <summary>The type of <c>_</c>, where that has a meaning.</summary>
+    public DataType? Item { get; init; }
+
+    public bool HasIndex { get; init; }
+
+    /// <summary>Only the type of the result is wanted. What cannot change it is not looked at, so a cast breaks a circle of instances.</summary>
+    public bool WantsTypeOnly { get; init; }
+
+    public Expr Bind(YamlNode node) => new ExpressionBinder(this, node.ToExpressionText()).BindAll();
+
+    public Expr Bind(YamlNode node, DataType wanted, string key)
+    {
+        var result = Bind(node);
+        return result.Type == wanted
+            ? result
+            : throw node.Failure($"'{key}' needs {wanted}, but this is {result.Type}.{TypeRules.Remedy(result.Type, wanted)}");
+    }
+}

@@ -1,0 +1,39 @@
+using Ingest.Parsers.Language.Yaml;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Values;
+
+namespace Ingest.Parsers.Language.Passes;
+
+/// <summary>Reads <c>-checksum</c>: a map, or just the name of an algorithm.</summary>
+internal static class ChecksumKey
+{
+    public static ChecksumRule Read(Field field, YamlNode node)
+    {
+        if (field is not { Kind: FieldKind.Sequence, Type.Kind: TypeKind.Integer or TypeKind.Bytes or TypeKind.Text })
+        {
+            throw node.Failure("'-checksum' goes on the field of 'seq' that holds the sum: one integer, or bytes or hex digits.");
+        }
+
+        var map = node as YamlMap;
+        var settings = map?.Entries.Where(entry => entry.Key.Text is not ("from" or "to")).ToDictionary(entry => entry.Key.Text, entry => entry.Value.ToScalar("a single value").Text)
+            ?? new() { ["algorithm"] = node.ToScalar("a map such as {algorithm: crc-32, from: first_field, to: last_field}").Text };
+        var rule = new ChecksumRule(node.Blame(() => Checksum.Create(settings)), FindEnd(field.Owner, map?["from"]), FindEnd(field.Owner, map?["to"]));
+        var (first, last) = (rule.From?.Slot ?? field.Owner.Sequence.First().Slot, rule.To?.Slot ?? (field.Slot - 1));
+        if (first > last)
+        {
+            throw node.Failure("this checksum covers no bytes. 'from' names the first field that it covers and 'to' the last; by default these are all the fields before it.");
+        }
+
+        return first <= field.Slot && field.Slot <= last
+            ? throw node.Failure($"this checksum would cover its own field, '{field.Name}'. Put both 'from' and 'to' before it, or both after it.")
+            : rule;
+    }
+
+    private static Field? FindEnd(UserType type, YamlNode? node)
+    {
+        var name = node?.ToScalar("the name of a field").Text;
+        return name is null ? null
+            : type.Sequence.FirstOrDefault(field => field.Id == name)
+            ?? throw node!.Failure($"there is no field '{name}' in the 'seq' of type '{type.Name}'.{Suggestions.OrList(name, type.Sequence.Select(field => field.Id).OfType<string>())}");
+    }
+}

@@ -1,0 +1,165 @@
+using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Yaml;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Language.Passes;
+
+/// <summary>The second pass: makes an empty type, enum or field for each name, and checks the keys around it.</summary>
+internal sealed class Declarer(Symbols symbols)
+{
+    private readonly Problems problems = symbols.Problems;
+
+    public void Declare(LayoutFile file)
+    {
+        var id = problems.Try(() => MetaReader.ReadId(file.Document)) ?? "";
+        file.Root = new UserType(id, ((file.Document["meta"] as YamlMap)?["id"] ?? file.Document).Position, enclosing: null)
+        {
+            Intrinsic = (file.IsBuiltIn, id) switch
+            {
+                (true, "vlq_base128_le") => Intrinsic.VarIntLittle,
+                (true, "vlq_base128_be") => Intrinsic.VarIntBig,
+                _ => Intrinsic.None,
+            },
+        };
+        DeclareType(new TypeDeclaration(file.Root, file.Document, new Defaults(), file));
+    }
+
+    private static string? ReadDoc(YamlMap keys)
+    {
+        foreach (var reference in keys["doc-ref"]?.ToOneOrMany() ?? [])
+        {
+            reference.ToScalar("a link or a reference, as text");
+        }
+
+        return keys["doc"]?.ToScalar("text").Text.Trim();
+    }
+
+    private void DeclareType(TypeDeclaration declaration)
+    {
+        var (type, keys) = (declaration.Type, declaration.Keys);
+        KeySet.Type.Check(keys, problems);
+        if (keys["meta"] is { } meta && problems.Try(() => MetaReader.ReadDefaults(meta, declaration.Defaults, problems)) is { } defaults)
+        {
+            declaration = declaration with { Defaults = defaults };
+        }
+
+        symbols.Types.Add(type, declaration);
+        type.Doc = problems.Try(() => ReadDoc(keys));
+        ForEachItem(keys["params"], item => DeclareListed(declaration, FieldKind.Parameter, item));
+        ForEachItem(keys["seq"], item => DeclareListed(declaration, FieldKind.Sequence, item));
+        ForEachEntry(keys["instances"], "a map from names to instances, with no '- '", (name, value) =>
+        {
+            var instance = value.ToMap("the keys of an instance, such as 'value' or 'pos'");
+            DeclareField(declaration, instance["value"] is null ? FieldKind.ReadInstance : FieldKind.ValueInstance, name, instance);
+        });
+        ForEachEntry(keys["enums"], "a map from names to enums", (name, value) => type.Enums.Add(name.ToIdentifier("an enum"), ReadEnum(name.Text, value)));
+        ForEachEntry(keys["types"], "a map from names to types, with no '- '", (name, value) =>
+        {
+            var nested = new UserType(name.ToIdentifier("a type"), name.Position, type);
+            type.Types.Add(nested.Name, nested);
+            DeclareType(declaration with { Type = nested, Keys = value.ToMap("the keys of a type, such as 'seq', or {} for an empty one") });
+        });
+    }
+
+    private void DeclareListed(TypeDeclaration owner, FieldKind kind, YamlNode item)
+    {
+        var keys = item.ToMap("a field, such as '- id: name' with its other keys under it");
+        DeclareField(owner, kind, keys["id"], keys);
+    }
+
+    private void DeclareField(TypeDeclaration owner, FieldKind kind, YamlNode? name, YamlMap keys)
+    {
+        var id = problems.Try(() => name?.ToIdentifier("a field"));
+        if (id is not null && owner.Type.Find(id) is { } earlier)
+        {
+            problems.Add(name!.Error($"type '{owner.Type.Name}' already has a field '{id}', on line {earlier.Position.Line}. Rename one of them."));
+        }
+
+        var field = new Field(owner.Type, owner.Type.Fields.Count, kind, id, (name ?? keys).Position) { Doc = problems.Try(() => ReadDoc(keys)) };
+        owner.Type.Fields.Add(field);
+        symbols.Fields.Add(field, new FieldDeclaration(field, keys, owner));
+        if (kind is FieldKind.Parameter or FieldKind.ValueInstance)
+        {
+            (kind == FieldKind.Parameter ? KeySet.Parameter : KeySet.ValueInstance).Check(keys, problems);
+            return;
+        }
+
+        field.Repeat = ReadRepeat(keys);
+        var allowed = Primitive.Find((keys["type"] as YamlScalar)?.Text) switch
+        {
+            null => KeySet.OtherField,
+            { IsText: true } => KeySet.TextField,
+            _ => KeySet.NumberField,
+        };
+        allowed = allowed.With(field.Repeat switch { Repeat.Count => ["repeat-expr"], Repeat.Until => ["repeat-until"], _ => [] });
+        allowed.With(kind == FieldKind.ReadInstance ? ["pos", "io"] : []).Check(keys, problems);
+        if (keys["type"] is YamlMap choice)
+        {
+            KeySet.Switch.Check(choice, problems);
+        }
+    }
+
+    private static Repeat ReadRepeat(YamlMap keys) => keys["repeat"] switch
+    {
+        null => Repeat.None,
+        YamlScalar { Text: "eos" } => Repeat.ToEnd,
+        YamlScalar { Text: "expr" } written => keys["repeat-expr"] is null ? throw written.Failure("'repeat: expr' needs 'repeat-expr', the number of items.") : Repeat.Count,
+        YamlScalar { Text: "until" } written =>
+            keys["repeat-until"] is null ? throw written.Failure("'repeat: until' needs 'repeat-until', a test that the last item passes, such as '_ == 0'.") : Repeat.Until,
+        var other => throw other.Mismatch("'eos' (to the end), 'expr' (with a count in 'repeat-expr') or 'until' (with a test in 'repeat-until')"),
+    };
+
+    private EnumType ReadEnum(string name, YamlNode node)
+    {
+        var labels = new Dictionary<Int128, string>();
+        var lines = new Dictionary<string, int>();
+        ForEachEntry(node, "a map from numbers to labels, such as '1: first'", (key, value) =>
+        {
+            var number = key.AsInteger ?? Integers.Parse(key.Text) ?? throw key.Mismatch("a number before the colon, as in '1: first'");
+            var label = ReadLabel(value);
+            if (!lines.TryAdd(label, key.Position.Line))
+            {
+                throw value.Failure($"enum '{name}' already has the label '{label}', on line {lines[label]}. Rename one of them.");
+            }
+
+            if (!labels.TryAdd(number, label))
+            {
+                throw key.Failure($"enum '{name}' already calls {number} '{labels[number]}'. Keep one label for each number.");
+            }
+        });
+        return new EnumType(name, labels);
+    }
+
+    private string ReadLabel(YamlNode node)
+    {
+        if (node is YamlMap keys)
+        {
+            KeySet.EnumValue.Check(keys, problems);
+            ReadDoc(keys);
+            node = keys.Require("id", "it gives the label");
+        }
+
+        return node switch
+        {
+            YamlScalar { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" } boolean => boolean.Text.ToLowerInvariant(),
+            YamlScalar { IsPlain: true, Text: "null" } => throw node.Failure("to YAML, null means no value. Put the label in quotes: 'null'."),
+            _ => node.ToIdentifier("an enum value"),
+        };
+    }
+
+    private void ForEachItem(YamlNode? list, Action<YamlNode> read)
+    {
+        foreach (var item in problems.Try(() => list?.ToList("a list of fields, each of which starts with '- '")) ?? [])
+        {
+            problems.Try(() => read(item));
+        }
+    }
+
+    private void ForEachEntry(YamlNode? map, string expected, Action<YamlScalar, YamlNode> read)
+    {
+        foreach (var (key, value) in problems.Try(() => map?.ToMap(expected).Entries) ?? [])
+        {
+            problems.Try(() => read(key, value));
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Language.Passes;
+
+/// <summary>
+/// What <c>sizeof</c> gives, in bits; null if the data decides. It counts as Kaitai's compiler does: a field with
+/// <c>if</c> is present, and bit fields are not padded to a byte.
+/// </summary>
+internal sealed class FixedSizes(Symbols symbols)
+{
+    private readonly Dictionary<Field, Int128?> fieldBits = [];
+
+    public Int128? BitsOf(UserType type) => type.Sequence.Aggregate<Field, Int128?>(Int128.Zero, (sum, field) => sum is null ? null : sum + BitsOf(field));
+
+    public Int128? BitsOf(Field field)
+    {
+        // The entry stays null while it is worked out, so a size that depends on itself is not fixed.
+        if (fieldBits.TryAdd(field, null) && RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            var count = field.Repeat switch { Repeat.None => Int128.One, Repeat.Count => Constant(field, "repeat-expr"), _ => null };
+            fieldBits[field] = Bounded(count * Bounded(count is null ? null : BitsOfItem(field)));
+        }
+
+        return fieldBits[field];
+    }
+
+    public Int128? BitsOfItem(Field field)
+    {
+        var declaration = symbols.Fields[field];
+        var keys = declaration.Keys;
+        return declaration.Uses switch
+        {
+            _ when declaration.Switch is not null => null,
+            [{ Primitive.Bits: { } bits }] => bits,
+            _ when keys["contents"] is { } contents => Contents.Read(contents).Length * 8,
+            _ when keys["size"] is not null => Constant(field, "size") * 8,
+            [{ User: { } type }] when keys["terminator"] is null && keys["size-eos"] is null => BitsOf(type),
+            _ => null,
+        };
+    }
+
+    private static Int128? Bounded(Int128? value) => value >= 0 && value <= long.MaxValue ? value : null;
+
+    private Int128? Constant(Field field, string key) =>
+        Bounded((new Scope(symbols, field.Owner) { HasIndex = true }.Bind(symbols.Fields[field].Keys[key]!) as IntegerLiteral)?.Value);
+}

@@ -1,0 +1,86 @@
+using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Yaml;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Language.Passes;
+
+/// <summary>The third pass: resolves the <c>type</c> and <c>enum</c> keys, which gives a type to every field but value instances.</summary>
+internal sealed class NameResolver(Symbols symbols)
+{
+    public void Resolve(FieldDeclaration declaration)
+    {
+        var (field, keys) = (declaration.Field, declaration.Keys);
+        if (keys["enum"] is { } written)
+        {
+            declaration.Enum = symbols.Problems.Try(() => ResolveEnum(field.Owner, written.ToScalar("the name of an enum")));
+        }
+
+        if (field.Kind == FieldKind.ValueInstance)
+        {
+            return;
+        }
+
+        var type = field.Kind == FieldKind.Parameter ? ResolveParameter(declaration) : ResolveRead(declaration);
+        if (declaration.Enum is { } labels)
+        {
+            var isInteger = type == DataType.Integer || declaration.Uses is [{ Primitive.IsInteger: true }];
+            type = isInteger ? DataType.Of(labels) : throw keys["enum"]!.Failure($"an enum names integers, but this field is {type}. Give it a type such as 'u1'.");
+        }
+
+        field.Type = field.Repeat == Repeat.None ? type : DataType.ArrayOf(type);
+    }
+
+    /// <summary>Kaitai keeps the bytes of a sized switch when no case matches.</summary>
+    private static bool NeedsDefaultCase(FieldDeclaration declaration, IReadOnlyList<YamlEntry> cases) =>
+        !cases.Any(entry => MetaReader.IsDefaultCase(entry.Key)) && (declaration.Keys["size"] is not null || declaration.Keys["size-eos"]?.ToBoolean() == true);
+
+    private EnumType ResolveEnum(UserType owner, YamlScalar name) => symbols.Names.FindEnum(owner, new ExpressionParser(name).ParseTypeName(), name);
+
+    private DataType ResolveParameter(FieldDeclaration declaration)
+    {
+        if (declaration.Keys["type"]?.ToScalar("the name of a type") is not { } written)
+        {
+            return DataType.Bytes;
+        }
+
+        var name = new ExpressionParser(written).ParseTypeName();
+        var type = symbols.Names.FindValueType(declaration.Field.Owner, name, written);
+        declaration.Uses.Add(new TypeUse(written, name.IsArray ? null : Primitive.Find(name.Simple), type.User));
+        return type;
+    }
+
+    private DataType ResolveRead(FieldDeclaration declaration)
+    {
+        var uses = declaration.Uses;
+        if (declaration.Switch is { } choice)
+        {
+            var cases = MetaReader.ReadSwitch(choice).Cases;
+            foreach (var (key, value) in cases)
+            {
+                symbols.Problems.Try(() => uses.Add(ResolveUse(declaration, value.ToScalar("the name of a type")) with { Case = MetaReader.IsDefaultCase(key) ? null : key }));
+            }
+
+            uses.AddRange(NeedsDefaultCase(declaration, cases) ? [new TypeUse(choice)] : []);
+        }
+        else
+        {
+            var written = declaration.Keys["type"]?.ToScalar("the name of a type, or a map with 'switch-on' and 'cases'");
+            uses.Add(written is null ? new TypeUse(declaration.Keys) : ResolveUse(declaration, written));
+        }
+
+        return uses.Select(use => use.User is { } user ? DataType.Of(user) : use.Primitive?.Type ?? DataType.Bytes).DefaultIfEmpty(DataType.Any).Aggregate(TypeRules.Combine);
+    }
+
+    private TypeUse ResolveUse(FieldDeclaration declaration, YamlScalar written)
+    {
+        if (Primitive.Find(written.Text) is { } primitive)
+        {
+            return new TypeUse(written, primitive);
+        }
+
+        var (name, arguments) = new ExpressionParser(written).ParseTypeReference();
+        return name.IsArray || (arguments.Count == 0 && written.Text.Contains('('))
+            ? throw written.Failure(name.IsArray ? "a field's type is that of one item. Remove '[]', and add 'repeat'." : "a type with no arguments has no parentheses. Remove them.")
+            : new TypeUse(written, User: symbols.Names.FindType(declaration.Field.Owner, name, written)) { Arguments = arguments };
+    }
+}

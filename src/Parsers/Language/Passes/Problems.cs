@@ -1,0 +1,47 @@
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Language.Passes;
+
+/// <summary>Gathers the mistakes of a pass, so that a user sees them together.</summary>
+internal sealed class Problems
+{
+    private readonly HashSet<Diagnostic> diagnostics = [];
+
+    /// <summary>For a step that cannot go on because of a mistake that is already recorded.</summary>
+    public static DiagnosticException AlreadyReported => new([]);
+
+    public IReadOnlyList<Diagnostic> InSourceOrder =>
+        [.. diagnostics.OrderBy(each => each.Position.File, StringComparer.Ordinal).ThenBy(each => each.Position.Line).ThenBy(each => each.Position.Column)];
+
+    public void Add(Diagnostic diagnostic) => diagnostics.Add(diagnostic);
+
+    /// <summary>Runs a step and records the mistakes that stop it.</summary>
+    public void Try(Action step)
+    {
+        try
+        {
+            step();
+        }
+        catch (DiagnosticException error)
+        {
+            diagnostics.UnionWith(error.Diagnostics);
+        }
+    }
+
+    /// <returns>The step's result, or the default if a mistake stopped it.</returns>
+    public T? Try<T>(Func<T> step)
+    {
+        T? result = default;
+        Try(() => { result = step(); });
+        return result;
+    }
+
+    /// <summary>Ends a pass. The next one would only repeat its errors.</summary>
+    public void StopOnErrors()
+    {
+        if (diagnostics.Any(each => each.Severity == Severity.Error))
+        {
+            throw new DiagnosticException(InSourceOrder);
+        }
+    }
+}
