@@ -1,4 +1,5 @@
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Values.Processes;
 
 namespace Ingest.Parsers.Values;
 
@@ -18,12 +19,12 @@ internal abstract class ByteProcess(string name)
     /// <summary>The problem to return when the output would pass its limit.</summary>
     public const string TooLarge = "it grows past the limit for inflated data; raise --max-inflated-size if that is expected";
 
-    public static IReadOnlyList<string> Names => throw new NotImplementedException();
+    public static IReadOnlyList<string> Names => ProcessCatalogue.Names;
 
     public string Name { get; } = name;
 
     /// <exception cref="UsageException">The name is unknown, or the arguments do not fit it.</exception>
-    public static ByteProcess Create(string name, IReadOnlyList<TypeKind> arguments) => throw new NotImplementedException();
+    public static ByteProcess Create(string name, IReadOnlyList<TypeKind> arguments) => ProcessCatalogue.Create(name, arguments);
 
     /// <summary>Fills the empty <paramref name="output"/>. Returns null, or constant words for what is wrong with the input.</summary>
     public abstract string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes);

@@ -1,3 +1,5 @@
+using Ingest.Parsers.Values.Checksums;
+
 namespace Ingest.Parsers.Values;
 
 /// <summary>A checksum with its adjustments. It is shared between threads.</summary>
@@ -12,7 +14,7 @@ internal abstract class Checksum(string name, int bits)
     /// <c>from</c> and <c>to</c>.
     /// </summary>
     /// <exception cref="UsageException">The keys are wrong.</exception>
-    public static Checksum Create(IReadOnlyDictionary<string, string> keys) => throw new NotImplementedException();
+    public static Checksum Create(IReadOnlyDictionary<string, string> keys) => new ChecksumKeys(keys).Create();
 
     public abstract ulong Compute(ReadOnlySpan<byte> bytes);
 
