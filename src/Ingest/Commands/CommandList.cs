@@ -6,6 +6,7 @@ internal static class CommandList
     public static IngestCommand[] Create() =>
     [
         // Loading
+        Load.LoadCommand.Create(),
 
         // Writing a layout
 

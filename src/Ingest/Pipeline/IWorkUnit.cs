@@ -36,8 +36,16 @@ internal interface IWorkUnit
 {
     long InputBytes { get; }
 
+    /// <summary>How long gathering the input took, for traces.</summary>
+    TimeSpan ReadTime => TimeSpan.Zero;
+
     /// <summary>Appends all of the unit to empty rows. The counts of the last call are the ones to record.</summary>
     DecodeCounts Decode(BatchDecoder decoder, RowBatch rows);
+
+    /// <summary>Tells a unit of files which header rows the server will not store, before it is decoded again.</summary>
+    void RefuseHeaders(IReadOnlyDictionary<RecordKey, string> reasons)
+    {
+    }
 
     /// <summary>Runs in the transaction before the rows are sent.</summary>
     Task PrepareAsync(NpgsqlConnection connection, CancellationToken cancellation) => Task.CompletedTask;

@@ -1,17 +1,221 @@
+using System.Diagnostics;
+using System.Threading.Channels;
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Rows;
+using Ingest.Settings;
+using Ingest.Sinks.Ledger;
+using Ingest.Telemetry;
+using Ingest.Worker;
+
 namespace Ingest.Pipeline;
 
-/// <summary>Decodes and stores units of work in parallel. Writers take them up in the order in which they were submitted.</summary>
-internal sealed class LoadPipeline
+/// <summary>
+/// Decodes and stores units of work in parallel. A unit needs one of a fixed number of row batches to get in, and that
+/// alone bounds memory. Writers take units up in the order in which they were submitted, and commit in any order.
+/// </summary>
+internal sealed class LoadPipeline : IAsyncDisposable
 {
+    /// <summary>Rows for each byte of input until a unit has shown better. It errs high, so that wide rows cannot flood memory.</summary>
+    private const double FirstExpansion = 16;
+
+    /// <summary>A unit smaller than this says little about expansion, as a header row may be most of it.</summary>
+    private const int TellingBytes = 4 << 10;
+
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(2);
+
+    private readonly PipelineContext _context;
+    private readonly long _batchBytes;
+    private readonly Channel<RowBatch> _spareRows;
+    private readonly Channel<Job> _toDecode;
+    private readonly Channel<Job> _toWrite;
+    private readonly CancellationTokenSource _abort = new();
+    private readonly TaskCompletionSource _failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly LeaseKeeper _leaseKeeper;
+    private readonly Task _stages;
+    private readonly Lock _gate = new();
+    private TaskCompletionSource? _drained;
+    private int _unfinished;
+    private volatile int _unitBytes;
+
+    public LoadPipeline(PipelineContext context)
+    {
+        _context = context;
+        _batchBytes = context.Settings.Get(PipelineSettings.BatchSize);
+        _unitBytes = UnitBytesAt(FirstExpansion);
+        Destination = new Destination(context.Retry, context.Tables.Schema, new WorkerLease(context.Settings.Get(PipelineSettings.Lease)));
+        _leaseKeeper = new LeaseKeeper(Destination, context.Database, Fail);
+
+        var (decoderCount, writerCount) = PipelineSettings.CountStages(context.Settings);
+        var capacity = decoderCount + writerCount;
+        (_spareRows, _toDecode, _toWrite) = (Channel.CreateBounded<RowBatch>(capacity), Channel.CreateBounded<Job>(capacity), Channel.CreateBounded<Job>(capacity));
+        for (var count = 0; count < capacity; count++)
+        {
+            _spareRows.Writer.TryWrite(Plan.CreateRows());
+        }
+
+        _stages = Task.WhenAll(
+        [
+            .. Enumerable.Range(0, decoderCount).Select(_ => Blocking.OnThread("decoder", Decode)),
+            .. Enumerable.Range(0, writerCount).Select(_ => Task.Run(WriteAsync)),
+        ]);
+    }
+
+    public LoadPlan Plan => _context.Plan;
+
+    public Destination Destination { get; }
+
     /// <summary>How much input makes a unit of a good size, going by the rows that earlier units gave.</summary>
-    public int UnitBytes => throw new NotImplementedException();
+    public int UnitBytes => _unitBytes;
+
+    /// <summary>Throws what stopped the pipeline, once something has. It never ends otherwise.</summary>
+    public Task Failure => _failure.Task;
 
     /// <summary>Waits for room, then hands the unit over. Throws the failure that stopped the pipeline, if one has.</summary>
-    public ValueTask SubmitAsync(IWorkUnit unit, CancellationToken cancellation) => throw new NotImplementedException();
+    public async ValueTask SubmitAsync(IWorkUnit unit, CancellationToken cancellation)
+    {
+        while (!TrySubmit(unit))
+        {
+            await _spareRows.Reader.WaitToReadAsync(cancellation);
+        }
+    }
 
     /// <summary>As <see cref="SubmitAsync"/>, but false if there is no room now.</summary>
-    public bool TrySubmit(IWorkUnit unit) => throw new NotImplementedException();
+    public bool TrySubmit(IWorkUnit unit)
+    {
+        lock (_gate)
+        {
+            if (Failure.IsFaulted)
+            {
+                Failure.Await();
+            }
+
+            _abort.Token.ThrowIfCancellationRequested();
+            if (!_spareRows.Reader.TryRead(out var rows))
+            {
+                return false;
+            }
+
+            // Each channel has room for as many jobs as there are row batches.
+            var job = new Job(unit, rows, _context.Telemetry.StartBatch(unit.InputBytes, unit.ReadTime));
+            _context.Telemetry.QueuedBatches = ++_unfinished;
+            return _toDecode.Writer.TryWrite(job) && _toWrite.Writer.TryWrite(job);
+        }
+    }
 
     /// <summary>Waits until every submitted unit has finished.</summary>
-    public Task DrainAsync(CancellationToken cancellation) => throw new NotImplementedException();
+    public async Task DrainAsync(CancellationToken cancellation)
+    {
+        Task drained;
+        lock (_gate)
+        {
+            drained = _unfinished == 0 ? Task.CompletedTask : (_drained ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        }
+
+        await await Task.WhenAny(Failure, drained).WaitAsync(cancellation);
+    }
+
+    /// <summary>Abandons the units that have not finished, and frees this worker's claims. A server that hangs does not hold it up.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        lock (_gate)
+        {
+            _ = _abort.CancelAsync();
+            _toDecode.Writer.TryComplete();
+            _toWrite.Writer.TryComplete();
+        }
+
+        await _stages.WaitAsync(StopTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _leaseKeeper.DisposeAsync();
+    }
+
+    private int UnitBytesAt(double expansion) => (int)Math.Max(1, _batchBytes / Math.Max(1, expansion));
+
+    private void Fail(Exception failure)
+    {
+        if (!_abort.IsCancellationRequested && _failure.TrySetException(failure))
+        {
+            _ = _abort.CancelAsync();
+        }
+    }
+
+    private void Decode()
+    {
+        BatchDecoder? decoder = null;
+        while (_toDecode.Reader.WaitToReadAsync().AsTask().Await())
+        {
+            if (!_toDecode.Reader.TryRead(out var job))
+            {
+                continue;
+            }
+
+            try
+            {
+                _abort.Token.ThrowIfCancellationRequested();
+                job.Decode(decoder ??= new BatchDecoder(Plan));
+                Learn(job);
+                job.Decoded.SetResult();
+            }
+            catch (Exception failure)
+            {
+                job.Decoded.SetException(failure);
+            }
+        }
+    }
+
+    /// <summary>Units grow only step by step, as a stretch of junk gives few rows and what follows it may give many.</summary>
+    private void Learn(Job job)
+    {
+        if (job.Unit.InputBytes >= Math.Min(TellingBytes, _unitBytes))
+        {
+            _unitBytes = (int)Math.Min(UnitBytesAt((double)job.Rows.ByteCount / job.Unit.InputBytes), 4L * _unitBytes);
+        }
+    }
+
+    private async Task WriteAsync()
+    {
+        var writer = new UnitWriter(_context, Destination.Lease.Id);
+        await foreach (var job in _toWrite.Reader.ReadAllAsync())
+        {
+            var outcome = UnitOutcome.Abandoned;
+            try
+            {
+                await job.Decoded.Task;
+                outcome = await writer.WriteAsync(job, _abort.Token);
+            }
+            catch (Exception failure)
+            {
+                Fail(failure);
+            }
+
+            Finish(job, outcome, writer.CommitTime);
+        }
+    }
+
+    private void Finish(Job job, UnitOutcome outcome, TimeSpan commitTime)
+    {
+        try
+        {
+            if (outcome == UnitOutcome.Committed)
+            {
+                _context.Telemetry.Committed(job.Counts, job.Rows, Stopwatch.GetElapsedTime(job.SubmittedAt), commitTime);
+            }
+
+            job.Unit.Finish(outcome, job.Rows);
+        }
+        catch (Exception failure)
+        {
+            Fail(failure);
+        }
+
+        job.Trace?.SetStatus(outcome == UnitOutcome.Committed ? ActivityStatusCode.Ok : ActivityStatusCode.Error).Dispose();
+        lock (_gate)
+        {
+            _spareRows.Writer.TryWrite(job.Rows);
+            if ((_context.Telemetry.QueuedBatches = --_unfinished) == 0)
+            {
+                _drained?.SetResult();
+                _drained = null;
+            }
+        }
+    }
 }

@@ -2,14 +2,29 @@ namespace Ingest.Settings;
 
 internal static class PipelineSettings
 {
+    /// <summary>Each decoder and each writer holds a batch, so more would take a large machine past 250 MB.</summary>
+    private const int MaxDefaultStages = 8;
+
     public static readonly SettingGroup Group = new("Throughput");
 
-    public static readonly Setting<long> BatchSize = Group.Size("batch-size", 4 << 20, "About how much is stored in one transaction.", max: 256 << 20);
+    public static readonly Setting<long> BatchSize = Group.Size("batch-size", 3 << 20, "About how much is stored in one transaction.", max: 256 << 20);
 
-    public static readonly Setting<int?> Workers = Group.OptionalNumber("workers", "The threads that decode. Default: one for each core.", max: 256);
+    public static readonly Setting<int?> Workers = Group.OptionalNumber("workers", "The threads that decode. Default: one for each core, up to 8.", max: 256);
 
     public static readonly Setting<int?> Connections = Group.OptionalNumber("connections", "The connections that write rows. Default: chosen from the number of cores.", max: 64);
 
     /// <summary>Only commands that end take this; a worker waits for ever.</summary>
     public static readonly Setting<TimeSpan> Wait = Group.Duration("wait", TimeSpan.FromSeconds(60), "How long a load that is under way waits out an outage of the database.");
+
+    public static readonly Setting<TimeSpan> Lease = Group.Custom(
+        "lease",
+        ValueKind.Duration(TimeSpan.FromSeconds(1), TimeSpan.FromHours(1)),
+        TimeSpan.FromSeconds(15),
+        "15s",
+        "How long a worker may be silent before others take its files over.");
+
+    /// <summary>A writer mostly waits for its server process, and one more than the cores keeps them busy through a commit.</summary>
+    public static (int Decoders, int Writers) CountStages(SettingValues settings) =>
+        (settings.Get(Workers) ?? Math.Min(Environment.ProcessorCount, MaxDefaultStages),
+         settings.Get(Connections) ?? Math.Min(Environment.ProcessorCount + 1, MaxDefaultStages));
 }

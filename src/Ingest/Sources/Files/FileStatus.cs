@@ -10,6 +10,7 @@ namespace Ingest.Sources.Files;
 internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, Guid? Node, DateTimeOffset ChangedAt, bool IsRegular)
 {
     private const int CurrentFolder = -100;
+    private const int EmptyPath = 0x1000;
     private const uint BasicFields = 0x7ff;
     private const uint BirthTimeField = 0x800;
     private const int NoSuchFile = 2;
@@ -23,7 +24,7 @@ internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, G
     {
         if (HasStatx)
         {
-            if (Statx(CurrentFolder, path, 0, BasicFields | BirthTimeField, out var native) == 0)
+            if (Statx(CurrentFolder, RawPaths.ToNative(path), 0, BasicFields | BirthTimeField, out var native) == 0)
             {
                 return From(native);
             }
@@ -44,6 +45,12 @@ internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, G
             ? new FileStatus(file.Length, Hash([file.Length, file.LastWriteTimeUtc.Ticks, file.CreationTimeUtc.Ticks]), null, file.LastWriteTimeUtc, true)
             : null;
     }
+
+    /// <summary>Of the very file that is open, even if another has taken its path since.</summary>
+    public static FileStatus? Of(FileStream file) =>
+        HasStatx && Statx((int)file.SafeFileHandle.DangerousGetHandle(), [0], EmptyPath, BasicFields | BirthTimeField, out var native) == 0
+            ? From(native)
+            : Of(file.Name);
 
     private static FileInfo? ResolveLink(FileInfo link)
     {
@@ -66,8 +73,8 @@ internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, G
 
     private static Guid Hash(ReadOnlySpan<long> values) => ContentHasher.HashOf(MemoryMarshal.AsBytes(values));
 
-    [LibraryImport("libc", EntryPoint = "statx", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Statx(int folder, string path, int flags, uint mask, out NativeStatus status);
+    [LibraryImport("libc", EntryPoint = "statx", SetLastError = true)]
+    private static partial int Statx(int folder, byte[] path, int flags, uint mask, out NativeStatus status);
 
     /// <summary>Linux's <c>struct statx</c>, which is the same on every architecture.</summary>
     [StructLayout(LayoutKind.Explicit, Size = 256)]

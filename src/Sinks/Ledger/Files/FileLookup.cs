@@ -39,6 +39,11 @@ internal static class FileLookup
          order by size_bytes desc limit 8)
         """;
 
+    private const string Holdings = """
+        select id, state = 'loaded', not exists (select from ingest.reject_entries where source_id = s.id and byte_count > length(data))
+        from ingest.source_entries s where id = any($1)
+        """;
+
     public static Task<List<KnownPath>> FindPathsAsync(NpgsqlConnection connection, Guid[] pathKeys, CancellationToken cancellation) =>
         connection.QueryAsync(Statement(Paths + " where f.path_key = any($1)", pathKeys), ReadPath, cancellation);
 
@@ -58,6 +63,11 @@ internal static class FileLookup
     /// <summary>A few paths at which the source's content may still be found.</summary>
     public static Task<List<string>> FindCopiesAsync(NpgsqlConnection connection, long sourceId, CancellationToken cancellation) =>
         connection.QueryAsync(Statement(Copies, sourceId), row => row.GetString(0), cancellation);
+
+    /// <summary>Whether the database holds all that the sources' files do.</summary>
+    public static Task<List<(long SourceId, bool IsLoaded, bool KeepsAllRejectedBytes)>> ReadHoldingsAsync(
+        NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation) =>
+        connection.QueryAsync(Statement(Holdings, sourceIds), row => (row.GetInt64(0), row.GetBoolean(1), row.GetBoolean(2)), cancellation);
 
     private static KnownPath ReadPath(NpgsqlDataReader row) => new(
         new FileSighting(row.GetGuid(0), row.GetString(1), row.Optional<Guid?>(2), row.Optional<long?>(3), row.Optional<Guid?>(4)),

@@ -84,13 +84,14 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
         Statement("update ingest.source_entries set worker_id = null where id = any($2) and worker_id = $1", lease.Id, sourceIds), cancellation);
 
     /// <summary>Forgets paths that no file is at any more, with the rows of those that were only waiting. Content is never forgotten.</summary>
-    public static Task ForgetPathsAsync(NpgsqlConnection connection, Guid[] pathKeys, CancellationToken cancellation) => connection.ExecuteAsync(
+    public static Task ForgetPathsAsync(NpgsqlConnection connection, IReadOnlyList<(Guid PathKey, Guid? Stamp)> files, CancellationToken cancellation) => connection.ExecuteAsync(
         Statement(
             """
-            with gone as (delete from ingest.files where path_key = any($1) returning source_id)
+            with gone as (delete from ingest.files where path_key = any($1) and stamp = any($2) returning source_id)
             delete from ingest.source_entries where id in (select source_id from gone) and state = 'waiting'
             """,
-            pathKeys),
+            files.Column(file => file.PathKey),
+            files.Column(file => file.Stamp)),
         cancellation);
 
     private async Task<List<FileClaim>> ReclaimAsync(

@@ -95,18 +95,6 @@ create table ingest.reject_entries (
 
 create index on ingest.reject_entries (source_id, start_offset);
 
--- The tables that Ingest loads, and the field that each of their columns holds.
-create table ingest.data_tables (
-    schema_name text,
-    table_name text,
-    relation regclass not null,
-    kind text not null,
-    parent_name text,
-    column_paths jsonb not null,
-    shapes text[] not null,
-    primary key (schema_name, table_name)
-);
-
 -- Leases. A claim is respected while its worker's lease runs.
 create table ingest.workers (
     id bigint primary key,

@@ -33,7 +33,7 @@ internal sealed class ContentComparer(IInputBytes input, long recordsStart)
 {
     private readonly Dictionary<long, Guid> _hashAt = [];
     private ContentHasher _hasher = new();
-    private ContentDigest _furthest = new(0, default, default, default);
+    private ContentDigest _furthest = ContentDigest.Empty;
 
     /// <summary>The input's length after its header, once reading has come to its end.</summary>
     public long? Length { get; private set; }
@@ -53,7 +53,7 @@ internal sealed class ContentComparer(IInputBytes input, long recordsStart)
     /// <summary>Null if the answer needs <see cref="Read"/> first. It does no reading itself, so it may run under a lock.</summary>
     public Likeness? Compare(KnownSource source)
     {
-        var known = ContentDigest.FromStored(source.Length, source.Content!.Hashes);
+        var known = ContentDigest.Of(source);
         var end = known.Length + source.Ending.Length;
         if (!ContentDigest.MarksAgree(_furthest.Marks.Span, known.Marks.Span) || (HashAt(known.Length) ?? known.Hash) != known.Hash)
         {

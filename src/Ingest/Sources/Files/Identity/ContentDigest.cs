@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Ingest.Sinks.Ledger.Files;
 
 namespace Ingest.Sources.Files.Identity;
 
@@ -14,10 +15,13 @@ internal sealed record ContentDigest(long Length, Guid Hash, Guid Chain, ReadOnl
     public const int HashBytes = 16;
     public const int MarkBytes = 4;
 
-    public static ContentDigest FromStored(long length, byte[] stored) =>
-        new(length, new Guid(stored.AsSpan(0, HashBytes)), new Guid(stored.AsSpan(HashBytes, HashBytes)), stored.AsMemory(2 * HashBytes));
+    public static ContentDigest Empty { get; } = new ContentHasher().ToDigest();
 
-    public byte[] ToStored() => [.. Hash.ToByteArray(), .. Chain.ToByteArray(), .. Marks.Span];
+    public static ContentDigest Of(KnownSource source) => source.Content is { Hashes: var stored }
+        ? new(source.Length, new Guid(stored.AsSpan(0, HashBytes)), new Guid(stored.AsSpan(HashBytes, HashBytes)), stored.AsMemory(2 * HashBytes))
+        : Empty;
+
+    public KnownContent ToStored(long recordIndex) => new(Length, recordIndex, [.. Hash.ToByteArray(), .. Chain.ToByteArray(), .. Marks.Span]);
 
     /// <summary>Whether the marks allow one content to be the start of the other.</summary>
     public static bool MarksAgree(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) => left.CommonPrefixLength(right) == Math.Min(left.Length, right.Length);
@@ -31,8 +35,14 @@ internal static class EarlierEnds
     private const int Kept = 32;
     private const int EntryBytes = sizeof(long) + ContentDigest.HashBytes;
 
-    public static byte[] Add(byte[] ends, long length, Guid hash) =>
-        Contains(ends, length, hash) ? ends : [.. Entry(length, hash), .. ends.AsSpan(0, Math.Min(ends.Length, (Kept - 1) * EntryBytes))];
+    /// <summary>The source as it is to be claimed: its present end becomes an earlier one.</summary>
+    public static KnownSource Remember(KnownSource source)
+    {
+        var (ends, length, hash) = (source.EarlierEnds, source.Length + source.Ending.Length, source.Ending.Hash ?? ContentDigest.Of(source).Hash);
+        return Contains(ends, length, hash)
+            ? source
+            : source with { EarlierEnds = [.. Entry(length, hash), .. ends.AsSpan(0, Math.Min(ends.Length, (Kept - 1) * EntryBytes))] };
+    }
 
     public static bool Contains(byte[] ends, long length, Guid hash) => ends.AsSpan().IndexOf(Entry(length, hash)) >= 0;
 

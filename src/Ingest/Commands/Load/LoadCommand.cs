@@ -1,0 +1,113 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Ingest.Parsers.Decoding;
+using Ingest.Pipeline;
+using Ingest.Settings;
+using Ingest.Sources.Files;
+using Ingest.Sources.Files.Loading;
+using Ingest.Worker;
+
+namespace Ingest.Commands.Load;
+
+internal static class LoadCommand
+{
+    /// <summary>A file that is replaced this often while it is read is given up.</summary>
+    private const int MaxInterruptions = 3;
+
+    private static readonly TimeSpan BusyPause = TimeSpan.FromMilliseconds(200);
+
+    public static IngestCommand Create()
+    {
+        var paths = new Argument<string[]>("FILE|DIR") { Description = "Files, folders with their subfolders, or - for standard input.", Arity = ArgumentArity.OneOrMore };
+        return new IngestCommand("load", "Load files into PostgreSQL, report, and exit.", context => RunAsync(context, context.Get(paths)))
+        {
+            Arguments = { paths },
+            Settings =
+            [
+                LayoutSettings.Group, LimitSettings.Group, InputSettings.Group, FileSettings.Group, TableSettings.Group,
+                PipelineSettings.Group, DatabaseSettings.Group, LogSettings.Group,
+            ],
+            Details = "Each record is stored once, however often its file is loaded, copied or compressed. A load that was interrupted goes on where it stopped.",
+            Examples =
+            [
+                "ingest load sensor.bin --layout sensor.ksy",
+                "ingest load captures/ --layout pcap --include '*.pcap*' --db postgres://ingest@db/logs",
+            ],
+        };
+    }
+
+    private static async Task<ExitCode> RunAsync(CommandContext command, string[] arguments)
+    {
+        var (started, stopping) = (Stopwatch.GetTimestamp(), command.Stopping);
+        var plan = command.CreatePlan();
+        var files = LoadPaths.Find(arguments, FileSettings.ToFilter(command.Settings), command.Notify);
+
+        // Compiling and connecting each take a core for a while.
+        var compiling = Task.Run(plan.Prepare, stopping);
+        await using var database = await command.OpenDatabaseAsync();
+        var (log, telemetry) = (command.CreateLog(), new Telemetry.PipelineTelemetry("load", plan.Tables));
+        var retry = new Sinks.Connections.RetryPolicy(database) { Wait = TimeSpan.Zero };
+        var tables = await retry.RunAsync(
+            async token =>
+            {
+                await using (var connection = await database.ConnectAsync(token))
+                {
+                    await Sinks.Ledger.LedgerMigrations.ApplyAsync(connection, token);
+                }
+
+                return await Sinks.Schema.TableSet.OpenAsync(database, TableSettings.ToOptions(command.Settings, plan.Layout, command.Notify), plan.Tables, token);
+            },
+            stopping);
+        retry = Telemetry.DatabaseOutages.ReportingTo(retry with { Wait = command.Get(PipelineSettings.Wait) }, telemetry, log);
+        var context = new PipelineContext(command.Settings, plan, tables, retry, telemetry, log);
+        await compiling;
+
+        var summary = new LoadSummary(command, context, files);
+        await using (var pipeline = new LoadPipeline(context))
+        await using (var progress = new LoadProgress(command, context.Telemetry, files))
+        {
+            var options = FileSettings.ToOptions(command.Settings, plan) with { TakesOver = true, OpenStandardInput = command.Surroundings.OpenInput };
+            await Blocking.OnThread("framer", () => Load(pipeline, options, files, summary, progress, stopping)).WaitAsync(stopping);
+        }
+
+        await context.Retry.RunAsync(context.Tables.ExpireAsync, stopping);
+        return summary.Print(Stopwatch.GetElapsedTime(started));
+    }
+
+    /// <summary>Asks again for files that another worker had, until each has an outcome.</summary>
+    private static void Load(LoadPipeline pipeline, FileLoadOptions options, LoadPaths files, LoadSummary summary, LoadProgress progress, CancellationToken stopping)
+    {
+        List<FileRequest> again = [];
+        Dictionary<string, int> interruptions = [];
+        var loader = new FileLoader(pipeline, options, OnReport) { OnProgress = (_, file) => progress.Reading(file) };
+        for (List<FileRequest> requests = [.. files.Paths.Select(path => new FileRequest(path, IsComplete: true))]; requests.Count > 0;)
+        {
+            loader.Load(requests, stopping);
+            pipeline.DrainAsync(stopping).Await();
+            (requests, again) = (again, []);
+            if (requests.Count > 0)
+            {
+                Task.Delay(BusyPause, stopping).Await();
+            }
+        }
+
+        void OnReport(FileReport report)
+        {
+            lock (summary)
+            {
+                // A pipe cannot be read a second time.
+                var isRepeated = report.Status is not null && (report.Result == FileResult.Busy ||
+                    (report.Result == FileResult.Interrupted && (interruptions[report.Path] = interruptions.GetValueOrDefault(report.Path) + 1) < MaxInterruptions));
+                summary.Add(report, isFinal: !isRepeated);
+                if (isRepeated)
+                {
+                    again.Add(report.Request);
+                }
+                else
+                {
+                    progress.Finished(report);
+                }
+            }
+        }
+    }
+}

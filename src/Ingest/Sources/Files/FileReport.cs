@@ -1,0 +1,93 @@
+using Ingest.Output;
+using Ingest.Parsers.Rows;
+
+namespace Ingest.Sources.Files;
+
+internal enum FileResult
+{
+    /// <summary>All that the file holds is stored, as rows or as rejects.</summary>
+    Loaded,
+
+    /// <summary>It was stored before, under this name or another.</summary>
+    Duplicate,
+
+    /// <summary>Nothing loads, as it may be a shorter version of a known file.</summary>
+    Waiting,
+
+    Empty,
+
+    /// <summary>It does not fit the layout.</summary>
+    Failed,
+
+    Unreadable,
+
+    /// <summary>It is not there any more.</summary>
+    Vanished,
+
+    /// <summary>What is whole is stored, and the rest has yet to arrive.</summary>
+    Growing,
+
+    /// <summary>Another worker has its source.</summary>
+    Busy,
+
+    /// <summary>Reading stopped early, for other files' sake or because the file was replaced. Ask for it again.</summary>
+    Interrupted,
+}
+
+/// <summary>What became of one request. What it tells of is durable.</summary>
+internal sealed record FileReport(FileRequest Request, FileResult Result, string? Detail = null)
+{
+    public const string AlreadyLoaded = "already loaded";
+
+    /// <summary>The file as it was when it was opened.</summary>
+    public FileStatus? Status { get; init; }
+
+    public long? SourceId { get; init; }
+
+    /// <summary>What this request stored.</summary>
+    public DecodeCounts Counts { get; init; }
+
+    /// <summary>The first of the rejects that this request stored.</summary>
+    public (long Offset, string Reason)? FirstReject { get; init; }
+
+    /// <summary>What an earlier, interrupted load of the source had rejected.</summary>
+    public long EarlierRejectedBytes { get; init; }
+
+    /// <summary>Why the content ends before the file does, as in a cut archive.</summary>
+    public string? InputProblem { get; init; }
+
+    /// <summary>Zeros at the end that were read as data, though they may be room that was never written.</summary>
+    public long TrailingZeroBytes { get; init; }
+
+    /// <summary>The time that went on reading stored content again, only to recognise it.</summary>
+    public TimeSpan ComparingTime { get; init; }
+
+    public string Path => Request.Path;
+
+    public static string Sameness(string name, string knownName) => name == knownName ? AlreadyLoaded : $"a duplicate of {knownName}";
+
+    /// <summary>What a user should know of a file whose records did load.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        if (FirstReject is var (offset, reason))
+        {
+            yield return $"rejected {Quantity.Count(Counts.RejectedBytes, "byte")}, first at offset {offset}: {reason}";
+        }
+
+        if (EarlierRejectedBytes > 0)
+        {
+            yield return $"an earlier, interrupted load of it rejected {Quantity.Count(EarlierRejectedBytes, "byte")}";
+        }
+
+        if (InputProblem is not null)
+        {
+            yield return $"{InputProblem.TrimEnd('.')}; what comes before that is loaded";
+        }
+
+        if (TrailingZeroBytes > 0)
+        {
+            yield return $"it ends in {Quantity.Count(TrailingZeroBytes, "zero byte")}, which were read as data. " +
+                "If its writer fills files with zeros beforehand, run 'ingest forget' on it, and load it with --preallocated.";
+        }
+    }
+}

@@ -1,0 +1,141 @@
+using Ingest.Parsers.Decoding;
+using Ingest.Sinks.Ledger.Files;
+
+namespace Ingest.Sources.Files.Identity;
+
+/// <summary>Decides what a file is: the table in docs/guarantees.md. It reads nothing and changes nothing.</summary>
+/// <param name="isHeld">Whether someone may still be adding to a source.</param>
+internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func<KnownSource, bool> isHeld)
+{
+    private const string WayOn = "If it is a different file, load it with --dedupe name-and-content.";
+
+    public Verdict Decide(FileComparison comparison, Evidence evidence)
+    {
+        var file = comparison.File;
+        if (file.Failure is { } failure)
+        {
+            return new Verdict.Fails(failure);
+        }
+
+        // A match covers at least one whole record, unless the source has none and was at this place.
+        var byPlace = evidence.ByPlace.Where(source => source.Length > 0 && file.Key is not null && (FollowsPlace || source.HeaderHash == file.HeaderHash)).ToList();
+        foreach (var source in byPlace)
+        {
+            if (DecideByPlace(comparison, evidence, source) is { } verdict)
+            {
+                return verdict;
+            }
+        }
+
+        // While a copy with a rewritten header is under way, it is shorter than its source and has no key in common with it.
+        List<KnownSource> candidates = [.. evidence.ByKey.Concat(file.Request.IsComplete ? [] : byPlace).DistinctBy(source => source.Id)];
+        return DecideByContent(comparison, candidates) ?? DecideWithoutRecords(comparison, evidence) ?? new Verdict.New();
+    }
+
+    /// <summary>Records that read other parts of their file change with those parts, and so does a file that is one record.</summary>
+    private bool FollowsPlace => !plan.NeedsCompleteInput /*HRS*/ && !plan.NeedsRandomAccess;
+
+    private Verdict? DecideByPlace(FileComparison comparison, Evidence evidence, KnownSource source)
+    {
+        if (isHeld(source) && !options.TakesOver)
+        {
+            return new Verdict.Held(source);
+        }
+
+        if (comparison.Compare(source) is not { } likeness)
+        {
+            return new Verdict.NeedsReading([source]);
+        }
+
+        if (!FileComparison.HasAllRecords(likeness) || (!FollowsPlace && !IsVersion(likeness, source)))
+        {
+            return null;
+        }
+
+        // A copy from before the header was rewritten must not bring the old header back.
+        var isOldCopy = evidence.Path?.SourceId != source.Id && evidence.ByKey.Any(other => other.Id == source.Id);
+        return Adopt(comparison, source, likeness, hasNewHeader: source.HeaderHash != comparison.File.HeaderHash && !isOldCopy);
+    }
+
+    private Verdict? DecideByContent(FileComparison comparison, List<KnownSource> candidates)
+    {
+        var compared = candidates.Where(source => source.Length > 0).Select(source => (Source: source, Likeness: comparison.Compare(source))).ToList();
+        if (compared.Any(pair => pair.Likeness is null))
+        {
+            return new Verdict.NeedsReading([.. compared.Where(pair => pair.Likeness is null).Select(pair => pair.Source)]);
+        }
+
+        var (version, likeness) = compared
+            .Where(pair => IsVersion(pair.Likeness!.Value, pair.Source))
+            .OrderByDescending(pair => (pair.Likeness == Likeness.Same, pair.Source.Length))
+            .FirstOrDefault();
+        if (version is not null)
+        {
+            return Adopt(comparison, version, likeness!.Value, hasNewHeader: false);
+        }
+
+        var longer = compared.Where(pair => !plan.NeedsCompleteInput /*HRS*/ && pair.Likeness is (Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding)).ToList();
+        if (longer.Select(pair => pair.Source).Concat(candidates.Where(source => source.Length == 0)).FirstOrDefault(isHeld) is { } held)
+        {
+            return new Verdict.Held(held);
+        }
+
+        return DecideShorter(comparison, [.. longer.Select(pair => (pair.Source, Settle(comparison, pair.Source, pair.Likeness!.Value)))]);
+    }
+
+    private static Likeness? Settle(FileComparison comparison, KnownSource source, Likeness likeness) =>
+        likeness == Likeness.Shorter || comparison.Length == source.Length ? Likeness.Shorter : comparison.CompareByCopy(source);
+
+    private static Verdict? DecideShorter(FileComparison comparison, List<(KnownSource Source, Likeness? Likeness)> longer)
+    {
+        if (longer.Find(pair => pair.Likeness == Likeness.Shorter).Source is { } whole)
+        {
+            return whole.StoredLength >= Math.Min(comparison.Length!.Value, whole.Length)
+                ? new Verdict.Repeats(whole, IsShorter: true)
+                : new Verdict.Waits(whole, $"it is the start of {whole.Name}, whose load was interrupted. Load that file again to finish it.");
+        }
+
+        if (longer.Any(pair => pair.Likeness is null))
+        {
+            return new Verdict.NeedsCopies([.. longer.Where(pair => pair.Likeness is null).Select(pair => pair.Source)]);
+        }
+
+        return longer.Find(pair => pair.Likeness == Likeness.Undecided).Source is { } source
+            ? new Verdict.Waits(
+                source,
+                $"it may be a shorter version of {source.Name}, such as a copy under way: it ends between two stored hashes, " +
+                $"and that file is no longer there to compare with. {WayOn}")
+            : null;
+    }
+
+    /// <summary>A source has no records if its file was only a header so far, or if its load was killed before the first commit.</summary>
+    private Verdict? DecideWithoutRecords(FileComparison comparison, Evidence evidence)
+    {
+        var file = comparison.File;
+        var isOtherFile = evidence.Path?.Seen.Node is { } node && file.Seen?.Node is { } own && node != own;
+        var source = evidence.ByPlace
+            .Where(source => !isOtherFile || (source.HeaderHash ?? file.HeaderHash) == file.HeaderHash)
+            .Concat(evidence.ByKey)
+            .FirstOrDefault(source => source.Length == 0);
+        return source is null ? null
+            : comparison.Compare(source) is { } likeness ? Adopt(comparison, source, likeness, hasNewHeader: source.HeaderHash != file.HeaderHash)
+            : new Verdict.NeedsReading([source]);
+    }
+
+    /// <summary>Whether content alone makes the file the source, or a longer version. A footer moves as records are added.</summary>
+    private bool IsVersion(Likeness likeness, KnownSource source) => likeness switch
+    {
+        Likeness.Same => true,
+        Likeness.Longer => !plan.NeedsCompleteInput /*HRS*/,
+        Likeness.LongerEnding => FollowsPlace && source.Ending.TailLength == 0,
+        _ => false,
+    };
+
+    private Verdict Adopt(FileComparison comparison, KnownSource source, Likeness likeness, bool hasNewHeader)
+    {
+        var isMended = source.Problem is not null && comparison.File.InputProblem is null;
+        return isHeld(source) ? new Verdict.Held(source)
+            : likeness == Likeness.Same && source.IsFinished && !hasNewHeader && !isMended ? new Verdict.Repeats(source)
+            : new Verdict.Continues(source);
+    }
+}

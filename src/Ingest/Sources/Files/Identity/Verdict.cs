@@ -1,0 +1,33 @@
+using Ingest.Sinks.Ledger.Files;
+
+namespace Ingest.Sources.Files.Identity;
+
+/// <summary>What the ledger has that may be the same file.</summary>
+/// <param name="ByPlace">Sources last seen in this very file or at its path. They match even if the header was rewritten.</param>
+/// <param name="ByKey">Sources with its header that start as it does.</param>
+internal sealed record Evidence(KnownPath? Path, IReadOnlyList<KnownSource> ByPlace, IReadOnlyList<KnownSource> ByKey)
+{
+    public IEnumerable<KnownSource> Sources => ByPlace.Concat(ByKey).DistinctBy(source => source.Id);
+}
+
+/// <summary>What a file is, or what must happen before that can be said.</summary>
+internal abstract record Verdict
+{
+    internal sealed record New : Verdict;
+
+    /// <summary>The file is the source, and has something that is not stored yet.</summary>
+    internal sealed record Continues(KnownSource Source) : Verdict;
+
+    internal sealed record Repeats(KnownSource Source, bool IsShorter = false) : Verdict;
+
+    internal sealed record Waits(KnownSource Source, string Reason) : Verdict;
+
+    internal sealed record Fails(string Reason) : Verdict;
+
+    /// <summary>The source is being loaded, so what it holds is not known yet.</summary>
+    internal sealed record Held(KnownSource Source) : Verdict;
+
+    internal sealed record NeedsReading(IReadOnlyList<KnownSource> Sources) : Verdict;
+
+    internal sealed record NeedsCopies(IReadOnlyList<KnownSource> Sources) : Verdict;
+}

@@ -1,0 +1,187 @@
+using System.Text;
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Inputs;
+using Ingest.Sinks.Ledger.Files;
+using Ingest.Sources.Files.Identity;
+
+namespace Ingest.Sources.Files.Loading;
+
+/// <summary>A file whose header and first batch have been read, which is all that looking it up needs. A small file is then read whole.</summary>
+internal sealed class OpenFile : IDisposable
+{
+    public const string StandardInputName = "standard input";
+
+    private const int FirstBatchBytes = 64 << 10;
+    private const int MaxStoredHeaderBytes = 1 << 20;
+    private const int StartCheckBytes = 4 << 10;
+
+    /// <summary>Fewer zeros than this are too common at the end of a real record to make it wait.</summary>
+    private const int SuspiciousZeroBytes = 512;
+
+    private OpenFile(FileRequest request, Input input, FileStatus? status) => (Request, Input, Status) = (request, input, status);
+
+    public FileRequest Request { get; }
+
+    public Input Input { get; }
+
+    /// <summary>Null for a pipe, as is <see cref="Seen"/>.</summary>
+    public FileStatus? Status { get; }
+
+    public FileSighting? Seen { get; private set; }
+
+    public string Name => Request.Path == Input.StandardInputPath ? StandardInputName : Request.Path;
+
+    /// <summary>Where the zeros start that are not to be read, if there are any.</summary>
+    public long? WrittenEnd { get; private set; }
+
+    public long TrailingZeroBytes { get; private set; }
+
+    public FileFramer Framer { get; private set; } = null!;
+
+    /// <summary>Has seen all that <see cref="Framer"/> gave.</summary>
+    public ContentHasher Hasher { get; } = new();
+
+    public FramedBatch? FirstBatch { get; private set; }
+
+    public ContentDigest FirstDigest { get; private set; } = ContentDigest.Empty;
+
+    public long RecordsStart { get; private set; }
+
+    /// <summary>Null if it is too long to store.</summary>
+    public byte[]? Header { get; private set; }
+
+    public Guid HeaderHash { get; private set; }
+
+    /// <summary>Null if the file has no whole record.</summary>
+    public byte[]? Key { get; private set; }
+
+    /// <summary>Why the file does not fit the layout.</summary>
+    public string? Failure { get; private set; }
+
+    public TimeSpan ComparingTime { get; set; }
+
+    /// <summary>A cut archive is no problem while the rest may come.</summary>
+    public string? InputProblem => Input.Problem is { } problem && (Request.IsComplete || !problem.IsCut) ? problem.Message : null;
+
+    public static Guid PathKey(string schema, string path) => ContentHasher.HashOf(Encoding.UTF8.GetBytes($"{schema}\0{path}"));
+
+    public static OpenFile Open(FileRequest request, FileLoadOptions options)
+    {
+        if (request.Path == Input.StandardInputPath)
+        {
+            return new OpenFile(request, Input.Open(options.OpenStandardInput(), options.Input), null);
+        }
+
+        var stream = RawPaths.OpenRead(request.Path);
+
+        // The stamp is taken before the length, so that a write between the two makes the file look changed, not finished.
+        return stream.CanSeek && FileStatus.Of(stream) is { } status
+            ? new OpenFile(request, Input.Open(stream, options.Input), status)
+            : new OpenFile(request, Input.Open((Stream)stream, options.Input), null);
+    }
+
+    /// <summary>Reads the header and the first batch. Returns an outcome if there is nothing to tell the ledger yet.</summary>
+    public FileResult? ReadStart(LoadPlan plan, string schema, FileLoadOptions options, int batchBytes)
+    {
+        FindZeros(plan, options);
+        Seen = Status is { } status ? new FileSighting(PathKey(schema, Name), Name, status.Node, WrittenEnd ?? status.SizeBytes, status.Stamp) : null;
+        if (plan.NeedsCompleteInput && !Request.IsComplete)
+        {
+            return FileResult.Growing;
+        }
+
+        Framer = new FileFramer(plan, Input, Request.IsComplete, WrittenEnd, Hasher.Append);
+        var opening = Framer.Current.Open();
+        if (opening is FramerState.Empty or FramerState.Waiting)
+        {
+            Failure = InputProblem;
+            return Failure is not null ? null : Request.IsComplete ? FileResult.Empty : FileResult.Growing;
+        }
+
+        var batch = new FramedBatch();
+        FirstBatch = opening != FramerState.Failed && Framer.ReadBatch(batch, Math.Min(batchBytes, FirstBatchBytes)) ? batch : null;
+        if (HasShrunk)
+        {
+            return FileResult.Interrupted;
+        }
+
+        if (Framer.Current.State == FramerState.Failed)
+        {
+            Failure = Input.Explain(Framer.Current.Problem!);
+            return null;
+        }
+
+        // A header alone says nothing of which file this is going to be.
+        if (FirstBatch is null && !Request.IsComplete)
+        {
+            return FileResult.Growing;
+        }
+
+        RecordsStart = Framer.Current.RecordsStart;
+        HashHeader();
+        FirstDigest = Hasher.ToDigest();
+        Key = FirstBatch is { IsDamagedTail: false } ? ContentKey.Of(schema, HeaderHash, FirstDigest) : null;
+        return null;
+    }
+
+    /// <summary>Whether the file was truncated since it was opened, and perhaps filled again: what was last read is then not its content.</summary>
+    public bool WasReplaced(long position)
+    {
+        if (!Input.IsPlainFile || HasShrunk || position <= RecordsStart + FirstDigest.Length)
+        {
+            return HasShrunk;
+        }
+
+        var start = new ContentHasher();
+        return !start.ReadUpTo(Math.Min(FirstDigest.Length, StartCheckBytes), Input, RecordsStart) || start.ToDigest().DiffersFrom(FirstDigest);
+    }
+
+    public FileReport Report(FileResult result, string? detail = null) =>
+        new(Request, result, detail) { Status = Status, InputProblem = InputProblem, ComparingTime = ComparingTime };
+
+    public string DescribeEmptiness() => WrittenEnd is null ? "it is empty, so there is nothing to load" : "nothing but its start is written yet";
+
+    public void Dispose() => Input.Dispose();
+
+    private bool HasShrunk => Input is { IsPlainFile: true, Problem: not null };
+
+    private void FindZeros(LoadPlan plan, FileLoadOptions options)
+    {
+        if (!Input.IsPlainFile || plan.NeedsCompleteInput || plan.NeedsRandomAccess || (!options.IsPreallocated && Input.Length < SuspiciousZeroBytes))
+        {
+            return;
+        }
+
+        var end = WrittenPart.FindEnd(Input);
+        if (Input.Length - end < (options.IsPreallocated ? 1 : SuspiciousZeroBytes))
+        {
+            return;
+        }
+
+        if (options.IsPreallocated || !Request.IsComplete)
+        {
+            WrittenEnd = end;
+        }
+        else
+        {
+            TrailingZeroBytes = Input.Length - end;
+        }
+    }
+
+    private void HashHeader()
+    {
+        var hasher = new ContentHasher();
+        if (RecordsStart <= MaxStoredHeaderBytes)
+        {
+            Header = new byte[RecordsStart];
+            hasher.Append(Header.AsSpan(0, Input.Read(0, Header)));
+        }
+        else
+        {
+            hasher.ReadUpTo(RecordsStart, Input, 0);
+        }
+
+        HeaderHash = hasher.Hash;
+    }
+}

@@ -1,0 +1,59 @@
+using Ingest.Output;
+using Ingest.Sources.Files.Loading;
+using Ingest.Telemetry;
+using Microsoft.Extensions.Logging;
+
+namespace Ingest.Sources.Files.Watching;
+
+/// <summary>Tells the log and the metrics what became of files. A file is looked at many times, and each thing is told once.</summary>
+internal sealed class FileNews(PipelineTelemetry telemetry, ILogger log)
+{
+    public ILogger Log => log;
+
+    public void Progress(long sourceId, OpenFile file) => telemetry.Progress[sourceId] = new SourceProgress(file.Input.StoredPosition, file.Input.StoredLength ?? 0);
+
+    public void EndProgress(FileReport report) => telemetry.Progress.TryRemove(report.SourceId ?? 0, out _);
+
+    public void Tell(FileReport report, PendingFile file)
+    {
+        if (report.Counts.Records > 0)
+        {
+            var records = Quantity.Count(report.Counts.Records, "record");
+            log.FileLoaded(records, report.Path);
+        }
+
+        foreach (var warning in report.Warnings())
+        {
+            log.FileDamaged(report.Path, warning);
+        }
+
+        var outcome = report.Result switch
+        {
+            FileResult.Loaded => FileOutcome.Loaded,
+            FileResult.Duplicate when report.Detail != FileReport.AlreadyLoaded => FileOutcome.Duplicate,
+            FileResult.Failed => FileOutcome.Failed,
+            _ => (FileOutcome?)null,
+        };
+        if (outcome is not null && outcome != file.CountedAs)
+        {
+            file.CountedAs = outcome;
+            telemetry.FileFinished(outcome.Value);
+        }
+
+        // A copy under way is waiting again after each piece, which is not worth a line until it stalls.
+        Action<ILogger, string, string>? complain = report.Result switch
+        {
+            FileResult.Duplicate when outcome is not null => FolderLog.FileSkipped,
+            FileResult.Empty => FolderLog.FileSkipped,
+            FileResult.Waiting when report.Request.IsComplete => FolderLog.FileWaiting,
+            FileResult.Failed => FolderLog.FileFailed,
+            FileResult.Unreadable => FolderLog.FileUnreadable,
+            _ => null,
+        };
+        if (complain is not null && report.Detail != file.LastComplaint)
+        {
+            file.LastComplaint = report.Detail;
+            complain(log, report.Path, report.Detail!);
+        }
+    }
+}

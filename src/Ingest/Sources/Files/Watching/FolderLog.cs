@@ -1,0 +1,42 @@
+using Microsoft.Extensions.Logging;
+
+namespace Ingest.Sources.Files.Watching;
+
+internal static partial class FolderLog
+{
+    [LoggerMessage(EventId = 200, Level = LogLevel.Information, Message = "Loaded {Records} from {Path}.")]
+    public static partial void FileLoaded(this ILogger log, string records, string path);
+
+    [LoggerMessage(EventId = 201, Level = LogLevel.Information, Message = "Skipped {Path}: {Reason}.")]
+    public static partial void FileSkipped(this ILogger log, string path, string reason);
+
+    [LoggerMessage(EventId = 202, Level = LogLevel.Warning, Message = "{Path}: {Problem}")]
+    public static partial void FileDamaged(this ILogger log, string path, string problem);
+
+    [LoggerMessage(EventId = 203, Level = LogLevel.Warning, Message = "{Path} is waiting: {Reason}")]
+    public static partial void FileWaiting(this ILogger log, string path, string reason);
+
+    [LoggerMessage(EventId = 204, Level = LogLevel.Error, Message = "{Path} failed: {Reason}")]
+    public static partial void FileFailed(this ILogger log, string path, string reason);
+
+    [LoggerMessage(EventId = 205, Level = LogLevel.Warning, Message = "Cannot read {Path}, and will try again: {Reason}")]
+    public static partial void FileUnreadable(this ILogger log, string path, string reason);
+
+    [LoggerMessage(EventId = 210, Level = LogLevel.Information, Message = "Moved {Path} to {Target}.")]
+    public static partial void FileMoved(this ILogger log, string path, string target);
+
+    [LoggerMessage(EventId = 211, Level = LogLevel.Information, Message = "Deleted {Path}.")]
+    public static partial void FileDeleted(this ILogger log, string path);
+
+    [LoggerMessage(EventId = 212, Level = LogLevel.Warning, Message = "Kept {Path}, as the database holds only the start of some of its rejects.")]
+    public static partial void FileKept(this ILogger log, string path);
+
+    [LoggerMessage(EventId = 213, Level = LogLevel.Warning, Message = "Cannot move or delete {Path}, and will try again: {Reason}")]
+    public static partial void FileNotRetired(this ILogger log, string path, string reason);
+
+    [LoggerMessage(EventId = 220, Level = LogLevel.Warning, Message = "Cannot list the folder {Path}, and will try again: {Reason}")]
+    public static partial void FolderUnreadable(this ILogger log, string path, string reason);
+
+    [LoggerMessage(EventId = 221, Level = LogLevel.Warning, Message = "No file events for {Path}, so only scans will find files: {Reason}")]
+    public static partial void EventsUnavailable(this ILogger log, string path, string reason);
+}
