@@ -11,7 +11,7 @@ internal sealed class SourceText
 
     private const int SniffedBytes = 512;
 
-    private string[]? lines;
+    private string[]? _lines;
 
     public SourceText(string name, string text)
     {
@@ -64,7 +64,7 @@ internal sealed class SourceText
     };
 
     /// <summary>The line with this number, counted from 1; null if there is none.</summary>
-    public string? Line(int number) => (lines ??= Text.Split('\n')).ElementAtOrDefault(number - 1);
+    public string? Line(int number) => (_lines ??= Text.Split('\n')).ElementAtOrDefault(number - 1);
 
     public SourcePosition PositionAt(int index)
     {

@@ -8,7 +8,7 @@ namespace Ingest.Parsers.Language.Expressions;
 /// <summary>Resolves the names of one expression and checks its types. It stops at the first mistake.</summary>
 internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
 {
-    private int depth;
+    private int _depth;
 
     private Symbols Symbols => scope.Symbols;
 
@@ -17,13 +17,13 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
     public Expr Bind(Syntax syntax)
     {
         // The depths of instances whose types depend on each other add up, which only the stack itself can measure.
-        if (++depth > ExpressionParser.MaxDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (++_depth > ExpressionParser.MaxDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw Error(syntax, ExpressionParser.TooDeep);
         }
 
         var result = BindByKind(syntax);
-        depth--;
+        _depth--;
         return result;
     }
 

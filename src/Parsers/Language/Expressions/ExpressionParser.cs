@@ -37,8 +37,8 @@ internal sealed class ExpressionParser(YamlScalar source)
         ("%", BinaryOperator.Modulo, 9),
     ];
 
-    private readonly Scanner scanner = new(source);
-    private int depth;
+    private readonly Scanner _scanner = new(source);
+    private int _depth;
 
     public Syntax ParseExpression()
     {
@@ -63,7 +63,7 @@ internal sealed class ExpressionParser(YamlScalar source)
     public (string Name, IReadOnlyList<Syntax> Arguments) ParseProcess()
     {
         var name = TakeName("the name of a process");
-        while (scanner.TryTake("."))
+        while (_scanner.TryTake("."))
         {
             name += "." + TakeName("a name");
         }
@@ -71,29 +71,29 @@ internal sealed class ExpressionParser(YamlScalar source)
         return Finish((name, TakeArguments()), "'(' or the end of the process");
     }
 
-    private T Finish<T>(T result, string expected) => scanner.Rest.IsEmpty ? result : throw scanner.Expected(expected);
+    private T Finish<T>(T result, string expected) => _scanner.Rest.IsEmpty ? result : throw _scanner.Expected(expected);
 
     private Syntax ParseConditional()
     {
         var outer = Descend();
         var result = ParseBinary(0);
-        var at = scanner.At;
-        if (scanner.TryTake("?"))
+        var at = _scanner.At;
+        if (_scanner.TryTake("?"))
         {
             var whenTrue = ParseConditional();
-            scanner.Take(":");
+            _scanner.Take(":");
             result = new ConditionalSyntax(at, result, whenTrue, ParseConditional());
         }
 
-        depth = outer;
+        _depth = outer;
         return result;
     }
 
     private Syntax ParseBinary(int minLevel)
     {
-        var (outer, start) = (depth, scanner.At);
+        var (outer, start) = (_depth, _scanner.At);
         Syntax left;
-        if (minLevel <= NotLevel && scanner.TryTake("not"))
+        if (minLevel <= NotLevel && _scanner.TryTake("not"))
         {
             Descend();
             left = new UnarySyntax(start, UnaryOperator.Not, ParseBinary(NotLevel));
@@ -105,12 +105,12 @@ internal sealed class ExpressionParser(YamlScalar source)
 
         for (var previousLevel = -1; ;)
         {
-            var at = scanner.At;
-            var isDoubled = scanner.Rest is ['&', '&', ..] or ['|', '|', ..];
-            var (symbol, operation, level) = isDoubled ? default : Array.Find(Operators, candidate => scanner.TryTake(candidate.Symbol));
+            var at = _scanner.At;
+            var isDoubled = _scanner.Rest is ['&', '&', ..] or ['|', '|', ..];
+            var (symbol, operation, level) = isDoubled ? default : Array.Find(Operators, candidate => _scanner.TryTake(candidate.Symbol));
             if (symbol is null || level < minLevel || (level == ComparisonLevel && previousLevel == ComparisonLevel))
             {
-                (scanner.At, depth) = (at, outer);
+                (_scanner.At, _depth) = (at, outer);
                 return left;
             }
 
@@ -121,12 +121,12 @@ internal sealed class ExpressionParser(YamlScalar source)
 
     private Syntax ParseUnary()
     {
-        var (outer, at) = (Descend(), scanner.At);
-        var result = scanner.TryTake("+") ? ParseUnary()
-            : scanner.TryTake("-") ? new UnarySyntax(at, UnaryOperator.Negate, ParseUnary())
-            : scanner.TryTake("~") ? new UnarySyntax(at, UnaryOperator.Invert, ParseUnary())
+        var (outer, at) = (Descend(), _scanner.At);
+        var result = _scanner.TryTake("+") ? ParseUnary()
+            : _scanner.TryTake("-") ? new UnarySyntax(at, UnaryOperator.Negate, ParseUnary())
+            : _scanner.TryTake("~") ? new UnarySyntax(at, UnaryOperator.Invert, ParseUnary())
             : ParseSuffixes(ParseAtom());
-        depth = outer;
+        _depth = outer;
         return result;
     }
 
@@ -134,18 +134,18 @@ internal sealed class ExpressionParser(YamlScalar source)
     {
         while (true)
         {
-            var at = scanner.At;
-            if (scanner.TryTake("["))
+            var at = _scanner.At;
+            if (_scanner.TryTake("["))
             {
                 target = new SubscriptSyntax(at, target, ParseConditional());
-                scanner.Take("]");
+                _scanner.Take("]");
             }
-            else if (scanner.TryTake("."))
+            else if (_scanner.TryTake("."))
             {
-                at = scanner.At;
+                at = _scanner.At;
                 var name = TakeName("the name of a field or a method");
                 target = name == "as" && TryTakeTypeArgument() is { } type ? new CastSyntax(at, target, type)
-                    : new MemberSyntax(at, target, name, scanner.TryTake("(") ? TakeItems(")", allowsTrailingComma: false) : null);
+                    : new MemberSyntax(at, target, name, _scanner.TryTake("(") ? TakeItems(")", allowsTrailingComma: false) : null);
             }
             else
             {
@@ -156,27 +156,27 @@ internal sealed class ExpressionParser(YamlScalar source)
 
     private Syntax ParseAtom()
     {
-        var at = scanner.At;
-        if (scanner.TryTake("("))
+        var at = _scanner.At;
+        if (_scanner.TryTake("("))
         {
             var inner = ParseConditional();
-            scanner.Take(")");
+            _scanner.Take(")");
             return inner;
         }
 
-        if (scanner.TryTake("["))
+        if (_scanner.TryTake("["))
         {
             return new ListSyntax(at, TakeItems("]", allowsTrailingComma: true));
         }
 
-        if (scanner.TryTake("f\""))
+        if (_scanner.TryTake("f\""))
         {
             return ParseInterpolation(at);
         }
 
-        if (scanner.TryTakeText() is { } text)
+        if (_scanner.TryTakeText() is { } text)
         {
-            while (scanner.TryTakeText() is { } more)
+            while (_scanner.TryTakeText() is { } more)
             {
                 text += more;
             }
@@ -184,7 +184,7 @@ internal sealed class ExpressionParser(YamlScalar source)
             return new LiteralSyntax(at, new TextLiteral(text));
         }
 
-        return scanner.TryTakeNumber() is { } number ? new LiteralSyntax(at, number) : ParseName();
+        return _scanner.TryTakeNumber() is { } number ? new LiteralSyntax(at, number) : ParseName();
     }
 
     private Syntax ParseName()
@@ -195,7 +195,7 @@ internal sealed class ExpressionParser(YamlScalar source)
             "true" or "false" => new LiteralSyntax(name.At, new BooleanLiteral(name.Simple == "true")),
             "sizeof" or "bitsizeof" when TryTakeTypeArgument() is { } type => new SizeOfSyntax(name.At, type, name.Simple == "bitsizeof"),
             { } simple => new NameSyntax(name.At, simple),
-            _ when name.Path.Count == 1 => throw scanner.Expected("'::' and a label"),
+            _ when name.Path.Count == 1 => throw _scanner.Expected("'::' and a label"),
             _ => new LabelSyntax(name.At, name with { Path = [.. name.Path.SkipLast(1)] }, name.Path[^1]),
         };
     }
@@ -205,7 +205,7 @@ internal sealed class ExpressionParser(YamlScalar source)
         var parts = new List<Syntax>();
         while (true)
         {
-            var (text, stop) = scanner.TakeEscapedText(at, "\"{");
+            var (text, stop) = _scanner.TakeEscapedText(at, "\"{");
             if (text.Length > 0)
             {
                 parts.Add(new LiteralSyntax(at, new TextLiteral(text)));
@@ -217,16 +217,16 @@ internal sealed class ExpressionParser(YamlScalar source)
             }
 
             parts.Add(ParseConditional());
-            scanner.Take("}");
+            _scanner.Take("}");
         }
     }
 
-    private List<Syntax> TakeArguments() => scanner.TryTake("(") ? TakeItems(")", allowsTrailingComma: false) : [];
+    private List<Syntax> TakeArguments() => _scanner.TryTake("(") ? TakeItems(")", allowsTrailingComma: false) : [];
 
     private List<Syntax> TakeItems(string closing, bool allowsTrailingComma)
     {
         var items = new List<Syntax>();
-        if (scanner.TryTake(closing))
+        if (_scanner.TryTake(closing))
         {
             return items;
         }
@@ -235,39 +235,39 @@ internal sealed class ExpressionParser(YamlScalar source)
         {
             items.Add(ParseConditional());
         }
-        while (scanner.TryTake(",") && !(allowsTrailingComma && scanner.Rest.StartsWith(closing)));
+        while (_scanner.TryTake(",") && !(allowsTrailingComma && _scanner.Rest.StartsWith(closing)));
 
-        return scanner.TryTake(closing) ? items : throw scanner.Expected($"',' or '{closing}'");
+        return _scanner.TryTake(closing) ? items : throw _scanner.Expected($"',' or '{closing}'");
     }
 
     /// <summary><c>&lt;T&gt;</c>. Without the closing bracket it is a comparison, as a field may be called <c>as</c>.</summary>
     private TypeName? TryTakeTypeArgument()
     {
-        var start = scanner.At;
-        if (scanner.TryTake("<") && scanner.Rest is [':' or '_' or (>= 'A' and <= 'z'), ..] && TakeTypeName() is var type && scanner.TryTake(">"))
+        var start = _scanner.At;
+        if (_scanner.TryTake("<") && _scanner.Rest is [':' or '_' or (>= 'A' and <= 'z'), ..] && TakeTypeName() is var type && _scanner.TryTake(">"))
         {
             return type;
         }
 
-        scanner.At = start;
+        _scanner.At = start;
         return null;
     }
 
     private TypeName TakeTypeName()
     {
         var name = TakePath("the name of a type");
-        var end = scanner.At;
-        var isArray = scanner.TryTake("[") && scanner.TryTake("]");
-        scanner.At = isArray ? scanner.At : end;
+        var end = _scanner.At;
+        var isArray = _scanner.TryTake("[") && _scanner.TryTake("]");
+        _scanner.At = isArray ? _scanner.At : end;
         return name with { IsArray = isArray };
     }
 
     private TypeName TakePath(string what)
     {
-        var at = scanner.At;
-        var isAbsolute = scanner.TryTake("::");
+        var at = _scanner.At;
+        var isAbsolute = _scanner.TryTake("::");
         List<string> path = [TakeName(what)];
-        while (path.Count < MaxDepth && scanner.TryTake("::"))
+        while (path.Count < MaxDepth && _scanner.TryTake("::"))
         {
             path.Add(TakeName("a name"));
         }
@@ -275,8 +275,8 @@ internal sealed class ExpressionParser(YamlScalar source)
         return new TypeName(at, path, isAbsolute);
     }
 
-    private string TakeName(string what) => scanner.TryTakeName() ?? throw scanner.Expected(what);
+    private string TakeName(string what) => _scanner.TryTakeName() ?? throw _scanner.Expected(what);
 
     /// <returns>The depth to go back to.</returns>
-    private int Descend() => depth < MaxDepth ? depth++ : throw scanner.Error(scanner.At, TooDeep);
+    private int Descend() => _depth < MaxDepth ? _depth++ : throw _scanner.Error(_scanner.At, TooDeep);
 }

@@ -12,26 +12,26 @@ internal sealed partial class Scanner(YamlScalar source)
     private const string EscapeLetters = "abtnvfre'\"\\";
     private const string EscapedCharacters = "\a\b\t\n\v\f\r\e'\"\\";
 
-    private readonly string text = source.Text;
-    private int at;
+    private readonly string _text = source.Text;
+    private int _at;
 
     /// <summary>The index of the next token. Set it to go back.</summary>
     public int At
     {
         get
         {
-            while (at < text.Length && (char.IsWhiteSpace(text[at]) || text.AsSpan(at).StartsWith("\\\n")))
+            while (_at < _text.Length && (char.IsWhiteSpace(_text[_at]) || _text.AsSpan(_at).StartsWith("\\\n")))
             {
-                at++;
+                _at++;
             }
 
-            return at;
+            return _at;
         }
 
-        set => at = value;
+        set => _at = value;
     }
 
-    public ReadOnlySpan<char> Rest => text.AsSpan(At);
+    public ReadOnlySpan<char> Rest => _text.AsSpan(At);
 
     public bool TryTake(string symbol)
     {
@@ -41,7 +41,7 @@ internal sealed partial class Scanner(YamlScalar source)
             return false;
         }
 
-        at += symbol.Length;
+        _at += symbol.Length;
         return true;
     }
 
@@ -56,29 +56,29 @@ internal sealed partial class Scanner(YamlScalar source)
     public string? TryTakeName()
     {
         var start = At;
-        while (at < text.Length && IsNamePart(text[at]) && !char.IsAsciiDigit(text[start]))
+        while (_at < _text.Length && IsNamePart(_text[_at]) && !char.IsAsciiDigit(_text[start]))
         {
-            at++;
+            _at++;
         }
 
-        return at > start ? text[start..at] : null;
+        return _at > start ? _text[start.._at] : null;
     }
 
     public Expr? TryTakeNumber()
     {
         var start = At;
-        if (FloatPattern().Match(text, start) is { Success: true } real)
+        if (FloatPattern().Match(_text, start) is { Success: true } real)
         {
-            at += real.Length;
+            _at += real.Length;
             return new FloatLiteral(double.Parse(real.Value.Replace("_", ""), CultureInfo.InvariantCulture));
         }
 
-        while (at < text.Length && IsNamePart(text[at]) && char.IsAsciiDigit(text[start]))
+        while (_at < _text.Length && IsNamePart(_text[_at]) && char.IsAsciiDigit(_text[start]))
         {
-            at++;
+            _at++;
         }
 
-        var digits = text[start..at];
+        var digits = _text[start.._at];
         return digits switch
         {
             "" => null,
@@ -92,9 +92,9 @@ internal sealed partial class Scanner(YamlScalar source)
         var start = At;
         if (TryTake("'"))
         {
-            var end = text.IndexOf('\'', at);
-            at = end >= 0 ? end + 1 : throw Error(start, "this text has no closing quote.");
-            return text[(start + 1)..end];
+            var end = _text.IndexOf('\'', _at);
+            _at = end >= 0 ? end + 1 : throw Error(start, "this text has no closing quote.");
+            return _text[(start + 1)..end];
         }
 
         return TryTake("\"") ? TakeEscapedText(start, "\"").Text : null;
@@ -104,9 +104,9 @@ internal sealed partial class Scanner(YamlScalar source)
     public (string Text, char Stop) TakeEscapedText(int opening, string stops)
     {
         var result = new StringBuilder();
-        while (at < text.Length)
+        while (_at < _text.Length)
         {
-            var next = text[at++];
+            var next = _text[_at++];
             if (stops.Contains(next))
             {
                 return (result.ToString(), next);
@@ -143,26 +143,26 @@ internal sealed partial class Scanner(YamlScalar source)
 
     private char TakeEscape()
     {
-        var start = at;
-        if (at < text.Length && EscapeLetters.IndexOf(text[at]) is >= 0 and var letter)
+        var start = _at;
+        if (_at < _text.Length && EscapeLetters.IndexOf(_text[_at]) is >= 0 and var letter)
         {
-            at++;
+            _at++;
             return EscapedCharacters[letter];
         }
 
-        if (text.AsSpan(at) is ['u', _, _, _, _, ..] && ushort.TryParse(text.AsSpan(at + 1, 4), NumberStyles.AllowHexSpecifier, null, out var unit))
+        if (_text.AsSpan(_at) is ['u', _, _, _, _, ..] && ushort.TryParse(_text.AsSpan(_at + 1, 4), NumberStyles.AllowHexSpecifier, null, out var unit))
         {
-            at += 5;
+            _at += 5;
             return (char)unit;
         }
 
         var code = 0;
-        while (at < text.Length && text[at] is >= '0' and <= '7' && code <= char.MaxValue / 8)
+        while (_at < _text.Length && _text[_at] is >= '0' and <= '7' && code <= char.MaxValue / 8)
         {
-            code = (code * 8) + (text[at++] - '0');
+            code = (code * 8) + (_text[_at++] - '0');
         }
 
-        return at > start
+        return _at > start
             ? (char)code
             : throw Error(start - 1, @"this escape is unknown. Use \n, \t, \\, \"", an octal code such as \101, or \u0041.");
     }

@@ -15,8 +15,7 @@ internal static class ChecksumKey
         }
 
         var map = node as YamlMap;
-        var settings = map?.Entries.Where(entry => entry.Key.Text is not ("from" or "to")).ToDictionary(entry => entry.Key.Text, entry => entry.Value.ToScalar("a single value").Text)
-            ?? new() { ["algorithm"] = node.ToScalar("a map such as {algorithm: crc-32, from: first_field, to: last_field}").Text };
+        var settings = map is null ? new() { ["algorithm"] = node.ToScalar("a map such as {algorithm: crc-32, from: first_field, to: last_field}").Text } : ReadSettings(map);
         var rule = new ChecksumRule(node.Blame(() => Checksum.Create(settings)), FindEnd(field.Owner, map?["from"]), FindEnd(field.Owner, map?["to"]));
         var (first, last) = (rule.From?.Slot ?? field.Owner.Sequence.First().Slot, rule.To?.Slot ?? (field.Slot - 1));
         if (first > last)
@@ -27,6 +26,22 @@ internal static class ChecksumKey
         return first <= field.Slot && field.Slot <= last
             ? throw node.Failure($"this checksum would cover its own field, '{field.Name}'. Put both 'from' and 'to' before it, or both after it.")
             : rule;
+    }
+
+    /// <summary>The parameters of a CRC may stand beside <c>from</c> and <c>to</c>, or in a map under <c>algorithm</c>.</summary>
+    private static Dictionary<string, string> ReadSettings(YamlMap map)
+    {
+        var settings = new Dictionary<string, string>();
+        var entries = map.Entries.Where(entry => entry.Key.Text is not ("from" or "to"));
+        foreach (var (key, value) in entries.SelectMany(entry => entry is { Key.Text: "algorithm", Value: YamlMap parameters } ? parameters.Entries : [entry]))
+        {
+            if (!settings.TryAdd(key.Text, value.ToScalar("a single value").Text))
+            {
+                throw key.Failure($"'{key.Text}' is given twice. Remove one.");
+            }
+        }
+
+        return settings;
     }
 
     private static Field? FindEnd(UserType type, YamlNode? node)

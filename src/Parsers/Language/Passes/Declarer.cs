@@ -7,11 +7,11 @@ namespace Ingest.Parsers.Language.Passes;
 /// <summary>The second pass: makes an empty type, enum or field for each name, and checks the keys around it.</summary>
 internal sealed class Declarer(Symbols symbols)
 {
-    private readonly Problems problems = symbols.Problems;
+    private readonly Problems _problems = symbols.Problems;
 
     public void Declare(LayoutFile file)
     {
-        var id = problems.Try(() => MetaReader.ReadId(file.Document)) ?? "";
+        var id = _problems.Try(() => MetaReader.ReadId(file.Document)) ?? "";
         file.Root = new UserType(id, ((file.Document["meta"] as YamlMap)?["id"] ?? file.Document).Position, enclosing: null)
         {
             Intrinsic = (file.IsBuiltIn, id) switch
@@ -37,14 +37,14 @@ internal sealed class Declarer(Symbols symbols)
     private void DeclareType(TypeDeclaration declaration)
     {
         var (type, keys) = (declaration.Type, declaration.Keys);
-        KeySet.Type.Check(keys, problems);
-        if (keys["meta"] is { } meta && problems.Try(() => MetaReader.ReadDefaults(meta, declaration.Defaults, problems)) is { } defaults)
+        KeySet.Type.Check(keys, _problems);
+        if (keys["meta"] is { } meta && _problems.Try(() => MetaReader.ReadDefaults(meta, declaration.Defaults, _problems)) is { } defaults)
         {
             declaration = declaration with { Defaults = defaults };
         }
 
         symbols.Types.Add(type, declaration);
-        type.Doc = problems.Try(() => ReadDoc(keys));
+        type.Doc = _problems.Try(() => ReadDoc(keys));
         ForEachItem(keys["params"], item => DeclareListed(declaration, FieldKind.Parameter, item));
         ForEachItem(keys["seq"], item => DeclareListed(declaration, FieldKind.Sequence, item));
         ForEachEntry(keys["instances"], "a map from names to instances, with no '- '", (name, value) =>
@@ -69,18 +69,18 @@ internal sealed class Declarer(Symbols symbols)
 
     private void DeclareField(TypeDeclaration owner, FieldKind kind, YamlNode? name, YamlMap keys)
     {
-        var id = problems.Try(() => name?.ToIdentifier("a field"));
+        var id = _problems.Try(() => name?.ToIdentifier("a field"));
         if (id is not null && owner.Type.Find(id) is { } earlier)
         {
-            problems.Add(name!.Error($"type '{owner.Type.Name}' already has a field '{id}', on line {earlier.Position.Line}. Rename one of them."));
+            _problems.Add(name!.Error($"type '{owner.Type.Name}' already has a field '{id}', on line {earlier.Position.Line}. Rename one of them."));
         }
 
-        var field = new Field(owner.Type, owner.Type.Fields.Count, kind, id, (name ?? keys).Position) { Doc = problems.Try(() => ReadDoc(keys)) };
+        var field = new Field(owner.Type, owner.Type.Fields.Count, kind, id, (name ?? keys).Position) { Doc = _problems.Try(() => ReadDoc(keys)) };
         owner.Type.Fields.Add(field);
         symbols.Fields.Add(field, new FieldDeclaration(field, keys, owner));
         if (kind is FieldKind.Parameter or FieldKind.ValueInstance)
         {
-            (kind == FieldKind.Parameter ? KeySet.Parameter : KeySet.ValueInstance).Check(keys, problems);
+            (kind == FieldKind.Parameter ? KeySet.Parameter : KeySet.ValueInstance).Check(keys, _problems);
             return;
         }
 
@@ -92,10 +92,10 @@ internal sealed class Declarer(Symbols symbols)
             _ => KeySet.NumberField,
         };
         allowed = allowed.With(field.Repeat switch { Repeat.Count => ["repeat-expr"], Repeat.Until => ["repeat-until"], _ => [] });
-        allowed.With(kind == FieldKind.ReadInstance ? ["pos", "io"] : []).Check(keys, problems);
+        allowed.With(kind == FieldKind.ReadInstance ? ["pos", "io"] : []).Check(keys, _problems);
         if (keys["type"] is YamlMap choice)
         {
-            KeySet.Switch.Check(choice, problems);
+            KeySet.Switch.Check(choice, _problems);
         }
     }
 
@@ -134,7 +134,7 @@ internal sealed class Declarer(Symbols symbols)
     {
         if (node is YamlMap keys)
         {
-            KeySet.EnumValue.Check(keys, problems);
+            KeySet.EnumValue.Check(keys, _problems);
             ReadDoc(keys);
             node = keys.Require("id", "it gives the label");
         }
@@ -149,17 +149,17 @@ internal sealed class Declarer(Symbols symbols)
 
     private void ForEachItem(YamlNode? list, Action<YamlNode> read)
     {
-        foreach (var item in problems.Try(() => list?.ToList("a list of fields, each of which starts with '- '")) ?? [])
+        foreach (var item in _problems.Try(() => list?.ToList("a list of fields, each of which starts with '- '")) ?? [])
         {
-            problems.Try(() => read(item));
+            _problems.Try(() => read(item));
         }
     }
 
     private void ForEachEntry(YamlNode? map, string expected, Action<YamlScalar, YamlNode> read)
     {
-        foreach (var (key, value) in problems.Try(() => map?.ToMap(expected).Entries) ?? [])
+        foreach (var (key, value) in _problems.Try(() => map?.ToMap(expected).Entries) ?? [])
         {
-            problems.Try(() => read(key, value));
+            _problems.Try(() => read(key, value));
         }
     }
 }

@@ -7,7 +7,7 @@ namespace Ingest.Parsers.Language.Passes;
 /// <summary>The fourth pass: binds and checks every expression, and says how each field is read.</summary>
 internal sealed class FieldBinder(Symbols symbols)
 {
-    private readonly Problems problems = symbols.Problems;
+    private readonly Problems _problems = symbols.Problems;
 
     /// <summary>Binds one side of <c>==</c>, or of an order comparison, against the type of the other.</summary>
     public static Expr BindComparand(Scope scope, YamlNode node, DataType other, bool needsOrder = false)
@@ -19,12 +19,12 @@ internal sealed class FieldBinder(Symbols symbols)
     public void Bind(TypeDeclaration declaration)
     {
         var scope = new Scope(symbols, declaration.Type);
-        problems.Try(() => declaration.Keys["to-string"] is { } text ? scope.Bind(text, DataType.Text, "to-string") : null);
+        _problems.Try(() => declaration.Keys["to-string"] is { } text ? scope.Bind(text, DataType.Text, "to-string") : null);
         if ((declaration.Keys["meta"] as YamlMap)?["endian"] is YamlMap choice)
         {
             var (written, cases) = MetaReader.ReadSwitch(choice);
             var on = scope.Bind(written);
-            declaration.Type.EndianSwitch = new EndianSwitch(on, [.. cases.Select(entry => problems.Try(() => BindCase(entry))).OfType<EndianCase>()]);
+            declaration.Type.EndianSwitch = new EndianSwitch(on, [.. cases.Select(entry => _problems.Try(() => BindCase(entry))).OfType<EndianCase>()]);
 
             EndianCase BindCase(YamlEntry entry) => new(MetaReader.IsDefaultCase(entry.Key) ? null : BindComparand(scope, entry.Key, on.Type), entry.Value.ToEndian());
         }
@@ -46,7 +46,7 @@ internal sealed class FieldBinder(Symbols symbols)
             field.Pos = BindKey(scope, "pos", DataType.Integer);
             field.Io = BindKey(scope, "io", DataType.Stream);
             field.RepeatExpr = BindKey(scope, "repeat-expr", DataType.Integer) ?? BindKey(afterItem, "repeat-until", DataType.Boolean);
-            field.Reading = problems.Try(new ReadingBinder(declaration, itemScope).Bind);
+            field.Reading = _problems.Try(new ReadingBinder(declaration, itemScope).Bind);
             field.Validations = keys["valid"] is { } valid ? new ValidationBinder(afterItem).Bind(valid) : [];
         }
 
@@ -67,5 +67,5 @@ internal sealed class FieldBinder(Symbols symbols)
         };
     }
 
-    private Expr? BindKey(Scope scope, string key, DataType wanted) => scope.Field!.Keys[key] is { } node ? problems.Try(() => scope.Bind(node, wanted, key)) : null;
+    private Expr? BindKey(Scope scope, string key, DataType wanted) => scope.Field!.Keys[key] is { } node ? _problems.Try(() => scope.Bind(node, wanted, key)) : null;
 }

@@ -10,20 +10,20 @@ namespace Ingest.Parsers.Language.Passes;
 /// </summary>
 internal sealed class FixedSizes(Symbols symbols)
 {
-    private readonly Dictionary<Field, Int128?> fieldBits = [];
+    private readonly Dictionary<Field, Int128?> _fieldBits = [];
 
     public Int128? BitsOf(UserType type) => type.Sequence.Aggregate<Field, Int128?>(Int128.Zero, (sum, field) => sum is null ? null : sum + BitsOf(field));
 
     public Int128? BitsOf(Field field)
     {
         // The entry stays null while it is worked out, so a size that depends on itself is not fixed.
-        if (fieldBits.TryAdd(field, null) && RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (_fieldBits.TryAdd(field, null) && RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             var count = field.Repeat switch { Repeat.None => Int128.One, Repeat.Count => Constant(field, "repeat-expr"), _ => null };
-            fieldBits[field] = Bounded(count * Bounded(count is null ? null : BitsOfItem(field)));
+            _fieldBits[field] = Bounded(count * Bounded(count is null ? null : BitsOfItem(field)));
         }
 
-        return fieldBits[field];
+        return _fieldBits[field];
     }
 
     public Int128? BitsOfItem(Field field)

@@ -7,7 +7,7 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
 {
     private const int MaxFiles = 1000;
 
-    private readonly Dictionary<string, LayoutFile?> known = [];
+    private readonly Dictionary<string, LayoutFile?> _known = [];
 
     public static SourceText? FindBuiltIn(string name) => BuiltInLayouts.FindText(name) is { } text ? new SourceText($"<built-in>/{name}.ksy", text) : null;
 
@@ -59,10 +59,10 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
     private LayoutFile? Add(string path, bool isBuiltIn, Func<SourceText> read)
     {
         var identity = isBuiltIn ? path : Path.GetFullPath(path);
-        if (!known.TryGetValue(identity, out var file))
+        if (!_known.TryGetValue(identity, out var file))
         {
             file = symbols.Problems.Try(() => new LayoutFile(YamlReader.Read(read()).ToMap("a layout, with the keys 'meta' and 'seq'"), isBuiltIn));
-            known.Add(identity, file);
+            _known.Add(identity, file);
             symbols.Files.AddRange(file is null ? [] : [file]);
         }
 

@@ -5,15 +5,15 @@ namespace Ingest.Parsers.Language.Passes;
 /// <summary>Gathers the mistakes of a pass, so that a user sees them together.</summary>
 internal sealed class Problems
 {
-    private readonly HashSet<Diagnostic> diagnostics = [];
+    private readonly HashSet<Diagnostic> _diagnostics = [];
 
     /// <summary>For a step that cannot go on because of a mistake that is already recorded.</summary>
     public static DiagnosticException AlreadyReported => new([]);
 
     public IReadOnlyList<Diagnostic> InSourceOrder =>
-        [.. diagnostics.OrderBy(each => each.Position.File, StringComparer.Ordinal).ThenBy(each => each.Position.Line).ThenBy(each => each.Position.Column)];
+        [.. _diagnostics.OrderBy(each => each.Position.File, StringComparer.Ordinal).ThenBy(each => each.Position.Line).ThenBy(each => each.Position.Column)];
 
-    public void Add(Diagnostic diagnostic) => diagnostics.Add(diagnostic);
+    public void Add(Diagnostic diagnostic) => _diagnostics.Add(diagnostic);
 
     /// <summary>Runs a step and records the mistakes that stop it.</summary>
     public void Try(Action step)
@@ -24,7 +24,7 @@ internal sealed class Problems
         }
         catch (DiagnosticException error)
         {
-            diagnostics.UnionWith(error.Diagnostics);
+            _diagnostics.UnionWith(error.Diagnostics);
         }
     }
 
@@ -39,7 +39,7 @@ internal sealed class Problems
     /// <summary>Ends a pass. The next one would only repeat its errors.</summary>
     public void StopOnErrors()
     {
-        if (diagnostics.Any(each => each.Severity == Severity.Error))
+        if (_diagnostics.Any(each => each.Severity == Severity.Error))
         {
             throw new DiagnosticException(InSourceOrder);
         }

@@ -10,13 +10,13 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
 {
     private const int MaxBits = 64;
 
-    private readonly YamlMap keys = declaration.Keys;
-    private readonly Defaults defaults = declaration.Owner.Defaults;
-    private readonly Problems problems = scope.Symbols.Problems;
+    private readonly YamlMap _keys = declaration.Keys;
+    private readonly Defaults _defaults = declaration.Owner.Defaults;
+    private readonly Problems _problems = scope.Symbols.Problems;
 
     public Reading Bind()
     {
-        if (keys["contents"] is { } contents)
+        if (_keys["contents"] is { } contents)
         {
             return BindContents(contents);
         }
@@ -31,8 +31,8 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         var cases = new List<SwitchCase>();
         foreach (var use in declaration.Uses)
         {
-            var value = use.Case is null ? null : problems.Try(() => FieldBinder.BindComparand(scope, use.Case, on.Type));
-            problems.Try(() => cases.Add(new SwitchCase(value, BindUse(use, window))));
+            var value = use.Case is null ? null : _problems.Try(() => FieldBinder.BindComparand(scope, use.Case, on.Type));
+            _problems.Try(() => cases.Add(new SwitchCase(value, BindUse(use, window))));
         }
 
         return new SwitchReading(on, cases);
@@ -40,7 +40,7 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
 
     private BytesReading BindContents(YamlNode contents)
     {
-        if (keys["type"] is not null)
+        if (_keys["type"] is not null)
         {
             throw contents.Failure("fixed bytes take no 'type'. Remove one of the two keys.");
         }
@@ -54,7 +54,7 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         { User: { } type } => BindUser(use, type, window),
         { Primitive: { IsText: true } text } => BindText(use, text, window),
         { Primitive: { } number } => BindNumber(use.Written, number),
-        _ when window is null => throw keys.Failure("this field has no length. Give it a 'type', or one of 'size', 'size-eos', 'terminator' and 'contents'."),
+        _ when window is null => throw _keys.Failure("this field has no length. Give it a 'type', or one of 'size', 'size-eos', 'terminator' and 'contents'."),
 
         // The bytes of an unlisted case are kept whole.
         _ when declaration.Switch is not null && (window.Terminator is not null || window.PadRight is not null) =>
@@ -68,12 +68,12 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         if (number.Kind == PrimitiveKind.Bits)
         {
             return bits is >= 1 and <= MaxBits
-                ? new BitsReading(bits, number.Endian ?? defaults.BitEndian, declaration.Enum)
+                ? new BitsReading(bits, number.Endian ?? _defaults.BitEndian, declaration.Enum)
                 : throw written.Failure($"a bit field has 1 to {MaxBits} bits. Split a wider one, or read it as bytes with 'size'.");
         }
 
-        var endian = number.Endian ?? defaults.Endian ?? (bits == 8 ? Endian.Big : null);
-        if (endian is null && !defaults.HasCalculatedEndian)
+        var endian = number.Endian ?? _defaults.Endian ?? (bits == 8 ? Endian.Big : null);
+        if (endian is null && !_defaults.HasCalculatedEndian)
         {
             var name = ((YamlScalar)written).Text;
             throw written.Failure($"'{name}' needs a byte order. Write '{name}le' or '{name}be', or put 'endian: le' or 'endian: be' under 'meta'.");
@@ -86,7 +86,7 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
 
     private TextReading BindText(TypeUse use, Primitive text, Window? window)
     {
-        var name = keys["encoding"]?.ToScalar("the name of an encoding") ?? defaults.Encoding
+        var name = _keys["encoding"]?.ToScalar("the name of an encoding") ?? _defaults.Encoding
             ?? throw use.Written.Failure("text needs an encoding. Add 'encoding: UTF-8' (or ASCII, UTF-16LE, ...) here or under 'meta'.");
         var encoding = Encodings.Find(name.Text, scope, name.Error);
         window = text.Kind == PrimitiveKind.TerminatedText ? BindWindow(new byte[encoding.UnitBytes]) : window;
@@ -97,16 +97,16 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
 
     private UserReading BindUser(TypeUse use, UserType type, Window? window)
     {
-        if (window is null && keys["process"] is { } process)
+        if (window is null && _keys["process"] is { } process)
         {
             throw process.Failure("'process' needs to know which bytes to take. Add 'size', 'size-eos' or 'terminator'.");
         }
 
-        var parent = keys["parent"] is { } written ? scope.Bind(written) : null;
+        var parent = _keys["parent"] is { } written ? scope.Bind(written) : null;
         var hasNoParent = parent is BooleanLiteral { Value: false };
         if (parent is { Type.Kind: not TypeKind.User } && !hasNoParent)
         {
-            throw keys["parent"]!.Failure($"'parent' needs a value of a user type, such as '_parent', or false; but this is {parent.Type}.");
+            throw _keys["parent"]!.Failure($"'parent' needs a value of a user type, such as '_parent', or false; but this is {parent.Type}.");
         }
 
         return new UserReading(type, BindArguments(use, type), window, hasNoParent ? null : parent, hasNoParent);
@@ -122,7 +122,7 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
             throw written.Failure($"type '{type.Name}' has {parameters.Count} parameter{(parameters.Count == 1 ? "" : "s")}, but is given {use.Arguments.Count}. Write '{usage}'.");
         }
 
-        return [.. use.Arguments.Zip(parameters, (argument, parameter) => problems.Try(() => BindArgument(argument, parameter))).OfType<Expr>()];
+        return [.. use.Arguments.Zip(parameters, (argument, parameter) => _problems.Try(() => BindArgument(argument, parameter))).OfType<Expr>()];
 
         Expr BindArgument(Syntax argument, Field parameter)
         {
@@ -136,13 +136,13 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
     /// <returns>Null if no key bounds the field's bytes.</returns>
     private Window? BindWindow(byte[]? impliedTerminator)
     {
-        var terminator = keys["terminator"] is { } written ? [written.ToByte()] : impliedTerminator;
-        var padding = keys["pad-right"]?.ToByte();
-        var isToEnd = keys["size-eos"]?.ToBoolean() ?? false;
-        var size = keys["size"] is { } expression ? scope.Bind(expression, DataType.Integer, "size") : null;
+        var terminator = _keys["terminator"] is { } written ? [written.ToByte()] : impliedTerminator;
+        var padding = _keys["pad-right"]?.ToByte();
+        var isToEnd = _keys["size-eos"]?.ToBoolean() ?? false;
+        var size = _keys["size"] is { } expression ? scope.Bind(expression, DataType.Integer, "size") : null;
         if (size is not null && isToEnd)
         {
-            throw keys["size-eos"]!.Failure("'size' and 'size-eos' both give the length. Keep one.");
+            throw _keys["size-eos"]!.Failure("'size' and 'size-eos' both give the length. Keep one.");
         }
 
         var window = new Window
@@ -150,9 +150,9 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
             Size = size,
             SizeToEnd = isToEnd,
             Terminator = terminator,
-            IncludesTerminator = keys["include"]?.ToBoolean() ?? false,
-            ConsumesTerminator = keys["consume"]?.ToBoolean() ?? true,
-            RequiresTerminator = keys["eos-error"]?.ToBoolean() ?? true,
+            IncludesTerminator = _keys["include"]?.ToBoolean() ?? false,
+            ConsumesTerminator = _keys["consume"]?.ToBoolean() ?? true,
+            RequiresTerminator = _keys["eos-error"]?.ToBoolean() ?? true,
 
             // Stripping padding that is also the terminator would lose the byte that 'include' keeps.
             PadRight = (size is null && !isToEnd) || (terminator is [var only] && only == padding) ? null : padding,
@@ -163,7 +163,7 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
 
     private ProcessCall? BindProcess()
     {
-        if (keys["process"]?.ToScalar("a process, such as 'zlib' or 'xor(0xaa)'") is not { } written)
+        if (_keys["process"]?.ToScalar("a process, such as 'zlib' or 'xor(0xaa)'") is not { } written)
         {
             return null;
         }

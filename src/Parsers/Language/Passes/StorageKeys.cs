@@ -8,7 +8,7 @@ namespace Ingest.Parsers.Language.Passes;
 /// <summary>The last pass: reads our own keys, which start with '-'. Whether a conversion fits its field is for the table mapping to say.</summary>
 internal sealed class StorageKeys(Symbols symbols)
 {
-    private readonly Problems problems = symbols.Problems;
+    private readonly Problems _problems = symbols.Problems;
 
     public static void Read(TypeDeclaration declaration)
     {
@@ -20,15 +20,15 @@ internal sealed class StorageKeys(Symbols symbols)
     {
         var (field, keys) = (declaration.Field, declaration.Keys);
         var ofType = field.Reading is UserReading user ? symbols.Types[user.Type].Keys["-column"] : null;
-        problems.Try(() => field.Column = keys["-prefix"]?.ToBoolean() == false ? new Naming("", IsOmitted: false) : ReadNaming(keys["-column"] ?? ofType));
-        problems.Try(() => field.Table = ReadNaming(keys["-table"]));
-        problems.Try(() => field.Conversion = ReadConversion(declaration));
-        problems.Try(() => field.IsSecret = field.Kind == FieldKind.Parameter && keys["-secret"]?.ToBoolean() == true);
+        _problems.Try(() => field.Column = keys["-prefix"]?.ToBoolean() == false ? new Naming("", IsOmitted: false) : ReadNaming(keys["-column"] ?? ofType));
+        _problems.Try(() => field.Table = ReadNaming(keys["-table"]));
+        _problems.Try(() => field.Conversion = ReadConversion(declaration));
+        _problems.Try(() => field.IsSecret = field.Kind == FieldKind.Parameter && keys["-secret"]?.ToBoolean() == true);
         if (field.Reading is not null)
         {
-            problems.Try(() => field.IsRecordStream = keys["-records"] is { } records ? ReadRecords(field, records) : null);
-            problems.Try(() => field.Concat = keys["-concat"] is { } concat ? ReadConcat(field, concat) : null);
-            problems.Try(() => field.Checksum = keys["-checksum"] is { } checksum ? ChecksumKey.Read(field, checksum) : null);
+            _problems.Try(() => field.IsRecordStream = keys["-records"] is { } records ? ReadRecords(field, records) : null);
+            _problems.Try(() => field.Concat = keys["-concat"] is { } concat ? ReadConcat(field, concat) : null);
+            _problems.Try(() => field.Checksum = keys["-checksum"] is { } checksum ? ChecksumKey.Read(field, checksum) : null);
         }
     }
 
@@ -85,6 +85,7 @@ internal sealed class StorageKeys(Symbols symbols)
 
     private static object ReadNull(DataType type, YamlNode node) => (type.Kind, node) switch
     {
+        (TypeKind.Bytes, YamlScalar { IsPlain: true, Text: "blank" } word) => word.Text,
         (TypeKind.Bytes or TypeKind.Any, YamlList bytes) => bytes.Items.Select(item => item.ToByte()).ToArray(),
         (TypeKind.Integer or TypeKind.Enum or TypeKind.Bytes or TypeKind.Any, YamlScalar { AsInteger: { } integer }) => integer,
         (TypeKind.Bytes, YamlScalar text) => Encoding.UTF8.GetBytes(text.Text),

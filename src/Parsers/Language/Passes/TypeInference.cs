@@ -9,10 +9,10 @@ internal sealed class TypeInference(Symbols symbols)
 {
     private const int MaxChain = 200;
 
-    private readonly Dictionary<Field, bool> isTyped = [];
-    private readonly List<Field> chain = [];
-    private readonly Dictionary<UserType, DataType> parents = [];
-    private ILookup<UserType, FieldDeclaration>? users;
+    private readonly Dictionary<Field, bool> _isTyped = [];
+    private readonly List<Field> _chain = [];
+    private readonly Dictionary<UserType, DataType> _parents = [];
+    private ILookup<UserType, FieldDeclaration>? _users;
 
     /// <summary>Makes sure that <see cref="Field.Type"/> is set.</summary>
     /// <param name="field">Any field.</param>
@@ -24,18 +24,18 @@ internal sealed class TypeInference(Symbols symbols)
             return;
         }
 
-        if (chain.IndexOf(field) is >= 0 and var start)
+        if (_chain.IndexOf(field) is >= 0 and var start)
         {
-            var circle = string.Join(" -> ", chain.Skip(start).Append(field).Select(each => each.Name));
+            var circle = string.Join(" -> ", _chain.Skip(start).Append(field).Select(each => each.Name));
             throw blame($"instance '{field.Name}' is defined by itself ({circle}). Break the circle; if it goes through other nodes and ends, state the type with '.as<type>'.");
         }
 
-        if (!isTyped.TryGetValue(field, out var succeeded))
+        if (!_isTyped.TryGetValue(field, out var succeeded))
         {
-            chain.Add(chain.Count < MaxChain ? field : throw blame($"more than {MaxChain} instances wait for each other's types. Declare each before those that use it."));
+            _chain.Add(_chain.Count < MaxChain ? field : throw blame($"more than {MaxChain} instances wait for each other's types. Declare each before those that use it."));
             var type = symbols.Problems.Try(() => InferValue(symbols.Fields[field]));
-            chain.RemoveAt(chain.Count - 1);
-            (field.Type, isTyped[field], succeeded) = (type ?? DataType.Any, type is not null, type is not null);
+            _chain.RemoveAt(_chain.Count - 1);
+            (field.Type, _isTyped[field], succeeded) = (type ?? DataType.Any, type is not null, type is not null);
         }
 
         if (!succeeded)
@@ -52,18 +52,18 @@ internal sealed class TypeInference(Symbols symbols)
             return DataType.Struct;
         }
 
-        if (!parents.TryGetValue(child, out var parent))
+        if (!_parents.TryGetValue(child, out var parent))
         {
-            users ??= symbols.Fields.Values.Where(each => each.Field.Kind != FieldKind.Parameter)
+            _users ??= symbols.Fields.Values.Where(each => each.Field.Kind != FieldKind.Parameter)
                 .SelectMany(each => each.Uses.Select(use => use.User).OfType<UserType>(), (each, used) => (each, used))
                 .ToLookup(pair => pair.used, pair => pair.each);
-            var local = users[child].Where(user => user.Field.Owner.TopLevel == child.TopLevel).ToList();
+            var local = _users[child].Where(user => user.Field.Owner.TopLevel == child.TopLevel).ToList();
             var types = local.Where(user => user.Keys["parent"] is null).Select(user => DataType.Of(user.Field.Owner)).ToList();
 
             // A 'parent' key may lead back here, as in a recursive type with 'parent: _parent'. It then sees the plain uses.
-            parents[child] = Common(types);
+            _parents[child] = Common(types);
             types.AddRange(local.Select(InferChosenParent).OfType<DataType>().Where(type => type.User is not null));
-            parents[child] = parent = Common(types);
+            _parents[child] = parent = Common(types);
         }
 
         return parent;

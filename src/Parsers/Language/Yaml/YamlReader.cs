@@ -12,17 +12,17 @@ internal sealed class YamlReader
     /// <summary>Counts what aliases repeat, so that a small file cannot stand for a huge tree.</summary>
     public const int MaxNodes = 1_000_000;
 
-    private readonly SourceText source;
-    private readonly Parser parser;
-    private readonly Dictionary<AnchorName, Anchored> anchors = [];
-    private readonly List<Diagnostic> errors = [];
-    private int nodeCount;
-    private int deepest;
+    private readonly SourceText _source;
+    private readonly Parser _parser;
+    private readonly Dictionary<AnchorName, Anchored> _anchors = [];
+    private readonly List<Diagnostic> _errors = [];
+    private int _nodeCount;
+    private int _deepest;
 
     private YamlReader(SourceText source)
     {
-        this.source = source;
-        parser = new Parser(new StringReader(source.Text));
+        _source = source;
+        _parser = new Parser(new StringReader(_source.Text));
     }
 
     /// <summary>An empty document is a null scalar.</summary>
@@ -33,24 +33,24 @@ internal sealed class YamlReader
         try
         {
             var root = reader.ReadDocument();
-            return reader.errors.Count == 0 ? root : throw new DiagnosticException(reader.errors);
+            return reader._errors.Count == 0 ? root : throw new DiagnosticException(reader._errors);
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
             // The scanner lets the last two escape for some unclosed brackets and bad escapes.
-            var mark = (error as YamlException)?.Start ?? reader.parser.Current?.End ?? Mark.Empty;
-            throw new DiagnosticException([.. reader.errors, YamlSyntaxErrors.Explain(source, reader.PositionOf(mark), error)]);
+            var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
+            throw new DiagnosticException([.. reader._errors, YamlSyntaxErrors.Explain(source, reader.PositionOf(mark), error)]);
         }
     }
 
     private YamlNode ReadDocument()
     {
-        parser.Consume<StreamStart>();
-        YamlNode root = new YamlScalar(source, source.PositionAt(0), "");
-        while (parser.TryConsume<DocumentStart>(out var start))
+        _parser.Consume<StreamStart>();
+        YamlNode root = new YamlScalar(_source, _source.PositionAt(0), "");
+        while (_parser.TryConsume<DocumentStart>(out var start))
         {
             var document = ReadNode(depth: 0);
-            parser.Consume<DocumentEnd>();
+            _parser.Consume<DocumentEnd>();
             if (root is YamlScalar { IsNull: true })
             {
                 root = document;
@@ -66,9 +66,9 @@ internal sealed class YamlReader
 
     private YamlNode ReadNode(int depth)
     {
-        if (parser.TryConsume<AnchorAlias>(out var alias))
+        if (_parser.TryConsume<AnchorAlias>(out var alias))
         {
-            if (!anchors.TryGetValue(alias.Value, out var target))
+            if (!_anchors.TryGetValue(alias.Value, out var target))
             {
                 throw Fatal(alias, $"the alias '*{alias.Value}' has no finished anchor '&{alias.Value}' before it. Quote text that starts with '*'.");
             }
@@ -77,13 +77,13 @@ internal sealed class YamlReader
             return target.Node;
         }
 
-        var start = parser.Consume<NodeEvent>();
-        var (countBefore, deepestBefore) = (nodeCount, deepest);
-        deepest = 0;
+        var start = _parser.Consume<NodeEvent>();
+        var (countBefore, deepestBefore) = (_nodeCount, _deepest);
+        _deepest = 0;
         Count(start, 1, depth);
         if (!start.Tag.IsEmpty && !start.Tag.Value.StartsWith("tag:yaml.org", StringComparison.Ordinal))
         {
-            errors.Add(source.Error(PositionOf(start.Start), "'!' starts a YAML tag, which has no use here. Quote text that starts with '!'; in an expression, write 'not'."));
+            _errors.Add(_source.Error(PositionOf(start.Start), "'!' starts a YAML tag, which has no use here. Quote text that starts with '!'; in an expression, write 'not'."));
         }
 
         YamlNode node = start switch
@@ -94,24 +94,24 @@ internal sealed class YamlReader
         };
         if (!start.Anchor.IsEmpty)
         {
-            anchors[start.Anchor] = new Anchored(node, nodeCount - countBefore, deepest - depth);
+            _anchors[start.Anchor] = new Anchored(node, _nodeCount - countBefore, _deepest - depth);
         }
 
-        deepest = Math.Max(deepest, deepestBefore);
+        _deepest = Math.Max(_deepest, deepestBefore);
         return node;
     }
 
     private YamlScalar ToScalar(Scalar scalar)
     {
-        var end = (int)Math.Min(scalar.End.Index, source.Text.Length);
+        var end = (int)Math.Min(scalar.End.Index, _source.Text.Length);
         var start = (int)Math.Min(scalar.Start.Index, end);
         var opening = scalar.Style switch
         {
             ScalarStyle.Plain => 0,
-            ScalarStyle.Literal or ScalarStyle.Folded => source.Text.AsSpan(start..end).IndexOf('\n') + 1,
+            ScalarStyle.Literal or ScalarStyle.Folded => _source.Text.AsSpan(start..end).IndexOf('\n') + 1,
             _ => 1,
         };
-        return new YamlScalar(source, PositionOf(scalar.Start), scalar.Value, scalar.Style == ScalarStyle.Plain && scalar.Tag != "tag:yaml.org,2002:str")
+        return new YamlScalar(_source, PositionOf(scalar.Start), scalar.Value, scalar.Style == ScalarStyle.Plain && scalar.Tag != "tag:yaml.org,2002:str")
         {
             Spelling = Math.Min(start + opening, end)..end,
         };
@@ -120,12 +120,12 @@ internal sealed class YamlReader
     private YamlList ReadList(NodeEvent start, int depth)
     {
         var items = new List<YamlNode>();
-        while (!parser.TryConsume<SequenceEnd>(out _))
+        while (!_parser.TryConsume<SequenceEnd>(out _))
         {
             items.Add(ReadNode(depth + 1));
         }
 
-        return new YamlList(source, PositionOf(start.Start), items);
+        return new YamlList(_source, PositionOf(start.Start), items);
     }
 
     private YamlMap ReadMap(NodeEvent start, int depth)
@@ -133,12 +133,12 @@ internal sealed class YamlReader
         var entries = new List<YamlEntry>();
         var keys = new Dictionary<string, YamlScalar>();
         var merged = new List<YamlNode>();
-        while (!parser.TryConsume<MappingEnd>(out _))
+        while (!_parser.TryConsume<MappingEnd>(out _))
         {
             var (written, value) = (ReadNode(depth + 1), ReadNode(depth + 1));
             if (written is not YamlScalar key)
             {
-                errors.Add(written.Error($"this key is {written.Description} to YAML. Put it in quotes."));
+                _errors.Add(written.Error($"this key is {written.Description} to YAML. Put it in quotes."));
             }
             else if (key is { IsPlain: true, Text: "<<" })
             {
@@ -150,33 +150,33 @@ internal sealed class YamlReader
             }
             else
             {
-                errors.Add(key.Error($"duplicate key '{key.Text}': it is already on line {keys[key.Text].Position.Line}. Remove one, or start a new list item with '- '."));
+                _errors.Add(key.Error($"duplicate key '{key.Text}': it is already on line {keys[key.Text].Position.Line}. Remove one, or start a new list item with '- '."));
             }
         }
 
-        errors.AddRange(merged.Where(node => node is not YamlMap).Select(node => node.Error($"'<<' merges maps, but this is {node.Description}.")));
+        _errors.AddRange(merged.Where(node => node is not YamlMap).Select(node => node.Error($"'<<' merges maps, but this is {node.Description}.")));
         entries.AddRange(merged.OfType<YamlMap>().SelectMany(map => map.Entries).Where(entry => keys.TryAdd(entry.Key.Text, entry.Key)));
-        return new YamlMap(source, PositionOf(start.Start), entries);
+        return new YamlMap(_source, PositionOf(start.Start), entries);
     }
 
     private void Count(ParsingEvent at, int nodes, int depth)
     {
-        nodeCount += nodes;
-        deepest = Math.Max(deepest, depth);
+        _nodeCount += nodes;
+        _deepest = Math.Max(_deepest, depth);
         if (depth > MaxDepth)
         {
             throw Fatal(at, $"the document is nested more than {MaxDepth} levels deep.");
         }
 
-        if (nodeCount > MaxNodes)
+        if (_nodeCount > MaxNodes)
         {
             throw Fatal(at, $"the document has more than {MaxNodes} values once its aliases are expanded.");
         }
     }
 
-    private SourcePosition PositionOf(Mark mark) => new(source.Name, (int)mark.Line, (int)mark.Column);
+    private SourcePosition PositionOf(Mark mark) => new(_source.Name, (int)mark.Line, (int)mark.Column);
 
-    private DiagnosticException Fatal(ParsingEvent at, string message) => new([.. errors, source.Error(PositionOf(at.Start), message)]);
+    private DiagnosticException Fatal(ParsingEvent at, string message) => new([.. _errors, _source.Error(PositionOf(at.Start), message)]);
 
     private sealed record Anchored(YamlNode Node, int NodeCount, int Height);
 }
