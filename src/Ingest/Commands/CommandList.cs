@@ -7,11 +7,13 @@ internal static class CommandList
     [
         // Loading
         Load.LoadCommand.Create(),
+        RunCommand.Create(),
 
         // Writing a layout
 
         // Looking at the database, and repairing it
 
         // The shell
+        CompletionCommand.Create(),
     ];
 }

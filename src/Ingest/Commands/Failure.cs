@@ -10,6 +10,11 @@ namespace Ingest.Commands;
 /// <param name="Message">Safe to print, and without a final newline.</param>
 internal sealed record Failure(ExitCode Code, string Message)
 {
+    private const string Prefix = "ingest: ";
+
+    /// <summary>The message without the program's name, for a log or a page.</summary>
+    public string Reason => Message.StartsWith(Prefix) ? Message[Prefix.Length..] : Message;
+
     public static Failure Of(Exception exception) => exception switch
     {
         AggregateException all => Combine([.. all.InnerExceptions.Select(Of)]),
@@ -20,10 +25,10 @@ internal sealed record Failure(ExitCode Code, string Message)
         _ when Failures.Classify(exception) is FailureKind.Outage or FailureKind.RefusedAccess =>
             Plain(ExitCode.Unreachable, $"PostgreSQL failed: {Failures.Describe(exception)}."),
         IOException or UnauthorizedAccessException => Plain(ExitCode.Usage, exception.Message),
-        _ => new(ExitCode.Fault, $"ingest: this is a fault in Ingest itself. Please report it with the lines below.\n{TerminalText.EscapeLines(exception.ToString())}"),
+        _ => new(ExitCode.Fault, $"{Prefix}This is a fault in Ingest itself. Please report it with the lines below.\n{TerminalText.EscapeLines(exception.ToString())}"),
     };
 
-    private static Failure Plain(ExitCode code, string message) => new(code, $"ingest: {TerminalText.EscapeLines(message)}");
+    private static Failure Plain(ExitCode code, string message) => new(code, Prefix + TerminalText.EscapeLines(message));
 
     private static Failure Combine(Failure[] failures) =>
         new(failures.Max(failure => failure.Code), string.Join('\n', failures.Select(failure => failure.Message).Distinct()));

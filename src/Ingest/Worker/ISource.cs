@@ -1,9 +1,5 @@
 using Ingest.Parsers.Decoding;
-using Ingest.Settings;
-using Ingest.Sinks.Connections;
-using Ingest.Sinks.Schema;
 using Ingest.Telemetry;
-using Microsoft.Extensions.Logging;
 
 namespace Ingest.Worker;
 
@@ -23,11 +19,4 @@ internal interface ISource
     /// fails the pipeline for good. It calls <see cref="PipelineTelemetry.Started"/> once it is looking for input.
     /// </summary>
     Task RunAsync(PipelineContext context, CancellationToken stopping);
-}
-
-/// <summary>What a running pipeline works with. The ledger is migrated, and the tables are checked.</summary>
-/// <param name="Retry">Reports outages to <paramref name="Telemetry"/> and <paramref name="Log"/>.</param>
-internal sealed record PipelineContext(SettingValues Settings, LoadPlan Plan, TableSet Tables, RetryPolicy Retry, PipelineTelemetry Telemetry, ILogger Log)
-{
-    public Database Database => Retry.Database;
 }

@@ -1,0 +1,66 @@
+using Ingest.Commands;
+using Ingest.Telemetry;
+using Ingest.Web;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace Ingest.Worker;
+
+/// <summary>The host of <c>ingest run</c>: its pipelines, their metrics and the web server.</summary>
+internal static class WorkerHost
+{
+    /// <summary>Of the ten seconds that a stop may take, this leaves some for the last export and for an embedded server.</summary>
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(7);
+
+    public static async Task<ExitCode> RunAsync(CommandContext context)
+    {
+        var stopping = context.Stopping;
+        var log = context.CreateLog();
+        using var service = new PipelineService(context, WorkerPipeline.CreateAll(context), log);
+        PipelineTelemetry[] telemetry = [.. service.Pipelines.Select(pipeline => pipeline.Telemetry)];
+        using var export = new TelemetryExport(telemetry, context.Surroundings.Variables);
+        using var server = WebServer.Bind(context.Settings, log);
+        using var host = CreateHost(service, builder => server?.AddTo(builder, service, export));
+        try
+        {
+            await host.StartAsync(CancellationToken.None);
+            await service.ExecuteTask!.WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await host.StopAsync(CancellationToken.None);
+            if (!service.ExecuteTask.IsCompleted)
+            {
+                log.StopOverdue();
+            }
+        }
+        finally
+        {
+            await Task.WhenAll(Task.Run(export.Flush, CancellationToken.None), service.Database?.DisposeAsync().AsTask() ?? Task.CompletedTask);
+        }
+
+        if (stopping.IsCancellationRequested)
+        {
+            var (records, rejects) = (telemetry.Sum(pipeline => pipeline.Totals.Counts.Records), telemetry.Sum(pipeline => pipeline.Totals.Rejects.Sum()));
+            log.Stopped(records, rejects);
+        }
+
+        return service.Outcome;
+    }
+
+    private static IHost CreateHost(PipelineService service, Action<IHostBuilder> addWebServer)
+    {
+        // A bare builder reads no appsettings.json and no variables, so the settings table is the only source of settings.
+        var builder = new HostBuilder().ConfigureServices(services => services
+            .AddSingleton<IHostLifetime, CommandLifetime>()
+            .Configure<HostOptions>(options => (options.ShutdownTimeout, options.ServicesStopConcurrently) = (StopTimeout, true))
+            .AddHostedService(_ => service));
+        addWebServer(builder);
+        return builder.Build();
+    }
+
+    /// <summary>Signals are the command's business, and the host leaves them alone.</summary>
+    private sealed class CommandLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

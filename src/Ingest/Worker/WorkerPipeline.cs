@@ -1,0 +1,123 @@
+using Ingest.Commands;
+using Ingest.Settings;
+using Ingest.Sinks.Connections;
+using Ingest.Telemetry;
+using Microsoft.Extensions.Logging;
+
+namespace Ingest.Worker;
+
+/// <summary>One pipeline of a worker, from its settings to its end. Its failure is its own.</summary>
+internal sealed class WorkerPipeline(SettingValues settings, ISource source, string schema, PipelineTelemetry telemetry, ILogger log)
+{
+    private static readonly TimeSpan ProbeInterval = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan ExpiryInterval = TimeSpan.FromMinutes(10);
+
+    public ISource Source { get; } = source;
+
+    public string Schema { get; } = schema;
+
+    public PipelineTelemetry Telemetry { get; } = telemetry;
+
+    public ExitCode Outcome { get; private set; }
+
+    /// <summary>Checks every pipeline's settings and layout, before anything starts.</summary>
+    /// <exception cref="AggregateException">Holds the mistakes of all of them.</exception>
+    public static List<WorkerPipeline> CreateAll(CommandContext context)
+    {
+        var (pipelines, mistakes) = (new List<WorkerPipeline>(), new List<Exception>());
+        foreach (var settings in context.Configuration.Pipelines)
+        {
+            var createSource = Attempt(() => SourceList.Choose(settings));
+            if (Attempt(() => context.ReadLayout(settings)) is { } layout && createSource is not null && Attempt(() => Create(createSource(settings, layout))) is { } pipeline)
+            {
+                pipelines.Add(pipeline);
+            }
+
+            WorkerPipeline Create(ISource source)
+            {
+                source.Plan.Prepare();
+                var schema = TableSettings.ToOptions(settings, source.Plan.Layout).Schema;
+                var name = settings.Pipeline ?? schema;
+                return new WorkerPipeline(settings, source, schema, new PipelineTelemetry(name, source.Plan.Tables), context.CreateLog(name));
+            }
+
+            T? Attempt<T>(Func<T> step)
+                where T : class
+            {
+                try
+                {
+                    return step();
+                }
+                catch (Exception mistake)
+                {
+                    mistakes.Add(mistake is Parsers.UsageException && settings.Pipeline is not null ? settings.Mistake(mistake.Message) : mistake);
+                    return null;
+                }
+            }
+        }
+
+        return mistakes.Count == 0 ? pipelines : throw new AggregateException(mistakes);
+    }
+
+    /// <summary>Runs until it is stopped or fails, and never throws.</summary>
+    public async Task RunAsync(Database database, CancellationToken stopping)
+    {
+        try
+        {
+            var opened = await PipelineContext.OpenAsync(settings, Source.Plan, new RetryPolicy(database), Telemetry, log, stopping);
+            log.PipelineStarted(Source.Description, Schema);
+
+            // A login that is refused at the start is a mistake. Later it is most likely a password being rotated.
+            await LoadAsync(opened with { Retry = opened.Retry with { WaitsForAccess = true } }, stopping);
+            Telemetry.Stopped();
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            Telemetry.Stopped();
+        }
+        catch (Exception exception)
+        {
+            var failure = Failure.Of(exception);
+            Outcome = failure.Code;
+            Telemetry.Failed(failure.Reason);
+            log.PipelineFailed(failure.Reason);
+        }
+    }
+
+    /// <summary>Without this, a pipeline that has nothing to load would look ready all through an outage.</summary>
+    private static Task ProbeAsync(PipelineContext context, CancellationToken cancellation) => context.Retry.RunAsync(context.Database.PingAsync, cancellation);
+
+    private static Task ExpireAsync(PipelineContext context, CancellationToken cancellation) => context.Retry.RunAsync(context.Tables.ExpireAsync, cancellation);
+
+    private async Task LoadAsync(PipelineContext context, CancellationToken stopping)
+    {
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        var chores = Task.WhenAll(RepeatAsync(ProbeAsync, ProbeInterval), RepeatAsync(ExpireAsync, ExpiryInterval));
+        try
+        {
+            await Source.RunAsync(context, stopping);
+        }
+        finally
+        {
+            await ending.CancelAsync();
+            await chores.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        async Task RepeatAsync(Func<PipelineContext, CancellationToken, Task> chore, TimeSpan interval)
+        {
+            using var timer = new PeriodicTimer(interval);
+            do
+            {
+                try
+                {
+                    await chore(context, ending.Token);
+                }
+                catch (Exception exception) when (!ending.IsCancellationRequested)
+                {
+                    log.ChoreFailed(Failure.Of(exception).Reason);
+                }
+            }
+            while (await timer.WaitForNextTickAsync(ending.Token));
+        }
+    }
+}
