@@ -10,7 +10,7 @@ namespace Ingest.Worker;
 
 /// <summary>What a running pipeline works with. The ledger is migrated, and the tables are checked.</summary>
 /// <param name="Retry">Reports outages to <paramref name="Telemetry"/> and <paramref name="Log"/>.</param>
-internal sealed partial record PipelineContext(SettingValues Settings, LoadPlan Plan, TableSet Tables, RetryPolicy Retry, PipelineTelemetry Telemetry, ILogger Log)
+internal sealed record PipelineContext(SettingValues Settings, LoadPlan Plan, TableSet Tables, RetryPolicy Retry, PipelineTelemetry Telemetry, ILogger Log)
 {
     public Database Database => Retry.Database;
 
@@ -19,7 +19,7 @@ internal sealed partial record PipelineContext(SettingValues Settings, LoadPlan 
     public static async Task<PipelineContext> OpenAsync(
         SettingValues settings, LoadPlan plan, RetryPolicy retry, PipelineTelemetry telemetry, ILogger log, CancellationToken cancellation)
     {
-        var options = TableSettings.ToOptions(settings, plan.Layout, change => LogTablesChanged(log, change));
+        var options = TableSettings.ToOptions(settings, plan.Layout, log.TablesChanged);
         var reporting = retry.ReportingTo(telemetry, log);
         var tables = await reporting.RunAsync(
             async token =>
@@ -34,15 +34,9 @@ internal sealed partial record PipelineContext(SettingValues Settings, LoadPlan 
             cancellation);
         if (!plan.Options.ForcesInterpreter && plan.InterpreterReason is { } reason)
         {
-            LogInterpreted(log, reason.TrimEnd('.'));
+            log.Interpreted(reason.TrimEnd('.'));
         }
 
         return new PipelineContext(settings, plan, tables, reporting, telemetry, log);
     }
-
-    [LoggerMessage(EventId = 120, EventName = "TablesChanged", Level = LogLevel.Information, Message = "{Change}")]
-    private static partial void LogTablesChanged(ILogger log, string change);
-
-    [LoggerMessage(EventId = 121, EventName = "Interpreted", Level = LogLevel.Information, Message = "Records run in the interpreter, which is slower: {Reason}.")]
-    private static partial void LogInterpreted(ILogger log, string reason);
 }

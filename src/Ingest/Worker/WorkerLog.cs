@@ -36,4 +36,10 @@ internal static partial class WorkerLog
 
     [LoggerMessage(EventId = 112, EventName = "WorkerFailed", Level = LogLevel.Error, Message = "The worker has stopped. {Reason}")]
     public static partial void WorkerFailed(this ILogger log, string reason);
+
+    [LoggerMessage(EventId = 113, EventName = "TablesChanged", Level = LogLevel.Information, Message = "{Change}")]
+    public static partial void TablesChanged(this ILogger log, string change);
+
+    [LoggerMessage(EventId = 114, EventName = "Interpreted", Level = LogLevel.Information, Message = "Records run in the interpreter, which is slower: {Reason}.")]
+    public static partial void Interpreted(this ILogger log, string reason);
 }
