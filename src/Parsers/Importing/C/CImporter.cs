@@ -1,0 +1,69 @@
+using Ingest.Parsers.Importing.Ksy;
+using Ingest.Parsers.Importing.Shapes;
+using Ingest.Parsers.Importing.Syntax;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Importing.C;
+
+internal sealed record COptions
+{
+    public Abi Abi { get; init; } = Abi.X64;
+
+    /// <summary>Enums take the fewest bytes that hold them, as with GCC's <c>-fshort-enums</c>.</summary>
+    public bool HasShortEnums { get; init; }
+
+    /// <summary>For each flexible array, an expression for its number of items.</summary>
+    public IReadOnlyDictionary<string, string> Counts { get; init; } = new Dictionary<string, string>();
+}
+
+/// <summary>Turns the structs of a C header into a layout.</summary>
+internal static class CImporter
+{
+    /// <exception cref="DiagnosticException">The chosen struct cannot be mapped safely.</exception>
+    /// <exception cref="UsageException">The options do not fit the header.</exception>
+    public static ImportedLayout Import(SourceText source, ImportOptions options, COptions c)
+    {
+        var target = new CTarget(c.Abi, options.Endian ?? Endian.Little, c.HasShortEnums);
+        var prelude = new SourceText("<built-in>", CPrelude.Text(target));
+        var defines = new SourceText("<command line>", CPrelude.Defines(options.Defines));
+        var preprocessor = new Preprocessor(target, new IncludeSearch(options.IncludeFolders));
+        preprocessor.Read(prelude);
+        preprocessor.Read(defines);
+        preprocessor.Read(source);
+
+        var flexibleArrays = new FlexibleArrays(c.Counts);
+        var end = new Token(TokenKind.End, "", new Place(source, source.Text.TrimEnd().Length));
+        var parser = new CParser(new TokenCursor([.. preprocessor.Tokens, end], StringComparison.Ordinal), target, preprocessor.Packing, flexibleArrays);
+        foreach (var (names, shape) in CPrelude.Types(target))
+        {
+            Array.ForEach(names.Split(' '), name => parser.Names.AddBuiltIn(name, shape));
+        }
+
+        parser.ReadAll();
+        var candidates = parser.Names.Records
+            .Where(type => type.Names.Count > 0 && type.Body!.Place.Source != prelude)
+            .Select(type => new Candidate<Shape>([.. type.Names, $"struct {type.Names[^1]}"], type.Shape, !type.IsPart && type.Body!.Place.Source == source))
+            .ToList();
+        if (candidates.Count == 0 && parser.FirstLoss is { } loss)
+        {
+            throw loss;
+        }
+
+        var layout = new KsyLayout(source.Name);
+        layout.Root.Doc = $"Imported from {Path.GetFileName(source.Name)}, as laid out on {target.Description}.";
+        FileOutline.SetFormat(layout, target.Endian, options.Encoding ?? "UTF-8");
+        try
+        {
+            var imported = new ShapeWriter(layout, target.Endian).Write(new RecordChoice<Shape>(candidates, source.Name, "struct"), options, preprocessor.Warnings);
+            return flexibleArrays.UnusedCounts.FirstOrDefault() is { } unused
+                ? throw new UsageException($"--count: no struct in '{source.Name}' ends with a flexible array named '{unused}'.")
+                : imported;
+        }
+        catch (DiagnosticException error) when (preprocessor.Warnings.Count > 0)
+        {
+            // A header that was not found is the likeliest cause of an unknown name.
+            throw new DiagnosticException([.. error.Diagnostics, .. preprocessor.Warnings]);
+        }
+    }
+}

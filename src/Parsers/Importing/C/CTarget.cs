@@ -1,0 +1,76 @@
+using Ingest.Parsers.Importing.Ksy;
+using Ingest.Parsers.Importing.Shapes;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Importing.C;
+
+/// <summary>The sizes and alignments of C's own types under one ABI.</summary>
+internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
+{
+    public bool IsWindows => Abi is Abi.Win64 or Abi.Win32;
+
+    public int PointerBytes => Abi is Abi.X64 or Abi.Win64 ? 8 : 4;
+
+    public int LongBytes => Abi == Abi.X64 ? 8 : 4;
+
+    /// <summary>What <c>aligned</c> means without a number.</summary>
+    public int LargestAlignment => Abi == Abi.Arm ? 8 : 16;
+
+    public string Description => Abi switch
+    {
+        Abi.X64 => "x86-64",
+        Abi.I386 => "i386",
+        Abi.Arm => "32-bit ARM",
+        Abi.Win64 => "64-bit Windows",
+        _ => "32-bit Windows",
+    };
+
+    public IntegerShape Integer(int bytes, bool isSigned) =>
+        new(bytes, AlignmentOf(bytes), isSigned, bytes == 1 && !isSigned ? IntegerRole.Byte : IntegerRole.Number);
+
+    public ValueShape Value(int bytes, KsyField field) => new(bytes, AlignmentOf(bytes), field);
+
+    /// <summary>The type that a run of keywords names, such as <c>unsigned long int</c>.</summary>
+    public Shape Basic(List<string> words)
+    {
+        var isSigned = !words.Contains("unsigned");
+        var longs = words.Count(word => word == "long");
+        return words.Find(word => word is not ("signed" or "unsigned" or "long" or "int")) switch
+        {
+            _ when words.Contains("_Complex") => new Unmappable("is a complex number. Declare it as an array of two in a copy of the header."),
+            "void" => new Unmappable("has the type void, which has no size."),
+            "_Bool" => new IntegerShape(1, 1, false, IntegerRole.Boolean),
+            "char" when words.Count == 1 => new IntegerShape(1, 1, Abi != Abi.Arm, IntegerRole.Character),
+            "char" or "__int8" => Integer(1, isSigned),
+            "short" or "__int16" => Integer(2, isSigned),
+            "__int32" => Integer(4, isSigned),
+            "__int64" => Integer(8, isSigned),
+            "__int128" => Integer(16, isSigned),
+            "float" => Value(4, KsyField.OfType("f4")),
+            "double" when longs > 0 && Abi is Abi.X64 or Abi.I386 =>
+                Value(Abi == Abi.X64 ? 16 : 12, KsyField.OfSize(Abi == Abi.X64 ? 16 : 12).With("-as", "float80").With("-endian", FileOutline.Spell(Endian))),
+            "double" => Value(8, KsyField.OfType("f8")),
+            _ => Integer(longs switch { 0 => 4, 1 => LongBytes, _ => 8 }, isSigned),
+        };
+    }
+
+    public IntegerShape Enum(Int128 least, Int128 greatest, bool isPacked)
+    {
+        if (IsWindows)
+        {
+            return Integer(4, greatest <= int.MaxValue);
+        }
+
+        var isSigned = least < 0;
+        int[] sizes = isPacked || HasShortEnums ? [1, 2, 4] : [4];
+        var bytes = sizes.FirstOrDefault(size => Int128.Max(greatest, ~least) >> ((size * 8) - (isSigned ? 1 : 0)) == 0, 8);
+        return Integer(bytes, isSigned) with
+        {
+            Assumption = Abi == Abi.Arm && !isPacked && !HasShortEnums
+                ? "Enums are taken to have 4 bytes, as on ARM Linux. For firmware built with arm-none-eabi-gcc, add --short-enums."
+                : null,
+        };
+    }
+
+    private int AlignmentOf(int bytes) => Abi == Abi.I386 ? Math.Min(bytes, 4) : bytes;
+}
