@@ -1,5 +1,6 @@
 using Ingest.Parsers.Model;
 using Ingest.Settings;
+using Ingest.Sources.Files.Watching;
 
 namespace Ingest.Worker;
 
@@ -8,6 +9,7 @@ internal static class SourceList
     /// <summary>Each kind of source, with the setting that picks it.</summary>
     private static readonly SourceKind[] Kinds =
     [
+        new(FolderSettings.Watch, (settings, layout) => new FolderSource(settings, layout)),
     ];
 
     /// <summary>Finds the one kind of source that the settings ask for, and gives the way to make it.</summary>
