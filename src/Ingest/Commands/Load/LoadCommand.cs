@@ -3,8 +3,10 @@ using System.Diagnostics;
 using Ingest.Parsers.Decoding;
 using Ingest.Pipeline;
 using Ingest.Settings;
+using Ingest.Sinks.Connections;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Loading;
+using Ingest.Telemetry;
 using Ingest.Worker;
 
 namespace Ingest.Commands.Load;
@@ -45,21 +47,7 @@ internal static class LoadCommand
         // Compiling and connecting each take a core for a while.
         var compiling = Task.Run(plan.Prepare, stopping);
         await using var database = await command.OpenDatabaseAsync();
-        var (log, telemetry) = (command.CreateLog(), new Telemetry.PipelineTelemetry("load", plan.Tables));
-        var retry = new Sinks.Connections.RetryPolicy(database) { Wait = TimeSpan.Zero };
-        var tables = await retry.RunAsync(
-            async token =>
-            {
-                await using (var connection = await database.ConnectAsync(token))
-                {
-                    await Sinks.Ledger.LedgerMigrations.ApplyAsync(connection, token);
-                }
-
-                return await Sinks.Schema.TableSet.OpenAsync(database, TableSettings.ToOptions(command.Settings, plan.Layout, command.Notify), plan.Tables, token);
-            },
-            stopping);
-        retry = Telemetry.DatabaseOutages.ReportingTo(retry with { Wait = command.Get(PipelineSettings.Wait) }, telemetry, log);
-        var context = new PipelineContext(command.Settings, plan, tables, retry, telemetry, log);
+        var context = await OpenAsync(command, plan, database);
         await compiling;
 
         var summary = new LoadSummary(command, context, files);
@@ -72,6 +60,14 @@ internal static class LoadCommand
 
         await context.Retry.RunAsync(context.Tables.ExpireAsync, stopping);
         return summary.Print(Stopwatch.GetElapsedTime(started));
+    }
+
+    /// <summary>A server that cannot be reached at the start is most likely the wrong one, so only later outages are waited out.</summary>
+    private static async Task<PipelineContext> OpenAsync(CommandContext command, LoadPlan plan, Database database)
+    {
+        var (once, telemetry) = (new RetryPolicy(database) { Wait = TimeSpan.Zero }, new PipelineTelemetry("load", plan.Tables));
+        var context = await PipelineContext.OpenAsync(command.Settings, plan, once, telemetry, command.CreateLog(), command.Stopping);
+        return context with { Retry = context.Retry with { Wait = command.Get(PipelineSettings.Wait) } };
     }
 
     /// <summary>Asks again for files that another worker had, until each has an outcome.</summary>
