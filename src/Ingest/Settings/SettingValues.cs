@@ -28,6 +28,10 @@ internal sealed class SettingValues(string? pipeline, SettingOrigin? pipelineOri
     public Exception Mistake(Setting setting, string message) =>
         Strongest(setting) is [var given, ..] ? given.Origin.Mistake(message) : Mistake($"{(pipelineOrigin is null ? setting.Flag : setting.Name)}: {message}");
 
+    /// <summary>The same for one entry of a map.</summary>
+    public Exception Mistake(Setting setting, string key, string message) =>
+        layers.SelectMany(layer => layer.Find(setting)).First(entry => entry.Key == key).Origin.Mistake(message);
+
     /// <summary>An error to throw about the pipeline as a whole.</summary>
     public Exception Mistake(string message) => pipelineOrigin?.Mistake(message) ?? new UsageException(message);
 

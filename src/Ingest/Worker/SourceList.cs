@@ -1,6 +1,7 @@
 using Ingest.Parsers.Model;
 using Ingest.Settings;
 using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Kafka;
 
 namespace Ingest.Worker;
 
@@ -10,6 +11,7 @@ internal static class SourceList
     private static readonly SourceKind[] Kinds =
     [
         new(FolderSettings.Watch, (settings, layout) => new FolderSource(settings, layout)),
+        new(KafkaSettings.Brokers, (settings, layout) => new KafkaSource(settings, layout)),
     ];
 
     /// <summary>Finds the one kind of source that the settings ask for, and gives the way to make it.</summary>

@@ -1,0 +1,111 @@
+using System.Text;
+using Confluent.Kafka;
+using Ingest.Sinks.Ledger.Kafka;
+using Ingest.Sources.Kafka.Batching;
+using Ingest.Sources.Kafka.Client;
+
+namespace Ingest.Sources.Kafka;
+
+/// <summary>The partitions that one consumer holds under a claim, and what it has to tell Kafka about them. The polling thread owns it.</summary>
+internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport report)
+{
+    private readonly Dictionary<TopicPartition, AssignedPartition> _partitions = [];
+    private readonly List<AssignedPartition> _unchecked = [];
+    private volatile IReadOnlyList<TopicIdentity> _topics = [];
+    private AssignedPartition? _latest;
+
+    public IReadOnlyCollection<AssignedPartition> Partitions => _partitions.Values;
+
+    /// <summary>Safe to read from any thread.</summary>
+    public IReadOnlyList<TopicIdentity> Topics => _topics;
+
+    public void Add(IReadOnlyList<AssignedPartition> partitions)
+    {
+        foreach (var partition in partitions)
+        {
+            _partitions.Add(partition.Key, partition);
+            if (partition.LeaderEpoch is not null)
+            {
+                _unchecked.Add(partition);
+            }
+        }
+
+        report.Claimed(partitions);
+        NoteChange();
+    }
+
+    public void Release(IEnumerable<TopicPartition> keys)
+    {
+        List<AssignedPartition> released = [.. keys.Select(_partitions.GetValueOrDefault).OfType<AssignedPartition>()];
+        foreach (var partition in released)
+        {
+            _partitions.Remove(partition.Key);
+            partition.Release();
+        }
+
+        report.Released(released);
+        NoteChange();
+    }
+
+    /// <summary>Null for a partition that has no claim. Messages come in long runs from one partition, so the last answer is usually right.</summary>
+    public AssignedPartition? Find(in PolledMessage message)
+    {
+        if (_latest is { } latest && latest.Key.Partition.Value == message.Partition && Ascii.Equals(message.Topic, latest.Key.Topic))
+        {
+            return latest;
+        }
+
+        _latest = _partitions.GetValueOrDefault(new TopicPartition(Encoding.UTF8.GetString(message.Topic), message.Partition));
+        if (_latest is not null)
+        {
+            ReadBrokerEnd(_latest);
+        }
+
+        return _latest;
+    }
+
+    /// <summary>
+    /// Has the broker check that the log was not truncated under the stored positions, which the client does for a seek
+    /// but not for an assignment. False while a partition is not yet fetching, and so cannot seek.
+    /// </summary>
+    public bool TryCheckPositions()
+    {
+        _unchecked.RemoveAll(partition => partition.IsReleased || UnlessOutOfState(() => consumer.Seek(partition.Position)));
+        return _unchecked.Count == 0;
+    }
+
+    /// <summary>Hands the stored positions to the client, which commits them to the group in the background, and when it gives a partition up.</summary>
+    public void Mirror()
+    {
+        foreach (var partition in _partitions.Values)
+        {
+            var committed = partition.FindCommitted();
+            UnlessOutOfState(() => consumer.StoreOffset(new TopicPartitionOffset(partition.Key, committed)));
+            ReadBrokerEnd(partition);
+            report.Position(partition, committed);
+        }
+    }
+
+    /// <summary>The client refuses calls about a partition for a moment around each rebalance.</summary>
+    private static bool UnlessOutOfState(Action call)
+    {
+        try
+        {
+            call();
+            return true;
+        }
+        catch (KafkaException refusal) when (refusal.Error.Code is ErrorCode.Local_State or ErrorCode.Local_UnknownPartition)
+        {
+            return false;
+        }
+    }
+
+    private void ReadBrokerEnd(AssignedPartition partition) =>
+        UnlessOutOfState(() => partition.NoteBrokerEnd(consumer.GetWatermarkOffsets(partition.Key).High));
+
+    private void NoteChange()
+    {
+        _latest = null;
+        _topics = [.. _partitions.Values.Select(partition => partition.Topic).Distinct()];
+    }
+}

@@ -1,0 +1,110 @@
+using Confluent.Kafka;
+using Ingest.Parsers;
+
+namespace Ingest.Sources.Kafka.Client;
+
+/// <summary>What librdkafka is told: our defaults, then the user's properties, then what the guarantee depends on.</summary>
+/// <param name="properties">The user's, each of which has passed <see cref="ClientProperty.FindProblem"/>.</param>
+internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string, string> properties)
+{
+    private static readonly Dictionary<string, string> SharedDefaults = new()
+    {
+        ["client.id"] = "ingest",
+        ["socket.keepalive.enable"] = "true",
+        ["reconnect.backoff.max.ms"] = "3000",
+    };
+
+    private static readonly Dictionary<string, string> ConsumerDefaults = new()
+    {
+        ["auto.commit.interval.ms"] = "1000",
+        ["check.crcs"] = "true",
+        ["fetch.wait.max.ms"] = "100",
+
+        // With a full queue the client stops fetching for this long. Its default of a second starves a fast consumer.
+        ["fetch.queue.backoff.ms"] = "10",
+        ["queued.max.messages.kbytes"] = "32768",
+
+        // How soon new partitions, and new topics that match a pattern, are found.
+        ["topic.metadata.refresh.interval.ms"] = "10000",
+    };
+
+    /// <summary>Under the newer consumer protocol the broker decides these, and the client refuses them.</summary>
+    private static readonly Dictionary<string, string> ClassicProtocolDefaults = new()
+    {
+        ["partition.assignment.strategy"] = "cooperative-sticky",
+
+        // How long a dead worker's partitions wait; the client's default is 45 seconds.
+        ["session.timeout.ms"] = "10000",
+    };
+
+    private static readonly Dictionary<string, string> ProducerDefaults = new()
+    {
+        ["enable.idempotence"] = "true",
+        ["linger.ms"] = "20",
+        ["queue.buffering.max.kbytes"] = "65536",
+    };
+
+    /// <summary>Asking about a topic must not create it.</summary>
+    private static readonly Dictionary<string, string> ProbeRules = new() { ["allow.auto.create.topics"] = "false" };
+
+    public string Brokers { get; } = brokers;
+
+    /// <summary>The user asked for the client's debug log.</summary>
+    public bool IsDebugging => properties.ContainsKey("debug");
+
+    public TimeSpan MaxPollInterval => TimeSpan.FromMilliseconds(int.TryParse(properties.GetValueOrDefault("max.poll.interval.ms"), out var given) ? given : 300_000);
+
+    public Dictionary<string, string> ForConsumer(string group)
+    {
+        var isClassic = !string.Equals(properties.GetValueOrDefault("group.protocol"), "consumer", StringComparison.OrdinalIgnoreCase);
+        var settings = Merge(SharedDefaults, ConsumerDefaults, isClassic ? ClassicProtocolDefaults : [], properties, ClientProperty.ConsumerRules);
+        settings["group.id"] = group;
+        return settings;
+    }
+
+    public Dictionary<string, string> ForProbe() => Merge(SharedDefaults, properties, ProbeRules);
+
+    public Dictionary<string, string> ForProducer(TimeSpan wait) =>
+        Merge(SharedDefaults, ProducerDefaults, new Dictionary<string, string> { ["message.timeout.ms"] = $"{(int)wait.TotalMilliseconds}" }, properties);
+
+    /// <summary>Finds mistakes before the worker starts, by making a consumer that has no broker to connect to.</summary>
+    /// <inheritdoc cref="Build" path="/exception"/>
+    public void CheckForConsumer()
+    {
+        var settings = ForConsumer("check");
+        settings.Remove("bootstrap.servers");
+        Build(new ConsumerBuilder<Ignore, Ignore>(settings).SetLogHandler((_, _) => { }).Build).Dispose();
+    }
+
+    /// <exception cref="UsageException">The properties do not go together, or name a file that cannot be read.</exception>
+    public TClient Build<TClient>(Func<TClient> build)
+    {
+        try
+        {
+            return build();
+        }
+        catch (Exception refusal) when (refusal is ArgumentException or InvalidOperationException or KafkaException)
+        {
+            throw new UsageException($"The Kafka client refuses its settings: {Redact(refusal.Message)}");
+        }
+    }
+
+    /// <summary>For any text that comes from the client, which may quote its settings.</summary>
+    public string Redact(string text) => properties
+        .Where(property => ClientProperty.IsSecret(property.Key) && property.Value.Length > 0)
+        .OrderByDescending(property => property.Value.Length)
+        .Aggregate(text, (redacted, property) => redacted.Replace(property.Value, ClientProperty.Hidden));
+
+    private Dictionary<string, string> Merge(params IReadOnlyDictionary<string, string>[] layers)
+    {
+        var settings = new Dictionary<string, string>();
+        foreach (var (name, value) in layers.SelectMany(layer => layer))
+        {
+            settings[name] = value;
+        }
+
+        settings.Remove("metadata.broker.list");
+        settings["bootstrap.servers"] = Brokers;
+        return settings;
+    }
+}

@@ -1,0 +1,95 @@
+using Confluent.Kafka;
+using Ingest.Sinks.Ledger.Kafka;
+using Ingest.Sources.Kafka.Client;
+
+namespace Ingest.Sources.Kafka;
+
+/// <summary>Only a new consumer can go on. The message says why.</summary>
+internal sealed class StaleSessionException(string reason) : Exception(reason);
+
+/// <summary>
+/// Makes sure that topics are still the ones that were claimed, and reports what keeps us from them. The consumer
+/// itself reads on in a topic that was deleted and created again, at the old offsets, and says nothing.
+/// </summary>
+internal sealed class TopicWatch(KafkaOptions options, ClusterProbe probe, KafkaReport report)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>Asks until the cluster answers.</summary>
+    public async Task<T> PersistAsync<T>(Func<Task<T>> question, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            try
+            {
+                return await question().WaitAsync(cancellation);
+            }
+            catch (KafkaException failure)
+            {
+                report.ClientError(failure.Error);
+                await Task.Delay(RetryDelay, cancellation);
+            }
+        }
+    }
+
+    /// <summary>Runs until it is cancelled.</summary>
+    /// <exception cref="StaleSessionException">An assigned topic was deleted.</exception>
+    public async Task WatchAsync(Func<IReadOnlyList<TopicIdentity>> assigned, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            var topics = assigned();
+            try
+            {
+                var names = options.Topics.Where(topic => !KafkaOptions.IsPattern(topic)).Union(topics.Select(topic => topic.Name));
+                var facts = await probe.DescribeAsync([.. names]).WaitAsync(cancellation);
+                Array.ForEach(facts, report.TopicSeen);
+                report.ClusterAnswers();
+                Compare(topics, facts);
+            }
+            catch (KafkaException)
+            {
+                report.ClusterIsSilent(probe.Trouble);
+            }
+
+            await Task.Delay(Interval, cancellation);
+        }
+    }
+
+    /// <summary>Shows that the messages read so far came from these topics, and not from later ones of the same name.</summary>
+    /// <exception cref="StaleSessionException">They may not have.</exception>
+    public async Task ConfirmAsync(IEnumerable<TopicIdentity> topics, CancellationToken cancellation)
+    {
+        List<TopicIdentity> identified = [.. topics.Where(topic => topic.Id is not null).Distinct()];
+        if (identified.Count > 0)
+        {
+            Compare(identified, await DescribeAsync(identified.Select(topic => topic.Name), cancellation));
+        }
+    }
+
+    /// <summary>Waits until each topic is either described or known to be missing.</summary>
+    public Task<TopicFacts[]> DescribeAsync(IEnumerable<string> topics, CancellationToken cancellation) => PersistAsync(
+        async () =>
+        {
+            var facts = await probe.DescribeAsync([.. topics.Distinct()]);
+            return facts.FirstOrDefault(topic => topic.Error != ErrorCode.NoError && !topic.IsMissing) is { } unclear ? throw new KafkaException(unclear.Error) : facts;
+        },
+        cancellation);
+
+    private static void Compare(IEnumerable<TopicIdentity> topics, TopicFacts[] facts)
+    {
+        foreach (var (topic, now) in topics.Join(facts, topic => topic.Name, now => now.Name, (topic, now) => (topic, now)))
+        {
+            if (now.IsMissing)
+            {
+                throw new StaleSessionException($"the topic '{topic.Name}' was deleted");
+            }
+
+            if (topic.Id is not null && now.Id is not null && topic.Id != now.Id)
+            {
+                throw new StaleSessionException($"the topic '{topic.Name}' was deleted and created again, which makes it a new source");
+            }
+        }
+    }
+}

@@ -1,0 +1,121 @@
+using Confluent.Kafka;
+using Confluent.Kafka.Admin;
+using Ingest.Sources.Kafka.Trial;
+
+namespace Ingest.Tests.Sources.Kafka;
+
+/// <summary>The Kafka of one test: the brokers that <c>INGEST_TEST_KAFKA</c> names, or else a mock cluster of its own.</summary>
+internal sealed class TestBroker : IDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    private readonly IProducer<byte[]?, byte[]?> _producer;
+    private readonly IAdminClient _admin;
+    private readonly Dictionary<string, int> _partitionCounts = [];
+
+    private TestBroker(string? realBrokers, int mockBrokerCount)
+    {
+        Mock = realBrokers is null ? new MockCluster(mockBrokerCount) : null;
+        Mock?.SetConsumerHeartbeat(200);
+        Brokers = realBrokers ?? Mock!.Brokers;
+        _producer = NewProducer(new ProducerConfig { EnableIdempotence = true });
+        _admin = new DependentAdminClientBuilder(_producer.Handle).Build();
+    }
+
+    public string Brokers { get; }
+
+    /// <summary>Null on real brokers.</summary>
+    public MockCluster? Mock { get; }
+
+    /// <summary>Starts the names of this test's topics and groups, which may share real brokers with others.</summary>
+    public string Prefix { get; } = $"ingest-test-{Guid.NewGuid().ToString("N")[..8]}";
+
+    /// <summary>The shortest session that the brokers allow. A mock rebalance takes nearly as long.</summary>
+    public int SessionMilliseconds => Mock is null ? 6000 : 2000;
+
+    public static TestBroker Start(int mockBrokerCount = 1) =>
+        new(Environment.GetEnvironmentVariable("INGEST_TEST_KAFKA") is { Length: > 0 } real ? real : null, mockBrokerCount);
+
+    /// <summary>For a test that harms the brokers.</summary>
+    public static TestBroker StartMock(int brokerCount = 1) => new(null, brokerCount);
+
+    public IProducer<byte[]?, byte[]?> NewProducer(ProducerConfig settings)
+    {
+        (settings.BootstrapServers, settings.ReconnectBackoffMaxMs, settings.TopicMetadataRefreshIntervalMs) = (Brokers, 500, 1000);
+        return new ProducerBuilder<byte[]?, byte[]?>(settings).SetLogHandler((_, _) => { }).Build();
+    }
+
+    public async Task<string> CreateTopicAsync(int partitionCount = 1, string name = "events")
+    {
+        var topic = $"{Prefix}.{name}";
+        _partitionCounts[topic] = partitionCount;
+        if (Mock is not null)
+        {
+            Mock.CreateTopic(topic, partitionCount);
+            return topic;
+        }
+
+        await _admin.CreateTopicsAsync([new TopicSpecification { Name = topic, NumPartitions = partitionCount, ReplicationFactor = -1 }]);
+        return topic;
+    }
+
+    public async Task DeleteTopicAsync(string topic)
+    {
+        Mock?.DeleteTopic(topic);
+        await (Mock is null ? _admin.DeleteTopicsAsync([topic]) : Task.CompletedTask);
+    }
+
+    public async Task DeleteRecordsAsync(string topic, int partition, long before)
+    {
+        Mock?.DeleteRecords(topic, partition, before);
+        await (Mock is null ? _admin.DeleteRecordsAsync([new TopicPartitionOffset(topic, partition, before)]) : Task.CompletedTask);
+    }
+
+    /// <summary>Deals the values out to the partitions in turn, from the first. A null is a tombstone.</summary>
+    public Task SendAsync(string topic, params IEnumerable<byte[]?> values) => SendAsync(topic, values.Select(value => new Message<byte[]?, byte[]?> { Value = value }));
+
+    public async Task SendAsync(string topic, IEnumerable<Message<byte[]?, byte[]?>> messages, IProducer<byte[]?, byte[]?>? producer = null) =>
+        await Task.WhenAll(messages.Select((message, index) =>
+            (producer ?? _producer).ProduceAsync(new TopicPartition(topic, index % _partitionCounts[topic]), message))).WaitAsync(Patience);
+
+    /// <summary>What lag tools see: the group's committed offsets in the topic, added up.</summary>
+    public long CommittedIn(string topic, string group)
+    {
+        using var reader = NewConsumer(group);
+        return reader.Committed(PartitionsOf(topic), Patience).Sum(committed => Math.Max(0, committed.Offset.Value));
+    }
+
+    public List<byte[]> ReadAll(string topic)
+    {
+        using var reader = NewConsumer($"{Prefix}.reader");
+        reader.Assign(PartitionsOf(topic).Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
+        var values = new List<byte[]>();
+        for (var open = _partitionCounts[topic]; open > 0;)
+        {
+            var result = reader.Consume(Patience) ?? throw new TimeoutException($"{topic} did not end.");
+            open -= result.IsPartitionEOF ? 1 : 0;
+            values.AddRange(result.IsPartitionEOF ? [] : [result.Message.Value]);
+        }
+
+        return values;
+    }
+
+    public void Dispose()
+    {
+        if (Mock is null && _partitionCounts.Count > 0)
+        {
+            _admin.DeleteTopicsAsync(_partitionCounts.Keys).Wait(Patience);
+        }
+
+        _admin.Dispose();
+        _producer.Dispose();
+        Mock?.Dispose();
+    }
+
+    private IEnumerable<TopicPartition> PartitionsOf(string topic) => Enumerable.Range(0, _partitionCounts[topic]).Select(partition => new TopicPartition(topic, partition));
+
+    private IConsumer<Ignore, byte[]> NewConsumer(string group) => new ConsumerBuilder<Ignore, byte[]>(
+        new ConsumerConfig { BootstrapServers = Brokers, GroupId = group, EnableAutoCommit = false, EnablePartitionEof = true, FetchWaitMaxMs = 10 })
+        .SetLogHandler((_, _) => { })
+        .Build();
+}
