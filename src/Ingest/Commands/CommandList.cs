@@ -8,6 +8,8 @@ internal static class CommandList
         // Loading
         Load.LoadCommand.Create(),
         RunCommand.Create(),
+        PublishCommand.Create(),
+        MockKafkaCommand.Create(),
 
         // Writing a layout
 

@@ -41,6 +41,9 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
     {
         ["enable.idempotence"] = "true",
         ["linger.ms"] = "20",
+
+        // How long a topic may seem to be missing before that is believed; the client's default is 30 seconds.
+        ["topic.metadata.propagation.max.ms"] = "5000",
         ["queue.buffering.max.kbytes"] = "65536",
     };
 
@@ -52,7 +55,10 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
     /// <summary>The user asked for the client's debug log.</summary>
     public bool IsDebugging => properties.ContainsKey("debug");
 
-    public TimeSpan MaxPollInterval => TimeSpan.FromMilliseconds(int.TryParse(properties.GetValueOrDefault("max.poll.interval.ms"), out var given) ? given : 300_000);
+    public TimeSpan MaxPollInterval => TimeSpan.FromMilliseconds(Number("max.poll.interval.ms", 300_000));
+
+    /// <summary>The largest value that the producer takes, leaving room for what the protocol puts around it.</summary>
+    public int MaxValueBytes => Number("message.max.bytes", 1_000_000) - 200;
 
     public Dictionary<string, string> ForConsumer(string group)
     {
@@ -65,7 +71,7 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
     public Dictionary<string, string> ForProbe() => Merge(SharedDefaults, properties, ProbeRules);
 
     public Dictionary<string, string> ForProducer(TimeSpan wait) =>
-        Merge(SharedDefaults, ProducerDefaults, new Dictionary<string, string> { ["message.timeout.ms"] = $"{(int)wait.TotalMilliseconds}" }, properties);
+        Merge(SharedDefaults, ProducerDefaults, new Dictionary<string, string> { ["message.timeout.ms"] = $"{(int)Math.Clamp(wait.TotalMilliseconds, 1000, int.MaxValue)}" }, properties);
 
     /// <summary>Finds mistakes before the worker starts, by making a consumer that has no broker to connect to.</summary>
     /// <inheritdoc cref="Build" path="/exception"/>
@@ -94,6 +100,8 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
         .Where(property => ClientProperty.IsSecret(property.Key) && property.Value.Length > 0)
         .OrderByDescending(property => property.Value.Length)
         .Aggregate(text, (redacted, property) => redacted.Replace(property.Value, ClientProperty.Hidden));
+
+    private int Number(string name, int clientDefault) => int.TryParse(properties.GetValueOrDefault(name), out var given) ? given : clientDefault;
 
     private Dictionary<string, string> Merge(params IReadOnlyDictionary<string, string>[] layers)
     {

@@ -1,0 +1,154 @@
+using Ingest.Commands;
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Rows;
+using Ingest.Parsers.Values;
+
+namespace Ingest.Sources.Kafka.Publishing;
+
+/// <summary>
+/// Cuts a file into messages that a pipeline with the same options reads: the file's header and some records, or
+/// with a bare type the records alone. Each message is decoded as the pipeline will decode it before it is given out.
+/// </summary>
+/// <param name="plan">The plan for files, with the pipeline's options.</param>
+internal sealed class MessageCutter(LoadPlan plan, Input input, int recordsPerMessage, int maxMessageBytes, Action<byte[]> send)
+{
+    private readonly BatchDecoder _messageDecoder = new(LoadPlan.Create(plan.Layout, plan.Options with { IsForMessages = true }));
+    private readonly ByteBuffer _message = new();
+    private RowBatch? _messageRows;
+
+    public long MessageCount { get; private set; }
+
+    public long RecordCount { get; private set; }
+
+    /// <summary>Bytes in which no record could be read. They are left out.</summary>
+    public long DamagedBytes { get; private set; }
+
+    public Reject? FirstDamage { get; private set; }
+
+    /// <summary>What the user may not expect about the way in which the file was cut.</summary>
+    public string? Note { get; private set; }
+
+    /// <exception cref="WrongInputException">The file does not fit the layout, or cannot be cut.</exception>
+    public void Cut(CancellationToken cancellation)
+    {
+        var framer = OpenFramer();
+        var headerBytes = plan.Options.BareType is null ? framer.RecordsStart : 0;
+        if (framer.State == FramerState.Reading && (plan.NeedsRandomAccess || headerBytes >= maxMessageBytes || !CutRecords(framer, (int)headerBytes, cancellation)))
+        {
+            SendWhole();
+        }
+
+        if (framer.State == FramerState.Failed)
+        {
+            throw new WrongInputException(input.Explain(framer.Problem!));
+        }
+    }
+
+    /// <summary>With a bare type the file may be bare too, or a whole log whose header the messages are to leave out.</summary>
+    private InputFramer OpenFramer()
+    {
+        if (plan.Options.BareType is not null && plan.Layout.Root.Sequence.Any(field => field.Contents is not null || field.Validations.Count > 0))
+        {
+            var whole = new InputFramer(LoadPlan.Create(plan.Layout, plan.Options with { BareType = null }), input, isComplete: true);
+            if (whole.Open() != FramerState.Failed && whole.RecordsStart > 0)
+            {
+                Note = "The file starts with the layout's header, which messages of a bare type leave out.";
+                return whole;
+            }
+        }
+
+        var framer = new InputFramer(plan, input, isComplete: true);
+        framer.Open();
+        return framer;
+    }
+
+    /// <summary>False, with nothing sent, if a header and some records make no whole input: the layout counts its records, or has a footer.</summary>
+    private bool CutRecords(InputFramer framer, int headerBytes, CancellationToken cancellation)
+    {
+        var (batch, decoder, rows) = (new FramedBatch(), new BatchDecoder(framer.Plan), framer.Plan.CreateRows());
+        input.Read(0, _message.Append(headerBytes));
+        var recordCount = 0L;
+        while (framer.ReadBatch(batch, targetBytes: 1))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            rows.Clear();
+            var counts = decoder.Decode(batch, sourceId: 0, rows);
+            if (counts.Records == 0)
+            {
+                DamagedBytes += counts.RejectedBytes;
+                FirstDamage ??= rows.Rejects.FirstOrDefault();
+                continue;
+            }
+
+            var recordBytes = (int)(batch.End.Offset - batch.Start.Offset);
+            if (recordCount > 0 && (recordCount >= recordsPerMessage || _message.Length + recordBytes > maxMessageBytes))
+            {
+                if (!TrySend(recordCount))
+                {
+                    return false;
+                }
+
+                (_message.Length, recordCount) = (headerBytes, 0);
+            }
+
+            input.Read(batch.Start.Offset, _message.Append(recordBytes));
+            recordCount += counts.Records;
+        }
+
+        return recordCount == 0 || TrySend(recordCount);
+    }
+
+    private bool TrySend(long recordCount)
+    {
+        if (DecodeMessage(out var reject) == recordCount && reject is null)
+        {
+            Send(recordCount);
+            return true;
+        }
+
+        return MessageCount == 0 && plan.Options.BareType is null
+            ? false
+            : throw new WrongInputException(
+                $"After {RecordCount:N0} records, one does not decode as a message of its own ({reject?.Reason ?? "it depends on its place in the file"}). " +
+                "Check that --type, if given, names the type of the file's records.");
+    }
+
+    private void SendWhole()
+    {
+        const string Cause = "This layout's records cannot be parted from the rest of the file, as with a count, a footer or offsets";
+        _message.Clear();
+        _message.Length = input.Read(0, _message.Append(maxMessageBytes + 1));
+        if (_message.Length > maxMessageBytes)
+        {
+            throw new WrongInputException(
+                $"{Cause}, and the file is too large for one message. Use --type to send bare records, or raise --kafka-option message.max.bytes.");
+        }
+
+        var recordCount = DecodeMessage(out var reject);
+        if (reject is not null)
+        {
+            throw new WrongInputException($"{Cause}, and the file as a whole does not decode: {reject.Reason}");
+        }
+
+        Note = $"{Cause}, so the file is one message.";
+        Send(recordCount);
+    }
+
+    private long DecodeMessage(out Reject? reject)
+    {
+        _messageRows ??= _messageDecoder.Plan.CreateRows();
+        _messageRows.Clear();
+        var counts = _messageDecoder.DecodeMessage(_message.Span, sourceId: 0, offset: 0, cells: [], _messageRows);
+        reject = _messageRows.Rejects.FirstOrDefault();
+        return counts.Records;
+    }
+
+    private void Send(long recordCount)
+    {
+        send(_message.Span.ToArray());
+        MessageCount++;
+        RecordCount += recordCount;
+    }
+}
