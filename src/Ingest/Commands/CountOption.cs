@@ -1,0 +1,25 @@
+using System.CommandLine;
+
+namespace Ingest.Commands;
+
+internal static class CountOption
+{
+    private const int Max = 1_000_000_000;
+
+    /// <summary>An option that takes a whole number from zero up.</summary>
+    public static Option<int> Create(string name, int fallback, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        DefaultValueFactory = _ => fallback,
+        CustomParser = result =>
+        {
+            if (!int.TryParse(result.Tokens[0].Value, out var count) || count is < 0 or > Max)
+            {
+                result.AddError($"{name} takes a whole number from 0 to {Max:N0}, not '{result.Tokens[0].Value}'.");
+            }
+
+            return count;
+        },
+    };
+}

@@ -1,0 +1,9 @@
+namespace Ingest.Output.Results;
+
+internal enum ResultFormat
+{
+    Table,
+    Tsv,
+    Csv,
+    Json,
+}

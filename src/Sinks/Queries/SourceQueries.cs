@@ -1,0 +1,106 @@
+using Ingest.Parsers;
+using Ingest.Sinks.Connections;
+using Npgsql;
+
+namespace Ingest.Sinks.Queries;
+
+internal sealed record SourceSummary(
+    long Id, string Schema, string Name, string State, long Records, long RejectedBytes, string? Problem, long? DuplicateOf, DateTime UpdatedAt)
+{
+    /// <summary>For a topic partition: the offsets that were left to load when a worker last looked.</summary>
+    public long? Lag { get; init; }
+
+    /// <summary>For a topic partition: the offsets that the broker dropped before they were loaded.</summary>
+    public long LostOffsets { get; init; }
+}
+
+/// <param name="States">How many sources are in each state, as in "3 loaded, 1 failed".</param>
+internal sealed record SchemaSummary(string Name, string States, long Records, long RejectedBytes, DateTime UpdatedAt);
+
+internal sealed record TableSummary(string Schema, string Name, long? Bytes);
+
+/// <summary>What the ledger says has been loaded. A null schema means all of them.</summary>
+internal static class SourceQueries
+{
+    private const string Sources = """
+        select s.id, s.schema_name, s.name, s.state, s.records_loaded, s.bytes_rejected, s.problem, s.duplicate_of, s.updated_at,
+               (select greatest(end_offset - next_offset, 0) from ingest.partitions where source_id = s.id),
+               (select sum(end_offset - start_offset)::bigint from ingest.lost_offsets where source_id = s.id)
+        from ingest.sources s
+        where ($1::text is null or s.schema_name = $1)
+        """;
+
+    /// <summary>Sources that are not finished, or failed, come first; then the newest.</summary>
+    public static Task<List<SourceSummary>> ListAsync(NpgsqlConnection connection, string? schema, int limit, CancellationToken cancellation) =>
+        connection.QueryAsync($"{Sources} order by s.state in ('loaded', 'duplicate'), s.id desc limit $2", [schema, limit], ReadSource, cancellation);
+
+    /// <summary>Finds what a user means by an id, a path, or the last part of a name. One path may have held several sources in turn.</summary>
+    /// <exception cref="UsageException">A word matches nothing, or different names.</exception>
+    public static async Task<List<SourceSummary>> FindAsync(NpgsqlConnection connection, string? schema, IEnumerable<string> words, CancellationToken cancellation)
+    {
+        var found = new List<SourceSummary>();
+        foreach (var word in words)
+        {
+            var matches = await connection.QueryAsync(
+                $"{Sources} and (s.id::text = $2 or s.name in ($2, $3) or right(s.name, length($2) + 1) = '/' || $2) order by s.id",
+                [schema, word, word.Length == 0 ? word : Path.GetFullPath(word)],
+                ReadSource,
+                cancellation);
+            found.AddRange(Choose(word, matches, schema));
+        }
+
+        return [.. found.DistinctBy(source => source.Id)];
+    }
+
+    public static Task<List<SchemaSummary>> SummariseAsync(NpgsqlConnection connection, string? schema, CancellationToken cancellation) => connection.QueryAsync(
+        """
+        select schema_name, string_agg(sources || ' ' || state, ', ' order by sources desc, state), sum(records)::bigint, sum(rejected)::bigint, max(updated_at)
+        from (select schema_name, state, count(*) as sources, sum(records_loaded) as records, sum(bytes_rejected) as rejected, max(updated_at) as updated_at
+              from ingest.sources where $1::text is null or schema_name = $1 group by 1, 2) by_state
+        group by 1 order by 1
+        """,
+        [schema],
+        row => new SchemaSummary(row.GetString(0), row.GetString(1), row.GetInt64(2), row.GetInt64(3), row.GetDateTime(4)),
+        cancellation);
+
+    /// <summary>Each data table with its size on disk, partitions and indexes included. The size is null if the table was dropped.</summary>
+    public static Task<List<TableSummary>> ListTablesAsync(NpgsqlConnection connection, string? schema, CancellationToken cancellation) => connection.QueryAsync(
+        """
+        select schema_name, table_name, coalesce((select sum(pg_total_relation_size(relid))::bigint from pg_partition_tree(c.oid)), pg_total_relation_size(c.oid))
+        from ingest.data_tables
+        left join pg_namespace n on n.nspname = schema_name
+        left join pg_class c on c.relnamespace = n.oid and c.relname = table_name
+        where $1::text is null or schema_name = $1
+        order by 1, 2
+        """,
+        [schema],
+        row => new TableSummary(row.GetString(0), row.GetString(1), row.GetOrDefault<long?>(2)),
+        cancellation);
+
+    /// <summary>The names of the workers whose leases are running.</summary>
+    public static Task<List<string>> ListWorkersAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
+        connection.QueryAsync("select distinct name from ingest.workers where expires_at > now() order by 1", [], row => row.GetString(0), cancellation);
+
+    private static List<SourceSummary> Choose(string word, List<SourceSummary> matches, string? schema)
+    {
+        if (matches.Count == 0)
+        {
+            throw new UsageException($"There is no source '{word}'{(schema is null ? "" : $" in schema '{schema}'")}. 'ingest status' lists their ids and names.");
+        }
+
+        var byId = matches.FindAll(source => $"{source.Id}" == word);
+        var byName = matches.FindAll(source => source.Name == word || source.Name == Path.GetFullPath(word));
+        var best = byId.Count > 0 ? byId : byName.Count > 0 ? byName : matches;
+        return best.DistinctBy(source => (source.Schema, source.Name)).Count() == 1
+            ? best
+            : throw new UsageException(
+                $"'{word}' could mean several sources. Give the id of one:{string.Concat(best.Take(10).Select(source => $"\n  {source.Id}  {source.Name} in schema {source.Schema}"))}");
+    }
+
+    private static SourceSummary ReadSource(NpgsqlDataReader row) =>
+        new(row.GetInt64(0), row.GetString(1), row.GetString(2), row.GetString(3), row.GetInt64(4), row.GetInt64(5), row.GetOrDefault<string>(6), row.GetOrDefault<long?>(7), row.GetDateTime(8))
+        {
+            Lag = row.GetOrDefault<long?>(9),
+            LostOffsets = row.GetOrDefault<long>(10),
+        };
+}

@@ -1,0 +1,30 @@
+using Ingest.Parsers.Rows;
+using Npgsql;
+
+namespace Ingest.Sinks.Repair;
+
+/// <summary>Input bytes that the database kept, to be decoded again.</summary>
+/// <param name="Handles">What its store needs to remove it: one for each row that it was made of.</param>
+internal sealed record StoredPiece(RecordKey Key, byte[] Bytes, string[] Handles)
+{
+    /// <summary>The header of the message that it is part of, if that was kept.</summary>
+    public byte[]? MessageHeader { get; init; }
+
+    public bool IsWholeMessage { get; init; }
+
+    /// <summary>The cells of the message columns, if they are known.</summary>
+    public byte[]? Cells { get; init; }
+}
+
+/// <summary>A place where undecoded bytes are kept.</summary>
+internal interface IPieceStore
+{
+    /// <summary>Whether the ledger counts each piece as a loaded record, and not as rejected bytes.</summary>
+    bool HoldsRecords { get; }
+
+    /// <summary>The pieces as they were when reading began, in the order of their sources.</summary>
+    IAsyncEnumerable<StoredPiece> ReadAsync(NpgsqlConnection connection, CancellationToken cancellation);
+
+    /// <returns>False if some are gone already, in which case the transaction must be rolled back.</returns>
+    Task<bool> RemoveAsync(NpgsqlConnection connection, IReadOnlyList<StoredPiece> pieces, CancellationToken cancellation);
+}
