@@ -12,8 +12,14 @@ internal static class CommandList
         MockKafkaCommand.Create(),
 
         // Writing a layout
+        SchemaCommand.Create(),
 
         // Looking at the database, and repairing it
+        SqlCommand.Create(),
+        StatusCommand.Create(),
+        RejectsCommand.Create(),
+        ReplayCommand.Create(),
+        ForgetCommand.Create(),
 
         // The shell
         CompletionCommand.Create(),

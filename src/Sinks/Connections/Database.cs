@@ -7,7 +7,6 @@ namespace Ingest.Sinks.Connections;
 internal sealed class Database : IAsyncDisposable
 {
     private readonly NpgsqlDataSource _pool;
-    private readonly EmbeddedServer? _embedded;
 
     private Database(NpgsqlConnectionStringBuilder settings, EmbeddedServer? embedded)
     {
@@ -17,7 +16,7 @@ internal sealed class Database : IAsyncDisposable
         // Only built-in types are used, so the catalogue query that Npgsql starts with would be wasted.
         builder.ConfigureTypeLoading(types => types.EnableTypeLoading(false));
         _pool = builder.Build();
-        _embedded = embedded;
+        Embedded = embedded;
         Address = embedded is null ? ConnectionSettings.Address(settings) : $"the embedded server in {embedded.Folder.Path}";
         PsqlCommand = ConnectionSettings.PsqlCommand(settings);
     }
@@ -28,7 +27,9 @@ internal sealed class Database : IAsyncDisposable
     /// <summary>What opens this database in a shell. For the embedded server, it works while this object is open.</summary>
     public string PsqlCommand { get; }
 
-    public bool IsEmbedded => _embedded is not null;
+    public EmbeddedServer? Embedded { get; }
+
+    public bool IsEmbedded => Embedded is not null;
 
     /// <summary>Starts or joins the embedded server if no other is named. Another server is not contacted until it is used.</summary>
     /// <exception cref="Parsers.UsageException">The connection string or the folder is wrong.</exception>
@@ -52,10 +53,10 @@ internal sealed class Database : IAsyncDisposable
         {
             return await _pool.OpenConnectionAsync(cancellation);
         }
-        catch (NpgsqlException failure) when (_embedded is not null && failure.IsTransient)
+        catch (NpgsqlException failure) when (Embedded is not null && failure.IsTransient)
         {
             // Nobody else would bring the embedded server back after a crash.
-            await _embedded.EnsureRunningAsync(cancellation);
+            await Embedded.EnsureRunningAsync(cancellation);
             return await _pool.OpenConnectionAsync(cancellation);
         }
     }
@@ -85,9 +86,9 @@ internal sealed class Database : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await _pool.DisposeAsync();
-        if (_embedded is not null)
+        if (Embedded is not null)
         {
-            await _embedded.DisposeAsync();
+            await Embedded.DisposeAsync();
         }
     }
 }

@@ -16,8 +16,9 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
 
     private readonly RecordRows _rows = new(targets, batch);
 
-    public async Task RunAsync(Refusals refusals, CancellationToken cancellation)
+    public async Task<Refusals> RunAsync(CancellationToken cancellation)
     {
+        var refusals = new Refusals();
         await connection.ExecuteAsync("SAVEPOINT search; SAVEPOINT run", [], cancellation);
         var (start, runRecords, lastRefused) = (0, FirstRunRecords, -1);
         int? suspect = null;
@@ -49,6 +50,7 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
         }
 
         await connection.ExecuteAsync("ROLLBACK TO search; RELEASE search", [], cancellation);
+        return refusals;
     }
 
     private static string Reason(PostgresException error)

@@ -48,6 +48,17 @@ internal sealed class EmbeddedServer : IAsyncDisposable
 
     public int Port => _options.Port;
 
+    /// <summary>The environment in which psql and its like open this server. Null unsets a variable.</summary>
+    public Dictionary<string, string?> ClientVariables => new()
+    {
+        ["PGHOST"] = SocketFolder,
+        ["PGPORT"] = $"{Port}",
+        ["PGUSER"] = Superuser,
+        ["PGDATABASE"] = DatabaseName,
+        ["PGHOSTADDR"] = null,
+        ["PGSERVICE"] = null,
+    };
+
     private string PidFile => Path.Combine(Folder.Cluster, "postmaster.pid");
 
     private string SocketFile => Path.Combine(SocketFolder, $".s.PGSQL.{Port}");

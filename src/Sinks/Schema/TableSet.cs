@@ -54,26 +54,17 @@ internal sealed class TableSet
     /// <exception cref="RowsRefusedException">See <see cref="FindRefusalsAsync"/>.</exception>
     /// <exception cref="TablesChangedException">Prepare and write again.</exception>
     /// <exception cref="Parsers.UsageException">A table takes no rows at all.</exception>
-    public Task WriteAsync(NpgsqlTransaction transaction, RowBatch rows, CancellationToken cancellation) => UseTargetsAsync(transaction, rows, async targets =>
+    public async Task WriteAsync(NpgsqlTransaction transaction, RowBatch rows, CancellationToken cancellation)
     {
+        var targets = await LockTargetsAsync(transaction.Connection!, rows, cancellation);
         await CopyWriter.WriteAsync(transaction.Connection!, targets.Select(target => (target, rows.Tables[target.Table.Index].Buffer.Memory)), cancellation);
-    }, cancellation);
+    }
 
     /// <summary>Finds out by trial which records the server refuses. It leaves no row in the transaction.</summary>
     public async Task<Refusals> FindRefusalsAsync(NpgsqlTransaction transaction, RowBatch rows, CancellationToken cancellation)
     {
-        var refusals = new Refusals();
-        await UseTargetsAsync(transaction, rows, targets => new RefusalSearch(transaction.Connection!, targets, rows).RunAsync(refusals, cancellation), cancellation);
-        return refusals;
-    }
-
-    /// <summary>Deletes a file's header row and its child rows, so that they can be written again.</summary>
-    public async Task DeleteHeaderAsync(NpgsqlTransaction transaction, long sourceId, CancellationToken cancellation)
-    {
-        foreach (var target in _targets.Where(target => target.IsHeader).Reverse())
-        {
-            await transaction.Connection!.ExecuteAsync($"delete from {target.QuotedName} where {Table.SourceIdColumn} = $1", [sourceId], cancellation);
-        }
+        var targets = await LockTargetsAsync(transaction.Connection!, rows, cancellation);
+        return await new RefusalSearch(transaction.Connection!, targets, rows).RunAsync(cancellation);
     }
 
     /// <summary>Removes what is past the retention, if there is one.</summary>
@@ -90,22 +81,18 @@ internal sealed class TableSet
         }
     }
 
-    private async Task UseTargetsAsync(NpgsqlTransaction transaction, RowBatch rows, Func<CopyTarget[], Task> use, CancellationToken cancellation)
+    /// <returns>The targets that the batch has rows for.</returns>
+    private async Task<CopyTarget[]> LockTargetsAsync(NpgsqlConnection connection, RowBatch rows, CancellationToken cancellation)
     {
         var all = _targets;
         var targets = Array.FindAll(all, target => rows.Tables[target.Table.Index].Buffer.Length > 0);
-        if (targets.Length == 0)
-        {
-            return;
-        }
-
-        if (!await TableGuard.LockAndCheckAsync(transaction.Connection!, targets, cancellation))
+        if (targets.Length > 0 && !await TableGuard.LockAndCheckAsync(connection, targets, cancellation))
         {
             _stale = all;
             throw new TablesChangedException(Schema);
         }
 
-        await use(targets);
+        return targets;
     }
 
     private async Task ReconcileAsync(CancellationToken cancellation)
