@@ -6,7 +6,15 @@ namespace Ingest.Parsers.Values;
 /// A stored integer of <see cref="Bytes"/> bytes that is raw × multiplier + addend for every raw value from
 /// <see cref="Min"/> to <see cref="Max"/>. The compiler writes those inline, and calls the writer for the others.
 /// </summary>
-internal sealed record LinearForm(int Bytes, long Multiplier, long Addend, long Min, long Max);
+internal sealed record LinearForm(int Bytes, long Multiplier, long Addend, long Min, long Max)
+{
+    /// <summary>The same for fewer raw values; null if none is left.</summary>
+    public LinearForm? Within(Int128 min, Int128 max)
+    {
+        (min, max) = (Int128.Max(min, Min), Int128.Min(max, Max));
+        return min <= max ? this with { Min = (long)min, Max = (long)max } : null;
+    }
+}
 
 /// <summary>
 /// Turns one raw value into one cell of a binary COPY row: a length and a value, or NULL. Both decoders call the same
@@ -27,6 +35,9 @@ internal abstract class CellWriter(ColumnType type)
 
     /// <summary>The same for raw types that exceed long. It must take small values too.</summary>
     public virtual string? WriteWideInteger(ByteBuffer row, Int128 value) => throw WrongKind();
+
+    /// <summary>Takes the faster of the two where the value allows.</summary>
+    public string? WriteAnyInteger(ByteBuffer row, Int128 value) => value == (long)value ? WriteInteger(row, (long)value) : WriteWideInteger(row, value);
 
     public virtual string? WriteFloat(ByteBuffer row, double value) => throw WrongKind();
 
