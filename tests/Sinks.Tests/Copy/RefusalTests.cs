@@ -118,7 +118,7 @@ public sealed class RefusalTests : IAsyncLifetime
         Assert.Equal(1, await _rig.Db.ScalarAsync<long>("select count(*) from ingest.sources"));
     }
 
-    private static long[] Offsets(Refusals refusals) => [.. refusals.Records.Keys.Select(key => key.Offset).Order()];
+    private static List<long> Offsets(Refusals refusals) => [.. refusals.Records.Keys.Select(key => key.Offset).Order()];
 
     private Task OpenTablesAsync() => _rig.OpenAsync(Parents, Table(1, "events_items", TableKind.Child, Parents, Number), Table(2, "header", TableKind.Header, null, Number));
 }
