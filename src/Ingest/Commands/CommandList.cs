@@ -13,6 +13,7 @@ internal static class CommandList
 
         // Writing a layout
         SchemaCommand.Create(),
+        CheckCommand.Create(),
 
         // Looking at the database, and repairing it
         SqlCommand.Create(),

@@ -58,12 +58,11 @@ internal sealed class Input : IInputBytes, IDisposable
             return Open(Console.OpenStandardInput(), options);
         }
 
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
-        return file.CanSeek ? Open(file, options) : Open((Stream)file, options);
+        return Open(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0), options);
     }
 
-    /// <summary>Takes over a seekable file that the caller opened, say to learn its identity first.</summary>
-    public static Input Open(FileStream file, InputOptions options) => new(new FileLayer(file), options);
+    /// <summary>Takes over a file or named pipe that the caller opened, say to learn its identity first.</summary>
+    public static Input Open(FileStream file, InputOptions options) => file.CanSeek ? new(new FileLayer(file), options) : Open((Stream)file, options);
 
     /// <summary>Takes over a stream that is read once, and keeps what it reads in a temporary file.</summary>
     public static Input Open(Stream pipe, InputOptions options) => new(new SpooledLayer(new PipeReader(pipe)), options);

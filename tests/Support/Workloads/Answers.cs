@@ -11,12 +11,20 @@ internal sealed class Answers
     public static Answers Combine(IEnumerable<Answers> logs)
     {
         var total = new Answers();
-        foreach (var (key, answer) in logs.SelectMany(log => log._answers))
+        foreach (var log in logs)
         {
-            total.For(key.Table, key.Expression, answer.IsMaximum).Add(answer.Value);
+            total.Add(log);
         }
 
         return total;
+    }
+
+    public void Add(Answers log)
+    {
+        foreach (var (key, answer) in log._answers)
+        {
+            For(key.Table, key.Expression, answer.IsMaximum).Add(answer.Value);
+        }
     }
 
     public Answer Count(string table) => For(table, "count(*)", isMaximum: false);
@@ -28,6 +36,10 @@ internal sealed class Answers
     /// <summary>Each query gives one <c>numeric</c>.</summary>
     public IEnumerable<(string Sql, decimal Expected)> Queries(string schema) =>
         _answers.Select(pair => ($"select {Select(pair.Key.Expression)} from \"{schema}\".\"{pair.Key.Table}\"", (decimal)pair.Value.Value));
+
+    /// <summary>A query for the rows in all the tables that have answers, as one <c>bigint</c>.</summary>
+    public string RowCountSql(string schema) =>
+        $"select {string.Join(" + ", _answers.Keys.Select(key => $"(select count(*) from \"{schema}\".\"{key.Table}\")").Distinct())}";
 
     /// <summary>Runs the queries, one scan for each table.</summary>
     /// <exception cref="InvalidDataException">Some answers are wrong; it lists them.</exception>

@@ -13,7 +13,7 @@ internal sealed class FixedWorkload() : Workload("fixed")
 
     protected override RecordEncoder CreateEncoder(Random random, Answers answers)
     {
-        var (count, latest) = (answers.Count(Table), answers.Max(Table, "extract(epoch from taken_at) * 1000000"));
+        var (count, latest) = (answers.Count(Table), answers.Max(Table, "round(date_part('epoch', taken_at) * 1000000)::bigint"));
         var (sensors, sequences, voltages) = (answers.Sum(Table, "sensor_id"), answers.Sum(Table, "sequence"), answers.Sum(Table, "millivolts"));
         var (modes, charging, siteLengths) = (answers.Sum(Table, "mode"), answers.Sum(Table, "charging::int"), answers.Sum(Table, "length(site)"));
         var pressures = answers.Sum(Table, "floor(pressure)::bigint");

@@ -10,7 +10,7 @@ internal sealed class TaggedWorkload() : Workload("tagged")
     private const int BodyOffset = 13;
 
     /// <summary>Record n is logged n milliseconds after the start, so this sum tells a lost frame with a doubled one from neither.</summary>
-    private static readonly string IndexSql = $"extract(epoch from logged_at) * 1000 - {StartMilliseconds}";
+    private static readonly string IndexSql = $"round(date_part('epoch', logged_at) * 1000)::bigint - {StartMilliseconds}";
 
     private static readonly byte[][] Metrics = [.. "cpu battery.voltage engine.coolant_temp rssi fuel.level".Split(' ').Select(Encoding.UTF8.GetBytes)];
 

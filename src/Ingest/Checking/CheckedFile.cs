@@ -1,0 +1,106 @@
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Rows;
+
+namespace Ingest.Checking;
+
+/// <summary>One file on its way through <see cref="FileChecker"/>, whose lock guards it.</summary>
+internal sealed class CheckedFile(int index, string path)
+{
+    private Input? _input;
+    private InputFramer? _framer;
+    private int _batchesOut;
+
+    public int Index { get; } = index;
+
+    public string Path { get; } = path;
+
+    public DecodeCounts Counts { get; private set; }
+
+    /// <summary>The bytes of its content that were read, with header and footer.</summary>
+    public long ByteCount { get; private set; }
+
+    public bool IsEmpty { get; private set; }
+
+    /// <summary>Why nothing of it would load.</summary>
+    public string? Failure { get; private set; }
+
+    /// <summary>Why its content ends early.</summary>
+    public string? Problem { get; private set; }
+
+    public bool IsClean => Failure is null && Problem is null && Counts.RejectedBytes == 0;
+
+    public bool IsFramed { get; private set; }
+
+    /// <summary>Fills the batch. False once there is no more, when the header row is in <paramref name="rows"/> instead.</summary>
+    public bool ReadBatch(LoadPlan plan, Func<string, Input> open, FramedBatch batch, int batchBytes, RowBatch rows)
+    {
+        try
+        {
+            if (_framer is null)
+            {
+                _input = open(Path);
+                _framer = new InputFramer(plan, _input, isComplete: true);
+                _framer.Open();
+            }
+
+            if (_framer.State == FramerState.Reading && _framer.ReadBatch(batch, batchBytes))
+            {
+                _batchesOut++;
+                return true;
+            }
+
+            Conclude(_framer, _input!, rows);
+        }
+        catch (Exception unreadable) when (unreadable is IOException or UnauthorizedAccessException)
+        {
+            Failure = unreadable.Message;
+        }
+
+        IsFramed = true;
+        CloseIfIdle();
+        return false;
+    }
+
+    public void AddBatch(DecodeCounts counts)
+    {
+        Counts += counts;
+        _batchesOut--;
+        CloseIfIdle();
+    }
+
+    public void Close()
+    {
+        _input?.Dispose();
+        (_input, _framer) = (null, null);
+    }
+
+    private void Conclude(InputFramer framer, Input input, RowBatch rows)
+    {
+        if (framer.State == FramerState.Failed)
+        {
+            Failure = input.Explain(framer.Problem!);
+            return;
+        }
+
+        IsEmpty = framer.State == FramerState.Empty;
+        if (!IsEmpty)
+        {
+            framer.WriteHeader(FileChecker.SourceId, rows);
+        }
+
+        // Asking for the length reads an archive to its end, where its checksum is.
+        ByteCount = input.Length;
+        Problem = input.Problem?.Message;
+    }
+
+    /// <summary>Records may read other parts of the input while they are decoded, so it stays open until the last is done.</summary>
+    private void CloseIfIdle()
+    {
+        if (IsFramed && _batchesOut == 0)
+        {
+            Close();
+        }
+    }
+}

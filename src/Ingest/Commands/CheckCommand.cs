@@ -1,0 +1,56 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Ingest.Checking;
+using Ingest.Commands.Load;
+using Ingest.Parsers;
+using Ingest.Parsers.Inputs;
+using Ingest.Settings;
+using Ingest.Sources.Files;
+
+namespace Ingest.Commands;
+
+internal static class CheckCommand
+{
+    public static IngestCommand Create()
+    {
+        var paths = new Argument<string[]>("FILE|DIR") { Description = "Files, folders with their subfolders, or - for standard input.", Arity = ArgumentArity.OneOrMore };
+        var limit = new Option<int>("--limit") { Description = "The most rejects to list; all are counted.", HelpName = "N", DefaultValueFactory = _ => 20 };
+        return new IngestCommand("check", "Decode files at full speed, with no database, and report rows and rejects.", context => RunAsync(context, context.Get(paths), context.Get(limit)))
+        {
+            Arguments = { paths },
+            Options = { limit },
+            Settings =
+            [
+                LayoutSettings.Group, LimitSettings.Group, InputSettings.Group,
+                FileSettings.Include, FileSettings.Exclude, FileSettings.AllNames, PipelineSettings.Workers,
+            ],
+            Details = "It finds the rows and rejects that a load into empty tables would, except that a file and its copy both count. It exits 1 if anything is rejected or fails.",
+            Examples = ["ingest check sensor.bin --layout sensor.ksy", "ingest check captures/ --layout pcap --limit 100"],
+        };
+    }
+
+    private static async Task<ExitCode> RunAsync(CommandContext context, string[] arguments, int limit)
+    {
+        if (limit < 0)
+        {
+            throw new UsageException($"--limit is {limit}; use 0 or more.");
+        }
+
+        var plan = context.CreatePlan();
+        var files = LoadPaths.Find(arguments, FileSettings.ToFilter(context.Settings), context.Notify);
+        plan.Prepare();
+        if (plan.InterpreterReason is { } reason && !plan.Options.ForcesInterpreter)
+        {
+            context.Notify($"Records are decoded by the interpreter, which is slower: {reason.TrimEnd('.')}.");
+        }
+
+        var options = InputSettings.ToOptions(context.Settings, plan.NeedsRandomAccess);
+        var checker = new FileChecker(plan, files.Paths, Open) { KeptRejectCount = limit };
+        var started = Stopwatch.GetTimestamp();
+        await checker.RunAsync(context.Get(PipelineSettings.Workers) ?? Environment.ProcessorCount);
+        CheckReport.Write(context.Out, checker, plan.Tables, Stopwatch.GetElapsedTime(started));
+        return checker.Files.All(file => file.IsClean) ? ExitCode.Done : ExitCode.Rejected;
+
+        Input Open(string path) => path == Input.StandardInputPath ? Input.Open(context.Surroundings.OpenInput(), options) : Input.Open(RawPaths.OpenRead(path), options);
+    }
+}

@@ -1,0 +1,53 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using Ingest.Parsers;
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Fuzz;
+
+/// <summary>A layout's text, a zero byte, and a log. A layout that the reader accepts must map, compile and decode.</summary>
+internal sealed partial class LayoutTarget : FuzzTarget
+{
+    public override IEnumerable<string> Words =>
+    [
+        .. Seeds().SelectMany(seed => KeyWithValue().Matches(Encoding.UTF8.GetString(seed))).Select(match => match.Value).Distinct(),
+        "_root.", "_parent.", "_io.", "_index", "repeat: eos", "size-eos: true", "io: _root._io", "consume: false", "include: true", "eos-error: false",
+        "-lenient: true", "-as: jsonb", "-concat: ", "-table: false", "-prefix: false", "parent: false", "&a ", "*a",
+    ];
+
+    public override IEnumerable<byte[]> Seeds() =>
+        Samples.Fixed().Concat(Enumerable.Range(0, 40).Select(seed => Samples.Random(seed, size: 1 + (seed % 8))))
+            .Select(sample => (byte[])[.. Encoding.UTF8.GetBytes(sample.Layout), 0, .. sample.Log]);
+
+    public override void Run(byte[] input)
+    {
+        var textLength = Array.IndexOf(input, (byte)0) is >= 0 and var zero ? zero : input.Length;
+        Decode(Encoding.UTF8.GetString(input, 0, textLength), [.. input.Skip(textLength + 1)]);
+    }
+
+    public static void Decode(string layoutText, byte[] log)
+    {
+        LoadPlan compiled;
+        try
+        {
+            compiled = LoadPlan.Create(LayoutReader.Parse(layoutText), Options);
+            compiled.Prepare();
+        }
+        catch (DiagnosticException mistakes)
+        {
+            DiagnosticRenderer.Render(mistakes.Diagnostics);
+            return;
+        }
+        catch (UsageException)
+        {
+            return;
+        }
+
+        CompareDecoders(compiled, LoadPlan.Create(compiled.Layout, Options with { ForcesInterpreter = true }), log);
+    }
+
+    [GeneratedRegex(@"(?<=[ {])(?!id:|doc:)[a-z-]{2,}: (?:[a-z]+[1248]?\b)?")]
+    private static partial Regex KeyWithValue();
+}

@@ -1,0 +1,110 @@
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Rows;
+using Ingest.Parsers.Tables;
+
+namespace Ingest.TestSupport;
+
+/// <summary>All that framing and decoding make of one complete input, with the invariants that hold for any bytes at all.</summary>
+internal sealed class DecodedInput
+{
+    private const long SourceId = 7;
+
+    private readonly byte[] _bytes;
+
+    /// <param name="from">A boundary of an earlier run to resume at, in which case no header row is written.</param>
+    public DecodedInput(LoadPlan plan, byte[] bytes, int batchBytes = 1 << 20, RecordBoundary? from = null)
+    {
+        (Plan, _bytes, Rows) = (plan, bytes, plan.CreateRows());
+        Framer = new InputFramer(plan, new MemoryInput(bytes), isComplete: true);
+        if (Framer.Open() is FramerState.Failed or FramerState.Empty)
+        {
+            return;
+        }
+
+        if (from is not null)
+        {
+            Framer.Seek(from.Value);
+        }
+
+        var (decoder, batch) = (new BatchDecoder(plan), new FramedBatch());
+        while (Framer.ReadBatch(batch, batchBytes))
+        {
+            var counts = decoder.Decode(batch, SourceId, Rows);
+            Require(counts.LoadedBytes + counts.RejectedBytes + counts.SkippedBytes == batch.End.Offset - batch.Start.Offset, $"{counts} do not add up to {batch.Start}..{batch.End}");
+            Require(batch.Start.Offset == (Batches.Count > 0 ? Batches[^1].End.Offset : from?.Offset ?? Framer.RecordsStart), $"there is a gap before {batch.Start}");
+            Batches.Add((batch.Start, batch.End));
+            Counts += counts;
+        }
+
+        if (from is null && Framer.State == FramerState.Finished)
+        {
+            Framer.WriteHeader(SourceId, Rows);
+        }
+    }
+
+    public LoadPlan Plan { get; }
+
+    public InputFramer Framer { get; }
+
+    public RowBatch Rows { get; }
+
+    public DecodeCounts Counts { get; }
+
+    public List<(RecordBoundary Start, RecordBoundary End)> Batches { get; } = [];
+
+    /// <summary>The outcome as lines, which two runs over the same bytes must agree on. Rows are in hex, as text would hide a difference.</summary>
+    public IEnumerable<string> Describe() =>
+    [
+        $"{Framer.State} {Framer.Problem}",
+        .. Rows.Rejects.Select(Describe),
+        Counts.ToString(),
+        .. Plan.Tables.Select(table => $"{table} has {Rows.Tables[table.Index].Count} rows: {Convert.ToHexStringLower(Rows.Tables[table.Index].Buffer.Span)}"),
+    ];
+
+    public static string Describe(Reject reject) => $"reject {reject.Key.Offset}+{reject.ByteCount} {reject.Kind} in {reject.Field}: {reject.Reason}";
+
+    /// <exception cref="InvalidDataException">The two differ.</exception>
+    public void RequireSameAs(DecodedInput other, string what)
+    {
+        var (mine, theirs) = Describe().Zip(other.Describe()).FirstOrDefault(pair => pair.First != pair.Second);
+        Require(mine is null, $"{what} differ:\n  {mine}\n  {theirs}");
+    }
+
+    /// <summary>Every byte is header, footer, a loaded record or one reject, and every row is one that COPY can read.</summary>
+    /// <exception cref="InvalidDataException">That is not so.</exception>
+    public void RequireAccountedFor()
+    {
+        if (Framer.State != FramerState.Finished)
+        {
+            Require(Framer.State == (_bytes.Length == 0 ? FramerState.Empty : FramerState.Failed), $"a complete input ends as {Framer.State}");
+            Require(Batches.Count == 0 && (_bytes.Length == 0 || Framer.Problem is not null), "a failed input has batches, or no reason");
+            return;
+        }
+
+        var footerBytes = _bytes.Length - Framer.Position.Offset;
+        Require(footerBytes >= 0 && Framer.RecordsStart + Counts.LoadedBytes + Counts.RejectedBytes + Counts.SkippedBytes + footerBytes == _bytes.Length, $"{Counts} do not add up to the input");
+        Require(Rows.Rejects.Sum(reject => reject.ByteCount) == Counts.RejectedBytes, $"the rejects do not add up to {Counts}");
+        var offsets = Plan.Tables.SelectMany(table => CopyRows.Read(table, Rows).Select(row => (table.Kind, Offset: (long)row["_offset"]!))).ToList();
+        var recordOffsets = offsets.Where(row => row.Kind == TableKind.Record).Select(row => row.Offset).ToList();
+        Require(recordOffsets.Count == Counts.Records, $"there are {recordOffsets.Count} record rows for {Counts}");
+        var previousEnd = Framer.RecordsStart;
+        foreach (var reject in Rows.Rejects)
+        {
+            var (start, end) = (reject.Key.Offset, reject.Key.Offset + reject.ByteCount);
+            Require(start >= previousEnd && end <= _bytes.Length, $"{Describe(reject)} is out of place");
+            Require(reject.Data.AsSpan().SequenceEqual(_bytes.AsSpan((int)start, (int)Math.Min(reject.ByteCount, Plan.Options.Limits.MaxRejectBytes))), $"{Describe(reject)} has other bytes");
+            Require(!offsets.Any(row => row.Offset >= start && row.Offset < end && (row.Offset > 0 || row.Kind == TableKind.Record)), $"{Describe(reject)} left a row");
+            previousEnd = end;
+        }
+    }
+
+    private static void Require(bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            throw new InvalidDataException(otherwise);
+        }
+    }
+}
