@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Diagnostics;
 using Ingest.Checking;
 using Ingest.Commands.Load;
-using Ingest.Parsers;
 using Ingest.Parsers.Inputs;
 using Ingest.Settings;
 using Ingest.Sources.Files;
@@ -14,7 +13,7 @@ internal static class CheckCommand
     public static IngestCommand Create()
     {
         var paths = new Argument<string[]>("FILE|DIR") { Description = "Files, folders with their subfolders, or - for standard input.", Arity = ArgumentArity.OneOrMore };
-        var limit = new Option<int>("--limit") { Description = "The most rejects to list; all are counted.", HelpName = "N", DefaultValueFactory = _ => 20 };
+        var limit = CountOption.Create("--limit", 20, "The most rejects to list; all are counted.");
         return new IngestCommand("check", "Decode files at full speed, with no database, and report rows and rejects.", context => RunAsync(context, context.Get(paths), context.Get(limit)))
         {
             Arguments = { paths },
@@ -31,11 +30,6 @@ internal static class CheckCommand
 
     private static async Task<ExitCode> RunAsync(CommandContext context, string[] arguments, int limit)
     {
-        if (limit < 0)
-        {
-            throw new UsageException($"--limit is {limit}; use 0 or more.");
-        }
-
         var plan = context.CreatePlan();
         var files = LoadPaths.Find(arguments, FileSettings.ToFilter(context.Settings), context.Notify);
         plan.Prepare();
@@ -49,7 +43,7 @@ internal static class CheckCommand
         var started = Stopwatch.GetTimestamp();
         await checker.RunAsync(context.Get(PipelineSettings.Workers) ?? Environment.ProcessorCount);
         CheckReport.Write(context.Out, checker, plan.Tables, Stopwatch.GetElapsedTime(started));
-        return checker.Files.All(file => file.IsClean) ? ExitCode.Done : ExitCode.Rejected;
+        return files.UnreadableFolderCount == 0 && checker.Files.All(file => file.IsClean) ? ExitCode.Done : ExitCode.Rejected;
 
         Input Open(string path) => path == Input.StandardInputPath ? Input.Open(context.Surroundings.OpenInput(), options) : Input.Open(RawPaths.OpenRead(path), options);
     }

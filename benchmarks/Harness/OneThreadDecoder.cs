@@ -1,0 +1,33 @@
+using Ingest.Checking;
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Rows;
+
+namespace Ingest.Benchmarks.Harness;
+
+/// <summary>The product's framer and decoder, on the calling thread.</summary>
+internal sealed class OneThreadDecoder(LoadPlan plan)
+{
+    private readonly BatchDecoder _decoder = new(plan);
+    private readonly FramedBatch _batch = new();
+    private readonly RowBatch _rows = plan.CreateRows();
+
+    /// <param name="onRows">Sees each batch's rows, which are gone once it returns.</param>
+    /// <returns>The number of records.</returns>
+    public long Decode(string path, Action<RowBatch>? onRows = null, int batchBytes = FileChecker.BatchBytes)
+    {
+        using var input = Input.Open(path, InputOptions.Default);
+        var framer = new InputFramer(plan, input, isComplete: true);
+        var recordCount = 0L;
+        framer.Open();
+        while (framer.ReadBatch(_batch, batchBytes))
+        {
+            recordCount += _decoder.Decode(_batch, FileChecker.SourceId, _rows).Records;
+            onRows?.Invoke(_rows);
+            _rows.Clear();
+        }
+
+        return recordCount;
+    }
+}
