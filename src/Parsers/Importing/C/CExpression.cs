@@ -210,6 +210,6 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
     private readonly record struct Value(Int128 Number, int Bits, bool IsSigned)
     {
         /// <summary>The number as this type holds it.</summary>
-        public Value Holding(Int128 number) => this with { Number = IsSigned ? number << (128 - Bits) >> (128 - Bits) : number << (128 - Bits) >>> (128 - Bits) };
+        public Value Holding(Int128 number) => this with { Number = IntegerShape.Wrap(number, Bits, IsSigned) };
     }
 }

@@ -75,7 +75,7 @@ internal sealed class CParser
     {
         while (!cursor.IsAtEnd && !cursor.Is("}") && !cursor.Accept(";"))
         {
-            var isFunctionBody = cursor.Is("{") && cursor.IsAhead(-Math.Min(cursor.Index, 1), ")", "const", "noexcept") && !cursor.IsAhead(-Math.Min(cursor.Index, 2), ")");
+            var isFunctionBody = cursor.Is("{") && cursor.IsAhead(-1, ")", "const", "noexcept") && !cursor.IsAhead(-2, ")");
             cursor.SkipBalanced();
             if (isFunctionBody || (cursor.Previous.Text == "}" && cursor.Current.StartsLine && !cursor.Is(";")))
             {
@@ -304,8 +304,10 @@ internal sealed class CParser
         cursor.Index = start;
         SkipDeclaration();
         cursor.Index = Math.Max(cursor.Index, start + 1);
-        var tokens = Enumerable.Range(start, cursor.Index - start).Select(index => cursor.Peek(index - cursor.Index)).ToList();
-        FirstLoss ??= bodies.Abandon(tokens, error) ? error : null;
+        if (bodies.Abandon(cursor.Since(start), error))
+        {
+            FirstLoss ??= error;
+        }
     }
 
     /// <summary>An undefined macro on a line of its own, such as <c>DECLARE_HANDLE(x)</c>, need not cost the declaration below it.</summary>
@@ -314,7 +316,7 @@ internal sealed class CParser
         var start = cursor.Index;
         var name = cursor.Take().Text;
         cursor.SkipBalanced();
-        var words = Enumerable.Range(start, cursor.Index - start).Select(index => cursor.Peek(index - cursor.Index).Text).ToList();
+        var words = cursor.Since(start).ConvertAll(token => token.Text);
         return cursor.Current.StartsLine && !words.Contains("{")
             && !words.Exists(word => word.Contains("pack", StringComparison.OrdinalIgnoreCase)) && !name.Contains("align", StringComparison.OrdinalIgnoreCase);
     }

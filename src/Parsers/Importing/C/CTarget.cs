@@ -61,10 +61,7 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
             return Integer(4, greatest <= int.MaxValue);
         }
 
-        var isSigned = least < 0;
-        int[] sizes = isPacked || HasShortEnums ? [1, 2, 4] : [4];
-        var bytes = sizes.FirstOrDefault(size => Int128.Max(greatest, ~least) >> ((size * 8) - (isSigned ? 1 : 0)) == 0, 8);
-        return Integer(bytes, isSigned) with
+        return Integer(Math.Max(IntegerShape.BytesFor(least, greatest), isPacked || HasShortEnums ? 1 : 4), isSigned: least < 0) with
         {
             Assumption = Abi == Abi.Arm && !isPacked && !HasShortEnums
                 ? "Enums are taken to have 4 bytes, as on ARM Linux. For firmware built with arm-none-eabi-gcc, add --short-enums."

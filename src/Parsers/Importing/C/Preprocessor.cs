@@ -64,7 +64,7 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
             var keyword = expanded.Take();
             var start = expanded.Index;
             expanded.SkipBalanced();
-            var operand = Enumerable.Range(start + 1, Math.Max(expanded.Index - start - 2, 0)).Select(index => expanded.Peek(index - expanded.Index)).ToList();
+            var operand = expanded.Since(start + 1).SkipLast(1).ToList();
             Pragma(operand is [{ Kind: TokenKind.Text } quoted]
                 ? CLexer.Read(new SourceText("", quoted.Text.Trim('"')))[..^1].ConvertAll(token => token with { Place = keyword.Place })
                 : operand);

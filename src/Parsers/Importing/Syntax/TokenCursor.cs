@@ -12,11 +12,11 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
 
     public Token Current => Peek(0);
 
-    public Token Previous => tokens[Math.Max(Index - 1, 0)];
+    public Token Previous => Peek(-1);
 
     public bool IsAtEnd => Current.Kind == TokenKind.End;
 
-    public Token Peek(int ahead) => tokens[Math.Min(Index + ahead, tokens.Count - 1)];
+    public Token Peek(int ahead) => Index + ahead < 0 ? tokens[^1] : tokens[Math.Min(Index + ahead, tokens.Count - 1)];
 
     public Token Take()
     {
@@ -74,12 +74,22 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
         }
     }
 
+    /// <summary>The tokens that have been passed since that index.</summary>
+    public List<Token> Since(int start) => [.. Enumerable.Range(start - Index, Index - start).Select(Peek)];
+
     /// <summary>The comments on the declaration that began at <paramref name="start"/> and has just been read.</summary>
     public string? CommentsSince(int start)
     {
-        var inner = Index - 2 >= start ? tokens[Index - 2].CommentAfter : null;
+        var inner = Index - 2 >= start ? Peek(-2).CommentAfter : null;
         return TokenCollector.Join(tokens[start].CommentBefore, TokenCollector.Join(inner, Previous.CommentAfter));
     }
+
+    /// <inheritdoc cref="Nested{T}"/>
+    public void Nested(Action read) => Nested(() =>
+    {
+        read();
+        return true;
+    });
 
     /// <summary>Runs a step of recursive descent, within <see cref="MaxDepth"/>.</summary>
     public T Nested<T>(Func<T> read)

@@ -1,0 +1,167 @@
+using System.Text.RegularExpressions;
+using Ingest.Parsers.Importing.Syntax;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Importing.Pascal;
+
+/// <summary>Obeys the directives of one unit: conditionals, includes, and the switches that hold at each token.</summary>
+internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerable<string> defines, IncludeSearch includes)
+{
+    private readonly HashSet<string> symbols = new([.. initial.Symbols(), .. defines], StringComparer.OrdinalIgnoreCase);
+    private readonly Stack<Condition> conditions = [];
+    private readonly Stack<PascalSettings> pushed = [];
+    private PascalSettings settings = initial;
+    private int depth;
+
+    /// <summary>A directive that is left among them stands for unknown text: an undecided conditional, or a missing include.</summary>
+    public List<Token> Tokens { get; } = [];
+
+    /// <summary>One for each of <see cref="Tokens"/>.</summary>
+    public List<PascalSettings> Settings { get; } = [];
+
+    public List<Diagnostic> Warnings { get; } = [];
+
+    private bool IsActive => conditions.All(condition => condition.IsActive);
+
+    public static DiagnosticException Undecided(Token directive) => directive.Error(
+        $"{{${directive.Text}}} cannot be followed here, and the record may depend on it. "
+        + "Name the folder of an include with -I DIR, or keep only the right branch in a copy of the source.");
+
+    public void Read(SourceText source)
+    {
+        var tokens = PascalLexer.Read(source);
+        foreach (var token in depth == 0 ? tokens : tokens[..^1])
+        {
+            if (token.Kind == TokenKind.End && conditions.TryPeek(out var open))
+            {
+                throw open.Start.Error("This conditional is never closed. Add an {$ENDIF}.");
+            }
+
+            if (token.Kind == TokenKind.Directive)
+            {
+                var parts = NameAndOperand().Match(token.Text);
+                Obey(token, parts.Groups[1].Value.ToUpperInvariant(), parts.Groups[2].Value);
+            }
+            else if (IsActive)
+            {
+                Emit(token);
+            }
+        }
+    }
+
+    private void Emit(Token token)
+    {
+        Tokens.Add(token);
+        Settings.Add(settings);
+    }
+
+    private void Obey(Token directive, string name, string operand)
+    {
+        var word = operand.Split(' ', '\t', '\n')[0];
+        switch (name)
+        {
+            case "IF" or "IFDEF" or "IFNDEF" or "IFOPT" or "ELSE" or "ELSEIF" or "ENDIF" or "IFEND":
+                Branch(directive, name, name is "IFDEF" or "IFNDEF" ? word : operand);
+                break;
+            case var _ when conditions.FirstOrDefault(condition => condition.IsUndecided) is { } undecided && settings.After(directive) != settings:
+                throw Undecided(undecided.Start);
+            case var _ when !IsActive:
+                break;
+            case "DEFINE":
+                symbols.Add(word);
+                break;
+            case "UNDEF":
+                symbols.Remove(word);
+                break;
+            case "I" or "INCLUDE" when operand is [not ('+' or '-' or '%'), ..]:
+                Include(directive, operand.Trim('\''));
+                break;
+            case "PUSH":
+                pushed.Push(settings);
+                break;
+            default:
+                settings = name == "POP" && pushed.TryPop(out var saved) ? saved : settings.After(directive);
+                break;
+        }
+    }
+
+    private void Branch(Token directive, string name, string operand)
+    {
+        var before = name.StartsWith("IF") && name != "IFEND" ? new Condition(directive, false, false, false)
+            : conditions.TryPop(out var open) ? open
+            : throw directive.Error($"This {{${name}}} has no {{$IF}} before it.");
+        if (name is "ENDIF" or "IFEND")
+        {
+            return;
+        }
+
+        var holds = before.WasTaken || !IsActive ? false : name switch
+        {
+            "ELSE" => true,
+            "IFDEF" or "IFNDEF" => symbols.Contains(operand) == (name == "IFDEF"),
+            "IFOPT" => operand.ToUpperInvariant() is ['H', var state] ? settings.HasLongStrings == (state == '+') : null,
+            _ => Evaluate(operand),
+        };
+        if (holds is null)
+        {
+            Emit(directive);
+        }
+
+        conditions.Push(new Condition(before.Start, holds == true, before.WasTaken || holds != false, before.IsUndecided || holds is null));
+    }
+
+    private bool? Evaluate(string condition)
+    {
+        var scope = new PascalScope();
+        if (settings.IsFreePascal)
+        {
+            scope.AddConstant("FPC_FULLVERSION", new PascalValue(30202));
+            scope.AddConstant("FPC_VERSION", new PascalValue(3));
+        }
+        else
+        {
+            // Sources mostly ask in order to learn whether Char has two bytes, as it has from version 20 on.
+            scope.AddConstant("CompilerVersion", new PascalValue(settings.CharBytes == 2 ? 35 : 18));
+            scope.AddConstant("RTLVersion", new PascalValue(settings.CharBytes == 2 ? 35 : 18));
+        }
+
+        try
+        {
+            var answered = Defined().Replace(condition, match => symbols.Contains(match.Groups[1].Value) ? "True" : "False");
+            var cursor = new TokenCursor(PascalLexer.Read(new SourceText("", answered.Replace(".0", ""))), StringComparison.OrdinalIgnoreCase);
+            var value = new PascalExpression(cursor, scope, settings).Read();
+            return cursor.IsAtEnd ? value.Number != 0 : null;
+        }
+        catch (DiagnosticException)
+        {
+            return null;
+        }
+    }
+
+    private void Include(Token directive, string name)
+    {
+        if (includes.Find(directive.Place, looksBeside: true, name, $"{name}.inc", $"{name}.pas") is not { } included)
+        {
+            Warnings.Add(directive.Place.Warning($"'{name}' was not found. Name its folder with -I DIR if it has symbols or switches that the record depends on."));
+            Emit(directive);
+            return;
+        }
+
+        if (++depth > TokenCursor.MaxDepth)
+        {
+            throw directive.Error($"'{name}' includes itself without end.");
+        }
+
+        Read(included);
+        depth--;
+    }
+
+    [GeneratedRegex(@"^(\w*)\s*(.*)$", RegexOptions.Singleline)]
+    private static partial Regex NameAndOperand();
+
+    [GeneratedRegex(@"\bdefined\s*\(\s*(\w+)\s*\)", RegexOptions.IgnoreCase)]
+    private static partial Regex Defined();
+
+    private sealed record Condition(Token Start, bool IsActive, bool WasTaken, bool IsUndecided);
+}

@@ -1,0 +1,60 @@
+using System.Text.RegularExpressions;
+using Ingest.Parsers.Importing.Syntax;
+using Ingest.Parsers.Language;
+
+namespace Ingest.Parsers.Importing.Pascal;
+
+internal static partial class PascalLexer
+{
+    public static List<Token> Read(SourceText source)
+    {
+        var tokens = new TokenCollector(source);
+        foreach (var match in Lexeme().EnumerateMatches(source.Text))
+        {
+            var text = source.Text.Substring(match.Index, match.Length);
+            switch (text)
+            {
+                case "\n":
+                    tokens.AddLineBreak();
+                    break;
+                case "{" or "(*":
+                    throw new Place(source, match.Index).Error($"This comment is never closed. End it with '{(text == "{" ? "}" : "*)")}'.");
+                case ['{', '$', .. var directive, '}']:
+                    tokens.Add(TokenKind.Directive, directive.Trim(), match.Index);
+                    break;
+                case ['(', '*', '$', .. var directive, '*', ')']:
+                    tokens.Add(TokenKind.Directive, directive.Trim(), match.Index);
+                    break;
+                case ['{', ..] or ['(', '*', ..] or ['/', '/', ..]:
+                    tokens.AddComment(text[0] switch { '{' => text[1..^1], '(' => text[2..^2], _ => text[2..] });
+                    break;
+                case [var first, ..] when char.IsWhiteSpace(first):
+                    tokens.AddSpace();
+                    break;
+                default:
+                    tokens.Add(KindOf(text), text, match.Index);
+                    break;
+            }
+        }
+
+        return tokens.Finish();
+    }
+
+    private static TokenKind KindOf(string text) => text switch
+    {
+        ['\'', .., '\''] => TokenKind.Text,
+        ['#', _, ..] => TokenKind.Character,
+        [>= '0' and <= '9', ..] or ['$' or '%', _, ..] or ['&', >= '0' and <= '9', ..] => TokenKind.Number,
+        ['&', _, ..] => TokenKind.Word,
+        _ => char.IsLetter(text[0]) || text[0] == '_' ? TokenKind.Word : TokenKind.Symbol,
+    };
+
+    [GeneratedRegex("""
+        \n | [^\S\n]+
+        | \{[^}]*\} | \(\*.*?\*\) | \(\* | //[^\n]*
+        | '(?:''|[^'\n])*' | \#\$?[0-9a-fA-F]+
+        | [0-9][0-9_]*(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)? | [$%&]?\w+
+        | \.\. | := | <> | <= | >= | .
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline)]
+    private static partial Regex Lexeme();
+}
