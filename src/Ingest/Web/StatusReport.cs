@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Queries;
 using Ingest.Telemetry;
 using Ingest.Worker;
 
@@ -9,48 +10,74 @@ namespace Ingest.Web;
 /// <summary>The JSON that the status page draws. It is the page's own, and no public contract.</summary>
 internal sealed class StatusReport(PipelineService worker, ThroughputHistory history)
 {
-    public Task<byte[]> WriteAsync() => Task.FromResult(JsonSerializer.SerializeToUtf8Bytes(
-        new
+    private readonly Dictionary<string, LedgerView> _ledgers =
+        worker.Pipelines.Select(pipeline => pipeline.Schema).Distinct().ToDictionary(schema => schema, schema => new LedgerView(schema));
+
+    public async Task<byte[]> WriteAsync()
+    {
+        if (worker.Database is { } database)
+        {
+            await Task.WhenAll(_ledgers.Values.Select(ledger => ledger.RefreshAsync(database)));
+        }
+
+        var report = new
         {
             Commands.CommandLine.Version,
             Host = Environment.MachineName,
             Database = worker.Database?.Address,
             Now = DateTimeOffset.UtcNow,
             Pipelines = worker.Pipelines.Select(Describe),
-        },
-        JsonSerializerOptions.Web));
+        };
+        return JsonSerializer.SerializeToUtf8Bytes(report, JsonSerializerOptions.Web);
+    }
 
-    private static object Describe(Table table, string schema, long rows) => new
+    private static object Describe(Table table, string schema) => new
     {
         table.Name,
         Kind = MetricCatalog.Label(table.Kind),
         table.Comment,
-        Rows = rows,
         Query = $"select * from {Sql.Name(schema, table.Name)} limit 100",
         Columns = table.Columns.Select(column => new { column.Name, Type = column.Type.Sql, column.Comment }),
     };
 
+    private static object Describe(SourceSummary source, PipelineTelemetry telemetry) => new
+    {
+        source.Name,
+        source.State,
+        source.Problem,
+        source.Records,
+        source.RejectedBytes,
+        source.Lag,
+        source.LostOffsets,
+        Progress = telemetry.Progress.TryGetValue(source.Id, out var progress) && progress.Total > 0 ? (double)progress.Done / progress.Total : (double?)null,
+    };
+
     private object Describe(WorkerPipeline pipeline)
     {
-        var (telemetry, totals) = (pipeline.Telemetry, pipeline.Telemetry.Totals);
+        var (telemetry, totals, ledger) = (pipeline.Telemetry, pipeline.Telemetry.Totals, _ledgers[pipeline.Schema].Latest);
         var (recordRates, rejectRates) = history.RatesOf(telemetry);
         return new
         {
             telemetry.Name,
             State = MetricCatalog.Label(telemetry.State),
             telemetry.Problem,
-            Source = pipeline.Source.Description,
-            Layout = pipeline.Source.Plan.Layout.Title ?? pipeline.Source.Plan.Layout.Id,
+            Origin = pipeline.Source.Description,
+            pipeline.Folder,
             pipeline.Schema,
             telemetry.StartedAt,
             totals.LastCommitAt,
             totals.Counts,
+            totals.Rows,
             RejectCount = totals.Rejects.Sum(),
             telemetry.BacklogFiles,
-            Lag = telemetry.Lag.Values.Sum(),
+            Lag = pipeline.Source.Plan.Options.IsForMessages ? telemetry.Lag.Values.Sum() : (long?)null,
             RecordRates = recordRates,
             RejectRates = rejectRates,
-            Tables = telemetry.Tables.Zip(totals.Rows, (table, rows) => Describe(table, pipeline.Schema, rows)),
+            Tables = telemetry.Tables.Select(table => Describe(table, pipeline.Schema)),
+            SourceStates = ledger.States,
+            Sources = ledger.Sources.Select(source => Describe(source, telemetry)),
+            ledger.Rejects,
+            LedgerProblem = ledger.Problem,
         };
     }
 }

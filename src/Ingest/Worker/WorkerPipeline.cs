@@ -16,6 +16,9 @@ internal sealed class WorkerPipeline(SettingValues settings, ISource source, str
 
     public string Schema { get; } = schema;
 
+    /// <summary>The full path of the watched folder, if there is one.</summary>
+    public string? Folder => settings.Get(FolderSettings.Watch) is { } folder ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)) : null;
+
     public PipelineTelemetry Telemetry { get; } = telemetry;
 
     public ExitCode Outcome { get; private set; }
