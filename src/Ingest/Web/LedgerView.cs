@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Queries;
 
@@ -43,7 +42,7 @@ internal sealed class LedgerView(string schema)
 
     private async Task ReadAsync(Database database)
     {
-        var started = Stopwatch.GetTimestamp();
+        var started = TimeProvider.System.GetTimestamp();
         using var deadline = new CancellationTokenSource(LongestRest);
         try
         {
@@ -58,7 +57,7 @@ internal sealed class LedgerView(string schema)
             Latest = Latest with { Problem = $"The ledger cannot be read: {Failures.Describe(failure)}." };
         }
 
-        var rest = Stopwatch.GetElapsedTime(started) * RestFactor;
+        var rest = TimeProvider.System.GetElapsedTime(started) * RestFactor;
         _rest = Task.Delay(TimeSpan.FromTicks(Math.Clamp(rest.Ticks, ShortestRest.Ticks, LongestRest.Ticks)));
     }
 }
