@@ -4,8 +4,8 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
 using Ingest.Settings;
-using Ingest.Telemetry;
 using Ingest.Sinks.Connections;
+using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
 
 namespace Ingest.Commands;
@@ -41,6 +41,11 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>Reads the layout that the settings name, and prints its warnings.</summary>
     public Layout ReadLayout(SettingValues? settings = null)
     {
+        if (settings is null && Configuration.Pipelines.Count > 1 && !Settings.IsGiven(LayoutSettings.Layout))
+        {
+            throw Settings.Mistake($"The settings file has several pipelines. Pick one with --pipeline: {string.Join(", ", Configuration.Pipelines.Select(each => each.Pipeline))}.");
+        }
+
         var layout = LayoutSettings.ReadLayout(settings ?? Settings);
         if (layout.Warnings.Count > 0)
         {

@@ -125,7 +125,8 @@ internal sealed partial class SettingsFile
             else if (Expand(scalar) is { } text)
             {
                 Action<Setting, string?, string, SettingOrigin> add = key == setting.Name ? layer.Add : layer.AddFromFile;
-                add(setting, entryKey, text, new SettingOrigin(key, scalar.Position));
+                var isPath = key != setting.Name || setting.Kind.Rebase is not null;
+                add(setting, entryKey, isPath ? ExpandHome(text) : text, new SettingOrigin(key, scalar.Position));
             }
         }
     }
@@ -147,6 +148,9 @@ internal sealed partial class SettingsFile
         });
         return _mistakes.Count == mistakeCount ? text : null;
     }
+
+    /// <summary>On a command line the shell would have done this.</summary>
+    private string ExpandHome(string path) => path.StartsWith("~/") && _variables.TryGetValue("HOME", out var home) ? home + path[1..] : path;
 
     private void Refuse(YamlNode node, string message) => _mistakes.Add(new DiagnosticException(node.Position, message));
 }

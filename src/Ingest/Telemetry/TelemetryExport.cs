@@ -1,6 +1,7 @@
 using Ingest.Parsers;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
@@ -22,9 +23,10 @@ internal sealed class TelemetryExport : IDisposable
     private readonly MeterProvider _scraped;
     private readonly MeterProvider? _pushed;
     private readonly TracerProvider? _traces;
+    private readonly ExportFailures? _failures;
 
     /// <exception cref="UsageException">A variable asks for what cannot be done.</exception>
-    public TelemetryExport(IReadOnlyList<PipelineTelemetry> pipelines, IReadOnlyDictionary<string, string> variables)
+    public TelemetryExport(IReadOnlyList<PipelineTelemetry> pipelines, IReadOnlyDictionary<string, string> variables, ILogger log)
     {
         _variables = ToConfiguration(variables.Where(variable => variable.Key.StartsWith("OTEL_") && variable.Value != ""));
         var (pushesMetrics, pushesTraces) = (IsWanted("METRICS"), IsWanted("TRACES"));
@@ -33,6 +35,7 @@ internal sealed class TelemetryExport : IDisposable
         // This provider sees no variables, so that OTEL_SDK_DISABLED does not empty /metrics.
         _scraped = CreateMeterProvider(ToConfiguration([])).AddReader(new BaseExportingMetricReader(_prometheus)).Build();
 
+        _failures = pushesMetrics || pushesTraces ? new ExportFailures(log) : null;
         var instance = $"{Environment.MachineName}:{Environment.ProcessId}";
         _pushed = pushesMetrics ? CreateMeterProvider(_variables).ConfigureResource(Describe).AddOtlpExporter().Build() : null;
         _traces = pushesTraces
@@ -51,6 +54,7 @@ internal sealed class TelemetryExport : IDisposable
 
     public void Dispose()
     {
+        _failures?.Dispose();
         _traces?.Dispose();
         _pushed?.Dispose();
         _scraped.Dispose();

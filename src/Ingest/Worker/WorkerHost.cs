@@ -18,7 +18,7 @@ internal static class WorkerHost
         var log = context.CreateLog();
         using var service = new PipelineService(context, WorkerPipeline.CreateAll(context), log);
         PipelineTelemetry[] telemetry = [.. service.Pipelines.Select(pipeline => pipeline.Telemetry)];
-        using var export = new TelemetryExport(telemetry, context.Surroundings.Variables);
+        using var export = new TelemetryExport(telemetry, context.Surroundings.Variables, log);
         using var server = WebServer.Bind(context.Settings, log);
         using var host = CreateHost(service, builder => server?.AddTo(builder, service, export));
         try

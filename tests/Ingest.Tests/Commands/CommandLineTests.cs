@@ -36,13 +36,26 @@ public sealed class CommandLineTests
 
     [Theory]
     [InlineData("@log.bin")]
+    [InlineData("nowhere/check")]
     [InlineData("--", "--log.bin")]
     public async Task Odd_file_name_is_taken_as_a_file_name(params string[] arguments)
     {
-        var result = await CommandRunner.RunOnceAsync(["check", "--layout", Workload.Fixed.LayoutPath, .. arguments]);
+        await using var ingest = new CommandRunner { Variables = { ["INGEST_LAYOUT"] = Workload.Fixed.LayoutPath } };
+
+        var result = await ingest.RunAsync(["check", .. arguments]);
 
         Assert.Contains(arguments[^1], result.Expect(2).Error);
         Assert.DoesNotContain("Usage:", result.Error);
+    }
+
+    [Fact]
+    public async Task Command_about_one_pipeline_asks_which_of_several()
+    {
+        await using var ingest = new CommandRunner();
+        var settings = ingest.Folder.Write("ingest.yaml", "pipelines: {a: {layout: pcap}, b: {layout: utmp, schema: logins}}");
+
+        Assert.Contains("Pick one with --pipeline: a, b.", (await ingest.RunAsync("schema", "--config", settings)).Expect(2).Error);
+        Assert.Contains("logins", (await ingest.RunAsync("schema", "--config", settings, "--pipeline", "b")).Expect(0).Out);
     }
 
     [Fact]

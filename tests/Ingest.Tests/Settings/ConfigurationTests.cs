@@ -94,10 +94,14 @@ public sealed class ConfigurationTests
     [Fact]
     public void Paths_in_the_file_start_at_its_folder_and_built_in_names_stay()
     {
-        using var given = new GivenSettings { Yaml = "pipelines:\n  own: {layout: a.ksy, watch: in}\n  built-in: {layout: pcap, watch: /in}" };
+        using var given = new GivenSettings
+        {
+            Variables = { ["HOME"] = "/home/me" },
+            Yaml = "pipelines:\n  own: {layout: a.ksy, watch: in}\n  built-in: {layout: pcap, watch: ~/in}",
+        };
 
         Assert.Equal(
-            [(given.Folder.PathOf("a.ksy"), given.Folder.PathOf("in")), ("pcap", "/in")],
+            [(given.Folder.PathOf("a.ksy"), given.Folder.PathOf("in")), ("pcap", "/home/me/in")],
             given.Read().Pipelines.Select(pipeline => (pipeline.Get(LayoutSettings.Layout), pipeline.Get(FolderSettings.Watch))));
     }
 

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Ingest.Parsers.Rows;
 using Ingest.Telemetry;
 using Ingest.Tests.Worker;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Ingest.Tests.Telemetry;
 
@@ -41,7 +42,7 @@ public sealed class MetricsTests
     public async Task Promtool_accepts_every_metric_whatever_is_in_its_labels()
     {
         var pipeline = new PipelineTelemetry("a \"b\"\\\n", [new() { Index = 0, Name = "t", Kind = default, Columns = [] }]) { BacklogFiles = 1, Lag = { [("topic", 0)] = 5 } };
-        using var export = new TelemetryExport([pipeline], new Dictionary<string, string> { ["OTEL_SDK_DISABLED"] = "true" });
+        using var export = new TelemetryExport([pipeline], new Dictionary<string, string> { ["OTEL_SDK_DISABLED"] = "true" }, NullLogger.Instance);
         pipeline.Committed(new DecodeCounts(1, 2, 3, 4), new RowBatch(1), TimeSpan.FromSeconds(0.3), TimeSpan.FromSeconds(0.2));
         var text = export.Scrape();
         await using var promtool = new CommandRunner { Program = "promtool", Input = Encoding.UTF8.GetBytes(text) };
@@ -57,7 +58,7 @@ public sealed class MetricsTests
     public void Lag_of_a_partition_goes_with_the_partition()
     {
         var pipeline = new PipelineTelemetry("p", []) { Lag = { [("t", 0)] = 5, [("t", 1)] = 6 } };
-        using var export = new TelemetryExport([pipeline], new Dictionary<string, string>());
+        using var export = new TelemetryExport([pipeline], new Dictionary<string, string>(), NullLogger.Instance);
         Assert.Contains("partition=\"0\"", export.Scrape());
 
         pipeline.Lag.TryRemove(("t", 0), out _);

@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using Ingest.Tests.Worker;
 
 namespace Ingest.Tests.Telemetry;
@@ -31,6 +33,24 @@ public sealed class OtlpTests
         IEnumerable<double> RecordCounts() => receiver.Metrics.SelectMany(request => request.At(1, 2, 2))
             .Where(metric => metric.Text(1) == "ingest.records")
             .SelectMany(metric => metric.At(7, 1, 4), (_, value) => BitConverter.ToDouble(value.Bytes));
+    }
+
+    [Fact]
+    public async Task Collector_that_is_away_is_logged_and_holds_nothing_up()
+    {
+        // A port that is ours, and refuses connections.
+        using var closed = new Socket(SocketType.Stream, ProtocolType.Tcp);
+        closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        await using var worker = await TestWorker.CreateAsync();
+        worker.Runner.Variables["OTEL_EXPORTER_OTLP_ENDPOINT"] = $"http://127.0.0.1:{((IPEndPoint)closed.LocalEndPoint!).Port}";
+        worker.Runner.Variables["OTEL_METRIC_EXPORT_INTERVAL"] = "200";
+
+        await worker.FollowAsync(worker.Runner.StartProcess(worker.Watching));
+        await worker.Command.WaitForLogAsync("An OTLP export failed");
+        worker.Drop("a.log", Workload.Tagged.Generate(250).Bytes);
+
+        await worker.WaitForMetricAsync("ingest_records_total", 250);
+        (await worker.Command.StopAsync()).Expect(0);
     }
 
     [Theory]
