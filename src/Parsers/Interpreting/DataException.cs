@@ -23,5 +23,5 @@ internal sealed class DataException(RejectKind kind, string cause, string? path,
     /// <summary>An expression used a field that is absent, or a switch case that was not taken.</summary>
     public bool IsAbsence { get; init; }
 
-    public override string Message => Path is null ? Cause : $"field '{Path}' at byte {Offset}: {Cause}";
+    public override string Message => string.IsNullOrEmpty(Path) ? Cause : $"field '{Path}' at byte {Offset}: {Cause}";
 }

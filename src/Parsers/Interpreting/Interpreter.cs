@@ -159,7 +159,7 @@ internal sealed partial class Interpreter(Limits limits)
     /// <summary>An error about a field that has been read, such as a value that does not fit its column.</summary>
     public static DataException FailAt(Place place, RejectKind kind, string cause)
     {
-        var range = place.Node.Slots[place.Field.Slot] switch
+        var range = place.Node.Slots.ElementAtOrDefault(place.Field.Slot) switch
         {
             { Value: ArrayValue array } when place.Index >= 0 && place.Index < array.Ranges.Count => array.Ranges[(int)place.Index],
             { Range: { } read } => read,

@@ -17,7 +17,11 @@ internal readonly record struct Place(Node Node, Field Field, long Index = -1)
         var steps = new Stack<string>();
         for (Place? place = this; place is { } step; place = step.Node.Holder)
         {
-            steps.Push(step.Index < 0 ? step.Field.Name : $"{step.Field.Name}[{step.Index}]");
+            // The stand-in for a whole input is no field of the layout.
+            if (step.Field is not { Slot: < 0, Id: null })
+            {
+                steps.Push(step.Index < 0 ? step.Field.Name : $"{step.Field.Name}[{step.Index}]");
+            }
         }
 
         // A runaway recursion would otherwise repeat one name hundreds of times.

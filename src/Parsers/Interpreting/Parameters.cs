@@ -26,7 +26,8 @@ internal static class Parameters
         TypeKind.Bytes => "bytes as pairs of hex digits",
         TypeKind.Boolean => "true or false",
         TypeKind.Enum => $"a label or number of {parameter.Type}",
-        TypeKind.Integer or TypeKind.Float or TypeKind.Text => parameter.Type.ToString(),
+        TypeKind.Integer => $"an integer from {parameter.Bounds.Min} to {parameter.Bounds.Max}",
+        TypeKind.Float or TypeKind.Text => parameter.Type.ToString(),
         _ => $"{parameter.Type}, which only another layout can pass",
     };
 
@@ -36,11 +37,11 @@ internal static class Parameters
         return parameter.Type.Kind switch
         {
             TypeKind.Text => new TextValue(text),
-            TypeKind.Integer => ParseInteger(trimmed) is { } number ? new IntegerValue(number) : null,
+            TypeKind.Integer => ParseInteger(trimmed) is { } number && parameter.Bounds.Contains(number) ? new IntegerValue(number) : null,
             TypeKind.Float => double.TryParse(trimmed, System.Globalization.NumberStyles.Float, null, out var real) ? new FloatValue(real) : null,
             TypeKind.Boolean => bool.TryParse(trimmed, out var flag) ? BooleanValue.Of(flag) : null,
             TypeKind.Bytes => ParseHex(trimmed),
-            TypeKind.Enum => ParseEnum(parameter.Type.Enum!, trimmed),
+            TypeKind.Enum => ParseEnum(parameter.Type.Enum!, trimmed) is { } named && parameter.Bounds.Contains(named.Number) ? named : null,
             _ => null,
         };
     }

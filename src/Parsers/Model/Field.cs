@@ -93,6 +93,9 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
 
     public bool IsSecret { get; set; }
 
+    /// <summary>What an integer parameter's declared type holds.</summary>
+    public IntegerRange Bounds { get; set; } = IntegerRange.OfBits(64, isSigned: true);
+
     public bool IsInstance => Kind is FieldKind.ReadInstance or FieldKind.ValueInstance;
 
     public string Name => Id ?? $"_unnamed{Slot}";
