@@ -14,6 +14,7 @@ internal static class CommandList
         // Writing a layout
         SchemaCommand.Create(),
         CheckCommand.Create(),
+        Inspect.InspectCommand.Create(),
 
         // Looking at the database, and repairing it
         SqlCommand.Create(),

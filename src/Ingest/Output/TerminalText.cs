@@ -58,7 +58,7 @@ internal static class TerminalText
         return $"{text[..length]}…";
     }
 
-    private static bool IsUnsafe(char character) => char.IsControl(character) || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+    public static bool IsUnsafe(char character) => char.IsControl(character) || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 
     private static int Width(Rune rune) => rune.Value switch
     {

@@ -41,7 +41,7 @@ internal sealed partial class ExpressionBinder
         (TypeKind.Bytes, "to_s", "to_s(\"encoding\")"),
     ];
 
-    private Expr BindName(NameSyntax syntax)
+    private Expr BindName(NameSyntax syntax, bool needsValue = true)
     {
         var (self, name) = (new Self(DataType.Of(scope.Type)), syntax.Name);
         var result = name switch
@@ -51,7 +51,7 @@ internal sealed partial class ExpressionBinder
             "_index" => throw Error(syntax, "'_index' is known only while an item of a repeated field is read. To use it inside a type, pass it as a parameter."),
             _ => TryBindNodeMember(syntax, self, name) ?? throw Error(syntax, $"there is no field '{name}' in type '{scope.Type.Name}'.{SuggestName(name)}"),
         };
-        if (result is Member { Field: { Kind: FieldKind.Sequence } used } && scope.Field?.Field is { Kind: FieldKind.Sequence } user && used.Slot > user.Slot)
+        if (needsValue && result is Member { Field: { Kind: FieldKind.Sequence } used } && scope.Field?.Field is { Kind: FieldKind.Sequence } user && used.Slot > user.Slot)
         {
             Symbols.Problems.Add(source.Source.Warning(source.PositionOf(syntax.At), $"'{name}' is read after '{user.Name}', so it has no value yet. Use an earlier field or an instance."));
         }
@@ -67,7 +67,7 @@ internal sealed partial class ExpressionBinder
             .FirstOrDefault();
         var near = path is null ? Suggestions.DidYouMean(name, [.. FieldNames(scope.Type), .. NodeProperties, "_index", "true", "false"]) : $" Did you mean '{path}'?";
         return near != "" ? near
-            : source.IsPlain && !name.Any(char.IsUpper) ? Suggestions.OrList(name, FieldNames(scope.Type))
+            : source.Text != name || (source.IsPlain && !name.Any(char.IsUpper)) ? Suggestions.OrList(name, FieldNames(scope.Type))
             : $" If this is text, it needs quotes inside YAML's own: '\"{name}\"'.";
     }
 
@@ -99,8 +99,8 @@ internal sealed partial class ExpressionBinder
 
     private Expr BindMember(MemberSyntax syntax)
     {
-        var (target, name) = (Bind(syntax.Target), syntax.Name);
-        var type = target.Type;
+        var target = syntax is { Name: "_sizeof", Target: NameSyntax measured } ? BindName(measured, needsValue: false) : Bind(syntax.Target);
+        var (type, name) = (target.Type, syntax.Name);
         if (Array.Find(MethodsWithArguments, method => method.Target == type.Kind && method.Name == name).Usage is { } usage && (syntax.Arguments is not null || name != "to_i"))
         {
             return BindCall(syntax, target) ?? throw Error(syntax, $"'{name}' of {type} is written {usage}.");

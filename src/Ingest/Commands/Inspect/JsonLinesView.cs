@@ -1,0 +1,75 @@
+using Ingest.Parsers.Inspecting;
+using Ingest.Parsers.Interpreting;
+
+namespace Ingest.Commands.Inspect;
+
+/// <summary>One line of JSON for each record, and nothing of the header. A record that failed halfway goes to standard error.</summary>
+internal sealed class JsonLinesView : ITreeView, IDisposable
+{
+    private readonly StringWriter _line = new();
+    private readonly TextWriter _output;
+    private readonly TextWriter _error;
+    private readonly JsonView _json;
+    private bool _isInRecord;
+
+    public JsonLinesView(Interpreter interpreter, TextWriter output, TextWriter error)
+    {
+        (_output, _error) = (output, error);
+        _json = new JsonView(interpreter, _line, isIndented: false);
+    }
+
+    public bool RepeatsNodes => _isInRecord;
+
+    public void Open(TreeEntry entry)
+    {
+        if (_isInRecord |= entry.IsRecord)
+        {
+            _json.Open(entry);
+        }
+    }
+
+    public void Leaf(TreeEntry entry)
+    {
+        if (_isInRecord || entry.IsRecord)
+        {
+            _json.Leaf(entry);
+            EndLine(entry, isWhole: true);
+        }
+    }
+
+    public void Close(TreeEntry entry, bool isWhole)
+    {
+        if (_isInRecord)
+        {
+            _json.Close(entry, isWhole);
+            EndLine(entry, isWhole);
+        }
+    }
+
+    public void Dispose()
+    {
+        _json.Dispose();
+        _line.Dispose();
+    }
+
+    private void EndLine(TreeEntry entry, bool isWhole)
+    {
+        if (!entry.IsRecord)
+        {
+            return;
+        }
+
+        if (isWhole)
+        {
+            _output.Write(_line.GetStringBuilder());
+        }
+        else
+        {
+            _output.Flush();
+            _error.Write($"Decoded so far: {_line}");
+        }
+
+        _line.GetStringBuilder().Clear();
+        _isInRecord = false;
+    }
+}

@@ -1,0 +1,28 @@
+using System.Text;
+using Ingest.Output;
+using Ingest.Parsers.Inspecting;
+using Ingest.Parsers.Interpreting;
+
+namespace Ingest.Commands.Inspect;
+
+/// <summary>Short forms of values and offsets for the table and the hex dump. They are safe to print.</summary>
+internal sealed class ValueText(Interpreter interpreter)
+{
+    private const int MaxTextColumns = 80;
+
+    /// <summary>An offset in the output of a <c>process</c>, and not in the input, has a plus sign.</summary>
+    public static string OffsetMark(ByteRange range) => range.Source.Origin is null ? "" : "+";
+
+    public static string Hex(ReadOnlySpan<byte> bytes) => string.Join(' ', Convert.ToHexStringLower(bytes).Chunk(2).Select(digits => new string(digits)));
+
+    public static string Characters(ReadOnlySpan<byte> bytes) => string.Concat(bytes.ToArray().Select(value => value is >= 0x20 and < 0x7f ? (char)value : '.'));
+
+    public string Of(TreeEntry entry) => entry.Value switch
+    {
+        null => "null",
+        TextValue text => $"\"{TerminalText.Truncate(TerminalText.Escape(Encoding.UTF8.GetString(interpreter.Utf8(text).Span)), MaxTextColumns)}\"",
+        FloatValue { IsSingle: true } real => ((float)real.Number).ToString(),
+        Node node => $"→ {node.Holder?.ToString() ?? "_root"}",
+        var other => Wording.Of(other),
+    };
+}

@@ -1,0 +1,183 @@
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Rows;
+
+namespace Ingest.Parsers.Inspecting;
+
+/// <summary>
+/// Reads one input from start to end and shows it as it goes. Records are dropped once shown, unless an expression
+/// needs them, so memory does not grow with the input.
+/// </summary>
+internal sealed class Inspection(Layout layout, RecordStream records, Interpreter interpreter, long maxRecords)
+{
+    private TreeWalker _walker = new(interpreter, null, records.Field, maxRecords);
+    private bool _keepsRecords;
+    private Action<Value?>? _onRecord;
+
+    /// <summary>Whether reading stopped at the limit, with records left.</summary>
+    public bool IsCutShort => _walker.IsCutShort;
+
+    /// <summary>The type that reading starts with, and that takes the layout's parameters.</summary>
+    public UserType Top => records.Kind == StreamKind.Bare ? records.Top : layout.Root;
+
+    /// <summary>The type that expressions are written in: the top, or the record's type in a bare run.</summary>
+    public UserType ExpressionScope => records.Kind == StreamKind.Bare ? ((UserReading)records.Field.Reading!).Type : layout.Root;
+
+    private Field[] Path => records.Kind == StreamKind.Declared ? [.. records.Containers, records.Field] : [];
+
+    /// <param name="top">A node of type <see cref="Top"/> with nothing read yet.</param>
+    /// <param name="view">It is shown every field and instance.</param>
+    public void Show(Node top, ITreeView view) => Read(top, view, []);
+
+    /// <summary>Reads the sequence, but of the instances only those that the expressions need, and shows their values.</summary>
+    public void Evaluate(Node top, IReadOnlyList<Expr> expressions, ITreeView view)
+    {
+        _onRecord = records.Kind == StreamKind.Bare ? record => ShowValues((Node)record!) : null;
+        Read(top, null, expressions);
+        if (_onRecord is null)
+        {
+            interpreter.StartRecord();
+            ShowValues(top);
+        }
+
+        void ShowValues(Node node)
+        {
+            var walker = new TreeWalker(interpreter, view, records.Field, long.MaxValue);
+            foreach (var expression in expressions)
+            {
+                walker.Show(new TreeEntry(expression is Member { Target: Self } member ? new Place(node, member.Field) : null, EvaluateOrNull(expression, node), null));
+            }
+        }
+    }
+
+    private static bool CanEnter(Field container) =>
+        container.Reading is UserReading { Window: null or { Terminator: null, PadRight: null, Process: null } } && container.Validations.Count == 0;
+
+    private Value? EvaluateOrNull(Expr expression, Node node)
+    {
+        try
+        {
+            return interpreter.Evaluate(expression, node);
+        }
+        catch (DataException failure) when (failure.IsAbsence)
+        {
+            return null;
+        }
+    }
+
+    private void Read(Node top, ITreeView? view, IReadOnlyList<Expr> expressions)
+    {
+        _walker = new TreeWalker(interpreter, view, records.Field, maxRecords);
+        var all = layout.Types.SelectMany(type => type.Fields).SelectMany(field => field.Expressions()).Concat(expressions);
+        _keepsRecords = all.Mentions().Contains(records.Field) || expressions.Any(expression => MayHoldRecords(expression.Type));
+        if (records.Kind == StreamKind.Bare)
+        {
+            _walker.Within(new TreeEntry(null, new ArrayValue(), null), () => ReadRecords(top, records.Field, top.Stream, kept: null));
+        }
+        else
+        {
+            ReadToward(new TreeEntry(null, top, null, IsRecord: records.Kind == StreamKind.WholeInput), Path);
+        }
+    }
+
+    private bool MayHoldRecords(DataType type) => type.Kind switch
+    {
+        TypeKind.Array => MayHoldRecords(type.Item!),
+        TypeKind.User or TypeKind.Any => type.User is null || Path.Any(field => field.Owner == type.User),
+        _ => false,
+    };
+
+    private void ReadToward(TreeEntry entry, Field[] path) => _walker.Within(entry, () =>
+    {
+        var node = (Node)entry.Value!;
+        foreach (var field in node.Type.Fields.TakeWhile(_ => !IsCutShort))
+        {
+            // An instance that something has used is already read, and one that nothing shows need not be.
+            var isStreamed = field == path.FirstOrDefault() && (path.Length == 1 || CanEnter(field)) && node.Slots[field.Slot] is null && (_walker.HasView || !field.IsInstance);
+            if (!isStreamed || !interpreter.IsPresent(node, field))
+            {
+                _walker.ReadAndShow(node, field);
+                continue;
+            }
+
+            var place = new Place(node, field);
+            var stream = field.IsInstance ? interpreter.Locate(node, field) : node.Stream;
+            if (path.Length > 1)
+            {
+                var inner = interpreter.Enter(node, field, stream);
+                ReadToward(new TreeEntry(place, inner, null), path[1..]);
+                Leave(place, inner, stream);
+                continue;
+            }
+
+            var (kept, start) = (_keepsRecords ? new ArrayValue() : null, stream.Offset);
+            node.Slots[field.Slot] = new Slot(kept);
+            _walker.Within(new TreeEntry(place, new ArrayValue(), null), () => ReadRecords(node, field, stream, kept));
+            node.Slots[field.Slot] = new Slot(kept, new ByteRange(stream.Source, start, stream.Offset));
+            interpreter.StartRecord();
+        }
+    });
+
+    /// <summary>Moves past a node whose fields were read one by one.</summary>
+    private void Leave(Place place, Node inner, ByteStream outer)
+    {
+        if (inner.Stream != outer && !IsCutShort)
+        {
+            var end = inner.Stream.End ?? outer.Source.Length;
+            outer.Offset = end == inner.Start || !outer.Source.Read(end - 1, 1).IsEmpty
+                ? end
+                : throw new DataException(RejectKind.Truncated, $"it needs {Wording.Count(end - inner.Start, "byte")}, but the input ends first", place.ToString(), inner.Start, 0);
+        }
+
+        place.Node.Slots[place.Field.Slot] = new Slot(inner, new ByteRange(outer.Source, inner.Start, outer.Offset));
+    }
+
+    private void ReadRecords(Node node, Field field, ByteStream stream, ArrayValue? kept)
+    {
+        var count = field.Repeat == Repeat.Count ? interpreter.CountOf(node, field) : Int128.MaxValue;
+        var mustAdvance = field.MustAdvance();
+        var retained = 0L;
+        for (var index = 0L; index < count && !(field.Repeat == Repeat.ToEnd && interpreter.IsAtEnd(stream)); index++)
+        {
+            if (_walker.StopsBefore(index))
+            {
+                return;
+            }
+
+            var (place, before) = (new Place(node, field, index), (stream.Offset, stream.BitsLeft));
+            interpreter.StartRecord(stream);
+            var record = ReadRecord(place, stream);
+            kept?.Items.Add(record.Value);
+            kept?.Ranges.Add(record.Range!.Value);
+            _onRecord?.Invoke(record.Value);
+            if (field.Repeat == Repeat.Until && interpreter.IsLastItem(place, record.Value))
+            {
+                return;
+            }
+
+            var isEmpty = before == (stream.Offset, stream.BitsLeft);
+            if (isEmpty && mustAdvance)
+            {
+                throw new DataException(RejectKind.Invalid, "an item takes no bytes, so the repeat would never end", place.ToString(), stream.Offset, 0);
+            }
+
+            // The input's size bounds neither the memory of kept records nor the number of empty ones.
+            if ((isEmpty || kept is not null) && ++retained > interpreter.Limits.MaxElements)
+            {
+                var why = isEmpty ? "take no bytes" : "are kept for an expression";
+                throw new DataException(RejectKind.Limit, $"too many records {why}; use --limit, or raise --max-elements if that is expected", place.ToString(), stream.Offset, 0);
+            }
+        }
+    }
+
+    private TreeEntry ReadRecord(Place place, ByteStream stream)
+    {
+        var start = place.Field.Reading is BitsReading && stream.BitsLeft > 0 ? stream.Offset - 1 : stream.Offset;
+        var (value, isRead) = (default(Value), false);
+        _walker.ReadThenShow(() => (value, isRead) = (interpreter.ReadItem(place, stream, begun => value = begun), true), () => isRead || value is not null ? Entry() : null);
+        return Entry();
+
+        TreeEntry Entry() => new(place, value, new ByteRange(stream.Source, start, stream.Offset), IsRecord: true);
+    }
+}

@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Rows;
+
+namespace Ingest.Parsers.Inspecting;
+
+/// <summary>Takes a view through values that have been read, and reads their instances on the way. A null view leaves instances unread.</summary>
+internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field recordField, long maxRecords)
+{
+    private readonly HashSet<Node> _open = [];
+    private long _repeatedNodes;
+    private bool _isInRecord;
+
+    /// <summary>Set after an error: what was read is shown, and nothing more is.</summary>
+    private bool _isSalvaging;
+
+    /// <summary>Whether the walk stopped at the limit, with records left.</summary>
+    public bool IsCutShort { get; private set; }
+
+    public bool HasView => view is not null;
+
+    public bool StopsBefore(long recordIndex) => IsCutShort = recordIndex >= maxRecords;
+
+    /// <summary>Reads one field of a node if it is still unread, and shows it.</summary>
+    public void ReadAndShow(Node node, Field field)
+    {
+        if (IsCutShort || field.Kind == FieldKind.Parameter || (field.IsInstance && (view is null || field.RevealsSecret())))
+        {
+            return;
+        }
+
+        ReadThenShow(
+            () =>
+            {
+                if (field.IsInstance && !_isSalvaging)
+                {
+                    interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
+                }
+                else if (node.Slots[field.Slot] is null && !_isSalvaging)
+                {
+                    interpreter.ReadField(node, field);
+                }
+            },
+            () => node.Slots[field.Slot] is { } slot ? new TreeEntry(new Place(node, field), slot.Value, slot.Range)
+                : _isSalvaging ? null : new TreeEntry(new Place(node, field), null, null));
+    }
+
+    /// <summary>Shows what a step read, even if the step failed halfway.</summary>
+    public void ReadThenShow(Action read, Func<TreeEntry?> result)
+    {
+        try
+        {
+            read();
+        }
+        catch (DataException)
+        {
+            _isSalvaging = true;
+            Show(result());
+            throw;
+        }
+
+        Show(result());
+    }
+
+    /// <summary>Shows a node or an array whose parts the caller brings.</summary>
+    public void Within(TreeEntry entry, Action showParts)
+    {
+        var (node, isWhole) = (entry.Value as Node, false);
+        view?.Open(entry);
+        _isInRecord |= entry.IsRecord;
+        _ = node is not null && _open.Add(node);
+        try
+        {
+            showParts();
+            isWhole = !_isSalvaging;
+        }
+        finally
+        {
+            _ = node is not null && _open.Remove(node);
+            _isInRecord &= !entry.IsRecord;
+            view?.Close(entry, isWhole);
+        }
+    }
+
+    public void Show(TreeEntry? shown)
+    {
+        if (view is null || shown is not { } entry)
+        {
+            return;
+        }
+
+        switch (entry.Value)
+        {
+            case Node { Type.Intrinsic: not Intrinsic.None } number:
+                if (number.Slots[number.Type.Find(VarInt.ValueField)!.Slot] is { } slot)
+                {
+                    view.Leaf(entry with { Value = slot.Value });
+                }
+
+                break;
+            case Node node when !_open.Contains(node) && (node.Holder == entry.Place || view.RepeatsNodes):
+                CheckLimits(entry, node);
+                Within(entry, () => node.Type.Fields.ForEach(field => ReadAndShow(node, field)));
+                break;
+            case ArrayValue array:
+                Within(entry, () => ShowItems(entry.Place, array));
+                break;
+            case TextValue text when interpreter.TryUtf8(text) is null:
+                view.Leaf(entry with { Value = _isSalvaging || entry.Place?.Field.Conversion.IsLenient == true ? null : throw InvalidText(entry, text) });
+                break;
+            default:
+                view.Leaf(entry);
+                break;
+        }
+    }
+
+    private static DataException InvalidText(TreeEntry entry, TextValue text) => Fail(entry, RejectKind.Conversion, $"{Wording.Of(text)} is not valid {text.Encoding.Name}");
+
+    private static DataException Fail(TreeEntry entry, RejectKind kind, string cause) =>
+        entry.Place is { } place ? Interpreter.FailAt(place, kind, cause) : new DataException(kind, cause, null, 0, 0);
+
+    private void ShowItems(Place? place, ArrayValue array)
+    {
+        // Records that could not be read one by one, such as those inside a compressed field, are met here.
+        var areRecords = place?.Field == recordField && !_isInRecord;
+        for (var index = 0; index < array.Items.Count && !(areRecords && StopsBefore(index)); index++)
+        {
+            Show(new TreeEntry(place is { } whole ? whole with { Index = index } : null, array.Items[index], index < array.Ranges.Count ? array.Ranges[index] : null, areRecords));
+        }
+    }
+
+    private void CheckLimits(TreeEntry entry, Node node)
+    {
+        _repeatedNodes = entry.IsRecord ? 0 : _repeatedNodes + (node.Holder == entry.Place ? 0 : 1);
+        if (_repeatedNodes > interpreter.Limits.MaxElements || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            throw Fail(entry, RejectKind.Limit, "its instances refer to each other too many times to write out");
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Model;
+using Ingest.TestSupport;
+
+namespace Ingest.Parsers.Tests.Language;
+
+/// <summary>In the files under Invalid, <c>===</c> starts a layout and <c>&gt;&gt;&gt;</c> each message that it must give.</summary>
+public sealed class InvalidLayoutTests
+{
+    private const string MessageMark = ">>> ";
+
+    private static readonly Dictionary<string, string[]> Cases = Directory.GetFiles(Repository.PathOf("tests/Parsers.Tests/Language/Invalid"))
+        .SelectMany(path => File.ReadAllText(path).Split("=== ", StringSplitOptions.RemoveEmptyEntries))
+        .Select(text => text.TrimEnd('\n').Split('\n'))
+        .ToDictionary(lines => lines[0], lines => lines[1..]);
+
+    public static TheoryData<string> Names => [.. Cases.Keys];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void Wrong_layout_gives_its_messages(string name)
+    {
+        var lines = Cases[name].ToLookup(line => line.StartsWith(MessageMark));
+        var text = string.Concat(lines[false].Select(line => line + "\n"));
+
+        var error = Assert.Throws<DiagnosticException>(() => LayoutReader.Parse(text, "t.ksy"));
+
+        Assert.Equal(lines[true].Select(line => $"t.ksy:{line[MessageMark.Length..]}"), error.Diagnostics.Select(diagnostic => diagnostic.ToString()));
+        Assert.All(error.Diagnostics, diagnostic => Assert.Equal(text.Split('\n')[diagnostic.Position.Line - 1], diagnostic.SourceLine));
+    }
+
+    [Fact]
+    public void Rendering_shows_the_line_with_a_caret_and_no_control_characters()
+    {
+        var diagnostic = new Diagnostic(Severity.Error, new SourcePosition("a.ksy", 12, 9), "no '\e[2J'.", "\tsize:\e len");
+
+        Assert.Equal("a.ksy:12:9: error: no '\uFFFD[2J'.\n   12 | →size:\uFFFD len\n      |         ^\n", DiagnosticRenderer.Render([diagnostic]));
+    }
+}
