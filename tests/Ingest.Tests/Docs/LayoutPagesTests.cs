@@ -1,0 +1,72 @@
+using System.Text.RegularExpressions;
+using Ingest.TestSupport;
+
+namespace Ingest.Tests.Docs;
+
+/// <summary>Follows the tutorial and the language reference as a reader would: saves each layout, types each command, and compares what it prints.</summary>
+public sealed partial class LayoutPagesTests
+{
+    [Fact]
+    public async Task Tutorial_prints_what_it_shows()
+    {
+        await using var database = await TestDatabase.CreateAsync();
+        await using var shell = CreateShell(database.Url);
+
+        Assert.True(await FollowAsync("docs/tutorial.md", shell) >= 8);
+    }
+
+    [Fact]
+    public async Task Language_reference_prints_what_it_shows()
+    {
+        await using var shell = CreateShell(database: null);
+        Assert.True(await FollowAsync("docs/layouts.md", shell) >= 4);
+
+        var page = await File.ReadAllTextAsync(Repository.PathOf("docs/layouts.md"));
+        var examples = ExampleRow().Matches(page.Split("## Expressions")[1].Split("\n## ")[0]);
+        var result = await CommandRunner.RunOnceAsync(
+            ["inspect", shell.Folder.PathOf("door.bin"), "--layout", shell.Folder.PathOf("door.ksy"), .. examples.Select(row => $"--eval={row.Groups["expression"]}")]);
+
+        Assert.NotEmpty(examples);
+        Assert.Equal(examples.Select(row => row.Groups["value"].Value), result.Expect(0).Lines);
+    }
+
+    private static CommandRunner CreateShell(string? database)
+    {
+        var shell = new CommandRunner(database) { Program = "bash" };
+        shell.Variables["PATH"] = $"{AppContext.BaseDirectory}:{shell.Variables["PATH"]}";
+        return shell;
+    }
+
+    /// <returns>The number of commands typed.</returns>
+    private static async Task<int> FollowAsync(string page, CommandRunner shell)
+    {
+        var typed = 0;
+        foreach (Match block in Block().Matches(await File.ReadAllTextAsync(Repository.PathOf(page))))
+        {
+            var text = block.Groups["text"].Value;
+            if (block.Groups["file"].Success)
+            {
+                shell.Folder.Write(block.Groups["file"].Value, text);
+                continue;
+            }
+
+            foreach (var step in ("\n" + text).Split("\n$ ").Skip(1).Select(step => step.Split('\n', 2)))
+            {
+                var printed = (await shell.RunProcessAsync("-c", $"exec 2>&1; {step[0]}")).Out.Trim();
+
+                // A line of three dots stands for what varies, such as a rate.
+                var shown = Regex.Escape(step.ElementAtOrDefault(1)?.Trim() ?? "").Replace(@"\.\.\.", ".*");
+                Assert.True(Regex.IsMatch(printed, $@"\A{shown}\z", RegexOptions.Singleline), $"$ {step[0]}\n{printed}");
+                typed++;
+            }
+        }
+
+        return typed;
+    }
+
+    [GeneratedRegex(@"(`(?<file>\w+\.ksy)`:\n\n```yaml|```console)\n(?<text>.*?)```", RegexOptions.Singleline)]
+    private static partial Regex Block();
+
+    [GeneratedRegex(@"^\| `(?<expression>.+?)` \| `(?<value>.+?)` \|", RegexOptions.Multiline)]
+    private static partial Regex ExampleRow();
+}
