@@ -11,8 +11,6 @@ internal sealed class SourceText
 
     private const int SniffedBytes = 512;
 
-    private string[]? _lines;
-
     public SourceText(string name, string text)
     {
         Name = name;
@@ -25,6 +23,8 @@ internal sealed class SourceText
     public string Name { get; }
 
     public string Text { get; }
+
+    private int[] LineStarts => field ??= [.. Enumerable.Range(0, Text.Length + 1).Where(index => index == 0 || Text[index - 1] == '\n')];
 
     /// <param name="path">A file or a pipe.</param>
     /// <param name="what">What the file is to the user, such as "layout" or "settings file".</param>
@@ -64,12 +64,15 @@ internal sealed class SourceText
     };
 
     /// <summary>The line with this number, counted from 1; null if there is none.</summary>
-    public string? Line(int number) => (_lines ??= Text.Split('\n')).ElementAtOrDefault(number - 1);
+    public string? Line(int number) =>
+        number < 1 || number > LineStarts.Length ? null : Text[LineStarts[number - 1]..(number < LineStarts.Length ? LineStarts[number] - 1 : Text.Length)];
 
     public SourcePosition PositionAt(int index)
     {
-        var before = Text.AsSpan(0, Math.Clamp(index, 0, Text.Length));
-        return new SourcePosition(Name, before.Count('\n') + 1, before.Length - before.LastIndexOf('\n'));
+        index = Math.Clamp(index, 0, Text.Length);
+        var found = Array.BinarySearch(LineStarts, index);
+        var line = found < 0 ? ~found : found + 1;
+        return new SourcePosition(Name, line, index - LineStarts[line - 1] + 1);
     }
 
     public Diagnostic Error(SourcePosition position, string message) => new(Severity.Error, position, message, Line(position.Line));

@@ -50,6 +50,15 @@ public sealed class SourceTextTests : IDisposable
     }
 
     [Fact]
+    public void Brackets_and_quotes_may_go_on_at_any_indentation()
+    {
+        var fields = Decoded.Layout("seq:\n  - contents: [1, # one\n    2,\n  3]\n    doc: \"first\n    second\"\n  - {id: b, type: u1}").Root.Fields;
+
+        Assert.Equal([1, 2, 3], fields[0].Contents);
+        Assert.Equal(("first second", 8), (fields[0].Doc, fields[1].Position.Line));
+    }
+
+    [Fact]
     public void Aliases_cannot_blow_a_small_file_up()
     {
         var levels = Enumerable.Range(1, 40).Select(level => $"l{level}: &l{level} [*l{level - 1}, *l{level - 1}]\n");

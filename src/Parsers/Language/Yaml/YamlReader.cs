@@ -12,6 +12,8 @@ internal sealed class YamlReader
     /// <summary>Counts what aliases repeat, so that a small file cannot stand for a huge tree.</summary>
     public const int MaxNodes = 1_000_000;
 
+    private const int MaxJoinedLines = 100;
+
     private readonly SourceText _source;
     private readonly Parser _parser;
     private readonly Dictionary<AnchorName, Anchored> _anchors = [];
@@ -19,28 +21,36 @@ internal sealed class YamlReader
     private int _nodeCount;
     private int _deepest;
 
-    private YamlReader(SourceText source)
+    private YamlReader(SourceText source, string text)
     {
         _source = source;
-        _parser = new Parser(new StringReader(_source.Text));
+        _parser = new Parser(new StringReader(text));
     }
 
     /// <summary>An empty document is a null scalar.</summary>
     /// <exception cref="DiagnosticException">The text is not YAML, or repeats a key.</exception>
     public static YamlNode Read(SourceText source)
     {
-        var reader = new YamlReader(source);
-        try
+        DiagnosticException? firstFailure = null;
+        var text = source.Text;
+        for (var attempt = 0; text is not null && attempt <= MaxJoinedLines; attempt++)
         {
-            var root = reader.ReadDocument();
-            return reader._errors.Count == 0 ? root : throw new DiagnosticException(reader._errors);
+            var reader = new YamlReader(source, text);
+            try
+            {
+                var root = reader.ReadDocument();
+                return reader._errors.Count == 0 ? root : throw new DiagnosticException(reader._errors);
+            }
+            catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
+            {
+                // The scanner lets the last two escape for some brackets and escapes.
+                var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
+                firstFailure ??= new DiagnosticException([.. reader._errors, YamlSyntaxErrors.Explain(source, reader.PositionOf(mark), error)]);
+                text = YamlSyntaxErrors.TryJoinContinuation(text, (int)Math.Min(mark.Index, text.Length), error);
+            }
         }
-        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
-        {
-            // The scanner lets the last two escape for some unclosed brackets and bad escapes.
-            var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
-            throw new DiagnosticException([.. reader._errors, YamlSyntaxErrors.Explain(source, reader.PositionOf(mark), error)]);
-        }
+
+        throw firstFailure!;
     }
 
     private YamlNode ReadDocument()
@@ -174,7 +184,7 @@ internal sealed class YamlReader
         }
     }
 
-    private SourcePosition PositionOf(Mark mark) => new(_source.Name, (int)mark.Line, (int)mark.Column);
+    private SourcePosition PositionOf(Mark mark) => _source.PositionAt((int)mark.Index);
 
     private DiagnosticException Fatal(ParsingEvent at, string message) => new([.. _errors, _source.Error(PositionOf(at.Start), message)]);
 

@@ -8,14 +8,14 @@ internal static class YamlSyntaxErrors
 {
     public static Diagnostic Explain(SourceText source, SourcePosition position, Exception error)
     {
-        var lastLine = error is YamlException yaml ? (int)yaml.End.Line : position.Line;
+        var lastLine = error.Message.Contains(" tab ") ? source.PositionAt(source.Text.Length).Line : (int?)(error as YamlException)?.End.Line ?? position.Line;
 
         // The parser often blames the value before a badly indented line.
         for (var number = position.Line; number <= Math.Max(position.Line, lastLine) + 1; number++)
         {
             var line = source.Line(number) ?? "";
             var indent = line.AsSpan(0, line.Length - line.TrimStart().Length);
-            if (indent.Length < line.Length && indent.IndexOfAnyExcept(' ') is >= 0 and var column)
+            if (indent.IndexOfAnyExcept(' ') is >= 0 and var column)
             {
                 var found = indent[column] == '\t' ? "a tab" : $"the character U+{(int)indent[column]:X4}";
                 return source.Error(position with { Line = number, Column = column + 1 }, $"this line is indented with {found}. YAML needs plain spaces.");
@@ -24,6 +24,28 @@ internal static class YamlSyntaxErrors
 
         var complaint = error is YamlException ? error.Message.TrimEnd('.') : "a bracket, a quote or an escape is not complete";
         return source.Error(position, $"this is not valid YAML ({char.ToLowerInvariant(complaint[0])}{complaint[1..]}). {Remedy(source.Line(position.Line) ?? "")}");
+    }
+
+    /// <summary>
+    /// Kaitai's compiler lets a bracket or a quote go on at any indentation, which this parser does not. Joining the
+    /// two lines means the same, and moves no character.
+    /// </summary>
+    /// <returns>The text to try next; null if this is another mistake.</returns>
+    public static string? TryJoinContinuation(string text, int index, Exception error)
+    {
+        var isQuote = error is YamlException && error.Message.Contains("quoted scalar, found wrong indentation");
+        var start = text.AsSpan(0, index).LastIndexOf('\n') + 1;
+        for (int end; (isQuote || error is InvalidOperationException) && (end = text.IndexOf('\n', start)) >= 0; start = end + 1)
+        {
+            var line = text.AsSpan(start..end);
+            var code = isQuote || line.IndexOf(" #") < 0 ? line : line[..line.IndexOf(" #")];
+            if (isQuote || code.Count('[') + code.Count('{') > code.Count(']') + code.Count('}'))
+            {
+                return text[..(start + code.Length)].PadRight(end + 1) + text[(end + 1)..];
+            }
+        }
+
+        return null;
     }
 
     private static string Remedy(string line) =>
