@@ -1,0 +1,54 @@
+using System.Text.Json.Nodes;
+using Ingest.Parsers.Language;
+using Ingest.TestSupport;
+
+namespace Ingest.Corpus.Tests.Kaitai;
+
+/// <summary>The suite's own checker holds <c>inspect</c> to the published answers; these tests hold the tables to <c>inspect</c>.</summary>
+public sealed class KaitaiTablesTests(KaitaiTablesTests.SharedDatabase shared) : IClassFixture<KaitaiTablesTests.SharedDatabase>
+{
+    private readonly TestDatabase _database = shared.Database;
+
+    public static TheoryData<string> Gallery => [.. KaitaiSuite.Gallery];
+
+    public static TheoryData<string, string> Decodable => [.. KaitaiSuite.Decodable];
+
+    [Theory]
+    [MemberData(nameof(Gallery))]
+    public async Task PostgreSQL_accepts_the_tables_of_a_published_layout(string layout)
+    {
+        var schema = $"gallery_{Path.GetFileNameWithoutExtension(layout)}";
+        var script = (await CommandRunner.RunOnceAsync(["schema", "--schema", schema, .. KaitaiSuite.LayoutOptions(layout)])).Expect(0).Out;
+
+        await _database.ExecuteAsync(script);
+
+        Assert.True(await _database.ScalarAsync<bool>("SELECT EXISTS (SELECT FROM pg_tables WHERE schemaname = $1)", schema));
+    }
+
+    [Theory]
+    [MemberData(nameof(Decodable))]
+    public async Task Stored_values_equal_what_inspect_prints(string layout, string data)
+    {
+        await using var ingest = new CommandRunner(_database.Url);
+        var schema = $"{Path.GetFileNameWithoutExtension(layout)}_{Path.GetFileNameWithoutExtension(data)}";
+        schema = schema[..Math.Min(schema.Length, 63)];
+        string[] input = [KaitaiSuite.PathOf(data), .. KaitaiSuite.LayoutOptions(layout)];
+        var printed = await ingest.RunAsync(["inspect", .. input, "--format", "json"]);
+        Assert.SkipWhen(printed.ExitCode == 1, $"An instance that the case does not ask for cannot be evaluated: {printed.Error}");
+
+        var load = await ingest.RunAsync(["load", .. input, "--schema", schema]);
+
+        var comparison = new StoredTree(LayoutReader.Load(KaitaiSuite.PathOf(layout), KaitaiSuite.ImportPaths), _database, schema);
+        Assert.Empty(await comparison.FindDifferencesAsync(JsonNode.Parse(printed.Expect(0).Out)!));
+        load.Expect(0);
+    }
+
+    public sealed class SharedDatabase : IAsyncLifetime
+    {
+        internal TestDatabase Database { get; private set; } = null!;
+
+        public async ValueTask InitializeAsync() => Database = await TestDatabase.CreateAsync();
+
+        public ValueTask DisposeAsync() => Database.DisposeAsync();
+    }
+}
