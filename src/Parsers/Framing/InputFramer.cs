@@ -1,5 +1,7 @@
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Model;
 using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Framing;
@@ -25,41 +27,329 @@ internal enum FramerState
 /// <summary>Sees each byte of each batch once, in order, before the batch is returned.</summary>
 internal delegate void ContentObserver(ReadOnlySpan<byte> bytes);
 
-/// <summary>Reads one input's header, then cuts its records into batches, finding the next good record after damage. Reads block.</summary>
+/// <summary>
+/// Reads one input's header, then cuts its records into batches, finding the next good record after damage.
+/// Reads block. Where the batches are cut changes neither the records nor the rejects.
+/// </summary>
 /// <param name="isComplete">Whether the input has stopped growing. Only then is its end rejected as truncated.</param>
 internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isComplete)
 {
+    /// <summary>What a record may see after its own end: a terminator that it leaves for the next.</summary>
+    private const int LookAheadBytes = 64;
+    private const int KeptBufferBytes = 8 << 20;
+
+    private RecordArea? _area;
+    private FrameReader _reader = null!;
+    private DamageCutter _cutter = null!;
+    private DamagedRange? _foundAhead;
+    private LayoutTrial? _trial;
+    private bool _hasSeenDamage;
+    private bool _hasEnded;
+    private bool _isExcerpt;
+
     public LoadPlan Plan { get; } = plan;
 
     public IInputBytes Input { get; } = input;
 
     public bool IsComplete { get; } = isComplete;
 
-    public FramerState State => throw new NotImplementedException();
+    public FramerState State { get; private set; }
 
     /// <summary>Why the input failed or is waiting, naming the field.</summary>
-    public string? Problem => throw new NotImplementedException();
+    public string? Problem { get; private set; }
+
+    /// <summary>What failed the input, with the field's place.</summary>
+    public Reject? Failure { get; private set; }
 
     /// <summary>Where the first record starts.</summary>
-    public long RecordsStart => throw new NotImplementedException();
+    public long RecordsStart => _area?.Start ?? 0;
 
     /// <summary>Where the next batch starts. Once finished, what follows it is the footer.</summary>
-    public RecordBoundary Position => throw new NotImplementedException();
+    public RecordBoundary Position { get; private set; }
 
     public ContentObserver? Observer { get; set; }
 
+    /// <summary>An open framer over a stored range of records, which has neither a start to judge nor a footer.</summary>
+    public static InputFramer ForExcerpt(LoadPlan plan, IInputBytes input, RecordArea area)
+    {
+        var framer = new InputFramer(plan, input, isComplete: true) { _isExcerpt = true };
+        framer.Enter(area);
+        return framer;
+    }
+
     /// <summary>Reads the header. Call it first, once.</summary>
-    public FramerState Open() => throw new NotImplementedException();
+    public FramerState Open()
+    {
+        var source = new PagedSource(Input) { Beyond = IsComplete ? Beyond.Nothing : Beyond.Unknown };
+        if (source.Read(0, 1).IsEmpty)
+        {
+            return State = FramerState.Empty;
+        }
+
+        if (!IsComplete && Plan.NeedsCompleteInput)
+        {
+            return Wait("the layout needs the whole input");
+        }
+
+        using var lease = Plan.Borrow();
+        try
+        {
+            Enter(InputHeader.Read(lease.Decoder, source));
+            _trial = new LayoutTrial(Plan);
+            return State;
+        }
+        catch (DataException failure)
+        {
+            return failure.NeededEnd is not null && !IsComplete
+                ? Wait($"its header is not whole yet: {failure.Message}")
+                : Fail(Reject.For(failure, 0, 0, []), Plan.HasRecordStream ? $"bad header: {failure.Message}" : failure.Message);
+        }
+    }
 
     /// <summary>Goes on at the start or end of an earlier batch of this content, and if given stops at the start of another.</summary>
-    public void Seek(RecordBoundary from, long? until = null) => throw new NotImplementedException();
+    public void Seek(RecordBoundary from, long? until = null)
+    {
+        (Position, State, Problem, _foundAhead) = (from, FramerState.Reading, null, null);
+        _reader.Until = until ?? long.MaxValue;
+        _trial = until is null && from.Offset == RecordsStart ? new LayoutTrial(Plan) : null;
+        _hasEnded = from.Index < 0 || (from.Index > 0 && AreaEnd.EndsByPosition(_area!.Field) && EndsAt(from));
+    }
 
     /// <summary>Fills the batch with about <paramref name="targetBytes"/>, at least one record or reject. False if there is none: see <see cref="State"/>.</summary>
-    public bool ReadBatch(FramedBatch batch, int targetBytes) => throw new NotImplementedException();
+    public bool ReadBatch(FramedBatch batch, int targetBytes)
+    {
+        if (State != FramerState.Reading)
+        {
+            return false;
+        }
+
+        batch.Reset(_area, Position, Math.Max(KeptBufferBytes, (int)Math.Min(4L * targetBytes, int.MaxValue)));
+        batch.Buffer = _reader.Window.Trade(batch.Buffer);
+        using var lease = Plan.Borrow();
+        _reader.Run = lease.Decoder.Run;
+        _reader.Run.IndexesChecksums = _hasSeenDamage;
+        var stop = Position.Offset + targetBytes;
+        while (State == FramerState.Reading && !batch.IsDamagedTail && (Position.Offset < stop || _trial is not null) && Advance(batch, stop, lease.Decoder))
+        {
+        }
+
+        // Nothing is given out until a record has shown that the layout is right, or the input has ended.
+        if (State == FramerState.Failed || (State == FramerState.Waiting && _trial is not null))
+        {
+            Position = batch.Start;
+            return false;
+        }
+
+        batch.End = Position;
+        if (batch.End == batch.Start)
+        {
+            return false;
+        }
+
+        Deliver(batch);
+        return true;
+    }
 
     /// <summary>
     /// Appends the header row, with its child rows, if the layout has a header. Footer columns are NULL until the
     /// framer has finished the record area; a bad footer comes as a reject in the last batch.
     /// </summary>
-    public void WriteHeader(long sourceId, RowBatch rows) => throw new NotImplementedException();
+    public void WriteHeader(long sourceId, RowBatch rows) => WriteHeader(new RowOrigin(sourceId), rows);
+
+    public void WriteHeader(RowOrigin origin, RowBatch rows)
+    {
+        if (_area is not null)
+        {
+            using var lease = Plan.Borrow();
+            lease.Decoder.Run.Interpreter.StartRecord();
+            lease.Decoder.Run.Writer.WriteHeader(_area.Top, origin, rows);
+        }
+    }
+
+    private void Enter(RecordArea area)
+    {
+        _area = area;
+        _reader = new FrameReader(Plan, Input, area, IsComplete);
+        _cutter = new DamageCutter(Plan, _reader);
+        Position = new RecordBoundary(area.Start, 0);
+    }
+
+    /// <summary>Adds the next stretch of good frames or damage. False if it has to start a batch of its own.</summary>
+    private bool Advance(FramedBatch batch, long stop, BatchDecoder decoder)
+    {
+        _reader.Window.KeepFrom = batch.Runs.Count > 0 ? batch.Runs[0].Start.Offset : Position.Offset - batch.Start.Offset > KeptBufferBytes ? Position.Offset : batch.Start.Offset;
+        _reader.RanDry = false;
+        if (_hasEnded || Position.Index >= _area!.Count || _reader.IsEnd(Position.Offset))
+        {
+            return Finish(batch, decoder);
+        }
+
+        if (_foundAhead is { } found)
+        {
+            return AddDamage(batch, found);
+        }
+
+        var start = Position;
+        var status = _reader.SkimMany(start, _trial is null ? stop : start.Offset + 1, out var lastStart);
+        if (status > RunStatus.Ended)
+        {
+            _reader.Run.IndexesChecksums = _hasSeenDamage = true;
+            var damage = _reader.RanDry ? null : _cutter.Cut(start, _trial is null ? long.MaxValue : start.Offset + Math.Min(_trial.Allowance, long.MaxValue / 2));
+            return damage is not null && (!_reader.RanDry || IsComplete) ? AddDamage(batch, damage) : Pause("its last record is not whole yet");
+        }
+
+        var end = new RecordBoundary(_reader.Run.Offset, _reader.Run.Index);
+        var last = new RecordBoundary(lastStart, end.Index - 1);
+        _foundAhead = status == RunStatus.Ended || end.Index >= _area.Count ? null : _cutter.CutOverrun(last, end.Offset);
+        if (_foundAhead is null || last != start)
+        {
+            AddFrames(batch, new FrameRun(start, _foundAhead is null ? end : last), status == RunStatus.Ended && !_isExcerpt, decoder);
+        }
+
+        return true;
+    }
+
+    private void AddFrames(FramedBatch batch, FrameRun frames, bool isLast, BatchDecoder decoder)
+    {
+        batch.Add(frames);
+        _hasEnded = isLast;
+        Position = isLast && !AreaEnd.EndsByPosition(_area!.Field) ? frames.End with { Index = RecordBoundary.AfterLastRecord } : frames.End;
+        if (_trial is null)
+        {
+            return;
+        }
+
+        _reader.Window.Cover(frames.Start.Offset, frames.End.Offset + LookAheadBytes);
+        _reader.AimAt(frames.Start);
+        if (decoder.Try() is not { } failure)
+        {
+            _trial = null;
+            return;
+        }
+
+        _trial.Count(Reject.For(failure, frames.Start.Offset, frames.End.Offset, []), isRecord: true);
+        Judge(isAtEnd: false);
+    }
+
+    private bool AddDamage(FramedBatch batch, DamagedRange damage)
+    {
+        var isTail = damage.End.Offset < _reader.Until && _reader.IsEnd(damage.End.Offset) && !_reader.Window.IsAtLimit;
+        _trial?.Count(damage.Cause, damage.Shape == DamageShape.Records);
+        if (!Judge(isTail && IsComplete))
+        {
+            return false;
+        }
+
+        if (isTail && !IsComplete && damage.Shape != DamageShape.Records)
+        {
+            return Pause("its last bytes are no record yet");
+        }
+
+        // Whole bad records stay bad however the input grows, so they are no tail to withdraw.
+        isTail &= damage.Shape != DamageShape.Records;
+        _foundAhead = isTail && Position != batch.Start ? damage : null;
+        if (_foundAhead is null)
+        {
+            batch.Rejects.AddRange(damage.Rejects);
+            batch.SkippedBytes += damage.SkippedBytes;
+            batch.IsDamagedTail = isTail;
+            Position = isTail ? damage.End with { Index = RecordBoundary.AfterDamagedTail } : damage.End;
+            _hasEnded = isTail;
+        }
+
+        return _foundAhead is null;
+    }
+
+    private bool Finish(FramedBatch batch, BatchDecoder decoder)
+    {
+        if ((IsComplete && !Judge(isAtEnd: true)) || Position != batch.Start)
+        {
+            State = _trial is not null && !IsComplete ? Wait("none of its records decodes yet") : State;
+            return false;
+        }
+
+        var field = _area!.Field;
+        var isWhole = _hasEnded || Position.Index >= _area.Count || _reader.Window.IsAtLimit && field.Repeat != Repeat.Count
+            || (_area.Stream.End is null && (field.Repeat == Repeat.ToEnd || (field.Repeat == Repeat.Until && Position.Index == 0)));
+        var hasNoEnd = _isExcerpt || Position.Offset >= _reader.Until || Position.Index == RecordBoundary.AfterDamagedTail;
+        if (hasNoEnd || new AreaEnd(Plan, Input, _area).Check(Position, isWhole, decoder) is not { } reject)
+        {
+            State = FramerState.Finished;
+            return false;
+        }
+
+        if (!IsComplete)
+        {
+            return Pause(reject.Reason);
+        }
+
+        var isSkipped = reject.Kind == RejectKind.Junk && Plan.Options.SkipsJunk;
+        batch.Rejects.AddRange(isSkipped ? [] : [reject]);
+        (batch.SkippedBytes, batch.IsDamagedTail, _hasEnded) = (isSkipped ? reject.ByteCount : 0, true, true);
+        Position = new RecordBoundary(reject.Key.Offset + reject.ByteCount, RecordBoundary.AfterDamagedTail);
+        return true;
+    }
+
+    /// <summary>False if the input turns out to have the wrong layout.</summary>
+    private bool Judge(bool isAtEnd)
+    {
+        if (_trial?.Verdict(isAtEnd) is { } verdict)
+        {
+            Fail(_trial.FirstProblem!, verdict);
+        }
+
+        _trial = isAtEnd ? null : _trial;
+        return State != FramerState.Failed;
+    }
+
+    private void Deliver(FramedBatch batch)
+    {
+        if (Observer is not null)
+        {
+            _reader.Replay(batch.Start.Offset, batch.End.Offset, Observer);
+        }
+
+        if (batch.Runs is [var first, ..])
+        {
+            var window = _reader.Window;
+            var (from, to) = (first.Start.Offset, batch.Runs[^1].End.Offset + LookAheadBytes);
+            window.KeepFrom = from;
+            window.Cover(from, to + 1);
+            batch.Beyond = _reader.After(Math.Min(to, window.End)) == Beyond.Nothing ? Beyond.Nothing : Beyond.More;
+            (batch.Buffer, batch.BufferStart) = window.Hand(from, to, batch.End.Offset, batch.Buffer);
+        }
+    }
+
+    private bool EndsAt(RecordBoundary boundary)
+    {
+        using var lease = Plan.Borrow();
+        var interpreter = lease.Decoder.Run.Interpreter;
+        try
+        {
+            interpreter.StartRecord(_area!.Stream.Fork(boundary.Offset));
+            return interpreter.IsLastItem(new Place(_area.Holder, _area.Field, boundary.Index - 1), null);
+        }
+        catch (DataException)
+        {
+            return false;
+        }
+    }
+
+    private bool Pause(string reason)
+    {
+        Wait(reason);
+        return false;
+    }
+
+    private FramerState Wait(string reason)
+    {
+        Problem = reason;
+        return State = FramerState.Waiting;
+    }
+
+    private FramerState Fail(Reject cause, string reason)
+    {
+        (Failure, Problem) = (cause with { Reason = reason }, reason);
+        return State = FramerState.Failed;
+    }
 }

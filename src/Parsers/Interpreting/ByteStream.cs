@@ -37,6 +37,9 @@ internal sealed class ByteStream
     public ByteStream Fork(long offset, ByteSource? source = null) =>
         new(source ?? Source, Start, End - Start) { Offset = offset, Original = Original };
 
+    /// <summary>The same stream over other bytes, running to their end.</summary>
+    public ByteStream Unbounded(ByteSource source) => new(source, Start) { Original = Original };
+
     /// <summary>Up to <paramref name="count"/> of the next bytes.</summary>
     public ReadOnlyMemory<byte> Peek(int count) =>
         Source.Read(Offset, End is { } end ? (int)Math.Clamp(end - Offset, 0, count) : count);

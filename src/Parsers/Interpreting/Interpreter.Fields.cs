@@ -25,6 +25,24 @@ internal sealed partial class Interpreter
         return value;
     }
 
+    /// <summary>Reads one item of the record stream, which must take whole bytes, as its offset is its key.</summary>
+    /// <param name="isLast">Whether it satisfies <c>repeat-until</c>.</param>
+    public Value? ReadRecord(Place place, ByteStream stream, out bool isLast)
+    {
+        var start = stream.Offset;
+        var item = ReadItem(place, stream);
+        (_place, _placeStream, _placeStart) = (place, stream, start);
+        if (stream.Offset == start || (stream.BitsLeft > 0 && StaticSizes.MayStartWithBits(place.Field.Reading!)))
+        {
+            var cause = stream.Offset == start ? "takes no bytes, so the repeat would never end" : "ends in the middle of a byte";
+            throw Fail(RejectKind.Invalid, $"the record {cause}; if that is meant, mark the field with '-records: false'");
+        }
+
+        stream.BitsLeft = 0;
+        isLast = place.Field.Repeat == Repeat.Until && IsLastItem(place, item);
+        return item;
+    }
+
     /// <summary>The number of items of a counted repeat. A negative count means none.</summary>
     public Int128 CountOf(Node node, Field field) => Int128.Max(0, Integer(field.RepeatExpr!, new Scope(node)));
 

@@ -9,7 +9,6 @@ namespace Ingest.Parsers.Interpreting;
 internal sealed partial class Interpreter
 {
     private readonly ByteBuffer _scratch = new();
-    private long _searchedBytes;
 
     public bool IsAtEnd(ByteStream stream)
     {
@@ -116,7 +115,6 @@ internal sealed partial class Interpreter
             var found = Terminators.Find(bytes, terminator);
             if (found >= 0)
             {
-                _searchedBytes += found;
                 stream.Offset += window.ConsumesTerminator ? found + terminator.Length : found;
                 return new ByteRange(stream.Source, start, start + found + (window.IncludesTerminator ? terminator.Length : 0));
             }
@@ -126,7 +124,6 @@ internal sealed partial class Interpreter
                 continue;
             }
 
-            _searchedBytes += bytes.Length;
             var end = start + bytes.Length;
             var isStreamEnd = stream.End is null ? stream.Source.Beyond == Beyond.Nothing && bytes.Length < wanted : stream.End == end;
             if (isStreamEnd && !window.RequiresTerminator)

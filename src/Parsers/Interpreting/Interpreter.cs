@@ -31,16 +31,13 @@ internal sealed partial class Interpreter(Limits limits)
     /// <summary>Gives the checksum of a range by a faster way, or null if it has none.</summary>
     public Func<Values.Checksum, ByteRange, ulong?>? ChecksumShortcut { get; set; }
 
-    /// <summary>The items read and bytes inflated or searched since <see cref="StartRecord"/>.</summary>
-    public long Work => _elements + _inflatedBytes + _searchedBytes;
-
     /// <summary>
     /// Renews the allowances for items and inflated bytes. With a cursor, expressions that name its stream
     /// through another node, as <c>_root._io</c> does, get the cursor.
     /// </summary>
     public void StartRecord(ByteStream? cursor = null)
     {
-        _elements = _inflatedBytes = _instanceReads = _searchedBytes = 0;
+        _elements = _inflatedBytes = _instanceReads = 0;
         _place = null;
         _pendingInstances.Clear();
         _cursors.Clear();

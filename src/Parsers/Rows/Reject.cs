@@ -1,3 +1,5 @@
+using Ingest.Parsers.Interpreting;
+
 namespace Ingest.Parsers.Rows;
 
 /// <summary>The few causes that metrics tell apart.</summary>
@@ -27,6 +29,8 @@ internal readonly record struct RecordKey(long SourceId, long Offset, int? Posit
 /// <summary>Input bytes that were not loaded. <see cref="Data"/> holds the first of them, up to the cap.</summary>
 internal sealed record Reject(RecordKey Key, long ByteCount, RejectKind Kind, string Reason, byte[] Data)
 {
+    public static readonly IComparer<Reject> ByPlace = Comparer<Reject>.Create((left, right) => (left.Key.Offset, left.Key.Position).CompareTo((right.Key.Offset, right.Key.Position)));
+
     /// <summary>The path of the field that failed, if one did.</summary>
     public string? Field { get; init; }
 
@@ -37,4 +41,12 @@ internal sealed record Reject(RecordKey Key, long ByteCount, RejectKind Kind, st
 
     /// <summary>For part of a message: the message's header, which decoding the part again needs.</summary>
     public byte[]? MessageHeader { get; init; }
+
+    /// <summary>The reject for a range of bytes that failed, keyed by its byte offset alone.</summary>
+    public static Reject For(DataException failure, long start, long end, byte[] data) => new(new RecordKey(0, start), end - start, failure.Kind, failure.Message, data)
+    {
+        Field = string.IsNullOrEmpty(failure.Path) ? null : failure.Path,
+        FieldOffset = failure.Offset >= start ? failure.Offset - start : null,
+        FieldBytes = failure.Offset >= start ? failure.ByteCount : null,
+    };
 }

@@ -1,0 +1,18 @@
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Decoding;
+
+/// <summary>How much of each record a runner reads. Both decoders take the same modes.</summary>
+internal sealed record RunMode
+{
+    public bool WritesRows { get; init; }
+
+    /// <summary>Fields whose bytes are passed over unread.</summary>
+    public IReadOnlySet<Field>? Opaque { get; init; }
+
+    /// <summary>Passes over <c>contents</c>, <c>valid</c> and checksums.</summary>
+    public bool SkipsChecks { get; init; }
+
+    /// <summary>The records have passed this mode already, so the checksums that it verified need not be summed again.</summary>
+    public RunMode? Passed { get; init; }
+}

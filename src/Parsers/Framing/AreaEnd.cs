@@ -1,0 +1,58 @@
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Rows;
+
+namespace Ingest.Parsers.Framing;
+
+/// <summary>Checks what follows the last record: that all were there, that the footer is good, and that nothing comes after it.</summary>
+internal sealed class AreaEnd(LoadPlan plan, IInputBytes input, RecordArea area)
+{
+    /// <summary>Whether <c>repeat-until</c> asks only about the stream, so that its answer changes when the input grows.</summary>
+    public static bool EndsByPosition(Field field) =>
+        field.Repeat == Repeat.Until && field.RepeatExpr!.Parts().All(part => part is not CurrentItem);
+
+    /// <summary>Reads the footer, and returns the reject for a bad end, if it is one.</summary>
+    /// <param name="isWhole">The records ended as the layout says that they do.</param>
+    public Reject? Check(RecordBoundary end, bool isWhole, BatchDecoder decoder)
+    {
+        if (!isWhole)
+        {
+            var missing = area.Field.Repeat == Repeat.Count ? $"the header promises {area.Count} records, but the input ends after {end.Index}"
+                : area.Stream.End is { } promised ? $"the header says that the records reach to byte {promised}, but the input ends first"
+                : "the input ends before the record that marks the end";
+            return new Reject(new RecordKey(0, end.Offset), 0, RejectKind.Truncated, $"truncated input: {missing}", []);
+        }
+
+        if (!plan.HasRecordStream || (area.Field.Repeat == Repeat.ToEnd && area.Stream.End is null && area.Count > 0 && area.Field.Owner.Sequence.LastOrDefault() == area.Field && plan.Records.Containers.Count == 0))
+        {
+            return null;
+        }
+
+        long footerEnd;
+        try
+        {
+            footerEnd = area.ReadFooter(end.Offset, decoder.Run.Interpreter);
+            decoder.TryHeader(area);
+        }
+        catch (DataException failure)
+        {
+            area.ForgetFooter();
+            var reject = Reject.For(failure, end.Offset, input.Length, Sample(end.Offset));
+            return reject with { Reason = $"bad footer: {reject.Reason}" };
+        }
+
+        // Where instances point into the input, bytes after the sequence are theirs.
+        return plan.Use.HasPositionedParts || input.Read(footerEnd, stackalloc byte[1]) == 0
+            ? null
+            : new Reject(new RecordKey(0, footerEnd), input.Length - footerEnd, RejectKind.Junk, "these bytes follow the last field of the layout", Sample(footerEnd));
+    }
+
+    private byte[] Sample(long from)
+    {
+        var bytes = new byte[Math.Clamp(input.Length - from, 0, plan.Options.Limits.MaxRejectBytes)];
+        return bytes[..input.Read(from, bytes)];
+    }
+}
