@@ -1,0 +1,112 @@
+using Google.Protobuf.Reflection;
+using Ingest.Parsers.Importing.C;
+using Ingest.Parsers.Importing.Syntax;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Model;
+using ProtoBuf.Reflection;
+
+namespace Ingest.Parsers.Importing.Proto;
+
+/// <summary>A parsed .proto file with its imports. protobuf-net reads the grammar; it keeps no comments, so those are gathered here.</summary>
+internal sealed class ProtoFiles : IFileSystem
+{
+    // protobuf-net's numbers for the errors that matter only if the chosen message is touched by them.
+    private const int TypeNotFound = 2;
+    private const int ImportNotFound = 4;
+    private const int OptionNotFound = 7;
+
+    private readonly FileDescriptorSet set = new();
+    private readonly List<SourceText> sources = [];
+    private readonly Dictionary<string, string?> comments = [];
+    private readonly Error[] errors;
+
+    /// <exception cref="DiagnosticException">A file breaks the grammar.</exception>
+    public ProtoFiles(SourceText source, IEnumerable<string> includeFolders)
+    {
+        // Imports are written from the root of a project, which is some folder above the file.
+        var folder = Path.GetDirectoryName(Path.GetFullPath(source.Name));
+        set.FileSystem = this;
+        set.AddImportPath(Path.GetDirectoryName(source.Name) is { Length: > 0 } given ? given : ".");
+        includeFolders.ToList().ForEach(set.AddImportPath);
+        while ((folder = Path.GetDirectoryName(folder)) is not null)
+        {
+            set.AddImportPath(folder);
+        }
+
+        set.Add(Path.GetFileName(source.Name), includeInOutput: true, Open(source));
+        set.Process();
+        errors = [.. set.GetErrors().Where(error => error.IsError)];
+        var fatal = errors.Where(error => error.ErrorNumber is not (TypeNotFound or ImportNotFound or OptionNotFound)).Select(error => Describe(error, Severity.Error, "")).ToList();
+        if (fatal.Count > 0)
+        {
+            throw new DiagnosticException(fatal);
+        }
+    }
+
+    /// <summary>The imported file comes first.</summary>
+    public IReadOnlyList<FileDescriptorProto> Files => set.Files;
+
+    /// <param name="fullName">With its package and a leading dot, as descriptors name types.</param>
+    public string? CommentOn(string fullName) => comments.GetValueOrDefault(fullName);
+
+    public DiagnosticException UnknownType(string name) => new(
+    [
+        errors.FirstOrDefault(error => error.ErrorNumber == TypeNotFound && error.Text == name) is { } unknown
+            ? Describe(unknown, Severity.Error, " Define it, or name the folder that its import starts from with -I DIR.")
+            : sources[0].Error(sources[0].PositionAt(0), $"The type '{name}' is not defined. Name the folder that its import starts from with -I DIR."),
+        .. errors.Where(error => error.ErrorNumber == ImportNotFound).Select(error => Describe(error, Severity.Warning, "")),
+    ]);
+
+    bool IFileSystem.Exists(string path) => File.Exists(path);
+
+    TextReader IFileSystem.OpenText(string path) => Open(SourceText.Read(path, "imported file"));
+
+    private Diagnostic Describe(Error error, Severity severity, string remedy)
+    {
+        var source = sources.Find(known => Path.GetFullPath(known.Name).EndsWith($"{Path.DirectorySeparatorChar}{error.File}", StringComparison.Ordinal)) ?? sources[0];
+        var position = new SourcePosition(source.Name, Math.Max(error.LineNumber, 1), Math.Max(error.ColumnNumber, 1));
+        return source.Error(position, $"{char.ToUpperInvariant(error.Message[0])}{error.Message[1..]}.{remedy}") with { Severity = severity };
+    }
+
+    private StringReader Open(SourceText source)
+    {
+        sources.Add(source);
+        GatherComments(new TokenCursor(CLexer.Read(source), StringComparison.Ordinal));
+        return new StringReader(source.Text);
+    }
+
+    private void GatherComments(TokenCursor cursor)
+    {
+        var scopes = new Stack<string>([""]);
+        while (!cursor.IsAtEnd)
+        {
+            var start = cursor.Index;
+            while (!cursor.IsAtEnd && !cursor.Is(";", "{", "}"))
+            {
+                cursor.SkipBalanced();
+            }
+
+            var words = cursor.Since(start).ConvertAll(token => token.Text);
+            var end = cursor.Take();
+            var name = words is ["message" or "enum", var declared] ? declared : words.IndexOf("=") is > 0 and var equals ? words[equals - 1] : null;
+            if (name is not null)
+            {
+                comments[$"{scopes.Peek()}.{name}"] = cursor.CommentsSince(start);
+            }
+
+            if (words is ["package", .. var parts])
+            {
+                scopes = new Stack<string>([$".{string.Concat(parts)}"]);
+            }
+            else if (end.Text == "{")
+            {
+                // The library's parser recurses without a limit.
+                scopes.Push(scopes.Count > TokenCursor.MaxDepth ? throw end.Error($"This nests more than {TokenCursor.MaxDepth} levels deep.") : name is null ? scopes.Peek() : $"{scopes.Peek()}.{name}");
+            }
+            else if (end.Text == "}" && scopes.Count > 1)
+            {
+                scopes.Pop();
+            }
+        }
+    }
+}
