@@ -31,6 +31,8 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
+    public bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
+
     public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
 
     public T Get<T>(Setting<T> setting) => Settings.Get(setting);

@@ -12,6 +12,7 @@ internal static class CommandList
         MockKafkaCommand.Create(),
 
         // Writing a layout
+        Import.ImportCommand.Create(),
         SchemaCommand.Create(),
         CheckCommand.Create(),
         Inspect.InspectCommand.Create(),

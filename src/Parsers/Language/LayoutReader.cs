@@ -63,7 +63,7 @@ internal static class LayoutReader
         {
             Root = top.Root!,
             Types = [.. symbols.Types.Keys],
-            Fingerprint = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', symbols.Files.Select(file => file.Document.Source.Text))))),
+            Fingerprint = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', symbols.Files.Select(file => file.Document.Source.Text).Concat(symbols.Messages.ImportedTexts))))),
             Title = (((YamlMap)top.Document["meta"]!)["title"] as YamlScalar)?.Text.Trim(),
             Warnings = problems.InSourceOrder,
             Symbols = symbols,

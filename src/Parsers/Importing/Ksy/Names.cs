@@ -40,6 +40,9 @@ internal sealed class NameScope
 
     public bool Contains(string id) => taken.Contains(id);
 
+    /// <summary>Keeps an identifier that is already in use from being handed out.</summary>
+    public void Reserve(string id) => taken.Add(id);
+
     public string Claim(string name)
     {
         var snake = Names.Snake(name);

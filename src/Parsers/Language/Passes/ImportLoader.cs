@@ -61,7 +61,7 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
         var identity = isBuiltIn ? path : Path.GetFullPath(path);
         if (!_known.TryGetValue(identity, out var file))
         {
-            file = symbols.Problems.Try(() => new LayoutFile(YamlReader.Read(read()).ToMap("a layout, with the keys 'meta' and 'seq'"), isBuiltIn));
+            file = symbols.Problems.Try(() => new LayoutFile(symbols.Messages.Expand(YamlReader.Read(read()).ToMap("a layout, with the keys 'meta' and 'seq'")), isBuiltIn));
             _known.Add(identity, file);
             symbols.Files.AddRange(file is null ? [] : [file]);
         }

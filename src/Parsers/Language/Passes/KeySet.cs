@@ -15,7 +15,7 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
 
     private static readonly string[] Sized = ["size", "size-eos", "pad-right"];
 
-    public static readonly KeySet Type = new("a type", ["meta", "params", "seq", "instances", "types", "enums", "to-string", .. Docs, "-column", "-table"]);
+    public static readonly KeySet Type = new("a type", ["meta", "params", "seq", "instances", "types", "enums", "to-string", .. Docs, "-column", "-table", "-protobuf"]);
 
     public static readonly KeySet Meta = new(
         "'meta'",
@@ -31,9 +31,9 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
     public static readonly KeySet ValueInstance = new("an instance with 'value'", ["value", "if", "enum", .. Docs, .. Storage]);
     public static readonly KeySet NumberField = new("a number field", [.. Read, "enum"]);
     public static readonly KeySet TextField = new("a text field", [.. Read, .. Sized, "encoding"]);
-    public static readonly KeySet OtherField = new("this field", [.. Read, .. Sized, "contents", "process", "parent"]);
+    public static readonly KeySet OtherField = new("this field", [.. Read, .. Sized, "contents", "process", "parent", "-protobuf"]);
 
-    private static readonly string[] Ours = [.. Parameter.Keys.Union(Read).Where(key => key.StartsWith('-'))];
+    private static readonly string[] Ours = [.. Parameter.Keys.Union(OtherField.Keys).Where(key => key.StartsWith('-'))];
 
     public KeySet With(params string[] more) => this with { Keys = [.. Keys, .. more] };
 

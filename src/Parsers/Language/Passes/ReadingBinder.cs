@@ -168,6 +168,11 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
             return null;
         }
 
+        if (scope.Symbols.Messages.Processes.TryGetValue(written.Text, out var protobuf))
+        {
+            return new ProcessCall(protobuf, []);
+        }
+
         var (name, syntax) = new ExpressionParser(written).ParseProcess();
         var arguments = syntax.Select(new ExpressionBinder(scope, written).Bind).ToList();
         if (!ByteProcess.Names.Contains(name))

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Importing.Proto;
 using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
@@ -13,6 +14,7 @@ internal sealed class Symbols
         Names = new NameLookup(this);
         Inference = new TypeInference(this);
         Sizes = new FixedSizes(this);
+        Messages = new MessageExpander(Problems);
     }
 
     public Problems Problems { get; } = new();
@@ -29,6 +31,8 @@ internal sealed class Symbols
     public TypeInference Inference { get; }
 
     public FixedSizes Sizes { get; }
+
+    public MessageExpander Messages { get; }
 }
 
 internal sealed class LayoutFile(YamlMap document, bool isBuiltIn)
