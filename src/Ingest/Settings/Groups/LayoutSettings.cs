@@ -16,7 +16,7 @@ internal static class LayoutSettings
 
     public static readonly Setting<string?> Layout = Group.Custom<string?>(
         "layout",
-        ValueKind.Text("FILE|NAME") with { Rebase = (text, folder) => BuiltInLayouts.AllNames.Contains(text) ? text : Path.GetFullPath(text, folder) },
+        ValueKind.Text("FILE|NAME") with { Rebase = (text, folder) => Path.HasExtension(text) || File.Exists(Path.Combine(folder, text)) ? Path.GetFullPath(text, folder) : text },
         null,
         null,
         "The .ksy file that describes the input, or a name that 'ingest layouts' lists.");
