@@ -14,7 +14,9 @@ namespace Ingest.Commands;
 internal sealed class SqlCommand
 {
     private readonly Argument<string?> _query = new("QUERY") { Description = "One or more statements, or - to read them from standard input.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<ResultFormat?> _format = new("--format") { Description = "Default: table on a terminal, else tsv.", HelpName = "table|tsv|csv|json" };
+    private readonly Option<string?> _format = new Option<string?>("--format") { Description = "table (the default on a terminal), tsv (the default elsewhere), csv or json.", HelpName = "FORMAT" }
+        .AcceptOnlyFromAmong("table", "tsv", "csv", "json");
+
     private readonly Option<bool> _noHeader = new("--no-header") { Description = "Leave the column names out of tsv and csv." };
     private readonly Option<bool> _hold = new("--hold") { Description = "Keep the embedded server running until Ctrl+C, and print the psql command that opens it." };
     private readonly Option<string?> _exec = new("--exec") { Description = "Run a shell command, such as psql or pg_dump, with the PG* variables set to the embedded server.", HelpName = "COMMAND" };
@@ -92,11 +94,11 @@ internal sealed class SqlCommand
         }
 
         var isTerminal = context.Surroundings.OutTerminal is not null;
-        IResultWriter results = (context.Get(_format) ?? (isTerminal ? ResultFormat.Table : ResultFormat.Tsv)) switch
+        IResultWriter results = (context.Get(_format) ?? (isTerminal ? "table" : "tsv")) switch
         {
-            ResultFormat.Table => new TableResults(context.Out),
-            ResultFormat.Json => new JsonResults(context.Out),
-            var format => new SeparatedResults(context.Out, format, hasHeader: !context.Get(_noHeader), isTerminal),
+            "table" => new TableResults(context.Out),
+            "json" => new JsonResults(context.Out),
+            var format => new SeparatedResults(context.Out, isCsv: format == "csv", hasHeader: !context.Get(_noHeader), isTerminal),
         };
 
         await using var database = await context.OpenDatabaseAsync();

@@ -3,7 +3,7 @@ using Ingest.Sinks.Queries;
 namespace Ingest.Output.Results;
 
 /// <summary>TSV has one line for each row, with control characters spelt out. CSV is exact, as COPY writes it: NULL is nothing, and empty text is two quotes.</summary>
-internal sealed class SeparatedResults(TextWriter output, ResultFormat format, bool hasHeader, bool isTerminal) : IResultWriter
+internal sealed class SeparatedResults(TextWriter output, bool isCsv, bool hasHeader, bool isTerminal) : IResultWriter
 {
     public void Start(IReadOnlyList<ResultColumn> columns)
     {
@@ -15,8 +15,8 @@ internal sealed class SeparatedResults(TextWriter output, ResultFormat format, b
 
     public void Add(string?[] values)
     {
-        var line = format == ResultFormat.Csv ? string.Join(',', values.Select(Quote)) : string.Join('\t', values.Select(value => TerminalText.Escape(value ?? "")));
-        output.WriteLine(isTerminal && format == ResultFormat.Csv ? TerminalText.EscapeLines(line) : line);
+        var line = isCsv ? string.Join(',', values.Select(Quote)) : string.Join('\t', values.Select(value => TerminalText.Escape(value ?? "")));
+        output.WriteLine(isTerminal && isCsv ? TerminalText.EscapeLines(line) : line);
     }
 
     public void Finish()

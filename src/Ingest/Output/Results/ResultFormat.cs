@@ -1,9 +1,0 @@
-namespace Ingest.Output.Results;
-
-internal enum ResultFormat
-{
-    Table,
-    Tsv,
-    Csv,
-    Json,
-}
