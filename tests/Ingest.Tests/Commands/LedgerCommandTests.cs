@@ -1,5 +1,5 @@
-using Ingest.Tests.Database;
-using static Ingest.Tests.Database.MeterLog;
+using Ingest.Tests.Storage;
+using static Ingest.Tests.Storage.MeterLog;
 
 namespace Ingest.Tests.Commands;
 

@@ -1,7 +1,7 @@
-using Ingest.Tests.Database;
+using Ingest.Tests.Storage;
 using Ingest.Tests.Sources.Files;
 using Ingest.Tests.Sources.Kafka;
-using static Ingest.Tests.Database.MeterLog;
+using static Ingest.Tests.Storage.MeterLog;
 
 namespace Ingest.Tests.Commands;
 
@@ -108,10 +108,9 @@ public sealed class ReplayCommandTests : IAsyncLifetime
     {
         await LoadManyAsync();
         await using var proxy = new FaultyProxy(_meter.Db);
-        var replay = _meter.Ingest.Start("replay", "--layout", _meter.Layout(knowsSamples: true), "--db", proxy.Url);
         proxy.BreakCommit(CommitFault.ReplyLost);
 
-        (await replay.WaitForExitAsync()).Expect(0);
+        (await _meter.ReplayAsync(_meter.Layout(knowsSamples: true), "--db", proxy.Url)).Expect(0);
 
         Assert.Equal(1, proxy.StruckCount);
         await AssertManyLoadedOnceAsync();
@@ -123,7 +122,7 @@ public sealed class ReplayCommandTests : IAsyncLifetime
         using var broker = TestBroker.Start();
         var topic = await broker.CreateTopicAsync();
         await broker.SendAsync(topic, [2, .. Level(1), .. Level(50), .. Samples(7)], [200, .. Level(2)], [1, .. Level(3)]);
-        var worker = _meter.Ingest.Start("run", "--layout", _meter.Layout(maxLevel: 9, maxFactor: 9), "--kafka", broker.Brokers, "--topic", topic, KAFKACOLUMNS);
+        var worker = _meter.Ingest.Start("run", "--layout", _meter.Layout(maxLevel: 9, maxFactor: 9), "--kafka", broker.Brokers, "--topic", topic, "--message-column", "timestamp");
         await worker.WaitUntilAsync(
             async () => await _meter.Db.ScalarAsync<bool>("select to_regclass('meter.level') is not null") && await _meter.CountsAsync() == "3|12|9|9", "the messages to load");
         (await worker.StopAsync()).Expect(0);

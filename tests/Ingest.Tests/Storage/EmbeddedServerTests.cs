@@ -3,7 +3,7 @@ using System.Runtime.Versioning;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Embedded;
 
-namespace Ingest.Tests.Database;
+namespace Ingest.Tests.Storage;
 
 [UnsupportedOSPlatform("windows")]
 public sealed class EmbeddedServerTests : IAsyncLifetime
@@ -75,7 +75,7 @@ public sealed class EmbeddedServerTests : IAsyncLifetime
     public async Task Killed_server_is_started_again_with_its_data()
     {
         await TestServer.CopyClusterAsync(DataDir);
-        await using var database = await Sinks.Connections.Database.OpenAsync(new DatabaseOptions { DataDirectory = DataDir }, default);
+        await using var database = await Database.OpenAsync(new DatabaseOptions { DataDirectory = DataDir }, default);
         await SqlAsync("create table kept as select 7 as n");
 
         using (var server = Process.GetProcessById(int.Parse(File.ReadLines(PidFile).First())))

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Ingest.Tests.Database;
+namespace Ingest.Tests.Storage;
 
 internal static partial class DocumentedSql
 {

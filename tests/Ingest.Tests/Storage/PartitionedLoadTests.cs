@@ -1,4 +1,4 @@
-namespace Ingest.Tests.Database;
+namespace Ingest.Tests.Storage;
 
 public sealed class PartitionedLoadTests
 {

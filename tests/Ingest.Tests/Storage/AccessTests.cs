@@ -3,7 +3,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 
-namespace Ingest.Tests.Database;
+namespace Ingest.Tests.Storage;
 
 public sealed class AccessTests : IAsyncLifetime
 {

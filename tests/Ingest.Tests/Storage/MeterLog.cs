@@ -1,4 +1,4 @@
-namespace Ingest.Tests.Database;
+namespace Ingest.Tests.Storage;
 
 /// <summary>A database, and a tiny format to repair. Its header is a factor, and each frame is a sync byte, a kind, a length and a body.</summary>
 internal sealed class MeterLog(TestDatabase database) : IAsyncDisposable
