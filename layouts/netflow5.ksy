@@ -1,0 +1,67 @@
+meta:
+  id: netflow5
+  title: NetFlow version 5 datagrams
+  endian: be
+doc: Export datagrams end to end, or one to a message. Each has a header and up to 30 flows.
+doc-ref: Cisco, NetFlow Export Datagram Format
+seq:
+  - id: datagrams
+    type: datagram
+    repeat: eos
+types:
+  datagram:
+    seq:
+      - id: version
+        contents: [0, 5]
+      - id: flow_count
+        type: u2
+        valid: {min: 1, max: 30}
+      - {id: uptime_ms, type: u4, doc: Milliseconds since the exporter started.}
+      - {id: unix_secs, type: u4}
+      - {id: unix_nsecs, type: u4}
+      - {id: flow_sequence, type: u4, doc: The number of flows exported before this datagram.}
+      - {id: engine_type, type: u1}
+      - {id: engine_id, type: u1}
+      - {id: sampling_mode, type: b2}
+      - {id: sampling_interval, type: b14}
+      - id: flows
+        type: flow
+        repeat: expr
+        repeat-expr: flow_count
+    instances:
+      exported_at:
+        value: unix_secs * 1000000 + unix_nsecs / 1000
+        -as: timestamp
+        -unit: us
+  flow:
+    seq:
+      - {id: source_address, type: u4, -as: inet}
+      - {id: destination_address, type: u4, -as: inet}
+      - {id: next_hop, type: u4, -as: inet}
+      - {id: input_interface, type: u2}
+      - {id: output_interface, type: u2}
+      - {id: packets, type: u4}
+      - {id: octets, type: u4}
+      - {id: first_uptime_ms, type: u4}
+      - {id: last_uptime_ms, type: u4}
+      - {id: source_port, type: u2}
+      - {id: destination_port, type: u2}
+      - size: 1
+      - {id: tcp_flags, type: u1, doc: Every flag that any packet of the flow had.}
+      - {id: protocol, type: u1}
+      - {id: tos, type: u1}
+      - {id: source_as, type: u2}
+      - {id: destination_as, type: u2}
+      - {id: source_mask, type: u1}
+      - {id: destination_mask, type: u1}
+      - size: 2
+    instances:
+      # Uptime wraps round every 49 days, so a flow's age is a signed 32-bit difference.
+      started_at:
+        value: _parent.exported_at - ((_parent.uptime_ms - first_uptime_ms + 0x8000_0000) % 0x1_0000_0000 - 0x8000_0000) * 1000
+        -as: timestamp
+        -unit: us
+      ended_at:
+        value: _parent.exported_at - ((_parent.uptime_ms - last_uptime_ms + 0x8000_0000) % 0x1_0000_0000 - 0x8000_0000) * 1000
+        -as: timestamp
+        -unit: us
