@@ -16,6 +16,7 @@ internal static class CommandList
         SchemaCommand.Create(),
         CheckCommand.Create(),
         Inspect.InspectCommand.Create(),
+        LayoutsCommand.Create(),
 
         // Looking at the database, and repairing it
         SqlCommand.Create(),
