@@ -14,6 +14,7 @@ internal sealed record Scenario(string Name, Func<Bench, Workload, Task<Result[]
         new("allocation", MemoryScenarios.AllocationAsync),
         new("memory", MemoryScenarios.PeakAsync),
         new("small-files", LoadScenarios.SmallFilesAsync),
+        new("kafka", KafkaScenarios.BesideBareConsumerAsync),
         new("latency", WorkerScenarios.LatencyAsync),
         new("damage", LoadScenarios.DamagedAsync),
         new("layouts", LoadScenarios.OtherLayoutAsync) { Workloads = [new ItchWorkload(), new PcapWorkload(), new WideWorkload(), new OrdersWorkload()] },

@@ -9,9 +9,9 @@ internal sealed class TestBroker : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
-    private readonly IProducer<byte[]?, byte[]?> _producer;
     private readonly IAdminClient _admin;
     private readonly Dictionary<string, int> _partitionCounts = [];
+    private IProducer<byte[]?, byte[]?> _producer;
 
     private TestBroker(string? realBrokers, int mockBrokerCount)
     {
@@ -19,7 +19,7 @@ internal sealed class TestBroker : IDisposable
         Mock?.SetConsumerHeartbeat(200);
         Brokers = realBrokers ?? Mock!.Brokers;
         _producer = NewProducer(new ProducerConfig { EnableIdempotence = true });
-        _admin = new DependentAdminClientBuilder(_producer.Handle).Build();
+        _admin = new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Brokers }).SetLogHandler((_, _) => { }).Build();
     }
 
     public string Brokers { get; }
@@ -59,10 +59,15 @@ internal sealed class TestBroker : IDisposable
         return topic;
     }
 
-    public async Task DeleteTopicAsync(string topic)
+    public async Task RecreateTopicAsync(string topic)
     {
         Mock?.DeleteTopic(topic);
         await (Mock is null ? _admin.DeleteTopicsAsync([topic]) : Task.CompletedTask);
+        await CreateTopicAsync(_partitionCounts[topic], topic[(Prefix.Length + 1)..]);
+
+        // A producer's sequence numbers belong to the old topic.
+        _producer.Dispose();
+        _producer = NewProducer(new ProducerConfig { EnableIdempotence = true });
     }
 
     public async Task DeleteRecordsAsync(string topic, int partition, long before)

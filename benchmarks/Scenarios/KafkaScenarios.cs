@@ -1,0 +1,98 @@
+using System.Diagnostics;
+using Confluent.Kafka;
+using Ingest.Benchmarks.Harness;
+using Ingest.Sinks.Connections;
+using Ingest.Sources.Kafka.Client;
+using Ingest.Sources.Kafka.Trial;
+
+namespace Ingest.Benchmarks.Scenarios;
+
+/// <summary>
+/// A backlog of one record a message, on a mock cluster in this process. Each side has the same client settings, and is
+/// timed from its assignment to its last message, which leaves out the group's own delays.
+/// </summary>
+internal static class KafkaScenarios
+{
+    private const string Topic = "backlog";
+
+    /// <summary>Few enough to fit the 5 MiB that a mock partition keeps.</summary>
+    private const int MessagesPerPartition = 50_000;
+
+    public static async Task<Result[]> BesideBareConsumerAsync(Bench bench, Workload workload)
+    {
+        var log = workload.Generate(Math.Max(bench.Options.RecordCount / 3, 1));
+        using var cluster = new MockCluster();
+        Fill(cluster, log);
+
+        var seconds = await bench.AlternateAsync(
+            () => bench.InDatabaseAsync(workload, log.Answers, database => LoadAsync(bench, database, workload, cluster, log.RecordCount)),
+            () => Task.Run(() => Drop(cluster, log.RecordCount)));
+        return
+        [
+            new(workload.Name, Side.Rate("Kafka to PostgreSQL", log.RecordCount, seconds[0]), Side.Rate("a bare consumer", log.RecordCount, seconds[1]), Target.AtLeast(0.7, 0.9)),
+        ];
+    }
+
+    private static void Fill(MockCluster cluster, GeneratedLog log)
+    {
+        cluster.CreateTopic(Topic, ((log.RecordCount - 1) / MessagesPerPartition) + 1);
+        var settings = new ProducerConfig { BootstrapServers = cluster.Brokers, EnableIdempotence = true, EnableDeliveryReports = false, LingerMs = 500 };
+        using var producer = new ProducerBuilder<Null, byte[]>(settings).SetLogHandler((_, _) => { }).Build();
+        foreach (var (partition, records) in Enumerable.Range(0, log.RecordCount).Chunk(MessagesPerPartition).Index())
+        {
+            var target = new TopicPartition(Topic, partition);
+            Array.ForEach(records, record => producer.Produce(target, new Message<Null, byte[]> { Value = log.Record(record).ToArray() }));
+            producer.Flush();
+        }
+    }
+
+    private static async Task<double> LoadAsync(Bench bench, TestDatabase database, Workload workload, MockCluster cluster, int messageCount)
+    {
+        await using var ingest = bench.CreateRunner(database);
+        await using var connection = await database.Database.ConnectAsync(CancellationToken.None);
+        var recordType = workload == Workload.Fixed ? "reading" : "frame";
+        var worker = ingest.StartProcess("run", "--layout", workload.LayoutPath, "--type", recordType, "--kafka", cluster.Brokers, "--topic", Topic);
+        await WaitAsync(() => Task.FromResult(worker.Error.Contains("Reading ")), pauseMilliseconds: 1);
+        var seconds = await Bench.TimeAsync(() => WaitAsync(
+            async () => await connection.ScalarAsync<long>("select sum(records_loaded)::bigint from ingest.sources", [], CancellationToken.None) >= messageCount,
+            pauseMilliseconds: 25));
+        (await worker.StopAsync()).Expect(0);
+        return seconds;
+
+        async Task WaitAsync(Func<Task<bool>> condition, int pauseMilliseconds)
+        {
+            for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(pauseMilliseconds))
+            {
+                if (worker.HasExited || clock.Elapsed > 5 * Eventually.Deadline)
+                {
+                    throw new TimeoutException($"The messages did not arrive:\n{worker.Error}");
+                }
+            }
+        }
+    }
+
+    /// <summary>The fastest consumer that Confluent.Kafka's own interface gives: no key, value, topic, timestamp or headers.</summary>
+    private static double Drop(MockCluster cluster, int messageCount)
+    {
+        var settings = new ClientSettings(cluster.Brokers, new Dictionary<string, string>()).ForConsumer($"bare-{Guid.NewGuid()}");
+        (settings["auto.offset.reset"], settings["enable.partition.eof"], settings["dotnet.consumer.consume.result.fields"]) = ("earliest", "false", "none");
+        var clock = new Stopwatch();
+        using var consumer = new ConsumerBuilder<Ignore, Ignore>(settings)
+            .SetPartitionsAssignedHandler((_, partitions) =>
+            {
+                clock.Start();
+                return partitions.Select(partition => new TopicPartitionOffset(partition, 0));
+            })
+            .SetLogHandler((_, _) => { })
+            .Build();
+        consumer.Subscribe(Topic);
+        for (var count = 0; count < messageCount; count++)
+        {
+            _ = consumer.Consume(Eventually.Deadline) ?? throw new TimeoutException($"Only {count} of {messageCount} messages arrived.");
+        }
+
+        var seconds = clock.Elapsed.TotalSeconds;
+        consumer.Close();
+        return seconds;
+    }
+}

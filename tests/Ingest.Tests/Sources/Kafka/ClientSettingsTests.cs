@@ -1,0 +1,74 @@
+using System.Text;
+using Ingest.Sources.Kafka.Client;
+
+namespace Ingest.Tests.Sources.Kafka;
+
+public sealed class ClientSettingsTests
+{
+    private static readonly string[] Run = ["run", "--layout", Workload.Tagged.LayoutPath, "--kafka", "127.0.0.1:1", "--topic", "events"];
+
+    [Theory]
+    [InlineData("enable.auto.offset.store=true", "not stored yet")]
+    [InlineData("enable.auto.commit=false", "lag tools")]
+    [InlineData("auto.offset.reset=latest", "--start")]
+    [InlineData("topic.auto.offset.reset=earliest", "--on-lost-offsets")]
+    [InlineData("isolation.level=read_uncommitted", "aborted transactions")]
+    [InlineData("sesion.timeout.ms=6000", "No such configuration property")]
+    [InlineData("security.protocol=TLS", "Invalid value \"TLS\"")]
+    [InlineData("max.poll.interval.ms=1000", "must be >= `session.timeout.ms`")]
+    public async Task Property_that_cannot_work_is_refused_with_the_reason(string property, string reason) =>
+        Assert.Contains(reason, (await CommandRunner.RunOnceAsync([.. Run, "--kafka-option", property])).Expect(2).Error);
+
+    [Theory]
+    [InlineData("--kafka", "broker:99999", "HOST:PORT")]
+    [InlineData("--topic", "a,b", "Repeat the setting")]
+    [InlineData("--topic", "^events(", "does not fit")]
+    [InlineData("--start", "yesterday", "2026-01-31T12:00:00Z")]
+    [InlineData("--message-column", "value", "timestamp, key or headers")]
+    public async Task Wrong_value_is_refused_with_what_would_work(string flag, string value, string remedy) =>
+        Assert.Contains(remedy, (await CommandRunner.RunOnceAsync("run", "--layout", Workload.Tagged.LayoutPath, flag, value)).Expect(2).Error);
+
+    [Fact]
+    public async Task All_mistakes_in_a_properties_file_are_named_by_line_and_no_secret_is_repeated()
+    {
+        await using var ingest = new CommandRunner();
+        var path = ingest.Folder.Write("client.properties", "# Cloud\nsasl.pasword=hunter2\nHunter2==\nauto.offset.reset=latest\nsasl.jaas.config=x password=\"hunter2\";\n");
+
+        var error = (await ingest.RunAsync([.. Run, "--kafka-properties", path])).Expect(2).Error;
+
+        Assert.All([2, 3, 4, 5], line => Assert.Contains($"client.properties:{line}:1", error));
+        Assert.DoesNotContain("hunter2", error, StringComparison.OrdinalIgnoreCase);
+    }
+
+    [Fact]
+    public void Properties_file_from_Windows_reads_like_a_clean_one()
+    {
+        using var folder = new TempFolder();
+        var text = "! größe\r\nclient.id = north\r\n\r\nsasl.password=a=b#\\c\r\ndebug=cgrp,\\\r\n  topic\r\n";
+        var mistakes = new List<Exception>();
+
+        var properties = PropertiesFile.Read(folder.Write("client.properties", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]), mistakes);
+
+        Assert.Empty(mistakes);
+        Assert.Equal(new Dictionary<string, string> { ["client.id"] = "north", ["sasl.password"] = @"a=b#\c", ["debug"] = "cgrp,topic" }, properties);
+    }
+
+    [Fact]
+    public void Users_properties_replace_the_defaults_but_not_the_brokers()
+    {
+        var given = new Dictionary<string, string> { ["session.timeout.ms"] = "30000", ["client.rack"] = "a", ["bootstrap.servers"] = "old:9092" };
+
+        var settings = new ClientSettings("new:9092", given).ForConsumer("g");
+
+        Assert.Equal(("30000", "a", "new:9092"), (settings["session.timeout.ms"], settings["client.rack"], settings["bootstrap.servers"]));
+        Assert.Equal("cooperative-sticky", settings["partition.assignment.strategy"]);
+    }
+
+    [Fact]
+    public void Secrets_are_hidden_in_whatever_the_client_says()
+    {
+        var given = new Dictionary<string, string> { ["sasl.password"] = "abc", ["sasl.oauthbearer.client.secret"] = "abcdef", ["client.id"] = "north" };
+
+        Assert.Equal("north: [hidden] or [hidden]", new ClientSettings("k:9092", given).Redact("north: abcdef or abc"));
+    }
+}

@@ -1,0 +1,95 @@
+using static Ingest.Tests.Sources.Kafka.KafkaScene;
+
+namespace Ingest.Tests.Sources.Kafka;
+
+public sealed class PublishTests
+{
+    private const string CountedLayout = """
+        meta: {id: counted}
+        seq:
+          - {id: magic, contents: N}
+          - {id: num_items, type: u1}
+          - {id: items, type: item, repeat: expr, repeat-expr: num_items}
+          - {id: end, contents: E}
+        types:
+          item:
+            seq:
+              - {id: value, type: u1}
+        """;
+
+    [Theory]
+    [InlineData("tagged", null, 1)]
+    [InlineData("tagged", "frame", 1)]
+    [InlineData("fixed", null, 7)]
+    [InlineData("fixed", "reading", 1)]
+    public async Task Run_reads_what_publish_wrote_with_the_same_flags(string name, string? type, int recordsPerMessage)
+    {
+        await using var scene = await CreateAsync();
+        var workload = Workload.Named(name);
+        var answers = workload.WriteFile(scene.Ingest.Folder.PathOf("log.bin"), 700);
+        string[] flags = ["--layout", workload.LayoutPath, "--topic", await scene.Broker.CreateTopicAsync(), .. type is null ? [] : new[] { "--type", type }];
+
+        var published = await scene.Ingest.RunAsync(["publish", scene.Ingest.Folder.PathOf("log.bin"), "--records-per-message", $"{recordsPerMessage}", .. flags]);
+        var worker = scene.Ingest.Start(["run", .. flags]);
+
+        Assert.StartsWith($"Published 700 records in {700 / recordsPerMessage} messages", published.Expect(0).Out);
+        await scene.WaitForAsync(worker, "select state, records_loaded, bytes_rejected from ingest.sources", "loaded|700|0");
+        await using var connection = await scene.Database.Database.ConnectAsync(CancellationToken.None);
+        await answers.VerifyAsync(connection, name);
+    }
+
+    [Fact]
+    public async Task Damaged_bytes_are_left_out_and_reported()
+    {
+        await using var scene = await CreateAsync();
+        var topic = await scene.Broker.CreateTopicAsync();
+        var log = Workload.Tagged.Generate(3);
+        log.Record(1).Span[^1] ^= 1;
+        scene.Ingest.Input = log.Records(0, 3).ToArray();
+
+        var result = (await scene.Ingest.RunAsync("publish", "-", "--layout", Workload.Tagged.LayoutPath, "--type", "frame", "--topic", topic)).Expect(1);
+
+        Assert.Contains($"Left out {log.Record(1).Length} damaged bytes. The first are at offset {log.Record(0).Length}", result.Error);
+        Assert.Equal([log.Record(0).ToArray(), log.Record(2).ToArray()], scene.Broker.ReadAll(topic));
+    }
+
+    [Theory]
+    [InlineData(null, "4E0307080945")]
+    [InlineData("item", "07,08,09")]
+    public async Task File_with_a_count_and_a_footer_is_one_message_unless_bare_records_are_asked_for(string? type, string messages)
+    {
+        await using var scene = await CreateAsync();
+        var topic = await scene.Broker.CreateTopicAsync();
+        scene.Ingest.Input = Convert.FromHexString("4E0307080945");
+        scene.Ingest.Variables["INGEST_TYPE"] = type;
+
+        (await scene.Ingest.RunAsync("publish", "-", "--layout", scene.Ingest.Folder.Write("counted.ksy", CountedLayout), "--topic", topic)).Expect(0);
+
+        Assert.Equal(messages.Split(','), scene.Broker.ReadAll(topic).Select(Convert.ToHexString));
+    }
+
+    [Fact]
+    public async Task File_of_another_layout_publishes_nothing()
+    {
+        await using var scene = await CreateAsync();
+        var topic = await scene.Broker.CreateTopicAsync();
+        scene.Ingest.Input = Workload.Fixed.Generate(3).Bytes;
+
+        var result = (await scene.Ingest.RunAsync("publish", "-", "--layout", Workload.Tagged.LayoutPath, "--topic", topic)).Expect(1);
+
+        Assert.Contains("magic", result.Error);
+        Assert.Empty(scene.Broker.ReadAll(topic));
+    }
+
+    [Fact]
+    public async Task Unreachable_broker_is_named_with_exit_code_3()
+    {
+        await using var ingest = new CommandRunner { Input = Workload.Tagged.Generate(3).Bytes };
+        using var broker = TestBroker.StartMock();
+        broker.Mock!.StopBroker(1);
+
+        var result = await ingest.RunAsync("publish", "-", "--layout", Workload.Tagged.LayoutPath, "--kafka", broker.Brokers, "--topic", "events");
+
+        Assert.Contains($"Cannot reach Kafka at {broker.Brokers}", result.Expect(3).Error);
+    }
+}
