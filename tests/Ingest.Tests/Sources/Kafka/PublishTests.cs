@@ -43,14 +43,15 @@ public sealed class PublishTests
     {
         await using var scene = await CreateAsync();
         var topic = await scene.Broker.CreateTopicAsync();
-        var log = Workload.Tagged.Generate(3);
-        log.Record(1).Span[^1] ^= 1;
-        scene.Ingest.Input = log.Records(0, 3).ToArray();
+        var log = Workload.Tagged.Generate(4);
+        log.Record(0).Span[^1] ^= 1;
+        log.Record(2).Span[^1] ^= 1;
+        scene.Ingest.Input = log.Records(0, 4).ToArray();
 
         var result = (await scene.Ingest.RunAsync("publish", "-", "--layout", Workload.Tagged.LayoutPath, "--type", "frame", "--topic", topic)).Expect(1);
 
-        Assert.Contains($"Left out {log.Record(1).Length} damaged bytes. The first are at offset {log.Record(0).Length}", result.Error);
-        Assert.Equal([log.Record(0).ToArray(), log.Record(2).ToArray()], scene.Broker.ReadAll(topic));
+        Assert.Contains($"Left out {log.Record(0).Length + log.Record(2).Length} damaged bytes. The first are at offset 0", result.Error);
+        Assert.Equal([log.Record(1).ToArray(), log.Record(3).ToArray()], scene.Broker.ReadAll(topic));
     }
 
     [Theory]

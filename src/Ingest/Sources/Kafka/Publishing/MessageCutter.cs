@@ -75,15 +75,16 @@ internal sealed class MessageCutter(LoadPlan plan, Input input, int recordsPerMe
             cancellation.ThrowIfCancellationRequested();
             rows.Clear();
             var counts = decoder.Decode(batch, sourceId: 0, rows);
+            DamagedBytes += counts.RejectedBytes;
+            FirstDamage ??= rows.Rejects.FirstOrDefault();
             if (counts.Records == 0)
             {
-                DamagedBytes += counts.RejectedBytes;
-                FirstDamage ??= rows.Rejects.FirstOrDefault();
                 continue;
             }
 
-            var recordBytes = (int)(batch.End.Offset - batch.Start.Offset);
-            if (recordCount > 0 && (recordCount >= recordsPerMessage || _message.Length + recordBytes > maxMessageBytes))
+            // The file's first batch also holds whatever damage comes before its first record.
+            var record = batch.Bytes.Span[^(int)counts.LoadedBytes..];
+            if (recordCount > 0 && (recordCount >= recordsPerMessage || _message.Length + record.Length > maxMessageBytes))
             {
                 if (!TrySend(recordCount))
                 {
@@ -93,7 +94,7 @@ internal sealed class MessageCutter(LoadPlan plan, Input input, int recordsPerMe
                 (_message.Length, recordCount) = (headerBytes, 0);
             }
 
-            input.Read(batch.Start.Offset, _message.Append(recordBytes));
+            _message.Write(record);
             recordCount += counts.Records;
         }
 
