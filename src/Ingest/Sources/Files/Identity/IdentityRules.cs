@@ -33,7 +33,7 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
     }
 
     /// <summary>Records that read other parts of their file change with those parts, and so does a file that is one record.</summary>
-    private bool FollowsPlace => !plan.NeedsCompleteInput /*HRS*/ && !plan.NeedsRandomAccess;
+    private bool FollowsPlace => plan.HasRecordStream && !plan.NeedsRandomAccess;
 
     private Verdict? DecideByPlace(FileComparison comparison, Evidence evidence, KnownSource source)
     {
@@ -74,7 +74,7 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
             return Adopt(comparison, version, likeness!.Value, hasNewHeader: false);
         }
 
-        var longer = compared.Where(pair => !plan.NeedsCompleteInput /*HRS*/ && pair.Likeness is (Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding)).ToList();
+        var longer = compared.Where(pair => plan.HasRecordStream && pair.Likeness is (Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding)).ToList();
         if (longer.Select(pair => pair.Source).Concat(candidates.Where(source => source.Length == 0)).FirstOrDefault(isHeld) is { } held)
         {
             return new Verdict.Held(held);
@@ -126,7 +126,7 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
     private bool IsVersion(Likeness likeness, KnownSource source) => likeness switch
     {
         Likeness.Same => true,
-        Likeness.Longer => !plan.NeedsCompleteInput /*HRS*/,
+        Likeness.Longer => plan.HasRecordStream,
         Likeness.LongerEnding => FollowsPlace && source.Ending.TailLength == 0,
         _ => false,
     };
