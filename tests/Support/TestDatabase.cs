@@ -25,7 +25,9 @@ internal sealed class TestDatabase : IAsyncDisposable
     {
         var server = ownServer ?? await TestServer.Shared;
         var name = $"test_{Interlocked.Increment(ref _count)}";
-        await server.ExecuteAsync($"CREATE DATABASE {name}");
+
+        // Copying files takes a quarter of the work of the default that came with version 15.
+        await server.ExecuteAsync($"CREATE DATABASE {name}{(server.MajorVersion >= 15 ? " STRATEGY file_copy" : "")}");
         return new TestDatabase(server, name, await OpenAsync(server.UrlOf(name)), ownServer is null);
     }
 

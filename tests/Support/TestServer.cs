@@ -26,6 +26,8 @@ internal sealed class TestServer : IAsyncDisposable
 
     public int Port => _server.Port;
 
+    public int MajorVersion => int.Parse(_server.Folder.MajorVersion!);
+
     public string Url => UrlOf("postgres");
 
     /// <summary>PostgreSQL's data directory.</summary>

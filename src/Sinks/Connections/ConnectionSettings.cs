@@ -200,8 +200,8 @@ internal static class ConnectionSettings
             // Without Kerberos installed, trying it prints an error from the runtime.
             ("GSS Encryption Mode", GssEncryptionMode.Disable),
 
-            // Index builds and users' queries take as long as they take. Keep-alives find a server that has vanished.
-            ("Command Timeout", 0),
+            // A server that has hung must become an outage at some point. Keep-alives find one that has vanished sooner.
+            ("Command Timeout", 120),
             ("TCP Keepalive", true),
             ("TCP Keepalive Time", 15),
             ("TCP Keepalive Interval", 5),

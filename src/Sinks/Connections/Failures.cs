@@ -34,6 +34,8 @@ internal static class Failures
         NpgsqlException { InnerException: AggregateException hosts } =>
             hosts.InnerExceptions.Any(host => Classify(host) == FailureKind.Outage) ? FailureKind.Outage : FailureKind.RefusedAccess,
         NpgsqlException { InnerException: NpgsqlException inner } => Classify(inner),
+        NpgsqlException { InnerException: OperationCanceledException or ObjectDisposedException } => FailureKind.Outage,
+        NpgsqlOperationInProgressException => FailureKind.Other,
 
         // With several hosts, this is what a failover looks like until a standby is promoted.
         NpgsqlException when failure.Message.StartsWith("No suitable host") => FailureKind.Outage,
@@ -43,6 +45,10 @@ internal static class Failures
         SocketException or ServiceException { IsTemporary: true } => FailureKind.Outage,
         _ => FailureKind.Other,
     };
+
+    /// <summary>The server is well, and another session was in the way.</summary>
+    public static bool IsContention(Exception failure) =>
+        failure is TablesChangedException or PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable or PostgresErrorCodes.DeadlockDetected };
 
     /// <summary>The cause in one line, without the driver's wrapping.</summary>
     public static string Describe(Exception failure) => failure switch
@@ -65,6 +71,7 @@ internal static class Failures
             PostgresException { SqlState: PostgresErrorCodes.InvalidCatalogName } => ("refuses the connection", "Create the database, or name another in --db."),
             NpgsqlException { InnerException: AuthenticationException } => ("failed the TLS check", "Check the host name, sslmode and sslrootcert in --db."),
             _ when Classify(failure) == FailureKind.RefusedAccess => ("refuses the connection", "Check the user, password and sslmode in --db."),
+            _ when IsContention(failure) => ("is busy", "Another session is using the tables; try again when it has finished."),
             PostgresException => ("is not available", "Try again when it is."),
             _ => ("cannot be reached", "Check the address, and that the server is running."),
         };

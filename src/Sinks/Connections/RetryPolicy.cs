@@ -16,7 +16,10 @@ internal sealed record RetryPolicy(Database Database)
     // Short, so that a worker is back well before its claims can be taken over.
     private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(3);
 
-    /// <summary><c>--wait</c>: how long one outage may last. Null waits for ever; zero tries once.</summary>
+    // Even a command that will not wait for a server to come back should outwait a query that is in its way.
+    private static readonly TimeSpan ShortestWaitForLocks = TimeSpan.FromSeconds(30);
+
+    /// <summary><c>--wait</c>: how long one outage may last. Null waits for ever.</summary>
     public TimeSpan? Wait { get; init; }
 
     /// <summary>Also waits out refused logins and privileges, as a worker that has been running should when a password is rotated.</summary>
@@ -69,14 +72,15 @@ internal sealed record RetryPolicy(Database Database)
 
     private Task BackOffAsync(Exception failure, int attempt, TimeSpan elapsed, CancellationToken cancellation)
     {
-        if (elapsed >= Wait || (Failures.Classify(failure) == FailureKind.RefusedAccess && !WaitsForAccess))
+        var wait = Failures.IsContention(failure) && Wait < ShortestWaitForLocks ? ShortestWaitForLocks : Wait;
+        if (elapsed >= wait || (Failures.Classify(failure) == FailureKind.RefusedAccess && !WaitsForAccess))
         {
             throw failure is ServiceException ? new ServiceException(failure.Message, failure) : Failures.Explain(failure, Database.Address);
         }
 
         // The jitter keeps workers that failed together from returning together.
         var delay = TimeSpan.FromTicks(Math.Min(FirstDelay.Ticks << Math.Min(attempt - 1, 10), LongestDelay.Ticks)) * (0.5 + (Random.Shared.NextDouble() / 2));
-        if (Wait - elapsed is { } left && left < delay)
+        if (wait - elapsed is { } left && left < delay)
         {
             delay = left;
         }

@@ -2,7 +2,10 @@ using Npgsql;
 
 namespace Ingest.Sinks.Connections;
 
-/// <summary>Quoting, and one-line ways to run a statement. Arguments fill <c>$1</c>, <c>$2</c> and so on.</summary>
+/// <summary>
+/// Quoting, and one-line ways to run a statement. Arguments fill <c>$1</c>, <c>$2</c> and so on.
+/// There is no timeout, as these statements may read or rewrite whole tables.
+/// </summary>
 internal static class Sql
 {
     public static string Name(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
@@ -47,7 +50,7 @@ internal static class Sql
 
     public static NpgsqlCommand CreateCommand(this NpgsqlConnection connection, string sql, object?[] arguments)
     {
-        var command = new NpgsqlCommand(sql, connection);
+        var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 0 };
         foreach (var argument in arguments)
         {
             command.Parameters.Add(new NpgsqlParameter { Value = argument ?? DBNull.Value });

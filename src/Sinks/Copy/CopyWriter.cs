@@ -49,13 +49,23 @@ internal static class CopyWriter
     {
         // Disposing completes the COPY even after a failure, which is harmless as the transaction is then rolled back.
         await using var copy = await connection.BeginRawBinaryCopyAsync(target.Statement, cancellation);
-        await copy.WriteAsync(Header, cancellation);
-        foreach (var message in target.Widener?.Widen(rows, MessageBytes) ?? Cut(rows))
-        {
-            await copy.WriteAsync(message, cancellation);
-        }
 
-        await copy.WriteAsync(Trailer, cancellation);
+        // Npgsql's own timeout does not cover large writes.
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var timeout = connection.CommandTimeout > 0 ? TimeSpan.FromSeconds(connection.CommandTimeout) : Timeout.InfiniteTimeSpan;
+        try
+        {
+            foreach (var message in (target.Widener?.Widen(rows, MessageBytes) ?? Cut(rows)).Prepend(Header).Append(Trailer))
+            {
+                deadline.CancelAfter(timeout);
+                await copy.WriteAsync(message, deadline.Token);
+            }
+        }
+        catch (Exception) when (deadline.IsCancellationRequested)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw new NpgsqlException("The server stopped taking rows.", new TimeoutException());
+        }
     }
 
     private static IEnumerable<ReadOnlyMemory<byte>> Cut(ReadOnlyMemory<byte> rows)

@@ -72,7 +72,7 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
 
         // The socket's folder is given as "." because its full path may be too long for a socket's address.
         string[] settings = [Marker, "listen_addresses=", "unix_socket_directories=.", "unix_socket_permissions=0700", $"port={options.Port}", .. options.Settings];
-        return Start($"{Enter(folder.Cluster)} exec {Detach}$as_owner {Program("postgres")} {Shell.Join(settings.SelectMany(setting => (string[])["-c", setting]))}");
+        return Start($"{GiveAway(folder.Cluster)}{Enter(folder.Cluster)} exec {Detach}$as_owner {Program("postgres")} {Shell.Join(settings.SelectMany(setting => (string[])["-c", setting]))}");
     }
 
     /// <summary>Leaves a process that sleeps until nobody uses the server, and stops it if its last user was killed before it could.</summary>
@@ -98,9 +98,13 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
         return new ServiceException($"The embedded PostgreSQL {what}. {folder.Log} ends:\n  {string.Join("\n  ", lastLines)}") { IsTemporary = true };
     }
 
-    /// <summary>PostgreSQL refuses to run as root, so root gives a new cluster to an account without privileges.</summary>
+    /// <summary>PostgreSQL refuses to run as root, so a cluster that root has made, or copied, goes to an account without privileges.</summary>
     private static string GiveAway(string cluster) => Environment.IsPrivilegedProcess
-        ? $"""account=$(id -u postgres 2>/dev/null || echo 65534):$(id -g postgres 2>/dev/null || echo 65534); chown "$account" {Shell.Quote(cluster)};"""
+        ? $"""
+            if [ -O {Shell.Quote(cluster)} ]; then
+              chown -R "$(id -u postgres 2>/dev/null || echo 65534):$(id -g postgres 2>/dev/null || echo 65534)" {Shell.Quote(cluster)}/
+            fi;
+            """
         : "";
 
     /// <summary>

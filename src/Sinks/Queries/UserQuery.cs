@@ -40,7 +40,8 @@ internal static class UserQuery
         connection.Notice += (_, notice) => notify($"{notice.Notice.Severity}: {notice.Notice.MessageText}");
         try
         {
-            await using var command = new NpgsqlCommand(sql, connection) { AllResultTypesAreUnknown = true };
+            await using var command = connection.CreateCommand(sql, []);
+            command.AllResultTypesAreUnknown = true;
             await using var reader = await command.ExecuteReaderAsync(cancellation);
             try
             {

@@ -184,7 +184,7 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
     {
         try
         {
-            await using var batch = connection.CreateBatch();
+            await using var batch = new NpgsqlBatch(connection) { Timeout = 0 };
             foreach (var statement in statements)
             {
                 batch.BatchCommands.Add(new NpgsqlBatchCommand(statement));

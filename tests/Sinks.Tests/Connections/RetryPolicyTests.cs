@@ -72,6 +72,28 @@ public sealed class RetryPolicyTests
     }
 
     [Fact]
+    public async Task Lock_is_waited_for_even_where_an_outage_is_not()
+    {
+        await using var test = await TestDatabase.CreateAsync();
+        await test.ExecuteAsync("CREATE TABLE notes (n integer)");
+        await using var impatient = await TestDatabase.OpenAsync($"{test.Url}?options=-c%20lock_timeout%3D10");
+        var noticed = new TaskCompletionSource();
+        var retry = new RetryPolicy(impatient) { Wait = TimeSpan.Zero, OnOutage = _ => noticed.TrySetResult() };
+
+        var insert = await test.Database.InTransactionAsync(
+            async (transaction, token) =>
+            {
+                await transaction.Connection!.ExecuteAsync("LOCK TABLE notes", [], token);
+                var attempts = retry.RunAsync(next => InsertAsync(impatient, next), token);
+                await Task.WhenAny(noticed.Task, attempts);
+                return attempts;
+            },
+            default);
+
+        Assert.Equal(1, await insert);
+    }
+
+    [Fact]
     public async Task Fault_of_our_own_is_passed_on()
     {
         await using var test = await TestDatabase.CreateAsync();

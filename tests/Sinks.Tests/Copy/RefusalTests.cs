@@ -1,6 +1,7 @@
 using Ingest.Parsers;
 using Ingest.Parsers.Rows;
 using Ingest.Parsers.Tables;
+using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
 using static Ingest.Sinks.Tests.TableRig;
 
@@ -116,6 +117,18 @@ public sealed class RefusalTests : IAsyncLifetime
         await _rig.WriteAsync(_rig.Batch(Enumerable.Range(0, 200_000).Select(n => (object?[])[n]))).WaitAsync(Eventually.Deadline);
 
         Assert.Equal(1, await _rig.Db.ScalarAsync<long>("select count(*) from ingest.sources"));
+    }
+
+    [Fact]
+    public async Task Server_that_stops_taking_rows_is_an_outage()
+    {
+        await _rig.Db.ExecuteAsync($"create function f() returns trigger language plpgsql as 'begin perform pg_sleep(600); return new; end'; {Trigger}");
+        await using var impatient = await TestDatabase.OpenAsync($"{_rig.Db.Url}?Command Timeout=1");
+        var batch = _rig.Batch(Enumerable.Range(0, 500_000).Select(n => (object?[])[n]));
+
+        var failure = await Assert.ThrowsAnyAsync<Exception>(() => impatient.InTransactionAsync((transaction, token) => _rig.Set.WriteAsync(transaction, batch, token), default));
+
+        Assert.Equal((FailureKind.Outage, "it did not answer in time"), (Failures.Classify(failure), Failures.Describe(failure)));
     }
 
     private static List<long> Offsets(Refusals refusals) => [.. refusals.Records.Keys.Select(key => key.Offset).Order()];
