@@ -49,7 +49,7 @@ internal sealed class WebServer(Socket socket, PageAccess access) : IDisposable
     {
         var history = new ThroughputHistory([.. worker.Pipelines.Select(pipeline => pipeline.Telemetry)], TimeProvider.System);
         var routes = new Routes(worker, export, access, new StatusReport(worker, history));
-        host.ConfigureServices(services => services.AddHostedService(_ => history)).ConfigureSlimWebHost(
+        host.ConfigureServices(services => services.AddHostedService(_ => history)).ConfigureWebHost(
             web => web
                 .UseKestrelCore()
                 .UseSockets(sockets => sockets.CreateBoundListenSocket = _ => socket)
