@@ -4,16 +4,16 @@ namespace Ingest.Tests.Commands;
 public sealed class CompletionTests
 {
     private const string AskBash = """
-        source script; read -ra COMP_WORDS <<<"$1"; COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
+        source ./script; read -ra COMP_WORDS <<<"$1"; COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
         _ingest; printf '%s\n' "${COMPREPLY[@]}"
         """;
 
-    private const string AskFish = "source script; complete -C $argv[1] | cut -f 1";
+    private const string AskFish = "source ./script; complete -C $argv[1] | cut -f 1";
 
     // Zsh completes only in its line editor, so a second zsh gets the line and a Tab through a pseudo-terminal.
     private const string AskZsh = """
         zmodload zsh/zpty; zpty editor zsh -f
-        zpty -w editor 'autoload -U compinit; compinit -uD; source script; ingest() { print -r -- $@[-1] > answer; exit }; print ready$?'
+        zpty -w editor 'autoload -U compinit; compinit -uD; source ./script; ingest() { print -r -- $@[-1] > answer; exit }; print ready$?'
         zpty -r editor seen '*ready0*'; zpty -w editor "$1"$'\t'; zpty -r editor >/dev/null; cat answer
         """;
 
