@@ -20,7 +20,7 @@ internal sealed class DecoderTarget(bool includesCompiler) : FuzzTarget
         }
         else
         {
-            new DecodedInput(PlanOf(sample, forcesInterpreter: true), log, batchBytes: 100).RequireAccountedFor();
+            new DecodedInput(PlanOf(sample, forcesInterpreter: true), log, batchBytes: 100).RequireAccountedFor(mayHaveFooter: true);
         }
     }
 

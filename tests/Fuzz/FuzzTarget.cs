@@ -22,7 +22,7 @@ internal abstract class FuzzTarget
     protected static void CompareDecoders(LoadPlan compiled, LoadPlan interpreted, byte[] bytes)
     {
         var decoded = new DecodedInput(compiled, bytes, batchBytes: 1 + (bytes.Length % 150));
-        decoded.RequireAccountedFor();
+        decoded.RequireAccountedFor(mayHaveFooter: true);
         decoded.RequireSameAs(new DecodedInput(interpreted, bytes), "The compiler in batches and the interpreter");
     }
 }

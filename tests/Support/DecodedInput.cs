@@ -32,7 +32,10 @@ internal sealed class DecodedInput
         while (Framer.ReadBatch(batch, batchBytes))
         {
             var counts = decoder.Decode(batch, SourceId, Rows);
-            Require(counts.LoadedBytes + counts.RejectedBytes + counts.SkippedBytes == batch.End.Offset - batch.Start.Offset, $"{counts} do not add up to {batch.Start}..{batch.End}");
+            var uncounted = batch.End.Offset - batch.Start.Offset - counts.LoadedBytes - counts.RejectedBytes - counts.SkippedBytes;
+
+            // Only a good footer with junk after it lies within a batch and is not counted there.
+            Require(uncounted == 0 || (uncounted > 0 && batch.IsDamagedTail), $"{counts} do not add up to {batch.Start}..{batch.End}");
             Require(batch.Start.Offset == (Batches.Count > 0 ? Batches[^1].End.Offset : from?.Offset ?? Framer.RecordsStart), $"there is a gap before {batch.Start}");
             Batches.Add((batch.Start, batch.End));
             Counts += counts;
@@ -74,7 +77,7 @@ internal sealed class DecodedInput
 
     /// <summary>Every byte is header, footer, a loaded record or one reject, and every row is one that COPY can read.</summary>
     /// <exception cref="InvalidDataException">That is not so.</exception>
-    public void RequireAccountedFor()
+    public void RequireAccountedFor(bool mayHaveFooter = false)
     {
         if (Framer.State != FramerState.Finished)
         {
@@ -83,8 +86,8 @@ internal sealed class DecodedInput
             return;
         }
 
-        var footerBytes = _bytes.Length - Framer.Position.Offset;
-        Require(footerBytes >= 0 && Framer.RecordsStart + Counts.LoadedBytes + Counts.RejectedBytes + Counts.SkippedBytes + footerBytes == _bytes.Length, $"{Counts} do not add up to the input");
+        var footerBytes = _bytes.Length - Framer.RecordsStart - Counts.LoadedBytes - Counts.RejectedBytes - Counts.SkippedBytes;
+        Require(footerBytes == 0 || (footerBytes > 0 && mayHaveFooter), $"{Counts} leave {footerBytes} bytes of the input");
         Require(Rows.Rejects.Sum(reject => reject.ByteCount) == Counts.RejectedBytes, $"the rejects do not add up to {Counts}");
         var offsets = Plan.Tables.SelectMany(table => CopyRows.Read(table, Rows).Select(row => (table.Kind, Offset: (long)row["_offset"]!))).ToList();
         var recordOffsets = offsets.Where(row => row.Kind == TableKind.Record).Select(row => row.Offset).ToList();

@@ -18,7 +18,7 @@ public sealed class RandomLayoutTests
             fallbacks.Add(test.Compiled.InterpreterReason);
         });
 
-        Assert.True(fallbacks.Count(reason => reason is null) >= 0.75 * fallbacks.Count, string.Join('\n', fallbacks.OfType<string>()));
+        Assert.True(fallbacks.Count(reason => reason is null) >= 0.75 * fallbacks.Count, string.Join('\n', fallbacks.OfType<string>().Take(10)));
     }
 
     [Fact]
@@ -28,7 +28,7 @@ public sealed class RandomLayoutTests
         {
             var bytes = test.DamagedBytes();
             var interpreted = test.Decode(test.Interpreted, bytes);
-            interpreted.RequireAccountedFor();
+            interpreted.RequireAccountedFor(test.Layout.HasFooter);
             test.Decode(test.Compiled, bytes).RequireSameAs(interpreted, "The compiler and the interpreter");
             test.Decode(test.Compiled, bytes, 1).RequireSameAs(interpreted, "Single records and one batch");
             test.Decode(round % 2 == 0 ? test.Compiled : test.Interpreted, bytes, test.Random.Next(2, 200)).RequireSameAs(interpreted, "Small batches and one batch");
@@ -42,7 +42,7 @@ public sealed class RandomLayoutTests
         {
             var bytes = test.Log.Bytes[..length];
             var cut = test.Decode(test.Compiled, bytes, test.Random.Next(1, 200));
-            cut.RequireAccountedFor();
+            cut.RequireAccountedFor(test.Layout.HasFooter);
             cut.RequireSameAs(test.Decode(test.Interpreted, bytes), "The compiler and the interpreter");
             var wholeRecords = test.Log.Boundaries.SkipLast(1).Zip(test.Log.Boundaries.Skip(1)).Where(record => record.Second <= length).Select(record => (long)record.First);
             Assert.Subset(RecordOffsets(cut).ToHashSet(), wholeRecords.ToHashSet());
@@ -55,12 +55,12 @@ public sealed class RandomLayoutTests
         foreach (var bytes in new[] { test.Log.Bytes, test.DamagedBytes(), test.DamagedBytes(), test.DamagedBytes() })
         {
             var whole = test.Decode(test.Compiled, bytes, 1);
-            foreach (var boundary in whole.Batches.Select(batch => batch.End))
+            foreach (var boundary in whole.Batches.SelectMany(batch => new[] { batch.Start, batch.End }).Distinct())
             {
                 var resumed = new DecodedInput(test.Compiled, bytes, test.Random.Next(1, 200), boundary);
 
                 Assert.Equal(FramerState.Finished, resumed.Framer.State);
-                Assert.Equal(OutcomeFrom(whole, boundary.Offset), OutcomeFrom(resumed, 0));
+                Assert.Equal(boundary.Index == RecordBoundary.AfterDamagedTail ? [] : OutcomeFrom(whole, boundary.Offset), OutcomeFrom(resumed, 0));
             }
         }
     });

@@ -76,7 +76,6 @@ public sealed class WorkloadDamageTests
 
             decoded.RequireAccountedFor();
             decoded.RequireSameAs(new DecodedInput(interpreted, bytes), "The compiler in batches and the interpreter");
-            Assert.True(decoded.Counts.Records == 0 || decoded.Framer.Position.Offset == bytes.Length);
         });
     }
 

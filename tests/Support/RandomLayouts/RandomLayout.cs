@@ -44,6 +44,8 @@ internal sealed class RandomLayout
 
     public RandomScalars Scalars { get; }
 
+    public bool HasFooter { get; private set; }
+
     public bool HasRoom => _columns.Count < _size;
 
     /// <summary>The fields whose stored values are all known; one that is never expected must never be stored.</summary>
@@ -155,7 +157,8 @@ internal sealed class RandomLayout
             writer.Boundaries.Add(writer.Bytes.Count);
             writer.RecordOffset = 0;
         });
-        if (repeat != "eos" && Random.Next(2) == 0)
+        HasFooter = repeat != "eos" && Random.Next(2) == 0;
+        if (HasFooter)
         {
             _root.AddScalar(Scalars.Any());
             _root.Add("id: end_mark, contents: END", writer => writer.Write("END"u8));
