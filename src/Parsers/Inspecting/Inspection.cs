@@ -30,23 +30,38 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
     /// <param name="view">It is shown every field and instance.</param>
     public void Show(Node top, ITreeView view) => Read(top, view, []);
 
-    /// <summary>Reads the sequence, but of the instances only those that the expressions need, and shows their values.</summary>
+    /// <summary>
+    /// Reads the sequence, but of the instances only those that the expressions need, and shows their values. If the
+    /// sequence fails, they are shown for what was read, before the error is thrown.
+    /// </summary>
     public void Evaluate(Node top, IReadOnlyList<Expr> expressions, ITreeView view)
     {
-        _onRecord = records.Kind == StreamKind.Bare ? record => ShowValues((Node)record!) : null;
-        Read(top, null, expressions);
-        if (_onRecord is null)
+        if (records.Kind == StreamKind.Bare)
         {
-            interpreter.StartRecord();
-            ShowValues(top);
+            _onRecord = record => ShowValues((Node)record!, isBroken: false);
+            Read(top, null, expressions);
+            return;
         }
 
-        void ShowValues(Node node)
+        try
         {
-            var walker = new TreeWalker(interpreter, view, records.Field, long.MaxValue);
+            Read(top, null, expressions);
+        }
+        catch (DataException)
+        {
+            ShowValues(top, isBroken: true);
+            throw;
+        }
+
+        ShowValues(top, isBroken: false);
+
+        void ShowValues(Node node, bool isBroken)
+        {
+            var walker = new TreeWalker(interpreter, view, records.Field, long.MaxValue) { IsSalvaging = isBroken };
             foreach (var expression in expressions)
             {
-                walker.Show(new TreeEntry(expression is Member { Target: Self } member ? new Place(node, member.Field) : null, EvaluateOrNull(expression, node), null));
+                var place = expression is Member { Target: Self } member ? new Place(node, member.Field) : default(Place?);
+                walker.Show(new TreeEntry(place, EvaluateOrNull(expression, node, isBroken), null));
             }
         }
     }
@@ -54,13 +69,13 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
     private static bool CanEnter(Field container) =>
         container.Reading is UserReading { Window: null or { Terminator: null, PadRight: null, Process: null } } && container.Validations.Count == 0;
 
-    private Value? EvaluateOrNull(Expr expression, Node node)
+    private Value? EvaluateOrNull(Expr expression, Node node, bool isBroken)
     {
         try
         {
             return interpreter.Evaluate(expression, node);
         }
-        catch (DataException failure) when (failure.IsAbsence)
+        catch (DataException failure) when (failure.IsAbsence || isBroken)
         {
             return null;
         }
@@ -147,11 +162,9 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
 
             var (place, before) = (new Place(node, field, index), (stream.Offset, stream.BitsLeft));
             interpreter.StartRecord(stream);
-            var record = ReadRecord(place, stream);
-            kept?.Items.Add(record.Value);
-            kept?.Ranges.Add(record.Range!.Value);
-            _onRecord?.Invoke(record.Value);
-            if (field.Repeat == Repeat.Until && interpreter.IsLastItem(place, record.Value))
+            var record = ReadRecord(place, stream, kept);
+            _onRecord?.Invoke(record);
+            if (field.Repeat == Repeat.Until && interpreter.IsLastItem(place, record))
             {
                 return;
             }
@@ -171,13 +184,18 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
         }
     }
 
-    private TreeEntry ReadRecord(Place place, ByteStream stream)
+    private Value? ReadRecord(Place place, ByteStream stream, ArrayValue? kept)
     {
-        var start = place.Field.Reading is BitsReading && stream.BitsLeft > 0 ? stream.Offset - 1 : stream.Offset;
-        var (value, isRead) = (default(Value), false);
-        _walker.ReadThenShow(() => (value, isRead) = (interpreter.ReadItem(place, stream, begun => value = begun), true), () => isRead || value is not null ? Entry() : null);
-        return Entry();
+        var (start, value, isRead) = (stream.Offset, default(Value), false);
+        _walker.ReadThenShow(() => (value, isRead) = (interpreter.ReadItem(place, stream, begun => value = begun), true), () => isRead || value is not null ? Keep() : null);
+        return value;
 
-        TreeEntry Entry() => new(place, value, new ByteRange(stream.Source, start, stream.Offset), IsRecord: true);
+        TreeEntry Keep()
+        {
+            var range = new ByteRange(stream.Source, start, stream.Offset);
+            kept?.Items.Add(value);
+            kept?.Ranges.Add(range);
+            return new TreeEntry(place, value, range, IsRecord: true);
+        }
     }
 }

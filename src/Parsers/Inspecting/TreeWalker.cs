@@ -10,12 +10,12 @@ namespace Ingest.Parsers.Inspecting;
 /// <summary>Takes a view through values that have been read, and reads their instances on the way. A null view leaves instances unread.</summary>
 internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field recordField, long maxRecords)
 {
-    private readonly HashSet<Node> _open = [];
+    private readonly HashSet<Value> _open = [];
     private long _repeatedNodes;
     private bool _isInRecord;
 
     /// <summary>Set after an error: what was read is shown, and nothing more is.</summary>
-    private bool _isSalvaging;
+    public bool IsSalvaging { get; set; }
 
     /// <summary>Whether the walk stopped at the limit, with records left.</summary>
     public bool IsCutShort { get; private set; }
@@ -32,20 +32,24 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
             return;
         }
 
-        ReadThenShow(
-            () =>
+        ReadThenShow(Read, () => node.Slots[field.Slot] is var slot && (slot is not null || !IsSalvaging) ? new TreeEntry(new Place(node, field), slot?.Value, slot?.Range) : null);
+
+        void Read()
+        {
+            if (IsSalvaging || node.Slots[field.Slot] is not null)
             {
-                if (field.IsInstance && !_isSalvaging)
-                {
-                    interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
-                }
-                else if (node.Slots[field.Slot] is null && !_isSalvaging)
-                {
-                    interpreter.ReadField(node, field);
-                }
-            },
-            () => node.Slots[field.Slot] is { } slot ? new TreeEntry(new Place(node, field), slot.Value, slot.Range)
-                : _isSalvaging ? null : new TreeEntry(new Place(node, field), null, null));
+                return;
+            }
+
+            if (field.IsInstance)
+            {
+                interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
+            }
+            else
+            {
+                interpreter.ReadField(node, field);
+            }
+        }
     }
 
     /// <summary>Shows what a step read, even if the step failed halfway.</summary>
@@ -57,7 +61,7 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
         }
         catch (DataException)
         {
-            _isSalvaging = true;
+            IsSalvaging = true;
             Show(result());
             throw;
         }
@@ -68,18 +72,18 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
     /// <summary>Shows a node or an array whose parts the caller brings.</summary>
     public void Within(TreeEntry entry, Action showParts)
     {
-        var (node, isWhole) = (entry.Value as Node, false);
+        var isWhole = false;
         view?.Open(entry);
         _isInRecord |= entry.IsRecord;
-        _ = node is not null && _open.Add(node);
+        _open.Add(entry.Value!);
         try
         {
             showParts();
-            isWhole = !_isSalvaging;
+            isWhole = !IsSalvaging;
         }
         finally
         {
-            _ = node is not null && _open.Remove(node);
+            _open.Remove(entry.Value!);
             _isInRecord &= !entry.IsRecord;
             view?.Close(entry, isWhole);
         }
@@ -109,7 +113,7 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
                 Within(entry, () => ShowItems(entry.Place, array));
                 break;
             case TextValue text when interpreter.TryUtf8(text) is null:
-                view.Leaf(entry with { Value = _isSalvaging || entry.Place?.Field.Conversion.IsLenient == true ? null : throw InvalidText(entry, text) });
+                view.Leaf(entry with { Value = IsSalvaging || entry.Place?.Field.Conversion.IsLenient == true ? null : throw InvalidText(entry, text) });
                 break;
             default:
                 view.Leaf(entry);

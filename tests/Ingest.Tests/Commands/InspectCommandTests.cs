@@ -139,6 +139,15 @@ public sealed class InspectCommandTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task Eval_on_bad_data_answers_from_what_decoded_and_fails()
+    {
+        var result = await InspectAsync(Log, "07 01 686900 02 79", "--eval=version", "--eval=entries.last", "--eval=entries[1].text");
+
+        Assert.Equal(["7", """{"level":2}""", "null"], result.Expect(1).Lines);
+        Assert.Contains("'entries[1].text' at byte 6", result.Error);
+    }
+
+    [Fact]
     public async Task Wrong_expression_is_shown_with_a_caret() => Assert.Equal(
         "--eval:1:12: error: there is no field 'levle' in type 'entry'. Did you mean 'level'?\n    1 | entries[0].levle\n      |            ^\n",
         (await InspectAsync(Log, TwoEntries, "--eval", "entries[0].levle")).Expect(2).Error);

@@ -21,6 +21,7 @@ public sealed class ImportTests : IDisposable
         var layout = LayoutReader.Load(main, [_folder.PathOf("elsewhere"), _folder.PathOf("library")]);
 
         Assert.Equal("{'a':{'c':{'d':1,'e':2}},'b':'round'}", Decoded.Json(layout, "0102"));
+        Assert.Equal("null", Decoded.Json(layout, "0102", "a._parent"));
     }
 
     [Fact]

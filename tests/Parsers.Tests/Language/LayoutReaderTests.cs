@@ -81,6 +81,11 @@ public sealed class LayoutReaderTests
         """, "09", "a.all"));
 
     [Fact]
+    public void Integer_parameter_has_the_range_of_its_type() => Assert.Equal(
+        [new IntegerRange(-128, 127), new IntegerRange(0, 7), new IntegerRange(0, ulong.MaxValue)],
+        Decoded.Layout("params: [{id: a, type: s1}, {id: b, type: b3}, {id: c, type: u8}]").Root.Fields.Select(field => field.Bounds));
+
+    [Fact]
     public void Parent_key_decides_the_type_of_parent_through_a_recursion() => Assert.Equal("[7,7]", Decoded.Json("""
         seq: [{id: key, type: u1}, {id: head, type: link}]
         types:

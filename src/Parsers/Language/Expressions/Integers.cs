@@ -38,7 +38,7 @@ internal static class Integers
     /// <summary>Works out what needs no rule for rounding or overflow, so that <c>size: 4 * 8</c> is a fixed size.</summary>
     public static Int128? Fold(BinaryOperator operation, Int128 left, Int128 right)
     {
-        if (left < 0 || right < 0 || left > long.MaxValue || right > long.MaxValue)
+        if (Int128.Max(Int128.Abs(left), Int128.Abs(right)) > long.MaxValue || (operation > BinaryOperator.Multiply && (left < 0 || right < 0)))
         {
             return null;
         }
@@ -57,6 +57,6 @@ internal static class Integers
             BinaryOperator.BitXor => left ^ right,
             _ => null,
         };
-        return result <= ulong.MaxValue ? result : null;
+        return result >= long.MinValue && result <= ulong.MaxValue ? result : null;
     }
 }

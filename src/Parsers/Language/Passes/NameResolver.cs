@@ -45,7 +45,13 @@ internal sealed class NameResolver(Symbols symbols)
 
         var name = new ExpressionParser(written).ParseTypeName();
         var type = symbols.Names.FindValueType(declaration.Field.Owner, name, written);
-        declaration.Uses.Add(new TypeUse(written, name.IsArray ? null : Primitive.Find(name.Simple), type.User));
+        var primitive = Primitive.Find(name.Simple);
+        declaration.Uses.Add(new TypeUse(written, name.IsArray ? null : primitive, type.User));
+        if (primitive is { IsInteger: true, Bits: { } bits })
+        {
+            declaration.Field.Bounds = IntegerRange.OfBits(Math.Clamp(bits, 1, 64), primitive.Kind == PrimitiveKind.Signed);
+        }
+
         return type;
     }
 

@@ -103,7 +103,9 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         }
 
         var parent = _keys["parent"] is { } written ? scope.Bind(written) : null;
-        var hasNoParent = parent is BooleanLiteral { Value: false };
+
+        // An imported type is read as if on its own.
+        var hasNoParent = parent is BooleanLiteral { Value: false } || (parent is null && type.TopLevel != scope.Type.TopLevel);
         if (parent is { Type.Kind: not TypeKind.User } && !hasNoParent)
         {
             throw _keys["parent"]!.Failure($"'parent' needs a value of a user type, such as '_parent', or false; but this is {parent.Type}.");

@@ -121,7 +121,8 @@ internal sealed class YamlReader
             ScalarStyle.Literal or ScalarStyle.Folded => _source.Text.AsSpan(start..end).IndexOf('\n') + 1,
             _ => 1,
         };
-        return new YamlScalar(_source, PositionOf(scalar.Start), scalar.Value, scalar.Style == ScalarStyle.Plain && scalar.Tag != "tag:yaml.org,2002:str")
+        var text = scalar.Value.Replace($"{YamlSyntaxErrors.Filler}", "");
+        return new YamlScalar(_source, PositionOf(scalar.Start), text, scalar.Style == ScalarStyle.Plain && scalar.Tag != "tag:yaml.org,2002:str")
         {
             Spelling = Math.Min(start + opening, end)..end,
         };

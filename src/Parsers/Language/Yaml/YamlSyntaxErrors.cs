@@ -1,11 +1,15 @@
+using System.Text.RegularExpressions;
 using Ingest.Parsers.Model;
 using YamlDotNet.Core;
 
 namespace Ingest.Parsers.Language.Yaml;
 
 /// <summary>Turns the YAML parser's complaints into the cause that a user can mend.</summary>
-internal static class YamlSyntaxErrors
+internal static partial class YamlSyntaxErrors
 {
+    /// <summary>Stands where joining lines took space out of a quoted text. Unicode keeps this code out of real text.</summary>
+    public const char Filler = '\uFDD0';
+
     public static Diagnostic Explain(SourceText source, SourcePosition position, Exception error)
     {
         var lastLine = error.Message.Contains(" tab ") ? source.PositionAt(source.Text.Length).Line : (int?)(error as YamlException)?.End.Line ?? position.Line;
@@ -33,13 +37,17 @@ internal static class YamlSyntaxErrors
     /// <returns>The text to try next; null if this is another mistake.</returns>
     public static string? TryJoinContinuation(string text, int index, Exception error)
     {
-        var isQuote = error is YamlException && error.Message.Contains("quoted scalar, found wrong indentation");
+        if (error is YamlException && error.Message.Contains("quoted scalar, found wrong indentation"))
+        {
+            return LineBreak().Replace(text, found => " ".PadRight(found.Length, Filler), count: 1, index) is var joined && joined != text ? joined : null;
+        }
+
         var start = text.AsSpan(0, index).LastIndexOf('\n') + 1;
-        for (int end; (isQuote || error is InvalidOperationException) && (end = text.IndexOf('\n', start)) >= 0; start = end + 1)
+        for (int end; error is InvalidOperationException && (end = text.IndexOf('\n', start)) >= 0; start = end + 1)
         {
             var line = text.AsSpan(start..end);
-            var code = isQuote || line.IndexOf(" #") < 0 ? line : line[..line.IndexOf(" #")];
-            if (isQuote || code.Count('[') + code.Count('{') > code.Count(']') + code.Count('}'))
+            var code = line.IndexOf(" #") is >= 0 and var comment ? line[..comment] : line;
+            if (code.Count('[') + code.Count('{') > code.Count(']') + code.Count('}'))
             {
                 return text[..(start + code.Length)].PadRight(end + 1) + text[(end + 1)..];
             }
@@ -47,6 +55,9 @@ internal static class YamlSyntaxErrors
 
         return null;
     }
+
+    [GeneratedRegex(@" *(?<!\\)\n *")]
+    private static partial Regex LineBreak();
 
     private static string Remedy(string line) =>
         line.Split(": ").Length > 2 && !line.Contains('{') ? "Put a value that contains ': ' in quotes."
