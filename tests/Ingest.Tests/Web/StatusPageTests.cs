@@ -75,7 +75,7 @@ public sealed class StatusPageTests
         Timeout = (int)Eventually.Deadline.TotalMilliseconds,
         Args =
         [
-            "--disable-gpu", "--disable-quic", "--disable-component-update", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            "--disable-gpu", "--disable-quic", "--disable-component-update", "--no-proxy-server", "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
 
             // Chromium does not start as root with its sandbox.
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
