@@ -4,15 +4,16 @@ import { ago, compact, count, duration } from "./format.js";
 const height = 150;
 const margin = { top: 12, right: 4, bottom: 30, left: 40 };
 
-/** The least of 1, 2, 4, 6, 8 or 10 times a power of ten that is at or above the value, so that its half is round too. */
+/** The least round number at or above the value whose half is round too. */
 function ceiling(value) {
   const power = 10 ** Math.floor(Math.log10(value));
-  return power * [1, 2, 4, 6, 8, 10].find(step => step * power >= value);
+  return power * [1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10].find(step => step * power >= value);
 }
 
 /** Records a second as an area, with a mark under each second that had rejects. The last second is at the right edge. */
-export function chart({ recordRates, rejectRates, width }) {
-  const span = Math.max(60, Math.ceil((recordRates.length - 1) / 60) * 60);
+export function chart({ records, rejects, width }) {
+  const span = Math.max(60, Math.floor(records.length / 20) * 20);
+  const [recordRates, rejectRates] = [records, rejects].map(rates => rates.slice(-span - 1));
   const top = ceiling(Math.max(10, ...recordRates));
   const [left, right, floor] = [margin.left, width - margin.right, height - margin.bottom];
   const ageOf = index => recordRates.length - 1 - index;
@@ -39,7 +40,7 @@ export function chart({ recordRates, rejectRates, width }) {
         svg("text", { x: left - 8, y: y(rate) + 4, "text-anchor": "end" }, compact(rate)),
       ]),
       [[span, "start"], [span / 2, "middle"], [0, "end"]].map(([age, anchor]) =>
-        svg("text", { x: x(age), y: height - 3, "text-anchor": anchor }, age === 0 ? "now" : `${age < 120 ? `${age} s` : `${age / 60} min`} ago`)),
+        svg("text", { x: x(age), y: height - 3, "text-anchor": anchor }, age === 0 ? "now" : `${age % 60 ? `${age} s` : `${age / 60} min`} ago`)),
       line && [
         svg("polygon", { points: `${x(ageOf(0))},${floor} ${line} ${right},${floor}`, fill: "url(#fade)" }),
         svg("polyline", { class: "rate", points: line }),

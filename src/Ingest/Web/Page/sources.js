@@ -22,6 +22,6 @@ export function sources({ list, states, whenEmpty, isKafka }) {
   const isMixed = list.some(item => isPartition(item) !== isKafka);
   return [
     cardHeader(isMixed ? "Files and partitions" : isKafka ? "Partitions" : "Files", states),
-    list.length === 0 ? html("p", { class: "empty" }, whenEmpty) : html("ul", { class: "sources", "data-key": "sources", tabindex: 0 }, list.map(source)),
+    list.length === 0 ? html("p", { class: "empty" }, whenEmpty) : html("ul", { class: "sources scrolls", "data-key": "sources", tabindex: 0 }, list.map(source)),
   ];
 }

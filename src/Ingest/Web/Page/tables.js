@@ -26,5 +26,5 @@ function table({ name, comment, query, columns }, isOpen) {
 /** Row counts change every second, so the page fills them in without drawing the tables again. */
 export function tables(list) {
   const first = list.find(({ kind }) => kind === "record") ?? list[0];
-  return [cardHeader("Tables", "rows added by this worker"), list.map(item => table(item, item === first))];
+  return [cardHeader("Tables", "rows added by this worker"), html("div", { class: "scrolls", "data-key": "tables" }, list.map(item => table(item, item === first)))];
 }
