@@ -24,12 +24,9 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
         foreach (var partition in partitions)
         {
             _partitions.Add(partition.Key, partition);
-            if (partition.LeaderEpoch is not null)
-            {
-                _unchecked.Add(partition);
-            }
         }
 
+        _unchecked.AddRange(partitions);
         report.Claimed(partitions);
         NoteChange();
     }
@@ -70,7 +67,8 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
     /// </summary>
     public bool TryCheckPositions()
     {
-        _unchecked.RemoveAll(partition => partition.IsReleased || UnlessOutOfState(() => consumer.Seek(partition.Position)));
+        _unchecked.RemoveAll(partition =>
+            partition.IsReleased || partition.LeaderEpoch is not { } epoch || CheckedSeek.Try(consumer, partition.Key, partition.Next, epoch));
         return _unchecked.Count == 0;
     }
 
@@ -87,16 +85,15 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
     }
 
     /// <summary>The client refuses calls about a partition for a moment around each rebalance.</summary>
-    private static bool UnlessOutOfState(Action call)
+    private static void UnlessOutOfState(Action call)
     {
         try
         {
             call();
-            return true;
         }
         catch (KafkaException refusal) when (refusal.Error.Code is ErrorCode.Local_State or ErrorCode.Local_UnknownPartition)
         {
-            return false;
+            // The next round tries again.
         }
     }
 

@@ -47,7 +47,7 @@ internal sealed class AssignedPartition
     /// <summary>The group took the partition away. Batches that are not yet decoded leave its messages out.</summary>
     public bool IsReleased => _isReleased;
 
-    public TopicPartitionOffset Position => new(Key, Next, LeaderEpoch);
+    public TopicPartitionOffset Position => new(Key, Next);
 
     public string Name => $"{Key.Topic}-{Key.Partition.Value}";
 

@@ -17,7 +17,6 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
     private static readonly Dictionary<string, string> ConsumerDefaults = new()
     {
         ["auto.commit.interval.ms"] = "1000",
-        ["check.crcs"] = "true",
         ["fetch.wait.max.ms"] = "100",
 
         // With a full queue the client stops fetching for this long. Its default of a second starves a fast consumer.

@@ -7,7 +7,7 @@ namespace Ingest.Sources.Kafka.Client;
 
 /// <summary>
 /// The way from a Confluent.Kafka client to the library beneath it, for what the wrapper lacks: taking a message
-/// without allocating, asking a chosen broker for a topic's id, checking a single property, and the mock cluster.
+/// without allocating, asking a chosen broker for a topic's id, seeking by leader epoch, checking a single property, and the mock cluster.
 /// </summary>
 internal static class Librdkafka
 {
