@@ -117,7 +117,7 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
         public void WriteMore()
         {
             FinishAll();
-            foreach (var recordCount in new[] { random.Next(3000, 8000), random.Next(1, 50) })
+            foreach (var recordCount in new[] { random.Next(1500, 4000), random.Next(1, 50) })
             {
                 var (name, log) = ($"{Answers.Count}.log", Workload.Tagged.Generate(recordCount, random.Next(), RecordCount));
                 var written = random.Next(log.Bytes.Length / 2, log.Bytes.Length);

@@ -88,6 +88,18 @@ public sealed class AfterLoadingTests
     }
 
     [Fact]
+    public async Task Archive_that_is_cut_between_records_is_never_deleted()
+    {
+        await using var scenario = await CreateAsync();
+        scenario.Write("cut.gz", Gzip(Log.Bytes).AsSpan(..^4));
+
+        var worker = await scenario.WatchAsync("--after", "delete", "--failed-dir", scenario.PathOf("failed"));
+
+        await AwaitNamesAsync(scenario, worker, "failed/cut.gz");
+        await scenario.VerifyAsync(Log.Answers);
+    }
+
+    [Fact]
     public async Task Move_that_a_crash_interrupted_is_finished_without_loading_again()
     {
         await using var scenario = await CreateAsync();

@@ -46,7 +46,7 @@ public sealed class SeveralWorkersTests
         Assert.Equal(0, await scenario.CountAsync("ingest.source_entries where name like '%/a' and epoch > 0"));
 
         await gate.OpenAsync();
-        await first.WaitForLogAsync("Loaded 5,000 records");
+        await scenario.AwaitSourcesAsync(first, "a loaded 5000", "b loaded 50");
     }
 
     [Fact]

@@ -192,16 +192,15 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
 
     private void Finish()
     {
-        var framer = _framer.Current;
         var framedLength = _hasher.Length;
-        var isFinished = framer.State == FramerState.Finished;
+        var isFinished = _framer.Current.State == FramerState.Finished;
         if (isFinished && file.WrittenEnd is null)
         {
             _hasher.ReadUpTo(long.MaxValue, file.Input, file.RecordsStart);
         }
 
         var footerLength = _hasher.Length - framedLength;
-        var isAtEnd = isFinished || file.Request.IsComplete || (framer.Position.Offset >= file.Seen?.SizeBytes && file.Input.IsPlainFile) || HasEnded(framer);
+        var isAtEnd = file.Request.IsComplete || (isFinished && file.Input.Problem is null);
         var ending = _tailLength + footerLength > 0 ? new FileEnding(_tailLength + footerLength, _hasher.Hash, _tailLength, 0) : default;
         var report = file.Report(isAtEnd ? FileResult.Loaded : FileResult.Growing) with
         {
@@ -213,8 +212,6 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
         _owesHeader |= footerLength > 0 || known?.Ending.Length > known?.Ending.TailLength;
         Close(report, isAtEnd ? SourceState.Loaded : SourceState.Loading, ending, file.Seen, file.Request.IsComplete);
     }
-
-    private bool HasEnded(InputFramer framer) => file.Input.Read(framer.Position.Offset, stackalloc byte[1]) == 0 && file.Input.Problem is null;
 
     /// <summary>Keeps the whole records that were read, and leaves the file to be looked at again.</summary>
     private void Abandon(FileResult result, string reason)
