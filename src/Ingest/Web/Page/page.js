@@ -47,7 +47,7 @@ function showPipeline(pipeline, now) {
   draw(section("problem"), [state, problem], () => problem && html("p", { class: `notice ${toneOf(state)}` }, problem));
   draw(section("figures"), figures(pipeline, now), list => list.map(([label, value, note, tone]) =>
     html("div", { class: tone }, html("dt", {}, label), html("dd", { class: "value number" }, value), html("dd", { class: "muted" }, note))));
-  draw(section("chart"), { records: pipeline.recordRates, rejects: pipeline.rejectRates, width: main.clientWidth - 40 }, chart);
+  draw(section("chart"), { records: pipeline.recordRates, rejects: pipeline.rejectRates, width: Math.max(200, main.clientWidth - 40) }, chart);
   draw(section("sources"), {
     list: pipeline.sources.map(source => ({ ...source, name: shorten(source.name) })),
     states: pipeline.sourceStates,
