@@ -30,7 +30,7 @@ internal static class StatusCommand
 
         var workers = await session.ReadAsync(SourceQueries.ListWorkersAsync);
         context.Out.WriteLine(TerminalText.Escape($"Database: {session.Database.Address}"));
-        context.Out.WriteLine(TerminalText.Escape($"Open it:  {(session.Database.IsEmbedded ? "ingest sql --exec psql" + DataDirFlag(context) : session.Database.PsqlCommand)}"));
+        context.Out.WriteLine(TerminalText.Escape($"Open it:  {(session.Database.IsEmbedded ? DatabaseSettings.PsqlHint(context.Settings) : session.Database.PsqlCommand)}"));
         if (workers.Count > 0)
         {
             context.Out.WriteLine(TerminalText.Escape($"Workers:  {string.Join(", ", workers)}"));
@@ -47,9 +47,6 @@ internal static class StatusCommand
 
         return ExitCode.Done;
     }
-
-    private static string DataDirFlag(CommandContext context) =>
-        context.Get(DatabaseSettings.DataDir) is { } folder ? $" --data-dir {Sinks.Embedded.Shell.Quote(folder)}" : "";
 
     private static void PrintSchemas(TextWriter output, List<SchemaSummary> schemas) => Print(
         output,

@@ -41,13 +41,13 @@ internal sealed class AreaEnd(LoadPlan plan, IInputBytes input, RecordArea area)
         {
             area.ForgetFooter();
             var reject = Reject.For(failure, end.Offset, input.Length, Sample(end.Offset));
-            return reject with { Reason = $"bad footer: {reject.Reason}" };
+            return reject with { Reason = Reject.BadFooter + reject.Reason };
         }
 
         // Where instances point into the input, bytes after the sequence are theirs.
         return plan.Use.HasPositionedParts || input.Read(footerEnd, stackalloc byte[1]) == 0
             ? null
-            : new Reject(new RecordKey(0, footerEnd), input.Length - footerEnd, RejectKind.Junk, "these bytes follow the last field of the layout", Sample(footerEnd));
+            : new Reject(new RecordKey(0, footerEnd), input.Length - footerEnd, RejectKind.Junk, Reject.AfterLastField, Sample(footerEnd));
     }
 
     private byte[] Sample(long from)

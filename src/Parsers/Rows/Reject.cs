@@ -29,6 +29,10 @@ internal readonly record struct RecordKey(long SourceId, long Offset, int? Posit
 /// <summary>Input bytes that were not loaded. <see cref="Data"/> holds the first of them, up to the cap.</summary>
 internal sealed record Reject(RecordKey Key, long ByteCount, RejectKind Kind, string Reason, byte[] Data)
 {
+    /// <summary>How the reasons start for bytes that come after the last record. Replay must not take those for more records.</summary>
+    public const string BadFooter = "bad footer: ";
+    public const string AfterLastField = "these bytes follow the last field of the layout";
+
     public static readonly IComparer<Reject> ByPlace = Comparer<Reject>.Create((left, right) => (left.Key.Offset, left.Key.Position).CompareTo((right.Key.Offset, right.Key.Position)));
 
     /// <summary>The path of the field that failed, if one did.</summary>

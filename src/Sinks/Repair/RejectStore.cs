@@ -24,17 +24,17 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
     {
         await using var command = connection.CreateCommand(
             $"""
-            select r.id::text, r.source_id, r.start_offset, r.position, r.data, r.message_header
+            select r.id::text, r.source_id, r.start_offset, r.position, r.data, r.message_header, starts_with(r.reason, $4) or starts_with(r.reason, $5)
             {Rejects} and (s.kind <> 'file') = $3 and length(r.data) = r.byte_count
             order by r.source_id, r.start_offset, r.position
             """,
-            [.. sources.Arguments, areMessages]);
+            [.. sources.Arguments, areMessages, Reject.BadFooter, Reject.AfterLastField]);
         await using var row = await command.ExecuteReaderAsync(cancellation);
         var run = new List<StoredPiece>();
         while (await row.ReadAsync(cancellation))
         {
             var key = new RecordKey(row.GetInt64(1), row.GetInt64(2), row.GetOrDefault<int?>(3));
-            if (run.Count > 0 && !Continues(run, key))
+            if (run.Count > 0 && (row.GetBoolean(6) || !Continues(run, key)))
             {
                 yield return Join(run);
                 run.Clear();
@@ -44,6 +44,7 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
             {
                 MessageHeader = row.GetOrDefault<byte[]>(5),
                 IsWholeMessage = areMessages && key.Position is null or 0 && row.IsDBNull(5),
+                FollowsRecords = row.GetBoolean(6),
             });
         }
 

@@ -1,4 +1,6 @@
+using Ingest.Parsers;
 using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Rows;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Ledger;
@@ -25,6 +27,7 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
 
     private readonly Database _database = retry.Database;
     private (long SourceId, byte[] Bytes) _lastHeader = (-1, []);
+    private string? _lastUnclaimed;
 
     /// <summary>Rejects go first, since one may turn out to be a record with an unlisted tag.</summary>
     public async Task<List<ReplayReport>> RunAsync(SourceFilter sources, CancellationToken cancellation)
@@ -73,9 +76,14 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
         {
             await tables.PrepareAsync(batch.Rows, cancellation);
             await using var connection = await _database.ConnectAsync(cancellation);
-            await using var transaction = await connection.BeginTransactionAsync(cancellation);
+            await using var transaction = await LedgerSql.BeginAsync(connection, cancellation);
             if (!await TryClaimAsync(connection, store, batch, cancellation))
             {
+                // If someone else had taken one of these pieces, we could not have read the very same ones again.
+                var unclaimed = batch.ReplacedHandles;
+                _lastUnclaimed = unclaimed != _lastUnclaimed
+                    ? unclaimed
+                    : throw new UsageException($"Rows in schema '{tables.Schema}' cannot be moved: a trigger, rule or policy keeps them from being deleted.");
                 return false;
             }
 
@@ -86,7 +94,11 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
                 break;
             }
 
-            batch.Refuse(refusals);
+            if (!batch.Refuse(refusals))
+            {
+                throw new UsageException($"PostgreSQL refuses rows for schema '{tables.Schema}', and no single record is the cause. Look at its triggers and constraints.");
+            }
+
             batch.Decode();
         }
 
@@ -122,7 +134,7 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
     {
         var changes = batch.Replaced.AggregateBy(
             pair => pair.Piece.Key.SourceId,
-            default(Parsers.Rows.DecodeCounts),
+            default(DecodeCounts),
             (sum, pair) => sum + pair.Counts + (store.HoldsRecords ? new(-1, -pair.Piece.Bytes.Length, 0, 0) : new(0, 0, -pair.Piece.Bytes.Length, 0))).ToList();
         await RejectLedger.WriteAsync(connection, batch.Rows.Rejects, cancellation);
         await connection.ExecuteAsync(

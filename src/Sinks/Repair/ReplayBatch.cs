@@ -1,6 +1,8 @@
 using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Model;
 using Ingest.Parsers.Rows;
 using Ingest.Parsers.Tables;
+using Ingest.Sinks.Copy;
 
 namespace Ingest.Sinks.Repair;
 
@@ -11,6 +13,7 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
     private const int MaxPieces = 20_000;
 
     private readonly BatchDecoder _decoder = new(plan);
+    private readonly RowMarks _marks = new(plan.Tables.Count);
     private readonly List<(StoredPiece Piece, byte[] Header)> _pieces = [];
     private readonly Table[] _unlistedTables = [.. plan.Tables.Where(table => table.Kind == TableKind.Record && table.Columns.Any(column => column.Name == Table.RawColumn))];
     private readonly byte[] _nullCells = [.. Enumerable.Repeat((byte)0xff, sizeof(int) * plan.Options.MessageColumns.Count)];
@@ -28,14 +31,21 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
 
     public bool IsFull => _byteCount >= MaxBytes || _pieces.Count >= MaxPieces;
 
+    /// <summary>Tells one choice of <see cref="Replaced"/> pieces from another.</summary>
+    public string ReplacedHandles => string.Join(',', Replaced.SelectMany(pair => pair.Piece.Handles));
+
+    private int UnlistedCount => _unlistedTables.Sum(table => Rows.Tables[table.Index].Count);
+
     public void Add(StoredPiece piece, byte[] header)
     {
         _byteCount += piece.Bytes.Length + (_pieces is [.., var last] && last.Header == header ? 0 : header.Length);
         _pieces.Add((piece, header));
     }
 
-    public void Refuse(Copy.Refusals refusals)
+    /// <returns>Whether any of them is new.</returns>
+    public bool Refuse(Refusals refusals)
     {
+        var knownCount = _refusedRecords.Count + _refusedMessages.Count;
         foreach (var (key, reason) in refusals.Records)
         {
             _refusedRecords[key] = reason;
@@ -47,6 +57,7 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
         }
 
         _decoder.Refusals = _refusedRecords;
+        return _refusedRecords.Count + _refusedMessages.Count > knownCount;
     }
 
     public void Clear()
@@ -64,7 +75,7 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
         Kept.Clear();
         foreach (var (piece, header) in _pieces)
         {
-            if (_refusedMessages.TryGetValue((piece.Key.SourceId, piece.Key.Offset), out var reason))
+            if (Obstacle(piece) is { } reason)
             {
                 Kept.Add((piece, reason));
             }
@@ -75,16 +86,25 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
         }
     }
 
+    private string? Obstacle(StoredPiece piece) => piece switch
+    {
+        { IsWholeMessage: true } => _refusedMessages.GetValueOrDefault((piece.Key.SourceId, piece.Key.Offset)),
+        { Bytes: [] } => "the input ended early, and there are no bytes to decode",
+        { FollowsRecords: true } when plan.Records.Field.Repeat != Repeat.ToEnd || plan.Records.Containers.Count > 0 =>
+            "these bytes follow the records; to read them as a footer, forget the source and load it again",
+        _ => null,
+    };
+
     private void Decode(StoredPiece piece, byte[] header)
     {
-        var marks = Array.ConvertAll(Rows.Tables, table => (table.Buffer.Length, table.Count));
-        var rejectCount = Rows.Rejects.Count;
+        _marks.Set(Rows);
+        var (rejectCount, unlistedCount) = (Rows.Rejects.Count, UnlistedCount);
         var counts = piece.IsWholeMessage
             ? _decoder.DecodeMessage(piece.Bytes, piece.Key.SourceId, piece.Key.Offset, _nullCells, Rows)
             : _decoder.DecodeStored(header, piece.Bytes, piece.Key, piece.Cells ?? _nullCells, Rows);
 
         var isBetter = holdsRecords
-            ? counts is { Records: > 0, RejectedBytes: 0 } && Array.TrueForAll(_unlistedTables, table => Rows.Tables[table.Index].Count == marks[table.Index].Count)
+            ? counts is { Records: > 0, RejectedBytes: 0 } && UnlistedCount == unlistedCount
             : counts.Records > 0 || counts.SkippedBytes > 0 || Rows.Rejects.Count == rejectCount;
         if (isBetter)
         {
@@ -94,9 +114,6 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
 
         Kept.Add((piece, Rows.Rejects.ElementAtOrDefault(rejectCount)?.Reason));
         Rows.Rejects.RemoveRange(rejectCount, Rows.Rejects.Count - rejectCount);
-        foreach (var (table, mark) in Rows.Tables.Zip(marks))
-        {
-            (table.Buffer.Length, table.Count) = mark;
-        }
+        _marks.RollBack(Rows);
     }
 }

@@ -12,6 +12,9 @@ internal sealed record StoredPiece(RecordKey Key, byte[] Bytes, string[] Handles
 
     public bool IsWholeMessage { get; init; }
 
+    /// <summary>It came after the last record of its input, where a footer would be.</summary>
+    public bool FollowsRecords { get; init; }
+
     /// <summary>The cells of the message columns, if they are known.</summary>
     public byte[]? Cells { get; init; }
 }

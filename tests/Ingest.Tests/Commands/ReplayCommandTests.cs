@@ -117,22 +117,56 @@ public sealed class ReplayCommandTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task Kafka_rejects_and_unlisted_rows_replay_with_their_positions()
+    public async Task Kafka_rejects_replay_with_their_messages_header()
     {
-        using var broker = TestBroker.Start();
-        var topic = await broker.CreateTopicAsync();
-        await broker.SendAsync(topic, [2, .. Level(1), .. Level(50), .. Samples(7)], [200, .. Level(2)], [1, .. Level(3)]);
-        var worker = _meter.Ingest.Start("run", "--layout", _meter.Layout(maxLevel: 9, maxFactor: 9), "--kafka", broker.Brokers, "--topic", topic, "--message-column", "timestamp");
-        await worker.WaitUntilAsync(
-            async () => await _meter.Db.ScalarAsync<bool>("select to_regclass('meter.level') is not null") && await _meter.CountsAsync() == "3|12|9|9", "the messages to load");
-        (await worker.StopAsync()).Expect(0);
+        await ConsumeAsync("2|8|9|9", [2, .. Level(1), .. Level(50)], [200, .. Level(2)], [1, .. Level(3)]);
+
+        (await _meter.ReplayAsync(_meter.Layout())).Expect(0);
+
+        Assert.Equal(["0|1|2", "0|5|100", "1|1|400", "2|1|3"], await _meter.Db.RowsAsync("select _offset, _position, scaled from meter.level order by 1, 2"));
+        Assert.Equal(["0|2", "1|200", "2|1"], await _meter.Db.RowsAsync("select _offset, factor from meter.header order by 1"));
+        Assert.Equal("4|16|0|0", await _meter.CountsAsync());
+    }
+
+    [Fact]
+    public async Task Kafka_rows_that_move_keep_their_position_and_timestamp()
+    {
+        _meter.UsesHeader = false;
+        await ConsumeAsync("3|12|0|0", [1, .. Level(1)], [1, .. Level(2), .. Samples(7)]);
+        var before = await _meter.Db.ScalarAsync<DateTime>("select _timestamp from meter.frames");
 
         (await _meter.ReplayAsync(_meter.Layout(knowsSamples: true))).Expect(0);
 
-        Assert.Equal(["0|1|2", "0|5|100", "1|1|400", "2|1|3"], await _meter.Db.RowsAsync("select _offset, _position, scaled from meter.level order by 1, 2"));
-        Assert.Equal(["0|9|t"], await _meter.Db.RowsAsync("select _offset, _position, _timestamp is not null from meter.samples"));
-        Assert.Equal(["0|2", "1|200", "2|1"], await _meter.Db.RowsAsync("select _offset, factor from meter.header order by 1"));
-        Assert.Equal("5|20|0|0", await _meter.CountsAsync());
+        Assert.Equal(["1|5|t"], await _meter.Db.RowsAsync("select _offset, _position, _timestamp = $1 from meter.samples", before));
+        Assert.Equal("3|12|0|0", await _meter.CountsAsync());
+    }
+
+    [Fact]
+    public async Task Bytes_after_the_counted_records_become_records_only_if_the_count_goes()
+    {
+        string Layout(string name, string repeat) => _meter.Ingest.Folder.Write(
+            name, "meta: {id: meter}\ntypes: {r: {seq: [{id: value, type: u1}]}}\nseq:\n- {id: count, type: u1}\n- {id: items, type: r, " + repeat + "}");
+        var counted = Layout("counted.ksy", "repeat: expr, repeat-expr: count");
+        await LoadAndDeleteAsync(_meter.Write("long.bin", 1, [[7, 8, 9]]), counted, 1);
+        await LoadAndDeleteAsync(_meter.Write("short.bin", 2, [[6]]), counted, 1);
+
+        Assert.StartsWith("Still not loading: 2 rejects.", (await _meter.ReplayAsync(counted)).Expect(1).Out);
+        Assert.StartsWith("Loaded 2 records from 1 reject.", (await _meter.ReplayAsync(Layout("open.ksy", "repeat: eos"), "long.bin")).Expect(0).Out);
+
+        Assert.Equal(["6", "7", "8", "9"], await _meter.Db.RowsAsync("select value from meter.items order by 1"));
+    }
+
+    [Fact]
+    public async Task Rows_that_cannot_be_deleted_are_not_copied()
+    {
+        await LoadAndDeleteAsync(_meter.Write("a.bin", 1, Level(1), Samples(7)), _meter.Layout(), 0);
+        await _meter.Db.ExecuteAsync("""
+            create function keep() returns trigger language plpgsql as 'begin return null; end';
+            create trigger keep before delete on meter.frames for each row execute function keep();
+            """);
+
+        Assert.Contains("keeps them from being deleted", (await _meter.ReplayAsync(_meter.Layout(knowsSamples: true))).Expect(2).Error);
+        Assert.Empty(await _meter.Db.RowsAsync("table meter.samples"));
     }
 
     [Fact]
@@ -142,6 +176,17 @@ public sealed class ReplayCommandTests : IAsyncLifetime
     {
         (await _meter.LoadAsync(path, layout)).Expect(exitCode);
         File.Delete(path);
+    }
+
+    private async Task ConsumeAsync(string counts, params byte[][] messages)
+    {
+        using var broker = TestBroker.Start();
+        var topic = await broker.CreateTopicAsync();
+        await broker.SendAsync(topic, messages);
+        var worker = _meter.Ingest.Start("run", "--layout", _meter.Layout(maxLevel: 9, maxFactor: 9), "--kafka", broker.Brokers, "--topic", topic, "--message-column", "timestamp");
+        await worker.WaitUntilAsync(
+            async () => await _meter.Db.ScalarAsync<bool>("select to_regclass('meter.level') is not null") && await _meter.CountsAsync() == counts, "the messages to load");
+        (await worker.StopAsync()).Expect(0);
     }
 
     private Task LoadManyAsync() =>

@@ -9,6 +9,9 @@ internal sealed class MeterLog(TestDatabase database) : IAsyncDisposable
 
     public CommandRunner Ingest { get; } = new(database.Url);
 
+    /// <summary>Whether levels are scaled by the header's factor.</summary>
+    public bool UsesHeader { get; set; } = true;
+
     public static async Task<MeterLog> CreateAsync() => new(await TestDatabase.CreateAsync());
 
     public static byte[] Level(int value) => [0xaa, 1, 1, (byte)value];
@@ -33,7 +36,7 @@ internal sealed class MeterLog(TestDatabase database) : IAsyncDisposable
             seq:
               - {id: value, type: u1, valid: {max: {{{maxLevel}}}}}
             instances:
-              scaled: {value: value * _root.factor}
+              scaled: {value: value * {{{(UsesHeader ? "_root.factor" : "1")}}} }
           samples:
             seq:
               - {id: items, type: sample, repeat: eos}

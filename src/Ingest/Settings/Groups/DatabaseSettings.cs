@@ -1,4 +1,5 @@
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Embedded;
 
 namespace Ingest.Settings;
 
@@ -10,6 +11,9 @@ internal static class DatabaseSettings
         "db", "URL", "A postgres:// URL or an Npgsql string. With neither this nor the PG* variables, Ingest runs its own PostgreSQL.", isSecret: true);
 
     public static readonly Setting<string?> DataDir = Group.Path("data-dir", "DIR", "The private folder of that PostgreSQL. Default: the platform's usual place for your data.");
+
+    /// <summary>The command that opens psql on the embedded server, whether or not it is running.</summary>
+    public static string PsqlHint(SettingValues settings) => $"ingest sql --exec psql{(settings.Get(DataDir) is { } folder ? $" --data-dir {Shell.Quote(folder)}" : "")}";
 
     public static DatabaseOptions ToOptions(SettingValues settings, Func<string, string?> variable, Action<string> notify) =>
         new() { Connection = settings.Get(Db), DataDirectory = settings.Get(DataDir), Variable = variable, Notify = notify };
