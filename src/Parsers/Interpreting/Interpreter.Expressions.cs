@@ -27,7 +27,10 @@ internal sealed partial class Interpreter
         return text.Encoding.TryAppendUtf8(text.Bytes.Span, _scratch) ? _scratch.Span.ToArray() : default(ReadOnlyMemory<byte>?);
     }
 
-    private Value? Evaluate(Expr expr, Scope scope) => expr switch
+    /// <summary>A switch between integers and floats is a float to expressions, whichever it read.</summary>
+    private Value? Evaluate(Expr expr, Scope scope) => Widen(EvaluateAsIs(expr, scope), expr.Type);
+
+    private Value? EvaluateAsIs(Expr expr, Scope scope) => expr switch
     {
         Member member => Get(NodeOf(member.Target, member.Field.Owner, scope), member.Field),
         Self => scope.Node,
@@ -48,7 +51,7 @@ internal sealed partial class Interpreter
         Cast cast => Convert(Evaluate(cast.Operand, scope), cast.Type),
         EnumCast cast => new EnumValue(cast.Enum, Integer(cast.Operand, scope)),
         DecodeText decode => new TextValue(Expect<BytesValue>(decode.Operand, scope).Bytes, decode.Encoding),
-        Conditional choice => Widen(Evaluate(Test(choice.Test, scope) ? choice.WhenTrue : choice.WhenFalse, scope), choice.Type),
+        Conditional choice => Evaluate(Test(choice.Test, scope) ? choice.WhenTrue : choice.WhenFalse, scope),
         Unary unary => Apply(unary, scope),
         _ => Invoke((Call)expr, scope),
     };
