@@ -111,7 +111,7 @@ internal sealed class Lz4Process(string name) : ByteProcess(name)
 
             var problem = Copy(block[..(int)literalBytes], output, maxBytes);
             block = block[(int)literalBytes..];
-            if (problem is not null || block.IsEmpty)
+            if (problem is not null || (block.IsEmpty && (token & 15) == 0))
             {
                 return problem;
             }
@@ -131,7 +131,7 @@ internal sealed class Lz4Process(string name) : ByteProcess(name)
             Decompression.Repeat(output, distance, (int)matchBytes);
         }
 
-        // A whole block ends with literals.
+        // A whole block ends with literals, under a token that announces no match.
         return Decompression.Truncated;
     }
 
