@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Language;
+using Ingest.Parsers.Values;
 
 namespace Ingest.Tests.Docs;
 
@@ -11,7 +12,7 @@ public sealed partial class CookbookTests
     private static readonly List<Recipe> Recipes = [.. File.ReadAllText(Repository.PathOf("docs/cookbook.md")).Split("\n### ").Skip(1).Select(text => new Recipe(text))];
 
     [Theory]
-    [InlineData("compiled")]
+    [InlineData("compiler")]
     [InlineData("interpreter")]
     public async Task Every_recipe_gives_the_rows_that_it_shows(string decoder)
     {
@@ -52,6 +53,14 @@ public sealed partial class CookbookTests
         using var folder = new TempFolder();
 
         KaitaiCompiler.Check(Recipes.Select((recipe, index) => folder.Write($"recipe{index + 1}.ksy", recipe.Layout)));
+    }
+
+    [Fact]
+    public void Reference_page_names_every_conversion_and_process()
+    {
+        var page = File.ReadAllText(Repository.PathOf("docs/layout-keys.md"));
+
+        Assert.All(CellWriters.Names.Concat(ByteProcess.Names), name => Assert.Matches($"`{name}[`(]", page));
     }
 
     private static byte[] ToBytes(string input) =>

@@ -64,6 +64,8 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
     [InlineData($"{Rest}, -as: zoned-decimal, -sign: leading", "d1f2f3", "numeric -123")]
     [InlineData($"{Rest}, -as: zoned-decimal, -sign: leading-separate", "60f1f2", "numeric -12")]
     [InlineData($"{Text}, -as: zoned-decimal, -sign: trailing-separate", "12+", "numeric 12")]
+    [InlineData($"{Rest}, -as: zoned-decimal", "f3f0f54bf0d3", "numeric -305.03")]
+    [InlineData($"{Rest}, -as: zoned-decimal, -scale: 0.01", "f3f0f54bf0d3", "numeric -305.03")]
     [InlineData($"{Text}, -as: zoned-decimal", "12}", "numeric -120")]
     [InlineData($"{Text}, -as: zoned-decimal", "12I", "numeric 129")]
     [InlineData($"{Text}, -as: zoned-decimal", "12u", "numeric -125")]

@@ -51,7 +51,8 @@ internal sealed class PackedDecimalCell(bool hasSign, int integerBytes, NumericC
 }
 
 /// <summary>One digit to a byte, in EBCDIC or ASCII: their digits and signs do not overlap, so the bytes tell which.</summary>
-internal sealed class ZonedDecimalCell(SignPlace sign, NumericCell next) : CellWriter(next.Type)
+/// <param name="isScaled">Whether <c>-scale</c> places the point, so that one among the digits says nothing new.</param>
+internal sealed class ZonedDecimalCell(SignPlace sign, bool isScaled, NumericCell next) : CellWriter(next.Type)
 {
     private const string Malformed = "it is not a zoned decimal with its sign where -sign says; '-null: blank' lets the field be blank";
 
@@ -71,6 +72,7 @@ internal sealed class ZonedDecimalCell(SignPlace sign, NumericCell next) : CellW
 
         var signIndex = sign switch { SignPlace.Leading => 0, SignPlace.Trailing => value.Length - 1, _ => -1 };
         var digits = default(DigitRun);
+        int? wholeDigits = null;
         for (var index = 0; index < value.Length; index++)
         {
             if (value[index] is (>= 0xf0 and <= 0xf9) or (>= (byte)'0' and <= (byte)'9'))
@@ -82,13 +84,17 @@ internal sealed class ZonedDecimalCell(SignPlace sign, NumericCell next) : CellW
                 digits.Add(punched.Digit);
                 isNegative = punched.IsNegative;
             }
-            else if (digits.Count > 0 || !IsSpace(value[index]))
+            else if (wholeDigits is null && value[index] is (byte)'.' or 0x4b)
+            {
+                wholeDigits = digits.Count;
+            }
+            else if (digits.Count > 0 || wholeDigits is not null || !IsSpace(value[index]))
             {
                 return Malformed;
             }
         }
 
-        return digits.Count == 0 ? Malformed : digits.WriteTo(row, next, isNegative);
+        return digits.Count == 0 ? Malformed : digits.WriteTo(row, next, isNegative, isScaled ? 0 : digits.Count - wholeDigits ?? 0);
     }
 
     private static bool IsSpace(byte value) => value is (byte)' ' or 0x40;

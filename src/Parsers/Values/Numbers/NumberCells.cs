@@ -42,7 +42,7 @@ internal static class NumberCells
 
     public static CellWriter Zoned(RawType raw, Conversion keys)
     {
-        var cell = new ZonedDecimalCell(ReadSign(keys), Numeric(keys));
+        var cell = new ZonedDecimalCell(ReadSign(keys), isScaled: keys.Scale is not null, Numeric(keys));
         return raw.Encoding is { UnitBytes: > 1 } wide ? new DecodedTextCell(wide, cell) : cell;
     }
 
