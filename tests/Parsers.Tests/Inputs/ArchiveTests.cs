@@ -181,6 +181,19 @@ public sealed class ArchiveTests
     }
 
     [Fact]
+    public void Damaged_lz4_block_shows_nothing_of_an_earlier_archive()
+    {
+        byte[] block = [0x1f, (byte)'a', 0, 0, 100, 0xc0, .. "twelve bytes"u8];
+        byte[] damaged = [0x04, 0x22, 0x4d, 0x18, 0x60, 0x40, 0x82, (byte)block.Length, 0, 0, 0, .. block, 0, 0, 0, 0];
+
+        var afterLog = Unpack([.. Filter("lz4 -B4", Small), .. damaged]).Content;
+        var afterZeros = Unpack([.. Filter("lz4 -B4", new byte[Small.Length]), .. damaged]).Content;
+
+        Assert.Equal(132, afterLog.Length - Small.Length);
+        Assert.Equal(afterZeros[Small.Length..], afterLog[Small.Length..]);
+    }
+
+    [Fact]
     public void Named_compression_must_fit() =>
         Assert.StartsWith("the input is not a zstd archive", Unpack(Filter("gzip", Small), new InputOptions { Compression = Compression.Zstd }).Problem!.Message);
 

@@ -17,6 +17,7 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
     /// <summary>How far back a match can reach, into earlier blocks if they are linked.</summary>
     private const int HistoryBytes = 64 << 10;
     private const int LegacyBlockBytes = 8 << 20;
+    private const int MaxExpansion = 255;
     private const uint StoredBlockBit = 0x8000_0000;
 
     private readonly XxHash32 _contentHash = new();
@@ -149,6 +150,9 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
 
         var window = _window.AsSpan(HistoryBytes - _historyLength, _historyLength + _maxBlockBytes);
         _givenBytes = 0;
+
+        // The library takes a damaged match of distance zero from whatever the buffer held, which may be another input.
+        Block[..(int)Math.Min((long)MaxExpansion * data.Length, _maxBlockBytes)].Clear();
         _blockLength = !isCompressed ? (data.TryCopyTo(Block) ? data.Length : -1)
             : _isBlockCut ? CutLz4Block.Decode(data, window, _historyLength)
             : LZ4Codec.Decode(data, Block, window[.._historyLength]);
