@@ -92,8 +92,16 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
         }
         else
         {
-            ReadToward(new TreeEntry(null, top, null, IsRecord: records.Kind == StreamKind.WholeInput), Path);
+            ReadToward(new TreeEntry(null, top, null, IsRecord: records.Kind == StreamKind.WholeInput), view is not null && LooksAhead() ? [] : Path);
         }
+    }
+
+    /// <summary>Whether something in the header or a record uses the records or what follows them, and so cannot be shown early.</summary>
+    private bool LooksAhead()
+    {
+        var nested = layout.Types.Where(type => type != layout.Root).SelectMany(type => type.Fields).SelectMany(field => field.Expressions()).Mentions();
+        var used = LayoutWalk.Closure(nested, field => field.IsInstance ? field.Expressions().Mentions() : []);
+        return Path.Any(step => step.Owner.Sequence.Any(field => field.Slot >= step.Slot && used.Contains(field)));
     }
 
     private bool MayHoldRecords(DataType type) => type.Kind switch
@@ -105,13 +113,19 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
 
     private void ReadToward(TreeEntry entry, Field[] path) => _walker.Within(entry, () =>
     {
+        // Records in an instance are left unread, as other instances are, if nothing shows them.
         var node = (Node)entry.Value!;
+        var streamed = path is [var next, ..] && (path.Length == 1 || CanEnter(next)) && (_walker.HasView || !next.IsInstance) ? next : null;
+        ReadAhead(node, 0, streamed?.Slot ?? int.MaxValue);
         foreach (var field in node.Type.Fields.TakeWhile(_ => !IsCutShort))
         {
-            // An instance that something has used is already read, and one that nothing shows need not be.
-            var isStreamed = field == path.FirstOrDefault() && (path.Length == 1 || CanEnter(field)) && node.Slots[field.Slot] is null && (_walker.HasView || !field.IsInstance);
-            if (!isStreamed || !interpreter.IsPresent(node, field))
+            if (field != streamed || node.Slots[field.Slot] is not null || !interpreter.IsPresent(node, field))
             {
+                if (field.Slot == streamed?.Slot + 1)
+                {
+                    ReadAhead(node, field.Slot, int.MaxValue);
+                }
+
                 _walker.ReadAndShow(node, field);
                 continue;
             }
@@ -133,6 +147,24 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
             interpreter.StartRecord();
         }
     });
+
+    /// <summary>Reads a run of the sequence before any of it is shown, as an instance inside one field may use a later one.</summary>
+    private void ReadAhead(Node node, int fromSlot, int endSlot)
+    {
+        try
+        {
+            foreach (var field in node.Type.Fields.Take(fromSlot..endSlot).Where(field => field.Kind == FieldKind.Sequence && node.Slots[field.Slot] is null))
+            {
+                interpreter.ReadField(node, field);
+            }
+        }
+        catch (DataException)
+        {
+            _walker.IsSalvaging = true;
+            node.Type.Fields[fromSlot..].ForEach(field => _walker.ReadAndShow(node, field));
+            throw;
+        }
+    }
 
     /// <summary>Moves past a node whose fields were read one by one.</summary>
     private void Leave(Place place, Node inner, ByteStream outer)

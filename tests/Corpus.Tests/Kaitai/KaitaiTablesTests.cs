@@ -40,7 +40,11 @@ public sealed class KaitaiTablesTests(KaitaiTablesTests.SharedDatabase shared) :
 
         var comparison = new StoredTree(LayoutReader.Load(KaitaiSuite.PathOf(layout), KaitaiSuite.ImportPaths), _database, schema);
         Assert.Empty(await comparison.FindDifferencesAsync(JsonNode.Parse(printed.Expect(0).Out)!));
-        load.Expect(0);
+
+        // Many cases read only the start of a data file that they share with others.
+        var rejects = await _database.RowsAsync("SELECT reason FROM ingest.rejects JOIN ingest.sources ON sources.id = source_id WHERE schema_name = $1", schema);
+        Assert.All(rejects, reason => Assert.Contains("follow the last field", reason));
+        load.Expect(rejects.Count == 0 ? 0 : 1);
     }
 
     public sealed class SharedDatabase : IAsyncLifetime

@@ -108,6 +108,17 @@ public sealed class InspectCommandTests : IAsyncDisposable
         Assert.Equal(expected.Split(' ')[..1], (await InspectAsync(layout, "010203", "--format", "jsonl", "--limit", "1")).Expect(0).Lines);
     }
 
+    [Theory]
+    [InlineData("{id: a, type: early}, {id: last, type: u1}", """{"a":{"n":1,"total":3},"last":2}""")]
+    [InlineData("{id: a, type: early, repeat: expr, repeat-expr: 1}, {id: last, type: u1}", """{"a":[{"n":1,"total":3}],"last":2}""")]
+    [InlineData("{id: a, type: early}, {id: last, type: u1}, {id: z, type: u1, repeat: eos}", """{"a":{"n":1,"total":3},"last":2,"z":[]}""")]
+    public async Task Instance_may_use_a_field_that_comes_after_its_own_type(string fields, string expected)
+    {
+        var layout = $"seq: [{fields}]\n" + "types: {early: {seq: [{id: n, type: u1}], instances: {total: {value: n + _root.last}}}}";
+
+        Assert.Equal(expected, Compact((await InspectAsync(layout, "0102", "--format", "json")).Expect(0).Out));
+    }
+
     [Fact]
     public async Task Limit_leaves_the_rest_of_the_input_unread() =>
         Assert.Equal("""{"version":7,"entries":[{"level":1,"text":"hi"}]}""", Compact((await InspectAsync(Log, "07 01 686900 ff", "--format", "json", "--limit", "1")).Expect(0).Out));

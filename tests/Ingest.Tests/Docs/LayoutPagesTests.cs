@@ -54,8 +54,8 @@ public sealed partial class LayoutPagesTests
             {
                 var printed = (await shell.RunProcessAsync("-c", $"exec 2>&1; {step[0]}")).Out.Trim();
 
-                // A line of three dots stands for what varies, such as a rate.
-                var shown = Regex.Escape(step.ElementAtOrDefault(1)?.Trim() ?? "").Replace(@"\.\.\.", ".*");
+                // Three dots stand for what varies: lines about the server, or the time taken.
+                var shown = Regex.Replace(Regex.Escape(step.ElementAtOrDefault(1)?.Trim() ?? ""), @"(?<=^|\\n|in\\ )(\\\.){3}\\n", ".*");
                 Assert.True(Regex.IsMatch(printed, $@"\A{shown}\z", RegexOptions.Singleline), $"$ {step[0]}\n{printed}");
                 typed++;
             }
