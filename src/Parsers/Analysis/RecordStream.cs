@@ -72,7 +72,7 @@ internal sealed class RecordStream
                 : throw new DiagnosticException(path[^1].Position, $"the items of '{path[^1].Name}' do not take whole bytes, so they cannot be records; remove -records.");
         }
 
-        var candidates = layout.Root.Fields.Where(field => field.Reading is not null && field.Repeat != Repeat.None && field.IsRecordStream != false && HasWholeByteItems(field)).ToList();
+        var candidates = layout.Root.Fields.Where(field => field.Reading is not null && field.Repeat != Repeat.None && field.IsRecordStream != false && HasWholeByteItems(field) && !MayStopShort(field)).ToList();
         var repeatsTypes = candidates.Where(field => field.UserTypes().Any(type => type.Intrinsic == Intrinsic.None)).ToList();
         var chosen = candidates.Find(field => field.Repeat == Repeat.ToEnd) ?? repeatsTypes.FindLast(field => !field.IsInstance) ?? repeatsTypes.LastOrDefault();
         return chosen is null ? null : [chosen];
@@ -104,6 +104,9 @@ internal sealed class RecordStream
     /// <summary>A record is known by its byte offset, which items that share a byte, or take none, do not have.</summary>
     private static bool HasWholeByteItems(Field field) =>
         new StaticSizes().After(field.Reading!, default) is not { } end || (end.Bits > 0 && (end.IsAligned || !StaticSizes.MayStartWithBits(field.Reading!)));
+
+    /// <summary>An item that leaves its terminator unread is followed by one that takes no bytes.</summary>
+    private static bool MayStopShort(Field field) => field.Reading.SharedWindow() is { IsSized: false, ConsumesTerminator: false };
 
     private static UserType FindType(Layout layout, string name)
     {

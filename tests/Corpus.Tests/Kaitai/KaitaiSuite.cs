@@ -14,11 +14,14 @@ internal static class KaitaiSuite
 
     public static IEnumerable<string> Gallery => Cases["gallery"]!.AsArray().Select(layout => (string)layout!);
 
-    /// <summary>The layouts and data files that decode without an error.</summary>
-    public static IEnumerable<(string Layout, string Data)> Decodable =>
-        Cases["decode"]!.AsArray().Where(each => (bool?)each!["fails"] != true).Select(each => ((string)each!["layout"]!, (string)each["data"]!));
+    public static IEnumerable<string> Invalid => Cases["invalid"]!.AsArray().Select(layout => (string)layout!);
+
+    public static IEnumerable<DecodeCase> Decode => Cases["decode"]!.AsArray().Select(each => new DecodeCase(
+        (string)each!["layout"]!, (string)each["data"]!, (bool?)each["fails"] ?? false, [.. each["values"]?.AsArray().Select(pair => ((string)pair![0]!, pair[1])) ?? []]));
 
     public static string PathOf(string relative) => Path.Combine(Folder, relative);
 
     public static string[] LayoutOptions(string layout) => ["--layout", PathOf(layout), .. ImportPaths.Select(folder => $"--import-path={folder}")];
 }
+
+internal sealed record DecodeCase(string Layout, string Data, bool Fails, IReadOnlyList<(string Expression, JsonNode? Value)> Answers);

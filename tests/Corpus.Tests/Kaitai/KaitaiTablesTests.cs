@@ -1,17 +1,18 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Ingest.Parsers.Language;
 using Ingest.TestSupport;
 
 namespace Ingest.Corpus.Tests.Kaitai;
 
-/// <summary>The suite's own checker holds <c>inspect</c> to the published answers; these tests hold the tables to <c>inspect</c>.</summary>
+/// <summary>Holds the tables to <c>inspect</c>, which <see cref="KaitaiAnswersTests"/> holds to the published answers.</summary>
 public sealed class KaitaiTablesTests(KaitaiTablesTests.SharedDatabase shared) : IClassFixture<KaitaiTablesTests.SharedDatabase>
 {
     private readonly TestDatabase _database = shared.Database;
 
     public static TheoryData<string> Gallery => [.. KaitaiSuite.Gallery];
 
-    public static TheoryData<string, string> Decodable => [.. KaitaiSuite.Decodable];
+    public static TheoryData<string, string> Decodable => [.. KaitaiSuite.Decode.Where(each => !each.Fails).Select(each => (each.Layout, each.Data))];
 
     [Theory]
     [MemberData(nameof(Gallery))]
@@ -34,9 +35,15 @@ public sealed class KaitaiTablesTests(KaitaiTablesTests.SharedDatabase shared) :
         schema = schema[..Math.Min(schema.Length, 63)];
         string[] input = [KaitaiSuite.PathOf(data), .. KaitaiSuite.LayoutOptions(layout)];
         var printed = await ingest.RunAsync(["inspect", .. input, "--format", "json"]);
-        Assert.SkipWhen(printed.ExitCode == 1, $"An instance that the case does not ask for cannot be evaluated: {printed.Error}");
 
         var load = await ingest.RunAsync(["load", .. input, "--schema", schema]);
+
+        // A case may have an instance that cannot be evaluated, and that it does not ask for. Then neither command may pass it.
+        if (printed.ExitCode == 1)
+        {
+            Assert.Contains(Regex.Match(printed.Error, @"at byte \d+: (.+)").Groups[1].Value, load.Expect(1).Error);
+            return;
+        }
 
         var comparison = new StoredTree(LayoutReader.Load(KaitaiSuite.PathOf(layout), KaitaiSuite.ImportPaths), _database, schema);
         Assert.Empty(await comparison.FindDifferencesAsync(JsonNode.Parse(printed.Expect(0).Out)!));

@@ -99,6 +99,7 @@ public sealed class InspectCommandTests : IAsyncDisposable
 
     [Theory]
     [InlineData("seq: [{id: a, type: u1}, {id: b, type: u1}]", """{"a":1,"b":2}""")]
+    [InlineData("seq: [{id: a, type: e, terminator: 2, consume: false, repeat: expr, repeat-expr: 2}]\ntypes: {e: {}}", """{"a":[{},{}]}""")]
     [InlineData("instances: {all: {pos: 1, type: u1, repeat: eos}}", "2 3")]
     [InlineData("seq: [{id: box, type: box, size: 2}, {id: z, type: u1}]\ntypes: {box: {seq: [{id: n, type: u1, repeat: eos, -records: true}]}}", "1 2")]
     [InlineData("seq: [{id: box, type: box, size: 2, process: xor(4)}]\ntypes: {box: {seq: [{id: n, type: u1, repeat: eos, -records: true}]}}", "5 6")]

@@ -59,6 +59,7 @@ internal sealed class JsonLinesView : ITreeView, IDisposable
             return;
         }
 
+        _isInRecord = false;
         if (isWhole)
         {
             _output.Write(_line.GetStringBuilder());
@@ -70,6 +71,5 @@ internal sealed class JsonLinesView : ITreeView, IDisposable
         }
 
         _line.GetStringBuilder().Clear();
-        _isInRecord = false;
     }
 }
