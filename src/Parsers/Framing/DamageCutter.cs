@@ -41,7 +41,10 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader)
             _ when damage.Shape == DamageShape.Rest && plan.HasRecordStream => reject with { Reason = reject.Reason + NoWayOn },
             _ => reject,
         };
-        return new DamagedRange(bad, damage.End, damage.Shape, reject, isJunk && plan.Options.SkipsJunk ? FramesWithin(bad, end) : [reject]);
+
+        // Filler may follow a damaged frame at once; the frame's own length then says where that starts.
+        var holdsFiller = plan.Options.SkipsJunk && (isJunk || (plan.Frames.Sync is not null && damage.Shape == DamageShape.Searched && reader.Measure(bad) < end));
+        return new DamagedRange(bad, damage.End, damage.Shape, reject, holdsFiller ? FramesWithin(bad, end) : [reject]);
     }
 
     /// <summary>The damage that a frame turns out to be, if it passed its own checks with a false length.</summary>
