@@ -19,7 +19,7 @@ internal sealed class TestBroker : IDisposable
         Mock?.SetConsumerHeartbeat(200);
         Brokers = realBrokers ?? Mock!.Brokers;
         _producer = NewProducer(new ProducerConfig { EnableIdempotence = true });
-        _admin = new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Brokers }).SetLogHandler((_, _) => { }).Build();
+        _admin = new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Brokers, AllowAutoCreateTopics = false }).SetLogHandler((_, _) => { }).Build();
     }
 
     public string Brokers { get; }
@@ -42,6 +42,7 @@ internal sealed class TestBroker : IDisposable
     public IProducer<byte[]?, byte[]?> NewProducer(ProducerConfig settings)
     {
         (settings.BootstrapServers, settings.ReconnectBackoffMaxMs, settings.TopicMetadataRefreshIntervalMs) = (Brokers, 500, 1000);
+        settings.AllowAutoCreateTopics = false;
         return new ProducerBuilder<byte[]?, byte[]?>(settings).SetLogHandler((_, _) => { }).Build();
     }
 
