@@ -10,6 +10,13 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
 {
     private const int WorkerCount = 3;
 
+    /// <summary>Shuffled anew for each round, so that a short run has every kind. A broken commit comes in three forms.</summary>
+    private static readonly Fault[] Round =
+    [
+        Fault.Kill, Fault.Kill, Fault.Terminate, Fault.Freeze, Fault.Freeze, Fault.Freeze, Fault.ServerCrash,
+        Fault.CutConnections, Fault.CutConnections, Fault.BrokenCommit, Fault.BrokenCommit, Fault.BrokenCommit,
+    ];
+
     private enum Fault
     {
         Kill,
@@ -23,7 +30,7 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
     [Fact]
     public async Task Every_record_is_stored_once_whatever_fails()
     {
-        var (faultCount, seed) = (Variable("INGEST_TEST_FAULTS") ?? 18, Variable("INGEST_TEST_SEED") ?? Random.Shared.Next());
+        var (faultCount, seed) = (Variable("INGEST_TEST_FAULTS") ?? 24, Variable("INGEST_TEST_SEED") ?? Random.Shared.Next());
         output.WriteLine($"INGEST_TEST_SEED={seed} INGEST_TEST_FAULTS={faultCount}");
         var random = new Random(seed);
         await using var server = await TestServer.StartAsync();
@@ -34,8 +41,7 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
         var workers = Enumerable.Range(0, WorkerCount).Select(_ => StartWorker()).ToArray();
         List<Task> thawing = [];
 
-        // Each kind comes once in each round, so that a short run has them all.
-        var faults = Enumerable.Range(0, faultCount).SelectMany(_ => Enum.GetValues<Fault>().OrderBy(_ => random.Next())).Take(faultCount).ToList();
+        var faults = Enumerable.Range(0, faultCount).SelectMany(_ => Round.OrderBy(_ => random.Next())).Take(faultCount).ToList();
         foreach (var fault in faults)
         {
             await AwaitRowsMovingAsync(scenario, writer, workers);
@@ -82,7 +88,7 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
         output.WriteLine($"{writer.RecordCount} records in {writer.Answers.Count} logs; {proxy.StruckCount} broken commits; {string.Join(", ", faults.CountBy(fault => fault))}");
 
         RunningCommand StartWorker() => scenario.Ingest.StartProcess(
-            scenario.WatchArguments("--db", proxy.Url, "--lease", "1s", "--quiet-time", "2s", "--batch-size", $"{random.Next(10_000, 100_000)}"));
+            scenario.WatchArguments("--db", proxy.Url, "--lease", "1s", "--quiet-time", "2s", "--batch-size", $"{random.Next(30_000, 150_000)}"));
     }
 
     private static int? Variable(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out var value) ? value : null;

@@ -1,5 +1,6 @@
 using Ingest.Output;
 using Ingest.Parsers.Inputs;
+using Ingest.Settings;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Loading;
 using Ingest.Worker;
@@ -100,7 +101,7 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
 
         if (context.Database.IsEmbedded && counts.Records > 0)
         {
-            command.Notify($"The rows are in {context.Database.Address}. 'ingest sql' queries them.");
+            command.Notify($"The rows are in {context.Database.Address}. 'ingest sql' queries them, and this opens psql: {DatabaseSettings.PsqlHint(command.Settings)}");
         }
     }
 }

@@ -11,6 +11,7 @@ internal sealed class FileScenario : IAsyncDisposable
     {
         (Database, Layout, Ingest) = (database, layout, new CommandRunner(database.Url));
         Inbox = Directory.CreateDirectory(_folder.PathOf("inbox")).FullName;
+        Ingest.Variables["INGEST_LISTEN"] = "off";
         Ingest.Variables["INGEST_SCHEMA"] = "logs";
         Ingest.Variables["INGEST_QUIET_TIME"] = "200ms";
         Ingest.Variables["INGEST_SCAN_INTERVAL"] = "100ms";
