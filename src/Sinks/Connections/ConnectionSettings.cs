@@ -63,7 +63,10 @@ internal static class ConnectionSettings
         bool IsSet(string variable) => !string.IsNullOrEmpty(options.Variable(variable));
         if (text.Length == 0 && (options.DataDirectory is not null || !(IsSet("PGHOST") || IsSet("PGHOSTADDR") || IsSet("PGPORT") || IsSet("PGDATABASE"))))
         {
-            return null;
+            // Going on would put the rows somewhere else than the user means.
+            return options.DataDirectory is null && IsSet("PGSERVICE")
+                ? throw new UsageException("PGSERVICE is set, and service files are not supported. Name the server with --db, or the embedded one with --data-dir.")
+                : null;
         }
 
         var settings = text.Length == 0 ? new NpgsqlConnectionStringBuilder() : Parse(text);
@@ -72,17 +75,7 @@ internal static class ConnectionSettings
             Set(settings, keyword, options.Variable(variable)!, variable);
         }
 
-        if (settings.RootCertificate == "system")
-        {
-            settings.RootCertificate = null;
-            settings.SslMode = SslMode.VerifyFull;
-        }
-
-        foreach (var file in ((string?[])[settings.RootCertificate, settings.SslCertificate, settings.SslKey]).Where(file => file is not null && !File.Exists(file)))
-        {
-            throw new UsageException($"The database connection names the TLS file '{file}', which does not exist or cannot be read.");
-        }
-
+        SettleTls(settings);
         return WithDefaults(settings);
     }
 
@@ -187,6 +180,24 @@ internal static class ConnectionSettings
         {
             var choices = name == "SSL Mode" ? " Use disable, allow, prefer, require, verify-ca or verify-full." : "";
             throw new UsageException($"{origin} has a value for '{keyword}' that is not valid.{choices}");
+        }
+    }
+
+    /// <summary>As in libpq, naming authorities means that they are used.</summary>
+    private static void SettleTls(NpgsqlConnectionStringBuilder settings)
+    {
+        if (settings.RootCertificate == "system")
+        {
+            (settings.RootCertificate, settings.SslMode) = (null, SslMode.VerifyFull);
+        }
+        else if (settings is { RootCertificate: not null, SslMode: SslMode.Require })
+        {
+            settings.SslMode = SslMode.VerifyCA;
+        }
+
+        if (Array.Find([settings.RootCertificate, settings.SslCertificate, settings.SslKey], file => file is not null && !File.Exists(file)) is { } missing)
+        {
+            throw new UsageException($"The database connection names the TLS file '{missing}', which does not exist or cannot be read.");
         }
     }
 

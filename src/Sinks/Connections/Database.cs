@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using Ingest.Parsers;
 using Ingest.Sinks.Embedded;
 using Npgsql;
 
@@ -32,13 +34,20 @@ internal sealed class Database : IAsyncDisposable
     public bool IsEmbedded => Embedded is not null;
 
     /// <summary>Starts or joins the embedded server if no other is named. Another server is not contacted until it is used.</summary>
-    /// <exception cref="Parsers.UsageException">The connection string or the folder is wrong.</exception>
+    /// <exception cref="UsageException">The connection string or the folder is wrong.</exception>
     /// <exception cref="ServiceException">The embedded server cannot start.</exception>
     public static async Task<Database> OpenAsync(DatabaseOptions options, CancellationToken cancellation)
     {
         if (ConnectionSettings.Find(options) is { } settings)
         {
-            return new Database(settings, null);
+            try
+            {
+                return new Database(settings, null);
+            }
+            catch (Exception problem) when (problem is ArgumentException or NotSupportedException)
+            {
+                throw new UsageException($"The settings in --db do not go together: {problem.Message}");
+            }
         }
 
         var folder = DataFolder.Open(options.DataDirectory ?? DataFolder.DefaultPath(options.Variable));
@@ -58,6 +67,10 @@ internal sealed class Database : IAsyncDisposable
             // Nobody else would bring the embedded server back after a crash.
             await Embedded.EnsureRunningAsync(cancellation);
             return await _pool.OpenConnectionAsync(cancellation);
+        }
+        catch (Exception problem) when ((problem as NpgsqlException)?.InnerException is CryptographicException || problem is CryptographicException)
+        {
+            throw new UsageException($"A certificate or key for {Address} cannot be used: {Failures.Describe(problem)}. Check sslrootcert, sslcert, sslkey and sslpassword in --db.");
         }
     }
 

@@ -64,6 +64,22 @@ public sealed class LedgerCommandTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Source_that_is_forgotten_under_a_worker_loads_anew_once()
+    {
+        var path = _meter.Write("in/wednesday.bin", 5, Level(3), Level(4));
+        var worker = _meter.Ingest.Start("run", "--layout", _layout, "--watch", Path.GetDirectoryName(path)!);
+        Task WaitForAsync(string rows) => worker.WaitUntilAsync(
+            async () => await _meter.Db.ScalarAsync<string>("select string_agg(value::text, ' ' order by value) from meter.level where scaled > value") == rows, rows);
+        await WaitForAsync("3 4");
+
+        (await _meter.Ingest.RunAsync("forget", "wednesday.bin", "--yes")).Expect(0);
+        File.AppendAllBytes(path, Level(5));
+
+        await WaitForAsync("3 4 5");
+        (await worker.StopAsync()).Expect(0);
+    }
+
+    [Fact]
     public async Task Forget_removes_nothing_without_a_yes()
     {
         var result = (await _meter.Ingest.RunAsync("forget", "--schema", "meter")).Expect(2);

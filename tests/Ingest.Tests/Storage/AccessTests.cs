@@ -82,6 +82,8 @@ public sealed class AccessTests : IAsyncLifetime
 
         Assert.Contains("failed the TLS check", (await _ingest.RunAsync("status", "--db", Url("127.0.0.1", stranger))).Expect(3).Error);
         Assert.Contains("failed the TLS check", (await _ingest.RunAsync("status", "--db", Url("localhost", authority))).Expect(3).Error);
+        Assert.Contains("failed the TLS check", (await _ingest.RunAsync("status", "--db", Url("127.0.0.1", stranger).Replace("verify-full", "require"))).Expect(3).Error);
+        Assert.Contains("sslrootcert", (await _ingest.RunAsync("status", "--db", Url("127.0.0.1", _ingest.Folder.Write("bad.crt", "no certificate")))).Expect(2).Error);
     }
 
     private static X509Certificate2 CreateCertificate(IPAddress address)

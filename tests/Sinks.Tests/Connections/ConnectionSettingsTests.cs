@@ -16,6 +16,7 @@ public sealed class ConnectionSettingsTests
     [InlineData("postgres://me@%2Frun%2Fpg/logs", "/run/pg:5432/logs", "me", null)]
     [InlineData("postgres:///logs?host=/run/pg&port=5433&user=me&password=a%26b", "/run/pg:5433/logs", "me", "a&b")]
     [InlineData("Host=db.example;Port=6432;Database=logs;Username=me;Password='a b;c'", "db.example:6432/logs", "me", "a b;c")]
+    [InlineData("Host=db.example;SSL Mode=Require;Trust Server Certificate=true;Maximum Pool Size=5", "db.example:5432", null, null)]
     [InlineData("Server=db.example; User Id=me; Database=logs;", "db.example:5432/logs", "me", null)]
     [InlineData("host=db.example;database=logs;username=me;password=secret", "db.example:5432/logs", "me", "secret")]
     [InlineData("host=db.example; database=logs; username=me", "db.example:5432/logs", "me", null)]
@@ -61,6 +62,13 @@ public sealed class ConnectionSettingsTests
 
     [Fact]
     public void Variables_that_name_no_server_leave_the_embedded_one() => Assert.Null(Find(null, ("PGSSLMODE", "require"), ("PGUSER", "me")));
+
+    [Fact]
+    public void Service_file_is_not_passed_over_in_silence() => Assert.Contains("PGSERVICE", Assert.Throws<UsageException>(() => Find(null, ("PGSERVICE", "logs"))).Message);
+
+    [Fact]
+    public async Task Settings_that_clash_are_the_users_mistake() =>
+        await Assert.ThrowsAsync<UsageException>(() => TestDatabase.OpenAsync("Host=127.0.0.1;Minimum Pool Size=9;Maximum Pool Size=2"));
 
     [Fact]
     public void Data_folder_outranks_the_variables() =>
