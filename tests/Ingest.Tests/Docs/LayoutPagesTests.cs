@@ -3,16 +3,19 @@ using Ingest.TestSupport;
 
 namespace Ingest.Tests.Docs;
 
-/// <summary>Follows the tutorial and the language reference as a reader would: saves each layout, types each command, and compares what it prints.</summary>
+/// <summary>Follows the pages about layouts as a reader would: saves each layout, types each command, and compares what it prints.</summary>
 public sealed partial class LayoutPagesTests
 {
-    [Fact]
-    public async Task Tutorial_prints_what_it_shows()
+    [Theory]
+    [InlineData("README.md", 7)]
+    [InlineData("docs/tutorial.md", 8)]
+    [InlineData("docs/mapping.md", 1)]
+    public async Task Page_prints_what_it_shows(string page, int leastCommands)
     {
         await using var database = await TestDatabase.CreateAsync();
         await using var shell = CreateShell(database.Url);
 
-        Assert.True(await FollowAsync("docs/tutorial.md", shell) >= 8);
+        Assert.True(await FollowAsync(page, shell) >= leastCommands);
     }
 
     [Fact]
@@ -64,7 +67,7 @@ public sealed partial class LayoutPagesTests
         return typed;
     }
 
-    [GeneratedRegex(@"(`(?<file>\w+\.ksy)`:\n\n```yaml|```console)\n(?<text>.*?)```", RegexOptions.Singleline)]
+    [GeneratedRegex(@"(`(?<file>\w+\.(ksy|h))`:\n\n```(yaml|c)|```console)\n(?<text>.*?)```", RegexOptions.Singleline)]
     private static partial Regex Block();
 
     [GeneratedRegex(@"^\| `(?<expression>.+?)` \| `(?<value>.+?)` \|", RegexOptions.Multiline)]
