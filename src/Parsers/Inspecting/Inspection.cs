@@ -66,6 +66,8 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
         }
     }
 
+    private static DataException Fail(RejectKind kind, Place place, long offset, string cause) => new(kind, cause, place.ToString(), offset, 0);
+
     private static bool CanEnter(Field container) =>
         container.Reading is UserReading { Window: null or { Terminator: null, PadRight: null, Process: null } } && container.Validations.Count == 0;
 
@@ -174,7 +176,7 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
             var end = inner.Stream.End ?? outer.Source.Length;
             outer.Offset = end == inner.Start || !outer.Source.Read(end - 1, 1).IsEmpty
                 ? end
-                : throw new DataException(RejectKind.Truncated, $"it needs {Wording.Count(end - inner.Start, "byte")}, but the input ends first", place.ToString(), inner.Start, 0);
+                : throw Fail(RejectKind.Truncated, place, inner.Start, $"it needs {Wording.Count(end - inner.Start, "byte")}, but the input ends first");
         }
 
         place.Node.Slots[place.Field.Slot] = new Slot(inner, new ByteRange(outer.Source, inner.Start, outer.Offset));
@@ -204,14 +206,14 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
             var isEmpty = before == (stream.Offset, stream.BitsLeft);
             if (isEmpty && mustAdvance)
             {
-                throw new DataException(RejectKind.Invalid, "an item takes no bytes, so the repeat would never end", place.ToString(), stream.Offset, 0);
+                throw Fail(RejectKind.Invalid, place, stream.Offset, "an item takes no bytes, so the repeat would never end");
             }
 
             // The input's size bounds neither the memory of kept records nor the number of empty ones.
             if ((isEmpty || kept is not null) && ++retained > interpreter.Limits.MaxElements)
             {
                 var why = isEmpty ? "take no bytes" : "are kept for an expression";
-                throw new DataException(RejectKind.Limit, $"too many records {why}; use --limit, or raise --max-elements if that is expected", place.ToString(), stream.Offset, 0);
+                throw Fail(RejectKind.Limit, place, stream.Offset, $"too many records {why}; use --limit, or raise --max-elements if that is expected");
             }
         }
     }

@@ -32,7 +32,13 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
             return;
         }
 
-        ReadThenShow(Read, () => node.Slots[field.Slot] is var slot && (slot is not null || !IsSalvaging) ? new TreeEntry(new Place(node, field), slot?.Value, slot?.Range) : null);
+        ReadThenShow(Read, Result);
+
+        TreeEntry? Result()
+        {
+            var slot = node.Slots[field.Slot];
+            return slot is null && IsSalvaging ? null : new TreeEntry(new Place(node, field), slot?.Value, slot?.Range);
+        }
 
         void Read()
         {
@@ -132,7 +138,8 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
         var areRecords = place?.Field == recordField && !_isInRecord;
         for (var index = 0; index < array.Items.Count && !(areRecords && StopsBefore(index)); index++)
         {
-            Show(new TreeEntry(place is { } whole ? whole with { Index = index } : null, array.Items[index], index < array.Ranges.Count ? array.Ranges[index] : null, areRecords));
+            ByteRange? range = index < array.Ranges.Count ? array.Ranges[index] : null;
+            Show(new TreeEntry(place is { } whole ? whole with { Index = index } : null, array.Items[index], range, areRecords));
         }
     }
 

@@ -59,11 +59,12 @@ internal static class LayoutReader
         problems.StopOnErrors();
 
         var top = symbols.Files[0];
+        var texts = symbols.Files.Select(file => file.Document.Source.Text).Concat(symbols.Messages.ImportedTexts);
         return new Layout
         {
             Root = top.Root!,
             Types = [.. symbols.Types.Keys],
-            Fingerprint = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', symbols.Files.Select(file => file.Document.Source.Text).Concat(symbols.Messages.ImportedTexts))))),
+            Fingerprint = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', texts)))),
             Title = (((YamlMap)top.Document["meta"]!)["title"] as YamlScalar)?.Text.Trim(),
             Warnings = problems.InSourceOrder,
             Symbols = symbols,

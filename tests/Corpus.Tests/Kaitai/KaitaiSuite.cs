@@ -5,9 +5,6 @@ namespace Ingest.Corpus.Tests.Kaitai;
 /// <summary>Kaitai Struct's public test layouts and format gallery, in the folder of test data.</summary>
 internal static class KaitaiSuite
 {
-    private static readonly string Folder = Path.Combine(
-        Environment.GetEnvironmentVariable("INGEST_TEST_DATA") ?? throw new InvalidOperationException("Set INGEST_TEST_DATA to the folder of test data."), "kaitai");
-
     private static readonly JsonNode Cases = JsonNode.Parse(File.ReadAllText(PathOf("cases.json")))!;
 
     public static IReadOnlyList<string> ImportPaths => [PathOf("formats/ks_path"), PathOf("gallery")];
@@ -19,7 +16,7 @@ internal static class KaitaiSuite
     public static IEnumerable<DecodeCase> Decode => Cases["decode"]!.AsArray().Select(each => new DecodeCase(
         (string)each!["layout"]!, (string)each["data"]!, (bool?)each["fails"] ?? false, [.. each["values"]?.AsArray().Select(pair => ((string)pair![0]!, pair[1])) ?? []]));
 
-    public static string PathOf(string relative) => Path.Combine(Folder, relative);
+    public static string PathOf(string relative) => TestData.PathOf($"kaitai/{relative}");
 
     public static string[] LayoutOptions(string layout) => ["--layout", PathOf(layout), .. ImportPaths.Select(folder => $"--import-path={folder}")];
 }

@@ -60,7 +60,8 @@ internal sealed class StoredTree(Layout layout, TestDatabase database, string sc
         (JsonValueKind.String, JsonValueKind.Number) => (string)stored! == printed.ToJsonString(),
 
         // A switch between f4 and f8 stores the exact value of a float that prints with fewer digits.
-        (JsonValueKind.Number, JsonValueKind.Number) => JsonNode.DeepEquals(stored, printed) || (printed.ToJsonString().AsSpan().ContainsAny(".E") && (double)stored == (float)printed),
+        (JsonValueKind.Number, JsonValueKind.Number) => JsonNode.DeepEquals(stored, printed)
+            || (printed.ToJsonString().AsSpan().ContainsAny(".E") && (double)stored == (float)printed),
         _ => JsonNode.DeepEquals(stored, printed),
     };
 

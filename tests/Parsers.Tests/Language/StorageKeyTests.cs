@@ -74,7 +74,10 @@ public sealed class StorageKeyTests
             """);
 
         Assert.Equal(
-            ["layout.ksy:3:1: warning: '-as' has no effect in a type. Put it on the field that it describes.", "layout.ksy:5:56: warning: the key '-scael' is ignored. Did you mean '-scale'?"],
+            [
+                "layout.ksy:3:1: warning: '-as' has no effect in a type. Put it on the field that it describes.",
+                "layout.ksy:5:56: warning: the key '-scael' is ignored. Did you mean '-scale'?",
+            ],
             layout.Warnings.Select(warning => warning.ToString()));
     }
 }

@@ -24,7 +24,8 @@ internal static class FailureDump
         {
             var line = buffer.AsSpan(at, Math.Min(LineBytes, count - at));
             dump.Append($"\n{start + at:x8}  {ValueText.Hex(line),-((3 * LineBytes) - 1)}  {ValueText.Characters(line)}".TrimEnd());
-            var carets = string.Join(' ', Enumerable.Range(at, LineBytes).Select(index => start + index >= failure.Offset && start + index < markedEnd ? "^^" : "  ")).TrimEnd();
+            var offsets = Enumerable.Range(at, LineBytes).Select(index => start + index);
+            var carets = string.Join(' ', offsets.Select(offset => offset >= failure.Offset && offset < markedEnd ? "^^" : "  ")).TrimEnd();
             dump.Append(carets == "" ? "" : $"\n{"",8}  {carets}");
         }
 

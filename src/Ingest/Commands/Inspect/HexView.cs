@@ -36,7 +36,8 @@ internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IT
 
     public void Leaf(TreeEntry entry)
     {
-        var isSpeltOut = entry is { Value: BytesValue bytes, Range: { } read } && bytes.Bytes.Length == read.End - read.Start && entry.Place?.Field.Reading is BytesReading { Window.Process: null };
+        var isSpeltOut = entry is { Value: BytesValue bytes, Range: { } read } && bytes.Bytes.Length == read.End - read.Start
+            && entry.Place?.Field.Reading is BytesReading { Window.Process: null };
         var label = isSpeltOut ? $"{entry.Place}" : $"{entry.Place} = {values.Of(entry)}";
         if (entry.Range is { } range)
         {

@@ -16,7 +16,11 @@ internal static class InspectCommand
         var file = new Argument<string>("file") { Description = "The input; - is standard input." };
         var format = new Option<string?>("--format") { Description = "table (the default), json, jsonl (a line for each record) or hex.", HelpName = "FORMAT" }
             .AcceptOnlyFromAmong("table", "json", "jsonl", "hex");
-        var limit = new Option<long?>("--limit") { Description = $"Stop after this many records. On a terminal, table and hex stop after {RecordsOnTerminal}.", HelpName = "N" };
+        var limit = new Option<long?>("--limit")
+        {
+            Description = $"Stop after this many records. On a terminal, table and hex stop after {RecordsOnTerminal}.",
+            HelpName = "N",
+        };
         var eval = new Option<string[]>("--eval") { Description = "Print the value of an expression as a line of JSON, and nothing else. Repeatable.", HelpName = "EXPR" };
         return new IngestCommand("inspect", "Show how a layout reads a file, field by field.", Run)
         {

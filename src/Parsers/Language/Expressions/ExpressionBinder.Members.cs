@@ -53,7 +53,7 @@ internal sealed partial class ExpressionBinder
         };
         if (needsValue && result is Member { Field: { Kind: FieldKind.Sequence } used } && scope.Field?.Field is { Kind: FieldKind.Sequence } user && used.Slot > user.Slot)
         {
-            Symbols.Problems.Add(source.Source.Warning(source.PositionOf(syntax.At), $"'{name}' is read after '{user.Name}', so it has no value yet. Use an earlier field or an instance."));
+            Warn(syntax, $"'{name}' is read after '{user.Name}', so it has no value yet. Use an earlier field or an instance.");
         }
 
         return result;
@@ -101,7 +101,8 @@ internal sealed partial class ExpressionBinder
     {
         var target = syntax is { Name: "_sizeof", Target: NameSyntax measured } ? BindName(measured, needsValue: false) : Bind(syntax.Target);
         var (type, name) = (target.Type, syntax.Name);
-        if (Array.Find(MethodsWithArguments, method => method.Target == type.Kind && method.Name == name).Usage is { } usage && (syntax.Arguments is not null || name != "to_i"))
+        var usage = Array.Find(MethodsWithArguments, method => method.Target == type.Kind && method.Name == name).Usage;
+        if (usage is not null && (syntax.Arguments is not null || name != "to_i"))
         {
             return BindCall(syntax, target) ?? throw Error(syntax, $"'{name}' of {type} is written {usage}.");
         }
@@ -142,7 +143,8 @@ internal sealed partial class ExpressionBinder
         {
             { User: { } user } => $"there is no field '{name}' in type '{user.Name}'.{Suggestions.OrList(name, FieldNames(user))}",
             { Kind: TypeKind.User } when target is ParentOf =>
-                $"'_parent' has no single type here, as no type or several types of this file contain its child. Write '_parent.as<type>.{name}', or pass the value as a parameter.",
+                $"'_parent' has no single type here, as no type or several types of this file contain its child. "
+                + $"Write '_parent.as<type>.{name}', or pass the value as a parameter.",
             { Kind: TypeKind.User or TypeKind.Any } => $"the type of this value depends on the data, so '{name}' is unknown. Write '.as<type>.{name}'.",
             { Item.User: { } item } when item.Find(name) is not null => $"this is {type}. Pick an item first, as in '[0].{name}'.",
             { Kind: TypeKind.Bytes } when name == "_io" => "bytes have no '_io'. Give the field a user type, which may be empty, to make a stream of it.",

@@ -44,8 +44,7 @@ internal sealed partial class ExpressionBinder
                 return new Cast(value, type);
             default:
                 // Kaitai's compiler lets any cast through, and a published layout may have one in a branch that is never taken.
-                var message = $"{value.Type} cannot become {type}, so this cast fails whenever it is used.{TypeRules.Remedy(value.Type, type)}";
-                Symbols.Problems.Add(source.Source.Warning(source.PositionOf(at.At), message));
+                Warn(at, $"{value.Type} cannot become {type}, so this cast has no value.{TypeRules.Remedy(value.Type, type)}");
                 return new Cast(new Cast(value, DataType.Any), type);
         }
     }

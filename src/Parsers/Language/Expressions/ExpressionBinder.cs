@@ -186,5 +186,7 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
             ? type
             : throw Error(at, $"{role} must have one type, but here are {first} and {second}.{TypeRules.Remedy(second, first)}");
 
+    private void Warn(Syntax at, string message) => Symbols.Problems.Add(source.Source.Warning(source.PositionOf(at.At), message));
+
     private DiagnosticException Error(Syntax at, string message) => source.FailureAt(at.At, message);
 }

@@ -83,7 +83,8 @@ internal sealed partial class Scanner(YamlScalar source)
         {
             "" => null,
             ['0', >= '0' and <= '9', ..] => throw Error(start, $"'{digits}' has a leading zero. Remove it, or write 0o{digits[1..]} for an octal number."),
-            _ => new IntegerLiteral(Integers.Parse(digits) ?? throw Error(start, $"'{digits}' is not a number of up to 64 bits. Write one like 255, 0xff, 0o377 or 0b1111_1111.")),
+            _ => new IntegerLiteral(Integers.Parse(digits)
+                ?? throw Error(start, $"'{digits}' is not a number of up to 64 bits. Write one like 255, 0xff, 0o377 or 0b1111_1111.")),
         };
     }
 

@@ -47,8 +47,9 @@ internal static class ChecksumKey
     private static Field? FindEnd(UserType type, YamlNode? node)
     {
         var name = node?.ToScalar("the name of a field").Text;
+        var names = type.Sequence.Select(field => field.Id).OfType<string>();
         return name is null ? null
             : type.Sequence.FirstOrDefault(field => field.Id == name)
-            ?? throw node!.Failure($"there is no field '{name}' in the 'seq' of type '{type.Name}'.{Suggestions.OrList(name, type.Sequence.Select(field => field.Id).OfType<string>())}");
+            ?? throw node!.Failure($"there is no field '{name}' in the 'seq' of type '{type.Name}'.{Suggestions.OrList(name, names)}");
     }
 }

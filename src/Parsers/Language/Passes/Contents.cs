@@ -12,7 +12,8 @@ internal static class Contents
         byte[] bytes = node switch
         {
             YamlList list => [.. list.Items.SelectMany(ReadItem)],
-            YamlScalar { AsInteger: not null } number => throw node.Failure($"'contents' is a number here. Write bytes as a list, such as [0xaa, 0x55], or text in quotes: '{number.Text}'."),
+            YamlScalar { AsInteger: not null } number =>
+                throw node.Failure($"'contents' is a number here. Write bytes as a list, such as [0xaa, 0x55], or text in quotes: '{number.Text}'."),
             _ => ReadText(node),
         };
         return bytes.Length > 0 ? bytes : throw node.Failure("'contents' is empty. Give it at least one byte.");

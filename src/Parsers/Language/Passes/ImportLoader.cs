@@ -91,7 +91,8 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
 
         if (!import.Text.StartsWith('/'))
         {
-            return $"cannot find the import '{name}': there is no file '{Path.Combine(folders.Count > 0 ? folders[0] : "", name)}.ksy'. Start with '/' to search the folders of --import-path.";
+            var path = Path.Combine([.. folders, name + ".ksy"]);
+            return $"cannot find the import '{name}': there is no file '{path}'. Start with '/' to search the folders of --import-path.";
         }
 
         var above = Path.GetDirectoryName(Path.GetFullPath(import.Source.Name));
@@ -101,6 +102,7 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
         }
 
         var searched = folders.Count > 0 ? $" in {string.Join(", ", folders)}" : "";
-        return $"cannot find the import '{import.Text}'{searched}. " + (above is null ? $"Give --import-path the folder that holds '{name}.ksy'." : $"Add --import-path {above}");
+        var remedy = above is null ? $"Give --import-path the folder that holds '{name}.ksy'." : $"Add --import-path {above}";
+        return $"cannot find the import '{import.Text}'{searched}. {remedy}";
     }
 }

@@ -44,7 +44,9 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
             var name = key.Text;
             if (!name.StartsWith('-'))
             {
-                problems.Add(key.Error(Misplacement(name) is { } remedy ? $"'{name}' does not belong in {What}. {remedy}" : $"unknown key '{name}' in {What}.{Suggest(name)}"));
+                problems.Add(key.Error(Misplacement(name) is { } remedy
+                    ? $"'{name}' does not belong in {What}. {remedy}"
+                    : $"unknown key '{name}' in {What}.{Suggest(name)}"));
             }
             else if (Ours.Contains(name))
             {

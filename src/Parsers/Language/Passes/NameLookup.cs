@@ -101,7 +101,9 @@ internal sealed class NameLookup(Symbols symbols)
         var starts = VisibleTypes(from).Where(type => type.Name == path[0]).ToList();
 
         // Kaitai's compiler also looks outward for the later names of a path, so that is the second choice.
-        return starts.Select(start => Follow(start, type => type.Types.Values)).Concat(starts.Select(start => Follow(start, VisibleTypes))).FirstOrDefault(type => type is not null);
+        return starts.Select(start => Follow(start, type => type.Types.Values))
+            .Concat(starts.Select(start => Follow(start, VisibleTypes)))
+            .FirstOrDefault(type => type is not null);
 
         UserType? Follow(UserType? start, Func<UserType, IEnumerable<UserType>> choices) =>
             path.Skip(1).Aggregate(start, (type, name) => type is null ? null : choices(type).FirstOrDefault(choice => choice.Name == name));

@@ -85,8 +85,13 @@ internal sealed class NameResolver(Symbols symbols)
         }
 
         var (name, arguments) = new ExpressionParser(written).ParseTypeReference();
-        return name.IsArray || (arguments.Count == 0 && written.Text.Contains('('))
-            ? throw written.Failure(name.IsArray ? "a field's type is that of one item. Remove '[]', and add 'repeat'." : "a type with no arguments has no parentheses. Remove them.")
+        if (name.IsArray)
+        {
+            throw written.Failure("a field's type is that of one item. Remove '[]', and add 'repeat'.");
+        }
+
+        return arguments.Count == 0 && written.Text.Contains('(')
+            ? throw written.Failure("a type with no arguments has no parentheses. Remove them.")
             : new TypeUse(written, User: symbols.Names.FindType(declaration.Field.Owner, name, written)) { Arguments = arguments };
     }
 }

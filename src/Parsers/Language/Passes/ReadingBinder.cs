@@ -121,7 +121,8 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         if (parameters.Count != use.Arguments.Count)
         {
             var usage = parameters.Count == 0 ? type.Name : $"{type.Name}({string.Join(", ", parameters.Select(parameter => parameter.Name))})";
-            throw written.Failure($"type '{type.Name}' has {parameters.Count} parameter{(parameters.Count == 1 ? "" : "s")}, but is given {use.Arguments.Count}. Write '{usage}'.");
+            var count = parameters.Count == 1 ? "1 parameter" : $"{parameters.Count} parameters";
+            throw written.Failure($"type '{type.Name}' has {count}, but is given {use.Arguments.Count}. Write '{usage}'.");
         }
 
         return [.. use.Arguments.Zip(parameters, (argument, parameter) => _problems.Try(() => BindArgument(argument, parameter))).OfType<Expr>()];
@@ -129,9 +130,10 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         Expr BindArgument(Syntax argument, Field parameter)
         {
             var value = new ExpressionBinder(scope, written).Bind(argument);
+            var remedy = TypeRules.Remedy(value.Type, parameter.Type);
             return TypeRules.CanPass(value.Type, parameter.Type)
                 ? value
-                : throw written.FailureAt(argument.At, $"parameter '{parameter.Name}' needs {parameter.Type}, but this is {value.Type}.{TypeRules.Remedy(value.Type, parameter.Type)}");
+                : throw written.FailureAt(argument.At, $"parameter '{parameter.Name}' needs {parameter.Type}, but this is {value.Type}.{remedy}");
         }
     }
 

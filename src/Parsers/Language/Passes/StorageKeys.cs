@@ -48,7 +48,8 @@ internal sealed class StorageKeys(Symbols symbols)
     {
         var name = node.ToScalar("the name of a field").Text;
         var type = field.Type.Item?.User ?? throw node.Failure("'-concat' joins a field of each item, so it needs a repeated user type.");
-        var part = type.Find(name) ?? throw node.Failure($"there is no field '{name}' in type '{type.Name}'.{Suggestions.OrList(name, type.Fields.Select(each => each.Name))}");
+        var part = type.Find(name)
+            ?? throw node.Failure($"there is no field '{name}' in type '{type.Name}'.{Suggestions.OrList(name, type.Fields.Select(each => each.Name))}");
         return part.Type.Kind is TypeKind.Bytes or TypeKind.Text ? part : throw node.Failure($"'-concat' joins bytes or text, but '{name}' is {part.Type}.");
     }
 
@@ -94,7 +95,8 @@ internal sealed class StorageKeys(Symbols symbols)
         (TypeKind.Boolean, _) => node.ToBoolean(),
         (TypeKind.Float, YamlScalar { AsInteger: { } integer }) => (double)integer,
         (TypeKind.Float, YamlScalar real) when ParseFloat(real.Text) is { } value => value,
-        (TypeKind.User or TypeKind.Array or TypeKind.Stream, _) => throw node.Failure($"'-null' applies to single values, but this field is {type}. Move it to a field inside."),
+        (TypeKind.User or TypeKind.Array or TypeKind.Stream, _) =>
+            throw node.Failure($"'-null' applies to single values, but this field is {type}. Move it to a field inside."),
         _ => throw node.Mismatch($"{type}, the raw value that means NULL"),
     };
 

@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Yaml;
 
 /// <summary>Takes a node as the kind of value that a key needs, or throws a <see cref="DiagnosticException"/> that says so.</summary>
-internal static class YamlExpectations
+internal static partial class YamlExpectations
 {
     public static DiagnosticException Failure(this YamlNode node, string message) => new([node.Error(message)]);
 
@@ -36,7 +37,8 @@ internal static class YamlExpectations
         ? throw node.Failure("expected an expression, found a YAML list. Put a list in quotes, as in '[1, 2]'.")
         : node.ToScalar("an expression");
 
-    public static bool ToBoolean(this YamlNode node) => node is YamlScalar { IsPlain: true, AsBoolean: { } value } ? value : throw node.Mismatch("true or false, without quotes");
+    public static bool ToBoolean(this YamlNode node) =>
+        node is YamlScalar { IsPlain: true, AsBoolean: { } value } ? value : throw node.Mismatch("true or false, without quotes");
 
     public static byte ToByte(this YamlNode node) => node is YamlScalar { AsInteger: { } value } && value >= 0 && value <= byte.MaxValue
         ? (byte)value
@@ -57,12 +59,15 @@ internal static class YamlExpectations
             return name;
         }
 
-        var mended = string.Concat(name.Select((c, i) => char.IsAsciiLetterUpper(c) && i > 0 && char.IsAsciiLetterLower(name[i - 1]) ? $"_{c}" : char.IsAsciiLetterOrDigit(c) ? $"{c}" : "_"));
-        mended = mended.Trim('_').ToLowerInvariant();
-        throw node.Failure($"'{name}' cannot name {what}: use lower-case letters, digits and '_', and start with a letter.{(IsIdentifier(mended) ? $" Did you mean '{mended}'?" : "")}");
+        var mended = WordBreak().Replace(name, "_").Trim('_').ToLowerInvariant();
+        var suggestion = IsIdentifier(mended) ? $" Did you mean '{mended}'?" : "";
+        throw node.Failure($"'{name}' cannot name {what}: use lower-case letters, digits and '_', and start with a letter.{suggestion}");
     }
 
     public static YamlNode Require(this YamlMap map, string key, string why) => map[key] ?? throw map.Failure($"'{key}' is missing: {why}.");
+
+    [GeneratedRegex("(?<=[a-z])(?=[A-Z])|[^A-Za-z0-9]")]
+    private static partial Regex WordBreak();
 
     private static bool IsIdentifier(string name) => name is [>= 'a' and <= 'z', ..] && name.All(c => char.IsAsciiLetterLower(c) || char.IsAsciiDigit(c) || c == '_');
 }
