@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Confluent.Kafka;
+using Ingest.Parsers;
 using Ingest.Pipeline;
 using Ingest.Sources.Kafka.Batching;
 using Ingest.Sources.Kafka.Client;
@@ -61,7 +62,7 @@ internal sealed class ConsumerSession : IDisposable
     /// <exception cref="StaleSessionException">Another session must take over.</exception>
     public WrongLayout? Run()
     {
-        _consumer.Subscribe(_services.Options.Topics);
+        Subscribe();
         var trouble = Task.WhenAny(_services.Pipeline.Failure, _services.Watch.WatchAsync(() => _assignment.Topics, _ended.Token)).Unwrap();
         while (!_stop.IsCancellationRequested && _wrongLayout is null)
         {
@@ -103,6 +104,18 @@ internal sealed class ConsumerSession : IDisposable
             }
         });
         Task.WaitAny([closing], ClosePatience);
+    }
+
+    private void Subscribe()
+    {
+        try
+        {
+            _consumer.Subscribe(_services.Options.Topics);
+        }
+        catch (KafkaException refusal) when (refusal.Error.Code == ErrorCode.Local_InvalidArg)
+        {
+            throw new UsageException($"--topic: the Kafka client cannot use {string.Join(", ", _services.Options.Topics)}. Keep a pattern to POSIX extended syntax.");
+        }
     }
 
     private void PollRound()

@@ -48,6 +48,7 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
             var storedBefore = await CountStoredAsync();
             var sending = SendSlowlyAsync(index * MessagesPerFault);
             await WaitAsync(async () => await CountStoredAsync() > storedBefore, $"progress before fault {index}, {fault}");
+            output.WriteLine($"{DateTime.UtcNow:HH:mm:ss} {fault}, with {storedBefore} messages stored");
             await StrikeAsync(fault);
             await sending;
         }
