@@ -246,7 +246,7 @@ internal sealed partial class Interpreter
             }
         }
 
-        if (field.Checksum is { } rule)
+        if (field.Checksum is { } rule && !(rule.To?.Slot > field.Slot))
         {
             VerifyChecksum(rule, scope.Node, value, start);
         }

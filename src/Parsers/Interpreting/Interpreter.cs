@@ -69,6 +69,15 @@ internal sealed partial class Interpreter(Limits limits)
         {
             ReadInto(node, field, node.Stream);
         }
+
+        foreach (var holder in SkipsChecks ? [] : field.AwaitingChecksums)
+        {
+            if (node.Slots[holder.Slot] is { Value: { } stored, Range: { } range })
+            {
+                (_place, _placeStream, _placeStart) = (new Place(node, holder), node.Stream, range.Start);
+                VerifyChecksum(holder.Checksum!, node, stored, range.Start);
+            }
+        }
     }
 
     /// <summary>Tests a field's <c>if</c>, and marks the field as absent if it fails.</summary>

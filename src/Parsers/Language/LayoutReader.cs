@@ -56,6 +56,7 @@ internal static class LayoutReader
 
         Visit(types, StorageKeys.Read);
         Visit(fields, new StorageKeys(symbols).Read);
+        Visit(fields, ChecksumKey.Read);
         problems.StopOnErrors();
 
         var top = symbols.Files[0];

@@ -79,6 +79,9 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
     /// <summary>On an unrepeated integer, bit field or bytes (big-endian, or hex digits if text).</summary>
     public ChecksumRule? Checksum { get; set; }
 
+    /// <summary>The earlier fields whose checksums end with this one, and so are verified once it is read.</summary>
+    public IReadOnlyList<Field> AwaitingChecksums { get; set; } = [];
+
     public Conversion Conversion { get; set; } = Conversion.None;
 
     public Naming Column { get; set; }

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Values;
 
@@ -61,6 +62,17 @@ public sealed class StorageKeyTests
             """).Root.Find("crc")!.Checksum!;
 
         Assert.Equal(("body", "body", 0x4b37UL), (rule.From!.Id, rule.To!.Id, rule.Algorithm.Compute("123456789"u8)));
+    }
+
+    [Fact]
+    public void Checksum_may_come_before_what_it_covers()
+    {
+        const string Layout = "seq: [{id: sum, type: u1, -checksum: {algorithm: xor8, from: a, to: b}}, {id: a, size: 2}, {id: b, type: u1, if: not _io.eof}]";
+
+        Assert.Equal(["7", "3"], new[] { Decoded.Json(Layout, "07 0102 04", "sum"), Decoded.Json(Layout, "03 0102", "sum") });
+        Assert.Equal(
+            "field 'sum' at byte 0: xor8 checksum mismatch: stored 0x07, computed 0x06",
+            Assert.Throws<DataException>(() => Decoded.Json(Layout, "07 0102 05")).Message);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Values;
@@ -7,7 +8,27 @@ namespace Ingest.Parsers.Language.Passes;
 /// <summary>Reads <c>-checksum</c>: a map, or just the name of an algorithm.</summary>
 internal static class ChecksumKey
 {
-    public static ChecksumRule Read(Field field, YamlNode node)
+    public static void Read(FieldDeclaration declaration)
+    {
+        if (declaration is not { Field: { Reading: not null } field } || declaration.Keys["-checksum"] is not { } node)
+        {
+            return;
+        }
+
+        field.Checksum = ReadRule(field, node);
+        if (field.Checksum.To is { } last && last.Slot > field.Slot)
+        {
+            last.AwaitingChecksums = MayHoldRecords(last)
+                ? throw node.Failure($"a checksum cannot come before the records that it covers, as they load one by one. Remove it, or put '-records: false' on '{last.Name}'.")
+                : [.. last.AwaitingChecksums, field];
+        }
+    }
+
+    private static bool MayHoldRecords(Field field) =>
+        field is { Repeat: not Repeat.None, Owner.Enclosing: null, IsRecordStream: null }
+        || LayoutWalk.Closure([field], outer => outer.UserTypes().SelectMany(type => type.Fields)).Any(inner => inner.IsRecordStream == true);
+
+    private static ChecksumRule ReadRule(Field field, YamlNode node)
     {
         if (field is not { Kind: FieldKind.Sequence, Type.Kind: TypeKind.Integer or TypeKind.Bytes or TypeKind.Text })
         {

@@ -28,7 +28,6 @@ internal sealed class StorageKeys(Symbols symbols)
         {
             _problems.Try(() => field.IsRecordStream = keys["-records"] is { } records ? ReadRecords(field, records) : null);
             _problems.Try(() => field.Concat = keys["-concat"] is { } concat ? ReadConcat(field, concat) : null);
-            _problems.Try(() => field.Checksum = keys["-checksum"] is { } checksum ? ChecksumKey.Read(field, checksum) : null);
         }
     }
 
