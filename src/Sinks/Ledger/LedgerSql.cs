@@ -24,6 +24,12 @@ internal static class LedgerSql
         return transaction;
     }
 
+    /// <summary>
+    /// For the rest of the transaction. A load of many files outgrows the ledger's statistics within seconds, and the
+    /// planner would then scan whole tables for each group of them.
+    /// </summary>
+    public static NpgsqlBatchCommand[] PreferIndexes() => [Statement("set local enable_seqscan = off"), Statement("set local jit = off")];
+
     public static NpgsqlBatchCommand Statement(string sql, params ReadOnlySpan<object?> values)
     {
         var command = new NpgsqlBatchCommand(sql);

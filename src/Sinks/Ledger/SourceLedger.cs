@@ -14,7 +14,7 @@ internal static class SourceLedger
         set records_loaded = records_loaded + e.records, bytes_loaded = bytes_loaded + e.loaded,
             bytes_rejected = bytes_rejected + e.rejected, bytes_skipped = bytes_skipped + e.skipped, updated_at = now()
         from unnest($1, $2, $3, $4, $5) e (id, records, loaded, rejected, skipped)
-        where s.id = e.id
+        where s.id = any($1) and s.id = e.id
         """;
 
     private const string AddRanges = """
@@ -36,7 +36,9 @@ internal static class SourceLedger
         NpgsqlConnection connection, IReadOnlyList<LedgerEntry> entries, IEnumerable<NpgsqlBatchCommand> further, CancellationToken cancellation)
     {
         var current = await connection.QueryAsync(
-            Statement(Fence, entries.Column(entry => entry.Claim.SourceId)), row => new Claim(row.GetInt64(0), row.GetInt64(1)), cancellation);
+            [.. PreferIndexes(), Statement(Fence, entries.Column(entry => entry.Claim.SourceId))],
+            row => new Claim(row.GetInt64(0), row.GetInt64(1)),
+            cancellation);
         List<Claim> lost = [.. entries.Select(entry => entry.Claim).Except(current)];
         if (lost.Count > 0)
         {

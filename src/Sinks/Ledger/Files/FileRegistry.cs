@@ -50,7 +50,12 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
     /// <summary>Workers take turns here, so that two copies that arrive at once cannot both be taken for new.</summary>
     public Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, CancellationToken cancellation) => LedgerSql.BeginAsync(
         connection,
-        [WorkerLease.MarkTransaction(lease.Id), Statement("select pg_advisory_xact_lock(hashtext('ingest.files'), hashtext($1))", schema), lease.Renewal()],
+        [
+            WorkerLease.MarkTransaction(lease.Id),
+            Statement("select pg_advisory_xact_lock(hashtext('ingest.files'), hashtext($1))", schema),
+            lease.Renewal(),
+            .. PreferIndexes(),
+        ],
         cancellation);
 
     /// <summary>Returns the claim or row that each change got. A claim on a source that has changed meanwhile gets none.</summary>

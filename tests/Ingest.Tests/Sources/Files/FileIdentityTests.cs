@@ -232,6 +232,32 @@ public sealed class FileIdentityTests
     }
 
     [Fact]
+    public async Task Damaged_end_that_was_replayed_is_not_loaded_twice_when_the_file_grows()
+    {
+        await using var scenario = await CreateAsync();
+        const string Layout = """
+            meta: {id: marked}
+            seq: [{id: items, type: item, repeat: eos}]
+            types:
+              item:
+                seq:
+                  - {id: len_text, type: u1, valid: {max: LONGEST}}
+                  - {id: text, type: str, encoding: ASCII, size: len_text}
+            """;
+        scenario.UseLayout(Layout.Replace("LONGEST", "1"));
+        scenario.Write("a", "\u0001a\u0002bb"u8);
+        (await scenario.LoadAsync("a")).Expect(1);
+        scenario.UseLayout(Layout.Replace("LONGEST", "2"));
+        (await scenario.Ingest.RunAsync("replay", "--layout", scenario.Layout)).Expect(0);
+        Assert.Equal(["a loaded 2"], await scenario.SourcesAsync());
+
+        await scenario.LoadAsync("a", [.. "\u0001a\u0002bb\u0001c"u8]);
+
+        Assert.Equal(["a", "bb", "c"], await scenario.Database.RowsAsync("select text from logs.items order by _offset"));
+        Assert.Equal(["3|7|0"], await scenario.Database.RowsAsync("select records_loaded, bytes_loaded, bytes_rejected from ingest.sources"));
+    }
+
+    [Fact]
     public async Task Versions_and_copies_in_one_load_are_told_apart()
     {
         await using var scenario = await CreateAsync();
