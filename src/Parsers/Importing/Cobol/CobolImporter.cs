@@ -56,7 +56,7 @@ internal sealed class CobolImporter(KsyLayout layout, CobolStorage storage, Cobo
 
         if (cobol.Descriptor is { } form)
         {
-            var frame = layout.AddType($"{record}_with_rdw");
+            var frame = layout.AddType($"{record}_with_rdw", record.Doc);
             var type = new CobolRecordWriter(layout, storage, cobol, record, mayBeShort: true).Write();
             return new FilePart(Described(frame, form, KsyField.OfType(type.Name).Unprefixed()), isFooter ? BytesOf(form) + record.TotalBytes : null);
         }

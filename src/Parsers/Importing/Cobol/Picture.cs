@@ -52,17 +52,17 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
             throw token.Error($"A number needs 1 to {MaxDigits} digits, and {token} has {positions + implied}.");
         }
 
-        var digits = symbols.FindAll(symbol => symbol.Letter is "9" or "Z" or "*" or "V" or "P");
+        var digits = symbols.FindAll(symbol => symbol.Letter is "9" or "Z" or "*" or "V" or "P" || (symbol.Letter == "." && kind == PictureKind.Number));
         var scale = digits is [{ Letter: "P" }, ..] ? digits.Sum(symbol => symbol.Count)
             : implied > 0 && digits[0].Letter != "V" ? -implied
-            : digits.SkipWhile(symbol => symbol.Letter != "V").Skip(1).Sum(symbol => symbol.Count);
+            : digits.SkipWhile(symbol => symbol.Letter is not ("V" or ".")).Skip(1).Sum(symbol => symbol.Count);
         return new Picture(kind, positions, (int)scale, letters.Contains("S"));
     }
 
     /// <summary>Dates and codes with inserted characters, and forms that the digits conversion would misread, stay text.</summary>
     private static PictureKind KindOf(HashSet<string> letters, string text, bool pointIsComma) =>
         letters.Contains("N") ? PictureKind.National
-        : letters.IsSubsetOf(["9", "S", "V", "P"]) ? PictureKind.Number
+        : letters.IsSubsetOf(["9", "S", "V", "P"]) || letters.SetEquals(["S", "9", "."]) ? PictureKind.Number
         : letters.Overlaps(["X", "A", "/", "0", "E", "£", "€"]) || InsertedBetweenDigits().IsMatch(text) || (pointIsComma && letters.Overlaps([",", "."])) ? PictureKind.Text
         : PictureKind.EditedNumber;
 

@@ -106,7 +106,7 @@ internal sealed partial class ProtoImporter
             return KsyField.OfType(TypeOf(message, 0));
         }
 
-        var frame = layout.AddType($"framed_{message.Descriptor.Name}");
+        var frame = layout.AddType($"framed_{message.Descriptor.Name}", files.CommentOn(message.FullName));
         var body = KsyField.OfType(TypeOf(message, 0)).Named("message").Unprefixed();
         frame.Sequence.AddRange(framing switch
         {
