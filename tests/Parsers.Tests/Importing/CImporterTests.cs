@@ -48,6 +48,7 @@ public sealed class CImporterTests
     [InlineData("struct r { char a; int b ALIGNED(8); };", "1:26", "'ALIGNED' is not defined")]
     [InlineData("struct r { COMMON_FIELDS; int b; };", "1:12", "'COMMON_FIELDS' is not defined")]
     [InlineData("struct r { DECLARE_BITMAP(bits, 64); int b; };", "1:12", "'DECLARE_BITMAP' is not defined")]
+    [InlineData("struct r { int a; unsigned BITS(b, 3); };", "1:28", "'BITS' is not defined")]
     [InlineData("struct r { int a; ALIGNED(8) int b; };", "1:19", "'ALIGNED' is not defined")]
     [InlineData("#pragma pack(push, PACKING)\nstruct r { int a; };", "1:20", "the packing is unknown")]
     [InlineData("#include \"pack_begin.h\"\nstruct r { int a; };", "1:10", "changes how structs are laid out")]

@@ -40,6 +40,9 @@ internal sealed partial record CAttributes
         return all;
     }
 
+    public static bool LooksLikeMacro(string word) =>
+        word.StartsWith("__") || (!word.Any(char.IsLower) && word.Length > 3) || word.Contains("packed", StringComparison.OrdinalIgnoreCase);
+
     /// <summary>An undefined word that may be a macro for packing or alignment must not pass for a name.</summary>
     public static Exception UnknownMacro(Token word) => word.Error(
         $"'{word.Text}' is not defined, and may change how this is laid out. Name the folder of its header with -I DIR, "

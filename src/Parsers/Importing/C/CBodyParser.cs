@@ -54,6 +54,10 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
             type.Shape = new Unmappable(error);
             cursor.Index = open;
             cursor.SkipBalanced();
+            if (cursor.IsAtEnd)
+            {
+                throw;
+            }
         }
 
         return (type, true);
@@ -207,8 +211,14 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         do
         {
             var declarator = parser.ReadDeclarator(specifiers.Type);
-            if (declarator.IsFunction && specifiers.Type.Shape is not Unmappable { Cause: not null } && !specifiers.HasBody)
+            if (declarator is { IsFunction: true, Name: { } method })
             {
+                // Only C++ has functions here; in C this is a macro that declares fields.
+                if (specifiers.HasBody || CAttributes.LooksLikeMacro(method.Text))
+                {
+                    throw CAttributes.UnknownMacro(method);
+                }
+
                 parser.SkipDeclaration();
                 return;
             }
@@ -222,14 +232,14 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
     private CField ReadField(Specifiers specifiers, Declarator declarator, Token first)
     {
         var name = declarator.Name ?? (cursor.Is(":") ? first : throw Misplaced(specifiers, first));
-        if (specifiers.HasBody && declarator.Name is not null && (declarator.IsFunction || name.Text.Contains("PACKED")))
+        if (specifiers.HasBody && name.Text.Contains("PACKED"))
         {
             throw CAttributes.UnknownMacro(name);
         }
 
         if (declarator.Type.Shape is Unmappable unmappable)
         {
-            throw (specifiers.Type.Shape as Unmappable)?.Cause is { } cause && declarator.IsFunction ? cause : unmappable.At(name);
+            throw unmappable.At(name);
         }
 
         int? bits = null;

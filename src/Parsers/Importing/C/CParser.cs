@@ -73,11 +73,12 @@ internal sealed class CParser
     /// <summary>Passes the rest of a declaration or a function.</summary>
     public void SkipDeclaration()
     {
+        var isTypedef = cursor.Is("typedef");
         while (!cursor.IsAtEnd && !cursor.Is("}") && !cursor.Accept(";"))
         {
-            var isFunctionBody = cursor.Is("{") && cursor.IsAhead(-1, ")", "const", "noexcept") && !cursor.IsAhead(-2, ")");
+            var (isBody, followsSignature) = (cursor.Is("{"), cursor.IsAhead(-1, ")", "}", "const", "noexcept", "override", "final"));
             cursor.SkipBalanced();
-            if (isFunctionBody || (cursor.Previous.Text == "}" && cursor.Current.StartsLine && !cursor.Is(";")))
+            if (isBody && !isTypedef && !cursor.Is(";", ",", "{") && (followsSignature || cursor.Current.StartsLine))
             {
                 return;
             }
@@ -107,9 +108,9 @@ internal sealed class CParser
                 throw cursor.Current.Error($"Expected a name or ';' here, but found {cursor.Current}.");
             }
 
-            if (specifiers.HasBody && (cursor.Current.IsWord || (!specifiers.IsTypedef && (declarator.IsFunction || LooksLikeAttribute(name.Text)))))
+            if (specifiers.HasBody && (cursor.Current.IsWord || (!specifiers.IsTypedef && (declarator.IsFunction || CAttributes.LooksLikeMacro(name.Text)))))
             {
-                throw CAttributes.UnknownMacro(cursor.Current.IsWord && LooksLikeAttribute(cursor.Current.Text) && !LooksLikeAttribute(name.Text) ? cursor.Current : name);
+                throw CAttributes.UnknownMacro(cursor.Current.IsWord && CAttributes.LooksLikeMacro(cursor.Current.Text) && !CAttributes.LooksLikeMacro(name.Text) ? cursor.Current : name);
             }
 
             if (specifiers.IsTypedef)
@@ -147,7 +148,7 @@ internal sealed class CParser
         while (true)
         {
             attributes = attributes.And(CAttributes.Read(cursor, this));
-            if (unknown is not null && (cursor.Is(BasicWords) || cursor.Is(TagWords) || cursor.Is("typedef")))
+            if (unknown is not null && (cursor.Is(BasicWords) || cursor.Is(TagWords) || cursor.Is("typedef") || (cursor.Is("(") && !cursor.IsAhead(1, "*") && !cursor.IsAhead(2, "*"))))
             {
                 throw CAttributes.UnknownMacro(unknown);
             }
@@ -204,9 +205,6 @@ internal sealed class CParser
 
         return declarator with { Attributes = declarator.Attributes.And(CAttributes.Read(cursor, this)) };
     });
-
-    private static bool LooksLikeAttribute(string word) =>
-        word.StartsWith("__") || (!word.Any(char.IsLower) && word.Length > 3) || word.Contains("packed", StringComparison.OrdinalIgnoreCase);
 
     private static CType Aligned(CType type, CAttributes attributes) =>
         attributes.Alignment is { } alignment && alignment != type.Shape.Alignment

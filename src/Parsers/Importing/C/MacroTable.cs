@@ -6,8 +6,8 @@ namespace Ingest.Parsers.Importing.C;
 /// <summary>The macros that are defined at a point in a header, and their expansion by the rules of the C standard.</summary>
 internal sealed class MacroTable
 {
-    /// <summary>Ends macros that double at every level.</summary>
-    private const int MaxExpandedTokens = 5_000_000;
+    /// <summary>For the text between two directives. It ends macros that double at every level.</summary>
+    private const int MaxExpandedTokens = 300_000;
 
     private readonly Dictionary<string, Macro> macros = [];
     private int expandedTokens;
@@ -41,7 +41,11 @@ internal sealed class MacroTable
         macros[line[0].Text] = new Macro(parameters, isVariadic, Uncommented(line[(close + 1)..]));
     }
 
-    public List<Token> Expand(IEnumerable<Token> tokens) => [.. Expand([.. tokens.Select(token => new Piece(token, []))], 0).Select(piece => piece.Token)];
+    public List<Token> Expand(IEnumerable<Token> tokens)
+    {
+        expandedTokens = 0;
+        return [.. Expand([.. tokens.Select(token => new Piece(token, []))], 0).Select(piece => piece.Token)];
+    }
 
     private static List<Token> Uncommented(List<Token> body) => body.ConvertAll(token => token with { CommentBefore = null, CommentAfter = null });
 
@@ -60,7 +64,7 @@ internal sealed class MacroTable
             }
 
             var (arguments, last) = macro.Parameters is null ? ([], piece) : TakeArguments(pending, macro, name);
-            var hidden = piece.Hidden.Intersect(last.Hidden).Add(name.Text);
+            var hidden = (piece.Hidden == last.Hidden ? piece.Hidden : piece.Hidden.Intersect(last.Hidden)).Add(name.Text);
             var body = Substitute(macro, arguments, name, depth);
             if ((expandedTokens += body.Count + 1) > MaxExpandedTokens || depth > TokenCursor.MaxDepth)
             {

@@ -40,7 +40,8 @@ internal static partial class CobolLexer
             var code = isFixed && hasMargin && text.Length > MarginColumn ? text[start..MarginColumn] : text[start..];
             if (IsStarredComment(text) || code.TrimStart() is ['*', ..] or ['$', 'S' or 's', ..] || (isFixed && code is ['/' or 'D' or 'd', ..]))
             {
-                tokens.AddComment((IsStarredComment(text) ? text : code).TrimStart()[1..].TrimStart('>'));
+                var comment = (IsStarredComment(text) ? text : code).TrimStart()[1..].TrimStart('>');
+                tokens.AddComment(DisabledEntry().IsMatch(comment) ? "" : comment);
             }
             else if (isFixed && code.StartsWith('-'))
             {
@@ -134,6 +135,9 @@ internal static partial class CobolLexer
 
     [GeneratedRegex(@"\b(COMP(-\w)?|BINARY|DECIMAL|SYNC|SEPARATE|LEADING|TIMES)$|\)$", RegexOptions.IgnoreCase)]
     private static partial Regex UsageAtEnd();
+
+    [GeneratedRegex(@"^\s*[0-9]{2} +\S+ .*\b(PIC|VALUE|REDEFINES|OCCURS)\b")]
+    private static partial Regex DisabledEntry();
 
     [GeneratedRegex("^[0-9]{6}")]
     private static partial Regex SequenceNumber();
