@@ -53,7 +53,8 @@ internal static class CommandLine
 
         // The name goes first, as the parser drops a first argument that ends in it, such as the folder /srv/load.
         // Without a replacer, a file or a query that starts with @ is not taken for a file of more arguments.
-        var parsed = command.Parse([command.Name, .. arguments], new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = command.TakesJoinedValues };
+        var parsed = command.Parse([command.Name, .. arguments], configuration);
         UsageMistakes.Check(command, arguments, parsed);
         return parsed;
     }

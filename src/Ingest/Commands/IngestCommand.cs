@@ -22,6 +22,9 @@ internal sealed class IngestCommand(string name, string description, Func<Comman
     /// <summary>Whole command lines, each starting with <c>ingest</c>.</summary>
     public IReadOnlyList<string> Examples { get; init; } = [];
 
+    /// <summary>A one-letter option may run into its value, as in a compiler's <c>-DNAME</c>.</summary>
+    public bool TakesJoinedValues { get; init; }
+
     /// <summary>The flags of <see cref="Settings"/>. They are made on first use, so a start pays only for the command that runs.</summary>
     public SettingFlags Flags => field ??= new SettingFlags([.. Settings.SelectMany(settings => settings).Distinct()], this);
 }

@@ -10,6 +10,10 @@ public sealed partial class LayoutPagesTests
     [InlineData("README.md", 7)]
     [InlineData("docs/tutorial.md", 8)]
     [InlineData("docs/mapping.md", 1)]
+    [InlineData("docs/import-c.md", 4)]
+    [InlineData("docs/import-pascal.md", 4)]
+    [InlineData("docs/import-cobol.md", 4)]
+    [InlineData("docs/import-protobuf.md", 7)]
     public async Task Page_prints_what_it_shows(string page, int leastCommands)
     {
         await using var database = await TestDatabase.CreateAsync();
@@ -58,7 +62,7 @@ public sealed partial class LayoutPagesTests
                 var printed = (await shell.RunProcessAsync("-c", $"exec 2>&1; {step[0]}")).Out.Trim();
 
                 // Three dots stand for what varies: lines about the server, or the time taken.
-                var shown = Regex.Replace(Regex.Escape(step.ElementAtOrDefault(1)?.Trim() ?? ""), @"(?<=^|\\n|in\\ )(\\\.){3}\\n", ".*");
+                var shown = Regex.Replace(Regex.Escape(step.ElementAtOrDefault(1)?.Trim() ?? ""), @"(?<=^|\\n|in\\ )(\\\.){3}(\\n|$)", ".*");
                 Assert.True(Regex.IsMatch(printed, $@"\A{shown}\z", RegexOptions.Singleline), $"$ {step[0]}\n{printed}");
                 typed++;
             }
@@ -67,7 +71,7 @@ public sealed partial class LayoutPagesTests
         return typed;
     }
 
-    [GeneratedRegex(@"(`(?<file>\w+\.(ksy|h))`:\n\n```(yaml|c)|```console)\n(?<text>.*?)```", RegexOptions.Singleline)]
+    [GeneratedRegex(@"(`(?<file>\w+\.\w+)`:\n\n```(?!console)\w+|```console)\n(?<text>.*?)```", RegexOptions.Singleline)]
     private static partial Regex Block();
 
     [GeneratedRegex(@"^\| `(?<expression>.+?)` \| `(?<value>.+?)` \|", RegexOptions.Multiline)]

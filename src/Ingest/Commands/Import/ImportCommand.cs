@@ -17,6 +17,7 @@ internal static class ImportCommand
         var command = new IngestCommand("import", "Print a layout made from a C struct, a Pascal record, a copybook or a protobuf message.", Run)
         {
             Arguments = { language, file },
+            TakesJoinedValues = true,
             Details = "Comments become docs, and padding is written out. What cannot be mapped safely, such as a pointer, is an error with its place and a way on.",
             Examples =
             [
