@@ -15,7 +15,7 @@ internal static class FileOutline
     {
         if (TextEncoding.Find(encoding) is null)
         {
-            throw new UsageException($"--encoding: '{encoding}' is not a known encoding.{Suggestions.DidYouMean(encoding, TextEncoding.Names)}");
+            throw new UsageException($"--encoding: '{encoding}' is not a known encoding.{Suggestions.OrList(encoding, TextEncoding.Names)}");
         }
 
         layout.Meta.Add(("endian", Spell(endian)));

@@ -49,7 +49,7 @@ public sealed class ImportCommandTests
     [InlineData("int f(void);", "", "defines no struct")]
     [InlineData("struct r { int x; };", "--abi vax", "--abi takes one of x86-64, i386, arm, windows, win32")]
     [InlineData("struct r { int x; };", "--rdw be", "does not take --rdw, which is for cobol")]
-    [InlineData("struct r { int x; };", "--encoding utf9", "Did you mean")]
+    [InlineData("struct r { int x; };", "--encoding utf9", "UTF-8")]
     [InlineData("struct r { int x; };", "--count data=x", "flexible array named 'data'")]
     [InlineData("struct h { int x; }; struct r { int x; };", "--header h --header-size 2", "takes 4 bytes")]
     [InlineData("struct h { int x; }; struct r { int x; };", "--header h --records-at y", "no integer field 'y'")]

@@ -99,7 +99,8 @@ internal sealed class RandomRecords
                 var (low, count) = (_random.Next(40), _random.Next(2, 40));
                 return ($"{name}: set of {low}..{low + count - 1}", [new Leaf(name, $"[{low + 1}]", $"{name}.members", $"{{f,t{string.Concat(Enumerable.Repeat(",f", count - 2))}}}")]);
             default:
-                var (type, literal, stored) = Pick(Chance(2) ? Ordinals : Others);
+                // In a bit-packed record a character may straddle bytes, and is then a number.
+                var (type, literal, stored) = Pick(Chance(2) ? Ordinals : depth == 2 ? Array.FindAll(Others, other => other.Type is not ("Char" or "WideChar")) : Others);
                 return ($"{name}: {type}", [new Leaf(name, literal, name, stored)]);
         }
     }

@@ -29,7 +29,8 @@ internal sealed class PascalRecordLayout(PascalSettings settings, bool isBitPack
     public void Add(Token name, PascalType type, string? doc)
     {
         var shape = type.Shape;
-        if (IsBitPacked && type is { Shape: IntegerShape integer, Range: var (low, high) })
+        var isWholeCharacter = endBits % 8 == 0 && type is { Shape: IntegerShape { Role: IntegerRole.Character }, Range: var (_, last) } && last >= byte.MaxValue;
+        if (IsBitPacked && !isWholeCharacter && type is { Shape: IntegerShape integer, Range: var (low, high) })
         {
             var bits = IntegerShape.BitsFor(low, high);
             placed.Add((endBits % 8, shape.Alignment));
