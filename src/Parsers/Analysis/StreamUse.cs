@@ -6,12 +6,14 @@ namespace Ingest.Parsers.Analysis;
 internal sealed class StreamUse
 {
     private readonly RecordStream _records;
+    private readonly HashSet<UserType> _recordTypes;
     private readonly HashSet<Visit> _visited = [];
 
     /// <param name="stored">The fields that tables hold, which makes instances among them be read.</param>
     public StreamUse(RecordStream records, IReadOnlySet<Field> stored)
     {
         _records = records;
+        _recordTypes = LayoutWalk.Closure(records.Field.UserTypes(), type => type.Fields.SelectMany(LayoutWalk.UserTypes));
         IEnumerable<Field> Reached(Field field) => field.Expressions().Mentions().Concat(field.UserTypes().SelectMany(Inside));
         IEnumerable<Field> Inside(UserType type) => type.Fields.Where(field => field.Kind == FieldKind.Sequence || stored.Contains(field)).Concat(type.EndianExpressions().Mentions());
 
@@ -58,9 +60,8 @@ internal sealed class StreamUse
     /// <summary>Instances read the input at places of their own, so bytes after the sequence are not stray.</summary>
     public bool HasPositionedParts { get; private set; }
 
-    /// <summary>A field of a type around the records, unless the records are of that very type.</summary>
-    private bool IsOutside(Field field) =>
-        _records.Containers.Append(_records.Field).Any(step => step.Owner == field.Owner) && !_records.Field.UserTypes().Contains(field.Owner);
+    /// <summary>A field that no record reads, or one of the layout's top, which is the header's even where records contain that type too.</summary>
+    private bool IsOutside(Field field) => !_recordTypes.Contains(field.Owner) || (field.Owner == _records.Top && !_records.Field.UserTypes().Contains(field.Owner));
 
     private void Walk(Visit visit)
     {

@@ -7,7 +7,7 @@ namespace Ingest.Parsers.Compiling;
 // References to the header, which differs from input to input and so is looked up at run time.
 internal sealed partial class RecordCompiler
 {
-    private Operand? MemberOf(HeaderNode node, Field field)
+    private Choice MemberOf(HeaderNode node, Field field)
     {
         var value = _il.Hold(Code.Call(HeaderRuntime.Member, _il.Run, node.Node, _il.Object(field)));
         _il.JumpIf(value.Is(_il.Object(HeaderRuntime.Absence)), _absent);

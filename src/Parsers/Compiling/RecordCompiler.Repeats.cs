@@ -7,6 +7,8 @@ namespace Ingest.Parsers.Compiling;
 // Repeats. A first pass finds their count and their end and keeps nothing; whoever wants the items replays them.
 internal sealed partial class RecordCompiler
 {
+    private const int MaxInertLevels = 3;
+
     /// <summary>Stands for the replay being compiled, if one is. A replay spends no allowance, as the first pass has.</summary>
     private object? _replay;
 
@@ -21,7 +23,7 @@ internal sealed partial class RecordCompiler
         }
 
         var stride = start.IsAligned && _sizes.After(field.Reading!, default) is { IsAligned: true, Bytes: > 0 } item ? item.Bytes : (long?)null;
-        var count = stride is { } bytes && IsInert(field) && (wanted is not null || (field.Repeat == Repeat.ToEnd && !stream.IsOuter))
+        var count = stride is { } bytes && IsInert(field, Math.Min(MaxInertLevels, _limits.MaxDepth - frame.Depth)) && (wanted is not null || (field.Repeat == Repeat.ToEnd && !stream.IsOuter))
             ? StepOver(stream, wanted, bytes)
             : ReadEach(field, frame, stream, wanted);
 
@@ -152,12 +154,12 @@ internal sealed partial class RecordCompiler
     }
 
     /// <summary>Whether an item of fixed size has no checks, no expressions and no repeats inside.</summary>
-    private bool IsInert(Field field) =>
+    private static bool IsInert(Field field, int levels) =>
         field is { Validations: [], Contents: null, Checksum: null } && field.Reading switch
         {
             IntegerReading { Endian: not null } or FloatReading { Endian: not null } or BitsReading => true,
             UserReading { Arguments: [], Parent: null, Type.EndianSwitch: null, Window: null } user =>
-                _plan.Records.Containers.Count + _inlining.Count + 8 < _limits.MaxDepth && user.Type.Sequence.All(inner => inner.Repeat == Repeat.None && IsInert(inner)),
+                levels > 0 && user.Type.Sequence.All(inner => inner.Repeat == Repeat.None && IsInert(inner, levels - 1)),
             BytesReading or TextReading => field.Reading.SharedWindow()!.Process is null,
             _ => false,
         };

@@ -182,7 +182,7 @@ internal sealed partial class RecordCompiler
 
     private Code EndOf(Cursor stream) => stream.IsOuter ? Code.Call(Runtime.StreamEnd, _il.Run) : stream.End;
 
-    private Code IsAtEnd(Cursor stream)
+    private Variable IsAtEnd(Cursor stream)
     {
         var spot = stream.Spot;
         var isAtEnd = _il.Declare(spot.IsAligned ? spot.Address >= stream.End : (spot.Address >= stream.End) & !(spot.Bits & 7));

@@ -34,6 +34,13 @@ internal sealed class RowDraft
     /// <summary>PostgreSQL moves longer values out of the row when it has to, but leaves those up to this size.</summary>
     private const int MaxInlineBytes = 24;
 
+    /// <summary>Types that hold each other twice over flatten to millions of fields, so drafting stops when this many have not made a row.</summary>
+    private const int MaxFields = 10 * MaxColumns;
+
+    public int FieldCount { get; set; }
+
+    public bool IsHopeless => Columns.Count > MaxColumns || FieldCount > MaxFields;
+
     public List<ColumnDraft> Columns { get; } = [];
 
     public List<ChildDraft> Children { get; } = [];
@@ -49,7 +56,7 @@ internal sealed class RowDraft
             bytes = Align(bytes, alignment) + size;
         }
 
-        return count <= MaxColumns && bytes <= MaxRowBytes;
+        return !IsHopeless && count <= MaxColumns && bytes <= MaxRowBytes;
     }
 
     private static int Align(int offset, int alignment) => (offset + alignment - 1) / alignment * alignment;

@@ -65,9 +65,9 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
         _open.Add(type);
         foreach (var field in type.Fields)
         {
-            // Types that hold each other twice over can flatten to millions of columns; one too many settles it.
-            if (_row.Columns.Count + _row.Children.Count <= RowDraft.MaxColumns && field != Around?.Field && roles.IsStored(field))
+            if (!_row.IsHopeless && field != Around?.Field && roles.IsStored(field))
             {
+                _row.FieldCount++;
                 stored.Add(field);
                 Add(field, path.Then(field), label.Then(field));
             }

@@ -52,7 +52,7 @@ internal sealed class TableMapper
         var field = _records.Field;
         var start = new FieldPath([], field.Conversion.IsLenient ? 0 : int.MaxValue);
         var split = RowDrafter.WantsJson(field) ? null : FindSwitch(field, start, []);
-        var splitField = split?.Steps.LastOrDefault() ?? field;
+        var splitField = split?.Steps is [.., var last] ? last : field;
         var cases = split is null ? [] : RowDrafter.StructuresOf(splitField);
 
         // All record tables are named before any child table, which must not take one of their names.

@@ -160,11 +160,13 @@ public sealed class TableMapperTests
         Assert.Contains("-column: false", refusal.Message);
     }
 
-    [Fact]
-    public void Types_that_double_at_every_level_are_mapped_without_visiting_every_path()
+    [Theory]
+    [InlineData("{id: x, type: u1}")]
+    [InlineData("{size: 1}")]
+    public void Types_that_double_at_every_level_are_mapped_without_visiting_every_path(string leaf)
     {
         var levels = Enumerable.Range(0, 40).Select(level => $"t{level}: {{seq: [{{id: a, type: t{level + 1}}}, {{id: b, type: t{level + 1}}}]}}");
-        var plan = Loaded.PlanOf($"seq: [{{id: r, type: t0, repeat: eos}}]\ntypes: {{{string.Join(", ", levels)}, t40: {{seq: [{{id: x, type: u1}}]}}}}");
+        var plan = Loaded.PlanOf($"seq: [{{id: r, type: t0, repeat: eos}}]\ntypes: {{{string.Join(", ", levels)}, t40: {{seq: [{leaf}]}}}}");
 
         Assert.Contains(plan.Tables.Single().Columns, column => column.Type.Sql == "jsonb");
     }
@@ -196,6 +198,11 @@ public sealed class TableMapperTests
         Assert.Contains("'width'", Assert.Throws<UsageException>(() => Loaded.PlanOf(layout, new PlanOptions { BareType = "sized" })).Message);
         Assert.Contains("Did you mean 'item'", Assert.Throws<UsageException>(() => Loaded.PlanOf(layout, new PlanOptions { BareType = "itme" })).Message);
     }
+
+    [Fact]
+    public void Bare_type_that_uses_the_type_around_it_is_refused() => Assert.Contains("'n'", Assert.Throws<UsageException>(() => Loaded.PlanOf(
+        Records + "types: {item: {seq: [{id: n, type: u1}, {id: body, type: body}]}, body: {seq: [{id: x, size: _parent.n}]}}",
+        new PlanOptions { BareType = "body" })).Message);
 
     private static void AssertTables(string layout, params string[] tables) => Assert.Equal(tables, Describe(Loaded.PlanOf(layout)));
 
