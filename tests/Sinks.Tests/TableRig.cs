@@ -13,7 +13,7 @@ namespace Ingest.Sinks.Tests;
 /// <summary>A database with a ledger, and tables and rows that are written out by hand, with no layout behind them.</summary>
 internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
 {
-    private IReadOnlyList<Table> _tables = [];
+    private Table[] _tables = [];
 
     public TestDatabase Db { get; } = database;
 
@@ -53,7 +53,7 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
     /// <summary>Rows of the first table, at offsets 0, 1, 2 and so on of source 1.</summary>
     public RowBatch Batch(params IEnumerable<object?[]> rows)
     {
-        var batch = new RowBatch(_tables.Count);
+        var batch = new RowBatch(_tables.Length);
         foreach (var (offset, cells) in rows.Index())
         {
             Add(batch, 0, offset, cells);

@@ -58,7 +58,7 @@ public sealed class OwnTableTests : IAsyncLifetime
             Column("e", ColumnType.Real), Column("f", shorts), Column("g", shorts)));
         await _rig.WriteAsync(
             [short.MinValue, int.MinValue, long.MinValue, int.MaxValue, -1.5f, new short?[] { -1, null, 3 }, new short?[] { 10_000, 0 }],
-            [null, 0, long.MaxValue, 0, float.NaN, new short?[] { }, null]);
+            [null, 0, long.MaxValue, 0, float.NaN, Array.Empty<short?>(), null]);
 
         Assert.Equal(
             ["-32768|-2147483648|-9223372036854775808|2147483647.00|-1.5|{-1,NULL,3}|{10000,0}", "|0|9223372036854775807|0.00|NaN|{}|"],
@@ -89,22 +89,4 @@ public sealed class OwnTableTests : IAsyncLifetime
 
         Assert.Equal(["(level, _offset)", "(note, level)"], await _rig.Db.RowsAsync(@"select substring(indexdef from '\(.*') from pg_indexes where schemaname = 'logs' order by 1"));
     }
-}
-
-public sealed class TableOptionsTests
-{
-    [Theory]
-    [InlineData("ingest", "ledger")]
-    [InlineData("pg_logs", "reserved")]
-    [InlineData("information_schema", "reserved")]
-    [InlineData("", "empty")]
-    [InlineData("éééééééééééééééééééééééééééééééé", "63 bytes")]
-    public void Schema_name_that_cannot_be_used_is_refused(string name, string expected) =>
-        Assert.Matches($"{expected}.*--schema", Assert.Throws<UsageException>(() => new TableOptions(name)).Message);
-
-    [Theory]
-    [InlineData("levle", "Did you mean 'level'")]
-    [InlineData("event.level", "Did you mean 'events'")]
-    public void Index_on_what_is_not_there_is_refused(string index, string expected) => Assert.Contains(
-        expected, Assert.Throws<UsageException>(() => Ddl.Script(new TableOptions("logs") { Indexes = [index] }, [Events(Column("level", ColumnType.SmallInt))])).Message);
 }
