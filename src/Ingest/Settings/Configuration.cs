@@ -18,10 +18,10 @@ internal sealed record Configuration(SettingValues Shared, IReadOnlyList<Setting
         var mistakes = new List<Exception>();
         var (fromFlags, fromVariables) = (new SettingLayer(mistakes), new SettingLayer(mistakes));
         flags.Read(parsed, fromFlags);
-        SettingVariables.Read(variables, flags.Settings, fromVariables, warning => warnings.WriteLine($"ingest: warning: {TerminalText.Escape(warning)}"));
+        SettingVariables.Read(variables, flags.Settings, fromVariables, Warn);
 
         var path = flags.Settings.Count == 0 ? null : parsed.GetValue(flags.Config) ?? variables.GetValueOrDefault(SettingVariables.Config);
-        var file = string.IsNullOrEmpty(path) ? null : new SettingsFile(path, variables, mistakes);
+        var file = string.IsNullOrEmpty(path) ? null : new SettingsFile(path, variables, mistakes, Warn);
         if (mistakes.Count > 0)
         {
             throw new AggregateException(mistakes);
@@ -36,6 +36,8 @@ internal sealed record Configuration(SettingValues Shared, IReadOnlyList<Setting
         var shared = new SettingValues(null, null, file is null ? [fromFlags, fromVariables] : [fromFlags, fromVariables, file.Top]);
         var pipelines = sections.ConvertAll(section => new SettingValues(section.Name, section.Origin, [fromFlags, fromVariables, section.Layer, file!.Top]));
         return new Configuration(shared, pipelines.Count > 0 ? pipelines : [shared]);
+
+        void Warn(string warning) => warnings.WriteLine($"ingest: warning: {TerminalText.Escape(warning)}");
     }
 
     private static UsageException NoSuchPipeline(string name, List<PipelineSection> sections)

@@ -1,4 +1,6 @@
+using System.Text;
 using System.Text.RegularExpressions;
+using System.Text.Unicode;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
@@ -15,12 +17,13 @@ internal sealed partial class SettingsFile
 
     private readonly IReadOnlyDictionary<string, string> _variables;
     private readonly List<Exception> _mistakes;
+    private readonly Action<string> _warn;
     private readonly string _folder;
 
-    public SettingsFile(string path, IReadOnlyDictionary<string, string> variables, List<Exception> mistakes)
+    public SettingsFile(string path, IReadOnlyDictionary<string, string> variables, List<Exception> mistakes, Action<string> warn)
     {
         var source = SourceText.Read(path, "settings file");
-        (_variables, _mistakes, _folder) = (variables, mistakes, Path.GetDirectoryName(Path.GetFullPath(path))!);
+        (_variables, _mistakes, _warn, _folder) = (variables, mistakes, warn, Path.GetDirectoryName(Path.GetFullPath(path))!);
         Top = new SettingLayer(mistakes, _folder);
         try
         {
@@ -47,6 +50,10 @@ internal sealed partial class SettingsFile
 
     /// <summary>Names the kind of a node, and never its text.</summary>
     private static string KindOf(YamlNode node) => node is YamlScalar { IsNull: false } ? "one value" : node.Description;
+
+    /// <summary>Such a file does not say which code page it is in. A pipe has no length, and is not read a second time.</summary>
+    private static bool IsInLegacyCodePage(string path) =>
+        new FileInfo(path).Length > 0 && File.ReadAllBytes(path) is var bytes && !Utf8.IsValid(bytes) && SourceText.FindWideEncoding(bytes) is null;
 
     private void ReadSection(YamlNode node, SettingLayer layer)
     {
@@ -124,6 +131,11 @@ internal sealed partial class SettingsFile
             }
             else if (Expand(scalar) is { } text)
             {
+                if (!Ascii.IsValid(scalar.Text) && IsInLegacyCodePage(scalar.Source.Name))
+                {
+                    _warn($"{scalar.Position}: the file is not UTF-8, so the value of '{key}' is read as Windows-1252. Save the file as UTF-8.");
+                }
+
                 Action<Setting, string?, string, SettingOrigin> add = key == setting.Name ? layer.Add : layer.AddFromFile;
                 var isPath = key != setting.Name || setting.Kind.Rebase is not null;
                 add(setting, entryKey, isPath ? ExpandHome(text) : text, new SettingOrigin(key, scalar.Position));

@@ -32,9 +32,9 @@ internal sealed record PipelineContext(SettingValues Settings, LoadPlan Plan, Ta
                 return await TableSet.OpenAsync(retry.Database, options, plan.Tables, token);
             },
             cancellation);
-        if (!plan.Options.ForcesInterpreter && plan.InterpreterReason is { } reason)
+        if (!plan.Options.ForcesInterpreter && plan.InterpreterReason?.TrimEnd('.') is { } reason)
         {
-            log.Interpreted(reason.TrimEnd('.'));
+            log.Interpreted(reason);
         }
 
         return new PipelineContext(settings, plan, tables, reporting, telemetry, log);

@@ -128,6 +128,17 @@ public sealed class ConfigurationTests
         given.Folder.Write("ingest.yaml", [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("# Kühlung\r\ntype: frame\r\nworkers: 3\r\n")]);
 
         Assert.Equal(("frame", 3), (given.Get(LayoutSettings.Type), given.Get(PipelineSettings.Workers)));
+        Assert.Empty(given.Warnings.ToString());
+    }
+
+    [Fact]
+    public void Value_whose_code_page_is_a_guess_gets_a_warning()
+    {
+        using var given = new GivenSettings { Yaml = "" };
+        given.Folder.Write("ingest.yaml", Encoding.Latin1.GetBytes("schema: kühlung"));
+
+        Assert.Equal("kühlung", given.Get(TableSettings.Schema));
+        Assert.Contains("ingest.yaml:1:9: the file is not UTF-8", given.Warnings.ToString());
     }
 
     [Fact]

@@ -42,9 +42,9 @@ public sealed class LineLoggerTests : IDisposable
     public void Flood_of_one_event_is_cut_and_counted_while_others_pass()
     {
         var log = CreateLog();
-        for (var file = 0; file < 1000; file++)
+        foreach (var file in Enumerable.Range(0, 1000).Select(number => $"{number}"))
         {
-            log.PipelineStarted($"{file}", "s");
+            log.PipelineStarted(file, "s");
         }
 
         log.StopOverdue();
