@@ -186,7 +186,7 @@ internal sealed partial class RecordCompiler
         var numbers = Leaves(operand).Cast<Number>().ToList();
         var range = numbers.Select(number => number.Range).Aggregate((left, right) => left.Union(right));
         var merged = _il.Declare(Number.FitsWord(range) ? typeof(long) : typeof(Int128));
-        Merge<Number>(operand, number => _il.Set(merged, Number.FitsWord(range) ? number.Low : WideOf(number)));
+        WhereIs<Number>(operand, number => _il.Set(merged, Number.FitsWord(range) ? number.Low : WideOf(number)));
         return (Number.FitsWord(range) ? new Number(merged, range) : FromWide(merged, range)) with { Kind = numbers[0].Kind };
     }
 
@@ -199,7 +199,7 @@ internal sealed partial class RecordCompiler
         }
 
         var merged = _il.Declare(typeof(double));
-        Merge<Operand>(operand, leaf => _il.Set(merged, RealOf(leaf)));
+        WhereIs<Operand>(operand, leaf => _il.Set(merged, RealOf(leaf)));
         return merged;
     }
 
@@ -214,7 +214,7 @@ internal sealed partial class RecordCompiler
         }
 
         var (address, length) = (_il.Declare(), _il.Declare());
-        Merge<ByteRun>(operand, leaf =>
+        WhereIs<ByteRun>(operand, leaf =>
         {
             var run = Checked(leaf);
             _il.Set(address, run.Address);
@@ -223,7 +223,7 @@ internal sealed partial class RecordCompiler
         return new ByteRun(address, length, encoding, IsCheckedUtf8: true);
     }
 
-    private void Merge<T>(Operand operand, Action<T> assign) => Match(operand, leaf =>
+    private void WhereIs<T>(Operand? operand, Action<T> assign) => Match(operand, leaf =>
     {
         if (leaf is T value)
         {

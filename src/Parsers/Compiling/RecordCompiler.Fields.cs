@@ -32,13 +32,13 @@ internal sealed partial class RecordCompiler
             return null;
         }
 
-        var (start, wasVerified) = (stream.Spot.Address, _isVerified);
+        var wasVerified = _isVerified;
         _isVerified &= _replay is not null || _mode.Passed?.Opaque?.Contains(field) != true;
         var value = Read(field.Reading!, stream, scope);
         (_field, _isVerified) = (field, wasVerified);
         if (!_mode.SkipsChecks)
         {
-            Check(field, value, start, scope with { Item = value });
+            Check(field, value, scope with { Item = value });
         }
 
         return value;
@@ -156,6 +156,10 @@ internal sealed partial class RecordCompiler
             NeedFixedRun(stream, type.Sequence.SkipWhile(earlier => earlier != field));
             frame.Values[field] = ReadField(field, frame, stream);
             frame.Ends[field] = stream.Spot.Address;
+            foreach (var checksum in _mode.SkipsChecks || _isVerified ? [] : field.AwaitingChecksums)
+            {
+                WhereIs<Operand>(frame.Values[checksum], stored => VerifyChecksum(checksum, frame, stored));
+            }
         }
 
         _inlining.Remove(type);
@@ -171,7 +175,7 @@ internal sealed partial class RecordCompiler
         }
     }
 
-    private void Check(Field field, Operand? value, Code start, Scope scope)
+    private void Check(Field field, Operand? value, Scope scope)
     {
         if (field.Contents is { Length: > 0 } expected && value is ByteRun found && !_isVerified)
         {
@@ -184,24 +188,21 @@ internal sealed partial class RecordCompiler
             _il.JumpIf(!Test(validation.Test, scope), _fail);
         }
 
-        if (field.Checksum is { } rule && !_isVerified)
+        // One that stands before its data is verified after that data.
+        if (field.Checksum is { } rule && !(rule.To?.Slot > field.Slot) && !_isVerified)
         {
-            VerifyChecksum(rule, scope.Self as Frame ?? throw Refuse("is a record and a checksum"), value, start);
+            var isPlain = field is { Kind: FieldKind.Sequence, Repeat: Repeat.None } && rule.To != field;
+            VerifyChecksum(field, scope.Self is Frame frame && isPlain ? frame : throw Refuse("is a checksum outside the sequence of the fields that it covers"), value);
         }
     }
 
-    private void VerifyChecksum(ChecksumRule rule, Frame frame, Operand? value, Code fieldStart)
+    private void VerifyChecksum(Field field, Frame frame, Operand? value)
     {
         Code EndBefore(int slot) => frame.Ends.Where(entry => entry.Key.Slot < slot).OrderBy(entry => entry.Key.Slot).LastOrDefault().Value ?? frame.Start;
-        if (_field.IsInstance || rule.To?.Slot >= _field.Slot)
-        {
-            throw Refuse("is a checksum outside the sequence of the fields that it covers");
-        }
-
-        var stored = _il.Declare();
+        var (rule, stored) = (field.Checksum!, _il.Declare());
         Match(value, leaf => _il.Set(stored, StoredChecksum(leaf)));
         var from = _il.Hold(rule.From is null ? frame.Start : EndBefore(rule.From.Slot));
-        var length = _il.Hold((rule.To is null ? fieldStart : EndBefore(rule.To.Slot + 1)) - from);
+        var length = _il.Hold(EndBefore(rule.To is null ? field.Slot : rule.To.Slot + 1) - from);
         var algorithm = _il.Object(rule.Algorithm);
         var computed = ToNumber(Branch(
             length.Compare(OpCodes.Clt_Un, RecordRun.IndexedChecksumBytes),

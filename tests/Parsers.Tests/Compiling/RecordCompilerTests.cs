@@ -91,6 +91,18 @@ public sealed class RecordCompilerTests
     }
 
     [Fact]
+    public void Checksum_that_stands_before_its_data_is_compiled_and_verified()
+    {
+        var loaded = new Loaded(
+            "seq: [{id: items, type: item, repeat: eos}]\ntypes: {item: {seq: [{id: sum, type: u1, -checksum: {algorithm: sum8, from: a, to: b}}, {id: a, type: u1}, {id: b, type: u1}]}}",
+            "030102 040102 050203");
+
+        Assert.Null(loaded.Plan.InterpreterReason);
+        Assert.Equal(["0 1 2", "6 2 3"], loaded.Rows("items"));
+        Assert.Equal("items[1].sum", Assert.Single(loaded.Rejects).Field);
+    }
+
+    [Fact]
     public void Setting_forces_the_interpreter() =>
         Assert.NotNull(Loaded.PlanOf("seq: [{id: x, type: u1, repeat: eos}]", new PlanOptions { ForcesInterpreter = true }).InterpreterReason);
 }
