@@ -79,8 +79,6 @@ internal static class LedgerSql
         return rows;
     }
 
-    public static T? Optional<T>(this NpgsqlDataReader row, int column) => row.IsDBNull(column) ? default : row.GetFieldValue<T>(column);
-
     /// <summary>Reasons quote the input, which may hold what <c>text</c> cannot: a NUL, or half of a surrogate pair.</summary>
     public static string? Storable(string? text) =>
         text is null ? null : System.Text.Encoding.UTF8.GetString(System.Text.Encoding.UTF8.GetBytes(text.Replace("\0", "\\0")));

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Rows;
 using Npgsql;
 using static Ingest.Sinks.Ledger.LedgerSql;
 
@@ -9,7 +10,7 @@ internal static class SourceLedger
     /// <summary>The locks are taken in one order, so that writers cannot deadlock, and make a new claim wait for this commit.</summary>
     private const string Fence = "select id, epoch from ingest.source_entries where id = any($1) order by id for no key update";
 
-    private const string AddCounts = """
+    private const string UpdateCounts = """
         update ingest.source_entries s
         set records_loaded = records_loaded + e.records, bytes_loaded = bytes_loaded + e.loaded,
             bytes_rejected = bytes_rejected + e.rejected, bytes_skipped = bytes_skipped + e.skipped, updated_at = now()
@@ -45,13 +46,7 @@ internal static class SourceLedger
             return lost;
         }
 
-        var counts = Statement(
-            AddCounts,
-            entries.Column(entry => entry.Claim.SourceId),
-            entries.Column(entry => entry.Counts.Records),
-            entries.Column(entry => entry.Counts.LoadedBytes),
-            entries.Column(entry => entry.Counts.RejectedBytes),
-            entries.Column(entry => entry.Counts.SkippedBytes));
+        var counts = AddCounts(entries.Column(entry => KeyValuePair.Create(entry.Claim.SourceId, entry.Counts)));
         List<LedgerEntry> ranged = [.. entries.Where(entry => entry.Range?.End > entry.Range?.Start)];
         var ranges = Statement(
             AddRanges,
@@ -62,6 +57,15 @@ internal static class SourceLedger
         await connection.ExecuteAsync([counts, ranges, .. further], cancellation);
         return [];
     }
+
+    /// <summary>The statement that adds to the counts of sources, by their ids.</summary>
+    public static NpgsqlBatchCommand AddCounts(IReadOnlyList<KeyValuePair<long, DecodeCounts>> changes) => Statement(
+        UpdateCounts,
+        changes.Column(change => change.Key),
+        changes.Column(change => change.Value.Records),
+        changes.Column(change => change.Value.LoadedBytes),
+        changes.Column(change => change.Value.RejectedBytes),
+        changes.Column(change => change.Value.SkippedBytes));
 
     /// <summary>The stored ranges of each source, in order.</summary>
     public static async Task<ILookup<long, SourceRange>> ReadRangesAsync(NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation)

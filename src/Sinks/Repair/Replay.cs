@@ -17,14 +17,6 @@ namespace Ingest.Sinks.Repair;
 /// <param name="tables">Null for a trial, which stores nothing.</param>
 internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
 {
-    private const string AdjustCounts = """
-        update ingest.source_entries s
-        set records_loaded = records_loaded + e.records, bytes_loaded = bytes_loaded + e.loaded,
-            bytes_rejected = bytes_rejected + e.rejected, bytes_skipped = bytes_skipped + e.skipped, updated_at = now()
-        from unnest($1, $2, $3, $4, $5) e (id, records, loaded, rejected, skipped)
-        where s.id = e.id
-        """;
-
     private readonly Database _database = retry.Database;
     private (long SourceId, byte[] Bytes) _lastHeader = (-1, []);
     private string? _lastUnclaimed;
@@ -137,16 +129,7 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
             default(DecodeCounts),
             (sum, pair) => sum + pair.Counts + (store.HoldsRecords ? new(-1, -pair.Piece.Bytes.Length, 0, 0) : new(0, 0, -pair.Piece.Bytes.Length, 0))).ToList();
         await RejectLedger.WriteAsync(connection, batch.Rows.Rejects, cancellation);
-        await connection.ExecuteAsync(
-            AdjustCounts,
-            [
-                changes.Column(change => change.Key),
-                changes.Column(change => change.Value.Records),
-                changes.Column(change => change.Value.LoadedBytes),
-                changes.Column(change => change.Value.RejectedBytes),
-                changes.Column(change => change.Value.SkippedBytes),
-            ],
-            cancellation);
+        await connection.ExecuteAsync(SourceLedger.AddCounts(changes), cancellation);
     }
 
     private async ValueTask<byte[]> ReadFileHeaderAsync(long sourceId, CancellationToken cancellation)

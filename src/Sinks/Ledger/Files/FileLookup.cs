@@ -1,3 +1,4 @@
+using Ingest.Sinks.Connections;
 using Npgsql;
 using static Ingest.Sinks.Ledger.LedgerSql;
 
@@ -70,12 +71,12 @@ internal static class FileLookup
         connection.QueryAsync(Statement(Holdings, sourceIds), row => (row.GetInt64(0), row.GetBoolean(1), row.GetBoolean(2)), cancellation);
 
     private static KnownPath ReadPath(NpgsqlDataReader row) => new(
-        new FileSighting(row.GetGuid(0), row.GetString(1), row.Optional<Guid?>(2), row.Optional<long?>(3), row.Optional<Guid?>(4)),
+        new FileSighting(row.GetGuid(0), row.GetString(1), row.GetOrDefault<Guid?>(2), row.GetOrDefault<long?>(3), row.GetOrDefault<Guid?>(4)),
         SourceId: row.GetInt64(5),
-        ContentId: row.Optional<long?>(6),
+        ContentId: row.GetOrDefault<long?>(6),
         IsSettled: row.GetBoolean(7),
         State: row.GetString(8),
-        Problem: row.Optional<string>(9));
+        Problem: row.GetOrDefault<string>(9));
 
     private static KnownSource ReadSource(NpgsqlDataReader row) => new()
     {
@@ -83,13 +84,13 @@ internal static class FileLookup
         Version = row.GetInt64(1),
         Name = row.GetString(2),
         State = row.GetString(3),
-        Problem = row.Optional<string>(4),
-        HolderId = row.Optional<long?>(5),
+        Problem = row.GetOrDefault<string>(4),
+        HolderId = row.GetOrDefault<long?>(5),
         RecordsStart = row.GetInt64(6),
-        HeaderHash = row.Optional<Guid?>(7),
-        Content = row.Optional<byte[]>(10) is { } hashes ? new KnownContent(row.GetInt64(8), row.GetInt64(9), hashes) : null,
-        EarlierEnds = row.Optional<byte[]>(11) ?? [],
-        Ending = new FileEnding(row.GetInt64(12), row.Optional<Guid?>(13), row.GetInt64(14), row.GetInt64(15)),
+        HeaderHash = row.GetOrDefault<Guid?>(7),
+        Content = row.GetOrDefault<byte[]>(10) is { } hashes ? new KnownContent(row.GetInt64(8), row.GetInt64(9), hashes) : null,
+        EarlierEnds = row.GetOrDefault<byte[]>(11) ?? [],
+        Ending = new FileEnding(row.GetInt64(12), row.GetOrDefault<Guid?>(13), row.GetInt64(14), row.GetInt64(15)),
         RejectedBytes = row.GetInt64(16),
         StoredLength = row.GetInt64(17),
     };

@@ -1,3 +1,4 @@
+using Ingest.Sinks.Connections;
 using Npgsql;
 using static Ingest.Sinks.Ledger.LedgerSql;
 
@@ -90,7 +91,7 @@ internal static class PartitionRegistry
         var ranges = await SourceLedger.ReadRangesAsync(connection, sourceIds, cancellation);
         var claims = await connection.QueryAsync(
             Statement(ReadClaims, sourceIds),
-            row => new ClaimedPartition(new Claim(row.GetInt64(0), row.GetInt64(1)), [.. ranges[row.GetInt64(0)]], row.Optional<int?>(2), row.GetInt64(3)),
+            row => new ClaimedPartition(new Claim(row.GetInt64(0), row.GetInt64(1)), [.. ranges[row.GetInt64(0)]], row.GetOrDefault<int?>(2), row.GetInt64(3)),
             cancellation);
         await transaction.CommitAsync(cancellation);
         return claims.ToDictionary(claimed => claimed.Claim.SourceId);
