@@ -9,8 +9,11 @@ namespace Ingest.Worker;
 /// <summary>The host of <c>ingest run</c>: its pipelines, their metrics and the web server.</summary>
 internal static class WorkerHost
 {
-    /// <summary>Of the ten seconds that a stop may take, this leaves some for the last export and for an embedded server.</summary>
-    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(7);
+    /// <summary>A stop may take ten seconds. An embedded server that needs longer for its last checkpoint finishes by itself.</summary>
+    private static readonly TimeSpan ExitTimeout = TimeSpan.FromSeconds(8.5);
+
+    /// <summary>The pipelines' part of that. The rest is for the last export and for closing the database.</summary>
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(6.5);
 
     public static async Task<ExitCode> RunAsync(CommandContext context)
     {
@@ -21,6 +24,8 @@ internal static class WorkerHost
         using var export = new TelemetryExport(telemetry, context.Surroundings.Variables, log);
         using var server = WebServer.Bind(context.Settings, log);
         using var host = CreateHost(service, builder => server?.AddTo(builder, service, export));
+        using var overdue = new CancellationTokenSource();
+        using var countdown = stopping.Register(() => overdue.CancelAfter(ExitTimeout));
         try
         {
             await host.StartAsync(CancellationToken.None);
@@ -33,7 +38,11 @@ internal static class WorkerHost
         }
         finally
         {
-            await Task.WhenAll(Task.Run(export.Flush, CancellationToken.None), service.Database?.DisposeAsync().AsTask() ?? Task.CompletedTask);
+            var closing = Task.WhenAll(Task.Run(export.Flush, CancellationToken.None), service.Database?.DisposeAsync().AsTask() ?? Task.CompletedTask);
+            if (await Task.WhenAny(closing, Task.Delay(Timeout.Infinite, overdue.Token)) == closing)
+            {
+                await closing;
+            }
         }
 
         if (stopping.IsCancellationRequested)
