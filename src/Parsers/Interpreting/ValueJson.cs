@@ -19,12 +19,17 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
     private readonly HashSet<Node> _open = [];
     private long _repeatedNodes;
 
-    /// <summary>Leaves out the fields that the layout keeps out of tables.</summary>
-    public bool IsForStorage { get; init; }
+    /// <summary>Set for a jsonb column, which also leaves out the fields that the layout keeps out of tables.</summary>
+    public JsonConversions? Conversions { get; init; }
 
     /// <param name="place">Where the value stands, to name it in an error.</param>
     public void Write(Value? value, Place? place = null)
     {
+        if (place is { } holder && Conversions?.TryWrite(json, value, holder) == true)
+        {
+            return;
+        }
+
         switch (value)
         {
             case IntegerValue integer:
@@ -87,7 +92,7 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
 
         _open.Add(node);
         json.WriteStartObject();
-        foreach (var field in node.Type.Fields.Where(field => field.Id is not null && field.Kind != FieldKind.Parameter && !field.RevealsSecret() && !(IsForStorage && field.Column.IsOmitted)))
+        foreach (var field in node.Type.Fields.Where(field => field.Id is not null && field.Kind != FieldKind.Parameter && !field.RevealsSecret() && !(Conversions is not null && field.Column.IsOmitted)))
         {
             var value = interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
             json.WritePropertyName(field.Name);

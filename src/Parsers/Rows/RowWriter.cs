@@ -14,6 +14,7 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
 
     private readonly ByteBuffer _keys = new();
     private readonly ByteBuffer _scratch = new();
+    private readonly JsonConversions _jsonConversions = new(interpreter);
     private RowOrigin _origin;
     private ByteRange _record;
 
@@ -195,7 +196,7 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
         try
         {
             using var json = new Utf8JsonWriter(_scratch, ValueJson.Options);
-            new ValueJson(interpreter, json) { IsForStorage = true }.Write(found.Value, found.Place);
+            new ValueJson(interpreter, json) { Conversions = _jsonConversions }.Write(found.Value, found.Place);
         }
         catch (DataException failure) when (cell.Path.IsLenient && failure.Kind != RejectKind.Limit)
         {

@@ -46,7 +46,7 @@ public sealed class CellWriterTests
     {
         var random = new Random(1);
         var alphabet = Encoding.ASCII.GetBytes("0011223456789:::...--+/,eEabcdf TZ{}[]\"\\u");
-        foreach (var (raw, writer) in EveryWriter())
+        foreach (var (raw, _, writer) in EveryWriter())
         {
             for (var trial = 0; trial < 400; trial++)
             {
@@ -54,15 +54,31 @@ public sealed class CellWriterTests
                 var bytes = random.GetItems(alphabet, raw.Bits / 8 ?? random.Next(24));
                 random.NextBytes(bytes.AsSpan(0, trial % 4 == 0 ? bytes.Length : 0));
                 var number = (random.NextInt64() - random.NextInt64()) >> random.Next(64);
-                var problem = raw.Kind switch
-                {
-                    TypeKind.Integer => writer.WriteInteger(row, number),
-                    TypeKind.Float => writer.WriteFloat(row, trial % 2 == 0 ? number / 7.0 : BitConverter.Int64BitsToDouble(number)),
-                    _ => writer.WriteBytes(row, bytes),
-                };
+                var problem = Write(writer, row, raw.Kind, number, trial % 2 == 0 ? number / 7.0 : BitConverter.Int64BitsToDouble(number), bytes);
                 Assert.True(problem is not null || Math.Max((int)new BigInteger(row.Span[..4], isBigEndian: true), 0) == row.Length - 4, $"{writer} on {raw}");
             }
         }
+    }
+
+    [Fact]
+    public void Writers_allocate_nothing()
+    {
+        var row = new ByteBuffer();
+        var allocating = EveryWriter().Where(each => each.Keys.Scale is null && each.Raw.Bits != 128).Where(each =>
+        {
+            long BytesAllocated()
+            {
+                var before = GC.GetAllocatedBytesForCurrentThread();
+                row.Clear();
+                Write(each.Writer, row, each.Raw.Kind, 240131, 240131.5, "240131"u8);
+                return GC.GetAllocatedBytesForCurrentThread() - before;
+            }
+
+            // The first use may set up buffers.
+            return BytesAllocated() > 0 && BytesAllocated() > 0;
+        });
+
+        Assert.Empty(allocating.Select(each => $"{each.Raw.Kind} with {each.Keys}"));
     }
 
     [Theory]
@@ -97,7 +113,14 @@ public sealed class CellWriterTests
         Assert.Contains(advice, error.Message);
     }
 
-    private static List<(RawType Raw, CellWriter Writer)> EveryWriter()
+    private static string? Write(CellWriter writer, ByteBuffer row, TypeKind kind, long integer, double real, ReadOnlySpan<byte> bytes) => kind switch
+    {
+        TypeKind.Integer => writer.WriteInteger(row, integer),
+        TypeKind.Float => writer.WriteFloat(row, real),
+        _ => writer.WriteBytes(row, bytes),
+    };
+
+    private static List<(RawType Raw, Conversion Keys, CellWriter Writer)> EveryWriter()
     {
         RawType[] types =
         [
@@ -105,12 +128,12 @@ public sealed class CellWriterTests
             new(TypeKind.Text) { Encoding = TextEncoding.Utf8 }, new(TypeKind.Text) { Encoding = TextEncoding.Find("UTF-16LE") },
         ];
         Conversion[] extras = [Conversion.None, new() { Scale = "1e-30", Bias = "7" }, new() { Zone = "Asia/Tehran" }, new() { Format = "yyMMdd" }, new() { Epoch = "gps" }];
-        var writers = new List<(RawType, CellWriter)>();
+        var writers = new List<(RawType, Conversion, CellWriter)>();
         foreach (var (raw, keys) in from raw in types from extra in extras from name in CellWriters.Names.Append(null) select (raw, extra with { As = name }))
         {
             try
             {
-                writers.Add((raw, CellWriters.Create(raw, keys)));
+                writers.Add((raw, keys, CellWriters.Create(raw, keys)));
             }
             catch (UsageException)
             {

@@ -178,8 +178,23 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
     public void What_cannot_be_stored_is_rejected_with_its_reason(string keys, string input, string reason) =>
         Assert.Contains(reason, Assert.Single(Decode(keys, input).Rows.Rejects).Reason);
 
+    [Theory]
+    [InlineData("type: s2, -scale: 0.001", "fffb", "-0.005")]
+    [InlineData("type: u2, -scale: 10000", "0003", "30000")]
+    [InlineData("type: u2, -null: 0xffff", "ffff", "null")]
+    [InlineData("type: b3, -as: signed", "a0", "-3")]
+    [InlineData("type: u2, -as: float16", "7c00", "\"Infinity\"")]
+    [InlineData("type: u2, -as: timestamp, -unit: ms", "05dc", "\"1970-01-01T00:00:01.5+00:00\"")]
+    [InlineData("type: u1, -as: date", "1f", "\"1970-02-01\"")]
+    [InlineData("type: u1, -as: time", "3d", "\"00:01:01\"")]
+    [InlineData("size: 4, -as: inet", "0a000001", "\"10.0.0.1\"")]
+    [InlineData("size: 6, -as: macaddr", "08002b010203", "\"08:00:2b:01:02:03\"")]
+    [InlineData("type: u1, repeat: eos, -as: bool", "0002", "[false, true]")]
+    public Task Conversions_apply_inside_jsonb(string keys, string input, string expected) => CheckAsync(
+        Decode("type: tree", input, $"tree: {{seq: [{{id: leaf, {keys} }}, {{id: next, type: tree, if: false}}]}}"), $$"""jsonb {"leaf": {{expected}}, "next": null}""");
+
     /// <summary>The input is hex, or for <see cref="Text"/> the text itself.</summary>
-    private static DecodedInput Decode(string keys, string input)
+    private static DecodedInput Decode(string keys, string input, string recursiveType = "")
     {
         var bytes = keys.StartsWith(Text) ? System.Text.Encoding.UTF8.GetBytes(input) : Convert.FromHexString(input);
         var layout = LayoutReader.Parse($$"""
@@ -190,18 +205,20 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
               record:
                 seq:
                   - {id: value, {{keys}} }
+              {{recursiveType}}
             enums:
               colour: {1: red, 4096: blue}
             """);
         var compiled = new DecodedInput(LoadPlan.Create(layout, new PlanOptions()), bytes);
         compiled.RequireSameAs(new DecodedInput(LoadPlan.Create(layout, new PlanOptions { ForcesInterpreter = true }), bytes), "the decoders");
-        Assert.Null(compiled.Plan.InterpreterReason);
+        Assert.Equal(recursiveType == "", compiled.Plan.InterpreterReason is null);
         return compiled;
     }
 
-    private async Task CheckAsync(string keys, string input, string expected)
+    private Task CheckAsync(string keys, string input, string expected) => CheckAsync(Decode(keys, input), expected);
+
+    private async Task CheckAsync(DecodedInput decoded, string expected)
     {
-        var decoded = Decode(keys, input);
         var table = decoded.Plan.Tables[^1];
         var name = $"sample_{Guid.NewGuid():N}";
         await shared.Test.ExecuteAsync($"CREATE UNLOGGED TABLE {name} ({string.Join(", ", table.Columns.Select(column => $"{column.Name} {column.Type}"))})");

@@ -14,9 +14,6 @@ internal sealed class Clock
             .Select((month, earlier) => Microseconds.At(month / 100, month % 100, 1) + (earlier * Microseconds.PerSecond)),
     ];
 
-    private static readonly long YearOne = Microseconds.At(1, 1, 1);
-    private static readonly long LastKnownDay = Microseconds.At(9999, 12, 30);
-
     private readonly TimeZoneInfo? _zone;
 
     private Clock(long? fixedOffset, TimeZoneInfo? zone) => (FixedOffset, _zone) = (fixedOffset, zone);
@@ -48,8 +45,7 @@ internal sealed class Clock
 
         if (_zone is not null)
         {
-            var local = new DateTime((Math.Clamp(shown, YearOne + Microseconds.PerDay, LastKnownDay) - YearOne) * TimeSpan.TicksPerMicrosecond);
-            return _zone.GetUtcOffset(local).Ticks / TimeSpan.TicksPerMicrosecond;
+            return (Microseconds.ToDateTime(shown) is { } local ? _zone.GetUtcOffset(local) : _zone.BaseUtcOffset).Ticks / TimeSpan.TicksPerMicrosecond;
         }
 
         var leapSeconds = LeapSecondsInGpsTime.Length;

@@ -14,8 +14,14 @@ internal static class Microseconds
     public const long Latest = 9_223_371_331_199_999_999;
 
     private static readonly DateOnly Origin = new(2000, 1, 1);
+    private static readonly long YearOne = At(1, 1, 1);
+    private static readonly long YearTenThousand = At(9999, 12, 31) + PerDay;
 
     public static long At(int year, int month, int day) => (new DateOnly(year, month, day).DayNumber - Origin.DayNumber) * PerDay;
+
+    /// <summary>Null outside the years 1 to 9999.</summary>
+    public static DateTime? ToDateTime(long time) =>
+        time >= YearOne && time < YearTenThousand ? new DateTime((time - YearOne) * TimeSpan.TicksPerMicrosecond) : null;
 
     public static long FloorDivide(long value, long divisor)
     {
