@@ -16,10 +16,10 @@ internal static class CellWriters
         new("timestamp", Raw.Any, Keys.Time | Keys.Scale, (raw, keys) => TimeCells.Create(raw, keys, TimeColumn.Timestamp)),
         new("date", Raw.Any, Keys.Time | Keys.Scale, (raw, keys) => TimeCells.Create(raw, keys, TimeColumn.Date)),
         new("time", Raw.Any, Keys.Time | Keys.Scale, (raw, keys) => TimeCells.Create(raw, keys, TimeColumn.Time)),
-        new("bool", Raw.NotFloat, Keys.None, (raw, _) => IfText(raw, new BooleanTextCell()) ?? new BooleanCell()),
+        new("bool", Raw.NotFloat, Keys.None, (raw, _) => ByKind(raw, new BooleanTextCell(), new BooleanCell())),
         new("uuid", Raw.Bytes | Raw.Text, Keys.None, Uuid),
         new("guid", Raw.Bytes | Raw.Text, Keys.None, Uuid),
-        new("inet", Raw.NotFloat, Keys.None, (raw, keys) => IfText(raw, new InetTextCell()) ?? Sized(raw, keys, new InetCell(), InetCell.V4Bytes, InetCell.V6Bytes)),
+        new("inet", Raw.NotFloat, Keys.None, (raw, keys) => ByKind(raw, new InetTextCell(), Sized(raw, keys, new InetCell(), InetCell.V4Bytes, InetCell.V6Bytes))),
         new("macaddr", Raw.NotFloat, Keys.None, MacAddress),
         new("hex", Raw.NotFloat, Keys.None, (raw, _) => new NibbleTextCell(isDecimal: false, IntegerBits(raw))),
         new("jsonb", Raw.Bytes | Raw.Text, Keys.None, (raw, _) => Decoded(raw, new JsonCell())),
@@ -131,18 +131,18 @@ internal static class CellWriters
         keys is { Scale: null, Bias: null } ? new NibbleTextCell(isDecimal: true, IntegerBits(raw)) : NumberCells.Bcd(raw, keys, hasSign: false);
 
     private static CellWriter Uuid(RawType raw, Conversion keys) =>
-        IfText(raw, new HexIdentifierCell(ColumnType.Uuid, UuidCell.Bytes)) ?? Sized(raw, keys, new UuidCell(keys.As == "guid"), UuidCell.Bytes);
+        ByKind(raw, new HexIdentifierCell(ColumnType.Uuid, UuidCell.Bytes), Sized(raw, keys, new UuidCell(keys.As == "guid"), UuidCell.Bytes));
 
     private static CellWriter MacAddress(RawType raw, Conversion keys) =>
-        IfText(raw, new HexIdentifierCell(ColumnType.MacAddress, MacAddressCell.Bytes)) ?? Sized(raw, keys, new MacAddressCell(), MacAddressCell.Bytes);
+        ByKind(raw, new HexIdentifierCell(ColumnType.MacAddress, MacAddressCell.Bytes), Sized(raw, keys, new MacAddressCell(), MacAddressCell.Bytes));
 
-    private static CellWriter? IfText(RawType raw, CellWriter parser) => raw.Kind == TypeKind.Text ? Decoded(raw, parser) : null;
+    private static CellWriter ByKind(RawType raw, CellWriter forText, CellWriter otherwise) => raw.Kind == TypeKind.Text ? Decoded(raw, forText) : otherwise;
 
     private static DecodedTextCell Decoded(RawType raw, CellWriter parser) => new(raw.Encoding ?? TextEncoding.Utf8, parser);
 
     /// <summary>Refuses a width that is known and can never fit. An integer may be wider than what it holds.</summary>
     private static CellWriter Sized(RawType raw, Conversion keys, CellWriter writer, params int[] sizes) =>
-        raw.Bits is not { } bits || (raw.Kind == TypeKind.Bytes ? sizes.Contains(bits / 8) : bits >= 8 * sizes[0])
+        raw.Kind == TypeKind.Text || raw.Bits is not { } bits || (raw.Kind == TypeKind.Bytes ? sizes.Contains(bits / 8) : bits >= 8 * sizes[0])
             ? writer
             : throw new UsageException($"-as: {keys.As} takes {string.Join(" or ", sizes)} bytes, but this field has {bits / 8.0}.");
 

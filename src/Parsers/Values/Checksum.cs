@@ -18,6 +18,12 @@ internal abstract class Checksum(string name, int bits)
 
     public abstract ulong Compute(ReadOnlySpan<byte> bytes);
 
+    /// <summary>
+    /// The same checksum, for a field that is read high byte first. Most are a number, which that does not change;
+    /// one that is a sequence of bytes keeps them in their order.
+    /// </summary>
+    public virtual Checksum ForBigEndianField() => this;
+
     public abstract ChecksumIndex CreateIndex();
 }
 

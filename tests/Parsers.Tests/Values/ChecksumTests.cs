@@ -1,5 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Language;
 using Ingest.Parsers.Values;
 using Ingest.Parsers.Values.Checksums;
 
@@ -61,6 +63,19 @@ public sealed class ChecksumTests
     [InlineData("adler32", "Wikipedia", 0x11e60398)]
     public void Names_and_parameters_give_the_published_value(string keys, string text, ulong expected) =>
         Assert.Equal(expected, Create(keys).Compute(Encoding.Latin1.GetBytes(text)));
+
+    [Theory]
+    [InlineData("type: u2le")]
+    [InlineData("type: u2be")]
+    [InlineData("size: 2")]
+    public void Fletcher8_keeps_its_two_bytes_in_order_in_any_field(string field)
+    {
+        var layout = LayoutReader.Parse($"meta: {{id: frame}}\nseq: [{{size: 6}}, {{id: check, {field}, -checksum: fletcher8}}]");
+        var plan = LoadPlan.Create(layout, new PlanOptions());
+
+        Assert.Equal(1, new DecodedInput(plan, [5, 1, 2, 0, 6, 1, 0x0f, 0x38]).Counts.Records);
+        Assert.Equal(0, new DecodedInput(plan, [5, 1, 2, 0, 6, 1, 0x38, 0x0f]).Counts.Records);
+    }
 
     [Fact]
     public void Vector_and_table_paths_agree_with_a_crc_taken_bit_by_bit()

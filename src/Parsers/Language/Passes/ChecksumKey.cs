@@ -37,7 +37,9 @@ internal static class ChecksumKey
 
         var map = node as YamlMap;
         var settings = map is null ? new() { ["algorithm"] = node.ToScalar("a map such as {algorithm: crc-32, from: first_field, to: last_field}").Text } : ReadSettings(map);
-        var rule = new ChecksumRule(node.Blame(() => Checksum.Create(settings)), FindEnd(field.Owner, map?["from"]), FindEnd(field.Owner, map?["to"]));
+        var algorithm = node.Blame(() => Checksum.Create(settings));
+        var isBigEndian = field.Reading is BytesReading or TextReading or IntegerReading { Endian: Endian.Big } or BitsReading { Order: Endian.Big };
+        var rule = new ChecksumRule(isBigEndian ? algorithm.ForBigEndianField() : algorithm, FindEnd(field.Owner, map?["from"]), FindEnd(field.Owner, map?["to"]));
         var (first, last) = (rule.From?.Slot ?? field.Owner.Sequence.First().Slot, rule.To?.Slot ?? (field.Slot - 1));
         if (first > last)
         {

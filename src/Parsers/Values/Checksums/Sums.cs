@@ -60,6 +60,7 @@ internal sealed class FletcherSum : RunningChecksum
 
     private readonly uint _modulus;
     private readonly ulong _reciprocal;
+    private bool _putsLowSumFirst;
 
     public FletcherSum(string name, int bits, uint modulus, int wordBytes, ulong initial, Adjustment adjustment)
         : base(name, bits, adjustment)
@@ -111,7 +112,19 @@ internal sealed class FletcherSum : RunningChecksum
         return Pack(lowAfter + shift, highAfter + _modulus - highBefore + highInitial + (shift * (ulong)(byteCount / WordBytes)));
     }
 
-    public override ulong Finish(ulong state) => Adjust((uint)state | ((state >> 32) << (Bits / 2)));
+    public override ulong Finish(ulong state)
+    {
+        var (low, high) = Unpack(state);
+        return Adjust(_putsLowSumFirst ? (low << (Bits / 2)) | high : (high << (Bits / 2)) | low);
+    }
+
+    /// <summary>fletcher8 is two bytes, the plain sum first.</summary>
+    public override Checksum ForBigEndianField()
+    {
+        var copy = (FletcherSum)MemberwiseClone();
+        copy._putsLowSumFirst = Name == "fletcher8";
+        return copy;
+    }
 
     private static (ulong Low, ulong High) Unpack(ulong state) => ((uint)state, state >> 32);
 
