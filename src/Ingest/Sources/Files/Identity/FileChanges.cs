@@ -28,7 +28,7 @@ internal static class FileChanges
             : change;
     }
 
-    private static FileChange Claim(OpenFile file, KnownSource? source) => new FileClaim(file.Name, file.Seen, source, file.RecordsStart, file.Header, file.Key);
+    private static FileClaim Claim(OpenFile file, KnownSource? source) => new(file.Name, file.Seen, source, file.RecordsStart, file.Header, file.Key);
 
     private static FileChange Note(OpenFile file, KnownPath? path, string state, string? problem, long? contentId) =>
         path is not null && (path.State, path.Problem, path.ContentId) == (state, problem, contentId)
