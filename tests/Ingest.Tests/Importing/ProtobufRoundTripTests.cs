@@ -23,16 +23,13 @@ public sealed class ProtobufRoundTripTests
           repeated bytes blobs = 23;
           map<string, geo.Point> places = 24;
           oneof payload { string note = 25; geo.Point where = 26; }
-          Node tree = 27;
         }
-        message Node { string label = 1; repeated Node children = 2; }
         """;
 
     private const string Full = """
         a: -1 b: -5000000000 c: 4000000000 d: 18446744073709551615 e: -2147483648 f: -9223372036854775808 g: 7 h: 8 i: -9 j: -10 k: 1.5 l: -2.25
         isOn: true name: "żółw" raw: "\000\377" level: LOUD at { seconds: 1700000000 nanos: 123456789 } nickname { } maybe: 0
         packed: [-1, 300] unpacked: [0.5, 2] tags: ["x", ""] blobs: ["\377", ""] places { key: "home" value { x: 1 y: 2 } } where { y: 4 }
-        tree { label: "root" children { label: "leaf" } }
         """;
 
     private const string Scalars = "SELECT a, b, c, d, e, f, g, h, i, j, k, l, is_on, name, raw, level FROM event ORDER BY _offset";
@@ -49,9 +46,9 @@ public sealed class ProtobufRoundTripTests
             [@"-1|-5000000000|4000000000|18446744073709551615|-2147483648|-9223372036854775808|7|8|-9|-10|1.5|-2.25|t|żółw|\x00ff|loud", @"0|0|0|0|0|0|0|0|0|0|0|0|f||\x|quiet"],
             await bench.RowsAsync(Scalars));
         Assert.Equal(
-            ["""2023-11-14 22:13:20.123456|t|0|{-1,300}|{0.5,2}|{x,""}|{"\\xff","\\x"}|where||0|4|leaf""", "|||{}|{}|{}|{}|||||"],
+            ["""2023-11-14 22:13:20.123456|t|0|{-1,300}|{0.5,2}|{x,""}|{"\\xff","\\x"}|where||0|4""", "|||{}|{}|{}|{}||||"],
             await bench.RowsAsync(
-                "SELECT at AT TIME ZONE 'UTC', nickname = '', maybe, packed, unpacked, tags, blobs, payload, note, where_x, where_y, tree #>> '{children,0,label}' FROM event ORDER BY _offset"));
+                "SELECT at AT TIME ZONE 'UTC', nickname = '', maybe, packed, unpacked, tags, blobs, payload, note, where_x, where_y FROM event ORDER BY _offset"));
         Assert.Equal(["home|1|2"], await bench.RowsAsync("SELECT key, value_x, value_y FROM event_places"));
     }
 

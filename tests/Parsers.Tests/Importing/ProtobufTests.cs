@@ -45,6 +45,16 @@ public sealed class ProtobufTests
         Assert.Equal(["id=1 name=NULL codes={2,3}"], Import(Simple).Decode("1c  23 0805 24  0801  1005  490000000000000000 1d02000000 1a0403000000"));
 
     [Fact]
+    public void Recursive_message_is_json_from_the_interpreter()
+    {
+        var imported = Import("syntax = \"proto3\"; message M { Node tree = 1; } message Node { string label = 1; repeated Node children = 2; }");
+        var plan = LoadPlan.Create(LayoutReader.Parse(imported.Text), new PlanOptions());
+
+        Assert.Equal(["""tree={"label":"a","children":[{"label":"b","children":[]}]}"""], plan.Decode("0a 0a08 0a0161 1203 0a0162"));
+        Assert.Contains("'children'", plan.InterpreterReason);
+    }
+
+    [Fact]
     public void Nesting_past_the_limit_is_a_reject()
     {
         var nested = Enumerable.Range(0, 120).Aggregate("", (inner, _) => $"0a{Length(inner)}{inner}");
