@@ -93,6 +93,17 @@ public sealed class CImporterTests
         Assert.Equal(rows, Import("struct r { short len; short items[]; };", c: new COptions { Counts = new Dictionary<string, string> { ["items"] = count } }).Decode(hex));
 
     [Fact]
+    public void Count_can_lie_in_a_nested_struct_but_must_be_an_integer()
+    {
+        const string Header = "struct head { char Size; char tag[1]; }; struct r { struct head hdr; unsigned char data[]; };";
+
+        Assert.Equal(["hdr_size=3 hdr_tag=a data=07"], CountedBy("hdr.Size - 2").Decode("03 61 07"));
+        Imported.Refuses(() => CountedBy("hdr.tag"), "1:84", "no integer field");
+
+        static ImportedLayout CountedBy(string count) => Import(Header, c: new COptions { Counts = new Dictionary<string, string> { ["data"] = count } });
+    }
+
+    [Fact]
     public void Assumptions_are_warnings_only_if_the_record_rests_on_them()
     {
         const string Header = "enum e { A }; struct with { enum e a; }; struct without { int a; }; struct counted { char n; char text[] __counted_by(n); };";

@@ -86,6 +86,7 @@ public sealed class ProtobufTests
 
         Assert.Equal(["id=1"], Import(Head + "message M { int32 id = 1 [(gone.rule) = 3]; }").Decode("02 0801"));
         Imported.Refuses(() => Import(Head + "message M { gone.Id id = 1; }"), "3:13", "-I DIR");
+        Imported.Refuses(() => Import(Head + "import \"../up.proto\";"), "3:8", "-I DIR");
         Imported.Refuses(() => Import(Head + "message M { int32 id 1; }"), "3:22", "'='");
     }
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Ingest.Parsers.Importing.Syntax;
+using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Importing.C;
 
@@ -44,7 +45,7 @@ internal sealed partial record CAttributes
         word.StartsWith("__") || (!word.Any(char.IsLower) && word.Length > 3) || word.Contains("packed", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>An undefined word that may be a macro for packing or alignment must not pass for a name.</summary>
-    public static Exception UnknownMacro(Token word) => word.Error(
+    public static DiagnosticException UnknownMacro(Token word) => word.Error(
         $"'{word.Text}' is not defined, and may change how this is laid out. Name the folder of its header with -I DIR, "
         + $"or define it: -D {word.Text}= if it means nothing, -D '{word.Text}=__attribute__((packed))' if it packs.");
 

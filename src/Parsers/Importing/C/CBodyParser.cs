@@ -104,7 +104,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         return parser.ReadSpecifiers().Type.Shape;
     }
 
-    private Shape ReadEnum(CAttributes attributes, Shape? underlying)
+    private IntegerShape ReadEnum(CAttributes attributes, Shape? underlying)
     {
         var members = new List<KsyEnumMember>();
         var open = cursor.Take();
@@ -132,7 +132,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         };
     }
 
-    private Shape ReadRecord(CType type, CAttributes attributes, bool isUnion)
+    private RecordShape ReadRecord(CType type, CAttributes attributes, bool isUnion)
     {
         var openIndex = cursor.Index;
         var open = cursor.Take();
@@ -266,6 +266,6 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         return new CField(declarator.Name, name.Place, shape, attributes, declarator.Type.RequiredAlignment, bits, null);
     }
 
-    private Exception Misplaced(Specifiers specifiers, Token first) =>
+    private DiagnosticException Misplaced(Specifiers specifiers, Token first) =>
         specifiers.Type.Shape is Unmappable && cursor.Previous == first ? CAttributes.UnknownMacro(first) : cursor.Current.Error($"Expected the name of a field here, but found {cursor.Current}.");
 }

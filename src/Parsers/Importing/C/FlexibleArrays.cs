@@ -83,19 +83,30 @@ internal sealed partial class FlexibleArrays(IReadOnlyDictionary<string, string>
 
     private static string Translate(string expression, List<CField> before, CField array)
     {
-        var known = before.Select(field => field.Name?.Text).OfType<string>().ToList();
+        var known = before.Where(field => field.Name is not null)
+            .Select(field => (Name: field.Name!.Text, Shape: field.Shape is IntegerShape integer ? integer with { Bits = field.Bits } : field.Shape)).ToList();
         if (!Arithmetic().IsMatch(expression) || expression.Count(c => c == '(') != expression.Count(c => c == ')'))
         {
             throw array.Place.Error($"'{expression}' cannot be the count of '{array.Name!.Text}'. Use fields, numbers, parentheses and + - * / % & << >>.");
         }
 
-        return FieldPath().Replace(expression.Trim(), path =>
+        return FieldPath().Replace(expression.Trim(), path => PathOf(path.Value.Split('.'), known) ?? throw array.Place.Error(
+            $"The count of '{array.Name!.Text}' uses '{path.Value}', which is no integer field before it. There are: {string.Join(", ", known.Select(field => field.Name))}."));
+    }
+
+    /// <summary>The layout's ids for the names; null unless they lead to an integer.</summary>
+    private static string? PathOf(string[] names, List<(string Name, Shape Shape)> fields)
+    {
+        var index = fields.FindIndex(field => field.Name == names[0]) is >= 0 and var exact ? exact : fields.FindIndex(field => Names.Snake(field.Name) == names[0]);
+        var ids = new NameScope();
+        var id = fields.Take(index + 1).Select(field => ids.Claim(field.Name)).ToList().LastOrDefault();
+        return (index < 0 ? null : fields[index].Shape, names.Length) switch
         {
-            var ids = path.Value.Split('.').Select(Names.Snake).ToList();
-            return known.Exists(name => Names.Snake(name) == ids[0])
-                ? string.Join('.', ids)
-                : throw array.Place.Error($"The count of '{array.Name!.Text}' uses '{path.Value}', which is no field before it. There are: {string.Join(", ", known)}.");
-        });
+            (IntegerShape { Enum: null, Bytes: <= sizeof(long), Bits: not 1 }, 1) => id,
+            (RecordShape { Definition.Members: var members }, > 1) =>
+                PathOf(names[1..], [.. members.Where(member => member.Name is not null).Select(member => (member.Name!, member.Shape))]) is { } inner ? $"{id}.{inner}" : null,
+            _ => null,
+        };
     }
 
     [GeneratedRegex(@"^[ (]*[\w.]+[ )]*(([-+*/%&]|<<|>>)[ (]*[\w.]+[ )]*)*$")]

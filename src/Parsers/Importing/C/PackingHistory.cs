@@ -1,4 +1,5 @@
 using Ingest.Parsers.Importing.Syntax;
+using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Importing.C;
 
@@ -59,7 +60,7 @@ internal sealed class PackingHistory
         }
     }
 
-    private static Exception UnknownMacro(Token name) => name.Error($"'{name.Text}' is not defined, so the packing is unknown. Define it with -D {name.Text}=BYTES.");
+    private static DiagnosticException UnknownMacro(Token name) => name.Error($"'{name.Text}' is not defined, so the packing is unknown. Define it with -D {name.Text}=BYTES.");
 
     private void Pop(string? label, int tokenIndex)
     {

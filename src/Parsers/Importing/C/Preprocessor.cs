@@ -146,7 +146,7 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
     {
         switch (directive.Text)
         {
-            case "define" when operand.Count > 0:
+            case "define" when operand is [{ IsWord: true }, ..]:
                 macros.Define(operand);
                 break;
             case "undef" when operand.Count > 0:

@@ -94,6 +94,11 @@ internal sealed class ProtoFiles : IFileSystem
                 comments[$"{scopes.Peek()}.{name}"] = cursor.CommentsSince(start);
             }
 
+            if (words is ["import", .., var path] && (path.Contains("..") || Path.IsPathRooted(path.Trim('"', '\''))))
+            {
+                throw cursor.Peek(-2).Error("An import cannot start with '/' or hold '..'. Write its path from a folder that -I DIR names.");
+            }
+
             if (words is ["package", .. var parts])
             {
                 scopes = new Stack<string>([$".{string.Concat(parts)}"]);
