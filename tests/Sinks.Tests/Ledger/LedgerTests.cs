@@ -44,6 +44,21 @@ public sealed class LedgerTests
     }
 
     [Fact]
+    public async Task Guarantees_page_names_every_table_and_every_column_of_the_views()
+    {
+        await using var database = await TestDatabase.CreateAsync();
+        await MigrateAsync(database);
+        var page = await File.ReadAllTextAsync(Repository.PathOf("docs/guarantees.md"));
+
+        var names = await database.RowsAsync("""
+            select tablename from pg_tables where schemaname = 'ingest'
+            union select attname from pg_attribute where attrelid in ('ingest.sources'::regclass, 'ingest.rejects'::regclass)
+            """);
+
+        Assert.All(names, name => Assert.Contains($"`{name}`", page));
+    }
+
+    [Fact]
     public async Task Ranges_committed_at_once_in_any_order_merge_into_one()
     {
         await using var database = await TestDatabase.CreateAsync();

@@ -79,7 +79,7 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
     private void PrintTotals(TimeSpan elapsed)
     {
         var (counts, rejectCount) = (context.Telemetry.Totals.Counts, context.Telemetry.Totals.Rejects.Sum());
-        var rate = counts.Records == 0 ? "" : $" ({counts.Records / elapsed.TotalSeconds:N0} records a second)";
+        var rate = counts.Records == 0 ? "" : $" ({counts.Records / elapsed.TotalSeconds:N0} a second)";
         command.Out.WriteLine(
             $"Loaded {Quantity.Count(counts.Records, "record")} from {Quantity.Count(_counts.GetValueOrDefault(FileResult.Loaded), "file")} " +
             $"in {Quantity.Duration(elapsed)}{rate}{(rejectCount == 0 ? ", with no rejects" : "")}.");
