@@ -48,7 +48,13 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
             var storedBefore = await CountStoredAsync();
             var sending = SendSlowlyAsync(index * MessagesPerFault);
             await WaitAsync(async () => await CountStoredAsync() > storedBefore, $"progress before fault {index}, {fault}");
-            output.WriteLine($"{DateTime.UtcNow:HH:mm:ss} {fault}, with {storedBefore} messages stored");
+            if (fault is Fault.StopBroker or Fault.MoveLeader)
+            {
+                // The test's own producer is not on trial, and can hang on the mock if a fault catches it in mid-request.
+                await sending;
+            }
+
+            output.WriteLine($"{DateTime.UtcNow:HH:mm:ss} {fault}, with over {storedBefore} messages stored");
             await StrikeAsync(fault);
             await sending;
         }
