@@ -46,7 +46,7 @@ public sealed class CRoundTripTests
             """);
         var code = await bench.RunAsync($"clang -w -c {target} data.c -o -");
         var text = System.Text.Encoding.Latin1.GetString(code);
-        bench.Folder.Write("all.bin", code[(text.IndexOf(begin, StringComparison.Ordinal) + begin.Length)..text.IndexOf(end, StringComparison.Ordinal)]);
+        bench.Folder.Write("all.bin", code.AsSpan()[(text.IndexOf(begin, StringComparison.Ordinal) + begin.Length)..text.IndexOf(end, StringComparison.Ordinal)]);
 
         await bench.ImportAndLoadAsync($"c all.h {options}", "all.bin");
 
