@@ -13,7 +13,6 @@ public class DecoderBenchmarks
 {
     private const int RecordCount = 100_000;
 
-    private TempFolder _folder = null!;
     private Log _log = null!;
     private OneThreadDecoder _compiled = null!;
     private OneThreadDecoder _interpreted = null!;
@@ -30,13 +29,13 @@ public class DecoderBenchmarks
     public void Generate()
     {
         var workload = Workload.Named(Layout);
-        _folder = new TempFolder();
-        _log = new Log(workload, _folder.PathOf("log"), RecordCount, workload.WriteFile(_folder.PathOf("log"), RecordCount));
+        var path = Path.GetTempFileName();
+        _log = new Log(workload, path, RecordCount, workload.WriteFile(path, RecordCount));
         (_compiled, _interpreted, _byHand) = (new(_log.CreatePlan()), new(_log.CreatePlan(forcesInterpreter: true)), Transcoder.For(workload));
     }
 
     [GlobalCleanup]
-    public void Delete() => _folder.Dispose();
+    public void Delete() => File.Delete(_log.Path);
 
     [Benchmark(Baseline = true, OperationsPerInvoke = RecordCount)]
     public void HandWritten() => _log.RequireAll(_byHand.Decode(_log.Path));

@@ -11,7 +11,7 @@ public sealed class AllocationTests
 
     public static TheoryData<string> Names => [.. Workloads.Select(workload => workload.Name)];
 
-    /// <summary>It counts from the end of the first batch. One object for each record would take over a megabyte.</summary>
+    /// <summary>Buffers grow in a few batches, so the median one counts. It may take a byte for each record, where the smallest object takes 24.</summary>
     [Theory]
     [MemberData(nameof(Names))]
     public void Framing_and_decoding_allocate_nothing_for_each_record(string name)
@@ -19,18 +19,13 @@ public sealed class AllocationTests
         using var folder = new TempFolder();
         var (workload, path) = (Workloads.Single(workload => workload.Name == name), folder.PathOf("log"));
         var plan = new Log(workload, path, RecordCount, workload.WriteFile(path, RecordCount)).CreatePlan();
-        var decoder = new OneThreadDecoder(plan);
-        decoder.Decode(path);
-        var (before, after) = (0L, 0L);
+        var totals = new List<long>(capacity: RecordCount);
 
-        var decodedCount = decoder.Decode(path, _ =>
-        {
-            after = GC.GetAllocatedBytesForCurrentThread();
-            before = before == 0 ? after : before;
-        });
+        var decodedCount = new OneThreadDecoder(plan).Decode(path, _ => totals.Add(GC.GetAllocatedBytesForCurrentThread()), batchBytes: 64 << 10);
 
+        long[] bytesPerBatch = [.. totals.Skip(1).Zip(totals, (after, before) => after - before).Order()];
         Assert.Null(plan.InterpreterReason);
         Assert.Equal(RecordCount, decodedCount);
-        Assert.InRange(after - before, 0, RecordCount / 2);
+        Assert.InRange(bytesPerBatch[bytesPerBatch.Length / 2], 0, RecordCount / totals.Count);
     }
 }

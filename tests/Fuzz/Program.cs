@@ -25,7 +25,7 @@ switch (args)
         });
         return 0;
     case ["replay", var name, .. var files] when targets.TryGetValue(name, out var target):
-        return files.Count(file => !Passes(target.Value, file)) == 0 ? 0 : 1;
+        return files.Aggregate(0, (status, file) => Passes(target.Value, file) ? status : 1);
     default:
         Console.Error.WriteLine($"Usage: prepare TARGET FOLDER | fuzz TARGET | replay TARGET FILE...\nTargets: {string.Join(", ", targets.Keys)}");
         return 2;
