@@ -34,6 +34,10 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
         await using var server = await TestServer.StartAsync();
         await using var scene = await KafkaScene.CreateAsync(TestBroker.Start(BrokerCount), server);
 
+        // Processes that we start inherit the mock's sockets, so a stopped broker's connections go silent instead of closing.
+        scene.Ingest.Variables["INGEST_KAFKA_OPTION_SOCKET_TIMEOUT_MS"] = "3000";
+        scene.Ingest.Variables["INGEST_KAFKA_OPTION_MAX_POLL_INTERVAL_MS"] = "10000";
+
         // The mock drops what a partition holds beyond 5 MiB.
         var partitionCount = Math.Max(6, log.Bytes.Length >> 21);
         var topic = await scene.Broker.CreateTopicAsync(partitionCount);
@@ -48,12 +52,6 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
             var storedBefore = await CountStoredAsync();
             var sending = SendSlowlyAsync(index * MessagesPerFault);
             await WaitAsync(async () => await CountStoredAsync() > storedBefore, $"progress before fault {index}, {fault}");
-            if (fault is Fault.StopBroker or Fault.MoveLeader)
-            {
-                // The test's own producer is not on trial, and can hang on the mock if a fault catches it in mid-request.
-                await sending;
-            }
-
             output.WriteLine($"{DateTime.UtcNow:HH:mm:ss} {fault}, with over {storedBefore} messages stored");
             await StrikeAsync(fault);
             await sending;

@@ -42,7 +42,7 @@ internal sealed class TestBroker : IDisposable
     public IProducer<byte[]?, byte[]?> NewProducer(ProducerConfig settings)
     {
         (settings.BootstrapServers, settings.ReconnectBackoffMaxMs, settings.TopicMetadataRefreshIntervalMs) = (Brokers, 500, 1000);
-        settings.AllowAutoCreateTopics = false;
+        (settings.AllowAutoCreateTopics, settings.SocketTimeoutMs) = (false, 5000);
         return new ProducerBuilder<byte[]?, byte[]?>(settings).SetLogHandler((_, _) => { }).Build();
     }
 

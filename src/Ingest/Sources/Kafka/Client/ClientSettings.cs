@@ -21,7 +21,7 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
 
         // With a full queue the client stops fetching for this long. Its default of a second starves a fast consumer.
         ["fetch.queue.backoff.ms"] = "10",
-        ["queued.max.messages.kbytes"] = "32768",
+        ["queued.max.messages.kbytes"] = "4096",
 
         // How soon new partitions, and new topics that match a pattern, are found.
         ["topic.metadata.refresh.interval.ms"] = "10000",
