@@ -68,7 +68,7 @@ public sealed class CheckCommandTests : IAsyncDisposable
             Workload.Fixed.Write(gzip, 100);
         }
 
-        var result = (await CheckAsync(Workload.Fixed, _ingest.Folder.Write("log", archive.ToArray()[..^3]))).Expect(1);
+        var result = (await CheckAsync(Workload.Fixed, _ingest.Folder.Write("log", archive.ToArray().AsSpan(..^3)))).Expect(1);
 
         Assert.Contains("the gzip archive is cut short", result.Out);
         Assert.EndsWith("100 records, no rejects.", result.Lines[^1]);
