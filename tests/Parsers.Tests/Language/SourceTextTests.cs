@@ -58,6 +58,13 @@ public sealed class SourceTextTests : IDisposable
         Assert.Equal(("first second", 8), (fields[0].Doc, fields[1].Position.Line));
     }
 
+    [Theory]
+    [InlineData("seq:\n  - id:\u00A0a\n    type: u1")]
+    [InlineData("seq:\n\u00A0 - id: a\n\u00A0 \u00A0 type: u1")]
+    [InlineData("types:\n  a:\n    \u00A0seq: []")]
+    public void Pasted_no_break_space_is_named(string layout) =>
+        Assert.Contains("no-break space", Assert.Throws<DiagnosticException>(() => Decoded.Layout(layout)).Message);
+
     [Fact]
     public void Aliases_cannot_blow_a_small_file_up()
     {

@@ -65,6 +65,7 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
 
     private string Suggest(string name) =>
         Keys.Contains("-" + name) ? $" Did you mean '-{name}'?"
+        : name.Contains('\u00A0') ? " It has a no-break space (U+00A0); YAML needs plain spaces."
         : name.Contains(':') ? " Put a space after the colon."
         : Suggestions.OrList(name, Keys.Where(key => !key.StartsWith('-')));
 

@@ -12,6 +12,11 @@ internal static partial class YamlSyntaxErrors
 
     public static Diagnostic Explain(SourceText source, SourcePosition position, Exception error)
     {
+        if (StructuralNoBreakSpace().Match(source.Text) is { Success: true } pasted)
+        {
+            return source.Error(source.PositionAt(pasted.Index), "this is a no-break space (U+00A0), as text pasted from a web page has. YAML needs plain spaces.");
+        }
+
         var lastLine = error.Message.Contains(" tab ") ? source.PositionAt(source.Text.Length).Line : (int?)(error as YamlException)?.End.Line ?? position.Line;
 
         // The parser often blames the value before a badly indented line.
@@ -55,6 +60,9 @@ internal static partial class YamlSyntaxErrors
 
         return null;
     }
+
+    [GeneratedRegex(@"(?<=^[ -]*([\w-]+:)?)\u00A0", RegexOptions.Multiline)]
+    private static partial Regex StructuralNoBreakSpace();
 
     [GeneratedRegex(@" *(?<!\\)\n *")]
     private static partial Regex LineBreak();
