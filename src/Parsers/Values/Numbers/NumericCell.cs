@@ -34,7 +34,7 @@ internal sealed class NumericCell : CellWriter
         _addendBits = BigInteger.Abs(scaling.Addend).GetBitLength();
     }
 
-    public static ReadOnlySpan<ulong> PowersOfTen =>
+    public static readonly ulong[] PowersOfTen =
     [
         1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000, 10_000_000_000, 100_000_000_000,
         1_000_000_000_000, 10_000_000_000_000, 100_000_000_000_000, 1_000_000_000_000_000, 10_000_000_000_000_000,
