@@ -13,7 +13,7 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
         [["||"], ["&&"], ["|"], ["^"], ["&"], ["==", "!="], ["<", ">", "<=", ">="], ["<<", ">>"], ["+", "-"], ["*", "/", "%"]];
 
     /// <summary>Above zero in an operand that C does not evaluate, where dividing by zero is no error.</summary>
-    private int unevaluated;
+    private int _unevaluated;
 
     private int IntBits => scope is null ? 64 : 32;
 
@@ -51,9 +51,9 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
 
     private Value Evaluated(bool isEvaluated, Func<Value> read)
     {
-        unevaluated += isEvaluated ? 0 : 1;
+        _unevaluated += isEvaluated ? 0 : 1;
         var value = read();
-        unevaluated -= isEvaluated ? 0 : 1;
+        _unevaluated -= isEvaluated ? 0 : 1;
         return value;
     }
 
@@ -63,7 +63,7 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
         var (a, b) = (common.Holding(left.Number).Number, common.Holding(right.Number).Number);
         return symbol.Text switch
         {
-            "/" or "%" when b == 0 => unevaluated > 0 ? common : throw symbol.Error("This divides by zero."),
+            "/" or "%" when b == 0 => _unevaluated > 0 ? common : throw symbol.Error("This divides by zero."),
             "/" => common.Holding(a / b),
             "%" => common.Holding(a % b),
             "*" => common.Holding(a * b),
@@ -139,7 +139,7 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
     {
         if (scope is null && cursor.Is("("))
         {
-            if (unevaluated == 0)
+            if (_unevaluated == 0)
             {
                 throw name.Error($"Macro '{name.Text}' is not defined, so this condition cannot be decided. Define it with -D '{name.Text}(...)=1', or =0.");
             }

@@ -25,37 +25,37 @@ internal sealed class CType(Shape shape)
 /// <summary>What the declarations so far have named.</summary>
 internal sealed class CNames
 {
-    private readonly Dictionary<string, CType> typedefs = [];
-    private readonly Dictionary<string, CType> tags = [];
-    private readonly Dictionary<string, Int128> constants = [];
-    private readonly Dictionary<string, DiagnosticException> unread = [];
+    private readonly Dictionary<string, CType> _typedefs = [];
+    private readonly Dictionary<string, CType> _tags = [];
+    private readonly Dictionary<string, Int128> _constants = [];
+    private readonly Dictionary<string, DiagnosticException> _unread = [];
 
     /// <summary>The structs and unions that have a body, in order.</summary>
     public List<CType> Records { get; } = [];
 
-    public IEnumerable<string> TypeNames => typedefs.Keys;
+    public IEnumerable<string> TypeNames => _typedefs.Keys;
 
-    public IEnumerable<string> ConstantNames => constants.Keys;
+    public IEnumerable<string> ConstantNames => _constants.Keys;
 
     /// <summary>A tag serves as a type name too, as it does in C++.</summary>
-    public CType? FindType(string name) => typedefs.GetValueOrDefault(name) ?? tags.GetValueOrDefault(name);
+    public CType? FindType(string name) => _typedefs.GetValueOrDefault(name) ?? _tags.GetValueOrDefault(name);
 
     /// <exception cref="DiagnosticException">The constant is declared, but has no known value.</exception>
-    public Int128? FindConstant(string name) => constants.TryGetValue(name, out var value) ? value : WhyUnread(name) is { } cause ? throw cause : null;
+    public Int128? FindConstant(string name) => _constants.TryGetValue(name, out var value) ? value : WhyUnread(name) is { } cause ? throw cause : null;
 
     /// <summary>The error in the declaration that was to define this name.</summary>
-    public DiagnosticException? WhyUnread(string name) => unread.GetValueOrDefault(name);
+    public DiagnosticException? WhyUnread(string name) => _unread.GetValueOrDefault(name);
 
-    public void AddUnread(string name, DiagnosticException cause) => unread.TryAdd(name, cause);
+    public void AddUnread(string name, DiagnosticException cause) => _unread.TryAdd(name, cause);
 
-    public void AddConstant(string name, Int128 value) => constants[name] = value;
+    public void AddConstant(string name, Int128 value) => _constants[name] = value;
 
-    public void AddBuiltIn(string name, Shape shape) => tags[name] = typedefs[name] = new CType(shape);
+    public void AddBuiltIn(string name, Shape shape) => _tags[name] = _typedefs[name] = new CType(shape);
 
     public void AddTypedef(string name, CType type)
     {
-        typedefs[name] = type;
-        if (type.Names.TrueForAll(known => tags.GetValueOrDefault(known) == type))
+        _typedefs[name] = type;
+        if (type.Names.TrueForAll(known => _tags.GetValueOrDefault(known) == type))
         {
             type.Names.Insert(0, name);
             NameAfter(type);
@@ -69,13 +69,13 @@ internal sealed class CNames
     /// <param name="isDefinition">A body follows, which replaces an earlier one.</param>
     public CType Tag(string keyword, string name, bool isDefinition)
     {
-        if (!tags.TryGetValue(name, out var type) || (isDefinition && (type.Body is not null || type.Shape is not Unmappable)))
+        if (!_tags.TryGetValue(name, out var type) || (isDefinition && (type.Body is not null || type.Shape is not Unmappable)))
         {
-            tags[name] = type = new CType(WhyUnread(name) is { } cause
+            _tags[name] = type = new CType(WhyUnread(name) is { } cause
                 ? new Unmappable(cause)
                 : new Unmappable($"has the type '{keyword} {name}', which is not defined before it. Name the folder of its header with -I DIR, or add its definition."));
             type.Names.Add(name);
-            typedefs.Remove(isDefinition && typedefs.GetValueOrDefault(name)?.Names is [] ? name : "");
+            _typedefs.Remove(isDefinition && _typedefs.GetValueOrDefault(name)?.Names is [] ? name : "");
         }
 
         return type;

@@ -22,14 +22,14 @@ internal sealed class CParser
     private static readonly Unmappable Pointer = new(
         "is a pointer: a file holds only its address, not what it points to. In a copy of the header, declare it as uintptr_t to keep the address, or as an array if the data follows in place.");
 
-    private readonly TokenCursor cursor;
-    private readonly CBodyParser bodies;
+    private readonly TokenCursor _cursor;
+    private readonly CBodyParser _bodies;
 
     public CParser(TokenCursor cursor, CTarget target, PackingHistory packing, FlexibleArrays flexibleArrays)
     {
-        this.cursor = cursor;
+        _cursor = cursor;
         Target = target;
-        bodies = new CBodyParser(cursor, this, packing, flexibleArrays);
+        _bodies = new CBodyParser(cursor, this, packing, flexibleArrays);
     }
 
     public CTarget Target { get; }
@@ -41,9 +41,9 @@ internal sealed class CParser
 
     public void ReadAll()
     {
-        while (!cursor.IsAtEnd)
+        while (!_cursor.IsAtEnd)
         {
-            var start = cursor.Index;
+            var start = _cursor.Index;
             try
             {
                 if (!SkipScopeMark())
@@ -53,15 +53,15 @@ internal sealed class CParser
             }
             catch (DiagnosticException error)
             {
-                cursor.Index = start;
+                _cursor.Index = start;
                 Abandon(error);
             }
         }
     }
 
-    public Int128 ReadConstant() => new CExpression(cursor, this).Read();
+    public Int128 ReadConstant() => new CExpression(_cursor, this).Read();
 
-    public bool IsAtType() => cursor.Is(BasicWords) || cursor.Is(TagWords) || cursor.Is("const") || Names.FindType(cursor.Current.Text) is not null;
+    public bool IsAtType() => _cursor.Is(BasicWords) || _cursor.Is(TagWords) || _cursor.Is("const") || Names.FindType(_cursor.Current.Text) is not null;
 
     /// <summary>Reads a type with no name after it, as in a cast. A pointer counts as the integer of its size.</summary>
     public Shape ReadTypeName()
@@ -73,12 +73,12 @@ internal sealed class CParser
     /// <summary>Passes the rest of a declaration or a function.</summary>
     public void SkipDeclaration()
     {
-        var isTypedef = cursor.Is("typedef");
-        while (!cursor.IsAtEnd && !cursor.Is("}") && !cursor.Accept(";"))
+        var isTypedef = _cursor.Is("typedef");
+        while (!_cursor.IsAtEnd && !_cursor.Is("}") && !_cursor.Accept(";"))
         {
-            var (isBody, followsSignature) = (cursor.Is("{"), cursor.IsAhead(-1, ")", "}", "const", "noexcept", "override", "final"));
-            cursor.SkipBalanced();
-            if (isBody && !isTypedef && !cursor.Is(";", ",", "{") && (followsSignature || cursor.Current.StartsLine))
+            var (isBody, followsSignature) = (_cursor.Is("{"), _cursor.IsAhead(-1, ")", "}", "const", "noexcept", "override", "final"));
+            _cursor.SkipBalanced();
+            if (isBody && !isTypedef && !_cursor.Is(";", ",", "{") && (followsSignature || _cursor.Current.StartsLine))
             {
                 return;
             }
@@ -88,36 +88,36 @@ internal sealed class CParser
     /// <summary>Reads a typedef, a constant, or anything else that is no member of a struct.</summary>
     public void ReadDeclaration()
     {
-        var start = cursor.Index;
-        if (cursor.Is("using") && cursor.IsAhead(2, "="))
+        var start = _cursor.Index;
+        if (_cursor.Is("using") && _cursor.IsAhead(2, "="))
         {
-            var alias = cursor.Peek(1).Text;
-            cursor.Index += 3;
+            var alias = _cursor.Peek(1).Text;
+            _cursor.Index += 3;
             Names.AddTypedef(alias, ReadDeclarator(ReadSpecifiers().Type).Type);
-            cursor.Expect(";");
+            _cursor.Expect(";");
             return;
         }
 
-        var isConstant = Enumerable.Range(0, 3).Any(ahead => cursor.IsAhead(ahead, "const", "constexpr"));
+        var isConstant = Enumerable.Range(0, 3).Any(ahead => _cursor.IsAhead(ahead, "const", "constexpr"));
         var specifiers = ReadSpecifiers();
-        while (!cursor.Accept(";"))
+        while (!_cursor.Accept(";"))
         {
             var declarator = ReadDeclarator(specifiers.Type);
             if (declarator.Name is not { } name)
             {
-                throw cursor.Current.Error($"Expected a name or ';' here, but found {cursor.Current}.");
+                throw _cursor.Current.Error($"Expected a name or ';' here, but found {_cursor.Current}.");
             }
 
-            if (specifiers.HasBody && (cursor.Current.IsWord || (!specifiers.IsTypedef && (declarator.IsFunction || CAttributes.LooksLikeMacro(name.Text)))))
+            if (specifiers.HasBody && (_cursor.Current.IsWord || (!specifiers.IsTypedef && (declarator.IsFunction || CAttributes.LooksLikeMacro(name.Text)))))
             {
-                throw CAttributes.UnknownMacro(cursor.Current.IsWord && CAttributes.LooksLikeMacro(cursor.Current.Text) && !CAttributes.LooksLikeMacro(name.Text) ? cursor.Current : name);
+                throw CAttributes.UnknownMacro(_cursor.Current.IsWord && CAttributes.LooksLikeMacro(_cursor.Current.Text) && !CAttributes.LooksLikeMacro(name.Text) ? _cursor.Current : name);
             }
 
             if (specifiers.IsTypedef)
             {
                 Names.AddTypedef(name.Text, Aligned(declarator.Type, specifiers.Attributes.And(declarator.Attributes)));
             }
-            else if (isConstant && declarator.Type.Shape is IntegerShape && cursor.Accept("="))
+            else if (isConstant && declarator.Type.Shape is IntegerShape && _cursor.Accept("="))
             {
                 Names.AddConstant(name.Text, ReadConstant());
             }
@@ -127,19 +127,19 @@ internal sealed class CParser
                 break;
             }
 
-            if (!cursor.Accept(",") && !cursor.Is(";"))
+            if (!_cursor.Accept(",") && !_cursor.Is(";"))
             {
-                throw cursor.Current.IsWord && !cursor.Current.StartsLine ? CAttributes.UnknownMacro(cursor.Current) : cursor.Current.Error($"Expected ';' before {cursor.Current}.");
+                throw _cursor.Current.IsWord && !_cursor.Current.StartsLine ? CAttributes.UnknownMacro(_cursor.Current) : _cursor.Current.Error($"Expected ';' before {_cursor.Current}.");
             }
         }
 
         if (specifiers is { HasBody: true, Type.Shape: RecordShape record })
         {
-            record.Definition.Doc = cursor.CommentsSince(start) ?? specifiers.Type.Body!.CommentAfter;
+            record.Definition.Doc = _cursor.CommentsSince(start) ?? specifiers.Type.Body!.CommentAfter;
         }
     }
 
-    public Specifiers ReadSpecifiers() => cursor.Nested(() =>
+    public Specifiers ReadSpecifiers() => _cursor.Nested(() =>
     {
         var (attributes, isTypedef, isStatic, hasBody) = (CAttributes.None, false, false, false);
         var words = new List<string>();
@@ -147,63 +147,63 @@ internal sealed class CParser
         Token? unknown = null;
         while (true)
         {
-            attributes = attributes.And(CAttributes.Read(cursor, this));
-            if (unknown is not null && (cursor.Is(BasicWords) || cursor.Is(TagWords) || cursor.Is("typedef") || (cursor.Is("(") && !cursor.IsAhead(1, "*") && !cursor.IsAhead(2, "*"))))
+            attributes = attributes.And(CAttributes.Read(_cursor, this));
+            if (unknown is not null && (_cursor.Is(BasicWords) || _cursor.Is(TagWords) || _cursor.Is("typedef") || (_cursor.Is("(") && !_cursor.IsAhead(1, "*") && !_cursor.IsAhead(2, "*"))))
             {
                 throw CAttributes.UnknownMacro(unknown);
             }
 
-            if (cursor.Is("typedef", "static", "extern", "constexpr"))
+            if (_cursor.Is("typedef", "static", "extern", "constexpr"))
             {
-                (isTypedef, isStatic) = cursor.Take().Text == "typedef" ? (true, isStatic) : (isTypedef, true);
+                (isTypedef, isStatic) = _cursor.Take().Text == "typedef" ? (true, isStatic) : (isTypedef, true);
             }
-            else if (type is null && cursor.Is(BasicWords))
+            else if (type is null && _cursor.Is(BasicWords))
             {
-                words.Add(cursor.Take().Text.Replace("__signed__", "signed"));
+                words.Add(_cursor.Take().Text.Replace("__signed__", "signed"));
             }
-            else if (type is null && words.Count == 0 && cursor.Is(TagWords))
+            else if (type is null && words.Count == 0 && _cursor.Is(TagWords))
             {
-                (type, hasBody) = bodies.ReadTagged(attributes.ReachesStruct ? attributes : CAttributes.None);
+                (type, hasBody) = _bodies.ReadTagged(attributes.ReachesStruct ? attributes : CAttributes.None);
             }
-            else if (type is null && words.Count == 0 && (cursor.Current.IsWord || cursor.Is("::")))
+            else if (type is null && words.Count == 0 && (_cursor.Current.IsWord || _cursor.Is("::")))
             {
                 type = ReadNamedType(out unknown);
             }
             else
             {
-                type ??= words.Count > 0 ? new CType(Target.Basic(words)) : throw cursor.Current.Error($"Expected a type here, but found {cursor.Current}.");
+                type ??= words.Count > 0 ? new CType(Target.Basic(words)) : throw _cursor.Current.Error($"Expected a type here, but found {_cursor.Current}.");
                 return new Specifiers(type, attributes, isTypedef, isStatic, hasBody);
             }
         }
     });
 
-    public Declarator ReadDeclarator(CType type) => cursor.Nested(() =>
+    public Declarator ReadDeclarator(CType type) => _cursor.Nested(() =>
     {
-        var attributes = CAttributes.Read(cursor, this);
-        while (cursor.Accept("*", "&"))
+        var attributes = CAttributes.Read(_cursor, this);
+        while (_cursor.Accept("*", "&"))
         {
             type = new CType(Pointer);
-            attributes = attributes.And(CAttributes.Read(cursor, this));
+            attributes = attributes.And(CAttributes.Read(_cursor, this));
         }
 
         // In 'int (*name)[4]', what follows the parentheses binds first.
-        var innerStart = cursor.Is("(") && (cursor.IsAhead(1, "*") || cursor.IsAhead(2, "*")) ? cursor.Index + 1 : 0;
-        var name = innerStart == 0 && cursor.Current.IsWord ? cursor.Take() : null;
+        var innerStart = _cursor.Is("(") && (_cursor.IsAhead(1, "*") || _cursor.IsAhead(2, "*")) ? _cursor.Index + 1 : 0;
+        var name = innerStart == 0 && _cursor.Current.IsWord ? _cursor.Take() : null;
         if (innerStart > 0)
         {
-            cursor.SkipBalanced();
+            _cursor.SkipBalanced();
         }
 
         var declarator = ReadSuffixes(new Declarator(name, type, attributes));
         if (innerStart > 0)
         {
-            var end = cursor.Index;
-            cursor.Index = innerStart;
+            var end = _cursor.Index;
+            _cursor.Index = innerStart;
             declarator = ReadDeclarator(declarator.Type);
-            cursor.Index = end;
+            _cursor.Index = end;
         }
 
-        return declarator with { Attributes = declarator.Attributes.And(CAttributes.Read(cursor, this)) };
+        return declarator with { Attributes = declarator.Attributes.And(CAttributes.Read(_cursor, this)) };
     });
 
     private static CType Aligned(CType type, CAttributes attributes) =>
@@ -213,22 +213,22 @@ internal sealed class CParser
 
     private Declarator ReadSuffixes(Declarator declarator)
     {
-        if (cursor.Is("("))
+        if (_cursor.Is("("))
         {
-            cursor.SkipBalanced();
+            _cursor.SkipBalanced();
             return declarator with { Type = new CType(Pointer), IsFunction = true };
         }
 
-        if (!cursor.Is("[") || cursor.IsAhead(1, "["))
+        if (!_cursor.Is("[") || _cursor.IsAhead(1, "["))
         {
             return declarator;
         }
 
-        cursor.Take();
-        var isOpen = cursor.Is("]");
+        _cursor.Take();
+        var isOpen = _cursor.Is("]");
         var count = isOpen ? 0 : ReadConstant();
-        cursor.Expect("]");
-        return declarator with { Type = ArrayOf(cursor.Nested(() => ReadSuffixes(declarator)).Type, count), IsOpenArray = isOpen };
+        _cursor.Expect("]");
+        return declarator with { Type = ArrayOf(_cursor.Nested(() => ReadSuffixes(declarator)).Type, count), IsOpenArray = isOpen };
     }
 
     private static CType ArrayOf(CType item, Int128 count)
@@ -239,24 +239,24 @@ internal sealed class CParser
 
     private CType ReadNamedType(out Token? unknown)
     {
-        cursor.Accept("::");
-        var name = cursor.Take();
-        while (cursor.Accept("::"))
+        _cursor.Accept("::");
+        var name = _cursor.Take();
+        while (_cursor.Accept("::"))
         {
-            name = cursor.ExpectWord("a type");
+            name = _cursor.ExpectWord("a type");
         }
 
         unknown = null;
-        if (name.Text == "array" && cursor.Accept("<"))
+        if (name.Text == "array" && _cursor.Accept("<"))
         {
             var item = ReadDeclarator(ReadSpecifiers().Type).Type;
-            cursor.Expect(",");
-            var count = new CExpression(cursor, this).ReadSum();
-            cursor.Expect(">");
+            _cursor.Expect(",");
+            var count = new CExpression(_cursor, this).ReadSum();
+            _cursor.Expect(">");
             return ArrayOf(item, count);
         }
 
-        if (cursor.Is("<") || (name.Text is "string" or "wstring" && Names.FindType(name.Text) is null))
+        if (_cursor.Is("<") || (name.Text is "string" or "wstring" && Names.FindType(name.Text) is null))
         {
             throw name.Error($"'{name.Text}' is a C++ class, whose bytes are not its value. In a copy of the header, declare what the file holds in its place.");
         }
@@ -275,34 +275,34 @@ internal sealed class CParser
     /// <summary>Namespaces and <c>extern "C"</c> blocks hold declarations like the top of the file.</summary>
     private bool SkipScopeMark()
     {
-        if (cursor.Accept("namespace"))
+        if (_cursor.Accept("namespace"))
         {
-            cursor.SkipTo("{", ";");
-            return cursor.Accept("{", ";");
+            _cursor.SkipTo("{", ";");
+            return _cursor.Accept("{", ";");
         }
 
-        if (cursor.Is("extern") && cursor.Peek(1).Kind == TokenKind.Text)
+        if (_cursor.Is("extern") && _cursor.Peek(1).Kind == TokenKind.Text)
         {
-            cursor.Index += 2;
+            _cursor.Index += 2;
             return true;
         }
 
-        return cursor.Accept(";", "{", "}");
+        return _cursor.Accept(";", "{", "}");
     }
 
     /// <summary>Passes a declaration that could not be read, and keeps the error for the names that it may have defined.</summary>
     private void Abandon(DiagnosticException error)
     {
-        var start = cursor.Index;
-        if (cursor.Current.IsWord && cursor.IsAhead(1, "(") && SkipMacroLine())
+        var start = _cursor.Index;
+        if (_cursor.Current.IsWord && _cursor.IsAhead(1, "(") && SkipMacroLine())
         {
             return;
         }
 
-        cursor.Index = start;
+        _cursor.Index = start;
         SkipDeclaration();
-        cursor.Index = Math.Max(cursor.Index, start + 1);
-        if (bodies.Abandon(cursor.Since(start), error))
+        _cursor.Index = Math.Max(_cursor.Index, start + 1);
+        if (_bodies.Abandon(_cursor.Since(start), error))
         {
             FirstLoss ??= error;
         }
@@ -311,11 +311,11 @@ internal sealed class CParser
     /// <summary>An undefined macro on a line of its own, such as <c>DECLARE_HANDLE(x)</c>, need not cost the declaration below it.</summary>
     private bool SkipMacroLine()
     {
-        var start = cursor.Index;
-        var name = cursor.Take().Text;
-        cursor.SkipBalanced();
-        var words = cursor.Since(start).ConvertAll(token => token.Text);
-        return cursor.Current.StartsLine && !words.Contains("{")
+        var start = _cursor.Index;
+        var name = _cursor.Take().Text;
+        _cursor.SkipBalanced();
+        var words = _cursor.Since(start).ConvertAll(token => token.Text);
+        return _cursor.Current.StartsLine && !words.Contains("{")
             && !words.Exists(word => word.Contains("pack", StringComparison.OrdinalIgnoreCase)) && !name.Contains("align", StringComparison.OrdinalIgnoreCase);
     }
 }

@@ -81,8 +81,8 @@ internal abstract class CRecordLayout(bool isUnion, CAttributes attributes)
     /// <summary>Visual C++: bit fields fill whole units of their type, and only types of one size share a unit.</summary>
     private sealed class Microsoft(bool isUnion, CAttributes attributes, int? ceiling) : CRecordLayout(isUnion, attributes)
     {
-        private long openUnitBytes;
-        private long freeBits;
+        private long _openUnitBytes;
+        private long _freeBits;
 
         protected override int AlignmentOf(CField field)
         {
@@ -93,28 +93,28 @@ internal abstract class CRecordLayout(bool isUnion, CAttributes attributes)
 
         protected override long PlaceBytes(CField field, int alignment)
         {
-            openUnitBytes = 0;
+            _openUnitBytes = 0;
             return base.PlaceBytes(field, alignment);
         }
 
         protected override long PlaceBits(CField field, int width)
         {
-            if (width == 0 && openUnitBytes == 0)
+            if (width == 0 && _openUnitBytes == 0)
             {
                 return EndBits;
             }
 
-            if (width > 0 && !IsUnion && openUnitBytes == field.Shape.Bytes && width <= freeBits)
+            if (width > 0 && !IsUnion && _openUnitBytes == field.Shape.Bytes && width <= _freeBits)
             {
-                freeBits -= width;
-                return EndBits - freeBits - width;
+                _freeBits -= width;
+                return EndBits - _freeBits - width;
             }
 
             var alignment = IsUnion ? 1 : AlignmentOf(field);
             Alignment = Math.Max(Alignment, alignment);
-            openUnitBytes = width == 0 ? 0 : field.Shape.Bytes;
-            freeBits = (openUnitBytes * 8) - width;
-            return Take(Shape.AlignUp(EndBits, alignment * 8L), (IsUnion ? field.Shape.Bytes : openUnitBytes) * 8);
+            _openUnitBytes = width == 0 ? 0 : field.Shape.Bytes;
+            _freeBits = (_openUnitBytes * 8) - width;
+            return Take(Shape.AlignUp(EndBits, alignment * 8L), (IsUnion ? field.Shape.Bytes : _openUnitBytes) * 8);
         }
     }
 }

@@ -10,9 +10,9 @@ internal sealed partial class FlexibleArrays(IReadOnlyDictionary<string, string>
 {
     private const string ToEnd = "rest";
 
-    private readonly HashSet<string> used = [];
+    private readonly HashSet<string> _used = [];
 
-    public IEnumerable<string> UnusedCounts => counts.Keys.Except(used);
+    public IEnumerable<string> UnusedCounts => counts.Keys.Except(_used);
 
     /// <summary>Gives the last field its count, if it is such an array.</summary>
     public void Resolve(List<CField> fields, bool isUnion)
@@ -39,7 +39,7 @@ internal sealed partial class FlexibleArrays(IReadOnlyDictionary<string, string>
             return;
         }
 
-        used.Add(name.Text);
+        _used.Add(name.Text);
         var integers = before.Where(field => field.Shape is IntegerShape { Enum: null }).Select(field => field.Name?.Text).OfType<string>().ToList();
         var counter = stated ?? last.Attributes.CountedBy;
         var named = integers.FindAll(candidate => SaysItCounts(Names.Snake(candidate), Names.Snake(name.Text), item.Bytes));

@@ -9,19 +9,19 @@ internal sealed class MacroTable
     /// <summary>For the text between two directives. It ends macros that double at every level.</summary>
     private const int MaxExpandedTokens = 300_000;
 
-    private readonly Dictionary<string, Macro> macros = [];
-    private int expandedTokens;
+    private readonly Dictionary<string, Macro> _macros = [];
+    private int _expandedTokens;
 
-    public bool IsDefined(string name) => macros.ContainsKey(name);
+    public bool IsDefined(string name) => _macros.ContainsKey(name);
 
-    public void Undefine(string name) => macros.Remove(name);
+    public void Undefine(string name) => _macros.Remove(name);
 
     /// <param name="line">What follows <c>#define</c>.</param>
     public void Define(List<Token> line)
     {
         if (line is not [_, { Text: "(", FollowsSpace: false }, ..])
         {
-            macros[line[0].Text] = new Macro(null, false, Uncommented(line[1..]));
+            _macros[line[0].Text] = new Macro(null, false, Uncommented(line[1..]));
             return;
         }
 
@@ -38,12 +38,12 @@ internal sealed class MacroTable
             parameters.Add("__VA_ARGS__");
         }
 
-        macros[line[0].Text] = new Macro(parameters, isVariadic, Uncommented(line[(close + 1)..]));
+        _macros[line[0].Text] = new Macro(parameters, isVariadic, Uncommented(line[(close + 1)..]));
     }
 
     public List<Token> Expand(IEnumerable<Token> tokens)
     {
-        expandedTokens = 0;
+        _expandedTokens = 0;
         return [.. Expand([.. tokens.Select(token => new Piece(token, []))], 0).Select(piece => piece.Token)];
     }
 
@@ -56,7 +56,7 @@ internal sealed class MacroTable
         while (pending.TryPop(out var piece))
         {
             var name = piece.Token;
-            if (!name.IsWord || piece.Hidden.Contains(name.Text) || !macros.TryGetValue(name.Text, out var macro)
+            if (!name.IsWord || piece.Hidden.Contains(name.Text) || !_macros.TryGetValue(name.Text, out var macro)
                 || (macro.Parameters is not null && !(pending.TryPeek(out var next) && next.Token.Text == "(")))
             {
                 output.Add(piece);
@@ -66,7 +66,7 @@ internal sealed class MacroTable
             var (arguments, last) = macro.Parameters is null ? ([], piece) : TakeArguments(pending, macro, name);
             var hidden = (piece.Hidden == last.Hidden ? piece.Hidden : piece.Hidden.Intersect(last.Hidden)).Add(name.Text);
             var body = Substitute(macro, arguments, name, depth);
-            if ((expandedTokens += body.Count + 1) > MaxExpandedTokens || depth > TokenCursor.MaxDepth)
+            if ((_expandedTokens += body.Count + 1) > MaxExpandedTokens || depth > TokenCursor.MaxDepth)
             {
                 throw name.Error($"Macro '{name.Text}' expands without bounds. Simplify it, or import a copy of the header without it.");
             }

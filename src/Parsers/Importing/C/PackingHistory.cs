@@ -6,10 +6,10 @@ namespace Ingest.Parsers.Importing.C;
 /// <summary>The ceiling that <c>#pragma pack</c> puts on alignment, at each token of a preprocessed header.</summary>
 internal sealed class PackingHistory
 {
-    private readonly List<(int TokenIndex, int? Ceiling)> changes = [(0, null)];
-    private readonly Stack<(string? Label, int? Ceiling)> pushed = [];
+    private readonly List<(int TokenIndex, int? Ceiling)> _changes = [(0, null)];
+    private readonly Stack<(string? Label, int? Ceiling)> _pushed = [];
 
-    public int? At(int tokenIndex) => changes.FindLast(change => change.TokenIndex <= tokenIndex).Ceiling;
+    public int? At(int tokenIndex) => _changes.FindLast(change => change.TokenIndex <= tokenIndex).Ceiling;
 
     /// <param name="arguments">What follows <c>#pragma pack</c>, with macros expanded.</param>
     public void Apply(List<Token> arguments, int tokenIndex)
@@ -23,12 +23,12 @@ internal sealed class PackingHistory
         switch (words.FirstOrDefault()?.Text)
         {
             case null:
-                changes.Add((tokenIndex, ceiling is 0 ? null : ceiling));
+                _changes.Add((tokenIndex, ceiling is 0 ? null : ceiling));
                 return;
             case "push" when number is null && label is not null && label.Text.Contains("PACK"):
                 throw UnknownMacro(label);
             case "push":
-                pushed.Push((label?.Text, changes[^1].Ceiling));
+                _pushed.Push((label?.Text, _changes[^1].Ceiling));
                 break;
             case "pop":
                 Pop(label?.Text, tokenIndex);
@@ -39,7 +39,7 @@ internal sealed class PackingHistory
 
         if (ceiling is not null)
         {
-            changes.Add((tokenIndex, ceiling is 0 ? null : ceiling));
+            _changes.Add((tokenIndex, ceiling is 0 ? null : ceiling));
         }
     }
 
@@ -49,8 +49,8 @@ internal sealed class PackingHistory
         switch (name.ToLowerInvariant())
         {
             case "pshpack1.h" or "pshpack2.h" or "pshpack4.h" or "pshpack8.h":
-                pushed.Push((null, changes[^1].Ceiling));
-                changes.Add((tokenIndex, name["pshpack".Length] - '0'));
+                _pushed.Push((null, _changes[^1].Ceiling));
+                _changes.Add((tokenIndex, name["pshpack".Length] - '0'));
                 return true;
             case "poppack.h":
                 Pop(null, tokenIndex);
@@ -64,9 +64,9 @@ internal sealed class PackingHistory
 
     private void Pop(string? label, int tokenIndex)
     {
-        while (pushed.TryPop(out var entry))
+        while (_pushed.TryPop(out var entry))
         {
-            changes.Add((tokenIndex, entry.Ceiling));
+            _changes.Add((tokenIndex, entry.Ceiling));
             if (label is null || label == entry.Label)
             {
                 return;

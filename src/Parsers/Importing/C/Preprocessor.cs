@@ -7,9 +7,9 @@ namespace Ingest.Parsers.Importing.C;
 /// <summary>Follows includes and conditionals, expands macros, and notes where <c>#pragma pack</c> holds.</summary>
 internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
 {
-    private readonly MacroTable macros = new();
-    private readonly HashSet<string> readOnce = [];
-    private int depth;
+    private readonly MacroTable _macros = new();
+    private readonly HashSet<string> _readOnce = [];
+    private int _depth;
 
     public List<Token> Tokens { get; } = [];
 
@@ -51,7 +51,7 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
 
     private void Emit(List<Token> text)
     {
-        var expanded = new TokenCursor([.. macros.Expand(text), new Token(TokenKind.End, "", default)], StringComparison.Ordinal);
+        var expanded = new TokenCursor([.. _macros.Expand(text), new Token(TokenKind.End, "", default)], StringComparison.Ordinal);
         text.Clear();
         while (!expanded.IsAtEnd)
         {
@@ -104,11 +104,11 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
 
         if (directive.Text.EndsWith("def"))
         {
-            return macros.IsDefined(operand[0].Text) != directive.Text.EndsWith("ndef");
+            return _macros.IsDefined(operand[0].Text) != directive.Text.EndsWith("ndef");
         }
 
         // Macros may expand to 'defined', so questions are answered on both sides of the expansion.
-        var tokens = Answer(macros.Expand(Answer(operand)));
+        var tokens = Answer(_macros.Expand(Answer(operand)));
         var cursor = new TokenCursor([.. tokens, new Token(TokenKind.End, "", operand[^1].Place)], StringComparison.Ordinal);
         return new CExpression(cursor, scope: null).Read() != 0;
     }
@@ -131,7 +131,7 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
             var operand = isCall ? tokens[(index + 2)..end] : [tokens[end]];
             var answer = token.Text switch
             {
-                "defined" => macros.IsDefined(operand[0].Text),
+                "defined" => _macros.IsDefined(operand[0].Text),
                 "__has_include" => FindInclude(operand) is not null || operand[0].Text == "<",
                 _ => token.Text == "__has_attribute" && !target.IsWindows,
             };
@@ -147,13 +147,13 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
         switch (directive.Text)
         {
             case "define" when operand is [{ IsWord: true }, ..]:
-                macros.Define(operand);
+                _macros.Define(operand);
                 break;
             case "undef" when operand.Count > 0:
-                macros.Undefine(operand[0].Text);
+                _macros.Undefine(operand[0].Text);
                 break;
             case "include" or "import" when operand.Count > 0:
-                Include(operand[0].IsWord ? [.. macros.Expand(operand), operand[0]] : operand);
+                Include(operand[0].IsWord ? [.. _macros.Expand(operand), operand[0]] : operand);
                 break;
             case "pragma":
                 Pragma(operand);
@@ -181,15 +181,15 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
 
             Warnings.AddRange(operand[0].Text == "<" || CPrelude.StandsFor(name) ? [] : [operand[0].Place.Warning($"{missing} if it has macros or packing that the record depends on.")]);
         }
-        else if (!readOnce.Contains(Path.GetFullPath(included.Name)))
+        else if (!_readOnce.Contains(Path.GetFullPath(included.Name)))
         {
-            if (++depth > TokenCursor.MaxDepth)
+            if (++_depth > TokenCursor.MaxDepth)
             {
                 throw operand[0].Error($"'{name}' includes itself without end. Give it an include guard or '#pragma once'.");
             }
 
             Read(included);
-            depth--;
+            _depth--;
         }
     }
 
@@ -203,10 +203,10 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
         switch (operand)
         {
             case [{ Text: "once" } once]:
-                readOnce.Add(Path.GetFullPath(once.Place.Source.Name));
+                _readOnce.Add(Path.GetFullPath(once.Place.Source.Name));
                 break;
             case [{ Text: "pack" }, .. var arguments]:
-                Packing.Apply(macros.Expand(arguments), Tokens.Count);
+                Packing.Apply(_macros.Expand(arguments), Tokens.Count);
                 break;
             case [{ Text: "scalar_storage_order" or "ms_struct" or "options" or "align" } name, ..]:
                 throw name.Error($"'#pragma {name.Text}' changes how structs are laid out, and is not supported. Remove it from a copy of the header, and say the same with --abi, --endian or '#pragma pack'.");

@@ -6,10 +6,10 @@ namespace Ingest.Parsers.Importing.Cobol;
 /// <param name="mayBeShort">The record's stream can end early, and what lies beyond its end is NULL.</param>
 internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, CobolOptions options, DataItem record, bool mayBeShort)
 {
-    private readonly bool storesOnlyUsedSlots = options.StoresOnlyUsedSlots ?? options.Descriptor is not null;
+    private readonly bool _storesOnlyUsedSlots = options.StoresOnlyUsedSlots ?? options.Descriptor is not null;
 
     /// <summary>The ids that lead from the record's type to each item written so far.</summary>
-    private readonly OrderedDictionary<DataItem, string[]> paths = [];
+    private readonly OrderedDictionary<DataItem, string[]> _paths = [];
 
     /// <summary>A table has left out its unused slots, so the offsets of what follows it depend on the data.</summary>
     public bool IsVariable { get; private set; }
@@ -85,7 +85,7 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
         var count = item.DependingOn.Count > 0 ? CountOf(item, id, scope) : null;
         var field = (item.IsGroup ? GroupField(item, id, scope) : storage.Read(item).Field).Named(id, item.Doc);
         var (start, end) = (item.Offset - scope.Start, item.Offset + item.TotalBytes - scope.Start);
-        paths[item] = [.. scope.Path, id];
+        _paths[item] = [.. scope.Path, id];
         field = item switch
         {
             _ when count is not null => field.Repeated(count).With("if", isGuarded ? $"_io.size >= {start}" : null),
@@ -101,13 +101,13 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
         }
 
         scope.Type.Sequence.Add(field);
-        if (count is not null && !storesOnlyUsedSlots)
+        if (count is not null && !_storesOnlyUsedSlots)
         {
             var unused = KsyField.Empty.With("size", $"({item.Occurs} - {count}) * {item.Bytes}") with { Comment = "unused slots" };
             scope.Type.Sequence.Add(unused.With("if", isGuarded ? $"_io.size >= {end}" : null));
         }
 
-        IsVariable |= count is not null && storesOnlyUsedSlots;
+        IsVariable |= count is not null && _storesOnlyUsedSlots;
     }
 
     private KsyField GroupField(DataItem group, string id, Scope scope)
@@ -137,7 +137,7 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
     private string CountOf(DataItem table, string id, Scope scope)
     {
         var name = table.DependingOn[0];
-        var counter = paths.Keys.LastOrDefault(item => item.IsNamed(name) && table.DependingOn.Skip(1).All(group => item.Lineage.Any(around => around.IsNamed(group))))
+        var counter = _paths.Keys.LastOrDefault(item => item.IsNamed(name) && table.DependingOn.Skip(1).All(group => item.Lineage.Any(around => around.IsNamed(group))))
             ?? throw name.Error(
                 $"'{table}' depends on {name}, which is no field before it in the record, so the file does not hold the count. "
                 + "If every slot is stored, remove DEPENDING ON in a copy of the copybook.");
@@ -147,8 +147,8 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
             throw name.Error($"{name} cannot count '{table}': it must be one whole number.");
         }
 
-        var shared = scope.Path.Zip(paths[counter]).TakeWhile(pair => pair.First == pair.Second).Count();
-        var path = string.Join('.', Enumerable.Repeat("_parent", scope.Path.Length - shared).Concat(paths[counter][shared..]));
+        var shared = scope.Path.Zip(_paths[counter]).TakeWhile(pair => pair.First == pair.Second).Count();
+        var path = string.Join('.', Enumerable.Repeat("_parent", scope.Path.Length - shared).Concat(_paths[counter][shared..]));
         var count = scope.Ids.Claim($"num_{id}");
         scope.Type.Instances.Add(KsyField.Empty.Named(count).With("value", storage.ValueOf(counter, path)).With("-column", false) with { Comment = $"the value of {counter}" });
         return count;

@@ -9,8 +9,8 @@ namespace Ingest.Parsers.Importing.Cobol;
 /// <param name="native">The byte order of COMP-5 and of floating-point numbers.</param>
 internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions options)
 {
-    private readonly BinarySizes binarySizes = options.BinarySizes ?? (isEbcdic ? BinarySizes.Ibm : BinarySizes.GnuCobol);
-    private readonly FloatForm floats = options.Floats ?? (isEbcdic ? FloatForm.Ibm : FloatForm.Ieee);
+    private readonly BinarySizes _binarySizes = options.BinarySizes ?? (isEbcdic ? BinarySizes.Ibm : BinarySizes.GnuCobol);
+    private readonly FloatForm _floats = options.Floats ?? (isEbcdic ? FloatForm.Ibm : FloatForm.Ieee);
 
     /// <summary>Sets the offset and size of the item and of all beneath it.</summary>
     /// <exception cref="DiagnosticException">One of them cannot be mapped.</exception>
@@ -54,7 +54,7 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
         if (item.Usage is Usage.Float or Usage.Double)
         {
             var size = item.Usage == Usage.Float ? 4 : 8;
-            return (size, floats == FloatForm.Ibm ? KsyField.OfType($"u{size}").With("-as", "ibm-float") : KsyField.OfType($"f{size}{Suffix(native)}"));
+            return (size, _floats == FloatForm.Ibm ? KsyField.OfType($"u{size}").With("-as", "ibm-float") : KsyField.OfType($"f{size}{Suffix(native)}"));
         }
 
         if (item.Width is var (width, isSigned))
@@ -125,8 +125,8 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
     private int BinaryBytes(Picture picture, Usage usage) => picture.Positions switch
     {
         _ when picture.Kind == PictureKind.Text => picture.Positions,
-        _ when usage == Usage.CompactBinary || binarySizes == BinarySizes.Smallest => FewestBytes(picture.Positions, picture.IsSigned),
-        <= 2 when binarySizes == BinarySizes.GnuCobol => 1,
+        _ when usage == Usage.CompactBinary || _binarySizes == BinarySizes.Smallest => FewestBytes(picture.Positions, picture.IsSigned),
+        <= 2 when _binarySizes == BinarySizes.GnuCobol => 1,
         <= 4 => 2,
         <= 9 => 4,
         <= 18 => 8,
@@ -139,6 +139,6 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
     {
         var isAligned = item.Lineage.Any(entry => entry.IsSynchronized) && item.Usage is Usage.Binary or Usage.NativeBinary or Usage.Float or Usage.Double;
         var bytes = isAligned ? Read(item).Bytes : 1;
-        return bytes is not (2 or 4 or 8) ? 1 : binarySizes == BinarySizes.Ibm && item.Usage != Usage.Double ? Math.Min(bytes, 4) : bytes;
+        return bytes is not (2 or 4 or 8) ? 1 : _binarySizes == BinarySizes.Ibm && item.Usage != Usage.Double ? Math.Min(bytes, 4) : bytes;
     }
 }

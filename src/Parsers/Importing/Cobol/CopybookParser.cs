@@ -11,77 +11,77 @@ internal sealed class CopybookParser
     private const int ConstantLevel = 78;
     private const int ConditionLevel = 88;
 
-    private readonly TokenCursor cursor;
-    private readonly ClauseParser clauses;
-    private readonly string defaultName;
-    private readonly List<(DataItem Record, bool IsInFile)> records = [];
-    private DataItem? last;
-    private bool isInFileSection = true;
+    private readonly TokenCursor _cursor;
+    private readonly ClauseParser _clauses;
+    private readonly string _defaultName;
+    private readonly List<(DataItem Record, bool IsInFile)> _records = [];
+    private DataItem? _last;
+    private bool _isInFileSection = true;
 
     /// <param name="defaultName">Names the record of a copybook that has no 01 level.</param>
     public CopybookParser(List<Token> tokens, string defaultName)
     {
-        cursor = new TokenCursor(tokens, StringComparison.OrdinalIgnoreCase);
-        clauses = new ClauseParser(cursor, pointIsComma: tokens.Exists(token => token.Text.Equals("DECIMAL-POINT", StringComparison.OrdinalIgnoreCase)));
-        this.defaultName = defaultName;
+        _cursor = new TokenCursor(tokens, StringComparison.OrdinalIgnoreCase);
+        _clauses = new ClauseParser(_cursor, pointIsComma: tokens.Exists(token => token.Text.Equals("DECIMAL-POINT", StringComparison.OrdinalIgnoreCase)));
+        _defaultName = defaultName;
     }
 
     /// <summary>Each record, and whether it may describe a file; those of a program's working storage are second choices.</summary>
     public List<(DataItem Record, bool IsInFile)> Read()
     {
-        while (!cursor.IsAtEnd)
+        while (!_cursor.IsAtEnd)
         {
-            if (cursor.Current.Kind == TokenKind.Directive)
+            if (_cursor.Current.Kind == TokenKind.Directive)
             {
-                last?.Problem ??= cursor.Current.Error($"The copybook '{cursor.Current.Text}' was not found. Name its folder with -I DIR.");
-                cursor.Take();
+                _last?.Problem ??= _cursor.Current.Error($"The copybook '{_cursor.Current.Text}' was not found. Name its folder with -I DIR.");
+                _cursor.Take();
             }
-            else if (ClauseParser.IsLevel(cursor.Current))
+            else if (ClauseParser.IsLevel(_cursor.Current))
             {
-                ReadEntry(int.Parse(cursor.Current.Text));
+                ReadEntry(int.Parse(_cursor.Current.Text));
             }
-            else if (!cursor.Accept(".", "EJECT", "SKIP1", "SKIP2", "SKIP3"))
+            else if (!_cursor.Accept(".", "EJECT", "SKIP1", "SKIP2", "SKIP3"))
             {
                 SkipSentence();
             }
         }
 
-        return records;
+        return _records;
     }
 
     /// <summary>In the middle of a record, text that is no entry is a mistake: passing over it might lose fields unseen.</summary>
     private void SkipSentence()
     {
-        var first = cursor.Current;
-        if (cursor.IsAhead(1, "SECTION"))
+        var first = _cursor.Current;
+        if (_cursor.IsAhead(1, "SECTION"))
         {
-            isInFileSection = cursor.Is("FILE");
+            _isInFileSection = _cursor.Is("FILE");
         }
 
-        if (cursor.Is("FD", "SD", "RD", "EXEC") || cursor.IsAhead(1, "SECTION", "DIVISION"))
+        if (_cursor.Is("FD", "SD", "RD", "EXEC") || _cursor.IsAhead(1, "SECTION", "DIVISION"))
         {
-            last = null;
+            _last = null;
         }
 
-        last?.Problem ??= first.Error($"Expected a level number here, but found {first}. {ClauseParser.FormAdvice}");
+        _last?.Problem ??= first.Error($"Expected a level number here, but found {first}. {ClauseParser.FormAdvice}");
         do
         {
-            cursor.Take();
+            _cursor.Take();
         }
-        while (!cursor.IsAtEnd && !cursor.Is(".") && !(cursor.Current.StartsLine && cursor.Is("01") && cursor.Peek(1).IsWord));
+        while (!_cursor.IsAtEnd && !_cursor.Is(".") && !(_cursor.Current.StartsLine && _cursor.Is("01") && _cursor.Peek(1).IsWord));
     }
 
     private void ReadEntry(int level)
     {
-        var start = cursor.Index;
-        var item = new DataItem(level, cursor.Take());
-        if (cursor.Current.IsWord && !cursor.Accept("FILLER") && !clauses.IsAtClause())
+        var start = _cursor.Index;
+        var item = new DataItem(level, _cursor.Take());
+        if (_cursor.Current.IsWord && !_cursor.Accept("FILLER") && !_clauses.IsAtClause())
         {
-            item.Start = cursor.Take();
+            item.Start = _cursor.Take();
             item.Name = item.Start.Text;
         }
 
-        if (level is ConditionLevel or ConstantLevel or RenamesLevel || cursor.Is("CONSTANT"))
+        if (level is ConditionLevel or ConstantLevel or RenamesLevel || _cursor.Is("CONSTANT"))
         {
             ReadValues(item);
             return;
@@ -89,9 +89,9 @@ internal sealed class CopybookParser
 
         try
         {
-            while (!cursor.Is(".") && !cursor.IsAtEnd)
+            while (!_cursor.Is(".") && !_cursor.IsAtEnd)
             {
-                clauses.Read(item);
+                _clauses.Read(item);
             }
         }
         catch (DiagnosticException error)
@@ -99,31 +99,31 @@ internal sealed class CopybookParser
             item.Problem = error;
         }
 
-        cursor.SkipTo(".");
-        cursor.Take();
-        item.Doc = cursor.CommentsSince(start);
+        _cursor.SkipTo(".");
+        _cursor.Take();
+        item.Doc = _cursor.CommentsSince(start);
         Attach(item);
     }
 
     /// <summary>These entries take no room. Conditions document their field, and constants may size later ones.</summary>
     private void ReadValues(DataItem item)
     {
-        var start = cursor.Index;
-        cursor.SkipTo(".");
-        var tokens = cursor.Since(start);
+        var start = _cursor.Index;
+        _cursor.SkipTo(".");
+        var tokens = _cursor.Since(start);
         if (tokens.Find(token => token.Text.ToUpperInvariant() is "PIC" or "PICTURE") is { } stray && item.Level != RenamesLevel)
         {
-            last?.Problem ??= stray.Error($"The entry for '{item}' does not end before this one. Add its period.");
+            _last?.Problem ??= stray.Error($"The entry for '{item}' does not end before this one. Add its period.");
         }
 
         var values = tokens.Select(token => token.Text).Where(text => text.ToUpperInvariant() is not ("VALUE" or "VALUES" or "IS" or "ARE" or "CONSTANT" or "AS")).ToList();
         if (item.Level == ConditionLevel)
         {
-            last?.Doc = TokenCollector.Join(last.Doc, $"{item} is {string.Join(' ', values)}");
+            _last?.Doc = TokenCollector.Join(_last.Doc, $"{item} is {string.Join(' ', values)}");
         }
         else if (item.Name is not null && values is [var value] && value.All(char.IsAsciiDigit))
         {
-            clauses.Constants[item.Name] = value;
+            _clauses.Constants[item.Name] = value;
         }
     }
 
@@ -133,21 +133,21 @@ internal sealed class CopybookParser
         {
             // Only within a record does REDEFINES overlay anything.
             item.Redefines = null;
-            records.AddRange(item.Level == 1 ? [(item, isInFileSection)] : []);
-            last = item;
+            _records.AddRange(item.Level == 1 ? [(item, _isInFileSection)] : []);
+            _last = item;
             return;
         }
 
         item.Problem ??= item.Level is < 1 or > 49 ? item.Start.Error($"{item.Level} is not a level number. They run from 01 to 49, beside 66, 77 and 88.") : null;
-        item.Parent = last?.Lineage.FirstOrDefault(group => group.Level < item.Level);
+        item.Parent = _last?.Lineage.FirstOrDefault(group => group.Level < item.Level);
         if (item.Parent is null)
         {
             // Many copybooks leave the 01 level to the program that copies them.
-            item.Parent = new DataItem(-1, item.Start) { Name = defaultName };
-            records.Add((item.Parent, isInFileSection));
+            item.Parent = new DataItem(-1, item.Start) { Name = _defaultName };
+            _records.Add((item.Parent, _isInFileSection));
         }
 
         item.Parent.Children.Add(item);
-        last = item;
+        _last = item;
     }
 }

@@ -23,14 +23,14 @@ internal sealed record KsyEnum(string Name, IReadOnlyList<KsyEnumMember> Members
 /// <summary>A layout that an importer builds, and <see cref="KsyWriter"/> prints.</summary>
 internal sealed partial class KsyLayout
 {
-    private readonly NameScope typeNames = new();
+    private readonly NameScope _typeNames = new();
 
     public KsyLayout(string sourceFile)
     {
         var name = Names.Snake(Path.GetFileNameWithoutExtension(sourceFile));
 
         // The id names the schema, and PostgreSQL and the ledger have claimed these.
-        Root = new KsyType(typeNames.Claim(name is "ingest" || name.StartsWith("pg_") ? $"imported_{name}" : name), null);
+        Root = new KsyType(_typeNames.Claim(name is "ingest" || name.StartsWith("pg_") ? $"imported_{name}" : name), null);
     }
 
     public KsyType Root { get; }
@@ -65,6 +65,6 @@ internal sealed partial class KsyLayout
     private string ClaimTypeName(string name, string suffix)
     {
         var snake = Names.Snake(name);
-        return typeNames.Claim(TakenByKaitai().IsMatch(snake) || typeNames.Contains(snake) ? $"{snake}_{suffix}" : snake);
+        return _typeNames.Claim(TakenByKaitai().IsMatch(snake) || _typeNames.Contains(snake) ? $"{snake}_{suffix}" : snake);
     }
 }

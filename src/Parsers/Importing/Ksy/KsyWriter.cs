@@ -9,7 +9,7 @@ internal sealed class KsyWriter
     private static readonly string[] KeyOrder =
         ["number", "pos", "contents", "size", "size-eos", "type", "enum", "encoding", "terminator", "pad-right", "repeat", "repeat-expr", "if", "valid"];
 
-    private readonly StringBuilder text = new();
+    private readonly StringBuilder _text = new();
 
     public static string Write(KsyLayout layout)
     {
@@ -20,7 +20,7 @@ internal sealed class KsyWriter
         writer.WriteBody(0, layout.Root);
         writer.WriteSection(0, "types", layout.Types, writer.WriteType);
         writer.WriteSection(0, "enums", layout.Enums, writer.WriteEnum);
-        return writer.text.ToString();
+        return writer._text.ToString();
     }
 
     private void WriteType(KsyType type)
@@ -105,5 +105,5 @@ internal sealed class KsyWriter
     private static string CommentOf(KsyField field) =>
         field.Comment is null ? "" : $"  # {string.Concat(field.Comment.Where(c => !YamlText.NeedsEscape(c)))}";
 
-    private void Line(int indent, string line) => text.Append(' ', indent).Append(line).Append('\n');
+    private void Line(int indent, string line) => _text.Append(' ', indent).Append(line).Append('\n');
 }

@@ -8,11 +8,11 @@ namespace Ingest.Parsers.Importing.Pascal;
 /// <summary>Obeys the directives of one unit: conditionals, includes, and the switches that hold at each token.</summary>
 internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerable<string> defines, IncludeSearch includes)
 {
-    private readonly HashSet<string> symbols = new([.. initial.Symbols(), .. defines], StringComparer.OrdinalIgnoreCase);
-    private readonly Stack<Condition> conditions = [];
-    private readonly Stack<PascalSettings> pushed = [];
-    private PascalSettings settings = initial;
-    private int depth;
+    private readonly HashSet<string> _symbols = new([.. initial.Symbols(), .. defines], StringComparer.OrdinalIgnoreCase);
+    private readonly Stack<Condition> _conditions = [];
+    private readonly Stack<PascalSettings> _pushed = [];
+    private PascalSettings _settings = initial;
+    private int _depth;
 
     /// <summary>A directive that is left among them stands for unknown text: an undecided conditional, or a missing include.</summary>
     public List<Token> Tokens { get; } = [];
@@ -22,7 +22,7 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
 
     public List<Diagnostic> Warnings { get; } = [];
 
-    private bool IsActive => conditions.All(condition => condition.IsActive);
+    private bool IsActive => _conditions.All(condition => condition.IsActive);
 
     public static DiagnosticException Undecided(Token directive) => directive.Error(
         $"{{${directive.Text}}} cannot be followed here, and the record may depend on it. "
@@ -31,9 +31,9 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
     public void Read(SourceText source)
     {
         var tokens = PascalLexer.Read(source);
-        foreach (var token in depth == 0 ? tokens : tokens[..^1])
+        foreach (var token in _depth == 0 ? tokens : tokens[..^1])
         {
-            if (token.Kind == TokenKind.End && conditions.TryPeek(out var open))
+            if (token.Kind == TokenKind.End && _conditions.TryPeek(out var open))
             {
                 throw open.Start.Error("This conditional is never closed. Add an {$ENDIF}.");
             }
@@ -53,7 +53,7 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
     private void Emit(Token token)
     {
         Tokens.Add(token);
-        Settings.Add(settings);
+        Settings.Add(_settings);
     }
 
     private void Obey(Token directive, string name, string operand)
@@ -64,24 +64,24 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
             case "IF" or "IFDEF" or "IFNDEF" or "IFOPT" or "ELSE" or "ELSEIF" or "ENDIF" or "IFEND":
                 Branch(directive, name, name is "IFDEF" or "IFNDEF" ? word : operand);
                 break;
-            case var _ when conditions.FirstOrDefault(condition => condition.IsUndecided) is { } undecided && settings.After(directive) != settings:
+            case var _ when _conditions.FirstOrDefault(condition => condition.IsUndecided) is { } undecided && _settings.After(directive) != _settings:
                 throw Undecided(undecided.Start);
             case var _ when !IsActive:
                 break;
             case "DEFINE":
-                symbols.Add(word);
+                _symbols.Add(word);
                 break;
             case "UNDEF":
-                symbols.Remove(word);
+                _symbols.Remove(word);
                 break;
             case "I" or "INCLUDE" when operand is [not ('+' or '-' or '%'), ..]:
                 Include(directive, operand.Trim('\''));
                 break;
             case "PUSH":
-                pushed.Push(settings);
+                _pushed.Push(_settings);
                 break;
             default:
-                settings = name == "POP" && pushed.TryPop(out var saved) ? saved : settings.After(directive);
+                _settings = name == "POP" && _pushed.TryPop(out var saved) ? saved : _settings.After(directive);
                 break;
         }
     }
@@ -89,7 +89,7 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
     private void Branch(Token directive, string name, string operand)
     {
         var before = name.StartsWith("IF") && name != "IFEND" ? new Condition(directive, false, false, false)
-            : conditions.TryPop(out var open) ? open
+            : _conditions.TryPop(out var open) ? open
             : throw directive.Error($"This {{${name}}} has no {{$IF}} before it.");
         if (name is "ENDIF" or "IFEND")
         {
@@ -99,8 +99,8 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
         var holds = before.WasTaken || !IsActive ? false : name switch
         {
             "ELSE" => true,
-            "IFDEF" or "IFNDEF" => symbols.Contains(operand) == (name == "IFDEF"),
-            "IFOPT" => operand.ToUpperInvariant() is ['H', var state] ? settings.HasLongStrings == (state == '+') : null,
+            "IFDEF" or "IFNDEF" => _symbols.Contains(operand) == (name == "IFDEF"),
+            "IFOPT" => operand.ToUpperInvariant() is ['H', var state] ? _settings.HasLongStrings == (state == '+') : null,
             _ => Evaluate(operand),
         };
         if (holds is null)
@@ -108,13 +108,13 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
             Emit(directive);
         }
 
-        conditions.Push(new Condition(before.Start, holds == true, before.WasTaken || holds != false, before.IsUndecided || holds is null));
+        _conditions.Push(new Condition(before.Start, holds == true, before.WasTaken || holds != false, before.IsUndecided || holds is null));
     }
 
     private bool? Evaluate(string condition)
     {
         var scope = new PascalScope();
-        if (settings.IsFreePascal)
+        if (_settings.IsFreePascal)
         {
             scope.AddConstant("FPC_FULLVERSION", new PascalValue(30202));
             scope.AddConstant("FPC_VERSION", new PascalValue(3));
@@ -122,15 +122,15 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
         else
         {
             // Sources mostly ask in order to learn whether Char has two bytes, as it has from version 20 on.
-            scope.AddConstant("CompilerVersion", new PascalValue(settings.CharBytes == 2 ? 35 : 18));
-            scope.AddConstant("RTLVersion", new PascalValue(settings.CharBytes == 2 ? 35 : 18));
+            scope.AddConstant("CompilerVersion", new PascalValue(_settings.CharBytes == 2 ? 35 : 18));
+            scope.AddConstant("RTLVersion", new PascalValue(_settings.CharBytes == 2 ? 35 : 18));
         }
 
         try
         {
-            var answered = Defined().Replace(condition, match => symbols.Contains(match.Groups[1].Value) ? "True" : "False");
+            var answered = Defined().Replace(condition, match => _symbols.Contains(match.Groups[1].Value) ? "True" : "False");
             var cursor = new TokenCursor(PascalLexer.Read(new SourceText("", answered.Replace(".0", ""))), StringComparison.OrdinalIgnoreCase);
-            var value = new PascalExpression(cursor, scope, settings).Read();
+            var value = new PascalExpression(cursor, scope, _settings).Read();
             return cursor.IsAtEnd ? value.Number != 0 : null;
         }
         catch (DiagnosticException)
@@ -148,13 +148,13 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
             return;
         }
 
-        if (++depth > TokenCursor.MaxDepth)
+        if (++_depth > TokenCursor.MaxDepth)
         {
             throw directive.Error($"'{name}' includes itself without end.");
         }
 
         Read(included);
-        depth--;
+        _depth--;
     }
 
     [GeneratedRegex(@"^(\w*)\s*(.*)$", RegexOptions.Singleline)]

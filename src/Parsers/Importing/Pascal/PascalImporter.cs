@@ -16,20 +16,20 @@ internal sealed partial class PascalImporter
 {
     private const int MaxUnits = 200;
 
-    private readonly ImportOptions options;
-    private readonly PascalSettings settings;
-    private readonly IncludeSearch includes;
-    private readonly PascalScope scope = new();
-    private readonly HashSet<string> visitedUnits = new(StringComparer.OrdinalIgnoreCase);
-    private readonly List<(string Name, Shape Shape, bool IsInMainFile)> records = [];
-    private readonly List<Diagnostic> warnings = [];
+    private readonly ImportOptions _options;
+    private readonly PascalSettings _settings;
+    private readonly IncludeSearch _includes;
+    private readonly PascalScope _scope = new();
+    private readonly HashSet<string> _visitedUnits = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<(string Name, Shape Shape, bool IsInMainFile)> _records = [];
+    private readonly List<Diagnostic> _warnings = [];
 
     private PascalImporter(SourceText source, ImportOptions options, PascalOptions pascal)
     {
-        this.options = options;
-        includes = new IncludeSearch(options.IncludeFolders);
+        _options = options;
+        _includes = new IncludeSearch(options.IncludeFolders);
         var dialect = pascal.Dialect ?? (IsForFreePascal(source, depth: 0) ? PascalDialect.Fpc : null);
-        settings = PascalSettings.For(dialect ?? PascalDialect.Delphi, pascal.Abi) with { IsAssumed = dialect is null };
+        _settings = PascalSettings.For(dialect ?? PascalDialect.Delphi, pascal.Abi) with { IsAssumed = dialect is null };
     }
 
     /// <exception cref="DiagnosticException">The chosen record cannot be mapped safely.</exception>
@@ -37,13 +37,13 @@ internal sealed partial class PascalImporter
     public static ImportedLayout Import(SourceText source, ImportOptions options, PascalOptions pascal)
     {
         var importer = new PascalImporter(source, options, pascal);
-        importer.visitedUnits.Add(Path.GetFileNameWithoutExtension(source.Name));
+        importer._visitedUnits.Add(Path.GetFileNameWithoutExtension(source.Name));
         importer.ReadUnit(source, isMain: true);
-        var candidates = importer.records.ConvertAll(record => new Candidate<Shape>(
+        var candidates = importer._records.ConvertAll(record => new Candidate<Shape>(
             record.Shape is RecordShape { Definition.Name: { } shortened } ? [record.Name, shortened] : [record.Name],
             record.Shape,
             record is { IsInMainFile: true, Shape: not RecordShape { Definition.IsPart: true } }));
-        var (compiler, encoding) = importer.settings switch
+        var (compiler, encoding) = importer._settings switch
         {
             { IsFreePascal: true } => ("Free Pascal", "UTF-8"),
             { IsTurbo: true } => ("Turbo Pascal", "IBM437"),
@@ -52,29 +52,29 @@ internal sealed partial class PascalImporter
         var layout = new KsyLayout(source.Name);
         layout.Root.Doc = $"Imported from {Path.GetFileName(source.Name)}, as laid out by {compiler}.";
         FileOutline.SetFormat(layout, Endian.Little, options.Encoding ?? encoding);
-        return new ShapeWriter(layout, Endian.Little).Write(new RecordChoice<Shape>(candidates, source.Name, "record"), options, importer.warnings);
+        return new ShapeWriter(layout, Endian.Little).Write(new RecordChoice<Shape>(candidates, source.Name, "record"), options, importer._warnings);
     }
 
     /// <summary>Looks for directives that only Free Pascal has, which projects often keep in an include.</summary>
     private bool IsForFreePascal(SourceText source, int depth) => PascalLexer.Read(source).Where(token => token.Kind == TokenKind.Directive).Any(directive =>
         FreePascalDirective().IsMatch(directive.Text)
         || (depth == 0 && Include().Match(directive.Text) is { Success: true, Groups: [_, var name] }
-            && includes.Find(directive.Place, looksBeside: true, name.Value, $"{name.Value}.inc") is { } included && IsForFreePascal(included, depth + 1)));
+            && _includes.Find(directive.Place, looksBeside: true, name.Value, $"{name.Value}.inc") is { } included && IsForFreePascal(included, depth + 1)));
 
     private void ReadUnit(SourceText source, bool isMain)
     {
-        var directives = new PascalDirectives(settings, options.Defines.Select(define => define.Split('=')[0]), includes);
+        var directives = new PascalDirectives(_settings, _options.Defines.Select(define => define.Split('=')[0]), _includes);
         directives.Read(source);
-        warnings.AddRange(directives.Warnings);
-        var unit = new PascalUnit(directives, scope);
+        _warnings.AddRange(directives.Warnings);
+        var unit = new PascalUnit(directives, _scope);
         unit.Read(Use, isInterfaceOnly: !isMain);
-        records.AddRange(unit.Records.Select(record => (record.Name, record.Shape, isMain)));
+        _records.AddRange(unit.Records.Select(record => (record.Name, record.Shape, isMain)));
     }
 
     /// <summary>A unit that is not at hand is one of the compiler's own, or shows up as an unknown type if it matters.</summary>
     private void Use(Token name)
     {
-        if (visitedUnits.Count > MaxUnits || !visitedUnits.Add(name.Text))
+        if (_visitedUnits.Count > MaxUnits || !_visitedUnits.Add(name.Text))
         {
             return;
         }
@@ -82,14 +82,14 @@ internal sealed partial class PascalImporter
         string[] files = name.Text.EndsWith(".pas", StringComparison.OrdinalIgnoreCase) ? [name.Text] : [$"{name.Text}.pas", $"{name.Text}.pp"];
         try
         {
-            if (includes.Find(name.Place, looksBeside: true, files) is { } source)
+            if (_includes.Find(name.Place, looksBeside: true, files) is { } source)
             {
                 ReadUnit(source, isMain: false);
             }
         }
         catch (DiagnosticException error)
         {
-            warnings.AddRange(error.Diagnostics.Select(diagnostic => diagnostic with { Severity = Severity.Warning }));
+            _warnings.AddRange(error.Diagnostics.Select(diagnostic => diagnostic with { Severity = Severity.Warning }));
         }
     }
 

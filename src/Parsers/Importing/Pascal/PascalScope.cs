@@ -14,26 +14,26 @@ internal sealed record PascalValue(Int128 Number, PascalType? Type = null);
 /// <summary>The types and constants that the units read so far have declared.</summary>
 internal sealed class PascalScope
 {
-    private readonly Dictionary<string, PascalType> types = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, PascalValue> constants = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, DiagnosticException> unknownConstants = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, PascalType> _types = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, PascalValue> _constants = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, DiagnosticException> _unknownConstants = new(StringComparer.OrdinalIgnoreCase);
 
-    public void AddType(string name, PascalType type) => types[name] = type;
+    public void AddType(string name, PascalType type) => _types[name] = type;
 
-    public void AddConstant(string name, PascalValue value) => constants[name] = value;
+    public void AddConstant(string name, PascalValue value) => _constants[name] = value;
 
     public void AddUnknownConstant(string name, DiagnosticException cause)
     {
-        constants.Remove(name);
-        unknownConstants[name] = cause;
+        _constants.Remove(name);
+        _unknownConstants[name] = cause;
     }
 
-    public PascalType? FindType(string name, PascalSettings settings) => types.GetValueOrDefault(name) ?? PascalBuiltIns.Find(name, settings);
+    public PascalType? FindType(string name, PascalSettings settings) => _types.GetValueOrDefault(name) ?? PascalBuiltIns.Find(name, settings);
 
     public PascalType TypeOf(Token name, PascalSettings settings) => FindType(name.Text, settings) ?? new PascalType(new Unmappable(name.Error(
-        $"The type '{name.Text}' is not declared.{Suggestions.DidYouMean(name.Text, types.Keys)} Name the folder of its unit with -I DIR, or add its declaration.")));
+        $"The type '{name.Text}' is not declared.{Suggestions.DidYouMean(name.Text, _types.Keys)} Name the folder of its unit with -I DIR, or add its declaration.")));
 
-    public PascalValue ValueOf(Token name) => constants.GetValueOrDefault(name.Text) ?? name.Text.ToUpperInvariant() switch
+    public PascalValue ValueOf(Token name) => _constants.GetValueOrDefault(name.Text) ?? name.Text.ToUpperInvariant() switch
     {
         "FALSE" => new PascalValue(0, PascalBuiltIns.Boolean),
         "TRUE" => new PascalValue(1, PascalBuiltIns.Boolean),
@@ -41,7 +41,7 @@ internal sealed class PascalScope
         "MAXBYTE" => new PascalValue(byte.MaxValue),
         "MAXWORD" => new PascalValue(ushort.MaxValue),
         "MAXLONGINT" => new PascalValue(int.MaxValue),
-        _ => throw unknownConstants.GetValueOrDefault(name.Text) ?? name.Error(
-            $"The constant '{name.Text}' is not declared.{Suggestions.DidYouMean(name.Text, constants.Keys)} Name the folder of its unit with -I DIR, or add its declaration."),
+        _ => throw _unknownConstants.GetValueOrDefault(name.Text) ?? name.Error(
+            $"The constant '{name.Text}' is not declared.{Suggestions.DidYouMean(name.Text, _constants.Keys)} Name the folder of its unit with -I DIR, or add its declaration."),
     };
 }

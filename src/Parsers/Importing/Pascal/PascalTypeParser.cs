@@ -7,138 +7,138 @@ namespace Ingest.Parsers.Importing.Pascal;
 /// <summary>Reads a type, as it stands after the '=' of a declaration or the ':' of a field.</summary>
 internal sealed class PascalTypeParser
 {
-    private readonly TokenCursor cursor;
-    private readonly IReadOnlyList<PascalSettings> settingsAt;
-    private readonly PascalScope scope;
-    private readonly PascalRecordParser records;
+    private readonly TokenCursor _cursor;
+    private readonly IReadOnlyList<PascalSettings> _settingsAt;
+    private readonly PascalScope _scope;
+    private readonly PascalRecordParser _records;
 
     /// <summary>Free Pascal also packs the records that are declared inside a packed one.</summary>
-    private bool isWithinPacked;
+    private bool _isWithinPacked;
 
     public PascalTypeParser(TokenCursor cursor, IReadOnlyList<PascalSettings> settingsAt, PascalScope scope, Action<bool> readDeclaration)
     {
-        (this.cursor, this.settingsAt, this.scope) = (cursor, settingsAt, scope);
-        records = new PascalRecordParser(cursor, this, readDeclaration);
+        (_cursor, _settingsAt, _scope) = (cursor, settingsAt, scope);
+        _records = new PascalRecordParser(cursor, this, readDeclaration);
     }
 
-    private PascalSettings Settings => settingsAt[Math.Min(cursor.Index, settingsAt.Count - 1)];
+    private PascalSettings Settings => _settingsAt[Math.Min(_cursor.Index, _settingsAt.Count - 1)];
 
-    public PascalValue ReadConstant() => new PascalExpression(cursor, scope, Settings).Read();
+    public PascalValue ReadConstant() => new PascalExpression(_cursor, _scope, Settings).Read();
 
     /// <summary>Passes the rest of a type, with any bodies in it, up to the ';' that ends it.</summary>
     public void SkipType()
     {
-        for (var open = 0; !cursor.IsAtEnd && !(open == 0 && cursor.Is(";", "end", ")")); cursor.SkipBalanced())
+        for (var open = 0; !_cursor.IsAtEnd && !(open == 0 && _cursor.Is(";", "end", ")")); _cursor.SkipBalanced())
         {
-            open += cursor.Is("end") ? -1 : OpensBody() ? 1 : 0;
+            open += _cursor.Is("end") ? -1 : OpensBody() ? 1 : 0;
         }
     }
 
-    public PascalType Read() => cursor.Nested(() =>
+    public PascalType Read() => _cursor.Nested(() =>
     {
-        cursor.Accept("type");
-        var isBitPacked = cursor.Is("bitpacked") || (cursor.Is("packed") && Settings.PacksBits);
-        var isPacked = cursor.Accept("packed", "bitpacked");
-        var first = cursor.Current;
+        _cursor.Accept("type");
+        var isBitPacked = _cursor.Is("bitpacked") || (_cursor.Is("packed") && Settings.PacksBits);
+        var isPacked = _cursor.Accept("packed", "bitpacked");
+        var first = _cursor.Current;
         if (first.Kind == TokenKind.Directive)
         {
             throw PascalDirectives.Undecided(first);
         }
 
-        if (cursor.Is("^", "class", "interface", "dispinterface", "procedure", "function", "reference", "file", "object", "helper") || cursor.IsAhead(1, "helper"))
+        if (_cursor.Is("^", "class", "interface", "dispinterface", "procedure", "function", "reference", "file", "object", "helper") || _cursor.IsAhead(1, "helper"))
         {
-            var isObject = cursor.Is("object");
+            var isObject = _cursor.Is("object");
             SkipType();
             return isObject ? PascalBuiltIns.Refused("is an object, which may hold a hidden pointer. Declare it as a record in a copy of the source.") : PascalBuiltIns.Pointer;
         }
 
-        return cursor.Is("record") ? ReadRecord(isPacked || isWithinPacked, isBitPacked)
-            : cursor.Accept("array") ? ReadArray(isBitPacked)
-            : cursor.Accept("set") ? ReadSet(first)
-            : cursor.Is("string") && cursor.IsAhead(1, "[") ? ReadShortString()
-            : cursor.Is("(") && cursor.Peek(1).IsWord && cursor.IsAhead(2, ",", ")", "=", ":=") ? ReadEnum()
+        return _cursor.Is("record") ? ReadRecord(isPacked || _isWithinPacked, isBitPacked)
+            : _cursor.Accept("array") ? ReadArray(isBitPacked)
+            : _cursor.Accept("set") ? ReadSet(first)
+            : _cursor.Is("string") && _cursor.IsAhead(1, "[") ? ReadShortString()
+            : _cursor.Is("(") && _cursor.Peek(1).IsWord && _cursor.IsAhead(2, ",", ")", "=", ":=") ? ReadEnum()
             : IsAtSubrange() ? ReadSubrange()
             : ReadNamed();
     });
 
     private PascalType ReadRecord(bool isPacked, bool isBitPacked)
     {
-        var (wasWithinPacked, settings) = (isWithinPacked, Settings);
+        var (wasWithinPacked, settings) = (_isWithinPacked, Settings);
         try
         {
-            isWithinPacked = isPacked && settings.IsFreePascal;
-            var shape = records.Read(new PascalRecordLayout(isPacked ? settings with { FieldAlignment = 1 } : settings, isBitPacked));
+            _isWithinPacked = isPacked && settings.IsFreePascal;
+            var shape = _records.Read(new PascalRecordLayout(isPacked ? settings with { FieldAlignment = 1 } : settings, isBitPacked));
             return new PascalType(settings is { IsFreePascal: true, PointerBytes: 4 } && !isPacked && shape.Alignment > 4
                 ? shape with { Assumption = "This record is aligned as by 64-bit Free Pascal, and a 32-bit one may pad less. Compare its size in the layout with SizeOf." }
                 : shape);
         }
         finally
         {
-            isWithinPacked = wasWithinPacked;
+            _isWithinPacked = wasWithinPacked;
         }
     }
 
     private bool OpensBody()
     {
-        if (cursor.Is("record") || (cursor.Is("helper") && cursor.IsAhead(-1, "type")))
+        if (_cursor.Is("record") || (_cursor.Is("helper") && _cursor.IsAhead(-1, "type")))
         {
             return true;
         }
 
-        if (!cursor.Is("class", "interface", "dispinterface", "object") || !cursor.IsAhead(-1, "=", ">=", "packed"))
+        if (!_cursor.Is("class", "interface", "dispinterface", "object") || !_cursor.IsAhead(-1, "=", ">=", "packed"))
         {
             return false;
         }
 
         // 'class;', 'class of T' and 'class(TBase);' have no body.
-        var start = cursor.Index++;
-        if (cursor.Is("("))
+        var start = _cursor.Index++;
+        if (_cursor.Is("("))
         {
-            cursor.SkipBalanced();
+            _cursor.SkipBalanced();
         }
 
-        var hasBody = !cursor.Is(";", "of");
-        cursor.Index = start;
+        var hasBody = !_cursor.Is(";", "of");
+        _cursor.Index = start;
         return hasBody;
     }
 
     private bool IsAtSubrange()
     {
-        var start = cursor.Index;
-        cursor.SkipTo("..", ";", ",", "]", ")", "of", "end", "=");
-        var isSubrange = cursor.Is("..");
-        cursor.Index = start;
+        var start = _cursor.Index;
+        _cursor.SkipTo("..", ";", ",", "]", ")", "of", "end", "=");
+        var isSubrange = _cursor.Is("..");
+        _cursor.Index = start;
         return isSubrange;
     }
 
     private PascalType ReadNamed()
     {
-        cursor.Accept("specialize");
-        var name = PascalExpression.ReadName(cursor, "a type");
-        var isGeneric = cursor.Is("<");
-        if (cursor.Is("<", "("))
+        _cursor.Accept("specialize");
+        var name = PascalExpression.ReadName(_cursor, "a type");
+        var isGeneric = _cursor.Is("<");
+        if (_cursor.Is("<", "("))
         {
             SkipType();
         }
 
         return isGeneric
             ? PascalBuiltIns.Refused($"has the generic type {name.Text}<>. In a copy of the source, declare what the file holds in its place.")
-            : scope.TypeOf(name, Settings);
+            : _scope.TypeOf(name, Settings);
     }
 
     private PascalType ReadSet(Token keyword)
     {
         var settings = Settings;
-        cursor.Expect("of");
+        _cursor.Expect("of");
         return PascalBuiltIns.Assumed(new PascalType(PascalSets.Of(Read(), settings, keyword)), settings);
     }
 
     private PascalType ReadShortString()
     {
-        cursor.Index += 2;
-        var start = cursor.Current;
+        _cursor.Index += 2;
+        var start = _cursor.Current;
         var capacity = ReadConstant().Number;
-        cursor.Expect("]");
+        _cursor.Expect("]");
         return capacity >= 1 && capacity <= byte.MaxValue
             ? new PascalType(new ShortStringShape((int)capacity))
             : throw start.Error($"A short string holds 1 to 255 characters, not {capacity}.");
@@ -146,7 +146,7 @@ internal sealed class PascalTypeParser
 
     private PascalType ReadArray(bool isBitPacked)
     {
-        if (!cursor.Accept("["))
+        if (!_cursor.Accept("["))
         {
             SkipType();
             return PascalBuiltIns.Refused("is a dynamic array: the record holds only a pointer to its items. If the program writes them in place, give the array bounds.");
@@ -155,15 +155,15 @@ internal sealed class PascalTypeParser
         var counts = new Stack<Int128>();
         do
         {
-            var start = cursor.Current;
+            var start = _cursor.Current;
             var index = Read();
             counts.Push(index.Range is var (low, high)
                 ? high - low + 1
                 : throw (index.Shape as Unmappable)?.Cause ?? start.Error("The index of an array must be a range or an ordinal type."));
         }
-        while (cursor.Accept(","));
-        cursor.Expect("]");
-        cursor.Expect("of");
+        while (_cursor.Accept(","));
+        _cursor.Expect("]");
+        _cursor.Expect("of");
         var item = Read();
         return isBitPacked && item.Range is var (least, greatest) && IntegerShape.BitsFor(least, greatest) < item.Shape.Bytes * 8
             ? PascalBuiltIns.Refused("is a bit-packed array, which is not supported. In a copy of the source, declare it as a set or as an array of bytes.")
@@ -174,30 +174,30 @@ internal sealed class PascalTypeParser
     {
         var settings = Settings;
         var members = new List<KsyEnumMember>();
-        cursor.Take();
-        for (Int128 value = 0; members.Count == 0 || cursor.Previous.Text == ","; value++)
+        _cursor.Take();
+        for (Int128 value = 0; members.Count == 0 || _cursor.Previous.Text == ","; value++)
         {
-            var start = cursor.Index;
-            var name = PascalExpression.ReadName(cursor, "the name of a value");
-            value = cursor.Accept("=", ":=") ? ReadConstant().Number : value;
-            scope.AddConstant(name.Text, new PascalValue(value));
-            cursor.Accept(",");
-            members.Add(new KsyEnumMember(value, name.Text, cursor.CommentsSince(start)));
+            var start = _cursor.Index;
+            var name = PascalExpression.ReadName(_cursor, "the name of a value");
+            value = _cursor.Accept("=", ":=") ? ReadConstant().Number : value;
+            _scope.AddConstant(name.Text, new PascalValue(value));
+            _cursor.Accept(",");
+            members.Add(new KsyEnumMember(value, name.Text, _cursor.CommentsSince(start)));
         }
 
-        cursor.Expect(")");
+        _cursor.Expect(")");
         var (low, high) = (members.Min(member => member.Value), members.Max(member => member.Value));
         var shape = PascalBuiltIns.Holding(low, high, settings.EnumBytes) with { Enum = new EnumDefinition(members) };
         var type = PascalBuiltIns.Assumed(new PascalType(shape, (low, high)), settings);
-        members.ForEach(member => scope.AddConstant(member.Label, new PascalValue(member.Value, type)));
+        members.ForEach(member => _scope.AddConstant(member.Label, new PascalValue(member.Value, type)));
         return type;
     }
 
     private PascalType ReadSubrange()
     {
-        var (start, settings) = (cursor.Current, Settings);
+        var (start, settings) = (_cursor.Current, Settings);
         var low = ReadConstant();
-        cursor.Expect("..");
+        _cursor.Expect("..");
         var high = ReadConstant();
         if (high.Number < low.Number)
         {

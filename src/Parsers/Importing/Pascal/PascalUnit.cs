@@ -7,15 +7,15 @@ namespace Ingest.Parsers.Importing.Pascal;
 /// <summary>Reads the type and constant declarations of a unit, a program or a bare fragment, and passes over the rest.</summary>
 internal sealed class PascalUnit
 {
-    private readonly TokenCursor cursor;
-    private readonly PascalScope scope;
-    private readonly PascalTypeParser types;
+    private readonly TokenCursor _cursor;
+    private readonly PascalScope _scope;
+    private readonly PascalTypeParser _types;
 
     public PascalUnit(PascalDirectives source, PascalScope scope)
     {
-        cursor = new TokenCursor(source.Tokens, StringComparison.OrdinalIgnoreCase);
-        this.scope = scope;
-        types = new PascalTypeParser(cursor, source.Settings, scope, ReadDeclaration);
+        _cursor = new TokenCursor(source.Tokens, StringComparison.OrdinalIgnoreCase);
+        _scope = scope;
+        _types = new PascalTypeParser(_cursor, source.Settings, scope, ReadDeclaration);
     }
 
     public List<(string Name, Shape Shape)> Records { get; } = [];
@@ -25,30 +25,30 @@ internal sealed class PascalUnit
     public void Read(Action<Token> use, bool isInterfaceOnly)
     {
         var isConstant = false;
-        while (!cursor.IsAtEnd && !(isInterfaceOnly && cursor.Is("implementation")))
+        while (!_cursor.IsAtEnd && !(isInterfaceOnly && _cursor.Is("implementation")))
         {
-            var startsDeclaration = cursor.Current.IsWord
-                && (cursor.Index == 0 || cursor.IsAhead(-1, ";", "type", "const", "resourcestring", "]") || cursor.Previous.Kind == TokenKind.Directive);
-            if (cursor.Is("type", "const", "resourcestring"))
+            var startsDeclaration = _cursor.Current.IsWord
+                && (_cursor.Index == 0 || _cursor.IsAhead(-1, ";", "type", "const", "resourcestring", "]") || _cursor.Previous.Kind == TokenKind.Directive);
+            if (_cursor.Is("type", "const", "resourcestring"))
             {
-                isConstant = !cursor.Is("type");
-                cursor.Take();
+                isConstant = !_cursor.Is("type");
+                _cursor.Take();
             }
-            else if (cursor.Accept("uses"))
+            else if (_cursor.Accept("uses"))
             {
                 ReadUses(use);
             }
-            else if (startsDeclaration && cursor.IsAhead(1, "="))
+            else if (startsDeclaration && _cursor.IsAhead(1, "="))
             {
                 ReadDeclaration(isConstant);
             }
-            else if (startsDeclaration && (cursor.IsAhead(1, "<") || cursor.Is("generic")))
+            else if (startsDeclaration && (_cursor.IsAhead(1, "<") || _cursor.Is("generic")))
             {
-                types.SkipType();
+                _types.SkipType();
             }
             else
             {
-                cursor.SkipBalanced();
+                _cursor.SkipBalanced();
             }
         }
     }
@@ -60,59 +60,59 @@ internal sealed class PascalUnit
     {
         do
         {
-            var start = cursor.Index;
-            cursor.SkipTo(",", ";");
-            var tokens = cursor.Since(start).FindAll(token => token.Kind != TokenKind.Directive);
+            var start = _cursor.Index;
+            _cursor.SkipTo(",", ";");
+            var tokens = _cursor.Since(start).FindAll(token => token.Kind != TokenKind.Directive);
             if (tokens.Count > 0)
             {
                 use(tokens[0] with { Text = tokens[^1].Kind == TokenKind.Text ? tokens[^1].Text.Trim('\'') : string.Concat(tokens.Select(token => token.Text)) });
             }
         }
-        while (cursor.Accept(","));
+        while (_cursor.Accept(","));
     }
 
     private void ReadDeclaration(bool isConstant)
     {
-        var start = cursor.Index;
-        var name = cursor.Take().Text.TrimStart('&');
-        cursor.Take();
-        var keyword = cursor.Is("packed", "bitpacked") ? cursor.Peek(1) : cursor.Current;
-        var isRecord = keyword.Text.Equals("record", StringComparison.OrdinalIgnoreCase) && !cursor.IsAhead(1, "helper");
+        var start = _cursor.Index;
+        var name = _cursor.Take().Text.TrimStart('&');
+        _cursor.Take();
+        var keyword = _cursor.Is("packed", "bitpacked") ? _cursor.Peek(1) : _cursor.Current;
+        var isRecord = keyword.Text.Equals("record", StringComparison.OrdinalIgnoreCase) && !_cursor.IsAhead(1, "helper");
         PascalType? type = null;
         try
         {
             if (isConstant)
             {
-                var value = types.ReadConstant();
-                scope.AddConstant(name, cursor.Is(";", "deprecated", "platform") ? value : throw cursor.Current.Error($"The value of '{name}' cannot be evaluated. Write it as a whole number."));
+                var value = _types.ReadConstant();
+                _scope.AddConstant(name, _cursor.Is(";", "deprecated", "platform") ? value : throw _cursor.Current.Error($"The value of '{name}' cannot be evaluated. Write it as a whole number."));
             }
             else
             {
-                type = types.Read();
+                type = _types.Read();
             }
         }
         catch (DiagnosticException error) when (isConstant)
         {
-            scope.AddUnknownConstant(name, error);
-            cursor.Index = start + 2;
+            _scope.AddUnknownConstant(name, error);
+            _cursor.Index = start + 2;
         }
         catch (DiagnosticException error)
         {
             type = new PascalType(new Unmappable(error));
-            cursor.Index = start + 2;
+            _cursor.Index = start + 2;
         }
 
-        types.SkipType();
-        cursor.Accept(";");
+        _types.SkipType();
+        _cursor.Accept(";");
         if (type is not null)
         {
-            Declare(name, type, cursor.CommentsSince(start) ?? keyword.CommentAfter, isRecord);
+            Declare(name, type, _cursor.CommentsSince(start) ?? keyword.CommentAfter, isRecord);
         }
     }
 
     private void Declare(string name, PascalType type, string? doc, bool isRecord)
     {
-        scope.AddType(name, type);
+        _scope.AddType(name, type);
         if (type.Shape is RecordShape { Definition: var record })
         {
             record.Name ??= LayoutName(name);

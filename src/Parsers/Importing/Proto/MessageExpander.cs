@@ -18,7 +18,7 @@ internal sealed class MessageExpander(Problems problems)
 
     private static readonly KeySet FileKeys = new($"'{Key}'", ["file", "message", "include"]);
 
-    private readonly Dictionary<YamlNode, MessagePlan> plans = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<YamlNode, MessagePlan> _plans = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>By the names that the rewritten layout uses for them.</summary>
     public Dictionary<string, ByteProcess> Processes { get; } = [];
@@ -123,12 +123,12 @@ internal sealed class MessageExpander(Problems problems)
     private MessagePlan PlanOf(Scope scope, int depth)
     {
         var list = scope.Type[Key]!;
-        if (plans.TryGetValue(list, out var plan))
+        if (_plans.TryGetValue(list, out var plan))
         {
             return plan;
         }
 
-        plans[list] = plan = depth < ProtoImporter.MaxDepth ? new MessagePlan() : throw list.Failure($"messages hold each other more than {ProtoImporter.MaxDepth} deep.");
+        _plans[list] = plan = depth < ProtoImporter.MaxDepth ? new MessagePlan() : throw list.Failure($"messages hold each other more than {ProtoImporter.MaxDepth} deep.");
         var fields = FieldsOf(list);
         var oneofs = fields.Select(field => field.Oneof).OfType<string>().Distinct().ToList();
         plan.OneofCount = oneofs.Count;

@@ -15,17 +15,17 @@ internal sealed class Occurrences
     /// <summary>A rare huge message should not leave its memory with the thread.</summary>
     private const int KeptEntries = 1 << 16;
 
-    private Entry[] entries = new Entry[256];
-    private int count;
+    private Entry[] _entries = new Entry[256];
+    private int _count;
 
     /// <summary>The reference is valid until the next entry is added.</summary>
-    public ref Entry this[int index] => ref entries[index];
+    public ref Entry this[int index] => ref _entries[index];
 
     /// <summary>Adds so many empty lists, and gives the index of the first.</summary>
     public int Reserve(int listCount)
     {
         var first = Add(listCount);
-        for (var list = first; list < count; list++)
+        for (var list = first; list < _count; list++)
         {
             Clear(list);
         }
@@ -33,35 +33,35 @@ internal sealed class Occurrences
         return first;
     }
 
-    public void Clear(int list) => entries[list] = new Entry { Next = None, End = list };
+    public void Clear(int list) => _entries[list] = new Entry { Next = None, End = list };
 
     public bool TryAppend(int list, WireType type, int start, int end)
     {
         var added = Add(1);
-        entries[added] = new Entry { Type = type, Start = start, End = end, Next = None };
-        entries[entries[list].End].Next = added;
-        entries[list].End = added;
-        return count <= MaxEntries;
+        _entries[added] = new Entry { Type = type, Start = start, End = end, Next = None };
+        _entries[_entries[list].End].Next = added;
+        _entries[list].End = added;
+        return _count <= MaxEntries;
     }
 
     /// <summary>Drops that entry and all that were added after it.</summary>
-    public void Release(int first) => count = first;
+    public void Release(int first) => _count = first;
 
     public void Reset()
     {
-        count = 0;
-        entries = entries.Length > KeptEntries ? new Entry[KeptEntries] : entries;
+        _count = 0;
+        _entries = _entries.Length > KeptEntries ? new Entry[KeptEntries] : _entries;
     }
 
     private int Add(int more)
     {
-        if (count + more > entries.Length)
+        if (_count + more > _entries.Length)
         {
-            Array.Resize(ref entries, Math.Max(count + more, entries.Length * 2));
+            Array.Resize(ref _entries, Math.Max(_count + more, _entries.Length * 2));
         }
 
-        count += more;
-        return count - more;
+        _count += more;
+        return _count - more;
     }
 
     internal struct Entry

@@ -15,28 +15,28 @@ internal sealed class ProtoFiles : IFileSystem
     private const int ImportNotFound = 4;
     private const int OptionNotFound = 7;
 
-    private readonly FileDescriptorSet set = new();
-    private readonly List<SourceText> sources = [];
-    private readonly Dictionary<string, string?> comments = [];
-    private readonly Error[] errors;
+    private readonly FileDescriptorSet _set = new();
+    private readonly List<SourceText> _sources = [];
+    private readonly Dictionary<string, string?> _comments = [];
+    private readonly Error[] _errors;
 
     /// <exception cref="DiagnosticException">A file breaks the grammar.</exception>
     public ProtoFiles(SourceText source, IEnumerable<string> includeFolders)
     {
         // Imports are written from the root of a project, which is some folder above the file.
         var folder = Path.GetDirectoryName(Path.GetFullPath(source.Name));
-        set.FileSystem = this;
-        set.AddImportPath(Path.GetDirectoryName(source.Name) is { Length: > 0 } given ? given : ".");
-        includeFolders.ToList().ForEach(set.AddImportPath);
+        _set.FileSystem = this;
+        _set.AddImportPath(Path.GetDirectoryName(source.Name) is { Length: > 0 } given ? given : ".");
+        includeFolders.ToList().ForEach(_set.AddImportPath);
         while ((folder = Path.GetDirectoryName(folder)) is not null)
         {
-            set.AddImportPath(folder);
+            _set.AddImportPath(folder);
         }
 
-        set.Add(Path.GetFileName(source.Name), includeInOutput: true, Open(source));
-        set.Process();
-        errors = [.. set.GetErrors().Where(error => error.IsError)];
-        var fatal = errors.Where(error => error.ErrorNumber is not (TypeNotFound or ImportNotFound or OptionNotFound)).Select(error => Describe(error, Severity.Error, "")).ToList();
+        _set.Add(Path.GetFileName(source.Name), includeInOutput: true, Open(source));
+        _set.Process();
+        _errors = [.. _set.GetErrors().Where(error => error.IsError)];
+        var fatal = _errors.Where(error => error.ErrorNumber is not (TypeNotFound or ImportNotFound or OptionNotFound)).Select(error => Describe(error, Severity.Error, "")).ToList();
         if (fatal.Count > 0)
         {
             throw new DiagnosticException(fatal);
@@ -44,17 +44,17 @@ internal sealed class ProtoFiles : IFileSystem
     }
 
     /// <summary>The imported file comes first.</summary>
-    public IReadOnlyList<FileDescriptorProto> Files => set.Files;
+    public IReadOnlyList<FileDescriptorProto> Files => _set.Files;
 
     /// <param name="fullName">With its package and a leading dot, as descriptors name types.</param>
-    public string? CommentOn(string fullName) => comments.GetValueOrDefault(fullName);
+    public string? CommentOn(string fullName) => _comments.GetValueOrDefault(fullName);
 
     public DiagnosticException UnknownType(string name) => new(
     [
-        errors.FirstOrDefault(error => error.ErrorNumber == TypeNotFound && error.Text == name) is { } unknown
+        _errors.FirstOrDefault(error => error.ErrorNumber == TypeNotFound && error.Text == name) is { } unknown
             ? Describe(unknown, Severity.Error, " Define it, or name the folder that its import starts from with -I DIR.")
-            : sources[0].Error(sources[0].PositionAt(0), $"The type '{name}' is not defined. Name the folder that its import starts from with -I DIR."),
-        .. errors.Where(error => error.ErrorNumber == ImportNotFound).Select(error => Describe(error, Severity.Warning, "")),
+            : _sources[0].Error(_sources[0].PositionAt(0), $"The type '{name}' is not defined. Name the folder that its import starts from with -I DIR."),
+        .. _errors.Where(error => error.ErrorNumber == ImportNotFound).Select(error => Describe(error, Severity.Warning, "")),
     ]);
 
     bool IFileSystem.Exists(string path) => File.Exists(path);
@@ -63,14 +63,14 @@ internal sealed class ProtoFiles : IFileSystem
 
     private Diagnostic Describe(Error error, Severity severity, string remedy)
     {
-        var source = sources.Find(known => Path.GetFullPath(known.Name).EndsWith($"{Path.DirectorySeparatorChar}{error.File}", StringComparison.Ordinal)) ?? sources[0];
+        var source = _sources.Find(known => Path.GetFullPath(known.Name).EndsWith($"{Path.DirectorySeparatorChar}{error.File}", StringComparison.Ordinal)) ?? _sources[0];
         var position = new SourcePosition(source.Name, Math.Max(error.LineNumber, 1), Math.Max(error.ColumnNumber, 1));
         return source.Error(position, $"{char.ToUpperInvariant(error.Message[0])}{error.Message[1..]}.{remedy}") with { Severity = severity };
     }
 
     private StringReader Open(SourceText source)
     {
-        sources.Add(source);
+        _sources.Add(source);
         GatherComments(new TokenCursor(CLexer.Read(source), StringComparison.Ordinal));
         return new StringReader(source.Text);
     }
@@ -91,7 +91,7 @@ internal sealed class ProtoFiles : IFileSystem
             var name = words is ["message" or "enum", var declared] ? declared : words.IndexOf("=") is > 0 and var equals ? words[equals - 1] : null;
             if (name is not null)
             {
-                comments[$"{scopes.Peek()}.{name}"] = cursor.CommentsSince(start);
+                _comments[$"{scopes.Peek()}.{name}"] = cursor.CommentsSince(start);
             }
 
             if (words is ["import", .., var path] && (path.Contains("..") || Path.IsPathRooted(path.Trim('"', '\''))))

@@ -30,27 +30,27 @@ internal sealed partial class ProtoImporter
 
     private const string VarIntType = "vlq_base128_le";
 
-    private readonly ProtoFiles files;
-    private readonly KsyLayout layout;
-    private readonly RecordChoice<Message> choice;
-    private readonly Dictionary<string, Message> messages = [];
-    private readonly Dictionary<string, (EnumDescriptorProto Descriptor, string Name)> enums = [];
-    private readonly List<(FieldDescriptorProto Field, FileDescriptorProto File)> extensions = [];
-    private readonly Dictionary<string, string> layoutNames = [];
+    private readonly ProtoFiles _files;
+    private readonly KsyLayout _layout;
+    private readonly RecordChoice<Message> _choice;
+    private readonly Dictionary<string, Message> _messages = [];
+    private readonly Dictionary<string, (EnumDescriptorProto Descriptor, string Name)> _enums = [];
+    private readonly List<(FieldDescriptorProto Field, FileDescriptorProto File)> _extensions = [];
+    private readonly Dictionary<string, string> _layoutNames = [];
 
     private ProtoImporter(SourceText source, ImportOptions options)
     {
-        files = new ProtoFiles(source, options.IncludeFolders);
-        layout = new KsyLayout(source.Name);
-        foreach (var file in files.Files)
+        _files = new ProtoFiles(source, options.IncludeFolders);
+        _layout = new KsyLayout(source.Name);
+        foreach (var file in _files.Files)
         {
             Index(file, string.IsNullOrEmpty(file.Package) ? "" : $".{file.Package}", "", file.MessageTypes, file.EnumTypes, file.Extensions);
         }
 
-        var held = messages.Values.SelectMany(message => message.Descriptor.Fields.Select(field => field.TypeName).Where(name => name != message.FullName)).ToHashSet();
-        var candidates = messages.Values.Where(message => message.Descriptor.Options?.MapEntry != true && (message.File == files.Files[0] || !message.FullName.StartsWith(".google.")))
-            .Select(message => new Candidate<Message>([message.Name, message.FullName[1..], message.Descriptor.Name], message, message.File == files.Files[0] && !held.Contains(message.FullName)));
-        choice = new RecordChoice<Message>([.. candidates], source.Name, "message");
+        var held = _messages.Values.SelectMany(message => message.Descriptor.Fields.Select(field => field.TypeName).Where(name => name != message.FullName)).ToHashSet();
+        var candidates = _messages.Values.Where(message => message.Descriptor.Options?.MapEntry != true && (message.File == _files.Files[0] || !message.FullName.StartsWith(".google.")))
+            .Select(message => new Candidate<Message>([message.Name, message.FullName[1..], message.Descriptor.Name], message, message.File == _files.Files[0] && !held.Contains(message.FullName)));
+        _choice = new RecordChoice<Message>([.. candidates], source.Name, "message");
     }
 
     /// <exception cref="DiagnosticException">The file breaks the grammar, or the chosen message needs a type that is not defined.</exception>
@@ -58,14 +58,14 @@ internal sealed partial class ProtoImporter
     public static ImportedLayout Import(SourceText source, ImportOptions options, ProtoFraming framing)
     {
         var importer = new ProtoImporter(source, options);
-        var layout = importer.layout;
+        var layout = importer._layout;
         if (framing is ProtoFraming.None or ProtoFraming.Confluent && options.Header is not null)
         {
             throw new UsageException("With this --framing an input is one message, so it cannot have a --header.");
         }
 
-        var record = importer.choice.Record(options).Definition;
-        var header = importer.choice.Named(options.Header, "--header") is { } first ? new FilePart(importer.Framed(first.Definition, framing), null) : null;
+        var record = importer._choice.Record(options).Definition;
+        var header = importer._choice.Named(options.Header, "--header") is { } first ? new FilePart(importer.Framed(first.Definition, framing), null) : null;
         FileOutline.Write(layout, options, importer.Framed(record, framing).Named(Names.Snake(record.Descriptor.Name)), header, null);
         layout.Meta.AddRange(framing is ProtoFraming.Varint or ProtoFraming.Confluent ? [("imports", $"[/common/{VarIntType}]")] : []);
         layout.Root.Doc = $"Imported from {Path.GetFileName(source.Name)}."
@@ -79,8 +79,8 @@ internal sealed partial class ProtoImporter
         var importer = new ProtoImporter(source, options);
         try
         {
-            var name = importer.TypeOf(importer.choice.Record(options).Definition, 0);
-            return (KsyWriter.Write(importer.layout), name);
+            var name = importer.TypeOf(importer._choice.Record(options).Definition, 0);
+            return (KsyWriter.Write(importer._layout), name);
         }
         catch (UsageException error)
         {
@@ -90,11 +90,11 @@ internal sealed partial class ProtoImporter
 
     private void Index(FileDescriptorProto file, string scope, string outerName, List<DescriptorProto> declared, List<EnumDescriptorProto> labelled, List<FieldDescriptorProto> extending)
     {
-        extensions.AddRange(extending.Select(field => (field, file)));
-        labelled.ForEach(descriptor => enums[$"{scope}.{descriptor.Name}"] = (descriptor, outerName + descriptor.Name));
+        _extensions.AddRange(extending.Select(field => (field, file)));
+        labelled.ForEach(descriptor => _enums[$"{scope}.{descriptor.Name}"] = (descriptor, outerName + descriptor.Name));
         foreach (var descriptor in declared)
         {
-            var message = messages[$"{scope}.{descriptor.Name}"] = new Message(descriptor, file, $"{scope}.{descriptor.Name}", outerName + descriptor.Name);
+            var message = _messages[$"{scope}.{descriptor.Name}"] = new Message(descriptor, file, $"{scope}.{descriptor.Name}", outerName + descriptor.Name);
             Index(file, message.FullName, $"{message.Name}.", descriptor.NestedTypes, descriptor.EnumTypes, descriptor.Extensions);
         }
     }
@@ -106,7 +106,7 @@ internal sealed partial class ProtoImporter
             return KsyField.OfType(TypeOf(message, 0));
         }
 
-        var frame = layout.AddType($"framed_{message.Descriptor.Name}", files.CommentOn(message.FullName));
+        var frame = _layout.AddType($"framed_{message.Descriptor.Name}", _files.CommentOn(message.FullName));
         var body = KsyField.OfType(TypeOf(message, 0)).Named("message").Unprefixed();
         frame.Sequence.AddRange(framing switch
         {
@@ -126,7 +126,7 @@ internal sealed partial class ProtoImporter
 
     private string TypeOf(Message message, int depth)
     {
-        if (layoutNames.TryGetValue(message.FullName, out var known))
+        if (_layoutNames.TryGetValue(message.FullName, out var known))
         {
             return known;
         }
@@ -136,11 +136,11 @@ internal sealed partial class ProtoImporter
             throw new UsageException($"'{message.Name}' lies more than {MaxDepth} messages deep, which is more than a layout can hold.");
         }
 
-        var type = layout.AddType(ScalarType.ByName.ContainsKey(Names.Snake(message.Name)) ? $"{message.Name}_message" : message.Name, files.CommentOn(message.FullName));
-        layoutNames[message.FullName] = type.Name;
+        var type = _layout.AddType(ScalarType.ByName.ContainsKey(Names.Snake(message.Name)) ? $"{message.Name}_message" : message.Name, _files.CommentOn(message.FullName));
+        _layoutNames[message.FullName] = type.Name;
         var ids = new NameScope();
-        var fields = message.Descriptor.Fields.Select(field => (Field: field, message.File)).Concat(extensions.Where(extension => extension.Field.Extendee == message.FullName));
-        type.Protobuf = [.. fields.Select(entry => FieldOf(entry.Field, message, entry.File, depth).Named(ids.Claim(entry.Field.Name), files.CommentOn($"{message.FullName}.{entry.Field.Name}")))];
+        var fields = message.Descriptor.Fields.Select(field => (Field: field, message.File)).Concat(_extensions.Where(extension => extension.Field.Extendee == message.FullName));
+        type.Protobuf = [.. fields.Select(entry => FieldOf(entry.Field, message, entry.File, depth).Named(ids.Claim(entry.Field.Name), _files.CommentOn($"{message.FullName}.{entry.Field.Name}")))];
         return type.Name;
     }
 
@@ -151,8 +151,8 @@ internal sealed partial class ProtoImporter
         {
             _ when typeName.Length == 0 => KsyField.OfType(descriptor.type.ToString()["Type".Length..].ToLowerInvariant()),
             _ when typeName == ScalarType.TimestampName || ScalarType.ByWrapper.ContainsKey(typeName) => KsyField.OfType(typeName),
-            _ when enums.ContainsKey(descriptor.TypeName!) => KsyField.OfType("enum").With("enum", EnumOf(descriptor.TypeName!)),
-            _ => KsyField.OfType(TypeOf(messages.GetValueOrDefault(descriptor.TypeName!) ?? throw files.UnknownType(descriptor.TypeName!), depth + 1)),
+            _ when _enums.ContainsKey(descriptor.TypeName!) => KsyField.OfType("enum").With("enum", EnumOf(descriptor.TypeName!)),
+            _ => KsyField.OfType(TypeOf(_messages.GetValueOrDefault(descriptor.TypeName!) ?? throw _files.UnknownType(descriptor.TypeName!), depth + 1)),
         };
         field = field.With("number", descriptor.Number);
         return descriptor.ShouldSerializeOneofIndex() && !descriptor.Proto3Optional
@@ -180,7 +180,7 @@ internal sealed partial class ProtoImporter
         var text when descriptor.type == FieldType.TypeString => field.With("default", text),
         var escaped when descriptor.type == FieldType.TypeBytes => field.With("default", Convert.ToHexStringLower([.. EscapedByte().Matches(escaped).Select(match => ByteOf(match.Value))])),
         var label when descriptor.type == FieldType.TypeEnum =>
-            field.With("default", enums[descriptor.TypeName].Descriptor.Values.Find(value => value.Name == label)?.Number ?? 0) with { Comment = $"defaults to {Names.Snake(label)}" },
+            field.With("default", _enums[descriptor.TypeName].Descriptor.Values.Find(value => value.Name == label)?.Number ?? 0) with { Comment = $"defaults to {Names.Snake(label)}" },
         var number => field.WithYaml("default", number),
     };
 
@@ -192,10 +192,10 @@ internal sealed partial class ProtoImporter
 
     private string EnumOf(string fullName)
     {
-        if (!layoutNames.TryGetValue(fullName, out var name))
+        if (!_layoutNames.TryGetValue(fullName, out var name))
         {
-            var (descriptor, shortName) = enums[fullName];
-            layoutNames[fullName] = name = layout.AddEnum(shortName, descriptor.Values.Select(value => new KsyEnumMember(value.Number, value.Name, files.CommentOn($"{fullName}.{value.Name}")))).Name;
+            var (descriptor, shortName) = _enums[fullName];
+            _layoutNames[fullName] = name = _layout.AddEnum(shortName, descriptor.Values.Select(value => new KsyEnumMember(value.Number, value.Name, _files.CommentOn($"{fullName}.{value.Name}")))).Name;
         }
 
         return name;

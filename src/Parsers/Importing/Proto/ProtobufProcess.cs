@@ -42,7 +42,7 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
 
     private readonly ref struct Rewriter(ReadOnlySpan<byte> input, ByteBuffer output, int maxBytes, Occurrences occurrences)
     {
-        private readonly ReadOnlySpan<byte> input = input;
+        private readonly ReadOnlySpan<byte> _input = input;
 
         /// <param name="isMerged">The message is all the occurrences from <paramref name="first"/> on, as when a singular field comes twice.</param>
         public string? WriteMessage(MessagePlan message, int first, bool isMerged, int depthLeft)
@@ -56,7 +56,7 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
             string? problem = null;
             for (var part = first; part != Occurrences.None && problem is null; part = isMerged ? occurrences[part].Next : Occurrences.None)
             {
-                problem = Collect(message, lists, new WireReader(input, occurrences[part].Start, occurrences[part].End), depthLeft);
+                problem = Collect(message, lists, new WireReader(_input, occurrences[part].Start, occurrences[part].End), depthLeft);
             }
 
             for (var index = 0; index < message.Fields.Length && problem is null; index++)
@@ -171,7 +171,7 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
             {
                 if (occurrences[item].Type == WireType.Sized && WireTypeOf(field.Kind) != WireType.Sized)
                 {
-                    for (var packed = new WireReader(input, occurrences[item].Start, occurrences[item].End); !packed.IsAtEnd && output.Length <= maxBytes; count++)
+                    for (var packed = new WireReader(_input, occurrences[item].Start, occurrences[item].End); !packed.IsAtEnd && output.Length <= maxBytes; count++)
                     {
                         if (!TryWriteNumber(field.Kind, ref packed))
                         {
@@ -195,7 +195,7 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
 
         private string? WriteValue(FieldPlan field, int occurrence, int depthLeft)
         {
-            var content = input[occurrences[occurrence].Start..occurrences[occurrence].End];
+            var content = _input[occurrences[occurrence].Start..occurrences[occurrence].End];
             switch (field.Kind)
             {
                 case ValueKind.Message or ValueKind.Timestamp:

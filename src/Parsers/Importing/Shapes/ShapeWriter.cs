@@ -7,11 +7,11 @@ namespace Ingest.Parsers.Importing.Shapes;
 /// <summary>Turns the shapes of C and Pascal records into the types of a layout, with their padding spelt out.</summary>
 internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
 {
-    private readonly Dictionary<RecordDefinition, KsyType> types = [];
-    private readonly Dictionary<EnumDefinition, KsyEnum> enums = [];
-    private readonly Dictionary<int, KsyType> shortStrings = [];
-    private readonly Dictionary<string, Diagnostic> assumptions = [];
-    private int depth;
+    private readonly Dictionary<RecordDefinition, KsyType> _types = [];
+    private readonly Dictionary<EnumDefinition, KsyEnum> _enums = [];
+    private readonly Dictionary<int, KsyType> _shortStrings = [];
+    private readonly Dictionary<string, Diagnostic> _assumptions = [];
+    private int _depth;
 
     /// <summary>Writes the whole layout for the chosen definitions.</summary>
     /// <exception cref="DiagnosticException">One of them cannot be mapped.</exception>
@@ -27,7 +27,7 @@ internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
 
         var table = Names.Snake(((RecordShape)chosen.Definition).Definition.Name ?? chosen.Names[0]);
         FileOutline.Write(layout, options, record.Field.Named(table), header, PartOf(choice.Named(options.Footer, "--footer")));
-        return new ImportedLayout(KsyWriter.Write(layout), [.. warnings, .. assumptions.Values]);
+        return new ImportedLayout(KsyWriter.Write(layout), [.. warnings, .. _assumptions.Values]);
     }
 
     private FilePart? PartOf(Candidate<Shape>? candidate) => candidate?.Definition switch
@@ -95,21 +95,21 @@ internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
         : YamlText.Quote(factor == 1 ? count : count.Contains(' ') ? $"({count}) * {factor}" : $"{count} * {factor}");
 
     private KsyEnum EnumOf(EnumDefinition definition, string name) =>
-        enums.TryGetValue(definition, out var known) ? known : enums[definition] = layout.AddEnum(definition.Name ?? name, definition.Members);
+        _enums.TryGetValue(definition, out var known) ? known : _enums[definition] = layout.AddEnum(definition.Name ?? name, definition.Members);
 
     private KsyType TypeOf(RecordShape record, string name)
     {
-        if (types.TryGetValue(record.Definition, out var type))
+        if (_types.TryGetValue(record.Definition, out var type))
         {
             return type;
         }
 
-        if (++depth > TokenCursor.MaxDepth)
+        if (++_depth > TokenCursor.MaxDepth)
         {
             throw new UsageException($"'{name}' lies more than {TokenCursor.MaxDepth} records deep, which is more than a layout can hold.");
         }
 
-        types[record.Definition] = type = layout.AddType(record.Definition.Name ?? name, record.Definition.Doc);
+        _types[record.Definition] = type = layout.AddType(record.Definition.Name ?? name, record.Definition.Doc);
         var ids = new NameScope();
         var members = record.Definition.Members.Select(member => (Member: member, Id: member.Name is null ? null : ids.Claim(member.Name))).ToList();
         var endBits = 0L;
@@ -134,7 +134,7 @@ internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
             type.Sequence.AddRange(Padding(endBits, record.Bytes * 8));
         }
 
-        depth--;
+        _depth--;
         return type;
     }
 
@@ -152,7 +152,7 @@ internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
         }
 
         var tag = $"_parent.{Names.Snake(selector.Tag)}";
-        var labels = selector.TagShape.Enum is { } definition ? enums[definition] : null;
+        var labels = selector.TagShape.Enum is { } definition ? _enums[definition] : null;
         var number = labels is null ? tag : $"{tag}.to_i";
         return string.Join(" or ", selector.Ranges.SelectMany<(Int128 Low, Int128 High), string>(range => selector.TagShape.Role switch
         {
@@ -196,9 +196,9 @@ internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
 
     private KsyType ShortStringType(ShortStringShape text)
     {
-        if (!shortStrings.TryGetValue(text.Capacity, out var type))
+        if (!_shortStrings.TryGetValue(text.Capacity, out var type))
         {
-            shortStrings[text.Capacity] = type = layout.AddType($"string_{text.Capacity}");
+            _shortStrings[text.Capacity] = type = layout.AddType($"string_{text.Capacity}");
             type.Sequence.AddRange(ShortString(text, "value", new NameScope(), null));
         }
 
@@ -207,9 +207,9 @@ internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
 
     private void NoteAssumptions(Shape shape, Place place)
     {
-        if (shape.Assumption is { } assumption && !assumptions.ContainsKey(assumption))
+        if (shape.Assumption is { } assumption && !_assumptions.ContainsKey(assumption))
         {
-            assumptions[assumption] = place.Warning(assumption);
+            _assumptions[assumption] = place.Warning(assumption);
         }
 
         if (((shape as ArrayShape)?.Item ?? (shape as CountedShape)?.Item) is { } item)

@@ -8,14 +8,14 @@ internal sealed class IncludeSearch(IReadOnlyList<string> folders)
     /// <summary>Ends files that include each other many times over without ever nesting deeply.</summary>
     private const int MaxFiles = 10_000;
 
-    private int fileCount;
+    private int _fileCount;
 
     /// <summary>Looks beside the naming file and then in the include folders; null if the file is in none.</summary>
     public SourceText? Find(Place from, bool looksBeside, params string[] names)
     {
         IEnumerable<string> searched = looksBeside ? [Path.GetDirectoryName(from.Source.Name) ?? "", .. folders] : folders;
         var path = searched.SelectMany(folder => names.Select(name => Resolve(folder, name))).FirstOrDefault(found => found is not null);
-        if (path is not null && ++fileCount > MaxFiles)
+        if (path is not null && ++_fileCount > MaxFiles)
         {
             throw from.Error($"More than {MaxFiles} files are included. Look for files that include each other.");
         }

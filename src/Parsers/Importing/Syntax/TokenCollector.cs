@@ -6,52 +6,52 @@ namespace Ingest.Parsers.Importing.Syntax;
 /// <summary>Takes what a lexer finds, in order, and gives each comment to the token that it describes.</summary>
 internal sealed partial class TokenCollector(SourceText source)
 {
-    private readonly List<Token> tokens = [];
-    private string? comment;
-    private int lineBreaks;
-    private bool startsLine = true;
-    private bool followsSpace;
+    private readonly List<Token> _tokens = [];
+    private string? _comment;
+    private int _lineBreaks;
+    private bool _startsLine = true;
+    private bool _followsSpace;
 
-    public int Count => tokens.Count;
+    public int Count => _tokens.Count;
 
-    public void AddSpace() => followsSpace = true;
+    public void AddSpace() => _followsSpace = true;
 
     public void AddLineBreak()
     {
-        startsLine = followsSpace = true;
+        _startsLine = _followsSpace = true;
 
         // A comment with an empty line below it is a heading or a licence.
-        comment = ++lineBreaks > 1 ? null : comment;
+        _comment = ++_lineBreaks > 1 ? null : _comment;
     }
 
     /// <param name="text">The comment without its delimiters.</param>
     public void AddComment(string text)
     {
         var pointsBack = text.TrimStart('*', '!', '/').StartsWith('<') && !text.Contains("</");
-        if ((!startsLine || pointsBack) && tokens.Count > 0)
+        if ((!_startsLine || pointsBack) && _tokens.Count > 0)
         {
-            tokens[^1] = tokens[^1] with { CommentAfter = Join(tokens[^1].CommentAfter, Clean(text)) };
+            _tokens[^1] = _tokens[^1] with { CommentAfter = Join(_tokens[^1].CommentAfter, Clean(text)) };
         }
         else
         {
-            comment = Join(comment, Clean(text));
+            _comment = Join(_comment, Clean(text));
         }
 
-        (lineBreaks, followsSpace) = (0, true);
+        (_lineBreaks, _followsSpace) = (0, true);
     }
 
     public void Add(TokenKind kind, string text, int index)
     {
-        tokens.Add(new Token(kind, text, new Place(source, index)) { StartsLine = startsLine, FollowsSpace = followsSpace, CommentBefore = comment });
-        (comment, lineBreaks, startsLine, followsSpace) = (null, 0, false, false);
+        _tokens.Add(new Token(kind, text, new Place(source, index)) { StartsLine = _startsLine, FollowsSpace = _followsSpace, CommentBefore = _comment });
+        (_comment, _lineBreaks, _startsLine, _followsSpace) = (null, 0, false, false);
     }
 
     /// <summary>The tokens, closed by one of kind <see cref="TokenKind.End"/>.</summary>
     public List<Token> Finish()
     {
-        startsLine = true;
+        _startsLine = true;
         Add(TokenKind.End, "", source.Text.TrimEnd().Length);
-        return tokens;
+        return _tokens;
     }
 
     public static string? Join(string? first, string? second) => first is null ? second : second is null ? first : $"{first}\n{second}";

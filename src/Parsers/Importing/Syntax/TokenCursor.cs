@@ -6,7 +6,7 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
     /// <summary>How deep types, expressions, macros and includes may nest, far below what would overflow the stack.</summary>
     public const int MaxDepth = 100;
 
-    private int depth;
+    private int _depth;
 
     public int Index { get; set; }
 
@@ -96,11 +96,11 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
     {
         try
         {
-            return ++depth > MaxDepth ? throw Current.Error($"This nests more than {MaxDepth} levels deep. Give the inner parts names of their own.") : read();
+            return ++_depth > MaxDepth ? throw Current.Error($"This nests more than {MaxDepth} levels deep. Give the inner parts names of their own.") : read();
         }
         finally
         {
-            depth--;
+            _depth--;
         }
     }
 }
