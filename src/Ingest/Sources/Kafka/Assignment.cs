@@ -19,6 +19,8 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
     /// <summary>Safe to read from any thread.</summary>
     public IReadOnlyList<TopicIdentity> Topics => _topics;
 
+    public bool HasUncheckedPositions => _unchecked.Count > 0;
+
     public void Add(IReadOnlyList<AssignedPartition> partitions)
     {
         foreach (var partition in partitions)
@@ -26,7 +28,7 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
             _partitions.Add(partition.Key, partition);
         }
 
-        _unchecked.AddRange(partitions);
+        _unchecked.AddRange(partitions.Where(partition => partition.LeaderEpoch is not null));
         report.Claimed(partitions);
         NoteChange();
     }
@@ -67,9 +69,18 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
     /// </summary>
     public bool TryCheckPositions()
     {
-        _unchecked.RemoveAll(partition =>
-            partition.IsReleased || partition.LeaderEpoch is not { } epoch || CheckedSeek.Try(consumer, partition.Key, partition.Next, epoch));
+        _unchecked.RemoveAll(partition => partition.IsReleased || CheckedSeek.Try(consumer, partition.Key, partition.Next, partition.LeaderEpoch!.Value));
         return _unchecked.Count == 0;
+    }
+
+    /// <summary>Like <see cref="Find"/>, for what would move a partition on. That must not happen from a position that was never checked.</summary>
+    /// <exception cref="StaleSessionException">The broker's answer came before the check.</exception>
+    public AssignedPartition? FindChecked(in PolledMessage message)
+    {
+        var partition = Find(message);
+        return _unchecked.Count > 0 && partition is not null && _unchecked.Contains(partition)
+            ? throw new StaleSessionException($"{partition.Name} was read before its position could be checked")
+            : partition;
     }
 
     /// <summary>Hands the stored positions to the client, which commits them to the group in the background, and when it gives a partition up.</summary>

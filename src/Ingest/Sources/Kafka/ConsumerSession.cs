@@ -139,7 +139,7 @@ internal sealed class ConsumerSession : IDisposable
             {
                 OnEvent(message);
             }
-            else if (_assignment.Find(message) is { } partition)
+            else if (_assignment.FindChecked(message) is { } partition)
             {
                 _outbox.Add(partition, message);
             }
@@ -148,7 +148,7 @@ internal sealed class ConsumerSession : IDisposable
 
     private void OnEvent(in PolledMessage message)
     {
-        switch (message.Error, _assignment.Find(message))
+        switch (message.Error, message.Error == ErrorCode.Local_PartitionEOF ? _assignment.FindChecked(message) : _assignment.Find(message))
         {
             case (ErrorCode.Local_PartitionEOF, { } partition):
                 _outbox.AddEnd(partition, message.Offset);
@@ -182,10 +182,13 @@ internal sealed class ConsumerSession : IDisposable
         List<AssignedPartition>? claimed = null;
         Guard(() =>
         {
-            PolledMessage.EndPoll(_handle);
             _backPressure.NoteNewPartitions();
             claimed = Claim(partitions);
             _assignment.Add(claimed ?? []);
+
+            // The poll that called this must return before the first fetch does, so that positions are checked first.
+            // Asking it to yield has no effect, as the assignment that follows clears the request. So its time is used up.
+            Thread.Sleep(_assignment.HasUncheckedPositions ? PollMilliseconds : 0);
         });
         return claimed?.Select(partition => partition.Position) ?? partitions.Select(partition => new TopicPartitionOffset(partition, Offset.End));
     }
