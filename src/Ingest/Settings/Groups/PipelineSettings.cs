@@ -3,13 +3,13 @@ namespace Ingest.Settings;
 internal static class PipelineSettings
 {
     /// <summary>Each decoder and each writer holds a batch, so more would take a large machine past 250 MB.</summary>
-    private const int MaxDefaultStages = 8;
+    private const int MaxDefaultStages = 6;
 
     public static readonly SettingGroup Group = new("Throughput");
 
-    public static readonly Setting<long> BatchSize = Group.Size("batch-size", 3 << 20, "About how much is stored in one transaction.", max: 256 << 20);
+    public static readonly Setting<long> BatchSize = Group.Size("batch-size", 6 << 20, "About how much is stored in one transaction.", max: 256 << 20);
 
-    public static readonly Setting<int?> Workers = Group.OptionalNumber("workers", "The threads that decode. Default: one for each core, up to 8.", max: 256);
+    public static readonly Setting<int?> Workers = Group.OptionalNumber("workers", "The threads that decode. Default: one for each core, up to 6.", max: 256);
 
     public static readonly Setting<int?> Connections = Group.OptionalNumber("connections", "The connections that write rows. Default: chosen from the number of cores.", max: 64);
 
@@ -23,8 +23,8 @@ internal static class PipelineSettings
         "15s",
         "How long a worker may be silent before others take its files over.");
 
-    /// <summary>A writer mostly waits for its server process, and one more than the cores keeps them busy through a commit.</summary>
+    /// <summary>With more writers than cores, server processes on the same machine lose their turn while they hold a table's extension lock.</summary>
     public static (int Decoders, int Writers) CountStages(SettingValues settings) =>
         (settings.Get(Workers) ?? Math.Min(Environment.ProcessorCount, MaxDefaultStages),
-         settings.Get(Connections) ?? Math.Min(Environment.ProcessorCount + 1, MaxDefaultStages));
+         settings.Get(Connections) ?? Math.Clamp(Environment.ProcessorCount, 2, MaxDefaultStages));
 }
