@@ -29,6 +29,9 @@ internal sealed record Real(Code Value, Code? Bits = null, int Bytes = 8) : Oper
 /// <summary>Bytes in pinned memory; text if it has an encoding.</summary>
 internal sealed record ByteRun(Code Address, Code Length, TextEncoding? Encoding = null, bool IsCheckedUtf8 = false) : Operand
 {
+    /// <summary>For up to eight bytes that end at their first NUL: their whole field, as a little-endian word.</summary>
+    public Code? Word { get; init; }
+
     public TypeKind Kind => Encoding is null ? TypeKind.Bytes : TypeKind.Text;
 }
 

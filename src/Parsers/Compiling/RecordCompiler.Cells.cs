@@ -155,7 +155,19 @@ internal sealed partial class RecordCompiler
         }
     }
 
-    private void WriteBytes(Cell cell, ByteRun run, RowCursor row) => CallWriter(cell, nameof(CellWriter.WriteBytes), Code.Call(Runtime.Span, run.Address, run.Length), row);
+    private void WriteBytes(Cell cell, ByteRun run, RowCursor row)
+    {
+        void ByWriter() => CallWriter(cell, nameof(CellWriter.WriteBytes), Code.Call(Runtime.Span, run.Address, run.Length), row);
+        if (run.Word is { } word && cell.Writer.CopiesAscii)
+        {
+            // Short names differ in length from record to record, so any branch on it is mispredicted.
+            Quickly(row, !(word & unchecked((long)Runtime.HighBits)), () => row.PutShortCell(run.Length, word), ByWriter);
+        }
+        else
+        {
+            ByWriter();
+        }
+    }
 
     /// <summary>Writes a cell the quick way if a test allows, else the general way.</summary>
     private void Quickly(RowCursor row, Code test, Action quick, Action general)

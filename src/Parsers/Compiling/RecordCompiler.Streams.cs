@@ -107,15 +107,22 @@ internal sealed partial class RecordCompiler
         var run = Cut(window, stream, scope);
         if (window.IsSized && (window.Terminator is not null || window.PadRight is not null))
         {
-            run = run with { Length = _il.Hold(TrimmedLength(run, window)) };
+            run = Trim(run, window);
         }
 
         return window.Process is null ? run : Process(window.Process, run, scope);
     }
 
-    private Code TrimmedLength(ByteRun run, Window window) => window is { Terminator: [var terminator], PadRight: null, IncludesTerminator: false } && run.Length.Constant is > 0 and <= 8
-        ? Code.Call(Runtime.FindInWord, run.Address.Load((int)run.Length.Constant.Value, isBigEndian: false), run.Length, terminator)
-        : Code.Call(Runtime.Trim, run.Address, run.Length, _il.Object(window));
+    private ByteRun Trim(ByteRun run, Window window)
+    {
+        if (window is not { Terminator: [var terminator], PadRight: null, IncludesTerminator: false } || run.Length.Constant is not (> 0 and <= sizeof(long) and var size))
+        {
+            return run with { Length = _il.Hold(Code.Call(Runtime.Trim, run.Address, run.Length, _il.Object(window))) };
+        }
+
+        var word = run.Address.Load((int)size, isBigEndian: false);
+        return run with { Length = _il.Hold(Code.Call(Runtime.FindInWord, word, size, terminator)), Word = terminator == 0 ? word : null };
+    }
 
     /// <summary>Moves past a window. A sized one keeps its padding.</summary>
     private ByteRun Cut(Window window, Cursor stream, Scope scope)

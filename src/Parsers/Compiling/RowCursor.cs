@@ -42,6 +42,14 @@ internal sealed class RowCursor
         Put(bytes, value);
     }
 
+    /// <summary>A cell of the first bytes of a little-endian word. The rest are written too, and then overwritten.</summary>
+    public void PutShortCell(Code length, Code word)
+    {
+        Put(sizeof(int), length);
+        _il.Store(_address + _delta, sizeof(long), word.Swapped(sizeof(long)));
+        _il.Set(_address, _address + length);
+    }
+
     public void PutNull() => Put(sizeof(int), CopyFormat.Null);
 
     /// <summary>Brings the run-time address up to date, as code that branches needs.</summary>

@@ -14,8 +14,8 @@ internal static unsafe class Runtime
     public const long ProcessFailed = -1;
     public const long ProcessTooLarge = -2;
 
+    public const ulong HighBits = 0x8080808080808080;
     private const ulong LowBits = 0x0101010101010101;
-    private const ulong HighBits = 0x8080808080808080;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> Span(long address, long length) => System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(ref *(byte*)address, (int)length);
@@ -40,7 +40,8 @@ internal static unsafe class Runtime
     public static long FindInWord(ulong word, long count, ulong terminator)
     {
         var differences = word ^ (terminator * LowBits);
-        return Math.Min(count, (long)ulong.TrailingZeroCount((differences - LowBits) & ~differences & HighBits) >> 3);
+        var stop = count < sizeof(ulong) ? 1UL << (int)(8 * count) : 0;
+        return (long)ulong.TrailingZeroCount(((differences - LowBits) & ~differences & HighBits) | stop) >> 3;
     }
 
     public static long Compare(long left, long leftLength, long right, long rightLength) => Span(left, leftLength).SequenceCompareTo(Span(right, rightLength));

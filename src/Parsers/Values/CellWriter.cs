@@ -30,6 +30,9 @@ internal abstract class CellWriter(ColumnType type)
     /// <summary>Whether a float is stored as it is, as real or double precision.</summary>
     public virtual bool IsPlainFloat => false;
 
+    /// <summary>Whether ASCII text with no NUL is stored as it is.</summary>
+    public virtual bool CopiesAscii => false;
+
     /// <summary>An integer, an enum, or a boolean as 0 or 1.</summary>
     public virtual string? WriteInteger(ByteBuffer row, long value) => WriteWideInteger(row, value);
 

@@ -56,6 +56,7 @@ public sealed class RecordCompilerTests
     [Theory]
     [InlineData("seq: [{id: f, type: b1}, {id: x, type: b3, if: f}, {id: y, type: b4}, {size: 0}, {id: z, type: u1}]", "d7 01  38 02", "0 true 5 7 1|2 false NULL 7 2")]
     [InlineData("seq: [{id: a, type: b3le}, {id: b, type: b64le}, {id: c, type: b5le}]", "0d 00000000000000 14", "0 5 9223372036854775809 2")]
+    [InlineData("seq: [{id: s, type: strz, size: 3}, {id: n, type: u1}]", "616263 01  610063 02  0000ff 03  c3a900 04", "0 abc 1|4 a 2|8  3|12 é 4")]
     [InlineData("seq: [{id: u, size: 2, type: union}]", "ff41", "0 65345 NULL 255")]
     [InlineData("seq: [{id: order, type: u1}, {id: v, type: ordered}]", "00 0102  01 0102", "0 0 258|3 1 513")]
     [InlineData("seq: [{size: 0, if: start < 0}, {id: x, type: u2}]\n    instances: {start: {value: _io.pos}}", "0001 0002", "0 1 0|2 2 2")]

@@ -14,6 +14,8 @@ internal sealed unsafe class TextCell(TextEncoding encoding) : CellWriter(Column
     private readonly bool _extendsAscii = encoding.ExtendsAscii;
     private readonly string _invalid = Invalid(encoding);
 
+    public override bool CopiesAscii => _extendsAscii;
+
     public static string Invalid(TextEncoding encoding) => $"it is not valid {encoding} text; give its real encoding, or read it as bytes";
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
