@@ -147,7 +147,7 @@ internal sealed class RecordStream
     {
         var outer = new UserType(root.Name, root.Position, null);
         outer.Fields.AddRange(root.Parameters.Select(parameter =>
-            new Field(outer, parameter.Slot, FieldKind.Parameter, parameter.Id, parameter.Position) { Type = parameter.Type, Bounds = parameter.Bounds }));
+            new Field(outer, parameter.Slot, FieldKind.Parameter, parameter.Id, parameter.Position) { Type = parameter.Type, Width = parameter.Width }));
         var arguments = outer.Fields.Select(parameter => (Expr)new Member(new Self(DataType.Of(outer)), parameter)).ToList();
         return new Field(outer, -1, FieldKind.Sequence, id, root.Position) { Reading = new UserReading(root, arguments, window, HasNoParent: true) };
     }

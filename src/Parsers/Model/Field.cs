@@ -96,8 +96,10 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
 
     public bool IsSecret { get; set; }
 
-    /// <summary>What an integer parameter's declared type holds.</summary>
-    public IntegerRange Bounds { get; set; } = IntegerRange.OfBits(64, isSigned: true);
+    /// <summary>An integer parameter's declared type. An <see cref="Int128"/> here would keep all code that uses fields from being compiled ahead of time.</summary>
+    public (int Bits, bool IsSigned) Width { get; set; } = (64, true);
+
+    public IntegerRange Bounds => IntegerRange.OfBits(Width.Bits, Width.IsSigned);
 
     public bool IsInstance => Kind is FieldKind.ReadInstance or FieldKind.ValueInstance;
 

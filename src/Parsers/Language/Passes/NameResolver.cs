@@ -49,7 +49,7 @@ internal sealed class NameResolver(Symbols symbols)
         declaration.Uses.Add(new TypeUse(written, name.IsArray ? null : primitive, type.User));
         if (primitive is { IsInteger: true, Bits: { } bits })
         {
-            declaration.Field.Bounds = IntegerRange.OfBits(Math.Clamp(bits, 1, 64), primitive.Kind == PrimitiveKind.Signed);
+            declaration.Field.Width = (Math.Clamp(bits, 1, 64), primitive.Kind == PrimitiveKind.Signed);
         }
 
         return type;
