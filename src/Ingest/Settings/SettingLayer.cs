@@ -21,6 +21,9 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
 {
     private readonly List<GivenValue> _values = [];
 
+    /// <summary>A login or an assignment that has strayed into another setting, or into a key.</summary>
+    public static bool MayHoldSecret(string text) => text.AsSpan().ContainsAny('@', '=');
+
     public List<GivenValue> Find(Setting setting) => _values.FindAll(value => value.Setting == setting);
 
     /// <summary>Notes a mistake and goes on, so that all are reported together.</summary>
@@ -45,7 +48,7 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
             }
             catch (Exception wrong) when (wrong is FormatException or ArgumentException)
             {
-                Refuse(origin, $"{(setting.IsSecret ? "the value" : $"'{text}'")} does not fit. {wrong.Message}");
+                Refuse(origin, $"{(setting.IsSecret || MayHoldSecret(text) ? "the value" : $"'{text}'")} does not fit. {wrong.Message}");
             }
         }
     }
@@ -53,11 +56,19 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
     /// <summary>Takes the value from a file, such as a mounted secret, without its final line break.</summary>
     public void AddFromFile(Setting setting, string? key, string path, SettingOrigin origin)
     {
+        var fullPath = Path.Combine(folder ?? "", path);
+        if (!Path.Exists(fullPath))
+        {
+            // What was given for a path may be the secret itself.
+            Refuse(origin, $"there is no such file. Give the path of a file that holds the value{(folder is null ? "" : $"; a relative one starts at {folder}")}.");
+            return;
+        }
+
         try
         {
-            Add(setting, key, SourceText.Read(Path.Combine(folder ?? "", path)).Text.TrimEnd('\r', '\n'), origin);
+            Add(setting, key, SourceText.Read(fullPath).Text.TrimEnd('\r', '\n'), origin);
         }
-        catch (Exception unreadable) when (unreadable is UsageException or DiagnosticException or ArgumentException)
+        catch (Exception unreadable) when (unreadable is UsageException or DiagnosticException)
         {
             Refuse(origin, unreadable.Message);
         }

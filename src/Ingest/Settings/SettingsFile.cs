@@ -31,8 +31,7 @@ internal sealed partial class SettingsFile
         }
         catch (DiagnosticException broken)
         {
-            // The line may hold a password.
-            mistakes.Add(new DiagnosticException([.. broken.Diagnostics.Select(diagnostic => diagnostic with { SourceLine = null })]));
+            mistakes.Add(new DiagnosticException([.. broken.Diagnostics.Select(WithoutText)]));
         }
     }
 
@@ -51,6 +50,15 @@ internal sealed partial class SettingsFile
     /// <summary>Names the kind of a node, and never its text.</summary>
     private static string KindOf(YamlNode node) => node is YamlScalar { IsNull: false } ? "one value" : node.Description;
 
+    /// <summary>The line may hold a password, and YAML takes one that starts with a star for the name of an alias.</summary>
+    private static Diagnostic WithoutText(Diagnostic broken) => broken with
+    {
+        SourceLine = null,
+        Message = broken.SourceLine?.ElementAtOrDefault(broken.Position.Column - 1) == '*'
+            ? "'*' starts a YAML alias, and no anchor before it has this name. Quote text that starts with '*'."
+            : broken.Message,
+    };
+
     /// <summary>Such a file does not say which code page it is in. A pipe has no length, and is not read a second time.</summary>
     private static bool IsInLegacyCodePage(string path) =>
         new FileInfo(path).Length > 0 && File.ReadAllBytes(path) is var bytes && !Utf8.IsValid(bytes) && SourceText.FindWideEncoding(bytes) is null;
@@ -68,6 +76,10 @@ internal sealed partial class SettingsFile
             if (key.Text == PipelinesKey && layer == Top)
             {
                 ReadPipelines(value);
+            }
+            else if (setting is null && SettingLayer.MayHoldSecret(key.Text))
+            {
+                Refuse(key, "this is not the name of a setting. Write each as 'name: value', with a space after the colon.");
             }
             else if (setting is null)
             {

@@ -177,6 +177,11 @@ public sealed class ConfigurationTests
     [InlineData("dbb: postgres://me:hunter2@db/logs")]
     [InlineData("db:postgres://me:hunter2@db/logs")]
     [InlineData("param: key=hunter2")]
+    [InlineData("status-token: *hunter2")]
+    [InlineData("status-token-file: hunter2")]
+    [InlineData("db-file: postgres://me:hunter2@db/logs")]
+    [InlineData("kafka: me:hunter2@broker:9092")]
+    [InlineData("INGEST_STATUS_TOKEN=hunter2: x")]
     [InlineData("status-token: [hunter2]")]
     [InlineData("db: hunter2\ndb: hunter2")]
     public void Mistake_beside_a_secret_does_not_show_it(string yaml)

@@ -13,6 +13,8 @@ public sealed class ClientSettingsTests
     [InlineData("auto.offset.reset=latest", "--start")]
     [InlineData("topic.auto.offset.reset=earliest", "--on-lost-offsets")]
     [InlineData("isolation.level=read_uncommitted", "aborted transactions")]
+    [InlineData("transactional.id=a", "how Ingest uses the client")]
+    [InlineData("sasl.password:aHVudGVyMg==", "named in lower-case letters and dots")]
     [InlineData("sesion.timeout.ms=6000", "No such configuration property")]
     [InlineData("security.protocol=TLS", "Invalid value \"TLS\"")]
     [InlineData("max.poll.interval.ms=1000", "must be >= `session.timeout.ms`")]

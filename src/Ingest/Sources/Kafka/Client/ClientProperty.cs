@@ -31,6 +31,12 @@ internal static partial class ClientProperty
     /// <summary>Why the property cannot be used, in words that hold no secret; null if it can.</summary>
     public static string? FindProblem(string name, string value)
     {
+        // Demanding a plain name keeps a stray piece of a secret from being repeated as an unknown property.
+        if (!name.All(letter => char.IsAsciiLetterLower(letter) || letter is '.' or '_'))
+        {
+            return "a Kafka property is named in lower-case letters and dots, such as security.protocol.";
+        }
+
         // The client takes its per-topic properties under a second name too.
         var plainName = name.StartsWith("topic.") ? name["topic.".Length..] : name;
         if (Fixed.TryGetValue(plainName, out var rule) && !value.Equals(rule.Value, StringComparison.OrdinalIgnoreCase))
@@ -38,7 +44,7 @@ internal static partial class ClientProperty
             return $"the Kafka property '{name}' cannot be '{value}': {rule.Reason}. Leave it out.";
         }
 
-        if (name.StartsWith("dotnet.") || name == "test.mock.num.brokers")
+        if (name.StartsWith("dotnet.") || name is "test.mock.num.brokers" or "transactional.id")
         {
             return $"the Kafka property '{name}' would change how Ingest uses the client. Leave it out.";
         }

@@ -35,8 +35,7 @@ internal static class PropertiesFile
 
     private static string? Add(string line, Dictionary<string, string> properties)
     {
-        // Demanding a plain name keeps a stray piece of a secret from being repeated as an unknown property.
-        if (line.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, var value] || !name.All(letter => char.IsAsciiLetterLower(letter) || letter is '.' or '_'))
+        if (line.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, var value])
         {
             return "expected name=value, such as security.protocol=SASL_SSL, or a comment that begins with #.";
         }
