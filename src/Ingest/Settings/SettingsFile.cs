@@ -130,6 +130,13 @@ internal sealed partial class SettingsFile
             case (SettingShape.List, YamlList list):
                 list.Items.ToList().ForEach(item => Add(null, item));
                 break;
+            case (_, YamlList { Items.Count: > 0 } parts) when setting.Kind.JoinsList && parts.Items.All(part => part is YamlScalar { IsNull: false }):
+                if (parts.Items.Cast<YamlScalar>().Select(Expand).ToList() is var texts && !texts.Contains(null))
+                {
+                    layer.Add(setting, null, string.Join(',', texts), new SettingOrigin(key, parts.Position));
+                }
+
+                break;
             default:
                 Add(null, node);
                 break;

@@ -36,6 +36,9 @@ internal sealed record ValueKind(string Placeholder, Func<string, object> Parse)
     /// <summary>For a list: what parts its items in a variable.</summary>
     public char ItemSeparator { get; init; } = ',';
 
+    /// <summary>For one value that has commas between its parts: the settings file may give the parts as a list.</summary>
+    public bool JoinsList { get; init; }
+
     /// <summary>For a map: what an underscore in a variable's name stands for in a key.</summary>
     public char KeySeparator { get; init; }
 

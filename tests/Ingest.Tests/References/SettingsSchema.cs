@@ -48,7 +48,8 @@ internal static class SettingsSchema
         {
             var definition = setting.Shape switch
             {
-                SettingShape.List => new JsonObject { ["anyOf"] = new JsonArray(new JsonObject { ["type"] = "array", ["items"] = value }, value.DeepClone()) },
+                _ when setting.Shape == SettingShape.List || setting.Kind.JoinsList =>
+                    new JsonObject { ["anyOf"] = new JsonArray(new JsonObject { ["type"] = "array", ["items"] = value }, value.DeepClone()) },
                 SettingShape.Map => new JsonObject { ["type"] = "object", ["additionalProperties"] = value },
                 _ => value,
             };

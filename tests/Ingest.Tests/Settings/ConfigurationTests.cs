@@ -56,6 +56,14 @@ public sealed class ConfigurationTests
     }
 
     [Fact]
+    public void Brokers_may_be_a_list_in_the_file()
+    {
+        using var given = new GivenSettings { Variables = { ["SECOND"] = "b" }, Yaml = "kafka:\n  - a:9092\n  - ${SECOND}:9092" };
+
+        Assert.Equal("a:9092,b:9092", given.Get(KafkaSettings.Brokers));
+    }
+
+    [Fact]
     public void Flag_turns_off_a_switch_that_the_file_turns_on()
     {
         using var given = new GivenSettings { Flags = ["--skip-junk=false"], Yaml = "skip-junk: yes" };

@@ -12,7 +12,7 @@ internal static partial class KafkaSettings
     public static readonly SettingGroup Group = new("Kafka");
 
     public static readonly Setting<string?> Brokers = Group.Custom<string?>(
-        "kafka", new ValueKind("HOST:PORT[,...]", ParseBrokers), null, null, "The brokers to connect to first.");
+        "kafka", new ValueKind("HOST:PORT[,...]", ParseBrokers) { JoinsList = true }, null, null, "The brokers to connect to first.");
 
     public static readonly Setting<IReadOnlyList<string>> Topic = Group.List(
         "topic", new ValueKind("TOPIC", ParseTopic), "A topic, or a regular expression for topics that begins with ^.");
@@ -49,7 +49,7 @@ internal static partial class KafkaSettings
         var properties = ReadProperties(settings);
         return new KafkaOptions
         {
-            Client = new ClientSettings(settings.Require(Brokers), properties),
+            Client = new ClientSettings(FindBrokers(settings, properties), properties),
             Topics = settings.Get(Topic) is { Count: > 0 } topics ? [.. topics.Distinct()] : throw settings.Mistake(Topic, "name the topic to use."),
             Group = settings.Get(ConsumerGroup) ?? properties.GetValueOrDefault("group.id"),
             Start = settings.Get(Start),
@@ -73,6 +73,23 @@ internal static partial class KafkaSettings
         }
 
         return mistakes.Count == 0 ? properties : throw new AggregateException(mistakes);
+    }
+
+    private static string FindBrokers(SettingValues settings, Dictionary<string, string> properties)
+    {
+        if (settings.IsGiven(Brokers) || (properties.GetValueOrDefault("bootstrap.servers") ?? properties.GetValueOrDefault("metadata.broker.list")) is not { } listed)
+        {
+            return settings.Require(Brokers);
+        }
+
+        try
+        {
+            return ParseBrokers(listed);
+        }
+        catch (FormatException wrong)
+        {
+            throw settings.Mistake($"The Kafka property 'bootstrap.servers' does not fit. {wrong.Message}");
+        }
     }
 
     private static string ParseBrokers(string text)

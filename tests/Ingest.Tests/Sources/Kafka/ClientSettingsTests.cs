@@ -56,6 +56,27 @@ public sealed class ClientSettingsTests
     }
 
     [Fact]
+    public async Task Properties_file_can_name_the_brokers()
+    {
+        await using var scene = await KafkaScene.CreateAsync();
+        var topic = await scene.Broker.CreateTopicAsync();
+        await scene.Broker.SendAsync(topic, KafkaScene.Ticks(0, 3));
+        scene.Ingest.Variables["INGEST_KAFKA"] = null;
+
+        await scene.LoadAsync(topic, 3, "--kafka-properties", scene.Ingest.Folder.Write("client.properties", $"bootstrap.servers={scene.Broker.Brokers}"));
+    }
+
+    [Fact]
+    public void Kerberos_that_is_missing_is_explained_as_the_default_mechanism()
+    {
+        var settings = new ClientSettings("k:9092", new Dictionary<string, string>());
+
+        var refusal = Assert.Throws<Parsers.UsageException>(() => settings.Build<int>(() => throw new InvalidOperationException("No provider for SASL mechanism GSSAPI: recompile")));
+
+        Assert.Contains("set sasl.mechanism to PLAIN", refusal.Message);
+    }
+
+    [Fact]
     public void Users_properties_replace_the_defaults_but_not_the_brokers()
     {
         var given = new Dictionary<string, string> { ["session.timeout.ms"] = "30000", ["client.rack"] = "a", ["bootstrap.servers"] = "old:9092" };

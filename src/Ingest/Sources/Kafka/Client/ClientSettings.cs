@@ -90,7 +90,11 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
         }
         catch (Exception refusal) when (refusal is ArgumentException or InvalidOperationException or KafkaException)
         {
-            throw new UsageException($"The Kafka client refuses its settings: {Redact(refusal.Message)}");
+            // The client's own advice is to compile it again.
+            throw new UsageException(refusal.Message.Contains("No provider for SASL mechanism GSSAPI")
+                ? "The SASL mechanism is GSSAPI (Kerberos), which is the default and needs the system's libsasl2.so.3. " +
+                  "To log in with a password, set sasl.mechanism to PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512."
+                : $"The Kafka client refuses its settings: {Redact(refusal.Message)}");
         }
     }
 
