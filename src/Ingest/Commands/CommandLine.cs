@@ -87,7 +87,7 @@ internal static class CommandLine
         }
 
         var parsed = Parse(command, arguments[1..]);
-        var configuration = Configuration.Read(command.Flags, parsed, surroundings.Variables, surroundings.Error);
+        var configuration = Configuration.Read(command.Flags, parsed, surroundings.Variables, surroundings.Error, command.ReportsMistakes);
         return await command.Run(new CommandContext(parsed, configuration, surroundings));
 
         IngestCommand Find(string name) => Array.Find(commands, known => known.Name == name) ?? throw UsageMistakes.UnknownCommand(name, commands);

@@ -16,6 +16,9 @@ internal sealed class IngestCommand(string name, string description, Func<Comman
     /// <summary>Settings and groups of them. Each setting becomes a flag, and is also read from its variable and the settings file.</summary>
     public IReadOnlyList<IEnumerable<Setting>> Settings { get; init; } = [];
 
+    /// <summary>It runs although its settings have mistakes, and reports <see cref="Configuration.Mistakes"/> together with those that it finds.</summary>
+    public bool ReportsMistakes { get; init; }
+
     /// <summary>Sentences that <c>--help</c> and the reference show after the description.</summary>
     public string? Details { get; init; }
 

@@ -8,6 +8,7 @@ internal static class RunCommand
     public static IngestCommand Create() => new("run", "Keep loading from a folder or a Kafka topic, as a background worker.", RunAsync)
     {
         Settings = [SettingTable.All.Where(setting => setting != PipelineSettings.Wait)],
+        ReportsMistakes = true,
         Details = "The worker waits out outages, and stops cleanly on SIGTERM or Ctrl+C. "
             + "A settings file can give it several pipelines; one that fails does not stop the others.",
         Examples =

@@ -7,13 +7,14 @@ namespace Ingest.Settings;
 
 /// <summary>All that a command was told by flags, variables and its settings file, which override each other in that order.</summary>
 /// <param name="Pipelines">At least one. Without a settings file that names pipelines, it is <paramref name="Shared"/>.</param>
-internal sealed record Configuration(SettingValues Shared, IReadOnlyList<SettingValues> Pipelines)
+/// <param name="Mistakes">Empty, unless the command reports them itself.</param>
+internal sealed record Configuration(SettingValues Shared, IReadOnlyList<SettingValues> Pipelines, IReadOnlyList<Exception> Mistakes)
 {
     /// <summary>The only pipeline, or the one that <c>--pipeline</c> names; else what all of them share.</summary>
     public SettingValues Chosen => Pipelines is [var only] ? only : Shared;
 
     /// <exception cref="AggregateException">Holds every mistake that was found.</exception>
-    public static Configuration Read(SettingFlags flags, ParseResult parsed, IReadOnlyDictionary<string, string> variables, TextWriter warnings)
+    public static Configuration Read(SettingFlags flags, ParseResult parsed, IReadOnlyDictionary<string, string> variables, TextWriter warnings, bool keepsMistakes = false)
     {
         var mistakes = new List<Exception>();
         var (fromFlags, fromVariables) = (new SettingLayer(mistakes), new SettingLayer(mistakes));
@@ -22,7 +23,7 @@ internal sealed record Configuration(SettingValues Shared, IReadOnlyList<Setting
 
         var path = flags.Settings.Count == 0 ? null : parsed.GetValue(flags.Config) ?? variables.GetValueOrDefault(SettingVariables.Config);
         var file = string.IsNullOrEmpty(path) ? null : new SettingsFile(path, variables, mistakes, Warn);
-        if (mistakes.Count > 0)
+        if (mistakes.Count > 0 && !keepsMistakes)
         {
             throw new AggregateException(mistakes);
         }
@@ -30,12 +31,12 @@ internal sealed record Configuration(SettingValues Shared, IReadOnlyList<Setting
         var sections = file?.Pipelines ?? [];
         if (parsed.GetValue(flags.Pipeline) is { } name)
         {
-            sections = [sections.Find(section => section.Name == name) ?? throw NoSuchPipeline(name, sections)];
+            sections = [sections.Find(section => section.Name == name) ?? throw (mistakes.Count > 0 ? new AggregateException(mistakes) : NoSuchPipeline(name, sections))];
         }
 
         var shared = new SettingValues(null, null, file is null ? [fromFlags, fromVariables] : [fromFlags, fromVariables, file.Top]);
         var pipelines = sections.ConvertAll(section => new SettingValues(section.Name, section.Origin, [fromFlags, fromVariables, section.Layer, file!.Top]));
-        return new Configuration(shared, pipelines.Count > 0 ? pipelines : [shared]);
+        return new Configuration(shared, pipelines.Count > 0 ? pipelines : [shared], mistakes);
 
         void Warn(string warning) => warnings.WriteLine($"ingest: warning: {TerminalText.Escape(warning)}");
     }

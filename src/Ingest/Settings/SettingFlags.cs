@@ -73,7 +73,7 @@ internal sealed class SettingFlags
                 }
                 else
                 {
-                    layer.Refuse(origin, $"write it as {option.Name} NAME={(namesFile ? "FILE" : "VALUE")}.");
+                    layer.Refuse(setting, origin, $"write it as {option.Name} NAME={(namesFile ? "FILE" : "VALUE")}.");
                 }
             }
         }

@@ -21,23 +21,30 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
 {
     private readonly List<GivenValue> _values = [];
 
+    /// <summary>Settings that were given here with a mistake, and so have no value that can be relied on.</summary>
+    public HashSet<Setting> Refused { get; } = [];
+
     /// <summary>A login or an assignment that has strayed into another setting, or into a key.</summary>
     public static bool MayHoldSecret(string text) => text.AsSpan().ContainsAny('@', '=');
 
     public List<GivenValue> Find(Setting setting) => _values.FindAll(value => value.Setting == setting);
 
     /// <summary>Notes a mistake and goes on, so that all are reported together.</summary>
-    public void Refuse(SettingOrigin origin, string message) => mistakes.Add(origin.Mistake(message));
+    public void Refuse(Setting setting, SettingOrigin origin, string message)
+    {
+        Refused.Add(setting);
+        mistakes.Add(origin.Mistake(message));
+    }
 
     public void Add(Setting setting, string? key, string text, SettingOrigin origin)
     {
         if (setting.Shape != SettingShape.Map && string.IsNullOrWhiteSpace(text))
         {
-            Refuse(origin, "the value is empty. Give one, or leave the setting out.");
+            Refuse(setting, origin, "the value is empty. Give one, or leave the setting out.");
         }
         else if (setting.Shape != SettingShape.List && _values.Find(value => value.Setting == setting && value.Key == key) is { } earlier)
         {
-            Refuse(origin, $"{key ?? "the value"} is already given by {earlier.Origin.Name}. Keep one of the two.");
+            Refuse(setting, origin, $"{key ?? "the value"} is already given by {earlier.Origin.Name}. Keep one of the two.");
         }
         else
         {
@@ -48,7 +55,7 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
             }
             catch (Exception wrong) when (wrong is FormatException or ArgumentException)
             {
-                Refuse(origin, $"{(setting.IsSecret || MayHoldSecret(text) ? "the value" : $"'{text}'")} does not fit. {wrong.Message}");
+                Refuse(setting, origin, $"{(setting.IsSecret || MayHoldSecret(text) ? "the value" : $"'{text}'")} does not fit. {wrong.Message}");
             }
         }
     }
@@ -60,7 +67,7 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
         if (!Path.Exists(fullPath))
         {
             // What was given for a path may be the secret itself.
-            Refuse(origin, $"there is no such file. Give the path of a file that holds the value{(folder is null ? "" : $"; a relative one starts at {folder}")}.");
+            Refuse(setting, origin, $"there is no such file. Give the path of a file that holds the value{(folder is null ? "" : $"; a relative one starts at {folder}")}.");
             return;
         }
 
@@ -70,7 +77,7 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
         }
         catch (Exception unreadable) when (unreadable is UsageException or DiagnosticException)
         {
-            Refuse(origin, unreadable.Message);
+            Refuse(setting, origin, unreadable.Message);
         }
     }
 }

@@ -31,6 +31,7 @@ internal sealed partial class SettingsFile
         }
         catch (DiagnosticException broken)
         {
+            Top.Refused.UnionWith(SettingTable.All);
             mistakes.Add(new DiagnosticException([.. broken.Diagnostics.Select(WithoutText)]));
         }
     }
@@ -68,6 +69,7 @@ internal sealed partial class SettingsFile
         if (node is not (YamlMap or YamlScalar { IsNull: true }))
         {
             Refuse(node, $"expected settings such as 'layout: tracker.ksy', one a line, and found {KindOf(node)}.");
+            layer.Refused.UnionWith(SettingTable.All);
         }
 
         foreach (var (key, value) in (node as YamlMap)?.Entries ?? [])
@@ -77,14 +79,9 @@ internal sealed partial class SettingsFile
             {
                 ReadPipelines(value);
             }
-            else if (setting is null && SettingLayer.MayHoldSecret(key.Text))
-            {
-                Refuse(key, "this is not the name of a setting. Write each as 'name: value', with a space after the colon.");
-            }
             else if (setting is null)
             {
-                var suggestion = Suggestions.DidYouMean(key.Text.TrimStart('-'), Keys.Append(PipelinesKey));
-                Refuse(key, $"there is no setting '{key.Text}'.{(suggestion == "" ? " The keys are the flags of 'ingest run --help', without the dashes in front." : suggestion)}");
+                RefuseUnknown(key, layer);
             }
             else if (setting.Group.Scope == SettingScope.Worker && layer != Top)
             {
@@ -92,9 +89,23 @@ internal sealed partial class SettingsFile
             }
             else
             {
+                var mistakeCount = _mistakes.Count;
                 ReadValue(setting, key.Text, value, layer);
+                layer.Refused.UnionWith(_mistakes.Count > mistakeCount ? setting : []);
             }
         }
+    }
+
+    private void RefuseUnknown(YamlScalar key, SettingLayer layer)
+    {
+        var meant = Suggestions.Closest(key.Text.TrimStart('-'), Keys.Append(PipelinesKey));
+        var remedy = meant is null ? "The keys are the flags of 'ingest run --help', without the dashes in front." : $"Did you mean '{meant}'?";
+        Refuse(key, SettingLayer.MayHoldSecret(key.Text)
+            ? "this is not the name of a setting. Write each as 'name: value', with a space after the colon."
+            : $"there is no setting '{key.Text}'. {remedy}");
+
+        // What was meant must not be called missing as well.
+        layer.Refused.UnionWith(SettingTable.All.Where(known => meant == PipelinesKey || meant == known.Name || meant == known.FileName));
     }
 
     private void ReadPipelines(YamlNode node)
@@ -102,6 +113,7 @@ internal sealed partial class SettingsFile
         if (node is not YamlMap { Entries.Count: > 0 } pipelines)
         {
             Refuse(node, $"'{PipelinesKey}' takes a name for each pipeline, such as 'trackers:', with its settings indented below; found {KindOf(node)}.");
+            Top.Refused.UnionWith(SettingTable.All);
             return;
         }
 

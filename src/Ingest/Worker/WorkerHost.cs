@@ -19,7 +19,7 @@ internal static class WorkerHost
     {
         var stopping = context.Stopping;
         var log = context.CreateLog();
-        using var service = new PipelineService(context, WorkerPipeline.CreateAll(context), log);
+        using var service = new PipelineService(context, new WorkerSetup(context).CreatePipelines(), log);
         PipelineTelemetry[] telemetry = [.. service.Pipelines.Select(pipeline => pipeline.Telemetry)];
         using var export = new TelemetryExport(telemetry, context.Surroundings.Variables, log);
         using var server = WebServer.Bind(context.Settings, log);

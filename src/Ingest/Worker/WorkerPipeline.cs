@@ -23,45 +23,6 @@ internal sealed class WorkerPipeline(SettingValues settings, ISource source, str
 
     public ExitCode Outcome { get; private set; }
 
-    /// <summary>Checks every pipeline's settings and layout, before anything starts.</summary>
-    /// <exception cref="AggregateException">Holds the mistakes of all of them.</exception>
-    public static List<WorkerPipeline> CreateAll(CommandContext context)
-    {
-        var (pipelines, mistakes) = (new List<WorkerPipeline>(), new List<Exception>());
-        foreach (var settings in context.Configuration.Pipelines)
-        {
-            var createSource = Attempt(() => SourceList.Choose(settings));
-            if (Attempt(() => context.ReadLayout(settings)) is { } layout && createSource is not null && Attempt(() => Create(createSource(settings, layout))) is { } pipeline)
-            {
-                pipelines.Add(pipeline);
-            }
-
-            WorkerPipeline Create(ISource source)
-            {
-                source.Plan.Prepare();
-                var schema = TableSettings.ToOptions(settings, source.Plan.Layout).Schema;
-                var name = settings.Pipeline ?? schema;
-                return new WorkerPipeline(settings, source, schema, new PipelineTelemetry(name, source.Plan.Tables), context.CreateLog(name));
-            }
-
-            T? Attempt<T>(Func<T> step)
-                where T : class
-            {
-                try
-                {
-                    return step();
-                }
-                catch (Exception mistake)
-                {
-                    mistakes.Add(mistake is Parsers.UsageException && settings.Pipeline is not null ? settings.Mistake(mistake.Message) : mistake);
-                    return null;
-                }
-            }
-        }
-
-        return mistakes.Count == 0 ? pipelines : throw new AggregateException(mistakes);
-    }
-
     /// <summary>Runs until it is stopped or fails, and never throws.</summary>
     public async Task RunAsync(Database database, CancellationToken stopping)
     {

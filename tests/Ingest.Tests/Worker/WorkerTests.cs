@@ -81,6 +81,26 @@ public sealed class WorkerTests
     }
 
     [Fact]
+    public async Task Misspelt_keys_and_wrong_values_hide_no_other_mistake_and_cause_none()
+    {
+        await using var ingest = new CommandRunner();
+        var settings = ingest.Folder.Write("ingest.yaml", """
+            db: mysql://me:hunter2@db/logs
+            workers: many
+            pipelines:
+              no-file: {layout: missing.ksy, watch: .}
+              no-folder: {layout: pcap, watch: missing}
+              misspelt: {layuot: pcap, wacth: .}
+              wrong-port: {layout: pcap, kafka: "broker:port", topic: t}
+            """);
+
+        var error = (await ingest.RunAsync("run", "--config", settings)).Expect(2).Error;
+
+        Assert.Equal(["1", "2", "4", "5", "6", "6", "7"], error.TrimEnd().Split('\n').Select(line => line[settings.Length..].Split(':')[1]).Order());
+        Assert.DoesNotContain("hunter2", error);
+    }
+
+    [Fact]
     public async Task Refused_login_ends_the_worker_with_exit_code_3()
     {
         await using var worker = await TestWorker.CreateAsync();

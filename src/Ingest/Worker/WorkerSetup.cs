@@ -1,0 +1,68 @@
+using Ingest.Commands;
+using Ingest.Parsers;
+using Ingest.Settings;
+using Ingest.Sinks.Connections;
+using Ingest.Telemetry;
+
+namespace Ingest.Worker;
+
+/// <summary>Makes a worker's pipelines from its settings, and finds as many mistakes as it can before anything starts.</summary>
+internal sealed class WorkerSetup(CommandContext context)
+{
+    private readonly List<Exception> _mistakes = [.. context.Configuration.Mistakes];
+
+    /// <exception cref="AggregateException">Holds the mistakes of all of them.</exception>
+    public List<WorkerPipeline> CreatePipelines()
+    {
+        CheckDatabase(context.Settings);
+        List<WorkerPipeline> pipelines = [.. context.Configuration.Pipelines.Select(TryCreate).OfType<WorkerPipeline>()];
+        return _mistakes.Count == 0 ? pipelines : throw new AggregateException(_mistakes);
+    }
+
+    private void CheckDatabase(SettingValues settings)
+    {
+        try
+        {
+            if (settings.AreSound(DatabaseSettings.Group))
+            {
+                ConnectionSettings.Find(DatabaseSettings.ToOptions(settings, context.Surroundings.Variable, _ => { }));
+            }
+        }
+        catch (UsageException mistake)
+        {
+            // The message names the flag, wherever the value came from.
+            var flag = $"{DatabaseSettings.Db.Flag} ";
+            _mistakes.Add(mistake.Message.StartsWith(flag) ? settings.Mistake(DatabaseSettings.Db, $"the value {mistake.Message[flag.Length..]}") : mistake);
+        }
+    }
+
+    private WorkerPipeline? TryCreate(SettingValues settings)
+    {
+        var isSound = settings.AreSound(LayoutSettings.Group, FolderSettings.Group, KafkaSettings.Group, TableSettings.Group);
+        var createSource = isSound ? Attempt(settings, () => SourceList.Choose(settings)) : null;
+        var layout = settings.AreSound(LayoutSettings.Layout, LayoutSettings.ImportPath) ? Attempt(settings, () => context.ReadLayout(settings)) : null;
+        return createSource is null || layout is null ? null : Attempt(settings, () => Create(settings, createSource(settings, layout)));
+    }
+
+    private WorkerPipeline Create(SettingValues settings, ISource source)
+    {
+        source.Plan.Prepare();
+        var schema = TableSettings.ToOptions(settings, source.Plan.Layout).Schema;
+        var name = settings.Pipeline ?? schema;
+        return new WorkerPipeline(settings, source, schema, new PipelineTelemetry(name, source.Plan.Tables), context.CreateLog(name));
+    }
+
+    private T? Attempt<T>(SettingValues settings, Func<T> step)
+        where T : class
+    {
+        try
+        {
+            return step();
+        }
+        catch (Exception mistake)
+        {
+            _mistakes.Add(mistake is UsageException && settings.Pipeline is not null ? settings.Mistake(mistake.Message) : mistake);
+            return null;
+        }
+    }
+}
