@@ -6,17 +6,17 @@ internal static class CountOption
 {
     private const int Max = 1_000_000_000;
 
-    /// <summary>An option that takes a whole number from zero up.</summary>
-    public static Option<int> Create(string name, int fallback, string description) => new(name)
+    /// <summary>An option that takes a whole number from <paramref name="min"/> up.</summary>
+    public static Option<int> Create(string name, int fallback, string description, int min = 0) => new(name)
     {
         Description = description,
         HelpName = "N",
         DefaultValueFactory = _ => fallback,
         CustomParser = result =>
         {
-            if (!int.TryParse(result.Tokens[0].Value, out var count) || count is < 0 or > Max)
+            if (!int.TryParse(result.Tokens[0].Value, out var count) || count < min || count > Max)
             {
-                result.AddError($"{name} takes a whole number from 0 to {Max:N0}, not '{result.Tokens[0].Value}'.");
+                result.AddError($"{name} takes a whole number from {min} to {Max:N0}, not '{result.Tokens[0].Value}'.");
             }
 
             return count;

@@ -14,7 +14,7 @@ internal static class PublishCommand
     public static IngestCommand Create()
     {
         var file = new Argument<string>("FILE") { Description = "The file, or - for standard input." };
-        var records = new Option<int>("--records-per-message") { Description = "The most records in one message.", HelpName = "N", DefaultValueFactory = _ => 1 };
+        var records = CountOption.Create("--records-per-message", 1, "The most records in one message.", min: 1);
         return new IngestCommand("publish", "Cut a file into Kafka messages, for a trial or a backfill.", context => RunAsync(context, context.Get(file), context.Get(records)))
         {
             Arguments = { file },
@@ -32,18 +32,18 @@ internal static class PublishCommand
 
     private static async Task<ExitCode> RunAsync(CommandContext context, string path, int recordsPerMessage)
     {
+        var plan = context.CreatePlan();
         var options = KafkaSettings.ToOptions(context.Settings);
         if (options.Topics is not [var topic] || KafkaOptions.IsPattern(topic))
         {
             throw context.Settings.Mistake(KafkaSettings.Topic, "messages go to one topic. Give its name, and no pattern.");
         }
 
-        if (recordsPerMessage < 1)
+        if (Directory.Exists(path))
         {
-            throw new UsageException("--records-per-message: use a whole number from 1.");
+            throw new UsageException($"'{path}' is a folder; publish takes one file.");
         }
 
-        var plan = context.CreatePlan();
         plan.Prepare();
         var inputOptions = InputSettings.ToOptions(context.Settings, plan.NeedsRandomAccess);
         using var input = path == Input.StandardInputPath ? Input.Open(context.Surroundings.OpenInput(), inputOptions) : Input.Open(path, inputOptions);

@@ -39,6 +39,31 @@ public sealed class PublishTests
     }
 
     [Fact]
+    public async Task Small_file_is_spread_over_all_partitions()
+    {
+        await using var scene = await CreateAsync();
+        string[] flags = ["--layout", Workload.Tagged.LayoutPath, "--topic", await scene.Broker.CreateTopicAsync(4)];
+        scene.Ingest.Input = Workload.Tagged.Generate(400).Bytes;
+
+        (await scene.Ingest.RunAsync(["publish", "-", .. flags])).Expect(0);
+
+        await scene.WaitForAsync(scene.Ingest.Start(["run", .. flags]), "select count(*), sum(records_loaded) from ingest.sources where records_loaded > 0", "4|400");
+    }
+
+    [Theory]
+    [InlineData("1", "is a folder")]
+    [InlineData("0", "whole number from 1")]
+    [InlineData("x", "whole number from 1")]
+    public async Task Wrong_argument_is_explained(string recordsPerMessage, string explanation)
+    {
+        await using var scene = await CreateAsync();
+
+        var result = await scene.Ingest.RunAsync("publish", scene.Ingest.Folder.Path, "--layout", scene.LayoutPath, "--topic", "t", "--records-per-message", recordsPerMessage);
+
+        Assert.Contains(explanation, result.Expect(2).Error);
+    }
+
+    [Fact]
     public async Task Damaged_bytes_are_left_out_and_reported()
     {
         await using var scene = await CreateAsync();

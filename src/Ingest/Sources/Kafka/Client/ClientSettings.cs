@@ -41,6 +41,9 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
         ["enable.idempotence"] = "true",
         ["linger.ms"] = "20",
 
+        // The client would send all that comes within 10 ms to one partition, which leaves a small file to one worker.
+        ["sticky.partitioning.linger.ms"] = "0",
+
         // How long a topic may seem to be missing before that is believed; the client's default is 30 seconds.
         ["topic.metadata.propagation.max.ms"] = "5000",
         ["queue.buffering.max.kbytes"] = "65536",
