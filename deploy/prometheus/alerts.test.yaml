@@ -23,7 +23,7 @@ tests:
         eval_time: 40m
         exp_alerts:
           - exp_labels: {pipeline: bad, severity: critical}
-            exp_annotations: {summary: "bad has stopped and needs a person. /readyz says why."}
+            exp_annotations: {summary: "bad has stopped and needs a person. Its log says why."}
 
   - interval: 1m
     input_series:

@@ -13,7 +13,7 @@ groups:
         expr: max by (pipeline) (ingest_pipeline_state{state="failed"}) == 1
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.pipeline }} has stopped and needs a person. /readyz says why."
+          summary: "{{ $labels.pipeline }} has stopped and needs a person. Its log says why."
 
       - alert: IngestPipelineWaiting
         expr: max by (pipeline) (ingest_pipeline_state{state="waiting"}) == 1
