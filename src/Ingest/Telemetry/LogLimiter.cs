@@ -7,6 +7,9 @@ internal sealed class LogLimiter(TimeProvider time)
 {
     public const int Burst = 20;
 
+    /// <summary>The Kafka client's own trace. It exists only where the user asks for it, and is of no use with lines missing.</summary>
+    public const string UnlimitedEvent = "KafkaClientDebug";
+
     public static readonly TimeSpan RepeatInterval = TimeSpan.FromMinutes(1);
 
     // Events are declared in the code, so their number is bounded.
@@ -15,6 +18,11 @@ internal sealed class LogLimiter(TimeProvider time)
     /// <summary>Null to leave the event out; else how many of its kind were left out before it.</summary>
     public long? Admit(EventId kind, string message)
     {
+        if (kind.Name == UnlimitedEvent)
+        {
+            return 0;
+        }
+
         var now = time.GetTimestamp();
         lock (_allowances)
         {

@@ -1,3 +1,4 @@
+using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
 
 namespace Ingest.Sources.Kafka;
@@ -33,6 +34,9 @@ internal sealed partial class KafkaReport
     [LoggerMessage(EventId = 308, EventName = "KafkaClientError", Message = "The Kafka client reports: {Reason}")]
     private static partial void LogClientError(ILogger log, LogLevel level, string reason);
 
-    [LoggerMessage(EventId = 309, EventName = "KafkaClientLog", Message = "librdkafka {Facility}: {Text}")]
-    private static partial void LogClient(ILogger log, LogLevel level, string facility, string text);
+    [LoggerMessage(EventId = 309, EventName = "KafkaClientLog", Level = LogLevel.Debug, Message = "librdkafka {Facility}: {Text}")]
+    private static partial void LogClient(ILogger log, string facility, string text);
+
+    [LoggerMessage(EventId = 310, EventName = LogLimiter.UnlimitedEvent, Level = LogLevel.Information, Message = "librdkafka {Facility}: {Text}")]
+    private static partial void LogClientDebug(ILogger log, string facility, string text);
 }

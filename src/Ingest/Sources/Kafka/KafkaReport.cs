@@ -82,12 +82,8 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
 
     public void ClientLog(LogMessage message)
     {
-        var level = client.IsDebugging ? LogLevel.Information : LogLevel.Debug;
-        if (log.IsEnabled(level))
-        {
-            var text = client.Redact(message.Message);
-            LogClient(log, level, message.Facility, text);
-        }
+        Action<ILogger, string, string> write = client.IsDebugging ? LogClientDebug : LogClient;
+        write(log, message.Facility, client.Redact(message.Message));
     }
 
     public void BrokersGiveNoIds()

@@ -67,6 +67,20 @@ public sealed class ClientSettingsTests
     }
 
     [Fact]
+    public async Task Trace_that_was_asked_for_is_logged_whole_and_without_secrets()
+    {
+        await using var scene = await KafkaScene.CreateAsync();
+        var topic = await scene.Broker.CreateTopicAsync();
+        await scene.Broker.SendAsync(topic, KafkaScene.Ticks(0, 3));
+
+        var log = (await scene.LoadAsync(topic, 3, "--kafka-option", "debug=all", "--kafka-option", "sasl.password=hunter2")).Error;
+
+        Assert.Contains("sasl.password", log);
+        Assert.Contains("Received FetchResponse", log);
+        Assert.DoesNotContain("hunter2", log);
+    }
+
+    [Fact]
     public void Kerberos_that_is_missing_is_explained_as_the_default_mechanism()
     {
         var settings = new ClientSettings("k:9092", new Dictionary<string, string>());
