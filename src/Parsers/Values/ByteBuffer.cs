@@ -14,6 +14,9 @@ internal sealed unsafe class ByteBuffer : IBufferWriter<byte>
     /// <summary>PostgreSQL takes no value or row above 1 GB, so nothing larger is worth holding.</summary>
     public const int MaxBytes = 1 << 30;
 
+    /// <summary>Beyond this, spare room costs more than copying does: doubling would let one large value take thrice its size.</summary>
+    private const int MaxDoubledBytes = 32 << 20;
+
     /// <summary>The address of the next byte to write.</summary>
     internal nint Cursor;
 
@@ -106,7 +109,8 @@ internal sealed unsafe class ByteBuffer : IBufferWriter<byte>
             throw new BufferLimitException();
         }
 
-        var array = GC.AllocateUninitializedArray<byte>((int)Math.Clamp(Math.Max(needed, 2L * _array.Length), 256, MaxBytes), pinned: true);
+        var capacity = needed <= MaxDoubledBytes ? Math.Max(needed, 2L * _array.Length) : needed + (needed / 8);
+        var array = GC.AllocateUninitializedArray<byte>((int)Math.Clamp(capacity, 256, MaxBytes), pinned: true);
         _array.AsSpan(0, length).CopyTo(array);
         _array = array;
         Start = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array));

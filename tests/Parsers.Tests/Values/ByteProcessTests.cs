@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Values;
+using Ingest.Parsers.Values.Processes;
 
 namespace Ingest.Parsers.Tests.Values;
 
@@ -116,6 +117,25 @@ public sealed class ByteProcessTests
 
         Assert.Equal(ByteProcess.TooLarge, problem);
         Assert.InRange(output.Length, 0, 100_000);
+    }
+
+    [Theory]
+    [MemberData(nameof(Forms))]
+    public void Large_output_takes_memory_only_once_it_is_known_to_fit(string form)
+    {
+        var plain = new byte[(2 * Decompressor.UnmeasuredBytes) + 1000];
+        Sample(500).CopyTo(plain, plain.Length - 500);
+        var (process, packed, output) = (ByteProcess.Create(NameOf(form), []), Compressed.Pack(form, plain), new ByteBuffer());
+
+        Assert.Equal(ByteProcess.TooLarge, process.Run(packed, default, output, plain.Length - 1));
+        Assert.InRange(output.Capacity, 0, 2 * Decompressor.UnmeasuredBytes);
+
+        output.Clear();
+        Assert.Null(process.Run(packed, default, output, plain.Length));
+        Assert.True(output.Span.SequenceEqual(plain));
+
+        output.Clear();
+        Assert.Contains(process.Run(packed.AsSpan(..^9), default, output, plain.Length), new[] { Decompression.Truncated, Decompression.Corrupt });
     }
 
     [Theory]

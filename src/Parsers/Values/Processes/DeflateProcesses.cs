@@ -1,21 +1,26 @@
 using System.Buffers.Binary;
+using System.IO.Compression;
 using System.IO.Hashing;
 using Ingest.Parsers.Values.Checksums;
 
 namespace Ingest.Parsers.Values.Processes;
 
-internal sealed class DeflateProcess(string name) : ByteProcess(name)
+internal sealed class DeflateProcess(string name) : Decompressor(name)
 {
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes) =>
+    protected override Stream Open(Stream input) => new DeflateStream(input, CompressionMode.Decompress);
+
+    protected override string? Unpack(ReadOnlySpan<byte> input, ByteBuffer output, int maxBytes) =>
         Inflater.Inflate(ref input, output, maxBytes) ?? Decompression.CheckEnd(input);
 }
 
 /// <summary>RFC 1950.</summary>
-internal sealed class ZlibProcess(string name) : ByteProcess(name)
+internal sealed class ZlibProcess(string name) : Decompressor(name)
 {
     private static readonly FletcherSum Adler32 = new("adler32", 32, 65521, 1, 1, default);
 
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    protected override Stream Open(Stream input) => new ZLibStream(input, CompressionMode.Decompress);
+
+    protected override string? Unpack(ReadOnlySpan<byte> input, ByteBuffer output, int maxBytes)
     {
         if (input is not [var method, var flags, ..] || (method & 0x8f) != 8 || ((method << 8) | flags) % 31 != 0)
         {
@@ -36,7 +41,7 @@ internal sealed class ZlibProcess(string name) : ByteProcess(name)
 }
 
 /// <summary>RFC 1952, with any number of members.</summary>
-internal sealed class GzipProcess(string name) : ByteProcess(name)
+internal sealed class GzipProcess(string name) : Decompressor(name)
 {
     private const int HeaderBytes = 10;
     private const int TrailerBytes = 8;
@@ -52,7 +57,9 @@ internal sealed class GzipProcess(string name) : ByteProcess(name)
 
     private static ReadOnlySpan<byte> Magic => [0x1f, 0x8b, 8];
 
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    protected override Stream Open(Stream input) => new GZipStream(input, CompressionMode.Decompress);
+
+    protected override string? Unpack(ReadOnlySpan<byte> input, ByteBuffer output, int maxBytes)
     {
         if (!input.StartsWith(Magic))
         {

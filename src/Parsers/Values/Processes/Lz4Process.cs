@@ -1,10 +1,11 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using K4os.Compression.LZ4.Streams;
 
 namespace Ingest.Parsers.Values.Processes;
 
 /// <summary>LZ4 frames, or one bare block. No block can start with a frame's magic number: its first match would point before the start.</summary>
-internal sealed class Lz4Process(string name) : ByteProcess(name)
+internal sealed class Lz4Process(string name) : Decompressor(name)
 {
     private const uint FrameMagic = 0x184d2204;
     private const uint SkippableMagic = 0x184d2a50;
@@ -20,7 +21,9 @@ internal sealed class Lz4Process(string name) : ByteProcess(name)
         BlockChecksums = 16,
     }
 
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    protected override Stream Open(Stream input) => LZ4Stream.Decode(input);
+
+    protected override string? Unpack(ReadOnlySpan<byte> input, ByteBuffer output, int maxBytes)
     {
         if (!StartsFrame(input))
         {
@@ -37,6 +40,27 @@ internal sealed class Lz4Process(string name) : ByteProcess(name)
         }
 
         return Decompression.CheckEnd(input);
+    }
+
+    protected override long Measure(ReadOnlySpan<byte> input, int maxBytes) => StartsFrame(input) ? base.Measure(input, maxBytes) : MeasureBlock(input);
+
+    private static long MeasureBlock(ReadOnlySpan<byte> block)
+    {
+        var size = 0L;
+        while (block is [var token, ..])
+        {
+            block = block[1..];
+            var literalBytes = ReadLength(ref block, token >> 4);
+            if (literalBytes < 0 || literalBytes + sizeof(ushort) > block.Length)
+            {
+                return size + block.Length;
+            }
+
+            block = block[((int)literalBytes + sizeof(ushort))..];
+            size += literalBytes + ReadLength(ref block, token & 15) + ShortestMatch;
+        }
+
+        return size;
     }
 
     private static bool StartsFrame(ReadOnlySpan<byte> input) => TryRead(ref input, out var magic) && (magic == FrameMagic || (magic & ~15u) == SkippableMagic);

@@ -3,14 +3,16 @@ using ZstdSharp.Unsafe;
 namespace Ingest.Parsers.Values.Processes;
 
 /// <summary>Zstandard frames, decoded in one piece, so that the window size that a frame claims takes no memory.</summary>
-internal sealed unsafe class ZstdProcess(string name) : ByteProcess(name)
+internal sealed unsafe class ZstdProcess(string name) : Decompressor(name)
 {
     private const int Growth = 4;
 
     [ThreadStatic]
     private static Context? _context;
 
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    protected override Stream Open(Stream input) => new ZstdSharp.DecompressionStream(input);
+
+    protected override string? Unpack(ReadOnlySpan<byte> input, ByteBuffer output, int maxBytes)
     {
         var context = _context ??= new Context();
         var frameCount = 0;
