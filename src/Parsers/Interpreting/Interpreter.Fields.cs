@@ -5,7 +5,7 @@ using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Interpreting;
 
-// Repeats, switches, user types and checks.
+// Items, switches, user types and checks.
 internal sealed partial class Interpreter
 {
     /// <summary>Reads and checks one item of a repeated field without keeping it, for those who stream the field.</summary>
@@ -93,60 +93,6 @@ internal sealed partial class Interpreter
 
         ReadItems(node, field, stream, array);
         Show(array);
-    }
-
-    private void ReadItems(Node node, Field field, ByteStream stream, ArrayValue array)
-    {
-        MoveTo(new Place(node, field), stream);
-        var count = field.Repeat == Repeat.Count ? CountOf(node, field) : Int128.MaxValue;
-        if (field.Repeat == Repeat.Count && count > Limits.MaxElements - _elements)
-        {
-            throw Fail(RejectKind.Limit, $"its count is {count}, and a record may have {Limits.MaxElements} repeated items; raise --max-elements if that is expected");
-        }
-
-        var mustAdvance = field.MustAdvance();
-        for (var index = 0; index < count && !(field.Repeat == Repeat.ToEnd && IsAtEnd(stream)); index++)
-        {
-            if (++_elements > Limits.MaxElements)
-            {
-                throw TooManyElements();
-            }
-
-            var place = new Place(node, field, index);
-            var (start, before) = (RangeStart(field, stream), (stream.Offset, stream.BitsLeft));
-            var item = ReadUnfinished(place, stream, array, start);
-            array.Items.Add(item);
-            array.Ranges.Add(new ByteRange(stream.Source, start, stream.Offset));
-            if (field.Repeat == Repeat.Until && IsLastItem(place, item))
-            {
-                return;
-            }
-
-            if (mustAdvance && before == (stream.Offset, stream.BitsLeft))
-            {
-                throw Fail(RejectKind.Invalid, "an item takes no bytes, so the repeat would never end");
-            }
-        }
-    }
-
-    /// <summary>Reads an item; if that fails, the array keeps what there is of it.</summary>
-    private Value? ReadUnfinished(Place place, ByteStream stream, ArrayValue array, long start)
-    {
-        Node? unfinished = null;
-        try
-        {
-            var item = ReadItem(place, stream, node => unfinished = node);
-            unfinished = null;
-            return item;
-        }
-        finally
-        {
-            if (unfinished is not null)
-            {
-                array.Items.Add(unfinished);
-                array.Ranges.Add(new ByteRange(stream.Source, start, stream.Offset));
-            }
-        }
     }
 
     private static long RangeStart(Field field, ByteStream stream) =>
@@ -242,7 +188,7 @@ internal sealed partial class Interpreter
         {
             if (!Test(validation.Test, scope))
             {
-                throw Fail(RejectKind.Invalid, $"expected {validation.Expected}, found {Wording.Of(value)}");
+                throw Fail(RejectKind.Invalid, $"expected {validation.Expected}, found {(validation.IsInHex ? Wording.InHex(value, field.Reading) : Wording.Of(value))}");
             }
         }
 

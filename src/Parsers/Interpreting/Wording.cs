@@ -1,4 +1,5 @@
 using System.Text;
+using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Interpreting;
 
@@ -24,6 +25,11 @@ internal static class Wording
             ? $"{hex}{more} (\"{Encoding.ASCII.GetString(shown)}\")"
             : hex + more;
     }
+
+    /// <summary>An integer with all the digits of its field.</summary>
+    public static string InHex(Value? value, Reading? reading) => value is IntegerValue { Number: var number } && number >= 0
+        ? $"0x{((ulong)number).ToString($"x{(reading as IntegerReading)?.Bytes * 2}")}"
+        : Of(value);
 
     public static string Of(Value? value) => value switch
     {

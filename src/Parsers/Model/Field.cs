@@ -26,7 +26,11 @@ internal enum Repeat
 internal readonly record struct Naming(string? Name, bool IsOmitted);
 
 /// <summary>One test of <c>valid</c>: a boolean in which <see cref="CurrentItem"/> is the value, and its wording ("at most 5").</summary>
-internal sealed record Validation(Expr Test, string Expected);
+internal sealed record Validation(Expr Test, string Expected)
+{
+    /// <summary>The layout writes its numbers in hex, so what was found is shown that way too.</summary>
+    public bool IsInHex => Expected.Contains("0x", StringComparison.OrdinalIgnoreCase);
+}
 
 /// <summary>
 /// A <c>-checksum</c> key. Both ends are sequence fields of the same type. A null <see cref="From"/> is the type's first
