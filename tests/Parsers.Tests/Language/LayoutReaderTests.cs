@@ -41,6 +41,22 @@ public sealed class LayoutReaderTests
     }
 
     [Theory]
+    [InlineData("u4be, valid: {any-of: [0xa1b2c3d4, 0xd4c3b2a1]}", "found 0x0a0d0d0a")]
+    [InlineData("b12, valid: {max: 0x7f}", "found 0xa0")]
+    [InlineData("u1, valid: 9", "found 10")]
+    public void Invalid_number_is_shown_in_the_base_of_its_rule(string keys, string expected) =>
+        Assert.EndsWith(expected, Assert.Throws<DataException>(() => Decoded.Json($"seq: [{{id: a, type: {keys}}}]", "0a0d0d0a")).Message);
+
+    [Fact]
+    public void Unit_that_is_no_time_is_taken_for_another_tools_key()
+    {
+        var layout = Decoded.Layout("seq: [{id: a, type: u1, -unit: mm}]");
+
+        Assert.Contains("'-unit' is ignored", Assert.Single(layout.Warnings).Message);
+        Assert.Null(layout.Root.Fields[0].Conversion.Unit);
+    }
+
+    [Theory]
     [InlineData("49 0100 0100", "{'inner':{'a':1},'fixed':{'a':256}}")]
     [InlineData("4d 0100 0100", "{'inner':{'a':256},'fixed':{'a':256}}")]
     public void Calculated_byte_order_reaches_nested_types_that_state_none(string hex, string expected) => Assert.Equal(expected, Decoded.Json("""

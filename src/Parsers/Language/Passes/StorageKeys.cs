@@ -52,13 +52,13 @@ internal sealed class StorageKeys(Symbols symbols)
         return part.Type.Kind is TypeKind.Bytes or TypeKind.Text ? part : throw node.Failure($"'-concat' joins bytes or text, but '{name}' is {part.Type}.");
     }
 
-    private static Conversion ReadConversion(FieldDeclaration declaration)
+    private Conversion ReadConversion(FieldDeclaration declaration)
     {
         var keys = declaration.Keys;
         var conversion = new Conversion
         {
             As = Text("-as"),
-            Unit = Text("-unit"),
+            Unit = IsOtherToolsUnit(keys) ? null : Text("-unit"),
             Epoch = Text("-epoch"),
             Format = Text("-format"),
             Zone = Text("-zone"),
@@ -72,6 +72,18 @@ internal sealed class StorageKeys(Symbols symbols)
         return conversion == Conversion.None ? Conversion.None : conversion with { Endian = endian ?? declaration.Owner.Defaults.Endian ?? Endian.Big };
 
         string? Text(string key) => keys[key]?.ToScalar($"a value for '{key}'").Text;
+    }
+
+    /// <summary>'-unit' is a natural name for a note such as 'mm', which must not stop a published layout.</summary>
+    private bool IsOtherToolsUnit(YamlMap keys)
+    {
+        if (keys["-as"] is not null || keys["-unit"] is not { } unit || unit is YamlScalar { Text: "s" or "ms" or "us" or "µs" or "ns" or "100ns" or "day" })
+        {
+            return false;
+        }
+
+        _problems.Add(unit.Warning("this '-unit' is ignored. The key goes with '-as: timestamp', 'date' or 'time'; to convert other units, use '-scale'."));
+        return true;
     }
 
     private static List<object> ReadNulls(FieldDeclaration declaration, YamlNode node)
