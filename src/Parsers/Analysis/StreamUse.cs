@@ -19,6 +19,7 @@ internal sealed class StreamUse
 
         // What a record mentions in the header has been read before it, so only computed fields lead further.
         var inRecord = LayoutWalk.Closure([records.Field], field => field == records.Field || field.Value is not null || !IsOutside(field) ? Reached(field) : []);
+        InRecord = inRecord;
         var isDeclared = records.Kind == StreamKind.Declared;
         Live = isDeclared ? LayoutWalk.Closure([.. Inside(records.Top), .. records.Containers, records.Field], Reached) : inRecord;
         HeaderField = inRecord.Concat(records.Top.EndianExpressions().Mentions()).FirstOrDefault(field => field != records.Field && field.Reading is not null && IsOutside(field));
@@ -42,6 +43,9 @@ internal sealed class StreamUse
 
     /// <summary>The fields that loading reads or computes.</summary>
     public IReadOnlySet<Field> Live { get; }
+
+    /// <summary>The fields that a record reads or mentions, the header's among them.</summary>
+    public IReadOnlySet<Field> InRecord { get; }
 
     /// <summary>A field of the header that records use, if there is one.</summary>
     public Field? HeaderField { get; }

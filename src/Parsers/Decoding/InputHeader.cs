@@ -29,7 +29,7 @@ internal static class InputHeader
         decoder.TryHeader(area);
         if (plan.Use.HeaderField is not null && !plan.NeedsRandomAccess)
         {
-            ReadInstances(top, area, plan, interpreter);
+            VisitInstances(top, area, plan.Use.Live, (node, field) => interpreter.GetOrNull(node, field, isLenient: true));
         }
 
         return area;
@@ -51,17 +51,18 @@ internal static class InputHeader
         }
     }
 
-    private static void ReadInstances(Value? value, RecordArea area, LoadPlan plan, Interpreter interpreter)
+    /// <summary>Reads those of the header's positioned instances that are among <paramref name="wanted"/>, outer ones first.</summary>
+    public static void VisitInstances(Value? value, RecordArea area, IReadOnlySet<Field> wanted, Func<Node, Field, Value?> read)
     {
         if (value is ArrayValue array)
         {
-            array.Items.ForEach(item => ReadInstances(item, area, plan, interpreter));
+            array.Items.ForEach(item => VisitInstances(item, area, wanted, read));
         }
         else if (value is Node node)
         {
-            foreach (var field in node.Type.Fields.Where(field => field.Reading is not null && field != area.Field && plan.Use.Live.Contains(field)))
+            foreach (var field in node.Type.Fields.Where(field => field.Reading is not null && field != area.Field && wanted.Contains(field)))
             {
-                ReadInstances(field.Kind == FieldKind.Sequence ? node.Slots[field.Slot]?.Value : interpreter.GetOrNull(node, field, isLenient: true), area, plan, interpreter);
+                VisitInstances(field.Kind == FieldKind.Sequence ? node.Slots[field.Slot]?.Value : read(node, field), area, wanted, read);
             }
         }
     }

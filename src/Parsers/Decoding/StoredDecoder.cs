@@ -53,6 +53,28 @@ internal sealed class StoredDecoder(BatchDecoder decoder, ReadOnlyMemory<byte> h
         var interpreter = decoder.Run.Interpreter;
         var top = _plan.Begin(new MemorySource(header), interpreter);
         var needsHeader = _plan.Use.HeaderField is not null || _plan.Records.Containers.Any(container => container.UserTypes().Any(type => type.EndianSwitch is not null || type.Parameters.Any()));
-        return needsHeader ? RecordArea.Open(_plan.Records, top, interpreter) : RecordArea.WithoutHeader(_plan.Records, top);
+        if (!needsHeader)
+        {
+            return RecordArea.WithoutHeader(_plan.Records, top);
+        }
+
+        // Left for later, an instance that points past the header would read the stored bytes in the place of its own.
+        var area = RecordArea.Open(_plan.Records, top, interpreter);
+        InputHeader.VisitInstances(top, area, _plan.Use.InRecord, ReadInstance);
+        return area;
+    }
+
+    private Value? ReadInstance(Node node, Field field)
+    {
+        try
+        {
+            return decoder.Run.Interpreter.Get(node, field);
+        }
+        catch (DataException failure)
+        {
+            return failure.NeededEnd is null
+                ? null
+                : throw new DataException(RejectKind.Invalid, $"its records use '{field.Name}', which lies outside the header; forget the source and load it again", null, 0, 0);
+        }
     }
 }

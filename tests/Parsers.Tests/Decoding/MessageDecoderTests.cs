@@ -39,6 +39,20 @@ public sealed class MessageDecoderTests
         Assert.Equal(1001, Assert.Single(rows.Rejects).Key.Offset);
     }
 
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(1, 0)]
+    public void Stored_bytes_decode_only_if_the_header_holds_the_instances_that_they_use(int position, int records)
+    {
+        var plan = Loaded.PlanOf($"seq: [{{size: 1}}, {{id: items, size: width, repeat: eos}}]\ninstances: {{width: {{pos: {position}, type: u1}}}}");
+        var rows = plan.CreateRows();
+
+        var counts = new BatchDecoder(plan).DecodeStored(Loaded.Hex("02"), Loaded.Hex("0202"), new RecordKey(1, 1), [], rows);
+
+        Assert.Equal(records, counts.Records);
+        Assert.All(rows.Rejects, reject => Assert.Contains("'width', which lies outside the header", reject.Reason));
+    }
+
     [Fact]
     public void Refused_record_becomes_a_reject_when_its_message_is_decoded_again()
     {
