@@ -83,6 +83,29 @@ public sealed class BuiltInLayoutTests
                 "user_process|12345|pts/0|ts/0|zoë|192.168.0.1|2038-01-19 03:14:08.123456+00", "user_process|12345|pts/0|ts/0||2001:db8::1|2038-01-19 03:14:08.123456+00"]));
     }
 
+    [Theory]
+    [InlineData(false, 4)]
+    [InlineData(false, 8)]
+    [InlineData(true, 4)]
+    [InlineData(true, 8)]
+    public void Utmp_tells_its_size_and_byte_order_from_the_first_record(bool isBigEndian, int wordBytes)
+    {
+        byte[] Number(long value, int bytes) => [.. Enumerable.Range(0, bytes).Select(index => (byte)(value >> (8 * (isBigEndian ? bytes - 1 - index : index))))];
+        byte[] Entry((int Type, int Pid, int Session, int Seconds, int Micros) entry) => Padded(
+            [.. Number(entry.Type, 2), 0, 0, .. Number(entry.Pid, 4), .. new byte[328], .. new[] { entry.Session, entry.Seconds, entry.Micros }.SelectMany(word => Number(word, wordBytes)), 10, 0, 0, 1],
+            wordBytes == 4 ? 384 : 400);
+        var plan = LoadPlan.Create(LayoutReader.Load("utmp"), new PlanOptions());
+        string[] wanted = ["type", "pid", "session", "tv_sec", "tv_usec"];
+
+        // A login, an empty slot, and the boot of a machine whose clock starts in 1970.
+        Assert.All([(7, 4242, 4242, 1_700_000_000, 0), (0, 19, 0, 1_700_000_000, 0), (2, 0, 0, 4, 123_456)], first =>
+        {
+            var rows = CopyRows.Read(plan.Tables.Single(), new DecodedInput(plan, [.. Entry(first), .. Entry((8, 1, 2, 3, 4))]).Rows);
+
+            Assert.Equal([first.ToString(), "(8, 1, 2, 3, 4)"], rows.Select(row => $"({string.Join(", ", wanted.Select(name => row[name]))})"));
+        });
+    }
+
     [Fact]
     public void Itch50_reads_every_message_to_its_last_byte_whether_or_not_its_length_is_filled_in()
     {
