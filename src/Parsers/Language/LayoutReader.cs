@@ -44,6 +44,7 @@ internal static class LayoutReader
         new ImportLoader(symbols, importPaths ?? []).Load(source, isBuiltIn);
         problems.StopOnErrors();
 
+        Visit(symbols.Files, file => GuessedText.Check(file.Document, problems));
         Visit(symbols.Files, new Declarer(symbols).Declare);
         problems.StopOnErrors();
 

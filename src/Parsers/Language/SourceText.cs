@@ -24,6 +24,9 @@ internal sealed class SourceText
 
     public string Text { get; }
 
+    /// <summary>The file was in no Unicode encoding, so what is not ASCII in it may be misread.</summary>
+    public bool IsCodePageGuessed { get; private init; }
+
     private int[] LineStarts => field ??= [.. Enumerable.Range(0, Text.Length + 1).Where(index => index == 0 || Text[index - 1] == '\n')];
 
     /// <param name="path">A file or a pipe.</param>
@@ -31,10 +34,11 @@ internal sealed class SourceText
     /// <exception cref="UsageException">The file cannot be read, or is not text.</exception>
     public static SourceText Read(string path, string what = "file")
     {
-        var text = Decode(ReadBytes(path, what));
+        ReadOnlySpan<byte> bytes = ReadBytes(path, what);
+        var text = Decode(bytes);
         return text.Contains('\0')
             ? throw new UsageException($"The {what} '{path}' holds binary data, not text. Are two arguments swapped?")
-            : new SourceText(path, text);
+            : new SourceText(path, text) { IsCodePageGuessed = FindWideEncoding(bytes) is null && !Utf8.IsValid(bytes) };
     }
 
     /// <summary>Decodes UTF-8, or UTF-16 or UTF-32 with or without a byte-order mark. Anything else is taken as Latin-1.</summary>

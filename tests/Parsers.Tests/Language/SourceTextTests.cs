@@ -36,6 +36,18 @@ public sealed class SourceTextTests : IDisposable
 
         Assert.Equal(("Mesuré\nà midi", 5), (layout.Root.Fields[0].Doc, layout.Root.Fields[0].Position.Line));
         Assert.Equal(LayoutReader.Parse(Layout).Fingerprint, layout.Fingerprint);
+        Assert.Empty(layout.Warnings);
+    }
+
+    [Theory]
+    [InlineData("latin1", 1)]
+    [InlineData("utf-8", 0)]
+    [InlineData("utf-16", 0)]
+    public void Guessed_code_page_is_pointed_out_where_it_changes_the_meaning(string encodingName, int warnings)
+    {
+        var path = _folder.Write("mark.ksy", Encoding.GetEncoding(encodingName).GetBytes("meta: {id: mark}\nseq: [{id: a, contents: été}]"));
+
+        Assert.Equal(warnings, LayoutReader.Load(path).Warnings.Count(warning => warning.Message.Contains("windows-1252: 'été'")));
     }
 
     [Fact]
