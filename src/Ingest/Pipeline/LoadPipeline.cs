@@ -84,11 +84,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
     {
         lock (_gate)
         {
-            if (Failure.IsFaulted)
-            {
-                Failure.Await();
-            }
-
+            ThrowIfFailed();
             _abort.Token.ThrowIfCancellationRequested();
             if (!_spareRows.Reader.TryRead(out var rows))
             {
@@ -102,7 +98,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
         }
     }
 
-    /// <summary>Waits until every submitted unit has finished.</summary>
+    /// <summary>Waits until every submitted unit has finished. Throws the failure that stopped the pipeline, if one has.</summary>
     public async Task DrainAsync(CancellationToken cancellation)
     {
         Task drained;
@@ -111,7 +107,9 @@ internal sealed class LoadPipeline : IAsyncDisposable
             drained = _unfinished == 0 ? Task.CompletedTask : (_drained ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         }
 
-        await await Task.WhenAny(Failure, drained).WaitAsync(cancellation);
+        // A unit that fails also finishes, so either task may be the first.
+        await Task.WhenAny(Failure, drained).WaitAsync(cancellation);
+        ThrowIfFailed();
     }
 
     /// <summary>Abandons the units that have not finished, and frees this worker's claims. A server that hangs does not hold it up.</summary>
@@ -129,6 +127,14 @@ internal sealed class LoadPipeline : IAsyncDisposable
     }
 
     private int UnitBytesAt(double expansion) => (int)Math.Max(1, _batchBytes / Math.Max(1, expansion));
+
+    private void ThrowIfFailed()
+    {
+        if (Failure.IsFaulted)
+        {
+            Failure.Await();
+        }
+    }
 
     private void Fail(Exception failure)
     {
