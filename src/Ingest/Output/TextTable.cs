@@ -4,6 +4,7 @@ namespace Ingest.Output;
 internal sealed class TextTable(params string[] headers)
 {
     private const string Gap = "  ";
+    private const int MaxLastRuleWidth = 60;
 
     private readonly List<string[]> _rows = [];
 
@@ -21,6 +22,8 @@ internal sealed class TextTable(params string[] headers)
         int[] widths = [.. titles.Select((title, column) => _rows.Select(row => row[column]).Append(title).Max(TerminalText.Width))];
         bool[] areNumbers = [.. titles.Select((_, column) => _rows.All(row => IsNumber(row[column])))];
 
+        // Nothing lines up behind a last column of text, so one long remark need not stretch its rule and wrap it.
+        widths[^1] = areNumbers[^1] ? widths[^1] : Math.Min(widths[^1], MaxLastRuleWidth);
         WriteRow(titles);
         WriteRow([.. widths.Select(width => new string('─', width))]);
         _rows.ForEach(WriteRow);
@@ -31,7 +34,7 @@ internal sealed class TextTable(params string[] headers)
 
     private static string Pad(string cell, int width, bool isRightAligned)
     {
-        var padding = new string(' ', width - TerminalText.Width(cell));
+        var padding = new string(' ', Math.Max(0, width - TerminalText.Width(cell)));
         return isRightAligned ? padding + cell : cell + padding;
     }
 

@@ -5,6 +5,17 @@ namespace Ingest.Tests.Output;
 public sealed class TextTableTests
 {
     [Fact]
+    public void Long_remark_in_the_last_column_is_whole_and_does_not_stretch_the_rule()
+    {
+        var (table, remark, output) = (new TextTable("id", "note"), new string('x', 400), new StringWriter());
+        table.Add("1", remark);
+
+        table.WriteTo(output);
+
+        Assert.Equal(["id  note", $"──  {new string('─', 60)}", $" 1  {remark}", ""], output.ToString().Split('\n'));
+    }
+
+    [Fact]
     public void Columns_line_up_with_numbers_to_the_right_and_wide_letters_counted_twice()
     {
         var table = new TextTable("name", "rows", "note") { MaxCellWidth = 8 };
