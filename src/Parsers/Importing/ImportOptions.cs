@@ -8,6 +8,7 @@ internal enum Abi
     X64,
     I386,
     Arm,
+    Arm64,
     Win64,
     Win32,
 }

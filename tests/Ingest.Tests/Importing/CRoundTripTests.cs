@@ -34,12 +34,15 @@ public sealed class CRoundTripTests
     [InlineData(15, "-target armebv7-linux-gnueabi", "--abi arm --endian big")]
     [InlineData(16, "-target x86_64-pc-windows-msvc", "--abi windows")]
     [InlineData(17, "-target i686-pc-windows-msvc", "--abi win32")]
+    [InlineData(18, "-target aarch64-linux-gnu", "--abi arm64")]
     public async Task Random_structs_as_clang_lays_them_out_for_another_abi_load_to_their_values(int seed, string target, string options)
     {
         var structs = new RandomStructs(seed);
         var (begin, end) = ("BEGIN".PadRight(64, '>'), "<<<END<<<");
         await using var bench = await Workbench.CreateAsync();
-        bench.Folder.Write("all.h", structs.Header);
+
+        // On arm64, long double is a 128-bit float, which is refused.
+        bench.Folder.Write("all.h", target.Contains("aarch64") ? structs.Header.Replace("long double", "double") : structs.Header);
         bench.Folder.Write("data.c", $$"""
             #include "all.h"
             struct { char begin[64]; struct all records[2]; char end[16]; } data = { "{{begin}}", { {{structs.Initialiser}}, {{structs.Initialiser}} }, "{{end}}" };

@@ -26,6 +26,24 @@ public sealed class CImporterTests
     [InlineData("__BEGIN_DECLS\ntypedef struct _r { volatile const short a; _Static_assert(1, \"\"); } r, *r_ptr;\n__END_DECLS", 2)]
     [InlineData("namespace n { constexpr int N = 3; enum class E : std::uint8_t { A };\n"
         + "struct r { r() : a(1) {} std::array<E, N> e; std::uint8_t a = 0; static const int K = 1; int get() const { return a; } private: char b[K]{}; }; }", 5)]
+    [InlineData("struct r { char operator; char a, extension; char mutable; char const_; unsigned char operator_[2]; };", 7)]
+    [InlineData("struct r { char operator[2]; char b; };", 3)]
+    [InlineData("#define PACKED(x) x __attribute__((packed))\nPACKED(struct r { char a;\n#ifdef V2\nchar z;\n#endif\nint b; });", 5)]
+    [InlineData("struct h { char a; struct { int b[3]; }; }; struct r { char pad[64 - offsetof(struct h, b[1])]; char b[sizeof(((struct h *)0)->b)]; };", 68)]
+    [InlineData("static const short M[4] = {1}; struct r { char a[sizeof M / sizeof(M[0])]; char b[sizeof \"abc\"]; char c[BIT(1)]; };", 10)]
+    [InlineData("struct r { struct tm t; struct sockaddr_in6 a; struct sockaddr_storage s; uint_fast16_t f; char c; __aligned_u64 u; };", 240)]
+    [InlineData("struct outer { struct in { int a; enum { K = 3 } e; } x; }; struct r { struct in y; char k[K]; };", 12)]
+    [InlineData("namespace a { struct H { char x; }; } namespace b { struct H { double x; }; } struct r { a::H h; };", 1)]
+    [InlineData("struct A { enum K : char { X, N }; }; struct B { enum K : int { Y, Z, N }; }; struct r { A::K k; char a[A::N]; };", 2)]
+    [InlineData("constexpr int N = 4; struct A { static constexpr int N = 9; char a[N]; }; struct r { char a[N]; };", 4)]
+    [InlineData("enum class E { A, N }; enum class F { A, B, C, N }; struct r { char a[static_cast<std::size_t>(E::N)]; char b[(int)E::N]; };", 2)]
+    [InlineData("inline constexpr std::size_t N{4}; constexpr auto M = 3; struct r { std::byte a[N][M]; };", 12)]
+    [InlineData("struct r { char a; std::string name() const { return \"\"; } const r &operator=(const r &); static const int K = f(); char b; };", 2)]
+    [InlineData("#define __cplusplus 1\nstruct none {}; struct r { none e; char a; };", 2)]
+    [InlineData("struct B { double d; char c; }; struct C { short s; }; struct r : B, public C { char e; };", 24)]
+    [InlineData("struct B { int a; }; struct __attribute__((packed)) r : B { char e; };", 8)]
+    [InlineData("struct B { int a; char c; };\n#pragma pack(1)\nstruct r : B { char e; int f; };", 13)]
+    [InlineData("struct E { static const int N = 3; }; const int N = 9; struct r final : private E { char e[N]; };", 3)]
     public void Record_has_the_size_that_a_compiler_gives_it(string header, int bytes) =>
         Assert.Equal(bytes, Import(header, new ImportOptions { Record = "r" }).RecordBytes());
 
@@ -64,6 +82,13 @@ public sealed class CImporterTests
     [InlineData("struct r { std::string name; };", "1:17", "C++ class")]
     [InlineData("struct r { virtual void f(); int a; };", "1:12", "hidden pointer")]
     [InlineData("struct r { int a __attribute__((vector_size(16))); };", "1:33", "not supported")]
+    [InlineData("struct B { B(); int a; char b; }; struct r : B { char c; };", "1:46", "ends in padding")]
+    [InlineData("struct B { int a; char b = 0; }; struct r : B { char c; };", "1:45", "ends in padding")]
+    [InlineData("struct B { int a; }; struct r : virtual B { char c; };", "1:33", "hidden pointer")]
+    [InlineData("struct none {}; struct r { none e; char a; };", "1:33", "-D __cplusplus")]
+    [InlineData("namespace a { const int N = 1; } namespace b { const int N = 2; } using namespace a; struct r { char c[N]; };", "1:104", "several namespaces")]
+    [InlineData("const int N = 1; struct r { static const int N = f(); char c[N]; };", "1:50", "-D 'f(x)=VALUE'")]
+    [InlineData("struct r { std::function<void(int)> hook; };", "1:17", "C++ class")]
     public void What_has_no_safe_size_is_refused_at_its_place(string header, string place, string words) =>
         Imported.Refuses(() => Import(header, new ImportOptions { Record = "r" }), place, words);
 
@@ -181,6 +206,36 @@ public sealed class CImporterTests
         var imported = CImporter.Import(SourceText.Read(header), new ImportOptions { IncludeFolders = [folder.PathOf("inc")], Defines = ["WIDTH=3"] }, new COptions());
 
         Assert.Equal(6, imported.RecordBytes());
+    }
+
+    [Fact]
+    public void Fields_of_a_base_are_the_records_own() =>
+        Assert.Equal(["id=1 kind=2 value=3"], Import("struct base { short id; char kind; }; struct r : base { char value; };").Decode("0100 02ff 03ff"));
+
+    [Fact]
+    public void Structs_of_one_name_are_chosen_by_their_namespace()
+    {
+        const string Header = "namespace v1 { struct r { char a; }; } namespace v2 { struct r { int a; }; }";
+
+        Assert.Contains("v1::r, v2::r", Assert.Throws<UsageException>(() => Import(Header)).Message);
+        Assert.Equal(4, Import(Header, new ImportOptions { Record = "v2::r" }).RecordBytes());
+    }
+
+    [Fact]
+    public void Spare_characters_are_bytes_so_that_what_lies_in_them_rejects_nothing() =>
+        Assert.Equal(["reserved_by=a reserved2=ffff"], Import("struct r { char reserved_by[1]; char _reserved2[2]; };").Decode("61 ffff"));
+
+    [Fact]
+    public void System_headers_are_completed_for_the_abi_and_keep_the_meaning_of_their_types()
+    {
+        using var folder = new TempFolder();
+        folder.Write("include/aarch64-linux-gnu/bits/net.h", "typedef unsigned short __be16; struct in_addr { unsigned s_addr; }; struct peer { struct in_addr at; __be16 port; };");
+        const string Header = "#include <bits/net.h>\nstruct r { struct peer p; };";
+        var arm64 = new COptions { Abi = Abi.Arm64 };
+
+        Assert.Equal(["p_at=10.0.0.1 p_port=80"], Import(Header, new ImportOptions { IncludeFolders = [folder.PathOf("include")] }, arm64).Decode("0a000001 0050 0000"));
+        Assert.Contains("Not read: <bits/net.h>", Assert.Throws<Model.DiagnosticException>(() => Import(Header)).Diagnostics[^1].Message);
+        Assert.Contains("Not read: <bits/net.h>", Assert.Throws<UsageException>(() => Import(Header, new ImportOptions { Record = "peer" })).Message);
     }
 
     private static ImportedLayout Import(string header, ImportOptions? options = null, COptions? c = null) =>

@@ -69,6 +69,8 @@ internal sealed partial record CAttributes
             // The spellings of Linux, BSD, CMSIS and embedded compilers, whose defining headers are seldom at hand.
             case "__packed" or "__PACKED" or "_Alignas" or "alignas" or "__aligned" or "__ALIGNED" or "__counted_by":
                 return ReadAttribute(cursor, parser) with { ReachesStruct = word is "__packed" or "__PACKED" };
+            case "mutable" when !cursor.Peek(1).IsWord:
+                return null;
             default:
                 return Qualifier().IsMatch(word) && cursor.Accept(word) ? None : null;
         }
@@ -124,6 +126,6 @@ internal sealed partial record CAttributes
         return alignment <= MaxAlignment && Int128.IsPow2(alignment) ? (int)alignment : throw start.Error($"An alignment must be a power of two up to {MaxAlignment}, not {alignment}.");
     }
 
-    [GeneratedRegex(@"^(_*(const|volatile|restrict|inline|extension|cdecl|stdcall|unaligned)_*|register|mutable|_Noreturn|__I|__O|__IO|__IM|__OM|__IOM|__bitwise|\w*(BEGIN|END)_(C_)?DECLS|\w*EXTERN_C\w*)$")]
+    [GeneratedRegex(@"^(const|volatile|restrict|inline|_cdecl|_stdcall|__(const|volatile|restrict|inline|extension|cdecl|stdcall|unaligned)(__)?|register|mutable|_Noreturn|__I|__O|__IO|__IM|__OM|__IOM|__bitwise|\w*(BEGIN|END)_(C_)?DECLS|\w*EXTERN_C\w*)$")]
     private static partial Regex Qualifier();
 }

@@ -19,24 +19,21 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         var isEnum = keyword == "enum";
         var isScoped = isEnum && cursor.Accept("class", "struct");
         attributes = attributes.And(CAttributes.Read(cursor, parser)).And(new CAttributes { IsPacked = keyword.StartsWith("__PACKED") });
-        var tag = cursor.Current.IsWord ? cursor.Take() : null;
-        if (tag is not null && !cursor.Accept("final") && (cursor.Is("(") ? !cursor.IsAhead(1, "*") : cursor.Current.IsWord && cursor.IsAhead(1, "{")))
+        var tag = cursor.Current.IsWord ? parser.ReadQualifiedName("a name") : null;
+        if (tag is not null && !(cursor.IsAhead(1, "{", ":") && cursor.Accept("final")) && (cursor.Is("(") ? !cursor.IsAhead(1, "*") : cursor.Current.IsWord && cursor.IsAhead(1, "{")))
         {
             throw CAttributes.UnknownMacro(tag);
         }
 
         var underlying = isEnum && cursor.Is(":") && cursor.Peek(1).IsWord && IsBaseClause() ? ReadBase() : isScoped ? parser.Target.Integer(4, isSigned: true) : null;
-        if (!isEnum && cursor.Is(":"))
-        {
-            throw cursor.Current.Error("C++ compilers differ in how they lay out a derived struct. In a copy of the header, make the base its first field.");
-        }
-
-        if (!cursor.Is("{"))
+        if (!cursor.Is("{") && (isEnum || !cursor.Is(":")))
         {
             return (parser.Names.Tag(keyword, (tag ?? cursor.ExpectWord("a name or '{'")).Text, isDefinition: false), false);
         }
 
         var type = tag is null ? new CType(new Unmappable("")) : parser.Names.Tag(keyword, tag.Text, isDefinition: true);
+        var start = cursor.Index;
+        cursor.SkipTo("{", ";");
         var open = cursor.Index;
         if (!isEnum)
         {
@@ -44,9 +41,13 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
             parser.Names.Records.Add(type);
         }
 
+        cursor.Index = start;
         try
         {
-            type.Shape = isEnum ? ReadEnum(attributes, underlying) : ReadRecord(type, attributes, keyword is "union" or "__PACKED_UNION");
+            var shape = isEnum
+                ? ReadEnum(attributes, underlying, tag?.Text ?? "", isScoped)
+                : parser.Names.Scopes.Within<Shape>(tag?.Text ?? $"#{open}", () => ReadRecord(type, attributes, keyword));
+            type.Shape = parser.Names.StandardMeaning(tag?.Text ?? "", shape) ?? shape;
             CNames.NameAfter(type);
         }
         catch (DiagnosticException error)
@@ -70,7 +71,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         var keyword = declaration.FindIndex(token => token.Text is "struct" or "union" or "enum" or "class");
         if (keyword < 0 || open < keyword)
         {
-            var defined = declaration.Exists(token => token.Text is "typedef" or "const" or "constexpr" or "using") ? declaration.TakeWhile(token => token.Text is not ("[" or "=")) : [];
+            var defined = declaration.Exists(token => token.Text is "typedef" or "const" or "constexpr" or "using") ? declaration.TakeWhile(token => token.Text is not ("[" or "=" or "{")) : [];
             parser.Names.AddUnread(defined.LastOrDefault(token => token.IsWord)?.Text ?? "", error);
             return false;
         }
@@ -104,7 +105,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         return parser.ReadSpecifiers().Type.Shape;
     }
 
-    private IntegerShape ReadEnum(CAttributes attributes, Shape? underlying)
+    private IntegerShape ReadEnum(CAttributes attributes, Shape? underlying, string tag, bool isScoped)
     {
         var members = new List<KsyEnumMember>();
         var open = cursor.Take();
@@ -113,8 +114,17 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
             var start = cursor.Index;
             var name = cursor.ExpectWord("the name of a constant");
             CAttributes.Read(cursor, parser);
-            value = cursor.Accept("=") ? parser.ReadConstant() : value;
-            parser.Names.AddConstant(name.Text, value);
+            value = cursor.Accept("=") ? parser.Names.Scopes.Within(tag, parser.ReadConstant) : value;
+            if (tag.Length > 0)
+            {
+                parser.Names.AddConstant($"{tag}::{name.Text}", value);
+            }
+
+            if (!isScoped)
+            {
+                parser.Names.AddConstant(name.Text, value);
+            }
+
             if (!cursor.Is("}"))
             {
                 cursor.Expect(",");
@@ -132,11 +142,15 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         };
     }
 
-    private RecordShape ReadRecord(CType type, CAttributes attributes, bool isUnion)
+    private RecordShape ReadRecord(CType type, CAttributes attributes, string keyword)
     {
+        var isUnion = keyword is "union" or "__PACKED_UNION";
+        type.Scope = parser.Names.Scopes.Current;
+        var fields = CBases.Read(cursor, parser);
+        type.IsPlain = fields.Count == 0;
+        var isPublic = keyword != "class";
         var openIndex = cursor.Index;
-        var open = cursor.Take();
-        var fields = new List<CField>();
+        var open = cursor.Expect("{");
         while (!cursor.Is("}"))
         {
             if (cursor.IsAtEnd)
@@ -144,9 +158,16 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
                 throw open.Error("This '{' is never closed.");
             }
 
-            if (!SkipNonData(type))
+            if (cursor.Is("public", "private", "protected") && cursor.IsAhead(1, ":"))
             {
-                ReadFields(fields);
+                isPublic = cursor.Is("public");
+                cursor.Index += 2;
+            }
+            else if (!SkipNonData(type))
+            {
+                var count = fields.Count;
+                ReadFields(type, fields);
+                type.IsPlain &= isPublic || fields.Count == count;
             }
         }
 
@@ -169,18 +190,15 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
             throw cursor.Current.Error("A struct with virtual functions holds a hidden pointer. Import the plain struct that the program writes.");
         }
 
-        if (cursor.Is("public", "private", "protected") && cursor.IsAhead(1, ":"))
-        {
-            cursor.Index += 2;
-        }
-        else if (cursor.Is("_Static_assert", "static_assert", "friend", "explicit", "template", "~", "operator") || cursor.IsAhead(1, "operator") || cursor.IsAhead(2, "operator")
-            || (type.Names.Contains(cursor.Current.Text) && cursor.IsAhead(1, "(") && !cursor.IsAhead(2, "*")))
+        var isSpecial = CppMembers.IsAtSpecialMethod(cursor, type);
+        type.IsPlain &= !isSpecial;
+        if (isSpecial || CppMembers.IsAtNonData(cursor))
         {
             parser.SkipDeclaration();
         }
         else if (cursor.Is("typedef", "static", "constexpr") || (cursor.Is("using") && cursor.IsAhead(2, "=")))
         {
-            parser.ReadDeclaration();
+            parser.ReadOrAbandonDeclaration();
         }
         else
         {
@@ -190,7 +208,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         return true;
     }
 
-    private void ReadFields(List<CField> fields)
+    private void ReadFields(CType owner, List<CField> fields)
     {
         var (start, first) = (cursor.Index, cursor.Current);
         var specifiers = parser.ReadSpecifiers();
@@ -204,6 +222,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
                 throw specifiers.HasBody ? cause : CAttributes.UnknownMacro(first);
             }
 
+            owner.IsPlain &= !isEmbedded || specifiers.Type.IsPlain;
             fields.AddRange(isEmbedded ? [new CField(null, first.Place, specifiers.Type.Shape, specifiers.Attributes, specifiers.Type.RequiredAlignment, null, cursor.CommentsSince(start))] : []);
             return;
         }
@@ -223,13 +242,13 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
                 return;
             }
 
-            fields.Add(ReadField(specifiers, declarator, first) with { Doc = cursor.CommentsSince(start) });
+            fields.Add(ReadField(owner, specifiers, declarator, first) with { Doc = cursor.CommentsSince(start) });
         }
         while (cursor.Previous.Text == ",");
     }
 
     /// <summary>Reads what follows a member's declarator, up to and with its ',' or ';'.</summary>
-    private CField ReadField(Specifiers specifiers, Declarator declarator, Token first)
+    private CField ReadField(CType owner, Specifiers specifiers, Declarator declarator, Token first)
     {
         var name = declarator.Name ?? (cursor.Is(":") ? first : throw Misplaced(specifiers, first));
         if (specifiers.HasBody && name.Text.Contains("PACKED"))
@@ -252,6 +271,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         }
 
         var attributes = specifiers.Attributes.And(declarator.Attributes).And(CAttributes.Read(cursor, parser));
+        owner.IsPlain &= declarator.Type.IsPlain && !cursor.Is("=", "{");
         if (cursor.Is("=", "{"))
         {
             cursor.SkipTo(",", ";", "}");
@@ -262,9 +282,18 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
             throw cursor.Current.IsWord && !cursor.Current.StartsLine ? CAttributes.UnknownMacro(cursor.Current) : cursor.Previous.Error($"Expected ';' after {cursor.Previous}.");
         }
 
-        var shape = declarator.IsOpenArray ? new CountedShape(((ArrayShape)declarator.Type.Shape).Item, null) : declarator.Type.Shape;
+        var shape = declarator.IsOpenArray ? new CountedShape(((ArrayShape)declarator.Type.Shape).Item, null) : Occupying(declarator.Type.Shape, name);
         return new CField(declarator.Name, name.Place, shape, attributes, declarator.Type.RequiredAlignment, bits, null);
     }
+
+    /// <summary>A struct without fields takes no room in GNU C, where Linux uses it before flexible arrays, and a byte in C++.</summary>
+    private Shape Occupying(Shape shape, Token name) => shape switch
+    {
+        RecordShape { Bytes: 0, Definition.Members: [] } when parser.IsCpp => shape with { Bytes = shape.Alignment },
+        RecordShape { Bytes: 0, Definition.Members: [] } when !name.Text.StartsWith("__") =>
+            throw name.Error($"Field '{name.Text}' is an empty struct, which takes one byte in C++ and none in C. Add -D __cplusplus, or remove it in a copy of the header."),
+        _ => shape,
+    };
 
     private DiagnosticException Misplaced(Specifiers specifiers, Token first) =>
         specifiers.Type.Shape is Unmappable && cursor.Previous == first ? CAttributes.UnknownMacro(first) : cursor.Current.Error($"Expected the name of a field here, but found {cursor.Current}.");

@@ -94,15 +94,15 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
                 var operand = ReadUnary();
                 return token.Text switch { "-" => operand.Holding(-operand.Number), "~" => operand.Holding(~operand.Number), "!" => Truth(operand.Number == 0), _ => operand };
             case "(" when scope?.IsAtType() == true:
-                var type = ReadTypeAndClose(token) as IntegerShape ?? throw token.Error("Only a cast to an integer type can be evaluated. Write the number out.");
-                var cast = new Value(0, (int)Math.Min(type.Bytes * 8, 64), type.IsSigned).Holding(ReadUnary().Number);
-                return cast.Bits < IntBits ? new Value(cast.Number, IntBits, true) : cast;
+                return Cast(new CMeasures(cursor, scope).ReadType(token, ")"), token);
+            case "static_cast" when scope is not null && cursor.Accept("<"):
+                return Cast(new CMeasures(cursor, scope).ReadType(token, ">"), token);
             case "(":
                 var inner = ReadConditional();
                 cursor.Expect(")");
                 return inner;
-            case "sizeof" or "_Alignof" or "alignof" or "__alignof__" or "__alignof" when scope is not null:
-                return new Value(ReadMeasure(token), scope.Target.PointerBytes * 8, false);
+            case "sizeof" or "_Alignof" or "alignof" or "__alignof__" or "__alignof" or "offsetof" or "__builtin_offsetof" when scope is not null:
+                return new Value(new CMeasures(cursor, scope).Read(token), scope.Target.PointerBytes * 8, false);
             default:
                 return token.Kind switch
                 {
@@ -114,25 +114,11 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
         }
     });
 
-    private long ReadMeasure(Token keyword)
+    private Value Cast(Shape type, Token start)
     {
-        cursor.Expect("(");
-        if (keyword.Text == "sizeof" && cursor.Current.Text.StartsWith('"') && cursor.IsAhead(1, ")"))
-        {
-            var bytes = CharactersOf(cursor.Take().Text).Count() + 1;
-            cursor.Take();
-            return bytes;
-        }
-
-        var shape = ReadTypeAndClose(keyword);
-        return keyword.Text == "sizeof" ? shape.Bytes : shape.Alignment;
-    }
-
-    private Shape ReadTypeAndClose(Token start)
-    {
-        var shape = scope!.ReadTypeName();
-        cursor.Expect(")");
-        return shape is Unmappable unmappable ? throw unmappable.Cause ?? start.Error($"The operand {unmappable.Reason}") : shape;
+        var integer = type as IntegerShape ?? throw start.Error("Only a cast to an integer type can be evaluated. Write the number out.");
+        var cast = new Value(0, (int)Math.Min(integer.Bytes * 8, 64), integer.IsSigned).Holding(ReadUnary().Number);
+        return cast.Bits < IntBits ? new Value(cast.Number, IntBits, true) : cast;
     }
 
     private Value ValueOfName(Token name)
@@ -152,14 +138,11 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
             return Truth(name.Text == "true");
         }
 
-        while (cursor.Accept("::"))
-        {
-            name = cursor.Take();
-        }
-
-        var number = scope.Names.FindConstant(name.Text) ?? throw name.Error(
+        cursor.Index--;
+        name = scope.ReadQualifiedName("a constant");
+        var number = scope.Names.FindConstant(name) ?? throw name.Error(
             $"'{name.Text}' is not defined, so its value is unknown.{Suggestions.DidYouMean(name.Text, scope.Names.ConstantNames)} "
-            + $"Define it with -D {name.Text}=VALUE, or name the folder of its header with -I DIR.");
+            + $"Define it with -D {(cursor.Is("(") ? $"'{name.Text}(x)=VALUE'" : $"{name.Text}=VALUE")}, or name the folder of its header with -I DIR.");
         return Smallest(number, IntBits, maySign: true, mayUnsign: true);
     }
 
@@ -190,7 +173,7 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
             .FirstOrDefault(form => form.Number == number, new Value(number, 64, false));
     }
 
-    private static IEnumerable<int> CharactersOf(string literal) =>
+    public static IEnumerable<int> CharactersOf(string literal) =>
         Character().Matches(literal[(literal.IndexOfAny(['\'', '"']) + 1)..^1]).Select(match => match.Value switch
         {
             ['\\', 'x', _, ..] hex => Convert.ToInt32(hex[2..], 16),

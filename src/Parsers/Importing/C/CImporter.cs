@@ -26,25 +26,29 @@ internal static class CImporter
     {
         var target = new CTarget(c.Abi, options.Endian ?? Endian.Little, c.HasShortEnums);
         var prelude = new SourceText("<built-in>", CPrelude.Text(target));
-        var defines = new SourceText("<command line>", CPrelude.Defines(options.Defines));
-        var preprocessor = new Preprocessor(target, new IncludeSearch(options.IncludeFolders));
+        var isCppFile = Path.GetExtension(source.Name).ToLowerInvariant() is ".hpp" or ".hh" or ".hxx" or ".cpp" or ".cc" or ".cxx" or ".ino";
+        var defines = new SourceText("<command line>", CPrelude.Defines(isCppFile ? ["__cplusplus=201703L", .. options.Defines] : options.Defines));
+        var preprocessor = new Preprocessor(target, new IncludeSearch(SystemHeaders.AddTo(options.IncludeFolders, source.Name, c.Abi)));
         preprocessor.Read(prelude);
         preprocessor.Read(defines);
         preprocessor.Read(source);
 
         var flexibleArrays = new FlexibleArrays(c.Counts);
         var end = new Token(TokenKind.End, "", new Place(source, source.Text.TrimEnd().Length));
-        var parser = new CParser(new TokenCursor([.. preprocessor.Tokens, end], StringComparison.Ordinal), target, preprocessor.Packing, flexibleArrays);
+        var parser = new CParser(new TokenCursor([.. preprocessor.Tokens, end], StringComparison.Ordinal), target, preprocessor.Packing, flexibleArrays) { IsCpp = preprocessor.IsCpp };
         foreach (var (names, shape) in CPrelude.Types(target))
         {
             Array.ForEach(names.Split(' '), name => parser.Names.AddBuiltIn(name, shape));
         }
 
         parser.ReadAll();
-        var candidates = parser.Names.Records
-            .Where(type => type.Names.Count > 0 && type.Body!.Place.Source != prelude)
-            .Select(type => new Candidate<Shape>([.. type.Names, $"struct {type.Names[^1]}"], type.Shape, !type.IsPart && type.Body!.Place.Source == source))
-            .ToList();
+        var records = parser.Names.Records.FindAll(type => type is { Names.Count: > 0, Shape: RecordShape or Unmappable } && type.Body!.Place.Source != prelude);
+        var namesakes = records.ToLookup(type => type.Names[0]);
+        var candidates = records.ConvertAll(type => new Candidate<Shape>(
+            NamesOf(type, hasNamesake: namesakes[type.Names[0]].Count() > 1), type.Shape, !type.IsPart && type.Body!.Place.Source == source));
+        var skipped = preprocessor.SkippedHeaders.Count == 0 ? null
+            : $"Not read: {string.Join(", ", preprocessor.SkippedHeaders.Select(header => header.Text).Distinct().Take(5))}. "
+                + "Name the folder of such headers with -I DIR; this machine's are in /usr/include.";
         if (candidates.Count == 0 && parser.FirstLoss is { } loss)
         {
             throw loss;
@@ -60,10 +64,21 @@ internal static class CImporter
                 ? throw new UsageException($"--count: no struct in '{source.Name}' ends with a flexible array named '{unused}'.")
                 : imported;
         }
-        catch (DiagnosticException error) when (preprocessor.Warnings.Count > 0)
+        catch (DiagnosticException error)
         {
             // A header that was not found is the likeliest cause of an unknown name.
-            throw new DiagnosticException([.. error.Diagnostics, .. preprocessor.Warnings]);
+            Diagnostic[] hint = skipped is not null && error.Diagnostics[0].Message.Contains("not defined") ? [preprocessor.SkippedHeaders[0].Place.Warning(skipped)] : [];
+            throw new DiagnosticException([.. error.Diagnostics, .. preprocessor.Warnings, .. hint]);
         }
+        catch (UsageException error) when (skipped is not null && error.Message.Contains("defines no"))
+        {
+            throw new UsageException($"{error.Message} {skipped}");
+        }
+    }
+
+    private static string[] NamesOf(CType type, bool hasNamesake)
+    {
+        string[] plain = [.. type.Names, $"struct {type.Names[^1]}"];
+        return type.Tag is null || !type.Scope.Contains(':') ? plain : hasNamesake ? [type.Scope, .. plain] : [.. plain, type.Scope];
     }
 }

@@ -22,6 +22,8 @@ internal sealed class CParser
     private static readonly Unmappable Pointer = new(
         "is a pointer: a file holds only its address, not what it points to. In a copy of the header, declare it as uintptr_t to keep the address, or as an array if the data follows in place.");
 
+    private static readonly Unmappable UnboundedVariable = new("is an array whose size its initial values give. Write the number out.");
+
     private readonly TokenCursor _cursor;
     private readonly CBodyParser _bodies;
 
@@ -36,6 +38,9 @@ internal sealed class CParser
 
     public CNames Names { get; } = new();
 
+    /// <summary>The source is known to be C++. One that is not may still use it.</summary>
+    public bool IsCpp { get; init; }
+
     /// <summary>The first error that cost a struct its definition.</summary>
     public DiagnosticException? FirstLoss { get; private set; }
 
@@ -43,25 +48,56 @@ internal sealed class CParser
     {
         while (!_cursor.IsAtEnd)
         {
-            var start = _cursor.Index;
-            try
+            if (!ReadScopeMark())
             {
-                if (!SkipScopeMark())
-                {
-                    ReadDeclaration();
-                }
-            }
-            catch (DiagnosticException error)
-            {
-                _cursor.Index = start;
-                Abandon(error);
+                ReadOrAbandonDeclaration();
             }
         }
     }
 
+    /// <summary>Reads a typedef, a constant, or anything else that is no member of a struct. A mistake in it matters only to what uses it.</summary>
+    public void ReadOrAbandonDeclaration()
+    {
+        var start = _cursor.Index;
+        try
+        {
+            ReadDeclaration();
+        }
+        catch (DiagnosticException error)
+        {
+            _cursor.Index = start;
+            Abandon(error);
+        }
+    }
+
+    /// <summary>Reads a name with the namespaces and structs before it, as one token.</summary>
+    public Token ReadQualifiedName(string what)
+    {
+        var text = _cursor.Accept("::") ? "::" : "";
+        var name = _cursor.ExpectWord(what);
+        while (_cursor.Accept("::"))
+        {
+            text += $"{name.Text}::";
+            name = _cursor.ExpectWord(what);
+        }
+
+        return text.Length == 0 ? name : name with { Text = text + name.Text };
+    }
+
     public Int128 ReadConstant() => new CExpression(_cursor, this).Read();
 
-    public bool IsAtType() => _cursor.Is(BasicWords) || _cursor.Is(TagWords) || _cursor.Is("const") || Names.FindType(_cursor.Current.Text) is not null;
+    public bool IsAtType()
+    {
+        if (_cursor.Is(BasicWords) || _cursor.Is(TagWords) || _cursor.Is("const"))
+        {
+            return true;
+        }
+
+        var start = _cursor.Index;
+        var isType = _cursor.Current.IsWord && Names.FindType(ReadQualifiedName("a name").Text) is not null;
+        _cursor.Index = start;
+        return isType;
+    }
 
     /// <summary>Reads a type with no name after it, as in a cast. A pointer counts as the integer of its size.</summary>
     public Shape ReadTypeName()
@@ -85,60 +121,6 @@ internal sealed class CParser
         }
     }
 
-    /// <summary>Reads a typedef, a constant, or anything else that is no member of a struct.</summary>
-    public void ReadDeclaration()
-    {
-        var start = _cursor.Index;
-        if (_cursor.Is("using") && _cursor.IsAhead(2, "="))
-        {
-            var alias = _cursor.Peek(1).Text;
-            _cursor.Index += 3;
-            Names.AddTypedef(alias, ReadDeclarator(ReadSpecifiers().Type).Type);
-            _cursor.Expect(";");
-            return;
-        }
-
-        var isConstant = Enumerable.Range(0, 3).Any(ahead => _cursor.IsAhead(ahead, "const", "constexpr"));
-        var specifiers = ReadSpecifiers();
-        while (!_cursor.Accept(";"))
-        {
-            var declarator = ReadDeclarator(specifiers.Type);
-            if (declarator.Name is not { } name)
-            {
-                throw _cursor.Current.Error($"Expected a name or ';' here, but found {_cursor.Current}.");
-            }
-
-            if (specifiers.HasBody && (_cursor.Current.IsWord || (!specifiers.IsTypedef && (declarator.IsFunction || CAttributes.LooksLikeMacro(name.Text)))))
-            {
-                throw CAttributes.UnknownMacro(_cursor.Current.IsWord && CAttributes.LooksLikeMacro(_cursor.Current.Text) && !CAttributes.LooksLikeMacro(name.Text) ? _cursor.Current : name);
-            }
-
-            if (specifiers.IsTypedef)
-            {
-                Names.AddTypedef(name.Text, Aligned(declarator.Type, specifiers.Attributes.And(declarator.Attributes)));
-            }
-            else if (isConstant && declarator.Type.Shape is IntegerShape && _cursor.Accept("="))
-            {
-                Names.AddConstant(name.Text, ReadConstant());
-            }
-            else
-            {
-                SkipDeclaration();
-                break;
-            }
-
-            if (!_cursor.Accept(",") && !_cursor.Is(";"))
-            {
-                throw _cursor.Current.IsWord && !_cursor.Current.StartsLine ? CAttributes.UnknownMacro(_cursor.Current) : _cursor.Current.Error($"Expected ';' before {_cursor.Current}.");
-            }
-        }
-
-        if (specifiers is { HasBody: true, Type.Shape: RecordShape record })
-        {
-            record.Definition.Doc = _cursor.CommentsSince(start) ?? specifiers.Type.Body!.CommentAfter;
-        }
-    }
-
     public Specifiers ReadSpecifiers() => _cursor.Nested(() =>
     {
         var (attributes, isTypedef, isStatic, hasBody) = (CAttributes.None, false, false, false);
@@ -156,6 +138,12 @@ internal sealed class CParser
             if (_cursor.Is("typedef", "static", "extern", "constexpr"))
             {
                 (isTypedef, isStatic) = _cursor.Take().Text == "typedef" ? (true, isStatic) : (isTypedef, true);
+            }
+            else if (type is null && _cursor.Is("auto") && _cursor.IsAhead(2, "=", "{"))
+            {
+                // Only the value of such a constant is ever needed.
+                _cursor.Take();
+                type = new CType(Target.Integer(8, isSigned: true));
             }
             else if (type is null && _cursor.Is(BasicWords))
             {
@@ -206,9 +194,65 @@ internal sealed class CParser
         return declarator with { Attributes = declarator.Attributes.And(CAttributes.Read(_cursor, this)) };
     });
 
+    private void ReadDeclaration()
+    {
+        var start = _cursor.Index;
+        if (_cursor.Is("using") && _cursor.IsAhead(2, "="))
+        {
+            var alias = _cursor.Peek(1).Text;
+            _cursor.Index += 3;
+            Names.AddTypedef(alias, ReadDeclarator(ReadSpecifiers().Type).Type);
+            _cursor.Expect(";");
+            return;
+        }
+
+        var isConstant = Enumerable.Range(0, 3).Any(ahead => _cursor.IsAhead(ahead, "const", "constexpr"));
+        var specifiers = ReadSpecifiers();
+        while (!_cursor.Accept(";"))
+        {
+            var declarator = ReadDeclarator(specifiers.Type);
+            if (declarator.Name is not { } name)
+            {
+                throw _cursor.Current.Error($"Expected a name or ';' here, but found {_cursor.Current}.");
+            }
+
+            if (specifiers.HasBody && (_cursor.Current.IsWord || (!specifiers.IsTypedef && (declarator.IsFunction || CAttributes.LooksLikeMacro(name.Text)))))
+            {
+                throw CAttributes.UnknownMacro(_cursor.Current.IsWord && CAttributes.LooksLikeMacro(_cursor.Current.Text) && !CAttributes.LooksLikeMacro(name.Text) ? _cursor.Current : name);
+            }
+
+            if (specifiers.IsTypedef)
+            {
+                Names.AddTypedef(name.Text, Aligned(declarator.Type, specifiers.Attributes.And(declarator.Attributes)));
+            }
+            else if (isConstant && declarator.Type.Shape is IntegerShape && _cursor.Accept("=", "{"))
+            {
+                var isBraced = _cursor.Previous.Text == "{" || _cursor.Accept("{");
+                Names.AddConstant(name.Text, ReadConstant());
+                _cursor.Accept(isBraced ? ["}"] : []);
+            }
+            else
+            {
+                Names.AddVariable(name.Text, declarator.IsOpenArray ? UnboundedVariable : declarator.Type.Shape);
+                SkipDeclaration();
+                break;
+            }
+
+            if (!_cursor.Accept(",") && !_cursor.Is(";"))
+            {
+                throw _cursor.Current.IsWord && !_cursor.Current.StartsLine ? CAttributes.UnknownMacro(_cursor.Current) : _cursor.Current.Error($"Expected ';' before {_cursor.Current}.");
+            }
+        }
+
+        if (specifiers is { HasBody: true, Type.Shape: RecordShape record })
+        {
+            record.Definition.Doc = _cursor.CommentsSince(start) ?? specifiers.Type.Body!.CommentAfter;
+        }
+    }
+
     private static CType Aligned(CType type, CAttributes attributes) =>
         attributes.Alignment is { } alignment && alignment != type.Shape.Alignment
-            ? new CType(type.Shape with { Alignment = alignment }) { RequiredAlignment = alignment, Body = type.Body }
+            ? new CType(type.Shape with { Alignment = alignment }) { RequiredAlignment = alignment, Body = type.Body, IsPlain = type.IsPlain }
             : type;
 
     private Declarator ReadSuffixes(Declarator declarator)
@@ -234,20 +278,15 @@ internal sealed class CParser
     private static CType ArrayOf(CType item, Int128 count)
     {
         item.IsPart = true;
-        return new CType(ArrayShape.Of(item.Shape, count)) { RequiredAlignment = item.RequiredAlignment };
+        return new CType(ArrayShape.Of(item.Shape, count)) { RequiredAlignment = item.RequiredAlignment, IsPlain = item.IsPlain };
     }
 
     private CType ReadNamedType(out Token? unknown)
     {
-        _cursor.Accept("::");
-        var name = _cursor.Take();
-        while (_cursor.Accept("::"))
-        {
-            name = _cursor.ExpectWord("a type");
-        }
-
+        var name = ReadQualifiedName("a type");
+        var lastPart = CScopes.LastPart(name.Text);
         unknown = null;
-        if (name.Text == "array" && _cursor.Accept("<"))
+        if (lastPart == "array" && _cursor.Accept("<"))
         {
             var item = ReadDeclarator(ReadSpecifiers().Type).Type;
             _cursor.Expect(",");
@@ -256,7 +295,7 @@ internal sealed class CParser
             return ArrayOf(item, count);
         }
 
-        if (_cursor.Is("<") || (name.Text is "string" or "wstring" && Names.FindType(name.Text) is null))
+        if (_cursor.Is("<") || (lastPart is "string" or "wstring" && Names.FindType(name.Text) is null))
         {
             throw name.Error($"'{name.Text}' is a C++ class, whose bytes are not its value. In a copy of the header, declare what the file holds in its place.");
         }
@@ -269,25 +308,32 @@ internal sealed class CParser
         unknown = name;
         return new CType(new Unmappable(Names.WhyUnread(name.Text) ?? name.Error(
             $"The type '{name.Text}' is not defined.{Suggestions.DidYouMean(name.Text, Names.TypeNames)} "
-            + $"Name the folder of its header with -I DIR, or say what it is, as in -D {name.Text}=uint32_t.")));
+            + $"Name the folder of its header with -I DIR, or {(lastPart == name.Text ? $"say what it is, as in -D {name.Text}=uint32_t" : "add its definition")}.")));
     }
 
     /// <summary>Namespaces and <c>extern "C"</c> blocks hold declarations like the top of the file.</summary>
-    private bool SkipScopeMark()
+    private bool ReadScopeMark()
     {
-        if (_cursor.Accept("namespace"))
-        {
-            _cursor.SkipTo("{", ";");
-            return _cursor.Accept("{", ";");
-        }
-
+        var start = _cursor.Index;
         if (_cursor.Is("extern") && _cursor.Peek(1).Kind == TokenKind.Text)
         {
             _cursor.Index += 2;
-            return true;
+        }
+        else if (_cursor.Is("namespace", "{") || (_cursor.Is("inline") && _cursor.IsAhead(1, "namespace")))
+        {
+            _cursor.SkipTo("{", ";");
+            var name = _cursor.Since(start) is [{ Text: "namespace" }, .. var parts] ? string.Concat(parts.Select(part => part.Text)) : "";
+            if (_cursor.Take().Text == "{")
+            {
+                Names.Scopes.Enter(name);
+            }
+        }
+        else if (_cursor.Accept("}"))
+        {
+            Names.Scopes.Leave();
         }
 
-        return _cursor.Accept(";", "{", "}");
+        return _cursor.Index > start || _cursor.Accept(";");
     }
 
     /// <summary>Passes a declaration that could not be read, and keeps the error for the names that it may have defined.</summary>

@@ -33,6 +33,7 @@ internal static class CPrelude
         yield return ("in_addr", new ValueShape(4, 4, KsyField.OfSize(4).With("-as", "inet")));
         yield return ("in6_addr", new ValueShape(16, target.IsWindows ? 2 : 4, KsyField.OfSize(16).With("-as", "inet")));
         yield return ("ether_addr", new ValueShape(6, 1, KsyField.OfSize(6).With("-as", "macaddr")));
+        yield return ("in_port_t", target.Value(2, KsyField.OfType("u2be")));
         foreach (var bytes in (int[])[2, 4, 8])
         {
             yield return ($"__le{bytes * 8}", target.Value(bytes, KsyField.OfType($"u{bytes}le")));
@@ -47,7 +48,11 @@ internal static class CPrelude
 
     /// <summary>Whether this is a system header, which some write in quotes.</summary>
     public static bool StandsFor(string header) =>
-        header.ToLowerInvariant() is "stdint.h" or "stdbool.h" or "stddef.h" or "inttypes.h" or "limits.h" or "stdio.h" or "stdlib.h" or "string.h" or "time.h" or "windows.h";
+        header.ToLowerInvariant() is "stdint.h" or "stdbool.h" or "stddef.h" or "inttypes.h" or "limits.h" or "stdio.h" or "stdlib.h" or "string.h" or "time.h" or "windows.h"
+            or "cstdint" or "cstddef" or "array";
+
+    /// <summary>Whether the name is the system's own, so that a definition of the same size means the same.</summary>
+    public static bool KeepsMeaning(string name) => name.StartsWith("__") || name is "in_addr" or "in6_addr" or "ether_addr" or "in_port_t";
 
     public static string Text(CTarget target) => Macros(target) + Typedefs(target);
 
@@ -60,11 +65,12 @@ internal static class CPrelude
             Abi.X64 => "__x86_64__ __amd64__ __LP64__ _LP64 __linux__ __unix__",
             Abi.I386 => "__i386__ __linux__ __unix__",
             Abi.Arm => $"__arm__ __ARM_EABI__ {(isLittle ? "__ARMEL__" : "__ARMEB__")}",
+            Abi.Arm64 => "__aarch64__ __LP64__ _LP64 __linux__ __unix__",
             Abi.Win64 => "_WIN32 WIN32 _WIN64 _M_X64=100 _M_AMD64=100",
             _ => "_WIN32 WIN32 _M_IX86=600",
         };
         var definitions = $"""
-            {processor} {(target.IsWindows ? "_MSC_VER=1930 MAX_PATH=260 ANYSIZE_ARRAY=1" : "__GNUC__=12 __GNUC_MINOR__=2 __GNUC_PATCHLEVEL__=0")}
+            {processor} {(target.IsWindows ? "_MSC_VER=1930 MAX_PATH=260 ANYSIZE_ARRAY=1 FAR= NEAR=" : "__GNUC__=12 __GNUC_MINOR__=2 __GNUC_PATCHLEVEL__=0")}
             __STDC__ __STDC_VERSION__=201710L __SIZEOF_POINTER__={target.PointerBytes} __SIZEOF_LONG__={target.LongBytes} __SIZEOF_INT__=4 __WORDSIZE={target.PointerBytes * 8}
             __ORDER_LITTLE_ENDIAN__=1234 __ORDER_BIG_ENDIAN__=4321 __BYTE_ORDER__={order} {(isLittle ? "__LITTLE_ENDIAN_BITFIELD" : "__BIG_ENDIAN_BITFIELD __BIG_ENDIAN__")}
             CHAR_BIT=8 UCHAR_MAX=255 SHRT_MAX=32767 USHRT_MAX=65535 INT_MAX=0x7fffffff UINT_MAX=0xffffffffU INT_MIN=(-INT_MAX-1)
@@ -72,8 +78,8 @@ internal static class CPrelude
             SIZE_MAX=0x{new string('f', target.PointerBytes * 2)}U UINTPTR_MAX=SIZE_MAX INTPTR_MAX=(SIZE_MAX/2)
             INT8_MAX=127 UINT8_MAX=255 INT16_MAX=32767 UINT16_MAX=65535 INT32_MAX=INT_MAX UINT32_MAX=UINT_MAX INT32_MIN=INT_MIN
             INT64_MAX=0x7fffffffffffffffLL UINT64_MAX=0xffffffffffffffffULL UINT8_C(x)=x UINT16_C(x)=x UINT32_C(x)=x##U UINT64_C(x)=x##ULL INT32_C(x)=x INT64_C(x)=x##LL
-            ETH_ALEN=6 ETHER_ADDR_LEN=6 {(target.IsWindows ? "" : "IFNAMSIZ=16 IF_NAMESIZE=16 INET_ADDRSTRLEN=16 INET6_ADDRSTRLEN=46")}
-            {(target.Abi is Abi.X64 or Abi.I386 ? "PATH_MAX=4096 NAME_MAX=255" : "")}
+            BIT(n)=(1UL<<(n)) ETH_ALEN=6 ETHER_ADDR_LEN=6 {(target.IsWindows ? "" : "IFNAMSIZ=16 IF_NAMESIZE=16 INET_ADDRSTRLEN=16 INET6_ADDRSTRLEN=46")}
+            {(target.IsLinux ? "PATH_MAX=4096 NAME_MAX=255" : "")}
             __LITTLE_ENDIAN=1234 __BIG_ENDIAN=4321 __BYTE_ORDER={order} LITTLE_ENDIAN=1234 BIG_ENDIAN=4321 BYTE_ORDER={order}
             """;
         return Defines(definitions.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
@@ -109,15 +115,35 @@ internal static class CPrelude
             typedef float FLOAT, float32_t;
             typedef double DOUBLE, float64_t;
             typedef void *HANDLE, *PVOID, *LPVOID, *LPSTR, *LPCSTR, *LPWSTR, *LPCWSTR;
-            typedef __be16 in_port_t;
+            namespace std { typedef uint8_t byte; }
+            typedef int64_t int_fast64_t; typedef uint64_t uint_fast64_t;
+            typedef uint64_t __aligned_u64 __attribute__((aligned(8))); typedef uint16_t __sum16; typedef uint32_t __wsum;
             typedef struct { WORD year, month, day_of_week, day, hour, minute, second, milliseconds; } SYSTEMTIME;
             struct timespec { time_t tv_sec; long tv_nsec; };
             struct timeval { {{(target.IsWindows ? "__time32_t" : "time_t")}} tv_sec; long tv_usec; };
             struct sockaddr_in { sa_family_t sin_family; in_port_t sin_port; struct in_addr sin_addr; uint8_t sin_zero[8]; };
+            struct sockaddr_in6 { sa_family_t sin6_family; in_port_t sin6_port; __be32 sin6_flowinfo; struct in6_addr sin6_addr; uint32_t sin6_scope_id; };
+            struct sockaddr { sa_family_t sa_family; uint8_t sa_data[14]; };
             """);
-        if (target.Abi is Abi.X64 or Abi.I386)
+        if (target.Abi != Abi.Arm)
         {
-            text.AppendLine("typedef int32_t pid_t, __pid_t; typedef uint32_t uid_t, gid_t, mode_t, socklen_t, useconds_t; typedef uint64_t dev_t; typedef long suseconds_t, clock_t;");
+            text.AppendLine($$"""
+                typedef int8_t int_fast8_t; typedef long int_fast16_t, int_fast32_t;
+                typedef uint8_t uint_fast8_t; typedef unsigned long uint_fast16_t, uint_fast32_t;
+                struct tm { int tm_sec, tm_min, tm_hour, tm_mday, tm_mon, tm_year, tm_wday, tm_yday, tm_isdst; {{(target.IsLinux ? "long tm_gmtoff; uintptr_t tm_zone;" : "")}} };
+                """);
+        }
+
+        if (target.IsLinux)
+        {
+            text.AppendLine($$"""
+                typedef int32_t pid_t, __pid_t, __kernel_pid_t, key_t, clockid_t;
+                typedef uint32_t uid_t, gid_t, id_t, mode_t, socklen_t, useconds_t;
+                typedef uint64_t dev_t{{(target.LongBytes == 8 ? ", ino_t" : "")}};
+                typedef long suseconds_t, clock_t, __kernel_long_t;
+                typedef unsigned long pthread_t, __kernel_ulong_t;
+                struct sockaddr_storage { sa_family_t ss_family; uint8_t ss_data[126]; } __attribute__((aligned(sizeof(long))));
+                """);
         }
 
         return text.ToString();

@@ -20,7 +20,7 @@ internal abstract class CRecordLayout(bool isUnion, CAttributes attributes)
     /// <param name="ceiling">The value of <c>#pragma pack</c>.</param>
     public static CRecordLayout For(CTarget target, bool isUnion, CAttributes attributes, int? ceiling) => target.IsWindows
         ? new Microsoft(isUnion, attributes, attributes.IsPacked ? 1 : ceiling <= target.PointerBytes ? ceiling : null)
-        : new SystemV(isUnion, attributes, ceiling, unnamedBitsAlign: target.Abi == Abi.Arm);
+        : new SystemV(isUnion, attributes, ceiling, unnamedBitsAlign: target.IsArm);
 
     public RecordShape Place(IEnumerable<CField> fields)
     {

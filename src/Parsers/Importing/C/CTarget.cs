@@ -9,9 +9,14 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
 {
     public bool IsWindows => Abi is Abi.Win64 or Abi.Win32;
 
-    public int PointerBytes => Abi is Abi.X64 or Abi.Win64 ? 8 : 4;
+    public int PointerBytes => Abi is Abi.X64 or Abi.Arm64 or Abi.Win64 ? 8 : 4;
 
-    public int LongBytes => Abi == Abi.X64 ? 8 : 4;
+    public int LongBytes => Abi is Abi.X64 or Abi.Arm64 ? 8 : 4;
+
+    public bool IsArm => Abi is Abi.Arm or Abi.Arm64;
+
+    /// <summary>32-bit ARM may as well be firmware, whose C library has other sizes.</summary>
+    public bool IsLinux => Abi is Abi.X64 or Abi.I386 or Abi.Arm64;
 
     /// <summary>What <c>aligned</c> means without a number.</summary>
     public int LargestAlignment => Abi == Abi.Arm ? 8 : 16;
@@ -21,6 +26,7 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
         Abi.X64 => "x86-64",
         Abi.I386 => "i386",
         Abi.Arm => "32-bit ARM",
+        Abi.Arm64 => "64-bit ARM",
         Abi.Win64 => "64-bit Windows",
         _ => "32-bit Windows",
     };
@@ -40,7 +46,7 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
             _ when words.Contains("_Complex") => new Unmappable("is a complex number. Declare it as an array of two in a copy of the header."),
             "void" => new Unmappable("has the type void, which has no size."),
             "_Bool" => new IntegerShape(1, 1, false, IntegerRole.Boolean),
-            "char" when words.Count == 1 => new IntegerShape(1, 1, Abi != Abi.Arm, IntegerRole.Character),
+            "char" when words.Count == 1 => new IntegerShape(1, 1, !IsArm, IntegerRole.Character),
             "char" or "__int8" => Integer(1, isSigned),
             "short" or "__int16" => Integer(2, isSigned),
             "__int32" => Integer(4, isSigned),
@@ -49,6 +55,7 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
             "float" => Value(4, KsyField.OfType("f4")),
             "double" when longs > 0 && Abi is Abi.X64 or Abi.I386 =>
                 Value(Abi == Abi.X64 ? 16 : 12, KsyField.OfSize(Abi == Abi.X64 ? 16 : 12).With("-as", "float80").With("-endian", FileOutline.Spell(Endian))),
+            "double" when longs > 0 && Abi == Abi.Arm64 => new Unmappable("is a 128-bit float, which has no column type. Declare it as unsigned __int128 in a copy of the header."),
             "double" => Value(8, KsyField.OfType("f8")),
             _ => Integer(longs switch { 0 => 4, 1 => LongBytes, _ => 8 }, isSigned),
         };

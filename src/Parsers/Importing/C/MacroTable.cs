@@ -116,7 +116,7 @@ internal sealed class MacroTable
             }
         }
 
-        throw name.Error($"The arguments of macro '{name.Text}' do not end before the next directive or the end of the file. Add the ')', or move the directive out of them.");
+        throw name.Error($"The arguments of macro '{name.Text}' do not end before the next #define, #include or #pragma, or the end of the file. Add the ')', or move the directive out of them.");
     }
 
     /// <summary>The macro's own tokens take the place of its use, which is where a user looks for a mistake.</summary>

@@ -17,6 +17,11 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
 
     public List<Diagnostic> Warnings { get; } = [];
 
+    /// <summary>The headers in angle brackets that were not found, and that nothing built in stands for.</summary>
+    public List<Token> SkippedHeaders { get; } = [];
+
+    public bool IsCpp => _macros.IsDefined("__cplusplus");
+
     public void Read(SourceText source)
     {
         var tokens = CLexer.Read(source);
@@ -32,13 +37,11 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
             {
                 text.AddRange(isActive ? line : []);
             }
-            else if (line.Count > 1)
+            else if (line.Count > 1 && !TryBranch(line[1], line[2..], conditions) && isActive)
             {
+                // Text waits across conditionals, which may stand inside the arguments of a macro such as PACKED(...).
                 Emit(text);
-                if (!TryBranch(line[1], line[2..], conditions) && isActive)
-                {
-                    Obey(line[1], line[2..]);
-                }
+                Obey(line[1], line[2..]);
             }
         }
 
@@ -179,7 +182,18 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
                 throw operand[0].Error($"{missing}: going by its name, it changes how structs are laid out.");
             }
 
-            Warnings.AddRange(operand[0].Text == "<" || CPrelude.StandsFor(name) ? [] : [operand[0].Place.Warning($"{missing} if it has macros or packing that the record depends on.")]);
+            if (CPrelude.StandsFor(name))
+            {
+                return;
+            }
+
+            if (operand[0].Text == "<")
+            {
+                SkippedHeaders.Add(operand[0] with { Text = $"<{name}>" });
+                return;
+            }
+
+            Warnings.Add(operand[0].Place.Warning($"{missing} if it has macros or packing that the record depends on."));
         }
         else if (!_readOnce.Contains(Path.GetFullPath(included.Name)))
         {

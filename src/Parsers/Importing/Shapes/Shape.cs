@@ -13,6 +13,14 @@ internal abstract record Shape(long Bytes, int Alignment)
     /// <summary>An assumption behind this shape, shown as a warning if the chosen record has it.</summary>
     public string? Assumption { get; init; }
 
+    /// <summary>Less than its bytes hold if it is a bit field, or an array of them.</summary>
+    public long UsedBits => this switch
+    {
+        IntegerShape { Bits: { } bits } => bits,
+        ArrayShape array => array.Item.UsedBits * array.Count,
+        _ => Bytes * 8,
+    };
+
     public static long AlignUp(long offset, long alignment) => (offset + alignment - 1) / alignment * alignment;
 }
 

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Ingest.Parsers.Importing.Ksy;
 using Ingest.Parsers.Importing.Syntax;
 using Ingest.Parsers.Model;
@@ -5,7 +6,7 @@ using Ingest.Parsers.Model;
 namespace Ingest.Parsers.Importing.Shapes;
 
 /// <summary>Turns the shapes of C and Pascal records into the types of a layout, with their padding spelt out.</summary>
-internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
+internal sealed partial class ShapeWriter(KsyLayout layout, Endian endian)
 {
     private readonly Dictionary<RecordDefinition, KsyType> _types = [];
     private readonly Dictionary<EnumDefinition, KsyEnum> _enums = [];
@@ -125,7 +126,7 @@ internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
 
             type.Sequence.AddRange(Padding(endBits, member.OffsetBits));
             type.Sequence.AddRange(member.Shape is ShortStringShape text ? ShortString(text, id, ids, member.Doc) : [MemberField(member, id, type)]);
-            endBits = member.OffsetBits + BitsOf(member.Shape);
+            endBits = member.OffsetBits + member.Shape.UsedBits;
         }
 
         // An array that runs to the end of the input has taken any padding with it.
@@ -140,7 +141,11 @@ internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
 
     private KsyField MemberField(RecordMember member, string id, KsyType owner)
     {
-        var field = FieldOf(member.Shape, $"{owner.Name}_{id}").Named(id, member.Doc);
+        // Programs leave spare characters unset, and what happens to lie there must not reject the record as bad text.
+        var shape = member.Shape is ArrayShape { Item: IntegerShape { Role: IntegerRole.Character, Bytes: 1 } unit } run && SpareName().IsMatch(id)
+            ? run with { Item = unit with { Role = IntegerRole.Byte } }
+            : member.Shape;
+        var field = FieldOf(shape, $"{owner.Name}_{id}").Named(id, member.Doc);
         return member.Name is null ? field.Unprefixed() : field;
     }
 
@@ -165,13 +170,6 @@ internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
 
         static string TextLiteral(char c) => c == 0 ? "\"\"" : char.IsAsciiLetterOrDigit(c) ? $"\"{c}\"" : $"\"\\u{(int)c:x4}\"";
     }
-
-    private static long BitsOf(Shape shape) => shape switch
-    {
-        IntegerShape { Bits: { } bits } => bits,
-        ArrayShape array => BitsOf(array.Item) * array.Count,
-        _ => shape.Bytes * 8,
-    };
 
     private static IEnumerable<KsyField> Padding(long fromBits, long toBits)
     {
@@ -217,4 +215,7 @@ internal sealed class ShapeWriter(KsyLayout layout, Endian endian)
             NoteAssumptions(item, place);
         }
     }
+
+    [GeneratedRegex("(^|_)(reserved|rsvd|resv|padding|unused|filler)_?[0-9]*$|^(pad|spare|dummy)_?[0-9]*$")]
+    private static partial Regex SpareName();
 }
