@@ -98,6 +98,14 @@ internal sealed class RandomRecords
             case 3:
                 var (low, count) = (_random.Next(40), _random.Next(2, 40));
                 return ($"{name}: set of {low}..{low + count - 1}", [new Leaf(name, $"[{low + 1}]", $"{name}.members", $"{{f,t{string.Concat(Enumerable.Repeat(",f", count - 2))}}}")]);
+            case 4:
+                var bits = _random.Next(2, 40);
+                var (itemType, items, shown) = Pick<(string, string[], string)>(
+                [
+                    ("Boolean", ["True", "False", "True"], "{t,f,t}"), ("TColour", ["Blue", "Red", "Green"], "{blue,red,green}"),
+                    ("-4..3", ["-4", "3", "-1"], "{-4,3,-1}"), ($"0..{(1L << bits) - 1}", ["3", "0", "1"], "{3,0,1}"), ($"-1..{(1L << bits) - 1}", ["-1", "0", "1"], "{-1,0,1}"),
+                ]);
+                return ($"{name}: bitpacked array[0..2] of {itemType}", [.. items.Select((item, index) => new Leaf($"{name}[{index}]", item, name, shown))]);
             default:
                 // In a bit-packed record a character may straddle bytes, and is then a number.
                 var (type, literal, stored) = Pick(Chance(2) ? Ordinals : depth == 2 ? Array.FindAll(Others, other => other.Type is not ("Char" or "WideChar")) : Others);

@@ -29,6 +29,10 @@ public sealed class PascalImporterTests
     [InlineData("type R = record private const K = 3; var [Volatile] &Type: array[1..K] of Byte deprecated 'x'; class var n: Integer; public "
         + "class operator Add(a, b: R): R; static; property Item[i: Byte]: Byte read Get; default; var z: Byte; end;", 4)]
     [InlineData("{$H-} type R = record s: string end; implementation {$IF Declared(X)} procedure P; begin end; {$IFEND}", 256)]
+    [InlineData("const N = 2; type A = record const N = 7; var y: Byte end; R = record a: array[1..N] of Byte end;", 2)]
+    [InlineData("const Sig = 'it''s'; type A = array[3..4] of Byte; R = record s: array[1..Length(Sig)] of Byte; b: array[Low(A)..High(A)] of Byte end;", 6)]
+    [InlineData("const V = 2; type R = packed record a: Byte; {$IF V >= 2} b: Word; {$ELSE} b: Int64; {$IFEND} end;", 3)]
+    [InlineData("type Reference = array[0..MaxInt div 1000000000] of Byte; R = packed record a: Reference; t: TSystemTime; s: TTimeStamp end;", 27)]
     public void Record_has_the_size_that_delphi_gives_it(string source, int bytes) => Assert.Equal(bytes, Import(source).RecordBytes());
 
     [Theory]
@@ -45,6 +49,7 @@ public sealed class PascalImporterTests
     [InlineData("type R = record a: Byte; {$I more.inc} end;", "1:26", "-I DIR")]
     [InlineData("type R = record a: Byte b: Byte end;", "1:25", "Expected ';'")]
     [InlineData("type R = record a: string[300] end;", "1:27", "1 to 255")]
+    [InlineData("{$IF Declared(X)}{$DEFINE N}{$IFEND} type R = record a: Byte; {$IFDEF N} b: Byte; {$ENDIF} end;", "1:63", "cannot be followed")]
     public void What_has_no_safe_size_is_refused_at_its_place(string source, string place, string words) => Imported.Refuses(() => Import(source), place, words);
 
     [Fact]

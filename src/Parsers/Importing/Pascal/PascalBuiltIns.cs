@@ -46,9 +46,13 @@ internal static class PascalBuiltIns
         "TDATETIME" or "TDATE" or "TTIME" => Value(8, 8, KsyField.OfType("f8").With("-as", "timestamp").With("-unit", "day").With("-epoch", "ole")),
         "TFILETIME" or "FILETIME" => Value(8, 4, KsyField.OfType("u8").With("-as", "timestamp").With("-unit", "100ns").With("-epoch", "filetime")),
         "TGUID" => Value(16, 4, KsyField.OfSize(16).With("-as", "guid")),
-        "TPOINT" => Coordinates("point", 4, "x", "y"),
-        "TSMALLPOINT" => Coordinates("small_point", 2, "x", "y"),
-        "TRECT" => Coordinates("rect", 4, "left", "top", "right", "bottom"),
+        "TPOINT" => RecordOf("point", Integer(4, true), "x", "y"),
+        "TPOINTF" => RecordOf("point_f", Find("Single", settings)!, "x", "y"),
+        "TSMALLPOINT" => RecordOf("small_point", Integer(2, true), "x", "y"),
+        "TRECT" => RecordOf("rect", Integer(4, true), "left", "top", "right", "bottom"),
+        "TTIMESTAMP" => RecordOf("time_stamp", Integer(4, true), "time", "date"),
+        "TSYSTEMTIME" or "SYSTEMTIME" when settings.Abi is Abi.Win32 or Abi.Win64 =>
+            RecordOf("system_time", Integer(2, false), "year", "month", "day_of_week", "day", "hour", "minute", "second", "milliseconds"),
         "SHORTSTRING" => new PascalType(new ShortStringShape(byte.MaxValue)),
         "STRING" => settings.HasLongStrings ? ManagedString : Find("ShortString", settings),
         "ANSISTRING" or "WIDESTRING" or "UNICODESTRING" or "UTF8STRING" or "RAWBYTESTRING" or "TFILENAME" => ManagedString,
@@ -77,12 +81,12 @@ internal static class PascalBuiltIns
         },
     };
 
-    private static bool IsDelphiOnLinux(PascalSettings settings) => settings is { IsFreePascal: false, Abi: Abi.X64 };
+    private static bool IsDelphiOnLinux(PascalSettings settings) => settings is { IsFreePascal: false, Abi: Abi.X64 or Abi.Arm64 };
 
     private static PascalType Extended(PascalSettings settings)
     {
         var bytes = IsDelphiOnLinux(settings) ? 16 : 10;
-        return settings.Abi is Abi.Win64 or Abi.Arm
+        return settings.Abi is Abi.Win64 or Abi.Arm or Abi.Arm64
             ? Find("Double", settings)!
             : Value(bytes, settings.IsFreePascal || bytes == 16 ? 16 : 8, KsyField.OfSize(bytes).With("-as", "float80"));
     }
@@ -94,9 +98,10 @@ internal static class PascalBuiltIns
         return new PascalType(shape, isSigned ? (-count / 2, (count / 2) - 1) : (0, count - 1));
     }
 
-    private static PascalType Coordinates(string name, int bytes, params string[] fields)
+    private static PascalType RecordOf(string name, PascalType each, params string[] fields)
     {
-        var members = fields.Select((field, index) => new RecordMember(field, default, index * bytes * 8, Integer(bytes, true).Shape, null));
+        var bytes = each.Shape.Alignment;
+        var members = fields.Select((field, index) => new RecordMember(field, default, index * bytes * 8, each.Shape, null));
         return new PascalType(new RecordShape(fields.Length * bytes, bytes, new RecordDefinition([.. members], isOverlay: false) { Name = name }));
     }
 

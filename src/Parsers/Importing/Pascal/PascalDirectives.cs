@@ -8,11 +8,16 @@ namespace Ingest.Parsers.Importing.Pascal;
 /// <summary>Obeys the directives of one unit: conditionals, includes, and the switches that hold at each token.</summary>
 internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerable<string> defines, IncludeSearch includes)
 {
+    /// <summary>Each reads the unit again from its start; later conditions that need one are undecided.</summary>
+    private const int MaxLookBacks = 100;
+
     private readonly HashSet<string> _symbols = new([.. initial.Symbols(), .. defines], StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> _undecidedSymbols = new(StringComparer.OrdinalIgnoreCase);
     private readonly Stack<Condition> _conditions = [];
     private readonly Stack<PascalSettings> _pushed = [];
     private PascalSettings _settings = initial;
     private int _depth;
+    private int _lookBacks;
 
     /// <summary>A directive that is left among them stands for unknown text: an undecided conditional, or a missing include.</summary>
     public List<Token> Tokens { get; } = [];
@@ -66,13 +71,18 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
                 break;
             case var _ when _conditions.FirstOrDefault(condition => condition.IsUndecided) is { } undecided && _settings.After(directive) != _settings:
                 throw Undecided(undecided.Start);
+            case "DEFINE" or "UNDEF" when _conditions.Any(condition => condition.IsUndecided):
+                _undecidedSymbols.Add(word);
+                break;
             case var _ when !IsActive:
                 break;
             case "DEFINE":
                 _symbols.Add(word);
+                _undecidedSymbols.Remove(word);
                 break;
             case "UNDEF":
                 _symbols.Remove(word);
+                _undecidedSymbols.Remove(word);
                 break;
             case "I" or "INCLUDE" when operand is [not ('+' or '-' or '%'), ..]:
                 Include(directive, operand.Trim('\''));
@@ -99,9 +109,10 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
         var holds = before.WasTaken || !IsActive ? false : name switch
         {
             "ELSE" => true,
+            "IFDEF" or "IFNDEF" when _undecidedSymbols.Contains(operand) => null,
             "IFDEF" or "IFNDEF" => _symbols.Contains(operand) == (name == "IFDEF"),
             "IFOPT" => operand.ToUpperInvariant() is ['H', var state] ? _settings.HasLongStrings == (state == '+') : null,
-            _ => Evaluate(operand),
+            _ => Evaluate(operand, new PascalScope()) ?? Evaluate(operand, DeclaredSoFar(directive)),
         };
         if (holds is null)
         {
@@ -111,9 +122,20 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
         _conditions.Push(new Condition(before.Start, holds == true, before.WasTaken || holds != false, before.IsUndecided || holds is null));
     }
 
-    private bool? Evaluate(string condition)
+    /// <summary>The unit's own constants and types, which a condition may ask about.</summary>
+    private PascalScope DeclaredSoFar(Token directive)
     {
         var scope = new PascalScope();
+        if (++_lookBacks <= MaxLookBacks)
+        {
+            new PascalUnit([.. Tokens, directive with { Kind = TokenKind.End }], [.. Settings, _settings], scope).Read(use: _ => { }, isInterfaceOnly: false);
+        }
+
+        return scope;
+    }
+
+    private bool? Evaluate(string condition, PascalScope scope)
+    {
         if (_settings.IsFreePascal)
         {
             scope.AddConstant("FPC_FULLVERSION", new PascalValue(30202));
@@ -128,7 +150,7 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
 
         try
         {
-            var answered = Defined().Replace(condition, match => _symbols.Contains(match.Groups[1].Value) ? "True" : "False");
+            var answered = Defined().Replace(condition, match => _undecidedSymbols.Contains(match.Groups[1].Value) ? "?" : _symbols.Contains(match.Groups[1].Value) ? "True" : "False");
             var cursor = new TokenCursor(PascalLexer.Read(new SourceText("", answered.Replace(".0", ""))), StringComparison.OrdinalIgnoreCase);
             var value = new PascalExpression(cursor, scope, _settings).Read();
             return cursor.IsAtEnd ? value.Number != 0 : null;

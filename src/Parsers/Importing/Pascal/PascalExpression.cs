@@ -23,6 +23,9 @@ internal sealed class PascalExpression(TokenCursor cursor, PascalScope scope, Pa
         return name with { Text = name.Text.TrimStart('&') };
     }
 
+    /// <summary>Null unless the token is a text in ASCII, whose length is the same for every compiler.</summary>
+    public static int? LengthOf(Token token) => token.Kind == TokenKind.Text && token.Text.All(char.IsAscii) ? token.Text[1..^1].Replace("''", "'").Length : null;
+
     private PascalValue ReadLevel(int level)
     {
         if (level == Levels.Length)
@@ -82,7 +85,7 @@ internal sealed class PascalExpression(TokenCursor cursor, PascalScope scope, Pa
         if (cursor.Current.IsWord)
         {
             var name = ReadName(cursor, "a constant");
-            return cursor.Accept("(") ? Closed(ReadCall(name)) : scope.ValueOf(name);
+            return cursor.Accept("(") ? Closed(ReadCall(name)) : scope.ValueOf(name, settings);
         }
 
         var token = cursor.Take();
@@ -99,17 +102,24 @@ internal sealed class PascalExpression(TokenCursor cursor, PascalScope scope, Pa
     private PascalValue ReadCall(Token function)
     {
         var name = function.Text.ToLowerInvariant();
+        if (name == "length" && (LengthOf(cursor.Current) ?? scope.LengthOf(cursor.Current.Text)) is { } length)
+        {
+            cursor.Take();
+            return new PascalValue(length);
+        }
+
         if (name is "sizeof" or "low" or "high")
         {
             var operand = ReadName(cursor, "a type");
             var type = scope.TypeOf(operand, settings);
+            type = name == "sizeof" ? type : type.Index ?? type;
             return (name, type) switch
             {
                 ("sizeof", _) when ReferenceEquals(type, PascalBuiltIns.Pointer) => new PascalValue(settings.PointerBytes),
                 (_, { Shape: Unmappable unmappable }) => throw unmappable.Cause ?? operand.Error($"'{operand.Text}' {unmappable.Reason}"),
                 ("sizeof", _) => new PascalValue(type.Shape.Bytes),
                 (_, { Range: var (low, high) }) => Typed(name == "low" ? low : high, type),
-                _ => throw function.Error($"{function.Text} can be evaluated only for an ordinal type. Write the number out."),
+                _ => throw function.Error($"{function.Text} can be evaluated only for an ordinal type or an array. Write the number out."),
             };
         }
 

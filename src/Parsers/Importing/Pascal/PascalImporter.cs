@@ -66,7 +66,7 @@ internal sealed partial class PascalImporter
         var directives = new PascalDirectives(_settings, _options.Defines.Select(define => define.Split('=')[0]), _includes);
         directives.Read(source);
         _warnings.AddRange(directives.Warnings);
-        var unit = new PascalUnit(directives, _scope);
+        var unit = new PascalUnit(directives.Tokens, directives.Settings, _scope);
         unit.Read(Use, isInterfaceOnly: !isMain);
         _records.AddRange(unit.Records.Select(record => (record.Name, record.Shape, isMain)));
     }

@@ -30,9 +30,8 @@ internal sealed class PascalRecordLayout(PascalSettings settings, bool isBitPack
     {
         var shape = type.Shape;
         var isWholeCharacter = _endBits % 8 == 0 && type is { Shape: IntegerShape { Role: IntegerRole.Character }, Range: var (_, last) } && last >= byte.MaxValue;
-        if (IsBitPacked && !isWholeCharacter && type is { Shape: IntegerShape integer, Range: var (low, high) })
+        if (IsBitPacked && !isWholeCharacter && type is { Shape: IntegerShape integer, PackedBits: { } bits })
         {
-            var bits = IntegerShape.BitsFor(low, high);
             _placed.Add((_endBits % 8, shape.Alignment));
             _members.Add(new RecordMember(name.Text, name.Place, _endBits, integer with { Bits = bits }, doc));
             _endBits += bits;

@@ -6,7 +6,14 @@ using Ingest.Parsers.Model;
 namespace Ingest.Parsers.Importing.Pascal;
 
 /// <param name="Range">The values of an ordinal type.</param>
-internal sealed record PascalType(Shape Shape, (Int128 Low, Int128 High)? Range = null);
+internal sealed record PascalType(Shape Shape, (Int128 Low, Int128 High)? Range = null)
+{
+    /// <summary>The type of an array's first index.</summary>
+    public PascalType? Index { get; init; }
+
+    /// <summary>The width of an ordinal type in a bit-packed record or array.</summary>
+    public int? PackedBits => Range is var (low, high) ? IntegerShape.BitsFor(low, high) : null;
+}
 
 /// <param name="Type">The enum, character or boolean type of the value; null for an integer.</param>
 internal sealed record PascalValue(Int128 Number, PascalType? Type = null);
@@ -15,16 +22,40 @@ internal sealed record PascalValue(Int128 Number, PascalType? Type = null);
 internal sealed class PascalScope
 {
     private readonly Dictionary<string, PascalType> _types = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, PascalValue> _constants = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, PascalValue?> _constants = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, DiagnosticException> _unknownConstants = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, int> _textLengths = new(StringComparer.OrdinalIgnoreCase);
 
-    public void AddType(string name, PascalType type) => _types[name] = type;
+    /// <summary>While a record is read, the steps that bring back what its own declarations hide.</summary>
+    private Stack<Action>? _hidden;
 
-    public void AddConstant(string name, PascalValue value) => _constants[name] = value;
+    /// <summary>Reads a record, whose constants and types hide those around it only until it ends.</summary>
+    public T WithinRecord<T>(Func<T> read)
+    {
+        var outer = _hidden;
+        _hidden = [];
+        try
+        {
+            return read();
+        }
+        finally
+        {
+            _hidden.ToList().ForEach(restore => restore());
+            _hidden = outer;
+        }
+    }
+
+    public void AddType(string name, PascalType type) => Set(_types, name, type);
+
+    public void AddConstant(string name, PascalValue value) => Set(_constants, name, value);
+
+    public void AddText(string name, int length) => Set(_textLengths, name, length);
+
+    public int? LengthOf(string text) => _textLengths.TryGetValue(text, out var length) ? length : null;
 
     public void AddUnknownConstant(string name, DiagnosticException cause)
     {
-        _constants.Remove(name);
+        Set(_constants, name, null);
         _unknownConstants[name] = cause;
     }
 
@@ -33,15 +64,27 @@ internal sealed class PascalScope
     public PascalType TypeOf(Token name, PascalSettings settings) => FindType(name.Text, settings) ?? new PascalType(new Unmappable(name.Error(
         $"The type '{name.Text}' is not declared.{Suggestions.DidYouMean(name.Text, _types.Keys)} Name the folder of its unit with -I DIR, or add its declaration.")));
 
-    public PascalValue ValueOf(Token name) => _constants.GetValueOrDefault(name.Text) ?? name.Text.ToUpperInvariant() switch
+    public PascalValue ValueOf(Token name, PascalSettings settings) => _constants.GetValueOrDefault(name.Text) ?? name.Text.ToUpperInvariant() switch
     {
         "FALSE" => new PascalValue(0, PascalBuiltIns.Boolean),
         "TRUE" => new PascalValue(1, PascalBuiltIns.Boolean),
         "MAX_PATH" => new PascalValue(260),
         "MAXBYTE" => new PascalValue(byte.MaxValue),
         "MAXWORD" => new PascalValue(ushort.MaxValue),
+        "MAXSMALLINT" => new PascalValue(short.MaxValue),
+        "MAXINT" => new PascalValue(PascalBuiltIns.Find("Integer", settings)!.Range!.Value.High),
         "MAXLONGINT" => new PascalValue(int.MaxValue),
         _ => throw _unknownConstants.GetValueOrDefault(name.Text) ?? name.Error(
             $"The constant '{name.Text}' is not declared.{Suggestions.DidYouMean(name.Text, _constants.Keys)} Name the folder of its unit with -I DIR, or add its declaration."),
     };
+
+    private void Set<T>(Dictionary<string, T> table, string name, T value)
+    {
+        if (table.TryGetValue(name, out var outer))
+        {
+            _hidden?.Push(() => table[name] = outer);
+        }
+
+        table[name] = value;
+    }
 }

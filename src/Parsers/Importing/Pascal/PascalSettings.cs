@@ -39,7 +39,7 @@ internal sealed partial record PascalSettings(Abi Abi, bool IsFreePascal)
     /// <summary>Neither an option nor the source named the compiler.</summary>
     public bool IsAssumed { get; init; }
 
-    public int PointerBytes => Abi is Abi.X64 or Abi.Win64 ? 8 : 4;
+    public int PointerBytes => Abi is Abi.X64 or Abi.Arm64 or Abi.Win64 ? 8 : 4;
 
     public bool IsTurbo => !IsFreePascal && IntegerBytes == 2;
 
@@ -62,6 +62,7 @@ internal sealed partial record PascalSettings(Abi Abi, bool IsFreePascal)
             Abi.X64 => "CPU64 CPUX86_64 CPUX64 CPU64BITS LINUX UNIX",
             Abi.I386 => "CPU32 CPU386 CPUI386 CPUX86 CPU32BITS LINUX UNIX",
             Abi.Arm => "CPU32 CPUARM CPU32BITS LINUX UNIX",
+            Abi.Arm64 => "CPU64 CPUAARCH64 CPUARM64 CPU64BITS LINUX UNIX",
             Abi.Win64 => "CPU64 CPUX86_64 CPUX64 CPU64BITS MSWINDOWS WINDOWS WIN64",
             _ => "CPU32 CPU386 CPUI386 CPUX86 CPU32BITS MSWINDOWS WINDOWS WIN32",
         };

@@ -45,7 +45,8 @@ internal sealed class PascalTypeParser
             throw PascalDirectives.Undecided(first);
         }
 
-        if (_cursor.Is("^", "class", "interface", "dispinterface", "procedure", "function", "reference", "file", "object", "helper") || _cursor.IsAhead(1, "helper"))
+        if (_cursor.Is("^", "class", "interface", "dispinterface", "procedure", "function", "file", "object")
+            || (_cursor.Is("reference", "helper") && _cursor.IsAhead(1, "to", "for", "(")) || (_cursor.IsAhead(1, "helper") && _cursor.IsAhead(2, "for", "(")))
         {
             var isObject = _cursor.Is("object");
             SkipType();
@@ -67,7 +68,7 @@ internal sealed class PascalTypeParser
         try
         {
             _isWithinPacked = isPacked && settings.IsFreePascal;
-            var shape = _records.Read(new PascalRecordLayout(isPacked ? settings with { FieldAlignment = 1 } : settings, isBitPacked));
+            var shape = _scope.WithinRecord(() => _records.Read(new PascalRecordLayout(isPacked ? settings with { FieldAlignment = 1 } : settings, isBitPacked)));
             return new PascalType(settings is { IsFreePascal: true, PointerBytes: 4 } && !isPacked && shape.Alignment > 4
                 ? shape with { Assumption = "This record is aligned as by 64-bit Free Pascal, and a 32-bit one may pad less. Compare its size in the layout with SizeOf." }
                 : shape);
@@ -146,28 +147,26 @@ internal sealed class PascalTypeParser
 
     private PascalType ReadArray(bool isBitPacked)
     {
+        var keyword = _cursor.Previous;
         if (!_cursor.Accept("["))
         {
             SkipType();
             return PascalBuiltIns.Refused("is a dynamic array: the record holds only a pointer to its items. If the program writes them in place, give the array bounds.");
         }
 
-        var counts = new Stack<Int128>();
+        var indices = new Stack<PascalType>();
         do
         {
             var start = _cursor.Current;
             var index = Read();
-            counts.Push(index.Range is var (low, high)
-                ? high - low + 1
+            indices.Push(index.Range is not null
+                ? index
                 : throw (index.Shape as Unmappable)?.Cause ?? start.Error("The index of an array must be a range or an ordinal type."));
         }
         while (_cursor.Accept(","));
         _cursor.Expect("]");
         _cursor.Expect("of");
-        var item = Read();
-        return isBitPacked && item.Range is var (least, greatest) && IntegerShape.BitsFor(least, greatest) < item.Shape.Bytes * 8
-            ? PascalBuiltIns.Refused("is a bit-packed array, which is not supported. In a copy of the source, declare it as a set or as an array of bytes.")
-            : new PascalType(counts.Aggregate(item.Shape, ArrayShape.Of));
+        return indices.Aggregate(Read(), (item, index) => PascalArrays.Of(item, index, isBitPacked, keyword));
     }
 
     private PascalType ReadEnum()

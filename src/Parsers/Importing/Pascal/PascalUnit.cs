@@ -11,11 +11,12 @@ internal sealed class PascalUnit
     private readonly PascalScope _scope;
     private readonly PascalTypeParser _types;
 
-    public PascalUnit(PascalDirectives source, PascalScope scope)
+    /// <param name="settingsAt">One for each token.</param>
+    public PascalUnit(IReadOnlyList<Token> tokens, IReadOnlyList<PascalSettings> settingsAt, PascalScope scope)
     {
-        _cursor = new TokenCursor(source.Tokens, StringComparison.OrdinalIgnoreCase);
+        _cursor = new TokenCursor(tokens, StringComparison.OrdinalIgnoreCase);
         _scope = scope;
-        _types = new PascalTypeParser(_cursor, source.Settings, scope, ReadDeclaration);
+        _types = new PascalTypeParser(_cursor, settingsAt, scope, ReadDeclaration);
     }
 
     public List<(string Name, Shape Shape)> Records { get; } = [];
@@ -78,6 +79,11 @@ internal sealed class PascalUnit
         _cursor.Take();
         var keyword = _cursor.Is("packed", "bitpacked") ? _cursor.Peek(1) : _cursor.Current;
         var isRecord = keyword.Text.Equals("record", StringComparison.OrdinalIgnoreCase) && !_cursor.IsAhead(1, "helper");
+        if (isConstant && _cursor.IsAhead(1, ";") && PascalExpression.LengthOf(keyword) is { } length)
+        {
+            _scope.AddText(name, length);
+        }
+
         PascalType? type = null;
         try
         {
