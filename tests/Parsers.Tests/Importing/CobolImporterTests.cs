@@ -30,6 +30,8 @@ public sealed class CobolImporterTests
     [InlineData("01 R. 05 A PIC X. 05 B REDEFINES A PIC X(3). 05 FILLER REDEFINES A. 10 C PIC XX. 05 PIC X.", 4)]
     [InlineData("78 N VALUE 3. 01 R SIGN LEADING SEPARATE. 05 A PIC S9(N) OCCURS N. 05 B PIC 9. 05 C PIC N(2).", 17)]
     [InlineData("01 R PIC X(80).", 80)]
+    [InlineData("01 R. 05 A PIC X(6) DATE FORMAT YYXXXX. TITLE 'MORE'. 05 B PIC G(2) USAGE DISPLAY-1 VOLATILE. 05 C UNSIGNED-SHORT.", 12)]
+    [InlineData("REPLACE ==X(1)== BY ==X(9)==. 01 R. 05 A PIC X(1). REPLACE OFF. 05 B PIC X(1).", 10)]
     public void Record_has_the_size_that_ibm_gives_it(string copybook, int bytes) => Assert.Equal(bytes, Import(copybook).RecordBytes());
 
     [Theory]
@@ -46,6 +48,7 @@ public sealed class CobolImporterTests
     [InlineData("01 R.\n 05 T PIC X OCCURS 3 DEPENDING ON ELSEWHERE.", "2:35", "does not hold the count")]
     [InlineData("01 R. 05 A PIC X.\n COPY MORE.", "2:7", "-I DIR")]
     [InlineData("01 R. 05 A PIC X.\n O5 B PIC X.", "2:2", "Expected a level number")]
+    [InlineData("01 R. 05 A PIC X.\n>>IF WIDE DEFINED\n05 B PIC X.\n>>END-IF", "2:1", "cannot be followed")]
     public void What_has_no_safe_size_is_refused_at_its_place(string copybook, string place, string words) => Imported.Refuses(() => Import(copybook), place, words);
 
     [Fact]

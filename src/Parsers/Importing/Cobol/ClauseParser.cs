@@ -48,7 +48,11 @@ internal sealed partial class ClauseParser(TokenCursor cursor, bool pointIsComma
                 SkipOperands();
                 break;
             case "USAGE" or "IS" or "TIMES" or "SIGN" or "CHARACTER" or "JUST" or "JUSTIFIED" or "LEFT" or "RIGHT":
-            case "BLANK" or "WHEN" or "ZERO" or "ZEROS" or "ZEROES" or "GLOBAL" or "EXTERNAL" or "BASED":
+            case "BLANK" or "WHEN" or "ZERO" or "ZEROS" or "ZEROES" or "GLOBAL" or "EXTERNAL" or "BASED" or "VOLATILE":
+                break;
+            case "DATE" when cursor.Accept("FORMAT"):
+                cursor.Accept("IS");
+                cursor.ExpectWord("a date pattern");
                 break;
             case "POINTER" or "PROCEDURE-POINTER" or "FUNCTION-POINTER" or "PROGRAM-POINTER" or "INDEX" or "OBJECT":
                 throw word.Error($"'{item}' holds an address or an index, whose size depends on the compiler. In a copy of the copybook, declare it as FILLER PIC X(4) or PIC X(8).");
@@ -107,7 +111,7 @@ internal sealed partial class ClauseParser(TokenCursor cursor, bool pointIsComma
 
     private static (Usage, (int, bool)?)? UsageOf(Token word) => word.Text.ToUpperInvariant().Replace("COMPUTATIONAL", "COMP") switch
     {
-        "DISPLAY" => (Usage.Display, null),
+        "DISPLAY" or "DISPLAY-1" => (Usage.Display, null),
         "NATIONAL" => (Usage.National, null),
         "COMP" or "COMP-0" or "COMP-4" or "BINARY" => (Usage.Binary, null),
         "COMP-5" => (Usage.NativeBinary, null),
@@ -120,6 +124,8 @@ internal sealed partial class ClauseParser(TokenCursor cursor, bool pointIsComma
         "BINARY-SHORT" => (Usage.NativeBinary, (2, true)),
         "BINARY-LONG" => (Usage.NativeBinary, (4, true)),
         "BINARY-DOUBLE" => (Usage.NativeBinary, (8, true)),
+        "SIGNED-SHORT" or "UNSIGNED-SHORT" => (Usage.NativeBinary, (2, word.Text[0] is 'S' or 's')),
+        "SIGNED-INT" or "UNSIGNED-INT" => (Usage.NativeBinary, (4, word.Text[0] is 'S' or 's')),
         _ => null,
     };
 

@@ -71,6 +71,7 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
             (Usage.UnsignedPacked, _) when !picture.IsSigned => Decimal((picture.Positions + 1) / 2, "packed-decimal", "none"),
             (Usage.Packed or Usage.UnsignedPacked, _) => Decimal((picture.Positions / 2) + 1, "packed-decimal", null),
             (Usage.National, _) or (_, PictureKind.National) => Sized(shown * 2, KsyField.OfType("str").With("encoding", "UTF-16BE")),
+            (_, PictureKind.DoubleByte) => Sized(picture.Positions * 2, KsyField.Empty with { Comment = "DBCS text" }),
             (_, PictureKind.Text) => Sized(picture.Positions, KsyField.OfType("str").WithYaml("pad-right", isEbcdic ? "0x40" : "0x20")),
             (_, PictureKind.EditedNumber) => Sized(shown, KsyField.OfType("str").With("-as", "digits").With("-null", "blank")),
             _ => Decimal(shown, "zoned-decimal", item.Sign),

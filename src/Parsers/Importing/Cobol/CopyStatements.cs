@@ -4,13 +4,36 @@ using Ingest.Parsers.Language;
 
 namespace Ingest.Parsers.Importing.Cobol;
 
-/// <summary>Puts the copybooks that <c>COPY</c> statements name in their place.</summary>
+/// <summary>Puts the copybooks that <c>COPY</c> statements name in their place, and then obeys <c>REPLACE</c>.</summary>
 internal sealed class CopyStatements(IncludeSearch includes, SourceForm? form)
 {
     private static readonly string[] Extensions = ["", ".cpy", ".cbl", ".cob", ".copy"];
 
     /// <summary>A statement whose copybook is missing stays, as a token of kind <see cref="TokenKind.Directive"/>.</summary>
-    public List<Token> Read(SourceText source, int depth = 0)
+    public List<Token> Read(SourceText source)
+    {
+        var cursor = new TokenCursor(Copied(source, depth: 0), StringComparison.OrdinalIgnoreCase);
+        var tokens = new List<Token>();
+        List<Replacement> replacements = [];
+        while (true)
+        {
+            var start = cursor.Index;
+            while (!cursor.IsAtEnd && !(cursor.Is("REPLACE") && cursor.IsAhead(1, "==", "LEADING", "TRAILING", "OFF")))
+            {
+                cursor.Take();
+            }
+
+            tokens.AddRange(Replace(cursor.Since(start), replacements));
+            if (!cursor.Accept("REPLACE"))
+            {
+                return [.. tokens, cursor.Current];
+            }
+
+            replacements = cursor.Accept("OFF") ? [] : ReadReplacements(cursor);
+        }
+    }
+
+    private List<Token> Copied(SourceText source, int depth)
     {
         var cursor = new TokenCursor(CobolLexer.Read(source, form), StringComparison.OrdinalIgnoreCase);
         var tokens = new List<Token>();
@@ -32,7 +55,7 @@ internal sealed class CopyStatements(IncludeSearch includes, SourceForm? form)
             }
 
             tokens.AddRange(includes.Find(name.Place, looksBeside: true, [.. Extensions.Select(extension => file + extension)]) is { } copied
-                ? Replace(Read(copied, depth + 1)[..^1], replacements)
+                ? Replace(Copied(copied, depth + 1)[..^1], replacements)
                 : [name with { Kind = TokenKind.Directive, Text = file }]);
         }
 

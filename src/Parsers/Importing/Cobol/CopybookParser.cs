@@ -40,6 +40,10 @@ internal sealed class CopybookParser
             {
                 ReadEntry(int.Parse(_cursor.Current.Text));
             }
+            else if (_cursor.Is("TITLE") && _cursor.Peek(1).Kind == TokenKind.Text)
+            {
+                _cursor.Index += 2;
+            }
             else if (!_cursor.Accept(".", "EJECT", "SKIP1", "SKIP2", "SKIP3"))
             {
                 SkipSentence();
@@ -63,7 +67,9 @@ internal sealed class CopybookParser
             _last = null;
         }
 
-        _last?.Problem ??= first.Error($"Expected a level number here, but found {first}. {ClauseParser.FormAdvice}");
+        _last?.Problem ??= first.Error(first.Text.StartsWith(">>") || first.Text.StartsWith('$')
+            ? $"The directive {first} cannot be followed, and the record may depend on it. In a copy of the copybook, keep only the entries that the file holds."
+            : $"Expected a level number here, but found {first}. {ClauseParser.FormAdvice}");
         do
         {
             _cursor.Take();

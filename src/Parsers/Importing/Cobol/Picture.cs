@@ -9,6 +9,9 @@ internal enum PictureKind
 
     /// <summary>UTF-16 text.</summary>
     National,
+
+    /// <summary>DBCS text, whose code page the copybook does not name.</summary>
+    DoubleByte,
     Number,
 
     /// <summary>A number as it is printed, with its sign, point and blanks.</summary>
@@ -62,11 +65,12 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
     /// <summary>Dates and codes with inserted characters, and forms that the digits conversion would misread, stay text.</summary>
     private static PictureKind KindOf(HashSet<string> letters, string text, bool pointIsComma) =>
         letters.Contains("N") ? PictureKind.National
+        : letters.Contains("G") ? PictureKind.DoubleByte
         : letters.IsSubsetOf(["9", "S", "V", "P"]) || letters.SetEquals(["S", "9", "."]) ? PictureKind.Number
         : letters.Overlaps(["X", "A", "/", "0", "E", "£", "€"]) || InsertedBetweenDigits().IsMatch(text) || (pointIsComma && letters.Overlaps([",", "."])) ? PictureKind.Text
         : PictureKind.EditedNumber;
 
-    [GeneratedRegex(@"(CR|DB|[XAN9SVPZB0E/,.+*$£€-])(?:\(([0-9]{1,9})\))?")]
+    [GeneratedRegex(@"(CR|DB|[XANG9SVPZB0E/,.+*$£€-])(?:\(([0-9]{1,9})\))?")]
     private static partial Regex Symbol();
 
     [GeneratedRegex(@"[9Z](\([0-9]+\))?[B-]+[9Z]|\..*[.,]|,99?$")]
