@@ -41,6 +41,10 @@ public sealed class ProtobufTests
     }
 
     [Fact]
+    public void Numbers_with_a_leading_zero_are_octal() =>
+        Assert.Equal(["a=5 b=-8"], Import("message M { optional int32 a = 010; optional int32 b = 2 [default = -010]; }").Decode("02 4005"));
+
+    [Fact]
     public void Unknown_fields_and_fields_of_another_wire_type_are_passed_over() =>
         Assert.Equal(["id=1 name=NULL codes={2,3}"], Import(Simple).Decode("1c  23 0805 24  0801  1005  490000000000000000 1d02000000 1a0403000000"));
 

@@ -15,6 +15,9 @@ internal sealed class ProtoFiles : IFileSystem
     private const int ImportNotFound = 4;
     private const int OptionNotFound = 7;
 
+    /// <summary>The library goes on after a mistake, and most of what it then finds follows from that one.</summary>
+    private const int MaxErrors = 5;
+
     private readonly FileDescriptorSet _set = new();
     private readonly List<SourceText> _sources = [];
     private readonly Dictionary<string, string?> _comments = [];
@@ -36,7 +39,8 @@ internal sealed class ProtoFiles : IFileSystem
         _set.Add(Path.GetFileName(source.Name), includeInOutput: true, Open(source));
         _set.Process();
         _errors = [.. _set.GetErrors().Where(error => error.IsError)];
-        var fatal = _errors.Where(error => error.ErrorNumber is not (TypeNotFound or ImportNotFound or OptionNotFound)).Select(error => Describe(error, Severity.Error, "")).ToList();
+        var fatal = _errors.Where(error => error.ErrorNumber is not (TypeNotFound or ImportNotFound or OptionNotFound))
+            .DistinctBy(error => (error.File, error.LineNumber)).Take(MaxErrors).Select(error => Describe(error, Severity.Error, "")).ToList();
         if (fatal.Count > 0)
         {
             throw new DiagnosticException(fatal);
@@ -71,8 +75,21 @@ internal sealed class ProtoFiles : IFileSystem
     private StringReader Open(SourceText source)
     {
         _sources.Add(source);
-        GatherComments(new TokenCursor(CLexer.Read(source), StringComparison.Ordinal));
-        return new StringReader(source.Text);
+        var tokens = CLexer.Read(source);
+        GatherComments(new TokenCursor(tokens, StringComparison.Ordinal));
+        return new StringReader(WithoutOctal(source.Text, tokens));
+    }
+
+    /// <summary>The library takes 010 for ten, where protoc takes it for eight. Blanks keep every column in its place.</summary>
+    private static string WithoutOctal(string text, List<Token> tokens)
+    {
+        var characters = text.ToCharArray();
+        foreach (var token in tokens.Where(token => token.Text is ['0', _, ..] and { Length: <= 22 } && !token.Text.AsSpan().ContainsAnyExceptInRange('0', '7')))
+        {
+            Convert.ToUInt64(token.Text, 8).ToString().PadRight(token.Text.Length).CopyTo(characters.AsSpan(token.Place.Index));
+        }
+
+        return new string(characters);
     }
 
     private void GatherComments(TokenCursor cursor)
