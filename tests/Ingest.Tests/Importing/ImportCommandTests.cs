@@ -47,7 +47,7 @@ public sealed class ImportCommandTests
     [InlineData("struct r {\n  char *name;\n};", "", "log.h:2:9: error: Field 'name' is a pointer")]
     [InlineData("struct a { int x; }; struct b { int x; };", "", "several structs: a, b. Name the one that repeats with --record NAME.")]
     [InlineData("int f(void);", "", "defines no struct")]
-    [InlineData("struct r { int x; };", "--abi vax", "--abi takes one of x86-64, i386, arm, windows, win32")]
+    [InlineData("struct r { int x; };", "--abi vax", "--abi takes one of x86-64, i386, arm, arm64, windows, win32")]
     [InlineData("struct r { int x; };", "--rdw be", "does not take --rdw, which is for cobol")]
     [InlineData("struct r { int x; };", "--encoding utf9", "UTF-8")]
     [InlineData("struct r { int x; };", "--count data=x", "flexible array named 'data'")]
@@ -74,6 +74,21 @@ public sealed class ImportCommandTests
         var result = await ingest.RunAsync(["import", "c", ingest.Folder.Write("log.h", "struct r { char a[N]; };"), .. options]);
 
         Assert.Contains("size: 3", result.Expect(0).Out);
+    }
+
+    [Theory]
+    [InlineData("C", 0, "")]
+    [InlineData("c++", 0, "")]
+    [InlineData("pascl", 2, "LANGUAGE is c, pascal, cobol or proto. Did you mean 'pascal'?")]
+    [InlineData("types.pas", 2, "The language comes before the file: ingest import pascal types.pas")]
+    [InlineData("protobuf", 2, "the command is: ingest import c ")]
+    public async Task Language_is_taken_as_people_type_it_or_put_right(string language, int exitCode, string message)
+    {
+        await using var ingest = new CommandRunner();
+
+        var result = await ingest.RunAsync("import", language, ingest.Folder.Write("log.h", "#pragma once\nstruct r { char a; };"));
+
+        Assert.Contains(message, result.Expect(exitCode).Error);
     }
 
     private static string[] Split(string options) => options.Split(' ', StringSplitOptions.RemoveEmptyEntries);

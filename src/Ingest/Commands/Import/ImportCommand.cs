@@ -1,9 +1,12 @@
 using System.CommandLine;
+using Ingest.Parsers;
+using Ingest.Parsers.Importing;
 using Ingest.Parsers.Importing.C;
 using Ingest.Parsers.Importing.Cobol;
 using Ingest.Parsers.Importing.Pascal;
 using Ingest.Parsers.Importing.Proto;
 using Ingest.Parsers.Language;
+using Ingest.Parsers.Model;
 
 namespace Ingest.Commands.Import;
 
@@ -11,7 +14,7 @@ internal static class ImportCommand
 {
     public static IngestCommand Create()
     {
-        var language = new Argument<string>("language") { Description = "c, pascal, cobol or proto." }.AcceptOnlyFromAmong(ImportFlags.C, ImportFlags.Pascal, ImportFlags.Cobol, ImportFlags.Proto);
+        var language = ImportLanguages.CreateArgument();
         var file = new Argument<string>("file") { Description = "A C header, a Pascal unit, a COBOL copybook or a .proto file." };
         var flags = new ImportFlags();
         var command = new IngestCommand("import", "Print a layout made from a C struct, a Pascal record, a copybook or a protobuf message.", Run)
@@ -32,16 +35,7 @@ internal static class ImportCommand
 
         ExitCode Run(CommandContext context)
         {
-            flags.RefuseOthers(context, context.Get(language));
-            var options = flags.ReadCommon(context);
-            var source = SourceText.Read(context.Get(file));
-            var imported = context.Get(language) switch
-            {
-                ImportFlags.C => CImporter.Import(source, options, flags.ReadC(context)),
-                ImportFlags.Pascal => PascalImporter.Import(source, options, flags.ReadPascal(context)),
-                ImportFlags.Cobol => CobolImporter.Import(source, options, flags.ReadCobol(context)),
-                _ => ProtoImporter.Import(source, options, flags.ReadFraming(context)),
-            };
+            var imported = Import(context, flags, ImportLanguages.Named(context.Get(language))!, context.Get(file));
             if (imported.Warnings.Count > 0)
             {
                 context.Error.Write(DiagnosticRenderer.Render(imported.Warnings));
@@ -49,6 +43,27 @@ internal static class ImportCommand
 
             context.Out.Write(imported.Text);
             return ExitCode.Done;
+        }
+    }
+
+    private static ImportedLayout Import(CommandContext context, ImportFlags flags, string language, string path)
+    {
+        flags.RefuseOthers(context, language);
+        var options = flags.ReadCommon(context);
+        var source = SourceText.Read(path);
+        try
+        {
+            return language switch
+            {
+                ImportLanguages.C => CImporter.Import(source, options, flags.ReadC(context)),
+                ImportLanguages.Pascal => PascalImporter.Import(source, options, flags.ReadPascal(context)),
+                ImportLanguages.Cobol => CobolImporter.Import(source, options, flags.ReadCobol(context)),
+                _ => ProtoImporter.Import(source, options, flags.ReadFraming(context)),
+            };
+        }
+        catch (Exception error) when (error is UsageException or DiagnosticException && ImportLanguages.OfFile(path) is { } likely && likely != language)
+        {
+            throw new UsageException($"'{path}' cannot be read as {language}. Going by its name, the command is: ingest import {likely} {path}");
         }
     }
 }

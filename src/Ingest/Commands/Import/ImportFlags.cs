@@ -6,17 +6,13 @@ using Ingest.Parsers.Importing.Cobol;
 using Ingest.Parsers.Importing.Pascal;
 using Ingest.Parsers.Importing.Proto;
 using Ingest.Parsers.Model;
+using static Ingest.Commands.Import.ImportLanguages;
 
 namespace Ingest.Commands.Import;
 
 /// <summary>The options of <c>ingest import</c>, each with the languages that take it.</summary>
 internal sealed class ImportFlags
 {
-    public const string C = "c";
-    public const string Pascal = "pascal";
-    public const string Cobol = "cobol";
-    public const string Proto = "proto";
-
     private readonly OrderedDictionary<Option, string[]> _languages = [];
 
     private readonly Func<CommandContext, string?> _record, _header, _footer, _recordsAt, _encoding;
@@ -48,7 +44,7 @@ internal sealed class ImportFlags
         _abi = Choice<Abi>(
             "--abi",
             "What the program was built for; windows is 64-bit. Default: x86-64, but win32 for Delphi.",
-            [("x86-64 x86_64 x64 amd64", Abi.X64), ("i386 x86", Abi.I386), ("arm arm32", Abi.Arm), ("windows win64 msvc", Abi.Win64), ("win32", Abi.Win32)],
+            [("x86-64 x86_64 x64 amd64", Abi.X64), ("i386 x86", Abi.I386), ("arm arm32", Abi.Arm), ("arm64 aarch64", Abi.Arm64), ("windows win64 msvc", Abi.Win64), ("win32", Abi.Win32)],
             C,
             Pascal);
         _endian = Choice<Endian>("--endian", "The byte order. Default: little. For COBOL it is that of COMP-5 and floats, and big with EBCDIC.", [("little le", Endian.Little), ("big be", Endian.Big)], C, Cobol);
