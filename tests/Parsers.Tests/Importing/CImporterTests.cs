@@ -44,6 +44,7 @@ public sealed class CImporterTests
     [InlineData("struct B { int a; }; struct __attribute__((packed)) r : B { char e; };", 8)]
     [InlineData("struct B { int a; char c; };\n#pragma pack(1)\nstruct r : B { char e; int f; };", 13)]
     [InlineData("struct E { static const int N = 3; }; const int N = 9; struct r final : private E { char e[N]; };", 3)]
+    [InlineData("struct r { char a; auto f() const -> int { return 1; } char b; static auto g() -> int { return 1; } char c; void h() & { } char d; };", 4)]
     public void Record_has_the_size_that_a_compiler_gives_it(string header, int bytes) =>
         Assert.Equal(bytes, Import(header, new ImportOptions { Record = "r" }).RecordBytes());
 

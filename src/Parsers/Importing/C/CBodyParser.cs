@@ -194,7 +194,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         type.IsPlain &= !isSpecial;
         if (isSpecial || CppMembers.IsAtNonData(cursor))
         {
-            parser.SkipDeclaration();
+            parser.SkipDeclaration(isFunction: true);
         }
         else if (cursor.Is("typedef", "static", "constexpr") || (cursor.Is("using") && cursor.IsAhead(2, "=")))
         {
@@ -238,7 +238,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
                     throw CAttributes.UnknownMacro(method);
                 }
 
-                parser.SkipDeclaration();
+                parser.SkipDeclaration(isFunction: true);
                 return;
             }
 

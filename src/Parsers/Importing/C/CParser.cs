@@ -107,14 +107,15 @@ internal sealed class CParser
     }
 
     /// <summary>Passes the rest of a declaration or a function.</summary>
-    public void SkipDeclaration()
+    /// <param name="isFunction">A body ends it, whatever stands between the parameters and that.</param>
+    public void SkipDeclaration(bool isFunction = false)
     {
         var isTypedef = _cursor.Is("typedef");
         while (!_cursor.IsAtEnd && !_cursor.Is("}") && !_cursor.Accept(";"))
         {
             var (isBody, followsSignature) = (_cursor.Is("{"), _cursor.IsAhead(-1, ")", "}", "const", "noexcept", "override", "final"));
             _cursor.SkipBalanced();
-            if (isBody && !isTypedef && !_cursor.Is(";", ",", "{") && (followsSignature || _cursor.Current.StartsLine))
+            if (isBody && !isTypedef && !_cursor.Is(";", ",", "{") && (isFunction || followsSignature || _cursor.Current.StartsLine))
             {
                 return;
             }
@@ -234,7 +235,7 @@ internal sealed class CParser
             else
             {
                 Names.AddVariable(name.Text, declarator.IsOpenArray ? UnboundedVariable : declarator.Type.Shape);
-                SkipDeclaration();
+                SkipDeclaration(declarator.IsFunction);
                 break;
             }
 
