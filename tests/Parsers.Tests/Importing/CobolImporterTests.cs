@@ -52,6 +52,10 @@ public sealed class CobolImporterTests
     public void What_has_no_safe_size_is_refused_at_its_place(string copybook, string place, string words) => Imported.Refuses(() => Import(copybook), place, words);
 
     [Fact]
+    public void Zero_that_is_shown_as_asterisks_is_null_like_one_shown_as_blanks() =>
+        Assert.Equal(["a=NULL b=NULL", "a=1.5 b=1.5"], Import("01 R. 05 A PIC **.*. 05 B PIC ZZ.Z.").Decode("5c5c4b5c 40404040  5cf14bf5 40f14bf5"));
+
+    [Fact]
     public void Ebcdic_is_the_default_with_ibm_floats_and_blanks_as_null()
     {
         var imported = Import("01 R. 05 A PIC X(3). 05 B PIC S9V9. 05 C COMP-1. 05 D PIC 9(3) COMP-3. 05 E PIC S9.9. 05 F PIC S9(4) COMP-5.");

@@ -73,6 +73,7 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
             (Usage.National, _) or (_, PictureKind.National) => Sized(shown * 2, KsyField.OfType("str").With("encoding", "UTF-16BE")),
             (_, PictureKind.DoubleByte) => Sized(picture.Positions * 2, KsyField.Empty with { Comment = "DBCS text" }),
             (_, PictureKind.Text) => Sized(picture.Positions, KsyField.OfType("str").WithYaml("pad-right", isEbcdic ? "0x40" : "0x20")),
+            (_, PictureKind.EditedNumber) when picture.StarsOutZero => Sized(shown, KsyField.OfType("str").With("-as", "digits").With("-lenient", true)),
             (_, PictureKind.EditedNumber) => Sized(shown, KsyField.OfType("str").With("-as", "digits").With("-null", "blank")),
             _ => Decimal(shown, "zoned-decimal", item.Sign),
         };

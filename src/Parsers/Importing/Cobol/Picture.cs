@@ -28,6 +28,9 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
     /// <summary>The most digits that any COBOL compiler takes.</summary>
     private const int MaxDigits = 38;
 
+    /// <summary>It shows zero as nothing but asterisks and a point, as <c>***.**</c> does.</summary>
+    public bool StarsOutZero { get; init; }
+
     /// <summary>The value of <c>-scale</c>; null if the digits are the number.</summary>
     public string? Factor => Scale switch
     {
@@ -59,7 +62,7 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
         var scale = digits is [{ Letter: "P" }, ..] ? digits.Sum(symbol => symbol.Count)
             : implied > 0 && digits[0].Letter != "V" ? -implied
             : digits.SkipWhile(symbol => symbol.Letter is not ("V" or ".")).Skip(1).Sum(symbol => symbol.Count);
-        return new Picture(kind, positions, (int)scale, letters.Contains("S"));
+        return new Picture(kind, positions, (int)scale, letters.Contains("S")) { StarsOutZero = letters.Contains("*") && !letters.Contains("9") };
     }
 
     /// <summary>Dates and codes with inserted characters, and forms that the digits conversion would misread, stay text.</summary>
