@@ -66,6 +66,14 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
 
     public static string Sameness(string name, string knownName) => name == knownName ? AlreadyLoaded : $"a duplicate of {knownName}";
 
+    /// <summary>This and a later report of the same source, as one.</summary>
+    public FileReport FollowedBy(FileReport later) => later with
+    {
+        Counts = Counts + later.Counts,
+        FirstReject = FirstReject ?? later.FirstReject,
+        TrailingZeroBytes = Math.Max(TrailingZeroBytes, later.TrailingZeroBytes),
+    };
+
     /// <summary>What a user should know of a file whose records did load.</summary>
     public IEnumerable<string> Warnings()
     {

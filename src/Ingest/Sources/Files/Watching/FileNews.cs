@@ -1,4 +1,3 @@
-using Ingest.Output;
 using Ingest.Sources.Files.Loading;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
@@ -8,10 +7,9 @@ namespace Ingest.Sources.Files.Watching;
 /// <summary>Tells the log and the metrics what became of files. A file is looked at many times, and each thing is told once.</summary>
 internal sealed class FileNews(PipelineTelemetry telemetry, ILogger log)
 {
-    /// <summary>How often a file that keeps growing gets a line.</summary>
-    private static readonly TimeSpan GrowthInterval = TimeSpan.FromMinutes(1);
-
     public ILogger Log => log;
+
+    public GrowthLog Growth { get; } = new(log, TimeProvider.System);
 
     public void Progress(long sourceId, OpenFile file) => telemetry.Progress[sourceId] = new SourceProgress(file.Input.StoredPosition, file.Input.StoredLength ?? 0);
 
@@ -19,17 +17,7 @@ internal sealed class FileNews(PipelineTelemetry telemetry, ILogger log)
 
     public void Tell(FileReport report, PendingFile file)
     {
-        file.UntoldRecords += report.Counts.Records;
-        if (report.Request.IsComplete || file.ToldAt is null || file.SeenAt - file.ToldAt >= GrowthInterval)
-        {
-            TellRecords(file);
-        }
-
-        foreach (var warning in report.Warnings())
-        {
-            log.FileDamaged(report.Path, warning);
-        }
-
+        Growth.Add(report);
         var outcome = report.Result switch
         {
             FileResult.Loaded => FileOutcome.Loaded,
@@ -57,16 +45,6 @@ internal sealed class FileNews(PipelineTelemetry telemetry, ILogger log)
         {
             file.LastComplaint = report.Detail;
             complain(log, report.Path, report.Detail!);
-        }
-    }
-
-    private void TellRecords(PendingFile file)
-    {
-        if (file.UntoldRecords > 0)
-        {
-            var records = Quantity.Count(file.UntoldRecords, "record");
-            log.FileLoaded(records, file.Path);
-            (file.UntoldRecords, file.ToldAt) = (0, file.SeenAt);
         }
     }
 }

@@ -53,19 +53,27 @@ internal sealed class FolderWatcher
     public void Run(CancellationToken cancellation)
     {
         using var waking = cancellation.Register(_schedule.Wake);
-        while (true)
+        try
         {
-            var due = _schedule.Take(MaxFilesPerStep, maxWait: TimeSpan.FromSeconds(1));
-            while (_reports.TryDequeue(out var report))
+            while (true)
             {
-                Reschedule(report);
-            }
+                var due = _schedule.Take(MaxFilesPerStep, maxWait: TimeSpan.FromSeconds(1));
+                while (_reports.TryDequeue(out var report))
+                {
+                    Reschedule(report);
+                }
 
-            cancellation.ThrowIfCancellationRequested();
-            if (Look(due, cancellation) is { Count: > 0 } present)
-            {
-                Step(present, cancellation);
+                _news.Growth.TellDue();
+                cancellation.ThrowIfCancellationRequested();
+                if (Look(due, cancellation) is { Count: > 0 } present)
+                {
+                    Step(present, cancellation);
+                }
             }
+        }
+        finally
+        {
+            _news.Growth.TellAll();
         }
     }
 

@@ -25,11 +25,6 @@ internal sealed class PendingFile(string path)
     /// <summary>What was last logged of it, which is not logged again.</summary>
     public string? LastComplaint { get; set; }
 
-    /// <summary>The records that were loaded since the log last told of any.</summary>
-    public long UntoldRecords { get; set; }
-
-    public TimeSpan? ToldAt { get; set; }
-
     /// <summary>How the metrics last counted it.</summary>
     public FileOutcome? CountedAs { get; set; }
 
