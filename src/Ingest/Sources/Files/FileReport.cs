@@ -64,8 +64,6 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
 
     public string Path => Request.Path;
 
-    public static string Sameness(string name, string knownName) => name == knownName ? AlreadyLoaded : $"a duplicate of {knownName}";
-
     /// <summary>This and a later report of the same source, as one.</summary>
     public FileReport FollowedBy(FileReport later) => later with
     {

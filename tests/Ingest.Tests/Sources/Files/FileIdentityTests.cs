@@ -57,6 +57,7 @@ public sealed class FileIdentityTests
         await scenario.LoadAsync("a", Log.Bytes[..Log.Boundaries[knownRecords]]);
         await scenario.LoadAsync(name, Log.Bytes, "--batch-size", "50000");
 
+        Assert.Contains("already loaded", (await scenario.LoadAsync(name)).Expect(0).Out);
         Assert.Equal(["a loaded 3000"], await scenario.SourcesAsync());
         Assert.Equal(1, await scenario.CountAsync("logs.header"));
         await scenario.VerifyAsync(Log.Answers);

@@ -14,7 +14,7 @@ internal static class FileChanges
         {
             Verdict.New => Claim(file, null),
             Verdict.Continues(var source) => Claim(file, EarlierEnds.Remember(source)),
-            Verdict.Repeats(var source, _) when path?.SourceId == source.Id || source.Name == file.Name =>
+            Verdict.Repeats(var source, _) when evidence.IsHomeOf(source, file.Name) =>
                 new FileRevisit(file.Name, file.Seen, file.Request.IsComplete, source.Id, source.Id),
             Verdict.Repeats(var source, _) => Note(file, path, SourceState.Duplicate, file.InputProblem, source.Id),
             Verdict.Waits(var source, var reason) => Note(file, path, SourceState.Waiting, reason, source.Id),

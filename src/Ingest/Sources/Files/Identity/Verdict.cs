@@ -8,6 +8,9 @@ namespace Ingest.Sources.Files.Identity;
 internal sealed record Evidence(KnownPath? Path, IReadOnlyList<KnownSource> ByPlace, IReadOnlyList<KnownSource> ByKey)
 {
     public IEnumerable<KnownSource> Sources => ByPlace.Concat(ByKey).DistinctBy(source => source.Id);
+
+    /// <summary>Whether the source was loaded from this path: at first, or later, as when its file was rotated and went on growing.</summary>
+    public bool IsHomeOf(KnownSource source, string name) => Path?.SourceId == source.Id || source.Name == name;
 }
 
 /// <summary>What a file is, or what must happen before that can be said.</summary>

@@ -87,6 +87,14 @@ internal sealed class FileLoader
         ? new FileReport(request, FileResult.Vanished, "it is not there any more")
         : new FileReport(request, FileResult.Unreadable, failure is UnauthorizedAccessException ? "permission denied" : failure.Message);
 
+    private static string Describe(Verdict.Repeats repeat, bool isItsOwnSource) => (repeat.IsShorter, isItsOwnSource) switch
+    {
+        (false, true) => FileReport.AlreadyLoaded,
+        (false, false) => $"a duplicate of {repeat.Source.Name}",
+        (true, true) => "a shorter version of what is already loaded",
+        (true, false) => $"a shorter version of {repeat.Source.Name}",
+    };
+
     private OpenFile? Open(FileRequest request)
     {
         OpenFile? file = null;
@@ -176,8 +184,8 @@ internal sealed class FileLoader
             case Verdict.New or Verdict.Continues:
                 Read(file, (decision.Verdict as Verdict.Continues)?.Source, decision.Claim!.Value, cancellation);
                 return true;
-            case Verdict.Repeats(var source, var isShorter):
-                report = file.Report(FileResult.Duplicate, isShorter ? $"a shorter version of {source.Name}" : FileReport.Sameness(file.Name, source.Name));
+            case Verdict.Repeats repeat:
+                report = file.Report(FileResult.Duplicate, Describe(repeat, decision.Evidence.IsHomeOf(repeat.Source, file.Name)));
                 break;
             case Verdict.Waits(_, var reason):
                 report = file.Report(FileResult.Waiting, reason);
