@@ -130,6 +130,19 @@ public sealed class FileIdentityTests
     }
 
     [Fact]
+    public async Task Header_rewritten_after_a_longer_version_was_loaded_doubles_no_record()
+    {
+        await using var scenario = await CreateAsync();
+        await scenario.LoadAsync("a", Log.Bytes[..Log.Boundaries[1501]]);
+        await scenario.LoadAsync("b", Log.Bytes);
+
+        await scenario.LoadAsync("a", With(Log.Bytes, DeviceOffset, (byte)'g')[..Log.Boundaries[1501]]);
+
+        Assert.Equal(["a loaded 3000"], await scenario.SourcesAsync());
+        await scenario.VerifyAsync(Log.Answers);
+    }
+
+    [Fact]
     public async Task Header_rewritten_at_a_known_path_updates_its_row_and_both_versions_stay_known()
     {
         await using var scenario = await CreateAsync();
