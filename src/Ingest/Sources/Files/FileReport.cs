@@ -59,6 +59,9 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
     /// <summary>Zeros at the end that were read as data, though they may be room that was never written.</summary>
     public long TrailingZeroBytes { get; init; }
 
+    /// <summary>Its first records were read from a long run of zeros.</summary>
+    public bool StartsWithZeros { get; init; }
+
     /// <summary>The time that went on reading stored content again, only to recognise it.</summary>
     public TimeSpan ComparingTime { get; init; }
 
@@ -69,6 +72,7 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
     {
         Counts = Counts + later.Counts,
         FirstReject = FirstReject ?? later.FirstReject,
+        StartsWithZeros = StartsWithZeros || later.StartsWithZeros,
         TrailingZeroBytes = Math.Max(TrailingZeroBytes, later.TrailingZeroBytes),
     };
 
@@ -88,6 +92,12 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
         if (InputProblem is not null)
         {
             yield return $"{InputProblem.TrimEnd('.')}; what comes before that is loaded";
+        }
+
+        if (StartsWithZeros)
+        {
+            yield return "its records start with a long run of zero bytes, which were read as data. " +
+                "If it was truncated under its writer, they are a hole: have the writer open it for appending, or rotate it by renaming.";
         }
 
         if (TrailingZeroBytes > 0)

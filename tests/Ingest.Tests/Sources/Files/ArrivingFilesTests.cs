@@ -96,6 +96,18 @@ public sealed class ArrivingFilesTests
     }
 
     [Fact]
+    public async Task Hole_that_truncation_leaves_under_a_writer_is_warned_of_once()
+    {
+        await using var scenario = await CreateAsync();
+        scenario.Patch(scenario.Write("log", []), 4000, Log.Records(100, 100).Span);
+
+        Assert.Contains("they are a hole", (await scenario.LoadAsync("log", "--type", "reading")).Expect(0).Error);
+
+        scenario.Append("log", Log.Records(200, 100).Span);
+        Assert.DoesNotContain("hole", (await scenario.LoadAsync("log", "--type", "reading")).Expect(0).Error);
+    }
+
+    [Fact]
     public async Task Name_used_again_for_new_content_with_an_identical_header_is_a_new_source()
     {
         await using var scenario = await CreateAsync();

@@ -37,6 +37,9 @@ internal sealed class OpenFile : IDisposable
 
     public long TrailingZeroBytes { get; private set; }
 
+    /// <summary>A writer that goes on at its old offset after its file was truncated leaves such a hole.</summary>
+    public bool StartsWithZeros { get; private set; }
+
     public FileFramer Framer { get; private set; } = null!;
 
     /// <summary>Has seen all that <see cref="Framer"/> gave.</summary>
@@ -119,6 +122,7 @@ internal sealed class OpenFile : IDisposable
         }
 
         RecordsStart = Framer.Current.RecordsStart;
+        StartsWithZeros = plan.HasRecordStream && CanHaveUnwrittenRoom(plan) && Input.Length - TrailingZeroBytes > RecordsStart && HasZerosAt(RecordsStart);
         HashHeader();
         FirstDigest = Hasher.ToDigest();
         Key = FirstBatch is { IsDamagedTail: false } ? ContentKey.Of(schema, HeaderHash, FirstDigest) : null;
@@ -146,9 +150,17 @@ internal sealed class OpenFile : IDisposable
 
     private bool HasShrunk => Input is { IsPlainFile: true, Problem: not null };
 
+    private bool CanHaveUnwrittenRoom(LoadPlan plan) => Input.IsPlainFile && !plan.NeedsCompleteInput && !plan.NeedsRandomAccess;
+
+    private bool HasZerosAt(long offset)
+    {
+        Span<byte> bytes = stackalloc byte[SuspiciousZeroBytes];
+        return (WrittenEnd ?? Input.Length) - offset > bytes.Length && Input.Read(offset, bytes) == bytes.Length && !bytes.ContainsAnyExcept((byte)0);
+    }
+
     private void FindZeros(LoadPlan plan, FileLoadOptions options)
     {
-        if (!Input.IsPlainFile || plan.NeedsCompleteInput || plan.NeedsRandomAccess || (!options.IsPreallocated && Input.Length < SuspiciousZeroBytes))
+        if (!CanHaveUnwrittenRoom(plan) || (!options.IsPreallocated && Input.Length < SuspiciousZeroBytes))
         {
             return;
         }

@@ -230,7 +230,7 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
 
         var part = Part;
         part.Closing = new ClaimClosing(load.PartCount, state, report.InputProblem ?? report.Detail, ending, seen, isSettled);
-        load.Close(report with { SourceId = load.Claim.SourceId });
+        load.Close(report with { SourceId = load.Claim.SourceId, StartsWithZeros = file.StartsWithZeros && known is not { Length: > 0 } });
     }
 
     private void WriteHeader()
