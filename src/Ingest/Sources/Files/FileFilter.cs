@@ -31,7 +31,7 @@ internal sealed record FileFilter
         return name.StartsWith('.') || name.StartsWith("~$");
     }
 
-    public bool TakesFolder(string root, string path) => !IsExcluded(Relative(root, path)) && !SkippedFolders.Contains(path);
+    public bool TakesFolder(string root, string path) => !IsExcluded(Relative(root, path)) && !SkippedFolders.Any(skipped => FileStatus.AreOne(skipped, path));
 
     /// <summary>For a file in a folder that is taken.</summary>
     public bool TakesName(string root, string path)

@@ -52,6 +52,12 @@ internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, G
             ? From(native)
             : Of(file.Name);
 
+    /// <summary>Whether two paths lead to one file or folder, as they may through links and mounts.</summary>
+    public static bool AreOne(string path, string other) => path == other || (PlaceOf(path) is { } place && place == PlaceOf(other));
+
+    private static (long Device, long Inode)? PlaceOf(string path) =>
+        HasStatx && Statx(CurrentFolder, RawPaths.ToNative(path), 0, BasicFields, out var native) == 0 ? (native.Device, native.Inode) : null;
+
     private static FileInfo? ResolveLink(FileInfo link)
     {
         try
@@ -87,6 +93,7 @@ internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, G
         [FieldOffset(80)] public NativeTime Born;
         [FieldOffset(96)] public NativeTime Changed;
         [FieldOffset(112)] public NativeTime Modified;
+        [FieldOffset(136)] public long Device;
     }
 
     [StructLayout(LayoutKind.Explicit, Size = 16)]

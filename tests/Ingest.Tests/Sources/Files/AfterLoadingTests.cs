@@ -113,6 +113,32 @@ public sealed class AfterLoadingTests
     }
 
     [Fact]
+    public async Task Done_folder_that_is_named_through_a_link_is_not_watched()
+    {
+        await using var scenario = await CreateAsync();
+        var alias = Directory.CreateSymbolicLink(scenario.PathOf("../alias"), scenario.Inbox).FullName;
+        scenario.Write("done/earlier", Workload.Fixed.Generate(5, seed: 2).Bytes);
+        scenario.Write("a", Log.Bytes);
+
+        var worker = await scenario.WatchAsync("--after", "move", "--done-dir", $"{alias}/done");
+
+        await AwaitNamesAsync(scenario, worker, "done/a", "done/earlier");
+        Assert.Equal(["a loaded 300"], await scenario.SourcesAsync());
+    }
+
+    [Fact]
+    public void File_is_never_taken_for_a_copy_of_itself()
+    {
+        using var folder = new TempFolder();
+        var path = folder.Write("in/a", Log.Bytes);
+        Directory.CreateSymbolicLink(folder.PathOf("alias"), folder.PathOf("in"));
+        File.CreateSymbolicLink(folder.PathOf("a"), path);
+
+        Assert.Throws<IOException>(() => FileMover.Move(path, folder.PathOf("alias/a")));
+        Assert.Equal(Log.Bytes, File.ReadAllBytes(FileMover.Move(path, folder.PathOf("a"))));
+    }
+
+    [Fact]
     public void File_moves_to_another_file_system()
     {
         using var folder = new TempFolder();

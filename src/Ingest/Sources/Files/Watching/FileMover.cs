@@ -8,11 +8,17 @@ internal static class FileMover
     /// <returns>Where the file is now: the target, or if a different file is there, the target with a number after it.</returns>
     public static string Move(string path, string target)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+        var folder = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
+        if (FileStatus.AreOne(folder, Path.GetDirectoryName(path)!))
+        {
+            throw new IOException($"{folder} is the folder that it is in, under another name. Name another folder to move files to.");
+        }
+
         var free = target;
         for (var number = 1; Path.Exists(free); free = $"{target}.{number++}")
         {
-            if (HaveSameBytes(path, free))
+            // A link there may lead to this very file, and so is no copy of it.
+            if (new FileInfo(free).LinkTarget is null && HaveSameBytes(path, free))
             {
                 RawPaths.Delete(path);
                 return free;
