@@ -6,6 +6,7 @@ namespace Ingest.Sinks.Embedded;
 internal sealed class DataFolder
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+    private const string UsersLockName = "users.lock";
 
     private DataFolder(string path) => Path = path;
 
@@ -20,10 +21,16 @@ internal sealed class DataFolder
     public string ControlLock => PathOf("control.lock");
 
     /// <summary>Shared by every command that is using the server.</summary>
-    public string UsersLock => PathOf("users.lock");
+    public string UsersLock => PathOf(UsersLockName);
 
     /// <summary>The major version that made the cluster; null if there is none yet.</summary>
     public string? MajorVersion => File.Exists($"{Cluster}/PG_VERSION") ? File.ReadAllText($"{Cluster}/PG_VERSION").Trim() : null;
+
+    /// <summary>Whether a path is the cluster, a log or a lock of any data folder. For other names it asks the file system nothing.</summary>
+    public static bool Owns(string path) =>
+        System.IO.Path.GetFileName(path.AsSpan()) is var name
+        && (name is "cluster" or "server.log" or "server.log.old" or "control.lock" or UsersLockName || name.StartsWith("cluster.unfinished-"))
+        && File.Exists(System.IO.Path.Join(System.IO.Path.GetDirectoryName(path), UsersLockName));
 
     public static string DefaultPath(Func<string, string?> variable)
     {

@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using Ingest.Sinks.Embedded;
 
 namespace Ingest.Sources.Files;
 
@@ -31,14 +32,10 @@ internal sealed record FileFilter
         return name.StartsWith('.') || name.StartsWith("~$");
     }
 
-    public bool TakesFolder(string root, string path) => !IsExcluded(Relative(root, path)) && !SkippedFolders.Any(skipped => FileStatus.AreOne(skipped, path));
+    public bool TakesFolder(string root, string path) => !IsExcluded(root, path) && !SkippedFolders.Any(skipped => FileStatus.AreOne(skipped, path));
 
     /// <summary>For a file in a folder that is taken.</summary>
-    public bool TakesName(string root, string path)
-    {
-        var relative = Relative(root, path);
-        return !IsExcluded(relative) && (Includes.Count == 0 || Matches(Includes, relative));
-    }
+    public bool TakesName(string root, string path) => !IsExcluded(root, path) && (Includes.Count == 0 || Matches(Includes, Relative(root, path)));
 
     public bool TakesFile(string root, string path)
     {
@@ -72,5 +69,7 @@ internal sealed record FileFilter
     private static bool Matches(string pattern, ReadOnlySpan<char> relative) =>
         FileSystemName.MatchesSimpleExpression(pattern, pattern.Contains('/') ? relative : Path.GetFileName(relative), ignoreCase: false);
 
-    private bool IsExcluded(ReadOnlySpan<char> relative) => (!TakesAllNames && IsTemporary(Path.GetFileName(relative))) || Matches(Excludes, relative);
+    /// <summary>The embedded server's own files are never input: loading them would feed on itself, and moving them would destroy it.</summary>
+    private bool IsExcluded(string root, string path) =>
+        (!TakesAllNames && IsTemporary(Path.GetFileName(path.AsSpan()))) || Matches(Excludes, Relative(root, path)) || DataFolder.Owns(path);
 }

@@ -72,6 +72,20 @@ public sealed class FindingFilesTests
     }
 
     [Fact]
+    public async Task Files_of_an_embedded_server_are_never_input()
+    {
+        await using var scenario = await CreateAsync();
+        foreach (var (seed, name) in "db/users.lock db/control.lock db/server.log db/cluster/base/1 db/mine cluster/server.log".Split(' ').Index())
+        {
+            scenario.Write(name, Small(seed));
+        }
+
+        (await scenario.LoadAsync(".", "--all-names")).Expect(0);
+
+        Assert.Equal(["cluster/server.log loaded 5", "db/mine loaded 5"], await scenario.SourcesAsync());
+    }
+
+    [Fact]
     public async Task Finished_files_are_not_read_again_after_a_restart()
     {
         await using var scenario = await CreateAsync();
