@@ -58,6 +58,7 @@ internal static class ForgetCommand
             return ExitCode.Done;
         }
 
+        var hasWorkers = (await session.ReadAsync(SourceQueries.ListWorkersAsync)).Count > 0;
         await session.CreateRetry().RunAsync(
             token => session.Database.InTransactionAsync(
                 async (transaction, _) =>
@@ -70,6 +71,11 @@ internal static class ForgetCommand
                 token),
             context.Stopping);
         context.Out.WriteLine("Removed.");
+        if (hasWorkers)
+        {
+            context.Notify("A worker that watches a forgotten file loads it anew when the file changes or is touched, or when the worker restarts.");
+        }
+
         return ExitCode.Done;
     }
 
@@ -78,8 +84,7 @@ internal static class ForgetCommand
         string[] lines =
         [
             $"{Quantity.Count(preview.Sources, "source")} and {Quantity.Count(preview.Rejects, "reject")} in the ledger",
-            .. sources.Where(source => source.Schema == schema)
-                .Select(source => $"  {source.Id}  {source.Name}{(source.DuplicateOf is { } original ? $" (a duplicate: its rows belong to source {original}, and stay)" : "")}"),
+            .. sources.Where(source => source.Schema == schema).Select(source => $"  {source.Id}  {source.Name} ({Describe(source)})"),
             .. preview.Rows.Where(table => dropsTables || table.Rows > 0).Select(table => dropsTables
                 ? $"the table {schema}.{table.Table}, with {Quantity.Count(table.Rows, "row")}"
                 : $"{Quantity.Count(table.Rows, "row")} of {schema}.{table.Table}"),
@@ -88,6 +93,11 @@ internal static class ForgetCommand
         Array.ForEach(lines, line => output.WriteLine($"  {TerminalText.Escape(line)}"));
         output.Flush();
     }
+
+    /// <summary>Tells apart the sources that one path has held in turn.</summary>
+    private static string Describe(SourceSummary source) => source.DuplicateOf is { } original
+        ? $"a duplicate: its rows belong to source {original}, and stay"
+        : $"{Quantity.Count(source.Records, "record")}, last changed {source.UpdatedAt:yyyy-MM-dd HH:mm:ss} UTC";
 
     private static async Task<bool> AskAsync(CommandContext context)
     {

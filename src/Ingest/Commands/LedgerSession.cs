@@ -64,11 +64,12 @@ internal sealed class LedgerSession(CommandContext context, Database database) :
         },
     };
 
-    public Task<List<SourceSummary>> FindSourcesAsync(string[] words) => ReadAsync((connection, token) => SourceQueries.FindAsync(connection, Schema, words, token));
+    public Task<List<SourceSummary>> FindSourcesAsync(string[] words) => ReadAsync(
+        async (connection, token) => await SourceQueries.ReadAsync(connection, await SourceNames.FindAsync(connection, Schema, words, token), token));
 
     /// <summary>The sources that the words name, or with no words all of the schema's.</summary>
     public async Task<SourceFilter> FilterAsync(string[] words) =>
-        new(Schema, words.Length == 0 ? null : [.. (await FindSourcesAsync(words)).Select(source => source.Id)]);
+        new(Schema, words.Length == 0 ? null : await ReadAsync((connection, token) => SourceNames.FindAsync(connection, Schema, words, token)));
 
     public string NothingLoaded => $"Nothing has been loaded into {(Schema is null ? "" : $"schema '{Schema}' of ")}{Database.Address}.";
 

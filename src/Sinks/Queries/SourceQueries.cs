@@ -1,4 +1,3 @@
-using Ingest.Parsers;
 using Ingest.Sinks.Connections;
 using Npgsql;
 
@@ -34,23 +33,8 @@ internal static class SourceQueries
     public static Task<List<SourceSummary>> ListAsync(NpgsqlConnection connection, string? schema, int limit, CancellationToken cancellation) =>
         connection.QueryAsync($"{Sources} order by s.state in ('loaded', 'duplicate'), s.id desc limit $2", [schema, limit], ReadSource, cancellation);
 
-    /// <summary>Finds what a user means by an id, a path, or the last part of a name. One path may have held several sources in turn.</summary>
-    /// <exception cref="UsageException">A word matches nothing, or different names.</exception>
-    public static async Task<List<SourceSummary>> FindAsync(NpgsqlConnection connection, string? schema, IEnumerable<string> words, CancellationToken cancellation)
-    {
-        var found = new List<SourceSummary>();
-        foreach (var word in words)
-        {
-            var matches = await connection.QueryAsync(
-                $"{Sources} and (s.id::text = $2 or s.name in ($2, $3) or right(s.name, length($2) + 1) = '/' || $2) order by s.id",
-                [schema, word, word.Length == 0 ? word : Path.GetFullPath(word)],
-                ReadSource,
-                cancellation);
-            found.AddRange(Choose(word, matches, schema));
-        }
-
-        return [.. found.DistinctBy(source => source.Id)];
-    }
+    public static Task<List<SourceSummary>> ReadAsync(NpgsqlConnection connection, long[] ids, CancellationToken cancellation) =>
+        connection.QueryAsync($"{Sources} and s.id = any($2) order by s.id", [null, ids], ReadSource, cancellation);
 
     public static Task<List<SchemaSummary>> SummariseAsync(NpgsqlConnection connection, string? schema, CancellationToken cancellation) => connection.QueryAsync(
         """
@@ -80,22 +64,6 @@ internal static class SourceQueries
     /// <summary>The names of the workers whose leases are running.</summary>
     public static Task<List<string>> ListWorkersAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
         connection.QueryAsync("select distinct name from ingest.workers where expires_at > now() order by 1", [], row => row.GetString(0), cancellation);
-
-    private static List<SourceSummary> Choose(string word, List<SourceSummary> matches, string? schema)
-    {
-        if (matches.Count == 0)
-        {
-            throw new UsageException($"There is no source '{word}'{(schema is null ? "" : $" in schema '{schema}'")}. 'ingest status' lists their ids and names.");
-        }
-
-        var byId = matches.FindAll(source => $"{source.Id}" == word);
-        var byName = matches.FindAll(source => source.Name == word || source.Name == Path.GetFullPath(word));
-        var best = byId.Count > 0 ? byId : byName.Count > 0 ? byName : matches;
-        return best.DistinctBy(source => (source.Schema, source.Name)).Count() == 1
-            ? best
-            : throw new UsageException(
-                $"'{word}' could mean several sources. Give the id of one:{string.Concat(best.Take(10).Select(source => $"\n  {source.Id}  {source.Name} in schema {source.Schema}"))}");
-    }
 
     private static SourceSummary ReadSource(NpgsqlDataReader row) =>
         new(row.GetInt64(0), row.GetString(1), row.GetString(2), row.GetString(3), row.GetInt64(4), row.GetInt64(5), row.GetOrDefault<string>(6), row.GetOrDefault<long?>(7), row.GetDateTime(8))

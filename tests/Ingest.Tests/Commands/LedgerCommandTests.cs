@@ -72,11 +72,22 @@ public sealed class LedgerCommandTests : IAsyncLifetime
             async () => await _meter.Db.ScalarAsync<string>("select string_agg(value::text, ' ' order by value) from meter.level where scaled > value") == rows, rows);
         await WaitForAsync("3 4");
 
-        (await _meter.Ingest.RunAsync("forget", "wednesday.bin", "--yes")).Expect(0);
+        Assert.Contains("when the file changes", (await _meter.Ingest.RunAsync("forget", "wednesday.bin", "--yes")).Expect(0).Error);
         File.AppendAllBytes(path, Level(5));
 
         await WaitForAsync("3 4 5");
         (await worker.StopAsync()).Expect(0);
+    }
+
+    [Fact]
+    public async Task Source_goes_by_the_name_of_a_longer_upload_too()
+    {
+        (await _meter.LoadAsync(_meter.Write("longer.bin", 1, Level(2), Level(3)), _layout)).Expect(0);
+
+        var said = (await _meter.Ingest.RunAsync("forget", "longer.bin", "2", "--yes")).Expect(0).Out;
+
+        Assert.Matches(@"\n +2  \S+tuesday\S+ \(2 records, last changed ", said);
+        Assert.Equal(["1|2|1|1|1"], await _meter.Db.RowsAsync(Everything));
     }
 
     [Fact]
