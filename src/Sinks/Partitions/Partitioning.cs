@@ -16,10 +16,12 @@ internal enum PartitionInterval
 }
 
 /// <param name="Column"><c>--partition-by</c>: a timestamp or date column. Every record table that has it is partitioned.</param>
-/// <param name="Interval"><c>--partition-interval</c>, in UTC. Weeks start on Monday.</param>
+/// <param name="Interval"><c>--partition-interval</c>, in UTC. Weeks start on Monday. Null leaves a table the one that it has.</param>
 /// <param name="Retention"><c>--retention</c>: a partition is dropped once all of its range is older than this.</param>
-internal sealed record Partitioning(string Column, PartitionInterval Interval = PartitionInterval.Month, TimeSpan? Retention = null)
+internal sealed record Partitioning(string Column, PartitionInterval? Interval = null, TimeSpan? Retention = null)
 {
+    public const PartitionInterval DefaultInterval = PartitionInterval.Month;
+
     /// <summary>Two underscores keep these apart from child tables. A name that is cut gets a hash, so that two stay two.</summary>
     public static string PartitionName(string table, string suffix)
     {

@@ -62,9 +62,11 @@ internal sealed class TableComparison
     public List<string> Problems { get; } = [];
 
     /// <summary>How partitions are made. A table goes on as it began if the option is left out.</summary>
-    public PartitionInterval? Interval => _options.Partitioning?.KeyOf(Table) is not null ? _options.Partitioning.Interval
-        : _known?.Oid == Stored.Oid ? _known.Interval
-        : null;
+    public PartitionInterval? Interval => _options.Partitioning?.KeyOf(Table) is null
+        ? RememberedInterval
+        : _options.Partitioning.Interval ?? RememberedInterval ?? Partitioning.DefaultInterval;
+
+    private PartitionInterval? RememberedInterval => _known?.Oid == Stored.Oid ? _known.Interval : null;
 
     private string Shape => $"{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(string.Join(' ', Names.Where(name => !IsOurs(name)).Order(StringComparer.Ordinal)))):x16}";
 

@@ -104,6 +104,17 @@ public sealed class PartitionTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Interval_stays_when_only_the_column_is_given()
+    {
+        await OpenAsync(new Partitioning("at", PartitionInterval.Day), Timed);
+        await OpenAsync(new Partitioning("at", Retention: TimeSpan.FromDays(10)), Timed);
+
+        await _rig.WriteAsync([Today]);
+
+        Assert.Equal(["2026_03_18|1"], await HomesAsync());
+    }
+
+    [Fact]
     public async Task New_partitions_fit_between_those_that_the_user_made()
     {
         await CreateOwnTableAsync();
