@@ -118,7 +118,13 @@ internal static class UserQuery
             message.Append($"\n  {text.Split('\n')[linesBefore.Length - 1].TrimEnd()}\n  {new string(' ', linesBefore[^1].Length)}^");
         }
 
-        var hint = error.Hint ?? (error.SqlState == PostgresErrorCodes.UndefinedTable ? "Name a table with its schema, as in SCHEMA.TABLE. 'ingest status' lists them." : null);
+        var hint = error.Hint ?? error.SqlState switch
+        {
+            PostgresErrorCodes.UndefinedTable => "Name a table with its schema, as in SCHEMA.TABLE. 'ingest status' lists them.",
+            PostgresErrorCodes.SyntaxError when sql.TrimStart().StartsWith('\\') => "Backslash commands belong to psql. 'ingest status' lists the tables, and says how to open psql.",
+            _ when error.SqlState is ['4', '2', ..] && error.MessageText.AsSpan().ContainsAny("‘’“”") => "SQL takes straight quotes: ' around text and \" around names.",
+            _ => null,
+        };
         return message.AppendJoin("", ((string?[])[error.Detail, hint]).OfType<string>().Select(line => $"\n{line}")).ToString();
     }
 }

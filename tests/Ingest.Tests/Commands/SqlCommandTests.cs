@@ -48,6 +48,8 @@ public sealed class SqlCommandTests
     [InlineData("select * from readings", "'ingest status' lists them")]
     [InlineData("select 1 / n from generate_series(1, 0, -1) n", "division by zero")]
     [InlineData("copy (select 1) to stdout", "--format csv")]
+    [InlineData(@"\dt", "belong to psql")]
+    [InlineData("select ‘oslo’", "straight quotes")]
     [InlineData(" ", "empty")]
     public async Task Wrong_SQL_exits_2_and_says_why(string sql, string expected) => Assert.Contains(expected, (await RunAsync(sql)).Expect(2).Error);
 
