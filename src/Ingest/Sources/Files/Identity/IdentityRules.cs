@@ -29,8 +29,8 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
 
         // While a copy with a rewritten header is under way, it is shorter than its source and has no key in common with it.
         // So is a file whose header alone was rewritten, if a longer version has been loaded from elsewhere.
-        var mayBeShorter = !file.Request.IsComplete || (evidence.Path?.Seen.SizeBytes is { } size && size == file.Seen?.SizeBytes);
-        List<KnownSource> candidates = [.. evidence.ByKey.Concat(mayBeShorter ? byPlace : []).DistinctBy(source => source.Id)];
+        var longer = byPlace.Where(source => !file.Request.IsComplete || comparison.Compare(source) == Likeness.Shorter);
+        List<KnownSource> candidates = [.. evidence.ByKey.Concat(longer).DistinctBy(source => source.Id)];
         return DecideByContent(comparison, candidates) ?? DecideWithoutRecords(comparison, evidence) ?? new Verdict.New();
     }
 
