@@ -118,13 +118,15 @@ internal static class UserQuery
             message.Append($"\n  {text.Split('\n')[linesBefore.Length - 1].TrimEnd()}\n  {new string(' ', linesBefore[^1].Length)}^");
         }
 
-        var hint = error.Hint ?? error.SqlState switch
-        {
-            PostgresErrorCodes.UndefinedTable => "Name a table with its schema, as in SCHEMA.TABLE. 'ingest status' lists them.",
-            PostgresErrorCodes.SyntaxError when sql.TrimStart().StartsWith('\\') => "Backslash commands belong to psql. 'ingest status' lists the tables, and says how to open psql.",
-            _ when error.SqlState is ['4', '2', ..] && error.MessageText.AsSpan().ContainsAny("‘’“”") => "SQL takes straight quotes: ' around text and \" around names.",
-            _ => null,
-        };
-        return message.AppendJoin("", ((string?[])[error.Detail, hint]).OfType<string>().Select(line => $"\n{line}")).ToString();
+        return message.AppendJoin("", ((string?[])[error.Detail, error.Hint ?? Advise(error, sql)]).OfType<string>().Select(line => $"\n{line}")).ToString();
     }
+
+    private static string? Advise(PostgresException error, string sql) => error.SqlState switch
+    {
+        ['4', '2', ..] when error.MessageText.Contains('\u00a0') => "The query has a no-break space, as text from web pages often does. Type a plain space there.",
+        ['4', '2', ..] when error.MessageText.AsSpan().ContainsAny("‘’“”") => "SQL takes straight quotes: ' around text and \" around names.",
+        PostgresErrorCodes.SyntaxError when sql.TrimStart().StartsWith('\\') => "Backslash commands belong to psql. 'ingest status' lists the tables, and says how to open psql.",
+        PostgresErrorCodes.UndefinedTable => "Name a table with its schema, as in SCHEMA.TABLE. 'ingest status' lists them.",
+        _ => null,
+    };
 }

@@ -50,6 +50,7 @@ public sealed class SqlCommandTests
     [InlineData("copy (select 1) to stdout", "--format csv")]
     [InlineData(@"\dt", "belong to psql")]
     [InlineData("select ‘oslo’", "straight quotes")]
+    [InlineData("select\u00a01", "no-break space")]
     [InlineData(" ", "empty")]
     public async Task Wrong_SQL_exits_2_and_says_why(string sql, string expected) => Assert.Contains(expected, (await RunAsync(sql)).Expect(2).Error);
 
