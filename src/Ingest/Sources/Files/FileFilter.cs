@@ -13,7 +13,7 @@ internal sealed record FileFilter
 
     public IReadOnlyList<string> Excludes { get; init; } = [];
 
-    /// <summary>Takes hidden and temporary names too.</summary>
+    /// <summary>Takes hidden and temporary names too, and layouts.</summary>
     public bool TakesAllNames { get; init; }
 
     /// <summary>Full paths of folders to stay out of, such as the one that loaded files are moved to.</summary>
@@ -50,6 +50,9 @@ internal sealed record FileFilter
         return TakesName(root, path);
     }
 
+    /// <summary>A layout is often kept beside its logs, and records with no check would be cut from its text.</summary>
+    private static bool IsSeldomInput(ReadOnlySpan<char> name) => IsTemporary(name) || name.EndsWith(".ksy");
+
     private static ReadOnlySpan<char> Relative(string root, string path) => path.AsSpan(root.Length).TrimStart(Path.DirectorySeparatorChar);
 
     private static bool Matches(IReadOnlyList<string> patterns, ReadOnlySpan<char> relative)
@@ -71,5 +74,5 @@ internal sealed record FileFilter
 
     /// <summary>The embedded server's own files are never input: loading them would feed on itself, and moving them would destroy it.</summary>
     private bool IsExcluded(string root, string path) =>
-        (!TakesAllNames && IsTemporary(Path.GetFileName(path.AsSpan()))) || Matches(Excludes, Relative(root, path)) || DataFolder.Owns(path);
+        (!TakesAllNames && IsSeldomInput(Path.GetFileName(path.AsSpan()))) || Matches(Excludes, Relative(root, path)) || DataFolder.Owns(path);
 }

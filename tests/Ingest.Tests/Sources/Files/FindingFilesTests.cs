@@ -57,11 +57,11 @@ public sealed class FindingFilesTests
     [InlineData("--include *.log --exclude old", "a.log sub/c.log")]
     [InlineData("--include sub/* --include b.?in", "b.bin sub/c.log")]
     [InlineData("--include **/*.log --exclude old/*", "a.log sub/c.log")]
-    [InlineData("--all-names --exclude *.log --exclude *.bin", ".git/f .hidden e.part")]
+    [InlineData("--all-names --exclude *.log --exclude *.bin", ".git/f .hidden e.part g.ksy")]
     public async Task Patterns_pick_files_and_temporary_and_hidden_names_are_skipped(string flags, string expected)
     {
         await using var scenario = await CreateAsync();
-        foreach (var (seed, name) in "a.log b.bin sub/c.log old/d.log e.part .hidden .git/f".Split(' ').Index())
+        foreach (var (seed, name) in "a.log b.bin sub/c.log old/d.log e.part .hidden .git/f g.ksy".Split(' ').Index())
         {
             scenario.Write(name, Small(seed));
         }
