@@ -92,7 +92,8 @@ internal sealed partial class RecordCompiler
     {
         if (op is BinaryOperator.Add or BinaryOperator.Subtract or BinaryOperator.Multiply)
         {
-            return new Real(_il.Hold(left.Apply(op == BinaryOperator.Add ? OpCodes.Add : op == BinaryOperator.Subtract ? OpCodes.Sub : OpCodes.Mul, right)));
+            var instruction = op == BinaryOperator.Add ? OpCodes.Add : op == BinaryOperator.Subtract ? OpCodes.Sub : OpCodes.Mul;
+            return new Real(_il.Hold(Code.Call(Arithmetic.WithPlainNaN, left.Apply(instruction, right))));
         }
 
         var result = _il.Declare(typeof(double));

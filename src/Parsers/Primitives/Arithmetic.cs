@@ -66,16 +66,19 @@ internal static class Arithmetic
     /// <summary>False for a division by zero.</summary>
     public static bool TryApply(BinaryOperator op, double left, double right, out double result)
     {
-        result = op switch
+        result = WithPlainNaN(op switch
         {
             BinaryOperator.Add => left + right,
             BinaryOperator.Subtract => left - right,
             BinaryOperator.Multiply => left * right,
             BinaryOperator.Divide => left / right,
             _ => FloorModulo(left, right),
-        };
+        });
         return right != 0 || op is not (BinaryOperator.Divide or BinaryOperator.Modulo);
     }
+
+    /// <summary>The bits of a computed NaN depend on the processor and on how the JIT rewrote the sum, and both decoders must store the same.</summary>
+    public static double WithPlainNaN(double result) => double.IsNaN(result) ? double.NaN : result;
 
     public static bool TryTruncate(double number, out Int128 whole)
     {

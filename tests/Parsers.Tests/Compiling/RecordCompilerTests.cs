@@ -80,6 +80,18 @@ public sealed class RecordCompilerTests
         Assert.Equal(rows.Split('|'), loaded.Rows("items"));
     }
 
+    [Theory]
+    [InlineData("1 - -f")]
+    [InlineData("-f + 1")]
+    [InlineData("-f * -2")]
+    public void Computed_NaN_has_the_same_bytes_in_both_decoders(string expression)
+    {
+        var loaded = new Loaded(
+            $"seq: [{{id: items, type: item, repeat: eos}}]\ntypes: {{item: {{seq: [{{id: f, type: f8}}], instances: {{result: {{value: '{expression}'}}}}}}}}", "7ff8000000000000");
+
+        Assert.Equal(["0 NaN NaN"], loaded.Rows("items"));
+    }
+
     [Fact]
     public void Bad_record_leaves_none_of_the_child_rows_that_it_had_written()
     {
