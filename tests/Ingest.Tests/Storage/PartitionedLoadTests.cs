@@ -37,6 +37,22 @@ public sealed class PartitionedLoadTests
     }
 
     [Fact]
+    public async Task Table_keeps_its_interval_when_a_later_load_names_none()
+    {
+        await using var database = await TestDatabase.CreateAsync();
+        await using var ingest = new CommandRunner(database.Url);
+        var layout = ingest.Folder.Write("days.ksy", "meta: {id: days}\nseq: [{id: all, type: day, repeat: eos}]\ntypes: {day: {seq: [{id: at, type: u2be, -as: timestamp, -unit: day}]}}");
+        string[] options = ["--layout", layout, "--partition-by", "at"];
+
+        // Days 20,480 and 20,520 since 1970 lie in January and March 2026.
+        (await ingest.RunAsync(["load", ingest.Folder.Write("a.bin", [0x50, 0x00]), .. options, "--partition-interval", "day"])).Expect(0);
+        (await ingest.RunAsync(["load", ingest.Folder.Write("b.bin", [0x50, 0x28]), .. options])).Expect(0);
+
+        Assert.Equal(
+            ["days.all__2026_01_27", "days.all__2026_03_08"], await database.RowsAsync("select tableoid::regclass::text from days.all order by at"));
+    }
+
+    [Fact]
     public async Task Expired_rows_are_gone_after_a_load_and_their_file_is_not_loaded_again()
     {
         await using var db = await TestDatabase.CreateAsync();

@@ -12,7 +12,7 @@ internal static class TableSettings
 
     public static readonly Setting<string?> PartitionBy = Group.Text("partition-by", "COLUMN", "Partition new tables by this timestamp or date column.");
 
-    public static readonly Setting<PartitionInterval> Interval = Group.Choice("partition-interval", PartitionInterval.Month, "The range of one partition, in UTC.");
+    public static readonly Setting<PartitionInterval> Interval = Group.Choice("partition-interval", Partitioning.DefaultInterval, "The range of one partition, in UTC. Unless it is given, a table keeps its own.");
 
     public static readonly Setting<TimeSpan?> Retention = Group.Custom<TimeSpan?>(
         "retention", ValueKind.Duration(TimeSpan.FromHours(1), TimeSpan.FromDays(36_500)), null, null, "Drop a partition once all of it is older than this, such as 90d.");
@@ -32,8 +32,9 @@ internal static class TableSettings
 
     private static Partitioning? ToPartitioning(SettingValues settings) => settings.Get(PartitionBy) switch
     {
-        { } column => new Partitioning(column, settings.Get(Interval), settings.Get(Retention)),
+        { } column => new Partitioning(column, settings.IsGiven(Interval) ? settings.Get(Interval) : null, settings.Get(Retention)),
         _ when settings.IsGiven(Retention) => throw settings.Mistake(Retention, "only partitions expire. Name their timestamp column with partition-by."),
+        _ when settings.IsGiven(Interval) => throw settings.Mistake(Interval, "nothing is partitioned. Name the timestamp column with partition-by."),
         _ => null,
     };
 }
