@@ -7,7 +7,7 @@ internal static class CompletionCommand
 {
     public static IngestCommand Create()
     {
-        var shell = new Argument<string>("shell") { Description = "bash, zsh or fish." }.AcceptOnlyFromAmong("bash", "zsh", "fish");
+        var shell = new Argument<string>("shell") { Description = "bash, zsh or fish." }.OneOf("bash", "zsh", "fish");
         return new IngestCommand("completion", "Print a script that completes commands and options in your shell.", Run)
         {
             Arguments = { shell },

@@ -15,7 +15,7 @@ internal sealed class SqlCommand
 {
     private readonly Argument<string?> _query = new("QUERY") { Description = "One or more statements, or - to read them from standard input.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string?> _format = new Option<string?>("--format") { Description = "table (the default on a terminal), tsv (the default elsewhere), csv or json.", HelpName = "FORMAT" }
-        .AcceptOnlyFromAmong("table", "tsv", "csv", "json");
+        .OneOf("table", "tsv", "csv", "json");
 
     private readonly Option<bool> _noHeader = new("--no-header") { Description = "Leave the column names out of tsv and csv." };
     private readonly Option<bool> _hold = new("--hold") { Description = "Keep the embedded server running until Ctrl+C, and print the psql command that opens it." };

@@ -11,7 +11,7 @@ namespace Ingest.Commands;
 internal static class UsageMistakes
 {
     public static UsageException UnknownCommand(string name, IngestCommand[] commands) => new(name.StartsWith('-')
-        ? "The command comes before its options, as in 'ingest load FILE --layout L'. 'ingest --help' lists the commands."
+        ? "The command comes before its options, as in 'ingest load FILE --layout L'. 'ingest --help' lists the commands, and 'ingest --version' prints the version."
         : $"There is no command '{name}'.{Suggestions.DidYouMean(name, commands.Select(command => command.Name))} 'ingest --help' lists them.");
 
     public static void Check(IngestCommand command, string[] arguments, ParseResult parsed)

@@ -20,6 +20,11 @@ internal static class LayoutReader
             return Read(builtIn, isBuiltIn: true, importPaths);
         }
 
+        if (File.Exists(pathOrName) && ImportLanguageOf(pathOrName) is { } language)
+        {
+            throw new UsageException($"'{pathOrName}' is not a layout, but one can be made from it: ingest import {language} {pathOrName} > layout.ksy");
+        }
+
         return Path.Exists(pathOrName)
             ? Read(SourceText.Read(pathOrName, "layout"), isBuiltIn: false, importPaths)
             : throw new UsageException($"The layout '{pathOrName}' is neither a file nor a built-in layout.{SuggestLayout(pathOrName)}");
@@ -80,6 +85,15 @@ internal static class LayoutReader
             }
         }
     }
+
+    private static string? ImportLanguageOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".h" or ".hpp" or ".c" => "c",
+        ".pas" or ".pp" => "pascal",
+        ".cpy" or ".cbl" or ".cob" => "cobol",
+        ".proto" => "proto",
+        _ => null,
+    };
 
     private static string SuggestLayout(string written) =>
         File.Exists(written + ".ksy") ? $" Did you mean '{written}.ksy'?"

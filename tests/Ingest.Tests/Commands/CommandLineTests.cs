@@ -16,6 +16,9 @@ public sealed class CommandLineTests
     [InlineData("load f", "--layout FILE|NAME is missing.")]
     [InlineData("run --layout pcap", "Say what to load: --watch DIR")]
     [InlineData("run --config nowhere.yaml", "nowhere.yaml")]
+    [InlineData("sql x --format JSON", "--format must be table, tsv, csv or json. Did you mean 'json'?")]
+    [InlineData("completion ksh", "The shell must be bash, zsh or fish.")]
+    [InlineData("schema --layout pcap --partition-interval day", "--partition-interval: nothing is partitioned.")]
     [InlineData("run folder", "more arguments than the command takes")]
     public async Task Wrong_usage_exits_2_and_says_what_would_work(string line, string expected)
     {
@@ -46,6 +49,15 @@ public sealed class CommandLineTests
 
         Assert.Contains(arguments[^1], result.Expect(2).Error);
         Assert.DoesNotContain("Usage:", result.Error);
+    }
+
+    [Fact]
+    public async Task Definition_given_as_a_layout_points_to_import()
+    {
+        await using var ingest = new CommandRunner();
+        var header = ingest.Folder.Write("probe.h", "struct sample { int id; };");
+
+        Assert.Contains($"ingest import c {header}", (await ingest.RunAsync("schema", "--layout", header)).Expect(2).Error);
     }
 
     [Fact]

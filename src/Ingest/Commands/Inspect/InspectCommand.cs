@@ -15,7 +15,7 @@ internal static class InspectCommand
     {
         var file = new Argument<string>("file") { Description = "The input; - is standard input." };
         var format = new Option<string?>("--format") { Description = "table (the default), json, jsonl (a line for each record) or hex.", HelpName = "FORMAT" }
-            .AcceptOnlyFromAmong("table", "json", "jsonl", "hex");
+            .OneOf("table", "json", "jsonl", "hex");
         var limit = new Option<long?>("--limit")
         {
             Description = $"Stop after this many records. On a terminal, table and hex stop after {RecordsOnTerminal}.",

@@ -13,6 +13,9 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
     /// <summary>Loading a large folder again would otherwise print a line for each of its files.</summary>
     private const int MaxListedSkips = 20;
 
+    /// <summary>The time of a smaller load is all start-up.</summary>
+    private const int MinRatedRecords = 1000;
+
     private readonly List<string> _skips = [];
     private readonly List<string> _problems = [];
     private readonly Dictionary<FileResult, int> _counts = [];
@@ -79,7 +82,7 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
     private void PrintTotals(TimeSpan elapsed)
     {
         var (counts, rejectCount) = (context.Telemetry.Totals.Counts, context.Telemetry.Totals.Rejects.Sum());
-        var rate = counts.Records == 0 ? "" : $" ({counts.Records / elapsed.TotalSeconds:N0} a second)";
+        var rate = counts.Records < MinRatedRecords ? "" : $" ({counts.Records / elapsed.TotalSeconds:N0} a second)";
         command.Out.WriteLine(
             $"Loaded {Quantity.Count(counts.Records, "record")} from {Quantity.Count(_counts.GetValueOrDefault(FileResult.Loaded), "file")} " +
             $"in {Quantity.Duration(elapsed)}{rate}{(rejectCount == 0 ? ", with no rejects" : "")}.");
