@@ -29,6 +29,8 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>The settings of the one pipeline that the command is about.</summary>
     public SettingValues Settings => Configuration.Chosen;
 
+    public DatabaseOptions DatabaseOptions => DatabaseSettings.ToOptions(Settings, Surroundings.Variable, Notify);
+
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
     public bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
@@ -61,7 +63,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     public LoadPlan CreatePlan() => LoadPlan.Create(ReadLayout(), LayoutSettings.ToPlanOptions(Settings));
 
     /// <summary>Opens the database that the settings name, or else starts or joins the embedded one.</summary>
-    public Task<Database> OpenDatabaseAsync() => Database.OpenAsync(DatabaseSettings.ToOptions(Settings, Surroundings.Variable, Notify), Stopping);
+    public Task<Database> OpenDatabaseAsync() => Database.OpenAsync(DatabaseOptions, Stopping);
 
     /// <summary>A rate-limited log on standard error, in the form that the settings ask for.</summary>
     public ILogger CreateLog(string? pipeline = null) =>

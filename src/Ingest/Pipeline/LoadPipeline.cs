@@ -15,16 +15,10 @@ namespace Ingest.Pipeline;
 /// </summary>
 internal sealed class LoadPipeline : IAsyncDisposable
 {
-    /// <summary>Rows for each byte of input until a unit has shown better. It errs high, so that wide rows cannot flood memory.</summary>
-    private const double FirstExpansion = 16;
-
-    /// <summary>A unit smaller than this says little about expansion, as a header row may be most of it.</summary>
-    private const int TellingBytes = 4 << 10;
-
     private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(2);
 
     private readonly PipelineContext _context;
-    private readonly long _batchBytes;
+    private readonly UnitSizer _sizer;
     private readonly Channel<RowBatch> _spareRows;
     private readonly Channel<Job> _toDecode;
     private readonly Channel<Job> _toWrite;
@@ -35,22 +29,23 @@ internal sealed class LoadPipeline : IAsyncDisposable
     private readonly Lock _gate = new();
     private TaskCompletionSource? _drained;
     private int _unfinished;
-    private volatile int _unitBytes;
 
     public LoadPipeline(PipelineContext context)
     {
         _context = context;
-        _batchBytes = context.Settings.Get(PipelineSettings.BatchSize);
-        _unitBytes = UnitBytesAt(FirstExpansion);
+        var batchBytes = (int)context.Settings.Get(PipelineSettings.BatchSize);
+        _sizer = new UnitSizer(batchBytes);
         Destination = new Destination(context.Retry, context.Tables.Schema, new WorkerLease(context.Settings.Get(PipelineSettings.Lease)));
         _leaseKeeper = new LeaseKeeper(Destination, context.Database, Fail);
 
         var (decoderCount, writerCount) = PipelineSettings.CountStages(context.Settings);
-        var capacity = decoderCount + writerCount;
+
+        // One stage is nearly always far slower than the other. It gets a batch for each of its workers, and one to go on with.
+        var capacity = Math.Max(decoderCount, writerCount) + 1;
         (_spareRows, _toDecode, _toWrite) = (Channel.CreateBounded<RowBatch>(capacity), Channel.CreateBounded<Job>(capacity), Channel.CreateBounded<Job>(capacity));
         for (var count = 0; count < capacity; count++)
         {
-            _spareRows.Writer.TryWrite(Plan.CreateRows());
+            _spareRows.Writer.TryWrite(new RowBatch(Plan.Tables.Count) { UsualBytes = batchBytes });
         }
 
         _stages = Task.WhenAll(
@@ -65,7 +60,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
     public Destination Destination { get; }
 
     /// <summary>How much input makes a unit of a good size, going by the rows that earlier units gave.</summary>
-    public int UnitBytes => _unitBytes;
+    public int UnitBytes => _sizer.UnitBytes;
 
     /// <summary>Throws what stopped the pipeline, once something has. It never ends otherwise.</summary>
     public Task Failure => _failure.Task;
@@ -126,8 +121,6 @@ internal sealed class LoadPipeline : IAsyncDisposable
         await _leaseKeeper.DisposeAsync();
     }
 
-    private int UnitBytesAt(double expansion) => (int)Math.Max(1, _batchBytes / Math.Max(1, expansion));
-
     private void ThrowIfFailed()
     {
         if (Failure.IsFaulted)
@@ -157,23 +150,16 @@ internal sealed class LoadPipeline : IAsyncDisposable
             try
             {
                 _abort.Token.ThrowIfCancellationRequested();
+                job.Rows.Clear();
+                _sizer.MakeRoom(job.Unit.InputBytes, job.Rows);
                 job.Decode(decoder ??= new BatchDecoder(Plan));
-                Learn(job);
+                _sizer.Learn(job.Unit.InputBytes, job.Rows);
                 job.Decoded.SetResult();
             }
             catch (Exception failure)
             {
                 job.Decoded.SetException(failure);
             }
-        }
-    }
-
-    /// <summary>Units grow only step by step, as a stretch of junk gives few rows and what follows it may give many.</summary>
-    private void Learn(Job job)
-    {
-        if (job.Unit.InputBytes >= Math.Min(TellingBytes, _unitBytes))
-        {
-            _unitBytes = (int)Math.Min(UnitBytesAt((double)job.Rows.ByteCount / job.Unit.InputBytes), 4L * _unitBytes);
         }
     }
 

@@ -125,6 +125,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
 
         batch.Reset(_area, Position, Math.Max(KeptBufferBytes, (int)Math.Min(4L * targetBytes, int.MaxValue)));
         batch.Buffer = _reader.Window.Trade(batch.Buffer);
+        _reader.Window.BatchBytes = Math.Min(targetBytes, KeptBufferBytes);
         using var lease = Plan.Borrow();
         _reader.Run = lease.Decoder.Run;
         _reader.Run.IndexesChecksums = _hasSeenDamage;

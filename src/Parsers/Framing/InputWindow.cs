@@ -10,6 +10,9 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
 {
     private const int MinReadBytes = 8 << 10;
 
+    /// <summary>An input that has given this much most likely fills whole batches.</summary>
+    private const int LargeInputBytes = 128 << 10;
+
     private long? _inputEnd;
 
     public ByteBuffer Buffer { get; private set; } = new();
@@ -20,6 +23,9 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
 
     /// <summary>Bytes before this offset are no longer wanted.</summary>
     public long KeepFrom { get; set; }
+
+    /// <summary>What a batch is meant to hold. Making room for it at once saves touching every smaller buffer on the way.</summary>
+    public int BatchBytes { get; set; }
 
     /// <summary>The window ends where a size says that the records end.</summary>
     public bool IsAtLimit => End >= limit;
@@ -84,6 +90,11 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
             if (Buffer.Capacity - Buffer.Length < wanted && keep - Start > Buffer.Length / 4)
             {
                 DropBefore(keep);
+            }
+
+            if (Buffer.Length >= LargeInputBytes && Buffer.Capacity < BatchBytes)
+            {
+                Buffer.Reserve(BatchBytes + (BatchBytes / 4) - Buffer.Length);
             }
 
             // Growing by steps means that a false length costs no more memory than the input has bytes.

@@ -13,10 +13,11 @@ internal sealed class TableRows
 /// <summary>What decoders made of some input. Decoding appends, so one batch can gather several files or messages. Reuse it.</summary>
 internal sealed class RowBatch(int tableCount)
 {
-    private const int KeptBytesPerTable = 16 << 20;
-
     /// <summary>By <see cref="Tables.Table.Index"/>.</summary>
     public TableRows[] Tables { get; } = [.. Enumerable.Range(0, tableCount).Select(_ => new TableRows())];
+
+    /// <summary>Buffers stay for reuse, unless a rare large record has left them far above this size.</summary>
+    public int UsualBytes { get; init; } = 4 << 20;
 
     public List<Reject> Rejects { get; } = [];
 
@@ -26,7 +27,7 @@ internal sealed class RowBatch(int tableCount)
     {
         foreach (var table in Tables)
         {
-            table.Buffer.Reset(KeptBytesPerTable);
+            table.Buffer.Reset(3 * Math.Max(UsualBytes, 1 << 20));
             table.Count = 0;
         }
 

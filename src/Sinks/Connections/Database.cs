@@ -33,21 +33,29 @@ internal sealed class Database : IAsyncDisposable
 
     public bool IsEmbedded => Embedded is not null;
 
-    /// <summary>Starts or joins the embedded server if no other is named. Another server is not contacted until it is used.</summary>
+    /// <summary>The server that the user named, which is not contacted until it is used; null if there is none.</summary>
+    /// <exception cref="UsageException">The connection string is wrong.</exception>
+    public static Database? FindNamed(DatabaseOptions options)
+    {
+        var settings = ConnectionSettings.Find(options);
+        try
+        {
+            return settings is null ? null : new Database(settings, null);
+        }
+        catch (Exception problem) when (problem is ArgumentException or NotSupportedException)
+        {
+            throw new UsageException($"The settings in --db do not go together: {problem.Message}");
+        }
+    }
+
+    /// <summary>Starts or joins the embedded server if no other is named.</summary>
     /// <exception cref="UsageException">The connection string or the folder is wrong.</exception>
     /// <exception cref="ServiceException">The embedded server cannot start.</exception>
     public static async Task<Database> OpenAsync(DatabaseOptions options, CancellationToken cancellation)
     {
-        if (ConnectionSettings.Find(options) is { } settings)
+        if (FindNamed(options) is { } named)
         {
-            try
-            {
-                return new Database(settings, null);
-            }
-            catch (Exception problem) when (problem is ArgumentException or NotSupportedException)
-            {
-                throw new UsageException($"The settings in --db do not go together: {problem.Message}");
-            }
+            return named;
         }
 
         var folder = DataFolder.Open(options.DataDirectory ?? DataFolder.DefaultPath(options.Variable));

@@ -8,7 +8,9 @@ internal static class Ping
     public static async Task PingAsync(this Database database, CancellationToken cancellation)
     {
         await using var connection = await database.ConnectAsync(cancellation);
-        await using var command = connection.CreateCommand("SELECT 1", []);
+
+        // The first array makes Npgsql build its tables of types, which a load gets done here, beside other work.
+        await using var command = connection.CreateCommand("SELECT $1", [(long[])[1]]);
         command.CommandTimeout = TimeoutSeconds;
         await command.ExecuteNonQueryAsync(cancellation);
     }

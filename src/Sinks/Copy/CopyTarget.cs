@@ -8,6 +8,8 @@ namespace Ingest.Sinks.Copy;
 /// <summary>A stored table that was found to fit, and how rows are sent to it.</summary>
 internal sealed class CopyTarget(TableComparison fit, string? signature, PartitionedTable? partitions)
 {
+    private int _writerCount;
+
     public Table Table { get; } = fit.Table;
 
     public string QuotedName { get; } = fit.QuotedName;
@@ -29,5 +31,19 @@ internal sealed class CopyTarget(TableComparison fit, string? signature, Partiti
 
     public bool HasPosition { get; } = fit.Table.Columns is [_, _, { Name: Table.PositionColumn }, ..];
 
+    /// <summary>Whether a writer of this process is sending rows to it now.</summary>
+    public bool IsInUse => Volatile.Read(ref _writerCount) > 0;
+
+    public Usage Use()
+    {
+        Interlocked.Increment(ref _writerCount);
+        return new Usage(this);
+    }
+
     private static Table RootOf(Table table) => table.Parent is null ? table : RootOf(table.Parent);
+
+    internal readonly struct Usage(CopyTarget target) : IDisposable
+    {
+        public void Dispose() => Interlocked.Decrement(ref target._writerCount);
+    }
 }

@@ -7,8 +7,8 @@ namespace Ingest.Sinks.Copy;
 /// <summary>Sends encoded rows through binary COPY, straight from their buffer to the socket.</summary>
 internal static class CopyWriter
 {
-    /// <summary>The server reads a whole message before it parses any of it. This much stays in its cache.</summary>
-    private const int MessageBytes = 128 << 10;
+    /// <summary>The server reads a whole message before it parses any of it. Of 32 KiB to 4 MiB, this size loaded fastest.</summary>
+    private const int MessageBytes = 1 << 20;
 
     private static readonly byte[] Header = [.. "PGCOPY\n"u8, 0xff, .. "\r\n\0"u8, 0, 0, 0, 0, 0, 0, 0, 0];
     private static readonly byte[] Trailer = [0xff, 0xff];
@@ -21,8 +21,10 @@ internal static class CopyWriter
         try
         {
             var hasDeferredChecks = false;
-            foreach (var (target, rows) in parts.Where(part => !part.Rows.IsEmpty))
+            for (List<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> left = [.. parts.Where(part => !part.Rows.IsEmpty)]; left.Count > 0;)
             {
+                var (target, rows) = TakeNext(left);
+                using var use = target.Use();
                 current = target;
                 hasDeferredChecks |= target.HasDeferredChecks;
                 await CopyAsync(connection, target, rows, cancellation);
@@ -43,6 +45,19 @@ internal static class CopyWriter
             var place = error.Where is null ? "" : $" (in {error.Where.Split('\n')[0]})";
             throw new UsageException($"{current!.QuotedName} takes no rows: {error.MessageText}{place}. Mend the table, its triggers or its policies, and load again.");
         }
+    }
+
+    /// <summary>
+    /// Writers of one table wait for each other at every page that they add, so a table that nobody is writing goes first.
+    /// For the user's foreign keys, nothing passes the header, and no child table passes its parent.
+    /// </summary>
+    private static (CopyTarget Target, ReadOnlyMemory<byte> Rows) TakeNext(List<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> left)
+    {
+        var mayPass = left[0].Target.IsInUse && !left.Exists(part => part.Target.IsHeader);
+        var index = mayPass ? Math.Max(0, left.FindIndex(part => part.Target is { IsInUse: false, Table.Parent: null })) : 0;
+        var next = left[index];
+        left.RemoveAt(index);
+        return next;
     }
 
     private static async Task CopyAsync(NpgsqlConnection connection, CopyTarget target, ReadOnlyMemory<byte> rows, CancellationToken cancellation)

@@ -41,12 +41,13 @@ internal static class LoadCommand
     private static async Task<ExitCode> RunAsync(CommandContext command, string[] arguments)
     {
         var (started, stopping) = (Stopwatch.GetTimestamp(), command.Stopping);
+        await using var opening = new EarlyConnection(command);
         var plan = command.CreatePlan();
         var files = LoadPaths.Find(arguments, FileSettings.ToFilter(command.Settings), command.Notify);
 
         // Compiling and connecting each take a core for a while.
         var compiling = Task.Run(plan.Prepare, stopping);
-        await using var database = await command.OpenDatabaseAsync();
+        var database = await opening.OpenAsync();
         var context = await OpenAsync(command, plan, database);
         await compiling;
 

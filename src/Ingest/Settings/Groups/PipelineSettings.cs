@@ -2,12 +2,12 @@ namespace Ingest.Settings;
 
 internal static class PipelineSettings
 {
-    /// <summary>Each decoder and each writer holds a batch, so more would take a large machine past 250 MB.</summary>
+    /// <summary>Each writer or decoder adds a batch, so more would take a large machine past 250 MB.</summary>
     private const int MaxDefaultStages = 6;
 
     public static readonly SettingGroup Group = new("Throughput");
 
-    public static readonly Setting<long> BatchSize = Group.Size("batch-size", 6 << 20, "About how much is stored in one transaction.", max: 256 << 20);
+    public static readonly Setting<long> BatchSize = Group.Size("batch-size", 12 << 20, "About how much is stored in one transaction.", max: 256 << 20);
 
     public static readonly Setting<int?> Workers = Group.OptionalNumber("workers", "The threads that decode. Default: one for each core, up to 6.", max: 256);
 

@@ -78,7 +78,7 @@ internal sealed class Outbox(SessionServices services, Func<MessageBatch, Task> 
         while (_finished.TryDequeue(out var batch))
         {
             _unfinishedCount--;
-            batch.Bytes.Reset(KeptBytesPerBuffer);
+            batch.Bytes.Reset(Math.Max(KeptBytesPerBuffer, 3 * _targetBytes));
             _spareBuffers.Push(batch.Bytes);
             onFinished(batch);
         }
