@@ -25,7 +25,7 @@ internal static class Choices
     {
         if (result.Tokens is [{ Value: var given }] && !words.Contains(given))
         {
-            result.AddError($"{name} must be {string.Join(", ", words[..^1])} or {words[^1]}.{Suggestions.DidYouMean(given, words)}");
+            result.AddError($"'{given}' is not known. {name} must be {string.Join(", ", words[..^1])} or {words[^1]}.{Suggestions.DidYouMean(given, words)}");
         }
     }
 }

@@ -12,11 +12,11 @@ internal sealed class RecordRows
 
     /// <summary>For each target, its rows in the order of their records.</summary>
     private readonly Row[][] _rows;
-    private readonly ByteBuffer _gathered = new();
+    private readonly ByteBuffer[] _gathered;
 
     public RecordRows(CopyTarget[] targets, RowBatch batch)
     {
-        (_targets, _batch) = (targets, batch);
+        (_targets, _batch, _gathered) = (targets, batch, Array.ConvertAll(targets, _ => new ByteBuffer()));
         var found = Array.ConvertAll(targets, target => FindRows(target, batch.Tables[target.Table.Index].Buffer.Span));
 
         // Input order decides which of two records with one unique key is kept, whatever the batch size.
@@ -32,18 +32,18 @@ internal sealed class RecordRows
     /// <summary>The records and headers that have rows.</summary>
     public Owner[] Records { get; }
 
-    /// <summary>The rows of records <paramref name="start"/> up to <paramref name="end"/>. Each part is valid until the next.</summary>
+    /// <summary>The rows of records <paramref name="start"/> up to <paramref name="end"/>. They are valid until the next call.</summary>
     public IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> Gather(int start, int end)
     {
-        foreach (var (target, rows) in _targets.Zip(_rows))
+        foreach (var (target, rows, gathered) in _targets.Zip(_rows, _gathered))
         {
-            _gathered.Clear();
+            gathered.Clear();
             for (var index = FirstRowOf(rows, start); index < rows.Length && rows[index].Record < end; index++)
             {
-                _gathered.Write(_batch.Tables[target.Table.Index].Buffer.Span[rows[index].Bytes]);
+                gathered.Write(_batch.Tables[target.Table.Index].Buffer.Span[rows[index].Bytes]);
             }
 
-            yield return (target, _gathered.Memory);
+            yield return (target, gathered.Memory);
         }
     }
 
