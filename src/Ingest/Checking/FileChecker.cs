@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
@@ -15,6 +16,9 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
 
     /// <summary>A batch of this size and its rows fit a core's second-level cache.</summary>
     public const int BatchBytes = 256 << 10;
+
+    /// <summary>A turn at framing is shorter than the time that a sleeping thread takes to wake, so a worker stays awake this long for it.</summary>
+    private static readonly TimeSpan SpinTime = TimeSpan.FromMicroseconds(500);
 
     private readonly Lock _lock = new();
     private readonly List<(CheckedFile File, Reject Reject)> _firstRejects = [];
@@ -71,7 +75,8 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
     /// <summary>Hands in a decoded batch and frames the next. Returns the file that it is from, or null if there are no more.</summary>
     private CheckedFile? Exchange(CheckedFile? decoded, DecodeCounts counts, FramedBatch batch, RowBatch rows)
     {
-        lock (_lock)
+        WaitForTurn();
+        try
         {
             if (decoded is not null)
             {
@@ -91,6 +96,22 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
             }
 
             return null;
+        }
+        finally
+        {
+            _lock.Exit();
+        }
+    }
+
+    private void WaitForTurn()
+    {
+        for (var started = Stopwatch.GetTimestamp(); !_lock.TryEnter(); Thread.SpinWait(20))
+        {
+            if (Stopwatch.GetElapsedTime(started) > SpinTime)
+            {
+                _lock.Enter();
+                return;
+            }
         }
     }
 
