@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using Ingest.Benchmarks.Harness;
+using Ingest.Sinks.Connections;
+using Npgsql;
 
 namespace Ingest.Benchmarks.Scenarios;
 
@@ -8,23 +10,35 @@ internal static class MemoryScenarios
     private const double Megabyte = 1e6;
 
     /// <summary>
-    /// What a whole load allocates beyond what one of half its size does, which leaves out the start and the buffers. The
-    /// smallest object takes 24 bytes, so below one byte nothing is allocated for each record.
+    /// What the second half of a load allocates, by when its buffers have their size. The smallest object takes 24 bytes, so
+    /// below one byte nothing is allocated for each record. The queries that watch the load count against it.
     /// </summary>
     public static async Task<Result[]> AllocationAsync(Bench bench, Workload workload)
     {
-        var (whole, half) = (bench.File(workload), bench.File(workload, divisor: 2));
-        await AllocatedBytesAsync(half);
-        var bytes = await bench.AlternateAsync(() => AllocatedBytesAsync(whole), () => AllocatedBytesAsync(half));
-        return [new(workload.Name, new Side("allocation in steady state", Math.Max(bytes[0] - bytes[1], 0) / (whole.RecordCount - half.RecordCount), "B/record"), null, Target.AtMost(1))];
+        var log = bench.File(workload);
+        var bytes = await bench.AlternateAsync(() => bench.InDatabaseAsync(workload, log.Answers, BytesPerRecordAsync));
+        return [new(workload.Name, new Side("allocation in steady state", bytes[0], "B/record"), null, Target.AtMost(1))];
 
-        Task<double> AllocatedBytesAsync(Log log) => bench.InDatabaseAsync(workload, log.Answers, async database =>
+        async Task<double> BytesPerRecordAsync(TestDatabase database)
         {
             await using var ingest = bench.CreateRunner(database);
-            var before = GC.GetTotalAllocatedBytes(precise: true);
-            (await Bench.WaitAsync(ingest.Start(Bench.LoadArguments(log)))).Expect(0);
-            return (double)(GC.GetTotalAllocatedBytes(precise: true) - before);
-        });
+            await using var connection = await database.Database.ConnectAsync(CancellationToken.None);
+            var halfway = (Bytes: GC.GetTotalAllocatedBytes(precise: true), Records: 0L);
+            var load = Bench.WaitAsync(ingest.Start(Bench.LoadArguments(log)));
+            while (await Task.WhenAny(load, Task.Delay(200)) != load)
+            {
+                var now = (Bytes: GC.GetTotalAllocatedBytes(precise: true), Records: await LoadedRecordsAsync(connection));
+                if (now.Records > log.RecordCount / 2)
+                {
+                    break;
+                }
+
+                halfway = now;
+            }
+
+            (await load).Expect(0);
+            return (double)(GC.GetTotalAllocatedBytes(precise: true) - halfway.Bytes) / (log.RecordCount - halfway.Records);
+        }
     }
 
     public static async Task<Result[]> PeakAsync(Bench bench, Workload workload)
@@ -66,4 +80,9 @@ internal static class MemoryScenarios
             return 0;
         }
     }
+
+    private static async Task<long> LoadedRecordsAsync(NpgsqlConnection connection) =>
+        await connection.ScalarAsync<bool>("select to_regclass('ingest.sources') is not null", [], CancellationToken.None)
+            ? await connection.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources", [], CancellationToken.None)
+            : 0;
 }
