@@ -57,6 +57,7 @@ internal sealed class EmbeddedServer : IAsyncDisposable
         ["PGDATABASE"] = DatabaseName,
         ["PGHOSTADDR"] = null,
         ["PGSERVICE"] = null,
+        ["PATH"] = PostgresInstallation.PutOnPath(Folder, _options.ProgramFolder, Environment.GetEnvironmentVariable("PATH")),
     };
 
     private string PidFile => Path.Combine(Folder.Cluster, "postmaster.pid");

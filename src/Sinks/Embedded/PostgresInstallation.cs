@@ -35,6 +35,17 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
         return installed.FirstOrDefault(found => $"{found.MajorVersion}" == needed) ?? throw new ServiceException(UpgradeSteps(folder, needed, installed.FirstOrDefault()));
     }
 
+    /// <summary>
+    /// The search path with the programs of the folder's version in front, as an older pg_dump refuses the server. A place that is
+    /// already on the path stays where it is, since moving /usr/bin forward would hide the user's own programs.
+    /// </summary>
+    public static string? PutOnPath(DataFolder folder, string? programFolder, string? searchPath) =>
+        searchPath is not null
+        && FindAll(programFolder).FirstOrDefault(found => $"{found.MajorVersion}" == folder.MajorVersion) is { } own
+        && !searchPath.Split(':').Contains(own.Folder)
+            ? $"{own.Folder}:{searchPath}"
+            : searchPath;
+
     /// <summary>Newest first. The search path is tried last, since each find there costs a process to ask its version.</summary>
     private static IEnumerable<PostgresInstallation> FindAll(string? programFolder)
     {

@@ -144,6 +144,18 @@ public sealed class EmbeddedServerTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Exec_finds_the_clients_of_the_servers_own_version_first()
+    {
+        await TestServer.CopyClusterAsync(DataDir);
+        File.SetUnixFileMode(_ingest.Folder.Write("old/pg_dump", "#!/bin/sh\necho 'pg_dump (PostgreSQL) 9.6'\n"), UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        _ingest.Variables["PATH"] = $"{_ingest.Folder.PathOf("old")}:/bin:/sbin";
+
+        var printed = (await _ingest.RunProcessAsync("sql", "--exec", "pg_dump --version")).Expect(0).Out;
+
+        Assert.StartsWith($"pg_dump (PostgreSQL) {File.ReadAllText(Path.Combine(DataDir, "cluster/PG_VERSION")).Trim()}.", printed);
+    }
+
+    [Fact]
     public async Task Server_that_does_not_start_shows_its_log()
     {
         await TestServer.CopyClusterAsync(DataDir);
