@@ -1,6 +1,6 @@
-using Ingest.Tests.Storage;
 using Ingest.Tests.Sources.Files;
 using Ingest.Tests.Sources.Kafka;
+using Ingest.Tests.Storage;
 using static Ingest.Tests.Storage.MeterLog;
 
 namespace Ingest.Tests.Commands;
