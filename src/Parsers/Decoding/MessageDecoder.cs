@@ -45,7 +45,7 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
 
     private DecodeCounts? DecodeClean(RowOrigin origin, RowBatch rows)
     {
-        if ((_area is null || !_message.Span.StartsWith(_header)) && !ReadHeader())
+        if ((_area is null || (_header.Length > 0 && !_message.Span.StartsWith(_header))) && !ReadHeader())
         {
             return null;
         }

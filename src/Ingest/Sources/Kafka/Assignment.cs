@@ -13,6 +13,7 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
     private readonly List<AssignedPartition> _unchecked = [];
     private volatile IReadOnlyList<TopicIdentity> _topics = [];
     private AssignedPartition? _latest;
+    private nint _latestTopic;
 
     public IReadOnlyCollection<AssignedPartition> Partitions => _partitions.Values;
 
@@ -49,11 +50,12 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
     /// <summary>Null for a partition that has no claim. Messages come in long runs from one partition, so the last answer is usually right.</summary>
     public AssignedPartition? Find(in PolledMessage message)
     {
-        if (_latest is { } latest && latest.Key.Partition.Value == message.Partition && Ascii.Equals(message.Topic, latest.Key.Topic))
+        if (_latest is { } latest && latest.Key.Partition.Value == message.Partition && _latestTopic != 0 && _latestTopic == message.TopicHandle)
         {
             return latest;
         }
 
+        _latestTopic = message.TopicHandle;
         _latest = _partitions.GetValueOrDefault(new TopicPartition(Encoding.UTF8.GetString(message.Topic), message.Partition));
         if (_latest is not null)
         {

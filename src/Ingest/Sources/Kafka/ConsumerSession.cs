@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using Confluent.Kafka;
 using Ingest.Parsers;
@@ -118,6 +119,8 @@ internal sealed class ConsumerSession : IDisposable
         }
     }
 
+    /// <remarks>Optimised from the first call, as a backlog of millions of messages passes before it would be compiled again.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PollRound()
     {
         // Waiting in the poll would let messages in before their position is checked.

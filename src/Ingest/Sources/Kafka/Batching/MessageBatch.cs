@@ -83,6 +83,8 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
     }
 
     /// <returns>Null, or where in the batch a run of bad messages starts that has become too long.</returns>
+    /// <remarks>It is called too seldom to be compiled again, so its loop would stay in precompiled code, which inlines little.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int? DecodeMessages(BatchDecoder decoder, RowBatch rows)
     {
         // A batch is decoded again after a failure, but its messages count towards a wrong layout only once.

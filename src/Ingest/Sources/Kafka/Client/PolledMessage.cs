@@ -22,6 +22,9 @@ internal readonly unsafe ref partial struct PolledMessage
     /// <summary>The topic's name in UTF-8; empty for an event that concerns no topic.</summary>
     public ReadOnlySpan<byte> Topic => _message->Topic == 0 ? [] : MemoryMarshal.CreateReadOnlySpanFromNullTerminated(NameOf(_message->Topic));
 
+    /// <summary>Tells topics apart for as long as their partitions are assigned. It is 0 for an event, whose topic may be a passing copy.</summary>
+    public nint TopicHandle => Error == ErrorCode.NoError ? _message->Topic : 0;
+
     public int Partition => _message->Partition;
 
     public long Offset => _message->Offset;
