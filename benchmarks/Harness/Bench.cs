@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using Ingest.Benchmarks.Scenarios;
+using Ingest.Sinks.Connections;
+using Npgsql;
 
 namespace Ingest.Benchmarks.Harness;
 
@@ -40,6 +42,11 @@ internal sealed class Bench(BenchOptions options, TestServer server) : IAsyncDis
             }
         }
     }
+
+    public static async Task<long> LoadedRecordsAsync(NpgsqlConnection connection) =>
+        await connection.ScalarAsync<bool>("select to_regclass('ingest.sources') is not null", [], CancellationToken.None)
+            ? await connection.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources", [], CancellationToken.None)
+            : 0;
 
     public async Task<List<Result>> RunAsync(IEnumerable<Scenario> scenarios)
     {

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Confluent.Kafka;
 using Ingest.Benchmarks.Harness;
-using Ingest.Sinks.Connections;
 using Ingest.Sources.Kafka.Client;
 using Ingest.Sources.Kafka.Trial;
 
@@ -54,7 +53,7 @@ internal static class KafkaScenarios
         var worker = ingest.StartProcess("run", "--layout", workload.LayoutPath, "--type", recordType, "--kafka", cluster.Brokers, "--topic", Topic);
         await WaitAsync(() => Task.FromResult(worker.Error.Contains("Reading ")), pauseMilliseconds: 1);
         var seconds = await Bench.TimeAsync(() => WaitAsync(
-            async () => await connection.ScalarAsync<long>("select sum(records_loaded)::bigint from ingest.sources", [], CancellationToken.None) >= messageCount,
+            async () => await Bench.LoadedRecordsAsync(connection) >= messageCount,
             pauseMilliseconds: 25));
         (await worker.StopAsync()).Expect(0);
         return seconds;

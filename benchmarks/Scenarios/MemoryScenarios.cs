@@ -1,7 +1,5 @@
 using System.Diagnostics;
 using Ingest.Benchmarks.Harness;
-using Ingest.Sinks.Connections;
-using Npgsql;
 
 namespace Ingest.Benchmarks.Scenarios;
 
@@ -27,7 +25,7 @@ internal static class MemoryScenarios
             var load = Bench.WaitAsync(ingest.Start(Bench.LoadArguments(log)));
             while (await Task.WhenAny(load, Task.Delay(200)) != load)
             {
-                var now = (Bytes: GC.GetTotalAllocatedBytes(precise: true), Records: await LoadedRecordsAsync(connection));
+                var now = (Bytes: GC.GetTotalAllocatedBytes(precise: true), Records: await Bench.LoadedRecordsAsync(connection));
                 if (now.Records > log.RecordCount / 2)
                 {
                     break;
@@ -80,9 +78,4 @@ internal static class MemoryScenarios
             return 0;
         }
     }
-
-    private static async Task<long> LoadedRecordsAsync(NpgsqlConnection connection) =>
-        await connection.ScalarAsync<bool>("select to_regclass('ingest.sources') is not null", [], CancellationToken.None)
-            ? await connection.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources", [], CancellationToken.None)
-            : 0;
 }

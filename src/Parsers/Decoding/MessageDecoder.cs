@@ -45,6 +45,7 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
 
     private DecodeCounts? DecodeClean(RowOrigin origin, RowBatch rows)
     {
+        // Comparing with an empty header would still cost a call for each message.
         if ((_area is null || (_header.Length > 0 && !_message.Span.StartsWith(_header))) && !ReadHeader())
         {
             return null;

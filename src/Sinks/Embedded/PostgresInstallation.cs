@@ -32,7 +32,7 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
                 + $"Install them with: {InstallCommand(null)}\nOr name their folder in {FolderVariable}, or a server with --db.");
         }
 
-        return installed.FirstOrDefault(found => $"{found.MajorVersion}" == needed) ?? throw new ServiceException(UpgradeSteps(folder, needed, installed.FirstOrDefault()));
+        return FindMakerOf(folder, programFolder) ?? throw new ServiceException(UpgradeSteps(folder, needed, installed.FirstOrDefault()));
     }
 
     /// <summary>
@@ -40,11 +40,12 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
     /// already on the path stays where it is, since moving /usr/bin forward would hide the user's own programs.
     /// </summary>
     public static string? PutOnPath(DataFolder folder, string? programFolder, string? searchPath) =>
-        searchPath is not null
-        && FindAll(programFolder).FirstOrDefault(found => $"{found.MajorVersion}" == folder.MajorVersion) is { } own
-        && !searchPath.Split(':').Contains(own.Folder)
+        searchPath is not null && FindMakerOf(folder, programFolder) is { } own && !searchPath.Split(':').Contains(own.Folder)
             ? $"{own.Folder}:{searchPath}"
             : searchPath;
+
+    private static PostgresInstallation? FindMakerOf(DataFolder folder, string? programFolder) =>
+        FindAll(programFolder).FirstOrDefault(found => $"{found.MajorVersion}" == folder.MajorVersion);
 
     /// <summary>Newest first. The search path is tried last, since each find there costs a process to ask its version.</summary>
     private static IEnumerable<PostgresInstallation> FindAll(string? programFolder)
