@@ -21,10 +21,10 @@ internal static class KafkaScenarios
     {
         var log = workload.Generate(Math.Max(bench.Options.RecordCount / 3, 1));
         using var cluster = new MockCluster();
-        Fill(cluster, log);
+        Fill(cluster, log, MessagesPerPartition);
 
         var seconds = await bench.AlternateAsync(
-            () => bench.InDatabaseAsync(workload, log.Answers, database => LoadAsync(bench, database, workload, cluster, log.RecordCount)),
+            async () => (await LoadAsync(bench, workload, cluster, log)).Seconds,
             () => Task.Run(() => Drop(cluster, log.RecordCount)));
         return
         [
@@ -32,12 +32,39 @@ internal static class KafkaScenarios
         ];
     }
 
-    private static void Fill(MockCluster cluster, GeneratedLog log)
+    /// <summary>Ten times the partitions, each as full, should take about ten times as long or less, in the same memory.</summary>
+    public static async Task<Result[]> PartitionGrowthAsync(Bench bench, Workload workload)
     {
-        cluster.CreateTopic(Topic, ((log.RecordCount - 1) / MessagesPerPartition) + 1);
+        var fewCount = Math.Clamp(bench.Options.RecordCount / 150_000, 1, 100);
+        var messagesEach = Math.Max(bench.Options.RecordCount / 3 / (10 * fewCount), 1);
+        var (manyLog, fewLog) = (workload.Generate(10 * fewCount * messagesEach), workload.Generate(fewCount * messagesEach));
+        using MockCluster many = new(), few = new();
+        Fill(many, manyLog, messagesEach);
+        Fill(few, fewLog, messagesEach);
+
+        var peaks = new double[2];
+        var seconds = await bench.AlternateAsync(() => MeasureAsync(0, many, manyLog), () => MeasureAsync(1, few, fewLog));
+        var name = $"{10 * fewCount:N0} partitions";
+        return
+        [
+            new(workload.Name, Side.Seconds(name, seconds[0]), Side.Seconds("a tenth of them", seconds[1]), Target.AtMost(11, 10)),
+            new(workload.Name, new Side($"peak memory, {name}", peaks[0], "MB"), new Side("a tenth of them", peaks[1], "MB"), Target.AtMost(1.25, 1.1)),
+        ];
+
+        async Task<double> MeasureAsync(int side, MockCluster cluster, GeneratedLog log)
+        {
+            var load = await LoadAsync(bench, workload, cluster, log);
+            peaks[side] = Math.Max(peaks[side], load.PeakMegabytes);
+            return load.Seconds;
+        }
+    }
+
+    private static void Fill(MockCluster cluster, GeneratedLog log, int messagesEach)
+    {
+        cluster.CreateTopic(Topic, ((log.RecordCount - 1) / messagesEach) + 1);
         var settings = new ProducerConfig { BootstrapServers = cluster.Brokers, EnableIdempotence = true, EnableDeliveryReports = false, LingerMs = 500 };
         using var producer = new ProducerBuilder<Null, byte[]>(settings).SetLogHandler((_, _) => { }).Build();
-        foreach (var (partition, records) in Enumerable.Range(0, log.RecordCount).Chunk(MessagesPerPartition).Index())
+        foreach (var (partition, records) in Enumerable.Range(0, log.RecordCount).Chunk(messagesEach).Index())
         {
             var target = new TopicPartition(Topic, partition);
             Array.ForEach(records, record => producer.Produce(target, new Message<Null, byte[]> { Value = log.Record(record).ToArray() }));
@@ -45,7 +72,10 @@ internal static class KafkaScenarios
         }
     }
 
-    private static async Task<double> LoadAsync(Bench bench, TestDatabase database, Workload workload, MockCluster cluster, int messageCount)
+    private static Task<(double Seconds, double PeakMegabytes)> LoadAsync(Bench bench, Workload workload, MockCluster cluster, GeneratedLog log) =>
+        bench.InDatabaseAsync(workload, log.Answers, database => LoadAsync(bench, database, workload, cluster, log.RecordCount));
+
+    private static async Task<(double Seconds, double PeakMegabytes)> LoadAsync(Bench bench, TestDatabase database, Workload workload, MockCluster cluster, int messageCount)
     {
         await using var ingest = bench.CreateRunner(database);
         await using var connection = await database.Database.ConnectAsync(CancellationToken.None);
@@ -55,8 +85,9 @@ internal static class KafkaScenarios
         var seconds = await Bench.TimeAsync(() => WaitAsync(
             async () => await Bench.LoadedRecordsAsync(connection) >= messageCount,
             pauseMilliseconds: 25));
+        var peak = MemoryScenarios.PeakMegabytes(worker);
         (await worker.StopAsync()).Expect(0);
-        return seconds;
+        return (seconds, peak);
 
         async Task WaitAsync(Func<Task<bool>> condition, int pauseMilliseconds)
         {

@@ -54,7 +54,7 @@ internal static class MemoryScenarios
             while (!load.HasExited)
             {
                 // The kernel keeps the high-water mark, so sampling can miss only the last few milliseconds.
-                peak = Math.Max(peak, Sample(load, process => Math.Max(process.PeakWorkingSet64, process.WorkingSet64) / Megabyte));
+                peak = Math.Max(peak, PeakMegabytes(load));
                 await Task.Delay(10);
             }
 
@@ -62,6 +62,8 @@ internal static class MemoryScenarios
             return peak;
         });
     }
+
+    public static double PeakMegabytes(RunningCommand command) => Sample(command, process => Math.Max(process.PeakWorkingSet64, process.WorkingSet64) / Megabyte);
 
     public static double ResidentMegabytes(RunningCommand command) => Sample(command, process => process.WorkingSet64 / Megabyte);
 
