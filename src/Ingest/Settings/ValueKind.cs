@@ -28,6 +28,9 @@ internal sealed record ValueKind(string Placeholder, Func<string, object> Parse)
     })
     { JsonType = "boolean" };
 
+    /// <summary>A double from 0 to 1, written as <c>0.1</c> or <c>10%</c>.</summary>
+    public static ValueKind Share { get; } = new("SHARE", text => ParseShare(text)) { JsonType = "number" };
+
     public IReadOnlyList<string> Choices { get; init; } = [];
 
     /// <summary>What YAML makes of a value besides a string, for the JSON Schema.</summary>
@@ -85,6 +88,16 @@ internal sealed record ValueKind(string Placeholder, Func<string, object> Parse)
     public static string FormatSize(long bytes) => Format(bytes, SizeUnits, "0");
 
     public static string FormatDuration(TimeSpan duration) => Format(duration.Ticks, DurationUnits, "0s");
+
+    private static double ParseShare(string text)
+    {
+        var trimmed = text.Trim();
+        var whole = trimmed.EndsWith('%') ? 100 : 1;
+        var digits = whole == 1 ? trimmed : trimmed[..^1].TrimEnd();
+        return decimal.TryParse(digits, NumberStyles.AllowDecimalPoint, null, out var number) && number <= whole
+            ? (double)(number / whole)
+            : throw new FormatException("Use a share from 0 to 1, such as 0.1, or a percentage, such as 10%.");
+    }
 
     private static string Format(long amount, (string Name, long Factor)[] units, string zero)
     {
