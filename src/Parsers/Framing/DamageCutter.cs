@@ -64,12 +64,17 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader)
     private List<Reject> FramesWithin(RecordBoundary rest, long end)
     {
         var rejects = new List<Reject>();
-        while (rejects.Count < MaxFramesInJunk && _search.FindDamagedFrame(rest, end) is var (start, frameEnd))
+        var dataBytes = 0L;
+        while (_search.FindDamagedFrame(rest, end) is var (start, frameEnd))
         {
             var frame = rest with { Offset = start };
             if (reader.Skim(frame) is null)
             {
+                // Past these limits the rest shares one reject, so that no damaged frame counts as skipped.
+                var isLast = rejects.Count == MaxFramesInJunk || dataBytes >= FramedBatch.MaxRejectDataBytes;
+                frameEnd = isLast ? end : frameEnd;
                 rejects.Add(Reject.For(reader.Explain(frame), start, frameEnd, reader.Sample(start, frameEnd)));
+                dataBytes += rejects[^1].Data.Length;
             }
 
             rest = rest with { Offset = frameEnd };

@@ -19,11 +19,18 @@ internal readonly record struct RecordBoundary(long Offset, long Index)
 }
 
 /// <summary>Good frames that follow each other with nothing between.</summary>
-internal readonly record struct FrameRun(RecordBoundary Start, RecordBoundary End);
+/// <param name="Message">The area of the message that holds them, if the input is a series of messages.</param>
+internal readonly record struct FrameRun(RecordBoundary Start, RecordBoundary End, RecordArea? Message = null);
 
 /// <summary>A range of one input that starts and ends between records, with its bytes. Reuse it.</summary>
 internal sealed class FramedBatch
 {
+    /// <summary>Runs and rejects take far more memory than their bytes of input, so they have limits too.</summary>
+    public const int MaxParts = 8192;
+    public const int MaxRejectDataBytes = 4 << 20;
+
+    private long _rejectDataBytes;
+
     public RecordBoundary Start { get; set; }
 
     public RecordBoundary End { get; set; }
@@ -47,6 +54,9 @@ internal sealed class FramedBatch
 
     public long SkippedBytes { get; set; }
 
+    /// <summary>The batch ends here. Its last stretch of damage may have taken it a little past a limit.</summary>
+    internal bool IsFull => Runs.Count + Rejects.Count >= MaxParts || _rejectDataBytes >= MaxRejectDataBytes;
+
     internal RecordArea? Area { get; private set; }
 
     /// <summary>Holds the runs, and the few bytes after them that a record may look at.</summary>
@@ -61,13 +71,30 @@ internal sealed class FramedBatch
         (Area, Start, End, FrameCount, SkippedBytes, IsDamagedTail) = (area, start, start, 0, 0, false);
         Runs.Clear();
         Rejects.Clear();
+        _rejectDataBytes = 0;
         Buffer.Reset(keepBytes);
+    }
+
+    /// <summary>Lets a decoder see the bytes of one of the runs, as the framer saw them.</summary>
+    internal void Show(FrameRun frames, RecordRun run)
+    {
+        run.Area = frames.Message ?? Area!;
+        var end = Math.Min(frames.Message?.Stream.End ?? long.MaxValue, BufferStart + Buffer.Length);
+        var beyond = frames.Message is null ? Beyond : Beyond.More;
+        run.Show(Buffer, BufferStart, end, end == frames.Message?.Stream.End ? Beyond.Nothing : beyond);
+    }
+
+    internal void Add(DamagedRange damage)
+    {
+        Rejects.AddRange(damage.Rejects);
+        SkippedBytes += damage.SkippedBytes;
+        _rejectDataBytes += damage.Rejects.Sum(reject => reject.Data.Length);
     }
 
     internal void Add(FrameRun frames)
     {
         FrameCount += frames.End.Index - frames.Start.Index;
-        if (Runs is [.., var last] && last.End == frames.Start)
+        if (Runs is [.., var last] && last.End == frames.Start && last.Message == frames.Message)
         {
             Runs[^1] = last with { End = frames.End };
         }

@@ -123,14 +123,20 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
             return false;
         }
 
-        batch.Reset(_area, Position, Math.Max(KeptBufferBytes, (int)Math.Min(4L * targetBytes, int.MaxValue)));
+        var keptBytes = Math.Max(KeptBufferBytes, (int)Math.Min(4L * targetBytes, int.MaxValue));
+        batch.Reset(_area, Position, keptBytes);
         batch.Buffer = _reader.Window.Trade(batch.Buffer);
         _reader.Window.BatchBytes = Math.Min(targetBytes, KeptBufferBytes);
         using var lease = Plan.Borrow();
         _reader.Run = lease.Decoder.Run;
         _reader.Run.IndexesChecksums = _hasSeenDamage;
         var stop = Position.Offset + targetBytes;
-        while (State == FramerState.Reading && !batch.IsDamagedTail && (Position.Offset < stop || _trial is not null) && Advance(batch, stop, lease.Decoder))
+        if (_trial is not null)
+        {
+            HoldTrial(batch, keptBytes, lease.Decoder);
+        }
+
+        while (_trial is null && Position.Offset < stop && !batch.IsFull && TryAdvance(batch, stop, lease.Decoder))
         {
         }
 
@@ -175,6 +181,48 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         Position = new RecordBoundary(area.Start, 0);
     }
 
+    /// <summary>
+    /// Reads until the layout is judged. If more goes by than a batch may hold, it is dropped, and the framer goes
+    /// back to read it again once the layout has passed.
+    /// </summary>
+    private void HoldTrial(FramedBatch batch, int keptBytes, BatchDecoder decoder)
+    {
+        var start = Position;
+        var credit = _reader.Credit;
+        while (_trial is not null && TryAdvance(batch, stop: Position.Offset + 1, decoder))
+        {
+            var framedBytes = batch.Runs is [var first, ..] ? Position.Offset - first.Start.Offset : 0;
+            if (_trial is not null && (batch.IsFull || framedBytes > keptBytes))
+            {
+                batch.Reset(_area, Position, keptBytes);
+            }
+        }
+
+        if (batch.Start == start)
+        {
+            return;
+        }
+
+        batch.Reset(_area, start, keptBytes);
+        if (State == FramerState.Failed)
+        {
+            return;
+        }
+
+        if (_trial is not null)
+        {
+            Wait("none of its records decodes yet");
+            return;
+        }
+
+        // Seeking with a stop starts no new trial.
+        Seek(start, _reader.Until);
+        _reader.Credit = credit;
+    }
+
+    private bool TryAdvance(FramedBatch batch, long stop, BatchDecoder decoder) =>
+        State == FramerState.Reading && !batch.IsDamagedTail && Advance(batch, stop, decoder);
+
     /// <summary>Adds the next stretch of good frames or damage. False if it has to start a batch of its own.</summary>
     private bool Advance(FramedBatch batch, long stop, BatchDecoder decoder)
     {
@@ -191,7 +239,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         }
 
         var start = Position;
-        var status = _reader.SkimMany(start, _trial is null ? stop : start.Offset + 1, out var lastStart);
+        var status = _reader.SkimMany(start, stop, out var lastStart);
         if (status > RunStatus.Ended)
         {
             _reader.Run.IndexesChecksums = _hasSeenDamage = true;
@@ -251,8 +299,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         _foundAhead = isTail && Position != batch.Start ? damage : null;
         if (_foundAhead is null)
         {
-            batch.Rejects.AddRange(damage.Rejects);
-            batch.SkippedBytes += damage.SkippedBytes;
+            batch.Add(damage);
             batch.IsDamagedTail = isTail;
             Position = isTail ? damage.End with { Index = RecordBoundary.AfterDamagedTail } : damage.End;
             _hasEnded = isTail;
