@@ -183,7 +183,7 @@ internal sealed partial class RecordCompiler
                 : Code.Call(Runtime.Compare, found.Address, found.Length, _il.Pin(expected), expected.Length), _fail);
         }
 
-        foreach (var validation in field.Validations)
+        foreach (var validation in _mode.ChecksUsual ? field.Validations.Concat(field.Usual) : field.Validations)
         {
             _il.JumpIf(!Test(validation.Test, scope), _fail);
         }

@@ -155,7 +155,7 @@ internal sealed partial class RecordCompiler
 
     /// <summary>Whether an item of fixed size has no checks, no expressions and no repeats inside.</summary>
     private static bool IsInert(Field field, int levels) =>
-        field is { Validations: [], Contents: null, Checksum: null } && field.Reading switch
+        field is { Validations: [], Usual: [], Contents: null, Checksum: null } && field.Reading switch
         {
             IntegerReading { Endian: not null } or FloatReading { Endian: not null } or BitsReading => true,
             UserReading { Arguments: [], Parent: null, Type.EndianSwitch: null, Window: null } user =>

@@ -13,6 +13,7 @@ internal sealed class InterpretedRunner(LoadPlan plan, RunMode mode)
         var source = plan.Use.SeeksFor is null ? run.VisibleBytes() : run.Area.Stream.Source;
         (interpreter.Opaque, interpreter.SkipsChecks) = (mode.Opaque, mode.SkipsChecks);
         interpreter.ChecksumShortcut = run.IndexesChecksums ? (algorithm, range) => range.Source == source ? run.LookUp(algorithm, range.Start, range.End) : null : null;
+        interpreter.ChecksUsual = mode.ChecksUsual;
         run.Failure = null;
         try
         {
@@ -37,6 +38,7 @@ internal sealed class InterpretedRunner(LoadPlan plan, RunMode mode)
         finally
         {
             (interpreter.Opaque, interpreter.SkipsChecks, interpreter.ChecksumShortcut) = (null, false, null);
+            interpreter.ChecksUsual = false;
         }
     }
 

@@ -29,6 +29,7 @@ internal sealed class LoadPlan
         _arguments = new(() => Parameters.Bind(layout.Root, options.Parameters));
         var skim = new RunMode { Opaque = Frames.UncheckedFields };
         Skim = new Runners(this, skim);
+        SkimUsual = Frames.HasUsualRules ? new Runners(this, skim with { ChecksUsual = true }) : Skim;
         Measure = new Runners(this, new RunMode { Opaque = Frames.SizedFields, SkipsChecks = true });
         DecodeFramed = new Runners(this, new RunMode { WritesRows = true, Passed = skim });
         DecodeUnframed = new Runners(this, new RunMode { WritesRows = true });
@@ -48,6 +49,9 @@ internal sealed class LoadPlan
 
     /// <summary>Finds where records end, with the checks that tell a record from damage.</summary>
     public Runners Skim { get; }
+
+    /// <summary>The same, but fails a record that breaks a <c>-usual</c> rule.</summary>
+    public Runners SkimUsual { get; }
 
     /// <summary>Finds where records say that they end, with no checks.</summary>
     public Runners Measure { get; }
@@ -82,7 +86,7 @@ internal sealed class LoadPlan
     {
         _ = _arguments.Value;
         _ = InterpreterReason;
-        _ = Skim.Fastest;
+        _ = SkimUsual.Fastest;
     }
 
     public RowBatch CreateRows() => new(Tables.Count);

@@ -13,6 +13,9 @@ internal sealed record RunMode
     /// <summary>Passes over <c>contents</c>, <c>valid</c> and checksums.</summary>
     public bool SkipsChecks { get; init; }
 
+    /// <summary>Holds records to their <c>-usual</c> rules too.</summary>
+    public bool ChecksUsual { get; init; }
+
     /// <summary>The records have passed this mode already, so the checksums that it verified need not be summed again.</summary>
     public RunMode? Passed { get; init; }
 }

@@ -31,6 +31,7 @@ internal sealed class FrameFacts
 
         // A checksum around the whole frame settles it. Without one, only the inside can show that a length is false.
         var inner = LayoutWalk.Closure([record], field => field.UserTypes().SelectMany(type => type.Sequence));
+        HasUsualRules = inner.Any(field => field.Usual.Count > 0);
         var looksInside = outside.ChecksumBits == 0 && (Sync is not null || inner.Any(field => field.Checksum is not null) || (skipsJunk && Delimiter is not null));
         (EvidenceBits, ChecksumBits) = looksInside ? inside : outside;
         UncheckedFields = looksInside ? null : SizedFields;
@@ -54,6 +55,9 @@ internal sealed class FrameFacts
     public byte[]? Delimiter { get; }
 
     public long? FixedBytes { get; }
+
+    /// <summary>The layout says what is usual in a record, beyond what is valid.</summary>
+    public bool HasUsualRules { get; }
 
     /// <summary>Random bytes pass the framer's checks about once in 2 to this power.</summary>
     public int EvidenceBits { get; }

@@ -184,7 +184,7 @@ internal sealed partial class Interpreter
             throw Fail(RejectKind.Invalid, $"expected {Wording.Bytes(expected)}, found {Wording.Of(value)}");
         }
 
-        foreach (var validation in field.Validations)
+        foreach (var validation in ChecksUsual ? field.Validations.Concat(field.Usual) : field.Validations)
         {
             if (!Test(validation.Test, scope))
             {

@@ -28,6 +28,9 @@ internal sealed partial class Interpreter(Limits limits)
     /// <summary>Passes over <c>contents</c>, <c>valid</c> and checksums, to learn how long a damaged record says it is.</summary>
     public bool SkipsChecks { get; set; }
 
+    /// <summary>Holds fields to their <c>-usual</c> rules too.</summary>
+    public bool ChecksUsual { get; set; }
+
     /// <summary>Gives the checksum of a range by a faster way, or null if it has none.</summary>
     public Func<Values.Checksum, ByteRange, ulong?>? ChecksumShortcut { get; set; }
 

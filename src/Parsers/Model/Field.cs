@@ -80,6 +80,12 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
     /// <summary>Checked for each item.</summary>
     public IReadOnlyList<Validation> Validations { get; set; } = [];
 
+    /// <summary>The <c>-usual</c> key. A record that breaks these tests loads if what follows it is good.</summary>
+    public IReadOnlyList<Validation> Usual { get; set; } = [];
+
+    /// <summary>The <c>-end-mark</c> key: bytes that may follow a run of records, and are no damage.</summary>
+    public byte[]? EndMark { get; set; }
+
     /// <summary>On an unrepeated integer, bit field or bytes (big-endian, or hex digits if text).</summary>
     public ChecksumRule? Checksum { get; set; }
 

@@ -48,6 +48,8 @@ internal sealed class FieldBinder(Symbols symbols)
             field.RepeatExpr = BindKey(scope, "repeat-expr", DataType.Integer) ?? BindKey(afterItem, "repeat-until", DataType.Boolean);
             field.Reading = _problems.Try(new ReadingBinder(declaration, itemScope).Bind);
             field.Validations = keys["valid"] is { } valid ? new ValidationBinder(afterItem).Bind(valid) : [];
+            field.Usual = keys["-usual"] is { } usual ? new ValidationBinder(afterItem).Bind(usual) : [];
+            field.EndMark = keys["-end-mark"]?.ToOneOrMany().Select(item => item.ToByte()).ToArray();
         }
 
         field.If = declaration.IsUnreadable ? new BooleanLiteral(false) : field.If;

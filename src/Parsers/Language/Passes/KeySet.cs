@@ -11,7 +11,7 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
         ["-as", "-unit", "-epoch", "-format", "-zone", "-sign", "-endian", "-scale", "-bias", "-null", "-lenient", "-column", "-table", "-prefix"];
 
     private static readonly string[] Read =
-        ["id", "type", "if", "repeat", "valid", "terminator", "consume", "include", "eos-error", .. Docs, .. Storage, "-concat", "-checksum", "-records"];
+        ["id", "type", "if", "repeat", "valid", "terminator", "consume", "include", "eos-error", .. Docs, .. Storage, "-concat", "-checksum", "-records", "-usual", "-end-mark"];
 
     private static readonly string[] Sized = ["size", "size-eos", "pad-right"];
 
