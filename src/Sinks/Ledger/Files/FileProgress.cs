@@ -8,7 +8,11 @@ internal sealed record ClaimClosing(long EntryCount, string State, string? Probl
 
 /// <summary>What one transaction adds to one file's source.</summary>
 /// <param name="HeaderHash">Set if the transaction holds the header row.</param>
-internal sealed record FileEntry(LedgerEntry Entry, KnownContent? Content, Guid? HeaderHash, ClaimClosing? Closing);
+internal sealed record FileEntry(LedgerEntry Entry, KnownContent? Content, Guid? HeaderHash, ClaimClosing? Closing)
+{
+    /// <summary>The rest follows in another transaction, so this one does not count towards the closing.</summary>
+    public bool IsPartial { get; init; }
+}
 
 /// <summary>Records batches of files, in the transaction that holds their rows.</summary>
 internal static class FileProgress
@@ -25,9 +29,9 @@ internal static class FileProgress
             tail_skipped = coalesce(e.tail_skipped, s.tail_skipped),
             problem = coalesce(e.problem, s.problem),
             closing_state = coalesce(e.state, s.closing_state),
-            batches_left = s.batches_left + e.batches,
+            batches_left = s.batches_left + coalesce(e.batches, 0),
             state = case when s.batches_left + e.batches = 0 then coalesce(e.state, s.closing_state) else s.state end,
-            worker_id = case when s.batches_left + e.batches <> 0 then s.worker_id end,
+            worker_id = case when e.batches is null or s.batches_left + e.batches <> 0 then s.worker_id end,
             loaded_at = case when s.batches_left + e.batches = 0 and coalesce(e.state, s.closing_state) = 'loaded' then now() end
         from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
             e (id, length, index, hashes, header_hash, batches, state, problem, ending_length, ending_hash, tail_length, tail_skipped)
@@ -52,7 +56,7 @@ internal static class FileProgress
                 entries.Column(file => file.Content?.Index),
                 entries.Column(file => file.Content?.Hashes),
                 entries.Column(file => file.HeaderHash),
-                entries.Column(file => (file.Closing?.EntryCount ?? 0) - 1),
+                entries.Column(file => file.IsPartial ? (long?)null : (file.Closing?.EntryCount ?? 0) - 1),
                 entries.Column(file => file.Closing?.State),
                 entries.Column(file => Storable(file.Closing?.Problem)),
                 entries.Column(file => file.Closing?.Ending.Length),
