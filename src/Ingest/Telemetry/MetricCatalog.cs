@@ -61,7 +61,14 @@ internal static class MetricCatalog
         Gauge("ingest.queued_batches", "{batch}", "Batches being decoded, written or waiting for either.", [], pipeline => [new(pipeline.QueuedBatches)]),
         Gauge("ingest.backlog_files", "{file}", "Files that a watched folder has found and not finished.", [], pipeline => pipeline.BacklogFiles is { } files ? [new(files)] : []),
         Gauge("ingest.last_commit.age", "s", "Time since the last commit, or since the start if there has been none.", [], pipeline => [new(pipeline.CommitAge.TotalSeconds)]),
-        Gauge("ingest.pipeline.state", "", $"1 for the state that the pipeline is in, of {Spell<PipelineState>()}, and 0 for the others.", ["state"], pipeline => OneHot(pipeline.State)),
+        Gauge("ingest.pipeline.state", "", $"1 for the state that the pipeline is in, of {Spell<PipelineState>()}, and 0 for the others.", ["state"],
+            pipeline => Flags<PipelineState>(state => state == pipeline.State)),
+        Gauge(
+            "ingest.pipeline.silent",
+            "",
+            $"1 while the source or a part of it gives no rows, as it is {Spell<SilenceReason>()}, and else 0.",
+            ["reason"],
+            pipeline => Flags<SilenceReason>(pipeline.Silences.Has)),
         KafkaLag,
         Counter("ingest.kafka.messages", "{message}", "Messages committed, tombstones included.", [], pipeline => [new(pipeline.Totals.Messages)]),
         Counter("ingest.kafka.tombstones", "{message}", "Messages with no value that were passed over.", [], pipeline => [new(pipeline.Totals.Tombstones)]),
@@ -90,7 +97,8 @@ internal static class MetricCatalog
     private static IEnumerable<Sample> ByMember<T>(IEnumerable<long> counts)
         where T : struct, Enum => Enum.GetValues<T>().Zip(counts, (member, count) => new Sample(count, Label(member)));
 
-    private static IEnumerable<Sample> OneHot(PipelineState current) => ByMember<PipelineState>(Enum.GetValues<PipelineState>().Select(state => state == current ? 1L : 0));
+    private static IEnumerable<Sample> Flags<T>(Func<T, bool> isSet)
+        where T : struct, Enum => ByMember<T>(Enum.GetValues<T>().Select(member => isSet(member) ? 1L : 0));
 
     private static string Spell<T>()
         where T : struct, Enum

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using Ingest.Parsers.Rows;
 using Ingest.Parsers.Tables;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Ingest.Telemetry;
 
@@ -17,7 +19,7 @@ internal enum PipelineState
     Starting,
     Running,
 
-    /// <summary>It goes on by itself once what it waits for is back.</summary>
+    /// <summary>It goes on by itself once what it waits for is back, or its silence has ended.</summary>
     Waiting,
 
     /// <summary>It has stopped, and needs a person.</summary>
@@ -37,7 +39,9 @@ internal enum FileOutcome
 internal readonly record struct SourceProgress(long Done, long Total);
 
 /// <summary>What one pipeline's source and writers report, for metrics, health and the status page. Any thread may call it.</summary>
-internal sealed class PipelineTelemetry(string name, IReadOnlyList<Table> tables, TimeProvider? time = null)
+/// <param name="log">Hears when everything fails. A command that reports by itself gives none.</param>
+internal sealed class PipelineTelemetry(
+    string name, IReadOnlyList<Table> tables, TimeProvider? time = null, ILogger? log = null)
 {
     private readonly TimeProvider _time = time ?? TimeProvider.System;
     private readonly ConcurrentDictionary<Dependency, string> _waits = new();
@@ -51,10 +55,17 @@ internal sealed class PipelineTelemetry(string name, IReadOnlyList<Table> tables
 
     public PipelineTotals Totals => Volatile.Read(ref _totals);
 
-    public PipelineState State => _phase is PipelineState.Starting or PipelineState.Running && !_waits.IsEmpty ? PipelineState.Waiting : _phase;
+    public PipelineState State =>
+        _phase is PipelineState.Starting or PipelineState.Running && IsHeldUp ? PipelineState.Waiting : _phase;
 
     /// <summary>Why the pipeline failed or is waiting.</summary>
-    public string? Problem => Failure ?? (string.Join(' ', _waits.OrderBy(wait => wait.Key).Select(wait => wait.Value)) is not "" and var reasons ? reasons : null);
+    public string? Problem => Failure ?? DescribeWaits();
+
+    public Silences Silences { get; } = new();
+
+    /// <summary>Batches are counted by <see cref="Committed"/>. A source adds the files that fail.</summary>
+    public FailureRun Failures =>
+        LazyInitializer.EnsureInitialized(ref field, () => new FailureRun(Silences, log ?? NullLogger.Instance));
 
     public DateTimeOffset StartedAt { get; } = (time ?? TimeProvider.System).GetUtcNow();
 
@@ -78,12 +89,23 @@ internal sealed class PipelineTelemetry(string name, IReadOnlyList<Table> tables
 
     private string? Failure { get; set; }
 
+    private bool IsHeldUp => !_waits.IsEmpty || !Silences.IsEmpty;
+
     /// <summary>Counts a batch once it is durable, and never before.</summary>
     /// <param name="batchTime">From its submission to its commit.</param>
     /// <param name="commitTime">The transaction that stored it, COPY included.</param>
     public void Committed(DecodeCounts counts, RowBatch rows, TimeSpan batchTime, TimeSpan commitTime)
     {
         Update(totals => totals.WithBatch(counts, rows, _time.GetUtcNow()));
+        if (counts.Records > 0)
+        {
+            Failures.End();
+        }
+        else
+        {
+            Failures.AddRejects(rows.Rejects.Count);
+        }
+
         OnBatchTimed?.Invoke(batchTime, commitTime);
     }
 
@@ -101,8 +123,13 @@ internal sealed class PipelineTelemetry(string name, IReadOnlyList<Table> tables
     public void WaitingFor(Dependency dependency, string reason)
     {
         _waits[dependency] = reason;
-        Update(totals => totals with { Retries = PipelineTotals.Add(totals.Retries, (int)dependency, 1) });
+        Retried(dependency);
     }
+
+    public void Retried(Dependency dependency) =>
+        Update(totals => totals with { Retries = PipelineTotals.Add(totals.Retries, (int)dependency, 1) });
+
+    public bool IsWaitingFor(Dependency dependency) => _waits.ContainsKey(dependency);
 
     /// <summary>True if the pipeline was waiting for it.</summary>
     public bool Recovered(Dependency dependency) => _waits.TryRemove(dependency, out _);
@@ -113,6 +140,12 @@ internal sealed class PipelineTelemetry(string name, IReadOnlyList<Table> tables
     public void Stopped() => _phase = PipelineState.Stopped;
 
     public void Failed(string reason) => (Failure, _phase) = (reason, PipelineState.Failed);
+
+    private string? DescribeWaits()
+    {
+        var reasons = _waits.OrderBy(wait => wait.Key).Select(wait => wait.Value).Concat(Silences.Describe()).ToList();
+        return reasons.Count > 0 ? string.Join(' ', reasons) : null;
+    }
 
     private void Update(Func<PipelineTotals, PipelineTotals> change)
     {
