@@ -3,6 +3,7 @@ using Ingest.Parsers;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Ledger;
 
 namespace Ingest.Commands;
 
@@ -21,6 +22,7 @@ internal sealed record Failure(ExitCode Code, string Message)
         DiagnosticException wrong => new(ExitCode.Usage, DiagnosticRenderer.Render(wrong.Diagnostics).TrimEnd('\n')),
         UsageException => Plain(ExitCode.Usage, exception.Message),
         WrongInputException => Plain(ExitCode.Rejected, exception.Message),
+        LedgerWentBackException => Plain(ExitCode.Unreachable, $"{exception.Message} Load the input again."),
         ServiceException => Plain(ExitCode.Unreachable, exception.Message),
         _ when Failures.Classify(exception) is FailureKind.Outage or FailureKind.RefusedAccess =>
             Plain(ExitCode.Unreachable, $"PostgreSQL failed: {Failures.Describe(exception)}."),

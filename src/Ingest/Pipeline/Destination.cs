@@ -15,7 +15,10 @@ internal sealed class Destination(RetryPolicy retry, string schema, WorkerLease 
         async token =>
         {
             await using var connection = await retry.Database.ConnectAsync(token);
-            return await work(connection, token);
+            await lease.Witness.CheckAsync(connection, [], token);
+            var result = await work(connection, token);
+            await lease.Witness.SignAsync(connection, token);
+            return result;
         },
         cancellation);
 

@@ -165,7 +165,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
 
     private async Task WriteAsync()
     {
-        var writer = new UnitWriter(_context, Destination.Lease.Id);
+        var writer = new UnitWriter(_context, Destination.Lease);
         await foreach (var job in _toWrite.Reader.ReadAllAsync())
         {
             var outcome = UnitOutcome.Abandoned;

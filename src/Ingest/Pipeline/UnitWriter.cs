@@ -11,12 +11,12 @@ using Npgsql;
 namespace Ingest.Pipeline;
 
 /// <summary>Stores one unit at a time: its rows, rejects and ledger entries in one transaction, however many attempts that takes.</summary>
-internal sealed class UnitWriter(PipelineContext context, long workerId)
+internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
 {
     /// <summary>A refusal that no record can be blamed for may be a passing clash with another writer, but not this often.</summary>
     private const int MaxUnexplainedRefusals = 5;
 
-    private readonly CommitLog _commits = new(workerId);
+    private readonly CommitLog _commits = new(lease);
     private readonly Dictionary<RecordKey, string> _refusals = [];
     private BatchDecoder? _decoder;
     private int _unexplainedRefusals;
@@ -36,6 +36,7 @@ internal sealed class UnitWriter(PipelineContext context, long workerId)
             switch (await context.Retry.RunAsync(token => AttemptAsync(job, token), cancellation))
             {
                 case LedgerVerdict.Commit:
+                    _commits.Confirm();
                     return UnitOutcome.Committed;
                 case LedgerVerdict.Fenced:
                     return UnitOutcome.Fenced;

@@ -1,6 +1,7 @@
 using Ingest.Commands;
 using Ingest.Settings;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Ledger;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
 
@@ -10,6 +11,7 @@ namespace Ingest.Worker;
 internal sealed class WorkerPipeline(SettingValues settings, ISource source, string schema, PipelineTelemetry telemetry, ILogger log)
 {
     private static readonly TimeSpan ProbeInterval = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan RestartPause = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan ExpiryInterval = TimeSpan.FromMinutes(10);
 
     public ISource Source { get; } = source;
@@ -28,11 +30,15 @@ internal sealed class WorkerPipeline(SettingValues settings, ISource source, str
     {
         try
         {
-            var opened = await PipelineContext.OpenAsync(settings, Source.Plan, new RetryPolicy(database), Telemetry, log, stopping);
+            var context = await OpenAsync(new RetryPolicy(database), stopping);
             log.PipelineStarted(Source.Description, Schema);
+            while (!await TryLoadAsync(context, stopping))
+            {
+                log.LedgerWentBack();
+                await Task.Delay(RestartPause, stopping);
+                context = await OpenAsync(new RetryPolicy(database) { WaitsForAccess = true }, stopping);
+            }
 
-            // A login that is refused at the start is a mistake. Later it is most likely a password being rotated.
-            await LoadAsync(opened with { Retry = opened.Retry with { WaitsForAccess = true } }, stopping);
             Telemetry.Stopped();
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
@@ -53,13 +59,27 @@ internal sealed class WorkerPipeline(SettingValues settings, ISource source, str
 
     private static Task ExpireAsync(PipelineContext context, CancellationToken cancellation) => context.Retry.RunAsync(context.Tables.ExpireAsync, cancellation);
 
-    private async Task LoadAsync(PipelineContext context, CancellationToken stopping)
+    private async Task<PipelineContext> OpenAsync(RetryPolicy retry, CancellationToken stopping)
+    {
+        var opened = await PipelineContext.OpenAsync(settings, Source.Plan, retry, Telemetry, log, stopping);
+
+        // A login that is refused at the start is a mistake. Later it is most likely a password being rotated.
+        return opened with { Retry = opened.Retry with { WaitsForAccess = true } };
+    }
+
+    /// <returns>False if the ledger has gone back, so that all that the source remembers of it is void.</returns>
+    private async Task<bool> TryLoadAsync(PipelineContext context, CancellationToken stopping)
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         var chores = Task.WhenAll(RepeatAsync(ProbeAsync, ProbeInterval), RepeatAsync(ExpireAsync, ExpiryInterval));
         try
         {
             await Source.RunAsync(context, stopping);
+            return true;
+        }
+        catch (LedgerWentBackException)
+        {
+            return false;
         }
         finally
         {

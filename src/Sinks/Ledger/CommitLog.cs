@@ -4,7 +4,7 @@ using static Ingest.Sinks.Ledger.LedgerSql;
 namespace Ingest.Sinks.Ledger;
 
 /// <summary>Numbers one writer's transactions, so that it can learn whether a COMMIT whose reply was lost took effect.</summary>
-internal sealed class CommitLog(long workerId)
+internal sealed class CommitLog(WorkerLease lease)
 {
     private const string Note = """
         insert into ingest.writers (id, last_commit) values ($1, $2)
@@ -21,8 +21,16 @@ internal sealed class CommitLog(long workerId)
     private readonly long _id = Random.Shared.NextInt64();
     private long _number;
 
-    public Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
-        LedgerSql.BeginAsync(connection, [WorkerLease.MarkTransaction(workerId), Statement(Note, _id, ++_number)], cancellation);
+    /// <exception cref="LedgerWentBackException">The worker's claims are from a ledger that is no more.</exception>
+    public async Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, CancellationToken cancellation)
+    {
+        var transaction = await LedgerSql.BeginAsync(connection, [WorkerLease.MarkTransaction(lease.Id)], cancellation);
+        await lease.Witness.CheckAsync(connection, [Statement(Note, _id, ++_number)], cancellation);
+        return transaction;
+    }
+
+    /// <summary>Call it once the transaction that was begun last is known to have committed.</summary>
+    public void Confirm() => lease.Witness.Confirm(_id, _number);
 
     /// <summary>Whether the transaction that was begun last has committed.</summary>
     public async Task<bool> HasCommittedAsync(NpgsqlConnection connection, CancellationToken cancellation)

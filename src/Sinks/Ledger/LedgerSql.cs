@@ -14,13 +14,15 @@ internal static class LedgerSql
                case when current_setting('synchronous_commit') = 'off' then set_config('synchronous_commit', 'on', true) end
         """;
 
+    public static NpgsqlBatchCommand Safeguard() => Statement(Safeguards);
+
     /// <summary>Begins a transaction at READ COMMITTED, which the ledger's statements rely on to see what they waited for.</summary>
     public static Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, CancellationToken cancellation) => BeginAsync(connection, [], cancellation);
 
     public static async Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, IEnumerable<NpgsqlBatchCommand> first, CancellationToken cancellation)
     {
         var transaction = await connection.BeginTransactionAsync(System.Data.IsolationLevel.ReadCommitted, cancellation);
-        await connection.ExecuteAsync([Statement(Safeguards), .. first], cancellation);
+        await connection.ExecuteAsync([Safeguard(), .. first], cancellation);
         return transaction;
     }
 

@@ -37,6 +37,8 @@ internal sealed class WorkerLease(TimeSpan duration)
 
     public TimeSpan Duration { get; } = duration;
 
+    public LedgerWitness Witness { get; } = new();
+
     /// <summary>Makes the transaction known as this worker's to those who find its lease expired.</summary>
     public static NpgsqlBatchCommand MarkTransaction(long workerId) => Statement("select pg_advisory_xact_lock_shared($1)", workerId);
 
@@ -50,6 +52,7 @@ internal sealed class WorkerLease(TimeSpan duration)
     }
 
     /// <summary>Frees all of this worker's claims at once.</summary>
-    public Task EndAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
-        connection.ExecuteAsync([Statement("delete from ingest.workers where id = $1", Id), Statement(DropOldWriters)], cancellation);
+    public Task EndAsync(NpgsqlConnection connection, CancellationToken cancellation) => connection.ExecuteAsync(
+        [Statement("delete from ingest.workers where id = $1", Id), Witness.Removal(), Statement(DropOldWriters)],
+        cancellation);
 }

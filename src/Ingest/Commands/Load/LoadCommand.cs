@@ -4,6 +4,7 @@ using Ingest.Parsers.Decoding;
 using Ingest.Pipeline;
 using Ingest.Settings;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Ledger;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Loading;
 using Ingest.Telemetry;
@@ -51,6 +52,26 @@ internal static class LoadCommand
         var context = await OpenAsync(command, plan, database);
         await compiling;
 
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return (await LoadAsync(command, context, files)).Print(Stopwatch.GetElapsedTime(started));
+            }
+            catch (LedgerWentBackException) when (attempt < MaxInterruptions && files.Paths.TrueForAll(CanBeReadAgain))
+            {
+                command.Notify("The ledger has gone back to an older copy of the database, so the load starts again.");
+                context = await OpenAsync(command, plan, database);
+            }
+        }
+    }
+
+    private static bool CanBeReadAgain(string path) =>
+        Path.IsPathRooted(path) && FileStatus.Of(path) is { IsRegular: true };
+
+    private static async Task<LoadSummary> LoadAsync(CommandContext command, PipelineContext context, LoadPaths files)
+    {
+        var (plan, stopping) = (context.Plan, command.Stopping);
         var summary = new LoadSummary(command, context, files);
         await using (var pipeline = new LoadPipeline(context))
         await using (var progress = new LoadProgress(command, context.Telemetry, files))
@@ -60,7 +81,7 @@ internal static class LoadCommand
         }
 
         await context.Retry.RunAsync(context.Tables.ExpireAsync, stopping);
-        return summary.Print(Stopwatch.GetElapsedTime(started));
+        return summary;
     }
 
     /// <summary>A server that cannot be reached at the start is most likely the wrong one, so only later outages are waited out.</summary>
