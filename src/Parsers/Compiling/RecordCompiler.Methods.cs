@@ -38,6 +38,10 @@ internal sealed partial class RecordCompiler
                 return BuildText(output => _il.Do(Code.Call(Runtime.AppendSubstring, output, whole.Address, whole.Length, from, to)));
             case (Method.IsNamed, TypeKind.Enum):
                 return Number.Flag(_il.Hold(Code.Call(Runtime.IsNamed, _il.Object(call.Target.Type.Enum!), WideOf(ToNumber(target)))));
+            case (Method.Min, TypeKind.Bytes) when target is ByteRun { Encoding: null } bytes:
+                _il.JumpIf(bytes.Length.Is(0), _fail);
+                var least = _il.Hold(Code.Call(Runtime.Least, bytes.Address, bytes.Length));
+                return new Number(least, IntegerRange.OfBits(8, isSigned: false));
             case (_, TypeKind.Bytes or TypeKind.Array):
                 return Match(target, leaf => ItemsOf(leaf) is { } items ? Invoke(call, items) : null);
             case (_, TypeKind.Stream):

@@ -33,6 +33,8 @@ internal static unsafe class Runtime
 
     public static long Find(long address, long length, byte[] terminator) => Terminators.Find(Span(address, length), terminator);
 
+    public static long Least(long address, long length) => ByteExtremes.Least(Span(address, length));
+
     public static long Trim(long address, long length, Window window) => Terminators.TrimmedLength(Span(address, length), window);
 
     /// <summary>The place of a byte among the low ones of a little-endian word, or their count.</summary>

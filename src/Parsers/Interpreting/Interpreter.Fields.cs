@@ -188,7 +188,8 @@ internal sealed partial class Interpreter
         {
             if (!Test(validation.Test, scope))
             {
-                throw Fail(RejectKind.Invalid, $"expected {validation.Expected}, found {(validation.IsInHex ? Wording.InHex(value, field.Reading) : Wording.Of(value))}");
+                var shown = validation.IsInHex ? Wording.InHex(value, field.Reading) : Wording.Of(value);
+                throw Fail(RejectKind.Invalid, validation.Reason ?? $"expected {validation.Expected}, found {shown}");
             }
         }
 

@@ -28,6 +28,9 @@ internal readonly record struct Naming(string? Name, bool IsOmitted);
 /// <summary>One test of <c>valid</c>: a boolean in which <see cref="CurrentItem"/> is the value, and its wording ("at most 5").</summary>
 internal sealed record Validation(Expr Test, string Expected)
 {
+    /// <summary>The layout's own words for a failure, from <c>-reason</c>.</summary>
+    public string? Reason { get; init; }
+
     /// <summary>The layout writes its numbers in hex, so what was found is shown that way too.</summary>
     public bool IsInHex => Expected.Contains("0x", StringComparison.OrdinalIgnoreCase);
 }

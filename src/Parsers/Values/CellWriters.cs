@@ -28,6 +28,9 @@ internal static class CellWriters
         new("packed-decimal", Raw.NotFloat, Keys.Sign | Keys.Scale, NumberCells.Packed),
         new("zoned-decimal", Raw.Bytes | Raw.Text, Keys.Sign | Keys.Scale, NumberCells.Zoned),
         new("digits", Raw.Bytes | Raw.Text, Keys.Scale, (raw, keys) => Decoded(raw, NumberCells.Digits(keys))),
+        new("comma-digits", Raw.Bytes | Raw.Text, Keys.Scale, (raw, keys) =>
+            Decoded(raw, new CommaDigitsCell(NumberCells.Digits(keys)))),
+        new("padded", Raw.Text, Keys.None, (raw, _) => new PaddedTextCell(raw.Encoding ?? TextEncoding.Utf8)),
         new("signed", Raw.Integer | Raw.Bytes, Keys.Scale, (raw, keys) => NumberCells.Cast(raw, keys, isSigned: true)),
         new("unsigned", Raw.Integer | Raw.Bytes, Keys.Scale, (raw, keys) => NumberCells.Cast(raw, keys, isSigned: false)),
         new("float16", Raw.Integer | Raw.Bytes, Keys.Scale, NumberCells.ForeignFloat),

@@ -29,9 +29,12 @@ internal sealed class ValidationBinder(Scope scope)
             throw rules.Failure($"'valid' is empty. Give it one of: {string.Join(", ", KeySet.Valid.Keys)}.");
         }
 
+        var reason = rules["-reason"] is { } words ? Wording(words.ToScalar("the words for a failure")) : null;
         return entries.Count > 1 && entries.Any(entry => entry.Key.Text is not ("min" or "max"))
             ? throw entries[^1].Key.Failure("only 'min' and 'max' go together. Join other tests in 'expr', as in '_ > 0 and _ != 7'.")
-            : [.. entries.Select(entry => _problems.Try(() => BindRule(entry.Key.Text, entry.Value))).OfType<Validation>()];
+            : [.. entries.Select(entry => _problems.Try(() => Explained(entry))).OfType<Validation>()];
+
+        Validation Explained(YamlEntry entry) => BindRule(entry.Key.Text, entry.Value) with { Reason = reason };
     }
 
     private static string Wording(YamlNode expression) => ((expression as YamlScalar)?.Text ?? "").Trim().ReplaceLineEndings(" ");

@@ -26,6 +26,8 @@ internal static class ProcessCatalogue
         new("jt808", "", [], name => new UnescapeProcess(name, flag: 0x7e, escape: 0x7d, code => code switch { 1 => 0x7d, 2 => 0x7e, _ => null })),
         new("base64", "", [], name => new Base64Process(name)),
         new("hex", "", [], name => new HexProcess(name)),
+        new("pad_line", "size, blank", [Integer, Bytes], name => new PadLineProcess(name)),
+        new("prepend", "bytes", [Bytes], name => new PrependProcess(name)),
         new("aes_ecb", "key", [Bytes], name => new AesBlockProcess(name, isChained: false, isPadded: false)),
         new("aes_cbc", "key, iv", [Bytes, Bytes], name => new AesBlockProcess(name, isChained: true, isPadded: false)),
         new("aes_ecb_pkcs7", "key", [Bytes], name => new AesBlockProcess(name, isChained: false, isPadded: true)),
