@@ -59,7 +59,7 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
             var file = Exchange(null, default, batch, rows);
             while (file is not null)
             {
-                file = Exchange(file, decoder.Decode(batch, SourceId, rows), batch, rows);
+                file = Exchange(file, Decode(decoder, file, batch, rows), batch, rows);
             }
         }
         finally
@@ -70,6 +70,24 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
                 _framingIndex = _files.Length;
             }
         }
+    }
+
+    /// <summary>Counts the rows whenever they are full. The last of them are left for the exchange.</summary>
+    private DecodeCounts Decode(BatchDecoder decoder, CheckedFile file, FramedBatch batch, RowBatch rows)
+    {
+        var (counts, rest) = decoder.DecodeUntilFull(batch, from: null, SourceId, rows);
+        while (rest is not null)
+        {
+            lock (_lock)
+            {
+                Count(file, rows);
+            }
+
+            (var more, rest) = decoder.DecodeUntilFull(batch, rest, SourceId, rows);
+            counts += more;
+        }
+
+        return counts;
     }
 
     /// <summary>Hands in a decoded batch and frames the next. Returns the file that it is from, or null if there are no more.</summary>

@@ -2,6 +2,7 @@ using Ingest.Output;
 using Ingest.Parsers;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Values;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
 
@@ -13,12 +14,18 @@ internal sealed record Failure(ExitCode Code, string Message)
 {
     private const string Prefix = "ingest: ";
 
+    private static string OutOfMemory =>
+        $"The process ran out of memory; it may use {Quantity.Bytes(Heap.LimitBytes)}. What is stored stays, and the "
+        + "next run goes on from there. Give it more memory, or lower batch-size, workers or connections. Large "
+        + $"records need room in the temporary folder too, which is {Path.GetTempPath()} unless TMPDIR names another.";
+
     /// <summary>The message without the program's name, for a log or a page.</summary>
     public string Reason => Message.StartsWith(Prefix) ? Message[Prefix.Length..] : Message;
 
     public static Failure Of(Exception exception) => exception switch
     {
         AggregateException all => Combine([.. all.InnerExceptions.Select(Of)]),
+        _ when exception.GetBaseException() is OutOfMemoryException => Plain(ExitCode.Usage, OutOfMemory),
         DiagnosticException wrong => new(ExitCode.Usage, DiagnosticRenderer.Render(wrong.Diagnostics).TrimEnd('\n')),
         UsageException => Plain(ExitCode.Usage, exception.Message),
         WrongInputException => Plain(ExitCode.Rejected, exception.Message),

@@ -29,8 +29,9 @@ internal enum LedgerVerdict
 }
 
 /// <summary>
-/// Input that is stored in one transaction: batches of one or more files, or messages. The pipeline calls its
-/// methods one at a time, from any thread, and all but <see cref="Finish"/> may be called again after a failure.
+/// Batches of one or more files, or messages. They are stored in one transaction, unless they fill the rows before
+/// their end: then each portion has a transaction of its own. The pipeline calls the methods one at a time, from any
+/// thread, and all but <see cref="TryGoOn"/> and <see cref="Finish"/> may be called again after a failure.
 /// </summary>
 internal interface IWorkUnit
 {
@@ -39,7 +40,7 @@ internal interface IWorkUnit
     /// <summary>How long gathering the input took, for traces.</summary>
     TimeSpan ReadTime => TimeSpan.Zero;
 
-    /// <summary>Appends all of the unit to empty rows. The counts of the last call are the ones to record.</summary>
+    /// <summary>Fills empty rows with what is not stored yet. The last call decides what the portion is.</summary>
     DecodeCounts Decode(BatchDecoder decoder, RowBatch rows);
 
     /// <summary>Tells a unit of files which header rows the server will not store, before it is decoded again.</summary>
@@ -52,6 +53,9 @@ internal interface IWorkUnit
 
     /// <summary>Checks the unit's claims and writes its ledger entries, after its rows and rejects and just before COMMIT.</summary>
     Task<LedgerVerdict> RecordAsync(NpgsqlConnection connection, CancellationToken cancellation);
+
+    /// <summary>Called when a portion has committed. True if more is left, which the next portion starts with.</summary>
+    bool TryGoOn() => false;
 
     /// <summary>Called exactly once for each unit that was submitted. The rows are valid only during the call.</summary>
     void Finish(UnitOutcome outcome, RowBatch rows);

@@ -14,16 +14,36 @@ internal sealed class Job(IWorkUnit unit, RowBatch rows, Activity? trace)
 
     public Activity? Trace => trace;
 
-    public long SubmittedAt { get; } = Stopwatch.GetTimestamp();
+    public long SubmittedAt { get; private set; } = Stopwatch.GetTimestamp();
 
-    public TaskCompletionSource Decoded { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    public TaskCompletionSource Decoded { get; private set; } = NewSignal();
 
     public DecodeCounts Counts { get; private set; }
+
+    /// <summary>An earlier portion of the unit is stored.</summary>
+    public bool IsContinued { get; private set; }
 
     public void Decode(BatchDecoder decoder)
     {
         using var span = Tracing.StartDecode(trace);
         rows.Clear();
         Counts = unit.Decode(decoder, rows);
+        decoder.Release();
     }
+
+    /// <summary>Starts on the unit's next portion, if it has one.</summary>
+    public bool TryGoOn()
+    {
+        if (!unit.TryGoOn())
+        {
+            return false;
+        }
+
+        IsContinued = true;
+        SubmittedAt = Stopwatch.GetTimestamp();
+        Decoded = NewSignal();
+        return true;
+    }
+
+    private static TaskCompletionSource NewSignal() => new(TaskCreationOptions.RunContinuationsAsynchronously);
 }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Threading.Channels;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Rows;
+using Ingest.Parsers.Values;
 using Ingest.Settings;
 using Ingest.Sinks.Ledger;
 using Ingest.Telemetry;
@@ -10,8 +11,9 @@ using Ingest.Worker;
 namespace Ingest.Pipeline;
 
 /// <summary>
-/// Decodes and stores units of work in parallel. A unit needs one of a fixed number of row batches to get in, and that
-/// alone bounds memory. Writers take units up in the order in which they were submitted, and commit in any order.
+/// Decodes and stores units of work in parallel. A unit needs one of a fixed number of row batches to get in, and is
+/// decoded only as far as that batch has room, which bounds memory. Writers take units up in the order in which they
+/// were submitted, and commit in any order.
 /// </summary>
 internal sealed class LoadPipeline : IAsyncDisposable
 {
@@ -33,8 +35,8 @@ internal sealed class LoadPipeline : IAsyncDisposable
     public LoadPipeline(PipelineContext context)
     {
         _context = context;
-        var batchBytes = (int)context.Settings.Get(PipelineSettings.BatchSize);
-        _sizer = new UnitSizer(batchBytes);
+        BatchBytes = (int)context.Settings.Get(PipelineSettings.BatchSize);
+        _sizer = new UnitSizer(BatchBytes);
         Destination = new Destination(context.Retry, context.Tables.Schema, new WorkerLease(context.Settings.Get(PipelineSettings.Lease)));
         _leaseKeeper = new LeaseKeeper(Destination, context.Database, Fail);
 
@@ -45,7 +47,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
         (_spareRows, _toDecode, _toWrite) = (Channel.CreateBounded<RowBatch>(capacity), Channel.CreateBounded<Job>(capacity), Channel.CreateBounded<Job>(capacity));
         for (var count = 0; count < capacity; count++)
         {
-            _spareRows.Writer.TryWrite(new RowBatch(Plan.Tables.Count) { UsualBytes = batchBytes });
+            _spareRows.Writer.TryWrite(new RowBatch(Plan.Tables.Count, BatchBytes));
         }
 
         _stages = Task.WhenAll(
@@ -58,6 +60,9 @@ internal sealed class LoadPipeline : IAsyncDisposable
     public LoadPlan Plan => _context.Plan;
 
     public Destination Destination { get; }
+
+    /// <summary>About how much one transaction stores.</summary>
+    public int BatchBytes { get; }
 
     /// <summary>How much input makes a unit of a good size, going by the rows that earlier units gave.</summary>
     public int UnitBytes => _sizer.UnitBytes;
@@ -153,7 +158,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
                 job.Rows.Clear();
                 _sizer.MakeRoom(job.Unit.InputBytes, job.Rows);
                 job.Decode(decoder ??= new BatchDecoder(Plan));
-                _sizer.Learn(job.Unit.InputBytes, job.Rows);
+                _sizer.Learn(job.Rows.IsFull || job.IsContinued ? job.Counts.Bytes : job.Unit.InputBytes, job.Rows);
                 job.Decoded.SetResult();
             }
             catch (Exception failure)
@@ -171,32 +176,60 @@ internal sealed class LoadPipeline : IAsyncDisposable
             var outcome = UnitOutcome.Abandoned;
             try
             {
-                await job.Decoded.Task;
-                outcome = await writer.WriteAsync(job, _abort.Token);
+                outcome = await StoreAsync(job, writer);
             }
             catch (Exception failure)
             {
                 Fail(failure);
             }
 
-            Finish(job, outcome, writer.CommitTime);
+            Finish(job, outcome);
         }
     }
 
-    private void Finish(Job job, UnitOutcome outcome, TimeSpan commitTime)
+    private async Task<UnitOutcome> StoreAsync(Job job, UnitWriter writer)
     {
-        try
+        while (true)
         {
-            if (outcome == UnitOutcome.Committed)
+            await job.Decoded.Task;
+            var outcome = await writer.WriteAsync(job, _abort.Token);
+            if (outcome != UnitOutcome.Committed)
             {
-                _context.Telemetry.Committed(job.Counts, job.Rows, Stopwatch.GetElapsedTime(job.SubmittedAt), commitTime);
+                return outcome;
             }
 
+            var batchTime = Stopwatch.GetElapsedTime(job.SubmittedAt);
+            _context.Telemetry.Committed(job.Counts, job.Rows, batchTime, writer.CommitTime);
+            if (!job.TryGoOn())
+            {
+                return outcome;
+            }
+
+            // The channel has room for every job, so it refuses one only once the pipeline has stopped.
+            if (!_toDecode.Writer.TryWrite(job))
+            {
+                return UnitOutcome.Abandoned;
+            }
+        }
+    }
+
+    private void Finish(Job job, UnitOutcome outcome)
+    {
+        var wasLarge = Math.Max(job.Rows.ByteCount, job.Unit.InputBytes) > BatchBytes + ByteBuffer.DefaultHeapBytes;
+        try
+        {
             job.Unit.Finish(outcome, job.Rows);
         }
         catch (Exception failure)
         {
             Fail(failure);
+        }
+
+        job.Rows.Clear();
+        if (wasLarge)
+        {
+            // Records allocate nothing, so no collection might come for days to free what a large one left.
+            GC.Collect();
         }
 
         job.Trace?.SetStatus(outcome == UnitOutcome.Committed ? ActivityStatusCode.Ok : ActivityStatusCode.Error).Dispose();

@@ -25,11 +25,11 @@ internal sealed class UnitSizer(int batchBytes)
     /// <summary>Units grow only step by step, as a stretch of junk gives few rows and what follows it may give many.</summary>
     public void Learn(long inputBytes, RowBatch rows)
     {
-        if (inputBytes >= Math.Min(TellingBytes, _unitBytes))
+        if (inputBytes >= Math.Min(TellingBytes, _unitBytes) || rows.IsFull)
         {
-            double rowBytes = rows.ByteCount;
-            _unitBytes = (int)Math.Min(UnitBytesAt(batchBytes, rowBytes / inputBytes), 4L * _unitBytes);
-            _tableShares = Array.ConvertAll(rows.Tables, table => table.Buffer.Length / Math.Max(1, rowBytes));
+            double heldBytes = rows.HeldBytes;
+            _unitBytes = (int)Math.Min(UnitBytesAt(batchBytes, heldBytes / Math.Max(1, inputBytes)), 4L * _unitBytes);
+            _tableShares = Array.ConvertAll(rows.Tables, table => table.Buffer.Length / Math.Max(1, heldBytes));
         }
     }
 

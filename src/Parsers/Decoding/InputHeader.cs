@@ -10,6 +10,24 @@ internal static class InputHeader
     /// <exception cref="DataException">The header is bad, or cannot be stored.</exception>
     public static RecordArea Read(BatchDecoder decoder, ByteSource source)
     {
+        // An item that was dropped would lose the instances that are read for the decoders here.
+        var use = decoder.Plan.Use;
+        decoder.Run.Interpreter.KeepsAllItems = VisitsInstances(decoder.Plan)
+            && use.Live.Any(field => field.Kind == FieldKind.ReadInstance);
+        try
+        {
+            return ReadWhole(decoder, source);
+        }
+        finally
+        {
+            decoder.Run.Interpreter.KeepsAllItems = false;
+        }
+    }
+
+    private static bool VisitsInstances(LoadPlan plan) => plan.Use.HeaderField is not null && !plan.NeedsRandomAccess;
+
+    private static RecordArea ReadWhole(BatchDecoder decoder, ByteSource source)
+    {
         var (plan, interpreter) = (decoder.Plan, decoder.Run.Interpreter);
         if (plan.NeedsCompleteInput && source.Length > plan.Options.Limits.MaxRecordBytes && !plan.HasRecordStream)
         {
@@ -19,19 +37,22 @@ internal static class InputHeader
 
         var top = plan.Begin(source, interpreter);
         var area = plan.Use.Embedding is null ? RecordArea.Open(plan.Records, top, interpreter) : RecordArea.OpenEmbedded(plan.Records, top, interpreter);
+        area.HeldBytes = interpreter.HeldBytes;
         if (plan.Use is { Embedding: null, KeptFor: { } neededBy })
         {
             area.Keep(interpreter, neededBy);
+            area.HeldBytes += interpreter.HeldBytes;
             TryFooter(area, interpreter);
         }
 
         interpreter.StartRecord();
         decoder.TryHeader(area);
-        if (plan.Use.HeaderField is not null && !plan.NeedsRandomAccess)
+        if (VisitsInstances(plan))
         {
             VisitInstances(top, area, plan.Use.Live, (node, field) => interpreter.GetOrNull(node, field, isLenient: true));
         }
 
+        area.HeldBytes += interpreter.HeldBytes;
         return area;
     }
 
@@ -56,7 +77,10 @@ internal static class InputHeader
     {
         if (value is ArrayValue array)
         {
-            array.Items.ForEach(item => VisitInstances(item, area, wanted, read));
+            foreach (var item in array.Items)
+            {
+                VisitInstances(item, area, wanted, read);
+            }
         }
         else if (value is Node node)
         {

@@ -1,3 +1,6 @@
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Values;
+
 namespace Ingest.Parsers.Decoding;
 
 /// <summary>Ceilings on what one record may take. A record past one is rejected.</summary>
@@ -22,4 +25,10 @@ internal sealed record Limits
 
     /// <summary><c>--max-leading-junk</c>: an input with no good record in this many bytes has the wrong layout.</summary>
     public long MaxLeadingJunkBytes { get; init; } = 4 << 20;
+
+    /// <summary>Once the interpreter's tree for a record is this large, long repeats drop their items.</summary>
+    public long KeptTreeBytes { get; init; } = Interpreter.UncountedElements * Interpreter.ValueBytes;
+
+    /// <summary>What that tree may take where nothing can be dropped.</summary>
+    public long MaxTreeBytes { get; init; } = Heap.LimitBytes / 3;
 }

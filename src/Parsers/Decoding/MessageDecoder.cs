@@ -43,6 +43,19 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         return DecodeFramed(origin, rows);
     }
 
+    /// <summary>Lets go of the memory that a rare large message took.</summary>
+    public void Release()
+    {
+        if (_message.Capacity > KeptBytes || _area?.HeldBytes > KeptBytes)
+        {
+            _area = null;
+            _header = [];
+        }
+
+        _message.Reset(KeptBytes);
+        _batch.Reset(null, default, KeptBytes);
+    }
+
     private DecodeCounts? DecodeClean(RowOrigin origin, RowBatch rows)
     {
         // Comparing with an empty header would still cost a call for each message.
@@ -72,7 +85,8 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         try
         {
             // With no known end, a header that depends on where the message ends fails here, and takes the long way.
-            _area = InputHeader.Read(decoder, new MemorySource(_message.Span.ToArray()) { Beyond = Beyond.Unknown });
+            var copy = new MemorySource(ByteBuffer.CopyOf(_message.Span)) { Beyond = Beyond.Unknown };
+            _area = InputHeader.Read(decoder, copy);
             _header = _message.Span[..(int)_area.Start].ToArray();
             return true;
         }
@@ -86,7 +100,9 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
     {
         var firstReject = rows.Rejects.Count;
         var framer = new InputFramer(_plan, new MemoryInput(_message.Memory), isComplete: true);
-        var counts = framer.Open() == FramerState.Reading ? decoder.DecodeAll(framer, _batch, origin, rows) : default;
+        var counts = framer.Open() == FramerState.Reading
+            ? decoder.DecodeAll(framer, _batch, origin, rows, _plan.Options.Limits.MaxRejectBytes)
+            : default;
         var headerRefusal = framer.State == FramerState.Finished && _plan.Map.Header is not null ? decoder.Refusals?.GetValueOrDefault(origin.KeyAt(0)) : null;
         var whole = headerRefusal is not null ? new Reject(default, 0, RejectKind.Refused, headerRefusal, [])
             : framer.Failure ?? (counts.Records == 0 && rows.Rejects.Count > firstReject ? rows.Rejects[firstReject] : null);
@@ -100,9 +116,11 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
             framer.WriteHeader(origin, rows);
         }
 
+        byte[]? header = null;
         for (var index = firstReject; index < rows.Rejects.Count && framer.RecordsStart > 0; index++)
         {
-            rows.Rejects[index] = rows.Rejects[index] with { MessageHeader = _message.Span[..(int)framer.RecordsStart].ToArray() };
+            header ??= _message.Span[..(int)framer.RecordsStart].ToArray();
+            rows.Rejects[index] = rows.Rejects[index] with { MessageHeader = header };
         }
 
         return counts;

@@ -35,6 +35,9 @@ internal sealed class RecordArea
     /// <summary>The records themselves, for a layout that needs them all at once.</summary>
     public ArrayValue? Kept { get; private set; }
 
+    /// <summary>About the memory that the header's tree takes.</summary>
+    public long HeldBytes { get; set; }
+
     /// <summary>Why the kept records end early.</summary>
     public DataException? KeptFailure { get; private set; }
 
@@ -96,6 +99,14 @@ internal sealed class RecordArea
         return excerpt;
     }
 
+    /// <summary>The same header over one message, which lies from <paramref name="start"/> to the source's end.</summary>
+    public RecordArea Within(ByteSource source, long start)
+    {
+        var message = (RecordArea)MemberwiseClone();
+        message.Stream = new ByteStream(source, start);
+        return message;
+    }
+
     /// <summary>Reads all the records into the tree, where expressions can find them.</summary>
     public void Keep(Interpreter interpreter, Field neededBy)
     {
@@ -126,6 +137,8 @@ internal sealed class RecordArea
         {
             KeptFailure = failure;
         }
+
+        Kept.IsWhole = true;
     }
 
     /// <summary>Reads the fields after the records, and returns the offset at which they end.</summary>

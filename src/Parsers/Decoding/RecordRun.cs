@@ -106,6 +106,8 @@ internal sealed class RecordRun(LoadPlan plan)
     {
         ForgetChecksums();
         (IndexesChecksums, Failure) = (false, null);
+        Interpreter.Release();
+        _writer?.Release();
         foreach (var buffer in Scratch)
         {
             buffer.Reset(KeptScratchBytes);

@@ -25,7 +25,10 @@ internal sealed class StoredDecoder(BatchDecoder decoder, ReadOnlyMemory<byte> h
         try
         {
             var area = ReadHeader().Excerpt(new MemorySource(stored, _offset), _offset);
-            counts = decoder.DecodeAll(InputFramer.ForExcerpt(_plan, this, area), new FramedBatch(), origin, rows);
+            var framer = InputFramer.ForExcerpt(_plan, this, area);
+
+            // These bytes are kept nowhere else, so a reject for the rest of them keeps them all.
+            counts = decoder.DecodeAll(framer, new FramedBatch(), origin, rows, keptRestBytes: stored.Length);
         }
         catch (DataException failure)
         {
@@ -33,9 +36,10 @@ internal sealed class StoredDecoder(BatchDecoder decoder, ReadOnlyMemory<byte> h
             counts = new DecodeCounts(0, 0, stored.Length, 0);
         }
 
+        byte[]? messageHeader = null;
         for (var index = firstReject; index < rows.Rejects.Count && start.Position is not null && !header.IsEmpty; index++)
         {
-            rows.Rejects[index] = rows.Rejects[index] with { MessageHeader = header.ToArray() };
+            rows.Rejects[index] = rows.Rejects[index] with { MessageHeader = messageHeader ??= header.ToArray() };
         }
 
         return counts;

@@ -1,4 +1,5 @@
 using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Interpreting;
 
@@ -38,6 +39,35 @@ internal sealed class MemorySource(ReadOnlyMemory<byte> bytes, long start = 0, B
         var skip = offset - start;
         return skip < 0 || skip >= bytes.Length ? default : bytes.Slice((int)skip, (int)Math.Min(count, bytes.Length - skip));
     }
+}
+
+/// <summary>A source of which one range is held, so that reading that range does not go back to the input.</summary>
+internal sealed class CopiedSource(ByteRange range, ReadOnlyMemory<byte> bytes) : ByteSource
+{
+    private readonly MemorySource _copy = new(bytes, range.Start);
+
+    public override long Length => range.Source.Length;
+
+    /// <summary>The range's own source, if the range is too long to hold.</summary>
+    public static ByteSource Of(ByteRange range)
+    {
+        const int StepBytes = 64 << 10;
+        if (range.End - range.Start > ByteBuffer.MaxBytes)
+        {
+            return range.Source;
+        }
+
+        var copy = new ByteBuffer();
+        for (var offset = range.Start; offset < range.End; offset += StepBytes)
+        {
+            copy.Write(range.Source.Read(offset, (int)Math.Min(StepBytes, range.End - offset)).Span);
+        }
+
+        return new CopiedSource(range, copy.Memory) { Beyond = range.Source.Beyond };
+    }
+
+    public override ReadOnlyMemory<byte> Read(long offset, int count) =>
+        (offset >= range.Start && offset + count <= range.End ? _copy : range.Source).Read(offset, count);
 }
 
 /// <summary>An input of any size, read through a few cached pages. Threads may share it.</summary>

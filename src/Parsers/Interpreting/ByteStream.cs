@@ -1,5 +1,8 @@
 namespace Ingest.Parsers.Interpreting;
 
+/// <summary>A place in a stream, to the bit.</summary>
+internal readonly record struct StreamMark(long Offset, int BitsLeft, Model.Endian BitOrder);
+
 /// <summary>Kaitai's <c>_io</c>: a range of a source, and a position in it.</summary>
 internal sealed class ByteStream
 {
@@ -29,6 +32,12 @@ internal sealed class ByteStream
 
     public Model.Endian BitOrder { get; set; }
 
+    public StreamMark Mark
+    {
+        get => new(Offset, BitsLeft, BitOrder);
+        set => (Offset, BitsLeft, BitOrder) = value;
+    }
+
     public long Position => Offset - Start;
 
     public long Size => (End ?? Source.Length) - Start;
@@ -36,6 +45,10 @@ internal sealed class ByteStream
     /// <summary>A second cursor on the same stream, optionally reading its bytes from a buffer that holds some of them.</summary>
     public ByteStream Fork(long offset, ByteSource? source = null) =>
         new(source ?? Source, Start, End - Start) { Offset = offset, Original = Original };
+
+    /// <inheritdoc cref="Fork(long, ByteSource?)"/>
+    public ByteStream Fork(StreamMark mark, ByteSource? source = null) =>
+        new(source ?? Source, Start, End - Start) { Mark = mark, Original = Original };
 
     /// <summary>The same stream over other bytes, running to their end.</summary>
     public ByteStream Unbounded(ByteSource source) => new(source, Start) { Original = Original };

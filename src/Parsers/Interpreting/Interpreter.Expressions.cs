@@ -24,7 +24,7 @@ internal sealed partial class Interpreter
         }
 
         _scratch.Clear();
-        return text.Encoding.TryAppendUtf8(text.Bytes.Span, _scratch) ? _scratch.Span.ToArray() : default(ReadOnlyMemory<byte>?);
+        return text.Encoding.TryAppendUtf8(text.Bytes.Span, _scratch) ? TakeScratch() : default(ReadOnlyMemory<byte>?);
     }
 
     /// <summary>A switch between integers and floats is a float to expressions, whichever it read.</summary>
@@ -60,7 +60,7 @@ internal sealed partial class Interpreter
 
     private Value Gather(ArrayLiteral literal, Scope scope) => literal.Type.Kind == TypeKind.Bytes
         ? new BytesValue(literal.Items.Select(item => (byte)Integer(item, scope)).ToArray())
-        : new ArrayValue { Items = [.. literal.Items.Select(item => Widen(Evaluate(item, scope), literal.Type.Item!))] };
+        : new ArrayValue([.. literal.Items.Select(item => Widen(Evaluate(item, scope), literal.Type.Item!))]);
 
     private Value? Convert(Value? value, DataType type) => (value, type.Kind) switch
     {
@@ -72,11 +72,17 @@ internal sealed partial class Interpreter
         (FloatValue real, TypeKind.Integer) => Truncate(real.Number),
         (ArrayValue array, TypeKind.Bytes) when array.Items.All(item => item is IntegerValue) =>
             new BytesValue(array.Items.Select(item => (byte)((IntegerValue)item!).Number).ToArray()),
-        (BytesValue bytes, TypeKind.Array) => new ArrayValue { Items = [.. bytes.Bytes.ToArray().Select(item => Widen(new IntegerValue(item), type.Item!))] },
+        (BytesValue bytes, TypeKind.Array) => ItemsOf(bytes, type.Item!),
         (IntegerValue, TypeKind.Integer) or (FloatValue, TypeKind.Float) or (BooleanValue, TypeKind.Boolean) or (BytesValue, TypeKind.Bytes)
             or (TextValue, TypeKind.Text) or (EnumValue, TypeKind.Enum) or (ArrayValue, TypeKind.Array) or (StreamValue, TypeKind.Stream) => value,
         _ => throw Fail(RejectKind.Invalid, $"it uses {Wording.Of(value)} as {type}", isAbsence: true),
     };
+
+    private ArrayValue ItemsOf(BytesValue bytes, DataType itemType)
+    {
+        RequireRoom((long)bytes.Bytes.Length * ValueBytes / 2);
+        return new ArrayValue([.. bytes.Bytes.ToArray().Select(item => Widen(new IntegerValue(item), itemType))]);
+    }
 
     private static Value? Widen(Value? value, DataType type) =>
         type.Kind == TypeKind.Float && value is IntegerValue integer ? new FloatValue((double)integer.Number) : value;

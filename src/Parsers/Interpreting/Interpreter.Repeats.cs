@@ -4,14 +4,45 @@ using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Interpreting;
 
-// Repeated fields, and the limit on their items.
+// Repeated fields, the limit on their items, and dropping the items of a long one.
 internal sealed partial class Interpreter
 {
-    /// <summary>An item takes some 400 bytes in the tree, so a record is not let grow to the limit before that is seen to hold.</summary>
+    /// <summary>No more items than this are kept before the rest of their repeat is seen to hold.</summary>
     public const int UncountedElements = 100_000;
 
-    /// <summary>Set inside a repeat whose remaining items are being counted, or have been.</summary>
-    private bool _isCounted;
+    /// <summary>About what a value takes in the tree, with its range.</summary>
+    public const int ValueBytes = 100;
+
+    /// <summary>A repeat with less than one such part of the kept tree is not worth dropping.</summary>
+    private const int SmallRepeatShare = 128;
+
+    /// <summary>The depth of the deepest node whose items are being dropped; negative if there is none.</summary>
+    private int _droppingDepth = -1;
+    private bool _isReadingAgain;
+
+    /// <summary>Reads items that were dropped as they were read first. Returns the size of their tree.</summary>
+    /// <param name="cursors">Where the streams around them stood.</param>
+    public long ReadAgain(Place first, ByteStream[] cursors, ByteStream stream, ItemAndRange[] items)
+    {
+        _isReadingAgain = true;
+        _cursors.AddRange(cursors.Select(cursor => cursor.Fork(cursor.Mark)));
+        _cursors.Add(stream);
+        var treeBytes = 0L;
+        for (var index = 0; index < items.Length; index++)
+        {
+            var place = first with { Index = first.Index + index };
+            var start = RangeStart(place.Field, stream);
+            _treeBytes = ValueBytes;
+            var item = ReadItem(place, stream);
+            items[index] = new ItemAndRange(item, new ByteRange(stream.Source, start, stream.Offset));
+
+            // The test may fix the value of an instance.
+            _ = place.Field.Repeat == Repeat.Until && IsLastItem(place, item);
+            treeBytes += _treeBytes;
+        }
+
+        return treeBytes;
+    }
 
     private void ReadItems(Node node, Field field, ByteStream stream, ArrayValue array)
     {
@@ -22,69 +53,118 @@ internal sealed partial class Interpreter
             throw Fail(RejectKind.Limit, $"its count is {count}, and a record may have {Limits.MaxElements} repeated items; raise --max-elements if that is expected");
         }
 
-        var wasCounted = _isCounted;
-        try
+        var repeat = new Repetition(new Place(node, field, 0), count, stream, field.MustAdvance());
+        var dropFromBytes = Math.Max(Limits.KeptTreeBytes, _treeBytes + (Limits.KeptTreeBytes / SmallRepeatShare));
+        var mayDrop = !KeepsAllItems;
+        while (HasNext(repeat))
         {
-            ReadItems(new Place(node, field, 0), count, stream, array);
+            if (mayDrop && _treeBytes >= dropFromBytes)
+            {
+                mayDrop = false;
+                if (TryDropRest(repeat, array))
+                {
+                    break;
+                }
+            }
+
+            ReadNext(ref repeat, array);
         }
-        finally
+
+        array.IsWhole = true;
+    }
+
+    private bool HasNext(in Repetition repeat) =>
+        repeat.Next.Index < repeat.Count && !(repeat.Next.Field.Repeat == Repeat.ToEnd && IsAtEnd(repeat.Stream));
+
+    private void ReadNext(ref Repetition repeat, ArrayValue? array)
+    {
+        if (++_elements > Limits.MaxElements)
         {
-            _isCounted = wasCounted;
+            throw TooManyElements();
+        }
+
+        GrowTree(ValueBytes);
+        var (place, stream) = (repeat.Next, repeat.Stream);
+        var before = (stream.Offset, stream.BitsLeft);
+        var item = array is null ? ReadItem(place, stream) : ReadAndKeep(place, stream, array);
+        repeat.Next = place with { Index = place.Index + 1 };
+        if (place.Field.Repeat == Repeat.Until && IsLastItem(place, item))
+        {
+            repeat.Count = repeat.Next.Index;
+        }
+        else if (repeat.MustAdvance && before == (stream.Offset, stream.BitsLeft))
+        {
+            throw Fail(RejectKind.Invalid, "an item takes no bytes, so the repeat would never end");
         }
     }
 
-    private void ReadItems(Place first, Int128 count, ByteStream stream, ArrayValue? array)
+    /// <summary>Reads the rest of a repeat, keeping only its places. False, with nothing read, if it cannot.</summary>
+    private bool TryDropRest(Repetition repeat, ArrayValue array)
     {
-        var field = first.Field;
-        var mustAdvance = field.MustAdvance();
-        for (var place = first; place.Index < count && !(field.Repeat == Repeat.ToEnd && IsAtEnd(stream)); place = place with { Index = place.Index + 1 })
-        {
-            if (_elements >= UncountedElements && !_isCounted)
-            {
-                _isCounted = true;
-                CountAhead(place, count, stream);
-            }
-
-            if (++_elements > Limits.MaxElements)
-            {
-                throw TooManyElements();
-            }
-
-            var before = (stream.Offset, stream.BitsLeft);
-            var item = array is null ? ReadItem(place, stream) : ReadAndKeep(place, stream, array);
-            if (field.Repeat == Repeat.Until && IsLastItem(place, item))
-            {
-                return;
-            }
-
-            if (mustAdvance && before == (stream.Offset, stream.BitsLeft))
-            {
-                throw Fail(RejectKind.Invalid, "an item takes no bytes, so the repeat would never end");
-            }
-        }
-    }
-
-    /// <summary>Reads the rest of a repeat without keeping it, and goes back. It throws if that passes a limit or the input's end.</summary>
-    private void CountAhead(Place next, Int128 count, ByteStream stream)
-    {
-        var (slots, slot) = (next.Node.Slots, next.Field.Slot);
-        var saved = (stream.Offset, stream.BitsLeft, stream.BitOrder, _elements, _inflatedBytes, _instanceReads);
-
-        // Items that use earlier ones must not see an array that stands still. They fail here, and are read uncounted.
-        var shown = next.Field.IsInstance ? null : Interlocked.Exchange(ref slots[slot], null);
+        var stream = repeat.Stream;
+        var start = stream.Mark;
+        var allowances = (_elements, _inflatedBytes, _instanceReads);
+        var treeBytes = _treeBytes;
+        var outerDepth = _droppingDepth;
+        var dropped = new DroppedItems(this, repeat.Next, stream, CursorsAround(repeat.Next.Node));
+        _droppingDepth = Math.Max(outerDepth, repeat.Next.Node.Depth);
         try
         {
-            ReadItems(next, count, stream, array: null);
+            while (HasNext(repeat))
+            {
+                var itemStart = stream.Mark;
+                _treeBytes = 0;
+                ReadNext(ref repeat, array: null);
+                dropped.Add(itemStart, _treeBytes);
+            }
+        }
+        catch (GrowingArrayException)
+        {
+            stream.Mark = start;
+            (_elements, _inflatedBytes, _instanceReads) = allowances;
+            return false;
         }
         catch (DataException failure) when (failure.Kind is not (RejectKind.Limit or RejectKind.Truncated))
         {
+            // The items before the bad one can still be shown.
+            array.Dropped = dropped;
+            throw;
         }
         finally
         {
-            slots[slot] ??= shown;
+            _droppingDepth = outerDepth;
+            _treeBytes = treeBytes;
         }
 
-        (stream.Offset, stream.BitsLeft, stream.BitOrder, _elements, _inflatedBytes, _instanceReads) = saved;
+        // Decoders look into a header after its file is closed. Measuring looks into nothing.
+        if (stream.Source is PagedSource && !SkipsChecks)
+        {
+            var end = Math.Max(stream.Offset + Primitives.VarInt.MaxBytes, _searchedEnd);
+            dropped.Source = CopiedSource.Of(new ByteRange(stream.Source, Math.Max(0, start.Offset - 1), end));
+        }
+
+        array.Dropped = dropped;
+        return true;
+    }
+
+    private ByteStream[] CursorsAround(Node node)
+    {
+        List<ByteStream> streams = [];
+        for (var outer = node; outer is not null; outer = outer.Holder?.Node)
+        {
+            streams.Add(outer.Stream);
+        }
+
+        return [.. streams.Concat(_cursors).Select(CursorOf).Distinct().Select(cursor => cursor.Fork(cursor.Mark))];
+    }
+
+    /// <summary>An item that uses an array around it which is still growing would not read the same again.</summary>
+    private void RequireSettled(Node node, Field field, Value? value)
+    {
+        if (node.Depth <= _droppingDepth && field.Repeat != Repeat.None && value is ArrayValue { IsWhole: false })
+        {
+            throw new GrowingArrayException();
+        }
     }
 
     /// <summary>Adds an item to the array; if reading fails, what there is of it.</summary>
@@ -107,4 +187,9 @@ internal sealed partial class Interpreter
             }
         }
     }
+
+    /// <summary>How far a repeat has come. Its count is the largest number until it is known.</summary>
+    private record struct Repetition(Place Next, Int128 Count, ByteStream Stream, bool MustAdvance);
+
+    private sealed class GrowingArrayException : Exception;
 }

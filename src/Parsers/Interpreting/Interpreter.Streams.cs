@@ -10,6 +10,13 @@ internal sealed partial class Interpreter
 {
     private readonly ByteBuffer _scratch = new();
 
+    /// <summary>The latest large outputs. A span does not keep a spilled one from being collected.</summary>
+    private ReadOnlyMemory<byte>[]? _outputs;
+    private uint _outputCount;
+
+    /// <summary>How far searches for terminators have looked in this record.</summary>
+    private long _searchedEnd;
+
     public bool IsAtEnd(ByteStream stream)
     {
         if (stream.BitsLeft > 0)
@@ -56,7 +63,14 @@ internal sealed partial class Interpreter
     private ReadOnlyMemory<byte> ReadBytes(Window window, ByteStream stream, Scope scope)
     {
         var bytes = Fetch(Cut(window, stream, scope));
-        return window.Process is null ? bytes : Process(window.Process, bytes, scope);
+        if (window.Process is not null)
+        {
+            return Process(window.Process, bytes, scope);
+        }
+
+        // Other sources only lend their bytes.
+        GrowTree(stream.Source is PagedSource ? bytes.Length : 0);
+        return bytes;
     }
 
     private ByteStream OpenWindow(Window window, ByteStream stream, Scope scope)
@@ -112,6 +126,11 @@ internal sealed partial class Interpreter
         {
             var wanted = (int)Math.Min(reach, Limits.MaxRecordBytes + 1L);
             var bytes = stream.Peek(wanted).Span;
+            if (stream.Source is PagedSource)
+            {
+                _searchedEnd = Math.Max(_searchedEnd, start + wanted);
+            }
+
             var found = Terminators.Find(bytes, terminator);
             if (found >= 0)
             {
@@ -158,10 +177,28 @@ internal sealed partial class Interpreter
         var arguments = new ProcessArguments((long)integer, runs.ElementAtOrDefault(0).Span, runs.ElementAtOrDefault(1).Span);
         _scratch.Clear();
         var problem = call.Process.Run(input.Span, arguments, _scratch, (int)(Limits.MaxInflatedBytes - _inflatedBytes));
-        _inflatedBytes += problem is null ? _scratch.Length : 0;
-        var output = problem is null ? _scratch.Span.ToArray() : null;
-        _scratch.Reset(1 << 20);
-        return output ?? throw Fail(problem == ByteProcess.TooLarge ? RejectKind.Limit : RejectKind.Invalid, $"{call.Process.Name} failed: {problem}");
+        if (problem is not null)
+        {
+            _scratch.Reset(ByteBuffer.LargeBytes);
+            var kind = problem == ByteProcess.TooLarge ? RejectKind.Limit : RejectKind.Invalid;
+            throw Fail(kind, $"{call.Process.Name} failed: {problem}");
+        }
+
+        _inflatedBytes += _scratch.Length;
+        GrowTree(_scratch.Length < ByteBuffer.LargeBytes ? _scratch.Length : 0);
+        return TakeScratch();
+    }
+
+    private ReadOnlyMemory<byte> TakeScratch()
+    {
+        var output = _scratch.Take();
+        if (output.Length >= ByteBuffer.LargeBytes)
+        {
+            _outputs ??= new ReadOnlyMemory<byte>[4];
+            _outputs[_outputCount++ % _outputs.Length] = output;
+        }
+
+        return output;
     }
 
     /// <summary>Running out of a sized stream is bad data; running out of input may only mean that more is to come.</summary>

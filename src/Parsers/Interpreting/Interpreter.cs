@@ -20,6 +20,9 @@ internal sealed partial class Interpreter(Limits limits)
     private long _inflatedBytes;
     private long _instanceReads;
 
+    /// <summary>An estimate of the memory that the record's tree takes.</summary>
+    private long _treeBytes;
+
     public Limits Limits { get; } = limits;
 
     /// <summary>Fields whose bytes are passed over unread, to find a record's end quickly.</summary>
@@ -31,6 +34,12 @@ internal sealed partial class Interpreter(Limits limits)
     /// <summary>Holds fields to their <c>-usual</c> rules too.</summary>
     public bool ChecksUsual { get; set; }
 
+    /// <summary>Keeps the items of long repeats too, with the instances that are read for them.</summary>
+    public bool KeepsAllItems { get; set; }
+
+    /// <summary>About the memory that has been read into since the record started.</summary>
+    public long HeldBytes => _treeBytes + _inflatedBytes;
+
     /// <summary>Gives the checksum of a range by a faster way, or null if it has none.</summary>
     public Func<Values.Checksum, ByteRange, ulong?>? ChecksumShortcut { get; set; }
 
@@ -40,7 +49,7 @@ internal sealed partial class Interpreter(Limits limits)
     /// </summary>
     public void StartRecord(ByteStream? cursor = null)
     {
-        _elements = _inflatedBytes = _instanceReads = 0;
+        _elements = _inflatedBytes = _instanceReads = _treeBytes = _searchedEnd = 0;
         _place = null;
         _pendingInstances.Clear();
         _cursors.Clear();
@@ -48,6 +57,15 @@ internal sealed partial class Interpreter(Limits limits)
         {
             _cursors.Add(cursor);
         }
+    }
+
+    /// <summary>Lets go of the last record, and of the memory that a rare large one took.</summary>
+    public void Release()
+    {
+        StartRecord();
+        _placeStream = null;
+        _outputs = null;
+        _scratch.Reset(Values.ByteBuffer.LargeBytes);
     }
 
     /// <summary>A top-level node with nothing read yet. Keep it, as it holds what was decoded if reading fails.</summary>
@@ -101,6 +119,7 @@ internal sealed partial class Interpreter(Limits limits)
     {
         if (node.Slots[field.Slot] is { } slot)
         {
+            RequireSettled(node, field, slot.Value);
             return slot.Value;
         }
 
@@ -115,6 +134,7 @@ internal sealed partial class Interpreter(Limits limits)
         }
 
         var (place, stream, start, cursorCount) = (_place, _placeStream, _placeStart, _cursors.Count);
+        var treeBytes = _treeBytes;
         try
         {
             EnsureStack();
@@ -126,6 +146,10 @@ internal sealed partial class Interpreter(Limits limits)
             (_place, _placeStream, _placeStart) = (place, stream, start);
             _cursors.RemoveRange(cursorCount, _cursors.Count - cursorCount);
             _pendingInstances.Remove((node, field));
+            if (node.IsTransient)
+            {
+                _treeBytes = treeBytes;
+            }
         }
     }
 
@@ -211,6 +235,8 @@ internal sealed partial class Interpreter(Limits limits)
         }
 
         EnsureStack();
+        GrowTree(ValueBytes + (node.Slots.Length * ValueBytes));
+        node.IsTransient |= _isReadingAgain;
         for (var slot = 0; slot < arguments.Count; slot++)
         {
             node.Slots[slot] = new Slot(arguments[slot]);
@@ -248,6 +274,22 @@ internal sealed partial class Interpreter(Limits limits)
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw Fail(RejectKind.Limit, "types and instances nest too deeply to follow");
+        }
+    }
+
+    private void GrowTree(long bytes)
+    {
+        RequireRoom(bytes);
+        _treeBytes += bytes;
+    }
+
+    private void RequireRoom(long bytes)
+    {
+        if (_treeBytes + bytes > Limits.MaxTreeBytes)
+        {
+            var cause = $"the layout needs more of the input in memory at once than the limit of "
+                + $"{Limits.MaxTreeBytes >> 20} MiB, a third of what the process has; give it more memory";
+            throw Fail(RejectKind.Limit, cause);
         }
     }
 

@@ -45,6 +45,7 @@ internal sealed class Node : Value
         Endian = holder?.Node.Endian;
         Slots = new Slot?[type.Fields.Count];
         Start = stream.Offset;
+        IsTransient = holder?.Node.IsTransient == true;
 
         // An imported layout is a world of its own, with its own root.
         var outer = holder?.Node;
@@ -69,6 +70,9 @@ internal sealed class Node : Value
 
     /// <summary>The byte order that the data chose, here or above.</summary>
     public Endian? Endian { get; set; }
+
+    /// <summary>It lies in one of some <see cref="DroppedItems"/>, so the tree does not hold on to it.</summary>
+    public bool IsTransient { get; set; }
 
     /// <summary>By <see cref="Field.Slot"/>; null until read. After an error they hold what was read so far.</summary>
     public Slot?[] Slots { get; }

@@ -39,15 +39,23 @@ internal static class Parameters
             TypeKind.Text => new TextValue(text),
             TypeKind.Integer => ParseInteger(trimmed) is { } number && parameter.Bounds.Contains(number) ? new IntegerValue(number) : null,
             TypeKind.Float => double.TryParse(trimmed, System.Globalization.NumberStyles.Float, null, out var real) ? new FloatValue(real) : null,
-            TypeKind.Boolean => bool.TryParse(trimmed, out var flag) ? BooleanValue.Of(flag) : null,
+            TypeKind.Boolean => ParseBoolean(trimmed),
             TypeKind.Bytes => ParseHex(trimmed),
             TypeKind.Enum => ParseEnum(parameter.Type.Enum!, trimmed) is { } named && parameter.Bounds.Contains(named.Number) ? named : null,
             _ => null,
         };
     }
 
+    private static BooleanValue? ParseBoolean(string text) => text.ToLowerInvariant() switch
+    {
+        "true" or "yes" or "on" or "1" => BooleanValue.Of(true),
+        "false" or "no" or "off" or "0" => BooleanValue.Of(false),
+        _ => null,
+    };
+
     private static Int128? ParseInteger(string text)
     {
+        text = text.Replace("_", "");
         var isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
         var digits = System.Text.Encoding.UTF8.GetBytes(isHex ? text[2..] : text);
         return Utf8Text.TryParse(digits, isHex ? 16 : 10, out var number) ? number : null;
@@ -55,7 +63,10 @@ internal static class Parameters
 
     private static EnumValue? ParseEnum(EnumType type, string text)
     {
-        var number = type.Labels.Where(entry => entry.Value == text).Select(entry => (Int128?)entry.Key).FirstOrDefault() ?? ParseInteger(text);
+        var number = type.Labels
+            .Where(entry => entry.Value.Equals(text, StringComparison.OrdinalIgnoreCase))
+            .Select(entry => (Int128?)entry.Key)
+            .FirstOrDefault() ?? ParseInteger(text);
         return number is null ? null : new EnumValue(type, number.Value);
     }
 

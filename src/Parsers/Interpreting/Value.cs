@@ -60,12 +60,24 @@ internal sealed class TextValue(ReadOnlyMemory<byte> bytes, TextEncoding encodin
     public TextEncoding Encoding { get; } = encoding;
 }
 
-internal sealed class ArrayValue : Value
+internal sealed class ArrayValue(List<Value?> items) : Value
 {
-    public List<Value?> Items { get; init; } = [];
+    private readonly List<ByteRange> _ranges = [];
+
+    public ArrayValue()
+        : this([])
+    {
+    }
+
+    public ItemList<Value?> Items => new(items, Dropped, static item => item.Value);
 
     /// <summary>Where each item was read; empty for a computed array.</summary>
-    public List<ByteRange> Ranges { get; } = [];
+    public ItemList<ByteRange> Ranges => new(_ranges, Dropped, static item => item.Range);
+
+    public DroppedItems? Dropped { get; set; }
+
+    /// <summary>Its repeat has been read to the end.</summary>
+    public bool IsWhole { get; set; }
 }
 
 internal sealed class StreamValue(ByteStream stream) : Value

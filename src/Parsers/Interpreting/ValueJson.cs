@@ -16,11 +16,17 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
 {
     public static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, MaxDepth = int.MaxValue };
 
+    /// <summary>Long values go in pieces, as the writer asks for several times the size of what it is given.</summary>
+    private const int PieceBytes = 16 << 10;
+
     private readonly HashSet<Node> _open = [];
     private long _repeatedNodes;
 
     /// <summary>Set for a jsonb column, which also leaves out the fields that the layout keeps out of tables.</summary>
     public JsonConversions? Conversions { get; init; }
+
+    /// <summary>Called between the pieces of a long value, for the caller to pass on what is written.</summary>
+    public Action? OnPiece { get; init; }
 
     /// <param name="place">Where the value stands, to name it in an error.</param>
     public void Write(Value? value, Place? place = null)
@@ -54,10 +60,12 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
                 json.WriteBooleanValue(flag.IsTrue);
                 break;
             case BytesValue bytes:
-                json.WriteStringValue(Convert.ToHexStringLower(bytes.Bytes.Span));
+                WriteString(bytes.Bytes, asHex: true);
                 break;
             case TextValue text:
-                json.WriteStringValue((interpreter.TryUtf8(text) ?? throw Fail(place, RejectKind.Conversion, $"{Wording.Of(text)} is not valid {text.Encoding.Name}")).Span);
+                var utf8 = interpreter.TryUtf8(text)
+                    ?? throw Fail(place, RejectKind.Conversion, $"{Wording.Of(text)} is not valid {text.Encoding.Name}");
+                WriteString(utf8, asHex: false);
                 break;
             case ArrayValue array:
                 json.WriteStartArray();
@@ -79,6 +87,30 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
             default:
                 json.WriteNullValue();
                 break;
+        }
+    }
+
+    private void WriteString(ReadOnlyMemory<byte> rest, bool asHex)
+    {
+        while (true)
+        {
+            var piece = rest.Span[..Math.Min(rest.Length, PieceBytes)];
+            rest = rest[piece.Length..];
+            if (asHex)
+            {
+                json.WriteStringValueSegment(Convert.ToHexStringLower(piece), isFinalSegment: rest.IsEmpty);
+            }
+            else
+            {
+                json.WriteStringValueSegment(piece, isFinalSegment: rest.IsEmpty);
+            }
+
+            if (rest.IsEmpty)
+            {
+                return;
+            }
+
+            OnPiece?.Invoke();
         }
     }
 

@@ -45,6 +45,8 @@ internal sealed class JsonConversions(Interpreter interpreter)
         return true;
     }
 
+    public void Release() => _cell.Reset(KeptCellBytes);
+
     private static RawType? RawOf(Field field, Value? value) => value switch
     {
         null or Node or ArrayValue => null,

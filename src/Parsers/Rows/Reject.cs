@@ -33,6 +33,9 @@ internal sealed record Reject(RecordKey Key, long ByteCount, RejectKind Kind, st
     public const string BadFooter = "bad footer: ";
     public const string AfterLastField = "these bytes follow the last field of the layout";
 
+    /// <summary>What a reject takes beside its data and its reason, on its way to the server too.</summary>
+    public const int OverheadBytes = 400;
+
     public static readonly IComparer<Reject> ByPlace = Comparer<Reject>.Create((left, right) => (left.Key.Offset, left.Key.Position).CompareTo((right.Key.Offset, right.Key.Position)));
 
     /// <summary>The path of the field that failed, if one did.</summary>
@@ -45,6 +48,9 @@ internal sealed record Reject(RecordKey Key, long ByteCount, RejectKind Kind, st
 
     /// <summary>For part of a message: the message's header, which decoding the part again needs.</summary>
     public byte[]? MessageHeader { get; init; }
+
+    /// <summary>About the memory that it takes.</summary>
+    public long HeldBytes => OverheadBytes + Data.Length + (sizeof(char) * Reason.Length);
 
     /// <summary>The reject for a range of bytes that failed, keyed by its byte offset alone.</summary>
     public static Reject For(DataException failure, long start, long end, byte[] data) => new(new RecordKey(0, start), end - start, failure.Kind, failure.Message, data)

@@ -34,7 +34,18 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
         _record = bytes;
         var record = new Located(item, place);
         var chosen = map.Switch is null ? null : Follow(record, map.Switch).Value as Node;
-        WriteRow(map.Records.For(chosen?.Type)!, record, rows);
+        if (map.Records.For(chosen?.Type) is { } shape)
+        {
+            WriteRow(shape, record, rows);
+        }
+    }
+
+    /// <summary>Lets go of the memory that a rare large record took.</summary>
+    public void Release()
+    {
+        _scratch.Reset(KeptScratchBytes);
+        _jsonConversions.Release();
+        _record = default;
     }
 
     private void Start(RowOrigin origin, long offset)

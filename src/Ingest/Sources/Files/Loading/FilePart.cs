@@ -7,20 +7,39 @@ using Ingest.Sinks.Ledger.Files;
 namespace Ingest.Sources.Files.Loading;
 
 /// <summary>The rows of a file's header, taken out of the batch that the framer wrote them to.</summary>
-internal sealed record HeaderRows(Guid Hash, bool ReplacesEarlier, long ByteCount, byte[] Bytes, (int TableIndex, int Count, byte[] Rows)[] Tables)
+internal sealed record HeaderRows(Guid Hash, bool ReplacesEarlier, long ByteCount, byte[] Bytes, TakenRows[] Tables)
 {
-    public static (int, int, byte[])[] Take(RowBatch rows)
+    public long HeldBytes => Bytes.Length + Tables.Sum(table => (long)table.Rows.Length);
+
+    public static TakenRows[] Take(RowBatch rows)
     {
-        (int, int, byte[])[] tables = [.. rows.Tables.Index().Where(table => table.Item.Count > 0).Select(table => (table.Index, table.Item.Count, table.Item.Buffer.Span.ToArray()))];
+        TakenRows[] tables =
+        [
+            .. rows.Tables.Index()
+                .Where(table => table.Item.Count > 0)
+                .Select(table => new TakenRows(table.Index, table.Item.Count, table.Item.Buffer.Take())),
+        ];
         rows.Clear();
         return tables;
     }
 }
 
+internal readonly record struct TakenRows(int TableIndex, int Count, ReadOnlyMemory<byte> Rows);
+
 /// <summary>One file's share of a unit: batches that follow each other, and perhaps its header row and the end of its claim.</summary>
 internal sealed class FilePart(SourceLoad load, long recordsStart)
 {
     private long _tailSkippedBytes;
+
+    /// <summary>Where an earlier portion left off in the first batch.</summary>
+    private RecordBoundary? _from;
+
+    /// <summary>Where the present portion leaves off, and how many batches it finishes.</summary>
+    private RecordBoundary? _rest;
+    private int _decodedBatches;
+
+    private DecodeCounts _portionCounts;
+    private Reject? _portionReject;
 
     public SourceLoad Load => load;
 
@@ -36,34 +55,75 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
 
     public ClaimClosing? Closing { get; set; }
 
+    /// <summary>Of the portions that are stored.</summary>
     public DecodeCounts Counts { get; private set; }
 
     public Reject? FirstReject { get; private set; }
 
+    /// <summary>The rows were full before the part's end.</summary>
+    public bool IsCutShort => _rest is not null;
+
     public DecodeCounts Decode(BatchDecoder decoder, RowBatch rows)
     {
         var earlierRejects = rows.Rejects.Count;
-        Counts = WriteHeader(rows, decoder.Plan.Options.Limits);
+        _portionCounts = WriteHeader(rows, decoder.Plan.Options.Limits);
         _tailSkippedBytes = 0;
+        _rest = null;
+        _decodedBatches = 0;
         foreach (var batch in Batches)
         {
-            var counts = decoder.Decode(batch, load.Claim.SourceId, rows);
-            Counts += counts;
+            // A damaged tail must commit with the closing, which is what tells how to withdraw it.
+            var isFirst = _decodedBatches == 0;
+            if (!isFirst && !batch.IsDamagedTail && rows.IsFull)
+            {
+                _rest = batch.Start;
+                break;
+            }
+
+            (var counts, _rest) = decoder.DecodeUntilFull(batch, isFirst ? _from : null, load.Claim.SourceId, rows);
+            _portionCounts += counts;
             _tailSkippedBytes += batch.IsDamagedTail ? counts.SkippedBytes : 0;
+            if (IsCutShort)
+            {
+                break;
+            }
+
+            _decodedBatches++;
         }
 
-        FirstReject = rows.Rejects.ElementAtOrDefault(earlierRejects);
-        return Counts;
+        _portionReject = rows.Rejects.ElementAtOrDefault(earlierRejects);
+        return _portionCounts;
     }
 
-    /// <summary>A damaged tail is no part of the stored range, as it is read again if the file grows.</summary>
+    /// <summary>
+    /// The entry for the present portion. It has the whole part's content, so that if the rest never commits, the rest
+    /// is a gap like any that a crash leaves.
+    /// </summary>
     public FileEntry ToEntry()
     {
-        SourceRange? range = Batches.FindLast(batch => !batch.IsDamagedTail) is { } last
-            ? new SourceRange(Batches[0].Start.Offset - recordsStart, last.End.Offset - recordsStart, last.End.Index)
-            : null;
-        var closing = Closing is null ? null : Closing with { Ending = Closing.Ending with { TailSkippedBytes = _tailSkippedBytes } };
-        return new FileEntry(new LedgerEntry(load.Claim, range, Counts), Content, Header?.Hash, closing);
+        // A damaged tail is no part of the stored range, as it is read again if the file grows.
+        SourceRange? range = null;
+        if ((_rest ?? Batches.FindLast(batch => !batch.IsDamagedTail)?.End) is { } end)
+        {
+            var start = _from ?? Batches[0].Start;
+            range = new SourceRange(start.Offset - recordsStart, end.Offset - recordsStart, end.Index);
+        }
+
+        var closing = Closing is null || IsCutShort
+            ? null
+            : Closing with { Ending = Closing.Ending with { TailSkippedBytes = _tailSkippedBytes } };
+        var entry = new LedgerEntry(load.Claim, range, _portionCounts);
+        return new FileEntry(entry, Content, Header?.Hash, closing) { IsPartial = IsCutShort };
+    }
+
+    /// <summary>Leaves the portion that has committed behind.</summary>
+    public void NoteStored()
+    {
+        Counts += _portionCounts;
+        FirstReject ??= _portionReject;
+        Header = null;
+        Batches.RemoveRange(0, _decodedBatches);
+        _from = _rest;
     }
 
     private DecodeCounts WriteHeader(RowBatch rows, Limits limits)
@@ -82,7 +142,7 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
 
         foreach (var (tableIndex, count, bytes) in Header.Tables)
         {
-            rows.Tables[tableIndex].Buffer.Write(bytes);
+            rows.Tables[tableIndex].Buffer.Write(bytes.Span);
             rows.Tables[tableIndex].Count += count;
         }
 

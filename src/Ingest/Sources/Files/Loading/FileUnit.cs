@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Rows;
@@ -8,13 +7,16 @@ using Npgsql;
 
 namespace Ingest.Sources.Files.Loading;
 
-/// <summary>One transaction's worth of files: a batch of a large one, or many small ones.</summary>
-/// <param name="spareBatches">Where <see cref="Borrowed"/> batches go back to.</param>
-internal sealed class FileUnit(StoredRows storedRows, ConcurrentStack<FramedBatch> spareBatches) : IWorkUnit
+/// <summary>About one transaction's worth of files: a batch of a large one, or many small ones.</summary>
+/// <param name="giveBack">Takes the <see cref="Borrowed"/> batches.</param>
+internal sealed class FileUnit(StoredRows storedRows, Action<FramedBatch> giveBack) : IWorkUnit
 {
     private readonly List<FilePart> _fenced = [];
 
-    /// <summary>At most one for each source.</summary>
+    /// <summary>The first of the parts, as many as the rows had room for.</summary>
+    private readonly List<FilePart> _portion = [];
+
+    /// <summary>Those that are not wholly stored yet; at most one for each source.</summary>
     public List<FilePart> Parts { get; } = [];
 
     public List<FramedBatch> Borrowed { get; } = [];
@@ -23,7 +25,22 @@ internal sealed class FileUnit(StoredRows storedRows, ConcurrentStack<FramedBatc
 
     public TimeSpan ReadTime { get; set; }
 
-    public DecodeCounts Decode(BatchDecoder decoder, RowBatch rows) => Parts.Aggregate(default(DecodeCounts), (counts, part) => counts + part.Decode(decoder, rows));
+    public DecodeCounts Decode(BatchDecoder decoder, RowBatch rows)
+    {
+        var counts = default(DecodeCounts);
+        _portion.Clear();
+        foreach (var part in Parts)
+        {
+            _portion.Add(part);
+            counts += part.Decode(decoder, rows);
+            if (part.IsCutShort || rows.IsFull)
+            {
+                break;
+            }
+        }
+
+        return counts;
+    }
 
     public void RefuseHeaders(IReadOnlyDictionary<RecordKey, string> reasons)
     {
@@ -34,11 +51,13 @@ internal sealed class FileUnit(StoredRows storedRows, ConcurrentStack<FramedBatc
     }
 
     public Task PrepareAsync(NpgsqlConnection connection, CancellationToken cancellation) => storedRows.DeleteHeadersAsync(
-        connection, [.. Parts.Where(part => part.Header is { ReplacesEarlier: true }).Select(part => part.Load.Claim.SourceId)], cancellation);
+        connection,
+        [.. _portion.Where(part => part.Header is { ReplacesEarlier: true }).Select(part => part.Load.Claim.SourceId)],
+        cancellation);
 
     public async Task<LedgerVerdict> RecordAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
-        var lost = await FileProgress.RecordAsync(connection, [.. Parts.Select(part => part.ToEntry())], cancellation);
+        var lost = await FileProgress.RecordAsync(connection, _portion.ConvertAll(part => part.ToEntry()), cancellation);
         if (lost.Count == 0)
         {
             return LedgerVerdict.Commit;
@@ -49,9 +68,23 @@ internal sealed class FileUnit(StoredRows storedRows, ConcurrentStack<FramedBatc
         return Parts.Count > 0 ? LedgerVerdict.DecodeAgain : LedgerVerdict.Fenced;
     }
 
+    public bool TryGoOn()
+    {
+        _portion.ForEach(part => part.NoteStored());
+        _portion.RemoveAll(part => part.IsCutShort);
+        if (_portion.Count == Parts.Count)
+        {
+            return false;
+        }
+
+        Parts.RemoveRange(0, _portion.Count);
+        _portion.ForEach(part => part.Load.FinishPart(UnitOutcome.Committed, part.Counts, part.FirstReject));
+        return true;
+    }
+
     public void Finish(UnitOutcome outcome, RowBatch rows)
     {
-        Borrowed.ForEach(spareBatches.Push);
+        Borrowed.ForEach(giveBack);
         _fenced.ForEach(part => part.Load.FinishPart(UnitOutcome.Fenced, default, null));
         Parts.ForEach(part => part.Load.FinishPart(outcome, part.Counts, part.FirstReject));
     }

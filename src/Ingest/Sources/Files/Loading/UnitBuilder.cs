@@ -9,39 +9,55 @@ namespace Ingest.Sources.Files.Loading;
 /// <summary>Gathers batches into units on the framer's thread, and hands them to the pipeline.</summary>
 internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows)
 {
+    private const int MinKeptBytes = 8 << 20;
+
+    /// <summary>So that a tiny batch size does not give each file with a header a unit to itself.</summary>
+    private const int MinOverheadBytes = 1 << 20;
+
     /// <summary>Bounded by the units in flight, as a batch is made only when none is spare.</summary>
     private readonly ConcurrentStack<FramedBatch> _spareBatches = new();
 
     private FileUnit? _unit;
+
+    /// <summary>The memory that the unit holds beside its input: headers, and the framer's runs and rejects.</summary>
+    private long _overheadBytes;
     private long _readingSince = Stopwatch.GetTimestamp();
 
     /// <summary>The unit has too little room for another batch to be worth it.</summary>
-    public bool IsFull => RoomBytes <= pipeline.UnitBytes / 4;
+    public bool IsFull =>
+        RoomBytes <= pipeline.UnitBytes / 4 || _overheadBytes >= Math.Max(MinOverheadBytes, pipeline.BatchBytes / 2);
 
     /// <summary>The size for the next batch, which goes into the next unit if this one is full.</summary>
     public int NextBatchBytes => IsFull ? pipeline.UnitBytes : (int)Math.Max(1, RoomBytes);
 
     private long RoomBytes => pipeline.UnitBytes - (_unit?.InputBytes ?? 0);
 
-    private FileUnit Unit => _unit ??= new FileUnit(storedRows, _spareBatches);
+    private FileUnit Unit => _unit ??= new FileUnit(storedRows, Return);
 
     /// <summary>The next unit's reading starts now.</summary>
     public void StartClock() => _readingSince = Stopwatch.GetTimestamp();
 
     public FramedBatch Borrow() => _spareBatches.TryPop(out var batch) ? batch : new FramedBatch();
 
-    public void Return(FramedBatch batch) => _spareBatches.Push(batch);
+    /// <summary>A spare batch may wait for long, so it lets go of a large record at once.</summary>
+    public void Return(FramedBatch batch)
+    {
+        batch.Reset(null, default, Math.Max(MinKeptBytes, 2 * pipeline.BatchBytes));
+        _spareBatches.Push(batch);
+    }
 
     public FilePart AddPart(SourceLoad load, long recordsStart)
     {
         var part = new FilePart(load, recordsStart);
         load.AddPart();
+        _overheadBytes += Unit.Parts.LastOrDefault()?.Header?.HeldBytes ?? 0;
         Unit.Parts.Add(part);
         return part;
     }
 
     public void AddBatch(FilePart part, FramedBatch batch, bool isBorrowed)
     {
+        _overheadBytes += batch.OverheadBytes(withHeader: !isBorrowed);
         part.Batches.Add(batch);
         Unit.InputBytes += batch.End.Offset - batch.Start.Offset;
         if (isBorrowed)
@@ -56,6 +72,7 @@ internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows)
         if (_unit is { } unit)
         {
             (_unit, unit.ReadTime) = (null, Stopwatch.GetElapsedTime(_readingSince));
+            _overheadBytes = 0;
             pipeline.SubmitAsync(unit, cancellation).AsTask().Await();
             StartClock();
         }

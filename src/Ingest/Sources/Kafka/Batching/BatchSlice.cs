@@ -12,6 +12,14 @@ internal sealed class BatchSlice(AssignedPartition partition, int index)
     private long _end;
     private long _badRun;
     private bool _isCut;
+
+    /// <summary>The offsets before this one went in earlier portions of the batch.</summary>
+    private long _storedEnd = partition.Next;
+
+    /// <summary>The first offset that the present portion leaves for the next, if it leaves any.</summary>
+    private long? _rest;
+    private long _messages;
+    private long _tombstones;
     private volatile bool _isCommitted;
 
     public AssignedPartition Partition { get; } = partition;
@@ -21,8 +29,10 @@ internal sealed class BatchSlice(AssignedPartition partition, int index)
 
     public long Start { get; } = partition.Next;
 
+    /// <summary>Of the present portion.</summary>
     public DecodeCounts Counts { get; private set; }
 
+    /// <summary>Of the portions that are stored.</summary>
     public long Messages { get; private set; }
 
     public long Tombstones { get; private set; }
@@ -33,22 +43,51 @@ internal sealed class BatchSlice(AssignedPartition partition, int index)
     /// <summary>All of it is stored. The polling thread reads this while a writer sets it.</summary>
     public bool IsCommitted => _isCommitted;
 
-    public PartitionProgress Progress =>
-        new(new LedgerEntry(Partition.Claim, new SourceRange(Start, _end), Counts), _leaderEpoch, _brokerEnd, Messages, Tombstones, _badRun);
+    /// <summary>The present portion stores none of its offsets.</summary>
+    public bool IsIdle => PortionEnd == _storedEnd;
+
+    public PartitionProgress Progress => new(
+        new LedgerEntry(Partition.Claim, new SourceRange(_storedEnd, PortionEnd), Counts),
+        _rest is null ? _leaderEpoch : null,
+        _brokerEnd,
+        _messages,
+        _tombstones,
+        _badRun);
+
+    private long PortionEnd => _rest ?? _end;
 
     public void Close(long end, int? leaderEpoch, long brokerEnd) => (_end, _leaderEpoch, _brokerEnd) = (end, leaderEpoch, brokerEnd);
 
     /// <summary>Leaves this offset and the later ones for another time.</summary>
     public void CutAt(long offset) => (_end, _leaderEpoch, _isCut) = (Math.Min(_end, offset), null, true);
 
-    public void ResetCounts() => (Counts, Messages, Tombstones, _badRun) = (default, 0, 0, 0);
+    /// <summary>Leaves this offset and the later ones for the batch's next portion.</summary>
+    public void Postpone(long offset) => _rest ??= offset;
 
-    public void CountTombstone() => (Messages, Tombstones) = (Messages + 1, Tombstones + 1);
+    public void StartPortion()
+    {
+        Counts = default;
+        _messages = _tombstones = _badRun = 0;
+        _rest = null;
+    }
+
+    public void NoteStored()
+    {
+        Messages += _messages;
+        Tombstones += _tombstones;
+        _storedEnd = PortionEnd;
+    }
+
+    public void CountTombstone()
+    {
+        _messages++;
+        _tombstones++;
+    }
 
     public void Count(in DecodeCounts counts, bool isBad)
     {
         Counts += counts;
-        Messages++;
+        _messages++;
         _badRun = isBad ? _badRun + 1 : 0;
     }
 

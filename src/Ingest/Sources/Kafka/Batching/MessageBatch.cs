@@ -10,14 +10,23 @@ using Npgsql;
 
 namespace Ingest.Sources.Kafka.Batching;
 
-/// <summary>Messages of any partitions that are stored in one transaction. The polling thread fills it, then the pipeline owns it until it finishes.</summary>
+/// <summary>Messages of any partitions. The polling thread fills it, then the pipeline owns it until it ends.</summary>
 /// <param name="bytes">Borrowed until <see cref="Outcome"/> is set. Each message is an <see cref="Entry"/>, its value and its cells.</param>
 internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFinished) : IWorkUnit
 {
     private const int Tombstone = -1;
 
     private readonly List<BatchSlice> _slices = [];
-    private bool _isJudged;
+
+    /// <summary>Where the present portion starts and ends among the bytes.</summary>
+    private int _portionStart;
+    private int _portionEnd;
+
+    /// <summary>A message may be decoded again after a failure, but counts towards a wrong layout only once.</summary>
+    private int _judgedEnd;
+
+    /// <summary>The end of the last message that was judged good.</summary>
+    private int _goodEnd;
 
     public ByteBuffer Bytes => bytes;
 
@@ -55,6 +64,11 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
             DecodeMessages(decoder, rows);
         }
 
+        foreach (var entry in EntriesFrom(_portionEnd))
+        {
+            _slices[entry.Slice].Postpone(entry.Offset);
+        }
+
         return _slices.Aggregate(default(DecodeCounts), (total, slice) => total + slice.Counts);
     }
 
@@ -66,9 +80,18 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
             return LedgerVerdict.Fenced;
         }
 
-        var lost = await PartitionLedger.RecordAsync(connection, kept.ConvertAll(slice => slice.Progress), cancellation);
+        var recorded = _portionEnd < bytes.Length ? kept.FindAll(slice => !slice.IsIdle) : kept;
+        var progress = recorded.ConvertAll(slice => slice.Progress);
+        var lost = await PartitionLedger.RecordAsync(connection, progress, cancellation);
         kept.ForEach(slice => slice.IsDropped = lost.Contains(slice.Partition.Claim));
         return lost.Count == 0 ? LedgerVerdict.Commit : lost.Count < kept.Count ? LedgerVerdict.DecodeAgain : LedgerVerdict.Fenced;
+    }
+
+    public bool TryGoOn()
+    {
+        _slices.ForEach(slice => slice.NoteStored());
+        _portionStart = _portionEnd;
+        return _portionStart < bytes.Length;
     }
 
     public void Finish(UnitOutcome outcome, RowBatch rows)
@@ -87,22 +110,20 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int? DecodeMessages(BatchDecoder decoder, RowBatch rows)
     {
-        // A batch is decoded again after a failure, but its messages count towards a wrong layout only once.
-        var judges = !_isJudged;
-        _isJudged = true;
         foreach (var slice in _slices)
         {
-            slice.ResetCounts();
+            slice.StartPortion();
             slice.IsDropped |= slice.Partition.IsReleased;
         }
 
         ReadOnlySpan<byte> all = bytes.Span;
-        var goodUpTo = 0;
-        for (var at = 0; at < all.Length;)
+        for (_portionEnd = _portionStart; _portionEnd < all.Length && !rows.IsFull;)
         {
-            var entry = MemoryMarshal.Read<Entry>(all[at..]);
-            var content = all.Slice(at + Entry.Bytes, entry.ContentBytes);
-            at += Entry.Bytes + content.Length;
+            var entry = MemoryMarshal.Read<Entry>(all[_portionEnd..]);
+            var content = all.Slice(_portionEnd + Entry.Bytes, entry.ContentBytes);
+            _portionEnd += Entry.Bytes + content.Length;
+            var judges = _portionEnd > _judgedEnd;
+            _judgedEnd = Math.Max(_judgedEnd, _portionEnd);
             var slice = _slices[entry.Slice];
             if (slice.IsDropped)
             {
@@ -123,12 +144,12 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
             if (judges && !isBad)
             {
                 slice.Partition.BadRun.End();
-                goodUpTo = at;
+                _goodEnd = _portionEnd;
             }
             else if (judges && !slice.Partition.BadRun.TryExtend())
             {
                 WrongLayout = new(slice.Partition, entry.Offset, reject?.Reason ?? "all of it is junk");
-                return goodUpTo;
+                return Math.Max(_goodEnd, _portionStart);
             }
         }
 
@@ -137,14 +158,22 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
 
     private void CutAt(int length)
     {
-        for (var at = length; at < bytes.Length;)
+        foreach (var entry in EntriesFrom(length))
         {
-            var entry = MemoryMarshal.Read<Entry>(bytes.Span[at..]);
             _slices[entry.Slice].CutAt(entry.Offset);
-            at += Entry.Bytes + entry.ContentBytes;
         }
 
         bytes.Length = length;
+    }
+
+    private IEnumerable<Entry> EntriesFrom(int at)
+    {
+        while (at < bytes.Length)
+        {
+            var entry = MemoryMarshal.Read<Entry>(bytes.Span[at..]);
+            yield return entry;
+            at += Entry.Bytes + entry.ContentBytes;
+        }
     }
 
     [StructLayout(LayoutKind.Sequential, Pack = 4)]

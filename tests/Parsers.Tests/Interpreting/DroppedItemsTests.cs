@@ -1,0 +1,124 @@
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Rows;
+using Ingest.Parsers.Tests.Properties;
+
+namespace Ingest.Parsers.Tests.Interpreting;
+
+/// <summary>Items that the interpreter drops, and reads again, mean what they would have meant had it kept them.</summary>
+public sealed class DroppedItemsTests
+{
+    private const string Records = "seq: [{id: records, type: record, repeat: eos}]\ntypes:\n";
+
+    private static readonly PlanOptions DropsAll = new()
+    {
+        ForcesInterpreter = true,
+        Limits = Limits.Default with { KeptTreeBytes = 0 },
+    };
+
+    [Fact]
+    public void Random_layouts_give_the_compiled_decoders_rows_and_rejects() => Seeded.Check(LayoutCase.Any, 80, test =>
+    {
+        var limits = test.Compiled.Options.Limits with { KeptTreeBytes = 0 };
+        var options = test.Compiled.Options with { ForcesInterpreter = true, Limits = limits };
+        var dropping = LoadPlan.Create(LayoutReader.Parse(test.Layout.Text), options);
+        foreach (var bytes in new[] { test.Log.Bytes, test.DamagedBytes(), test.DamagedBytes() })
+        {
+            test.Decode(dropping, bytes).RequireSameAs(test.Decode(test.Compiled, bytes), "Dropping and compiling");
+        }
+    });
+
+    [Fact]
+    public void Running_sum_over_earlier_items_is_right()
+    {
+        const string Layout = Records + """
+              record: {seq: [{id: steps, type: step(_index), repeat: expr, repeat-expr: 500}]}
+              step:
+                params: [{id: at, type: s4}]
+                seq: [{id: delta, type: u1}]
+                instances:
+                  total: {value: 'at == 0 ? delta : _parent.steps[at - 1].total.as<s4> + delta'}
+            """;
+        var bytes = Enumerable.Repeat((byte)3, 500).ToArray();
+
+        var totals = Column(new Loaded(Layout, bytes, DropsAll), "total");
+
+        Assert.Equal(Enumerable.Range(1, 500).Select(count => $"{3 * count}"), totals);
+    }
+
+    [Fact]
+    public void Item_that_asks_how_many_came_before_it_gets_that_answer()
+    {
+        const string Layout = Records + """
+              record: {seq: [{id: parts, type: part(parts.size), repeat: expr, repeat-expr: 100}]}
+              part:
+                params: [{id: before, type: s4}]
+                seq: [{id: level, type: u1}]
+                instances: {rank: {value: before + 1}}
+            """;
+
+        var ranks = Column(new Loaded(Layout, new byte[100], DropsAll), "rank");
+
+        Assert.Equal(Enumerable.Range(1, 100).Select(rank => $"{rank}"), ranks);
+    }
+
+    [Fact]
+    public void Item_finds_the_streams_around_it_where_they_stood()
+    {
+        const string Layout = Records + """
+              record: {seq: [{id: frame, type: frame, size: 103}]}
+              frame: {seq: [{id: body, type: body, size: 100}, {id: trailer, size: 3}]}
+              body: {seq: [{id: parts, type: 'part(_parent._io.pos + _io.pos)', repeat: eos}]}
+              part:
+                params: [{id: at, type: s8}]
+                seq: [{id: level, type: u1}]
+                instances: {place: {value: at}}
+            """;
+
+        var places = Column(new Loaded(Layout, new byte[103], DropsAll), "place");
+
+        Assert.Equal(Enumerable.Range(100, 100).Select(place => $"{place}"), places);
+    }
+
+    [Fact]
+    public void Records_look_values_up_in_a_long_table_of_the_header()
+    {
+        const string Layout = """
+            seq:
+              - {id: gains, type: u1, repeat: expr, repeat-expr: 250}
+              - {id: records, type: record, repeat: eos}
+            types:
+              record:
+                seq: [{id: channel, type: u1}]
+                instances: {gain: {value: '_root.gains[channel]'}}
+            """;
+        byte[] bytes = [.. Enumerable.Range(0, 250).Select(channel => (byte)(255 - channel)), 249, 0, 100, 249, 31, 32];
+
+        var gains = Column(new Loaded(Layout, bytes, DropsAll with { ForcesInterpreter = false }), "gain");
+
+        Assert.Equal(["6", "255", "155", "6", "224", "223"], gains);
+    }
+
+    [Fact]
+    public void Tree_that_cannot_be_dropped_has_a_limit_and_its_neighbours_load()
+    {
+        const string Layout = Records + """
+              record: {seq: [{id: len_body, type: u2}, {id: body, type: body, size: len_body}]}
+              body: {seq: [{id: parts, type: u1, repeat: until, repeat-until: parts.size == _io.size}]}
+            """;
+        var options = DropsAll with { Limits = DropsAll.Limits with { MaxTreeBytes = 1 << 20 } };
+        byte[] bytes = [0, 1, 7, 0xff, 0xff, .. new byte[0xffff], 0, 1, 8];
+
+        var decoded = new DecodedInput(Loaded.PlanOf(Layout, options), bytes);
+
+        var reject = Assert.Single(decoded.Rows.Rejects);
+        Assert.Equal((2, 3, RejectKind.Limit), (decoded.Counts.Records, reject.Key.Offset, reject.Kind));
+        Assert.Contains("limit of 1 MiB", reject.Reason);
+    }
+
+    private static IEnumerable<string> Column(Loaded loaded, string name) =>
+        from table in loaded.Plan.Tables
+        from row in CopyRows.Read(table, loaded.Input.Rows)
+        where row.ContainsKey(name)
+        select CopyRows.Show(row[name]);
+}
