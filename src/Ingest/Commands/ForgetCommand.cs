@@ -59,7 +59,8 @@ internal static class ForgetCommand
         }
 
         var hasWorkers = (await session.ReadAsync(SourceQueries.ListWorkersAsync)).Count > 0;
-        await session.CreateRetry().RunAsync(
+        var retry = session.CreateRetry();
+        await retry.RunAsync(
             token => session.Database.InTransactionAsync(
                 async (transaction, _) =>
                 {
@@ -70,6 +71,11 @@ internal static class ForgetCommand
                 },
                 token),
             context.Stopping);
+        foreach (var job in jobs)
+        {
+            await retry.RunAsync(token => job.FinishAsync(session.Database, token), context.Stopping);
+        }
+
         context.Out.WriteLine("Removed.");
         if (hasWorkers)
         {

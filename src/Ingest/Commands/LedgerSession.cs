@@ -17,9 +17,12 @@ internal sealed class LedgerSession(CommandContext context, Database database) :
     /// <summary>The schema that <c>--schema</c> names, or else the id of <c>--layout</c>; null if neither is given.</summary>
     public string? Schema { get; private init; }
 
-    public static async Task<LedgerSession> OpenAsync(CommandContext context)
+    /// <param name="knownSchema">Given by a command that has read the layout itself.</param>
+    public static async Task<LedgerSession> OpenAsync(CommandContext context, string? knownSchema = null)
     {
-        var schema = context.Get(TableSettings.Schema) ?? (context.Get(LayoutSettings.Layout) is null ? null : LayoutSettings.ReadLayout(context.Settings).Id);
+        var schema = knownSchema
+            ?? context.Get(TableSettings.Schema)
+            ?? (context.Get(LayoutSettings.Layout) is null ? null : context.ReadLayout().Id);
         var session = new LedgerSession(context, await context.OpenDatabaseAsync()) { Schema = schema };
         try
         {
@@ -55,6 +58,7 @@ internal sealed class LedgerSession(CommandContext context, Database database) :
     public RetryPolicy CreateRetry() => new(Database)
     {
         Wait = context.Get(PipelineSettings.Wait),
+        Notify = context.Notify,
         OnOutage = outage =>
         {
             if (outage.Attempt == 1)

@@ -28,8 +28,11 @@ internal static class ReplayCommand
     private static async Task<ExitCode> RunAsync(CommandContext context, string[] words, bool isTrial)
     {
         var layout = context.ReadLayout();
-        var tableOptions = TableSettings.ToOptions(context.Settings, layout, context.Notify);
-        await using var session = await LedgerSession.OpenAsync(context);
+        var tableOptions = TableSettings.ToOptions(context.Settings, layout, context.Notify) with
+        {
+            FollowsSiblings = true,
+        };
+        await using var session = await LedgerSession.OpenAsync(context, tableOptions.Schema);
         var sources = session.HasLedger ? await session.FilterAsync(words) : throw new UsageException(session.NothingLoaded);
         var messageColumns = MessageColumns.Describe(MessageParts.Timestamp | MessageParts.Key | MessageParts.Headers);
         var shapes = await session.ReadAsync((connection, token) => PlanShape.FindAsync(connection, sources, messageColumns, token));

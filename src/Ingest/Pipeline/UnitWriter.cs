@@ -65,7 +65,7 @@ internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
         }
         catch (RowsRefusedException refusal)
         {
-            await FindRefusalsAsync(connection, job, refusal, cancellation);
+            NoteRefusals(job, refusal, refusal.Found ?? await FindRefusalsAsync(connection, job, cancellation));
             return LedgerVerdict.DecodeAgain;
         }
     }
@@ -81,7 +81,7 @@ internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
         using var span = Tracing.StartCommit(job.Trace);
         var started = Stopwatch.GetTimestamp();
         await using var transaction = await _commits.BeginAsync(connection, cancellation);
-        await job.Unit.PrepareAsync(connection, cancellation);
+        await PrepareAsync(connection, job, cancellation);
         await context.Tables.WriteAsync(transaction, job.Rows, cancellation);
         await RejectLedger.WriteAsync(connection, job.Rows.Rejects, cancellation);
         var verdict = await job.Unit.RecordAsync(connection, cancellation);
@@ -95,12 +95,21 @@ internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
         return verdict;
     }
 
-    private async Task FindRefusalsAsync(NpgsqlConnection connection, Job job, RowsRefusedException refusal, CancellationToken cancellation)
+    private async Task PrepareAsync(NpgsqlConnection connection, Job job, CancellationToken cancellation)
+    {
+        await context.Tables.TakeTurnAsync(connection, job.Rows, cancellation);
+        await job.Unit.PrepareAsync(connection, cancellation);
+    }
+
+    private async Task<Refusals> FindRefusalsAsync(NpgsqlConnection connection, Job job, CancellationToken cancellation)
     {
         await using var transaction = await _commits.BeginAsync(connection, cancellation);
-        await job.Unit.PrepareAsync(connection, cancellation);
-        var found = await context.Tables.FindRefusalsAsync(transaction, job.Rows, cancellation);
+        await PrepareAsync(connection, job, cancellation);
+        return await context.Tables.FindRefusalsAsync(transaction, job.Rows, cancellation);
+    }
 
+    private void NoteRefusals(Job job, RowsRefusedException refusal, Refusals found)
+    {
         // A message is refused with its header. A file's header has the key of a record at offset 0, so it is kept apart.
         var known = _refusals.Count;
         foreach (var (key, reason) in found.Records.Concat(context.Plan.Options.IsForMessages ? found.Headers : []))

@@ -20,7 +20,7 @@ internal sealed record PipelineContext(SettingValues Settings, LoadPlan Plan, Ta
         SettingValues settings, LoadPlan plan, RetryPolicy retry, PipelineTelemetry telemetry, ILogger log, CancellationToken cancellation)
     {
         var options = TableSettings.ToOptions(settings, plan.Layout, log.TablesChanged);
-        var reporting = retry.ReportingTo(telemetry, log);
+        var reporting = retry.ReportingTo(telemetry, log) with { Notify = log.TablesChanged };
         var tables = await reporting.RunAsync(
             async token =>
             {

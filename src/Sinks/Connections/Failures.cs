@@ -17,7 +17,7 @@ internal enum FailureKind
     /// <summary>A login, a certificate or a privilege is wrong, or the database does not exist.</summary>
     RefusedAccess,
 
-    /// <summary>Anything else, such as a fault of our own.</summary>
+    /// <summary>Anything else: the server's last word, or a fault of our own.</summary>
     Other,
 }
 
@@ -50,6 +50,38 @@ internal static class Failures
     public static bool IsContention(Exception failure) =>
         failure is TablesChangedException or PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable or PostgresErrorCodes.DeadlockDetected };
 
+    /// <summary>The server refused a statement, and neither waiting nor <see cref="RetryPolicy"/> mends it.</summary>
+    public static bool IsFinal(PostgresException error) =>
+        Classify(error) == FailureKind.Other && !ReplicaIdentity.IsMissing(error);
+
+    /// <summary>The server refuses something for a reason that the user can mend.</summary>
+    public static bool IsServerVerdict(Exception failure) =>
+        failure is PostgresException error && Classify(error) == FailureKind.Other && !IsOurFault(error);
+
+    /// <summary>The bytes that we sent are not in COPY's form.</summary>
+    public static bool IsOurFault(PostgresException error) => error.SqlState
+        is PostgresErrorCodes.InvalidBinaryRepresentation
+        or PostgresErrorCodes.BadCopyFileFormat
+        or PostgresErrorCodes.ProtocolViolation;
+
+    /// <summary>A statement was refused, as opposed to a login, which a rotated password can mend.</summary>
+    public static bool IsMissingPrivilege(Exception failure) =>
+        failure is PostgresException { SqlState: PostgresErrorCodes.InsufficientPrivilege, InvariantSeverity: "ERROR" };
+
+    /// <summary>All that the server said, in sentences: its message, where it arose, its detail and its hint.</summary>
+    public static string Report(Exception failure)
+    {
+        if (failure is not PostgresException error)
+        {
+            return Sentence(Describe(failure));
+        }
+
+        var isInFunction = error.Where is not null && !error.Where.StartsWith("COPY ");
+        var place = isInFunction ? $" (in {error.Where!.Split('\n')[0]})" : "";
+        string?[] parts = [error.MessageText + place, error.Detail, error.Hint];
+        return string.Join(' ', parts.OfType<string>().Select(Sentence));
+    }
+
     /// <summary>The cause in one line, without the driver's wrapping.</summary>
     public static string Describe(Exception failure) => failure switch
     {
@@ -75,7 +107,7 @@ internal static class Failures
             PostgresException => ("is not available", "Try again when it is."),
             _ => ("cannot be reached", "Check the address, and that the server is running."),
         };
-        return new ServiceException($"PostgreSQL at {address} {what}: {Describe(failure)}. {remedy}", failure);
+        return new ServiceException($"PostgreSQL at {address} {what}: {Report(failure)} {remedy}", failure);
     }
 
     private static FailureKind Classify(PostgresException error) => error.SqlState switch
@@ -86,8 +118,29 @@ internal static class Failures
         PostgresErrorCodes.ProtocolViolation when error.Where is not null => FailureKind.Other,
         PostgresErrorCodes.ProtocolViolation => IsPoolerRefusal(error.MessageText) ? FailureKind.RefusedAccess : FailureKind.Outage,
         PostgresErrorCodes.ReadOnlySqlTransaction or PostgresErrorCodes.QueryCanceled or "25P03" or "25P04" => FailureKind.Outage,
+        PostgresErrorCodes.StatementCompletionUnknown => FailureKind.Outage,
+        PostgresErrorCodes.ProgramLimitExceeded when IsStopBeforeWraparound(error) => FailureKind.Outage,
+
+        // Npgsql takes these for transient, but most of their causes last until someone changes a table or a setting.
+        PostgresErrorCodes.ObjectNotInPrerequisiteState when !IsClosedForNow(error) => FailureKind.Other,
+        PostgresErrorCodes.ObjectInUse when error.Routine == "CheckTableNotInUse" => FailureKind.Other,
+        PostgresErrorCodes.ConfigurationLimitExceeded => FailureKind.Other,
         _ => error.IsTransient ? FailureKind.Outage : FailureKind.Other,
     };
+
+    /// <summary>The server hands out no transaction ids until a vacuum has caught up.</summary>
+    private static bool IsStopBeforeWraparound(PostgresException error) =>
+        error.Routine is "GetNewTransactionId" or "GetNewMultiXactId" || error.MessageText.Contains("wraparound");
+
+    /// <summary>The database takes no connections for the time being, or is a standby.</summary>
+    private static bool IsClosedForNow(PostgresException error) =>
+        error.InvariantSeverity == "FATAL" || error.MessageText.Contains("recovery");
+
+    private static string Sentence(string text)
+    {
+        var line = text.ReplaceLineEndings(" ").Trim();
+        return line is [.., '.' or '?' or '!'] ? line : $"{line}.";
+    }
 
     private static bool IsPoolerRefusal(string message) =>
         message.Contains("authentication failed") || message.Contains("no such database") || message.Contains("no such user")

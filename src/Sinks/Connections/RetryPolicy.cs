@@ -1,16 +1,24 @@
+using Ingest.Parsers;
 using Ingest.Sinks.Schema;
+using Npgsql;
 
 namespace Ingest.Sinks.Connections;
 
 /// <summary>A failed attempt that will be repeated after <paramref name="Delay"/>. Attempts count from 1.</summary>
 internal sealed record Outage(string Address, Exception Cause, int Attempt, TimeSpan Elapsed, TimeSpan Delay)
 {
-    public string Reason => Failures.Describe(Cause);
+    /// <summary>With the server's hint, but not its detail, which can quote rows.</summary>
+    public string Reason => Cause is PostgresException { Hint: { } hint }
+        ? $"{Failures.Describe(Cause)}. {hint.ReplaceLineEndings(" ").TrimEnd('.')}"
+        : Failures.Describe(Cause);
 }
 
 /// <summary>Repeats database work through outages, with back-off. The work must be safe to repeat after a lost reply to COMMIT.</summary>
 internal sealed record RetryPolicy(Database Database)
 {
+    /// <summary>Whoever held the locks may have finished just before we looked, but not this often.</summary>
+    private const int MaxOwnLockShortages = 3;
+
     private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(50);
 
     // Short, so that a worker is back well before its claims can be taken over.
@@ -22,7 +30,7 @@ internal sealed record RetryPolicy(Database Database)
     /// <summary><c>--wait</c>: how long one outage may last. Null waits for ever.</summary>
     public TimeSpan? Wait { get; init; }
 
-    /// <summary>Also waits out refused logins and privileges, as a worker that has been running should when a password is rotated.</summary>
+    /// <summary>Also waits out refused logins, as a worker that has been running should when a password is rotated.</summary>
     public bool WaitsForAccess { get; init; }
 
     public Action<Outage>? OnOutage { get; init; }
@@ -30,17 +38,22 @@ internal sealed record RetryPolicy(Database Database)
     /// <summary>Called when work succeeds after an outage.</summary>
     public Action? OnRecovery { get; init; }
 
+    /// <summary>Takes a sentence for the user about a change to tables that the work needed.</summary>
+    public Action<string>? Notify { get; init; }
+
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
     /// <exception cref="ServiceException">The server refuses us, or the outage outlasted <see cref="Wait"/>.</exception>
+    /// <exception cref="UsageException">The work needs more locks than the server has.</exception>
     public async Task<T> RunAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
     {
         long? firstFailure = null;
+        var ownLockShortages = 0;
         for (var attempt = 1; ; attempt++)
         {
             try
             {
-                var result = await work(cancellation);
+                var result = await RunWithReplicaIdentityAsync(work, cancellation);
                 if (firstFailure is not null)
                 {
                     OnRecovery?.Invoke();
@@ -55,6 +68,17 @@ internal sealed record RetryPolicy(Database Database)
             catch (Exception failure) when (Failures.Classify(failure) is FailureKind.Outage or FailureKind.RefusedAccess)
             {
                 cancellation.ThrowIfCancellationRequested();
+                if (LockTable.RanOut(failure) && !await LockTable.IsCrowdedAsync(Database, cancellation))
+                {
+                    if (++ownLockShortages == MaxOwnLockShortages)
+                    {
+                        throw new UsageException(
+                            $"PostgreSQL at {Database.Address} has too few locks for this: {Failures.Report(failure)}");
+                    }
+
+                    continue;
+                }
+
                 firstFailure ??= Time.GetTimestamp();
                 await BackOffAsync(failure, attempt, Time.GetElapsedTime(firstFailure.Value), cancellation);
             }
@@ -70,10 +94,33 @@ internal sealed record RetryPolicy(Database Database)
             },
             cancellation);
 
+    private async Task<T> RunWithReplicaIdentityAsync<T>(
+        Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
+    {
+        // An error that comes a second time is about a table that we cannot mend.
+        HashSet<string>? seen = null;
+        while (true)
+        {
+            try
+            {
+                return await work(cancellation);
+            }
+            catch (PostgresException error) when (ReplicaIdentity.IsMissing(error) && IsNew(error))
+            {
+                var changes = await ReplicaIdentity.SupplyAsync(Database, error, cancellation);
+                changes.ForEach(change => Notify?.Invoke(change));
+            }
+        }
+
+        bool IsNew(PostgresException error) => (seen ??= []).Add(error.MessageText);
+    }
+
     private Task BackOffAsync(Exception failure, int attempt, TimeSpan elapsed, CancellationToken cancellation)
     {
         var wait = Failures.IsContention(failure) && Wait < ShortestWaitForLocks ? ShortestWaitForLocks : Wait;
-        if (elapsed >= wait || (Failures.Classify(failure) == FailureKind.RefusedAccess && !WaitsForAccess))
+        var isRefused = Failures.Classify(failure) == FailureKind.RefusedAccess;
+        var mayBeLetIn = WaitsForAccess && !Failures.IsMissingPrivilege(failure);
+        if (elapsed >= wait || (isRefused && !mayBeLetIn))
         {
             throw failure is ServiceException ? new ServiceException(failure.Message, failure) : Failures.Explain(failure, Database.Address);
         }

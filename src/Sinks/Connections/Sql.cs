@@ -4,6 +4,7 @@ namespace Ingest.Sinks.Connections;
 
 /// <summary>
 /// Quoting, and one-line ways to run a statement. Arguments fill <c>$1</c>, <c>$2</c> and so on.
+/// Their text is made to fit the database: see <see cref="ServerText"/>.
 /// There is no timeout, as these statements may read or rewrite whole tables.
 /// </summary>
 internal static class Sql
@@ -25,6 +26,7 @@ internal static class Sql
     public static async Task<int> ExecuteAsync(this NpgsqlConnection connection, string sql, object?[] arguments, CancellationToken cancellation)
     {
         await using var command = connection.CreateCommand(sql, arguments);
+        await connection.FitAsync(command.Parameters, cancellation);
         return await command.ExecuteNonQueryAsync(cancellation);
     }
 
@@ -36,6 +38,7 @@ internal static class Sql
         this NpgsqlConnection connection, string sql, object?[] arguments, Func<NpgsqlDataReader, T> readRow, CancellationToken cancellation)
     {
         await using var command = connection.CreateCommand(sql, arguments);
+        await connection.FitAsync(command.Parameters, cancellation);
         await using var reader = await command.ExecuteReaderAsync(cancellation);
         var rows = new List<T>();
         while (await reader.ReadAsync(cancellation))

@@ -14,6 +14,11 @@ internal sealed class CopyTarget(TableComparison fit, string? signature, Partiti
 
     public string QuotedName { get; } = fit.QuotedName;
 
+    public uint Oid { get; } = fit.Stored.Oid;
+
+    /// <summary>The columns that our rows fill.</summary>
+    public string[] ColumnNames { get; } = fit.Names;
+
     public string Statement { get; } = $"COPY {fit.QuotedName} ({Sql.Names(fit.Names)}) FROM STDIN (FORMAT binary)";
 
     /// <summary>The table's columns as they were when it was checked.</summary>
@@ -26,6 +31,10 @@ internal sealed class CopyTarget(TableComparison fit, string? signature, Partiti
 
     public bool HasDeferredChecks { get; } = fit.Stored.HasDeferredChecks;
 
+    public bool MaySkipRows { get; } = fit.Stored.MaySkipRows;
+
+    public bool HasContestedKey { get; } = fit.Stored.HasContestedKey;
+
     /// <summary>The header's table, or one of its child tables.</summary>
     public bool IsHeader { get; } = RootOf(fit.Table).Kind == TableKind.Header;
 
@@ -33,6 +42,10 @@ internal sealed class CopyTarget(TableComparison fit, string? signature, Partiti
 
     /// <summary>Whether a writer of this process is sending rows to it now.</summary>
     public bool IsInUse => Volatile.Read(ref _writerCount) > 0;
+
+    /// <summary>The runs of whole rows that each get a COPY of their own. Usually there is one.</summary>
+    public IEnumerable<ReadOnlyMemory<byte>> CutIntoStatements(ReadOnlyMemory<byte> rows) =>
+        Partitions?.CutIntoStatements(rows) ?? [rows];
 
     public Usage Use()
     {

@@ -8,15 +8,20 @@ namespace Ingest.Sinks.Copy;
 internal static class CopyWriter
 {
     /// <summary>The server reads a whole message before it parses any of it. Of 32 KiB to 4 MiB, this size loaded fastest.</summary>
-    private const int MessageBytes = 1 << 20;
+    public const int MessageBytes = 1 << 20;
 
     private static readonly byte[] Header = [.. "PGCOPY\n"u8, 0xff, .. "\r\n\0"u8, 0, 0, 0, 0, 0, 0, 0, 0];
     private static readonly byte[] Trailer = [0xff, 0xff];
 
-    /// <exception cref="RowsRefusedException">Some row is at fault.</exception>
+    /// <returns>What triggers kept out of their tables.</returns>
+    /// <exception cref="RowsRefusedException">Some row may be at fault.</exception>
     /// <exception cref="UsageException">The table is at fault, and would refuse any row.</exception>
-    public static async Task WriteAsync(NpgsqlConnection connection, IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> parts, CancellationToken cancellation)
+    public static async Task<List<Shortfall>> WriteAsync(
+        NpgsqlConnection connection,
+        IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> parts,
+        CancellationToken cancellation)
     {
+        var shortfalls = new List<Shortfall>();
         CopyTarget? current = null;
         try
         {
@@ -27,7 +32,17 @@ internal static class CopyWriter
                 using var use = target.Use();
                 current = target;
                 hasDeferredChecks |= target.HasDeferredChecks;
-                await CopyAsync(connection, target, rows, cancellation);
+                if (!target.MaySkipRows)
+                {
+                    foreach (var run in target.CutIntoStatements(rows))
+                    {
+                        await CopyAsync(connection, target, run, cancellation);
+                    }
+                }
+                else if (await CountedCopy.WriteAsync(connection, target, rows, cancellation) is { } shortfall)
+                {
+                    shortfalls.Add(shortfall);
+                }
             }
 
             // Left until COMMIT, a refusal could not be told from a failure of the ledger.
@@ -35,15 +50,16 @@ internal static class CopyWriter
             {
                 await connection.ExecuteAsync("SET CONSTRAINTS ALL IMMEDIATE", [], cancellation);
             }
+
+            return shortfalls;
         }
-        catch (PostgresException error) when (IsAboutOneRow(error))
+        catch (PostgresException error) when (Blame.MayLieWithRow(error))
         {
             throw new RowsRefusedException(current!.Table.Index, error);
         }
-        catch (PostgresException error) when (error.SqlState is ['4', '2', ..] or ['0', 'A', ..] or ['3', 'F', ..] && Failures.Classify(error) == FailureKind.Other)
+        catch (PostgresException error) when (Failures.IsServerVerdict(error))
         {
-            var place = error.Where is null ? "" : $" (in {error.Where.Split('\n')[0]})";
-            throw new UsageException($"{current!.QuotedName} takes no rows: {error.MessageText}{place}. Mend the table, its triggers or its policies, and load again.");
+            throw Blame.OnTable(current!, error);
         }
     }
 
@@ -90,14 +106,4 @@ internal static class CopyWriter
             yield return rows.Slice(start, Math.Min(MessageBytes, rows.Length - start));
         }
     }
-
-    private static bool IsAboutOneRow(PostgresException error) => error.SqlState switch
-    {
-        // The bytes are not in COPY's form, which is our fault.
-        PostgresErrorCodes.InvalidBinaryRepresentation or PostgresErrorCodes.BadCopyFileFormat => false,
-
-        // Bad values, constraints, a trigger's RAISE or ASSERT, and rows or index entries that are too large or too deep.
-        ['2', '1' or '2' or '3' or '7', ..] or ['P', '0', ..] or ['5', '4', ..] or PostgresErrorCodes.WithCheckOptionViolation => true,
-        _ => error.Routine == "exec_stmt_raise" && Failures.Classify(error) == FailureKind.Other,
-    };
 }

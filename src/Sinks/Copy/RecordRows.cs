@@ -55,6 +55,34 @@ internal sealed class RecordRows
         return line > 0 && index < rows.Length ? rows[index].Record : null;
     }
 
+    /// <summary>Records with a row in a table, spread evenly over the batch.</summary>
+    public IEnumerable<int> Sample(CopyTarget target, int maxCount)
+    {
+        var rows = _rows[Array.IndexOf(_targets, target)];
+        var count = Math.Min(rows.Length, maxCount);
+        return Enumerable.Range(0, count).Select(at => rows[(long)at * rows.Length / count].Record).Distinct();
+    }
+
+    /// <summary>A row with a record's source and offset, and NULL in every other cell.</summary>
+    public (CopyTarget Target, ReadOnlyMemory<byte> Rows) BlankRow(CopyTarget target, int record)
+    {
+        var row = new ByteBuffer();
+        row.WriteInt16((short)target.ColumnNames.Length);
+        long[] keys = [Records[record].Key.SourceId, Records[record].Key.Offset];
+        foreach (var key in keys)
+        {
+            row.WriteInt32(sizeof(long));
+            row.WriteInt64(key);
+        }
+
+        for (var cell = keys.Length; cell < target.ColumnNames.Length; cell++)
+        {
+            row.WriteInt32(-1);
+        }
+
+        return (target, row.Memory);
+    }
+
     private static int FirstRowOf(Row[] rows, int record) => ~rows.AsSpan().BinarySearch(new StartOfRecord(record));
 
     private static List<(Owner Owner, Range Bytes)> FindRows(CopyTarget target, ReadOnlySpan<byte> bytes)

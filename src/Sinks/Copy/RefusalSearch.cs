@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Ingest.Parsers.Rows;
+using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
 using Npgsql;
 
@@ -8,17 +9,29 @@ namespace Ingest.Sinks.Copy;
 /// <summary>
 /// Finds the refused records of a batch by sending runs of them under a savepoint. Runs that load stay until the end, since a
 /// unique index may refuse a record only because of an earlier one. A record is blamed only when it has failed alone.
+/// A record that a trigger skips, and stores nowhere else, counts as refused.
 /// </summary>
 internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTarget[] targets, RowBatch batch)
 {
     private const int FirstRunRecords = 4096;
     private const int MaxDetailLength = 300;
+    private const string SkippedReason = "a trigger skipped its row, and stored it nowhere else";
 
     private readonly RecordRows _rows = new(targets, batch);
 
+    private enum Outcome
+    {
+        Stored,
+        Refused,
+        AllSkipped,
+        PerhapsSomeSkipped,
+    }
+
+    /// <exception cref="Parsers.UsageException">A table would refuse any row.</exception>
     public async Task<Refusals> RunAsync(CancellationToken cancellation)
     {
         var refusals = new Refusals();
+        var blame = new Blame(connection, targets, _rows);
         await connection.ExecuteAsync("SAVEPOINT search; SAVEPOINT run", [], cancellation);
         var (start, runRecords, lastRefused) = (0, FirstRunRecords, -1);
         int? suspect = null;
@@ -27,19 +40,27 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
             // Stop short of a suspect, and then try it alone.
             var end = Math.Min(start + runRecords, _rows.Records.Length);
             end = suspect >= start ? Math.Clamp(suspect.Value, start + 1, end) : end;
-            if (await TryAsync(start, end, cancellation) is not { } refusal)
+            var (outcome, refusal) = await TryAsync(start, end, cancellation);
+            if (outcome is Outcome.Stored or Outcome.AllSkipped)
             {
-                (start, runRecords) = (end, Math.Min(runRecords * 2, _rows.Records.Length));
+                foreach (var skipped in outcome == Outcome.AllSkipped ? _rows.Records[start..end] : [])
+                {
+                    refusals.Records[skipped.Key] = SkippedReason;
+                }
+
+                runRecords = Math.Min(runRecords * 2, _rows.Records.Length);
+                start = end;
             }
-            else if (end - start == 1)
+            else if (refusal is not null && end - start == 1)
             {
+                await blame.CheckAsync(refusal, start, cancellation);
                 var (key, isHeader) = _rows.Records[start];
                 (isHeader ? refusals.Headers : refusals.Records)[key] = Reason(refusal.Error);
 
                 // The next refusal is likely as far away as the last was. If all are refused, that makes one trial for each.
                 (runRecords, lastRefused, start) = (Math.Min(2 * (start - lastRefused) - 1, FirstRunRecords), start, end);
             }
-            else if (Suspect(refusal, start) is { } named && named < end && named != suspect)
+            else if (refusal is not null && Suspect(refusal, start) is { } named && named < end && named != suspect)
             {
                 suspect = named;
             }
@@ -63,19 +84,43 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
     private int? Suspect(RowsRefusedException refusal, int start) =>
         int.TryParse(CopyLine().Match(refusal.Error.Where ?? "").Groups[1].Value, out var line) ? _rows.RecordAt(refusal.TableIndex, start, line) : null;
 
-    private async Task<RowsRefusedException?> TryAsync(int start, int end, CancellationToken cancellation)
+    /// <summary>Sends a run of records, which stays only if all of them are stored.</summary>
+    private async Task<(Outcome, RowsRefusedException?)> TryAsync(int start, int end, CancellationToken cancellation)
     {
+        var parts = _rows.Gather(start, end).Where(part => !part.Rows.IsEmpty).ToList();
+        var outcome = Outcome.Refused;
+        RowsRefusedException? refusal = null;
         try
         {
-            await CopyWriter.WriteAsync(connection, _rows.Gather(start, end), cancellation);
-            await connection.ExecuteAsync("RELEASE run; SAVEPOINT run", [], cancellation);
-            return null;
+            var shortfalls = await CopyWriter.WriteAsync(connection, parts, cancellation);
+            outcome = Judge(shortfalls, parts.ConvertAll(part => part.Target), end - start);
         }
-        catch (RowsRefusedException refusal)
+        catch (RowsRefusedException thrown)
         {
-            await connection.ExecuteAsync("ROLLBACK TO run", [], cancellation);
-            return refusal;
+            refusal = thrown;
         }
+
+        var ending = outcome == Outcome.Stored ? "RELEASE run; SAVEPOINT run" : "ROLLBACK TO run";
+        await connection.ExecuteAsync(ending, [], cancellation);
+        return (outcome, refusal);
+    }
+
+    private static Outcome Judge(List<Shortfall> shortfalls, List<CopyTarget> written, int recordCount)
+    {
+        if (!shortfalls.Exists(shortfall => shortfall.MayDropRecords))
+        {
+            return Outcome.Stored;
+        }
+
+        var recordTableCount = written.Count(target => target.Table.Kind == TableKind.Record);
+        var hasHeader = written.Exists(target => target.IsHeader);
+        if (!hasHeader && shortfalls.Count(shortfall => shortfall.DropsAll) == recordTableCount)
+        {
+            return Outcome.AllSkipped;
+        }
+
+        // One frame can hold several rows, which cannot be rejected one by one.
+        return recordCount == 1 ? Outcome.Stored : Outcome.PerhapsSomeSkipped;
     }
 
     [GeneratedRegex(@"^COPY .*?, \w+ (\d+)", RegexOptions.Multiline)]

@@ -5,7 +5,7 @@ using Ingest.Parsers.Values;
 namespace Ingest.Sinks.Copy;
 
 /// <summary>Encodes rows again for a table with columns wider than the layout needs, as after a newer layout widened them.</summary>
-/// <param name="types">For each cell the type to send it as, or null to leave it.</param>
+/// <param name="types">For each cell the type to send it as, or null to leave it. Jsonb loses its escapes.</param>
 internal sealed class RowWidener(ColumnType?[] types)
 {
     /// <summary>Yields whole rows, about <paramref name="pieceBytes"/> at a time. Each piece is valid until the next.</summary>
@@ -43,6 +43,10 @@ internal sealed class RowWidener(ColumnType?[] types)
         else if (type.Item is not null)
         {
             WriteArray(value, type.Item, output);
+        }
+        else if (type == ColumnType.Jsonb)
+        {
+            JsonEscapes.Resolve(value, output);
         }
         else if (type == ColumnType.Double)
         {

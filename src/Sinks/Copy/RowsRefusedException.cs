@@ -3,9 +3,26 @@ using Npgsql;
 namespace Ingest.Sinks.Copy;
 
 /// <summary>The server will not store some row of a batch. The transaction is lost; the batch can load without that row's record.</summary>
-internal sealed class RowsRefusedException(int tableIndex, PostgresException error) : Exception(error.MessageText, error)
+internal sealed class RowsRefusedException : Exception
 {
-    public int TableIndex { get; } = tableIndex;
+    public RowsRefusedException(int tableIndex, PostgresException error)
+        : base(error.MessageText, error)
+    {
+        TableIndex = tableIndex;
+    }
 
-    public PostgresException Error { get; } = error;
+    public RowsRefusedException(int tableIndex, Refusals found)
+        : base("a trigger skips rows")
+    {
+        TableIndex = tableIndex;
+        Found = found;
+    }
+
+    public int TableIndex { get; }
+
+    /// <summary>What the server said, unless the records are <see cref="Found"/> already.</summary>
+    public PostgresException Error => (PostgresException)InnerException!;
+
+    /// <summary>The records to leave out, if they are known.</summary>
+    public Refusals? Found { get; }
 }

@@ -1,4 +1,5 @@
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Schema;
 using Npgsql;
 
 namespace Ingest.Sinks.Copy;
@@ -7,16 +8,18 @@ namespace Ingest.Sinks.Copy;
 internal static class TableGuard
 {
     // A trigger's notices, which nobody reads during COPY, would fill the socket and stall both ends.
-    private const string SignaturesQuery = """
+    private const string SignaturesQuery = $"""
         select (select string_agg(concat_ws(' ', attname, atttypid, atttypmod, attnotnull, atthasdef), ',' order by attnum)
                 from pg_attribute where attrelid = relation and attnum > 0 and not attisdropped)
-               || ' ' || relation::oid || exists (select from pg_trigger where tgrelid = relation and tginitdeferred),
+               || ' ' || relation::oid || exists (select from pg_trigger where tgrelid = relation and tginitdeferred)
+               || {StoredTable.HasBeforeTrigger}
+               || (select count(*) from pg_index where indrelid = relation and (indisunique or indisexclusion)),
                set_config('client_min_messages', 'error', true)
         from unnest($1) with ordinality as given(name, place), to_regclass(name) relation
         order by place
         """;
 
-    /// <returns>For each table a text that changes when its columns do, or null if there is no such table.</returns>
+    /// <returns>For each table a text that changes with its columns, triggers and keys; null if it is missing.</returns>
     public static async Task<string?[]> ReadSignaturesAsync(NpgsqlConnection connection, IEnumerable<string> quotedNames, CancellationToken cancellation) =>
         [.. await connection.QueryAsync(SignaturesQuery, [quotedNames.ToArray()], row => row.GetOrDefault<string>(0), cancellation)];
 

@@ -1,3 +1,4 @@
+using Ingest.Sinks.Connections;
 using Npgsql;
 
 namespace Ingest.Sinks.Ledger;
@@ -51,7 +52,7 @@ internal static class LedgerSql
 
     public static async Task ExecuteAsync(this NpgsqlConnection connection, IEnumerable<NpgsqlBatchCommand> statements, CancellationToken cancellation)
     {
-        await using var batch = Batch(connection, statements);
+        await using var batch = await BatchAsync(connection, statements, cancellation);
         if (batch.BatchCommands.Count > 0)
         {
             await batch.ExecuteNonQueryAsync(cancellation);
@@ -66,7 +67,7 @@ internal static class LedgerSql
     public static async Task<List<T>> QueryAsync<T>(
         this NpgsqlConnection connection, IEnumerable<NpgsqlBatchCommand> statements, Func<NpgsqlDataReader, T> read, CancellationToken cancellation)
     {
-        await using var batch = Batch(connection, statements);
+        await using var batch = await BatchAsync(connection, statements, cancellation);
         await using var reader = await batch.ExecuteReaderAsync(cancellation);
         var rows = new List<T>();
         while (await reader.ReadAsync(cancellation))
@@ -85,11 +86,14 @@ internal static class LedgerSql
     public static string? Storable(string? text) =>
         text is null ? null : System.Text.Encoding.UTF8.GetString(System.Text.Encoding.UTF8.GetBytes(text.Replace("\0", "\\0")));
 
-    private static NpgsqlBatch Batch(NpgsqlConnection connection, IEnumerable<NpgsqlBatchCommand> statements)
+    /// <summary>Every statement comes through here, so no name or reason can fail a batch by its characters.</summary>
+    private static async ValueTask<NpgsqlBatch> BatchAsync(
+        NpgsqlConnection connection, IEnumerable<NpgsqlBatchCommand> statements, CancellationToken cancellation)
     {
         var batch = new NpgsqlBatch(connection);
         foreach (var statement in statements)
         {
+            await connection.FitAsync(statement.Parameters, cancellation);
             batch.BatchCommands.Add(statement);
         }
 

@@ -25,7 +25,7 @@ internal static class RejectLedger
                 rejects.Column(reject => reject.Key.Position),
                 rejects.Column(reject => reject.ByteCount),
                 rejects.Column(reject => KindNames[(int)reject.Kind]),
-                rejects.Column(reject => Storable(reject.Reason)),
+                rejects.Column(reject => reject.Reason),
                 rejects.Column(reject => reject.Field),
                 rejects.Column(reject => reject.FieldOffset),
                 rejects.Column(reject => reject.FieldBytes),

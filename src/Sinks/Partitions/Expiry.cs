@@ -11,37 +11,51 @@ internal sealed class Expiry(Database database, TableOptions options, Partitione
     {
         try
         {
-            while (await database.InTransactionAsync((transaction, token) => RemoveSomeAsync(transaction.Connection!, cutoff, token), cancellation) is { } dropped)
+            Task<List<string>> RemoveAsync(NpgsqlTransaction transaction, CancellationToken token) =>
+                RemoveSomeAsync(transaction.Connection!, cutoff, token);
+
+            while (await database.InTransactionAsync(RemoveAsync, cancellation) is [_, ..] dropped)
             {
-                options.Notify?.Invoke($"Dropped the partition {dropped}, which is past the retention");
+                foreach (var name in dropped)
+                {
+                    options.Notify?.Invoke($"Dropped the partition {name}, which is past the retention");
+                }
             }
         }
-        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.LockNotAvailable || Failures.Classify(error) == FailureKind.Other)
+        catch (PostgresException error) when (PartitionedTable.CanBePutOff(error))
         {
-            options.Notify?.Invoke($"Could not remove old rows from {options.Schema}.{table.Name} ({error.MessageText}). They stay until the next try");
+            options.Notify?.Invoke($"Could not remove old rows from {options.Schema}.{table.Name}: "
+                + $"{Failures.Report(error)} They stay until the next try");
         }
     }
 
-    /// <returns>The partition that was dropped; null once there is none left to drop and the default partition is swept.</returns>
-    private async Task<string?> RemoveSomeAsync(NpgsqlConnection connection, DateTime cutoff, CancellationToken cancellation)
+    /// <returns>The partitions that were dropped; none once all are gone and the default partition is swept.</returns>
+    private async Task<List<string>> RemoveSomeAsync(
+        NpgsqlConnection connection, DateTime cutoff, CancellationToken cancellation)
     {
         await SchemaLock.TakeAsync(connection, options.Schema, cancellation);
         var partitions = await table.RefreshAsync(connection, cancellation);
         var family = await TableFamily.ReadAsync(connection, options.Schema, table.Name, cancellation);
-        if (partitions.Ranges.Find(range => range.Period.End <= cutoff).Name is { } expired)
+        var expired = partitions.Ranges
+            .Where(range => range.Period.End <= cutoff)
+            .Select(range => range.Name)
+            .Take(TableParts.PerTransaction)
+            .ToList();
+        if (expired.Count > 0)
         {
             // The lock keeps a late row from slipping in between, which would leave its children behind.
-            var deleteChildren = family.HasChildren ? family.DeleteChildrenOf($"SELECT {family.KeyColumns} FROM {expired}") : "";
-            await connection.ExecuteAsync($"LOCK TABLE {expired} IN SHARE MODE; {deleteChildren}; DROP TABLE {expired}", [], cancellation);
-            return expired;
+            var names = string.Join(", ", expired);
+            var keys = string.Join(" UNION ALL ", expired.Select(name => $"SELECT {family.KeyColumns} FROM {name}"));
+            var deleteChildren = family.HasChildren ? family.DeleteChildrenOf(keys) : "";
+            var script = $"LOCK TABLE {names} IN SHARE MODE; {deleteChildren}; DROP TABLE {names}";
+            await connection.ExecuteAsync(script, [], cancellation);
         }
-
-        if (partitions.Default is not null)
+        else if (partitions.Default is not null)
         {
             var delete = $"DELETE FROM {partitions.Default} WHERE {table.QuotedKey} < {Period.Literal(cutoff)} RETURNING {family.KeyColumns}";
             await connection.ExecuteAsync(family.DeleteChildrenOf(delete), [], cancellation);
         }
 
-        return null;
+        return expired;
     }
 }

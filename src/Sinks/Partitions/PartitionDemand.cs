@@ -38,6 +38,28 @@ internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, 
         return wanted;
     }
 
+    /// <summary>The length of the first rows that lie in no more than so many partitions.</summary>
+    public int MeasureRun(ReadOnlySpan<byte> rows, PartitionList existing, int maxPartitions)
+    {
+        var anyTime = new Period(DateTime.MinValue, DateTime.MaxValue.AddYears(-1));
+        var met = new HashSet<Period>();
+        Period last = default;
+        for (var reader = new RowReader(rows); !reader.IsAtEnd;)
+        {
+            var start = reader.Position;
+            if (ReadTime(ref reader, anyTime) is { } time && !last.Contains(time))
+            {
+                (last, var exists) = existing.Locate(time, Interval);
+                if (exists && met.Add(last) && met.Count > maxPartitions)
+                {
+                    return start;
+                }
+            }
+        }
+
+        return rows.Length;
+    }
+
     private static DateTime? TimeOf(ReadOnlySpan<byte> cell, Period plausible)
     {
         var ticks = WireEpoch.Ticks + (cell.Length == sizeof(int)
@@ -52,9 +74,7 @@ internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, 
         (Period Period, bool Exists) last = default;
         for (var reader = new RowReader(rows); !reader.IsAtEnd;)
         {
-            var cellCount = reader.StartRow();
-            reader.SkipCells(KeyCell);
-            if (reader.ReadCell(out var cell) && TimeOf(cell, plausible) is { } time)
+            if (ReadTime(ref reader, plausible) is { } time)
             {
                 last = last.Period.Contains(time) ? last : existing.Locate(time, Interval);
                 if (!last.Exists)
@@ -62,10 +82,18 @@ internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, 
                     counts[last.Period] = counts.GetValueOrDefault(last.Period) + 1;
                 }
             }
-
-            reader.SkipCells(cellCount - KeyCell - 1);
         }
 
         return counts;
+    }
+
+    /// <summary>Moves past a row, and gives its time if that is plausible.</summary>
+    private DateTime? ReadTime(ref RowReader reader, Period plausible)
+    {
+        var cellCount = reader.StartRow();
+        reader.SkipCells(KeyCell);
+        var time = reader.ReadCell(out var cell) ? TimeOf(cell, plausible) : null;
+        reader.SkipCells(cellCount - KeyCell - 1);
+        return time;
     }
 }

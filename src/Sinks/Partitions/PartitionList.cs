@@ -1,9 +1,10 @@
+using System.Runtime.InteropServices;
 using Ingest.Sinks.Connections;
 using Npgsql;
 
 namespace Ingest.Sinks.Partitions;
 
-/// <summary>A table's partitions, whoever made them. Names are qualified and quoted.</summary>
+/// <summary>A table's partitions, whoever made them, in order of time. Names are qualified and quoted.</summary>
 internal sealed record PartitionList(List<(string Name, Period Period)> Ranges, string? Default)
 {
     private const string Query = """
@@ -26,17 +27,25 @@ internal sealed record PartitionList(List<(string Name, Period Period)> Ranges, 
     /// <summary>The range of the partition that has this time, or else the range that a new one should have.</summary>
     public (Period Period, bool Exists) Locate(DateTime time, PartitionInterval interval)
     {
+        var next = ~CollectionsMarshal.AsSpan(Ranges).BinarySearch(new JustAfter(time));
         var period = Period.Around(time, interval);
-        foreach (var (_, range) in Ranges)
+        if (next > 0)
         {
-            if (range.Contains(time))
+            var previous = Ranges[next - 1].Period;
+            if (previous.Contains(time))
             {
-                return (range, true);
+                return (previous, true);
             }
 
-            period = period.Without(range, time);
+            period = period.Without(previous, time);
         }
 
-        return (period, false);
+        return (next < Ranges.Count ? period.Without(Ranges[next].Period, time) : period, false);
+    }
+
+    /// <summary>Sorts after every range that starts at or before a time.</summary>
+    private readonly record struct JustAfter(DateTime Time) : IComparable<(string Name, Period Period)>
+    {
+        public int CompareTo((string Name, Period Period) other) => other.Period.Start <= Time ? 1 : -1;
     }
 }

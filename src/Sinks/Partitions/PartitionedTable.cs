@@ -7,8 +7,13 @@ namespace Ingest.Sinks.Partitions;
 /// <summary>A table whose partitions are made as rows need them. It is shared between writers.</summary>
 internal sealed class PartitionedTable
 {
-    /// <summary>Each partition takes several locks, of which a server has room for only some thousands.</summary>
-    private const int PartitionsPerTransaction = 20;
+    /// <summary>COPY locks the indexes of each partition that it fills, but only until it ends.</summary>
+    private const string PartitionsPerCopyQuery = $"""
+        select least({LockTable.Allowance} / (count(*) + 1) + 1, 100000)::integer
+        from pg_index where indrelid = $1::regclass
+        """;
+
+    private const string IsPublishedAsOneQuery = "select exists (select from pg_publication where pubviaroot)";
 
     private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromMinutes(1);
 
@@ -29,6 +34,8 @@ internal sealed class PartitionedTable
 
     public string QuotedKey { get; }
 
+    private int PartitionsPerCopy { get; init; }
+
     /// <returns>Null if the table is not partitioned, or its partitions are the user's business.</returns>
     public static async Task<PartitionedTable?> OpenAsync(NpgsqlConnection connection, TableOptions options, TableComparison table, CancellationToken cancellation)
     {
@@ -43,7 +50,24 @@ internal sealed class PartitionedTable
             await connection.ExecuteAsync(Ddl.CreateDefaultPartition(options.Schema, table.Table.Name), [], cancellation);
         }
 
-        return new PartitionedTable(options, table, new PartitionDemand(keyCell, interval, options.Partitioning?.Retention), partitions);
+        return new PartitionedTable(options, table, new PartitionDemand(keyCell, interval, options.Partitioning?.Retention), partitions)
+        {
+            PartitionsPerCopy =
+                await connection.ScalarAsync<int>(PartitionsPerCopyQuery, [table.QuotedName], cancellation),
+        };
+    }
+
+    /// <summary>Cuts rows into runs that each lie in few enough partitions for one COPY.</summary>
+    public IEnumerable<ReadOnlyMemory<byte>> CutIntoStatements(ReadOnlyMemory<byte> rows)
+    {
+        var partitions = _partitions;
+        var areFew = partitions.Ranges.Count <= PartitionsPerCopy;
+        while (!rows.IsEmpty)
+        {
+            var length = areFew ? rows.Length : _demand.MeasureRun(rows.Span, partitions, PartitionsPerCopy);
+            yield return rows[..length];
+            rows = rows[length..];
+        }
     }
 
     /// <summary>If a partition cannot be made now, its rows wait in the default partition and move when it is made.</summary>
@@ -57,12 +81,17 @@ internal sealed class PartitionedTable
                 _partitions = await database.InTransactionAsync((transaction, token) => CreateSomeAsync(transaction.Connection!, rows, now, token), cancellation);
             }
         }
-        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.LockNotAvailable || Failures.Classify(error) == FailureKind.Other)
+        catch (PostgresException error) when (CanBePutOff(error))
         {
             Volatile.Write(ref _pausedUntilTicks, (now + PauseAfterFailure).Ticks);
-            _options.Notify?.Invoke($"Could not add a partition to {_options.Schema}.{Name} ({error.MessageText}). Its rows go to the default partition for now");
+            _options.Notify?.Invoke($"Could not add a partition to {_options.Schema}.{Name}: {Failures.Report(error)} "
+                + "Its rows go to the default partition for now");
         }
     }
+
+    /// <summary>Loading can go on without a change to the partitions that fails like this.</summary>
+    public static bool CanBePutOff(PostgresException error) =>
+        error.SqlState == PostgresErrorCodes.LockNotAvailable || Failures.IsFinal(error);
 
     public async Task<PartitionList> RefreshAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
         _partitions = await PartitionList.ReadAsync(connection, QuotedName, cancellation);
@@ -81,26 +110,45 @@ internal sealed class PartitionedTable
         await connection.ExecuteAsync($"LOCK TABLE ONLY {QuotedName} IN SHARE ROW EXCLUSIVE MODE", [], cancellation);
         var stored = (await StoredTable.ReadAsync(connection, _options.Schema, [Name], cancellation))[Name];
         var columns = Sql.Names(stored.Columns.Where(column => !column.IsGenerated).Select(column => column.Name));
-        foreach (var period in periods.Take(PartitionsPerTransaction))
+        var isPublishedAsOne = await connection.ScalarAsync<bool>(IsPublishedAsOneQuery, [], cancellation);
+        foreach (var period in periods.Take(TableParts.PerTransaction))
         {
-            await connection.ExecuteAsync(CreateScript(period, partitions.Default, columns), [], cancellation);
+            var script = CreateScript(period, partitions.Default, columns, isPublishedAsOne);
+            await connection.ExecuteAsync(script, [], cancellation);
         }
 
         return await PartitionList.ReadAsync(connection, QuotedName, cancellation);
     }
 
-    private string CreateScript(Period period, string? defaultPartition, string columns)
+    private string CreateScript(Period period, string? defaultPartition, string columns, bool isPublishedAsOne)
     {
         var name = Sql.Name(_options.Schema, Partitioning.PartitionName(Name, period.Label(_demand.Interval)));
         var (start, end) = (Period.Literal(period.Start), Period.Literal(period.End));
-        var moveRows = defaultPartition is null ? "" : $"""
-            WITH moved AS (DELETE FROM {defaultPartition} WHERE {QuotedKey} >= {start} AND {QuotedKey} < {end} RETURNING {columns})
-            INSERT INTO {name} ({columns}) SELECT * FROM moved;
+        const string Likeness = "INCLUDING DEFAULTS INCLUDING CONSTRAINTS INCLUDING GENERATED INCLUDING STORAGE";
+        var create = $"CREATE TABLE {name} (LIKE {QuotedName} {Likeness})";
+        var attach = $"ALTER TABLE {QuotedName} ATTACH PARTITION {name} FOR VALUES FROM ({start}) TO ({end})";
+        if (defaultPartition is null)
+        {
+            return $"{create}; {attach}";
+        }
+
+        var takeOut = $"""
+            WITH moved AS (
+                DELETE FROM {defaultPartition} WHERE {QuotedKey} >= {start} AND {QuotedKey} < {end} RETURNING {columns})
             """;
+        if (!isPublishedAsOne)
+        {
+            return $"{create}; {takeOut} INSERT INTO {name} ({columns}) TABLE moved; {attach}";
+        }
+
+        // Rows that enter a table before it is attached are published under its own name, which subscribers lack.
+        var waiting = Sql.Name(_options.Schema, Partitioning.PartitionName(Name, "moving"));
         return $"""
-            CREATE TABLE {name} (LIKE {QuotedName} INCLUDING DEFAULTS INCLUDING CONSTRAINTS INCLUDING GENERATED INCLUDING STORAGE);
-            {moveRows}
-            ALTER TABLE {QuotedName} ATTACH PARTITION {name} FOR VALUES FROM ({start}) TO ({end})
+            {create};
+            CREATE UNLOGGED TABLE {waiting} AS {takeOut} TABLE moved;
+            {attach};
+            INSERT INTO {name} ({columns}) OVERRIDING SYSTEM VALUE TABLE {waiting};
+            DROP TABLE {waiting}
             """;
     }
 }

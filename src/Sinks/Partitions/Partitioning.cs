@@ -26,10 +26,19 @@ internal sealed record Partitioning(string Column, PartitionInterval? Interval =
     public static string PartitionName(string table, string suffix)
     {
         var room = TableOptions.MaxNameBytes - suffix.Length - 2;
-        return table.Length <= room ? $"{table}__{suffix}" : $"{table[..(room - 9)]}_{XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(table)):x8}__{suffix}";
+        var bytes = Encoding.UTF8.GetBytes(table);
+        if (bytes.Length <= room)
+        {
+            return $"{table}__{suffix}";
+        }
+
+        var start = Encoding.UTF8.GetString(bytes, 0, room - 9).TrimEnd('\ufffd');
+        return $"{start}_{XxHash32.HashToUInt32(bytes):x8}__{suffix}";
     }
 
-    public Column? KeyOf(Table table) => table.Kind == TableKind.Record ? table.Columns.FirstOrDefault(column => column.Name == Column && IsTime(column)) : null;
+    public Column? KeyOf(Table table) => table.Kind == TableKind.Record
+        ? table.Columns.FirstOrDefault(column => IsTime(column) && TypedName.Means(Column, column.Name))
+        : null;
 
     /// <exception cref="UsageException">No table can be partitioned like this.</exception>
     public void Check(IReadOnlyList<Table> tables)

@@ -46,7 +46,15 @@ internal static class RejectQueries
         """,
         [.. sources.Arguments, limit, excerptBytes],
         row => new RejectSummary(
-            row.GetInt64(0), row.GetInt64(1), row.GetString(2), row.GetBoolean(3), row.GetInt64(4), row.GetOrDefault<int?>(5), row.GetInt64(6), row.GetString(7), row.GetString(8))
+            Id: row.GetInt64(0),
+            SourceId: row.GetInt64(1),
+            SourceName: connection.Restore(row.GetString(2)),
+            IsMessage: row.GetBoolean(3),
+            Offset: row.GetInt64(4),
+            Position: row.GetOrDefault<int?>(5),
+            ByteCount: row.GetInt64(6),
+            Kind: row.GetString(7),
+            Reason: connection.Restore(row.GetString(8)))
         {
             RejectedAt = row.GetDateTime(9),
             Field = row.GetOrDefault<string>(10),

@@ -1,4 +1,5 @@
 using Ingest.Parsers;
+using Ingest.Parsers.Values;
 using Ingest.Sinks.Connections;
 using Npgsql;
 
@@ -25,14 +26,28 @@ internal static class SourceNames
         var ids = new SortedSet<long>();
         foreach (var word in words)
         {
-            var path = word.Length == 0 ? word : Path.GetFullPath(word);
-            var matches = await connection.QueryAsync(Matches, [schema, word, path], row => new Match(row.GetInt64(0), row.GetString(1), row.GetString(2)), cancellation);
-            ids.UnionWith(matches.Count > 0
-                ? Choose(word, path, matches).Select(match => match.Id)
+            // macOS names files with separate accents, which no keyboard gives.
+            var matches = await MatchAsync(connection, schema, word, cancellation)
+                ?? await MatchAsync(connection, schema, Accents.Decompose(word), cancellation)
+                ?? await MatchAsync(connection, schema, Accents.Compose(word), cancellation);
+            ids.UnionWith(matches is not null
+                ? matches.Select(match => match.Id)
                 : throw new UsageException($"There is no source '{word}'{(schema is null ? "" : $" in schema '{schema}'")}. 'ingest status' lists their ids and names."));
         }
 
         return [.. ids];
+    }
+
+    private static async Task<List<Match>?> MatchAsync(
+        NpgsqlConnection connection, string? schema, string word, CancellationToken cancellation)
+    {
+        var path = word.Length == 0 ? word : Path.GetFullPath(word);
+        var matches = await connection.QueryAsync(
+            Matches,
+            [schema, word, path],
+            row => new Match(row.GetInt64(0), row.GetString(1), connection.Restore(row.GetString(2))),
+            cancellation);
+        return matches.Count > 0 ? Choose(word, path, matches) : null;
     }
 
     private static List<Match> Choose(string word, string path, List<Match> matches)

@@ -31,10 +31,18 @@ internal static class SourceQueries
 
     /// <summary>Sources that are not finished, or failed, come first; then the newest.</summary>
     public static Task<List<SourceSummary>> ListAsync(NpgsqlConnection connection, string? schema, int limit, CancellationToken cancellation) =>
-        connection.QueryAsync($"{Sources} order by s.state in ('loaded', 'duplicate'), s.id desc limit $2", [schema, limit], ReadSource, cancellation);
+        connection.QueryAsync(
+            $"{Sources} order by s.state in ('loaded', 'duplicate'), s.id desc limit $2",
+            [schema, limit],
+            row => ReadSource(connection, row),
+            cancellation);
 
     public static Task<List<SourceSummary>> ReadAsync(NpgsqlConnection connection, long[] ids, CancellationToken cancellation) =>
-        connection.QueryAsync($"{Sources} and s.id = any($2) order by s.id", [null, ids], ReadSource, cancellation);
+        connection.QueryAsync(
+            $"{Sources} and s.id = any($2) order by s.id",
+            [null, ids],
+            row => ReadSource(connection, row),
+            cancellation);
 
     public static Task<List<SchemaSummary>> SummariseAsync(NpgsqlConnection connection, string? schema, CancellationToken cancellation) => connection.QueryAsync(
         """
@@ -50,7 +58,11 @@ internal static class SourceQueries
     /// <summary>Each data table with its size on disk, partitions and indexes included. The size is null if the table was dropped.</summary>
     public static Task<List<TableSummary>> ListTablesAsync(NpgsqlConnection connection, string? schema, CancellationToken cancellation) => connection.QueryAsync(
         """
-        select schema_name, table_name, coalesce((select sum(pg_total_relation_size(relid))::bigint from pg_partition_tree(c.oid)), pg_total_relation_size(c.oid))
+        select schema_name, table_name, (
+            -- pg_partition_tree would lock every partition at once.
+            with recursive tree(oid) as (
+                select c.oid union all select inhrelid from tree join pg_inherits on inhparent = tree.oid)
+            select sum(pg_total_relation_size(oid))::bigint from tree)
         from ingest.data_tables
         left join pg_namespace n on n.nspname = schema_name
         left join pg_class c on c.relnamespace = n.oid and c.relname = table_name
@@ -65,10 +77,18 @@ internal static class SourceQueries
     public static Task<List<string>> ListWorkersAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
         connection.QueryAsync("select distinct name from ingest.workers where expires_at > now() order by 1", [], row => row.GetString(0), cancellation);
 
-    private static SourceSummary ReadSource(NpgsqlDataReader row) =>
-        new(row.GetInt64(0), row.GetString(1), row.GetString(2), row.GetString(3), row.GetInt64(4), row.GetInt64(5), row.GetOrDefault<string>(6), row.GetOrDefault<long?>(7), row.GetDateTime(8))
-        {
-            Lag = row.GetOrDefault<long?>(9),
-            LostOffsets = row.GetOrDefault<long>(10),
-        };
+    private static SourceSummary ReadSource(NpgsqlConnection connection, NpgsqlDataReader row) => new(
+        Id: row.GetInt64(0),
+        Schema: row.GetString(1),
+        Name: connection.Restore(row.GetString(2)),
+        State: row.GetString(3),
+        Records: row.GetInt64(4),
+        RejectedBytes: row.GetInt64(5),
+        Problem: row.IsDBNull(6) ? null : connection.Restore(row.GetString(6)),
+        DuplicateOf: row.GetOrDefault<long?>(7),
+        UpdatedAt: row.GetDateTime(8))
+    {
+        Lag = row.GetOrDefault<long?>(9),
+        LostOffsets = row.GetOrDefault<long>(10),
+    };
 }

@@ -1,5 +1,4 @@
 using Ingest.Parsers;
-using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Schema;
@@ -18,19 +17,36 @@ internal sealed class Forgetting(string schema, long[]? ids, bool dropsTables)
 {
     private const string SourceIds = $"select s.id from ingest.source_entries s where {SourceFilter.Condition}";
 
+    /// <summary>The views and other tables' foreign keys that would keep tables from being dropped.</summary>
+    private const string DependentsQuery = """
+        select distinct pg_describe_object(classid, objid, 0)
+        from pg_depend left join pg_constraint c on classid = 'pg_constraint'::regclass and c.oid = objid
+        where refclassid = 'pg_class'::regclass and refobjid = any($1::regclass[]) and deptype = 'n'
+          and (classid = 'pg_rewrite'::regclass
+               or contype = 'f' and conparentid = 0 and conrelid <> all($1::regclass[]))
+        """;
+
     private readonly object?[] _sources = new SourceFilter(schema, ids).Arguments;
+    private readonly ForgottenRows _rows = new(schema);
+    private bool _isDropPostponed;
 
     public string Schema => schema;
 
+    /// <summary>Outside a transaction, so that each count gives its locks back.</summary>
     public async Task<ForgetPreview> PreviewAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
         var rows = new List<(string, long)>();
-        foreach (var table in (await ListTablesAsync(connection, cancellation)).Order(StringComparer.Ordinal))
+        var condition = dropsTables ? "true" : $"_source_id in ({SourceIds})";
+        foreach (var table in (await _rows.ListTablesAsync(connection, cancellation)).Order(StringComparer.Ordinal))
         {
-            var count = $"select count(*) from {Sql.Name(schema, table)}";
-            rows.Add((table, await (dropsTables
-                ? connection.ScalarAsync<long>(count, [], cancellation)
-                : connection.ScalarAsync<long>($"{count} where _source_id in ({SourceIds})", _sources, cancellation))));
+            long count = 0;
+            foreach (var part in await TableParts.ListAsync(connection, Sql.Name(schema, table), cancellation))
+            {
+                var query = $"select count(*) from {part} where {condition}";
+                count += await connection.ScalarAsync<long>(query, dropsTables ? [] : _sources, cancellation);
+            }
+
+            rows.Add((table, count));
         }
 
         return new ForgetPreview(
@@ -39,16 +55,22 @@ internal sealed class Forgetting(string schema, long[]? ids, bool dropsTables)
             rows);
     }
 
-    /// <summary>Runs in the connection's transaction, which must be READ COMMITTED.</summary>
+    /// <summary>Runs in a READ COMMITTED transaction, after whose commit comes <see cref="FinishAsync"/>.</summary>
     /// <exception cref="UsageException">Something of the user's, such as a view or a foreign key, depends on what would go.</exception>
     public async Task RunAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
         await SchemaLock.TakeAsync(connection, schema, cancellation);
-        var tables = (await ListTablesAsync(connection, cancellation)).ConvertAll(table => Sql.Name(schema, table));
+        var tables = await ListQuotedTablesAsync(connection, cancellation);
+        var isPostponed = await TableParts.AreTooManyAsync(connection, tables, cancellation);
+        _isDropPostponed = dropsTables && isPostponed;
         try
         {
             // Dropping comes first, as it waits for writers, who would in turn wait for the ledger's rows.
-            if (dropsTables && tables.Count > 0)
+            if (_isDropPostponed)
+            {
+                await CheckNothingDependsAsync(connection, tables, cancellation);
+            }
+            else if (dropsTables && tables.Count > 0)
             {
                 await connection.ExecuteAsync($"drop table {string.Join(", ", tables)}", [], cancellation);
             }
@@ -56,14 +78,18 @@ internal sealed class Forgetting(string schema, long[]? ids, bool dropsTables)
             // This waits for batches that are committing and fences off the rest, so the deletes below see every row that there will be.
             var forgotten = await connection.QueryAsync(
                 $"delete from ingest.source_entries where id in ({SourceIds} order by s.id for update) returning id", _sources, row => row.GetInt64(0), cancellation);
-            foreach (var table in dropsTables ? [] : tables)
+            if (isPostponed)
             {
-                await connection.ExecuteAsync($"delete from {table} where _source_id in (select unnest($1))", [forgotten.ToArray()], cancellation);
+                await _rows.PostponeAsync(connection, [.. forgotten], cancellation);
+            }
+            else if (!dropsTables)
+            {
+                await ForgottenRows.DeleteAsync(connection, tables, [.. forgotten], cancellation);
             }
         }
-        catch (PostgresException error) when (error.SqlState is PostgresErrorCodes.DependentObjectsStillExist or ['2', '3', ..] or ['P', '0', ..])
+        catch (PostgresException error) when (Failures.IsFinal(error))
         {
-            throw new UsageException($"Nothing was removed from schema '{schema}': {error.MessageText}.\n{(error.Detail is null ? "" : $"{error.Detail}\n")}Remove what stands in the way, and try again.");
+            throw NothingRemoved(Failures.Report(error));
         }
 
         if (ids is null)
@@ -73,15 +99,58 @@ internal sealed class Forgetting(string schema, long[]? ids, bool dropsTables)
         }
     }
 
-    /// <summary>The tables that any layout has loaded into and that still exist, children before their parents.</summary>
-    private async Task<List<string>> ListTablesAsync(NpgsqlConnection connection, CancellationToken cancellation)
+    /// <summary>Removes what lies in more partitions than one transaction can lock. It is safe to repeat.</summary>
+    public async Task FinishAsync(Database database, CancellationToken cancellation)
     {
-        var known = (await KnownTable.ReadAsync(connection, schema, cancellation)).Values;
-        var stored = await StoredTable.ReadAsync(connection, schema, known.Select(table => table.Name), cancellation);
-        return
-        [
-            .. known.SelectMany(table => table.Descendants(known).Append(table)).Select(table => table.Name).Distinct()
-                .Where(name => stored.GetValueOrDefault(name) is { TakesRows: true } table && table.Find(Table.SourceIdColumn) is not null),
-        ];
+        if (_isDropPostponed)
+        {
+            while (await database.InTransactionAsync(DropSomePartitionsAsync, cancellation))
+            {
+            }
+
+            await database.InTransactionAsync(
+                (transaction, token) => RunAsync(transaction.Connection!, token), cancellation);
+        }
+
+        await _rows.FinishAsync(database, cancellation);
     }
+
+    /// <returns>False if only default partitions were left, which go with their tables.</returns>
+    private async Task<bool> DropSomePartitionsAsync(NpgsqlTransaction transaction, CancellationToken cancellation)
+    {
+        var connection = transaction.Connection!;
+        await SchemaLock.TakeAsync(connection, schema, cancellation);
+        foreach (var table in await ListQuotedTablesAsync(connection, cancellation))
+        {
+            var partitions = await TableParts.ListPartitionsAsync(connection, table, cancellation);
+            var some = partitions.Where(part => !part.IsDefault).Take(TableParts.PerTransaction).ToList();
+            if (some.Count > 0)
+            {
+                var names = string.Join(", ", some.Select(part => part.Name));
+                await connection.ExecuteAsync($"drop table {names}", [], cancellation);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>PostgreSQL itself would object only at the end, when the partitions are gone.</summary>
+    private async Task CheckNothingDependsAsync(
+        NpgsqlConnection connection, List<string> tables, CancellationToken cancellation)
+    {
+        var dependents = await connection.QueryAsync(
+            DependentsQuery, [tables.ToArray()], row => row.GetString(0).Replace("rule _RETURN on ", ""), cancellation);
+        if (dependents.Count > 0)
+        {
+            throw NothingRemoved(string.Join(' ', dependents.Select(name => $"{name} depends on its tables.")));
+        }
+    }
+
+    private async Task<List<string>> ListQuotedTablesAsync(
+        NpgsqlConnection connection, CancellationToken cancellation) =>
+        (await _rows.ListTablesAsync(connection, cancellation)).ConvertAll(table => Sql.Name(schema, table));
+
+    private UsageException NothingRemoved(string cause) =>
+        new($"Nothing was removed from schema '{schema}': {cause}\nRemove what stands in the way, and try again.");
 }

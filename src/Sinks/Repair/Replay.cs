@@ -69,6 +69,7 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
             await tables.PrepareAsync(batch.Rows, cancellation);
             await using var connection = await _database.ConnectAsync(cancellation);
             await using var transaction = await LedgerSql.BeginAsync(connection, cancellation);
+            await tables.TakeTurnAsync(connection, batch.Rows, cancellation);
             if (!await TryClaimAsync(connection, store, batch, cancellation))
             {
                 // If someone else had taken one of these pieces, we could not have read the very same ones again.
@@ -115,10 +116,10 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
             await tables.WriteAsync(transaction, batch.Rows, cancellation);
             return null;
         }
-        catch (RowsRefusedException)
+        catch (RowsRefusedException refusal)
         {
             await transaction.RollbackAsync("claimed", cancellation);
-            return await tables.FindRefusalsAsync(transaction, batch.Rows, cancellation);
+            return refusal.Found ?? await tables.FindRefusalsAsync(transaction, batch.Rows, cancellation);
         }
     }
 

@@ -9,12 +9,12 @@ using Npgsql;
 namespace Ingest.Sinks.Repair;
 
 /// <summary>The rows of one table whose tag had no type, and which kept their bytes in <c>_raw</c>.</summary>
-internal sealed class UnlistedRowStore(SourceFilter sources, StoredTable table, PlanShape shape) : IPieceStore
+/// <param name="part">The quoted name of the table, or of one of its many partitions.</param>
+internal sealed class UnlistedRowStore(SourceFilter sources, StoredTable table, string part, PlanShape shape)
+    : IPieceStore
 {
     /// <summary>Where a row is. No index is needed to find it there, and it names another row only if all four parts match.</summary>
     private const string Handle = "concat_ws(' ', t.ctid, t.tableoid, t._source_id, t._offset)";
-
-    private readonly string _name = Sql.Name(sources.Schema!, table.Name);
 
     public bool HoldsRecords => true;
 
@@ -23,7 +23,15 @@ internal sealed class UnlistedRowStore(SourceFilter sources, StoredTable table, 
         var known = await KnownTable.ReadAsync(connection, sources.Schema!, cancellation);
         var names = known.Values.Where(table => table.Kind == TableKind.Record).Select(table => table.Name);
         var stored = await StoredTable.ReadAsync(connection, sources.Schema!, names, cancellation);
-        return [.. stored.Values.Where(table => table.Find(Table.RawColumn) is not null).Select(table => new UnlistedRowStore(sources, table, shape))];
+        var stores = new List<UnlistedRowStore>();
+        foreach (var table in stored.Values.Where(table => table.Find(Table.RawColumn) is not null))
+        {
+            var name = Sql.Name(sources.Schema!, table.Name);
+            var parts = await TableParts.HoldingAsync(connection, name, "_raw is not null", [], cancellation);
+            stores.AddRange(parts.Select(part => new UnlistedRowStore(sources, table, part, shape)));
+        }
+
+        return stores;
     }
 
     public async IAsyncEnumerable<StoredPiece> ReadAsync(NpgsqlConnection connection, [EnumeratorCancellation] CancellationToken cancellation)
@@ -33,7 +41,7 @@ internal sealed class UnlistedRowStore(SourceFilter sources, StoredTable table, 
         await using var command = connection.CreateCommand(
             $"""
             select {Handle}, t._source_id, t._offset, {ValueOf(Table.PositionColumn)}::integer, t._raw, ''::bytea{string.Concat(cells)}
-            from {_name} t join ingest.source_entries s on s.id = t._source_id
+            from {part} t join ingest.source_entries s on s.id = t._source_id
             where {SourceFilter.Condition} and (s.kind <> 'file') = $3 and t._raw is not null
             order by 2, 3, 4
             """,
@@ -50,7 +58,7 @@ internal sealed class UnlistedRowStore(SourceFilter sources, StoredTable table, 
     {
         string[] handles = [.. pieces.SelectMany(piece => piece.Handles)];
         var family = await TableFamily.ReadAsync(connection, sources.Schema!, table.Name, cancellation);
-        var delete = $"delete from {_name} t where t.ctid = any($1::tid[]) and {Handle} in (select unnest($2)) returning {family.KeyColumns}";
+        var delete = $"delete from {part} t where t.ctid = any($1::tid[]) and {Handle} in (select unnest($2)) returning {family.KeyColumns}";
         var places = Array.ConvertAll(handles, handle => handle.Split(' ')[0]);
         return await connection.ScalarAsync<long>(family.DeleteChildrenOf(delete), [places, handles], cancellation) == handles.Length;
     }

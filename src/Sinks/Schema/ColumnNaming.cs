@@ -1,4 +1,5 @@
 using Ingest.Parsers.Tables;
+using Ingest.Parsers.Values;
 
 namespace Ingest.Sinks.Schema;
 
@@ -20,7 +21,8 @@ internal static class ColumnNaming
         {
             names[index] = columnsByPath[column.Path]
                 .OrderBy(name => name != column.Name)
-                .FirstOrDefault(name => (name == column.Name || IsSpare(name, column) || usualNames.Contains(name)) && taken.Add(name));
+                .Where(name => IsOwn(name, column) || usualNames.Contains(name))
+                .FirstOrDefault(taken.Add);
         }
 
         foreach (var (index, column) in table.Columns.Index())
@@ -32,7 +34,8 @@ internal static class ColumnNaming
         return [.. table.Columns.Select((column, index) => names[index] ?? Spares(column).First(taken.Add))];
     }
 
-    private static bool IsSpare(string name, Column column) => Spares(column).Contains(name);
+    private static bool IsOwn(string name, Column column) =>
+        Spares(column).Prepend(column.Name).Any(own => Accents.AreAlike(name, own));
 
     private static IEnumerable<string> Spares(Column column) =>
         Enumerable.Range(2, 98).Select(number => $"{column.SpareName[..Math.Min(column.SpareName.Length, TableOptions.MaxNameBytes - 3)]}_{number}").Prepend(column.SpareName);

@@ -9,6 +9,9 @@ namespace Ingest.Sinks.Schema;
 /// <summary>An index that <c>--index</c> asks for.</summary>
 internal sealed record IndexRequest(Table Table, IReadOnlyList<Column> Columns)
 {
+    /// <summary>It named no table, so it is for later tables with these columns too.</summary>
+    public bool IsShared { get; init; }
+
     /// <summary>Reads each <c>[TABLE.]COLUMN[,COLUMN...]</c>. With no table, it means every table but the header that has the columns.</summary>
     public static List<IndexRequest> Parse(IEnumerable<string> texts, IReadOnlyList<Table> tables) => [.. texts.Distinct().SelectMany(text => Parse(text, tables))];
 
@@ -27,14 +30,17 @@ internal sealed record IndexRequest(Table Table, IReadOnlyList<Column> Columns)
     private static List<IndexRequest> Parse(string text, IReadOnlyList<Table> tables)
     {
         var parts = text.Split('.', 2, StringSplitOptions.TrimEntries);
-        var names = parts[^1].Split(',', StringSplitOptions.TrimEntries);
-        List<Table> candidates = [.. tables.Where(table => parts.Length == 2 ? table.Name == parts[0] : table.Kind != TableKind.Header)];
+        var candidates = tables
+            .Where(table => parts.Length == 2 ? TypedName.Means(parts[0], table.Name) : table.Kind != TableKind.Header)
+            .ToList();
         if (candidates.Count == 0)
         {
             throw new UsageException($"--index {text}: the layout has no table '{parts[0]}'.{Suggestions.DidYouMean(parts[0], tables.Select(table => table.Name))}");
         }
 
         var allNames = candidates.SelectMany(table => table.Columns).Select(column => column.Name).ToHashSet();
+        var typedNames = parts[^1].Split(',', StringSplitOptions.TrimEntries);
+        var names = Array.ConvertAll(typedNames, typed => TypedName.Resolve(typed, allNames));
         if (Array.Find(names, name => !allNames.Contains(name)) is { } unknown)
         {
             throw new UsageException($"--index {text}: there is no column '{unknown}'.{Suggestions.DidYouMean(unknown, allNames)} 'ingest schema' prints the columns.");
@@ -43,6 +49,7 @@ internal sealed record IndexRequest(Table Table, IReadOnlyList<Column> Columns)
         var requests = candidates
             .Select(table => new IndexRequest(table, [.. names.SelectMany(name => table.Columns.Where(column => column.Name == name))]))
             .Where(request => request.Columns.Count == names.Length)
+            .Select(request => request with { IsShared = parts.Length == 1 })
             .ToList();
         return requests.Count > 0 ? requests : throw new UsageException($"--index {text}: no one table has all these columns. Give --index once for each index.");
     }

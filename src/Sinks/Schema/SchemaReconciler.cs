@@ -12,6 +12,9 @@ namespace Ingest.Sinks.Schema;
 internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions options, IReadOnlyList<Table> tables, CancellationToken cancellation)
 {
     private readonly List<IndexRequest> _indexes = IndexRequest.Parse(options.Indexes, tables);
+
+    /// <summary>The options of the tables that were made like their siblings.</summary>
+    private readonly Dictionary<Table, TableOptions> _inherited = [];
     private Dictionary<string, KnownTable> _known = [];
     private Dictionary<string, StoredTable> _stored = [];
     private string?[] _signatures = [];
@@ -19,6 +22,9 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
 
     /// <summary>What was done to tables that existed, to tell once it is committed.</summary>
     public List<string> Changes { get; } = [];
+
+    /// <summary>The indexes that were only begun, to finish once this transaction is committed.</summary>
+    public List<PartitionedIndex> UnfinishedIndexes { get; } = [];
 
     /// <param name="isUnderWay">Loading has begun, so the user may well be moving rows out as they come.</param>
     /// <exception cref="UsageException">The tables cannot be made to fit.</exception>
@@ -67,7 +73,8 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
         foreach (var table in tables.Where(table => _stored.ContainsKey(table.Name)))
         {
             var (stored, known) = (_stored[table.Name], _known.GetValueOrDefault(table.Name));
-            comparisons.Add(new TableComparison(options, table, stored, known, await FindOwnColumnsAsync(table, stored, known), _hasRows));
+            var ownColumns = await FindOwnColumnsAsync(table, stored, known);
+            comparisons.Add(new TableComparison(OptionsOf(table), table, stored, known, ownColumns, _hasRows));
         }
 
         var problems = comparisons.SelectMany(table => table.Problems).ToList();
@@ -88,8 +95,10 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
 
         foreach (var column in table.Columns.Where(column => stored.Find(column.Name) is not null && !known.PathsByColumn.ContainsKey(column.Name)))
         {
-            var query = $"select exists (select from {Sql.Name(options.Schema, table.Name)} where {Sql.Name(column.Name)} is not null)";
-            if (known.PathsByColumn.ContainsValue(column.Path) || await connection.ScalarAsync<bool>(query, [], cancellation))
+            var name = Sql.Name(options.Schema, table.Name);
+            var hasValue = $"{Sql.Name(column.Name)} is not null";
+            if (known.PathsByColumn.ContainsValue(column.Path)
+                || await TableParts.HasRowAsync(connection, name, hasValue, [], cancellation))
             {
                 own.Add(column.Name);
             }
@@ -127,9 +136,9 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
         {
             obstacle = await DependentViews.RebuildAroundAsync(connection, table.QuotedName, [.. table.Widenings.Select(widening => widening.Column.Name)], statement, cancellation);
         }
-        catch (PostgresException error) when (Failures.Classify(error) == FailureKind.Other)
+        catch (PostgresException error) when (Failures.IsFinal(error))
         {
-            obstacle = $"{error.MessageText}{(error.Detail is null ? "" : $" ({error.Detail})")}";
+            obstacle = Failures.Report(error).TrimEnd('.');
         }
 
         Changes.Add(obstacle is null
@@ -147,7 +156,16 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
 
         foreach (var table in tables.Where(table => !_stored.ContainsKey(table.Name)))
         {
-            await ExecuteAsync(Ddl.CreateTable(options, table), $"{options.Schema}.{table.Name} cannot be created");
+            if (options.FollowsSiblings)
+            {
+                var siblings = new SiblingOptions(_known, _stored);
+                var partitioning = siblings.PartitioningOf(table, options.Partitioning);
+                _inherited[table] = options with { Partitioning = partitioning };
+                _indexes.AddRange(siblings.IndexesOf(table));
+            }
+
+            var statements = Ddl.CreateTable(OptionsOf(table), table);
+            await ExecuteAsync(statements, $"{options.Schema}.{table.Name} cannot be created");
             _known.Remove(table.Name);
             if (_hasRows)
             {
@@ -162,18 +180,42 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
         {
             var table = comparisons[index.Table.Index];
             string[] columns = [.. index.Columns.Select(table.NameOf)];
-            if (!await IndexRequest.ExistsAsync(connection, table.QuotedName, columns, cancellation))
+            if (await IndexRequest.ExistsAsync(connection, table.QuotedName, columns, cancellation))
             {
-                var label = $"{options.Schema}.{index.Table.Name} ({string.Join(", ", columns)})";
-                await ExecuteAsync([Ddl.CreateIndex(options.Schema, index.Table, columns)], $"{label} cannot be indexed");
-                Changes.Add($"Indexed {label}");
+                continue;
             }
+
+            var label = $"{options.Schema}.{index.Table.Name} ({string.Join(", ", columns)})";
+            if ((await TableParts.ListAsync(connection, table.QuotedName, cancellation)).Count > 1)
+            {
+                UnfinishedIndexes.Add(await PartitionedIndex.BeginAsync(
+                    connection, options.Schema, table.QuotedName, columns, cancellation));
+            }
+            else
+            {
+                var statement = Ddl.CreateIndex(options.Schema, index.Table, columns);
+                await ExecuteAsync([statement], $"{label} cannot be indexed");
+            }
+
+            Changes.Add($"Indexed {label}");
         }
+    }
+
+    private TableOptions OptionsOf(Table table) => _inherited.GetValueOrDefault(table, options);
+
+    private KnownTable ToKnown(TableComparison table)
+    {
+        var remembered = _known.GetValueOrDefault(table.Table.Name)?.SharedIndexes ?? [];
+        var asked = _indexes
+            .Where(index => index.Table == table.Table && index.IsShared)
+            .Select(index => string.Join(',', index.Columns.Select(column => column.Name)));
+        return table.ToKnown() with { SharedIndexes = [.. remembered.Union(asked)] };
     }
 
     private async Task RememberAsync(List<TableComparison> comparisons)
     {
-        foreach (var table in comparisons.Select(table => table.ToKnown()).Where(table => !table.SaysTheSameAs(_known.GetValueOrDefault(table.Name))))
+        bool IsNews(KnownTable table) => !table.SaysTheSameAs(_known.GetValueOrDefault(table.Name));
+        foreach (var table in comparisons.Select(ToKnown).Where(IsNews))
         {
             await table.SaveAsync(connection, options.Schema, cancellation);
             _known[table.Name] = table;
@@ -187,14 +229,16 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
             await using var batch = new NpgsqlBatch(connection) { Timeout = 0 };
             foreach (var statement in statements)
             {
-                batch.BatchCommands.Add(new NpgsqlBatchCommand(statement));
+                var isComment = statement.StartsWith("COMMENT ");
+                var text = isComment ? await connection.FitAsync(statement, cancellation) : statement;
+                batch.BatchCommands.Add(new NpgsqlBatchCommand(text));
             }
 
             await batch.ExecuteNonQueryAsync(cancellation);
         }
-        catch (PostgresException error) when (Failures.Classify(error) == FailureKind.Other)
+        catch (PostgresException error) when (Failures.IsFinal(error))
         {
-            throw DoesNotFit([$"{whatFailed}: {error.MessageText}."]);
+            throw DoesNotFit([$"{whatFailed}: {Failures.Report(error)}"]);
         }
     }
 

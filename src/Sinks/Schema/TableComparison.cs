@@ -52,7 +52,7 @@ internal sealed class TableComparison
     /// <summary>The stored name of each of the layout's columns.</summary>
     public string[] Names { get; }
 
-    /// <summary>For each of the layout's columns, the stored type if its wire form is a wider one.</summary>
+    /// <summary>For each of the layout's columns, the stored type if its cells must be encoded again.</summary>
     public ColumnType?[] SendAs { get; }
 
     public List<(string Name, Column Column)> Additions { get; } = [];
@@ -110,7 +110,8 @@ internal sealed class TableComparison
         }
         else
         {
-            SendAs[index] = fit.SendAs;
+            var isJson = (column.Type.Item ?? column.Type) == ColumnType.Jsonb;
+            SendAs[index] = isJson && Stored.RefusesJsonEscapes ? column.Type : fit.SendAs;
         }
     }
 

@@ -21,6 +21,9 @@ internal sealed record TableOptions(string Schema)
     /// <summary><c>--allow-emptied-tables</c>: go on although rows that the ledger counts are gone.</summary>
     public bool AllowsEmptiedTables { get; init; }
 
+    /// <summary>New tables are partitioned and indexed like the schema's others, unasked.</summary>
+    public bool FollowsSiblings { get; init; }
+
     /// <summary>Takes a sentence for the user about each change to existing tables.</summary>
     public Action<string>? Notify { get; init; }
 

@@ -1,8 +1,10 @@
+using System.Collections.Concurrent;
 using Ingest.Parsers.Rows;
 using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Partitions;
+using Ingest.Sinks.Repair;
 using Npgsql;
 
 namespace Ingest.Sinks.Schema;
@@ -13,7 +15,9 @@ internal sealed class TableSet
     private readonly Database _database;
     private readonly TableOptions _options;
     private readonly IReadOnlyList<Table> _tables;
+    private readonly ConcurrentDictionary<string, bool> _told = new();
     private volatile CopyTarget[] _targets = [];
+    private volatile bool _hasDeadlocked;
 
     /// <summary>The targets that a writer last found to be out of date.</summary>
     private volatile CopyTarget[]? _stale;
@@ -28,6 +32,7 @@ internal sealed class TableSet
     {
         options.Partitioning?.Check(tables);
         var set = new TableSet(database, options, tables);
+        await new ForgottenRows(options.Schema).FinishAsync(database, cancellation);
         await set.ReconcileAsync(cancellation);
         return set;
     }
@@ -50,21 +55,48 @@ internal sealed class TableSet
         }
     }
 
-    /// <summary>Writes the rows, but not the rejects. After any exception the transaction must be rolled back.</summary>
+    /// <summary>
+    /// Call it before the transaction locks any row. Two writers that meet the same unique keys in different orders
+    /// would each wait for the other, so they write one at a time, in this process and in all others.
+    /// </summary>
+    public async ValueTask TakeTurnAsync(NpgsqlConnection connection, RowBatch rows, CancellationToken cancellation)
+    {
+        // A deadlock shows a key that we cannot see, as in a table that a trigger fills.
+        if (_hasDeadlocked || Array.Exists(_targets, target => target.HasContestedKey && HasRows(rows, target)))
+        {
+            const string Turn = "select pg_advisory_xact_lock(hashtext('ingest.rows'), hashtext($1))";
+            await connection.ExecuteAsync(Turn, [Schema], cancellation);
+        }
+    }
+
+    /// <summary>
+    /// Writes the rows, but not the rejects, and lowers the count of each table that triggers keep rows out of.
+    /// After any exception the transaction must be rolled back.
+    /// </summary>
     /// <exception cref="RowsRefusedException">See <see cref="FindRefusalsAsync"/>.</exception>
     /// <exception cref="TablesChangedException">Prepare and write again.</exception>
     /// <exception cref="Parsers.UsageException">A table takes no rows at all.</exception>
     public async Task WriteAsync(NpgsqlTransaction transaction, RowBatch rows, CancellationToken cancellation)
     {
         var targets = await LockTargetsAsync(transaction.Connection!, rows, cancellation);
-        await CopyWriter.WriteAsync(transaction.Connection!, targets.Select(target => (target, rows.Tables[target.Table.Index].Buffer.Memory)), cancellation);
+        foreach (var shortfall in await NoteDeadlockAsync(CopyAsync(transaction, targets, rows, cancellation)))
+        {
+            rows.Tables[shortfall.Target.Table.Index].Count = (int)shortfall.Kept;
+            var notice = shortfall.Describe(Schema);
+            if (_told.TryAdd(notice, true))
+            {
+                _options.Notify?.Invoke(notice);
+            }
+        }
     }
 
     /// <summary>Finds out by trial which records the server refuses. It leaves no row in the transaction.</summary>
+    /// <exception cref="Parsers.UsageException">A table takes no rows at all.</exception>
     public async Task<Refusals> FindRefusalsAsync(NpgsqlTransaction transaction, RowBatch rows, CancellationToken cancellation)
     {
         var targets = await LockTargetsAsync(transaction.Connection!, rows, cancellation);
-        return await new RefusalSearch(transaction.Connection!, targets, rows).RunAsync(cancellation);
+        var search = new RefusalSearch(transaction.Connection!, targets, rows);
+        return await NoteDeadlockAsync(search.RunAsync(cancellation));
     }
 
     /// <summary>Removes what is past the retention, if there is one.</summary>
@@ -81,11 +113,52 @@ internal sealed class TableSet
         }
     }
 
+    private static bool HasRows(RowBatch rows, CopyTarget target) => rows.Tables[target.Table.Index].Buffer.Length > 0;
+
+    /// <returns>The rows that triggers kept out of their tables, though every record is stored.</returns>
+    private static async Task<List<Shortfall>> CopyAsync(
+        NpgsqlTransaction transaction, CopyTarget[] targets, RowBatch rows, CancellationToken cancellation)
+    {
+        var connection = transaction.Connection!;
+        var parts = targets.Select(target => (target, rows.Tables[target.Table.Index].Buffer.Memory));
+        if (Array.Exists(targets, target => target.MaySkipRows))
+        {
+            await transaction.SaveAsync("unwritten", cancellation);
+            var shortfalls = await CopyWriter.WriteAsync(connection, parts, cancellation);
+            if (shortfalls.Find(shortfall => shortfall.MayDropRecords) is not { } doubtful)
+            {
+                return shortfalls;
+            }
+
+            await transaction.RollbackAsync("unwritten", cancellation);
+            var found = await new RefusalSearch(connection, targets, rows).RunAsync(cancellation);
+            if (found.Records.Count + found.Headers.Count > 0)
+            {
+                throw new RowsRefusedException(doubtful.Target.Table.Index, found);
+            }
+        }
+
+        return await CopyWriter.WriteAsync(connection, parts, cancellation);
+    }
+
+    private async Task<T> NoteDeadlockAsync<T>(Task<T> writing)
+    {
+        try
+        {
+            return await writing;
+        }
+        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.DeadlockDetected)
+        {
+            _hasDeadlocked = true;
+            throw;
+        }
+    }
+
     /// <returns>The targets that the batch has rows for.</returns>
     private async Task<CopyTarget[]> LockTargetsAsync(NpgsqlConnection connection, RowBatch rows, CancellationToken cancellation)
     {
         var all = _targets;
-        var targets = Array.FindAll(all, target => rows.Tables[target.Table.Index].Buffer.Length > 0);
+        var targets = Array.FindAll(all, target => HasRows(rows, target));
         if (targets.Length > 0 && !await TableGuard.LockAndCheckAsync(connection, targets, cancellation))
         {
             _stale = all;
@@ -97,15 +170,20 @@ internal sealed class TableSet
 
     private async Task ReconcileAsync(CancellationToken cancellation)
     {
-        List<string> changes = [];
-        _targets = await _database.InTransactionAsync(
+        SchemaReconciler reconciler = null!;
+        var targets = await _database.InTransactionAsync(
             (transaction, token) =>
             {
-                var reconciler = new SchemaReconciler(transaction.Connection!, _options, _tables, token);
-                changes = reconciler.Changes;
+                reconciler = new SchemaReconciler(transaction.Connection!, _options, _tables, token);
                 return reconciler.RunAsync(isUnderWay: _targets.Length > 0);
             },
             cancellation);
-        changes.ForEach(change => _options.Notify?.Invoke(change));
+        foreach (var index in reconciler.UnfinishedIndexes)
+        {
+            await index.FinishAsync(_database, cancellation);
+        }
+
+        _targets = targets;
+        reconciler.Changes.ForEach(change => _options.Notify?.Invoke(change));
     }
 }

@@ -56,6 +56,7 @@ public sealed class RefusalTests : IAsyncLifetime
     public async Task Refused_child_row_takes_its_whole_record_out()
     {
         await _rig.Db.ExecuteAsync("create unique index on logs.events (n); alter table logs.events_items add check (n > 0)");
+        await OpenTablesAsync();
         var batch = _rig.Batch([1], [2], [2]);
         foreach (var (offset, n) in ((int, int)[])[(0, 1), (0, 1), (1, 1), (1, -1), (2, 1)])
         {
@@ -80,7 +81,7 @@ public sealed class RefusalTests : IAsyncLifetime
     }
 
     [Theory]
-    [InlineData("false", 300, 330)]
+    [InlineData("n < 0", 300, 330)]
     [InlineData("n % 2 = 0", 150, 460)]
     [InlineData("n <> 200", 1, 5)]
     public async Task Trials_are_few(string check, int refused, int maxTrials)
@@ -112,17 +113,21 @@ public sealed class RefusalTests : IAsyncLifetime
     [Fact]
     public async Task Talkative_trigger_does_not_stall_a_large_batch()
     {
-        await _rig.Db.ExecuteAsync($"create function f() returns trigger language plpgsql as 'begin raise notice ''%'', repeat(''x'', 1000); return null; end'; {Trigger}");
+        await _rig.Db.ExecuteAsync($"create function f() returns trigger language plpgsql as 'begin raise notice ''%'', repeat(''x'', 1000); return new; end'; {Trigger}");
 
         await _rig.WriteAsync(_rig.Batch(Enumerable.Range(0, 200_000).Select(n => (object?[])[n]))).WaitAsync(Eventually.Deadline);
 
         Assert.Equal(1, await _rig.Db.ScalarAsync<long>("select count(*) from ingest.sources"));
     }
 
-    [Fact]
-    public async Task Server_that_stops_taking_rows_is_an_outage()
+    [Theory]
+    [InlineData("create function f() returns trigger language plpgsql as "
+        + "'begin perform pg_sleep(600); return new; end'; " + Trigger)]
+    [InlineData("alter table logs.events add check (pg_sleep(600 + n)::text = '')")]
+    public async Task Server_that_stops_taking_rows_is_an_outage(string slowRule)
     {
-        await _rig.Db.ExecuteAsync($"create function f() returns trigger language plpgsql as 'begin perform pg_sleep(600); return new; end'; {Trigger}");
+        await _rig.Db.ExecuteAsync(slowRule);
+        await OpenTablesAsync();
         await using var impatient = await TestDatabase.OpenAsync($"{_rig.Db.Url}?Command Timeout=1");
         var batch = _rig.Batch(Enumerable.Range(0, 500_000).Select(n => (object?[])[n]));
 
