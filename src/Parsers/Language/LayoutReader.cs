@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.RegularExpressions;
 using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Language.Passes;
 using Ingest.Parsers.Language.Yaml;
@@ -8,14 +9,17 @@ using Ingest.Parsers.Model;
 namespace Ingest.Parsers.Language;
 
 /// <summary>Turns <c>.ksy</c> text into a checked, typed layout.</summary>
-internal static class LayoutReader
+internal static partial class LayoutReader
 {
+    [GeneratedRegex("""^[ {]*["']?(meta|seq)["']? *:""", RegexOptions.Multiline)]
+    private static partial Regex LayoutKey { get; }
+
     /// <summary>Reads a file, or a built-in layout by name.</summary>
     /// <exception cref="DiagnosticException">The layout is wrong.</exception>
     /// <exception cref="UsageException">There is no such layout.</exception>
     public static Layout Load(string pathOrName, IReadOnlyList<string>? importPaths = null)
     {
-        if (!File.Exists(pathOrName) && ImportLoader.FindBuiltIn(pathOrName) is { } builtIn)
+        if (ImportLoader.FindBuiltIn(pathOrName.ToLowerInvariant()) is { } builtIn && !IsLayoutFile(pathOrName))
         {
             return Read(builtIn, isBuiltIn: true, importPaths);
         }
@@ -28,6 +32,22 @@ internal static class LayoutReader
         return Path.Exists(pathOrName)
             ? Read(SourceText.Read(pathOrName, "layout"), isBuiltIn: false, importPaths)
             : throw new UsageException($"The layout '{pathOrName}' is neither a file nor a built-in layout.{SuggestLayout(pathOrName)}");
+    }
+
+    /// <summary>Whether a path names a file that is meant as a layout, right or wrong, unlike a log called utmp.</summary>
+    public static bool IsLayoutFile(string path)
+    {
+        try
+        {
+            // A pipe or a device has no length, and must not be read twice.
+            return new FileInfo(path) is { Exists: true } file
+                && ((FileInfo?)file.ResolveLinkTarget(returnFinalTarget: true) ?? file).Length > 0
+                && LayoutKey.IsMatch(SourceText.Read(path).Text);
+        }
+        catch (Exception unreadable) when (unreadable is UsageException or IOException or ArgumentException)
+        {
+            return false;
+        }
     }
 
     public static Layout Parse(string text, string fileName = "layout.ksy", IReadOnlyList<string>? importPaths = null) =>
@@ -60,7 +80,7 @@ internal static class LayoutReader
         Visit(fields, new FieldBinder(symbols).Bind);
         problems.StopOnErrors();
 
-        Visit(types, StorageKeys.Read);
+        Visit(types, new StorageKeys(symbols).Read);
         Visit(fields, new StorageKeys(symbols).Read);
         Visit(fields, ChecksumKey.Read);
         problems.StopOnErrors();

@@ -37,6 +37,9 @@ internal sealed class UserType(string name, SourcePosition position, UserType? e
     /// <summary>The <c>-table</c> key.</summary>
     public Naming Table { get; set; }
 
+    /// <summary>The <c>-column</c> key, for the fields of this type that have none of their own.</summary>
+    public Naming Column { get; set; }
+
     public Intrinsic Intrinsic { get; set; }
 
     /// <summary>Set only on the type that declares it; other types take the byte order of the node that reads them.</summary>

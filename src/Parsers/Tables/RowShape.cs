@@ -44,7 +44,23 @@ internal sealed record RowShape(Table Table, IReadOnlyList<Cell> Cells, IReadOnl
 /// <summary>The row that a value gives, by its user type. <see cref="Other"/> takes any other value.</summary>
 internal sealed record RowChoice(IReadOnlyDictionary<UserType, RowShape> ByType, RowShape? Other)
 {
-    public RowShape? For(UserType? type) => type is not null && ByType.TryGetValue(type, out var row) ? row : Other;
+    /// <summary>The cases of the record's switch that have <c>-table: false</c>, and so give no row.</summary>
+    public IReadOnlyList<UserType> Omitted { get; init; } = [];
+
+    public RowShape? For(UserType? type)
+    {
+        if (type is null)
+        {
+            return Other;
+        }
+
+        if (ByType.TryGetValue(type, out var row))
+        {
+            return row;
+        }
+
+        return Omitted.Contains(type) ? null : Other;
+    }
 }
 
 /// <summary>A repeated field or a switch whose values are rows of child tables.</summary>

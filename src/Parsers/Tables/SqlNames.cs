@@ -14,14 +14,18 @@ internal sealed class SqlNames(IEnumerable<string> reserved)
     private readonly HashSet<string> _taken = [.. reserved];
 
     /// <summary>The name with a suffix that depends on the path alone, so that no other change to the layout alters it.</summary>
-    public static string Spare(string name, string path)
+    public static string Spare(string name, string path) =>
+        $"{Stem(name)}_{Crc32.HashToUInt32(Encoding.UTF8.GetBytes(path)) >> 8:x6}";
+
+    /// <summary>As much of a name as leaves room for a suffix.</summary>
+    public static string Stem(string name)
     {
         while (Encoding.UTF8.GetByteCount(name) > MaxNameBytes - SuffixBytes)
         {
             name = name[..^(char.IsLowSurrogate(name[^1]) ? 2 : 1)];
         }
 
-        return $"{name}_{Crc32.HashToUInt32(Encoding.UTF8.GetBytes(path)) >> 8:x6}";
+        return name;
     }
 
     public static string Join(string prefix, string name) => prefix.Length == 0 || name.Length == 0 ? prefix + name : $"{prefix}_{name}";

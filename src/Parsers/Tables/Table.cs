@@ -42,5 +42,8 @@ internal sealed class Table
 
     public string? Comment { get; init; }
 
+    /// <summary>Some kinds of record have no table, so the ledger may count records while no table has a row.</summary>
+    public bool HasOmittedSiblings { get; init; }
+
     public override string ToString() => Name;
 }

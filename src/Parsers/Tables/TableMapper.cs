@@ -1,6 +1,7 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Tables;
 
@@ -25,6 +26,7 @@ internal sealed class TableMapper
     private readonly List<Table> _tables = [];
     private readonly HashSet<Field> _stored = [];
     private readonly SqlNames _tableNames = new([HeaderName]);
+    private bool _omitsRecords;
 
     private TableMapper(RecordStream records, PlanOptions options, FieldRoles roles, CellFactory cells, int childDepth) =>
         (_records, _options, _roles, _cells, _childDepth) = (records, options, roles, cells, childDepth);
@@ -58,16 +60,18 @@ internal sealed class TableMapper
         // All record tables are named before any child table, which must not take one of their names.
         var ownName = _tableNames.Take(_records.Name, "records");
         var caseNames = cases.ToDictionary(type => type, type => _tableNames.Take(type.Table.Name ?? type.Name, type.ToString()));
+        var omitted = cases.Where(type => type.Table.IsOmitted).ToList();
+        _omitsRecords = omitted.Count > 0;
         var header = MapHeader();
         RowShape MapRecord(string name, UserType? type) => Build(
             new TableSpot(name, TableKind.Record, type?.Position ?? field.Position, type?.Doc ?? field.Doc ?? (field.Reading as UserReading)?.Type.Doc),
             nesting => Drafter(nesting, 0, split is null ? null : (split.Steps, type)).OfItem(field, start, "", onlyScalars: false));
 
-        var byType = cases.ToDictionary(type => type, type => MapRecord(caseNames[type], type));
+        var byType = cases.Except(omitted).ToDictionary(type => type, type => MapRecord(caseNames[type], type));
         var isExhaustive = split is not null && splitField.Reading is SwitchReading { Cases: [.., { Case: null }] } && !split.IsLenient
             && splitField.Reading.Alternatives().All(reading => reading is UserReading { Type.Intrinsic: Intrinsic.None }) && split.Steps.All(step => step.If is null && !step.IsInstance);
-        var own = isExhaustive ? null : MapRecord(ownName, null);
-        return new TableMap(_tables, header, split, new RowChoice(byType, own), _stored);
+        var own = isExhaustive && byType.Count > 0 ? null : MapRecord(ownName, null);
+        return new TableMap(_tables, header, split, new RowChoice(byType, own) { Omitted = omitted }, _stored);
     }
 
     private RowShape? MapHeader()
@@ -116,6 +120,7 @@ internal sealed class TableMapper
             Kind = spot.Kind,
             Parent = spot.Parent,
             Comment = spot.Comment,
+            HasOmittedSiblings = _omitsRecords && spot.Kind == TableKind.Record,
             Columns = [.. keys, .. NameColumns(draft.Columns, keys.Concat(trailing)), .. trailing],
         };
         _tables.Add(table);
@@ -147,7 +152,7 @@ internal sealed class TableMapper
         foreach (var (index, draft) in drafts.Index().OrderBy(entry => entry.Item.Label.LongName is not null))
         {
             var label = draft.Label;
-            var wanted = SqlNames.ForColumn(label.Name);
+            var wanted = SqlNames.ForColumn(Accents.Compose(label.Name));
             var spare = label.LongName is { } longName && longName != label.Name && longName.Length < 32 ? longName : SqlNames.Spare(wanted, label.Path);
             var name = names.Take(names.IsFree(wanted) ? wanted : label.LongName ?? wanted, label.Path);
             columns[index] = new Column(name, draft.Type, label.Path, spare, Comment: draft.Comment);

@@ -81,6 +81,10 @@ internal static class CellWriters
         _ => Endian.Big,
     };
 
+    /// <summary>Whether <c>-endian</c> has a say in <see cref="ByteOrder"/>.</summary>
+    public static bool TakesByteOrder(Conversion keys) =>
+        ByteOrder(keys with { Endian = Endian.Big }) != ByteOrder(keys with { Endian = Endian.Little });
+
     private static CellWriter Plain(RawType raw, Conversion keys) => raw.Kind switch
     {
         TypeKind.Bytes => new BytesCell(),

@@ -43,7 +43,7 @@ public sealed partial class CookbookTests
         var layout = LayoutReader.Parse(recipe.Layout);
         var reason = LoadPlan.Create(layout, new PlanOptions()).InterpreterReason;
 
-        Assert.Empty(layout.Warnings);
+        Assert.Empty(layout.Warnings.Concat(Parsers.Tables.IdleKeys.Find(layout)));
         Assert.True(reason is not null == recipe.Text.Contains("interpreter"), reason ?? "It is compiled now.");
     });
 

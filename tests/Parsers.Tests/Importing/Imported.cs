@@ -12,7 +12,7 @@ internal static class Imported
     public static LoadPlan Plan(this ImportedLayout imported, string fileName = "layout.ksy")
     {
         var layout = LayoutReader.Parse(imported.Text, fileName);
-        Assert.Empty(layout.Warnings);
+        Assert.Empty(layout.Warnings.Concat(IdleKeys.Find(layout)));
         var plan = LoadPlan.Create(layout, new PlanOptions());
         Assert.Null(plan.InterpreterReason);
         return plan;

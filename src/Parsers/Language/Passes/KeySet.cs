@@ -33,8 +33,6 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
     public static readonly KeySet TextField = new("a text field", [.. Read, .. Sized, "encoding"]);
     public static readonly KeySet OtherField = new("this field", [.. Read, .. Sized, "contents", "process", "parent", "-protobuf"]);
 
-    private static readonly string[] Ours = [.. Parameter.Keys.Union(OtherField.Keys).Where(key => key.StartsWith('-'))];
-
     public KeySet With(params string[] more) => this with { Keys = [.. Keys, .. more] };
 
     public void Check(YamlMap map, Problems problems)
@@ -48,26 +46,56 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
                     ? $"'{name}' does not belong in {What}. {remedy}"
                     : $"unknown key '{name}' in {What}.{Suggest(name)}"));
             }
-            else if (Ours.Contains(name))
+            else if (ExplainIgnored(name, map) is { } warning)
             {
-                problems.Add(key.Warning($"'{name}' has no effect in {What}. {(name == "-secret" ? "Put it on a parameter." : "Put it on the field that it describes.")}"));
-            }
-            else if (Suggestions.Closest(name, Ours, maxEdits: name.Length < 8 ? 1 : 2) is { } meant && Keys.Contains(meant))
-            {
-                problems.Add(key.Warning($"the key '{name}' is ignored. Did you mean '{meant}'?"));
-            }
-            else if (name == "-id" && Keys.Contains("id") && map["id"] is null)
-            {
-                problems.Add(key.Warning("the key '-id' is ignored. To start a list item, put a space after the dash."));
+                problems.Add(key.Warning(warning));
             }
         }
     }
 
-    private string Suggest(string name) =>
-        Keys.Contains("-" + name) ? $" Did you mean '-{name}'?"
-        : name.Contains('\u00A0') ? " It has a no-break space (U+00A0); YAML needs plain spaces."
-        : name.Contains(':') ? " Put a space after the colon."
-        : Suggestions.OrList(name, Keys.Where(key => !key.StartsWith('-')));
+    /// <summary>Null for what may well be another tool's key.</summary>
+    private string? ExplainIgnored(string name, YamlMap map)
+    {
+        var undashed = name.TrimStart('-');
+        var isPlainKeyMeant = Keys.Contains(undashed) && map[undashed] is null;
+        if (isPlainKeyMeant)
+        {
+            return undashed == "id"
+                ? $"the key '{name}' is ignored. To start a list item, put a space after the dash."
+                : $"the key '{name}' is ignored. Did you mean '{undashed}', with no dash?";
+        }
+
+        if (OurKeys.All.Contains(name))
+        {
+            return $"'{name}' has no effect in {What}. {OurKeys.DescribePlace(name)}";
+        }
+
+        return SuggestOurs(name) is { } suggestion ? $"the key '{name}' is ignored.{suggestion}" : null;
+    }
+
+    private string? SuggestOurs(string name) => OurKeys.FindMeant(name) switch
+    {
+        null => null,
+        var meant when Keys.Contains(meant) => $" Did you mean '{meant}'?",
+        var meant => $" Did you mean '{meant}'? {OurKeys.DescribePlace(meant)}",
+    };
+
+    private string Suggest(string name)
+    {
+        if (name.Contains('\u00A0'))
+        {
+            return " It has a no-break space (U+00A0); YAML needs plain spaces.";
+        }
+
+        if (name.Contains(':'))
+        {
+            return " Put a space after the colon.";
+        }
+
+        var plainKeys = Keys.Where(key => !key.StartsWith('-'));
+        var isOursMeant = Keys.Contains($"-{name}") || Suggestions.Closest(name, plainKeys) is null;
+        return (isOursMeant ? SuggestOurs($"-{name}") : null) ?? Suggestions.OrList(name, plainKeys);
+    }
 
     /// <summary>The remedy for a key of the language that stands in the wrong place.</summary>
     private string? Misplacement(string name) => name switch

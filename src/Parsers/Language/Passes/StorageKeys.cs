@@ -2,6 +2,7 @@ using System.Text;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Values;
+using Ingest.Parsers.Values.Times;
 
 namespace Ingest.Parsers.Language.Passes;
 
@@ -10,34 +11,97 @@ internal sealed class StorageKeys(Symbols symbols)
 {
     private readonly Problems _problems = symbols.Problems;
 
-    public static void Read(TypeDeclaration declaration)
+    public void Read(TypeDeclaration declaration)
     {
-        declaration.Type.Table = ReadNaming(declaration.Keys["-table"]);
-        ReadNaming(declaration.Keys["-column"]);
+        declaration.Type.Table = ReadTableNaming(declaration.Keys);
+        declaration.Type.Column = ReadNaming(declaration.Keys["-column"]);
     }
 
     public void Read(FieldDeclaration declaration)
     {
         var (field, keys) = (declaration.Field, declaration.Keys);
-        var ofType = field.Reading is UserReading user ? symbols.Types[user.Type].Keys["-column"] : null;
-        _problems.Try(() => field.Column = keys["-prefix"]?.ToBoolean() == false ? new Naming("", IsOmitted: false) : ReadNaming(keys["-column"] ?? ofType));
-        _problems.Try(() => field.Table = ReadNaming(keys["-table"]));
-        _problems.Try(() => field.Conversion = ReadConversion(declaration));
+        _problems.Try(() => field.Column = ReadColumnNaming(field, keys));
+        _problems.Try(() => field.Table = ReadTableNaming(keys));
         _problems.Try(() => field.IsSecret = field.Kind == FieldKind.Parameter && keys["-secret"]?.ToBoolean() == true);
         if (field.Reading is not null)
         {
             _problems.Try(() => field.IsRecordStream = keys["-records"] is { } records ? ReadRecords(field, records) : null);
             _problems.Try(() => field.Concat = keys["-concat"] is { } concat ? ReadConcat(field, concat) : null);
         }
+
+        // The values of -null have the type of what -concat joins.
+        _problems.Try(() => field.Conversion = ReadConversion(declaration));
     }
 
-    private static Naming ReadNaming(YamlNode? node) => node?.ToScalar("a name, or false") switch
+    private static string? ReadUnit(string? word) => word?.ToLowerInvariant() switch
     {
-        null => default,
-        { IsPlain: true, Text: "true" or "True" or "false" or "False" } flag => new Naming(null, IsOmitted: flag.AsBoolean == false),
-        var name when name.Text.Length == 0 || name.Text.Any(char.IsControl) => throw name.Mismatch("a name without control characters, or false"),
-        var name => new Naming(name.Text, IsOmitted: false),
+        "s" or "sec" or "secs" or "second" or "seconds" => "s",
+        "ms" or "msec" or "millis" or "millisecond" or "milliseconds" => "ms",
+        "us" or "\u03BCs" or "usec" or "micros" or "microsecond" or "microseconds" => "us",
+        "ns" or "nsec" or "nanos" or "nanosecond" or "nanoseconds" => "ns",
+        "100ns" or "100 ns" => "100ns",
+        "d" or "day" or "days" => "day",
+        _ => word,
     };
+
+    private static bool? AsFlag(YamlNode? node) =>
+        node is YamlScalar { IsPlain: true } word && bool.TryParse(word.Text, out var flag) ? flag : null;
+
+    private Naming ReadColumnNaming(Field field, YamlMap keys)
+    {
+        if (keys["-prefix"]?.ToBoolean() == false)
+        {
+            return new Naming("", IsOmitted: false);
+        }
+
+        return keys["-column"] switch
+        {
+            null => field.Reading is UserReading user ? user.Type.Column : default,
+
+            // A name is what stores a field that would be left out, such as a length.
+            var flag when AsFlag(flag) == true => new Naming(field.Id, IsOmitted: false),
+            var name => ReadNaming(name),
+        };
+    }
+
+    private Naming ReadTableNaming(YamlMap keys)
+    {
+        var naming = ReadNaming(keys["-table"]);
+        if (naming.Name is { } name && Accents.Compose(name) != name)
+        {
+            _problems.Add(keys["-table"]!.Warning(
+                "this name has an accent as a character of its own, so a query that is typed will not find the table. "
+                + $"For a new table, write '{Accents.Compose(name)}'."));
+        }
+
+        return naming;
+    }
+
+    private Naming ReadNaming(YamlNode? node)
+    {
+        if (node?.ToScalar("a name, or false") is not { } name)
+        {
+            return default;
+        }
+
+        if (AsFlag(name) is { } flag)
+        {
+            return new Naming(null, IsOmitted: !flag);
+        }
+
+        if (name.Text.Length == 0 || name.Text.Any(char.IsControl))
+        {
+            throw name.Mismatch("a name without control characters, or false");
+        }
+
+        if (name.IsPlain && (name.AsBoolean is not null || name.Text is "none" or "None"))
+        {
+            _problems.Add(name.Warning(
+                $"'{name.Text}' is taken as a name. Put it in quotes if it is one, or else write true or false."));
+        }
+
+        return new Naming(name.Text, IsOmitted: false);
+    }
 
     private static bool ReadRecords(Field field, YamlNode node) => node.ToBoolean() && field.Repeat == Repeat.None
         ? throw node.Failure($"'{field.Name}' does not repeat, so it cannot be the record stream. Add 'repeat', or move '-records' to the field that has it.")
@@ -57,9 +121,9 @@ internal sealed class StorageKeys(Symbols symbols)
         var keys = declaration.Keys;
         var conversion = new Conversion
         {
-            As = Text("-as"),
-            Unit = IsOtherToolsUnit(keys) ? null : Text("-unit"),
-            Epoch = Text("-epoch"),
+            As = Text("-as") is { } target ? Spelling.Find(target, CellWriters.Names) : null,
+            Unit = IsOtherToolsUnit(keys) ? null : ReadUnit(Text("-unit")),
+            Epoch = Text("-epoch") is { } epoch ? Spelling.Find(epoch, ["unix", "gps", "filetime", "ole"]) : null,
             Format = Text("-format"),
             Zone = Text("-zone"),
             Sign = Text("-sign"),
@@ -68,6 +132,12 @@ internal sealed class StorageKeys(Symbols symbols)
             IsLenient = keys["-lenient"]?.ToBoolean() ?? false,
             Nulls = keys["-null"] is { } nulls ? ReadNulls(declaration, nulls) : Conversion.None.Nulls,
         };
+        if (conversion.Format is { } format && TimeFormatCheck.LacksMeridiem(format))
+        {
+            _problems.Add(keys["-format"]!.Warning(
+                "hh is an hour out of 12, but with no tt for AM or PM it is read out of 24. Write HH, or add tt."));
+        }
+
         var endian = keys["-endian"]?.ToEndian();
         return conversion == Conversion.None ? Conversion.None : conversion with { Endian = endian ?? declaration.Owner.Defaults.Endian ?? Endian.Big };
 

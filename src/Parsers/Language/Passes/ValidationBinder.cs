@@ -22,7 +22,7 @@ internal sealed class ValidationBinder(Scope scope)
             return [BindRule("eq", valid)];
         }
 
-        KeySet.Valid.Check(rules, _problems);
+        KeySet.Valid.With("-reason").Check(rules, _problems);
         var entries = rules.Entries.Where(entry => KeySet.Valid.Keys.Contains(entry.Key.Text)).ToList();
         if (rules.Entries.All(entry => entry.Key.Text.StartsWith('-')))
         {

@@ -55,14 +55,7 @@ internal static class TimeCells
                 : "-format reads a time that is written out, while -unit, -epoch, -scale and -bias count from a number; keep one or the other.");
         }
 
-        var format = keys.Format is null ? null : new TimeFormat(keys.Format);
-        if (format?.Has(column == TimeColumn.Time ? TimePart.Hour : TimePart.Year) == false)
-        {
-            throw new UsageException(column == TimeColumn.Time
-                ? $"-format '{keys.Format}' has no hour; add HH."
-                : $"-format '{keys.Format}' has no year; add yyyy or yy, or use -as: time for a time of day.");
-        }
-
+        var format = keys.Format is null ? null : TimeFormatCheck.Read(keys.Format, column);
         var text = new TimeTextCell(column, format is null ? IsoFormats(column) : [format], keys.Format ?? "of ISO 8601", clock);
         return (raw.Kind, format?.DigitCount) switch
         {

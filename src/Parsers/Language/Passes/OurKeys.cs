@@ -1,0 +1,66 @@
+using Ingest.Parsers.Values;
+
+namespace Ingest.Parsers.Language.Passes;
+
+/// <summary>The keys that we add to Kaitai Struct, and the other names that people try for them.</summary>
+internal static class OurKeys
+{
+    /// <summary>Words that other tools use for notes of their own, such as <c>default</c>, do not belong here.</summary>
+    private static readonly (string Key, string Synonyms)[] Table =
+    [
+        ("-as", "type cast convert conversion storeas sqltype columntype dbtype pgtype timestamp"),
+        ("-unit", "units timeunit"),
+        ("-epoch", "timeepoch timebase basedate basetime"),
+        ("-format", "fmt pattern dateformat timeformat datetimeformat timestampformat strftime strptime"),
+        ("-zone", "tz timezone tzname tzinfo utcoffset tzoffset zoneid"),
+        ("-sign", "signed"),
+        ("-endian", "endianness endianess byteorder"),
+        ("-scale", "factor scalefactor scaling scalingfactor multiplier multiply mul mult gain slope resolution "
+            + "divisor divide div decimals"),
+        ("-bias", "offset addend add intercept"),
+        ("-null", "nulls nullif nullvalue nullvalues nullable missing missingvalue nodata sentinel invalid fillvalue"),
+        ("-lenient", "ignoreerrors tolerant"),
+        ("-column", "col columnname rename alias skip ignore omit exclude hide hidden drop store"),
+        ("-table", "tablename"),
+        ("-prefix", "flatten inline noprefix"),
+        ("-concat", "concatenate join"),
+        ("-checksum", "crc crc8 crc16 crc32 chksum cksum sum"),
+        ("-records", "record recordstream rows"),
+        ("-secret", "sensitive password redact"),
+        ("-protobuf", "proto"),
+        ("-usual", "typical"),
+        ("-end-mark", "endmarker"),
+        ("-reason", "errormessage"),
+    ];
+
+    public static IReadOnlyList<string> All { get; } = [.. Table.Select(entry => entry.Key)];
+
+    /// <summary>The key that another plainly stands for: a synonym, or a misspelling of ours.</summary>
+    public static string? FindMeant(string written)
+    {
+        var word = Spelling.Squeeze(written);
+        foreach (var (key, synonyms) in Table)
+        {
+            if (word == key[1..] || synonyms.Split(' ').Contains(word))
+            {
+                return key;
+            }
+        }
+
+        var maxEdits = written.Length < 8 ? 1 : 2;
+        var isNearZone = Suggestions.Closest(word, ["timezone"], maxEdits) is not null;
+        return isNearZone ? "-zone" : Suggestions.Closest(written, All, maxEdits);
+    }
+
+    /// <summary>Says where a key has its effect.</summary>
+    public static string DescribePlace(string key) => key switch
+    {
+        "-secret" => "Put it on a parameter.",
+        "-table" or "-column" or "-protobuf" => "Put it on the field or the type that it describes.",
+        "-records" or "-concat" => "Put it on a field that has 'repeat'.",
+        "-end-mark" => "Put it on the field that repeats the records.",
+        "-reason" => "Put it in the map under 'valid', beside the rule.",
+        "-checksum" => "Put it on the field of 'seq' that holds the sum.",
+        _ => "Put it on the field that it describes.",
+    };
+}
