@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Ingest.Parsers.Language;
+using Ingest.Settings;
 
 namespace Ingest.Commands;
 
@@ -10,22 +11,26 @@ internal static class Choices
     public static Option<string?> OneOf(this Option<string?> option, params string[] words)
     {
         option.CompletionSources.Add(words);
-        option.Validators.Add(result => Check(result, option.Name, words));
+        option.CustomParser = result => Read(result, option.Name, words);
         return option;
     }
 
     public static Argument<string> OneOf(this Argument<string> argument, params string[] words)
     {
         argument.CompletionSources.Add(words);
-        argument.Validators.Add(result => Check(result, $"The {argument.Name}", words));
+        argument.CustomParser = result => Read(result, $"The {argument.Name}", words);
         return argument;
     }
 
-    private static void Check(SymbolResult result, string name, string[] words)
+    private static string? Read(ArgumentResult result, string name, string[] words)
     {
-        if (result.Tokens is [{ Value: var given }] && !words.Contains(given))
+        var given = result.Tokens[0].Value;
+        var word = Words.Find(given, words);
+        if (word is null)
         {
             result.AddError($"'{given}' is not known. {name} must be {string.Join(", ", words[..^1])} or {words[^1]}.{Suggestions.DidYouMean(given, words)}");
         }
+
+        return word;
     }
 }

@@ -3,6 +3,7 @@ using Ingest.Output;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Tables;
 using Ingest.Settings;
 using Ingest.Sinks.Connections;
 using Ingest.Telemetry;
@@ -35,12 +36,20 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
 
     public bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
 
-    public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
+    public T Get<T>(Argument<T> argument) => parsed.GetValue(argument) switch
+    {
+        string path when StrayArguments.TakesPaths(argument) => (T)(object)Resolve(path),
+        string[] paths when StrayArguments.TakesPaths(argument) => (T)(object)Array.ConvertAll(paths, Resolve),
+        var value => value!,
+    };
 
     public T Get<T>(Setting<T> setting) => Settings.Get(setting);
 
     /// <summary>Tells the user one sentence, which may hold their text.</summary>
     public void Notify(string sentence) => Error.WriteLine(TerminalText.Escape(sentence));
+
+    /// <summary>Tells the user of something that they gave and that has no effect, or may have another than they meant.</summary>
+    public void Warn(string sentence) => Configuration.Warn(Error, sentence);
 
     /// <summary>Reads the layout that the settings name, and prints its warnings.</summary>
     public Layout ReadLayout(SettingValues? settings = null)
@@ -50,10 +59,12 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
             throw Settings.Mistake($"The settings file has several pipelines. Pick one with --pipeline: {string.Join(", ", Configuration.Pipelines.Select(each => each.Pipeline))}.");
         }
 
-        var layout = LayoutSettings.ReadLayout(settings ?? Settings);
-        if (layout.Warnings.Count > 0)
+        settings ??= Settings;
+        var layout = LayoutSettings.ReadLayout(settings);
+        List<Diagnostic> warnings = [.. layout.Warnings, .. IdleKeys.Find(layout, settings.Get(LayoutSettings.Type))];
+        if (warnings.Count > 0)
         {
-            Error.Write(DiagnosticRenderer.Render(layout.Warnings));
+            Error.Write(DiagnosticRenderer.Render(warnings));
         }
 
         return layout;
@@ -68,4 +79,6 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>A rate-limited log on standard error, in the form that the settings ask for.</summary>
     public ILogger CreateLog(string? pipeline = null) =>
         new LineLogger(Error, pipeline, Get(LogSettings.Level), Get(LogSettings.Format)) { IsColoured = Surroundings.ErrorTerminal is { HasColour: true } };
+
+    private string Resolve(string path) => TypedPaths.Resolve(path, Surroundings.Variable("HOME"));
 }

@@ -54,7 +54,7 @@ internal static class CommandLine
         // The name goes first, as the parser drops a first argument that ends in it, such as the folder /srv/load.
         // Without a replacer, a file or a query that starts with @ is not taken for a file of more arguments.
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = command.TakesJoinedValues };
-        var parsed = command.Parse([command.Name, .. arguments], configuration);
+        var parsed = command.Parse([command.Name, .. SwitchWords.Translate(command, arguments)], configuration);
         UsageMistakes.Check(command, arguments, parsed);
         return parsed;
     }
@@ -88,7 +88,14 @@ internal static class CommandLine
 
         var parsed = Parse(command, arguments[1..]);
         var configuration = Configuration.Read(command.Flags, parsed, surroundings.Variables, surroundings.Error, command.ReportsMistakes);
-        return await command.Run(new CommandContext(parsed, configuration, surroundings));
+        var context = new CommandContext(parsed, configuration, surroundings);
+        StrayArguments.CheckInputs(command, parsed, configuration);
+        foreach (var contradiction in SwitchWords.FindContradictions(parsed))
+        {
+            context.Warn(contradiction);
+        }
+
+        return await command.Run(context);
 
         IngestCommand Find(string name) => Array.Find(commands, known => known.Name == name) ?? throw UsageMistakes.UnknownCommand(name, commands);
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Ingest.Settings;
 
 namespace Ingest.Commands;
 
@@ -14,12 +15,13 @@ internal static class CountOption
         DefaultValueFactory = _ => fallback,
         CustomParser = result =>
         {
-            if (!int.TryParse(result.Tokens[0].Value, out var count) || count < min || count > Max)
+            var count = Amounts.ParseCount(result.Tokens[0].Value) ?? -1;
+            if (count < min || count > Max)
             {
                 result.AddError($"{name} takes a whole number from {min} to {Max:N0}, not '{result.Tokens[0].Value}'.");
             }
 
-            return count;
+            return (int)count;
         },
     };
 }

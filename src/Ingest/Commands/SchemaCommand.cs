@@ -1,4 +1,5 @@
 using Ingest.Output;
+using Ingest.Parsers.Language;
 using Ingest.Settings;
 using Ingest.Sinks.Schema;
 
@@ -20,6 +21,12 @@ internal static class SchemaCommand
     private static ExitCode Run(CommandContext context)
     {
         var plan = context.CreatePlan();
+        var parameters = plan.Layout.Root.Parameters.Select(parameter => parameter.Name).ToList();
+        foreach (var unknown in context.Get(LayoutSettings.Param).Keys.Except(parameters))
+        {
+            context.Warn($"the layout has no parameter '{unknown}'.{Suggestions.OrList(unknown, parameters)}");
+        }
+
         var script = Ddl.Script(TableSettings.ToOptions(context.Settings, plan.Layout), plan.Tables);
         context.Out.Write(context.Surroundings.OutTerminal is null ? script : TerminalText.EscapeLines(script));
         return ExitCode.Done;

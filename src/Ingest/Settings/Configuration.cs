@@ -17,12 +17,17 @@ internal sealed record Configuration(SettingValues Shared, IReadOnlyList<Setting
     public static Configuration Read(SettingFlags flags, ParseResult parsed, IReadOnlyDictionary<string, string> variables, TextWriter warnings, bool keepsMistakes = false)
     {
         var mistakes = new List<Exception>();
-        var (fromFlags, fromVariables) = (new SettingLayer(mistakes), new SettingLayer(mistakes));
+        var home = variables.GetValueOrDefault("HOME");
+        var fromFlags = new SettingLayer(mistakes, home);
+        var fromVariables = new SettingLayer(mistakes, home);
         flags.Read(parsed, fromFlags);
-        SettingVariables.Read(variables, flags.Settings, fromVariables, Warn);
+        SettingVariables.Read(variables, flags.Settings, fromVariables);
 
         var path = flags.Settings.Count == 0 ? null : parsed.GetValue(flags.Config) ?? variables.GetValueOrDefault(SettingVariables.Config);
-        var file = string.IsNullOrEmpty(path) ? null : new SettingsFile(path, variables, mistakes, Warn);
+        var file = string.IsNullOrEmpty(path)
+            ? null
+            : new SettingsFile(TypedPaths.Resolve(path, home), variables, mistakes, warning => Warn(warnings, warning));
+        WarnOfAll(flags.Settings.Count == 0 ? [] : SettingVariables.FindIgnored(variables, file?.UsedVariables ?? []));
         if (mistakes.Count > 0 && !keepsMistakes)
         {
             throw new AggregateException(mistakes);
@@ -36,10 +41,21 @@ internal sealed record Configuration(SettingValues Shared, IReadOnlyList<Setting
 
         var shared = new SettingValues(null, null, file is null ? [fromFlags, fromVariables] : [fromFlags, fromVariables, file.Top]);
         var pipelines = sections.ConvertAll(section => new SettingValues(section.Name, section.Origin, [fromFlags, fromVariables, section.Layer, file!.Top]));
-        return new Configuration(shared, pipelines.Count > 0 ? pipelines : [shared], mistakes);
+        var configuration = new Configuration(shared, pipelines.Count > 0 ? pipelines : [shared], mistakes);
+        if (mistakes.Count == 0)
+        {
+            SettingLayer[] sharedWithOthers = sections.Count < file?.Pipelines.Count ? [fromVariables, file.Top] : [];
+            WarnOfAll(IdleSettings.Find(flags.Settings, configuration.Pipelines, sharedWithOthers));
+            WarnOfAll(configuration.Pipelines.SelectMany(pipeline => IdleSettings.FindDoubts(flags.Settings, pipeline)));
+        }
 
-        void Warn(string warning) => warnings.WriteLine($"ingest: warning: {TerminalText.Escape(warning)}");
+        return configuration;
+
+        void WarnOfAll(IEnumerable<string> found) => found.Distinct().ToList().ForEach(warning => Warn(warnings, warning));
     }
+
+    public static void Warn(TextWriter output, string warning) =>
+        output.WriteLine($"ingest: warning: {TerminalText.Escape(warning)}");
 
     private static UsageException NoSuchPipeline(string name, List<PipelineSection> sections)
     {

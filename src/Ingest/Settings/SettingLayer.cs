@@ -7,6 +7,10 @@ namespace Ingest.Settings;
 /// <summary>Where a value was given: a flag, a variable, or a key at a position in the settings file.</summary>
 internal sealed record SettingOrigin(string Name, SourcePosition? Position = null)
 {
+    public bool IsVariable => Name.StartsWith(Setting.VariablePrefix);
+
+    public string Describe() => Position is { } position ? $"{position}: {Name}" : Name;
+
     /// <summary>The source line is left out, as it may hold a secret.</summary>
     public Exception Mistake(string message) =>
         Position is { } position ? new DiagnosticException(position, $"{Name}: {message}") : new UsageException($"{Name}: {message}");
@@ -16,8 +20,9 @@ internal sealed record SettingOrigin(string Name, SourcePosition? Position = nul
 internal sealed record GivenValue(Setting Setting, string? Key, object Value, SettingOrigin Origin);
 
 /// <summary>The values from one place: the flags, the variables, the top of the settings file or one of its pipelines.</summary>
+/// <param name="home">What <c>~</c> stands for in a path.</param>
 /// <param name="folder">Where relative paths start, if not in the working folder.</param>
-internal sealed class SettingLayer(List<Exception> mistakes, string? folder = null)
+internal sealed class SettingLayer(List<Exception> mistakes, string? home = null, string? folder = null)
 {
     private readonly List<GivenValue> _values = [];
 
@@ -28,6 +33,8 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
     public static bool MayHoldSecret(string text) => text.AsSpan().ContainsAny('@', '=');
 
     public List<GivenValue> Find(Setting setting) => _values.FindAll(value => value.Setting == setting);
+
+    public bool Holds(SettingOrigin origin) => _values.Exists(value => value.Origin == origin);
 
     /// <summary>Notes a mistake and goes on, so that all are reported together.</summary>
     public void Refuse(Setting setting, SettingOrigin origin, string message)
@@ -50,8 +57,12 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
         {
             try
             {
-                var rebased = folder is not null && setting.Kind.Rebase is { } rebase ? rebase(text, folder) : text;
-                _values.Add(new GivenValue(setting, key, setting.Kind.Parse(rebased), origin));
+                _values.Add(new GivenValue(setting, key, setting.Kind.Parse(Locate(setting, text)), origin));
+            }
+            catch (FormatException) when (SettingVariables.Split(setting, text) is { Length: > 1 } items)
+            {
+                // A list is written as in its variable.
+                Array.ForEach(items, item => Add(setting, key, item, origin));
             }
             catch (Exception wrong) when (wrong is FormatException or ArgumentException)
             {
@@ -63,7 +74,7 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
     /// <summary>Takes the value from a file, such as a mounted secret, without its final line break.</summary>
     public void AddFromFile(Setting setting, string? key, string path, SettingOrigin origin)
     {
-        var fullPath = Path.Combine(folder ?? "", path);
+        var fullPath = Path.Combine(folder ?? "", TypedPaths.Resolve(path, home, folder));
         if (!Path.Exists(fullPath))
         {
             // What was given for a path may be the secret itself.
@@ -79,5 +90,17 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? folder = nu
         {
             Refuse(setting, origin, unreadable.Message);
         }
+    }
+
+    /// <summary>A path as it is seen from the working folder. Any other value stays as it is.</summary>
+    private string Locate(Setting setting, string text)
+    {
+        if (setting.Kind.Rebase is not { } rebase)
+        {
+            return text;
+        }
+
+        var path = TypedPaths.Resolve(text, home, folder);
+        return folder is null ? path : rebase(path, folder);
     }
 }

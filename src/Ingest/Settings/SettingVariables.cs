@@ -1,26 +1,24 @@
+using System.Text.RegularExpressions;
 using Ingest.Parsers.Language;
 
 namespace Ingest.Settings;
 
 /// <summary>Reads settings from <c>INGEST_*</c> variables.</summary>
-internal static class SettingVariables
+internal static partial class SettingVariables
 {
     public const string Config = "INGEST_CONFIG";
     public const string FileSuffix = "_FILE";
 
-    /// <summary>
-    /// Only the settings that are <paramref name="taken"/> are read. An unknown variable is no mistake, as Kubernetes sets
-    /// <c>INGEST_PORT</c> and its like for a Service named ingest; a near miss gets a warning.
-    /// </summary>
-    public static void Read(IReadOnlyDictionary<string, string> variables, IReadOnlyList<Setting> taken, SettingLayer layer, Action<string> warn)
+    /// <summary>What Kubernetes sets for a Service whose name starts with ingest, and our variables that are no settings.</summary>
+    [GeneratedRegex("_(SERVICE_HOST|SERVICE_PORT(_.+)?|PORT(_[0-9]+_.+)?)$|^INGEST_(CONFIG|PG_BIN|TEST_.+)$")]
+    private static partial Regex OtherVariable { get; }
+
+    /// <summary>Only the settings that are <paramref name="taken"/> are read.</summary>
+    public static void Read(IReadOnlyDictionary<string, string> variables, IReadOnlyList<Setting> taken, SettingLayer layer)
     {
-        foreach (var (name, text) in variables.Where(variable => variable.Key.StartsWith(Setting.VariablePrefix) && variable.Value != "").OrderBy(variable => variable.Key))
+        foreach (var (name, text) in Ours(variables))
         {
-            if (Find(name) is not var (setting, key, namesFile))
-            {
-                WarnOfNearMiss(name, warn);
-            }
-            else if (taken.Contains(setting))
+            if (Find(name) is var (setting, key, namesFile) && taken.Contains(setting))
             {
                 Action<Setting, string?, string, SettingOrigin> add = namesFile ? layer.AddFromFile : layer.Add;
 
@@ -33,8 +31,20 @@ internal static class SettingVariables
         }
     }
 
-    private static string[] Split(Setting setting, string text) =>
+    /// <summary>A warning for each variable that looks like a setting and is none. It is no mistake, as it may be a script's own.</summary>
+    /// <param name="used">Those that the settings file refers to.</param>
+    public static IEnumerable<string> FindIgnored(IReadOnlyDictionary<string, string> variables, ICollection<string> used) =>
+        from name in Ours(variables).Select(variable => variable.Key)
+        where Find(name) is null && !used.Contains(name) && !OtherVariable.IsMatch(name)
+        select ExplainIgnored(name);
+
+    public static string[] Split(Setting setting, string text) =>
         setting.Shape == SettingShape.List ? text.Split(setting.Kind.ItemSeparator, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) : [text];
+
+    private static IEnumerable<KeyValuePair<string, string>> Ours(IReadOnlyDictionary<string, string> variables) => variables
+        .Where(variable => variable.Key.StartsWith(Setting.VariablePrefix, StringComparison.OrdinalIgnoreCase))
+        .Where(variable => variable.Value != "")
+        .OrderBy(variable => variable.Key);
 
     private static (Setting Setting, string? Key, bool NamesFile)? Find(string name)
     {
@@ -61,16 +71,19 @@ internal static class SettingVariables
         return null;
     }
 
-    private static void WarnOfNearMiss(string name, Action<string> warn)
+    private static string ExplainIgnored(string name)
     {
-        var prefixLength = Setting.VariablePrefix.Length;
         if (SettingTable.All.Any(setting => setting.Variable == name))
         {
-            warn($"{name} is ignored. Give each entry its own variable, as {name}_NAME=VALUE.");
+            return $"{name} is ignored. Give each entry its own variable, as {name}_NAME=VALUE.";
         }
-        else if (Suggestions.Closest(name[prefixLength..], SettingTable.All.Select(setting => setting.Variable[prefixLength..]), maxEdits: 2) is { } meant)
-        {
-            warn($"{name} is not a setting, and is ignored. Did you mean {Setting.VariablePrefix}{meant}?");
-        }
+
+        var prefixLength = Setting.VariablePrefix.Length;
+        var known = SettingTable.All.Select(setting => setting.Variable).Append(Config).Select(each => each[prefixLength..]);
+        var meant = Suggestions.Closest(name[prefixLength..].ToLowerInvariant(), known, maxEdits: 2);
+        var remedy = meant is null
+            ? "The variables are named after the flags of 'ingest run --help'."
+            : $"Did you mean {Setting.VariablePrefix}{meant}?";
+        return $"{name} is not a setting, and is ignored. {remedy}";
     }
 }

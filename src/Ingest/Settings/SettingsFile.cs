@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
+using Ingest.Parsers;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
@@ -24,10 +25,16 @@ internal sealed partial class SettingsFile
     {
         var source = SourceText.Read(path, "settings file");
         (_variables, _mistakes, _warn, _folder) = (variables, mistakes, warn, Path.GetDirectoryName(Path.GetFullPath(path))!);
-        Top = new SettingLayer(mistakes, _folder);
+        Top = CreateLayer();
         try
         {
-            ReadSection(YamlReader.Read(source), Top);
+            var document = YamlReader.Read(source);
+            if (document is YamlMap map && (map["meta"] ?? map["seq"]) is not null)
+            {
+                throw new UsageException($"'{path}' is a layout, not a settings file. Give it as: --layout {path}");
+            }
+
+            ReadSection(document, Top);
         }
         catch (DiagnosticException broken)
         {
@@ -40,6 +47,9 @@ internal sealed partial class SettingsFile
 
     public List<PipelineSection> Pipelines { get; } = [];
 
+    /// <summary>The variables that the file's values refer to.</summary>
+    public HashSet<string> UsedVariables { get; } = [];
+
     [GeneratedRegex(PipelineNamePattern)]
     private static partial Regex PipelineName { get; }
 
@@ -47,6 +57,22 @@ internal sealed partial class SettingsFile
     private static partial Regex Reference { get; }
 
     private static IEnumerable<string> Keys => SettingTable.All.SelectMany(setting => setting.IsSecret ? [setting.Name, setting.FileName] : new[] { setting.Name });
+
+    /// <summary>Whether a file that failed as a layout holds settings instead.</summary>
+    public static bool HoldsSettings(string path)
+    {
+        try
+        {
+            return new FileInfo(path) is { Exists: true, Length: > 0 }
+                && YamlReader.Read(SourceText.Read(path)) is YamlMap map
+                && (map["meta"] ?? map["seq"]) is null
+                && Keys.Append(PipelinesKey).Except([LayoutSettings.Type.Name]).Any(key => map[key] is not null);
+        }
+        catch (Exception unreadable) when (unreadable is UsageException or DiagnosticException)
+        {
+            return false;
+        }
+    }
 
     /// <summary>Names the kind of a node, and never its text.</summary>
     private static string KindOf(YamlNode node) => node is YamlScalar { IsNull: false } ? "one value" : node.Description;
@@ -124,7 +150,7 @@ internal sealed partial class SettingsFile
                 Refuse(name, $"'{name.Text}' cannot name a pipeline. Use up to 63 letters, digits, dots, dashes and underscores.");
             }
 
-            Pipelines.Add(new PipelineSection(name.Text, new SettingOrigin($"pipeline '{name.Text}'", name.Position), new SettingLayer(_mistakes, _folder)));
+            Pipelines.Add(new PipelineSection(name.Text, new SettingOrigin($"pipeline '{name.Text}'", name.Position), CreateLayer()));
             ReadSection(settings, Pipelines[^1].Layer);
         }
     }
@@ -168,8 +194,7 @@ internal sealed partial class SettingsFile
                 }
 
                 Action<Setting, string?, string, SettingOrigin> add = key == setting.Name ? layer.Add : layer.AddFromFile;
-                var isPath = key != setting.Name || setting.Kind.Rebase is not null;
-                add(setting, entryKey, isPath ? ExpandHome(text) : text, new SettingOrigin(key, scalar.Position));
+                add(setting, entryKey, text, new SettingOrigin(key, scalar.Position));
             }
         }
     }
@@ -181,6 +206,7 @@ internal sealed partial class SettingsFile
         var text = Reference.Replace(scalar.Text, reference =>
         {
             var (name, fallback) = (reference.Groups["name"], reference.Groups["default"]);
+            UsedVariables.Add(name.Value);
             var value = !name.Success ? "${" : _variables.GetValueOrDefault(name.Value, "").TrimEnd('\r', '\n');
             if (value == "" && !fallback.Success)
             {
@@ -192,8 +218,7 @@ internal sealed partial class SettingsFile
         return _mistakes.Count == mistakeCount ? text : null;
     }
 
-    /// <summary>On a command line the shell would have done this.</summary>
-    private string ExpandHome(string path) => path.StartsWith("~/") && _variables.TryGetValue("HOME", out var home) ? home + path[1..] : path;
+    private SettingLayer CreateLayer() => new(_mistakes, _variables.GetValueOrDefault("HOME"), _folder);
 
     private void Refuse(YamlNode node, string message) => _mistakes.Add(new DiagnosticException(node.Position, message));
 }

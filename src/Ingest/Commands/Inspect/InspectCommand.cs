@@ -20,6 +20,7 @@ internal static class InspectCommand
         {
             Description = $"Stop after this many records. On a terminal, table and hex stop after {RecordsOnTerminal}.",
             HelpName = "N",
+            CustomParser = result => Amounts.ParseCount(result.Tokens[0].Value) ?? -1,
         };
         var eval = new Option<string[]>("--eval") { Description = "Print the value of an expression as a line of JSON, and nothing else. Repeatable.", HelpName = "EXPR" };
         return new IngestCommand("inspect", "Show how a layout reads a file, field by field.", Run)

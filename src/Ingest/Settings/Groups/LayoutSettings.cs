@@ -1,3 +1,4 @@
+using Ingest.Parsers;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
@@ -16,7 +17,7 @@ internal static class LayoutSettings
 
     public static readonly Setting<string?> Layout = Group.Custom<string?>(
         "layout",
-        ValueKind.Text("FILE|NAME") with { Rebase = (text, folder) => Path.HasExtension(text) || File.Exists(Path.Combine(folder, text)) ? Path.GetFullPath(text, folder) : text },
+        ValueKind.Text("FILE|NAME") with { Rebase = Rebase },
         null,
         null,
         "The .ksy file that describes the input, or a name that 'ingest layouts' lists.");
@@ -31,7 +32,23 @@ internal static class LayoutSettings
 
     public static readonly Setting<DecoderChoice> Decoder = Group.Choice("decoder", DecoderChoice.Compiler, "How records are decoded. Both give the same rows; the interpreter is slower.");
 
-    public static Layout ReadLayout(SettingValues settings) => LayoutReader.Load(settings.Require(Layout), settings.Get(ImportPath));
+    public static Layout ReadLayout(SettingValues settings)
+    {
+        var name = settings.Require(Layout);
+        if (name.Contains("://") && !Path.Exists(name))
+        {
+            throw settings.Mistake(Layout, "this is a URL. A layout is a local file, and a database is given with db.");
+        }
+
+        try
+        {
+            return LayoutReader.Load(name, settings.Get(ImportPath));
+        }
+        catch (DiagnosticException) when (SettingsFile.HoldsSettings(name))
+        {
+            throw new UsageException($"'{name}' is a settings file, not a layout. Give it as: --config {name}");
+        }
+    }
 
     public static PlanOptions ToPlanOptions(SettingValues settings) => new()
     {
@@ -41,4 +58,10 @@ internal static class LayoutSettings
         SkipsJunk = settings.Get(SkipJunk),
         ForcesInterpreter = settings.Get(Decoder) == DecoderChoice.Interpreter,
     };
+
+    private static string Rebase(string text, string folder)
+    {
+        var path = Path.GetFullPath(text, folder);
+        return Path.HasExtension(text) || LayoutReader.IsLayoutFile(path) ? path : text;
+    }
 }
