@@ -107,7 +107,7 @@ internal static partial class KafkaSettings
     {
         if (KafkaOptions.IsPattern(text))
         {
-            _ = new Regex(text);
+            _ = new TopicPattern(text);
             return text;
         }
 

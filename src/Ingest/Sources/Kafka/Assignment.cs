@@ -12,6 +12,7 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
     private readonly Dictionary<TopicPartition, AssignedPartition> _partitions = [];
     private readonly List<AssignedPartition> _unchecked = [];
     private volatile IReadOnlyList<TopicIdentity> _topics = [];
+    private volatile IReadOnlyList<TopicPartition> _unclaimed = [];
     private AssignedPartition? _latest;
     private nint _latestTopic;
 
@@ -20,7 +21,17 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
     /// <summary>Safe to read from any thread.</summary>
     public IReadOnlyList<TopicIdentity> Topics => _topics;
 
+    /// <summary>Assigned, but the brokers have not said where they start. Safe to read from any thread.</summary>
+    public IReadOnlyList<TopicPartition> Unclaimed => _unclaimed;
+
     public bool HasUncheckedPositions => _unchecked.Count > 0;
+
+    public bool Has(TopicPartition key) => _partitions.ContainsKey(key) || _unclaimed.Contains(key);
+
+    /// <summary>It stays paused for the rest of the session.</summary>
+    public bool IsParked(TopicPartition key) => _partitions.GetValueOrDefault(key)?.Pulse.Damage is not null;
+
+    public void AddUnclaimed(IEnumerable<TopicPartition> keys) => _unclaimed = [.. _unclaimed, .. keys];
 
     public void Add(IReadOnlyList<AssignedPartition> partitions)
     {
@@ -34,8 +45,9 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
         NoteChange();
     }
 
-    public void Release(IEnumerable<TopicPartition> keys)
+    public void Release(IReadOnlyList<TopicPartition> keys)
     {
+        _unclaimed = [.. _unclaimed.Except(keys)];
         List<AssignedPartition> released = [.. keys.Select(_partitions.GetValueOrDefault).OfType<AssignedPartition>()];
         foreach (var partition in released)
         {
@@ -83,6 +95,37 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
         return _unchecked.Count > 0 && partition is not null && _unchecked.Contains(partition)
             ? throw new StaleSessionException($"{partition.Name} was read before its position could be checked")
             : partition;
+    }
+
+    /// <summary>
+    /// The epoch of the transaction marker that ends a partition. The last message's would not do: the leader may
+    /// have changed between the two, and the marker would then seem to have been truncated.
+    /// </summary>
+    public int? FindEpochBefore(AssignedPartition partition, long end)
+    {
+        var position = consumer.PositionTopicPartitionOffset(partition.Key);
+        return position.Offset == end && position.LeaderEpoch >= 0 ? position.LeaderEpoch : null;
+    }
+
+    /// <summary>Stops fetching a partition whose next batch cannot be read.</summary>
+    public void Park(AssignedPartition partition, string damage)
+    {
+        partition.Pulse.Damage = damage;
+        partition.Pulse.Quiet = TimeSpan.Zero;
+        consumer.Pause([partition.Key]);
+    }
+
+    /// <summary>The client tells of a partition's end, or that it is forbidden, once after each pause.</summary>
+    public void AskAgain(List<AssignedPartition> partitions)
+    {
+        if (partitions.Count > 0)
+        {
+            // A pause drops the fetch under way, so asking again before the answer would starve a slow link.
+            partitions.ForEach(partition => partition.Pulse.IsAtRest = false);
+            var keys = partitions.ConvertAll(partition => partition.Key);
+            consumer.Pause(keys);
+            consumer.Resume(keys);
+        }
     }
 
     /// <summary>Hands the stored positions to the client, which commits them to the group in the background, and when it gives a partition up.</summary>

@@ -19,6 +19,8 @@ internal sealed class BackPressure(IConsumer<Ignore, Ignore> consumer, Assignmen
     private bool _isPaused;
     private bool _isApplied = true;
 
+    public bool IsPaused => _isPaused;
+
     /// <summary>The client keeps a partition's pause through rebalances, so after each one it is told again what we want.</summary>
     public void NoteNewPartitions() => _isApplied = false;
 
@@ -49,7 +51,7 @@ internal sealed class BackPressure(IConsumer<Ignore, Ignore> consumer, Assignmen
         try
         {
             Action<IEnumerable<TopicPartition>> apply = pauses ? consumer.Pause : consumer.Resume;
-            apply(consumer.Assignment);
+            apply(consumer.Assignment.Where(key => pauses || !assignment.IsParked(key)));
             return true;
         }
         catch (TopicPartitionException)
@@ -67,7 +69,10 @@ internal sealed class BackPressure(IConsumer<Ignore, Ignore> consumer, Assignmen
             foreach (var topic in partitions.GroupBy(partition => partition.Key.Topic))
             {
                 var ends = await probe.FindOffsetsAsync(topic.Key, topic.Select(partition => partition.Key.Partition.Value), OffsetSpec.Latest());
-                topic.ToList().ForEach(partition => partition.NoteBrokerEnd(ends[partition.Key.Partition]));
+                foreach (var partition in topic)
+                {
+                    partition.NoteBrokerEnd(ends.GetValueOrDefault(partition.Key.Partition));
+                }
             }
         }
         catch (KafkaException)

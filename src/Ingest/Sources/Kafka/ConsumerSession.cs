@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using Confluent.Kafka;
-using Ingest.Parsers;
 using Ingest.Pipeline;
 using Ingest.Sources.Kafka.Batching;
 using Ingest.Sources.Kafka.Client;
@@ -39,6 +38,9 @@ internal sealed class ConsumerSession : IDisposable
 
     private ExceptionDispatchInfo? _handlerFailure;
     private WrongLayout? _wrongLayout;
+    private IReadOnlyList<string> _subscribed = [];
+    private string? _statistics;
+    private GroupState _groupState = GroupState.Joining;
     private long _mirroredAt;
 
     public ConsumerSession(SessionServices services, CancellationToken stop)
@@ -50,7 +52,8 @@ internal sealed class ConsumerSession : IDisposable
             .SetPartitionsRevokedHandler((_, partitions) => Guard(() => OnRevoked(partitions, isLost: false)))
             .SetPartitionsLostHandler((_, partitions) => Guard(() => OnRevoked(partitions, isLost: true)))
             .SetErrorHandler((_, error) => Guard(() => OnClientError(error)))
-            .SetLogHandler((_, message) => services.Report.ClientLog(message))
+            .SetStatisticsHandler((_, statistics) => _statistics = statistics)
+            .SetLogHandler((_, message) => services.Report.ConsumerLog(message))
             .Build);
         _handle = Librdkafka.HandleOf(_consumer);
         _assignment = new Assignment(_consumer, services.Report);
@@ -63,16 +66,20 @@ internal sealed class ConsumerSession : IDisposable
     /// <exception cref="StaleSessionException">Another session must take over.</exception>
     public WrongLayout? Run()
     {
-        Subscribe();
-        var trouble = Task.WhenAny(_services.Pipeline.Failure, _services.Watch.WatchAsync(() => _assignment.Topics, _ended.Token)).Unwrap();
+        var trouble = Task.WhenAny(
+            _services.Pipeline.Failure,
+            _services.Watch.WatchAsync(() => _assignment.Topics, _ended.Token),
+            _services.Claimer.WatchUnclaimedAsync(() => _assignment.Unclaimed, _ended.Token)).Unwrap();
         while (!_stop.IsCancellationRequested && _wrongLayout is null)
         {
+            Subscribe();
             _backPressure.Regulate(holds: _lateClaim is not null, _stop);
             PollRound();
             _outbox.Pump();
             if (Stopwatch.GetElapsedTime(_mirroredAt) >= MirrorInterval)
             {
                 Mirror();
+                LookAtHealth();
             }
 
             _handlerFailure?.Throw();
@@ -96,6 +103,7 @@ internal sealed class ConsumerSession : IDisposable
     public void Dispose()
     {
         _ended.Cancel();
+        _services.GroupWatch.HoldsPartitions = false;
         _assignment.Release([.. _assignment.Partitions.Select(partition => partition.Key)]);
         var closing = Task.Run(() =>
         {
@@ -109,14 +117,25 @@ internal sealed class ConsumerSession : IDisposable
 
     private void Subscribe()
     {
-        try
+        var topics = _services.Watch.Subscription.Topics;
+        if (topics.Count > 0 && !ReferenceEquals(topics, _subscribed))
         {
-            _consumer.Subscribe(_services.Options.Topics);
+            _consumer.Subscribe(topics);
+            _subscribed = topics;
         }
-        catch (KafkaException refusal) when (refusal.Error.Code == ErrorCode.Local_InvalidArg)
+    }
+
+    private void LookAtHealth()
+    {
+        if (_statistics is { } statistics)
         {
-            throw new UsageException($"--topic: the Kafka client cannot use {string.Join(", ", _services.Options.Topics)}. Keep a pattern to POSIX extended syntax.");
+            _statistics = null;
+            _groupState = _lateClaim is null ? GroupStatus.Read(_handle, statistics) : GroupState.Joining;
+            _services.GroupWatch.Note(_groupState);
         }
+
+        _services.GroupWatch.HoldsPartitions = _assignment.Partitions.Count > 0;
+        _services.FetchWatch.Look(_assignment, _backPressure.IsPaused, isSettled: _groupState == GroupState.Settled);
     }
 
     /// <remarks>Optimised from the first call, as a backlog of millions of messages passes before it would be compiled again.</remarks>
@@ -142,8 +161,9 @@ internal sealed class ConsumerSession : IDisposable
             {
                 OnEvent(message);
             }
-            else if (_assignment.FindChecked(message) is { } partition)
+            else if (_assignment.FindChecked(message) is { Pulse.Damage: null } partition)
             {
+                partition.Pulse.NoteMessage();
                 _outbox.Add(partition, message);
             }
         }
@@ -153,17 +173,24 @@ internal sealed class ConsumerSession : IDisposable
     {
         switch (message.Error, message.Error == ErrorCode.Local_PartitionEOF ? _assignment.FindChecked(message) : _assignment.Find(message))
         {
+            case (_, { Pulse.Damage: not null }):
+                break;
             case (ErrorCode.Local_PartitionEOF, { } partition):
-                _outbox.AddEnd(partition, message.Offset);
+                partition.Pulse.NoteEnd();
+                _outbox.AddEnd(partition, message.Offset, _assignment.FindEpochBefore);
                 break;
             case (ErrorCode.Local_AutoOffsetReset or ErrorCode.Local_LogTruncation, { } partition):
                 SettleRefusedPosition(partition, message.ErrorText);
                 throw new StaleSessionException($"the broker refused the position of {partition.Name}");
             case (ErrorCode.Local_BadMsg or ErrorCode.Local_BadCompression or ErrorCode.Local_NotImplemented, { } partition):
                 // The client would go on behind the batch, whose messages would then pass for a gap.
-                Flush();
-                throw new StaleSessionException($"the client cannot read {partition.Name} at offset {message.Offset} ({message.ErrorText})");
+                _assignment.Park(partition, $"the client cannot read what follows ({message.ErrorText}).");
+                break;
             case (ErrorCode.Local_PartitionEOF, null):
+                break;
+            case (not ErrorCode.Local_Fatal, { } partition):
+                partition.Pulse.NoteError(message.Error);
+                _services.Report.ClientError(new Error(message.Error, message.ErrorText));
                 break;
             default:
                 OnClientError(new Error(message.Error, message.ErrorText));
@@ -188,12 +215,14 @@ internal sealed class ConsumerSession : IDisposable
             _backPressure.NoteNewPartitions();
             claimed = Claim(partitions);
             _assignment.Add(claimed ?? []);
+            _assignment.AddUnclaimed(claimed is null ? [] : partitions.Where(key => !_assignment.Has(key)));
 
             // The poll that called this must return before the first fetch does, so that positions are checked first.
             // Asking it to yield has no effect, as the assignment that follows clears the request. So its time is used up.
             Thread.Sleep(_assignment.HasUncheckedPositions ? PollMilliseconds : 0);
         });
-        return claimed?.Select(partition => partition.Position) ?? partitions.Select(partition => new TopicPartitionOffset(partition, Offset.End));
+        var positions = (claimed ?? []).ToDictionary(partition => partition.Key, partition => partition.Position);
+        return partitions.Select(key => positions.GetValueOrDefault(key) ?? new TopicPartitionOffset(key, Offset.End));
     }
 
     private List<AssignedPartition>? Claim(List<TopicPartition> partitions)
@@ -221,7 +250,7 @@ internal sealed class ConsumerSession : IDisposable
             Flush();
         }
 
-        _assignment.Release(partitions.Select(partition => partition.TopicPartition));
+        _assignment.Release(partitions.ConvertAll(partition => partition.TopicPartition));
     }
 
     private void OnClientError(Error error)
@@ -231,6 +260,7 @@ internal sealed class ConsumerSession : IDisposable
             throw new StaleSessionException($"the client gave up: {error.Reason}");
         }
 
+        _services.GroupWatch.Note(error);
         _services.Report.ClientError(error);
     }
 

@@ -8,9 +8,6 @@ internal sealed partial class KafkaReport
     [LoggerMessage(EventId = 300, EventName = "KafkaJoining", Level = LogLevel.Information, Message = "Joining the consumer group {Group}.")]
     private static partial void LogJoining(ILogger log, string group);
 
-    [LoggerMessage(EventId = 301, EventName = "KafkaUnavailable", Level = LogLevel.Warning, Message = "{Problem}")]
-    private static partial void LogProblem(ILogger log, string problem);
-
     [LoggerMessage(EventId = 302, EventName = "KafkaRecovered", Level = LogLevel.Information, Message = "Kafka at {Brokers} answers again.")]
     private static partial void LogRecovered(ILogger log, string brokers);
 
@@ -39,4 +36,10 @@ internal sealed partial class KafkaReport
 
     [LoggerMessage(EventId = 310, EventName = LogLimiter.UnlimitedEvent, Level = LogLevel.Information, Message = "librdkafka {Facility}: {Text}")]
     private static partial void LogClientDebug(ILogger log, string facility, string text);
+
+    [LoggerMessage(EventId = 311, EventName = "KafkaProblemEnded", Level = LogLevel.Information, Message = "{News}")]
+    private static partial void LogProblemEnded(ILogger log, string news);
+
+    [LoggerMessage(EventId = 312, EventName = "KafkaSettingIdle", Level = LogLevel.Warning, Message = "{Warning}")]
+    private static partial void LogWarning(ILogger log, string warning);
 }

@@ -2,25 +2,37 @@ using Confluent.Kafka;
 using Ingest.Pipeline;
 using Ingest.Sources.Kafka.Batching;
 using Ingest.Sources.Kafka.Client;
+using Ingest.Sources.Kafka.Health;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
 
 namespace Ingest.Sources.Kafka;
 
-/// <summary>All that a Kafka pipeline tells its operator. A lasting problem is logged once, and shows in <c>/readyz</c> until it ends. Any thread may call it.</summary>
-internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemetry telemetry, ILogger log)
+/// <summary>
+/// All that a Kafka pipeline tells its operator. A lasting problem is logged once, and is a silence until it ends.
+/// Any thread may call it.
+/// </summary>
+internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemetry telemetry, ILogger log) : IDisposable
 {
-    private const string Cluster = "cluster";
-    private const string Group = "group";
-    private const string Pattern = "pattern";
     private const int MaxNamedPartitions = 12;
 
-    /// <summary>By what they are about: one of the constants above, or "topic NAME".</summary>
-    private readonly SortedDictionary<string, (object Kind, string Message)> _problems = [];
+    private readonly ProblemSet _cluster = new("cluster", telemetry, log);
+    private readonly ProblemSet _topics = new("topic", telemetry, log);
+    private readonly ProblemSet _patterns = new("pattern", telemetry, log);
+    private readonly ProblemSet _group = new("group", telemetry, log);
+    private readonly ProblemSet _partitions = new("partitions", telemetry, log);
 
-    private readonly HashSet<ErrorCode> _seenErrors = [];
+    /// <summary>What is said only once: error codes, and the client's remarks on its settings.</summary>
+    private readonly HashSet<object> _told = [];
+
     private int _hasStarted;
     private int _hasWarnedOfIds;
+
+    public bool IsClusterSilent => _cluster.HasAny;
+
+    /// <summary>Something else is reported that keeps a worker from taking partitions.</summary>
+    public bool ExplainsAnEmptyAssignment =>
+        _cluster.HasAny || _topics.HasAny || _patterns.HasAny || telemetry.IsWaitingFor(Dependency.Database);
 
     public void Joining(string group) => LogJoining(log, group);
 
@@ -32,28 +44,70 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
             telemetry.Started();
         }
 
-        if (End(Cluster))
+        if (_cluster.Show([]))
         {
             LogRecovered(log, client.Brokers);
         }
     }
 
-    public void ClusterIsSilent(ConnectionTrouble trouble) => Begin(Cluster, trouble.IsRefusal, trouble.Explain());
-
-    public void TopicSeen(TopicFacts topic)
+    public void ClusterIsSilent(ConnectionTrouble trouble)
     {
-        var subject = $"topic {topic.Name}";
-        if (topic.IsMissing)
+        var reason = trouble.IsRefusal ? SilenceReason.Refused : SilenceReason.Unreachable;
+        _cluster.Show([new Problem("", reason, trouble.Explain())]);
+        telemetry.Retried(Dependency.Kafka);
+    }
+
+    public void TopicsSeen(IEnumerable<TopicFacts> topics)
+    {
+        if (_topics.Show([.. topics.Where(topic => topic.Error != ErrorCode.NoError).Select(Describe)]))
         {
-            Begin(subject, topic.Error, $"The topic '{topic.Name}' does not exist on {client.Brokers}. Waiting for it to be created.");
+            LogProblemEnded(log, "All topics can be seen now.");
         }
-        else if (topic.Error == ErrorCode.TopicAuthorizationFailed)
+
+        if (_topics.HasAny)
         {
-            Begin(subject, topic.Error, $"Kafka refuses us the topic '{topic.Name}'. Our user needs Describe and Read on it.");
+            telemetry.Retried(Dependency.Kafka);
         }
-        else
+    }
+
+    /// <param name="isAllThereIs">Beside other topics, a pattern may just be waiting for its first.</param>
+    public void PatternsUnmatched(IReadOnlyList<string> patterns, bool isAllThereIs)
+    {
+        var problems = patterns.Select(pattern => new Problem(
+            pattern,
+            SilenceReason.Missing,
+            $"No topic on {client.Brokers} matches the pattern {pattern}, of those that our user may describe. " +
+            "Waiting for one to be created."));
+        _patterns.Show(isAllThereIs ? [.. problems] : []);
+        foreach (var problem in problems.Where(problem => IsNew(problem) && !isAllThereIs))
         {
-            End(subject);
+            LogWarning(log, problem.Message);
+        }
+    }
+
+    public void GroupRefused()
+    {
+        const string Message = "Kafka refuses us the consumer group. Our user needs Read on it; --group names another.";
+        _group.Show([new Problem("", SilenceReason.Refused, Message)]);
+        telemetry.Retried(Dependency.Kafka);
+    }
+
+    public void GroupStalled(string cause) =>
+        _group.Show([new Problem("", SilenceReason.Stalled, $"This worker reads nothing: {client.Redact(cause)}.")]);
+
+    public void GroupSettled()
+    {
+        if (_group.Show([]))
+        {
+            LogProblemEnded(log, "This worker is in its consumer group now.");
+        }
+    }
+
+    public void PartitionsStalled(IReadOnlyDictionary<TopicPartition, Stall> stalls)
+    {
+        if (_partitions.Show([.. stalls.GroupBy(stall => stall.Value, stall => stall.Key).Select(Describe)]))
+        {
+            LogProblemEnded(log, "All of this worker's partitions answer again.");
         }
     }
 
@@ -63,15 +117,10 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
         var reason = client.Redact(error.Reason);
         switch (error.Code)
         {
-            case ErrorCode.GroupAuthorizationFailed:
-                Begin(Group, error.Code, "Kafka refuses us the consumer group. Our user needs Read on it; --group names another.");
-                break;
-            case ErrorCode.UnknownTopicOrPart when reason.Contains('^'):
-                Begin(Pattern, error.Code, $"No topic on {client.Brokers} matches the pattern. Waiting for one to be created.");
-                break;
+            case ErrorCode.GroupAuthorizationFailed or ErrorCode.TopicAuthorizationFailed:
             case ErrorCode.Local_Transport or ErrorCode.Local_AllBrokersDown or ErrorCode.Local_Resolve or ErrorCode.Local_TimedOut or ErrorCode.Local_Ssl
                 or ErrorCode.Local_Authentication or ErrorCode.UnknownTopicOrPart or ErrorCode.Local_UnknownTopic or ErrorCode.Local_Destroy:
-                // TopicWatch finds these too, and knows when they end.
+                // The watches report these, and know when they end.
                 LogClientError(log, LogLevel.Debug, reason);
                 break;
             default:
@@ -86,6 +135,20 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
         write(log, message.Facility, client.Redact(message.Message));
     }
 
+    /// <summary>The client names the properties that a consumer has no use for, which the user must hear.</summary>
+    public void ConsumerLog(LogMessage message)
+    {
+        var text = message.Message[(message.Message.IndexOf("]: ", StringComparison.Ordinal) + 1)..].TrimStart(':', ' ');
+        if (message.Facility == "CONFWARN" && IsNew(text))
+        {
+            LogClientError(log, LogLevel.Warning, client.Redact(text));
+        }
+        else
+        {
+            ClientLog(message);
+        }
+    }
+
     public void BrokersGiveNoIds()
     {
         if (Interlocked.Exchange(ref _hasWarnedOfIds, 1) == 0)
@@ -98,7 +161,6 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
     {
         if (partitions.Count > 0)
         {
-            Array.ForEach([Group, Pattern], subject => End(subject));
             var positions = List(partitions, partition => $"{partition.Name} from {partition.Next}");
             LogClaimed(log, positions);
         }
@@ -145,56 +207,41 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
 
     public void Rejoining(string reason) => LogRejoining(log, client.Redact(reason));
 
-    private static string List(IReadOnlyList<AssignedPartition> partitions, Func<AssignedPartition, string> describe) =>
+    /// <summary>A pipeline that starts afresh finds its problems again.</summary>
+    public void Dispose() => Array.ForEach([_cluster, _topics, _patterns, _group, _partitions], set => set.Close());
+
+    private static string List<T>(IReadOnlyList<T> partitions, Func<T, string> describe) =>
         string.Join(", ", partitions.Take(MaxNamedPartitions).Select(describe))
         + (partitions.Count > MaxNamedPartitions ? $" and {partitions.Count - MaxNamedPartitions} more" : "");
 
-    private bool IsNew(ErrorCode code)
+    private Problem Describe(IGrouping<Stall, TopicPartition> alike)
     {
-        lock (_problems)
-        {
-            return _seenErrors.Add(code);
-        }
+        var names = List([.. alike.OrderBy(key => (key.Topic, key.Partition.Value))], AssignedPartition.NameOf);
+        var message = $"Nothing arrives from {names}: {client.Redact(alike.Key.Cause)}";
+        return new Problem(message, alike.Key.Reason, message);
     }
 
-    /// <param name="kind">The problem is logged again only if this changes.</param>
-    private void Begin(string subject, object kind, string message)
+    private Problem Describe(TopicFacts topic) => topic switch
     {
-        lock (_problems)
-        {
-            if (!_problems.TryGetValue(subject, out var known) || !known.Kind.Equals(kind))
-            {
-                LogProblem(log, message);
-            }
+        { IsMissing: true } => new(
+            topic.Name,
+            SilenceReason.Missing,
+            $"The topic '{topic.Name}' does not exist on {client.Brokers}. Waiting for it to be created."),
+        { Error: ErrorCode.TopicAuthorizationFailed } => new(
+            topic.Name,
+            SilenceReason.Refused,
+            $"Kafka refuses us the topic '{topic.Name}'. Our user needs Describe and Read on it."),
+        _ => new(
+            topic.Name,
+            SilenceReason.Stalled,
+            $"Kafka does not describe the topic '{topic.Name}' ({topic.Error.GetReason()})."),
+    };
 
-            _problems[subject] = (kind, message);
-            ShowProblems();
-        }
-    }
-
-    private bool End(string subject)
+    private bool IsNew(object news)
     {
-        lock (_problems)
+        lock (_told)
         {
-            var wasKnown = _problems.Remove(subject);
-            if (wasKnown)
-            {
-                ShowProblems();
-            }
-
-            return wasKnown;
-        }
-    }
-
-    private void ShowProblems()
-    {
-        if (_problems.Count == 0)
-        {
-            telemetry.Recovered(Dependency.Kafka);
-        }
-        else
-        {
-            telemetry.WaitingFor(Dependency.Kafka, string.Join(' ', _problems.Values.Select(problem => problem.Message)));
+            return _told.Add(news);
         }
     }
 }

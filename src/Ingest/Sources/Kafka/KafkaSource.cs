@@ -19,10 +19,12 @@ internal sealed class KafkaSource : ISource
     private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(30);
 
     private readonly KafkaOptions _options;
+    private readonly PartitionStarts _starts;
 
     public KafkaSource(SettingValues settings, Layout layout)
     {
         _options = KafkaSettings.ToOptions(settings);
+        _starts = new PartitionStarts(_options.Start);
         Plan = LoadPlan.Create(layout, LayoutSettings.ToPlanOptions(settings) with { IsForMessages = true, MessageColumns = MessageColumns.Describe(_options.Columns) });
         _options.Client.CheckForConsumer();
     }
@@ -35,9 +37,10 @@ internal sealed class KafkaSource : ISource
     {
         await using var pipeline = new LoadPipeline(context);
         var ledger = pipeline.Destination;
-        var report = new KafkaReport(_options.Client, context.Telemetry, context.Log);
+        using var report = new KafkaReport(_options.Client, context.Telemetry, context.Log);
         var group = _options.Group ?? await ledger.RunAsync((connection, token) => PartitionRegistry.NameGroupAsync(connection, ledger.Schema, token), stopping);
-        using var services = new SessionServices(_options, group, pipeline, report);
+        _starts.BeginRun();
+        using var services = new SessionServices(_options, group, _starts, pipeline, report);
         report.Joining(group);
         await Blocking.OnThread("consumer", () => RunSessions(services, stopping));
     }
@@ -59,6 +62,7 @@ internal sealed class KafkaSource : ISource
             catch (Exception stale) when (stale is StaleSessionException or KafkaException)
             {
                 services.Report.Rejoining(stale.Message);
+                services.GroupWatch.NoteRejoining(stale.Message);
             }
             catch (OperationCanceledException) when (stopping.IsCancellationRequested)
             {

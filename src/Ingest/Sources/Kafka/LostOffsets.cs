@@ -26,7 +26,13 @@ internal sealed partial class LostOffsets(KafkaOptions options, Destination ledg
         var problems = new List<string>();
         foreach (var (partition, number) in partitions.Zip(numbers))
         {
-            var kept = new PartitionBounds(number, starts[number], ends[number]);
+            if (!starts.TryGetValue(number, out var start) || !ends.TryGetValue(number, out var end))
+            {
+                // Its leader is away. The next session finds what it has lost, if anything.
+                continue;
+            }
+
+            var kept = new PartitionBounds(number, start, end);
             var divergence = partition == refused && Divergence().Match(refusal) is { Success: true } match ? long.Parse(match.Groups[1].ValueSpan) : (long?)null;
             if (FindLoss(partition, kept, partition == refused ? divergence ?? kept.End : null) is { } loss)
             {

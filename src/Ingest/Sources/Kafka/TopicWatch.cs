@@ -16,6 +16,13 @@ internal sealed class TopicWatch(KafkaOptions options, ClusterProbe probe, Kafka
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
 
+    private volatile HashSet<TopicPartition> _leaderless = [];
+
+    public Subscription Subscription { get; } = new(options);
+
+    /// <summary>As the cluster last said.</summary>
+    public bool IsLeaderless(TopicPartition partition) => _leaderless.Contains(partition);
+
     /// <summary>Asks until the cluster answers.</summary>
     public async Task<T> PersistAsync<T>(Func<Task<T>> question, CancellationToken cancellation)
     {
@@ -42,9 +49,14 @@ internal sealed class TopicWatch(KafkaOptions options, ClusterProbe probe, Kafka
             var topics = assigned();
             try
             {
-                var names = options.Topics.Where(topic => !KafkaOptions.IsPattern(topic)).Union(topics.Select(topic => topic.Name));
+                await Subscription.RefreshAsync(probe, Interval, cancellation);
+                var names = Subscription.Topics.Union(topics.Select(topic => topic.Name));
                 var facts = await probe.DescribeAsync([.. names]).WaitAsync(cancellation);
-                Array.ForEach(facts, report.TopicSeen);
+                _leaderless = [.. facts.SelectMany(FindLeaderless)];
+
+                // A topic that a pattern found may go away, and then is just no longer matched.
+                report.TopicsSeen(facts.Where(topic => !topic.IsMissing || Subscription.Named.Contains(topic.Name)));
+                report.PatternsUnmatched(Subscription.UnmatchedPatterns, isAllThereIs: Subscription.Topics.Count == 0);
                 report.ClusterAnswers();
                 Compare(topics, facts);
             }
@@ -62,20 +74,27 @@ internal sealed class TopicWatch(KafkaOptions options, ClusterProbe probe, Kafka
     public async Task ConfirmAsync(IEnumerable<TopicIdentity> topics, CancellationToken cancellation)
     {
         List<TopicIdentity> identified = [.. topics.Where(topic => topic.Id is not null).Distinct()];
-        if (identified.Count > 0)
+        if (identified.Count == 0)
         {
-            Compare(identified, await DescribeAsync(identified.Select(topic => topic.Name), cancellation));
+            return;
+        }
+
+        var facts = await DescribeAsync(identified.Select(topic => topic.Name), cancellation);
+        Compare(identified, facts);
+
+        // Waiting for one topic would hold up the others that share its batches.
+        if (facts.FirstOrDefault(topic => topic.Error != ErrorCode.NoError) is { } unclear)
+        {
+            throw new StaleSessionException($"the topic '{unclear.Name}' is not described ({unclear.Error.GetReason()})");
         }
     }
 
-    /// <summary>Waits until each topic is either described or known to be missing.</summary>
-    public Task<TopicFacts[]> DescribeAsync(IEnumerable<string> topics, CancellationToken cancellation) => PersistAsync(
-        async () =>
-        {
-            var facts = await probe.DescribeAsync([.. topics.Distinct()]);
-            return facts.FirstOrDefault(topic => topic.Error != ErrorCode.NoError && !topic.IsMissing) is { } unclear ? throw new KafkaException(unclear.Error) : facts;
-        },
-        cancellation);
+    /// <summary>Waits until the cluster answers, be it with an error for a topic.</summary>
+    public Task<TopicFacts[]> DescribeAsync(IEnumerable<string> topics, CancellationToken cancellation) =>
+        PersistAsync(() => probe.DescribeAsync([.. topics.Distinct()]), cancellation);
+
+    private static IEnumerable<TopicPartition> FindLeaderless(TopicFacts topic) =>
+        topic.Leaders.Where(led => led.Value is null).Select(led => new TopicPartition(topic.Name, led.Key));
 
     private static void Compare(IEnumerable<TopicIdentity> topics, TopicFacts[] facts)
     {

@@ -8,10 +8,12 @@ internal readonly record struct PartitionBounds(int Partition, long Start, long 
 
 /// <summary>The ledger's sources for a topic, by partition.</summary>
 /// <param name="IsNameNew">No topic of this name has ever fed the schema.</param>
-internal sealed record KnownPartitions(IReadOnlyDictionary<int, long> SourceIds, bool IsNameNew);
+/// <param name="Starts">The offset at which each partition's first source started.</param>
+internal sealed record KnownPartitions(
+    IReadOnlyDictionary<int, long> SourceIds, bool IsNameNew, IReadOnlyDictionary<int, long> Starts);
 
 /// <summary>A partition's claim, and all that was stored of it when the claim was taken.</summary>
-/// <param name="LeaderEpoch">That of the message before the first missing offset, if it is known.</param>
+/// <param name="LeaderEpoch">That of the message or transaction marker before the first missing offset, if it is known.</param>
 internal sealed record ClaimedPartition(Claim Claim, IReadOnlyList<SourceRange> Stored, int? LeaderEpoch, long BadRun);
 
 /// <summary>What one batch holds of one partition.</summary>

@@ -9,7 +9,8 @@ internal static class PartitionRegistry
 {
     /// <summary>An id that either side lacks tells nothing apart, so upgrading the brokers does not load a topic anew.</summary>
     private const string Find = """
-        select p.partition, p.source_id, not p.is_closed and coalesce(p.topic_id = $3::text, p.cluster_id = $4::text, true)
+        select p.partition, p.source_id, p.start_offset, p.is_closed,
+               coalesce(p.topic_id = $3::text, p.cluster_id = $4::text, true)
         from ingest.partition_entries p join ingest.source_entries s on s.id = p.source_id
         where s.schema_name = $1 and p.topic = $2
         order by p.source_id
@@ -55,10 +56,19 @@ internal static class PartitionRegistry
     {
         var rows = await connection.QueryAsync(
             Statement(Find, schema, topic.Name, topic.Id, topic.ClusterId),
-            row => (Partition: row.GetInt32(0), SourceId: row.GetInt64(1), IsSameTopic: row.GetBoolean(2)),
+            row => (
+                Partition: row.GetInt32(0),
+                SourceId: row.GetInt64(1),
+                Start: row.GetInt64(2),
+                IsClosed: row.GetBoolean(3),
+                IsSameTopic: row.GetBoolean(4)),
             cancellation);
-        var newest = rows.Where(row => row.IsSameTopic).GroupBy(row => row.Partition).ToDictionary(group => group.Key, group => group.Last().SourceId);
-        return new KnownPartitions(newest, IsNameNew: rows.Count == 0);
+        var sources = rows.Where(row => row.IsSameTopic).ToList();
+        var newest = sources.Where(row => !row.IsClosed).GroupBy(row => row.Partition).Select(group => group.Last());
+        return new KnownPartitions(
+            newest.ToDictionary(row => row.Partition, row => row.SourceId),
+            IsNameNew: rows.Count == 0,
+            sources.DistinctBy(row => row.Partition).ToDictionary(row => row.Partition, row => row.Start));
     }
 
     /// <summary>Makes a source of each partition that has none. Its start is fixed from then on, whichever worker gets to it.</summary>

@@ -1,6 +1,7 @@
 using Confluent.Kafka;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Kafka;
+using Ingest.Sources.Kafka.Health;
 
 namespace Ingest.Sources.Kafka.Batching;
 
@@ -29,10 +30,12 @@ internal sealed class AssignedPartition
 
     public BadMessageRun BadRun { get; }
 
+    public Pulse Pulse { get; } = new();
+
     /// <summary>Every offset before this one is stored or in a batch.</summary>
     public long Next { get; private set; }
 
-    /// <summary>The leader epoch of the message just before <see cref="Next"/>, if there is one.</summary>
+    /// <summary>The leader epoch of the message or marker just before <see cref="Next"/>, if there is one.</summary>
     public int? LeaderEpoch { get; private set; }
 
     /// <summary>Where the next range that is already stored starts; <see cref="long.MaxValue"/> if there is none.</summary>
@@ -49,7 +52,9 @@ internal sealed class AssignedPartition
 
     public TopicPartitionOffset Position => new(Key, Next);
 
-    public string Name => $"{Key.Topic}-{Key.Partition.Value}";
+    public string Name => NameOf(Key);
+
+    public static string NameOf(TopicPartition key) => $"{key.Topic}-{key.Partition.Value}";
 
     /// <summary>The first offset that may not be stored yet. This, and never more, is what Kafka is told.</summary>
     public long FindCommitted()

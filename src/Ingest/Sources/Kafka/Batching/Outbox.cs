@@ -58,12 +58,13 @@ internal sealed class Outbox(SessionServices services, Func<MessageBatch, Task> 
     /// Notes that the partition has no more messages before <paramref name="end"/>. Storing that keeps a transaction
     /// marker at the end from showing as lag, or, once retention has taken it, as a lost message.
     /// </summary>
-    public void AddEnd(AssignedPartition partition, long end)
+    /// <param name="findLeaderEpoch">Gives the epoch of what lies just before the end.</param>
+    public void AddEnd(AssignedPartition partition, long end, Func<AssignedPartition, long, int?> findLeaderEpoch)
     {
         PassStoredRanges(partition, end);
         if (end > partition.Next)
         {
-            partition.ReadUpTo(end, null, _open ?? Open());
+            partition.ReadUpTo(end, findLeaderEpoch(partition, end), _open ?? Open());
         }
     }
 

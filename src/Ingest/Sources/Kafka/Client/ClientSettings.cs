@@ -7,6 +7,9 @@ namespace Ingest.Sources.Kafka.Client;
 /// <param name="properties">The user's, each of which has passed <see cref="ClientProperty.FindProblem"/>.</param>
 internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string, string> properties)
 {
+    /// <summary>How often a consumer tells how it stands with its group.</summary>
+    public static readonly TimeSpan StatisticsInterval = TimeSpan.FromSeconds(2);
+
     private static readonly Dictionary<string, string> SharedDefaults = new()
     {
         ["client.id"] = "ingest",
@@ -59,6 +62,12 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
 
     public TimeSpan MaxPollInterval => TimeSpan.FromMilliseconds(Number("max.poll.interval.ms", 300_000));
 
+    public TimeSpan SessionTimeout => ConsumerTime("session.timeout.ms", ClassicProtocolDefaults);
+
+    public TimeSpan FetchWait => ConsumerTime("fetch.wait.max.ms", ConsumerDefaults);
+
+    public TimeSpan MetadataInterval => ConsumerTime("topic.metadata.refresh.interval.ms", ConsumerDefaults);
+
     /// <summary>The largest value that the producer takes, leaving room for what the protocol puts around it.</summary>
     public int MaxValueBytes => Number("message.max.bytes", 1_000_000) - 200;
 
@@ -67,6 +76,7 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
         var isClassic = !string.Equals(properties.GetValueOrDefault("group.protocol"), "consumer", StringComparison.OrdinalIgnoreCase);
         var settings = Merge(SharedDefaults, ConsumerDefaults, isClassic ? ClassicProtocolDefaults : [], properties, ClientProperty.ConsumerRules);
         settings["group.id"] = group;
+        settings["statistics.interval.ms"] = $"{StatisticsInterval.TotalMilliseconds}";
         return settings;
     }
 
@@ -108,6 +118,9 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
         .Aggregate(text, (redacted, property) => redacted.Replace(property.Value, ClientProperty.Hidden));
 
     private int Number(string name, int clientDefault) => int.TryParse(properties.GetValueOrDefault(name), out var given) ? given : clientDefault;
+
+    private TimeSpan ConsumerTime(string name, Dictionary<string, string> defaults) =>
+        TimeSpan.FromMilliseconds(Number(name, int.Parse(defaults[name])));
 
     private Dictionary<string, string> Merge(params IReadOnlyDictionary<string, string>[] layers)
     {

@@ -35,12 +35,27 @@ internal sealed class ClusterProbe : IDisposable
         return facts;
     });
 
-    /// <summary>The offset that each partition has at <paramref name="place"/>; negative for a time after its last message.</summary>
-    public async Task<Dictionary<int, long>> FindOffsetsAsync(string topic, IEnumerable<int> partitions, OffsetSpec place)
+    /// <summary>The topics that our user may see.</summary>
+    public Task<string[]> ListTopicsAsync() => AskAsync(() => _client.GetMetadata(Timeout).Topics
+        .Where(topic => topic.Error.Code is not (ErrorCode.UnknownTopicOrPart or ErrorCode.TopicAuthorizationFailed))
+        .Select(topic => topic.Topic)
+        .ToArray());
+
+    /// <summary>
+    /// The offset that each partition has at <paramref name="place"/>; negative for a time after its last message.
+    /// Partitions whose leader gives no answer are left out.
+    /// </summary>
+    public async Task<Dictionary<int, long>> FindOffsetsAsync(
+        string topic, IEnumerable<int> partitions, OffsetSpec place)
     {
-        var questions = partitions.Select(partition => new TopicPartitionOffsetSpec { TopicPartition = new(topic, partition), OffsetSpec = place }).ToList();
-        var answers = await await AskAsync(() => _client.ListOffsetsAsync(questions, new ListOffsetsOptions { RequestTimeout = Timeout }));
-        return answers.ResultInfos.Select(info => info.TopicPartitionOffsetError).ToDictionary(answer => answer.Partition.Value, answer => answer.Offset.Value);
+        // The client fails a whole question for one partition that has no leader.
+        var leaders = (await DescribeAsync([topic]))[0].Leaders;
+        var byLeader = partitions.GroupBy(leaders.GetValueOrDefault).Where(led => led.Key is not null);
+        var answers = await Task.WhenAll(byLeader.Select(led => AskLeaderAsync(topic, led, place)));
+        return answers.SelectMany(answer => answer)
+            .Select(info => info.TopicPartitionOffsetError)
+            .Where(answer => !answer.Error.IsError)
+            .ToDictionary(answer => answer.Partition.Value, answer => answer.Offset.Value);
     }
 
     /// <summary>Returns at once. The client goes when the question under way, which uses its native handle, has ended.</summary>
@@ -52,6 +67,27 @@ internal sealed class ClusterProbe : IDisposable
             _client.Dispose();
         }
     });
+
+    private async Task<List<ListOffsetsResultInfo>> AskLeaderAsync(
+        string topic, IEnumerable<int> partitions, OffsetSpec place)
+    {
+        var questions = partitions
+            .Select(number => new TopicPartitionOffsetSpec { TopicPartition = new(topic, number), OffsetSpec = place })
+            .ToList();
+        var options = new ListOffsetsOptions { RequestTimeout = Timeout };
+        try
+        {
+            return (await await AskAsync(() => _client.ListOffsetsAsync(questions, options))).ResultInfos;
+        }
+        catch (ListOffsetsException partly)
+        {
+            return partly.Result.ResultInfos;
+        }
+        catch (KafkaException)
+        {
+            return [];
+        }
+    }
 
     private Task<T> AskAsync<T>(Func<T> question) => Task.Run(() =>
     {

@@ -4,8 +4,12 @@ using Confluent.Kafka;
 namespace Ingest.Sources.Kafka.Client;
 
 /// <param name="Id">Null if the broker is too old to give one.</param>
-internal sealed record TopicFacts(string Name, ErrorCode Error, string? Id, string? ClusterId, int PartitionCount)
+/// <param name="Leaders">The id of each partition's leader; null where there is none.</param>
+internal sealed record TopicFacts(
+    string Name, ErrorCode Error, string? Id, string? ClusterId, IReadOnlyDictionary<int, int?> Leaders)
 {
+    public int PartitionCount => Leaders.Count;
+
     public bool IsMissing => Error is ErrorCode.UnknownTopicOrPart or ErrorCode.Local_UnknownTopic;
 }
 
@@ -47,13 +51,19 @@ internal static unsafe partial class TopicQuery
     private static TopicFacts Read(nint description, string? clusterId)
     {
         var id = Marshal.PtrToStringUTF8(TextOf(IdOf(description)));
-        _ = PartitionsOf(description, out var partitionCount);
+        var partitions = PartitionsOf(description, out var partitionCount);
         return new TopicFacts(
             Marshal.PtrToStringUTF8(NameOf(description))!,
             CodeOf(ErrorOf(description)),
             id.AsSpan().ContainsAnyExcept('A') ? id : null, // "No id" is the zero UUID, which is all A's in base64.
             clusterId,
-            (int)partitionCount);
+            new Span<nint>(partitions, (int)partitionCount).ToArray().ToDictionary(NumberOf, ReadLeader));
+    }
+
+    private static int? ReadLeader(nint partition)
+    {
+        var leader = LeaderOf(partition);
+        return leader != 0 && BrokerIdOf(leader) >= 0 ? BrokerIdOf(leader) : null;
     }
 
     private static string? ReadClusterId(nint client)
@@ -116,7 +126,16 @@ internal static unsafe partial class TopicQuery
     private static partial nint ErrorOf(nint description);
 
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_TopicDescription_partitions")]
-    private static partial nint PartitionsOf(nint description, out nuint count);
+    private static partial nint* PartitionsOf(nint description, out nuint count);
+
+    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_TopicPartitionInfo_partition")]
+    private static partial int NumberOf(nint partition);
+
+    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_TopicPartitionInfo_leader")]
+    private static partial nint LeaderOf(nint partition);
+
+    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_Node_id")]
+    private static partial int BrokerIdOf(nint broker);
 
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_error_code")]
     private static partial ErrorCode CodeOf(nint error);

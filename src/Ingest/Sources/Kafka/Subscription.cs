@@ -1,0 +1,50 @@
+using System.Diagnostics;
+using Ingest.Sources.Kafka.Client;
+
+namespace Ingest.Sources.Kafka;
+
+/// <summary>The topics to read: those that are named, and those that match a pattern now.</summary>
+internal sealed class Subscription
+{
+    private readonly TopicPattern[] _patterns;
+    private readonly TimeSpan _refreshInterval;
+    private volatile string[] _topics;
+    private long _listedAt;
+
+    public Subscription(KafkaOptions options)
+    {
+        Named = [.. options.Topics.Where(topic => !KafkaOptions.IsPattern(topic))];
+        _patterns = [.. options.Topics.Where(KafkaOptions.IsPattern).Select(text => new TopicPattern(text))];
+        _refreshInterval = options.Client.MetadataInterval;
+
+        // Subscribing twice would rebalance the group twice.
+        _topics = _patterns.Length == 0 ? [.. Named] : [];
+    }
+
+    public IReadOnlyList<string> Named { get; }
+
+    /// <summary>Safe to read from any thread. It stays the same object for as long as the topics stay the same.</summary>
+    public IReadOnlyList<string> Topics => _topics;
+
+    public IReadOnlyList<string> UnmatchedPatterns { get; private set; } = [];
+
+    /// <summary>Lists the cluster's topics, unless that can wait for the next call.</summary>
+    public async Task RefreshAsync(ClusterProbe probe, TimeSpan untilNextCall, CancellationToken cancellation)
+    {
+        var canWait = _topics.Length > 0 && Stopwatch.GetElapsedTime(_listedAt) + untilNextCall < _refreshInterval;
+        if (_patterns.Length == 0 || canWait)
+        {
+            return;
+        }
+
+        var all = await probe.ListTopicsAsync().WaitAsync(cancellation);
+        _listedAt = Stopwatch.GetTimestamp();
+        UnmatchedPatterns = [.. _patterns.Where(pattern => !all.Any(pattern.Matches)).Select(pattern => pattern.Text)];
+        var matches = all.Where(topic => _patterns.Any(pattern => pattern.Matches(topic)));
+        string[] topics = [.. Named.Union(matches).Order(StringComparer.Ordinal)];
+        if (!topics.SequenceEqual(_topics))
+        {
+            _topics = topics;
+        }
+    }
+}
