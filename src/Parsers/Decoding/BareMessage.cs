@@ -1,0 +1,64 @@
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Rows;
+
+namespace Ingest.Parsers.Decoding;
+
+/// <summary>
+/// Reads a message that has no bytes for its records. It still is one record if the layout can make one of no bytes,
+/// as of a protobuf message whose fields are all at their defaults.
+/// </summary>
+internal static class BareMessage
+{
+    /// <summary>Adds that record's rows, and the header's if the message is empty, which the framer passes over.</summary>
+    /// <param name="recordCount">1 or 0.</param>
+    /// <returns>Null, or why the message must be rejected and its rows taken back.</returns>
+    public static Reject? Decode(
+        BatchDecoder decoder, ReadOnlyMemory<byte> message, RowOrigin origin, RowBatch rows, out int recordCount)
+    {
+        recordCount = 0;
+        try
+        {
+            var area = InputHeader.Read(decoder, new MemorySource(message));
+            if (message.IsEmpty)
+            {
+                decoder.Run.Writer.WriteHeader(area.Top, origin, rows);
+            }
+
+            var takesTheRest = area.Field.Repeat == Repeat.ToEnd || !decoder.Plan.HasRecordStream;
+            if (takesTheRest && area is { Count: > 0, Kept: null } && area.Start == message.Length)
+            {
+                recordCount = TryWriteRecord(decoder, area, origin, rows) ? 1 : 0;
+            }
+        }
+        catch (DataException failure)
+        {
+            return Reject.For(failure, 0, 0, []);
+        }
+
+        var refusal = decoder.Refusals?.GetValueOrDefault(origin.KeyAt(message.Length));
+        return refusal is null ? null : new Reject(default, 0, RejectKind.Refused, refusal, []);
+    }
+
+    private static bool TryWriteRecord(BatchDecoder decoder, RecordArea area, RowOrigin origin, RowBatch rows)
+    {
+        var run = decoder.Run;
+        var place = new Place(area.Holder, area.Field, 0);
+        var cursor = area.Stream.Fork(area.Start);
+        Value? record;
+        try
+        {
+            run.Interpreter.StartRecord(cursor);
+            record = run.Interpreter.ReadItem(place, cursor);
+        }
+        catch (DataException failure) when (failure.Kind == RejectKind.Truncated && decoder.Plan.HasRecordStream)
+        {
+            // Records of this layout take bytes, so the message just has none.
+            return false;
+        }
+
+        var range = new ByteRange(cursor.Source, area.Start, area.Start);
+        run.Writer.WriteRecord(record, place, range, area.Start, origin, rows);
+        return true;
+    }
+}
