@@ -44,6 +44,11 @@ internal static class PublishCommand
             throw new UsageException($"'{path}' is a folder; publish takes one file.");
         }
 
+        if (options.Client.IdleWarning is { } warning)
+        {
+            context.Notify(warning);
+        }
+
         plan.Prepare();
         var inputOptions = InputSettings.ToOptions(context.Settings, plan.NeedsRandomAccess);
         using var input = path == Input.StandardInputPath ? Input.Open(context.Surroundings.OpenInput(), inputOptions) : Input.Open(path, inputOptions);

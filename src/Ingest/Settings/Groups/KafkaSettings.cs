@@ -1,14 +1,12 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Ingest.Sources.Kafka;
 using Ingest.Sources.Kafka.Client;
+using Ingest.Sources.Kafka.Client.Java;
 
 namespace Ingest.Settings;
 
 internal static partial class KafkaSettings
 {
-    private static readonly string[] TimeFormats = ["yyyy-MM-dd", "yyyy-MM-ddTHH:mmK", "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"];
-
     public static readonly SettingGroup Group = new("Kafka");
 
     public static readonly Setting<string?> Brokers = Group.Custom<string?>(
@@ -24,7 +22,9 @@ internal static partial class KafkaSettings
         "start", new ValueKind("earliest|latest|TIME", ParseStart), StartPoint.Earliest, "earliest", "Where to start in a topic that the ledger does not know.");
 
     public static readonly Setting<IReadOnlyList<string>> MessageColumn = Group.List(
-        "message-column", PartKind(), "Also store this part of each message, as the column _timestamp, _key or _headers.");
+        "message-column",
+        ValueKind.OneOf("timestamp", "key", "headers"),
+        "Also store this part of each message, as the column _timestamp, _key or _headers.");
 
     public static readonly Setting<LostOffsetPolicy> OnLostOffsets = Group.Choice(
         "on-lost-offsets", LostOffsetPolicy.Stop, "What to do after recording that the broker no longer has offsets that the ledger expects.");
@@ -36,7 +36,7 @@ internal static partial class KafkaSettings
         "kafka-option", "A librdkafka property, such as security.protocol=SASL_SSL.", separator: '.');
 
     public static readonly Setting<string?> Properties = Group.Path(
-        "kafka-properties", "FILE", "A file of librdkafka properties, one name=value a line. --kafka-option overrides it.");
+        "kafka-properties", "FILE", "A file of properties for librdkafka or Java's client. --kafka-option overrides it.");
 
     [GeneratedRegex(@"^(\w+://)?(\[[0-9A-Fa-f:.%\w]+\]|[\w.-]+)(:(?<port>\d{1,5}))?\z")]
     private static partial Regex BrokerAddress { get; }
@@ -46,10 +46,11 @@ internal static partial class KafkaSettings
 
     public static KafkaOptions ToOptions(SettingValues settings)
     {
-        var properties = ReadProperties(settings);
+        var translation = ReadProperties(settings);
+        var properties = translation.Properties;
         return new KafkaOptions
         {
-            Client = new ClientSettings(FindBrokers(settings, properties), properties),
+            Client = new ClientSettings(FindBrokers(settings, properties), properties) { Idle = translation.Idle },
             Topics = settings.Get(Topic) is { Count: > 0 } topics ? [.. topics.Distinct()] : throw settings.Mistake(Topic, "name the topic to use."),
             Group = settings.Get(ConsumerGroup) ?? properties.GetValueOrDefault("group.id"),
             Start = settings.Get(Start),
@@ -59,20 +60,17 @@ internal static partial class KafkaSettings
         };
     }
 
-    private static Dictionary<string, string> ReadProperties(SettingValues settings)
+    private static PropertyTranslation ReadProperties(SettingValues settings)
     {
         var mistakes = new List<Exception>();
-        var properties = settings.Get(Properties) is { } path ? PropertiesFile.Read(path, mistakes) : [];
+        var given = settings.Get(Properties) is { } path ? PropertiesFile.Read(path, mistakes) : [];
         foreach (var (name, value) in settings.Get(Option))
         {
-            properties[name] = value;
-            if (ClientProperty.FindProblem(name, value) is { } problem)
-            {
-                mistakes.Add(settings.Mistake(Option, name, problem));
-            }
+            given.Add(new GivenProperty(name, value, problem => settings.Mistake(Option, name, problem)));
         }
 
-        return mistakes.Count == 0 ? properties : throw new AggregateException(mistakes);
+        var translation = new PropertyTranslation(given, mistakes);
+        return mistakes.Count == 0 ? translation : throw new AggregateException(mistakes);
     }
 
     private static string FindBrokers(SettingValues settings, Dictionary<string, string> properties)
@@ -120,17 +118,8 @@ internal static partial class KafkaSettings
     {
         "EARLIEST" => StartPoint.Earliest,
         "LATEST" => new StartPoint(IsLatest: true),
-        var stamp when DateTimeOffset.TryParseExact(stamp.Replace(' ', 'T'), TimeFormats, null, DateTimeStyles.AssumeUniversal, out var time) =>
+        _ when Moments.Parse(text) is { } time =>
             time > DateTimeOffset.UnixEpoch ? new StartPoint(Time: time) : StartPoint.Earliest,
         _ => throw new FormatException("Use earliest, latest, or a time such as 2026-01-31 or 2026-01-31T12:00:00Z."),
     };
-
-    private static ValueKind PartKind()
-    {
-        string[] names = ["timestamp", "key", "headers"];
-        return new(string.Join('|', names), text => names.Contains(text) ? text : throw new FormatException("Use timestamp, key or headers, and repeat the setting for more."))
-        {
-            Choices = names,
-        };
-    }
 }

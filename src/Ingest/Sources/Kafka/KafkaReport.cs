@@ -34,7 +34,15 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
     public bool ExplainsAnEmptyAssignment =>
         _cluster.HasAny || _topics.HasAny || _patterns.HasAny || telemetry.IsWaitingFor(Dependency.Database);
 
-    public void Joining(string group) => LogJoining(log, group);
+    public void Joining(string group)
+    {
+        if (client.IdleWarning is { } warning)
+        {
+            LogWarning(log, warning);
+        }
+
+        LogJoining(log, group);
+    }
 
     /// <summary>The pipeline is not ready before this first happens.</summary>
     public void ClusterAnswers()

@@ -52,7 +52,9 @@ public sealed class ClientSettingsTests
         var properties = PropertiesFile.Read(folder.Write("client.properties", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]), mistakes);
 
         Assert.Empty(mistakes);
-        Assert.Equal(new Dictionary<string, string> { ["client.id"] = "north", ["sasl.password"] = @"a=b#\c", ["debug"] = "cgrp,topic" }, properties);
+        Assert.Equal(
+            new Dictionary<string, string> { ["client.id"] = "north", ["sasl.password"] = @"a=b#\c", ["debug"] = "cgrp,topic" },
+            properties.ToDictionary(property => property.Name, property => property.Value));
     }
 
     [Fact]

@@ -55,7 +55,18 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
     /// <summary>Asking about a topic must not create it.</summary>
     private static readonly Dictionary<string, string> ProbeRules = new() { ["allow.auto.create.topics"] = "false" };
 
+    static ClientSettings() => Librdkafka.Load();
+
     public string Brokers { get; } = brokers;
+
+    /// <summary>The names of the user's properties that have no effect.</summary>
+    public IReadOnlyCollection<string> Idle { get; init; } = [];
+
+    public string? IdleWarning =>
+        Idle.Count > 0 ? $"These Kafka properties have no effect in Ingest: {string.Join(", ", Idle)}." : null;
+
+    public string Mechanism =>
+        properties.GetValueOrDefault("sasl.mechanism") ?? properties.GetValueOrDefault("sasl.mechanisms") ?? "GSSAPI";
 
     /// <summary>The user asked for the client's debug log.</summary>
     public bool IsDebugging => properties.ContainsKey("debug");
@@ -105,7 +116,7 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
         {
             // The client's own advice is to compile it again.
             throw new UsageException(refusal.Message.Contains("No provider for SASL mechanism GSSAPI")
-                ? "The SASL mechanism is GSSAPI (Kerberos), which is the default and needs the system's libsasl2.so.3. " +
+                ? $"The SASL mechanism is GSSAPI (Kerberos), which is the default. {CyrusSasl.Needs} " +
                   "To log in with a password, set sasl.mechanism to PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512."
                 : $"The Kafka client refuses its settings: {Redact(refusal.Message)}");
         }

@@ -32,9 +32,10 @@ internal sealed partial class ConnectionTrouble(ClientSettings settings)
         return cause?.Code switch
         {
             ErrorCode.Local_Authentication or ErrorCode.SaslAuthenticationFailed =>
-                $"Kafka at {settings.Brokers} refuses our login ({detail}). Check sasl.mechanism, sasl.username and sasl.password.",
+                $"Kafka at {settings.Brokers} refuses our login ({detail}). {AdviseOnLogin()}",
             ErrorCode.Local_Ssl =>
-                $"TLS with Kafka at {settings.Brokers} failed ({detail}). Check security.protocol and ssl.ca.location.",
+                $"TLS with Kafka at {settings.Brokers} failed ({detail}). " +
+                "Check security.protocol, and ssl.ca.location or ssl.truststore.location.",
             _ => $"Cannot reach Kafka at {settings.Brokers} ({detail}). Check the address, and that security.protocol is what the brokers expect.",
         };
     }
@@ -45,6 +46,14 @@ internal sealed partial class ConnectionTrouble(ClientSettings settings)
         ErrorCode.Local_Ssl => 2,
         ErrorCode.Local_AllBrokersDown => 0,
         _ => 1,
+    };
+
+    private string AdviseOnLogin() => settings.Mechanism switch
+    {
+        "GSSAPI" => "The mechanism is GSSAPI (Kerberos), unless sasl.mechanism names another. Check the principal, " +
+            $"the keytab and sasl.kerberos.service.name. {CyrusSasl.Needs}",
+        "OAUTHBEARER" => "Check the token endpoint, and the client's id, secret and scope.",
+        _ => "Check sasl.mechanism, sasl.username and sasl.password.",
     };
 
     [GeneratedRegex(@" \(after \d+ms in state [^)]*\)")]

@@ -16,9 +16,13 @@ internal static class Librdkafka
     /// <summary>The first build needs Cyrus SASL; the others do without Kerberos. Confluent.Kafka takes the first that loads too.</summary>
     private static readonly string[] Builds = [Name, "centos8-" + Name, "alpine-" + Name];
 
-    static Librdkafka() => ResolveFor(typeof(Librdkafka).Assembly);
+    static Librdkafka()
+    {
+        CyrusSasl.Provide();
+        ResolveFor(typeof(Librdkafka).Assembly);
+    }
 
-    /// <summary>Needed before a call that takes no client.</summary>
+    /// <summary>Needed before a client is made, and before a call that takes none.</summary>
     public static void Load() => Library.Load();
 
     /// <summary>The client's <c>rd_kafka_t</c>, valid until the client is disposed.</summary>

@@ -13,6 +13,8 @@ internal sealed partial class MockCluster : IDisposable
     /// <summary>The cluster needs a client to own it. This one connects to nothing.</summary>
     private readonly IProducer<Null, Null> _owner = new ProducerBuilder<Null, Null>(new ProducerConfig()).SetLogHandler((_, _) => { }).Build();
 
+    static MockCluster() => Librdkafka.Load();
+
     public MockCluster(int brokerCount = 1)
     {
         Handle = NewCluster(Librdkafka.HandleOf(_owner), brokerCount);

@@ -1,0 +1,57 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace Ingest.Sources.Kafka.Client;
+
+/// <summary>
+/// The build of librdkafka that has Kerberos asks for <c>libsasl2.so.3</c>. Debian and Ubuntu ship that same library
+/// as <c>libsasl2.so.2</c>, so a copy of it is loaded from memory under the name that is asked for.
+/// </summary>
+internal static partial class CyrusSasl
+{
+    public const string Needs =
+        "Kerberos needs Linux on x64, with Cyrus SASL's GSSAPI module and kinit: on Debian and Ubuntu, " +
+        "apt-get install libsasl2-modules-gssapi-mit krb5-user; on RHEL, dnf install cyrus-sasl-gssapi krb5-workstation.";
+
+    private const string DebianFolder = "/usr/lib/x86_64-linux-gnu";
+    private const uint CloseOnExec = 1;
+
+    /// <summary>Never closed: the loader knows a library by its path, and would take the next file there for it.</summary>
+    private static FileStream? _copy;
+
+    /// <summary>Call it before librdkafka is loaded. Where it cannot help, the build without Kerberos is taken.</summary>
+    public static void Provide()
+    {
+        var hasKerberos = File.Exists($"{DebianFolder}/sasl2/libgssapiv2.so");
+        if (!hasKerberos || RuntimeInformation.ProcessArchitecture != Architecture.X64
+            || NativeLibrary.TryLoad("libsasl2.so.3", out _))
+        {
+            return;
+        }
+
+        try
+        {
+            LoadRenamed(File.ReadAllBytes($"{DebianFolder}/libsasl2.so.2"));
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // Whoever asks for Kerberos is told what it needs.
+        }
+    }
+
+    private static void LoadRenamed(byte[] library)
+    {
+        var nameAt = library.AsSpan().IndexOf("libsasl2.so.2\0"u8);
+        var descriptor = nameAt < 0 ? -1 : CreateMemoryFile("libsasl2.so.3", CloseOnExec);
+        if (descriptor >= 0)
+        {
+            "libsasl2.so.3"u8.CopyTo(library.AsSpan(nameAt));
+            _copy = new FileStream(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Write, bufferSize: 0);
+            _copy.Write(library);
+            NativeLibrary.TryLoad($"/proc/self/fd/{descriptor}", out _);
+        }
+    }
+
+    [LibraryImport("libc", EntryPoint = "memfd_create", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int CreateMemoryFile(string name, uint flags);
+}

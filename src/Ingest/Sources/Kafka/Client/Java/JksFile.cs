@@ -1,0 +1,139 @@
+using System.Buffers.Binary;
+using System.Diagnostics.CodeAnalysis;
+using System.Formats.Asn1;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Ingest.Sources.Kafka.Client.Java;
+
+/// <summary>Reads Java's own store format: a count of entries, each a key with its chain or a certificate, then a digest.</summary>
+/// <param name="password">As in Java, certificates can be read without it.</param>
+[SuppressMessage("Security", "CA5350", Justification = "The format is defined with SHA-1.")]
+internal sealed class JksFile(string name, byte[] bytes, string? password)
+{
+    private const uint JksMagic = 0xFEEDFEED;
+    private const uint JceksMagic = 0xCECECECE;
+    private const int Version = 2;
+    private const int KeyTag = 1;
+    private const int DigestBytes = SHA1.HashSizeInBytes;
+
+    private int _offset;
+
+    public static bool IsOne(ReadOnlySpan<byte> start) =>
+        start.Length >= sizeof(uint) && BinaryPrimitives.ReadUInt32BigEndian(start) is JksMagic or JceksMagic;
+
+    /// <exception cref="FormatException">It cannot be read, or the password is wrong.</exception>
+    public KeyStore Read()
+    {
+        if ((uint)ReadNumber() != JksMagic || ReadNumber() != Version)
+        {
+            throw new FormatException(
+                $"{name} is in a Java format that is not read here. Convert it: " +
+                "keytool -importkeystore -srckeystore FILE -destkeystore store.p12 -deststoretype PKCS12");
+        }
+
+        List<byte[]> certificates = [];
+        List<KeyEntry> keys = [];
+        for (var left = ReadNumber(); left > 0; left--)
+        {
+            var tag = ReadNumber();
+            SkipText();
+            Take(sizeof(long)); // When the entry was made.
+            if (tag == KeyTag)
+            {
+                keys.Add(ReadKeyEntry());
+                certificates.AddRange(keys[^1].Chain.Take(1));
+            }
+            else
+            {
+                certificates.Add(ReadCertificate());
+            }
+        }
+
+        CheckDigest();
+        return new KeyStore(name, certificates, keys);
+    }
+
+    private static byte[] Hash(string secret, ReadOnlySpan<byte> data) =>
+        SHA1.HashData([.. Encoding.BigEndianUnicode.GetBytes(secret), .. data]);
+
+    private KeyEntry ReadKeyEntry()
+    {
+        var wrapped = Take(ReadNumber());
+        List<byte[]> chain = [];
+        for (var left = ReadNumber(); left > 0; left--)
+        {
+            chain.Add(ReadCertificate());
+        }
+
+        return new KeyEntry(keyPassword => Decrypt(wrapped, keyPassword ?? password ?? ""), chain);
+    }
+
+    /// <summary>A salt, the key XORed with a chain of digests that starts from the salt, and the key's own digest.</summary>
+    private string Decrypt(byte[] wrapped, string secret)
+    {
+        var payload = Unwrap(wrapped);
+        var key = payload[DigestBytes..^DigestBytes];
+        var pad = payload[..DigestBytes];
+        for (var index = 0; index < key.Length; index++)
+        {
+            if (index % DigestBytes == 0)
+            {
+                pad = Hash(secret, pad);
+            }
+
+            key[index] ^= pad[index % DigestBytes];
+        }
+
+        return Hash(secret, key).SequenceEqual(payload[^DigestBytes..])
+            ? PemEncoding.WriteString("PRIVATE KEY", key)
+            : throw new FormatException($"the key in {name} does not open. Check ssl.key.password.");
+    }
+
+    private byte[] Unwrap(byte[] wrapped)
+    {
+        try
+        {
+            var info = new AsnReader(wrapped, AsnEncodingRules.BER).ReadSequence();
+            info.ReadSequence(); // The algorithm, of which JKS has one.
+            return info.ReadOctetString() is { Length: > 2 * DigestBytes } payload ? payload : throw Damaged();
+        }
+        catch (AsnContentException)
+        {
+            throw Damaged();
+        }
+    }
+
+    private void CheckDigest()
+    {
+        var content = bytes[.._offset];
+        var digest = Take(DigestBytes);
+        if (password is not null && !Hash(password, [.. "Mighty Aphrodite"u8, .. content]).SequenceEqual(digest))
+        {
+            throw new FormatException($"the password of {name} is wrong, or the file is damaged.");
+        }
+    }
+
+    private byte[] ReadCertificate()
+    {
+        SkipText();
+        return Take(ReadNumber());
+    }
+
+    private void SkipText() => Take(BinaryPrimitives.ReadUInt16BigEndian(Take(sizeof(ushort))));
+
+    private int ReadNumber() => BinaryPrimitives.ReadInt32BigEndian(Take(sizeof(int)));
+
+    private byte[] Take(int count)
+    {
+        if (count < 0 || count > bytes.Length - _offset)
+        {
+            throw Damaged();
+        }
+
+        _offset += count;
+        return bytes[(_offset - count).._offset];
+    }
+
+    private FormatException Damaged() => new($"{name} is a JKS file that is damaged or cut short.");
+}
