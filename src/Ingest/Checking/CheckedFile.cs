@@ -2,6 +2,7 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Rows;
+using Ingest.Sources.Files.Loading;
 
 namespace Ingest.Checking;
 
@@ -9,7 +10,7 @@ namespace Ingest.Checking;
 internal sealed class CheckedFile(int index, string path)
 {
     private Input? _input;
-    private InputFramer? _framer;
+    private FileFramer? _framer;
     private int _batchesOut;
 
     public int Index { get; } = index;
@@ -29,29 +30,31 @@ internal sealed class CheckedFile(int index, string path)
     /// <summary>Why its content ends early.</summary>
     public string? Problem { get; private set; }
 
-    public bool IsClean => Failure is null && Problem is null && Counts.RejectedBytes == 0;
+    public bool IsReadWhole => Failure is null && Problem is null;
 
     public bool IsFramed { get; private set; }
 
     /// <summary>Fills the batch. False once there is no more, when the header row is in <paramref name="rows"/> instead.</summary>
-    public bool ReadBatch(LoadPlan plan, Func<string, Input> open, FramedBatch batch, int batchBytes, RowBatch rows)
+    public bool ReadBatch(
+        LoadPlan plan, Func<string, Input> open, bool isPreallocated, FramedBatch batch, int batchBytes, RowBatch rows)
     {
         try
         {
             if (_framer is null)
             {
                 _input = open(Path);
-                _framer = new InputFramer(plan, _input, isComplete: true);
-                _framer.Open();
+                var writtenEnd = isPreallocated ? FindWrittenEnd(plan, _input) : null;
+                _framer = new FileFramer(plan, _input, isComplete: true, writtenEnd, observer: null);
+                IsEmpty = _framer.Current.Open() is FramerState.Empty or FramerState.Waiting;
             }
 
-            if (_framer.State == FramerState.Reading && _framer.ReadBatch(batch, batchBytes))
+            if (!IsEmpty && _framer.Current.State != FramerState.Failed && _framer.ReadBatch(batch, batchBytes))
             {
                 _batchesOut++;
                 return true;
             }
 
-            Conclude(_framer, _input!, rows);
+            Conclude(_framer.Current, _input!, rows);
         }
         catch (Exception unreadable) when (unreadable is IOException or UnauthorizedAccessException)
         {
@@ -76,6 +79,13 @@ internal sealed class CheckedFile(int index, string path)
         (_input, _framer) = (null, null);
     }
 
+    /// <summary>Where the zeros at the end start, if there are any and a load would leave them out.</summary>
+    private static long? FindWrittenEnd(LoadPlan plan, Input input)
+    {
+        var canHaveRoom = input.IsPlainFile && !plan.NeedsCompleteInput;
+        return canHaveRoom && WrittenPart.FindEnd(input) is var end && end < input.Length ? end : null;
+    }
+
     private void Conclude(InputFramer framer, Input input, RowBatch rows)
     {
         if (framer.State == FramerState.Failed)
@@ -84,7 +94,6 @@ internal sealed class CheckedFile(int index, string path)
             return;
         }
 
-        IsEmpty = framer.State == FramerState.Empty;
         if (!IsEmpty)
         {
             framer.WriteHeader(FileChecker.SourceId, rows);

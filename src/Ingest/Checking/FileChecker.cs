@@ -28,6 +28,8 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
     /// <summary>How many rejects to keep; the others are only counted.</summary>
     public int KeptRejectCount { get; init; }
 
+    public bool IsPreallocated { get; init; }
+
     public IReadOnlyList<CheckedFile> Files => _files;
 
     /// <summary>By table.</summary>
@@ -105,7 +107,7 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
             for (; _framingIndex < _files.Length; _framingIndex++)
             {
                 var file = _files[_framingIndex];
-                if (file.ReadBatch(plan, open, batch, BatchBytes, rows))
+                if (file.ReadBatch(plan, open, IsPreallocated, batch, BatchBytes, rows))
                 {
                     return file;
                 }

@@ -20,8 +20,8 @@ internal static class CheckCommand
             Options = { limit },
             Settings =
             [
-                LayoutSettings.Group, LimitSettings.Group, InputSettings.Group,
-                FileSettings.Include, FileSettings.Exclude, FileSettings.AllNames, PipelineSettings.Workers,
+                LayoutSettings.Group, LimitSettings.Group, InputSettings.Group, FileSettings.Group,
+                PipelineSettings.Workers,
             ],
             Details = "It finds the rows and rejects that a load into empty tables would, except that a file and its copy both count. It exits 1 if anything is rejected or fails.",
             Examples = ["ingest check sensor.bin --layout sensor.ksy", "ingest check captures/ --layout pcap --limit 100"],
@@ -39,11 +39,18 @@ internal static class CheckCommand
         }
 
         var options = InputSettings.ToOptions(context.Settings, plan.NeedsRandomAccess);
-        var checker = new FileChecker(plan, files.Paths, Open) { KeptRejectCount = limit };
+        var checker = new FileChecker(plan, files.Paths, Open)
+        {
+            KeptRejectCount = limit,
+            IsPreallocated = context.Get(FileSettings.Preallocated),
+        };
         var started = Stopwatch.GetTimestamp();
         await checker.RunAsync(context.Get(PipelineSettings.Workers) ?? Environment.ProcessorCount);
         CheckReport.Write(context.Out, checker, plan.Tables, Stopwatch.GetElapsedTime(started));
-        return files.UnreadableFolderCount == 0 && checker.Files.All(file => file.IsClean) ? ExitCode.Done : ExitCode.Rejected;
+
+        // A record that is missing is a reject of no bytes, so rejects are counted and not weighed.
+        var isAllRead = files.UnreadableFolderCount == 0 && checker.Files.All(file => file.IsReadWhole);
+        return isAllRead && checker.RejectCount == 0 ? ExitCode.Done : ExitCode.Rejected;
 
         Input Open(string path) => path == Input.StandardInputPath ? Input.Open(context.Surroundings.OpenInput(), options) : Input.Open(RawPaths.OpenRead(path), options);
     }

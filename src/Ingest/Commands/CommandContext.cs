@@ -71,7 +71,16 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     }
 
     /// <summary>Reads the layout and maps it to tables. Call <see cref="LoadPlan.Prepare"/> before decoding.</summary>
-    public LoadPlan CreatePlan() => LoadPlan.Create(ReadLayout(), LayoutSettings.ToPlanOptions(Settings));
+    public LoadPlan CreatePlan()
+    {
+        var plan = LoadPlan.Create(ReadLayout(), LayoutSettings.ToPlanOptions(Settings));
+        if (Get(FileSettings.Preallocated) && plan.NeedsCompleteInput)
+        {
+            Warn("preallocated has no effect: the layout uses the size or other parts of a file, so all of it is read.");
+        }
+
+        return plan;
+    }
 
     /// <summary>Opens the database that the settings name, or else starts or joins the embedded one.</summary>
     public Task<Database> OpenDatabaseAsync() => Database.OpenAsync(DatabaseOptions, Stopping);
