@@ -1,18 +1,26 @@
 using Ingest.Parsers.Inputs.Archives;
+using Ingest.Parsers.Inputs.Recognising;
 using Ingest.Parsers.Inputs.Text;
+using Ingest.Parsers.Inputs.Text.Hex;
 
 namespace Ingest.Parsers.Inputs;
 
 /// <summary>
 /// The content of a file or a pipe, with its compression and text form undone. A file is read up to the length that it
 /// had when opened, whether it then grows, is renamed or is deleted: open it again to see more.
+/// What is plainly not records has no content, and a <see cref="Problem"/> that names it.
 /// </summary>
 internal sealed class Input : IInputBytes, IDisposable
 {
     public const string StandardInputPath = "-";
 
+    /// <summary>An archive can be made to hold itself.</summary>
+    private const int MaxArchiveLayers = 4;
+
     private readonly List<IInputLayer> _layers;
     private readonly InputOptions _options;
+    private MessageIndex? _messageIndex;
+    private int _archiveCount;
 
     private Input(IInputLayer stored, InputOptions options)
     {
@@ -42,7 +50,14 @@ internal sealed class Input : IInputBytes, IDisposable
     public long StoredPosition => (_layers[0] as FileLayer)?.Position ?? 0;
 
     /// <summary>Why the content ends early, once reading has reached that end. Check it after the last batch, and for an empty input.</summary>
-    public InputProblem? Problem => _layers.Select(layer => layer.Problem).FirstOrDefault(problem => problem is not null);
+    public InputProblem? Problem => IsRefused
+        ? Content.Problem
+        : _layers.Select(layer => layer.Problem).FirstOrDefault(problem => problem is not null);
+
+    /// <summary>It is not records, or while it grows is too short to tell.</summary>
+    public bool IsRefused => Content is RefusedLayer;
+
+    public IMessageBounds? Messages { get; private set; }
 
     public long Length => Content.Length;
 
@@ -72,6 +87,11 @@ internal sealed class Input : IInputBytes, IDisposable
     /// <summary>Adds to the reason why an input failed as a whole what its packaging suggests, such as a flag that is missing.</summary>
     public string Explain(string failure)
     {
+        if (IsRefused)
+        {
+            return Problem!.Message;
+        }
+
         var advice = Problem?.Message ?? InputAdvice.For(Content, Compression, _options);
         return advice is null ? failure : $"{failure.TrimEnd('.')}; {advice}";
     }
@@ -82,6 +102,8 @@ internal sealed class Input : IInputBytes, IDisposable
         {
             layer.Dispose();
         }
+
+        _messageIndex?.Dispose();
     }
 
     private void AddLayers()
@@ -91,26 +113,92 @@ internal sealed class Input : IInputBytes, IDisposable
         {
             if (_options.Compression != Compression.None && ArchiveReader.Recognise(Content) != Compression.None)
             {
-                AddArchive();
+                AddArchives();
             }
 
-            AddLayer(text => _options.Text == TextForm.Hex ? new HexReader(text) : new Base64Reader(text));
+            if (!Admit(isTextForm: true))
+            {
+                return;
+            }
+
+            AddText();
         }
 
-        if (Compression == Compression.None)
+        if (Messages is null)
         {
-            AddArchive();
+            AddArchives();
+        }
+
+        Admit(isTextForm: false);
+    }
+
+    private void AddText()
+    {
+        var hasMessages = _options.Text is TextForm.HexLines or TextForm.Base64Lines;
+        _messageIndex = hasMessages ? new MessageIndex() : null;
+        AddLayer(text => _options.Text is TextForm.Hex or TextForm.HexLines
+            ? new HexReader(text, _messageIndex, _options.IsGrowing)
+            : new Base64Reader(text, _messageIndex, _options.IsGrowing));
+        Messages = _messageIndex is null ? null : new LineMessages(Content, _messageIndex);
+    }
+
+    private void AddArchives()
+    {
+        if (_archiveCount == 0)
+        {
+            var isRecognised = _options.Compression == Compression.Auto;
+            Compression = isRecognised ? ArchiveReader.Recognise(Content) : _options.Compression;
+            if (Compression == Compression.None)
+            {
+                return;
+            }
+
+            AddArchive(Compression, isRecognised);
+        }
+
+        while (FindInnerArchive() is { } inner)
+        {
+            if (_archiveCount == MaxArchiveLayers)
+            {
+                var reason = $"it is compressed more than {MaxArchiveLayers} times over: unpack it first";
+                _layers.Add(new RefusedLayer(new InputProblem(reason)));
+                return;
+            }
+
+            AddArchive(inner, isRecognised: false);
         }
     }
 
-    private void AddArchive()
+    /// <summary>A log that was compressed twice, as by a rotation and then an upload.</summary>
+    private Compression? FindInnerArchive()
     {
-        var isRecognised = _options.Compression == Compression.Auto;
-        Compression = isRecognised ? ArchiveReader.Recognise(Content) : _options.Compression;
-        if (Compression != Compression.None)
+        var inner = _options.TakesAnyContent ? Compression.None : ArchiveReader.Recognise(Content);
+        Span<byte> magic = stackalloc byte[4];
+        if (inner == Compression.None || _options.Layout?.Mentions(magic[..Content.Read(0, magic)]) == true)
         {
-            AddLayer(archive => ArchiveReader.Create(Compression, archive, isRecognised));
+            return null;
         }
+
+        // gzip's magic is short enough to start a log by chance.
+        using var trial = ArchiveReader.Create(inner, Content, isRecognised: false);
+        var isArchive = inner != Compression.Gzip || !trial.Next().IsEmpty || trial.Problem is null or { IsCut: true };
+        return isArchive ? inner : null;
+    }
+
+    private void AddArchive(Compression compression, bool isRecognised)
+    {
+        _archiveCount++;
+        AddLayer(archive => ArchiveReader.Create(compression, archive, isRecognised));
+    }
+
+    private bool Admit(bool isTextForm)
+    {
+        if (!IsRefused && Recogniser.Judge(Content, _options, isTextForm) is { } refusal)
+        {
+            _layers.Add(new RefusedLayer(refusal));
+        }
+
+        return !IsRefused;
     }
 
     private void AddLayer(Func<IInputBytes, IForwardReader> start)

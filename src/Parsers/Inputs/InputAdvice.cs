@@ -15,27 +15,10 @@ internal static class InputAdvice
     private static readonly SearchValues<byte> Base64Characters =
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/-_=\r\n"u8);
 
-    private static readonly (int Offset, byte[] Magic, string Name, string Command)[] OtherArchives =
-    [
-        (0, [0xfd, .. "7zXZ\0"u8], "an xz", "xz -dc"),
-        (0, [.. "BZh"u8], "a bzip2", "bzip2 -dc"),
-        (0, [.. "PK\x03\x04"u8], "a zip", "unzip -p"),
-        (0, [.. "7z"u8, 0xbc, 0xaf], "a 7z", "7z x -so"),
-        (257, [.. "ustar"u8], "a tar", "tar -xOf"),
-    ];
-
     public static string? For(IInputBytes content, Compression found, InputOptions options)
     {
         Span<byte> sample = stackalloc byte[SampleBytes];
         sample = sample[..content.Read(0, sample)];
-        foreach (var (offset, magic, name, command) in OtherArchives)
-        {
-            if (sample.Length > offset && sample[offset..].StartsWith(magic))
-            {
-                return $"it looks like {name} archive: unpack it first, or pipe '{command} FILE' into the command with '-' as the file";
-            }
-        }
-
         if (options.Text == TextForm.None && sample.Length >= ConvincingTextBytes && !sample.ContainsAnyExcept(HexCharacters))
         {
             return "it looks like hex text: if so, pass --text hex";

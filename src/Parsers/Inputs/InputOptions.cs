@@ -1,3 +1,5 @@
+using Ingest.Parsers.Inputs.Recognising;
+
 namespace Ingest.Parsers.Inputs;
 
 internal enum Compression
@@ -16,6 +18,10 @@ internal enum TextForm
     None,
     Hex,
     Base64,
+
+    /// <summary>Each line is a message of its own.</summary>
+    HexLines,
+    Base64Lines,
 }
 
 internal sealed record InputOptions
@@ -30,4 +36,13 @@ internal sealed record InputOptions
 
     /// <summary>From <see cref="Decoding.LoadPlan.NeedsRandomAccess"/>: unpacked content is kept in a temporary file.</summary>
     public bool NeedsRandomAccess { get; init; }
+
+    /// <summary>Content is decoded even if it looks like an archive, a hex dump or another kind of file.</summary>
+    public bool TakesAnyContent { get; init; }
+
+    /// <summary>Of the layout that will read the content.</summary>
+    public LayoutSigns? Layout { get; init; }
+
+    /// <summary>More may be written. Bytes whose meaning depends on what follows them are then held back.</summary>
+    public bool IsGrowing { get; init; }
 }

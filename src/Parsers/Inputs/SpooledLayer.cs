@@ -41,23 +41,6 @@ internal sealed class SpooledLayer(IForwardReader reader) : IInputLayer
         }
     }
 
-    private static FileStream CreateSpool()
-    {
-        var path = Path.Combine(Path.GetTempPath(), $"ingest-{Guid.NewGuid():N}.spool");
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None, BufferSize = 0 };
-        if (OperatingSystem.IsWindows())
-        {
-            options.Options = FileOptions.DeleteOnClose;
-            return new FileStream(path, options);
-        }
-
-        // Without a name the file is nobody else's to read, and goes away even if the process is killed.
-        options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        var spool = new FileStream(path, options);
-        File.Delete(path);
-        return spool;
-    }
-
     private long SpoolTo(long end)
     {
         lock (_lock)
@@ -81,15 +64,13 @@ internal sealed class SpooledLayer(IForwardReader reader) : IInputLayer
     {
         try
         {
-            _spool ??= CreateSpool();
-            _spool.Position = _spooledBytes;
-            _spool.Write(piece);
+            SpoolFile.Write(ref _spool, _spooledBytes, piece);
             _spooledBytes += piece.Length;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (IOException failure)
         {
-            throw _failure = new IOException(
-                $"cannot keep a temporary copy of the input in {Path.GetTempPath()} ({error.Message}); set TMPDIR to a writable folder with room for it", error);
+            _failure = failure;
+            throw;
         }
     }
 }

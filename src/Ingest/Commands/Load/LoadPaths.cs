@@ -18,6 +18,8 @@ internal sealed class LoadPaths
     public static LoadPaths Find(string[] arguments, FileFilter filter, Action<string> notify)
     {
         var found = new LoadPaths();
+        var tally = new PatternTally(filter);
+        var hasFolder = false;
         List<string> mistakes = [];
         foreach (var argument in arguments)
         {
@@ -28,7 +30,8 @@ internal sealed class LoadPaths
             }
             else if (Directory.Exists(path))
             {
-                found.AddFolder(path, filter, notify);
+                hasFolder = true;
+                found.AddFolder(path, filter, tally, notify);
             }
             else if (path != "" && FileStatus.Of(path) is { } status)
             {
@@ -42,7 +45,25 @@ internal sealed class LoadPaths
             }
         }
 
-        return mistakes.Count == 0 ? found : throw new UsageException(string.Join('\n', mistakes));
+        if (mistakes.Count > 0)
+        {
+            throw new UsageException(string.Join('\n', mistakes));
+        }
+
+        foreach (var note in hasFolder ? tally.Notes() : NoteIdlePatterns(filter))
+        {
+            notify(note);
+        }
+
+        return found;
+    }
+
+    private static IEnumerable<string> NoteIdlePatterns(FileFilter filter)
+    {
+        (string Flag, bool IsGiven)[] flags =
+            [("--include", filter.Includes.Count > 0), ("--exclude", filter.Excludes.Count > 0), ("--all-names", filter.TakesAllNames)];
+        return flags.Where(flag => flag.IsGiven).Select(flag =>
+            $"{flag.Flag} has no effect here: it picks among the files of a folder, and a file that is named is always taken.");
     }
 
     private void Add(string path, FileStatus status)
@@ -51,17 +72,19 @@ internal sealed class LoadPaths
         TotalBytes += status.SizeBytes;
     }
 
-    private void AddFolder(string folder, FileFilter filter, Action<string> notify)
+    private void AddFolder(string folder, FileFilter filter, PatternTally tally, Action<string> notify)
     {
         var earlier = Paths.Count;
-        foreach (var (path, status) in FolderScan.Files(folder, filter, OnUnreadable))
+        foreach (var (path, status) in FolderScan.Files(folder, filter, OnUnreadable, tally))
         {
             Add(path, status);
         }
 
         if (Paths.Count == earlier)
         {
-            notify($"The folder {folder} has no files to load. Hidden and temporary names are left out, unless you pass --all-names.");
+            var hasPatterns = filter.Includes.Count + filter.Excludes.Count > 0;
+            notify($"The folder {folder} has no files to load{(hasPatterns ? " that the patterns take" : "")}." +
+                (filter.TakesAllNames ? "" : " Hidden and temporary names are left out, unless you pass --all-names."));
         }
 
         void OnUnreadable(string path, Exception failure)

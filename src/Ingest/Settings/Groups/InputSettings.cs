@@ -1,4 +1,6 @@
+using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Inputs.Recognising;
 
 namespace Ingest.Settings;
 
@@ -8,8 +10,26 @@ internal static class InputSettings
 
     public static readonly Setting<Compression> Compression = Group.Choice("compression", Parsers.Inputs.Compression.Auto, "How files are compressed; auto goes by their first bytes.");
 
-    public static readonly Setting<TextForm> Text = Group.Choice("text", TextForm.None, "The form in which the bytes were saved as text. It is never guessed.");
+    public static readonly Setting<TextForm> Text = Group.Choice(
+        "text",
+        TextForm.None,
+        "The form in which the bytes were saved as text; with -lines, each line is one message. It is never guessed.");
+
+    public static readonly Setting<bool> AnyContent = Group.Switch(
+        "any-content", "Decode a file even if it looks like an archive, a hex dump or another kind of file.");
+
+    public static InputOptions ToOptions(SettingValues settings, LoadPlan plan) =>
+        ToOptions(settings, new LayoutSigns(plan.Layout, plan.Records), plan.NeedsRandomAccess);
+
+    public static InputOptions ToOptions(SettingValues settings, LayoutSigns layout, bool needsRandomAccess) => new()
+    {
+        Compression = settings.Get(Compression),
+        Text = settings.Get(Text),
+        TakesAnyContent = settings.Get(AnyContent),
+        Layout = layout,
+        NeedsRandomAccess = needsRandomAccess,
+    };
 
     public static InputOptions ToOptions(SettingValues settings, bool needsRandomAccess) =>
-        new() { Compression = settings.Get(Compression), Text = settings.Get(Text), NeedsRandomAccess = needsRandomAccess };
+        ToOptions(settings, null!, needsRandomAccess) with { TakesAnyContent = true };
 }

@@ -1,78 +1,75 @@
-using System.IO.Enumeration;
 using Ingest.Sinks.Embedded;
 
 namespace Ingest.Sources.Files;
 
-/// <summary>Picks the files of a folder by their paths below it. A pattern without a slash is matched against names.</summary>
+/// <summary>Picks the files of a folder by their paths below it.</summary>
 internal sealed record FileFilter
 {
-    private static readonly string[] TemporaryEndings = [".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".swp", "~"];
-
     /// <summary>If there are any, a file must match one.</summary>
-    public IReadOnlyList<string> Includes { get; init; } = [];
+    public IReadOnlyList<FilePattern> Includes { get; init; } = [];
 
-    public IReadOnlyList<string> Excludes { get; init; } = [];
+    public IReadOnlyList<FilePattern> Excludes { get; init; } = [];
 
-    /// <summary>Takes hidden and temporary names too, and layouts.</summary>
+    /// <summary>Takes <see cref="UnwantedNames"/> too.</summary>
     public bool TakesAllNames { get; init; }
 
     /// <summary>Full paths of folders to stay out of, such as the one that loaded files are moved to.</summary>
     public IReadOnlyList<string> SkippedFolders { get; init; } = [];
 
-    public static bool IsTemporary(ReadOnlySpan<char> name)
+    /// <summary>Full paths of the worker's own files, which are left out by whatever path they are found.</summary>
+    public IReadOnlyList<string> SkippedFiles { get; init; } = [];
+
+    public static bool IsTemporary(ReadOnlySpan<char> name) => UnwantedNames.IsTemporary(name);
+
+    /// <summary>Why the patterns and names leave a file out, if they do. Its folder must be one that is taken.</summary>
+    public Omission OmissionOf(string root, string path, bool isFolder)
     {
-        foreach (var ending in TemporaryEndings)
+        if (Excludes.Any(pattern => pattern.Matches(root, path)))
         {
-            if (name.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
-            {
-                return true;
-            }
+            return Omission.Excluded;
         }
 
-        return name.StartsWith('.') || name.StartsWith("~$");
+        if (!isFolder && Includes.Count > 0 && !Includes.Any(pattern => pattern.Matches(root, path)))
+        {
+            return Omission.NotIncluded;
+        }
+
+        if (!TakesAllNames && UnwantedNames.Has(Path.GetFileName(path.AsSpan())))
+        {
+            return Omission.UnwantedName;
+        }
+
+        // Loading the embedded server's files would feed on itself, and moving them would destroy it.
+        var isOwn = DataFolder.Owns(path) || (isFolder && SkippedFolders.Any(folder => FileStatus.AreOne(folder, path)));
+        return isOwn ? Omission.Own : Omission.None;
     }
 
-    public bool TakesFolder(string root, string path) => !IsExcluded(root, path) && !SkippedFolders.Any(skipped => FileStatus.AreOne(skipped, path));
-
-    /// <summary>For a file in a folder that is taken.</summary>
-    public bool TakesName(string root, string path) => !IsExcluded(root, path) && (Includes.Count == 0 || Matches(Includes, Relative(root, path)));
+    /// <summary>For a regular file, as it may be opened.</summary>
+    public bool IsDefinition(string path) => !TakesAllNames && UnwantedNames.IsDefinition(path);
 
     public bool TakesFile(string root, string path)
     {
         for (var folder = Path.GetDirectoryName(path); folder?.Length > root.Length; folder = Path.GetDirectoryName(folder))
         {
-            if (!TakesFolder(root, folder))
+            if (OmissionOf(root, folder, isFolder: true) != Omission.None)
             {
                 return false;
             }
         }
 
-        return TakesName(root, path);
+        return OmissionOf(root, path, isFolder: false) == Omission.None
+            && !SkippedFiles.Any(own => FileStatus.AreOne(own, path))
+            && !IsDefinition(path);
     }
+}
 
-    /// <summary>A layout is often kept beside its logs, and records with no check would be cut from its text.</summary>
-    private static bool IsSeldomInput(ReadOnlySpan<char> name) => IsTemporary(name) || name.EndsWith(".ksy");
+internal enum Omission
+{
+    None,
+    Excluded,
+    NotIncluded,
+    UnwantedName,
 
-    private static ReadOnlySpan<char> Relative(string root, string path) => path.AsSpan(root.Length).TrimStart(Path.DirectorySeparatorChar);
-
-    private static bool Matches(IReadOnlyList<string> patterns, ReadOnlySpan<char> relative)
-    {
-        foreach (var pattern in patterns)
-        {
-            // A star crosses folders, so "**/" differs from it only in that it may also stand for no folder at all.
-            if (Matches(pattern.TrimEnd('/'), relative) || (pattern.Contains("**/") && Matches(pattern.Replace("**/", ""), relative)))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private static bool Matches(string pattern, ReadOnlySpan<char> relative) =>
-        FileSystemName.MatchesSimpleExpression(pattern, pattern.Contains('/') ? relative : Path.GetFileName(relative), ignoreCase: false);
-
-    /// <summary>The embedded server's own files are never input: loading them would feed on itself, and moving them would destroy it.</summary>
-    private bool IsExcluded(string root, string path) =>
-        (!TakesAllNames && IsSeldomInput(Path.GetFileName(path.AsSpan()))) || Matches(Excludes, Relative(root, path)) || DataFolder.Owns(path);
+    /// <summary>It is the worker's own.</summary>
+    Own,
 }

@@ -8,27 +8,39 @@ internal static class FolderScan
     private static readonly EnumerationOptions EveryEntry = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
 
     /// <param name="onUnreadable">Told of each folder that cannot be listed. The others still are.</param>
-    public static IEnumerable<(string Path, FileStatus Status)> Files(string root, FileFilter filter, Action<string, Exception> onUnreadable)
+    /// <param name="tally">Told of each file and subfolder, taken or not.</param>
+    public static IEnumerable<(string Path, FileStatus Status)> Files(
+        string root, FileFilter filter, Action<string, Exception> onUnreadable, PatternTally? tally = null)
     {
+        var ownFiles = filter.SkippedFiles.Select(path => (Path: path, FileStatus.Of(path)?.Node)).ToList();
         var folders = new Queue<string>([root]);
         while (folders.TryDequeue(out var folder))
         {
             foreach (var (name, isFolder) in List(folder, root, onUnreadable))
             {
                 var path = Path.Join(folder, name);
+                var omission = filter.OmissionOf(root, path, isFolder);
+                tally?.Count(root, path, isFolder, omission);
+                if (omission != Omission.None)
+                {
+                    continue;
+                }
+
                 if (isFolder)
                 {
-                    if (filter.TakesFolder(root, path))
-                    {
-                        folders.Enqueue(path);
-                    }
+                    folders.Enqueue(path);
                 }
-                else if (filter.TakesName(root, path) && FileStatus.Of(path) is { IsRegular: true } status)
+                else if (FileStatus.Of(path) is { IsRegular: true } status && IsInput(path, status))
                 {
                     yield return (path, status);
                 }
             }
         }
+
+        // Comparing nodes first spares most files another look at the disk.
+        bool IsInput(string path, FileStatus status) =>
+            !ownFiles.Exists(own => own.Node == status.Node && FileStatus.AreOne(own.Path, path))
+            && !filter.IsDefinition(path);
     }
 
     private static List<(string Name, bool IsFolder)> List(string folder, string root, Action<string, Exception> onUnreadable)

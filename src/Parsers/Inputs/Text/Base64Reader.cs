@@ -1,7 +1,10 @@
+using static Ingest.Parsers.Inputs.Text.TextCharacters;
+
 namespace Ingest.Parsers.Inputs.Text;
 
 /// <summary>Base64 in either alphabet of RFC 4648, with or without padding, as one run or as one for each line.</summary>
-internal sealed class Base64Reader(IInputBytes text) : TextFormReader(text, "base64")
+internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, bool isGrowing)
+    : TextFormReader(text, "base64", messages, isGrowing)
 {
     private const int BitsPerDigit = 6;
 
@@ -9,7 +12,7 @@ internal sealed class Base64Reader(IInputBytes text) : TextFormReader(text, "bas
     private int _bitCount;
     private bool _doLinesStandAlone;
 
-    protected override bool IsInsideByte => _bitCount == BitsPerDigit;
+    private bool IsInsideByte => _bitCount == BitsPerDigit;
 
     /// <summary>
     /// Without padding, a line that ends inside a group of four is either wrapped or encoded by itself. An encoder ends a
@@ -20,6 +23,11 @@ internal sealed class Base64Reader(IInputBytes text) : TextFormReader(text, "bas
         var wholeLines = start[..(start.LastIndexOfAny('\n', '\r') + 1)];
         foreach (var line in wholeLines.EnumerateLines())
         {
+            if (IsRemark(line))
+            {
+                continue;
+            }
+
             var (digitCount, last) = (0, 0);
             foreach (var character in line)
             {
@@ -37,7 +45,43 @@ internal sealed class Base64Reader(IInputBytes text) : TextFormReader(text, "bas
         }
     }
 
-    protected override string? Accept(char character)
+    protected override TextMistake? Read(Span<char> line)
+    {
+        line = Clean(line);
+        if (Lines.EarlierCharacters == 0 && IsRemark(line))
+        {
+            return null;
+        }
+
+        for (var index = 0; index < line.Length; index++)
+        {
+            if (Accept(line[index]) is { } cause)
+            {
+                return new TextMistake(index, cause);
+            }
+        }
+
+        var endsRun = HasMessages ? Lines.End != LineEnd.Continues : _doLinesStandAlone && Lines.End == LineEnd.Break;
+        if (endsRun && HasMessages && (_bits & ((1 << _bitCount) - 1)) != 0)
+        {
+            return new TextMistake(line.Length, "the line ends in the middle of a byte");
+        }
+
+        return endsRun && Accept('=') is { } shortRun ? new TextMistake(line.Length, shortRun) : null;
+    }
+
+    protected override bool IsSafeUnfinished(ReadOnlySpan<char> line) =>
+        !line.StartsWith('-') && !line.Contains(Escape);
+
+    protected override string? Finish() => IsInsideByte ? "a byte" : null;
+
+    protected override void Recover() => _bitCount = 0;
+
+    /// <summary>A comment, or a line that PEM and certutil put around the text, whose dashes are digits too.</summary>
+    private static bool IsRemark(ReadOnlySpan<char> line) =>
+        line.StartsWith('#') || line.StartsWith("-----BEGIN ") || line.StartsWith("-----END ");
+
+    private string? Accept(char character)
     {
         if (ValueOf(character) is >= 0 and var value)
         {
@@ -45,13 +89,13 @@ internal sealed class Base64Reader(IInputBytes text) : TextFormReader(text, "bas
             if (_bitCount >= 8)
             {
                 _bitCount -= 8;
-                Emit(_bits >> _bitCount);
+                Output.Add(_bits >> _bitCount);
             }
 
             return null;
         }
 
-        if (character == '=' || (_doLinesStandAlone && IsLineBreak(character)))
+        if (character == '=')
         {
             var mistake = IsInsideByte ? "a run ends with a single character, which is less than a byte; one is missing or too many before this" : null;
             _bitCount = 0;

@@ -1,106 +1,136 @@
-using System.Buffers;
-using System.Globalization;
-using System.Text;
-
 namespace Ingest.Parsers.Inputs.Text;
 
-/// <summary>Turns text into the bytes that it spells. This part finds the encoding and keeps the line and column.</summary>
-internal abstract class TextFormReader(IInputBytes text, string name) : IForwardReader
-{
-    private const int PortionBytes = 64 << 10;
-    private const char ByteOrderMark = '\ufeff';
+/// <param name="Index">Where in the line it is.</param>
+/// <param name="MayBeCut">On a last line with no line break, the text may merely stop here.</param>
+internal readonly record struct TextMistake(int Index, string Cause, bool MayBeCut = false);
 
-    private readonly InputCursor _cursor = new(text);
-    private readonly char[] _characters = ArrayPool<char>.Shared.Rent(2 * PortionBytes);
-    private readonly byte[] _piece = ArrayPool<byte>.Shared.Rent(IForwardReader.MaxPieceBytes);
-    private Decoder? _decoder;
-    private int _pieceLength;
-    private long _line = 1;
-    private long _column;
-    private char _previous;
+/// <summary>Turns text into the bytes that it spells. This part goes through the lines, and words mistakes.</summary>
+/// <param name="messages">Given if each line is a message. A mistake then costs only its line.</param>
+/// <param name="isGrowing">The last line may be only the start of one.</param>
+internal abstract class TextFormReader(IInputBytes text, string name, MessageIndex? messages, bool isGrowing)
+    : IForwardReader
+{
+    private bool _hasStarted;
     private bool _hasEnded;
 
     public InputProblem? Problem { get; private set; }
 
+    protected TextLines Lines { get; } = new(text);
+
+    protected SpeltBytes Output { get; } = new(messages);
+
+    protected bool HasMessages => messages is not null;
+
+    protected bool IsGrowing => isGrowing;
+
+    /// <summary>The message goes on after this line, as a packet in a dump does.</summary>
+    protected virtual bool IsInsideMessage => false;
+
     public ReadOnlySpan<byte> Next()
     {
-        _pieceLength = 0;
-        while (_pieceLength == 0 && Problem is null && !_hasEnded)
+        if (!_hasStarted)
         {
-            var portion = _cursor.Take(PortionBytes);
-            var isFirst = _decoder is null;
-            _decoder ??= EncodingOf(portion).GetDecoder();
-            var characters = _characters.AsSpan(0, _decoder.GetChars(portion, _characters, flush: false));
-            if (isFirst)
-            {
-                Survey(characters);
-            }
+            _hasStarted = true;
+            Survey(Lines.PeekStart());
+        }
 
-            AcceptAll(characters);
-            _hasEnded = portion.Length < PortionBytes;
-            if (_hasEnded && Problem is null && IsInsideByte)
+        if (Output.IsEmpty)
+        {
+            Output.Clear();
+            while (!_hasEnded && !Output.IsFull)
             {
-                Problem = new InputProblem($"the {name} text is cut short: it ends in the middle of a byte, at line {_line}", IsCut: true);
+                ReadLine();
             }
         }
 
-        return _piece.AsSpan(0, _pieceLength);
+        return Output.Take();
     }
 
-    public void Dispose()
+    public void Dispose() => Lines.Dispose();
+
+    /// <summary>Sees the start of the text before any of it is read.</summary>
+    protected abstract void Survey(ReadOnlySpan<char> start);
+
+    /// <summary>Takes a line, or a part of a very long one.</summary>
+    protected abstract TextMistake? Read(Span<char> line);
+
+    /// <summary>Whether the start of a line means the same however the line goes on.</summary>
+    protected abstract bool IsSafeUnfinished(ReadOnlySpan<char> line);
+
+    /// <summary>Ends the text. Returns what it ends in the middle of, such as "a byte", if it does.</summary>
+    protected abstract string? Finish();
+
+    /// <summary>Forgets what was under way when a mistake came.</summary>
+    protected abstract void Recover();
+
+    /// <summary>Ends the text for a mistake that no line could get past.</summary>
+    protected void Refuse(long line, long column, string cause)
     {
-        _cursor.Dispose();
-        ArrayPool<char>.Shared.Return(_characters);
-        ArrayPool<byte>.Shared.Return(_piece);
+        // What is still to come may settle it.
+        var mayChange = isGrowing && Lines.IsExhausted;
+        Stop(new InputProblem(Describe(line, column, cause), mayChange));
     }
 
-    protected abstract bool IsInsideByte { get; }
+    private string Describe(long line, long column, string cause) =>
+        $"the {name} text is wrong at line {line}, column {column}: {cause}";
 
-    protected static bool IsLineBreak(char character) => character is '\n' or '\r';
-
-    /// <summary>Spaces of any kind, and what editors and joined files leave unseen: marks, zero-width spaces, DOS's end of file.</summary>
-    protected static bool IsBlank(char character) => char.IsWhiteSpace(character) || character is ByteOrderMark or '\u200b' or '\u001a';
-
-    protected static string Show(char character) =>
-        character == '\ufffd' ? "a byte that is not text"
-        : char.IsControl(character) || char.IsSurrogate(character) || char.GetUnicodeCategory(character) == UnicodeCategory.Format ? $"U+{(int)character:X4}"
-        : $"'{character}'";
-
-    /// <summary>Sees the start of the text before any of it is accepted.</summary>
-    protected virtual void Survey(ReadOnlySpan<char> start)
+    private void ReadLine()
     {
-    }
-
-    /// <summary>Takes one character, and returns null or what is wrong with it.</summary>
-    protected abstract string? Accept(char character);
-
-    protected void Emit(int value) => _piece[_pieceLength++] = (byte)value;
-
-    /// <summary>The text is all ASCII, so where its first character has zero bytes gives wide encodings away, mark or no mark.</summary>
-    private static Encoding EncodingOf(ReadOnlySpan<byte> start) => start switch
-    {
-        [0xff, 0xfe, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xfe, 0xff, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
-        [0xff, 0xfe, ..] or [not 0, 0, ..] => Encoding.Unicode,
-        [0xfe, 0xff, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ => Encoding.UTF8,
-    };
-
-    private void AcceptAll(ReadOnlySpan<char> characters)
-    {
-        foreach (var character in characters)
+        if (!Lines.TryRead(out var line))
         {
-            if (character != ByteOrderMark && !(character == '\n' && _previous == '\r'))
-            {
-                (_line, _column) = IsLineBreak(_previous) ? (_line + 1, 1) : (_line, _column + 1);
-            }
+            End();
+            return;
+        }
 
-            _previous = character == ByteOrderMark ? _previous : character;
-            if (Accept(character) is { } mistake)
+        var isUnfinished = Lines.End == LineEnd.EndOfText;
+        if (isUnfinished && isGrowing && (HasMessages || !IsSafeUnfinished(line)))
+        {
+            StopInside("a line");
+            return;
+        }
+
+        var isRestOfBadLine = Lines.EarlierCharacters > 0 && Output.Flaw is not null;
+        if (!isRestOfBadLine && Read(line) is { } mistake)
+        {
+            var description = Describe(Lines.Number, Lines.EarlierCharacters + mistake.Index + 1, mistake.Cause);
+            if (!HasMessages)
             {
-                Problem = new InputProblem($"the {name} text is wrong at line {_line}, column {_column}: {mistake}");
+                Stop(new InputProblem(description, isUnfinished && mistake.MayBeCut));
                 return;
             }
+
+            Output.Flaw ??= description;
+            Recover();
         }
+
+        if (HasMessages && Lines.End != LineEnd.Continues && !IsInsideMessage)
+        {
+            Output.EndMessage();
+        }
+    }
+
+    private void End()
+    {
+        if (Finish() is { } unfinished)
+        {
+            StopInside(unfinished);
+        }
+        else
+        {
+            Stop(Problem);
+        }
+    }
+
+    private void StopInside(string unfinished)
+    {
+        var message = $"the {name} text is cut short: it ends in the middle of {unfinished}, at line {Lines.Number}";
+        Stop(new InputProblem(message, IsCut: true));
+    }
+
+    private void Stop(InputProblem? problem)
+    {
+        Problem = problem;
+        _hasEnded = true;
+        Output.EndMessage();
     }
 }

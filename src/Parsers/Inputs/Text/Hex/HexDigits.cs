@@ -1,7 +1,9 @@
-namespace Ingest.Parsers.Inputs.Text;
+using static Ingest.Parsers.Inputs.Text.TextCharacters;
+
+namespace Ingest.Parsers.Inputs.Text.Hex;
 
 /// <summary>Hex digits in pairs, however they are spaced, separated or prefixed.</summary>
-internal sealed class HexReader(IInputBytes text) : TextFormReader(text, "hex")
+internal sealed class HexDigits(SpeltBytes output)
 {
     private const int NoDigit = -1;
 
@@ -15,9 +17,38 @@ internal sealed class HexReader(IInputBytes text) : TextFormReader(text, "hex")
     private bool _isPairWrapped;
     private bool _isAfterGroup;
 
-    protected override bool IsInsideByte => _highDigit != NoDigit || _isAfterBackslash || (_hasPrefix && _groupDigits == 0);
+    public bool IsInsideByte => _highDigit != NoDigit || _isAfterBackslash || (_hasPrefix && _groupDigits == 0);
 
-    protected override string? Accept(char character)
+    public static int ValueOf(char digit) => digit <= '9' ? digit - '0' : (digit | 0x20) - 'a' + 10;
+
+    public TextMistake? Read(ReadOnlySpan<char> line, int from)
+    {
+        for (var index = from; index < line.Length; index++)
+        {
+            if (Accept(line[index]) is { } cause)
+            {
+                return new TextMistake(index, cause);
+            }
+        }
+
+        return null;
+    }
+
+    /// <param name="mayWrap">The second digit of a byte may be on the next line.</param>
+    public TextMistake? EndLine(int length, bool mayWrap)
+    {
+        var cause = Accept('\n');
+        if (cause is null && !mayWrap && IsInsideByte)
+        {
+            cause = "the line ends in the middle of a byte";
+        }
+
+        return cause is null ? null : new TextMistake(length, cause, MayBeCut: true);
+    }
+
+    private static bool IsLineBreak(char character) => character == '\n';
+
+    private string? Accept(char character)
     {
         if (character is 'x' or 'X' && (_isAfterBackslash || (_highDigit == 0 && !_isPairWrapped)))
         {
@@ -32,14 +63,14 @@ internal sealed class HexReader(IInputBytes text) : TextFormReader(text, "hex")
 
         if (char.IsAsciiHexDigit(character))
         {
-            AcceptDigit(character <= '9' ? character - '0' : (character | 0x20) - 'a' + 10);
+            AcceptDigit(ValueOf(character));
             return null;
         }
 
         _isAfterBackslash = character == '\\';
         return _isAfterBackslash || IsBlank(character) || character is ',' or ';' or ':' or '-'
             ? EndGroup(character)
-            : $"{Show(character)} is not a hex digit; the text may hold only digits, spaces, '0x', '\\x' and , ; : - (as 'xxd -p' writes it, with no offsets or text column)";
+            : $"{Show(character)} is not a hex digit; remove what is not data, or put '#' before it";
     }
 
     private void AcceptDigit(int digit)
@@ -52,7 +83,7 @@ internal sealed class HexReader(IInputBytes text) : TextFormReader(text, "hex")
             return;
         }
 
-        Emit((_highDigit << 4) | digit);
+        output.Add((_highDigit << 4) | digit);
         (_highDigit, _isPairWrapped) = (NoDigit, false);
     }
 
@@ -66,7 +97,7 @@ internal sealed class HexReader(IInputBytes text) : TextFormReader(text, "hex")
         if (_hasPrefix && _groupDigits == 1)
         {
             // 0x5 can only mean 05.
-            Emit(_highDigit);
+            output.Add(_highDigit);
             _highDigit = NoDigit;
         }
 

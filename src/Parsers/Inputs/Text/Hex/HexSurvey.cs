@@ -1,0 +1,192 @@
+using System.Text.RegularExpressions;
+using static Ingest.Parsers.Inputs.Text.Hex.LogPrefix;
+
+namespace Ingest.Parsers.Inputs.Text.Hex;
+
+internal sealed record SurveyedLine(int Number, string Text, LogPrefix Prefix = default)
+{
+    /// <summary>What follows the prefix.</summary>
+    public ReadOnlySpan<char> Body => Text.AsSpan(Prefix.Length).TrimEnd();
+
+    /// <summary>The body without its comment.</summary>
+    public ReadOnlySpan<char> Data => Body[..Remarks.CommentStart(Body, hasSemicolonComments: false)].TrimEnd();
+
+    public bool IsData => Data is [var first, ..] && char.IsAsciiHexDigit(first) && !Remarks.HasWord(Data[..Math.Min(Data.Length, 8)]);
+}
+
+/// <summary>Works out the form of a hex text from its first lines.</summary>
+internal static partial class HexSurvey
+{
+    private const int MaxLines = 400;
+
+    /// <summary>More than the widest dump takes.</summary>
+    private const int MaxLineLength = 1200;
+
+    private const string SingleBytes = "make the dump with 'od -An -v -tx1' or 'xxd'";
+    private const string RemoveIt = "If it is not data, remove it; if it is, remove the spaces and colons after it";
+
+    [GeneratedRegex(@"^[0-9a-f]{2}:[0-9a-f]{2}:[0-9a-f]{2}(?=$|[\s,;])", Readable)]
+    private static partial Regex ThreeBytes { get; }
+
+    [GeneratedRegex(@"\w:\w")]
+    private static partial Regex InnerColon { get; }
+
+    /// <summary>Seconds since 1970, a date without dashes, or a clock with too few or too many parts.</summary>
+    [GeneratedRegex(
+        $$"""
+        ^(?: 1\d{9} | 20\d\d[01]\d[0-3]\d (?:[ -]?[0-2]\d[0-5]\d[0-5]\d)? | [0-2]\d:[0-5]\d | {{Clock}}:\d\d )
+         [\s,;]+ [0-9a-f]{2} (?:\s|$|[0-9a-f]{2}(?:[0-9a-f]{2})*$)
+        """,
+        Readable)]
+    private static partial Regex PossibleTime { get; }
+
+    [GeneratedRegex(@"^(?![0-9a-f]+\b|0x) (?: [a-z_][\w./-]*(?:[ ][a-z][\w./-]*){0,3} \s*[:=>] | [a-z_]\w*[ ] )", Readable)]
+    private static partial Regex AnyLabel { get; }
+
+    [GeneratedRegex(
+        """
+        ^(?: 0{7}(?:[ ]+[01][0-7]{5})+ | 0{6}(?:[ ][01][0-7]{5}){8} | (?:[ ][01][0-7]{5}){2,}
+           | (?:0{6,7})?(?:[ ][0-3][0-7]{2}){2,} | 0{8}:(?:[ ][01]{8}){6}[ ][ ].{0,6} ) \s*$
+        """,
+        Readable)]
+    private static partial Regex OctalOrBits { get; }
+
+    /// <summary>What 'od -An' writes for words: one space before each, and at most 16 bytes.</summary>
+    [GeneratedRegex(@"^(?:(?: [0-9a-f]{4}){1,8}|(?: [0-9a-f]{8}){1,4}|(?: [0-9a-f]{16}){1,2})(?: +>.*<)?$")]
+    private static partial Regex OdWords { get; }
+
+    /// <param name="endsInsideLine">The start stops in the middle of a line.</param>
+    public static HexForm Of(ReadOnlySpan<char> start, bool endsInsideLine)
+    {
+        var lines = Split(start, endsInsideLine);
+        var form = new HexForm();
+        var withoutClocks = WithPrefixes(lines, form);
+        form = form with { HasBareClocks = HasBareClocks(withoutClocks) };
+        form = form with { OwnLabels = FindOwnLabels(WithPrefixes(lines, form)) };
+        lines = WithPrefixes(lines, form);
+
+        var data = lines.FindAll(line => line.IsData);
+        var dump = new DumpSurvey(lines);
+        form = form with
+        {
+            Dump = dump.FindForm(),
+            IsLog = data.Exists(line => line.Prefix.IsPresent),
+            IsAllPrefixed = data.Count > 0 && data.SkipLast(1).All(line => line.Prefix.IsPresent),
+            HasColonsInData = 2 * data.Count(line => InnerColon.IsMatch(line.Data)) > data.Count,
+            HasSemicolonComments = data.Exists(line => line.Body[line.Data.Length..].TrimStart().StartsWith(';')),
+            HasTrailingClocks = 2 * data.Count(line => Remarks.TrailingClockStart(line.Data) < line.Data.Length) > data.Count,
+            HasTextColumn = HasTextColumn(data),
+        };
+        return data.Count == 0 ? form : form with { Doubt = FindDoubt(data, form, dump) };
+    }
+
+    private static List<SurveyedLine> Split(ReadOnlySpan<char> start, bool endsInsideLine)
+    {
+        if (endsInsideLine && start.LastIndexOfAny('\n', '\r') is >= 0 and var lastBreak)
+        {
+            start = start[..lastBreak];
+        }
+
+        List<SurveyedLine> lines = [];
+        using var reader = new StringReader(start.ToString());
+        for (var number = 1; lines.Count < MaxLines && reader.ReadLine() is { } line; number++)
+        {
+            var text = TextCharacters.Clean(line.ToCharArray(0, Math.Min(line.Length, MaxLineLength)));
+            if (!text.Trim().IsEmpty)
+            {
+                lines.Add(new SurveyedLine(number, text.ToString()));
+            }
+        }
+
+        return lines;
+    }
+
+    private static List<SurveyedLine> WithPrefixes(List<SurveyedLine> lines, HexForm form) =>
+        lines.ConvertAll(line => line with { Prefix = LogPrefix.Of(line.Text, form) });
+
+    /// <summary>Three bytes with colons are data where other data is written just so.</summary>
+    private static bool HasBareClocks(List<SurveyedLine> lines)
+    {
+        var data = lines.FindAll(line => line.IsData && !line.Prefix.HasTime);
+        var others = data.FindAll(line => !BareClock.IsMatch(line.Body));
+        if (others.Exists(line => ThreeBytes.IsMatch(line.Body)))
+        {
+            return false;
+        }
+
+        var clocked = data.FindAll(line => BareClock.IsMatch(line.Body));
+        if (clocked.Exists(line => !AfterClock(line).IsEmpty))
+        {
+            return clocked.Count > 1 || !ThreeBytes.IsMatch(AfterClock(clocked[0]));
+        }
+
+        var hasNothingElse = clocked.Count > 0 && clocked.Count == lines.Count(line => !line.Data.IsEmpty);
+        return !hasNothingElse && !others.Exists(line => InnerColon.IsMatch(line.Data));
+
+        static ReadOnlySpan<char> AfterClock(SurveyedLine line) => line.Body[BareClock.LengthIn(line.Body)..].TrimStart();
+    }
+
+    /// <summary>A line such as "MAC: 00 1a 2b" is no data, unless most of the data is written that way.</summary>
+    private static string[] FindOwnLabels(List<SurveyedLine> lines)
+    {
+        List<string> labels = [];
+        foreach (var line in lines)
+        {
+            var length = AnyLabel.LengthIn(line.Data);
+            if (length > 0 && Remarks.IsAllHex(line.Data[length..]) && Remarks.HasBytes(line.Data[length..]))
+            {
+                labels.Add(line.Data[..length].ToString());
+            }
+        }
+
+        var counts = labels.CountBy(label => label).ToList();
+        var usual = counts.FindAll(count => count.Value > 1 || counts.Count == 1);
+        var areMost = usual.Sum(count => count.Value) > lines.Count(line => line.IsData);
+        return areMost ? [.. usual.Select(count => count.Key)] : [];
+    }
+
+    private static bool HasTextColumn(List<SurveyedLine> data)
+    {
+        var row = new DumpRow();
+        return data.Count > 0 && 2 * data.Count(HasText) >= data.Count;
+
+        bool HasText(SurveyedLine line)
+        {
+            row.Parse(line.Body, 0);
+            return row.CutAtText(line.Body, mayTouch: false) && (row.ByteCount >= 4 || !Remarks.IsAllHex(line.Body));
+        }
+    }
+
+    private static (int, TextMistake)? FindDoubt(List<SurveyedLine> data, HexForm form, DumpSurvey dump)
+    {
+        var first = data[0];
+        if (!dump.AddsUp && OctalOrBits.IsMatch(first.Text))
+        {
+            return At(first, $"this is a dump in octal or in bits, not in hex; {SingleBytes}");
+        }
+
+        if (form.Dump is not null)
+        {
+            return null;
+        }
+
+        if (dump.FindDoubtfulLine(data.Count) is { } line)
+        {
+            return At(line, "this number may be data or an offset, but the lines do not follow on from it as in a " +
+                $"whole dump. {RemoveIt}");
+        }
+
+        if (data.TrueForAll(line => OdWords.IsMatch(line.Text)))
+        {
+            return At(first, "these look like the words of 'od -An', whose bytes may be in either order; " +
+                $"{SingleBytes}, or remove the space that starts each line");
+        }
+
+        var startsWithTimes = data.TrueForAll(line => PossibleTime.IsMatch(line.Data)) && (data.Count > 1 || first.Data.Length > 12);
+        var hasTwoClocks = form.HasBareClocks && data.TrueForAll(line => line.Prefix.HasTime && BareClock.IsMatch(line.Data));
+        return startsWithTimes || hasTwoClocks ? At(first, $"this may be data or a time. {RemoveIt}") : null;
+
+        static (int, TextMistake) At(SurveyedLine line, string cause) =>
+            (line.Number, new TextMistake(line.Prefix.Length, cause));
+    }
+}
