@@ -6,7 +6,7 @@ namespace Ingest.Commands.Inspect;
 /// <summary>One line of JSON for each record, and nothing of the header. A record that failed halfway goes to standard error.</summary>
 internal sealed class JsonLinesView : ITreeView, IDisposable
 {
-    private readonly StringWriter _line = new();
+    private readonly HeldText _line;
     private readonly TextWriter _output;
     private readonly TextWriter _error;
     private readonly JsonView _json;
@@ -15,6 +15,7 @@ internal sealed class JsonLinesView : ITreeView, IDisposable
     public JsonLinesView(Interpreter interpreter, TextWriter output, TextWriter error)
     {
         (_output, _error) = (output, error);
+        _line = new HeldText(output);
         _json = new JsonView(interpreter, _line, isIndented: false);
     }
 
@@ -62,14 +63,13 @@ internal sealed class JsonLinesView : ITreeView, IDisposable
         _isInRecord = false;
         if (isWhole)
         {
-            _output.Write(_line.GetStringBuilder());
+            _line.MoveTo(_output);
         }
         else
         {
             _output.Flush();
-            _error.Write($"Decoded so far: {_line}");
+            _error.Write("Decoded so far: ");
+            _line.MoveTo(_error);
         }
-
-        _line.GetStringBuilder().Clear();
     }
 }

@@ -24,7 +24,7 @@ internal sealed class JsonView : ITreeView, IDisposable
     {
         _output = output;
         _json = new Utf8JsonWriter(_buffer, ValueJson.Options with { Indented = isIndented, NewLine = "\n" });
-        _values = new ValueJson(interpreter, _json);
+        _values = new ValueJson(interpreter, _json) { OnPiece = Flush };
     }
 
     public bool RepeatsNodes => true;
@@ -97,11 +97,7 @@ internal sealed class JsonView : ITreeView, IDisposable
         var isDone = _areObjects.Count == 0;
         if (isDone || _json.BytesPending + _buffer.WrittenCount > FlushBytes)
         {
-            _json.Flush();
-
-            // JSON lets through some characters that a terminal acts on.
-            _output.Write(TerminalSafeJson(Encoding.UTF8.GetString(_buffer.WrittenSpan)));
-            _buffer.ResetWrittenCount();
+            Flush();
         }
 
         if (isDone)
@@ -109,6 +105,15 @@ internal sealed class JsonView : ITreeView, IDisposable
             _output.WriteLine();
             _json.Reset();
         }
+    }
+
+    private void Flush()
+    {
+        _json.Flush();
+
+        // JSON lets through some characters that a terminal acts on.
+        _output.Write(TerminalSafeJson(Encoding.UTF8.GetString(_buffer.WrittenSpan)));
+        _buffer.ResetWrittenCount();
     }
 
     private static string TerminalSafeJson(string json) => Ascii.IsValid(json)

@@ -10,6 +10,9 @@ internal sealed class ValueText(Interpreter interpreter)
 {
     private const int MaxTextColumns = 80;
 
+    /// <summary>Far more than those columns can show, even of combining marks.</summary>
+    private const int MaxTextBytes = 4 << 10;
+
     /// <summary>An offset in the output of a <c>process</c>, and not in the input, has a plus sign.</summary>
     public static string OffsetMark(ByteRange range) => range.Source.Origin is null ? "" : "+";
 
@@ -20,9 +23,15 @@ internal sealed class ValueText(Interpreter interpreter)
     public string Of(TreeEntry entry) => entry.Value switch
     {
         null => "null",
-        TextValue text => $"\"{TerminalText.Truncate(TerminalText.Escape(Encoding.UTF8.GetString(interpreter.Utf8(text).Span)), MaxTextColumns)}\"",
+        TextValue text => $"\"{TerminalText.Truncate(TerminalText.Escape(StartOf(text)), MaxTextColumns)}\"",
         FloatValue { IsSingle: true } real => ((float)real.Number).ToString(),
         Node node => $"→ {node.Holder?.ToString() ?? "_root"}",
         var other => Wording.Of(other),
     };
+
+    private string StartOf(TextValue text)
+    {
+        var utf8 = interpreter.Utf8(text);
+        return Encoding.UTF8.GetString(utf8.Span[..Math.Min(utf8.Length, MaxTextBytes)]);
+    }
 }
