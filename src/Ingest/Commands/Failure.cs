@@ -32,7 +32,9 @@ internal sealed record Failure(ExitCode Code, string Message)
         LedgerWentBackException => Plain(ExitCode.Unreachable, $"{exception.Message} Load the input again."),
         ServiceException => Plain(ExitCode.Unreachable, exception.Message),
         _ when Failures.Classify(exception) is FailureKind.Outage or FailureKind.RefusedAccess =>
-            Plain(ExitCode.Unreachable, $"PostgreSQL failed: {Failures.Describe(exception)}."),
+            Plain(ExitCode.Unreachable, $"PostgreSQL failed: {Failures.Report(exception)}"),
+        _ when Failures.IsServerVerdict(exception) =>
+            Plain(ExitCode.Usage, $"PostgreSQL refuses: {Failures.Report(exception)}"),
         IOException or UnauthorizedAccessException => Plain(ExitCode.Usage, exception.Message),
         _ => new(ExitCode.Fault, $"{Prefix}This is a fault in Ingest itself. Please report it with the lines below.\n{TerminalText.EscapeLines(exception.ToString())}"),
     };

@@ -32,6 +32,10 @@ internal sealed class LoadPipeline : IAsyncDisposable
     private TaskCompletionSource? _drained;
     private int _unfinished;
 
+    /// <summary>Units above this size would not fit the heap side by side, and would all spill.</summary>
+    private readonly long _largeUnitBytes;
+    private volatile bool _areUnitsLarge;
+
     public LoadPipeline(PipelineContext context)
     {
         _context = context;
@@ -44,6 +48,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
 
         // One stage is nearly always far slower than the other. It gets a batch for each of its workers, and one to go on with.
         var capacity = Math.Max(decoderCount, writerCount) + 1;
+        _largeUnitBytes = Math.Max(3L * BatchBytes, Heap.LimitBytes / 2 / capacity);
         (_spareRows, _toDecode, _toWrite) = (Channel.CreateBounded<RowBatch>(capacity), Channel.CreateBounded<Job>(capacity), Channel.CreateBounded<Job>(capacity));
         for (var count = 0; count < capacity; count++)
         {
@@ -75,7 +80,14 @@ internal sealed class LoadPipeline : IAsyncDisposable
     {
         while (!TrySubmit(unit))
         {
-            await _spareRows.Reader.WaitToReadAsync(cancellation);
+            if (MustGoAlone(unit))
+            {
+                await DrainAsync(cancellation);
+            }
+            else
+            {
+                await _spareRows.Reader.WaitToReadAsync(cancellation);
+            }
         }
     }
 
@@ -86,7 +98,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
         {
             ThrowIfFailed();
             _abort.Token.ThrowIfCancellationRequested();
-            if (!_spareRows.Reader.TryRead(out var rows))
+            if ((_unfinished > 0 && MustGoAlone(unit)) || !_spareRows.Reader.TryRead(out var rows))
             {
                 return false;
             }
@@ -126,6 +138,9 @@ internal sealed class LoadPipeline : IAsyncDisposable
         await _leaseKeeper.DisposeAsync();
     }
 
+    /// <summary>Only a large record makes a large unit, and one such record is usually followed by more.</summary>
+    private bool MustGoAlone(IWorkUnit unit) => _areUnitsLarge || unit.InputBytes > _largeUnitBytes / 2;
+
     private void ThrowIfFailed()
     {
         if (Failure.IsFaulted)
@@ -159,6 +174,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
                 _sizer.MakeRoom(job.Unit.InputBytes, job.Rows);
                 job.Decode(decoder ??= new BatchDecoder(Plan));
                 _sizer.Learn(job.Rows.IsFull || job.IsContinued ? job.Counts.Bytes : job.Unit.InputBytes, job.Rows);
+                _areUnitsLarge = job.Unit.InputBytes + job.Rows.ByteCount > _largeUnitBytes;
                 job.Decoded.SetResult();
             }
             catch (Exception failure)

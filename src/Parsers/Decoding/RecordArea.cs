@@ -121,17 +121,7 @@ internal sealed class RecordArea
         interpreter.StartRecord(cursor);
         try
         {
-            for (var isLast = false; !isLast && Kept.Items.Count < Count && !(Field.Repeat == Repeat.ToEnd && interpreter.IsAtEnd(cursor));)
-            {
-                var (place, start) = (new Place(Holder, Field, Kept.Items.Count), cursor.Offset);
-                var item = interpreter.ReadRecord(place, cursor, out isLast);
-                Kept.Items.Add(item);
-                Kept.Ranges.Add(new ByteRange(cursor.Source, start, cursor.Offset));
-                if (cursor.Offset - Start > interpreter.Limits.MaxRecordBytes || Kept.Items.Count > interpreter.Limits.MaxElements)
-                {
-                    throw Interpreter.FailAt(place, RejectKind.Limit, $"'{neededBy.Name}' needs all records in memory at once, and they are past --max-record-size or --max-elements; raise those if that is expected");
-                }
-            }
+            interpreter.ReadRecords(new Place(Holder, Field, 0), Count, cursor, Kept, CheckLimits);
         }
         catch (DataException failure) when (failure.Kind != RejectKind.Limit)
         {
@@ -139,6 +129,15 @@ internal sealed class RecordArea
         }
 
         Kept.IsWhole = true;
+
+        void CheckLimits(Place place)
+        {
+            var limits = interpreter.Limits;
+            if (cursor.Offset - Start > limits.MaxRecordBytes || place.Index >= limits.MaxElements)
+            {
+                throw Interpreter.FailAt(place, RejectKind.Limit, $"'{neededBy.Name}' needs all records in memory at once, and they are past --max-record-size or --max-elements; raise those if that is expected");
+            }
+        }
     }
 
     /// <summary>Reads the fields after the records, and returns the offset at which they end.</summary>

@@ -22,8 +22,8 @@ internal sealed class DroppedItems(Interpreter reader, Place first, ByteStream s
     private readonly bool _skipsChecks = reader.SkipsChecks;
     private readonly List<GroupStart> _starts = [];
 
-    /// <summary>A few, as an item's instances often use its neighbours.</summary>
-    private readonly Group?[] _recent = new Group?[4];
+    /// <summary>A few, as an item's instances often use its neighbours, and each thread is at its own place.</summary>
+    private readonly Group?[] _recent = new Group?[8];
 
     /// <summary>Groups that were wanted out of turn, as a table's are. They stay while there is room.</summary>
     private Group?[]? _lookedUp;
@@ -33,6 +33,9 @@ internal sealed class DroppedItems(Interpreter reader, Place first, ByteStream s
 
     /// <summary>The number of items in the whole array.</summary>
     public int EndIndex { get; private set; } = (int)first.Index;
+
+    /// <summary>Unlike other items, each record starts on a whole byte.</summary>
+    public bool AreRecords { get; init; }
 
     public ByteSource Source { get; set; } = stream.Source;
 
@@ -91,7 +94,7 @@ internal sealed class DroppedItems(Interpreter reader, Place first, ByteStream s
         var items = new ItemAndRange[(number + 1 < _starts.Count ? _starts[number + 1].Index : EndIndex) - start.Index];
         var cursor = stream.Fork(start.Mark, Source);
         var interpreter = new Interpreter(_limits) { Opaque = _opaque, SkipsChecks = _skipsChecks };
-        var treeBytes = interpreter.ReadAgain(first with { Index = start.Index }, cursors, cursor, items);
+        var treeBytes = interpreter.ReadAgain(first with { Index = start.Index }, AreRecords, cursors, cursor, items);
 
         // An instance that is computed later must find the stream where the other items' instances do.
         cursor.Mark = stream.Mark;

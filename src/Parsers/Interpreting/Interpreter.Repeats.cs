@@ -16,13 +16,16 @@ internal sealed partial class Interpreter
     /// <summary>A repeat with less than one such part of the kept tree is not worth dropping.</summary>
     private const int SmallRepeatShare = 128;
 
+    /// <summary>All the records of an input may keep this many times the tree of one.</summary>
+    private const int KeptRecordsFactor = 16;
+
     /// <summary>The depth of the deepest node whose items are being dropped; negative if there is none.</summary>
     private int _droppingDepth = -1;
     private bool _isReadingAgain;
 
     /// <summary>Reads items that were dropped as they were read first. Returns the size of their tree.</summary>
     /// <param name="cursors">Where the streams around them stood.</param>
-    public long ReadAgain(Place first, ByteStream[] cursors, ByteStream stream, ItemAndRange[] items)
+    public long ReadAgain(Place first, bool areRecords, ByteStream[] cursors, ByteStream stream, ItemAndRange[] items)
     {
         _isReadingAgain = true;
         _cursors.AddRange(cursors.Select(cursor => cursor.Fork(cursor.Mark)));
@@ -38,10 +41,20 @@ internal sealed partial class Interpreter
 
             // The test may fix the value of an instance.
             _ = place.Field.Repeat == Repeat.Until && IsLastItem(place, item);
+            stream.BitsLeft = areRecords ? 0 : stream.BitsLeft;
             treeBytes += _treeBytes;
         }
 
         return treeBytes;
+    }
+
+    /// <summary>Reads the records of a stream into an array. After an error it has those that came before.</summary>
+    /// <param name="check">Called after each record.</param>
+    public void ReadRecords(Place first, long count, ByteStream stream, ArrayValue array, Action<Place> check)
+    {
+        // Several decoders go through these at once, so they are kept for as long as there is room.
+        var repeat = new Repetition(first, count, stream, MustAdvance: true, check);
+        ReadAll(repeat, array, dropFromBytes: Math.Min(Limits.MaxTreeBytes / 4, KeptRecordsFactor * Limits.KeptTreeBytes));
     }
 
     private void ReadItems(Node node, Field field, ByteStream stream, ArrayValue array)
@@ -54,7 +67,11 @@ internal sealed partial class Interpreter
         }
 
         var repeat = new Repetition(new Place(node, field, 0), count, stream, field.MustAdvance());
-        var dropFromBytes = Math.Max(Limits.KeptTreeBytes, _treeBytes + (Limits.KeptTreeBytes / SmallRepeatShare));
+        ReadAll(repeat, array, Math.Max(Limits.KeptTreeBytes, _treeBytes + (Limits.KeptTreeBytes / SmallRepeatShare)));
+    }
+
+    private void ReadAll(Repetition repeat, ArrayValue array, long dropFromBytes)
+    {
         var mayDrop = !KeepsAllItems;
         while (HasNext(repeat))
         {
@@ -78,12 +95,18 @@ internal sealed partial class Interpreter
 
     private void ReadNext(ref Repetition repeat, ArrayValue? array)
     {
+        GrowTree(ValueBytes);
+        if (repeat.AreRecords)
+        {
+            ReadNextRecord(ref repeat, array);
+            return;
+        }
+
         if (++_elements > Limits.MaxElements)
         {
             throw TooManyElements();
         }
 
-        GrowTree(ValueBytes);
         var (place, stream) = (repeat.Next, repeat.Stream);
         var before = (stream.Offset, stream.BitsLeft);
         var item = array is null ? ReadItem(place, stream) : ReadAndKeep(place, stream, array);
@@ -98,6 +121,21 @@ internal sealed partial class Interpreter
         }
     }
 
+    private void ReadNextRecord(ref Repetition repeat, ArrayValue? array)
+    {
+        var (place, stream) = (repeat.Next, repeat.Stream);
+        var start = stream.Offset;
+        var record = ReadRecord(place, stream, out var isLast);
+        array?.Items.Add(record);
+        array?.Ranges.Add(new ByteRange(stream.Source, start, stream.Offset));
+        repeat.CheckRecord!(place);
+        repeat.Next = place with { Index = place.Index + 1 };
+        if (isLast)
+        {
+            repeat.Count = repeat.Next.Index;
+        }
+    }
+
     /// <summary>Reads the rest of a repeat, keeping only its places. False, with nothing read, if it cannot.</summary>
     private bool TryDropRest(Repetition repeat, ArrayValue array)
     {
@@ -106,7 +144,10 @@ internal sealed partial class Interpreter
         var allowances = (_elements, _inflatedBytes, _instanceReads);
         var treeBytes = _treeBytes;
         var outerDepth = _droppingDepth;
-        var dropped = new DroppedItems(this, repeat.Next, stream, CursorsAround(repeat.Next.Node));
+        var dropped = new DroppedItems(this, repeat.Next, stream, CursorsAround(repeat.Next.Node))
+        {
+            AreRecords = repeat.AreRecords,
+        };
         _droppingDepth = Math.Max(outerDepth, repeat.Next.Node.Depth);
         try
         {
@@ -124,9 +165,9 @@ internal sealed partial class Interpreter
             (_elements, _inflatedBytes, _instanceReads) = allowances;
             return false;
         }
-        catch (DataException failure) when (failure.Kind is not (RejectKind.Limit or RejectKind.Truncated))
+        catch (DataException failure) when (failure.Kind != RejectKind.Limit)
         {
-            // The items before the bad one can still be shown.
+            // The items before the bad one can still be shown, or loaded if they are records.
             array.Dropped = dropped;
             throw;
         }
@@ -136,8 +177,8 @@ internal sealed partial class Interpreter
             _treeBytes = treeBytes;
         }
 
-        // Decoders look into a header after its file is closed. Measuring looks into nothing.
-        if (stream.Source is PagedSource && !SkipsChecks)
+        // Decoders look into a header after its file is closed. Kept records keep it open instead.
+        if (stream.Source is PagedSource && !SkipsChecks && !repeat.AreRecords)
         {
             var end = Math.Max(stream.Offset + Primitives.VarInt.MaxBytes, _searchedEnd);
             dropped.Source = CopiedSource.Of(new ByteRange(stream.Source, Math.Max(0, start.Offset - 1), end));
@@ -189,7 +230,11 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>How far a repeat has come. Its count is the largest number until it is known.</summary>
-    private record struct Repetition(Place Next, Int128 Count, ByteStream Stream, bool MustAdvance);
+    private record struct Repetition(
+        Place Next, Int128 Count, ByteStream Stream, bool MustAdvance, Action<Place>? CheckRecord = null)
+    {
+        public readonly bool AreRecords => CheckRecord is not null;
+    }
 
     private sealed class GrowingArrayException : Exception;
 }

@@ -99,6 +99,27 @@ public sealed class DroppedItemsTests
         Assert.Equal(["6", "255", "155", "6", "224", "223"], gains);
     }
 
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(3, 2)]
+    public void Records_that_a_footer_counts_load_up_to_where_the_input_is_cut(int cutBytes, int rejectedBytes)
+    {
+        const string Layout = """
+            seq:
+              - {id: records, type: record, repeat: expr, repeat-expr: 200}
+              - {id: total, type: u2, valid: {eq: records.size}}
+            types:
+              record: {seq: [{id: sync, contents: [0xaa]}, {id: level, type: u2}]}
+            """;
+        byte[] bytes = [.. Enumerable.Range(0, 200).SelectMany(level => new byte[] { 0xaa, 0, (byte)level }), 0, 200];
+
+        var loaded = new Loaded(Layout, bytes[..^cutBytes], DropsAll);
+
+        var wholeCount = Math.Min(200, (bytes.Length - cutBytes) / 3);
+        Assert.Equal(Enumerable.Range(0, wholeCount).Select(level => $"{level}"), Column(loaded, "level"));
+        Assert.Equal(rejectedBytes, loaded.Input.Counts.RejectedBytes);
+    }
+
     [Fact]
     public void Tree_that_cannot_be_dropped_has_a_limit_and_its_neighbours_load()
     {
