@@ -26,6 +26,12 @@ internal sealed class JsonConversions(Interpreter interpreter)
             return false;
         }
 
+        // On numbers, the key only chooses the column's type.
+        if (field.Conversion.As == "jsonb" && raw.Kind is not (TypeKind.Text or TypeKind.Bytes))
+        {
+            return false;
+        }
+
         _cell.Reset(KeptCellBytes);
         var writer = WriterOf(place, raw);
         var problem = value switch
