@@ -38,6 +38,22 @@ tests:
 
   - interval: 1m
     input_series:
+      - {series: 'ingest_pipeline_silent{pipeline="bad", reason="refused"}', values: 1x40}
+      - {series: 'ingest_pipeline_silent{pipeline="bad", reason="missing"}', values: 0x40}
+      - {series: 'ingest_pipeline_silent{pipeline="flickering", reason="stalled"}', values: 1x37 0 1 1}
+      - {series: 'ingest_pipeline_silent{pipeline="brief", reason="stalled"}', values: 0x37 1x2}
+      - {series: 'ingest_pipeline_silent{pipeline="mended", reason="failing"}', values: 1x37 0x2}
+    alert_rule_test:
+      - alertname: IngestPipelineSilent
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {pipeline: bad, reason: refused, severity: critical}
+            exp_annotations: {summary: "bad gets no rows from its source, or from a part of it: refused."}
+          - exp_labels: {pipeline: flickering, reason: stalled, severity: critical}
+            exp_annotations: {summary: "flickering gets no rows from its source, or from a part of it: stalled."}
+
+  - interval: 1m
+    input_series:
       - {series: 'ingest_kafka_lag{pipeline="bad", partition="0"}', values: 5x40}
       - {series: 'ingest_last_commit_age_seconds{pipeline="bad"}', values: 0+60x40}
       - {series: 'ingest_backlog_files{pipeline="idle"}', values: 0x40}
@@ -66,15 +82,42 @@ tests:
 
   - interval: 1m
     input_series:
-      - {series: 'ingest_files_total{pipeline="bad", outcome="failed"}', values: 0x20 1x20}
-      - {series: 'ingest_files_total{pipeline="good", outcome="failed"}', values: 0x40}
-      - {series: 'ingest_files_total{pipeline="good", outcome="loaded"}', values: 0+1x40}
+      - series: 'ingest_files_total{pipeline="bad", outcome="failed"}'
+        values: 0x170 1x10
+      - series: 'ingest_files_total{pipeline="first-seen", outcome="failed"}'
+        values: _x170 1x10
+      - series: 'ingest_files_total{pipeline="first-seen-and-gone", outcome="failed"}'
+        values: _x170 1 stale
+      - series: 'ingest_files_total{pipeline="higher-after-a-gap", outcome="failed"}'
+        values: 0x90 _x79 1x10
+      - series: 'ingest_files_total{pipeline="restarted", outcome="failed", instance="a"}'
+        values: 1x180
+      - series: 'ingest_files_total{pipeline="good", outcome="failed"}'
+        values: 0x180
+      - series: 'ingest_files_total{pipeline="long-ago", outcome="failed"}'
+        values: _x100 1x80
+      - series: 'ingest_files_total{pipeline="scrape-missed-an-hour-ago", outcome="failed"}'
+        values: 1x118 stale _ _ 1x58
+      - series: 'ingest_files_total{pipeline="restarted-clean", outcome="failed"}'
+        values: 1x150 0x29
+      - series: 'ingest_cpu_seconds_total{instance="a"}'
+        values: 0+1x170 0+1x9
+      - series: 'ingest_files_total{pipeline="good", outcome="loaded"}'
+        values: 0+1x180
     alert_rule_test:
       - alertname: IngestFileFailed
-        eval_time: 40m
+        eval_time: 180m
         exp_alerts:
           - exp_labels: {pipeline: bad, severity: warning}
             exp_annotations: {summary: "bad could not load a file."}
+          - exp_labels: {pipeline: first-seen, severity: warning}
+            exp_annotations: {summary: "first-seen could not load a file."}
+          - exp_labels: {pipeline: first-seen-and-gone, severity: warning}
+            exp_annotations: {summary: "first-seen-and-gone could not load a file."}
+          - exp_labels: {pipeline: higher-after-a-gap, severity: warning}
+            exp_annotations: {summary: "higher-after-a-gap could not load a file."}
+          - exp_labels: {pipeline: restarted, severity: warning}
+            exp_annotations: {summary: "restarted could not load a file."}
 
   - interval: 1m
     input_series:
@@ -89,14 +132,40 @@ tests:
 
   - interval: 1m
     input_series:
-      - {series: 'ingest_kafka_lost_offsets_total{pipeline="bad"}', values: 0x20 7x20}
-      - {series: 'ingest_kafka_lost_offsets_total{pipeline="good"}', values: 0x40}
+      - series: 'ingest_kafka_lost_offsets_total{pipeline="bad"}'
+        values: 0x170 1x10
+      - series: 'ingest_kafka_lost_offsets_total{pipeline="first-seen"}'
+        values: _x170 1x10
+      - series: 'ingest_kafka_lost_offsets_total{pipeline="first-seen-and-gone"}'
+        values: _x170 1 stale
+      - series: 'ingest_kafka_lost_offsets_total{pipeline="higher-after-a-gap"}'
+        values: 0x90 _x79 1x10
+      - series: 'ingest_kafka_lost_offsets_total{pipeline="restarted", instance="a"}'
+        values: 1x180
+      - series: 'ingest_kafka_lost_offsets_total{pipeline="good"}'
+        values: 0x180
+      - series: 'ingest_kafka_lost_offsets_total{pipeline="long-ago"}'
+        values: _x100 1x80
+      - series: 'ingest_kafka_lost_offsets_total{pipeline="scrape-missed-an-hour-ago"}'
+        values: 1x118 stale _ _ 1x58
+      - series: 'ingest_kafka_lost_offsets_total{pipeline="restarted-clean"}'
+        values: 1x150 0x29
+      - series: 'ingest_cpu_seconds_total{instance="a"}'
+        values: 0+1x170 0+1x9
     alert_rule_test:
       - alertname: IngestKafkaOffsetsLost
-        eval_time: 40m
+        eval_time: 180m
         exp_alerts:
           - exp_labels: {pipeline: bad, severity: critical}
             exp_annotations: {summary: "bad has lost offsets to retention or truncation."}
+          - exp_labels: {pipeline: first-seen, severity: critical}
+            exp_annotations: {summary: "first-seen has lost offsets to retention or truncation."}
+          - exp_labels: {pipeline: first-seen-and-gone, severity: critical}
+            exp_annotations: {summary: "first-seen-and-gone has lost offsets to retention or truncation."}
+          - exp_labels: {pipeline: higher-after-a-gap, severity: critical}
+            exp_annotations: {summary: "higher-after-a-gap has lost offsets to retention or truncation."}
+          - exp_labels: {pipeline: restarted, severity: critical}
+            exp_annotations: {summary: "restarted has lost offsets to retention or truncation."}
 
   - interval: 1m
     input_series:

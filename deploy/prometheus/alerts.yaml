@@ -22,6 +22,14 @@ groups:
         annotations:
           summary: "{{ $labels.pipeline }} is waiting for its database, brokers or folder. /readyz says which."
 
+      # Looking back a minute keeps a moment's relief, as when a worker joins its group again, from resetting the clock.
+      - alert: IngestPipelineSilent
+        expr: max by (pipeline, reason) (max_over_time(ingest_pipeline_silent[1m])) == 1
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.pipeline }} gets no rows from its source, or from a part of it: {{ $labels.reason }}."
+
       - alert: IngestStalled
         expr: |
           (max by (pipeline) (ingest_backlog_files) > 0 or sum by (pipeline) (ingest_kafka_lag) > 0)
@@ -40,8 +48,19 @@ groups:
         annotations:
           summary: "{{ $labels.pipeline }} rejects {{ $value | humanizePercentage }} of its bytes."
 
+      # A worker often counts these in its first seconds, before any scrape, and increase() misses that. So the second
+      # part finds a counter that was not there before, and the third one that came back from a restart at its old value.
       - alert: IngestFileFailed
-        expr: sum by (pipeline) (increase(ingest_files_total{outcome="failed"}[1h])) > 0
+        expr: |
+          sum by (pipeline) (
+            increase(ingest_files_total{outcome="failed"}[1h]) > 0
+            or (
+              max_over_time(ingest_files_total{outcome="failed"}[1h]) > 0
+              unless max_over_time(ingest_files_total{outcome="failed"}[1h])
+                == last_over_time(ingest_files_total{outcome="failed"}[1h] offset 1h)
+            )
+            or (ingest_files_total{outcome="failed"} > 0 and on (job, instance) resets(ingest_cpu_seconds_total[1h]) > 0)
+          )
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.pipeline }} could not load a file."
@@ -55,8 +74,18 @@ groups:
         annotations:
           summary: "{{ $labels.pipeline }} is falling behind its topics."
 
+      # The three parts are those of IngestFileFailed.
       - alert: IngestKafkaOffsetsLost
-        expr: sum by (pipeline) (increase(ingest_kafka_lost_offsets_total[1h])) > 0
+        expr: |
+          sum by (pipeline) (
+            increase(ingest_kafka_lost_offsets_total[1h]) > 0
+            or (
+              max_over_time(ingest_kafka_lost_offsets_total[1h]) > 0
+              unless max_over_time(ingest_kafka_lost_offsets_total[1h])
+                == last_over_time(ingest_kafka_lost_offsets_total[1h] offset 1h)
+            )
+            or (ingest_kafka_lost_offsets_total > 0 and on (job, instance) resets(ingest_cpu_seconds_total[1h]) > 0)
+          )
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.pipeline }} has lost offsets to retention or truncation."

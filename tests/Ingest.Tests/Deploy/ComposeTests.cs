@@ -76,12 +76,44 @@ public sealed class ComposeTests
     public async Task Dashboard_queries_are_valid_PromQL()
     {
         using var folder = new TempFolder();
-        var rules = DashboardQueries().Select((query, index) => new { record = $"query{index}", expr = Regex.Replace(query, @"\$__\w+", "1m") });
+        var rules = DashboardQueries().Select((query, index) => new { record = $"query{index}", expr = Fill(query) });
 
         var path = folder.Write("rules.yaml", JsonSerializer.Serialize(new { groups = new[] { new { name = "dashboard", rules } } }));
 
         (await Tools.RunAsync("promtool", "check", "rules", path)).Expect(0);
     }
+
+    [Fact]
+    public async Task Dashboard_counts_what_a_worker_counted_before_its_first_scrape_and_only_once()
+    {
+        const string Counter = @"ingest_(?!cpu)\w+_total";
+        var queries = DashboardQueries().FindAll(query => Regex.IsMatch(query, Counter));
+        var series = queries.Select(query => Regex.Match(query, Counter).Value).Distinct()
+            .Select(name => new { series = $"{name}{{pipeline=\"p\"}}", values = "_x10 600x10" });
+        var checks = queries.SelectMany(query => new[]
+        {
+            Check(query, "10m", expected: query.Contains("$__range") ? 600 : 10),
+            Check(query, "20m", expected: 0),
+        });
+        using var folder = new TempFolder();
+
+        var tests = new[] { new { interval = "1m", input_series = series, promql_expr_test = checks } };
+        var path = folder.Write("dashboard.test.yaml", JsonSerializer.Serialize(new { tests }));
+
+        Assert.NotEmpty(queries);
+        (await Tools.RunAsync("promtool", "test", "rules", path)).Expect(0);
+
+        static object Check(string query, string time, int expected) => new
+        {
+            expr = $"sum({Fill(query)})",
+            eval_time = time,
+            exp_samples = new[] { new { labels = "{}", value = expected } },
+        };
+    }
+
+    /// <summary>Does what Grafana does with its variables, for a window of one minute.</summary>
+    private static string Fill(string query) =>
+        Regex.Replace(query.Replace("$pipeline", "p").Replace("$__rate_interval_ms", "60000"), @"\$__\w+", "1m");
 
     /// <summary>The sample has the selector's name, and each label value that it asks for exactly.</summary>
     private static bool Selects(Match selector, string sample) =>
