@@ -36,11 +36,13 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         _marks.Set(rows);
         if (_isPlain && decoder.Refusals is null or { Count: 0 } && !message.IsEmpty && DecodeClean(origin, rows) is { } counts)
         {
-            return counts;
+            return counts.Records > 0 ? counts : DecodeBare(origin, rows);
         }
 
         _marks.RollBack(rows);
-        return DecodeFramed(origin, rows);
+        var rejectCount = rows.Rejects.Count;
+        var framed = DecodeFramed(origin, rows);
+        return framed == default && rows.Rejects.Count == rejectCount ? DecodeBare(origin, rows) : framed;
     }
 
     /// <summary>Lets go of the memory that a rare large message took.</summary>
@@ -125,6 +127,11 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
 
         return counts;
     }
+
+    private DecodeCounts DecodeBare(RowOrigin origin, RowBatch rows) =>
+        BareMessage.Decode(decoder, _message.Memory, origin, rows, out var recordCount) is { } cause
+            ? RejectWhole(cause, origin, rows, rows.Rejects.Count)
+            : new DecodeCounts(recordCount, 0, 0, 0);
 
     /// <summary>A message that gives no record is kept whole, header and all.</summary>
     private DecodeCounts RejectWhole(Reject cause, RowOrigin origin, RowBatch rows, int firstReject)
