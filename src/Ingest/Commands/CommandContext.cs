@@ -48,7 +48,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>Tells the user one sentence, which may hold their text.</summary>
     public void Notify(string sentence) => Error.WriteLine(TerminalText.Escape(sentence));
 
-    /// <summary>Tells the user of something that they gave and that has no effect, or may have another than they meant.</summary>
+    /// <summary>Tells the user that something they gave has no effect, or not the one that they meant.</summary>
     public void Warn(string sentence) => Configuration.Warn(Error, sentence);
 
     /// <summary>Reads the layout that the settings name, and prints its warnings.</summary>
@@ -76,7 +76,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
         var plan = LoadPlan.Create(ReadLayout(), LayoutSettings.ToPlanOptions(Settings));
         if (Get(FileSettings.Preallocated) && plan.NeedsCompleteInput)
         {
-            Warn("preallocated has no effect: the layout uses the size or other parts of a file, so all of it is read.");
+            Warn("preallocated has no effect: the layout uses a file's size or its end, so all of it is read.");
         }
 
         return plan;

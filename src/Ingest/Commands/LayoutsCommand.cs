@@ -33,7 +33,8 @@ internal static class LayoutsCommand
         }
     }
 
-    private static string FindText(string name) => BuiltInLayouts.FindText(name.TrimStart('/').ToLowerInvariant()) ?? throw new UsageException(
+    private static string FindText(string name) =>
+        BuiltInLayouts.FindText(name.TrimStart('/').ToLowerInvariant()) ?? throw new UsageException(
         $"There is no built-in layout '{name}'. They are {string.Join(", ", BuiltInLayouts.Names)}.{Suggestions.DidYouMean(name, BuiltInLayouts.AllNames)}");
 
     private static void List(TextWriter output)

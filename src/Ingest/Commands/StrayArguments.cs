@@ -12,7 +12,8 @@ namespace Ingest.Commands;
 /// </summary>
 internal static partial class StrayArguments
 {
-    [GeneratedRegex("^(jdbc:)?postgres(ql)?([+][a-z0-9]+)?://|(^|[; ])(host|dbname|database) ?=", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "^(jdbc:)?postgres(ql)?([+][a-z0-9]+)?://|(^|[; ])(host|dbname|database) ?=", RegexOptions.IgnoreCase)]
     private static partial Regex DatabaseAddress { get; }
 
     [GeneratedRegex("^([a-z][a-z0-9+.-]*)://", RegexOptions.IgnoreCase)]
@@ -22,7 +23,8 @@ internal static partial class StrayArguments
     private static partial Regex HostAndPort { get; }
 
     /// <summary>Whether an argument's values are paths, or may be.</summary>
-    public static bool TakesPaths(Argument argument) => argument.Name.ToUpperInvariant() is "FILE" or "FILE|DIR" or "SOURCE";
+    public static bool TakesPaths(Argument argument) =>
+        argument.Name.ToUpperInvariant() is "FILE" or "FILE|DIR" or "SOURCE";
 
     /// <summary>For a command line with more arguments than the command takes.</summary>
     public static string DescribeSurplus(IngestCommand command, ParseResult parsed)
@@ -44,7 +46,7 @@ internal static partial class StrayArguments
     };
 
     /// <summary>Looks among the input files of a command that decodes them for what is no input.</summary>
-    /// <exception cref="UsageException">One is an address, or is the layout or the settings that are missing.</exception>
+    /// <exception cref="UsageException">One is an address, or the missing layout or settings file.</exception>
     public static void CheckInputs(IngestCommand command, ParseResult parsed, Configuration configuration)
     {
         if (!Takes(command, InputSettings.Text))
@@ -87,8 +89,10 @@ internal static partial class StrayArguments
     private static bool IsSettingsFile(string word) =>
         !SettingLayer.MayHoldSecret(word) && HasExtension(word, ".yaml", ".yml") && !IsLayout(word);
 
-    private static bool IsData(string layout) =>
-        Path.Exists(layout) && !IsLayout(layout) && !LayoutReader.IsLayoutFile(layout) && !BuiltInLayouts.Names.Contains(layout);
+    private static bool IsData(string layout) => Path.Exists(layout)
+        && !IsLayout(layout)
+        && !LayoutReader.IsLayoutFile(layout)
+        && !BuiltInLayouts.Names.Contains(layout);
 
     private static string? FindFlagFor(IngestCommand command, string word) => word switch
     {
@@ -97,10 +101,12 @@ internal static partial class StrayArguments
             : $"One names a database, and 'ingest {command.Name}' uses none.",
         _ when Url.IsMatch(word) => "One is a URL, and Ingest reads only local files. Fetch it first, or pipe it to -.",
         _ when IsLayout(word) && Takes(command, LayoutSettings.Layout) => $"A layout is given as: --layout {word}",
-        _ when IsSettingsFile(word) && command.Flags.Settings.Count > 0 => $"A settings file is given as: --config {word}",
+        _ when IsSettingsFile(word) && command.Flags.Settings.Count > 0 =>
+            $"A settings file is given as: --config {word}",
         _ when HostAndPort.IsMatch(word) && Takes(command, KafkaSettings.Brokers) =>
             "Brokers are given with --kafka HOST:PORT.",
-        _ when Directory.Exists(word) && Takes(command, FolderSettings.Watch) => $"A folder is given as: --watch {word}",
+        _ when Directory.Exists(word) && Takes(command, FolderSettings.Watch) =>
+            $"A folder is given as: --watch {word}",
         _ when File.Exists(word) && Takes(command, FolderSettings.Watch) =>
             $"A worker watches a folder or a topic. To load one file: ingest load {word}",
         _ => null,
@@ -112,7 +118,8 @@ internal static partial class StrayArguments
         _ when word.Contains('=') && Takes(command, LayoutSettings.Param) =>
             "Each NAME=VALUE needs a flag of its own, as in --param NAME=VALUE.",
         [] => $"'ingest {command.Name}' takes only options, and each of them one value.",
-        [.., var last] when TakesPaths(last) && Path.Exists(word) => $"'ingest {command.Name}' takes one file at a time.",
+        [.., var last] when TakesPaths(last) && Path.Exists(word) =>
+            $"'ingest {command.Name}' takes one file at a time.",
         _ => "Put quotes around one that has spaces.",
     };
 }

@@ -5,7 +5,9 @@ using Ingest.Settings;
 
 namespace Ingest.Commands;
 
-/// <summary>Lets a switch take yes, no and their like. The parser knows only true and false, and takes others for files.</summary>
+/// <summary>
+/// Lets a switch take yes, no and their like. The parser knows only true and false, and takes others for files.
+/// </summary>
 internal static class SwitchWords
 {
     /// <exception cref="UsageException">A switch is joined to a word that means neither.</exception>

@@ -20,7 +20,7 @@ internal static class UsageMistakes
         var mistakes = FindUnknownOptions(command, arguments, parsed).Select(name => DescribeUnknownOption(command, name)).ToList();
         if (mistakes.Count == 0 && parsed.Errors.Count > 0)
         {
-            mistakes.AddRange(parsed.Errors.Select(error => Describe(command, error, parsed)).Distinct());
+            mistakes.AddRange(parsed.Errors.Select(error => Describe(error, parsed)).Distinct());
         }
 
         if (mistakes.Count > 0)
@@ -57,13 +57,14 @@ internal static class UsageMistakes
             : $"There is no option {name}.{Suggestions.DidYouMean(name, command.Options.Select(option => option.Name))}";
     }
 
-    private static string Describe(IngestCommand command, ParseError error, ParseResult parsed) => error.SymbolResult switch
+    private static string Describe(ParseError error, ParseResult parsed) => error.SymbolResult switch
     {
         OptionResult { Implicit: true, Option: var option } => $"{option.Name} is missing.",
         OptionResult { Tokens.Count: 0, Option: var option } => $"{option.Name} needs a value.",
         OptionResult { Tokens.Count: > 1, Option: { Arity.MaximumNumberOfValues: 1 } option } => $"{option.Name} takes one value, and was given more.",
         ArgumentResult { Tokens.Count: 0, Parent: CommandResult, Argument: var argument } => $"{CommandDescription.NameOf(argument)} is missing.",
-        CommandResult when parsed.UnmatchedTokens.Count > 0 => StrayArguments.DescribeSurplus(command, parsed),
+        CommandResult { Command: IngestCommand command } when parsed.UnmatchedTokens.Count > 0 =>
+            StrayArguments.DescribeSurplus(command, parsed),
         _ => error.Message,
     };
 }

@@ -46,12 +46,13 @@ internal sealed record Configuration(SettingValues Shared, IReadOnlyList<Setting
         {
             SettingLayer[] sharedWithOthers = sections.Count < file?.Pipelines.Count ? [fromVariables, file.Top] : [];
             WarnOfAll(IdleSettings.Find(flags.Settings, configuration.Pipelines, sharedWithOthers));
-            WarnOfAll(configuration.Pipelines.SelectMany(pipeline => IdleSettings.FindDoubts(flags.Settings, pipeline)));
+            WarnOfAll(configuration.Pipelines.SelectMany(each => IdleSettings.FindDoubts(flags.Settings, each)));
         }
 
         return configuration;
 
-        void WarnOfAll(IEnumerable<string> found) => found.Distinct().ToList().ForEach(warning => Warn(warnings, warning));
+        void WarnOfAll(IEnumerable<string> found) =>
+            found.Distinct().ToList().ForEach(warning => Warn(warnings, warning));
     }
 
     public static void Warn(TextWriter output, string warning) =>

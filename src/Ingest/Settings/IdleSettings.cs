@@ -5,13 +5,17 @@ namespace Ingest.Settings;
 /// <summary>Finds settings that were given, but have no effect beside the others.</summary>
 internal static class IdleSettings
 {
-    private static readonly Rule[] Rules =
+    private static readonly Rule[] SourceRules =
     [
         new(KafkaSettings.Group, IsFolder, "the pipeline watches a folder, and this is for Kafka"),
         new(
             [.. FolderSettings.Group, .. FileSettings.Group, .. InputSettings.Group],
             IsKafka,
             "the pipeline reads Kafka, and this is for files"),
+    ];
+
+    private static readonly Rule[] Rules =
+    [
         new(
             WebSettings.StatusToken,
             settings => settings.Get(WebSettings.Listen).EndPoint is null,
@@ -34,7 +38,7 @@ internal static class IdleSettings
     {
         // Only a worker chooses its source. To another command, the file's source means nothing.
         var choosesSource = taken.Contains(FolderSettings.Watch);
-        foreach (var rule in Rules.Where(rule => choosesSource || rule.Settings.Contains(DatabaseSettings.DataDir)))
+        foreach (var rule in choosesSource ? SourceRules.Concat(Rules) : Rules)
         {
             var uses = pipelines.SelectMany(pipeline => rule.Settings.Intersect(taken)
                 .SelectMany(pipeline.OriginsOf)

@@ -16,7 +16,9 @@ internal static partial class Moments
         RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Written { get; }
 
-    /// <summary>A time with no offset is in UTC. Null if the text is no time, or is unclear, as 01/02/2026 is.</summary>
+    /// <summary>
+    /// A time with no offset is in UTC. Null if the text is no time, or is unclear, as 01/02/2026 is.
+    /// </summary>
     public static DateTimeOffset? Parse(string text)
     {
         var match = Written.Match(text.Trim());

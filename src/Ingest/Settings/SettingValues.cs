@@ -12,7 +12,8 @@ internal sealed class SettingValues(string? pipeline, SettingOrigin? pipelineOri
     public bool IsGiven(Setting setting) => Strongest(setting).Count > 0;
 
     /// <summary>Where the value that holds was given; nowhere, if it is the default.</summary>
-    public IEnumerable<SettingOrigin> OriginsOf(Setting setting) => Strongest(setting).Take(1).Select(given => given.Origin);
+    public IEnumerable<SettingOrigin> OriginsOf(Setting setting) =>
+        Strongest(setting).Take(1).Select(given => given.Origin);
 
     /// <summary>False if one of these was given with a mistake. A check that rests on it would only repeat that mistake, or mislead.</summary>
     public bool AreSound(params IEnumerable<Setting>[] settings) => !layers.Any(layer => settings.Any(layer.Refused.Overlaps));

@@ -9,12 +9,15 @@ internal static partial class SettingVariables
     public const string Config = "INGEST_CONFIG";
     public const string FileSuffix = "_FILE";
 
-    /// <summary>What Kubernetes sets for a Service whose name starts with ingest, and our variables that are no settings.</summary>
+    /// <summary>
+    /// What Kubernetes sets for a Service whose name starts with ingest, and our variables that are no settings.
+    /// </summary>
     [GeneratedRegex("_(SERVICE_HOST|SERVICE_PORT(_.+)?|PORT(_[0-9]+_.+)?)$|^INGEST_(CONFIG|PG_BIN|TEST_.+)$")]
     private static partial Regex OtherVariable { get; }
 
     /// <summary>Only the settings that are <paramref name="taken"/> are read.</summary>
-    public static void Read(IReadOnlyDictionary<string, string> variables, IReadOnlyList<Setting> taken, SettingLayer layer)
+    public static void Read(
+        IReadOnlyDictionary<string, string> variables, IReadOnlyList<Setting> taken, SettingLayer layer)
     {
         foreach (var (name, text) in Ours(variables))
         {
@@ -31,9 +34,13 @@ internal static partial class SettingVariables
         }
     }
 
-    /// <summary>A warning for each variable that looks like a setting and is none. It is no mistake, as it may be a script's own.</summary>
+    /// <summary>
+    /// A warning for each variable that looks like a setting and is none. It is no mistake, as it may be a script's
+    /// own.
+    /// </summary>
     /// <param name="used">Those that the settings file refers to.</param>
-    public static IEnumerable<string> FindIgnored(IReadOnlyDictionary<string, string> variables, ICollection<string> used) =>
+    public static IEnumerable<string> FindIgnored(
+        IReadOnlyDictionary<string, string> variables, ICollection<string> used) =>
         from name in Ours(variables).Select(variable => variable.Key)
         where Find(name) is null && !used.Contains(name) && !OtherVariable.IsMatch(name)
         select ExplainIgnored(name);
@@ -41,10 +48,11 @@ internal static partial class SettingVariables
     public static string[] Split(Setting setting, string text) =>
         setting.Shape == SettingShape.List ? text.Split(setting.Kind.ItemSeparator, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) : [text];
 
-    private static IEnumerable<KeyValuePair<string, string>> Ours(IReadOnlyDictionary<string, string> variables) => variables
-        .Where(variable => variable.Key.StartsWith(Setting.VariablePrefix, StringComparison.OrdinalIgnoreCase))
-        .Where(variable => variable.Value != "")
-        .OrderBy(variable => variable.Key);
+    private static IEnumerable<KeyValuePair<string, string>> Ours(IReadOnlyDictionary<string, string> variables) =>
+        variables
+            .Where(variable => variable.Key.StartsWith(Setting.VariablePrefix, StringComparison.OrdinalIgnoreCase))
+            .Where(variable => variable.Value != "")
+            .OrderBy(variable => variable.Key);
 
     private static (Setting Setting, string? Key, bool NamesFile)? Find(string name)
     {
@@ -79,7 +87,7 @@ internal static partial class SettingVariables
         }
 
         var prefixLength = Setting.VariablePrefix.Length;
-        var known = SettingTable.All.Select(setting => setting.Variable).Append(Config).Select(each => each[prefixLength..]);
+        var known = SettingTable.All.Select(setting => setting.Variable[prefixLength..]).Append("CONFIG");
         var meant = Suggestions.Closest(name[prefixLength..].ToLowerInvariant(), known, maxEdits: 2);
         var remedy = meant is null
             ? "The variables are named after the flags of 'ingest run --help'."

@@ -150,7 +150,8 @@ internal sealed partial class SettingsFile
                 Refuse(name, $"'{name.Text}' cannot name a pipeline. Use up to 63 letters, digits, dots, dashes and underscores.");
             }
 
-            Pipelines.Add(new PipelineSection(name.Text, new SettingOrigin($"pipeline '{name.Text}'", name.Position), CreateLayer()));
+            var origin = new SettingOrigin($"pipeline '{name.Text}'", name.Position);
+            Pipelines.Add(new PipelineSection(name.Text, origin, CreateLayer()));
             ReadSection(settings, Pipelines[^1].Layer);
         }
     }

@@ -3,7 +3,9 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Settings;
 
-/// <summary>Finds the file or folder that a typed path means. A path that exists as it is typed is left alone.</summary>
+/// <summary>
+/// Finds the file or folder that a typed path means. A path that exists as it is typed is left alone.
+/// </summary>
 internal static class TypedPaths
 {
     /// <param name="home">What <c>~</c> stands for. A shell leaves it be in quotes, after '=', and in files.</param>

@@ -34,7 +34,9 @@ internal static partial class LayoutReader
             : throw new UsageException($"The layout '{pathOrName}' is neither a file nor a built-in layout.{SuggestLayout(pathOrName)}");
     }
 
-    /// <summary>Whether a path names a file that is meant as a layout, right or wrong, unlike a log called utmp.</summary>
+    /// <summary>
+    /// Whether a path names a file that is meant as a layout, right or wrong, unlike a log called utmp.
+    /// </summary>
     public static bool IsLayoutFile(string path)
     {
         try

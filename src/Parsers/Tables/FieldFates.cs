@@ -3,7 +3,9 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Tables;
 
-/// <summary>What a mapping has made of each field and type. One that is used in several places may have several fates.</summary>
+/// <summary>
+/// What a mapping has made of each field and type. One that is used in several places may have several fates.
+/// </summary>
 internal sealed class FieldFates
 {
     private readonly List<(Field Field, CellForm Form, string Name)> _columns = [];

@@ -4,7 +4,9 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Tables;
 
-/// <summary>Says why one of our keys has no effect on a type or a field, and what would. Null means that it has one.</summary>
+/// <summary>
+/// Says why one of our keys has no effect on a type or a field, and what would. Null means that it has one.
+/// </summary>
 internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles roles, FieldFates fates)
 {
     private const string InJson = "this is stored inside a jsonb column, which keeps the layout's names and shape.";
@@ -75,7 +77,7 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
             var isPlain = field.Reading is IntegerReading or FloatReading or BitsReading or BytesReading;
             var cannotFail = field is { Kind: FieldKind.Sequence, Conversion: { As: null, Scale: null, Bias: null } };
             return field.Conversion.IsLenient && isPlain && cannotFail
-                ? "every value of this field can be stored, and 'valid' still rejects. To store some as NULL, use '-null'."
+                ? "any value of this field can be stored, and 'valid' still rejects. To store NULL, use '-null'."
                 : null;
         }
 
@@ -190,7 +192,7 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
         if (field.IsRecordStream == false)
         {
             var isCandidate = field.Repeat != Repeat.None && field.Owner.Enclosing is null;
-            return isCandidate ? null : "only a repeated field at the top is taken for the records without being marked.";
+            return isCandidate ? null : "only a repeated field at the top is ever taken for the records.";
         }
 
         return field == records.Field || records.Kind == StreamKind.Bare
@@ -236,7 +238,8 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
         return key switch
         {
             "-table" when field.Table.Name is { } name => WhyFieldTableIsNotNamed(field, name),
-            "-column" when dropsPrefix && Has(field, "-prefix") => "'-prefix: false' overrides it. Keep one of the two.",
+            "-column" when dropsPrefix && Has(field, "-prefix") =>
+                "'-prefix: false' overrides it. Keep one of the two.",
             "-prefix" when dropsPrefix && isOneColumn && fates.ColumnsOf(field).All(name => name == field.Name) =>
                 $"'{field.Name}' is one column, so its name is no prefix. Put the key on a field of a user type.",
             "-table" or "-column" or "-prefix" or "-concat" => null,

@@ -63,7 +63,7 @@ public sealed class StrayArgumentTests : IAsyncDisposable
     [InlineData("", "utmp")]
     [InlineData("07 00 00 00", "utmp")]
     [InlineData(Layout, "own")]
-    public async Task File_with_the_name_of_a_built_in_layout_counts_only_if_it_is_a_layout(string content, string schema)
+    public async Task File_named_like_a_built_in_layout_counts_only_if_it_is_one(string content, string schema)
     {
         _ingest.Folder.Write("utmp", content);
         _ingest.Folder.Write("ingest.yaml", "layout: utmp");

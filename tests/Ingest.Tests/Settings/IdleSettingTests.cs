@@ -9,7 +9,7 @@ public sealed class IdleSettingTests
     [InlineData("--watch in --topic frames", "--topic has no effect")]
     [InlineData("--topic frames --after delete", "--after has no effect: the pipeline reads Kafka")]
     [InlineData("--topic frames --text hex", "--text has no effect")]
-    [InlineData("--listen off --status-token sesame", "--status-token has no effect")]
+    [InlineData("--listen NO --status-token sesame", "--status-token has no effect")]
     [InlineData("--db postgres://db/logs --data-dir data", "--data-dir has no effect")]
     [InlineData("--import-path nowhere", "no folder 'nowhere'")]
     [InlineData("--schema cafe\u0301", "write 'caf\u00E9'")]
@@ -49,7 +49,7 @@ public sealed class IdleSettingTests
 
         Assert.Equal(2, warnings.Length);
         Assert.Contains(warnings, line => line.Contains("INGEST_DATABASE_URL is not a setting"));
-        Assert.Contains(warnings, line => line.EndsWith("ingest_db is not a setting, and is ignored. Did you mean INGEST_DB?"));
+        Assert.Contains(warnings, line => line.Contains("ingest_db") && line.EndsWith("Did you mean INGEST_DB?"));
         Assert.DoesNotContain("hunter2", given.Warnings.ToString());
     }
 

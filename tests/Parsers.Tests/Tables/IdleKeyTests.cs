@@ -17,6 +17,7 @@ public sealed class IdleKeyTests
     [InlineData("--scale", "-scale")]
     [InlineData("-byteOrder", "-endian")]
     [InlineData("-crc", "-checksum")]
+    [InlineData("-skip", "-column: false")]
     [InlineData("-enum", "enum")]
     public void Key_that_plainly_means_another_names_it(string key, string meant) =>
         Assert.Contains($"Did you mean '{meant}'", Assert.Single(Warnings($"seq: [{{id: a, type: u4, {key}: 1}}]")));
@@ -67,15 +68,17 @@ public sealed class IdleKeyTests
     [InlineData("-as: jsonb", "-table: false", "-table", "'-column: false'")]
     [InlineData("-as: jsonb", "-zone: UTC", "-zone", "needs -as: timestamp")]
     [InlineData("-column: false", "-scale: 2", "-scale", "is left out")]
-    public void Key_inside_a_field_that_is_not_flattened_says_why(string outer, string inner, string key, string reason) =>
-        AssertIdle(key, reason, Records($"seq: [{{id: a, type: pair, {outer}}}]", $"pair: {{seq: [{{id: x, type: u1, {inner}}}]}}"));
+    public void Key_inside_a_field_with_no_columns_says_why(string outer, string inner, string key, string reason) =>
+        AssertIdle(key, reason, Records(
+            $"seq: [{{id: a, type: pair, {outer}}}]", $"pair: {{seq: [{{id: x, type: u1, {inner}}}]}}"));
 
     [Theory]
     [InlineData("pair", "-table: pairs", "-table", "has no table")]
     [InlineData("pair", "-table: false", "-table", "'-column: false'")]
     [InlineData("{switch-on: 1, cases: {1: pair}}", "-column: false", "-column", "use '-table'")]
     public void Key_of_a_type_that_does_nothing_says_why(string use, string written, string key, string reason) =>
-        AssertIdle(key, reason, Records($"seq: [{{id: a, type: {use}}}]", $"pair: {{{written}, seq: [{{id: x, type: u1}}]}}"));
+        AssertIdle(key, reason, Records(
+            $"seq: [{{id: a, type: {use}}}]", $"pair: {{{written}, seq: [{{id: x, type: u1}}]}}"));
 
     [Theory]
     [InlineData("-table: false", "records need a table")]

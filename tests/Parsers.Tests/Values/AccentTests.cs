@@ -20,5 +20,6 @@ public sealed class AccentTests
     }
 
     [Fact]
-    public void Accent_that_has_no_joined_form_stays() => Assert.Equal("\u0301q\u0301", Accents.Compose("\u0301q\u0301"));
+    public void Accent_that_has_no_joined_form_stays() =>
+        Assert.Equal("\u0301q\u0301", Accents.Compose("\u0301q\u0301"));
 }

@@ -62,6 +62,7 @@ internal static class LayoutSettings
     private static string Rebase(string text, string folder)
     {
         var path = Path.GetFullPath(text, folder);
-        return Path.HasExtension(text) || LayoutReader.IsLayoutFile(path) ? path : text;
+        var isFile = BuiltInLayouts.Names.Contains(text) ? LayoutReader.IsLayoutFile(path) : File.Exists(path);
+        return isFile || Path.HasExtension(text) ? path : text;
     }
 }

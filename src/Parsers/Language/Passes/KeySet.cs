@@ -11,7 +11,10 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
         ["-as", "-unit", "-epoch", "-format", "-zone", "-sign", "-endian", "-scale", "-bias", "-null", "-lenient", "-column", "-table", "-prefix"];
 
     private static readonly string[] Read =
-        ["id", "type", "if", "repeat", "valid", "terminator", "consume", "include", "eos-error", .. Docs, .. Storage, "-concat", "-checksum", "-records", "-usual", "-end-mark"];
+    [
+        "id", "type", "if", "repeat", "valid", "terminator", "consume", "include", "eos-error", .. Docs, .. Storage,
+        "-concat", "-checksum", "-records", "-usual", "-end-mark",
+    ];
 
     private static readonly string[] Sized = ["size", "size-eos", "pad-right"];
 
@@ -73,12 +76,16 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
         return SuggestOurs(name) is { } suggestion ? $"the key '{name}' is ignored.{suggestion}" : null;
     }
 
-    private string? SuggestOurs(string name) => OurKeys.FindMeant(name) switch
+    private string? SuggestOurs(string name)
     {
-        null => null,
-        var meant when Keys.Contains(meant) => $" Did you mean '{meant}'?",
-        var meant => $" Did you mean '{meant}'? {OurKeys.DescribePlace(meant)}",
-    };
+        if (OurKeys.FindMeant(name) is not { } meant)
+        {
+            return null;
+        }
+
+        var key = meant.Split(':')[0];
+        return $" Did you mean '{meant}'?{(Keys.Contains(key) ? "" : $" {OurKeys.DescribePlace(key)}")}";
+    }
 
     private string Suggest(string name)
     {

@@ -5,7 +5,9 @@ namespace Ingest.Parsers.Language.Passes;
 /// <summary>The keys that we add to Kaitai Struct, and the other names that people try for them.</summary>
 internal static class OurKeys
 {
-    /// <summary>Words that other tools use for notes of their own, such as <c>default</c>, do not belong here.</summary>
+    /// <summary>
+    /// Words that other tools use for notes of their own, such as <c>default</c>, do not belong here.
+    /// </summary>
     private static readonly (string Key, string Synonyms)[] Table =
     [
         ("-as", "type cast convert conversion storeas sqltype columntype dbtype pgtype timestamp"),
@@ -15,14 +17,13 @@ internal static class OurKeys
         ("-zone", "tz timezone tzname tzinfo utcoffset tzoffset zoneid"),
         ("-sign", "signed"),
         ("-endian", "endianness endianess byteorder"),
-        ("-scale", "factor scalefactor scaling scalingfactor multiplier multiply mul mult gain slope resolution "
-            + "divisor divide div decimals"),
+        ("-scale", "factor scalefactor scaling scalingfactor multiplier multiply mul mult gain slope resolution"),
         ("-bias", "offset addend add intercept"),
         ("-null", "nulls nullif nullvalue nullvalues nullable missing missingvalue nodata sentinel invalid fillvalue"),
         ("-lenient", "ignoreerrors tolerant"),
-        ("-column", "col columnname rename alias skip ignore omit exclude hide hidden drop store"),
+        ("-column", "col columnname rename"),
         ("-table", "tablename"),
-        ("-prefix", "flatten inline noprefix"),
+        ("-prefix", "columnprefix"),
         ("-concat", "concatenate join"),
         ("-checksum", "crc crc8 crc16 crc32 chksum cksum sum"),
         ("-records", "record recordstream rows"),
@@ -33,15 +34,24 @@ internal static class OurKeys
         ("-reason", "errormessage"),
     ];
 
+    /// <summary>These take another kind of value than our key, so that renaming alone would be a mistake.</summary>
+    private static readonly (string Usage, string Synonyms)[] Opposites =
+    [
+        ("-scale: 1/N", "divisor divide div"),
+        ("-scale: 0.01", "decimals"),
+        ("-column: false", "skip ignore omit exclude drop"),
+        ("-prefix: false", "flatten noprefix"),
+    ];
+
     public static IReadOnlyList<string> All { get; } = [.. Table.Select(entry => entry.Key)];
 
-    /// <summary>The key that another plainly stands for: a synonym, or a misspelling of ours.</summary>
+    /// <summary>The key that a synonym or a misspelling stands for, with a value if that has to change too.</summary>
     public static string? FindMeant(string written)
     {
         var word = Spelling.Squeeze(written);
-        foreach (var (key, synonyms) in Table)
+        foreach (var (key, synonyms) in Table.Concat(Opposites))
         {
-            if (word == key[1..] || synonyms.Split(' ').Contains(word))
+            if (word == Spelling.Squeeze(key) || synonyms.Split(' ').Contains(word))
             {
                 return key;
             }

@@ -44,6 +44,13 @@ internal sealed class StorageKeys(Symbols symbols)
         _ => word,
     };
 
+    private static Endian? ReadEndian(YamlNode? node) => Spelling.Squeeze((node as YamlScalar)?.Text ?? "") switch
+    {
+        "le" or "little" or "littleendian" => Endian.Little,
+        "be" or "big" or "bigendian" => Endian.Big,
+        _ => node?.ToEndian(),
+    };
+
     private static bool? AsFlag(YamlNode? node) =>
         node is YamlScalar { IsPlain: true } word && bool.TryParse(word.Text, out var flag) ? flag : null;
 
@@ -138,7 +145,7 @@ internal sealed class StorageKeys(Symbols symbols)
                 "hh is an hour out of 12, but with no tt for AM or PM it is read out of 24. Write HH, or add tt."));
         }
 
-        var endian = keys["-endian"]?.ToEndian();
+        var endian = ReadEndian(keys["-endian"]);
         return conversion == Conversion.None ? Conversion.None : conversion with { Endian = endian ?? declaration.Owner.Defaults.Endian ?? Endian.Big };
 
         string? Text(string key) => keys[key]?.ToScalar($"a value for '{key}'").Text;
@@ -162,7 +169,12 @@ internal sealed class StorageKeys(Symbols symbols)
         var type = field.Concat?.Type ?? field.Type.Item ?? field.Type;
         type = type.User?.Intrinsic is null or Intrinsic.None ? type : DataType.Integer;
         var isOneByteArray = type == DataType.Bytes && node is YamlList list && list.Items.All(item => item is YamlScalar { AsInteger: not null });
-        return [.. (isOneByteArray ? [node] : node.ToOneOrMany()).Select(value => ReadNull(type, value))];
+        return [.. (isOneByteArray ? [node] : node.ToOneOrMany()).SelectMany(value => Forms(ReadNull(type, value)))];
+
+        // The data may write an accent either way, and so may the editor that saved the layout.
+        static IEnumerable<object> Forms(object value) => value is string text
+            ? new object[] { text, Accents.Compose(text), Accents.Decompose(text) }.Distinct()
+            : [value];
     }
 
     private static object ReadNull(DataType type, YamlNode node) => (type.Kind, node) switch

@@ -35,7 +35,7 @@ internal static partial class TimeFormatCheck
     [GeneratedRegex("'[^']*'|%.|(?i:HH24|HH12|MI|MON|CCYY|AM(?!M)|PM)|([A-Za-z])\\1*")]
     private static partial Regex Piece { get; }
 
-    /// <exception cref="UsageException">It says what is wrong and, if that is plain, which format was meant.</exception>
+    /// <exception cref="UsageException">It says what is wrong and, if it can, which format was meant.</exception>
     public static TimeFormat Read(string format, TimeColumn column)
     {
         if (FindMistake(format, column) is not { } mistake)
@@ -73,7 +73,8 @@ internal static partial class TimeFormatCheck
     {
         var (keepsDate, keepsTime) = (column != TimeColumn.Time, column != TimeColumn.Date);
         var hasDay = Has(TimePart.Day) || Has(TimePart.DayOfYear);
-        var isMonthInClock = AreNeighbours(TimePart.Hour, TimePart.Month) && !AreNeighbours(TimePart.Hour, TimePart.Minute);
+        var isMonthInClock = AreNeighbours(TimePart.Hour, TimePart.Month)
+            && !AreNeighbours(TimePart.Hour, TimePart.Minute);
         (bool IsThere, string Gap)[] gaps =
         [
             (Has(TimePart.Minute) && !Has(TimePart.Hour) && keepsDate, $"has a minute but no hour; {MonthOrMinute}"),
@@ -86,8 +87,8 @@ internal static partial class TimeFormatCheck
             (
                 keepsDate && Has(TimePart.DayOfYear) && Has(TimePart.Month) && !Has(TimePart.Day),
                 "has a month and a day of the year; dd is the day of the month"),
-            (keepsTime && Has(TimePart.Second) && !Has(TimePart.Minute), $"has a second but no minute; {MonthOrMinute}"),
-            (keepsTime && Has(TimePart.Fraction) && !Has(TimePart.Second), "has a fraction but no second; ss is the second"),
+            (keepsTime && Has(TimePart.Second) && !Has(TimePart.Minute), "has a second but no minute; add mm"),
+            (keepsTime && Has(TimePart.Fraction) && !Has(TimePart.Second), "has a fraction but no second; add ss"),
             (keepsTime && Has(TimePart.Meridiem) && !Has(TimePart.Hour), "has AM or PM but no hour; add hh"),
         ];
         return Array.Find(gaps, gap => gap.IsThere).Gap;
