@@ -23,7 +23,7 @@ public sealed class ClientSettingsTests
 
     [Theory]
     [InlineData("--kafka", "broker:99999", "HOST:PORT")]
-    [InlineData("--topic", "a,b", "Repeat the setting")]
+    [InlineData("--topic", "a b", "Repeat the setting")]
     [InlineData("--topic", "^events(", "does not fit")]
     [InlineData("--start", "yesterday", "2026-01-31T12:00:00Z")]
     [InlineData("--message-column", "value", "timestamp, key or headers")]
