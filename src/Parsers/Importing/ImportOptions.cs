@@ -1,3 +1,4 @@
+using Ingest.Parsers.Importing.Syntax;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Importing;
@@ -11,6 +12,9 @@ internal enum Abi
     Arm64,
     Win64,
     Win32,
+    Avr,
+    Esp32,
+    Esp8266,
 }
 
 /// <summary>What every importer is told. Each has options of its own beside these.</summary>
@@ -35,6 +39,9 @@ internal sealed record ImportOptions
     public Endian? Endian { get; init; }
 
     public string? Encoding { get; init; }
+
+    /// <summary>Reads the files that the imported one names.</summary>
+    public SourceReader Sources { get; init; } = new();
 
     public IReadOnlyList<string> IncludeFolders { get; init; } = [];
 

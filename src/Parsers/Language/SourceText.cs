@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Language;
 
@@ -25,7 +26,10 @@ internal sealed class SourceText
     public string Text { get; }
 
     /// <summary>The file was in no Unicode encoding, so what is not ASCII in it may be misread.</summary>
-    public bool IsCodePageGuessed { get; private init; }
+    public bool IsCodePageGuessed { get; init; }
+
+    /// <summary>What an importer found the file to be in, unless that is Unicode or windows-1252.</summary>
+    public TextEncoding? CodePage { get; init; }
 
     private int[] LineStarts => field ??= [.. Enumerable.Range(0, Text.Length + 1).Where(index => index == 0 || Text[index - 1] == '\n')];
 
@@ -36,9 +40,18 @@ internal sealed class SourceText
     {
         ReadOnlySpan<byte> bytes = ReadBytes(path, what);
         var text = Decode(bytes);
-        return text.Contains('\0')
-            ? throw new UsageException($"The {what} '{path}' holds binary data, not text. Are two arguments swapped?")
-            : new SourceText(path, text) { IsCodePageGuessed = FindWideEncoding(bytes) is null && !Utf8.IsValid(bytes) };
+        RefuseBinary(text, path, what);
+        return new SourceText(path, text) { IsCodePageGuessed = !IsUnicode(bytes) };
+    }
+
+    public static bool IsUnicode(ReadOnlySpan<byte> bytes) => FindWideEncoding(bytes) is not null || Utf8.IsValid(bytes);
+
+    public static void RefuseBinary(string text, string path, string what)
+    {
+        if (text.Contains('\0'))
+        {
+            throw new UsageException($"The {what} '{path}' holds binary data, not text. Are two arguments swapped?");
+        }
     }
 
     /// <summary>Decodes UTF-8, or UTF-16 or UTF-32 with or without a byte-order mark. Anything else is taken as Latin-1.</summary>
@@ -95,7 +108,7 @@ internal sealed class SourceText
         return narrowUnits * 3 > units;
     }
 
-    private static ReadOnlySpan<byte> ReadBytes(string path, string what)
+    public static ReadOnlySpan<byte> ReadBytes(string path, string what)
     {
         if (Directory.Exists(path))
         {

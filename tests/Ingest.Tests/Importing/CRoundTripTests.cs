@@ -35,26 +35,15 @@ public sealed class CRoundTripTests
     [InlineData(16, "-target x86_64-pc-windows-msvc", "--abi windows")]
     [InlineData(17, "-target i686-pc-windows-msvc", "--abi win32")]
     [InlineData(18, "-target aarch64-linux-gnu", "--abi arm64")]
-    public async Task Random_structs_as_clang_lays_them_out_for_another_abi_load_to_their_values(int seed, string target, string options)
-    {
-        var structs = new RandomStructs(seed);
-        var (begin, end) = ("BEGIN".PadRight(64, '>'), "<<<END<<<");
-        await using var bench = await Workbench.CreateAsync();
+    public Task Random_structs_as_clang_lays_them_out_for_another_abi_load_to_their_values(int seed, string target, string options) =>
+        CheckConstantsAsync(new RandomStructs(seed), $"clang {target}", options);
 
-        // On arm64, long double is a 128-bit float, which is refused.
-        bench.Folder.Write("all.h", target.Contains("aarch64") ? structs.Header.Replace("long double", "double") : structs.Header);
-        bench.Folder.Write("data.c", $$"""
-            #include "all.h"
-            struct { char begin[64]; struct all records[2]; char end[16]; } data = { "{{begin}}", { {{structs.Initialiser}}, {{structs.Initialiser}} }, "{{end}}" };
-            """);
-        var code = await bench.RunAsync($"clang -w -c {target} data.c -o -");
-        var text = System.Text.Encoding.Latin1.GetString(code);
-        bench.Folder.Write("all.bin", code.AsSpan()[(text.IndexOf(begin, StringComparison.Ordinal) + begin.Length)..text.IndexOf(end, StringComparison.Ordinal)]);
-
-        await bench.ImportAndLoadAsync($"c all.h {options}", "all.bin");
-
-        await bench.ExpectAsync("all", 2, structs.Cells);
-    }
+    /// <summary>Clang's bit fields for this target are not those of the compiler that people use.</summary>
+    [Theory]
+    [InlineData(21, "", "")]
+    [InlineData(22, "-fshort-enums", "--short-enums")]
+    public Task Random_structs_as_avr_gcc_lays_them_out_load_to_their_values(int seed, string flags, string options) =>
+        CheckConstantsAsync(new RandomStructs(seed, intBits: 16), $"avr-gcc -mmcu=atmega2560 {flags}", $"--abi avr {options}");
 
     [Fact]
     public async Task Header_and_records_with_a_flexible_array_load_from_a_header_as_projects_write_them()
@@ -123,5 +112,26 @@ public sealed class CRoundTripTests
             [@"1700000000|250|10.0.0.1|f|2189672|hi!|{ab,cdef}|\x0102ff|{}", @"1700000000|250|10.0.0.1|t|4294901244||{ab,cdef}|\x0102ff|{0,-1,-2}"],
             await bench.RowsAsync("SELECT extract(epoch FROM at_tv_sec)::bigint, at_tv_usec, peer, ok, code, word, names, mac, samples FROM entry ORDER BY _offset"));
         Assert.Equal(["0|-5|mV", "1|7|Ohm"], await bench.RowsAsync("SELECT DISTINCT _index, ch_gain, unit FROM entry_channels ORDER BY 1"));
+    }
+
+    private static async Task CheckConstantsAsync(RandomStructs structs, string compiler, string options)
+    {
+        var (begin, end) = ("BEGIN".PadRight(64, '>'), "<<<END<<<");
+        await using var bench = await Workbench.CreateAsync();
+
+        // On arm64, long double is a 128-bit float, which is refused.
+        bench.Folder.Write("all.h", compiler.Contains("aarch64") ? structs.Header.Replace("long double", "double") : structs.Header);
+        bench.Folder.Write("data.c", $$"""
+            #include "all.h"
+            struct { char begin[64]; struct all records[2]; char end[16]; } data = { "{{begin}}", { {{structs.Initialiser}}, {{structs.Initialiser}} }, "{{end}}" };
+            """);
+        await bench.RunAsync($"{compiler} -w -c data.c -o data.o");
+        var code = await File.ReadAllBytesAsync(bench.Folder.PathOf("data.o"));
+        var text = System.Text.Encoding.Latin1.GetString(code);
+        bench.Folder.Write("all.bin", code.AsSpan()[(text.IndexOf(begin, StringComparison.Ordinal) + begin.Length)..text.IndexOf(end, StringComparison.Ordinal)]);
+
+        await bench.ImportAndLoadAsync($"c all.h {options}", "all.bin");
+
+        await bench.ExpectAsync("all", 2, structs.Cells);
     }
 }

@@ -80,13 +80,31 @@ public sealed class CobolRoundTripTests
         Assert.Equal(["0|AB|-1.50", "1|CDEF|999.99"], await bench.RowsAsync("SELECT _index, sku, price FROM order_rec_order_line ORDER BY 1"));
     }
 
-    private static async Task WriteFileAsync(Workbench bench, string copybook, string statements)
+    [Fact]
+    public async Task Lines_with_decimal_commas_load_as_their_program_wrote_them()
+    {
+        await using var bench = await Workbench.CreateAsync();
+        await WriteFileAsync(bench, "01 PARCEL. 05 PRICE PIC ZZ.ZZ9,99. 05 TAG PIC XXX OCCURS 2. 05 WEIGHT PIC Z9,999-.", """
+            MOVE SPACES TO PARCEL MOVE 1234,5 TO PRICE MOVE "ab" TO TAG(1) MOVE "c" TO TAG(2) WRITE PARCEL
+            MOVE 1,25 TO WEIGHT WRITE PARCEL
+            MOVE -1,25 TO WEIGHT WRITE PARCEL
+            """, "LINE SEQUENTIAL", "CONFIGURATION SECTION. SPECIAL-NAMES. DECIMAL-POINT IS COMMA.");
+
+        await bench.ImportAndLoadAsync("cobol writer.cob --encoding ascii --decimal-point comma", "out.dat");
+
+        Assert.Equal(
+            ["1234.50|{ab,c}|", "1234.50|{ab,c}|1.250", "1234.50|{ab,c}|-1.250"],
+            await bench.RowsAsync("SELECT price, tag, weight FROM parcel ORDER BY _offset"));
+    }
+
+    private static async Task WriteFileAsync(
+        Workbench bench, string copybook, string statements, string organization = "SEQUENTIAL", string configuration = "")
     {
         bench.Folder.Write("record.cpy", $"{copybook}\n");
         bench.Folder.Write("writer.cob", $"""
             IDENTIFICATION DIVISION. PROGRAM-ID. WRITER.
-            ENVIRONMENT DIVISION. INPUT-OUTPUT SECTION. FILE-CONTROL.
-            SELECT OUT-FILE ASSIGN TO "out.dat" ORGANIZATION IS SEQUENTIAL.
+            ENVIRONMENT DIVISION. {configuration} INPUT-OUTPUT SECTION. FILE-CONTROL.
+            SELECT OUT-FILE ASSIGN TO "out.dat" ORGANIZATION IS {organization}.
             DATA DIVISION. FILE SECTION. FD OUT-FILE.
             COPY "record.cpy".
             PROCEDURE DIVISION.

@@ -11,6 +11,9 @@ public sealed class ImportCommandTests
             "--header h --records-at at --footer-size 4"),
         ("pascal", "{$mode objfpc}\ntype E = (A, B);\nR = record // Größe\n\ts: string[3]; m: set of E; q: set of Char; case t: E of A: (x: Real48); B: (u: string[2]; case c: Char of '#': (z: Word))\nend;\n", ""),
         ("cobol", "      * Größe\n       01 R.\n\t05 N PIC 99 COMP-3.\n\t05 A PIC X(4).\n\t05 B REDEFINES A PIC 9(4).\n\t05 G.\n\t10 T PIC 9 OCCURS 3 DEPENDING ON N.\n", "--rdw be --occurs all"),
+        ("cobol", "      * Größe\n       01 R.\n\t05 T PIC XX OCCURS 2.\n\t05 V.\n\t49 L PIC S9(4) COMP.\n\t49 W PIC X(4).\n", "--rdw be --blocked"),
+        ("cobol", "      * Größe\n       01 R.\n\t05 A PIC XX.\n       01 S REDEFINES R PIC 99.\n", ""),
+        ("cobol", "      * Größe\n       01 R.\n\t05 A PIC Z9,9.\n", "--line-sequential --decimal-point comma"),
         ("proto", "syntax = \"proto2\";\n// Größe\nmessage R {\n\toptional R y = 1; map<int32, E> m = 2; enum E { NULL = 0; }\n}\nmessage Top { optional R r = 1; optional Empty e = 2; }\nmessage Empty {}\n", "--framing confluent"),
     ];
 

@@ -7,20 +7,22 @@ internal sealed class RandomStructs
 {
     private const int StructCount = 45;
 
-    /// <summary>The widths are those that every ABI gives at least.</summary>
-    private static readonly (string Name, int Bits, bool IsSigned)[] Integers =
+    /// <summary>The widths are those that every ABI but AVR's gives at least.</summary>
+    private static readonly (string Name, int Bits, bool IsSigned)[] Usual =
     [
         ("signed char", 8, true), ("unsigned char", 8, false), ("short", 16, true), ("unsigned short", 16, false), ("int", 32, true),
         ("unsigned", 32, false), ("long", 32, true), ("unsigned long", 32, false), ("long long", 64, true), ("unsigned long long", 64, false),
     ];
 
+    private readonly (string Name, int Bits, bool IsSigned)[] _integers;
     private readonly Random _random;
     private readonly StringBuilder _header = new("enum colour { RED, GREEN = 5, BLUE };\n");
     private readonly List<(string Type, List<Leaf> Leaves)> _types = [];
     private int _nameCount;
 
-    public RandomStructs(int seed)
+    public RandomStructs(int seed, int intBits = 32)
     {
+        _integers = Array.ConvertAll(Usual, type => type.Name is "int" or "unsigned" ? type with { Bits = intBits } : type);
         _random = new Random(seed);
         for (var index = 0; index < StructCount; index++)
         {
@@ -56,7 +58,7 @@ internal sealed class RandomStructs
     private (string Text, List<Leaf> Leaves) Member(bool mayNest)
     {
         var name = $"f{_nameCount++}";
-        var (type, bits, isSigned) = Integers[_random.Next(Integers.Length)];
+        var (type, bits, isSigned) = _integers[_random.Next(_integers.Length)];
         var width = _random.Next(1, bits + 1);
         var small = _types.FindAll(earlier => earlier.Leaves.Count < 6);
         switch (_random.Next(14))
@@ -88,7 +90,7 @@ internal sealed class RandomStructs
 
     private (string Text, List<Leaf> Leaves) Scalar(string name)
     {
-        var (type, bits, isSigned) = Integers[_random.Next(Integers.Length)];
+        var (type, bits, isSigned) = _integers[_random.Next(_integers.Length)];
         var (real, whole) = ($"{_random.Next(-9999, 9999)}.25", Number(bits, isSigned));
         var (declared, literal, stored) = _random.Next(10) switch
         {

@@ -74,7 +74,7 @@ public sealed class ProtobufTests
     [InlineData("Le32", "02000000 0807", "id=7")]
     [InlineData("None", "0807", "id=7")]
     [InlineData("Confluent", "00 00000105 00 0807", "schema_id=261 id=7")]
-    [InlineData("Confluent", "00 00000105 04 0200 0807", "schema_id=261 id=7")]
+    [InlineData("Confluent", "00 00000105 02 00 0807", "schema_id=261 id=7")]
     public void Each_framing_finds_the_message(string framing, string hex, string row) =>
         Assert.Equal([row], Import("syntax = \"proto3\"; message M { int32 id = 1; }", Enum.Parse<ProtoFraming>(framing)).Decode(hex));
 

@@ -50,7 +50,7 @@ internal static class ImportCommand
     {
         flags.RefuseOthers(context, language);
         var options = flags.ReadCommon(context);
-        var source = SourceText.Read(path);
+        var source = options.Sources.Read(path);
         try
         {
             return language switch

@@ -5,7 +5,11 @@ using Ingest.Parsers.Importing.C;
 using Ingest.Parsers.Importing.Cobol;
 using Ingest.Parsers.Importing.Pascal;
 using Ingest.Parsers.Importing.Proto;
+using Ingest.Parsers.Importing.Syntax;
+using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Values;
+using Ingest.Settings;
 using static Ingest.Commands.Import.ImportLanguages;
 
 namespace Ingest.Commands.Import;
@@ -15,16 +19,17 @@ internal sealed class ImportFlags
 {
     private readonly OrderedDictionary<Option, string[]> _languages = [];
 
-    private readonly Func<CommandContext, string?> _record, _header, _footer, _recordsAt, _encoding;
+    private readonly Func<CommandContext, string?> _record, _header, _footer, _recordsAt, _encoding, _sourceEncoding;
     private readonly Func<CommandContext, int?> _headerSize, _footerSize, _recordSize;
     private readonly Func<CommandContext, string[]?> _includes, _defines, _counts;
-    private readonly Func<CommandContext, bool> _shortEnums, _rdwExcludesItself, _blocked, _shortNames;
+    private readonly Func<CommandContext, bool> _shortEnums, _rdwExcludesItself, _blocked, _shortNames, _lineSequential;
     private readonly Func<CommandContext, Abi?> _abi;
     private readonly Func<CommandContext, Endian?> _endian;
     private readonly Func<CommandContext, PascalDialect?> _dialect;
     private readonly Func<CommandContext, SourceForm?> _sourceForm;
     private readonly Func<CommandContext, DescriptorForm?> _rdw;
-    private readonly Func<CommandContext, bool?> _occurs;
+    private readonly Func<CommandContext, bool?> _occurs, _varchar, _decimalPoint;
+    private readonly Func<CommandContext, LineEnd?> _lineEnd;
     private readonly Func<CommandContext, BinarySizes?> _binarySizes;
     private readonly Func<CommandContext, FloatForm?> _floats;
     private readonly Func<CommandContext, ProtoFraming?> _framing;
@@ -41,10 +46,17 @@ internal sealed class ImportFlags
         _includes = Add<string[]>("--include|-I", "DIR", "A folder to search for includes, units, copybooks and imports; -I for short. Repeatable.");
         _defines = Add<string[]>("--define|-D", "NAME[=VALUE]", "Define a macro or a conditional symbol; -D for short. Repeatable.", C, Pascal);
         _encoding = Add<string>("--encoding", "NAME", "The encoding of text in the data. Default: UTF-8, but windows-1252 for Delphi and IBM037 (EBCDIC) for COBOL.", fixedLayouts);
+        _sourceEncoding = Add<string>(
+            "--source-encoding", "NAME", "The encoding of the imported files themselves. Default: found from their bytes.");
         _abi = Choice<Abi>(
             "--abi",
-            "What the program was built for; windows is 64-bit. Default: x86-64, but win32 for Delphi.",
-            [("x86-64 x86_64 x64 amd64", Abi.X64), ("i386 x86", Abi.I386), ("arm arm32", Abi.Arm), ("arm64 aarch64", Abi.Arm64), ("windows win64 msvc", Abi.Win64), ("win32", Abi.Win32)],
+            "What the program was built for; windows is 64-bit. "
+                + "Default: x86-64, but win32 for Delphi and avr for a sketch.",
+            [
+                ("x86-64 x86_64 x64 amd64", Abi.X64), ("i386 x86", Abi.I386), ("arm arm32", Abi.Arm),
+                ("arm64 aarch64", Abi.Arm64), ("windows win64 msvc", Abi.Win64), ("win32", Abi.Win32),
+                ("avr avr8 atmega", Abi.Avr), ("esp32 xtensa", Abi.Esp32), ("esp8266", Abi.Esp8266),
+            ],
             C,
             Pascal);
         _endian = Choice<Endian>("--endian", "The byte order. Default: little. For COBOL it is that of COMP-5 and floats, and big with EBCDIC.", [("little le", Endian.Little), ("big be", Endian.Big)], C, Cobol);
@@ -66,8 +78,26 @@ internal sealed class ImportFlags
             Cobol);
         _rdwExcludesItself = Add<bool>("--rdw-excludes-itself", null, "That length counts only the data, as GnuCOBOL writes it.", Cobol);
         _blocked = Add<bool>("--blocked", null, "Records lie in blocks that have descriptor words too.", Cobol);
+        _lineSequential = Add<bool>(
+            "--line-sequential", null, "Each record is a line, with its trailing blanks left off or not.", Cobol);
+        _lineEnd = Choice<LineEnd>(
+            "--line-end",
+            "What ends each line; lf takes CRLF too, and none says that line ends in fixed records are data. "
+                + "Default: nl with EBCDIC, else lf.",
+            [("lf crlf", LineEnd.LineFeed), ("nl nel", LineEnd.NextLine), ("cr", LineEnd.Return), ("none", LineEnd.None)],
+            Cobol);
         _recordSize = Size("--record-size", "The size of fixed records, if more than the copybook describes.", Cobol);
         _occurs = Choice<bool>("--occurs", "Which slots of OCCURS DEPENDING ON are stored. Default: used with --rdw, else all.", [("all", false), ("used", true)], Cobol);
+        _varchar = Choice<bool>(
+            "--varchar",
+            "Which characters of a level 49 VARCHAR are stored. Default: all.",
+            [("all padded", false), ("used unpadded nopad", true)],
+            Cobol);
+        _decimalPoint = Choice<bool>(
+            "--decimal-point",
+            "The decimal point of edited numbers. Default: as the source says, or as its pictures show.",
+            [("period point dot .", false), ("comma ,", true)],
+            Cobol);
         _binarySizes = Choice<BinarySizes>(
             "--binary-sizes",
             "COMP takes 2, 4 or 8 bytes; also 1; or the fewest. Default: ibm with EBCDIC, else gnucobol.",
@@ -102,13 +132,14 @@ internal sealed class ImportFlags
         RecordsAt = _recordsAt(context),
         Endian = _endian(context),
         Encoding = _encoding(context),
+        Sources = ReadSources(context),
         Defines = _defines(context) ?? [],
         IncludeFolders = [.. (_includes(context) ?? []).Select(folder => Directory.Exists(folder) ? folder : throw new UsageException($"--include: there is no folder '{folder}'."))],
     };
 
     public COptions ReadC(CommandContext context) => new()
     {
-        Abi = _abi(context) ?? Abi.X64,
+        Abi = _abi(context),
         HasShortEnums = _shortEnums(context),
         Counts = (_counts(context) ?? [])
             .Select(count => count.Split('=', 2, StringSplitOptions.TrimEntries) is [_, _] parts ? parts : throw new UsageException($"--count takes ARRAY=EXPR, as in --count data=length, not '{count}'."))
@@ -123,6 +154,10 @@ internal sealed class ImportFlags
         Descriptor = _rdw(context),
         DescriptorExcludesItself = _rdwExcludesItself(context),
         IsBlocked = _blocked(context),
+        IsLineSequential = _lineSequential(context),
+        LineEnd = _lineEnd(context),
+        StoresOnlyUsedText = _varchar(context),
+        PointIsComma = _decimalPoint(context),
         RecordBytes = _recordSize(context),
         StoresOnlyUsedSlots = _occurs(context),
         BinarySizes = _binarySizes(context),
@@ -131,6 +166,19 @@ internal sealed class ImportFlags
     };
 
     public ProtoFraming ReadFraming(CommandContext context) => _framing(context) ?? ProtoFraming.Varint;
+
+    private SourceReader ReadSources(CommandContext context)
+    {
+        var ofData = _encoding(context) is { } data ? TextEncoding.Find(data) : null;
+        if (_sourceEncoding(context) is not { } name)
+        {
+            return new SourceReader(OfData: ofData);
+        }
+
+        var stated = TextEncoding.Find(name) ?? throw new UsageException(
+            $"--source-encoding: '{name}' is not a known encoding.{Suggestions.OrList(name, TextEncoding.Names)}");
+        return new SourceReader(stated, ofData);
+    }
 
     /// <param name="names">The name and any alias, with '|' between.</param>
     /// <param name="languages">None means all.</param>
@@ -145,8 +193,10 @@ internal sealed class ImportFlags
     private Func<CommandContext, int?> Size(string name, string description, params string[] languages)
     {
         var read = Add<string>(name, "BYTES", description, languages);
-        return context => read(context) is not { } text ? null
-            : int.TryParse(text, out var bytes) && bytes >= 0 ? bytes
+        return context => read(context) is { } text ? Parse(text) : null;
+
+        int Parse(string text) => Amounts.ParseSize(text) is >= 0 and <= int.MaxValue and var bytes
+            ? (int)bytes
             : throw new UsageException($"{name} takes a number of bytes, not '{text}'.");
     }
 

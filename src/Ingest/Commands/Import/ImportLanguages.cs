@@ -13,7 +13,7 @@ internal static class ImportLanguages
 
     private static readonly (string Name, string[] Aliases, string[] Extensions)[] All =
     [
-        (C, ["c++", "cpp"], [".h", ".c", ".hpp", ".cpp"]),
+        (C, ["c++", "cpp", "arduino"], [".h", ".c", ".hpp", ".cpp", ".ino"]),
         (Pascal, ["delphi"], [".pas", ".pp", ".dpr"]),
         (Cobol, ["copybook"], [".cpy", ".cbl", ".cob"]),
         (Proto, ["protobuf"], [".proto"]),

@@ -103,6 +103,7 @@ internal sealed partial record CAttributes
                 cursor.SkipBalanced();
                 return None with { CountedBy = counter };
             case "vector_size" or "mode" or "scalar_storage_order" or "ext_vector_type":
+            case "no_unique_address" or "randomize_layout":
             case "ms_struct" when !parser.Target.IsWindows:
             case "gcc_struct" when parser.Target.IsWindows:
                 throw name.Error($"The attribute '{name.Text}' changes how this is laid out, and is not supported. In a copy of the header, say the same with plain types, --abi or --endian.");

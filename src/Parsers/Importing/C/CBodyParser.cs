@@ -25,7 +25,8 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
             throw CAttributes.UnknownMacro(tag);
         }
 
-        var underlying = isEnum && cursor.Is(":") && cursor.Peek(1).IsWord && IsBaseClause() ? ReadBase() : isScoped ? parser.Target.Integer(4, isSigned: true) : null;
+        var implied = isScoped ? parser.Target.Integer(parser.Target.IntBytes, isSigned: true) : null;
+        var underlying = isEnum && cursor.Is(":") && cursor.Peek(1).IsWord && IsBaseClause() ? ReadBase() : implied;
         if (!cursor.Is("{") && (isEnum || !cursor.Is(":")))
         {
             return (parser.Names.Tag(keyword, (tag ?? cursor.ExpectWord("a name or '{'")).Text, isDefinition: false), false);

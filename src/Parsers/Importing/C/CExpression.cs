@@ -15,7 +15,7 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
     /// <summary>Above zero in an operand that C does not evaluate, where dividing by zero is no error.</summary>
     private int _unevaluated;
 
-    private int IntBits => scope is null ? 64 : 32;
+    private int IntBits => scope is null ? 64 : scope.Target.IntBytes * 8;
 
     public Int128 Read() => ReadConditional().Number;
 
@@ -107,12 +107,19 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
                 return token.Kind switch
                 {
                     TokenKind.Number => NumberOf(token),
-                    TokenKind.Character => new Value(CharactersOf(token.Text).Aggregate(0, (all, next) => (all << 8) | next), IntBits, true),
+                    TokenKind.Character => CharacterOf(token.Text),
                     TokenKind.Word => ValueOfName(token),
                     _ => throw token.Error($"Expected a number here, but found {token}."),
                 };
         }
     });
+
+    private Value CharacterOf(string literal)
+    {
+        var code = CharactersOf(literal).Aggregate(0, (all, next) => (all << 8) | next);
+        var isNegative = literal is ['\'', '\\', ..] && code is >= 0x80 and <= 0xff && scope?.Target.IsCharSigned == true;
+        return new Value(isNegative ? code - 0x100 : code, IntBits, true);
+    }
 
     private Value Cast(Shape type, Token start)
     {
@@ -168,7 +175,8 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
 
     private static Value Smallest(Int128 number, int leastBits, bool maySign, bool mayUnsign)
     {
-        Value[] forms = [new(0, leastBits, true), new(0, leastBits, false), new(0, 64, true)];
+        int[] widths = [leastBits, Math.Max(leastBits, 32), 64];
+        var forms = widths.SelectMany(bits => new Value[] { new(0, bits, true), new(0, bits, false) });
         return forms.Where(form => form.IsSigned ? maySign : mayUnsign).Select(form => form.Holding(number))
             .FirstOrDefault(form => form.Number == number, new Value(number, 64, false));
     }

@@ -8,7 +8,8 @@ namespace Ingest.Parsers.Importing.C;
 
 internal sealed record COptions
 {
-    public Abi Abi { get; init; } = Abi.X64;
+    /// <summary>If null, the board's for an Arduino sketch, and otherwise x86-64.</summary>
+    public Abi? Abi { get; init; }
 
     /// <summary>Enums take the fewest bytes that hold them, as with GCC's <c>-fshort-enums</c>.</summary>
     public bool HasShortEnums { get; init; }
@@ -24,11 +25,23 @@ internal static class CImporter
     /// <exception cref="UsageException">The options do not fit the header.</exception>
     public static ImportedLayout Import(SourceText source, ImportOptions options, COptions c)
     {
-        var target = new CTarget(c.Abi, options.Endian ?? Endian.Little, c.HasShortEnums);
+        var arduino = new Arduino(source);
+        var (abi, choice) = c.Abi is { } stated ? (stated, null) : arduino.Choose();
+
+        // The compiler of Arduino's ARM boards is arm-none-eabi-gcc.
+        var hasShortEnums = c.HasShortEnums || (abi == Abi.Arm && arduino.IsSketch);
+        var target = new CTarget(abi, options.Endian ?? Endian.Little, hasShortEnums) { IsArduino = arduino.IsUsed };
         var prelude = new SourceText("<built-in>", CPrelude.Text(target));
-        var isCppFile = Path.GetExtension(source.Name).ToLowerInvariant() is ".hpp" or ".hh" or ".hxx" or ".cpp" or ".cc" or ".cxx" or ".ino";
+        var isCppFile = Path.GetExtension(source.Name).ToLowerInvariant() is ".hpp" or ".hh" or ".hxx" or ".cpp" or ".cc" or ".cxx"
+            || arduino.IsSketch;
         var defines = new SourceText("<command line>", CPrelude.Defines(isCppFile ? ["__cplusplus=201703L", .. options.Defines] : options.Defines));
-        var preprocessor = new Preprocessor(target, new IncludeSearch(SystemHeaders.AddTo(options.IncludeFolders, source.Name, c.Abi)));
+        var folders = SystemHeaders.AddTo(options.IncludeFolders, source.Name, abi);
+        var preprocessor = new Preprocessor(target, new IncludeSearch(folders, options.Sources));
+        if (choice is not null)
+        {
+            preprocessor.Warnings.Add(choice);
+        }
+
         preprocessor.Read(prelude);
         preprocessor.Read(defines);
         preprocessor.Read(source);
@@ -38,7 +51,8 @@ internal static class CImporter
         var parser = new CParser(new TokenCursor([.. preprocessor.Tokens, end], StringComparison.Ordinal), target, preprocessor.Packing, flexibleArrays) { IsCpp = preprocessor.IsCpp };
         foreach (var (names, shape) in CPrelude.Types(target))
         {
-            Array.ForEach(names.Split(' '), name => parser.Names.AddBuiltIn(name, shape));
+            var placed = target.IsAvr ? shape with { Alignment = 1 } : shape;
+            Array.ForEach(names.Split(' '), name => parser.Names.AddBuiltIn(name, placed));
         }
 
         parser.ReadAll();

@@ -6,10 +6,12 @@ namespace Ingest.Parsers.Importing.C;
 
 internal static partial class CLexer
 {
-    public static List<Token> Read(SourceText source)
+    /// <param name="splicesLines">A backslash continues a line, as it does in C and not in protobuf.</param>
+    public static List<Token> Read(SourceText source, bool splicesLines = true)
     {
         var tokens = new TokenCollector(source);
-        foreach (var match in Lexeme().EnumerateMatches(source.Text))
+        var spliced = splicesLines ? source.Text : source.Text.Replace("\\\n", " \n");
+        foreach (var match in Lexeme().EnumerateMatches(spliced))
         {
             var text = source.Text.Substring(match.Index, match.Length);
             switch (text)

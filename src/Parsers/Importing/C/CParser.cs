@@ -15,7 +15,8 @@ internal sealed record Declarator(Token? Name, CType Type, CAttributes Attribute
 internal sealed class CParser
 {
     private static readonly string[] BasicWords =
-        ["void", "char", "short", "int", "long", "float", "double", "signed", "__signed__", "unsigned", "_Bool", "_Complex", "__int8", "__int16", "__int32", "__int64", "__int128"];
+        ["void", "char", "short", "int", "long", "float", "double", "signed", "__signed__", "unsigned", "_Bool", "_Complex",
+        "__int8", "__int16", "__int24", "__int32", "__int64", "__int128"];
 
     private static readonly string[] TagWords = ["struct", "union", "enum", "class", "__PACKED_STRUCT", "__PACKED_UNION"];
 
@@ -296,7 +297,7 @@ internal sealed class CParser
             return ArrayOf(item, count);
         }
 
-        if (_cursor.Is("<") || (lastPart is "string" or "wstring" && Names.FindType(name.Text) is null))
+        if (_cursor.Is("<") || (lastPart is "string" or "wstring" or "String" && Names.FindType(name.Text) is null))
         {
             throw name.Error($"'{name.Text}' is a C++ class, whose bytes are not its value. In a copy of the header, declare what the file holds in its place.");
         }

@@ -20,7 +20,7 @@ internal abstract class CRecordLayout(bool isUnion, CAttributes attributes)
     /// <param name="ceiling">The value of <c>#pragma pack</c>.</param>
     public static CRecordLayout For(CTarget target, bool isUnion, CAttributes attributes, int? ceiling) => target.IsWindows
         ? new Microsoft(isUnion, attributes, attributes.IsPacked ? 1 : ceiling <= target.PointerBytes ? ceiling : null)
-        : new SystemV(isUnion, attributes, ceiling, unnamedBitsAlign: target.IsArm);
+        : new SystemV(isUnion, attributes, ceiling, unnamedBitsAlign: target.IsArm) { BitsAlwaysCross = target.IsAvr };
 
     public RecordShape Place(IEnumerable<CField> fields)
     {
@@ -59,6 +59,9 @@ internal abstract class CRecordLayout(bool isUnion, CAttributes attributes)
     /// <param name="unnamedBitsAlign">On ARM, even a bit field without a name aligns its struct.</param>
     private sealed class SystemV(bool isUnion, CAttributes attributes, int? ceiling, bool unnamedBitsAlign) : CRecordLayout(isUnion, attributes)
     {
+        /// <summary>avr-gcc takes no notice of a bit field's type.</summary>
+        public bool BitsAlwaysCross { get; init; }
+
         protected override int AlignmentOf(CField field) =>
             Math.Min(Math.Max(IsPacked || field.Attributes.IsPacked ? 1 : field.Shape.Alignment, field.Attributes.Alignment ?? 1), ceiling ?? int.MaxValue);
 
@@ -66,7 +69,7 @@ internal abstract class CRecordLayout(bool isUnion, CAttributes attributes)
         {
             var natural = Math.Max(field.Shape.Alignment, field.Attributes.Alignment ?? 1);
             var alignment = width == 0 ? natural : ceiling is { } most ? Math.Min(natural, most) : AlignmentOf(field);
-            var mayCross = ceiling is not null || IsPacked || field.Attributes.IsPacked;
+            var mayCross = BitsAlwaysCross || ceiling is not null || IsPacked || field.Attributes.IsPacked;
             var offsetBits = field.Attributes.Alignment is { } asked ? Shape.AlignUp(EndBits, Math.Min(asked, alignment) * 8L) : EndBits;
             if (width == 0 || (!mayCross && (offsetBits % (alignment * 8L)) + width > field.Shape.Bytes * 8))
             {

@@ -9,7 +9,24 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
 {
     public bool IsWindows => Abi is Abi.Win64 or Abi.Win32;
 
-    public int PointerBytes => Abi is Abi.X64 or Abi.Arm64 or Abi.Win64 ? 8 : 4;
+    /// <summary>The program is built with Arduino's core, which has macros and types of its own.</summary>
+    public bool IsArduino { get; init; }
+
+    public bool IsAvr => Abi == Abi.Avr;
+
+    /// <summary>Its C library may be newlib or another, so the sizes of some system types are not known.</summary>
+    public bool MayBeFirmware => Abi is Abi.Arm or Abi.Esp32 or Abi.Esp8266;
+
+    public bool IsCharSigned => !IsArm && !MayBeFirmware;
+
+    public int IntBytes => IsAvr ? 2 : 4;
+
+    public int PointerBytes => Abi switch
+    {
+        Abi.X64 or Abi.Arm64 or Abi.Win64 => 8,
+        Abi.Avr => 2,
+        _ => 4,
+    };
 
     public int LongBytes => Abi is Abi.X64 or Abi.Arm64 ? 8 : 4;
 
@@ -19,7 +36,12 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
     public bool IsLinux => Abi is Abi.X64 or Abi.I386 or Abi.Arm64;
 
     /// <summary>What <c>aligned</c> means without a number.</summary>
-    public int LargestAlignment => Abi == Abi.Arm ? 8 : 16;
+    public int LargestAlignment => Abi switch
+    {
+        Abi.Avr => 1,
+        Abi.Arm => 8,
+        _ => 16,
+    };
 
     public string Description => Abi switch
     {
@@ -28,6 +50,9 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
         Abi.Arm => "32-bit ARM",
         Abi.Arm64 => "64-bit ARM",
         Abi.Win64 => "64-bit Windows",
+        Abi.Avr => "AVR",
+        Abi.Esp32 => "the ESP32",
+        Abi.Esp8266 => "the ESP8266",
         _ => "32-bit Windows",
     };
 
@@ -46,18 +71,23 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
             _ when words.Contains("_Complex") => new Unmappable("is a complex number. Declare it as an array of two in a copy of the header."),
             "void" => new Unmappable("has the type void, which has no size."),
             "_Bool" => new IntegerShape(1, 1, false, IntegerRole.Boolean),
-            "char" when words.Count == 1 => new IntegerShape(1, 1, !IsArm, IntegerRole.Character),
+            "char" when words.Count == 1 => new IntegerShape(1, 1, IsCharSigned, IntegerRole.Character),
             "char" or "__int8" => Integer(1, isSigned),
             "short" or "__int16" => Integer(2, isSigned),
+            "__int24" => Integer(3, isSigned),
             "__int32" => Integer(4, isSigned),
             "__int64" => Integer(8, isSigned),
             "__int128" => Integer(16, isSigned),
             "float" => Value(4, KsyField.OfType("f4")),
+            "double" when IsAvr => Value(4, KsyField.OfType("f4")) with
+            {
+                Assumption = longs > 0 ? "long double is taken to have 4 bytes. From avr-gcc 10 on it has 8." : null,
+            },
             "double" when longs > 0 && Abi is Abi.X64 or Abi.I386 =>
                 Value(Abi == Abi.X64 ? 16 : 12, KsyField.OfSize(Abi == Abi.X64 ? 16 : 12).With("-as", "float80").With("-endian", FileOutline.Spell(Endian))),
             "double" when longs > 0 && Abi == Abi.Arm64 => new Unmappable("is a 128-bit float, which has no column type. Declare it as unsigned __int128 in a copy of the header."),
             "double" => Value(8, KsyField.OfType("f8")),
-            _ => Integer(longs switch { 0 => 4, 1 => LongBytes, _ => 8 }, isSigned),
+            _ => Integer(longs switch { 0 => IntBytes, 1 => LongBytes, _ => 8 }, isSigned),
         };
     }
 
@@ -68,7 +98,8 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
             return Integer(4, greatest <= int.MaxValue);
         }
 
-        return Integer(Math.Max(IntegerShape.BytesFor(least, greatest), isPacked || HasShortEnums ? 1 : 4), isSigned: least < 0) with
+        var leastBytes = isPacked || HasShortEnums ? 1 : IntBytes;
+        return Integer(Math.Max(IntegerShape.BytesFor(least, greatest), leastBytes), isSigned: least < 0) with
         {
             Assumption = Abi == Abi.Arm && !isPacked && !HasShortEnums
                 ? "Enums are taken to have 4 bytes, as on ARM Linux. For firmware built with arm-none-eabi-gcc, add --short-enums."
@@ -76,5 +107,10 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
         };
     }
 
-    private int AlignmentOf(int bytes) => Abi == Abi.I386 ? Math.Min(bytes, 4) : bytes;
+    private int AlignmentOf(int bytes) => Abi switch
+    {
+        Abi.Avr => 1,
+        Abi.I386 => Math.Min(bytes, 4),
+        _ => bytes,
+    };
 }

@@ -25,6 +25,7 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
     public void Read(SourceText source)
     {
         var tokens = CLexer.Read(source);
+        Warnings.AddRange(CommentSplices.Find(source).Except(Warnings).ToList());
         var conditions = new Stack<Condition>();
         var text = new List<Token>();
         for (var start = 0; tokens[start].Kind != TokenKind.End;)

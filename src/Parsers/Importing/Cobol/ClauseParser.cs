@@ -4,7 +4,7 @@ using Ingest.Parsers.Importing.Syntax;
 namespace Ingest.Parsers.Importing.Cobol;
 
 /// <summary>Reads the clauses of a data description entry.</summary>
-internal sealed partial class ClauseParser(TokenCursor cursor, bool pointIsComma)
+internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictionary<char, string> currencies)
 {
     public const string FormAdvice = "If the columns of this copybook are misread, add --source-form fixed or --source-form free.";
 
@@ -75,7 +75,7 @@ internal sealed partial class ClauseParser(TokenCursor cursor, bool pointIsComma
             text += cursor.Take().Text;
         }
 
-        return Picture.Parse(token with { Text = Count().Replace(text, name => Constants.GetValueOrDefault(name.Value, name.Value)) }, pointIsComma);
+        return Picture.Parse(token with { Text = Count().Replace(text, name => Constants.GetValueOrDefault(name.Value, name.Value)) }, currencies);
     }
 
     private List<Token> ReadCounterName()
@@ -106,12 +106,16 @@ internal sealed partial class ClauseParser(TokenCursor cursor, bool pointIsComma
         {
             cursor.Take();
         }
-        while (!cursor.IsAtEnd && !cursor.Is(".") && !IsAtClause() && !(cursor.Current.StartsLine && IsLevel(cursor.Current)));
+        while (!cursor.IsAtEnd && !cursor.Is(".") && !IsPastOperands());
     }
+
+    private bool IsPastOperands() =>
+        IsAtClause() || OtherClause().IsMatch(cursor.Current.Text) || (cursor.Current.StartsLine && IsLevel(cursor.Current));
 
     private static (Usage, (int, bool)?)? UsageOf(Token word) => word.Text.ToUpperInvariant().Replace("COMPUTATIONAL", "COMP") switch
     {
-        "DISPLAY" or "DISPLAY-1" => (Usage.Display, null),
+        "DISPLAY" => (Usage.Display, null),
+        "DISPLAY-1" => (Usage.DoubleByte, null),
         "NATIONAL" => (Usage.National, null),
         "COMP" or "COMP-0" or "COMP-4" or "BINARY" => (Usage.Binary, null),
         "COMP-5" => (Usage.NativeBinary, null),
@@ -128,6 +132,12 @@ internal sealed partial class ClauseParser(TokenCursor cursor, bool pointIsComma
         "SIGNED-INT" or "UNSIGNED-INT" => (Usage.NativeBinary, (4, word.Text[0] is 'S' or 's')),
         _ => null,
     };
+
+    /// <summary>Rarer clauses that change an item's size or place, and must not pass for operands.</summary>
+    [GeneratedRegex(
+        @"^(COMP(UTATIONAL)?-\w|BINARY-(C-LONG|INT|LONG-LONG)|FLOAT-\w+(-\d+)?|(UN)?SIGNED-LONG|INDEX|VARYING|SYNCHRONISED|BIT)$",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex OtherClause();
 
     [GeneratedRegex(@"(?<=\()[^)]+")]
     private static partial Regex Count();

@@ -7,92 +7,154 @@ using Ingest.Parsers.Values;
 namespace Ingest.Parsers.Importing.Cobol;
 
 /// <summary>Turns a record of a COBOL copybook into a layout.</summary>
-internal sealed class CobolImporter(KsyLayout layout, CobolStorage storage, CobolOptions cobol)
+internal sealed class CobolImporter
 {
+    private readonly KsyLayout _layout;
+    private readonly ImportOptions _options;
+    private readonly CobolOptions _cobol;
+    private readonly CobolStorage _storage;
+    private readonly TextRecords _text;
+    private readonly RecordFrames? _frames;
+    private readonly DecimalPoints _points;
+    private readonly List<Diagnostic> _warnings = [];
+
+    private CobolImporter(SourceText source, ImportOptions options, CobolOptions cobol, DecimalPoints points)
+    {
+        _options = options;
+        _cobol = cobol;
+        _points = points;
+        _layout = new KsyLayout(source.Name);
+        _layout.Root.Doc = $"Imported from {Path.GetFileName(source.Name)}.";
+        var encoding = options.Encoding ?? "IBM037";
+        FileOutline.SetFormat(_layout, Endian.Big, encoding);
+        var isEbcdic = TextEncoding.Find(encoding)!.IsEbcdic();
+        _storage = new CobolStorage(isEbcdic, options.Endian ?? (isEbcdic ? Endian.Big : Endian.Little), cobol);
+        _text = new TextRecords(isEbcdic, isEncodingAssumed: options.Encoding is null);
+        _frames = cobol.Descriptor is { } form ? new RecordFrames(_layout, form, cobol.DescriptorExcludesItself) : null;
+    }
+
     /// <exception cref="DiagnosticException">The chosen record cannot be mapped safely.</exception>
     /// <exception cref="UsageException">The options do not fit the copybook, or each other.</exception>
     public static ImportedLayout Import(SourceText source, ImportOptions options, CobolOptions cobol)
     {
-        if (cobol.Descriptor is null ? cobol.IsBlocked || cobol.DescriptorExcludesItself : cobol.RecordBytes is not null)
-        {
-            throw new UsageException("--blocked and --rdw-excludes-itself go with --rdw, and --record-size is for records without it.");
-        }
+        cobol.Check();
+        var includes = new IncludeSearch(options.IncludeFolders, options.Sources);
+        var tokens = new CopyStatements(includes, cobol.SourceForm).Read(source);
+        var files = FileDescription.ReadAll(tokens);
+        var records = new CopybookParser(tokens, files, Path.GetFileNameWithoutExtension(source.Name)).Read();
+        var parts = FileParts.Choose(records, options, source.Name);
 
-        var tokens = new CopyStatements(new IncludeSearch(options.IncludeFolders), cobol.SourceForm).Read(source);
-        var records = new CopybookParser(tokens, Path.GetFileNameWithoutExtension(source.Name)).Read();
-        var choice = new RecordChoice<DataItem>(records.ConvertAll(entry => new Candidate<DataItem>([entry.Record.ToString()], entry.Record, entry.IsInFile)), source.Name, "record");
-
-        var encoding = options.Encoding is null || options.Encoding.Equals("ebcdic", StringComparison.OrdinalIgnoreCase) ? "IBM037" : options.Encoding;
-        var layout = new KsyLayout(source.Name);
-        layout.Root.Doc = $"Imported from {Path.GetFileName(source.Name)}.";
-        FileOutline.SetFormat(layout, Endian.Big, encoding);
-        var isEbcdic = IsEbcdic(TextEncoding.Find(encoding)!);
-        var importer = new CobolImporter(layout, new CobolStorage(isEbcdic, options.Endian ?? (isEbcdic ? Endian.Big : Endian.Little), cobol), cobol);
-
-        var record = choice.Record(options).Definition;
-        var header = choice.Named(options.Header, "--header") is { } first ? importer.PartOf(first.Definition, isFooter: false) : null;
-        var run = importer.PartOf(record, isFooter: false).Field.Named(Names.Snake(record.ToString()));
-        var footer = choice.Named(options.Footer, "--footer") is { } last ? importer.PartOf(last.Definition, isFooter: true) : null;
-        FileOutline.Write(layout, options, cobol.IsBlocked ? importer.Blocks(run, hasOthers: (header ?? footer) is not null) : run, header, footer);
-        var assumed = record.Subtree.Where(item => isEbcdic && cobol.Floats is null && item.Usage is Usage.Float or Usage.Double).Take(1)
-            .Select(item => item.Start.Place.Warning("COMP-1 and COMP-2 are read as IBM hexadecimal floats, as z/OS writes them. Say which they are with --floats ibm or --floats ieee."));
-        return new ImportedLayout(KsyWriter.Write(layout), [.. assumed]);
+        // A record of the working storage is read into from some file of the program.
+        var mayBeIn = parts.Record.File is { } own ? [own] : files.Values.ToList();
+        var settled = cobol.For(isDeclaredLines: mayBeIn.Count > 0 && mayBeIn.TrueForAll(file => file.Lines is not null));
+        var points = new DecimalPoints(tokens, records.SelectMany(record => record.Item.Subtree), cobol.PointIsComma);
+        return new CobolImporter(source, options, settled, points).Write(parts);
     }
 
-    private static bool IsEbcdic(TextEncoding encoding)
+    private ImportedLayout Write(FileParts parts)
     {
-        var decoded = new ByteBuffer();
-        return encoding.TryAppendUtf8([0xF0], decoded) && decoded.Span.SequenceEqual("0"u8);
-    }
-
-    /// <param name="isFooter">A footer is found by its size, so it is taken to have its longest form.</param>
-    private FilePart PartOf(DataItem record, bool isFooter)
-    {
-        storage.Measure(record);
-        if (record.TotalBytes == 0)
-        {
-            throw record.Start.Error($"'{record}' holds no data.");
-        }
-
-        if (cobol.Descriptor is { } form)
-        {
-            var frame = layout.AddType($"{record}_with_rdw", record.Doc);
-            var type = new CobolRecordWriter(layout, storage, cobol, record, mayBeShort: true).Write();
-            return new FilePart(Described(frame, form, KsyField.OfType(type.Name).Unprefixed()), isFooter ? BytesOf(form) + record.TotalBytes : null);
-        }
-
-        var writer = new CobolRecordWriter(layout, storage, cobol, record, mayBeShort: false);
-        var field = KsyField.OfType(writer.Write().Name);
-        if (cobol.RecordBytes < record.TotalBytes && !writer.IsVariable)
-        {
-            throw new UsageException($"--record-size: '{record}' takes {record.TotalBytes} bytes, which is more than {cobol.RecordBytes}.");
-        }
-
-        var bytes = cobol.RecordBytes ?? (writer.IsVariable ? null : (long?)record.TotalBytes);
-        return new FilePart(bytes is { } size ? field.With("size", size) : field, bytes);
-    }
-
-    private KsyField Blocks(KsyField record, bool hasOthers)
-    {
-        if (hasOthers)
+        if (_cobol.IsBlocked && (parts.Header ?? parts.Footer) is not null)
         {
             throw new UsageException("With --blocked, a header or footer record lies inside a block, where it cannot be told apart. Leave out --header and --footer.");
         }
 
-        var content = layout.AddType("block_content");
-        content.Sequence.Add(record.RepeatedToEnd().With("-table", record.Id));
-        return Described(layout.AddType("block"), cobol.Descriptor!.Value, KsyField.OfType(content.Name).Unprefixed()).Named(record.Id == "block" ? "blocks" : "block");
+        var chosen = Measured(parts.Record.Item);
+        var joiner = new RecordForms(_storage, _warnings);
+        var forms = joiner.Measured(parts.Forms.Select(form => form.Item));
+        var edges = new[] { parts.Header, parts.Footer }.OfType<CobolRecord>().Where(parts.Record.SharesBytesWith);
+        List<DataItem> sharing = [chosen, .. forms, .. edges.Select(edge => Measured(edge.Item))];
+        var areaBytes = sharing.Max(form => form.TotalBytes);
+        var doubts = new FileDoubts(chosen, parts.Record.File, _cobol);
+        _warnings.AddRange(doubts.Find(sharing, isEncodingAssumed: _options.Encoding is null));
+
+        var header = EdgeOf(parts.Header, _options.HeaderBytes, isFooter: false);
+        var record = _cobol.HasBareVariableRecords ? chosen : joiner.Join(chosen, forms, _cobol.RecordBytes);
+        var run = RunOf(record, areaBytes);
+        FileOutline.Write(_layout, _options, run, header, EdgeOf(parts.Footer, _options.FooterBytes, isFooter: true));
+        _warnings.AddRange(record.Subtree.Where(_storage.AssumesIbmFloat).Take(1).Select(item => item.Start.Place.Warning(
+            "COMP-1 and COMP-2 are read as IBM hexadecimal floats, as z/OS writes them. "
+            + "Say which they are with --floats ibm or --floats ieee.")));
+        return new ImportedLayout(KsyWriter.Write(_layout), _warnings);
+
+        FilePart? EdgeOf(CobolRecord? edge, int? statedBytes, bool isFooter)
+        {
+            var fillsArea = statedBytes is null && edge?.SharesBytesWith(parts.Record) == true;
+            return edge is null ? null : PartOf(Measured(edge.Item), fillsArea ? areaBytes : 0, isFooter);
+        }
     }
 
-    private static int BytesOf(DescriptorForm form) => form == DescriptorForm.Be16 ? 2 : 4;
-
-    /// <summary>Fills the frame with a descriptor word and the data that it measures.</summary>
-    private KsyField Described(KsyType frame, DescriptorForm form, KsyField data)
+    private DataItem Measured(DataItem record)
     {
-        var length = KsyField.OfType(form switch { DescriptorForm.Le => "u2le", DescriptorForm.Be32 => "u4", DescriptorForm.Le32 => "u4le", _ => "u2" }).Named("len_data");
-        var rest = KsyField.Padding(2, "the other half of the descriptor word");
-        frame.Sequence.AddRange(form switch { DescriptorForm.Be => [length, rest], DescriptorForm.Le => [rest, length], _ => [length] });
-        frame.Sequence.Add(data.Named("data").With("size", cobol.DescriptorExcludesItself ? "len_data" : $"len_data - {BytesOf(form)}"));
-        return KsyField.OfType(frame.Name);
+        _storage.Measure(record);
+        return record.TotalBytes > 0 ? record : throw record.Start.Error($"'{record}' holds no data.");
+    }
+
+    /// <summary>The field that repeats.</summary>
+    private KsyField RunOf(DataItem record, long areaBytes)
+    {
+        var table = Names.Snake(record.ToString());
+        if (_cobol.IsBlocked && _frames!.CanPassOverBlocks(record))
+        {
+            return _frames.RecordInBlock(FrameOf(record), record, WriterOf(record).Write()).Named(table);
+        }
+
+        var run = PartOf(record, areaBytes, isFooter: false, isRun: true).Field.Named(table);
+        if (!_cobol.IsBlocked)
+        {
+            return run;
+        }
+
+        _warnings.Add(record.Start.Place.Warning(
+            $"Only IBM's descriptor words before a record that starts with text can be told apart, so '{record}' is a "
+            + "child table of its blocks, and a bad record rejects its whole block."));
+        return _frames!.Blocks(run);
+    }
+
+    /// <param name="areaBytes">The size of the longest record that shares these bytes.</param>
+    /// <param name="isFooter">A footer is found by its size, so it is taken to have its longest form.</param>
+    private FilePart PartOf(DataItem record, long areaBytes, bool isFooter, bool isRun = false)
+    {
+        var writer = WriterOf(record);
+        if (_frames is not null)
+        {
+            var framed = _frames.Record(FrameOf(record), record, writer.Write(), mayMeetBlocks: !_cobol.IsBlocked);
+            return new FilePart(framed, isFooter ? _frames.WordBytes + record.TotalBytes : null);
+        }
+
+        var type = writer.Write();
+        if (_cobol.RecordBytes < record.TotalBytes && !writer.IsVariable)
+        {
+            throw new UsageException($"--record-size: '{record}' takes {record.TotalBytes} bytes, which is more than {_cobol.RecordBytes}.");
+        }
+
+        var bytes = _cobol.RecordBytes ?? Math.Max(record.TotalBytes, areaBytes);
+        if (_cobol.IsLineSequential)
+        {
+            return new FilePart(_text.Line(type, bytes, _cobol.LineEnd), null);
+        }
+
+        if (writer.IsVariable && _cobol.RecordBytes is null)
+        {
+            return new FilePart(KsyField.OfType(type.Name), null);
+        }
+
+        if (isRun && !writer.IsVariable && _cobol.LineEnd != LineEnd.None)
+        {
+            _text.Guard(type, record);
+        }
+
+        return new FilePart(KsyField.OfType(type.Name).With("size", bytes), bytes);
+    }
+
+    private KsyType FrameOf(DataItem record) => _layout.AddType($"{record}_with_rdw", record.Doc);
+
+    private CobolRecordWriter WriterOf(DataItem record)
+    {
+        if (_points.Settle(record) is { } guess)
+        {
+            _warnings.Add(guess);
+        }
+
+        return new CobolRecordWriter(_layout, _storage, _cobol, record, mayBeShort: _frames is not null);
     }
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 using Ingest.Parsers.Importing.Syntax;
 using Ingest.Parsers.Language;
@@ -16,13 +15,12 @@ internal enum SourceForm
 internal static partial class CobolLexer
 {
     private const int IndicatorColumn = 6;
-    private const int MarginColumn = 72;
-    private const int TabColumns = 8;
+    private const int MarginColumn = SourceColumns.Margin;
 
     /// <param name="statedForm">If null, the lines themselves decide.</param>
     public static List<Token> Read(SourceText source, SourceForm? statedForm)
     {
-        var lines = LinesOf(source.Text);
+        var lines = SourceColumns.LinesOf(source);
         var form = statedForm ?? (lines.TrueForAll(line => CanBeFixed(line.Text)) ? SourceForm.Fixed : SourceForm.Free);
         var hasMargin = statedForm == SourceForm.Fixed || !lines.Exists(line => RunsPastMargin(line.Text));
         var tokens = new TokenCollector(source);
@@ -41,7 +39,7 @@ internal static partial class CobolLexer
             if (IsStarredComment(text) || code.TrimStart() is ['*', ..] or ['$', 'S' or 's', ..] || (isFixed && code is ['/' or 'D' or 'd', ..]))
             {
                 var comment = (IsStarredComment(text) ? text : code).TrimStart()[1..].TrimStart('>');
-                tokens.AddComment(DisabledEntry().IsMatch(comment) ? "" : comment);
+                tokens.AddComment(DisabledEntry().IsMatch(comment) ? "" : Unfilled(comment));
             }
             else if (isFixed && code.StartsWith('-'))
             {
@@ -63,7 +61,7 @@ internal static partial class CobolLexer
     {
         foreach (var match in Lexeme().EnumerateMatches(code))
         {
-            var text = code.Substring(match.Index, match.Length);
+            var text = Unfilled(code.Substring(match.Index, match.Length));
             if (text.StartsWith("*>"))
             {
                 tokens.AddComment(text[2..]);
@@ -87,27 +85,7 @@ internal static partial class CobolLexer
         return tokens;
     }
 
-    /// <summary>The lines with their tabs expanded, and for each character its index in the source.</summary>
-    private static List<(string Text, List<int> Indices)> LinesOf(string source)
-    {
-        var lines = new List<(string, List<int>)>();
-        var start = 0;
-        foreach (var line in source.Split('\n'))
-        {
-            var (text, indices) = (new StringBuilder(), new List<int>());
-            for (var column = 0; column < line.Length; column++)
-            {
-                var width = line[column] == '\t' ? TabColumns - (text.Length % TabColumns) : 1;
-                text.Append(char.IsWhiteSpace(line[column]) ? ' ' : line[column], width);
-                indices.AddRange(Enumerable.Repeat(start + column, width));
-            }
-
-            lines.Add((text.ToString().TrimEnd(), indices));
-            start += line.Length + 1;
-        }
-
-        return lines;
-    }
+    private static string Unfilled(string text) => text.Replace($"{SourceColumns.Filler}", "");
 
     /// <summary>A star in the sequence area may also be a change mark, before a line of code.</summary>
     private static bool IsStarredComment(string line) => line.TrimStart().StartsWith('*') && !MarkedEntry().IsMatch(line);

@@ -26,6 +26,19 @@ internal enum BinarySizes
     Smallest,
 }
 
+internal enum LineEnd
+{
+    /// <summary>With or without a carriage return before it.</summary>
+    LineFeed,
+
+    /// <summary>EBCDIC's NL.</summary>
+    NextLine,
+    Return,
+
+    /// <summary>Records are no lines, and any line end in them is data.</summary>
+    None,
+}
+
 internal enum FloatForm
 {
     Ibm,
@@ -45,6 +58,17 @@ internal sealed record CobolOptions
     /// <summary>Records lie in blocks that have descriptor words too.</summary>
     public bool IsBlocked { get; init; }
 
+    public bool IsLineSequential { get; init; }
+
+    /// <summary>If null, NL for EBCDIC lines and LF for any other.</summary>
+    public LineEnd? LineEnd { get; init; }
+
+    /// <summary>Whether a level 49 VARCHAR holds only its used characters. If null, it holds all.</summary>
+    public bool? StoresOnlyUsedText { get; init; }
+
+    /// <summary>If null, the source decides.</summary>
+    public bool? PointIsComma { get; init; }
+
     /// <summary>The size of fixed records, if more than the copybook describes.</summary>
     public int? RecordBytes { get; init; }
 
@@ -59,4 +83,36 @@ internal sealed record CobolOptions
 
     /// <summary>Columns are named after their fields alone, without the groups around them.</summary>
     public bool HasShortNames { get; init; }
+
+    /// <summary>Nothing but its own counts says where a record ends.</summary>
+    public bool HasBareVariableRecords => (StoresOnlyUsedSlots == true || StoresOnlyUsedText == true)
+        && this is { Descriptor: null, RecordBytes: null, IsLineSequential: false };
+
+    private bool AsksForLines => IsLineSequential || LineEnd is not (null or Cobol.LineEnd.None);
+
+    /// <exception cref="UsageException">The options do not fit each other.</exception>
+    public void Check()
+    {
+        if (Descriptor is null ? IsBlocked || DescriptorExcludesItself : RecordBytes is not null)
+        {
+            throw new UsageException("--blocked and --rdw-excludes-itself go with --rdw, and --record-size is for records without it.");
+        }
+
+        if (Descriptor is not null && (IsLineSequential || LineEnd is not null))
+        {
+            throw new UsageException("Records have descriptor words or are lines. Leave out --rdw, or the options for lines.");
+        }
+
+        if (IsLineSequential && LineEnd == Cobol.LineEnd.None)
+        {
+            throw new UsageException("--line-end none is for fixed records. With --line-sequential, give lf, nl or cr.");
+        }
+    }
+
+    /// <summary>The options with the program's own word on lines, unless they describe the file otherwise.</summary>
+    public CobolOptions For(bool isDeclaredLines)
+    {
+        var leavesOpen = this is { Descriptor: null, RecordBytes: null, LineEnd: null };
+        return this with { IsLineSequential = AsksForLines || (isDeclaredLines && leavesOpen) };
+    }
 }

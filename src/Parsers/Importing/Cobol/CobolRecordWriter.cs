@@ -67,7 +67,10 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
     private void WriteOverlay(List<DataItem> items, long start, long end, Scope scope)
     {
         var id = scope.Ids.Claim($"{items[0]}_overlay");
-        var overlay = new Scope(layout.AddType(id), [.. scope.Path, id], start, IsGuarded(scope), IsOverlay: true, new NameScope());
+        var overlay = new Scope(layout.AddType(id), [.. scope.Path, id], start, IsGuarded(scope), IsOverlay: true, new NameScope())
+        {
+            IsLenient = true,
+        };
         var wasVariable = IsVariable;
         foreach (var item in items)
         {
@@ -81,6 +84,12 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
     private void WriteItem(DataItem item, Scope scope)
     {
         var id = scope.Ids.Claim(item.ToString());
+        if (item.VarcharLength is { } length)
+        {
+            WriteVarchar(item, id, storage.ValueOf(length, _paths[length][^1]), scope);
+            return;
+        }
+
         var isGuarded = IsGuarded(scope);
         var count = item.DependingOn.Count > 0 ? CountOf(item, id, scope) : null;
         var field = (item.IsGroup ? GroupField(item, id, scope) : storage.Read(item).Field).Named(id, item.Doc);
@@ -89,15 +98,20 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
         field = item switch
         {
             _ when count is not null => field.Repeated(count).With("if", isGuarded ? $"_io.size >= {start}" : null),
-            { Occurs: { } occurs } when isGuarded => field.Repeated($"_io.size < {end} ? (_io.size - {start}) / {item.Bytes} : {occurs}").With("if", $"_io.size > {start}"),
+            { Occurs: not null } when IsGuarded(scope) => CutTable(field, item, start),
             { Occurs: { } occurs } => field.Repeated(occurs),
-            { Picture.Kind: PictureKind.Text, Usage: Usage.Display } => Cut(field, scope, item.Offset, item.Offset + item.Bytes),
+            _ when CanBeCut(item) => Cut(field, scope, item.Offset, item.Offset + item.Bytes),
             _ => field.With("if", isGuarded && !item.IsGroup ? $"_io.size >= {end}" : null),
         };
         if (scope.IsOverlay)
         {
             scope.Type.Instances.Add(field.With("pos", start));
             return;
+        }
+
+        if (count is not null && _storesOnlyUsedSlots && options.Descriptor is null)
+        {
+            scope.Type.Sequence.Add(KsyField.Check($"{count} <= {item.Occurs}", $"the count of {item} is above {item.Occurs}"));
         }
 
         scope.Type.Sequence.Add(field);
@@ -112,10 +126,80 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
 
     private KsyField GroupField(DataItem group, string id, Scope scope)
     {
-        var inner = new Scope(layout.AddType(group.ToString()), [.. scope.Path, id], scope.Start, scope.MayBeShort && group.Occurs is null, IsOverlay: false, new NameScope());
+        var hasOwnStream = IsGuarded(scope) && MayEndInOccurrence(group);
+        var inner = scope with
+        {
+            Type = layout.AddType(group.ToString()),
+            Path = [.. scope.Path, id],
+            Start = hasOwnStream ? group.Offset : scope.Start,
+            MayBeShort = hasOwnStream || (scope.MayBeShort && group.Occurs is null),
+            IsOverlay = false,
+            Ids = new NameScope(),
+        };
         WriteGroup(group, inner);
         var field = KsyField.OfType(inner.Type.Name);
-        return group.Occurs is null && (group.Name is null || options.HasShortNames) ? field.Unprefixed() : field;
+        var isUnprefixed = group.Name is null || group.LendsFields || options.HasShortNames;
+        return group.Occurs is null && isUnprefixed ? field.Unprefixed() : field;
+    }
+
+    /// <summary>What lies past the length is left over from earlier texts.</summary>
+    /// <param name="length">An expression for the number of characters.</param>
+    private void WriteVarchar(DataItem item, string id, string length, Scope scope)
+    {
+        var (start, end) = (item.Offset - scope.Start, item.Offset + item.Bytes - scope.Start);
+        var characters = item.Picture!.Positions;
+        var present = IsGuarded(scope) ? $"_io.size >= {start}" : null;
+        var used = scope.Ids.Claim($"len_{id}_bytes");
+        var size = item.Bytes == characters ? length : $"({length}) * 2";
+        scope.Type.Instances.Add(KsyField.Empty.Named(used).With("value", size).With("if", present).Unstored());
+        if (!scope.IsLenient)
+        {
+            var reason = $"the length in {item.VarcharLength} is not between 0 and {characters}";
+            scope.Type.Sequence.Add(KsyField.Check($"{length} >= 0 and {length} <= {characters}", reason).With("if", present));
+        }
+
+        var room = layout.AddType($"{item}_room");
+        var fits = scope.IsLenient ? $"_parent.{used} >= 0 and _parent.{used} <= _io.size" : null;
+        room.Sequence.Add(storage.Read(item).Field.Named(id, item.Doc).With("size", $"_parent.{used}").With("if", fits));
+
+        var field = KsyField.OfType(room.Name).Named(id).With("size", item.Bytes).With("if", present).Unprefixed();
+        if (options.StoresOnlyUsedText == true && !scope.IsLenient)
+        {
+            field = field.With("size", used);
+            IsVariable = true;
+        }
+        else if (present is not null)
+        {
+            field = field.With("size", $"_io.size < {end} ? _io.size - {start} : {item.Bytes}");
+        }
+
+        scope.Type.Sequence.Add(field);
+    }
+
+    /// <summary>A record that has lost its trailing blanks may end within such an item, which is still whole.</summary>
+    private static bool CanBeCut(DataItem item) =>
+        item is { Picture.Kind: PictureKind.Text or PictureKind.EditedNumber, Usage: Usage.Display };
+
+    private bool MayEndInOccurrence(DataItem table)
+    {
+        var hasOneSize = table.Subtree.All(item =>
+            item.DependingOn.Count == 0 && (item.VarcharLength is null || options.StoresOnlyUsedText != true));
+        return table.Occurs is not null && table.Bytes > 0 && hasOneSize && table.Subtree.Any(CanBeCut);
+    }
+
+    /// <summary>A table keeps the occurrences that a short record has.</summary>
+    private KsyField CutTable(KsyField field, DataItem table, long start)
+    {
+        var left = $"_io.size - {start}";
+        if (MayEndInOccurrence(table))
+        {
+            var inOccurrence = $"{left} - _index * {table.Bytes}";
+            field = field.With("size", $"{inOccurrence} < {table.Bytes} ? {inOccurrence} : {table.Bytes}");
+            left += $" + {table.Bytes - 1}";
+        }
+
+        var count = $"_io.size < {start + table.TotalBytes} ? ({left}) / {table.Bytes} : {table.Occurs}";
+        return field.Repeated(count).With("if", $"_io.size > {start}");
     }
 
     private bool IsGuarded(Scope scope) => scope.MayBeShort && !IsVariable;
@@ -150,11 +234,20 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
         var shared = scope.Path.Zip(_paths[counter]).TakeWhile(pair => pair.First == pair.Second).Count();
         var path = string.Join('.', Enumerable.Repeat("_parent", scope.Path.Length - shared).Concat(_paths[counter][shared..]));
         var count = scope.Ids.Claim($"num_{id}");
-        scope.Type.Instances.Add(KsyField.Empty.Named(count).With("value", storage.ValueOf(counter, path)).With("-column", false) with { Comment = $"the value of {counter}" });
+        var value = storage.ValueOf(counter, path);
+
+        // Where another form holds the bytes, the count is no count.
+        var inRange = scope.IsLenient ? $"{value} >= 0 and {value} <= {table.Occurs} ? {value} : 0" : value;
+        var field = KsyField.Empty.Named(count).With("value", inRange).Unstored();
+        scope.Type.Instances.Add(field with { Comment = $"the value of {counter}" });
         return count;
     }
 
     /// <summary>A type that is being filled.</summary>
     /// <param name="Start">The offset in the record at which the type's stream begins.</param>
-    private sealed record Scope(KsyType Type, string[] Path, long Start, bool MayBeShort, bool IsOverlay, NameScope Ids);
+    private sealed record Scope(KsyType Type, string[] Path, long Start, bool MayBeShort, bool IsOverlay, NameScope Ids)
+    {
+        /// <summary>It lies within an overlay, so its bytes may be those of another form.</summary>
+        public bool IsLenient { get; init; }
+    }
 }

@@ -12,6 +12,8 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
     private readonly BinarySizes _binarySizes = options.BinarySizes ?? (isEbcdic ? BinarySizes.Ibm : BinarySizes.GnuCobol);
     private readonly FloatForm _floats = options.Floats ?? (isEbcdic ? FloatForm.Ibm : FloatForm.Ieee);
 
+    public bool AssumesIbmFloat(DataItem item) => isEbcdic && options.Floats is null && item.Usage is Usage.Float or Usage.Double;
+
     /// <summary>Sets the offset and size of the item and of all beneath it.</summary>
     /// <exception cref="DiagnosticException">One of them cannot be mapped.</exception>
     public void Measure(DataItem item, long offset = 0)
@@ -64,20 +66,26 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
 
         var picture = item.Picture!;
         var shown = picture.Positions + (item.Sign?.EndsWith("separate") == true ? 1 : 0);
+
+        // As text, such a number would lose its implied point.
+        var isNationalNumber = picture is { Kind: PictureKind.Number, Scale: not 0 };
         var (bytes, field) = (item.Usage, picture.Kind) switch
         {
             (Usage.Binary or Usage.CompactBinary, _) => Binary(BinaryBytes(picture, item.Usage), picture.IsSigned, Endian.Big),
             (Usage.NativeBinary, _) => Binary(BinaryBytes(picture, item.Usage), picture.IsSigned, native),
             (Usage.UnsignedPacked, _) when !picture.IsSigned => Decimal((picture.Positions + 1) / 2, "packed-decimal", "none"),
             (Usage.Packed or Usage.UnsignedPacked, _) => Decimal((picture.Positions / 2) + 1, "packed-decimal", null),
-            (Usage.National, _) or (_, PictureKind.National) => Sized(shown * 2, KsyField.OfType("str").With("encoding", "UTF-16BE")),
-            (_, PictureKind.DoubleByte) => Sized(picture.Positions * 2, KsyField.Empty with { Comment = "DBCS text" }),
-            (_, PictureKind.Text) => Sized(picture.Positions, KsyField.OfType("str").WithYaml("pad-right", isEbcdic ? "0x40" : "0x20")),
-            (_, PictureKind.EditedNumber) when picture.StarsOutZero => Sized(shown, KsyField.OfType("str").With("-as", "digits").With("-lenient", true)),
-            (_, PictureKind.EditedNumber) => Sized(shown, KsyField.OfType("str").With("-as", "digits").With("-null", "blank")),
+            (Usage.DoubleByte, _) or (_, PictureKind.DoubleByte) =>
+                Sized(picture.Positions * 2, KsyField.Empty with { Comment = "DBCS text" }),
+            (Usage.National, PictureKind.Number) when isNationalNumber =>
+                Sized(shown * 2, Utf16.With("-as", "zoned-decimal").With("-sign", item.Sign)),
+            (Usage.National, _) or (_, PictureKind.National) => Sized(shown * 2, Text(item, Utf16, blank: null)),
+            (_, PictureKind.Text) => Sized(picture.Positions, Text(item, KsyField.OfType("str"), isEbcdic ? "0x40" : "0x20")),
+            (_, PictureKind.EditedNumber) => Sized(shown, Edited(picture)),
             _ => Decimal(shown, "zoned-decimal", item.Sign),
         };
-        var isScaled = picture is { Kind: PictureKind.Number or PictureKind.EditedNumber, Factor: not null } && item.Usage != Usage.National;
+        var isScaled = picture is { Kind: PictureKind.Number or PictureKind.EditedNumber, Factor: not null }
+            && (item.Usage != Usage.National || isNationalNumber);
         return (bytes, isScaled ? field.WithYaml("-scale", picture.Factor!) : field);
     }
 
@@ -88,7 +96,7 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
         var indices = Enumerable.Range(0, (int)item.Bytes);
         IEnumerable<string> digits = item.Usage switch
         {
-            Usage.Display => indices.Skip(item.Sign == "leading-separate" ? 1 : 0).Take(item.Picture!.Positions).Select(index => $"({path}[{index}] & 15)"),
+            Usage.Display => indices.Skip(item.Sign == "leading-separate" ? 1 : 0).Take(item.Picture!.Positions).Select(ZonedDigit),
             Usage.Packed or Usage.UnsignedPacked => indices.SelectMany(index => new[] { $"({path}[{index}] >> 4)", $"({path}[{index}] & 15)" })
                 .SkipLast(item.Usage == Usage.Packed || item.Picture!.IsSigned ? 1 : 0),
             _ when item.Bytes is 1 or 2 or 4 or 8 => [path],
@@ -99,6 +107,11 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
         // No table has more slots than these last places can count.
         var places = digits.TakeLast(radix == 10 ? 9 : 4).Reverse().Select((digit, place) => place == 0 ? digit : $"{digit} * {BigInteger.Pow(radix, place)}");
         return string.Join(" + ", places.Reverse());
+
+        // In ASCII a zero with a plus sign is '{', the one digit whose low half is not its value.
+        string ZonedDigit(int index) => !isEbcdic && item.Picture!.IsSigned
+            ? $"({path}[{index}] == 0x7b ? 0 : {path}[{index}] & 15)"
+            : $"({path}[{index}] & 15)";
     }
 
     private static DiagnosticException? Mismatch(DataItem item) => item switch
@@ -107,10 +120,29 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
         { IsGroup: true } or { Usage: Usage.Float or Usage.Double } or { Width: not null } => null,
         { Picture: null } => item.Start.Error($"'{item}' has no picture and no entries beneath it, so its size is unknown. Add a PIC clause."),
         { Picture: { Kind: PictureKind.Text, Positions: <= 8 }, Usage: Usage.CompactBinary or Usage.NativeBinary } => null,
-        { Picture.Kind: not PictureKind.Number, Usage: not (Usage.Display or Usage.National) } =>
+        { Picture.Kind: not PictureKind.Number, Usage: not (Usage.Display or Usage.National or Usage.DoubleByte) } =>
             item.Start.Error($"'{item}' is binary or packed, so its picture can hold only 9, S, V and P."),
         _ => null,
     };
+
+    private static KsyField Utf16 => KsyField.OfType("str").With("encoding", "UTF-16BE");
+
+    /// <summary>A VARCHAR has no padding within its length.</summary>
+    private static KsyField Text(DataItem item, KsyField text, string? blank)
+    {
+        if (item.VarcharLength is not null)
+        {
+            return text;
+        }
+
+        return (blank is null ? text : text.WithYaml("pad-right", blank)).With("-as", "padded");
+    }
+
+    private static KsyField Edited(Picture picture)
+    {
+        var field = KsyField.OfType("str").With("-as", picture.HasDecimalComma ? "comma-digits" : "digits");
+        return picture.StarsOutZero ? field.With("-lenient", true) : field.With("-null", "blank");
+    }
 
     private static (int, KsyField) Sized(int bytes, KsyField field) => (bytes, field.With("size", bytes));
 

@@ -14,20 +14,25 @@ internal sealed class CopybookParser
     private readonly TokenCursor _cursor;
     private readonly ClauseParser _clauses;
     private readonly string _defaultName;
-    private readonly List<(DataItem Record, bool IsInFile)> _records = [];
+    private readonly Dictionary<string, FileDescription> _files;
+    private readonly List<CobolRecord> _records = [];
+    private FileDescription? _file;
     private DataItem? _last;
+
+    /// <summary>The entry before an EXEC statement, and that statement, until the next entry shows whether it cut a record.</summary>
+    private (DataItem Last, Token Statement)? _interruption;
     private bool _isInFileSection = true;
 
     /// <param name="defaultName">Names the record of a copybook that has no 01 level.</param>
-    public CopybookParser(List<Token> tokens, string defaultName)
+    public CopybookParser(List<Token> tokens, Dictionary<string, FileDescription> files, string defaultName)
     {
         _cursor = new TokenCursor(tokens, StringComparison.OrdinalIgnoreCase);
-        _clauses = new ClauseParser(_cursor, pointIsComma: tokens.Exists(token => token.Text.Equals("DECIMAL-POINT", StringComparison.OrdinalIgnoreCase)));
+        _clauses = new ClauseParser(_cursor, Currencies.Read(tokens));
+        _files = files;
         _defaultName = defaultName;
     }
 
-    /// <summary>Each record, and whether it may describe a file; those of a program's working storage are second choices.</summary>
-    public List<(DataItem Record, bool IsInFile)> Read()
+    public List<CobolRecord> Read()
     {
         while (!_cursor.IsAtEnd)
         {
@@ -60,6 +65,15 @@ internal sealed class CopybookParser
         if (_cursor.IsAhead(1, "SECTION"))
         {
             _isInFileSection = _cursor.Is("FILE");
+            _file = null;
+        }
+        else if (_cursor.Is("FD", "SD"))
+        {
+            _file = _files.GetValueOrDefault(_cursor.Peek(1).Text);
+        }
+        else if (_cursor.Is("EXEC") && _last is not null)
+        {
+            _interruption = (_last, first);
         }
 
         if (_cursor.Is("FD", "SD", "RD", "EXEC") || _cursor.IsAhead(1, "SECTION", "DIVISION"))
@@ -135,11 +149,19 @@ internal sealed class CopybookParser
 
     private void Attach(DataItem item)
     {
+        if (item.Level is not (1 or LoneLevel) && _interruption is var (last, statement))
+        {
+            last.Problem ??= statement.Error(
+                "This statement stands inside a record, and may add fields to it. In a copy of the source, write COPY "
+                + "in place of an INCLUDE, or move the statement.");
+        }
+
+        _interruption = null;
         if (item.Level is 1 or LoneLevel)
         {
-            // Only within a record does REDEFINES overlay anything.
+            var redefined = item.Redefines is { } name ? _records.FindLast(record => record.Item.IsNamed(name)) : null;
             item.Redefines = null;
-            _records.AddRange(item.Level == 1 ? [(item, _isInFileSection)] : []);
+            _records.AddRange(item.Level == 1 ? [new(item, _isInFileSection, _file) { Redefined = redefined }] : []);
             _last = item;
             return;
         }
@@ -150,7 +172,7 @@ internal sealed class CopybookParser
         {
             // Many copybooks leave the 01 level to the program that copies them.
             item.Parent = new DataItem(-1, item.Start) { Name = _defaultName };
-            _records.Add((item.Parent, _isInFileSection));
+            _records.Add(new CobolRecord(item.Parent, _isInFileSection, _file));
         }
 
         item.Parent.Children.Add(item);

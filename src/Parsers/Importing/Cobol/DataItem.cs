@@ -8,6 +8,9 @@ internal enum Usage
     Display,
     National,
 
+    /// <summary>DISPLAY-1: DBCS text, whatever its picture.</summary>
+    DoubleByte,
+
     /// <summary>COMP, COMP-4 and BINARY: big-endian.</summary>
     Binary,
 
@@ -61,6 +64,9 @@ internal sealed class DataItem(int level, Token start)
     /// <summary>The name of the count, then the groups that qualify it.</summary>
     public IReadOnlyList<Token> DependingOn { get; set; } = [];
 
+    /// <summary>Its fields are named as those of the group around it.</summary>
+    public bool LendsFields { get; set; }
+
     /// <summary>Why the entry cannot be mapped; an error only if the chosen record holds it.</summary>
     public DiagnosticException? Problem { get; set; }
 
@@ -80,6 +86,22 @@ internal sealed class DataItem(int level, Token start)
 
     /// <summary>The SIGN clause of a group holds only for the signed numbers beneath it.</summary>
     public string? Sign => StatedSign ?? (Picture is null or { IsSigned: true } ? Parent?.Sign : null);
+
+    /// <summary>It is stored as characters of the data's encoding.</summary>
+    public bool IsPrintable =>
+        this is { Usage: Usage.Display, Picture.Kind: not (PictureKind.National or PictureKind.DoubleByte) };
+
+    /// <summary>The field that holds its length, if it is the text of an SQL VARCHAR: the second of two on level 49.</summary>
+    public DataItem? VarcharLength =>
+        IsVarcharPart && Picture?.Kind is PictureKind.Text or PictureKind.National or PictureKind.DoubleByte
+        && Parent?.Children is [{ IsVarcharPart: true, IsBinaryCount: true } length, var text] && text == this
+            ? length
+            : null;
+
+    private bool IsVarcharPart => this is { Level: 49, Name: not null, Occurs: null, Redefines: null };
+
+    private bool IsBinaryCount =>
+        this is { Usage: Usage.Binary or Usage.NativeBinary or Usage.CompactBinary, Picture: null or { Scale: 0 } };
 
     /// <summary>This entry and the groups around it, from the inside out.</summary>
     public IEnumerable<DataItem> Lineage => Parent is null ? [this] : Parent.Lineage.Prepend(this);

@@ -15,7 +15,7 @@ internal sealed record KsyField
     /// <summary>Printed as a YAML comment, for the reader of the layout only.</summary>
     public string? Comment { get; init; }
 
-    /// <summary>Keys with their values as YAML text.</summary>
+    /// <summary>Keys with their values as YAML text. A map has each entry after a line break.</summary>
     public ImmutableList<(string Key, string Yaml)> Keys { get; private init; } = [];
 
     public static KsyField OfType(string type) => Empty.With("type", type);
@@ -23,6 +23,15 @@ internal sealed record KsyField
     public static KsyField OfSize(long bytes) => Empty.With("size", bytes);
 
     public static KsyField Padding(long bytes, string comment = "padding") => OfSize(bytes) with { Comment = comment };
+
+    /// <summary>A field of no bytes, which rejects its record in these words unless the test holds.</summary>
+    public static KsyField Check(string test, string reason) => OfSize(0).Valid(test, reason);
+
+    public KsyField Valid(string test, string reason) =>
+        WithYaml("valid", $"\nexpr: {YamlText.Quote(test)}\n-reason: {YamlText.Quote(reason)}");
+
+    /// <summary>For a field that only serves to read others.</summary>
+    public KsyField Unstored() => With("-column", false);
 
     public KsyField Named(string id, string? doc = null) => this with { Id = id, Doc = doc ?? Doc };
 

@@ -100,7 +100,11 @@ internal sealed class KsyWriter
     }
 
     private static List<string> KeysOf(KsyField field) =>
-        [.. field.Keys.OrderBy(entry => (uint)Array.IndexOf(KeyOrder, entry.Key)).Select(entry => $"{entry.Key}: {entry.Yaml}")];
+        [.. field.Keys.OrderBy(entry => (uint)Array.IndexOf(KeyOrder, entry.Key)).SelectMany(LinesOf)];
+
+    private static string[] LinesOf((string Key, string Yaml) entry) => entry.Yaml.StartsWith('\n')
+        ? $"{entry.Key}:{entry.Yaml.Replace("\n", "\n  ")}".Split('\n')
+        : [$"{entry.Key}: {entry.Yaml}"];
 
     private static string CommentOf(KsyField field) =>
         field.Comment is null ? "" : $"  # {string.Concat(field.Comment.Where(c => !YamlText.NeedsEscape(c)))}";

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Importing.Ksy;
 
@@ -17,7 +18,7 @@ internal static partial class Names
     {
         const string Accented = "àáâãäåçèéêëìíîïñòóôõöøùúûüýÿÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝ";
         const string Plain = "aaaaaaceeeeiiiinoooooouuuuyyAAAAAACEEEEIIIINOOOOOOUUUUY";
-        var text = new StringBuilder(name.Replace("ß", "ss"));
+        var text = new StringBuilder(Accents.Compose(name).Replace("ß", "ss"));
         for (var index = 0; index < text.Length; index++)
         {
             text[index] = Accented.IndexOf(text[index]) is >= 0 and var found ? Plain[found] : text[index];

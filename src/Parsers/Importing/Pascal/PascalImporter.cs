@@ -27,7 +27,7 @@ internal sealed partial class PascalImporter
     private PascalImporter(SourceText source, ImportOptions options, PascalOptions pascal)
     {
         _options = options;
-        _includes = new IncludeSearch(options.IncludeFolders);
+        _includes = new IncludeSearch(options.IncludeFolders, options.Sources);
         var dialect = pascal.Dialect ?? (IsForFreePascal(source, depth: 0) ? PascalDialect.Fpc : null);
         _settings = PascalSettings.For(dialect ?? PascalDialect.Delphi, pascal.Abi) with { IsAssumed = dialect is null };
     }
@@ -36,6 +36,11 @@ internal sealed partial class PascalImporter
     /// <exception cref="UsageException">The options do not fit the source.</exception>
     public static ImportedLayout Import(SourceText source, ImportOptions options, PascalOptions pascal)
     {
+        if (pascal.Abi is Abi.Avr or Abi.Esp32 or Abi.Esp8266)
+        {
+            throw new UsageException("That --abi is for C. Pascal takes x86-64, i386, arm, arm64, windows or win32.");
+        }
+
         var importer = new PascalImporter(source, options, pascal);
         importer._visitedUnits.Add(Path.GetFileNameWithoutExtension(source.Name));
         importer.ReadUnit(source, isMain: true);
@@ -49,6 +54,13 @@ internal sealed partial class PascalImporter
             { IsTurbo: true } => ("Turbo Pascal", "IBM437"),
             _ => ("Delphi", "windows-1252"),
         };
+        if (options.Encoding is null && !importer._settings.IsFreePascal && source.CodePage is { } page)
+        {
+            // Any bytes are valid in the default, so text in another code page would load as nonsense.
+            importer._warnings.Add(new Place(source, 0).Warning(
+                $"The source is read as {page}, but text in the data as {encoding}. Say which it is with --encoding."));
+        }
+
         var layout = new KsyLayout(source.Name);
         layout.Root.Doc = $"Imported from {Path.GetFileName(source.Name)}, as laid out by {compiler}.";
         FileOutline.SetFormat(layout, Endian.Little, options.Encoding ?? encoding);

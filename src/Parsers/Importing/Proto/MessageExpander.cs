@@ -77,7 +77,7 @@ internal sealed class MessageExpander(Problems problems)
             Record = reference["message"]?.ToScalar("the name of a message").Text,
             IncludeFolders = [.. (reference["include"]?.ToOneOrMany() ?? []).Select(node => Path.Combine(folder, node.ToScalar("a folder").Text))],
         };
-        var source = file.Blame(() => SourceText.Read(Path.Combine(folder, file.Text), ".proto file"));
+        var source = file.Blame(() => options.Sources.Read(Path.Combine(folder, file.Text), ".proto file"));
         var (text, name) = (reference["message"] ?? reference).Blame(() => ProtoImporter.ImportTypes(source, options));
         ImportedTexts.Add(text);
         var imported = (YamlMap)YamlReader.Read(new SourceText($"<imported from {source.Name}>", text));

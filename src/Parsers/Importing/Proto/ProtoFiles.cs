@@ -7,7 +7,10 @@ using ProtoBuf.Reflection;
 
 namespace Ingest.Parsers.Importing.Proto;
 
-/// <summary>A parsed .proto file with its imports. protobuf-net reads the grammar; it keeps no comments, so those are gathered here.</summary>
+/// <summary>
+/// A parsed .proto file with its imports. protobuf-net reads the grammar; it keeps no comments and misses some
+/// features, so those are gathered here.
+/// </summary>
 internal sealed class ProtoFiles : IFileSystem
 {
     // protobuf-net's numbers for the errors that matter only if the chosen message is touched by them.
@@ -21,16 +24,20 @@ internal sealed class ProtoFiles : IFileSystem
     private readonly FileDescriptorSet _set = new();
     private readonly List<SourceText> _sources = [];
     private readonly Dictionary<string, string?> _comments = [];
+    private readonly Dictionary<string, Presence> _presences = [];
+    private readonly SourceReader _reader;
     private readonly Error[] _errors;
 
     /// <exception cref="DiagnosticException">A file breaks the grammar.</exception>
-    public ProtoFiles(SourceText source, IEnumerable<string> includeFolders)
+    public ProtoFiles(SourceText source, ImportOptions options)
     {
+        _reader = options.Sources;
+
         // Imports are written from the root of a project, which is some folder above the file.
         var folder = Path.GetDirectoryName(Path.GetFullPath(source.Name));
         _set.FileSystem = this;
         _set.AddImportPath(Path.GetDirectoryName(source.Name) is { Length: > 0 } given ? given : ".");
-        includeFolders.ToList().ForEach(_set.AddImportPath);
+        options.IncludeFolders.ToList().ForEach(_set.AddImportPath);
         while ((folder = Path.GetDirectoryName(folder)) is not null)
         {
             _set.AddImportPath(folder);
@@ -53,6 +60,10 @@ internal sealed class ProtoFiles : IFileSystem
     /// <param name="fullName">With its package and a leading dot, as descriptors name types.</param>
     public string? CommentOn(string fullName) => _comments.GetValueOrDefault(fullName);
 
+    /// <summary>What an edition's features say of a field: its own, or else its file's.</summary>
+    /// <param name="fullName">Of the field, as for <see cref="CommentOn"/>.</param>
+    public Presence? PresenceOf(string fullName) => _presences.TryGetValue(fullName, out var stated) ? stated : null;
+
     public DiagnosticException UnknownType(string name) => new(
     [
         _errors.FirstOrDefault(error => error.ErrorNumber == TypeNotFound && error.Text == name) is { } unknown
@@ -63,7 +74,7 @@ internal sealed class ProtoFiles : IFileSystem
 
     bool IFileSystem.Exists(string path) => File.Exists(path);
 
-    TextReader IFileSystem.OpenText(string path) => Open(SourceText.Read(path, "imported file"));
+    TextReader IFileSystem.OpenText(string path) => Open(_reader.Read(path, "imported file"));
 
     private Diagnostic Describe(Error error, Severity severity, string remedy)
     {
@@ -75,9 +86,24 @@ internal sealed class ProtoFiles : IFileSystem
     private StringReader Open(SourceText source)
     {
         _sources.Add(source);
-        var tokens = CLexer.Read(source);
-        GatherComments(new TokenCursor(tokens, StringComparison.Ordinal));
+        var tokens = CLexer.Read(source, splicesLines: false);
+        RefuseDeepNesting(tokens);
+        Gather(new TokenCursor(tokens, StringComparison.Ordinal));
         return new StringReader(WithoutOctal(source.Text, tokens));
+    }
+
+    /// <summary>The library's parser recurses without a limit.</summary>
+    private static void RefuseDeepNesting(List<Token> tokens)
+    {
+        var depth = 0;
+        foreach (var token in tokens.Where(token => token.Text is "{" or "}"))
+        {
+            depth = token.Text == "{" ? depth + 1 : Math.Max(depth - 1, 0);
+            if (depth > TokenCursor.MaxDepth)
+            {
+                throw token.Error($"This nests more than {TokenCursor.MaxDepth} levels deep.");
+            }
+        }
     }
 
     /// <summary>The library takes 010 for ten, where protoc takes it for eight. Blanks keep every column in its place.</summary>
@@ -92,23 +118,47 @@ internal sealed class ProtoFiles : IFileSystem
         return new string(characters);
     }
 
-    private void GatherComments(TokenCursor cursor)
+    /// <summary>Reads up to the end of a statement, or the start of a body. Braces after '=' hold a value.</summary>
+    private static List<Token> ReadStatement(TokenCursor cursor)
     {
+        var start = cursor.Index;
+        while (!cursor.IsAtEnd && !cursor.Is(";", "}") && !(cursor.Is("{") && !cursor.IsAhead(-1, "=")))
+        {
+            cursor.SkipBalanced();
+        }
+
+        return cursor.Since(start);
+    }
+
+    private static string? DeclaredName(List<string> words) => words switch
+    {
+        [.., "message" or "enum", var declared] => declared,
+        ["option", ..] => null,
+        _ => words.IndexOf("=") is > 0 and var equals ? words[equals - 1] : null,
+    };
+
+    private void Gather(TokenCursor cursor)
+    {
+        // The package and the file's options hold for all of it, wherever they stand.
+        var package = "";
+        Presence? filePresence = null;
+        var declarations = new List<(string Name, string? Comment, Presence? Presence)>();
         var scopes = new Stack<string>([""]);
         while (!cursor.IsAtEnd)
         {
             var start = cursor.Index;
-            while (!cursor.IsAtEnd && !cursor.Is(";", "{", "}"))
-            {
-                cursor.SkipBalanced();
-            }
-
-            var words = cursor.Since(start).ConvertAll(token => token.Text);
+            var statement = ReadStatement(cursor);
+            var words = statement.ConvertAll(token => token.Text);
             var end = cursor.Take();
-            var name = words is ["message" or "enum", var declared] ? declared : words.IndexOf("=") is > 0 and var equals ? words[equals - 1] : null;
+            var name = DeclaredName(words);
             if (name is not null)
             {
-                _comments[$"{scopes.Peek()}.{name}"] = cursor.CommentsSince(start);
+                declarations.Add(($"{scopes.Peek()}.{name}", cursor.CommentsSince(start), StatedPresence.In(statement)));
+            }
+            else if (words is ["option", ..] && StatedPresence.In(statement) is { } stated)
+            {
+                filePresence = scopes.Count == 1 ? stated : throw statement[0].Error(
+                    "field_presence can be set for a file or for a field, and not here. Move it to the fields.");
             }
 
             if (words is ["import", .., var path] && (path.Contains("..") || Path.IsPathRooted(path.Trim('"', '\''))))
@@ -116,18 +166,26 @@ internal sealed class ProtoFiles : IFileSystem
                 throw cursor.Peek(-2).Error("An import cannot start with '/' or hold '..'. Write its path from a folder that -I DIR names.");
             }
 
-            if (words is ["package", .. var parts])
+            if (words is ["package", .. var parts] && scopes.Count == 1)
             {
-                scopes = new Stack<string>([$".{string.Concat(parts)}"]);
+                package = $".{string.Concat(parts)}";
             }
             else if (end.Text == "{")
             {
-                // The library's parser recurses without a limit.
-                scopes.Push(scopes.Count > TokenCursor.MaxDepth ? throw end.Error($"This nests more than {TokenCursor.MaxDepth} levels deep.") : name is null ? scopes.Peek() : $"{scopes.Peek()}.{name}");
+                scopes.Push(name is null ? scopes.Peek() : $"{scopes.Peek()}.{name}");
             }
             else if (end.Text == "}" && scopes.Count > 1)
             {
                 scopes.Pop();
+            }
+        }
+
+        foreach (var (name, comment, own) in declarations)
+        {
+            _comments[package + name] = comment;
+            if ((own ?? filePresence) is { } presence)
+            {
+                _presences[package + name] = presence;
             }
         }
     }

@@ -40,7 +40,7 @@ internal sealed partial class ProtoImporter
 
     private ProtoImporter(SourceText source, ImportOptions options)
     {
-        _files = new ProtoFiles(source, options.IncludeFolders);
+        _files = new ProtoFiles(source, options);
         _layout = new KsyLayout(source.Name);
         foreach (var file in _files.Files)
         {
@@ -117,6 +117,9 @@ internal sealed partial class ProtoImporter
                 KsyField.OfType("u4be").Named("schema_id"),
                 KsyField.OfType(VarIntType).Named("num_indexes").With("-column", false) with { Comment = "zigzag-encoded" },
                 KsyField.OfType(VarIntType).Named("indexes").Repeated("num_indexes.value / 2").With("-column", false) with { Comment = "which message of the schema this is" },
+                KsyField.Check(
+                    MessageIndex.Test(message.File, message.Name),
+                    $"its message index names another type of the schema than {message.Name}"),
                 body.With("size-eos", true),
             ],
             _ => [KsyField.OfType(framing == ProtoFraming.Be32 ? "u4be" : "u4le").Named("len_message"), body.With("size", "len_message")],
@@ -160,17 +163,18 @@ internal sealed partial class ProtoImporter
             : WithDefault(field.With("label", LabelOf(descriptor, owner, file)), descriptor);
     }
 
-    private static string? LabelOf(FieldDescriptorProto field, Message owner, FileDescriptorProto file)
+    private string? LabelOf(FieldDescriptorProto field, Message owner, FileDescriptorProto file)
     {
-        var stated = new[] { field.Options?.Features, file.Options?.Features }.Select(features => features?.field_presence)
-            .FirstOrDefault(presence => presence is not (null or FeatureSet.FieldPresence.FieldPresenceUnknown));
+        var isExtension = !string.IsNullOrEmpty(field.Extendee);
+        var stated = isExtension ? Presence.Optional : _files.PresenceOf($"{owner.FullName}.{field.Name}");
+        var isImplicit = stated is null ? file.Syntax == "proto3" : stated == Presence.Implicit;
         return field switch
         {
             { label: FieldDescriptorProto.Label.LabelRepeated } => "repeated",
-            _ when field.label == FieldDescriptorProto.Label.LabelRequired || stated == FeatureSet.FieldPresence.LegacyRequired => "required",
+            _ when field.label == FieldDescriptorProto.Label.LabelRequired || stated == Presence.Required => "required",
             { type: FieldType.TypeMessage or FieldType.TypeGroup } => null,
             { Proto3Optional: true } => "optional",
-            _ => file.Syntax == "proto3" || stated == FeatureSet.FieldPresence.Implicit || owner.Descriptor.Options?.MapEntry == true ? null : "optional",
+            _ => isImplicit || owner.Descriptor.Options?.MapEntry == true ? null : "optional",
         };
     }
 

@@ -55,7 +55,7 @@ internal sealed partial class ShapeWriter(KsyLayout layout, Endian endian)
     private KsyField IntegerField(IntegerShape integer, string name)
     {
         var sign = integer.IsSigned ? "signed" : "unsigned";
-        if (integer.Bits is null && integer.Bytes > sizeof(long))
+        if (integer.Bits is null && integer.Bytes is not (1 or 2 or 4 or 8))
         {
             return KsyField.OfSize(integer.Bytes).With("-as", sign).With("-endian", FileOutline.Spell(endian));
         }

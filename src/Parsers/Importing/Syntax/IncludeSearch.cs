@@ -3,7 +3,7 @@ using Ingest.Parsers.Language;
 namespace Ingest.Parsers.Importing.Syntax;
 
 /// <summary>Finds the files that an imported file names.</summary>
-internal sealed class IncludeSearch(IReadOnlyList<string> folders)
+internal sealed class IncludeSearch(IReadOnlyList<string> folders, SourceReader reader)
 {
     /// <summary>Ends files that include each other many times over without ever nesting deeply.</summary>
     private const int MaxFiles = 10_000;
@@ -20,7 +20,7 @@ internal sealed class IncludeSearch(IReadOnlyList<string> folders)
             throw from.Error($"More than {MaxFiles} files are included. Look for files that include each other.");
         }
 
-        return path is null ? null : SourceText.Read(path, "included file");
+        return path is null ? null : reader.Read(path, "included file");
     }
 
     /// <summary>Sources from Windows and mainframes take no care over case, or the direction of slashes.</summary>

@@ -1,0 +1,56 @@
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Importing.Cobol;
+
+/// <summary>Joins the 01 levels that describe the same bytes into one record, as REDEFINES does within a record.</summary>
+internal sealed class RecordForms(CobolStorage storage, List<Diagnostic> warnings)
+{
+    /// <summary>With more, a row may outgrow PostgreSQL's page, and the chosen form would lose its columns to jsonb.</summary>
+    private const int MaxFields = 300;
+
+    /// <summary>Measures the forms, and gives those that can be mapped.</summary>
+    public List<DataItem> Measured(IEnumerable<DataItem> forms) => [.. forms.Where(TryMeasure)];
+
+    /// <summary>The chosen form keeps its own column names. The result is measured.</summary>
+    /// <param name="maxBytes">Longer forms cannot be in the file.</param>
+    public DataItem Join(DataItem chosen, List<DataItem> others, long? maxBytes)
+    {
+        var kept = others.FindAll(form => !(form.TotalBytes > maxBytes));
+        if (kept.Count == 0)
+        {
+            return chosen;
+        }
+
+        if (kept.Append(chosen).Sum(form => form.Subtree.Count(item => item is { IsGroup: false, Name: not null })) > MaxFields)
+        {
+            warnings.Add(kept[0].Start.Place.Warning(
+                $"The forms of this record have more than {MaxFields} fields, too many for one table, so every record is "
+                + $"read as '{chosen}'. Split the file by kind of record, and import each with --record."));
+            return chosen;
+        }
+
+        var whole = new DataItem(0, chosen.Start) { Name = chosen.Name, Doc = chosen.Doc };
+        chosen.LendsFields = true;
+        kept.ForEach(form => form.Redefines = chosen.Start);
+        whole.Children.AddRange([chosen, .. kept]);
+        whole.Children.ForEach(form => form.Parent = whole);
+        storage.Measure(whole);
+        return whole;
+    }
+
+    private bool TryMeasure(DataItem form)
+    {
+        try
+        {
+            storage.Measure(form);
+            return true;
+        }
+        catch (DiagnosticException error)
+        {
+            var cause = error.Diagnostics[0];
+            var message = $"'{form}' is another form of the record, but gets no columns. {cause.Message}";
+            warnings.Add(cause with { Severity = Severity.Warning, Message = message });
+            return false;
+        }
+    }
+}
