@@ -30,6 +30,8 @@ internal sealed class RecordRun(LoadPlan plan)
 
     private const int KeptScratchBytes = 4 << 20;
 
+    private static readonly ByteBuffer NoBytes = new();
+
     /// <summary>Where the next record starts, and how many came before it.</summary>
     internal long Offset;
     internal long Index;
@@ -52,7 +54,7 @@ internal sealed class RecordRun(LoadPlan plan)
     internal ByteBuffer[] Scratch = [];
 
     private readonly Dictionary<Checksum, ChecksumIndex> _indexes = [];
-    private ByteBuffer _buffer = new();
+    private ByteBuffer _buffer = NoBytes;
     private long _bufferStart;
     private RowWriter? _writer;
 
@@ -106,6 +108,8 @@ internal sealed class RecordRun(LoadPlan plan)
     {
         ForgetChecksums();
         (IndexesChecksums, Failure) = (false, null);
+        _buffer = NoBytes;
+        Area = null!;
         Interpreter.Release();
         _writer?.Release();
         foreach (var buffer in Scratch)

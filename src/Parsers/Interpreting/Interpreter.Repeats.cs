@@ -1,5 +1,6 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Interpreting;
@@ -14,7 +15,7 @@ internal sealed partial class Interpreter
     public const int ValueBytes = 100;
 
     /// <summary>A repeat with less than one such part of the kept tree is not worth dropping.</summary>
-    private const int SmallRepeatShare = 128;
+    private const int SmallRepeatShare = 1024;
 
     /// <summary>All the records of an input may keep this many times the tree of one.</summary>
     private const int KeptRecordsFactor = 16;
@@ -180,12 +181,20 @@ internal sealed partial class Interpreter
         // Decoders look into a header after its file is closed. Kept records keep it open instead.
         if (stream.Source is PagedSource && !SkipsChecks && !repeat.AreRecords)
         {
-            var end = Math.Max(stream.Offset + Primitives.VarInt.MaxBytes, _searchedEnd);
-            dropped.Source = CopiedSource.Of(new ByteRange(stream.Source, Math.Max(0, start.Offset - 1), end));
+            dropped.Source = CopiedSource.Of(RangeLookedAt(stream, start.Offset));
         }
 
         array.Dropped = dropped;
         return true;
+    }
+
+    /// <summary>What has been read since an offset, with the bytes around it that were only looked at.</summary>
+    private ByteRange RangeLookedAt(ByteStream stream, long start)
+    {
+        // A search that went further than this was an instance's, somewhere else in the input.
+        var furthest = stream.Offset + FirstSearchBytes + (SearchGrowth * (stream.Offset - start));
+        var end = Math.Clamp(_searchedEnd, stream.Offset + VarInt.MaxBytes, furthest);
+        return new ByteRange(stream.Source, Math.Max(0, start - 1), end);
     }
 
     private ByteStream[] CursorsAround(Node node)

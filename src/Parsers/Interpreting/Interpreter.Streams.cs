@@ -8,6 +8,10 @@ namespace Ingest.Parsers.Interpreting;
 // Taking bytes, bits and windows from a stream. Every bounds check of the interpreter is here.
 internal sealed partial class Interpreter
 {
+    /// <summary>A search for a terminator looks this far, and then this many times as far until it has found one.</summary>
+    private const int FirstSearchBytes = 256;
+    private const int SearchGrowth = 4;
+
     private readonly ByteBuffer _scratch = new();
 
     /// <summary>The latest large outputs. A span does not keep a spilled one from being collected.</summary>
@@ -122,7 +126,7 @@ internal sealed partial class Interpreter
     {
         stream.BitsLeft = 0;
         var (start, terminator) = (stream.Offset, window.Terminator!);
-        for (var reach = 256L; ; reach *= 4)
+        for (long reach = FirstSearchBytes; ; reach *= SearchGrowth)
         {
             var wanted = (int)Math.Min(reach, Limits.MaxRecordBytes + 1L);
             var bytes = stream.Peek(wanted).Span;

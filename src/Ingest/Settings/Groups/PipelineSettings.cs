@@ -7,7 +7,8 @@ internal static class PipelineSettings
 
     public static readonly SettingGroup Group = new("Throughput");
 
-    public static readonly Setting<long> BatchSize = Group.Size("batch-size", 12 << 20, "About how much is stored in one transaction.", max: 256 << 20);
+    public static readonly Setting<long> BatchSize = Group.Size(
+        "batch-size", 12 << 20, "About how many bytes of rows and rejects one transaction stores.", max: 256 << 20);
 
     public static readonly Setting<int?> Workers = Group.OptionalNumber("workers", "The threads that decode. Default: one for each core, up to 6.", max: 256);
 
