@@ -94,6 +94,12 @@ internal sealed class CheckedFile(int index, string path)
             return;
         }
 
+        if (IsEmpty && input.Problem is { } unread)
+        {
+            Failure = unread.Message;
+            return;
+        }
+
         if (!IsEmpty)
         {
             framer.WriteHeader(FileChecker.SourceId, rows);

@@ -38,7 +38,7 @@ internal static class CheckCommand
             context.Notify($"Records are decoded by the interpreter, which is slower: {reason.TrimEnd('.')}.");
         }
 
-        var options = InputSettings.ToOptions(context.Settings, plan.NeedsRandomAccess);
+        var options = InputSettings.ToOptions(context.Settings, plan);
         var checker = new FileChecker(plan, files.Paths, Open)
         {
             KeptRejectCount = limit,

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Values;
 
 namespace Ingest.Settings;
@@ -16,6 +17,7 @@ internal static class IdleSettings
 
     private static readonly Rule[] Rules =
     [
+        new(FileSettings.Preallocated, UnpacksFiles, "it is for plain files, and these are text or compressed"),
         new(
             WebSettings.StatusToken,
             settings => settings.Get(WebSettings.Listen).EndPoint is null,
@@ -71,6 +73,10 @@ internal static class IdleSettings
                 + $"not find it. For a new schema, write '{Accents.Compose(schema)}'.";
         }
     }
+
+    private static bool UnpacksFiles(SettingValues settings) => settings.Get(FileSettings.Preallocated)
+        && (settings.Get(InputSettings.Text) != TextForm.None
+            || settings.Get(InputSettings.Compression) is not (Compression.Auto or Compression.None));
 
     private static bool IsFolder(SettingValues settings) =>
         settings.IsGiven(FolderSettings.Watch) && !settings.IsGiven(KafkaSettings.Brokers);

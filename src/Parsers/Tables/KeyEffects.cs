@@ -105,7 +105,8 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
     /// <summary>Inside jsonb, nothing else checks a conversion before the first record meets it.</summary>
     private static string? FindMisfit(Field field)
     {
-        if (field.Reading is null or SwitchReading || IsStructure(field))
+        var isShownAsJson = RowDrafter.WantsJson(field) && field.Reading is not (BytesReading or TextReading);
+        if (field.Reading is null or SwitchReading || IsStructure(field) || isShownAsJson)
         {
             return null;
         }

@@ -12,6 +12,11 @@ public sealed class CheckExitTests
     private const string WithFooter = $"{Counted}\n  - {{id: end, contents: [0xee]}}";
     private const string ToEnd = "seq: [{id: items, type: item, repeat: eos}]";
 
+    /// <summary>A ZIP archive that holds an empty file.</summary>
+    private const string Zip =
+        "504b0304140000000000000021000000000000000000000000000100000061504b0102140314000000000000002100000000"
+        + "00000000000000000001000000000000000000000080010000000061504b050600000000010001002f0000001f0000000000";
+
     [Theory]
     [InlineData(Counted, "02 aa01 aa02", "", 0)]
     [InlineData(Counted, "05 aa01 aa02", "", 1)]
@@ -27,6 +32,8 @@ public sealed class CheckExitTests
     [InlineData(ToEnd, "aa01 aa00 0000 0000", "--preallocated", 0)]
     [InlineData(ToEnd, "0000 0000", "--preallocated", 0)]
     [InlineData(ToEnd, "1f8b 0800 0000", "", 1)]
+    [InlineData("seq: [{id: bytes, type: u1, repeat: eos}]", Zip, "", 1)]
+    [InlineData("seq: [{id: bytes, type: u1, repeat: eos}]", Zip, "--any-content", 0)]
     public async Task Both_commands_give_the_same_code(string records, string hex, string flag, int code)
     {
         await using var database = await TestDatabase.CreateAsync();

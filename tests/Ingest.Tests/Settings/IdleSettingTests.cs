@@ -9,6 +9,7 @@ public sealed class IdleSettingTests
     [InlineData("--watch in --topic frames", "--topic has no effect")]
     [InlineData("--topic frames --after delete", "--after has no effect: the pipeline reads Kafka")]
     [InlineData("--topic frames --text hex", "--text has no effect")]
+    [InlineData("--watch in --text hex --preallocated", "--preallocated has no effect")]
     [InlineData("--listen NO --status-token sesame", "--status-token has no effect")]
     [InlineData("--db postgres://db/logs --data-dir data", "--data-dir has no effect")]
     [InlineData("--import-path nowhere", "no folder 'nowhere'")]

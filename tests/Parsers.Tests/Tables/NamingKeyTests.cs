@@ -30,6 +30,15 @@ public sealed class NamingKeyTests
         Assert.Equal(["2+2"], new Loaded(Messages, "010a 02ff 010b").Ranges);
 
     [Fact]
+    public void Repeated_numbers_can_be_stored_as_jsonb()
+    {
+        var loaded = new Loaded("seq: [{id: a, type: u1, repeat: expr, repeat-expr: 2, -as: jsonb}]", "0102");
+
+        Assert.Equal(["0 [1,2]"], loaded.Rows("log"));
+        Assert.Empty(Parsers.Tables.IdleKeys.Find(loaded.Plan.Layout));
+    }
+
+    [Fact]
     public void Column_true_stores_a_length() => Assert.Equal(
         ["0 2 ab"],
         new Loaded("seq: [{id: len_a, type: u1, -column: true}, {id: a, type: str, size: len_a}]", "02 6162")

@@ -2,6 +2,7 @@ using Ingest.Output;
 using Ingest.Parsers;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Inputs.Recognising;
 using Ingest.Parsers.Inspecting;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Language;
@@ -68,6 +69,11 @@ internal sealed class InspectRun
     {
         var arguments = Parameters.Bind(_inspection.Top, _context.Get(LayoutSettings.Param));
         using var input = Open();
+        if (input.IsRefused)
+        {
+            throw new WrongInputException($"{_path}: {input.Problem!.Message}");
+        }
+
         try
         {
             inspect(_interpreter.Begin(_inspection.Top, new ByteStream(new PagedSource(input)), arguments));
@@ -92,7 +98,8 @@ internal sealed class InspectRun
 
     private Input Open()
     {
-        var options = InputSettings.ToOptions(_context.Settings, needsRandomAccess: HasPositionedFields);
+        var signs = new LayoutSigns(_layout, RecordStream.Find(_layout, _context.Get(LayoutSettings.Type)));
+        var options = InputSettings.ToOptions(_context.Settings, signs, needsRandomAccess: HasPositionedFields);
         return _path == Input.StandardInputPath ? Input.Open(_context.Surroundings.OpenInput(), options)
             : Directory.Exists(_path) ? throw new UsageException($"'{_path}' is a folder; inspect takes one file.")
             : File.Exists(_path) ? Input.Open(_path, options)
