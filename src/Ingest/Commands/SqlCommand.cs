@@ -14,10 +14,18 @@ namespace Ingest.Commands;
 internal sealed class SqlCommand
 {
     private readonly Argument<string?> _query = new("QUERY") { Description = "One or more statements, or - to read them from standard input.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string?> _format = new Option<string?>("--format") { Description = "table (the default on a terminal), tsv (the default elsewhere), csv or json.", HelpName = "FORMAT" }
-        .OneOf("table", "tsv", "csv", "json");
+    private readonly Option<string?> _format = new Option<string?>("--format")
+    {
+        Description = "table (the default on a terminal), tsv (the default elsewhere), csv, json, "
+            + "or excel, a CSV in which text stays text in a spreadsheet.",
+        HelpName = "FORMAT",
+    }.OneOf("table", "tsv", "csv", "json", "excel");
 
-    private readonly Option<bool> _noHeader = new("--no-header") { Description = "Leave the column names out of tsv and csv." };
+    private readonly Option<bool> _noHeader = new("--no-header")
+    {
+        Description = "Leave the column names out of tsv, csv and excel.",
+    };
+
     private readonly Option<bool> _hold = new("--hold") { Description = "Keep the embedded server running until Ctrl+C, and print the psql command that opens it." };
     private readonly Option<string?> _exec = new("--exec") { Description = "Run a shell command, such as psql or pg_dump, with the PG* variables set to the embedded server.", HelpName = "COMMAND" };
 
@@ -34,8 +42,9 @@ internal sealed class SqlCommand
         };
     }
 
-    private static async Task<ExitCode> HoldAsync(CommandContext context)
+    private async Task<ExitCode> HoldAsync(CommandContext context)
     {
+        WarnOfOutputFlags(context, _hold);
         await using var database = await context.OpenDatabaseAsync();
         RequireEmbedded(database, "--hold");
         context.Out.WriteLine(database.PsqlCommand);
@@ -46,15 +55,18 @@ internal sealed class SqlCommand
     }
 
     /// <returns>The shell command's own exit code.</returns>
-    private static async Task<ExitCode> ExecuteAsync(CommandContext context, string command)
+    private async Task<ExitCode> ExecuteAsync(CommandContext context, string command)
     {
-        await using var database = await Database.OpenAsync(DatabaseSettings.ToOptions(context.Settings, context.Surroundings.Variable, context.Notify), CancellationToken.None);
+        WarnOfOutputFlags(context, _exec);
+        await using var database = await Database.OpenAsync(context.DatabaseOptions, CancellationToken.None);
         RequireEmbedded(database, "--exec");
         var start = new ProcessStartInfo("/bin/sh", ["-c", command]);
-        foreach (var (name, value) in database.Embedded!.ClientVariables)
+        foreach (var (name, value) in context.Surroundings.Variables)
         {
             start.Environment[name] = value;
         }
+
+        database.Embedded!.PrepareClient(start.Environment);
 
         // Ctrl+C is the child's: in psql it cancels a query, and must not take the server away.
         using var interrupts = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => signal.Cancel = true);
@@ -93,20 +105,13 @@ internal sealed class SqlCommand
             throw new UsageException($"The query is {(query.Contains('\0') ? "not text" : "empty")}.");
         }
 
-        var isTerminal = context.Surroundings.OutTerminal is not null;
-        IResultWriter results = (context.Get(_format) ?? (isTerminal ? "table" : "tsv")) switch
-        {
-            "table" => new TableResults(context.Out),
-            "json" => new JsonResults(context.Out),
-            var format => new SeparatedResults(context.Out, isCsv: format == "csv", hasHeader: !context.Get(_noHeader), isTerminal),
-        };
-
+        var results = ChooseWriter(context);
         await using var database = await context.OpenDatabaseAsync();
         var changed = await new RetryPolicy(database) { Wait = TimeSpan.Zero }.RunAsync(
             async token =>
             {
                 await using var connection = await database.ConnectAsync(token);
-                return await UserQuery.RunAsync(connection, query, results, context.Notify, token);
+                return await new UserScript(connection, results, context.Notify).RunAsync(query, token);
             },
             context.Stopping);
         if (changed is { } count)
@@ -115,5 +120,32 @@ internal sealed class SqlCommand
         }
 
         return ExitCode.Done;
+    }
+
+    private IResultWriter ChooseWriter(CommandContext context)
+    {
+        var isTerminal = context.Surroundings.OutTerminal is not null;
+        var hasHeader = !context.Get(_noHeader);
+        var format = context.Get(_format) ?? (isTerminal ? "table" : "tsv");
+        if (!hasHeader && format is "table" or "json")
+        {
+            context.Warn($"{_noHeader.Name} has no effect on the format {format}. It is for tsv, csv and excel.");
+        }
+
+        return format switch
+        {
+            "table" => new TableResults(context.Out),
+            "json" => new JsonResults(context.Out),
+            "excel" => new ExcelResults(context.Out, hasHeader, isTerminal),
+            _ => new SeparatedResults(context.Out, isCsv: format == "csv", hasHeader, isTerminal),
+        };
+    }
+
+    private void WarnOfOutputFlags(CommandContext context, Option mode)
+    {
+        foreach (var flag in ((Option[])[_format, _noHeader]).Where(context.IsGiven))
+        {
+            context.Warn($"{flag.Name} has no effect with {mode.Name}. It is for the result of a QUERY.");
+        }
     }
 }

@@ -8,19 +8,14 @@ namespace Ingest.Sinks.Connections;
 /// <summary>A pool of connections to the user's server or the embedded one. Nothing relies on session state, so a transaction pooler may stand between.</summary>
 internal sealed class Database : IAsyncDisposable
 {
-    private readonly NpgsqlDataSource _pool;
+    private readonly ServerList _servers;
 
-    private Database(NpgsqlConnectionStringBuilder settings, EmbeddedServer? embedded)
+    private Database(ConnectionSettings settings, EmbeddedServer? embedded)
     {
-        var builder = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString) { Name = "ingest" };
-        builder.EnableArrays().EnableTransportSecurity().EnableIntegratedSecurity();
-
-        // Only built-in types are used, so the catalogue query that Npgsql starts with would be wasted.
-        builder.ConfigureTypeLoading(types => types.EnableTypeLoading(false));
-        _pool = builder.Build();
+        _servers = new ServerList(settings);
         Embedded = embedded;
-        Address = embedded is null ? ConnectionSettings.Address(settings) : $"the embedded server in {embedded.Folder.Path}";
-        PsqlCommand = ConnectionSettings.PsqlCommand(settings);
+        Address = embedded is null ? settings.Address : $"the embedded server in {embedded.Folder.Path}";
+        PsqlCommand = settings.PsqlCommand;
     }
 
     /// <summary>Where the server is, for messages. It holds no password.</summary>
@@ -61,24 +56,28 @@ internal sealed class Database : IAsyncDisposable
         var folder = DataFolder.Open(options.DataDirectory ?? DataFolder.DefaultPath(options.Variable));
         var serverOptions = new ServerOptions { ProgramFolder = options.Variable(PostgresInstallation.FolderVariable), Notify = options.Notify };
         var server = await EmbeddedServer.JoinAsync(folder, serverOptions, cancellation);
-        return new Database(ConnectionSettings.ForEmbedded(server), server);
+        return new Database(ConnectionSettings.ForEmbedded(server, options), server);
     }
 
     public async ValueTask<NpgsqlConnection> ConnectAsync(CancellationToken cancellation)
     {
         try
         {
-            return await _pool.OpenConnectionAsync(cancellation);
+            return await _servers.OpenAsync(cancellation);
         }
         catch (NpgsqlException failure) when (Embedded is not null && failure.IsTransient)
         {
             // Nobody else would bring the embedded server back after a crash.
             await Embedded.EnsureRunningAsync(cancellation);
-            return await _pool.OpenConnectionAsync(cancellation);
+            return await _servers.OpenAsync(cancellation);
         }
         catch (Exception problem) when ((problem as NpgsqlException)?.InnerException is CryptographicException || problem is CryptographicException)
         {
             throw new UsageException($"A certificate or key for {Address} cannot be used: {Failures.Describe(problem)}. Check sslrootcert, sslcert, sslkey and sslpassword in --db.");
+        }
+        catch (ArgumentOutOfRangeException)
+        {
+            throw new UsageException($"The host in {Address} is too long for a name or for a socket's path.");
         }
     }
 
@@ -102,11 +101,11 @@ internal sealed class Database : IAsyncDisposable
             cancellation);
 
     /// <summary>Closes idle connections. After one has failed, the others have most likely lost their server too.</summary>
-    public void DropIdleConnections() => _pool.Clear();
+    public void DropIdleConnections() => _servers.Clear();
 
     public async ValueTask DisposeAsync()
     {
-        await _pool.DisposeAsync();
+        await _servers.DisposeAsync();
         if (Embedded is not null)
         {
             await Embedded.DisposeAsync();

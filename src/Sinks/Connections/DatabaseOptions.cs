@@ -2,7 +2,7 @@ namespace Ingest.Sinks.Connections;
 
 internal sealed class DatabaseOptions
 {
-    /// <summary><c>--db</c>: a URL, an Npgsql string or libpq's <c>key=value</c> pairs. It may hold a password.</summary>
+    /// <summary><c>--db</c>: a URL, libpq's pairs or an Npgsql string. It may hold a password.</summary>
     public string? Connection { get; init; }
 
     /// <summary><c>--data-dir</c>: the embedded server's folder.</summary>
@@ -13,4 +13,9 @@ internal sealed class DatabaseOptions
 
     /// <summary>Takes a sentence for the user, such as that a new embedded database is being made.</summary>
     public Action<string>? Notify { get; init; }
+
+    /// <summary>
+    /// Takes a sentence about a setting that has no effect, or a connection that is less safe than it seems.
+    /// </summary>
+    public Action<string>? Warn { get; init; }
 }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Net.Sockets;
 using System.Text;
 using Ingest.Parsers;
+using Ingest.Sinks.Connections.Naming;
 using Microsoft.Win32.SafeHandles;
 
 namespace Ingest.Sinks.Embedded;
@@ -11,6 +12,11 @@ internal sealed class EmbeddedServer : IAsyncDisposable
 {
     public const string Superuser = "postgres";
     public const string DatabaseName = "postgres";
+
+    /// <summary>
+    /// The keywords whose variables count here too. The others describe the way to some other server.
+    /// </summary>
+    public static readonly string[] SessionKeywords = ["options", "application_name", "client_encoding"];
 
     public static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(5);
 
@@ -48,18 +54,6 @@ internal sealed class EmbeddedServer : IAsyncDisposable
 
     public int Port => _options.Port;
 
-    /// <summary>The environment in which psql and its like open this server. Null unsets a variable.</summary>
-    public Dictionary<string, string?> ClientVariables => new()
-    {
-        ["PGHOST"] = SocketFolder,
-        ["PGPORT"] = $"{Port}",
-        ["PGUSER"] = Superuser,
-        ["PGDATABASE"] = DatabaseName,
-        ["PGHOSTADDR"] = null,
-        ["PGSERVICE"] = null,
-        ["PATH"] = PostgresInstallation.PutOnPath(Folder, _options.ProgramFolder, Environment.GetEnvironmentVariable("PATH")),
-    };
-
     private string PidFile => Path.Combine(Folder.Cluster, "postmaster.pid");
 
     private string SocketFile => Path.Combine(SocketFolder, $".s.PGSQL.{Port}");
@@ -84,6 +78,27 @@ internal sealed class EmbeddedServer : IAsyncDisposable
             }
 
             throw;
+        }
+    }
+
+    /// <summary>Changes an environment into one in which psql and its like open this server.</summary>
+    public void PrepareClient(IDictionary<string, string?> environment)
+    {
+        foreach (var (keyword, variable) in KeywordNames.Libpq)
+        {
+            if (variable is not null && !SessionKeywords.Contains(keyword))
+            {
+                environment.Remove(variable);
+            }
+        }
+
+        environment["PGHOST"] = SocketFolder;
+        environment["PGPORT"] = $"{Port}";
+        environment["PGUSER"] = Superuser;
+        environment["PGDATABASE"] = DatabaseName;
+        if (environment.TryGetValue("PATH", out var searchPath))
+        {
+            environment["PATH"] = PostgresInstallation.PutOnPath(Folder, _options.ProgramFolder, searchPath);
         }
     }
 

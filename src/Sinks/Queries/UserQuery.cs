@@ -1,5 +1,4 @@
 using System.Text;
-using Ingest.Parsers;
 using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
 using Npgsql;
@@ -12,6 +11,9 @@ internal enum ValueForm
     Number,
     Boolean,
     Json,
+
+    /// <summary>A date, a time of day, or both.</summary>
+    Time,
 }
 
 internal sealed record ResultColumn(string Name, ValueForm Form);
@@ -27,48 +29,71 @@ internal interface IResultWriter
     void Finish();
 }
 
-/// <summary>Runs SQL that a user typed. Values come as the server's text, so every type prints, and prints as it does in psql.</summary>
+/// <summary>
+/// Runs one statement that a user typed. Values come as the server's text, so they print as they do in psql.
+/// </summary>
 internal static class UserQuery
 {
     private const uint JsonOid = 114;
 
-    /// <summary>Several statements run as one transaction.</summary>
-    /// <returns>The number of rows changed, if any statement was one that changes rows.</returns>
-    /// <exception cref="UsageException">The server finds fault with the SQL.</exception>
-    public static async Task<int?> RunAsync(NpgsqlConnection connection, string sql, IResultWriter results, Action<string> notify, CancellationToken cancellation)
+    /// <summary>Of date, time, timestamp and timestamptz.</summary>
+    private static readonly uint[] TimeOids = [1082, 1083, 1114, 1184];
+
+    private static readonly ColumnType[] NumberTypes =
+    [
+        ColumnType.SmallInt, ColumnType.Integer, ColumnType.BigInt,
+        ColumnType.Numeric, ColumnType.Real, ColumnType.Double,
+    ];
+
+    /// <returns>The number of rows changed, if the statement is one that changes rows.</returns>
+    public static async Task<long?> RunAsync(
+        NpgsqlConnection connection, Statement statement, IResultWriter results, CancellationToken cancellation)
     {
-        connection.Notice += (_, notice) => notify($"{notice.Notice.Severity}: {notice.Notice.MessageText}");
+        if (statement.Kind == StatementKind.Routine)
+        {
+            // Npgsql would cut a command at the semicolons in the body. It leaves the text of a batch alone.
+            await using var batch = new NpgsqlBatch(connection) { Timeout = 0 };
+            batch.BatchCommands.Add(new NpgsqlBatchCommand(statement.Text));
+            await batch.ExecuteNonQueryAsync(cancellation);
+            return null;
+        }
+
+        await using var command = connection.CreateCommand(statement.Text, []);
+        command.AllResultTypesAreUnknown = true;
+        await using var reader = await command.ExecuteReaderAsync(cancellation);
         try
         {
-            await using var command = connection.CreateCommand(sql, []);
-            command.AllResultTypesAreUnknown = true;
-            await using var reader = await command.ExecuteReaderAsync(cancellation);
-            try
+            do
             {
-                do
-                {
-                    await CopyResultAsync(reader, results, cancellation);
-                }
-                while (await reader.NextResultAsync(cancellation));
+                await CopyResultAsync(reader, results, cancellation);
             }
-            catch (Exception problem) when (problem is not NpgsqlException)
-            {
-                // Whoever read the results has gone. Closing the reader would first fetch all the rest.
-                command.Cancel();
-                await CloseAsync(reader);
-                throw;
-            }
+            while (await reader.NextResultAsync(cancellation));
+        }
+        catch (Exception problem) when (problem is not NpgsqlException)
+        {
+            // Whoever read the results has gone. Closing the reader would first fetch all the rest.
+            command.Cancel();
+            await CloseAsync(reader);
+            throw;
+        }
 
-            return reader.RecordsAffected < 0 ? null : reader.RecordsAffected;
-        }
-        catch (PostgresException error) when (error.InvariantSeverity == "ERROR")
+        return reader.RecordsAffected < 0 ? null : reader.RecordsAffected;
+    }
+
+    /// <summary>The server's words, the place in the SQL that they are about, and advice.</summary>
+    public static string Explain(PostgresException error, string sql)
+    {
+        var message = new StringBuilder($"{error.MessageText} (SQLSTATE {error.SqlState})");
+        if (error.Position > 0)
         {
-            throw new UsageException(Explain(error, sql));
+            var text = sql.Replace('\t', ' ');
+            var linesBefore = string.Concat(text.EnumerateRunes().Take(error.Position - 1)).Split('\n');
+            var line = text.Split('\n')[linesBefore.Length - 1].TrimEnd();
+            message.Append($"\n  {line}\n  {new string(' ', linesBefore[^1].Length)}^");
         }
-        catch (NotSupportedException) when (sql.Contains("copy", StringComparison.OrdinalIgnoreCase))
-        {
-            throw new UsageException("COPY to or from the client does not work here. To export, give the query itself with --format csv.");
-        }
+
+        string?[] lines = [message.ToString(), error.Detail, error.Hint ?? Advise(error, sql)];
+        return string.Join('\n', lines.OfType<string>());
     }
 
     private static async Task CopyResultAsync(NpgsqlDataReader reader, IResultWriter results, CancellationToken cancellation)
@@ -100,26 +125,14 @@ internal static class UserQuery
         }
     }
 
-    private static ValueForm FormOf(uint oid) =>
-        oid == ColumnType.Boolean.Oid ? ValueForm.Boolean
-        : oid == ColumnType.Jsonb.Oid || oid == JsonOid ? ValueForm.Json
-        : Array.Exists([ColumnType.SmallInt, ColumnType.Integer, ColumnType.BigInt, ColumnType.Numeric, ColumnType.Real, ColumnType.Double], type => type.Oid == oid) ? ValueForm.Number
-        : ValueForm.Text;
-
-    private static string Explain(PostgresException error, string sql)
+    private static ValueForm FormOf(uint oid) => oid switch
     {
-        var message = new StringBuilder($"{error.MessageText} (SQLSTATE {error.SqlState})");
-
-        // The position counts characters from the start of its statement, which is known only when there is just one.
-        if (error.Position > 0 && !sql.TrimEnd().TrimEnd(';').Contains(';'))
-        {
-            var text = sql.TrimStart().Replace('\t', ' ');
-            var linesBefore = string.Concat(text.EnumerateRunes().Take(error.Position - 1)).Split('\n');
-            message.Append($"\n  {text.Split('\n')[linesBefore.Length - 1].TrimEnd()}\n  {new string(' ', linesBefore[^1].Length)}^");
-        }
-
-        return message.AppendJoin("", ((string?[])[error.Detail, error.Hint ?? Advise(error, sql)]).OfType<string>().Select(line => $"\n{line}")).ToString();
-    }
+        _ when oid == ColumnType.Boolean.Oid => ValueForm.Boolean,
+        _ when oid == ColumnType.Jsonb.Oid || oid == JsonOid => ValueForm.Json,
+        _ when Array.Exists(NumberTypes, type => type.Oid == oid) => ValueForm.Number,
+        _ when TimeOids.Contains(oid) => ValueForm.Time,
+        _ => ValueForm.Text,
+    };
 
     private static string? Advise(PostgresException error, string sql) => error.SqlState switch
     {

@@ -19,6 +19,10 @@ public sealed class ConnectionSettingsTests
     [InlineData("Host=db.example;SSL Mode=Require;Trust Server Certificate=true;Maximum Pool Size=5", "db.example:5432", null, null)]
     [InlineData("Server=db.example; User Id=me; Database=logs;", "db.example:5432/logs", "me", null)]
     [InlineData("host=db.example;database=logs;username=me;password=secret", "db.example:5432/logs", "me", "secret")]
+    [InlineData("host=db.example;user id=me", "db.example:5432", "me", null)]
+    [InlineData("postgres://me:a?b=c@db.example/logs@home", "db.example:5432/logs@home", "me", "a?b=c")]
+    [InlineData("postgres://db.example?user=me@home", "db.example:5432", "me@home", null)]
+    [InlineData("host=::1,fe80::1%eth0 port=1,", "[::1]:1,[fe80::1%eth0]:5432", null, null)]
     [InlineData("host=db.example; database=logs; username=me", "db.example:5432/logs", "me", null)]
     [InlineData(@"host=db.example port = 6432 dbname=logs user=me password='it\'s a;b'", "db.example:6432/logs", "me", "it's a;b")]
     [InlineData(" host=db.example password=a;b\r\n", "db.example:5432", null, "a;b")]
@@ -26,7 +30,7 @@ public sealed class ConnectionSettingsTests
     {
         var settings = Find(text)!;
 
-        Assert.Equal((address, user, password), (ConnectionSettings.Address(settings), settings.Username, settings.Password));
+        Assert.Equal((address, user, password), Describe(settings));
     }
 
     [Theory]
@@ -52,13 +56,13 @@ public sealed class ConnectionSettingsTests
     {
         var settings = Find("postgres://db.example/logs", ("PGHOST", "other"), ("PGPORT", "6432"), ("PGDATABASE", "other"), ("PGSSLMODE", "verify-full"))!;
 
-        Assert.Equal("db.example:6432/logs", ConnectionSettings.Address(settings));
-        Assert.Equal(SslMode.VerifyFull, settings.SslMode);
+        Assert.Equal("db.example:6432/logs", settings.Address);
+        Assert.Equal(SslMode.VerifyFull, settings.Tls.Mode);
     }
 
     [Fact]
     public void Variables_alone_name_a_server() =>
-        Assert.Equal("db.example:5432/logs", ConnectionSettings.Address(Find(null, ("PGHOST", "db.example"), ("PGDATABASE", "logs"))!));
+        Assert.Equal("db.example:5432/logs", Find(null, ("PGHOST", "db.example"), ("PGDATABASE", "logs"))!.Address);
 
     [Fact]
     public void Variables_that_name_no_server_leave_the_embedded_one() => Assert.Null(Find(null, ("PGSSLMODE", "require"), ("PGUSER", "me")));
@@ -74,6 +78,9 @@ public sealed class ConnectionSettingsTests
     public void Data_folder_outranks_the_variables() =>
         Assert.Null(ConnectionSettings.Find(new DatabaseOptions { DataDirectory = "data", Variable = name => name == "PGHOST" ? "db.example" : null }));
 
-    private static NpgsqlConnectionStringBuilder? Find(string? text, params (string Name, string Value)[] variables) =>
+    private static (string, string?, string?) Describe(ConnectionSettings settings) =>
+        (settings.Address, settings.Login.User, settings.Login.PasswordFor(settings.Servers[0]));
+
+    private static ConnectionSettings? Find(string? text, params (string Name, string Value)[] variables) =>
         ConnectionSettings.Find(new DatabaseOptions { Connection = text, Variable = variables.ToDictionary().GetValueOrDefault });
 }

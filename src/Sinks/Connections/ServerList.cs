@@ -1,0 +1,136 @@
+using System.Runtime.ExceptionServices;
+using Npgsql;
+
+namespace Ingest.Sinks.Connections;
+
+/// <summary>
+/// Finds a server that will do, among those that a connection lists. Npgsql's own list cannot tell a host's name from
+/// its address, nor check the kind of a single server.
+/// </summary>
+internal sealed class ServerList : IAsyncDisposable
+{
+    private readonly ConnectionSettings _settings;
+    private readonly ServerPool[] _pools;
+
+    /// <summary>Each server once for each pass.</summary>
+    private readonly Candidate[] _candidates;
+
+    /// <summary>
+    /// How long a server that would not do stays at the back. Without balancing, there is no reason to move.
+    /// </summary>
+    private readonly long _recheckMilliseconds = long.MaxValue;
+
+    public ServerList(ConnectionSettings settings)
+    {
+        DriverSettings.HideVariables();
+        _settings = settings;
+        _pools = [.. settings.Servers.Select(server => new ServerPool(settings, server))];
+        _candidates =
+        [
+            .. from pass in settings.Choice.Passes.Index()
+               from pool in _pools
+               select new Candidate(pool, pass.Item, pass.Index),
+        ];
+        var driver = settings.ForDriver(settings.Servers[0]);
+        if (settings.Choice.IsRandom || driver.ShouldSerialize("Host Recheck Seconds"))
+        {
+            _recheckMilliseconds = 1000L * (driver.HostRecheckSeconds > 0 ? driver.HostRecheckSeconds : 10);
+        }
+    }
+
+    public ValueTask<NpgsqlConnection> OpenAsync(CancellationToken cancellation) =>
+        _candidates is [{ Kind: ServerChoice.Any } only]
+            ? only.Pool.OpenAsync(cancellation)
+            : SearchAsync(cancellation);
+
+    public void Clear() => Array.ForEach(_pools, pool => pool.Clear());
+
+    public async ValueTask DisposeAsync()
+    {
+        foreach (var pool in _pools)
+        {
+            await pool.DisposeAsync();
+        }
+    }
+
+    private async ValueTask<NpgsqlConnection> SearchAsync(CancellationToken cancellation)
+    {
+        var failures = new Dictionary<ServerPool, Exception>();
+        foreach (var candidate in InOrder())
+        {
+            try
+            {
+                var connection = await candidate.OpenAsync(cancellation);
+                candidate.FailedAt = 0;
+                return connection;
+            }
+            catch (Exception failure) when (AllowsAnother(failure))
+            {
+                candidate.FailedAt = Environment.TickCount64;
+                failures[candidate.Pool] = failure;
+            }
+        }
+
+        if (failures.Values.All(failure => failure is NpgsqlException { IsTransient: false }))
+        {
+            ExceptionDispatchInfo.Throw(failures.Values.First());
+        }
+
+        // This is also what a failover looks like until a standby is promoted, so it is worth waiting out.
+        var reasons = _pools.Select(pool => $"{pool.Server}: {Failures.Describe(failures[pool])}");
+        var wanted = _settings.Choice.Passes[^1];
+        var kind = wanted == ServerChoice.Any ? "" : $" that suits target_session_attrs={wanted}";
+        throw new ServiceException(
+            $"PostgreSQL at {_settings.Address} has no server{kind} available ({string.Join("; ", reasons)}).")
+        {
+            IsTemporary = true,
+        };
+    }
+
+    private IEnumerable<Candidate> InOrder()
+    {
+        var now = Environment.TickCount64;
+        return _candidates
+            .OrderBy(candidate => candidate.FailedAt != 0 && now - candidate.FailedAt < _recheckMilliseconds)
+            .ThenBy(candidate => candidate.Pass)
+            .ThenBy(_ => _settings.Choice.IsRandom ? Random.Shared.Next() : 0);
+    }
+
+    private bool AllowsAnother(Exception failure) => failure switch
+    {
+        ServiceException or NpgsqlException { IsTransient: true } => true,
+        NpgsqlException => !_settings.Choice.StopsAtRefusal,
+        _ => false,
+    };
+
+    private sealed class Candidate(ServerPool pool, string kind, int pass)
+    {
+        public ServerPool Pool { get; } = pool;
+
+        public string Kind { get; } = kind;
+
+        public int Pass { get; } = pass;
+
+        /// <summary>In milliseconds since the machine started; zero if it did not fail last time.</summary>
+        public long FailedAt { get; set; }
+
+        /// <exception cref="ServiceException">The server is of another kind.</exception>
+        public async Task<NpgsqlConnection> OpenAsync(CancellationToken cancellation)
+        {
+            var connection = await Pool.OpenAsync(cancellation);
+            try
+            {
+                return await ServerChoice.FindMismatchAsync(connection, Kind, cancellation) is { } mismatch
+                    ? throw new ServiceException(mismatch)
+                    : connection;
+            }
+            catch
+            {
+                // An idle connection would not hear that its server has been promoted.
+                await connection.DisposeAsync();
+                Pool.Clear();
+                throw;
+            }
+        }
+    }
+}
