@@ -9,30 +9,44 @@ seq:
   - id: messages
     type: frame
     repeat: eos
+    # A length of zero ends a session.
+    -end-mark: [0, 0]
+instances:
+  first_length:
+    pos: 0
+    type: u2
+    -column: false
 types:
   frame:
     seq:
       - id: stated_length
         type: u2
         valid: {max: 1024}
-        -column: false
-      - {id: message_type, type: str, size: 1, encoding: ISO-8859-1}
-      - id: message
         # Some tools write zero for every length, which the type then implies.
-        size: >-
-          (stated_length != 0 ? stated_length
-          : message_type == "A" or message_type == "C" ? 36
-          : message_type == "D" or message_type == "B" ? 19
-          : message_type == "U" or message_type == "V" or message_type == "J" ? 35
-          : message_type == "F" or message_type == "Q" ? 40
-          : message_type == "S" or message_type == "W" ? 12
-          : message_type == "Y" or message_type == "N" ? 20
-          : message_type == "E" ? 31 : message_type == "X" ? 23 : message_type == "P" ? 44
-          : message_type == "I" ? 50 : message_type == "R" ? 39 : message_type == "H" ? 25
-          : message_type == "L" ? 26 : message_type == "K" ? 28 : message_type == "h" ? 21
-          : message_type == "O" ? 48 : 0) - 1
+        -usual: {expr: _ != 0 or _root.first_length == 0}
+        -column: false
+      - id: kind
+        size: 1
+        type: kind
+        -usual: {expr: _.known_length != 0 and (stated_length == _.known_length or stated_length == 0)}
+        -prefix: false
+      - id: message
+        size: '(stated_length != 0 ? stated_length : kind.known_length) - 1'
         type: message
         -prefix: false
+  kind:
+    seq:
+      - {id: message_type, type: str, size: 1, encoding: ISO-8859-1}
+    instances:
+      code: {pos: 0, type: u1, -column: false}
+      known_length:
+        # By letter from A to Y, and then h. A type that this version lacks has 0.
+        value: >-
+          code >= 0x41 and code <= 0x59
+          ? [36, 19, 36, 19, 31, 40, 0, 25, 50, 35, 28, 26, 0,
+          20, 48, 44, 40, 39, 12, 0, 35, 35, 12, 23, 20][code - 0x41]
+          : code == 0x68 ? 21 : 0
+        -column: false
   message:
     seq:
       - {id: stock_locate, type: u2, doc: The number that stock_directory gives the stock for this day.}
@@ -41,7 +55,7 @@ types:
       - id: body
         size-eos: true
         type:
-          switch-on: _parent.message_type
+          switch-on: _parent.kind.message_type
           cases:
             '"S"': system_event
             '"R"': stock_directory

@@ -22,7 +22,8 @@ types:
         -prefix: false
   message:
     seq:
-      - {id: message_id, type: u2}
+      # There is no message 0, and zeros between two flags would pass the check.
+      - {id: message_id, type: u2, valid: {min: 1}}
       - type: b1
       - {id: is_2019, type: b1, -column: false}
       - {id: is_split, type: b1, -column: false}

@@ -8,7 +8,24 @@ seq:
   - id: datagrams
     type: datagram
     repeat: eos
+instances:
+  first:
+    pos: 0
+    type: first_header
+    -column: false
 types:
+  first_header:
+    doc: The start of a datagram of any version. 10 is IPFIX.
+    seq:
+      - {id: version, type: u2}
+      - size: 2
+      - {id: second_word, type: u4}
+      - {id: third_word, type: u4}
+    instances:
+      has_time:
+        value: version == 1 or version == 5 or version == 7 or version == 9 or version == 10
+      unix_secs:
+        value: 'version == 10 ? second_word : third_word'
   datagram:
     seq:
       - id: version
@@ -17,8 +34,15 @@ types:
         type: u2
         valid: {min: 1, max: 30}
       - {id: uptime_ms, type: u4, doc: Milliseconds since the exporter started.}
-      - {id: unix_secs, type: u4}
-      - {id: unix_nsecs, type: u4}
+      - id: unix_secs
+        type: u4
+        # Within a year of the first datagram, or else after 2000. Other bytes that start with 00 05 seldom are.
+        -usual:
+          expr: >-
+            _root.first.has_time
+            ? _ - _root.first.unix_secs < 0x200_0000 and _root.first.unix_secs - _ < 0x200_0000
+            : _ > 946684800
+      - {id: unix_nsecs, type: u4, -usual: {max: 999999999}}
       - {id: flow_sequence, type: u4, doc: The number of flows exported before this datagram.}
       - {id: engine_type, type: u1}
       - {id: engine_id, type: u1}
@@ -35,13 +59,19 @@ types:
         -unit: us
   flow:
     seq:
-      - {id: source_address, type: u4, -as: inet}
+      - id: source_address
+        type: u4
+        # Addresses like 0.5.0.2 are a swallowed header, or the flags and protocol of a flow that is read out of step.
+        -usual: {expr: _ >= 0x100_0000 or _ < 0x1000}
+        -as: inet
       - {id: destination_address, type: u4, -as: inet}
       - {id: next_hop, type: u4, -as: inet}
       - {id: input_interface, type: u2}
       - {id: output_interface, type: u2}
       - {id: packets, type: u4}
-      - {id: octets, type: u4}
+      - id: octets
+        type: u4
+        valid: {expr: (_ | packets | source_address | destination_address) != 0}
       - {id: first_uptime_ms, type: u4}
       - {id: last_uptime_ms, type: u4}
       - {id: source_port, type: u2}

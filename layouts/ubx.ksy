@@ -17,7 +17,8 @@ types:
     seq:
       - id: sync
         contents: [0xb5, 0x62]
-      - {id: message_class, type: u1}
+      # There is no class 0, and zeros after the sync bytes would pass the checksum.
+      - {id: message_class, type: u1, valid: {min: 1}}
       - {id: message_id, type: u1}
       - {id: payload_length, type: u2}
       - id: payload

@@ -49,8 +49,9 @@ types:
       - id: type
         type: s2
         valid: {min: 0, max: 255}
-      - size: 2
-      - {id: pid, type: s4}
+        -usual: {min: 1, max: 9}
+      - {size: 2, -usual: {eq: '[0, 0]'}}
+      - {id: pid, type: s4, -usual: {min: 0, max: 0x40_0000}}
       - id: line
         type: strz
         size: 32
@@ -73,6 +74,7 @@ types:
         type: {switch-on: _root.is_wide, cases: {true: s8, false: s4}}
       - id: tv_sec
         type: {switch-on: _root.is_wide, cases: {true: s8, false: u4}}
+        -usual: {min: 1, max: 0xffff_ffff}
       - id: tv_usec
         type: {switch-on: _root.is_wide, cases: {true: s8, false: s4}}
         valid: {min: 0, max: 999999}

@@ -12,24 +12,35 @@ internal sealed record DamagedRange(RecordBoundary Start, RecordBoundary End, Da
 }
 
 /// <summary>Finds how far damage reaches, and words its rejects.</summary>
-internal sealed class DamageCutter(LoadPlan plan, FrameReader reader)
+internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchroniser search, LaterHeaders headers)
 {
+    /// <summary>
+    /// How the reasons start for a message that is cut or cannot be trusted. Replay cannot mend those.
+    /// </summary>
+    public const string BadMessage = "bad message: ";
+
     private const string NoWayOn = "; the rest is rejected, as the layout gives no safe way to find the next record: sync bytes ('contents'), a '-checksum' or 'valid' rules would";
     private const int ShortTailBytes = 64 << 10;
     private const int MaxFramesInJunk = 1000;
 
-    private readonly Resynchroniser _search = new(plan.Frames, reader, plan.Options.SkipsJunk);
-
     /// <summary>The damage that starts with a record that failed the framer's checks.</summary>
     public DamagedRange Cut(RecordBoundary bad, long giveUpAt)
     {
+        if (headers.At(bad.Offset) is { } header)
+        {
+            return CutHeader(bad, header, giveUpAt);
+        }
+
         var failure = reader.Explain(bad);
-        var hasSync = _search.HasSyncAt(bad.Offset);
+        var isOversized = failure.Kind == RejectKind.Limit
+            && reader.Run.NeededEnd - bad.Offset > plan.Options.Limits.MaxRecordBytes;
+        var hasSync = search.HasSyncAt(bad.Offset);
         var damage = plan.HasRecordStream && plan.Use.KeptFor is null
-            ? _search.Recover(bad, failure.Kind == RejectKind.Limit && reader.Run.NeededEnd - bad.Offset > plan.Options.Limits.MaxRecordBytes, giveUpAt)
+            ? search.Recover(bad, isOversized, giveUpAt)
             : new Damage(bad with { Offset = reader.Find([], 0, bad.Offset, giveUpAt).Offset }, DamageShape.Rest);
         var end = damage.End.Offset;
         var reject = Reject.For(failure, bad.Offset, end, reader.Sample(bad.Offset, end));
+        var isRestOfMessage = reader.Message is not null && reader.IsEnd(end);
         var isJunk = plan.Frames.Sync is null
             ? damage.Shape == DamageShape.Searched ? failure.Kind != RejectKind.Truncated || !reader.IsEnd(end) : end - bad.Offset == plan.Frames.Delimiter?.Length
             : !hasSync && damage.Shape == DamageShape.Searched;
@@ -37,6 +48,9 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader)
         {
             _ when isJunk && plan.Frames.Sync is not null => reject with { Kind = RejectKind.Junk, Reason = $"no record starts in these bytes: {reject.Reason}" },
             RejectKind.Truncated when !reader.IsEnd(end) => reject with { Kind = RejectKind.Invalid, Reason = $"its length is damaged: {reject.Reason}" },
+            RejectKind.Truncated when isRestOfMessage =>
+                reject with { Reason = $"{BadMessage}it ends inside a record: {reject.Reason}" },
+            _ when isRestOfMessage => reject,
             RejectKind.Truncated => reject with { Reason = $"truncated record: {reject.Reason}{(damage.Shape == DamageShape.Rest && end - bad.Offset > ShortTailBytes ? NoWayOn : "")}" },
             _ when damage.Shape == DamageShape.Rest && plan.HasRecordStream => reject with { Reason = reject.Reason + NoWayOn },
             _ => reject,
@@ -50,14 +64,52 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader)
     /// <summary>The damage that a frame turns out to be, if it passed its own checks with a false length.</summary>
     public DamagedRange? CutOverrun(RecordBoundary frame, long frameEnd)
     {
-        if (!_search.SuspectsLengths || _search.FindOverrun(frame, frameEnd) is not { } next)
+        if (!search.SuspectsLengths || search.IsFollowedByRecord(frame.Next(frameEnd)))
         {
             return null;
         }
 
-        var reason = $"its length is damaged: it would end at byte {frameEnd}, across the records that start at byte {next}";
-        var reject = new Reject(new RecordKey(0, frame.Offset), next - frame.Offset, RejectKind.Invalid, reason, reader.Sample(frame.Offset, next));
-        return new DamagedRange(frame, new RecordBoundary(next, frame.Index + 1), DamageShape.Records, reject, [reject]);
+        var overrun = search.FindOverrun(frame, frameEnd);
+        var header = headers.Find(frame.Offset + 1, overrun ?? frameEnd);
+        if ((header?.Start ?? overrun) is not { } next)
+        {
+            return null;
+        }
+
+        var crossed = header is null ? "the records that start" : "the file header that starts";
+        var reason = $"its length is damaged: it would end at byte {frameEnd}, across {crossed} at byte {next}";
+        return Whole(frame, frame.Next(next), DamageShape.Records, RejectKind.Invalid, reason);
+    }
+
+    /// <summary>What is left of a message that cannot be trusted.</summary>
+    public DamagedRange CutMessage(RecordBoundary start, string flaw) =>
+        Whole(start, start.Next(reader.Stop), DamageShape.Rest, RejectKind.Invalid, BadMessage + flaw);
+
+    /// <summary>
+    /// A second file's header is no record. Its records go with it, if the first header would misread them.
+    /// </summary>
+    private DamagedRange CutHeader(RecordBoundary start, LaterHeader header, long giveUpAt)
+    {
+        if (header.Difference is not { } field)
+        {
+            const string Reason = "these bytes are the header of another file; the records after it are read too";
+            var alone = Whole(start, start with { Offset = header.End }, DamageShape.Records, RejectKind.Junk, Reason);
+            return plan.Options.SkipsJunk ? alone with { Rejects = [] } : alone;
+        }
+
+        var end = start with { Offset = headers.FindEndOfOtherFiles(header, giveUpAt) };
+        var reason = $"another file starts here, whose header has another '{field.Name}', so its records would be "
+            + $"misread; cut the input at byte {start.Offset}, and load the parts as files of their own";
+        return Whole(start, end, DamageShape.Searched, RejectKind.Invalid, reason);
+    }
+
+    /// <summary>Damage that is one reject, and no one field's fault.</summary>
+    private DamagedRange Whole(
+        RecordBoundary start, RecordBoundary end, DamageShape shape, RejectKind kind, string reason)
+    {
+        var data = reader.Sample(start.Offset, end.Offset);
+        var reject = new Reject(new RecordKey(0, start.Offset), end.Offset - start.Offset, kind, reason, data);
+        return new DamagedRange(start, end, shape, reject, [reject]);
     }
 
     /// <summary>Expected filler is skipped, but a damaged frame in the midst of it is still a reject.</summary>
@@ -65,10 +117,10 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader)
     {
         var rejects = new List<Reject>();
         var dataBytes = 0L;
-        while (_search.FindDamagedFrame(rest, end) is var (start, frameEnd))
+        while (search.FindDamagedFrame(rest, end) is var (start, frameEnd))
         {
             var frame = rest with { Offset = start };
-            if (reader.Skim(frame) is null)
+            if (reader.Skim(frame) is null || (plan.Frames.HasUsualRules && reader.SkimUsual(frame) is null))
             {
                 // Past these limits the rest shares one reject, so that no damaged frame counts as skipped.
                 var isLast = rejects.Count == MaxFramesInJunk || dataBytes >= FramedBatch.MaxRejectDataBytes;

@@ -9,12 +9,33 @@ internal static class FieldEvidence
     /// <summary>Real data is full of small numbers, so a range says less than its share of all values suggests.</summary>
     private const int MaxRangeBits = 8;
 
+    /// <summary>
+    /// What a field with <c>-usual</c> rules counts for. They are mostly expressions, which cannot be weighed.
+    /// </summary>
+    public const int UsualBits = 8;
+
     /// <summary>The only bytes that a field can hold, if its <c>contents</c> or <c>valid</c> says so.</summary>
-    public static byte[]? ConstantOf(Field field)
+    public static byte[]? ConstantOf(Field field) =>
+        field.Contents ?? (field.Validations is [var only] ? ConstantOf(field, only.Test) : null);
+
+    /// <summary>All the bytes that a field can hold, if the layout lists them; else none.</summary>
+    public static List<byte[]> ChoicesOf(Field field)
     {
-        if (field.Contents is not null || field.Validations is not [{ Test: Binary { Operator: BinaryOperator.Equal, Left: CurrentItem } test }])
+        static IEnumerable<Expr> Tests(Expr test) => test is Binary { Operator: BinaryOperator.Or } either
+            ? Tests(either.Left).Concat(Tests(either.Right))
+            : [test];
+
+        var choices = field.Validations is [var only]
+            ? Tests(only.Test).Select(test => ConstantOf(field, test)).ToList()
+            : [field.Contents];
+        return choices.Contains(null) ? [] : [.. choices.OfType<byte[]>()];
+    }
+
+    private static byte[]? ConstantOf(Field field, Expr rule)
+    {
+        if (rule is not Binary { Operator: BinaryOperator.Equal, Left: CurrentItem } test)
         {
-            return field.Contents;
+            return null;
         }
 
         var window = field.Reading.SharedWindow();

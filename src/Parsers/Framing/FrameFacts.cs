@@ -9,6 +9,13 @@ internal sealed class FrameFacts
     /// <summary>Types that hold each other twice over have more paths than are worth following for a few more bits of evidence.</summary>
     private const int MaxFieldsWeighed = 2000;
 
+    /// <summary>With no sync bytes or checksum, one usual frame is never sure enough to be believed alone.</summary>
+    private const int MinUsualBits = 16;
+    private const int MaxUsualBits = 32;
+
+    /// <summary>A shorter mark turns up in junk too often to be taken for a file's header.</summary>
+    private const int MinHeaderMarkBits = 26;
+
     private readonly StaticSizes _sizes = new();
     private readonly SortedDictionary<long, byte> _constants = [];
     private int _fieldsWeighed;
@@ -33,7 +40,15 @@ internal sealed class FrameFacts
         var inner = LayoutWalk.Closure([record], field => field.UserTypes().SelectMany(type => type.Sequence));
         HasUsualRules = inner.Any(field => field.Usual.Count > 0);
         var looksInside = outside.ChecksumBits == 0 && (Sync is not null || inner.Any(field => field.Checksum is not null) || (skipsJunk && Delimiter is not null));
+        looksInside |= HoldsUsualRules(SizedFields);
         (EvidenceBits, ChecksumBits) = looksInside ? inside : outside;
+        if (HasUsualRules && Sync is null && ChecksumBits == 0)
+        {
+            EvidenceBits = Math.Clamp(EvidenceBits, MinUsualBits, MaxUsualBits);
+        }
+
+        EndMark = record.EndMark is [_, ..] ? record.EndMark : null;
+        HeaderMarks = FindHeaderMarks(records, use, inner);
         UncheckedFields = looksInside ? null : SizedFields;
         IsCostly = LayoutWalk.Closure([record], field => UncheckedFields?.Contains(field) == true ? [] : field.UserTypes().SelectMany(type => type.Sequence)).Any(field =>
             (field != record && field.Repeat != Repeat.None) || field.Reading.Alternatives().Any(reading => reading.SharedWindow() is { } window
@@ -59,6 +74,12 @@ internal sealed class FrameFacts
     /// <summary>The layout says what is usual in a record, beyond what is valid.</summary>
     public bool HasUsualRules { get; }
 
+    /// <summary>Bytes that may follow a run of records.</summary>
+    public byte[]? EndMark { get; }
+
+    /// <summary>What the header of a further file in the same input would start with. All have one length.</summary>
+    public IReadOnlyList<byte[]> HeaderMarks { get; } = [];
+
     /// <summary>Random bytes pass the framer's checks about once in 2 to this power.</summary>
     public int EvidenceBits { get; }
 
@@ -67,6 +88,34 @@ internal sealed class FrameFacts
 
     /// <summary>Checking a frame takes time in proportion to the size that it claims.</summary>
     public bool IsCostly { get; }
+
+    private static bool HoldsUsualRules(IEnumerable<Field> fields) =>
+        LayoutWalk.Closure(fields, field => field.UserTypes().SelectMany(type => type.Sequence))
+            .Any(field => field.Usual.Count > 0);
+
+    private static List<byte[]> FindHeaderMarks(RecordStream records, StreamUse use, IEnumerable<Field> inRecord)
+    {
+        var isHeaderThenRecords = records is { Kind: StreamKind.Declared, Containers: [] }
+            && records.Field is { Repeat: Repeat.ToEnd, Kind: FieldKind.Sequence }
+            && !use.HasPositionedParts;
+        if (!isHeaderThenRecords)
+        {
+            return [];
+        }
+
+        var first = records.Top.Sequence.First();
+        for (var depth = 0; depth < 16 && first is { If: null, Repeat: Repeat.None }; depth++)
+        {
+            var type = first.Reading is UserReading { Window: null or { Process: null } } user ? user.Type : null;
+            first = type?.Sequence.FirstOrDefault() ?? first;
+        }
+
+        // Where records hold the same bytes, a damaged record would pass for a header.
+        var marks = first is { If: null, Repeat: Repeat.None } ? FieldEvidence.ChoicesOf(first) : [];
+        var isShared = inRecord.SelectMany(FieldEvidence.ChoicesOf).Any(constant =>
+            constant.Length > 1 && marks.Exists(mark => mark.StartsWith(constant) || constant.StartsWith(mark)));
+        return isShared || marks.Exists(mark => FieldEvidence.WeightOf(mark) < MinHeaderMarkBits) ? [] : marks;
+    }
 
     private static HashSet<Field> FindOpaque(Field record)
     {
@@ -78,6 +127,7 @@ internal sealed class FrameFacts
         {
             var types = visit.IsOpened ? visit.Field.UserTypes().ToList() : [];
             var expressions = (visit.IsOpened ? visit.Field.Expressions() : visit.Field.ExtentExpressions()).Concat(types.SelectMany(LayoutWalk.EndianExpressions));
+            expressions = expressions.Concat(visit.Field.Usual.Select(rule => rule.Test));
             return expressions.Mentions().Select(field => (field, true)).Concat(types.SelectMany(type => type.Sequence).Select(field => (field, !CanPassOver(field))));
         });
         return [.. reached.Where(visit => !reached.Contains((visit.Field, true))).Select(visit => visit.Field)];
@@ -97,6 +147,7 @@ internal sealed class FrameFacts
         var checksum = field.Checksum?.Algorithm.Bits ?? 0;
         var constant = FieldEvidence.ConstantOf(field);
         var evidence = checksum + (constant is null ? FieldEvidence.WeightOfValid(field) : FieldEvidence.WeightOf(constant));
+        evidence += field.Usual.Count > 0 ? FieldEvidence.UsualBits : 0;
         for (var index = 0; start is { } known && index < constant?.Length; index++)
         {
             _constants[known.Bytes + index] = constant[index];

@@ -12,6 +12,7 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     private const int StepBytes = 1 << 20;
 
     private readonly int _maxRecordBytes = plan.Options.Limits.MaxRecordBytes;
+    private long _messageEnd = long.MaxValue;
 
     public InputWindow Window { get; } = new(input, area.Stream.End, plan.Options.Limits.MaxRecordBytes + (2L * StepBytes));
 
@@ -21,16 +22,61 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     /// <summary>Where an earlier batch starts. No record reaches past it.</summary>
     public long Until { get; set; } = long.MaxValue;
 
+    /// <summary>The area of the message that is being framed, if the input is a series of messages.</summary>
+    public RecordArea? Message { get; private set; }
+
+    /// <summary>No record reaches past this, whatever bytes follow.</summary>
+    public long Stop => Math.Min(Until, _messageEnd);
+
+    /// <summary>The input is a stored range, whose end says nothing of how the real input ended.</summary>
+    public bool IsExcerpt { get; init; }
+
     /// <summary>Set when an answer rested on the end of an input that may still grow.</summary>
     public bool RanDry { get; set; }
 
     /// <summary>The bytes that guesses may still examine beyond their first few. It keeps a search through false starts linear.</summary>
     public long Credit { get; set; } = 4L * plan.Options.Limits.MaxRecordBytes;
 
-    public bool IsEnd(long offset) => offset >= Until || Window.Cover(offset, offset + 1).IsEmpty;
+    /// <summary>Whether the input, or the message that is being framed, ends at an offset.</summary>
+    public bool IsEnd(long offset) => offset >= _messageEnd || IsInputEnd(offset);
+
+    public bool IsInputEnd(long offset) => offset >= Until || Window.Cover(offset, offset + 1).IsEmpty;
+
+    /// <summary>From now on, reads as if the input ended with this message.</summary>
+    public void Enter(InputMessage message)
+    {
+        var end = Math.Min(message.End, area.Stream.End ?? long.MaxValue);
+        if (end != _messageEnd)
+        {
+            _messageEnd = end;
+            Message = area.Within(new MessageSource(area.Stream.Source, end), message.Start);
+        }
+    }
 
     /// <summary>The end of the record at a place, if it passes the framer's checks.</summary>
     public long? Skim(RecordBoundary at, bool isGuess = false) => Try(plan.Skim.Fastest, at, isGuess) <= RunStatus.Ended ? Run.Offset : null;
+
+    /// <summary>Whether the valid record at a place satisfies <c>repeat-until</c>.</summary>
+    public bool EndsRecords(RecordBoundary at) => Try(plan.Skim.Fastest, at, isGuess: false) == RunStatus.Ended;
+
+    /// <summary>
+    /// The end of the record that is guessed to be at a place, if it keeps to the <c>-usual</c> rules too.
+    /// </summary>
+    public long? SkimUsual(RecordBoundary at) =>
+        Try(plan.SkimUsual.Fastest, at, isGuess: true) <= RunStatus.Ended ? Run.Offset : null;
+
+    /// <summary>
+    /// Whether the record at a place passes its checks as far as it goes, and the input ends inside it.
+    /// </summary>
+    public bool IsCutShort(RecordBoundary at, bool isUsual)
+    {
+        // Compiled code wants a whole run of fields before it checks one, so the interpreter has the last word.
+        var runners = isUsual ? plan.SkimUsual : plan.Skim;
+        return !IsExcerpt
+            && Try(runners.Fastest, at, isGuess: true) == RunStatus.Short
+            && Try(runners.Interpreted, at, isGuess: true) == RunStatus.Short
+            && Run.NeededEnd - at.Offset <= _maxRecordBytes;
+    }
 
     /// <summary>Where the record at a place says that it ends, if the input reaches that far.</summary>
     public long? Measure(RecordBoundary at) => Try(plan.Measure.Fastest, at, isGuess: true) <= RunStatus.Ended ? Run.Offset : null;
@@ -44,7 +90,7 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
         {
             interpreter.StartRecord(cursor);
             interpreter.ReadItem(new Place(area.Holder, area.Field, at.Index), cursor);
-            return cursor.Offset > at.Offset && cursor.Offset <= Until ? cursor.Offset : null;
+            return cursor.Offset > at.Offset && cursor.Offset <= Stop ? cursor.Offset : null;
         }
         catch (DataException failure)
         {
@@ -53,11 +99,14 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
         }
     }
 
-    /// <summary>Reads good records from a place until one starts at or after <paramref name="stop"/>. The run says how far it got.</summary>
+    /// <summary>
+    /// Reads usual records from a place until one starts at or after <paramref name="stop"/>. The run says how far it
+    /// got.
+    /// </summary>
     public RunStatus SkimMany(RecordBoundary from, long stop, out long lastStart)
     {
         Window.Cover(from.Offset, stop + FirstReachBytes);
-        var status = Try(plan.Skim.Fastest, from, isGuess: false);
+        var status = Try(plan.SkimUsual.Fastest, from, isGuess: false);
         lastStart = from.Offset;
         if (status != RunStatus.Stopped)
         {
@@ -67,7 +116,7 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
         // What stops this faster pass is looked at properly, as the first record of the next call.
         Show(Until);
         (Run.StopOffset, Run.StopIndex) = (Math.Min(stop, Run.VisibleEnd), area.Count);
-        status = plan.Skim.Fastest(Run);
+        status = plan.SkimUsual.Fastest(Run);
         lastStart = Run.LastStart;
         return status == RunStatus.Ended ? status : RunStatus.Stopped;
     }
@@ -76,6 +125,15 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     public DataException Explain(RecordBoundary at)
     {
         var status = Try(plan.Skim.Interpreted, at, isGuess: false);
+        if (status <= RunStatus.Ended && plan.Frames.HasUsualRules)
+        {
+            const string Cause = "its value is unusual, and what follows does not bear the record out";
+            Try(plan.SkimUsual.Interpreted, at, isGuess: false);
+            var odd = Run.Failure;
+            return new DataException(
+                RejectKind.Invalid, Cause, odd?.Path, odd?.Offset ?? at.Offset, odd?.ByteCount ?? 0);
+        }
+
         if (status == RunStatus.Short && Run.NeededEnd - at.Offset > _maxRecordBytes)
         {
             var cause = $"it makes the record {Run.NeededEnd - at.Offset} bytes long or more, past the limit of {_maxRecordBytes}; raise --max-record-size if that is expected";
@@ -97,7 +155,7 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     /// <summary>The next offset from which the given bytes stand <paramref name="ahead"/> bytes on; else the end, or <paramref name="before"/>.</summary>
     public (long Offset, bool IsFound) Find(ReadOnlySpan<byte> mark, int ahead, long from, long before)
     {
-        before = Math.Min(before, Until);
+        before = Math.Min(before, Stop);
         for (var step = 256; from < before; step = Math.Min(2 * step, StepBytes))
         {
             var wanted = (int)Math.Min(step, before - from) + ahead + Math.Max(mark.Length, 1) - 1;
@@ -141,9 +199,10 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
 
     private void Show(long visibleEnd)
     {
-        visibleEnd = Math.Min(visibleEnd, Window.End);
-        Run.Area = area;
-        Run.Show(Window.Buffer, Window.Start, visibleEnd, After(visibleEnd));
+        visibleEnd = Math.Min(Math.Min(visibleEnd, _messageEnd), Window.End);
+        Run.Area = Message ?? area;
+        var beyond = visibleEnd == _messageEnd ? Beyond.Nothing : After(visibleEnd);
+        Run.Show(Window.Buffer, Window.Start, visibleEnd, beyond);
     }
 
     private RunStatus Try(RecordRunner runner, RecordBoundary at, bool isGuess)
@@ -160,6 +219,11 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
             if (status != RunStatus.Short)
             {
                 return status != RunStatus.Failed && Run.Offset > Until ? RunStatus.Failed : status;
+            }
+
+            if (Run.VisibleEnd == _messageEnd)
+            {
+                return status;
             }
 
             if (Run.NeededEnd >= cap || Run.VisibleEnd >= cap)

@@ -16,6 +16,9 @@ internal readonly record struct RecordBoundary(long Offset, long Index)
 
     /// <summary>The input's end was rejected, so not even a footer follows.</summary>
     public const long AfterDamagedTail = -2;
+
+    /// <summary>The place after the record that starts here.</summary>
+    public RecordBoundary Next(long end) => new(end, Index + 1);
 }
 
 /// <summary>Good frames that follow each other with nothing between.</summary>
@@ -79,9 +82,15 @@ internal sealed class FramedBatch
     internal void Show(FrameRun frames, RecordRun run)
     {
         run.Area = frames.Message ?? Area!;
-        var end = Math.Min(frames.Message?.Stream.End ?? long.MaxValue, BufferStart + Buffer.Length);
-        var beyond = frames.Message is null ? Beyond : Beyond.More;
-        run.Show(Buffer, BufferStart, end, end == frames.Message?.Stream.End ? Beyond.Nothing : beyond);
+        var bufferEnd = BufferStart + Buffer.Length;
+        if (frames.Message?.Stream.Source.Length is { } end)
+        {
+            run.Show(Buffer, BufferStart, Math.Min(end, bufferEnd), end <= bufferEnd ? Beyond.Nothing : Beyond.More);
+        }
+        else
+        {
+            run.Show(Buffer, BufferStart, bufferEnd, Beyond);
+        }
     }
 
     internal void Add(DamagedRange damage)

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
@@ -40,7 +41,10 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
 
     private RecordArea? _area;
     private FrameReader _reader = null!;
+    private FrameChains _chains = null!;
+    private OddRecords _odd = null!;
     private DamageCutter _cutter = null!;
+    private IMessageBounds? _messages;
     private DamagedRange? _foundAhead;
     private LayoutTrial? _trial;
     private bool _hasSeenDamage;
@@ -69,6 +73,12 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
 
     public ContentObserver? Observer { get; set; }
 
+    /// <summary>The layout's records end with their input, and so go on in the next message.</summary>
+    private bool RestartsInEachMessage =>
+        _messages is not null && (Plan.Records.Kind == StreamKind.WholeInput || AreaEnd.EndsByPosition(_area!.Field));
+
+    private long RecordCount => RestartsInEachMessage ? long.MaxValue : _area!.Count;
+
     /// <summary>An open framer over a stored range of records, which has neither a start to judge nor a footer.</summary>
     public static InputFramer ForExcerpt(LoadPlan plan, IInputBytes input, RecordArea area)
     {
@@ -91,11 +101,17 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
             return Wait("the layout needs the whole input");
         }
 
+        if (Input.Messages is not null && Plan.Use.KeptFor is { } keeper)
+        {
+            var reason = $"it is a series of messages, but the layout's '{keeper.Name}' needs all records at once";
+            return Fail(new Reject(default, 0, RejectKind.Invalid, reason, []), reason);
+        }
+
         using var lease = Plan.Borrow();
         try
         {
             Enter(InputHeader.Read(lease.Decoder, source));
-            _trial = new LayoutTrial(Plan);
+            _trial = NewTrial();
             return State;
         }
         catch (DataException failure)
@@ -111,7 +127,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     {
         (Position, State, Problem, _foundAhead) = (from, FramerState.Reading, null, null);
         _reader.Until = until ?? long.MaxValue;
-        _trial = until is null && from.Offset == RecordsStart ? new LayoutTrial(Plan) : null;
+        _trial = until is null && from.Offset == RecordsStart ? NewTrial() : null;
         _hasEnded = from.Index < 0 || (from.Index > 0 && AreaEnd.EndsByPosition(_area!.Field) && EndsAt(from));
     }
 
@@ -176,10 +192,17 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     private void Enter(RecordArea area)
     {
         _area = area;
-        _reader = new FrameReader(Plan, Input, area, IsComplete);
-        _cutter = new DamageCutter(Plan, _reader);
+        _messages = Input.Messages;
+        _reader = new FrameReader(Plan, Input, area, IsComplete) { IsExcerpt = _isExcerpt };
+        var headers = new LaterHeaders(Plan, _reader, area);
+        _chains = new FrameChains(Plan.Frames, _reader, headers);
+        var search = new Resynchroniser(Plan.Frames, _reader, _chains, headers, Plan.Options.SkipsJunk);
+        _odd = new OddRecords(Plan.Frames, _reader, _chains, search);
+        _cutter = new DamageCutter(Plan, _reader, search, headers);
         Position = new RecordBoundary(area.Start, 0);
     }
+
+    private LayoutTrial NewTrial() => new(Plan, isOneRecord: !Plan.HasRecordStream && _messages is null);
 
     /// <summary>
     /// Reads until the layout is judged. If more goes by than a batch may hold, it is dropped, and the framer goes
@@ -228,7 +251,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     {
         _reader.Window.KeepFrom = batch.Runs.Count > 0 ? batch.Runs[0].Start.Offset : Position.Offset - batch.Start.Offset > KeptBufferBytes ? Position.Offset : batch.Start.Offset;
         _reader.RanDry = false;
-        if (_hasEnded || Position.Index >= _area!.Count || _reader.IsEnd(Position.Offset))
+        if (_hasEnded || Position.Index >= RecordCount || _reader.IsInputEnd(Position.Offset))
         {
             return Finish(batch, decoder);
         }
@@ -239,27 +262,69 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         }
 
         var start = Position;
+        if (_messages?.MessageAt(start.Offset) is { } message)
+        {
+            _reader.Enter(message);
+            if (message.Flaw is { } flaw)
+            {
+                return AddDamage(batch, _cutter.CutMessage(start, flaw));
+            }
+        }
+
         var status = _reader.SkimMany(start, stop, out var lastStart);
         if (status > RunStatus.Ended)
         {
-            _reader.Run.IndexesChecksums = _hasSeenDamage = true;
-            var damage = _reader.RanDry ? null : _cutter.Cut(start, _trial is null ? long.MaxValue : start.Offset + Math.Min(_trial.Allowance, long.MaxValue / 2));
-            return damage is not null && (!_reader.RanDry || IsComplete) ? AddDamage(batch, damage) : Pause("its last record is not whole yet");
+            return AddUnusual(batch, decoder);
         }
 
         var end = new RecordBoundary(_reader.Run.Offset, _reader.Run.Index);
         var last = new RecordBoundary(lastStart, end.Index - 1);
-        _foundAhead = status == RunStatus.Ended || end.Index >= _area.Count ? null : _cutter.CutOverrun(last, end.Offset);
-        if (_foundAhead is null || last != start)
+        var isLast = status == RunStatus.Ended;
+        var overrun = isLast || end.Index >= RecordCount ? null : _cutter.CutOverrun(last, end.Offset);
+        if (overrun is null || last != start)
         {
-            AddFrames(batch, new FrameRun(start, _foundAhead is null ? end : last), status == RunStatus.Ended && !_isExcerpt, decoder);
+            AddFrames(batch, overrun is null ? end : last, isLast, decoder);
         }
 
+        // Bytes that are yet to come may clear the frame.
+        if (overrun is not null && _reader.RanDry && State == FramerState.Reading)
+        {
+            return Pause("its last record is not whole yet");
+        }
+
+        _foundAhead = overrun;
         return true;
     }
 
-    private void AddFrames(FramedBatch batch, FrameRun frames, bool isLast, BatchDecoder decoder)
+    /// <summary>Adds what stands where no usual record does: an odd one, the end mark, or damage.</summary>
+    private bool AddUnusual(FramedBatch batch, BatchDecoder decoder)
     {
+        var start = Position;
+        if (_odd.Accept(start) is { } end && !_reader.RanDry)
+        {
+            AddFrames(batch, start.Next(end), _reader.EndsRecords(start), decoder);
+            return true;
+        }
+
+        var afterMark = _chains.AfterEndMark(start);
+        if (afterMark != start && _odd.IsGoodAt(afterMark) && !_reader.RanDry)
+        {
+            batch.SkippedBytes += afterMark.Offset - start.Offset;
+            Position = afterMark;
+            return true;
+        }
+
+        _reader.Run.IndexesChecksums = _hasSeenDamage = true;
+        var giveUpAt = _trial is null ? long.MaxValue : start.Offset + Math.Min(_trial.Allowance, long.MaxValue / 2);
+        var damage = _reader.RanDry ? null : _cutter.Cut(start, giveUpAt);
+        return damage is null || _reader.RanDry ? Pause("its last record is not whole yet") : AddDamage(batch, damage);
+    }
+
+    /// <param name="isLast">The last of the frames satisfies <c>repeat-until</c>.</param>
+    private void AddFrames(FramedBatch batch, RecordBoundary end, bool isLast, BatchDecoder decoder)
+    {
+        isLast &= !_isExcerpt && !RestartsInEachMessage;
+        var frames = new FrameRun(Position, end, _reader.Message);
         batch.Add(frames);
         _hasEnded = isLast;
         Position = isLast && !AreaEnd.EndsByPosition(_area!.Field) ? frames.End with { Index = RecordBoundary.AfterLastRecord } : frames.End;
@@ -282,7 +347,9 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
 
     private bool AddDamage(FramedBatch batch, DamagedRange damage)
     {
-        var isTail = damage.End.Offset < _reader.Until && _reader.IsEnd(damage.End.Offset) && !_reader.Window.IsAtLimit;
+        var isTail = damage.End.Offset < _reader.Until
+            && _reader.IsInputEnd(damage.End.Offset)
+            && !_reader.Window.IsAtLimit;
         _trial?.Count(damage.Cause, damage.Shape == DamageShape.Records);
         if (!Judge(isTail && IsComplete))
         {
@@ -319,6 +386,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         var field = _area!.Field;
         var isWhole = _hasEnded || Position.Index >= _area.Count || _reader.Window.IsAtLimit && field.Repeat != Repeat.Count
             || (_area.Stream.End is null && (field.Repeat == Repeat.ToEnd || (field.Repeat == Repeat.Until && Position.Index == 0)));
+        isWhole |= RestartsInEachMessage;
         var hasNoEnd = _isExcerpt || Position.Offset >= _reader.Until || Position.Index == RecordBoundary.AfterDamagedTail;
         if (hasNoEnd || new AreaEnd(Plan, Input, _area).Check(Position, isWhole, decoder) is not { } reject)
         {

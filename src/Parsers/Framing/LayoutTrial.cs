@@ -4,7 +4,8 @@ using Ingest.Parsers.Rows;
 namespace Ingest.Parsers.Framing;
 
 /// <summary>Tells a wrong layout from damage, by how much of an input's start goes by before one record decodes.</summary>
-internal sealed class LayoutTrial(LoadPlan plan)
+/// <param name="isOneRecord">The whole input is one record, so any problem is the verdict.</param>
+internal sealed class LayoutTrial(LoadPlan plan, bool isOneRecord)
 {
     /// <summary>A bad record counts as at least and at most this much, so that neither one huge record nor millions of tiny ones decide.</summary>
     private const int MinRecordWeight = 512;
@@ -42,7 +43,7 @@ internal sealed class LayoutTrial(LoadPlan plan)
             return null;
         }
 
-        if (!plan.HasRecordStream)
+        if (isOneRecord)
         {
             return problem.Reason;
         }

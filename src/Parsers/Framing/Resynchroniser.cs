@@ -18,7 +18,8 @@ internal enum DamageShape
 internal readonly record struct Damage(RecordBoundary End, DamageShape Shape);
 
 /// <summary>Finds the next good record after a bad one, from what the layout states. docs/damage.md gives the rules.</summary>
-internal sealed class Resynchroniser(FrameFacts facts, FrameReader reader, bool expectsJunk)
+internal sealed class Resynchroniser(
+    FrameFacts facts, FrameReader reader, FrameChains chains, LaterHeaders headers, bool expectsJunk)
 {
     /// <summary>Evidence that random bytes fake too rarely to matter, and the least that one frame alone is believed on.</summary>
     private const int SureBits = 32;
@@ -34,10 +35,30 @@ internal sealed class Resynchroniser(FrameFacts facts, FrameReader reader, bool 
     private const int MaxCutFrameBytes = 1024;
     private const int CreditPerByte = 64;
 
-    private readonly bool _searches = facts.Sync is not null || (facts.Delimiter is null && (facts.ChecksumBits > 0 || (facts.FixedBytes is null && facts.EvidenceBits >= SearchableBits)));
+    /// <summary>In an input that is odd throughout, this many frames with sync bytes are believed.</summary>
+    private const int OddChainFrames = 3;
 
-    /// <summary>With sync bytes and no checksum, a frame with a damaged length passes its own checks.</summary>
-    public bool SuspectsLengths { get; } = facts is { Sync: not null, ChecksumBits: 0, FixedBytes: null };
+    /// <summary>Neither sync bytes nor a checksum mark a record, so only its values tell it from other bytes.</summary>
+    private readonly bool _isUnmarked = facts is { Sync: null, ChecksumBits: 0 };
+
+    /// <summary>Without a checksum, a torn frame, or one with a damaged length, passes its own checks.</summary>
+    public bool SuspectsLengths => facts switch
+    {
+        { ChecksumBits: > 0 } => false,
+        { Sync: not null } => facts.FixedBytes is null,
+        _ => Searches && facts.EvidenceBits >= FairBits,
+    };
+
+    private bool Searches => facts switch
+    {
+        { Sync: not null } => true,
+        { Delimiter: not null } => false,
+        { ChecksumBits: > 0 } => true,
+
+        // The next message is a sure start, which is better than a guess on weak evidence.
+        _ when reader.Message is not null => false,
+        _ => facts.HasUsualRules || (facts.FixedBytes is null && facts.EvidenceBits >= SearchableBits),
+    };
 
     /// <summary>Whether the sync bytes stand at an offset, as far as the input reaches, with at most that many wrong bits.</summary>
     public bool HasSyncAt(long offset, int wrongBits = 0)
@@ -73,15 +94,16 @@ internal sealed class Resynchroniser(FrameFacts facts, FrameReader reader, bool 
     /// <summary>The start of good frames inside the frame before <paramref name="end"/> that run on past it, which proves its length false.</summary>
     public long? FindOverrun(RecordBoundary frame, long end)
     {
-        if (reader.IsEnd(end) || HasSyncAt(end))
+        if (IsFollowedByRecord(frame.Next(end)))
         {
             return null;
         }
 
         for (var next = NextStart(frame.Offset + 1, end); next < end; next = NextStart(next + 1, end))
         {
-            var (frames, reached) = Follow(frame with { Offset = next }, int.MaxValue, end);
-            if (reached > end && (frames > 1 || Confirms(frame with { Offset = reached }, 1)))
+            var (frames, reached) = chains.Follow(frame with { Offset = next }, int.MaxValue, end);
+            var missing = _isUnmarked ? Math.Max(1, FramesToFind(0) - frames) : Math.Max(0, 2 - frames);
+            if (reached > end && chains.Confirms(frame with { Offset = reached }, missing))
             {
                 return next;
             }
@@ -108,28 +130,62 @@ internal sealed class Resynchroniser(FrameFacts facts, FrameReader reader, bool 
         return null;
     }
 
+    /// <summary>Whether a search from a place finds a record before the end.</summary>
+    public bool FindsRecordAfter(RecordBoundary at) =>
+        Searches && !reader.IsEnd(Search(at.Offset, at.Index, long.MaxValue));
+
+    /// <summary>
+    /// Whether a usual record starts at a place, even one that is cut short, or the records stop there.
+    /// </summary>
+    public bool IsFollowedByRecord(RecordBoundary end)
+    {
+        var next = chains.AfterEndMark(end);
+        return chains.IsBreak(next.Offset)
+            || reader.SkimUsual(next) is not null
+            || (facts.Sync is not null && HasSyncAt(next.Offset) && reader.IsCutShort(next, isUsual: false));
+    }
+
     private bool ContinuesJunk(RecordBoundary at) =>
-        _searches && !reader.IsEnd(at.Offset) && (facts.Sync is null ? facts.ChecksumBits > 0 : !HasSyncAt(at.Offset)) && reader.Skim(at, isGuess: true) is null;
+        Searches
+        && !chains.IsBreak(at.Offset)
+        && (facts.Sync is null ? facts.ChecksumBits > 0 : !HasSyncAt(at.Offset))
+        && reader.Skim(at, isGuess: true) is null;
 
     private Damage Step(RecordBoundary bad, bool isOversized, long giveUpAt)
     {
         var looksLikeRecord = LooksLikeRecord(bad.Offset);
         var after = new RecordBoundary(0, bad.Index + (looksLikeRecord ? 1 : 0));
         var declared = !looksLikeRecord ? null : isOversized && facts.Sync is null ? reader.MeasureOversized(bad) : reader.Measure(bad);
-        if (!_searches)
+        if (!Searches)
         {
             return declared is { } end && (facts.FixedBytes is not null || facts.Delimiter is not null || LengthsHold(after with { Offset = end }))
                 ? new Damage(after with { Offset = end }, DamageShape.Records)
                 : SkipBlindly(bad, after, giveUpAt);
         }
 
-        if (declared is { } declaredEnd && LengthsHold(after with { Offset = declaredEnd }))
+        // An odd record is bad only because its length has led nowhere.
+        if (declared is { } declaredEnd && !chains.AreOdd(bad, 1) && LengthsHold(after with { Offset = declaredEnd }))
         {
-            var swallowed = facts.FixedBytes is null && !isOversized ? FindSwallowed(bad, declaredEnd) : null;
-            return new Damage(after with { Offset = swallowed ?? declaredEnd }, DamageShape.Records);
+            var trueEnd = facts.FixedBytes is null && !isOversized ? FindTrueEnd(bad, declaredEnd) : declaredEnd;
+            return new Damage(after with { Offset = trueEnd }, DamageShape.Records);
         }
 
         return new Damage(after with { Offset = Search(bad.Offset, after.Index, giveUpAt) }, DamageShape.Searched);
+    }
+
+    /// <summary>
+    /// Where a bad record ends: at its declared end, or at the first frame or header that it swallowed.
+    /// </summary>
+    private long FindTrueEnd(RecordBoundary bad, long declaredEnd)
+    {
+        var end = FindSwallowed(bad, declaredEnd) ?? declaredEnd;
+        if (headers.Find(bad.Offset + 1, end) is not { } header)
+        {
+            return end;
+        }
+
+        var isQuoted = header.End < end && end == declaredEnd && reader.SkimUsual(bad.Next(end)) is not null;
+        return isQuoted ? end : header.Start;
     }
 
     /// <summary>One wrong bit is forgiven, where the sync bytes are long enough for that to mean something.</summary>
@@ -146,12 +202,18 @@ internal sealed class Resynchroniser(FrameFacts facts, FrameReader reader, bool 
     {
         var goodNeeded = FramesFor(facts.Sync is null ? SureBits : FairBits, facts.FixedBytes is null ? 3 : MaxChainFrames);
         var badAllowed = facts.FixedBytes is not null && facts.EvidenceBits < FairBits ? MaxBadFixedFramesInRow : facts.Sync is null && facts.ChecksumBits > 0 ? 2 : MaxBadFramesInRow;
-        for (var good = 0; !reader.IsEnd(at.Offset);)
+        for (var good = 0; !chains.IsBreak(at.Offset);)
         {
-            var end = reader.Skim(at, isGuess: true);
+            var end = reader.SkimUsual(at);
             if (end is not null && ++good == goodNeeded)
             {
                 return true;
+            }
+
+            // Much of a damaged record's own content would pass for odd records.
+            if (good == 0 && chains.AreOdd(at, 1))
+            {
+                return false;
             }
 
             if (end is null && (--badAllowed < 0 || !LooksLikeRecord(at.Offset) || (end = reader.Measure(at)) is null))
@@ -160,7 +222,7 @@ internal sealed class Resynchroniser(FrameFacts facts, FrameReader reader, bool 
                 return good > 0 && facts.ChecksumBits == 0 && facts.Sync is null && badAllowed >= 0;
             }
 
-            at = new RecordBoundary(end.Value, at.Index + 1);
+            at = chains.AfterEndMark(at.Next(end.Value));
         }
 
         return true;
@@ -170,15 +232,18 @@ internal sealed class Resynchroniser(FrameFacts facts, FrameReader reader, bool 
     /// A damaged length may land on a later record by chance. The frames that it swallowed then lead up to that
     /// record, whereas frames that are only quoted in a payload stop short of it.
     /// </summary>
-    private long? FindSwallowed(RecordBoundary bad, long end)
+    public long? FindSwallowed(RecordBoundary bad, long end)
     {
         long? first = null;
         var groups = 0;
         for (var next = NextStart(bad.Offset + 1, end); next < end; next = NextStart(next + 1, end))
         {
-            var (frames, reached) = Follow(bad with { Offset = next }, int.MaxValue, end);
+            var (frames, reached) = chains.Follow(bad with { Offset = next }, int.MaxValue, end);
             var isBelieved = frames >= FramesFor(facts.Sync is null ? SureBits : FairBits, MaxChainFrames);
-            if (frames > 0 && (reached == end ? facts.ChecksumBits > 0 || frames > 1 : reached > end && Confirms(bad with { Offset = reached }, FramesFor(SureBits, MaxChainFrames))))
+            var isOneEnough = facts.ChecksumBits > 0 || facts.HasUsualRules;
+            var leadsUpToEnd = reached == end && frames >= (isOneEnough ? 1 : 2);
+            var missing = frames > MaxChainFrames ? 0 : FramesFor(SureBits, MaxChainFrames);
+            if (leadsUpToEnd || (reached > end && chains.Confirms(bad with { Offset = reached }, missing)))
             {
                 return first ?? next;
             }
@@ -202,6 +267,11 @@ internal sealed class Resynchroniser(FrameFacts facts, FrameReader reader, bool 
     {
         for (long next = NextStart(from + 1, giveUpAt), credited = from; ; next = NextStart(next + 1, giveUpAt))
         {
+            if (headers.Find(credited + 1, next + 1) is { } header)
+            {
+                return header.Start;
+            }
+
             if (next >= giveUpAt || reader.IsEnd(next))
             {
                 return next;
@@ -210,37 +280,40 @@ internal sealed class Resynchroniser(FrameFacts facts, FrameReader reader, bool 
             reader.Credit += (next - credited) * CreditPerByte;
             credited = next;
             reader.LetGoBefore(next);
-
-            // The more places have been tried, the likelier a false match, and the more evidence it takes.
-            var bits = facts.Sync is null ? (facts.ChecksumBits > 0 ? SureBits : SureBits + FairBits) : expectsJunk ? 0 : Math.Max(FairBits, BitOperations.Log2((ulong)(next - from)) + 8);
-            var start = new RecordBoundary(next, index);
-            if (reader.Skim(start, isGuess: true) is { } end && Confirms(new RecordBoundary(end, index + 1), FramesFor(bits, MaxChainFrames) - 1)
-                && (facts.EvidenceBits >= SureBits || facts.Sync is null || FindOverrun(start, end) is null))
+            if (StartsRecords(new RecordBoundary(next, index), next - from))
             {
                 return next;
             }
         }
     }
 
-    private long NextStart(long from, long before) => facts.Sync is { } sync ? reader.Find(sync, facts.SyncOffset, from, before).Offset : Math.Min(from, before);
-
-    private int FramesFor(int bits, int most) => Math.Clamp((bits + facts.EvidenceBits - 1) / Math.Max(facts.EvidenceBits, 1), 1, most);
-
-    /// <summary>Whether that many good frames follow a place, or fewer that end the input.</summary>
-    private bool Confirms(RecordBoundary at, int count)
+    private bool StartsRecords(RecordBoundary start, long searchedBytes)
     {
-        var (frames, reached) = Follow(at, count, long.MaxValue);
-        return frames == count || reader.IsEnd(reached);
-    }
-
-    private (int Frames, long Reached) Follow(RecordBoundary at, int most, long before)
-    {
-        var frames = 0;
-        while (frames < most && at.Offset < before && reader.Skim(at, isGuess: true) is { } end)
+        if (reader.SkimUsual(start) is not { } end)
         {
-            (at, frames) = (new RecordBoundary(end, at.Index + 1), frames + 1);
+            return facts.Sync is not null && chains.AreOdd(start, OddChainFrames);
         }
 
-        return (frames, at.Offset);
+        return chains.Confirms(start.Next(end), FramesToFind(searchedBytes) - 1)
+            && (facts.EvidenceBits >= SureBits || facts.Sync is null || FindOverrun(start, end) is null);
     }
+
+    /// <summary>The more places have been tried, the likelier a false match, and the more evidence it takes.</summary>
+    private int FramesToFind(long searchedBytes)
+    {
+        var bits = facts switch
+        {
+            { Sync: null, ChecksumBits: > 0 } => SureBits,
+            { Sync: null } => SureBits + FairBits,
+            _ when expectsJunk => 0,
+            _ => Math.Max(FairBits, BitOperations.Log2((ulong)searchedBytes) + 8),
+        };
+        return FramesFor(bits, MaxChainFrames);
+    }
+
+    private long NextStart(long from, long before) =>
+        facts.Sync is { } sync ? reader.Find(sync, facts.SyncOffset, from, before).Offset : Math.Min(from, before);
+
+    private int FramesFor(int bits, int most) =>
+        Math.Clamp((bits + facts.EvidenceBits - 1) / Math.Max(facts.EvidenceBits, 1), 1, most);
 }

@@ -67,6 +67,47 @@ public sealed class ResynchronisationTests
     }
 
     [Fact]
+    public void With_only_strict_valid_rules_a_torn_record_is_found_out_and_the_next_one_loads()
+    {
+        const string Rules = "{type: u2, valid: {any-of: [0x1111, 0x2222]}}, {id: n, type: u1, valid: {max: 7}}";
+        var bytes = Loaded.Hex("1111 01 00  2222 04 00  1111 01 00  1111 00  2222 00  1111 00");
+
+        var loaded = Load(Rules + ", {size: n}", bytes);
+
+        Assert.Equal(["4+4"], loaded.Ranges);
+        Assert.Equal(5, loaded.Input.Counts.Records);
+    }
+
+    [Fact]
+    public void Usual_rules_find_fixed_records_again_and_let_an_odd_one_load()
+    {
+        const string Rules = "{id: x, type: u1, -usual: {min: 0xf0}}, {id: y, type: u2, -usual: {max: 9}}";
+        var loaded = Load(Rules, Loaded.Hex("f10001 070002 f30003 f400 f50005 f60006 f70007"));
+
+        Assert.Equal(["0 241 1", "3 7 2", "6 243 3", "11 245 5", "14 246 6", "17 247 7"], loaded.Rows("items"));
+        Assert.Contains("field 'items[3].y' at byte 10: its value is unusual", Assert.Single(loaded.Rejects).Reason);
+    }
+
+    [Theory]
+    [InlineData("02", "5 1 2,13 3 6", "8+5")]
+    [InlineData("05", "5 1 2", "8+8")]
+    public void Records_after_a_second_header_load_unless_it_changes_them(string gain, string rows, string range)
+    {
+        var loaded = new Loaded(
+            """
+            seq: [{contents: LOG1}, {id: gain, type: u1}, {id: items, type: item, repeat: eos}]
+            types:
+              item:
+                seq: [{contents: [0xaa, 0x55]}, {id: raw, type: u1}]
+                instances: {level: {value: raw * _root.gain}}
+            """,
+            $"4c4f4731 02 aa5501  4c4f4731 {gain} aa5503");
+
+        Assert.Equal(rows.Split(','), loaded.Rows("items"));
+        Assert.Equal([range], loaded.Ranges);
+    }
+
+    [Fact]
     public void Checksum_alone_finds_fixed_records_again_after_lost_bytes()
     {
         byte[] Record(byte value) => WithCrc([value, 1, 2, 3]);

@@ -1,0 +1,84 @@
+namespace Ingest.Parsers.Framing;
+
+/// <summary>
+/// Judges records that are valid but break a <c>-usual</c> rule. Real inputs have such records, and so does most
+/// damage, so what follows them decides.
+/// </summary>
+internal sealed class OddRecords(FrameFacts facts, FrameReader reader, FrameChains chains, Resynchroniser search)
+{
+    /// <summary>Some formats have empty slots. A zeroed block of 4 KiB covers more of them than this.</summary>
+    private const int MaxZeroRecordsInRow = 8;
+
+    /// <summary>
+    /// This many odd records in a row bear out the first. Sync bytes are evidence, so it takes fewer.
+    /// </summary>
+    private readonly int _convincingRow = facts.Sync is null ? 8 : 2;
+
+    /// <summary>The latest records that swallow no others, so that each is searched only once.</summary>
+    private readonly Queue<long> _cleared = [];
+
+    /// <summary>The end of the record at a place, if it is valid and what follows bears it out.</summary>
+    public long? Accept(RecordBoundary at)
+    {
+        var end = facts.HasUsualRules && !chains.IsBreak(at.Offset) ? reader.Skim(at) : null;
+        return end is not null && IsBorneOut(at, end.Value) ? end : null;
+    }
+
+    /// <summary>Whether the records go on at a place, or rightly stop there.</summary>
+    public bool IsGoodAt(RecordBoundary at) =>
+        chains.IsBreak(at.Offset) || reader.SkimUsual(at) is not null || Accept(at) is not null;
+
+    private bool IsBorneOut(RecordBoundary record, long end)
+    {
+        var oddCount = 0;
+        var zeroCount = 0;
+        while (true)
+        {
+            var isZeros = !reader.Window.Cover(record.Offset, end).ContainsAnyExcept((byte)0);
+            zeroCount = isZeros ? zeroCount + 1 : 0;
+            if (zeroCount > MaxZeroRecordsInRow || Swallows(record, end))
+            {
+                return false;
+            }
+
+            oddCount += isZeros ? 0 : 1;
+            record = chains.AfterEndMark(record.Next(end));
+            if (oddCount == _convincingRow || chains.IsBreak(record.Offset) || reader.SkimUsual(record) is not null)
+            {
+                return true;
+            }
+
+            if (reader.Skim(record, isGuess: true) is not { } next)
+            {
+                return reader.IsCutShort(record, isUsual: false) && !search.FindsRecordAfter(record);
+            }
+
+            end = next;
+        }
+    }
+
+    private bool Swallows(RecordBoundary record, long end)
+    {
+        if (_cleared.Contains(record.Offset))
+        {
+            return false;
+        }
+
+        if (search.FindSwallowed(record, end) is not null)
+        {
+            return true;
+        }
+
+        if (!reader.RanDry)
+        {
+            _cleared.Enqueue(record.Offset);
+        }
+
+        if (_cleared.Count > MaxZeroRecordsInRow + _convincingRow)
+        {
+            _cleared.Dequeue();
+        }
+
+        return false;
+    }
+}
