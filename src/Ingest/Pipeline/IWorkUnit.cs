@@ -54,7 +54,7 @@ internal interface IWorkUnit
     /// <summary>Checks the unit's claims and writes its ledger entries, after its rows and rejects and just before COMMIT.</summary>
     Task<LedgerVerdict> RecordAsync(NpgsqlConnection connection, CancellationToken cancellation);
 
-    /// <summary>Called when a portion has committed. True if more is left, which the next portion starts with.</summary>
+    /// <summary>Called when a portion has committed. True if more is left for another.</summary>
     bool TryGoOn() => false;
 
     /// <summary>Called exactly once for each unit that was submitted. The rows are valid only during the call.</summary>

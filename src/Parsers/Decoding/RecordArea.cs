@@ -99,7 +99,7 @@ internal sealed class RecordArea
         return excerpt;
     }
 
-    /// <summary>The same header over one message, which lies from <paramref name="start"/> to the source's end.</summary>
+    /// <summary>The same header over one message, which lies from that start to the source's end.</summary>
     public RecordArea Within(ByteSource source, long start)
     {
         var message = (RecordArea)MemberwiseClone();
@@ -135,7 +135,9 @@ internal sealed class RecordArea
             var limits = interpreter.Limits;
             if (cursor.Offset - Start > limits.MaxRecordBytes || place.Index >= limits.MaxElements)
             {
-                throw Interpreter.FailAt(place, RejectKind.Limit, $"'{neededBy.Name}' needs all records in memory at once, and they are past --max-record-size or --max-elements; raise those if that is expected");
+                var cause = $"'{neededBy.Name}' needs all records in memory at once, and they are past "
+                    + "--max-record-size or --max-elements; raise those if that is expected";
+                throw Interpreter.FailAt(place, RejectKind.Limit, cause);
             }
         }
     }

@@ -55,7 +55,7 @@ internal sealed partial class Interpreter
     {
         // Several decoders go through these at once, so they are kept for as long as there is room.
         var repeat = new Repetition(first, count, stream, MustAdvance: true, check);
-        ReadAll(repeat, array, dropFromBytes: Math.Min(Limits.MaxTreeBytes / 4, KeptRecordsFactor * Limits.KeptTreeBytes));
+        ReadAll(repeat, array, Math.Min(Limits.MaxTreeBytes / 4, KeptRecordsFactor * Limits.KeptTreeBytes));
     }
 
     private void ReadItems(Node node, Field field, ByteStream stream, ArrayValue array)
@@ -64,7 +64,9 @@ internal sealed partial class Interpreter
         var count = field.Repeat == Repeat.Count ? CountOf(node, field) : Int128.MaxValue;
         if (field.Repeat == Repeat.Count && count > Limits.MaxElements - _elements)
         {
-            throw Fail(RejectKind.Limit, $"its count is {count}, and a record may have {Limits.MaxElements} repeated items; raise --max-elements if that is expected");
+            var cause = $"its count is {count}, and a record may have {Limits.MaxElements} repeated items; "
+                + "raise --max-elements if that is expected";
+            throw Fail(RejectKind.Limit, cause);
         }
 
         var repeat = new Repetition(new Place(node, field, 0), count, stream, field.MustAdvance());

@@ -8,7 +8,7 @@ namespace Ingest.Parsers.Interpreting;
 // Taking bytes, bits and windows from a stream. Every bounds check of the interpreter is here.
 internal sealed partial class Interpreter
 {
-    /// <summary>A search for a terminator looks this far, and then this many times as far until it has found one.</summary>
+    /// <summary>A search for a terminator looks this far, and then this many times as far each time.</summary>
     private const int FirstSearchBytes = 256;
     private const int SearchGrowth = 4;
 

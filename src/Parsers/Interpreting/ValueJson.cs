@@ -63,9 +63,7 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
                 WriteString(bytes.Bytes, asHex: true);
                 break;
             case TextValue text:
-                var utf8 = interpreter.TryUtf8(text)
-                    ?? throw Fail(place, RejectKind.Conversion, $"{Wording.Of(text)} is not valid {text.Encoding.Name}");
-                WriteString(utf8, asHex: false);
+                WriteString(interpreter.TryUtf8(text) ?? throw InvalidText(text, place), asHex: false);
                 break;
             case ArrayValue array:
                 json.WriteStartArray();
@@ -134,6 +132,9 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
         json.WriteEndObject();
         _open.Remove(node);
     }
+
+    private static DataException InvalidText(TextValue text, Place? place) =>
+        Fail(place, RejectKind.Conversion, $"{Wording.Of(text)} is not valid {text.Encoding.Name}");
 
     private static DataException Fail(Place? place, RejectKind kind, string cause) =>
         place is { } at ? Interpreter.FailAt(at, kind, cause) : new DataException(kind, cause, null, 0, 0);

@@ -92,7 +92,8 @@ public sealed class PortionTests
         var messages = Enumerable.Range(0, 90).Select(number => DarkFrames.Of(number, number + 1, ImageBytes));
         await scene.Broker.SendAsync(topic, messages);
 
-        var worker = scene.Ingest.Start(["run", "--layout", layout, "--schema", "logs", "--topic", topic, .. SmallBatches]);
+        var worker = scene.Ingest.Start(
+            ["run", "--layout", layout, "--schema", "logs", "--topic", topic, .. SmallBatches]);
         await scene.WaitForAsync(worker, "select sum(next_offset), sum(messages) from ingest.partitions", "90|90");
         (await worker.StopAsync()).Expect(0);
 

@@ -17,7 +17,8 @@ public sealed class SmallHeapTests
     {
         await using var scenario = await FileScenario.CreateAsync();
         scenario.UseLayout(DarkFrames.Layout);
-        scenario.Write("a", [.. DarkFrames.Of(0, 1, 1), .. DarkFrames.Of(1, 2, LargeImageBytes), .. DarkFrames.Of(2, 3, 1)]);
+        var large = DarkFrames.Of(1, 2, LargeImageBytes);
+        scenario.Write("a", [.. DarkFrames.Of(0, 1, 1), .. large, .. DarkFrames.Of(2, 3, 1)]);
         scenario.Ingest.Variables[HeapLimit] = HeapBytes;
 
         (await scenario.Ingest.RunProcessAsync(scenario.LoadArguments("a", "--decoder", decoder))).Expect(0);
@@ -37,13 +38,14 @@ public sealed class SmallHeapTests
             meta: {id: scan, endian: le}
             seq: [{id: scans, type: scan, repeat: eos}]
             types:
-              scan: {seq: [{id: num_points, type: u4}, {id: points, type: point, repeat: expr, repeat-expr: num_points}]}
+              scan: {seq: [{id: count, type: u4}, {id: points, type: point, repeat: expr, repeat-expr: count}]}
               point: {seq: [{id: x, type: u1}, {id: y, type: u1}], instances: {slope: {value: y / (x - 9)}}}
             """);
         byte[] small = [1, 0, 0, 0, 1, 1];
         byte[] log = [.. small, .. BitConverter.GetBytes(Count), .. new byte[2 * (Count - 1)], 9, 9, .. small];
+        var path = ingest.Folder.Write("a", log);
 
-        var result = (await ingest.RunProcessAsync("check", ingest.Folder.Write("a", log), "--layout", layout)).Expect(1);
+        var result = (await ingest.RunProcessAsync("check", path, "--layout", layout)).Expect(1);
 
         Assert.Contains($"scans[1].points[{Count - 1}].slope", result.Out + result.Error);
         Assert.Contains("2 records, 1 reject", result.Out + result.Error);

@@ -5,7 +5,7 @@ using Ingest.Parsers.Tests.Properties;
 
 namespace Ingest.Parsers.Tests.Interpreting;
 
-/// <summary>Items that the interpreter drops, and reads again, mean what they would have meant had it kept them.</summary>
+/// <summary>Items that the interpreter drops, and reads again, mean the same as those that it keeps.</summary>
 public sealed class DroppedItemsTests
 {
     private const string Records = "seq: [{id: records, type: record, repeat: eos}]\ntypes:\n";

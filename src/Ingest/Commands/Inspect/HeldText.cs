@@ -4,7 +4,7 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Commands.Inspect;
 
-/// <summary>Text that is held until it is known where it goes. Unlike a string, it may be larger than the heap.</summary>
+/// <summary>Text that is held until it is known where it goes. It may be larger than the heap.</summary>
 /// <param name="usualOutput">Takes text that is too long to hold.</param>
 internal sealed class HeldText(TextWriter usualOutput) : TextWriter
 {

@@ -57,7 +57,8 @@ internal sealed class FileUnit(StoredRows storedRows, Action<FramedBatch> giveBa
 
     public async Task<LedgerVerdict> RecordAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
-        var lost = await FileProgress.RecordAsync(connection, _portion.ConvertAll(part => part.ToEntry()), cancellation);
+        var entries = _portion.ConvertAll(part => part.ToEntry());
+        var lost = await FileProgress.RecordAsync(connection, entries, cancellation);
         if (lost.Count == 0)
         {
             return LedgerVerdict.Commit;
