@@ -50,8 +50,13 @@ internal static class PublishCommand
         }
 
         plan.Prepare();
-        var inputOptions = InputSettings.ToOptions(context.Settings, plan.NeedsRandomAccess);
+        var inputOptions = InputSettings.ToOptions(context.Settings, plan);
         using var input = path == Input.StandardInputPath ? Input.Open(context.Surroundings.OpenInput(), inputOptions) : Input.Open(path, inputOptions);
+        if (input.IsRefused)
+        {
+            throw new WrongInputException($"{path}: {input.Problem}");
+        }
+
         using var writer = new TopicWriter(options.Client, topic, context.Get(PipelineSettings.Wait));
         writer.Connect();
 

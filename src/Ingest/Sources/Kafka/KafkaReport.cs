@@ -196,13 +196,8 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
         telemetry.Progress[partition.Claim.SourceId] = new SourceProgress(committed, end);
     }
 
-    public void Finished(MessageBatch batch)
-    {
-        if (batch.Outcome == UnitOutcome.Committed)
-        {
-            telemetry.MessagesCommitted(batch.Slices.Sum(slice => slice.Messages), batch.Slices.Sum(slice => slice.Tombstones));
-        }
-    }
+    public void Finished(MessageBatch batch) => telemetry.MessagesCommitted(
+        batch.Slices.Sum(slice => slice.Messages), batch.Slices.Sum(slice => slice.Tombstones));
 
     public void OffsetsLost(string problem, long count, bool goesOn)
     {

@@ -16,7 +16,7 @@ internal sealed record Stall(SilenceReason Reason, string Cause);
 /// </summary>
 internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaReport report)
 {
-    private static readonly TimeSpan AskInterval = TimeSpan.FromSeconds(3);
+    public static readonly TimeSpan AskInterval = TimeSpan.FromSeconds(3);
 
     /// <summary>Time in which the thread did not poll is not the broker's silence.</summary>
     private static readonly TimeSpan LongestStep = TimeSpan.FromSeconds(1);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Confluent.Kafka;
 
 namespace Ingest.Sources.Kafka.Health;
@@ -5,6 +6,11 @@ namespace Ingest.Sources.Kafka.Health;
 /// <summary>What the broker last said about a partition. The polling thread owns it.</summary>
 internal sealed class Pulse
 {
+    /// <summary>The client takes a failed fetch for the end if the answer has the end's offset, and tells the error next.</summary>
+    private static readonly TimeSpan ErrorLife = FetchWatch.AskInterval + TimeSpan.FromSeconds(1);
+
+    private long _failedAt;
+
     /// <summary>A fetch has succeeded since <see cref="FetchWatch"/> last looked.</summary>
     public bool IsFresh { get; set; }
 
@@ -29,7 +35,11 @@ internal sealed class Pulse
 
     public void NoteEnd()
     {
-        NoteMessage();
+        if (Error == ErrorCode.NoError || Stopwatch.GetElapsedTime(_failedAt) > ErrorLife)
+        {
+            NoteMessage();
+        }
+
         IsAtRest = true;
     }
 
@@ -37,5 +47,6 @@ internal sealed class Pulse
     {
         IsAtRest = true;
         Error = error;
+        _failedAt = Stopwatch.GetTimestamp();
     }
 }

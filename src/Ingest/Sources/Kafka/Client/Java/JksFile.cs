@@ -85,7 +85,7 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
             key[index] ^= pad[index % DigestBytes];
         }
 
-        return Hash(secret, key).SequenceEqual(payload[^DigestBytes..])
+        return Hash(secret, key).SequenceEqual(payload.AsSpan(^DigestBytes..))
             ? PemEncoding.WriteString("PRIVATE KEY", key)
             : throw new FormatException($"the key in {name} does not open. Check ssl.key.password.");
     }
