@@ -57,6 +57,13 @@ internal sealed class KafkaScene : IAsyncDisposable
     /// <summary>Starts a worker, in this process, for messages of bare records.</summary>
     public RunningCommand Run(string topic, params string[] flags) => Ingest.Start(["run", "--layout", LayoutPath, "--type", "tick", "--topic", topic, .. flags]);
 
+    public void UseConsumerProtocol()
+    {
+        Ingest.Variables["INGEST_KAFKA_OPTION_GROUP_PROTOCOL"] = "consumer";
+        Ingest.Variables["INGEST_KAFKA_OPTION_SESSION_TIMEOUT_MS"] = null;
+        Ingest.Variables["INGEST_KAFKA_OPTION_HEARTBEAT_INTERVAL_MS"] = null;
+    }
+
     /// <summary>Loads until the table holds each number below <paramref name="end"/> once, and stops.</summary>
     public async Task<CommandResult> LoadAsync(string topic, int end, params string[] flags)
     {

@@ -35,10 +35,38 @@ internal static class MockFaults
         Librdkafka.Check(rd_kafka_mock_set_apiversion(cluster.Handle, FetchRequest, 0, 4));
     }
 
+    /// <summary>Makes the brokers answer every request of a kind with this error, until <see cref="Heal"/>.</summary>
+    public static void Fail(this MockCluster cluster, KafkaRequest request, ErrorCode error)
+    {
+        ErrorCode[] errors = [.. Enumerable.Repeat(error, 100_000)];
+        rd_kafka_mock_push_request_errors_array(cluster.Handle, request, (nuint)errors.Length, errors);
+    }
+
+    /// <summary>Call it before any consumer connects: later versions of Fetch crash the mock if there is no leader.</summary>
+    public static void AllowForNoLeader(this MockCluster cluster) =>
+        Librdkafka.Check(rd_kafka_mock_set_apiversion(cluster.Handle, (short)KafkaRequest.Fetch, 0, 11));
+
+    public static void Heal(this MockCluster cluster, KafkaRequest request) =>
+        rd_kafka_mock_clear_request_errors(cluster.Handle, request);
+
+    /// <summary>Makes the first broker tell clients to come to another loopback port.</summary>
+    public static void Advertise(this MockCluster cluster, int port) =>
+        rd_kafka_mock_broker_set_host_port(cluster.Handle, 1, Text("127.0.0.1"), port);
+
     public static void SetConsumerHeartbeat(this MockCluster cluster, int milliseconds) =>
         rd_kafka_mock_set_group_consumer_heartbeat_interval_ms(cluster.Handle, milliseconds);
 
     private static byte[] Text(string text) => System.Text.Encoding.UTF8.GetBytes(text + '\0');
+
+    [DllImport(Librdkafka.Name)]
+    private static extern void rd_kafka_mock_push_request_errors_array(
+        nint cluster, KafkaRequest request, nuint count, ErrorCode[] errors);
+
+    [DllImport(Librdkafka.Name)]
+    private static extern void rd_kafka_mock_clear_request_errors(nint cluster, KafkaRequest request);
+
+    [DllImport(Librdkafka.Name)]
+    private static extern void rd_kafka_mock_broker_set_host_port(nint cluster, int broker, byte[] host, int port);
 
     [DllImport(Librdkafka.Name)]
     private static extern ErrorCode rd_kafka_mock_broker_set_down(nint cluster, int broker);
