@@ -173,6 +173,33 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
         return (before, false);
     }
 
+    /// <summary>
+    /// Passes over some offsets at which plainly no usual record starts, and returns the first that needs a look.
+    /// It is several times as fast as trying each, as the window is set up only once.
+    /// </summary>
+    public long PassNonRecords(RecordBoundary from, long before)
+    {
+        var offset = from.Offset;
+        if (plan.Frames.IsCostly || offset >= before)
+        {
+            return Math.Min(offset, before);
+        }
+
+        Window.Cover(offset, offset + (2 * FirstReachBytes));
+        Show(offset + _maxRecordBytes);
+        before = Math.Min(Math.Min(before, Stop), Math.Min(offset + FirstReachBytes, Run.VisibleEnd));
+        for (var runner = plan.SkimUsual.Fastest; offset < before; offset++)
+        {
+            Run.Aim(offset, from.Index);
+            if (runner(Run) != RunStatus.Failed)
+            {
+                break;
+            }
+        }
+
+        return offset;
+    }
+
     /// <summary>Lets the window slide once a search has come far, so that junk of any length takes flat memory.</summary>
     public void LetGoBefore(long offset) => Window.KeepFrom = offset - Window.KeepFrom > 4 * StepBytes ? offset - StepBytes : Window.KeepFrom;
 

@@ -99,7 +99,7 @@ internal sealed class Resynchroniser(
             return null;
         }
 
-        for (var next = NextStart(frame.Offset + 1, end); next < end; next = NextStart(next + 1, end))
+        for (var next = frame.Offset; (next = NextStart(next, frame.Index, end)) < end;)
         {
             var (frames, reached) = chains.Follow(frame with { Offset = next }, int.MaxValue, end);
             var missing = _isUnmarked ? Math.Max(1, FramesToFind(0) - frames) : Math.Max(0, 2 - frames);
@@ -117,7 +117,7 @@ internal sealed class Resynchroniser(
     /// <summary>The next damaged frame within junk: sync bytes, with a length that stays inside the junk.</summary>
     public (long Start, long End)? FindDamagedFrame(RecordBoundary junk, long end)
     {
-        for (var next = NextStart(junk.Offset, end); facts.Sync is not null && next < end; next = NextStart(next + 1, end))
+        for (var next = junk.Offset - 1; facts.Sync is not null && (next = NextStart(next, junk.Index, end)) < end;)
         {
             var frameEnd = reader.Measure(junk with { Offset = next });
             var isCutShort = frameEnd is null && facts.Sync.Length > 1 && end - next < MaxCutFrameBytes && reader.IsEnd(end);
@@ -236,7 +236,7 @@ internal sealed class Resynchroniser(
     {
         long? first = null;
         var groups = 0;
-        for (var next = NextStart(bad.Offset + 1, end); next < end; next = NextStart(next + 1, end))
+        for (var next = bad.Offset; (next = NextStart(next, bad.Index, end)) < end;)
         {
             var (frames, reached) = chains.Follow(bad with { Offset = next }, int.MaxValue, end);
             var isBelieved = frames >= FramesFor(facts.Sync is null ? SureBits : FairBits, MaxChainFrames);
@@ -265,8 +265,10 @@ internal sealed class Resynchroniser(
 
     private long Search(long from, long index, long giveUpAt)
     {
-        for (long next = NextStart(from + 1, giveUpAt), credited = from; ; next = NextStart(next + 1, giveUpAt))
+        var credited = from;
+        while (true)
         {
+            var next = NextStart(credited, index, giveUpAt);
             if (headers.Find(credited + 1, next + 1) is { } header)
             {
                 return header.Start;
@@ -311,8 +313,10 @@ internal sealed class Resynchroniser(
         return FramesFor(bits, MaxChainFrames);
     }
 
-    private long NextStart(long from, long before) =>
-        facts.Sync is { } sync ? reader.Find(sync, facts.SyncOffset, from, before).Offset : Math.Min(from, before);
+    /// <summary>The next offset after the given one at which a record may start.</summary>
+    private long NextStart(long after, long index, long before) => facts.Sync is { } sync
+        ? reader.Find(sync, facts.SyncOffset, after + 1, before).Offset
+        : reader.PassNonRecords(new RecordBoundary(after + 1, index), before);
 
     private int FramesFor(int bits, int most) =>
         Math.Clamp((bits + facts.EvidenceBits - 1) / Math.Max(facts.EvidenceBits, 1), 1, most);

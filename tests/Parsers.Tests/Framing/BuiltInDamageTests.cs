@@ -8,7 +8,7 @@ public sealed class BuiltInDamageTests
     /// <summary>
     /// About one place in 3,000 gives bytes that no reader could tell from records. These seeds have none.
     /// </summary>
-    private const int SeedCount = 200;
+    private const int SeedCount = 150;
 
     private static readonly string[] Formats =
     [

@@ -1,6 +1,9 @@
 using System.Collections.Concurrent;
 using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Language;
+using Ingest.Parsers.Rows;
 using Ingest.Parsers.Tables;
 
 namespace Ingest.Parsers.Tests.Framing;
@@ -57,6 +60,34 @@ internal sealed class BuiltInLog(string layout)
         return decoded;
     }
 
+    /// <summary>Requires that reading the input as it grows byte by byte gives what reading it whole does.</summary>
+    public void RequireSameWhileGrowing()
+    {
+        var bytes = Bytes;
+        var rows = Plan.CreateRows();
+        var decoder = new BatchDecoder(Plan);
+        var batch = new FramedBatch();
+        RecordBoundary? position = null;
+        for (var length = 1; length <= bytes.Length + 1; length++)
+        {
+            var written = new MemoryInput(bytes.AsMemory(0, Math.Min(length, bytes.Length)));
+            var framer = new InputFramer(Plan, written, isComplete: length > bytes.Length);
+            if (framer.Open() == FramerState.Reading && position is not null)
+            {
+                framer.Seek(position.Value);
+            }
+
+            while (framer.ReadBatch(batch, 1000))
+            {
+                decoder.Decode(batch, sourceId: 1, rows);
+                position = batch.End;
+            }
+        }
+
+        Assert.Equal(Records.Select(record => record.Start), OffsetsOf(Plan, rows));
+        Assert.Equal(Decode(bytes).Rows.Rejects.Sum(bad => bad.ByteCount), rows.Rejects.Sum(bad => bad.ByteCount));
+    }
+
     public DecodedInput Decode(byte[] bytes)
     {
         var decoded = new DecodedInput(Plan, bytes, batchBytes: 1);
@@ -65,10 +96,12 @@ internal sealed class BuiltInLog(string layout)
         return decoded;
     }
 
-    public static List<long> OffsetsOf(DecodedInput decoded) =>
+    public static List<long> OffsetsOf(DecodedInput decoded) => OffsetsOf(decoded.Plan, decoded.Rows);
+
+    private static List<long> OffsetsOf(LoadPlan plan, RowBatch rows) =>
     [
-        .. decoded.Plan.Tables.Where(table => table.Kind == TableKind.Record)
-            .SelectMany(table => CopyRows.Read(table, decoded.Rows))
+        .. plan.Tables.Where(table => table.Kind == TableKind.Record)
+            .SelectMany(table => CopyRows.Read(table, rows))
             .Select(row => (long)row[Table.OffsetColumn]!)
             .Order(),
     ];

@@ -242,5 +242,27 @@ public sealed class BuiltInOddityTests
         log.AddOther([1, 2, 3]).Add(5, () => _writer.Netflow()).RequireItsRecords();
     }
 
+    [Fact]
+    public void Growing_capture_gives_the_same_packets_as_the_whole_one()
+    {
+        byte[] Packet() => _writer.Packet(Now, 1, 20, 20);
+        var log = Capture().Add(Packet(), _writer.Packet(Now, 1, 0, 0), _writer.Packet(Now, 1, 24, 20), Packet());
+        log.AddOther(new byte[100]).Add(2, Packet).AddOther(_writer.PcapHeader()).Add(Packet());
+        log.AddOther([.. _writer.PcapHeader(hasNanoseconds: true), .. Packet(), .. Packet(), .. _writer.PcapHeader()]);
+
+        log.Add(2, Packet).RequireSameWhileGrowing();
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Growing_itch_sessions_give_the_same_messages_as_whole_ones(bool statesLength)
+    {
+        byte[] Message() => _writer.Itch(statesLength);
+        var log = new BuiltInLog("itch50").Add(2, Message).AddOther([0, 0]);
+
+        log.Add(2, Message).AddOther([0, 0]).RequireSameWhileGrowing();
+    }
+
     private BuiltInLog Capture() => new BuiltInLog("pcap").AddOther(_writer.PcapHeader());
 }
