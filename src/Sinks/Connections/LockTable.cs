@@ -9,6 +9,13 @@ internal static class LockTable
     public const string Allowance =
         "(current_setting('max_locks_per_transaction')::bigint * current_setting('max_connections')::bigint / 4)";
 
+    /// <summary>Our own failed session is left out: it may still be giving its locks back.</summary>
+    private const string IsCrowdedQuery = $"""
+        select count(*) > {Allowance}
+        from pg_locks left join pg_stat_activity using (pid)
+        where not fastpath and application_name is distinct from current_setting('application_name')
+        """;
+
     /// <summary>The hint names the setting in every language.</summary>
     public static bool RanOut(Exception failure) =>
         failure is PostgresException { SqlState: PostgresErrorCodes.OutOfMemory, Hint: { } hint }
@@ -20,8 +27,7 @@ internal static class LockTable
         try
         {
             await using var connection = await database.ConnectAsync(cancellation);
-            const string Query = $"select count(*) > {Allowance} from pg_locks where not fastpath";
-            return await connection.ScalarAsync<bool>(Query, [], cancellation);
+            return await connection.ScalarAsync<bool>(IsCrowdedQuery, [], cancellation);
         }
         catch (Exception failure) when (Failures.Classify(failure) == FailureKind.Outage)
         {

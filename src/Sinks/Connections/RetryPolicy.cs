@@ -19,6 +19,7 @@ internal sealed record RetryPolicy(Database Database)
     /// <summary>Whoever held the locks may have finished just before we looked, but not this often.</summary>
     private const int MaxOwnLockShortages = 3;
 
+    private static readonly TimeSpan PauseForLocks = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(50);
 
     // Short, so that a worker is back well before its claims can be taken over.
@@ -76,6 +77,7 @@ internal sealed record RetryPolicy(Database Database)
                             $"PostgreSQL at {Database.Address} has too few locks for this: {Failures.Report(failure)}");
                     }
 
+                    await Task.Delay(PauseForLocks, Time, cancellation);
                     continue;
                 }
 

@@ -8,7 +8,12 @@ namespace Ingest.Sinks.Copy;
 /// <summary>A stored table that was found to fit, and how rows are sent to it.</summary>
 internal sealed class CopyTarget(TableComparison fit, string? signature, PartitionedTable? partitions)
 {
+    /// <summary>Each row may lie in a partition of its own.</summary>
+    private const int RowsPerSparingCopy = 100;
+
+    private readonly bool _hasOwnPartitions = fit.Stored.IsPartitioned && partitions is null;
     private int _writerCount;
+    private volatile bool _sparesLocks;
 
     public Table Table { get; } = fit.Table;
 
@@ -45,12 +50,31 @@ internal sealed class CopyTarget(TableComparison fit, string? signature, Partiti
 
     /// <summary>The runs of whole rows that each get a COPY of their own. Usually there is one.</summary>
     public IEnumerable<ReadOnlyMemory<byte>> CutIntoStatements(ReadOnlyMemory<byte> rows) =>
-        Partitions?.CutIntoStatements(rows) ?? [rows];
+        _sparesLocks ? CutSmall(rows) : Partitions?.CutIntoStatements(rows) ?? [rows];
+
+    /// <summary>For a table whose partitions we do not know, once the server has run out of locks.</summary>
+    public void SpareLocks() => _sparesLocks = _hasOwnPartitions;
 
     public Usage Use()
     {
         Interlocked.Increment(ref _writerCount);
         return new Usage(this);
+    }
+
+    private static IEnumerable<ReadOnlyMemory<byte>> CutSmall(ReadOnlyMemory<byte> rows)
+    {
+        while (!rows.IsEmpty)
+        {
+            var reader = new RowReader(rows.Span);
+            for (var count = 0; count < RowsPerSparingCopy && !reader.IsAtEnd; count++)
+            {
+                reader.SkipCells(reader.StartRow());
+            }
+
+            var length = reader.Position;
+            yield return rows[..length];
+            rows = rows[length..];
+        }
     }
 
     private static Table RootOf(Table table) => table.Parent is null ? table : RootOf(table.Parent);

@@ -53,6 +53,11 @@ internal static class CopyWriter
 
             return shortfalls;
         }
+        catch (PostgresException error) when (LockTable.RanOut(error))
+        {
+            current!.SpareLocks();
+            throw;
+        }
         catch (PostgresException error) when (Blame.MayLieWithRow(error))
         {
             throw new RowsRefusedException(current!.Table.Index, error);

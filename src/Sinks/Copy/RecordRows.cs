@@ -10,8 +10,8 @@ internal sealed class RecordRows
     private readonly CopyTarget[] _targets;
     private readonly RowBatch _batch;
 
-    /// <summary>For each target, its rows in the order of their records.</summary>
-    private readonly Row[][] _rows;
+    /// <summary>For each target, its runs of rows in the order of their records.</summary>
+    private readonly RowRun[][] _rows;
     private readonly ByteBuffer[] _gathered;
 
     public RecordRows(CopyTarget[] targets, RowBatch batch)
@@ -26,7 +26,10 @@ internal sealed class RecordRows
                 .OrderBy(owner => (owner.Key.SourceId, owner.Key.Offset, !owner.IsHeader, owner.Key.Position)),
         ];
         var numbers = Records.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-        _rows = Array.ConvertAll(found, rows => rows.Select(row => new Row(numbers[row.Owner], row.Bytes)).OrderBy(row => row.Record).ToArray());
+        _rows = Array.ConvertAll(found, runs => runs
+            .Select(run => new RowRun(numbers[run.Owner], run.Bytes, run.Count))
+            .OrderBy(run => run.Record)
+            .ToArray());
     }
 
     /// <summary>The records and headers that have rows.</summary>
@@ -51,8 +54,16 @@ internal sealed class RecordRows
     public int? RecordAt(int tableIndex, int start, int line)
     {
         var rows = _rows[Array.FindIndex(_targets, target => target.Table.Index == tableIndex)];
-        var index = (long)FirstRowOf(rows, start) + line - 1;
-        return line > 0 && index < rows.Length ? rows[index].Record : null;
+        for (var index = FirstRowOf(rows, start); line > 0 && index < rows.Length; index++)
+        {
+            line -= rows[index].Count;
+            if (line <= 0)
+            {
+                return rows[index].Record;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>Records with a row in a table, spread evenly over the batch.</summary>
@@ -83,11 +94,11 @@ internal sealed class RecordRows
         return (target, row.Memory);
     }
 
-    private static int FirstRowOf(Row[] rows, int record) => ~rows.AsSpan().BinarySearch(new StartOfRecord(record));
+    private static int FirstRowOf(RowRun[] rows, int record) => ~rows.AsSpan().BinarySearch(new StartOfRecord(record));
 
-    private static List<(Owner Owner, Range Bytes)> FindRows(CopyTarget target, ReadOnlySpan<byte> bytes)
+    private static List<(Owner Owner, Range Bytes, int Count)> FindRows(CopyTarget target, ReadOnlySpan<byte> bytes)
     {
-        var rows = new List<(Owner, Range)>();
+        var rows = new List<(Owner Owner, Range Bytes, int Count)>();
         for (var reader = new RowReader(bytes); !reader.IsAtEnd;)
         {
             var start = reader.Position;
@@ -97,7 +108,15 @@ internal sealed class RecordRows
             int? position = target.HasPosition && reader.ReadCell(out var cell) ? BinaryPrimitives.ReadInt32BigEndian(cell[^sizeof(int)..]) : null;
             reader.SkipCells(cellCount - (target.HasPosition ? 3 : 2));
             var key = new RecordKey(BinaryPrimitives.ReadInt64BigEndian(sourceId), BinaryPrimitives.ReadInt64BigEndian(offset), position);
-            rows.Add((new Owner(key, target.IsHeader), start..reader.Position));
+            var owner = new Owner(key, target.IsHeader);
+            if (rows is [.., var last] && last.Owner == owner)
+            {
+                rows[^1] = (owner, last.Bytes.Start..reader.Position, last.Count + 1);
+            }
+            else
+            {
+                rows.Add((owner, start..reader.Position, 1));
+            }
         }
 
         return rows;
@@ -105,11 +124,12 @@ internal sealed class RecordRows
 
     internal readonly record struct Owner(RecordKey Key, bool IsHeader);
 
-    private readonly record struct Row(int Record, Range Bytes);
+    /// <summary>Rows of one record that follow each other. A record can have millions of child rows.</summary>
+    private readonly record struct RowRun(int Record, Range Bytes, int Count);
 
     /// <summary>Sorts just before a record's first row.</summary>
-    private readonly record struct StartOfRecord(int Record) : IComparable<Row>
+    private readonly record struct StartOfRecord(int Record) : IComparable<RowRun>
     {
-        public int CompareTo(Row other) => other.Record < Record ? 1 : -1;
+        public int CompareTo(RowRun other) => other.Record < Record ? 1 : -1;
     }
 }

@@ -35,7 +35,9 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
         await connection.ExecuteAsync("SAVEPOINT search; SAVEPOINT run", [], cancellation);
         var (start, runRecords, lastRefused) = (0, FirstRunRecords, -1);
         int? suspect = null;
-        while (start < _rows.Records.Length)
+
+        // More rejects than fit the batch would only be held. The rest is searched when its turn comes.
+        while (start < _rows.Records.Length && refusals.Records.Count < batch.MaxRejects)
         {
             // Stop short of a suspect, and then try it alone.
             var end = Math.Min(start + runRecords, _rows.Records.Length);

@@ -20,6 +20,9 @@ internal sealed class ForgottenRows(string schema)
         from pg_class c where oid = $1::regclass
         """;
 
+    /// <summary>A retention may have dropped a partition since it was listed.</summary>
+    private const string ExistingQuery = "select array(select t from unnest($1) t where to_regclass(t) is not null)";
+
     /// <summary>The tables that any layout has loaded into and that still exist, children before parents.</summary>
     public async Task<List<string>> ListTablesAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
@@ -92,20 +95,16 @@ internal sealed class ForgottenRows(string schema)
         NpgsqlConnection connection, string table, long[] sourceIds, CancellationToken cancellation)
     {
         var swept = new HashSet<string>();
-        while (true)
+        while ((await TableParts.ListAsync(connection, table, cancellation)).FindAll(swept.Add) is [_, ..] parts)
         {
-            await using var transaction = await connection.BeginTransactionAsync(cancellation);
-            await SchemaLock.TakeAsync(connection, schema, cancellation);
-            var parts = await TableParts.ListAsync(connection, table, cancellation);
-            List<string> some = [.. parts.Except(swept).Take(TableParts.PerTransaction)];
-            if (some.Count == 0)
+            foreach (var some in parts.Chunk(TableParts.PerTransaction))
             {
-                return;
+                await using var transaction = await connection.BeginTransactionAsync(cancellation);
+                await SchemaLock.TakeAsync(connection, schema, cancellation);
+                var existing = await connection.ScalarAsync<string[]>(ExistingQuery, [some], cancellation);
+                await DeleteAsync(connection, existing!, sourceIds, cancellation);
+                await transaction.CommitAsync(cancellation);
             }
-
-            await DeleteAsync(connection, some, sourceIds, cancellation);
-            await transaction.CommitAsync(cancellation);
-            swept.UnionWith(some);
         }
     }
 }

@@ -52,13 +52,27 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
         await foreach (var piece in store.ReadAsync(reading, cancellation))
         {
             batch.Add(piece, plan.Options.IsForMessages ? piece.MessageHeader ?? [] : await ReadFileHeaderAsync(piece.Key.SourceId, cancellation));
-            if (batch.IsFull && !await TryFinishAsync(store, batch, report, cancellation))
+            if (batch.IsFull && !await TryEmptyAsync(store, batch, report, cancellation))
             {
                 return false;
             }
         }
 
-        return await TryFinishAsync(store, batch, report, cancellation);
+        return await TryEmptyAsync(store, batch, report, cancellation);
+    }
+
+    private async Task<bool> TryEmptyAsync(
+        IPieceStore store, ReplayBatch batch, ReplayReport report, CancellationToken cancellation)
+    {
+        while (!batch.IsEmpty)
+        {
+            if (!await TryFinishAsync(store, batch, report, cancellation))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private async Task<bool> TryFinishAsync(IPieceStore store, ReplayBatch batch, ReplayReport report, CancellationToken cancellation)
@@ -96,7 +110,7 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
         }
 
         report.Add(batch);
-        batch.Clear();
+        batch.RemoveDecoded();
         return true;
     }
 

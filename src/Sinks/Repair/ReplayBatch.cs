@@ -20,6 +20,7 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
     private readonly Dictionary<RecordKey, string> _refusedRecords = [];
     private readonly Dictionary<(long SourceId, long Offset), string> _refusedMessages = [];
     private long _byteCount;
+    private int _decodedCount;
 
     public RowBatch Rows { get; } = plan.CreateRows();
 
@@ -30,6 +31,8 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
     public List<(StoredPiece Piece, string? Reason)> Kept { get; } = [];
 
     public bool IsFull => _byteCount >= MaxBytes || _pieces.Count >= MaxPieces;
+
+    public bool IsEmpty => _pieces.Count == 0;
 
     /// <summary>Tells one choice of <see cref="Replaced"/> pieces from another.</summary>
     public string ReplacedHandles => string.Join(',', Replaced.SelectMany(pair => pair.Piece.Handles));
@@ -60,21 +63,28 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
         return _refusedRecords.Count + _refusedMessages.Count > knownCount;
     }
 
-    public void Clear()
+    /// <summary>Leaves only the pieces that the rows had no room for.</summary>
+    public void RemoveDecoded()
     {
+        var rest = _pieces[_decodedCount..];
         _pieces.Clear();
         _refusedRecords.Clear();
         _refusedMessages.Clear();
-        (_byteCount, _decoder.Refusals) = (0, null);
+        _decoder.Refusals = null;
+        _decoder.Release();
+        _byteCount = 0;
+        rest.ForEach(left => Add(left.Piece, left.Header));
     }
 
+    /// <summary>Stops after the piece that fills the rows, since a few bytes can inflate to very many.</summary>
     public void Decode()
     {
         Rows.Clear();
         Replaced.Clear();
         Kept.Clear();
-        foreach (var (piece, header) in _pieces)
+        for (_decodedCount = 0; _decodedCount < _pieces.Count && !Rows.IsFull; _decodedCount++)
         {
+            var (piece, header) = _pieces[_decodedCount];
             if (Obstacle(piece) is { } reason)
             {
                 Kept.Add((piece, reason));
