@@ -10,30 +10,19 @@ internal sealed class RecordRows
     private readonly CopyTarget[] _targets;
     private readonly RowBatch _batch;
 
-    /// <summary>For each target, its runs of rows in the order of their records.</summary>
-    private readonly RowRun[][] _rows;
+    /// <summary>For each target, its rows in the order of their records.</summary>
+    private readonly SpillingList<RowRun>[] _rows;
     private readonly ByteBuffer[] _gathered;
 
     public RecordRows(CopyTarget[] targets, RowBatch batch)
     {
         (_targets, _batch, _gathered) = (targets, batch, Array.ConvertAll(targets, _ => new ByteBuffer()));
-        var found = Array.ConvertAll(targets, target => FindRows(target, batch.Tables[target.Table.Index].Buffer.Span));
-
-        // Input order decides which of two records with one unique key is kept, whatever the batch size.
-        Records =
-        [
-            .. found.SelectMany(rows => rows.Select(row => row.Owner)).Distinct()
-                .OrderBy(owner => (owner.Key.SourceId, owner.Key.Offset, !owner.IsHeader, owner.Key.Position)),
-        ];
-        var numbers = Records.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-        _rows = Array.ConvertAll(found, runs => runs
-            .Select(run => new RowRun(numbers[run.Owner], run.Bytes, run.Count))
-            .OrderBy(run => run.Record)
-            .ToArray());
+        _rows = Array.ConvertAll(targets, target => FindRows(target, batch.Tables[target.Table.Index].Buffer.Span));
+        Records = FindOwners(_rows);
     }
 
     /// <summary>The records and headers that have rows.</summary>
-    public Owner[] Records { get; }
+    public SpillingList<Owner> Records { get; }
 
     /// <summary>The rows of records <paramref name="start"/> up to <paramref name="end"/>. They are valid until the next call.</summary>
     public IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> Gather(int start, int end)
@@ -41,9 +30,9 @@ internal sealed class RecordRows
         foreach (var (target, rows, gathered) in _targets.Zip(_rows, _gathered))
         {
             gathered.Clear();
-            for (var index = FirstRowOf(rows, start); index < rows.Length && rows[index].Record < end; index++)
+            foreach (var own in rows.Span[FirstRowOf(rows, start)..FirstRowOf(rows, end)])
             {
-                gathered.Write(_batch.Tables[target.Table.Index].Buffer.Span[rows[index].Bytes]);
+                gathered.Write(_batch.Tables[target.Table.Index].Buffer.Span[own.Start..own.End]);
             }
 
             yield return (target, gathered.Memory);
@@ -59,7 +48,7 @@ internal sealed class RecordRows
             line -= rows[index].Count;
             if (line <= 0)
             {
-                return rows[index].Record;
+                return NumberOf(rows[index].Owner);
             }
         }
 
@@ -71,7 +60,9 @@ internal sealed class RecordRows
     {
         var rows = _rows[Array.IndexOf(_targets, target)];
         var count = Math.Min(rows.Length, maxCount);
-        return Enumerable.Range(0, count).Select(at => rows[(long)at * rows.Length / count].Record).Distinct();
+        return Enumerable.Range(0, count)
+            .Select(at => NumberOf(rows[(int)((long)at * rows.Length / count)].Owner))
+            .Distinct();
     }
 
     /// <summary>A row with a record's source and offset, and NULL in every other cell.</summary>
@@ -94,11 +85,40 @@ internal sealed class RecordRows
         return (target, row.Memory);
     }
 
-    private static int FirstRowOf(RowRun[] rows, int record) => ~rows.AsSpan().BinarySearch(new StartOfRecord(record));
+    private int NumberOf(Owner owner) => Records.Span.BinarySearch(owner);
 
-    private static List<(Owner Owner, Range Bytes, int Count)> FindRows(CopyTarget target, ReadOnlySpan<byte> bytes)
+    /// <summary>No rows start before their buffer, so the search ends just before the record's first.</summary>
+    private int FirstRowOf(SpillingList<RowRun> rows, int record) =>
+        record < Records.Length ? ~rows.Span.BinarySearch(new RowRun(Records[record], -1, 0, 0)) : rows.Length;
+
+    private static SpillingList<Owner> FindOwners(SpillingList<RowRun>[] tables)
     {
-        var rows = new List<(Owner Owner, Range Bytes, int Count)>();
+        var owners = new SpillingList<Owner>();
+        foreach (var table in tables)
+        {
+            foreach (var rows in table.Span)
+            {
+                owners.Add(rows.Owner);
+            }
+        }
+
+        owners.Span.Sort();
+        var distinctCount = 0;
+        foreach (var owner in owners.Span)
+        {
+            if (distinctCount == 0 || owner != owners[distinctCount - 1])
+            {
+                owners[distinctCount++] = owner;
+            }
+        }
+
+        owners.Length = distinctCount;
+        return owners;
+    }
+
+    private static SpillingList<RowRun> FindRows(CopyTarget target, ReadOnlySpan<byte> bytes)
+    {
+        var rows = new SpillingList<RowRun>();
         for (var reader = new RowReader(bytes); !reader.IsAtEnd;)
         {
             var start = reader.Position;
@@ -109,27 +129,31 @@ internal sealed class RecordRows
             reader.SkipCells(cellCount - (target.HasPosition ? 3 : 2));
             var key = new RecordKey(BinaryPrimitives.ReadInt64BigEndian(sourceId), BinaryPrimitives.ReadInt64BigEndian(offset), position);
             var owner = new Owner(key, target.IsHeader);
-            if (rows is [.., var last] && last.Owner == owner)
+            if (rows.Span is [.., var last] && last.Owner == owner)
             {
-                rows[^1] = (owner, last.Bytes.Start..reader.Position, last.Count + 1);
+                rows[^1] = last with { End = reader.Position, Count = last.Count + 1 };
             }
             else
             {
-                rows.Add((owner, start..reader.Position, 1));
+                rows.Add(new RowRun(owner, start, reader.Position, 1));
             }
         }
 
+        rows.Span.Sort();
         return rows;
     }
 
-    internal readonly record struct Owner(RecordKey Key, bool IsHeader);
-
-    /// <summary>Rows of one record that follow each other. A record can have millions of child rows.</summary>
-    private readonly record struct RowRun(int Record, Range Bytes, int Count);
-
-    /// <summary>Sorts just before a record's first row.</summary>
-    private readonly record struct StartOfRecord(int Record) : IComparable<RowRun>
+    /// <summary>Input order decides which of two records with one unique key is kept, whatever the batch size.</summary>
+    internal readonly record struct Owner(RecordKey Key, bool IsHeader) : IComparable<Owner>
     {
-        public int CompareTo(RowRun other) => other.Record < Record ? 1 : -1;
+        private (long, long, bool, int) Place => (Key.SourceId, Key.Offset, !IsHeader, Key.Position ?? -1);
+
+        public int CompareTo(Owner other) => Place.CompareTo(other.Place);
+    }
+
+    /// <summary>Rows of one record that follow each other in a table. A record may have millions.</summary>
+    private readonly record struct RowRun(Owner Owner, int Start, int End, int Count) : IComparable<RowRun>
+    {
+        public int CompareTo(RowRun other) => (Owner, Start).CompareTo((other.Owner, other.Start));
     }
 }
