@@ -8,9 +8,6 @@ namespace Ingest.Sinks.Copy;
 /// <summary>A stored table that was found to fit, and how rows are sent to it.</summary>
 internal sealed class CopyTarget(TableComparison fit, string? signature, PartitionedTable? partitions)
 {
-    /// <summary>Each row may lie in a partition of its own.</summary>
-    private const int RowsPerSparingCopy = 100;
-
     private readonly bool _hasOwnPartitions = fit.Stored.IsPartitioned && partitions is null;
     private int _writerCount;
     private volatile bool _sparesLocks;
@@ -34,6 +31,8 @@ internal sealed class CopyTarget(TableComparison fit, string? signature, Partiti
 
     public PartitionedTable? Partitions { get; } = partitions;
 
+    public required int PartitionsPerCopy { get; init; }
+
     public bool HasDeferredChecks { get; } = fit.Stored.HasDeferredChecks;
 
     public bool MaySkipRows { get; } = fit.Stored.MaySkipRows;
@@ -50,7 +49,7 @@ internal sealed class CopyTarget(TableComparison fit, string? signature, Partiti
 
     /// <summary>The runs of whole rows that each get a COPY of their own. Usually there is one.</summary>
     public IEnumerable<ReadOnlyMemory<byte>> CutIntoStatements(ReadOnlyMemory<byte> rows) =>
-        _sparesLocks ? CutSmall(rows) : Partitions?.CutIntoStatements(rows) ?? [rows];
+        _sparesLocks ? CutSmall(rows) : Partitions?.CutIntoStatements(rows, PartitionsPerCopy) ?? [rows];
 
     /// <summary>For a table whose partitions we do not know, once the server has run out of locks.</summary>
     public void SpareLocks() => _sparesLocks = _hasOwnPartitions;
@@ -61,12 +60,13 @@ internal sealed class CopyTarget(TableComparison fit, string? signature, Partiti
         return new Usage(this);
     }
 
-    private static IEnumerable<ReadOnlyMemory<byte>> CutSmall(ReadOnlyMemory<byte> rows)
+    /// <summary>Each row may lie in a partition of its own.</summary>
+    private IEnumerable<ReadOnlyMemory<byte>> CutSmall(ReadOnlyMemory<byte> rows)
     {
         while (!rows.IsEmpty)
         {
             var reader = new RowReader(rows.Span);
-            for (var count = 0; count < RowsPerSparingCopy && !reader.IsAtEnd; count++)
+            for (var count = 0; count < PartitionsPerCopy && !reader.IsAtEnd; count++)
             {
                 reader.SkipCells(reader.StartRow());
             }

@@ -7,12 +7,6 @@ namespace Ingest.Sinks.Partitions;
 /// <summary>A table whose partitions are made as rows need them. It is shared between writers.</summary>
 internal sealed class PartitionedTable
 {
-    /// <summary>COPY locks the indexes of each partition that it fills, but only until it ends.</summary>
-    private const string PartitionsPerCopyQuery = $"""
-        select least({LockTable.Allowance} / (count(*) + 1) + 1, 100000)::integer
-        from pg_index where indrelid = $1::regclass
-        """;
-
     private const string IsPublishedAsOneQuery = "select exists (select from pg_publication where pubviaroot)";
 
     private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromMinutes(1);
@@ -34,8 +28,6 @@ internal sealed class PartitionedTable
 
     public string QuotedKey { get; }
 
-    private int PartitionsPerCopy { get; init; }
-
     /// <returns>Null if the table is not partitioned, or its partitions are the user's business.</returns>
     public static async Task<PartitionedTable?> OpenAsync(NpgsqlConnection connection, TableOptions options, TableComparison table, CancellationToken cancellation)
     {
@@ -50,21 +42,17 @@ internal sealed class PartitionedTable
             await connection.ExecuteAsync(Ddl.CreateDefaultPartition(options.Schema, table.Table.Name), [], cancellation);
         }
 
-        return new PartitionedTable(options, table, new PartitionDemand(keyCell, interval, options.Partitioning?.Retention), partitions)
-        {
-            PartitionsPerCopy =
-                await connection.ScalarAsync<int>(PartitionsPerCopyQuery, [table.QuotedName], cancellation),
-        };
+        return new PartitionedTable(options, table, new PartitionDemand(keyCell, interval, options.Partitioning?.Retention), partitions);
     }
 
     /// <summary>Cuts rows into runs that each lie in few enough partitions for one COPY.</summary>
-    public IEnumerable<ReadOnlyMemory<byte>> CutIntoStatements(ReadOnlyMemory<byte> rows)
+    public IEnumerable<ReadOnlyMemory<byte>> CutIntoStatements(ReadOnlyMemory<byte> rows, int partitionsPerCopy)
     {
         var partitions = _partitions;
-        var areFew = partitions.Ranges.Count <= PartitionsPerCopy;
+        var areFew = partitions.Ranges.Count <= partitionsPerCopy;
         while (!rows.IsEmpty)
         {
-            var length = areFew ? rows.Length : _demand.MeasureRun(rows.Span, partitions, PartitionsPerCopy);
+            var length = areFew ? rows.Length : _demand.MeasureRun(rows.Span, partitions, partitionsPerCopy);
             yield return rows[..length];
             rows = rows[length..];
         }

@@ -54,7 +54,12 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
         foreach (var table in comparisons)
         {
             var partitions = await PartitionedTable.OpenAsync(connection, options, table, cancellation);
-            targets[table.Table.Index] = new CopyTarget(table, _signatures[table.Table.Index], partitions);
+            targets[table.Table.Index] = new CopyTarget(table, _signatures[table.Table.Index], partitions)
+            {
+                PartitionsPerCopy = table.Stored.IsPartitioned
+                    ? await TableParts.CountPerCopyAsync(connection, table.QuotedName, cancellation)
+                    : int.MaxValue,
+            };
         }
 
         return targets;

@@ -44,6 +44,16 @@ internal static class TableParts
         from tree
         """;
 
+    private const string PerCopyQuery = $"""
+        select least({LockTable.Allowance} / (count(*) + 1) + 1, 100000)::integer
+        from pg_index where indrelid = $1::regclass
+        """;
+
+    /// <summary>How many partitions one COPY may fill. It locks their indexes too, but only until it ends.</summary>
+    public static Task<int> CountPerCopyAsync(
+        NpgsqlConnection connection, string table, CancellationToken cancellation) =>
+        connection.ScalarAsync<int>(PerCopyQuery, [table], cancellation);
+
     /// <summary>The partitions that hold a table's rows: the default one first, then the newest.</summary>
     public static Task<List<StoredPartition>> ListPartitionsAsync(
         NpgsqlConnection connection, string table, CancellationToken cancellation) => connection.QueryAsync(
