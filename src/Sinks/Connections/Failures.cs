@@ -31,14 +31,9 @@ internal static class Failures
         PostgresException error => Classify(error),
         NpgsqlException { InnerException: AuthenticationException } => FailureKind.RefusedAccess,
         NpgsqlException { IsTransient: true } => FailureKind.Outage,
-        NpgsqlException { InnerException: AggregateException hosts } =>
-            hosts.InnerExceptions.Any(host => Classify(host) == FailureKind.Outage) ? FailureKind.Outage : FailureKind.RefusedAccess,
         NpgsqlException { InnerException: NpgsqlException inner } => Classify(inner),
         NpgsqlException { InnerException: OperationCanceledException or ObjectDisposedException } => FailureKind.Outage,
         NpgsqlOperationInProgressException => FailureKind.Other,
-
-        // With several hosts, this is what a failover looks like until a standby is promoted.
-        NpgsqlException when failure.Message.StartsWith("No suitable host") => FailureKind.Outage,
 
         // Npgsql's own refusals while it connects: no password to give, no TLS on offer, an unreadable certificate.
         NpgsqlException => FailureKind.RefusedAccess,

@@ -143,7 +143,7 @@ internal sealed class RecordRows
         return rows;
     }
 
-    /// <summary>Input order decides which of two records with one unique key is kept, whatever the batch size.</summary>
+    /// <summary>Input order decides which of two records with one key is kept, whatever the batch size.</summary>
     internal readonly record struct Owner(RecordKey Key, bool IsHeader) : IComparable<Owner>
     {
         private (long, long, bool, int) Place => (Key.SourceId, Key.Offset, !IsHeader, Key.Position ?? -1);

@@ -42,7 +42,8 @@ internal sealed class PartitionedTable
             await connection.ExecuteAsync(Ddl.CreateDefaultPartition(options.Schema, table.Table.Name), [], cancellation);
         }
 
-        return new PartitionedTable(options, table, new PartitionDemand(keyCell, interval, options.Partitioning?.Retention), partitions);
+        var demand = new PartitionDemand(keyCell, interval, options.Partitioning?.Retention);
+        return new PartitionedTable(options, table, demand, partitions);
     }
 
     /// <summary>Cuts rows into runs that each lie in few enough partitions for one COPY.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Ingest.Parsers.Framing;
 using Ingest.Parsers.Rows;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Queries;
@@ -24,17 +25,20 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
     {
         await using var command = connection.CreateCommand(
             $"""
-            select r.id::text, r.source_id, r.start_offset, r.position, r.data, r.message_header, starts_with(r.reason, $4) or starts_with(r.reason, $5)
+            select r.id::text, r.source_id, r.start_offset, r.position, r.data, r.message_header, starts_with(r.reason, $4) or starts_with(r.reason, $5),
+                   case when starts_with(r.reason, $6) then r.reason end
             {Rejects} and (s.kind <> 'file') = $3 and length(r.data) = r.byte_count
             order by r.source_id, r.start_offset, r.position
             """,
-            [.. sources.Arguments, areMessages, Reject.BadFooter, Reject.AfterLastField]);
+            [.. sources.Arguments, areMessages, Reject.BadFooter, Reject.AfterLastField, DamageCutter.BadMessage]);
         await using var row = await command.ExecuteReaderAsync(cancellation);
         var run = new List<StoredPiece>();
         while (await row.ReadAsync(cancellation))
         {
             var key = new RecordKey(row.GetInt64(1), row.GetInt64(2), row.GetOrDefault<int?>(3));
-            if (run.Count > 0 && (row.GetBoolean(6) || !Continues(run, key)))
+            var flaw = row.GetOrDefault<string>(7);
+            var startsAfresh = row.GetBoolean(6) || flaw is not null || run is [{ Flaw: not null }];
+            if (run.Count > 0 && (startsAfresh || !Continues(run, key)))
             {
                 yield return Join(run);
                 run.Clear();
@@ -45,6 +49,7 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
                 MessageHeader = row.GetOrDefault<byte[]>(5),
                 IsWholeMessage = areMessages && key.Position is null or 0 && row.IsDBNull(5),
                 FollowsRecords = row.GetBoolean(6),
+                Flaw = flaw,
             });
         }
 

@@ -98,6 +98,7 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
 
     private string? Obstacle(StoredPiece piece) => piece switch
     {
+        { Flaw: { } flaw } => flaw,
         { IsWholeMessage: true } => _refusedMessages.GetValueOrDefault((piece.Key.SourceId, piece.Key.Offset)),
         { Bytes: [] } => "the input ended early, and there are no bytes to decode",
         { FollowsRecords: true } when plan.Records.Field.Repeat != Repeat.ToEnd || plan.Records.Containers.Count > 0 =>

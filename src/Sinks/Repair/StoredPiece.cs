@@ -15,6 +15,9 @@ internal sealed record StoredPiece(RecordKey Key, byte[] Bytes, string[] Handles
     /// <summary>It came after the last record of its input, where a footer would be.</summary>
     public bool FollowsRecords { get; init; }
 
+    /// <summary>Why no layout may read these bytes, as when they are what is left of a line that was cut.</summary>
+    public string? Flaw { get; init; }
+
     /// <summary>The cells of the message columns, if they are known.</summary>
     public byte[]? Cells { get; init; }
 }

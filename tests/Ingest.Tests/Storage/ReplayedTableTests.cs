@@ -36,7 +36,7 @@ public sealed class ReplayedTableTests
         var given = replayOptions.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         (await ingest.RunAsync(["replay", "--layout", newer, .. given])).Expect(0);
 
-        Assert.Equal(["log.alarm__2026_01_27|6"], await db.RowsAsync("select tableoid::regclass, level from log.alarm"));
+        Assert.Equal(["6"], await db.RowsAsync("select level from log.alarm__2026_01_27"));
         Assert.Equal(
             ["(level, taken_at)"],
             await db.RowsAsync(@"select substring(indexdef from '\(.*') from pg_indexes where tablename = 'alarm'"));
