@@ -44,7 +44,8 @@ internal sealed class SourceText
         return new SourceText(path, text) { IsCodePageGuessed = !IsUnicode(bytes) };
     }
 
-    public static bool IsUnicode(ReadOnlySpan<byte> bytes) => FindWideEncoding(bytes) is not null || Utf8.IsValid(bytes);
+    public static bool IsUnicode(ReadOnlySpan<byte> bytes) =>
+        FindWideEncoding(bytes) is not null || Utf8.IsValid(bytes);
 
     public static void RefuseBinary(string text, string path, string what)
     {

@@ -35,7 +35,8 @@ public sealed class CRoundTripTests
     [InlineData(16, "-target x86_64-pc-windows-msvc", "--abi windows")]
     [InlineData(17, "-target i686-pc-windows-msvc", "--abi win32")]
     [InlineData(18, "-target aarch64-linux-gnu", "--abi arm64")]
-    public Task Random_structs_as_clang_lays_them_out_for_another_abi_load_to_their_values(int seed, string target, string options) =>
+    public Task Random_structs_as_clang_lays_them_out_for_another_abi_load_to_their_values(
+        int seed, string target, string options) =>
         CheckConstantsAsync(new RandomStructs(seed), $"clang {target}", options);
 
     /// <summary>Clang's bit fields for this target are not those of the compiler that people use.</summary>
@@ -43,7 +44,8 @@ public sealed class CRoundTripTests
     [InlineData(21, "", "")]
     [InlineData(22, "-fshort-enums", "--short-enums")]
     public Task Random_structs_as_avr_gcc_lays_them_out_load_to_their_values(int seed, string flags, string options) =>
-        CheckConstantsAsync(new RandomStructs(seed, intBits: 16), $"avr-gcc -mmcu=atmega2560 {flags}", $"--abi avr {options}");
+        CheckConstantsAsync(
+            new RandomStructs(seed, intBits: 16), $"avr-gcc -mmcu=atmega2560 {flags}", $"--abi avr {options}");
 
     [Fact]
     public async Task Header_and_records_with_a_flexible_array_load_from_a_header_as_projects_write_them()
@@ -120,15 +122,18 @@ public sealed class CRoundTripTests
         await using var bench = await Workbench.CreateAsync();
 
         // On arm64, long double is a 128-bit float, which is refused.
-        bench.Folder.Write("all.h", compiler.Contains("aarch64") ? structs.Header.Replace("long double", "double") : structs.Header);
+        bench.Folder.Write(
+            "all.h", compiler.Contains("aarch64") ? structs.Header.Replace("long double", "double") : structs.Header);
         bench.Folder.Write("data.c", $$"""
             #include "all.h"
-            struct { char begin[64]; struct all records[2]; char end[16]; } data = { "{{begin}}", { {{structs.Initialiser}}, {{structs.Initialiser}} }, "{{end}}" };
+            struct { char begin[64]; struct all records[2]; char end[16]; } data =
+                { "{{begin}}", { {{structs.Initialiser}}, {{structs.Initialiser}} }, "{{end}}" };
             """);
         await bench.RunAsync($"{compiler} -w -c data.c -o data.o");
         var code = await File.ReadAllBytesAsync(bench.Folder.PathOf("data.o"));
         var text = System.Text.Encoding.Latin1.GetString(code);
-        bench.Folder.Write("all.bin", code.AsSpan()[(text.IndexOf(begin, StringComparison.Ordinal) + begin.Length)..text.IndexOf(end, StringComparison.Ordinal)]);
+        var start = text.IndexOf(begin, StringComparison.Ordinal) + begin.Length;
+        bench.Folder.Write("all.bin", code.AsSpan()[start..text.IndexOf(end, StringComparison.Ordinal)]);
 
         await bench.ImportAndLoadAsync($"c all.h {options}", "all.bin");
 

@@ -84,7 +84,8 @@ public sealed class CobolRoundTripTests
     public async Task Lines_with_decimal_commas_load_as_their_program_wrote_them()
     {
         await using var bench = await Workbench.CreateAsync();
-        await WriteFileAsync(bench, "01 PARCEL. 05 PRICE PIC ZZ.ZZ9,99. 05 TAG PIC XXX OCCURS 2. 05 WEIGHT PIC Z9,999-.", """
+        const string Parcel = "01 PARCEL. 05 PRICE PIC ZZ.ZZ9,99. 05 TAG PIC XXX OCCURS 2. 05 WEIGHT PIC Z9,999-.";
+        await WriteFileAsync(bench, Parcel, """
             MOVE SPACES TO PARCEL MOVE 1234,5 TO PRICE MOVE "ab" TO TAG(1) MOVE "c" TO TAG(2) WRITE PARCEL
             MOVE 1,25 TO WEIGHT WRITE PARCEL
             MOVE -1,25 TO WEIGHT WRITE PARCEL
@@ -98,7 +99,8 @@ public sealed class CobolRoundTripTests
     }
 
     private static async Task WriteFileAsync(
-        Workbench bench, string copybook, string statements, string organization = "SEQUENTIAL", string configuration = "")
+        Workbench bench, string copybook, string statements,
+        string organization = "SEQUENTIAL", string configuration = "")
     {
         bench.Folder.Write("record.cpy", $"{copybook}\n");
         bench.Folder.Write("writer.cob", $"""

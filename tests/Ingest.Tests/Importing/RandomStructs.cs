@@ -22,7 +22,8 @@ internal sealed class RandomStructs
 
     public RandomStructs(int seed, int intBits = 32)
     {
-        _integers = Array.ConvertAll(Usual, type => type.Name is "int" or "unsigned" ? type with { Bits = intBits } : type);
+        _integers = Array.ConvertAll(
+            Usual, type => type.Name is "int" or "unsigned" ? type with { Bits = intBits } : type);
         _random = new Random(seed);
         for (var index = 0; index < StructCount; index++)
         {

@@ -23,7 +23,8 @@ public sealed class CobolFileTests
         var cobol = Lines with { LineEnd = end is null ? null : Enum.Parse<LineEnd>(end) };
         var text = string.Join(separator, "A1full", "A2x", "A3too long", "", "A5pad       ", "A6");
 
-        var decoded = Import(Note, cobol, new() { Encoding = encoding }).Decode(encoding == "ascii" ? Ascii(text) : Ebcdic(text));
+        var decoded = Import(Note, cobol, new() { Encoding = encoding })
+            .Decode(encoding == "ascii" ? Ascii(text) : Ebcdic(text));
 
         decoded.Expect(["a=A1 b=full", "a=A2 b=x", "a= b=", "a=A5 b=pad", "a=A6 b="], 1, "longer than its record");
     }
@@ -33,7 +34,8 @@ public sealed class CobolFileTests
     {
         var imported = Import("01 R. 05 N PIC 99. 05 T PIC XX OCCURS 2. 05 E PIC Z9-.", Lines, InAscii);
 
-        imported.Decode(Ascii("01abc\n02abcd12\n3\n")).Expect(["n=1 t={ab,c} e=NULL", "n=2 t={ab,cd} e=12"], 1, "zoned");
+        imported.Decode(Ascii("01abc\n02abcd12\n3\n"))
+            .Expect(["n=1 t={ab,c} e=NULL", "n=2 t={ab,cd} e=12"], 1, "zoned");
     }
 
     [Theory]
@@ -95,7 +97,8 @@ public sealed class CobolFileTests
         static string Records(params string[] texts) => string.Concat(texts.Select(text => Word(Ebcdic(text))));
         var longBlock = $"80000014{Records("A404", "A505")}";
 
-        var decoded = Import(Item, Blocked).Decode(Word(Records("A1XX", "A202", "A3")) + longBlock + Word(Records("B", "C")));
+        var decoded = Import(Item, Blocked)
+            .Decode(Word(Records("A1XX", "A202", "A3")) + longBlock + Word(Records("B", "C")));
 
         decoded.Expect(["a=A2 n=2", "a=A3 n=NULL", "a=A4 n=4", "a=A5 n=5", "a=B n=NULL", "a=C n=NULL"], 1, "zoned");
     }
@@ -128,7 +131,8 @@ public sealed class CobolFileTests
     [Fact]
     public void Segments_of_a_spanned_record_are_rejected_alone()
     {
-        string[] pieces = [Word(Ebcdic("A1full")), Word(Ebcdic("A2"), 1), Word(Ebcdic("sp"), 3), Word(Ebcdic("an"), 2), Word(Ebcdic("A3"))];
+        string[] pieces = [Word(Ebcdic("A1full")), Word(Ebcdic("A2"), 1), Word(Ebcdic("sp"), 3), Word(Ebcdic("an"), 2),
+            Word(Ebcdic("A3"))];
         var blocks = Word(pieces[0] + pieces[1]) + Word(pieces[2]) + Word(pieces[3] + pieces[4]);
         string[] rows = ["a=A1 b=full", "a=A3 b=NULL"];
 
@@ -166,7 +170,8 @@ public sealed class CobolFileTests
 
         Assert.Equal(["n=7", "b=AB d_a=ABC"], imported.Decode(Ebcdic("7  ABC")));
         imported.Warns("differ in length");
-        Assert.Equal(["b=12 h_n=1"], Import(Copybook, new() { RecordBytes = 2 }, new() { Record = "S" }).Decode(Ebcdic("12")));
+        Assert.Equal(
+            ["b=12 h_n=1"], Import(Copybook, new() { RecordBytes = 2 }, new() { Record = "S" }).Decode(Ebcdic("12")));
     }
 
     [Fact]
@@ -180,6 +185,22 @@ public sealed class CobolFileTests
 
         Assert.Equal(["a=9ABC t_n=9 t_i={} v_l=-1599 v_w=NULL"], imported.Decode(Ebcdic("9ABC")));
     }
+
+    [Fact]
+    public void Short_record_of_one_form_is_not_held_to_the_table_of_another()
+    {
+        const string Copybook = "01 H. 05 A PIC XX.\n01 T REDEFINES H. 05 N PIC 9. 05 I PIC X OCCURS 3 DEPENDING ON N.";
+
+        var decoded = Import(Copybook, Described).Decode(Word(Ebcdic("3A")) + Word(Ebcdic("2AB")));
+
+        Assert.Equal(["a=3A t_n=3 t_i={}", "a=2A t_n=2 t_i={A,B}"], decoded);
+        Import($"{Copybook} 05 Z PIC X.", Described).Warns("gets no columns");
+    }
+
+    [Fact]
+    public void Short_packed_number_may_start_a_record_that_is_rejected_alone() =>
+        Import("01 R. 05 A PIC 9(5) COMP-3.", Blocked).Decode(Word(Word("00060c") + Word("0006fc") + Word("00000c")))
+            .Expect(["a=60", "a=0"], 1, "packed");
 
     [Theory]
     [InlineData("FD F RECORDING MODE IS V.", "--rdw be")]

@@ -14,8 +14,11 @@ public sealed class ProtoSchemaTests
         message B { int32 id = 1; message C { int32 id = 1; } map<int32, int32> m = 2; message D { int32 id = 1; } }
         """;
 
-    /// <summary>A count and the indexes, zigzag-encoded. B.D is the third in B, or the second without the map's entry.</summary>
-    private static readonly string[] Indexes = ["00", "0200", "0202", "040200", "040202", "040204", "040000", "0204", "0101"];
+    /// <summary>
+    /// A count and the indexes, zigzag-encoded. B.D is the third in B, or the second without the map's entry.
+    /// </summary>
+    private static readonly string[] Indexes =
+        ["00", "0200", "0202", "040200", "040202", "040204", "040000", "0204", "0101"];
 
     [Theory]
     [InlineData("A", "00 0200")]
@@ -51,7 +54,8 @@ public sealed class ProtoSchemaTests
     [Fact]
     public void Field_that_braces_make_required_must_come()
     {
-        var imported = Import("edition = \"2023\"; message M { int32 a = 1 [features = { field_presence: LEGACY_REQUIRED }]; }");
+        var imported = Import(
+            "edition = \"2023\"; message M { int32 a = 1 [features = { field_presence: LEGACY_REQUIRED }]; }");
 
         imported.Decode("020801 00").Expect(["a=1"], 1, "required field 'a'");
     }
@@ -67,6 +71,7 @@ public sealed class ProtoSchemaTests
     public void Backslash_does_not_continue_a_comment() =>
         Assert.Equal(["a=1"], Import("syntax = \"proto3\"; message M { // c:\\\n int32 a = 010; }").Decode("02 4001"));
 
-    private static ImportedLayout Import(string source, string message = "M", ProtoFraming framing = ProtoFraming.Varint) =>
+    private static ImportedLayout Import(
+        string source, string message = "M", ProtoFraming framing = ProtoFraming.Varint) =>
         ProtoImporter.Import(new SourceText("shop.proto", source), new ImportOptions { Record = message }, framing);
 }

@@ -20,7 +20,8 @@ public sealed class SketchTests
     {
         var imported = Import(Sketch);
 
-        Assert.Equal(["id=7 level=-2 raw=513 ok=true volts=1.5 mode=busy"], imported.Decode("07 feff 0102 01 0000c03f 0100"));
+        Assert.Equal(
+            ["id=7 level=-2 raw=513 ok=true volts=1.5 mode=busy"], imported.Decode("07 feff 0102 01 0000c03f 0100"));
         imported.Warns("AVR");
         Assert.Empty(Import(Sketch, Abi.Avr).Warnings);
     }

@@ -74,6 +74,7 @@ public sealed class SourceEncodingTests : IDisposable
     [InlineData("\n", 0)]
     [InlineData("\r\n", 80)]
     [InlineData("", 80)]
+    [InlineData("", 72)]
     public void Copybook_in_ebcdic_imports_like_a_plain_one(string lineEnd, int columns) =>
         AssertPlain(Encode(37, string.Concat(Cards.Select(card => card.PadRight(columns) + lineEnd))));
 
@@ -110,7 +111,8 @@ public sealed class SourceEncodingTests : IDisposable
     private static byte[] Encode(int codePage, string text) =>
         (CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.UTF8).GetBytes(text);
 
-    private SourceText Read(byte[] bytes, SourceReader? reader = null) => (reader ?? new()).Read(_folder.Write("file.cpy", bytes));
+    private SourceText Read(byte[] bytes, SourceReader? reader = null) =>
+        (reader ?? new()).Read(_folder.Write("file.cpy", bytes));
 
     private void AssertPlain(byte[] copybook) => Assert.Equal(
         Copybooks.Import(string.Join('\n', Cards)).Text,

@@ -47,7 +47,9 @@ internal sealed class ImportFlags
         _defines = Add<string[]>("--define|-D", "NAME[=VALUE]", "Define a macro or a conditional symbol; -D for short. Repeatable.", C, Pascal);
         _encoding = Add<string>("--encoding", "NAME", "The encoding of text in the data. Default: UTF-8, but windows-1252 for Delphi and IBM037 (EBCDIC) for COBOL.", fixedLayouts);
         _sourceEncoding = Add<string>(
-            "--source-encoding", "NAME", "The encoding of the imported files themselves. Default: found from their bytes.");
+            "--source-encoding",
+            "NAME",
+            "The encoding of the imported files themselves. Default: found from their bytes.");
         _abi = Choice<Abi>(
             "--abi",
             "What the program was built for; windows is 64-bit. "
@@ -84,7 +86,10 @@ internal sealed class ImportFlags
             "--line-end",
             "What ends each line; lf takes CRLF too, and none says that line ends in fixed records are data. "
                 + "Default: nl with EBCDIC, else lf.",
-            [("lf crlf", LineEnd.LineFeed), ("nl nel", LineEnd.NextLine), ("cr", LineEnd.Return), ("none", LineEnd.None)],
+            [
+                ("lf crlf", LineEnd.LineFeed), ("nl nel", LineEnd.NextLine),
+                ("cr", LineEnd.Return), ("none", LineEnd.None),
+            ],
             Cobol);
         _recordSize = Size("--record-size", "The size of fixed records, if more than the copybook describes.", Cobol);
         _occurs = Choice<bool>("--occurs", "Which slots of OCCURS DEPENDING ON are stored. Default: used with --rdw, else all.", [("all", false), ("used", true)], Cobol);

@@ -213,6 +213,14 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
     {
         var (start, first) = (cursor.Index, cursor.Current);
         var specifiers = parser.ReadSpecifiers();
+        if (specifiers.IsStatic || specifiers.IsTypedef)
+        {
+            // The keyword need not come first, as in 'const static int n = 3;'.
+            cursor.Index = start;
+            parser.ReadOrAbandonDeclaration();
+            return;
+        }
+
         specifiers.Type.IsPart = true;
         if (cursor.Accept(";"))
         {
@@ -290,6 +298,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
     /// <summary>A struct without fields takes no room in GNU C, where Linux uses it before flexible arrays, and a byte in C++.</summary>
     private Shape Occupying(Shape shape, Token name) => shape switch
     {
+        ArrayShape { Bytes: 0, Count: > 0 } array => ArrayShape.Of(Occupying(array.Item, name), array.Count),
         RecordShape { Bytes: 0, Definition.Members: [] } when parser.IsCpp => shape with { Bytes = shape.Alignment },
         RecordShape { Bytes: 0, Definition.Members: [] } when !name.Text.StartsWith("__") =>
             throw name.Error($"Field '{name.Text}' is an empty struct, which takes one byte in C++ and none in C. Add -D __cplusplus, or remove it in a copy of the header."),

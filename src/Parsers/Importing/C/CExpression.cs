@@ -117,7 +117,8 @@ internal sealed partial class CExpression(TokenCursor cursor, CParser? scope)
     private Value CharacterOf(string literal)
     {
         var code = CharactersOf(literal).Aggregate(0, (all, next) => (all << 8) | next);
-        var isNegative = literal is ['\'', '\\', ..] && code is >= 0x80 and <= 0xff && scope?.Target.IsCharSigned == true;
+        var isNegative = literal is ['\'', '\\', ..] && code is >= 0x80 and <= 0xff
+            && scope?.Target.IsCharSigned == true;
         return new Value(isNegative ? code - 0x100 : code, IntBits, true);
     }
 

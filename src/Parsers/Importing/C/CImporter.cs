@@ -32,8 +32,8 @@ internal static class CImporter
         var hasShortEnums = c.HasShortEnums || (abi == Abi.Arm && arduino.IsSketch);
         var target = new CTarget(abi, options.Endian ?? Endian.Little, hasShortEnums) { IsArduino = arduino.IsUsed };
         var prelude = new SourceText("<built-in>", CPrelude.Text(target));
-        var isCppFile = Path.GetExtension(source.Name).ToLowerInvariant() is ".hpp" or ".hh" or ".hxx" or ".cpp" or ".cc" or ".cxx"
-            || arduino.IsSketch;
+        var extension = Path.GetExtension(source.Name).ToLowerInvariant();
+        var isCppFile = arduino.IsSketch || extension is ".hpp" or ".hh" or ".hxx" or ".cpp" or ".cc" or ".cxx";
         var defines = new SourceText("<command line>", CPrelude.Defines(isCppFile ? ["__cplusplus=201703L", .. options.Defines] : options.Defines));
         var folders = SystemHeaders.AddTo(options.IncludeFolders, source.Name, abi);
         var preprocessor = new Preprocessor(target, new IncludeSearch(folders, options.Sources));
@@ -44,6 +44,11 @@ internal static class CImporter
 
         preprocessor.Read(prelude);
         preprocessor.Read(defines);
+        if (preprocessor.IsCpp)
+        {
+            preprocessor.Read(new SourceText(prelude.Name, "#undef __STDC_VERSION__"));
+        }
+
         preprocessor.Read(source);
 
         var flexibleArrays = new FlexibleArrays(c.Counts);

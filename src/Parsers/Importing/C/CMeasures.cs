@@ -42,6 +42,11 @@ internal sealed class CMeasures(TokenCursor cursor, CParser parser)
         var start = cursor.Current;
         if (start.Text.StartsWith('"'))
         {
+            if (!start.Text.All(char.IsAscii))
+            {
+                throw start.Error("The size of this text depends on the compiler's encoding. Write the number out.");
+            }
+
             return new ArrayShape(parser.Target.Integer(1, isSigned: true), CExpression.CharactersOf(cursor.Take().Text).Count() + 1);
         }
 

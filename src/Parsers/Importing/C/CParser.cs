@@ -15,8 +15,10 @@ internal sealed record Declarator(Token? Name, CType Type, CAttributes Attribute
 internal sealed class CParser
 {
     private static readonly string[] BasicWords =
-        ["void", "char", "short", "int", "long", "float", "double", "signed", "__signed__", "unsigned", "_Bool", "_Complex",
-        "__int8", "__int16", "__int24", "__int32", "__int64", "__int128"];
+    [
+        "void", "char", "short", "int", "long", "float", "double", "signed", "__signed__", "unsigned", "_Bool",
+        "_Complex", "__int8", "__int16", "__int24", "__int32", "__int64", "__int128",
+    ];
 
     private static readonly string[] TagWords = ["struct", "union", "enum", "class", "__PACKED_STRUCT", "__PACKED_UNION"];
 

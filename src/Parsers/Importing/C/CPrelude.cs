@@ -87,15 +87,27 @@ internal static class CPrelude
             Abi.Esp8266 => "__XTENSA__ __xtensa__ ESP8266 PROGMEM= IRAM_ATTR= ICACHE_RAM_ATTR=",
             _ => "_WIN32 WIN32 _M_IX86=600",
         };
+        var system = target.IsLinux ? "__linux __gnu_linux__ __unix __ELF__" : "";
+        var aliases = target.Abi switch
+        {
+            Abi.X64 => "__x86_64 __amd64 __SIZEOF_INT128__=16",
+            Abi.Arm64 => "__SIZEOF_INT128__=16 __AARCH64EL__",
+            Abi.I386 => "__i386",
+            _ => "",
+        };
         var board = target.Abi is Abi.Avr or Abi.Esp32 or Abi.Esp8266 ? $"ARDUINO_ARCH_{target.Abi}" : "";
         var arduino = target.IsArduino ? $"ARDUINO=10819 {board.ToUpperInvariant()}" : "";
         var intDigits = new string('f', (target.IntBytes * 2) - 2);
         var suffix32 = target.IsAvr ? "L" : "";
         var definitions = $"""
             {processor} {(target.IsWindows ? "_MSC_VER=1930 MAX_PATH=260 ANYSIZE_ARRAY=1 FAR= NEAR=" : "__GNUC__=12 __GNUC_MINOR__=2 __GNUC_PATCHLEVEL__=0")}
-            __STDC__ __STDC_VERSION__=201710L __SIZEOF_POINTER__={target.PointerBytes} __SIZEOF_LONG__={target.LongBytes} __WORDSIZE={target.PointerBytes * 8}
+            __STDC__ __STDC_VERSION__=201710L __SIZEOF_POINTER__={target.PointerBytes}
+            __SIZEOF_LONG__={target.LongBytes} __WORDSIZE={target.PointerBytes * 8}
             __SIZEOF_INT__={target.IntBytes} __SIZEOF_SHORT__=2 __SIZEOF_LONG_LONG__=8 __SIZEOF_FLOAT__=4 __CHAR_BIT__=8
             __SIZEOF_SIZE_T__={target.PointerBytes} {(target.IsAvr ? "" : "__SIZEOF_DOUBLE__=8")} {arduino}
+            {system} {aliases}
+            {(target.IsCharSigned ? "CHAR_MAX=127 CHAR_MIN=(-128)" : "CHAR_MAX=255 CHAR_MIN=0 __CHAR_UNSIGNED__")}
+            LLONG_MAX=INT64_MAX ULLONG_MAX=UINT64_MAX SCHAR_MAX=127 __LONG_MAX__=LONG_MAX __SIZE_MAX__=SIZE_MAX
             __ORDER_LITTLE_ENDIAN__=1234 __ORDER_BIG_ENDIAN__=4321 __BYTE_ORDER__={order} {(isLittle ? "__LITTLE_ENDIAN_BITFIELD" : "__BIG_ENDIAN_BITFIELD __BIG_ENDIAN__")}
             CHAR_BIT=8 UCHAR_MAX=255 SHRT_MAX=32767 USHRT_MAX=65535 INT_MIN=(-INT_MAX-1)
             INT_MAX=0x7f{intDigits} UINT_MAX=0xff{intDigits}U __INT_MAX__=INT_MAX

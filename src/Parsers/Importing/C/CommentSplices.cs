@@ -6,7 +6,9 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Importing.C;
 
-/// <summary>Finds the <c>//</c> comments that take in the next line under some compilers, and not under others.</summary>
+/// <summary>
+/// Finds the <c>//</c> comments that take in the next line under some compilers, and not under others.
+/// </summary>
 internal static partial class CommentSplices
 {
     public static IEnumerable<Diagnostic> Find(SourceText source)
@@ -39,9 +41,11 @@ internal static partial class CommentSplices
     private static bool EndsInBackslash(string character, SourceText source)
     {
         var name = source.CodePage.IsDoubleByte() ? source.CodePage!.Name : null;
-        return name is not null && CodePagesEncodingProvider.Instance.GetEncoding(name)?.GetBytes(character) is [_, 0x5c];
+        return name is not null
+            && CodePagesEncodingProvider.Instance.GetEncoding(name)?.GetBytes(character) is [_, 0x5c];
     }
 
-    [GeneratedRegex(@"^(?>.*?//).*(?<last>[\\\P{IsBasicLatin}])(?<blanks>[ \t]*)$(?=\n[ \t]*[^\s/])", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^(?>.*?//).*(?<last>[\\\P{IsBasicLatin}])(?<blanks>[ \t]*)$(?=\n[ \t]*[^\s/])", RegexOptions.Multiline)]
     private static partial Regex CommentBeforeCode();
 }

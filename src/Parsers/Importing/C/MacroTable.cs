@@ -10,11 +10,31 @@ internal sealed class MacroTable
     private const int MaxExpandedTokens = 300_000;
 
     private readonly Dictionary<string, Macro> _macros = [];
+    private readonly List<(string Name, Macro? Macro)> _pushed = [];
     private int _expandedTokens;
 
     public bool IsDefined(string name) => _macros.ContainsKey(name);
 
     public void Undefine(string name) => _macros.Remove(name);
+
+    public void Push(string name) => _pushed.Add((name, _macros.GetValueOrDefault(name)));
+
+    public void Pop(string name)
+    {
+        var index = _pushed.FindLastIndex(saved => saved.Name == name);
+        if (index < 0)
+        {
+            return;
+        }
+
+        Undefine(name);
+        if (_pushed[index].Macro is { } macro)
+        {
+            _macros[name] = macro;
+        }
+
+        _pushed.RemoveAt(index);
+    }
 
     /// <param name="line">What follows <c>#define</c>.</param>
     public void Define(List<Token> line)

@@ -223,10 +223,23 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
             case [{ Text: "pack" }, .. var arguments]:
                 Packing.Apply(_macros.Expand(arguments), Tokens.Count);
                 break;
+            case [{ Text: "push_macro" }, _, var macro, ..]:
+                _macros.Push(macro.Text.Trim('"'));
+                break;
+            case [{ Text: "pop_macro" }, _, var macro, ..]:
+                _macros.Pop(macro.Text.Trim('"'));
+                break;
+            case [{ Text: "GCC" }, { Text: "optimize" }, ..] when operand.Find(ChangesLayout) is { } option:
+                throw option.Error(
+                    $"The option {option.Text} changes how structs are laid out, and is not supported. "
+                    + "In a copy of the header, say the same with '#pragma pack', or with --short-enums.");
             case [{ Text: "scalar_storage_order" or "ms_struct" or "options" or "align" } name, ..]:
                 throw name.Error($"'#pragma {name.Text}' changes how structs are laid out, and is not supported. Remove it from a copy of the header, and say the same with --abi, --endian or '#pragma pack'.");
         }
     }
+
+    private static bool ChangesLayout(Token option) =>
+        option.Text.Contains("pack-struct") || option.Text.Contains("short-enums");
 
     private sealed record Condition(Token Start, bool IsActive, bool WasTaken);
 }

@@ -75,7 +75,8 @@ internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictiona
             text += cursor.Take().Text;
         }
 
-        return Picture.Parse(token with { Text = Count().Replace(text, name => Constants.GetValueOrDefault(name.Value, name.Value)) }, currencies);
+        var counted = Count().Replace(text, name => Constants.GetValueOrDefault(name.Value, name.Value));
+        return Picture.Parse(token with { Text = counted }, currencies);
     }
 
     private List<Token> ReadCounterName()
@@ -110,7 +111,8 @@ internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictiona
     }
 
     private bool IsPastOperands() =>
-        IsAtClause() || OtherClause().IsMatch(cursor.Current.Text) || (cursor.Current.StartsLine && IsLevel(cursor.Current));
+        IsAtClause() || OtherClause().IsMatch(cursor.Current.Text)
+            || (cursor.Current.StartsLine && IsLevel(cursor.Current));
 
     private static (Usage, (int, bool)?)? UsageOf(Token word) => word.Text.ToUpperInvariant().Replace("COMPUTATIONAL", "COMP") switch
     {
@@ -135,7 +137,8 @@ internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictiona
 
     /// <summary>Rarer clauses that change an item's size or place, and must not pass for operands.</summary>
     [GeneratedRegex(
-        @"^(COMP(UTATIONAL)?-\w|BINARY-(C-LONG|INT|LONG-LONG)|FLOAT-\w+(-\d+)?|(UN)?SIGNED-LONG|INDEX|VARYING|SYNCHRONISED|BIT)$",
+        @"^(COMP(UTATIONAL)?-\w|BINARY-(C-LONG|INT|LONG-LONG)|FLOAT-\w+(-\d+)?|(UN)?SIGNED-LONG|INDEX|VARYING|"
+        + @"SYNCHRONISED|BIT)$",
         RegexOptions.IgnoreCase)]
     private static partial Regex OtherClause();
 

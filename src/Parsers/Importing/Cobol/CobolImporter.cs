@@ -46,7 +46,8 @@ internal sealed class CobolImporter
 
         // A record of the working storage is read into from some file of the program.
         var mayBeIn = parts.Record.File is { } own ? [own] : files.Values.ToList();
-        var settled = cobol.For(isDeclaredLines: mayBeIn.Count > 0 && mayBeIn.TrueForAll(file => file.Lines is not null));
+        var settled = cobol.For(
+            isDeclaredLines: mayBeIn.Count > 0 && mayBeIn.TrueForAll(file => file.Lines is not null));
         var points = new DecimalPoints(tokens, records.SelectMany(record => record.Item.Subtree), cobol.PointIsComma);
         return new CobolImporter(source, options, settled, points).Write(parts);
     }
@@ -55,11 +56,13 @@ internal sealed class CobolImporter
     {
         if (_cobol.IsBlocked && (parts.Header ?? parts.Footer) is not null)
         {
-            throw new UsageException("With --blocked, a header or footer record lies inside a block, where it cannot be told apart. Leave out --header and --footer.");
+            throw new UsageException(
+                "With --blocked, a header or footer record lies inside a block, where it cannot be told apart. "
+                + "Leave out --header and --footer.");
         }
 
         var chosen = Measured(parts.Record.Item);
-        var joiner = new RecordForms(_storage, _warnings);
+        var joiner = new RecordForms(_storage, _cobol, _warnings);
         var forms = joiner.Measured(parts.Forms.Select(form => form.Item));
         var edges = new[] { parts.Header, parts.Footer }.OfType<CobolRecord>().Where(parts.Record.SharesBytesWith);
         List<DataItem> sharing = [chosen, .. forms, .. edges.Select(edge => Measured(edge.Item))];
@@ -68,12 +71,16 @@ internal sealed class CobolImporter
         _warnings.AddRange(doubts.Find(sharing, isEncodingAssumed: _options.Encoding is null));
 
         var header = EdgeOf(parts.Header, _options.HeaderBytes, isFooter: false);
-        var record = _cobol.HasBareVariableRecords ? chosen : joiner.Join(chosen, forms, _cobol.RecordBytes);
+        var record = joiner.Join(chosen, forms);
         var run = RunOf(record, areaBytes);
         FileOutline.Write(_layout, _options, run, header, EdgeOf(parts.Footer, _options.FooterBytes, isFooter: true));
-        _warnings.AddRange(record.Subtree.Where(_storage.AssumesIbmFloat).Take(1).Select(item => item.Start.Place.Warning(
-            "COMP-1 and COMP-2 are read as IBM hexadecimal floats, as z/OS writes them. "
-            + "Say which they are with --floats ibm or --floats ieee.")));
+        if (record.Subtree.FirstOrDefault(_storage.AssumesIbmFloat) is { } real)
+        {
+            _warnings.Add(real.Start.Place.Warning(
+                "COMP-1 and COMP-2 are read as IBM hexadecimal floats, as z/OS writes them. "
+                + "Say which they are with --floats ibm or --floats ieee."));
+        }
+
         return new ImportedLayout(KsyWriter.Write(_layout), _warnings);
 
         FilePart? EdgeOf(CobolRecord? edge, int? statedBytes, bool isFooter)
@@ -124,7 +131,8 @@ internal sealed class CobolImporter
         var type = writer.Write();
         if (_cobol.RecordBytes < record.TotalBytes && !writer.IsVariable)
         {
-            throw new UsageException($"--record-size: '{record}' takes {record.TotalBytes} bytes, which is more than {_cobol.RecordBytes}.");
+            throw new UsageException(
+                $"--record-size: '{record}' takes {record.TotalBytes} bytes, which is more than {_cobol.RecordBytes}.");
         }
 
         var bytes = _cobol.RecordBytes ?? Math.Max(record.TotalBytes, areaBytes);

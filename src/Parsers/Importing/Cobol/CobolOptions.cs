@@ -95,17 +95,20 @@ internal sealed record CobolOptions
     {
         if (Descriptor is null ? IsBlocked || DescriptorExcludesItself : RecordBytes is not null)
         {
-            throw new UsageException("--blocked and --rdw-excludes-itself go with --rdw, and --record-size is for records without it.");
+            throw new UsageException(
+                "--blocked and --rdw-excludes-itself go with --rdw, and --record-size is for records without it.");
         }
 
         if (Descriptor is not null && (IsLineSequential || LineEnd is not null))
         {
-            throw new UsageException("Records have descriptor words or are lines. Leave out --rdw, or the options for lines.");
+            throw new UsageException(
+                "Records have descriptor words or are lines. Leave out --rdw, or the options for lines.");
         }
 
         if (IsLineSequential && LineEnd == Cobol.LineEnd.None)
         {
-            throw new UsageException("--line-end none is for fixed records. With --line-sequential, give lf, nl or cr.");
+            throw new UsageException(
+                "--line-end none is for fixed records. With --line-sequential, give lf, nl or cr.");
         }
     }
 

@@ -1,7 +1,9 @@
 namespace Ingest.Parsers.Importing.Cobol;
 
 /// <summary>An 01 level, and where it stands.</summary>
-/// <param name="IsInFile">It may describe a file; the records of a program's working storage are second choices.</param>
+/// <param name="IsInFile">
+/// It may describe a file; the records of a program's working storage are second choices.
+/// </param>
 /// <param name="File">The file whose FD it follows.</param>
 internal sealed record CobolRecord(DataItem Item, bool IsInFile, FileDescription? File)
 {

@@ -67,7 +67,8 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
     private void WriteOverlay(List<DataItem> items, long start, long end, Scope scope)
     {
         var id = scope.Ids.Claim($"{items[0]}_overlay");
-        var overlay = new Scope(layout.AddType(id), [.. scope.Path, id], start, IsGuarded(scope), IsOverlay: true, new NameScope())
+        var overlay = new Scope(
+            layout.AddType(id), [.. scope.Path, id], start, IsGuarded(scope), IsOverlay: true, new NameScope())
         {
             IsLenient = true,
         };
@@ -111,7 +112,8 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
 
         if (count is not null && _storesOnlyUsedSlots && options.Descriptor is null)
         {
-            scope.Type.Sequence.Add(KsyField.Check($"{count} <= {item.Occurs}", $"the count of {item} is above {item.Occurs}"));
+            scope.Type.Sequence.Add(
+                KsyField.Check($"{count} <= {item.Occurs}", $"the count of {item} is above {item.Occurs}"));
         }
 
         scope.Type.Sequence.Add(field);
@@ -155,12 +157,14 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
         if (!scope.IsLenient)
         {
             var reason = $"the length in {item.VarcharLength} is not between 0 and {characters}";
-            scope.Type.Sequence.Add(KsyField.Check($"{length} >= 0 and {length} <= {characters}", reason).With("if", present));
+            scope.Type.Sequence.Add(
+                KsyField.Check($"{length} >= 0 and {length} <= {characters}", reason).With("if", present));
         }
 
         var room = layout.AddType($"{item}_room");
         var fits = scope.IsLenient ? $"_parent.{used} >= 0 and _parent.{used} <= _io.size" : null;
-        room.Sequence.Add(storage.Read(item).Field.Named(id, item.Doc).With("size", $"_parent.{used}").With("if", fits));
+        room.Sequence.Add(
+            storage.Read(item).Field.Named(id, item.Doc).With("size", $"_parent.{used}").With("if", fits));
 
         var field = KsyField.OfType(room.Name).Named(id).With("size", item.Bytes).With("if", present).Unprefixed();
         if (options.StoresOnlyUsedText == true && !scope.IsLenient)
@@ -237,7 +241,13 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
         var value = storage.ValueOf(counter, path);
 
         // Where another form holds the bytes, the count is no count.
-        var inRange = scope.IsLenient ? $"{value} >= 0 and {value} <= {table.Occurs} ? {value} : 0" : value;
+        var fits = $"{value} >= 0 and {value} <= {table.Occurs}";
+        if (IsGuarded(scope) && table.Subtree.Skip(1).All(item => item.DependingOn.Count == 0))
+        {
+            fits += $" and ({value}) * {table.Bytes} <= _io.size - {table.Offset - scope.Start}";
+        }
+
+        var inRange = scope.IsLenient ? $"{fits} ? {value} : 0" : value;
         var field = KsyField.Empty.Named(count).With("value", inRange).Unstored();
         scope.Type.Instances.Add(field with { Comment = $"the value of {counter}" });
         return count;

@@ -12,7 +12,10 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
     private readonly BinarySizes _binarySizes = options.BinarySizes ?? (isEbcdic ? BinarySizes.Ibm : BinarySizes.GnuCobol);
     private readonly FloatForm _floats = options.Floats ?? (isEbcdic ? FloatForm.Ibm : FloatForm.Ieee);
 
-    public bool AssumesIbmFloat(DataItem item) => isEbcdic && options.Floats is null && item.Usage is Usage.Float or Usage.Double;
+    private bool IsGnuCobol => _binarySizes == BinarySizes.GnuCobol;
+
+    public bool AssumesIbmFloat(DataItem item) =>
+        isEbcdic && options.Floats is null && item.Usage is Usage.Float or Usage.Double;
 
     /// <summary>Sets the offset and size of the item and of all beneath it.</summary>
     /// <exception cref="DiagnosticException">One of them cannot be mapped.</exception>
@@ -80,7 +83,8 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
             (Usage.National, PictureKind.Number) when isNationalNumber =>
                 Sized(shown * 2, Utf16.With("-as", "zoned-decimal").With("-sign", item.Sign)),
             (Usage.National, _) or (_, PictureKind.National) => Sized(shown * 2, Text(item, Utf16, blank: null)),
-            (_, PictureKind.Text) => Sized(picture.Positions, Text(item, KsyField.OfType("str"), isEbcdic ? "0x40" : "0x20")),
+            (_, PictureKind.Text) =>
+                Sized(picture.Positions, Text(item, KsyField.OfType("str"), isEbcdic ? "0x40" : "0x20")),
             (_, PictureKind.EditedNumber) => Sized(shown, Edited(picture)),
             _ => Decimal(shown, "zoned-decimal", item.Sign),
         };
@@ -96,7 +100,8 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
         var indices = Enumerable.Range(0, (int)item.Bytes);
         IEnumerable<string> digits = item.Usage switch
         {
-            Usage.Display => indices.Skip(item.Sign == "leading-separate" ? 1 : 0).Take(item.Picture!.Positions).Select(ZonedDigit),
+            Usage.Display =>
+                indices.Skip(item.Sign == "leading-separate" ? 1 : 0).Take(item.Picture!.Positions).Select(ZonedDigit),
             Usage.Packed or Usage.UnsignedPacked => indices.SelectMany(index => new[] { $"({path}[{index}] >> 4)", $"({path}[{index}] & 15)" })
                 .SkipLast(item.Usage == Usage.Packed || item.Picture!.IsSigned ? 1 : 0),
             _ when item.Bytes is 1 or 2 or 4 or 8 => [path],
@@ -158,7 +163,10 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
 
     private int BinaryBytes(Picture picture, Usage usage) => picture.Positions switch
     {
+        _ when picture.Kind == PictureKind.Text && usage == Usage.NativeBinary && IsGnuCobol =>
+            (int)BitOperations.RoundUpToPowerOf2((uint)picture.Positions),
         _ when picture.Kind == PictureKind.Text => picture.Positions,
+        _ when usage == Usage.CompactBinary && IsGnuCobol => FewestBytes(picture.Positions, isSigned: false),
         _ when usage == Usage.CompactBinary || _binarySizes == BinarySizes.Smallest => FewestBytes(picture.Positions, picture.IsSigned),
         <= 2 when _binarySizes == BinarySizes.GnuCobol => 1,
         <= 4 => 2,
@@ -171,7 +179,11 @@ internal sealed class CobolStorage(bool isEbcdic, Endian native, CobolOptions op
 
     private int AlignmentOf(DataItem item)
     {
-        var isAligned = item.Lineage.Any(entry => entry.IsSynchronized) && item.Usage is Usage.Binary or Usage.NativeBinary or Usage.Float or Usage.Double;
+        // GnuCOBOL does not pass a group's SYNC down, and no compiler moves an item off the one that it redefines.
+        var isSynchronized = IsGnuCobol ? item.IsSynchronized : item.Lineage.Any(entry => entry.IsSynchronized);
+        var isAlignable = item.Usage is Usage.Binary or Usage.NativeBinary or Usage.Float or Usage.Double
+            || (item.Usage == Usage.CompactBinary && IsGnuCobol);
+        var isAligned = isSynchronized && isAlignable && item.Redefines is null;
         var bytes = isAligned ? Read(item).Bytes : 1;
         return bytes is not (2 or 4 or 8) ? 1 : _binarySizes == BinarySizes.Ibm && item.Usage != Usage.Double ? Math.Min(bytes, 4) : bytes;
     }

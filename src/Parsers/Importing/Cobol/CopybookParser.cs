@@ -19,7 +19,9 @@ internal sealed class CopybookParser
     private FileDescription? _file;
     private DataItem? _last;
 
-    /// <summary>The entry before an EXEC statement, and that statement, until the next entry shows whether it cut a record.</summary>
+    /// <summary>
+    /// The entry before an EXEC statement, and that statement, until the next entry shows whether it cut a record.
+    /// </summary>
     private (DataItem Last, Token Statement)? _interruption;
     private bool _isInFileSection = true;
 

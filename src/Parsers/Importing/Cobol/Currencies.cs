@@ -2,7 +2,9 @@ using Ingest.Parsers.Importing.Syntax;
 
 namespace Ingest.Parsers.Importing.Cobol;
 
-/// <summary>A program's CURRENCY SIGN clauses: the symbols that its pictures use, and the text that each prints.</summary>
+/// <summary>
+/// A program's CURRENCY SIGN clauses: the symbols that its pictures use, and the text that each prints.
+/// </summary>
 internal static class Currencies
 {
     public static Dictionary<char, string> Read(List<Token> tokens)

@@ -91,7 +91,9 @@ internal sealed class DataItem(int level, Token start)
     public bool IsPrintable =>
         this is { Usage: Usage.Display, Picture.Kind: not (PictureKind.National or PictureKind.DoubleByte) };
 
-    /// <summary>The field that holds its length, if it is the text of an SQL VARCHAR: the second of two on level 49.</summary>
+    /// <summary>
+    /// The field that holds its length, if it is the text of an SQL VARCHAR: the second of two on level 49.
+    /// </summary>
     public DataItem? VarcharLength =>
         IsVarcharPart && Picture?.Kind is PictureKind.Text or PictureKind.National or PictureKind.DoubleByte
         && Parent?.Children is [{ IsVarcharPart: true, IsBinaryCount: true } length, var text] && text == this

@@ -19,22 +19,27 @@ internal sealed partial class DecimalPoints
     public DecimalPoints(List<Token> tokens, IEnumerable<DataItem> items, bool? isAskedComma)
     {
         _isAskedComma = isAskedComma;
-        _isDeclaredComma = tokens.Exists(token => token.Text.Equals("DECIMAL-POINT", StringComparison.OrdinalIgnoreCase));
+        _isDeclaredComma = tokens.Exists(
+            token => token.Text.Equals("DECIMAL-POINT", StringComparison.OrdinalIgnoreCase));
 
         // Nothing but nines, as in 99.99, may as well be a time or a code.
         var telling = items.Where(item => item.Picture is { Marks.IsEdited: true }).ToList();
-        var values = tokens.Zip(tokens.Skip(1)).Where(pair => IsBeforeValue(pair.First)).Select(pair => pair.Second).ToList();
+        var values = tokens.Zip(tokens.Skip(1)).Where(pair => IsBeforeValue(pair.First)).Select(pair => pair.Second)
+            .ToList();
         _signOfComma = telling.Find(item => item.Picture!.Marks is { FitsComma: true, FitsPeriod: false })?.Start
             ?? values.Find(value => CommaLiteral().IsMatch(value.Text));
         _hasSignOfPeriod = telling.Exists(item => item.Picture!.Marks is { FitsComma: false, FitsPeriod: true })
             || values.Exists(value => PeriodLiteral().IsMatch(value.Text));
     }
 
-    /// <summary>Changes the record's pictures that are to be read with a comma, and warns of what was guessed.</summary>
+    /// <summary>
+    /// Changes the record's pictures that are to be read with a comma, and warns of what was guessed.
+    /// </summary>
     public Diagnostic? Settle(DataItem record)
     {
         Diagnostic? warning = null;
-        foreach (var item in record.Subtree.Where(item => item is { Picture: { Marks: not null, Kind: not PictureKind.Number } }))
+        var marked = record.Subtree.Where(item => item.Picture is { Marks: not null, Kind: not PictureKind.Number });
+        foreach (var item in marked)
         {
             var picture = item.Picture!;
             warning ??= picture.Kind == PictureKind.EditedNumber && item.Name is not null ? Doubt(item) : null;
@@ -53,7 +58,9 @@ internal sealed partial class DecimalPoints
         }
 
         var isComma = _isAskedComma ?? (_isDeclaredComma || (_signOfComma is not null && marks.FitsComma));
-        return isComma || marks is { FitsComma: true, FitsPeriod: false } ? picture with { Kind = PictureKind.Text } : picture;
+        return isComma || marks is { FitsComma: true, FitsPeriod: false }
+            ? picture with { Kind = PictureKind.Text }
+            : picture;
     }
 
     private Diagnostic? Doubt(DataItem item)
@@ -67,8 +74,9 @@ internal sealed partial class DecimalPoints
         if (_signOfComma is not null || !marks.FitsPeriod)
         {
             return item.Start.Place.Warning(
-                $"Going by {_signOfComma ?? item.Start}, the decimal point is a comma, so '{item}' and its like are kept "
-                + "as text. To store numbers, add --decimal-point comma, or --decimal-point period if it is not.");
+                $"Going by {_signOfComma ?? item.Start}, the decimal point is a comma, "
+                + $"so '{item}' and its like are kept as text. "
+                + "To store numbers, add --decimal-point comma, or --decimal-point period if it is not.");
         }
 
         return _hasSignOfPeriod ? null : item.Start.Place.Warning(

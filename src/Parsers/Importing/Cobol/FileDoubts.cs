@@ -12,7 +12,8 @@ internal sealed class FileDoubts(DataItem record, FileDescription? file, CobolOp
     /// <param name="forms">The other 01 levels that describe the record's bytes.</param>
     public IEnumerable<Diagnostic> Find(List<DataItem> forms, bool isEncodingAssumed)
     {
-        Diagnostic?[] doubts = [Keyed(), Size(forms), BinaryInLines(), Varchar(), isEncodingAssumed ? EbcdicLines() : null];
+        Diagnostic?[] doubts =
+            [Keyed(), Size(forms), BinaryInLines(), Varchar(), isEncodingAssumed ? EbcdicLines() : null];
         return doubts.OfType<Diagnostic>();
     }
 
@@ -31,7 +32,8 @@ internal sealed class FileDoubts(DataItem record, FileDescription? file, CobolOp
         if (file?.Varying is { } clause)
         {
             return clause.Place.Warning(
-                $"The file's records vary in length, but the layout reads fixed ones. If each has a descriptor word, {Described}.");
+                "The file's records vary in length, but the layout reads fixed ones. "
+                + $"If each has a descriptor word, {Described}.");
         }
 
         var longest = forms.Append(record).Max(form => form.TotalBytes);
@@ -51,7 +53,8 @@ internal sealed class FileDoubts(DataItem record, FileDescription? file, CobolOp
     {
         var binary = record.Subtree.FirstOrDefault(item => item is { IsGroup: false, IsPrintable: false });
         return !options.IsLineSequential ? null : binary?.Start.Place.Warning(
-            $"'{binary}' is not text, and some of its values hold the byte of a line end, which cuts the record in two. "
+            $"'{binary}' is not text, and some of its values hold the byte of a line end, "
+            + "which cuts the record in two. "
             + "If no line is shortened, read fixed records instead, with a --record-size that counts the line end.");
     }
 
@@ -60,10 +63,11 @@ internal sealed class FileDoubts(DataItem record, FileDescription? file, CobolOp
         var inner = record.Subtree.FirstOrDefault(item =>
             item.VarcharLength is not null && item.Offset + item.Bytes < record.TotalBytes);
         return options is not { Descriptor: not null, StoresOnlyUsedText: null } ? null : inner?.Start.Place.Warning(
-            $"'{inner}' is taken to fill its {inner.Bytes} bytes. If the next field follows its last character, as after "
-            + "an unload with NOPAD, add --varchar used; --varchar all confirms this reading.");
+            $"'{inner}' is taken to fill its {inner.Bytes} bytes. If the next field follows its last character, "
+            + "as after an unload with NOPAD, add --varchar used; --varchar all confirms this reading.");
     }
 
     private Diagnostic? EbcdicLines() => !options.IsLineSequential ? null : (file?.Lines ?? record.Start).Place.Warning(
-        "The lines are read as EBCDIC, each ending in NL. For a file from GnuCOBOL, Unix or Windows, add --encoding ascii.");
+        "The lines are read as EBCDIC, each ending in NL. For a file from GnuCOBOL, Unix or Windows, "
+        + "add --encoding ascii.");
 }

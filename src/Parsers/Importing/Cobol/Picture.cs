@@ -87,8 +87,10 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
             throw token.Error($"A number needs 1 to {MaxDigits} digits, and {token} has {positions + implied}.");
         }
 
-        var isNumberLike = positions + implied <= MaxEditedPositions && !letters.Overlaps(["X", "A", "N", "G", "/", "E"]);
-        var written = string.Concat(symbols.SelectMany(symbol => Enumerable.Repeat(symbol.Letter, isNumberLike ? (int)symbol.Count : 0)));
+        var isNumberLike = positions + implied <= MaxEditedPositions
+            && !letters.Overlaps(["X", "A", "N", "G", "/", "E"]);
+        var written = string.Concat(
+            symbols.SelectMany(symbol => Enumerable.Repeat(symbol.Letter, isNumberLike ? (int)symbol.Count : 0)));
         return new Picture(kind, positions, ScaleOf(written, kind), letters.Contains("S"))
         {
             StarsOutZero = letters.Contains("*") && !letters.Contains("9"),

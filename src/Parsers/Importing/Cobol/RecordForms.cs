@@ -2,30 +2,34 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Importing.Cobol;
 
-/// <summary>Joins the 01 levels that describe the same bytes into one record, as REDEFINES does within a record.</summary>
-internal sealed class RecordForms(CobolStorage storage, List<Diagnostic> warnings)
+/// <summary>
+/// Joins the 01 levels that describe the same bytes into one record, as REDEFINES does within a record.
+/// </summary>
+internal sealed class RecordForms(CobolStorage storage, CobolOptions options, List<Diagnostic> warnings)
 {
-    /// <summary>With more, a row may outgrow PostgreSQL's page, and the chosen form would lose its columns to jsonb.</summary>
+    /// <summary>
+    /// With more, a row may outgrow PostgreSQL's page, and the chosen form would lose its columns to jsonb.
+    /// </summary>
     private const int MaxFields = 300;
 
     /// <summary>Measures the forms, and gives those that can be mapped.</summary>
     public List<DataItem> Measured(IEnumerable<DataItem> forms) => [.. forms.Where(TryMeasure)];
 
     /// <summary>The chosen form keeps its own column names. The result is measured.</summary>
-    /// <param name="maxBytes">Longer forms cannot be in the file.</param>
-    public DataItem Join(DataItem chosen, List<DataItem> others, long? maxBytes)
+    public DataItem Join(DataItem chosen, List<DataItem> others)
     {
-        var kept = others.FindAll(form => !(form.TotalBytes > maxBytes));
+        var kept = others.FindAll(CanJoin);
         if (kept.Count == 0)
         {
             return chosen;
         }
 
-        if (kept.Append(chosen).Sum(form => form.Subtree.Count(item => item is { IsGroup: false, Name: not null })) > MaxFields)
+        var items = kept.Append(chosen).SelectMany(form => form.Subtree);
+        if (items.Count(item => item is { IsGroup: false, Name: not null }) > MaxFields)
         {
             warnings.Add(kept[0].Start.Place.Warning(
-                $"The forms of this record have more than {MaxFields} fields, too many for one table, so every record is "
-                + $"read as '{chosen}'. Split the file by kind of record, and import each with --record."));
+                $"The forms of this record have more than {MaxFields} fields, too many for one table, so every record "
+                + $"is read as '{chosen}'. Split the file by kind of record, and import each with --record."));
             return chosen;
         }
 
@@ -36,6 +40,27 @@ internal sealed class RecordForms(CobolStorage storage, List<Diagnostic> warning
         whole.Children.ForEach(form => form.Parent = whole);
         storage.Measure(whole);
         return whole;
+    }
+
+    private bool CanJoin(DataItem form)
+    {
+        // The file cannot hold a form that is longer than its records.
+        if (form.TotalBytes > options.RecordBytes)
+        {
+            return false;
+        }
+
+        var goesOnAfterTable = form.Subtree.Any(item =>
+            item.DependingOn.Count > 0 && item.Offset + item.TotalBytes < form.TotalBytes);
+        if (options.HasBareVariableRecords || (options.Descriptor is not null && goesOnAfterTable))
+        {
+            warnings.Add(form.Start.Place.Warning(
+                $"'{form}' is another form of the record, but gets no columns, as its size depends on which form a "
+                + "record has. Split the file by kind of record, and import each with --record."));
+            return false;
+        }
+
+        return true;
     }
 
     private bool TryMeasure(DataItem form)

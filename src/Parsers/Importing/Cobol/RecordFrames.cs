@@ -6,7 +6,8 @@ namespace Ingest.Parsers.Importing.Cobol;
 internal sealed class RecordFrames(KsyLayout layout, DescriptorForm form, bool excludesItself)
 {
     private const string Spanned =
-        "it is one segment of a spanned record (RECFM=VS or VBS), and segments are not joined; copy the file to RECFM=VB";
+        "it is one segment of a spanned record (RECFM=VS or VBS), and segments are not joined; "
+        + "copy the file to RECFM=VB";
 
     private const string Blocked = "it is a block of records, not a record; import the copybook with --blocked";
 
@@ -47,22 +48,27 @@ internal sealed class RecordFrames(KsyLayout layout, DescriptorForm form, bool e
     public bool CanPassOverBlocks(DataItem record)
     {
         var first = record.Subtree.Where(item => item is { IsGroup: false, Offset: 0 }).ToList();
-        return IsIbm && first.Exists(item => item.Name is not null) && first.TrueForAll(item => item.IsPrintable);
+        return IsIbm && first.Exists(item => item.Name is not null) && first.TrueForAll(CannotPass);
+
+        // Such a packed number has its sign where a descriptor has zeros.
+        static bool CannotPass(DataItem item) => item.IsPrintable || item is { Usage: Usage.Packed, Bytes: 3 or 4 };
     }
 
-    /// <summary>A record with the descriptor of its block before it, if it is the first there. It is rejected alone.</summary>
+    /// <summary>
+    /// A record with the descriptor of its block before it, if it is the first there. It is rejected alone.
+    /// </summary>
     public KsyField RecordInBlock(KsyType frame, DataItem record, KsyType type)
     {
         var data = Unspanned(record, type);
-        frame.Sequence.Add(KsyField.OfType("u4").Named("descriptor").Unstored() with { Comment = "of a block or a record" });
-        frame.Sequence.Add(KsyField.Empty.Named("ahead").With("size", "len_outer < 8 ? len_outer - 4 : 4").Unstored() with
-        {
-            Comment = "a record's descriptor, or the start of its data",
-        });
+        var word = KsyField.OfType("u4").Named("descriptor").Unstored();
+        var ahead = KsyField.Empty.Named("ahead").With("size", "len_outer < 8 ? len_outer - 4 : 4").Unstored();
+        frame.Sequence.Add(word with { Comment = "of a block or a record" });
+        frame.Sequence.Add(ahead with { Comment = "a record's descriptor, or the start of its data" });
         frame.Instances.AddRange(
             Computed("len_outer", Length),
             Computed("len_inner", "len_outer < 8 ? 0 : ahead[0] * 256 + ahead[1]"),
-            Computed("starts_block", "len_inner >= 4 and len_inner <= len_outer - 4 and ahead[2] <= 3 and ahead[3] == 0"),
+            Computed(
+                "starts_block", "len_inner >= 4 and len_inner <= len_outer - 4 and ahead[2] <= 3 and ahead[3] == 0"),
             Computed("segment", "starts_block ? ahead[2] : (descriptor >> 8) & 0xff"));
         var field = Holding(frame, data, "starts_block ? len_inner - 4 : len_outer - 4 - ahead.length");
         frame.Sequence[^1] = frame.Sequence[^1].With("process", "prepend(starts_block ? [].as<bytes> : ahead)");
@@ -87,7 +93,8 @@ internal sealed class RecordFrames(KsyLayout layout, DescriptorForm form, bool e
 
     private string SizeAfterWord => excludesItself ? "len_data" : $"len_data - {WordBytes}";
 
-    private static KsyField Computed(string id, string value) => KsyField.Empty.Named(id).With("value", value).Unstored();
+    private static KsyField Computed(string id, string value) =>
+        KsyField.Empty.Named(id).With("value", value).Unstored();
 
     private static KsyField Holding(KsyType frame, KsyType data, string size)
     {

@@ -52,13 +52,15 @@ internal static class SourceColumns
     }
 
     private static bool StartsAtMargin(string text) =>
-        text.Length is > Margin and <= Card && text[Margin - 1] is ' ' or '.' && text[Margin] != ' ' && !text.EndsWith('.');
+        text.Length is > Margin and <= Card && text[Margin - 1] is ' ' or '.' && text[Margin] != ' '
+            && !text.EndsWith('.');
 
     private static int AsOne(char character) => 1;
 
     private static int AsDoubleByte(char character) => character is < '\u0080' or (>= '｡' and <= 'ﾟ') ? 1 : 2;
 
-    private static int AsUtf8(char character) => char.IsSurrogate(character) ? 2 : new Rune(character).Utf8SequenceLength;
+    private static int AsUtf8(char character) =>
+        char.IsSurrogate(character) ? 2 : new Rune(character).Utf8SequenceLength;
 
     private static (string Text, List<int> Indices) Spread(string line, int start, Func<char, int> measure)
     {

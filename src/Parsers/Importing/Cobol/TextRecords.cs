@@ -50,7 +50,8 @@ internal sealed partial class TextRecords(bool isEbcdic, bool isEncodingAssumed)
         type.Instances.Add(KsyField.Empty.Named(least).With("value", $"{whole}.min").Unstored());
 
         string[] ends = isEbcdic ? ["0x0a", "0x0d", "0x15", "0x25"] : ["0x0a", "0x0d"];
-        type.Sequence.Insert(0, KsyField.Check(string.Join(" and ", ends.Select(end => $"{least} != {end}")), HoldsLineEnd));
+        type.Sequence.Insert(
+            0, KsyField.Check(string.Join(" and ", ends.Select(end => $"{least} != {end}")), HoldsLineEnd));
 
         // Zoned numbers read the same in both encodings, and ASCII's blank and digits are no EBCDIC text.
         if (isEncodingAssumed && items.Exists(item => item is { Name: not null, Picture.Kind: PictureKind.Text }))
@@ -60,11 +61,14 @@ internal sealed partial class TextRecords(bool isEbcdic, bool isEncodingAssumed)
         }
     }
 
-    /// <summary>The bytes at the end that a copybook may have set aside for the line end of each fixed record.</summary>
+    /// <summary>
+    /// The bytes at the end that a copybook may have set aside for the line end of each fixed record.
+    /// </summary>
     private static long RoomForLineEnd(List<DataItem> items, long recordBytes)
     {
         var start = recordBytes;
-        while (items.Find(item => item.Offset + item.TotalBytes == start && item.TotalBytes > 0 && IsSpare(item)) is { } last)
+        var spare = items.FindAll(item => item.TotalBytes > 0 && IsSpare(item));
+        while (spare.Find(item => item.Offset + item.TotalBytes == start) is { } last)
         {
             start = last.Offset;
         }
@@ -72,10 +76,12 @@ internal sealed partial class TextRecords(bool isEbcdic, bool isEncodingAssumed)
         return recordBytes - start;
     }
 
-    private static bool IsSpare(DataItem item) => item.Name is null || (item.TotalBytes <= 2 && LineEndName().IsMatch(item.Name));
+    private static bool IsSpare(DataItem item) => item.Name is null
+        || (item is { TotalBytes: <= 2, Picture.Kind: PictureKind.Text } && LineEndName().IsMatch(item.Name));
 
     [GeneratedRegex(
-        "(^|[-_])(CR|LF|CRLF|NL|EOL|EOR|END|NEWLINE|LINE|FEED|LINEFEED|RETURN|TERM|TERMINATOR|DELIM|DELIMITER|FILLER)($|[-_])",
+        "(^|[-_])(CR|LF|CRLF|NL|EOL|EOR|END|NEWLINE|LINE|FEED|LINEFEED|RETURN|TERM|TERMINATOR|DELIM|DELIMITER|"
+        + "FILLER)($|[-_])",
         RegexOptions.IgnoreCase)]
     private static partial Regex LineEndName();
 }

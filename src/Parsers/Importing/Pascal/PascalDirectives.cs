@@ -13,6 +13,7 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
 
     private readonly HashSet<string> _symbols = new([.. initial.Symbols(), .. defines], StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> _undecidedSymbols = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, string> _macros = new(StringComparer.OrdinalIgnoreCase);
     private readonly Stack<Condition> _conditions = [];
     private readonly Stack<PascalSettings> _pushed = [];
     private PascalSettings _settings = initial;
@@ -35,7 +36,7 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
 
     public void Read(SourceText source)
     {
-        var tokens = PascalLexer.Read(source);
+        var tokens = PascalLexer.Read(source, _settings.IsFreePascal);
         foreach (var token in _depth == 0 ? tokens : tokens[..^1])
         {
             if (token.Kind == TokenKind.End && _conditions.TryPeek(out var open))
@@ -47,6 +48,11 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
             {
                 var parts = NameAndOperand().Match(token.Text);
                 Obey(token, parts.Groups[1].Value.ToUpperInvariant(), parts.Groups[2].Value);
+            }
+            else if (IsActive && token.IsWord && _macros.TryGetValue(token.Text, out var body))
+            {
+                PascalLexer.Read(new SourceText("", body))[..^1].ForEach(
+                    part => Emit(part with { Place = token.Place }));
             }
             else if (IsActive)
             {
@@ -63,7 +69,7 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
 
     private void Obey(Token directive, string name, string operand)
     {
-        var word = operand.Split(' ', '\t', '\n')[0];
+        var word = operand.Split(' ', '\t', '\n', ':')[0];
         switch (name)
         {
             case "IF" or "IFDEF" or "IFNDEF" or "IFOPT" or "ELSE" or "ELSEIF" or "ENDIF" or "IFEND":
@@ -77,15 +83,26 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
             case var _ when !IsActive:
                 break;
             case "DEFINE":
+                if (_settings.IsFreePascal && operand.Split(":=", 2) is [_, var body])
+                {
+                    _macros[word] = body;
+                }
+
                 _symbols.Add(word);
                 _undecidedSymbols.Remove(word);
                 break;
             case "UNDEF":
+                _macros.Remove(word);
                 _symbols.Remove(word);
                 _undecidedSymbols.Remove(word);
                 break;
             case "I" or "INCLUDE" when operand is [not ('+' or '-' or '%'), ..]:
                 Include(directive, operand.Trim('\''));
+                break;
+            case "MODE" when _settings.IsFreePascal:
+                _symbols.Remove(_settings.ModeSymbol);
+                _settings = _settings.After(directive);
+                _symbols.Add(_settings.ModeSymbol);
                 break;
             case "PUSH":
                 _pushed.Push(_settings);

@@ -6,12 +6,14 @@ namespace Ingest.Parsers.Importing.Pascal;
 
 internal static partial class PascalLexer
 {
-    public static List<Token> Read(SourceText source)
+    /// <param name="isFreePascal">Its own modes let comments nest.</param>
+    public static List<Token> Read(SourceText source, bool isFreePascal = false)
     {
         var tokens = new TokenCollector(source);
-        foreach (var match in Lexeme().EnumerateMatches(source.Text))
+        var nestsComments = isFreePascal && NestingMode().IsMatch(source.Text) && !FlatMode().IsMatch(source.Text);
+        for (var match = At(0); match.Success; match = At(match.Index + match.Length))
         {
-            var text = source.Text.Substring(match.Index, match.Length);
+            var text = match.Value;
             switch (text)
             {
                 case "\n":
@@ -38,6 +40,18 @@ internal static partial class PascalLexer
         }
 
         return tokens.Finish();
+
+        Match At(int index)
+        {
+            if (nestsComments && NestedComment().Match(source.Text, index) is { Success: true } comment)
+            {
+                return comment;
+            }
+
+            // Looking for the end of every comment that has none would take quadratic time.
+            nestsComments &= source.Text.AsSpan(index) is not (['{', not '$', ..] or ['(', '*', not '$', ..]);
+            return Lexeme().Match(source.Text, index);
+        }
     }
 
     private static TokenKind KindOf(string text) => text switch
@@ -48,6 +62,18 @@ internal static partial class PascalLexer
         ['&', _, ..] => TokenKind.Word,
         _ => char.IsLetter(text[0]) || text[0] == '_' ? TokenKind.Word : TokenKind.Symbol,
     };
+
+    [GeneratedRegex(@"\{\$mode\s+(obj)?fpc\b", RegexOptions.IgnoreCase)]
+    private static partial Regex NestingMode();
+
+    [GeneratedRegex(@"\{\$(mode\s+(delphi|tp)|modeswitch\s+nestedcomments\s*(-|off))", RegexOptions.IgnoreCase)]
+    private static partial Regex FlatMode();
+
+    [GeneratedRegex("""
+        \G(?: \{(?!\$) (?>(?: [^{}]+ | (?<open>\{) | (?<-open>\}) )*) \}
+            | \(\*(?!\$) (?>(?: (?<open>\(\*(?!\))) | (?<-open>\*\)) | (?!\*\)). )*) \*\) )
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline)]
+    private static partial Regex NestedComment();
 
     [GeneratedRegex("""
         \n | [^\S\n]+

@@ -29,6 +29,19 @@ internal sealed class PascalScope
     /// <summary>While a record is read, the steps that bring back what its own declarations hide.</summary>
     private Stack<Action>? _hidden;
 
+    /// <summary>For each routine that is being read, the steps that take back what it has declared.</summary>
+    private readonly Stack<Stack<Action>> _routines = [];
+
+    public void EnterRoutine() => _routines.Push([]);
+
+    public void LeaveRoutine()
+    {
+        if (_routines.TryPop(out var steps))
+        {
+            steps.ToList().ForEach(undo => undo());
+        }
+    }
+
     /// <summary>Reads a record, whose constants and types hide those around it only until it ends.</summary>
     public T WithinRecord<T>(Func<T> read)
     {
@@ -80,9 +93,14 @@ internal sealed class PascalScope
 
     private void Set<T>(Dictionary<string, T> table, string name, T value)
     {
+        _routines.TryPeek(out var routine);
         if (table.TryGetValue(name, out var outer))
         {
-            _hidden?.Push(() => table[name] = outer);
+            (_hidden ?? routine)?.Push(() => table[name] = outer);
+        }
+        else
+        {
+            routine?.Push(() => table.Remove(name));
         }
 
         table[name] = value;

@@ -39,6 +39,9 @@ internal sealed partial record PascalSettings(Abi Abi, bool IsFreePascal)
     /// <summary>Neither an option nor the source named the compiler.</summary>
     public bool IsAssumed { get; init; }
 
+    /// <summary>What Free Pascal defines in this mode, such as FPC_DELPHI.</summary>
+    public string ModeSymbol { get; init; } = "";
+
     public int PointerBytes => Abi is Abi.X64 or Abi.Arm64 or Abi.Win64 ? 8 : 4;
 
     public bool IsTurbo => !IsFreePascal && IntegerBytes == 2;
@@ -66,15 +69,25 @@ internal sealed partial record PascalSettings(Abi Abi, bool IsFreePascal)
             Abi.Win64 => "CPU64 CPUX86_64 CPUX64 CPU64BITS MSWINDOWS WINDOWS WIN64",
             _ => "CPU32 CPU386 CPUI386 CPUX86 CPU32BITS MSWINDOWS WINDOWS WIN32",
         };
-        return $"{compiler} {system}".Split(' ');
+        var features = Abi switch
+        {
+            Abi.X64 => "CPUAMD64 FPC_HAS_TYPE_EXTENDED",
+            Abi.Win64 => "CPUAMD64",
+            Abi.I386 or Abi.Win32 => "FPC_HAS_TYPE_EXTENDED",
+            _ => "",
+        };
+        var own = IsFreePascal ? $"{ModeSymbol} {features} FPC_HAS_TYPE_DOUBLE FPC_HAS_TYPE_SINGLE VER3_2_2" : "";
+        return $"{compiler} {system} {own}".Split(' ', StringSplitOptions.RemoveEmptyEntries);
     }
 
     /// <summary>The settings after a directive such as <c>{$A8,H+}</c> or <c>{$PACKENUM 1}</c>; most directives change none.</summary>
     public PascalSettings After(Token directive) => directive.Text.ToUpperInvariant().Split(',').Aggregate(this, (settings, part) =>
     {
         var match = Switch().Match(part.Trim());
-        var value = match.Groups[2].Value switch { "ON" => "+", "OFF" => "-", var other => other };
-        return settings.After(match.Groups[1].Value, value)
+        var isModeSwitch = match.Groups[1].Value == "MODESWITCH";
+        var name = isModeSwitch ? $"MODESWITCH {match.Groups[2].Value}" : match.Groups[1].Value;
+        var value = match.Groups[isModeSwitch ? 3 : 2].Value switch { "ON" => "+", "OFF" => "-", var other => other };
+        return settings.After(name, value)
             ?? throw directive.Error($"{{${directive.Text}}} changes how records are laid out, in a way that is not supported. Replace it in a copy of the source.");
     });
 
@@ -91,13 +104,19 @@ internal sealed partial record PascalSettings(Abi Abi, bool IsFreePascal)
         ("H" or "LONGSTRINGS", "+" or "-") => this with { HasLongStrings = value == "+" },
         ("REALCOMPATIBILITY", "+" or "-") => this with { RealIsReal48 = value == "+" },
         ("BITPACKING", "+" or "-") => this with { PacksBits = value == "+" },
-        ("MODESWITCH", "UNICODESTRINGS") => this with { CharBytes = 2 },
+        ("MODESWITCH UNICODESTRINGS", _) => this with { CharBytes = value == "-" ? 1 : 2 },
+        ("MODESWITCH ANSISTRINGS", _) => this with { HasLongStrings = value != "-" },
+        ("MODESWITCH OBJPAS", _) => this with { IntegerBytes = value == "-" ? 2 : 4 },
         ("ALIGN" or "PACKRECORDS" or "MINENUMSIZE" or "PACKENUM" or "PACKSET", _) or ("OLDTYPELAYOUT", "+") => null,
         ("CODEALIGN", _) when value.StartsWith("RECORD") => null,
         _ => this,
     };
 
-    private PascalSettings? InMode(string mode) => mode switch
+    private PascalSettings? InMode(string mode) => SizesIn(mode) is { } settings
+        ? settings with { ModeSymbol = mode is "FPC" or "DEFAULT" ? "" : $"FPC_{mode.Replace("UNICODE", "")}" }
+        : null;
+
+    private PascalSettings? SizesIn(string mode) => mode switch
     {
         "FPC" or "DEFAULT" or "OBJFPC" => this with { IntegerBytes = mode == "OBJFPC" ? 4 : 2, EnumBytes = 4, SetStepBytes = 0, HasLongStrings = false },
         "TP" => this with { IntegerBytes = 2, EnumBytes = 1, SetStepBytes = 1, HasLongStrings = false },
@@ -105,6 +124,6 @@ internal sealed partial record PascalSettings(Abi Abi, bool IsFreePascal)
         _ => null,
     };
 
-    [GeneratedRegex(@"^([A-Z]*)\s*([+-]|\w*)")]
+    [GeneratedRegex(@"^([A-Z]*)\s*([+-]|\w*)\s*([+-]|\w*)")]
     private static partial Regex Switch();
 }

@@ -26,6 +26,7 @@ internal sealed class PascalUnit
     public void Read(Action<Token> use, bool isInterfaceOnly)
     {
         var isConstant = false;
+        var hasBodies = true;
         while (!_cursor.IsAtEnd && !(isInterfaceOnly && _cursor.Is("implementation")))
         {
             var startsDeclaration = _cursor.Current.IsWord
@@ -34,6 +35,24 @@ internal sealed class PascalUnit
             {
                 isConstant = !_cursor.Is("type");
                 _cursor.Take();
+            }
+            else if (_cursor.Accept("implementation"))
+            {
+                hasBodies = true;
+            }
+            else if (_cursor.Accept("interface"))
+            {
+                hasBodies = false;
+            }
+            else if (hasBodies && IsAtRoutine())
+            {
+                _scope.EnterRoutine();
+                _cursor.Take();
+            }
+            else if (_cursor.Is("begin", "asm"))
+            {
+                SkipStatements();
+                _scope.LeaveRoutine();
             }
             else if (_cursor.Accept("uses"))
             {
@@ -56,6 +75,22 @@ internal sealed class PascalUnit
 
     /// <summary>Drops the T that marks a name as a type.</summary>
     private static string LayoutName(string name) => name is ['T', >= 'A' and <= 'Z', ..] && name.Any(char.IsLower) ? name[1..] : name;
+
+    /// <summary>A variable may have a procedural type, which has no name and no body.</summary>
+    private bool IsAtRoutine() => _cursor.Is("procedure", "function", "constructor", "destructor", "operator")
+        && !_cursor.IsAhead(-1, ":", "of", "to");
+
+    private void SkipStatements()
+    {
+        var open = 0;
+        do
+        {
+            open += _cursor.Is("begin", "asm", "case", "try") ? 1 : 0;
+            open -= _cursor.Is("end") ? 1 : 0;
+            _cursor.Take();
+        }
+        while (open > 0 && !_cursor.IsAtEnd);
+    }
 
     private void ReadUses(Action<Token> use)
     {

@@ -2,7 +2,9 @@ using Google.Protobuf.Reflection;
 
 namespace Ingest.Parsers.Importing.Proto;
 
-/// <summary>The numbers with which Confluent's prefix says which message of a schema follows: one for each level.</summary>
+/// <summary>
+/// The numbers with which Confluent's prefix says which message of a schema follows: one for each level.
+/// </summary>
 internal static class MessageIndex
 {
     /// <summary>An expression over <c>num_indexes</c> and <c>indexes</c> that holds for this message alone.</summary>
@@ -15,7 +17,8 @@ internal static class MessageIndex
         foreach (var (level, part) in names.Index())
         {
             var place = siblings.FindIndex(message => message.Name == part);
-            var choices = PlacesFor(siblings, place).Select(index => $"indexes[{level}].value == {Zigzag(index)}").ToList();
+            var choices = PlacesFor(siblings, place).Select(index => $"indexes[{level}].value == {Zigzag(index)}")
+                .ToList();
             tests.Add(choices is [var only] ? only : $"({string.Join(" or ", choices)})");
             siblings = siblings[place].NestedTypes;
         }
@@ -25,7 +28,9 @@ internal static class MessageIndex
         return file.MessageTypes[0].Name == name ? $"num_indexes.value == 0 or ({test})" : test;
     }
 
-    /// <summary>Some clients do not count the entry types of maps. Their number is taken where it means no other.</summary>
+    /// <summary>
+    /// Some clients do not count the entry types of maps. Their number is taken where it means no other.
+    /// </summary>
     private static int[] PlacesFor(List<DescriptorProto> siblings, int place)
     {
         var withoutMaps = siblings.Take(place).Count(message => !IsMapEntry(message));

@@ -153,7 +153,8 @@ internal sealed class ProtoFiles : IFileSystem
             var name = DeclaredName(words);
             if (name is not null)
             {
-                declarations.Add(($"{scopes.Peek()}.{name}", cursor.CommentsSince(start), StatedPresence.In(statement)));
+                declarations.Add(
+                    ($"{scopes.Peek()}.{name}", cursor.CommentsSince(start), StatedPresence.In(statement)));
             }
             else if (words is ["option", ..] && StatedPresence.In(statement) is { } stated)
             {

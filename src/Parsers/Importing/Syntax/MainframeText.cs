@@ -9,6 +9,7 @@ namespace Ingest.Parsers.Importing.Syntax;
 internal static partial class MainframeText
 {
     private const int CardColumns = 80;
+    private const int CodeColumns = 72;
     private const int DescriptorBytes = 4;
 
     /// <summary>Whether nearly all the bytes are EBCDIC's letters, digits, blanks and punctuation.</summary>
@@ -49,7 +50,7 @@ internal static partial class MainframeText
         return rest.IsEmpty ? lines.ToString() : decode(bytes.TrimEnd((byte)0)).Replace('\u0085', '\n');
     }
 
-    /// <summary>Cuts a run of 80-column cards into lines. Any other text stays as it is.</summary>
+    /// <summary>Cuts a run of cards, with or without their sequence numbers, into lines. Other text stays.</summary>
     public static string WithLineEnds(string text)
     {
         var run = text.TrimEnd('\n', '\r', '\u001a');
@@ -58,9 +59,19 @@ internal static partial class MainframeText
             return text;
         }
 
-        var cards = run.Chunk(CardColumns).Select(card => new string(card)).ToList();
-        var isWholeCards = run.Length % CardColumns == 0 && cards.Count(card => card.EndsWith(' ')) * 2 > cards.Count;
-        return isWholeCards || cards.TrueForAll(CobolCard().IsMatch) ? string.Join('\n', cards) : text;
+        var cards = Cut(CardColumns);
+        if (run.Length % CodeColumns == 0 && !AreWhole(cards) && AreWhole(Cut(CodeColumns)))
+        {
+            return string.Join('\n', Cut(CodeColumns));
+        }
+
+        var arePadded = run.Length % CardColumns == 0 && cards.Count(card => card.EndsWith(' ')) * 2 > cards.Count;
+        return arePadded || cards.TrueForAll(CobolCard().IsMatch) ? string.Join('\n', cards) : text;
+
+        List<string> Cut(int columns) => [.. run.Chunk(columns).Select(card => new string(card))];
+
+        static bool AreWhole(List<string> cut) =>
+            cut[^1].Length == cut[0].Length && cut.TrueForAll(CobolCard().IsMatch);
     }
 
     /// <summary>A sequence area with a number, a change mark or nothing in it, and then an indicator.</summary>
