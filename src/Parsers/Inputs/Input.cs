@@ -59,6 +59,9 @@ internal sealed class Input : IInputBytes, IDisposable
 
     public IMessageBounds? Messages { get; private set; }
 
+    /// <summary>The file was cut or overwritten while it was read, so what was read last may be of other content.</summary>
+    public bool HasChanged => _layers[0] is FileLayer { Problem: not null };
+
     public long Length => Content.Length;
 
     private IInputLayer Content => _layers[^1];
@@ -83,6 +86,9 @@ internal sealed class Input : IInputBytes, IDisposable
     public static Input Open(Stream pipe, InputOptions options) => new(new SpooledLayer(new PipeReader(pipe)), options);
 
     public int Read(long offset, Span<byte> destination) => Content.Read(offset, destination);
+
+    /// <summary>Lets a writer patch the header that ends here, and not count as a change.</summary>
+    public void AllowPatchesBefore(long offset) => (Content as FileLayer)?.SteadyFrom = offset;
 
     /// <summary>Adds to the reason why an input failed as a whole what its packaging suggests, such as a flag that is missing.</summary>
     public string Explain(string failure)

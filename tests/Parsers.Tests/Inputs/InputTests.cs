@@ -38,15 +38,17 @@ public sealed class InputTests : IDisposable
     [Fact]
     public void File_that_shrinks_says_so()
     {
-        var path = _folder.Write("log", Small);
+        var large = new byte[300_000];
+        new Random(1).NextBytes(large);
+        var path = _folder.Write("log", large);
         using var input = Input.Open(path, InputOptions.Default);
         using (var file = File.Open(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
         {
             file.SetLength(100);
         }
 
-        Assert.Equal(Small[..100], ReadAll(input));
-        Assert.Equal("the file shrank from 4,032 to 100 bytes while it was read", input.Problem!.Message);
+        Assert.Equal(large[..FileLayer.HeadBytes], ReadAll(input));
+        Assert.Equal("the file shrank from 300,000 to 100 bytes while it was read", input.Problem!.Message);
     }
 
     [Fact]
