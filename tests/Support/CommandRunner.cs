@@ -29,7 +29,7 @@ internal sealed class CommandRunner : IAsyncDisposable
     /// <summary>The build puts the command beside the tests that refer to it.</summary>
     public static string BuiltProgram { get; } = Path.Combine(AppContext.BaseDirectory, "ingest");
 
-    public string Program { get; init; } = BuiltProgram;
+    public string Program { get; set; } = BuiltProgram;
 
     /// <summary>For the test's own files. It is the working folder of a process, but not of a command in this process.</summary>
     public TempFolder Folder => _folder ??= new TempFolder();

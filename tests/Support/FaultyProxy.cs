@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
+using System.Text;
 
 namespace Ingest.TestSupport;
 
@@ -17,7 +18,7 @@ internal enum CommitFault
     RequestLate,
 }
 
-/// <summary>Stands between clients and a test's PostgreSQL on loopback, and breaks connections as a network would.</summary>
+/// <summary>Stands between clients and a test's PostgreSQL on loopback, and delays and breaks connections as a network would.</summary>
 internal sealed class FaultyProxy : IAsyncDisposable
 {
     private static readonly TimeSpan Lateness = TimeSpan.FromMilliseconds(500);
@@ -29,6 +30,7 @@ internal sealed class FaultyProxy : IAsyncDisposable
     private readonly int _serverPort;
     private readonly Task _accepting;
     private int _struckCount;
+    private volatile RequestHold? _hold;
 
     public FaultyProxy(TestDatabase database)
     {
@@ -43,6 +45,12 @@ internal sealed class FaultyProxy : IAsyncDisposable
 
     /// <summary>How many of the planned faults have happened.</summary>
     public int StruckCount => _struckCount;
+
+    /// <summary>Asked before each request how long to delay it.</summary>
+    public Func<TimeSpan>? Delay { get; init; }
+
+    /// <summary>Holds up every request that has this text in it, until the hold is disposed.</summary>
+    public RequestHold Hold(string text) => _hold = new RequestHold(Encoding.UTF8.GetBytes(text));
 
     /// <summary>Plans a fault for a coming COMMIT, by default of a transaction that has copied rows.</summary>
     public void BreakCommit(CommitFault fault, bool needsRows = true) => _planned.Enqueue((fault, needsRows));
@@ -98,6 +106,8 @@ internal sealed class FaultyProxy : IAsyncDisposable
         var (requests, buffer, hasRows) = (client.GetStream(), new byte[64 << 10], false);
         while (await requests.ReadAsync(buffer, _stop.Token) is > 0 and var count)
         {
+            await Task.Delay(Delay?.Invoke() ?? TimeSpan.Zero, _stop.Token);
+            await (_hold?.Pass(buffer.AsSpan(0, count)) ?? Task.CompletedTask).WaitAsync(_stop.Token);
             var isCommit = buffer.AsSpan(0, count).EndsWith("Q\0\0\0\u000bCOMMIT\0"u8);
             if (isCommit && TakeFault(hasRows) is { } fault)
             {

@@ -1,6 +1,7 @@
 using Ingest.Output;
 using Ingest.Parsers.Rows;
 using Ingest.Parsers.Tables;
+using Ingest.Sources.Files;
 
 namespace Ingest.Checking;
 
@@ -47,6 +48,11 @@ internal static class CheckReport
             if ((file.Failure is null ? file.Problem ?? (file.IsEmpty ? "the file is empty" : null) : $"failed: {file.Failure}") is { } finding)
             {
                 yield return $"{file.Path}: {finding}";
+            }
+
+            if (file.Failure is null && RejectShare.Warn(file.Counts) is { } doubt)
+            {
+                yield return $"{file.Path}: {doubt}";
             }
         }
     }

@@ -2,6 +2,7 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Rows;
+using Ingest.Sources.Files;
 using Ingest.Sources.Files.Loading;
 
 namespace Ingest.Checking;
@@ -72,6 +73,8 @@ internal sealed class CheckedFile(int index, string path)
         _batchesOut--;
         CloseIfIdle();
     }
+
+    public void FailAbove(double rejectShare) => Failure ??= RejectShare.FindFailure(Counts, rejectShare);
 
     public void Close()
     {

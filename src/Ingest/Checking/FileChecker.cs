@@ -30,6 +30,8 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
 
     public bool IsPreallocated { get; init; }
 
+    public double? MaxRejectShare { get; init; }
+
     public IReadOnlyList<CheckedFile> Files => _files;
 
     /// <summary>By table.</summary>
@@ -50,6 +52,11 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
         finally
         {
             Array.ForEach(_files, file => file.Close());
+        }
+
+        if (MaxRejectShare is { } limit)
+        {
+            Array.ForEach(_files, file => file.FailAbove(limit));
         }
     }
 

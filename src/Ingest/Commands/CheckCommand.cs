@@ -31,7 +31,7 @@ internal static class CheckCommand
     private static async Task<ExitCode> RunAsync(CommandContext context, string[] arguments, int limit)
     {
         var plan = context.CreatePlan();
-        var files = LoadPaths.Find(arguments, FileSettings.ToFilter(context.Settings), context.Notify);
+        var files = LoadPaths.Find(arguments, context.FileFilter, context.Notify);
         plan.Prepare();
         if (plan.InterpreterReason is { } reason && !plan.Options.ForcesInterpreter)
         {
@@ -43,6 +43,7 @@ internal static class CheckCommand
         {
             KeptRejectCount = limit,
             IsPreallocated = context.Get(FileSettings.Preallocated),
+            MaxRejectShare = context.Get(FileSettings.MaxRejectShare),
         };
         var started = Stopwatch.GetTimestamp();
         await checker.RunAsync(context.Get(PipelineSettings.Workers) ?? Environment.ProcessorCount);

@@ -6,6 +6,7 @@ using Ingest.Parsers.Model;
 using Ingest.Parsers.Tables;
 using Ingest.Settings;
 using Ingest.Sinks.Connections;
+using Ingest.Sources.Files;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
 
@@ -14,6 +15,8 @@ namespace Ingest.Commands;
 /// <summary>What a running command was given, and all that it may use of the process.</summary>
 internal sealed class CommandContext(ParseResult parsed, Configuration configuration, Surroundings surroundings)
 {
+    private readonly List<string> _layoutFiles = [];
+
     public Surroundings Surroundings { get; } = surroundings;
 
     /// <summary>For results. It is buffered unless it is a terminal.</summary>
@@ -31,6 +34,19 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     public SettingValues Settings => Configuration.Chosen;
 
     public DatabaseOptions DatabaseOptions => DatabaseSettings.ToOptions(Settings, Surroundings.Variable, Notify);
+
+    /// <summary>What the command itself reads or writes, which is never input, even in a folder that it loads.</summary>
+    public IReadOnlyList<string> OwnFiles
+    {
+        get
+        {
+            var properties = Configuration.Pipelines.Select(pipeline => pipeline.Get(KafkaSettings.Properties));
+            string?[] paths = ["/dev/stdout", "/dev/stderr", Configuration.FilePath, .. properties, .. _layoutFiles];
+            return [.. paths.OfType<string>().Where(File.Exists).Select(Path.GetFullPath).Distinct()];
+        }
+    }
+
+    public FileFilter FileFilter => FileSettings.ToFilter(Settings) with { SkippedFiles = OwnFiles };
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
@@ -61,6 +77,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
 
         settings ??= Settings;
         var layout = LayoutSettings.ReadLayout(settings);
+        _layoutFiles.AddRange(layout.Types.Select(type => type.Position.File).Distinct());
         List<Diagnostic> warnings = [.. layout.Warnings, .. IdleKeys.Find(layout, settings.Get(LayoutSettings.Type))];
         if (warnings.Count > 0)
         {

@@ -13,6 +13,8 @@ internal sealed record Configuration(SettingValues Shared, IReadOnlyList<Setting
     /// <summary>The only pipeline, or the one that <c>--pipeline</c> names; else what all of them share.</summary>
     public SettingValues Chosen => Pipelines is [var only] ? only : Shared;
 
+    public string? FilePath { get; private init; }
+
     /// <exception cref="AggregateException">Holds every mistake that was found.</exception>
     public static Configuration Read(SettingFlags flags, ParseResult parsed, IReadOnlyDictionary<string, string> variables, TextWriter warnings, bool keepsMistakes = false)
     {
@@ -41,7 +43,10 @@ internal sealed record Configuration(SettingValues Shared, IReadOnlyList<Setting
 
         var shared = new SettingValues(null, null, file is null ? [fromFlags, fromVariables] : [fromFlags, fromVariables, file.Top]);
         var pipelines = sections.ConvertAll(section => new SettingValues(section.Name, section.Origin, [fromFlags, fromVariables, section.Layer, file!.Top]));
-        var configuration = new Configuration(shared, pipelines.Count > 0 ? pipelines : [shared], mistakes);
+        var configuration = new Configuration(shared, pipelines.Count > 0 ? pipelines : [shared], mistakes)
+        {
+            FilePath = string.IsNullOrEmpty(path) ? null : TypedPaths.Resolve(path, home),
+        };
         if (mistakes.Count == 0)
         {
             SettingLayer[] sharedWithOthers = sections.Count < file?.Pipelines.Count ? [fromVariables, file.Top] : [];

@@ -143,7 +143,7 @@ internal sealed class PipelineTelemetry(
 
     private string? DescribeWaits()
     {
-        var reasons = _waits.OrderBy(wait => wait.Key).Select(wait => wait.Value).Concat(Silences.Describe()).ToList();
+        var reasons = _waits.OrderBy(wait => wait.Key).Select(wait => wait.Value).Union(Silences.Describe()).ToList();
         return reasons.Count > 0 ? string.Join(' ', reasons) : null;
     }
 

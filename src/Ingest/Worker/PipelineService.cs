@@ -22,7 +22,8 @@ internal sealed class PipelineService(CommandContext context, IReadOnlyList<Work
     {
         try
         {
-            var options = DatabaseSettings.ToOptions(context.Settings, context.Surroundings.Variable, log.DatabaseNotice);
+            var options = DatabaseSettings.ToOptions(
+                context.Settings, context.Surroundings.Variable, log.DatabaseNotice, log.DatabaseWarning);
             var database = Database = await Database.OpenAsync(options, stoppingToken);
             if (database.IsEmbedded)
             {

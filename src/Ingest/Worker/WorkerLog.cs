@@ -43,6 +43,9 @@ internal static partial class WorkerLog
     [LoggerMessage(EventId = 114, EventName = "Interpreted", Level = LogLevel.Information, Message = "Records run in the interpreter, which is slower: {Reason}.")]
     public static partial void Interpreted(this ILogger log, string reason);
 
+    [LoggerMessage(EventId = 116, EventName = "DatabaseWarning", Level = LogLevel.Warning, Message = "{Warning}")]
+    public static partial void DatabaseWarning(this ILogger log, string warning);
+
     [LoggerMessage(EventId = 115, EventName = "LedgerWentBack", Level = LogLevel.Warning, Message =
         "The ledger has gone back, as after a failover to an older copy of the database. Loading starts again from " +
         "what it has now. Files that were moved or deleted since that copy was made must be put back.")]

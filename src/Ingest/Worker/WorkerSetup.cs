@@ -2,6 +2,7 @@ using Ingest.Commands;
 using Ingest.Parsers;
 using Ingest.Settings;
 using Ingest.Sinks.Connections;
+using Ingest.Sources.Files.Watching;
 using Ingest.Telemetry;
 
 namespace Ingest.Worker;
@@ -16,6 +17,7 @@ internal sealed class WorkerSetup(CommandContext context)
     {
         CheckDatabase(context.Settings);
         List<WorkerPipeline> pipelines = [.. context.Configuration.Pipelines.Select(TryCreate).OfType<WorkerPipeline>()];
+        FolderSource.Introduce(pipelines, context.OwnFiles);
         return _mistakes.Count == 0 ? pipelines : throw new AggregateException(_mistakes);
     }
 
@@ -49,7 +51,8 @@ internal sealed class WorkerSetup(CommandContext context)
         source.Plan.Prepare();
         var schema = TableSettings.ToOptions(settings, source.Plan.Layout).Schema;
         var name = settings.Pipeline ?? schema;
-        return new WorkerPipeline(settings, source, schema, new PipelineTelemetry(name, source.Plan.Tables), context.CreateLog(name));
+        var log = context.CreateLog(name);
+        return new WorkerPipeline(settings, source, schema, new PipelineTelemetry(name, source.Plan.Tables, log: log), log);
     }
 
     private T? Attempt<T>(SettingValues settings, Func<T> step)

@@ -26,7 +26,7 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
     /// <summary>The indexes that were only begun, to finish once this transaction is committed.</summary>
     public List<PartitionedIndex> UnfinishedIndexes { get; } = [];
 
-    /// <param name="isUnderWay">Loading has begun, so the user may well be moving rows out as they come.</param>
+    /// <param name="isUnderWay">Loading has begun, and each batch has checked the tables that it added to.</param>
     /// <exception cref="UsageException">The tables cannot be made to fit.</exception>
     public async Task<CopyTarget[]> RunAsync(bool isUnderWay)
     {
@@ -34,11 +34,7 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
         _known = await KnownTable.ReadAsync(connection, options.Schema, cancellation);
         _hasRows = await MissingRows.LedgerCountsRowsAsync(connection, options.Schema, cancellation);
         await ReadCatalogueAsync();
-        if (_hasRows && !options.AllowsEmptiedTables)
-        {
-            await MissingRows.CheckAsync(connection, options.Schema, tables, _known, _stored, isUnderWay || options.Partitioning?.Retention is not null, cancellation);
-        }
-
+        await CheckRowsAsync(isUnderWay);
         var comparisons = await CompareAsync();
         if (comparisons.Count < tables.Count || comparisons.Exists(table => table.Additions.Count + table.Widenings.Count > 0))
         {
@@ -63,6 +59,20 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
         }
 
         return targets;
+    }
+
+    private async Task CheckRowsAsync(bool isUnderWay)
+    {
+        var missing = new MissingRows(connection, options.Schema, _known, _stored, cancellation);
+        if (!options.AllowsEmptiedTables)
+        {
+            await (_hasRows ? missing.CheckTablesAsync(tables, isUnderWay || options.LosesRows) : missing.CheckLedgerAsync(tables));
+        }
+
+        var filled = new FilledTables(connection, options.Schema, cancellation);
+        await (options.LosesRows ? filled.DropAllNotesAsync() : filled.DropStaleNotesAsync());
+        var withKeys = tables.Where(table => _stored.GetValueOrDefault(table.Name)?.Find(Table.SourceIdColumn) is not null);
+        await filled.CheckAsync(options.Watched(withKeys.Where(table => _known.ContainsKey(table.Name))));
     }
 
     // Signatures come first: if a table changes between the two reads, the first batch sees that and we come here again.

@@ -1,5 +1,6 @@
 using System.Text;
 using Ingest.Parsers;
+using Ingest.Parsers.Tables;
 using Ingest.Sinks.Partitions;
 
 namespace Ingest.Sinks.Schema;
@@ -24,10 +25,17 @@ internal sealed record TableOptions(string Schema)
     /// <summary>New tables are partitioned and indexed like the schema's others, unasked.</summary>
     public bool FollowsSiblings { get; init; }
 
+    /// <summary>Rows are removed on purpose, so an empty table is no cause to stop.</summary>
+    public bool LosesRows => AllowsEmptiedTables || Partitioning?.Retention is not null;
+
     /// <summary>Takes a sentence for the user about each change to existing tables.</summary>
     public Action<string>? Notify { get; init; }
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
+
+    /// <summary>The names of those tables that must not turn empty.</summary>
+    public IEnumerable<string> Watched(IEnumerable<Table> tables) =>
+        LosesRows ? [] : tables.Where(FilledTables.IsWatched).Select(table => table.Name);
 
     private static string CheckSchema(string name)
     {

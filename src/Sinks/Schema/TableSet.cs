@@ -79,6 +79,8 @@ internal sealed class TableSet
     public async Task WriteAsync(NpgsqlTransaction transaction, RowBatch rows, CancellationToken cancellation)
     {
         var targets = await LockTargetsAsync(transaction.Connection!, rows, cancellation);
+        var filled = new FilledTables(transaction.Connection!, Schema, cancellation);
+        var emptySoFar = await filled.CheckAsync(_options.Watched(targets.Select(target => target.Table)));
         foreach (var shortfall in await NoteDeadlockAsync(CopyAsync(transaction, targets, rows, cancellation)))
         {
             rows.Tables[shortfall.Target.Table.Index].Count = (int)shortfall.Kept;
@@ -88,6 +90,17 @@ internal sealed class TableSet
                 _options.Notify?.Invoke(notice);
             }
         }
+
+        await filled.CheckAsync(emptySoFar);
+    }
+
+    /// <summary>Call it before taking the ledger's word that some input is stored.</summary>
+    /// <exception cref="Parsers.UsageException">A table has been emptied or dropped.</exception>
+    public async Task CheckRowsAsync(NpgsqlConnection connection, CancellationToken cancellation)
+    {
+        await using var transaction = await connection.BeginTransactionAsync(cancellation);
+        await new FilledTables(connection, Schema, cancellation).CheckAsync(_options.Watched(_tables));
+        await transaction.CommitAsync(cancellation);
     }
 
     /// <summary>Finds out by trial which records the server refuses. It leaves no row in the transaction.</summary>
@@ -110,6 +123,10 @@ internal sealed class TableSet
             {
                 await new Expiry(_database, _options, target.Partitions!).RunAsync(cutoff, cancellation);
             }
+
+            // A load without the retention may have noted the tables meanwhile.
+            await using var connection = await _database.ConnectAsync(cancellation);
+            await new FilledTables(connection, Schema, cancellation).DropAllNotesAsync();
         }
     }
 

@@ -44,7 +44,7 @@ internal static class LoadCommand
         var (started, stopping) = (Stopwatch.GetTimestamp(), command.Stopping);
         await using var opening = new EarlyConnection(command);
         var plan = command.CreatePlan();
-        var files = LoadPaths.Find(arguments, FileSettings.ToFilter(command.Settings), command.Notify);
+        var files = LoadPaths.Find(arguments, command.FileFilter, command.Notify);
 
         // Compiling and connecting each take a core for a while.
         var compiling = Task.Run(plan.Prepare, stopping);

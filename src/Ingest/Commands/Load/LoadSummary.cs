@@ -19,7 +19,9 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
     private readonly List<string> _skips = [];
     private readonly List<string> _problems = [];
     private readonly Dictionary<FileResult, int> _counts = [];
+    private readonly List<FileReport> _underOtherLayout = [];
     private int _skipCount;
+    private int _continuedCount;
     private bool _hasBadInput = files.UnreadableFolderCount > 0;
 
     /// <param name="isFinal">False for a file that will be asked for again.</param>
@@ -27,6 +29,16 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
     {
         _problems.AddRange(report.Warnings().Select(warning => $"{NameOf(report)}: {warning}"));
         _hasBadInput |= report.FirstReject is not null || report.EarlierRejectedBytes > 0 || report.InputProblem is not null;
+        if (report.Past.News is { } news && ++_continuedCount <= MaxListedSkips)
+        {
+            _skips.Add($"{NameOf(report)}: {news}.");
+        }
+
+        if (report.Past.OtherLayoutRejectedBytes is not null)
+        {
+            _underOtherLayout.Add(report);
+        }
+
         if (!isFinal)
         {
             return;
@@ -37,17 +49,24 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
         _hasBadInput |= result == FileResult.Failed;
         if (result is FileResult.Failed or FileResult.Waiting)
         {
-            _problems.Add($"{NameOf(report)} {(result == FileResult.Failed ? "failed" : "is waiting")}: {report.Detail ?? "it was changed while it was read"}");
+            _problems.Add($"{NameOf(report)} {(result == FileResult.Failed ? "failed" : "is waiting")}: {report.Detail ?? FileReport.Changed}");
         }
         else if (result != FileResult.Loaded && ++_skipCount <= MaxListedSkips)
         {
-            _skips.Add($"Skipped {NameOf(report)}: {report.Detail}{(report.Detail == FileReport.AlreadyLoaded ? ", so it is a duplicate" : "")}.");
+            _skips.Add($"Skipped {NameOf(report)}: {report.Detail}{Qualify(report)}.");
         }
     }
 
     public ExitCode Print(TimeSpan elapsed)
     {
         _problems.ForEach(command.Notify);
+        if (_underOtherLayout.Count > 0)
+        {
+            var files = _underOtherLayout is [var only] ? NameOf(only) : Quantity.Count(_underOtherLayout.Count, "file");
+            var rejectedBytes = _underOtherLayout.Sum(report => report.Past.OtherLayoutRejectedBytes ?? 0);
+            command.Notify(FilePast.AdviseOnOtherLayout(files, _underOtherLayout.Count, rejectedBytes));
+        }
+
         _skips.ForEach(line => command.Out.WriteLine(TerminalText.Escape(line)));
         if (_skipCount > MaxListedSkips)
         {
@@ -58,6 +77,13 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
         PrintTotals(elapsed);
         return _hasBadInput ? ExitCode.Rejected : ExitCode.Done;
     }
+
+    private static string Qualify(FileReport skipped) => skipped switch
+    {
+        { Past.OtherLayoutRejectedBytes: not null } => ", with another version of the layout",
+        { Detail: FileReport.AlreadyLoaded } => ", so it is a duplicate",
+        _ => "",
+    };
 
     private static string NameOf(FileReport report) =>
         report.Path == Input.StandardInputPath ? OpenFile.StandardInputName

@@ -28,6 +28,13 @@ internal static class FileSettings
 
     public static readonly Setting<bool> Preallocated = Group.Switch("preallocated", "Zeros at the end of a file are room that its writer has not filled yet.");
 
+    public static readonly Setting<double?> MaxRejectShare = Group.Custom<double?>(
+        "max-reject-share",
+        ValueKind.Share,
+        null,
+        null,
+        "Fail a file, and store nothing of it, if a larger share of its bytes would be rejected, such as 5%.");
+
     public static FileFilter ToFilter(SettingValues settings) => new()
     {
         Includes = ToPatterns(settings, Include),
@@ -40,6 +47,7 @@ internal static class FileSettings
         Input = InputSettings.ToOptions(settings, plan),
         Dedupe = settings.Get(Dedupe),
         IsPreallocated = settings.Get(Preallocated),
+        MaxRejectShare = settings.Get(MaxRejectShare),
     };
 
     private static List<FilePattern> ToPatterns(SettingValues settings, Setting<IReadOnlyList<string>> setting) =>

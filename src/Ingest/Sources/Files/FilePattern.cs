@@ -45,6 +45,8 @@ internal sealed class FilePattern
         return patterns;
     }
 
+    public override string ToString() => _text;
+
     public bool Matches(string root, string path) =>
         MatchesAsWritten(root, path) || Choices.Any(choice => choice.Matches(root, path, ignoreCase: false));
 

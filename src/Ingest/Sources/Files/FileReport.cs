@@ -38,11 +38,23 @@ internal enum FileResult
 internal sealed record FileReport(FileRequest Request, FileResult Result, string? Detail = null)
 {
     public const string AlreadyLoaded = "already loaded";
+    public const string Changed = "it was changed while it was read";
 
     /// <summary>The file as it was when it was opened.</summary>
     public FileStatus? Status { get; init; }
 
+    /// <summary>The file need not be read again while its stamp stays.</summary>
+    public bool IsSettled { get; init; }
+
+    /// <summary>Set if one was asked for, and all of the file was compared with the ledger or stored.</summary>
+    public FileSeal? Seal { get; init; }
+
+    /// <summary>Where the zeros start that were not read, if there are any.</summary>
+    public long? WrittenEnd { get; init; }
+
     public long? SourceId { get; init; }
+
+    public FilePast Past { get; init; }
 
     /// <summary>What this request stored.</summary>
     public DecodeCounts Counts { get; init; }
@@ -72,6 +84,7 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
     {
         Counts = Counts + later.Counts,
         FirstReject = FirstReject ?? later.FirstReject,
+        Past = Past == default ? later.Past : Past,
         StartsWithZeros = StartsWithZeros || later.StartsWithZeros,
         TrailingZeroBytes = Math.Max(TrailingZeroBytes, later.TrailingZeroBytes),
     };
@@ -82,6 +95,16 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
         if (FirstReject is var (offset, reason))
         {
             yield return $"rejected {Quantity.Count(Counts.RejectedBytes, "byte")}, first at offset {offset}: {reason}";
+        }
+
+        if (RejectShare.Warn(Counts) is { } doubt)
+        {
+            yield return doubt;
+        }
+
+        if (Past.Warning is { } past)
+        {
+            yield return past;
         }
 
         if (EarlierRejectedBytes > 0)

@@ -19,6 +19,9 @@ internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, G
     private static readonly bool HasStatx =
         OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "statx", out _);
 
+    /// <summary>Like the stamp, but a rename leaves it as it is. Another file has another.</summary>
+    public Guid WriteStamp { get; private init; }
+
     /// <summary>Follows links. Null if there is no such file, or it cannot be reached.</summary>
     public static FileStatus? Of(string path)
     {
@@ -43,6 +46,9 @@ internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, G
 
         return file is { Exists: true }
             ? new FileStatus(file.Length, Hash([file.Length, file.LastWriteTimeUtc.Ticks, file.CreationTimeUtc.Ticks]), null, file.LastWriteTimeUtc, true)
+            {
+                WriteStamp = Hash([file.Length, file.LastWriteTimeUtc.Ticks]),
+            }
             : null;
     }
 
@@ -54,6 +60,13 @@ internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, G
 
     /// <summary>Whether two paths lead to one file or folder, as they may through links and mounts.</summary>
     public static bool AreOne(string path, string other) => path == other || (PlaceOf(path) is { } place && place == PlaceOf(other));
+
+    /// <summary>
+    /// Tells a folder from all others, also on other machines that mount it. Without a birth time, its path must do.
+    /// </summary>
+    public static Guid? FolderIdOf(string resolvedPath) => Directory.Exists(resolvedPath)
+        ? Of(resolvedPath)?.Node ?? ContentHasher.HashOf(RawPaths.ToNative($"{PlaceOf(resolvedPath)?.Inode}:{resolvedPath}"))
+        : null;
 
     private static (long Device, long Inode)? PlaceOf(string path) =>
         HasStatx && Statx(CurrentFolder, RawPaths.ToNative(path), 0, BasicFields, out var native) == 0 ? (native.Device, native.Inode) : null;
@@ -75,7 +88,10 @@ internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, G
         Hash([status.Size, status.Modified.Seconds, status.Modified.Nanoseconds, status.Changed.Seconds, status.Changed.Nanoseconds]),
         (status.Mask & BirthTimeField) != 0 && status.Born.Seconds != 0 ? Hash([status.Inode, status.Born.Seconds, status.Born.Nanoseconds]) : null,
         DateTimeOffset.UnixEpoch.AddSeconds(status.Changed.Seconds).AddTicks(status.Changed.Nanoseconds / TimeSpan.NanosecondsPerTick),
-        IsRegular: (status.Mode & 0xf000) == 0x8000);
+        IsRegular: (status.Mode & 0xf000) == 0x8000)
+    {
+        WriteStamp = Hash([status.Inode, status.Size, status.Modified.Seconds, status.Modified.Nanoseconds]),
+    };
 
     private static Guid Hash(ReadOnlySpan<long> values) => ContentHasher.HashOf(MemoryMarshal.AsBytes(values));
 

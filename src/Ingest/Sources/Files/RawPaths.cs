@@ -18,9 +18,17 @@ internal static partial class RawPaths
     private const char EscapeBase = '\uf700';
     private const int ReadOnlyCloseOnExec = 0x80000;
     private const int NoSuchFile = 2;
+    private const int CurrentFolder = -100;
+    private const int NoReplace = 1;
+    private const int InvalidArgument = 22;
+    private const int NotImplemented = 38;
+    private const int MaxPathBytes = 4096;
     private const int EntryTypeOffset = 18;
     private const int EntryNameOffset = 19;
     private const byte FolderType = 4;
+
+    private static readonly bool HasRenameAt = OperatingSystem.IsLinux()
+        && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "renameat2", out _);
 
     public static bool IsEscaped(string path) =>
         OperatingSystem.IsLinux() && path.AsSpan().ContainsAnyInRange((char)(EscapeBase + 0x80), (char)(EscapeBase + 0xff)) && !Path.Exists(path);
@@ -48,6 +56,35 @@ internal static partial class RawPaths
         }
     }
 
+    /// <summary>Only ever renames, and never overwrites. Unlike File.Move, it does not fall back on a copy.</summary>
+    public static void Rename(string path, string target)
+    {
+        if (HasRenameAt)
+        {
+            // A folder that is not UTF-8 keeps its bytes, and a name that is given anew is written in UTF-8.
+            byte[] native = [.. ToNative(Path.GetDirectoryName(target)!)[..^1], .. ToUtf8($"/{Path.GetFileName(target)}")];
+            if (RenameAt(CurrentFolder, ToNative(path), CurrentFolder, native, NoReplace) == 0)
+            {
+                return;
+            }
+
+            // Network file systems do not know the flag.
+            if (Marshal.GetLastPInvokeError() is not (InvalidArgument or NotImplemented))
+            {
+                throw LastFailure();
+            }
+        }
+
+        Directory.Move(path, target);
+    }
+
+    /// <summary>The path with no link in it; as it is if it leads nowhere.</summary>
+    public static string Resolve(string path)
+    {
+        var resolved = new byte[MaxPathBytes];
+        return RealPath(ToNative(path), resolved) == 0 ? path : Escape(resolved.AsSpan(0, resolved.IndexOf((byte)0)));
+    }
+
     public static unsafe List<(string Name, bool IsFolder)> List(string folder)
     {
         var listing = OpenFolder(ToNative(folder));
@@ -72,7 +109,9 @@ internal static partial class RawPaths
     /// <summary>The path as the system takes it, ended by a NUL.</summary>
     public static byte[] ToNative(string path) => IsEscaped(path)
         ? [.. path.EnumerateRunes().SelectMany(rune => rune.Value - EscapeBase is >= 0x80 and <= 0xff and var raw ? [(byte)raw] : Encoding.UTF8.GetBytes(rune.ToString())), 0]
-        : Encoding.UTF8.GetBytes(path + '\0');
+        : ToUtf8(path);
+
+    private static byte[] ToUtf8(string path) => Encoding.UTF8.GetBytes(path + '\0');
 
     private static string Escape(ReadOnlySpan<byte> name)
     {
@@ -95,6 +134,12 @@ internal static partial class RawPaths
 
     [LibraryImport("libc", EntryPoint = "unlink", SetLastError = true)]
     private static partial int Unlink(byte[] path);
+
+    [LibraryImport("libc", EntryPoint = "renameat2", SetLastError = true)]
+    private static partial int RenameAt(int folder, byte[] path, int targetFolder, byte[] target, uint flags);
+
+    [LibraryImport("libc", EntryPoint = "realpath")]
+    private static partial nint RealPath(byte[] path, [Out] byte[] resolved);
 
     [LibraryImport("libc", EntryPoint = "opendir", SetLastError = true)]
     private static partial nint OpenFolder(byte[] path);

@@ -14,12 +14,13 @@ internal static class FileLookup
 
     /// <summary>Shorter keys are asked for one by one; longer ones lie between the key and the key with the highest ending.</summary>
     private const string Keys = """
-        select k.key, k.source_id
-        from (select key, source_id from ingest.source_keys where key = any($1)
+        select k.key, k.source_id, k.number
+        from (select key, source_id, number from ingest.source_keys where key = any($1) and number > $4
               union
               select longer.* from unnest($2) asked (key), lateral (
-                  select key, source_id from ingest.source_keys
-                  where key > asked.key and key <= asked.key || decode(repeat('ff', 128), 'hex') offset 0) longer) k
+                  select key, source_id, number from ingest.source_keys
+                  where key > asked.key and key <= asked.key || decode(repeat('ff', 128), 'hex') and number > $4
+                  offset 0) longer) k
         where $3::text[] is null or exists (select from ingest.source_entries where id = k.source_id and name = any($3))
         """;
 
@@ -28,61 +29,109 @@ internal static class FileLookup
                (select w.id from ingest.workers w where w.id = s.worker_id and w.expires_at > clock_timestamp()),
                records_start, header_hash, known_length, known_index, known_hashes, earlier_ends,
                ending_length, ending_hash, tail_length, tail_skipped, bytes_rejected,
-               coalesce((select end_offset from ingest.source_ranges where source_id = s.id and start_offset = 0), 0)
+               coalesce((select end_offset from ingest.source_ranges where source_id = s.id and start_offset = 0), 0),
+               records_loaded, bytes_loaded, layout_fingerprint
         from ingest.source_entries s
         where id = any($1) and schema_name = $2 and state in ('loading', 'loaded')
         """;
 
     private const string Copies = """
-        select name from ingest.source_entries where id = $1
-        union
-        (select path from ingest.files where source_id in (select $1 union all select id from ingest.source_entries where duplicate_of = $1 and state = 'duplicate')
-         order by size_bytes desc limit 8)
+        select s.id, copy.path from ingest.source_entries s, lateral (
+            select s.name
+            union
+            (select path from ingest.files
+             where source_id in (
+                 select s.id union all select id from ingest.source_entries where duplicate_of = s.id and state = 'duplicate')
+             order by size_bytes desc limit 8)) copy (path)
+        where s.id = any($1)
         """;
 
     private const string Holdings = """
-        select id, state = 'loaded', not exists (select from ingest.reject_entries where source_id = s.id and byte_count > length(data))
-        from ingest.source_entries s where id = any($1)
+        select id, records_loaded = 0 and bytes_rejected + bytes_skipped > 0,
+               not exists (select from ingest.reject_entries where source_id = s.id and byte_count > length(data)),
+               layout_fingerprint
+        from ingest.source_entries s where id = any($1) and state = 'loaded'
+        """;
+
+    private const string OtherLayouts = """
+        select count(*), coalesce(sum(bytes_rejected), 0)::bigint from ingest.source_entries
+        where schema_name = $1 and kind = 'file' and state = 'loaded' and layout_fingerprint <> $2
         """;
 
     public static Task<List<KnownPath>> FindPathsAsync(NpgsqlConnection connection, Guid[] pathKeys, CancellationToken cancellation) =>
-        connection.QueryAsync(Statement(Paths + " where f.path_key = any($1)", pathKeys), ReadPath, cancellation);
+        connection.QueryAsync(
+            Statement(Paths + " where f.path_key = any($1)", pathKeys), row => ReadPath(connection, row), cancellation);
 
     /// <summary>The paths at which these files were seen, perhaps before they were renamed.</summary>
     public static Task<List<KnownPath>> FindNodesAsync(NpgsqlConnection connection, Guid[] nodes, CancellationToken cancellation) =>
-        connection.QueryAsync(Statement(Paths + " where f.node = any($1)", nodes), ReadPath, cancellation);
+        connection.QueryAsync(
+            Statement(Paths + " where f.node = any($1)", nodes), row => ReadPath(connection, row), cancellation);
 
-    /// <summary>The sources with a key that is one of <paramref name="prefixes"/>, or that starts with one of <paramref name="keys"/>.</summary>
-    /// <param name="names">If given, only sources with one of these names.</param>
-    public static Task<List<(byte[] Key, long SourceId)>> FindKeysAsync(
-        NpgsqlConnection connection, byte[][] prefixes, byte[][] keys, string[]? names, CancellationToken cancellation) =>
-        connection.QueryAsync(Statement(Keys, prefixes, keys, names), row => (row.GetFieldValue<byte[]>(0), row.GetInt64(1)), cancellation);
+    public static Task<List<StoredKey>> FindKeysAsync(
+        NpgsqlConnection connection, KeyQuery query, CancellationToken cancellation) => connection.QueryAsync(
+        Statement(Keys, query.Prefixes, query.Keys, query.Names, query.AfterNumber),
+        row => new StoredKey(row.GetFieldValue<byte[]>(0), row.GetInt64(1), row.GetInt64(2)),
+        cancellation);
 
-    public static async Task<List<KnownSource>> ReadSourcesAsync(NpgsqlConnection connection, string schema, long[] ids, CancellationToken cancellation) =>
-        ids.Length == 0 ? [] : await connection.QueryAsync(Statement(Sources, ids, schema), ReadSource, cancellation);
+    public static async Task<Dictionary<long, KnownSource>> ReadSourcesAsync(
+        NpgsqlConnection connection, string schema, long[] ids, CancellationToken cancellation)
+    {
+        var sources = ids.Length == 0 ? [] : await connection.QueryAsync(
+            Statement(Sources, ids, schema), row => ReadSource(connection, row), cancellation);
+        return sources.ToDictionary(source => source.Id);
+    }
 
-    /// <summary>A few paths at which the source's content may still be found.</summary>
-    public static Task<List<string>> FindCopiesAsync(NpgsqlConnection connection, long sourceId, CancellationToken cancellation) =>
-        connection.QueryAsync(Statement(Copies, sourceId), row => row.GetString(0), cancellation);
+    /// <summary>Null if it was too long to keep.</summary>
+    public static Task<byte[]?> ReadHeaderAsync(NpgsqlConnection connection, long sourceId, CancellationToken cancellation) =>
+        connection.ScalarAsync<byte[]>("select header from ingest.source_entries where id = $1", [sourceId], cancellation);
 
-    /// <summary>Whether the database holds all that the sources' files do.</summary>
-    public static Task<List<(long SourceId, bool IsLoaded, bool KeepsAllRejectedBytes)>> ReadHoldingsAsync(
-        NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation) =>
-        connection.QueryAsync(Statement(Holdings, sourceIds), row => (row.GetInt64(0), row.GetBoolean(1), row.GetBoolean(2)), cancellation);
+    /// <summary>For each source, a few paths at which its content may still be found.</summary>
+    public static async Task<ILookup<long, string>> FindCopiesAsync(
+        NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation)
+    {
+        var copies = await connection.QueryAsync(
+            Statement(Copies, sourceIds), row => (SourceId: row.GetInt64(0), Path: row.GetString(1)), cancellation);
+        return copies.ToLookup(copy => copy.SourceId, copy => connection.Restore(copy.Path));
+    }
 
-    private static KnownPath ReadPath(NpgsqlDataReader row) => new(
-        new FileSighting(row.GetGuid(0), row.GetString(1), row.GetOrDefault<Guid?>(2), row.GetOrDefault<long?>(3), row.GetOrDefault<Guid?>(4)),
+    /// <summary>By their ids, those sources of the paths' content that are loaded.</summary>
+    public static async Task<Dictionary<long, Holding>> ReadHoldingsAsync(
+        NpgsqlConnection connection, IEnumerable<KnownPath> paths, CancellationToken cancellation)
+    {
+        long[] ids = [.. paths.Select(path => path.ContentId).OfType<long>()];
+        var holdings = ids.Length == 0 ? [] : await connection.QueryAsync(
+            Statement(Holdings, ids),
+            row => (row.GetInt64(0), new Holding(row.GetBoolean(1), row.GetBoolean(2), row.GetOrDefault<string>(3))),
+            cancellation);
+        return holdings.ToDictionary();
+    }
+
+    /// <summary>Counts the schema's files that were loaded with any other layout than this one.</summary>
+    public static async Task<(long FileCount, long RejectedBytes)> CountOtherLayoutsAsync(
+        NpgsqlConnection connection, string schema, string layoutFingerprint, CancellationToken cancellation)
+    {
+        var statement = Statement(OtherLayouts, schema, layoutFingerprint);
+        return (await connection.QueryAsync(statement, row => (row.GetInt64(0), row.GetInt64(1)), cancellation))[0];
+    }
+
+    private static KnownPath ReadPath(NpgsqlConnection connection, NpgsqlDataReader row) => new(
+        new FileSighting(
+            row.GetGuid(0),
+            connection.Restore(row.GetString(1)),
+            row.GetOrDefault<Guid?>(2),
+            row.GetOrDefault<long?>(3),
+            row.GetOrDefault<Guid?>(4)),
         SourceId: row.GetInt64(5),
         ContentId: row.GetOrDefault<long?>(6),
         IsSettled: row.GetBoolean(7),
         State: row.GetString(8),
-        Problem: row.GetOrDefault<string>(9));
+        Problem: row.IsDBNull(9) ? null : connection.Restore(row.GetString(9)));
 
-    private static KnownSource ReadSource(NpgsqlDataReader row) => new()
+    private static KnownSource ReadSource(NpgsqlConnection connection, NpgsqlDataReader row) => new()
     {
         Id = row.GetInt64(0),
         Version = row.GetInt64(1),
-        Name = row.GetString(2),
+        Name = connection.Restore(row.GetString(2)),
         State = row.GetString(3),
         Problem = row.GetOrDefault<string>(4),
         HolderId = row.GetOrDefault<long?>(5),
@@ -93,5 +142,8 @@ internal static class FileLookup
         Ending = new FileEnding(row.GetInt64(12), row.GetOrDefault<Guid?>(13), row.GetInt64(14), row.GetInt64(15)),
         RejectedBytes = row.GetInt64(16),
         StoredLength = row.GetInt64(17),
+        RecordCount = row.GetInt64(18),
+        LoadedBytes = row.GetInt64(19),
+        LayoutFingerprint = row.GetOrDefault<string>(20),
     };
 }

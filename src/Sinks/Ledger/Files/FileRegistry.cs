@@ -29,6 +29,10 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
         from unnest($4, $5, $6, $7, $8, $9, $10, $11) e (id, name, state, problem, duplicate_of, size_bytes, records_start, header)
         """;
 
+    private const string Drop = """
+        delete from ingest.source_entries where id = any($1) and records_loaded = 0 returning id, header_hash is not null
+        """;
+
     /// <summary>A source without records starts afresh, so the keys of what it was going to hold go too.</summary>
     private const string TrimKeys = """
         delete from ingest.source_keys k using unnest($1, $2, $3) e (source_id, key, is_empty)
@@ -135,7 +139,7 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
         if (ids.Length > 0)
         {
             var dropped = await connection.QueryAsync(
-                Statement("delete from ingest.source_entries where id = any($1) and known_length = 0 returning id, header_hash is not null", ids),
+                Statement(Drop, ids),
                 row => (Id: row.GetInt64(0), HasHeader: row.GetBoolean(1)),
                 cancellation);
             await rows.DeleteHeadersAsync(connection, [.. dropped.Where(row => row.HasHeader).Select(row => row.Id)], cancellation);

@@ -44,7 +44,17 @@ internal sealed record KnownSource
 
     public required FileEnding Ending { get; init; }
 
+    public required long RecordCount { get; init; }
+
+    public required long LoadedBytes { get; init; }
+
     public required long RejectedBytes { get; init; }
+
+    /// <summary>Of the layout that last loaded it.</summary>
+    public required string? LayoutFingerprint { get; init; }
+
+    /// <summary>A claim must cut the ledger's content back to <see cref="Content"/>.</summary>
+    public bool IsTakenBack { get; private init; }
 
     /// <summary>How much is stored from the start without a gap.</summary>
     public required long StoredLength { get; init; }
@@ -52,7 +62,33 @@ internal sealed record KnownSource
     public long Length => Content?.Length ?? 0;
 
     public bool IsFinished => State == SourceState.Loaded;
+
+    /// <summary>The finished source with all after some of its content as a tail, which a claim withdraws.</summary>
+    /// <param name="hash">Of all that the source holds now.</param>
+    public KnownSource TakeBackAfter(KnownContent kept, Guid hash) => this with
+    {
+        Content = kept,
+        StoredLength = kept.Length,
+        Ending = new FileEnding(Length - kept.Length, hash, Length - kept.Length, 0),
+        IsTakenBack = true,
+    };
 }
+
+/// <summary>What the database holds of a source that is loaded.</summary>
+/// <param name="HasOnlyBadBytes">Bytes were rejected or skipped, and no record was stored.</param>
+internal sealed record Holding(bool HasOnlyBadBytes, bool KeepsAllRejectedBytes, string? LayoutFingerprint);
+
+/// <summary>Asks for the keys that are one of <paramref name="Prefixes"/>, or start with one of <paramref name="Keys"/>.</summary>
+internal sealed record KeyQuery(byte[][] Prefixes, byte[][] Keys)
+{
+    /// <summary>If given, only those of sources with one of these names.</summary>
+    public string[]? Names { get; init; }
+
+    /// <summary>Only those that were stored after the key with this number.</summary>
+    public long AfterNumber { get; init; } = -1;
+}
+
+internal readonly record struct StoredKey(byte[] Key, long SourceId, long Number);
 
 /// <summary>A file as the file system showed it. The node survives a rename; the stamp changes with any write.</summary>
 internal sealed record FileSighting(Guid PathKey, string Path, Guid? Node, long? SizeBytes, Guid? Stamp);

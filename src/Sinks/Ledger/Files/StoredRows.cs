@@ -1,34 +1,45 @@
 using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Schema;
 using Npgsql;
-using static Ingest.Sinks.Ledger.LedgerSql;
 
 namespace Ingest.Sinks.Ledger.Files;
 
 /// <summary>Removes the few rows that reading a file again replaces, in the connection's transaction.</summary>
 internal sealed class StoredRows(string schema, IReadOnlyList<Table> tables)
 {
-    public Task DeleteHeadersAsync(NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation) => sourceIds.Length == 0
-        ? Task.CompletedTask
-        : connection.ExecuteAsync(
-            ChildrenFirst(TableKind.Header).Select(table => Statement($"delete from {Sql.Name(schema, table.Name)} where _source_id = any($1)", sourceIds)),
-            cancellation);
+    public async Task DeleteHeadersAsync(NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation)
+    {
+        if (sourceIds.Length > 0)
+        {
+            await DeleteAsync(connection, TableKind.Header, sourceIds, offset: 0, cancellation);
+        }
+    }
 
     /// <summary>Removes a source's records from an offset on, and counts them.</summary>
-    public async Task<long> DeleteRecordsAsync(NpgsqlConnection connection, long sourceId, long offset, CancellationToken cancellation)
-    {
-        long records = 0;
-        foreach (var table in ChildrenFirst(TableKind.Record))
-        {
-            var count = await connection.ExecuteAsync(
-                $"delete from {Sql.Name(schema, table.Name)} where _source_id = $1 and _offset >= $2", [sourceId, offset], cancellation);
-            records += table.Kind == TableKind.Record ? count : 0;
-        }
-
-        return records;
-    }
+    public Task<long> DeleteRecordsAsync(NpgsqlConnection connection, long sourceId, long offset, CancellationToken cancellation) =>
+        DeleteAsync(connection, TableKind.Record, [sourceId], offset, cancellation);
 
     private static TableKind KindOfRoot(Table table) => table.Parent is { } parent ? KindOfRoot(parent) : table.Kind;
 
-    private IEnumerable<Table> ChildrenFirst(TableKind root) => tables.Where(table => KindOfRoot(table) == root).Reverse();
+    private async Task<long> DeleteAsync(
+        NpgsqlConnection connection, TableKind root, long[] sourceIds, long offset, CancellationToken cancellation)
+    {
+        const string Condition = "_source_id = any($1) and _offset >= $2";
+        object?[] arguments = [sourceIds, offset];
+        List<Table> childrenFirst = [.. tables.Where(table => KindOfRoot(table) == root).Reverse()];
+        long rootCount = 0;
+        foreach (var table in childrenFirst)
+        {
+            var name = Sql.Name(schema, table.Name);
+            foreach (var part in await TableParts.HoldingAsync(connection, name, Condition, arguments, cancellation))
+            {
+                var count = await connection.ExecuteAsync($"delete from {part} where {Condition}", arguments, cancellation);
+                rootCount += table.Kind == root ? count : 0;
+            }
+        }
+
+        await new FilledTables(connection, schema, cancellation).DropNotesAsync(sourceIds, childrenFirst);
+        return rootCount;
+    }
 }

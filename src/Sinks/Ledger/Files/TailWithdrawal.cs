@@ -17,13 +17,23 @@ internal static class TailWithdrawal
         returning s.id, w.bytes
         """;
 
+    private const string CutBack = """
+        with ranges as (update ingest.source_ranges set end_offset = $2, end_index = $3 where source_id = $1)
+        update ingest.source_entries set known_length = $2, known_index = $3, known_hashes = $4 where id = $1
+        """;
+
     public static async Task RunAsync(NpgsqlConnection connection, IReadOnlyList<KnownSource> sources, StoredRows rows, CancellationToken cancellation)
     {
         var statement = Statement(DeleteRejects, sources.Column(source => source.Id), sources.Column(TailStart));
         var withdrawn = (await connection.QueryAsync(statement, row => (row.GetInt64(0), row.GetInt64(1)), cancellation)).ToDictionary();
         foreach (var source in sources)
         {
-            // What is neither rejected nor skipped any more, a replay has turned into rows.
+            if (source is { IsTakenBack: true, Content: var (length, index, hashes) })
+            {
+                await connection.ExecuteAsync(Statement(CutBack, source.Id, length, index, hashes), cancellation);
+            }
+
+            // What is neither rejected nor skipped has become rows: by a replay, or as a record that ran to the end.
             var replayedBytes = source.Ending.TailLength - source.Ending.TailSkippedBytes - withdrawn.GetValueOrDefault(source.Id);
             if (replayedBytes > 0)
             {

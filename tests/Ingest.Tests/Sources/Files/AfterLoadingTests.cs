@@ -1,3 +1,4 @@
+using Ingest.Sources.Files;
 using Ingest.Sources.Files.Watching;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
@@ -134,8 +135,8 @@ public sealed class AfterLoadingTests
         Directory.CreateSymbolicLink(folder.PathOf("alias"), folder.PathOf("in"));
         File.CreateSymbolicLink(folder.PathOf("a"), path);
 
-        Assert.Throws<IOException>(() => FileMover.Move(path, folder.PathOf("alias/a")));
-        Assert.Equal(Log.Bytes, File.ReadAllBytes(FileMover.Move(path, folder.PathOf("a"))));
+        Assert.Throws<IOException>(() => Move(path, folder.PathOf("alias/a")));
+        Assert.Equal(Log.Bytes, File.ReadAllBytes(Move(path, folder.PathOf("a"))));
     }
 
     [Fact]
@@ -145,7 +146,7 @@ public sealed class AfterLoadingTests
         var elsewhere = $"/dev/shm/{Path.GetFileName(folder.Path)}";
         try
         {
-            var target = FileMover.Move(folder.Write("a", Log.Bytes), $"{elsewhere}/a");
+            var target = Move(folder.Write("a", Log.Bytes), $"{elsewhere}/a");
 
             Assert.Equal([target], Directory.GetFiles(elsewhere));
             Assert.Equal(Log.Bytes, File.ReadAllBytes(target));
@@ -169,6 +170,9 @@ public sealed class AfterLoadingTests
 
         Assert.Contains(advice, result.Expect(2).Error);
     }
+
+    private static string Move(string path, string target) =>
+        FileMover.Move(path, target, new FileSeal(FileStatus.Of(path)!.Value, Hash: null))!;
 
     private static IEnumerable<string> Names(FileScenario scenario) =>
         Directory.GetFiles(scenario.Inbox, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(scenario.Inbox, path)).Order(StringComparer.Ordinal);

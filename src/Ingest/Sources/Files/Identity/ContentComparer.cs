@@ -120,6 +120,26 @@ internal sealed class ContentComparer(IInputBytes input, long recordsStart)
         }
     }
 
+    /// <summary>Reads the whole input, and notes its hash at each of the lengths that it has.</summary>
+    public ContentDigest ReadAll(IEnumerable<long> lengths, CancellationToken cancellation)
+    {
+        _hasher = new ContentHasher();
+        foreach (var stop in lengths.Order().Append(long.MaxValue))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var hasEnded = !_hasher.ReadUpTo(stop, input, recordsStart);
+            _hashAt[_hasher.Length] = _hasher.Hash;
+            if (hasEnded)
+            {
+                break;
+            }
+        }
+
+        Length = _hasher.Length;
+        NoteHash();
+        return _hasher.ToDigest();
+    }
+
     /// <summary>The byte after a source's end tells the same file from a longer one.</summary>
     private static long[] StopsOf(KnownSource source) => [source.Length, source.Length + source.Ending.Length, source.Length + source.Ending.Length + 1];
 

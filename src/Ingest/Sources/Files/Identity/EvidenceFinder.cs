@@ -1,3 +1,4 @@
+using Ingest.Parsers.Decoding;
 using Ingest.Settings;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sources.Files.Loading;
@@ -6,31 +7,59 @@ using Npgsql;
 namespace Ingest.Sources.Files.Identity;
 
 /// <summary>Asks the ledger about a group of files, in the same few queries however many they are.</summary>
-internal sealed class EvidenceFinder(string schema, DedupeRule dedupe)
+internal sealed class EvidenceFinder(LoadPlan plan, string schema, DedupeRule dedupe)
 {
-    public async Task<List<Evidence>> FindAsync(NpgsqlConnection connection, IReadOnlyList<OpenFile> files, CancellationToken cancellation)
+    private readonly HeaderMeaning _headerMeaning = new(plan);
+
+    public KeySearch Keys { get; } = new(schema, dedupe);
+
+    public async Task<List<Evidence>> FindAsync(
+        NpgsqlConnection connection, IReadOnlyList<FileComparison> comparisons, CancellationToken cancellation)
+    {
+        List<OpenFile> files = [.. comparisons.Select(comparison => comparison.File)];
+        var places = await FindPlacesAsync(connection, files, cancellation);
+        var matches = await Keys.FindAsync(connection, comparisons, cancellation);
+        var idsByKey = matches.SelectMany(match => match.SourceIds ?? []);
+        long[] ids = [.. places.SelectMany(place => place.SourceIds).Concat(idsByKey).Distinct()];
+        var sources = await FileLookup.ReadSourcesAsync(connection, schema, ids, cancellation);
+        IEnumerable<KnownSource> Sources(IEnumerable<long> wanted) =>
+            wanted.Select(sources.GetValueOrDefault).OfType<KnownSource>();
+
+        List<Evidence> found = [];
+        foreach (var (file, place, match) in files.Zip(places, matches))
+        {
+            foreach (var id in match.SourceIds ?? [])
+            {
+                match.Crowd?.Update(id, sources.GetValueOrDefault(id));
+            }
+
+            var alike = (match.SourceIds ?? []).Union(place.SourceIds.Where(id => match.Crowd?.Has(id) == true));
+            var byKey = Sources(alike).Where(source => dedupe == DedupeRule.Content || source.Name == file.Name);
+            List<KnownSource> byPlace = [.. Sources(place.SourceIds)];
+            found.Add(new Evidence(place.Path, byPlace, [.. byKey])
+            {
+                UnsurveyedCrowd = match.SourceIds is null ? match.Crowd : null,
+                UnderOtherHeader = await FindOtherHeadersAsync(connection, file, byPlace, cancellation),
+            });
+        }
+
+        return found;
+    }
+
+    private async Task<List<(KnownPath? Path, List<long> SourceIds)>> FindPlacesAsync(
+        NpgsqlConnection connection, List<OpenFile> files, CancellationToken cancellation)
     {
         List<FileSighting> seen = [.. files.Select(file => file.Seen).OfType<FileSighting>()];
-        var paths = (await FileLookup.FindPathsAsync(connection, [.. seen.Select(file => file.PathKey)], cancellation)).ToDictionary(path => path.Seen.PathKey);
-        var nodes = (await FileLookup.FindNodesAsync(connection, dedupe == DedupeRule.Content ? [.. seen.Select(file => file.Node).OfType<Guid>()] : [], cancellation))
-            .ToLookup(path => path.Seen.Node);
-        var byKey = await FindByKeyAsync(connection, files, cancellation);
-
-        var found = files.Select(file =>
+        Guid[] pathKeys = [.. seen.Select(file => file.PathKey)];
+        Guid[] nodes = dedupe == DedupeRule.Content ? [.. seen.Select(file => file.Node).OfType<Guid>()] : [];
+        var byPath = (await FileLookup.FindPathsAsync(connection, pathKeys, cancellation))
+            .ToDictionary(path => path.Seen.PathKey);
+        var byNode = (await FileLookup.FindNodesAsync(connection, nodes, cancellation)).ToLookup(path => path.Seen.Node);
+        return files.ConvertAll(file =>
         {
-            var path = file.Seen is null ? null : paths.GetValueOrDefault(file.Seen.PathKey);
-            return (Path: path, ByPlace: IdsByPlace(path, nodes[file.Seen?.Node]).ToList(), ByKey: file.Key is null ? [] : byKey[file.Key]);
-        }).ToList();
-
-        long[] ids = [.. found.SelectMany(file => file.ByPlace).Concat(byKey.Values.SelectMany(related => related)).Distinct()];
-        var sources = (await FileLookup.ReadSourcesAsync(connection, schema, ids, cancellation)).ToDictionary(source => source.Id);
-        IEnumerable<KnownSource> Sources(List<long> wanted) => wanted.Select(sources.GetValueOrDefault).OfType<KnownSource>();
-
-        return
-        [
-            .. found.Zip(files, (each, file) => new Evidence(
-                each.Path, [.. Sources(each.ByPlace)], [.. Sources(each.ByKey).Where(source => dedupe == DedupeRule.Content || source.Name == file.Name)])),
-        ];
+            var path = file.Seen is null ? null : byPath.GetValueOrDefault(file.Seen.PathKey);
+            return (path, IdsByPlace(path, byNode[file.Seen?.Node]).ToList());
+        });
     }
 
     private IEnumerable<long> IdsByPlace(KnownPath? path, IEnumerable<KnownPath> sameNode) => sameNode
@@ -40,19 +69,25 @@ internal sealed class EvidenceFinder(string schema, DedupeRule dedupe)
         .OfType<long>()
         .Distinct();
 
-    /// <summary>For each file's key, the sources with a key that starts it or that it starts.</summary>
-    private async Task<Dictionary<byte[], List<long>>> FindByKeyAsync(NpgsqlConnection connection, IReadOnlyList<OpenFile> files, CancellationToken cancellation)
+    /// <summary>Those of the sources whose header gives the same bytes other values than the file's header does.</summary>
+    private async Task<List<KnownSource>> FindOtherHeadersAsync(
+        NpgsqlConnection connection, OpenFile file, List<KnownSource> sources, CancellationToken cancellation)
     {
-        byte[][] keys = [.. files.Select(file => file.Key).OfType<byte[]>().Distinct(ContentKey.Comparer)];
-        var stored = await FileLookup.FindKeysAsync(
-            connection,
-            [.. keys.SelectMany(ContentKey.Prefixes).Distinct(ContentKey.Comparer)],
-            keys,
-            dedupe == DedupeRule.Content ? null : [.. files.Select(file => file.Name)],
-            cancellation);
-        return keys.ToDictionary(
-            key => key,
-            key => stored.Where(row => ContentKey.AreRelated(row.Key, key)).Select(row => row.SourceId).Distinct().Order().ToList(),
-            ContentKey.Comparer);
+        List<KnownSource> others = [];
+        if (!_headerMeaning.Matters || file.Key is null)
+        {
+            return others;
+        }
+
+        foreach (var source in sources.Where(source => source.Length > 0 && source.HeaderHash != file.HeaderHash))
+        {
+            var stored = await FileLookup.ReadHeaderAsync(connection, source.Id, cancellation);
+            if (stored is null || file.Header is null || !_headerMeaning.IsSame(stored, file.Header))
+            {
+                others.Add(source);
+            }
+        }
+
+        return others;
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Decoding;
 using Ingest.Pipeline;
 using Ingest.Settings;
@@ -21,7 +22,13 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
     /// <summary>Up to this size, checking all of a file that has grown takes no time worth saving.</summary>
     private const long TrustedGrowthBytes = 4 << 20;
 
-    private readonly EvidenceFinder _finder = new(registry.Schema, options.Dedupe);
+    private readonly EvidenceFinder _finder = new(plan, registry.Schema, options.Dedupe);
+    private readonly bool _mayRunToEnd = plan.Records.MayRunToEnd();
+
+    public FileComparison Begin(OpenFile file) => new(plan, file, _mayRunToEnd);
+
+    /// <summary>Whether many known files start as this one does.</summary>
+    public bool IsCrowded(OpenFile file) => _finder.Keys.HasCrowdFor(file);
 
     /// <param name="isIdle">None of this worker's loads is under way, so a claim in its name is a leftover.</param>
     /// <returns>A decision for each file, apart from those that must wait for another of the group to be stored.</returns>
@@ -35,46 +42,65 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
     public void Investigate(Decision decision, CancellationToken cancellation)
     {
         var (comparison, started) = (decision.Comparison, Stopwatch.GetTimestamp());
-        if (decision.Verdict is Verdict.NeedsReading reading)
+        switch (decision.Verdict)
         {
-            if (reading.Sources is [var source] && HasOnlyGrown(comparison.File, decision.Evidence.Path, source))
-            {
-                comparison.SkipOver(source);
-            }
-
-            comparison.Read(reading.Sources, cancellation);
-        }
-        else if (decision.Verdict is Verdict.NeedsCopies copies)
-        {
-            foreach (var source in copies.Sources)
-            {
-                var paths = destination.RunAsync((connection, token) => FileLookup.FindCopiesAsync(connection, source.Id, token), cancellation).Await();
-                if (comparison.ReadCopies(source, paths, options.Input, cancellation) == Likeness.Shorter)
+            case Verdict.NeedsReading(var sources):
+                if (sources is [var only] && HasOnlyGrown(comparison.File, decision.Evidence.Path, only))
                 {
-                    break;
+                    comparison.SkipOver(only, mayBeOpen: decision.Evidence.Path!.IsSettled);
                 }
-            }
+
+                comparison.Read(sources, cancellation);
+                break;
+            case Verdict.NeedsCopies(var sources):
+                ReadCopies(comparison, sources, cancellation);
+                break;
+            case Verdict.NeedsSurvey(var crowd):
+                comparison.TakeSurvey(crowd, cancellation);
+                break;
+            case Verdict.NeedsReadingAsCut(var source):
+                comparison.ReadAsCut(source, cancellation);
+                break;
+            case Verdict.NeedsTrial(var source):
+                comparison.File.Trial = RejectTrial.Run(plan, comparison.File, source, cancellation);
+                break;
         }
 
         comparison.File.ComparingTime += Stopwatch.GetElapsedTime(started);
     }
 
+    private void ReadCopies(FileComparison comparison, IReadOnlyList<KnownSource> sources, CancellationToken cancellation)
+    {
+        long[] ids = [.. sources.Select(source => source.Id)];
+        var paths = destination
+            .RunAsync((connection, token) => FileLookup.FindCopiesAsync(connection, ids, token), cancellation)
+            .Await();
+        foreach (var source in sources)
+        {
+            if (comparison.ReadCopies(source, paths[source.Id], options.Input, cancellation) == Likeness.Shorter)
+            {
+                break;
+            }
+        }
+    }
+
     private bool HasOnlyGrown(OpenFile file, KnownPath? path, KnownSource source) =>
-        options.TrustsGrowth && source.Length > TrustedGrowthBytes && file.Input.IsPlainFile && file.Seen is { } now
+        options.TrustsGrowth && file.Seal is null
+        && source.Length > TrustedGrowthBytes && file.Input.IsPlainFile && file.Seen is { } now
         && path is { Seen: var before } && path.SourceId == source.Id && before.Node == now.Node
         && (now.SizeBytes > before.SizeBytes || now.Stamp == before.Stamp);
 
     private async Task<List<Decision>> DecideAsync(NpgsqlConnection connection, IReadOnlyList<FileComparison> files, IdentityRules rules, CancellationToken cancellation)
     {
         await using var transaction = await registry.BeginAsync(connection, cancellation);
-        var evidence = await _finder.FindAsync(connection, [.. files.Select(comparison => comparison.File)], cancellation);
+        var evidence = await _finder.FindAsync(connection, files, cancellation);
         var round = new Round(options.Dedupe);
         var decided = new List<(Decision Decision, FileChange? Change)>();
         foreach (var (comparison, known) in files.Zip(evidence))
         {
             var verdict = rules.Decide(comparison, known);
             var change = FileChanges.For(comparison.File, known, verdict);
-            if (change is null || round.TryAdd(comparison.File, known, change))
+            if (change is null || round.TryAdd(comparison, known, change))
             {
                 decided.Add((new Decision(comparison, known, verdict, null), change));
             }
@@ -82,6 +108,14 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
 
         var applied = await registry.ApplyAsync(connection, [.. decided.Select(each => each.Change).OfType<FileChange>()], cancellation);
         await transaction.CommitAsync(cancellation);
+        foreach (var (decision, change) in decided)
+        {
+            if (decision is { Verdict: Verdict.New, Comparison.Survey: { } survey })
+            {
+                survey.Crowd.AddOwn(applied[change!].SourceId, survey);
+            }
+        }
+
         return
         [
             .. decided
@@ -95,13 +129,14 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
     {
         private readonly HashSet<string> _names = [];
         private readonly HashSet<long> _changedSources = [];
-        private readonly List<OpenFile> _claimed = [];
+        private readonly List<FileComparison> _claimed = [];
 
-        public bool TryAdd(OpenFile file, Evidence evidence, FileChange change)
+        public bool TryAdd(FileComparison comparison, Evidence evidence, FileChange change)
         {
+            var file = comparison.File;
             if (_names.Contains(file.Name)
                 || (_changedSources.Count > 0 && evidence.Sources.Any(source => _changedSources.Contains(source.Id)))
-                || (dedupe == DedupeRule.Content && file.Key is not null && _claimed.Exists(other => MayBeVersions(file, other))))
+                || (dedupe == DedupeRule.Content && file.Key is not null && _claimed.Exists(other => MayBeVersions(comparison, other))))
             {
                 return false;
             }
@@ -114,13 +149,15 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
 
             if (change is FileClaim { Key: not null })
             {
-                _claimed.Add(file);
+                _claimed.Add(comparison);
             }
 
             return true;
         }
 
-        private static bool MayBeVersions(OpenFile file, OpenFile other) =>
-            ContentKey.AreRelated(file.Key!, other.Key!) && !file.FirstDigest.DiffersFrom(other.FirstDigest);
+        private static bool MayBeVersions(FileComparison one, FileComparison other) =>
+            ContentKey.AreRelated(one.File.Key!, other.File.Key!)
+            && !one.File.FirstDigest.DiffersFrom(other.File.FirstDigest)
+            && !one.DiffersFrom(other);
     }
 }

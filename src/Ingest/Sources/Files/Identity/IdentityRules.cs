@@ -11,6 +11,23 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
 
     public Verdict Decide(FileComparison comparison, Evidence evidence)
     {
+        var verdict = Identify(comparison, evidence);
+        if (options.MaxRejectShare is not { } limit || verdict is not (Verdict.New or Verdict.Continues))
+        {
+            return verdict;
+        }
+
+        var source = (verdict as Verdict.Continues)?.Source;
+        if (comparison.File.Trial is not { } trial || trial.StoredLength != (source?.Length ?? 0))
+        {
+            return new Verdict.NeedsTrial(source);
+        }
+
+        return trial.FindFailure(source, limit) is { } failure ? new Verdict.Fails(failure) : verdict;
+    }
+
+    private Verdict Identify(FileComparison comparison, Evidence evidence)
+    {
         var file = comparison.File;
         if (file.Failure is { } failure)
         {
@@ -18,7 +35,10 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
         }
 
         // A match covers at least one whole record, unless the source has none and was at this place.
-        var byPlace = evidence.ByPlace.Where(source => source.Length > 0 && file.Key is not null && (FollowsPlace || source.HeaderHash == file.HeaderHash)).ToList();
+        var byPlace = evidence.ByPlace.Except(evidence.UnderOtherHeader)
+            .Where(source => source.Length > 0 && file.Key is not null)
+            .Where(source => FollowsPlace || source.HeaderHash == file.HeaderHash)
+            .ToList();
         foreach (var source in byPlace)
         {
             if (DecideByPlace(comparison, evidence, source) is { } verdict)
@@ -27,11 +47,44 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
             }
         }
 
+        if (evidence.UnsurveyedCrowd is { } crowd)
+        {
+            return new Verdict.NeedsSurvey(crowd);
+        }
+
         // While a copy with a rewritten header is under way, it is shorter than its source and has no key in common with it.
         // So is a file whose header alone was rewritten, if a longer version has been loaded from elsewhere.
         var longer = byPlace.Where(source => !file.Request.IsComplete || comparison.Compare(source) == Likeness.Shorter);
         List<KnownSource> candidates = [.. evidence.ByKey.Concat(longer).DistinctBy(source => source.Id)];
-        return DecideByContent(comparison, candidates) ?? DecideWithoutRecords(comparison, evidence) ?? new Verdict.New();
+        return DecideByContent(comparison, candidates)
+            ?? DecideWithoutRecords(comparison, evidence)
+            ?? DecideByMovedStart(comparison, evidence)
+            ?? new Verdict.New();
+    }
+
+    /// <summary>Hashes count from the first record, so a layout that moves it would make a known file look new.</summary>
+    private Verdict? DecideByMovedStart(FileComparison comparison, Evidence evidence)
+    {
+        var start = comparison.File.RecordsStart;
+        foreach (var source in evidence.ByPlace.Where(source => source.Length > 0 && source.RecordsStart != start))
+        {
+            switch (comparison.IsCutElsewhere(source))
+            {
+                case null:
+                    return new Verdict.NeedsReadingAsCut(source);
+                case true when isHeld(source):
+                    return new Verdict.Held(source);
+                case true when source.RecordCount == 0:
+                    return new Verdict.New(Replaces: source);
+                case true:
+                    return new Verdict.Fails(
+                        $"it was loaded with records that start at byte {source.RecordsStart}, and now they start at " +
+                        $"byte {start}, so it would be stored twice. To replace its rows, run 'ingest forget' on it " +
+                        "and load it again. To keep both, load it into another schema.");
+            }
+        }
+
+        return null;
     }
 
     /// <summary>Records that read other parts of their file change with those parts, and so does a file that is one record.</summary>
@@ -133,11 +186,24 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
         _ => false,
     };
 
+    private static bool HasAllBytes(Likeness likeness) => likeness is Likeness.Same or Likeness.Longer;
+
     private Verdict Adopt(FileComparison comparison, KnownSource source, Likeness likeness, bool hasNewHeader)
     {
         var isMended = source.Problem is not null && comparison.File.InputProblem is null;
-        return isHeld(source) ? new Verdict.Held(source)
-            : likeness == Likeness.Same && source.IsFinished && !hasNewHeader && !isMended ? new Verdict.Repeats(source)
-            : new Verdict.Continues(source);
+        if (isHeld(source))
+        {
+            return new Verdict.Held(source);
+        }
+
+        var hasOnlyBadBytes = source is { IsFinished: true, RecordCount: 0 } && source.Length + source.Ending.TailLength > 0;
+        if (hasOnlyBadBytes && HasAllBytes(likeness) && source.LayoutFingerprint != plan.Layout.Fingerprint)
+        {
+            return new Verdict.New(Replaces: source);
+        }
+
+        return likeness == Likeness.Same && source.IsFinished && !hasNewHeader && !isMended
+            ? new Verdict.Repeats(source)
+            : new Verdict.Continues(comparison.Reopen(source));
     }
 }

@@ -66,8 +66,10 @@ internal sealed class FileLoader
                     continue;
                 }
 
-                group.Add(new FileComparison(file));
+                group.Add(_identifier.Begin(file));
                 groupBytes += file.Input.IsPlainFile ? file.Input.Length : Math.Max(ArchiveWeightBytes, file.Input.StoredLength ?? MaxGroupBytes);
+                groupBytes += file.FirstBatch?.OverheadBytes(withHeader: true) ?? 0;
+                groupBytes += file.Input.IsPlainFile ? 0 : file.FirstBatch?.Buffer.Length ?? 0;
                 if (group.Count == MaxGroupFiles || groupBytes >= MaxGroupBytes)
                 {
                     LoadGroup(group, cancellation);
@@ -122,6 +124,12 @@ internal sealed class FileLoader
     /// <summary>Takes each file out of the group as it is dealt with, until none is left.</summary>
     private void LoadGroup(List<FileComparison> group, CancellationToken cancellation)
     {
+        // Files that start alike can be told from those that are on their way only once those are stored.
+        if (group.Exists(comparison => _identifier.IsCrowded(comparison.File)))
+        {
+            _units.AwaitSubmitted(cancellation);
+        }
+
         List<long> seized = [];
         while (group.Count > 0)
         {
@@ -182,31 +190,29 @@ internal sealed class FileLoader
         switch (decision.Verdict)
         {
             case Verdict.New or Verdict.Continues:
-                Read(file, (decision.Verdict as Verdict.Continues)?.Source, decision.Claim!.Value, cancellation);
+                Read(decision, cancellation);
                 return true;
             case Verdict.Repeats repeat:
-                report = file.Report(FileResult.Duplicate, Describe(repeat, decision.Evidence.IsHomeOf(repeat.Source, file.Name)));
+                var isHome = decision.Evidence.IsHomeOf(repeat.Source, file.Name);
+                report = file.Report(FileResult.Duplicate, Describe(repeat, isHome)) with { Past = PastOf(decision) };
                 break;
             case Verdict.Waits(_, var reason):
                 report = file.Report(FileResult.Waiting, reason);
                 break;
             case Verdict.Fails(var reason):
-                report = file.Report(FileResult.Failed, reason) with { InputProblem = null };
+                report = file.Report(FileResult.Failed, reason) with { InputProblem = null, Past = PastOf(decision) };
                 break;
             case Verdict.Held:
                 report = file.Report(FileResult.Busy, "another worker is loading it");
                 break;
             default:
-                try
+                if (Investigate(decision, cancellation) is not { } setback)
                 {
-                    _identifier.Investigate(decision, cancellation);
                     return false;
                 }
-                catch (IOException failure)
-                {
-                    report = Unreadable(file.Request, failure);
-                    break;
-                }
+
+                report = setback;
+                break;
         }
 
         file.Dispose();
@@ -214,8 +220,29 @@ internal sealed class FileLoader
         return true;
     }
 
-    private void Read(OpenFile file, KnownSource? known, Claim claim, CancellationToken cancellation)
+    /// <returns>Why the file must be given up for now; null if all went well.</returns>
+    private FileReport? Investigate(Decision decision, CancellationToken cancellation)
     {
+        var file = decision.Comparison.File;
+        try
+        {
+            _identifier.Investigate(decision, cancellation);
+            return file.Input.HasChanged ? file.Report(FileResult.Interrupted, FileReport.Changed) : null;
+        }
+        catch (IOException failure)
+        {
+            return Unreadable(file.Request, failure);
+        }
+    }
+
+    private FilePast PastOf(Decision decision) => FilePast.Of(decision, _plan.Layout.Fingerprint);
+
+    private void Read(Decision decision, CancellationToken cancellation)
+    {
+        var file = decision.Comparison.File;
+        var known = (decision.Verdict as Verdict.Continues)?.Source;
+        var claim = decision.Claim!.Value;
+        var past = PastOf(decision);
         IEnumerable<SourceRange> stored = known?.StoredLength < known?.Length
             ? _destination.RunAsync((connection, token) => SourceLedger.ReadRangesAsync(connection, [claim.SourceId], token), cancellation).Await()[claim.SourceId]
             : [new SourceRange(0, known?.Length ?? 0)];
@@ -227,7 +254,7 @@ internal sealed class FileLoader
             Interlocked.Decrement(ref _activeLoads);
             if (report is not null)
             {
-                _onReport(report);
+                _onReport(report with { Past = past });
             }
         });
 

@@ -14,14 +14,20 @@ internal sealed class OpenFile : IDisposable
 
     private const int FirstBatchBytes = 64 << 10;
     private const int MaxStoredHeaderBytes = 1 << 20;
-    private const int StartCheckBytes = 4 << 10;
 
     /// <summary>Fewer zeros than this are too common at the end of a real record to make it wait.</summary>
     private const int SuspiciousZeroBytes = 512;
 
+    /// <summary>Linux writes a mapped page back within this time. The next write to it then changes the file's times.</summary>
+    private static readonly TimeSpan WritebackTime = TimeSpan.FromMinutes(1);
+
+    private Writers _writers = Writers.None;
+
     private OpenFile(FileRequest request, Input input, FileStatus? status) => (Request, Input, Status) = (request, input, status);
 
-    public FileRequest Request { get; }
+    public FileRequest Request { get; private set; }
+
+    public FileSeal? Seal { get; private init; }
 
     public Input Input { get; }
 
@@ -64,6 +70,17 @@ internal sealed class OpenFile : IDisposable
 
     public TimeSpan ComparingTime { get; set; }
 
+    public RejectTrial? Trial { get; set; }
+
+    /// <summary>It need not be read again while its stamp stays. A writer that has it mapped leaves the stamp alone.</summary>
+    public bool IsSettled => Request.IsComplete && _writers switch
+    {
+        Writers.Some => false,
+        Writers.Unknown when Seal is null && (WrittenEnd is not null || TrailingZeroBytes > 0) =>
+            DateTimeOffset.UtcNow - Status!.Value.ChangedAt > WritebackTime,
+        _ => true,
+    };
+
     /// <summary>A cut archive is no problem while the rest may come.</summary>
     public string? InputProblem => Input.Problem is { } problem && (Request.IsComplete || !problem.IsCut) ? problem.Message : null;
 
@@ -79,13 +96,47 @@ internal sealed class OpenFile : IDisposable
         var stream = RawPaths.OpenRead(request.Path);
 
         // The stamp is taken before the length, so that a write between the two makes the file look changed, not finished.
-        return stream.CanSeek && FileStatus.Of(stream) is { } status
-            ? new OpenFile(request, Input.Open(stream, options.Input), status)
-            : new OpenFile(request, Input.Open((Stream)stream, options.Input), null);
+        if (!stream.CanSeek || FileStatus.Of(stream) is not { } status)
+        {
+            return new OpenFile(request, Input.Open((Stream)stream, options.Input), null);
+        }
+
+        try
+        {
+            var writers = request.IsComplete ? OpenWriters.Of(stream, request.Path) : Writers.Unknown;
+            var seal = request.WantsSeal ? FileSeal.Take(stream, status, writers) : null;
+            var input = Input.Open(stream, options.Input with { IsGrowing = !request.IsComplete });
+            return new OpenFile(request, input, status) { _writers = writers, Seal = seal };
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
     }
 
     /// <summary>Reads the header and the first batch. Returns an outcome if there is nothing to tell the ledger yet.</summary>
     public FileResult? ReadStart(LoadPlan plan, string schema, FileLoadOptions options, int batchBytes)
+    {
+        var result = ReadStartOnce(plan, schema, options, batchBytes);
+        return Input.HasChanged ? FileResult.Interrupted : result;
+    }
+
+    public FileReport Report(FileResult result, string? detail = null) => new(Request, result, detail)
+    {
+        Status = Status,
+        InputProblem = Input.HasChanged ? null : InputProblem,
+        ComparingTime = ComparingTime,
+        WrittenEnd = WrittenEnd,
+        IsSettled = IsSettled,
+        Seal = IsSettled && result is (FileResult.Loaded or FileResult.Duplicate or FileResult.Failed) ? Seal : null,
+    };
+
+    public string DescribeEmptiness() => WrittenEnd is null ? "it is empty, so there is nothing to load" : "nothing but its start is written yet";
+
+    public void Dispose() => Input.Dispose();
+
+    private FileResult? ReadStartOnce(LoadPlan plan, string schema, FileLoadOptions options, int batchBytes)
     {
         FindZeros(plan, options);
         Seen = Status is { } status ? new FileSighting(PathKey(schema, Name), Name, status.Node, WrittenEnd ?? status.SizeBytes, status.Stamp) : null;
@@ -102,13 +153,9 @@ internal sealed class OpenFile : IDisposable
             return Failure is not null ? null : Request.IsComplete ? FileResult.Empty : FileResult.Growing;
         }
 
+        Input.AllowPatchesBefore(Framer.Current.RecordsStart);
         var batch = new FramedBatch();
         FirstBatch = opening != FramerState.Failed && Framer.ReadBatch(batch, Math.Min(batchBytes, FirstBatchBytes)) ? batch : null;
-        if (HasShrunk)
-        {
-            return FileResult.Interrupted;
-        }
-
         if (Framer.Current.State == FramerState.Failed)
         {
             Failure = Input.Explain(Framer.Current.Problem!);
@@ -129,27 +176,6 @@ internal sealed class OpenFile : IDisposable
         return null;
     }
 
-    /// <summary>Whether the file was truncated since it was opened, and perhaps filled again: what was last read is then not its content.</summary>
-    public bool WasReplaced(long position)
-    {
-        if (!Input.IsPlainFile || HasShrunk || position <= RecordsStart + FirstDigest.Length)
-        {
-            return HasShrunk;
-        }
-
-        var start = new ContentHasher();
-        return !start.ReadUpTo(Math.Min(FirstDigest.Length, StartCheckBytes), Input, RecordsStart) || start.ToDigest().DiffersFrom(FirstDigest);
-    }
-
-    public FileReport Report(FileResult result, string? detail = null) =>
-        new(Request, result, detail) { Status = Status, InputProblem = InputProblem, ComparingTime = ComparingTime };
-
-    public string DescribeEmptiness() => WrittenEnd is null ? "it is empty, so there is nothing to load" : "nothing but its start is written yet";
-
-    public void Dispose() => Input.Dispose();
-
-    private bool HasShrunk => Input is { IsPlainFile: true, Problem: not null };
-
     private bool CanHaveUnwrittenRoom(LoadPlan plan) => Input.IsPlainFile && !plan.NeedsCompleteInput && !plan.NeedsRandomAccess;
 
     private bool HasZerosAt(long offset)
@@ -169,6 +195,12 @@ internal sealed class OpenFile : IDisposable
         if (Input.Length - end < (options.IsPreallocated ? 1 : SuspiciousZeroBytes))
         {
             return;
+        }
+
+        // The zeros of a mapped file fill up with no change to its times.
+        if (end != (Request.WrittenEnd ?? end))
+        {
+            Request = Request with { IsComplete = false };
         }
 
         if (options.IsPreallocated || !Request.IsComplete)

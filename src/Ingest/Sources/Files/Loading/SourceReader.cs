@@ -39,13 +39,9 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
             {
                 Abandon(FileResult.Failed, file.Input.Explain(_framer.Current.Problem!));
             }
-            else if (isWhole)
+            else if (!(isWhole && TryFinish()) && Part.Closing is null)
             {
-                Finish();
-            }
-            else if (Part.Closing is null)
-            {
-                Abandon(FileResult.Interrupted, "it was changed while it was read");
+                Abandon(FileResult.Interrupted, FileReport.Changed);
             }
         }
         catch (IOException failure)
@@ -87,7 +83,7 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
         _framer.Current.Seek(from, until);
         while (NextBatch() is { } batch)
         {
-            if (file.WasReplaced(batch.End.Offset) || load.IsFenced)
+            if (file.Input.HasChanged || load.IsFenced)
             {
                 return false;
             }
@@ -102,7 +98,7 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
             from = batch.End;
         }
 
-        if (from.Offset != until && !file.WasReplaced(until))
+        if (from.Offset != until && !file.Input.HasChanged)
         {
             Abandon(FileResult.Failed, "its load was begun with a layout that cuts it into other records. Finish it with that layout, or run 'ingest forget' on it");
         }
@@ -129,7 +125,7 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
     {
         while (NextBatch() is { } batch)
         {
-            if (file.WasReplaced(batch.End.Offset) || load.IsFenced)
+            if (file.Input.HasChanged || load.IsFenced)
             {
                 return false;
             }
@@ -142,7 +138,7 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
             }
         }
 
-        return !file.WasReplaced(_framer.Current.Position.Offset);
+        return !file.Input.HasChanged;
     }
 
     private FramedBatch? NextBatch()
@@ -190,13 +186,19 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
         _units.Submit(cancellation);
     }
 
-    private void Finish()
+    /// <returns>False if the file turns out to have changed.</returns>
+    private bool TryFinish()
     {
         var framedLength = _hasher.Length;
         var isFinished = _framer.Current.State == FramerState.Finished;
         if (isFinished && file.WrittenEnd is null)
         {
             _hasher.ReadUpTo(long.MaxValue, file.Input, file.RecordsStart);
+        }
+
+        if (file.Input.HasChanged)
+        {
+            return false;
         }
 
         var footerLength = _hasher.Length - framedLength;
@@ -210,7 +212,8 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
 
         // The header row has the footer's fields too.
         _owesHeader |= footerLength > 0 || known?.Ending.Length > known?.Ending.TailLength;
-        Close(report, isAtEnd ? SourceState.Loaded : SourceState.Loading, ending, file.Seen, file.Request.IsComplete);
+        Close(report, isAtEnd ? SourceState.Loaded : SourceState.Loading, ending, file.Seen, file.IsSettled);
+        return true;
     }
 
     /// <summary>Keeps the whole records that were read, and leaves the file to be looked at again.</summary>

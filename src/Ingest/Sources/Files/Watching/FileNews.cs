@@ -17,10 +17,15 @@ internal sealed class FileNews(PipelineTelemetry telemetry, ILogger log)
 
     public void Tell(FileReport report, PendingFile file)
     {
+        if (report.Past.News is { } news && file.CountedAs is null && file.IsNewComplaint(nameof(FilePast.News)))
+        {
+            log.FileContinued(report.Path, news);
+        }
+
         Growth.Add(report);
         var outcome = report.Result switch
         {
-            FileResult.Loaded => FileOutcome.Loaded,
+            FileResult.Loaded when report.Counts != default || !report.Past.WasFinished => FileOutcome.Loaded,
             FileResult.Duplicate when report.Detail != FileReport.AlreadyLoaded => FileOutcome.Duplicate,
             FileResult.Failed => FileOutcome.Failed,
             _ => (FileOutcome?)null,
@@ -29,6 +34,10 @@ internal sealed class FileNews(PipelineTelemetry telemetry, ILogger log)
         {
             file.CountedAs = outcome;
             telemetry.FileFinished(outcome.Value);
+            if (outcome == FileOutcome.Failed && !report.Past.HadFailed)
+            {
+                telemetry.Failures.AddFailedFile();
+            }
         }
 
         // A copy under way is waiting again after each piece, which is not worth a line until it stalls.
@@ -41,10 +50,19 @@ internal sealed class FileNews(PipelineTelemetry telemetry, ILogger log)
             FileResult.Unreadable => FolderLog.FileUnreadable,
             _ => null,
         };
-        if (complain is not null && report.Detail != file.LastComplaint)
+        if (complain is not null && file.IsNewComplaint(report.Detail))
         {
-            file.LastComplaint = report.Detail;
             complain(log, report.Path, report.Detail!);
+            if (report.Result == FileResult.Unreadable)
+            {
+                telemetry.Failures.AddFailedFile();
+            }
+        }
+
+        if (report.Past.OtherLayoutRejectedBytes is { } rejectedBytes && !file.HasMetOtherLayout)
+        {
+            file.HasMetOtherLayout = true;
+            log.LayoutChanged(FilePast.AdviseOnOtherLayout(report.Path, fileCount: 1, rejectedBytes));
         }
     }
 }

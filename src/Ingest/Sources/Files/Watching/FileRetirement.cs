@@ -1,6 +1,7 @@
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
 using Microsoft.Extensions.Logging;
+using Npgsql;
 
 namespace Ingest.Sources.Files.Watching;
 
@@ -11,81 +12,139 @@ internal enum FileFate
     NotYet,
 }
 
-/// <summary>Moves or deletes quiet files that the ledger has as finished. The ledger is all it goes by, so a crash only delays it.</summary>
-internal sealed class FileRetirement(FolderOptions options, Destination destination, ILogger log)
+/// <summary>
+/// Moves or deletes sealed files whose content the database holds, for every pipeline that wants it.
+/// It keeps nothing between calls, so a crash only delays it.
+/// </summary>
+internal sealed class FileRetirement(
+    FolderOptions options, Destination destination, FolderSharing sharing, string layoutFingerprint, ILogger log)
 {
-    public bool Applies(KnownPath path) => HasFailed(path) ? options.FailedFolder is not null : options.After != AfterLoad.Keep;
+    /// <summary>Another pipeline that is merely a little behind is not worth a line in the log.</summary>
+    private const int QuietRetries = 3;
 
-    public List<(PendingFile File, FileFate Fate)> Retire(List<(PendingFile File, KnownPath Path)> files, CancellationToken cancellation)
+    public bool Applies(KnownPath path) =>
+        HasFailed(path) ? options.FailedFolder is not null : options.After != AfterLoad.Keep;
+
+    public List<(PendingFile File, FileFate Fate)> Retire(
+        List<(PendingFile File, KnownPath Path)> files, CancellationToken cancellation)
     {
         if (files.Count == 0)
         {
             return [];
         }
 
-        long[] ids = [.. files.Select(each => each.Path.ContentId).OfType<long>()];
-        var holdings = destination.RunAsync((connection, token) => FileLookup.ReadHoldingsAsync(connection, ids, token), cancellation)
-            .Await()
-            .ToDictionary(holding => holding.SourceId);
+        var (holdings, shares) = destination.RunAsync(ReadAsync, cancellation).Await();
         List<(PendingFile, FileFate)> fates = [];
         List<(Guid, Guid?)> freed = [];
         foreach (var (file, path) in files.TakeWhile(_ => !cancellation.IsCancellationRequested))
         {
-            var (_, isLoaded, keepsAll) = holdings.GetValueOrDefault(path.ContentId ?? 0);
-            var fate = HasFailed(path) || isLoaded ? Retire(file, HasFailed(path), keepsAll) : FileFate.NotYet;
+            var fate = Decide(file, path, holdings.GetValueOrDefault(path.ContentId ?? 0), [.. shares[file]]);
             fates.Add((file, fate));
             if (fate == FileFate.Gone)
             {
-                freed.Add((path.Seen.PathKey, path.Seen.Stamp));
+                var keys = shares[file].Select(share => share.PathKey).Append(path.Seen.PathKey);
+                freed.AddRange(keys.Select(key => (key, path.Seen.Stamp)));
             }
         }
 
         // What comes to these paths next is another file, even if it has the same records under a new header.
-        destination.RunAsync((connection, token) => FileRegistry.ForgetPathsAsync(connection, freed, token), cancellation).Await();
+        destination.RunAsync((connection, token) => FileRegistry.ForgetPathsAsync(connection, freed, token), cancellation)
+            .Await();
         return fates;
+
+        async Task<(Dictionary<long, Holding>, ILookup<PendingFile, SharedFile>)> ReadAsync(
+            NpgsqlConnection connection, CancellationToken token) => (
+            await FileLookup.ReadHoldingsAsync(connection, files.Select(each => each.Path), token),
+            await sharing.FindAsync(connection, files.ConvertAll(each => each.File), token));
     }
 
-    /// <summary>A cut or corrupt archive counts too: its readable start is loaded, but the file may have more to give.</summary>
+    /// <summary>A cut or corrupt archive counts too: its readable start is loaded, but it may have more to give.</summary>
     private static bool HasFailed(KnownPath path) => path.State == SourceState.Failed || path.Problem is not null;
 
-    private FileFate Retire(PendingFile file, bool hasFailed, bool keepsAllRejectedBytes)
+    private FileFate Decide(PendingFile file, KnownPath path, Holding? holding, List<SharedFile> shares)
     {
-        var isOnlyCopy = !hasFailed && options.After == AfterLoad.Delete && !keepsAllRejectedBytes;
-        if (isOnlyCopy && options.FailedFolder is null)
+        if (!HasFailed(path) && holding is null)
         {
-            log.FileKept(file.Path);
+            return FileFate.NotYet;
+        }
+
+        var objection = HasFailed(path) ? null : FindGap(holding!) ?? FindOtherLayout(holding!);
+        if (objection is not null && options.FailedFolder is null)
+        {
+            log.FileKept(file.Path, objection);
             return FileFate.Kept;
         }
 
-        try
+        var isSetAside = HasFailed(path) || objection is not null;
+        if (shares.Find(share => isSetAside ? share.Path is null : !IsStored(share)) is { } waiting)
         {
-            if (OpenWriters.Exist(file.Path) || FileStatus.Of(file.Path)?.Stamp != file.Status.Stamp)
+            var complaint = $"waiting for {waiting.Schema}";
+            if ((file.Retries >= QuietRetries || waiting.Path is not null) && file.IsNewComplaint(complaint))
             {
-                return FileFate.NotYet;
-            }
-
-            if ((hasFailed || isOnlyCopy ? options.FailedFolder : options.After == AfterLoad.Move ? options.DoneFolder : null) is { } folder)
-            {
-                var target = FileMover.Move(file.Path, Path.Join(folder, Path.GetRelativePath(options.Root, file.Path)));
-                log.FileMoved(file.Path, target);
-            }
-            else
-            {
-                RawPaths.Delete(file.Path);
-                log.FileDeleted(file.Path);
-            }
-
-            return FileFate.Gone;
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            if (FileStatus.Of(file.Path) is not null && file.LastComplaint != failure.Message)
-            {
-                file.LastComplaint = failure.Message;
-                log.FileNotRetired(file.Path, failure.Message);
+                log.FileWantedByOther(file.Path, waiting.Schema, WatchedFolders.Memory.TotalHours);
             }
 
             return FileFate.NotYet;
         }
+
+        if (objection is not null && file.IsNewComplaint(objection))
+        {
+            log.FileSetAside(file.Path, objection);
+        }
+
+        return TakeAway(file, isSetAside ? options.FailedFolder : options.DoneFolder);
+    }
+
+    private bool IsStored(SharedFile share) =>
+        share is { Path: { } path, Holding: { } holding } && !HasFailed(path) && FindGap(holding) is null;
+
+    /// <summary>Why the database cannot stand in for the file; null if it can.</summary>
+    private string? FindGap(Holding holding)
+    {
+        if (holding.HasOnlyBadBytes)
+        {
+            return "no record of it was stored";
+        }
+
+        return options.After == AfterLoad.Delete && !holding.KeepsAllRejectedBytes
+            ? "the database holds only the start of some of its rejects"
+            : null;
+    }
+
+    private string? FindOtherLayout(Holding holding) =>
+        options.After == AfterLoad.Delete && holding.LayoutFingerprint != layoutFingerprint
+            ? "its rows were made by another version of the layout. To replace them, run 'ingest forget' on it and " +
+              "load it again. If they are right, delete it yourself"
+            : null;
+
+    /// <param name="folder">Null to delete the file.</param>
+    private FileFate TakeAway(PendingFile file, string? folder)
+    {
+        try
+        {
+            var below = Path.GetRelativePath(options.Root, file.Path);
+            if (folder is null && FileMover.Delete(file.Path, file.Seal!))
+            {
+                log.FileDeleted(file.Path);
+                return FileFate.Gone;
+            }
+
+            if (folder is not null && FileMover.Move(file.Path, Path.Join(folder, below), file.Seal!) is { } target)
+            {
+                log.FileMoved(file.Path, target);
+                return FileFate.Gone;
+            }
+
+            file.Seal = null;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            if (FileStatus.Of(file.Path) is not null && file.IsNewComplaint(failure.GetType().Name))
+            {
+                log.FileNotRetired(file.Path, failure.Message);
+            }
+        }
+
+        return FileFate.NotYet;
     }
 }

@@ -13,6 +13,7 @@ internal sealed class FolderObserver(FolderOptions options, FileSchedule schedul
     private readonly AutoResetEvent _scanWanted = new(false);
     private HashSet<string> _unreadable = [];
     private FileSystemWatcher? _events;
+    private bool _hasJudgedPatterns;
     private bool _usesEvents = options.UsesEvents;
 
     /// <summary>Why the folder itself cannot be read, while it cannot.</summary>
@@ -41,9 +42,18 @@ internal sealed class FolderObserver(FolderOptions options, FileSchedule schedul
         var unreadable = new HashSet<string>();
         string? problem = null;
         var hadRoom = true;
-        foreach (var (path, status) in FolderScan.Files(options.Root, options.Filter, OnUnreadable).TakeWhile(_ => !cancellation.IsCancellationRequested))
+        var tally = _hasJudgedPatterns ? null : new PatternTally(options.Filter);
+        var files = FolderScan.Files(options.Root, options.Filter, OnUnreadable, tally);
+        foreach (var (path, status) in files.TakeWhile(_ => !cancellation.IsCancellationRequested))
         {
             hadRoom &= schedule.Notice(path, status.Stamp);
+        }
+
+        // Later scans would blame a pattern whose files have all been moved away.
+        if (tally is { HasSeenFiles: true } && !cancellation.IsCancellationRequested)
+        {
+            _hasJudgedPatterns = true;
+            tally.Notes().ToList().ForEach(note => log.PatternIdle(options.Root, note));
         }
 
         schedule.EndScan();

@@ -21,4 +21,19 @@ internal sealed record FolderOptions(string Root, TimeSpan QuietTime, TimeSpan S
     public string? DoneFolder { get; init; }
 
     public string? FailedFolder { get; init; }
+
+    /// <summary>
+    /// These options in a worker with other pipelines. Where two of them take files away from one folder, each stays
+    /// out of the folders that the other puts them in.
+    /// </summary>
+    public FolderOptions Beside(IEnumerable<FolderOptions> pipelines, IReadOnlyList<string> ownFiles)
+    {
+        var takesFilesAway = After != AfterLoad.Keep || FailedFolder is not null;
+        var rivals = pipelines.Where(other => takesFilesAway && (Holds(Root, other.Root) || Holds(other.Root, Root)));
+        string[] skipped = [.. Filter.SkippedFolders.Union(rivals.SelectMany(other => other.Filter.SkippedFolders))];
+        return this with { Filter = Filter with { SkippedFolders = skipped, SkippedFiles = ownFiles } };
+    }
+
+    private static bool Holds(string folder, string other) =>
+        Path.Join(RawPaths.Resolve(other), "/").StartsWith(Path.Join(RawPaths.Resolve(folder), "/"), StringComparison.Ordinal);
 }

@@ -15,18 +15,35 @@ internal sealed class FolderSource(SettingValues settings, Layout layout) : ISou
 
     private static readonly TimeSpan ReportInterval = TimeSpan.FromMilliseconds(500);
 
-    private readonly FolderOptions _options = FolderSettings.ToOptions(settings);
+    private FolderOptions _options = FolderSettings.ToOptions(settings);
+    private IReadOnlyList<FolderPipeline> _workerPipelines = [];
 
     public LoadPlan Plan { get; } = LoadPlan.Create(layout, LayoutSettings.ToPlanOptions(settings));
 
     public string Description => $"the folder {_options.Root}";
+
+    /// <summary>Tells a worker's folder sources of each other, and of the files that the worker itself reads and writes.</summary>
+    public static void Introduce(IEnumerable<WorkerPipeline> pipelines, IReadOnlyList<string> ownFiles)
+    {
+        List<(string Schema, FolderSource Source)> folders =
+            [.. pipelines.Where(each => each.Source is FolderSource).Select(each => (each.Schema, (FolderSource)each.Source))];
+        var allOptions = folders.ConvertAll(each => each.Source._options);
+        foreach (var (_, source) in folders)
+        {
+            source._options = source._options.Beside(allOptions, ownFiles);
+        }
+
+        var all = folders.ConvertAll(each => new FolderPipeline(each.Schema, each.Source.Plan.Layout.Id, each.Source._options));
+        folders.ForEach(each => each.Source._workerPipelines = all);
+    }
 
     public async Task RunAsync(PipelineContext context, CancellationToken stopping)
     {
         var schedule = new FileSchedule(TimeProvider.System);
         using var observer = new FolderObserver(_options, schedule, context.Log);
         await using var pipeline = new LoadPipeline(context);
-        var watcher = new FolderWatcher(pipeline, _options, FileSettings.ToOptions(context.Settings, Plan), schedule, new FileNews(context.Telemetry, context.Log));
+        var setup = new FolderSetup(_options, FileSettings.ToOptions(context.Settings, Plan), context.Tables, _workerPipelines);
+        var watcher = new FolderWatcher(pipeline, setup, schedule, new FileNews(context.Telemetry, context.Log));
 
         // Not disposed: a thread that hangs on a dead network volume outlives this method, and still holds its token.
         var running = CancellationTokenSource.CreateLinkedTokenSource(stopping);
@@ -52,10 +69,13 @@ internal sealed class FolderSource(SettingValues settings, Layout layout) : ISou
             if (observer.Problem is null)
             {
                 telemetry.Recovered(Dependency.Folder);
+                telemetry.Silences.End(Description);
             }
             else
             {
-                telemetry.WaitingFor(Dependency.Folder, $"Waiting for the folder {_options.Root}, which cannot be listed.");
+                var message = $"Waiting for the folder {_options.Root}, which cannot be listed.";
+                telemetry.WaitingFor(Dependency.Folder, message);
+                telemetry.Silences.Begin(Description, SilenceReason.Unreachable, message);
             }
 
             await Task.Delay(ReportInterval, cancellation);

@@ -1,10 +1,16 @@
 using System.Collections.Concurrent;
+using Ingest.Output;
 using Ingest.Pipeline;
 using Ingest.Settings;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Schema;
 using Ingest.Sources.Files.Loading;
 
 namespace Ingest.Sources.Files.Watching;
+
+/// <param name="WorkerPipelines">All that watch a folder in this worker, this one among them.</param>
+internal sealed record FolderSetup(
+    FolderOptions Options, FileLoadOptions LoadOptions, TableSet Tables, IReadOnlyList<FolderPipeline> WorkerPipelines);
 
 /// <summary>
 /// Takes each file that is due one step further: reads it, waits for it to be quiet, or retires it. What is finished it
@@ -31,6 +37,9 @@ internal sealed class FolderWatcher
     private readonly Destination _destination;
     private readonly FileLoader _loader;
     private readonly FileRetirement _retirement;
+    private readonly FolderSharing _sharing;
+    private readonly TableSet _tables;
+    private readonly string _layoutFingerprint;
     private readonly DedupeRule _dedupe;
     private readonly FileNews _news;
     private readonly Dictionary<string, PendingFile> _beingRead = [];
@@ -38,15 +47,28 @@ internal sealed class FolderWatcher
     /// <summary>At most one for each file that is being read.</summary>
     private readonly ConcurrentQueue<FileReport> _reports = new();
 
-    public FolderWatcher(LoadPipeline pipeline, FolderOptions options, FileLoadOptions loadOptions, FileSchedule schedule, FileNews news)
+    public FolderWatcher(LoadPipeline pipeline, FolderSetup setup, FileSchedule schedule, FileNews news)
     {
+        var (options, loadOptions) = (setup.Options, setup.LoadOptions);
         (_options, _schedule, _destination, _dedupe, _news) = (options, schedule, pipeline.Destination, loadOptions.Dedupe, news);
-        _retirement = new FileRetirement(options, _destination, news.Log);
+        _tables = setup.Tables;
+        _layoutFingerprint = pipeline.Plan.Layout.Fingerprint;
+        _sharing = new FolderSharing(_destination, setup.WorkerPipelines);
+        _retirement = new FileRetirement(options, _destination, _sharing, _layoutFingerprint, news.Log);
         _loader = new FileLoader(pipeline, loadOptions with { TrustsGrowth = true }, OnReport)
         {
             ShouldPause = elapsed => elapsed > Turn && schedule.HasDue,
             OnProgress = news.Progress,
         };
+    }
+
+    private enum FileStep
+    {
+        Read,
+        AwaitQuiet,
+        AwaitWriter,
+        Retire,
+        Finish,
     }
 
     /// <summary>Blocks until it is cancelled.</summary>
@@ -55,9 +77,21 @@ internal sealed class FolderWatcher
         using var waking = cancellation.Register(_schedule.Wake);
         try
         {
-            while (true)
+            TellOfOtherLayouts(cancellation);
+            for (var noteAt = TimeSpan.Zero; ;)
             {
+                if (_schedule.Now >= noteAt)
+                {
+                    _sharing.Note(cancellation);
+                    noteAt = _schedule.Now + FolderSharing.NoteInterval;
+                }
+
                 var due = _schedule.Take(MaxFilesPerStep, maxWait: TimeSpan.FromSeconds(1));
+                if (_reports.Any(report => report.Result == FileResult.Duplicate))
+                {
+                    CheckTables(cancellation);
+                }
+
                 while (_reports.TryDequeue(out var report))
                 {
                     Reschedule(report);
@@ -76,6 +110,21 @@ internal sealed class FolderWatcher
             _news.Growth.TellAll();
         }
     }
+
+    private void TellOfOtherLayouts(CancellationToken cancellation)
+    {
+        var (fileCount, rejectedBytes) = _destination.RunAsync(
+            (connection, token) => FileLookup.CountOtherLayoutsAsync(connection, _destination.Schema, _layoutFingerprint, token),
+            cancellation).Await();
+        if (fileCount > 0)
+        {
+            _news.Log.LayoutChanged(FilePast.AdviseOnOtherLayout(Quantity.Count(fileCount, "file"), fileCount, rejectedBytes));
+        }
+    }
+
+    /// <summary>The ledger's word that a file is stored is worth nothing over an emptied table.</summary>
+    private void CheckTables(CancellationToken cancellation) =>
+        _destination.RunAsync(_tables.CheckRowsAsync, cancellation).Await();
 
     private void OnReport(FileReport report)
     {
@@ -118,7 +167,7 @@ internal sealed class FolderWatcher
     {
         var known = _destination.RunAsync((connection, token) => FileLookup.FindPathsAsync(connection, [.. files.Select(KeyOf)], token), cancellation)
             .Await()
-            .ToDictionary(path => path.Seen.Path);
+            .ToDictionary(path => path.Seen.PathKey);
         List<FileRequest> requests = [];
         List<(PendingFile, KnownPath)> retiring = [];
         foreach (var file in files)
@@ -126,26 +175,39 @@ internal sealed class FolderWatcher
             // Time that went on waiting for the database is not time in which the file was seen to be quiet.
             var isQuiet = file.SeenAt >= QuietAt(file);
             var isComplete = isQuiet || file.LooksComplete;
-            if (known.GetValueOrDefault(file.Path) is not { } path || !IsStored(file, path) || (isComplete && !path.IsSettled))
+            var path = known.GetValueOrDefault(KeyOf(file));
+            var isToRetire = path is not null && _retirement.Applies(path);
+            switch (ChooseStep(file, path, isComplete, isQuiet))
             {
-                _beingRead[file.Path] = file;
-                requests.Add(new FileRequest(file.Path, isComplete));
-            }
-            else if (path.IsSettled && !_retirement.Applies(path))
-            {
-                _schedule.Finish(file, file.Status.Stamp);
-            }
-            else if (path.IsSettled && isQuiet)
-            {
-                retiring.Add((file, path));
-            }
-            else
-            {
-                _schedule.Postpone(file, QuietAt(file));
+                case FileStep.Read:
+                    _beingRead[file.Path] = file;
+                    requests.Add(new FileRequest(file.Path, isComplete)
+                    {
+                        WrittenEnd = file.LastReport?.WrittenEnd,
+                        WantsSeal = isQuiet && (isToRetire || file.HadWriter),
+                    });
+                    break;
+                case FileStep.AwaitQuiet:
+                    _schedule.Postpone(file, QuietAt(file));
+                    break;
+                case FileStep.AwaitWriter:
+                    _schedule.Postpone(file, _schedule.Now + _options.QuietTime, LeastRest);
+                    break;
+                case FileStep.Retire:
+                    retiring.Add((file, path!));
+                    break;
+                default:
+                    _schedule.Finish(file, file.Status.Stamp);
+                    break;
             }
         }
 
         _loader.Load(requests, cancellation);
+        if (retiring.Count > 0)
+        {
+            CheckTables(cancellation);
+        }
+
         foreach (var (file, fate) in _retirement.Retire(retiring, cancellation))
         {
             if (fate == FileFate.NotYet)
@@ -156,6 +218,50 @@ internal sealed class FolderWatcher
             {
                 _schedule.Finish(file, fate == FileFate.Kept ? file.Status.Stamp : null);
             }
+        }
+    }
+
+    private FileStep ChooseStep(PendingFile file, KnownPath? path, bool isComplete, bool isQuiet)
+    {
+        if (path is null || !IsStored(file, path))
+        {
+            return FileStep.Read;
+        }
+
+        if (!path.IsSettled)
+        {
+            if (!isComplete)
+            {
+                return FileStep.AwaitQuiet;
+            }
+
+            return IsMerelyKeptOpen(file) ? FileStep.AwaitWriter : FileStep.Read;
+        }
+
+        if (!_retirement.Applies(path))
+        {
+            return FileStep.Finish;
+        }
+
+        if (!isQuiet)
+        {
+            return FileStep.AwaitQuiet;
+        }
+
+        return file.Seal is null ? FileStep.Read : FileStep.Retire;
+    }
+
+    /// <summary>With no room left to fill, a file can gain records only by growing. It is read again once it is closed.</summary>
+    private static bool IsMerelyKeptOpen(PendingFile file)
+    {
+        try
+        {
+            return file is { HadWriter: true, LastReport: { WrittenEnd: null, TrailingZeroBytes: 0 } }
+                && OpenWriters.Of(file.Path) == Writers.Some;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return false;
         }
     }
 
@@ -171,13 +277,8 @@ internal sealed class FolderWatcher
     private void Reschedule(FileReport report)
     {
         _beingRead.Remove(report.Path, out var file);
-        if (report.Status is { } status)
-        {
-            file!.See(status, _schedule.Now);
-        }
-
-        _news.Tell(report, file!);
-        file!.LastReport = report;
+        file!.Note(report, _schedule.Now);
+        _news.Tell(report, file);
 
         // Recognising an archive means unpacking it from its start, which must not take all of the worker's time.
         var rest = LeastRest + (4 * report.ComparingTime);
@@ -197,6 +298,9 @@ internal sealed class FolderWatcher
                 break;
             case var _ when !report.Request.IsComplete:
                 _schedule.Postpone(file, QuietAt(file), rest);
+                break;
+            case var _ when !report.IsSettled:
+                _schedule.Postpone(file, _schedule.Now + _options.QuietTime, rest);
                 break;
             case FileResult.Empty:
                 _schedule.Finish(file, file.Status.Stamp);

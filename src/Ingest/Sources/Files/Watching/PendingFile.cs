@@ -5,6 +5,8 @@ namespace Ingest.Sources.Files.Watching;
 /// <summary>A file that still needs attention. Only the watcher's own thread uses it.</summary>
 internal sealed class PendingFile(string path)
 {
+    private string? _lastComplaint;
+
     public string Path => path;
 
     public FileStatus Status { get; private set; }
@@ -18,12 +20,17 @@ internal sealed class PendingFile(string path)
     public bool LooksComplete { get; set; }
 
     /// <summary>What came of reading the file as it is now.</summary>
-    public FileReport? LastReport { get; set; }
+    public FileReport? LastReport { get; private set; }
+
+    /// <summary>Shows that the ledger was found to have all of the file as it is now.</summary>
+    public FileSeal? Seal { get; set; }
+
+    /// <summary>A program may have written to it through a mapping, which no stamp shows.</summary>
+    public bool HadWriter { get; private set; }
+
+    public bool HasMetOtherLayout { get; set; }
 
     public int Retries { get; set; }
-
-    /// <summary>What was last logged of it, which is not logged again.</summary>
-    public string? LastComplaint { get; set; }
 
     /// <summary>How the metrics last counted it.</summary>
     public FileOutcome? CountedAs { get; set; }
@@ -38,6 +45,34 @@ internal sealed class PendingFile(string path)
         }
 
         (Status, UnchangedSince, LooksComplete, LastReport, Retries) = (status, now, false, null, 0);
+        Seal = null;
         return true;
+    }
+
+    public void Note(FileReport report, TimeSpan now)
+    {
+        if (report.Status is { } status)
+        {
+            See(status, now);
+        }
+
+        var wasFilled = report.WrittenEnd is { } end && end != (report.Request.WrittenEnd ?? end);
+        if (wasFilled)
+        {
+            UnchangedSince = now;
+            LooksComplete = false;
+        }
+
+        LastReport = report;
+        Seal = report.Seal;
+        HadWriter = report is { Request.IsComplete: true, IsSettled: false };
+    }
+
+    /// <summary>False if this is what was last logged of the file, which is not logged again.</summary>
+    public bool IsNewComplaint(string? complaint)
+    {
+        var isNew = complaint != _lastComplaint;
+        _lastComplaint = complaint;
+        return isNew;
     }
 }

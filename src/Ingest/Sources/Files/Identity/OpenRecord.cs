@@ -1,0 +1,59 @@
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Inputs;
+
+namespace Ingest.Sources.Files.Identity;
+
+/// <summary>Finds a record that stopped only because its input did, and that a longer input goes on with.</summary>
+internal static class OpenRecord
+{
+    private const int StepBytes = 1 << 20;
+
+    /// <summary>The start of the input's record that reaches across an offset; null if a record ends there.</summary>
+    public static RecordBoundary? Across(long offset, LoadPlan plan, IInputBytes input, CancellationToken cancellation)
+    {
+        var framer = new InputFramer(plan, input, isComplete: true);
+        var batch = new FramedBatch();
+        framer.Open();
+        for (var stepBytes = StepBytes; framer.Position.Offset < offset;)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var start = framer.Position;
+            var isRead = framer.ReadBatch(batch, (int)Math.Min(stepBytes, offset - start.Offset));
+            if (!isRead || (batch.End.Offset > offset && stepBytes == 1))
+            {
+                return start;
+            }
+
+            if (batch.End.Offset > offset)
+            {
+                framer.Seek(start);
+                stepBytes = 1;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether the input is one record, which would take in whatever came after it.</summary>
+    public static bool IsWholeInput(LoadPlan plan, IInputBytes input, FramedBatch? first, CancellationToken cancellation) =>
+        first is { FrameCount: 1, Rejects: [] }
+        && first.End.Offset == input.Length
+        && Across(input.Length, plan, new WithOneMoreByte(input), cancellation) is not null;
+
+    private sealed class WithOneMoreByte(IInputBytes input) : IInputBytes
+    {
+        public long Length => input.Length + 1;
+
+        public int Read(long offset, Span<byte> destination)
+        {
+            var count = input.Read(offset, destination);
+            if (count < destination.Length && offset + count == input.Length)
+            {
+                destination[count++] = 0;
+            }
+
+            return count;
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Rows;
+using Ingest.Sinks.Ledger.Files;
+
+namespace Ingest.Sources.Files.Loading;
+
+/// <summary>What decoding the part of a file that is not stored yet would give. Nothing is stored for it.</summary>
+/// <param name="StoredLength">Where that part starts.</param>
+internal sealed record RejectTrial(long StoredLength, DecodeCounts Counts, string? FirstReason)
+{
+    private const int BatchBytes = 64 << 10;
+
+    public static RejectTrial Run(LoadPlan plan, OpenFile file, KnownSource? known, CancellationToken cancellation)
+    {
+        var storedEnd = file.RecordsStart + (known?.Length ?? 0);
+        var writtenEnd = file.WrittenEnd is { } end ? Math.Max(end, storedEnd) : (long?)null;
+        var framer = new FileFramer(plan, file.Input, file.Request.IsComplete, writtenEnd, observer: null);
+        if (framer.Current.Open() == FramerState.Reading && known?.Content is { } content)
+        {
+            framer.Current.Seek(new RecordBoundary(storedEnd, content.Index));
+        }
+
+        var trial = new RejectTrial(known?.Length ?? 0, default, null);
+        var batch = new FramedBatch();
+        var rows = plan.CreateRows();
+        using var lease = plan.Borrow();
+        while (framer.ReadBatch(batch, BatchBytes))
+        {
+            RecordBoundary? rest = null;
+            do
+            {
+                cancellation.ThrowIfCancellationRequested();
+                rows.Clear();
+                (var counts, rest) = lease.Decoder.DecodeUntilFull(batch, rest, sourceId: 0, rows);
+                var reason = trial.FirstReason ?? rows.Rejects.FirstOrDefault()?.Reason;
+                trial = trial with { Counts = trial.Counts + counts, FirstReason = reason };
+            }
+            while (rest is not null);
+        }
+
+        return trial;
+    }
+
+    /// <summary>Why the file fails, counted with what is stored of it; null if it is within the limit.</summary>
+    public string? FindFailure(KnownSource? known, double limit)
+    {
+        // The damaged end that is stored has been tried again.
+        var tailBytes = known is null ? 0 : known.Ending.TailLength - known.Ending.TailSkippedBytes;
+        var stored = new DecodeCounts(0, known?.LoadedBytes ?? 0, Math.Max(0, (known?.RejectedBytes ?? 0) - tailBytes), 0);
+        var failure = Counts.RejectedBytes > 0 ? RejectShare.FindFailure(stored + Counts, limit) : null;
+        return failure is null ? null : $"{failure}: {FirstReason}";
+    }
+}

@@ -1,0 +1,207 @@
+using Ingest.Sources.Files;
+using Ingest.Sources.Files.Watching;
+using static Ingest.Tests.Sources.Files.NumberedLog;
+
+namespace Ingest.Tests.Sources.Files;
+
+/// <summary>A file is moved or deleted only while the database holds it as it is, for everyone who wants it.</summary>
+public sealed class SafeRemovalTests
+{
+    private const string BeforeRemoval = "byte_count > length(data)";
+
+    [Fact]
+    public async Task Change_that_came_with_growth_in_the_middle_of_a_large_file_is_loaded_before_it_is_deleted()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        await scenario.LoadAsync("a", Range(0, 600_000));
+        scenario.Patch("a", 300_000 * RecordBytes, Of([777_777]));
+        scenario.Append("a", Of([600_000]));
+
+        await AwaitGoneAsync(scenario, await scenario.WatchAsync("--after", "delete"), "a");
+
+        Assert.Equal(1, await scenario.CountAsync("logs.records where n = 777777"));
+    }
+
+    [Fact]
+    public async Task File_that_takes_the_place_of_a_verified_one_is_loaded_before_it_is_deleted()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        await using var proxy = new FaultyProxy(scenario.Database);
+        var worker = await scenario.WatchAsync("--db", proxy.Url, "--after", "delete");
+        using (var hold = proxy.Hold(BeforeRemoval))
+        {
+            scenario.Write("a", Range(0, 10));
+            await hold.Reached.WaitAsync(Eventually.Deadline);
+            File.Move(scenario.Write("../next", Range(10, 10)), scenario.PathOf("a"), overwrite: true);
+        }
+
+        await scenario.AwaitCountAsync(worker, "logs.records", 20);
+        await AwaitGoneAsync(scenario, worker, "a");
+    }
+
+    [Fact]
+    public void Seal_with_a_hash_is_broken_by_a_write_that_leaves_the_times_alone()
+    {
+        using var folder = new TempFolder();
+        var path = folder.Write("a", Range(0, 10));
+        using var earlier = File.OpenRead(folder.Write("earlier", Range(1, 10)));
+        var seal = FileSeal.Take(earlier, FileStatus.Of(path)!.Value, Writers.Unknown)!;
+
+        Assert.False(FileMover.Delete(path, seal));
+        Assert.Null(FileMover.Move(path, folder.PathOf("done/a"), seal));
+        Assert.Equal(Range(0, 10), File.ReadAllBytes(path));
+    }
+
+    [Fact]
+    public void File_that_is_not_the_sealed_one_after_its_rename_is_put_back()
+    {
+        using var folder = new TempFolder();
+        var path = folder.Write("in/a", Range(0, 10));
+        var other = FileStatus.Of(folder.Write("other", Range(0, 10)))!.Value;
+        var seal = new FileSeal(other with { Stamp = FileStatus.Of(path)!.Value.Stamp }, Hash: null);
+
+        Assert.False(FileMover.Delete(path, seal));
+
+        Assert.Equal([path], Directory.GetFiles(folder.PathOf("in")));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(100)]
+    public void Namesake_gets_the_next_number(int takenCount)
+    {
+        using var folder = new TempFolder();
+        for (var number = 0; number < takenCount; number++)
+        {
+            folder.Write(number == 0 ? "done/a" : $"done/a.{number}", Of([number]));
+        }
+
+        var path = folder.Write("a", Of([1000]));
+
+        var target = FileMover.Move(path, folder.PathOf("done/a"), new FileSeal(FileStatus.Of(path)!.Value, Hash: null));
+
+        Assert.Equal(folder.PathOf($"done/a.{takenCount}"), target);
+    }
+
+    [Theory]
+    [InlineData("--skip-junk")]
+    [InlineData("--skip-junk=false")]
+    public async Task File_of_which_no_record_was_stored_is_kept(string flag)
+    {
+        await using var scenario = await CreateScenarioAsync();
+        scenario.Write("junk", [1, 2, 3, 4, 5, 6, 7, 8, 9, 200]);
+
+        var worker = await scenario.WatchAsync("--after", "delete", flag);
+
+        await worker.WaitForLogAsync("Kept .*junk, as no record of it was stored");
+        Assert.True(File.Exists(scenario.PathOf("junk")));
+    }
+
+    [Fact]
+    public async Task File_that_another_layout_loaded_is_kept()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        await scenario.LoadAsync("a", Range(0, 10));
+        scenario.UseLayout(NumberedLog.Layout.Replace("endian: le", "endian: be"));
+
+        var worker = await scenario.WatchAsync("--after", "delete");
+
+        await worker.WaitForLogAsync("Kept .*a, as its rows were made by another version of the layout");
+        Assert.True(File.Exists(scenario.PathOf("a")));
+    }
+
+    [Theory]
+    [InlineData("truncate logs.fix", true)]
+    [InlineData("delete from logs.metric", true)]
+    [InlineData("truncate logs.header", true)]
+    [InlineData("truncate logs.fix", false)]
+    public async Task One_emptied_table_stops_a_worker_before_it_deletes_or_adds(string removal, bool isKnownFile)
+    {
+        await using var scenario = await FileScenario.CreateAsync(Workload.Tagged);
+        var log = Workload.Tagged.Generate(300);
+        var worker = await scenario.WatchAsync("--after", "delete");
+        scenario.Write("a", log.Bytes);
+        await scenario.AwaitSourcesAsync(worker, "a loaded 300");
+        await AwaitGoneAsync(scenario, worker, "a");
+
+        await scenario.Database.ExecuteAsync(removal);
+        scenario.Write("b", isKnownFile ? log.Bytes : Workload.Tagged.Generate(300, seed: 2).Bytes);
+
+        Assert.Contains($"{removal.Split(' ')[^1]} was emptied", (await worker.WaitForExitAsync()).Expect(2).Error);
+        Assert.Contains("ingest forget", (await scenario.LoadAsync("b")).Expect(2).Error);
+        (await scenario.LoadAsync("b", "--allow-emptied-tables")).Expect(0);
+    }
+
+    [Fact]
+    public async Task Table_that_forget_empties_stops_nothing()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        await scenario.LoadAsync("a", Range(0, 10));
+
+        (await scenario.Ingest.RunAsync("forget", scenario.PathOf("a"), "--yes")).Expect(0);
+
+        (await scenario.LoadAsync("a")).Expect(0);
+        await VerifyAsync(scenario, Enumerable.Range(0, 10));
+    }
+
+    [Fact]
+    public async Task Tables_whose_ledger_is_gone_are_not_filled_twice()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        await scenario.LoadAsync("a", Range(0, 10));
+
+        await scenario.Database.ExecuteAsync("drop schema ingest cascade");
+
+        Assert.Contains("the ledger knows nothing of them", (await scenario.LoadAsync("a")).Expect(2).Error);
+    }
+
+    [Fact]
+    public async Task File_stays_for_another_worker_that_wants_it_under_another_path_even_while_that_is_down()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        var above = Directory.CreateSymbolicLink(scenario.Ingest.Folder.PathOf("link"), scenario.PathOf("..")).FullName;
+        string[] other = ["run", "--watch", above, "--layout", scenario.Layout, "--schema", "other", "--include", "*.both"];
+        await scenario.CreateTablesAsync();
+        var first = scenario.Ingest.Start(other);
+        await scenario.AwaitCountAsync(first, "ingest.watched_folders", 1);
+        await first.StopAsync();
+        scenario.Write("a.both", Range(0, 10));
+        scenario.Write("b.mine", Range(10, 10));
+
+        var worker = await scenario.WatchAsync("--after", "delete");
+        await AwaitGoneAsync(scenario, worker, "b.mine");
+        await worker.WaitForLogAsync("a.both stays until it is stored in the schema other");
+        scenario.Ingest.Start(other);
+
+        await AwaitGoneAsync(scenario, worker, "a.both");
+        await VerifyAsync(scenario, Enumerable.Range(0, 10), "other");
+    }
+
+    [Fact]
+    public async Task Two_pipelines_of_a_worker_both_get_every_file_and_leave_its_own_files_alone()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        scenario.Ingest.Variables["INGEST_SCHEMA"] = null;
+        scenario.Write("format.yml", System.Text.Encoding.UTF8.GetBytes(NumberedLog.Layout));
+        var settings = scenario.Write("settings.conf", """
+            layout: format.yml
+            watch: .
+            after: move
+            pipelines:
+              a: {schema: a, done-dir: done-a}
+              b: {schema: b, done-dir: done-b}
+            """u8);
+        Enumerable.Range(0, 5).ToList().ForEach(file => scenario.Write($"{file}.bin", Range(10 * file, 10)));
+
+        var worker = scenario.Ingest.Start("run", "--config", settings);
+
+        await worker.WaitUntilAsync(() => Task.FromResult(Directory.GetFiles(scenario.Inbox).Length == 2), "the logs to go");
+        await VerifyAsync(scenario, Enumerable.Range(0, 50), "a");
+        await VerifyAsync(scenario, Enumerable.Range(0, 50), "b");
+        Assert.Equal(10, await scenario.CountAsync("ingest.sources"));
+    }
+
+    private static Task AwaitGoneAsync(FileScenario scenario, RunningCommand worker, string name) =>
+        worker.WaitForLogAsync($"Deleted {System.Text.RegularExpressions.Regex.Escape(scenario.PathOf(name))}");
+}
