@@ -8,76 +8,35 @@ namespace Ingest.Tests.Pipeline;
 /// </summary>
 public sealed class SeededFaultTests(ITestOutputHelper output)
 {
-    private const int WorkerCount = 3;
+    /// <summary>Words of the requests that look a path up, identify a file, store rows, commit, and come before a deletion.</summary>
+    private static readonly string[] Steps =
+        ["f.path_key = any", "ingest.source_keys", "FROM STDIN", "COMMIT", "byte_count > length(data)"];
 
-    /// <summary>Shuffled anew for each round, so that a short run has every kind. A broken commit comes in three forms.</summary>
-    private static readonly Fault[] Round =
-    [
-        Fault.Kill, Fault.Kill, Fault.Terminate, Fault.Freeze, Fault.Freeze, Fault.Freeze, Fault.ServerCrash,
-        Fault.CutConnections, Fault.CutConnections, Fault.BrokenCommit, Fault.BrokenCommit, Fault.BrokenCommit,
-    ];
-
-    private enum Fault
-    {
-        Kill,
-        Freeze,
-        Terminate,
-        ServerCrash,
-        CutConnections,
-        BrokenCommit,
-    }
+    /// <summary>Not every step comes for every file.</summary>
+    private static readonly TimeSpan LongestHold = TimeSpan.FromSeconds(1);
 
     [Fact]
     public async Task Every_record_is_stored_once_whatever_fails()
     {
-        var (faultCount, seed) = (Variable("INGEST_TEST_FAULTS") ?? 24, Variable("INGEST_TEST_SEED") ?? Random.Shared.Next());
-        output.WriteLine($"INGEST_TEST_SEED={seed} INGEST_TEST_FAULTS={faultCount}");
-        var random = new Random(seed);
+        var (faultCount, random) = Seed(usualFaultCount: 24);
         await using var server = await TestServer.StartAsync();
         await using var scenario = await FileScenario.CreateAsync(Workload.Tagged, server);
         await using var proxy = new FaultyProxy(scenario.Database);
         await scenario.CreateTablesAsync();
         var writer = new LogWriter(scenario, random);
-        var workers = Enumerable.Range(0, WorkerCount).Select(_ => StartWorker()).ToArray();
-        List<Task> thawing = [];
+        var fleet = new FaultyFleet(scenario, proxy, random, "--quiet-time", "2s");
 
-        var faults = Enumerable.Range(0, faultCount).SelectMany(_ => Round.OrderBy(_ => random.Next())).Take(faultCount).ToList();
-        foreach (var fault in faults)
+        foreach (var fault in fleet.PlanFaults(faultCount))
         {
-            await AwaitRowsMovingAsync(scenario, writer, workers);
+            await AwaitRowsMovingAsync(scenario, writer, fleet);
             await Task.Delay(random.Next(30));
-            var victim = random.Next(WorkerCount);
-            switch (fault)
-            {
-                case Fault.Kill or Fault.Terminate:
-                    Assert.False(workers[victim].HasExited, workers[victim].Error);
-                    workers[victim].Thaw();
-                    await (fault == Fault.Kill ? workers[victim].KillAsync() : workers[victim].StopAsync());
-                    workers[victim] = StartWorker();
-                    break;
-                case Fault.Freeze:
-                    thawing.Add(FreezeAsync(workers[victim], TimeSpan.FromMilliseconds(random.Next(500, 3000))));
-                    break;
-                case Fault.ServerCrash:
-                    await server.CrashAsync();
-                    await server.ResumeAsync();
-                    break;
-                case Fault.CutConnections:
-                    proxy.CutConnections();
-                    break;
-                default:
-                    proxy.BreakCommit(random.GetItems(Enum.GetValues<CommitFault>(), 1)[0], needsRows: random.Next(4) > 0);
-                    break;
-            }
+            await fleet.StrikeAsync(fault);
         }
 
         writer.FinishAll();
-        await Task.WhenAll(thawing);
-        await workers[0].WaitUntilAsync(
+        await fleet.FinishAsync(
             async () => await StoredAsync(scenario) >= writer.RecordCount && await scenario.CountAsync("ingest.sources where state = 'loading'") == 0,
-            $"{writer.RecordCount} records");
-        Assert.All(workers, worker => Assert.False(worker.HasExited, worker.Error));
-        await Task.WhenAll(workers.Select(worker => worker.StopAsync()));
+            () => $"{writer.RecordCount} records");
 
         await scenario.VerifyAsync([.. writer.Answers]);
         Assert.Equal(writer.RecordCount, await StoredAsync(scenario));
@@ -85,10 +44,61 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
             "(select _source_id, _offset from logs.fix union select _source_id, _offset from logs.metric union select _source_id, _offset from logs.message) keys"));
         Assert.Equal(writer.Answers.Count, await scenario.CountAsync("logs.header"));
         Assert.Equal(writer.Answers.Count, await scenario.CountAsync("ingest.source_ranges"));
-        output.WriteLine($"{writer.RecordCount} records in {writer.Answers.Count} logs; {proxy.StruckCount} broken commits; {string.Join(", ", faults.CountBy(fault => fault))}");
+        output.WriteLine($"{writer.RecordCount} records in {writer.Answers.Count} logs; {fleet}");
+    }
 
-        RunningCommand StartWorker() => scenario.Ingest.StartProcess(
-            scenario.WatchArguments("--db", proxy.Url, "--lease", "1s", "--quiet-time", "2s", "--batch-size", $"{random.Next(30_000, 150_000)}"));
+    /// <summary>Any request may be slow, and each change to a file is made while the workers wait at a chosen step.</summary>
+    [Theory]
+    [InlineData("delete")]
+    [InlineData("move")]
+    public async Task Nothing_is_doubled_or_destroyed_when_files_change_while_the_database_is_slow(string after)
+    {
+        var (changeCount, random) = Seed(usualFaultCount: Enum.GetValues<FileChange>().Length * Steps.Length);
+        var delays = new Random(random.Next());
+        await using var server = await TestServer.StartAsync();
+        await using var scenario = await FileScenario.CreateAsync(server: server);
+        await using var proxy = new FaultyProxy(scenario.Database) { Delay = () => RandomDelay(delays) };
+        scenario.UseLayout(NumberedLog.Layout);
+        (await FaultyFleet.StartCommand(scenario, scenario.LoadArguments(".")).WaitForExitAsync()).Expect(0);
+        var files = new RestlessFiles(scenario, random);
+        string[] fate = after == "move" ? ["--done-dir", scenario.PathOf("../done")] : [];
+        var fleet = new FaultyFleet(scenario, proxy, random, ["--quiet-time", "200ms", "--preallocated", "--after", after, .. fate]);
+        var faults = new Queue<Fault>(fleet.PlanFaults(changeCount));
+
+        var pairs = Enum.GetValues<FileChange>().SelectMany(_ => Steps, (change, step) => (change, step)).ToList();
+        foreach (var (change, step) in FaultyFleet.Shuffled(pairs, changeCount, random))
+        {
+            using var file = files.Begin(change);
+            await Eventually.HoldsAsync(() => files.IsStoredAsync(file), () => $"a file's first records:\n{fleet.Log}");
+            using (var hold = proxy.Hold(step))
+            {
+                files.Provoke(file);
+                await Task.WhenAny(hold.Reached, Task.Delay(LongestHold));
+                files.Change(file, change);
+            }
+
+            if (random.Next(4) == 0)
+            {
+                await fleet.StrikeAsync(faults.Dequeue());
+            }
+        }
+
+        await fleet.FinishAsync(() => Task.FromResult(!files.Left.Any()), () => $"[{string.Join(", ", files.Left)}] to go");
+
+        var stored = (await scenario.Database.RowsAsync("select n from logs.records")).ConvertAll(int.Parse);
+        Assert.Empty(stored.CountBy(number => number).Where(count => count.Value > 1).Take(10));
+        Assert.Empty(files.Required.Except(stored).Take(10));
+        Assert.Empty(stored.Except(files.Written).Take(10));
+        Assert.Empty(await scenario.Database.RowsAsync("select reason from ingest.rejects"));
+        output.WriteLine($"{stored.Count} records, {changeCount} changes; {fleet}");
+    }
+
+    private static TimeSpan RandomDelay(Random random)
+    {
+        lock (random)
+        {
+            return TimeSpan.FromMilliseconds(random.Next(50) == 0 ? random.Next(150) : 0);
+        }
     }
 
     private static int? Variable(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out var value) ? value : null;
@@ -97,18 +107,19 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
         scenario.Database.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources");
 
     /// <summary>A fault that strikes idle workers shows little, so each waits until new records have begun to commit.</summary>
-    private static async Task AwaitRowsMovingAsync(FileScenario scenario, LogWriter writer, RunningCommand[] workers)
+    private static async Task AwaitRowsMovingAsync(FileScenario scenario, LogWriter writer, FaultyFleet fleet)
     {
         var before = await StoredAsync(scenario);
         writer.WriteMore();
-        await Eventually.HoldsAsync(async () => await StoredAsync(scenario) > before, () => $"any progress:\n{string.Join('\n', workers.Select(worker => worker.Error))}");
+        await Eventually.HoldsAsync(async () => await StoredAsync(scenario) > before, () => $"any progress:\n{fleet.Log}");
     }
 
-    private static async Task FreezeAsync(RunningCommand worker, TimeSpan duration)
+    private (int FaultCount, Random Random) Seed(int usualFaultCount)
     {
-        worker.Freeze();
-        await Task.Delay(duration);
-        worker.Thaw();
+        var faultCount = Variable("INGEST_TEST_FAULTS") ?? usualFaultCount;
+        var seed = Variable("INGEST_TEST_SEED") ?? Random.Shared.Next();
+        output.WriteLine($"INGEST_TEST_SEED={seed} INGEST_TEST_FAULTS={faultCount}");
+        return (faultCount, new Random(seed));
     }
 
     /// <summary>Writes logs in pieces that end anywhere, and renames, copies and compresses them.</summary>
