@@ -33,7 +33,8 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>The settings of the one pipeline that the command is about.</summary>
     public SettingValues Settings => Configuration.Chosen;
 
-    public DatabaseOptions DatabaseOptions => DatabaseSettings.ToOptions(Settings, Surroundings.Variable, Notify);
+    public DatabaseOptions DatabaseOptions =>
+        DatabaseSettings.ToOptions(Settings, Surroundings.Variable, Notify, Warn);
 
     /// <summary>What the command itself reads or writes, which is never input, even in a folder that it loads.</summary>
     public IReadOnlyList<string> OwnFiles

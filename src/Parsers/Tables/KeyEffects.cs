@@ -214,10 +214,9 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
             return "it goes on the field that repeats the records.";
         }
 
-        var isInRecord = LayoutWalk.Closure(records.Field.UserTypes(), FieldFates.Inside).Contains(field.Owner);
-        return isInRecord && field.Kind == FieldKind.Sequence
+        return field.Kind == FieldKind.Sequence
             ? null
-            : "it tells records from damage, so it goes on a field of a record's 'seq'. Elsewhere, use 'valid'.";
+            : "it tells records and headers from damage, so it goes on a field of 'seq'. Elsewhere, use 'valid'.";
     }
 
     private string? WhyIdleOnRecords(Field field, string key) => key switch

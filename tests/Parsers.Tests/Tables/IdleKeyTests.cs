@@ -99,8 +99,8 @@ public sealed class IdleKeyTests
         AssertIdle("-scale", "parameters are not stored", "params: [{id: gain, type: u1, -scale: 2}]");
 
     [Fact]
-    public void Usual_in_the_header_does_nothing() =>
-        AssertIdle("-usual", "use 'valid'", "seq: [{id: a, type: u1, -usual: 1}, {id: all, type: u1, repeat: eos}]");
+    public void Usual_on_an_instance_does_nothing() =>
+        AssertIdle("-usual", "use 'valid'", "instances: {a: {pos: 0, type: u1, -usual: 1}}");
 
     [Fact]
     public void Keys_that_take_effect_are_silent() => Assert.Empty(Warnings(Records(
