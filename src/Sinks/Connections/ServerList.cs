@@ -81,7 +81,8 @@ internal sealed class ServerList : IAsyncDisposable
         var wanted = _settings.Choice.Passes[^1];
         var kind = wanted == ServerChoice.Any ? "" : $" that suits target_session_attrs={wanted}";
         throw new ServiceException(
-            $"PostgreSQL at {_settings.Address} has no server{kind} available ({string.Join("; ", reasons)}).")
+            $"PostgreSQL at {_settings.Address} has no server{kind} available ({string.Join("; ", reasons)}). "
+            + "Check the hosts in --db, and the state of each server.")
         {
             IsTemporary = true,
         };

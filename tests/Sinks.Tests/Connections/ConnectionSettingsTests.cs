@@ -43,6 +43,12 @@ public sealed class ConnectionSettingsTests
     [InlineData("mysql://me:hunter2@db.example/logs?a=b", "not PostgreSQL's")]
     [InlineData("Host=db.example;Password=a;hunter2=b", "not supported")]
     [InlineData("hunter2", "neither")]
+    [InlineData("url: postgres://me:hunter2@db.example/logs?sslmode=require", "neither")]
+    [InlineData("host=db.example password=hunter2 and more", "'host'")]
+    [InlineData("Host=db.example Password=hunter2", "'Host'")]
+    [InlineData("jdbc:postgresql://db.example/logs;user=me;password=hunter2", "'dbname'")]
+    [InlineData("postgres://db.example/logs&password=hunter2", "'dbname'")]
+    [InlineData("dbname=postgres://me:hunter2@db.example/logs", "'dbname'")]
     public void Mistake_is_explained_without_the_password(string text, string expected)
     {
         var mistake = Assert.Throws<UsageException>(() => Find(text));

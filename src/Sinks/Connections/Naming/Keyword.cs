@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using Ingest.Parsers;
 
 namespace Ingest.Sinks.Connections.Naming;
 
 /// <summary>One setting of a connection. Messages never show its value, which may hold a password.</summary>
 /// <param name="Name">libpq's name for it, or Npgsql's if libpq has no such setting.</param>
-internal sealed record Keyword(string Name, string Value)
+internal sealed partial record Keyword(string Name, string Value)
 {
     public const string Flag = "--db";
 
@@ -18,6 +19,23 @@ internal sealed record Keyword(string Name, string Value)
 
     /// <summary>Makes the spellings of other clients equal to libpq's, such as VerifyFull and verify-full.</summary>
     public static string Fold(string word) => word.Replace("-", "").Replace(" ", "").ToLowerInvariant();
+
+    /// <summary>Messages do show names and paths, so one that has swallowed the password must stop here.</summary>
+    public void CheckText()
+    {
+        if (Value.Contains('\0'))
+        {
+            throw Invalid("It cannot hold a zero byte.");
+        }
+
+        var isFreeText = IsSecret || Name is "options" or "application_name";
+        if (!isFreeText && OtherSettings().IsMatch(Value))
+        {
+            throw Invalid(
+                "It seems to hold other settings. Part them with spaces in libpq's pairs, with ; in an Npgsql string, "
+                + "and with ? and then & in a URL. Put quotes around a password that has spaces.");
+        }
+    }
 
     /// <summary>The choice that the value spells.</summary>
     public string OneOf(params string[] choices) =>
@@ -42,4 +60,7 @@ internal sealed record Keyword(string Name, string Value)
     public string NoEffect(string reason) => $"{Origin} has the setting '{Typed}', which has no effect: {reason}.";
 
     public override string ToString() => Name;
+
+    [GeneratedRegex(@"(password|pwd)\s*=|\w://", RegexOptions.IgnoreCase)]
+    private static partial Regex OtherSettings();
 }

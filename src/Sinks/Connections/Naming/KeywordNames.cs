@@ -108,6 +108,12 @@ internal static partial class KeywordNames
     /// <param name="followsSecret">The word may then be the rest of a password that lacks its quotes.</param>
     public static UsageException Unknown(Keyword keyword, bool followsSecret)
     {
+        // Such as a whole URL with something in front of it.
+        if (keyword.Typed.AsSpan().ContainsAny(":/@"))
+        {
+            return new($"{keyword.Origin} is neither a postgres:// URL nor a connection string. {DatabaseUrl.Forms}");
+        }
+
         var suggestion = Suggestions.DidYouMean(keyword.Typed, Libpq.Keys);
         if (suggestion.Length > 0)
         {

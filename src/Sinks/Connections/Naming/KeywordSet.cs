@@ -134,11 +134,7 @@ internal sealed class KeywordSet(DatabaseOptions options)
             }
 
             var keyword = Modernise(KeywordNames.Resolve(given) ?? throw KeywordNames.Unknown(given, followsSecret));
-            if (keyword.Value.Contains('\0'))
-            {
-                throw keyword.Invalid("It cannot hold a zero byte.");
-            }
-
+            keyword.CheckText();
             _keywords[keyword.Name] = keyword;
             followsSecret = keyword.IsSecret;
         }
@@ -147,6 +143,9 @@ internal sealed class KeywordSet(DatabaseOptions options)
     public void Fill(Keyword given)
     {
         var keyword = Modernise(given);
-        _keywords.TryAdd(keyword.Name, keyword);
+        if (_keywords.TryAdd(keyword.Name, keyword))
+        {
+            keyword.CheckText();
+        }
     }
 }
