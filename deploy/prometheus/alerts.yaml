@@ -49,7 +49,7 @@ groups:
           summary: "{{ $labels.pipeline }} rejects {{ $value | humanizePercentage }} of its bytes."
 
       # A worker often counts these in its first seconds, before any scrape, and increase() misses that. So the second
-      # part finds a counter that was not there before, and the third one that came back from a restart at its old value.
+      # part finds a counter that is new, and the third one that came back from a restart at its old value.
       - alert: IngestFileFailed
         expr: |
           sum by (pipeline) (
@@ -59,7 +59,10 @@ groups:
               unless max_over_time(ingest_files_total{outcome="failed"}[1h])
                 == last_over_time(ingest_files_total{outcome="failed"}[1h] offset 1h)
             )
-            or (ingest_files_total{outcome="failed"} > 0 and on (job, instance) resets(ingest_cpu_seconds_total[1h]) > 0)
+            or (
+              ingest_files_total{outcome="failed"} > 0
+              and on (job, instance) resets(ingest_cpu_seconds_total[1h]) > 0
+            )
           )
         labels: {severity: warning}
         annotations:

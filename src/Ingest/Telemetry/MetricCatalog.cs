@@ -61,7 +61,11 @@ internal static class MetricCatalog
         Gauge("ingest.queued_batches", "{batch}", "Batches being decoded, written or waiting for either.", [], pipeline => [new(pipeline.QueuedBatches)]),
         Gauge("ingest.backlog_files", "{file}", "Files that a watched folder has found and not finished.", [], pipeline => pipeline.BacklogFiles is { } files ? [new(files)] : []),
         Gauge("ingest.last_commit.age", "s", "Time since the last commit, or since the start if there has been none.", [], pipeline => [new(pipeline.CommitAge.TotalSeconds)]),
-        Gauge("ingest.pipeline.state", "", $"1 for the state that the pipeline is in, of {Spell<PipelineState>()}, and 0 for the others.", ["state"],
+        Gauge(
+            "ingest.pipeline.state",
+            "",
+            $"1 for the state that the pipeline is in, of {Spell<PipelineState>()}, and 0 for the others.",
+            ["state"],
             pipeline => Flags<PipelineState>(state => state == pipeline.State)),
         Gauge(
             "ingest.pipeline.silent",

@@ -10,7 +10,7 @@ namespace Ingest.Parsers.Decoding;
 /// </summary>
 internal static class BareMessage
 {
-    /// <summary>Adds that record's rows, and the header's if the message is empty, which the framer passes over.</summary>
+    /// <summary>Adds that record's rows, and the header's for an empty message, which the framer skips.</summary>
     /// <param name="recordCount">1 or 0.</param>
     /// <returns>Null, or why the message must be rejected and its rows taken back.</returns>
     public static Reject? Decode(

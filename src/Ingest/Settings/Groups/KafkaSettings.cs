@@ -36,7 +36,7 @@ internal static partial class KafkaSettings
         "kafka-option", "A librdkafka property, such as security.protocol=SASL_SSL.", separator: '.');
 
     public static readonly Setting<string?> Properties = Group.Path(
-        "kafka-properties", "FILE", "A file of properties for librdkafka or Java's client. --kafka-option overrides it.");
+        "kafka-properties", "FILE", "A file of librdkafka's or Java's properties. --kafka-option overrides it.");
 
     [GeneratedRegex(@"^(\w+://)?(\[[0-9A-Fa-f:.%\w]+\]|[\w.-]+)(:(?<port>\d{1,5}))?\z")]
     private static partial Regex BrokerAddress { get; }

@@ -146,7 +146,8 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
     /// <summary>The client names the properties that a consumer has no use for, which the user must hear.</summary>
     public void ConsumerLog(LogMessage message)
     {
-        var text = message.Message[(message.Message.IndexOf("]: ", StringComparison.Ordinal) + 1)..].TrimStart(':', ' ');
+        // The client starts each line with its thread, as "[thrd:app]: ".
+        var text = message.Message.Split("]: ", 2)[^1];
         if (message.Facility == "CONFWARN" && IsNew(text))
         {
             LogClientError(log, LogLevel.Warning, client.Redact(text));

@@ -126,7 +126,8 @@ internal sealed class PartitionClaimer(
         {
             await watch.ConfirmAsync([topic], cancellation);
             await _ledger.RunAsync(
-                (connection, token) => PartitionRegistry.RegisterAsync(connection, _ledger.Schema, topic, bounds, token),
+                (connection, token) =>
+                    PartitionRegistry.RegisterAsync(connection, _ledger.Schema, topic, bounds, token),
                 cancellation);
         }
     }

@@ -23,7 +23,7 @@ internal sealed class Subscription
 
     public IReadOnlyList<string> Named { get; }
 
-    /// <summary>Safe to read from any thread. It stays the same object for as long as the topics stay the same.</summary>
+    /// <summary>Safe to read from any thread. It is the same object until the topics change.</summary>
     public IReadOnlyList<string> Topics => _topics;
 
     public IReadOnlyList<string> UnmatchedPatterns { get; private set; } = [];

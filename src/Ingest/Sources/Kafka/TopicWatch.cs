@@ -85,7 +85,8 @@ internal sealed class TopicWatch(KafkaOptions options, ClusterProbe probe, Kafka
         // Waiting for one topic would hold up the others that share its batches.
         if (facts.FirstOrDefault(topic => topic.Error != ErrorCode.NoError) is { } unclear)
         {
-            throw new StaleSessionException($"the topic '{unclear.Name}' is not described ({unclear.Error.GetReason()})");
+            throw new StaleSessionException(
+                $"the topic '{unclear.Name}' is not described ({unclear.Error.GetReason()})");
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed record KnownPartitions(
     IReadOnlyDictionary<int, long> SourceIds, bool IsNameNew, IReadOnlyDictionary<int, long> Starts);
 
 /// <summary>A partition's claim, and all that was stored of it when the claim was taken.</summary>
-/// <param name="LeaderEpoch">That of the message or transaction marker before the first missing offset, if it is known.</param>
+/// <param name="LeaderEpoch">That of the message or marker before the first missing offset, if it is known.</param>
 internal sealed record ClaimedPartition(Claim Claim, IReadOnlyList<SourceRange> Stored, int? LeaderEpoch, long BadRun);
 
 /// <summary>What one batch holds of one partition.</summary>

@@ -53,7 +53,12 @@ public sealed class ClientSettingsTests
 
         Assert.Empty(mistakes);
         Assert.Equal(
-            new Dictionary<string, string> { ["client.id"] = "north", ["sasl.password"] = @"a=b#\c", ["debug"] = "cgrp,topic" },
+            new Dictionary<string, string>
+            {
+                ["client.id"] = "north",
+                ["sasl.password"] = @"a=b#\c",
+                ["debug"] = "cgrp,topic",
+            },
             properties.ToDictionary(property => property.Name, property => property.Value));
     }
 

@@ -43,7 +43,8 @@ internal static class KafkaWire
         const int Gzip = 1;
         const byte Magic = 2;
         byte[] noProducer = [.. Enumerable.Repeat((byte)0xff, 14)];
-        byte[] content = [.. Short(Gzip), .. Int(0), .. new byte[16], .. noProducer, .. Int(1), .. "this is not gzip"u8];
+        var times = new byte[16];
+        byte[] content = [.. Short(Gzip), .. Int(0), .. times, .. noProducer, .. Int(1), .. "not gzip at all"u8];
         byte[] batch = [.. new byte[8], .. Sized([.. Int(0), Magic, .. Int(0), .. content])];
         byte[] header = [.. Short((int)KafkaRequest.Produce), .. Short(3), .. Int(1), .. Short(-1)];
         byte[] options = [.. Short(-1), .. Short(1), .. Int(5000)];

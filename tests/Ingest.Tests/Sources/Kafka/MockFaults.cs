@@ -42,7 +42,7 @@ internal static class MockFaults
         rd_kafka_mock_push_request_errors_array(cluster.Handle, request, (nuint)errors.Length, errors);
     }
 
-    /// <summary>Call it before any consumer connects: later versions of Fetch crash the mock if there is no leader.</summary>
+    /// <summary>Call it before a consumer connects. Without a leader, later versions of Fetch crash the mock.</summary>
     public static void AllowForNoLeader(this MockCluster cluster) =>
         Librdkafka.Check(rd_kafka_mock_set_apiversion(cluster.Handle, (short)KafkaRequest.Fetch, 0, 11));
 

@@ -20,8 +20,10 @@ public sealed class SilenceTests
     public Task Stalls_show_until_they_end_and_idleness_is_none() => Task.WhenAll(
         FailRequestsAsync(KafkaRequest.Fetch, ErrorCode.KafkaStorageError, "stalled", "the leader gives no answer"),
         FailRequestsAsync(KafkaRequest.Fetch, ErrorCode.InvalidMsg, "stalled", "fetches fail"),
-        FailRequestsAsync(KafkaRequest.FindCoordinator, ErrorCode.GroupCoordinatorNotAvailable, "stalled", "no coordinator"),
-        FailRequestsAsync(KafkaRequest.ConsumerGroupHeartbeat, ErrorCode.GroupLoadInProgress, "stalled", "does not finish"),
+        FailRequestsAsync(
+            KafkaRequest.FindCoordinator, ErrorCode.GroupCoordinatorNotAvailable, "stalled", "no coordinator"),
+        FailRequestsAsync(
+            KafkaRequest.ConsumerGroupHeartbeat, ErrorCode.GroupLoadInProgress, "stalled", "does not finish"),
         LoseLeaderAsync(restarts: false),
         LoseLeaderAsync(restarts: true),
         IdleBesideASpareWorkerAsync());
@@ -59,7 +61,8 @@ public sealed class SilenceTests
         await worker.WaitForLogAsync("is tried again");
         await scene.Broker.SendAsync(topic, Ticks(4, 6));
         await scene.ExpectTicksAsync(worker, [0, 1, 3, 5]);
-        Assert.Equal(["1", "3"], await scene.Database.RowsAsync("select next_offset from ingest.partitions order by partition"));
+        Assert.Equal(
+            ["1", "3"], await scene.Database.RowsAsync("select next_offset from ingest.partitions order by partition"));
         Assert.Equal(1, CountIn(worker.Error, "the client cannot read what follows"));
     }
 
@@ -165,7 +168,8 @@ public sealed class SilenceTests
         Assert.Equal(HttpStatusCode.ServiceUnavailable, readiness.StatusCode);
         Assert.Contains(words, await readiness.Content.ReadAsStringAsync());
         Assert.Contains(words, await http.GetStringAsync("status.json"));
-        Assert.Matches($$"""ingest_pipeline_silent\{.*reason="{{reason}}".*\} 1\n""", await http.GetStringAsync("metrics"));
+        Assert.Matches(
+            $$"""ingest_pipeline_silent\{.*reason="{{reason}}".*\} 1\n""", await http.GetStringAsync("metrics"));
     }
 
     private static async Task ExpectReadyAsync(RunningCommand worker)

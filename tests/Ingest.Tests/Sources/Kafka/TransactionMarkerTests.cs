@@ -21,7 +21,8 @@ public sealed class TransactionMarkerTests
 
         (await scene.Run(topic).WaitForExitAsync()).Expect(1);
 
-        Assert.Equal(["4|9"], await scene.Database.RowsAsync("select start_offset, end_offset from ingest.lost_offsets"));
+        Assert.Equal(
+            ["4|9"], await scene.Database.RowsAsync("select start_offset, end_offset from ingest.lost_offsets"));
     }
 
     [Fact]

@@ -11,15 +11,16 @@ internal static partial class CyrusSasl
 {
     public const string Needs =
         "Kerberos needs Linux on x64, with Cyrus SASL's GSSAPI module and kinit: on Debian and Ubuntu, " +
-        "apt-get install libsasl2-modules-gssapi-mit krb5-user; on RHEL, dnf install cyrus-sasl-gssapi krb5-workstation.";
+        "apt-get install libsasl2-modules-gssapi-mit krb5-user; " +
+        "on RHEL, dnf install cyrus-sasl-gssapi krb5-workstation.";
 
     private const string DebianFolder = "/usr/lib/x86_64-linux-gnu";
     private const uint CloseOnExec = 1;
 
-    /// <summary>Never closed: the loader knows a library by its path, and would take the next file there for it.</summary>
+    /// <summary>Never closed, as the loader would take the next file at its path for this library.</summary>
     private static FileStream? _copy;
 
-    /// <summary>Call it before librdkafka is loaded. Where it cannot help, the build without Kerberos is taken.</summary>
+    /// <summary>Call it before librdkafka is loaded. If it fails, the build without Kerberos is taken.</summary>
     public static void Provide()
     {
         var hasKerberos = File.Exists($"{DebianFolder}/sasl2/libgssapiv2.so");

@@ -29,7 +29,8 @@ internal static partial class GroupStatus
         }
 
         // Under the consumer protocol the client calls itself steady before the group has let it in.
-        return group["join"].Value == "steady" && FindGeneration(consumer) > 0 ? GroupState.Settled : GroupState.Joining;
+        var isMember = group["join"].Value == "steady" && FindGeneration(consumer) > 0;
+        return isMember ? GroupState.Settled : GroupState.Joining;
     }
 
     private static int FindGeneration(nint consumer)

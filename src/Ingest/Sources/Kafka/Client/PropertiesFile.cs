@@ -24,7 +24,7 @@ internal static partial class PropertiesFile
     [GeneratedRegex(@"\\(u(?<code>[0-9A-Fa-f]{4})|(?<letter>.))")]
     private static partial Regex Escape { get; }
 
-    /// <param name="mistakes">Gets one for each line that is no property. None quotes its line, which may be secret.</param>
+    /// <param name="mistakes">Gets one for each line that is no property, without quoting it: it may be secret.</param>
     public static List<GivenProperty> Read(string path, List<Exception> mistakes)
     {
         var lines = SourceText.Read(path, "properties file").Text.Split('\n', StringSplitOptions.TrimEntries);
@@ -66,7 +66,8 @@ internal static partial class PropertiesFile
     {
         var name = entry.Groups["name"].Value;
         var hasEscapedPort = name == "bootstrap.servers" && entry.Groups["value"].Value.Contains(@"\:");
-        return entry.Success && (entry.Groups["separator"].Value != "=" || hasEscapedPort || JavaNames.IsJavaOnly(name));
+        var hasOtherSeparator = entry.Groups["separator"].Value != "=";
+        return entry.Success && (hasOtherSeparator || hasEscapedPort || JavaNames.IsJavaOnly(name));
     }
 
     private static IEnumerable<(int Number, string Text)> Join(string[] lines, bool isJava)
@@ -88,6 +89,7 @@ internal static partial class PropertiesFile
             yield return (number, isJava && Continues(line) ? line[..^1] : line);
         }
 
-        bool Continues(string line) => isJava ? (line.Length - line.TrimEnd('\\').Length) % 2 == 1 : line.EndsWith('\\');
+        bool Continues(string line) =>
+            isJava ? (line.Length - line.TrimEnd('\\').Length) % 2 == 1 : line.EndsWith('\\');
     }
 }

@@ -90,7 +90,8 @@ internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaR
         pulse.IsFresh = false;
         pulse.Quiet = hasSucceeded ? TimeSpan.Zero : pulse.Quiet + step;
 
-        var mayAwaitItsTurn = _sinceBusy < _patience && pulse.Error == ErrorCode.NoError && !topics.IsLeaderless(partition.Key);
+        var hasKnownCause = pulse.Error != ErrorCode.NoError || topics.IsLeaderless(partition.Key);
+        var mayAwaitItsTurn = _sinceBusy < _patience && !hasKnownCause;
         var isOverdue = pulse.Quiet > (mayAwaitItsTurn ? BusyPatience : _patience);
         if (pulse.Damage is { } damage)
         {
@@ -127,6 +128,7 @@ internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaR
             throw new StaleSessionException($"{due.Name} could not be read, and is tried again");
         }
 
-        bool IsDue(AssignedPartition partition) => partition.Pulse.Damage is not null && partition.Pulse.Quiet > _retryDelay;
+        bool IsDue(AssignedPartition partition) =>
+            partition.Pulse.Damage is not null && partition.Pulse.Quiet > _retryDelay;
     }
 }

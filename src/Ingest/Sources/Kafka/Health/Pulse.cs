@@ -6,7 +6,7 @@ namespace Ingest.Sources.Kafka.Health;
 /// <summary>What the broker last said about a partition. The polling thread owns it.</summary>
 internal sealed class Pulse
 {
-    /// <summary>The client takes a failed fetch for the end if the answer has the end's offset, and tells the error next.</summary>
+    /// <summary>A failed fetch that names the end's offset is told as the end first, and then as an error.</summary>
     private static readonly TimeSpan ErrorLife = FetchWatch.AskInterval + TimeSpan.FromSeconds(1);
 
     private long _failedAt;

@@ -11,7 +11,7 @@ namespace Ingest.Tests.Sources.Kafka.Java;
 /// <param name="isDone">The client is logged in.</param>
 internal delegate byte[] SaslStep(byte[] fromClient, out bool isDone);
 
-/// <summary>Gives a mock broker the TLS and SASL that it lacks. Only a client that passes both gets to its messages.</summary>
+/// <summary>Gives a mock broker the TLS and SASL that it lacks. A client must pass both to get messages.</summary>
 internal sealed class BrokerFront : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);

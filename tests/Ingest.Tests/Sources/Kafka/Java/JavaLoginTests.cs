@@ -85,7 +85,8 @@ public sealed class JavaLoginTests
         await using var scene = await PrepareAsync();
         var stranger = new TestAuthority(scene.Ingest.Folder);
         using var front = new BrokerFront(scene.Broker.Mock!, stranger.ForBroker(asksForClient: false));
-        var trusted = scene.Ingest.Folder.Write("ca.pem", new TestAuthority(scene.Ingest.Folder).Root.ExportCertificatePem());
+        var ours = new TestAuthority(scene.Ingest.Folder);
+        var trusted = scene.Ingest.Folder.Write("ca.pem", ours.Root.ExportCertificatePem());
 
         var worker = Start(scene, front, $"security.protocol=SSL\nssl.truststore.location={trusted}");
 
@@ -111,7 +112,8 @@ public sealed class JavaLoginTests
             security.protocol=SASL_PLAINTEXT
             sasl.mechanism=OAUTHBEARER
             sasl.oauthbearer.token.endpoint.url={url}
-            sasl.login.callback.handler.class=org.apache.kafka.common.security.oauthbearer.OAuthBearerLoginCallbackHandler
+            sasl.login.callback.handler.class=\
+              org.apache.kafka.common.security.oauthbearer.OAuthBearerLoginCallbackHandler
             sasl.jaas.config= \
               org.apache.kafka.common.security.oauthbearer.OAuthBearerLoginModule required \
                 clientId='loader' scope='kafka' clientSecret='hunter2' extension_logicalCluster='lkc-1';
@@ -182,7 +184,8 @@ public sealed class JavaLoginTests
         while (true)
         {
             var call = await endpoint.GetContextAsync();
-            var answer = call.Request.Headers["Authorization"] == expected ? $$"""{"access_token":"{{token}}"}""" : "{}";
+            var isKnown = call.Request.Headers["Authorization"] == expected;
+            var answer = isKnown ? $$"""{"access_token":"{{token}}"}""" : "{}";
             call.Response.ContentType = "application/json";
             call.Response.Close(Encoding.UTF8.GetBytes(answer), willBlock: false);
         }

@@ -55,7 +55,8 @@ public sealed class JavaPropertiesTests
         Translate(text, mistakes);
 
         Assert.Contains(mistakes, mistake => mistake.Message.Contains(words));
-        Assert.DoesNotContain(mistakes, mistake => mistake.Message.Contains("hunter2", StringComparison.OrdinalIgnoreCase));
+        Assert.DoesNotContain(
+            mistakes, mistake => mistake.Message.Contains("hunter2", StringComparison.OrdinalIgnoreCase));
     }
 
     [Fact]
@@ -83,6 +84,7 @@ public sealed class JavaPropertiesTests
     private static PropertyTranslation Translate(string text, List<Exception> mistakes)
     {
         using var folder = new TempFolder();
-        return new PropertyTranslation(PropertiesFile.Read(folder.Write("client.properties", text), mistakes), mistakes);
+        var given = PropertiesFile.Read(folder.Write("client.properties", text), mistakes);
+        return new PropertyTranslation(given, mistakes);
     }
 }

@@ -6,7 +6,7 @@ using Ingest.Tests.Deploy;
 
 namespace Ingest.Tests.Sources.Kafka.Java;
 
-/// <summary>A certificate authority with one broker and one client, and their stores as Java's keytool writes them.</summary>
+/// <summary>A certificate authority with one broker and one client, and stores that keytool writes.</summary>
 internal sealed class TestAuthority
 {
     private readonly TempFolder _folder;
@@ -35,7 +35,8 @@ internal sealed class TestAuthority
     {
         var path = _folder.PathOf($"trust.{type}");
         var root = _folder.Write("root.pem", Root.ExportCertificatePem());
-        await RunKeytoolAsync("-importcert", "-file", root, "-keystore", path, "-storetype", type, "-storepass", password);
+        await RunKeytoolAsync(
+            "-importcert", "-file", root, "-keystore", path, "-storetype", type, "-storepass", password);
         return path;
     }
 
@@ -62,6 +63,7 @@ internal sealed class TestAuthority
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         var now = DateTimeOffset.UtcNow;
-        return request.Create(Root, now.AddDays(-1), now.AddDays(1), Guid.NewGuid().ToByteArray()).CopyWithPrivateKey(key);
+        var serial = Guid.NewGuid().ToByteArray();
+        return request.Create(Root, now.AddDays(-1), now.AddDays(1), serial).CopyWithPrivateKey(key);
     }
 }

@@ -5,7 +5,7 @@ using System.Text;
 
 namespace Ingest.Tests.Sources.Kafka.Java;
 
-/// <summary>A Kerberos realm on loopback, run by MIT's KDC, with a principal for one client and one for the broker.</summary>
+/// <summary>A Kerberos realm on loopback, run by MIT's KDC, with a client and a broker.</summary>
 internal sealed class TestRealm : IAsyncDisposable
 {
     public const string Client = "loader@INGEST.TEST";
@@ -65,13 +65,15 @@ internal sealed class TestRealm : IAsyncDisposable
             [logging]
             kdc = STDERR
             """);
-        user.Variables["KRB5_CONFIG"] = _shell.Variables["KRB5_CONFIG"] = _shell.Variables["KRB5_KDC_PROFILE"] = settings;
+        user.Variables["KRB5_CONFIG"] = settings;
+        _shell.Variables["KRB5_CONFIG"] = _shell.Variables["KRB5_KDC_PROFILE"] = settings;
         _shell.Variables["PATH"] += ":/usr/sbin";
 
         (await _shell.RunProcessAsync("kdb5_util", "create", "-s", "-P", Guid.NewGuid().ToString())).Expect(0);
         await AddAsync(Client, Keytab);
-        await AddAsync(Broker, folder.PathOf("broker.keytab"));
-        Assert.Equal(0, krb5_gss_register_acceptor_identity(Encoding.UTF8.GetBytes(folder.PathOf("broker.keytab") + '\0')));
+        var brokerKeytab = folder.PathOf("broker.keytab");
+        await AddAsync(Broker, brokerKeytab);
+        Assert.Equal(0, krb5_gss_register_acceptor_identity(Encoding.UTF8.GetBytes(brokerKeytab + '\0')));
         await _shell.StartProcess("krb5kdc", "-n").WaitForLogAsync("commencing operation");
     }
 

@@ -22,7 +22,8 @@ internal sealed partial record JaasEntry(string Module, IReadOnlyDictionary<stri
         {
             throw new FormatException(
                 $"{JavaNames.Jaas} must be one login module with its options, as in: " +
-                "org.apache.kafka.common.security.plain.PlainLoginModule required username=\"NAME\" password=\"SECRET\";");
+                "org.apache.kafka.common.security.plain.PlainLoginModule required " +
+                "username=\"NAME\" password=\"SECRET\";");
         }
 
         var options = new Dictionary<string, string>();

@@ -6,7 +6,7 @@ using System.Text;
 
 namespace Ingest.Sources.Kafka.Client.Java;
 
-/// <summary>Reads Java's own store format: a count of entries, each a key with its chain or a certificate, then a digest.</summary>
+/// <summary>Reads Java's own store format: entries, each a certificate or a key and its chain, then a digest.</summary>
 /// <param name="password">As in Java, certificates can be read without it.</param>
 [SuppressMessage("Security", "CA5350", Justification = "The format is defined with SHA-1.")]
 internal sealed class JksFile(string name, byte[] bytes, string? password)
@@ -69,7 +69,7 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
         return new KeyEntry(keyPassword => Decrypt(wrapped, keyPassword ?? password ?? ""), chain);
     }
 
-    /// <summary>A salt, the key XORed with a chain of digests that starts from the salt, and the key's own digest.</summary>
+    /// <summary>A salt, the key XORed with a chain of digests of the salt, and the key's own digest.</summary>
     private string Decrypt(byte[] wrapped, string secret)
     {
         var payload = Unwrap(wrapped);

@@ -55,7 +55,8 @@ internal sealed partial class KeyStore(string name, IReadOnlyList<byte[]> certif
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            var cause = failure is FileNotFoundException or DirectoryNotFoundException ? "It does not exist." : failure.Message;
+            var isMissing = failure is FileNotFoundException or DirectoryNotFoundException;
+            var cause = isMissing ? "It does not exist." : failure.Message;
             throw new FormatException($"{name} cannot be read. {cause}");
         }
     }
@@ -63,7 +64,7 @@ internal sealed partial class KeyStore(string name, IReadOnlyList<byte[]> certif
     public static KeyStore FromPem(string text, string name)
     {
         var blocks = PemBlock.Matches(text).ToLookup(block => block.Groups["label"].Value.EndsWith("PRIVATE KEY"));
-        List<byte[]> chain = [.. blocks[false].Where(block => block.Groups["label"].Value == "CERTIFICATE").Select(Decode)];
+        var chain = blocks[false].Where(block => block.Groups["label"].Value == "CERTIFICATE").Select(Decode).ToList();
 
         // The client itself opens an encrypted key, with ssl.key.password.
         var keys = blocks[true]
@@ -99,7 +100,8 @@ internal sealed partial class KeyStore(string name, IReadOnlyList<byte[]> certif
         try
         {
             var limits = new Pkcs12LoaderLimits { MaxCertificates = MaxCertificates };
-            var all = X509CertificateLoader.LoadPkcs12Collection(bytes, password, X509KeyStorageFlags.Exportable, limits);
+            var all = X509CertificateLoader.LoadPkcs12Collection(
+                bytes, password, X509KeyStorageFlags.Exportable, limits);
             var keys = all.Where(certificate => certificate.HasPrivateKey).Select(own => ToEntry(own, all));
             return new KeyStore(name, [.. all.Select(certificate => certificate.RawData)], [.. keys]);
         }

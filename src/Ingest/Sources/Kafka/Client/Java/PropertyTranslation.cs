@@ -62,8 +62,10 @@ internal sealed partial class PropertyTranslation
 
     /// <summary>Java lists several to change over from one to the next, which librdkafka cannot do.</summary>
     private static string ChooseAssignor(string classes) =>
-        classes.Split(',', StringSplitOptions.TrimEntries).Select(Assignors.GetValueOrDefault).LastOrDefault(name => name is not null)
-        ?? throw new FormatException("the Kafka client lacks this assignor. Use range, roundrobin or cooperative-sticky.");
+        classes.Split(',', StringSplitOptions.TrimEntries)
+            .Select(Assignors.GetValueOrDefault)
+            .LastOrDefault(name => name is not null)
+        ?? throw new FormatException("there is no such assignor here. Use range, roundrobin or cooperative-sticky.");
 
     private void Translate(GivenProperty property)
     {
