@@ -46,7 +46,9 @@ internal sealed class LoadProgress : IAsyncDisposable
         {
             share = Math.Clamp((double)(_finishedBytes + _readingBytes) / Math.Max(totalBytes, 1), share, 1);
             var records = telemetry.Totals.Counts.Records;
-            var state = telemetry.State == PipelineState.Waiting ? "waiting for PostgreSQL" : $"{records / clock.Elapsed.TotalSeconds:N0} a second";
+            var state = telemetry.IsWaitingFor(Dependency.Database)
+                ? "waiting for PostgreSQL"
+                : $"{records / clock.Elapsed.TotalSeconds:N0} a second";
             var line = $"{(totalBytes > 0 ? Bar(share) : "")}{Quantity.Count(records, "record")}, {state}";
             terminal.Write($"{TerminalText.Truncate(line, Terminal.Width - 1)}{ClearLine}\r");
         }
