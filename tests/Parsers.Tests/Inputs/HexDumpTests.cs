@@ -19,8 +19,8 @@ public sealed class HexDumpTests
     public static TheoryData<string> Tools =>
     [
         "xxd", "xxd -u", "xxd -g1", "xxd -g0", "xxd -g3", "xxd -g4", "xxd -c8", "xxd -c32", "xxd -c10", "xxd -c256",
-        "xxd -a", "xxd -e", "xxd -e -g2", "xxd -e -g8", "xxd -p", "xxd -i", "xxd -i in", "xxd -o 4096", "xxd | cut -c1-49",
-        "hexdump -C", "hexdump -Cv", "hexdump", "hexdump -v", "hexdump -x",
+        "xxd -a", "xxd -e", "xxd -e -g2", "xxd -e -g8", "xxd -p", "xxd -i", "xxd -i in", "xxd -o 4096",
+        "xxd | cut -c1-49", "hexdump -C", "hexdump -Cv", "hexdump", "hexdump -v", "hexdump -x",
         "od -tx1", "od -tx1z", "od -Ax -tx1", "od -Ax -tx1z", "od -Ad -tx1", "od -An -v -tx1", "od -An -v -tx1z",
         "od -tx2", "od -Ax -tx2z", "od -Ad -tx4", "od -Ax -tx1 -w32", "xxd | sed 's/$/\\r/' | iconv -t utf-16",
         "hexdump -C | sed 's/^/12:00:05.123 /'", "xxd | gzip",
@@ -30,7 +30,8 @@ public sealed class HexDumpTests
     [MemberData(nameof(Tools))]
     public void Dump_gives_the_bytes_that_it_was_made_from(string command)
     {
-        foreach (var bytes in new[] { Awkward, Awkward[..32], Awkward[..19], Awkward[..6], Workload.Fixed.Generate(700).Bytes })
+        byte[][] logs = [Awkward, Awkward[..32], Awkward[..19], Awkward[..6], Workload.Fixed.Generate(700).Bytes];
+        foreach (var bytes in logs)
         {
             AssertUnpacksTo(bytes, Filter(command, bytes), Hex);
         }
@@ -50,7 +51,8 @@ public sealed class HexDumpTests
 
         for (var length = 0; length <= text.Length; length++)
         {
-            var (content, problem) = Unpack(text.AsSpan(0, length), Hex with { IsGrowing = true, TakesAnyContent = true });
+            var (content, problem) =
+                Unpack(text.AsSpan(0, length), Hex with { IsGrowing = true, TakesAnyContent = true });
 
             Assert.True(bytes.AsSpan().StartsWith(content), $"after {length} characters");
             Assert.True(problem is null or { IsCut: true }, $"after {length} characters: {problem}");
@@ -99,7 +101,8 @@ public sealed class HexDumpTests
     [InlineData("000000 61 62 00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d\n000010 31 32\n")]
     [InlineData("0000  61 62 00 01 02 03 04 05 06 07\n\n0000  08 09 0a 0b 0c 0d 31 32\n")]
     public void Dumps_of_other_programs_read_too(string text) =>
-        AssertUnpacksTo(Convert.FromHexString("6162000102030405060708090a0b0c0d3132"), Encoding.UTF8.GetBytes(text), Hex);
+        AssertUnpacksTo(
+            Convert.FromHexString("6162000102030405060708090a0b0c0d3132"), Encoding.UTF8.GetBytes(text), Hex);
 
     [Theory]
     [InlineData("xxd | sed 6d", 80, "line 6, column 1: this offset does not follow")]
@@ -113,6 +116,7 @@ public sealed class HexDumpTests
     [InlineData("od -Ax", 0, "octal")]
     [InlineData("od -An", 0, "octal")]
     [InlineData("od -b", 0, "octal")]
+    [InlineData("od -tu1", 0, "decimal")]
     [InlineData("xxd -b", 0, "in bits")]
     [InlineData("xxd -g1 | cut -c5-8,10-57 | sed -n '1p;3p'", 0, "may be data or an offset")]
     public void What_cannot_be_trusted_is_refused_with_its_place(string command, int goodBytes, string expected)

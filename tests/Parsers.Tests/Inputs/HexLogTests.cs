@@ -12,8 +12,9 @@ public sealed class HexLogTests
 
     public static TheoryData<string> Prefixes =>
     [
-        "12:00:05 ", "9:00:05\t", "12:00:05.123 ", "12:00:05,123 ", "12:00:05:123 ", "12:00:05: ", "12:00:05,", "12:00:05 - ",
-        "12:00:05.123 -> ", "12:00:05 PM ", "[12:00:05] ", "[12:00:05,123] ", "<12:00:05> ", "(12:00:05.123)",
+        "12:00:05 ", "9:00:05\t", "12:00:05.123 ", "12:00:05,123 ", "12:00:05:123 ", "12:00:05: ", "12:00:05,",
+        "12:00:05 - ", "12:00:05.123 -> ", "12:00:05 PM ",
+        "[12:00:05] ", "[12:00:05,123] ", "<12:00:05> ", "(12:00:05.123)",
         "2026-03-01 12:00:05 ", "2026-03-01T12:00:05Z ", "2026-03-01T12:00:05.123456+01:00 ", "2026-03-01,12:00:05,",
         "[2026-03-01 12:00:05.123] ", "2026/03/01 12:00:05 ", "01.03.2026 12:00:05 ", "3/1/2026 1:00:05 PM ",
         "26-03-01 12:00:05 ", "20260301 12:00:05 ", "20260301T120005 ", "2026-03-01 ", "Mar  1 12:00:05 ",
@@ -35,7 +36,9 @@ public sealed class HexLogTests
 
     [Theory]
     [InlineData("=~=~=~=~= PuTTY log 2026.03.01 12:00:05 =~=~=~=~=\n01 00 64 00\n=~=~= PuTTY log =~=~=\n12 30 c8 0a\n")]
-    [InlineData("Welcome to minicom 2.8\n\nOPTIONS: I18n\nPort /dev/ttyUSB0, 12:00:05\nBaud: 9600\n0100 6400\n1230 c80a\n")]
+    [InlineData("Welcome to minicom 2.8\n\nOPTIONS: I18n\nPort /dev/ttyUSB0, 12:00:05\nBaud: 9600\n" +
+        "0100 6400\n1230 c80a\n")]
+    [InlineData("COM3 115200 8N1\n/dev/ttyS0: 9600\n01 00 64 00 12 30 c8 0a\n")]
     [InlineData("Serial number: 12345678\n01 00 64 00 12 30 c8 0a\nPort closed\n")]
     [InlineData("12:00:05 Connected\n12:00:06 01 00 64 00\n12:00:07 ERROR: timeout\n12:00:08 12 30 c8 0a\n")]
     [InlineData("12:00:05 RX: 01 00 64\n             00\n12:00:06 TX: 12 30 c8 0a\n")]
@@ -48,8 +51,10 @@ public sealed class HexLogTests
     [InlineData("RX: 01 00 64 00  |..d.|\nRX: 12 30 c8 0a  |.0..|\n")]
     [InlineData("\u001b[1;31m01\u001b[0m 00 64 00 12 30 c8 0a\u001b[K\n")]
     [InlineData("[01 00 64 00]\n[12][30][c8][0a]\n")]
-    [InlineData("static const uint8_t log2[8] = { /* packet 1 */\n0x01, 0x00, 0x64, 0x00, /* ..d. */\n0x12, 0x30, 0xc8, 0x0a };\n")]
-    [InlineData("#include <stdint.h>\nuint8_t data[] =\n{\n  0x1, 0, 0x64, 0x00,  // 11\n  0x12, 0x30, 0xC8, 0x0A\n};\n")]
+    [InlineData("static const uint8_t log2[8] = { /* packet 1 */\n0x01, 0x00, 0x64, 0x00, /* ..d. */\n" +
+        "0x12, 0x30, 0xc8, 0x0a };\n")]
+    [InlineData(
+        "#include <stdint.h>\nuint8_t data[] =\n{\n  0x1, 0, 0x64, 0x00,  // 11\n  0x12, 0x30, 0xC8, 0x0A\n};\n")]
     [InlineData("data = bytes([0x01, 0x00, 0x64, 0x00, 0x12, 0x30, 0xc8, 0x0a])\n")]
     [InlineData("[0x01, 0x00, 0x64, 0x00]\n[0x12, 0x30, 0xc8, 0x0a]\n")]
     [InlineData("12:00:05 RX: b'\\x01\\x00d\\x00'\n12:00:06 RX: bytearray(b'\\x120\\xc8\\n')\n")]
@@ -68,10 +73,14 @@ public sealed class HexLogTests
     [InlineData("0001 0a\n0002 0b\n0003 0c\n")]
     [InlineData("00000001 0a 0b 0c 0d\n00000002 0a 0b 0c 0d\n")]
     [InlineData("00 01 02 03 04 05 06 07  08 09 0a 0b 0c 0d 0e 0f\n10 11 12 13 14 15 16 17  18 19 1a 1b 1c 1d 1e 1f\n")]
+    [InlineData("00\t00\n00\t00\n01\t00\n")]
+    [InlineData("00000000  0000\n00000000  0000\n")]
+    [InlineData(" 0100 6400\n 0200 c800\n")]
     [InlineData("31 32  12\n")]
     [InlineData("01 ; 02 ; 03\n--- 04 05\n20-26-03-01\n")]
     public void Plain_hex_that_resembles_a_time_or_an_offset_is_all_data(string text) =>
-        AssertUnpacksTo(Convert.FromHexString([.. text.Where(char.IsAsciiHexDigit)]), Encoding.ASCII.GetBytes(text), Hex);
+        AssertUnpacksTo(
+            Convert.FromHexString([.. text.Where(char.IsAsciiHexDigit)]), Encoding.ASCII.GetBytes(text), Hex);
 
     [Theory]
     [InlineData("1772366400 01 00\n1772366401 64 00\n", 0, "line 1, column 1: this may be data or a time")]
@@ -80,11 +89,14 @@ public sealed class HexLogTests
     [InlineData("12:00:05:12 01 00\n12:00:05:13 64 00\n", 0, "this may be data or a time")]
     [InlineData("0001: 01 00\n0002: 64 00\n", 0, "may be data or an offset")]
     [InlineData("0000 01 00 64 00\n", 0, "may be data or an offset")]
-    [InlineData("12:00:05 01 00\n12:00:06 64 0012:00:07 12 30\n", 2, "line 2, column 17: this looks like a piece of a time")]
+    [InlineData(
+        "12:00:05 01 00\n12:00:06 64 0012:00:07 12 30\n", 2, "line 2, column 17: this looks like a piece of a time")]
     [InlineData("12:00:05 01 00\n12:00:06 64 00\n12:00", 4, "line 3")]
     [InlineData("2026-03-01 12:00:05 01 00\n2026", 2, "line 2, column 1")]
     [InlineData("01 00\nMAC: 00 1a 2b 3c\n64 00\n", 2, "line 2, column 1: 'M' is not a hex digit")]
     [InlineData("01 00\ng4 00 12 30\n", 2, "line 2, column 1: 'g'")]
+    [InlineData("01 00\n64.00 12 30\n01 02\n", 2, "line 2, column 3: '.'")]
+    [InlineData("01; 00\n64; 0g\n", 3, "line 2, column 6: 'g'")]
     [InlineData("01 00\nnonsense\n64 00\n", 2, "line 2, column 1: 'n'")]
     [InlineData("RX: 01 00\nRX: 64 00 oops\n", 2, "line 2, column 11")]
     [InlineData("[10, 20, 30]\n", 0, "line 1, column 2: an item of an array must be one byte in hex")]
@@ -111,7 +123,7 @@ public sealed class HexLogTests
     [Fact]
     public void Armour_around_base64_is_not_data() => AssertUnpacksTo(
         Bytes,
-        Encoding.ASCII.GetBytes($"-----BEGIN CERTIFICATE-----\r\n{Convert.ToBase64String(Bytes)}\r\n-----END CERTIFICATE-----\r\n"),
+        "-----BEGIN CERTIFICATE-----\r\nAQBkABIwyAo=\r\n-----END CERTIFICATE-----\r\n"u8,
         new InputOptions { Text = TextForm.Base64 });
 
     private static void AssertReads(string text) => AssertUnpacksTo(Bytes, Encoding.UTF8.GetBytes(text), Hex);

@@ -16,7 +16,8 @@ public sealed class LineMessageTests
         for (var offset = 0; input.Messages!.MessageAt(offset) is { } message; offset = (int)message.End)
         {
             Assert.Equal(offset, message.Start);
-            messages.Add(message.Flaw?.Split(" at ")[1].Split(':')[0] ?? Convert.ToHexString(content[offset..(int)message.End]));
+            var place = message.Flaw?.Split(" at ")[1].Split(':')[0];
+            messages.Add(place ?? Convert.ToHexString(content[offset..(int)message.End]));
         }
 
         return messages;
@@ -57,7 +58,8 @@ public sealed class LineMessageTests
             var index = new Random(seed).Next(LineCount);
             var message = input.Messages!.MessageAt((3 * index) + (seed % 3))!.Value;
 
-            Assert.Equal((3 * index, (3 * index) + 3, index % 7 == 6), (message.Start, message.End, message.Flaw is not null));
+            Assert.Equal(
+                (3 * index, (3 * index) + 3, index % 7 == 6), (message.Start, message.End, message.Flaw is not null));
         });
         Assert.Null(input.Messages!.MessageAt(3 * LineCount));
     }

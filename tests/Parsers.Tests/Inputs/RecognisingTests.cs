@@ -40,7 +40,7 @@ public sealed class RecognisingTests
 
         AssertRefused($" {name} ", archive, Plain);
         AssertRefused($" {name} ", Filter("gzip | zstd", archive), Plain);
-        AssertRefused($" {name} ", Encoding.ASCII.GetBytes(Convert.ToBase64String(archive)), Plain with { Text = TextForm.Base64 });
+        AssertRefused($" {name} ", Filter("base64", archive), Plain with { Text = TextForm.Base64 });
         AssertRefused($" {name} ", archive, Plain with { Text = TextForm.Hex });
         AssertUnpacksTo(archive, archive, Plain with { TakesAnyContent = true });
         AssertUnpacksTo(archive, archive, Plain with { Compression = Compression.None });
@@ -59,7 +59,8 @@ public sealed class RecognisingTests
         {
             var (content, _) = Unpack(stored.AsSpan(0, length), Plain with { IsGrowing = true });
 
-            Assert.True(content.Length == 0 || (name == "gzip" && Log.AsSpan().StartsWith(content)), $"{length} bytes of {name}");
+            var isUnpacked = name == "gzip" && Log.AsSpan().StartsWith(content);
+            Assert.True(content.Length == 0 || isUnpacked, $"{length} bytes of {name}");
         }
     }
 
@@ -77,7 +78,8 @@ public sealed class RecognisingTests
     [InlineData("7f454c460201010000000000", "ELF")]
     [InlineData("d4c3b2a1020004000000000000000000", "built-in layout 'pcap'")]
     [InlineData("0a0d0d0a1c0000004d3c2b1a01000000", "pcapng")]
-    public void Known_kind_is_refused_by_name(string start, string name) => AssertRefused(name, Convert.FromHexString(start), Plain);
+    public void Known_kind_is_refused_by_name(string start, string name) =>
+        AssertRefused(name, Convert.FromHexString(start), Plain);
 
     [Fact]
     public void Zlib_stream_is_refused()
@@ -105,7 +107,8 @@ public sealed class RecognisingTests
     public void Text_is_refused_where_it_would_be_read_as_numbers(string text, string expected)
     {
         AssertRefused(expected, Encoding.ASCII.GetBytes(text), Plain);
-        AssertUnpacksTo(Encoding.ASCII.GetBytes(text), Encoding.ASCII.GetBytes(text), Plain with { TakesAnyContent = true });
+        AssertUnpacksTo(
+            Encoding.ASCII.GetBytes(text), Encoding.ASCII.GetBytes(text), Plain with { TakesAnyContent = true });
     }
 
     [Theory]
@@ -146,10 +149,14 @@ public sealed class RecognisingTests
     [InlineData("xz", "log", "{id: all, size-eos: true}")]
     [InlineData("xxd -p", "log", "{id: line, type: str, encoding: ascii, terminator: 10}")]
     [InlineData("xxd -p | tr -d '\\n'", "log", "{id: digits, type: str, encoding: ascii, size: 4}")]
-    [InlineData("xxd -p -c2 | sed 's/$/\\r/'", "log", "{id: digits, type: str, encoding: ascii, size: 4}, {id: end, type: u2}")]
+    [InlineData(
+        "xxd -p -c2 | sed 's/$/\\r/'", "log", "{id: digits, type: str, encoding: ascii, size: 4}, {id: end, type: u2}")]
     [InlineData("seq 1000 1100 | tr -d '\\n'", "log", "{id: amount, size: 4, -as: zoned-decimal}")]
     [InlineData("echo 'Booting the meter now.'", "log", "{contents: [0xaa, 0x55]}, {id: value, type: u2}")]
     [InlineData("printf 5566776655443344556677", "log", "{id: degrees, type: u1}")]
+    [InlineData("printf '00112233445566778899887766778899::;;<<==>>??@@AABB'", "log", "{id: degrees, type: u1}")]
+    [InlineData("printf HJMPTXZadgkmkgdaZXTPMJHHJMPTXZadgk", "log", "{id: pulse, type: u1}")]
+    [InlineData("printf '\\nghi,\\nghj \\nghk,\\nghl' | iconv -t utf-16le", "log", "{id: level, type: u2}")]
     public void Layout_that_describes_the_content_gets_it(string command, string id, string fields)
     {
         var stored = Filter(command, Log);
@@ -157,13 +164,19 @@ public sealed class RecognisingTests
         AssertUnpacksTo(stored, stored, For(fields, id));
     }
 
+    [Fact]
+    public void Layout_that_only_has_the_word_in_its_name_does_not() =>
+        AssertRefused("zip", Filter("zip -q - in", Log), For("{id: code, type: u4}", "zip_codes"));
+
     [Theory]
     [InlineData("gzip | gzip")]
     [InlineData("lz4 | zstd | gzip")]
-    public void Log_that_was_compressed_again_is_unpacked_again(string command) => AssertUnpacksTo(Log, Filter(command, Log), Plain);
+    public void Log_that_was_compressed_again_is_unpacked_again(string command) =>
+        AssertUnpacksTo(Log, Filter(command, Log), Plain);
 
     [Fact]
-    public void Unpacking_has_a_limit() => AssertRefused("more than 4 times", Filter("gzip | gzip | gzip | gzip | gzip", Log), Plain);
+    public void Unpacking_has_a_limit() =>
+        AssertRefused("more than 4 times", Filter("gzip | gzip | gzip | gzip | gzip", Log), Plain);
 
     private static InputOptions For(string fields, string id = "log")
     {

@@ -60,10 +60,14 @@ internal sealed class LoadPaths
 
     private static IEnumerable<string> NoteIdlePatterns(FileFilter filter)
     {
+        const string Reason = "has no effect here: it picks among a folder's files, and a named file is always taken.";
         (string Flag, bool IsGiven)[] flags =
-            [("--include", filter.Includes.Count > 0), ("--exclude", filter.Excludes.Count > 0), ("--all-names", filter.TakesAllNames)];
-        return flags.Where(flag => flag.IsGiven).Select(flag =>
-            $"{flag.Flag} has no effect here: it picks among the files of a folder, and a file that is named is always taken.");
+        [
+            ("--include", filter.Includes.Count > 0),
+            ("--exclude", filter.Excludes.Count > 0),
+            ("--all-names", filter.TakesAllNames),
+        ];
+        return flags.Where(flag => flag.IsGiven).Select(flag => $"{flag.Flag} {Reason}");
     }
 
     private void Add(string path, FileStatus status)

@@ -52,5 +52,5 @@ internal static class FileSettings
 
     private static List<FilePattern> ToPatterns(SettingValues settings, Setting<IReadOnlyList<string>> setting) =>
         FilePattern.ParseAll(settings.Get(setting))
-        ?? throw settings.Mistake(setting, $"its braces stand for more than {FilePattern.MaxSpellings} patterns. Use '*'.");
+        ?? throw settings.Mistake(setting, $"its braces make over {FilePattern.MaxSpellings} patterns. Use '*'.");
 }

@@ -29,7 +29,4 @@ internal static class InputSettings
         Layout = layout,
         NeedsRandomAccess = needsRandomAccess,
     };
-
-    public static InputOptions ToOptions(SettingValues settings, bool needsRandomAccess) =>
-        ToOptions(settings, null!, needsRandomAccess) with { TakesAnyContent = true };
 }

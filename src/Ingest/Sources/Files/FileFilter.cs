@@ -21,7 +21,9 @@ internal sealed record FileFilter
 
     public static bool IsTemporary(ReadOnlySpan<char> name) => UnwantedNames.IsTemporary(name);
 
-    /// <summary>Why the patterns and names leave a file out, if they do. Its folder must be one that is taken.</summary>
+    /// <summary>
+    /// Why the patterns and names leave a file out, if they do. Its folder must be one that is taken.
+    /// </summary>
     public Omission OmissionOf(string root, string path, bool isFolder)
     {
         if (Excludes.Any(pattern => pattern.Matches(root, path)))
@@ -40,8 +42,8 @@ internal sealed record FileFilter
         }
 
         // Loading the embedded server's files would feed on itself, and moving them would destroy it.
-        var isOwn = DataFolder.Owns(path) || (isFolder && SkippedFolders.Any(folder => FileStatus.AreOne(folder, path)));
-        return isOwn ? Omission.Own : Omission.None;
+        var isSkipped = isFolder && SkippedFolders.Any(folder => FileStatus.AreOne(folder, path));
+        return isSkipped || DataFolder.Owns(path) ? Omission.Own : Omission.None;
     }
 
     /// <summary>For a regular file, as it may be opened.</summary>
@@ -49,7 +51,8 @@ internal sealed record FileFilter
 
     public bool TakesFile(string root, string path)
     {
-        for (var folder = Path.GetDirectoryName(path); folder?.Length > root.Length; folder = Path.GetDirectoryName(folder))
+        var folder = path;
+        while ((folder = Path.GetDirectoryName(folder))?.Length > root.Length)
         {
             if (OmissionOf(root, folder, isFolder: true) != Omission.None)
             {

@@ -12,7 +12,8 @@ internal sealed record Glob(string Pattern, Glob.Subject Against)
         FullPath,
     }
 
-    public static string Relative(string root, string path) => path[root.Length..].TrimStart(Path.DirectorySeparatorChar);
+    public static string Relative(string root, string path) =>
+        path[root.Length..].TrimStart(Path.DirectorySeparatorChar);
 
     /// <summary>Each way in which the text can be meant.</summary>
     public static IEnumerable<Glob> ReadingsOf(string text)

@@ -3,7 +3,8 @@ namespace Ingest.Sources.Files;
 /// <summary>Follows a scan, to tell the user of each pattern that does not do what it seems to say.</summary>
 internal sealed class PatternTally(FileFilter filter)
 {
-    private readonly List<Use> _uses = [.. UsesOf(filter.Includes, isInclude: true), .. UsesOf(filter.Excludes, isInclude: false)];
+    private readonly List<Use> _uses =
+        [.. UsesOf(filter.Includes, isInclude: true), .. UsesOf(filter.Excludes, isInclude: false)];
 
     /// <summary>Whether the scan met any file. In an empty folder, no pattern can match.</summary>
     public bool HasSeenFiles { get; private set; }
@@ -17,7 +18,7 @@ internal sealed class PatternTally(FileFilter filter)
             {
                 use.Count(Glob.Relative(root, path), isFolder, omission);
             }
-            else if (use.OtherCase is null && use.WouldChange(omission) && use.Choice.Matches(root, path, ignoreCase: true))
+            else if (use.MayHaveMissed(omission) && use.Choice.Matches(root, path, ignoreCase: true))
             {
                 use.OtherCase = Glob.Relative(root, path);
             }
@@ -42,7 +43,8 @@ internal sealed class PatternTally(FileFilter filter)
         /// <summary>A path that it would match if capitals did not count.</summary>
         public string? OtherCase { get; set; }
 
-        public bool WouldChange(Omission omission) => omission == (isInclude ? Omission.NotIncluded : Omission.None);
+        public bool MayHaveMissed(Omission omission) =>
+            OtherCase is null && omission == (isInclude ? Omission.NotIncluded : Omission.None);
 
         public void Count(string path, bool isFolder, Omission omission)
         {

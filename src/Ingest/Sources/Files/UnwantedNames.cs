@@ -44,7 +44,9 @@ internal static class UnwantedNames
     public static bool IsTemporary(ReadOnlySpan<char> name) =>
         EndsWithAny(name, TemporaryEndings) || name.StartsWith('.') || name.StartsWith("~$");
 
-    /// <summary>Whether it is source code that defines records. A log may have the same extension, so this looks inside.</summary>
+    /// <summary>
+    /// Whether it is source code that defines records. A log may have the same extension, so this looks inside.
+    /// </summary>
     public static bool IsDefinition(string path)
     {
         foreach (var (extensions, word) in Definitions)
@@ -65,7 +67,8 @@ internal static class UnwantedNames
             using var file = RawPaths.OpenRead(path);
             var sample = new byte[DefinitionSampleBytes];
             var start = sample.AsSpan(0, file.ReadAtLeast(sample, sample.Length, throwOnEndOfStream: false));
-            return !start.ContainsAnyInRange((byte)0, (byte)8) && Encoding.Latin1.GetString(start).Contains(word, AnyCase);
+            var isText = !start.ContainsAnyInRange((byte)0, (byte)8);
+            return isText && Encoding.Latin1.GetString(start).Contains(word, AnyCase);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {

@@ -10,6 +10,12 @@ internal sealed class LayoutSigns
 {
     private const int MaxLeadingFields = 256;
 
+    private static readonly string[] PlainWords =
+    [
+        "archive", "capture", "dos", "entries", "file", "format", "gnu", "header", "headers", "image", "microsoft",
+        "mini", "my", "packets", "raw", "simple", "stream", "v7", "windows",
+    ];
+
     private readonly Layout _layout;
     private readonly RecordStream _records;
     private readonly List<Field> _fields;
@@ -46,11 +52,13 @@ internal sealed class LayoutSigns
     public bool ReadsLines => _fields.Exists(each =>
         each.Reading.SharedWindow()?.Terminator is [(byte)'\n' or (byte)'\r', ..] || each.Contents is [.., (byte)'\n']);
 
-    /// <summary>Whether a part of its id is one of these words, perhaps with a version, as in "sqlite3".</summary>
-    public bool IsNamedAfter(string words) => _layout.Id.Split('_')
-        .SelectMany(part => new[] { part, part.TrimEnd([.. "0123456789"]) })
-        .Intersect(words.Split(' '))
-        .Any();
+    /// <summary>Whether its id is one of these words, as "sqlite3" and "tar_file" are and "zip_codes" is not.</summary>
+    public bool IsNamedAfter(string words)
+    {
+        var names = words.Split(' ');
+        var parts = _layout.Id.Split('_').Except(PlainWords).ToList();
+        return parts is [var only] && (names.Contains(only) || names.Contains(only.TrimEnd([.. "0123456789"])));
+    }
 
     /// <summary>Whether these bytes start with one of its magics, valid values, cases or enum values.</summary>
     public bool Mentions(ReadOnlySpan<byte> bytes)
@@ -70,7 +78,9 @@ internal sealed class LayoutSigns
     public bool StartsWithSizes(params int?[] sizes) =>
         _leading.Select(field => field.Size).Take(sizes.Length).SequenceEqual(sizes);
 
-    /// <summary>Whether the fixed bytes near its start are in their places. Null if there are none to compare.</summary>
+    /// <summary>
+    /// Whether the fixed bytes near its start are in their places. Null if there are none to compare.
+    /// </summary>
     public bool? Fits(ReadOnlySpan<byte> start)
     {
         bool? fits = null;
@@ -85,7 +95,9 @@ internal sealed class LayoutSigns
         return fits;
     }
 
-    /// <summary>Whether some of this text would be taken for a binary number. A line break may be read as one.</summary>
+    /// <summary>
+    /// Whether some of this text would be taken for a binary number. A line break may be read as one.
+    /// </summary>
     public bool ReadsNumberIn(ReadOnlySpan<byte> text)
     {
         foreach (var (field, offset, size) in _leading)
@@ -113,16 +125,19 @@ internal sealed class LayoutSigns
         var window = field.Reading.SharedWindow();
         var isConverted = field.Conversion.As == "zoned-decimal" || field.Conversion.Format is not null;
         var isLine = window?.Terminator is [(byte)'\n' or (byte)'\r' or (byte)',' or (byte)' ', ..];
-        var takesDigits = field.Expressions().SelectMany(LayoutWalk.Parts).Any(part => part is DecodeText || TakesDigit(part));
+        var parts = field.Expressions().SelectMany(LayoutWalk.Parts);
+        var takesDigits = parts.Any(part => part is DecodeText || TakesDigit(part));
         var endsLine = field.Contents is [.., (byte)'\n'];
-        return field.Reading.Alternatives().Any(reading => reading is TextReading) || isConverted || isLine || takesDigits || endsLine;
+        var isString = field.Reading.Alternatives().Any(reading => reading is TextReading);
+        return isString || isConverted || isLine || takesDigits || endsLine;
     }
 
     private static bool TakesDigit(Expr expr) =>
         expr is Binary { Operator: BinaryOperator.Subtract, Right: IntegerLiteral zero } && zero.Value == '0';
 
     private static bool IsOtherText(Field field) =>
-        field.Reading is TextReading { Encoding: { UnitBytes: 1, ExtendsAscii: false } encoding } && !SharesLetters(encoding);
+        field.Reading is TextReading { Encoding: { UnitBytes: 1, ExtendsAscii: false } encoding }
+        && !SharesLetters(encoding);
 
     private static bool SharesLetters(Values.TextEncoding encoding)
     {

@@ -1,5 +1,3 @@
-using Ingest.Parsers.Inputs.Text.Hex;
-
 namespace Ingest.Parsers.Inputs.Recognising;
 
 /// <summary>Decides from its first bytes, before any is decoded, whether content is plainly not records.</summary>
@@ -63,8 +61,10 @@ internal static class Recogniser
     private static bool Describes(LayoutSigns? layout, ForeignFormat format, ReadOnlySpan<byte> start) =>
         layout is not null
         && (layout.Mentions(start[format.MagicOffset..])
-            || layout.IsNamedAfter(format.Words)
-            || (format.HasShape?.Invoke(layout) == true && layout.Fits(start) != false));
+            || (layout.Fits(start) != false && IsBuiltFor(layout, format)));
+
+    private static bool IsBuiltFor(LayoutSigns layout, ForeignFormat format) =>
+        layout.IsNamedAfter(format.Words) || format.HasShape?.Invoke(layout) == true;
 
     private static InputProblem? JudgeText(ReadOnlySpan<byte> start, InputOptions options)
     {
@@ -80,31 +80,38 @@ internal static class Recogniser
             return null;
         }
 
-        var isWhole = start.Length < SampleBytes;
-        var kind = TextSigns.KindOf(start, text, isWhole);
+        var kind = TextSigns.KindOf(start, text, isWhole: start.Length < SampleBytes);
         if (readsText)
         {
-            return kind == TextKind.HexDump && text.Contains('\n') && text.Contains("  ") ? RefuseHex("a hex dump") : null;
+            // Fields of text may be numbered, and padded with spaces; only a text column shows a dump for sure.
+            return kind == TextKind.HexDump && TextSigns.HasTextColumn(text) ? RefuseHex("a hex dump") : null;
         }
 
         // A layout with checks finds its records after a banner, and rejects the rest.
         var wouldInvent = layout is { HasChecks: false } && layout.ReadsNumberIn(start);
-        var isNotItsOwn = wouldInvent || layout?.Fits(start) == false;
-        var isVaried = text.Distinct().Count() > 2;
+        var fits = layout?.Fits(start);
+        if (kind == TextKind.Unclear && options.IsGrowing && start.Length < TellingTextBytes && fits != true)
+        {
+            return TooShort;
+        }
+
+        if (kind == TextKind.Unclear && (wouldInvent || fits == false) && text.Length == start.Length)
+        {
+            kind = TextSigns.GuessKind(text);
+        }
+
         return kind switch
         {
             TextKind.HexDump => RefuseHex("a hex dump"),
             TextKind.Hex => RefuseHex("hex text"),
             TextKind.Base64 => Refuse("base64 text", "if so, pass --text base64"),
-            TextKind.Words when wouldInvent => Refuse("plain text", "leave it out, or if it spells bytes pass --text hex"),
-            _ when options.IsGrowing && start.Length < TellingTextBytes && layout?.Fits(start) != true => TooShort,
-            _ when isNotItsOwn && isVaried && start.Length >= 12 && text.Length == start.Length && Remarks.IsAllHex(text) =>
-                RefuseHex("hex text"),
+            TextKind.Words when wouldInvent => Refuse("plain text", "leave it out, or for hex pass --text hex"),
             _ => null,
         };
     }
 
     private static InputProblem RefuseHex(string name) => Refuse(name, "if so, pass --text hex");
 
-    private static InputProblem Refuse(string name, string advice) => new($"it looks like {name}: {advice}. {Override}");
+    private static InputProblem Refuse(string name, string advice) =>
+        new($"it looks like {name}: {advice}. {Override}");
 }

@@ -2,12 +2,15 @@ using System.Buffers;
 using System.Globalization;
 using System.IO.Compression;
 using System.Numerics;
+using System.Text;
 using Ingest.Parsers.Inputs.Text;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Ingest.Parsers.Inputs.Recognising;
 
-/// <summary>The checks that tell a format from a log that only starts with its magic. See <see cref="StructureTest"/>.</summary>
+/// <summary>
+/// The checks that tell a format from a log that only starts with its magic. See <see cref="StructureTest"/>.
+/// </summary>
 internal static class Structures
 {
     public const int TarNameBytes = 100;
@@ -27,7 +30,9 @@ internal static class Structures
         return length >= 10 && start[4] <= 63 && isKnownMethod && hasName;
     }
 
-    /// <summary>The oldest form has no magic, so this goes by the header's checksum, or if it is cut by its numbers.</summary>
+    /// <summary>
+    /// The oldest form has no magic, so this goes by the header's checksum, or if it is cut by its numbers.
+    /// </summary>
     public static bool IsTar(ReadOnlySpan<byte> start, int length)
     {
         var sumField = start[TarSumOffset..TarSumEnd];
@@ -68,13 +73,17 @@ internal static class Structures
         return IsName(name) && hasMode && !numbers.ContainsAnyExcept(TarDigits);
     }
 
-    /// <summary>The usual properties, a dictionary of 2^n or 3 * 2^n bytes, the size, and a range coder's zero.</summary>
+    /// <summary>
+    /// The usual properties, a dictionary of 2^n or 3 * 2^n bytes, the size, and a range coder's zero.
+    /// </summary>
     public static bool IsLzma(ReadOnlySpan<byte> start, int length)
     {
         var dictionary = ReadUInt32LittleEndian(start[1..]);
-        var isUsualDictionary = dictionary >= 4096 && dictionary >> BitOperations.TrailingZeroCount(dictionary) is 1 or 3;
+        var isUsualDictionary =
+            dictionary >= 4096 && dictionary >> BitOperations.TrailingZeroCount(dictionary) is 1 or 3;
         var size = ReadInt64LittleEndian(start[5..]);
-        var isUsualSize = size == -1 || (size is > 0 and < 1L << 38 && length > 24 && start[14..24].Count((byte)0) <= 2);
+        var looksPacked = length > 24 && start[14..24].Count((byte)0) <= 2;
+        var isUsualSize = size == -1 || (size is > 0 and < 1L << 38 && looksPacked);
         return length >= 18 && isUsualDictionary && isUsualSize && start[13] == 0;
     }
 
@@ -83,7 +92,9 @@ internal static class Structures
         start[3] is >= (byte)'1' and <= (byte)'9'
         && (start[4..].StartsWith("1AY&SY"u8) || start[4..] is [0x17, 0x72, 0x45, 0x38, 0x50, 0x90, ..]);
 
-    /// <summary>Each of the first codes, of nine bits, is one that exists by then, and no pair of them comes twice.</summary>
+    /// <summary>
+    /// Each of the first codes, of nine bits, is one that exists by then, and no pair of them comes twice.
+    /// </summary>
     public static bool IsLzw(ReadOnlySpan<byte> start, int length)
     {
         const int CodeBits = 9;
@@ -117,10 +128,12 @@ internal static class Structures
 
         try
         {
-            using var unpacked = new ZLibStream(new MemoryStream(start[..length].ToArray()), CompressionMode.Decompress);
+            using var unpacked =
+                new ZLibStream(new MemoryStream(start[..length].ToArray()), CompressionMode.Decompress);
             if (length == Recogniser.SampleBytes)
             {
-                return unpacked.ReadAtLeast(new byte[EnoughBytes], EnoughBytes, throwOnEndOfStream: false) == EnoughBytes;
+                unpacked.ReadExactly(new byte[EnoughBytes]);
+                return true;
             }
 
             using var content = new MemoryStream();
@@ -128,7 +141,7 @@ internal static class Structures
             var hasEnoughContent = content.Length > 0 && content.Length >= (length - MostOverheadBytes) / 2;
             return hasEnoughContent && ReadUInt32BigEndian(start[(length - 4)..]) == Adler32(content.ToArray());
         }
-        catch (InvalidDataException)
+        catch (Exception failure) when (failure is InvalidDataException or IOException)
         {
             return false;
         }
@@ -154,18 +167,25 @@ internal static class Structures
         return isSound && IsName(start.Slice(headerBytes, nameBytes - 1)) && start[headerBytes + nameBytes - 1] == 0;
     }
 
-    public static bool IsJpeg(ReadOnlySpan<byte> start, int length) =>
-        start[3..] is [0xdb, 0, 0x43 or 0x84, 0, ..]
-        || (start[3] is >= 0xe0 and <= 0xef && start[6..] is var tag
-            && (tag.StartsWith("JFIF"u8) || tag.StartsWith("Exif"u8) || tag.StartsWith("Adobe"u8) || tag.StartsWith("ICC_"u8)));
+    public static bool IsJpeg(ReadOnlySpan<byte> start, int length)
+    {
+        var startsWithTable = start[3..] is [0xdb, 0, 0x43 or 0x84, 0, ..];
+        var hasKnownTag = Encoding.Latin1.GetString(start[6..10]) is "JFIF" or "Exif" or "Adob" or "ICC_";
+        return startsWithTable || (start[3] is >= 0xe0 and <= 0xef && hasKnownTag);
+    }
 
     public static bool IsWindowsProgram(ReadOnlySpan<byte> start, int length) =>
-        ReadUInt32LittleEndian(start[0x3c..]) is var header && header < length && start[(int)header..].StartsWith("PE\0\0"u8);
+        ReadUInt32LittleEndian(start[0x3c..]) is var header
+        && header < length
+        && start[(int)header..].StartsWith("PE\0\0"u8);
 
     public static bool IsXmlError(ReadOnlySpan<byte> start, int length) =>
-        start.StartsWith("<?xml "u8) && (start[..256].IndexOf("<Error>"u8) >= 0 || start[..256].IndexOf("<html"u8) >= 0);
+        start.StartsWith("<?xml "u8)
+        && (start[..256].IndexOf("<Error>"u8) >= 0 || start[..256].IndexOf("<html"u8) >= 0);
 
-    /// <summary>Whether a text starts with one of these, after blanks, in any case and any encoding of Unicode.</summary>
+    /// <summary>
+    /// Whether a text starts with one of these, after blanks, in any case and any encoding of Unicode.
+    /// </summary>
     public static bool OpensWith(ReadOnlySpan<byte> start, string[] openings)
     {
         start = start[..Math.Min(start.Length, 128)];
@@ -182,7 +202,8 @@ internal static class Structures
         return false;
     }
 
-    private static bool IsName(ReadOnlySpan<byte> name) => !name.IsEmpty && !name.ContainsAnyInRange((byte)0, (byte)0x1f);
+    private static bool IsName(ReadOnlySpan<byte> name) =>
+        !name.IsEmpty && !name.ContainsAnyInRange((byte)0, (byte)0x1f);
 
     private static uint Adler32(byte[] bytes)
     {

@@ -17,7 +17,9 @@ internal enum TextKind
 /// <summary>Tells what kind of text the start of an input is.</summary>
 internal static class TextSigns
 {
-    /// <summary>Fewer characters than this may be hex or base64 by chance, unless they are spaced or end a line.</summary>
+    /// <summary>
+    /// Fewer characters than this may be hex or base64 by chance, unless they are spaced or end a line.
+    /// </summary>
     private const int ConvincingLength = 16;
 
     private static readonly SearchValues<char> Base64Characters =
@@ -41,24 +43,54 @@ internal static class TextSigns
         }
 
         // Accents, and a dump's text column in some code page, are a small part of a text.
-        return characters.IsEmpty || otherCount > (characters.Length / 5) + 1 ? null : characters.TrimStart('\ufeff').ToString();
+        var isMostlyAscii = otherCount <= (characters.Length / 5) + 1;
+        return isMostlyAscii && !characters.IsEmpty ? characters.TrimStart('\ufeff').ToString() : null;
     }
 
     /// <param name="isWhole">The input has no more than this.</param>
     public static TextKind KindOf(ReadOnlySpan<byte> start, string text, bool isWhole)
     {
+        // Small numbers of two or four bytes are the same bytes as wide characters.
+        var mayBeNumbers = start.Contains((byte)0) && !start.StartsWith(TextLines.EncodingOf(start).Preamble);
+        if (mayBeNumbers && text.Length < 2 * ConvincingLength)
+        {
+            return TextKind.Unclear;
+        }
+
         if (HexKindOf(start, text, isWhole) is { } hex)
         {
             return hex;
         }
 
-        if (IsBase64(text))
+        var isEnded = text.Contains('\n') || text.EndsWith('=');
+        var isMixed = text.Length >= 2 * ConvincingLength && text.AsSpan().ContainsAnyInRange('0', '9');
+        if (text.StartsWith("-----BEGIN ") || (MayBeBase64(text) && (isEnded || isMixed)))
         {
             return TextKind.Base64;
         }
 
         var isLines = text.Length >= ConvincingLength && text.Contains('\n') && text.AsSpan().ContainsAny(" ,;:\t");
-        return isLines && Remarks.HasWord(text) && !text.Contains('\ufffd') ? TextKind.Words : TextKind.Unclear;
+        var isWords = isLines && !mayBeNumbers && Remarks.HasWord(text) && !text.Contains('\ufffd');
+        return isWords ? TextKind.Words : TextKind.Unclear;
+    }
+
+    public static bool HasTextColumn(string text) =>
+        HexSurvey.Of(text, endsInsideLine: true).Dump?.TextColumn is not null;
+
+    /// <summary>For text of unclear kind that cannot be the layout's own: what its characters alone suggest.</summary>
+    public static TextKind GuessKind(string text)
+    {
+        if (text.Length < ConvincingLength * 3 / 4 || text.Distinct().Count() <= 2)
+        {
+            return TextKind.Unclear;
+        }
+
+        if (Remarks.IsAllHex(text))
+        {
+            return TextKind.Hex;
+        }
+
+        return MayBeBase64(text) && text.Length >= ConvincingLength ? TextKind.Base64 : TextKind.Unclear;
     }
 
     private static TextKind? HexKindOf(ReadOnlySpan<byte> start, string text, bool isWhole)
@@ -70,33 +102,26 @@ internal static class TextSigns
             return text.Contains('\n') || text.Length >= ConvincingLength ? TextKind.HexDump : null;
         }
 
-        var body = text.AsSpan().Trim();
-        var isAllHex = !text.Split('\r', '\n').Any(line => !Remarks.IsAllHex(line));
-        var isMostlyData = 16 * byteCount >= text.Length;
-        var isReadable = reader.Problem is null or { IsCut: true } || byteCount >= ConvincingLength;
-        var isLongLine = !isWhole && text.AsSpan().Count("0x") >= text.Length / 8;
-        if (!isLongLine && (byteCount < 2 || !isMostlyData || !isReadable))
+        var hasLines = text.Contains('\n');
+        var isMostlyData = byteCount >= 2 && 16 * byteCount >= text.Length;
+        var isReadable = reader.Problem is null or { IsCut: true } || (hasLines && byteCount >= ConvincingLength);
+        var isLongArray = !isWhole && text.AsSpan().Count("0x") >= text.Length / 8;
+        if (!isLongArray && !(isMostlyData && isReadable))
         {
             return null;
         }
 
-        // Readings of one byte may all lie among the digits, but hardly among digits and A to F with nothing between.
+        // Readings of one byte may all lie among the digits, but hardly among digits and A to F with none between.
+        var body = text.AsSpan().Trim();
         var hasLetters = body.ContainsAnyInRange('a', 'f') || body.ContainsAnyInRange('A', 'F');
         var isUnbrokenRun = body.Length >= ConvincingLength && body.ContainsAnyInRange('0', '9') && hasLetters;
-        var isLaidOut = text.Contains('\n') || body.Count(' ') >= 2 || !isAllHex;
+        var isLaidOut = hasLines || body.Count(' ') >= 2 || body.Count("0x") >= 2 || body.Count(@"\x") >= 2;
         return isUnbrokenRun || isLaidOut ? TextKind.Hex : null;
     }
 
-    private static bool IsBase64(ReadOnlySpan<char> text)
+    private static bool MayBeBase64(ReadOnlySpan<char> text)
     {
-        if (text.StartsWith("-----BEGIN "))
-        {
-            return true;
-        }
-
-        var isEnded = text.Contains('\n') || text.EndsWith('=');
         var hasBothCases = text.ContainsAnyInRange('a', 'z') && text.ContainsAnyInRange('A', 'Z');
-        var isLongEnough = text.Length >= (isEnded ? ConvincingLength / 2 : ConvincingLength + 8);
-        return isLongEnough && hasBothCases && !text.ContainsAnyExcept(Base64Characters);
+        return text.Length >= ConvincingLength / 2 && hasBothCases && !text.ContainsAnyExcept(Base64Characters);
     }
 }

@@ -89,7 +89,8 @@ internal sealed class SpeltBytes(MessageIndex? messages = null)
             return copies;
         }
 
-        var piece = CollectionsMarshal.AsSpan(_bytes).Slice(_taken, Math.Min(end - _taken, IForwardReader.MaxPieceBytes));
+        var piece =
+            CollectionsMarshal.AsSpan(_bytes).Slice(_taken, Math.Min(end - _taken, IForwardReader.MaxPieceBytes));
         _taken += piece.Length;
         return piece;
     }

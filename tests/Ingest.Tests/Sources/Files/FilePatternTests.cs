@@ -72,16 +72,17 @@ public sealed class FilePatternTests : IDisposable
     }
 
     [Fact]
-    public void Braces_have_a_limit() => Assert.Null(FilePattern.ParseAll([string.Concat(Enumerable.Repeat("{a,b}", 40))]));
+    public void Braces_have_a_limit() =>
+        Assert.Null(FilePattern.ParseAll([string.Concat(Enumerable.Repeat("{a,b}", 40))]));
 
     [Fact]
     public void What_systems_editors_and_users_leave_beside_logs_is_left_out()
     {
         string[] unwanted =
         [
-            "Thumbs.db", "THUMBS.DB", "Desktop.ini", "$RECYCLE.BIN/S-1-5/$R1.bin", "System Volume Information/tracking.log",
-            "day.bin:Zone.Identifier", "day.bin.lnk", "__MACOSX/day.bin", "Icon\r", "lost+found/12", "#day.bin#", "@eaDir/x",
-            "ingest.yaml", "METER.KSY",
+            "Thumbs.db", "THUMBS.DB", "Desktop.ini", "$RECYCLE.BIN/S-1-5/$R1.bin",
+            "day.bin:Zone.Identifier", "day.bin.lnk", "__MACOSX/day.bin", "Icon\r", "lost+found/12", "#day.bin#",
+            "System Volume Information/tracking.log", "@eaDir/x", "ingest.yaml", "METER.KSY",
         ];
         Array.ForEach(unwanted, name => _folder.Write(name, "x"));
         _folder.Write("meter.h", "typedef struct { int volts; } reading;");
@@ -102,9 +103,11 @@ public sealed class FilePatternTests : IDisposable
         var filter = new FileFilter { SkippedFiles = [own], TakesAllNames = true };
 
         Assert.Equal(["day.bin"], Find(filter));
-        Assert.Equal([false, false, true], new[] { own, link, log }.Select(path => filter.TakesFile(_folder.Path, path)));
+        Assert.Equal(
+            [false, false, true], new[] { own, link, log }.Select(path => filter.TakesFile(_folder.Path, path)));
     }
 
     private List<string> Find(FileFilter filter) =>
-        LoadPaths.Find([_folder.Path], filter, _notes.Add).Paths.ConvertAll(path => Path.GetRelativePath(_folder.Path, path));
+        LoadPaths.Find([_folder.Path], filter, _notes.Add).Paths
+            .ConvertAll(path => Path.GetRelativePath(_folder.Path, path));
 }

@@ -87,7 +87,7 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
         var isStrayData = isBareHex || Remarks.HasSeveralBytes(text) || DamagedRow.IsMatch(text);
         var isHeading = Remarks.Ruler.IsMatch(text) || (text.Length > 0 && text[0] is '=' or '-' or '*');
         return (isCutOffset || isStrayData) && !isHeading
-            ? new TextMistake(start, "this line has hex, but does not start with an offset as the others do", MayBeCut: true)
+            ? new TextMistake(start, "this line has hex, but no offset as the others have", MayBeCut: true)
             : null;
     }
 
@@ -110,7 +110,8 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
         _row.CutAt(textStart);
         var next = line.AfterBlanks(_row.End);
         var isParted = next - _row.End >= 2 && line[next..].TrimEnd().Length >= _row.ByteCount;
-        var isForeignText = form.TextColumn is null && _row.ByteCount > 0 && isParted && !Remarks.HasBytes(line[next..]);
+        var isForeignText =
+            form.TextColumn is null && _row.ByteCount > 0 && isParted && !Remarks.HasBytes(line[next..]);
         var isComment = line[next..] is ['#' or ';', ' ', ..] or ['/', '/', ..];
         return isAllGroups || next >= textStart || isForeignText || isComment
             ? null

@@ -68,7 +68,7 @@ internal sealed class DumpRow
             var isParted = rest is ['\t', ..] or [' ', ' ' or '|' or '>' or ';', ..] || (mayTouch && byteCount == 16);
             var text = rest.Trim();
             var mayBeText = isParted && !text.IsEmpty && text.Length <= byteCount + (byteCount / 8) + 4;
-            if (mayBeText && (Says(text, _asWritten.AsSpan(0, byteCount)) || Says(text, _reversed.AsSpan(0, byteCount))))
+            if (mayBeText && SaysInEitherOrder(text, byteCount))
             {
                 Keep(count);
                 return true;
@@ -164,6 +164,9 @@ internal sealed class DumpRow
 
         return Says(text, bytes) ? 1 : 0;
     }
+
+    private bool SaysInEitherOrder(ReadOnlySpan<char> text, int byteCount) =>
+        Says(text, _asWritten.AsSpan(0, byteCount)) || Says(text, _reversed.AsSpan(0, byteCount));
 
     private void Keep(int count)
     {

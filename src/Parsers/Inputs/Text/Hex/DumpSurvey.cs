@@ -1,6 +1,8 @@
 namespace Ingest.Parsers.Inputs.Text.Hex;
 
-/// <summary>Finds out whether the numbers that lines start with are offsets: they are if they count the bytes.</summary>
+/// <summary>
+/// Finds out whether the numbers that lines start with are offsets: they are if they count the bytes.
+/// </summary>
 internal sealed class DumpSurvey
 {
     private const int OdOffsetDigits = 7;
@@ -35,6 +37,8 @@ internal sealed class DumpSurvey
 
     private bool DiffersInWidth => Offset.Digits != 2 * First.GroupBytes;
 
+    private bool HasSeveralGroups => First.ByteCount > First.GroupBytes;
+
     private bool IsMarked => Offset.HasColon || Offset.IsSetApart;
 
     private bool HasTextColumn => 2 * _full.Count(row => row.TextColumn is not null) >= _full.Count;
@@ -54,12 +58,20 @@ internal sealed class DumpSurvey
             radixes = [16];
         }
 
+        // Single bytes after seven digits are od's, whose offsets in hex have six.
+        if (isOdStyle && Offset.Digits == OdOffsetDigits && First.GroupBytes == 1 && radixes.Length > 1)
+        {
+            radixes = Array.FindAll(radixes, radix => radix != 16);
+        }
+
         var textColumn = HasTextColumn ? _full.Min(row => row.TextColumn) : null;
         var wordBytes = isOdStyle ? First.GroupBytes : 1;
         return new DumpForm(Offset.Digits, Offset.HasColon, radixes, textColumn, FindOrder(isOdStyle), wordBytes);
     }
 
-    /// <summary>The first line, if most start with what looks like an offset though it is not shown to be one.</summary>
+    /// <summary>
+    /// The first line, if most start with what looks like an offset though it is not shown to be one.
+    /// </summary>
     public SurveyedLine? FindDoubtfulLine(int dataLineCount)
     {
         if (_full.Count == 0 || 2 * _full.Count < dataLineCount)
@@ -67,7 +79,8 @@ internal sealed class DumpSurvey
             return null;
         }
 
-        var rises = _full.Count > 1 && _full.Zip(_full.Skip(1)).All(step => step.First.Offset.Hex < step.Second.Offset.Hex);
+        var rises =
+            _full.Count > 1 && _full.Zip(_full.Skip(1)).All(step => step.First.Offset.Hex < step.Second.Offset.Hex);
         if (Offset.HasColon)
         {
             return Offset.Digits != 2 || rises ? First.Line : null;
@@ -76,7 +89,7 @@ internal sealed class DumpSurvey
         var isRound = Offset.Digits >= 4 && DiffersInWidth && _full.TrueForAll(row => row.Offset.Hex % 8 == 0);
         var isSmall = Offset.Hex >> (4 * (Offset.Digits - 1)) == 0;
         var startsBytes = First is { GroupBytes: 1, ByteCount: >= 4 } && (Offset.Hex == 0 || rises);
-        return isRound && isSmall && (Offset.IsSetApart || startsBytes) ? First.Line : null;
+        return isRound && isSmall && ((Offset.IsSetApart && HasSeveralGroups) || startsBytes) ? First.Line : null;
     }
 
     private static List<Row> FindRows(List<SurveyedLine> lines)
@@ -123,19 +136,21 @@ internal sealed class DumpSurvey
     /// <summary>Records that start with a counter add up too, if they are as long as its step.</summary>
     private bool IsMoreThanChance()
     {
-        if (IsMarked && (Offset.HasColon || Offset.Digits > 2 || Offset.Hex == 0))
+        if (Offset.HasColon)
         {
             return true;
         }
 
+        var isExact = Offset.Hex == 0 && _bestScore == _steps.Count && First.ByteCount >= 8;
         if (Offset.Digits <= 2)
         {
-            return false;
+            return isExact && Offset.IsSetApart;
         }
 
         var isClosed = _rows[^1].ByteCount == 0;
-        var isExact = Offset.Hex == 0 && _bestScore == _steps.Count && First.ByteCount >= 8;
-        return DiffersInWidth ? First.ByteCount >= 4 || isClosed || Offset.Digits % 2 == 1 : isExact;
+        var isLongEnough = First.ByteCount >= (Offset.IsSetApart ? 2 : 4);
+        var standsOut = DiffersInWidth || Offset.IsSetApart;
+        return standsOut ? isLongEnough || isClosed || Offset.Digits % 2 == 1 : isExact;
     }
 
     /// <summary>For a dump of one line, or of packets that have one each.</summary>
@@ -148,7 +163,7 @@ internal sealed class DumpSurvey
 
         var isShownByText = HasTextColumn && (IsMarked || DiffersInWidth);
         var isPaddedAndMarked = Offset.HasColon && Offset.Hex >> (4 * (Offset.Digits - 1)) == 0;
-        var isZeroApart = Offset.Hex == 0 && Offset.IsSetApart && DiffersInWidth;
+        var isZeroApart = Offset.Hex == 0 && Offset.IsSetApart && DiffersInWidth && HasSeveralGroups;
         var isOd = Offset.Digits == OdOffsetDigits && Offset.Hex == 0;
         return isShownByText || isOd || (_steps.Count == 0 && (isPaddedAndMarked || isZeroApart));
     }
@@ -166,7 +181,8 @@ internal sealed class DumpSurvey
         }
 
         // xxd -e writes groups of four or eight bytes, and looks just like xxd -g4 or -g8.
-        var mayBeEither = Offset is { HasColon: true, Digits: 8 } && First.GroupBytes is 4 or 8;
+        var mayBeShortWord = Offset.IsSetApart && !HasSeveralGroups && HasTextColumn;
+        var mayBeEither = Offset is { HasColon: true, Digits: 8 } && (First.GroupBytes is 4 or 8 || mayBeShortWord);
         return mayBeEither ? GroupOrder.Unknown : GroupOrder.AsWritten;
     }
 

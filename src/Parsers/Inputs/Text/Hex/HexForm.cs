@@ -12,6 +12,9 @@ internal sealed record HexForm
     /// <summary>12:00:05 is a time, and not three bytes.</summary>
     public bool HasBareClocks { get; init; }
 
+    /// <summary>Many lines start with a number such as 12.345.</summary>
+    public bool HasElapsedTimes { get; init; }
+
     public bool HasTrailingClocks { get; init; }
 
     /// <summary>Labels that are not common, but that most of this text's data comes after.</summary>

@@ -43,7 +43,8 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
 
     protected override TextMistake? Read(Span<char> line)
     {
-        var isAllData = Form.IsPlain && !_isInBlockComment && !_arrays.IsOpen && !line.ContainsAnyExcept(DigitsAndSpaces);
+        var isAllData =
+            Form.IsPlain && !_isInBlockComment && !_arrays.IsOpen && !line.ContainsAnyExcept(DigitsAndSpaces);
         if (isAllData || Lines.EarlierCharacters > 0)
         {
             return ReadDigits(line, 0);

@@ -11,13 +11,14 @@ internal sealed record SurveyedLine(int Number, string Text, LogPrefix Prefix = 
     /// <summary>The body without its comment.</summary>
     public ReadOnlySpan<char> Data => Body[..Remarks.CommentStart(Body, hasSemicolonComments: false)].TrimEnd();
 
-    public bool IsData => Data is [var first, ..] && char.IsAsciiHexDigit(first) && !Remarks.HasWord(Data[..Math.Min(Data.Length, 8)]);
+    public bool IsData =>
+        Data is [var first, ..] && char.IsAsciiHexDigit(first) && !Remarks.HasWord(Data[..Math.Min(Data.Length, 8)]);
 }
 
 /// <summary>Works out the form of a hex text from its first lines.</summary>
 internal static partial class HexSurvey
 {
-    private const int MaxLines = 400;
+    private const int MaxLines = 1000;
 
     /// <summary>More than the widest dump takes.</summary>
     private const int MaxLineLength = 1200;
@@ -40,7 +41,8 @@ internal static partial class HexSurvey
         Readable)]
     private static partial Regex PossibleTime { get; }
 
-    [GeneratedRegex(@"^(?![0-9a-f]+\b|0x) (?: [a-z_][\w./-]*(?:[ ][a-z][\w./-]*){0,3} \s*[:=>] | [a-z_]\w*[ ] )", Readable)]
+    [GeneratedRegex(
+        @"^(?![0-9a-f]+\b|0x) (?: [a-z_][\w./-]*(?:[ ][a-z][\w./-]*){0,3} \s*[:=>] | [a-z_]\w*[ ] )", Readable)]
     private static partial Regex AnyLabel { get; }
 
     [GeneratedRegex(
@@ -51,6 +53,10 @@ internal static partial class HexSurvey
         Readable)]
     private static partial Regex OctalOrBits { get; }
 
+    /// <summary>What 'od -tu1' writes: numbers of one to three digits, each at the right of four columns.</summary>
+    [GeneratedRegex(@"^\d{7}(?:   \d|  \d\d| \d{3})*$")]
+    private static partial Regex DecimalBytes { get; }
+
     /// <summary>What 'od -An' writes for words: one space before each, and at most 16 bytes.</summary>
     [GeneratedRegex(@"^(?:(?: [0-9a-f]{4}){1,8}|(?: [0-9a-f]{8}){1,4}|(?: [0-9a-f]{16}){1,2})(?: +>.*<)?$")]
     private static partial Regex OdWords { get; }
@@ -59,10 +65,7 @@ internal static partial class HexSurvey
     public static HexForm Of(ReadOnlySpan<char> start, bool endsInsideLine)
     {
         var lines = Split(start, endsInsideLine);
-        var form = new HexForm();
-        var withoutClocks = WithPrefixes(lines, form);
-        form = form with { HasBareClocks = HasBareClocks(withoutClocks) };
-        form = form with { OwnLabels = FindOwnLabels(WithPrefixes(lines, form)) };
+        var form = FindPrefixes(lines);
         lines = WithPrefixes(lines, form);
 
         var data = lines.FindAll(line => line.IsData);
@@ -72,9 +75,9 @@ internal static partial class HexSurvey
             Dump = dump.FindForm(),
             IsLog = data.Exists(line => line.Prefix.IsPresent),
             IsAllPrefixed = data.Count > 0 && data.SkipLast(1).All(line => line.Prefix.IsPresent),
-            HasColonsInData = 2 * data.Count(line => InnerColon.IsMatch(line.Data)) > data.Count,
-            HasSemicolonComments = data.Exists(line => line.Body[line.Data.Length..].TrimStart().StartsWith(';')),
-            HasTrailingClocks = 2 * data.Count(line => Remarks.TrailingClockStart(line.Data) < line.Data.Length) > data.Count,
+            HasColonsInData = AreMost(data, line => InnerColon.IsMatch(line.Data)),
+            HasSemicolonComments = lines.Exists(line => line.Body[line.Data.Length..].TrimStart().StartsWith(';')),
+            HasTrailingClocks = AreMost(data, line => Remarks.TrailingClockStart(line.Data) < line.Data.Length),
             HasTextColumn = HasTextColumn(data),
         };
         return data.Count == 0 ? form : form with { Doubt = FindDoubt(data, form, dump) };
@@ -101,6 +104,24 @@ internal static partial class HexSurvey
         return lines;
     }
 
+    private static bool AreMost(List<SurveyedLine> lines, Func<SurveyedLine, bool> test) =>
+        2 * lines.Count(test) > lines.Count;
+
+    /// <summary>Each kind of prefix that is found lays bare what follows it.</summary>
+    private static HexForm FindPrefixes(List<SurveyedLine> lines)
+    {
+        var form = new HexForm();
+        if (lines.TrueForAll(line => Remarks.IsAllHex(line.Text) && !line.Text.Contains(':')))
+        {
+            return form with { HasBareClocks = true };
+        }
+
+        form = form with { HasBareClocks = HasBareClocks(WithPrefixes(lines, form)) };
+        var numbered = WithPrefixes(lines, form).FindAll(line => line.Data is [(>= '0' and <= '9') or '+', ..]);
+        form = form with { HasElapsedTimes = 3 * numbered.Count(line => Elapsed.IsMatch(line.Data)) > numbered.Count };
+        return form with { OwnLabels = FindOwnLabels(WithPrefixes(lines, form)) };
+    }
+
     private static List<SurveyedLine> WithPrefixes(List<SurveyedLine> lines, HexForm form) =>
         lines.ConvertAll(line => line with { Prefix = LogPrefix.Of(line.Text, form) });
 
@@ -123,7 +144,8 @@ internal static partial class HexSurvey
         var hasNothingElse = clocked.Count > 0 && clocked.Count == lines.Count(line => !line.Data.IsEmpty);
         return !hasNothingElse && !others.Exists(line => InnerColon.IsMatch(line.Data));
 
-        static ReadOnlySpan<char> AfterClock(SurveyedLine line) => line.Body[BareClock.LengthIn(line.Body)..].TrimStart();
+        static ReadOnlySpan<char> AfterClock(SurveyedLine line) =>
+            line.Body[BareClock.LengthIn(line.Body)..].TrimStart();
     }
 
     /// <summary>A line such as "MAC: 00 1a 2b" is no data, unless most of the data is written that way.</summary>
@@ -165,6 +187,11 @@ internal static partial class HexSurvey
             return At(first, $"this is a dump in octal or in bits, not in hex; {SingleBytes}");
         }
 
+        if (first.Text.Contains(' ') && data.TrueForAll(line => DecimalBytes.IsMatch(line.Text)))
+        {
+            return At(first, $"this is a dump in decimal, not in hex; {SingleBytes}");
+        }
+
         if (form.Dump is not null)
         {
             return null;
@@ -176,14 +203,17 @@ internal static partial class HexSurvey
                 $"whole dump. {RemoveIt}");
         }
 
-        if (data.TrueForAll(line => OdWords.IsMatch(line.Text)))
+        var hasFullLines = data.SkipLast(1).All(line => line.Text.Split('>')[0].Count(char.IsAsciiHexDigit) == 32);
+        if (hasFullLines && data.TrueForAll(line => OdWords.IsMatch(line.Text)))
         {
             return At(first, "these look like the words of 'od -An', whose bytes may be in either order; " +
                 $"{SingleBytes}, or remove the space that starts each line");
         }
 
-        var startsWithTimes = data.TrueForAll(line => PossibleTime.IsMatch(line.Data)) && (data.Count > 1 || first.Data.Length > 12);
-        var hasTwoClocks = form.HasBareClocks && data.TrueForAll(line => line.Prefix.HasTime && BareClock.IsMatch(line.Data));
+        var isEnoughToTell = data.Count > 1 || first.Data.Length > 12;
+        var startsWithTimes = isEnoughToTell && data.TrueForAll(line => PossibleTime.IsMatch(line.Data));
+        var hasTwoClocks =
+            form.HasBareClocks && data.TrueForAll(line => line.Prefix.HasTime && BareClock.IsMatch(line.Data));
         return startsWithTimes || hasTwoClocks ? At(first, $"this may be data or a time. {RemoveIt}") : null;
 
         static (int, TextMistake) At(SurveyedLine line, string cause) =>

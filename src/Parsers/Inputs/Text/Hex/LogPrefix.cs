@@ -32,11 +32,15 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
            | {{Date}} (?:[T ][0-2]\d:[0-5]\d(?!:\d))?
            | {{Clock}} (?: {{Fraction}}{{Zone}}? | Z | [ ]?[AP]M )
            | \d{8}T\d{6}(?:\.\d+)?Z?
-           | \+?\d+(?::\d\d)*\.\d+(?:[ ]?m?s)? | \+?\d+[ ]?[mu]?s | 1\d{12}(?=[\s,;:]+\S)
+           | \d+(?::\d\d)+\.\d+ | 1\d{12}(?=[\s,;:]+\S)
          ) (?![\w.]|:\d\d\s)
         """,
         Readable)]
     private static partial Regex Time { get; }
+
+    /// <summary>Seconds since some start, which one damaged character could also make of hex.</summary>
+    [GeneratedRegex(@"^\+?\d+(?:\.\d+(?: ?m?s)?| ?[mu]?s)(?![\w.])")]
+    public static partial Regex Elapsed { get; }
 
     /// <summary>A time that could as well be three bytes.</summary>
     [GeneratedRegex($@"^{Clock}(?=$|[\s,;>|]|:\s|:$)")]
@@ -44,7 +48,9 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
 
     [GeneratedRegex(
         """
-        ^(?: (?: [rt]xd? | recv | rcvd? | receive[d]? | sen[dt] | com\d+ | (?:/dev/)?tty\w+
+        ^(?: (?: com\d+ | (?:/dev/)?tty\w+ ) \b
+             (?: [\s:,@]+ (?:12|24|48|96|192|384|576|1152|2304|4608|9216)00\b (?:[ ,-]+[78][ ,-]?[neo][ ,-]?[12])? )?
+           | (?: [rt]xd? | recv | rcvd? | received? | sen[dt]
                | info | debug | trace | [IDV](?=[ ]\(\d+\)) ) (?![a-z0-9])
            | (?: [rt]x | read | write | wrote | got | in | out | data | payload | hex | raw | frame | packet | pkt | msg
                | message | req(?:uest)? | resp(?:onse)? | reply | uart | receiving | sending | [rstw] )
@@ -72,7 +78,8 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
     /// <summary>Brackets that hold the data itself.</summary>
     [GeneratedRegex(
         """
-        ^[\[(<] \s* (?: b?['"] | \[ | (?:0x)?[0-9a-f]+ \s*, (?!\d{3}[\])>]\s*\w) | (?:0x)?[0-9a-f]{2} \s+ (?:0x)?[0-9a-f]{2} [\s\])>]
+        ^[\[(<] \s* (?: b?['"] | \[ | (?:0x)?[0-9a-f]+ \s*, (?!\d{3}[\])>]\s*\w)
+                      | (?:0x)?[0-9a-f]{2} \s+ (?:0x)?[0-9a-f]{2} [\s\])>]
                       | (?=[\d:-]*[a-f]) [0-9a-f]{2} (?:[:-][0-9a-f]{2})+ [\])>]
                       | (?:0x)?(?:[0-9a-f]{2})+ [\])>] \s* (?: $ | [\[<][0-9a-f]{2}[\]>] ) )
         """,
@@ -110,8 +117,17 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
 
     private int TimeLength(ReadOnlySpan<char> rest, HexForm form)
     {
-        var length = Time.LengthIn(rest);
-        return length == 0 && form.HasBareClocks && !HasTime ? BareClock.LengthIn(rest) : length;
+        if (Time.LengthIn(rest) is > 0 and var length)
+        {
+            return length;
+        }
+
+        if (form.HasElapsedTimes && Elapsed.LengthIn(rest) is > 0 and var elapsed)
+        {
+            return elapsed;
+        }
+
+        return form.HasBareClocks && !HasTime ? BareClock.LengthIn(rest) : 0;
     }
 
     private int LabelLength(ReadOnlySpan<char> rest, HexForm form)

@@ -4,7 +4,9 @@ using static Ingest.Parsers.Inputs.Text.Hex.LogPrefix;
 
 namespace Ingest.Parsers.Inputs.Text.Hex;
 
-/// <summary>Tells comments, banners and headings from data. A line that may be damaged data is never a remark.</summary>
+/// <summary>
+/// Tells comments, banners and headings from data. A line that may be damaged data is never a remark.
+/// </summary>
 internal static partial class Remarks
 {
     /// <summary>Only this much of a line is searched with patterns, whose time may grow faster than the line.</summary>
@@ -46,11 +48,15 @@ internal static partial class Remarks
 
     /// <summary>The numbers of the columns, as hex editors and Format-Hex write them above a dump.</summary>
     [GeneratedRegex(
-        @"^\s*(?:[a-z()-]{4,}\s+)* 0?0\s+0?1\s+0?2\s+0?3\s+0?4\s+0?5\s+0?6\s+0?7 (?:\s+0?[89a-f]\b)* (?:\s+\w{4,})*\s*$",
+        """
+        ^\s* (?:[a-z()-]{4,}\s+)* 0?0\s+0?1\s+0?2\s+0?3\s+0?4\s+0?5\s+0?6\s+0?7 (?:\s+0?[89a-f]\b)*
+        (?:\s+\w{4,})* \s*$
+        """,
         Readable)]
     public static partial Regex Ruler { get; }
 
-    [GeneratedRegex(@"\s+ (?: [(\[] (?:\d+[ ]bytes? | len\s*[=:]?\s*\d+) [)\]] ) \s*$", Readable | RegexOptions.RightToLeft)]
+    [GeneratedRegex(
+        @"\s+ (?: [(\[] (?:\d+[ ]bytes? | len\s*[=:]?\s*\d+) [)\]] ) \s*$", Readable | RegexOptions.RightToLeft)]
     public static partial Regex TrailingCount { get; }
 
     [GeneratedRegex($@"(?<=[\s,;])(?:[0-9/.-]{{8,10}}[ T])?\[?{Clock}(?:\.\d+)?\]?\s*$", RegexOptions.RightToLeft)]
@@ -78,7 +84,8 @@ internal static partial class Remarks
 
         // A semicolon also parts bytes, so it starts a comment only if words follow it.
         var after = line[(semicolon + 1)..start];
-        var startsWords = !after.Contains(';') && !IsAllHex(after) && (after.StartsWith(' ') || HasWord(after));
+        var isApart = semicolon == 0 || char.IsWhiteSpace(line[semicolon - 1]);
+        var startsWords = !after.Contains(';') && HasWord(after) && (isApart || !IsAllHex(FirstWord(after.Trim())));
         return startsWords || hasSemicolonComments ? semicolon : start;
     }
 
@@ -104,10 +111,12 @@ internal static partial class Remarks
             return false;
         }
 
-        var firstWord = text.IndexOfAny(' ', '\t') is >= 0 and var end ? text[..end] : text;
-        var mayBeData = IsAllHex(firstWord) && Word.Count(text) < 2;
+        var mayBeData = IsAllHex(FirstWord(text)) && Word.Count(text) < 2;
         return !mayBeData && (isBeforeData || isInLog || SessionWord.IsMatch(text));
     }
+
+    private static ReadOnlySpan<char> FirstWord(ReadOnlySpan<char> text) =>
+        text.IndexOfAny(' ', '\t') is >= 0 and var end ? text[..end] : text;
 
     private static ReadOnlySpan<char> Start(ReadOnlySpan<char> text) => text[..Math.Min(text.Length, MaxLength)];
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using static Ingest.Parsers.Inputs.Text.Hex.LogPrefix;
@@ -8,6 +9,8 @@ namespace Ingest.Parsers.Inputs.Text.Hex;
 internal sealed partial class SourceArrays(SpeltBytes output)
 {
     private const int MaxDeclarationLength = 200;
+
+    private static readonly SearchValues<char> ItemEndings = SearchValues.Create(" \t,;}])/#");
 
     private int _depth;
 
@@ -88,7 +91,7 @@ internal sealed partial class SourceArrays(SpeltBytes output)
 
     private string? ReadNumber(ReadOnlySpan<char> line, ref int index)
     {
-        var length = line[index..].IndexOfAny(" \t,;}])/#");
+        var length = line[index..].IndexOfAny(ItemEndings);
         var item = length < 0 ? line[index..] : line.Slice(index, length);
         if (item is ['0', 'x' or 'X', .. { Length: 1 or 2 } digits] && TryParseHex(digits, out var value))
         {
