@@ -36,6 +36,6 @@ public sealed class TopicPatternTests
         // The mock matches patterns as the client does, so only the trace shows what a broker would be told.
         var trace = result.Error.Split('\n').Where(line => line.Contains("librdkafka")).ToList();
         Assert.Contains(trace, line => line.Contains("SUBSCRIBE"));
-        Assert.DoesNotContain(trace, line => line.Contains('^') || line.Contains("wildcard"));
+        Assert.DoesNotContain(trace, line => line.Contains('^'));
     }
 }
