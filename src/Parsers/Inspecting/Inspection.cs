@@ -1,4 +1,6 @@
 using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Rows;
@@ -14,6 +16,9 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
     private TreeWalker _walker = new(interpreter, null, records.Field, maxRecords);
     private bool _keepsRecords;
     private Action<Value?>? _onRecord;
+
+    /// <summary>Set if the input is a series of messages, which no record straddles.</summary>
+    public IMessageBounds? Messages { get; set; }
 
     /// <summary>Whether reading stopped at the limit, with records left.</summary>
     public bool IsCutShort => _walker.IsCutShort;
@@ -195,8 +200,10 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
             }
 
             var (place, before) = (new Place(node, field, index), (stream.Offset, stream.BitsLeft));
-            interpreter.StartRecord(stream);
-            var record = ReadRecord(place, stream, kept);
+            var own = StreamOfRecord(place, stream);
+            interpreter.StartRecord(own);
+            var record = ReadRecord(place, own, kept);
+            stream.Offset = own.Offset;
             _onRecord?.Invoke(record);
             if (field.Repeat == Repeat.Until && interpreter.IsLastItem(place, record))
             {
@@ -217,6 +224,16 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
             }
         }
     }
+
+    private ByteStream StreamOfRecord(Place place, ByteStream stream) => Messages?.MessageAt(stream.Offset) switch
+    {
+        null => stream,
+        { Flaw: { } flaw } => throw Fail(RejectKind.Invalid, place, stream.Offset, flaw),
+        { } message => new ByteStream(new MessageSource(stream.Source, message.End), message.Start)
+        {
+            Offset = stream.Offset,
+        },
+    };
 
     private Value? ReadRecord(Place place, ByteStream stream, ArrayValue? kept)
     {

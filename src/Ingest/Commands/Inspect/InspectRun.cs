@@ -74,6 +74,13 @@ internal sealed class InspectRun
             throw new WrongInputException($"{_path}: {input.Problem!.Message}");
         }
 
+        _inspection.Messages = input.Messages;
+        var records = RecordStream.Find(_layout, _context.Get(LayoutSettings.Type));
+        if (input.Messages is not null && records.Kind == StreamKind.WholeInput)
+        {
+            _context.Notify($"The layout repeats nothing, so add --type {_layout.Id} to see a record for each line.");
+        }
+
         try
         {
             inspect(_interpreter.Begin(_inspection.Top, new ByteStream(new PagedSource(input)), arguments));
