@@ -3,7 +3,7 @@ namespace Ingest.Parsers.Language;
 /// <summary>Finds what a user meant by a misspelt name.</summary>
 internal static class Suggestions
 {
-    private const int MaxListed = 20;
+    private const int MaxListed = 32;
 
     /// <summary>" Did you mean 'x'?", to follow a full sentence; empty if no candidate is near.</summary>
     public static string DidYouMean(string written, IEnumerable<string> candidates) =>

@@ -117,6 +117,18 @@ public sealed class ChangedFileTests
     }
 
     [Fact]
+    public async Task Lines_of_one_message_each_grow_as_one_source_under_a_layout_that_repeats_nothing()
+    {
+        await using var scenario = await CreateAsync();
+        scenario.UseLayout("{meta: {id: records}, seq: [{id: n, type: u1}, {id: rest, size-eos: true}]}");
+
+        await scenario.LoadAsync("a", [.. "01 ff\n02\n"u8], "--text", "hex-lines");
+        await scenario.LoadAsync("a", [.. "01 ff\n02\n03 ee ee\n"u8], "--text", "hex-lines");
+
+        await VerifyAsync(scenario, [1, 2, 3]);
+    }
+
+    [Fact]
     public async Task File_of_which_a_wrong_layout_stored_nothing_loads_with_the_mended_one()
     {
         await using var scenario = await CreateAsync();

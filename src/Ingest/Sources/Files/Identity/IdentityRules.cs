@@ -1,4 +1,5 @@
 using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Inputs;
 using Ingest.Sinks.Ledger.Files;
 
 namespace Ingest.Sources.Files.Identity;
@@ -88,7 +89,10 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
     }
 
     /// <summary>Records that read other parts of their file change with those parts, and so does a file that is one record.</summary>
-    private bool FollowsPlace => plan.HasRecordStream && !plan.NeedsRandomAccess;
+    private bool FollowsPlace => HasRecordStream && !plan.NeedsRandomAccess;
+
+    /// <summary>Where each line is a message, even a layout that repeats nothing reads one record after another.</summary>
+    private bool HasRecordStream => plan.HasRecordStream || options.Input.Text is TextForm.HexLines or TextForm.Base64Lines;
 
     private Verdict? DecideByPlace(FileComparison comparison, Evidence evidence, KnownSource source)
     {
@@ -129,7 +133,7 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
             return Adopt(comparison, version, likeness!.Value, hasNewHeader: false);
         }
 
-        var longer = compared.Where(pair => plan.HasRecordStream && pair.Likeness is (Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding)).ToList();
+        var longer = compared.Where(pair => HasRecordStream && pair.Likeness is (Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding)).ToList();
         if (longer.Select(pair => pair.Source).Concat(candidates.Where(source => source.Length == 0)).FirstOrDefault(isHeld) is { } held)
         {
             return new Verdict.Held(held);
@@ -181,7 +185,7 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
     private bool IsVersion(Likeness likeness, KnownSource source) => likeness switch
     {
         Likeness.Same => true,
-        Likeness.Longer => plan.HasRecordStream,
+        Likeness.Longer => HasRecordStream,
         Likeness.LongerEnding => FollowsPlace && source.Ending.TailLength == 0,
         _ => false,
     };
