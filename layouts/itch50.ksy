@@ -34,6 +34,10 @@ types:
         size: '(stated_length != 0 ? stated_length : kind.known_length) - 1'
         type: message
         -prefix: false
+    instances:
+      message_type:
+        value: kind.message_type
+        -column: false
   kind:
     seq:
       - {id: message_type, type: str, size: 1, encoding: ISO-8859-1}

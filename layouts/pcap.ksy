@@ -25,6 +25,7 @@ instances:
   first:
     pos: 24
     type: first_packet
+    -lenient: true
     -column: false
 types:
   capture_header:

@@ -71,6 +71,15 @@ public sealed class BuiltInLayoutTests
     }
 
     [Fact]
+    public async Task Pcap_with_no_packet_can_be_inspected()
+    {
+        using var folder = new TempFolder();
+        var path = folder.Write("empty.pcap", Hex("a1b2c3d4 0002 0004 0000000000000000 0000ffff 00000071"));
+
+        Assert.Contains("113", (await CommandRunner.RunOnceAsync("inspect", path, "--layout", "pcap")).Expect(0).Out);
+    }
+
+    [Fact]
     public Task Utmp_takes_junk_after_text_and_both_kinds_of_address()
     {
         byte[] Entry(byte[] user, string address) =>
