@@ -79,9 +79,16 @@ public sealed class CobolFileTests
     [InlineData("01 R. 05 A PIC XX. 05 FILLER PIC XX.", "41 31 0d 0a")]
     [InlineData("01 R. 05 A PIC XX. 05 FILLER PIC X(4).", "41 31 0a 00 20 20")]
     [InlineData("01 R. 05 A PIC XX. 05 N PIC 99 COMP.", "41 31 0a")]
+    [InlineData("01 R. 05 A PIC XX. 05 KIND PIC X. 88 OPEN VALUE X'0A'.", "41 31 0a")]
+    [InlineData("01 R. 05 A PIC XX. 05 B PIC X(4). 05 N REDEFINES B PIC 9(9) COMP.", "41 31 0a 0a 0a 0a")]
     [InlineData("01 R. 05 A PIC XX. 05 REC-EOL PIC X.", "41 31 0a")]
     public void Byte_of_a_line_end_may_stand_where_the_copybook_has_room_for_it(string copybook, string hex) =>
         Assert.StartsWith("a=A1", Assert.Single(Import(copybook, options: InAscii).Decode(hex)));
+
+    [Fact]
+    public void Line_end_is_noticed_in_the_text_of_a_record_with_binary_fields() =>
+        Import("01 R. 05 A PIC X(4). 05 N PIC 9(4) COMP.", options: InAscii).Decode(Ascii("text!!\ntext!"))
+            .Expect(["a=text n=8481"], 1, "--line-sequential");
 
     [Fact]
     public void Line_ends_can_be_declared_data() =>

@@ -141,6 +141,7 @@ internal sealed class CopybookParser
         var values = tokens.Select(token => token.Text).Where(text => text.ToUpperInvariant() is not ("VALUE" or "VALUES" or "IS" or "ARE" or "CONSTANT" or "AS")).ToList();
         if (item.Level == ConditionLevel)
         {
+            _last?.HasHexValue |= values.Exists(IsCode);
             _last?.Doc = TokenCollector.Join(_last.Doc, $"{item} is {string.Join(' ', values)}");
         }
         else if (item.Name is not null && values is [var value] && value.All(char.IsAsciiDigit))
@@ -148,6 +149,10 @@ internal sealed class CopybookParser
             _clauses.Constants[item.Name] = value;
         }
     }
+
+    /// <summary>A literal in hex, but not low-values or high-values, with which text is often marked.</summary>
+    private static bool IsCode(string literal) =>
+        literal is ['X' or 'x', '\'' or '"', .. var hex, _] && hex.AsSpan().ContainsAnyExcept("0Ff");
 
     private void Attach(DataItem item)
     {

@@ -67,6 +67,9 @@ internal sealed class DataItem(int level, Token start)
     /// <summary>Its fields are named as those of the group around it.</summary>
     public bool LendsFields { get; set; }
 
+    /// <summary>A condition gives it a value in hex, so it holds codes and not text.</summary>
+    public bool HasHexValue { get; set; }
+
     /// <summary>Why the entry cannot be mapped; an error only if the chosen record holds it.</summary>
     public DiagnosticException? Problem { get; set; }
 
@@ -89,7 +92,8 @@ internal sealed class DataItem(int level, Token start)
 
     /// <summary>It is stored as characters of the data's encoding.</summary>
     public bool IsPrintable =>
-        this is { Usage: Usage.Display, Picture.Kind: not (PictureKind.National or PictureKind.DoubleByte) };
+        this is { Usage: Usage.Display, Picture.Kind: not (PictureKind.National or PictureKind.DoubleByte) }
+        && !HasHexValue;
 
     /// <summary>
     /// The field that holds its length, if it is the text of an SQL VARCHAR: the second of two on level 49.

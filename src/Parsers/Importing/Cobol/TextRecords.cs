@@ -36,17 +36,20 @@ internal sealed partial class TextRecords(bool isEbcdic, bool isEncodingAssumed)
     public void Guard(KsyType type, DataItem record)
     {
         var items = record.Subtree.Where(item => !item.IsGroup).ToList();
-        var checkedBytes = record.TotalBytes - Math.Min(RoomForLineEnd(items, record.TotalBytes), 2);
-        if (checkedBytes == 0 || !items.TrueForAll(item => item.IsPrintable))
+        var isAllText = items.TrueForAll(item => item.IsPrintable);
+        var (start, checkedBytes) = isAllText
+            ? (0, record.TotalBytes - Math.Min(RoomForLineEnd(items, record.TotalBytes), 2))
+            : LongestText(items);
+        if (checkedBytes == 0)
         {
             return;
         }
 
         var ids = new NameScope();
         type.Sequence.Concat(type.Instances).Select(field => field.Id).OfType<string>().ToList().ForEach(ids.Reserve);
-        var whole = ids.Claim("record_bytes");
+        var whole = ids.Claim("text_bytes");
         var least = ids.Claim("least_byte");
-        type.Instances.Add(KsyField.OfSize(checkedBytes).Named(whole).With("pos", 0).Unstored());
+        type.Instances.Add(KsyField.OfSize(checkedBytes).Named(whole).With("pos", start).Unstored());
         type.Instances.Add(KsyField.Empty.Named(least).With("value", $"{whole}.min").Unstored());
 
         string[] ends = isEbcdic ? ["0x0a", "0x0d", "0x15", "0x25"] : ["0x0a", "0x0d"];
@@ -54,11 +57,25 @@ internal sealed partial class TextRecords(bool isEbcdic, bool isEncodingAssumed)
             0, KsyField.Check(string.Join(" and ", ends.Select(end => $"{least} != {end}")), HoldsLineEnd));
 
         // Zoned numbers read the same in both encodings, and ASCII's blank and digits are no EBCDIC text.
-        if (isEncodingAssumed && items.Exists(item => item is { Name: not null, Picture.Kind: PictureKind.Text }))
+        if (isEncodingAssumed && isAllText && items.Exists(IsNamedText))
         {
             var test = $"{least} != 0x0a and {least} != 0x20 and ({least} < 0x30 or {least} > 0x39)";
             type.Sequence.Insert(0, KsyField.Check(test, LooksAscii));
         }
+    }
+
+    private static bool IsNamedText(DataItem item) =>
+        item is { Name: not null, IsPrintable: true, Picture.Kind: PictureKind.Text };
+
+    /// <summary>Among binary fields, the place to look. A short text may be a flag that holds any byte.</summary>
+    private static (long Start, long Bytes) LongestText(List<DataItem> items)
+    {
+        var longest = items.Where(item => IsNamedText(item) && item.Bytes >= 4)
+            .OrderByDescending(item => item.Bytes).FirstOrDefault(IsAlwaysThere);
+        return (longest?.Offset ?? 0, longest?.Bytes ?? 0);
+
+        static bool IsAlwaysThere(DataItem item) => item.Lineage.All(around =>
+            around.Occurs is null && around.Parent?.Areas().Find(area => area.Contains(around)) is null or [_]);
     }
 
     /// <summary>
@@ -76,8 +93,8 @@ internal sealed partial class TextRecords(bool isEbcdic, bool isEncodingAssumed)
         return recordBytes - start;
     }
 
-    private static bool IsSpare(DataItem item) => item.Name is null
-        || (item is { TotalBytes: <= 2, Picture.Kind: PictureKind.Text } && LineEndName().IsMatch(item.Name));
+    private static bool IsSpare(DataItem item) =>
+        item.Name is null || (item.TotalBytes <= 2 && IsNamedText(item) && LineEndName().IsMatch(item.Name));
 
     [GeneratedRegex(
         "(^|[-_])(CR|LF|CRLF|NL|EOL|EOR|END|NEWLINE|LINE|FEED|LINEFEED|RETURN|TERM|TERMINATOR|DELIM|DELIMITER|"
