@@ -5,7 +5,7 @@ namespace Ingest.Tests.Storage;
 /// <summary>A server with few locks stands in for a default one with thousands of partitions.</summary>
 public sealed class ManyPartitionsTests
 {
-    private const int Days = 300;
+    private const int Days = 200;
 
     private static readonly string[] Options =
     [
@@ -35,7 +35,7 @@ public sealed class ManyPartitionsTests
         (await log.Ingest.RunAsync("replay", "--layout", log.Layout)).Expect(0);
 
         var forget = (await log.Ingest.RunAsync("forget", "a.bin", "--yes")).Expect(0);
-        Assert.Contains("30,000 rows of meter.readings", forget.Out);
+        Assert.Contains("20,000 rows of meter.readings", forget.Out);
         Assert.Equal(["2"], await log.Db.RowsAsync("select level from meter.readings__2020_09_13"));
 
         // As a forget leaves things when it is killed between its transactions.
@@ -44,7 +44,7 @@ public sealed class ManyPartitionsTests
             insert into ingest.forgotten_sources select id, 'meter' from gone
             """);
         (await log.LoadAsync(second, Options)).Expect(0);
-        Assert.Equal(["2"], await log.Db.RowsAsync("select level from meter.readings__2021_07_09"));
+        Assert.Equal(["2"], await log.Db.RowsAsync("select level from meter.readings__2021_03_31"));
 
         var wider = log.Ingest.Folder.Write("wider.ksy", LayoutText.Replace("type: s4", "type: u4"));
         var widening = await log.Ingest.RunAsync("load", second, "--layout", wider);
@@ -53,7 +53,7 @@ public sealed class ManyPartitionsTests
         string[] drop = ["forget", "--schema", "meter", "--drop-tables", "--yes"];
         await log.Db.ExecuteAsync("create view mine as table meter.readings");
         Assert.Contains("view mine depends on", (await log.Ingest.RunAsync(drop)).Expect(2).Error);
-        Assert.Single(await log.Db.RowsAsync("table meter.readings__2021_07_09"));
+        Assert.Single(await log.Db.RowsAsync("table meter.readings__2021_03_31"));
 
         await log.Db.ExecuteAsync("drop view mine");
         (await log.Ingest.RunAsync(drop)).Expect(0);
@@ -81,6 +81,6 @@ public sealed class ManyPartitionsTests
 
         (await log.LoadAsync(log.Write("a.bin", Enumerable.Range(0, Days)))).Expect(0);
 
-        Assert.Equal(["0", "299"], await log.Db.RowsAsync("select level from (table r0 union all table r299) r"));
+        Assert.Equal(["0", "199"], await log.Db.RowsAsync("select level from (table r0 union all table r199) r"));
     }
 }

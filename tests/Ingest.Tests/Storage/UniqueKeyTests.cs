@@ -41,19 +41,37 @@ public sealed class UniqueKeyTests
         Assert.Equal("6|6|48|0|0", await log.CountsAsync());
     }
 
-    /// <summary>Opens the gate once both loads are waiting.</summary>
-    private static async Task<CommandResult[]> RaceAsync(ReadingLog log, string one, string two, string count = Waiting)
+    [Fact]
+    public async Task Waiting_for_a_turn_is_no_outage()
     {
-        RunningCommand[] loads = [];
+        await using var log = await ReadingLog.CreateAsync();
+        await log.DefineAsync($"create unique index on meter.readings (level); {Gate}");
+        const string PastTheTimeout = "(query like 'COPY%' or query_start < now() - interval '3 s')";
+
+        var results = await RaceAsync(
+            log,
+            log.Write("up.bin", 1, 2, 3),
+            log.Write("other.bin", 4),
+            $"{Waiting} and {PastTheTimeout}",
+            $"{log.Db.Url}?Command Timeout=2");
+
+        Assert.DoesNotContain("Waiting for PostgreSQL", results[1].Error);
+    }
+
+    /// <summary>Opens the gate once both loads are waiting.</summary>
+    private static async Task<CommandResult[]> RaceAsync(
+        ReadingLog log, string one, string two, string count = Waiting, string? secondUrl = null)
+    {
+        List<RunningCommand> loads = [];
         await log.Db.Database.InTransactionAsync(
             async (transaction, token) =>
             {
                 await transaction.Connection!.ExecuteAsync("select pg_advisory_xact_lock(1)", [], token);
-                foreach (var path in (string[])[one, two])
+                foreach (var (path, url) in ((string, string?)[])[(one, null), (two, secondUrl)])
                 {
-                    loads = [.. loads, log.Ingest.Start("load", path, "--layout", log.Layout)];
+                    loads.Add(log.Ingest.Start("load", path, "--layout", log.Layout, "--db", url ?? log.Db.Url));
                     await loads[^1].WaitUntilAsync(
-                        async () => await log.Db.ScalarAsync<long>(count) == loads.Length, "a waiting writer");
+                        async () => await log.Db.ScalarAsync<long>(count) == loads.Count, "a waiting writer");
                 }
             },
             default);

@@ -66,18 +66,22 @@ public sealed class SeveralWorkersTests
         await scenario.VerifyAsync(Log.Answers);
     }
 
-    /// <summary>The unique index makes the frozen worker's open transaction block whoever writes the same records.</summary>
+    /// <summary>
+    /// A unique index makes the frozen worker's open transaction block whoever writes the same records. If writers
+    /// take turns for it, the frozen one holds the turn too, and no later batch passes it.
+    /// </summary>
     [Theory]
-    [InlineData("")]
-    [InlineData("create unique index on logs.readings (sequence)")]
-    public async Task Frozen_worker_holds_nobody_up_and_cannot_commit_when_it_wakes(string index)
+    [InlineData("", false)]
+    [InlineData("create unique index on logs.readings (_source_id, _offset)", false)]
+    [InlineData("create unique index on logs.readings (sequence)", true)]
+    public async Task Frozen_worker_holds_nobody_up_and_cannot_commit_when_it_wakes(string index, bool takesTurns)
     {
         await using var scenario = await CreateAsync();
         await using var gate = await RowGate.CloseAsync(scenario, sequence: 2500);
         await scenario.Database.ExecuteAsync($"select; {index}");
         scenario.Write("a", Log.Bytes);
-        var frozen = scenario.Ingest.StartProcess(scenario.WatchArguments(ShortLease));
-        await gate.AwaitGapAsync(frozen);
+        var frozen = scenario.Ingest.StartProcess(scenario.WatchArguments([.. ShortLease, "--connections", "2"]));
+        await (takesTurns ? gate.AwaitHeldAsync(frozen) : gate.AwaitGapAsync(frozen));
         frozen.Freeze();
         await gate.OpenAsync();
 
