@@ -8,7 +8,8 @@ namespace Ingest.Parsers.Inputs.Text.Hex;
 internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages, bool isGrowing)
     : TextFormReader(text, "hex", messages, isGrowing)
 {
-    private static readonly SearchValues<char> DigitsAndSpaces = SearchValues.Create("0123456789abcdefABCDEF ");
+    /// <summary>No time, date or comment consists of these alone.</summary>
+    private static readonly SearchValues<char> OnlyInData = SearchValues.Create("0123456789abcdefABCDEF \t,xX\\");
 
     private readonly DumpRow _row = new();
     private HexDigits _digits = null!;
@@ -44,7 +45,7 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
     protected override TextMistake? Read(Span<char> line)
     {
         var isAllData =
-            Form.IsPlain && !_isInBlockComment && !_arrays.IsOpen && !line.ContainsAnyExcept(DigitsAndSpaces);
+            Form.IsPlain && !_isInBlockComment && !_arrays.IsOpen && !line.ContainsAnyExcept(OnlyInData);
         if (isAllData || Lines.EarlierCharacters > 0)
         {
             return ReadDigits(line, 0);
