@@ -127,6 +127,30 @@ public sealed class HexDumpTests
         Assert.Equal(Awkward[..goodBytes], content);
     }
 
+    [Theory]
+    [InlineData("xxd")]
+    [InlineData("hexdump -C")]
+    [InlineData("hexdump")]
+    [InlineData("od -Ax -tx1z")]
+    [InlineData("xxd -i")]
+    [InlineData("xxd -p -c8 | sed 's/../& /g; s/^/12:00:05 RX: /'")]
+    public void Wrong_character_is_reported_or_changes_nothing(string command)
+    {
+        var bytes = Awkward[168..208];
+        var text = Filter(command, bytes);
+
+        for (var index = 0; index < text.Length; index++)
+        {
+            foreach (var wrong in "g?[\"."u8)
+            {
+                byte[] damaged = [.. text[..index], wrong, .. text[(index + 1)..]];
+                var (content, problem) = Unpack(damaged, Hex with { TakesAnyContent = true });
+
+                Assert.True(problem is not null || content.SequenceEqual(bytes), Encoding.ASCII.GetString(damaged));
+            }
+        }
+    }
+
     [Fact]
     public void Words_whose_order_nothing_shows_are_refused()
     {

@@ -48,6 +48,23 @@ public sealed class NotRecordsTests
     }
 
     [Fact]
+    public async Task Archive_that_arrives_slowly_gives_no_rows_and_is_not_deleted()
+    {
+        await using var scenario = await CreateAsync();
+        scenario.UseLayout(NoMagic);
+        var path = scenario.Write("a-up", Tar().AsSpan(..60));
+        scenario.Write("b-day", Log);
+        var worker = await scenario.WatchAsync("--after", "delete", "--quiet-time", "1h");
+        await scenario.AwaitSourcesAsync(worker, "b-day loaded 2");
+
+        File.AppendAllBytes(path, Tar().AsSpan(60..));
+
+        await scenario.AwaitSourcesAsync(worker, "a-up failed 0", "b-day loaded 2");
+        Assert.Equal(2, await scenario.CountAsync("logs.readings"));
+        Assert.True(File.Exists(path));
+    }
+
+    [Fact]
     public async Task Cut_and_damaged_lines_cost_only_themselves()
     {
         await using var scenario = await CreateAsync();

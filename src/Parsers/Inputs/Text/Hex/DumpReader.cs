@@ -27,6 +27,10 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
     [GeneratedRegex(@"^(?=(?:\S*?[0-9]){3})\S{4,16}:?\s+(?:[0-9a-fA-F]{2})+(?:\s\s|\s[0-9a-fA-F]{2}|$)")]
     private static partial Regex DamagedRow { get; }
 
+    /// <summary>Stricter than elsewhere, as a text column may have any character.</summary>
+    [GeneratedRegex(@"\s(?:[#;]\s|//)")]
+    private static partial Regex Comment { get; }
+
     /// <param name="start">Where the line's prefix ends.</param>
     public TextMistake? Read(ReadOnlySpan<char> line, int start, bool isUnfinished)
     {
@@ -36,7 +40,7 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
         }
 
         _row.Parse(line, offset.End);
-        if (_row.ByteCount == 0 && Remarks.HasWord(line[offset.End..]) && !Remarks.HasBytes(line[offset.End..]))
+        if (_row.ByteCount == 0 && Remarks.IsSentence(line[offset.End..].TrimStart()))
         {
             return null;
         }
@@ -109,11 +113,15 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
         var textStart = start + form.TextColumn ?? line.Length;
         _row.CutAt(textStart);
         var next = line.AfterBlanks(_row.End);
-        var isParted = next - _row.End >= 2 && line[next..].TrimEnd().Length >= _row.ByteCount;
-        var isForeignText =
-            form.TextColumn is null && _row.ByteCount > 0 && isParted && !Remarks.HasBytes(line[next..]);
-        var isComment = line[next..] is ['#' or ';', ' ', ..] or ['/', '/', ..];
-        return isAllGroups || next >= textStart || isForeignText || isComment
+        var rest = line[_row.End..];
+        rest = rest[..Comment.StartIn(rest)].Trim();
+
+        // More than a text column can hold may be the next line, which has lost its line break.
+        var fitsColumn = rest.Length <= DumpRow.LongestText(_row.ByteCount);
+        var isParted = next - _row.End >= 2 && rest.Length >= _row.ByteCount;
+        var isForeignText = form.TextColumn is null && isParted && !Remarks.HasBytes(rest);
+        var isEmpty = rest.Trim(",|").IsEmpty;
+        return isEmpty || (fitsColumn && (next >= textStart || isForeignText))
             ? null
             : new TextMistake(next, "this is neither whole bytes in hex nor their text column", MayBeCut: true);
     }

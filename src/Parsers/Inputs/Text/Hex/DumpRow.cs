@@ -23,6 +23,9 @@ internal sealed class DumpRow
 
     public bool DependsOnOrder => !Bytes(GroupOrder.AsWritten).SequenceEqual(Bytes(GroupOrder.Reversed));
 
+    /// <summary>A character for each byte, a space after every eight, and what stands around them.</summary>
+    public static int LongestText(int byteCount) => byteCount + (byteCount / 8) + 4;
+
     public ReadOnlySpan<byte> Bytes(GroupOrder order) =>
         (order == GroupOrder.Reversed ? _reversed : _asWritten).AsSpan(0, ByteCount);
 
@@ -67,7 +70,7 @@ internal sealed class DumpRow
             var rest = line[end..];
             var isParted = rest is ['\t', ..] or [' ', ' ' or '|' or '>' or ';', ..] || (mayTouch && byteCount == 16);
             var text = rest.Trim();
-            var mayBeText = isParted && !text.IsEmpty && text.Length <= byteCount + (byteCount / 8) + 4;
+            var mayBeText = isParted && !text.IsEmpty && text.Length <= LongestText(byteCount);
             if (mayBeText && SaysInEitherOrder(text, byteCount))
             {
                 Keep(count);

@@ -95,6 +95,9 @@ internal static partial class Remarks
 
     public static bool HasBytes(ReadOnlySpan<char> text) => HasSeveralBytes(text) || JoinedBytes.IsMatch(Start(text));
 
+    /// <summary>Whether it starts with a word, and has no bytes.</summary>
+    public static bool IsSentence(ReadOnlySpan<char> text) => HasWord(FirstWord(text)) && !HasBytes(text);
+
     /// <param name="text">A line after its prefix, which is not all hex.</param>
     /// <param name="isBeforeData">A banner may then name such things as a serial number.</param>
     /// <param name="isInLog">Lines of words are to be expected between the data.</param>
