@@ -87,14 +87,25 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
         return _unchecked.Count == 0;
     }
 
-    /// <summary>Like <see cref="Find"/>, for what would move a partition on. That must not happen from a position that was never checked.</summary>
-    /// <exception cref="StaleSessionException">The broker's answer came before the check.</exception>
+    /// <summary>
+    /// Like <see cref="Find"/>, for what would move a partition on. That must not happen from a position that was never
+    /// checked, so what comes before the check gives null, and is fetched again after it.
+    /// </summary>
+    /// <exception cref="StaleSessionException">The client cannot be made to fetch it again.</exception>
     public AssignedPartition? FindChecked(in PolledMessage message)
     {
         var partition = Find(message);
-        return _unchecked.Count > 0 && partition is not null && _unchecked.Contains(partition)
-            ? throw new StaleSessionException($"{partition.Name} was read before its position could be checked")
-            : partition;
+        if (_unchecked.Count == 0 || partition is null || !_unchecked.Contains(partition))
+        {
+            return partition;
+        }
+
+        // If the client remembered having handed this over, its next pause would make it go on behind it.
+        TryCheckPositions();
+        var isTakenBack = !_unchecked.Contains(partition) && consumer.Position(partition.Key) == Offset.Unset;
+        return isTakenBack
+            ? null
+            : throw new StaleSessionException($"{partition.Name} was read before its position could be checked");
     }
 
     /// <summary>
