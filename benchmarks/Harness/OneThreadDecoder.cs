@@ -13,11 +13,14 @@ internal sealed class OneThreadDecoder(LoadPlan plan)
     private readonly FramedBatch _batch = new();
     private readonly RowBatch _rows = plan.CreateRows();
 
+    /// <summary>The logs are generated, so there is nothing to recognise them as.</summary>
+    public static Input Open(string path) => Input.Open(path, new InputOptions { TakesAnyContent = true });
+
     /// <param name="onRows">Sees each batch's rows, which are gone once it returns.</param>
     /// <returns>The number of records.</returns>
     public long Decode(string path, Action<RowBatch>? onRows = null, int batchBytes = FileChecker.BatchBytes)
     {
-        using var input = Input.Open(path, InputOptions.Default);
+        using var input = Open(path);
         var framer = new InputFramer(plan, input, isComplete: true);
         var recordCount = 0L;
         framer.Open();

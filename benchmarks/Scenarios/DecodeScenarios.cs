@@ -3,7 +3,6 @@ using Ingest.Benchmarks.Baselines;
 using Ingest.Benchmarks.Harness;
 using Ingest.Checking;
 using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Inputs;
 
 namespace Ingest.Benchmarks.Scenarios;
 
@@ -42,7 +41,7 @@ internal static class DecodeScenarios
 
         async Task CheckAsync(int workerCount)
         {
-            var checker = new FileChecker(plan, [log.Path], path => Input.Open(path, InputOptions.Default));
+            var checker = new FileChecker(plan, [log.Path], OneThreadDecoder.Open);
             await checker.RunAsync(workerCount);
             log.RequireAll(checker.Files[0].Counts.Records);
         }

@@ -14,6 +14,7 @@ internal sealed record Scenario(string Name, Func<Bench, Workload, Task<Result[]
         new("allocation", MemoryScenarios.AllocationAsync),
         new("memory", MemoryScenarios.PeakAsync),
         new("small-files", LoadScenarios.SmallFilesAsync),
+        new("alike", AlikeScenarios.BesideUnlikeAsync),
         new("kafka", KafkaScenarios.BesideBareConsumerAsync),
         new("latency", WorkerScenarios.LatencyAsync),
         new("damage", LoadScenarios.DamagedAsync),

@@ -26,12 +26,15 @@ internal sealed class InputTarget : FuzzTarget
         }
 
         yield return [(byte)TextForm.Hex, .. "0x01, 0x2\r\n\\x03 04:05 abcdef"u8];
+        yield return [(byte)TextForm.Hex, .. "00000000  01 00 64 00  |..d.|\n*\n00000010  05 00  |..|\n00000012\n"u8];
+        yield return [(byte)TextForm.HexLines, .. "[12:00:01.5] RX: 01 02 # first\r\n12:00:02 03 0\n"u8];
         yield return [(byte)TextForm.Base64, .. Encoding.Unicode.GetBytes("+w==\n/78=\nAQ")];
     }
 
     public override void Run(byte[] input)
     {
-        var (text, stored) = ((TextForm)(input.FirstOrDefault() % 3), input.Skip(1).ToArray());
+        var text = (TextForm)(input.FirstOrDefault() % Enum.GetValues<TextForm>().Length);
+        var stored = input.Skip(1).ToArray();
         var (whole, half) = (Read(stored, text), Read(stored[..(stored.Length / 2)], text));
 
         // Half a text may be surveyed differently, and half a magic number is no archive.
