@@ -18,6 +18,8 @@ internal sealed class CopyTarget(TableComparison fit, string? signature, Partiti
 
     public uint Oid { get; } = fit.Stored.Oid;
 
+    public bool IsPartitioned { get; } = fit.Stored.IsPartitioned;
+
     /// <summary>The columns that our rows fill.</summary>
     public string[] ColumnNames { get; } = fit.Names;
 

@@ -12,11 +12,12 @@ namespace Ingest.Sinks.Copy;
 internal static class CountedCopy
 {
     /// <summary>
-    /// A count that grows with each row that this session inserts or updates outside the catalogue. It is NULL if the
+    /// A count that grows with each row that this session writes or deletes outside the catalogue. It is NULL if the
     /// server does not count, or the transaction writes to a foreign table.
     /// </summary>
     private const string WritesQuery = """
-        select sum(pg_stat_get_xact_tuples_inserted(oid) + pg_stat_get_xact_tuples_updated(oid))::bigint
+        select sum(pg_stat_get_xact_tuples_inserted(oid) + pg_stat_get_xact_tuples_updated(oid)
+                   + pg_stat_get_xact_tuples_deleted(oid))::bigint
         from pg_class
         where relkind = 'r' and oid >= 16384 and current_setting('track_counts')::boolean
           and case when not exists (select from pg_foreign_table) then true else not exists (

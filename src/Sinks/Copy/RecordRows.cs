@@ -25,14 +25,19 @@ internal sealed class RecordRows
     public SpillingList<Owner> Records { get; }
 
     /// <summary>The rows of records <paramref name="start"/> up to <paramref name="end"/>. They are valid until the next call.</summary>
-    public IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> Gather(int start, int end)
+    /// <param name="isWanted">Picks among those records.</param>
+    public IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> Gather(
+        int start, int end, Predicate<int>? isWanted = null)
     {
         foreach (var (target, rows, gathered) in _targets.Zip(_rows, _gathered))
         {
             gathered.Clear();
             foreach (var own in rows.Span[FirstRowOf(rows, start)..FirstRowOf(rows, end)])
             {
-                gathered.Write(_batch.Tables[target.Table.Index].Buffer.Span[own.Start..own.End]);
+                if (isWanted is null || isWanted(NumberOf(own.Owner)))
+                {
+                    gathered.Write(_batch.Tables[target.Table.Index].Buffer.Span[own.Start..own.End]);
+                }
             }
 
             yield return (target, gathered.Memory);
@@ -53,6 +58,16 @@ internal sealed class RecordRows
         }
 
         return null;
+    }
+
+    /// <summary>The number of the record with this key, if the batch has it.</summary>
+    public int? Find(RecordKey key) => NumberOf(new Owner(key, IsHeader: false)) is >= 0 and var number ? number : null;
+
+    /// <summary>The records with a row in a table. One may come more than once.</summary>
+    public IEnumerable<int> RecordsIn(CopyTarget target)
+    {
+        var rows = _rows[Array.IndexOf(_targets, target)];
+        return Enumerable.Range(0, rows.Length).Select(at => NumberOf(rows[at].Owner));
     }
 
     /// <summary>Records with a row in a table, spread evenly over the batch.</summary>

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Text.RegularExpressions;
 using Ingest.Parsers.Rows;
 using Ingest.Parsers.Tables;
@@ -27,6 +28,28 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
         PerhapsSomeSkipped,
     }
 
+    /// <summary>For a batch that was just written, and of which triggers may have dropped records.</summary>
+    /// <param name="undo">Rolls the writing back.</param>
+    /// <exception cref="Parsers.UsageException">A table would refuse any row.</exception>
+    public async Task<Refusals> FindSkippedAsync(
+        List<Shortfall> doubtful, Func<Task> undo, CancellationToken cancellation)
+    {
+        var isAbsent = await new KeptRows(connection, _rows).FindAbsentAsync(targets, doubtful, cancellation);
+        await undo();
+        if (isAbsent is null)
+        {
+            return await RunAsync(cancellation);
+        }
+
+        var wroteNothingElse = doubtful.TrueForAll(shortfall => shortfall.WrittenElsewhere == 0);
+        return (wroteNothingElse ? Outcome.AllSkipped : await TryApartAsync(isAbsent, cancellation)) switch
+        {
+            Outcome.AllSkipped => Refuse(isAbsent),
+            Outcome.Stored => new Refusals(),
+            _ => await RunAsync(cancellation),
+        };
+    }
+
     /// <exception cref="Parsers.UsageException">A table would refuse any row.</exception>
     public async Task<Refusals> RunAsync(CancellationToken cancellation)
     {
@@ -42,7 +65,7 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
             // Stop short of a suspect, and then try it alone.
             var end = Math.Min(start + runRecords, _rows.Records.Length);
             end = suspect >= start ? Math.Clamp(suspect.Value, start + 1, end) : end;
-            var (outcome, refusal) = await TryAsync(start, end, cancellation);
+            var (outcome, refusal) = await TryAsync(_rows.Gather(start, end), end - start, cancellation);
             if (outcome is Outcome.Stored or Outcome.AllSkipped)
             {
                 foreach (var skipped in outcome == Outcome.AllSkipped ? _rows.Records[start..end] : [])
@@ -86,16 +109,48 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
     private int? Suspect(RowsRefusedException refusal, int start) =>
         int.TryParse(CopyLine().Match(refusal.Error.Where ?? "").Groups[1].Value, out var line) ? _rows.RecordAt(refusal.TableIndex, start, line) : null;
 
-    /// <summary>Sends a run of records, which stays only if all of them are stored.</summary>
-    private async Task<(Outcome, RowsRefusedException?)> TryAsync(int start, int end, CancellationToken cancellation)
+    private Refusals Refuse(BitArray isSkipped)
     {
-        var parts = _rows.Gather(start, end).Where(part => !part.Rows.IsEmpty).ToList();
+        var refusals = new Refusals();
+        foreach (var record in Enumerable.Range(0, isSkipped.Length).Where(isSkipped.Get).Take(batch.MaxRejects))
+        {
+            refusals.Records[_rows.Records[record].Key] = SkippedReason;
+        }
+
+        return refusals;
+    }
+
+    /// <summary>Sends the kept records and then the absent ones, to see whom the other writes were for.</summary>
+    /// <returns>What became of the absent ones.</returns>
+    private async Task<Outcome> TryApartAsync(BitArray isAbsent, CancellationToken cancellation)
+    {
+        async Task<Outcome> SendAsync(Predicate<int> isWanted)
+        {
+            var count = Enumerable.Range(0, isAbsent.Length).Count(record => isWanted(record));
+            var (outcome, _) = await TryAsync(_rows.Gather(0, isAbsent.Length, isWanted), count, cancellation);
+            return outcome;
+        }
+
+        await connection.ExecuteAsync("SAVEPOINT search; SAVEPOINT run", [], cancellation);
+        var keepsAgain = await SendAsync(record => !isAbsent[record]) == Outcome.Stored;
+        var outcome = keepsAgain ? await SendAsync(isAbsent.Get) : Outcome.PerhapsSomeSkipped;
+        await connection.ExecuteAsync("ROLLBACK TO search; RELEASE search", [], cancellation);
+        return outcome;
+    }
+
+    /// <summary>Sends some records, which stay only if all of them are stored.</summary>
+    private async Task<(Outcome, RowsRefusedException?)> TryAsync(
+        IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> rows,
+        int recordCount,
+        CancellationToken cancellation)
+    {
+        var parts = rows.Where(part => !part.Rows.IsEmpty).ToList();
         var outcome = Outcome.Refused;
         RowsRefusedException? refusal = null;
         try
         {
             var shortfalls = await CopyWriter.WriteAsync(connection, parts, cancellation);
-            outcome = Judge(shortfalls, parts.ConvertAll(part => part.Target), end - start);
+            outcome = Judge(shortfalls, parts.ConvertAll(part => part.Target), recordCount);
         }
         catch (RowsRefusedException thrown)
         {

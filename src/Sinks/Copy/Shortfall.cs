@@ -3,7 +3,7 @@ using Ingest.Parsers.Tables;
 namespace Ingest.Sinks.Copy;
 
 /// <summary>A table took fewer rows than were sent, because a trigger skipped some.</summary>
-/// <param name="WrittenElsewhere">The other rows that triggers inserted or updated; null if that is unknown.</param>
+/// <param name="WrittenElsewhere">Other rows that triggers inserted, updated or deleted; null if that is unknown.</param>
 internal sealed record Shortfall(CopyTarget Target, long Sent, long Kept, long? WrittenElsewhere)
 {
     public bool IsOfRecords => Target.Table.Kind == TableKind.Record;
@@ -19,8 +19,8 @@ internal sealed record Shortfall(CopyTarget Target, long Sent, long Kept, long? 
         null => true,
         var written when Kept == 0 => written >= Sent,
 
-        // As many as were kept could just as well be an audit trail of those.
-        var written => written == Sent - Kept && written != Kept,
+        // So many for each kept row could just as well be an audit trail of those.
+        var written => written == Sent - Kept && written % Kept != 0,
     };
 
     public string Describe(string schema)

@@ -142,16 +142,17 @@ internal sealed class TableSet
         {
             await transaction.SaveAsync("unwritten", cancellation);
             var shortfalls = await CopyWriter.WriteAsync(connection, parts, cancellation);
-            if (shortfalls.Find(shortfall => shortfall.MayDropRecords) is not { } doubtful)
+            var doubtful = shortfalls.FindAll(shortfall => shortfall.MayDropRecords);
+            if (doubtful.Count == 0)
             {
                 return shortfalls;
             }
 
-            await transaction.RollbackAsync("unwritten", cancellation);
-            var found = await new RefusalSearch(connection, targets, rows).RunAsync(cancellation);
+            var found = await new RefusalSearch(connection, targets, rows).FindSkippedAsync(
+                doubtful, () => transaction.RollbackAsync("unwritten", cancellation), cancellation);
             if (found.Records.Count + found.Headers.Count > 0)
             {
-                throw new RowsRefusedException(doubtful.Target.Table.Index, found);
+                throw new RowsRefusedException(doubtful[0].Target.Table.Index, found);
             }
         }
 

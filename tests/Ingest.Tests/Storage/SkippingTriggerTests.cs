@@ -41,6 +41,57 @@ public sealed class SkippingTriggerTests
     }
 
     [Theory]
+    [InlineData(DropOdd, "200|200|1600|1600|200")]
+    [InlineData(DropOdd + Copy, "200|200|1600|1600|200")]
+    [InlineData($"if new.level % 2 = 1 then {Copy} return null; end if;", "200|400|3200|0|0")]
+    public async Task Scattered_skips_take_only_a_few_statements(string body, string counts)
+    {
+        await using var log = await CreateAsync(body);
+        await log.Db.ExecuteAsync("""
+            create sequence statements;
+            create function g() returns trigger language plpgsql as
+                $$ begin perform nextval('statements'); return null; end $$;
+            create trigger counter before insert on meter.readings execute function g();
+            """);
+
+        await log.LoadAsync(log.Write("a.bin", Enumerable.Range(0, 400)));
+
+        Assert.Equal(counts, await log.CountsAsync());
+        Assert.InRange(await log.Db.ScalarAsync<long>("select last_value from statements"), 1, 4);
+    }
+
+    [Fact]
+    public async Task Audit_rows_as_many_as_the_dropped_records_are_not_taken_for_them()
+    {
+        await using var log = await CreateAsync($"if new.level % 3 > 0 then return null; end if; {Copy} {Copy}");
+
+        (await log.LoadAsync(log.Write("a.bin", Enumerable.Range(0, 30)))).Expect(1);
+
+        Assert.Equal("10|10|80|160|20", await log.CountsAsync());
+    }
+
+    [Fact]
+    public async Task Trigger_that_changes_keys_still_has_the_right_records_rejected()
+    {
+        await using var log = await CreateAsync(DropOdd + "new._offset = new._offset + 1;");
+
+        (await log.LoadAsync(log.Write("a.bin", Enumerable.Range(0, 4)))).Expect(1);
+
+        Assert.Equal(["8", "24"], await log.Db.RowsAsync("select start_offset from ingest.rejects order by 1"));
+    }
+
+    [Fact]
+    public async Task Record_that_only_deletes_a_row_is_loaded()
+    {
+        await using var log = await CreateAsync(
+            "if new.level < 0 then delete from meter.readings where level = -new.level; return null; end if;");
+
+        (await log.LoadAsync(log.Write("a.bin", 1, 2, 3, -2))).Expect(0);
+
+        Assert.Equal(["1", "3"], await log.Db.RowsAsync("select level from meter.readings order by 1"));
+    }
+
+    [Theory]
     [InlineData("true", 0)]
     [InlineData("new.level % 2 = 1", 20)]
     [InlineData("new.level < 7", 33)]
