@@ -50,4 +50,7 @@ internal static partial class WorkerLog
         "The ledger has gone back, as after a failover to an older copy of the database. Loading starts again from " +
         "what it has now. Files that were moved or deleted since that copy was made must be put back.")]
     public static partial void LedgerWentBack(this ILogger log);
+
+    [LoggerMessage(EventId = 117, EventName = "PipelinesCompete", Level = LogLevel.Warning, Message = "{Warning}")]
+    public static partial void PipelinesCompete(this ILogger log, string warning);
 }

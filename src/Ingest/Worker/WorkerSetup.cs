@@ -17,7 +17,15 @@ internal sealed class WorkerSetup(CommandContext context)
     {
         CheckDatabase(context.Settings);
         List<WorkerPipeline> pipelines = [.. context.Configuration.Pipelines.Select(TryCreate).OfType<WorkerPipeline>()];
-        FolderSource.Introduce(pipelines, context.OwnFiles);
+        try
+        {
+            FolderSource.Introduce(pipelines, context.OwnFiles);
+        }
+        catch (UsageException mistake)
+        {
+            _mistakes.Add(mistake);
+        }
+
         return _mistakes.Count == 0 ? pipelines : throw new AggregateException(_mistakes);
     }
 
@@ -52,7 +60,8 @@ internal sealed class WorkerSetup(CommandContext context)
         var schema = TableSettings.ToOptions(settings, source.Plan.Layout).Schema;
         var name = settings.Pipeline ?? schema;
         var log = context.CreateLog(name);
-        return new WorkerPipeline(settings, source, schema, new PipelineTelemetry(name, source.Plan.Tables, log: log), log);
+        return new WorkerPipeline(
+            settings, source, schema, new PipelineTelemetry(name, source.Plan.Tables, log: log), log);
     }
 
     private T? Attempt<T>(SettingValues settings, Func<T> step)

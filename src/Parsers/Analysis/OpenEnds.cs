@@ -27,5 +27,6 @@ internal static class OpenEnds
     private static bool AsksForEnd(Field field) =>
         field.Repeat == Repeat.ToEnd || field.Expressions().SelectMany(LayoutWalk.Parts).Any(IsQuestionOfEnd);
 
-    private static bool IsQuestionOfEnd(Expr part) => part is Call { Method: Method.StreamSize or Method.StreamIsAtEnd };
+    private static bool IsQuestionOfEnd(Expr part) =>
+        part is Call { Method: Method.StreamSize or Method.StreamIsAtEnd };
 }

@@ -33,6 +33,9 @@ internal sealed class HeaderMeaning
     /// <summary>False if no header can change a record's values.</summary>
     public bool Matters { get; }
 
+    /// <summary>Whether the records use a value that lies behind this header, such as a gain in a footer.</summary>
+    public bool ReachesPast(byte[]? header) => Matters && header is not null && !IsSame(header, header);
+
     /// <summary>Whether the same bytes give the same rows under both headers. In doubt they do not.</summary>
     public bool IsSame(byte[] left, byte[] right)
     {

@@ -15,7 +15,8 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
                array(select f.id from ingest.filled_tables f join ingest.source_entries s on s.id = f.source_id
                      where f.schema_name = $1 and f.table_name = asked.name)
         from unnest($2) with ordinality asked (name, place)
-        left join (pg_class c join pg_namespace n on n.oid = c.relnamespace and n.nspname = $1) on c.relname = asked.name
+        left join (pg_class c join pg_namespace n on n.oid = c.relnamespace and n.nspname = $1)
+            on c.relname = asked.name
         where c.oid is null or (has_schema_privilege(n.oid, 'usage') and has_table_privilege(c.oid, 'select'))
         """;
 
@@ -28,8 +29,11 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
     public static bool IsWatched(Table table) =>
         table.Parent is { } parent ? IsWatched(parent) : table.Columns.All(column => column.Name != Table.RawColumn);
 
-    /// <summary>Whether any table of another pipeline's schema has been emptied, as far as this role may look.</summary>
-    public static async Task<bool> HasEmptiedAsync(NpgsqlConnection connection, string schema, CancellationToken cancellation)
+    /// <summary>
+    /// Whether any table of another pipeline's schema has been emptied, as far as this role may look.
+    /// </summary>
+    public static async Task<bool> HasEmptiedAsync(
+        NpgsqlConnection connection, string schema, CancellationToken cancellation)
     {
         await using var transaction = await connection.BeginTransactionAsync(cancellation);
         var names = await connection.QueryAsync(
@@ -57,7 +61,8 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
             await connection.ExecuteAsync(
                 $"""
                 insert into ingest.filled_tables (schema_name, table_name, source_id)
-                select $1, $2, id from ingest.source_entries where id = (select _source_id from {table.PartWithRows} limit 1)
+                select $1, $2, id from ingest.source_entries
+                where id = (select _source_id from {table.PartWithRows} limit 1)
                 """,
                 [schema, table.Name],
                 cancellation);
@@ -78,13 +83,17 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
         [sourceIds, tables.Select(table => table.Name).ToArray()],
         cancellation);
 
-    private static string Describe(List<Sighting> emptied) => emptied.TrueForAll(table => table.Kind is null) ? "dropped" : "emptied";
+    private static string Describe(List<Sighting> emptied) =>
+        emptied.TrueForAll(table => table.Kind is null) ? "dropped" : "emptied";
 
-    /// <summary>A note counts only if it was there both before and after the look, as its source may be forgotten between.</summary>
+    /// <summary>
+    /// A note counts only if it was there both before and after the look, as its source may be forgotten between.
+    /// </summary>
     private async Task<List<Sighting>> FindEmptiedAsync(List<Sighting> tables)
     {
         var suspects = tables.FindAll(table => table is { PartWithRows: null, NoteIds: [_, ..] });
-        var notesAfter = (await ReadNotesAsync(suspects.ConvertAll(table => table.Name))).SelectMany(table => table.NoteIds);
+        var notesAfter =
+            (await ReadNotesAsync(suspects.ConvertAll(table => table.Name))).SelectMany(table => table.NoteIds);
         return suspects.FindAll(table => table.NoteIds.Intersect(notesAfter).Any());
     }
 
@@ -95,7 +104,8 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
         if (plain.Count > 0)
         {
             var tests = plain.Select(table => $"exists (select 1 from {Sql.Name(schema, table.Name)})");
-            var found = await connection.ScalarAsync<bool[]>($"select array[{string.Join(", ", tests)}]", [], cancellation);
+            var query = $"select array[{string.Join(", ", tests)}]";
+            var found = await connection.ScalarAsync<bool[]>(query, [], cancellation);
             foreach (var (table, hasRows) in plain.Zip(found!))
             {
                 table.PartWithRows = hasRows ? Sql.Name(schema, table.Name) : null;
@@ -104,17 +114,22 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
 
         foreach (var table in tables.Where(table => table.Kind == "p"))
         {
-            table.PartWithRows = await TableParts.FindOneAsync(connection, Sql.Name(schema, table.Name), "true", [], cancellation);
+            table.PartWithRows =
+                await TableParts.FindOneAsync(connection, Sql.Name(schema, table.Name), "true", [], cancellation);
         }
 
         return tables;
     }
 
-    private async Task<List<Sighting>> ReadNotesAsync(List<string> names) => names.Count == 0 ? [] : await connection.QueryAsync(
-        NotesQuery,
-        [schema, names.ToArray()],
-        row => new Sighting(names[(int)row.GetInt64(0) - 1], row.GetOrDefault<string>(1), row.GetFieldValue<Guid[]>(2)),
-        cancellation);
+    private async Task<List<Sighting>> ReadNotesAsync(List<string> names)
+    {
+        return names.Count == 0
+            ? []
+            : await connection.QueryAsync(NotesQuery, [schema, names.ToArray()], Read, cancellation);
+
+        Sighting Read(NpgsqlDataReader row) =>
+            new(names[(int)row.GetInt64(0) - 1], row.GetOrDefault<string>(1), row.GetFieldValue<Guid[]>(2));
+    }
 
     /// <param name="Kind">As <c>pg_class.relkind</c>; null if there is no such table.</param>
     private sealed record Sighting(string Name, string? Kind, Guid[] NoteIds)

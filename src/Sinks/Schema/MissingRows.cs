@@ -28,7 +28,9 @@ internal sealed class MissingRows(
     }
 
     /// <summary>For a schema in which the ledger counts records.</summary>
-    /// <param name="mayAllBeEmpty">Whether it is in order for the same tables to have lost their rows, as under a retention.</param>
+    /// <param name="mayAllBeEmpty">
+    /// Whether it is in order for the same tables to have lost their rows, as under a retention.
+    /// </param>
     public async Task CheckTablesAsync(IReadOnlyList<Table> tables, bool mayAllBeEmpty)
     {
         var lost = new List<string>();
@@ -47,8 +49,10 @@ internal sealed class MissingRows(
             throw Explain(schema, lost, lost.Exists(stored.ContainsKey) ? "dropped and made again empty" : "dropped");
         }
 
-        var recordTables = Writable(known.Values.Where(table => table.Kind == TableKind.Record).Select(table => table.Name));
-        var mayHaveNoRows = tables.Any(table => table.HasOmittedSiblings) || recordTables.Exists(table => table.MaySkipRows);
+        var recordTables =
+            Writable(known.Values.Where(table => table.Kind == TableKind.Record).Select(table => table.Name));
+        var mayHaveNoRows =
+            tables.Any(table => table.HasOmittedSiblings) || recordTables.Exists(table => table.MaySkipRows);
         if (!mayAllBeEmpty && !mayHaveNoRows && recordTables.Count > 0 && !await HasRowAsync(recordTables, "true"))
         {
             throw Explain(schema, "its tables are empty");
@@ -63,8 +67,10 @@ internal sealed class MissingRows(
         if (await HasRowAsync(unknown, $"{Table.SourceIdColumn} is not null"))
         {
             throw new UsageException($"""
-                The tables in schema '{schema}' hold loaded rows, but the ledger knows nothing of them. Their files would be stored twice.
-                Restore the schema 'ingest' from the same backup as the tables, or empty the tables, or load into others with --schema NAME.
+                The tables in schema '{schema}' hold loaded rows, but the ledger knows nothing of them.
+                Their files would be stored twice.
+                Restore the schema 'ingest' from the same backup as the tables, or empty the tables.
+                Or load into others with --schema NAME.
                 To go on all the same, add --allow-emptied-tables.
                 """);
         }

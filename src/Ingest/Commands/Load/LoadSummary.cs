@@ -49,7 +49,8 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
         _hasBadInput |= result == FileResult.Failed;
         if (result is FileResult.Failed or FileResult.Waiting)
         {
-            _problems.Add($"{NameOf(report)} {(result == FileResult.Failed ? "failed" : "is waiting")}: {report.Detail ?? FileReport.Changed}");
+            var fate = result == FileResult.Failed ? "failed" : "is waiting";
+            _problems.Add($"{NameOf(report)} {fate}: {report.Detail ?? FileReport.Changed}");
         }
         else if (result != FileResult.Loaded && ++_skipCount <= MaxListedSkips)
         {
@@ -62,7 +63,8 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
         _problems.ForEach(command.Notify);
         if (_underOtherLayout.Count > 0)
         {
-            var files = _underOtherLayout is [var only] ? NameOf(only) : Quantity.Count(_underOtherLayout.Count, "file");
+            var files =
+                _underOtherLayout is [var only] ? NameOf(only) : Quantity.Count(_underOtherLayout.Count, "file");
             var rejectedBytes = _underOtherLayout.Sum(report => report.Past.OtherLayoutRejectedBytes ?? 0);
             command.Notify(FilePast.AdviseOnOtherLayout(files, _underOtherLayout.Count, rejectedBytes));
         }

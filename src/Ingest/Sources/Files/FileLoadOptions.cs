@@ -20,16 +20,22 @@ internal sealed record FileLoadOptions
     /// <summary>Checks only the start and the last stored bytes of a large file that has grown in place.</summary>
     public bool TrustsGrowth { get; init; }
 
-    /// <summary>A file fails, before anything of it is stored, if a larger share of its bytes would be rejected.</summary>
+    /// <summary>
+    /// A file fails, before anything of it is stored, if a larger share of its bytes would be rejected.
+    /// </summary>
     public double? MaxRejectShare { get; init; }
 }
 
 /// <param name="IsComplete">The file has stopped growing, so an unfinished end is damage.</param>
 internal sealed record FileRequest(string Path, bool IsComplete)
 {
-    /// <summary>Where the zeros at its end began when it was last read. If that has moved, it is not complete.</summary>
+    /// <summary>
+    /// Where the zeros at its end began when it was last read. If that has moved, it is not complete.
+    /// </summary>
     public long? WrittenEnd { get; init; }
 
-    /// <summary>All of it is to be compared with the ledger, and the report is to have a <see cref="FileSeal"/>.</summary>
+    /// <summary>
+    /// All of it is to be compared with the ledger, and the report is to have a <see cref="FileSeal"/>.
+    /// </summary>
     public bool WantsSeal { get; init; }
 }

@@ -2,7 +2,9 @@ using System.IO.Hashing;
 
 namespace Ingest.Sources.Files;
 
-/// <summary>Taken before a file is compared with the ledger in full. While it holds, the file is what was compared.</summary>
+/// <summary>
+/// Taken before a file is compared with the ledger in full. While it holds, the file is what was compared.
+/// </summary>
 /// <param name="Hash">
 /// Of the bytes on disk, if a writer could not be ruled out: one that has the file mapped leaves its times alone.
 /// </param>
@@ -31,7 +33,9 @@ internal sealed record FileSeal(FileStatus Status, UInt128? Hash)
             && FileStatus.Of(path)?.Stamp == Status.Stamp;
     }
 
-    /// <summary>For the moment after a rename, which changes the stamp. No new writer can come by the old name.</summary>
+    /// <summary>
+    /// For the moment after a rename, which changes the stamp. No new writer can come by the old name.
+    /// </summary>
     public bool HoldsAfterRename(string path) =>
         OpenWriters.Of(path) != Writers.Some && FileStatus.Of(path)?.WriteStamp == Status.WriteStamp;
 }

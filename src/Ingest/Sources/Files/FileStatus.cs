@@ -65,7 +65,8 @@ internal readonly partial record struct FileStatus(long SizeBytes, Guid Stamp, G
     /// Tells a folder from all others, also on other machines that mount it. Without a birth time, its path must do.
     /// </summary>
     public static Guid? FolderIdOf(string resolvedPath) => Directory.Exists(resolvedPath)
-        ? Of(resolvedPath)?.Node ?? ContentHasher.HashOf(RawPaths.ToNative($"{PlaceOf(resolvedPath)?.Inode}:{resolvedPath}"))
+        ? Of(resolvedPath)?.Node
+            ?? ContentHasher.HashOf(RawPaths.ToNative($"{PlaceOf(resolvedPath)?.Inode}:{resolvedPath}"))
         : null;
 
     private static (long Device, long Inode)? PlaceOf(string path) =>

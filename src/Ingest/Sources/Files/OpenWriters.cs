@@ -4,7 +4,9 @@ namespace Ingest.Sources.Files;
 
 internal enum Writers
 {
-    /// <summary>The system will not say: elsewhere than Linux, on network volumes, or for another user's file.</summary>
+    /// <summary>
+    /// The system will not say: elsewhere than Linux, on network volumes, or for another user's file.
+    /// </summary>
     Unknown,
     None,
 
@@ -21,7 +23,9 @@ internal static partial class OpenWriters
     private const int NoLease = 2;
     private const int TryAgain = 11;
 
-    /// <summary>SIGURG, which is ignored. A writer that comes during the lease would otherwise end us with SIGIO.</summary>
+    /// <summary>
+    /// SIGURG, which is ignored. A writer that comes during the lease would otherwise end us with SIGIO.
+    /// </summary>
     private const int HarmlessSignal = 23;
 
     public static Writers Of(string path)

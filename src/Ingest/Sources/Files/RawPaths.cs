@@ -62,7 +62,8 @@ internal static partial class RawPaths
         if (HasRenameAt)
         {
             // A folder that is not UTF-8 keeps its bytes, and a name that is given anew is written in UTF-8.
-            byte[] native = [.. ToNative(Path.GetDirectoryName(target)!)[..^1], .. ToUtf8($"/{Path.GetFileName(target)}")];
+            byte[] native =
+                [.. ToNative(Path.GetDirectoryName(target)!)[..^1], .. ToUtf8($"/{Path.GetFileName(target)}")];
             if (RenameAt(CurrentFolder, ToNative(path), CurrentFolder, native, NoReplace) == 0)
             {
                 return;

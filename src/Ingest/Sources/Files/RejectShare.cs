@@ -2,7 +2,9 @@ using Ingest.Parsers.Rows;
 
 namespace Ingest.Sources.Files;
 
-/// <summary>Judges how much of a file's records is rejected. A wrong layout can pass a part of any file by chance.</summary>
+/// <summary>
+/// Judges how much of a file's records is rejected. A wrong layout can pass a part of any file by chance.
+/// </summary>
 internal static class RejectShare
 {
     private const double SuspiciousShare = 0.2;
@@ -17,8 +19,9 @@ internal static class RejectShare
             && counts.RejectedBytes >= SuspiciousRecordCount * counts.LoadedBytes / counts.Records
             && Of(counts) >= SuspiciousShare;
         return keepsFailing
-            ? $"a large share of it is rejected ({Percent(Of(counts))} of its bytes), so the layout may be wrong, and the " +
-              "records that pass may be false. 'ingest forget' removes rows, and --max-reject-share fails such a file."
+            ? $"a large share of it is rejected ({Percent(Of(counts))} of its bytes), so the layout may be wrong, " +
+              "and the records that pass may be false. 'ingest forget' removes rows, and --max-reject-share fails " +
+              "such a file."
             : null;
     }
 
@@ -31,5 +34,6 @@ internal static class RejectShare
     private static double Of(DecodeCounts counts) =>
         (double)counts.RejectedBytes / Math.Max(1, counts.LoadedBytes + counts.RejectedBytes);
 
-    private static string Percent(double share) => share is > 0 and < 0.01 ? $"{100 * share:G2}%" : $"{100 * share:0.#}%";
+    private static string Percent(double share) =>
+        share is > 0 and < 0.01 ? $"{100 * share:G2}%" : $"{100 * share:0.#}%";
 }

@@ -41,13 +41,15 @@ internal static class FileLookup
             union
             (select path from ingest.files
              where source_id in (
-                 select s.id union all select id from ingest.source_entries where duplicate_of = s.id and state = 'duplicate')
+                 select s.id
+                 union all
+                 select id from ingest.source_entries where duplicate_of = s.id and state = 'duplicate')
              order by size_bytes desc limit 8)) copy (path)
         where s.id = any($1)
         """;
 
     private const string Holdings = """
-        select id, records_loaded = 0 and bytes_rejected + bytes_skipped > 0,
+        select id, records_loaded, bytes_rejected + bytes_skipped, ending_length,
                not exists (select from ingest.reject_entries where source_id = s.id and byte_count > length(data)),
                layout_fingerprint
         from ingest.source_entries s where id = any($1) and state = 'loaded'
@@ -82,8 +84,10 @@ internal static class FileLookup
     }
 
     /// <summary>Null if it was too long to keep.</summary>
-    public static Task<byte[]?> ReadHeaderAsync(NpgsqlConnection connection, long sourceId, CancellationToken cancellation) =>
-        connection.ScalarAsync<byte[]>("select header from ingest.source_entries where id = $1", [sourceId], cancellation);
+    public static Task<byte[]?> ReadHeaderAsync(
+        NpgsqlConnection connection, long sourceId, CancellationToken cancellation) =>
+        connection.ScalarAsync<byte[]>(
+            "select header from ingest.source_entries where id = $1", [sourceId], cancellation);
 
     /// <summary>For each source, a few paths at which its content may still be found.</summary>
     public static async Task<ILookup<long, string>> FindCopiesAsync(
@@ -100,9 +104,7 @@ internal static class FileLookup
     {
         long[] ids = [.. paths.Select(path => path.ContentId).OfType<long>()];
         var holdings = ids.Length == 0 ? [] : await connection.QueryAsync(
-            Statement(Holdings, ids),
-            row => (row.GetInt64(0), new Holding(row.GetBoolean(1), row.GetBoolean(2), row.GetOrDefault<string>(3))),
-            cancellation);
+            Statement(Holdings, ids), row => (row.GetInt64(0), ReadHolding(row)), cancellation);
         return holdings.ToDictionary();
     }
 
@@ -113,6 +115,12 @@ internal static class FileLookup
         var statement = Statement(OtherLayouts, schema, layoutFingerprint);
         return (await connection.QueryAsync(statement, row => (row.GetInt64(0), row.GetInt64(1)), cancellation))[0];
     }
+
+    private static Holding ReadHolding(NpgsqlDataReader row) => new(row.GetInt64(1), row.GetInt64(2), row.GetInt64(3))
+    {
+        KeepsAllRejectedBytes = row.GetBoolean(4),
+        LayoutFingerprint = row.GetOrDefault<string>(5),
+    };
 
     private static KnownPath ReadPath(NpgsqlConnection connection, NpgsqlDataReader row) => new(
         new FileSighting(

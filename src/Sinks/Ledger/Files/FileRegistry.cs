@@ -30,7 +30,8 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
         """;
 
     private const string Drop = """
-        delete from ingest.source_entries where id = any($1) and records_loaded = 0 returning id, header_hash is not null
+        delete from ingest.source_entries where id = any($1) and records_loaded = 0
+        returning id, header_hash is not null
         """;
 
     /// <summary>A source without records starts afresh, so the keys of what it was going to hold go too.</summary>

@@ -75,10 +75,19 @@ internal sealed record KnownSource
 }
 
 /// <summary>What the database holds of a source that is loaded.</summary>
-/// <param name="HasOnlyBadBytes">Bytes were rejected or skipped, and no record was stored.</param>
-internal sealed record Holding(bool HasOnlyBadBytes, bool KeepsAllRejectedBytes, string? LayoutFingerprint);
+internal sealed record Holding(long RecordCount, long BadBytes, long EndingBytes)
+{
+    /// <summary>Bytes were rejected or skipped, and no record was stored.</summary>
+    public bool HasOnlyBadBytes => RecordCount == 0 && BadBytes > 0;
 
-/// <summary>Asks for the keys that are one of <paramref name="Prefixes"/>, or start with one of <paramref name="Keys"/>.</summary>
+    public bool KeepsAllRejectedBytes { get; init; }
+
+    public string? LayoutFingerprint { get; init; }
+}
+
+/// <summary>
+/// Asks for the keys that are one of <paramref name="Prefixes"/>, or start with one of <paramref name="Keys"/>.
+/// </summary>
 internal sealed record KeyQuery(byte[][] Prefixes, byte[][] Keys)
 {
     /// <summary>If given, only those of sources with one of these names.</summary>

@@ -17,7 +17,8 @@ internal sealed class StoredRows(string schema, IReadOnlyList<Table> tables)
     }
 
     /// <summary>Removes a source's records from an offset on, and counts them.</summary>
-    public Task<long> DeleteRecordsAsync(NpgsqlConnection connection, long sourceId, long offset, CancellationToken cancellation) =>
+    public Task<long> DeleteRecordsAsync(
+        NpgsqlConnection connection, long sourceId, long offset, CancellationToken cancellation) =>
         DeleteAsync(connection, TableKind.Record, [sourceId], offset, cancellation);
 
     private static TableKind KindOfRoot(Table table) => table.Parent is { } parent ? KindOfRoot(parent) : table.Kind;
@@ -34,7 +35,8 @@ internal sealed class StoredRows(string schema, IReadOnlyList<Table> tables)
             var name = Sql.Name(schema, table.Name);
             foreach (var part in await TableParts.HoldingAsync(connection, name, Condition, arguments, cancellation))
             {
-                var count = await connection.ExecuteAsync($"delete from {part} where {Condition}", arguments, cancellation);
+                var statement = $"delete from {part} where {Condition}";
+                var count = await connection.ExecuteAsync(statement, arguments, cancellation);
                 rootCount += table.Kind == root ? count : 0;
             }
         }

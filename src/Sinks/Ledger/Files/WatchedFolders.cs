@@ -52,7 +52,8 @@ internal static class WatchedFolders
     public static Task<List<WatchedFolder>> ReadOthersAsync(
         NpgsqlConnection connection, string schema, CancellationToken cancellation) => connection.QueryAsync(
         Statement(Others, schema, Memory),
-        row => new WatchedFolder(row.GetString(0), row.GetString(1), row.GetGuid(2), connection.Restore(row.GetString(3)))
+        row => new WatchedFolder(
+            row.GetString(0), row.GetString(1), row.GetGuid(2), connection.Restore(row.GetString(3)))
         {
             Includes = Array.ConvertAll(row.GetFieldValue<string[]>(4), connection.Restore),
             Excludes = Array.ConvertAll(row.GetFieldValue<string[]>(5), connection.Restore),

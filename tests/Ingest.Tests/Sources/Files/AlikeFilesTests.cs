@@ -1,4 +1,4 @@
-using Ingest.Parsers.Inputs;
+using System.Text;
 using Ingest.Sources.Files.Identity;
 using static Ingest.Tests.Sources.Files.NumberedLog;
 
@@ -9,7 +9,9 @@ public sealed class AlikeFilesTests
 {
     private const int FileCount = 500;
 
-    /// <summary>Small files differ within their first batch, and large ones after it and after their last mark.</summary>
+    /// <summary>
+    /// Small files differ within their first batch, and large ones after it and after their last mark.
+    /// </summary>
     [Theory]
     [InlineData(17)]
     [InlineData(8300)]
@@ -34,13 +36,67 @@ public sealed class AlikeFilesTests
         (await scenario.LoadAsync("later")).Expect(0);
 
         Assert.Equal(
-            ["later/copy duplicate 0", $"later/new loaded {commonCount + 2}", "later/shorter duplicate 0", "later/start duplicate 0"],
+            [
+                "later/copy duplicate 0",
+                $"later/new loaded {commonCount + 2}",
+                "later/shorter duplicate 0",
+                "later/start duplicate 0",
+            ],
             (await scenario.SourcesAsync()).Where(source => source.StartsWith("later")));
         var ownCount = Enumerable.Range(0, fileCount).Sum(file => 1 + (file % 3)) + 4 + 2;
         Assert.Equal(
             [$"{ownCount}|{ownCount}"],
             await scenario.Database.RowsAsync("select count(*), count(distinct n) from logs.records where n >= 10000"));
-        Assert.InRange(await scenario.Database.ScalarAsync<long>("select count(distinct xmin::text) from logs.records"), 1, 30);
+        Assert.InRange(
+            await scenario.Database.ScalarAsync<long>("select count(distinct xmin::text) from logs.records"), 1, 30);
+    }
+
+    /// <summary>In whatever order they come, the files that no other goes on from hold each record once.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task Files_that_branch_and_end_anywhere_are_stored_once_over_several_loads(int seed)
+    {
+        await using var scenario = await CreateScenarioAsync();
+        var random = new Random(seed);
+        List<int[]> contents = [[.. Enumerable.Range(0, 80)]];
+        for (var file = 0; file < 600; file++)
+        {
+            var relative = contents[random.Next(contents.Count)];
+            var start = relative[..random.Next(9, relative.Length + 1)];
+            contents.Add([.. start, .. Enumerable.Range(1000 + (100 * file), random.Next(3) * random.Next(40))]);
+        }
+
+        foreach (var (index, content) in contents.Index())
+        {
+            scenario.Write($"{random.Next(3)}/{random.Next()}-{index}", Of(content));
+        }
+
+        foreach (var folder in new[] { "0", "1", "2", "." })
+        {
+            (await scenario.LoadAsync(folder)).Expect(0);
+        }
+
+        var longest = contents
+            .Where(one => !contents.Exists(other => other.Length > one.Length && other.AsSpan().StartsWith(one)))
+            .DistinctBy(content => string.Join(' ', content));
+        await VerifyAsync(scenario, longest.SelectMany(content => content));
+        Assert.Equal(0, await scenario.CountAsync("ingest.sources where state = 'waiting'"));
+    }
+
+    /// <summary>No stored hash lies behind a last record, so only what the worker remembers can tell.</summary>
+    [Fact]
+    public async Task Files_of_many_lengths_are_told_apart_without_reading_the_earlier_ones_again()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        void Write(int file) => scenario.Write($"{file:000}", [.. Range(0, 33 + (file % 30)), .. Of([1000 + file])]);
+        Enumerable.Range(0, 100).ToList().ForEach(Write);
+        var worker = await scenario.WatchAsync("--after", "delete");
+        await worker.WaitUntilAsync(() => Task.FromResult(Directory.GetFiles(scenario.Inbox) is []), "the files to go");
+
+        Enumerable.Range(100, 100).ToList().ForEach(Write);
+
+        await scenario.AwaitCountAsync(worker, "logs.records where n >= 1000", 200);
     }
 
     [Theory]
@@ -50,12 +106,15 @@ public sealed class AlikeFilesTests
     [InlineData("abx", "abxy", false)]
     [InlineData("ab", "abcy", false)]
     [InlineData("abcdefg", "abcdefgh", false)]
-    public void Divergences_exclude_each_other_unless_one_content_starts_the_other(string one, string other, bool expected)
+    public void Places_exclude_each_other_unless_one_content_starts_the_other(string one, string other, bool expected)
     {
-        static Divergence Of(string text) =>
-            Divergence.Find(new MemoryInput(System.Text.Encoding.ASCII.GetBytes(text)), 0, "abcdef"u8);
+        var tree = new ContentTree();
+        tree.Add("abcdef"u8);
 
-        Assert.Equal(expected, Of(one).Excludes(Of(other)));
-        Assert.Equal(expected, Of(other).Excludes(Of(one)));
+        var first = tree.Add(Encoding.ASCII.GetBytes(one));
+        var second = tree.Add(Encoding.ASCII.GetBytes(other));
+
+        Assert.Equal(expected, first.Excludes(second));
+        Assert.Equal(expected, second.Excludes(first));
     }
 }

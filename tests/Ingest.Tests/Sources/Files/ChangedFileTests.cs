@@ -58,6 +58,29 @@ public sealed class ChangedFileTests
         await VerifyAsync(scenario, [10, 20, 30, 60]);
     }
 
+    [Theory]
+    [InlineData(1, new[] { 4, 5, 12, 15 })]
+    [InlineData(0, new[] { 8, 10 })]
+    public async Task Footer_that_changes_makes_a_new_source_if_the_rows_use_a_value_of_it(int isInFooter, int[] rows)
+    {
+        await using var scenario = await CreateAsync();
+        scenario.UseLayout($$"""
+            meta: {id: footed}
+            seq: [{id: count, type: u1}, {id: records, type: record, repeat: expr, repeat-expr: count}]
+            instances:
+              gain: {pos: (count + 1) * {{isInFooter}}, type: u1}
+              last: {pos: count + 1, type: u1}
+            types:
+              record: {seq: [{id: raw, type: u1}], instances: {n: {value: raw * _root.gain} } }
+            """);
+        await scenario.LoadAsync("a", [2, 4, 5, 1]);
+
+        await scenario.LoadAsync("a", [2, 4, 5, 3]);
+        await scenario.LoadAsync("a", [2, 4, 5, 3]);
+
+        await VerifyAsync(scenario, rows);
+    }
+
     [Fact]
     public async Task Header_whose_count_flag_or_bound_changes_is_the_same_source()
     {
@@ -111,9 +134,12 @@ public sealed class ChangedFileTests
         await scenario.LoadAsync("a", [.. "one\ntwo\nthree"u8]);
         await scenario.LoadAsync("old", [.. "one\ntw"u8]);
 
-        Assert.Equal(["one", "two", "three"], await scenario.Database.RowsAsync("select words from logs.lines order by _offset"));
+        Assert.Equal(
+            ["one", "two", "three"],
+            await scenario.Database.RowsAsync("select words from logs.lines order by _offset"));
         Assert.Equal(["a loaded 3", "old duplicate 0"], await scenario.SourcesAsync());
-        Assert.Equal(13, await scenario.Database.ScalarAsync<long>("select sum(bytes_loaded)::bigint from ingest.sources"));
+        Assert.Equal(
+            13, await scenario.Database.ScalarAsync<long>("select sum(bytes_loaded)::bigint from ingest.sources"));
     }
 
     [Fact]

@@ -4,7 +4,9 @@ namespace Ingest.Tests.Sources.Files;
 
 public sealed class FailoverTests
 {
-    /// <summary>A copy with no records is from before the sources were made, whose ids are then given out again.</summary>
+    /// <summary>
+    /// A copy with no records is from before the sources were made, whose ids are then given out again.
+    /// </summary>
     [Theory]
     [InlineData(0)]
     [InlineData(100)]

@@ -2,7 +2,9 @@ using System.IO.MemoryMappedFiles;
 
 namespace Ingest.Tests.Sources.Files;
 
-/// <summary>A log whose records are just their numbers, so that the table tells which were stored and how often.</summary>
+/// <summary>
+/// A log whose records are just their numbers, so that the table tells which were stored and how often.
+/// </summary>
 internal static class NumberedLog
 {
     public const string Layout = """
@@ -27,10 +29,14 @@ internal static class NumberedLog
     }
 
     public static async Task VerifyAsync(FileScenario scenario, IEnumerable<int> numbers, string schema = "logs") =>
-        Assert.Equal(numbers.Order(), (await scenario.Database.RowsAsync($"select n from {schema}.records order by n")).Select(int.Parse));
+        Assert.Equal(
+            numbers.Order(),
+            (await scenario.Database.RowsAsync($"select n from {schema}.records order by n")).Select(int.Parse));
 }
 
-/// <summary>Fills a preallocated file through a mapping, which leaves the file's times alone while its page is dirty.</summary>
+/// <summary>
+/// Fills a preallocated file through a mapping, which leaves the file's times alone while its page is dirty.
+/// </summary>
 internal sealed class MappedWriter : IDisposable
 {
     private readonly MemoryMappedFile _file;
@@ -39,7 +45,8 @@ internal sealed class MappedWriter : IDisposable
 
     public MappedWriter(string path, int capacity = 4096)
     {
-        var stream = new FileStream(path, FileMode.Create, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+        var stream =
+            new FileStream(path, FileMode.Create, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
         _file = MemoryMappedFile.CreateFromFile(
             stream, null, capacity, MemoryMappedFileAccess.ReadWrite, HandleInheritability.None, leaveOpen: false);
         _view = _file.CreateViewAccessor();

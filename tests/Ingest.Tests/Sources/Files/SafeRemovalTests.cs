@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Watching;
 using static Ingest.Tests.Sources.Files.NumberedLog;
@@ -79,7 +80,8 @@ public sealed class SafeRemovalTests
 
         var path = folder.Write("a", Of([1000]));
 
-        var target = FileMover.Move(path, folder.PathOf("done/a"), new FileSeal(FileStatus.Of(path)!.Value, Hash: null));
+        var target =
+            FileMover.Move(path, folder.PathOf("done/a"), new FileSeal(FileStatus.Of(path)!.Value, Hash: null));
 
         Assert.Equal(folder.PathOf($"done/a.{takenCount}"), target);
     }
@@ -96,6 +98,39 @@ public sealed class SafeRemovalTests
 
         await worker.WaitForLogAsync("Kept .*junk, as no record of it was stored");
         Assert.True(File.Exists(scenario.PathOf("junk")));
+    }
+
+    [Fact]
+    public async Task File_whose_records_pass_for_padding_is_kept_and_an_empty_log_is_deleted()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        scenario.UseLayout(NumberedLog.Layout
+            .Replace("[{id: records", "[{id: count, type: u1}, {id: records")
+            .Replace("repeat: eos}", "repeat: expr, repeat-expr: count}, {size-eos: true}"));
+        scenario.Write("uncounted", [0, .. Range(0, 100)]);
+        scenario.Write("empty", [0, 255, 255]);
+
+        var worker = await scenario.WatchAsync("--after", "delete");
+
+        await worker.WaitForLogAsync("Kept .*uncounted, as no record of it was stored");
+        await AwaitGoneAsync(scenario, worker, "empty");
+    }
+
+    [Fact]
+    public async Task Two_layouts_for_the_same_files_and_schema_draw_a_warning_and_may_not_delete()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        scenario.Write("a.ksy", System.Text.Encoding.UTF8.GetBytes(NumberedLog.Layout));
+        scenario.Write("b.ksy", "{meta: {id: bytes}, seq: [{id: octets, type: u1, repeat: eos}]}"u8);
+        var settings = scenario.Write("settings.conf", """
+            watch: .
+            pipelines: {a: {layout: a.ksy}, b: {layout: b.ksy}}
+            """u8);
+
+        var refusal = await scenario.Ingest.RunAsync("run", "--config", settings, "--after", "delete");
+
+        Assert.Contains("only one of them would store it", refusal.Expect(2).Error);
+        await scenario.Ingest.Start("run", "--config", settings).WaitForLogAsync("only one of them would store it");
     }
 
     [Fact]
@@ -161,7 +196,8 @@ public sealed class SafeRemovalTests
     {
         await using var scenario = await CreateScenarioAsync();
         var above = Directory.CreateSymbolicLink(scenario.Ingest.Folder.PathOf("link"), scenario.PathOf("..")).FullName;
-        string[] other = ["run", "--watch", above, "--layout", scenario.Layout, "--schema", "other", "--include", "*.both"];
+        string[] other =
+            ["run", "--watch", above, "--layout", scenario.Layout, "--schema", "other", "--include", "*.both"];
         await scenario.CreateTablesAsync();
         var first = scenario.Ingest.Start(other);
         await scenario.AwaitCountAsync(first, "ingest.watched_folders", 1);
@@ -196,12 +232,13 @@ public sealed class SafeRemovalTests
 
         var worker = scenario.Ingest.Start("run", "--config", settings);
 
-        await worker.WaitUntilAsync(() => Task.FromResult(Directory.GetFiles(scenario.Inbox).Length == 2), "the logs to go");
+        await worker.WaitUntilAsync(
+            () => Task.FromResult(Directory.GetFiles(scenario.Inbox).Length == 2), "the logs to go");
         await VerifyAsync(scenario, Enumerable.Range(0, 50), "a");
         await VerifyAsync(scenario, Enumerable.Range(0, 50), "b");
         Assert.Equal(10, await scenario.CountAsync("ingest.sources"));
     }
 
-    private static Task AwaitGoneAsync(FileScenario scenario, RunningCommand worker, string name) =>
-        worker.WaitForLogAsync($"Deleted {System.Text.RegularExpressions.Regex.Escape(scenario.PathOf(name))}");
+    private static Task<Match> AwaitGoneAsync(FileScenario scenario, RunningCommand worker, string name) =>
+        worker.WaitForLogAsync($"Deleted {Regex.Escape(scenario.PathOf(name))}");
 }

@@ -33,12 +33,16 @@ internal sealed class EvidenceFinder(LoadPlan plan, string schema, DedupeRule de
                 match.Crowd?.Update(id, sources.GetValueOrDefault(id));
             }
 
+            // A crowd names only as many as are needed, so it is asked again if one has been forgotten.
+            var isNarrowed = match.SourceIds?.All(sources.ContainsKey) == true;
             var alike = (match.SourceIds ?? []).Union(place.SourceIds.Where(id => match.Crowd?.Has(id) == true));
             var byKey = Sources(alike).Where(source => dedupe == DedupeRule.Content || source.Name == file.Name);
             List<KnownSource> byPlace = [.. Sources(place.SourceIds)];
             found.Add(new Evidence(place.Path, byPlace, [.. byKey])
             {
-                UnsurveyedCrowd = match.SourceIds is null ? match.Crowd : null,
+                UnsurveyedCrowd = isNarrowed ? null : match.Crowd,
+                RowsUseEnding = byPlace.Exists(source => source.Ending.Length > 0)
+                    && _headerMeaning.ReachesPast(file.Header),
                 UnderOtherHeader = await FindOtherHeadersAsync(connection, file, byPlace, cancellation),
             });
         }
@@ -54,7 +58,8 @@ internal sealed class EvidenceFinder(LoadPlan plan, string schema, DedupeRule de
         Guid[] nodes = dedupe == DedupeRule.Content ? [.. seen.Select(file => file.Node).OfType<Guid>()] : [];
         var byPath = (await FileLookup.FindPathsAsync(connection, pathKeys, cancellation))
             .ToDictionary(path => path.Seen.PathKey);
-        var byNode = (await FileLookup.FindNodesAsync(connection, nodes, cancellation)).ToLookup(path => path.Seen.Node);
+        var byNode =
+            (await FileLookup.FindNodesAsync(connection, nodes, cancellation)).ToLookup(path => path.Seen.Node);
         return files.ConvertAll(file =>
         {
             var path = file.Seen is null ? null : byPath.GetValueOrDefault(file.Seen.PathKey);
@@ -69,7 +74,9 @@ internal sealed class EvidenceFinder(LoadPlan plan, string schema, DedupeRule de
         .OfType<long>()
         .Distinct();
 
-    /// <summary>Those of the sources whose header gives the same bytes other values than the file's header does.</summary>
+    /// <summary>
+    /// Those of the sources whose header gives the same bytes other values than the file's header does.
+    /// </summary>
     private async Task<List<KnownSource>> FindOtherHeadersAsync(
         NpgsqlConnection connection, OpenFile file, List<KnownSource> sources, CancellationToken cancellation)
     {

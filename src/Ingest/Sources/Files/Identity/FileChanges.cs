@@ -23,7 +23,8 @@ internal static class FileChanges
         };
 
         var keptId = (change as FileRevisit)?.SourceId ?? (change as FileClaim)?.Existing?.Id;
-        var isObsolete = path is not null && path.SourceId != keptId && (path.IsNote || WasOnlyItsStart(file, evidence));
+        var isObsolete =
+            path is not null && path.SourceId != keptId && (path.IsNote || WasOnlyItsStart(file, evidence));
         return change is { ReplacedId: null } && isObsolete ? change with { ReplacedId = path!.SourceId } : change;
     }
 

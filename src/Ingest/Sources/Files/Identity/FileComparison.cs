@@ -18,7 +18,9 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
     private readonly Dictionary<long, Likeness> _byCopy = [];
     private readonly Dictionary<long, bool> _isCutElsewhere = [];
 
-    /// <summary>By a source's length: the content before the file's record that reaches across it, if one does.</summary>
+    /// <summary>
+    /// By a source's length: the content before the file's record that reaches across it, if one does.
+    /// </summary>
     private readonly Dictionary<long, KnownContent?> _beforeOpenRecord = [];
 
     private bool? _isOneRecord;
@@ -61,17 +63,24 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
         return likeness;
     }
 
-    /// <summary>The source with its last record taken back, if the file goes on with that record; else as it is.</summary>
+    /// <summary>
+    /// The source with its last record taken back, if the file goes on with that record; else as it is.
+    /// </summary>
     public KnownSource Reopen(KnownSource source) =>
-        MayGoOnWithRecord(source, CompareBytes(source)) && _beforeOpenRecord.GetValueOrDefault(source.Length) is { } before
+        MayGoOnWithRecord(source, CompareBytes(source))
+        && _beforeOpenRecord.GetValueOrDefault(source.Length) is { } before
             ? source.TakeBackAfter(before, ContentDigest.Of(source).Hash)
             : source;
 
-    /// <summary>What comparing with the source's own file showed; null if that has not been tried.</summary>
-    public Likeness? CompareByCopy(KnownSource source) => _byCopy.TryGetValue(source.Id, out var likeness) ? likeness : null;
+    /// <summary>What comparing with the source's own bytes showed; null if that has not been tried.</summary>
+    public Likeness? CompareByCopy(KnownSource source) =>
+        _byCopy.TryGetValue(source.Id, out var likeness) ? likeness : Survey?.Crowd.CompareShorter(Survey, source);
 
-    /// <summary>Whether the file is the source, read by a layout whose records start elsewhere. Null until it is read.</summary>
-    public bool? IsCutElsewhere(KnownSource source) => _isCutElsewhere.TryGetValue(source.Id, out var isCut) ? isCut : null;
+    /// <summary>
+    /// Whether the file is the source, read by a layout whose records start elsewhere. Null until it is read.
+    /// </summary>
+    public bool? IsCutElsewhere(KnownSource source) =>
+        _isCutElsewhere.TryGetValue(source.Id, out var isCut) ? isCut : null;
 
     /// <param name="mayBeOpen">False if the source was last read while it grew, when no record runs to the end.</param>
     public void SkipOver(KnownSource source, bool mayBeOpen)
@@ -110,7 +119,10 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
     public void TakeSurvey(Crowd crowd, CancellationToken cancellation)
     {
         var digest = _whole.ReadAll(crowd.Lengths, cancellation);
-        Survey = new Survey(crowd, digest, crowd.FindDivergence(file.Input, file.RecordsStart, digest.Length));
+        if (Survey?.Crowd != crowd)
+        {
+            Survey = new Survey(crowd, digest, crowd.FindPlace(file.Input, file.RecordsStart, digest.Length));
+        }
     }
 
     /// <summary>Whether surveys show that neither file is a version of the other.</summary>
@@ -123,7 +135,7 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
 
         // A footer moves as records are added, so a difference in the shorter file may lie in that.
         var isComparable = own.Digest.Length == theirs.Digest.Length || !HasEnding;
-        var diverges = own.Crowd == theirs.Crowd && own.Divergence.Excludes(theirs.Divergence);
+        var diverges = own.Crowd == theirs.Crowd && own.Place.Excludes(theirs.Place);
         return isComparable && (diverges || own.Digest.DiffersFrom(theirs.Digest));
     }
 
@@ -139,11 +151,13 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
     }
 
     /// <returns>Null unless the input has all of the source's records, where the source has them.</returns>
-    private static ContentComparer? CompareWhole(Input input, KnownSource source, long? alsoAt, CancellationToken cancellation)
+    private static ContentComparer? CompareWhole(
+        Input input, KnownSource source, long? alsoAt, CancellationToken cancellation)
     {
         var comparer = new ContentComparer(input, source.RecordsStart);
         comparer.Read([source], alsoAt, cancellation);
-        return comparer.Compare(source) is { } likeness && HasAllRecords(likeness) && !input.HasChanged ? comparer : null;
+        var hasAll = comparer.Compare(source) is { } likeness && HasAllRecords(likeness);
+        return hasAll && !input.HasChanged ? comparer : null;
     }
 
     private Likeness? CompareBytes(KnownSource source)
@@ -154,7 +168,9 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
         }
 
         var likeness = _whole.Compare(source);
-        return _written is null || likeness is null || HasAllRecords(likeness.Value) ? likeness : _written.Compare(source);
+        return _written is null || likeness is null || HasAllRecords(likeness.Value)
+            ? likeness
+            : _written.Compare(source);
     }
 
     private bool MayGoOnWithRecord(KnownSource source, Likeness? likeness) =>
@@ -175,16 +191,16 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
         return hasher.ToDigest().ToStored(start.Index);
     }
 
-    private Guid? HashOfCopy(string path, KnownSource source, long length, InputOptions options, CancellationToken cancellation)
+    private Guid? HashOfCopy(
+        string path, KnownSource source, long length, InputOptions options, CancellationToken cancellation)
     {
         try
         {
             using var input = Input.Open(RawPaths.OpenRead(path), options);
             var hash = CompareWhole(input, source, length, cancellation)?.HashAt(length);
-            if (hash is not null && Survey?.Crowd is { } crowd)
+            if (hash is not null)
             {
-                var divergence = crowd.FindDivergence(input, source.RecordsStart, source.Length);
-                crowd.NoteDivergence(source, input.HasChanged ? null : divergence);
+                Survey?.Crowd.LearnFromCopy(source, input);
             }
 
             return hash;

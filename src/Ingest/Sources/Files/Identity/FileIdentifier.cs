@@ -53,7 +53,9 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
                 comparison.Read(sources, cancellation);
                 break;
             case Verdict.NeedsCopies(var sources):
-                ReadCopies(comparison, sources, cancellation);
+                // The copies that another file of the group has read may have settled it.
+                var open = sources.Where(source => comparison.CompareByCopy(source) is null);
+                ReadCopies(comparison, [.. open], cancellation);
                 break;
             case Verdict.NeedsSurvey(var crowd):
                 comparison.TakeSurvey(crowd, cancellation);
@@ -69,8 +71,13 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
         comparison.File.ComparingTime += Stopwatch.GetElapsedTime(started);
     }
 
-    private void ReadCopies(FileComparison comparison, IReadOnlyList<KnownSource> sources, CancellationToken cancellation)
+    private void ReadCopies(FileComparison comparison, List<KnownSource> sources, CancellationToken cancellation)
     {
+        if (sources.Count == 0)
+        {
+            return;
+        }
+
         long[] ids = [.. sources.Select(source => source.Id)];
         var paths = destination
             .RunAsync((connection, token) => FileLookup.FindCopiesAsync(connection, ids, token), cancellation)
@@ -134,9 +141,10 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
         public bool TryAdd(FileComparison comparison, Evidence evidence, FileChange change)
         {
             var file = comparison.File;
+            var isKnownByContent = dedupe == DedupeRule.Content && file.Key is not null;
             if (_names.Contains(file.Name)
                 || (_changedSources.Count > 0 && evidence.Sources.Any(source => _changedSources.Contains(source.Id)))
-                || (dedupe == DedupeRule.Content && file.Key is not null && _claimed.Exists(other => MayBeVersions(comparison, other))))
+                || (isKnownByContent && _claimed.Exists(other => MayBeVersions(comparison, other))))
             {
                 return false;
             }

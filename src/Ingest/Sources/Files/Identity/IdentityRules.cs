@@ -63,7 +63,9 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
             ?? new Verdict.New();
     }
 
-    /// <summary>Hashes count from the first record, so a layout that moves it would make a known file look new.</summary>
+    /// <summary>
+    /// Hashes count from the first record, so a layout that moves it would make a known file look new.
+    /// </summary>
     private Verdict? DecideByMovedStart(FileComparison comparison, Evidence evidence)
     {
         var start = comparison.File.RecordsStart;
@@ -91,8 +93,11 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
     /// <summary>Records that read other parts of their file change with those parts, and so does a file that is one record.</summary>
     private bool FollowsPlace => HasRecordStream && !plan.NeedsRandomAccess;
 
-    /// <summary>Where each line is a message, even a layout that repeats nothing reads one record after another.</summary>
-    private bool HasRecordStream => plan.HasRecordStream || options.Input.Text is TextForm.HexLines or TextForm.Base64Lines;
+    /// <summary>
+    /// Where each line is a message, even a layout that repeats nothing reads one record after another.
+    /// </summary>
+    private bool HasRecordStream =>
+        plan.HasRecordStream || options.Input.Text is TextForm.HexLines or TextForm.Base64Lines;
 
     private Verdict? DecideByPlace(FileComparison comparison, Evidence evidence, KnownSource source)
     {
@@ -107,6 +112,11 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
         }
 
         if (!FileComparison.HasAllRecords(likeness) || (!FollowsPlace && !IsVersion(likeness, source)))
+        {
+            return null;
+        }
+
+        if (likeness == Likeness.OtherEnding && evidence.RowsUseEnding)
         {
             return null;
         }
@@ -133,7 +143,8 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
             return Adopt(comparison, version, likeness!.Value, hasNewHeader: false);
         }
 
-        var longer = compared.Where(pair => HasRecordStream && pair.Likeness is (Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding)).ToList();
+        var longer = compared.FindAll(pair =>
+            HasRecordStream && pair.Likeness is (Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding));
         if (longer.Select(pair => pair.Source).Concat(candidates.Where(source => source.Length == 0)).FirstOrDefault(isHeld) is { } held)
         {
             return new Verdict.Held(held);
@@ -200,7 +211,8 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
             return new Verdict.Held(source);
         }
 
-        var hasOnlyBadBytes = source is { IsFinished: true, RecordCount: 0 } && source.Length + source.Ending.TailLength > 0;
+        var hasOnlyBadBytes =
+            source is { IsFinished: true, RecordCount: 0 } && source.Length + source.Ending.TailLength > 0;
         if (hasOnlyBadBytes && HasAllBytes(likeness) && source.LayoutFingerprint != plan.Layout.Fingerprint)
         {
             return new Verdict.New(Replaces: source);

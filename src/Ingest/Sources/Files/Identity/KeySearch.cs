@@ -12,18 +12,19 @@ internal sealed record KeyMatch(IReadOnlyList<long>? SourceIds, Crowd? Crowd = n
     public static readonly KeyMatch None = new([]);
 }
 
-/// <summary>Finds the sources that start as files do. Call it under the registry's lock, which orders the keys.</summary>
+/// <summary>Finds the sources that start as files do. Call it under the registry's lock, which orders keys.</summary>
 internal sealed class KeySearch(string schema, DedupeRule dedupe)
 {
-    /// <summary>So many files with one key make a crowd.</summary>
+    /// <summary>So many files with related keys make a crowd.</summary>
     private const int CrowdSize = 16;
 
-    /// <summary>Past this, all crowds are forgotten and learnt again from the ledger. It is over 250,000 sources.</summary>
+    /// <summary>Past this, all crowds are forgotten and learnt again from the ledger.</summary>
     private const long MaxWeightBytes = 128 << 20;
 
+    /// <summary>A crowd has all the sources that its key finds, so it serves every key that starts with that.</summary>
     private readonly Dictionary<byte[], Crowd> _crowds = new(ContentKey.Comparer);
 
-    public bool HasCrowdFor(OpenFile file) => CanJoinCrowd(file) && _crowds.ContainsKey(file.Key!);
+    public bool HasCrowdFor(OpenFile file) => CrowdKeyOf(file) is not null;
 
     public async Task<List<KeyMatch>> FindAsync(
         NpgsqlConnection connection, IReadOnlyList<FileComparison> files, CancellationToken cancellation)
@@ -34,25 +35,58 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
         }
 
         List<OpenFile> keyed = [.. files.Select(file => file.File).Where(file => file.Key is not null)];
-        var byKey = await FindRelatedAsync(connection, keyed.FindAll(file => !HasCrowdFor(file)), cancellation);
-        foreach (var alike in keyed.Where(CanJoinCrowd).GroupBy(file => file.Key!, ContentKey.Comparer))
+        var loners = keyed.FindAll(file => !HasCrowdFor(file));
+        var stored = await FindRelatedAsync(connection, loners, cancellation);
+        var byKey = loners.Select(file => file.Key!).Distinct(ContentKey.Comparer)
+            .ToDictionary(key => key, key => IdsRelatedTo(key, stored), ContentKey.Comparer);
+        FormCrowds(loners.FindAll(CanJoinCrowd), stored, byKey);
+        foreach (var key in keyed.Select(CrowdKeyOf).OfType<byte[]>().Distinct(ContentKey.Comparer))
         {
-            if (!_crowds.ContainsKey(alike.Key) && byKey[alike.Key].Count + alike.Count() >= CrowdSize)
-            {
-                _crowds[alike.Key] = new Crowd();
-            }
-
-            if (_crowds.TryGetValue(alike.Key, out var crowd))
-            {
-                await RefreshAsync(connection, alike.Key, crowd, cancellation);
-            }
+            await RefreshAsync(connection, key, _crowds[key], cancellation);
         }
 
         return [.. files.Select(file => Match(file, byKey))];
     }
 
-    private bool CanJoinCrowd(OpenFile file) =>
-        dedupe == DedupeRule.Content && file is { Key: not null, WrittenEnd: null, Input.StoredLength: <= Crowd.MaxFileBytes };
+    private static List<long> IdsRelatedTo(byte[] key, ILookup<byte[], long> stored) =>
+        [.. stored.Where(ids => ContentKey.AreRelated(ids.Key, key)).SelectMany(ids => ids).Distinct().Order()];
+
+    private bool CanJoinCrowd(OpenFile file) => dedupe == DedupeRule.Content
+        && file is { Key: not null, WrittenEnd: null, Input.StoredLength: <= Crowd.MaxFileBytes };
+
+    private byte[]? CrowdKeyOf(OpenFile file) => _crowds.Count > 0 && CanJoinCrowd(file)
+        ? ContentKey.Prefixes(file.Key!).FirstOrDefault(_crowds.ContainsKey)
+        : null;
+
+    /// <summary>
+    /// Many short files are related to each longer one, whose keys may all differ. They need one crowd.
+    /// </summary>
+    private void FormCrowds(List<OpenFile> files, ILookup<byte[], long> stored, Dictionary<byte[], List<long>> byKey)
+    {
+        var arriving = files.ToLookup(file => file.Key!, ContentKey.Comparer);
+        foreach (var alike in arriving.OrderBy(alike => alike.Key.Length).Where(alike => !HasCrowdFor(alike.First())))
+        {
+            if (ChooseKey(alike.Key) is { } key)
+            {
+                _crowds[key] = new Crowd();
+            }
+        }
+
+        byte[]? ChooseKey(byte[] key)
+        {
+            var count = 0;
+            foreach (var prefix in ContentKey.Prefixes(key))
+            {
+                count += stored[prefix].Count() + arriving[prefix].Count();
+                if (count >= CrowdSize)
+                {
+                    return prefix;
+                }
+            }
+
+            return byKey[key].Count + arriving[key].Count() >= CrowdSize ? key : null;
+        }
+    }
 
     private KeyMatch Match(FileComparison comparison, Dictionary<byte[], List<long>> byKey)
     {
@@ -61,12 +95,13 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
             return KeyMatch.None;
         }
 
-        return HasCrowdFor(comparison.File)
-            ? new KeyMatch(_crowds[key].Narrow(comparison), _crowds[key])
+        return CrowdKeyOf(comparison.File) is { } crowdKey
+            ? new KeyMatch(_crowds[crowdKey].Narrow(comparison), _crowds[crowdKey])
             : new KeyMatch(byKey[key]);
     }
 
-    private async Task RefreshAsync(NpgsqlConnection connection, byte[] key, Crowd crowd, CancellationToken cancellation)
+    private async Task RefreshAsync(
+        NpgsqlConnection connection, byte[] key, Crowd crowd, CancellationToken cancellation)
     {
         var query = new KeyQuery([.. ContentKey.Prefixes(key)], [key]) { AfterNumber = crowd.LastKeyNumber };
         crowd.AddKeys(await FileLookup.FindKeysAsync(connection, query, cancellation));
@@ -75,7 +110,8 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
         Array.ForEach(ids, id => crowd.Update(id, sources.GetValueOrDefault(id)));
     }
 
-    private async Task<Dictionary<byte[], List<long>>> FindRelatedAsync(
+    /// <returns>The ids of sources, by their keys.</returns>
+    private async Task<ILookup<byte[], long>> FindRelatedAsync(
         NpgsqlConnection connection, List<OpenFile> files, CancellationToken cancellation)
     {
         byte[][] keys = [.. files.Select(file => file.Key!).Distinct(ContentKey.Comparer)];
@@ -84,10 +120,6 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
             Names = dedupe == DedupeRule.Content ? null : [.. files.Select(file => file.Name)],
         };
         var stored = keys.Length == 0 ? [] : await FileLookup.FindKeysAsync(connection, query, cancellation);
-        var byStoredKey = stored.GroupBy(row => row.Key, row => row.SourceId, ContentKey.Comparer).ToList();
-        return keys.ToDictionary(key => key, Related, ContentKey.Comparer);
-
-        List<long> Related(byte[] key) =>
-            [.. byStoredKey.Where(ids => ContentKey.AreRelated(ids.Key, key)).SelectMany(ids => ids).Distinct().Order()];
+        return stored.ToLookup(row => row.Key, row => row.SourceId, ContentKey.Comparer);
     }
 }

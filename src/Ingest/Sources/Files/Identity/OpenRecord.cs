@@ -36,7 +36,8 @@ internal static class OpenRecord
     }
 
     /// <summary>Whether the input is one record, which would take in whatever came after it.</summary>
-    public static bool IsWholeInput(LoadPlan plan, IInputBytes input, FramedBatch? first, CancellationToken cancellation) =>
+    public static bool IsWholeInput(
+        LoadPlan plan, IInputBytes input, FramedBatch? first, CancellationToken cancellation) =>
         first is { FrameCount: 1, Rejects: [] }
         && first.End.Offset == input.Length
         && Across(input.Length, plan, new WithOneMoreByte(input), cancellation) is not null;

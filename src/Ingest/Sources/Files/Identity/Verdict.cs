@@ -7,11 +7,18 @@ namespace Ingest.Sources.Files.Identity;
 /// <param name="ByKey">Sources with its header that start as it does.</param>
 internal sealed record Evidence(KnownPath? Path, IReadOnlyList<KnownSource> ByPlace, IReadOnlyList<KnownSource> ByKey)
 {
-    /// <summary>The many sources that start as it does, which are not among <see cref="ByKey"/> until it is surveyed.</summary>
+    /// <summary>
+    /// The many sources that start as it does, which are not among <see cref="ByKey"/> until it is surveyed.
+    /// </summary>
     public Crowd? UnsurveyedCrowd { get; init; }
 
-    /// <summary>Those of <see cref="ByPlace"/> whose header means something else to the records, such as another date.</summary>
+    /// <summary>
+    /// Those of <see cref="ByPlace"/> whose header means something else to the records, such as another date.
+    /// </summary>
     public IReadOnlyList<KnownSource> UnderOtherHeader { get; init; } = [];
+
+    /// <summary>The file's rows use a value that follows its records.</summary>
+    public bool RowsUseEnding { get; init; }
 
     public IEnumerable<KnownSource> Sources => ByPlace.Concat(ByKey).DistinctBy(source => source.Id);
 

@@ -18,7 +18,9 @@ internal sealed class OpenFile : IDisposable
     /// <summary>Fewer zeros than this are too common at the end of a real record to make it wait.</summary>
     private const int SuspiciousZeroBytes = 512;
 
-    /// <summary>Linux writes a mapped page back within this time. The next write to it then changes the file's times.</summary>
+    /// <summary>
+    /// Linux writes a mapped page back within this time. The next write to it then changes the file's times.
+    /// </summary>
     private static readonly TimeSpan WritebackTime = TimeSpan.FromMinutes(1);
 
     private Writers _writers = Writers.None;
@@ -72,7 +74,9 @@ internal sealed class OpenFile : IDisposable
 
     public RejectTrial? Trial { get; set; }
 
-    /// <summary>It need not be read again while its stamp stays. A writer that has it mapped leaves the stamp alone.</summary>
+    /// <summary>
+    /// It need not be read again while its stamp stays. A writer that has it mapped leaves the stamp alone.
+    /// </summary>
     public bool IsSettled => Request.IsComplete && _writers switch
     {
         Writers.Some => false,
@@ -132,7 +136,9 @@ internal sealed class OpenFile : IDisposable
         Seal = IsSettled && result is (FileResult.Loaded or FileResult.Duplicate or FileResult.Failed) ? Seal : null,
     };
 
-    public string DescribeEmptiness() => WrittenEnd is null ? "it is empty, so there is nothing to load" : "nothing but its start is written yet";
+    public string DescribeEmptiness() => WrittenEnd is null
+        ? "it is empty, so there is nothing to load"
+        : "nothing but its start is written yet";
 
     public void Dispose() => Input.Dispose();
 

@@ -47,7 +47,8 @@ internal sealed record RejectTrial(long StoredLength, DecodeCounts Counts, strin
     {
         // The damaged end that is stored has been tried again.
         var tailBytes = known is null ? 0 : known.Ending.TailLength - known.Ending.TailSkippedBytes;
-        var stored = new DecodeCounts(0, known?.LoadedBytes ?? 0, Math.Max(0, (known?.RejectedBytes ?? 0) - tailBytes), 0);
+        var stored =
+            new DecodeCounts(0, known?.LoadedBytes ?? 0, Math.Max(0, (known?.RejectedBytes ?? 0) - tailBytes), 0);
         var failure = Counts.RejectedBytes > 0 ? RejectShare.FindFailure(stored + Counts, limit) : null;
         return failure is null ? null : $"{failure}: {FirstReason}";
     }

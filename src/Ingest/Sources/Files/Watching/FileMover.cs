@@ -61,7 +61,9 @@ internal static class FileMover
     private static string HiddenNameBeside(string path) =>
         Path.Join(Path.GetDirectoryName(path), $".ingest-{Guid.NewGuid():N}.part");
 
-    /// <summary>A free number after a taken one. Halving finds it in a few looks, among any count of namesakes.</summary>
+    /// <summary>
+    /// A free number after a taken one. Halving finds it in a few looks, among any count of namesakes.
+    /// </summary>
     private static long FindFreeNumber(string path)
     {
         long taken = -1;

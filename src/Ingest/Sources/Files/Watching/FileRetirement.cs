@@ -22,6 +22,9 @@ internal sealed class FileRetirement(
     /// <summary>Another pipeline that is merely a little behind is not worth a line in the log.</summary>
     private const int QuietRetries = 3;
 
+    /// <summary>More than this behind no record may be records that the header does not count.</summary>
+    private const int MaxPlainFooterBytes = 64;
+
     public bool Applies(KnownPath path) =>
         HasFailed(path) ? options.FailedFolder is not null : options.After != AfterLoad.Keep;
 
@@ -48,7 +51,8 @@ internal sealed class FileRetirement(
         }
 
         // What comes to these paths next is another file, even if it has the same records under a new header.
-        destination.RunAsync((connection, token) => FileRegistry.ForgetPathsAsync(connection, freed, token), cancellation)
+        destination
+            .RunAsync((connection, token) => FileRegistry.ForgetPathsAsync(connection, freed, token), cancellation)
             .Await();
         return fates;
 
@@ -58,7 +62,9 @@ internal sealed class FileRetirement(
             await sharing.FindAsync(connection, files.ConvertAll(each => each.File), token));
     }
 
-    /// <summary>A cut or corrupt archive counts too: its readable start is loaded, but it may have more to give.</summary>
+    /// <summary>
+    /// A cut or corrupt archive counts too: its readable start is loaded, but it may have more to give.
+    /// </summary>
     private static bool HasFailed(KnownPath path) => path.State == SourceState.Failed || path.Problem is not null;
 
     private FileFate Decide(PendingFile file, KnownPath path, Holding? holding, List<SharedFile> shares)
@@ -101,7 +107,8 @@ internal sealed class FileRetirement(
     /// <summary>Why the database cannot stand in for the file; null if it can.</summary>
     private string? FindGap(Holding holding)
     {
-        if (holding.HasOnlyBadBytes)
+        var mayHideRecords = holding is { RecordCount: 0, EndingBytes: > MaxPlainFooterBytes };
+        if (holding.HasOnlyBadBytes || (mayHideRecords && options.After == AfterLoad.Delete))
         {
             return "no record of it was stored";
         }

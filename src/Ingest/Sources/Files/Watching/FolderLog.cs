@@ -34,7 +34,8 @@ internal static partial class FolderLog
     [LoggerMessage(EventId = 213, Level = LogLevel.Warning, Message = "Cannot move or delete {Path}, and will try again: {Reason}")]
     public static partial void FileNotRetired(this ILogger log, string path, string reason);
 
-    [LoggerMessage(EventId = 214, Level = LogLevel.Warning, Message = "{Path} goes with the failed files, as {Reason}.")]
+    [LoggerMessage(EventId = 214, Level = LogLevel.Warning, Message =
+        "{Path} goes with the failed files, as {Reason}.")]
     public static partial void FileSetAside(this ILogger log, string path, string reason);
 
     [LoggerMessage(EventId = 215, Level = LogLevel.Warning, Message =

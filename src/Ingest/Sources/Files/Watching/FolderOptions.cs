@@ -29,11 +29,21 @@ internal sealed record FolderOptions(string Root, TimeSpan QuietTime, TimeSpan S
     public FolderOptions Beside(IEnumerable<FolderOptions> pipelines, IReadOnlyList<string> ownFiles)
     {
         var takesFilesAway = After != AfterLoad.Keep || FailedFolder is not null;
-        var rivals = pipelines.Where(other => takesFilesAway && (Holds(Root, other.Root) || Holds(other.Root, Root)));
+        var rivals = pipelines.Where(other => takesFilesAway && Overlaps(other));
         string[] skipped = [.. Filter.SkippedFolders.Union(rivals.SelectMany(other => other.Filter.SkippedFolders))];
         return this with { Filter = Filter with { SkippedFolders = skipped, SkippedFiles = ownFiles } };
     }
 
-    private static bool Holds(string folder, string other) =>
-        Path.Join(RawPaths.Resolve(other), "/").StartsWith(Path.Join(RawPaths.Resolve(folder), "/"), StringComparison.Ordinal);
+    /// <summary>Whether both watch one folder with the same patterns.</summary>
+    public bool TakesSameFilesAs(FolderOptions other) => FileStatus.AreOne(Root, other.Root)
+        && TextsOf(Filter.Includes).SetEquals(TextsOf(other.Filter.Includes))
+        && TextsOf(Filter.Excludes).SetEquals(TextsOf(other.Filter.Excludes));
+
+    private static HashSet<string> TextsOf(IEnumerable<FilePattern> patterns) =>
+        [.. patterns.Select(pattern => pattern.ToString())];
+
+    private static bool Holds(string folder, string other) => Path.Join(RawPaths.Resolve(other), "/")
+        .StartsWith(Path.Join(RawPaths.Resolve(folder), "/"), StringComparison.Ordinal);
+
+    private bool Overlaps(FolderOptions other) => Holds(Root, other.Root) || Holds(other.Root, Root);
 }

@@ -1,3 +1,4 @@
+using Ingest.Parsers;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Model;
 using Ingest.Pipeline;
@@ -17,32 +18,47 @@ internal sealed class FolderSource(SettingValues settings, Layout layout) : ISou
 
     private FolderOptions _options = FolderSettings.ToOptions(settings);
     private IReadOnlyList<FolderPipeline> _workerPipelines = [];
+    private string? _competition;
 
     public LoadPlan Plan { get; } = LoadPlan.Create(layout, LayoutSettings.ToPlanOptions(settings));
 
     public string Description => $"the folder {_options.Root}";
 
-    /// <summary>Tells a worker's folder sources of each other, and of the files that the worker itself reads and writes.</summary>
+    /// <summary>Tells a worker's folder sources of each other, and of the worker's own files.</summary>
+    /// <exception cref="UsageException">One would delete files that another cannot load.</exception>
     public static void Introduce(IEnumerable<WorkerPipeline> pipelines, IReadOnlyList<string> ownFiles)
     {
-        List<(string Schema, FolderSource Source)> folders =
-            [.. pipelines.Where(each => each.Source is FolderSource).Select(each => (each.Schema, (FolderSource)each.Source))];
+        var folders = pipelines
+            .Where(each => each.Source is FolderSource)
+            .Select(each => (each.Schema, Source: (FolderSource)each.Source))
+            .ToList();
         var allOptions = folders.ConvertAll(each => each.Source._options);
-        foreach (var (_, source) in folders)
+        foreach (var (schema, source) in folders)
         {
             source._options = source._options.Beside(allOptions, ownFiles);
+            if (folders.Exists(other => other.Schema == schema && source.CompetesWith(other.Source)))
+            {
+                source.NoteCompetition(schema);
+            }
         }
 
-        var all = folders.ConvertAll(each => new FolderPipeline(each.Schema, each.Source.Plan.Layout.Id, each.Source._options));
+        var all = folders.ConvertAll(
+            each => new FolderPipeline(each.Schema, each.Source.Plan.Layout.Id, each.Source._options));
         folders.ForEach(each => each.Source._workerPipelines = all);
     }
 
     public async Task RunAsync(PipelineContext context, CancellationToken stopping)
     {
+        if (_competition is not null)
+        {
+            context.Log.PipelinesCompete(_competition);
+        }
+
         var schedule = new FileSchedule(TimeProvider.System);
         using var observer = new FolderObserver(_options, schedule, context.Log);
         await using var pipeline = new LoadPipeline(context);
-        var setup = new FolderSetup(_options, FileSettings.ToOptions(context.Settings, Plan), context.Tables, _workerPipelines);
+        var setup =
+            new FolderSetup(_options, FileSettings.ToOptions(context.Settings, Plan), context.Tables, _workerPipelines);
         var watcher = new FolderWatcher(pipeline, setup, schedule, new FileNews(context.Telemetry, context.Log));
 
         // Not disposed: a thread that hangs on a dead network volume outlives this method, and still holds its token.
@@ -59,6 +75,21 @@ internal sealed class FolderSource(SettingValues settings, Layout layout) : ISou
         }
 
         await Task.WhenAll(watching, pipeline.DrainAsync(CancellationToken.None)).WaitAsync(Grace, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private bool CompetesWith(FolderSource other) =>
+        Plan.Layout.Fingerprint != other.Plan.Layout.Fingerprint && _options.TakesSameFilesAs(other._options);
+
+    /// <summary>It can be in order, as each layout may fail on the other's files.</summary>
+    private void NoteCompetition(string schema)
+    {
+        _competition = $"Two pipelines load the files of {_options.Root} into the schema {schema}, with different " +
+            "layouts. A schema takes each file once, so only one of them would store it. Give each pipeline its own " +
+            "schema, or its own files with 'include'.";
+        if (_options.After == AfterLoad.Delete)
+        {
+            throw new UsageException(_competition);
+        }
     }
 
     private async Task ReportAsync(PipelineTelemetry telemetry, FileSchedule schedule, FolderObserver observer, CancellationToken cancellation)

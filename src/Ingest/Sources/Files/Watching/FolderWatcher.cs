@@ -114,11 +114,13 @@ internal sealed class FolderWatcher
     private void TellOfOtherLayouts(CancellationToken cancellation)
     {
         var (fileCount, rejectedBytes) = _destination.RunAsync(
-            (connection, token) => FileLookup.CountOtherLayoutsAsync(connection, _destination.Schema, _layoutFingerprint, token),
+            (connection, token) =>
+                FileLookup.CountOtherLayoutsAsync(connection, _destination.Schema, _layoutFingerprint, token),
             cancellation).Await();
         if (fileCount > 0)
         {
-            _news.Log.LayoutChanged(FilePast.AdviseOnOtherLayout(Quantity.Count(fileCount, "file"), fileCount, rejectedBytes));
+            var files = Quantity.Count(fileCount, "file");
+            _news.Log.LayoutChanged(FilePast.AdviseOnOtherLayout(files, fileCount, rejectedBytes));
         }
     }
 
@@ -251,7 +253,9 @@ internal sealed class FolderWatcher
         return file.Seal is null ? FileStep.Read : FileStep.Retire;
     }
 
-    /// <summary>With no room left to fill, a file can gain records only by growing. It is read again once it is closed.</summary>
+    /// <summary>
+    /// With no room left to fill, a file can gain records only by growing. It is read again once it is closed.
+    /// </summary>
     private static bool IsMerelyKeptOpen(PendingFile file)
     {
         try
