@@ -9,6 +9,7 @@ internal sealed class Subscription
     private readonly TopicPattern[] _patterns;
     private readonly TimeSpan _refreshInterval;
     private volatile string[] _topics;
+    private volatile string[] _unlisted = [];
     private long _listedAt;
 
     public Subscription(KafkaOptions options)
@@ -25,6 +26,9 @@ internal sealed class Subscription
 
     /// <summary>Safe to read from any thread. It is the same object until the topics change.</summary>
     public IReadOnlyList<string> Topics => _topics;
+
+    /// <summary>Topics that a pattern matched, and the cluster no longer lists: deleted, or hidden from us.</summary>
+    public IReadOnlyList<string> Unlisted => _unlisted;
 
     public IReadOnlyList<string> UnmatchedPatterns { get; private set; } = [];
 
@@ -44,7 +48,11 @@ internal sealed class Subscription
         string[] topics = [.. Named.Union(matches).Order(StringComparer.Ordinal)];
         if (!topics.SequenceEqual(_topics))
         {
+            _unlisted = [.. _unlisted.Union(_topics).Except(topics)];
             _topics = topics;
         }
     }
+
+    public void ForgetDeleted(IEnumerable<TopicFacts> facts) =>
+        _unlisted = [.. _unlisted.Except(facts.Where(topic => topic.IsMissing).Select(topic => topic.Name))];
 }

@@ -50,11 +50,12 @@ internal sealed class TopicWatch(KafkaOptions options, ClusterProbe probe, Kafka
             try
             {
                 await Subscription.RefreshAsync(probe, Interval, cancellation);
-                var names = Subscription.Topics.Union(topics.Select(topic => topic.Name));
+                var names = Subscription.Topics.Union(Subscription.Unlisted).Union(topics.Select(topic => topic.Name));
                 var facts = await probe.DescribeAsync([.. names]).WaitAsync(cancellation);
                 _leaderless = [.. facts.SelectMany(FindLeaderless)];
 
                 // A topic that a pattern found may go away, and then is just no longer matched.
+                Subscription.ForgetDeleted(facts);
                 report.TopicsSeen(facts.Where(topic => !topic.IsMissing || Subscription.Named.Contains(topic.Name)));
                 report.PatternsUnmatched(Subscription.UnmatchedPatterns, isAllThereIs: Subscription.Topics.Count == 0);
                 report.ClusterAnswers();

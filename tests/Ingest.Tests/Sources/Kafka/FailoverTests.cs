@@ -51,8 +51,8 @@ public sealed class FailoverTests
         worker.Thaw();
 
         await scene.ExpectTicksAsync(worker, [.. Enumerable.Range(0, 20), 1000]);
-        Assert.Equal(
-            ["1|1", "2|20"], await scene.Database.RowsAsync("select id, records_loaded from ingest.sources order by 1"));
+        var sources = await scene.Database.RowsAsync("select id, records_loaded from ingest.sources order by 1");
+        Assert.Equal(["1|1", "2|20"], sources);
     }
 
     private static async Task CopyAsync(TestServer server)

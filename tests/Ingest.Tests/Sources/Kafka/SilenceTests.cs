@@ -12,6 +12,8 @@ public sealed class SilenceTests
     [Theory]
     [InlineData((short)KafkaRequest.Fetch, ErrorCode.TopicAuthorizationFailed, "Kafka refuses us the topic")]
     [InlineData((short)KafkaRequest.JoinGroup, ErrorCode.GroupAuthorizationFailed, "refuses us the consumer group")]
+    [InlineData(
+        (short)KafkaRequest.ConsumerGroupHeartbeat, ErrorCode.GroupAuthorizationFailed, "refuses us the consumer")]
     public Task Missing_permission_shows_until_it_is_granted(short request, ErrorCode error, string words) =>
         FailRequestsAsync((KafkaRequest)request, error, "refused", words);
 
@@ -21,7 +23,12 @@ public sealed class SilenceTests
         FailRequestsAsync(KafkaRequest.Fetch, ErrorCode.KafkaStorageError, "stalled", "the leader gives no answer"),
         FailRequestsAsync(KafkaRequest.Fetch, ErrorCode.InvalidMsg, "stalled", "fetches fail"),
         FailRequestsAsync(
-            KafkaRequest.FindCoordinator, ErrorCode.GroupCoordinatorNotAvailable, "stalled", "no coordinator"),
+            KafkaRequest.FindCoordinator,
+            ErrorCode.GroupCoordinatorNotAvailable,
+            "stalled",
+            "no coordinator",
+            "--kafka-option",
+            "session.timeout.ms=300000"),
         FailRequestsAsync(
             KafkaRequest.ConsumerGroupHeartbeat, ErrorCode.GroupLoadInProgress, "stalled", "does not finish"),
         LoseLeaderAsync(restarts: false),
@@ -101,7 +108,30 @@ public sealed class SilenceTests
         await ExpectReadyAsync(worker);
     }
 
-    private static async Task FailRequestsAsync(KafkaRequest request, ErrorCode error, string reason, string words)
+    [Fact]
+    public async Task Topic_of_a_pattern_that_becomes_hidden_from_us_shows_until_it_is_back()
+    {
+        await using var scene = await CreateAsync(TestBroker.StartMock());
+        var open = await scene.Broker.CreateTopicAsync(name: "open");
+        var hidden = await scene.Broker.CreateTopicAsync(name: "hidden");
+        await scene.Broker.SendAsync(hidden, Tick(0));
+        var worker = scene.Run($"^{scene.Broker.Prefix}");
+        await scene.ExpectTicksAsync(worker, [0]);
+
+        scene.Broker.Mock!.FailTopic(hidden, ErrorCode.TopicAuthorizationFailed);
+
+        // A topic that is found after the other was given up shows that the worker has looked again.
+        await worker.WaitForLogAsync($"No longer reading .*{Regex.Escape(hidden)}");
+        await scene.Broker.SendAsync(await scene.Broker.CreateTopicAsync(name: "later"), Tick(1));
+        await scene.Broker.SendAsync(open, Tick(2));
+        await scene.ExpectTicksAsync(worker, [0, 1, 2]);
+        await ExpectSilenceAsync(worker, "refused", hidden);
+        scene.Broker.Mock!.FailTopic(hidden, ErrorCode.NoError);
+        await ExpectReadyAsync(worker);
+    }
+
+    private static async Task FailRequestsAsync(
+        KafkaRequest request, ErrorCode error, string reason, string words, params string[] flags)
     {
         await using var scene = await CreateAsync(TestBroker.StartMock());
         if (request == KafkaRequest.ConsumerGroupHeartbeat)
@@ -113,7 +143,7 @@ public sealed class SilenceTests
         await scene.Broker.SendAsync(topic, Ticks(0, 3));
         scene.Broker.Mock!.Fail(request, error);
 
-        var worker = scene.Run(topic);
+        var worker = scene.Run(topic, flags);
 
         await ExpectSilenceAsync(worker, reason, words);
         scene.Broker.Mock!.Heal(request);
@@ -175,7 +205,10 @@ public sealed class SilenceTests
     private static async Task ExpectReadyAsync(RunningCommand worker)
     {
         using var http = new HttpClient { BaseAddress = await worker.WaitForAddressAsync() };
-        await worker.WaitUntilAsync(async () => (await http.GetAsync("readyz")).IsSuccessStatusCode, "readiness");
-        Assert.DoesNotMatch(@"ingest_pipeline_silent\{.*\} 1\n", await http.GetStringAsync("metrics"));
+        await worker.WaitUntilAsync(IsReadyAsync, "readiness, and no silence in the metrics");
+
+        async Task<bool> IsReadyAsync() =>
+            (await http.GetAsync("readyz")).IsSuccessStatusCode
+            && !Regex.IsMatch(await http.GetStringAsync("metrics"), @"ingest_pipeline_silent\{.*\} 1\n");
     }
 }

@@ -61,7 +61,7 @@ internal static partial class ClientProperty
         var settings = NewSettings();
         var result = Set(settings, name, value, refusal, (nuint)refusal.Length);
         DestroySettings(settings);
-        return result == 0 ? null : Encoding.UTF8.GetString(refusal[..refusal.IndexOf((byte)0)]);
+        return result == 0 ? null : Encoding.UTF8.GetString(refusal[..refusal.IndexOf((byte)0)]).TrimEnd();
     }
 
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_conf_new")]

@@ -11,9 +11,10 @@ namespace Ingest.Sources.Kafka.Health;
 internal sealed class GroupWatch : IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan LeastPatience = TimeSpan.FromSeconds(10);
 
     private readonly KafkaReport _report;
-    private readonly TimeSpan _patience;
+    private readonly TimeSpan _rebalancePatience;
     private readonly Timer _timer;
     private readonly Lock _gate = new();
     private long _settledAt = Stopwatch.GetTimestamp();
@@ -27,8 +28,7 @@ internal sealed class GroupWatch : IDisposable
         _report = report;
 
         // A rebalance may wait that long for a member that has died.
-        var rebalance = TimeSpan.FromSeconds(Math.Max(10, client.SessionTimeout.TotalSeconds));
-        _patience = rebalance + ClientSettings.StatisticsInterval;
+        _rebalancePatience = client.SessionTimeout > LeastPatience ? client.SessionTimeout : LeastPatience;
         _timer = new Timer(_ => Look(), null, Interval, Interval);
     }
 
@@ -37,6 +37,9 @@ internal sealed class GroupWatch : IDisposable
         get => _holdsPartitions;
         set => _holdsPartitions = value;
     }
+
+    private TimeSpan Patience =>
+        (_state == GroupState.NoCoordinator ? LeastPatience : _rebalancePatience) + ClientSettings.StatisticsInterval;
 
     public void Note(GroupState state)
     {
@@ -61,8 +64,7 @@ internal sealed class GroupWatch : IDisposable
             _lastFailure = error.Code.GetReason();
             if (error.Code == ErrorCode.GroupAuthorizationFailed)
             {
-                _isRefused = true;
-                _report.GroupRefused();
+                NoteRefusal();
             }
         }
     }
@@ -72,10 +74,22 @@ internal sealed class GroupWatch : IDisposable
         lock (_gate)
         {
             _lastFailure = reason;
+
+            // Under the consumer protocol a refusal is fatal to the client, which names it only in its words.
+            if (reason.Contains(ErrorCode.GroupAuthorizationFailed.GetReason()))
+            {
+                NoteRefusal();
+            }
         }
     }
 
     public void Dispose() => _timer.Dispose();
+
+    private void NoteRefusal()
+    {
+        _isRefused = true;
+        _report.GroupRefused();
+    }
 
     private void Look()
     {
@@ -85,7 +99,7 @@ internal sealed class GroupWatch : IDisposable
             {
                 _settledAt = Stopwatch.GetTimestamp();
             }
-            else if (!HoldsPartitions && !_isRefused && Stopwatch.GetElapsedTime(_settledAt) > _patience)
+            else if (!HoldsPartitions && !_isRefused && Stopwatch.GetElapsedTime(_settledAt) > Patience)
             {
                 var cause = _state == GroupState.NoCoordinator
                     ? "no coordinator answers for its consumer group"

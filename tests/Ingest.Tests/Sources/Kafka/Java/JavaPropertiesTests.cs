@@ -26,6 +26,12 @@ public sealed class JavaPropertiesTests
         "fetch.max.wait.ms=5\npartition.assignment.strategy=org.apache.kafka.clients.consumer.RangeAssignor",
         "fetch.wait.max.ms=5 | partition.assignment.strategy=range")]
     [InlineData("max.poll.records=1\nclient.id=a\\\\\nclient.rack=\\u0062", @"client.id=a\ | client.rack=b")]
+    [InlineData(
+        $"{Jaas}plain.PlainLoginModule required \\\n  username=\"a\"\\\n  password=\"b\";",
+        "sasl.mechanism=PLAIN | sasl.password=b | sasl.username=a")]
+    [InlineData(
+        "max.poll.interval.ms=2147483647\nconnections.max.idle.ms=-1",
+        "connections.max.idle.ms=0 | max.poll.interval.ms=86400000")]
     public void File_becomes_librdkafkas_properties(string text, string expected)
     {
         var mistakes = new List<Exception>();
@@ -48,6 +54,7 @@ public sealed class JavaPropertiesTests
     [InlineData("ssl.truststore.location=/nowhere/trust.jks\nssl.truststore.password=hunter2", "does not exist")]
     [InlineData("ssl.keystore.key=-----BEGIN PRIVATE KEY----- hunter2 -----END PRIVATE KEY-----", "damaged")]
     [InlineData("max.poll.records=1\nmy hunter2", "expected name=value")]
+    [InlineData("retry.backoff.ms=0", "range 1..300000. It takes")]
     public void What_cannot_work_is_refused_without_its_secret(string text, string words)
     {
         var mistakes = new List<Exception>();

@@ -9,7 +9,7 @@ internal sealed partial record JaasEntry(string Module, IReadOnlyDictionary<stri
     [GeneratedRegex(
         """
         ^\s* ([\w$]+\.)* (?<module>[\w$]+) \s+ (required|requisite|sufficient|optional)
-        (\s+ (?<name>[A-Za-z][\w.-]*) \s*=\s* (?<value>"(\\.|[^"\\])*" | '(\\.|[^'\\])*' | [^\s"';]+))*
+        ((\s+ | (?<=["'])) (?<name>[A-Za-z][\w.-]*) \s*=\s* (?<value>"(\\.|[^"\\])*" | '(\\.|[^'\\])*' | [^\s"';]+))*
         \s* ;? \s* \z
         """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]

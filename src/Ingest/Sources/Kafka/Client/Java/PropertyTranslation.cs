@@ -5,6 +5,9 @@ namespace Ingest.Sources.Kafka.Client.Java;
 /// <summary>Turns what the user gave, for librdkafka or for Java's client, into librdkafka's properties.</summary>
 internal sealed partial class PropertyTranslation
 {
+    /// <summary>The most that librdkafka takes. Java programs give the largest int for no limit.</summary>
+    private const int LongestPollMilliseconds = 86_400_000;
+
     private static readonly Dictionary<string, string> Assignors = new()
     {
         ["org.apache.kafka.clients.consumer.RangeAssignor"] = "range",
@@ -101,6 +104,12 @@ internal sealed partial class PropertyTranslation
         {
             case "ssl.endpoint.identification.algorithm" when value == "":
                 Set(name, "none");
+                break;
+            case "connections.max.idle.ms" when value == "-1":
+                Set(name, "0");
+                break;
+            case "max.poll.interval.ms" when value == $"{int.MaxValue}":
+                Set(name, $"{LongestPollMilliseconds}");
                 break;
             case "partition.assignment.strategy" when value.Contains('.'):
                 Set(name, ChooseAssignor(value));
