@@ -169,6 +169,40 @@ public sealed class SafeRemovalTests
     }
 
     [Fact]
+    public async Task Known_file_is_deleted_only_while_a_row_of_it_is_left_or_rows_may_go()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        await scenario.LoadAsync("gone", Range(0, 10));
+        await scenario.LoadAsync("there", Range(10, 10));
+        await scenario.Database.ExecuteAsync("delete from logs.records where n < 10");
+
+        var worker = await scenario.WatchAsync("--after", "delete");
+
+        await worker.WaitForLogAsync("Kept .*gone, as it was loaded before, and no row of it is left");
+        await AwaitGoneAsync(scenario, worker, "there");
+        await worker.StopAsync();
+        worker = await scenario.WatchAsync("--after", "delete", "--allow-emptied-tables");
+        await AwaitGoneAsync(scenario, worker, "gone");
+    }
+
+    [Fact]
+    public async Task File_that_another_worker_has_put_in_its_done_folder_stays_there()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        scenario.Write("a", Range(0, 10));
+        var mover = await scenario.WatchAsync(
+            "--schema", "other", "--after", "move", "--done-dir", scenario.PathOf("done"), "--exclude", "later");
+        await mover.WaitForLogAsync("Moved");
+
+        var worker = await scenario.WatchAsync("--after", "delete");
+        await scenario.AwaitCountAsync(worker, "logs.records", 10);
+        scenario.Write("later", Range(10, 10));
+
+        await AwaitGoneAsync(scenario, worker, "later");
+        Assert.True(File.Exists(scenario.PathOf("done/a")));
+    }
+
+    [Fact]
     public async Task Table_that_forget_empties_stops_nothing()
     {
         await using var scenario = await CreateScenarioAsync();

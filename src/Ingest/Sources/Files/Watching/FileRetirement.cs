@@ -17,13 +17,16 @@ internal enum FileFate
 /// It keeps nothing between calls, so a crash only delays it.
 /// </summary>
 internal sealed class FileRetirement(
-    FolderOptions options, Destination destination, FolderSharing sharing, string layoutFingerprint, ILogger log)
+    FolderOptions options, Destination destination, string layoutFingerprint, ILogger log)
 {
     /// <summary>Another pipeline that is merely a little behind is not worth a line in the log.</summary>
     private const int QuietRetries = 3;
 
     /// <summary>More than this behind no record may be records that the header does not count.</summary>
     private const int MaxPlainFooterBytes = 64;
+
+    /// <summary>Null if rows are removed on purpose.</summary>
+    public RowlessSources? Rowless { get; init; }
 
     public bool Applies(KnownPath path) =>
         HasFailed(path) ? options.FailedFolder is not null : options.After != AfterLoad.Keep;
@@ -36,16 +39,18 @@ internal sealed class FileRetirement(
             return [];
         }
 
-        var (holdings, shares) = destination.RunAsync(ReadAsync, cancellation).Await();
+        var facts = destination
+            .RunAsync((connection, token) => ReadFactsAsync(connection, files, token), cancellation)
+            .Await();
         List<(PendingFile, FileFate)> fates = [];
         List<(Guid, Guid?)> freed = [];
         foreach (var (file, path) in files.TakeWhile(_ => !cancellation.IsCancellationRequested))
         {
-            var fate = Decide(file, path, holdings.GetValueOrDefault(path.ContentId ?? 0), [.. shares[file]]);
+            var fate = Decide(file, path, facts);
             fates.Add((file, fate));
             if (fate == FileFate.Gone)
             {
-                var keys = shares[file].Select(share => share.PathKey).Append(path.Seen.PathKey);
+                var keys = facts.Shares[file].Select(share => share.PathKey).Append(path.Seen.PathKey);
                 freed.AddRange(keys.Select(key => (key, path.Seen.Stamp)));
             }
         }
@@ -55,11 +60,6 @@ internal sealed class FileRetirement(
             .RunAsync((connection, token) => FileRegistry.ForgetPathsAsync(connection, freed, token), cancellation)
             .Await();
         return fates;
-
-        async Task<(Dictionary<long, Holding>, ILookup<PendingFile, SharedFile>)> ReadAsync(
-            NpgsqlConnection connection, CancellationToken token) => (
-            await FileLookup.ReadHoldingsAsync(connection, files.Select(each => each.Path), token),
-            await sharing.FindAsync(connection, files.ConvertAll(each => each.File), token));
     }
 
     /// <summary>
@@ -67,14 +67,43 @@ internal sealed class FileRetirement(
     /// </summary>
     private static bool HasFailed(KnownPath path) => path.State == SourceState.Failed || path.Problem is not null;
 
-    private FileFate Decide(PendingFile file, KnownPath path, Holding? holding, List<SharedFile> shares)
+    private static string? FindLostRows(KnownPath path, Facts facts) => facts.RowlessIds.Contains(path.ContentId ?? 0)
+        ? "it was loaded before, and no row of it is left. To load it again, run 'ingest forget' on it"
+        : null;
+
+    private async Task<Facts> ReadFactsAsync(
+        NpgsqlConnection connection, List<(PendingFile File, KnownPath Path)> files, CancellationToken cancellation)
     {
+        var holdings = await FileLookup.ReadHoldingsAsync(connection, files.Select(each => each.Path), cancellation);
+        var others = await WatchedFolders.ReadOthersAsync(connection, destination.Schema, cancellation);
+        var shares = await FolderSharing.FindAsync(
+            connection, files.ConvertAll(each => each.File), others, cancellation);
+        var storedEarlier = files
+            .Where(each => each.Path.ContentId != each.File.FreshSourceId)
+            .Select(each => each.Path.ContentId ?? 0)
+            .Where(id => holdings.GetValueOrDefault(id)?.RecordCount > 0);
+        var rowless = options.After == AfterLoad.Delete && Rowless is not null
+            ? await Rowless.FindAsync(connection, storedEarlier, cancellation)
+            : [];
+        return new Facts(holdings, others, shares, rowless);
+    }
+
+    private FileFate Decide(PendingFile file, KnownPath path, Facts facts)
+    {
+        if (facts.Others.Exists(other => options.IsPutAwayBy(other, file.Path)))
+        {
+            return FileFate.Kept;
+        }
+
+        var holding = facts.Holdings.GetValueOrDefault(path.ContentId ?? 0);
         if (!HasFailed(path) && holding is null)
         {
             return FileFate.NotYet;
         }
 
-        var objection = HasFailed(path) ? null : FindGap(holding!) ?? FindOtherLayout(holding!);
+        var objection = HasFailed(path)
+            ? null
+            : FindGap(holding!) ?? FindOtherLayout(holding!) ?? FindLostRows(path, facts);
         if (objection is not null && options.FailedFolder is null)
         {
             log.FileKept(file.Path, objection);
@@ -82,7 +111,8 @@ internal sealed class FileRetirement(
         }
 
         var isSetAside = HasFailed(path) || objection is not null;
-        if (shares.Find(share => isSetAside ? share.Path is null : !IsStored(share)) is { } waiting)
+        var waiting = facts.Shares[file].FirstOrDefault(share => isSetAside ? share.Path is null : !IsStored(share));
+        if (waiting is not null)
         {
             var complaint = $"waiting for {waiting.Schema}";
             if ((file.Retries >= QuietRetries || waiting.Path is not null) && file.IsNewComplaint(complaint))
@@ -154,4 +184,11 @@ internal sealed class FileRetirement(
 
         return FileFate.NotYet;
     }
+
+    /// <summary>What the database says of the files of one call.</summary>
+    private sealed record Facts(
+        Dictionary<long, Holding> Holdings,
+        List<WatchedFolder> Others,
+        ILookup<PendingFile, SharedFile> Shares,
+        HashSet<long> RowlessIds);
 }

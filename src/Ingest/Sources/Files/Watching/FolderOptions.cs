@@ -1,3 +1,5 @@
+using Ingest.Sinks.Ledger.Files;
+
 namespace Ingest.Sources.Files.Watching;
 
 internal enum AfterLoad
@@ -29,10 +31,15 @@ internal sealed record FolderOptions(string Root, TimeSpan QuietTime, TimeSpan S
     public FolderOptions Beside(IEnumerable<FolderOptions> pipelines, IReadOnlyList<string> ownFiles)
     {
         var takesFilesAway = After != AfterLoad.Keep || FailedFolder is not null;
-        var rivals = pipelines.Where(other => takesFilesAway && Overlaps(other));
+        var rivals = pipelines.Where(other => takesFilesAway && Overlaps(other.Root));
         string[] skipped = [.. Filter.SkippedFolders.Union(rivals.SelectMany(other => other.Filter.SkippedFolders))];
         return this with { Filter = Filter with { SkippedFolders = skipped, SkippedFiles = ownFiles } };
     }
+
+    /// <summary>Whether a file lies where a pipeline that shares this folder has put it away.</summary>
+    public bool IsPutAwayBy(WatchedFolder other, string path) =>
+        other.SkippedFolders.Any(folder => Holds(folder, Path.GetDirectoryName(path)!) && !Holds(folder, Root))
+        && Overlaps(other.Path);
 
     /// <summary>Whether both watch one folder with the same patterns.</summary>
     public bool TakesSameFilesAs(FolderOptions other) => FileStatus.AreOne(Root, other.Root)
@@ -45,5 +52,5 @@ internal sealed record FolderOptions(string Root, TimeSpan QuietTime, TimeSpan S
     private static bool Holds(string folder, string other) => Path.Join(RawPaths.Resolve(other), "/")
         .StartsWith(Path.Join(RawPaths.Resolve(folder), "/"), StringComparison.Ordinal);
 
-    private bool Overlaps(FolderOptions other) => Holds(Root, other.Root) || Holds(other.Root, Root);
+    private bool Overlaps(string otherRoot) => Holds(Root, otherRoot) || Holds(otherRoot, Root);
 }

@@ -27,10 +27,12 @@ internal sealed class FolderSharing(Destination destination, IReadOnlyList<Folde
             .Await();
     }
 
-    public async Task<ILookup<PendingFile, SharedFile>> FindAsync(
-        NpgsqlConnection connection, IReadOnlyList<PendingFile> files, CancellationToken cancellation)
+    public static async Task<ILookup<PendingFile, SharedFile>> FindAsync(
+        NpgsqlConnection connection,
+        IReadOnlyList<PendingFile> files,
+        List<WatchedFolder> others,
+        CancellationToken cancellation)
     {
-        var others = await WatchedFolders.ReadOthersAsync(connection, destination.Schema, cancellation);
         var wanted = others.Count == 0 ? [] : FindWanted(files, others).Distinct().ToList();
         Guid[] keys = [.. wanted.Select(each => each.PathKey)];
         var paths = keys.Length == 0 ? [] : await FileLookup.FindPathsAsync(connection, keys, cancellation);

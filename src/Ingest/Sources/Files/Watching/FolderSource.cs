@@ -57,8 +57,11 @@ internal sealed class FolderSource(SettingValues settings, Layout layout) : ISou
         var schedule = new FileSchedule(TimeProvider.System);
         using var observer = new FolderObserver(_options, schedule, context.Log);
         await using var pipeline = new LoadPipeline(context);
-        var setup =
-            new FolderSetup(_options, FileSettings.ToOptions(context.Settings, Plan), context.Tables, _workerPipelines);
+        var loadOptions = FileSettings.ToOptions(context.Settings, Plan);
+        var setup = new FolderSetup(_options, loadOptions, context.Tables, _workerPipelines)
+        {
+            AllowsMissingRows = context.Settings.Get(TableSettings.AllowEmptied),
+        };
         var watcher = new FolderWatcher(pipeline, setup, schedule, new FileNews(context.Telemetry, context.Log));
 
         // Not disposed: a thread that hangs on a dead network volume outlives this method, and still holds its token.

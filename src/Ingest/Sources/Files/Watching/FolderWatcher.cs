@@ -10,7 +10,10 @@ namespace Ingest.Sources.Files.Watching;
 
 /// <param name="WorkerPipelines">All that watch a folder in this worker, this one among them.</param>
 internal sealed record FolderSetup(
-    FolderOptions Options, FileLoadOptions LoadOptions, TableSet Tables, IReadOnlyList<FolderPipeline> WorkerPipelines);
+    FolderOptions Options, FileLoadOptions LoadOptions, TableSet Tables, IReadOnlyList<FolderPipeline> WorkerPipelines)
+{
+    public bool AllowsMissingRows { get; init; }
+}
 
 /// <summary>
 /// Takes each file that is due one step further: reads it, waits for it to be quiet, or retires it. What is finished it
@@ -54,7 +57,10 @@ internal sealed class FolderWatcher
         _tables = setup.Tables;
         _layoutFingerprint = pipeline.Plan.Layout.Fingerprint;
         _sharing = new FolderSharing(_destination, setup.WorkerPipelines);
-        _retirement = new FileRetirement(options, _destination, _sharing, _layoutFingerprint, news.Log);
+        _retirement = new FileRetirement(options, _destination, _layoutFingerprint, news.Log)
+        {
+            Rowless = setup.AllowsMissingRows ? null : new RowlessSources(_destination.Schema, pipeline.Plan.Tables),
+        };
         _loader = new FileLoader(pipeline, loadOptions with { TrustsGrowth = true }, OnReport)
         {
             ShouldPause = elapsed => elapsed > Turn && schedule.HasDue,

@@ -28,6 +28,9 @@ internal sealed class PendingFile(string path)
     /// <summary>A program may have written to it through a mapping, which no stamp shows.</summary>
     public bool HadWriter { get; private set; }
 
+    /// <summary>The source to which this worker has just added records of the file.</summary>
+    public long? FreshSourceId { get; private set; }
+
     public bool HasMetOtherLayout { get; set; }
 
     public int Retries { get; set; }
@@ -63,6 +66,7 @@ internal sealed class PendingFile(string path)
             LooksComplete = false;
         }
 
+        FreshSourceId = report.Counts.Records > 0 ? report.SourceId : FreshSourceId;
         LastReport = report;
         Seal = report.Seal;
         HadWriter = report is { Request.IsComplete: true, IsSettled: false };
