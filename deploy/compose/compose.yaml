@@ -17,8 +17,9 @@ services:
       - ./ingest.yaml:/etc/ingest/ingest.yaml:ro
       - ../../samples:/layouts:ro
       - ./inbox:/inbox:ro
+      # Large records spill into /tmp to spare memory, so it is on disk.
+      - scratch:/tmp
     read_only: true
-    tmpfs: [/tmp]
     # The worker waits for both by itself, so they need no health checks.
     depends_on: [postgres, kafka]
     stop_grace_period: 15s
@@ -68,4 +69,5 @@ services:
       - ../grafana/datasources.yaml:/etc/grafana/provisioning/datasources/ingest.yaml:ro
 
 volumes:
+  scratch:
   postgres:

@@ -25,6 +25,10 @@ public sealed class ComposeTests
     }
 
     [Fact]
+    public void Large_records_spill_to_a_disk() =>
+        Assert.Contains(Services["ingest"].Volumes, volume => volume.EndsWith(":/tmp"));
+
+    [Fact]
     public async Task Worker_loads_from_both_sources_and_serves_all_that_the_dashboard_and_the_alerts_name()
     {
         var service = Services["ingest"];

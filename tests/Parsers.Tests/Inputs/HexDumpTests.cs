@@ -97,6 +97,14 @@ public sealed class HexDumpTests
     [InlineData("Offset(h) 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F\n" +
         "00000000h: 61 62 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D ; ab..............\n" +
         "00000010h: 31 32                                           ; 12\n")]
+    [InlineData("Frame 1: 18 bytes on wire\n    0100 .... = Version: 4\n    0101 0000 0001 = Flags: 0x501\n" +
+        "    Text: 01 02 03 04\n\n" +
+        "0000  61 62 00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d   ab..............\n" +
+        "0010  31 32                                             12\n")]
+    [InlineData("Frame (10 bytes):\n0000  61 62 00 01 02 03 04 05 06 07   ab........\n" +
+        "Reassembled TCP (4 bytes):\n0000  04 05 06 07                     ....\n" +
+        "Uncompressed entity body (2 bytes):\n0000  06 07                           ..\n\n" +
+        "0000  08 09 0a 0b 0c 0d 31 32         ......12\n")]
     [InlineData("00: 61 62 00 01 02 03 04 05\n08: 06 07 08 09 0a 0b 0c 0d\n10: 31 32\n")]
     [InlineData("000000 61 62 00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d\n000010 31 32\n")]
     [InlineData("0000  61 62 00 01 02 03 04 05 06 07\n\n0000  08 09 0a 0b 0c 0d 31 32\n")]

@@ -23,6 +23,7 @@ public sealed class HexLogTests
         "RX: ", "RX ", "rx:", "TX> ", "Rx <- ", "<< ", "> ", "[RX] ", "RX[4]: ", "RX(4): ", "Received 4 bytes: ",
         "Packet 12: ", "COM3: ", "data=", "RX len=4 ", "12:00:05 RX: ", "RX 12:00:05 ", "12:00:05.123 [TX] - ",
         "2026-03-01 12:00:05,123 INFO recv: ", "I (1234) meter: ", "Meter reading: ", "\u001b[32m12:00:05\u001b[0m ",
+        "2026-03-01 12:00:05,123 - serial - DEBUG - RX: ", "DEBUG:root:received ", "Mar  1 12:00:05 gw meter[123]: ",
     ];
 
     [Theory]
@@ -50,6 +51,11 @@ public sealed class HexLogTests
     [InlineData("RX: 01 00 64 00 (4 bytes)\nRX: 12 30 c8 0a (4 bytes)\n")]
     [InlineData("RX: 01 00 64 00  |..d.|\nRX: 12 30 c8 0a  |.0..|\n")]
     [InlineData("\u001b[1;31m01\u001b[0m 00 64 00 12 30 c8 0a\u001b[K\n")]
+    [InlineData("01 00 64 00\nMeter v1.2 starting again\n12 30 c8 0a\nDone.\n")]
+    [InlineData("0000 01 00\n0002 64 00\n0004 12 30\n0006 c8 0a\n")]
+    [InlineData("000000 01 00 64 00\n000000 12 30 c8 0a\n")]
+    [InlineData("uint8_t data[] = { 0x01U, 0x00U, 0x64u, 0x00u, 0x12, 0x30, 0xc8, 0x0a };\n")]
+    [InlineData("byte[] data = { 0x01, 0x00, 0x64, 0x00, 0x12, 0x30, (byte) 0xc8, (byte)0x0a };\n")]
     [InlineData("[01 00 64 00]\n[12][30][c8][0a]\n")]
     [InlineData("static const uint8_t log2[8] = { /* packet 1 */\n0x01, 0x00, 0x64, 0x00, /* ..d. */\n" +
         "0x12, 0x30, 0xc8, 0x0a };\n")]
@@ -70,6 +76,8 @@ public sealed class HexLogTests
     [InlineData("aa55 01 02 03\naa55 04 05 06\n")]
     [InlineData("aa55  01 02 03\naa55  04 05 06\n")]
     [InlineData("0000 0001 0002\n0003 0004 0005\n")]
+    [InlineData("1000 0a\n1001 0b\n1002 0c\n")]
+    [InlineData("10 0a\n20 0b\n30 0c\n")]
     [InlineData("0001 0a\n0002 0b\n0003 0c\n")]
     [InlineData("00000001 0a 0b 0c 0d\n00000002 0a 0b 0c 0d\n")]
     [InlineData("00 01 02 03 04 05 06 07  08 09 0a 0b 0c 0d 0e 0f\n10 11 12 13 14 15 16 17  18 19 1a 1b 1c 1d 1e 1f\n")]
@@ -87,6 +95,14 @@ public sealed class HexLogTests
     [InlineData("20260301 120005 01 00\n20260301 120006 64 00\n", 0, "this may be data or a time")]
     [InlineData("12:00 01 00\n12:01 64 00\n", 0, "this may be data or a time")]
     [InlineData("12:00:05:12 01 00\n12:00:05:13 64 00\n", 0, "this may be data or a time")]
+    [InlineData("1000 01 00\n1250 64 00\n1500 12 30\n", 0, "this may be data or a time")]
+    [InlineData("100000,0100\n100250,6400\n100500,1230\n", 0, "this may be data or a time")]
+    [InlineData("120000 01 00\n120001 64 00\n120002 12 30\n", 0, "this may be data or a time")]
+    [InlineData("12-00-05 01 00\n12-00-06 64 00\n", 0, "this may be data or a time")]
+    [InlineData("45:10 01 00\n45:11 64 00\n", 0, "this may be data or a time")]
+    [InlineData("0000 01 00\n", 0, "may be data or an offset")]
+    [InlineData("RX: 01 00\nRX: 64 00 checksum wrong\n", 2, "line 2")]
+    [InlineData("RX: 0100\nRX: 64001230 checksum wrong\n", 2, "line 2")]
     [InlineData("0001: 01 00\n0002: 64 00\n", 0, "may be data or an offset")]
     [InlineData("0000 01 00 64 00\n", 0, "may be data or an offset")]
     [InlineData(

@@ -103,12 +103,36 @@ public sealed class RecognisingTests
     [InlineData("010064000200200003003001", "--text hex")]
     [InlineData("12:00:05 RX: 01 00 64 00\r\n", "--text hex")]
     [InlineData("00000000: 0100 6400                                ..d.\n", "--text hex")]
+    [InlineData("6400ffff6500ffff", "--text hex")]
     [InlineData("AQBkAAIAyAA=", "--text base64")]
+    [InlineData("AQBkAAIAyAADACwB", "--text base64")]
+    [InlineData("9bFlIkpYt5HfavHYMD5hzcS7hsPRxCcQ\n", "--text base64")]
     public void Text_is_refused_where_it_would_be_read_as_numbers(string text, string expected)
     {
         AssertRefused(expected, Encoding.ASCII.GetBytes(text), Plain);
         AssertUnpacksTo(
             Encoding.ASCII.GetBytes(text), Encoding.ASCII.GetBytes(text), Plain with { TakesAnyContent = true });
+    }
+
+    [Theory]
+    [InlineData("aaaaaaaabbbbbbbbccccccccdddddddd")]
+    [InlineData("AAAA0001BBBB0002CCCC0003DDDD0004")]
+    [InlineData("record01record02record03record04")]
+    [InlineData("Record01Record02Record03Record04")]
+    [InlineData("0123456789abcdef")]
+    [InlineData("ABCDEFGHabcdefgh")]
+    [InlineData("000000010000000200000003")]
+    [InlineData("2026030112000042")]
+    [InlineData("   1  10   2  20")]
+    [InlineData("0000001\n0000002\n0000003\n")]
+    [InlineData("Sensor1\nSensor2\n")]
+    [InlineData("North 1\nSouth 2\n")]
+    public void Records_that_were_typed_to_try_a_layout_are_read(string text)
+    {
+        var typed = Encoding.ASCII.GetBytes(text);
+
+        AssertUnpacksTo(typed, typed, For("{id: sensor, type: u4}, {id: value, type: u4}"));
+        AssertUnpacksTo(typed, typed, For("{id: all, size: 8}"));
     }
 
     [Theory]

@@ -39,6 +39,9 @@ internal sealed class LayoutSigns
     /// <summary>Where the first record starts, if that is the same in every file.</summary>
     public int? HeaderBytes { get; private set; }
 
+    /// <summary>Null unless all records have one size.</summary>
+    public long? RecordBytes => new StaticSizes().After(_records.Field.Reading!, default)?.Bytes;
+
     public bool HasProcesses => _fields.Exists(each => each.Reading.SharedWindow()?.Process is not null);
 
     /// <summary>It stores a whole file as one value, whatever that file is.</summary>

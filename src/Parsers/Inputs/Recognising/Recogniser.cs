@@ -90,9 +90,16 @@ internal static class Recogniser
         // A layout with checks finds its records after a banner, and rejects the rest.
         var wouldInvent = layout is { HasChecks: false } && layout.ReadsNumberIn(start);
         var fits = layout?.Fits(start);
-        if (kind == TextKind.Unclear && options.IsGrowing && start.Length < TellingTextBytes && fits != true)
+        var isTyped = fits != false && text.Length == start.Length && TypedRecords.AreIn(text, layout?.RecordBytes);
+        var isUnclear = kind == TextKind.Unclear || isTyped;
+        if (isUnclear && options.IsGrowing && start.Length < TellingTextBytes && fits != true)
         {
             return TooShort;
+        }
+
+        if (isTyped)
+        {
+            return null;
         }
 
         if (kind == TextKind.Unclear && (wouldInvent || fits == false) && text.Length == start.Length)

@@ -22,6 +22,8 @@ internal static class TextSigns
     /// </summary>
     private const int ConvincingLength = 16;
 
+    private const double LeastShareOfChanges = 0.4;
+
     private static readonly SearchValues<char> Base64Characters =
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/-_=\r\n");
 
@@ -85,7 +87,8 @@ internal static class TextSigns
             return TextKind.Unclear;
         }
 
-        if (Remarks.IsAllHex(text))
+        // With spaces it would have been read as hex, if it were; numbers that are padded to a width are not.
+        if (Remarks.IsAllHex(text) && !text.Contains(' '))
         {
             return TextKind.Hex;
         }
@@ -122,6 +125,24 @@ internal static class TextSigns
     private static bool MayBeBase64(ReadOnlySpan<char> text)
     {
         var hasBothCases = text.ContainsAnyInRange('a', 'z') && text.ContainsAnyInRange('A', 'Z');
-        return text.Length >= ConvincingLength / 2 && hasBothCases && !text.ContainsAnyExcept(Base64Characters);
+        var isInAlphabet = hasBothCases && !text.ContainsAnyExcept(Base64Characters);
+        return text.Length >= ConvincingLength / 2 && isInAlphabet && IsMixedAsByEncoder(text);
+    }
+
+    /// <summary>
+    /// Base64 has padding, or "AA" for zeros, or changes between capitals, small letters and digits at about two
+    /// characters in three. Words and numbers, as in "Record01", change less often.
+    /// </summary>
+    private static bool IsMixedAsByEncoder(ReadOnlySpan<char> text)
+    {
+        var changeCount = 0;
+        for (var index = 1; index < text.Length; index++)
+        {
+            var isChange = char.GetUnicodeCategory(text[index]) != char.GetUnicodeCategory(text[index - 1]);
+            changeCount += isChange && char.IsAsciiLetterOrDigit(text[index - 1]) ? 1 : 0;
+        }
+
+        var changesOften = changeCount >= text.Length * LeastShareOfChanges;
+        return changesOften || text.TrimEnd().EndsWith('=') || text.IndexOf("AA") >= 0 || text.IndexOf("//") >= 0;
     }
 }

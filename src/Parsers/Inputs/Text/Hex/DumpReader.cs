@@ -19,9 +19,21 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
     private int _heldZeros;
     private bool _isRepeating;
     private bool _isLost;
+    private bool _hasDetails;
+    private bool _hasFrameHeadings;
+    private bool _isNextDerived;
+
+    /// <summary>Wireshark's heading for a packet's details, which are indented below it.</summary>
+    [GeneratedRegex(@"^Frame \d+: .*bytes? on wire")]
+    private static partial Regex DetailsHeading { get; }
+
+    /// <summary>Wireshark's heading for a packet's own bytes, which it writes only if others follow.</summary>
+    [GeneratedRegex(@"^(?:Frame|Packet) \(\d+ bytes?\):")]
+    private static partial Regex FrameHeading { get; }
 
     /// <summary>Wireshark's heading for bytes that it has shown before, or has made itself.</summary>
-    [GeneratedRegex(@"^(?:Reassembled|Decrypted|Uncompressed|De-chunked) .*\(\d+ bytes\):")]
+    [GeneratedRegex(
+        @"^(?:Reassembled|Decrypted|(?:Un|De)compressed|De-chunked|Bitstring|Unaligned) .*\(\d+ bytes?\):")]
     private static partial Regex DerivedBytes { get; }
 
     [GeneratedRegex(@"^(?=(?:\S*?[0-9]){3})\S{4,16}:?\s+(?:[0-9a-fA-F]{2})+(?:\s\s|\s[0-9a-fA-F]{2}|$)")]
@@ -34,6 +46,11 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
     /// <param name="start">Where the line's prefix ends.</param>
     public TextMistake? Read(ReadOnlySpan<char> line, int start, bool isUnfinished)
     {
+        if (IsWiresharkRemark(line))
+        {
+            return null;
+        }
+
         if (DumpOffset.At(line, start) is not { } offset || !form.Takes(offset))
         {
             return _isLost ? null : ReadOther(line, start, isUnfinished);
@@ -50,7 +67,8 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
             Finish();
             output.EndMessage();
             _previousOffset = null;
-            _isLost = false;
+            _isLost = _isNextDerived;
+            _isNextDerived = false;
         }
 
         return _isLost ? null : CutRow(line, start) ?? Follow(offset, start) ?? AddRow(offset, start);
@@ -69,6 +87,18 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
         _isLost = true;
         _isRepeating = false;
         _heldZeros = 0;
+    }
+
+    /// <summary>Bytes that Wireshark has put together are in the packets too, so their dump is passed over.</summary>
+    private bool IsWiresharkRemark(ReadOnlySpan<char> line)
+    {
+        var text = line.TrimStart();
+        _hasDetails |= DetailsHeading.IsMatch(line);
+        _hasFrameHeadings |= FrameHeading.IsMatch(text);
+        var isDerived = _hasFrameHeadings && DerivedBytes.IsMatch(text);
+        _isNextDerived |= isDerived;
+        var isDetail = _hasDetails && line.StartsWith("    ") && !DamagedRow.IsMatch(text);
+        return isDerived || isDetail || Remarks.BitField.IsMatch(text);
     }
 
     private TextMistake? ReadOther(ReadOnlySpan<char> line, int start, bool isUnfinished)

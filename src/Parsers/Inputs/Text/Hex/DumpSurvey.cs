@@ -39,6 +39,8 @@ internal sealed class DumpSurvey
 
     private bool HasSeveralGroups => First.ByteCount > First.GroupBytes;
 
+    private bool StartsWithBytes => First is { GroupBytes: 1, ByteCount: >= 2 };
+
     private bool IsMarked => Offset.HasColon || Offset.IsSetApart;
 
     private bool HasTextColumn => 2 * _full.Count(row => row.TextColumn is not null) >= _full.Count;
@@ -88,7 +90,7 @@ internal sealed class DumpSurvey
 
         var isRound = Offset.Digits >= 4 && DiffersInWidth && _full.TrueForAll(row => row.Offset.Hex % 8 == 0);
         var isSmall = Offset.Hex >> (4 * (Offset.Digits - 1)) == 0;
-        var startsBytes = First is { GroupBytes: 1, ByteCount: >= 4 } && (Offset.Hex == 0 || rises);
+        var startsBytes = StartsWithBytes && (Offset.Hex == 0 || rises);
         return isRound && isSmall && ((Offset.IsSetApart && HasSeveralGroups) || startsBytes) ? First.Line : null;
     }
 
@@ -99,7 +101,7 @@ internal sealed class DumpSurvey
         var followsStar = false;
         foreach (var line in lines)
         {
-            if (DumpOffset.At(line.Text, line.Prefix.Length) is { } offset)
+            if (DumpOffset.At(line.Text, line.Prefix.Length) is { } offset && !Remarks.BitField.IsMatch(line.Body))
             {
                 var text = line.Text.AsSpan();
                 groups.Parse(text, offset.End);
@@ -141,14 +143,15 @@ internal sealed class DumpSurvey
             return true;
         }
 
-        var isExact = Offset.Hex == 0 && _bestScore == _steps.Count && First.ByteCount >= 8;
+        var countsFromZero = Offset.Hex == 0 && _bestScore == _steps.Count;
+        var isExact = countsFromZero && First.ByteCount >= 8;
         if (Offset.Digits <= 2)
         {
             return isExact && Offset.IsSetApart;
         }
 
         var isClosed = _rows[^1].ByteCount == 0;
-        var isLongEnough = First.ByteCount >= (Offset.IsSetApart ? 2 : 4);
+        var isLongEnough = First.ByteCount >= (Offset.IsSetApart || countsFromZero ? 2 : 4);
         var standsOut = DiffersInWidth || Offset.IsSetApart;
         return standsOut ? isLongEnough || isClosed || Offset.Digits % 2 == 1 : isExact;
     }
@@ -165,7 +168,8 @@ internal sealed class DumpSurvey
         var isPaddedAndMarked = Offset.HasColon && Offset.Hex >> (4 * (Offset.Digits - 1)) == 0;
         var isZeroApart = Offset.Hex == 0 && Offset.IsSetApart && DiffersInWidth && HasSeveralGroups;
         var isOd = Offset.Digits == OdOffsetDigits && Offset.Hex == 0;
-        return isShownByText || isOd || (_steps.Count == 0 && (isPaddedAndMarked || isZeroApart));
+        var arePackets = _full.Count > 1 && Offset is { Hex: 0, Digits: >= 4 } && StartsWithBytes;
+        return isShownByText || isOd || (_steps.Count == 0 && (isPaddedAndMarked || isZeroApart || arePackets));
     }
 
     private GroupOrder FindOrder(bool isOdStyle)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using static Ingest.Parsers.Inputs.Text.Hex.LogPrefix;
 
@@ -35,7 +36,8 @@ internal static partial class HexSurvey
     /// <summary>Seconds since 1970, a date without dashes, or a clock with too few or too many parts.</summary>
     [GeneratedRegex(
         $$"""
-        ^(?: 1\d{9} | 20\d\d[01]\d[0-3]\d (?:[ -]?[0-2]\d[0-5]\d[0-5]\d)? | [0-2]\d:[0-5]\d | {{Clock}}:\d\d )
+        ^(?: 1\d{9} | 20\d\d[01]\d[0-3]\d (?:[ -]?[0-2]\d[0-5]\d[0-5]\d)? | [0-5]\d:[0-5]\d | {{Clock}}:\d\d
+           | [0-2]\d-[0-5]\d-[0-5]\d )
          [\s,;]+ [0-9a-f]{2} (?:\s|$|[0-9a-f]{2}(?:[0-9a-f]{2})*$)
         """,
         Readable)]
@@ -44,6 +46,16 @@ internal static partial class HexSurvey
     [GeneratedRegex(
         @"^(?![0-9a-f]+\b|0x) (?: [a-z_][\w./-]*(?:[ ][a-z][\w./-]*){0,3} \s*[:=>] | [a-z_]\w*[ ] )", Readable)]
     private static partial Regex AnyLabel { get; }
+
+    /// <summary>What logging libraries write, such as "gateway meter[12]:" and "serial - DEBUG - RX:".</summary>
+    [GeneratedRegex(
+        @"^(?![0-9a-f]+\b|0x) [a-z_][\w./\[\]():\ -]{0,80}? (?:[:=>]|[g-z][a-f]*[ ]) (?=[0-9a-fx\s,-]+$)", Readable)]
+    private static partial Regex LongLabel { get; }
+
+    /// <summary>A number with no zeros before it, set off from bytes that are written in another way.</summary>
+    [GeneratedRegex(
+        @"^(?<number>0|[1-9]\d{0,11}) (?: [\s,;]+ [0-9a-f]{2} (?:\s|$) | [\t,;]\s* [0-9a-f]+ $ )", Readable)]
+    private static partial Regex LeadingNumber { get; }
 
     [GeneratedRegex(
         """
@@ -154,10 +166,9 @@ internal static partial class HexSurvey
         List<string> labels = [];
         foreach (var line in lines)
         {
-            var length = AnyLabel.LengthIn(line.Data);
-            if (length > 0 && Remarks.IsAllHex(line.Data[length..]) && Remarks.HasBytes(line.Data[length..]))
+            if ((LabelOf(line.Data, AnyLabel) ?? LabelOf(line.Data, LongLabel)) is { } label)
             {
-                labels.Add(line.Data[..length].ToString());
+                labels.Add(label);
             }
         }
 
@@ -165,6 +176,35 @@ internal static partial class HexSurvey
         var usual = counts.FindAll(count => count.Value > 1 || counts.Count == 1);
         var areMost = usual.Sum(count => count.Value) > lines.Count(line => line.IsData);
         return areMost ? [.. usual.Select(count => count.Key)] : [];
+    }
+
+    private static string? LabelOf(ReadOnlySpan<char> text, Regex pattern)
+    {
+        var length = pattern.LengthIn(text);
+        var isBeforeBytes = length > 0 && Remarks.IsAllHex(text[length..]) && Remarks.HasBytes(text[length..]);
+        return isBeforeBytes && !Remarks.HasSeveralBytes(text[..length]) ? text[..length].ToString() : null;
+    }
+
+    /// <summary>Whether lines start with a rising decimal number, such as the milliseconds since a start.</summary>
+    private static bool StartsWithUptimes(List<SurveyedLine> data)
+    {
+        var matches = data.ConvertAll(line => LeadingNumber.Match(line.Data.ToString()));
+        if (matches.Count < 3 || !matches.SkipLast(1).All(match => match.Success))
+        {
+            return false;
+        }
+
+        long[] numbers =
+        [
+            .. matches.Where(match => match.Success)
+                .Select(match => long.Parse(match.Groups["number"].ValueSpan, CultureInfo.InvariantCulture)),
+        ];
+        long[] steps = [.. numbers.Zip(numbers.Skip(1), (earlier, later) => later - earlier)];
+
+        // A field of two or four bytes may count up through a few values that have no letters.
+        var hasFieldWidth = numbers[0] is (>= 1000 and <= 9999) or (>= 10_000_000 and <= 99_999_999);
+        var mayBeField = hasFieldWidth && numbers[^1] / 10 == numbers[0] / 10;
+        return steps.Min() >= 0 && steps.Max() > 0 && numbers[^1] >= 100 && !mayBeField;
     }
 
     private static bool HasTextColumn(List<SurveyedLine> data)
@@ -214,7 +254,8 @@ internal static partial class HexSurvey
         var startsWithTimes = isEnoughToTell && data.TrueForAll(line => PossibleTime.IsMatch(line.Data));
         var hasTwoClocks =
             form.HasBareClocks && data.TrueForAll(line => line.Prefix.HasTime && BareClock.IsMatch(line.Data));
-        return startsWithTimes || hasTwoClocks ? At(first, $"this may be data or a time. {RemoveIt}") : null;
+        var mayBeTime = startsWithTimes || hasTwoClocks || StartsWithUptimes(data);
+        return mayBeTime ? At(first, $"this may be data or a time. {RemoveIt}") : null;
 
         static (int, TextMistake) At(SurveyedLine line, string cause) =>
             (line.Number, new TextMistake(line.Prefix.Length, cause));

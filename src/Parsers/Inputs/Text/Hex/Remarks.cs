@@ -22,7 +22,10 @@ internal static partial class Remarks
     private static partial Regex Banner { get; }
 
     [GeneratedRegex(
-        @"\b(?:(?:dis|re)?connect\w* | open\w* | clos\w+ | log\w* | session | capture\w* | script | port)\b",
+        """
+        \b(?: (?:dis|re)?connect\w* | open\w* | clos\w+ | log\w* | session | capture\w* | script | port
+            | (?:re)?(?:boot|start)\w* | reset | ready | done )\b
+        """,
         Readable)]
     private static partial Regex SessionWord { get; }
 
@@ -45,6 +48,14 @@ internal static partial class Remarks
 
     [GeneratedRegex(@"(?: \b[0-9a-f]{8,} | (?:[0-9a-f]{2}[:-]){3,}[0-9a-f]{2} ) \s*$ | \\x[0-9a-f]{2}", Readable)]
     private static partial Regex JoinedBytes { get; }
+
+    /// <summary>Too much to be a number that starts a sentence.</summary>
+    [GeneratedRegex($@"^(?: {Byte} [\s,:-]+ {Byte} \b | (?:0x)?[0-9a-f]{{8}} )", Readable)]
+    private static partial Regex LeadingBytes { get; }
+
+    /// <summary>A line of Wireshark's packet details, such as "0100 .... = Version: 4".</summary>
+    [GeneratedRegex(@"^[01.]{4}(?: [01.]{4})+ = [A-Za-z]")]
+    public static partial Regex BitField { get; }
 
     /// <summary>The numbers of the columns, as hex editors and Format-Hex write them above a dump.</summary>
     [GeneratedRegex(
@@ -114,8 +125,9 @@ internal static partial class Remarks
             return false;
         }
 
-        var mayBeData = IsAllHex(FirstWord(text)) && Word.Count(text) < 2;
-        return !mayBeData && (isBeforeData || isInLog || SessionWord.IsMatch(text));
+        var hasSeveralWords = Word.Count(text) >= 2;
+        var mayBeData = LeadingBytes.IsMatch(text) || (IsAllHex(FirstWord(text)) && !hasSeveralWords);
+        return !mayBeData && (isBeforeData || isInLog || hasSeveralWords || SessionWord.IsMatch(text));
     }
 
     private static ReadOnlySpan<char> FirstWord(ReadOnlySpan<char> text) =>

@@ -10,6 +10,9 @@ internal sealed partial class SourceArrays(SpeltBytes output)
 {
     private const int MaxDeclarationLength = 200;
 
+    /// <summary>Java needs it before each byte above 0x7f.</summary>
+    private const string Cast = "(byte)";
+
     private static readonly SearchValues<char> ItemEndings = SearchValues.Create(" \t,;}])/#");
 
     private int _depth;
@@ -62,6 +65,9 @@ internal sealed partial class SourceArrays(SpeltBytes output)
                 case [' ' or '\t' or ',' or ';' or '+', ..] or ['\\']:
                     index++;
                     break;
+                case var rest when rest.StartsWith(Cast):
+                    index += Cast.Length;
+                    break;
                 case ['{' or '[' or '(', ..]:
                     _depth++;
                     index++;
@@ -93,7 +99,8 @@ internal sealed partial class SourceArrays(SpeltBytes output)
     {
         var length = line[index..].IndexOfAny(ItemEndings);
         var item = length < 0 ? line[index..] : line.Slice(index, length);
-        if (item is ['0', 'x' or 'X', .. { Length: 1 or 2 } digits] && TryParseHex(digits, out var value))
+        var number = item.TrimEnd("uU");
+        if (number is ['0', 'x' or 'X', .. { Length: 1 or 2 } digits] && TryParseHex(digits, out var value))
         {
             // In "0x4" at the very end of a text, the second digit may have been cut off.
             if (length < 0 && digits.Length == 1)
