@@ -32,6 +32,10 @@ public sealed class SketchTests
     [InlineData("#include <ESP8266WiFi.h>\n#include <LittleFS.h>", "an ESP8266", 32)]
     [InlineData("void begin() { analogReadResolution(12); }", "an ARM board", 32)]
     [InlineData("#ifdef ESP32\n#include <SPIFFS.h>\n#endif", "an AVR board", 12)]
+    [InlineData("SoftwareSerial ESP8266(2, 3);\nvoid go() { ESP8266.begin(9600); }", "an AVR board", 12)]
+    [InlineData("#define ESP_RX 2\nSoftwareSerial esp_serial(ESP_RX, 3);", "an AVR board", 12)]
+    [InlineData("#include <ESP8266_Lib.h>", "an AVR board", 12)]
+    [InlineData("void IRAM_ATTR tick() { }", "an ESP32", 32)]
     public void Signs_of_another_board_change_the_choice(string sign, string board, int bytes)
     {
         var imported = Import($"{sign}\n{Sketch}");

@@ -27,7 +27,9 @@ internal sealed partial class Arduino(SourceText source)
             return (Abi.X64, include.Success ? new Place(source, include.Index).Warning(doubt) : null);
         }
 
-        var words = UnconditionalWords().ToList();
+        var tokens = CLexer.Read(source);
+        var own = DeclaredNames(tokens).ToHashSet();
+        var words = UnconditionalWords(tokens).Where(word => !own.Contains(word.Text)).ToList();
         foreach (var (abi, sign) in Signs)
         {
             if (words.Find(word => sign.IsMatch(word.Text)) is { } found)
@@ -51,11 +53,23 @@ internal sealed partial class Arduino(SourceText source)
         return $"for {board}. Boards differ, so say which it is with --abi avr, esp32, esp8266 or arm.";
     }
 
+    /// <summary>A sketch's own names say nothing: an Uno often talks to a module that it calls ESP8266.</summary>
+    private static IEnumerable<string> DeclaredNames(List<Token> tokens)
+    {
+        foreach (var (previous, name, next) in tokens.Zip(tokens.Skip(1), tokens.Skip(2)))
+        {
+            var followsType = previous is { IsWord: true, Text: not ("return" or "else") } && !name.StartsLine;
+            if (previous.Text == "define" || (followsType && next.Text is "(" or ";" or "=" or "," or "[" or "{"))
+            {
+                yield return name.Text;
+            }
+        }
+    }
+
     /// <summary>What stands within a conditional may be meant for one board of several.</summary>
-    private IEnumerable<Token> UnconditionalWords()
+    private static IEnumerable<Token> UnconditionalWords(List<Token> tokens)
     {
         var depth = 0;
-        var tokens = CLexer.Read(source);
         foreach (var (previous, token) in tokens.Prepend(tokens[^1]).Zip(tokens))
         {
             if (previous is { Text: "#", StartsLine: true })
@@ -79,7 +93,7 @@ internal sealed partial class Arduino(SourceText source)
     [GeneratedRegex(@"^(TCCR[0-5][ABC]|ADCSRA|ADMUX|DDR[A-L]|EEMEM|WDTCSR)$")]
     private static partial Regex AvrSign();
 
-    [GeneratedRegex(@"^(ESP8266|ICACHE_RAM_ATTR$)")]
+    [GeneratedRegex(@"^(ESP8266(WiFi|WebServer|HTTP|mDNS)|ICACHE_RAM_ATTR$)")]
     private static partial Regex Esp8266Sign();
 
     [GeneratedRegex("""
