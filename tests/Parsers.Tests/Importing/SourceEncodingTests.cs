@@ -73,6 +73,7 @@ public sealed class SourceEncodingTests : IDisposable
     [InlineData("\u0085", 0)]
     [InlineData("\n", 0)]
     [InlineData("\r\n", 80)]
+    [InlineData("\u008e", 0)] // The byte 0x0a, which is ASCII's line feed.
     [InlineData("", 80)]
     [InlineData("", 72)]
     public void Copybook_in_ebcdic_imports_like_a_plain_one(string lineEnd, int columns) =>

@@ -11,6 +11,10 @@ internal static partial class MainframeText
     private const int CardColumns = 80;
     private const int CodeColumns = 72;
     private const int DescriptorBytes = 4;
+    private const char NextLine = '\u0085';
+
+    /// <summary>What EBCDIC makes of the line feed that a transfer has put after each record.</summary>
+    private const char AsciiLineFeed = '\u008e';
 
     /// <summary>Whether nearly all the bytes are EBCDIC's letters, digits, blanks and punctuation.</summary>
     public static bool IsEbcdic(ReadOnlySpan<byte> bytes)
@@ -47,7 +51,9 @@ internal static partial class MainframeText
             rest = rest[length..];
         }
 
-        return rest.IsEmpty ? lines.ToString() : decode(bytes.TrimEnd((byte)0)).Replace('\u0085', '\n');
+        return rest.IsEmpty
+            ? lines.ToString()
+            : decode(bytes.TrimEnd((byte)0)).Replace(NextLine, '\n').Replace(AsciiLineFeed, '\n');
     }
 
     /// <summary>Cuts a run of cards, with or without their sequence numbers, into lines. Other text stays.</summary>
