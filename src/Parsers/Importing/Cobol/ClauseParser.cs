@@ -44,7 +44,12 @@ internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictiona
             case "SIGNED" or "UNSIGNED" when item.StatedWidth is { } width:
                 item.StatedWidth = (width.Bytes, word.Text.Equals("SIGNED", StringComparison.OrdinalIgnoreCase));
                 break;
-            case "VALUE" or "VALUES" or "ASCENDING" or "DESCENDING" or "INDEXED":
+            case "VALUE" or "VALUES":
+                cursor.Accept("IS");
+                item.HasHexValue |= IsLineEnd(cursor.Current.Text);
+                SkipOperands();
+                break;
+            case "ASCENDING" or "DESCENDING" or "INDEXED":
                 SkipOperands();
                 break;
             case "USAGE" or "IS" or "TIMES" or "SIGN" or "CHARACTER" or "JUST" or "JUSTIFIED" or "LEFT" or "RIGHT":
@@ -113,6 +118,9 @@ internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictiona
     private bool IsPastOperands() =>
         IsAtClause() || OtherClause().IsMatch(cursor.Current.Text)
             || (cursor.Current.StartsLine && IsLevel(cursor.Current));
+
+    private static bool IsLineEnd(string literal) =>
+        literal.ToUpperInvariant() is ['X', '\'' or '"', .. var hex, _] && hex is "0D0A" or "0A" or "15" or "25";
 
     private static (Usage, (int, bool)?)? UsageOf(Token word) => word.Text.ToUpperInvariant().Replace("COMPUTATIONAL", "COMP") switch
     {

@@ -12,6 +12,7 @@ internal sealed class CobolImporter
     private readonly KsyLayout _layout;
     private readonly ImportOptions _options;
     private readonly CobolOptions _cobol;
+    private readonly bool _isEbcdic;
     private readonly CobolStorage _storage;
     private readonly TextRecords _text;
     private readonly RecordFrames? _frames;
@@ -27,9 +28,9 @@ internal sealed class CobolImporter
         _layout.Root.Doc = $"Imported from {Path.GetFileName(source.Name)}.";
         var encoding = options.Encoding ?? "IBM037";
         FileOutline.SetFormat(_layout, Endian.Big, encoding);
-        var isEbcdic = TextEncoding.Find(encoding)!.IsEbcdic();
-        _storage = new CobolStorage(isEbcdic, options.Endian ?? (isEbcdic ? Endian.Big : Endian.Little), cobol);
-        _text = new TextRecords(isEbcdic, isEncodingAssumed: options.Encoding is null);
+        _isEbcdic = TextEncoding.Find(encoding)!.IsEbcdic();
+        _storage = new CobolStorage(_isEbcdic, options.Endian ?? (_isEbcdic ? Endian.Big : Endian.Little), cobol);
+        _text = new TextRecords(_isEbcdic);
         _frames = cobol.Descriptor is { } form ? new RecordFrames(_layout, form, cobol.DescriptorExcludesItself) : null;
     }
 
@@ -148,7 +149,12 @@ internal sealed class CobolImporter
 
         if (isRun && !writer.IsVariable && _cobol.LineEnd != LineEnd.None)
         {
-            _text.Guard(type, record);
+            var guard = new FixedRecordGuard(type, record);
+            guard.RefuseLines(_isEbcdic);
+            if (_options.Encoding is null)
+            {
+                guard.RefuseAscii();
+            }
         }
 
         return new FilePart(KsyField.OfType(type.Name).With("size", bytes), bytes);

@@ -102,10 +102,14 @@ internal sealed class RecordFrames(KsyLayout layout, DescriptorForm form, bool e
         return KsyField.OfType(frame.Name);
     }
 
-    /// <summary>A block is longer than any record, and starts with a descriptor word.</summary>
+    /// <summary>
+    /// A block starts with a descriptor word. A binary field may look like one, so then it must outgrow any record too.
+    /// </summary>
     private static void RefuseBlocks(KsyType data, DataItem record)
     {
-        var isOversized = $"_io.size > {Math.Max(record.TotalBytes, 4)}";
+        var first = record.Subtree.Where(item => item is { IsGroup: false, Offset: 0 });
+        var startsWithText = first.All(item => item is { Name: not null, IsPrintable: true, Bytes: >= 4 });
+        var isOversized = $"_io.size > {(startsWithText ? 4 : Math.Max(record.TotalBytes, 4))}";
         var isDescriptor = "(first_word & 0xfcff) == 0 and first_word >> 16 > 4 and first_word >> 16 <= _io.size";
         data.Instances.Add(KsyField.OfType("u4").Named("first_word").With("pos", 0).With("if", isOversized).Unstored());
         data.Sequence.Insert(1, KsyField.Check($"not ({isOversized} and {isDescriptor})", Blocked));
