@@ -2,7 +2,7 @@ using static Ingest.Parsers.Tests.Importing.Copybooks;
 
 namespace Ingest.Parsers.Tests.Importing;
 
-/// <summary>The checks for lines, blocks and ASCII catch those, and leave ordinary records alone.</summary>
+/// <summary>Fixed records are not misread in silence, and the checks for that leave ordinary ones alone.</summary>
 public sealed class CobolFixedRecordTests
 {
     [Theory]
@@ -64,6 +64,27 @@ public sealed class CobolFixedRecordTests
         var imported = Import("01 R. 05 A PIC X(4). 05 ZEILENENDE PIC XX VALUE IS X'0D0A'.", options: InAscii);
 
         Assert.StartsWith("a=ADA", Assert.Single(imported.Decode(Ascii("ADA \r\n"))));
+    }
+
+    [Theory]
+    [InlineData("ORGANIZATION IS SEQUENTIAL", true)]
+    [InlineData("ORGANIZATION RECORD SEQUENTIAL", true)]
+    [InlineData("ACCESS MODE IS SEQUENTIAL", false)]
+    public void Program_says_that_its_records_are_no_lines(string clause, bool loads)
+    {
+        var imported = Import($"SELECT F ASSIGN TO 'f' {clause}.\nFD F. 01 R. 05 A PIC X(4).", options: InAscii);
+
+        Assert.Contains(loads ? "a=x\ny" : "--line-sequential", Assert.Single(imported.Decode(Ascii("x\ny "))));
+    }
+
+    [Theory]
+    [InlineData("05 B PIC 9,99.", "2,50")]
+    [InlineData("05 B PIC 999V9. 88 LOW VALUE 0 THRU 1,5.", "0025")]
+    public void Cents_or_a_range_show_the_decimal_comma(string entry, string data)
+    {
+        var imported = Import($"01 R. 05 A PIC Z9,999. {entry}", options: InAscii);
+
+        Assert.StartsWith("a=11,250 ", Assert.Single(imported.Decode(Ascii($"11,250{data}"))));
     }
 
     [Fact]

@@ -48,7 +48,8 @@ internal sealed class CobolImporter
         // A record of the working storage is read into from some file of the program.
         var mayBeIn = parts.Record.File is { } own ? [own] : files.Values.ToList();
         var settled = cobol.For(
-            isDeclaredLines: mayBeIn.Count > 0 && mayBeIn.TrueForAll(file => file.Lines is not null));
+            isDeclaredLines: mayBeIn.Count > 0 && mayBeIn.TrueForAll(file => file.Lines is not null),
+            isDeclaredRecords: parts.Record.File is { IsRecordSequential: true });
         var points = new DecimalPoints(tokens, records.SelectMany(record => record.Item.Subtree), cobol.PointIsComma);
         return new CobolImporter(source, options, settled, points).Write(parts);
     }
@@ -147,17 +148,26 @@ internal sealed class CobolImporter
             return new FilePart(KsyField.OfType(type.Name), null);
         }
 
-        if (isRun && !writer.IsVariable && _cobol.LineEnd != LineEnd.None)
+        if (isRun && !writer.IsVariable)
         {
-            var guard = new FixedRecordGuard(type, record);
-            guard.RefuseLines(_isEbcdic);
-            if (_options.Encoding is null)
-            {
-                guard.RefuseAscii();
-            }
+            Guard(type, record);
         }
 
         return new FilePart(KsyField.OfType(type.Name).With("size", bytes), bytes);
+    }
+
+    private void Guard(KsyType type, DataItem record)
+    {
+        var guard = new FixedRecordGuard(type, record);
+        if (_cobol.LineEnd != LineEnd.None)
+        {
+            guard.RefuseLines(_isEbcdic);
+        }
+
+        if (_options.Encoding is null)
+        {
+            guard.RefuseAscii();
+        }
     }
 
     private KsyType FrameOf(DataItem record) => _layout.AddType($"{record}_with_rdw", record.Doc);

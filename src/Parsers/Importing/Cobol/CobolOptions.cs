@@ -113,9 +113,11 @@ internal sealed record CobolOptions
     }
 
     /// <summary>The options with the program's own word on lines, unless they describe the file otherwise.</summary>
-    public CobolOptions For(bool isDeclaredLines)
+    public CobolOptions For(bool isDeclaredLines, bool isDeclaredRecords)
     {
         var leavesOpen = this is { Descriptor: null, RecordBytes: null, LineEnd: null };
-        return this with { IsLineSequential = AsksForLines || (isDeclaredLines && leavesOpen) };
+        var hasLines = AsksForLines || (isDeclaredLines && leavesOpen);
+        var lineEnd = isDeclaredRecords && !hasLines ? Cobol.LineEnd.None : LineEnd;
+        return this with { IsLineSequential = hasLines, LineEnd = lineEnd };
     }
 }

@@ -67,7 +67,7 @@ internal sealed class DataItem(int level, Token start)
     /// <summary>Its fields are named as those of the group around it.</summary>
     public bool LendsFields { get; set; }
 
-    /// <summary>A condition gives it a value in hex, or its own value is a line end: it holds codes, not text.</summary>
+    /// <summary>It holds codes and not text: a condition gives it a value in hex, or it is a line end.</summary>
     public bool HasHexValue { get; set; }
 
     /// <summary>Why the entry cannot be mapped; an error only if the chosen record holds it.</summary>

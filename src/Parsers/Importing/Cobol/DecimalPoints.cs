@@ -22,8 +22,7 @@ internal sealed partial class DecimalPoints
         _isDeclaredComma = tokens.Exists(
             token => token.Text.Equals("DECIMAL-POINT", StringComparison.OrdinalIgnoreCase));
 
-        // Nothing but nines, as in 99.99, may as well be a time or a code.
-        var telling = items.Where(item => item.Picture is { Marks.IsEdited: true }).ToList();
+        var telling = items.Where(item => item.Picture is { Marks.IsAmount: true }).ToList();
         var values = tokens.Zip(tokens.Skip(1)).Where(pair => IsBeforeValue(pair.First)).Select(pair => pair.Second)
             .ToList();
         _signOfComma = telling.Find(item => item.Picture!.Marks is { FitsComma: true, FitsPeriod: false })?.Start
@@ -84,7 +83,8 @@ internal sealed partial class DecimalPoints
             + "1000. Say which with --decimal-point period or --decimal-point comma.");
     }
 
-    private static bool IsBeforeValue(Token token) => token.Text.ToUpperInvariant() is "VALUE" or "IS";
+    private static bool IsBeforeValue(Token token) => token.Text.ToUpperInvariant()
+        is "VALUE" or "IS" or "THRU" or "THROUGH";
 
     [GeneratedRegex("^[+-]?[0-9]*,[0-9]+$")]
     private static partial Regex CommaLiteral();
@@ -94,8 +94,8 @@ internal sealed partial class DecimalPoints
 }
 
 /// <summary>Which decimal points the commas and periods of a picture make sense under.</summary>
-/// <param name="IsEdited">It has a sign, a currency or blanks for zeros, as an amount has.</param>
-internal sealed partial record PictureMarks(bool FitsPeriod, bool FitsComma, bool IsEdited)
+/// <param name="IsAmount">It has a sign, a currency, blanks for zeros, or cents after a comma.</param>
+internal sealed partial record PictureMarks(bool FitsPeriod, bool FitsComma, bool IsAmount)
 {
     /// <param name="symbols">The picture, with its counts written out.</param>
     /// <returns>Null if it has neither mark.</returns>
@@ -108,7 +108,10 @@ internal sealed partial record PictureMarks(bool FitsPeriod, bool FitsComma, boo
 
         var places = Floating().Replace(Trailer().Replace(symbols, ""), "Z");
         var swapped = string.Concat(places.Select(symbol => symbol switch { ',' => '.', '.' => ',', _ => symbol }));
-        return new PictureMarks(Fits(places), Fits(swapped), symbols.AsSpan().ContainsAnyExcept("9.,V"));
+
+        // Other pictures of nothing but nines, such as 99.99, may as well be a time or a code.
+        var isAmount = symbols.AsSpan().ContainsAnyExcept("9.,V") || symbols.EndsWith("9,99", StringComparison.Ordinal);
+        return new PictureMarks(Fits(places), Fits(swapped), isAmount);
     }
 
     /// <summary>COBOL lets Z follow the point only if no 9 does.</summary>

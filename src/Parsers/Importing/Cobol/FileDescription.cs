@@ -8,6 +8,9 @@ internal sealed class FileDescription
     /// <summary>The clause that makes each record a line.</summary>
     public Token? Lines { get; private set; }
 
+    /// <summary>ORGANIZATION SEQUENTIAL is spelt out, so that no compiler's default makes lines of it.</summary>
+    public bool IsRecordSequential { get; private set; }
+
     /// <summary>INDEXED or RELATIVE: the file has a structure of its compiler's own.</summary>
     public Token? Keyed { get; private set; }
 
@@ -54,6 +57,10 @@ internal sealed class FileDescription
             {
                 case "LINE" when cursor.Is("SEQUENTIAL", "ADVANCING"):
                     Lines = word;
+                    break;
+                case "ORGANIZATION" or "ORGANISATION":
+                    cursor.Accept("IS");
+                    IsRecordSequential = cursor.Is("SEQUENTIAL", "RECORD", "BINARY");
                     break;
                 case "INDEXED" or "RELATIVE":
                     Keyed ??= word;
