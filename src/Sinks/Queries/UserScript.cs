@@ -65,6 +65,10 @@ internal sealed class UserScript(NpgsqlConnection connection, IResultWriter resu
 
     private static long? Add(long? total, long? count) => count is null ? total : (total ?? 0) + count;
 
+    /// <summary>Such as VACUUM, or a procedure that commits.</summary>
+    private static bool NeedsToRunAlone(PostgresException error) =>
+        error.SqlState is PostgresErrorCodes.ActiveSqlTransaction or PostgresErrorCodes.InvalidTransactionTermination;
+
     /// <summary>A typing mistake after a COMMIT must not leave the first half done.</summary>
     private async Task CheckSyntaxAsync(string sql, CancellationToken cancellation)
     {
@@ -96,12 +100,14 @@ internal sealed class UserScript(NpgsqlConnection connection, IResultWriter resu
             _isHandingOver = statement.Kind == StatementKind.Begin && _transaction == Owner.Ingest;
             _pendingRows = Add(_pendingRows, await UserQuery.RunAsync(connection, statement, results, cancellation));
         }
-        catch (PostgresException error) when (isFirst && error.SqlState == PostgresErrorCodes.ActiveSqlTransaction)
+        catch (PostgresException error) when (isFirst && NeedsToRunAlone(error))
         {
-            // Such as VACUUM. No earlier work is waiting to be committed, so nothing is lost by running it alone.
+            // No earlier work is waiting to be committed, so nothing is lost by running it alone.
             await connection.ExecuteAsync("ROLLBACK", [], cancellation);
             _transaction = Owner.Nobody;
-            notify($"{error.MessageText}, so it runs by itself.");
+            var isCommitting = error.SqlState == PostgresErrorCodes.InvalidTransactionTermination;
+            var cause = isCommitting ? "A procedure or block ends its transaction" : error.MessageText;
+            notify($"{cause}, so it runs by itself.");
             await UserQuery.RunAsync(connection, statement, results, cancellation);
         }
 
