@@ -11,7 +11,7 @@ internal static class TableGuard
     private const string SignaturesQuery = $"""
         select (select string_agg(concat_ws(' ', attname, atttypid, atttypmod, attnotnull, atthasdef), ',' order by attnum)
                 from pg_attribute where attrelid = relation and attnum > 0 and not attisdropped)
-               || ' ' || relation::oid || exists (select from pg_trigger where tgrelid = relation and tginitdeferred)
+               || ' ' || relation::oid || {StoredTable.MayDeferChecks}
                || {StoredTable.HasBeforeTrigger}
                || (select count(*) from pg_index where indrelid = relation and (indisunique or indisexclusion)),
                set_config('client_min_messages', 'error', true)

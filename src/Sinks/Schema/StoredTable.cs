@@ -16,6 +16,14 @@ internal sealed record StoredTable(string Name, uint Oid, bool TakesRows, bool I
                 where tgtype & 7 = 7 and tgenabled <> 'D' and relation in (tgrelid, pg_partition_root(tgrelid)::oid))
         """;
 
+    /// <summary>
+    /// Whether a row of <c>relation</c> may fail only at the commit: by a deferred constraint of its own, or by one of
+    /// a table that a trigger fills.
+    /// </summary>
+    public const string MayDeferChecks = """
+        exists (select from pg_trigger where tgrelid = relation and (tginitdeferred or not tgisinternal))
+        """;
+
     // No two writers send the same source and offset, nor draw the same number from a sequence.
     private const string HasContestedIndex = """
         exists (select from pg_index i, lateral (
@@ -29,7 +37,7 @@ internal sealed record StoredTable(string Name, uint Oid, bool TakesRows, bool I
 
     private const string TablesQuery = $"""
         select c.relname::text, c.oid, c.relkind in ('r', 'p'), c.relkind = 'p',
-               exists (select from pg_trigger where tgrelid = c.oid and tginitdeferred),
+               {MayDeferChecks},
                (select attname::text from pg_partitioned_table, pg_attribute
                 where partrelid = c.oid and partstrat = 'r' and partnatts = 1 and attrelid = c.oid and attnum = partattrs[0]),
                {HasBeforeTrigger}, {HasContestedIndex}, getdatabaseencoding() = 'SQL_ASCII'

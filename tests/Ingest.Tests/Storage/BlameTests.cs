@@ -47,6 +47,9 @@ public sealed class BlameTests
     [InlineData(
         "create table known as select 9 as id; insert into meter.readings (level) values (9);"
         + Begin + "select id into strict n from known where id = new.level;" + End)]
+    [InlineData(
+        "create table known (id int primary key); create table log (id int references known initially deferred);"
+        + Begin + "insert into log values (new.level);" + End)]
     public async Task Only_record_of_a_file_is_a_reject_if_another_would_pass(string rule)
     {
         await using var log = await ReadingLog.CreateAsync();
