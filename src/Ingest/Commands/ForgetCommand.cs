@@ -37,6 +37,7 @@ internal static class ForgetCommand
         }
 
         await using var session = await LedgerSession.OpenAsync(context);
+        await session.MigrateAsync();
         var sources = session.HasLedger ? await session.FindSourcesAsync(words) : throw new UsageException(session.NothingLoaded);
         List<Forgetting> jobs = sources.Count == 0
             ? [new Forgetting(session.Schema!, null, dropsTables)]

@@ -27,15 +27,6 @@ internal sealed class LedgerSession(CommandContext context, Database database) :
         try
         {
             session.HasLedger = await session.ReadAsync(LedgerMigrations.ReadVersionAsync) > 0;
-            if (session.HasLedger)
-            {
-                await session.ReadAsync(async (connection, token) =>
-                {
-                    await LedgerMigrations.ApplyAsync(connection, token);
-                    return true;
-                });
-            }
-
             return session;
         }
         catch
@@ -44,6 +35,20 @@ internal sealed class LedgerSession(CommandContext context, Database database) :
             throw;
         }
     }
+
+    /// <summary>
+    /// Call it before a repair. Looking works on an earlier release's ledger as it is, so that it needs no right to
+    /// write and does not shut that release's workers out.
+    /// </summary>
+    public Task MigrateAsync() => ReadAsync(async (connection, token) =>
+    {
+        if (HasLedger)
+        {
+            await LedgerMigrations.ApplyAsync(connection, token);
+        }
+
+        return HasLedger;
+    });
 
     /// <summary>Somebody is waiting for the answer, so an outage ends the command at once.</summary>
     public Task<T> ReadAsync<T>(Func<NpgsqlConnection, CancellationToken, Task<T>> read) => new RetryPolicy(Database) { Wait = TimeSpan.Zero }.RunAsync(

@@ -33,6 +33,7 @@ internal static class ReplayCommand
             FollowsSiblings = true,
         };
         await using var session = await LedgerSession.OpenAsync(context, tableOptions.Schema);
+        await session.MigrateAsync();
         var sources = session.HasLedger ? await session.FilterAsync(words) : throw new UsageException(session.NothingLoaded);
         var messageColumns = MessageColumns.Describe(MessageParts.Timestamp | MessageParts.Key | MessageParts.Headers);
         var shapes = await session.ReadAsync((connection, token) => PlanShape.FindAsync(connection, sources, messageColumns, token));

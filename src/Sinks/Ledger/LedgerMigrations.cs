@@ -30,6 +30,13 @@ internal static class LedgerMigrations
         await using var transaction = await LedgerSql.BeginAsync(connection, cancellation);
         await connection.ExecuteAsync(LedgerSql.Statement("select pg_advisory_xact_lock(hashtext('ingest.migrations'), 0)"), cancellation);
         var version = await ReadVersionAsync(connection, cancellation);
+        if (version == LatestVersion)
+        {
+            await transaction.CommitAsync(cancellation);
+            return;
+        }
+
+        var privileges = version > 0 ? await LedgerPrivileges.ActAsOwnerAsync(connection, cancellation) : null;
         if (version == 0)
         {
             // CREATE SCHEMA IF NOT EXISTS would want the privilege even where an administrator has made the schema.
@@ -53,6 +60,7 @@ internal static class LedgerMigrations
             await connection.ExecuteAsync(LedgerSql.Statement("insert into ingest.migrations (version) values ($1)", migration.Key), cancellation);
         }
 
+        await (privileges?.ExtendAsync(cancellation) ?? Task.CompletedTask);
         await transaction.CommitAsync(cancellation);
     }
 
