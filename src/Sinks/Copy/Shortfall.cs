@@ -3,7 +3,7 @@ using Ingest.Parsers.Tables;
 namespace Ingest.Sinks.Copy;
 
 /// <summary>A table took fewer rows than were sent, because a trigger skipped some.</summary>
-/// <param name="WrittenElsewhere">Other rows that triggers inserted, updated or deleted; null if that is unknown.</param>
+/// <param name="WrittenElsewhere">The other rows that triggers wrote or deleted; null if that is unknown.</param>
 internal sealed record Shortfall(CopyTarget Target, long Sent, long Kept, long? WrittenElsewhere)
 {
     public bool IsOfRecords => Target.Table.Kind == TableKind.Record;

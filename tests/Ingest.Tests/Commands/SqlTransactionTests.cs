@@ -77,7 +77,7 @@ public sealed class SqlTransactionTests : IAsyncLifetime
     [InlineData(
         "vacuum t; lock t; truncate t", "", "VACUUM cannot run inside a transaction block, so it runs by itself.\n")]
     [InlineData(
-        "do 'begin insert into t values (1); commit; end'; insert into t values (2)",
+        "do 'begin insert into t values (1); commit; end'; do 'begin insert into t values (2); end'",
         "1,2",
         "A procedure or block ends its transaction, so it runs by itself.\n")]
     public async Task User_hears_what_was_kept(string sql, string rows, string told)

@@ -93,6 +93,7 @@ public sealed class RefusalTests : IAsyncLifetime
             create function count_trial() returns trigger language plpgsql as 'begin perform nextval(''trials''); return null; end';
             create trigger counter before insert on logs.events execute function count_trial();
             """);
+        await OpenTablesAsync();
 
         var refusals = await _rig.FindRefusalsAsync(_rig.Batch(Enumerable.Range(0, 300).Select(n => (object?[])[n])));
 
