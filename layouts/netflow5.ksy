@@ -26,6 +26,8 @@ types:
         value: version == 1 or version == 5 or version == 7 or version == 9 or version == 10
       unix_secs:
         value: 'version == 10 ? second_word : third_word'
+      has_set_clock:
+        value: has_time and unix_secs > 946684800
   datagram:
     seq:
       - id: version
@@ -36,12 +38,12 @@ types:
       - {id: uptime_ms, type: u4, doc: Milliseconds since the exporter started.}
       - id: unix_secs
         type: u4
-        # Within a year of the first datagram, or else after 2000. Other bytes that start with 00 05 seldom are.
+        # Within a year of the first datagram, or after 2000 if that one's clock is not set yet. Other bytes that
+        # start with 00 05 seldom are.
         -usual:
           expr: >-
-            _root.first.has_time
-            ? _ - _root.first.unix_secs < 0x200_0000 and _root.first.unix_secs - _ < 0x200_0000
-            : _ > 946684800
+            (_root.first.has_time and _ - _root.first.unix_secs < 0x200_0000 and _root.first.unix_secs - _ < 0x200_0000)
+            or (not _root.first.has_set_clock and _ > 946684800)
       - {id: unix_nsecs, type: u4, -usual: {max: 999999999}}
       - {id: flow_sequence, type: u4, doc: The number of flows exported before this datagram.}
       - {id: engine_type, type: u1}

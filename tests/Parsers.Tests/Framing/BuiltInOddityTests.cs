@@ -243,6 +243,19 @@ public sealed class BuiltInOddityTests
     }
 
     [Fact]
+    public void Netflow_loads_whole_where_a_flow_resembles_a_datagram_from_before_the_clock_was_set()
+    {
+        // From interface 5 to interface 1, with one packet of 60 octets.
+        byte[] times = [0, 0, 3, 0, 0, 0, 7, 0, .. new byte[16]];
+        byte[] flow = [10, 0, 0, 1, 10, 0, 0, 2, 0, 0, 0, 0, 0, 5, 0, 1, 0, 0, 0, 1, 0, 0, 0, 60, .. times];
+        byte[] Datagram(long start) => [0, 5, 0, 2, .. _writer.Netflow(start: start)[4..24], .. flow, .. flow];
+
+        var log = new BuiltInLog("netflow5").Add(3, () => Datagram(start: 0)).Add(9, () => Datagram(Now));
+
+        Assert.Empty(log.RequireItsRecords().Rows.Rejects);
+    }
+
+    [Fact]
     public void Growing_capture_gives_the_same_packets_as_the_whole_one()
     {
         byte[] Packet() => _writer.Packet(Now, 1, 20, 20);
