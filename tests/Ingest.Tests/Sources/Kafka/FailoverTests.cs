@@ -27,6 +27,8 @@ public sealed class FailoverTests
 
         await scene.ExpectTicksAsync(worker, Enumerable.Range(0, 300 + laterCount));
         Assert.Equal(1, CountIn(worker.Error, "The ledger has gone back"));
+        using var http = new HttpClient { BaseAddress = await worker.WaitForAddressAsync() };
+        await worker.WaitUntilAsync(async () => (await http.GetAsync("readyz")).IsSuccessStatusCode, "readiness");
         (await worker.StopAsync()).Expect(0);
     }
 
