@@ -51,6 +51,15 @@ internal sealed class FileLayer(FileStream file) : IInputLayer
         }
     }
 
+    /// <summary>Whether the file on disk has other first records by now. What is kept of it stays good to read.</summary>
+    public bool IsOverwritten()
+    {
+        lock (_lock)
+        {
+            return !IsStillThere(SteadyFrom, HeadAt(SteadyFrom, SampleBytes), mayFillZeros: true);
+        }
+    }
+
     public void Dispose()
     {
         lock (_lock)

@@ -87,6 +87,9 @@ internal sealed class Input : IInputBytes, IDisposable
 
     public int Read(long offset, Span<byte> destination) => Content.Read(offset, destination);
 
+    /// <summary>Whether the file has been given other content since it was opened.</summary>
+    public bool IsOverwritten() => _layers[0] is FileLayer file && file.IsOverwritten();
+
     /// <summary>Lets a writer patch the header that ends here, and not count as a change.</summary>
     public void AllowPatchesBefore(long offset) => (Content as FileLayer)?.SteadyFrom = offset;
 

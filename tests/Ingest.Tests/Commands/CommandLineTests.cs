@@ -16,7 +16,7 @@ public sealed class CommandLineTests
     [InlineData("load f", "--layout FILE|NAME is missing.")]
     [InlineData("run --layout pcap", "Say what to load: --watch DIR")]
     [InlineData("run --config nowhere.yaml", "nowhere.yaml")]
-    [InlineData("sql x --format jsn", "--format must be table, tsv, csv or json. Did you mean 'json'?")]
+    [InlineData("sql x --format jsn", "--format must be table, tsv, csv, json or excel. Did you mean 'json'?")]
     [InlineData("completion ksh", "The shell must be bash, zsh or fish.")]
     [InlineData("schema --layout pcap --partition-interval day", "--partition-interval: nothing is partitioned.")]
     [InlineData("run folder", "more arguments than the command takes")]

@@ -109,13 +109,23 @@ internal static class LoadCommand
             }
         }
 
+        bool IsReadAgain(FileReport report)
+        {
+            if (report.Result != FileResult.Interrupted && !report.WasOverwritten)
+            {
+                return false;
+            }
+
+            interruptions[report.Path] = interruptions.GetValueOrDefault(report.Path) + 1;
+            return interruptions[report.Path] < MaxInterruptions;
+        }
+
         void OnReport(FileReport report)
         {
             lock (summary)
             {
                 // A pipe cannot be read a second time.
-                var isRepeated = report.Status is not null && (report.Result == FileResult.Busy ||
-                    (report.Result == FileResult.Interrupted && (interruptions[report.Path] = interruptions.GetValueOrDefault(report.Path) + 1) < MaxInterruptions));
+                var isRepeated = report.Status is not null && (report.Result == FileResult.Busy || IsReadAgain(report));
                 summary.Add(report, isFinal: !isRepeated);
                 if (isRepeated)
                 {

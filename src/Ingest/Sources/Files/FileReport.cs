@@ -52,6 +52,9 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
     /// <summary>Where the zeros start that were not read, if there are any.</summary>
     public long? WrittenEnd { get; init; }
 
+    /// <summary>What was read is stored whole, and the file had other content by the end of the reading.</summary>
+    public bool WasOverwritten { get; init; }
+
     public long? SourceId { get; init; }
 
     public FilePast Past { get; init; }

@@ -207,6 +207,7 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
         var report = file.Report(isAtEnd ? FileResult.Loaded : FileResult.Growing) with
         {
             TrailingZeroBytes = file.TrailingZeroBytes,
+            WasOverwritten = file.Input.IsOverwritten(),
             EarlierRejectedBytes = known is { IsFinished: false } ? known.RejectedBytes - (known.Ending.TailLength - known.Ending.TailSkippedBytes) : 0,
         };
 
