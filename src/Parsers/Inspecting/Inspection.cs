@@ -29,6 +29,9 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
     /// <summary>The type that expressions are written in: the top, or the record's type in a bare run.</summary>
     public UserType ExpressionScope => records.Kind == StreamKind.Bare ? ((UserReading)records.Field.Reading!).Type : layout.Root;
 
+    /// <summary>Half of the heap. A load allows a third, as it holds rows too.</summary>
+    private long MaxKeptBytes => interpreter.Limits.MaxTreeBytes / 2 * 3;
+
     private Field[] Path => records.Kind == StreamKind.Declared ? [.. records.Containers, records.Field] : [];
 
     /// <param name="top">A node of type <see cref="Top"/> with nothing read yet.</param>
@@ -192,6 +195,7 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
         var count = field.Repeat == Repeat.Count ? interpreter.CountOf(node, field) : Int128.MaxValue;
         var mustAdvance = field.MustAdvance();
         var retained = 0L;
+        var keptBytes = 0L;
         for (var index = 0L; index < count && !(field.Repeat == Repeat.ToEnd && interpreter.IsAtEnd(stream)); index++)
         {
             if (_walker.StopsBefore(index))
@@ -221,6 +225,14 @@ internal sealed class Inspection(Layout layout, RecordStream records, Interprete
             {
                 var why = isEmpty ? "take no bytes" : "are kept for an expression";
                 throw Fail(RejectKind.Limit, place, stream.Offset, $"too many records {why}; use --limit, or raise --max-elements if that is expected");
+            }
+
+            keptBytes += kept is null ? 0 : interpreter.HeldBytes + Interpreter.ValueBytes;
+            if (keptBytes > MaxKeptBytes)
+            {
+                const string Cause = "the records that are kept for an expression need more than half of the "
+                    + "process's memory; use --limit, or give it more";
+                throw Fail(RejectKind.Limit, place, stream.Offset, Cause);
             }
         }
     }

@@ -52,6 +52,23 @@ public sealed class SmallHeapTests
     }
 
     [Fact]
+    public async Task Inspect_stops_keeping_records_before_the_heap_is_full()
+    {
+        await using var ingest = new CommandRunner();
+        ingest.Variables[HeapLimit] = HeapBytes;
+        var layout = ingest.Folder.Write("line.ksy", """
+            meta: {id: line}
+            seq: [{id: points, type: point, repeat: eos}]
+            types: {point: {seq: [{id: x, type: u1}, {id: y, type: u1}]}}
+            """);
+        var path = ingest.Folder.Write("a", new byte[4_000_000]);
+
+        var result = await ingest.RunProcessAsync("inspect", path, "--layout", layout, "--eval", "points.size");
+
+        Assert.Contains("half of the process's memory; use --limit", result.Expect(1).Error);
+    }
+
+    [Fact]
     public async Task Without_a_temporary_folder_running_out_of_memory_is_explained()
     {
         await using var ingest = new CommandRunner();
