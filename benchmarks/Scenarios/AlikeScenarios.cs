@@ -2,7 +2,9 @@ using Ingest.Benchmarks.Harness;
 
 namespace Ingest.Benchmarks.Scenarios;
 
-/// <summary>Files that share all their records but the last few, as when each starts with a calibration table.</summary>
+/// <summary>
+/// Files that share all their records but the last few, as when each starts with a calibration table.
+/// </summary>
 internal static class AlikeScenarios
 {
     private const int CommonRecordCount = 20;

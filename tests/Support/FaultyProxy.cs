@@ -18,7 +18,9 @@ internal enum CommitFault
     RequestLate,
 }
 
-/// <summary>Stands between clients and a test's PostgreSQL on loopback, and delays and breaks connections as a network would.</summary>
+/// <summary>
+/// Stands between clients and a test's PostgreSQL on loopback, and delays and breaks connections as a network would.
+/// </summary>
 internal sealed class FaultyProxy : IAsyncDisposable
 {
     private static readonly TimeSpan Lateness = TimeSpan.FromMilliseconds(500);

@@ -15,6 +15,9 @@ namespace Ingest.Commands;
 /// <summary>What a running command was given, and all that it may use of the process.</summary>
 internal sealed class CommandContext(ParseResult parsed, Configuration configuration, Surroundings surroundings)
 {
+    private static readonly string[] ConnectionFileVariables =
+        ["PGPASSFILE", "PGSERVICEFILE", "PGSSLCERT", "PGSSLKEY", "PGSSLROOTCERT"];
+
     private readonly List<string> _layoutFiles = [];
 
     public Surroundings Surroundings { get; } = surroundings;
@@ -36,13 +39,17 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     public DatabaseOptions DatabaseOptions =>
         DatabaseSettings.ToOptions(Settings, Surroundings.Variable, Notify, Warn);
 
-    /// <summary>What the command itself reads or writes, which is never input, even in a folder that it loads.</summary>
+    /// <summary>
+    /// What the command itself reads or writes, which is never input, even in a folder that it loads.
+    /// </summary>
     public IReadOnlyList<string> OwnFiles
     {
         get
         {
             var properties = Configuration.Pipelines.Select(pipeline => pipeline.Get(KafkaSettings.Properties));
-            string?[] paths = ["/dev/stdout", "/dev/stderr", Configuration.FilePath, .. properties, .. _layoutFiles];
+            var secrets = ConnectionFileVariables.Select(Surroundings.Variable);
+            string?[] paths =
+                ["/dev/stdout", "/dev/stderr", Configuration.FilePath, .. properties, .. secrets, .. _layoutFiles];
             return [.. paths.OfType<string>().Where(File.Exists).Select(Path.GetFullPath).Distinct()];
         }
     }

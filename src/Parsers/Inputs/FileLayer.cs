@@ -51,7 +51,9 @@ internal sealed class FileLayer(FileStream file) : IInputLayer
         }
     }
 
-    /// <summary>Whether the file on disk has other first records by now. What is kept of it stays good to read.</summary>
+    /// <summary>
+    /// Whether the file on disk has other first records by now. What is kept of it stays good to read.
+    /// </summary>
     public bool IsOverwritten()
     {
         lock (_lock)

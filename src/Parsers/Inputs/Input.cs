@@ -59,7 +59,9 @@ internal sealed class Input : IInputBytes, IDisposable
 
     public IMessageBounds? Messages { get; private set; }
 
-    /// <summary>The file was cut or overwritten while it was read, so what was read last may be of other content.</summary>
+    /// <summary>
+    /// The file was cut or overwritten while it was read, so what was read last may be of other content.
+    /// </summary>
     public bool HasChanged => _layers[0] is FileLayer { Problem: not null };
 
     public long Length => Content.Length;

@@ -31,7 +31,9 @@ internal sealed record RetryPolicy(Database Database)
     /// <summary><c>--wait</c>: how long one outage may last. Null waits for ever.</summary>
     public TimeSpan? Wait { get; init; }
 
-    /// <summary>Also waits out refused logins, as a worker that has been running should when a password is rotated.</summary>
+    /// <summary>
+    /// Also waits out refused logins, as a worker that has been running should when a password is rotated.
+    /// </summary>
     public bool WaitsForAccess { get; init; }
 
     public Action<Outage>? OnOutage { get; init; }

@@ -19,7 +19,9 @@ internal static class TableGuard
         order by place
         """;
 
-    /// <returns>For each table a text that changes with its columns, triggers and keys; null if it is missing.</returns>
+    /// <returns>
+    /// For each table a text that changes with its columns, triggers and keys; null if it is missing.
+    /// </returns>
     public static async Task<string?[]> ReadSignaturesAsync(NpgsqlConnection connection, IEnumerable<string> quotedNames, CancellationToken cancellation) =>
         [.. await connection.QueryAsync(SignaturesQuery, [quotedNames.ToArray()], row => row.GetOrDefault<string>(0), cancellation)];
 

@@ -64,14 +64,19 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
     private async Task CheckRowsAsync(bool isUnderWay)
     {
         var missing = new MissingRows(connection, options.Schema, _known, _stored, cancellation);
-        if (!options.AllowsEmptiedTables)
+        if (!options.AllowsEmptiedTables && _hasRows)
         {
-            await (_hasRows ? missing.CheckTablesAsync(tables, isUnderWay || options.LosesRows) : missing.CheckLedgerAsync(tables));
+            await missing.CheckTablesAsync(tables, mayAllBeEmpty: isUnderWay || options.LosesRows);
+        }
+        else if (!options.AllowsEmptiedTables)
+        {
+            await missing.CheckLedgerAsync(tables);
         }
 
         var filled = new FilledTables(connection, options.Schema, cancellation);
         await (options.LosesRows ? filled.DropAllNotesAsync() : filled.DropStaleNotesAsync());
-        var withKeys = tables.Where(table => _stored.GetValueOrDefault(table.Name)?.Find(Table.SourceIdColumn) is not null);
+        var withKeys = tables.Where(
+            table => _stored.GetValueOrDefault(table.Name)?.Find(Table.SourceIdColumn) is not null);
         await filled.CheckAsync(options.Watched(withKeys.Where(table => _known.ContainsKey(table.Name))));
     }
 

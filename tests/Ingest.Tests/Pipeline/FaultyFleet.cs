@@ -12,12 +12,16 @@ internal enum Fault
     BrokenCommit,
 }
 
-/// <summary>Worker processes on one folder, and what can befall them. <c>INGEST_TEST_PROGRAM</c> names another build.</summary>
+/// <summary>
+/// Worker processes on one folder, and what can befall them. <c>INGEST_TEST_PROGRAM</c> names another build.
+/// </summary>
 internal sealed class FaultyFleet
 {
     private const int WorkerCount = 3;
 
-    /// <summary>Shuffled anew for each round, so that a short run has every kind. A broken commit comes in three forms.</summary>
+    /// <summary>
+    /// Shuffled anew for each round, so that a short run has every kind. A broken commit comes in three forms.
+    /// </summary>
     private static readonly Fault[] Round =
     [
         Fault.Kill, Fault.Kill, Fault.Terminate, Fault.Freeze, Fault.Freeze, Fault.Freeze, Fault.ServerCrash,
@@ -45,7 +49,8 @@ internal sealed class FaultyFleet
 
     public static RunningCommand StartCommand(FileScenario scenario, string[] arguments)
     {
-        scenario.Ingest.Program = Environment.GetEnvironmentVariable("INGEST_TEST_PROGRAM") ?? CommandRunner.BuiltProgram;
+        scenario.Ingest.Program =
+            Environment.GetEnvironmentVariable("INGEST_TEST_PROGRAM") ?? CommandRunner.BuiltProgram;
         return scenario.Ingest.StartProcess(arguments);
     }
 
@@ -77,12 +82,15 @@ internal sealed class FaultyFleet
                 _proxy.CutConnections();
                 break;
             default:
-                _proxy.BreakCommit(_random.GetItems(Enum.GetValues<CommitFault>(), 1)[0], needsRows: _random.Next(4) > 0);
+                var form = _random.GetItems(Enum.GetValues<CommitFault>(), 1)[0];
+                _proxy.BreakCommit(form, needsRows: _random.Next(4) > 0);
                 break;
         }
     }
 
-    /// <summary>Waits until the work is done, and stops the workers, none of which may have stopped by itself.</summary>
+    /// <summary>
+    /// Waits until the work is done, and stops the workers, none of which may have stopped by itself.
+    /// </summary>
     public async Task FinishAsync(Func<Task<bool>> isDone, Func<string> describe)
     {
         await Task.WhenAll(_thawing);
@@ -106,7 +114,8 @@ internal sealed class FaultyFleet
 
     private RunningCommand StartWorker()
     {
-        string[] flags = ["--db", _proxy.Url, "--lease", "1s", "--batch-size", $"{_random.Next(30_000, 150_000)}", .. _flags];
+        var batchBytes = _random.Next(30_000, 150_000);
+        string[] flags = ["--db", _proxy.Url, "--lease", "1s", "--batch-size", $"{batchBytes}", .. _flags];
         return StartCommand(_scenario, _scenario.WatchArguments(flags));
     }
 }

@@ -40,10 +40,13 @@ internal sealed class RestlessFiles(FileScenario scenario, Random random)
 
     public IEnumerable<int> Written => Enumerable.Range(1, _nextNumber - 1);
 
-    /// <summary>All that were written, but for those that their own writer destroyed before they had to be stored.</summary>
+    /// <summary>
+    /// All that were written, but for those that their own writer destroyed before they had to be stored.
+    /// </summary>
     public HashSet<int> Required { get; } = [];
 
-    public IEnumerable<string> Left => Directory.EnumerateFiles(scenario.Inbox).Where(path => !path.Contains(".ingest-"));
+    public IEnumerable<string> Left =>
+        Directory.EnumerateFiles(scenario.Inbox).Where(path => !path.Contains(".ingest-"));
 
     public RestlessFile Begin(FileChange change)
     {
@@ -64,7 +67,8 @@ internal sealed class RestlessFiles(FileScenario scenario, Random random)
     }
 
     public async Task<bool> IsStoredAsync(RestlessFile file) =>
-        await scenario.CountAsync($"logs.records where n between {file.Numbers[0]} and {file.Numbers[^1]}") >= file.Numbers.Count;
+        await scenario.CountAsync($"logs.records where n between {file.Numbers[0]} and {file.Numbers[^1]}")
+        >= file.Numbers.Count;
 
     /// <summary>Gives the workers something to look up and store.</summary>
     public void Provoke(RestlessFile file) => Append(file, random.Next(1, 100));
@@ -88,7 +92,8 @@ internal sealed class RestlessFiles(FileScenario scenario, Random random)
                 break;
             case FileChange.Replace:
                 Required.ExceptWith(file.Numbers);
-                File.Move(scenario.Write("../upload", NumberedLog.Of(Take(file.Numbers.Count))), file.Path, overwrite: true);
+                var upload = scenario.Write("../upload", NumberedLog.Of(Take(file.Numbers.Count)));
+                File.Move(upload, file.Path, overwrite: true);
                 break;
             case FileChange.MappedWrite:
                 Append(file, random.Next(1, 100));

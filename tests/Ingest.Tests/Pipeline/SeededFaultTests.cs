@@ -8,7 +8,9 @@ namespace Ingest.Tests.Pipeline;
 /// </summary>
 public sealed class SeededFaultTests(ITestOutputHelper output)
 {
-    /// <summary>Words of the requests that look a path up, identify a file, store rows, commit, and come before a deletion.</summary>
+    /// <summary>
+    /// Words of the requests that look a path up, identify a file, store rows, commit, and come before a deletion.
+    /// </summary>
     private static readonly string[] Steps =
         ["f.path_key = any", "ingest.source_keys", "FROM STDIN", "COMMIT", "byte_count > length(data)"];
 
@@ -47,7 +49,9 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
         output.WriteLine($"{writer.RecordCount} records in {writer.Answers.Count} logs; {fleet}");
     }
 
-    /// <summary>Any request may be slow, and each change to a file is made while the workers wait at a chosen step.</summary>
+    /// <summary>
+    /// Any request may be slow, and each change to a file is made while the workers wait at a chosen step.
+    /// </summary>
     [Theory]
     [InlineData("delete")]
     [InlineData("move")]
@@ -62,7 +66,8 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
         (await FaultyFleet.StartCommand(scenario, scenario.LoadArguments(".")).WaitForExitAsync()).Expect(0);
         var files = new RestlessFiles(scenario, random);
         string[] fate = after == "move" ? ["--done-dir", scenario.PathOf("../done")] : [];
-        var fleet = new FaultyFleet(scenario, proxy, random, ["--quiet-time", "200ms", "--preallocated", "--after", after, .. fate]);
+        string[] flags = ["--quiet-time", "200ms", "--preallocated", "--after", after, .. fate];
+        var fleet = new FaultyFleet(scenario, proxy, random, flags);
         var faults = new Queue<Fault>(fleet.PlanFaults(changeCount));
 
         var pairs = Enum.GetValues<FileChange>().SelectMany(_ => Steps, (change, step) => (change, step)).ToList();
@@ -83,7 +88,8 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
             }
         }
 
-        await fleet.FinishAsync(() => Task.FromResult(!files.Left.Any()), () => $"[{string.Join(", ", files.Left)}] to go");
+        await fleet.FinishAsync(
+            () => Task.FromResult(!files.Left.Any()), () => $"[{string.Join(", ", files.Left)}] to go");
 
         var stored = (await scenario.Database.RowsAsync("select n from logs.records")).ConvertAll(int.Parse);
         Assert.Empty(stored.CountBy(number => number).Where(count => count.Value > 1).Take(10));
@@ -111,7 +117,8 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
     {
         var before = await StoredAsync(scenario);
         writer.WriteMore();
-        await Eventually.HoldsAsync(async () => await StoredAsync(scenario) > before, () => $"any progress:\n{fleet.Log}");
+        await Eventually.HoldsAsync(
+            async () => await StoredAsync(scenario) > before, () => $"any progress:\n{fleet.Log}");
     }
 
     private (int FaultCount, Random Random) Seed(int usualFaultCount)

@@ -121,7 +121,8 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
 
         if (counts.SkippedBytes > 0)
         {
-            command.Out.WriteLine($"Skipped {Quantity.Count(counts.SkippedBytes, "byte")} of junk.");
+            var what = context.Plan.Options.SkipsJunk ? "junk" : "end marks";
+            command.Out.WriteLine($"Skipped {Quantity.Count(counts.SkippedBytes, "byte")} of {what}.");
         }
 
         string[] others = [.. _counts.Where(pair => pair.Key != FileResult.Loaded).OrderBy(pair => pair.Key).Select(pair => $"{pair.Value:N0} {pair.Key.ToString().ToLowerInvariant()}")];

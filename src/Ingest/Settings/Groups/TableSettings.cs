@@ -15,7 +15,11 @@ internal static class TableSettings
     public static readonly Setting<PartitionInterval> Interval = Group.Choice("partition-interval", Partitioning.DefaultInterval, "The range of one partition, in UTC. Unless it is given, a table keeps its own.");
 
     public static readonly Setting<TimeSpan?> Retention = Group.Custom<TimeSpan?>(
-        "retention", ValueKind.Duration(TimeSpan.FromHours(1), TimeSpan.FromDays(36_600)), null, null, "Drop a partition once all of it is older than this, such as 90d.");
+        "retention",
+        ValueKind.Duration(TimeSpan.FromHours(1), TimeSpan.FromDays(36_600)),
+        null,
+        null,
+        "Drop a partition once all of it is older than this, such as 90d.");
 
     public static readonly Setting<IReadOnlyList<string>> Index = Group.List(
         "index", ValueKind.Text("[TABLE.]COLUMN[,...]") with { ItemSeparator = ' ' }, "An index to create.");

@@ -65,6 +65,9 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
     /// <summary>The first of the rejects that this request stored.</summary>
     public (long Offset, string Reason)? FirstReject { get; init; }
 
+    /// <summary>It decoded, and PostgreSQL refused its rows, so the layout is not to blame.</summary>
+    public bool IsFirstRejectRefused { get; init; }
+
     /// <summary>What an earlier, interrupted load of the source had rejected.</summary>
     public long EarlierRejectedBytes { get; init; }
 
@@ -87,6 +90,7 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
     {
         Counts = Counts + later.Counts,
         FirstReject = FirstReject ?? later.FirstReject,
+        IsFirstRejectRefused = (FirstReject is null ? later : this).IsFirstRejectRefused,
         Past = Past == default ? later.Past : Past,
         StartsWithZeros = StartsWithZeros || later.StartsWithZeros,
         TrailingZeroBytes = Math.Max(TrailingZeroBytes, later.TrailingZeroBytes),
@@ -100,7 +104,7 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
             yield return $"rejected {Quantity.Count(Counts.RejectedBytes, "byte")}, first at offset {offset}: {reason}";
         }
 
-        if (RejectShare.Warn(Counts) is { } doubt)
+        if (!IsFirstRejectRefused && RejectShare.Warn(Counts) is { } doubt)
         {
             yield return doubt;
         }

@@ -21,6 +21,17 @@ public sealed class RejectShareTests
     }
 
     [Fact]
+    public async Task Rows_that_the_database_refuses_cast_no_doubt_on_the_layout()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        await scenario.CreateTablesAsync();
+        await scenario.Database.ExecuteAsync("alter table logs.records add check (n < 20)");
+        scenario.Write("a", Range(0, 40));
+
+        Assert.DoesNotContain("large share", (await scenario.LoadAsync("a")).Expect(1).Error);
+    }
+
+    [Fact]
     public async Task File_past_the_limit_fails_with_no_rows_and_check_agrees()
     {
         await using var scenario = await CreateScenarioAsync();

@@ -203,6 +203,18 @@ public sealed class SafeRemovalTests
     }
 
     [Fact]
+    public async Task Password_file_in_the_folder_is_no_input()
+    {
+        await using var scenario = await CreateScenarioAsync();
+        scenario.Ingest.Variables["PGPASSFILE"] = scenario.Write("passwords", "db:5432:*:ingest:secret\n"u8);
+
+        await scenario.LoadAsync("a", Range(0, 10));
+        (await scenario.LoadAsync(".")).Expect(0);
+
+        Assert.Equal(["a loaded 10"], await scenario.SourcesAsync());
+    }
+
+    [Fact]
     public async Task Table_that_forget_empties_stops_nothing()
     {
         await using var scenario = await CreateScenarioAsync();

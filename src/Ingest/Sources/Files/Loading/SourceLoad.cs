@@ -11,6 +11,7 @@ internal sealed class SourceLoad(Claim claim, Action<FileReport?> onEnd)
     private int _unfinishedParts;
     private DecodeCounts _counts;
     private (long Offset, string Reason)? _firstReject;
+    private bool _isFirstRefused;
     private FileReport? _report;
     private volatile UnitOutcome _outcome = UnitOutcome.Committed;
 
@@ -49,6 +50,7 @@ internal sealed class SourceLoad(Claim claim, Action<FileReport?> onEnd)
                 if (firstReject is not null && !(_firstReject?.Offset < firstReject.Key.Offset))
                 {
                     _firstReject = (firstReject.Key.Offset, firstReject.Reason);
+                    _isFirstRefused = firstReject.Kind == RejectKind.Refused;
                 }
             }
             else if (_outcome != UnitOutcome.Abandoned)
@@ -64,7 +66,12 @@ internal sealed class SourceLoad(Claim claim, Action<FileReport?> onEnd)
 
         onEnd(_outcome switch
         {
-            UnitOutcome.Committed => _report with { Counts = _counts, FirstReject = _firstReject },
+            UnitOutcome.Committed => _report with
+            {
+                Counts = _counts,
+                FirstReject = _firstReject,
+                IsFirstRejectRefused = _isFirstRefused,
+            },
             UnitOutcome.Fenced => _report with { Counts = _counts, FirstReject = _firstReject, Result = FileResult.Busy, Detail = "another worker has taken it over" },
             _ => null,
         });
