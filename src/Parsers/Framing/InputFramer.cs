@@ -68,6 +68,9 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     /// <summary>Where the first record starts.</summary>
     public long RecordsStart => _area?.Start ?? 0;
 
+    /// <summary>About the memory that the header holds.</summary>
+    public long HeaderHeldBytes => _area?.HeldBytes ?? 0;
+
     /// <summary>Where the next batch starts. Once finished, what follows it is the footer.</summary>
     public RecordBoundary Position { get; private set; }
 

@@ -68,7 +68,7 @@ internal sealed class FileLoader
 
                 group.Add(_identifier.Begin(file));
                 groupBytes += file.Input.IsPlainFile ? file.Input.Length : Math.Max(ArchiveWeightBytes, file.Input.StoredLength ?? MaxGroupBytes);
-                groupBytes += file.FirstBatch?.OverheadBytes(withHeader: true) ?? 0;
+                groupBytes += file.FirstBatch?.OverheadBytes(withHeader: true) ?? file.Framer.Current.HeaderHeldBytes;
                 groupBytes += file.Input.IsPlainFile ? 0 : file.FirstBatch?.Buffer.Length ?? 0;
                 if (group.Count == MaxGroupFiles || groupBytes >= MaxGroupBytes)
                 {
