@@ -99,7 +99,11 @@ internal sealed class LaterHeaders(LoadPlan plan, FrameReader reader, RecordArea
         try
         {
             var other = RecordArea.Open(plan.Records, plan.Begin(new MemorySource(bytes), interpreter), interpreter);
-            return new LaterHeader(start, start + other.Start, FindDifference(area.Top, other.Top));
+            var header = new LaterHeader(start, start + other.Start, FindDifference(area.Top, other.Top));
+
+            // A header that was cut short takes its last fields from the one after it.
+            var isTorn = header.Difference is not null && FindMark(start + 1, header.End) is not null;
+            return isTorn ? null : header;
         }
         catch (DataException)
         {

@@ -75,6 +75,19 @@ public sealed class BuiltInOddityTests
     }
 
     [Theory]
+    [InlineData(6)]
+    [InlineData(10)]
+    [InlineData(20)]
+    public void Header_that_is_torn_by_the_next_one_costs_no_packet(int tornBytes)
+    {
+        var log = Capture().Add(2, () => _writer.Packet()).AddOther(_writer.PcapHeader()[..tornBytes]);
+
+        var rejects = log.AddOther(_writer.PcapHeader()).Add(3, () => _writer.Packet()).RequireItsRecords().Rows.Rejects;
+
+        Assert.Equal(tornBytes + 24, rejects.Sum(reject => reject.ByteCount));
+    }
+
+    [Theory]
     [InlineData(true, false, 1, "magic")]
     [InlineData(false, true, 1, "magic")]
     [InlineData(false, false, 113, "link_word")]
