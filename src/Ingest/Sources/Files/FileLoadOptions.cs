@@ -38,4 +38,7 @@ internal sealed record FileRequest(string Path, bool IsComplete)
     /// All of it is to be compared with the ledger, and the report is to have a <see cref="FileSeal"/>.
     /// </summary>
     public bool WantsSeal { get; init; }
+
+    /// <summary>The seal is to have a hash in any case.</summary>
+    public bool WantsHash { get; init; }
 }

@@ -66,6 +66,19 @@ public sealed class SafeRemovalTests
         Assert.Equal([path], Directory.GetFiles(folder.PathOf("in")));
     }
 
+    [Fact]
+    public void File_whose_rename_gives_it_other_times_is_known_by_its_hash()
+    {
+        using var folder = new TempFolder();
+        var path = folder.Write("in/a", Range(0, 10));
+        using var twin = File.OpenRead(folder.Write("twin", Range(0, 10)));
+        var status = FileStatus.Of(twin)!.Value with { Stamp = FileStatus.Of(path)!.Value.Stamp };
+
+        Assert.True(FileMover.Delete(path, FileSeal.Take(twin, status, Writers.None, needsHash: true)!));
+
+        Assert.Empty(Directory.GetFiles(folder.PathOf("in")));
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

@@ -108,7 +108,7 @@ internal sealed class OpenFile : IDisposable
         try
         {
             var writers = request.IsComplete ? OpenWriters.Of(stream, request.Path) : Writers.Unknown;
-            var seal = request.WantsSeal ? FileSeal.Take(stream, status, writers) : null;
+            var seal = request.WantsSeal ? FileSeal.Take(stream, status, writers, request.WantsHash) : null;
             var input = Input.Open(stream, options.Input with { IsGrowing = !request.IsComplete });
             return new OpenFile(request, input, status) { _writers = writers, Seal = seal };
         }

@@ -172,7 +172,7 @@ internal sealed class FileRetirement(
                 return FileFate.Gone;
             }
 
-            file.Seal = null;
+            file.BreakSeal();
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {

@@ -193,6 +193,7 @@ internal sealed class FolderWatcher
                     {
                         WrittenEnd = file.LastReport?.WrittenEnd,
                         WantsSeal = isQuiet && (isToRetire || file.HadWriter),
+                        WantsHash = file.HadBrokenSeal,
                     });
                     break;
                 case FileStep.AwaitQuiet:

@@ -23,7 +23,10 @@ internal sealed class PendingFile(string path)
     public FileReport? LastReport { get; private set; }
 
     /// <summary>Shows that the ledger was found to have all of the file as it is now.</summary>
-    public FileSeal? Seal { get; set; }
+    public FileSeal? Seal { get; private set; }
+
+    /// <summary>Perhaps its file system changes the times of whatever is renamed.</summary>
+    public bool HadBrokenSeal { get; private set; }
 
     /// <summary>A program may have written to it through a mapping, which no stamp shows.</summary>
     public bool HadWriter { get; private set; }
@@ -50,6 +53,12 @@ internal sealed class PendingFile(string path)
         (Status, UnchangedSince, LooksComplete, LastReport, Retries) = (status, now, false, null, 0);
         Seal = null;
         return true;
+    }
+
+    public void BreakSeal()
+    {
+        Seal = null;
+        HadBrokenSeal = true;
     }
 
     public void Note(FileReport report, TimeSpan now)
