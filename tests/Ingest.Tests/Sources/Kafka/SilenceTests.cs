@@ -23,12 +23,8 @@ public sealed class SilenceTests
         FailRequestsAsync(KafkaRequest.Fetch, ErrorCode.KafkaStorageError, "stalled", "the leader gives no answer"),
         FailRequestsAsync(KafkaRequest.Fetch, ErrorCode.InvalidMsg, "stalled", "fetches fail"),
         FailRequestsAsync(
-            KafkaRequest.FindCoordinator,
-            ErrorCode.GroupCoordinatorNotAvailable,
-            "stalled",
-            "no coordinator",
-            "--kafka-option",
-            "session.timeout.ms=300000"),
+            KafkaRequest.FindCoordinator, ErrorCode.GroupCoordinatorNotAvailable, "stalled", "no coordinator"),
+        MissCoordinatorInALongSessionAsync(),
         FailRequestsAsync(
             KafkaRequest.ConsumerGroupHeartbeat, ErrorCode.GroupLoadInProgress, "stalled", "does not finish"),
         LoseLeaderAsync(restarts: false),
@@ -130,8 +126,7 @@ public sealed class SilenceTests
         await ExpectReadyAsync(worker);
     }
 
-    private static async Task FailRequestsAsync(
-        KafkaRequest request, ErrorCode error, string reason, string words, params string[] flags)
+    private static async Task FailRequestsAsync(KafkaRequest request, ErrorCode error, string reason, string words)
     {
         await using var scene = await CreateAsync(TestBroker.StartMock());
         if (request == KafkaRequest.ConsumerGroupHeartbeat)
@@ -143,12 +138,24 @@ public sealed class SilenceTests
         await scene.Broker.SendAsync(topic, Ticks(0, 3));
         scene.Broker.Mock!.Fail(request, error);
 
-        var worker = scene.Run(topic, flags);
+        var worker = scene.Run(topic);
 
         await ExpectSilenceAsync(worker, reason, words);
         scene.Broker.Mock!.Heal(request);
         await scene.ExpectTicksAsync(worker, [0, 1, 2]);
         await ExpectReadyAsync(worker);
+    }
+
+    /// <summary>The end is not awaited, as the mock now and then takes a whole session over a join.</summary>
+    private static async Task MissCoordinatorInALongSessionAsync()
+    {
+        await using var scene = await CreateAsync(TestBroker.StartMock());
+        var topic = await scene.Broker.CreateTopicAsync();
+        scene.Broker.Mock!.Fail(KafkaRequest.FindCoordinator, ErrorCode.GroupCoordinatorNotAvailable);
+
+        var worker = scene.Run(topic, "--kafka-option", "session.timeout.ms=300000");
+
+        await ExpectSilenceAsync(worker, "stalled", "no coordinator");
     }
 
     private static async Task LoseLeaderAsync(bool restarts)
