@@ -4,6 +4,7 @@ using System.IO.Compression;
 using System.Numerics;
 using System.Text;
 using Ingest.Parsers.Inputs.Text;
+using Ingest.Parsers.Values.Processes;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Ingest.Parsers.Inputs.Recognising;
@@ -139,7 +140,8 @@ internal static class Structures
             using var content = new MemoryStream();
             unpacked.CopyTo(content);
             var hasEnoughContent = content.Length > 0 && content.Length >= (length - MostOverheadBytes) / 2;
-            return hasEnoughContent && ReadUInt32BigEndian(start[(length - 4)..]) == Adler32(content.ToArray());
+            return hasEnoughContent
+                && ReadUInt32BigEndian(start[(length - 4)..]) == ZlibProcess.Adler32.Compute(content.ToArray());
         }
         catch (Exception failure) when (failure is InvalidDataException or IOException)
         {
@@ -204,18 +206,4 @@ internal static class Structures
 
     private static bool IsName(ReadOnlySpan<byte> name) =>
         !name.IsEmpty && !name.ContainsAnyInRange((byte)0, (byte)0x1f);
-
-    private static uint Adler32(byte[] bytes)
-    {
-        const uint Modulus = 65521;
-        var low = 1u;
-        var high = 0u;
-        foreach (var value in bytes)
-        {
-            low = (low + value) % Modulus;
-            high = (high + low) % Modulus;
-        }
-
-        return (high << 16) | low;
-    }
 }

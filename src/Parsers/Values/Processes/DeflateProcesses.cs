@@ -16,7 +16,7 @@ internal sealed class DeflateProcess(string name) : Decompressor(name)
 /// <summary>RFC 1950.</summary>
 internal sealed class ZlibProcess(string name) : Decompressor(name)
 {
-    private static readonly FletcherSum Adler32 = new("adler32", 32, 65521, 1, 1, default);
+    public static readonly FletcherSum Adler32 = new("adler32", 32, 65521, 1, 1, default);
 
     protected override Stream Open(Stream input) => new ZLibStream(input, CompressionMode.Decompress);
 
