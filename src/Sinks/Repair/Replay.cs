@@ -4,6 +4,7 @@ using Ingest.Parsers.Rows;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Ledger.Files;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Schema;
 using Npgsql;
@@ -152,7 +153,7 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
         if (_lastHeader.SourceId != sourceId)
         {
             await using var connection = await _database.ConnectAsync(cancellation);
-            _lastHeader = (sourceId, await connection.ScalarAsync<byte[]>("select header from ingest.source_entries where id = $1", [sourceId], cancellation) ?? []);
+            _lastHeader = (sourceId, await FileLookup.ReadHeaderAsync(connection, sourceId, cancellation) ?? []);
         }
 
         return _lastHeader.Bytes;
