@@ -85,7 +85,7 @@ internal sealed class CheckedFile(int index, string path)
     /// <summary>Where the zeros at the end start, if there are any and a load would leave them out.</summary>
     private static long? FindWrittenEnd(LoadPlan plan, Input input)
     {
-        var canHaveRoom = input.IsPlainFile && !plan.NeedsCompleteInput;
+        var canHaveRoom = WrittenPart.Suits(plan, input);
         return canHaveRoom && WrittenPart.FindEnd(input) is var end && end < input.Length ? end : null;
     }
 

@@ -12,6 +12,9 @@ internal sealed class WrittenPart(IInputBytes input, long length) : IInputBytes
 
     public long Length => length;
 
+    /// <summary>Whether zeros at the end can be left out. A layout that needs the complete input reads them.</summary>
+    public static bool Suits(LoadPlan plan, Input input) => input.IsPlainFile && !plan.NeedsCompleteInput;
+
     /// <summary>The offset after the last byte that is not zero.</summary>
     public static long FindEnd(IInputBytes input)
     {

@@ -126,6 +126,20 @@ internal sealed class OpenFile : IDisposable
         return Input.HasChanged ? FileResult.Interrupted : result;
     }
 
+    /// <summary>A new framer for what is not stored yet. A stored record may reach into the zeros.</summary>
+    public FileFramer FramePast(KnownSource? known, LoadPlan plan, ContentObserver? observer)
+    {
+        var storedEnd = RecordsStart + (known?.Length ?? 0);
+        var writtenEnd = WrittenEnd is { } end ? Math.Max(end, storedEnd) : (long?)null;
+        var framer = new FileFramer(plan, Input, Request.IsComplete, writtenEnd, observer);
+        if (framer.Current.Open() == FramerState.Reading && known?.Content is { } content)
+        {
+            framer.Current.Seek(new RecordBoundary(storedEnd, content.Index));
+        }
+
+        return framer;
+    }
+
     public FileReport Report(FileResult result, string? detail = null) => new(Request, result, detail)
     {
         Status = Status,
@@ -182,7 +196,7 @@ internal sealed class OpenFile : IDisposable
         return null;
     }
 
-    private bool CanHaveUnwrittenRoom(LoadPlan plan) => Input.IsPlainFile && !plan.NeedsCompleteInput && !plan.NeedsRandomAccess;
+    private bool CanHaveUnwrittenRoom(LoadPlan plan) => WrittenPart.Suits(plan, Input);
 
     private bool HasZerosAt(long offset)
     {

@@ -13,14 +13,7 @@ internal sealed record RejectTrial(long StoredLength, DecodeCounts Counts, strin
 
     public static RejectTrial Run(LoadPlan plan, OpenFile file, KnownSource? known, CancellationToken cancellation)
     {
-        var storedEnd = file.RecordsStart + (known?.Length ?? 0);
-        var writtenEnd = file.WrittenEnd is { } end ? Math.Max(end, storedEnd) : (long?)null;
-        var framer = new FileFramer(plan, file.Input, file.Request.IsComplete, writtenEnd, observer: null);
-        if (framer.Current.Open() == FramerState.Reading && known?.Content is { } content)
-        {
-            framer.Current.Seek(new RecordBoundary(storedEnd, content.Index));
-        }
-
+        var framer = file.FramePast(known, plan, observer: null);
         var trial = new RejectTrial(known?.Length ?? 0, default, null);
         var batch = new FramedBatch();
         var rows = plan.CreateRows();

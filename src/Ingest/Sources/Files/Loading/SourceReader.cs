@@ -27,8 +27,6 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
 
     private FilePart Part => _part ??= _units.AddPart(load, file.RecordsStart);
 
-    private RecordBoundary KnownEnd => new(file.RecordsStart + known!.Length, known.Content!.Index);
-
     /// <summary>Always closes the claim, so that whatever became of the file, other workers may have it afterwards.</summary>
     public void Read(IEnumerable<SourceRange> stored)
     {
@@ -114,10 +112,7 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
         }
 
         _hasher = hasher;
-        var writtenEnd = file.WrittenEnd is { } end ? Math.Max(end, KnownEnd.Offset) : (long?)null;
-        _framer = new FileFramer(context.Plan, file.Input, file.Request.IsComplete, writtenEnd, hasher.Append);
-        _framer.Current.Open();
-        _framer.Current.Seek(KnownEnd);
+        _framer = file.FramePast(known, context.Plan, hasher.Append);
         return true;
     }
 
