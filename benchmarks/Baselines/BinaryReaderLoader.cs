@@ -6,14 +6,19 @@ using NpgsqlTypes;
 
 namespace Ingest.Benchmarks.Baselines;
 
-/// <summary>The loader that a competent user would write: <see cref="BinaryReader"/> and <see cref="NpgsqlBinaryImporter"/>, on one thread.</summary>
+/// <summary>
+/// The loader that a competent user would write: <see cref="BinaryReader"/> and <see cref="NpgsqlBinaryImporter"/>, on
+/// one thread.
+/// </summary>
 internal static class BinaryReaderLoader
 {
     private const long SourceId = 1;
 
     public static void Load(Workload workload, string path, NpgsqlDataSource database)
     {
-        using var reader = new BinaryReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 1 << 20));
+        using var reader = new BinaryReader(
+            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 1 << 20)
+        );
         reader.ReadBytes(workload.Header.Length);
         (workload == Workload.Fixed ? LoadFixed : (Action<BinaryReader, NpgsqlDataSource>)LoadTagged)(reader, database);
     }
@@ -23,10 +28,17 @@ internal static class BinaryReaderLoader
         using var connection = database.OpenConnection();
         using var rows = connection.BeginBinaryImport("COPY fixed.readings FROM STDIN (FORMAT binary)");
         var site = new byte[8];
-        for (var (offset, length) = (reader.BaseStream.Position, reader.BaseStream.Length); offset < length; offset += 40)
+        for (
+            var (offset, length) = (reader.BaseStream.Position, reader.BaseStream.Length);
+            offset < length;
+            offset += 40
+        )
         {
             StartRow(rows, offset);
-            rows.Write(DateTime.UnixEpoch.AddTicks(reader.ReadInt64() * TimeSpan.TicksPerMicrosecond), NpgsqlDbType.TimestampTz);
+            rows.Write(
+                DateTime.UnixEpoch.AddTicks(reader.ReadInt64() * TimeSpan.TicksPerMicrosecond),
+                NpgsqlDbType.TimestampTz
+            );
             rows.Write((long)reader.ReadUInt32(), NpgsqlDbType.Bigint);
             rows.Write(reader.ReadInt32(), NpgsqlDbType.Integer);
             rows.Write(reader.ReadDouble(), NpgsqlDbType.Double);
@@ -44,21 +56,35 @@ internal static class BinaryReaderLoader
         rows.Complete();
     }
 
-    /// <summary>A connection for each table lets it stream in one pass, and gives the server three processes to work with.</summary>
+    /// <summary>
+    /// A connection for each table lets it stream in one pass, and gives the server three processes to work with.
+    /// </summary>
     private static void LoadTagged(BinaryReader reader, NpgsqlDataSource database)
     {
-        using NpgsqlConnection first = database.OpenConnection(), second = database.OpenConnection(), third = database.OpenConnection();
+        using NpgsqlConnection first = database.OpenConnection(),
+            second = database.OpenConnection(),
+            third = database.OpenConnection();
         using var fixes = first.BeginBinaryImport("COPY tagged.fix FROM STDIN (FORMAT binary)");
         using var metrics = second.BeginBinaryImport("COPY tagged.metric FROM STDIN (FORMAT binary)");
         using var messages = third.BeginBinaryImport("COPY tagged.message FROM STDIN (FORMAT binary)");
         var buffer = new byte[11 + ushort.MaxValue];
-        for (var (offset, length) = (reader.BaseStream.Position, reader.BaseStream.Length); offset < length;)
+        for (var (offset, length) = (reader.BaseStream.Position, reader.BaseStream.Length); offset < length; )
         {
             var frame = ReadFrame(reader, buffer);
-            var rows = frame[0] switch { 1 => fixes, 2 => metrics, _ => messages };
+            var rows = frame[0] switch
+            {
+                1 => fixes,
+                2 => metrics,
+                _ => messages,
+            };
             StartRow(rows, offset);
             rows.Write((short)frame[0], NpgsqlDbType.Smallint);
-            rows.Write(DateTime.UnixEpoch.AddTicks(BinaryPrimitives.ReadInt64BigEndian(frame[3..]) * TimeSpan.TicksPerMillisecond), NpgsqlDbType.TimestampTz);
+            rows.Write(
+                DateTime.UnixEpoch.AddTicks(
+                    BinaryPrimitives.ReadInt64BigEndian(frame[3..]) * TimeSpan.TicksPerMillisecond
+                ),
+                NpgsqlDbType.TimestampTz
+            );
             WriteBody(rows, frame[0], frame[11..]);
             offset += frame.Length + 6;
         }
@@ -75,7 +101,9 @@ internal static class BinaryReaderLoader
         reader.ReadExactly(buffer.AsSpan(0, 3));
         var frame = buffer.AsSpan(0, 11 + BinaryPrimitives.ReadUInt16BigEndian(buffer.AsSpan(1)));
         reader.ReadExactly(frame[3..]);
-        return sync == 0x55aa && BinaryPrimitives.ReverseEndianness(reader.ReadUInt32()) == Crc32.HashToUInt32(frame) ? frame : throw new InvalidDataException("Bad frame.");
+        return sync == 0x55aa && BinaryPrimitives.ReverseEndianness(reader.ReadUInt32()) == Crc32.HashToUInt32(frame)
+            ? frame
+            : throw new InvalidDataException("Bad frame.");
     }
 
     private static void WriteBody(NpgsqlBinaryImporter rows, byte kind, ReadOnlySpan<byte> body)

@@ -8,8 +8,8 @@ using Npgsql;
 namespace Ingest.Benchmarks.Baselines;
 
 /// <summary>
-/// What the server can take at best: the product's own rows, already encoded and in memory, sent into the same tables over
-/// open connections, with one COPY and one commit for each table and connection, and no ledger.
+/// What the server can take at best: the product's own rows, already encoded and in memory, sent into the same tables
+/// over open connections, with one COPY and one commit for each table and connection, and no ledger.
 /// </summary>
 internal sealed class CopyCeiling
 {
@@ -25,24 +25,39 @@ internal sealed class CopyCeiling
         var plan = log.CreatePlan();
         (_log, _tables, _pieces) = (log, plan.Tables, [.. plan.Tables.Select(_ => new List<byte[]>())]);
         log.RequireAll(new OneThreadDecoder(plan).Decode(log.Path, batchBytes: 1 << 20, onRows: rows =>
-        {
-            foreach (var table in _tables.Where(table => rows.Tables[table.Index].Count > 0))
             {
-                _pieces[table.Index].Add(rows.Tables[table.Index].Buffer.Span.ToArray());
-            }
-        }));
+                foreach (var table in _tables.Where(table => rows.Tables[table.Index].Count > 0))
+                {
+                    _pieces[table.Index].Add(rows.Tables[table.Index].Buffer.Span.ToArray());
+                }
+            }));
     }
 
-    public Task CreateTablesAsync(TestDatabase database) => database.ExecuteAsync(Ddl.Script(new TableOptions(_log.Workload.Name), _tables));
+    public Task CreateTablesAsync(TestDatabase database) =>
+        database.ExecuteAsync(Ddl.Script(new TableOptions(_log.Workload.Name), _tables));
 
     /// <returns>The seconds that it took.</returns>
     public async Task<double> LoadAsync(TestDatabase database, int connectionCount)
     {
         await CreateTablesAsync(database);
         ConcurrentQueue<byte[]>[] queues = [.. _pieces.Select(pieces => new ConcurrentQueue<byte[]>(pieces))];
-        var connections = await Task.WhenAll(Enumerable.Range(0, connectionCount).Select(_ => database.Database.ConnectAsync(CancellationToken.None).AsTask()));
-        var seconds = await Bench.TimeAsync(() => Task.WhenAll(connections.Select(connection =>
-            Task.Factory.StartNew(() => Send(connection, queues), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))));
+        var connections = await Task.WhenAll(
+            Enumerable
+                .Range(0, connectionCount)
+                .Select(_ => database.Database.ConnectAsync(CancellationToken.None).AsTask())
+        );
+        var seconds = await Bench.TimeAsync(() =>
+            Task.WhenAll(
+                connections.Select(connection =>
+                    Task.Factory.StartNew(
+                        () => Send(connection, queues),
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                )
+            )
+        );
         Array.ForEach(connections, connection => connection.Dispose());
         return seconds;
     }
@@ -51,7 +66,9 @@ internal sealed class CopyCeiling
     {
         foreach (var table in _tables.Where(table => !queues[table.Index].IsEmpty))
         {
-            using var copy = connection.BeginRawBinaryCopy($"COPY {Sql.Name(_log.Workload.Name, table.Name)} FROM STDIN (FORMAT binary)");
+            using var copy = connection.BeginRawBinaryCopy(
+                $"COPY {Sql.Name(_log.Workload.Name, table.Name)} FROM STDIN (FORMAT binary)"
+            );
             copy.Write(Signature);
             while (queues[table.Index].TryDequeue(out var piece))
             {

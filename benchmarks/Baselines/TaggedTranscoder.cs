@@ -28,7 +28,10 @@ internal sealed class TaggedTranscoder() : Transcoder(Workload.Tagged.Header.Len
 
             var body = bytes.Slice(used + HeadBytes, bodyBytes);
             var crc = ReadUInt32BigEndian(bytes[(used + HeadBytes + bodyBytes)..]);
-            Require(ReadUInt16BigEndian(head) == 0xaa55 && Crc32.HashToUInt32(bytes.Slice(used + 2, HeadBytes - 2 + bodyBytes)) == crc);
+            Require(
+                ReadUInt16BigEndian(head) == 0xaa55
+                    && Crc32.HashToUInt32(bytes.Slice(used + 2, HeadBytes - 2 + bodyBytes)) == crc
+            );
             switch (head[2])
             {
                 case 1:

@@ -5,8 +5,8 @@ using Ingest.Checking;
 namespace Ingest.Benchmarks.Baselines;
 
 /// <summary>
-/// A decoder written by hand for one layout, from a file's bytes to binary COPY rows over spans. It makes the checks that
-/// the layout states and that PostgreSQL needs, but gives up at the first that fails.
+/// A decoder written by hand for one layout, from a file's bytes to binary COPY rows over spans. It makes the checks
+/// that the layout states and that PostgreSQL needs, but gives up at the first that fails.
 /// </summary>
 internal abstract class Transcoder(int headerBytes, params string[] tables)
 {
@@ -23,7 +23,8 @@ internal abstract class Transcoder(int headerBytes, params string[] tables)
 
     protected int[] RowBytes { get; } = new int[tables.Length];
 
-    public static Transcoder For(Workload workload) => workload == Workload.Fixed ? new FixedTranscoder() : new TaggedTranscoder();
+    public static Transcoder For(Workload workload) =>
+        workload == Workload.Fixed ? new FixedTranscoder() : new TaggedTranscoder();
 
     /// <returns>The number of records.</returns>
     public long Decode(string path, RowsObserver? onRows = null)
@@ -67,7 +68,10 @@ internal abstract class Transcoder(int headerBytes, params string[] tables)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static void PutTimestamp(Span<byte> cell, long unixTime, long microsecondsPerUnit)
     {
-        Require(unixTime >= -210_866_803_200_000_000 / microsecondsPerUnit && unixTime < 9_223_371_331_200_000_000 / microsecondsPerUnit);
+        Require(
+            unixTime >= -210_866_803_200_000_000 / microsecondsPerUnit
+                && unixTime < 9_223_371_331_200_000_000 / microsecondsPerUnit
+        );
         Put64(cell, (unixTime * microsecondsPerUnit) + UnixEpochMicroseconds);
     }
 
@@ -79,7 +83,8 @@ internal abstract class Transcoder(int headerBytes, params string[] tables)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static void Put32(Span<byte> cell, int value) => BinaryPrimitives.WriteInt64BigEndian(cell, (4L << 32) | (uint)value);
+    protected static void Put32(Span<byte> cell, int value) =>
+        BinaryPrimitives.WriteInt64BigEndian(cell, (4L << 32) | (uint)value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static void Put64(Span<byte> cell, long value)
@@ -88,6 +93,8 @@ internal abstract class Transcoder(int headerBytes, params string[] tables)
         BinaryPrimitives.WriteInt64BigEndian(cell[4..], value);
     }
 
-    /// <summary>Fills <see cref="Rows"/> and <see cref="RowBytes"/> from the whole records at the start of the bytes.</summary>
+    /// <summary>
+    /// Fills <see cref="Rows"/> and <see cref="RowBytes"/> from the whole records at the start of the bytes.
+    /// </summary>
     protected abstract (int UsedBytes, int RecordCount) Transcode(ReadOnlySpan<byte> bytes, long offset);
 }

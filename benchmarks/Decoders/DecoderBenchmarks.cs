@@ -20,7 +20,9 @@ public class DecoderBenchmarks
 
     /// <summary>It runs in this process, which spares building the whole solution again for each case.</summary>
     public static IConfig Configuration { get; } =
-        DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).AsDefault()).WithArtifactsPath(Repository.PathOf("artifacts/bench/decoders"));
+        DefaultConfig
+            .Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).AsDefault())
+            .WithArtifactsPath(Repository.PathOf("artifacts/bench/decoders"));
 
     [Params("fixed", "tagged")]
     public string Layout { get; set; } = "";
@@ -31,7 +33,11 @@ public class DecoderBenchmarks
         var workload = Workload.Named(Layout);
         var path = Path.GetTempFileName();
         _log = new Log(workload, path, RecordCount, workload.WriteFile(path, RecordCount));
-        (_compiled, _interpreted, _byHand) = (new(_log.CreatePlan()), new(_log.CreatePlan(forcesInterpreter: true)), Transcoder.For(workload));
+        (_compiled, _interpreted, _byHand) = (
+            new(_log.CreatePlan()),
+            new(_log.CreatePlan(forcesInterpreter: true)),
+            Transcoder.For(workload)
+        );
     }
 
     [GlobalCleanup]

@@ -5,12 +5,22 @@ using Npgsql;
 
 namespace Ingest.Benchmarks.Harness;
 
-/// <summary>What the scenarios share: generated logs, a server, the command, and the way that sides are timed.</summary>
+/// <summary>
+/// What the scenarios share: generated logs, a server, the command, and the way that sides are timed.
+/// </summary>
 internal sealed class Bench(BenchOptions options, TestServer server) : IAsyncDisposable
 {
     /// <summary>Durable commits, and room enough in the log that no checkpoint falls into one side's run.</summary>
     public static readonly string[] ServerSettings =
-        ["fsync=on", "synchronous_commit=on", "shared_buffers=256MB", "wal_buffers=16MB", "max_wal_size=16GB", "checkpoint_timeout=1h", "autovacuum=off"];
+    [
+        "fsync=on",
+        "synchronous_commit=on",
+        "shared_buffers=256MB",
+        "wal_buffers=16MB",
+        "max_wal_size=16GB",
+        "checkpoint_timeout=1h",
+        "autovacuum=off",
+    ];
 
     private readonly Dictionary<string, Log> _logs = [];
 
@@ -44,8 +54,16 @@ internal sealed class Bench(BenchOptions options, TestServer server) : IAsyncDis
     }
 
     public static async Task<long> LoadedRecordsAsync(NpgsqlConnection connection) =>
-        await connection.ScalarAsync<bool>("select to_regclass('ingest.sources') is not null", [], CancellationToken.None)
-            ? await connection.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources", [], CancellationToken.None)
+        await connection.ScalarAsync<bool>(
+            "select to_regclass('ingest.sources') is not null",
+            [],
+            CancellationToken.None
+        )
+            ? await connection.ScalarAsync<long>(
+                "select coalesce(sum(records_loaded), 0)::bigint from ingest.sources",
+                [],
+                CancellationToken.None
+            )
             : 0;
 
     public async Task<List<Result>> RunAsync(IEnumerable<Scenario> scenarios)
@@ -63,7 +81,9 @@ internal sealed class Bench(BenchOptions options, TestServer server) : IAsyncDis
         return results;
     }
 
-    /// <summary>Runs the sides in turn, so that drift in the machine falls on all alike, and gives each one's median.</summary>
+    /// <summary>
+    /// Runs the sides in turn, so that drift in the machine falls on all alike, and gives each one's median.
+    /// </summary>
     public async Task<double[]> AlternateAsync(params IReadOnlyList<Func<Task<double>>> sides)
     {
         List<double>[] figures = [.. sides.Select(_ => new List<double>())];
@@ -78,26 +98,52 @@ internal sealed class Bench(BenchOptions options, TestServer server) : IAsyncDis
             Options.Progress($"  run {run + 1}: {string.Join("  ", figures.Select(side => $"{side[^1]:0.000}"))}");
         }
 
-        return [.. figures.Select(side => side.Order().ToArray()).Select(sorted => (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2)];
+        return
+        [
+            .. figures
+                .Select(side => side.Order().ToArray())
+                .Select(sorted => (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2),
+        ];
     }
 
-    /// <summary>One file, of <see cref="BenchOptions.RecordCount"/> records divided by <paramref name="divisor"/>.</summary>
+    /// <summary>
+    /// One file, of <see cref="BenchOptions.RecordCount"/> records divided by <paramref name="divisor"/>.
+    /// </summary>
     public Log File(Workload workload, int divisor = 1) => FileOf(workload, Math.Max(Options.RecordCount / divisor, 1));
 
     public Log FileOf(Workload workload, int recordCount) =>
-        Keep($"{workload}-{recordCount}.log", path => new Log(workload, path, recordCount, workload.WriteFile(path, recordCount)));
+        Keep($"{workload}-{recordCount}.log", path => new Log(
+            workload,
+            path,
+            recordCount,
+            workload.WriteFile(path, recordCount)
+        ));
 
-    /// <summary>A folder of files that all differ. <paramref name="firstFile"/> sets them apart from those of another folder.</summary>
-    public Log Files(Workload workload, int fileCount, int recordsPerFile, int firstFile = 0) => Keep($"{workload}-{firstFile}+{fileCount}x{recordsPerFile}", path =>
-    {
-        Directory.CreateDirectory(path);
-        var answers = Enumerable.Range(firstFile, fileCount).Select(file => workload.WriteFile(Path.Combine(path, $"{file:D7}.log"), recordsPerFile, file, (long)file * recordsPerFile));
-        return new Log(workload, path, (long)fileCount * recordsPerFile, Answers.Combine(answers));
-    });
+    /// <summary>
+    /// A folder of files that all differ. <paramref name="firstFile"/> sets them apart from those of another folder.
+    /// </summary>
+    public Log Files(Workload workload, int fileCount, int recordsPerFile, int firstFile = 0) =>
+        Keep($"{workload}-{firstFile}+{fileCount}x{recordsPerFile}", path =>
+        {
+            Directory.CreateDirectory(path);
+            var answers = Enumerable
+                .Range(firstFile, fileCount)
+                .Select(file =>
+                    workload.WriteFile(
+                        Path.Combine(path, $"{file:D7}.log"),
+                        recordsPerFile,
+                        file,
+                        (long)file * recordsPerFile
+                    )
+                );
+            return new Log(workload, path, (long)fileCount * recordsPerFile, Answers.Combine(answers));
+        });
 
     public CommandRunner CreateRunner(TestDatabase database) => new(database.Url) { Program = Options.Program };
 
-    /// <summary>Gives the work an empty database on a server with nothing left to flush, and then checks what it holds.</summary>
+    /// <summary>
+    /// Gives the work an empty database on a server with nothing left to flush, and then checks what it holds.
+    /// </summary>
     public async Task<T> InDatabaseAsync<T>(Workload workload, Answers answers, Func<TestDatabase, Task<T>> work)
     {
         var database = await TestDatabase.CreateAsync(Server);
@@ -117,7 +163,8 @@ internal sealed class Bench(BenchOptions options, TestServer server) : IAsyncDis
     }
 
     /// <summary>The seconds that the whole process of <c>ingest load</c> takes, with an empty database.</summary>
-    public Task<double> LoadAsync(Log log) => InDatabaseAsync(log.Workload, log.Answers, database => LoadAsync(log, database));
+    public Task<double> LoadAsync(Log log) =>
+        InDatabaseAsync(log.Workload, log.Answers, database => LoadAsync(log, database));
 
     public async Task<double> LoadAsync(Log log, TestDatabase database, int exitCode = 0)
     {

@@ -8,7 +8,10 @@ internal sealed record Log(Workload Workload, string Path, long RecordCount, Ans
 {
     public LoadPlan CreatePlan(bool forcesInterpreter = false)
     {
-        var plan = LoadPlan.Create(LayoutReader.Load(Workload.LayoutPath), new PlanOptions { ForcesInterpreter = forcesInterpreter });
+        var plan = LoadPlan.Create(
+            LayoutReader.Load(Workload.LayoutPath),
+            new PlanOptions { ForcesInterpreter = forcesInterpreter }
+        );
         plan.Prepare();
         return plan;
     }

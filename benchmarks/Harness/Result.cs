@@ -15,12 +15,15 @@ internal sealed record Side(string Name, double Value, string Unit)
 {
     public const string RateUnit = "M records/s";
 
-    public static Side Rate(string name, long recordCount, double seconds) => new(name, recordCount / seconds / 1e6, RateUnit);
+    public static Side Rate(string name, long recordCount, double seconds) =>
+        new(name, recordCount / seconds / 1e6, RateUnit);
 
     public static Side Seconds(string name, double seconds) => new(name, seconds, "s");
 }
 
-/// <summary>One line of the table. Its figure is the ratio of the two sides, or our side alone if there is no other.</summary>
+/// <summary>
+/// One line of the table. Its figure is the ratio of the two sides, or our side alone if there is no other.
+/// </summary>
 internal sealed record Result(string Workload, Side Ours, Side? Beside, Target? Target)
 {
     /// <summary>Results with the same title are drawn together in the chart.</summary>

@@ -15,14 +15,23 @@ internal static class Machine
         var memory = Quantity.Bytes(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         return
         [
-            $"{ProcessorName()}, {Quantity.Count(Environment.ProcessorCount, "core")} shared with the server, {memory}, {RuntimeInformation.OSDescription}",
+            $"{ProcessorName()}, {Quantity.Count(Environment.ProcessorCount, "core")} shared with the server, "
+                + $"{memory}, {RuntimeInformation.OSDescription}",
             $"Ingest {version} on {RuntimeInformation.FrameworkDescription}",
-            $"PostgreSQL {await database.ScalarAsync<string>("show server_version")} over loopback TCP, with `{string.Join(' ', Bench.ServerSettings)}`",
-            $"{Quantity.Count(bench.Options.RecordCount, "record")} in the largest file; the median of {Quantity.Count(bench.Options.RunCount, "run")}, with the sides taking turns",
+            $"PostgreSQL {await database.ScalarAsync<string>("show server_version")} over loopback TCP, "
+                + $"with `{string.Join(' ', Bench.ServerSettings)}`",
+            $"{Quantity.Count(bench.Options.RecordCount, "record")} in the largest file; "
+                + $"the median of {Quantity.Count(bench.Options.RunCount, "run")}, with the sides taking turns",
         ];
     }
 
     private static string ProcessorName() =>
-        (File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name"))?.Split(':')[1].Trim() : null)
-        ?? RuntimeInformation.ProcessArchitecture.ToString();
+        (
+            File.Exists("/proc/cpuinfo")
+                ? File.ReadLines("/proc/cpuinfo")
+                    .FirstOrDefault(line => line.StartsWith("model name"))
+                    ?.Split(':')[1]
+                    .Trim()
+                : null
+        ) ?? RuntimeInformation.ProcessArchitecture.ToString();
 }

@@ -23,14 +23,18 @@ internal static class ResultChart
     {
         List<XElement> marks = [];
         var y = 4;
-        foreach (var panel in results.Where(result => result.ChartTitle is not null).GroupBy(result => result.ChartTitle))
+        foreach (
+            var panel in results.Where(result => result.ChartTitle is not null).GroupBy(result => result.ChartTitle)
+        )
         {
             marks.Add(Text(16, y += LineHeight, $"{panel.Key}, million records a second", "title"));
             var scale = LongestBar / panel.Max(result => Math.Max(result.Ours.Value, result.Beside!.Value));
             foreach (var layout in panel.GroupBy(result => result.Workload))
             {
                 marks.Add(Text(16, (y += 8) + LineHeight, layout.Key, "layout"));
-                foreach (var (index, side) in layout.Select(result => result.Beside!).Prepend(layout.First().Ours).Index())
+                foreach (
+                    var (index, side) in layout.Select(result => result.Beside!).Prepend(layout.First().Ours).Index()
+                )
                 {
                     var length = Math.Round(side.Value * scale);
                     marks.Add(Text(80, y += LineHeight, side.Name));
@@ -42,16 +46,41 @@ internal static class ResultChart
             y += LineHeight - 4;
         }
 
-        var picture = new XElement(Svg + "svg", new XAttribute("viewBox", $"0 0 {Width} {y}"), new XAttribute("width", Width), new XAttribute("role", "img"));
-        picture.Add(new XElement(Svg + "title", "Ingest's rates beside its baselines"), new XElement(Svg + "style", Style), Rectangle(0, 0, Width, y, "page"), marks);
+        var picture = new XElement(
+            Svg + "svg",
+            new XAttribute("viewBox", $"0 0 {Width} {y}"),
+            new XAttribute("width", Width),
+            new XAttribute("role", "img")
+        );
+        picture.Add(
+            new XElement(Svg + "title", "Ingest's rates beside its baselines"),
+            new XElement(Svg + "style", Style),
+            Rectangle(0, 0, Width, y, "page"),
+            marks
+        );
         return $"{picture}\n";
     }
 
-    private static XElement Text(double x, double y, string text, string? style = null) => Mark("text", x, y, style, text);
+    private static XElement Text(double x, double y, string text, string? style = null) =>
+        Mark("text", x, y, style, text);
 
     private static XElement Rectangle(double x, double y, double width, double height, string style) =>
-        Mark("rect", x, y, style, new XAttribute("width", width), new XAttribute("height", height), new XAttribute("rx", 3));
+        Mark(
+            "rect",
+            x,
+            y,
+            style,
+            new XAttribute("width", width),
+            new XAttribute("height", height),
+            new XAttribute("rx", 3)
+        );
 
     private static XElement Mark(string name, double x, double y, string? style, params object[] content) =>
-        new(Svg + name, new XAttribute("x", x), new XAttribute("y", y), style is null ? null : new XAttribute("class", style), content);
+        new(
+            Svg + name,
+            new XAttribute("x", x),
+            new XAttribute("y", y),
+            style is null ? null : new XAttribute("class", style),
+            content
+        );
 }

@@ -17,10 +17,18 @@ internal static class DecodeScenarios
 
         // This also warms both sides up.
         RequireSameRows(log, plan, ours, byHand);
-        var seconds = await bench.AlternateAsync(() => TimeAsync(log, () => ours.Decode(log.Path)), () => TimeAsync(log, () => byHand.Decode(log.Path)));
+        var seconds = await bench.AlternateAsync(
+            () => TimeAsync(log, () => ours.Decode(log.Path)),
+            () => TimeAsync(log, () => byHand.Decode(log.Path))
+        );
         return
         [
-            new(workload.Name, Side.Rate("decoding, one thread", log.RecordCount, seconds[0]), Side.Rate("hand-written transcoder", log.RecordCount, seconds[1]), Target.AtLeast(0.7, 1))
+            new(
+                workload.Name,
+                Side.Rate("decoding, one thread", log.RecordCount, seconds[0]),
+                Side.Rate("hand-written transcoder", log.RecordCount, seconds[1]),
+                Target.AtLeast(0.7, 1)
+            )
             {
                 ChartTitle = "Decoding to COPY rows",
             },
@@ -33,10 +41,18 @@ internal static class DecodeScenarios
         var log = bench.File(workload);
         var plan = log.CreatePlan();
         await CheckAsync(workerCount: 2);
-        var seconds = await bench.AlternateAsync(() => Bench.TimeAsync(() => CheckAsync(2)), () => Bench.TimeAsync(() => Task.WhenAll(CheckAsync(1), CheckAsync(1))));
+        var seconds = await bench.AlternateAsync(
+            () => Bench.TimeAsync(() => CheckAsync(2)),
+            () => Bench.TimeAsync(() => Task.WhenAll(CheckAsync(1), CheckAsync(1)))
+        );
         return
         [
-            new(workload.Name, Side.Rate("decoding, two threads", log.RecordCount, seconds[0]), Side.Rate("two one-thread runs at once", 2 * log.RecordCount, seconds[1]), Target.AtLeast(0.85, 0.95)),
+            new(
+                workload.Name,
+                Side.Rate("decoding, two threads", log.RecordCount, seconds[0]),
+                Side.Rate("two one-thread runs at once", 2 * log.RecordCount, seconds[1]),
+                Target.AtLeast(0.85, 0.95)
+            ),
         ];
 
         async Task CheckAsync(int workerCount)
@@ -47,11 +63,15 @@ internal static class DecodeScenarios
         }
     }
 
-    public static Task<double> TimeAsync(Log log, Func<long> decode) => Bench.TimeAsync(() => Task.Run(() => log.RequireAll(decode())));
+    public static Task<double> TimeAsync(Log log, Func<long> decode) =>
+        Bench.TimeAsync(() => Task.Run(() => log.RequireAll(decode())));
 
     private static void RequireSameRows(Log log, LoadPlan plan, OneThreadDecoder ours, Transcoder byHand)
     {
-        var hashes = plan.Tables.ToDictionary(table => table.Name, _ => (Ours: new XxHash128(), ByHand: new XxHash128()));
+        var hashes = plan.Tables.ToDictionary(
+            table => table.Name,
+            _ => (Ours: new XxHash128(), ByHand: new XxHash128())
+        );
         byHand.Decode(log.Path, (table, rows) => hashes[table].ByHand.Append(rows));
         ours.Decode(log.Path, rows =>
         {
@@ -60,9 +80,18 @@ internal static class DecodeScenarios
                 hashes[table.Name].Ours.Append(rows.Tables[table.Index].Buffer.Span);
             }
         });
-        if (hashes.FirstOrDefault(table => table.Value.Ours.GetCurrentHashAsUInt128() != table.Value.ByHand.GetCurrentHashAsUInt128()).Key is { } different)
+        if (
+            hashes
+                .FirstOrDefault(table =>
+                    table.Value.Ours.GetCurrentHashAsUInt128() != table.Value.ByHand.GetCurrentHashAsUInt128()
+                )
+                .Key is
+            { } different
+        )
         {
-            throw new InvalidDataException($"The transcoder's bytes for the table {different} are not the same as ours.");
+            throw new InvalidDataException(
+                $"The transcoder's bytes for the table {different} are not the same as ours."
+            );
         }
     }
 }

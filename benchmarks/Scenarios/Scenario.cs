@@ -18,7 +18,10 @@ internal sealed record Scenario(string Name, Func<Bench, Workload, Task<Result[]
         new("kafka", KafkaScenarios.BesideBareConsumerAsync),
         new("latency", WorkerScenarios.LatencyAsync),
         new("damage", LoadScenarios.DamagedAsync),
-        new("layouts", LoadScenarios.OtherLayoutAsync) { Workloads = [new ItchWorkload(), new PcapWorkload(), new WideWorkload(), new OrdersWorkload()] },
+        new("layouts", LoadScenarios.OtherLayoutAsync)
+        {
+            Workloads = [new ItchWorkload(), new PcapWorkload(), new WideWorkload(), new OrdersWorkload()],
+        },
         new("growth", LoadScenarios.GrowthAsync) { IsOptional = true },
         new("partitions", KafkaScenarios.PartitionGrowthAsync) { IsOptional = true },
         new("soak", WorkerScenarios.SoakAsync) { IsOptional = true, Workloads = [Workload.Tagged] },

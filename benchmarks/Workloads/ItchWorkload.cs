@@ -2,13 +2,20 @@ using System.Text;
 
 namespace Ingest.Benchmarks.Workloads;
 
-/// <summary>The four messages that make up most of a trading day in Nasdaq TotalView-ITCH 5.0, each behind its length.</summary>
+/// <summary>
+/// The four messages that make up most of a trading day in Nasdaq TotalView-ITCH 5.0, each behind its length.
+/// </summary>
 internal sealed class ItchWorkload() : Workload("itch50")
 {
     private static readonly byte[][] Stocks = [.. "AAPL MSFT F NVDA GOOGL".Split(' ').Select(Encoding.ASCII.GetBytes)];
 
     private static readonly (char Type, int ByteCount, string Table)[] Messages =
-        [('A', 36, "add_order"), ('D', 19, "order_delete"), ('U', 35, "order_replace"), ('E', 31, "order_executed")];
+    [
+        ('A', 36, "add_order"),
+        ('D', 19, "order_delete"),
+        ('U', 35, "order_replace"),
+        ('E', 31, "order_executed"),
+    ];
 
     public override string LayoutPath => Name;
 
@@ -21,7 +28,17 @@ internal sealed class ItchWorkload() : Workload("itch50")
         var addedShares = answers.Sum("add_order", "shares");
         return (ref record, index) =>
         {
-            var (kind, stock, shares) = (random.Next(20) switch { < 9 => 0, < 17 => 1, < 19 => 2, _ => 3 }, random.Next(Stocks.Length), random.Next(1, 1000));
+            var (kind, stock, shares) = (
+                random.Next(20) switch
+                {
+                    < 9 => 0,
+                    < 17 => 1,
+                    < 19 => 2,
+                    _ => 3,
+                },
+                random.Next(Stocks.Length),
+                random.Next(1, 1000)
+            );
             record.Big(Messages[kind].ByteCount, 2);
             record.Big(Messages[kind].Type, 1);
             record.Big(stock, 2);

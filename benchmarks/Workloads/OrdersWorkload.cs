@@ -5,7 +5,10 @@ namespace Ingest.Benchmarks.Workloads;
 /// <summary>Records with two levels of child tables, an enum, a scaled number and a computed column.</summary>
 internal sealed class OrdersWorkload() : Workload("orders")
 {
-    private static readonly byte[][] Articles = [.. "bolt\0 hex-nut\0 washer\0 wing-screw\0".Split(' ').Select(Encoding.UTF8.GetBytes)];
+    private static readonly byte[][] Articles =
+    [
+        .. "bolt\0 hex-nut\0 washer\0 wing-screw\0".Split(' ').Select(Encoding.UTF8.GetBytes),
+    ];
 
     public override string LayoutPath => Repository.PathOf("benchmarks/Workloads/orders.ksy");
 
@@ -26,7 +29,11 @@ internal sealed class OrdersWorkload() : Workload("orders")
             paid.Add(state == 1 ? 1 : 0);
             for (var line = 0; line < lineCount; line++)
             {
-                var (quantity, price, percent) = (random.Next(1, 100), random.Next(100_000), random.Next(4) == 0 ? random.Next(1, 50) : 0);
+                var (quantity, price, percent) = (
+                    random.Next(1, 100),
+                    random.Next(100_000),
+                    random.Next(4) == 0 ? random.Next(1, 50) : 0
+                );
                 record.Bytes(Articles[random.Next(Articles.Length)]);
                 record.Little(quantity, 2);
                 record.Little(price, 4);

@@ -1,6 +1,8 @@
 namespace Ingest.Benchmarks.Workloads;
 
-/// <summary>A little-endian microsecond capture of UDP over IPv4 over Ethernet: mostly small frames, and one in ten full.</summary>
+/// <summary>
+/// A little-endian microsecond capture of UDP over IPv4 over Ethernet: mostly small frames, and one in ten full.
+/// </summary>
 internal sealed class PcapWorkload() : Workload("pcap")
 {
     private const int HeaderBytes = 42;

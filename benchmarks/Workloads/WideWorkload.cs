@@ -12,7 +12,12 @@ internal sealed class WideWorkload() : Workload("wide")
     protected override RecordEncoder CreateEncoder(Random random, Answers answers)
     {
         var count = answers.Count("samples");
-        Answer[] sums = [.. Enumerable.Range(1, ChannelCount).Select(channel => answers.Sum("samples", $"channel{channel}_raw + channel{channel}_total"))];
+        Answer[] sums =
+        [
+            .. Enumerable
+                .Range(1, ChannelCount)
+                .Select(channel => answers.Sum("samples", $"channel{channel}_raw + channel{channel}_total")),
+        ];
         return (ref record, index) =>
         {
             count.Add();

@@ -17,7 +17,10 @@ var start = new DateTimeOffset(2026, 6, 15, 6, 0, 0, TimeSpan.Zero);
 var vaccines = Drive("truck-07", "vaccines", setPoint: 5, stops: [(95, 3), (370, 38), (540, 4)]);
 File.WriteAllBytes(Path.Combine(folder, "truck-07.log"), vaccines);
 File.WriteAllBytes(Path.Combine(folder, "truck-07_resent.log"), vaccines);
-File.WriteAllBytes(Path.Combine(folder, "truck-12.log"), Drive("truck-12", "dairy", setPoint: 3, stops: [(60, 5), (240, 4), (450, 5)], isDamaged: true));
+File.WriteAllBytes(
+    Path.Combine(folder, "truck-12.log"),
+    Drive("truck-12", "dairy", setPoint: 3, stops: [(60, 5), (240, 4), (450, 5)], isDamaged: true)
+);
 
 using var archive = new GZipStream(File.Create(Path.Combine(folder, "truck-31.log.gz")), CompressionLevel.Optimal);
 archive.Write(Drive("truck-31", "frozen fish", setPoint: -20, stops: [(300, 6)]));
@@ -37,7 +40,11 @@ byte[] Drive(string truck, string cargo, double setPoint, (int Minute, int Lengt
 
         // Summer air comes in slowly through the door, and the cooler pulls back faster.
         celsius += (isOpen ? (24 - celsius) * 0.02 : (setPoint - celsius) * 0.08) + ((random.NextDouble() - 0.5) * 0.1);
-        var reading = Frame(1, minute, [.. Little(celsius * 100, 2), (byte)random.Next(60, 70), .. Little(3650 - (minute / 4), 2)]);
+        var reading = Frame(
+            1,
+            minute,
+            [.. Little(celsius * 100, 2), (byte)random.Next(60, 70), .. Little(3650 - (minute / 4), 2)]
+        );
         if (isDamaged && minute == DamagedMinute)
         {
             // Unchecked, this bit would add 41 degrees to the reading.
@@ -63,7 +70,8 @@ byte[] Frame(byte kind, int minute, byte[] body)
     return [0xaa, 0x55, .. covered, .. Little(ModbusCrc(covered), 2)];
 }
 
-static IEnumerable<byte> Little(double value, int byteCount) => Enumerable.Range(0, byteCount).Select(index => (byte)((long)Math.Round(value) >> (8 * index)));
+static IEnumerable<byte> Little(double value, int byteCount) =>
+    Enumerable.Range(0, byteCount).Select(index => (byte)((long)Math.Round(value) >> (8 * index)));
 
 static int ModbusCrc(byte[] bytes)
 {

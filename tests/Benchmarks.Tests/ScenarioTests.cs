@@ -5,12 +5,22 @@ using Ingest.Benchmarks.Scenarios;
 
 namespace Ingest.Benchmarks.Tests;
 
-/// <summary>Skipped work looks fast, so each scenario checks its answers. These run them at a size where only the answers mean anything.</summary>
+/// <summary>
+/// Skipped work looks fast, so each scenario checks its answers. These run them at a size where only the answers mean
+/// anything.
+/// </summary>
 public sealed class ScenarioTests
 {
-    private static readonly BenchOptions Tiny = new() { RecordCount = 400, RunCount = 1, SoakTime = TimeSpan.FromMilliseconds(300), Workloads = [Workload.Tagged] };
+    private static readonly BenchOptions Tiny = new()
+    {
+        RecordCount = 400,
+        RunCount = 1,
+        SoakTime = TimeSpan.FromMilliseconds(300),
+        Workloads = [Workload.Tagged],
+    };
 
-    public static TheoryData<string> Names => [.. Scenario.All.Select(scenario => scenario.Name).Except(["load", "decode"])];
+    public static TheoryData<string> Names =>
+        [.. Scenario.All.Select(scenario => scenario.Name).Except(["load", "decode"])];
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -27,12 +37,28 @@ public sealed class ScenarioTests
     [Fact]
     public async Task Baselines_give_the_same_rows_as_the_product_and_are_drawn_beside_it()
     {
-        await using var bench = new Bench(Tiny with { RecordCount = 10_000, Workloads = [Workload.Fixed, Workload.Tagged] }, await TestServer.Shared);
+        await using var bench = new Bench(
+            Tiny with
+            {
+                RecordCount = 10_000,
+                Workloads = [Workload.Fixed, Workload.Tagged],
+            },
+            await TestServer.Shared
+        );
 
         var results = await bench.RunAsync(Scenario.All.Where(scenario => scenario.Name is "load" or "decode"));
 
-        Assert.Matches(@"(?s)ingest load .* pre-encoded COPY.* BinaryReader.* hand-written transcoder.*- PostgreSQL \d+", ResultTable.ToMarkdown(results, await Machine.DescribeAsync(bench)));
-        Assert.Equal(4, XElement.Parse(ResultChart.ToSvg(results)).Elements().Count(mark => (string?)mark.Attribute("class") == "ours"));
+        Assert.Matches(
+            @"(?s)ingest load .* pre-encoded COPY.* BinaryReader.* hand-written transcoder.*- PostgreSQL \d+",
+            ResultTable.ToMarkdown(results, await Machine.DescribeAsync(bench))
+        );
+        Assert.Equal(
+            4,
+            XElement
+                .Parse(ResultChart.ToSvg(results))
+                .Elements()
+                .Count(mark => (string?)mark.Attribute("class") == "ours")
+        );
     }
 
     [Fact]
@@ -42,7 +68,10 @@ public sealed class ScenarioTests
         var log = bench.File(Workload.Fixed);
         log.Answers.Sum("readings", "millivolts").Add(1);
 
-        Assert.StartsWith("sum(millivolts) of fixed.readings is", (await Assert.ThrowsAsync<InvalidDataException>(() => bench.LoadAsync(log))).Message);
+        Assert.StartsWith(
+            "sum(millivolts) of fixed.readings is",
+            (await Assert.ThrowsAsync<InvalidDataException>(() => bench.LoadAsync(log))).Message
+        );
     }
 
     [Fact]
@@ -51,7 +80,10 @@ public sealed class ScenarioTests
         await using var bench = new Bench(Tiny with { RunCount = 3 }, await TestServer.Shared);
         var figures = new Queue<double>([5, 10, 30, 1, 2, 90]);
 
-        var medians = await bench.AlternateAsync(() => Task.FromResult(figures.Dequeue()), () => Task.FromResult(figures.Dequeue()));
+        var medians = await bench.AlternateAsync(
+            () => Task.FromResult(figures.Dequeue()),
+            () => Task.FromResult(figures.Dequeue())
+        );
 
         Assert.Equal([2, 30], medians);
     }

@@ -2,13 +2,18 @@ using System.Text.Json.Nodes;
 
 namespace Ingest.Corpus.Tests;
 
-/// <summary>Public files, loaded with the built-in layouts, against what independent decoders printed for them.</summary>
+/// <summary>
+/// Public files, loaded with the built-in layouts, against what independent decoders printed for them.
+/// </summary>
 public sealed class BuiltInLayoutTests
 {
-    private const string Adds = "(SELECT side, shares, stock, price FROM itch50.add_order UNION ALL SELECT side, shares, stock, price FROM itch50.add_order_with_mpid) adds";
+    private const string Adds =
+        "(SELECT side, shares, stock, price FROM itch50.add_order UNION ALL SELECT side, shares, stock, "
+        + "price FROM itch50.add_order_with_mpid) adds";
     private const string Ipv4 = "pcap.packets WHERE ether_type = 2048";
 
-    // The query for each answer, under the words that the answers use for it. "records" is every table of records together.
+    // The query for each answer, under the words that the answers use for it. "records" is every table of records
+    // together.
     private static readonly Dictionary<string, string> Queries = new()
     {
         ["itch50 by_type"] = CountBy("message_type", "records"),
@@ -25,15 +30,19 @@ public sealed class BuiltInLayoutTests
 
         ["jt808 by_type"] = CountBy("'0x' || lpad(to_hex(message_id), 4, '0')", "records"),
         ["sum of message id"] = "sum(message_id) FROM records",
-        ["sum of header serial number over the 26 frames that state Header.MsgNum"] = "sum(serial_number) FROM records JOIN vectors USING (_offset) WHERE stated ? 'Header.MsgNum'",
-        ["count by terminal phone (BCD, leading zeros dropped) over the 23 frames that state it"] =
-            CountBy("ltrim(phone, '0')", "records JOIN vectors USING (_offset) WHERE stated ? 'Header.TerminalPhoneNo'"),
+        ["sum of header serial number over the 26 frames that state Header.MsgNum"] =
+            "sum(serial_number) FROM records JOIN vectors USING (_offset) WHERE stated ? 'Header.MsgNum'",
+        ["count by terminal phone (BCD, leading zeros dropped) over the 23 frames that state it"] = CountBy(
+            "ltrim(phone, '0')",
+            "records JOIN vectors USING (_offset) WHERE stated ? 'Header.TerminalPhoneNo'"
+        ),
         ["sum of raw Lat over 0x0200"] = "trim_scale(sum(latitude) * 1e6) FROM jt808.location_report",
         ["sum of raw Lng over 0x0200"] = "trim_scale(sum(longitude) * 1e6) FROM jt808.location_report",
         ["sum of raw Speed over 0x0200"] = "trim_scale(sum(speed) * 10) FROM jt808.location_report",
         ["sum of raw Mileage over 0x0200"] = "sum(number) FROM jt808.location_report_extras WHERE id = 1",
         ["sum of raw Oil over 0x0200"] = "sum(number) FROM jt808.location_report_extras WHERE id = 2",
-        ["GPSTime over 0x0200 in order"] = "array_agg((located_at AT TIME ZONE 'Asia/Shanghai')::text ORDER BY _offset) FROM jt808.location_report",
+        ["GPSTime over 0x0200 in order"] =
+            "array_agg((located_at AT TIME ZONE 'Asia/Shanghai')::text ORDER BY _offset) FROM jt808.location_report",
 
         ["netflow5 by_type"] = CountBy("'flow'::text", "netflow5.datagrams_flows"),
         ["count of datagrams"] = "count(*) FROM netflow5.datagrams",
@@ -51,9 +60,11 @@ public sealed class BuiltInLayoutTests
         ["sum of captured length"] = "sum(length(data)) FROM pcap.packets",
         ["sum of original length"] = "sum(original_length) FROM pcap.packets",
         ["largest captured length"] = "max(captured_length) FROM pcap.packets",
-        ["count of packets with captured < original length"] = "count(*) FROM pcap.packets WHERE captured_length < original_length",
+        ["count of packets with captured < original length"] =
+            "count(*) FROM pcap.packets WHERE captured_length < original_length",
         ["sum of timestamp whole seconds (Unix)"] = "sum(floor(extract(epoch FROM captured_at))) FROM pcap.packets",
-        ["sum of timestamp fraction in microseconds"] = "sum(extract(microseconds FROM captured_at) % 1000000) FROM pcap.packets",
+        ["sum of timestamp fraction in microseconds"] =
+            "sum(extract(microseconds FROM captured_at) % 1000000) FROM pcap.packets",
         ["sum of timestamp fraction in nanoseconds"] = "sum(epoch_ns % 1000000000) FROM pcap.packets",
         ["count of packets with Ethernet type 0x0800"] = $"count(*) FROM {Ipv4}",
         ["sum of outer IPv4 TTL over those"] = $"sum(ip_ttl) FROM {Ipv4}",
@@ -103,33 +114,54 @@ public sealed class BuiltInLayoutTests
 
         await AddHelperTablesAsync(database, layout, commonColumns, $"{path}.vectors.json");
         Assert.Equal(otherBytes, await database.ScalarAsync<long>("SELECT bytes_rejected FROM ingest.sources"));
-        var checks = answers["checks"]!.AsArray().Select(check => (What: (string)check!["what"]!, Value: check["value"]!)).Append((What: $"{layout} by_type", Value: answers["by_type"]!));
+        var checks = answers["checks"]!
+            .AsArray()
+            .Select(check => (What: (string)check!["what"]!, Value: check["value"]!))
+            .Append((What: $"{layout} by_type", Value: answers["by_type"]!));
         await Assert.AllAsync(checks, async check =>
         {
             // Integers above 2^53 are given as strings.
             var expected = check.Value is JsonValue ? check.Value.ToString() : check.Value.ToJsonString();
             var actual = await database.ScalarAsync<string>($"SELECT to_jsonb((SELECT {Queries[check.What]}))::text");
-            Assert.True(JsonNode.DeepEquals(JsonNode.Parse(expected), JsonNode.Parse(actual!)), $"{check.What} is {actual}, not {expected}");
+            Assert.True(
+                JsonNode.DeepEquals(JsonNode.Parse(expected), JsonNode.Parse(actual!)),
+                $"{check.What} is {actual}, not {expected}"
+            );
         });
     }
 
-    private static async Task AddHelperTablesAsync(TestDatabase database, string layout, string? commonColumns, string vectorsPath)
+    private static async Task AddHelperTablesAsync(
+        TestDatabase database,
+        string layout,
+        string? commonColumns,
+        string vectorsPath
+    )
     {
         if (commonColumns is not null)
         {
-            var tables = await database.RowsAsync("SELECT table_name FROM information_schema.columns WHERE table_schema = $1 AND column_name = $2", layout, commonColumns.Split(',')[0]);
-            var selects = tables.Select(table => $"SELECT '{table}' AS table_name, _offset, {commonColumns} FROM {layout}.{table}");
+            var tables = await database.RowsAsync(
+                "SELECT table_name FROM information_schema.columns WHERE table_schema = $1 AND column_name = $2",
+                layout,
+                commonColumns.Split(',')[0]
+            );
+            var selects = tables.Select(table =>
+                $"SELECT '{table}' AS table_name, _offset, {commonColumns} FROM {layout}.{table}"
+            );
             await database.ExecuteAsync($"CREATE VIEW records AS {string.Join(" UNION ALL ", selects)}");
         }
 
         if (File.Exists(vectorsPath))
         {
             await database.ExecuteAsync("CREATE TABLE vectors (_offset bigint, stated jsonb)");
-            await database.ExecuteAsync("INSERT INTO vectors SELECT (v->'offset')::bigint, v->'stated' FROM jsonb_array_elements($1::jsonb) v", await File.ReadAllTextAsync(vectorsPath));
+            await database.ExecuteAsync(
+                "INSERT INTO vectors SELECT (v->'offset')::bigint, v->'stated' FROM jsonb_array_elements($1::jsonb) v",
+                await File.ReadAllTextAsync(vectorsPath)
+            );
         }
     }
 
-    private static string CountBy(string key, string rows) => $"jsonb_object_agg(key, count) FROM (SELECT {key} AS key, count(*) FROM {rows} GROUP BY 1) counts";
+    private static string CountBy(string key, string rows) =>
+        $"jsonb_object_agg(key, count) FROM (SELECT {key} AS key, count(*) FROM {rows} GROUP BY 1) counts";
 
     private static string Distinct(string column) => $"""array_agg(DISTINCT {column} COLLATE "C") FROM utmp.entries""";
 }

@@ -3,13 +3,21 @@ using Ingest.Parsers.Language;
 
 namespace Ingest.Fuzz;
 
-/// <summary>A byte that picks a layout, and a log. Every byte must be accounted for, and the compiler must agree with the interpreter.</summary>
+/// <summary>
+/// A byte that picks a layout, and a log. Every byte must be accounted for, and the compiler must agree with the
+/// interpreter.
+/// </summary>
 internal sealed class DecoderTarget(bool includesCompiler) : FuzzTarget
 {
-    private readonly Sample[] _samples = [.. Samples.Fixed(), .. Enumerable.Range(0, 50).Select(seed => Samples.Random(seed, size: 25))];
+    private readonly Sample[] _samples =
+    [
+        .. Samples.Fixed(),
+        .. Enumerable.Range(0, 50).Select(seed => Samples.Random(seed, size: 25)),
+    ];
     private readonly Dictionary<(Sample, bool), LoadPlan> _plans = [];
 
-    public override IEnumerable<byte[]> Seeds() => _samples.Select((sample, index) => (byte[])[(byte)index, .. sample.Log]);
+    public override IEnumerable<byte[]> Seeds() =>
+        _samples.Select((sample, index) => (byte[])[(byte)index, .. sample.Log]);
 
     public override void Run(byte[] input)
     {
@@ -20,11 +28,20 @@ internal sealed class DecoderTarget(bool includesCompiler) : FuzzTarget
         }
         else
         {
-            new DecodedInput(PlanOf(sample, forcesInterpreter: true), log, batchBytes: 100).RequireAccountedFor(mayHaveFooter: true);
+            new DecodedInput(PlanOf(sample, forcesInterpreter: true), log, batchBytes: 100).RequireAccountedFor(
+                mayHaveFooter: true
+            );
         }
     }
 
-    private LoadPlan PlanOf(Sample sample, bool forcesInterpreter) => _plans.TryGetValue((sample, forcesInterpreter), out var plan)
-        ? plan
-        : _plans[(sample, forcesInterpreter)] = LoadPlan.Create(LayoutReader.Parse(sample.Layout), Options with { ForcesInterpreter = forcesInterpreter });
+    private LoadPlan PlanOf(Sample sample, bool forcesInterpreter) =>
+        _plans.TryGetValue((sample, forcesInterpreter), out var plan)
+            ? plan
+            : _plans[(sample, forcesInterpreter)] = LoadPlan.Create(
+                LayoutReader.Parse(sample.Layout),
+                Options with
+                {
+                    ForcesInterpreter = forcesInterpreter,
+                }
+            );
 }

@@ -2,13 +2,24 @@ using Ingest.Parsers.Decoding;
 
 namespace Ingest.Fuzz;
 
-/// <summary>Code to feed arbitrary bytes to. Any exception that leaves <see cref="Run"/> is a finding, as is a crash or a hang.</summary>
+/// <summary>
+/// Code to feed arbitrary bytes to. Any exception that leaves <see cref="Run"/> is a finding, as is a crash or a hang.
+/// </summary>
 internal abstract class FuzzTarget
 {
-    /// <summary>Low ceilings keep the fuzzer from mistaking a large but lawful record for a hang, and let it reach them.</summary>
+    /// <summary>
+    /// Low ceilings keep the fuzzer from mistaking a large but lawful record for a hang, and let it reach them.
+    /// </summary>
     protected static readonly PlanOptions Options = new()
     {
-        Limits = Limits.Default with { MaxRecordBytes = 1 << 16, MaxInflatedBytes = 1 << 16, MaxElements = 300, MaxDepth = 20, MaxRejectBytes = 64 },
+        Limits = Limits.Default with
+        {
+            MaxRecordBytes = 1 << 16,
+            MaxInflatedBytes = 1 << 16,
+            MaxElements = 300,
+            MaxDepth = 20,
+            MaxRejectBytes = 64,
+        },
     };
 
     /// <summary>Valid inputs for the fuzzer to start from.</summary>

@@ -5,7 +5,10 @@ using K4os.Compression.LZ4.Streams;
 
 namespace Ingest.Fuzz;
 
-/// <summary>A byte that picks a text form, and a stored file. Reading never throws, and a cut file gives a start of the same content.</summary>
+/// <summary>
+/// A byte that picks a text form, and a stored file. Reading never throws, and a cut file gives a start of the same
+/// content.
+/// </summary>
 internal sealed class InputTarget : FuzzTarget
 {
     private const int MaxContentBytes = 1 << 18;
@@ -13,7 +16,12 @@ internal sealed class InputTarget : FuzzTarget
     public override IEnumerable<byte[]> Seeds()
     {
         var log = Workload.Tagged.Generate(6).Bytes;
-        Func<Stream, Stream>[] packers = [to => new GZipStream(to, CompressionLevel.Optimal), to => new ZstdSharp.CompressionStream(to), to => LZ4Stream.Encode(to)];
+        Func<Stream, Stream>[] packers =
+        [
+            to => new GZipStream(to, CompressionLevel.Optimal),
+            to => new ZstdSharp.CompressionStream(to),
+            to => LZ4Stream.Encode(to),
+        ];
         foreach (var pack in packers)
         {
             var archive = new MemoryStream();
@@ -38,7 +46,12 @@ internal sealed class InputTarget : FuzzTarget
         var (whole, half) = (Read(stored, text), Read(stored[..(stored.Length / 2)], text));
 
         // Half a text may be surveyed differently, and half a magic number is no archive.
-        if (text == TextForm.None && whole.Problem is null && half.Compression == whole.Compression && !whole.Content.AsSpan().StartsWith(half.Content))
+        if (
+            text == TextForm.None
+            && whole.Problem is null
+            && half.Compression == whole.Compression
+            && !whole.Content.AsSpan().StartsWith(half.Content)
+        )
         {
             throw new InvalidDataException("Half the archive gives other content.");
         }
@@ -49,6 +62,10 @@ internal sealed class InputTarget : FuzzTarget
         using var input = Input.Open(new MemoryStream(stored), new InputOptions { Text = text });
         var content = GC.AllocateUninitializedArray<byte>(MaxContentBytes);
         var count = input.Read(0, content);
-        return (content[..count], input.Compression, count < MaxContentBytes ? input.Problem : new InputProblem("not read to its end"));
+        return (
+            content[..count],
+            input.Compression,
+            count < MaxContentBytes ? input.Problem : new InputProblem("not read to its end")
+        );
     }
 }

@@ -7,18 +7,41 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Fuzz;
 
-/// <summary>A layout's text, a zero byte, and a log. A layout that the reader accepts must map, compile and decode.</summary>
+/// <summary>
+/// A layout's text, a zero byte, and a log. A layout that the reader accepts must map, compile and decode.
+/// </summary>
 internal sealed partial class LayoutTarget : FuzzTarget
 {
     public override IEnumerable<string> Words =>
-    [
-        .. Seeds().SelectMany(seed => KeyWithValue().Matches(Encoding.UTF8.GetString(seed))).Select(match => match.Value).Distinct(),
-        "_root.", "_parent.", "_io.", "_index", "repeat: eos", "size-eos: true", "io: _root._io", "consume: false", "include: true", "eos-error: false",
-        "-lenient: true", "-as: jsonb", "-concat: ", "-table: false", "-prefix: false", "parent: false", "&a ", "*a",
-    ];
+        [
+            .. Seeds()
+                .SelectMany(seed => KeyWithValue().Matches(Encoding.UTF8.GetString(seed)))
+                .Select(match => match.Value)
+                .Distinct(),
+            "_root.",
+            "_parent.",
+            "_io.",
+            "_index",
+            "repeat: eos",
+            "size-eos: true",
+            "io: _root._io",
+            "consume: false",
+            "include: true",
+            "eos-error: false",
+            "-lenient: true",
+            "-as: jsonb",
+            "-concat: ",
+            "-table: false",
+            "-prefix: false",
+            "parent: false",
+            "&a ",
+            "*a",
+        ];
 
     public override IEnumerable<byte[]> Seeds() =>
-        Samples.Fixed().Concat(Enumerable.Range(0, 40).Select(seed => Samples.Random(seed, size: 1 + (seed % 8))))
+        Samples
+            .Fixed()
+            .Concat(Enumerable.Range(0, 40).Select(seed => Samples.Random(seed, size: 1 + (seed % 8))))
             .Select(sample => (byte[])[.. Encoding.UTF8.GetBytes(sample.Layout), 0, .. sample.Log]);
 
     public override void Run(byte[] input)

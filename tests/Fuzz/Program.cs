@@ -27,7 +27,10 @@ switch (args)
     case ["replay", var name, .. var files] when targets.TryGetValue(name, out var target):
         return files.Aggregate(0, (status, file) => Passes(target.Value, file) ? status : 1);
     default:
-        Console.Error.WriteLine($"Usage: prepare TARGET FOLDER | fuzz TARGET | replay TARGET FILE...\nTargets: {string.Join(", ", targets.Keys)}");
+        Console.Error.WriteLine(
+            "Usage: prepare TARGET FOLDER | fuzz TARGET | replay TARGET FILE...\n"
+                + $"Targets: {string.Join(", ", targets.Keys)}"
+        );
         return 2;
 }
 
@@ -39,7 +42,10 @@ static void Prepare(FuzzTarget target, string folder)
         File.WriteAllBytes(Path.Combine(seeds.FullName, $"{index:D3}"), seed);
     }
 
-    File.WriteAllLines(Path.Combine(folder, "words"), target.Words.Select(word => $"\"{word.Replace(@"\", @"\\").Replace("\"", "\\\"")}\""));
+    File.WriteAllLines(
+        Path.Combine(folder, "words"),
+        target.Words.Select(word => $"\"{word.Replace(@"\", @"\\").Replace("\"", "\\\"")}\"")
+    );
 }
 
 static bool Passes(FuzzTarget target, string file)

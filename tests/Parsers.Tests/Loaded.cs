@@ -8,9 +8,7 @@ namespace Ingest.Parsers.Tests;
 internal sealed class Loaded
 {
     public Loaded(string layout, string hex, PlanOptions? options = null)
-        : this(layout, Hex(hex), options)
-    {
-    }
+        : this(layout, Hex(hex), options) { }
 
     public Loaded(string layout, byte[] bytes, PlanOptions? options = null)
     {
@@ -18,7 +16,10 @@ internal sealed class Loaded
         Plan = PlanOf(layout, options);
         Input = new DecodedInput(Plan, bytes);
         Input.RequireSameAs(new DecodedInput(Plan, bytes, batchBytes: 1), "One batch and single records");
-        Input.RequireSameAs(new DecodedInput(PlanOf(layout, options with { ForcesInterpreter = true }), bytes, batchBytes: 7), "The compiler and the interpreter");
+        Input.RequireSameAs(
+            new DecodedInput(PlanOf(layout, options with { ForcesInterpreter = true }), bytes, batchBytes: 7),
+            "The compiler and the interpreter"
+        );
     }
 
     public LoadPlan Plan { get; }
@@ -32,7 +33,12 @@ internal sealed class Loaded
 
     /// <summary>Takes a layout without its <c>meta</c>: it is big-endian and UTF-8.</summary>
     public static LoadPlan PlanOf(string layout, PlanOptions? options = null) =>
-        LoadPlan.Create(LayoutReader.Parse($"meta: {{id: log, endian: be, encoding: UTF-8, imports: [/common/vlq_base128_le]}}\n{layout}"), options ?? new PlanOptions());
+        LoadPlan.Create(
+            LayoutReader.Parse(
+                $"meta: {{id: log, endian: be, encoding: UTF-8, imports: [/common/vlq_base128_le]}}\n{layout}"
+            ),
+            options ?? new PlanOptions()
+        );
 
     public static byte[] Hex(string hex) => Convert.FromHexString(hex.Replace(" ", ""));
 
@@ -40,5 +46,7 @@ internal sealed class Loaded
     public IEnumerable<string> Rows(string table) => Rows(Plan, Input.Rows, table);
 
     public static IEnumerable<string> Rows(LoadPlan plan, RowBatch rows, string table) =>
-        CopyRows.Read(plan.Tables.Single(found => found.Name == table), rows).Select(row => string.Join(' ', row.Values.Skip(1).Select(CopyRows.Show)));
+        CopyRows
+            .Read(plan.Tables.Single(found => found.Name == table), rows)
+            .Select(row => string.Join(' ', row.Values.Skip(1).Select(CopyRows.Show)));
 }

@@ -10,7 +10,9 @@ using Ingest.Sinks.Schema;
 
 namespace Ingest.Sinks.Tests;
 
-/// <summary>A database with a ledger, and tables and rows that are written out by hand, with no layout behind them.</summary>
+/// <summary>
+/// A database with a ledger, and tables and rows that are written out by hand, with no layout behind them.
+/// </summary>
 internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
 {
     private Table[] _tables = [];
@@ -31,18 +33,20 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
         return new TableRig(database);
     }
 
-    public static Column Column(string name, ColumnType type, string? path = null) => new(name, type, path ?? name, $"{name}_spare");
+    public static Column Column(string name, ColumnType type, string? path = null) =>
+        new(name, type, path ?? name, $"{name}_spare");
 
     public static Table Events(params Column[] columns) => Table(0, "events", TableKind.Record, null, columns);
 
-    public static Table Table(int index, string name, TableKind kind, Table? parent, params Column[] columns) => new()
-    {
-        Index = index,
-        Name = name,
-        Kind = kind,
-        Parent = parent,
-        Columns = [Column("_source_id", ColumnType.BigInt), Column("_offset", ColumnType.BigInt), .. columns],
-    };
+    public static Table Table(int index, string name, TableKind kind, Table? parent, params Column[] columns) =>
+        new()
+        {
+            Index = index,
+            Name = name,
+            Kind = kind,
+            Parent = parent,
+            Columns = [Column("_source_id", ColumnType.BigInt), Column("_offset", ColumnType.BigInt), .. columns],
+        };
 
     public async Task OpenAsync(params Table[] tables)
     {
@@ -73,20 +77,37 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
     public Task WriteAsync(params object?[][] rows) => WriteAsync(Batch(rows));
 
     /// <summary>Writes as a pipeline does, and leaves a source in the ledger that counts the rows.</summary>
-    public Task WriteAsync(RowBatch batch) => new RetryPolicy(Db.Database) { Wait = Eventually.Deadline }.RunAsync(
-        async token =>
-        {
-            await Set.PrepareAsync(batch, token);
-            await Db.Database.InTransactionAsync((transaction, _) => Set.WriteAsync(transaction, batch, token), token);
-            await Db.ExecuteAsync("insert into ingest.source_entries (schema_name, name, state, records_loaded) values ($1, 'a.bin', 'loaded', 1)", Options.Schema);
-        },
-        default);
+    public Task WriteAsync(RowBatch batch) =>
+        new RetryPolicy(Db.Database) { Wait = Eventually.Deadline }.RunAsync(
+            async token =>
+            {
+                await Set.PrepareAsync(batch, token);
+                await Db.Database.InTransactionAsync(
+                    (transaction, _) => Set.WriteAsync(transaction, batch, token),
+                    token
+                );
+                await Db.ExecuteAsync(
+                    "insert into ingest.source_entries (schema_name, name, state, records_loaded) values ($1, "
+                        + "'a.bin', 'loaded', 1)",
+                    Options.Schema
+                );
+            },
+            default
+        );
 
-    public Task<Refusals> FindRefusalsAsync(RowBatch batch) => Db.Database.InTransactionAsync((transaction, token) => Set.FindRefusalsAsync(transaction, batch, token), default);
+    public Task<Refusals> FindRefusalsAsync(RowBatch batch) =>
+        Db.Database.InTransactionAsync(
+            (transaction, token) => Set.FindRefusalsAsync(transaction, batch, token),
+            default
+        );
 
     /// <summary>The names and types of a table's columns after the two keys.</summary>
-    public Task<List<string>> ColumnsAsync(string table = "logs.events") => Db.RowsAsync(
-        "select attname || ' ' || format_type(atttypid, atttypmod) from pg_attribute where attrelid = $1::regclass and attnum > 2 and not attisdropped order by attnum", table);
+    public Task<List<string>> ColumnsAsync(string table = "logs.events") =>
+        Db.RowsAsync(
+            "select attname || ' ' || format_type(atttypid, atttypmod) from pg_attribute where attrelid = "
+                + "$1::regclass and attnum > 2 and not attisdropped order by attnum",
+            table
+        );
 
     public ValueTask DisposeAsync() => Db.DisposeAsync();
 
@@ -96,19 +117,35 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
         buffer.WriteInt32(-1);
         switch (value)
         {
-            case null: return;
-            case short number: buffer.WriteInt16(number); break;
-            case int number: buffer.WriteInt32(number); break;
-            case long number: buffer.WriteInt64(number); break;
-            case float number: BinaryPrimitives.WriteSingleBigEndian(buffer.Append(4), number); break;
-            case string text: buffer.Write(Encoding.UTF8.GetBytes(text)); break;
-            case DateTime time: buffer.WriteInt64((time - new DateTime(2000, 1, 1)).Ticks / 10); break;
-            case DateOnly date: buffer.WriteInt32(date.DayNumber - new DateOnly(2000, 1, 1).DayNumber); break;
+            case null:
+                return;
+            case short number:
+                buffer.WriteInt16(number);
+                break;
+            case int number:
+                buffer.WriteInt32(number);
+                break;
+            case long number:
+                buffer.WriteInt64(number);
+                break;
+            case float number:
+                BinaryPrimitives.WriteSingleBigEndian(buffer.Append(4), number);
+                break;
+            case string text:
+                buffer.Write(Encoding.UTF8.GetBytes(text));
+                break;
+            case DateTime time:
+                buffer.WriteInt64((time - new DateTime(2000, 1, 1)).Ticks / 10);
+                break;
+            case DateOnly date:
+                buffer.WriteInt32(date.DayNumber - new DateOnly(2000, 1, 1).DayNumber);
+                break;
             case short?[] items:
                 Array.ForEach([1, 1, (int)ColumnType.SmallInt.Oid, items.Length, 1], buffer.WriteInt32);
                 Array.ForEach(items, item => WriteCell(buffer, item));
                 break;
-            default: throw new ArgumentException($"No wire form for {value.GetType()}.");
+            default:
+                throw new ArgumentException($"No wire form for {value.GetType()}.");
         }
 
         buffer.PatchInt32(start, buffer.Length - start - 4);

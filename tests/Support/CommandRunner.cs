@@ -10,7 +10,13 @@ namespace Ingest.TestSupport;
 /// </summary>
 internal sealed class CommandRunner : IAsyncDisposable
 {
-    private static readonly string[] InheritedVariables = ["PATH", "TMPDIR", "DOTNET_ROOT", Sinks.Embedded.PostgresInstallation.FolderVariable];
+    private static readonly string[] InheritedVariables =
+    [
+        "PATH",
+        "TMPDIR",
+        "DOTNET_ROOT",
+        Sinks.Embedded.PostgresInstallation.FolderVariable,
+    ];
 
     private readonly List<RunningCommand> _started = [];
     private TempFolder? _folder;
@@ -31,7 +37,9 @@ internal sealed class CommandRunner : IAsyncDisposable
 
     public string Program { get; set; } = BuiltProgram;
 
-    /// <summary>For the test's own files. It is the working folder of a process, but not of a command in this process.</summary>
+    /// <summary>
+    /// For the test's own files. It is the working folder of a process, but not of a command in this process.
+    /// </summary>
     public TempFolder Folder => _folder ??= new TempFolder();
 
     /// <summary>The whole environment of later commands. Null unsets a variable.</summary>
@@ -55,14 +63,22 @@ internal sealed class CommandRunner : IAsyncDisposable
     public RunningCommand Start(params string[] arguments)
     {
         var (variables, input) = (CreateEnvironment(), Input);
-        return Track(new RunningCommand((output, error, stopping) => CommandLine.RunAsync(arguments, new Surroundings
-        {
-            Out = output,
-            Error = error,
-            OpenInput = () => new MemoryStream(input, writable: false),
-            Variables = variables,
-            Stopping = new(() => stopping),
-        })));
+        return Track(
+            new RunningCommand(
+                (output, error, stopping) =>
+                    CommandLine.RunAsync(
+                        arguments,
+                        new Surroundings
+                        {
+                            Out = output,
+                            Error = error,
+                            OpenInput = () => new MemoryStream(input, writable: false),
+                            Variables = variables,
+                            Stopping = new(() => stopping),
+                        }
+                    )
+            )
+        );
     }
 
     public RunningCommand StartProcess(params string[] arguments)
@@ -96,7 +112,9 @@ internal sealed class CommandRunner : IAsyncDisposable
         var variables = new Dictionary<string, string?>(Variables);
         variables.TryAdd("HOME", Folder.Path);
         variables.TryAdd("INGEST_DATA_DIR", Folder.PathOf("data"));
-        return variables.Where(variable => variable.Value is not null).ToDictionary(variable => variable.Key, variable => variable.Value!);
+        return variables
+            .Where(variable => variable.Value is not null)
+            .ToDictionary(variable => variable.Key, variable => variable.Value!);
     }
 
     private RunningCommand Track(RunningCommand command)

@@ -8,9 +8,10 @@ using Ingest.Parsers.Tables;
 namespace Ingest.TestSupport;
 
 /// <summary>
-/// Reads binary COPY tuples back, by PostgreSQL's wire formats and with none of the product's code. Values are made to compare
-/// with <c>Equals</c>: every integer is a <see cref="long"/>, numeric is its digits as text, bytea is lower-case hex, a timestamp
-/// is a UTC <see cref="DateTime"/> (microseconds since 2000 if out of its range), and an array is an <c>object?[]</c>.
+/// Reads binary COPY tuples back, by PostgreSQL's wire formats and with none of the product's code. Values are made to
+/// compare with <c>Equals</c>: every integer is a <see cref="long"/>, numeric is its digits as text, bytea is
+/// lower-case hex, a timestamp is a UTC <see cref="DateTime"/> (microseconds since 2000 if out of its range), and an
+/// array is an <c>object?[]</c>.
 /// </summary>
 internal static class CopyRows
 {
@@ -53,37 +54,39 @@ internal static class CopyRows
     }
 
     /// <summary>A value as one line of text, for comparing and for messages.</summary>
-    public static string Show(object? value) => value switch
-    {
-        null => "NULL",
-        bool flag => flag ? "true" : "false",
-        DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFFFFF"),
-        DateOnly date => date.ToString("yyyy-MM-dd"),
-        object?[] items => $"{{{string.Join(',', items.Select(Show))}}}",
-        Dictionary<string, object?> row => string.Join(' ', row.Select(cell => $"{cell.Key}={Show(cell.Value)}")),
-        _ => value.ToString()!,
-    };
+    public static string Show(object? value) =>
+        value switch
+        {
+            null => "NULL",
+            bool flag => flag ? "true" : "false",
+            DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFFFFF"),
+            DateOnly date => date.ToString("yyyy-MM-dd"),
+            object?[] items => $"{{{string.Join(',', items.Select(Show))}}}",
+            Dictionary<string, object?> row => string.Join(' ', row.Select(cell => $"{cell.Key}={Show(cell.Value)}")),
+            _ => value.ToString()!,
+        };
 
-    private static object ReadValue(ReadOnlySpan<byte> value, ColumnType type) => type.Sql.Split('(')[0] switch
-    {
-        "boolean" => Whole(value, 1) != 0,
-        "smallint" => Whole(value, 2),
-        "integer" => Whole(value, 4),
-        "bigint" => Whole(value, 8),
-        "real" => BitConverter.Int32BitsToSingle((int)Whole(value, 4)),
-        "double precision" => BitConverter.Int64BitsToDouble(Whole(value, 8)),
-        "numeric" => ReadNumeric(value),
-        "bytea" => Convert.ToHexStringLower(value),
-        "text" => ReadText(value),
-        "jsonb" when value[0] == 1 => ReadText(value[1..]),
-        "timestamp with time zone" => ReadTimestamp(Whole(value, 8)),
-        "date" => ReadDate(Whole(value, 4)),
-        "time without time zone" => TimeSpan.FromMicroseconds(Whole(value, 8)),
-        "uuid" => new Guid(value, bigEndian: true),
-        "inet" => new IPAddress(value[4..]).ToString(),
-        "macaddr" => string.Join(':', value.ToArray().Select(part => part.ToString("x2"))),
-        _ => throw new InvalidDataException($"{Convert.ToHexStringLower(value)} is not a value of type {type}"),
-    };
+    private static object ReadValue(ReadOnlySpan<byte> value, ColumnType type) =>
+        type.Sql.Split('(')[0] switch
+        {
+            "boolean" => Whole(value, 1) != 0,
+            "smallint" => Whole(value, 2),
+            "integer" => Whole(value, 4),
+            "bigint" => Whole(value, 8),
+            "real" => BitConverter.Int32BitsToSingle((int)Whole(value, 4)),
+            "double precision" => BitConverter.Int64BitsToDouble(Whole(value, 8)),
+            "numeric" => ReadNumeric(value),
+            "bytea" => Convert.ToHexStringLower(value),
+            "text" => ReadText(value),
+            "jsonb" when value[0] == 1 => ReadText(value[1..]),
+            "timestamp with time zone" => ReadTimestamp(Whole(value, 8)),
+            "date" => ReadDate(Whole(value, 4)),
+            "time without time zone" => TimeSpan.FromMicroseconds(Whole(value, 8)),
+            "uuid" => new Guid(value, bigEndian: true),
+            "inet" => new IPAddress(value[4..]).ToString(),
+            "macaddr" => string.Join(':', value.ToArray().Select(part => part.ToString("x2"))),
+            _ => throw new InvalidDataException($"{Convert.ToHexStringLower(value)} is not a value of type {type}"),
+        };
 
     private static string ReadText(ReadOnlySpan<byte> value) =>
         value.Contains((byte)0) || !System.Text.Unicode.Utf8.IsValid(value)
@@ -96,15 +99,27 @@ internal static class CopyRows
             : microseconds;
 
     private static object ReadDate(long days) =>
-        days >= (DateTime.MinValue - Epoch).Days && days <= (DateTime.MaxValue - Epoch).Days ? DateOnly.FromDateTime(Epoch.AddDays(days)) : days;
+        days >= (DateTime.MinValue - Epoch).Days && days <= (DateTime.MaxValue - Epoch).Days
+            ? DateOnly.FromDateTime(Epoch.AddDays(days))
+            : days;
 
     private static string ReadNumeric(ReadOnlySpan<byte> value)
     {
-        var (digitCount, weight, sign, scale) = (Integer(ref value, 2), Integer(ref value, 2), (ushort)Integer(ref value, 2), (int)Integer(ref value, 2));
+        var (digitCount, weight, sign, scale) = (
+            Integer(ref value, 2),
+            Integer(ref value, 2),
+            (ushort)Integer(ref value, 2),
+            (int)Integer(ref value, 2)
+        );
         Expect("the size of a numeric's digits", digitCount * 2, value.Length);
         if (sign is not (0 or 0x4000))
         {
-            return sign switch { 0xd000 => "Infinity", 0xf000 => "-Infinity", _ => "NaN" };
+            return sign switch
+            {
+                0xd000 => "Infinity",
+                0xf000 => "-Infinity",
+                _ => "NaN",
+            };
         }
 
         var number = BigInteger.Zero;
@@ -116,7 +131,8 @@ internal static class CopyRows
         var exponent = (int)(4 * (weight + 1 - digitCount)) + scale;
         number = exponent >= 0 ? number * BigInteger.Pow(10, exponent) : number / BigInteger.Pow(10, -exponent);
         var digits = number.ToString().PadLeft(scale + 1, '0');
-        return (sign == 0 || number.IsZero ? "" : "-") + (scale == 0 ? digits : digits.Insert(digits.Length - scale, "."));
+        return (sign == 0 || number.IsZero ? "" : "-")
+            + (scale == 0 ? digits : digits.Insert(digits.Length - scale, "."));
     }
 
     private static object?[] ReadArray(ReadOnlySpan<byte> value, ColumnType item)

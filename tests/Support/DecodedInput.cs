@@ -6,7 +6,9 @@ using Ingest.Parsers.Tables;
 
 namespace Ingest.TestSupport;
 
-/// <summary>All that framing and decoding make of one complete input, with the invariants that hold for any bytes at all.</summary>
+/// <summary>
+/// All that framing and decoding make of one complete input, with the invariants that hold for any bytes at all.
+/// </summary>
 internal sealed class DecodedInput
 {
     private const long SourceId = 7;
@@ -32,11 +34,19 @@ internal sealed class DecodedInput
         while (Framer.ReadBatch(batch, batchBytes))
         {
             var counts = decoder.Decode(batch, SourceId, Rows);
-            var uncounted = batch.End.Offset - batch.Start.Offset - counts.LoadedBytes - counts.RejectedBytes - counts.SkippedBytes;
+            var uncounted =
+                batch.End.Offset - batch.Start.Offset - counts.LoadedBytes - counts.RejectedBytes - counts.SkippedBytes;
 
             // Only a good footer with junk after it lies within a batch and is not counted there.
-            Require(uncounted == 0 || (uncounted > 0 && batch.IsDamagedTail), $"{counts} do not add up to {batch.Start}..{batch.End}");
-            Require(batch.Start.Offset == (Batches.Count > 0 ? Batches[^1].End.Offset : from?.Offset ?? Framer.RecordsStart), $"there is a gap before {batch.Start}");
+            Require(
+                uncounted == 0 || (uncounted > 0 && batch.IsDamagedTail),
+                $"{counts} do not add up to {batch.Start}..{batch.End}"
+            );
+            Require(
+                batch.Start.Offset
+                    == (Batches.Count > 0 ? Batches[^1].End.Offset : from?.Offset ?? Framer.RecordsStart),
+                $"there is a gap before {batch.Start}"
+            );
             Batches.Add((batch.Start, batch.End));
             Counts += counts;
         }
@@ -57,16 +67,23 @@ internal sealed class DecodedInput
 
     public List<(RecordBoundary Start, RecordBoundary End)> Batches { get; } = [];
 
-    /// <summary>The outcome as lines, which two runs over the same bytes must agree on. Rows are in hex, as text would hide a difference.</summary>
+    /// <summary>
+    /// The outcome as lines, which two runs over the same bytes must agree on. Rows are in hex, as text would hide a
+    /// difference.
+    /// </summary>
     public IEnumerable<string> Describe() =>
-    [
-        $"{Framer.State} {Framer.Problem}",
-        .. Rows.Rejects.Select(Describe),
-        Counts.ToString(),
-        .. Plan.Tables.Select(table => $"{table} has {Rows.Tables[table.Index].Count} rows: {Convert.ToHexStringLower(Rows.Tables[table.Index].Buffer.Span)}"),
-    ];
+        [
+            $"{Framer.State} {Framer.Problem}",
+            .. Rows.Rejects.Select(Describe),
+            Counts.ToString(),
+            .. Plan.Tables.Select(table =>
+                $"{table} has {Rows.Tables[table.Index].Count} rows: "
+                + $"{Convert.ToHexStringLower(Rows.Tables[table.Index].Buffer.Span)}"
+            ),
+        ];
 
-    public static string Describe(Reject reject) => $"reject {reject.Key.Offset}+{reject.ByteCount} {reject.Kind} in {reject.Field}: {reject.Reason}";
+    public static string Describe(Reject reject) =>
+        $"reject {reject.Key.Offset}+{reject.ByteCount} {reject.Kind} in {reject.Field}: {reject.Reason}";
 
     /// <exception cref="InvalidDataException">The two differ.</exception>
     public void RequireSameAs(DecodedInput other, string what)
@@ -75,21 +92,40 @@ internal sealed class DecodedInput
         Require(mine is null, $"{what} differ:\n  {mine}\n  {theirs}");
     }
 
-    /// <summary>Every byte is header, footer, a loaded record or one reject, and every row is one that COPY can read.</summary>
+    /// <summary>
+    /// Every byte is header, footer, a loaded record or one reject, and every row is one that COPY can read.
+    /// </summary>
     /// <exception cref="InvalidDataException">That is not so.</exception>
     public void RequireAccountedFor(bool mayHaveFooter = false)
     {
         if (Framer.State != FramerState.Finished)
         {
-            Require(Framer.State == (_bytes.Length == 0 ? FramerState.Empty : FramerState.Failed), $"a complete input ends as {Framer.State}");
-            Require(Batches.Count == 0 && (_bytes.Length == 0 || Framer.Problem is not null), "a failed input has batches, or no reason");
+            Require(
+                Framer.State == (_bytes.Length == 0 ? FramerState.Empty : FramerState.Failed),
+                $"a complete input ends as {Framer.State}"
+            );
+            Require(
+                Batches.Count == 0 && (_bytes.Length == 0 || Framer.Problem is not null),
+                "a failed input has batches, or no reason"
+            );
             return;
         }
 
-        var footerBytes = _bytes.Length - Framer.RecordsStart - Counts.LoadedBytes - Counts.RejectedBytes - Counts.SkippedBytes;
-        Require(footerBytes == 0 || (footerBytes > 0 && mayHaveFooter), $"{Counts} leave {footerBytes} bytes of the input");
-        Require(Rows.Rejects.Sum(reject => reject.ByteCount) == Counts.RejectedBytes, $"the rejects do not add up to {Counts}");
-        var offsets = Plan.Tables.SelectMany(table => CopyRows.Read(table, Rows).Select(row => (table.Kind, Offset: (long)row["_offset"]!))).ToList();
+        var footerBytes =
+            _bytes.Length - Framer.RecordsStart - Counts.LoadedBytes - Counts.RejectedBytes - Counts.SkippedBytes;
+        Require(
+            footerBytes == 0 || (footerBytes > 0 && mayHaveFooter),
+            $"{Counts} leave {footerBytes} bytes of the input"
+        );
+        Require(
+            Rows.Rejects.Sum(reject => reject.ByteCount) == Counts.RejectedBytes,
+            $"the rejects do not add up to {Counts}"
+        );
+        var offsets = Plan
+            .Tables.SelectMany(table =>
+                CopyRows.Read(table, Rows).Select(row => (table.Kind, Offset: (long)row["_offset"]!))
+            )
+            .ToList();
         var recordOffsets = offsets.Where(row => row.Kind == TableKind.Record).Select(row => row.Offset).ToList();
         Require(recordOffsets.Count == Counts.Records, $"there are {recordOffsets.Count} record rows for {Counts}");
         var previousEnd = Framer.RecordsStart;
@@ -97,8 +133,20 @@ internal sealed class DecodedInput
         {
             var (start, end) = (reject.Key.Offset, reject.Key.Offset + reject.ByteCount);
             Require(start >= previousEnd && end <= _bytes.Length, $"{Describe(reject)} is out of place");
-            Require(reject.Data.AsSpan().SequenceEqual(_bytes.AsSpan((int)start, (int)Math.Min(reject.ByteCount, Plan.Options.Limits.MaxRejectBytes))), $"{Describe(reject)} has other bytes");
-            Require(!offsets.Any(row => row.Offset >= start && row.Offset < end && (row.Offset > 0 || row.Kind == TableKind.Record)), $"{Describe(reject)} left a row");
+            Require(
+                reject
+                    .Data.AsSpan()
+                    .SequenceEqual(
+                        _bytes.AsSpan((int)start, (int)Math.Min(reject.ByteCount, Plan.Options.Limits.MaxRejectBytes))
+                    ),
+                $"{Describe(reject)} has other bytes"
+            );
+            Require(
+                !offsets.Any(row =>
+                    row.Offset >= start && row.Offset < end && (row.Offset > 0 || row.Kind == TableKind.Record)
+                ),
+                $"{Describe(reject)} left a row"
+            );
             previousEnd = end;
         }
     }

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace Ingest.TestSupport;
 
-/// <summary>What happens to a COMMIT. In each case the client's connection breaks, and it cannot tell which case it was.</summary>
+/// <summary>
+/// What happens to a COMMIT. In each case the client's connection breaks, and it cannot tell which case it was.
+/// </summary>
 internal enum CommitFault
 {
     /// <summary>The server commits.</summary>
@@ -92,7 +94,8 @@ internal sealed class FaultyProxy : IAsyncDisposable
             var replies = server.GetStream().CopyToAsync(client.GetStream(), _stop.Token);
             await Task.WhenAny(replies, ForwardRequestsAsync(client, server.GetStream(), replies));
         }
-        catch (Exception failure) when (failure is SocketException or OperationCanceledException or InvalidOperationException)
+        catch (Exception failure)
+            when (failure is SocketException or OperationCanceledException or InvalidOperationException)
         {
             // The server is down or the connection was cut, which the client learns from its end being closed.
         }

@@ -34,7 +34,8 @@ internal sealed class Release
         {
             throw new InvalidOperationException(
                 $"'{program} {string.Join(' ', arguments)}' failed. A release is built from the git history, "
-                + $"so a shallow clone needs 'git fetch --unshallow'.\n{string.Concat(said)}");
+                    + $"so a shallow clone needs 'git fetch --unshallow'.\n{string.Concat(said)}"
+            );
         }
     }
 

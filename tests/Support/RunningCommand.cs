@@ -18,7 +18,8 @@ internal sealed class RunningCommand : IAsyncDisposable
     private readonly Process? _process;
     private readonly Task<int> _exit;
 
-    public RunningCommand(Func<TextWriter, TextWriter, CancellationToken, Task<int>> run) => _exit = Task.Run(() => run(_out, _error, _stopping.Token));
+    public RunningCommand(Func<TextWriter, TextWriter, CancellationToken, Task<int>> run) =>
+        _exit = Task.Run(() => run(_out, _error, _stopping.Token));
 
     public RunningCommand(Process process, byte[] input) => (_process, _exit) = (process, FollowAsync(process, input));
 
@@ -40,14 +41,25 @@ internal sealed class RunningCommand : IAsyncDisposable
     /// <summary>Where a worker serves its status page, health and metrics.</summary>
     public async Task<Uri> WaitForAddressAsync() => new((await WaitForLogAsync(@"http://[^\s""]+:\d+/")).Value);
 
-    /// <summary>Waits for a condition, and fails with the command's log if it exits first or the time runs out.</summary>
-    public Task WaitUntilAsync(Func<Task<bool>> condition, string what) => Eventually.HoldsAsync(
-        async () =>
-        {
-            var hadExited = HasExited;
-            return await condition() || (hadExited ? throw new InvalidOperationException($"Exit code {await _exit} came before {what}:\n{Error}") : false);
-        },
-        () => $"{what}. The log says:\n{Error}");
+    /// <summary>
+    /// Waits for a condition, and fails with the command's log if it exits first or the time runs out.
+    /// </summary>
+    public Task WaitUntilAsync(Func<Task<bool>> condition, string what) =>
+        Eventually.HoldsAsync(
+            async () =>
+            {
+                var hadExited = HasExited;
+                return await condition()
+                    || (
+                        hadExited
+                            ? throw new InvalidOperationException(
+                                $"Exit code {await _exit} came before {what}:\n{Error}"
+                            )
+                            : false
+                    );
+            },
+            () => $"{what}. The log says:\n{Error}"
+        );
 
     public async Task<CommandResult> WaitForExitAsync()
     {
@@ -117,7 +129,8 @@ internal sealed class RunningCommand : IAsyncDisposable
     private static extern int SendSignal(int processId, int signal);
 
     /// <summary>Pipes block a thread each, which would starve the pool when many commands run.</summary>
-    private static Task OnOwnThread(Action work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private static Task OnOwnThread(Action work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private static void Feed(Stream pipe, byte[] input)
     {
@@ -140,7 +153,8 @@ internal sealed class RunningCommand : IAsyncDisposable
             OnOwnThread(() => Feed(process.StandardInput.BaseStream, input)),
             OnOwnThread(() => _out.CopyFrom(process.StandardOutput)),
             OnOwnThread(() => _error.CopyFrom(process.StandardError)),
-            process.WaitForExitAsync());
+            process.WaitForExitAsync()
+        );
         return process.ExitCode;
     }
 

@@ -33,27 +33,36 @@ internal sealed class TestDatabase : IAsyncDisposable
 
     /// <summary>Opens a connection string, whatever <c>PG*</c> variables the developer has set.</summary>
     public static Task<Database> OpenAsync(string connection) =>
-        Database.OpenAsync(new DatabaseOptions { Connection = connection, Variable = _ => null }, CancellationToken.None);
+        Database.OpenAsync(
+            new DatabaseOptions { Connection = connection, Variable = _ => null },
+            CancellationToken.None
+        );
 
     /// <summary>Runs one statement with arguments, or several without.</summary>
-    public Task ExecuteAsync(string sql, params object?[] arguments) => RunAsync(connection => connection.ExecuteAsync(sql, arguments, CancellationToken.None));
+    public Task ExecuteAsync(string sql, params object?[] arguments) =>
+        RunAsync(connection => connection.ExecuteAsync(sql, arguments, CancellationToken.None));
 
-    public Task<T?> ScalarAsync<T>(string sql, params object?[] arguments) => RunAsync(connection => connection.ScalarAsync<T>(sql, arguments, CancellationToken.None));
+    public Task<T?> ScalarAsync<T>(string sql, params object?[] arguments) =>
+        RunAsync(connection => connection.ScalarAsync<T>(sql, arguments, CancellationToken.None));
 
-    /// <summary>Each row as <c>psql -At</c> prints it: the server's text for each value, with <c>|</c> between, and nothing for NULL.</summary>
-    public Task<List<string>> RowsAsync(string sql, params object?[] arguments) => RunAsync(async connection =>
-    {
-        await using var command = connection.CreateCommand(sql, arguments);
-        command.AllResultTypesAreUnknown = true;
-        await using var reader = await command.ExecuteReaderAsync();
-        var rows = new List<string>();
-        while (await reader.ReadAsync())
+    /// <summary>
+    /// Each row as <c>psql -At</c> prints it: the server's text for each value, with <c>|</c> between, and nothing for
+    /// NULL.
+    /// </summary>
+    public Task<List<string>> RowsAsync(string sql, params object?[] arguments) =>
+        RunAsync(async connection =>
         {
-            rows.Add(string.Join('|', Enumerable.Range(0, reader.FieldCount).Select(reader.GetOrDefault<string>)));
-        }
+            await using var command = connection.CreateCommand(sql, arguments);
+            command.AllResultTypesAreUnknown = true;
+            await using var reader = await command.ExecuteReaderAsync();
+            var rows = new List<string>();
+            while (await reader.ReadAsync())
+            {
+                rows.Add(string.Join('|', Enumerable.Range(0, reader.FieldCount).Select(reader.GetOrDefault<string>)));
+            }
 
-        return rows;
-    });
+            return rows;
+        });
 
     public async ValueTask DisposeAsync()
     {

@@ -7,7 +7,10 @@ using Npgsql;
 
 namespace Ingest.TestSupport;
 
-/// <summary>A real PostgreSQL on a loopback port. Start one for a test that harms it; other tests take a <see cref="TestDatabase"/>.</summary>
+/// <summary>
+/// A real PostgreSQL on a loopback port. Start one for a test that harms it; other tests take a
+/// <see cref="TestDatabase"/>.
+/// </summary>
 internal sealed class TestServer : IAsyncDisposable
 {
     private static readonly Lazy<Task<TempFolder>> Template = new(CreateTemplateAsync);
@@ -33,7 +36,9 @@ internal sealed class TestServer : IAsyncDisposable
     /// <summary>PostgreSQL's data directory.</summary>
     public string Cluster => _server.Folder.Cluster;
 
-    /// <param name="settings">Such as <c>fsync=on</c>. Without it, commits still survive <see cref="CrashAsync"/>, as the machine stays up.</param>
+    /// <param name="settings">
+    /// Such as <c>fsync=on</c>. Without it, commits still survive <see cref="CrashAsync"/>, as the machine stays up.
+    /// </param>
     public static async Task<TestServer> StartAsync(params string[] settings)
     {
         var folder = new TempFolder();
@@ -42,19 +47,39 @@ internal sealed class TestServer : IAsyncDisposable
         {
             ProgramFolder = ProgramFolder,
             Port = FreePort(),
-            Settings = ["listen_addresses=127.0.0.1", "fsync=off", "shared_buffers=32MB", "wal_buffers=4MB", "max_wal_size=256MB", "max_connections=300", "autovacuum=off", .. settings],
+            Settings =
+            [
+                "listen_addresses=127.0.0.1",
+                "fsync=off",
+                "shared_buffers=32MB",
+                "wal_buffers=4MB",
+                "max_wal_size=256MB",
+                "max_connections=300",
+                "autovacuum=off",
+                .. settings,
+            ],
         };
-        return new TestServer(folder, await EmbeddedServer.JoinAsync(DataFolder.Open(folder.Path), options, CancellationToken.None));
+        return new TestServer(
+            folder,
+            await EmbeddedServer.JoinAsync(DataFolder.Open(folder.Path), options, CancellationToken.None)
+        );
     }
 
-    /// <summary>Puts a fresh cluster in a folder that will be a <c>--data-dir</c>, several times sooner than making one.</summary>
+    /// <summary>
+    /// Puts a fresh cluster in a folder that will be a <c>--data-dir</c>, several times sooner than making one.
+    /// </summary>
     public static async Task CopyClusterAsync(string dataFolder)
     {
-        using var copy = Process.Start("cp", ["-a", (await Template.Value).PathOf("cluster"), DataFolder.Open(dataFolder).Cluster]);
+        using var copy = Process.Start(
+            "cp",
+            ["-a", (await Template.Value).PathOf("cluster"), DataFolder.Open(dataFolder).Cluster]
+        );
         await copy.WaitForExitAsync();
     }
 
-    /// <summary>A port below those that the kernel gives to clients, so that it stays free while its server is down.</summary>
+    /// <summary>
+    /// A port below those that the kernel gives to clients, so that it stays free while its server is down.
+    /// </summary>
     public static int FreePort()
     {
         while (true)
@@ -80,7 +105,9 @@ internal sealed class TestServer : IAsyncDisposable
     /// <summary>Ends every server process at once, with no checkpoint. The next start recovers from the log.</summary>
     public Task CrashAsync() => _server.StopAsync(Posix.Quit);
 
-    /// <summary>Starts the server again on its port, after <see cref="StopAsync"/> or <see cref="CrashAsync"/>.</summary>
+    /// <summary>
+    /// Starts the server again on its port, after <see cref="StopAsync"/> or <see cref="CrashAsync"/>.
+    /// </summary>
     public Task ResumeAsync() => _server.EnsureRunningAsync(CancellationToken.None);
 
     public async Task RestartAsync()
@@ -103,7 +130,10 @@ internal sealed class TestServer : IAsyncDisposable
 
     /// <summary>Ends every client's session.</summary>
     public Task CutConnectionsAsync() =>
-        ExecuteAsync("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()");
+        ExecuteAsync(
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE backend_type = 'client backend' "
+                + "AND pid <> pg_backend_pid()"
+        );
 
     /// <summary>Runs a statement as the superuser, in the database <c>postgres</c>.</summary>
     public Task ExecuteAsync(string sql) => ExecuteAsync(_server, sql);
@@ -121,7 +151,9 @@ internal sealed class TestServer : IAsyncDisposable
     {
         var settings = ConnectionSettings.ForEmbedded(server);
         settings.Pooling = false;
-        await using var source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString).ConfigureTypeLoading(types => types.EnableTypeLoading(false)).Build();
+        await using var source = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString)
+            .ConfigureTypeLoading(types => types.EnableTypeLoading(false))
+            .Build();
         await using var command = source.CreateCommand(sql);
         return await command.ExecuteScalarAsync();
     }
@@ -130,8 +162,17 @@ internal sealed class TestServer : IAsyncDisposable
     {
         var folder = new TempFolder();
         AppDomain.CurrentDomain.ProcessExit += (_, _) => folder.Dispose();
-        var options = new ServerOptions { ProgramFolder = ProgramFolder, IsDurable = false, Settings = ["fsync=off"] };
-        await using var server = await EmbeddedServer.JoinAsync(DataFolder.Open(folder.Path), options, CancellationToken.None);
+        var options = new ServerOptions
+        {
+            ProgramFolder = ProgramFolder,
+            IsDurable = false,
+            Settings = ["fsync=off"],
+        };
+        await using var server = await EmbeddedServer.JoinAsync(
+            DataFolder.Open(folder.Path),
+            options,
+            CancellationToken.None
+        );
         await ExecuteAsync(server, $"ALTER ROLE postgres PASSWORD '{Password}'");
         return folder;
     }

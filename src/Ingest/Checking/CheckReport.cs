@@ -45,7 +45,14 @@ internal static class CheckReport
 
         foreach (var file in checker.Files)
         {
-            if ((file.Failure is null ? file.Problem ?? (file.IsEmpty ? "the file is empty" : null) : $"failed: {file.Failure}") is { } finding)
+            if (
+                (
+                    file.Failure is null
+                        ? file.Problem ?? (file.IsEmpty ? "the file is empty" : null)
+                        : $"failed: {file.Failure}"
+                ) is
+                { } finding
+            )
             {
                 yield return $"{file.Path}: {finding}";
             }
@@ -60,15 +67,22 @@ internal static class CheckReport
     private static string Summary(FileChecker checker, TimeSpan elapsed)
     {
         var total = checker.Files.Aggregate(default(DecodeCounts), (sum, file) => sum + file.Counts);
-        var (byteCount, failedCount) = (checker.Files.Sum(file => file.ByteCount), checker.Files.Count(file => file.Failure is not null));
+        var (byteCount, failedCount) = (
+            checker.Files.Sum(file => file.ByteCount),
+            checker.Files.Count(file => file.Failure is not null)
+        );
         string?[] outcomes =
         [
             Quantity.Count(total.Records, "record"),
-            checker.RejectCount == 0 ? "no rejects" : $"{Quantity.Count(checker.RejectCount, "reject")} ({Quantity.Count(total.RejectedBytes, "byte")})",
+            checker.RejectCount == 0
+                ? "no rejects"
+                : $"{Quantity.Count(checker.RejectCount, "reject")} ({Quantity.Count(total.RejectedBytes, "byte")})",
             total.SkippedBytes == 0 ? null : $"{Quantity.Count(total.SkippedBytes, "byte")} skipped",
             failedCount == 0 ? null : $"{Quantity.Count(failedCount, "file")} failed",
         ];
-        var rate = $"{total.Records / elapsed.TotalSeconds:N0} records/s, {Quantity.Bytes((long)(byteCount / elapsed.TotalSeconds))}/s";
+        var rate =
+            $"{total.Records / elapsed.TotalSeconds:N0} records/s, "
+            + $"{Quantity.Bytes((long)(byteCount / elapsed.TotalSeconds))}/s";
         return $"Checked {Quantity.Count(checker.Files.Count, "file")} in {Quantity.Duration(elapsed)} ({rate}): {string.Join(", ", outcomes.OfType<string>())}.";
     }
 }

@@ -35,9 +35,17 @@ internal sealed class CheckedFile(int index, string path)
 
     public bool IsFramed { get; private set; }
 
-    /// <summary>Fills the batch. False once there is no more, when the header row is in <paramref name="rows"/> instead.</summary>
+    /// <summary>
+    /// Fills the batch. False once there is no more, when the header row is in <paramref name="rows"/> instead.
+    /// </summary>
     public bool ReadBatch(
-        LoadPlan plan, Func<string, Input> open, bool isPreallocated, FramedBatch batch, int batchBytes, RowBatch rows)
+        LoadPlan plan,
+        Func<string, Input> open,
+        bool isPreallocated,
+        FramedBatch batch,
+        int batchBytes,
+        RowBatch rows
+    )
     {
         try
         {
@@ -113,7 +121,9 @@ internal sealed class CheckedFile(int index, string path)
         Problem = input.Problem?.Message;
     }
 
-    /// <summary>Records may read other parts of the input while they are decoded, so it stays open until the last is done.</summary>
+    /// <summary>
+    /// Records may read other parts of the input while they are decoded, so it stays open until the last is done.
+    /// </summary>
     private void CloseIfIdle()
     {
         if (IsFramed && _batchesOut == 0)

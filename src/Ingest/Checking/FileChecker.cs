@@ -17,7 +17,10 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
     /// <summary>A batch of this size and its rows fit a core's second-level cache.</summary>
     public const int BatchBytes = 256 << 10;
 
-    /// <summary>A turn at framing is shorter than the time that a sleeping thread takes to wake, so a worker stays awake this long for it.</summary>
+    /// <summary>
+    /// A turn at framing is shorter than the time that a sleeping thread takes to wake, so a worker stays awake this
+    /// long for it.
+    /// </summary>
     private static readonly TimeSpan SpinTime = TimeSpan.FromMicroseconds(500);
 
     private readonly Lock _lock = new();
@@ -46,8 +49,18 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
     {
         try
         {
-            await Task.WhenAll(Enumerable.Range(0, workerCount).Select(_ =>
-                Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+            await Task.WhenAll(
+                Enumerable
+                    .Range(0, workerCount)
+                    .Select(_ =>
+                        Task.Factory.StartNew(
+                            Work,
+                            CancellationToken.None,
+                            TaskCreationOptions.LongRunning,
+                            TaskScheduler.Default
+                        )
+                    )
+            );
         }
         finally
         {
@@ -99,7 +112,9 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
         return counts;
     }
 
-    /// <summary>Hands in a decoded batch and frames the next. Returns the file that it is from, or null if there are no more.</summary>
+    /// <summary>
+    /// Hands in a decoded batch and frames the next. Returns the file that it is from, or null if there are no more.
+    /// </summary>
     private CheckedFile? Exchange(CheckedFile? decoded, DecodeCounts counts, FramedBatch batch, RowBatch rows)
     {
         WaitForTurn();
@@ -154,9 +169,16 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
         {
             // Batches come back nearly in order, so the place is sought from the end.
             var start = (file.Index, rows.Rejects[0].Key.Offset);
-            var place = _firstRejects.FindLastIndex(kept => (kept.File.Index, kept.Reject.Key.Offset).CompareTo(start) < 0) + 1;
-            _firstRejects.InsertRange(place, rows.Rejects.Take(KeptRejectCount - place).Select(reject => (file, reject with { Data = [] })));
-            _firstRejects.RemoveRange(Math.Min(KeptRejectCount, _firstRejects.Count), Math.Max(_firstRejects.Count - KeptRejectCount, 0));
+            var place =
+                _firstRejects.FindLastIndex(kept => (kept.File.Index, kept.Reject.Key.Offset).CompareTo(start) < 0) + 1;
+            _firstRejects.InsertRange(
+                place,
+                rows.Rejects.Take(KeptRejectCount - place).Select(reject => (file, reject with { Data = [] }))
+            );
+            _firstRejects.RemoveRange(
+                Math.Min(KeptRejectCount, _firstRejects.Count),
+                Math.Max(_firstRejects.Count - KeptRejectCount, 0)
+            );
         }
 
         rows.Clear();

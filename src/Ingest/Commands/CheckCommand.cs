@@ -12,19 +12,36 @@ internal static class CheckCommand
 {
     public static IngestCommand Create()
     {
-        var paths = new Argument<string[]>("FILE|DIR") { Description = "Files, folders with their subfolders, or - for standard input.", Arity = ArgumentArity.OneOrMore };
+        var paths = new Argument<string[]>("FILE|DIR")
+        {
+            Description = "Files, folders with their subfolders, or - for standard input.",
+            Arity = ArgumentArity.OneOrMore,
+        };
         var limit = CountOption.Create("--limit", 20, "The most rejects to list; all are counted.");
-        return new IngestCommand("check", "Decode files at full speed, with no database, and report rows and rejects.", context => RunAsync(context, context.Get(paths), context.Get(limit)))
+        return new IngestCommand(
+            "check",
+            "Decode files at full speed, with no database, and report rows and rejects.",
+            context => RunAsync(context, context.Get(paths), context.Get(limit))
+        )
         {
             Arguments = { paths },
             Options = { limit },
             Settings =
             [
-                LayoutSettings.Group, LimitSettings.Group, InputSettings.Group, FileSettings.Group,
+                LayoutSettings.Group,
+                LimitSettings.Group,
+                InputSettings.Group,
+                FileSettings.Group,
                 PipelineSettings.Workers,
             ],
-            Details = "It finds the rows and rejects that a load into empty tables would, except that a file and its copy both count. It exits 1 if anything is rejected or fails.",
-            Examples = ["ingest check sensor.bin --layout sensor.ksy", "ingest check captures/ --layout pcap --limit 100"],
+            Details =
+                "It finds the rows and rejects that a load into empty tables would, "
+                + "except that a file and its copy both count. It exits 1 if anything is rejected or fails.",
+            Examples =
+            [
+                "ingest check sensor.bin --layout sensor.ksy",
+                "ingest check captures/ --layout pcap --limit 100",
+            ],
         };
     }
 
@@ -53,6 +70,9 @@ internal static class CheckCommand
         var isAllRead = files.UnreadableFolderCount == 0 && checker.Files.All(file => file.IsReadWhole);
         return isAllRead && checker.RejectCount == 0 ? ExitCode.Done : ExitCode.Rejected;
 
-        Input Open(string path) => path == Input.StandardInputPath ? Input.Open(context.Surroundings.OpenInput(), options) : Input.Open(RawPaths.OpenRead(path), options);
+        Input Open(string path) =>
+            path == Input.StandardInputPath
+                ? Input.Open(context.Surroundings.OpenInput(), options)
+                : Input.Open(RawPaths.OpenRead(path), options);
     }
 }

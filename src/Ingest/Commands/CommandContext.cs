@@ -16,7 +16,13 @@ namespace Ingest.Commands;
 internal sealed class CommandContext(ParseResult parsed, Configuration configuration, Surroundings surroundings)
 {
     private static readonly string[] ConnectionFileVariables =
-        ["PGPASSFILE", "PGSERVICEFILE", "PGSSLCERT", "PGSSLKEY", "PGSSLROOTCERT"];
+    [
+        "PGPASSFILE",
+        "PGSERVICEFILE",
+        "PGSSLCERT",
+        "PGSSLKEY",
+        "PGSSLROOTCERT",
+    ];
 
     private readonly List<string> _layoutFiles = [];
 
@@ -28,7 +34,9 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>For all that is not a result.</summary>
     public TextWriter Error => Surroundings.Error;
 
-    /// <summary>Cancelled by SIGTERM or Ctrl+C. Until a command first reads this, those signals end the process at once.</summary>
+    /// <summary>
+    /// Cancelled by SIGTERM or Ctrl+C. Until a command first reads this, those signals end the process at once.
+    /// </summary>
     public CancellationToken Stopping => Surroundings.Stopping.Value;
 
     public Configuration Configuration { get; } = configuration;
@@ -36,8 +44,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>The settings of the one pipeline that the command is about.</summary>
     public SettingValues Settings => Configuration.Chosen;
 
-    public DatabaseOptions DatabaseOptions =>
-        DatabaseSettings.ToOptions(Settings, Surroundings.Variable, Notify, Warn);
+    public DatabaseOptions DatabaseOptions => DatabaseSettings.ToOptions(Settings, Surroundings.Variable, Notify, Warn);
 
     /// <summary>
     /// What the command itself reads or writes, which is never input, even in a folder that it loads.
@@ -49,7 +56,14 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
             var properties = Configuration.Pipelines.Select(pipeline => pipeline.Get(KafkaSettings.Properties));
             var secrets = ConnectionFileVariables.Select(Surroundings.Variable);
             string?[] paths =
-                ["/dev/stdout", "/dev/stderr", Configuration.FilePath, .. properties, .. secrets, .. _layoutFiles];
+            [
+                "/dev/stdout",
+                "/dev/stderr",
+                Configuration.FilePath,
+                .. properties,
+                .. secrets,
+                .. _layoutFiles,
+            ];
             return [.. paths.OfType<string>().Where(File.Exists).Select(Path.GetFullPath).Distinct()];
         }
     }
@@ -60,12 +74,13 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
 
     public bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
 
-    public T Get<T>(Argument<T> argument) => parsed.GetValue(argument) switch
-    {
-        string path when StrayArguments.TakesPaths(argument) => (T)(object)Resolve(path),
-        string[] paths when StrayArguments.TakesPaths(argument) => (T)(object)Array.ConvertAll(paths, Resolve),
-        var value => value!,
-    };
+    public T Get<T>(Argument<T> argument) =>
+        parsed.GetValue(argument) switch
+        {
+            string path when StrayArguments.TakesPaths(argument) => (T)(object)Resolve(path),
+            string[] paths when StrayArguments.TakesPaths(argument) => (T)(object)Array.ConvertAll(paths, Resolve),
+            var value => value!,
+        };
 
     public T Get<T>(Setting<T> setting) => Settings.Get(setting);
 
@@ -80,7 +95,10 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     {
         if (settings is null && Configuration.Pipelines.Count > 1 && !Settings.IsGiven(LayoutSettings.Layout))
         {
-            throw Settings.Mistake($"The settings file has several pipelines. Pick one with --pipeline: {string.Join(", ", Configuration.Pipelines.Select(each => each.Pipeline))}.");
+            throw Settings.Mistake(
+                "The settings file has several pipelines. Pick one with --pipeline: "
+                    + $"{string.Join(", ", Configuration.Pipelines.Select(each => each.Pipeline))}."
+            );
         }
 
         settings ??= Settings;
@@ -112,7 +130,10 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
 
     /// <summary>A rate-limited log on standard error, in the form that the settings ask for.</summary>
     public ILogger CreateLog(string? pipeline = null) =>
-        new LineLogger(Error, pipeline, Get(LogSettings.Level), Get(LogSettings.Format)) { IsColoured = Surroundings.ErrorTerminal is { HasColour: true } };
+        new LineLogger(Error, pipeline, Get(LogSettings.Level), Get(LogSettings.Format))
+        {
+            IsColoured = Surroundings.ErrorTerminal is { HasColour: true },
+        };
 
     private string Resolve(string path) => TypedPaths.Resolve(path, Surroundings.Variable("HOME"));
 }

@@ -10,7 +10,9 @@ namespace Ingest.Commands;
 internal static class CommandLine
 {
     public static string Version =>
-        typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+        typeof(CommandLine)
+            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion.Split('+')[0];
 
     public static async Task<int> RunAsync(string[] arguments, Surroundings surroundings)
     {
@@ -31,7 +33,8 @@ internal static class CommandLine
         {
             // The reader, such as head, has all that it wants.
         }
-        catch (OperationCanceledException) when (surroundings.Stopping is { IsValueCreated: true, Value.IsCancellationRequested: true })
+        catch (OperationCanceledException)
+            when (surroundings.Stopping is { IsValueCreated: true, Value.IsCancellationRequested: true })
         {
             surroundings.Error.WriteLine("ingest: stopped before it was done.");
             code = ExitCode.Interrupted;
@@ -53,7 +56,11 @@ internal static class CommandLine
 
         // The name goes first, as the parser drops a first argument that ends in it, such as the folder /srv/load.
         // Without a replacer, a file or a query that starts with @ is not taken for a file of more arguments.
-        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = command.TakesJoinedValues };
+        var configuration = new ParserConfiguration
+        {
+            ResponseFileTokenReplacer = null,
+            EnablePosixBundling = command.TakesJoinedValues,
+        };
         var parsed = command.Parse([command.Name, .. SwitchWords.Translate(command, arguments)], configuration);
         UsageMistakes.Check(command, arguments, parsed);
         return parsed;
@@ -87,7 +94,13 @@ internal static class CommandLine
         }
 
         var parsed = Parse(command, arguments[1..]);
-        var configuration = Configuration.Read(command.Flags, parsed, surroundings.Variables, surroundings.Error, command.ReportsMistakes);
+        var configuration = Configuration.Read(
+            command.Flags,
+            parsed,
+            surroundings.Variables,
+            surroundings.Error,
+            command.ReportsMistakes
+        );
         var context = new CommandContext(parsed, configuration, surroundings);
         StrayArguments.CheckInputs(command, parsed, configuration);
         foreach (var contradiction in SwitchWords.FindContradictions(parsed))
@@ -97,6 +110,7 @@ internal static class CommandLine
 
         return await command.Run(context);
 
-        IngestCommand Find(string name) => Array.Find(commands, known => known.Name == name) ?? throw UsageMistakes.UnknownCommand(name, commands);
+        IngestCommand Find(string name) =>
+            Array.Find(commands, known => known.Name == name) ?? throw UsageMistakes.UnknownCommand(name, commands);
     }
 }

@@ -23,7 +23,14 @@ internal static class CompletionCommand
         ExitCode Run(CommandContext context)
         {
             var scripts = new CompletionScripts([.. CommandList.Create().Select(CommandDescription.Of)]);
-            context.Out.WriteLine(context.Get(shell) switch { "bash" => scripts.Bash(), "zsh" => scripts.Zsh(), _ => scripts.Fish() });
+            context.Out.WriteLine(
+                context.Get(shell) switch
+                {
+                    "bash" => scripts.Bash(),
+                    "zsh" => scripts.Zsh(),
+                    _ => scripts.Fish(),
+                }
+            );
             return ExitCode.Done;
         }
     }

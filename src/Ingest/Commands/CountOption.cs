@@ -8,20 +8,23 @@ internal static class CountOption
     private const int Max = 1_000_000_000;
 
     /// <summary>An option that takes a whole number from <paramref name="min"/> up.</summary>
-    public static Option<int> Create(string name, int fallback, string description, int min = 0) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        DefaultValueFactory = _ => fallback,
-        CustomParser = result =>
+    public static Option<int> Create(string name, int fallback, string description, int min = 0) =>
+        new(name)
         {
-            var count = Amounts.ParseCount(result.Tokens[0].Value) ?? -1;
-            if (count < min || count > Max)
+            Description = description,
+            HelpName = "N",
+            DefaultValueFactory = _ => fallback,
+            CustomParser = result =>
             {
-                result.AddError($"{name} takes a whole number from {min} to {Max:N0}, not '{result.Tokens[0].Value}'.");
-            }
+                var count = Amounts.ParseCount(result.Tokens[0].Value) ?? -1;
+                if (count < min || count > Max)
+                {
+                    result.AddError(
+                        $"{name} takes a whole number from {min} to {Max:N0}, not '{result.Tokens[0].Value}'."
+                    );
+                }
 
-            return (int)count;
-        },
-    };
+                return (int)count;
+            },
+        };
 }

@@ -22,27 +22,43 @@ internal sealed record Failure(ExitCode Code, string Message)
     /// <summary>The message without the program's name, for a log or a page.</summary>
     public string Reason => Message.StartsWith(Prefix) ? Message[Prefix.Length..] : Message;
 
-    public static Failure Of(Exception exception) => exception switch
-    {
-        AggregateException all => Combine([.. all.InnerExceptions.Select(Of)]),
-        _ when exception.GetBaseException() is OutOfMemoryException => Plain(ExitCode.Usage, OutOfMemory),
-        DiagnosticException wrong => new(ExitCode.Usage, DiagnosticRenderer.Render(wrong.Diagnostics).TrimEnd('\n')),
-        UsageException => Plain(ExitCode.Usage, exception.Message),
-        WrongInputException => Plain(ExitCode.Rejected, exception.Message),
-        LedgerWentBackException => Plain(ExitCode.Unreachable, $"{exception.Message} Load the input again."),
-        ServiceException => Plain(ExitCode.Unreachable, exception.Message),
-        _ when Failures.Classify(exception) is FailureKind.Outage or FailureKind.RefusedAccess =>
-            Plain(ExitCode.Unreachable, $"PostgreSQL failed: {Failures.Report(exception)}"),
-        _ when Failures.IsServerVerdict(exception) =>
-            Plain(ExitCode.Usage, $"PostgreSQL refuses: {Failures.Report(exception)}"),
-        IOException or UnauthorizedAccessException => Plain(ExitCode.Usage, exception.Message),
-        _ => new(ExitCode.Fault, $"{Prefix}This is a fault in Ingest itself. Please report it with the lines below.\n{TerminalText.EscapeLines(exception.ToString())}"),
-    };
+    public static Failure Of(Exception exception) =>
+        exception switch
+        {
+            AggregateException all => Combine([.. all.InnerExceptions.Select(Of)]),
+            _ when exception.GetBaseException() is OutOfMemoryException => Plain(ExitCode.Usage, OutOfMemory),
+            DiagnosticException wrong => new(
+                ExitCode.Usage,
+                DiagnosticRenderer.Render(wrong.Diagnostics).TrimEnd('\n')
+            ),
+            UsageException => Plain(ExitCode.Usage, exception.Message),
+            WrongInputException => Plain(ExitCode.Rejected, exception.Message),
+            LedgerWentBackException => Plain(ExitCode.Unreachable, $"{exception.Message} Load the input again."),
+            ServiceException => Plain(ExitCode.Unreachable, exception.Message),
+            _ when Failures.Classify(exception) is FailureKind.Outage or FailureKind.RefusedAccess => Plain(
+                ExitCode.Unreachable,
+                $"PostgreSQL failed: {Failures.Report(exception)}"
+            ),
+            _ when Failures.IsServerVerdict(exception) => Plain(
+                ExitCode.Usage,
+                $"PostgreSQL refuses: {Failures.Report(exception)}"
+            ),
+            IOException or UnauthorizedAccessException => Plain(ExitCode.Usage, exception.Message),
+            _ => new(
+                ExitCode.Fault,
+                $"{Prefix}This is a fault in Ingest itself. Please report it with the lines below.\n"
+                    + $"{TerminalText.EscapeLines(exception.ToString())}"
+            ),
+        };
 
-    private static Failure Plain(ExitCode code, string message) => new(code, Prefix + TerminalText.EscapeLines(message));
+    private static Failure Plain(ExitCode code, string message) =>
+        new(code, Prefix + TerminalText.EscapeLines(message));
 
     private static Failure Combine(Failure[] failures) =>
-        new(failures.Max(failure => failure.Code), string.Join('\n', failures.Select(failure => failure.Message).Distinct()));
+        new(
+            failures.Max(failure => failure.Code),
+            string.Join('\n', failures.Select(failure => failure.Message).Distinct())
+        );
 }
 
 /// <summary>Input that cannot be loaded ends the command, or a worker's pipeline, with exit code 1.</summary>

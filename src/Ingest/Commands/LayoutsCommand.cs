@@ -9,12 +9,18 @@ internal static class LayoutsCommand
 {
     public static IngestCommand Create()
     {
-        var name = new Argument<string?>("name") { Description = "The layout to print.", Arity = ArgumentArity.ZeroOrOne };
+        var name = new Argument<string?>("name")
+        {
+            Description = "The layout to print.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
         name.CompletionSources.Add(_ => BuiltInLayouts.Names);
         return new IngestCommand("layouts", "List the built-in layouts, or print one to copy and edit.", Run)
         {
             Arguments = { name },
-            Details = "Any command takes a built-in name for --layout. They are plain .ksy files, so an edited copy works just as well.",
+            Details =
+                "Any command takes a built-in name for --layout. "
+                + "They are plain .ksy files, so an edited copy works just as well.",
             Examples = ["ingest layouts", "ingest layouts ubx > receiver.ksy"],
         };
 
@@ -34,8 +40,11 @@ internal static class LayoutsCommand
     }
 
     private static string FindText(string name) =>
-        BuiltInLayouts.FindText(name.TrimStart('/').ToLowerInvariant()) ?? throw new UsageException(
-        $"There is no built-in layout '{name}'. They are {string.Join(", ", BuiltInLayouts.Names)}.{Suggestions.DidYouMean(name, BuiltInLayouts.AllNames)}");
+        BuiltInLayouts.FindText(name.TrimStart('/').ToLowerInvariant())
+        ?? throw new UsageException(
+            $"There is no built-in layout '{name}'. They are "
+                + $"{string.Join(", ", BuiltInLayouts.Names)}.{Suggestions.DidYouMean(name, BuiltInLayouts.AllNames)}"
+        );
 
     private static void List(TextWriter output)
     {

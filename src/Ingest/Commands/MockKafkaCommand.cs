@@ -4,12 +4,15 @@ namespace Ingest.Commands;
 
 internal static class MockKafkaCommand
 {
-    public static IngestCommand Create() => new("mock-kafka", "Run a mock Kafka broker on loopback, to try Ingest without a cluster.", RunAsync)
-    {
-        Details = "It prints its address, for --kafka, and serves until it is stopped. It is librdkafka's mock cluster: topics are made on first use, " +
-            "with four partitions, and a partition keeps its last 5 MiB in memory.",
-        Examples = ["ingest mock-kafka"],
-    };
+    public static IngestCommand Create() =>
+        new("mock-kafka", "Run a mock Kafka broker on loopback, to try Ingest without a cluster.", RunAsync)
+        {
+            Details =
+                "It prints its address, for --kafka, and serves until it is stopped. "
+                + "It is librdkafka's mock cluster: topics are made on first use, "
+                + "with four partitions, and a partition keeps its last 5 MiB in memory.",
+            Examples = ["ingest mock-kafka"],
+        };
 
     private static async Task<ExitCode> RunAsync(CommandContext context)
     {

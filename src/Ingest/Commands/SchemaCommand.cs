@@ -7,16 +7,29 @@ namespace Ingest.Commands;
 
 internal static class SchemaCommand
 {
-    public static IngestCommand Create() => new("schema", "Print the SQL that creates a layout's tables.", Run)
-    {
-        Settings =
-        [
-            LayoutSettings.Layout, LayoutSettings.ImportPath, LayoutSettings.Type, LayoutSettings.Param,
-            TableSettings.Schema, TableSettings.PartitionBy, TableSettings.Interval, TableSettings.Index,
-        ],
-        Details = "It needs no database and no parameters. Loading creates the tables by itself; print them to read them, or to create them your own way.",
-        Examples = ["ingest schema --layout samples/tagged.ksy", "ingest schema --layout samples/fixed.ksy --partition-by taken_at --index sensor_id"],
-    };
+    public static IngestCommand Create() =>
+        new("schema", "Print the SQL that creates a layout's tables.", Run)
+        {
+            Settings =
+            [
+                LayoutSettings.Layout,
+                LayoutSettings.ImportPath,
+                LayoutSettings.Type,
+                LayoutSettings.Param,
+                TableSettings.Schema,
+                TableSettings.PartitionBy,
+                TableSettings.Interval,
+                TableSettings.Index,
+            ],
+            Details =
+                "It needs no database and no parameters. "
+                + "Loading creates the tables by itself; print them to read them, or to create them your own way.",
+            Examples =
+            [
+                "ingest schema --layout samples/tagged.ksy",
+                "ingest schema --layout samples/fixed.ksy --partition-by taken_at --index sensor_id",
+            ],
+        };
 
     private static ExitCode Run(CommandContext context)
     {

@@ -13,10 +13,15 @@ namespace Ingest.Commands;
 
 internal sealed class SqlCommand
 {
-    private readonly Argument<string?> _query = new("QUERY") { Description = "One or more statements, or - to read them from standard input.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> _query = new("QUERY")
+    {
+        Description = "One or more statements, or - to read them from standard input.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
     private readonly Option<string?> _format = new Option<string?>("--format")
     {
-        Description = "table (the default on a terminal), tsv (the default elsewhere), csv, json, "
+        Description =
+            "table (the default on a terminal), tsv (the default elsewhere), csv, json, "
             + "or excel, a CSV in which text stays text in a spreadsheet.",
         HelpName = "FORMAT",
     }.OneOf("table", "tsv", "csv", "json", "excel");
@@ -26,8 +31,16 @@ internal sealed class SqlCommand
         Description = "Leave the column names out of tsv, csv and excel.",
     };
 
-    private readonly Option<bool> _hold = new("--hold") { Description = "Keep the embedded server running until Ctrl+C, and print the psql command that opens it." };
-    private readonly Option<string?> _exec = new("--exec") { Description = "Run a shell command, such as psql or pg_dump, with the PG* variables set to the embedded server.", HelpName = "COMMAND" };
+    private readonly Option<bool> _hold = new("--hold")
+    {
+        Description = "Keep the embedded server running until Ctrl+C, and print the psql command that opens it.",
+    };
+    private readonly Option<string?> _exec = new("--exec")
+    {
+        Description =
+            "Run a shell command, such as psql or pg_dump, with the PG* variables set to the embedded server.",
+        HelpName = "COMMAND",
+    };
 
     public static IngestCommand Create()
     {
@@ -38,7 +51,12 @@ internal sealed class SqlCommand
             Options = { sql._format, sql._noHeader, sql._hold, sql._exec },
             Settings = [DatabaseSettings.Group],
             Details = "Values are printed as PostgreSQL writes them. Several statements run as one transaction.",
-            Examples = ["ingest sql \"select * from fixed.readings limit 5\"", "ingest sql \"select * from ingest.sources\" --format json", "ingest sql --exec psql"],
+            Examples =
+            [
+                "ingest sql \"select * from fixed.readings limit 5\"",
+                "ingest sql \"select * from ingest.sources\" --format json",
+                "ingest sql --exec psql",
+            ],
         };
     }
 
@@ -79,7 +97,9 @@ internal sealed class SqlCommand
     {
         if (!database.IsEmbedded)
         {
-            throw new UsageException($"{flag} is for the embedded server. This database opens with: {database.PsqlCommand}");
+            throw new UsageException(
+                $"{flag} is for the embedded server. This database opens with: {database.PsqlCommand}"
+            );
         }
     }
 
@@ -90,13 +110,16 @@ internal sealed class SqlCommand
         return SourceText.Decode(bytes.ToArray());
     }
 
-    private Task<ExitCode> RunAsync(CommandContext context) => (context.Get(_query), context.Get(_hold), context.Get(_exec)) switch
-    {
-        ({ } query, false, null) => QueryAsync(context, query == "-" ? ReadInput(context) : query),
-        (null, true, null) => HoldAsync(context),
-        (null, false, { } command) => ExecuteAsync(context, command),
-        _ => throw new UsageException("Give one of a QUERY, --hold and --exec, as in: ingest sql \"select * from ingest.sources\""),
-    };
+    private Task<ExitCode> RunAsync(CommandContext context) =>
+        (context.Get(_query), context.Get(_hold), context.Get(_exec)) switch
+        {
+            ({ } query, false, null) => QueryAsync(context, query == "-" ? ReadInput(context) : query),
+            (null, true, null) => HoldAsync(context),
+            (null, false, { } command) => ExecuteAsync(context, command),
+            _ => throw new UsageException(
+                "Give one of a QUERY, --hold and --exec, as in: ingest sql \"select * from ingest.sources\""
+            ),
+        };
 
     private async Task<ExitCode> QueryAsync(CommandContext context, string query)
     {
@@ -113,7 +136,8 @@ internal sealed class SqlCommand
                 await using var connection = await database.ConnectAsync(token);
                 return await new UserScript(connection, results, context.Notify).RunAsync(query, token);
             },
-            context.Stopping);
+            context.Stopping
+        );
         if (changed is { } count)
         {
             context.Notify($"{Quantity.Count(count, "row")} changed.");

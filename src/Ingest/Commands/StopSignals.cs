@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Ingest.Commands;
 
-/// <summary>Turns the first SIGTERM, SIGHUP or Ctrl+C into a request to stop. A second Ctrl+C ends the process at once.</summary>
+/// <summary>
+/// Turns the first SIGTERM, SIGHUP or Ctrl+C into a request to stop. A second Ctrl+C ends the process at once.
+/// </summary>
 internal sealed class StopSignals : IDisposable
 {
     private readonly CancellationTokenSource _stopping = new();
@@ -24,8 +26,8 @@ internal sealed class StopSignals : IDisposable
     }
 
     private PosixSignalRegistration Register(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>
-    {
-        context.Cancel = signal != PosixSignal.SIGINT || Interlocked.Increment(ref _interruptCount) == 1;
-        _ = _stopping.CancelAsync();
-    });
+        {
+            context.Cancel = signal != PosixSignal.SIGINT || Interlocked.Increment(ref _interruptCount) == 1;
+            _ = _stopping.CancelAsync();
+        });
 }

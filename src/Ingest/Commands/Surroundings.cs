@@ -4,7 +4,9 @@ using Ingest.Output;
 
 namespace Ingest.Commands;
 
-/// <summary>The streams, variables and signals that a command runs among: those of the process, or those of a test.</summary>
+/// <summary>
+/// The streams, variables and signals that a command runs among: those of the process, or those of a test.
+/// </summary>
 internal sealed class Surroundings : IDisposable
 {
     private const int OutputBufferChars = 16 << 10;
@@ -41,10 +43,16 @@ internal sealed class Surroundings : IDisposable
         }
 
         var signals = new StopSignals();
-        var terminal = new Terminal(HasColour: variables.GetValueOrDefault("NO_COLOR") is null or "" && variables.GetValueOrDefault("TERM") != "dumb");
+        var terminal = new Terminal(
+            HasColour: variables.GetValueOrDefault("NO_COLOR") is null or ""
+                && variables.GetValueOrDefault("TERM") != "dumb"
+        );
         return new Surroundings
         {
-            Out = new StreamWriter(StandardStream.OpenOutput(), Utf8, OutputBufferChars) { AutoFlush = !Console.IsOutputRedirected },
+            Out = new StreamWriter(StandardStream.OpenOutput(), Utf8, OutputBufferChars)
+            {
+                AutoFlush = !Console.IsOutputRedirected,
+            },
             Error = TextWriter.Synchronized(new StreamWriter(StandardStream.OpenError(), Utf8) { AutoFlush = true }),
             OpenInput = Console.OpenStandardInput,
             Variables = variables,

@@ -7,17 +7,25 @@ using Ingest.Settings;
 
 namespace Ingest.Commands;
 
-/// <summary>Words the mistakes of a command line. A value that is out of place is not repeated, as it may be a secret.</summary>
+/// <summary>
+/// Words the mistakes of a command line. A value that is out of place is not repeated, as it may be a secret.
+/// </summary>
 internal static class UsageMistakes
 {
-    public static UsageException UnknownCommand(string name, IngestCommand[] commands) => new(name.StartsWith('-')
-        ? "The command comes before its options, as in 'ingest load FILE --layout L'. 'ingest --help' lists the commands, and 'ingest --version' prints the version."
-        : $"There is no command '{name}'. {SuggestCommand(name, commands)}");
+    public static UsageException UnknownCommand(string name, IngestCommand[] commands) =>
+        new(
+            name.StartsWith('-')
+                ? "The command comes before its options, as in 'ingest load FILE --layout L'. "
+                    + "'ingest --help' lists the commands, and 'ingest --version' prints the version."
+                : $"There is no command '{name}'. {SuggestCommand(name, commands)}"
+        );
 
     public static void Check(IngestCommand command, string[] arguments, ParseResult parsed)
     {
         // The parser would take a misspelt option for one more file name. What follows it is then out of place too.
-        var mistakes = FindUnknownOptions(command, arguments, parsed).Select(name => DescribeUnknownOption(command, name)).ToList();
+        var mistakes = FindUnknownOptions(command, arguments, parsed)
+            .Select(name => DescribeUnknownOption(command, name))
+            .ToList();
         if (mistakes.Count == 0 && parsed.Errors.Count > 0)
         {
             mistakes.AddRange(parsed.Errors.Select(error => Describe(error, parsed)).Distinct());
@@ -25,7 +33,10 @@ internal static class UsageMistakes
 
         if (mistakes.Count > 0)
         {
-            throw new UsageException($"{string.Join('\n', mistakes)}\nUsage: {CommandDescription.Of(command).Usage}\nSee 'ingest {command.Name} --help'.");
+            throw new UsageException(
+                $"{string.Join('\n', mistakes)}\nUsage: {CommandDescription.Of(command).Usage}\n"
+                    + $"See 'ingest {command.Name} --help'."
+            );
         }
     }
 
@@ -38,8 +49,12 @@ internal static class UsageMistakes
 
     private static IEnumerable<string> FindUnknownOptions(IngestCommand command, string[] arguments, ParseResult parsed)
     {
-        var positional = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value);
-        return positional.Concat(parsed.UnmatchedTokens).Intersect(arguments.TakeWhile(argument => argument != "--"))
+        var positional = command
+            .Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? [])
+            .Select(token => token.Value);
+        return positional
+            .Concat(parsed.UnmatchedTokens)
+            .Intersect(arguments.TakeWhile(argument => argument != "--"))
             .Select(argument => argument.Split('=')[0])
             .Where(name => name is ['-', _, ..] && !name.Any(char.IsWhiteSpace));
     }
@@ -54,17 +69,21 @@ internal static class UsageMistakes
         var negated = command.Options.FirstOrDefault(option => name == $"--no-{option.Name.TrimStart('-')}");
         return negated?.ValueType == typeof(bool)
             ? $"There is no option {name}. Write {negated.Name}=false."
-            : $"There is no option {name}.{Suggestions.DidYouMean(name, command.Options.Select(option => option.Name))}";
+            : "There is no option "
+                + $"{name}.{Suggestions.DidYouMean(name, command.Options.Select(option => option.Name))}";
     }
 
-    private static string Describe(ParseError error, ParseResult parsed) => error.SymbolResult switch
-    {
-        OptionResult { Implicit: true, Option: var option } => $"{option.Name} is missing.",
-        OptionResult { Tokens.Count: 0, Option: var option } => $"{option.Name} needs a value.",
-        OptionResult { Tokens.Count: > 1, Option: { Arity.MaximumNumberOfValues: 1 } option } => $"{option.Name} takes one value, and was given more.",
-        ArgumentResult { Tokens.Count: 0, Parent: CommandResult, Argument: var argument } => $"{CommandDescription.NameOf(argument)} is missing.",
-        CommandResult { Command: IngestCommand command } when parsed.UnmatchedTokens.Count > 0 =>
-            StrayArguments.DescribeSurplus(command, parsed),
-        _ => error.Message,
-    };
+    private static string Describe(ParseError error, ParseResult parsed) =>
+        error.SymbolResult switch
+        {
+            OptionResult { Implicit: true, Option: var option } => $"{option.Name} is missing.",
+            OptionResult { Tokens.Count: 0, Option: var option } => $"{option.Name} needs a value.",
+            OptionResult { Tokens.Count: > 1, Option: { Arity.MaximumNumberOfValues: 1 } option } =>
+                $"{option.Name} takes one value, and was given more.",
+            ArgumentResult { Tokens.Count: 0, Parent: CommandResult, Argument: var argument } =>
+                $"{CommandDescription.NameOf(argument)} is missing.",
+            CommandResult { Command: IngestCommand command } when parsed.UnmatchedTokens.Count > 0 =>
+                StrayArguments.DescribeSurplus(command, parsed),
+            _ => error.Message,
+        };
 }

@@ -6,7 +6,8 @@ internal static class Quantity
     private static readonly string[] ByteUnits = ["B", "KiB", "MiB", "GiB", "TiB", "PiB"];
 
     /// <summary>"1 record", "1,200 records".</summary>
-    public static string Count(long count, string noun, string? plural = null) => $"{count:N0} {(count == 1 ? noun : plural ?? $"{noun}s")}";
+    public static string Count(long count, string noun, string? plural = null) =>
+        $"{count:N0} {(count == 1 ? noun : plural ?? $"{noun}s")}";
 
     /// <summary>"512 B", "1.5 MiB".</summary>
     public static string Bytes(long byteCount)
@@ -16,12 +17,13 @@ internal static class Quantity
     }
 
     /// <summary>"250 ms", "4.2 s", "3 min", "1.5 h", "2 d".</summary>
-    public static string Duration(TimeSpan duration) => duration.TotalSeconds switch
-    {
-        < 1 => $"{duration.TotalMilliseconds:0} ms",
-        < 60 => $"{duration.TotalSeconds:0.#} s",
-        < 60 * 60 => $"{duration.TotalMinutes:0.#} min",
-        < 24 * 60 * 60 => $"{duration.TotalHours:0.#} h",
-        _ => $"{duration.TotalDays:0.#} d",
-    };
+    public static string Duration(TimeSpan duration) =>
+        duration.TotalSeconds switch
+        {
+            < 1 => $"{duration.TotalMilliseconds:0} ms",
+            < 60 => $"{duration.TotalSeconds:0.#} s",
+            < 60 * 60 => $"{duration.TotalMinutes:0.#} min",
+            < 24 * 60 * 60 => $"{duration.TotalHours:0.#} h",
+            _ => $"{duration.TotalDays:0.#} d",
+        };
 }

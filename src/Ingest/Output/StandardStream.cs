@@ -6,8 +6,9 @@ namespace Ingest.Output;
 internal sealed class OutputClosedException() : Exception("Standard output is closed.");
 
 /// <summary>
-/// Standard output or error, without <see cref="Console"/>. Its streams hide a closed pipe, so <c>ingest inspect | head</c>
-/// would decode a whole file for nobody, and their first write sets the terminal up, which slows every start.
+/// Standard output or error, without <see cref="Console"/>. Its streams hide a closed pipe, so
+/// <c>ingest inspect | head</c> would decode a whole file for nobody, and their first write sets the terminal up, which
+/// slows every start.
 /// </summary>
 internal sealed partial class StandardStream(int descriptor) : Stream
 {
@@ -26,11 +27,17 @@ internal sealed partial class StandardStream(int descriptor) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
-    public static Stream OpenOutput() => OperatingSystem.IsWindows() ? Console.OpenStandardOutput() : new StandardStream(OutputDescriptor);
+    public static Stream OpenOutput() =>
+        OperatingSystem.IsWindows() ? Console.OpenStandardOutput() : new StandardStream(OutputDescriptor);
 
-    public static Stream OpenError() => OperatingSystem.IsWindows() ? Console.OpenStandardError() : new StandardStream(ErrorDescriptor);
+    public static Stream OpenError() =>
+        OperatingSystem.IsWindows() ? Console.OpenStandardError() : new StandardStream(ErrorDescriptor);
 
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
 
@@ -57,14 +64,14 @@ internal sealed partial class StandardStream(int descriptor) : Stream
             }
             else
             {
-                throw error == BrokenPipe ? new OutputClosedException() : new IOException($"Cannot write to standard output: {Marshal.GetPInvokeErrorMessage(error)}.");
+                throw error == BrokenPipe
+                    ? new OutputClosedException()
+                    : new IOException($"Cannot write to standard output: {Marshal.GetPInvokeErrorMessage(error)}.");
             }
         }
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 

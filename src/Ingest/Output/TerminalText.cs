@@ -32,7 +32,8 @@ internal static class TerminalText
     }
 
     /// <summary>As <see cref="Escape"/>, for a message whose line breaks are meant.</summary>
-    public static string EscapeLines(string text) => string.Join('\n', text.Replace("\r\n", "\n").Split('\n').Select(Escape));
+    public static string EscapeLines(string text) =>
+        string.Join('\n', text.Replace("\r\n", "\n").Split('\n').Select(Escape));
 
     public static int Width(string text) => Ascii.IsValid(text) ? text.Length : text.EnumerateRunes().Sum(Width);
 
@@ -58,15 +59,26 @@ internal static class TerminalText
         return $"{text[..length]}…";
     }
 
-    public static bool IsUnsafe(char character) => char.IsControl(character) || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+    public static bool IsUnsafe(char character) =>
+        char.IsControl(character) || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 
-    private static int Width(Rune rune) => rune.Value switch
-    {
-        _ when Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.EnclosingMark or UnicodeCategory.Format => 0,
+    private static int Width(Rune rune) =>
+        rune.Value switch
+        {
+            _ when Rune.GetUnicodeCategory(rune)
+                    is UnicodeCategory.NonSpacingMark
+                        or UnicodeCategory.EnclosingMark
+                        or UnicodeCategory.Format => 0,
 
-        // Hangul, CJK, full-width forms and emoji.
-        (>= 0x1100 and <= 0x115f) or (>= 0x2e80 and <= 0xa4cf) or (>= 0xac00 and <= 0xd7a3) or (>= 0xf900 and <= 0xfaff) => 2,
-        (>= 0xfe30 and <= 0xfe6f) or (>= 0xff00 and <= 0xff60) or (>= 0x1f300 and <= 0x1faff) or (>= 0x20000 and <= 0x3fffd) => 2,
-        _ => 1,
-    };
+            // Hangul, CJK, full-width forms and emoji.
+            (>= 0x1100 and <= 0x115f)
+            or (>= 0x2e80 and <= 0xa4cf)
+            or (>= 0xac00 and <= 0xd7a3)
+            or (>= 0xf900 and <= 0xfaff) => 2,
+            (>= 0xfe30 and <= 0xfe6f)
+            or (>= 0xff00 and <= 0xff60)
+            or (>= 0x1f300 and <= 0x1faff)
+            or (>= 0x20000 and <= 0x3fffd) => 2,
+            _ => 1,
+        };
 }

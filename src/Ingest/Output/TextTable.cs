@@ -1,6 +1,8 @@
 namespace Ingest.Output;
 
-/// <summary>Aligned columns under a header. Cells are escaped, and a column of numbers is aligned to the right.</summary>
+/// <summary>
+/// Aligned columns under a header. Cells are escaped, and a column of numbers is aligned to the right.
+/// </summary>
 internal sealed class TextTable(params string[] headers)
 {
     private const string Gap = "  ";
@@ -19,7 +21,10 @@ internal sealed class TextTable(params string[] headers)
     public void WriteTo(TextWriter output)
     {
         string[] titles = [.. headers.Select(ToCell)];
-        int[] widths = [.. titles.Select((title, column) => _rows.Select(row => row[column]).Append(title).Max(TerminalText.Width))];
+        int[] widths =
+        [
+            .. titles.Select((title, column) => _rows.Select(row => row[column]).Append(title).Max(TerminalText.Width)),
+        ];
         bool[] areNumbers = [.. titles.Select((_, column) => _rows.All(row => IsNumber(row[column])))];
 
         // Nothing lines up behind a last column of text, so one long remark need not stretch its rule and wrap it.
@@ -29,7 +34,10 @@ internal sealed class TextTable(params string[] headers)
         _rows.ForEach(WriteRow);
 
         void WriteRow(string[] cells) =>
-            output.WriteLine(string.Join(Gap, cells.Select((cell, column) => Pad(cell, widths[column], areNumbers[column]))).TrimEnd());
+            output.WriteLine(
+                string.Join(Gap, cells.Select((cell, column) => Pad(cell, widths[column], areNumbers[column])))
+                    .TrimEnd()
+            );
     }
 
     private static string Pad(string cell, int width, bool isRightAligned)

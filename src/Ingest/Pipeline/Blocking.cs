@@ -1,6 +1,9 @@
 namespace Ingest.Pipeline;
 
-/// <summary>Framers and decoders read and compute for long stretches, so they get threads of their own and leave the pool to the writers.</summary>
+/// <summary>
+/// Framers and decoders read and compute for long stretches, so they get threads of their own and leave the pool to the
+/// writers.
+/// </summary>
 internal static class Blocking
 {
     /// <summary>The interpreter recurses as deeply as a record nests.</summary>

@@ -21,7 +21,9 @@ internal enum LedgerVerdict
 {
     Commit,
 
-    /// <summary>The unit has dropped the parts whose claims were lost: roll back, and decode and write the rest.</summary>
+    /// <summary>
+    /// The unit has dropped the parts whose claims were lost: roll back, and decode and write the rest.
+    /// </summary>
     DecodeAgain,
 
     /// <summary>Roll back, and give the unit up.</summary>
@@ -43,20 +45,24 @@ internal interface IWorkUnit
     /// <summary>Fills empty rows with what is not stored yet. The last call decides what the portion is.</summary>
     DecodeCounts Decode(BatchDecoder decoder, RowBatch rows);
 
-    /// <summary>Tells a unit of files which header rows the server will not store, before it is decoded again.</summary>
-    void RefuseHeaders(IReadOnlyDictionary<RecordKey, string> reasons)
-    {
-    }
+    /// <summary>
+    /// Tells a unit of files which header rows the server will not store, before it is decoded again.
+    /// </summary>
+    void RefuseHeaders(IReadOnlyDictionary<RecordKey, string> reasons) { }
 
     /// <summary>Runs in the transaction before the rows are sent.</summary>
     Task PrepareAsync(NpgsqlConnection connection, CancellationToken cancellation) => Task.CompletedTask;
 
-    /// <summary>Checks the unit's claims and writes its ledger entries, after its rows and rejects and just before COMMIT.</summary>
+    /// <summary>
+    /// Checks the unit's claims and writes its ledger entries, after its rows and rejects and just before COMMIT.
+    /// </summary>
     Task<LedgerVerdict> RecordAsync(NpgsqlConnection connection, CancellationToken cancellation);
 
     /// <summary>Called when a portion has committed. True if more is left for another.</summary>
     bool TryGoOn() => false;
 
-    /// <summary>Called exactly once for each unit that was submitted. The rows are valid only during the call.</summary>
+    /// <summary>
+    /// Called exactly once for each unit that was submitted. The rows are valid only during the call.
+    /// </summary>
     void Finish(UnitOutcome outcome, RowBatch rows);
 }

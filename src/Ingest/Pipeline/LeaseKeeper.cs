@@ -2,7 +2,9 @@ using Ingest.Sinks.Connections;
 
 namespace Ingest.Pipeline;
 
-/// <summary>Renews a worker's lease for as long as it lives. On an idle worker, this is also what notices an outage.</summary>
+/// <summary>
+/// Renews a worker's lease for as long as it lives. On an idle worker, this is also what notices an outage.
+/// </summary>
 internal sealed class LeaseKeeper : IAsyncDisposable
 {
     private const int RenewalsPerLease = 5;

@@ -41,22 +41,30 @@ internal sealed class LoadPipeline : IAsyncDisposable
         _context = context;
         BatchBytes = (int)context.Settings.Get(PipelineSettings.BatchSize);
         _sizer = new UnitSizer(BatchBytes);
-        Destination = new Destination(context.Retry, context.Tables.Schema, new WorkerLease(context.Settings.Get(PipelineSettings.Lease)));
+        Destination = new Destination(
+            context.Retry,
+            context.Tables.Schema,
+            new WorkerLease(context.Settings.Get(PipelineSettings.Lease))
+        );
         _leaseKeeper = new LeaseKeeper(Destination, context.Database, Fail);
 
         var (decoderCount, writerCount) = PipelineSettings.CountStages(context.Settings);
 
-        // One stage is nearly always far slower than the other. It gets a batch for each of its workers, and one to go on with.
+        // One stage is nearly always far slower than the other. It gets a batch for each of its workers, and one to go
+        // on with.
         var capacity = Math.Max(decoderCount, writerCount) + 1;
         _largeUnitBytes = Math.Max(3L * BatchBytes, Heap.LimitBytes / 2 / capacity);
-        (_spareRows, _toDecode, _toWrite) = (Channel.CreateBounded<RowBatch>(capacity), Channel.CreateBounded<Job>(capacity), Channel.CreateBounded<Job>(capacity));
+        (_spareRows, _toDecode, _toWrite) = (
+            Channel.CreateBounded<RowBatch>(capacity),
+            Channel.CreateBounded<Job>(capacity),
+            Channel.CreateBounded<Job>(capacity)
+        );
         for (var count = 0; count < capacity; count++)
         {
             _spareRows.Writer.TryWrite(new RowBatch(Plan.Tables.Count, BatchBytes));
         }
 
-        _stages = Task.WhenAll(
-        [
+        _stages = Task.WhenAll([
             .. Enumerable.Range(0, decoderCount).Select(_ => Blocking.OnThread("decoder", Decode)),
             .. Enumerable.Range(0, writerCount).Select(_ => Task.Run(WriteAsync)),
         ]);
@@ -75,7 +83,9 @@ internal sealed class LoadPipeline : IAsyncDisposable
     /// <summary>Throws what stopped the pipeline, once something has. It never ends otherwise.</summary>
     public Task Failure => _failure.Task;
 
-    /// <summary>Waits for room, then hands the unit over. Throws the failure that stopped the pipeline, if one has.</summary>
+    /// <summary>
+    /// Waits for room, then hands the unit over. Throws the failure that stopped the pipeline, if one has.
+    /// </summary>
     public async ValueTask SubmitAsync(IWorkUnit unit, CancellationToken cancellation)
     {
         while (!TrySubmit(unit))
@@ -110,13 +120,18 @@ internal sealed class LoadPipeline : IAsyncDisposable
         }
     }
 
-    /// <summary>Waits until every submitted unit has finished. Throws the failure that stopped the pipeline, if one has.</summary>
+    /// <summary>
+    /// Waits until every submitted unit has finished. Throws the failure that stopped the pipeline, if one has.
+    /// </summary>
     public async Task DrainAsync(CancellationToken cancellation)
     {
         Task drained;
         lock (_gate)
         {
-            drained = _unfinished == 0 ? Task.CompletedTask : (_drained ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            drained =
+                _unfinished == 0
+                    ? Task.CompletedTask
+                    : (_drained ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         }
 
         // A unit that fails also finishes, so either task may be the first.
@@ -124,7 +139,10 @@ internal sealed class LoadPipeline : IAsyncDisposable
         ThrowIfFailed();
     }
 
-    /// <summary>Abandons the units that have not finished, and frees this worker's claims. A server that hangs does not hold it up.</summary>
+    /// <summary>
+    /// Abandons the units that have not finished, and frees this worker's claims. A server that hangs does not hold it
+    /// up.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         lock (_gate)
@@ -248,7 +266,8 @@ internal sealed class LoadPipeline : IAsyncDisposable
             GC.Collect();
         }
 
-        job.Trace?.SetStatus(outcome == UnitOutcome.Committed ? ActivityStatusCode.Ok : ActivityStatusCode.Error).Dispose();
+        job.Trace?.SetStatus(outcome == UnitOutcome.Committed ? ActivityStatusCode.Ok : ActivityStatusCode.Error)
+            .Dispose();
         lock (_gate)
         {
             _spareRows.Writer.TryWrite(job.Rows);

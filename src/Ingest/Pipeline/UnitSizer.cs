@@ -2,10 +2,15 @@ using Ingest.Parsers.Rows;
 
 namespace Ingest.Pipeline;
 
-/// <summary>Learns from decoded units how much input gives a batch of rows, and how those rows fall on the tables. Any thread may call it.</summary>
+/// <summary>
+/// Learns from decoded units how much input gives a batch of rows, and how those rows fall on the tables. Any thread
+/// may call it.
+/// </summary>
 internal sealed class UnitSizer(int batchBytes)
 {
-    /// <summary>Rows for each byte of input until a unit has shown better. It errs high, so that wide rows cannot flood memory.</summary>
+    /// <summary>
+    /// Rows for each byte of input until a unit has shown better. It errs high, so that wide rows cannot flood memory.
+    /// </summary>
     private const double FirstExpansion = 16;
 
     /// <summary>A unit's input is held beside its rows, and may add at most half to them.</summary>
@@ -22,7 +27,9 @@ internal sealed class UnitSizer(int batchBytes)
     /// <summary>How much input makes a unit of a good size.</summary>
     public int UnitBytes => _unitBytes;
 
-    /// <summary>Units grow only step by step, as a stretch of junk gives few rows and what follows it may give many.</summary>
+    /// <summary>
+    /// Units grow only step by step, as a stretch of junk gives few rows and what follows it may give many.
+    /// </summary>
     public void Learn(long inputBytes, RowBatch rows)
     {
         if (inputBytes >= Math.Min(TellingBytes, _unitBytes) || rows.IsFull)
@@ -33,7 +40,9 @@ internal sealed class UnitSizer(int batchBytes)
         }
     }
 
-    /// <summary>Gives empty rows their full size before their first large unit. Growing by steps would touch twice the memory.</summary>
+    /// <summary>
+    /// Gives empty rows their full size before their first large unit. Growing by steps would touch twice the memory.
+    /// </summary>
     public void MakeRoom(long inputBytes, RowBatch rows)
     {
         var shares = inputBytes >= _unitBytes / 4 ? _tableShares : [];
@@ -47,5 +56,6 @@ internal sealed class UnitSizer(int batchBytes)
         }
     }
 
-    private static int UnitBytesAt(int batchBytes, double expansion) => (int)Math.Max(1, batchBytes / Math.Max(MinExpansion, expansion));
+    private static int UnitBytesAt(int batchBytes, double expansion) =>
+        (int)Math.Max(1, batchBytes / Math.Max(MinExpansion, expansion));
 }

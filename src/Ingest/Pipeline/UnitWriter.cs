@@ -10,10 +10,15 @@ using Npgsql;
 
 namespace Ingest.Pipeline;
 
-/// <summary>Stores one unit at a time: its rows, rejects and ledger entries in one transaction, however many attempts that takes.</summary>
+/// <summary>
+/// Stores one unit at a time: its rows, rejects and ledger entries in one transaction, however many attempts that
+/// takes.
+/// </summary>
 internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
 {
-    /// <summary>A refusal that no record can be blamed for may be a passing clash with another writer, but not this often.</summary>
+    /// <summary>
+    /// A refusal that no record can be blamed for may be a passing clash with another writer, but not this often.
+    /// </summary>
     private const int MaxUnexplainedRefusals = 5;
 
     private readonly CommitLog _commits = new(lease);
@@ -21,7 +26,9 @@ internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
     private BatchDecoder? _decoder;
     private int _unexplainedRefusals;
 
-    /// <summary>COMMIT was sent and no answer came, so the unit must not be written again before the ledger has been asked.</summary>
+    /// <summary>
+    /// COMMIT was sent and no answer came, so the unit must not be written again before the ledger has been asked.
+    /// </summary>
     private bool _isInDoubt;
 
     /// <summary>How long the last attempt's transaction took.</summary>
@@ -110,7 +117,8 @@ internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
 
     private void NoteRefusals(Job job, RowsRefusedException refusal, Refusals found)
     {
-        // A message is refused with its header. A file's header has the key of a record at offset 0, so it is kept apart.
+        // A message is refused with its header. A file's header has the key of a record at offset 0, so it is kept
+        // apart.
         var known = _refusals.Count;
         foreach (var (key, reason) in found.Records.Concat(context.Plan.Options.IsForMessages ? found.Headers : []))
         {
@@ -122,8 +130,11 @@ internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
         if (!isExplained && ++_unexplainedRefusals == MaxUnexplainedRefusals)
         {
             throw new UsageException(
-                $"PostgreSQL refuses batches for the table {context.Tables.Schema}.{context.Plan.Tables[refusal.TableIndex].Name}, " +
-                $"and no single record is the cause: {refusal.Message}. Look at the table's triggers and constraints.");
+                "PostgreSQL refuses batches for the table "
+                    + $"{context.Tables.Schema}.{context.Plan.Tables[refusal.TableIndex].Name}, "
+                    + $"and no single record is the cause: {refusal.Message}. "
+                    + "Look at the table's triggers and constraints."
+            );
         }
     }
 }

@@ -9,7 +9,11 @@ internal static partial class Amounts
     private const long Day = TimeSpan.TicksPerDay;
 
     private static readonly Unit[] CountUnits =
-        [new(1, ""), new(1000, "k", "thousand"), new(1_000_000, "m", "million")];
+    [
+        new(1, ""),
+        new(1000, "k", "thousand"),
+        new(1_000_000, "m", "million"),
+    ];
 
     /// <summary>The first name of each is the one that is shown.</summary>
     private static readonly Unit[] SizeUnits =
@@ -41,7 +45,8 @@ internal static partial class Amounts
     /// <summary>Such as <c>1h30m</c>, <c>1 hour and 30 minutes</c>, or PostgreSQL's <c>1 day 02:30:00</c>.</summary>
     [GeneratedRegex(
         @"^((?<part>[0-9_.]+\s*[a-z]+)(,?\s+(and\s+)?|,)?)*"
-        + @"((?<h>[0-9]+):(?<m>[0-5][0-9]):(?<s>[0-5][0-9](\.[0-9]+)?))?$")]
+            + @"((?<h>[0-9]+):(?<m>[0-5][0-9]):(?<s>[0-5][0-9](\.[0-9]+)?))?$"
+    )]
     private static partial Regex TimeInParts { get; }
 
     /// <summary>ISO 8601, in which M is a month before the T and a minute after it.</summary>
@@ -97,8 +102,10 @@ internal static partial class Amounts
         const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
         var groups = OneAmount.Match(text.Trim().TrimStart('+').ToLowerInvariant()).Groups;
         var digits = string.Concat(groups["number"].Value.Where(each => char.IsLetterOrDigit(each) || each == '.'));
-        if (Array.Find(units, unit => unit.IsCalled(groups["unit"].Value)) is not { Factor: var factor }
-            || !decimal.TryParse(digits, Style, CultureInfo.InvariantCulture, out var number))
+        if (
+            Array.Find(units, unit => unit.IsCalled(groups["unit"].Value)) is not { Factor: var factor }
+            || !decimal.TryParse(digits, Style, CultureInfo.InvariantCulture, out var number)
+        )
         {
             return null;
         }
@@ -109,8 +116,9 @@ internal static partial class Amounts
     private sealed record Unit(long Factor, params string[] Names)
     {
         /// <summary>One letter has no plural, or <c>ms</c> would be minutes.</summary>
-        public bool IsCalled(string word) => Names
-            .Select(name => name.ToLowerInvariant())
-            .Any(name => word == name || (name.Length > 1 && word == $"{name}s"));
+        public bool IsCalled(string word) =>
+            Names
+                .Select(name => name.ToLowerInvariant())
+                .Any(name => word == name || (name.Length > 1 && word == $"{name}s"));
     }
 }

@@ -12,7 +12,8 @@ internal static class IdleSettings
         new(
             [.. FolderSettings.Group, .. FileSettings.Group, .. InputSettings.Group],
             IsKafka,
-            "the pipeline reads Kafka, and this is for files"),
+            "the pipeline reads Kafka, and this is for files"
+        ),
     ];
 
     private static readonly Rule[] Rules =
@@ -21,11 +22,13 @@ internal static class IdleSettings
         new(
             WebSettings.StatusToken,
             settings => settings.Get(WebSettings.Listen).EndPoint is null,
-            "'listen' is off, so there is no status page"),
+            "'listen' is off, so there is no status page"
+        ),
         new(
             DatabaseSettings.DataDir,
             settings => settings.IsGiven(DatabaseSettings.Db),
-            "'db' names a server, and this folder is for the embedded one")
+            "'db' names a server, and this folder is for the embedded one"
+        )
         {
             // An image sets the folder for whoever names no server.
             SparesVariables = true,
@@ -36,18 +39,24 @@ internal static class IdleSettings
     /// <param name="taken">The settings of the command. A settings file may hold others, for other commands.</param>
     /// <param name="sharedWithOthers">The layers that also serve pipelines which were not picked.</param>
     public static IEnumerable<string> Find(
-        IReadOnlyList<Setting> taken, IReadOnlyList<SettingValues> pipelines, SettingLayer[] sharedWithOthers)
+        IReadOnlyList<Setting> taken,
+        IReadOnlyList<SettingValues> pipelines,
+        SettingLayer[] sharedWithOthers
+    )
     {
         // Only a worker chooses its source. To another command, the file's source means nothing.
         var choosesSource = taken.Contains(FolderSettings.Watch);
         foreach (var rule in choosesSource ? SourceRules.Concat(Rules) : Rules)
         {
-            var uses = pipelines.SelectMany(pipeline => rule.Settings.Intersect(taken)
-                .SelectMany(pipeline.OriginsOf)
-                .Select(origin => (Origin: origin, IsIdle: rule.Applies(pipeline))));
+            var uses = pipelines.SelectMany(pipeline =>
+                rule.Settings.Intersect(taken)
+                    .SelectMany(pipeline.OriginsOf)
+                    .Select(origin => (Origin: origin, IsIdle: rule.Applies(pipeline)))
+            );
             foreach (var origin in uses.GroupBy(use => use.Origin).Where(same => same.All(use => use.IsIdle)))
             {
-                var isSpared = (rule.SparesVariables && origin.Key.IsVariable)
+                var isSpared =
+                    (rule.SparesVariables && origin.Key.IsVariable)
                     || sharedWithOthers.Any(layer => layer.Holds(origin.Key));
                 if (!isSpared)
                 {
@@ -74,14 +83,18 @@ internal static class IdleSettings
         }
     }
 
-    private static bool UnpacksFiles(SettingValues settings) => settings.Get(FileSettings.Preallocated)
-        && (settings.Get(InputSettings.Text) != TextForm.None
-            || settings.Get(InputSettings.Compression) is not (Compression.Auto or Compression.None));
+    private static bool UnpacksFiles(SettingValues settings) =>
+        settings.Get(FileSettings.Preallocated)
+        && (
+            settings.Get(InputSettings.Text) != TextForm.None
+            || settings.Get(InputSettings.Compression) is not (Compression.Auto or Compression.None)
+        );
 
     private static bool IsFolder(SettingValues settings) =>
         settings.IsGiven(FolderSettings.Watch) && !settings.IsGiven(KafkaSettings.Brokers);
 
-    private static bool IsKafka(SettingValues settings) => !settings.IsGiven(FolderSettings.Watch)
+    private static bool IsKafka(SettingValues settings) =>
+        !settings.IsGiven(FolderSettings.Watch)
         && (settings.IsGiven(KafkaSettings.Brokers) || settings.IsGiven(KafkaSettings.Topic));
 
     private sealed record Rule(IEnumerable<Setting> Settings, Func<SettingValues, bool> Applies, string Reason)

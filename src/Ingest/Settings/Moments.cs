@@ -8,12 +8,13 @@ internal static partial class Moments
 {
     [GeneratedRegex(
         """
-        ^(?<date>[0-9]{4}-[0-9]{1,2}-[0-9]{1,2})
-        ((T|\s+) (?<time>[0-9]{1,2}:[0-9]{2}) ((?<seconds>:[0-9]{2}) ([.,](?<fraction>[0-9]{1,7})[0-9]*)?)?)?
-        \s* (Z|UTC|GMT)?
-        ((?<hours>[+-][0-9]{1,2}) (:?(?<minutes>[0-9]{2}))?)?$
-        """,
-        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]
+            ^(?<date>[0-9]{4}-[0-9]{1,2}-[0-9]{1,2})
+            ((T|\s+) (?<time>[0-9]{1,2}:[0-9]{2}) ((?<seconds>:[0-9]{2}) ([.,](?<fraction>[0-9]{1,7})[0-9]*)?)?)?
+            \s* (Z|UTC|GMT)?
+            ((?<hours>[+-][0-9]{1,2}) (:?(?<minutes>[0-9]{2}))?)?$
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex Written { get; }
 
     /// <summary>
@@ -25,7 +26,12 @@ internal static partial class Moments
         var time = $"{Part("time", "0:00")}{Part("seconds", ":00")}.{Part("fraction", "0")}";
         var iso = $"{Part("date", "")}T{time}{Part("hours", "+0")}:{Part("minutes", "00")}";
         var isValid = DateTimeOffset.TryParseExact(
-            iso, "yyyy-M-dTH:mm:ss.FFFFFFFzzz", CultureInfo.InvariantCulture, DateTimeStyles.None, out var moment);
+            iso,
+            "yyyy-M-dTH:mm:ss.FFFFFFFzzz",
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.None,
+            out var moment
+        );
         return isValid ? moment : null;
 
         string Part(string name, string fallback) => match.Groups[name].Success ? match.Groups[name].Value : fallback;

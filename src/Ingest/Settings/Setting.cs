@@ -17,10 +17,12 @@ internal enum SettingShape
 }
 
 /// <summary>
-/// One thing that a user can set. Its flag, its variable, its key in the settings file and its entries in the JSON Schema
-/// and the reference all follow from this. It enumerates as itself, so that one list can mix settings and groups.
+/// One thing that a user can set. Its flag, its variable, its key in the settings file and its entries in the JSON
+/// Schema and the reference all follow from this. It enumerates as itself, so that one list can mix settings and
+/// groups.
 /// </summary>
-internal abstract class Setting(SettingGroup group, string name, SettingShape shape, ValueKind kind, string description) : IEnumerable<Setting>
+internal abstract class Setting(SettingGroup group, string name, SettingShape shape, ValueKind kind, string description)
+    : IEnumerable<Setting>
 {
     public const string VariablePrefix = "INGEST_";
 
@@ -38,7 +40,9 @@ internal abstract class Setting(SettingGroup group, string name, SettingShape sh
     /// <summary>The default as a user would type it; null if there is none to show.</summary>
     public string? DefaultText { get; init; }
 
-    /// <summary>The value is never repeated in a message, and can be read from a file: see <see cref="FileName"/>.</summary>
+    /// <summary>
+    /// The value is never repeated in a message, and can be read from a file: see <see cref="FileName"/>.
+    /// </summary>
     public bool IsSecret { get; init; }
 
     public string Flag => $"--{Name}";
@@ -48,9 +52,14 @@ internal abstract class Setting(SettingGroup group, string name, SettingShape sh
     /// <summary>For a secret: the key, and the flag, that name a file with the value.</summary>
     public string FileName => $"{Name}-file";
 
-    public string FullDescription => Description
+    public string FullDescription =>
+        Description
         + (Shape is SettingShape.List or SettingShape.Map ? " Repeat it for more." : "")
-        + (IsSecret ? $" --{FileName} {(Shape == SettingShape.Map ? "NAME=FILE" : "FILE")} reads the value from a file." : "")
+        + (
+            IsSecret
+                ? $" --{FileName} {(Shape == SettingShape.Map ? "NAME=FILE" : "FILE")} reads the value from a file."
+                : ""
+        )
         + (DefaultText is null ? "" : $" Default: {DefaultText}.");
 
     public IEnumerator<Setting> GetEnumerator()
@@ -61,8 +70,14 @@ internal abstract class Setting(SettingGroup group, string name, SettingShape sh
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }
 
-internal sealed class Setting<T>(SettingGroup group, string name, SettingShape shape, ValueKind kind, T fallback, string description)
-    : Setting(group, name, shape, kind, description)
+internal sealed class Setting<T>(
+    SettingGroup group,
+    string name,
+    SettingShape shape,
+    ValueKind kind,
+    T fallback,
+    string description
+) : Setting(group, name, shape, kind, description)
 {
     public T Default { get; } = fallback;
 }

@@ -2,7 +2,10 @@ using System.CommandLine;
 
 namespace Ingest.Settings;
 
-/// <summary>The flags that stand for a command's settings. The parser only gathers their text, which is then read like any other.</summary>
+/// <summary>
+/// The flags that stand for a command's settings. The parser only gathers their text, which is then read like any
+/// other.
+/// </summary>
 internal sealed class SettingFlags
 {
     private readonly Command _command;
@@ -20,18 +23,25 @@ internal sealed class SettingFlags
             }
         }
 
-        FileOptions = settings.Count == 0 ? [] : HasPipelineSettings ? [Config, Pipeline] : [Config];
+        FileOptions =
+            settings.Count == 0 ? []
+            : HasPipelineSettings ? [Config, Pipeline]
+            : [Config];
     }
 
     public IReadOnlyList<Setting> Settings { get; }
 
-    public Option<string> Config { get; } = new("--config")
-    {
-        HelpName = "FILE",
-        Description = "A settings file, such as ingest.yaml. Variables such as INGEST_DB override it, and flags override both.",
-    };
+    public Option<string> Config { get; } =
+        new("--config")
+        {
+            HelpName = "FILE",
+            Description =
+                "A settings file, such as ingest.yaml. "
+                + "Variables such as INGEST_DB override it, and flags override both.",
+        };
 
-    public Option<string> Pipeline { get; } = new("--pipeline") { HelpName = "NAME", Description = "Use only this pipeline of the settings file." };
+    public Option<string> Pipeline { get; } =
+        new("--pipeline") { HelpName = "NAME", Description = "Use only this pipeline of the settings file." };
 
     /// <summary>Those of <see cref="Config"/> and <see cref="Pipeline"/> that the command takes.</summary>
     public IReadOnlyList<Option> FileOptions { get; }
@@ -79,10 +89,11 @@ internal sealed class SettingFlags
         }
     }
 
-    private static Option CreateOption(string flag, SettingShape shape) => shape switch
-    {
-        SettingShape.Switch => new Option<bool>(flag),
-        SettingShape.Single => new Option<string>(flag),
-        _ => new Option<string[]>(flag) { Arity = ArgumentArity.OneOrMore },
-    };
+    private static Option CreateOption(string flag, SettingShape shape) =>
+        shape switch
+        {
+            SettingShape.Switch => new Option<bool>(flag),
+            SettingShape.Single => new Option<string>(flag),
+            _ => new Option<string[]>(flag) { Arity = ArgumentArity.OneOrMore },
+        };
 }

@@ -50,16 +50,45 @@ internal sealed class SettingGroup(string title, SettingScope scope = SettingSco
         Custom(name, ValueKind.Choice<T>(), fallback, ValueKind.ToKebabCase(fallback.ToString()), description);
 
     /// <summary>In a variable, commas part the items.</summary>
-    public Setting<IReadOnlyList<string>> List(string name, string placeholder, string description, params string[] fallback) =>
-        List(name, ValueKind.Text(placeholder), description, fallback);
+    public Setting<IReadOnlyList<string>> List(
+        string name,
+        string placeholder,
+        string description,
+        params string[] fallback
+    ) => List(name, ValueKind.Text(placeholder), description, fallback);
 
-    public Setting<IReadOnlyList<string>> List(string name, ValueKind kind, string description, params string[] fallback) =>
-        Add<IReadOnlyList<string>>(name, SettingShape.List, kind, fallback, fallback.Length > 0 ? string.Join(", ", fallback) : null, description);
+    public Setting<IReadOnlyList<string>> List(
+        string name,
+        ValueKind kind,
+        string description,
+        params string[] fallback
+    ) =>
+        Add<IReadOnlyList<string>>(
+            name,
+            SettingShape.List,
+            kind,
+            fallback,
+            fallback.Length > 0 ? string.Join(", ", fallback) : null,
+            description
+        );
 
-    /// <summary>Any value may be a secret. The variable <c>INGEST_NAME_A_B</c> gives the key <c>a_b</c>, with <paramref name="separator"/> for the underscore.</summary>
+    /// <summary>
+    /// Any value may be a secret. The variable <c>INGEST_NAME_A_B</c> gives the key <c>a_b</c>, with
+    /// <paramref name="separator"/> for the underscore.
+    /// </summary>
     public Setting<IReadOnlyDictionary<string, string>> Map(string name, string description, char separator = '_') =>
         Add<IReadOnlyDictionary<string, string>>(
-            name, SettingShape.Map, ValueKind.Text("NAME=VALUE") with { KeySeparator = separator }, new Dictionary<string, string>(), null, description, isSecret: true);
+            name,
+            SettingShape.Map,
+            ValueKind.Text("NAME=VALUE") with
+            {
+                KeySeparator = separator,
+            },
+            new Dictionary<string, string>(),
+            null,
+            description,
+            isSecret: true
+        );
 
     public Setting<T> Custom<T>(string name, ValueKind kind, T fallback, string? fallbackText, string description) =>
         Add(name, SettingShape.Single, kind, fallback, fallbackText, description);
@@ -68,9 +97,21 @@ internal sealed class SettingGroup(string title, SettingScope scope = SettingSco
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    private Setting<T> Add<T>(string name, SettingShape shape, ValueKind kind, T fallback, string? fallbackText, string description, bool isSecret = false)
+    private Setting<T> Add<T>(
+        string name,
+        SettingShape shape,
+        ValueKind kind,
+        T fallback,
+        string? fallbackText,
+        string description,
+        bool isSecret = false
+    )
     {
-        var setting = new Setting<T>(this, name, shape, kind, fallback, description) { DefaultText = fallbackText, IsSecret = isSecret };
+        var setting = new Setting<T>(this, name, shape, kind, fallback, description)
+        {
+            DefaultText = fallbackText,
+            IsSecret = isSecret,
+        };
         _settings.Add(setting);
         return setting;
     }

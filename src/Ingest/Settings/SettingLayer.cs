@@ -13,13 +13,17 @@ internal sealed record SettingOrigin(string Name, SourcePosition? Position = nul
 
     /// <summary>The source line is left out, as it may hold a secret.</summary>
     public Exception Mistake(string message) =>
-        Position is { } position ? new DiagnosticException(position, $"{Name}: {message}") : new UsageException($"{Name}: {message}");
+        Position is { } position
+            ? new DiagnosticException(position, $"{Name}: {message}")
+            : new UsageException($"{Name}: {message}");
 }
 
 /// <param name="Key">The name of a map's entry.</param>
 internal sealed record GivenValue(Setting Setting, string? Key, object Value, SettingOrigin Origin);
 
-/// <summary>The values from one place: the flags, the variables, the top of the settings file or one of its pipelines.</summary>
+/// <summary>
+/// The values from one place: the flags, the variables, the top of the settings file or one of its pipelines.
+/// </summary>
 /// <param name="home">What <c>~</c> stands for in a path.</param>
 /// <param name="folder">Where relative paths start, if not in the working folder.</param>
 internal sealed class SettingLayer(List<Exception> mistakes, string? home = null, string? folder = null)
@@ -49,9 +53,16 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? home = null
         {
             Refuse(setting, origin, "the value is empty. Give one, or leave the setting out.");
         }
-        else if (setting.Shape != SettingShape.List && _values.Find(value => value.Setting == setting && value.Key == key) is { } earlier)
+        else if (
+            setting.Shape != SettingShape.List
+            && _values.Find(value => value.Setting == setting && value.Key == key) is { } earlier
+        )
         {
-            Refuse(setting, origin, $"{key ?? "the value"} is already given by {earlier.Origin.Name}. Keep one of the two.");
+            Refuse(
+                setting,
+                origin,
+                $"{key ?? "the value"} is already given by {earlier.Origin.Name}. Keep one of the two."
+            );
         }
         else
         {
@@ -66,7 +77,12 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? home = null
             }
             catch (Exception wrong) when (wrong is FormatException or ArgumentException)
             {
-                Refuse(setting, origin, $"{(setting.IsSecret || MayHoldSecret(text) ? "the value" : $"'{text}'")} does not fit. {wrong.Message}");
+                Refuse(
+                    setting,
+                    origin,
+                    $"{(setting.IsSecret || MayHoldSecret(text) ? "the value" : $"'{text}'")} does not fit. "
+                        + $"{wrong.Message}"
+                );
             }
         }
     }
@@ -78,7 +94,12 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? home = null
         if (!Path.Exists(fullPath))
         {
             // What was given for a path may be the secret itself.
-            Refuse(setting, origin, $"there is no such file. Give the path of a file that holds the value{(folder is null ? "" : $"; a relative one starts at {folder}")}.");
+            Refuse(
+                setting,
+                origin,
+                "there is no such file. Give the path of a file that holds the "
+                    + $"value{(folder is null ? "" : $"; a relative one starts at {folder}")}."
+            );
             return;
         }
 

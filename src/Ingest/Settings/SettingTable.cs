@@ -2,7 +2,10 @@ namespace Ingest.Settings;
 
 internal static class SettingTable
 {
-    /// <summary>Every group, in the order of the reference. <c>scripts/update-references</c> brings that and the JSON Schema up to date.</summary>
+    /// <summary>
+    /// Every group, in the order of the reference. <c>scripts/update-references</c> brings that and the JSON Schema up
+    /// to date.
+    /// </summary>
     public static IReadOnlyList<SettingGroup> Groups { get; } =
     [
         LayoutSettings.Group,

@@ -17,7 +17,10 @@ internal static partial class SettingVariables
 
     /// <summary>Only the settings that are <paramref name="taken"/> are read.</summary>
     public static void Read(
-        IReadOnlyDictionary<string, string> variables, IReadOnlyList<Setting> taken, SettingLayer layer)
+        IReadOnlyDictionary<string, string> variables,
+        IReadOnlyList<Setting> taken,
+        SettingLayer layer
+    )
     {
         foreach (var (name, text) in Ours(variables))
         {
@@ -40,13 +43,20 @@ internal static partial class SettingVariables
     /// </summary>
     /// <param name="used">Those that the settings file refers to.</param>
     public static IEnumerable<string> FindIgnored(
-        IReadOnlyDictionary<string, string> variables, ICollection<string> used) =>
+        IReadOnlyDictionary<string, string> variables,
+        ICollection<string> used
+    ) =>
         from name in Ours(variables).Select(variable => variable.Key)
         where Find(name) is null && !used.Contains(name) && !OtherVariable.IsMatch(name)
         select ExplainIgnored(name);
 
     public static string[] Split(Setting setting, string text) =>
-        setting.Shape == SettingShape.List ? text.Split(setting.Kind.ItemSeparator, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) : [text];
+        setting.Shape == SettingShape.List
+            ? text.Split(
+                setting.Kind.ItemSeparator,
+                StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries
+            )
+            : [text];
 
     private static IEnumerable<KeyValuePair<string, string>> Ours(IReadOnlyDictionary<string, string> variables) =>
         variables
@@ -56,7 +66,10 @@ internal static partial class SettingVariables
 
     private static (Setting Setting, string? Key, bool NamesFile)? Find(string name)
     {
-        if (SettingTable.All.FirstOrDefault(setting => setting.Shape != SettingShape.Map && setting.Variable == name) is { } plain)
+        if (
+            SettingTable.All.FirstOrDefault(setting => setting.Shape != SettingShape.Map && setting.Variable == name) is
+            { } plain
+        )
         {
             return (plain, null, false);
         }
@@ -72,7 +85,11 @@ internal static partial class SettingVariables
 
             if (secret.Shape == SettingShape.Map && stem.StartsWith($"{secret.Variable}_"))
             {
-                return (secret, stem[(secret.Variable.Length + 1)..].ToLowerInvariant().Replace('_', secret.Kind.KeySeparator), namesFile);
+                return (
+                    secret,
+                    stem[(secret.Variable.Length + 1)..].ToLowerInvariant().Replace('_', secret.Kind.KeySeparator),
+                    namesFile
+                );
             }
         }
 

@@ -21,10 +21,20 @@ internal sealed partial class SettingsFile
     private readonly Action<string> _warn;
     private readonly string _folder;
 
-    public SettingsFile(string path, IReadOnlyDictionary<string, string> variables, List<Exception> mistakes, Action<string> warn)
+    public SettingsFile(
+        string path,
+        IReadOnlyDictionary<string, string> variables,
+        List<Exception> mistakes,
+        Action<string> warn
+    )
     {
         var source = SourceText.Read(path, "settings file");
-        (_variables, _mistakes, _warn, _folder) = (variables, mistakes, warn, Path.GetDirectoryName(Path.GetFullPath(path))!);
+        (_variables, _mistakes, _warn, _folder) = (
+            variables,
+            mistakes,
+            warn,
+            Path.GetDirectoryName(Path.GetFullPath(path))!
+        );
         Top = CreateLayer();
         try
         {
@@ -56,7 +66,10 @@ internal sealed partial class SettingsFile
     [GeneratedRegex(@"\$\$\{|\$\{(?<name>[A-Za-z_][A-Za-z0-9_]*)(?::-(?<default>[^}]*))?\}")]
     private static partial Regex Reference { get; }
 
-    private static IEnumerable<string> Keys => SettingTable.All.SelectMany(setting => setting.IsSecret ? [setting.Name, setting.FileName] : new[] { setting.Name });
+    private static IEnumerable<string> Keys =>
+        SettingTable.All.SelectMany(setting =>
+            setting.IsSecret ? [setting.Name, setting.FileName] : new[] { setting.Name }
+        );
 
     /// <summary>Whether a file that failed as a layout holds settings instead.</summary>
     public static bool HoldsSettings(string path)
@@ -75,20 +88,30 @@ internal sealed partial class SettingsFile
     }
 
     /// <summary>Names the kind of a node, and never its text.</summary>
-    private static string KindOf(YamlNode node) => node is YamlScalar { IsNull: false } ? "one value" : node.Description;
+    private static string KindOf(YamlNode node) =>
+        node is YamlScalar { IsNull: false } ? "one value" : node.Description;
 
-    /// <summary>The line may hold a password, and YAML takes one that starts with a star for the name of an alias.</summary>
-    private static Diagnostic WithoutText(Diagnostic broken) => broken with
-    {
-        SourceLine = null,
-        Message = broken.SourceLine?.ElementAtOrDefault(broken.Position.Column - 1) == '*'
-            ? "'*' starts a YAML alias, and no anchor before it has this name. Quote text that starts with '*'."
-            : broken.Message,
-    };
+    /// <summary>
+    /// The line may hold a password, and YAML takes one that starts with a star for the name of an alias.
+    /// </summary>
+    private static Diagnostic WithoutText(Diagnostic broken) =>
+        broken with
+        {
+            SourceLine = null,
+            Message =
+                broken.SourceLine?.ElementAtOrDefault(broken.Position.Column - 1) == '*'
+                    ? "'*' starts a YAML alias, and no anchor before it has this name. Quote text that starts with '*'."
+                    : broken.Message,
+        };
 
-    /// <summary>Such a file does not say which code page it is in. A pipe has no length, and is not read a second time.</summary>
+    /// <summary>
+    /// Such a file does not say which code page it is in. A pipe has no length, and is not read a second time.
+    /// </summary>
     private static bool IsInLegacyCodePage(string path) =>
-        new FileInfo(path).Length > 0 && File.ReadAllBytes(path) is var bytes && !Utf8.IsValid(bytes) && SourceText.FindWideEncoding(bytes) is null;
+        new FileInfo(path).Length > 0
+        && File.ReadAllBytes(path) is var bytes
+        && !Utf8.IsValid(bytes)
+        && SourceText.FindWideEncoding(bytes) is null;
 
     private void ReadSection(YamlNode node, SettingLayer layer)
     {
@@ -100,7 +123,9 @@ internal sealed partial class SettingsFile
 
         foreach (var (key, value) in (node as YamlMap)?.Entries ?? [])
         {
-            var setting = SettingTable.All.FirstOrDefault(known => known.Name == key.Text || (known.IsSecret && known.FileName == key.Text));
+            var setting = SettingTable.All.FirstOrDefault(known =>
+                known.Name == key.Text || (known.IsSecret && known.FileName == key.Text)
+            );
             if (key.Text == PipelinesKey && layer == Top)
             {
                 ReadPipelines(value);
@@ -125,20 +150,31 @@ internal sealed partial class SettingsFile
     private void RefuseUnknown(YamlScalar key, SettingLayer layer)
     {
         var meant = Suggestions.Closest(key.Text.TrimStart('-'), Keys.Append(PipelinesKey));
-        var remedy = meant is null ? "The keys are the flags of 'ingest run --help', without the dashes in front." : $"Did you mean '{meant}'?";
-        Refuse(key, SettingLayer.MayHoldSecret(key.Text)
-            ? "this is not the name of a setting. Write each as 'name: value', with a space after the colon."
-            : $"there is no setting '{key.Text}'. {remedy}");
+        var remedy = meant is null
+            ? "The keys are the flags of 'ingest run --help', without the dashes in front."
+            : $"Did you mean '{meant}'?";
+        Refuse(
+            key,
+            SettingLayer.MayHoldSecret(key.Text)
+                ? "this is not the name of a setting. Write each as 'name: value', with a space after the colon."
+                : $"there is no setting '{key.Text}'. {remedy}"
+        );
 
         // What was meant must not be called missing as well.
-        layer.Refused.UnionWith(SettingTable.All.Where(known => meant == PipelinesKey || meant == known.Name || meant == known.FileName));
+        layer.Refused.UnionWith(
+            SettingTable.All.Where(known => meant == PipelinesKey || meant == known.Name || meant == known.FileName)
+        );
     }
 
     private void ReadPipelines(YamlNode node)
     {
         if (node is not YamlMap { Entries.Count: > 0 } pipelines)
         {
-            Refuse(node, $"'{PipelinesKey}' takes a name for each pipeline, such as 'trackers:', with its settings indented below; found {KindOf(node)}.");
+            Refuse(
+                node,
+                $"'{PipelinesKey}' takes a name for each pipeline, such as 'trackers:', "
+                    + $"with its settings indented below; found {KindOf(node)}."
+            );
             Top.Refused.UnionWith(SettingTable.All);
             return;
         }
@@ -147,7 +183,10 @@ internal sealed partial class SettingsFile
         {
             if (!PipelineName.IsMatch(name.Text))
             {
-                Refuse(name, $"'{name.Text}' cannot name a pipeline. Use up to 63 letters, digits, dots, dashes and underscores.");
+                Refuse(
+                    name,
+                    $"'{name.Text}' cannot name a pipeline. Use up to 63 letters, digits, dots, dashes and underscores."
+                );
             }
 
             var origin = new SettingOrigin($"pipeline '{name.Text}'", name.Position);
@@ -169,7 +208,8 @@ internal sealed partial class SettingsFile
             case (SettingShape.List, YamlList list):
                 list.Items.ToList().ForEach(item => Add(null, item));
                 break;
-            case (_, YamlList { Items.Count: > 0 } parts) when setting.Kind.JoinsList && parts.Items.All(part => part is YamlScalar { IsNull: false }):
+            case (_, YamlList { Items.Count: > 0 } parts)
+                when setting.Kind.JoinsList && parts.Items.All(part => part is YamlScalar { IsNull: false }):
                 if (parts.Items.Cast<YamlScalar>().Select(Expand).ToList() is var texts && !texts.Contains(null))
                 {
                     layer.Add(setting, null, string.Join(',', texts), new SettingOrigin(key, parts.Position));
@@ -185,16 +225,23 @@ internal sealed partial class SettingsFile
         {
             if (value is not YamlScalar { IsNull: false } scalar)
             {
-                Refuse(value, $"{key}: expected one value, and found {KindOf(value)}. Give one, or leave the setting out.");
+                Refuse(
+                    value,
+                    $"{key}: expected one value, and found {KindOf(value)}. Give one, or leave the setting out."
+                );
             }
             else if (Expand(scalar) is { } text)
             {
                 if (!Ascii.IsValid(scalar.Text) && IsInLegacyCodePage(scalar.Source.Name))
                 {
-                    _warn($"{scalar.Position}: the file is not UTF-8, so the value of '{key}' is read as Windows-1252. Save the file as UTF-8.");
+                    _warn(
+                        $"{scalar.Position}: the file is not UTF-8, "
+                            + $"so the value of '{key}' is read as Windows-1252. Save the file as UTF-8."
+                    );
                 }
 
-                Action<Setting, string?, string, SettingOrigin> add = key == setting.Name ? layer.Add : layer.AddFromFile;
+                Action<Setting, string?, string, SettingOrigin> add =
+                    key == setting.Name ? layer.Add : layer.AddFromFile;
                 add(setting, entryKey, text, new SettingOrigin(key, scalar.Position));
             }
         }
@@ -221,5 +268,6 @@ internal sealed partial class SettingsFile
 
     private SettingLayer CreateLayer() => new(_mistakes, _variables.GetValueOrDefault("HOME"), _folder);
 
-    private void Refuse(YamlNode node, string message) => _mistakes.Add(new DiagnosticException(node.Position, message));
+    private void Refuse(YamlNode node, string message) =>
+        _mistakes.Add(new DiagnosticException(node.Position, message));
 }

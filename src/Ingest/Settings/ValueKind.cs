@@ -9,7 +9,9 @@ internal sealed record ValueKind(string Placeholder, Func<string, object> Parse)
 {
     public static ValueKind Switch { get; } =
         new("true|false", text => Words.ToBoolean(text) ?? throw new FormatException("Use true or false."))
-        { JsonType = "boolean" };
+        {
+            JsonType = "boolean",
+        };
 
     /// <summary>A double from 0 to 1, written as <c>0.1</c> or <c>10%</c>.</summary>
     public static ValueKind Share { get; } = new("SHARE", text => ParseShare(text)) { JsonType = "number" };
@@ -22,38 +24,65 @@ internal sealed record ValueKind(string Placeholder, Func<string, object> Parse)
     /// <summary>For a list: what parts its items in a variable.</summary>
     public char ItemSeparator { get; init; } = ',';
 
-    /// <summary>For one value that has commas between its parts: the settings file may give the parts as a list.</summary>
+    /// <summary>
+    /// For one value that has commas between its parts: the settings file may give the parts as a list.
+    /// </summary>
     public bool JoinsList { get; init; }
 
     /// <summary>For a map: what an underscore in a variable's name stands for in a key.</summary>
     public char KeySeparator { get; init; }
 
-    /// <summary>Given a value and the folder of the settings file that holds it, gives the value as seen from any folder.</summary>
+    /// <summary>
+    /// Given a value and the folder of the settings file that holds it, gives the value as seen from any folder.
+    /// </summary>
     public Func<string, string, string>? Rebase { get; init; }
 
     public static ValueKind Text(string placeholder) => new(placeholder, text => text);
 
-    public static ValueKind Path(string placeholder) => Text(placeholder) with { Rebase = (text, folder) => System.IO.Path.GetFullPath(text, folder) };
+    public static ValueKind Path(string placeholder) =>
+        Text(placeholder) with
+        {
+            Rebase = (text, folder) => System.IO.Path.GetFullPath(text, folder),
+        };
 
     public static ValueKind Number(int min, int max) =>
-        new("N", text => Amounts.ParseCount(text) is { } number && number >= min && number <= max
-            ? (int)number
-            : throw new FormatException($"Use a whole number from {min} to {max}."))
-        { JsonType = "integer" };
+        new("N", text =>
+            Amounts.ParseCount(text) is { } number && number >= min && number <= max
+                ? (int)number
+                : throw new FormatException($"Use a whole number from {min} to {max}.")
+        )
+        {
+            JsonType = "integer",
+        };
 
     public static ValueKind Size(long min, long max) =>
-        new("SIZE", text => Amounts.ParseSize(text) is { } bytes && bytes >= min && bytes <= max
-            ? bytes
-            : throw new FormatException($"Use a size from {FormatSize(min)} to {FormatSize(max)}, as bytes or with KiB, MiB or GiB."))
-        { JsonType = "integer" };
+        new("SIZE", text =>
+            Amounts.ParseSize(text) is { } bytes && bytes >= min && bytes <= max
+                ? bytes
+                : throw new FormatException(
+                    $"Use a size from {FormatSize(min)} to {FormatSize(max)}, as bytes or with KiB, MiB or GiB."
+                )
+        )
+        {
+            JsonType = "integer",
+        };
 
-    /// <summary>A timer cannot wait for more than 49 days, so only a <paramref name="max"/> that is never waited for may be longer.</summary>
+    /// <summary>
+    /// A timer cannot wait for more than 49 days, so only a <paramref name="max"/> that is never waited for may be
+    /// longer.
+    /// </summary>
     public static ValueKind Duration(TimeSpan min, TimeSpan max) =>
-        new("TIME", text => Amounts.ParseDuration(text) is { } time && time >= min && time <= max
-            ? time
-            : throw new FormatException($"Use a time from {FormatDuration(min)} to {FormatDuration(max)}, "
-                + "with a unit after each number, as in 1.5s, 1h30m or '7 days'. A number alone is seconds."))
-        { JsonType = "number" };
+        new("TIME", text =>
+            Amounts.ParseDuration(text) is { } time && time >= min && time <= max
+                ? time
+                : throw new FormatException(
+                    $"Use a time from {FormatDuration(min)} to {FormatDuration(max)}, "
+                        + "with a unit after each number, as in 1.5s, 1h30m or '7 days'. A number alone is seconds."
+                )
+        )
+        {
+            JsonType = "number",
+        };
 
     /// <summary>The members of an enum, spelt as <c>name-and-content</c>.</summary>
     public static ValueKind Choice<T>()
@@ -66,12 +95,19 @@ internal sealed record ValueKind(string Placeholder, Func<string, object> Parse)
 
     /// <summary>One of some words. The value is the word as it is spelt here, however the user wrote it.</summary>
     public static ValueKind OneOf(params string[] names) =>
-        new(string.Join('|', names), text => Words.Find(text, names) ?? throw new FormatException(
-            $"Use {string.Join(", ", names[..^1])} or {names[^1]}.{Suggestions.DidYouMean(text, names)}"))
-        { Choices = names };
+        new(string.Join('|', names), text =>
+            Words.Find(text, names)
+            ?? throw new FormatException(
+                $"Use {string.Join(", ", names[..^1])} or {names[^1]}.{Suggestions.DidYouMean(text, names)}"
+            )
+        )
+        {
+            Choices = names,
+        };
 
     public static string ToKebabCase(string name) =>
-        string.Concat(name.Select((letter, index) => char.IsUpper(letter) && index > 0 ? $"-{letter}" : $"{letter}")).ToLowerInvariant();
+        string.Concat(name.Select((letter, index) => char.IsUpper(letter) && index > 0 ? $"-{letter}" : $"{letter}"))
+            .ToLowerInvariant();
 
     public static string FormatSize(long bytes) => Amounts.FormatSize(bytes);
 

@@ -27,9 +27,19 @@ internal static partial class DatabaseOutages
         }
     }
 
-    [LoggerMessage(EventId = 110, EventName = "DatabaseUnavailable", Level = LogLevel.Warning, Message = "Waiting for PostgreSQL at {Address}: {Reason}.")]
+    [LoggerMessage(
+        EventId = 110,
+        EventName = "DatabaseUnavailable",
+        Level = LogLevel.Warning,
+        Message = "Waiting for PostgreSQL at {Address}: {Reason}."
+    )]
     private static partial void LogWaiting(ILogger log, string address, string reason);
 
-    [LoggerMessage(EventId = 111, EventName = "DatabaseRecovered", Level = LogLevel.Information, Message = "PostgreSQL at {Address} is back.")]
+    [LoggerMessage(
+        EventId = 111,
+        EventName = "DatabaseRecovered",
+        Level = LogLevel.Information,
+        Message = "PostgreSQL at {Address} is back."
+    )]
     private static partial void LogRecovered(ILogger log, string address);
 }

@@ -17,6 +17,11 @@ internal sealed partial class ExportFailures(ILogger log) : EventListener
     /// <summary>The event's details are left out, as they can hold the collector's credentials.</summary>
     protected override void OnEventWritten(EventWrittenEventArgs eventData) => LogFailure(log, eventData.EventName);
 
-    [LoggerMessage(EventId = 120, EventName = "ExportFailed", Level = LogLevel.Warning, Message = "An OTLP export failed ({Cause}). Check the collector, and the endpoint and protocol in the OTEL_EXPORTER_OTLP_* variables.")]
+    [LoggerMessage(
+        EventId = 120,
+        EventName = "ExportFailed",
+        Level = LogLevel.Warning,
+        Message = "An OTLP export failed ({Cause}). Check the collector, and the endpoint and protocol in the OTEL_EXPORTER_OTLP_* variables."
+    )]
     private static partial void LogFailure(ILogger log, string? cause);
 }

@@ -58,8 +58,12 @@ internal sealed partial class FailureRun(Silences silences, ILogger log)
     [LoggerMessage(EventId = 140, EventName = "EverythingFails", Level = LogLevel.Warning, Message = "{Problem}")]
     private static partial void LogFailing(ILogger log, string problem);
 
-    [LoggerMessage(EventId = 141, EventName = "LoadingAgain", Level = LogLevel.Information,
-        Message = "Records are being loaded again.")]
+    [LoggerMessage(
+        EventId = 141,
+        EventName = "LoadingAgain",
+        Level = LogLevel.Information,
+        Message = "Records are being loaded again."
+    )]
     private static partial void LogLoadingAgain(ILogger log);
 
     private void Begin(string failures)

@@ -21,8 +21,16 @@ internal enum LogThreshold
     Error = LogLevel.Error,
 }
 
-/// <summary>Writes each event as one line, to read or as JSON, and keeps any one kind of event from flooding the log.</summary>
-internal sealed class LineLogger(TextWriter output, string? pipeline, LogThreshold threshold, LogFormat format, TimeProvider? time = null) : ILogger
+/// <summary>
+/// Writes each event as one line, to read or as JSON, and keeps any one kind of event from flooding the log.
+/// </summary>
+internal sealed class LineLogger(
+    TextWriter output,
+    string? pipeline,
+    LogThreshold threshold,
+    LogFormat format,
+    TimeProvider? time = null
+) : ILogger
 {
     private readonly TimeProvider _time = time ?? TimeProvider.System;
     private readonly LogLimiter _limiter = new(time ?? TimeProvider.System);
@@ -34,7 +42,13 @@ internal sealed class LineLogger(TextWriter output, string? pipeline, LogThresho
 
     public bool IsEnabled(LogLevel logLevel) => logLevel >= (LogLevel)threshold && logLevel != LogLevel.None;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    )
     {
         if (!IsEnabled(logLevel))
         {
@@ -44,36 +58,54 @@ internal sealed class LineLogger(TextWriter output, string? pipeline, LogThresho
         var message = formatter(state, exception);
         if (_limiter.Admit(eventId, message) is { } suppressed)
         {
-            var entry = new Entry(logLevel, eventId, message, state as IEnumerable<KeyValuePair<string, object?>> ?? [], exception, suppressed);
+            var entry = new Entry(
+                logLevel,
+                eventId,
+                message,
+                state as IEnumerable<KeyValuePair<string, object?>> ?? [],
+                exception,
+                suppressed
+            );
             output.WriteLine(format == LogFormat.Json ? ToJson(entry) : ToText(entry));
         }
     }
 
-    private static (string Name, int Colour) Style(LogLevel level) => level switch
-    {
-        <= LogLevel.Debug => ("debug", 90),
-        LogLevel.Information => ("info", 32),
-        LogLevel.Warning => ("warn", 33),
-        _ => ("error", 31),
-    };
+    private static (string Name, int Colour) Style(LogLevel level) =>
+        level switch
+        {
+            <= LogLevel.Debug => ("debug", 90),
+            LogLevel.Information => ("info", 32),
+            LogLevel.Warning => ("warn", 33),
+            _ => ("error", 31),
+        };
 
     private string ToText(Entry entry)
     {
         var (level, colour) = Style(entry.Level);
         var now = _time.GetLocalNow();
-        var line = new StringBuilder(IsColoured ? $"\e[90m{now:HH:mm:ss} \e[{colour}m{level,-5}\e[0m " : $"{now:yyyy-MM-dd HH:mm:ss} {level,-5} ");
+        var line = new StringBuilder(
+            IsColoured
+                ? $"\e[90m{now:HH:mm:ss} \e[{colour}m{level, -5}\e[0m "
+                : $"{now:yyyy-MM-dd HH:mm:ss} {level, -5} "
+        );
         line.Append(pipeline is null ? "" : $"{TerminalText.Escape(pipeline)}: ");
 
         // Further lines are indented, so that a file name cannot pass for an event.
         var text = entry.Exception is null ? entry.Message : $"{entry.Message}\n{entry.Exception}";
         line.Append(TerminalText.EscapeLines(text).Replace("\n", "\n    "));
-        return line.Append(entry.Suppressed > 0 ? $" ({entry.Suppressed:N0} more like this were left out.)" : "").ToString();
+        return line.Append(entry.Suppressed > 0 ? $" ({entry.Suppressed:N0} more like this were left out.)" : "")
+            .ToString();
     }
 
     private string ToJson(Entry entry)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                buffer,
+                new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
+            )
+        )
         {
             json.WriteStartObject();
             json.WriteString("time", _time.GetUtcNow().UtcDateTime);
@@ -108,5 +140,12 @@ internal sealed class LineLogger(TextWriter output, string? pipeline, LogThresho
         }
     }
 
-    private sealed record Entry(LogLevel Level, EventId Event, string Message, IEnumerable<KeyValuePair<string, object?>> Fields, Exception? Exception, long Suppressed);
+    private sealed record Entry(
+        LogLevel Level,
+        EventId Event,
+        string Message,
+        IEnumerable<KeyValuePair<string, object?>> Fields,
+        Exception? Exception,
+        long Suppressed
+    );
 }

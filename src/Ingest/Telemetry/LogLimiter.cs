@@ -2,12 +2,16 @@ using Microsoft.Extensions.Logging;
 
 namespace Ingest.Telemetry;
 
-/// <summary>Lets each kind of event through in a burst, and then once a second. The same words twice in a row wait for a minute.</summary>
+/// <summary>
+/// Lets each kind of event through in a burst, and then once a second. The same words twice in a row wait for a minute.
+/// </summary>
 internal sealed class LogLimiter(TimeProvider time)
 {
     public const int Burst = 20;
 
-    /// <summary>The Kafka client's own trace. It exists only where the user asks for it, and is of no use with lines missing.</summary>
+    /// <summary>
+    /// The Kafka client's own trace. It exists only where the user asks for it, and is of no use with lines missing.
+    /// </summary>
     public const string UnlimitedEvent = "KafkaClientDebug";
 
     public static readonly TimeSpan RepeatInterval = TimeSpan.FromMinutes(1);
@@ -31,7 +35,12 @@ internal sealed class LogLimiter(TimeProvider time)
             var elapsed = time.GetElapsedTime(last.Timestamp, now);
             var lines = Math.Min(Burst, last.Lines + elapsed.TotalSeconds);
             var isAdmitted = lines >= 1 && (message != last.Message || elapsed >= RepeatInterval);
-            _allowances[key] = isAdmitted ? new Allowance(lines - 1, now, message, 0) : last with { Suppressed = last.Suppressed + 1 };
+            _allowances[key] = isAdmitted
+                ? new Allowance(lines - 1, now, message, 0)
+                : last with
+                {
+                    Suppressed = last.Suppressed + 1,
+                };
             return isAdmitted ? last.Suppressed : null;
         }
     }

@@ -35,13 +35,21 @@ internal enum FileOutcome
     Failed,
 }
 
-/// <summary>How far a file is in bytes, or a partition in offsets. The total of a compressed file is its size on disk.</summary>
+/// <summary>
+/// How far a file is in bytes, or a partition in offsets. The total of a compressed file is its size on disk.
+/// </summary>
 internal readonly record struct SourceProgress(long Done, long Total);
 
-/// <summary>What one pipeline's source and writers report, for metrics, health and the status page. Any thread may call it.</summary>
+/// <summary>
+/// What one pipeline's source and writers report, for metrics, health and the status page. Any thread may call it.
+/// </summary>
 /// <param name="log">Hears when everything fails. A command that reports by itself gives none.</param>
 internal sealed class PipelineTelemetry(
-    string name, IReadOnlyList<Table> tables, TimeProvider? time = null, ILogger? log = null)
+    string name,
+    IReadOnlyList<Table> tables,
+    TimeProvider? time = null,
+    ILogger? log = null
+)
 {
     private readonly TimeProvider _time = time ?? TimeProvider.System;
     private readonly ConcurrentDictionary<Dependency, string> _waits = new();
@@ -78,10 +86,14 @@ internal sealed class PipelineTelemetry(
     /// <summary>Files that were found and are not finished; null for a pipeline that has no files.</summary>
     public int? BacklogFiles { get; set; }
 
-    /// <summary>The sources that this worker is loading now, by their id in the ledger. Remove each when it ends.</summary>
+    /// <summary>
+    /// The sources that this worker is loading now, by their id in the ledger. Remove each when it ends.
+    /// </summary>
     public ConcurrentDictionary<long, SourceProgress> Progress { get; } = new();
 
-    /// <summary>Messages that are not yet stored, for each partition that this worker holds. Remove each when it goes.</summary>
+    /// <summary>
+    /// Messages that are not yet stored, for each partition that this worker holds. Remove each when it goes.
+    /// </summary>
     public ConcurrentDictionary<(string Topic, int Partition), long> Lag { get; } = new();
 
     /// <summary>Set by a worker that exports metrics.</summary>
@@ -109,11 +121,18 @@ internal sealed class PipelineTelemetry(
         OnBatchTimed?.Invoke(batchTime, commitTime);
     }
 
-    public void FileFinished(FileOutcome outcome) => Update(totals => totals with { Files = PipelineTotals.Add(totals.Files, (int)outcome, 1) });
+    public void FileFinished(FileOutcome outcome) =>
+        Update(totals => totals with { Files = PipelineTotals.Add(totals.Files, (int)outcome, 1) });
 
     /// <summary>Counts messages once their offsets are durable. Tombstones are among the messages.</summary>
     public void MessagesCommitted(long messages, long tombstones) =>
-        Update(totals => totals with { Messages = totals.Messages + messages, Tombstones = totals.Tombstones + tombstones });
+        Update(totals =>
+            totals with
+            {
+                Messages = totals.Messages + messages,
+                Tombstones = totals.Tombstones + tombstones,
+            }
+        );
 
     /// <summary>Counts offsets that retention or truncation took before they were read.</summary>
     public void OffsetsLost(long count) => Update(totals => totals with { LostOffsets = totals.LostOffsets + count });

@@ -8,7 +8,12 @@ namespace Ingest.Telemetry;
 /// <param name="Rejects">By <see cref="RejectKind"/>.</param>
 /// <param name="Files">By <see cref="FileOutcome"/>.</param>
 /// <param name="Retries">By <see cref="Dependency"/>.</param>
-internal sealed record PipelineTotals(ImmutableArray<long> Rows, ImmutableArray<long> Rejects, ImmutableArray<long> Files, ImmutableArray<long> Retries)
+internal sealed record PipelineTotals(
+    ImmutableArray<long> Rows,
+    ImmutableArray<long> Rejects,
+    ImmutableArray<long> Files,
+    ImmutableArray<long> Retries
+)
 {
     public DecodeCounts Counts { get; init; }
 
@@ -20,9 +25,11 @@ internal sealed record PipelineTotals(ImmutableArray<long> Rows, ImmutableArray<
 
     public DateTimeOffset? LastCommitAt { get; init; }
 
-    public static PipelineTotals Zero(int tableCount) => new([.. new long[tableCount]], Zeros<RejectKind>(), Zeros<FileOutcome>(), Zeros<Dependency>());
+    public static PipelineTotals Zero(int tableCount) =>
+        new([.. new long[tableCount]], Zeros<RejectKind>(), Zeros<FileOutcome>(), Zeros<Dependency>());
 
-    public static ImmutableArray<long> Add(ImmutableArray<long> counts, int index, long amount) => counts.SetItem(index, counts[index] + amount);
+    public static ImmutableArray<long> Add(ImmutableArray<long> counts, int index, long amount) =>
+        counts.SetItem(index, counts[index] + amount);
 
     public PipelineTotals WithBatch(DecodeCounts counts, RowBatch rows, DateTimeOffset now)
     {

@@ -4,13 +4,17 @@ using OpenTelemetry.Metrics;
 
 namespace Ingest.Telemetry;
 
-/// <summary>Writes metrics in Prometheus's text format. OpenTelemetry's own exporter for it has had no stable release.</summary>
+/// <summary>
+/// Writes metrics in Prometheus's text format. OpenTelemetry's own exporter for it has had no stable release.
+/// </summary>
 [ExportModes(ExportModes.Pull)]
 internal sealed class PrometheusText : BaseExporter<Metric>, IPullMetricExporter
 {
     public const string ContentType = "text/plain; version=0.0.4; charset=utf-8";
 
-    private static readonly Dictionary<string, MetricDefinition> Definitions = MetricCatalog.All.ToDictionary(metric => metric.Name);
+    private static readonly Dictionary<string, MetricDefinition> Definitions = MetricCatalog.All.ToDictionary(metric =>
+        metric.Name
+    );
 
     private readonly StringBuilder _text = new();
 
@@ -33,7 +37,9 @@ internal sealed class PrometheusText : BaseExporter<Metric>, IPullMetricExporter
         {
             var definition = Definitions[metric.Name];
             var name = definition.PrometheusName;
-            _text.Append($"# HELP {name} {definition.Description}\n# TYPE {name} {MetricCatalog.Label(definition.Kind)}\n");
+            _text.Append(
+                $"# HELP {name} {definition.Description}\n# TYPE {name} {MetricCatalog.Label(definition.Kind)}\n"
+            );
             foreach (ref readonly var point in metric.GetMetricPoints())
             {
                 AppendPoint(name, definition.Kind, point);
@@ -43,7 +49,8 @@ internal sealed class PrometheusText : BaseExporter<Metric>, IPullMetricExporter
         return ExportResult.Success;
     }
 
-    private static string Label(string name, object? value) => $"{name}=\"{$"{value}".Replace(@"\", @"\\").Replace("\"", "\\\"").Replace("\n", @"\n")}\"";
+    private static string Label(string name, object? value) =>
+        $"{name}=\"{$"{value}".Replace(@"\", @"\\").Replace("\"", "\\\"").Replace("\n", @"\n")}\"";
 
     private void AppendPoint(string name, MetricKind kind, in MetricPoint point)
     {
@@ -55,7 +62,11 @@ internal sealed class PrometheusText : BaseExporter<Metric>, IPullMetricExporter
 
         if (kind != MetricKind.Histogram)
         {
-            AppendLine(name, labels, kind == MetricKind.Counter ? point.GetSumDouble() : point.GetGaugeLastValueDouble());
+            AppendLine(
+                name,
+                labels,
+                kind == MetricKind.Counter ? point.GetSumDouble() : point.GetGaugeLastValueDouble()
+            );
             return;
         }
 
@@ -63,7 +74,11 @@ internal sealed class PrometheusText : BaseExporter<Metric>, IPullMetricExporter
         foreach (var bucket in point.GetHistogramBuckets())
         {
             count += bucket.BucketCount;
-            AppendLine($"{name}_bucket", [.. labels, Label("le", double.IsInfinity(bucket.ExplicitBound) ? "+Inf" : bucket.ExplicitBound)], count);
+            AppendLine(
+                $"{name}_bucket",
+                [.. labels, Label("le", double.IsInfinity(bucket.ExplicitBound) ? "+Inf" : bucket.ExplicitBound)],
+                count
+            );
         }
 
         AppendLine($"{name}_sum", labels, point.GetHistogramSum());

@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace Ingest.Telemetry;
 
 /// <summary>
-/// One trace for each batch: <c>batch</c>, with <c>read</c>, <c>decode</c> and <c>commit</c> under it. Batches cross threads
-/// and channels, so the parent is passed along. Every span is null unless traces are exported.
+/// One trace for each batch: <c>batch</c>, with <c>read</c>, <c>decode</c> and <c>commit</c> under it. Batches cross
+/// threads and channels, so the parent is passed along. Every span is null unless traces are exported.
 /// </summary>
 internal static class Tracing
 {
@@ -12,7 +12,10 @@ internal static class Tracing
 
     private static readonly ActivitySource Source = new(SourceName);
 
-    /// <summary>Call it when a batch is handed over, with the time that went into reading it. Dispose of the span when the batch has finished.</summary>
+    /// <summary>
+    /// Call it when a batch is handed over, with the time that went into reading it. Dispose of the span when the batch
+    /// has finished.
+    /// </summary>
     public static Activity? StartBatch(this PipelineTelemetry pipeline, long inputBytes, TimeSpan readTime)
     {
         if (!Source.HasListeners())
@@ -22,7 +25,12 @@ internal static class Tracing
 
         var readStart = DateTimeOffset.UtcNow - readTime;
         Activity.Current = null;
-        var batch = Source.StartActivity("batch", ActivityKind.Internal, default(ActivityContext), startTime: readStart);
+        var batch = Source.StartActivity(
+            "batch",
+            ActivityKind.Internal,
+            default(ActivityContext),
+            startTime: readStart
+        );
         if (batch is not null)
         {
             batch.SetTag("ingest.pipeline", pipeline.Name).SetTag("ingest.input_bytes", inputBytes);
@@ -33,9 +41,14 @@ internal static class Tracing
         return batch;
     }
 
-    public static Activity? StartDecode(Activity? batch) => batch is null ? null : Source.StartActivity("decode", ActivityKind.Internal, batch.Context);
+    public static Activity? StartDecode(Activity? batch) =>
+        batch is null ? null : Source.StartActivity("decode", ActivityKind.Internal, batch.Context);
 
     /// <summary>One attempt to store the batch.</summary>
     public static Activity? StartCommit(Activity? batch) =>
-        batch is null ? null : Source.StartActivity("commit", ActivityKind.Client, batch.Context)?.SetTag("db.system.name", "postgresql");
+        batch is null
+            ? null
+            : Source
+                .StartActivity("commit", ActivityKind.Client, batch.Context)
+                ?.SetTag("db.system.name", "postgresql");
 }

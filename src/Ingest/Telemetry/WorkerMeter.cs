@@ -2,13 +2,18 @@ using System.Diagnostics.Metrics;
 
 namespace Ingest.Telemetry;
 
-/// <summary>Publishes the catalogue as .NET instruments. All but the histograms are read only when somebody collects them.</summary>
+/// <summary>
+/// Publishes the catalogue as .NET instruments. All but the histograms are read only when somebody collects them.
+/// </summary>
 internal sealed class WorkerMeter : IDisposable
 {
     public const string Name = "Ingest";
 
     // The default buckets suit milliseconds. These reach from a small batch to one that sat out an outage.
-    private static readonly InstrumentAdvice<double> Buckets = new() { HistogramBucketBoundaries = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60] };
+    private static readonly InstrumentAdvice<double> Buckets = new()
+    {
+        HistogramBucketBoundaries = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60],
+    };
 
     public WorkerMeter(IReadOnlyList<PipelineTelemetry> pipelines)
     {
@@ -16,15 +21,28 @@ internal sealed class WorkerMeter : IDisposable
         {
             if (metric.Kind == MetricKind.Counter)
             {
-                Meter.CreateObservableCounter(metric.Name, () => Observe(metric, pipelines), metric.Unit, metric.Description);
+                Meter.CreateObservableCounter(
+                    metric.Name,
+                    () => Observe(metric, pipelines),
+                    metric.Unit,
+                    metric.Description
+                );
             }
             else if (metric.Kind == MetricKind.Gauge)
             {
-                Meter.CreateObservableGauge(metric.Name, () => Observe(metric, pipelines), metric.Unit, metric.Description);
+                Meter.CreateObservableGauge(
+                    metric.Name,
+                    () => Observe(metric, pipelines),
+                    metric.Unit,
+                    metric.Description
+                );
             }
         }
 
-        var (batches, commits) = (CreateHistogram(MetricCatalog.BatchDuration), CreateHistogram(MetricCatalog.CommitDuration));
+        var (batches, commits) = (
+            CreateHistogram(MetricCatalog.BatchDuration),
+            CreateHistogram(MetricCatalog.CommitDuration)
+        );
         foreach (var pipeline in pipelines)
         {
             var tag = KeyValuePair.Create<string, object?>(MetricCatalog.PipelineLabel, pipeline.Name);
@@ -40,8 +58,17 @@ internal sealed class WorkerMeter : IDisposable
 
     public void Dispose() => Meter.Dispose();
 
-    private static IEnumerable<Measurement<double>> Observe(MetricDefinition metric, IReadOnlyList<PipelineTelemetry> pipelines) =>
-        metric.Observe(pipelines).Select(sample => new Measurement<double>(sample.Value, metric.Labels.Zip(sample.Labels, KeyValuePair.Create<string, object?>)));
+    private static IEnumerable<Measurement<double>> Observe(
+        MetricDefinition metric,
+        IReadOnlyList<PipelineTelemetry> pipelines
+    ) =>
+        metric
+            .Observe(pipelines)
+            .Select(sample => new Measurement<double>(
+                sample.Value,
+                metric.Labels.Zip(sample.Labels, KeyValuePair.Create<string, object?>)
+            ));
 
-    private Histogram<double> CreateHistogram(MetricDefinition metric) => Meter.CreateHistogram(metric.Name, metric.Unit, metric.Description, tags: null, Buckets);
+    private Histogram<double> CreateHistogram(MetricDefinition metric) =>
+        Meter.CreateHistogram(metric.Name, metric.Unit, metric.Description, tags: null, Buckets);
 }

@@ -4,9 +4,16 @@ using Ingest.Sinks.Queries;
 namespace Ingest.Web;
 
 /// <param name="Problem">Why the rest is empty or out of date.</param>
-internal sealed record LedgerExcerpt(string? States, List<SourceSummary> Sources, List<RejectSummary> Rejects, string? Problem = null);
+internal sealed record LedgerExcerpt(
+    string? States,
+    List<SourceSummary> Sources,
+    List<RejectSummary> Rejects,
+    string? Problem = null
+);
 
-/// <summary>What the ledger says of one schema, for the status page. However many pages are open, one read is under way at most.</summary>
+/// <summary>
+/// What the ledger says of one schema, for the status page. However many pages are open, one read is under way at most.
+/// </summary>
 internal sealed class LedgerView(string schema)
 {
     private const int MaxSources = 50;
@@ -26,7 +33,9 @@ internal sealed class LedgerView(string schema)
 
     public LedgerExcerpt Latest { get; private set; } = new(null, [], [], "The ledger has not been read yet.");
 
-    /// <summary>Brings <see cref="Latest"/> up to date, unless the database is slow: the page is needed most when it is.</summary>
+    /// <summary>
+    /// Brings <see cref="Latest"/> up to date, unless the database is slow: the page is needed most when it is.
+    /// </summary>
     public async Task RefreshAsync(Database database)
     {
         lock (_gate)
@@ -50,7 +59,15 @@ internal sealed class LedgerView(string schema)
             Latest = new LedgerExcerpt(
                 (await SourceQueries.SummariseAsync(connection, schema, deadline.Token)).FirstOrDefault()?.States,
                 await SourceQueries.ListAsync(connection, schema, MaxSources, deadline.Token),
-                await RejectQueries.ListAsync(connection, new SourceFilter(schema), RejectOrder.NewestFirst, MaxRejects, ExcerptBytes, deadline.Token));
+                await RejectQueries.ListAsync(
+                    connection,
+                    new SourceFilter(schema),
+                    RejectOrder.NewestFirst,
+                    MaxRejects,
+                    ExcerptBytes,
+                    deadline.Token
+                )
+            );
         }
         catch (Exception failure)
         {

@@ -9,7 +9,9 @@ internal sealed record ListenAddress(IPEndPoint? EndPoint)
 
     public static ListenAddress Default { get; } = new(new IPEndPoint(IPAddress.Loopback, DefaultPort));
 
-    /// <summary>Takes <c>HOST:PORT</c>, a bare port for loopback, <c>:PORT</c> for every address, or <c>off</c>.</summary>
+    /// <summary>
+    /// Takes <c>HOST:PORT</c>, a bare port for loopback, <c>:PORT</c> for every address, or <c>off</c>.
+    /// </summary>
     public static ListenAddress Parse(string text)
     {
         var colon = text.LastIndexOf(':');
@@ -22,11 +24,16 @@ internal sealed record ListenAddress(IPEndPoint? EndPoint)
         {
             "localhost" => IPAddress.Loopback,
             "" or "*" => IPAddress.Any,
-            var host => IPAddress.TryParse(host, out var parsed) && (host.StartsWith('[') || host.Count('.') == 3) ? parsed : null,
+            var host => IPAddress.TryParse(host, out var parsed) && (host.StartsWith('[') || host.Count('.') == 3)
+                ? parsed
+                : null,
         };
         return address is not null && ushort.TryParse(text[(colon + 1)..], out var port)
             ? new ListenAddress(new IPEndPoint(address, port))
-            : throw new FormatException($"Use an IP address or localhost, and a port, such as {Default}, 0.0.0.0:{DefaultPort} or [::]:{DefaultPort}; or off.");
+            : throw new FormatException(
+                $"Use an IP address or localhost, and a port, such as {Default}, "
+                    + $"0.0.0.0:{DefaultPort} or [::]:{DefaultPort}; or off."
+            );
     }
 
     public override string ToString() => EndPoint?.ToString() ?? "off";

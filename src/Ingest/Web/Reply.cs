@@ -10,7 +10,8 @@ internal sealed record Reply(int Status, string ContentType, byte[] Body)
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
-    public static Reply Text(int status, string text) => new(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes($"{text}\n"));
+    public static Reply Text(int status, string text) =>
+        new(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes($"{text}\n"));
 
     public Task WriteAsync(HttpContext http)
     {

@@ -23,7 +23,10 @@ internal sealed class Routes(PipelineService worker, TelemetryExport export, Pag
         using var file = typeof(Routes).Assembly.GetManifestResourceStream($"page{path}");
         if (file is null)
         {
-            return Reply.Text(StatusCodes.Status404NotFound, "Not found. The worker serves /, /metrics, /healthz and /readyz.");
+            return Reply.Text(
+                StatusCodes.Status404NotFound,
+                "Not found. The worker serves /, /metrics, /healthz and /readyz."
+            );
         }
 
         var body = new byte[file.Length];
@@ -32,24 +35,33 @@ internal sealed class Routes(PipelineService worker, TelemetryExport export, Pag
     }
 
     /// <summary>Anybody may read this, so it leaves out why a pipeline failed: that can quote the input.</summary>
-    private static string DescribeReadiness(PipelineTelemetry pipeline) => pipeline.State switch
-    {
-        PipelineState.Waiting => $"{pipeline.Name}: waiting. {pipeline.Problem}",
-        PipelineState.Failed => $"{pipeline.Name}: failed. The log says why.",
-        var state => $"{pipeline.Name}: {MetricCatalog.Label(state)}",
-    };
+    private static string DescribeReadiness(PipelineTelemetry pipeline) =>
+        pipeline.State switch
+        {
+            PipelineState.Waiting => $"{pipeline.Name}: waiting. {pipeline.Problem}",
+            PipelineState.Failed => $"{pipeline.Name}: failed. The log says why.",
+            var state => $"{pipeline.Name}: {MetricCatalog.Label(state)}",
+        };
 
-    private async Task<Reply> AnswerAsync(HttpRequest request) => request.Path.Value switch
-    {
-        _ when !HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method) => Reply.Text(StatusCodes.Status405MethodNotAllowed, "The worker is read-only."),
-        "/healthz" => Reply.Text(StatusCodes.Status200OK, "ok"),
-        "/readyz" => Readiness(),
-        "/metrics" => new Reply(StatusCodes.Status200OK, PrometheusText.ContentType, Encoding.UTF8.GetBytes(export.Scrape())),
-        _ when access.Refuse(request) is { } refusal => refusal,
-        "/status.json" => new Reply(StatusCodes.Status200OK, "application/json", await report.WriteAsync()),
-        "/" or null => FindPageFile("/index.html"),
-        var path => FindPageFile(path),
-    };
+    private async Task<Reply> AnswerAsync(HttpRequest request) =>
+        request.Path.Value switch
+        {
+            _ when !HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method) => Reply.Text(
+                StatusCodes.Status405MethodNotAllowed,
+                "The worker is read-only."
+            ),
+            "/healthz" => Reply.Text(StatusCodes.Status200OK, "ok"),
+            "/readyz" => Readiness(),
+            "/metrics" => new Reply(
+                StatusCodes.Status200OK,
+                PrometheusText.ContentType,
+                Encoding.UTF8.GetBytes(export.Scrape())
+            ),
+            _ when access.Refuse(request) is { } refusal => refusal,
+            "/status.json" => new Reply(StatusCodes.Status200OK, "application/json", await report.WriteAsync()),
+            "/" or null => FindPageFile("/index.html"),
+            var path => FindPageFile(path),
+        };
 
     private Reply Readiness()
     {
@@ -57,6 +69,7 @@ internal sealed class Routes(PipelineService worker, TelemetryExport export, Pag
         var isReady = pipelines.TrueForAll(pipeline => pipeline.State == PipelineState.Running);
         return Reply.Text(
             isReady ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable,
-            string.Join('\n', pipelines.Select(DescribeReadiness).Prepend(isReady ? "ready" : "not ready")));
+            string.Join('\n', pipelines.Select(DescribeReadiness).Prepend(isReady ? "ready" : "not ready"))
+        );
     }
 }

@@ -10,8 +10,10 @@ namespace Ingest.Web;
 /// <summary>The JSON that the status page draws. It is the page's own, and no public contract.</summary>
 internal sealed class StatusReport(PipelineService worker, ThroughputHistory history)
 {
-    private readonly Dictionary<string, LedgerView> _ledgers =
-        worker.Pipelines.Select(pipeline => pipeline.Schema).Distinct().ToDictionary(schema => schema, schema => new LedgerView(schema));
+    private readonly Dictionary<string, LedgerView> _ledgers = worker
+        .Pipelines.Select(pipeline => pipeline.Schema)
+        .Distinct()
+        .ToDictionary(schema => schema, schema => new LedgerView(schema));
 
     public async Task<byte[]> WriteAsync()
     {
@@ -31,30 +33,43 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
         return JsonSerializer.SerializeToUtf8Bytes(report, JsonSerializerOptions.Web);
     }
 
-    private static object Describe(Table table, string schema) => new
-    {
-        table.Name,
-        Kind = MetricCatalog.Label(table.Kind),
-        table.Comment,
-        Query = $"select * from {Sql.Name(schema, table.Name)} limit 100",
-        Columns = table.Columns.Select(column => new { column.Name, Type = column.Type.Sql, column.Comment }),
-    };
+    private static object Describe(Table table, string schema) =>
+        new
+        {
+            table.Name,
+            Kind = MetricCatalog.Label(table.Kind),
+            table.Comment,
+            Query = $"select * from {Sql.Name(schema, table.Name)} limit 100",
+            Columns = table.Columns.Select(column => new
+            {
+                column.Name,
+                Type = column.Type.Sql,
+                column.Comment,
+            }),
+        };
 
-    private static object Describe(SourceSummary source, PipelineTelemetry telemetry) => new
-    {
-        source.Name,
-        source.State,
-        source.Problem,
-        source.Records,
-        source.RejectedBytes,
-        source.Lag,
-        source.LostOffsets,
-        Progress = telemetry.Progress.TryGetValue(source.Id, out var progress) && progress.Total > 0 ? (double)progress.Done / progress.Total : (double?)null,
-    };
+    private static object Describe(SourceSummary source, PipelineTelemetry telemetry) =>
+        new
+        {
+            source.Name,
+            source.State,
+            source.Problem,
+            source.Records,
+            source.RejectedBytes,
+            source.Lag,
+            source.LostOffsets,
+            Progress = telemetry.Progress.TryGetValue(source.Id, out var progress) && progress.Total > 0
+                ? (double)progress.Done / progress.Total
+                : (double?)null,
+        };
 
     private object Describe(WorkerPipeline pipeline)
     {
-        var (telemetry, totals, ledger) = (pipeline.Telemetry, pipeline.Telemetry.Totals, _ledgers[pipeline.Schema].Latest);
+        var (telemetry, totals, ledger) = (
+            pipeline.Telemetry,
+            pipeline.Telemetry.Totals,
+            _ledgers[pipeline.Schema].Latest
+        );
         var (recordRates, rejectRates) = history.RatesOf(telemetry);
         return new
         {

@@ -4,11 +4,15 @@ using Microsoft.Extensions.Hosting;
 namespace Ingest.Web;
 
 /// <summary>The last few minutes of each pipeline, so that the chart is full when the page opens.</summary>
-internal sealed class ThroughputHistory(IReadOnlyList<PipelineTelemetry> pipelines, TimeProvider time) : BackgroundService
+internal sealed class ThroughputHistory(IReadOnlyList<PipelineTelemetry> pipelines, TimeProvider time)
+    : BackgroundService
 {
     private const int KeptSeconds = 300;
 
-    private readonly Dictionary<PipelineTelemetry, Queue<Reading>> _readings = pipelines.ToDictionary(pipeline => pipeline, _ => new Queue<Reading>());
+    private readonly Dictionary<PipelineTelemetry, Queue<Reading>> _readings = pipelines.ToDictionary(
+        pipeline => pipeline,
+        _ => new Queue<Reading>()
+    );
 
     /// <summary>One rate for each second, the oldest first.</summary>
     public (long[] Records, long[] Rejects) RatesOf(PipelineTelemetry pipeline)
@@ -20,7 +24,14 @@ internal sealed class ThroughputHistory(IReadOnlyList<PipelineTelemetry> pipelin
 
             // Rounded up, so that a single reject in a long second still shows.
             long[] Rates(Func<Reading, long> count) =>
-                [.. steps.Select(step => (long)Math.Ceiling((count(step.Second) - count(step.First)) / Math.Max(1, Seconds(step.First, step.Second))))];
+                [
+                    .. steps.Select(step =>
+                        (long)
+                            Math.Ceiling(
+                                (count(step.Second) - count(step.First)) / Math.Max(1, Seconds(step.First, step.Second))
+                            )
+                    ),
+                ];
         }
     }
 
@@ -30,8 +41,7 @@ internal sealed class ThroughputHistory(IReadOnlyList<PipelineTelemetry> pipelin
         do
         {
             TakeReadings();
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
     private double Seconds(Reading from, Reading to) => time.GetElapsedTime(from.Timestamp, to.Timestamp).TotalSeconds;

@@ -11,7 +11,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Ingest.Web;
 
-/// <summary>The worker's listening socket, and Kestrel on it. The socket is bound first, so that a taken port can be told from other failures.</summary>
+/// <summary>
+/// The worker's listening socket, and Kestrel on it. The socket is bound first, so that a taken port can be told from
+/// other failures.
+/// </summary>
 internal sealed class WebServer(Socket socket, PageAccess access) : IDisposable
 {
     private const int MaxConnections = 256;
@@ -36,7 +39,10 @@ internal sealed class WebServer(Socket socket, PageAccess access) : IDisposable
         }
         catch (SocketException refused)
         {
-            throw settings.Mistake(WebSettings.Listen, $"cannot listen on {wanted}: {refused.Message}. Choose another address, or port 0 for any that is free.");
+            throw settings.Mistake(
+                WebSettings.Listen,
+                $"cannot listen on {wanted}: {refused.Message}. Choose another address, or port 0 for any that is free."
+            );
         }
 
         var access = new PageAccess(IPAddress.IsLoopback(wanted.Address), settings.Get(WebSettings.StatusToken));
@@ -47,21 +53,26 @@ internal sealed class WebServer(Socket socket, PageAccess access) : IDisposable
 
     public void AddTo(IHostBuilder host, PipelineService worker, TelemetryExport export)
     {
-        var history = new ThroughputHistory([.. worker.Pipelines.Select(pipeline => pipeline.Telemetry)], TimeProvider.System);
+        var history = new ThroughputHistory(
+            [.. worker.Pipelines.Select(pipeline => pipeline.Telemetry)],
+            TimeProvider.System
+        );
         var routes = new Routes(worker, export, access, new StatusReport(worker, history));
-        host.ConfigureServices(services => services.AddHostedService(_ => history)).ConfigureWebHost(
-            web => web
-                .UseKestrelCore()
-                .UseSockets(sockets => sockets.CreateBoundListenSocket = _ => socket)
-                .ConfigureKestrel(kestrel =>
-                {
-                    kestrel.Listen(socket.LocalEndPoint!);
-                    kestrel.AddServerHeader = false;
-                    kestrel.Limits.MaxConcurrentConnections = MaxConnections;
-                    kestrel.Limits.MaxRequestBodySize = 0;
-                })
-                .Configure(application => application.Run(routes.HandleAsync)),
-            options => options.SuppressEnvironmentConfiguration = true);
+        host.ConfigureServices(services => services.AddHostedService(_ => history))
+            .ConfigureWebHost(
+                web =>
+                    web.UseKestrelCore()
+                        .UseSockets(sockets => sockets.CreateBoundListenSocket = _ => socket)
+                        .ConfigureKestrel(kestrel =>
+                        {
+                            kestrel.Listen(socket.LocalEndPoint!);
+                            kestrel.AddServerHeader = false;
+                            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+                            kestrel.Limits.MaxRequestBodySize = 0;
+                        })
+                        .Configure(application => application.Run(routes.HandleAsync)),
+                options => options.SuppressEnvironmentConfiguration = true
+            );
     }
 
     public void Dispose() => socket.Dispose();

@@ -11,12 +11,15 @@ internal interface ISource
 {
     LoadPlan Plan { get; }
 
-    /// <summary>What it reads, for the log and the status page: "the folder /srv/logs", "the topic events on kafka:9092".</summary>
+    /// <summary>
+    /// What it reads, for the log and the status page: "the folder /srv/logs", "the topic events on kafka:9092".
+    /// </summary>
     string Description { get; }
 
     /// <summary>
-    /// Loads until <paramref name="stopping"/>, then returns within a few seconds. It waits outages out, so an exception
-    /// fails the pipeline for good. It calls <see cref="PipelineTelemetry.Started"/> once it is looking for input.
+    /// Loads until <paramref name="stopping"/>, then returns within a few seconds. It waits outages out, so an
+    /// exception fails the pipeline for good. It calls <see cref="PipelineTelemetry.Started"/> once it is looking for
+    /// input.
     /// </summary>
     Task RunAsync(PipelineContext context, CancellationToken stopping);
 }

@@ -10,14 +10,27 @@ namespace Ingest.Worker;
 
 /// <summary>What a running pipeline works with. The ledger is migrated, and the tables are checked.</summary>
 /// <param name="Retry">Reports outages to <paramref name="Telemetry"/> and <paramref name="Log"/>.</param>
-internal sealed record PipelineContext(SettingValues Settings, LoadPlan Plan, TableSet Tables, RetryPolicy Retry, PipelineTelemetry Telemetry, ILogger Log)
+internal sealed record PipelineContext(
+    SettingValues Settings,
+    LoadPlan Plan,
+    TableSet Tables,
+    RetryPolicy Retry,
+    PipelineTelemetry Telemetry,
+    ILogger Log
+)
 {
     public Database Database => Retry.Database;
 
     /// <summary>Migrates the ledger, and creates or checks the tables.</summary>
     /// <param name="retry">How to wait for the database, both now and in the context that is returned.</param>
     public static async Task<PipelineContext> OpenAsync(
-        SettingValues settings, LoadPlan plan, RetryPolicy retry, PipelineTelemetry telemetry, ILogger log, CancellationToken cancellation)
+        SettingValues settings,
+        LoadPlan plan,
+        RetryPolicy retry,
+        PipelineTelemetry telemetry,
+        ILogger log,
+        CancellationToken cancellation
+    )
     {
         var options = TableSettings.ToOptions(settings, plan.Layout, log.TablesChanged);
         var reporting = retry.ReportingTo(telemetry, log) with { Notify = log.TablesChanged };
@@ -31,7 +44,8 @@ internal sealed record PipelineContext(SettingValues Settings, LoadPlan Plan, Ta
 
                 return await TableSet.OpenAsync(retry.Database, options, plan.Tables, token);
             },
-            cancellation);
+            cancellation
+        );
         if (!plan.Options.ForcesInterpreter && plan.InterpreterReason?.TrimEnd('.') is { } reason)
         {
             log.Interpreted(reason);

@@ -7,13 +7,16 @@ using Microsoft.Extensions.Logging;
 namespace Ingest.Worker;
 
 /// <summary>Opens the database and runs the pipelines side by side. Once none is left, it ends the worker.</summary>
-internal sealed class PipelineService(CommandContext context, IReadOnlyList<WorkerPipeline> pipelines, ILogger log) : BackgroundService
+internal sealed class PipelineService(CommandContext context, IReadOnlyList<WorkerPipeline> pipelines, ILogger log)
+    : BackgroundService
 {
     private ExitCode _ownOutcome;
 
     public IReadOnlyList<WorkerPipeline> Pipelines { get; } = pipelines;
 
-    /// <summary>Null until it is open. Health is served before that, as an embedded server may take long to recover.</summary>
+    /// <summary>
+    /// Null until it is open. Health is served before that, as an embedded server may take long to recover.
+    /// </summary>
     public Database? Database { get; private set; }
 
     public ExitCode Outcome => Pipelines.Select(pipeline => pipeline.Outcome).Append(_ownOutcome).Max();
@@ -23,14 +26,22 @@ internal sealed class PipelineService(CommandContext context, IReadOnlyList<Work
         try
         {
             var options = DatabaseSettings.ToOptions(
-                context.Settings, context.Surroundings.Variable, log.DatabaseNotice, log.DatabaseWarning);
+                context.Settings,
+                context.Surroundings.Variable,
+                log.DatabaseNotice,
+                log.DatabaseWarning
+            );
             var database = Database = await Database.OpenAsync(options, stoppingToken);
             if (database.IsEmbedded)
             {
                 log.UsingEmbeddedServer(database.Address, database.PsqlCommand);
             }
 
-            await Task.WhenAll(Pipelines.Select(pipeline => Task.Run(() => pipeline.RunAsync(database, stoppingToken), CancellationToken.None)));
+            await Task.WhenAll(
+                Pipelines.Select(pipeline =>
+                    Task.Run(() => pipeline.RunAsync(database, stoppingToken), CancellationToken.None)
+                )
+            );
         }
         catch (Exception exception) when (!stoppingToken.IsCancellationRequested)
         {

@@ -9,7 +9,9 @@ namespace Ingest.Worker;
 /// <summary>The host of <c>ingest run</c>: its pipelines, their metrics and the web server.</summary>
 internal static class WorkerHost
 {
-    /// <summary>A stop may take ten seconds. An embedded server that needs longer for its last checkpoint finishes by itself.</summary>
+    /// <summary>
+    /// A stop may take ten seconds. An embedded server that needs longer for its last checkpoint finishes by itself.
+    /// </summary>
     private static readonly TimeSpan ExitTimeout = TimeSpan.FromSeconds(8.5);
 
     /// <summary>The pipelines' part of that. The rest is for the last export and for closing the database.</summary>
@@ -38,7 +40,10 @@ internal static class WorkerHost
         }
         finally
         {
-            var closing = Task.WhenAll(Task.Run(export.Flush, CancellationToken.None), service.Database?.DisposeAsync().AsTask() ?? Task.CompletedTask);
+            var closing = Task.WhenAll(
+                Task.Run(export.Flush, CancellationToken.None),
+                service.Database?.DisposeAsync().AsTask() ?? Task.CompletedTask
+            );
             if (await Task.WhenAny(closing, Task.Delay(Timeout.Infinite, overdue.Token)) == closing)
             {
                 await closing;
@@ -47,7 +52,10 @@ internal static class WorkerHost
 
         if (stopping.IsCancellationRequested)
         {
-            var (records, rejects) = (telemetry.Sum(pipeline => pipeline.Totals.Counts.Records), telemetry.Sum(pipeline => pipeline.Totals.Rejects.Sum()));
+            var (records, rejects) = (
+                telemetry.Sum(pipeline => pipeline.Totals.Counts.Records),
+                telemetry.Sum(pipeline => pipeline.Totals.Rejects.Sum())
+            );
             log.Stopped(records, rejects);
         }
 
@@ -56,11 +64,16 @@ internal static class WorkerHost
 
     private static IHost CreateHost(PipelineService service, Action<IHostBuilder> addWebServer)
     {
-        // A bare builder reads no appsettings.json and no variables, so the settings table is the only source of settings.
-        var builder = new HostBuilder().ConfigureServices(services => services
-            .AddSingleton<IHostLifetime, CommandLifetime>()
-            .Configure<HostOptions>(options => (options.ShutdownTimeout, options.ServicesStopConcurrently) = (StopTimeout, true))
-            .AddHostedService(_ => service));
+        // A bare builder reads no appsettings.json and no variables, so the settings table is the only source of
+        // settings.
+        var builder = new HostBuilder().ConfigureServices(services =>
+            services
+                .AddSingleton<IHostLifetime, CommandLifetime>()
+                .Configure<HostOptions>(options =>
+                    (options.ShutdownTimeout, options.ServicesStopConcurrently) = (StopTimeout, true)
+                )
+                .AddHostedService(_ => service)
+        );
         addWebServer(builder);
         return builder.Build();
     }

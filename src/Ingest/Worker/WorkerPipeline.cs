@@ -8,7 +8,13 @@ using Microsoft.Extensions.Logging;
 namespace Ingest.Worker;
 
 /// <summary>One pipeline of a worker, from its settings to its end. Its failure is its own.</summary>
-internal sealed class WorkerPipeline(SettingValues settings, ISource source, string schema, PipelineTelemetry telemetry, ILogger log)
+internal sealed class WorkerPipeline(
+    SettingValues settings,
+    ISource source,
+    string schema,
+    PipelineTelemetry telemetry,
+    ILogger log
+)
 {
     private static readonly TimeSpan ProbeInterval = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan RestartPause = TimeSpan.FromMilliseconds(500);
@@ -19,7 +25,10 @@ internal sealed class WorkerPipeline(SettingValues settings, ISource source, str
     public string Schema { get; } = schema;
 
     /// <summary>The full path of the watched folder, if there is one.</summary>
-    public string? Folder => settings.Get(FolderSettings.Watch) is { } folder ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)) : null;
+    public string? Folder =>
+        settings.Get(FolderSettings.Watch) is { } folder
+            ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))
+            : null;
 
     public PipelineTelemetry Telemetry { get; } = telemetry;
 
@@ -55,16 +64,21 @@ internal sealed class WorkerPipeline(SettingValues settings, ISource source, str
     }
 
     /// <summary>Without this, a pipeline that has nothing to load would look ready all through an outage.</summary>
-    private static Task ProbeAsync(PipelineContext context, CancellationToken cancellation) => context.Retry.RunAsync(context.Database.PingAsync, cancellation);
+    private static Task ProbeAsync(PipelineContext context, CancellationToken cancellation) =>
+        context.Retry.RunAsync(context.Database.PingAsync, cancellation);
 
-    private static Task ExpireAsync(PipelineContext context, CancellationToken cancellation) => context.Retry.RunAsync(context.Tables.ExpireAsync, cancellation);
+    private static Task ExpireAsync(PipelineContext context, CancellationToken cancellation) =>
+        context.Retry.RunAsync(context.Tables.ExpireAsync, cancellation);
 
     private async Task<PipelineContext> OpenAsync(RetryPolicy retry, CancellationToken stopping)
     {
         var opened = await PipelineContext.OpenAsync(settings, Source.Plan, retry, Telemetry, log, stopping);
 
         // A login that is refused at the start is a mistake. Later it is most likely a password being rotated.
-        return opened with { Retry = opened.Retry with { WaitsForAccess = true } };
+        return opened with
+        {
+            Retry = opened.Retry with { WaitsForAccess = true },
+        };
     }
 
     /// <returns>False if the ledger has gone back, so that all that the source remembers of it is void.</returns>
@@ -100,8 +114,7 @@ internal sealed class WorkerPipeline(SettingValues settings, ISource source, str
                 {
                     log.ChoreFailed(Failure.Of(exception).Reason);
                 }
-            }
-            while (await timer.WaitForNextTickAsync(ending.Token));
+            } while (await timer.WaitForNextTickAsync(ending.Token));
         }
     }
 }

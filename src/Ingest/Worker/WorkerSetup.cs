@@ -7,7 +7,9 @@ using Ingest.Telemetry;
 
 namespace Ingest.Worker;
 
-/// <summary>Makes a worker's pipelines from its settings, and finds as many mistakes as it can before anything starts.</summary>
+/// <summary>
+/// Makes a worker's pipelines from its settings, and finds as many mistakes as it can before anything starts.
+/// </summary>
 internal sealed class WorkerSetup(CommandContext context)
 {
     private readonly List<Exception> _mistakes = [.. context.Configuration.Mistakes];
@@ -16,7 +18,10 @@ internal sealed class WorkerSetup(CommandContext context)
     public List<WorkerPipeline> CreatePipelines()
     {
         CheckDatabase(context.Settings);
-        List<WorkerPipeline> pipelines = [.. context.Configuration.Pipelines.Select(TryCreate).OfType<WorkerPipeline>()];
+        List<WorkerPipeline> pipelines =
+        [
+            .. context.Configuration.Pipelines.Select(TryCreate).OfType<WorkerPipeline>(),
+        ];
         try
         {
             FolderSource.Introduce(pipelines, context.OwnFiles);
@@ -42,16 +47,29 @@ internal sealed class WorkerSetup(CommandContext context)
         {
             // The message names the flag, wherever the value came from.
             var flag = $"{DatabaseSettings.Db.Flag} ";
-            _mistakes.Add(mistake.Message.StartsWith(flag) ? settings.Mistake(DatabaseSettings.Db, $"the value {mistake.Message[flag.Length..]}") : mistake);
+            _mistakes.Add(
+                mistake.Message.StartsWith(flag)
+                    ? settings.Mistake(DatabaseSettings.Db, $"the value {mistake.Message[flag.Length..]}")
+                    : mistake
+            );
         }
     }
 
     private WorkerPipeline? TryCreate(SettingValues settings)
     {
-        var isSound = settings.AreSound(LayoutSettings.Group, FolderSettings.Group, KafkaSettings.Group, TableSettings.Group);
+        var isSound = settings.AreSound(
+            LayoutSettings.Group,
+            FolderSettings.Group,
+            KafkaSettings.Group,
+            TableSettings.Group
+        );
         var createSource = isSound ? Attempt(settings, () => SourceList.Choose(settings)) : null;
-        var layout = settings.AreSound(LayoutSettings.Layout, LayoutSettings.ImportPath) ? Attempt(settings, () => context.ReadLayout(settings)) : null;
-        return createSource is null || layout is null ? null : Attempt(settings, () => Create(settings, createSource(settings, layout)));
+        var layout = settings.AreSound(LayoutSettings.Layout, LayoutSettings.ImportPath)
+            ? Attempt(settings, () => context.ReadLayout(settings))
+            : null;
+        return createSource is null || layout is null
+            ? null
+            : Attempt(settings, () => Create(settings, createSource(settings, layout)));
     }
 
     private WorkerPipeline Create(SettingValues settings, ISource source)
@@ -61,7 +79,12 @@ internal sealed class WorkerSetup(CommandContext context)
         var name = settings.Pipeline ?? schema;
         var log = context.CreateLog(name);
         return new WorkerPipeline(
-            settings, source, schema, new PipelineTelemetry(name, source.Plan.Tables, log: log), log);
+            settings,
+            source,
+            schema,
+            new PipelineTelemetry(name, source.Plan.Tables, log: log),
+            log
+        );
     }
 
     private T? Attempt<T>(SettingValues settings, Func<T> step)
@@ -73,7 +96,9 @@ internal sealed class WorkerSetup(CommandContext context)
         }
         catch (Exception mistake)
         {
-            _mistakes.Add(mistake is UsageException && settings.Pipeline is not null ? settings.Mistake(mistake.Message) : mistake);
+            _mistakes.Add(
+                mistake is UsageException && settings.Pipeline is not null ? settings.Mistake(mistake.Message) : mistake
+            );
             return null;
         }
     }

@@ -4,7 +4,9 @@ using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Analysis;
 
-/// <summary>Bounds the integers that fields and expressions can hold, to pick column types and machine arithmetic.</summary>
+/// <summary>
+/// Bounds the integers that fields and expressions can hold, to pick column types and machine arithmetic.
+/// </summary>
 internal sealed class IntegerRanges(Layout layout)
 {
     private const int MaxNesting = 200;
@@ -16,13 +18,14 @@ internal sealed class IntegerRanges(Layout layout)
     private readonly Dictionary<Expr, IntegerRange> _expressions = new(ReferenceEqualityComparer.Instance);
     private int _nesting;
 
-    public static IntegerRange Of(Reading reading) => reading switch
-    {
-        IntegerReading integer => IntegerRange.OfBits(integer.Bytes * 8, integer.IsSigned),
-        BitsReading bits => IntegerRange.OfBits(bits.Bits, isSigned: false),
-        BytesReading => IntegerRange.OfBits(8, isSigned: false),
-        _ => new IntegerRange(0, 0),
-    };
+    public static IntegerRange Of(Reading reading) =>
+        reading switch
+        {
+            IntegerReading integer => IntegerRange.OfBits(integer.Bytes * 8, integer.IsSigned),
+            BitsReading bits => IntegerRange.OfBits(bits.Bits, isSigned: false),
+            BytesReading => IntegerRange.OfBits(8, isSigned: false),
+            _ => new IntegerRange(0, 0),
+        };
 
     /// <summary>The range of a field's value, or of its items if it is an array or bytes.</summary>
     public IntegerRange Of(Field field)
@@ -48,7 +51,9 @@ internal sealed class IntegerRanges(Layout layout)
     {
         if (field.Owner.Intrinsic != Intrinsic.None && field.Id is VarInt.ValueField or VarInt.LengthField)
         {
-            return field.Id == VarInt.ValueField ? IntegerRange.OfBits(64, isSigned: false) : new IntegerRange(1, VarInt.MaxBytes);
+            return field.Id == VarInt.ValueField
+                ? IntegerRange.OfBits(64, isSigned: false)
+                : new IntegerRange(1, VarInt.MaxBytes);
         }
 
         if (field.Value is { } value)
@@ -61,8 +66,13 @@ internal sealed class IntegerRanges(Layout layout)
             return Union(reading.Alternatives().Select(Of));
         }
 
-        var passed = layout.Types.SelectMany(type => type.Fields).SelectMany(user => user.Reading.Alternatives()).OfType<UserReading>()
-            .Where(use => use.Type == field.Owner).Select(use => Of(use.Arguments[field.Slot])).ToList();
+        var passed = layout
+            .Types.SelectMany(type => type.Fields)
+            .SelectMany(user => user.Reading.Alternatives())
+            .OfType<UserReading>()
+            .Where(use => use.Type == field.Owner)
+            .Select(use => Of(use.Arguments[field.Slot]))
+            .ToList();
         return Union(field.Owner == layout.Root || passed.Count == 0 ? [.. passed, field.Bounds] : passed);
     }
 
@@ -77,30 +87,36 @@ internal sealed class IntegerRanges(Layout layout)
         return range;
     }
 
-    private IntegerRange Measure(Expr expr) => expr switch
-    {
-        { Type.Kind: TypeKind.Bytes } => IntegerRange.OfBits(8, isSigned: false),
-        { Type.Kind: TypeKind.Boolean } => new IntegerRange(0, 1),
-        { Type.Kind: TypeKind.Float } => IntegerRange.Any,
-        IntegerLiteral literal => new IntegerRange(literal.Value, literal.Value),
-        EnumLiteral literal => new IntegerRange(literal.Value, literal.Value),
-        ArrayLiteral array => Union(array.Items.Select(Of)),
-        CurrentIndex => Position,
-        Member member => Of(member.Field),
-        Subscript subscript => Of(subscript.Target),
-        Cast { Operand: Member { Field.Reading: SwitchReading choice } } when choice.Alternatives().Any(option => option is FloatReading) => IntegerRange.Any,
-        Cast cast => Of(cast.Operand),
-        EnumCast cast => Of(cast.Operand),
-        Conditional choice => Of(choice.WhenTrue).Union(Of(choice.WhenFalse)),
-        Unary { Operator: UnaryOperator.Negate } unary => Apply(BinaryOperator.Subtract, default, Of(unary.Operand)),
-        Unary unary => Apply(BinaryOperator.Subtract, new IntegerRange(-1, -1), Of(unary.Operand)),
-        Binary binary => Apply(binary.Operator, Of(binary.Left), Of(binary.Right)),
-        Call { Method: Method.StreamSize or Method.StreamPosition } => Position,
-        Call { Method: Method.Length } => new IntegerRange(0, int.MaxValue),
-        Call { Method: Method.ToInteger, Target.Type.Kind: TypeKind.Text } call => OfDigits(call),
-        Call call => Of(call.Target),
-        _ => IntegerRange.Any,
-    };
+    private IntegerRange Measure(Expr expr) =>
+        expr switch
+        {
+            { Type.Kind: TypeKind.Bytes } => IntegerRange.OfBits(8, isSigned: false),
+            { Type.Kind: TypeKind.Boolean } => new IntegerRange(0, 1),
+            { Type.Kind: TypeKind.Float } => IntegerRange.Any,
+            IntegerLiteral literal => new IntegerRange(literal.Value, literal.Value),
+            EnumLiteral literal => new IntegerRange(literal.Value, literal.Value),
+            ArrayLiteral array => Union(array.Items.Select(Of)),
+            CurrentIndex => Position,
+            Member member => Of(member.Field),
+            Subscript subscript => Of(subscript.Target),
+            Cast { Operand: Member { Field.Reading: SwitchReading choice } }
+                when choice.Alternatives().Any(option => option is FloatReading) => IntegerRange.Any,
+            Cast cast => Of(cast.Operand),
+            EnumCast cast => Of(cast.Operand),
+            Conditional choice => Of(choice.WhenTrue).Union(Of(choice.WhenFalse)),
+            Unary { Operator: UnaryOperator.Negate } unary => Apply(
+                BinaryOperator.Subtract,
+                default,
+                Of(unary.Operand)
+            ),
+            Unary unary => Apply(BinaryOperator.Subtract, new IntegerRange(-1, -1), Of(unary.Operand)),
+            Binary binary => Apply(binary.Operator, Of(binary.Left), Of(binary.Right)),
+            Call { Method: Method.StreamSize or Method.StreamPosition } => Position,
+            Call { Method: Method.Length } => new IntegerRange(0, int.MaxValue),
+            Call { Method: Method.ToInteger, Target.Type.Kind: TypeKind.Text } call => OfDigits(call),
+            Call call => Of(call.Target),
+            _ => IntegerRange.Any,
+        };
 
     /// <summary>The range of an operator's result, where it has one.</summary>
     public static IntegerRange Apply(BinaryOperator op, IntegerRange left, IntegerRange right)
@@ -115,7 +131,11 @@ internal sealed class IntegerRanges(Layout layout)
             case BinaryOperator.Multiply:
                 return Corners(left, right, (a, b) => a * b);
             case BinaryOperator.Divide when right.Min >= 0:
-                return Corners(left, new IntegerRange(Int128.Max(right.Min, 1), Int128.Max(right.Max, 1)), Arithmetic.FloorDivide);
+                return Corners(
+                    left,
+                    new IntegerRange(Int128.Max(right.Min, 1), Int128.Max(right.Max, 1)),
+                    Arithmetic.FloorDivide
+                );
             case BinaryOperator.Divide:
                 return Between(-magnitude, magnitude);
             case BinaryOperator.Modulo:
@@ -124,18 +144,27 @@ internal sealed class IntegerRanges(Layout layout)
                 var counts = new IntegerRange(Int128.Clamp(right.Min, 0, 128), Int128.Clamp(right.Max, 0, 128));
                 return Corners(left, counts, (a, b) => op == BinaryOperator.ShiftLeft ? a << (int)b : a >> (int)b);
             case BinaryOperator.BitAnd when left.Min >= 0 || right.Min >= 0:
-                return new IntegerRange(0, Int128.Min(left.Min >= 0 ? left.Max : Int128.MaxValue, right.Min >= 0 ? right.Max : Int128.MaxValue));
+                return new IntegerRange(
+                    0,
+                    Int128.Min(left.Min >= 0 ? left.Max : Int128.MaxValue, right.Min >= 0 ? right.Max : Int128.MaxValue)
+                );
             default:
                 var both = left.Union(right);
-                var limit = BigInteger.One << (int)Math.Max(((BigInteger)both.Min).GetBitLength(), ((BigInteger)both.Max).GetBitLength());
+                var limit =
+                    BigInteger.One
+                    << (int)Math.Max(((BigInteger)both.Min).GetBitLength(), ((BigInteger)both.Max).GetBitLength());
                 return Between(both.Min < 0 ? -limit : 0, limit - 1);
         }
     }
 
     private static IntegerRange OfDigits(Call parse)
     {
-        var radix = parse.Arguments.Count == 0 ? 10 : Int128.Clamp(StaticSizes.Constant(parse.Arguments[0]) ?? 36, 2, 36);
-        if (parse.Target is not Member { Field.Reading: TextReading { Window: { Process: null } window } } || StaticSizes.SizeOf(window) is not (< 128 and { } digits))
+        var radix =
+            parse.Arguments.Count == 0 ? 10 : Int128.Clamp(StaticSizes.Constant(parse.Arguments[0]) ?? 36, 2, 36);
+        if (
+            parse.Target is not Member { Field.Reading: TextReading { Window: { Process: null } window } }
+            || StaticSizes.SizeOf(window) is not (< 128 and { } digits)
+        )
         {
             return IntegerRange.Any;
         }
@@ -144,13 +173,25 @@ internal sealed class IntegerRanges(Layout layout)
         return Between(-limit, limit);
     }
 
-    private static IntegerRange Corners(IntegerRange left, IntegerRange right, Func<BigInteger, BigInteger, BigInteger> apply)
+    private static IntegerRange Corners(
+        IntegerRange left,
+        IntegerRange right,
+        Func<BigInteger, BigInteger, BigInteger> apply
+    )
     {
-        BigInteger[] corners = [apply(left.Min, right.Min), apply(left.Min, right.Max), apply(left.Max, right.Min), apply(left.Max, right.Max)];
+        BigInteger[] corners =
+        [
+            apply(left.Min, right.Min),
+            apply(left.Min, right.Max),
+            apply(left.Max, right.Min),
+            apply(left.Max, right.Max),
+        ];
         return Between(corners.Min(), corners.Max());
     }
 
-    private static IntegerRange Between(BigInteger min, BigInteger max) => new(Int128.CreateSaturating(min), Int128.CreateSaturating(max));
+    private static IntegerRange Between(BigInteger min, BigInteger max) =>
+        new(Int128.CreateSaturating(min), Int128.CreateSaturating(max));
 
-    private static IntegerRange Union(IEnumerable<IntegerRange> ranges) => ranges.DefaultIfEmpty().Aggregate((left, right) => left.Union(right));
+    private static IntegerRange Union(IEnumerable<IntegerRange> ranges) =>
+        ranges.DefaultIfEmpty().Aggregate((left, right) => left.Union(right));
 }

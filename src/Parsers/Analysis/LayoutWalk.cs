@@ -5,23 +5,24 @@ namespace Ingest.Parsers.Analysis;
 /// <summary>The parts of expressions, readings and fields.</summary>
 internal static class LayoutWalk
 {
-    public static IEnumerable<Expr> Operands(this Expr expr) => expr switch
-    {
-        ArrayLiteral array => array.Items,
-        Member member => [member.Target],
-        ParentOf parent => [parent.Target],
-        RootOf root => [root.Target],
-        StreamOf stream => [stream.Target],
-        Subscript subscript => [subscript.Target, subscript.Index],
-        Cast cast => [cast.Operand],
-        EnumCast cast => [cast.Operand],
-        DecodeText decode => [decode.Operand],
-        Conditional choice => [choice.Test, choice.WhenTrue, choice.WhenFalse],
-        Unary unary => [unary.Operand],
-        Binary binary => [binary.Left, binary.Right],
-        Call call => [call.Target, .. call.Arguments],
-        _ => [],
-    };
+    public static IEnumerable<Expr> Operands(this Expr expr) =>
+        expr switch
+        {
+            ArrayLiteral array => array.Items,
+            Member member => [member.Target],
+            ParentOf parent => [parent.Target],
+            RootOf root => [root.Target],
+            StreamOf stream => [stream.Target],
+            Subscript subscript => [subscript.Target, subscript.Index],
+            Cast cast => [cast.Operand],
+            EnumCast cast => [cast.Operand],
+            DecodeText decode => [decode.Operand],
+            Conditional choice => [choice.Test, choice.WhenTrue, choice.WhenFalse],
+            Unary unary => [unary.Operand],
+            Binary binary => [binary.Left, binary.Right],
+            Call call => [call.Target, .. call.Arguments],
+            _ => [],
+        };
 
     /// <summary>The expression and all those inside it.</summary>
     public static IEnumerable<Expr> Parts(this Expr expr)
@@ -38,14 +39,16 @@ internal static class LayoutWalk
     }
 
     /// <summary>The reading itself, or the cases of a switch.</summary>
-    public static IEnumerable<Reading> Alternatives(this Reading? reading) => reading switch
-    {
-        null => [],
-        SwitchReading choice => choice.Cases.Select(option => option.Reading),
-        _ => [reading],
-    };
+    public static IEnumerable<Reading> Alternatives(this Reading? reading) =>
+        reading switch
+        {
+            null => [],
+            SwitchReading choice => choice.Cases.Select(option => option.Reading),
+            _ => [reading],
+        };
 
-    public static IEnumerable<UserType> UserTypes(this Field field) => field.Reading.Alternatives().OfType<UserReading>().Select(reading => reading.Type);
+    public static IEnumerable<UserType> UserTypes(this Field field) =>
+        field.Reading.Alternatives().OfType<UserReading>().Select(reading => reading.Type);
 
     /// <summary>The window that a reading takes whichever way its switch goes, if there is one.</summary>
     public static Window? SharedWindow(this Reading? reading)
@@ -68,7 +71,9 @@ internal static class LayoutWalk
 
     /// <summary>The expressions that say whether, where and how often a field is read, and how much it takes.</summary>
     public static IEnumerable<Expr> ExtentExpressions(this Field field) =>
-        new[] { field.If, field.Io, field.Pos, field.RepeatExpr }.Concat(field.Reading.Alternatives().Select(reading => reading.SharedWindow()?.Size)).OfType<Expr>();
+        new[] { field.If, field.Io, field.Pos, field.RepeatExpr }
+            .Concat(field.Reading.Alternatives().Select(reading => reading.SharedWindow()?.Size))
+            .OfType<Expr>();
 
     /// <summary>The expressions that say what a field's bytes mean.</summary>
     public static IEnumerable<Expr> ContentExpressions(this Field field)
@@ -91,22 +96,31 @@ internal static class LayoutWalk
         return found.OfType<Expr>();
     }
 
-    public static IEnumerable<Expr> Expressions(this Field field) => field.ExtentExpressions().Concat(field.ContentExpressions());
+    public static IEnumerable<Expr> Expressions(this Field field) =>
+        field.ExtentExpressions().Concat(field.ContentExpressions());
 
     /// <summary>The expressions that choose a type's byte order.</summary>
     public static IEnumerable<Expr> EndianExpressions(this UserType type) =>
-        type.EndianSwitch is { } choice ? choice.Cases.Select(option => option.Case).Prepend(choice.On).OfType<Expr>() : [];
+        type.EndianSwitch is { } choice
+            ? choice.Cases.Select(option => option.Case).Prepend(choice.On).OfType<Expr>()
+            : [];
 
     public static IEnumerable<Field> Mentions(this IEnumerable<Expr> expressions) =>
         expressions.SelectMany(Parts).OfType<Member>().Select(member => member.Field);
 
     /// <summary>Whether an item that takes no bytes would be read again for ever.</summary>
     public static bool MustAdvance(this Field field) =>
-        field.Repeat == Repeat.ToEnd || (field.Repeat == Repeat.Until && !field.Expressions().SelectMany(Parts).Any(part => part is CurrentIndex));
+        field.Repeat == Repeat.ToEnd
+        || (field.Repeat == Repeat.Until && !field.Expressions().SelectMany(Parts).Any(part => part is CurrentIndex));
 
     /// <summary>Whether a field is a secret parameter, or is computed from one.</summary>
     public static bool RevealsSecret(this Field field) =>
-        field.IsSecret || (field.Value is not null && Closure([field], next => next.Value is { } value ? new[] { value }.Mentions() : []).Any(source => source.IsSecret));
+        field.IsSecret
+        || (
+            field.Value is not null
+            && Closure([field], next => next.Value is { } value ? new[] { value }.Mentions() : [])
+                .Any(source => source.IsSecret)
+        );
 
     /// <summary>The starting items and all that they lead to, each once.</summary>
     public static HashSet<T> Closure<T>(IEnumerable<T> start, Func<T, IEnumerable<T>> next)

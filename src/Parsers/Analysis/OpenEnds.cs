@@ -13,16 +13,24 @@ internal static class OpenEnds
     }
 
     /// <summary>Whether fields follow the records.</summary>
-    public static bool HasFooter(this RecordStream records) => records.Containers.Append(records.Field).Any(
-        step => step.Slot >= 0 && step.Owner.Sequence.Any(field => field.Slot > step.Slot));
+    public static bool HasFooter(this RecordStream records) =>
+        records
+            .Containers.Append(records.Field)
+            .Any(step => step.Slot >= 0 && step.Owner.Sequence.Any(field => field.Slot > step.Slot));
 
-    private static IEnumerable<Field> FieldsInSameStream(Field field) => field.Reading.Alternatives()
-        .OfType<UserReading>()
-        .Where(reading => reading.Window is null)
-        .SelectMany(reading => reading.Type.Fields);
+    private static IEnumerable<Field> FieldsInSameStream(Field field) =>
+        field
+            .Reading.Alternatives()
+            .OfType<UserReading>()
+            .Where(reading => reading.Window is null)
+            .SelectMany(reading => reading.Type.Fields);
 
-    private static bool HasOpenWindow(Field field) => field.Reading.Alternatives().Any(
-        reading => reading.SharedWindow() is { SizeToEnd: true } or { IsSized: false, RequiresTerminator: false });
+    private static bool HasOpenWindow(Field field) =>
+        field
+            .Reading.Alternatives()
+            .Any(reading =>
+                reading.SharedWindow() is { SizeToEnd: true } or { IsSized: false, RequiresTerminator: false }
+            );
 
     private static bool AsksForEnd(Field field) =>
         field.Repeat == Repeat.ToEnd || field.Expressions().SelectMany(LayoutWalk.Parts).Any(IsQuestionOfEnd);

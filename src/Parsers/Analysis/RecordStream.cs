@@ -15,7 +15,9 @@ internal enum StreamKind
     WholeInput,
 }
 
-/// <summary>Where a layout's records are: a repeated field, and the plain fields that lead to it from <see cref="Top"/>.</summary>
+/// <summary>
+/// Where a layout's records are: a repeated field, and the plain fields that lead to it from <see cref="Top"/>.
+/// </summary>
 internal sealed class RecordStream
 {
     private RecordStream(StreamKind kind, UserType top, IReadOnlyList<Field> path, string name)
@@ -62,19 +64,39 @@ internal sealed class RecordStream
         var marked = Marked(layout.Root, []).Take(2).ToList();
         if (marked is [_, var second])
         {
-            throw new DiagnosticException(second[^1].Position, $"'{second[^1].Name}' and '{marked[0][^1].Name}' are both reached with -records: true; a layout has one record stream.");
+            throw new DiagnosticException(
+                second[^1].Position,
+                $"'{second[^1].Name}' and '{marked[0][^1].Name}' are both reached with -records: true; "
+                    + "a layout has one record stream."
+            );
         }
 
         if (marked is [var path])
         {
             return HasWholeByteItems(path[^1])
                 ? path
-                : throw new DiagnosticException(path[^1].Position, $"the items of '{path[^1].Name}' do not take whole bytes, so they cannot be records; remove -records.");
+                : throw new DiagnosticException(
+                    path[^1].Position,
+                    $"the items of '{path[^1].Name}' do not take whole bytes, so they cannot be records; "
+                        + "remove -records."
+                );
         }
 
-        var candidates = layout.Root.Fields.Where(field => field.Reading is not null && field.Repeat != Repeat.None && field.IsRecordStream != false && HasWholeByteItems(field) && !MayStopShort(field)).ToList();
-        var repeatsTypes = candidates.Where(field => field.UserTypes().Any(type => type.Intrinsic == Intrinsic.None)).ToList();
-        var chosen = candidates.Find(field => field.Repeat == Repeat.ToEnd) ?? repeatsTypes.FindLast(field => !field.IsInstance) ?? repeatsTypes.LastOrDefault();
+        var candidates = layout
+            .Root.Fields.Where(field =>
+                field.Reading is not null
+                && field.Repeat != Repeat.None
+                && field.IsRecordStream != false
+                && HasWholeByteItems(field)
+                && !MayStopShort(field)
+            )
+            .ToList();
+        var repeatsTypes = candidates
+            .Where(field => field.UserTypes().Any(type => type.Intrinsic == Intrinsic.None))
+            .ToList();
+        var chosen = candidates.Find(field => field.Repeat == Repeat.ToEnd)
+            ?? repeatsTypes.FindLast(field => !field.IsInstance)
+            ?? repeatsTypes.LastOrDefault();
         return chosen is null ? null : [chosen];
     }
 
@@ -101,23 +123,37 @@ internal sealed class RecordStream
         }
     }
 
-    /// <summary>A record is known by its byte offset, which items that share a byte, or take none, do not have.</summary>
+    /// <summary>
+    /// A record is known by its byte offset, which items that share a byte, or take none, do not have.
+    /// </summary>
     private static bool HasWholeByteItems(Field field) =>
-        new StaticSizes().After(field.Reading!, default) is not { } end || (end.Bits > 0 && (end.IsAligned || !StaticSizes.MayStartWithBits(field.Reading!)));
+        new StaticSizes().After(field.Reading!, default) is not { } end
+        || (end.Bits > 0 && (end.IsAligned || !StaticSizes.MayStartWithBits(field.Reading!)));
 
     /// <summary>An item that leaves its terminator unread is followed by one that takes no bytes.</summary>
-    private static bool MayStopShort(Field field) => field.Reading.SharedWindow() is { IsSized: false, ConsumesTerminator: false };
+    private static bool MayStopShort(Field field) =>
+        field.Reading.SharedWindow() is { IsSized: false, ConsumesTerminator: false };
 
     private static UserType FindType(Layout layout, string name)
     {
-        var exact = layout.Types.Where(type => type.ToString() == name || type.ToString() == $"{layout.Id}::{name}").ToList();
-        var found = exact.Count > 0 ? exact : [.. layout.Types.Where(type => type.ToString().EndsWith($"::{name}", StringComparison.Ordinal))];
+        var exact = layout
+            .Types.Where(type => type.ToString() == name || type.ToString() == $"{layout.Id}::{name}")
+            .ToList();
+        var found =
+            exact.Count > 0
+                ? exact
+                : [.. layout.Types.Where(type => type.ToString().EndsWith($"::{name}", StringComparison.Ordinal))];
         return found switch
         {
-            [] => throw new UsageException($"Layout '{layout.Id}' has no type '{name}' for --type.{Suggestions.DidYouMean(name, layout.Types.Select(type => type.Name))}"),
+            [] => throw new UsageException(
+                $"Layout '{layout.Id}' has no type '{name}' for "
+                    + $"--type.{Suggestions.DidYouMean(name, layout.Types.Select(type => type.Name))}"
+            ),
             [var only] => only,
             _ when exact.Count > 0 => found.Find(type => type != layout.Root) ?? found[0],
-            _ => throw new UsageException($"Several types are named '{name}'; give --type one of {string.Join(", ", found)}."),
+            _ => throw new UsageException(
+                $"Several types are named '{name}'; give --type one of {string.Join(", ", found)}."
+            ),
         };
     }
 
@@ -130,14 +166,17 @@ internal sealed class RecordStream
         }
 
         var name = usual?.Id ?? type.Name;
-        var field = type == layout.Root ? Around(type, name, null) : new Field(layout.Root, -1, FieldKind.Sequence, name, type.Position)
-        {
-            Reading = usual?.Reading ?? new UserReading(type, [], null),
-            Validations = usual?.Validations ?? [],
-            Conversion = usual?.Conversion ?? Values.Conversion.None,
-            Table = usual?.Table ?? default,
-            Doc = usual?.Doc,
-        };
+        var field =
+            type == layout.Root
+                ? Around(type, name, null)
+                : new Field(layout.Root, -1, FieldKind.Sequence, name, type.Position)
+                {
+                    Reading = usual?.Reading ?? new UserReading(type, [], null),
+                    Validations = usual?.Validations ?? [],
+                    Conversion = usual?.Conversion ?? Values.Conversion.None,
+                    Table = usual?.Table ?? default,
+                    Doc = usual?.Doc,
+                };
         field.Repeat = Repeat.ToEnd;
         return new RecordStream(StreamKind.Bare, field.Owner, [field], name);
     }
@@ -146,9 +185,25 @@ internal sealed class RecordStream
     private static Field Around(UserType root, string? id, Window? window)
     {
         var outer = new UserType(root.Name, root.Position, null);
-        outer.Fields.AddRange(root.Parameters.Select(parameter =>
-            new Field(outer, parameter.Slot, FieldKind.Parameter, parameter.Id, parameter.Position) { Type = parameter.Type, Width = parameter.Width }));
-        var arguments = outer.Fields.Select(parameter => (Expr)new Member(new Self(DataType.Of(outer)), parameter)).ToList();
-        return new Field(outer, -1, FieldKind.Sequence, id, root.Position) { Reading = new UserReading(root, arguments, window, HasNoParent: true) };
+        outer.Fields.AddRange(
+            root.Parameters.Select(parameter => new Field(
+                outer,
+                parameter.Slot,
+                FieldKind.Parameter,
+                parameter.Id,
+                parameter.Position
+            )
+            {
+                Type = parameter.Type,
+                Width = parameter.Width,
+            })
+        );
+        var arguments = outer
+            .Fields.Select(parameter => (Expr)new Member(new Self(DataType.Of(outer)), parameter))
+            .ToList();
+        return new Field(outer, -1, FieldKind.Sequence, id, root.Position)
+        {
+            Reading = new UserReading(root, arguments, window, HasNoParent: true),
+        };
     }
 }

@@ -2,10 +2,21 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Compiling;
 
-/// <summary>A position in a stream. As much of it as can be is known while compiling, so that fixed fields cost no arithmetic.</summary>
+/// <summary>
+/// A position in a stream. As much of it as can be is known while compiling, so that fixed fields cost no arithmetic.
+/// </summary>
 /// <param name="Checked">How many bytes from here are known to be there.</param>
-/// <param name="BitState">Where the unread bits are known only at run time: their count, plus 8 if they are little-endian.</param>
-internal readonly record struct Spot(Code Base, long Delta = 0, long Checked = 0, int BitsLeft = 0, Endian BitOrder = Endian.Big, Code? BitState = null)
+/// <param name="BitState">
+/// Where the unread bits are known only at run time: their count, plus 8 if they are little-endian.
+/// </param>
+internal readonly record struct Spot(
+    Code Base,
+    long Delta = 0,
+    long Checked = 0,
+    int BitsLeft = 0,
+    Endian BitOrder = Endian.Big,
+    Code? BitState = null
+)
 {
     public Code Address => Base + Delta;
 

@@ -17,7 +17,16 @@ internal sealed class Emitter
 {
     private const int MaxTableSpan = 256;
 
-    private readonly DynamicMethod _method = new("RunRecords", typeof(RunStatus), [typeof(object[]), typeof(RecordRun)], typeof(Emitter).Module, skipVisibility: true) { InitLocals = false };
+    private readonly DynamicMethod _method = new(
+        "RunRecords",
+        typeof(RunStatus),
+        [typeof(object[]), typeof(RecordRun)],
+        typeof(Emitter).Module,
+        skipVisibility: true
+    )
+    {
+        InitLocals = false,
+    };
     private readonly ILGenerator _il;
     private readonly List<object> _constants = [];
     private readonly Queue<Action> _rarePaths = [];
@@ -131,7 +140,9 @@ internal sealed class Emitter
         return target;
     }
 
-    /// <summary>Jumps to the target for a value, by table where the values are close together and by halving where not.</summary>
+    /// <summary>
+    /// Jumps to the target for a value, by table where the values are close together and by halving where not.
+    /// </summary>
     public void Dispatch(Code value, IReadOnlyList<(long Value, Target Target)> sortedCases, Target otherwise)
     {
         if (sortedCases.Count <= 3)

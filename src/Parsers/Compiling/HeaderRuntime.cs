@@ -5,7 +5,10 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Compiling;
 
-/// <summary>What compiled code calls to look into the header, which is a tree of the interpreter's. Nothing here allocates once the header is read.</summary>
+/// <summary>
+/// What compiled code calls to look into the header, which is a tree of the interpreter's. Nothing here allocates once
+/// the header is read.
+/// </summary>
 internal static class HeaderRuntime
 {
     /// <summary>Stand-ins for an instance that fails, and for one that rests on an absent field.</summary>
@@ -25,31 +28,37 @@ internal static class HeaderRuntime
     public static Value? Member(RecordRun run, Value owner, Field field)
     {
         var node = (Node)owner;
-        return node.Type != field.Owner ? Absence : node.Slots[field.Slot] is { } slot ? slot.Value : Compute(run, node, field);
+        return node.Type != field.Owner ? Absence
+            : node.Slots[field.Slot] is { } slot ? slot.Value
+            : Compute(run, node, field);
     }
 
-    public static bool IsKind(Value? value, TypeKind kind) => kind switch
-    {
-        TypeKind.Integer => value is IntegerValue,
-        TypeKind.User or TypeKind.Any => value is Node,
-        TypeKind.Enum => value is EnumValue,
-        TypeKind.Boolean => value is BooleanValue,
-        TypeKind.Float => value is FloatValue or IntegerValue,
-        TypeKind.Bytes => value is BytesValue,
-        TypeKind.Text => value is TextValue,
-        _ => value is ArrayValue,
-    };
+    public static bool IsKind(Value? value, TypeKind kind) =>
+        kind switch
+        {
+            TypeKind.Integer => value is IntegerValue,
+            TypeKind.User or TypeKind.Any => value is Node,
+            TypeKind.Enum => value is EnumValue,
+            TypeKind.Boolean => value is BooleanValue,
+            TypeKind.Float => value is FloatValue or IntegerValue,
+            TypeKind.Bytes => value is BytesValue,
+            TypeKind.Text => value is TextValue,
+            _ => value is ArrayValue,
+        };
 
-    public static Int128 Integer(Value value) => value switch
-    {
-        IntegerValue integer => integer.Number,
-        EnumValue named => named.Number,
-        _ => ((BooleanValue)value).IsTrue ? 1 : 0,
-    };
+    public static Int128 Integer(Value value) =>
+        value switch
+        {
+            IntegerValue integer => integer.Number,
+            EnumValue named => named.Number,
+            _ => ((BooleanValue)value).IsTrue ? 1 : 0,
+        };
 
     public static double Real(Value value) => value is FloatValue real ? real.Number : (double)Integer(value);
 
-    /// <summary>Copies bytes, or text as UTF-8, to where they have an address. False for text that is not valid.</summary>
+    /// <summary>
+    /// Copies bytes, or text as UTF-8, to where they have an address. False for text that is not valid.
+    /// </summary>
     public static bool TryCopy(Value value, ByteBuffer output)
     {
         if (value is TextValue text)

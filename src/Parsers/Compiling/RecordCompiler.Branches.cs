@@ -18,11 +18,12 @@ internal sealed partial class RecordCompiler
         return result;
     }
 
-    private void Maybe(Action body) => Maybe(() =>
-    {
-        body();
-        return 0;
-    });
+    private void Maybe(Action body) =>
+        Maybe(() =>
+        {
+            body();
+            return 0;
+        });
 
     private void When(Code condition, Action body)
     {
@@ -32,7 +33,10 @@ internal sealed partial class RecordCompiler
         _il.Mark(after);
     }
 
-    /// <summary>Compiles alternatives, which <paramref name="dispatch"/> jumps to. They may read from a stream, which then goes on after either.</summary>
+    /// <summary>
+    /// Compiles alternatives, which <paramref name="dispatch"/> jumps to. They may read from a stream, which then goes
+    /// on after either.
+    /// </summary>
     private Choice Branch(int count, Action<Target[]> dispatch, Func<int, Operand?> arm, Cursor? stream = null)
     {
         var targets = Enumerable.Range(0, count).Select(_ => _il.NewTarget()).ToArray();
@@ -64,9 +68,16 @@ internal sealed partial class RecordCompiler
     }
 
     private Choice Branch(Code condition, Func<Operand?> whenTrue, Func<Operand?> whenFalse, Cursor? stream = null) =>
-        Branch(2, targets => _il.JumpIf(!condition, targets[1]), index => index == 0 ? whenTrue() : whenFalse(), stream);
+        Branch(
+            2,
+            targets => _il.JumpIf(!condition, targets[1]),
+            index => index == 0 ? whenTrue() : whenFalse(),
+            stream
+        );
 
-    /// <summary>Compiles code for each value that an operand may turn out to be, and gives what each arm made.</summary>
+    /// <summary>
+    /// Compiles code for each value that an operand may turn out to be, and gives what each arm made.
+    /// </summary>
     private Operand? Match(Operand? operand, Func<Operand?, Operand?> arm)
     {
         CheckSize();
@@ -82,15 +93,21 @@ internal sealed partial class RecordCompiler
 
         var targets = choice.Options.Select(_ => _il.NewTarget()).ToList();
         var (join, results) = (_il.NewTarget(), new List<Operand?>());
-        _il.Dispatch(choice.Tag, [.. targets.SkipLast(1).Select((target, index) => ((long)index, target))], targets[^1]);
+        _il.Dispatch(
+            choice.Tag,
+            [.. targets.SkipLast(1).Select((target, index) => ((long)index, target))],
+            targets[^1]
+        );
         foreach (var (index, option) in choice.Options.Index())
         {
             _il.Mark(targets[index]);
-            results.Add(Maybe(() =>
-            {
-                _facts.Tags[choice.Tag] = index;
-                return Match(option, arm);
-            }));
+            results.Add(
+                Maybe(() =>
+                {
+                    _facts.Tags[choice.Tag] = index;
+                    return Match(option, arm);
+                })
+            );
             _il.Jump(join);
         }
 
@@ -99,12 +116,14 @@ internal sealed partial class RecordCompiler
     }
 
     private void Match(Operand? operand, Action<Operand?> arm) => Match(operand, leaf =>
-    {
-        arm(leaf);
-        return (Operand?)null;
-    });
+        {
+            arm(leaf);
+            return (Operand?)null;
+        });
 
-    /// <summary>The same as <see cref="Match(Operand, Func{Operand, Operand})"/> for a change that needs no code.</summary>
+    /// <summary>
+    /// The same as <see cref="Match(Operand, Func{Operand, Operand})"/> for a change that needs no code.
+    /// </summary>
     private Operand? Project(Operand? operand, Func<Operand?, Operand?> change)
     {
         if (operand is not Choice choice)
@@ -121,12 +140,13 @@ internal sealed partial class RecordCompiler
         return options.TrueForAll(option => option is null) ? null : new Choice(choice.Tag, options);
     }
 
-    private static IEnumerable<Operand> Leaves(Operand? operand) => operand switch
-    {
-        null => [],
-        Choice choice => choice.Options.SelectMany(Leaves),
-        _ => [operand],
-    };
+    private static IEnumerable<Operand> Leaves(Operand? operand) =>
+        operand switch
+        {
+            null => [],
+            Choice choice => choice.Options.SelectMany(Leaves),
+            _ => [operand],
+        };
 
     /// <summary>Goes on only if the operand is there and passes a test; the result holds only such values.</summary>
     private Operand? Require(Operand? operand, Func<Operand, bool> test)
@@ -158,7 +178,11 @@ internal sealed partial class RecordCompiler
     private Operand? OrNull(bool isLenient, Func<Operand?> body)
     {
         var (fail, absent, before, otherwise) = (_fail, _absent, _facts, _il.NewTarget());
-        (_fail, _absent, _facts) = (isLenient ? otherwise : fail, otherwise, new Facts(new(before.Instances), new(before.Tags)));
+        (_fail, _absent, _facts) = (
+            isLenient ? otherwise : fail,
+            otherwise,
+            new Facts(new(before.Instances), new(before.Tags))
+        );
         var value = body();
         (_fail, _absent) = (fail, absent);
         if (!otherwise.IsUsed)
@@ -187,7 +211,10 @@ internal sealed partial class RecordCompiler
         var range = numbers.Select(number => number.Range).Aggregate((left, right) => left.Union(right));
         var merged = _il.Declare(Number.FitsWord(range) ? typeof(long) : typeof(Int128));
         WhereIs<Number>(operand, number => _il.Set(merged, Number.FitsWord(range) ? number.Low : WideOf(number)));
-        return (Number.FitsWord(range) ? new Number(merged, range) : FromWide(merged, range)) with { Kind = numbers[0].Kind };
+        return (Number.FitsWord(range) ? new Number(merged, range) : FromWide(merged, range)) with
+        {
+            Kind = numbers[0].Kind,
+        };
     }
 
     private Code ToReal(Operand? operand)
@@ -224,12 +251,12 @@ internal sealed partial class RecordCompiler
     }
 
     private void WhereIs<T>(Operand? operand, Action<T> assign) => Match(operand, leaf =>
-    {
-        if (leaf is T value)
         {
-            assign(value);
-        }
-    });
+            if (leaf is T value)
+            {
+                assign(value);
+            }
+        });
 
     private sealed record Facts(Dictionary<(Frame, Field), Operand?> Instances, Dictionary<Code, int> Tags);
 }

@@ -37,7 +37,10 @@ internal sealed partial class RecordCompiler
         });
     }
 
-    /// <summary>Writes each value that an operand may be. The arms differ in length, so the row's position is settled around them.</summary>
+    /// <summary>
+    /// Writes each value that an operand may be. The arms differ in length, so the row's position is settled around
+    /// them.
+    /// </summary>
     private void Either(Operand? value, RowCursor row, Action<Operand?> write)
     {
         value = Project(value, leaf => leaf);
@@ -60,11 +63,13 @@ internal sealed partial class RecordCompiler
         row.Flush();
         var start = _il.Hold(Code.Call(CopyFormat.BeginArray, row.Buffer, cell.Writer.Type.Oid));
         row.Reload();
-        items.ForEach((item, _) =>
-        {
-            Either(item, row, leaf => WriteScalar(cell, leaf, row));
-            row.Reserve();
-        });
+        items.ForEach(
+            (item, _) =>
+            {
+                Either(item, row, leaf => WriteScalar(cell, leaf, row));
+                row.Reserve();
+            }
+        );
         row.Flush();
         _il.Do(Code.Call(CopyFormat.EndArray, row.Buffer, start, items.Count));
     }
@@ -74,28 +79,37 @@ internal sealed partial class RecordCompiler
         var part = new FieldPath([], cell.Path.IsLenient ? 0 : int.MaxValue).Then(cell.Path.Steps[^1].Concat!);
         var joined = NewScratch();
         items.ForEach((item, _) => Match(Follow(new Subject(item, []), part), piece =>
-        {
-            if (piece is ByteRun run)
-            {
-                run = run.Encoding == cell.Raw.Encoding ? run : Checked(run);
-                _il.Do(Code.Call(Runtime.Append, joined, run.Address, run.Length));
-            }
-        }));
+                {
+                    if (piece is ByteRun run)
+                    {
+                        run = run.Encoding == cell.Raw.Encoding ? run : Checked(run);
+                        _il.Do(Code.Call(Runtime.Append, joined, run.Address, run.Length));
+                    }
+                }));
         return ContentOf(joined);
     }
 
     private void WriteScalar(Cell cell, Operand? value, RowCursor row)
     {
-        switch (value is Frame { Type.Intrinsic: not Intrinsic.None } varInt ? varInt.Values[varInt.Type.Find(VarInt.ValueField)!] : value)
+        switch (
+            value is Frame { Type.Intrinsic: not Intrinsic.None } varInt
+                ? varInt.Values[varInt.Type.Find(VarInt.ValueField)!]
+                : value
+        )
         {
             case Number number when cell.Takes(number.Kind) && cell.Raw.Kind == TypeKind.Float:
-                var isInexact = Compare(BinaryOperator.Greater, number, Literal(CopyFormat.MaxExactDouble, TypeKind.Integer)) | Compare(BinaryOperator.Less, number, Literal(-CopyFormat.MaxExactDouble, TypeKind.Integer));
-                Either(OrNull(cell.Path.IsLenient, () => Unless(isInexact, new Real(RealOf(number)))), row, real => WriteScalar(cell, real, row));
+                var isInexact =
+                    Compare(BinaryOperator.Greater, number, Literal(CopyFormat.MaxExactDouble, TypeKind.Integer))
+                    | Compare(BinaryOperator.Less, number, Literal(-CopyFormat.MaxExactDouble, TypeKind.Integer));
+                Either(OrNull(cell.Path.IsLenient, () => Unless(isInexact, new Real(RealOf(number)))), row, real =>
+                    WriteScalar(cell, real, row)
+                );
                 break;
             case Number number when cell.Takes(number.Kind):
                 WriteNumber(cell, number, row);
                 break;
-            case Real { Bits: { } bits } real when cell.Writer.IsPlainFloat && real.Bytes == sizeof(double) && cell.Writer.Type == ColumnType.Double:
+            case Real { Bits: { } bits } real
+                when cell.Writer.IsPlainFloat && real.Bytes == sizeof(double) && cell.Writer.Type == ColumnType.Double:
                 row.PutCell(real.Bytes, bits);
                 break;
             case Real real when cell.Takes(TypeKind.Float):
@@ -121,7 +135,13 @@ internal sealed partial class RecordCompiler
 
     private void WriteNumber(Cell cell, Number number, RowCursor row)
     {
-        void ByWriter() => CallWriter(cell, cell.IsWide ? nameof(CellWriter.WriteWideInteger) : nameof(CellWriter.WriteInteger), cell.IsWide ? WideOf(number) : number.Low, row);
+        void ByWriter() =>
+            CallWriter(
+                cell,
+                cell.IsWide ? nameof(CellWriter.WriteWideInteger) : nameof(CellWriter.WriteInteger),
+                cell.IsWide ? WideOf(number) : number.Low,
+                row
+            );
         if (cell.Writer.Linear is not { } form || number.Wide is not null)
         {
             ByWriter();
@@ -143,7 +163,11 @@ internal sealed partial class RecordCompiler
     private void WriteReal(Cell cell, Real real, RowCursor row)
     {
         void ByWriter() => CallWriter(cell, nameof(CellWriter.WriteFloat), real.Value, row);
-        if (real is { Bits: { } bits, Bytes: sizeof(float) } && cell.Writer.IsPlainFloat && cell.Writer.Type == ColumnType.Real)
+        if (
+            real is { Bits: { } bits, Bytes: sizeof(float) }
+            && cell.Writer.IsPlainFloat
+            && cell.Writer.Type == ColumnType.Real
+        )
         {
             // Passing through a double changes the bits of some NaNs, and both decoders must store the same.
             const long infinity = 0x7f800000;
@@ -157,11 +181,17 @@ internal sealed partial class RecordCompiler
 
     private void WriteBytes(Cell cell, ByteRun run, RowCursor row)
     {
-        void ByWriter() => CallWriter(cell, nameof(CellWriter.WriteBytes), Code.Call(Runtime.Span, run.Address, run.Length), row);
+        void ByWriter() =>
+            CallWriter(cell, nameof(CellWriter.WriteBytes), Code.Call(Runtime.Span, run.Address, run.Length), row);
         if (run.Word is { } word && cell.Writer.CopiesAscii)
         {
             // Short names differ in length from record to record, so any branch on it is mispredicted.
-            Quickly(row, !(word & unchecked((long)Runtime.HighBits)), () => row.PutShortCell(run.Length, word), ByWriter);
+            Quickly(
+                row,
+                !(word & unchecked((long)Runtime.HighBits)),
+                () => row.PutShortCell(run.Length, word),
+                ByWriter
+            );
         }
         else
         {
@@ -186,7 +216,10 @@ internal sealed partial class RecordCompiler
     private void CallWriter(Cell cell, string method, Code value, RowCursor row)
     {
         row.Flush();
-        _il.JumpIf(Code.Call(Override(cell.Writer, method), _il.Object(cell.Writer), row.Buffer, value).IsNotNull(), _reject);
+        _il.JumpIf(
+            Code.Call(Override(cell.Writer, method), _il.Object(cell.Writer), row.Buffer, value).IsNotNull(),
+            _reject
+        );
         row.Reload();
     }
 }

@@ -15,7 +15,9 @@ internal sealed partial class RecordCompiler
 
         if (!field.IsInstance || _inlining.Contains((frame, field)))
         {
-            throw Refuse(field.IsInstance ? "depends on itself" : $"uses '{field.Name}' before it is read, or while it is");
+            throw Refuse(
+                field.IsInstance ? "depends on itself" : $"uses '{field.Name}' before it is read, or while it is"
+            );
         }
 
         var (user, wasVerified) = (_field, _isVerified);
@@ -31,10 +33,18 @@ internal sealed partial class RecordCompiler
 
     private Operand? ReadInstance(Field field, Frame frame)
     {
-        var stream = field.Io is null ? frame.Stream : Require(Evaluate(field.Io, new Scope(frame)), leaf => leaf is StreamOperand) is StreamOperand io ? io.Stream : null;
+        var stream =
+            field.Io is null ? frame.Stream
+            : Require(Evaluate(field.Io, new Scope(frame)), leaf => leaf is StreamOperand) is StreamOperand io
+                ? io.Stream
+            : null;
         if (stream is not { IsOuter: false } || field.Pos is null)
         {
-            throw Refuse(field.Pos is null ? "is an instance with no 'pos'" : "reads from a stream that may lie outside its record");
+            throw Refuse(
+                field.Pos is null
+                    ? "is an instance with no 'pos'"
+                    : "reads from a stream that may lie outside its record"
+            );
         }
 
         var position = NotNegative(ToNumber(Once(field.Pos, frame)));
@@ -48,17 +58,25 @@ internal sealed partial class RecordCompiler
     }
 
     /// <summary>Holds a computed number, so that each use does not compute it again.</summary>
-    private Operand? Settle(Operand? value) => value switch
-    {
-        Number number => number with { Low = _il.Hold(number.Low) },
-        Real real => new Real(_il.Hold(real.Value)),
-        _ => value,
-    };
+    private Operand? Settle(Operand? value) =>
+        value switch
+        {
+            Number number => number with { Low = _il.Hold(number.Low) },
+            Real real => new Real(_il.Hold(real.Value)),
+            _ => value,
+        };
 
-    /// <summary>An expression that asks where a stream stands keeps its first answer, so it needs a flag that each reading clears.</summary>
+    /// <summary>
+    /// An expression that asks where a stream stands keeps its first answer, so it needs a flag that each reading
+    /// clears.
+    /// </summary>
     private void DeclareMemos(Frame frame)
     {
-        foreach (var expr in frame.Type.Instances.SelectMany(instance => new[] { instance.If, instance.Pos, instance.Value }).OfType<Expr>())
+        foreach (
+            var expr in frame
+                .Type.Instances.SelectMany(instance => new[] { instance.If, instance.Pos, instance.Value })
+                .OfType<Expr>()
+        )
         {
             if (expr.Parts().Any(part => part is Call { Method: Method.StreamPosition or Method.StreamIsAtEnd }))
             {

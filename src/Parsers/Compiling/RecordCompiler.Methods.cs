@@ -19,7 +19,11 @@ internal sealed partial class RecordCompiler
             case (Method.ToInteger, TypeKind.Float):
                 return Truncate(ToReal(target));
             case (Method.ToInteger, TypeKind.Text):
-                var (radix, digits, parsed) = (call.Arguments.Count > 0 ? Argument(0) : 10, Text(), _il.Declare(typeof(Int128)));
+                var (radix, digits, parsed) = (
+                    call.Arguments.Count > 0 ? Argument(0) : 10,
+                    Text(),
+                    _il.Declare(typeof(Int128))
+                );
                 _il.JumpIf(!Code.Call(Runtime.TryParse, digits.Address, digits.Length, radix, parsed.Address), _fail);
                 return FromWide(parsed, _ranges.Of(call));
             case (Method.ToText, TypeKind.Text):
@@ -32,12 +36,18 @@ internal sealed partial class RecordCompiler
                 return Number.Amount(_il.Hold(Code.Call(Runtime.TextLength, counted.Address, counted.Length)));
             case (Method.Reverse, TypeKind.Text):
                 var forward = Text();
-                return BuildText(output => _il.Do(Code.Call(Runtime.AppendReversed, output, forward.Address, forward.Length)));
+                return BuildText(output =>
+                    _il.Do(Code.Call(Runtime.AppendReversed, output, forward.Address, forward.Length))
+                );
             case (Method.Substring, TypeKind.Text):
                 var (whole, from, to) = (Text(), Argument(0), Argument(1));
-                return BuildText(output => _il.Do(Code.Call(Runtime.AppendSubstring, output, whole.Address, whole.Length, from, to)));
+                return BuildText(output =>
+                    _il.Do(Code.Call(Runtime.AppendSubstring, output, whole.Address, whole.Length, from, to))
+                );
             case (Method.IsNamed, TypeKind.Enum):
-                return Number.Flag(_il.Hold(Code.Call(Runtime.IsNamed, _il.Object(call.Target.Type.Enum!), WideOf(ToNumber(target)))));
+                return Number.Flag(
+                    _il.Hold(Code.Call(Runtime.IsNamed, _il.Object(call.Target.Type.Enum!), WideOf(ToNumber(target))))
+                );
             case (Method.Min, TypeKind.Bytes) when target is ByteRun { Encoding: null } bytes:
                 _il.JumpIf(bytes.Length.Is(0), _fail);
                 var least = _il.Hold(Code.Call(Runtime.Least, bytes.Address, bytes.Length));
@@ -51,18 +61,21 @@ internal sealed partial class RecordCompiler
         }
     }
 
-    private Number Invoke(Method method, Cursor stream) => method switch
-    {
-        Method.StreamSize => Number.Amount(_il.Hold(EndOf(stream) - stream.Start)),
-        Method.StreamPosition => Number.Amount(_il.Hold(CursorOf(stream).Spot.Address - stream.Start)),
-        _ => Number.Flag(IsAtEnd(CursorOf(stream))),
-    };
+    private Number Invoke(Method method, Cursor stream) =>
+        method switch
+        {
+            Method.StreamSize => Number.Amount(_il.Hold(EndOf(stream) - stream.Start)),
+            Method.StreamPosition => Number.Amount(_il.Hold(CursorOf(stream).Spot.Address - stream.Start)),
+            _ => Number.Flag(IsAtEnd(CursorOf(stream))),
+        };
 
     private Operand? Invoke(Call call, Items items)
     {
         if (call.Method is not (Method.Min or Method.Max))
         {
-            return call.Method == Method.Length ? Number.Amount(items.Count) : ItemOf(items, call.Method == Method.First ? 0 : _il.Hold(items.Count - 1));
+            return call.Method == Method.Length
+                ? Number.Amount(items.Count)
+                : ItemOf(items, call.Method == Method.First ? 0 : _il.Hold(items.Count - 1));
         }
 
         var beats = call.Method == Method.Min ? BinaryOperator.Less : BinaryOperator.Greater;
@@ -70,34 +83,49 @@ internal sealed partial class RecordCompiler
         if (call.Type.Kind == TypeKind.Float)
         {
             var extreme = _il.Declare(ToReal(first));
-            items.ForEach((item, _) => When(Compare(beats, item, call.Type, new Real(extreme), call.Type), () => _il.Set(extreme, ToReal(item))));
+            items.ForEach(
+                (item, _) =>
+                    When(Compare(beats, item, call.Type, new Real(extreme), call.Type), () =>
+                        _il.Set(extreme, ToReal(item))
+                    )
+            );
             return new Real(extreme);
         }
 
-        var range = call.Type.Kind == TypeKind.Integer ? _ranges.Of(call) : throw Refuse($"takes the least or greatest of {call.Target.Type}");
+        var range =
+            call.Type.Kind == TypeKind.Integer
+                ? _ranges.Of(call)
+                : throw Refuse($"takes the least or greatest of {call.Target.Type}");
         var best = _il.Declare(WideOf(ToNumber(first)));
-        items.ForEach((item, _) =>
-        {
-            var number = ToNumber(item);
-            When(Compare(beats, number, FromWide(best, range)), () => _il.Set(best, WideOf(number)));
-        });
+        items.ForEach(
+            (item, _) =>
+            {
+                var number = ToNumber(item);
+                When(Compare(beats, number, FromWide(best, range)), () => _il.Set(best, WideOf(number)));
+            }
+        );
         return FromWide(best, range);
     }
 
-    private Items? ItemsOf(Operand? value) => value is ByteRun { Encoding: null } bytes
-        ? Indexed(bytes.Length, index => new Number((bytes.Address + index).Load(1, isBigEndian: false), IntegerRange.OfBits(8, isSigned: false)))
-        : value as Items;
+    private Items? ItemsOf(Operand? value) =>
+        value is ByteRun { Encoding: null } bytes
+            ? Indexed(bytes.Length, index => new Number(
+                (bytes.Address + index).Load(1, isBigEndian: false),
+                IntegerRange.OfBits(8, isSigned: false)
+            ))
+            : value as Items;
 
-    private Operand? ItemOf(Operand? array, Code index) => Match(Require(array, leaf => leaf is Items or ByteRun { Encoding: null }), leaf =>
-    {
-        if (ItemsOf(leaf) is not { } items)
+    private Operand? ItemOf(Operand? array, Code index) =>
+        Match(Require(array, leaf => leaf is Items or ByteRun { Encoding: null }), leaf =>
         {
-            return null;
-        }
+            if (ItemsOf(leaf) is not { } items)
+            {
+                return null;
+            }
 
-        _il.JumpIf(!index.Compare(OpCodes.Clt_Un, items.Count), _fail);
-        return items.At(index);
-    });
+            _il.JumpIf(!index.Compare(OpCodes.Clt_Un, items.Count), _fail);
+            return items.At(index);
+        });
 
     private ByteRun BuildText(Action<Code> write)
     {
@@ -116,7 +144,12 @@ internal sealed partial class RecordCompiler
 
         if (run.Encoding != TextEncoding.Utf8)
         {
-            return BuildText(output => _il.JumpIf(!Code.Call(Runtime.TryUtf8, _il.Object(run.Encoding), run.Address, run.Length, output), _fail));
+            return BuildText(output =>
+                _il.JumpIf(
+                    !Code.Call(Runtime.TryUtf8, _il.Object(run.Encoding), run.Address, run.Length, output),
+                    _fail
+                )
+            );
         }
 
         _il.JumpIf(!Code.Call(Runtime.IsUtf8, run.Address, run.Length), _fail);

@@ -13,25 +13,39 @@ internal sealed partial class RecordCompiler
     private static Number Literal(Int128 value, TypeKind kind)
     {
         var range = new IntegerRange(value, value);
-        return new Number((long)value, range, kind, Number.FitsWord(range) ? null : Code.Call(Runtime.Wide, (long)(value >> 64), (long)value));
+        return new Number(
+            (long)value,
+            range,
+            kind,
+            Number.FitsWord(range) ? null : Code.Call(Runtime.Wide, (long)(value >> 64), (long)value)
+        );
     }
 
-    private static Number FromWide(Code wide, IntegerRange range) => new(Code.Call(Runtime.Low, wide), range, Wide: Number.FitsWord(range) ? null : wide);
+    private static Number FromWide(Code wide, IntegerRange range) =>
+        new(Code.Call(Runtime.Low, wide), range, Wide: Number.FitsWord(range) ? null : wide);
 
-    private static Code WideOf(Number number) => number.Wide ?? (number.Range.FitsLong ? Code.Call(Runtime.Signed, number.Low) : Code.Call(Runtime.Unsigned, number.Low));
+    private static Code WideOf(Number number) =>
+        number.Wide
+        ?? (number.Range.FitsLong ? Code.Call(Runtime.Signed, number.Low) : Code.Call(Runtime.Unsigned, number.Low));
 
-    private static Code RealOf(Operand value) => value switch
-    {
-        Real real => real.Value,
-        Number { Range.FitsLong: true } number => number.Low.Then(OpCodes.Conv_R8, typeof(double)),
-        _ => Code.Call(Runtime.ToReal, WideOf((Number)value)),
-    };
+    private static Code RealOf(Operand value) =>
+        value switch
+        {
+            Real real => real.Value,
+            Number { Range.FitsLong: true } number => number.Low.Then(OpCodes.Conv_R8, typeof(double)),
+            _ => Code.Call(Runtime.ToReal, WideOf((Number)value)),
+        };
 
-    /// <summary>A size, a count or an index. One too large to be real is cut down to one that is still too large.</summary>
-    private Code Clamped(Number number) => _il.Hold(
-        number.Range.Min >= -MaxAmount && number.Range.Max <= MaxAmount ? number.Low
-        : number.IsUnsigned ? Code.Call(Runtime.Select, number.Low.Compare(OpCodes.Cgt_Un, MaxAmount), MaxAmount, number.Low)
-        : Code.Call(Runtime.Clamp, WideOf(number)));
+    /// <summary>
+    /// A size, a count or an index. One too large to be real is cut down to one that is still too large.
+    /// </summary>
+    private Code Clamped(Number number) =>
+        _il.Hold(
+            number.Range.Min >= -MaxAmount && number.Range.Max <= MaxAmount ? number.Low
+            : number.IsUnsigned
+                ? Code.Call(Runtime.Select, number.Low.Compare(OpCodes.Cgt_Un, MaxAmount), MaxAmount, number.Low)
+            : Code.Call(Runtime.Clamp, WideOf(number))
+        );
 
     private Code NotNegative(Number number)
     {
@@ -60,9 +74,15 @@ internal sealed partial class RecordCompiler
     /// <summary>The low 64 bits of a result, if the machine's own instructions give them.</summary>
     private Code? InWords(BinaryOperator op, Number left, Number right)
     {
-        var (areSigned, areUnsigned) = (left.Range.FitsLong && right.Range.FitsLong, left.IsUnsigned && right.IsUnsigned);
+        var (areSigned, areUnsigned) = (
+            left.Range.FitsLong && right.Range.FitsLong,
+            left.IsUnsigned && right.IsUnsigned
+        );
         var isShortShift = right.Range.Min >= 0 && right.Range.Max < 64;
-        if (op is BinaryOperator.Divide or BinaryOperator.Modulo && (areUnsigned || (areSigned && left.Range.Min > long.MinValue) || (areSigned && right.Range.Min >= 0)))
+        if (
+            op is BinaryOperator.Divide or BinaryOperator.Modulo
+            && (areUnsigned || (areSigned && left.Range.Min > long.MinValue) || (areSigned && right.Range.Min >= 0))
+        )
         {
             _il.JumpIf(right.Low.Is(0), _fail);
             return (op == BinaryOperator.Divide, areUnsigned) switch
@@ -83,7 +103,10 @@ internal sealed partial class RecordCompiler
             BinaryOperator.BitOr => left.Low | right.Low,
             BinaryOperator.BitXor => left.Low ^ right.Low,
             BinaryOperator.ShiftLeft when isShortShift => left.Low.Shift(OpCodes.Shl, right.Low),
-            BinaryOperator.ShiftRight when isShortShift && left.Wide is null => left.Low.Shift(left.Range.FitsLong ? OpCodes.Shr : OpCodes.Shr_Un, right.Low),
+            BinaryOperator.ShiftRight when isShortShift && left.Wide is null => left.Low.Shift(
+                left.Range.FitsLong ? OpCodes.Shr : OpCodes.Shr_Un,
+                right.Low
+            ),
             _ => null,
         };
     }
@@ -92,7 +115,10 @@ internal sealed partial class RecordCompiler
     {
         if (op is BinaryOperator.Add or BinaryOperator.Subtract or BinaryOperator.Multiply)
         {
-            var instruction = op == BinaryOperator.Add ? OpCodes.Add : op == BinaryOperator.Subtract ? OpCodes.Sub : OpCodes.Mul;
+            var instruction =
+                op == BinaryOperator.Add ? OpCodes.Add
+                : op == BinaryOperator.Subtract ? OpCodes.Sub
+                : OpCodes.Mul;
             return new Real(_il.Hold(Code.Call(Arithmetic.WithPlainNaN, left.Apply(instruction, right))));
         }
 

@@ -15,7 +15,9 @@ internal sealed partial class RecordCompiler
     {
         var offset = bytes.Address - _origin;
         List<(int Bytes, Code Value)> keys = [(8, Code.Call(Runtime.SourceId, _il.Run))];
-        keys.AddRange(_plan.Options.IsForMessages ? [(8, Code.Call(Runtime.MessageOffset, _il.Run)), (4, offset)] : [(8, offset)]);
+        keys.AddRange(
+            _plan.Options.IsForMessages ? [(8, Code.Call(Runtime.MessageOffset, _il.Run)), (4, offset)] : [(8, offset)]
+        );
         var (map, subject) = (_plan.Map, new Subject(record, []));
         Match(map.Switch is null ? null : Follow(subject, map.Switch), chosen =>
         {
@@ -30,7 +32,11 @@ internal sealed partial class RecordCompiler
     private void WriteRow(RowShape shape, Subject subject, List<(int Bytes, Code Value)> keys, ByteRun record)
     {
         var table = _il.Hold(Code.Call(Runtime.Table, _il.Run, shape.Table.Index));
-        var row = new RowCursor(_il, _il.Hold(table.Field(FieldOf<TableRows>(nameof(TableRows.Buffer)))), keys.Count + shape.Cells.Count);
+        var row = new RowCursor(
+            _il,
+            _il.Hold(table.Field(FieldOf<TableRows>(nameof(TableRows.Buffer)))),
+            keys.Count + shape.Cells.Count
+        );
         row.Put(2, shape.Table.Columns.Count);
         keys.ForEach(key => row.PutCell(key.Bytes, key.Value));
         foreach (var cell in shape.Cells)
@@ -57,13 +63,17 @@ internal sealed partial class RecordCompiler
     private void WriteChildren(ChildShape child, Operand? value, List<(int Bytes, Code Value)> keys, ByteRun record)
     {
         void WriteOne(Operand? item, List<(int, Code)> itemKeys) => Match(item, leaf =>
-        {
-            var shape = leaf is Frame { Type.Intrinsic: Intrinsic.None } frame ? child.Rows.ByType.GetValueOrDefault(frame.Type) : leaf is null ? null : child.Rows.Other;
-            if (shape is not null)
             {
-                WriteRow(shape, new Subject(leaf, []), itemKeys, record);
-            }
-        });
+                var shape =
+                    leaf is Frame { Type.Intrinsic: Intrinsic.None } frame
+                        ? child.Rows.ByType.GetValueOrDefault(frame.Type)
+                    : leaf is null ? null
+                    : child.Rows.Other;
+                if (shape is not null)
+                {
+                    WriteRow(shape, new Subject(leaf, []), itemKeys, record);
+                }
+            });
 
         if (child.IsRepeated)
         {
@@ -81,7 +91,10 @@ internal sealed partial class RecordCompiler
         for (var step = 0; step < path.Steps.Count; step++)
         {
             var (field, isLenient) = (path.Steps[step], step >= path.LenientFrom);
-            Frame? Owner(Operand? leaf) => leaf is HeaderNode ? throw Refuse("stores a part of the header") : leaf is Frame frame && frame.Type == field.Owner ? frame : null;
+            Frame? Owner(Operand? leaf) =>
+                leaf is HeaderNode ? throw Refuse("stores a part of the header")
+                : leaf is Frame frame && frame.Type == field.Owner ? frame
+                : null;
             if (!field.IsInstance)
             {
                 value = Project(value, leaf => Owner(leaf) is { } frame ? Get(frame, field) : null);
@@ -92,7 +105,9 @@ internal sealed partial class RecordCompiler
             var key = string.Join('.', path.Steps.Take(step + 1).Select(earlier => $"{earlier.Owner}.{earlier.Slot}"));
             if (!subject.Followed.TryGetValue(key, out var followed))
             {
-                subject.Followed[key] = followed = Match(Project(value, Owner), leaf => leaf is Frame frame ? OrNull(isLenient, () => Get(frame, field)) : null);
+                subject.Followed[key] = followed = Match(Project(value, Owner), leaf =>
+                    leaf is Frame frame ? OrNull(isLenient, () => Get(frame, field)) : null
+                );
             }
 
             value = followed;

@@ -10,16 +10,21 @@ namespace Ingest.Parsers.Compiling;
 // Taking bytes, bits and windows from a stream. Every bounds check of compiled code is here.
 internal sealed partial class RecordCompiler
 {
-    /// <summary>The second cursors in use, newest last: while an instance is read, <c>_io.pos</c> is where that reading stands.</summary>
+    /// <summary>
+    /// The second cursors in use, newest last: while an instance is read, <c>_io.pos</c> is where that reading stands.
+    /// </summary>
     private readonly List<Cursor> _cursors = [];
     private Cursor _outer = null!;
 
     /// <summary>Where to go when a stream ends before an address. Only the outer one may yet have more.</summary>
-    private Target ShortOf(Cursor stream, Code neededEnd) => !stream.IsOuter ? _fail : _il.Rarely(() =>
-    {
-        _il.Set(_neededEnd, neededEnd);
-        _il.Jump(_short);
-    });
+    private Target ShortOf(Cursor stream, Code neededEnd) =>
+        !stream.IsOuter
+            ? _fail
+            : _il.Rarely(() =>
+            {
+                _il.Set(_neededEnd, neededEnd);
+                _il.Jump(_short);
+            });
 
     private void Need(Cursor stream, long bytes)
     {
@@ -31,7 +36,9 @@ internal sealed partial class RecordCompiler
         }
     }
 
-    /// <summary>Moves past bytes, and gives their address. The size is not negative, and at most 2 to the 60th.</summary>
+    /// <summary>
+    /// Moves past bytes, and gives their address. The size is not negative, and at most 2 to the 60th.
+    /// </summary>
     private Code Take(Cursor stream, Code size)
     {
         var start = stream.Spot.Address;
@@ -57,7 +64,14 @@ internal sealed partial class RecordCompiler
         }
 
         var isLittle = IsLittleEndian(scope.Self) ?? throw Refuse("has no byte order");
-        return _il.Hold(Code.Call(Runtime.Select, isLittle, address.Load(bytes, isBigEndian: false), address.Load(bytes, isBigEndian: true)));
+        return _il.Hold(
+            Code.Call(
+                Runtime.Select,
+                isLittle,
+                address.Load(bytes, isBigEndian: false),
+                address.Load(bytes, isBigEndian: true)
+            )
+        );
     }
 
     private Code TakeBits(Cursor stream, BitsReading reading)
@@ -69,7 +83,9 @@ internal sealed partial class RecordCompiler
             var unread = _il.Hold(Code.Call(Runtime.Select, (state & 8).Is(orderMark), state & 7, 0));
             var address = Take(stream, _il.Hold(((Code)bits + 7 - unread).Shift(OpCodes.Shr, 3)));
             stream.Spot = stream.Spot with { BitState = _il.Hold(((unread - bits) & 7) | orderMark) };
-            return _il.Hold(Code.Call(Runtime.Bits, address - (unread > 0), ((Code)8 - unread) & 7, bits, (long)reading.Order));
+            return _il.Hold(
+                Code.Call(Runtime.Bits, address - (unread > 0), ((Code)8 - unread) & 7, bits, (long)reading.Order)
+            );
         }
 
         var left = spot.BitOrder == reading.Order ? spot.BitsLeft : 0;
@@ -80,7 +96,8 @@ internal sealed partial class RecordCompiler
         stream.Spot = stream.Spot with { BitsLeft = (touched * 8) - skip - bits, BitOrder = reading.Order };
         return touched > 8
             ? _il.Hold(Code.Call(Runtime.Bits, first, skip, bits, (long)reading.Order))
-            : first.Load(touched, isBig).Shift(OpCodes.Shr_Un, isBig ? stream.Spot.BitsLeft : skip) & (long)(ulong.MaxValue >> (64 - bits));
+            : first.Load(touched, isBig).Shift(OpCodes.Shr_Un, isBig ? stream.Spot.BitsLeft : skip)
+                & (long)(ulong.MaxValue >> (64 - bits));
     }
 
     private void TakeVarInt(Frame frame, Cursor stream)
@@ -92,7 +109,16 @@ internal sealed partial class RecordCompiler
         {
             // A variable whose address is taken cannot live in a register, so the common short case has its own.
             var result = _il.Declare();
-            _il.Set(length, Code.Call(Runtime.ReadVarInt, address, stream.End - address, frame.Type.Intrinsic == Intrinsic.VarIntBig ? 1 : 0, result.Address));
+            _il.Set(
+                length,
+                Code.Call(
+                    Runtime.ReadVarInt,
+                    address,
+                    stream.End - address,
+                    frame.Type.Intrinsic == Intrinsic.VarIntBig ? 1 : 0,
+                    result.Address
+                )
+            );
             _il.JumpIf(length.Is(VarInt.Cut), ShortOf(stream, stream.End + 1));
             _il.JumpIf(length < 0, _fail);
             _il.Set(value, result);
@@ -115,13 +141,20 @@ internal sealed partial class RecordCompiler
 
     private ByteRun Trim(ByteRun run, Window window)
     {
-        if (window is not { Terminator: [var terminator], PadRight: null, IncludesTerminator: false } || run.Length.Constant is not (> 0 and <= sizeof(long) and var size))
+        if (
+            window is not { Terminator: [var terminator], PadRight: null, IncludesTerminator: false }
+            || run.Length.Constant is not (> 0 and <= sizeof(long) and var size)
+        )
         {
             return run with { Length = _il.Hold(Code.Call(Runtime.Trim, run.Address, run.Length, _il.Object(window))) };
         }
 
         var word = run.Address.Load((int)size, isBigEndian: false);
-        return run with { Length = _il.Hold(Code.Call(Runtime.FindInWord, word, size, terminator)), Word = terminator == 0 ? word : null };
+        return run with
+        {
+            Length = _il.Hold(Code.Call(Runtime.FindInWord, word, size, terminator)),
+            Word = terminator == 0 ? word : null,
+        };
     }
 
     /// <summary>Moves past a window. A sized one keeps its padding.</summary>
@@ -129,7 +162,9 @@ internal sealed partial class RecordCompiler
     {
         if (window.IsSized)
         {
-            var size = window.Size is null ? _il.Hold(EndOf(stream) - stream.Spot.Address) : NotNegative(Integer(window.Size, scope));
+            var size = window.Size is null
+                ? _il.Hold(EndOf(stream) - stream.Spot.Address)
+                : NotNegative(Integer(window.Size, scope));
             if (window.Size is null && !stream.IsOuter)
             {
                 var rest = new ByteRun(stream.Spot.Address, size);
@@ -167,14 +202,31 @@ internal sealed partial class RecordCompiler
             }
             else
             {
-                integer = argument.Type.Kind == TypeKind.Integer ? Integer(argument, scope).Low : throw Refuse($"passes {argument.Type} to {call.Process.Name}");
+                integer =
+                    argument.Type.Kind == TypeKind.Integer
+                        ? Integer(argument, scope).Low
+                        : throw Refuse($"passes {argument.Type} to {call.Process.Name}");
             }
         }
 
         runs.AddRange(new ByteRun(0, 0), new ByteRun(0, 0));
         var output = NewScratch();
         var allowance = _replay is null ? (Code)_limits.MaxInflatedBytes - _inflated : _limits.MaxInflatedBytes;
-        var length = _il.Hold(Code.Call(Runtime.Process, _il.Object(call.Process), input.Address, input.Length, integer, runs[0].Address, runs[0].Length, runs[1].Address, runs[1].Length, output, allowance));
+        var length = _il.Hold(
+            Code.Call(
+                Runtime.Process,
+                _il.Object(call.Process),
+                input.Address,
+                input.Length,
+                integer,
+                runs[0].Address,
+                runs[0].Length,
+                runs[1].Address,
+                runs[1].Length,
+                output,
+                allowance
+            )
+        );
         _il.JumpIf(length.Is(Runtime.ProcessTooLarge), _reject);
         _il.JumpIf(length < 0, _fail);
         _il.Set(_inflated, _replay is null ? _inflated + length : _inflated);
@@ -184,7 +236,13 @@ internal sealed partial class RecordCompiler
     private Cursor StreamOver(ByteRun run)
     {
         var start = _il.Hold(run.Address);
-        return new Cursor(new Spot(start, 0, run.Length.Constant ?? 0), start, run.Length.Constant is null ? _il.Hold(start + run.Length) : start + run.Length, isOuter: false, _replay);
+        return new Cursor(
+            new Spot(start, 0, run.Length.Constant ?? 0),
+            start,
+            run.Length.Constant is null ? _il.Hold(start + run.Length) : start + run.Length,
+            isOuter: false,
+            _replay
+        );
     }
 
     private Code EndOf(Cursor stream) => stream.IsOuter ? Code.Call(Runtime.StreamEnd, _il.Run) : stream.End;
@@ -192,12 +250,17 @@ internal sealed partial class RecordCompiler
     private Variable IsAtEnd(Cursor stream)
     {
         var spot = stream.Spot;
-        var isAtEnd = _il.Declare(spot.IsAligned ? spot.Address >= stream.End : (spot.Address >= stream.End) & !(spot.Bits & 7));
+        var isAtEnd = _il.Declare(
+            spot.IsAligned ? spot.Address >= stream.End : (spot.Address >= stream.End) & !(spot.Bits & 7)
+        );
         if (stream.IsOuter)
         {
             When(isAtEnd, () =>
             {
-                _il.JumpIf(RunField(nameof(RecordRun.Beyond)).Is((long)Beyond.Unknown), ShortOf(stream, stream.End + 1));
+                _il.JumpIf(
+                    RunField(nameof(RecordRun.Beyond)).Is((long)Beyond.Unknown),
+                    ShortOf(stream, stream.End + 1)
+                );
                 _il.Set(isAtEnd, RunField(nameof(RecordRun.Beyond)).Is((long)Beyond.Nothing));
             });
         }
@@ -209,7 +272,9 @@ internal sealed partial class RecordCompiler
     private Cursor CursorOf(Cursor stream)
     {
         var cursor = _cursors.FindLast(active => active.Original == stream.Original) ?? stream;
-        return _replay is null || cursor.Replay == _replay ? cursor : throw Refuse("asks, inside a repeat, where a stream outside it stands");
+        return _replay is null || cursor.Replay == _replay
+            ? cursor
+            : throw Refuse("asks, inside a repeat, where a stream outside it stands");
     }
 
     /// <summary>One bounds check for a whole run of fixed fields.</summary>

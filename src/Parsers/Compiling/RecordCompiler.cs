@@ -28,11 +28,15 @@ internal sealed partial class RecordCompiler
     private readonly Variable _inflated;
     private readonly Variable _neededEnd;
 
-    /// <summary>Where a record goes that needs more input, and one that is bad beyond what <c>-lenient</c> forgives.</summary>
+    /// <summary>
+    /// Where a record goes that needs more input, and one that is bad beyond what <c>-lenient</c> forgives.
+    /// </summary>
     private readonly Target _short;
     private readonly Target _reject;
 
-    /// <summary>Where bad data goes, and a use of an absent value. Both lead to NULL while some instances are compiled.</summary>
+    /// <summary>
+    /// Where bad data goes, and a use of an absent value. Both lead to NULL while some instances are compiled.
+    /// </summary>
     private Target _fail;
     private Target _absent;
 
@@ -61,13 +65,19 @@ internal sealed partial class RecordCompiler
 
         if (plan.Use.SeeksFor is { } seeker)
         {
-            throw new NotCompilableException(seeker, "may read outside its record; if it does not, give the record's field a size");
+            throw new NotCompilableException(
+                seeker,
+                "may read outside its record; if it does not, give the record's field a size"
+            );
         }
 
-        return BitConverter.IsLittleEndian ? new RecordCompiler(plan, mode).CompileLoop() : throw new NotCompilableException(plan.Records.Field, "is on a big-endian machine");
+        return BitConverter.IsLittleEndian
+            ? new RecordCompiler(plan, mode).CompileLoop()
+            : throw new NotCompilableException(plan.Records.Field, "is on a big-endian machine");
     }
 
-    private static FieldInfo FieldOf<T>(string name) => typeof(T).GetField(name, BindingFlags.Instance | BindingFlags.NonPublic)!;
+    private static FieldInfo FieldOf<T>(string name) =>
+        typeof(T).GetField(name, BindingFlags.Instance | BindingFlags.NonPublic)!;
 
     private Code RunField(string name) => _il.Run.Field(FieldOf<RecordRun>(name));
 
@@ -81,11 +91,12 @@ internal sealed partial class RecordCompiler
         var end = _il.Hold(_origin + RunField(nameof(RecordRun.VisibleEnd)));
         var status = _il.Declare();
         var (next, exit) = (_il.NewTarget(), _il.NewTarget());
-        Target Exit(RunStatus outcome) => _il.Rarely(() =>
-        {
-            _il.Set(status, (long)outcome);
-            _il.Jump(exit);
-        });
+        Target Exit(RunStatus outcome) =>
+            _il.Rarely(() =>
+            {
+                _il.Set(status, (long)outcome);
+                _il.Jump(exit);
+            });
 
         var stopped = Exit(RunStatus.Stopped);
         _il.Mark(next);
@@ -113,8 +124,18 @@ internal sealed partial class RecordCompiler
     private (Code End, Code IsLast) CompileRecord(Code start, Code end, Code index)
     {
         var field = _plan.Records.Field;
-        var stream = _outer = new Cursor(new Spot(start), Code.Call(Runtime.StreamStart, _il.Run), end, isOuter: true, null);
-        var scope = new Scope(new HeaderNode(Code.Call(HeaderRuntime.Holder, _il.Run), _plan.Records.Containers.Count), null, Number.Amount(index));
+        var stream = _outer = new Cursor(
+            new Spot(start),
+            Code.Call(Runtime.StreamStart, _il.Run),
+            end,
+            isOuter: true,
+            null
+        );
+        var scope = new Scope(
+            new HeaderNode(Code.Call(HeaderRuntime.Holder, _il.Run), _plan.Records.Containers.Count),
+            null,
+            Number.Amount(index)
+        );
         _il.Set(_elements, 0);
         _il.Set(_inflated, 0);
         var item = ReadItem(field, stream, scope);
@@ -150,7 +171,11 @@ internal sealed partial class RecordCompiler
 
     private void CheckSize()
     {
-        if (_il.CodeBytes > MaxCodeBytes || _il.VariableCount > MaxVariables || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (
+            _il.CodeBytes > MaxCodeBytes
+            || _il.VariableCount > MaxVariables
+            || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()
+        )
         {
             throw Refuse("makes the record's code too large");
         }

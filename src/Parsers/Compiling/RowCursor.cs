@@ -24,7 +24,12 @@ internal sealed class RowCursor
 
     public RowCursor(Emitter il, Code buffer, int cellCount)
     {
-        (_il, Buffer, _address, _room) = (il, buffer, il.Declare(), sizeof(short) + ((cellCount + 1L) * MaxFixedCellBytes));
+        (_il, Buffer, _address, _room) = (
+            il,
+            buffer,
+            il.Declare(),
+            sizeof(short) + ((cellCount + 1L) * MaxFixedCellBytes)
+        );
         Reload();
     }
 
@@ -42,7 +47,9 @@ internal sealed class RowCursor
         Put(bytes, value);
     }
 
-    /// <summary>A cell of the first bytes of a little-endian word. The rest are written too, and then overwritten.</summary>
+    /// <summary>
+    /// A cell of the first bytes of a little-endian word. The rest are written too, and then overwritten.
+    /// </summary>
     public void PutShortCell(Code length, Code word)
     {
         Put(sizeof(int), length);
@@ -81,13 +88,16 @@ internal sealed class RowCursor
     {
         Settle();
         var back = _il.NewTarget();
-        _il.JumpIf(Buffer.Field(Limit) - _address < _room, _il.Rarely(() =>
-        {
-            _il.Set(Buffer, Cursor, _address);
-            _il.Do(Code.Call(Grow, Buffer, _room));
-            _il.Set(_address, Buffer.Field(Cursor));
-            _il.Jump(back);
-        }));
+        _il.JumpIf(
+            Buffer.Field(Limit) - _address < _room,
+            _il.Rarely(() =>
+            {
+                _il.Set(Buffer, Cursor, _address);
+                _il.Do(Code.Call(Grow, Buffer, _room));
+                _il.Set(_address, Buffer.Field(Cursor));
+                _il.Jump(back);
+            })
+        );
         _il.Mark(back);
     }
 }

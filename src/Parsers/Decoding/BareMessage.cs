@@ -14,7 +14,12 @@ internal static class BareMessage
     /// <param name="recordCount">1 or 0.</param>
     /// <returns>Null, or why the message must be rejected and its rows taken back.</returns>
     public static Reject? Decode(
-        BatchDecoder decoder, ReadOnlyMemory<byte> message, RowOrigin origin, RowBatch rows, out int recordCount)
+        BatchDecoder decoder,
+        ReadOnlyMemory<byte> message,
+        RowOrigin origin,
+        RowBatch rows,
+        out int recordCount
+    )
     {
         recordCount = 0;
         try

@@ -27,7 +27,9 @@ internal sealed class BatchDecoder(LoadPlan plan)
     /// <summary>The last run failed as some record's rows outgrew the largest buffer. It does not say which.</summary>
     private bool _hasOverflowed;
 
-    /// <summary>Records to reject for the given reason instead of writing them; set to decode again what PostgreSQL refused.</summary>
+    /// <summary>
+    /// Records to reject for the given reason instead of writing them; set to decode again what PostgreSQL refused.
+    /// </summary>
     public IReadOnlyDictionary<RecordKey, string>? Refusals { get; set; }
 
     public LoadPlan Plan { get; } = plan;
@@ -45,16 +47,30 @@ internal sealed class BatchDecoder(LoadPlan plan)
     public DecodedPart DecodeUntilFull(FramedBatch batch, RecordBoundary? from, long sourceId, RowBatch rows) =>
         Decode(batch, from, new RowOrigin(sourceId), rows, rows.Budget);
 
-    /// <summary>Appends a message: its header row, its records and its rejects. <paramref name="cells"/> fill <see cref="PlanOptions.MessageColumns"/>.</summary>
-    public DecodeCounts DecodeMessage(ReadOnlySpan<byte> message, long sourceId, long offset, ReadOnlySpan<byte> cells, RowBatch rows) =>
-        Messages.Decode(message, sourceId, offset, cells, rows);
+    /// <summary>
+    /// Appends a message: its header row, its records and its rejects. <paramref name="cells"/> fill
+    /// <see cref="PlanOptions.MessageColumns"/>.
+    /// </summary>
+    public DecodeCounts DecodeMessage(
+        ReadOnlySpan<byte> message,
+        long sourceId,
+        long offset,
+        ReadOnlySpan<byte> cells,
+        RowBatch rows
+    ) => Messages.Decode(message, sourceId, offset, cells, rows);
 
     /// <summary>
-    /// Appends stored bytes (a reject, or <c>_raw</c>) as the records that start at <paramref name="start"/>. What still
-    /// does not decode is rejected again. <paramref name="header"/> is the input up to its records; no header row is written.
+    /// Appends stored bytes (a reject, or <c>_raw</c>) as the records that start at <paramref name="start"/>. What
+    /// still does not decode is rejected again. <paramref name="header"/> is the input up to its records; no header row
+    /// is written.
     /// </summary>
-    public DecodeCounts DecodeStored(ReadOnlyMemory<byte> header, ReadOnlyMemory<byte> stored, RecordKey start, ReadOnlySpan<byte> cells, RowBatch rows) =>
-        new StoredDecoder(this, header, stored, start).Decode(cells.ToArray(), rows);
+    public DecodeCounts DecodeStored(
+        ReadOnlyMemory<byte> header,
+        ReadOnlyMemory<byte> stored,
+        RecordKey start,
+        ReadOnlySpan<byte> cells,
+        RowBatch rows
+    ) => new StoredDecoder(this, header, stored, start).Decode(cells.ToArray(), rows);
 
     /// <summary>Lets go of the memory that a rare large record or message took.</summary>
     public void Release()
@@ -66,7 +82,12 @@ internal sealed class BatchDecoder(LoadPlan plan)
     /// <summary>Decodes all that an open framer gives. What is past the limits of a message is one reject.</summary>
     /// <param name="keptRestBytes">The bytes that such a reject keeps.</param>
     internal DecodeCounts DecodeAll(
-        InputFramer framer, FramedBatch batch, RowOrigin origin, RowBatch rows, int keptRestBytes)
+        InputFramer framer,
+        FramedBatch batch,
+        RowOrigin origin,
+        RowBatch rows,
+        int keptRestBytes
+    )
     {
         var budget = new RowBudget(rows.HeldBytes + MaxMessageRowBytes, rows.Rejects.Count + MaxMessageRejects);
         var counts = default(DecodeCounts);
@@ -93,13 +114,16 @@ internal sealed class BatchDecoder(LoadPlan plan)
         var byteCount = framer.Position.Offset - start;
         var data = new byte[Math.Min(byteCount, keptRestBytes)];
         framer.Input.Read(start, data);
-        var reason = $"what comes before these bytes reaches the limit of {MaxMessageRejects} rejects or "
+        var reason =
+            $"what comes before these bytes reaches the limit of {MaxMessageRejects} rejects or "
             + $"{MaxMessageRowBytes >> 20} MiB of rows for one message or stored range; replay decodes further";
         rows.Rejects.Add(new Reject(origin.KeyAt(start), byteCount, RejectKind.Limit, reason, data));
         return counts + new DecodeCounts(0, 0, byteCount, 0);
     }
 
-    /// <summary>Why the record that the run is aimed at does not decode, or null if it does. No rows are kept.</summary>
+    /// <summary>
+    /// Why the record that the run is aimed at does not decode, or null if it does. No rows are kept.
+    /// </summary>
     internal DataException? Try()
     {
         var start = new RecordBoundary(Run.Offset, Run.Index);
@@ -127,16 +151,16 @@ internal sealed class BatchDecoder(LoadPlan plan)
         }
     }
 
-    /// <summary>Runs until the stop, past any <c>repeat-until</c>, which is the framer's concern. False at a bad record.</summary>
+    /// <summary>
+    /// Runs until the stop, past any <c>repeat-until</c>, which is the framer's concern. False at a bad record.
+    /// </summary>
     internal bool RunAll(RecordRunner runner)
     {
         _hasOverflowed = false;
         try
         {
             RunStatus status;
-            while ((status = runner(Run)) == RunStatus.Ended)
-            {
-            }
+            while ((status = runner(Run)) == RunStatus.Ended) { }
 
             return status == RunStatus.Stopped;
         }
@@ -153,7 +177,12 @@ internal sealed class BatchDecoder(LoadPlan plan)
     private RowBatch TrialRows => _trialRows ??= Plan.CreateRows();
 
     private DecodedPart Decode(
-        FramedBatch batch, RecordBoundary? from, RowOrigin origin, RowBatch rows, RowBudget budget)
+        FramedBatch batch,
+        RecordBoundary? from,
+        RowOrigin origin,
+        RowBatch rows,
+        RowBudget budget
+    )
     {
         var firstReject = rows.Rejects.Count;
         var (counts, rest) = batch.Runs.Count > 0 ? DecodeRuns(batch, from, origin, rows, budget) : default;
@@ -180,7 +209,12 @@ internal sealed class BatchDecoder(LoadPlan plan)
     }
 
     private DecodedPart DecodeRuns(
-        FramedBatch batch, RecordBoundary? from, RowOrigin origin, RowBatch rows, RowBudget budget)
+        FramedBatch batch,
+        RecordBoundary? from,
+        RowOrigin origin,
+        RowBatch rows,
+        RowBudget budget
+    )
     {
         Run.RowOrigin = origin;
         Run.Rows = rows;
@@ -290,21 +324,27 @@ internal sealed class BatchDecoder(LoadPlan plan)
     private long EndOf(RecordBoundary record)
     {
         Run.Aim(record.Offset, record.Index);
-        return RunAll(Plan.Skim.Fastest) ? Run.Offset : throw new InvalidOperationException($"The framed record at byte {record.Offset} no longer frames.");
+        return RunAll(Plan.Skim.Fastest)
+            ? Run.Offset
+            : throw new InvalidOperationException($"The framed record at byte {record.Offset} no longer frames.");
     }
 
     private Reject? DecodeOne(RecordBoundary record, long end, FramedBatch batch, RowBatch rows)
     {
         var key = Run.RowOrigin.KeyAt(record.Offset);
-        byte[] Data() => batch.Buffer.Span.Slice((int)(record.Offset - batch.BufferStart), (int)Math.Min(end - record.Offset, Plan.Options.Limits.MaxRejectBytes)).ToArray();
+        byte[] Data() =>
+            batch
+                .Buffer.Span.Slice(
+                    (int)(record.Offset - batch.BufferStart),
+                    (int)Math.Min(end - record.Offset, Plan.Options.Limits.MaxRejectBytes)
+                )
+                .ToArray();
         if (RefusalOf(key) is { } refusal)
         {
             return new Reject(key, end - record.Offset, RejectKind.Refused, refusal, Data());
         }
 
-        return TryDecode(record, rows)
-            ? null
-            : Reject.For(Run.Failure!, record.Offset, end, Data()) with { Key = key };
+        return TryDecode(record, rows) ? null : Reject.For(Run.Failure!, record.Offset, end, Data()) with { Key = key };
     }
 
     /// <summary>False, with no rows added and the reason in the run, if the record is bad.</summary>
@@ -329,8 +369,15 @@ internal sealed class BatchDecoder(LoadPlan plan)
         return false;
     }
 
-    /// <summary>Embedded records have no bytes of their own in the input, so a refusal of one rejects their frame.</summary>
-    private string? RefusalOf(RecordKey key) => Plan.Use.Embedding is null
-        ? Refusals?.GetValueOrDefault(key)
-        : Refusals?.FirstOrDefault(refused => refused.Key.SourceId == key.SourceId && (key.Position is null || refused.Key.Offset == key.Offset)).Value;
+    /// <summary>
+    /// Embedded records have no bytes of their own in the input, so a refusal of one rejects their frame.
+    /// </summary>
+    private string? RefusalOf(RecordKey key) =>
+        Plan.Use.Embedding is null
+            ? Refusals?.GetValueOrDefault(key)
+            : Refusals
+                ?.FirstOrDefault(refused =>
+                    refused.Key.SourceId == key.SourceId && (key.Position is null || refused.Key.Offset == key.Offset)
+                )
+                .Value;
 }

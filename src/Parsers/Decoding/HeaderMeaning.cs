@@ -80,25 +80,27 @@ internal sealed class HeaderMeaning
         /// <summary>A parameter may lead back to a node that holds it.</summary>
         private readonly HashSet<Node> _met = [];
 
-        public bool AreSame(Value? left, Value? right) => (left, right) switch
-        {
-            (null, null) or (StreamValue, StreamValue) => true,
-            (IntegerValue one, IntegerValue other) => one.Number == other.Number,
-            (EnumValue one, EnumValue other) => one.Number == other.Number,
-            (FloatValue one, FloatValue other) => one.Number.Equals(other.Number),
-            (BooleanValue one, BooleanValue other) => one == other,
-            (BytesValue one, BytesValue other) => one.Bytes.Span.SequenceEqual(other.Bytes.Span),
-            (TextValue one, TextValue other) => one.Bytes.Span.SequenceEqual(other.Bytes.Span),
-            (ArrayValue one, ArrayValue other) =>
-                one.Items.Count == other.Items.Count && one.Items.Zip(other.Items, AreSame).All(isSame => isSame),
-            (Node one, Node other) => one.Type == other.Type && (!_met.Add(one) || HaveSameFields(one, other)),
-            _ => false,
-        };
+        public bool AreSame(Value? left, Value? right) =>
+            (left, right) switch
+            {
+                (null, null) or (StreamValue, StreamValue) => true,
+                (IntegerValue one, IntegerValue other) => one.Number == other.Number,
+                (EnumValue one, EnumValue other) => one.Number == other.Number,
+                (FloatValue one, FloatValue other) => one.Number.Equals(other.Number),
+                (BooleanValue one, BooleanValue other) => one == other,
+                (BytesValue one, BytesValue other) => one.Bytes.Span.SequenceEqual(other.Bytes.Span),
+                (TextValue one, TextValue other) => one.Bytes.Span.SequenceEqual(other.Bytes.Span),
+                (ArrayValue one, ArrayValue other) => one.Items.Count == other.Items.Count
+                    && one.Items.Zip(other.Items, AreSame).All(isSame => isSame),
+                (Node one, Node other) => one.Type == other.Type && (!_met.Add(one) || HaveSameFields(one, other)),
+                _ => false,
+            };
 
         /// <summary>Computed fields follow from those that are read.</summary>
-        private bool HaveSameFields(Node left, Node right) => left.Type.Fields
-            .Where(field => used.Contains(field) && field.Kind != FieldKind.ValueInstance)
-            .All(field => AreSame(ValueOf(left, field), ValueOf(right, field)));
+        private bool HaveSameFields(Node left, Node right) =>
+            left
+                .Type.Fields.Where(field => used.Contains(field) && field.Kind != FieldKind.ValueInstance)
+                .All(field => AreSame(ValueOf(left, field), ValueOf(right, field)));
 
         private Value? ValueOf(Node node, Field field) =>
             field.IsInstance ? interpreter.Get(node, field) : node.Slots[field.Slot]?.Value;

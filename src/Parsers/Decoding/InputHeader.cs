@@ -4,7 +4,10 @@ using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Decoding;
 
-/// <summary>Reads an input's header in full, so that a bad one fails before any row, and decoders never go back to the input for it.</summary>
+/// <summary>
+/// Reads an input's header in full, so that a bad one fails before any row, and decoders never go back to the input for
+/// it.
+/// </summary>
 internal static class InputHeader
 {
     /// <exception cref="DataException">The header is bad, or cannot be stored.</exception>
@@ -12,8 +15,8 @@ internal static class InputHeader
     {
         // An item that was dropped would lose the instances that are read for the decoders here.
         var use = decoder.Plan.Use;
-        decoder.Run.Interpreter.KeepsAllItems = VisitsInstances(decoder.Plan)
-            && use.Live.Any(field => field.Kind == FieldKind.ReadInstance);
+        decoder.Run.Interpreter.KeepsAllItems =
+            VisitsInstances(decoder.Plan) && use.Live.Any(field => field.Kind == FieldKind.ReadInstance);
         try
         {
             return ReadWhole(decoder, source);
@@ -31,12 +34,21 @@ internal static class InputHeader
         var (plan, interpreter) = (decoder.Plan, decoder.Run.Interpreter);
         if (plan.NeedsCompleteInput && source.Length > plan.Options.Limits.MaxRecordBytes && !plan.HasRecordStream)
         {
-            throw new DataException(RejectKind.Limit, $"the layout reads its input as one record, and {source.Length} bytes are past the limit of {plan.Options.Limits.MaxRecordBytes}; "
-                + "mark the repeated field with '-records: true', or raise --max-record-size", null, 0, 0);
+            throw new DataException(
+                RejectKind.Limit,
+                "the layout reads its input as one record, "
+                    + $"and {source.Length} bytes are past the limit of {plan.Options.Limits.MaxRecordBytes}; "
+                    + "mark the repeated field with '-records: true', or raise --max-record-size",
+                null,
+                0,
+                0
+            );
         }
 
         var top = plan.Begin(source, interpreter);
-        var area = plan.Use.Embedding is null ? RecordArea.Open(plan.Records, top, interpreter) : RecordArea.OpenEmbedded(plan.Records, top, interpreter);
+        var area = plan.Use.Embedding is null
+            ? RecordArea.Open(plan.Records, top, interpreter)
+            : RecordArea.OpenEmbedded(plan.Records, top, interpreter);
         area.HeldBytes = interpreter.HeldBytes;
         if (plan.Use is { Embedding: null, KeptFor: { } neededBy })
         {
@@ -49,7 +61,9 @@ internal static class InputHeader
         decoder.TryHeader(area);
         if (VisitsInstances(plan))
         {
-            VisitInstances(top, area, plan.Use.Live, (node, field) => interpreter.GetOrNull(node, field, isLenient: true));
+            VisitInstances(top, area, plan.Use.Live, (node, field) =>
+                interpreter.GetOrNull(node, field, isLenient: true)
+            );
         }
 
         area.HeldBytes += interpreter.HeldBytes;
@@ -72,8 +86,15 @@ internal static class InputHeader
         }
     }
 
-    /// <summary>Reads those of the header's positioned instances that are among <paramref name="wanted"/>, outer ones first.</summary>
-    public static void VisitInstances(Value? value, RecordArea area, IReadOnlySet<Field> wanted, Func<Node, Field, Value?> read)
+    /// <summary>
+    /// Reads those of the header's positioned instances that are among <paramref name="wanted"/>, outer ones first.
+    /// </summary>
+    public static void VisitInstances(
+        Value? value,
+        RecordArea area,
+        IReadOnlySet<Field> wanted,
+        Func<Node, Field, Value?> read
+    )
     {
         if (value is ArrayValue array)
         {
@@ -84,9 +105,18 @@ internal static class InputHeader
         }
         else if (value is Node node)
         {
-            foreach (var field in node.Type.Fields.Where(field => field.Reading is not null && field != area.Field && wanted.Contains(field)))
+            foreach (
+                var field in node.Type.Fields.Where(field =>
+                    field.Reading is not null && field != area.Field && wanted.Contains(field)
+                )
+            )
             {
-                VisitInstances(field.Kind == FieldKind.Sequence ? node.Slots[field.Slot]?.Value : read(node, field), area, wanted, read);
+                VisitInstances(
+                    field.Kind == FieldKind.Sequence ? node.Slots[field.Slot]?.Value : read(node, field),
+                    area,
+                    wanted,
+                    read
+                );
             }
         }
     }

@@ -12,7 +12,9 @@ internal sealed class InterpretedRunner(LoadPlan plan, RunMode mode)
         var interpreter = run.Interpreter;
         var source = plan.Use.SeeksFor is null ? run.VisibleBytes() : run.Area.Stream.Source;
         (interpreter.Opaque, interpreter.SkipsChecks) = (mode.Opaque, mode.SkipsChecks);
-        interpreter.ChecksumShortcut = run.IndexesChecksums ? (algorithm, range) => range.Source == source ? run.LookUp(algorithm, range.Start, range.End) : null : null;
+        interpreter.ChecksumShortcut = run.IndexesChecksums
+            ? (algorithm, range) => range.Source == source ? run.LookUp(algorithm, range.Start, range.End) : null
+            : null;
         interpreter.ChecksUsual = mode.ChecksUsual;
         run.Failure = null;
         try
@@ -20,7 +22,10 @@ internal sealed class InterpretedRunner(LoadPlan plan, RunMode mode)
             var status = RunStatus.Stopped;
             while (status == RunStatus.Stopped && run.Offset < run.StopOffset && run.Index < run.StopIndex)
             {
-                status = plan.Use.Embedding is not null ? RunEmbedded(run) : run.Area.Kept is { } kept ? RunKept(run, kept) : RunRecord(run, source);
+                status =
+                    plan.Use.Embedding is not null ? RunEmbedded(run)
+                    : run.Area.Kept is { } kept ? RunKept(run, kept)
+                    : RunRecord(run, source);
             }
 
             return status;
@@ -56,12 +61,22 @@ internal sealed class InterpretedRunner(LoadPlan plan, RunMode mode)
         var index = (int)run.Index;
         if (index >= kept.Items.Count)
         {
-            throw run.Area.KeptFailure ?? new DataException(RejectKind.Invalid, "no record starts here", null, run.Offset, 0);
+            throw run.Area.KeptFailure
+                ?? new DataException(RejectKind.Invalid, "no record starts here", null, run.Offset, 0);
         }
 
         run.Interpreter.StartRecord();
-        var isLast = index == kept.Items.Count - 1 && run.Area.KeptFailure is null && run.Area.Field.Repeat == Model.Repeat.Until;
-        return Accept(run, kept.Items[index], new Place(run.Area.Holder, run.Area.Field, index), kept.Ranges[index], isLast);
+        var isLast =
+            index == kept.Items.Count - 1
+            && run.Area.KeptFailure is null
+            && run.Area.Field.Repeat == Model.Repeat.Until;
+        return Accept(
+            run,
+            kept.Items[index],
+            new Place(run.Area.Holder, run.Area.Field, index),
+            kept.Ranges[index],
+            isLast
+        );
     }
 
     private RunStatus RunEmbedded(RecordRun run)
@@ -76,7 +91,14 @@ internal sealed class InterpretedRunner(LoadPlan plan, RunMode mode)
         {
             var range = area.Kept.Ranges[index];
             run.Interpreter.StartRecord();
-            run.Writer.WriteRecord(area.Kept.Items[index], new Place(area.Holder, area.Field, index), range, range.Start + (range.Source.Origin?.Start ?? 0), run.RowOrigin, run.Rows!);
+            run.Writer.WriteRecord(
+                area.Kept.Items[index],
+                new Place(area.Holder, area.Field, index),
+                range,
+                range.Start + (range.Source.Origin?.Start ?? 0),
+                run.RowOrigin,
+                run.Rows!
+            );
         }
 
         return Advance(run, end, isLast: false);

@@ -23,7 +23,9 @@ internal sealed record Limits
     /// <summary><c>--max-reject-size</c>: the bytes kept of one reject. Its range is exact whatever is kept.</summary>
     public int MaxRejectBytes { get; init; } = 1 << 20;
 
-    /// <summary><c>--max-leading-junk</c>: an input with no good record in this many bytes has the wrong layout.</summary>
+    /// <summary>
+    /// <c>--max-leading-junk</c>: an input with no good record in this many bytes has the wrong layout.
+    /// </summary>
     public long MaxLeadingJunkBytes { get; init; } = 4 << 20;
 
     /// <summary>Once the interpreter's tree for a record is this large, long repeats drop their items.</summary>

@@ -7,7 +7,9 @@ using Ingest.Parsers.Tables;
 
 namespace Ingest.Parsers.Decoding;
 
-/// <summary>All that is decided once for a layout: its record stream, its tables and its decoders. It is shared between threads.</summary>
+/// <summary>
+/// All that is decided once for a layout: its record stream, its tables and its decoders. It is shared between threads.
+/// </summary>
 internal sealed class LoadPlan
 {
     private readonly Lazy<Value?[]> _arguments;
@@ -22,7 +24,11 @@ internal sealed class LoadPlan
         Use = new StreamUse(Records, Map.StoredFields);
         if (Records.Kind == StreamKind.Bare && Use.HeaderField is { } header)
         {
-            throw new UsageException($"--type {options.BareType} reads records with no header, but they use the header's field '{header.Name}' ({header.Position}). Leave --type out, or keep the header in the input.");
+            throw new UsageException(
+                $"--type {options.BareType} reads records with no header, "
+                    + $"but they use the header's field '{header.Name}' ({header.Position}). "
+                    + "Leave --type out, or keep the header in the input."
+            );
         }
 
         Frames = new FrameFacts(Records, Use, options.SkipsJunk);
@@ -64,19 +70,30 @@ internal sealed class LoadPlan
 
     public IReadOnlyList<Table> Tables => Map.Tables;
 
-    /// <summary>False if the whole input is one frame, so that a longer input is another input and not a longer version.</summary>
+    /// <summary>
+    /// False if the whole input is one frame, so that a longer input is another input and not a longer version.
+    /// </summary>
     public bool HasRecordStream => Records.Kind != StreamKind.WholeInput && Use.Embedding is null;
 
-    /// <summary>The layout uses the input's size or its end, so a growing input must be left until it is complete.</summary>
+    /// <summary>
+    /// The layout uses the input's size or its end, so a growing input must be left until it is complete.
+    /// </summary>
     public bool NeedsCompleteInput => Use.UsesInputSize || NeedsRandomAccess;
 
-    /// <summary>Records read other parts of the input, so it must be cheap to seek and stay open until they are decoded.</summary>
+    /// <summary>
+    /// Records read other parts of the input, so it must be cheap to seek and stay open until they are decoded.
+    /// </summary>
     public bool NeedsRandomAccess => (Use.SeeksFor ?? Use.KeptFor) is not null;
 
-    /// <summary>Why records run in the interpreter, naming the field; null if they are compiled. The first use compiles.</summary>
+    /// <summary>
+    /// Why records run in the interpreter, naming the field; null if they are compiled. The first use compiles.
+    /// </summary>
     public string? InterpreterReason => (Options.IsForMessages ? DecodeUnframed : DecodeFramed).InterpreterReason;
 
-    /// <summary>Maps the layout to tables. Parameters are checked, and code is compiled, on first use or by <see cref="Prepare"/>.</summary>
+    /// <summary>
+    /// Maps the layout to tables. Parameters are checked, and code is compiled, on first use or by
+    /// <see cref="Prepare"/>.
+    /// </summary>
     /// <exception cref="DiagnosticException">The layout has no mapping.</exception>
     /// <exception cref="UsageException">The options do not fit it.</exception>
     public static LoadPlan Create(Layout layout, PlanOptions options) => new(layout, options);

@@ -8,7 +8,9 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Decoding;
 
-/// <summary>Decodes a message as a small, complete file. A clean one of a plain layout takes one pass and no framer.</summary>
+/// <summary>
+/// Decodes a message as a small, complete file. A clean one of a plain layout takes one pass and no framer.
+/// </summary>
 internal sealed class MessageDecoder(BatchDecoder decoder)
 {
     private const int KeptBytes = 4 << 20;
@@ -18,15 +20,27 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
     private readonly ByteBuffer _message = new();
     private readonly ByteBuffer _cells = new();
     private readonly FramedBatch _batch = new();
-    private readonly bool _isPlain = decoder.Plan.Records.Kind == StreamKind.WholeInput
-        ? decoder.Plan.DecodeUnframed.InterpreterReason is null
-        : decoder.Plan is { NeedsCompleteInput: false, Use.HasPositionedParts: false, Records: { Containers: [], Field: { Repeat: Repeat.ToEnd, If: null } field } }
-            && (field.Slot < 0 || field.Owner.Sequence.Last() == field);
+    private readonly bool _isPlain =
+        decoder.Plan.Records.Kind == StreamKind.WholeInput
+            ? decoder.Plan.DecodeUnframed.InterpreterReason is null
+            : decoder.Plan
+                is {
+                    NeedsCompleteInput: false,
+                    Use.HasPositionedParts: false,
+                    Records: { Containers: [], Field: { Repeat: Repeat.ToEnd, If: null } field }
+                }
+                && (field.Slot < 0 || field.Owner.Sequence.Last() == field);
 
     private RecordArea? _area;
     private byte[] _header = [];
 
-    public DecodeCounts Decode(ReadOnlySpan<byte> message, long sourceId, long offset, ReadOnlySpan<byte> cells, RowBatch rows)
+    public DecodeCounts Decode(
+        ReadOnlySpan<byte> message,
+        long sourceId,
+        long offset,
+        ReadOnlySpan<byte> cells,
+        RowBatch rows
+    )
     {
         _message.Reset(KeptBytes);
         _message.Write(message);
@@ -34,7 +48,12 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         _cells.Write(cells);
         var origin = new RowOrigin(sourceId, offset, _cells.Memory);
         _marks.Set(rows);
-        if (_isPlain && decoder.Refusals is null or { Count: 0 } && !message.IsEmpty && DecodeClean(origin, rows) is { } counts)
+        if (
+            _isPlain
+            && decoder.Refusals is null or { Count: 0 }
+            && !message.IsEmpty
+            && DecodeClean(origin, rows) is { } counts
+        )
         {
             return counts.Records > 0 ? counts : DecodeBare(origin, rows);
         }
@@ -80,7 +99,9 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         return new DecodeCounts(run.Index, _message.Length - _header.Length, 0, 0);
     }
 
-    /// <summary>Reads the header from a copy of its own, so that the messages that repeat it need not read it again.</summary>
+    /// <summary>
+    /// Reads the header from a copy of its own, so that the messages that repeat it need not read it again.
+    /// </summary>
     private bool ReadHeader()
     {
         _area = null;
@@ -102,12 +123,18 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
     {
         var firstReject = rows.Rejects.Count;
         var framer = new InputFramer(_plan, new MemoryInput(_message.Memory), isComplete: true);
-        var counts = framer.Open() == FramerState.Reading
-            ? decoder.DecodeAll(framer, _batch, origin, rows, _plan.Options.Limits.MaxRejectBytes)
-            : default;
-        var headerRefusal = framer.State == FramerState.Finished && _plan.Map.Header is not null ? decoder.Refusals?.GetValueOrDefault(origin.KeyAt(0)) : null;
-        var whole = headerRefusal is not null ? new Reject(default, 0, RejectKind.Refused, headerRefusal, [])
-            : framer.Failure ?? (counts.Records == 0 && rows.Rejects.Count > firstReject ? rows.Rejects[firstReject] : null);
+        var counts =
+            framer.Open() == FramerState.Reading
+                ? decoder.DecodeAll(framer, _batch, origin, rows, _plan.Options.Limits.MaxRejectBytes)
+                : default;
+        var headerRefusal =
+            framer.State == FramerState.Finished && _plan.Map.Header is not null
+                ? decoder.Refusals?.GetValueOrDefault(origin.KeyAt(0))
+                : null;
+        var whole = headerRefusal is not null
+            ? new Reject(default, 0, RejectKind.Refused, headerRefusal, [])
+            : framer.Failure
+                ?? (counts.Records == 0 && rows.Rejects.Count > firstReject ? rows.Rejects[firstReject] : null);
         if (whole is not null)
         {
             return RejectWhole(whole, origin, rows, firstReject);
@@ -138,13 +165,15 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
     {
         _marks.RollBack(rows);
         rows.Rejects.RemoveRange(firstReject, rows.Rejects.Count - firstReject);
-        rows.Rejects.Add(cause with
-        {
-            Key = origin.KeyAt(0),
-            ByteCount = _message.Length,
-            Data = _message.Span[..Math.Min(_message.Length, _plan.Options.Limits.MaxRejectBytes)].ToArray(),
-            FieldOffset = cause.FieldOffset + (cause.Key.Position ?? cause.Key.Offset),
-        });
+        rows.Rejects.Add(
+            cause with
+            {
+                Key = origin.KeyAt(0),
+                ByteCount = _message.Length,
+                Data = _message.Span[..Math.Min(_message.Length, _plan.Options.Limits.MaxRejectBytes)].ToArray(),
+                FieldOffset = cause.FieldOffset + (cause.Key.Position ?? cause.Key.Offset),
+            }
+        );
         return new DecodeCounts(0, 0, _message.Length, 0);
     }
 }

@@ -21,6 +21,8 @@ internal sealed record PlanOptions
     /// <summary>Inputs are messages: every table has <c>_position</c>.</summary>
     public bool IsForMessages { get; init; }
 
-    /// <summary>Columns that end every record and header row; the caller encodes their cells for each message.</summary>
+    /// <summary>
+    /// Columns that end every record and header row; the caller encodes their cells for each message.
+    /// </summary>
     public IReadOnlyList<Column> MessageColumns { get; init; } = [];
 }

@@ -5,7 +5,9 @@ using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Decoding;
 
-/// <summary>One input's header, read up to its records, and what that says of them. Decoders share it and only read it.</summary>
+/// <summary>
+/// One input's header, read up to its records, and what that says of them. Decoders share it and only read it.
+/// </summary>
 internal sealed class RecordArea
 {
     private readonly List<(Node Node, Field Step, long Start)> _levels = [];
@@ -29,7 +31,9 @@ internal sealed class RecordArea
 
     public long Start { get; private set; }
 
-    /// <summary>The number of records that the header promises; <see cref="long.MaxValue"/> if it does not count them.</summary>
+    /// <summary>
+    /// The number of records that the header promises; <see cref="long.MaxValue"/> if it does not count them.
+    /// </summary>
     public long Count { get; private set; } = long.MaxValue;
 
     /// <summary>The records themselves, for a layout that needs them all at once.</summary>
@@ -41,7 +45,9 @@ internal sealed class RecordArea
     /// <summary>Why the kept records end early.</summary>
     public DataException? KeptFailure { get; private set; }
 
-    /// <summary>Reads the header into <paramref name="top"/>, a node of <see cref="RecordStream.Top"/> with nothing read yet.</summary>
+    /// <summary>
+    /// Reads the header into <paramref name="top"/>, a node of <see cref="RecordStream.Top"/> with nothing read yet.
+    /// </summary>
     public static RecordArea Open(RecordStream records, Node top, Interpreter interpreter)
     {
         var area = new RecordArea(records, top);
@@ -74,18 +80,28 @@ internal sealed class RecordArea
         var area = new RecordArea(records, top);
         foreach (var container in records.Containers)
         {
-            area.Holder = new Node(container.UserTypes().Single(), top.Stream, new Place(area.Holder, container), area.Holder);
+            area.Holder = new Node(
+                container.UserTypes().Single(),
+                top.Stream,
+                new Place(area.Holder, container),
+                area.Holder
+            );
         }
 
         return area;
     }
 
-    /// <summary>Reads a whole input whose records are not its own bytes, such as those in a compressed block. It counts as one frame.</summary>
+    /// <summary>
+    /// Reads a whole input whose records are not its own bytes, such as those in a compressed block. It counts as one
+    /// frame.
+    /// </summary>
     public static RecordArea OpenEmbedded(RecordStream records, Node top, Interpreter interpreter)
     {
         interpreter.ReadSequence(top);
         var area = new RecordArea(records, top) { Count = 1 };
-        var holder = records.Containers.Aggregate((Node?)top, (node, step) => node is null ? null : interpreter.Get(node, step) as Node);
+        var holder = records.Containers.Aggregate((Node?)top, (node, step) =>
+            node is null ? null : interpreter.Get(node, step) as Node
+        );
         area.Holder = holder ?? top;
         area.Kept = (holder is null ? null : interpreter.Get(holder, records.Field) as ArrayValue) ?? new ArrayValue();
         return area;
@@ -135,7 +151,8 @@ internal sealed class RecordArea
             var limits = interpreter.Limits;
             if (cursor.Offset - Start > limits.MaxRecordBytes || place.Index >= limits.MaxElements)
             {
-                var cause = $"'{neededBy.Name}' needs all records in memory at once, and they are past "
+                var cause =
+                    $"'{neededBy.Name}' needs all records in memory at once, and they are past "
                     + "--max-record-size or --max-elements; raise those if that is expected";
                 throw Interpreter.FailAt(place, RejectKind.Limit, cause);
             }
@@ -159,7 +176,10 @@ internal sealed class RecordArea
             node.Stream.BitsLeft = 0;
             if (step.Slot >= 0)
             {
-                node.Slots[step.Slot] = new Slot(node.Slots[step.Slot]?.Value, new ByteRange(node.Stream.Source, start, end));
+                node.Slots[step.Slot] = new Slot(
+                    node.Slots[step.Slot]?.Value,
+                    new ByteRange(node.Stream.Source, start, end)
+                );
             }
 
             foreach (var field in FooterOf(step))
@@ -185,7 +205,8 @@ internal sealed class RecordArea
         }
     }
 
-    private static IEnumerable<Field> FooterOf(Field step) => step.Slot < 0 ? [] : step.Owner.Sequence.Where(field => field.Slot > step.Slot);
+    private static IEnumerable<Field> FooterOf(Field step) =>
+        step.Slot < 0 ? [] : step.Owner.Sequence.Where(field => field.Slot > step.Slot);
 
     /// <summary>Reads what comes before one step toward the records. False if that step is absent.</summary>
     private bool Reach(Field step, Interpreter interpreter)

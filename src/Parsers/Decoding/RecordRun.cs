@@ -22,7 +22,9 @@ internal enum RunStatus
 /// <summary>Reads records one after another, as a <see cref="RecordRun"/> says. Threads share it.</summary>
 internal delegate RunStatus RecordRunner(RecordRun run);
 
-/// <summary>A cursor over records in a pinned buffer, with one thread's working memory. Compiled code reads and sets its fields.</summary>
+/// <summary>
+/// A cursor over records in a pinned buffer, with one thread's working memory. Compiled code reads and sets its fields.
+/// </summary>
 internal sealed class RecordRun(LoadPlan plan)
 {
     /// <summary>Below this, summing the bytes is quicker than looking the sum up.</summary>
@@ -67,11 +69,14 @@ internal sealed class RecordRun(LoadPlan plan)
     /// <summary>Why the interpreter's last run failed.</summary>
     public DataException? Failure { get; set; }
 
-    /// <summary>Set once an input has shown damage: long checksums are then looked up, as false starts may claim many.</summary>
+    /// <summary>
+    /// Set once an input has shown damage: long checksums are then looked up, as false starts may claim many.
+    /// </summary>
     public bool IndexesChecksums { get; set; }
 
     /// <summary>Aims at one record, or with the stops moved, at several.</summary>
-    public void Aim(long offset, long index) => (Offset, Index, StopOffset, StopIndex) = (offset, index, long.MaxValue, index + 1);
+    public void Aim(long offset, long index) =>
+        (Offset, Index, StopOffset, StopIndex) = (offset, index, long.MaxValue, index + 1);
 
     /// <param name="start">The offset of the buffer's first byte.</param>
     public void Show(ByteBuffer buffer, long start, long visibleEnd, Beyond beyond)
@@ -81,11 +86,20 @@ internal sealed class RecordRun(LoadPlan plan)
             ForgetChecksums();
         }
 
-        (_buffer, _bufferStart, Origin, VisibleEnd, Beyond) = (buffer, start, buffer.Start - (nint)start, visibleEnd, beyond);
+        (_buffer, _bufferStart, Origin, VisibleEnd, Beyond) = (
+            buffer,
+            start,
+            buffer.Start - (nint)start,
+            visibleEnd,
+            beyond
+        );
     }
 
     public ByteSource VisibleBytes() =>
-        new MemorySource(_buffer.Memory[..(int)(VisibleEnd - _bufferStart)], _bufferStart, Area.Stream.Source) { Beyond = Beyond };
+        new MemorySource(_buffer.Memory[..(int)(VisibleEnd - _bufferStart)], _bufferStart, Area.Stream.Source)
+        {
+            Beyond = Beyond,
+        };
 
     /// <summary>The checksum of a long range of the visible bytes, or null if it is better summed.</summary>
     public ulong? LookUp(Checksum algorithm, long from, long to)

@@ -16,6 +16,8 @@ internal sealed record RunMode
     /// <summary>Holds records to their <c>-usual</c> rules too.</summary>
     public bool ChecksUsual { get; init; }
 
-    /// <summary>The records have passed this mode already, so the checksums that it verified need not be summed again.</summary>
+    /// <summary>
+    /// The records have passed this mode already, so the checksums that it verified need not be summed again.
+    /// </summary>
     public RunMode? Passed { get; init; }
 }

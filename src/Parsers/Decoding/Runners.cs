@@ -14,7 +14,9 @@ internal sealed class Runners
         {
             try
             {
-                return plan.Options.ForcesInterpreter ? (Interpreted, "the setting 'decoder' asks for it") : (RecordCompiler.Compile(plan, mode), null);
+                return plan.Options.ForcesInterpreter
+                    ? (Interpreted, "the setting 'decoder' asks for it")
+                    : (RecordCompiler.Compile(plan, mode), null);
             }
             catch (NotCompilableException refusal)
             {

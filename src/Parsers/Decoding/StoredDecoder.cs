@@ -8,14 +8,20 @@ using Ingest.Parsers.Rows;
 namespace Ingest.Parsers.Decoding;
 
 /// <summary>Decodes a stored range of an input that is no longer at hand, as if it stood at its old offset.</summary>
-internal sealed class StoredDecoder(BatchDecoder decoder, ReadOnlyMemory<byte> header, ReadOnlyMemory<byte> stored, RecordKey start) : IInputBytes
+internal sealed class StoredDecoder(
+    BatchDecoder decoder,
+    ReadOnlyMemory<byte> header,
+    ReadOnlyMemory<byte> stored,
+    RecordKey start
+) : IInputBytes
 {
     private readonly LoadPlan _plan = decoder.Plan;
     private readonly long _offset = start.Position ?? start.Offset;
 
     public long Length => _offset + stored.Length;
 
-    public int Read(long offset, Span<byte> destination) => offset < _offset ? 0 : new MemoryInput(stored).Read(offset - _offset, destination);
+    public int Read(long offset, Span<byte> destination) =>
+        offset < _offset ? 0 : new MemoryInput(stored).Read(offset - _offset, destination);
 
     public DecodeCounts Decode(byte[] cells, RowBatch rows)
     {
@@ -32,12 +38,24 @@ internal sealed class StoredDecoder(BatchDecoder decoder, ReadOnlyMemory<byte> h
         }
         catch (DataException failure)
         {
-            rows.Rejects.Add(new Reject(start, stored.Length, failure.Kind, $"it cannot be decoded apart from its input: {failure.Message}", stored.ToArray()));
+            rows.Rejects.Add(
+                new Reject(
+                    start,
+                    stored.Length,
+                    failure.Kind,
+                    $"it cannot be decoded apart from its input: {failure.Message}",
+                    stored.ToArray()
+                )
+            );
             counts = new DecodeCounts(0, 0, stored.Length, 0);
         }
 
         byte[]? messageHeader = null;
-        for (var index = firstReject; index < rows.Rejects.Count && start.Position is not null && !header.IsEmpty; index++)
+        for (
+            var index = firstReject;
+            index < rows.Rejects.Count && start.Position is not null && !header.IsEmpty;
+            index++
+        )
         {
             rows.Rejects[index] = rows.Rejects[index] with { MessageHeader = messageHeader ??= header.ToArray() };
         }
@@ -48,15 +66,30 @@ internal sealed class StoredDecoder(BatchDecoder decoder, ReadOnlyMemory<byte> h
     private RecordArea ReadHeader()
     {
         var field = _plan.Records.Field;
-        var usesIndex = field.ContentExpressions().Append(field.Reading.SharedWindow()?.Size).OfType<Expr>().SelectMany(LayoutWalk.Parts).Any(part => part is CurrentIndex);
+        var usesIndex = field
+            .ContentExpressions()
+            .Append(field.Reading.SharedWindow()?.Size)
+            .OfType<Expr>()
+            .SelectMany(LayoutWalk.Parts)
+            .Any(part => part is CurrentIndex);
         if (_plan.NeedsRandomAccess || usesIndex)
         {
-            throw new DataException(RejectKind.Invalid, "records of this layout depend on their place in it; forget the source and load it again", null, 0, 0);
+            throw new DataException(
+                RejectKind.Invalid,
+                "records of this layout depend on their place in it; forget the source and load it again",
+                null,
+                0,
+                0
+            );
         }
 
         var interpreter = decoder.Run.Interpreter;
         var top = _plan.Begin(new MemorySource(header), interpreter);
-        var needsHeader = _plan.Use.HeaderField is not null || _plan.Records.Containers.Any(container => container.UserTypes().Any(type => type.EndianSwitch is not null || type.Parameters.Any()));
+        var needsHeader =
+            _plan.Use.HeaderField is not null
+            || _plan.Records.Containers.Any(container =>
+                container.UserTypes().Any(type => type.EndianSwitch is not null || type.Parameters.Any())
+            );
         if (!needsHeader)
         {
             return RecordArea.WithoutHeader(_plan.Records, top);
@@ -78,7 +111,14 @@ internal sealed class StoredDecoder(BatchDecoder decoder, ReadOnlyMemory<byte> h
         {
             return failure.NeededEnd is null
                 ? null
-                : throw new DataException(RejectKind.Invalid, $"its records use '{field.Name}', which lies outside the header; forget the source and load it again", null, 0, 0);
+                : throw new DataException(
+                    RejectKind.Invalid,
+                    $"its records use '{field.Name}', which lies outside the header; "
+                        + "forget the source and load it again",
+                    null,
+                    0,
+                    0
+                );
         }
     }
 }

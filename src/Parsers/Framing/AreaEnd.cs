@@ -7,10 +7,14 @@ using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Framing;
 
-/// <summary>Checks what follows the last record: that all were there, that the footer is good, and that nothing comes after it.</summary>
+/// <summary>
+/// Checks what follows the last record: that all were there, that the footer is good, and that nothing comes after it.
+/// </summary>
 internal sealed class AreaEnd(LoadPlan plan, IInputBytes input, RecordArea area)
 {
-    /// <summary>Whether <c>repeat-until</c> asks only about the stream, so that its answer changes when the input grows.</summary>
+    /// <summary>
+    /// Whether <c>repeat-until</c> asks only about the stream, so that its answer changes when the input grows.
+    /// </summary>
     public static bool EndsByPosition(Field field) =>
         field.Repeat == Repeat.Until && field.RepeatExpr!.Parts().All(part => part is not CurrentItem);
 
@@ -20,13 +24,25 @@ internal sealed class AreaEnd(LoadPlan plan, IInputBytes input, RecordArea area)
     {
         if (!isWhole)
         {
-            var missing = area.Field.Repeat == Repeat.Count ? $"the header promises {area.Count} records, but the input ends after {end.Index}"
-                : area.Stream.End is { } promised ? $"the header says that the records reach to byte {promised}, but the input ends first"
+            var missing =
+                area.Field.Repeat == Repeat.Count
+                    ? $"the header promises {area.Count} records, but the input ends after {end.Index}"
+                : area.Stream.End is { } promised
+                    ? $"the header says that the records reach to byte {promised}, but the input ends first"
                 : "the input ends before the record that marks the end";
             return new Reject(new RecordKey(0, end.Offset), 0, RejectKind.Truncated, $"truncated input: {missing}", []);
         }
 
-        if (!plan.HasRecordStream || (area.Field.Repeat == Repeat.ToEnd && area.Stream.End is null && area.Count > 0 && area.Field.Owner.Sequence.LastOrDefault() == area.Field && plan.Records.Containers.Count == 0))
+        if (
+            !plan.HasRecordStream
+            || (
+                area.Field.Repeat == Repeat.ToEnd
+                && area.Stream.End is null
+                && area.Count > 0
+                && area.Field.Owner.Sequence.LastOrDefault() == area.Field
+                && plan.Records.Containers.Count == 0
+            )
+        )
         {
             return null;
         }
@@ -47,7 +63,13 @@ internal sealed class AreaEnd(LoadPlan plan, IInputBytes input, RecordArea area)
         // Where instances point into the input, bytes after the sequence are theirs.
         return plan.Use.HasPositionedParts || input.Read(footerEnd, stackalloc byte[1]) == 0
             ? null
-            : new Reject(new RecordKey(0, footerEnd), input.Length - footerEnd, RejectKind.Junk, Reject.AfterLastField, Sample(footerEnd));
+            : new Reject(
+                new RecordKey(0, footerEnd),
+                input.Length - footerEnd,
+                RejectKind.Junk,
+                Reject.AfterLastField,
+                Sample(footerEnd)
+            );
     }
 
     private byte[] Sample(long from)

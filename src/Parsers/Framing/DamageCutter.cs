@@ -6,7 +6,13 @@ namespace Ingest.Parsers.Framing;
 
 /// <summary>A stretch with no good record, as rejects and skipped bytes.</summary>
 /// <param name="Cause">What is wrong where it starts.</param>
-internal sealed record DamagedRange(RecordBoundary Start, RecordBoundary End, DamageShape Shape, Reject Cause, IReadOnlyList<Reject> Rejects)
+internal sealed record DamagedRange(
+    RecordBoundary Start,
+    RecordBoundary End,
+    DamageShape Shape,
+    Reject Cause,
+    IReadOnlyList<Reject> Rejects
+)
 {
     public long SkippedBytes => End.Offset - Start.Offset - Rejects.Sum(reject => reject.ByteCount);
 }
@@ -19,7 +25,9 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchron
     /// </summary>
     public const string BadMessage = "bad message: ";
 
-    private const string NoWayOn = "; the rest is rejected, as the layout gives no safe way to find the next record: sync bytes ('contents'), a '-checksum' or 'valid' rules would";
+    private const string NoWayOn =
+        "; the rest is rejected, as the layout gives no safe way to find the next record: "
+        + "sync bytes ('contents'), a '-checksum' or 'valid' rules would";
     private const int ShortTailBytes = 64 << 10;
     private const int MaxFramesInJunk = 1000;
 
@@ -32,32 +40,58 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchron
         }
 
         var failure = reader.Explain(bad);
-        var isOversized = failure.Kind == RejectKind.Limit
-            && reader.Run.NeededEnd - bad.Offset > plan.Options.Limits.MaxRecordBytes;
+        var isOversized =
+            failure.Kind == RejectKind.Limit && reader.Run.NeededEnd - bad.Offset > plan.Options.Limits.MaxRecordBytes;
         var hasSync = search.HasSyncAt(bad.Offset);
-        var damage = plan.HasRecordStream && plan.Use.KeptFor is null
-            ? search.Recover(bad, isOversized, giveUpAt)
-            : new Damage(bad with { Offset = reader.Find([], 0, bad.Offset, giveUpAt).Offset }, DamageShape.Rest);
+        var damage =
+            plan.HasRecordStream && plan.Use.KeptFor is null
+                ? search.Recover(bad, isOversized, giveUpAt)
+                : new Damage(bad with { Offset = reader.Find([], 0, bad.Offset, giveUpAt).Offset }, DamageShape.Rest);
         var end = damage.End.Offset;
         var reject = Reject.For(failure, bad.Offset, end, reader.Sample(bad.Offset, end));
         var isRestOfMessage = reader.Message is not null && reader.IsEnd(end);
         var isJunk = plan.Frames.Sync is null
-            ? damage.Shape == DamageShape.Searched ? failure.Kind != RejectKind.Truncated || !reader.IsEnd(end) : end - bad.Offset == plan.Frames.Delimiter?.Length
+            ? damage.Shape == DamageShape.Searched
+                ? failure.Kind != RejectKind.Truncated || !reader.IsEnd(end)
+                : end - bad.Offset == plan.Frames.Delimiter?.Length
             : !hasSync && damage.Shape == DamageShape.Searched;
         reject = failure.Kind switch
         {
-            _ when isJunk && plan.Frames.Sync is not null => reject with { Kind = RejectKind.Junk, Reason = $"no record starts in these bytes: {reject.Reason}" },
-            RejectKind.Truncated when !reader.IsEnd(end) => reject with { Kind = RejectKind.Invalid, Reason = $"its length is damaged: {reject.Reason}" },
-            RejectKind.Truncated when isRestOfMessage =>
-                reject with { Reason = $"{BadMessage}it ends inside a record: {reject.Reason}" },
+            _ when isJunk && plan.Frames.Sync is not null => reject with
+            {
+                Kind = RejectKind.Junk,
+                Reason = $"no record starts in these bytes: {reject.Reason}",
+            },
+            RejectKind.Truncated when !reader.IsEnd(end) => reject with
+            {
+                Kind = RejectKind.Invalid,
+                Reason = $"its length is damaged: {reject.Reason}",
+            },
+            RejectKind.Truncated when isRestOfMessage => reject with
+            {
+                Reason = $"{BadMessage}it ends inside a record: {reject.Reason}",
+            },
             _ when isRestOfMessage => reject,
-            RejectKind.Truncated => reject with { Reason = $"truncated record: {reject.Reason}{(damage.Shape == DamageShape.Rest && end - bad.Offset > ShortTailBytes ? NoWayOn : "")}" },
-            _ when damage.Shape == DamageShape.Rest && plan.HasRecordStream => reject with { Reason = reject.Reason + NoWayOn },
+            RejectKind.Truncated => reject with
+            {
+                Reason =
+                    "truncated record: "
+                    + $"{reject.Reason}{(damage.Shape == DamageShape.Rest && end - bad.Offset > ShortTailBytes ? NoWayOn : "")}",
+            },
+            _ when damage.Shape == DamageShape.Rest && plan.HasRecordStream => reject with
+            {
+                Reason = reject.Reason + NoWayOn,
+            },
             _ => reject,
         };
 
         // Filler may follow a damaged frame at once; the frame's own length then says where that starts.
-        var holdsFiller = plan.Options.SkipsJunk && (isJunk || (plan.Frames.Sync is not null && damage.Shape == DamageShape.Searched && reader.Measure(bad) < end));
+        var holdsFiller =
+            plan.Options.SkipsJunk
+            && (
+                isJunk
+                || (plan.Frames.Sync is not null && damage.Shape == DamageShape.Searched && reader.Measure(bad) < end)
+            );
         return new DamagedRange(bad, damage.End, damage.Shape, reject, holdsFiller ? FramesWithin(bad, end) : [reject]);
     }
 
@@ -98,14 +132,20 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchron
         }
 
         var end = start with { Offset = headers.FindEndOfOtherFiles(header, giveUpAt) };
-        var reason = $"another file starts here, whose header has another '{field.Name}', so its records would be "
+        var reason =
+            $"another file starts here, whose header has another '{field.Name}', so its records would be "
             + $"misread; cut the input at byte {start.Offset}, and load the parts as files of their own";
         return Whole(start, end, DamageShape.Searched, RejectKind.Invalid, reason);
     }
 
     /// <summary>Damage that is one reject, and no one field's fault.</summary>
     private DamagedRange Whole(
-        RecordBoundary start, RecordBoundary end, DamageShape shape, RejectKind kind, string reason)
+        RecordBoundary start,
+        RecordBoundary end,
+        DamageShape shape,
+        RejectKind kind,
+        string reason
+    )
     {
         var data = reader.Sample(start.Offset, end.Offset);
         var reject = new Reject(new RecordKey(0, start.Offset), end.Offset - start.Offset, kind, reason, data);

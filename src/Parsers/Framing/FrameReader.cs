@@ -5,7 +5,9 @@ using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Framing;
 
-/// <summary>Tries records at given offsets of an input. Its answers do not depend on how much of the input is in memory.</summary>
+/// <summary>
+/// Tries records at given offsets of an input. Its answers do not depend on how much of the input is in memory.
+/// </summary>
 internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea area, bool isComplete)
 {
     private const int FirstReachBytes = 1024;
@@ -14,7 +16,8 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     private readonly int _maxRecordBytes = plan.Options.Limits.MaxRecordBytes;
     private long _messageEnd = long.MaxValue;
 
-    public InputWindow Window { get; } = new(input, area.Stream.End, plan.Options.Limits.MaxRecordBytes + (2L * StepBytes));
+    public InputWindow Window { get; } =
+        new(input, area.Stream.End, plan.Options.Limits.MaxRecordBytes + (2L * StepBytes));
 
     /// <summary>The working memory of the thread that is framing.</summary>
     public RecordRun Run { get; set; } = null!;
@@ -34,7 +37,9 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     /// <summary>Set when an answer rested on the end of an input that may still grow.</summary>
     public bool RanDry { get; set; }
 
-    /// <summary>The bytes that guesses may still examine beyond their first few. It keeps a search through false starts linear.</summary>
+    /// <summary>
+    /// The bytes that guesses may still examine beyond their first few. It keeps a search through false starts linear.
+    /// </summary>
     public long Credit { get; set; } = 4L * plan.Options.Limits.MaxRecordBytes;
 
     /// <summary>Whether the input, or the message that is being framed, ends at an offset.</summary>
@@ -54,7 +59,8 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     }
 
     /// <summary>The end of the record at a place, if it passes the framer's checks.</summary>
-    public long? Skim(RecordBoundary at, bool isGuess = false) => Try(plan.Skim.Fastest, at, isGuess) <= RunStatus.Ended ? Run.Offset : null;
+    public long? Skim(RecordBoundary at, bool isGuess = false) =>
+        Try(plan.Skim.Fastest, at, isGuess) <= RunStatus.Ended ? Run.Offset : null;
 
     /// <summary>Whether the valid record at a place satisfies <c>repeat-until</c>.</summary>
     public bool EndsRecords(RecordBoundary at) => Try(plan.Skim.Fastest, at, isGuess: false) == RunStatus.Ended;
@@ -79,7 +85,8 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     }
 
     /// <summary>Where the record at a place says that it ends, if the input reaches that far.</summary>
-    public long? Measure(RecordBoundary at) => Try(plan.Measure.Fastest, at, isGuess: true) <= RunStatus.Ended ? Run.Offset : null;
+    public long? Measure(RecordBoundary at) =>
+        Try(plan.Measure.Fastest, at, isGuess: true) <= RunStatus.Ended ? Run.Offset : null;
 
     /// <summary>The same for a record past the size limit, which is not read but only stepped over.</summary>
     public long? MeasureOversized(RecordBoundary at)
@@ -131,18 +138,36 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
             Try(plan.SkimUsual.Interpreted, at, isGuess: false);
             var odd = Run.Failure;
             return new DataException(
-                RejectKind.Invalid, Cause, odd?.Path, odd?.Offset ?? at.Offset, odd?.ByteCount ?? 0);
+                RejectKind.Invalid,
+                Cause,
+                odd?.Path,
+                odd?.Offset ?? at.Offset,
+                odd?.ByteCount ?? 0
+            );
         }
 
         if (status == RunStatus.Short && Run.NeededEnd - at.Offset > _maxRecordBytes)
         {
-            var cause = $"it makes the record {Run.NeededEnd - at.Offset} bytes long or more, past the limit of {_maxRecordBytes}; raise --max-record-size if that is expected";
+            var cause =
+                $"it makes the record {Run.NeededEnd - at.Offset} bytes long or more, "
+                + $"past the limit of {_maxRecordBytes}; raise --max-record-size if that is expected";
             return new DataException(RejectKind.Limit, cause, Run.Failure?.Path, Run.Failure?.Offset ?? at.Offset, 0);
         }
 
-        return Run.Failure ?? (Run.Offset > Until
-            ? new DataException(RejectKind.Invalid, $"the record runs into the one at byte {Until}", null, at.Offset, 0)
-            : throw new InvalidOperationException($"The two decoders disagree about the record at byte {at.Offset}."));
+        return Run.Failure
+            ?? (
+                Run.Offset > Until
+                    ? new DataException(
+                        RejectKind.Invalid,
+                        $"the record runs into the one at byte {Until}",
+                        null,
+                        at.Offset,
+                        0
+                    )
+                    : throw new InvalidOperationException(
+                        $"The two decoders disagree about the record at byte {at.Offset}."
+                    )
+            );
     }
 
     /// <summary>Aims the run at one record that has passed, for a decoder.</summary>
@@ -152,7 +177,10 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
         Run.Aim(at.Offset, at.Index);
     }
 
-    /// <summary>The next offset from which the given bytes stand <paramref name="ahead"/> bytes on; else the end, or <paramref name="before"/>.</summary>
+    /// <summary>
+    /// The next offset from which the given bytes stand <paramref name="ahead"/> bytes on; else the end, or
+    /// <paramref name="before"/>.
+    /// </summary>
     public (long Offset, bool IsFound) Find(ReadOnlySpan<byte> mark, int ahead, long from, long before)
     {
         before = Math.Min(before, Stop);
@@ -200,11 +228,15 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
         return offset;
     }
 
-    /// <summary>Lets the window slide once a search has come far, so that junk of any length takes flat memory.</summary>
-    public void LetGoBefore(long offset) => Window.KeepFrom = offset - Window.KeepFrom > 4 * StepBytes ? offset - StepBytes : Window.KeepFrom;
+    /// <summary>
+    /// Lets the window slide once a search has come far, so that junk of any length takes flat memory.
+    /// </summary>
+    public void LetGoBefore(long offset) =>
+        Window.KeepFrom = offset - Window.KeepFrom > 4 * StepBytes ? offset - StepBytes : Window.KeepFrom;
 
     /// <summary>The first bytes of a range, as many as a reject keeps.</summary>
-    public byte[] Sample(long from, long to) => Window.Cover(from, Math.Min(to, from + plan.Options.Limits.MaxRejectBytes)).ToArray();
+    public byte[] Sample(long from, long to) =>
+        Window.Cover(from, Math.Min(to, from + plan.Options.Limits.MaxRejectBytes)).ToArray();
 
     /// <summary>Shows a range of any length to an observer.</summary>
     public void Replay(long from, long to, ContentObserver observer)
@@ -222,7 +254,8 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     public Beyond After(long offset) =>
         offset < Window.End || !(Window.IsAtLimit || Window.IsAtInputEnd) ? Beyond.Unknown
         : Window.IsAtLimit || (isComplete && area.Stream.End is null) ? Beyond.Nothing
-        : isComplete ? Beyond.More : Beyond.Unknown;
+        : isComplete ? Beyond.More
+        : Beyond.Unknown;
 
     private void Show(long visibleEnd)
     {
@@ -236,7 +269,7 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     {
         var isMetered = isGuess && plan.Frames.IsCostly;
         var cap = at.Offset + _maxRecordBytes + 1;
-        for (var reach = Math.Min(cap, at.Offset + FirstReachBytes); ;)
+        for (var reach = Math.Min(cap, at.Offset + FirstReachBytes); ; )
         {
             // One byte more than is shown tells whether the shown ones end the input.
             Window.Cover(at.Offset, reach + 1);

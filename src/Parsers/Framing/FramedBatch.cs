@@ -48,7 +48,10 @@ internal sealed class FramedBatch
     public bool IsDamagedTail { get; set; }
 
     /// <summary>From the first good frame to the end of the last.</summary>
-    public ReadOnlyMemory<byte> Bytes => Runs.Count == 0 ? default : Buffer.Memory[(int)(Runs[0].Start.Offset - BufferStart)..(int)(Runs[^1].End.Offset - BufferStart)];
+    public ReadOnlyMemory<byte> Bytes =>
+        Runs.Count == 0
+            ? default
+            : Buffer.Memory[(int)(Runs[0].Start.Offset - BufferStart)..(int)(Runs[^1].End.Offset - BufferStart)];
 
     public List<FrameRun> Runs { get; } = [];
 

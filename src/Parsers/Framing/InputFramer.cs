@@ -18,7 +18,10 @@ internal enum FramerState
     /// <summary>The input is not complete, and what is left of it is not yet a whole header or record.</summary>
     Waiting,
 
-    /// <summary>The header is bad, or nothing decodes in a long start. No batch was given; see <see cref="InputFramer.Problem"/>.</summary>
+    /// <summary>
+    /// The header is bad, or nothing decodes in a long start. No batch was given; see
+    /// <see cref="InputFramer.Problem"/>.
+    /// </summary>
     Failed,
 
     /// <summary>Every byte of the record area, or of the range asked for, is in a batch.</summary>
@@ -82,7 +85,9 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
 
     private long RecordCount => RestartsInEachMessage ? long.MaxValue : _area!.Count;
 
-    /// <summary>An open framer over a stored range of records, which has neither a start to judge nor a footer.</summary>
+    /// <summary>
+    /// An open framer over a stored range of records, which has neither a start to judge nor a footer.
+    /// </summary>
     public static InputFramer ForExcerpt(LoadPlan plan, IInputBytes input, RecordArea area)
     {
         var framer = new InputFramer(plan, input, isComplete: true) { _isExcerpt = true };
@@ -121,11 +126,16 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         {
             return failure.NeededEnd is not null && !IsComplete
                 ? Wait($"its header is not whole yet: {failure.Message}")
-                : Fail(Reject.For(failure, 0, 0, []), Plan.HasRecordStream ? $"bad header: {failure.Message}" : failure.Message);
+                : Fail(
+                    Reject.For(failure, 0, 0, []),
+                    Plan.HasRecordStream ? $"bad header: {failure.Message}" : failure.Message
+                );
         }
     }
 
-    /// <summary>Goes on at the start or end of an earlier batch of this content, and if given stops at the start of another.</summary>
+    /// <summary>
+    /// Goes on at the start or end of an earlier batch of this content, and if given stops at the start of another.
+    /// </summary>
     public void Seek(RecordBoundary from, long? until = null)
     {
         (Position, State, Problem, _foundAhead) = (from, FramerState.Reading, null, null);
@@ -134,7 +144,10 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         _hasEnded = from.Index < 0 || (from.Index > 0 && AreaEnd.EndsByPosition(_area!.Field) && EndsAt(from));
     }
 
-    /// <summary>Fills the batch with about <paramref name="targetBytes"/>, at least one record or reject. False if there is none: see <see cref="State"/>.</summary>
+    /// <summary>
+    /// Fills the batch with about <paramref name="targetBytes"/>, at least one record or reject. False if there is
+    /// none: see <see cref="State"/>.
+    /// </summary>
     public bool ReadBatch(FramedBatch batch, int targetBytes)
     {
         if (State != FramerState.Reading)
@@ -155,9 +168,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
             HoldTrial(batch, keptBytes, lease.Decoder);
         }
 
-        while (_trial is null && Position.Offset < stop && !batch.IsFull && TryAdvance(batch, stop, lease.Decoder))
-        {
-        }
+        while (_trial is null && Position.Offset < stop && !batch.IsFull && TryAdvance(batch, stop, lease.Decoder)) { }
 
         // Nothing is given out until a record has shown that the layout is right, or the input has ended.
         if (State == FramerState.Failed || (State == FramerState.Waiting && _trial is not null))
@@ -252,7 +263,10 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     /// <summary>Adds the next stretch of good frames or damage. False if it has to start a batch of its own.</summary>
     private bool Advance(FramedBatch batch, long stop, BatchDecoder decoder)
     {
-        _reader.Window.KeepFrom = batch.Runs.Count > 0 ? batch.Runs[0].Start.Offset : Position.Offset - batch.Start.Offset > KeptBufferBytes ? Position.Offset : batch.Start.Offset;
+        _reader.Window.KeepFrom =
+            batch.Runs.Count > 0 ? batch.Runs[0].Start.Offset
+            : Position.Offset - batch.Start.Offset > KeptBufferBytes ? Position.Offset
+            : batch.Start.Offset;
         _reader.RanDry = false;
         if (_hasEnded || Position.Index >= RecordCount || _reader.IsInputEnd(Position.Offset))
         {
@@ -330,7 +344,13 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         var frames = new FrameRun(Position, end, _reader.Message);
         batch.Add(frames);
         _hasEnded = isLast;
-        Position = isLast && !AreaEnd.EndsByPosition(_area!.Field) ? frames.End with { Index = RecordBoundary.AfterLastRecord } : frames.End;
+        Position =
+            isLast && !AreaEnd.EndsByPosition(_area!.Field)
+                ? frames.End with
+                {
+                    Index = RecordBoundary.AfterLastRecord,
+                }
+                : frames.End;
         if (_trial is null)
         {
             return;
@@ -350,9 +370,8 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
 
     private bool AddDamage(FramedBatch batch, DamagedRange damage)
     {
-        var isTail = damage.End.Offset < _reader.Until
-            && _reader.IsInputEnd(damage.End.Offset)
-            && !_reader.Window.IsAtLimit;
+        var isTail =
+            damage.End.Offset < _reader.Until && _reader.IsInputEnd(damage.End.Offset) && !_reader.Window.IsAtLimit;
         _trial?.Count(damage.Cause, damage.Shape == DamageShape.Records);
         if (!Judge(isTail && IsComplete))
         {
@@ -387,10 +406,17 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         }
 
         var field = _area!.Field;
-        var isWhole = _hasEnded || Position.Index >= _area.Count || _reader.Window.IsAtLimit && field.Repeat != Repeat.Count
-            || (_area.Stream.End is null && (field.Repeat == Repeat.ToEnd || (field.Repeat == Repeat.Until && Position.Index == 0)));
+        var isWhole =
+            _hasEnded
+            || Position.Index >= _area.Count
+            || _reader.Window.IsAtLimit && field.Repeat != Repeat.Count
+            || (
+                _area.Stream.End is null
+                && (field.Repeat == Repeat.ToEnd || (field.Repeat == Repeat.Until && Position.Index == 0))
+            );
         isWhole |= RestartsInEachMessage;
-        var hasNoEnd = _isExcerpt || Position.Offset >= _reader.Until || Position.Index == RecordBoundary.AfterDamagedTail;
+        var hasNoEnd =
+            _isExcerpt || Position.Offset >= _reader.Until || Position.Index == RecordBoundary.AfterDamagedTail;
         if (hasNoEnd || new AreaEnd(Plan, Input, _area).Check(Position, isWhole, decoder) is not { } reject)
         {
             State = FramerState.Finished;

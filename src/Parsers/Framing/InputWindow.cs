@@ -5,7 +5,9 @@ namespace Ingest.Parsers.Framing;
 
 /// <summary>The part of an input that is in memory. It slides forward, and reads again what it has let go of.</summary>
 /// <param name="limit">Where the record area ends, if a size says so.</param>
-/// <param name="retainBytes">How far ahead of <see cref="KeepFrom"/> a reader may look while those bytes are kept.</param>
+/// <param name="retainBytes">
+/// How far ahead of <see cref="KeepFrom"/> a reader may look while those bytes are kept.
+/// </param>
 internal sealed class InputWindow(IInputBytes input, long? limit, long retainBytes)
 {
     private const int MinReadBytes = 8 << 10;
@@ -24,7 +26,9 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
     /// <summary>Bytes before this offset are no longer wanted.</summary>
     public long KeepFrom { get; set; }
 
-    /// <summary>What a batch is meant to hold. Making room for it at once saves touching every smaller buffer on the way.</summary>
+    /// <summary>
+    /// What a batch is meant to hold. Making room for it at once saves touching every smaller buffer on the way.
+    /// </summary>
     public int BatchBytes { get; set; }
 
     /// <summary>The window ends where a size says that the records end.</summary>
@@ -32,7 +36,8 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
 
     public bool IsAtInputEnd => End >= _inputEnd;
 
-    public ReadOnlySpan<byte> Slice(long from, long to) => from >= End ? default : Buffer.Span[(int)(from - Start)..(int)(Math.Min(to, End) - Start)];
+    public ReadOnlySpan<byte> Slice(long from, long to) =>
+        from >= End ? default : Buffer.Span[(int)(from - Start)..(int)(Math.Min(to, End) - Start)];
 
     /// <summary>Brings a range into memory, as far as it exists, and returns it.</summary>
     public ReadOnlySpan<byte> Cover(long from, long to)
@@ -45,7 +50,9 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
         return Slice(from, to);
     }
 
-    /// <summary>Takes over an empty buffer that has more room than its own, so that a small input allocates none.</summary>
+    /// <summary>
+    /// Takes over an empty buffer that has more room than its own, so that a small input allocates none.
+    /// </summary>
     public ByteBuffer Trade(ByteBuffer empty)
     {
         if (Buffer.Length == 0 && empty.Capacity > Buffer.Capacity)
@@ -57,7 +64,8 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
     }
 
     /// <summary>
-    /// Gives away the bytes of a covered range, in exchange for an empty buffer, and goes on from <paramref name="next"/>.
+    /// Gives away the bytes of a covered range, in exchange for an empty buffer, and goes on from
+    /// <paramref name="next"/>.
     /// Whichever is less is copied: that range, or what follows it.
     /// </summary>
     public (ByteBuffer Buffer, long Start) Hand(long from, long to, long next, ByteBuffer empty)
@@ -98,7 +106,14 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
             }
 
             // Growing by steps means that a false length costs no more memory than the input has bytes.
-            var count = (int)Math.Min(wanted, Math.Max(Buffer.Capacity - Buffer.Length, Buffer.Capacity - Buffer.Length >= MinReadBytes ? 0 : Math.Max(Buffer.Length, MinReadBytes)));
+            var count = (int)
+                Math.Min(
+                    wanted,
+                    Math.Max(
+                        Buffer.Capacity - Buffer.Length,
+                        Buffer.Capacity - Buffer.Length >= MinReadBytes ? 0 : Math.Max(Buffer.Length, MinReadBytes)
+                    )
+                );
             var read = input.Read(End, Buffer.GetSpan(count)[..count]);
             Buffer.Advance(read);
             _inputEnd = read < count ? End : _inputEnd;

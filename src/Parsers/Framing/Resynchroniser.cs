@@ -17,11 +17,20 @@ internal enum DamageShape
 /// <summary>Bytes from a bad record up to the next place worth reading.</summary>
 internal readonly record struct Damage(RecordBoundary End, DamageShape Shape);
 
-/// <summary>Finds the next good record after a bad one, from what the layout states. docs/damage.md gives the rules.</summary>
+/// <summary>
+/// Finds the next good record after a bad one, from what the layout states. docs/damage.md gives the rules.
+/// </summary>
 internal sealed class Resynchroniser(
-    FrameFacts facts, FrameReader reader, FrameChains chains, LaterHeaders headers, bool expectsJunk)
+    FrameFacts facts,
+    FrameReader reader,
+    FrameChains chains,
+    LaterHeaders headers,
+    bool expectsJunk
+)
 {
-    /// <summary>Evidence that random bytes fake too rarely to matter, and the least that one frame alone is believed on.</summary>
+    /// <summary>
+    /// Evidence that random bytes fake too rarely to matter, and the least that one frame alone is believed on.
+    /// </summary>
     private const int SureBits = 32;
     private const int FairBits = 16;
 
@@ -42,25 +51,29 @@ internal sealed class Resynchroniser(
     private readonly bool _isUnmarked = facts is { Sync: null, ChecksumBits: 0 };
 
     /// <summary>Without a checksum, a torn frame, or one with a damaged length, passes its own checks.</summary>
-    public bool SuspectsLengths => facts switch
-    {
-        { ChecksumBits: > 0 } => false,
-        { Sync: not null } => facts.FixedBytes is null,
-        _ => Searches && facts.EvidenceBits >= FairBits,
-    };
+    public bool SuspectsLengths =>
+        facts switch
+        {
+            { ChecksumBits: > 0 } => false,
+            { Sync: not null } => facts.FixedBytes is null,
+            _ => Searches && facts.EvidenceBits >= FairBits,
+        };
 
-    private bool Searches => facts switch
-    {
-        { Sync: not null } => true,
-        { Delimiter: not null } => false,
-        { ChecksumBits: > 0 } => true,
+    private bool Searches =>
+        facts switch
+        {
+            { Sync: not null } => true,
+            { Delimiter: not null } => false,
+            { ChecksumBits: > 0 } => true,
 
-        // The next message is a sure start, which is better than a guess on weak evidence.
-        _ when reader.Message is not null => false,
-        _ => facts.HasUsualRules || (facts.FixedBytes is null && facts.EvidenceBits >= SearchableBits),
-    };
+            // The next message is a sure start, which is better than a guess on weak evidence.
+            _ when reader.Message is not null => false,
+            _ => facts.HasUsualRules || (facts.FixedBytes is null && facts.EvidenceBits >= SearchableBits),
+        };
 
-    /// <summary>Whether the sync bytes stand at an offset, as far as the input reaches, with at most that many wrong bits.</summary>
+    /// <summary>
+    /// Whether the sync bytes stand at an offset, as far as the input reaches, with at most that many wrong bits.
+    /// </summary>
     public bool HasSyncAt(long offset, int wrongBits = 0)
     {
         if (facts.Sync is not { } sync)
@@ -91,7 +104,10 @@ internal sealed class Resynchroniser(
         return damage;
     }
 
-    /// <summary>The start of good frames inside the frame before <paramref name="end"/> that run on past it, which proves its length false.</summary>
+    /// <summary>
+    /// The start of good frames inside the frame before <paramref name="end"/> that run on past it, which proves its
+    /// length false.
+    /// </summary>
     public long? FindOverrun(RecordBoundary frame, long end)
     {
         if (IsFollowedByRecord(frame.Next(end)))
@@ -99,7 +115,7 @@ internal sealed class Resynchroniser(
             return null;
         }
 
-        for (var next = frame.Offset; (next = NextStart(next, frame.Index, end)) < end;)
+        for (var next = frame.Offset; (next = NextStart(next, frame.Index, end)) < end; )
         {
             var (frames, reached) = chains.Follow(frame with { Offset = next }, int.MaxValue, end);
             var missing = _isUnmarked ? Math.Max(1, FramesToFind(0) - frames) : Math.Max(0, 2 - frames);
@@ -117,10 +133,11 @@ internal sealed class Resynchroniser(
     /// <summary>The next damaged frame within junk: sync bytes, with a length that stays inside the junk.</summary>
     public (long Start, long End)? FindDamagedFrame(RecordBoundary junk, long end)
     {
-        for (var next = junk.Offset - 1; facts.Sync is not null && (next = NextStart(next, junk.Index, end)) < end;)
+        for (var next = junk.Offset - 1; facts.Sync is not null && (next = NextStart(next, junk.Index, end)) < end; )
         {
             var frameEnd = reader.Measure(junk with { Offset = next });
-            var isCutShort = frameEnd is null && facts.Sync.Length > 1 && end - next < MaxCutFrameBytes && reader.IsEnd(end);
+            var isCutShort =
+                frameEnd is null && facts.Sync.Length > 1 && end - next < MaxCutFrameBytes && reader.IsEnd(end);
             if (frameEnd <= end || isCutShort)
             {
                 return (next, frameEnd ?? end);
@@ -155,10 +172,19 @@ internal sealed class Resynchroniser(
     {
         var looksLikeRecord = LooksLikeRecord(bad.Offset);
         var after = new RecordBoundary(0, bad.Index + (looksLikeRecord ? 1 : 0));
-        var declared = !looksLikeRecord ? null : isOversized && facts.Sync is null ? reader.MeasureOversized(bad) : reader.Measure(bad);
+        var declared =
+            !looksLikeRecord ? null
+            : isOversized && facts.Sync is null ? reader.MeasureOversized(bad)
+            : reader.Measure(bad);
         if (!Searches)
         {
-            return declared is { } end && (facts.FixedBytes is not null || facts.Delimiter is not null || LengthsHold(after with { Offset = end }))
+            return
+                declared is { } end
+                && (
+                    facts.FixedBytes is not null
+                    || facts.Delimiter is not null
+                    || LengthsHold(after with { Offset = end })
+                )
                 ? new Damage(after with { Offset = end }, DamageShape.Records)
                 : SkipBlindly(bad, after, giveUpAt);
         }
@@ -189,20 +215,36 @@ internal sealed class Resynchroniser(
     }
 
     /// <summary>One wrong bit is forgiven, where the sync bytes are long enough for that to mean something.</summary>
-    private bool LooksLikeRecord(long offset) => HasSyncAt(offset, facts.Sync?.Length > 1 || facts.FixedBytes is not null ? 1 : 0);
+    private bool LooksLikeRecord(long offset) =>
+        HasSyncAt(offset, facts.Sync?.Length > 1 || facts.FixedBytes is not null ? 1 : 0);
 
     private Damage SkipBlindly(RecordBoundary bad, RecordBoundary after, long giveUpAt)
     {
-        var (offset, isFound) = reader.Find(facts.Delimiter, 0, bad.Offset, facts.Delimiter is null ? giveUpAt : long.MaxValue);
-        return isFound ? new Damage(after with { Offset = offset + facts.Delimiter!.Length }, DamageShape.Records) : new Damage(after with { Offset = offset }, DamageShape.Rest);
+        var (offset, isFound) = reader.Find(
+            facts.Delimiter,
+            0,
+            bad.Offset,
+            facts.Delimiter is null ? giveUpAt : long.MaxValue
+        );
+        return isFound
+            ? new Damage(after with { Offset = offset + facts.Delimiter!.Length }, DamageShape.Records)
+            : new Damage(after with { Offset = offset }, DamageShape.Rest);
     }
 
-    /// <summary>Whether following the records' own lengths from a place meets enough good ones, or the very end.</summary>
+    /// <summary>
+    /// Whether following the records' own lengths from a place meets enough good ones, or the very end.
+    /// </summary>
     private bool LengthsHold(RecordBoundary at)
     {
-        var goodNeeded = FramesFor(facts.Sync is null ? SureBits : FairBits, facts.FixedBytes is null ? 3 : MaxChainFrames);
-        var badAllowed = facts.FixedBytes is not null && facts.EvidenceBits < FairBits ? MaxBadFixedFramesInRow : facts.Sync is null && facts.ChecksumBits > 0 ? 2 : MaxBadFramesInRow;
-        for (var good = 0; !chains.IsBreak(at.Offset);)
+        var goodNeeded = FramesFor(
+            facts.Sync is null ? SureBits : FairBits,
+            facts.FixedBytes is null ? 3 : MaxChainFrames
+        );
+        var badAllowed =
+            facts.FixedBytes is not null && facts.EvidenceBits < FairBits ? MaxBadFixedFramesInRow
+            : facts.Sync is null && facts.ChecksumBits > 0 ? 2
+            : MaxBadFramesInRow;
+        for (var good = 0; !chains.IsBreak(at.Offset); )
         {
             var end = reader.SkimUsual(at);
             if (end is not null && ++good == goodNeeded)
@@ -236,7 +278,7 @@ internal sealed class Resynchroniser(
     {
         long? first = null;
         var groups = 0;
-        for (var next = bad.Offset; (next = NextStart(next, bad.Index, end)) < end;)
+        for (var next = bad.Offset; (next = NextStart(next, bad.Index, end)) < end; )
         {
             var (frames, reached) = chains.Follow(bad with { Offset = next }, int.MaxValue, end);
             var isBelieved = frames >= FramesFor(facts.Sync is null ? SureBits : FairBits, MaxChainFrames);
@@ -251,7 +293,14 @@ internal sealed class Resynchroniser(
             if (isBelieved && reached < end)
             {
                 first ??= next;
-                if (++groups > MaxFrameGroupsInPayload || (facts.Sync is { } sync && end - reached > facts.SyncOffset + sync.Length && LooksLikeRecord(reached)))
+                if (
+                    ++groups > MaxFrameGroupsInPayload
+                    || (
+                        facts.Sync is { } sync
+                        && end - reached > facts.SyncOffset + sync.Length
+                        && LooksLikeRecord(reached)
+                    )
+                )
                 {
                     return first;
                 }
@@ -314,9 +363,10 @@ internal sealed class Resynchroniser(
     }
 
     /// <summary>The next offset after the given one at which a record may start.</summary>
-    private long NextStart(long after, long index, long before) => facts.Sync is { } sync
-        ? reader.Find(sync, facts.SyncOffset, after + 1, before).Offset
-        : reader.PassNonRecords(new RecordBoundary(after + 1, index), before);
+    private long NextStart(long after, long index, long before) =>
+        facts.Sync is { } sync
+            ? reader.Find(sync, facts.SyncOffset, after + 1, before).Offset
+            : reader.PassNonRecords(new RecordBoundary(after + 1, index), before);
 
     private int FramesFor(int bits, int most) =>
         Math.Clamp((bits + facts.EvidenceBits - 1) / Math.Max(facts.EvidenceBits, 1), 1, most);

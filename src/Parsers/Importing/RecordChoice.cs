@@ -13,7 +13,9 @@ internal sealed class RecordChoice<T>(IReadOnlyList<Candidate<T>> candidates, st
 {
     private const int MaxListed = 60;
 
-    /// <exception cref="UsageException">There is no such definition, or there are several and none was named.</exception>
+    /// <exception cref="UsageException">
+    /// There is no such definition, or there are several and none was named.
+    /// </exception>
     public Candidate<T> Record(ImportOptions options)
     {
         if (Named(options.Record, "--record") is { } named)
@@ -21,14 +23,18 @@ internal sealed class RecordChoice<T>(IReadOnlyList<Candidate<T>> candidates, st
             return named;
         }
 
-        var others = candidates.Except([Named(options.Header, "--header"), Named(options.Footer, "--footer")]).OfType<Candidate<T>>().ToList();
+        var others = candidates
+            .Except([Named(options.Header, "--header"), Named(options.Footer, "--footer")])
+            .OfType<Candidate<T>>()
+            .ToList();
         var outermost = others.FindAll(candidate => candidate.IsOutermost);
         return (outermost.Count > 0 ? outermost : others) switch
         {
             [var only] => only,
             [] => throw new UsageException($"'{file}' defines no {noun} that could be the repeating record."),
             _ => throw new UsageException(
-                $"'{file}' defines several {noun}s: {List(others)}. Name the one that repeats with --record NAME."),
+                $"'{file}' defines several {noun}s: {List(others)}. Name the one that repeats with --record NAME."
+            ),
         };
     }
 
@@ -41,21 +47,30 @@ internal sealed class RecordChoice<T>(IReadOnlyList<Candidate<T>> candidates, st
         }
 
         var matches = candidates.Where(candidate => candidate.Names.Contains(name)).ToList();
-        matches = matches.Count > 0 ? matches : [.. candidates.Where(candidate => candidate.Names.Any(known => Fold(known) == Fold(name)))];
+        matches =
+            matches.Count > 0
+                ? matches
+                : [.. candidates.Where(candidate => candidate.Names.Any(known => Fold(known) == Fold(name)))];
         var outermost = matches.FindAll(candidate => candidate.IsOutermost);
         return (outermost.Count > 0 ? outermost : matches) switch
         {
             [var only] => only,
             [] => throw new UsageException(
-                $"{option}: '{file}' defines no {noun} named '{name}'.{Suggestions.DidYouMean(name, candidates.SelectMany(candidate => candidate.Names))}"
-                + (candidates.Count > 0 ? $" It has: {List(candidates)}." : "")),
-            _ => throw new UsageException($"{option}: '{name}' could be any of {List(matches)}. Give the name in full."),
+                $"{option}: '{file}' defines no {noun} named "
+                    + $"'{name}'.{Suggestions.DidYouMean(name, candidates.SelectMany(candidate => candidate.Names))}"
+                    + (candidates.Count > 0 ? $" It has: {List(candidates)}." : "")
+            ),
+            _ => throw new UsageException(
+                $"{option}: '{name}' could be any of {List(matches)}. Give the name in full."
+            ),
         };
     }
 
     private static string Fold(string name) => Names.Snake(name).Replace("_", "");
 
     private static string List(IReadOnlyList<Candidate<T>> listed) =>
-        string.Join(", ", listed.OrderBy(candidate => !candidate.IsOutermost).Take(MaxListed).Select(candidate => candidate.Names[0]))
-        + (listed.Count > MaxListed ? $" and {listed.Count - MaxListed} more" : "");
+        string.Join(
+            ", ",
+            listed.OrderBy(candidate => !candidate.IsOutermost).Take(MaxListed).Select(candidate => candidate.Names[0])
+        ) + (listed.Count > MaxListed ? $" and {listed.Count - MaxListed} more" : "");
 }

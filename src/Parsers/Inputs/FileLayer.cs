@@ -135,7 +135,7 @@ internal sealed class FileLayer(FileStream file) : IInputLayer
 
     private bool TryFill(long offset, Span<byte> destination)
     {
-        for (var filled = 0; filled < destination.Length;)
+        for (var filled = 0; filled < destination.Length; )
         {
             var count = RandomAccess.Read(_handle, destination[filled..], offset + filled);
             if (count == 0)

@@ -6,7 +6,9 @@ namespace Ingest.Parsers.Inputs;
 /// </summary>
 internal interface IInputBytes
 {
-    /// <summary>Asked for only by layouts that use <c>_io.size</c> or read to the end, as it may cost a pass over the input.</summary>
+    /// <summary>
+    /// Asked for only by layouts that use <c>_io.size</c> or read to the end, as it may cost a pass over the input.
+    /// </summary>
     long Length { get; }
 
     /// <summary>Null unless the content is a series of messages, which no record may straddle.</summary>

@@ -15,6 +15,8 @@ internal interface IForwardReader : IDisposable
 
     InputProblem? Problem { get; }
 
-    /// <summary>The next piece, valid until the next call. It is empty at the end, after which there are no more calls.</summary>
+    /// <summary>
+    /// The next piece, valid until the next call. It is empty at the end, after which there are no more calls.
+    /// </summary>
     ReadOnlySpan<byte> Next();
 }

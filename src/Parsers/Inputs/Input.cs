@@ -46,13 +46,19 @@ internal sealed class Input : IInputBytes, IDisposable
     /// <summary>The file's size on disk; null for a pipe.</summary>
     public long? StoredLength => (_layers[0] as FileLayer)?.Length;
 
-    /// <summary>How far into the file on disk the last read went, for progress against <see cref="StoredLength"/>.</summary>
+    /// <summary>
+    /// How far into the file on disk the last read went, for progress against <see cref="StoredLength"/>.
+    /// </summary>
     public long StoredPosition => (_layers[0] as FileLayer)?.Position ?? 0;
 
-    /// <summary>Why the content ends early, once reading has reached that end. Check it after the last batch, and for an empty input.</summary>
-    public InputProblem? Problem => IsRefused
-        ? Content.Problem
-        : _layers.Select(layer => layer.Problem).FirstOrDefault(problem => problem is not null);
+    /// <summary>
+    /// Why the content ends early, once reading has reached that end. Check it after the last batch, and for an empty
+    /// input.
+    /// </summary>
+    public InputProblem? Problem =>
+        IsRefused
+            ? Content.Problem
+            : _layers.Select(layer => layer.Problem).FirstOrDefault(problem => problem is not null);
 
     /// <summary>It is not records, or while it grows is too short to tell.</summary>
     public bool IsRefused => Content is RefusedLayer;
@@ -68,7 +74,10 @@ internal sealed class Input : IInputBytes, IDisposable
 
     private IInputLayer Content => _layers[^1];
 
-    /// <summary>Opens a file, a named pipe or <see cref="StandardInputPath"/>. Bad content never throws: see <see cref="Problem"/>.</summary>
+    /// <summary>
+    /// Opens a file, a named pipe or <see cref="StandardInputPath"/>. Bad content never throws: see
+    /// <see cref="Problem"/>.
+    /// </summary>
     /// <exception cref="IOException">The file is missing or unreadable. Reads may throw it too.</exception>
     /// <exception cref="UnauthorizedAccessException">Permission is lacking, or the path is a folder.</exception>
     public static Input Open(string path, InputOptions options)
@@ -78,11 +87,15 @@ internal sealed class Input : IInputBytes, IDisposable
             return Open(Console.OpenStandardInput(), options);
         }
 
-        return Open(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0), options);
+        return Open(
+            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0),
+            options
+        );
     }
 
     /// <summary>Takes over a file or named pipe that the caller opened, say to learn its identity first.</summary>
-    public static Input Open(FileStream file, InputOptions options) => file.CanSeek ? new(new FileLayer(file), options) : Open((Stream)file, options);
+    public static Input Open(FileStream file, InputOptions options) =>
+        file.CanSeek ? new(new FileLayer(file), options) : Open((Stream)file, options);
 
     /// <summary>Takes over a stream that is read once, and keeps what it reads in a temporary file.</summary>
     public static Input Open(Stream pipe, InputOptions options) => new(new SpooledLayer(new PipeReader(pipe)), options);
@@ -95,7 +108,9 @@ internal sealed class Input : IInputBytes, IDisposable
     /// <summary>Lets a writer patch the header that ends here, and not count as a change.</summary>
     public void AllowPatchesBefore(long offset) => (Content as FileLayer)?.SteadyFrom = offset;
 
-    /// <summary>Adds to the reason why an input failed as a whole what its packaging suggests, such as a flag that is missing.</summary>
+    /// <summary>
+    /// Adds to the reason why an input failed as a whole what its packaging suggests, such as a flag that is missing.
+    /// </summary>
     public string Explain(string failure)
     {
         if (IsRefused)
@@ -147,9 +162,11 @@ internal sealed class Input : IInputBytes, IDisposable
     {
         var hasMessages = _options.Text is TextForm.HexLines or TextForm.Base64Lines;
         _messageIndex = hasMessages ? new MessageIndex() : null;
-        AddLayer(text => _options.Text is TextForm.Hex or TextForm.HexLines
-            ? new HexReader(text, _messageIndex, _options.IsGrowing)
-            : new Base64Reader(text, _messageIndex, _options.IsGrowing));
+        AddLayer(text =>
+            _options.Text is TextForm.Hex or TextForm.HexLines
+                ? new HexReader(text, _messageIndex, _options.IsGrowing)
+                : new Base64Reader(text, _messageIndex, _options.IsGrowing)
+        );
         Messages = _messageIndex is null ? null : new LineMessages(Content, _messageIndex);
     }
 
@@ -215,6 +232,8 @@ internal sealed class Input : IInputBytes, IDisposable
     private void AddLayer(Func<IInputBytes, IForwardReader> start)
     {
         var below = Content;
-        _layers.Add(_options.NeedsRandomAccess ? new SpooledLayer(start(below)) : new StreamedLayer(() => start(below)));
+        _layers.Add(
+            _options.NeedsRandomAccess ? new SpooledLayer(start(below)) : new StreamedLayer(() => start(below))
+        );
     }
 }

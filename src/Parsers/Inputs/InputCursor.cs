@@ -14,7 +14,10 @@ internal sealed class InputCursor(IInputBytes input) : IDisposable
     /// <summary>It may be set back, at the cost of reading again.</summary>
     public long Position { get; set; }
 
-    /// <summary>The bytes from <see cref="Position"/> on: at least that many, unless the input ends first. Valid until the next call.</summary>
+    /// <summary>
+    /// The bytes from <see cref="Position"/> on: at least that many, unless the input ends first. Valid until the next
+    /// call.
+    /// </summary>
     public ReadOnlySpan<byte> Peek(int minimumBytes = 1)
     {
         if (Position < _bufferOffset || Position + minimumBytes > _bufferOffset + _bufferLength)

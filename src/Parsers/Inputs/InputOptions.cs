@@ -12,7 +12,9 @@ internal enum Compression
     Lz4,
 }
 
-/// <summary>How bytes were saved as text. It is never guessed, as a binary log may consist of the same characters.</summary>
+/// <summary>
+/// How bytes were saved as text. It is never guessed, as a binary log may consist of the same characters.
+/// </summary>
 internal enum TextForm
 {
     None,
@@ -34,7 +36,9 @@ internal sealed record InputOptions
     /// <summary><c>--text</c>.</summary>
     public TextForm Text { get; init; }
 
-    /// <summary>From <see cref="Decoding.LoadPlan.NeedsRandomAccess"/>: unpacked content is kept in a temporary file.</summary>
+    /// <summary>
+    /// From <see cref="Decoding.LoadPlan.NeedsRandomAccess"/>: unpacked content is kept in a temporary file.
+    /// </summary>
     public bool NeedsRandomAccess { get; init; }
 
     /// <summary>Content is decoded even if it looks like an archive, a hex dump or another kind of file.</summary>

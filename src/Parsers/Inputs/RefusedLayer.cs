@@ -9,7 +9,5 @@ internal sealed class RefusedLayer(InputProblem reason) : IInputLayer
 
     public int Read(long offset, Span<byte> destination) => 0;
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

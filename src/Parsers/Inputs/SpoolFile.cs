@@ -18,9 +18,10 @@ internal static class SpoolFile
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new IOException(
-                $"cannot keep a temporary copy of the input in {Path.GetTempPath()} ({error.Message}); " +
-                "set TMPDIR to a writable folder with room for it",
-                error);
+                $"cannot keep a temporary copy of the input in {Path.GetTempPath()} ({error.Message}); "
+                    + "set TMPDIR to a writable folder with room for it",
+                error
+            );
         }
     }
 }

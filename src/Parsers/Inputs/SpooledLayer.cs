@@ -1,6 +1,8 @@
 namespace Ingest.Parsers.Inputs;
 
-/// <summary>Gives random access to a forward reader by keeping all that it has given, so far, in a private temporary file.</summary>
+/// <summary>
+/// Gives random access to a forward reader by keeping all that it has given, so far, in a private temporary file.
+/// </summary>
 internal sealed class SpooledLayer(IForwardReader reader) : IInputLayer
 {
     private readonly Lock _lock = new();

@@ -11,7 +11,9 @@ internal sealed class StreamedLayer(Func<IForwardReader> start) : IInputLayer
     public const int HeadBytes = 2 << 20;
     public const int RecentBytes = 4 << 20;
 
-    /// <summary>Measuring, identifying and loading an input take a pass each. With more, a temporary file keeps the time linear.</summary>
+    /// <summary>
+    /// Measuring, identifying and loading an input take a pass each. With more, a temporary file keeps the time linear.
+    /// </summary>
     public const int MaxRestarts = 4;
 
     private readonly Lock _lock = new();

@@ -7,7 +7,10 @@ using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Inspecting;
 
-/// <summary>Takes a view through values that have been read, and reads their instances on the way. A null view leaves instances unread.</summary>
+/// <summary>
+/// Takes a view through values that have been read, and reads their instances on the way. A null view leaves instances
+/// unread.
+/// </summary>
 internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field recordField, long maxRecords)
 {
     private readonly HashSet<Value> _open = [];
@@ -27,7 +30,11 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
     /// <summary>Reads one field of a node if it is still unread, and shows it.</summary>
     public void ReadAndShow(Node node, Field field)
     {
-        if (IsCutShort || field.Kind == FieldKind.Parameter || (field.IsInstance && (view is null || field.RevealsSecret())))
+        if (
+            IsCutShort
+            || field.Kind == FieldKind.Parameter
+            || (field.IsInstance && (view is null || field.RevealsSecret()))
+        )
         {
             return;
         }
@@ -119,7 +126,15 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
                 Within(entry, () => ShowItems(entry.Place, array));
                 break;
             case TextValue text when interpreter.TryUtf8(text) is null:
-                view.Leaf(entry with { Value = IsSalvaging || entry.Place?.Field.Conversion.IsLenient == true ? null : throw InvalidText(entry, text) });
+                view.Leaf(
+                    entry with
+                    {
+                        Value =
+                            IsSalvaging || entry.Place?.Field.Conversion.IsLenient == true
+                                ? null
+                                : throw InvalidText(entry, text),
+                    }
+                );
                 break;
             default:
                 view.Leaf(entry);
@@ -127,7 +142,8 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
         }
     }
 
-    private static DataException InvalidText(TreeEntry entry, TextValue text) => Fail(entry, RejectKind.Conversion, $"{Wording.Of(text)} is not valid {text.Encoding.Name}");
+    private static DataException InvalidText(TreeEntry entry, TextValue text) =>
+        Fail(entry, RejectKind.Conversion, $"{Wording.Of(text)} is not valid {text.Encoding.Name}");
 
     private static DataException Fail(TreeEntry entry, RejectKind kind, string cause) =>
         entry.Place is { } place ? Interpreter.FailAt(place, kind, cause) : new DataException(kind, cause, null, 0, 0);
@@ -139,7 +155,14 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
         for (var index = 0; index < array.Items.Count && !(areRecords && StopsBefore(index)); index++)
         {
             ByteRange? range = index < array.Ranges.Count ? array.Ranges[index] : null;
-            Show(new TreeEntry(place is { } whole ? whole with { Index = index } : null, array.Items[index], range, areRecords));
+            Show(
+                new TreeEntry(
+                    place is { } whole ? whole with { Index = index } : null,
+                    array.Items[index],
+                    range,
+                    areRecords
+                )
+            );
         }
     }
 

@@ -8,14 +8,18 @@ internal enum Beyond
 {
     Nothing,
 
-    /// <summary>More bytes may be read or may still be written, so a question about the end has no answer yet.</summary>
+    /// <summary>
+    /// More bytes may be read or may still be written, so a question about the end has no answer yet.
+    /// </summary>
     Unknown,
 
     /// <summary>The bytes of later records.</summary>
     More,
 }
 
-/// <summary>The bytes under a stream: an input, the part of it in a buffer, or the output of a <c>process</c>.</summary>
+/// <summary>
+/// The bytes under a stream: an input, the part of it in a buffer, or the output of a <c>process</c>.
+/// </summary>
 internal abstract class ByteSource
 {
     public abstract long Length { get; }
@@ -29,7 +33,9 @@ internal abstract class ByteSource
     public abstract ReadOnlyMemory<byte> Read(long offset, int count);
 }
 
-/// <summary>Bytes in memory, which stand at <paramref name="start"/> in <paramref name="whole"/> if they are part of something.</summary>
+/// <summary>
+/// Bytes in memory, which stand at <paramref name="start"/> in <paramref name="whole"/> if they are part of something.
+/// </summary>
 internal sealed class MemorySource(ReadOnlyMemory<byte> bytes, long start = 0, ByteSource? whole = null) : ByteSource
 {
     public override long Length => whole?.Length ?? start + bytes.Length;
@@ -37,7 +43,9 @@ internal sealed class MemorySource(ReadOnlyMemory<byte> bytes, long start = 0, B
     public override ReadOnlyMemory<byte> Read(long offset, int count)
     {
         var skip = offset - start;
-        return skip < 0 || skip >= bytes.Length ? default : bytes.Slice((int)skip, (int)Math.Min(count, bytes.Length - skip));
+        return skip < 0 || skip >= bytes.Length
+            ? default
+            : bytes.Slice((int)skip, (int)Math.Min(count, bytes.Length - skip));
     }
 }
 

@@ -6,7 +6,9 @@ internal readonly record struct StreamMark(long Offset, int BitsLeft, Model.Endi
 /// <summary>Kaitai's <c>_io</c>: a range of a source, and a position in it.</summary>
 internal sealed class ByteStream
 {
-    /// <param name="size">Null for a stream that runs to the end of its source, whose length is asked for only if needed.</param>
+    /// <param name="size">
+    /// Null for a stream that runs to the end of its source, whose length is asked for only if needed.
+    /// </param>
     public ByteStream(ByteSource source, long start = 0, long? size = null)
     {
         Source = source;
@@ -42,7 +44,9 @@ internal sealed class ByteStream
 
     public long Size => (End ?? Source.Length) - Start;
 
-    /// <summary>A second cursor on the same stream, optionally reading its bytes from a buffer that holds some of them.</summary>
+    /// <summary>
+    /// A second cursor on the same stream, optionally reading its bytes from a buffer that holds some of them.
+    /// </summary>
     public ByteStream Fork(long offset, ByteSource? source = null) =>
         new(source ?? Source, Start, End - Start) { Offset = offset, Original = Original };
 

@@ -3,7 +3,8 @@ using Ingest.Parsers.Rows;
 namespace Ingest.Parsers.Interpreting;
 
 /// <summary>The data does not fit the layout.</summary>
-internal sealed class DataException(RejectKind kind, string cause, string? path, long offset, long byteCount) : Exception
+internal sealed class DataException(RejectKind kind, string cause, string? path, long offset, long byteCount)
+    : Exception
 {
     public RejectKind Kind { get; } = kind;
 
@@ -12,7 +13,9 @@ internal sealed class DataException(RejectKind kind, string cause, string? path,
     /// <summary>The field that failed, such as <c>frames[12].crc</c>.</summary>
     public string? Path { get; } = path;
 
-    /// <summary>Where that field starts in the input; inside the output of a <c>process</c>, where its input does.</summary>
+    /// <summary>
+    /// Where that field starts in the input; inside the output of a <c>process</c>, where its input does.
+    /// </summary>
     public long Offset { get; } = offset;
 
     public long ByteCount { get; } = byteCount;

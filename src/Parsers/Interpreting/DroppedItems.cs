@@ -105,7 +105,8 @@ internal sealed class DroppedItems(Interpreter reader, Place first, ByteStream s
 
     private readonly record struct GroupStart(int Index, StreamMark Mark)
     {
-        public static readonly IComparer<GroupStart> ByIndex =
-            Comparer<GroupStart>.Create((left, right) => left.Index.CompareTo(right.Index));
+        public static readonly IComparer<GroupStart> ByIndex = Comparer<GroupStart>.Create(
+            (left, right) => left.Index.CompareTo(right.Index)
+        );
     }
 }

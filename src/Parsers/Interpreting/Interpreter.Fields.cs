@@ -8,7 +8,9 @@ namespace Ingest.Parsers.Interpreting;
 // Items, switches, user types and checks.
 internal sealed partial class Interpreter
 {
-    /// <summary>Reads and checks one item of a repeated field without keeping it, for those who stream the field.</summary>
+    /// <summary>
+    /// Reads and checks one item of a repeated field without keeping it, for those who stream the field.
+    /// </summary>
     /// <param name="begun">Given a user type's node before its fields are read, so that it outlives an error.</param>
     public Value? ReadItem(Place place, ByteStream stream, Action<Node>? begun = null)
     {
@@ -34,8 +36,14 @@ internal sealed partial class Interpreter
         (_place, _placeStream, _placeStart) = (place, stream, start);
         if (stream.Offset == start || (stream.BitsLeft > 0 && StaticSizes.MayStartWithBits(place.Field.Reading!)))
         {
-            var cause = stream.Offset == start ? "takes no bytes, so the repeat would never end" : "ends in the middle of a byte";
-            throw Fail(RejectKind.Invalid, $"the record {cause}; if that is meant, mark the field with '-records: false'");
+            var cause =
+                stream.Offset == start
+                    ? "takes no bytes, so the repeat would never end"
+                    : "ends in the middle of a byte";
+            throw Fail(
+                RejectKind.Invalid,
+                $"the record {cause}; if that is meant, mark the field with '-records: false'"
+            );
         }
 
         stream.BitsLeft = 0;
@@ -47,7 +55,8 @@ internal sealed partial class Interpreter
     public Int128 CountOf(Node node, Field field) => Int128.Max(0, Integer(field.RepeatExpr!, new Scope(node)));
 
     /// <summary>Tests <c>repeat-until</c> on an item just read.</summary>
-    public bool IsLastItem(Place place, Value? item) => Test(place.Field.RepeatExpr!, new Scope(place.Node, item, place.Index));
+    public bool IsLastItem(Place place, Value? item) =>
+        Test(place.Field.RepeatExpr!, new Scope(place.Node, item, place.Index));
 
     /// <summary>
     /// Starts on an unrepeated user type whose window, if any, is only a size, and leaves its fields to the caller.
@@ -77,11 +86,18 @@ internal sealed partial class Interpreter
         // what was decoded. An instance shows only when whole, as other threads may be looking.
         var showsEarly = field.Kind == FieldKind.Sequence;
         var start = RangeStart(field, stream);
-        void Show(Value? value) => node.Slots[field.Slot] = new Slot(value, new ByteRange(stream.Source, start, stream.Offset));
+        void Show(Value? value) =>
+            node.Slots[field.Slot] = new Slot(value, new ByteRange(stream.Source, start, stream.Offset));
 
         if (field.Repeat == Repeat.None)
         {
-            Show(ReadItem(new Place(node, field), stream, showsEarly && (field.Reading is UserReading or SwitchReading) ? Show : null));
+            Show(
+                ReadItem(
+                    new Place(node, field),
+                    stream,
+                    showsEarly && (field.Reading is UserReading or SwitchReading) ? Show : null
+                )
+            );
             return;
         }
 
@@ -109,9 +125,19 @@ internal sealed partial class Interpreter
         switch (reading)
         {
             case IntegerReading integer:
-                return Named(Numbers.ReadInteger(Take(stream, integer.Bytes).Span, integer.IsSigned, OrderOf(integer.Endian, integer.Bytes, place.Node)), integer.Enum);
+                return Named(
+                    Numbers.ReadInteger(
+                        Take(stream, integer.Bytes).Span,
+                        integer.IsSigned,
+                        OrderOf(integer.Endian, integer.Bytes, place.Node)
+                    ),
+                    integer.Enum
+                );
             case FloatReading real:
-                return new FloatValue(Numbers.ReadFloat(Take(stream, real.Bytes).Span, OrderOf(real.Endian, real.Bytes, place.Node)), real.Bytes == 4);
+                return new FloatValue(
+                    Numbers.ReadFloat(Take(stream, real.Bytes).Span, OrderOf(real.Endian, real.Bytes, place.Node)),
+                    real.Bytes == 4
+                );
             case BitsReading bits:
                 var number = TakeBits(stream, bits);
                 return bits.IsBoolean ? BooleanValue.Of(number != 0) : Named(number, bits.Enum);
@@ -120,7 +146,12 @@ internal sealed partial class Interpreter
             case TextReading text:
                 return new TextValue(ReadBytes(text.Window, stream, scope), text.Encoding);
             case UserReading user:
-                var node = Begin(user, place, user.Window is null ? stream : OpenWindow(user.Window, stream, scope), scope);
+                var node = Begin(
+                    user,
+                    place,
+                    user.Window is null ? stream : OpenWindow(user.Window, stream, scope),
+                    scope
+                );
                 begun?.Invoke(node);
                 ReadBody(node);
                 return node;
@@ -141,7 +172,10 @@ internal sealed partial class Interpreter
 
     private Node Begin(UserReading reading, Place place, ByteStream stream, Scope scope)
     {
-        var parent = reading.HasNoParent ? null : reading.Parent is null ? place.Node : Expect<Node>(reading.Parent, scope);
+        var parent =
+            reading.HasNoParent ? null
+            : reading.Parent is null ? place.Node
+            : Expect<Node>(reading.Parent, scope);
         var arguments = new Value?[reading.Arguments.Count];
         for (var index = 0; index < arguments.Length; index++)
         {
@@ -161,7 +195,11 @@ internal sealed partial class Interpreter
 
         var stream = node.Stream;
         stream.BitsLeft = 0;
-        var length = VarInt.Read(stream.Peek(VarInt.MaxBytes).Span, node.Type.Intrinsic == Intrinsic.VarIntBig, out var number);
+        var length = VarInt.Read(
+            stream.Peek(VarInt.MaxBytes).Span,
+            node.Type.Intrinsic == Intrinsic.VarIntBig,
+            out var number
+        );
         if (length <= 0)
         {
             throw length == VarInt.Cut
@@ -174,7 +212,10 @@ internal sealed partial class Interpreter
         (_elements, Opaque) = (-VarInt.MaxBytes, null);
         ReadSequence(node);
         (_elements, Opaque) = (elements, opaque);
-        node.Slots[node.Type.Find(VarInt.ValueField)!.Slot] = new Slot(new IntegerValue(number), new ByteRange(stream.Source, node.Start, stream.Offset));
+        node.Slots[node.Type.Find(VarInt.ValueField)!.Slot] = new Slot(
+            new IntegerValue(number),
+            new ByteRange(stream.Source, node.Start, stream.Offset)
+        );
     }
 
     private void Check(Field field, Value? value, long start, Scope scope)
@@ -206,11 +247,20 @@ internal sealed partial class Interpreter
             IntegerValue integer => (ulong)integer.Number,
             BytesValue bytes => StoredChecksum.FromBytes(bytes.Bytes.Span),
             TextValue text when StoredChecksum.TryFromHex(Utf8(text).Span, out var parsed) => parsed,
-            _ => throw Fail(RejectKind.Checksum, $"expected a {rule.Algorithm.Name} checksum, found {Wording.Of(value)}"),
+            _ => throw Fail(
+                RejectKind.Checksum,
+                $"expected a {rule.Algorithm.Name} checksum, found {Wording.Of(value)}"
+            ),
         };
 
         // An absent field has no range: the covered bytes then start or end where it would have stood.
-        long EndBefore(int slot) => node.Slots.Take(slot).LastOrDefault(earlier => earlier?.Range is not null && earlier.Range.Value.Source == node.Stream.Source)?.Range!.Value.End ?? node.Start;
+        long EndBefore(int slot) =>
+            node.Slots.Take(slot)
+                .LastOrDefault(earlier =>
+                    earlier?.Range is not null && earlier.Range.Value.Source == node.Stream.Source
+                )
+                ?.Range!.Value.End
+            ?? node.Start;
         var from = rule.From is null ? node.Start : EndBefore(rule.From.Slot);
         var to = rule.To is null ? fieldStart : EndBefore(rule.To.Slot + 1);
         var range = new ByteRange(node.Stream.Source, from, Math.Max(from, to));
@@ -219,12 +269,19 @@ internal sealed partial class Interpreter
         if (stored != computed)
         {
             var digits = $"x{(rule.Algorithm.Bits + 3) / 4}";
-            throw Fail(RejectKind.Checksum, $"{rule.Algorithm.Name} checksum mismatch: stored 0x{stored.ToString(digits)}, computed 0x{computed.ToString(digits)}");
+            throw Fail(
+                RejectKind.Checksum,
+                $"{rule.Algorithm.Name} checksum mismatch: "
+                    + $"stored 0x{stored.ToString(digits)}, computed 0x{computed.ToString(digits)}"
+            );
         }
     }
 
     private Endian OrderOf(Endian? stated, int bytes, Node node) =>
-        stated ?? node.Endian ?? (bytes == 1 ? Endian.Big : throw Fail(RejectKind.Invalid, "its byte order has not been chosen"));
+        stated
+        ?? node.Endian
+        ?? (bytes == 1 ? Endian.Big : throw Fail(RejectKind.Invalid, "its byte order has not been chosen"));
 
-    private static Value Named(Int128 number, EnumType? type) => type is null ? new IntegerValue(number) : new EnumValue(type, number);
+    private static Value Named(Int128 number, EnumType? type) =>
+        type is null ? new IntegerValue(number) : new EnumValue(type, number);
 }

@@ -17,13 +17,20 @@ internal sealed partial class Interpreter
             (Method.ToInteger, EnumValue named) => new IntegerValue(named.Number),
             (Method.ToInteger, BooleanValue flag) => new IntegerValue(flag.IsTrue ? 1 : 0),
             (Method.ToInteger, FloatValue real) => Truncate(real.Number),
-            (Method.ToInteger, TextValue text) => Parse(text, call.Arguments.Count > 0 ? Integer(call.Arguments[0], scope) : 10),
+            (Method.ToInteger, TextValue text) => Parse(
+                text,
+                call.Arguments.Count > 0 ? Integer(call.Arguments[0], scope) : 10
+            ),
             (Method.ToText, EnumValue named) => new TextValue(named.Label ?? named.Number.ToString()),
             (Method.ToText, IntegerValue or FloatValue or BooleanValue) => new TextValue(Wording.Of(target)),
             (Method.Length, TextValue text) => new IntegerValue(Utf8Text.Length(Utf8(text).Span)),
             (Method.Length, _) => new IntegerValue(LengthOf(target)),
             (Method.Reverse, TextValue text) => Reverse(Utf8(text).Span),
-            (Method.Substring, TextValue text) => Substring(Utf8(text), Integer(call.Arguments[0], scope), Integer(call.Arguments[1], scope)),
+            (Method.Substring, TextValue text) => Substring(
+                Utf8(text),
+                Integer(call.Arguments[0], scope),
+                Integer(call.Arguments[1], scope)
+            ),
             (Method.First, _) => ItemOf(target, 0),
             (Method.Last, _) => ItemOf(target, LengthOf(target) - 1),
             (Method.Min, _) => Extreme(target, BinaryOperator.Less),
@@ -37,11 +44,14 @@ internal sealed partial class Interpreter
     }
 
     private IntegerValue Truncate(double number) =>
-        Arithmetic.TryTruncate(number, out var whole) ? new IntegerValue(whole) : throw Fail(RejectKind.Invalid, $"{number} has no integer value");
+        Arithmetic.TryTruncate(number, out var whole)
+            ? new IntegerValue(whole)
+            : throw Fail(RejectKind.Invalid, $"{number} has no integer value");
 
-    private IntegerValue Parse(TextValue text, Int128 radix) => Utf8Text.TryParse(Utf8(text).Span, long.CreateSaturating(radix), out var number)
-        ? new IntegerValue(number)
-        : throw Fail(RejectKind.Invalid, $"{Wording.Of(text)} is not a number in base {radix}");
+    private IntegerValue Parse(TextValue text, Int128 radix) =>
+        Utf8Text.TryParse(Utf8(text).Span, long.CreateSaturating(radix), out var number)
+            ? new IntegerValue(number)
+            : throw Fail(RejectKind.Invalid, $"{Wording.Of(text)} is not a number in base {radix}");
 
     private static TextValue Reverse(ReadOnlySpan<byte> text)
     {
@@ -51,24 +61,35 @@ internal sealed partial class Interpreter
     }
 
     private static TextValue Substring(ReadOnlyMemory<byte> text, Int128 from, Int128 to) =>
-        new(text[Utf8Text.Substring(text.Span, long.CreateSaturating(from), long.CreateSaturating(to))], TextEncoding.Utf8);
+        new(
+            text[Utf8Text.Substring(text.Span, long.CreateSaturating(from), long.CreateSaturating(to))],
+            TextEncoding.Utf8
+        );
 
-    private int LengthOf(Value items) => items switch
-    {
-        ArrayValue array => array.Items.Count,
-        BytesValue bytes => bytes.Bytes.Length,
-        _ => throw Mismatch(items),
-    };
+    private int LengthOf(Value items) =>
+        items switch
+        {
+            ArrayValue array => array.Items.Count,
+            BytesValue bytes => bytes.Bytes.Length,
+            _ => throw Mismatch(items),
+        };
 
     private Value? ItemOf(Value items, Int128 index)
     {
         var length = LengthOf(items);
         if (index < 0 || index >= length)
         {
-            throw Fail(RejectKind.Invalid, length == 0 ? "it takes an item of an empty array" : $"index {index} is outside an array of {Wording.Count(length, "item")}");
+            throw Fail(
+                RejectKind.Invalid,
+                length == 0
+                    ? "it takes an item of an empty array"
+                    : $"index {index} is outside an array of {Wording.Count(length, "item")}"
+            );
         }
 
-        return items is BytesValue bytes ? new IntegerValue(bytes.Bytes.Span[(int)index]) : ((ArrayValue)items).Items[(int)index];
+        return items is BytesValue bytes
+            ? new IntegerValue(bytes.Bytes.Span[(int)index])
+            : ((ArrayValue)items).Items[(int)index];
     }
 
     private Value Extreme(Value items, BinaryOperator beats)

@@ -64,7 +64,8 @@ internal sealed partial class Interpreter
         var count = field.Repeat == Repeat.Count ? CountOf(node, field) : Int128.MaxValue;
         if (field.Repeat == Repeat.Count && count > Limits.MaxElements - _elements)
         {
-            var cause = $"its count is {count}, and a record may have {Limits.MaxElements} repeated items; "
+            var cause =
+                $"its count is {count}, and a record may have {Limits.MaxElements} repeated items; "
                 + "raise --max-elements if that is expected";
             throw Fail(RejectKind.Limit, cause);
         }
@@ -242,7 +243,12 @@ internal sealed partial class Interpreter
 
     /// <summary>How far a repeat has come. Its count is the largest number until it is known.</summary>
     private record struct Repetition(
-        Place Next, Int128 Count, ByteStream Stream, bool MustAdvance, Action<Place>? CheckRecord = null)
+        Place Next,
+        Int128 Count,
+        ByteStream Stream,
+        bool MustAdvance,
+        Action<Place>? CheckRecord = null
+    )
     {
         public readonly bool AreRecords => CheckRecord is not null;
     }

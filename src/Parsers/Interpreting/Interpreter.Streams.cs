@@ -33,12 +33,13 @@ internal sealed partial class Interpreter
             return stream.Offset >= end;
         }
 
-        return stream.Peek(1).IsEmpty && stream.Source.Beyond switch
-        {
-            Beyond.Nothing => true,
-            Beyond.More => false,
-            _ => throw Shortage(stream, 1),
-        };
+        return stream.Peek(1).IsEmpty
+            && stream.Source.Beyond switch
+            {
+                Beyond.Nothing => true,
+                Beyond.More => false,
+                _ => throw Shortage(stream, 1),
+            };
     }
 
     private ReadOnlyMemory<byte> Take(ByteStream stream, int count)
@@ -107,7 +108,10 @@ internal sealed partial class Interpreter
         stream.Offset = range.End;
         return window.Terminator is null && window.PadRight is null
             ? range
-            : range with { End = range.Start + Terminators.TrimmedLength(Fetch(range).Span, window) };
+            : range with
+            {
+                End = range.Start + Terminators.TrimmedLength(Fetch(range).Span, window),
+            };
     }
 
     private long SizeOf(Window window, ByteStream stream, Scope scope)
@@ -119,7 +123,9 @@ internal sealed partial class Interpreter
             throw Fail(RejectKind.Invalid, $"its size is negative: {size}");
         }
 
-        return size > (stream.End ?? long.MaxValue / 2) - stream.Offset && size > 0 ? throw Shortage(stream, size) : (long)size;
+        return size > (stream.End ?? long.MaxValue / 2) - stream.Offset && size > 0
+            ? throw Shortage(stream, size)
+            : (long)size;
     }
 
     private ByteRange CutAtTerminator(Window window, ByteStream stream)
@@ -139,7 +145,11 @@ internal sealed partial class Interpreter
             if (found >= 0)
             {
                 stream.Offset += window.ConsumesTerminator ? found + terminator.Length : found;
-                return new ByteRange(stream.Source, start, start + found + (window.IncludesTerminator ? terminator.Length : 0));
+                return new ByteRange(
+                    stream.Source,
+                    start,
+                    start + found + (window.IncludesTerminator ? terminator.Length : 0)
+                );
             }
 
             if (bytes.Length == wanted && wanted <= Limits.MaxRecordBytes)
@@ -148,14 +158,18 @@ internal sealed partial class Interpreter
             }
 
             var end = start + bytes.Length;
-            var isStreamEnd = stream.End is null ? stream.Source.Beyond == Beyond.Nothing && bytes.Length < wanted : stream.End == end;
+            var isStreamEnd = stream.End is null
+                ? stream.Source.Beyond == Beyond.Nothing && bytes.Length < wanted
+                : stream.End == end;
             if (isStreamEnd && !window.RequiresTerminator)
             {
                 stream.Offset = end;
                 return new ByteRange(stream.Source, start, end);
             }
 
-            var cause = $"its terminator {Wording.Bytes(terminator)} is not in the {Wording.Count(bytes.Length, "byte")} that follow";
+            var cause =
+                $"its terminator {Wording.Bytes(terminator)} is not in the "
+                + $"{Wording.Count(bytes.Length, "byte")} that follow";
             throw stream.End == end ? Fail(RejectKind.Invalid, cause) : Fail(RejectKind.Truncated, cause, end + 1);
         }
     }
@@ -165,7 +179,11 @@ internal sealed partial class Interpreter
         var count = range.End - range.Start;
         return count <= Limits.MaxRecordBytes || range.Source is MemorySource
             ? range.Source.Read(range.Start, (int)count)
-            : throw Fail(RejectKind.Limit, $"its {count} bytes are past the limit of {Limits.MaxRecordBytes}; raise --max-record-size if that is expected");
+            : throw Fail(
+                RejectKind.Limit,
+                $"its {count} bytes are past the limit of {Limits.MaxRecordBytes}; "
+                    + "raise --max-record-size if that is expected"
+            );
     }
 
     private ReadOnlyMemory<byte> Process(ProcessCall call, ReadOnlyMemory<byte> input, Scope scope)
@@ -178,9 +196,18 @@ internal sealed partial class Interpreter
         }
 
         var integer = values.OfType<IntegerValue>().FirstOrDefault()?.Number ?? 0;
-        var arguments = new ProcessArguments((long)integer, runs.ElementAtOrDefault(0).Span, runs.ElementAtOrDefault(1).Span);
+        var arguments = new ProcessArguments(
+            (long)integer,
+            runs.ElementAtOrDefault(0).Span,
+            runs.ElementAtOrDefault(1).Span
+        );
         _scratch.Clear();
-        var problem = call.Process.Run(input.Span, arguments, _scratch, (int)(Limits.MaxInflatedBytes - _inflatedBytes));
+        var problem = call.Process.Run(
+            input.Span,
+            arguments,
+            _scratch,
+            (int)(Limits.MaxInflatedBytes - _inflatedBytes)
+        );
         if (problem is not null)
         {
             _scratch.Reset(ByteBuffer.LargeBytes);
@@ -205,15 +232,24 @@ internal sealed partial class Interpreter
         return output;
     }
 
-    /// <summary>Running out of a sized stream is bad data; running out of input may only mean that more is to come.</summary>
+    /// <summary>
+    /// Running out of a sized stream is bad data; running out of input may only mean that more is to come.
+    /// </summary>
     private DataException Shortage(ByteStream stream, Int128 count)
     {
         var needs = $"it needs {Wording.Count(count, "byte")}";
         if (stream.End is { } end && stream.Offset + count > end)
         {
-            return Fail(RejectKind.Invalid, $"{needs}, but the field that holds it has {Math.Max(0, end - stream.Offset)} left");
+            return Fail(
+                RejectKind.Invalid,
+                $"{needs}, but the field that holds it has {Math.Max(0, end - stream.Offset)} left"
+            );
         }
 
-        return Fail(RejectKind.Truncated, $"{needs}, but the input ends first", (long)Int128.Min(stream.Offset + count, long.MaxValue / 2));
+        return Fail(
+            RejectKind.Truncated,
+            $"{needs}, but the input ends first",
+            (long)Int128.Min(stream.Offset + count, long.MaxValue / 2)
+        );
     }
 }

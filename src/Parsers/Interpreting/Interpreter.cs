@@ -28,7 +28,9 @@ internal sealed partial class Interpreter(Limits limits)
     /// <summary>Fields whose bytes are passed over unread, to find a record's end quickly.</summary>
     public IReadOnlySet<Field>? Opaque { get; set; }
 
-    /// <summary>Passes over <c>contents</c>, <c>valid</c> and checksums, to learn how long a damaged record says it is.</summary>
+    /// <summary>
+    /// Passes over <c>contents</c>, <c>valid</c> and checksums, to learn how long a damaged record says it is.
+    /// </summary>
     public bool SkipsChecks { get; set; }
 
     /// <summary>Holds fields to their <c>-usual</c> rules too.</summary>
@@ -68,8 +70,11 @@ internal sealed partial class Interpreter(Limits limits)
         _scratch.Reset(Values.ByteBuffer.LargeBytes);
     }
 
-    /// <summary>A top-level node with nothing read yet. Keep it, as it holds what was decoded if reading fails.</summary>
-    public Node Begin(UserType type, ByteStream stream, IReadOnlyList<Value?> arguments) => Begin(new Node(type, stream, null, null), arguments);
+    /// <summary>
+    /// A top-level node with nothing read yet. Keep it, as it holds what was decoded if reading fails.
+    /// </summary>
+    public Node Begin(UserType type, ByteStream stream, IReadOnlyList<Value?> arguments) =>
+        Begin(new Node(type, stream, null, null), arguments);
 
     /// <summary>Reads the fields of the sequence that are still unread.</summary>
     public void ReadSequence(Node node)
@@ -163,7 +168,8 @@ internal sealed partial class Interpreter(Limits limits)
         {
             return Get(node, field);
         }
-        catch (DataException failure) when (field.IsInstance && (failure.IsAbsence || (isLenient && failure.Kind != RejectKind.Limit)))
+        catch (DataException failure)
+            when (field.IsInstance && (failure.IsAbsence || (isLenient && failure.Kind != RejectKind.Limit)))
         {
             return null;
         }
@@ -194,7 +200,9 @@ internal sealed partial class Interpreter(Limits limits)
     {
         var range = place.Node.Slots.ElementAtOrDefault(place.Field.Slot) switch
         {
-            { Value: ArrayValue array } when place.Index >= 0 && place.Index < array.Ranges.Count => array.Ranges[(int)place.Index],
+            { Value: ArrayValue array } when place.Index >= 0 && place.Index < array.Ranges.Count => array.Ranges[
+                (int)place.Index
+            ],
             { Range: { } read } => read,
             _ => new ByteRange(place.Node.Stream.Source, place.Node.Start, place.Node.Start),
         };
@@ -231,7 +239,10 @@ internal sealed partial class Interpreter(Limits limits)
     {
         if (node.Depth > Limits.MaxDepth)
         {
-            throw Fail(RejectKind.Limit, $"types nest more than {Limits.MaxDepth} deep; raise --max-depth if that is expected");
+            throw Fail(
+                RejectKind.Limit,
+                $"types nest more than {Limits.MaxDepth} deep; raise --max-depth if that is expected"
+            );
         }
 
         EnsureStack();
@@ -253,7 +264,9 @@ internal sealed partial class Interpreter(Limits limits)
         return node;
     }
 
-    /// <summary>The newest cursor on a stream: while an instance is read, <c>_io.pos</c> is where that reading stands.</summary>
+    /// <summary>
+    /// The newest cursor on a stream: while an instance is read, <c>_io.pos</c> is where that reading stands.
+    /// </summary>
     private ByteStream CursorOf(ByteStream stream)
     {
         for (var index = _cursors.Count - 1; index >= 0; index--)
@@ -267,7 +280,8 @@ internal sealed partial class Interpreter(Limits limits)
         return stream;
     }
 
-    private void MoveTo(Place place, ByteStream stream) => (_place, _placeStream, _placeStart) = (place, stream, stream.Offset);
+    private void MoveTo(Place place, ByteStream stream) =>
+        (_place, _placeStream, _placeStart) = (place, stream, stream.Offset);
 
     private void EnsureStack()
     {
@@ -287,20 +301,30 @@ internal sealed partial class Interpreter(Limits limits)
     {
         if (_treeBytes + bytes > Limits.MaxTreeBytes)
         {
-            var cause = $"the layout needs more of the input in memory at once than the limit of "
+            var cause =
+                $"the layout needs more of the input in memory at once than the limit of "
                 + $"{Limits.MaxTreeBytes >> 20} MiB, a third of what the process has; give it more memory";
             throw Fail(RejectKind.Limit, cause);
         }
     }
 
     private DataException TooManyElements() =>
-        Fail(RejectKind.Limit, $"the record has more than {Limits.MaxElements} repeated items; raise --max-elements if that is expected");
+        Fail(
+            RejectKind.Limit,
+            $"the record has more than {Limits.MaxElements} repeated items; raise --max-elements if that is expected"
+        );
 
     private DataException Fail(RejectKind kind, string cause, long? neededEnd = null, bool isAbsence = false)
     {
-        var range = _place is null || _placeStream is not { } stream
-            ? default
-            : stream.Source.Origin ?? new ByteRange(stream.Source, _placeStart, Math.Max(_placeStart, stream.Offset));
-        return new DataException(kind, cause, _place?.ToString(), range.Start, range.End - range.Start) { NeededEnd = neededEnd, IsAbsence = isAbsence };
+        var range =
+            _place is null || _placeStream is not { } stream
+                ? default
+                : stream.Source.Origin
+                    ?? new ByteRange(stream.Source, _placeStart, Math.Max(_placeStart, stream.Offset));
+        return new DataException(kind, cause, _place?.ToString(), range.Start, range.End - range.Start)
+        {
+            NeededEnd = neededEnd,
+            IsAbsence = isAbsence,
+        };
     }
 }

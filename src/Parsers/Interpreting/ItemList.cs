@@ -3,8 +3,7 @@ using System.Collections;
 namespace Ingest.Parsers.Interpreting;
 
 /// <summary>An array's values or ranges: those that it keeps, then those that are read again on demand.</summary>
-internal readonly struct ItemList<T>(List<T> kept, DroppedItems? dropped, Func<ItemAndRange, T> pick)
-    : IReadOnlyList<T>
+internal readonly struct ItemList<T>(List<T> kept, DroppedItems? dropped, Func<ItemAndRange, T> pick) : IReadOnlyList<T>
 {
     public int Count => dropped?.EndIndex ?? kept.Count;
 

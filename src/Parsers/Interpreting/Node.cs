@@ -25,7 +25,9 @@ internal readonly record struct Place(Node Node, Field Field, long Index = -1)
         }
 
         // A runaway recursion would otherwise repeat one name hundreds of times.
-        return steps.Count > 12 ? string.Join('.', [.. steps.Take(5), "…", .. steps.TakeLast(5)]) : string.Join('.', steps);
+        return steps.Count > 12
+            ? string.Join('.', [.. steps.Take(5), "…", .. steps.TakeLast(5)])
+            : string.Join('.', steps);
     }
 }
 
@@ -49,7 +51,10 @@ internal sealed class Node : Value
 
         // An imported layout is a world of its own, with its own root.
         var outer = holder?.Node;
-        Root = outer?.Type.TopLevel == type.TopLevel ? outer.Root : type.Enclosing is null ? this : null;
+        Root =
+            outer?.Type.TopLevel == type.TopLevel ? outer.Root
+            : type.Enclosing is null ? this
+            : null;
     }
 
     public UserType Type { get; }

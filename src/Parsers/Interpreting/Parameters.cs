@@ -16,20 +16,30 @@ internal static class Parameters
             throw new UsageException($"Layout '{type.Name}' has no parameter '{unknown}'; {known}.");
         }
 
-        return [.. type.Parameters.Select(parameter => given.TryGetValue(parameter.Name, out var text)
-            ? Parse(parameter, text) ?? throw new UsageException($"Parameter '{parameter.Name}' takes {Expected(parameter)}.")
-            : throw new UsageException($"Layout '{type.Name}' needs the parameter '{parameter.Name}' ({Expected(parameter)}); give it with --param {parameter.Name}=VALUE."))];
+        return
+        [
+            .. type.Parameters.Select(parameter =>
+                given.TryGetValue(parameter.Name, out var text)
+                    ? Parse(parameter, text)
+                        ?? throw new UsageException($"Parameter '{parameter.Name}' takes {Expected(parameter)}.")
+                    : throw new UsageException(
+                        $"Layout '{type.Name}' needs the parameter '{parameter.Name}' ({Expected(parameter)}); "
+                            + $"give it with --param {parameter.Name}=VALUE."
+                    )
+            ),
+        ];
     }
 
-    private static string Expected(Field parameter) => parameter.Type.Kind switch
-    {
-        TypeKind.Bytes => "bytes as pairs of hex digits",
-        TypeKind.Boolean => "true or false",
-        TypeKind.Enum => $"a label or number of {parameter.Type}",
-        TypeKind.Integer => $"an integer from {parameter.Bounds.Min} to {parameter.Bounds.Max}",
-        TypeKind.Float or TypeKind.Text => parameter.Type.ToString(),
-        _ => $"{parameter.Type}, which only another layout can pass",
-    };
+    private static string Expected(Field parameter) =>
+        parameter.Type.Kind switch
+        {
+            TypeKind.Bytes => "bytes as pairs of hex digits",
+            TypeKind.Boolean => "true or false",
+            TypeKind.Enum => $"a label or number of {parameter.Type}",
+            TypeKind.Integer => $"an integer from {parameter.Bounds.Min} to {parameter.Bounds.Max}",
+            TypeKind.Float or TypeKind.Text => parameter.Type.ToString(),
+            _ => $"{parameter.Type}, which only another layout can pass",
+        };
 
     private static Value? Parse(Field parameter, string text)
     {
@@ -37,21 +47,29 @@ internal static class Parameters
         return parameter.Type.Kind switch
         {
             TypeKind.Text => new TextValue(text),
-            TypeKind.Integer => ParseInteger(trimmed) is { } number && parameter.Bounds.Contains(number) ? new IntegerValue(number) : null,
-            TypeKind.Float => double.TryParse(trimmed, System.Globalization.NumberStyles.Float, null, out var real) ? new FloatValue(real) : null,
+            TypeKind.Integer => ParseInteger(trimmed) is { } number && parameter.Bounds.Contains(number)
+                ? new IntegerValue(number)
+                : null,
+            TypeKind.Float => double.TryParse(trimmed, System.Globalization.NumberStyles.Float, null, out var real)
+                ? new FloatValue(real)
+                : null,
             TypeKind.Boolean => ParseBoolean(trimmed),
             TypeKind.Bytes => ParseHex(trimmed),
-            TypeKind.Enum => ParseEnum(parameter.Type.Enum!, trimmed) is { } named && parameter.Bounds.Contains(named.Number) ? named : null,
+            TypeKind.Enum => ParseEnum(parameter.Type.Enum!, trimmed) is { } named
+            && parameter.Bounds.Contains(named.Number)
+                ? named
+                : null,
             _ => null,
         };
     }
 
-    private static BooleanValue? ParseBoolean(string text) => text.ToLowerInvariant() switch
-    {
-        "true" or "yes" or "on" or "1" => BooleanValue.Of(true),
-        "false" or "no" or "off" or "0" => BooleanValue.Of(false),
-        _ => null,
-    };
+    private static BooleanValue? ParseBoolean(string text) =>
+        text.ToLowerInvariant() switch
+        {
+            "true" or "yes" or "on" or "1" => BooleanValue.Of(true),
+            "false" or "no" or "off" or "0" => BooleanValue.Of(false),
+            _ => null,
+        };
 
     private static Int128? ParseInteger(string text)
     {
@@ -63,16 +81,21 @@ internal static class Parameters
 
     private static EnumValue? ParseEnum(EnumType type, string text)
     {
-        var number = type.Labels
-            .Where(entry => entry.Value.Equals(text, StringComparison.OrdinalIgnoreCase))
+        var number = type.Labels.Where(entry => entry.Value.Equals(text, StringComparison.OrdinalIgnoreCase))
             .Select(entry => (Int128?)entry.Key)
-            .FirstOrDefault() ?? ParseInteger(text);
+            .FirstOrDefault()
+            ?? ParseInteger(text);
         return number is null ? null : new EnumValue(type, number.Value);
     }
 
     private static BytesValue? ParseHex(string text)
     {
-        var digits = string.Concat(text.Replace("0x", "", StringComparison.OrdinalIgnoreCase).Where(letter => !char.IsWhiteSpace(letter) && letter != ':'));
-        return digits.Length % 2 == 0 && digits.All(char.IsAsciiHexDigit) ? new BytesValue(Convert.FromHexString(digits)) : null;
+        var digits = string.Concat(
+            text.Replace("0x", "", StringComparison.OrdinalIgnoreCase)
+                .Where(letter => !char.IsWhiteSpace(letter) && letter != ':')
+        );
+        return digits.Length % 2 == 0 && digits.All(char.IsAsciiHexDigit)
+            ? new BytesValue(Convert.FromHexString(digits))
+            : null;
     }
 }

@@ -3,7 +3,9 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Interpreting;
 
-/// <summary>A raw value, as expressions see it. An absent field is null. Bytes may be borrowed from the input's buffer.</summary>
+/// <summary>
+/// A raw value, as expressions see it. An absent field is null. Bytes may be borrowed from the input's buffer.
+/// </summary>
 internal abstract class Value;
 
 internal sealed class IntegerValue(Int128 number) : Value
@@ -33,9 +35,7 @@ internal sealed class BooleanValue : Value
     private static readonly BooleanValue True = new();
     private static readonly BooleanValue False = new();
 
-    private BooleanValue()
-    {
-    }
+    private BooleanValue() { }
 
     public bool IsTrue => this == True;
 
@@ -47,13 +47,13 @@ internal sealed class BytesValue(ReadOnlyMemory<byte> bytes) : Value
     public ReadOnlyMemory<byte> Bytes { get; } = bytes;
 }
 
-/// <summary>Text stays in its encoding until it is used, so that text which nothing uses cannot fail a record.</summary>
+/// <summary>
+/// Text stays in its encoding until it is used, so that text which nothing uses cannot fail a record.
+/// </summary>
 internal sealed class TextValue(ReadOnlyMemory<byte> bytes, TextEncoding encoding) : Value
 {
     public TextValue(string text)
-        : this(System.Text.Encoding.UTF8.GetBytes(text), TextEncoding.Utf8)
-    {
-    }
+        : this(System.Text.Encoding.UTF8.GetBytes(text), TextEncoding.Utf8) { }
 
     public ReadOnlyMemory<byte> Bytes { get; } = bytes;
 
@@ -65,9 +65,7 @@ internal sealed class ArrayValue(List<Value?> items) : Value
     private readonly List<ByteRange> _ranges = [];
 
     public ArrayValue()
-        : this([])
-    {
-    }
+        : this([]) { }
 
     public ItemList<Value?> Items => new(items, Dropped, static item => item.Value);
 

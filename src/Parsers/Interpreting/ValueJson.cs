@@ -14,7 +14,11 @@ namespace Ingest.Parsers.Interpreting;
 /// </summary>
 internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
 {
-    public static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, MaxDepth = int.MaxValue };
+    public static readonly JsonWriterOptions Options = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        MaxDepth = int.MaxValue,
+    };
 
     /// <summary>Long values go in pieces, as the writer asks for several times the size of what it is given.</summary>
     private const int PieceBytes = 16 << 10;
@@ -48,7 +52,11 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
                 Write(new IntegerValue(unnamed.Number));
                 break;
             case FloatValue real when !double.IsFinite(real.Number):
-                json.WriteStringValue(double.IsNaN(real.Number) ? "NaN" : real.Number > 0 ? "Infinity" : "-Infinity");
+                json.WriteStringValue(
+                    double.IsNaN(real.Number) ? "NaN"
+                    : real.Number > 0 ? "Infinity"
+                    : "-Infinity"
+                );
                 break;
             case FloatValue { IsSingle: true } real:
                 json.WriteNumberValue((float)real.Number);
@@ -115,14 +123,24 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
     private void WriteNode(Node node, Place? place)
     {
         var isRepeated = place is { } at && node.Holder != at;
-        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack() || (isRepeated && ++_repeatedNodes > interpreter.Limits.MaxElements))
+        if (
+            !RuntimeHelpers.TryEnsureSufficientExecutionStack()
+            || (isRepeated && ++_repeatedNodes > interpreter.Limits.MaxElements)
+        )
         {
             throw Fail(place, RejectKind.Limit, "its instances refer to each other too many times to write out");
         }
 
         _open.Add(node);
         json.WriteStartObject();
-        foreach (var field in node.Type.Fields.Where(field => field.Id is not null && field.Kind != FieldKind.Parameter && !field.RevealsSecret() && !(Conversions is not null && field.Column.IsOmitted)))
+        foreach (
+            var field in node.Type.Fields.Where(field =>
+                field.Id is not null
+                && field.Kind != FieldKind.Parameter
+                && !field.RevealsSecret()
+                && !(Conversions is not null && field.Column.IsOmitted)
+            )
+        )
         {
             var value = interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
             json.WritePropertyName(field.Name);

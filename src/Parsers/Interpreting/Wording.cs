@@ -27,21 +27,23 @@ internal static class Wording
     }
 
     /// <summary>An integer with all the digits of its field.</summary>
-    public static string InHex(Value? value, Reading? reading) => value is IntegerValue { Number: var number } && number >= 0
-        ? $"0x{((ulong)number).ToString($"x{(reading as IntegerReading)?.Bytes * 2}")}"
-        : Of(value);
+    public static string InHex(Value? value, Reading? reading) =>
+        value is IntegerValue { Number: var number } && number >= 0
+            ? $"0x{((ulong)number).ToString($"x{(reading as IntegerReading)?.Bytes * 2}")}"
+            : Of(value);
 
-    public static string Of(Value? value) => value switch
-    {
-        null => "nothing",
-        IntegerValue integer => integer.Number.ToString(),
-        EnumValue named => named.Label is { } label ? $"{label} ({named.Number})" : named.Number.ToString(),
-        FloatValue real => real.Number.ToString(),
-        BooleanValue flag => flag.IsTrue ? "true" : "false",
-        BytesValue bytes => Bytes(bytes.Bytes.Span),
-        TextValue text => Bytes(text.Bytes.Span),
-        ArrayValue array => $"an array of {Count(array.Items.Count, "item")}",
-        Node node => $"a '{node.Type.Name}'",
-        _ => "a stream",
-    };
+    public static string Of(Value? value) =>
+        value switch
+        {
+            null => "nothing",
+            IntegerValue integer => integer.Number.ToString(),
+            EnumValue named => named.Label is { } label ? $"{label} ({named.Number})" : named.Number.ToString(),
+            FloatValue real => real.Number.ToString(),
+            BooleanValue flag => flag.IsTrue ? "true" : "false",
+            BytesValue bytes => Bytes(bytes.Bytes.Span),
+            TextValue text => Bytes(text.Bytes.Span),
+            ArrayValue array => $"an array of {Count(array.Items.Count, "item")}",
+            Node node => $"a '{node.Type.Name}'",
+            _ => "a stream",
+        };
 }

@@ -6,10 +6,13 @@ internal static class BuiltInLayouts
     private const string Prefix = "layouts/";
     private const string Extension = ".ksy";
 
-    /// <summary>Every name, in order. Those with a folder, such as <c>common/vlq_base128_le</c>, are meant for importing.</summary>
+    /// <summary>
+    /// Every name, in order. Those with a folder, such as <c>common/vlq_base128_le</c>, are meant for importing.
+    /// </summary>
     public static IReadOnlyList<string> AllNames { get; } =
     [
-        .. typeof(BuiltInLayouts).Assembly.GetManifestResourceNames()
+        .. typeof(BuiltInLayouts)
+            .Assembly.GetManifestResourceNames()
             .Where(resource => resource.StartsWith(Prefix, StringComparison.Ordinal))
             .Select(resource => resource[Prefix.Length..^Extension.Length].Replace('\\', '/'))
             .Order(StringComparer.Ordinal),

@@ -3,7 +3,9 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language;
 
-/// <summary>Shows diagnostics as a compiler does: the place and the message, then the source line with a caret.</summary>
+/// <summary>
+/// Shows diagnostics as a compiler does: the place and the message, then the source line with a caret.
+/// </summary>
 internal static class DiagnosticRenderer
 {
     private const int MaxShown = 50;
@@ -30,10 +32,22 @@ internal static class DiagnosticRenderer
         var caret = Math.Clamp(position.Column - 1, 0, line.Length);
         var start = line.Length > MaxLineChars ? Math.Max(0, caret - (MaxLineChars / 2)) : 0;
         var shown = Printable(line.Substring(start, Math.Min(MaxLineChars, line.Length - start)));
-        var gutter = $"{position.Line,5}";
-        output.Append($"{gutter} | {shown}\n").Append(' ', gutter.Length).Append(" | ").Append(' ', caret - start).Append("^\n");
+        var gutter = $"{position.Line, 5}";
+        output
+            .Append($"{gutter} | {shown}\n")
+            .Append(' ', gutter.Length)
+            .Append(" | ")
+            .Append(' ', caret - start)
+            .Append("^\n");
     }
 
     /// <summary>One character for each, so that the caret stays in place.</summary>
-    private static string Printable(string text) => string.Concat(text.Select(c => c == '\t' ? '→' : char.IsControl(c) ? '\uFFFD' : c));
+    private static string Printable(string text) =>
+        string.Concat(
+            text.Select(c =>
+                c == '\t' ? '→'
+                : char.IsControl(c) ? '\uFFFD'
+                : c
+            )
+        );
 }

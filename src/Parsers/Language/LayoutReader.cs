@@ -26,12 +26,17 @@ internal static partial class LayoutReader
 
         if (File.Exists(pathOrName) && ImportLanguageOf(pathOrName) is { } language)
         {
-            throw new UsageException($"'{pathOrName}' is not a layout, but one can be made from it: ingest import {language} {pathOrName} > layout.ksy");
+            throw new UsageException(
+                $"'{pathOrName}' is not a layout, but one can be made from it: "
+                    + $"ingest import {language} {pathOrName} > layout.ksy"
+            );
         }
 
         return Path.Exists(pathOrName)
             ? Read(SourceText.Read(pathOrName, "layout"), isBuiltIn: false, importPaths)
-            : throw new UsageException($"The layout '{pathOrName}' is neither a file nor a built-in layout.{SuggestLayout(pathOrName)}");
+            : throw new UsageException(
+                $"The layout '{pathOrName}' is neither a file nor a built-in layout.{SuggestLayout(pathOrName)}"
+            );
     }
 
     /// <summary>
@@ -52,10 +57,15 @@ internal static partial class LayoutReader
         }
     }
 
-    public static Layout Parse(string text, string fileName = "layout.ksy", IReadOnlyList<string>? importPaths = null) =>
-        Read(new SourceText(fileName, text), isBuiltIn: false, importPaths);
+    public static Layout Parse(
+        string text,
+        string fileName = "layout.ksy",
+        IReadOnlyList<string>? importPaths = null
+    ) => Read(new SourceText(fileName, text), isBuiltIn: false, importPaths);
 
-    /// <summary>Types an expression as if it were written in the layout's top-level type, or in <paramref name="within"/>.</summary>
+    /// <summary>
+    /// Types an expression as if it were written in the layout's top-level type, or in <paramref name="within"/>.
+    /// </summary>
     public static Expr ParseExpression(Layout layout, string text, UserType? within = null)
     {
         var source = new SourceText("--eval", text);
@@ -108,18 +118,20 @@ internal static partial class LayoutReader
         }
     }
 
-    private static string? ImportLanguageOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
-    {
-        ".h" or ".hpp" or ".c" => "c",
-        ".pas" or ".pp" => "pascal",
-        ".cpy" or ".cbl" or ".cob" => "cobol",
-        ".proto" => "proto",
-        _ => null,
-    };
+    private static string? ImportLanguageOf(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".h" or ".hpp" or ".c" => "c",
+            ".pas" or ".pp" => "pascal",
+            ".cpy" or ".cbl" or ".cob" => "cobol",
+            ".proto" => "proto",
+            _ => null,
+        };
 
     private static string SuggestLayout(string written) =>
         File.Exists(written + ".ksy") ? $" Did you mean '{written}.ksy'?"
-        : BuiltInLayouts.Names.Contains(Path.GetFileNameWithoutExtension(written)) ? $" Did you mean '{Path.GetFileNameWithoutExtension(written)}'?"
+        : BuiltInLayouts.Names.Contains(Path.GetFileNameWithoutExtension(written))
+            ? $" Did you mean '{Path.GetFileNameWithoutExtension(written)}'?"
         : Suggestions.DidYouMean(written, BuiltInLayouts.Names) is { Length: > 0 } near ? near
         : $" Give the path of a .ksy file, or one of: {string.Join(", ", BuiltInLayouts.Names)}.";
 }

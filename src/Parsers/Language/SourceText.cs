@@ -31,7 +31,8 @@ internal sealed class SourceText
     /// <summary>What an importer found the file to be in, unless that is Unicode or windows-1252.</summary>
     public TextEncoding? CodePage { get; init; }
 
-    private int[] LineStarts => field ??= [.. Enumerable.Range(0, Text.Length + 1).Where(index => index == 0 || Text[index - 1] == '\n')];
+    private int[] LineStarts =>
+        field ??= [.. Enumerable.Range(0, Text.Length + 1).Where(index => index == 0 || Text[index - 1] == '\n')];
 
     /// <param name="path">A file or a pipe.</param>
     /// <param name="what">What the file is to the user, such as "layout" or "settings file".</param>
@@ -55,7 +56,9 @@ internal sealed class SourceText
         }
     }
 
-    /// <summary>Decodes UTF-8, or UTF-16 or UTF-32 with or without a byte-order mark. Anything else is taken as Latin-1.</summary>
+    /// <summary>
+    /// Decodes UTF-8, or UTF-16 or UTF-32 with or without a byte-order mark. Anything else is taken as Latin-1.
+    /// </summary>
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
         if (FindWideEncoding(bytes) is { } wide)
@@ -66,24 +69,29 @@ internal sealed class SourceText
         bytes = bytes.StartsWith(Encoding.UTF8.Preamble) ? bytes[Encoding.UTF8.Preamble.Length..] : bytes;
 
         // Windows-1252 is Latin-1 with quotes and dashes in place of control characters that no text file means.
-        return (Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(bytes);
+        return (Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(
+            bytes
+        );
     }
 
     /// <summary>UTF-16 or UTF-32, if the start of a text shows it by a mark or by where its zero bytes are.</summary>
-    public static Encoding? FindWideEncoding(ReadOnlySpan<byte> start) => start switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
-        [0xFF, 0xFE, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-        _ when IsMostlyZero(start, parity: 1) => Encoding.Unicode,
-        _ when IsMostlyZero(start, parity: 0) => Encoding.BigEndianUnicode,
-        _ => null,
-    };
+    public static Encoding? FindWideEncoding(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+            _ when IsMostlyZero(start, parity: 1) => Encoding.Unicode,
+            _ when IsMostlyZero(start, parity: 0) => Encoding.BigEndianUnicode,
+            _ => null,
+        };
 
     /// <summary>The line with this number, counted from 1; null if there is none.</summary>
     public string? Line(int number) =>
-        number < 1 || number > LineStarts.Length ? null : Text[LineStarts[number - 1]..(number < LineStarts.Length ? LineStarts[number] - 1 : Text.Length)];
+        number < 1 || number > LineStarts.Length
+            ? null
+            : Text[LineStarts[number - 1]..(number < LineStarts.Length ? LineStarts[number] - 1 : Text.Length)];
 
     public SourcePosition PositionAt(int index)
     {
@@ -93,9 +101,11 @@ internal sealed class SourceText
         return new SourcePosition(Name, line, index - LineStarts[line - 1] + 1);
     }
 
-    public Diagnostic Error(SourcePosition position, string message) => new(Severity.Error, position, message, Line(position.Line));
+    public Diagnostic Error(SourcePosition position, string message) =>
+        new(Severity.Error, position, message, Line(position.Line));
 
-    public Diagnostic Warning(SourcePosition position, string message) => new(Severity.Warning, position, message, Line(position.Line));
+    public Diagnostic Warning(SourcePosition position, string message) =>
+        new(Severity.Warning, position, message, Line(position.Line));
 
     private static bool IsMostlyZero(ReadOnlySpan<byte> bytes, int parity)
     {
@@ -119,15 +129,23 @@ internal sealed class SourceText
         try
         {
             // A pipe or a device has no length to check beforehand.
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var file = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             var content = new MemoryStream();
             var block = new byte[16 << 10];
-            for (int count; (count = file.Read(block)) > 0;)
+            for (int count; (count = file.Read(block)) > 0; )
             {
                 content.Write(block, 0, count);
                 if (content.Length > MaxFileBytes)
                 {
-                    throw new UsageException($"The {what} '{path}' is over {MaxFileBytes >> 20} MB, too large to be one. Are two arguments swapped?");
+                    throw new UsageException(
+                        $"The {what} '{path}' is over {MaxFileBytes >> 20} MB, too large to be one. "
+                            + "Are two arguments swapped?"
+                    );
                 }
             }
 

@@ -18,7 +18,9 @@ internal static class Suggestions
             : $" Choose from: {string.Join(", ", all.Take(MaxListed))}{(all.Count > MaxListed ? ", ..." : ".")}";
     }
 
-    /// <summary>The nearest candidate within one edit for every three letters. Case, and <c>-</c> against <c>_</c>, are free.</summary>
+    /// <summary>
+    /// The nearest candidate within one edit for every three letters. Case, and <c>-</c> against <c>_</c>, are free.
+    /// </summary>
     public static string? Closest(string written, IEnumerable<string> candidates, int maxEdits = 3)
     {
         var folded = Fold(written);
@@ -46,14 +48,21 @@ internal static class Suggestions
     /// <summary>Insertions, deletions, replacements and swaps of neighbours.</summary>
     private static int CountEdits(string from, string to)
     {
-        var (older, previous, current) = (new int[to.Length + 1], new int[to.Length + 1], Enumerable.Range(0, to.Length + 1).ToArray());
+        var (older, previous, current) = (
+            new int[to.Length + 1],
+            new int[to.Length + 1],
+            Enumerable.Range(0, to.Length + 1).ToArray()
+        );
         for (var i = 1; i <= from.Length; i++)
         {
             (older, previous, current) = (previous, current, older);
             current[0] = i;
             for (var j = 1; j <= to.Length; j++)
             {
-                current[j] = Math.Min(Math.Min(previous[j], current[j - 1]) + 1, previous[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1));
+                current[j] = Math.Min(
+                    Math.Min(previous[j], current[j - 1]) + 1,
+                    previous[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1)
+                );
                 if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
                 {
                     current[j] = Math.Min(current[j], older[j - 2] + 1);

@@ -36,17 +36,18 @@ internal sealed record DataType(TypeKind Kind, UserType? User = null, EnumType? 
 
     public static DataType ArrayOf(DataType item) => new(TypeKind.Array, Item: item);
 
-    public override string ToString() => Kind switch
-    {
-        TypeKind.User => User is null ? "a struct" : $"type '{User.Name}'",
-        TypeKind.Enum => $"enum '{Enum}'",
-        TypeKind.Array => $"an array of {Item}",
-        TypeKind.Integer => "an integer",
-        TypeKind.Float => "a float",
-        TypeKind.Boolean => "a boolean",
-        TypeKind.Bytes => "bytes",
-        TypeKind.Text => "text",
-        TypeKind.Stream => "a stream",
-        _ => "a value of any type",
-    };
+    public override string ToString() =>
+        Kind switch
+        {
+            TypeKind.User => User is null ? "a struct" : $"type '{User.Name}'",
+            TypeKind.Enum => $"enum '{Enum}'",
+            TypeKind.Array => $"an array of {Item}",
+            TypeKind.Integer => "an integer",
+            TypeKind.Float => "a float",
+            TypeKind.Boolean => "a boolean",
+            TypeKind.Bytes => "bytes",
+            TypeKind.Text => "text",
+            TypeKind.Stream => "a stream",
+            _ => "a value of any type",
+        };
 }

@@ -13,12 +13,11 @@ internal sealed record Diagnostic(Severity Severity, SourcePosition Position, st
 }
 
 /// <summary>All the mistakes that one pass found in a layout, a settings file or an imported definition.</summary>
-internal sealed class DiagnosticException(IReadOnlyList<Diagnostic> diagnostics) : Exception(string.Join('\n', diagnostics))
+internal sealed class DiagnosticException(IReadOnlyList<Diagnostic> diagnostics)
+    : Exception(string.Join('\n', diagnostics))
 {
     public DiagnosticException(SourcePosition position, string message)
-        : this([new Diagnostic(Severity.Error, position, message)])
-    {
-    }
+        : this([new Diagnostic(Severity.Error, position, message)]) { }
 
     public IReadOnlyList<Diagnostic> Diagnostics { get; } = diagnostics;
 }

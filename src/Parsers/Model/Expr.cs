@@ -2,7 +2,9 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Model;
 
-/// <summary>A typed expression with its names resolved. <c>sizeof</c>, <c>_sizeof</c> and f-strings are already lowered.</summary>
+/// <summary>
+/// A typed expression with its names resolved. <c>sizeof</c>, <c>_sizeof</c> and f-strings are already lowered.
+/// </summary>
 internal abstract record Expr(DataType Type);
 
 internal sealed record IntegerLiteral(Int128 Value) : Expr(DataType.Integer);
@@ -38,7 +40,10 @@ internal sealed record StreamOf(Expr Target) : Expr(DataType.Stream);
 
 internal sealed record Subscript(Expr Target, Expr Index, DataType Type) : Expr(Type);
 
-/// <summary><c>.as&lt;T&gt;</c>, and the widening of an integer that stands where a float is wanted. It leaves integers as they are.</summary>
+/// <summary>
+/// <c>.as&lt;T&gt;</c>, and the widening of an integer that stands where a float is wanted. It leaves integers as they
+/// are.
+/// </summary>
 internal sealed record Cast(Expr Operand, DataType Type) : Expr(Type);
 
 internal sealed record EnumCast(Expr Operand, EnumType Enum) : Expr(DataType.Of(Enum));

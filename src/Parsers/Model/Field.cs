@@ -25,7 +25,9 @@ internal enum Repeat
 /// <summary>A <c>-column</c> or <c>-table</c> key: a new name, <c>false</c>, or (the default) neither.</summary>
 internal readonly record struct Naming(string? Name, bool IsOmitted);
 
-/// <summary>One test of <c>valid</c>: a boolean in which <see cref="CurrentItem"/> is the value, and its wording ("at most 5").</summary>
+/// <summary>
+/// One test of <c>valid</c>: a boolean in which <see cref="CurrentItem"/> is the value, and its wording ("at most 5").
+/// </summary>
 internal sealed record Validation(Expr Test, string Expected)
 {
     /// <summary>The layout's own words for a failure, from <c>-reason</c>.</summary>
@@ -36,8 +38,8 @@ internal sealed record Validation(Expr Test, string Expected)
 }
 
 /// <summary>
-/// A <c>-checksum</c> key. Both ends are sequence fields of the same type. A null <see cref="From"/> is the type's first
-/// byte; a null <see cref="To"/> is the byte before the checksum field.
+/// A <c>-checksum</c> key. Both ends are sequence fields of the same type. A null <see cref="From"/> is the type's
+/// first byte; a null <see cref="To"/> is the byte before the checksum field.
 /// </summary>
 internal sealed record ChecksumRule(Checksum Algorithm, Field? From, Field? To);
 
@@ -109,7 +111,10 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
 
     public bool IsSecret { get; set; }
 
-    /// <summary>An integer parameter's declared type. An <see cref="Int128"/> here would keep all code that uses fields from being compiled ahead of time.</summary>
+    /// <summary>
+    /// An integer parameter's declared type. An <see cref="Int128"/> here would keep all code that uses fields from
+    /// being compiled ahead of time.
+    /// </summary>
     public (int Bits, bool IsSigned) Width { get; set; } = (64, true);
 
     public IntegerRange Bounds => IntegerRange.OfBits(Width.Bits, Width.IsSigned);

@@ -20,8 +20,16 @@ internal sealed record BytesReading(Window Window) : Reading;
 
 internal sealed record TextReading(Window Window, TextEncoding Encoding) : Reading;
 
-/// <summary>With no window the type reads from its parent's stream. <see cref="Parent"/> is the <c>parent</c> key's expression.</summary>
-internal sealed record UserReading(UserType Type, IReadOnlyList<Expr> Arguments, Window? Window, Expr? Parent = null, bool HasNoParent = false) : Reading;
+/// <summary>
+/// With no window the type reads from its parent's stream. <see cref="Parent"/> is the <c>parent</c> key's expression.
+/// </summary>
+internal sealed record UserReading(
+    UserType Type,
+    IReadOnlyList<Expr> Arguments,
+    Window? Window,
+    Expr? Parent = null,
+    bool HasNoParent = false
+) : Reading;
 
 /// <summary>A null <see cref="Case"/> matches anything, and comes last.</summary>
 internal sealed record SwitchCase(Expr? Case, Reading Reading);
@@ -34,7 +42,9 @@ internal sealed record SwitchReading(Expr On, IReadOnlyList<SwitchCase> Cases) :
 
 internal sealed record ProcessCall(ByteProcess Process, IReadOnlyList<Expr> Arguments);
 
-/// <summary>Which bytes a field takes, and what is done to them: cut by size or terminator, strip, then process.</summary>
+/// <summary>
+/// Which bytes a field takes, and what is done to them: cut by size or terminator, strip, then process.
+/// </summary>
 internal sealed class Window
 {
     public Expr? Size { get; init; }

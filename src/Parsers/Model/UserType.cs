@@ -6,7 +6,9 @@ internal enum Endian
     Little,
 }
 
-/// <summary>Built-in types that the decoders read natively and that are stored as one column, their <c>value</c>.</summary>
+/// <summary>
+/// Built-in types that the decoders read natively and that are stored as one column, their <c>value</c>.
+/// </summary>
 internal enum Intrinsic
 {
     None,
@@ -42,10 +44,14 @@ internal sealed class UserType(string name, SourcePosition position, UserType? e
 
     public Intrinsic Intrinsic { get; set; }
 
-    /// <summary>Set only on the type that declares it; other types take the byte order of the node that reads them.</summary>
+    /// <summary>
+    /// Set only on the type that declares it; other types take the byte order of the node that reads them.
+    /// </summary>
     public EndianSwitch? EndianSwitch { get; set; }
 
-    /// <summary>Parameters, then the sequence, then instances. A field's <see cref="Field.Slot"/> is its index here.</summary>
+    /// <summary>
+    /// Parameters, then the sequence, then instances. A field's <see cref="Field.Slot"/> is its index here.
+    /// </summary>
     public List<Field> Fields { get; } = [];
 
     public Dictionary<string, UserType> Types { get; } = [];

@@ -3,15 +3,19 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Primitives;
 
-/// <summary>The operators of the expression language. Integers are exact, and division rounds toward minus infinity.</summary>
+/// <summary>
+/// The operators of the expression language. Integers are exact, and division rounds toward minus infinity.
+/// </summary>
 internal static class Arithmetic
 {
     public const string DivisionByZero = "it divides by zero";
 
-    public static bool IsComparison(BinaryOperator op) => op is >= BinaryOperator.Equal and <= BinaryOperator.GreaterOrEqual;
+    public static bool IsComparison(BinaryOperator op) =>
+        op is >= BinaryOperator.Equal and <= BinaryOperator.GreaterOrEqual;
 
     public static bool Holds<T>(BinaryOperator op, T left, T right)
-        where T : IComparisonOperators<T, T, bool> => op switch
+        where T : IComparisonOperators<T, T, bool> =>
+        op switch
         {
             BinaryOperator.Equal => left == right,
             BinaryOperator.NotEqual => left != right,
@@ -35,7 +39,8 @@ internal static class Arithmetic
                 return ((left ^ right) & (left ^ result)) >= 0;
             case BinaryOperator.Multiply:
                 return Int128.BigMul(left, right, out result) == result >> 127;
-            case BinaryOperator.Divide or BinaryOperator.Modulo when right == 0 || (right == -1 && left == Int128.MinValue):
+            case BinaryOperator.Divide
+            or BinaryOperator.Modulo when right == 0 || (right == -1 && left == Int128.MinValue):
             case BinaryOperator.ShiftLeft or BinaryOperator.ShiftRight when right < 0:
                 return false;
             case BinaryOperator.Divide:
@@ -51,33 +56,42 @@ internal static class Arithmetic
                 result = left >> (int)Int128.Min(right, 127);
                 return true;
             default:
-                result = op == BinaryOperator.BitAnd ? left & right : op == BinaryOperator.BitOr ? left | right : left ^ right;
+                result =
+                    op == BinaryOperator.BitAnd ? left & right
+                    : op == BinaryOperator.BitOr ? left | right
+                    : left ^ right;
                 return true;
         }
     }
 
-    public static string ProblemOf(BinaryOperator op, Int128 right) => op switch
-    {
-        BinaryOperator.Divide or BinaryOperator.Modulo when right == 0 => DivisionByZero,
-        BinaryOperator.ShiftLeft or BinaryOperator.ShiftRight when right < 0 => $"it shifts by {right} bits",
-        _ => "an integer in its expression grows beyond 128 bits",
-    };
+    public static string ProblemOf(BinaryOperator op, Int128 right) =>
+        op switch
+        {
+            BinaryOperator.Divide or BinaryOperator.Modulo when right == 0 => DivisionByZero,
+            BinaryOperator.ShiftLeft or BinaryOperator.ShiftRight when right < 0 => $"it shifts by {right} bits",
+            _ => "an integer in its expression grows beyond 128 bits",
+        };
 
     /// <summary>False for a division by zero.</summary>
     public static bool TryApply(BinaryOperator op, double left, double right, out double result)
     {
-        result = WithPlainNaN(op switch
-        {
-            BinaryOperator.Add => left + right,
-            BinaryOperator.Subtract => left - right,
-            BinaryOperator.Multiply => left * right,
-            BinaryOperator.Divide => left / right,
-            _ => FloorModulo(left, right),
-        });
+        result = WithPlainNaN(
+            op switch
+            {
+                BinaryOperator.Add => left + right,
+                BinaryOperator.Subtract => left - right,
+                BinaryOperator.Multiply => left * right,
+                BinaryOperator.Divide => left / right,
+                _ => FloorModulo(left, right),
+            }
+        );
         return right != 0 || op is not (BinaryOperator.Divide or BinaryOperator.Modulo);
     }
 
-    /// <summary>The bits of a computed NaN depend on the processor and on how the JIT rewrote the sum, and both decoders must store the same.</summary>
+    /// <summary>
+    /// The bits of a computed NaN depend on the processor and on how the JIT rewrote the sum, and both decoders must
+    /// store the same.
+    /// </summary>
     public static double WithPlainNaN(double result) => double.IsNaN(result) ? double.NaN : result;
 
     public static bool TryTruncate(double number, out Int128 whole)

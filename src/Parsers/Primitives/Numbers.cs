@@ -13,13 +13,14 @@ internal static class Numbers
         return isSigned ? (long)(number << spare) >> spare : (Int128)number;
     }
 
-    public static double ReadFloat(ReadOnlySpan<byte> bytes, Endian order) => (bytes.Length, order) switch
-    {
-        (4, Endian.Big) => BinaryPrimitives.ReadSingleBigEndian(bytes),
-        (4, _) => BinaryPrimitives.ReadSingleLittleEndian(bytes),
-        (_, Endian.Big) => BinaryPrimitives.ReadDoubleBigEndian(bytes),
-        _ => BinaryPrimitives.ReadDoubleLittleEndian(bytes),
-    };
+    public static double ReadFloat(ReadOnlySpan<byte> bytes, Endian order) =>
+        (bytes.Length, order) switch
+        {
+            (4, Endian.Big) => BinaryPrimitives.ReadSingleBigEndian(bytes),
+            (4, _) => BinaryPrimitives.ReadSingleLittleEndian(bytes),
+            (_, Endian.Big) => BinaryPrimitives.ReadDoubleBigEndian(bytes),
+            _ => BinaryPrimitives.ReadDoubleLittleEndian(bytes),
+        };
 
     /// <param name="bytes">Exactly the bytes that the field touches: at most nine.</param>
     /// <param name="skip">The bits of the first byte that earlier fields took.</param>

@@ -4,7 +4,9 @@ namespace Ingest.Parsers.Primitives;
 
 internal static class Terminators
 {
-    /// <summary>The offset of the terminator, or -1. One of several bytes matches only at multiples of its length.</summary>
+    /// <summary>
+    /// The offset of the terminator, or -1. One of several bytes matches only at multiples of its length.
+    /// </summary>
     public static int Find(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> terminator)
     {
         if (terminator.Length == 1)
@@ -12,7 +14,7 @@ internal static class Terminators
             return bytes.IndexOf(terminator[0]);
         }
 
-        for (var from = 0; ;)
+        for (var from = 0; ; )
         {
             var found = bytes[from..].IndexOf(terminator);
             if (found < 0 || (from + found) % terminator.Length == 0)

@@ -48,7 +48,10 @@ internal static class Utf8Text
         foreach (var unit in text)
         {
             var letter = (char)unit;
-            var digit = char.IsAsciiDigit(letter) ? letter - '0' : char.IsAsciiLetter(letter) ? (letter | 0x20) - 'a' + 10 : 36;
+            var digit =
+                char.IsAsciiDigit(letter) ? letter - '0'
+                : char.IsAsciiLetter(letter) ? (letter | 0x20) - 'a' + 10
+                : 36;
             if (digit >= radix || number >> 120 != 0)
             {
                 return false;

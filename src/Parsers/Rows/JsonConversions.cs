@@ -8,7 +8,9 @@ using Ingest.Parsers.Values.Cells;
 
 namespace Ingest.Parsers.Rows;
 
-/// <summary>Applies <c>-as</c>, <c>-scale</c>, <c>-null</c> and their like to the fields inside a jsonb column.</summary>
+/// <summary>
+/// Applies <c>-as</c>, <c>-scale</c>, <c>-null</c> and their like to the fields inside a jsonb column.
+/// </summary>
 internal sealed class JsonConversions(Interpreter interpreter)
 {
     private const int KeptCellBytes = 1 << 20;
@@ -20,7 +22,9 @@ internal sealed class JsonConversions(Interpreter interpreter)
     public bool TryWrite(Utf8JsonWriter json, Value? value, Place place)
     {
         var field = place.Field;
-        value = value is Node { Type.Intrinsic: not Intrinsic.None } varInt ? interpreter.Get(varInt, varInt.Type.Find(VarInt.ValueField)!) : value;
+        value = value is Node { Type.Intrinsic: not Intrinsic.None } varInt
+            ? interpreter.Get(varInt, varInt.Type.Find(VarInt.ValueField)!)
+            : value;
         if (field.Conversion == Conversion.None || RawOf(field, value) is not { } raw)
         {
             return false;
@@ -53,24 +57,30 @@ internal sealed class JsonConversions(Interpreter interpreter)
 
     public void Release() => _cell.Reset(KeptCellBytes);
 
-    private static RawType? RawOf(Field field, Value? value) => value switch
-    {
-        null or Node or ArrayValue => null,
-        _ when field.Reading is not (null or SwitchReading) => CellFactory.RawOf(field.Reading),
-        IntegerValue => new(TypeKind.Integer),
-        EnumValue => new(TypeKind.Enum) { Enum = (field.Type.Item ?? field.Type).Enum ?? new EnumType("", new Dictionary<Int128, string>()) },
-        BooleanValue => new(TypeKind.Boolean),
-        FloatValue => new(TypeKind.Float),
-        BytesValue => new(TypeKind.Bytes),
-        TextValue text => new(TypeKind.Text) { Encoding = text.Encoding },
-        _ => null,
-    };
+    private static RawType? RawOf(Field field, Value? value) =>
+        value switch
+        {
+            null or Node or ArrayValue => null,
+            _ when field.Reading is not (null or SwitchReading) => CellFactory.RawOf(field.Reading),
+            IntegerValue => new(TypeKind.Integer),
+            EnumValue => new(TypeKind.Enum)
+            {
+                Enum = (field.Type.Item ?? field.Type).Enum ?? new EnumType("", new Dictionary<Int128, string>()),
+            },
+            BooleanValue => new(TypeKind.Boolean),
+            FloatValue => new(TypeKind.Float),
+            BytesValue => new(TypeKind.Bytes),
+            TextValue text => new(TypeKind.Text) { Encoding = text.Encoding },
+            _ => null,
+        };
 
     private CellWriter WriterOf(Place place, RawType raw)
     {
         try
         {
-            return _writers.TryGetValue((place.Field, raw), out var known) ? known : _writers[(place.Field, raw)] = CellWriters.Create(raw, place.Field.Conversion);
+            return _writers.TryGetValue((place.Field, raw), out var known)
+                ? known
+                : _writers[(place.Field, raw)] = CellWriters.Create(raw, place.Field.Conversion);
         }
         catch (UsageException misfit)
         {

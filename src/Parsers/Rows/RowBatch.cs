@@ -10,7 +10,9 @@ internal sealed class TableRows(ByteBuffer buffer)
     internal int Count;
 }
 
-/// <summary>What decoders made of some input. Decoding appends, so one batch can gather several files or messages. Reuse it.</summary>
+/// <summary>
+/// What decoders made of some input. Decoding appends, so one batch can gather several files or messages. Reuse it.
+/// </summary>
 internal sealed class RowBatch
 {
     private const int MinUsualBytes = 1 << 20;
@@ -104,9 +106,11 @@ internal readonly record struct DecodeCounts(long Records, long LoadedBytes, lon
 {
     public long Bytes => LoadedBytes + RejectedBytes + SkippedBytes;
 
-    public static DecodeCounts operator +(DecodeCounts left, DecodeCounts right) => new(
-        left.Records + right.Records,
-        left.LoadedBytes + right.LoadedBytes,
-        left.RejectedBytes + right.RejectedBytes,
-        left.SkippedBytes + right.SkippedBytes);
+    public static DecodeCounts operator +(DecodeCounts left, DecodeCounts right) =>
+        new(
+            left.Records + right.Records,
+            left.LoadedBytes + right.LoadedBytes,
+            left.RejectedBytes + right.RejectedBytes,
+            left.SkippedBytes + right.SkippedBytes
+        );
 }

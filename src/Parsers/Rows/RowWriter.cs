@@ -7,7 +7,9 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Rows;
 
-/// <summary>Writes the rows of the interpreter's tree. After a <see cref="DataException"/> the caller rolls the batch back.</summary>
+/// <summary>
+/// Writes the rows of the interpreter's tree. After a <see cref="DataException"/> the caller rolls the batch back.
+/// </summary>
 internal sealed class RowWriter(TableMap map, Interpreter interpreter)
 {
     private const int KeptScratchBytes = 1 << 20;
@@ -99,7 +101,10 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
         foreach (var item in child.IsRepeated ? found.Items() : [found])
         {
             var type = (item.Value as Node)?.Type is { Intrinsic: Intrinsic.None } structure ? structure : null;
-            if (item.Value is not null && (type is null ? child.Rows.Other : child.Rows.ByType.GetValueOrDefault(type)) is { } shape)
+            if (
+                item.Value is not null
+                && (type is null ? child.Rows.Other : child.Rows.ByType.GetValueOrDefault(type)) is { } shape
+            )
             {
                 if (child.IsRepeated)
                 {
@@ -133,7 +138,13 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
         switch (cell.Form, found.Value)
         {
             case (CellForm.RawRecord, _):
-                Check(cell.Writer.WriteBytes(row, _record.Source.Read(_record.Start, (int)(_record.End - _record.Start)).Span), found);
+                Check(
+                    cell.Writer.WriteBytes(
+                        row,
+                        _record.Source.Read(_record.Start, (int)(_record.End - _record.Start)).Span
+                    ),
+                    found
+                );
                 break;
             case (CellForm.Scalar, _):
                 WriteScalar(cell, found, row);
@@ -162,13 +173,18 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
     private void WriteScalar(Cell cell, Located found, ByteBuffer row)
     {
         var writer = cell.Writer;
-        string? WriteNumber(Int128 number) => cell.Raw.Kind switch
-        {
-            TypeKind.Float => Int128.Abs(number) <= CopyFormat.MaxExactDouble ? writer.WriteFloat(row, (double)number) : Excuse(cell, row, "a double precision column would round it"),
-            _ => cell.IsWide ? writer.WriteWideInteger(row, number) : writer.WriteInteger(row, (long)number),
-        };
+        string? WriteNumber(Int128 number) =>
+            cell.Raw.Kind switch
+            {
+                TypeKind.Float => Int128.Abs(number) <= CopyFormat.MaxExactDouble
+                    ? writer.WriteFloat(row, (double)number)
+                    : Excuse(cell, row, "a double precision column would round it"),
+                _ => cell.IsWide ? writer.WriteWideInteger(row, number) : writer.WriteInteger(row, (long)number),
+            };
 
-        var value = found.Value is Node { Type.Intrinsic: not Intrinsic.None } varInt ? interpreter.Get(varInt, varInt.Type.Find(VarInt.ValueField)!) : found.Value;
+        var value = found.Value is Node { Type.Intrinsic: not Intrinsic.None } varInt
+            ? interpreter.Get(varInt, varInt.Type.Find(VarInt.ValueField)!)
+            : found.Value;
         var problem = value switch
         {
             IntegerValue integer when cell.Takes(TypeKind.Integer) => WriteNumber(integer.Number),
@@ -176,7 +192,9 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
             BooleanValue flag when cell.Takes(TypeKind.Boolean) => WriteNumber(flag.IsTrue ? 1 : 0),
             FloatValue real when cell.Takes(TypeKind.Float) => writer.WriteFloat(row, real.Number),
             BytesValue bytes when cell.Takes(TypeKind.Bytes) => writer.WriteBytes(row, bytes.Bytes.Span),
-            TextValue text when cell.Takes(TypeKind.Text) => BytesOf(text, cell) is { } encoded ? writer.WriteBytes(row, encoded.Span) : Excuse(cell, row, $"it is not valid {text.Encoding.Name}"),
+            TextValue text when cell.Takes(TypeKind.Text) => BytesOf(text, cell) is { } encoded
+                ? writer.WriteBytes(row, encoded.Span)
+                : Excuse(cell, row, $"it is not valid {text.Encoding.Name}"),
             _ => WriteNull(row),
         };
         Check(problem, found with { Value = value });
@@ -190,7 +208,9 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
         {
             if (piece.Value is TextValue text)
             {
-                _scratch.Write((BytesOf(text, cell) ?? throw Failure($"it is not valid {text.Encoding.Name}", piece)).Span);
+                _scratch.Write(
+                    (BytesOf(text, cell) ?? throw Failure($"it is not valid {text.Encoding.Name}", piece)).Span
+                );
             }
             else if (piece.Value is BytesValue bytes)
             {
@@ -218,9 +238,11 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
         Check(cell.Writer.WriteBytes(row, _scratch.Span), found);
     }
 
-    private ReadOnlyMemory<byte>? BytesOf(TextValue text, Cell cell) => text.Encoding == cell.Raw.Encoding ? text.Bytes : interpreter.TryUtf8(text);
+    private ReadOnlyMemory<byte>? BytesOf(TextValue text, Cell cell) =>
+        text.Encoding == cell.Raw.Encoding ? text.Bytes : interpreter.TryUtf8(text);
 
-    private static string? Excuse(Cell cell, ByteBuffer row, string problem) => cell.Path.IsLenient ? WriteNull(row) : problem;
+    private static string? Excuse(Cell cell, ByteBuffer row, string problem) =>
+        cell.Path.IsLenient ? WriteNull(row) : problem;
 
     private static string? WriteNull(ByteBuffer row)
     {
@@ -237,7 +259,11 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
     }
 
     private static DataException Failure(string problem, Located found) =>
-        Interpreter.FailAt(found.Place!.Value, RejectKind.Conversion, $"cannot store {Wording.Of(found.Value)}: {problem}");
+        Interpreter.FailAt(
+            found.Place!.Value,
+            RejectKind.Conversion,
+            $"cannot store {Wording.Of(found.Value)}: {problem}"
+        );
 
     /// <summary>A value and the field that holds it, which an error names.</summary>
     private readonly record struct Located(Value? Value, Place? Place)
@@ -245,7 +271,9 @@ internal sealed class RowWriter(TableMap map, Interpreter interpreter)
         public IEnumerable<Located> Items()
         {
             var place = Place;
-            return Value is ArrayValue array ? array.Items.Select((item, index) => new Located(item, place!.Value with { Index = index })) : [];
+            return Value is ArrayValue array
+                ? array.Items.Select((item, index) => new Located(item, place!.Value with { Index = index }))
+                : [];
         }
     }
 }

@@ -4,7 +4,9 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Tables;
 
-/// <summary>Finds the raw type of a column's values, and the writer that stores them. It gathers the keys that do not fit.</summary>
+/// <summary>
+/// Finds the raw type of a column's values, and the writer that stores them. It gathers the keys that do not fit.
+/// </summary>
 internal sealed class CellFactory(Layout layout)
 {
     private static readonly RawType Utf8 = new(TypeKind.Text) { Encoding = TextEncoding.Utf8 };
@@ -18,12 +20,25 @@ internal sealed class CellFactory(Layout layout)
     public static RawType RawOf(Reading reading)
     {
         var range = reading is UserReading ? IntegerRange.OfBits(64, isSigned: false) : IntegerRanges.Of(reading);
-        RawType Number(EnumType? labels, int? bits) => new(labels is null ? TypeKind.Integer : TypeKind.Enum) { Min = range.Min, Max = range.Max, Bits = bits, Enum = labels };
+        RawType Number(EnumType? labels, int? bits) =>
+            new(labels is null ? TypeKind.Integer : TypeKind.Enum)
+            {
+                Min = range.Min,
+                Max = range.Max,
+                Bits = bits,
+                Enum = labels,
+            };
         var window = reading.SharedWindow();
-        var bits = window?.Process is null && StaticSizes.SizeOf(window) is < 1 << 27 and var size ? size * 8 : (int?)null;
+        var bits =
+            window?.Process is null && StaticSizes.SizeOf(window) is < 1 << 27 and var size ? size * 8 : (int?)null;
         return reading switch
         {
-            BitsReading { IsBoolean: true } => new RawType(TypeKind.Boolean) { Min = 0, Max = 1, Bits = 1 },
+            BitsReading { IsBoolean: true } => new RawType(TypeKind.Boolean)
+            {
+                Min = 0,
+                Max = 1,
+                Bits = 1,
+            },
             BitsReading field => Number(field.Enum, field.Bits),
             IntegerReading integer => Number(integer.Enum, integer.Bytes * 8),
             FloatReading real => new RawType(TypeKind.Float) { Bits = real.Bytes * 8 },
@@ -34,24 +49,47 @@ internal sealed class CellFactory(Layout layout)
     }
 
     /// <summary>The one raw type that holds all the given ones, if there is one.</summary>
-    public static RawType? Widest(IEnumerable<RawType> types) => types.Cast<RawType?>().Aggregate((left, right) =>
-    {
-        if (left is null || right is null || left == right)
-        {
-            return left;
-        }
+    public static RawType? Widest(IEnumerable<RawType> types) =>
+        types
+            .Cast<RawType?>()
+            .Aggregate(
+                (left, right) =>
+                {
+                    if (left is null || right is null || left == right)
+                    {
+                        return left;
+                    }
 
-        var both = new RawType(left.Kind) { Min = Int128.Min(left.Min, right.Min), Max = Int128.Max(left.Max, right.Max), Enum = left.Enum };
-        return (left.Kind, right.Kind) switch
-        {
-            (TypeKind.Integer or TypeKind.Boolean, TypeKind.Integer or TypeKind.Boolean) => both with { Kind = TypeKind.Integer },
-            (TypeKind.Integer or TypeKind.Float, TypeKind.Integer or TypeKind.Float) => new RawType(TypeKind.Float) { Bits = 64 },
-            (TypeKind.Enum, TypeKind.Enum) when left.Enum == right.Enum => both,
-            (TypeKind.Text, TypeKind.Text) => left.Encoding == right.Encoding ? left with { Bits = null } : Utf8,
-            (TypeKind.Bytes, TypeKind.Bytes) => Bytes,
-            _ => null,
-        };
-    });
+                    var both = new RawType(left.Kind)
+                    {
+                        Min = Int128.Min(left.Min, right.Min),
+                        Max = Int128.Max(left.Max, right.Max),
+                        Enum = left.Enum,
+                    };
+                    return (left.Kind, right.Kind) switch
+                    {
+                        (TypeKind.Integer or TypeKind.Boolean, TypeKind.Integer or TypeKind.Boolean) => both with
+                        {
+                            Kind = TypeKind.Integer,
+                        },
+                        (TypeKind.Integer or TypeKind.Float, TypeKind.Integer or TypeKind.Float) => new RawType(
+                            TypeKind.Float
+                        )
+                        {
+                            Bits = 64,
+                        },
+                        (TypeKind.Enum, TypeKind.Enum) when left.Enum == right.Enum => both,
+                        (TypeKind.Text, TypeKind.Text) => left.Encoding == right.Encoding
+                            ? left with
+                            {
+                                Bits = null,
+                            }
+                            : Utf8,
+                        (TypeKind.Bytes, TypeKind.Bytes) => Bytes,
+                        _ => null,
+                    };
+                }
+            );
 
     /// <summary>The raw type of a value instance, or of its items; null if they are not scalars.</summary>
     public RawType? RawOf(Field instance)
@@ -60,9 +98,25 @@ internal sealed class CellFactory(Layout layout)
         var range = type.Kind == TypeKind.User ? IntegerRange.OfBits(64, isSigned: false) : _ranges.Of(instance);
         return type.Kind switch
         {
-            TypeKind.Integer or TypeKind.Enum => new RawType(type.Kind) { Min = range.Min, Max = range.Max, Enum = type.Enum, IsComputed = true },
-            TypeKind.User when type.User is { Intrinsic: not Intrinsic.None } => new RawType(TypeKind.Integer) { Min = range.Min, Max = range.Max, IsComputed = true },
-            TypeKind.Boolean => new RawType(type.Kind) { Min = 0, Max = 1, IsComputed = true },
+            TypeKind.Integer or TypeKind.Enum => new RawType(type.Kind)
+            {
+                Min = range.Min,
+                Max = range.Max,
+                Enum = type.Enum,
+                IsComputed = true,
+            },
+            TypeKind.User when type.User is { Intrinsic: not Intrinsic.None } => new RawType(TypeKind.Integer)
+            {
+                Min = range.Min,
+                Max = range.Max,
+                IsComputed = true,
+            },
+            TypeKind.Boolean => new RawType(type.Kind)
+            {
+                Min = 0,
+                Max = 1,
+                IsComputed = true,
+            },
             TypeKind.Float => new RawType(type.Kind) { IsComputed = true },
             TypeKind.Text => Utf8 with { IsComputed = true },
             TypeKind.Bytes => Bytes with { IsComputed = true },
@@ -88,7 +142,8 @@ internal sealed class CellFactory(Layout layout)
     /// <summary>Bytes that no key applies to: a switch's unlisted body, or a whole record.</summary>
     public Cell PlainBytes(FieldPath path, CellForm form) => Create(path, form, Bytes, Conversion.None);
 
-    public void Report(Field field, string problem) => Problems.Add(new Diagnostic(Severity.Error, field.Position, $"field '{field.Name}': {problem}"));
+    public void Report(Field field, string problem) =>
+        Problems.Add(new Diagnostic(Severity.Error, field.Position, $"field '{field.Name}': {problem}"));
 
     private Cell Create(FieldPath path, CellForm form, RawType raw, Conversion conversion)
     {

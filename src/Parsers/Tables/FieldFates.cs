@@ -35,12 +35,13 @@ internal sealed class FieldFates
 
         UserType[] top = records.Kind == StreamKind.Declared ? [records.Top] : [];
         ReadTypes = LayoutWalk.Closure(top.Concat(TypesOf(records.Field)), Inside);
-        FlatTypes = LayoutWalk.Closure(
-            top.Concat(Flattened(records.Field)).Concat(_onPaths),
-            type => type.Fields.Where(roles.IsStored).SelectMany(Flattened));
+        FlatTypes = LayoutWalk.Closure(top.Concat(Flattened(records.Field)).Concat(_onPaths), type =>
+            type.Fields.Where(roles.IsStored).SelectMany(Flattened)
+        );
         JsonTypes = LayoutWalk.Closure(
             _columns.Where(column => column.Form == CellForm.Json).SelectMany(column => TypesOf(column.Field)),
-            type => type.Fields.Where(IsShownInJson).SelectMany(TypesOf));
+            type => type.Fields.Where(IsShownInJson).SelectMany(TypesOf)
+        );
     }
 
     /// <summary>The name of the record's own table, unless every record has the table of its case.</summary>
@@ -87,9 +88,8 @@ internal sealed class FieldFates
             : RowDrafter.StructuresOf(field);
     }
 
-    private IEnumerable<UserType> Flattened(Field field) => HasColumn(field, CellForm.Json, CellForm.Concat)
-        ? []
-        : RowDrafter.StructuresOf(field).Except(OmittedTypes);
+    private IEnumerable<UserType> Flattened(Field field) =>
+        HasColumn(field, CellForm.Json, CellForm.Concat) ? [] : RowDrafter.StructuresOf(field).Except(OmittedTypes);
 
     /// <param name="subject">The field of which each row is an item.</param>
     private void Walk(RowShape shape, Field subject)

@@ -17,19 +17,22 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
 
     /// <summary>A user who turns a whole type off needs no word about each key inside it.</summary>
     private readonly HashSet<UserType> _turnedOff = LayoutWalk.Closure(
-        layout.Types.Where(type => type.Table.IsOmitted || type.Column.IsOmitted), FieldFates.Inside);
+        layout.Types.Where(type => type.Table.IsOmitted || type.Column.IsOmitted),
+        FieldFates.Inside
+    );
 
     private UserType? RecordType => (records.Field.Reading as UserReading)?.Type;
 
-    public string? WhyIdle(UserType type, string key) => key switch
-    {
-        "-table" when type.Table.IsOmitted => WhyTableIsKept(type),
-        "-table" when type.Table.Name is { } name => WhyTableIsNotNamed(type, name),
-        "-column" when type.Column != default && !PassesColumnOn(type) =>
-            "a type gives it only to fields that have the type, outside a switch, and are not the records. "
-                + "For a type's table, use '-table'.",
-        _ => null,
-    };
+    public string? WhyIdle(UserType type, string key) =>
+        key switch
+        {
+            "-table" when type.Table.IsOmitted => WhyTableIsKept(type),
+            "-table" when type.Table.Name is { } name => WhyTableIsNotNamed(type, name),
+            "-column" when type.Column != default && !PassesColumnOn(type) =>
+                "a type gives it only to fields that have the type, outside a switch, and are not the records. "
+                    + "For a type's table, use '-table'.",
+            _ => null,
+        };
 
     public string? WhyIdle(Field field, string key)
     {
@@ -66,9 +69,10 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
         };
     }
 
-    private static bool IsStructure(Field field) => field.Value is null
-        ? field.Reading.Alternatives().All(reading => reading is UserReading { Type.Intrinsic: Intrinsic.None })
-        : (field.Type.Item ?? field.Type).User is { Intrinsic: Intrinsic.None };
+    private static bool IsStructure(Field field) =>
+        field.Value is null
+            ? field.Reading.Alternatives().All(reading => reading is UserReading { Type.Intrinsic: Intrinsic.None })
+            : (field.Type.Item ?? field.Type).User is { Intrinsic: Intrinsic.None };
 
     private static string? WhyNotConverted(Field field, string key)
     {
@@ -122,13 +126,14 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
         }
     }
 
-    private static string? WhyIdleInJson(Field field, string key) => key switch
-    {
-        "-table" when field.Table.IsOmitted => $"{InJson} To leave the field out, use '-column: false'.",
-        "-table" or "-concat" => InJson,
-        "-column" or "-prefix" => field.Column.Name is { } name && name != field.Name ? InJson : null,
-        _ => WhyNotConverted(field, key) ?? FindMisfit(field),
-    };
+    private static string? WhyIdleInJson(Field field, string key) =>
+        key switch
+        {
+            "-table" when field.Table.IsOmitted => $"{InJson} To leave the field out, use '-column: false'.",
+            "-table" or "-concat" => InJson,
+            "-column" or "-prefix" => field.Column.Name is { } name && name != field.Name ? InJson : null,
+            _ => WhyNotConverted(field, key) ?? FindMisfit(field),
+        };
 
     private static string? WhyNotNamed(string name, List<string> tables, string withoutTable)
     {
@@ -142,20 +147,23 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
         return isUsed ? null : $"another '-table' names the table '{tables[0]}'. Keep one of the two.";
     }
 
-    private static string WhyLeftOut(Field field) => field switch
-    {
-        { Column.IsOmitted: true } => "because of '-column: false'.",
-        { Table.IsOmitted: true } => "because of '-table: false'.",
-        _ when field.RevealsSecret() => "as it would show a secret parameter.",
-        { Id: null } => "as it has no 'id'.",
-        { Value: not null } => "as it only points at what is stored elsewhere, or only gives a size.",
-        _ => "as fixed contents, checksums and 'len_' or 'num_' fields are not. Add '-column: true' to store it.",
-    };
+    private static string WhyLeftOut(Field field) =>
+        field switch
+        {
+            { Column.IsOmitted: true } => "because of '-column: false'.",
+            { Table.IsOmitted: true } => "because of '-table: false'.",
+            _ when field.RevealsSecret() => "as it would show a secret parameter.",
+            { Id: null } => "as it has no 'id'.",
+            { Value: not null } => "as it only points at what is stored elsewhere, or only gives a size.",
+            _ => "as fixed contents, checksums and 'len_' or 'num_' fields are not. Add '-column: true' to store it.",
+        };
 
     private bool Has(Field field, string key) => layout.Symbols.Fields[field].Keys[key] is not null;
 
-    private bool PassesColumnOn(UserType type) => layout.Types.SelectMany(owner => owner.Fields).Any(field =>
-        field != records.Field && field.Reading is UserReading user && user.Type == type);
+    private bool PassesColumnOn(UserType type) =>
+        layout
+            .Types.SelectMany(owner => owner.Fields)
+            .Any(field => field != records.Field && field.Reading is UserReading user && user.Type == type);
 
     private string? WhyTableIsKept(UserType type)
     {
@@ -177,16 +185,19 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
             return WhyOwnTableIsNotNamed(name);
         }
 
-        var withoutTable = type == records.Top
-            ? $"to name the table of the records, put it on '{records.Field.Name}'."
-            : $"type '{type.Name}' has no table. Only records, repeated types and the cases of a switch have one.";
+        var withoutTable =
+            type == records.Top
+                ? $"to name the table of the records, put it on '{records.Field.Name}'."
+                : $"type '{type.Name}' has no table. Only records, repeated types and the cases of a switch have one.";
         return WhyNotNamed(name, [.. fates.TablesOf(type)], withoutTable);
     }
 
-    private string? WhyOwnTableIsNotNamed(string name) => WhyNotNamed(
-        name,
-        fates.OwnTable is { } own ? [own] : [],
-        "each record goes to the table of its switch case. Put the key on those types.");
+    private string? WhyOwnTableIsNotNamed(string name) =>
+        WhyNotNamed(
+            name,
+            fates.OwnTable is { } own ? [own] : [],
+            "each record goes to the table of its switch case. Put the key on those types."
+        );
 
     private string? WhyNotRecords(Field field)
     {
@@ -219,17 +230,18 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
             : "it tells records and headers from damage, so it goes on a field of 'seq'. Elsewhere, use 'valid'.";
     }
 
-    private string? WhyIdleOnRecords(Field field, string key) => key switch
-    {
-        "-table" when field.Table.IsOmitted => RecordsNeedTable,
-        "-table" => field.Table.Name is { } name ? WhyOwnTableIsNotNamed(name) : null,
-        "-column" when field.Column.IsOmitted => RecordsNeedTable,
-        "-column" when field.Reading is UserReading && !fates.ColumnsOf(field).Any() =>
-            "each record is a row, not a column. To name their table, use '-table'.",
-        "-column" or "-prefix" => null,
-        "-concat" => "each record is a row of its own. To join them instead, add '-records: false'.",
-        _ => WhyNotConverted(field, key),
-    };
+    private string? WhyIdleOnRecords(Field field, string key) =>
+        key switch
+        {
+            "-table" when field.Table.IsOmitted => RecordsNeedTable,
+            "-table" => field.Table.Name is { } name ? WhyOwnTableIsNotNamed(name) : null,
+            "-column" when field.Column.IsOmitted => RecordsNeedTable,
+            "-column" when field.Reading is UserReading && !fates.ColumnsOf(field).Any() =>
+                "each record is a row, not a column. To name their table, use '-table'.",
+            "-column" or "-prefix" => null,
+            "-concat" => "each record is a row of its own. To join them instead, add '-records: false'.",
+            _ => WhyNotConverted(field, key),
+        };
 
     private string? WhyIdleInTable(Field field, string key)
     {

@@ -4,17 +4,26 @@ namespace Ingest.Parsers.Tables;
 
 /// <summary>What a value would be called.</summary>
 /// <param name="Name">Its name in the table: the names of the fields that lead to it, joined.</param>
-/// <param name="Path">Its identity: the ids of those fields from the top of the layout, with the switch cases taken.</param>
-/// <param name="LongName">For a field of the record's switch case: the name that it takes if the usual one is a common field's.</param>
+/// <param name="Path">
+/// Its identity: the ids of those fields from the top of the layout, with the switch cases taken.
+/// </param>
+/// <param name="LongName">
+/// For a field of the record's switch case: the name that it takes if the usual one is a common field's.
+/// </param>
 internal readonly record struct Label(string Name, string Path, string? LongName = null)
 {
     public Label Then(Field field)
     {
         var name = field.Column.Name ?? field.Name;
-        return new Label(SqlNames.Join(Name, name), Path.Length == 0 ? field.Name : $"{Path}.{field.Name}", LongName is null ? null : SqlNames.Join(LongName, name));
+        return new Label(
+            SqlNames.Join(Name, name),
+            Path.Length == 0 ? field.Name : $"{Path}.{field.Name}",
+            LongName is null ? null : SqlNames.Join(LongName, name)
+        );
     }
 
-    public Label Suffixed(string suffix) => new(SqlNames.Join(Name, suffix), $"{Path}:{suffix}", LongName is null ? null : SqlNames.Join(LongName, suffix));
+    public Label Suffixed(string suffix) =>
+        new(SqlNames.Join(Name, suffix), $"{Path}:{suffix}", LongName is null ? null : SqlNames.Join(LongName, suffix));
 }
 
 internal sealed record ColumnDraft(Label Label, Cell Cell, string? Comment)
@@ -23,7 +32,13 @@ internal sealed record ColumnDraft(Label Label, Cell Cell, string? Comment)
 }
 
 /// <summary>A field whose values become rows of child tables.</summary>
-internal sealed record ChildDraft(Label Label, FieldPath Path, Field Field, IReadOnlyList<UserType> Types, bool HasOther);
+internal sealed record ChildDraft(
+    Label Label,
+    FieldPath Path,
+    Field Field,
+    IReadOnlyList<UserType> Types,
+    bool HasOther
+);
 
 /// <summary>The columns and child tables of one table, before they are named.</summary>
 internal sealed class RowDraft
@@ -31,10 +46,15 @@ internal sealed class RowDraft
     public const int MaxColumns = 1600;
     public const int MaxRowBytes = 8160;
 
-    /// <summary>PostgreSQL moves longer values out of the row when it has to, but leaves those up to this size.</summary>
+    /// <summary>
+    /// PostgreSQL moves longer values out of the row when it has to, but leaves those up to this size.
+    /// </summary>
     private const int MaxInlineBytes = 24;
 
-    /// <summary>Types that hold each other twice over flatten to millions of fields, so drafting stops when this many have not made a row.</summary>
+    /// <summary>
+    /// Types that hold each other twice over flatten to millions of fields, so drafting stops when this many have not
+    /// made a row.
+    /// </summary>
     private const int MaxFields = 10 * MaxColumns;
 
     public int FieldCount { get; set; }
@@ -45,7 +65,9 @@ internal sealed class RowDraft
 
     public List<ChildDraft> Children { get; } = [];
 
-    /// <summary>Whether PostgreSQL can store every row, with the given number of further columns for keys and messages.</summary>
+    /// <summary>
+    /// Whether PostgreSQL can store every row, with the given number of further columns for keys and messages.
+    /// </summary>
     public bool Fits(int otherColumns)
     {
         var count = Columns.Count + otherColumns;
@@ -71,10 +93,29 @@ internal sealed class RowDraft
             _ when type == ColumnType.Boolean => (1, 1),
             _ when type == ColumnType.SmallInt => (2, 2),
             _ when type == ColumnType.Integer || type == ColumnType.Real || type == ColumnType.Date => (4, 4),
-            _ when type == ColumnType.BigInt || type == ColumnType.Double || type == ColumnType.Timestamp || type == ColumnType.Time => (8, 8),
-            _ when type.Oid == ColumnType.Numeric.Oid => (Math.Min(MaxInlineBytes, 9 + (raw.Kind == TypeKind.Float ? MaxInlineBytes : rawBytes * 5 / 4)), 1),
-            _ when type == ColumnType.Text && raw.Enum is { } labels => (Math.Min(MaxInlineBytes, 1 + labels.Labels.Values.Append(raw.Min.ToString()).Append(raw.Max.ToString()).Max(label => label.Length)), 1),
-            _ when type == ColumnType.Text || type == ColumnType.Bytea => (Math.Min(MaxInlineBytes, 1 + (rawBytes * (isOneForOne ? 1 : 3))), 1),
+            _ when type == ColumnType.BigInt
+                    || type == ColumnType.Double
+                    || type == ColumnType.Timestamp
+                    || type == ColumnType.Time => (8, 8),
+            _ when type.Oid == ColumnType.Numeric.Oid => (
+                Math.Min(MaxInlineBytes, 9 + (raw.Kind == TypeKind.Float ? MaxInlineBytes : rawBytes * 5 / 4)),
+                1
+            ),
+            _ when type == ColumnType.Text && raw.Enum is { } labels => (
+                Math.Min(
+                    MaxInlineBytes,
+                    1
+                        + labels
+                            .Labels.Values.Append(raw.Min.ToString())
+                            .Append(raw.Max.ToString())
+                            .Max(label => label.Length)
+                ),
+                1
+            ),
+            _ when type == ColumnType.Text || type == ColumnType.Bytea => (
+                Math.Min(MaxInlineBytes, 1 + (rawBytes * (isOneForOne ? 1 : 3))),
+                1
+            ),
             _ => (MaxInlineBytes, 1),
         };
     }

@@ -4,7 +4,9 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Tables;
 
-/// <summary>Flattens the subject of one table into its columns, and notes the fields that need tables of their own.</summary>
+/// <summary>
+/// Flattens the subject of one table into its columns, and notes the fields that need tables of their own.
+/// </summary>
 internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Field> stored)
 {
     private readonly RowDraft _row = new();
@@ -18,10 +20,13 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
     /// <summary>For the header: the record stream, which it leaves out.</summary>
     public RecordStream? Around { get; init; }
 
-    /// <summary>For a record that switches: the path to the switch, and the case of this table (null for its own table).</summary>
+    /// <summary>
+    /// For a record that switches: the path to the switch, and the case of this table (null for its own table).
+    /// </summary>
     public (IReadOnlyList<Field> Steps, UserType? Case)? Switch { get; init; }
 
-    public static IReadOnlyList<UserType> StructuresOf(Field field) => [.. field.UserTypes().Where(type => type.Intrinsic == Intrinsic.None).Distinct()];
+    public static IReadOnlyList<UserType> StructuresOf(Field field) =>
+        [.. field.UserTypes().Where(type => type.Intrinsic == Intrinsic.None).Distinct()];
 
     public RowDraft OfType(UserType type, FieldPath start, string path)
     {
@@ -37,7 +42,11 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
         {
             AddSwitchCase(field, start, label);
         }
-        else if (!onlyScalars && field.Reading is UserReading { Type.Intrinsic: Intrinsic.None } user && !WantsJson(field))
+        else if (
+            !onlyScalars
+            && field.Reading is UserReading { Type.Intrinsic: Intrinsic.None } user
+            && !WantsJson(field)
+        )
         {
             AddFields(user.Type, start, label with { Name = "" });
         }
@@ -52,7 +61,13 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
 
         if (Switch is { Case: null })
         {
-            _row.Columns.Add(new ColumnDraft(new Label(Table.RawColumn, Table.RawColumn), cells.PlainBytes(start, CellForm.RawRecord), "The whole record, for ingest replay."));
+            _row.Columns.Add(
+                new ColumnDraft(
+                    new Label(Table.RawColumn, Table.RawColumn),
+                    cells.PlainBytes(start, CellForm.RawRecord),
+                    "The whole record, for ingest replay."
+                )
+            );
         }
 
         return _row;
@@ -78,19 +93,39 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
 
     private void Add(Field field, FieldPath path, Label label)
     {
-        var structures = field.Type is { User: { Intrinsic: Intrinsic.None } computed } && field.Value is not null ? [computed] : StructuresOf(field);
-        var isOnWay = Around?.Containers.Contains(field) == true || (Switch is var (steps, _) && steps.Take(path.Steps.Count).SequenceEqual(path.Steps));
-        if (structures.Count > 0 && field.Concat is null && field.Reading is not SwitchReading && !WantsJson(field)
-            && (field.Conversion.As ?? field.Conversion.Scale ?? field.Conversion.Bias) is not null)
+        var structures =
+            field.Type is { User: { Intrinsic: Intrinsic.None } computed } && field.Value is not null
+                ? [computed]
+                : StructuresOf(field);
+        var isOnWay =
+            Around?.Containers.Contains(field) == true
+            || (Switch is var (steps, _) && steps.Take(path.Steps.Count).SequenceEqual(path.Steps));
+        if (
+            structures.Count > 0
+            && field.Concat is null
+            && field.Reading is not SwitchReading
+            && !WantsJson(field)
+            && (field.Conversion.As ?? field.Conversion.Scale ?? field.Conversion.Bias) is not null
+        )
         {
-            cells.Report(field, "it is a user type, which only '-as: jsonb' applies to; put the key on a field or a value instance inside the type.");
+            cells.Report(
+                field,
+                "it is a user type, which only '-as: jsonb' applies to; "
+                    + "put the key on a field or a value instance inside the type."
+            );
         }
 
         if (field.Concat is { } part)
         {
             stored.Add(part);
-            var raw = part.Reading is null ? cells.RawOf(part) : CellFactory.Widest(part.Reading.Alternatives().Select(CellFactory.RawOf));
-            AddColumn(field, label, cells.Create(path, CellForm.Concat, (raw ?? new RawType(TypeKind.Bytes)) with { Bits = null }, field));
+            var raw = part.Reading is null
+                ? cells.RawOf(part)
+                : CellFactory.Widest(part.Reading.Alternatives().Select(CellFactory.RawOf));
+            AddColumn(
+                field,
+                label,
+                cells.Create(path, CellForm.Concat, (raw ?? new RawType(TypeKind.Bytes)) with { Bits = null }, field)
+            );
         }
         else if (structures.Count == 0)
         {
@@ -108,7 +143,10 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
         {
             AddChildren(field, structures, path, label);
         }
-        else if (isOnWay || (_open.Count <= MaxNesting && !roles.IsRecursive(structures[0]) && !_open.Contains(structures[0])))
+        else if (
+            isOnWay
+            || (_open.Count <= MaxNesting && !roles.IsRecursive(structures[0]) && !_open.Contains(structures[0]))
+        )
         {
             AddFields(structures[0], path, label);
         }
@@ -150,7 +188,12 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
     }
 
     private static List<RawType> ScalarsOf(Field field) =>
-        [.. field.Reading.Alternatives().Where(reading => reading is not UserReading { Type.Intrinsic: Intrinsic.None }).Select(CellFactory.RawOf)];
+        [
+            .. field
+                .Reading.Alternatives()
+                .Where(reading => reading is not UserReading { Type.Intrinsic: Intrinsic.None })
+                .Select(CellFactory.RawOf),
+        ];
 
     private void AddScalars(Field field, FieldPath path, Label label, CellForm form)
     {
@@ -160,7 +203,8 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
             return;
         }
 
-        // The unlisted bodies of a switch between numbers or texts get a column of their own, so that the rest keep their type.
+        // The unlisted bodies of a switch between numbers or texts get a column of their own, so that the rest keep
+        // their type.
         var scalars = ScalarsOf(field);
         var typed = scalars.FindAll(raw => raw.Kind != TypeKind.Bytes);
         var splitsBytes = typed.Count > 0 && typed.Count < scalars.Count && CellFactory.Widest(typed) is not null;
@@ -189,11 +233,19 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
 
     private void AddJson(Field field, FieldPath path, Label label)
     {
-        var inside = field.Value is null ? field.UserTypes() : field.Value.Parts().OfType<Member>().SelectMany(member => member.Field.UserTypes());
-        stored.UnionWith(LayoutWalk.Closure(inside, type => type.Fields.SelectMany(LayoutWalk.UserTypes)).SelectMany(type => type.Fields));
+        var inside = field.Value is null
+            ? field.UserTypes()
+            : field.Value.Parts().OfType<Member>().SelectMany(member => member.Field.UserTypes());
+        stored.UnionWith(
+            LayoutWalk
+                .Closure(inside, type => type.Fields.SelectMany(LayoutWalk.UserTypes))
+                .SelectMany(type => type.Fields)
+        );
         AddColumn(field, label, cells.Json(path));
     }
 
     private void AddColumn(Field field, Label label, Cell cell) =>
-        _row.Columns.Add(new ColumnDraft(label.Name.Length == 0 ? label with { Name = field.Name } : label, cell, field.Doc));
+        _row.Columns.Add(
+            new ColumnDraft(label.Name.Length == 0 ? label with { Name = field.Name } : label, cell, field.Doc)
+        );
 }

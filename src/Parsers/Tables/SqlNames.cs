@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Ingest.Parsers.Tables;
 
-/// <summary>Hands out the names of one table's columns, or one schema's tables, changing only those that PostgreSQL cannot take.</summary>
+/// <summary>
+/// Hands out the names of one table's columns, or one schema's tables, changing only those that PostgreSQL cannot take.
+/// </summary>
 internal sealed class SqlNames(IEnumerable<string> reserved)
 {
     private const int MaxNameBytes = 63;
@@ -13,7 +15,9 @@ internal sealed class SqlNames(IEnumerable<string> reserved)
 
     private readonly HashSet<string> _taken = [.. reserved];
 
-    /// <summary>The name with a suffix that depends on the path alone, so that no other change to the layout alters it.</summary>
+    /// <summary>
+    /// The name with a suffix that depends on the path alone, so that no other change to the layout alters it.
+    /// </summary>
     public static string Spare(string name, string path) =>
         $"{Stem(name)}_{Crc32.HashToUInt32(Encoding.UTF8.GetBytes(path)) >> 8:x6}";
 
@@ -28,7 +32,8 @@ internal sealed class SqlNames(IEnumerable<string> reserved)
         return name;
     }
 
-    public static string Join(string prefix, string name) => prefix.Length == 0 || name.Length == 0 ? prefix + name : $"{prefix}_{name}";
+    public static string Join(string prefix, string name) =>
+        prefix.Length == 0 || name.Length == 0 ? prefix + name : $"{prefix}_{name}";
 
     public static string ForColumn(string name) => SystemColumns.Contains(name) ? name + "_" : name;
 

@@ -15,9 +15,19 @@ internal enum TableKind
 /// <param name="Path">The fields that lead to the value. It tells a column from another that took its name.</param>
 /// <param name="SpareName">The name that this column takes if another has its usual one.</param>
 /// <param name="IsKey">Part of what joins a child row to its parent; keys come first.</param>
-internal sealed record Column(string Name, ColumnType Type, string Path, string SpareName, bool IsKey = false, string? Comment = null);
+internal sealed record Column(
+    string Name,
+    ColumnType Type,
+    string Path,
+    string SpareName,
+    bool IsKey = false,
+    string? Comment = null
+);
 
-/// <summary>A table that a layout maps to. Rows hold its columns in this order, starting with <c>_source_id</c> and <c>_offset</c>.</summary>
+/// <summary>
+/// A table that a layout maps to. Rows hold its columns in this order, starting with <c>_source_id</c> and
+/// <c>_offset</c>.
+/// </summary>
 internal sealed class Table
 {
     public const string SourceIdColumn = "_source_id";
@@ -26,10 +36,14 @@ internal sealed class Table
     /// <summary>The third column of every table, in a plan for messages.</summary>
     public const string PositionColumn = "_position";
 
-    /// <summary>The bytes of a record with an unlisted tag, kept so that it can be decoded again once the tag has a type.</summary>
+    /// <summary>
+    /// The bytes of a record with an unlisted tag, kept so that it can be decoded again once the tag has a type.
+    /// </summary>
     public const string RawColumn = "_raw";
 
-    /// <summary>The table's place in its plan, and of its rows in a batch. Parents come before their children.</summary>
+    /// <summary>
+    /// The table's place in its plan, and of its rows in a batch. Parents come before their children.
+    /// </summary>
     public required int Index { get; init; }
 
     public required string Name { get; init; }

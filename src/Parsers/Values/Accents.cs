@@ -93,8 +93,10 @@ internal static class Accents
 
     private static char? Join(char letter, char next)
     {
-        if (letter - FirstLead is >= 0 and < LeadCount and var lead
-            && next - FirstVowel is >= 0 and < VowelCount and var vowel)
+        if (
+            letter - FirstLead is >= 0 and < LeadCount and var lead
+            && next - FirstVowel is >= 0 and < VowelCount and var vowel
+        )
         {
             return (char)(FirstSyllable + (((lead * VowelCount) + vowel) * TrailCount));
         }

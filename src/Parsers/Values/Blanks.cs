@@ -6,14 +6,21 @@ internal static class Blanks
     public const byte Ascii = 0x20;
     public const byte Ebcdic = 0x40;
 
-    private static readonly byte[][] Forms = [[Ebcdic], [0, Ascii], [Ascii, 0], [0, 0, 0, Ascii], [Ascii, 0, 0, 0]];
+    private static readonly byte[][] Forms =
+    [
+        [Ebcdic],
+        [0, Ascii],
+        [Ascii, 0],
+        [0, 0, 0, Ascii],
+        [Ascii, 0, 0, 0],
+    ];
 
     /// <summary>The bytes of one blank.</summary>
     public static byte[] Blank(this TextEncoding encoding) => Array.Find(Forms, form =>
-    {
-        var decoded = new ByteBuffer();
-        return encoding.TryAppendUtf8(form, decoded) && decoded.Span is [Ascii];
-    }) ?? [Ascii];
+        {
+            var decoded = new ByteBuffer();
+            return encoding.TryAppendUtf8(form, decoded) && decoded.Span is [Ascii];
+        }) ?? [Ascii];
 
     public static bool IsEbcdic(this TextEncoding encoding) => encoding.Blank() is [Ebcdic];
 }

@@ -69,7 +69,9 @@ internal sealed unsafe class ByteBuffer : IBufferWriter<byte>
 
     public void Clear() => Cursor = Start;
 
-    /// <summary>Empties the buffer, and lets go of its memory if a rare large record left it above the given size.</summary>
+    /// <summary>
+    /// Empties the buffer, and lets go of its memory if a rare large record left it above the given size.
+    /// </summary>
     public void Reset(int keepBytes)
     {
         if (Capacity > keepBytes)

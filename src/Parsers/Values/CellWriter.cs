@@ -40,12 +40,14 @@ internal abstract class CellWriter(ColumnType type)
     public virtual string? WriteWideInteger(ByteBuffer row, Int128 value) => throw WrongKind();
 
     /// <summary>Takes the faster of the two where the value allows.</summary>
-    public string? WriteAnyInteger(ByteBuffer row, Int128 value) => value == (long)value ? WriteInteger(row, (long)value) : WriteWideInteger(row, value);
+    public string? WriteAnyInteger(ByteBuffer row, Int128 value) =>
+        value == (long)value ? WriteInteger(row, (long)value) : WriteWideInteger(row, value);
 
     public virtual string? WriteFloat(ByteBuffer row, double value) => throw WrongKind();
 
     /// <summary>Bytes, or text in the raw type's encoding.</summary>
     public virtual string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) => throw WrongKind();
 
-    private InvalidOperationException WrongKind() => new($"{GetType().Name} was given a kind of value that it was not made for.");
+    private InvalidOperationException WrongKind() =>
+        new($"{GetType().Name} was given a kind of value that it was not made for.");
 }

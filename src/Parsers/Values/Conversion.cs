@@ -1,6 +1,8 @@
 namespace Ingest.Parsers.Values;
 
-/// <summary>The keys that change how a field is stored, as the layout spells them. <see cref="CellWriters"/> checks them.</summary>
+/// <summary>
+/// The keys that change how a field is stored, as the layout spells them. <see cref="CellWriters"/> checks them.
+/// </summary>
 internal sealed record Conversion
 {
     public static readonly Conversion None = new();
@@ -17,7 +19,9 @@ internal sealed record Conversion
 
     public string? Sign { get; init; }
 
-    /// <summary>The byte order in which bytes make a number: <c>-endian</c>, else the fixed one of the field's type, else big.</summary>
+    /// <summary>
+    /// The byte order in which bytes make a number: <c>-endian</c>, else the fixed one of the field's type, else big.
+    /// </summary>
     public Model.Endian Endian { get; init; }
 
     public string? Scale { get; init; }

@@ -10,7 +10,9 @@ internal sealed record RawType(TypeKind Kind)
 
     public Int128 Max { get; init; } = Int128.MaxValue;
 
-    /// <summary>The width as read, of an integer, a float, bytes or text; null if it varies or the value is computed.</summary>
+    /// <summary>
+    /// The width as read, of an integer, a float, bytes or text; null if it varies or the value is computed.
+    /// </summary>
     public int? Bits { get; init; }
 
     /// <summary>Computed integers are stored as bigint at least.</summary>

@@ -20,7 +20,13 @@ internal sealed unsafe class SpillFile : MemoryManager<byte>
     {
         _file = file;
         using var mapping = MemoryMappedFile.CreateFromFile(
-            file, null, ByteBuffer.MaxBytes, MemoryMappedFileAccess.ReadWrite, HandleInheritability.None, true);
+            file,
+            null,
+            ByteBuffer.MaxBytes,
+            MemoryMappedFileAccess.ReadWrite,
+            HandleInheritability.None,
+            true
+        );
         _view = mapping.CreateViewAccessor();
     }
 
@@ -72,9 +78,7 @@ internal sealed unsafe class SpillFile : MemoryManager<byte>
 
     public override MemoryHandle Pin(int elementIndex = 0) => new((byte*)Start + elementIndex, default, this);
 
-    public override void Unpin()
-    {
-    }
+    public override void Unpin() { }
 
     /// <summary>Closing the handle, and not the view, spares writing pages out that nobody will read.</summary>
     protected override void Dispose(bool disposing)

@@ -21,7 +21,9 @@ internal abstract class TextEncoding(string name, int unitBytes)
     /// <summary>Case and punctuation do not matter: <c>utf_8</c> is <c>UTF-8</c>.</summary>
     public static TextEncoding? Find(string name) => EncodingCatalogue.Find(name);
 
-    /// <summary>Appends the text as UTF-8, without allocating. False if the bytes are not valid in this encoding.</summary>
+    /// <summary>
+    /// Appends the text as UTF-8, without allocating. False if the bytes are not valid in this encoding.
+    /// </summary>
     public abstract bool TryAppendUtf8(ReadOnlySpan<byte> text, ByteBuffer output);
 
     /// <summary>The text without the NULs that pad it.</summary>

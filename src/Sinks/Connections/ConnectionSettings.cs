@@ -9,7 +9,13 @@ namespace Ingest.Sinks.Connections;
 internal sealed class ConnectionSettings
 {
     private static readonly string[] VariablesThatNameAServer =
-        ["PGHOST", "PGHOSTADDR", "PGPORT", "PGDATABASE", "PGSERVICE"];
+    [
+        "PGHOST",
+        "PGHOSTADDR",
+        "PGPORT",
+        "PGDATABASE",
+        "PGSERVICE",
+    ];
 
     private readonly KeywordSet _keywords;
     private readonly NpgsqlConnectionStringBuilder _driver;

@@ -5,7 +5,10 @@ using Npgsql;
 
 namespace Ingest.Sinks.Connections;
 
-/// <summary>A pool of connections to the user's server or the embedded one. Nothing relies on session state, so a transaction pooler may stand between.</summary>
+/// <summary>
+/// A pool of connections to the user's server or the embedded one. Nothing relies on session state, so a transaction
+/// pooler may stand between.
+/// </summary>
 internal sealed class Database : IAsyncDisposable
 {
     private readonly ServerList _servers;
@@ -21,14 +24,18 @@ internal sealed class Database : IAsyncDisposable
     /// <summary>Where the server is, for messages. It holds no password.</summary>
     public string Address { get; }
 
-    /// <summary>What opens this database in a shell. For the embedded server, it works while this object is open.</summary>
+    /// <summary>
+    /// What opens this database in a shell. For the embedded server, it works while this object is open.
+    /// </summary>
     public string PsqlCommand { get; }
 
     public EmbeddedServer? Embedded { get; }
 
     public bool IsEmbedded => Embedded is not null;
 
-    /// <summary>The server that the user named, which is not contacted until it is used; null if there is none.</summary>
+    /// <summary>
+    /// The server that the user named, which is not contacted until it is used; null if there is none.
+    /// </summary>
     /// <exception cref="UsageException">The connection string is wrong.</exception>
     public static Database? FindNamed(DatabaseOptions options)
     {
@@ -54,7 +61,11 @@ internal sealed class Database : IAsyncDisposable
         }
 
         var folder = DataFolder.Open(options.DataDirectory ?? DataFolder.DefaultPath(options.Variable));
-        var serverOptions = new ServerOptions { ProgramFolder = options.Variable(PostgresInstallation.FolderVariable), Notify = options.Notify };
+        var serverOptions = new ServerOptions
+        {
+            ProgramFolder = options.Variable(PostgresInstallation.FolderVariable),
+            Notify = options.Notify,
+        };
         var server = await EmbeddedServer.JoinAsync(folder, serverOptions, cancellation);
         return new Database(ConnectionSettings.ForEmbedded(server, options), server);
     }
@@ -71,9 +82,15 @@ internal sealed class Database : IAsyncDisposable
             await Embedded.EnsureRunningAsync(cancellation);
             return await _servers.OpenAsync(cancellation);
         }
-        catch (Exception problem) when ((problem as NpgsqlException)?.InnerException is CryptographicException || problem is CryptographicException)
+        catch (Exception problem)
+            when ((problem as NpgsqlException)?.InnerException is CryptographicException
+                || problem is CryptographicException
+            )
         {
-            throw new UsageException($"A certificate or key for {Address} cannot be used: {Failures.Describe(problem)}. Check sslrootcert, sslcert, sslkey and sslpassword in --db.");
+            throw new UsageException(
+                $"A certificate or key for {Address} cannot be used: {Failures.Describe(problem)}. "
+                    + "Check sslrootcert, sslcert, sslkey and sslpassword in --db."
+            );
         }
         catch (ArgumentOutOfRangeException)
         {
@@ -82,7 +99,10 @@ internal sealed class Database : IAsyncDisposable
     }
 
     /// <summary>Commits if the work returns, and rolls back if it throws.</summary>
-    public async Task<T> InTransactionAsync<T>(Func<NpgsqlTransaction, CancellationToken, Task<T>> work, CancellationToken cancellation)
+    public async Task<T> InTransactionAsync<T>(
+        Func<NpgsqlTransaction, CancellationToken, Task<T>> work,
+        CancellationToken cancellation
+    )
     {
         await using var connection = await ConnectAsync(cancellation);
         await using var transaction = await connection.BeginTransactionAsync(cancellation);
@@ -91,16 +111,22 @@ internal sealed class Database : IAsyncDisposable
         return result;
     }
 
-    public Task InTransactionAsync(Func<NpgsqlTransaction, CancellationToken, Task> work, CancellationToken cancellation) =>
+    public Task InTransactionAsync(
+        Func<NpgsqlTransaction, CancellationToken, Task> work,
+        CancellationToken cancellation
+    ) =>
         InTransactionAsync(
             async (transaction, token) =>
             {
                 await work(transaction, token);
                 return true;
             },
-            cancellation);
+            cancellation
+        );
 
-    /// <summary>Closes idle connections. After one has failed, the others have most likely lost their server too.</summary>
+    /// <summary>
+    /// Closes idle connections. After one has failed, the others have most likely lost their server too.
+    /// </summary>
     public void DropIdleConnections() => _servers.Clear();
 
     public async ValueTask DisposeAsync()

@@ -11,8 +11,20 @@ internal static class DriverSettings
 
     private static readonly string[] VariablesOfNpgsql =
     [
-        "PGUSER", "PGPASSWORD", "PGPASSFILE", "PGSSLCERT", "PGSSLKEY", "PGSSLROOTCERT", "PGCLIENTENCODING", "PGTZ",
-        "PGOPTIONS", "PGTARGETSESSIONATTRS", "PGSSLNEGOTIATION", "PGGSSENCMODE", "PGREQUIREAUTH", "PGAPPNAME",
+        "PGUSER",
+        "PGPASSWORD",
+        "PGPASSFILE",
+        "PGSSLCERT",
+        "PGSSLKEY",
+        "PGSSLROOTCERT",
+        "PGCLIENTENCODING",
+        "PGTZ",
+        "PGOPTIONS",
+        "PGTARGETSESSIONATTRS",
+        "PGSSLNEGOTIATION",
+        "PGGSSENCMODE",
+        "PGREQUIREAUTH",
+        "PGAPPNAME",
     ];
 
     /// <summary>
@@ -35,7 +47,9 @@ internal static class DriverSettings
 
             // Without Kerberos installed, trying it prints an error from the runtime.
             GssEncryptionMode = Enum.Parse<GssEncryptionMode>(
-                keywords["gssencmode"]?.OneOf("disable", "prefer", "require") ?? "disable", ignoreCase: true),
+                keywords["gssencmode"]?.OneOf("disable", "prefer", "require") ?? "disable",
+                ignoreCase: true
+            ),
 
             // A server that has hung must become an outage in the end. Keep-alives find a vanished one sooner.
             CommandTimeout = 120,
@@ -83,11 +97,16 @@ internal static class DriverSettings
     /// <summary>The variables come last, as they outrank <c>options</c> in libpq.</summary>
     private static string ReadOptions(KeywordSet keywords)
     {
-        string? Option(string name, string variable) => ServerVariable(keywords, variable) is { } value
-            ? $"-c {name}={value.Replace(@"\", @"\\").Replace(" ", @"\ ")}"
-            : null;
+        string? Option(string name, string variable) =>
+            ServerVariable(keywords, variable) is { } value
+                ? $"-c {name}={value.Replace(@"\", @"\\").Replace(" ", @"\ ")}"
+                : null;
         string?[] options =
-            [keywords.Find("options")?.Value, Option("datestyle", "PGDATESTYLE"), Option("geqo", "PGGEQO")];
+        [
+            keywords.Find("options")?.Value,
+            Option("datestyle", "PGDATESTYLE"),
+            Option("geqo", "PGGEQO"),
+        ];
         return string.Join(' ', options.OfType<string>());
     }
 

@@ -11,7 +11,12 @@ namespace Ingest.Sinks.Connections;
 
 /// <summary>How TCP finds out that a server has vanished. Zero leaves a value to the system.</summary>
 internal sealed record KeepAlives(
-    bool IsOn, int IdleSeconds, int IntervalSeconds, int Count, int UserTimeoutMilliseconds)
+    bool IsOn,
+    int IdleSeconds,
+    int IntervalSeconds,
+    int Count,
+    int UserTimeoutMilliseconds
+)
 {
     /// <summary>TCP_USER_TIMEOUT on Linux.</summary>
     private const int UserTimeoutOption = 18;
@@ -38,7 +43,8 @@ internal sealed record KeepAlives(
             Number("keepalives_idle", 15, MaxSeconds),
             Number("keepalives_interval", 5, MaxSeconds),
             Number("keepalives_count", 0, MaxCount),
-            Number("tcp_user_timeout", 0, int.MaxValue));
+            Number("tcp_user_timeout", 0, int.MaxValue)
+        );
     }
 
     public static Socket SocketOf(NpgsqlConnection connection) => GetSocket(GetConnector(connection));

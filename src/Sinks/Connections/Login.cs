@@ -61,7 +61,8 @@ internal sealed partial class Login
             from line in File.ReadLines(_passwordFile)
             let entry = PasswordLine().Match(line)
             where entry.Success && entry.Groups["key"].Captures.Zip(wanted, Fits).All(fits => fits)
-            select Unescape(entry.Groups["password"])).FirstOrDefault();
+            select Unescape(entry.Groups["password"])
+        ).FirstOrDefault();
     }
 
     private static bool Fits(Capture key, string[] wanted) => key.Value == "*" || wanted.Contains(Unescape(key));
@@ -114,9 +115,9 @@ internal sealed partial class Login
             .ToList();
         if (allowed.Count == 0)
         {
-            throw required.Invalid(mustBindChannel
-                ? $"channel_binding=require needs {Scram}."
-                : "It leaves no method that Ingest can use.");
+            throw required.Invalid(
+                mustBindChannel ? $"channel_binding=require needs {Scram}." : "It leaves no method that Ingest can use."
+            );
         }
 
         return string.Join(',', allowed);

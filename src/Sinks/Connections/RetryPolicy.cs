@@ -8,12 +8,15 @@ namespace Ingest.Sinks.Connections;
 internal sealed record Outage(string Address, Exception Cause, int Attempt, TimeSpan Elapsed, TimeSpan Delay)
 {
     /// <summary>With the server's hint, but not its detail, which can quote rows.</summary>
-    public string Reason => Cause is PostgresException { Hint: { } hint }
-        ? $"{Failures.Describe(Cause)}. {hint.ReplaceLineEndings(" ").TrimEnd('.')}"
-        : Failures.Describe(Cause);
+    public string Reason =>
+        Cause is PostgresException { Hint: { } hint }
+            ? $"{Failures.Describe(Cause)}. {hint.ReplaceLineEndings(" ").TrimEnd('.')}"
+            : Failures.Describe(Cause);
 }
 
-/// <summary>Repeats database work through outages, with back-off. The work must be safe to repeat after a lost reply to COMMIT.</summary>
+/// <summary>
+/// Repeats database work through outages, with back-off. The work must be safe to repeat after a lost reply to COMMIT.
+/// </summary>
 internal sealed record RetryPolicy(Database Database)
 {
     /// <summary>Whoever held the locks may have finished just before we looked, but not this often.</summary>
@@ -46,7 +49,9 @@ internal sealed record RetryPolicy(Database Database)
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
-    /// <exception cref="ServiceException">The server refuses us, or the outage outlasted <see cref="Wait"/>.</exception>
+    /// <exception cref="ServiceException">
+    /// The server refuses us, or the outage outlasted <see cref="Wait"/>.
+    /// </exception>
     /// <exception cref="UsageException">The work needs more locks than the server has.</exception>
     public async Task<T> RunAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
     {
@@ -68,7 +73,8 @@ internal sealed record RetryPolicy(Database Database)
             {
                 // No outage: the next attempt looks at the tables again.
             }
-            catch (Exception failure) when (Failures.Classify(failure) is FailureKind.Outage or FailureKind.RefusedAccess)
+            catch (Exception failure)
+                when (Failures.Classify(failure) is FailureKind.Outage or FailureKind.RefusedAccess)
             {
                 cancellation.ThrowIfCancellationRequested();
                 if (LockTable.RanOut(failure) && !await LockTable.IsCrowdedAsync(Database, cancellation))
@@ -76,7 +82,8 @@ internal sealed record RetryPolicy(Database Database)
                     if (++ownLockShortages == MaxOwnLockShortages)
                     {
                         throw new UsageException(
-                            $"PostgreSQL at {Database.Address} has too few locks for this: {Failures.Report(failure)}");
+                            $"PostgreSQL at {Database.Address} has too few locks for this: {Failures.Report(failure)}"
+                        );
                     }
 
                     await Task.Delay(PauseForLocks, Time, cancellation);
@@ -96,10 +103,13 @@ internal sealed record RetryPolicy(Database Database)
                 await work(token);
                 return true;
             },
-            cancellation);
+            cancellation
+        );
 
     private async Task<T> RunWithReplicaIdentityAsync<T>(
-        Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
+        Func<CancellationToken, Task<T>> work,
+        CancellationToken cancellation
+    )
     {
         // An error that comes a second time is about a table that we cannot mend.
         HashSet<string>? seen = null;
@@ -126,11 +136,15 @@ internal sealed record RetryPolicy(Database Database)
         var mayBeLetIn = WaitsForAccess && !Failures.IsMissingPrivilege(failure);
         if (elapsed >= wait || (isRefused && !mayBeLetIn))
         {
-            throw failure is ServiceException ? new ServiceException(failure.Message, failure) : Failures.Explain(failure, Database.Address);
+            throw failure is ServiceException
+                ? new ServiceException(failure.Message, failure)
+                : Failures.Explain(failure, Database.Address);
         }
 
         // The jitter keeps workers that failed together from returning together.
-        var delay = TimeSpan.FromTicks(Math.Min(FirstDelay.Ticks << Math.Min(attempt - 1, 10), LongestDelay.Ticks)) * (0.5 + (Random.Shared.NextDouble() / 2));
+        var delay =
+            TimeSpan.FromTicks(Math.Min(FirstDelay.Ticks << Math.Min(attempt - 1, 10), LongestDelay.Ticks))
+            * (0.5 + (Random.Shared.NextDouble() / 2));
         if (wait - elapsed is { } left && left < delay)
         {
             delay = left;

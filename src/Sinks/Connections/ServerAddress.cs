@@ -45,11 +45,16 @@ internal sealed partial record ServerAddress(string? Host, string? NumericAddres
 
         return
         [
-            .. Enumerable.Range(0, count).Select(index => Create(
-                hosts.ElementAtOrDefault(index) ?? "",
-                addresses.ElementAtOrDefault(index) ?? "",
-                ports.ElementAtOrDefault(ports.Length == 1 ? 0 : index) ?? "",
-                keywords)),
+            .. Enumerable
+                .Range(0, count)
+                .Select(index =>
+                    Create(
+                        hosts.ElementAtOrDefault(index) ?? "",
+                        addresses.ElementAtOrDefault(index) ?? "",
+                        ports.ElementAtOrDefault(ports.Length == 1 ? 0 : index) ?? "",
+                        keywords
+                    )
+                ),
         ];
     }
 
@@ -82,14 +87,18 @@ internal sealed partial record ServerAddress(string? Host, string? NumericAddres
     private static string Unmap(string host) =>
         IPAddress.TryParse(host, out var address) && address.IsIPv4MappedToIPv6 ? $"{address.MapToIPv4()}" : host;
 
-    private static int ReadPort(string text, Keyword keyword) => ushort.TryParse(text, out var port) && port > 0
-        ? port
-        : throw keyword.Invalid("A port is a number from 1 to 65535.");
+    private static int ReadPort(string text, Keyword keyword) =>
+        ushort.TryParse(text, out var port) && port > 0
+            ? port
+            : throw keyword.Invalid("A port is a number from 1 to 65535.");
 
-    [GeneratedRegex("""
-        ^(?: \[(?<host>.+)\](?::(?<port>.*))?
-           | (?<host>[^:/@\\]+):(?<port>[^:\\]*)
-           | (?<host>/.*):(?<port>\d+))$
-        """, RegexOptions.IgnorePatternWhitespace)]
+    [GeneratedRegex(
+        """
+            ^(?: \[(?<host>.+)\](?::(?<port>.*))?
+               | (?<host>[^:/@\\]+):(?<port>[^:\\]*)
+               | (?<host>/.*):(?<port>\d+))$
+            """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex HostWithPort();
 }

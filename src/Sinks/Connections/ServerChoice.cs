@@ -19,14 +19,18 @@ internal sealed record ServerChoice(string Wanted, bool IsRandom, bool StopsAtRe
     {
         var wanted = keywords["target_session_attrs"]
             ?.OneOf(Any, "read-write", "read-only", "primary", "standby", "prefer-standby", "prefer-primary");
-        var isRandom = keywords["load_balance_hosts"] is { } balance
+        var isRandom =
+            keywords["load_balance_hosts"] is { } balance
             && (bool.TryParse(balance.Value, out var isOn) ? isOn : balance.OneOf("disable", "random") == "random");
         return new ServerChoice(wanted ?? Any, isRandom, keywords.FollowsLibpq);
     }
 
     /// <returns>Why the session is not of this kind, or null if it is.</returns>
     public static async ValueTask<string?> FindMismatchAsync(
-        NpgsqlConnection connection, string kind, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string kind,
+        CancellationToken cancellation
+    )
     {
         if (kind == Any)
         {
@@ -45,18 +49,24 @@ internal sealed record ServerChoice(string Wanted, bool IsRandom, bool StopsAtRe
     }
 
     private static async ValueTask<(bool IsStandby, bool IsReadOnly)> ReadStateAsync(
-        NpgsqlConnection connection, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        CancellationToken cancellation
+    )
     {
         // From version 14 on, the server reports these unasked.
         var reported = connection.PostgresParameters;
-        if (reported.TryGetValue("in_hot_standby", out var standby)
-            && reported.TryGetValue("default_transaction_read_only", out var readOnly))
+        if (
+            reported.TryGetValue("in_hot_standby", out var standby)
+            && reported.TryGetValue("default_transaction_read_only", out var readOnly)
+        )
         {
             return (standby == "on", standby == "on" || readOnly == "on");
         }
 
         await using var command = new NpgsqlCommand(
-            "SELECT pg_is_in_recovery(), current_setting('transaction_read_only') = 'on'", connection);
+            "SELECT pg_is_in_recovery(), current_setting('transaction_read_only') = 'on'",
+            connection
+        );
         await using var row = await command.ExecuteReaderAsync(cancellation);
         await row.ReadAsync(cancellation);
         return (row.GetBoolean(0), row.GetBoolean(1));

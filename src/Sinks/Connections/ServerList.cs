@@ -28,8 +28,8 @@ internal sealed class ServerList : IAsyncDisposable
         _candidates =
         [
             .. from pass in settings.Choice.Passes.Index()
-               from pool in _pools
-               select new Candidate(pool, pass.Item, pass.Index),
+            from pool in _pools
+            select new Candidate(pool, pass.Item, pass.Index),
         ];
         var driver = settings.ForDriver(settings.Servers[0]);
         if (settings.Choice.IsRandom || driver.ShouldSerialize("Host Recheck Seconds"))
@@ -82,7 +82,8 @@ internal sealed class ServerList : IAsyncDisposable
         var kind = wanted == ServerChoice.Any ? "" : $" that suits target_session_attrs={wanted}";
         throw new ServiceException(
             $"PostgreSQL at {_settings.Address} has no server{kind} available ({string.Join("; ", reasons)}). "
-            + "Check the hosts in --db, and the state of each server.")
+                + "Check the hosts in --db, and the state of each server."
+        )
         {
             IsTemporary = true,
         };
@@ -97,12 +98,13 @@ internal sealed class ServerList : IAsyncDisposable
             .ThenBy(_ => _settings.Choice.IsRandom ? Random.Shared.Next() : 0);
     }
 
-    private bool AllowsAnother(Exception failure) => failure switch
-    {
-        ServiceException or NpgsqlException { IsTransient: true } => true,
-        NpgsqlException => !_settings.Choice.StopsAtRefusal,
-        _ => false,
-    };
+    private bool AllowsAnother(Exception failure) =>
+        failure switch
+        {
+            ServiceException or NpgsqlException { IsTransient: true } => true,
+            NpgsqlException => !_settings.Choice.StopsAtRefusal,
+            _ => false,
+        };
 
     private sealed class Candidate(ServerPool pool, string kind, int pass)
     {

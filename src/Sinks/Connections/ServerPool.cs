@@ -41,7 +41,8 @@ internal sealed class ServerPool : IAsyncDisposable
             _hasFallenBack = true;
             _settings.Warn(
                 $"PostgreSQL at {Server} failed the TLS check: {Failures.Describe(failure)}. "
-                + "The connection is not encrypted, as sslmode=prefer allows.");
+                    + "The connection is not encrypted, as sslmode=prefer allows."
+            );
             return connection;
         }
     }
@@ -107,8 +108,9 @@ internal sealed class ServerPool : IAsyncDisposable
 
     private void ConfigureTcp(NpgsqlSlimDataSourceBuilder builder, NpgsqlConnectionStringBuilder driver)
     {
-        builder.UseSslClientAuthenticationOptionsCallback(
-            options => _settings.Tls.Configure(options, Server, driver.CheckCertificateRevocation));
+        builder.UseSslClientAuthenticationOptionsCallback(options =>
+            _settings.Tls.Configure(options, Server, driver.CheckCertificateRevocation)
+        );
         if (Server is { NumericAddress: not null, Host: { } host })
         {
             builder.UseNegotiateOptionsCallback(options => options.TargetName = $"{driver.KerberosServiceName}/{host}");

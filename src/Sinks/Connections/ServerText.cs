@@ -17,7 +17,10 @@ internal static partial class ServerText
 
     /// <summary>Replaces the values of the parameters that are text, or arrays of text.</summary>
     public static async ValueTask FitAsync(
-        this NpgsqlConnection connection, IEnumerable<NpgsqlParameter> parameters, CancellationToken cancellation)
+        this NpgsqlConnection connection,
+        IEnumerable<NpgsqlParameter> parameters,
+        CancellationToken cancellation
+    )
     {
         foreach (var parameter in parameters)
         {
@@ -34,8 +37,10 @@ internal static partial class ServerText
     }
 
     public static async ValueTask<string> FitAsync(
-        this NpgsqlConnection connection, string text, CancellationToken cancellation) =>
-        Escape(text, await LearnAsync(connection, [text], cancellation));
+        this NpgsqlConnection connection,
+        string text,
+        CancellationToken cancellation
+    ) => Escape(text, await LearnAsync(connection, [text], cancellation));
 
     /// <summary>Gives back the characters of a stored name that the database's encoding lacks.</summary>
     public static string Restore(this NpgsqlConnection connection, string stored) =>
@@ -72,7 +77,10 @@ internal static partial class ServerText
     /// <summary>Asks the server about the characters that are new to us.</summary>
     /// <returns>As <see cref="NarrowEncodingOf"/>.</returns>
     private static async ValueTask<string?> LearnAsync(
-        NpgsqlConnection connection, string?[] texts, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string?[] texts,
+        CancellationToken cancellation
+    )
     {
         if (NarrowEncodingOf(connection) is not { } encoding)
         {
@@ -99,7 +107,10 @@ internal static partial class ServerText
 
     /// <summary>Only a block can outlive a failed conversion, and it can answer only through a setting.</summary>
     private static async Task<HashSet<string>> FindLackingAsync(
-        NpgsqlConnection connection, IEnumerable<string> hexCharacters, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        IEnumerable<string> hexCharacters,
+        CancellationToken cancellation
+    )
     {
         var script = $"""
             do $$

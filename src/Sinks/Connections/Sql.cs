@@ -23,7 +23,12 @@ internal static class Sql
     }
 
     /// <returns>The number of rows changed.</returns>
-    public static async Task<int> ExecuteAsync(this NpgsqlConnection connection, string sql, object?[] arguments, CancellationToken cancellation)
+    public static async Task<int> ExecuteAsync(
+        this NpgsqlConnection connection,
+        string sql,
+        object?[] arguments,
+        CancellationToken cancellation
+    )
     {
         await using var command = connection.CreateCommand(sql, arguments);
         await connection.FitAsync(command.Parameters, cancellation);
@@ -31,11 +36,20 @@ internal static class Sql
     }
 
     /// <returns>The first value, or the default if it is NULL or there is no row.</returns>
-    public static async Task<T?> ScalarAsync<T>(this NpgsqlConnection connection, string sql, object?[] arguments, CancellationToken cancellation) =>
-        (await connection.QueryAsync(sql, arguments, row => row.GetOrDefault<T>(0), cancellation)).FirstOrDefault();
+    public static async Task<T?> ScalarAsync<T>(
+        this NpgsqlConnection connection,
+        string sql,
+        object?[] arguments,
+        CancellationToken cancellation
+    ) => (await connection.QueryAsync(sql, arguments, row => row.GetOrDefault<T>(0), cancellation)).FirstOrDefault();
 
     public static async Task<List<T>> QueryAsync<T>(
-        this NpgsqlConnection connection, string sql, object?[] arguments, Func<NpgsqlDataReader, T> readRow, CancellationToken cancellation)
+        this NpgsqlConnection connection,
+        string sql,
+        object?[] arguments,
+        Func<NpgsqlDataReader, T> readRow,
+        CancellationToken cancellation
+    )
     {
         await using var command = connection.CreateCommand(sql, arguments);
         await connection.FitAsync(command.Parameters, cancellation);
@@ -49,7 +63,8 @@ internal static class Sql
         return rows;
     }
 
-    public static T? GetOrDefault<T>(this NpgsqlDataReader row, int column) => row.IsDBNull(column) ? default : row.GetFieldValue<T>(column);
+    public static T? GetOrDefault<T>(this NpgsqlDataReader row, int column) =>
+        row.IsDBNull(column) ? default : row.GetFieldValue<T>(column);
 
     public static NpgsqlCommand CreateCommand(this NpgsqlConnection connection, string sql, object?[] arguments)
     {

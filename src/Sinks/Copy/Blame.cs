@@ -35,32 +35,39 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
     private readonly HashSet<string> _causesInRecords = [];
 
     /// <summary>Whether an error during COPY is of a kind that a row's values can bring about.</summary>
-    public static bool MayLieWithRow(PostgresException error) => error.SqlState switch
-    {
-        _ when Failures.Classify(error) != FailureKind.Other => false,
-        _ when Failures.IsOurFault(error) => false,
-        SequenceRanOut => false,
+    public static bool MayLieWithRow(PostgresException error) =>
+        error.SqlState switch
+        {
+            _ when Failures.Classify(error) != FailureKind.Other => false,
+            _ when Failures.IsOurFault(error) => false,
+            SequenceRanOut => false,
 
-        // Bad values, constraints, and rows or index entries that are too large or too deep.
-        ['2', '1' or '2' or '3' or '7', ..] or ['5', '4', ..] or PostgresErrorCodes.WithCheckOptionViolation => true,
+            // Bad values, constraints, and rows or index entries that are too large or too deep.
+            ['2', '1' or '2' or '3' or '7', ..] or ['5', '4', ..] or PostgresErrorCodes.WithCheckOptionViolation =>
+                true,
 
-        // A trigger's RAISE, ASSERT or CASE, or an exception in another language.
-        ['P', '0', ..] or ['2', '0', ..] or ['3', '8', ..] => true,
-        _ => error.Routine == "exec_stmt_raise",
-    };
+            // A trigger's RAISE, ASSERT or CASE, or an exception in another language.
+            ['P', '0', ..] or ['2', '0', ..] or ['3', '8', ..] => true,
+            _ => error.Routine == "exec_stmt_raise",
+        };
 
-    public static UsageException OnTable(CopyTarget target, PostgresException error) => new($"""
-        {target.QuotedName} takes no rows: {Failures.Report(error)}
-        Mend the table, its defaults, triggers or policies, and load again.
-        """);
+    public static UsageException OnTable(CopyTarget target, PostgresException error) =>
+        new(
+            $"""
+            {target.QuotedName} takes no rows: {Failures.Report(error)}
+            Mend the table, its defaults, triggers or policies, and load again.
+            """
+        );
 
     /// <param name="record">The record that was refused when it was sent alone.</param>
     /// <exception cref="UsageException">The table is at fault.</exception>
     public async Task CheckAsync(RowsRefusedException refusal, int record, CancellationToken cancellation)
     {
         var target = Array.Find(targets, target => target.Table.Index == refusal.TableIndex)!;
-        if (_causesInRecords.Add(CauseOf(refusal.Error))
-            && await FindFaultyTableAsync(target, refusal.Error, record, cancellation) is { } faulty)
+        if (
+            _causesInRecords.Add(CauseOf(refusal.Error))
+            && await FindFaultyTableAsync(target, refusal.Error, record, cancellation) is { } faulty
+        )
         {
             throw OnTable(faulty, refusal.Error);
         }
@@ -74,7 +81,11 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
     }
 
     private async Task<CopyTarget?> FindFaultyTableAsync(
-        CopyTarget target, PostgresException error, int record, CancellationToken cancellation)
+        CopyTarget target,
+        PostgresException error,
+        int record,
+        CancellationToken cancellation
+    )
     {
         if (error.Routine == "ExecFindPartition" && error.TableName == target.Table.Name)
         {
@@ -101,7 +112,9 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
 
     /// <returns>Null unless the error names a constraint or a column of one of the batch's tables.</returns>
     private async Task<(CopyTarget Owner, string[] Columns)?> FindBrokenRuleAsync(
-        PostgresException error, CancellationToken cancellation)
+        PostgresException error,
+        CancellationToken cancellation
+    )
     {
         if (error.TableName is null || (error.ConstraintName ?? error.ColumnName) is null)
         {
@@ -112,7 +125,8 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
             RuleQuery,
             [error.SchemaName, error.TableName, error.ConstraintName, error.ColumnName],
             row => (TableOid: row.GetFieldValue<uint>(0), Columns: row.GetFieldValue<string[]>(1)),
-            cancellation);
+            cancellation
+        );
         return rules is [var rule] && Array.Find(targets, target => target.Oid == rule.TableOid) is { } owner
             ? (owner, rule.Columns)
             : null;
@@ -120,7 +134,11 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
 
     /// <summary>Tries a row of NULLs, a row that the table once took, and other records of the batch.</summary>
     private async Task<bool> FailsForAllAsync(
-        CopyTarget target, PostgresException error, int record, CancellationToken cancellation)
+        CopyTarget target,
+        PostgresException error,
+        int record,
+        CancellationToken cancellation
+    )
     {
         async Task<bool> FailsAlikeAsync(Func<Task> attempt) =>
             await TryAsync(attempt, cancellation) is { } other && CauseOf(other) == CauseOf(error);

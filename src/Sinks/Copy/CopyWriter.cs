@@ -7,7 +7,9 @@ namespace Ingest.Sinks.Copy;
 /// <summary>Sends encoded rows through binary COPY, straight from their buffer to the socket.</summary>
 internal static class CopyWriter
 {
-    /// <summary>The server reads a whole message before it parses any of it. Of 32 KiB to 4 MiB, this size loaded fastest.</summary>
+    /// <summary>
+    /// The server reads a whole message before it parses any of it. Of 32 KiB to 4 MiB, this size loaded fastest.
+    /// </summary>
     public const int MessageBytes = 1 << 20;
 
     private static readonly byte[] Header = [.. "PGCOPY\n"u8, 0xff, .. "\r\n\0"u8, 0, 0, 0, 0, 0, 0, 0, 0];
@@ -19,14 +21,22 @@ internal static class CopyWriter
     public static async Task<List<Shortfall>> WriteAsync(
         NpgsqlConnection connection,
         IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> parts,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var shortfalls = new List<Shortfall>();
         CopyTarget? current = null;
         try
         {
             var hasDeferredChecks = false;
-            for (List<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> left = [.. parts.Where(part => !part.Rows.IsEmpty)]; left.Count > 0;)
+            for (
+                List<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> left =
+                [
+                    .. parts.Where(part => !part.Rows.IsEmpty),
+                ];
+                left.Count > 0;
+
+            )
             {
                 var (target, rows) = TakeNext(left);
                 using var use = target.Use();
@@ -69,29 +79,42 @@ internal static class CopyWriter
     }
 
     /// <summary>
-    /// Writers of one table wait for each other at every page that they add, so a table that nobody is writing goes first.
+    /// Writers of one table wait for each other at every page that they add, so a table that nobody is writing goes
+    /// first.
     /// For the user's foreign keys, nothing passes the header, and no child table passes its parent.
     /// </summary>
-    private static (CopyTarget Target, ReadOnlyMemory<byte> Rows) TakeNext(List<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> left)
+    private static (CopyTarget Target, ReadOnlyMemory<byte> Rows) TakeNext(
+        List<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> left
+    )
     {
         var mayPass = left[0].Target.IsInUse && !left.Exists(part => part.Target.IsHeader);
-        var index = mayPass ? Math.Max(0, left.FindIndex(part => part.Target is { IsInUse: false, Table.Parent: null })) : 0;
+        var index = mayPass
+            ? Math.Max(0, left.FindIndex(part => part.Target is { IsInUse: false, Table.Parent: null }))
+            : 0;
         var next = left[index];
         left.RemoveAt(index);
         return next;
     }
 
-    private static async Task CopyAsync(NpgsqlConnection connection, CopyTarget target, ReadOnlyMemory<byte> rows, CancellationToken cancellation)
+    private static async Task CopyAsync(
+        NpgsqlConnection connection,
+        CopyTarget target,
+        ReadOnlyMemory<byte> rows,
+        CancellationToken cancellation
+    )
     {
         // Disposing completes the COPY even after a failure, which is harmless as the transaction is then rolled back.
         await using var copy = await connection.BeginRawBinaryCopyAsync(target.Statement, cancellation);
 
         // Npgsql's own timeout does not cover large writes.
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var timeout = connection.CommandTimeout > 0 ? TimeSpan.FromSeconds(connection.CommandTimeout) : Timeout.InfiniteTimeSpan;
+        var timeout =
+            connection.CommandTimeout > 0 ? TimeSpan.FromSeconds(connection.CommandTimeout) : Timeout.InfiniteTimeSpan;
         try
         {
-            foreach (var message in (target.Widener?.Widen(rows, MessageBytes) ?? Cut(rows)).Prepend(Header).Append(Trailer))
+            foreach (
+                var message in (target.Widener?.Widen(rows, MessageBytes) ?? Cut(rows)).Prepend(Header).Append(Trailer)
+            )
             {
                 deadline.CancelAfter(timeout);
                 await copy.WriteAsync(message, deadline.Token);

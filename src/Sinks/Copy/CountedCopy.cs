@@ -27,7 +27,11 @@ internal static class CountedCopy
 
     /// <returns>Null if every row was kept.</returns>
     public static async Task<Shortfall?> WriteAsync(
-        NpgsqlConnection connection, CopyTarget target, ReadOnlyMemory<byte> rows, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        CopyTarget target,
+        ReadOnlyMemory<byte> rows,
+        CancellationToken cancellation
+    )
     {
         var writesBefore = await connection.ScalarAsync<long?>(WritesQuery, [], cancellation);
         long sent = 0;
@@ -55,7 +59,10 @@ internal static class CountedCopy
 
     /// <summary>Cells have no type on the wire, so each is sent as the bytes that it already is.</summary>
     private static async Task<int> SendAsync(
-        NpgsqlBinaryImporter importer, ReadOnlyMemory<byte> rows, CancellationToken cancellation)
+        NpgsqlBinaryImporter importer,
+        ReadOnlyMemory<byte> rows,
+        CancellationToken cancellation
+    )
     {
         var rowCount = 0;
         for (; !rows.IsEmpty; rowCount++)
@@ -67,9 +74,11 @@ internal static class CountedCopy
             {
                 var length = BinaryPrimitives.ReadInt32BigEndian(rows.Span);
                 var value = rows.Slice(sizeof(int), Math.Max(length, 0));
-                await (length < 0
-                    ? importer.WriteNullAsync(cancellation)
-                    : importer.WriteAsync(value, NpgsqlDbType.Bytea, cancellation));
+                await (
+                    length < 0
+                        ? importer.WriteNullAsync(cancellation)
+                        : importer.WriteAsync(value, NpgsqlDbType.Bytea, cancellation)
+                );
                 rows = rows[(sizeof(int) + value.Length)..];
             }
         }

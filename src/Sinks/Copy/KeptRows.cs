@@ -26,7 +26,10 @@ internal sealed class KeptRows(NpgsqlConnection connection, RecordRows rows)
     /// can tell it.
     /// </returns>
     public async Task<BitArray?> FindAbsentAsync(
-        CopyTarget[] targets, List<Shortfall> shortfalls, CancellationToken cancellation)
+        CopyTarget[] targets,
+        List<Shortfall> shortfalls,
+        CancellationToken cancellation
+    )
     {
         var isAbsent = new BitArray(rows.Records.Length);
         foreach (var record in shortfalls.SelectMany(shortfall => rows.RecordsIn(shortfall.Target)))
@@ -45,8 +48,10 @@ internal sealed class KeptRows(NpgsqlConnection connection, RecordRows rows)
         foreach (var shortfall in shortfalls.Where(shortfall => shortfall.Kept > 0))
         {
             // The count differs if the trigger changes the keys of rows.
-            if (!await IsWorthReadingAsync(shortfall, cancellation)
-                || await MarkPresentAsync(shortfall.Target, isAbsent, cancellation) != shortfall.Kept)
+            if (
+                !await IsWorthReadingAsync(shortfall, cancellation)
+                || await MarkPresentAsync(shortfall.Target, isAbsent, cancellation) != shortfall.Kept
+            )
             {
                 return null;
             }

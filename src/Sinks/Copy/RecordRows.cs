@@ -4,7 +4,9 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Sinks.Copy;
 
-/// <summary>A batch's rows, arranged so that any run of its records can be sent alone, each with its child rows.</summary>
+/// <summary>
+/// A batch's rows, arranged so that any run of its records can be sent alone, each with its child rows.
+/// </summary>
 internal sealed class RecordRows
 {
     private readonly CopyTarget[] _targets;
@@ -24,10 +26,15 @@ internal sealed class RecordRows
     /// <summary>The records and headers that have rows.</summary>
     public SpillingList<Owner> Records { get; }
 
-    /// <summary>The rows of records <paramref name="start"/> up to <paramref name="end"/>. They are valid until the next call.</summary>
+    /// <summary>
+    /// The rows of records <paramref name="start"/> up to <paramref name="end"/>. They are valid until the next call.
+    /// </summary>
     /// <param name="isWanted">Picks among those records.</param>
     public IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> Gather(
-        int start, int end, Predicate<int>? isWanted = null)
+        int start,
+        int end,
+        Predicate<int>? isWanted = null
+    )
     {
         foreach (var (target, rows, gathered) in _targets.Zip(_rows, _gathered))
         {
@@ -44,7 +51,10 @@ internal sealed class RecordRows
         }
     }
 
-    /// <summary>The record that a table's row belongs to, counting rows from 1 among those gathered from <paramref name="start"/>.</summary>
+    /// <summary>
+    /// The record that a table's row belongs to, counting rows from 1 among those gathered from
+    /// <paramref name="start"/>.
+    /// </summary>
     public int? RecordAt(int tableIndex, int start, int line)
     {
         var rows = _rows[Array.FindIndex(_targets, target => target.Table.Index == tableIndex)];
@@ -75,7 +85,8 @@ internal sealed class RecordRows
     {
         var rows = _rows[Array.IndexOf(_targets, target)];
         var count = Math.Min(rows.Length, maxCount);
-        return Enumerable.Range(0, count)
+        return Enumerable
+            .Range(0, count)
             .Select(at => NumberOf(rows[(int)((long)at * rows.Length / count)].Owner))
             .Distinct();
     }
@@ -134,15 +145,22 @@ internal sealed class RecordRows
     private static SpillingList<RowRun> FindRows(CopyTarget target, ReadOnlySpan<byte> bytes)
     {
         var rows = new SpillingList<RowRun>();
-        for (var reader = new RowReader(bytes); !reader.IsAtEnd;)
+        for (var reader = new RowReader(bytes); !reader.IsAtEnd; )
         {
             var start = reader.Position;
             var cellCount = reader.StartRow();
             reader.ReadCell(out var sourceId);
             reader.ReadCell(out var offset);
-            int? position = target.HasPosition && reader.ReadCell(out var cell) ? BinaryPrimitives.ReadInt32BigEndian(cell[^sizeof(int)..]) : null;
+            int? position =
+                target.HasPosition && reader.ReadCell(out var cell)
+                    ? BinaryPrimitives.ReadInt32BigEndian(cell[^sizeof(int)..])
+                    : null;
             reader.SkipCells(cellCount - (target.HasPosition ? 3 : 2));
-            var key = new RecordKey(BinaryPrimitives.ReadInt64BigEndian(sourceId), BinaryPrimitives.ReadInt64BigEndian(offset), position);
+            var key = new RecordKey(
+                BinaryPrimitives.ReadInt64BigEndian(sourceId),
+                BinaryPrimitives.ReadInt64BigEndian(offset),
+                position
+            );
             var owner = new Owner(key, target.IsHeader);
             if (rows.Span is [.., var last] && last.Owner == owner)
             {

@@ -8,8 +8,9 @@ using Npgsql;
 namespace Ingest.Sinks.Copy;
 
 /// <summary>
-/// Finds the refused records of a batch by sending runs of them under a savepoint. Runs that load stay until the end, since a
-/// unique index may refuse a record only because of an earlier one. A record is blamed only when it has failed alone.
+/// Finds the refused records of a batch by sending runs of them under a savepoint. Runs that load stay until the end,
+/// since a unique index may refuse a record only because of an earlier one. A record is blamed only when it has failed
+/// alone.
 /// A record that a trigger skips, and stores nowhere else, counts as refused.
 /// </summary>
 internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTarget[] targets, RowBatch batch)
@@ -32,7 +33,10 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
     /// <param name="undo">Rolls the writing back.</param>
     /// <exception cref="Parsers.UsageException">A table would refuse any row.</exception>
     public async Task<Refusals> FindSkippedAsync(
-        List<Shortfall> doubtful, Func<Task> undo, CancellationToken cancellation)
+        List<Shortfall> doubtful,
+        Func<Task> undo,
+        CancellationToken cancellation
+    )
     {
         var isAbsent = await new KeptRows(connection, _rows).FindAbsentAsync(targets, doubtful, cancellation);
         await undo();
@@ -82,8 +86,13 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
                 var (key, isHeader) = _rows.Records[start];
                 (isHeader ? refusals.Headers : refusals.Records)[key] = Reason(refusal.Error);
 
-                // The next refusal is likely as far away as the last was. If all are refused, that makes one trial for each.
-                (runRecords, lastRefused, start) = (Math.Min(2 * (start - lastRefused) - 1, FirstRunRecords), start, end);
+                // The next refusal is likely as far away as the last was. If all are refused, that makes one trial for
+                // each.
+                (runRecords, lastRefused, start) = (
+                    Math.Min(2 * (start - lastRefused) - 1, FirstRunRecords),
+                    start,
+                    end
+                );
             }
             else if (refusal is not null && Suspect(refusal, start) is { } named && named < end && named != suspect)
             {
@@ -101,13 +110,19 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
 
     private static string Reason(PostgresException error)
     {
-        var detail = error.Detail is { Length: > MaxDetailLength } ? error.Detail[..MaxDetailLength] + "..." : error.Detail;
+        var detail = error.Detail is { Length: > MaxDetailLength }
+            ? error.Detail[..MaxDetailLength] + "..."
+            : error.Detail;
         return $"PostgreSQL refused it: {error.MessageText}{(detail is null ? "" : $". {detail}")} ({error.SqlState})";
     }
 
-    /// <summary>The line that the server names is usually right, but some errors have none and a buffered row's can be wrong.</summary>
+    /// <summary>
+    /// The line that the server names is usually right, but some errors have none and a buffered row's can be wrong.
+    /// </summary>
     private int? Suspect(RowsRefusedException refusal, int start) =>
-        int.TryParse(CopyLine().Match(refusal.Error.Where ?? "").Groups[1].Value, out var line) ? _rows.RecordAt(refusal.TableIndex, start, line) : null;
+        int.TryParse(CopyLine().Match(refusal.Error.Where ?? "").Groups[1].Value, out var line)
+            ? _rows.RecordAt(refusal.TableIndex, start, line)
+            : null;
 
     private Refusals Refuse(BitArray isSkipped)
     {
@@ -142,7 +157,8 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
     private async Task<(Outcome, RowsRefusedException?)> TryAsync(
         IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> rows,
         int recordCount,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var parts = rows.Where(part => !part.Rows.IsEmpty).ToList();
         var outcome = Outcome.Refused;

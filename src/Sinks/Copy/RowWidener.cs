@@ -4,11 +4,15 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Sinks.Copy;
 
-/// <summary>Encodes rows again for a table with columns wider than the layout needs, as after a newer layout widened them.</summary>
+/// <summary>
+/// Encodes rows again for a table with columns wider than the layout needs, as after a newer layout widened them.
+/// </summary>
 /// <param name="types">For each cell the type to send it as, or null to leave it. Jsonb loses its escapes.</param>
 internal sealed class RowWidener(ColumnType?[] types)
 {
-    /// <summary>Yields whole rows, about <paramref name="pieceBytes"/> at a time. Each piece is valid until the next.</summary>
+    /// <summary>
+    /// Yields whole rows, about <paramref name="pieceBytes"/> at a time. Each piece is valid until the next.
+    /// </summary>
     public IEnumerable<ReadOnlyMemory<byte>> Widen(ReadOnlyMemory<byte> rows, int pieceBytes)
     {
         var output = new ByteBuffer();
@@ -50,7 +54,10 @@ internal sealed class RowWidener(ColumnType?[] types)
         }
         else if (type == ColumnType.Double)
         {
-            BinaryPrimitives.WriteDoubleBigEndian(output.Append(sizeof(double)), BinaryPrimitives.ReadSingleBigEndian(value));
+            BinaryPrimitives.WriteDoubleBigEndian(
+                output.Append(sizeof(double)),
+                BinaryPrimitives.ReadSingleBigEndian(value)
+            );
         }
         else if (type == ColumnType.Integer)
         {
@@ -66,14 +73,16 @@ internal sealed class RowWidener(ColumnType?[] types)
         }
     }
 
-    /// <summary>An array is its dimension count, a flag, its items' type, two numbers for each dimension, and then cells.</summary>
+    /// <summary>
+    /// An array is its dimension count, a flag, its items' type, two numbers for each dimension, and then cells.
+    /// </summary>
     private static void WriteArray(ReadOnlySpan<byte> array, ColumnType item, ByteBuffer output)
     {
         var headerBytes = 12 + (8 * BinaryPrimitives.ReadInt32BigEndian(array));
         output.Write(array[..8]);
         output.WriteInt32((int)item.Oid);
         output.Write(array[12..headerBytes]);
-        for (var items = new RowReader(array[headerBytes..]); !items.IsAtEnd;)
+        for (var items = new RowReader(array[headerBytes..]); !items.IsAtEnd; )
         {
             WriteCell(ref items, item, output);
         }
@@ -94,12 +103,13 @@ internal sealed class RowWidener(ColumnType?[] types)
         }
     }
 
-    private static long ReadInteger(ReadOnlySpan<byte> value) => value.Length switch
-    {
-        sizeof(short) => BinaryPrimitives.ReadInt16BigEndian(value),
-        sizeof(int) => BinaryPrimitives.ReadInt32BigEndian(value),
-        _ => BinaryPrimitives.ReadInt64BigEndian(value),
-    };
+    private static long ReadInteger(ReadOnlySpan<byte> value) =>
+        value.Length switch
+        {
+            sizeof(short) => BinaryPrimitives.ReadInt16BigEndian(value),
+            sizeof(int) => BinaryPrimitives.ReadInt32BigEndian(value),
+            _ => BinaryPrimitives.ReadInt64BigEndian(value),
+        };
 
     private int WidenSome(ReadOnlySpan<byte> rows, ByteBuffer output, int pieceBytes)
     {

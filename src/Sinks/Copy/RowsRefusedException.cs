@@ -2,7 +2,10 @@ using Npgsql;
 
 namespace Ingest.Sinks.Copy;
 
-/// <summary>The server will not store some row of a batch. The transaction is lost; the batch can load without that row's record.</summary>
+/// <summary>
+/// The server will not store some row of a batch. The transaction is lost; the batch can load without that row's
+/// record.
+/// </summary>
 internal sealed class RowsRefusedException : Exception
 {
     public RowsRefusedException(int tableIndex, PostgresException error)

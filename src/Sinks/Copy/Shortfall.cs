@@ -14,14 +14,15 @@ internal sealed record Shortfall(CopyTarget Target, long Sent, long Kept, long? 
     /// <summary>Some record may be stored nowhere. Sending fewer at a time will tell.</summary>
     public bool MayDropRecords => IsOfRecords && !IsRouted;
 
-    private bool IsRouted => WrittenElsewhere switch
-    {
-        null => true,
-        var written when Kept == 0 => written >= Sent,
+    private bool IsRouted =>
+        WrittenElsewhere switch
+        {
+            null => true,
+            var written when Kept == 0 => written >= Sent,
 
-        // So many for each kept row could just as well be an audit trail of those.
-        var written => written == Sent - Kept && written % Kept != 0,
-    };
+            // So many for each kept row could just as well be an audit trail of those.
+            var written => written == Sent - Kept && written % Kept != 0,
+        };
 
     public string Describe(string schema)
     {

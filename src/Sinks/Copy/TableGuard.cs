@@ -4,7 +4,10 @@ using Npgsql;
 
 namespace Ingest.Sinks.Copy;
 
-/// <summary>Binary COPY has no types: a column that changed its type would take our bytes as nonsense. So each batch looks first.</summary>
+/// <summary>
+/// Binary COPY has no types: a column that changed its type would take our bytes as nonsense. So each batch looks
+/// first.
+/// </summary>
 internal static class TableGuard
 {
     // A trigger's notices, which nobody reads during COPY, would fill the socket and stall both ends.
@@ -22,11 +25,28 @@ internal static class TableGuard
     /// <returns>
     /// For each table a text that changes with its columns, triggers and keys; null if it is missing.
     /// </returns>
-    public static async Task<string?[]> ReadSignaturesAsync(NpgsqlConnection connection, IEnumerable<string> quotedNames, CancellationToken cancellation) =>
-        [.. await connection.QueryAsync(SignaturesQuery, [quotedNames.ToArray()], row => row.GetOrDefault<string>(0), cancellation)];
+    public static async Task<string?[]> ReadSignaturesAsync(
+        NpgsqlConnection connection,
+        IEnumerable<string> quotedNames,
+        CancellationToken cancellation
+    ) =>
+        [
+            .. await connection.QueryAsync(
+                SignaturesQuery,
+                [quotedNames.ToArray()],
+                row => row.GetOrDefault<string>(0),
+                cancellation
+            ),
+        ];
 
-    /// <summary>Takes the lock that COPY would, which keeps ALTER out until the commit, and then compares. It is one round trip.</summary>
-    public static async Task<bool> LockAndCheckAsync(NpgsqlConnection connection, CopyTarget[] targets, CancellationToken cancellation)
+    /// <summary>
+    /// Takes the lock that COPY would, which keeps ALTER out until the commit, and then compares. It is one round trip.
+    /// </summary>
+    public static async Task<bool> LockAndCheckAsync(
+        NpgsqlConnection connection,
+        CopyTarget[] targets,
+        CancellationToken cancellation
+    )
     {
         var names = Array.ConvertAll(targets, target => target.QuotedName);
         await using var batch = new NpgsqlBatch(connection)
@@ -50,7 +70,8 @@ internal static class TableGuard
 
             return true;
         }
-        catch (PostgresException error) when (error.SqlState is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)
+        catch (PostgresException error)
+            when (error.SqlState is PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InvalidSchemaName)
         {
             return false;
         }

@@ -12,7 +12,9 @@ internal sealed class DataFolder
 
     public string Path { get; }
 
-    /// <summary>PostgreSQL's data directory. The socket is in it too, so that whoever can reach one can reach the other.</summary>
+    /// <summary>
+    /// PostgreSQL's data directory. The socket is in it too, so that whoever can reach one can reach the other.
+    /// </summary>
     public string Cluster => PathOf("cluster");
 
     public string Log => PathOf("server.log");
@@ -24,12 +26,19 @@ internal sealed class DataFolder
     public string UsersLock => PathOf(UsersLockName);
 
     /// <summary>The major version that made the cluster; null if there is none yet.</summary>
-    public string? MajorVersion => File.Exists($"{Cluster}/PG_VERSION") ? File.ReadAllText($"{Cluster}/PG_VERSION").Trim() : null;
+    public string? MajorVersion =>
+        File.Exists($"{Cluster}/PG_VERSION") ? File.ReadAllText($"{Cluster}/PG_VERSION").Trim() : null;
 
-    /// <summary>Whether a path is the cluster, a log or a lock of any data folder. For other names it asks the file system nothing.</summary>
+    /// <summary>
+    /// Whether a path is the cluster, a log or a lock of any data folder. For other names it asks the file system
+    /// nothing.
+    /// </summary>
     public static bool Owns(string path) =>
         System.IO.Path.GetFileName(path.AsSpan()) is var name
-        && (name is "cluster" or "server.log" or "server.log.old" or "control.lock" or UsersLockName || name.StartsWith("cluster.unfinished-"))
+        && (
+            name is "cluster" or "server.log" or "server.log.old" or "control.lock" or UsersLockName
+            || name.StartsWith("cluster.unfinished-")
+        )
         && File.Exists(System.IO.Path.Join(System.IO.Path.GetDirectoryName(path), UsersLockName));
 
     public static string DefaultPath(Func<string, string?> variable)
@@ -39,17 +48,27 @@ internal sealed class DataFolder
             return $"{data}/ingest";
         }
 
-        var home = variable("HOME") is { Length: > 0 } given ? given : Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
+        var home = variable("HOME") is { Length: > 0 } given
+            ? given
+            : Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
         return home.Length == 0
-            ? throw new UsageException("This user has no home folder to keep the embedded database in. Name a folder with --data-dir, or a server with --db.")
-            : System.IO.Path.Combine(home, OperatingSystem.IsMacOS() ? "Library/Application Support/ingest" : ".local/share/ingest");
+            ? throw new UsageException(
+                "This user has no home folder to keep the embedded database in. "
+                    + "Name a folder with --data-dir, or a server with --db."
+            )
+            : System.IO.Path.Combine(
+                home,
+                OperatingSystem.IsMacOS() ? "Library/Application Support/ingest" : ".local/share/ingest"
+            );
     }
 
     public static DataFolder Open(string path)
     {
         if (OperatingSystem.IsWindows())
         {
-            throw new UsageException("The embedded server does not run on Windows. Name a PostgreSQL server with --db.");
+            throw new UsageException(
+                "The embedded server does not run on Windows. Name a PostgreSQL server with --db."
+            );
         }
 
         if (string.IsNullOrWhiteSpace(path))
@@ -60,7 +79,10 @@ internal sealed class DataFolder
         var folder = new DataFolder(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path)));
         if (File.Exists(folder.PathOf("PG_VERSION")))
         {
-            throw new UsageException($"'{folder.Path}' is itself a PostgreSQL data directory. Reach its server with --db, or give --data-dir the folder that Ingest made.");
+            throw new UsageException(
+                $"'{folder.Path}' is itself a PostgreSQL data directory. "
+                    + "Reach its server with --db, or give --data-dir the folder that Ingest made."
+            );
         }
 
         try
@@ -84,7 +106,10 @@ internal sealed class DataFolder
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
     public UsageException Unusable(Exception problem) =>
-        new($"Cannot keep the embedded database in '{Path}': {problem.Message.TrimEnd('.')}. Name a folder of your own with --data-dir, or a server with --db.");
+        new(
+            $"Cannot keep the embedded database in '{Path}': {problem.Message.TrimEnd('.')}. "
+                + "Name a folder of your own with --data-dir, or a server with --db."
+        );
 
     [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
     private static void TryMakePrivate(string path)

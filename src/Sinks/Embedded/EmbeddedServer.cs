@@ -7,7 +7,10 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Ingest.Sinks.Embedded;
 
-/// <summary>One command's share in the PostgreSQL server of a data folder. The first to join starts the server, and the last to leave stops it.</summary>
+/// <summary>
+/// One command's share in the PostgreSQL server of a data folder. The first to join starts the server, and the last to
+/// leave stops it.
+/// </summary>
 internal sealed class EmbeddedServer : IAsyncDisposable
 {
     public const string Superuser = "postgres";
@@ -38,12 +41,18 @@ internal sealed class EmbeddedServer : IAsyncDisposable
         _share = share;
 
         // Clients also read commas and colons as separators. Linux gives any open folder a short, plain name.
-        if (Encoding.UTF8.GetByteCount(SocketFolder) > MaxSocketFolderBytes || SocketFolder.AsSpan().ContainsAny(',', ':'))
+        if (
+            Encoding.UTF8.GetByteCount(SocketFolder) > MaxSocketFolderBytes
+            || SocketFolder.AsSpan().ContainsAny(',', ':')
+        )
         {
             _folderHandle = OperatingSystem.IsLinux()
                 ? Posix.OpenFolder(folder.Path)
-                : throw new UsageException($"'{folder.Path}' is too long, or too odd, to hold a socket. Name a shorter folder with --data-dir.");
-            SocketFolder = $"/proc/{Environment.ProcessId}/fd/{_folderHandle.DangerousGetHandle()}/{Path.GetFileName(folder.Cluster)}";
+                : throw new UsageException(
+                    $"'{folder.Path}' is too long, or too odd, to hold a socket. Name a shorter folder with --data-dir."
+                );
+            SocketFolder =
+                $"/proc/{Environment.ProcessId}/fd/{_folderHandle.DangerousGetHandle()}/{Path.GetFileName(folder.Cluster)}";
         }
     }
 
@@ -59,8 +68,14 @@ internal sealed class EmbeddedServer : IAsyncDisposable
     private string SocketFile => Path.Combine(SocketFolder, $".s.PGSQL.{Port}");
 
     /// <exception cref="UsageException">The folder cannot be used.</exception>
-    /// <exception cref="Connections.ServiceException">The server's programs are missing, or it does not start.</exception>
-    public static async Task<EmbeddedServer> JoinAsync(DataFolder folder, ServerOptions options, CancellationToken cancellation)
+    /// <exception cref="Connections.ServiceException">
+    /// The server's programs are missing, or it does not start.
+    /// </exception>
+    public static async Task<EmbeddedServer> JoinAsync(
+        DataFolder folder,
+        ServerOptions options,
+        CancellationToken cancellation
+    )
     {
         EmbeddedServer? server = null;
         try
@@ -126,7 +141,8 @@ internal sealed class EmbeddedServer : IAsyncDisposable
             await programs.CreateClusterAsync(cancellation);
         }
 
-        // The server would take these as a sign of life if their process is a zombie or its id has been given out again.
+        // The server would take these as a sign of life if their process is a zombie or its id has been given out
+        // again.
         File.Delete(PidFile);
         File.Delete(SocketFile + ".lock");
 
@@ -143,7 +159,10 @@ internal sealed class EmbeddedServer : IAsyncDisposable
         }
     }
 
-    /// <summary>Stops the server under all its users, and waits until it has gone. <see cref="Posix.Quit"/> skips the checkpoint, as a crash does.</summary>
+    /// <summary>
+    /// Stops the server under all its users, and waits until it has gone. <see cref="Posix.Quit"/> skips the
+    /// checkpoint, as a crash does.
+    /// </summary>
     public async Task StopAsync(int signal)
     {
         var (processId, _) = ReadPidFile();
@@ -165,7 +184,8 @@ internal sealed class EmbeddedServer : IAsyncDisposable
         {
             using var control = await FileLock.TakeAsync(Folder.ControlLock, CancellationToken.None);
 
-            // Letting go inside the control lock makes sure that, of two who leave together, the second sees that it is last.
+            // Letting go inside the control lock makes sure that, of two who leave together, the second sees that it is
+            // last.
             using (_share)
             {
                 if (_share.TryMakeExclusive())
@@ -187,9 +207,12 @@ internal sealed class EmbeddedServer : IAsyncDisposable
     {
         try
         {
-            return processId > 0 && (OperatingSystem.IsLinux()
-                ? File.ReadAllText($"/proc/{processId}/cmdline").Contains(ServerPrograms.Marker)
-                : Posix.Signal(processId, 0) == 0);
+            return processId > 0
+                && (
+                    OperatingSystem.IsLinux()
+                        ? File.ReadAllText($"/proc/{processId}/cmdline").Contains(ServerPrograms.Marker)
+                        : Posix.Signal(processId, 0) == 0
+                );
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
@@ -197,9 +220,10 @@ internal sealed class EmbeddedServer : IAsyncDisposable
         }
     }
 
-    private Task PauseAsync(long started, CancellationToken cancellation) => Stopwatch.GetElapsedTime(started) < Patience
-        ? Task.Delay(PollInterval, cancellation)
-        : throw new ServerPrograms(Folder, _options).Failure($"is not ready after {Patience.TotalMinutes} minutes");
+    private Task PauseAsync(long started, CancellationToken cancellation) =>
+        Stopwatch.GetElapsedTime(started) < Patience
+            ? Task.Delay(PollInterval, cancellation)
+            : throw new ServerPrograms(Folder, _options).Failure($"is not ready after {Patience.TotalMinutes} minutes");
 
     private bool IsReady() => ReadPidFile().Status == "ready" && IsListening();
 
@@ -227,7 +251,10 @@ internal sealed class EmbeddedServer : IAsyncDisposable
         try
         {
             var lines = File.Exists(PidFile) ? File.ReadAllLines(PidFile) : [];
-            return (int.TryParse(lines.FirstOrDefault(), out var processId) ? processId : 0, lines.ElementAtOrDefault(7)?.Trim());
+            return (
+                int.TryParse(lines.FirstOrDefault(), out var processId) ? processId : 0,
+                lines.ElementAtOrDefault(7)?.Trim()
+            );
         }
         catch (FileNotFoundException)
         {

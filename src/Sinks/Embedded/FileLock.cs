@@ -17,9 +17,11 @@ internal sealed class FileLock : IDisposable
 
     private static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
 
-    public static Task<FileLock> ShareAsync(string path, CancellationToken cancellation) => TakeAsync(path, Shared, cancellation);
+    public static Task<FileLock> ShareAsync(string path, CancellationToken cancellation) =>
+        TakeAsync(path, Shared, cancellation);
 
-    public static Task<FileLock> TakeAsync(string path, CancellationToken cancellation) => TakeAsync(path, Exclusive, cancellation);
+    public static Task<FileLock> TakeAsync(string path, CancellationToken cancellation) =>
+        TakeAsync(path, Exclusive, cancellation);
 
     /// <summary>Turns a shared lock into the only one, if no other is held.</summary>
     public bool TryMakeExclusive() => Try(Exclusive);
@@ -62,6 +64,8 @@ internal sealed class FileLock : IDisposable
         }
 
         var error = new Win32Exception();
-        return error.NativeErrorCode == WouldBlock ? false : throw new IOException($"its file system cannot lock files ({error.Message})");
+        return error.NativeErrorCode == WouldBlock
+            ? false
+            : throw new IOException($"its file system cannot lock files ({error.Message})");
     }
 }

@@ -14,8 +14,12 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
 
     private static readonly (string Parent, string Pattern)[] UsualPlaces =
     [
-        ("/usr/lib/postgresql", "*"), ("/usr", "pgsql-*"), ("/opt/homebrew/opt", "postgresql*"), ("/usr/local/opt", "postgresql*"),
-        ("/Applications/Postgres.app/Contents/Versions", "*"), ("/usr/local", "pgsql"),
+        ("/usr/lib/postgresql", "*"),
+        ("/usr", "pgsql-*"),
+        ("/opt/homebrew/opt", "postgresql*"),
+        ("/usr/local/opt", "postgresql*"),
+        ("/Applications/Postgres.app/Contents/Versions", "*"),
+        ("/usr/local", "pgsql"),
     ];
 
     public string PathOf(string program) => Path.Combine(Folder, program);
@@ -27,27 +31,37 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
         var installed = FindAll(programFolder);
         if (folder.MajorVersion is not { } needed)
         {
-            return installed.FirstOrDefault(found => found.MajorVersion >= OldestMajorVersion) ?? throw new ServiceException(
-                $"The embedded database needs the server programs of PostgreSQL {OldestMajorVersion} or later, and found none{(programFolder is null ? "" : $" in '{programFolder}'")}. "
-                + $"Install them with: {InstallCommand(null)}\nOr name their folder in {FolderVariable}, or a server with --db.");
+            return installed.FirstOrDefault(found => found.MajorVersion >= OldestMajorVersion)
+                ?? throw new ServiceException(
+                    $"The embedded database needs the server programs of PostgreSQL {OldestMajorVersion} or "
+                        + $"later, and found none{(programFolder is null ? "" : $" in '{programFolder}'")}. "
+                        + $"Install them with: {InstallCommand(null)}\n"
+                        + $"Or name their folder in {FolderVariable}, or a server with --db."
+                );
         }
 
-        return FindMakerOf(folder, programFolder) ?? throw new ServiceException(UpgradeSteps(folder, needed, installed.FirstOrDefault()));
+        return FindMakerOf(folder, programFolder)
+            ?? throw new ServiceException(UpgradeSteps(folder, needed, installed.FirstOrDefault()));
     }
 
     /// <summary>
-    /// The search path with the programs of the folder's version in front, as an older pg_dump refuses the server. A place that is
-    /// already on the path stays where it is, since moving /usr/bin forward would hide the user's own programs.
+    /// The search path with the programs of the folder's version in front, as an older pg_dump refuses the server. A
+    /// place that is already on the path stays where it is, since moving /usr/bin forward would hide the user's own
+    /// programs.
     /// </summary>
     public static string? PutOnPath(DataFolder folder, string? programFolder, string? searchPath) =>
-        searchPath is not null && FindMakerOf(folder, programFolder) is { } own && !searchPath.Split(':').Contains(own.Folder)
+        searchPath is not null
+        && FindMakerOf(folder, programFolder) is { } own
+        && !searchPath.Split(':').Contains(own.Folder)
             ? $"{own.Folder}:{searchPath}"
             : searchPath;
 
     private static PostgresInstallation? FindMakerOf(DataFolder folder, string? programFolder) =>
         FindAll(programFolder).FirstOrDefault(found => $"{found.MajorVersion}" == folder.MajorVersion);
 
-    /// <summary>Newest first. The search path is tried last, since each find there costs a process to ask its version.</summary>
+    /// <summary>
+    /// Newest first. The search path is tried last, since each find there costs a process to ask its version.
+    /// </summary>
     private static IEnumerable<PostgresInstallation> FindAll(string? programFolder)
     {
         if (!string.IsNullOrEmpty(programFolder))
@@ -55,9 +69,13 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
             return Probe([Path.GetFullPath(programFolder)]);
         }
 
-        var usual = UsualPlaces.Where(place => Directory.Exists(place.Parent)).SelectMany(place => Directory.GetDirectories(place.Parent, place.Pattern));
+        var usual = UsualPlaces
+            .Where(place => Directory.Exists(place.Parent))
+            .SelectMany(place => Directory.GetDirectories(place.Parent, place.Pattern));
         var searchPath = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted);
-        return Probe(usual.Select(root => Path.Combine(root, "bin"))).OrderByDescending(found => found.MajorVersion).Concat(Probe(searchPath));
+        return Probe(usual.Select(root => Path.Combine(root, "bin")))
+            .OrderByDescending(found => found.MajorVersion)
+            .Concat(Probe(searchPath));
     }
 
     private static IEnumerable<PostgresInstallation> Probe(IEnumerable<string> folders) =>
@@ -72,8 +90,12 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
             return int.Parse(named.Groups[1].Value);
         }
 
-        using var process = Process.Start(new ProcessStartInfo(Path.Combine(folder, "postgres"), "--version") { RedirectStandardOutput = true })!;
-        return int.TryParse(PrintedVersion().Match(process.StandardOutput.ReadToEnd()).Groups[1].Value, out var version) ? version : 0;
+        using var process = Process.Start(
+            new ProcessStartInfo(Path.Combine(folder, "postgres"), "--version") { RedirectStandardOutput = true }
+        )!;
+        return int.TryParse(PrintedVersion().Match(process.StandardOutput.ReadToEnd()).Groups[1].Value, out var version)
+            ? version
+            : 0;
     }
 
     private static string InstallCommand(string? version)
@@ -90,7 +112,9 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
     {
         var path = Shell.Quote(folder.Path);
         return $"""
-            The embedded database in '{folder.Path}' was made by PostgreSQL {needed}, which is not installed{(newest is null ? "" : $" (found {newest.MajorVersion})")}.
+            The embedded database in '{folder.Path}' was made by PostgreSQL {needed}, which is not installed{(
+                newest is null ? "" : $" (found {newest.MajorVersion})"
+            )}.
             To go on with it, install that version: {InstallCommand(needed)}
             To upgrade it after that, stop all that uses it, and then:
               ingest sql --data-dir {path} --exec 'pg_dump --file ingest.sql'

@@ -35,7 +35,9 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
     // In a session of its own, the server does not get the Ctrl-C that is meant for the command that started it.
     private static string Detach => OperatingSystem.IsLinux() ? "setsid " : "";
 
-    /// <summary>Makes the cluster under another name first, so that an interrupted attempt leaves nothing that looks whole.</summary>
+    /// <summary>
+    /// Makes the cluster under another name first, so that an interrupted attempt leaves nothing that looks whole.
+    /// </summary>
     public async Task CreateClusterAsync(CancellationToken cancellation)
     {
         foreach (var abandoned in Directory.GetDirectories(folder.Path, "cluster.unfinished-*"))
@@ -48,10 +50,17 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
         var letterRules = Directory.Exists("/usr/lib/locale/C.utf8") ? "C.UTF-8" : "C";
         string[] arguments =
         [
-            $"--username={EmbeddedServer.Superuser}", "--auth-local=trust", "--auth-host=scram-sha-256", "--encoding=UTF8", "--locale=C", $"--lc-ctype={letterRules}",
+            $"--username={EmbeddedServer.Superuser}",
+            "--auth-local=trust",
+            "--auth-host=scram-sha-256",
+            "--encoding=UTF8",
+            "--locale=C",
+            $"--lc-ctype={letterRules}",
             .. options.IsDurable ? (string[])[] : ["--no-sync"],
         ];
-        using var initdb = Start($"{GiveAway(draft)}{Enter(draft)} exec $as_owner {Program("initdb")} {Shell.Join(arguments)}");
+        using var initdb = Start(
+            $"{GiveAway(draft)}{Enter(draft)} exec $as_owner {Program("initdb")} {Shell.Join(arguments)}"
+        );
         await initdb.WaitForExitAsync(cancellation);
         if (initdb.ExitCode != 0)
         {
@@ -71,11 +80,25 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
         }
 
         // The socket's folder is given as "." because its full path may be too long for a socket's address.
-        string[] settings = [Marker, "listen_addresses=", "unix_socket_directories=.", "unix_socket_permissions=0700", $"port={options.Port}", .. options.Settings];
-        return Start($"{GiveAway(folder.Cluster)}{Enter(folder.Cluster)} exec {Detach}$as_owner {Program("postgres")} {Shell.Join(settings.SelectMany(setting => (string[])["-c", setting]))}");
+        string[] settings =
+        [
+            Marker,
+            "listen_addresses=",
+            "unix_socket_directories=.",
+            "unix_socket_permissions=0700",
+            $"port={options.Port}",
+            .. options.Settings,
+        ];
+        return Start(
+            $"{GiveAway(folder.Cluster)}{Enter(folder.Cluster)} exec {Detach}$as_owner {Program("postgres")} "
+                + $"{Shell.Join(settings.SelectMany(setting => (string[])["-c", setting]))}"
+        );
     }
 
-    /// <summary>Leaves a process that sleeps until nobody uses the server, and stops it if its last user was killed before it could.</summary>
+    /// <summary>
+    /// Leaves a process that sleeps until nobody uses the server, and stops it if its last user was killed before it
+    /// could.
+    /// </summary>
     public void StartWatchdog()
     {
         if (!OperatingSystem.IsLinux())
@@ -94,38 +117,65 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
 
     public ServiceException Failure(string what)
     {
-        var lastLines = File.Exists(folder.Log) ? File.ReadLines(folder.Log).Where(line => line.Length > 0).TakeLast(5) : [];
-        return new ServiceException($"The embedded PostgreSQL {what}. {folder.Log} ends:\n  {string.Join("\n  ", lastLines)}") { IsTemporary = true };
+        var lastLines = File.Exists(folder.Log)
+            ? File.ReadLines(folder.Log).Where(line => line.Length > 0).TakeLast(5)
+            : [];
+        return new ServiceException(
+            $"The embedded PostgreSQL {what}. {folder.Log} ends:\n  {string.Join("\n  ", lastLines)}"
+        )
+        {
+            IsTemporary = true,
+        };
     }
 
-    /// <summary>PostgreSQL refuses to run as root, so a cluster that root has made, or copied, goes to an account without privileges.</summary>
-    private static string GiveAway(string cluster) => Environment.IsPrivilegedProcess
-        ? $"""
-            if [ -O {Shell.Quote(cluster)} ]; then
-              chown -R "$(id -u postgres 2>/dev/null || echo 65534):$(id -g postgres 2>/dev/null || echo 65534)" {Shell.Quote(cluster)}/
-            fi;
-            """
-        : "";
+    /// <summary>
+    /// PostgreSQL refuses to run as root, so a cluster that root has made, or copied, goes to an account without
+    /// privileges.
+    /// </summary>
+    private static string GiveAway(string cluster) =>
+        Environment.IsPrivilegedProcess
+            ? $"""
+                if [ -O {Shell.Quote(cluster)} ]; then
+                  chown -R "$(id -u postgres 2>/dev/null || echo 65534):$(id -g postgres 2>/dev/null || echo 65534)" {Shell.Quote(
+                    cluster
+                )}/
+                fi;
+                """
+            : "";
 
     /// <summary>
-    /// Sets PGDATA, and for root <c>as_owner</c> to the words that run a program as the cluster's owner. That account may not
-    /// be able to pass the folders above (such as /root), so it is handed the cluster as an open descriptor.
+    /// Sets PGDATA, and for root <c>as_owner</c> to the words that run a program as the cluster's owner. That account
+    /// may not be able to pass the folders above (such as /root), so it is handed the cluster as an open descriptor.
     /// </summary>
-    private static string Enter(string cluster) => Environment.IsPrivilegedProcess
-        ? $"""exec 9<{Shell.Quote(cluster)}; export PGDATA=/proc/self/fd/9/; as_owner="setpriv $(stat -L -c '--reuid=%u --regid=%g' $PGDATA) --clear-groups";"""
-        : $"export PGDATA={Shell.Quote(cluster)};";
+    private static string Enter(string cluster) =>
+        Environment.IsPrivilegedProcess
+            ? $"""exec 9<{Shell.Quote(cluster)}; export PGDATA=/proc/self/fd/9/; as_owner="setpriv $(stat -L -c '--reuid=%u --regid=%g' $PGDATA) --clear-groups";"""
+            : $"export PGDATA={Shell.Quote(cluster)};";
 
     private string Program(string name) => Shell.Quote(_installation.PathOf(name));
 
-    /// <summary>The script keeps none of our standard streams, so a pipe from the command ends when the command does.</summary>
+    /// <summary>
+    /// The script keeps none of our standard streams, so a pipe from the command ends when the command does.
+    /// </summary>
     private Process Start(string script)
     {
-        var start = new ProcessStartInfo("/bin/sh", ["-ec", $"umask 077; exec </dev/null >>{Shell.Quote(folder.Log)} 2>&1; {script}"]) { WorkingDirectory = "/" };
+        var start = new ProcessStartInfo(
+            "/bin/sh",
+            ["-ec", $"umask 077; exec </dev/null >>{Shell.Quote(folder.Log)} 2>&1; {script}"]
+        )
+        {
+            WorkingDirectory = "/",
+        };
 
-        // The server outlives this command and may belong to another account: it gets none of our secrets, and no PG* variable meant for a client.
+        // The server outlives this command and may belong to another account: it gets none of our secrets, and no PG*
+        // variable meant for a client.
         start.Environment.Clear();
         start.Environment["PATH"] = $"/usr/bin:/bin:/usr/sbin:/sbin:{Environment.GetEnvironmentVariable("PATH")}";
-        foreach (var name in ((string[])["LD_LIBRARY_PATH", "LD_PRELOAD", "NSS_WRAPPER_PASSWD", "NSS_WRAPPER_GROUP"]).Where(name => Environment.GetEnvironmentVariable(name) is not null))
+        foreach (
+            var name in ((string[])["LD_LIBRARY_PATH", "LD_PRELOAD", "NSS_WRAPPER_PASSWD", "NSS_WRAPPER_GROUP"]).Where(
+                name => Environment.GetEnvironmentVariable(name) is not null
+            )
+        )
         {
             start.Environment[name] = Environment.GetEnvironmentVariable(name);
         }

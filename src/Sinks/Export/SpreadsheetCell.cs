@@ -19,15 +19,16 @@ internal static partial class SpreadsheetCell
     /// <summary>Some countries' spreadsheets part cells at semicolons, and some are set to part them at tabs.</summary>
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;\"\t\r\n");
 
-    public static string Write(string? value, ValueForm form) => (value, form) switch
-    {
-        (null, _) => "",
-        (_, ValueForm.Boolean) => value == "t" ? "TRUE" : "FALSE",
+    public static string Write(string? value, ValueForm form) =>
+        (value, form) switch
+        {
+            (null, _) => "",
+            (_, ValueForm.Boolean) => value == "t" ? "TRUE" : "FALSE",
 
-        // NaN and the infinities are words to a spreadsheet.
-        (_, ValueForm.Number or ValueForm.Time) when char.IsAsciiDigit(value[^1]) => value,
-        _ => Quote(KeepAsText(value)),
-    };
+            // NaN and the infinities are words to a spreadsheet.
+            (_, ValueForm.Number or ValueForm.Time) when char.IsAsciiDigit(value[^1]) => value,
+            _ => Quote(KeepAsText(value)),
+        };
 
     private static string KeepAsText(string text)
     {
@@ -57,18 +58,23 @@ internal static partial class SpreadsheetCell
 
     /// <summary>A truth value, or an error such as #N/A.</summary>
     [GeneratedRegex(
-        @"^\s*(true|false|wahr|falsch|vrai|faux|verdadero|falso|#[\w/]+[!?]?)\s*$", RegexOptions.IgnoreCase)]
+        @"^\s*(true|false|wahr|falsch|vrai|faux|verdadero|falso|#[\w/]+[!?]?)\s*$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Constant();
 
     /// <summary>
     /// At most four words among the digits and signs, led by no word, or by a month, a day or a currency.
     /// </summary>
-    [GeneratedRegex("""
-        ^(?=\P{L}
-          | (jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ene|gen|f[eé]v|m[äa]r|mrt|a[bv]r|ma[ig]|mei|jui|giu|lug
-              |ago|ao[uû]|set|o[ktu]t|d[eéi][cz]|mon|tue|wed|thu|fri|sat|sun)\p{L}{0,7}\P{L}
-          | (r|kr|fr|rs|zł|eur|usd|gbp|chf)\P{L})
-        (?>\P{L}*)(?>\p{L}+\P{L}*){0,4}$
-        """, RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]
+    [GeneratedRegex(
+        """
+            ^(?=\P{L}
+              | (jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ene|gen|f[eé]v|m[äa]r|mrt|a[bv]r|ma[ig]|mei|jui|giu|lug
+                  |ago|ao[uû]|set|o[ktu]t|d[eéi][cz]|mon|tue|wed|thu|fri|sat|sun)\p{L}{0,7}\P{L}
+              | (r|kr|fr|rs|zł|eur|usd|gbp|chf)\P{L})
+            (?>\P{L}*)(?>\p{L}+\P{L}*){0,4}$
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex NumberOrDate();
 }

@@ -3,7 +3,9 @@ using static Ingest.Sinks.Ledger.LedgerSql;
 
 namespace Ingest.Sinks.Ledger;
 
-/// <summary>Numbers one writer's transactions, so that it can learn whether a COMMIT whose reply was lost took effect.</summary>
+/// <summary>
+/// Numbers one writer's transactions, so that it can learn whether a COMMIT whose reply was lost took effect.
+/// </summary>
 internal sealed class CommitLog(WorkerLease lease)
 {
     private const string Note = """
@@ -11,7 +13,9 @@ internal sealed class CommitLog(WorkerLease lease)
         on conflict (id) do update set last_commit = $2, updated_at = now()
         """;
 
-    /// <summary>A plain SELECT would show the old number while the transaction in doubt is still open. This waits for it.</summary>
+    /// <summary>
+    /// A plain SELECT would show the old number while the transaction in doubt is still open. This waits for it.
+    /// </summary>
     private const string Settle = """
         insert into ingest.writers (id, last_commit) values ($1, 0)
         on conflict (id) do update set updated_at = now()

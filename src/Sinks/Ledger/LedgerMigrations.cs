@@ -3,14 +3,17 @@ using Npgsql;
 
 namespace Ingest.Sinks.Ledger;
 
-/// <summary>Creates the schema <c>ingest</c> and brings it up to date. Scripts that share a number make one version.</summary>
+/// <summary>
+/// Creates the schema <c>ingest</c> and brings it up to date. Scripts that share a number make one version.
+/// </summary>
 internal static class LedgerMigrations
 {
     private const string ResourcePrefix = "migrations/";
 
     private static readonly (int Version, string Resource)[] Scripts =
     [
-        .. typeof(LedgerMigrations).Assembly.GetManifestResourceNames()
+        .. typeof(LedgerMigrations)
+            .Assembly.GetManifestResourceNames()
             .Where(name => name.StartsWith(ResourcePrefix, StringComparison.Ordinal))
             .Order(StringComparer.Ordinal)
             .Select(name => (int.Parse(name.AsSpan(ResourcePrefix.Length, 3)), name)),
@@ -28,7 +31,10 @@ internal static class LedgerMigrations
         }
 
         await using var transaction = await LedgerSql.BeginAsync(connection, cancellation);
-        await connection.ExecuteAsync(LedgerSql.Statement("select pg_advisory_xact_lock(hashtext('ingest.migrations'), 0)"), cancellation);
+        await connection.ExecuteAsync(
+            LedgerSql.Statement("select pg_advisory_xact_lock(hashtext('ingest.migrations'), 0)"),
+            cancellation
+        );
         var version = await ReadVersionAsync(connection, cancellation);
         if (version == LatestVersion)
         {
@@ -46,18 +52,24 @@ internal static class LedgerMigrations
                 do $$ begin if to_regnamespace('ingest') is null then create schema ingest; end if; end $$;
                 create table ingest.migrations (version integer primary key, applied_at timestamptz not null default now());
                 """,
-                cancellation);
+                cancellation
+            );
         }
 
         foreach (var migration in Scripts.Where(script => script.Version > version).GroupBy(script => script.Version))
         {
             foreach (var (_, resource) in migration)
             {
-                using var reader = new StreamReader(typeof(LedgerMigrations).Assembly.GetManifestResourceStream(resource)!);
+                using var reader = new StreamReader(
+                    typeof(LedgerMigrations).Assembly.GetManifestResourceStream(resource)!
+                );
                 await RunScriptAsync(connection, await reader.ReadToEndAsync(cancellation), cancellation);
             }
 
-            await connection.ExecuteAsync(LedgerSql.Statement("insert into ingest.migrations (version) values ($1)", migration.Key), cancellation);
+            await connection.ExecuteAsync(
+                LedgerSql.Statement("insert into ingest.migrations (version) values ($1)", migration.Key),
+                cancellation
+            );
         }
 
         await (privileges?.ExtendAsync(cancellation) ?? Task.CompletedTask);
@@ -70,18 +82,27 @@ internal static class LedgerMigrations
     {
         // Unlike to_regclass, a query of the catalogue sees what another worker committed while we waited for the lock.
         var tables = await connection.QueryAsync(
-            LedgerSql.Statement("select 1 from pg_tables where schemaname = 'ingest' and tablename = 'migrations'"), _ => true, cancellation);
+            LedgerSql.Statement("select 1 from pg_tables where schemaname = 'ingest' and tablename = 'migrations'"),
+            _ => true,
+            cancellation
+        );
         if (tables.Count == 0)
         {
             return 0;
         }
 
-        var versions = await connection.QueryAsync(LedgerSql.Statement("select max(version) from ingest.migrations"), row => row.GetInt32(0), cancellation);
+        var versions = await connection.QueryAsync(
+            LedgerSql.Statement("select max(version) from ingest.migrations"),
+            row => row.GetInt32(0),
+            cancellation
+        );
         return versions[0] <= LatestVersion
             ? versions[0]
             : throw new UsageException(
-                $"The ledger in this database is at version {versions[0]}, and this release of Ingest knows versions up to {LatestVersion}. " +
-                "A newer release has used the database: upgrade Ingest here too.");
+                $"The ledger in this database is at version {versions[0]}, "
+                    + $"and this release of Ingest knows versions up to {LatestVersion}. "
+                    + "A newer release has used the database: upgrade Ingest here too."
+            );
     }
 
     private static async Task RunScriptAsync(NpgsqlConnection connection, string sql, CancellationToken cancellation)

@@ -38,14 +38,17 @@ internal sealed class LedgerPrivileges
     /// <summary>Acts as the owner of an existing ledger for the rest of the transaction.</summary>
     /// <exception cref="ServiceException">This role may not.</exception>
     public static async Task<LedgerPrivileges> ActAsOwnerAsync(
-        NpgsqlConnection connection, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        CancellationToken cancellation
+    )
     {
         var owner = (await connection.QueryAsync(OwnerQuery, [], ReadOwner, cancellation))[0];
         if (!owner.IsWithinReach)
         {
             throw new ServiceException(
                 "The ledger in this database is from an earlier release, and only its owner, the role "
-                + $"'{owner.Name}', can migrate it. Run one load as that role; an empty file will do.");
+                    + $"'{owner.Name}', can migrate it. Run one load as that role; an empty file will do."
+            );
         }
 
         if (owner.MayCreate)
@@ -60,7 +63,11 @@ internal sealed class LedgerPrivileges
     public async Task ExtendAsync(CancellationToken cancellation)
     {
         var grants = await _connection.QueryAsync(
-            GrantsQuery, [_earlierRelations], row => row.GetString(0), cancellation);
+            GrantsQuery,
+            [_earlierRelations],
+            row => row.GetString(0),
+            cancellation
+        );
         await _connection.ExecuteAsync(grants.Select(grant => LedgerSql.Statement(grant)), cancellation);
     }
 

@@ -43,7 +43,10 @@ internal sealed class LedgerWitness
     /// <param name="further">Statements to run in the same round trip.</param>
     /// <exception cref="LedgerWentBackException">Now, and at every later call.</exception>
     public Task CheckAsync(
-        NpgsqlConnection connection, IEnumerable<NpgsqlBatchCommand> further, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        IEnumerable<NpgsqlBatchCommand> further,
+        CancellationToken cancellation
+    )
     {
         var (ids, numbers) = Columns(_confirmed.ToArray());
         return RequireAsync(connection, [Statement(AllPresent, ids, numbers), .. further], cancellation);
@@ -79,7 +82,10 @@ internal sealed class LedgerWitness
     private static bool ReadTruth(NpgsqlDataReader row) => row.GetBoolean(0);
 
     private async Task RequireAsync(
-        NpgsqlConnection connection, NpgsqlBatchCommand[] statements, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        NpgsqlBatchCommand[] statements,
+        CancellationToken cancellation
+    )
     {
         try
         {

@@ -12,24 +12,36 @@ internal static class RejectLedger
         select * from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
         """;
 
-    private static readonly string[] KindNames = [.. Enum.GetNames<RejectKind>().Select(name => name.ToLowerInvariant())];
+    private static readonly string[] KindNames =
+    [
+        .. Enum.GetNames<RejectKind>().Select(name => name.ToLowerInvariant()),
+    ];
 
-    /// <summary>Stores the rejects in the connection's transaction. Their sources' counts are the caller's to update.</summary>
-    public static Task WriteAsync(NpgsqlConnection connection, IReadOnlyList<Reject> rejects, CancellationToken cancellation) => rejects.Count == 0
-        ? Task.CompletedTask
-        : connection.ExecuteAsync(
-            Statement(
-                Insert,
-                rejects.Column(reject => reject.Key.SourceId),
-                rejects.Column(reject => reject.Key.Offset),
-                rejects.Column(reject => reject.Key.Position),
-                rejects.Column(reject => reject.ByteCount),
-                rejects.Column(reject => KindNames[(int)reject.Kind]),
-                rejects.Column(reject => reject.Reason),
-                rejects.Column(reject => reject.Field),
-                rejects.Column(reject => reject.FieldOffset),
-                rejects.Column(reject => reject.FieldBytes),
-                rejects.Column(reject => reject.Data),
-                rejects.Column(reject => reject.MessageHeader)),
-            cancellation);
+    /// <summary>
+    /// Stores the rejects in the connection's transaction. Their sources' counts are the caller's to update.
+    /// </summary>
+    public static Task WriteAsync(
+        NpgsqlConnection connection,
+        IReadOnlyList<Reject> rejects,
+        CancellationToken cancellation
+    ) =>
+        rejects.Count == 0
+            ? Task.CompletedTask
+            : connection.ExecuteAsync(
+                Statement(
+                    Insert,
+                    rejects.Column(reject => reject.Key.SourceId),
+                    rejects.Column(reject => reject.Key.Offset),
+                    rejects.Column(reject => reject.Key.Position),
+                    rejects.Column(reject => reject.ByteCount),
+                    rejects.Column(reject => KindNames[(int)reject.Kind]),
+                    rejects.Column(reject => reject.Reason),
+                    rejects.Column(reject => reject.Field),
+                    rejects.Column(reject => reject.FieldOffset),
+                    rejects.Column(reject => reject.FieldBytes),
+                    rejects.Column(reject => reject.Data),
+                    rejects.Column(reject => reject.MessageHeader)
+                ),
+                cancellation
+            );
 }

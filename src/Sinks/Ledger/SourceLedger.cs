@@ -7,8 +7,11 @@ namespace Ingest.Sinks.Ledger;
 /// <summary>The part of the ledger that files and partitions share: fencing, counts and ranges.</summary>
 internal static class SourceLedger
 {
-    /// <summary>The locks are taken in one order, so that writers cannot deadlock, and make a new claim wait for this commit.</summary>
-    private const string Fence = "select id, epoch from ingest.source_entries where id = any($1) order by id for no key update";
+    /// <summary>
+    /// The locks are taken in one order, so that writers cannot deadlock, and make a new claim wait for this commit.
+    /// </summary>
+    private const string Fence =
+        "select id, epoch from ingest.source_entries where id = any($1) order by id for no key update";
 
     private const string UpdateCounts = """
         update ingest.source_entries s
@@ -30,16 +33,23 @@ internal static class SourceLedger
         group by source_id
         """;
 
-    /// <summary>Records at most one entry for each source. Call it last before COMMIT, as it locks the sources until then.</summary>
+    /// <summary>
+    /// Records at most one entry for each source. Call it last before COMMIT, as it locks the sources until then.
+    /// </summary>
     /// <param name="further">Statements to run under the same locks, in the same round trip.</param>
     /// <returns>The claims that are lost. If there are any, the transaction must be rolled back.</returns>
     public static async Task<IReadOnlyList<Claim>> RecordAsync(
-        NpgsqlConnection connection, IReadOnlyList<LedgerEntry> entries, IEnumerable<NpgsqlBatchCommand> further, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        IReadOnlyList<LedgerEntry> entries,
+        IEnumerable<NpgsqlBatchCommand> further,
+        CancellationToken cancellation
+    )
     {
         var current = await connection.QueryAsync(
             [.. PreferIndexes(), Statement(Fence, entries.Column(entry => entry.Claim.SourceId))],
             row => new Claim(row.GetInt64(0), row.GetInt64(1)),
-            cancellation);
+            cancellation
+        );
         List<Claim> lost = [.. entries.Select(entry => entry.Claim).Except(current)];
         if (lost.Count > 0)
         {
@@ -53,27 +63,40 @@ internal static class SourceLedger
             ranged.Column(entry => entry.Claim.SourceId),
             ranged.Column(entry => entry.Range!.Value.Start),
             ranged.Column(entry => entry.Range!.Value.End),
-            ranged.Column(entry => entry.Range!.Value.EndIndex));
+            ranged.Column(entry => entry.Range!.Value.EndIndex)
+        );
         await connection.ExecuteAsync([counts, ranges, .. further], cancellation);
         return [];
     }
 
     /// <summary>The statement that adds to the counts of sources, by their ids.</summary>
-    public static NpgsqlBatchCommand AddCounts(IReadOnlyList<KeyValuePair<long, DecodeCounts>> changes) => Statement(
-        UpdateCounts,
-        changes.Column(change => change.Key),
-        changes.Column(change => change.Value.Records),
-        changes.Column(change => change.Value.LoadedBytes),
-        changes.Column(change => change.Value.RejectedBytes),
-        changes.Column(change => change.Value.SkippedBytes));
+    public static NpgsqlBatchCommand AddCounts(IReadOnlyList<KeyValuePair<long, DecodeCounts>> changes) =>
+        Statement(
+            UpdateCounts,
+            changes.Column(change => change.Key),
+            changes.Column(change => change.Value.Records),
+            changes.Column(change => change.Value.LoadedBytes),
+            changes.Column(change => change.Value.RejectedBytes),
+            changes.Column(change => change.Value.SkippedBytes)
+        );
 
     /// <summary>The stored ranges of each source, in order.</summary>
-    public static async Task<ILookup<long, SourceRange>> ReadRangesAsync(NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation)
+    public static async Task<ILookup<long, SourceRange>> ReadRangesAsync(
+        NpgsqlConnection connection,
+        long[] sourceIds,
+        CancellationToken cancellation
+    )
     {
         var rows = await connection.QueryAsync(
-            Statement("select source_id, start_offset, end_offset, end_index from ingest.source_ranges where source_id = any($1) order by 1, 2", sourceIds),
-            row => (SourceId: row.GetInt64(0), Range: new SourceRange(row.GetInt64(1), row.GetInt64(2), row.GetInt64(3))),
-            cancellation);
+            Statement(
+                "select source_id, start_offset, end_offset, "
+                    + "end_index from ingest.source_ranges where source_id = any($1) order by 1, 2",
+                sourceIds
+            ),
+            row =>
+                (SourceId: row.GetInt64(0), Range: new SourceRange(row.GetInt64(1), row.GetInt64(2), row.GetInt64(3))),
+            cancellation
+        );
         return rows.ToLookup(row => row.SourceId, row => row.Range);
     }
 }

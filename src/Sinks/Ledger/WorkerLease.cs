@@ -14,7 +14,9 @@ internal sealed class WorkerLease(TimeSpan duration)
         on conflict (id) do update set expires_at = excluded.expires_at
         """;
 
-    /// <summary>A worker that froze in mid-COPY escapes every timeout, and its locks would hold up whoever takes over.</summary>
+    /// <summary>
+    /// A worker that froze in mid-COPY escapes every timeout, and its locks would hold up whoever takes over.
+    /// </summary>
     private const string EndExpired = """
         with expired as (
             delete from ingest.workers
@@ -40,7 +42,8 @@ internal sealed class WorkerLease(TimeSpan duration)
     public LedgerWitness Witness { get; } = new();
 
     /// <summary>Makes the transaction known as this worker's to those who find its lease expired.</summary>
-    public static NpgsqlBatchCommand MarkTransaction(long workerId) => Statement("select pg_advisory_xact_lock_shared($1)", workerId);
+    public static NpgsqlBatchCommand MarkTransaction(long workerId) =>
+        Statement("select pg_advisory_xact_lock_shared($1)", workerId);
 
     public NpgsqlBatchCommand Renewal() => Statement(Extend, Id, _name, Duration);
 
@@ -52,7 +55,9 @@ internal sealed class WorkerLease(TimeSpan duration)
     }
 
     /// <summary>Frees all of this worker's claims at once.</summary>
-    public Task EndAsync(NpgsqlConnection connection, CancellationToken cancellation) => connection.ExecuteAsync(
-        [Statement("delete from ingest.workers where id = $1", Id), Witness.Removal(), Statement(DropOldWriters)],
-        cancellation);
+    public Task EndAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
+        connection.ExecuteAsync(
+            [Statement("delete from ingest.workers where id = $1", Id), Witness.Removal(), Statement(DropOldWriters)],
+            cancellation
+        );
 }

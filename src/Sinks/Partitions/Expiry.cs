@@ -4,7 +4,9 @@ using Npgsql;
 
 namespace Ingest.Sinks.Partitions;
 
-/// <summary>Removes a table's old rows with their child rows. The ledger still counts them, so their files are not loaded again.</summary>
+/// <summary>
+/// Removes a table's old rows with their child rows. The ledger still counts them, so their files are not loaded again.
+/// </summary>
 internal sealed class Expiry(Database database, TableOptions options, PartitionedTable table)
 {
     public async Task RunAsync(DateTime cutoff, CancellationToken cancellation)
@@ -24,20 +26,25 @@ internal sealed class Expiry(Database database, TableOptions options, Partitione
         }
         catch (PostgresException error) when (PartitionedTable.CanBePutOff(error))
         {
-            options.Notify?.Invoke($"Could not remove old rows from {options.Schema}.{table.Name}: "
-                + $"{Failures.Report(error)} They stay until the next try");
+            options.Notify?.Invoke(
+                $"Could not remove old rows from {options.Schema}.{table.Name}: "
+                    + $"{Failures.Report(error)} They stay until the next try"
+            );
         }
     }
 
     /// <returns>The partitions that were dropped; none once all are gone and the default partition is swept.</returns>
     private async Task<List<string>> RemoveSomeAsync(
-        NpgsqlConnection connection, DateTime cutoff, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        DateTime cutoff,
+        CancellationToken cancellation
+    )
     {
         await SchemaLock.TakeAsync(connection, options.Schema, cancellation);
         var partitions = await table.RefreshAsync(connection, cancellation);
         var family = await TableFamily.ReadAsync(connection, options.Schema, table.Name, cancellation);
-        var expired = partitions.Ranges
-            .Where(range => range.Period.End <= cutoff)
+        var expired = partitions
+            .Ranges.Where(range => range.Period.End <= cutoff)
             .Select(range => range.Name)
             .Take(TableParts.PerTransaction)
             .ToList();
@@ -52,7 +59,9 @@ internal sealed class Expiry(Database database, TableOptions options, Partitione
         }
         else if (partitions.Default is not null)
         {
-            var delete = $"DELETE FROM {partitions.Default} WHERE {table.QuotedKey} < {Period.Literal(cutoff)} RETURNING {family.KeyColumns}";
+            var delete =
+                $"DELETE FROM {partitions.Default} WHERE {table.QuotedKey} < {Period.Literal(cutoff)} "
+                + $"RETURNING {family.KeyColumns}";
             await connection.ExecuteAsync(family.DeleteChildrenOf(delete), [], cancellation);
         }
 

@@ -3,7 +3,10 @@ using Ingest.Sinks.Copy;
 
 namespace Ingest.Sinks.Partitions;
 
-/// <summary>Decides which partitions a batch deserves. All other rows go to the default partition, so wild timestamps cost no tables.</summary>
+/// <summary>
+/// Decides which partitions a batch deserves. All other rows go to the default partition, so wild timestamps cost no
+/// tables.
+/// </summary>
 /// <param name="KeyCell">The place of the timestamp or date in each row.</param>
 internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, TimeSpan? Retention)
 {
@@ -26,10 +29,16 @@ internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, 
     {
         var present = new Period(now.AddDays(-2), now.AddDays(1));
         var wanted = new List<Period>();
-        foreach (var (period, rowCount) in CountHomeless(rows, existing, new Period(Earliest, now.AddYears(1))).OrderByDescending(pair => pair.Value))
+        foreach (
+            var (period, rowCount) in CountHomeless(rows, existing, new Period(Earliest, now.AddYears(1)))
+                .OrderByDescending(pair => pair.Value)
+        )
         {
             var room = rowCount >= ConvincingRows ? ManyPartitions : FewPartitions;
-            if (!(now - period.End >= Retention) && (period.Overlaps(present) || existing.Ranges.Count + wanted.Count < room))
+            if (
+                !(now - period.End >= Retention)
+                && (period.Overlaps(present) || existing.Ranges.Count + wanted.Count < room)
+            )
             {
                 wanted.Add(period);
             }
@@ -44,7 +53,7 @@ internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, 
         var anyTime = new Period(DateTime.MinValue, DateTime.MaxValue.AddYears(-1));
         var met = new HashSet<Period>();
         Period last = default;
-        for (var reader = new RowReader(rows); !reader.IsAtEnd;)
+        for (var reader = new RowReader(rows); !reader.IsAtEnd; )
         {
             var start = reader.Position;
             if (ReadTime(ref reader, anyTime) is { } time && !last.Contains(time))
@@ -62,17 +71,23 @@ internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, 
 
     private static DateTime? TimeOf(ReadOnlySpan<byte> cell, Period plausible)
     {
-        var ticks = WireEpoch.Ticks + (cell.Length == sizeof(int)
-            ? (Int128)BinaryPrimitives.ReadInt32BigEndian(cell) * TimeSpan.TicksPerDay
-            : (Int128)BinaryPrimitives.ReadInt64BigEndian(cell) * TimeSpan.TicksPerMicrosecond);
-        return ticks >= plausible.Start.Ticks && ticks < plausible.End.Ticks ? new DateTime((long)ticks, DateTimeKind.Utc) : null;
+        var ticks =
+            WireEpoch.Ticks
+            + (
+                cell.Length == sizeof(int)
+                    ? (Int128)BinaryPrimitives.ReadInt32BigEndian(cell) * TimeSpan.TicksPerDay
+                    : (Int128)BinaryPrimitives.ReadInt64BigEndian(cell) * TimeSpan.TicksPerMicrosecond
+            );
+        return ticks >= plausible.Start.Ticks && ticks < plausible.End.Ticks
+            ? new DateTime((long)ticks, DateTimeKind.Utc)
+            : null;
     }
 
     private Dictionary<Period, int> CountHomeless(ReadOnlySpan<byte> rows, PartitionList existing, Period plausible)
     {
         var counts = new Dictionary<Period, int>();
         (Period Period, bool Exists) last = default;
-        for (var reader = new RowReader(rows); !reader.IsAtEnd;)
+        for (var reader = new RowReader(rows); !reader.IsAtEnd; )
         {
             if (ReadTime(ref reader, plausible) is { } time)
             {

@@ -16,12 +16,31 @@ internal sealed record PartitionList(List<(string Name, Period Period)> Ranges, 
         order by 3
         """;
 
-    /// <summary>Bounds are read through their text, so the transaction must hold the <see cref="Schema.SchemaLock"/>, which fixes its style.</summary>
-    public static async Task<PartitionList> ReadAsync(NpgsqlConnection connection, string quotedTable, CancellationToken cancellation)
+    /// <summary>
+    /// Bounds are read through their text, so the transaction must hold the <see cref="Schema.SchemaLock"/>, which
+    /// fixes its style.
+    /// </summary>
+    public static async Task<PartitionList> ReadAsync(
+        NpgsqlConnection connection,
+        string quotedTable,
+        CancellationToken cancellation
+    )
     {
         var all = await connection.QueryAsync(
-            Query, [quotedTable], row => (Name: row.GetString(0), IsDefault: row.GetBoolean(1), Period: new Period(row.GetDateTime(2), row.GetDateTime(3))), cancellation);
-        return new PartitionList([.. all.Where(found => !found.IsDefault).Select(found => (found.Name, found.Period))], all.Find(found => found.IsDefault).Name);
+            Query,
+            [quotedTable],
+            row =>
+                (
+                    Name: row.GetString(0),
+                    IsDefault: row.GetBoolean(1),
+                    Period: new Period(row.GetDateTime(2), row.GetDateTime(3))
+                ),
+            cancellation
+        );
+        return new PartitionList(
+            [.. all.Where(found => !found.IsDefault).Select(found => (found.Name, found.Period))],
+            all.Find(found => found.IsDefault).Name
+        );
     }
 
     /// <summary>The range of the partition that has this time, or else the range that a new one should have.</summary>

@@ -27,7 +27,12 @@ internal sealed record PartitionedIndex(string Schema, string QuotedName, string
         "select indexrelid::regclass::text from pg_index where indrelid = $1::regclass order by age(xmin) limit 1";
 
     public static async Task<PartitionedIndex> BeginAsync(
-        NpgsqlConnection connection, string schema, string table, string[] columns, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string schema,
+        string table,
+        string[] columns,
+        CancellationToken cancellation
+    )
     {
         Task<string?> FindAsync() => connection.ScalarAsync<string>(UnfinishedQuery, [table, columns], cancellation);
         if (await FindAsync() is null)
@@ -40,9 +45,7 @@ internal sealed record PartitionedIndex(string Schema, string QuotedName, string
 
     public async Task FinishAsync(Database database, CancellationToken cancellation)
     {
-        while (await database.InTransactionAsync(IndexSomeAsync, cancellation))
-        {
-        }
+        while (await database.InTransactionAsync(IndexSomeAsync, cancellation)) { }
     }
 
     /// <returns>False if no partition was left.</returns>
@@ -54,7 +57,8 @@ internal sealed record PartitionedIndex(string Schema, string QuotedName, string
             $"select inhrelid::regclass::text from ({LackingQuery}) lacking limit {TableParts.PerTransaction}",
             [QuotedName],
             row => row.GetString(0),
-            cancellation);
+            cancellation
+        );
         foreach (var partition in partitions)
         {
             await connection.ExecuteAsync($"CREATE INDEX ON {partition} ({Sql.Names(Columns)})", [], cancellation);

@@ -16,7 +16,12 @@ internal sealed class PartitionedTable
     private volatile PartitionList _partitions;
     private long _pausedUntilTicks;
 
-    private PartitionedTable(TableOptions options, TableComparison table, PartitionDemand demand, PartitionList partitions)
+    private PartitionedTable(
+        TableOptions options,
+        TableComparison table,
+        PartitionDemand demand,
+        PartitionList partitions
+    )
     {
         (_options, _demand, _partitions) = (options, demand, partitions);
         (Name, QuotedName, QuotedKey) = (table.Table.Name, table.QuotedName, Sql.Name(table.Stored.RangeColumn!));
@@ -29,9 +34,17 @@ internal sealed class PartitionedTable
     public string QuotedKey { get; }
 
     /// <returns>Null if the table is not partitioned, or its partitions are the user's business.</returns>
-    public static async Task<PartitionedTable?> OpenAsync(NpgsqlConnection connection, TableOptions options, TableComparison table, CancellationToken cancellation)
+    public static async Task<PartitionedTable?> OpenAsync(
+        NpgsqlConnection connection,
+        TableOptions options,
+        TableComparison table,
+        CancellationToken cancellation
+    )
     {
-        if (table.Interval is not { } interval || Array.IndexOf(table.Names, table.Stored.RangeColumn) is not (>= 0 and var keyCell))
+        if (
+            table.Interval is not { } interval
+            || Array.IndexOf(table.Names, table.Stored.RangeColumn) is not (>= 0 and var keyCell)
+        )
         {
             return null;
         }
@@ -39,7 +52,11 @@ internal sealed class PartitionedTable
         var partitions = await PartitionList.ReadAsync(connection, table.QuotedName, cancellation);
         if (partitions.Default is null)
         {
-            await connection.ExecuteAsync(Ddl.CreateDefaultPartition(options.Schema, table.Table.Name), [], cancellation);
+            await connection.ExecuteAsync(
+                Ddl.CreateDefaultPartition(options.Schema, table.Table.Name),
+                [],
+                cancellation
+            );
         }
 
         var demand = new PartitionDemand(keyCell, interval, options.Partitioning?.Retention);
@@ -59,22 +76,31 @@ internal sealed class PartitionedTable
         }
     }
 
-    /// <summary>If a partition cannot be made now, its rows wait in the default partition and move when it is made.</summary>
+    /// <summary>
+    /// If a partition cannot be made now, its rows wait in the default partition and move when it is made.
+    /// </summary>
     public async ValueTask MakeRoomAsync(Database database, ReadOnlyMemory<byte> rows, CancellationToken cancellation)
     {
         var now = _options.Time.GetUtcNow().UtcDateTime;
         try
         {
-            while (now.Ticks >= Volatile.Read(ref _pausedUntilTicks) && _demand.Find(rows.Span, _partitions, now).Count > 0)
+            while (
+                now.Ticks >= Volatile.Read(ref _pausedUntilTicks) && _demand.Find(rows.Span, _partitions, now).Count > 0
+            )
             {
-                _partitions = await database.InTransactionAsync((transaction, token) => CreateSomeAsync(transaction.Connection!, rows, now, token), cancellation);
+                _partitions = await database.InTransactionAsync(
+                    (transaction, token) => CreateSomeAsync(transaction.Connection!, rows, now, token),
+                    cancellation
+                );
             }
         }
         catch (PostgresException error) when (CanBePutOff(error))
         {
             Volatile.Write(ref _pausedUntilTicks, (now + PauseAfterFailure).Ticks);
-            _options.Notify?.Invoke($"Could not add a partition to {_options.Schema}.{Name}: {Failures.Report(error)} "
-                + "Its rows go to the default partition for now");
+            _options.Notify?.Invoke(
+                $"Could not add a partition to {_options.Schema}.{Name}: {Failures.Report(error)} "
+                    + "Its rows go to the default partition for now"
+            );
         }
     }
 
@@ -85,7 +111,12 @@ internal sealed class PartitionedTable
     public async Task<PartitionList> RefreshAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
         _partitions = await PartitionList.ReadAsync(connection, QuotedName, cancellation);
 
-    private async Task<PartitionList> CreateSomeAsync(NpgsqlConnection connection, ReadOnlyMemory<byte> rows, DateTime now, CancellationToken cancellation)
+    private async Task<PartitionList> CreateSomeAsync(
+        NpgsqlConnection connection,
+        ReadOnlyMemory<byte> rows,
+        DateTime now,
+        CancellationToken cancellation
+    )
     {
         await SchemaLock.TakeAsync(connection, _options.Schema, cancellation);
         var partitions = await RefreshAsync(connection, cancellation);
@@ -95,7 +126,8 @@ internal sealed class PartitionedTable
             return partitions;
         }
 
-        // This keeps out writers, whose rows would be routed by the old bounds. Unlike PARTITION OF, it lets readers of other partitions be.
+        // This keeps out writers, whose rows would be routed by the old bounds. Unlike PARTITION OF, it lets readers of
+        // other partitions be.
         await connection.ExecuteAsync($"LOCK TABLE ONLY {QuotedName} IN SHARE ROW EXCLUSIVE MODE", [], cancellation);
         var stored = (await StoredTable.ReadAsync(connection, _options.Schema, [Name], cancellation))[Name];
         var columns = Sql.Names(stored.Columns.Where(column => !column.IsGenerated).Select(column => column.Name));

@@ -15,14 +15,20 @@ internal enum PartitionInterval
     Year,
 }
 
-/// <param name="Column"><c>--partition-by</c>: a timestamp or date column. Every record table that has it is partitioned.</param>
-/// <param name="Interval"><c>--partition-interval</c>, in UTC. Weeks start on Monday. Null leaves a table the one that it has.</param>
+/// <param name="Column">
+/// <c>--partition-by</c>: a timestamp or date column. Every record table that has it is partitioned.
+/// </param>
+/// <param name="Interval">
+/// <c>--partition-interval</c>, in UTC. Weeks start on Monday. Null leaves a table the one that it has.
+/// </param>
 /// <param name="Retention"><c>--retention</c>: a partition is dropped once all of its range is older than this.</param>
 internal sealed record Partitioning(string Column, PartitionInterval? Interval = null, TimeSpan? Retention = null)
 {
     public const PartitionInterval DefaultInterval = PartitionInterval.Month;
 
-    /// <summary>Two underscores keep these apart from child tables. A name that is cut gets a hash, so that two stay two.</summary>
+    /// <summary>
+    /// Two underscores keep these apart from child tables. A name that is cut gets a hash, so that two stay two.
+    /// </summary>
     public static string PartitionName(string table, string suffix)
     {
         var room = TableOptions.MaxNameBytes - suffix.Length - 2;
@@ -36,9 +42,10 @@ internal sealed record Partitioning(string Column, PartitionInterval? Interval =
         return $"{start}_{XxHash32.HashToUInt32(bytes):x8}__{suffix}";
     }
 
-    public Column? KeyOf(Table table) => table.Kind == TableKind.Record
-        ? table.Columns.FirstOrDefault(column => IsTime(column) && TypedName.Means(Column, column.Name))
-        : null;
+    public Column? KeyOf(Table table) =>
+        table.Kind == TableKind.Record
+            ? table.Columns.FirstOrDefault(column => IsTime(column) && TypedName.Means(Column, column.Name))
+            : null;
 
     /// <exception cref="UsageException">No table can be partitioned like this.</exception>
     public void Check(IReadOnlyList<Table> tables)
@@ -46,9 +53,21 @@ internal sealed record Partitioning(string Column, PartitionInterval? Interval =
         var keys = tables.Select(KeyOf).OfType<Column>().ToList();
         if (keys.Count == 0)
         {
-            var choices = tables.Where(table => table.Kind == TableKind.Record).SelectMany(table => table.Columns).Where(IsTime).Select(column => column.Name).Distinct().ToList();
-            throw new UsageException($"--partition-by {Column}: no record table has a timestamp or date column of that name. "
-                + (choices.Count > 0 ? $"Use one of: {string.Join(", ", choices)}." : "Mark a field with '-as: timestamp' in the layout."));
+            var choices = tables
+                .Where(table => table.Kind == TableKind.Record)
+                .SelectMany(table => table.Columns)
+                .Where(IsTime)
+                .Select(column => column.Name)
+                .Distinct()
+                .ToList();
+            throw new UsageException(
+                $"--partition-by {Column}: no record table has a timestamp or date column of that name. "
+                    + (
+                        choices.Count > 0
+                            ? $"Use one of: {string.Join(", ", choices)}."
+                            : "Mark a field with '-as: timestamp' in the layout."
+                    )
+            );
         }
 
         if (Interval == PartitionInterval.Hour && keys.Exists(key => key.Type == ColumnType.Date))

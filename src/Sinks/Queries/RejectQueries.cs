@@ -3,8 +3,21 @@ using Npgsql;
 
 namespace Ingest.Sinks.Queries;
 
-/// <summary>A reject with an excerpt of its bytes. The excerpt's start and the field's offset count from the start of the reject.</summary>
-internal sealed record RejectSummary(long Id, long SourceId, string SourceName, bool IsMessage, long Offset, int? Position, long ByteCount, string Kind, string Reason)
+/// <summary>
+/// A reject with an excerpt of its bytes. The excerpt's start and the field's offset count from the start of the
+/// reject.
+/// </summary>
+internal sealed record RejectSummary(
+    long Id,
+    long SourceId,
+    string SourceName,
+    bool IsMessage,
+    long Offset,
+    int? Position,
+    long ByteCount,
+    string Kind,
+    string Reason
+)
 {
     public required DateTime RejectedAt { get; init; }
 
@@ -31,49 +44,66 @@ internal enum RejectOrder
 
 internal static class RejectQueries
 {
-    /// <summary>The excerpt is the start of each reject, or the part around its failing field if that lies further in.</summary>
+    /// <summary>
+    /// The excerpt is the start of each reject, or the part around its failing field if that lies further in.
+    /// </summary>
     public static Task<List<RejectSummary>> ListAsync(
-        NpgsqlConnection connection, SourceFilter sources, RejectOrder order, int limit, int excerptBytes, CancellationToken cancellation) => connection.QueryAsync(
-        $"""
-        select r.id, s.id, s.name, s.kind <> 'file', r.start_offset, r.position, r.byte_count, r.kind, r.reason,
-               r.rejected_at, r.field, r.field_offset, r.field_bytes, skip, substring(r.data from skip + 1 for $4)
-        from ingest.rejects r
-        join ingest.sources s on s.id = r.source_id,
-        coalesce(case when r.field_offset >= $4 and r.field_offset < length(r.data) then (r.field_offset - $4 / 4)::integer / 16 * 16 end, 0) skip
-        where {SourceFilter.Condition}
-        order by {(order == RejectOrder.NewestFirst ? "r.id desc" : "r.source_id desc, r.start_offset, r.position")}
-        limit $3
-        """,
-        [.. sources.Arguments, limit, excerptBytes],
-        row => new RejectSummary(
-            Id: row.GetInt64(0),
-            SourceId: row.GetInt64(1),
-            SourceName: connection.Restore(row.GetString(2)),
-            IsMessage: row.GetBoolean(3),
-            Offset: row.GetInt64(4),
-            Position: row.GetOrDefault<int?>(5),
-            ByteCount: row.GetInt64(6),
-            Kind: row.GetString(7),
-            Reason: connection.Restore(row.GetString(8)))
-        {
-            RejectedAt = row.GetDateTime(9),
-            Field = row.GetOrDefault<string>(10),
-            FieldOffset = row.GetOrDefault<long?>(11),
-            FieldBytes = row.GetOrDefault<long?>(12),
-            ExcerptStart = row.GetInt32(13),
-            Excerpt = row.GetFieldValue<byte[]>(14),
-        },
-        cancellation);
+        NpgsqlConnection connection,
+        SourceFilter sources,
+        RejectOrder order,
+        int limit,
+        int excerptBytes,
+        CancellationToken cancellation
+    ) =>
+        connection.QueryAsync(
+            $"""
+            select r.id, s.id, s.name, s.kind <> 'file', r.start_offset, r.position, r.byte_count, r.kind, r.reason,
+                   r.rejected_at, r.field, r.field_offset, r.field_bytes, skip, substring(r.data from skip + 1 for $4)
+            from ingest.rejects r
+            join ingest.sources s on s.id = r.source_id,
+            coalesce(case when r.field_offset >= $4 and r.field_offset < length(r.data) then (r.field_offset - $4 / 4)::integer / 16 * 16 end, 0) skip
+            where {SourceFilter.Condition}
+            order by {(order == RejectOrder.NewestFirst ? "r.id desc" : "r.source_id desc, r.start_offset, r.position")}
+            limit $3
+            """,
+            [.. sources.Arguments, limit, excerptBytes],
+            row => new RejectSummary(
+                Id: row.GetInt64(0),
+                SourceId: row.GetInt64(1),
+                SourceName: connection.Restore(row.GetString(2)),
+                IsMessage: row.GetBoolean(3),
+                Offset: row.GetInt64(4),
+                Position: row.GetOrDefault<int?>(5),
+                ByteCount: row.GetInt64(6),
+                Kind: row.GetString(7),
+                Reason: connection.Restore(row.GetString(8))
+            )
+            {
+                RejectedAt = row.GetDateTime(9),
+                Field = row.GetOrDefault<string>(10),
+                FieldOffset = row.GetOrDefault<long?>(11),
+                FieldBytes = row.GetOrDefault<long?>(12),
+                ExcerptStart = row.GetInt32(13),
+                Excerpt = row.GetFieldValue<byte[]>(14),
+            },
+            cancellation
+        );
 
     /// <summary>By kind, the most frequent first.</summary>
-    public static Task<List<RejectTotal>> CountAsync(NpgsqlConnection connection, SourceFilter sources, CancellationToken cancellation) => connection.QueryAsync(
-        $"""
-        select r.kind, count(*), sum(r.byte_count)::bigint
-        from ingest.rejects r join ingest.sources s on s.id = r.source_id
-        where {SourceFilter.Condition}
-        group by 1 order by 2 desc, 1
-        """,
-        sources.Arguments,
-        row => new RejectTotal(row.GetString(0), row.GetInt64(1), row.GetInt64(2)),
-        cancellation);
+    public static Task<List<RejectTotal>> CountAsync(
+        NpgsqlConnection connection,
+        SourceFilter sources,
+        CancellationToken cancellation
+    ) =>
+        connection.QueryAsync(
+            $"""
+            select r.kind, count(*), sum(r.byte_count)::bigint
+            from ingest.rejects r join ingest.sources s on s.id = r.source_id
+            where {SourceFilter.Condition}
+            group by 1 order by 2 desc, 1
+            """,
+            sources.Arguments,
+            row => new RejectTotal(row.GetString(0), row.GetInt64(1), row.GetInt64(2)),
+            cancellation
+        );
 }

@@ -10,7 +10,9 @@ internal static class SourceNames
 {
     private const int MaxListed = 10;
 
-    /// <summary>A source also goes by each path that added to it, such as that of a longer upload or of a rotated file.</summary>
+    /// <summary>
+    /// A source also goes by each path that added to it, such as that of a longer upload or of a rotated file.
+    /// </summary>
     private const string Matches = """
         select distinct s.id, s.schema_name, n.name
         from (select id, name from ingest.source_entries union all select source_id, path from ingest.files) n
@@ -21,7 +23,12 @@ internal static class SourceNames
 
     /// <summary>One path may have held several sources in turn, and then stands for all of them.</summary>
     /// <exception cref="UsageException">A word matches nothing, or different names.</exception>
-    public static async Task<long[]> FindAsync(NpgsqlConnection connection, string? schema, IEnumerable<string> words, CancellationToken cancellation)
+    public static async Task<long[]> FindAsync(
+        NpgsqlConnection connection,
+        string? schema,
+        IEnumerable<string> words,
+        CancellationToken cancellation
+    )
     {
         var ids = new SortedSet<long>();
         foreach (var word in words)
@@ -30,23 +37,33 @@ internal static class SourceNames
             var matches = await MatchAsync(connection, schema, word, cancellation)
                 ?? await MatchAsync(connection, schema, Accents.Decompose(word), cancellation)
                 ?? await MatchAsync(connection, schema, Accents.Compose(word), cancellation);
-            ids.UnionWith(matches is not null
-                ? matches.Select(match => match.Id)
-                : throw new UsageException($"There is no source '{word}'{(schema is null ? "" : $" in schema '{schema}'")}. 'ingest status' lists their ids and names."));
+            ids.UnionWith(
+                matches is not null
+                    ? matches.Select(match => match.Id)
+                    : throw new UsageException(
+                        $"There is no source '{word}'{(schema is null ? "" : $" in schema '{schema}'")}. "
+                            + "'ingest status' lists their ids and names."
+                    )
+            );
         }
 
         return [.. ids];
     }
 
     private static async Task<List<Match>?> MatchAsync(
-        NpgsqlConnection connection, string? schema, string word, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string? schema,
+        string word,
+        CancellationToken cancellation
+    )
     {
         var path = word.Length == 0 ? word : Path.GetFullPath(word);
         var matches = await connection.QueryAsync(
             Matches,
             [schema, word, path],
             row => new Match(row.GetInt64(0), row.GetString(1), connection.Restore(row.GetString(2))),
-            cancellation);
+            cancellation
+        );
         return matches.Count > 0 ? Choose(word, path, matches) : null;
     }
 
@@ -54,11 +71,19 @@ internal static class SourceNames
     {
         var byId = matches.FindAll(match => $"{match.Id}" == word);
         var byName = matches.FindAll(match => match.Name == word || match.Name == path);
-        var best = byId.Count > 0 ? byId : byName.Count > 0 ? byName : matches;
-        return best.TrueForAll(match => match.Id == best[0].Id) || best.TrueForAll(match => (match.Schema, match.Name) == (best[0].Schema, best[0].Name))
+        var best =
+            byId.Count > 0 ? byId
+            : byName.Count > 0 ? byName
+            : matches;
+        return
+            best.TrueForAll(match => match.Id == best[0].Id)
+            || best.TrueForAll(match => (match.Schema, match.Name) == (best[0].Schema, best[0].Name))
             ? best
             : throw new UsageException(
-                $"'{word}' could mean several sources. Give the id of one:{string.Concat(best.Take(MaxListed).Select(match => $"\n  {match.Id}  {match.Name} in schema {match.Schema}"))}");
+                $"'{word}' could mean several sources. "
+                    + "Give the id of "
+                    + $"one:{string.Concat(best.Take(MaxListed).Select(match => $"\n  {match.Id}  {match.Name} in schema {match.Schema}"))}"
+            );
     }
 
     private sealed record Match(long Id, string Schema, string Name);

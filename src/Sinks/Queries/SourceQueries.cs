@@ -4,7 +4,16 @@ using Npgsql;
 namespace Ingest.Sinks.Queries;
 
 internal sealed record SourceSummary(
-    long Id, string Schema, string Name, string State, long Records, long RejectedBytes, string? Problem, long? DuplicateOf, DateTime UpdatedAt)
+    long Id,
+    string Schema,
+    string Name,
+    string State,
+    long Records,
+    long RejectedBytes,
+    string? Problem,
+    long? DuplicateOf,
+    DateTime UpdatedAt
+)
 {
     /// <summary>For a topic partition: the offsets that were left to load when a worker last looked.</summary>
     public long? Lag { get; init; }
@@ -30,65 +39,104 @@ internal static class SourceQueries
         """;
 
     /// <summary>Sources that are not finished, or failed, come first; then the newest.</summary>
-    public static Task<List<SourceSummary>> ListAsync(NpgsqlConnection connection, string? schema, int limit, CancellationToken cancellation) =>
+    public static Task<List<SourceSummary>> ListAsync(
+        NpgsqlConnection connection,
+        string? schema,
+        int limit,
+        CancellationToken cancellation
+    ) =>
         connection.QueryAsync(
             $"{Sources} order by s.state in ('loaded', 'duplicate'), s.id desc limit $2",
             [schema, limit],
             row => ReadSource(connection, row),
-            cancellation);
+            cancellation
+        );
 
-    public static Task<List<SourceSummary>> ReadAsync(NpgsqlConnection connection, long[] ids, CancellationToken cancellation) =>
+    public static Task<List<SourceSummary>> ReadAsync(
+        NpgsqlConnection connection,
+        long[] ids,
+        CancellationToken cancellation
+    ) =>
         connection.QueryAsync(
             $"{Sources} and s.id = any($2) order by s.id",
             [null, ids],
             row => ReadSource(connection, row),
-            cancellation);
+            cancellation
+        );
 
-    public static Task<List<SchemaSummary>> SummariseAsync(NpgsqlConnection connection, string? schema, CancellationToken cancellation) => connection.QueryAsync(
-        """
-        select schema_name, string_agg(sources || ' ' || state, ', ' order by sources desc, state), sum(records)::bigint, sum(rejected)::bigint, max(updated_at)
-        from (select schema_name, state, count(*) as sources, sum(records_loaded) as records, sum(bytes_rejected) as rejected, max(updated_at) as updated_at
-              from ingest.sources where $1::text is null or schema_name = $1 group by 1, 2) by_state
-        group by 1 order by 1
-        """,
-        [schema],
-        row => new SchemaSummary(row.GetString(0), row.GetString(1), row.GetInt64(2), row.GetInt64(3), row.GetDateTime(4)),
-        cancellation);
+    public static Task<List<SchemaSummary>> SummariseAsync(
+        NpgsqlConnection connection,
+        string? schema,
+        CancellationToken cancellation
+    ) =>
+        connection.QueryAsync(
+            """
+            select schema_name, string_agg(sources || ' ' || state, ', ' order by sources desc, state), sum(records)::bigint, sum(rejected)::bigint, max(updated_at)
+            from (select schema_name, state, count(*) as sources, sum(records_loaded) as records, sum(bytes_rejected) as rejected, max(updated_at) as updated_at
+                  from ingest.sources where $1::text is null or schema_name = $1 group by 1, 2) by_state
+            group by 1 order by 1
+            """,
+            [schema],
+            row => new SchemaSummary(
+                row.GetString(0),
+                row.GetString(1),
+                row.GetInt64(2),
+                row.GetInt64(3),
+                row.GetDateTime(4)
+            ),
+            cancellation
+        );
 
-    /// <summary>Each data table with its size on disk, partitions and indexes included. The size is null if the table was dropped.</summary>
-    public static Task<List<TableSummary>> ListTablesAsync(NpgsqlConnection connection, string? schema, CancellationToken cancellation) => connection.QueryAsync(
-        """
-        select schema_name, table_name, (
-            -- pg_partition_tree would lock every partition at once.
-            with recursive tree(oid) as (
-                select c.oid union all select inhrelid from tree join pg_inherits on inhparent = tree.oid)
-            select sum(pg_total_relation_size(oid))::bigint from tree)
-        from ingest.data_tables
-        left join pg_namespace n on n.nspname = schema_name
-        left join pg_class c on c.relnamespace = n.oid and c.relname = table_name
-        where $1::text is null or schema_name = $1
-        order by 1, 2
-        """,
-        [schema],
-        row => new TableSummary(row.GetString(0), row.GetString(1), row.GetOrDefault<long?>(2)),
-        cancellation);
+    /// <summary>
+    /// Each data table with its size on disk, partitions and indexes included. The size is null if the table was
+    /// dropped.
+    /// </summary>
+    public static Task<List<TableSummary>> ListTablesAsync(
+        NpgsqlConnection connection,
+        string? schema,
+        CancellationToken cancellation
+    ) =>
+        connection.QueryAsync(
+            """
+            select schema_name, table_name, (
+                -- pg_partition_tree would lock every partition at once.
+                with recursive tree(oid) as (
+                    select c.oid union all select inhrelid from tree join pg_inherits on inhparent = tree.oid)
+                select sum(pg_total_relation_size(oid))::bigint from tree)
+            from ingest.data_tables
+            left join pg_namespace n on n.nspname = schema_name
+            left join pg_class c on c.relnamespace = n.oid and c.relname = table_name
+            where $1::text is null or schema_name = $1
+            order by 1, 2
+            """,
+            [schema],
+            row => new TableSummary(row.GetString(0), row.GetString(1), row.GetOrDefault<long?>(2)),
+            cancellation
+        );
 
     /// <summary>The names of the workers whose leases are running.</summary>
     public static Task<List<string>> ListWorkersAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
-        connection.QueryAsync("select distinct name from ingest.workers where expires_at > now() order by 1", [], row => row.GetString(0), cancellation);
+        connection.QueryAsync(
+            "select distinct name from ingest.workers where expires_at > now() order by 1",
+            [],
+            row => row.GetString(0),
+            cancellation
+        );
 
-    private static SourceSummary ReadSource(NpgsqlConnection connection, NpgsqlDataReader row) => new(
-        Id: row.GetInt64(0),
-        Schema: row.GetString(1),
-        Name: connection.Restore(row.GetString(2)),
-        State: row.GetString(3),
-        Records: row.GetInt64(4),
-        RejectedBytes: row.GetInt64(5),
-        Problem: row.IsDBNull(6) ? null : connection.Restore(row.GetString(6)),
-        DuplicateOf: row.GetOrDefault<long?>(7),
-        UpdatedAt: row.GetDateTime(8))
-    {
-        Lag = row.GetOrDefault<long?>(9),
-        LostOffsets = row.GetOrDefault<long>(10),
-    };
+    private static SourceSummary ReadSource(NpgsqlConnection connection, NpgsqlDataReader row) =>
+        new(
+            Id: row.GetInt64(0),
+            Schema: row.GetString(1),
+            Name: connection.Restore(row.GetString(2)),
+            State: row.GetString(3),
+            Records: row.GetInt64(4),
+            RejectedBytes: row.GetInt64(5),
+            Problem: row.IsDBNull(6) ? null : connection.Restore(row.GetString(6)),
+            DuplicateOf: row.GetOrDefault<long?>(7),
+            UpdatedAt: row.GetDateTime(8)
+        )
+        {
+            Lag = row.GetOrDefault<long?>(9),
+            LostOffsets = row.GetOrDefault<long>(10),
+        };
 }

@@ -144,17 +144,18 @@ internal static partial class SqlScript
 
         public bool IsNested => _parentheses > 0 || _isInBody;
 
-        private StatementKind Kind => _words switch
-        {
-            ["begin", ..] or ["start", "transaction", ..] => StatementKind.Begin,
-            ["commit" or "rollback", "prepared", ..] => StatementKind.Ordinary,
-            ["commit" or "end", ..] or ["prepare", "transaction", not ("as" or "("), ..] => StatementKind.Commit,
-            ["rollback", ..] when _words.Contains("to") => StatementKind.RollbackToSavepoint,
-            ["rollback" or "abort", ..] => StatementKind.Rollback,
-            ["create", "function" or "procedure", ..] => StatementKind.Routine,
-            ["create", "or", "replace", "function" or "procedure", ..] => StatementKind.Routine,
-            _ => StatementKind.Ordinary,
-        };
+        private StatementKind Kind =>
+            _words switch
+            {
+                ["begin", ..] or ["start", "transaction", ..] => StatementKind.Begin,
+                ["commit" or "rollback", "prepared", ..] => StatementKind.Ordinary,
+                ["commit" or "end", ..] or ["prepare", "transaction", not ("as" or "("), ..] => StatementKind.Commit,
+                ["rollback", ..] when _words.Contains("to") => StatementKind.RollbackToSavepoint,
+                ["rollback" or "abort", ..] => StatementKind.Rollback,
+                ["create", "function" or "procedure", ..] => StatementKind.Routine,
+                ["create", "or", "replace", "function" or "procedure", ..] => StatementKind.Routine,
+                _ => StatementKind.Ordinary,
+            };
 
         public void See(ReadOnlySpan<char> token)
         {

@@ -41,13 +41,21 @@ internal static class UserQuery
 
     private static readonly ColumnType[] NumberTypes =
     [
-        ColumnType.SmallInt, ColumnType.Integer, ColumnType.BigInt,
-        ColumnType.Numeric, ColumnType.Real, ColumnType.Double,
+        ColumnType.SmallInt,
+        ColumnType.Integer,
+        ColumnType.BigInt,
+        ColumnType.Numeric,
+        ColumnType.Real,
+        ColumnType.Double,
     ];
 
     /// <returns>The number of rows changed, if the statement is one that changes rows.</returns>
     public static async Task<long?> RunAsync(
-        NpgsqlConnection connection, Statement statement, IResultWriter results, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        Statement statement,
+        IResultWriter results,
+        CancellationToken cancellation
+    )
     {
         if (statement.Kind == StatementKind.Routine)
         {
@@ -66,8 +74,7 @@ internal static class UserQuery
             do
             {
                 await CopyResultAsync(reader, results, cancellation);
-            }
-            while (await reader.NextResultAsync(cancellation));
+            } while (await reader.NextResultAsync(cancellation));
         }
         catch (Exception problem) when (problem is not NpgsqlException)
         {
@@ -96,7 +103,11 @@ internal static class UserQuery
         return string.Join('\n', lines.OfType<string>());
     }
 
-    private static async Task CopyResultAsync(NpgsqlDataReader reader, IResultWriter results, CancellationToken cancellation)
+    private static async Task CopyResultAsync(
+        NpgsqlDataReader reader,
+        IResultWriter results,
+        CancellationToken cancellation
+    )
     {
         if (reader.FieldCount == 0)
         {
@@ -104,7 +115,12 @@ internal static class UserQuery
         }
 
         int[] places = [.. Enumerable.Range(0, reader.FieldCount)];
-        results.Start(Array.ConvertAll(places, place => new ResultColumn(reader.GetName(place), FormOf(reader.GetDataTypeOID(place)))));
+        results.Start(
+            Array.ConvertAll(places, place => new ResultColumn(
+                reader.GetName(place),
+                FormOf(reader.GetDataTypeOID(place))
+            ))
+        );
         while (await reader.ReadAsync(cancellation))
         {
             results.Add(Array.ConvertAll(places, reader.GetOrDefault<string>));
@@ -125,21 +141,27 @@ internal static class UserQuery
         }
     }
 
-    private static ValueForm FormOf(uint oid) => oid switch
-    {
-        _ when oid == ColumnType.Boolean.Oid => ValueForm.Boolean,
-        _ when oid == ColumnType.Jsonb.Oid || oid == JsonOid => ValueForm.Json,
-        _ when Array.Exists(NumberTypes, type => type.Oid == oid) => ValueForm.Number,
-        _ when TimeOids.Contains(oid) => ValueForm.Time,
-        _ => ValueForm.Text,
-    };
+    private static ValueForm FormOf(uint oid) =>
+        oid switch
+        {
+            _ when oid == ColumnType.Boolean.Oid => ValueForm.Boolean,
+            _ when oid == ColumnType.Jsonb.Oid || oid == JsonOid => ValueForm.Json,
+            _ when Array.Exists(NumberTypes, type => type.Oid == oid) => ValueForm.Number,
+            _ when TimeOids.Contains(oid) => ValueForm.Time,
+            _ => ValueForm.Text,
+        };
 
-    private static string? Advise(PostgresException error, string sql) => error.SqlState switch
-    {
-        ['4', '2', ..] when error.MessageText.Contains('\u00a0') => "The query has a no-break space, as text from web pages often does. Type a plain space there.",
-        ['4', '2', ..] when error.MessageText.AsSpan().ContainsAny("‘’“”") => "SQL takes straight quotes: ' around text and \" around names.",
-        PostgresErrorCodes.SyntaxError when sql.TrimStart().StartsWith('\\') => "Backslash commands belong to psql. 'ingest status' lists the tables, and says how to open psql.",
-        PostgresErrorCodes.UndefinedTable => "Name a table with its schema, as in SCHEMA.TABLE. 'ingest status' lists them.",
-        _ => null,
-    };
+    private static string? Advise(PostgresException error, string sql) =>
+        error.SqlState switch
+        {
+            ['4', '2', ..] when error.MessageText.Contains('\u00a0') =>
+                "The query has a no-break space, as text from web pages often does. Type a plain space there.",
+            ['4', '2', ..] when error.MessageText.AsSpan().ContainsAny("‘’“”") =>
+                "SQL takes straight quotes: ' around text and \" around names.",
+            PostgresErrorCodes.SyntaxError when sql.TrimStart().StartsWith('\\') =>
+                "Backslash commands belong to psql. 'ingest status' lists the tables, and says how to open psql.",
+            PostgresErrorCodes.UndefinedTable =>
+                "Name a table with its schema, as in SCHEMA.TABLE. 'ingest status' lists them.",
+            _ => null,
+        };
 }

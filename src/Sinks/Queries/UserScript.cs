@@ -59,7 +59,8 @@ internal sealed class UserScript(NpgsqlConnection connection, IResultWriter resu
         catch (NotSupportedException) when (_running.Contains("copy", StringComparison.OrdinalIgnoreCase))
         {
             throw new UsageException(
-                "COPY to or from the client does not work here. To export, give the query itself with --format csv.");
+                "COPY to or from the client does not work here. To export, give the query itself with --format csv."
+            );
         }
     }
 

@@ -51,12 +51,19 @@ internal sealed class Forgetting(string schema, long[]? ids, bool dropsTables)
 
         return new ForgetPreview(
             await connection.ScalarAsync<long>($"select count(*) from ({SourceIds}) chosen", _sources, cancellation),
-            await connection.ScalarAsync<long>($"select count(*) from ingest.reject_entries where source_id in ({SourceIds})", _sources, cancellation),
-            rows);
+            await connection.ScalarAsync<long>(
+                $"select count(*) from ingest.reject_entries where source_id in ({SourceIds})",
+                _sources,
+                cancellation
+            ),
+            rows
+        );
     }
 
     /// <summary>Runs in a READ COMMITTED transaction, after whose commit comes <see cref="FinishAsync"/>.</summary>
-    /// <exception cref="UsageException">Something of the user's, such as a view or a foreign key, depends on what would go.</exception>
+    /// <exception cref="UsageException">
+    /// Something of the user's, such as a view or a foreign key, depends on what would go.
+    /// </exception>
     public async Task RunAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
         await SchemaLock.TakeAsync(connection, schema, cancellation);
@@ -75,9 +82,14 @@ internal sealed class Forgetting(string schema, long[]? ids, bool dropsTables)
                 await connection.ExecuteAsync($"drop table {string.Join(", ", tables)}", [], cancellation);
             }
 
-            // This waits for batches that are committing and fences off the rest, so the deletes below see every row that there will be.
+            // This waits for batches that are committing and fences off the rest, so the deletes below see every row
+            // that there will be.
             var forgotten = await connection.QueryAsync(
-                $"delete from ingest.source_entries where id in ({SourceIds} order by s.id for update) returning id", _sources, row => row.GetInt64(0), cancellation);
+                $"delete from ingest.source_entries where id in ({SourceIds} order by s.id for update) returning id",
+                _sources,
+                row => row.GetInt64(0),
+                cancellation
+            );
             if (isPostponed)
             {
                 await _rows.PostponeAsync(connection, [.. forgotten], cancellation);
@@ -95,7 +107,11 @@ internal sealed class Forgetting(string schema, long[]? ids, bool dropsTables)
         if (ids is null)
         {
             await connection.ExecuteAsync(
-                "delete from ingest.data_tables where schema_name = $1 and not exists (select from pg_tables where schemaname = $1 and tablename = table_name)", [schema], cancellation);
+                "delete from ingest.data_tables where schema_name = $1 and not exists (select from pg_tables "
+                    + "where schemaname = $1 and tablename = table_name)",
+                [schema],
+                cancellation
+            );
         }
     }
 
@@ -104,12 +120,12 @@ internal sealed class Forgetting(string schema, long[]? ids, bool dropsTables)
     {
         if (_isDropPostponed)
         {
-            while (await database.InTransactionAsync(DropSomePartitionsAsync, cancellation))
-            {
-            }
+            while (await database.InTransactionAsync(DropSomePartitionsAsync, cancellation)) { }
 
             await database.InTransactionAsync(
-                (transaction, token) => RunAsync(transaction.Connection!, token), cancellation);
+                (transaction, token) => RunAsync(transaction.Connection!, token),
+                cancellation
+            );
         }
 
         await _rows.FinishAsync(database, cancellation);
@@ -137,10 +153,17 @@ internal sealed class Forgetting(string schema, long[]? ids, bool dropsTables)
 
     /// <summary>PostgreSQL itself would object only at the end, when the partitions are gone.</summary>
     private async Task CheckNothingDependsAsync(
-        NpgsqlConnection connection, List<string> tables, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        List<string> tables,
+        CancellationToken cancellation
+    )
     {
         var dependents = await connection.QueryAsync(
-            DependentsQuery, [tables.ToArray()], row => row.GetString(0).Replace("rule _RETURN on ", ""), cancellation);
+            DependentsQuery,
+            [tables.ToArray()],
+            row => row.GetString(0).Replace("rule _RETURN on ", ""),
+            cancellation
+        );
         if (dependents.Count > 0)
         {
             throw NothingRemoved(string.Join(' ', dependents.Select(name => $"{name} depends on its tables.")));
@@ -148,8 +171,9 @@ internal sealed class Forgetting(string schema, long[]? ids, bool dropsTables)
     }
 
     private async Task<List<string>> ListQuotedTablesAsync(
-        NpgsqlConnection connection, CancellationToken cancellation) =>
-        (await _rows.ListTablesAsync(connection, cancellation)).ConvertAll(table => Sql.Name(schema, table));
+        NpgsqlConnection connection,
+        CancellationToken cancellation
+    ) => (await _rows.ListTablesAsync(connection, cancellation)).ConvertAll(table => Sql.Name(schema, table));
 
     private UsageException NothingRemoved(string cause) =>
         new($"Nothing was removed from schema '{schema}': {cause}\nRemove what stands in the way, and try again.");

@@ -38,18 +38,25 @@ internal sealed class ForgottenRows(string schema)
     /// <summary>Deletes from tables or partitions, in the connection's transaction.</summary>
     /// <exception cref="UsageException">Rows would stay, and be doubled when their source loads again.</exception>
     public static async Task DeleteAsync(
-        NpgsqlConnection connection, IEnumerable<string> quotedNames, long[] sourceIds, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        IEnumerable<string> quotedNames,
+        long[] sourceIds,
+        CancellationToken cancellation
+    )
     {
         // A policy that would hide rows is then an error.
         await connection.ExecuteAsync("SET LOCAL row_security = off", [], cancellation);
         foreach (var name in quotedNames)
         {
             await connection.ExecuteAsync($"delete from {name} where {Condition}", [sourceIds], cancellation);
-            if (await connection.ScalarAsync<bool>(MayKeepRowsQuery, [name], cancellation)
-                && await TableParts.HasRowAsync(connection, name, Condition, [sourceIds], cancellation))
+            if (
+                await connection.ScalarAsync<bool>(MayKeepRowsQuery, [name], cancellation)
+                && await TableParts.HasRowAsync(connection, name, Condition, [sourceIds], cancellation)
+            )
             {
                 throw new UsageException(
-                    $"A trigger or rule keeps rows of {name} from being deleted. Disable it, and try again.");
+                    $"A trigger or rule keeps rows of {name} from being deleted. Disable it, and try again."
+                );
             }
         }
     }
@@ -59,7 +66,8 @@ internal sealed class ForgottenRows(string schema)
         connection.ExecuteAsync(
             "insert into ingest.forgotten_sources (source_id, schema_name) select unnest($1), $2",
             [sourceIds, schema],
-            cancellation);
+            cancellation
+        );
 
     /// <summary>Deletes the rows that were postponed, if there are any, from a few partitions at a time.</summary>
     public async Task FinishAsync(Database database, CancellationToken cancellation)
@@ -80,10 +88,12 @@ internal sealed class ForgottenRows(string schema)
         }
         catch (PostgresException error) when (Failures.IsFinal(error))
         {
-            throw new UsageException($"""
+            throw new UsageException(
+                $"""
                 Forgotten sources still have rows in schema '{schema}': {Failures.Report(error)}
                 Remove what stands in the way. The next load or forget then deletes them.
-                """);
+                """
+            );
         }
 
         const string Done = "delete from ingest.forgotten_sources where source_id = any($1)";
@@ -92,7 +102,11 @@ internal sealed class ForgottenRows(string schema)
 
     /// <summary>The default partition comes first, since its rows move to any partition that a worker makes.</summary>
     private async Task SweepAsync(
-        NpgsqlConnection connection, string table, long[] sourceIds, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string table,
+        long[] sourceIds,
+        CancellationToken cancellation
+    )
     {
         var swept = new HashSet<string>();
         while ((await TableParts.ListAsync(connection, table, cancellation)).FindAll(swept.Add) is [_, ..] parts)

@@ -7,21 +7,39 @@ using Npgsql;
 
 namespace Ingest.Sinks.Repair;
 
-/// <summary>The rejects whose bytes were all kept. Those of a file that touch are joined, as the old layout may have cut a record in two.</summary>
+/// <summary>
+/// The rejects whose bytes were all kept. Those of a file that touch are joined, as the old layout may have cut a
+/// record in two.
+/// </summary>
 internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPieceStore
 {
     private const int MaxJoinedBytes = 16 << 20;
     private const int MaxJoinedRejects = 100_000;
 
-    private const string Rejects = $"from ingest.reject_entries r join ingest.source_entries s on s.id = r.source_id where {SourceFilter.Condition}";
+    private const string Rejects =
+        "from ingest.reject_entries r join ingest.source_entries s on s.id = r.source_id "
+        + $"where {SourceFilter.Condition}";
 
     public bool HoldsRecords => false;
 
-    /// <summary>Counts the rejects that were larger than the cap on kept bytes, which cannot be decoded again.</summary>
-    public static Task<long> CountIncompleteAsync(NpgsqlConnection connection, SourceFilter sources, CancellationToken cancellation) =>
-        connection.ScalarAsync<long>($"select count(*) {Rejects} and length(r.data) < r.byte_count", sources.Arguments, cancellation);
+    /// <summary>
+    /// Counts the rejects that were larger than the cap on kept bytes, which cannot be decoded again.
+    /// </summary>
+    public static Task<long> CountIncompleteAsync(
+        NpgsqlConnection connection,
+        SourceFilter sources,
+        CancellationToken cancellation
+    ) =>
+        connection.ScalarAsync<long>(
+            $"select count(*) {Rejects} and length(r.data) < r.byte_count",
+            sources.Arguments,
+            cancellation
+        );
 
-    public async IAsyncEnumerable<StoredPiece> ReadAsync(NpgsqlConnection connection, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<StoredPiece> ReadAsync(
+        NpgsqlConnection connection,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         await using var command = connection.CreateCommand(
             $"""
@@ -30,7 +48,8 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
             {Rejects} and (s.kind <> 'file') = $3 and length(r.data) = r.byte_count
             order by r.source_id, r.start_offset, r.position
             """,
-            [.. sources.Arguments, areMessages, Reject.BadFooter, Reject.AfterLastField, DamageCutter.BadMessage]);
+            [.. sources.Arguments, areMessages, Reject.BadFooter, Reject.AfterLastField, DamageCutter.BadMessage]
+        );
         await using var row = await command.ExecuteReaderAsync(cancellation);
         var run = new List<StoredPiece>();
         while (await row.ReadAsync(cancellation))
@@ -44,13 +63,15 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
                 run.Clear();
             }
 
-            run.Add(new StoredPiece(key, row.GetFieldValue<byte[]>(4), [row.GetString(0)])
-            {
-                MessageHeader = row.GetOrDefault<byte[]>(5),
-                IsWholeMessage = areMessages && key.Position is null or 0 && row.IsDBNull(5),
-                FollowsRecords = row.GetBoolean(6),
-                Flaw = flaw,
-            });
+            run.Add(
+                new StoredPiece(key, row.GetFieldValue<byte[]>(4), [row.GetString(0)])
+                {
+                    MessageHeader = row.GetOrDefault<byte[]>(5),
+                    IsWholeMessage = areMessages && key.Position is null or 0 && row.IsDBNull(5),
+                    FollowsRecords = row.GetBoolean(6),
+                    Flaw = flaw,
+                }
+            );
         }
 
         if (run.Count > 0)
@@ -59,20 +80,36 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
         }
     }
 
-    public async Task<bool> RemoveAsync(NpgsqlConnection connection, IReadOnlyList<StoredPiece> pieces, CancellationToken cancellation)
+    public async Task<bool> RemoveAsync(
+        NpgsqlConnection connection,
+        IReadOnlyList<StoredPiece> pieces,
+        CancellationToken cancellation
+    )
     {
         string[] ids = [.. pieces.SelectMany(piece => piece.Handles)];
-        return await connection.ExecuteAsync("delete from ingest.reject_entries where id = any($1::bigint[])", [ids], cancellation) == ids.Length;
+        return await connection.ExecuteAsync(
+                "delete from ingest.reject_entries where id = any($1::bigint[])",
+                [ids],
+                cancellation
+            ) == ids.Length;
     }
 
     private static StoredPiece Join(List<StoredPiece> run) =>
-        run is [var only] ? only : run[0] with { Bytes = [.. run.SelectMany(piece => piece.Bytes)], Handles = [.. run.SelectMany(piece => piece.Handles)] };
+        run is [var only]
+            ? only
+            : run[0] with
+            {
+                Bytes = [.. run.SelectMany(piece => piece.Bytes)],
+                Handles = [.. run.SelectMany(piece => piece.Handles)],
+            };
 
     private bool Continues(List<StoredPiece> run, RecordKey next)
     {
         var (first, last) = (run[0].Key, run[^1]);
         return areMessages
             ? next == last.Key with { Position = last.Key.Position + last.Bytes.Length }
-            : next == last.Key with { Offset = last.Key.Offset + last.Bytes.Length } && next.Offset - first.Offset < MaxJoinedBytes && run.Count < MaxJoinedRejects;
+            : next == last.Key with { Offset = last.Key.Offset + last.Bytes.Length }
+                && next.Offset - first.Offset < MaxJoinedBytes
+                && run.Count < MaxJoinedRejects;
     }
 }

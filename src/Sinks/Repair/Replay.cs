@@ -12,8 +12,8 @@ using Npgsql;
 namespace Ingest.Sinks.Repair;
 
 /// <summary>
-/// Decodes kept bytes again. Each transaction removes some pieces and stores what they became, and commits only if it was the
-/// one to remove them. So a replay that is killed, repeated or run twice at once still stores each record once.
+/// Decodes kept bytes again. Each transaction removes some pieces and stores what they became, and commits only if it
+/// was the one to remove them. So a replay that is killed, repeated or run twice at once still stores each record once.
 /// </summary>
 /// <param name="tables">Null for a trial, which stores nothing.</param>
 internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
@@ -27,7 +27,13 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
     {
         var shape = new PlanShape(plan.Options.IsForMessages, plan.Options.MessageColumns);
         var unlisted = await retry.RunAsync(
-            token => _database.InTransactionAsync((transaction, _) => UnlistedRowStore.FindAsync(transaction.Connection!, sources, shape, token), token), cancellation);
+            token =>
+                _database.InTransactionAsync(
+                    (transaction, _) => UnlistedRowStore.FindAsync(transaction.Connection!, sources, shape, token),
+                    token
+                ),
+            cancellation
+        );
         var reports = new List<ReplayReport>();
         foreach (var store in unlisted.Prepend<IPieceStore>(new RejectStore(sources, shape.IsForMessages)))
         {
@@ -52,7 +58,12 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
         await using var reading = await _database.ConnectAsync(cancellation);
         await foreach (var piece in store.ReadAsync(reading, cancellation))
         {
-            batch.Add(piece, plan.Options.IsForMessages ? piece.MessageHeader ?? [] : await ReadFileHeaderAsync(piece.Key.SourceId, cancellation));
+            batch.Add(
+                piece,
+                plan.Options.IsForMessages
+                    ? piece.MessageHeader ?? []
+                    : await ReadFileHeaderAsync(piece.Key.SourceId, cancellation)
+            );
             if (batch.IsFull && !await TryEmptyAsync(store, batch, report, cancellation))
             {
                 return false;
@@ -63,7 +74,11 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
     }
 
     private async Task<bool> TryEmptyAsync(
-        IPieceStore store, ReplayBatch batch, ReplayReport report, CancellationToken cancellation)
+        IPieceStore store,
+        ReplayBatch batch,
+        ReplayReport report,
+        CancellationToken cancellation
+    )
     {
         while (!batch.IsEmpty)
         {
@@ -76,7 +91,12 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
         return true;
     }
 
-    private async Task<bool> TryFinishAsync(IPieceStore store, ReplayBatch batch, ReplayReport report, CancellationToken cancellation)
+    private async Task<bool> TryFinishAsync(
+        IPieceStore store,
+        ReplayBatch batch,
+        ReplayReport report,
+        CancellationToken cancellation
+    )
     {
         batch.Decode();
         while (tables is not null && batch.Replaced.Count > 0)
@@ -89,9 +109,13 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
             {
                 // If someone else had taken one of these pieces, we could not have read the very same ones again.
                 var unclaimed = batch.ReplacedHandles;
-                _lastUnclaimed = unclaimed != _lastUnclaimed
-                    ? unclaimed
-                    : throw new UsageException($"Rows in schema '{tables.Schema}' cannot be moved: a trigger, rule or policy keeps them from being deleted.");
+                _lastUnclaimed =
+                    unclaimed != _lastUnclaimed
+                        ? unclaimed
+                        : throw new UsageException(
+                            $"Rows in schema '{tables.Schema}' cannot be moved: "
+                                + "a trigger, rule or policy keeps them from being deleted."
+                        );
                 return false;
             }
 
@@ -104,7 +128,10 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
 
             if (!batch.Refuse(refusals))
             {
-                throw new UsageException($"PostgreSQL refuses rows for schema '{tables.Schema}', and no single record is the cause. Look at its triggers and constraints.");
+                throw new UsageException(
+                    $"PostgreSQL refuses rows for schema '{tables.Schema}', and no single record is the cause. "
+                        + "Look at its triggers and constraints."
+                );
             }
 
             batch.Decode();
@@ -115,15 +142,31 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
         return true;
     }
 
-    /// <summary>The sources are locked as a worker locks them, so that none withdraws a reject or is forgotten meanwhile.</summary>
-    private static async Task<bool> TryClaimAsync(NpgsqlConnection connection, IPieceStore store, ReplayBatch batch, CancellationToken cancellation)
+    /// <summary>
+    /// The sources are locked as a worker locks them, so that none withdraws a reject or is forgotten meanwhile.
+    /// </summary>
+    private static async Task<bool> TryClaimAsync(
+        NpgsqlConnection connection,
+        IPieceStore store,
+        ReplayBatch batch,
+        CancellationToken cancellation
+    )
     {
         long[] ids = [.. batch.Replaced.Select(pair => pair.Piece.Key.SourceId).Distinct()];
-        await connection.ExecuteAsync("select from ingest.source_entries where id = any($1) order by id for no key update", [ids], cancellation);
+        await connection.ExecuteAsync(
+            "select from ingest.source_entries where id = any($1) order by id for no key update",
+            [ids],
+            cancellation
+        );
         return await store.RemoveAsync(connection, batch.Replaced.ConvertAll(pair => pair.Piece), cancellation);
     }
 
-    private static async Task<Refusals?> WriteOrFindRefusalsAsync(TableSet tables, NpgsqlTransaction transaction, ReplayBatch batch, CancellationToken cancellation)
+    private static async Task<Refusals?> WriteOrFindRefusalsAsync(
+        TableSet tables,
+        NpgsqlTransaction transaction,
+        ReplayBatch batch,
+        CancellationToken cancellation
+    )
     {
         await transaction.SaveAsync("claimed", cancellation);
         try
@@ -138,12 +181,27 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
         }
     }
 
-    private static async Task RecordAsync(NpgsqlConnection connection, IPieceStore store, ReplayBatch batch, CancellationToken cancellation)
+    private static async Task RecordAsync(
+        NpgsqlConnection connection,
+        IPieceStore store,
+        ReplayBatch batch,
+        CancellationToken cancellation
+    )
     {
-        var changes = batch.Replaced.AggregateBy(
-            pair => pair.Piece.Key.SourceId,
-            default(DecodeCounts),
-            (sum, pair) => sum + pair.Counts + (store.HoldsRecords ? new(-1, -pair.Piece.Bytes.Length, 0, 0) : new(0, 0, -pair.Piece.Bytes.Length, 0))).ToList();
+        var changes = batch
+            .Replaced.AggregateBy(
+                pair => pair.Piece.Key.SourceId,
+                default(DecodeCounts),
+                (sum, pair) =>
+                    sum
+                    + pair.Counts
+                    + (
+                        store.HoldsRecords
+                            ? new(-1, -pair.Piece.Bytes.Length, 0, 0)
+                            : new(0, 0, -pair.Piece.Bytes.Length, 0)
+                    )
+            )
+            .ToList();
         await RejectLedger.WriteAsync(connection, batch.Rows.Rejects, cancellation);
         await connection.ExecuteAsync(SourceLedger.AddCounts(changes), cancellation);
     }

@@ -6,7 +6,9 @@ using Ingest.Sinks.Copy;
 
 namespace Ingest.Sinks.Repair;
 
-/// <summary>Stored pieces, and what a corrected layout makes of them. A piece that is no better for it stays as it is.</summary>
+/// <summary>
+/// Stored pieces, and what a corrected layout makes of them. A piece that is no better for it stays as it is.
+/// </summary>
 internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
 {
     private const int MaxBytes = 4 << 20;
@@ -15,8 +17,16 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
     private readonly BatchDecoder _decoder = new(plan);
     private readonly RowMarks _marks = new(plan.Tables.Count);
     private readonly List<(StoredPiece Piece, byte[] Header)> _pieces = [];
-    private readonly Table[] _unlistedTables = [.. plan.Tables.Where(table => table.Kind == TableKind.Record && table.Columns.Any(column => column.Name == Table.RawColumn))];
-    private readonly byte[] _nullCells = [.. Enumerable.Repeat((byte)0xff, sizeof(int) * plan.Options.MessageColumns.Count)];
+    private readonly Table[] _unlistedTables =
+    [
+        .. plan.Tables.Where(table =>
+            table.Kind == TableKind.Record && table.Columns.Any(column => column.Name == Table.RawColumn)
+        ),
+    ];
+    private readonly byte[] _nullCells =
+    [
+        .. Enumerable.Repeat((byte)0xff, sizeof(int) * plan.Options.MessageColumns.Count),
+    ];
     private readonly Dictionary<RecordKey, string> _refusedRecords = [];
     private readonly Dictionary<(long SourceId, long Offset), string> _refusedMessages = [];
     private long _byteCount;
@@ -27,7 +37,9 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
     /// <summary>The pieces that <see cref="Rows"/> replaces.</summary>
     public List<(StoredPiece Piece, DecodeCounts Counts)> Replaced { get; } = [];
 
-    /// <summary>The pieces that stay, each with why it does not decode. A record whose tag is still unlisted has no reason.</summary>
+    /// <summary>
+    /// The pieces that stay, each with why it does not decode. A record whose tag is still unlisted has no reason.
+    /// </summary>
     public List<(StoredPiece Piece, string? Reason)> Kept { get; } = [];
 
     public bool IsFull => _byteCount >= MaxBytes || _pieces.Count >= MaxPieces;
@@ -96,15 +108,17 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
         }
     }
 
-    private string? Obstacle(StoredPiece piece) => piece switch
-    {
-        { Flaw: { } flaw } => flaw,
-        { IsWholeMessage: true } => _refusedMessages.GetValueOrDefault((piece.Key.SourceId, piece.Key.Offset)),
-        { Bytes: [] } => "the input ended early, and there are no bytes to decode",
-        { FollowsRecords: true } when plan.Records.Field.Repeat != Repeat.ToEnd || plan.Records.Containers.Count > 0 =>
-            "these bytes follow the records; to read them as a footer, forget the source and load it again",
-        _ => null,
-    };
+    private string? Obstacle(StoredPiece piece) =>
+        piece switch
+        {
+            { Flaw: { } flaw } => flaw,
+            { IsWholeMessage: true } => _refusedMessages.GetValueOrDefault((piece.Key.SourceId, piece.Key.Offset)),
+            { Bytes: [] } => "the input ended early, and there are no bytes to decode",
+            { FollowsRecords: true }
+                when plan.Records.Field.Repeat != Repeat.ToEnd || plan.Records.Containers.Count > 0 =>
+                "these bytes follow the records; to read them as a footer, forget the source and load it again",
+            _ => null,
+        };
 
     private void Decode(StoredPiece piece, byte[] header)
     {

@@ -32,5 +32,9 @@ internal interface IPieceStore
     IAsyncEnumerable<StoredPiece> ReadAsync(NpgsqlConnection connection, CancellationToken cancellation);
 
     /// <returns>False if some are gone already, in which case the transaction must be rolled back.</returns>
-    Task<bool> RemoveAsync(NpgsqlConnection connection, IReadOnlyList<StoredPiece> pieces, CancellationToken cancellation);
+    Task<bool> RemoveAsync(
+        NpgsqlConnection connection,
+        IReadOnlyList<StoredPiece> pieces,
+        CancellationToken cancellation
+    );
 }

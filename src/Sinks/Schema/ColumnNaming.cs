@@ -3,13 +3,20 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Sinks.Schema;
 
-/// <summary>Decides which column of an existing table each field fills. A field keeps its column, and a newcomer that wants the name takes its spare.</summary>
+/// <summary>
+/// Decides which column of an existing table each field fills. A field keeps its column, and a newcomer that wants the
+/// name takes its spare.
+/// </summary>
 internal static class ColumnNaming
 {
     /// <param name="pathsByColumn">The field that has been filling each column.</param>
     /// <param name="reserved">Columns that hold the user's own values.</param>
     /// <returns>A name for each of the table's columns, in their order.</returns>
-    public static string[] Choose(Table table, IReadOnlyDictionary<string, string> pathsByColumn, IEnumerable<string> reserved)
+    public static string[] Choose(
+        Table table,
+        IReadOnlyDictionary<string, string> pathsByColumn,
+        IEnumerable<string> reserved
+    )
     {
         var usualNames = table.Columns.Select(column => column.Name).ToHashSet();
         var columnsByPath = pathsByColumn.ToLookup(pair => pair.Value, pair => pair.Key);
@@ -38,5 +45,10 @@ internal static class ColumnNaming
         Spares(column).Prepend(column.Name).Any(own => Accents.AreAlike(name, own));
 
     private static IEnumerable<string> Spares(Column column) =>
-        Enumerable.Range(2, 98).Select(number => $"{column.SpareName[..Math.Min(column.SpareName.Length, TableOptions.MaxNameBytes - 3)]}_{number}").Prepend(column.SpareName);
+        Enumerable
+            .Range(2, 98)
+            .Select(number =>
+                $"{column.SpareName[..Math.Min(column.SpareName.Length, TableOptions.MaxNameBytes - 3)]}_{number}"
+            )
+            .Prepend(column.SpareName);
 }

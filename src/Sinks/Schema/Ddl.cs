@@ -4,7 +4,9 @@ using Ingest.Sinks.Partitions;
 
 namespace Ingest.Sinks.Schema;
 
-/// <summary>The statements that make a layout's tables. They are bare: each key, default or trigger would slow COPY down.</summary>
+/// <summary>
+/// The statements that make a layout's tables. They are bare: each key, default or trigger would slow COPY down.
+/// </summary>
 internal static class Ddl
 {
     /// <summary>What <c>ingest schema</c> prints.</summary>
@@ -13,9 +15,22 @@ internal static class Ddl
     {
         options.Partitioning?.Check(tables);
         var indexes = IndexRequest.Parse(options.Indexes, tables);
-        var paragraphs = tables.Select(table => CreateTable(options, table)
-            .Concat(indexes.Where(index => index.Table == table).Select(index => CreateIndex(options.Schema, table, index.Columns.Select(column => column.Name)))));
-        return string.Join('\n', paragraphs.Prepend([CreateSchema(options.Schema)]).Select(statements => string.Concat(statements.Select(statement => statement + ";\n"))));
+        var paragraphs = tables.Select(table =>
+            CreateTable(options, table)
+                .Concat(
+                    indexes
+                        .Where(index => index.Table == table)
+                        .Select(index =>
+                            CreateIndex(options.Schema, table, index.Columns.Select(column => column.Name))
+                        )
+                )
+        );
+        return string.Join(
+            '\n',
+            paragraphs
+                .Prepend([CreateSchema(options.Schema)])
+                .Select(statements => string.Concat(statements.Select(statement => statement + ";\n")))
+        );
     }
 
     public static string CreateSchema(string schema) => $"CREATE SCHEMA IF NOT EXISTS {Sql.Name(schema)}";
@@ -46,13 +61,18 @@ internal static class Ddl
     }
 
     public static string CreateDefaultPartition(string schema, string table) =>
-        $"CREATE TABLE {Sql.Name(schema, Partitioning.PartitionName(table, "default"))} PARTITION OF {Sql.Name(schema, table)} DEFAULT";
+        $"CREATE TABLE {Sql.Name(schema, Partitioning.PartitionName(table, "default"))} PARTITION OF "
+        + $"{Sql.Name(schema, table)} DEFAULT";
 
-    public static string CreateIndex(string schema, Table table, IEnumerable<string> columns) => $"CREATE INDEX ON {Sql.Name(schema, table.Name)} ({Sql.Names(columns)})";
+    public static string CreateIndex(string schema, Table table, IEnumerable<string> columns) =>
+        $"CREATE INDEX ON {Sql.Name(schema, table.Name)} ({Sql.Names(columns)})";
 
     public static IEnumerable<string> AddColumn(string quotedTable, string name, Column column) =>
-        Comment(quotedTable, name, column.Comment).Prepend($"ALTER TABLE {quotedTable} ADD COLUMN {Sql.Name(name)} {column.Type}");
+        Comment(quotedTable, name, column.Comment)
+            .Prepend($"ALTER TABLE {quotedTable} ADD COLUMN {Sql.Name(name)} {column.Type}");
 
     private static IEnumerable<string> Comment(string quotedTable, string column, string? text) =>
-        string.IsNullOrWhiteSpace(text) ? [] : [$"COMMENT ON COLUMN {quotedTable}.{Sql.Name(column)} IS {Sql.Literal(text.Trim())}"];
+        string.IsNullOrWhiteSpace(text)
+            ? []
+            : [$"COMMENT ON COLUMN {quotedTable}.{Sql.Name(column)} IS {Sql.Literal(text.Trim())}"];
 }

@@ -3,10 +3,15 @@ using Npgsql;
 
 namespace Ingest.Sinks.Schema;
 
-/// <summary>PostgreSQL will not change the type of a column that a view reads, so such views are dropped and made again around the change.</summary>
+/// <summary>
+/// PostgreSQL will not change the type of a column that a view reads, so such views are dropped and made again around
+/// the change.
+/// </summary>
 internal static class DependentViews
 {
-    /// <summary>Each view on the columns, directly or not, after those that it reads, with the statements that make it as it is.</summary>
+    /// <summary>
+    /// Each view on the columns, directly or not, after those that it reads, with the statements that make it as it is.
+    /// </summary>
     private const string Query = """
         with recursive reader(oid, depth) as (
             select r.ev_class, 1
@@ -42,7 +47,13 @@ internal static class DependentViews
 
     /// <summary>Runs a statement that changes the columns' types, in the caller's transaction.</summary>
     /// <returns>Null, or why the views stand in the way, in which case the transaction must be rolled back.</returns>
-    public static async Task<string?> RebuildAroundAsync(NpgsqlConnection connection, string quotedTable, string[] columns, string statement, CancellationToken cancellation)
+    public static async Task<string?> RebuildAroundAsync(
+        NpgsqlConnection connection,
+        string quotedTable,
+        string[] columns,
+        string statement,
+        CancellationToken cancellation
+    )
     {
         var views = await ReadAsync(connection, quotedTable, columns, cancellation);
         if (views.Find(view => !view.CanBeRebuilt) is { } obstacle)
@@ -51,20 +62,38 @@ internal static class DependentViews
         }
 
         var drops = views.Select(view => $"drop view {view.Name}").Reverse();
-        foreach (var step in drops.Append(statement).Concat(views.SelectMany(view => view.Properties.Prepend(view.Definition))))
+        foreach (
+            var step in drops
+                .Append(statement)
+                .Concat(views.SelectMany(view => view.Properties.Prepend(view.Definition)))
+        )
         {
             await connection.ExecuteAsync(step, [], cancellation);
         }
 
         // Default privileges can open a new view to roles that the old one was closed to.
         var rebuilt = await ReadAsync(connection, quotedTable, columns, cancellation);
-        return views.Find(view => !rebuilt.Exists(other => other.Name == view.Name && other.Properties.SequenceEqual(view.Properties))) is { } changed
+        return
+            views.Find(view =>
+                !rebuilt.Exists(other => other.Name == view.Name && other.Properties.SequenceEqual(view.Properties))
+            )
+                is { } changed
             ? $"{changed.Name} depends on it, and cannot be made again with the same privileges"
             : null;
     }
 
-    private static Task<List<View>> ReadAsync(NpgsqlConnection connection, string quotedTable, string[] columns, CancellationToken cancellation) => connection.QueryAsync(
-        Query, [quotedTable, columns], row => new View(row.GetString(0), row.GetBoolean(1), row.GetString(2), row.GetFieldValue<string[]>(3)), cancellation);
+    private static Task<List<View>> ReadAsync(
+        NpgsqlConnection connection,
+        string quotedTable,
+        string[] columns,
+        CancellationToken cancellation
+    ) =>
+        connection.QueryAsync(
+            Query,
+            [quotedTable, columns],
+            row => new View(row.GetString(0), row.GetBoolean(1), row.GetString(2), row.GetFieldValue<string[]>(3)),
+            cancellation
+        );
 
     private sealed record View(string Name, bool CanBeRebuilt, string Definition, string[] Properties);
 }

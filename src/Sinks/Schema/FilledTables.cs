@@ -33,14 +33,18 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
     /// Whether any table of another pipeline's schema has been emptied, as far as this role may look.
     /// </summary>
     public static async Task<bool> HasEmptiedAsync(
-        NpgsqlConnection connection, string schema, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string schema,
+        CancellationToken cancellation
+    )
     {
         await using var transaction = await connection.BeginTransactionAsync(cancellation);
         var names = await connection.QueryAsync(
             "select distinct table_name from ingest.filled_tables where schema_name = $1",
             [schema],
             row => row.GetString(0),
-            cancellation);
+            cancellation
+        );
         var tables = new FilledTables(connection, schema, cancellation);
         return (await tables.FindEmptiedAsync(await tables.LookAsync(names))).Count > 0;
     }
@@ -65,7 +69,8 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
                 where id = (select _source_id from {table.PartWithRows} limit 1)
                 """,
                 [schema, table.Name],
-                cancellation);
+                cancellation
+            );
         }
 
         return [.. tables.Where(table => table.PartWithRows is null).Select(table => table.Name)];
@@ -78,10 +83,12 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
         connection.ExecuteAsync("delete from ingest.filled_tables where schema_name = $1", [schema], cancellation);
 
     /// <summary>Call it in the transaction that removes rows of these sources from these tables.</summary>
-    public Task DropNotesAsync(long[] sourceIds, IEnumerable<Table> tables) => connection.ExecuteAsync(
-        "delete from ingest.filled_tables where source_id = any($1) and table_name = any($2)",
-        [sourceIds, tables.Select(table => table.Name).ToArray()],
-        cancellation);
+    public Task DropNotesAsync(long[] sourceIds, IEnumerable<Table> tables) =>
+        connection.ExecuteAsync(
+            "delete from ingest.filled_tables where source_id = any($1) and table_name = any($2)",
+            [sourceIds, tables.Select(table => table.Name).ToArray()],
+            cancellation
+        );
 
     private static string Describe(List<Sighting> emptied) =>
         emptied.TrueForAll(table => table.Kind is null) ? "dropped" : "emptied";
@@ -92,8 +99,9 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
     private async Task<List<Sighting>> FindEmptiedAsync(List<Sighting> tables)
     {
         var suspects = tables.FindAll(table => table is { PartWithRows: null, NoteIds: [_, ..] });
-        var notesAfter =
-            (await ReadNotesAsync(suspects.ConvertAll(table => table.Name))).SelectMany(table => table.NoteIds);
+        var notesAfter = (await ReadNotesAsync(suspects.ConvertAll(table => table.Name))).SelectMany(table =>
+            table.NoteIds
+        );
         return suspects.FindAll(table => table.NoteIds.Intersect(notesAfter).Any());
     }
 
@@ -114,8 +122,13 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
 
         foreach (var table in tables.Where(table => table.Kind == "p"))
         {
-            table.PartWithRows =
-                await TableParts.FindOneAsync(connection, Sql.Name(schema, table.Name), "true", [], cancellation);
+            table.PartWithRows = await TableParts.FindOneAsync(
+                connection,
+                Sql.Name(schema, table.Name),
+                "true",
+                [],
+                cancellation
+            );
         }
 
         return tables;

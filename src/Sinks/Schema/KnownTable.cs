@@ -8,12 +8,23 @@ namespace Ingest.Sinks.Schema;
 /// <summary>What the ledger remembers of a data table, which may have been dropped since.</summary>
 /// <param name="PathsByColumn">The field that fills each column. A column that is not here is the user's own.</param>
 internal sealed record KnownTable(
-    string Name, uint Oid, TableKind Kind, string? ParentName, Dictionary<string, string> PathsByColumn, string[] Shapes, PartitionInterval? Interval)
+    string Name,
+    uint Oid,
+    TableKind Kind,
+    string? ParentName,
+    Dictionary<string, string> PathsByColumn,
+    string[] Shapes,
+    PartitionInterval? Interval
+)
 {
     /// <summary>The <c>--index</c> options that named no table and applied to this one, as <c>a,b</c>.</summary>
     public string[] SharedIndexes { get; init; } = [];
 
-    public static async Task<Dictionary<string, KnownTable>> ReadAsync(NpgsqlConnection connection, string schema, CancellationToken cancellation)
+    public static async Task<Dictionary<string, KnownTable>> ReadAsync(
+        NpgsqlConnection connection,
+        string schema,
+        CancellationToken cancellation
+    )
     {
         var tables = await connection.QueryAsync(
             """
@@ -31,11 +42,13 @@ internal sealed record KnownTable(
                     .Zip(row.GetFieldValue<string[]>(5).Select(connection.Restore))
                     .ToDictionary(),
                 row.GetFieldValue<string[]>(6),
-                row.IsDBNull(7) ? null : Enum.Parse<PartitionInterval>(row.GetString(7), ignoreCase: true))
+                row.IsDBNull(7) ? null : Enum.Parse<PartitionInterval>(row.GetString(7), ignoreCase: true)
+            )
             {
                 SharedIndexes = row.GetFieldValue<string[]>(8),
             },
-            cancellation);
+            cancellation
+        );
         return tables.ToDictionary(table => table.Name);
     }
 
@@ -50,16 +63,26 @@ internal sealed record KnownTable(
         && SharedIndexes.SequenceEqual(other.SharedIndexes)
         && PathsByColumn.ToHashSet().SetEquals(other.PathsByColumn);
 
-    public Task SaveAsync(NpgsqlConnection connection, string schema, CancellationToken cancellation) => connection.ExecuteAsync(
-        """
-        insert into ingest.data_tables values ($1, $2, $3::regclass, $4, $5, $6, $7, $8, $9, $10)
-        on conflict (schema_name, table_name) do update
-        set (relation, kind, parent_name, column_names, column_paths, shapes, partition_interval, shared_indexes)
-            = ($3::regclass, $4, $5, $6, $7, $8, $9, $10)
-        """,
-        [
-            schema, Name, Sql.Name(schema, Name), $"{Kind}".ToLower(), ParentName, PathsByColumn.Keys.ToArray(),
-            PathsByColumn.Values.ToArray(), Shapes, Interval?.ToString().ToLower(), SharedIndexes,
-        ],
-        cancellation);
+    public Task SaveAsync(NpgsqlConnection connection, string schema, CancellationToken cancellation) =>
+        connection.ExecuteAsync(
+            """
+            insert into ingest.data_tables values ($1, $2, $3::regclass, $4, $5, $6, $7, $8, $9, $10)
+            on conflict (schema_name, table_name) do update
+            set (relation, kind, parent_name, column_names, column_paths, shapes, partition_interval, shared_indexes)
+                = ($3::regclass, $4, $5, $6, $7, $8, $9, $10)
+            """,
+            [
+                schema,
+                Name,
+                Sql.Name(schema, Name),
+                $"{Kind}".ToLower(),
+                ParentName,
+                PathsByColumn.Keys.ToArray(),
+                PathsByColumn.Values.ToArray(),
+                Shapes,
+                Interval?.ToString().ToLower(),
+                SharedIndexes,
+            ],
+            cancellation
+        );
 }

@@ -15,10 +15,19 @@ internal sealed class MissingRows(
     string schema,
     Dictionary<string, KnownTable> known,
     Dictionary<string, StoredTable> stored,
-    CancellationToken cancellation)
+    CancellationToken cancellation
+)
 {
-    public static Task<bool> LedgerCountsRowsAsync(NpgsqlConnection connection, string schema, CancellationToken cancellation) =>
-        connection.ScalarAsync<bool>("select exists (select from ingest.sources where schema_name = $1 and records_loaded > 0)", [schema], cancellation);
+    public static Task<bool> LedgerCountsRowsAsync(
+        NpgsqlConnection connection,
+        string schema,
+        CancellationToken cancellation
+    ) =>
+        connection.ScalarAsync<bool>(
+            "select exists (select from ingest.sources where schema_name = $1 and records_loaded > 0)",
+            [schema],
+            cancellation
+        );
 
     /// <param name="fate">Such as "dropped".</param>
     public static UsageException Explain(string schema, List<string> tables, string fate)
@@ -49,8 +58,9 @@ internal sealed class MissingRows(
             throw Explain(schema, lost, lost.Exists(stored.ContainsKey) ? "dropped and made again empty" : "dropped");
         }
 
-        var recordTables =
-            Writable(known.Values.Where(table => table.Kind == TableKind.Record).Select(table => table.Name));
+        var recordTables = Writable(
+            known.Values.Where(table => table.Kind == TableKind.Record).Select(table => table.Name)
+        );
         var mayHaveNoRows =
             tables.Any(table => table.HasOmittedSiblings) || recordTables.Exists(table => table.MaySkipRows);
         if (!mayAllBeEmpty && !mayHaveNoRows && recordTables.Count > 0 && !await HasRowAsync(recordTables, "true"))
@@ -66,21 +76,26 @@ internal sealed class MissingRows(
         var unknown = Writable(names.Except(known.Keys)).FindAll(table => table.Find(Table.SourceIdColumn) is not null);
         if (await HasRowAsync(unknown, $"{Table.SourceIdColumn} is not null"))
         {
-            throw new UsageException($"""
+            throw new UsageException(
+                $"""
                 The tables in schema '{schema}' hold loaded rows, but the ledger knows nothing of them.
                 Their files would be stored twice.
                 Restore the schema 'ingest' from the same backup as the tables, or empty the tables.
                 Or load into others with --schema NAME.
                 To go on all the same, add --allow-emptied-tables.
-                """);
+                """
+            );
         }
     }
 
-    private static UsageException Explain(string schema, string what) => new($"""
-        The ledger remembers records loaded into schema '{schema}', but {what}. Their files would be skipped as already loaded.
-        To load them anew, first run: ingest forget --schema {Shell.Quote(schema)}
-        To go on with only new input, add --allow-emptied-tables.
-        """);
+    private static UsageException Explain(string schema, string what) =>
+        new(
+            $"""
+            The ledger remembers records loaded into schema '{schema}', but {what}. Their files would be skipped as already loaded.
+            To load them anew, first run: ingest forget --schema {Shell.Quote(schema)}
+            To go on with only new input, add --allow-emptied-tables.
+            """
+        );
 
     private List<StoredTable> Writable(IEnumerable<string> names) =>
         [.. names.Select(stored.GetValueOrDefault).OfType<StoredTable>().Where(table => table.TakesRows)];

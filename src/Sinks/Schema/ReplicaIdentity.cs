@@ -28,23 +28,29 @@ internal static class ReplicaIdentity
         where schema_name in (select schema_name from lacking where strpos($1, relname::text) > 0)
         """;
 
-    public static bool IsMissing(Exception failure) => failure is PostgresException
-    {
-        SqlState: PostgresErrorCodes.ObjectNotInPrerequisiteState,
-        Routine: "CheckCmdReplicaIdentity",
-    };
+    public static bool IsMissing(Exception failure) =>
+        failure
+            is PostgresException
+            {
+                SqlState: PostgresErrorCodes.ObjectNotInPrerequisiteState,
+                Routine: "CheckCmdReplicaIdentity",
+            };
 
     /// <summary>Mends the table that an error is about, with the other data tables of its schema.</summary>
     /// <returns>A sentence for each schema that was changed.</returns>
     public static async Task<List<string>> SupplyAsync(
-        Database database, PostgresException error, CancellationToken cancellation)
+        Database database,
+        PostgresException error,
+        CancellationToken cancellation
+    )
     {
         await using var connection = await database.ConnectAsync(cancellation);
         var lacking = await connection.QueryAsync(
             LackingQuery,
             [error.MessageText],
             row => (Schema: row.GetString(0), Table: row.GetString(1)),
-            cancellation);
+            cancellation
+        );
 
         // One table a transaction, so that we never hold one lock while a writer who needs it holds the next.
         foreach (var (schema, table) in lacking)
@@ -57,8 +63,12 @@ internal static class ReplicaIdentity
 
         return
         [
-            .. lacking.Select(table => table.Schema).Distinct().Select(schema =>
-                $"Gave the tables of schema '{schema}' REPLICA IDENTITY FULL, so that deleted rows can be published"),
+            .. lacking
+                .Select(table => table.Schema)
+                .Distinct()
+                .Select(schema =>
+                    $"Gave the tables of schema '{schema}' REPLICA IDENTITY FULL, so that deleted rows can be published"
+                ),
         ];
     }
 }

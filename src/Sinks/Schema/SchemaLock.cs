@@ -6,8 +6,8 @@ namespace Ingest.Sinks.Schema;
 internal static class SchemaLock
 {
     /// <summary>
-    /// Lets one transaction at a time change a schema's tables. A change that queues behind a long query blocks all who come
-    /// after it, so it gives up after two seconds and is tried again. A holder that freezes is thrown out.
+    /// Lets one transaction at a time change a schema's tables. A change that queues behind a long query blocks all who
+    /// come after it, so it gives up after two seconds and is tried again. A holder that freezes is thrown out.
     /// </summary>
     public static async Task TakeAsync(NpgsqlConnection connection, string schema, CancellationToken cancellation)
     {
@@ -18,6 +18,7 @@ internal static class SchemaLock
                    set_config('timezone', 'UTC', true), set_config('datestyle', 'ISO', true)
             """,
             [schema],
-            cancellation);
+            cancellation
+        );
     }
 }

@@ -9,7 +9,12 @@ using Npgsql;
 namespace Ingest.Sinks.Schema;
 
 /// <summary>Makes a schema fit a layout, within one transaction: all of the changes are made, or none.</summary>
-internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions options, IReadOnlyList<Table> tables, CancellationToken cancellation)
+internal sealed class SchemaReconciler(
+    NpgsqlConnection connection,
+    TableOptions options,
+    IReadOnlyList<Table> tables,
+    CancellationToken cancellation
+)
 {
     private readonly List<IndexRequest> _indexes = IndexRequest.Parse(options.Indexes, tables);
 
@@ -36,7 +41,10 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
         await ReadCatalogueAsync();
         await CheckRowsAsync(isUnderWay);
         var comparisons = await CompareAsync();
-        if (comparisons.Count < tables.Count || comparisons.Exists(table => table.Additions.Count + table.Widenings.Count > 0))
+        if (
+            comparisons.Count < tables.Count
+            || comparisons.Exists(table => table.Additions.Count + table.Widenings.Count > 0)
+        )
         {
             await AlterAsync(comparisons);
             await CreateMissingAsync();
@@ -75,16 +83,27 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
 
         var filled = new FilledTables(connection, options.Schema, cancellation);
         await (options.LosesRows ? filled.DropAllNotesAsync() : filled.DropStaleNotesAsync());
-        var withKeys = tables.Where(
-            table => _stored.GetValueOrDefault(table.Name)?.Find(Table.SourceIdColumn) is not null);
+        var withKeys = tables.Where(table =>
+            _stored.GetValueOrDefault(table.Name)?.Find(Table.SourceIdColumn) is not null
+        );
         await filled.CheckAsync(options.Watched(withKeys.Where(table => _known.ContainsKey(table.Name))));
     }
 
-    // Signatures come first: if a table changes between the two reads, the first batch sees that and we come here again.
+    // Signatures come first: if a table changes between the two reads, the first batch sees that and we come here
+    // again.
     private async Task ReadCatalogueAsync()
     {
-        _signatures = await TableGuard.ReadSignaturesAsync(connection, tables.Select(table => Sql.Name(options.Schema, table.Name)), cancellation);
-        _stored = await StoredTable.ReadAsync(connection, options.Schema, tables.Select(table => table.Name).Union(_known.Keys), cancellation);
+        _signatures = await TableGuard.ReadSignaturesAsync(
+            connection,
+            tables.Select(table => Sql.Name(options.Schema, table.Name)),
+            cancellation
+        );
+        _stored = await StoredTable.ReadAsync(
+            connection,
+            options.Schema,
+            tables.Select(table => table.Name).Union(_known.Keys),
+            cancellation
+        );
     }
 
     private async Task<List<TableComparison>> CompareAsync()
@@ -102,8 +121,9 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
     }
 
     /// <summary>
-    /// A column that the user added under a new field's name stays the user's if it has values. It is the field's if it is still
-    /// empty, as when an administrator adds it beforehand, or if one of ours has gone, as when it is renamed along with its field.
+    /// A column that the user added under a new field's name stays the user's if it has values. It is the field's if it
+    /// is still empty, as when an administrator adds it beforehand, or if one of ours has gone, as when it is renamed
+    /// along with its field.
     /// </summary>
     private async Task<List<string>> FindOwnColumnsAsync(Table table, StoredTable stored, KnownTable? known)
     {
@@ -113,12 +133,18 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
             return own;
         }
 
-        foreach (var column in table.Columns.Where(column => stored.Find(column.Name) is not null && !known.PathsByColumn.ContainsKey(column.Name)))
+        foreach (
+            var column in table.Columns.Where(column =>
+                stored.Find(column.Name) is not null && !known.PathsByColumn.ContainsKey(column.Name)
+            )
+        )
         {
             var name = Sql.Name(options.Schema, table.Name);
             var hasValue = $"{Sql.Name(column.Name)} is not null";
-            if (known.PathsByColumn.ContainsValue(column.Path)
-                || await TableParts.HasRowAsync(connection, name, hasValue, [], cancellation))
+            if (
+                known.PathsByColumn.ContainsValue(column.Path)
+                || await TableParts.HasRowAsync(connection, name, hasValue, [], cancellation)
+            )
             {
                 own.Add(column.Name);
             }
@@ -139,8 +165,14 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
 
             foreach (var (name, column) in table.Additions)
             {
-                await ExecuteAsync(Ddl.AddColumn(table.QuotedName, name, column), $"{label} cannot take the column {name}");
-                Changes.Add($"Added the column {label}.{name} ({column.Type}){(name == column.Name ? "" : $", as the name {column.Name} is taken")}");
+                await ExecuteAsync(
+                    Ddl.AddColumn(table.QuotedName, name, column),
+                    $"{label} cannot take the column {name}"
+                );
+                Changes.Add(
+                    $"Added the column {label}.{name} "
+                        + $"({column.Type}){(name == column.Name ? "" : $", as the name {column.Name} is taken")}"
+                );
             }
         }
 
@@ -149,27 +181,51 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
 
     private async Task WidenAsync(TableComparison table, string label)
     {
-        var what = string.Join(", ", table.Widenings.Select(widening => $"{label}.{widening.Column.Name} from {widening.Column.Type} to {widening.Type}"));
-        var statement = $"ALTER TABLE {table.QuotedName} {string.Join(", ", table.Widenings.Select(widening => $"ALTER {Sql.Name(widening.Column.Name)} TYPE {widening.Type}"))}";
+        var what = string.Join(
+            ", ",
+            table.Widenings.Select(widening =>
+                $"{label}.{widening.Column.Name} from {widening.Column.Type} to {widening.Type}"
+            )
+        );
+        var statement =
+            $"ALTER TABLE {table.QuotedName} "
+            + $"{string.Join(", ", table.Widenings.Select(widening => $"ALTER {Sql.Name(widening.Column.Name)} TYPE {widening.Type}"))}";
         string? obstacle;
         try
         {
-            obstacle = await DependentViews.RebuildAroundAsync(connection, table.QuotedName, [.. table.Widenings.Select(widening => widening.Column.Name)], statement, cancellation);
+            obstacle = await DependentViews.RebuildAroundAsync(
+                connection,
+                table.QuotedName,
+                [.. table.Widenings.Select(widening => widening.Column.Name)],
+                statement,
+                cancellation
+            );
         }
         catch (PostgresException error) when (Failures.IsFinal(error))
         {
             obstacle = Failures.Report(error).TrimEnd('.');
         }
 
-        Changes.Add(obstacle is null
-            ? $"Widened {what}"
-            : throw DoesNotFit([$"The layout needs to widen {what}, but {obstacle}. Drop what depends on the column, run this, and make it again: {statement}"]));
+        Changes.Add(
+            obstacle is null
+                ? $"Widened {what}"
+                : throw DoesNotFit([
+                    $"The layout needs to widen {what}, but {obstacle}. "
+                        + $"Drop what depends on the column, run this, and make it again: {statement}",
+                ])
+        );
     }
 
     private async Task CreateMissingAsync()
     {
         // Even with IF NOT EXISTS, creating a schema takes a privilege that the role may not have been given.
-        if (!await connection.ScalarAsync<bool>("select exists (select from pg_namespace where nspname = $1)", [options.Schema], cancellation))
+        if (
+            !await connection.ScalarAsync<bool>(
+                "select exists (select from pg_namespace where nspname = $1)",
+                [options.Schema],
+                cancellation
+            )
+        )
         {
             await connection.ExecuteAsync(Ddl.CreateSchema(options.Schema), [], cancellation);
         }
@@ -208,8 +264,15 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
             var label = $"{options.Schema}.{index.Table.Name} ({string.Join(", ", columns)})";
             if ((await TableParts.ListAsync(connection, table.QuotedName, cancellation)).Count > 1)
             {
-                UnfinishedIndexes.Add(await PartitionedIndex.BeginAsync(
-                    connection, options.Schema, table.QuotedName, columns, cancellation));
+                UnfinishedIndexes.Add(
+                    await PartitionedIndex.BeginAsync(
+                        connection,
+                        options.Schema,
+                        table.QuotedName,
+                        columns,
+                        cancellation
+                    )
+                );
             }
             else
             {
@@ -262,9 +325,14 @@ internal sealed class SchemaReconciler(NpgsqlConnection connection, TableOptions
         }
     }
 
-    private UsageException DoesNotFit(List<string> problems) => new($"""
-        The tables in schema '{options.Schema}' do not fit the layout, and were left as they are.
-          - {string.Join("\n  - ", problems)}
-        Or load into new tables with --schema NAME, or start afresh with: ingest forget --schema {Shell.Quote(options.Schema)} --drop-tables
-        """);
+    private UsageException DoesNotFit(List<string> problems) =>
+        new(
+            $"""
+            The tables in schema '{options.Schema}' do not fit the layout, and were left as they are.
+              - {string.Join("\n  - ", problems)}
+            Or load into new tables with --schema NAME, or start afresh with: ingest forget --schema {Shell.Quote(
+                options.Schema
+            )} --drop-tables
+            """
+        );
 }

@@ -27,10 +27,11 @@ internal sealed class SiblingOptions(Dictionary<string, KnownTable> known, Dicti
         return given;
     }
 
-    public IEnumerable<IndexRequest> IndexesOf(Table table) => known.Values
-        .SelectMany(sibling => sibling.SharedIndexes)
-        .Distinct()
-        .Where(_ => table.Kind != TableKind.Header)
-        .Where(text => text.Split(',').All(name => table.Columns.Any(column => column.Name == name)))
-        .SelectMany(text => IndexRequest.Parse([text], [table]));
+    public IEnumerable<IndexRequest> IndexesOf(Table table) =>
+        known
+            .Values.SelectMany(sibling => sibling.SharedIndexes)
+            .Distinct()
+            .Where(_ => table.Kind != TableKind.Header)
+            .Where(text => text.Split(',').All(name => table.Columns.Any(column => column.Name == name)))
+            .SelectMany(text => IndexRequest.Parse([text], [table]));
 }

@@ -5,7 +5,14 @@ namespace Ingest.Sinks.Schema;
 
 /// <param name="Type">As <c>format_type</c> prints it; for a domain, the type under it.</param>
 /// <param name="IsRequired">A row that leaves it out is refused.</param>
-internal sealed record StoredColumn(string Name, string Type, bool IsDomain, bool IsEnum, bool IsGenerated, bool IsRequired);
+internal sealed record StoredColumn(
+    string Name,
+    string Type,
+    bool IsDomain,
+    bool IsEnum,
+    bool IsGenerated,
+    bool IsRequired
+);
 
 /// <summary>A relation as PostgreSQL's catalogue has it now.</summary>
 internal sealed record StoredTable(string Name, uint Oid, bool TakesRows, bool IsPartitioned, bool HasDeferredChecks)
@@ -71,19 +78,32 @@ internal sealed record StoredTable(string Name, uint Oid, bool TakesRows, bool I
 
     public List<StoredColumn> Columns { get; } = [];
 
-    public static async Task<Dictionary<string, StoredTable>> ReadAsync(NpgsqlConnection connection, string schema, IEnumerable<string> names, CancellationToken cancellation)
+    public static async Task<Dictionary<string, StoredTable>> ReadAsync(
+        NpgsqlConnection connection,
+        string schema,
+        IEnumerable<string> names,
+        CancellationToken cancellation
+    )
     {
-        var tables = await connection.QueryAsync(
-            TablesQuery,
-            [schema, names.ToArray()],
-            ReadTable,
-            cancellation);
+        var tables = await connection.QueryAsync(TablesQuery, [schema, names.ToArray()], ReadTable, cancellation);
         var tablesByOid = tables.ToDictionary(table => table.Oid);
         var columns = await connection.QueryAsync(
             ColumnsQuery,
             [tables.Select(table => (long)table.Oid).ToArray()],
-            row => (row.GetFieldValue<uint>(0), new StoredColumn(row.GetString(1), row.GetString(2), row.GetBoolean(3), row.GetBoolean(4), row.GetBoolean(5), row.GetBoolean(6))),
-            cancellation);
+            row =>
+                (
+                    row.GetFieldValue<uint>(0),
+                    new StoredColumn(
+                        row.GetString(1),
+                        row.GetString(2),
+                        row.GetBoolean(3),
+                        row.GetBoolean(4),
+                        row.GetBoolean(5),
+                        row.GetBoolean(6)
+                    )
+                ),
+            cancellation
+        );
         foreach (var (oid, column) in columns)
         {
             tablesByOid[oid].Columns.Add(column);

@@ -6,7 +6,9 @@ using Ingest.Sinks.Partitions;
 
 namespace Ingest.Sinks.Schema;
 
-/// <summary>How an existing table differs from the one that a layout maps to: what can be changed safely, and what cannot.</summary>
+/// <summary>
+/// How an existing table differs from the one that a layout maps to: what can be changed safely, and what cannot.
+/// </summary>
 internal sealed class TableComparison
 {
     private readonly TableOptions _options;
@@ -14,8 +16,17 @@ internal sealed class TableComparison
     private readonly string _label;
 
     /// <param name="ownColumns">The user's columns that hold values and have the name of a new field.</param>
-    /// <param name="hasRows">Whether the ledger counts rows in the schema. If it does not, a field may go from the layout.</param>
-    public TableComparison(TableOptions options, Table table, StoredTable stored, KnownTable? known, IEnumerable<string> ownColumns, bool hasRows)
+    /// <param name="hasRows">
+    /// Whether the ledger counts rows in the schema. If it does not, a field may go from the layout.
+    /// </param>
+    public TableComparison(
+        TableOptions options,
+        Table table,
+        StoredTable stored,
+        KnownTable? known,
+        IEnumerable<string> ownColumns,
+        bool hasRows
+    )
     {
         (_options, Table, Stored, _known) = (options, table, stored, known);
         _label = $"{options.Schema}.{table.Name}";
@@ -30,7 +41,9 @@ internal sealed class TableComparison
 
         if (known is not null && hasRows && (known.Kind, known.ParentName) != (table.Kind, table.Parent?.Name))
         {
-            Problems.Add($"{_label} holds the rows of another part of the layout. Give the new part another name with -table.");
+            Problems.Add(
+                $"{_label} holds the rows of another part of the layout. Give the new part another name with -table."
+            );
             return;
         }
 
@@ -62,13 +75,15 @@ internal sealed class TableComparison
     public List<string> Problems { get; } = [];
 
     /// <summary>How partitions are made. A table goes on as it began if the option is left out.</summary>
-    public PartitionInterval? Interval => _options.Partitioning?.KeyOf(Table) is null
-        ? RememberedInterval
-        : _options.Partitioning.Interval ?? RememberedInterval ?? Partitioning.DefaultInterval;
+    public PartitionInterval? Interval =>
+        _options.Partitioning?.KeyOf(Table) is null
+            ? RememberedInterval
+            : _options.Partitioning.Interval ?? RememberedInterval ?? Partitioning.DefaultInterval;
 
     private PartitionInterval? RememberedInterval => _known?.Oid == Stored.Oid ? _known.Interval : null;
 
-    private string Shape => $"{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(string.Join(' ', Names.Where(name => !IsOurs(name)).Order(StringComparer.Ordinal)))):x16}";
+    private string Shape =>
+        $"{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(string.Join(' ', Names.Where(name => !IsOurs(name)).Order(StringComparer.Ordinal)))):x16}";
 
     public string NameOf(Column column) => Names[Table.Columns.Index().First(pair => pair.Item == column).Index];
 
@@ -81,13 +96,24 @@ internal sealed class TableComparison
             paths[name] = column.Path;
         }
 
-        return new KnownTable(Table.Name, Stored.Oid, Table.Kind, Table.Parent?.Name, paths, [.. (_known?.Shapes ?? []).Append(Shape).Distinct()], Interval);
+        return new KnownTable(
+            Table.Name,
+            Stored.Oid,
+            Table.Kind,
+            Table.Parent?.Name,
+            paths,
+            [.. (_known?.Shapes ?? []).Append(Shape).Distinct()],
+            Interval
+        );
     }
 
-    /// <summary>Keys, <c>_raw</c> and message columns come and go with the source and its options, not with the layout's fields.</summary>
+    /// <summary>
+    /// Keys, <c>_raw</c> and message columns come and go with the source and its options, not with the layout's fields.
+    /// </summary>
     private static bool IsOurs(string column) => column.StartsWith('_');
 
-    private Dictionary<string, string> FilledColumns() => (_known?.PathsByColumn ?? []).Where(pair => Stored.Find(pair.Key) is not null).ToDictionary();
+    private Dictionary<string, string> FilledColumns() =>
+        (_known?.PathsByColumn ?? []).Where(pair => Stored.Find(pair.Key) is not null).ToDictionary();
 
     private void Compare(int index, Column column)
     {
@@ -98,11 +124,16 @@ internal sealed class TableComparison
         }
         else if (stored.IsGenerated)
         {
-            Problems.Add($"{_label}.{name} is a generated column, and the layout fills it. To set it aside: {SetAside(name)}");
+            Problems.Add(
+                $"{_label}.{name} is a generated column, and the layout fills it. To set it aside: {SetAside(name)}"
+            );
         }
         else if (TypeFit.Find(column.Type, stored) is not { } fit)
         {
-            Problems.Add($"{_label}.{name} is {stored.Type}, and the layout needs {column.Type}. To keep the old values beside the new: {SetAside(name)}");
+            Problems.Add(
+                $"{_label}.{name} is {stored.Type}, and the layout needs {column.Type}. "
+                    + $"To keep the old values beside the new: {SetAside(name)}"
+            );
         }
         else if (fit.WidenTo is not null)
         {
@@ -123,12 +154,17 @@ internal sealed class TableComparison
         {
             if (column.IsRequired)
             {
-                Problems.Add($"{_label}.{column.Name} is NOT NULL with no default, and the layout does not fill it. "
-                    + $"To allow that: ALTER TABLE {QuotedName} ALTER {Sql.Name(column.Name)} DROP NOT NULL");
+                Problems.Add(
+                    $"{_label}.{column.Name} is NOT NULL with no default, and the layout does not fill it. "
+                        + $"To allow that: ALTER TABLE {QuotedName} ALTER {Sql.Name(column.Name)} DROP NOT NULL"
+                );
             }
             else if (keepsFields && !IsOurs(column.Name) && _known!.PathsByColumn.ContainsKey(column.Name))
             {
-                Problems.Add($"{_label}.{column.Name} is no longer in the layout. If the field has a new name, give the column that name; otherwise: {SetAside(column.Name)}");
+                Problems.Add(
+                    $"{_label}.{column.Name} is no longer in the layout. "
+                        + $"If the field has a new name, give the column that name; otherwise: {SetAside(column.Name)}"
+                );
             }
         }
     }
@@ -137,10 +173,14 @@ internal sealed class TableComparison
     {
         if (_options.Partitioning?.KeyOf(Table) is { } key && Stored.RangeColumn != NameOf(key))
         {
-            Problems.Add($"{_label} {(Stored.IsPartitioned ? "is partitioned in another way than" : "was made without")} --partition-by {key.Name}. "
-                + "Leave the option out, or move the rows to a partitioned table as docs/tables.md shows.");
+            Problems.Add(
+                $"{_label} {(Stored.IsPartitioned ? "is partitioned in another way than" : "was made without")} "
+                    + $"--partition-by {key.Name}. "
+                    + "Leave the option out, or move the rows to a partitioned table as docs/tables.md shows."
+            );
         }
     }
 
-    private string SetAside(string column) => $"ALTER TABLE {QuotedName} RENAME {Sql.Name(column)} TO {Sql.Name($"old_{column}")}";
+    private string SetAside(string column) =>
+        $"ALTER TABLE {QuotedName} RENAME {Sql.Name(column)} TO {Sql.Name($"old_{column}")}";
 }

@@ -45,9 +45,12 @@ internal sealed record TableOptions(string Schema)
             "ingest" => "is where Ingest keeps its ledger",
             "information_schema" or ['p', 'g', '_', ..] => "is reserved by PostgreSQL",
             _ when name.Any(char.IsControl) => "has a control character in it",
-            _ when Encoding.UTF8.GetByteCount(name) > MaxNameBytes => $"is longer than the {MaxNameBytes} bytes that PostgreSQL keeps",
+            _ when Encoding.UTF8.GetByteCount(name) > MaxNameBytes =>
+                $"is longer than the {MaxNameBytes} bytes that PostgreSQL keeps",
             _ => null,
         };
-        return problem is null ? name : throw new UsageException($"The schema name '{name}' {problem}. Choose another with --schema.");
+        return problem is null
+            ? name
+            : throw new UsageException($"The schema name '{name}' {problem}. Choose another with --schema.");
     }
 }

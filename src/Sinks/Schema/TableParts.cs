@@ -51,20 +51,30 @@ internal static class TableParts
 
     /// <summary>How many partitions one COPY may fill. It locks their indexes too, but only until it ends.</summary>
     public static Task<int> CountPerCopyAsync(
-        NpgsqlConnection connection, string table, CancellationToken cancellation) =>
-        connection.ScalarAsync<int>(PerCopyQuery, [table], cancellation);
+        NpgsqlConnection connection,
+        string table,
+        CancellationToken cancellation
+    ) => connection.ScalarAsync<int>(PerCopyQuery, [table], cancellation);
 
     /// <summary>The partitions that hold a table's rows: the default one first, then the newest.</summary>
     public static Task<List<StoredPartition>> ListPartitionsAsync(
-        NpgsqlConnection connection, string table, CancellationToken cancellation) => connection.QueryAsync(
-        PartitionsQuery,
-        [new[] { table }],
-        row => new StoredPartition(row.GetString(0), row.GetBoolean(1), row.GetBoolean(2)),
-        cancellation);
+        NpgsqlConnection connection,
+        string table,
+        CancellationToken cancellation
+    ) =>
+        connection.QueryAsync(
+            PartitionsQuery,
+            [new[] { table }],
+            row => new StoredPartition(row.GetString(0), row.GetBoolean(1), row.GetBoolean(2)),
+            cancellation
+        );
 
     /// <summary>The table itself, or its partitions if it has many.</summary>
     public static async Task<List<string>> ListAsync(
-        NpgsqlConnection connection, string table, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string table,
+        CancellationToken cancellation
+    )
     {
         var partitions = await ListPartitionsAsync(connection, table, cancellation);
         var isSplit = partitions.Count > MaxPartitionsAsOne && partitions.TrueForAll(part => part.IsPermitted);
@@ -73,8 +83,10 @@ internal static class TableParts
 
     /// <summary>Whether these tables have too many partitions for one transaction to change them all.</summary>
     public static Task<bool> AreTooManyAsync(
-        NpgsqlConnection connection, IEnumerable<string> tables, CancellationToken cancellation) =>
-        connection.ScalarAsync<bool>(TooManyQuery, [tables.ToArray()], cancellation);
+        NpgsqlConnection connection,
+        IEnumerable<string> tables,
+        CancellationToken cancellation
+    ) => connection.ScalarAsync<bool>(TooManyQuery, [tables.ToArray()], cancellation);
 
     /// <summary>Whether any row meets a condition. It needs a transaction, and keeps no lock.</summary>
     public static async Task<bool> HasRowAsync(
@@ -82,8 +94,8 @@ internal static class TableParts
         string table,
         string condition,
         object?[] arguments,
-        CancellationToken cancellation) =>
-        await FindOneAsync(connection, table, condition, arguments, cancellation) is not null;
+        CancellationToken cancellation
+    ) => await FindOneAsync(connection, table, condition, arguments, cancellation) is not null;
 
     /// <summary>A part with a row that meets a condition, if there is one. As <see cref="HasRowAsync"/>.</summary>
     public static async Task<string?> FindOneAsync(
@@ -91,7 +103,8 @@ internal static class TableParts
         string table,
         string condition,
         object?[] arguments,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         foreach (var some in (await ListAsync(connection, table, cancellation)).Chunk(PerTransaction))
         {
@@ -113,7 +126,8 @@ internal static class TableParts
         string table,
         string condition,
         object?[] arguments,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var parts = await ListAsync(connection, table, cancellation);
         if (parts.Count == 1)
@@ -135,7 +149,8 @@ internal static class TableParts
         string[] parts,
         string condition,
         object?[] arguments,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var tests = parts.Select((part, at) => $"select {at} where exists (select 1 from {part} where {condition})");
         await connection.ExecuteAsync("SAVEPOINT parts", [], cancellation);

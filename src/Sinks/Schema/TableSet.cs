@@ -22,13 +22,21 @@ internal sealed class TableSet
     /// <summary>The targets that a writer last found to be out of date.</summary>
     private volatile CopyTarget[]? _stale;
 
-    private TableSet(Database database, TableOptions options, IReadOnlyList<Table> tables) => (_database, _options, _tables) = (database, options, tables);
+    private TableSet(Database database, TableOptions options, IReadOnlyList<Table> tables) =>
+        (_database, _options, _tables) = (database, options, tables);
 
     public string Schema => _options.Schema;
 
     /// <summary>Creates what is missing and makes the safe changes. The ledger must be migrated first.</summary>
-    /// <exception cref="Parsers.UsageException">The tables do not fit the layout, or have lost rows that the ledger counts.</exception>
-    public static async Task<TableSet> OpenAsync(Database database, TableOptions options, IReadOnlyList<Table> tables, CancellationToken cancellation)
+    /// <exception cref="Parsers.UsageException">
+    /// The tables do not fit the layout, or have lost rows that the ledger counts.
+    /// </exception>
+    public static async Task<TableSet> OpenAsync(
+        Database database,
+        TableOptions options,
+        IReadOnlyList<Table> tables,
+        CancellationToken cancellation
+    )
     {
         options.Partitioning?.Check(tables);
         var set = new TableSet(database, options, tables);
@@ -37,7 +45,10 @@ internal sealed class TableSet
         return set;
     }
 
-    /// <summary>Call it before each attempt's transaction. It checks tables that were altered, and makes the partitions that the rows need.</summary>
+    /// <summary>
+    /// Call it before each attempt's transaction. It checks tables that were altered, and makes the partitions that the
+    /// rows need.
+    /// </summary>
     /// <exception cref="Parsers.UsageException">The tables no longer fit the layout.</exception>
     public async ValueTask PrepareAsync(RowBatch rows, CancellationToken cancellation)
     {
@@ -105,7 +116,11 @@ internal sealed class TableSet
 
     /// <summary>Finds out by trial which records the server refuses. It leaves no row in the transaction.</summary>
     /// <exception cref="Parsers.UsageException">A table takes no rows at all.</exception>
-    public async Task<Refusals> FindRefusalsAsync(NpgsqlTransaction transaction, RowBatch rows, CancellationToken cancellation)
+    public async Task<Refusals> FindRefusalsAsync(
+        NpgsqlTransaction transaction,
+        RowBatch rows,
+        CancellationToken cancellation
+    )
     {
         var targets = await LockTargetsAsync(transaction.Connection!, rows, cancellation);
         var search = new RefusalSearch(transaction.Connection!, targets, rows);
@@ -134,7 +149,11 @@ internal sealed class TableSet
 
     /// <returns>The rows that triggers kept out of their tables, though every record is stored.</returns>
     private static async Task<List<Shortfall>> CopyAsync(
-        NpgsqlTransaction transaction, CopyTarget[] targets, RowBatch rows, CancellationToken cancellation)
+        NpgsqlTransaction transaction,
+        CopyTarget[] targets,
+        RowBatch rows,
+        CancellationToken cancellation
+    )
     {
         var connection = transaction.Connection!;
         var parts = targets.Select(target => (target, rows.Tables[target.Table.Index].Buffer.Memory));
@@ -149,7 +168,10 @@ internal sealed class TableSet
             }
 
             var found = await new RefusalSearch(connection, targets, rows).FindSkippedAsync(
-                doubtful, () => transaction.RollbackAsync("unwritten", cancellation), cancellation);
+                doubtful,
+                () => transaction.RollbackAsync("unwritten", cancellation),
+                cancellation
+            );
             if (found.Records.Count + found.Headers.Count > 0)
             {
                 throw new RowsRefusedException(doubtful[0].Target.Table.Index, found);
@@ -173,7 +195,11 @@ internal sealed class TableSet
     }
 
     /// <returns>The targets that the batch has rows for.</returns>
-    private async Task<CopyTarget[]> LockTargetsAsync(NpgsqlConnection connection, RowBatch rows, CancellationToken cancellation)
+    private async Task<CopyTarget[]> LockTargetsAsync(
+        NpgsqlConnection connection,
+        RowBatch rows,
+        CancellationToken cancellation
+    )
     {
         var all = _targets;
         var targets = Array.FindAll(all, target => HasRows(rows, target));
@@ -195,7 +221,8 @@ internal sealed class TableSet
                 reconciler = new SchemaReconciler(transaction.Connection!, _options, _tables, token);
                 return reconciler.RunAsync(isUnderWay: _targets.Length > 0);
             },
-            cancellation);
+            cancellation
+        );
         foreach (var index in reconciler.UnfinishedIndexes)
         {
             await index.FinishAsync(_database, cancellation);

@@ -21,13 +21,18 @@ internal sealed partial record TypeFit(ColumnType? WidenTo = null, ColumnType? S
     public static TypeFit? Find(ColumnType wanted, StoredColumn column)
     {
         // These take text's wire form, and refuse a value that they cannot hold.
-        if (column.Type == wanted.Sql || (wanted == ColumnType.Text && (column.IsEnum || TextLike().IsMatch(column.Type))))
+        if (
+            column.Type == wanted.Sql
+            || (wanted == ColumnType.Text && (column.IsEnum || TextLike().IsMatch(column.Type)))
+        )
         {
             return AsItIs;
         }
 
-        var fit = wanted.Item is null ? FindScalar(wanted, column.Type)
-            : column.Type.EndsWith("[]") && FindScalar(wanted.Item, column.Type[..^2]) is { } item ? new TypeFit(item.WidenTo?.ToArray(), item.SendAs?.ToArray())
+        var fit =
+            wanted.Item is null ? FindScalar(wanted, column.Type)
+            : column.Type.EndsWith("[]") && FindScalar(wanted.Item, column.Type[..^2]) is { } item
+                ? new TypeFit(item.WidenTo?.ToArray(), item.SendAs?.ToArray())
             : null;
         return column.IsDomain && fit?.WidenTo is not null ? null : fit;
     }
@@ -41,7 +46,9 @@ internal sealed partial record TypeFit(ColumnType? WidenTo = null, ColumnType? S
 
         if (Array.Find(ladder, type => type.Sql == stored) is { } rung)
         {
-            return Array.IndexOf(ladder, rung) < Array.IndexOf(ladder, wanted) ? new TypeFit(WidenTo: wanted) : SendingAs(rung, wanted);
+            return Array.IndexOf(ladder, rung) < Array.IndexOf(ladder, wanted)
+                ? new TypeFit(WidenTo: wanted)
+                : SendingAs(rung, wanted);
         }
 
         if (!ladder.Contains(ColumnType.Numeric) || BoundedNumeric().Match(stored) is not { Success: true } bounds)
@@ -52,10 +59,13 @@ internal sealed partial record TypeFit(ColumnType? WidenTo = null, ColumnType? S
         // A user's numeric(p,s) rounds without a word, so it will do only for whole numbers that it has the digits for.
         var wholeDigits = int.Parse(bounds.Groups[1].Value) - int.Parse(bounds.Groups[2].Value);
         int[] digitsByRung = [5, 10, 19, 20, int.MaxValue];
-        return wholeDigits >= digitsByRung[Array.IndexOf(ladder, wanted)] ? SendingAs(ColumnType.Numeric, wanted) : new TypeFit(WidenTo: ColumnType.Numeric);
+        return wholeDigits >= digitsByRung[Array.IndexOf(ladder, wanted)]
+            ? SendingAs(ColumnType.Numeric, wanted)
+            : new TypeFit(WidenTo: ColumnType.Numeric);
     }
 
-    private static TypeFit SendingAs(ColumnType stored, ColumnType wanted) => stored.Oid == wanted.Oid ? AsItIs : new TypeFit(SendAs: stored);
+    private static TypeFit SendingAs(ColumnType stored, ColumnType wanted) =>
+        stored.Oid == wanted.Oid ? AsItIs : new TypeFit(SendAs: stored);
 
     [GeneratedRegex(@"^character varying(\(\d+\))?$")]
     private static partial Regex TextLike();

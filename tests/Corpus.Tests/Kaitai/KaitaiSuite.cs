@@ -13,12 +13,25 @@ internal static class KaitaiSuite
 
     public static IEnumerable<string> Invalid => Cases["invalid"]!.AsArray().Select(layout => (string)layout!);
 
-    public static IEnumerable<DecodeCase> Decode => Cases["decode"]!.AsArray().Select(each => new DecodeCase(
-        (string)each!["layout"]!, (string)each["data"]!, (bool?)each["fails"] ?? false, [.. each["values"]?.AsArray().Select(pair => ((string)pair![0]!, pair[1])) ?? []]));
+    public static IEnumerable<DecodeCase> Decode =>
+        Cases["decode"]!
+            .AsArray()
+            .Select(each => new DecodeCase(
+                (string)each!["layout"]!,
+                (string)each["data"]!,
+                (bool?)each["fails"] ?? false,
+                [.. each["values"]?.AsArray().Select(pair => ((string)pair![0]!, pair[1])) ?? []]
+            ));
 
     public static string PathOf(string relative) => TestData.PathOf($"kaitai/{relative}");
 
-    public static string[] LayoutOptions(string layout) => ["--layout", PathOf(layout), .. ImportPaths.Select(folder => $"--import-path={folder}")];
+    public static string[] LayoutOptions(string layout) =>
+        ["--layout", PathOf(layout), .. ImportPaths.Select(folder => $"--import-path={folder}")];
 }
 
-internal sealed record DecodeCase(string Layout, string Data, bool Fails, IReadOnlyList<(string Expression, JsonNode? Value)> Answers);
+internal sealed record DecodeCase(
+    string Layout,
+    string Data,
+    bool Fails,
+    IReadOnlyList<(string Expression, JsonNode? Value)> Answers
+);

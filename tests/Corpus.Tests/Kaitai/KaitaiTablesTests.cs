@@ -5,25 +5,35 @@ using Ingest.TestSupport;
 
 namespace Ingest.Corpus.Tests.Kaitai;
 
-/// <summary>Holds the tables to <c>inspect</c>, which <see cref="KaitaiAnswersTests"/> holds to the published answers.</summary>
-public sealed class KaitaiTablesTests(KaitaiTablesTests.SharedDatabase shared) : IClassFixture<KaitaiTablesTests.SharedDatabase>
+/// <summary>
+/// Holds the tables to <c>inspect</c>, which <see cref="KaitaiAnswersTests"/> holds to the published answers.
+/// </summary>
+public sealed class KaitaiTablesTests(KaitaiTablesTests.SharedDatabase shared)
+    : IClassFixture<KaitaiTablesTests.SharedDatabase>
 {
     private readonly TestDatabase _database = shared.Database;
 
     public static TheoryData<string> Gallery => [.. KaitaiSuite.Gallery];
 
-    public static TheoryData<string, string> Decodable => [.. KaitaiSuite.Decode.Where(each => !each.Fails).Select(each => (each.Layout, each.Data))];
+    public static TheoryData<string, string> Decodable =>
+        [.. KaitaiSuite.Decode.Where(each => !each.Fails).Select(each => (each.Layout, each.Data))];
 
     [Theory]
     [MemberData(nameof(Gallery))]
     public async Task PostgreSQL_accepts_the_tables_of_a_published_layout(string layout)
     {
         var schema = $"gallery_{Path.GetFileNameWithoutExtension(layout)}";
-        var script = (await CommandRunner.RunOnceAsync(["schema", "--schema", schema, .. KaitaiSuite.LayoutOptions(layout)])).Expect(0).Out;
+        var script = (
+            await CommandRunner.RunOnceAsync(["schema", "--schema", schema, .. KaitaiSuite.LayoutOptions(layout)])
+        )
+            .Expect(0)
+            .Out;
 
         await _database.ExecuteAsync(script);
 
-        Assert.True(await _database.ScalarAsync<bool>("SELECT EXISTS (SELECT FROM pg_tables WHERE schemaname = $1)", schema));
+        Assert.True(
+            await _database.ScalarAsync<bool>("SELECT EXISTS (SELECT FROM pg_tables WHERE schemaname = $1)", schema)
+        );
     }
 
     [Theory]
@@ -38,18 +48,26 @@ public sealed class KaitaiTablesTests(KaitaiTablesTests.SharedDatabase shared) :
 
         var load = await ingest.RunAsync(["load", .. input, "--schema", schema]);
 
-        // A case may have an instance that cannot be evaluated, and that it does not ask for. Then neither command may pass it.
+        // A case may have an instance that cannot be evaluated, and that it does not ask for. Then neither command may
+        // pass it.
         if (printed.ExitCode == 1)
         {
             Assert.Contains(Regex.Match(printed.Error, @"at byte \d+: (.+)").Groups[1].Value, load.Expect(1).Error);
             return;
         }
 
-        var comparison = new StoredTree(LayoutReader.Load(KaitaiSuite.PathOf(layout), KaitaiSuite.ImportPaths), _database, schema);
+        var comparison = new StoredTree(
+            LayoutReader.Load(KaitaiSuite.PathOf(layout), KaitaiSuite.ImportPaths),
+            _database,
+            schema
+        );
         Assert.Empty(await comparison.FindDifferencesAsync(JsonNode.Parse(printed.Expect(0).Out)!));
 
         // Many cases read only the start of a data file that they share with others.
-        var rejects = await _database.RowsAsync("SELECT reason FROM ingest.rejects JOIN ingest.sources ON sources.id = source_id WHERE schema_name = $1", schema);
+        var rejects = await _database.RowsAsync(
+            "SELECT reason FROM ingest.rejects JOIN ingest.sources ON sources.id = source_id WHERE schema_name = $1",
+            schema
+        );
         Assert.All(rejects, reason => Assert.Contains("follow the last field", reason));
         load.Expect(rejects.Count == 0 ? 0 : 1);
     }

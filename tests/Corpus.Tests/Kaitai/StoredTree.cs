@@ -10,8 +10,8 @@ using Ingest.TestSupport;
 namespace Ingest.Corpus.Tests.Kaitai;
 
 /// <summary>
-/// Compares a loaded schema with a printed tree, both ways: every stored value is the printed one at its path, and every
-/// printed value is stored unless the mapping's rules leave it out.
+/// Compares a loaded schema with a printed tree, both ways: every stored value is the printed one at its path, and
+/// every printed value is stored unless the mapping's rules leave it out.
 /// </summary>
 internal sealed class StoredTree(Layout layout, TestDatabase database, string schema)
 {
@@ -33,54 +33,87 @@ internal sealed class StoredTree(Layout layout, TestDatabase database, string sc
             rows.AddRange((await ReadRowsAsync(shape.Table)).Select(row => (shape, row)));
         }
 
-        JsonNode?[] records = stream.Kind == StreamKind.WholeInput ? [printed] : [.. Follow(printed, [.. stream.Containers, stream.Field])?.AsArray() ?? []];
+        JsonNode?[] records =
+            stream.Kind == StreamKind.WholeInput
+                ? [printed]
+                : [.. Follow(printed, [.. stream.Containers, stream.Field])?.AsArray() ?? []];
         _differences.AddRange(rows.Count == records.Length ? [] : [$"{rows.Count} rows for {records.Length} records"]);
         foreach (var ((shape, row), record) in rows.OrderBy(each => (long)each.Row[Table.OffsetColumn]!).Zip(records))
         {
             await CompareAsync(shape, row, record);
         }
 
-        FindUnstored(printed, [.. layout.Types.SelectMany(type => type.Fields).Where(MayBeLeftOut).Select(field => field.Name)]);
+        FindUnstored(
+            printed,
+            [.. layout.Types.SelectMany(type => type.Fields).Where(MayBeLeftOut).Select(field => field.Name)]
+        );
         return _differences;
     }
 
     /// <summary>Fixed bytes, lengths, and instances that only point at what is stored elsewhere.</summary>
     private static bool MayBeLeftOut(Field field) =>
-        field.Contents is not null || field.Name.StartsWith("len_") || field.Name.StartsWith("num_")
+        field.Contents is not null
+        || field.Name.StartsWith("len_")
+        || field.Name.StartsWith("num_")
         || (field.Value is not null && (field.Type.Item ?? field.Type).Kind is TypeKind.User or TypeKind.Any);
 
-    private static IEnumerable<RowShape> ShapesOf(RowChoice choice) => choice.ByType.Values.Append(choice.Other).OfType<RowShape>();
+    private static IEnumerable<RowShape> ShapesOf(RowChoice choice) =>
+        choice.ByType.Values.Append(choice.Other).OfType<RowShape>();
 
-    private static JsonNode? Follow(JsonNode? start, IEnumerable<Field> steps) => steps.Aggregate(start, (node, field) => (node as JsonObject)?[field.Name]);
+    private static JsonNode? Follow(JsonNode? start, IEnumerable<Field> steps) =>
+        steps.Aggregate(start, (node, field) => (node as JsonObject)?[field.Name]);
 
-    private static bool AreSame(JsonNode stored, JsonNode printed) => (stored.GetValueKind(), printed.GetValueKind()) switch
-    {
-        // Bytes have a prefix, text ends at its trailing NULs, and an unnamed enum value is its digits.
-        (JsonValueKind.String, JsonValueKind.String) => (string)stored! == ((string)printed!).TrimEnd('\0') || (string)stored! == $@"\x{printed}",
-        (JsonValueKind.String, JsonValueKind.Number) => (string)stored! == printed.ToJsonString(),
+    private static bool AreSame(JsonNode stored, JsonNode printed) =>
+        (stored.GetValueKind(), printed.GetValueKind()) switch
+        {
+            // Bytes have a prefix, text ends at its trailing NULs, and an unnamed enum value is its digits.
+            (JsonValueKind.String, JsonValueKind.String) => (string)stored! == ((string)printed!).TrimEnd('\0')
+                || (string)stored! == $@"\x{printed}",
+            (JsonValueKind.String, JsonValueKind.Number) => (string)stored! == printed.ToJsonString(),
 
-        // A switch between f4 and f8 stores the exact value of a float that prints with fewer digits.
-        (JsonValueKind.Number, JsonValueKind.Number) => JsonNode.DeepEquals(stored, printed)
-            || (printed.ToJsonString().AsSpan().ContainsAny(".E") && (double)stored == (float)printed),
-        _ => JsonNode.DeepEquals(stored, printed),
-    };
+            // A switch between f4 and f8 stores the exact value of a float that prints with fewer digits.
+            (JsonValueKind.Number, JsonValueKind.Number) => JsonNode.DeepEquals(stored, printed)
+                || (printed.ToJsonString().AsSpan().ContainsAny(".E") && (double)stored == (float)printed),
+            _ => JsonNode.DeepEquals(stored, printed),
+        };
 
     private async Task<List<JsonObject>> ReadRowsAsync(Table table) =>
-        [.. (await database.RowsAsync($"SELECT to_json(stored_row) FROM {Sql.Name(schema)}.{Sql.Name(table.Name)} AS stored_row")).Select(row => JsonNode.Parse(row)!.AsObject())];
+        [
+            .. (
+                await database.RowsAsync(
+                    $"SELECT to_json(stored_row) FROM {Sql.Name(schema)}.{Sql.Name(table.Name)} AS stored_row"
+                )
+            ).Select(row => JsonNode.Parse(row)!.AsObject()),
+        ];
 
     private async Task CompareAsync(RowShape shape, JsonObject row, JsonNode? subject)
     {
-        foreach (var (column, cell) in shape.Table.Columns.Where(column => !column.IsKey).Zip(shape.Cells).Where(each => each.Second.Form != CellForm.RawRecord))
+        foreach (
+            var (column, cell) in shape
+                .Table.Columns.Where(column => !column.IsKey)
+                .Zip(shape.Cells)
+                .Where(each => each.Second.Form != CellForm.RawRecord)
+        )
         {
             Compare($"{shape.Table}.{column.Name}", row[column.Name], Follow(subject, cell.Path.Steps));
         }
 
         var keys = shape.Table.Columns.Where(column => column.IsKey).ToList();
-        foreach (var (child, childShape) in shape.Children.SelectMany(child => ShapesOf(child.Rows), (child, childShape) => (child, childShape)))
+        foreach (
+            var (child, childShape) in shape.Children.SelectMany(
+                child => ShapesOf(child.Rows),
+                (child, childShape) => (child, childShape)
+            )
+        )
         {
             var value = Follow(subject, child.Path.Steps);
             var childRows = await ReadRowsAsync(childShape.Table);
-            foreach (var childRow in childRows.Where(each => keys.Zip(childShape.Table.Columns).All(key => JsonNode.DeepEquals(row[key.First.Name], each[key.Second.Name]))))
+            foreach (
+                var childRow in childRows.Where(each =>
+                    keys.Zip(childShape.Table.Columns)
+                        .All(key => JsonNode.DeepEquals(row[key.First.Name], each[key.Second.Name]))
+                )
+            )
             {
                 await CompareAsync(childShape, childRow, child.IsRepeated ? value![(int)childRow["_index"]!] : value);
             }
@@ -104,7 +137,9 @@ internal sealed class StoredTree(Layout layout, TestDatabase database, string sc
                 _matched.Add(printed);
                 break;
             default:
-                _differences.Add($"{column} holds {stored.ToJsonString()}, but inspect prints {printed?.ToJsonString() ?? "null"}");
+                _differences.Add(
+                    $"{column} holds {stored.ToJsonString()}, but inspect prints {printed?.ToJsonString() ?? "null"}"
+                );
                 break;
         }
     }
@@ -116,7 +151,13 @@ internal sealed class StoredTree(Layout layout, TestDatabase database, string sc
             _differences.Add($"{printed.GetPath()} = {printed.ToJsonString()} is not stored");
         }
 
-        foreach (var part in (printed as JsonObject)?.Where(field => !leftOut.Contains(field.Key)).Select(field => field.Value) ?? printed as JsonArray ?? [])
+        foreach (
+            var part in (printed as JsonObject)
+                ?.Where(field => !leftOut.Contains(field.Key))
+                .Select(field => field.Value)
+                ?? printed as JsonArray
+                ?? []
+        )
         {
             FindUnstored(part, leftOut);
         }

@@ -18,7 +18,10 @@ public sealed class CheckCommandTests : IAsyncDisposable
 
         foreach (var (table, kind) in new[] { ("fix", 1), ("metric", 2), ("message", 3) })
         {
-            Assert.Matches($@"(?m)^{table} +{log.Boundaries.SkipLast(1).Count(start => log.Bytes[start + 2] == kind):N0}$", result.Out);
+            Assert.Matches(
+                $@"(?m)^{table} +{log.Boundaries.SkipLast(1).Count(start => log.Bytes[start + 2] == kind):N0}$",
+                result.Out
+            );
         }
 
         Assert.Matches(@"(?m)^header +1$", result.Out);
@@ -39,10 +42,17 @@ public sealed class CheckCommandTests : IAsyncDisposable
         var result = (await CheckAsync(Workload.Tagged, path, "--workers", workers, "--limit", "8")).Expect(1);
 
         Assert.Equal(
-            damaged[..8].Select(index => $"{path}: {log.Record(index).Length} bytes rejected at offset {log.Boundaries[index]}"),
-            Regex.Matches(result.Out, @"(?m)^(.* at offset \d+): .*crc").Select(match => match.Groups[1].Value));
+            damaged[..8]
+                .Select(index =>
+                    $"{path}: {log.Record(index).Length} bytes rejected at offset {log.Boundaries[index]}"
+                ),
+            Regex.Matches(result.Out, @"(?m)^(.* at offset \d+): .*crc").Select(match => match.Groups[1].Value)
+        );
         Assert.Contains("3 rejects not shown", result.Out);
-        Assert.EndsWith($"59,989 records, 11 rejects ({damaged.Sum(index => log.Record(index).Length)} bytes).", result.Lines[^1]);
+        Assert.EndsWith(
+            $"59,989 records, 11 rejects ({damaged.Sum(index => log.Record(index).Length)} bytes).",
+            result.Lines[^1]
+        );
     }
 
     [Fact]
@@ -68,7 +78,9 @@ public sealed class CheckCommandTests : IAsyncDisposable
             Workload.Fixed.Write(gzip, 100);
         }
 
-        var result = (await CheckAsync(Workload.Fixed, _ingest.Folder.Write("log", archive.ToArray().AsSpan(..^3)))).Expect(1);
+        var result = (
+            await CheckAsync(Workload.Fixed, _ingest.Folder.Write("log", archive.ToArray().AsSpan(..^3)))
+        ).Expect(1);
 
         Assert.Contains("the gzip archive is cut short", result.Out);
         Assert.EndsWith("100 records, no rejects.", result.Lines[^1]);
@@ -80,17 +92,25 @@ public sealed class CheckCommandTests : IAsyncDisposable
         _ingest.Input = System.Text.Encoding.ASCII.GetBytes(Convert.ToHexString(Workload.Fixed.Generate(5).Bytes));
 
         Assert.Contains("pass --text hex", (await CheckAsync(Workload.Fixed, "-")).Expect(1).Out);
-        Assert.Contains("5 records, no rejects", (await _ingest.RunProcessAsync("check", "-", "--text", "hex", "--layout", Workload.Fixed.LayoutPath)).Expect(0).Out);
+        Assert.Contains(
+            "5 records, no rejects",
+            (await _ingest.RunProcessAsync("check", "-", "--text", "hex", "--layout", Workload.Fixed.LayoutPath))
+                .Expect(0)
+                .Out
+        );
     }
 
     [Fact]
     public async Task Missing_path_is_a_usage_error_before_anything_is_read()
     {
-        var result = (await CheckAsync(Workload.Fixed, _ingest.Folder.Write("log", ""), _ingest.Folder.PathOf("absent"))).Expect(2);
+        var result = (
+            await CheckAsync(Workload.Fixed, _ingest.Folder.Write("log", ""), _ingest.Folder.PathOf("absent"))
+        ).Expect(2);
 
         Assert.Contains("absent", result.Error);
         Assert.Empty(result.Out);
     }
 
-    private Task<CommandResult> CheckAsync(Workload workload, params string[] arguments) => _ingest.RunAsync(["check", "--layout", workload.LayoutPath, .. arguments]);
+    private Task<CommandResult> CheckAsync(Workload workload, params string[] arguments) =>
+        _ingest.RunAsync(["check", "--layout", workload.LayoutPath, .. arguments]);
 }

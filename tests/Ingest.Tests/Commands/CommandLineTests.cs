@@ -57,17 +57,29 @@ public sealed class CommandLineTests
         await using var ingest = new CommandRunner();
         var header = ingest.Folder.Write("probe.h", "struct sample { int id; };");
 
-        Assert.Contains($"ingest import c {header}", (await ingest.RunAsync("schema", "--layout", header)).Expect(2).Error);
+        Assert.Contains(
+            $"ingest import c {header}",
+            (await ingest.RunAsync("schema", "--layout", header)).Expect(2).Error
+        );
     }
 
     [Fact]
     public async Task Command_about_one_pipeline_asks_which_of_several()
     {
         await using var ingest = new CommandRunner();
-        var settings = ingest.Folder.Write("ingest.yaml", "pipelines: {a: {layout: pcap}, b: {layout: utmp, schema: logins}}");
+        var settings = ingest.Folder.Write(
+            "ingest.yaml",
+            "pipelines: {a: {layout: pcap}, b: {layout: utmp, schema: logins}}"
+        );
 
-        Assert.Contains("Pick one with --pipeline: a, b.", (await ingest.RunAsync("schema", "--config", settings)).Expect(2).Error);
-        Assert.Contains("logins", (await ingest.RunAsync("schema", "--config", settings, "--pipeline", "b")).Expect(0).Out);
+        Assert.Contains(
+            "Pick one with --pipeline: a, b.",
+            (await ingest.RunAsync("schema", "--config", settings)).Expect(2).Error
+        );
+        Assert.Contains(
+            "logins",
+            (await ingest.RunAsync("schema", "--config", settings, "--pipeline", "b")).Expect(0).Out
+        );
     }
 
     [Fact]
@@ -79,14 +91,22 @@ public sealed class CommandLineTests
             var help = (await CommandRunner.RunOnceAsync(command.Name, "--help")).Expect(0).Out;
 
             Assert.Contains($"\n  {command.Name} ", overview);
-            Assert.All(command.Options.Select(option => option.Name).Concat(command.Flags.Settings.Select(setting => setting.Flag)), flag => Assert.Contains($"\n  {flag}", help));
+            Assert.All(
+                command
+                    .Options.Select(option => option.Name)
+                    .Concat(command.Flags.Settings.Select(setting => setting.Flag)),
+                flag => Assert.Contains($"\n  {flag}", help)
+            );
         }
     }
 
     [Fact]
     public async Task Version_is_that_of_the_build()
     {
-        var version = Regex.Match(File.ReadAllText(Repository.PathOf("Directory.Build.props")), "<Version>(.*)</Version>").Groups[1].Value;
+        var version = Regex
+            .Match(File.ReadAllText(Repository.PathOf("Directory.Build.props")), "<Version>(.*)</Version>")
+            .Groups[1]
+            .Value;
 
         Assert.Equal($"{version}\n", (await CommandRunner.RunOnceAsync("--version")).Expect(0).Out);
     }
@@ -107,7 +127,11 @@ public sealed class CommandLineTests
         Workload.Fixed.WriteFile(shell.Folder.PathOf("log"), 20_000);
 
         var result = await shell.RunProcessAsync(
-            "-c", """set -o pipefail; "$0" inspect log --layout "$1" --format jsonl --limit 20000 | head -n 1""", CommandRunner.BuiltProgram, Workload.Fixed.LayoutPath);
+            "-c",
+            """set -o pipefail; "$0" inspect log --layout "$1" --format jsonl --limit 20000 | head -n 1""",
+            CommandRunner.BuiltProgram,
+            Workload.Fixed.LayoutPath
+        );
 
         Assert.Single(result.Expect(0).Lines);
         Assert.Empty(result.Error);

@@ -37,7 +37,9 @@ public sealed class CompletionTests
 
         foreach (var (typed, completed) in cases)
         {
-            var result = await shell.RunProcessAsync(name == "fish" ? ["--no-config", "-c", ask, typed] : ["-c", ask, name, typed]);
+            var result = await shell.RunProcessAsync(
+                name == "fish" ? ["--no-config", "-c", ask, typed] : ["-c", ask, name, typed]
+            );
             Assert.Equal([completed], result.Expect(0).Lines);
         }
     }

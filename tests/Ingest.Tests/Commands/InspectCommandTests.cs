@@ -28,7 +28,8 @@ public sealed class InspectCommandTests : IAsyncDisposable
     [Fact]
     public async Task Table_gives_each_field_its_offset_size_and_value()
     {
-        var result = await InspectAsync("""
+        var result = await InspectAsync(
+            """
             seq:
               - {id: kind, type: b3, enum: kind}
               - {id: samples, type: s1, repeat: expr, repeat-expr: 2}
@@ -39,9 +40,12 @@ public sealed class InspectCommandTests : IAsyncDisposable
             types:
               inner: {seq: [{id: text, type: str, size: 2}]}
             enums: {kind: {5: five}}
-            """, "a0 ff02 bee4 99");
+            """,
+            "a0 ff02 bee4 99"
+        );
 
-        Assert.Equal("""
+        Assert.Equal(
+            """
             offset  size  field    value
                  0    3b  kind     five (5)
                  1     2  samples  [-1, 2]
@@ -50,22 +54,32 @@ public sealed class InspectCommandTests : IAsyncDisposable
                           missing  null
                           same     → packed
 
-            """, result.Expect(0).Out);
+            """,
+            result.Expect(0).Out
+        );
         Assert.Equal("The layout ends at byte 5, and leaves 1 byte unread.\n", result.Error);
     }
 
     [Fact]
     public async Task Hex_labels_every_range_and_the_unread_rest_of_a_sized_type()
     {
-        var result = await InspectAsync("seq: [{id: raw, size: 9}, {id: box, size: 3, type: box}]\ntypes: {box: {seq: [{id: n, type: u1}]}}", "414243444546474849 05 0000", "--format", "hex");
+        var result = await InspectAsync(
+            "seq: [{id: raw, size: 9}, {id: box, size: 3, type: box}]\ntypes: {box: {seq: [{id: n, type: u1}]}}",
+            "414243444546474849 05 0000",
+            "--format",
+            "hex"
+        );
 
-        Assert.Equal("""
+        Assert.Equal(
+            """
             00000000  41 42 43 44 45 46 47 48  ABCDEFGH  raw
             00000008  49                       I
             00000009  05                       .         box.n = 5
             0000000a  00 00                    ..        rest of box
 
-            """, result.Expect(0).Out);
+            """,
+            result.Expect(0).Out
+        );
     }
 
     [Fact]
@@ -82,9 +96,15 @@ public sealed class InspectCommandTests : IAsyncDisposable
             OutTerminal = new Terminal(HasColour: true),
         };
 
-        await CommandLine.RunAsync(["inspect", "-", "--layout", WriteLayout("seq: [{id: n, type: u1, repeat: eos}]"), "--format", "hex"], surroundings);
+        await CommandLine.RunAsync(
+            ["inspect", "-", "--layout", WriteLayout("seq: [{id: n, type: u1, repeat: eos}]"), "--format", "hex"],
+            surroundings
+        );
 
-        Assert.Matches(@"(?s)\e\[36m[^\e]*n\[0\] = 0\e\[0m.*\e\[33m[^\e]*n\[1\] = 0.*n\[19\] = 0\e\[0m\nStopped after 20 records", output.ToString());
+        Assert.Matches(
+            @"(?s)\e\[36m[^\e]*n\[0\] = 0\e\[0m.*\e\[33m[^\e]*n\[1\] = 0.*n\[19\] = 0\e\[0m\nStopped after 20 records",
+            output.ToString()
+        );
     }
 
     [Fact]
@@ -93,50 +113,85 @@ public sealed class InspectCommandTests : IAsyncDisposable
         var whole = await InspectAsync(Log, TwoEntries, "--format", "json");
         var lines = await InspectAsync(Log, TwoEntries, "--format", "jsonl");
 
-        Assert.Equal("""{"version":7,"entries":[{"level":1,"text":"hi"},{"level":2,"text":"yo"}]}""", Compact(whole.Expect(0).Out));
+        Assert.Equal(
+            """{"version":7,"entries":[{"level":1,"text":"hi"},{"level":2,"text":"yo"}]}""",
+            Compact(whole.Expect(0).Out)
+        );
         Assert.Equal(["""{"level":1,"text":"hi"}""", """{"level":2,"text":"yo"}"""], lines.Expect(0).Lines);
     }
 
     [Theory]
     [InlineData("seq: [{id: a, type: u1}, {id: b, type: u1}]", """{"a":1,"b":2}""")]
-    [InlineData("seq: [{id: a, type: e, terminator: 2, consume: false, repeat: expr, repeat-expr: 2}]\ntypes: {e: {}}", """{"a":[{},{}]}""")]
+    [InlineData(
+        "seq: [{id: a, type: e, terminator: 2, consume: false, repeat: expr, repeat-expr: 2}]\ntypes: {e: {}}",
+        """{"a":[{},{}]}"""
+    )]
     [InlineData("instances: {all: {pos: 1, type: u1, repeat: eos}}", "2 3")]
-    [InlineData("seq: [{id: box, type: box, size: 2}, {id: z, type: u1}]\ntypes: {box: {seq: [{id: n, type: u1, repeat: eos, -records: true}]}}", "1 2")]
-    [InlineData("seq: [{id: box, type: box, size: 2, process: xor(4)}]\ntypes: {box: {seq: [{id: n, type: u1, repeat: eos, -records: true}]}}", "5 6")]
+    [InlineData(
+        "seq: [{id: box, type: box, size: 2}, {id: z, type: u1}]\n"
+            + "types: {box: {seq: [{id: n, type: u1, repeat: eos, -records: true}]}}",
+        "1 2"
+    )]
+    [InlineData(
+        "seq: [{id: box, type: box, size: 2, process: xor(4)}]\n"
+            + "types: {box: {seq: [{id: n, type: u1, repeat: eos, -records: true}]}}",
+        "5 6"
+    )]
     public async Task Jsonl_finds_the_records_wherever_the_layout_has_them(string layout, string expected)
     {
         Assert.Equal(expected.Split(' '), (await InspectAsync(layout, "010203", "--format", "jsonl")).Expect(0).Lines);
-        Assert.Equal(expected.Split(' ')[..1], (await InspectAsync(layout, "010203", "--format", "jsonl", "--limit", "1")).Expect(0).Lines);
+        Assert.Equal(
+            expected.Split(' ')[..1],
+            (await InspectAsync(layout, "010203", "--format", "jsonl", "--limit", "1")).Expect(0).Lines
+        );
     }
 
     [Theory]
     [InlineData("{id: a, type: early}, {id: last, type: u1}", """{"a":{"n":1,"total":3},"last":2}""")]
-    [InlineData("{id: a, type: early, repeat: expr, repeat-expr: 1}, {id: last, type: u1}", """{"a":[{"n":1,"total":3}],"last":2}""")]
-    [InlineData("{id: a, type: early}, {id: last, type: u1}, {id: z, type: u1, repeat: eos}", """{"a":{"n":1,"total":3},"last":2,"z":[]}""")]
+    [InlineData(
+        "{id: a, type: early, repeat: expr, repeat-expr: 1}, {id: last, type: u1}",
+        """{"a":[{"n":1,"total":3}],"last":2}"""
+    )]
+    [InlineData(
+        "{id: a, type: early}, {id: last, type: u1}, {id: z, type: u1, repeat: eos}",
+        """{"a":{"n":1,"total":3},"last":2,"z":[]}"""
+    )]
     public async Task Instance_may_use_a_field_that_comes_after_its_own_type(string fields, string expected)
     {
-        var layout = $"seq: [{fields}]\n" + "types: {early: {seq: [{id: n, type: u1}], instances: {total: {value: n + _root.last}}}}";
+        var layout =
+            $"seq: [{fields}]\n"
+            + "types: {early: {seq: [{id: n, type: u1}], instances: {total: {value: n + _root.last}}}}";
 
         Assert.Equal(expected, Compact((await InspectAsync(layout, "0102", "--format", "json")).Expect(0).Out));
     }
 
     [Fact]
     public async Task Limit_leaves_the_rest_of_the_input_unread() =>
-        Assert.Equal("""{"version":7,"entries":[{"level":1,"text":"hi"}]}""", Compact((await InspectAsync(Log, "07 01 686900 ff", "--format", "json", "--limit", "1")).Expect(0).Out));
+        Assert.Equal(
+            """{"version":7,"entries":[{"level":1,"text":"hi"}]}""",
+            Compact((await InspectAsync(Log, "07 01 686900 ff", "--format", "json", "--limit", "1")).Expect(0).Out)
+        );
 
     [Fact]
     public async Task Records_are_kept_only_if_an_expression_uses_them()
     {
         var hex = "07" + string.Concat(Enumerable.Repeat("0100", 50));
 
-        Assert.Equal(["7"], (await InspectAsync(Log, hex, "--eval", "version", "--max-elements", "10")).Expect(0).Lines);
-        Assert.Contains("raise --max-elements", (await InspectAsync(Log, hex, "--eval", "entries.size", "--max-elements", "10")).Expect(1).Error);
+        Assert.Equal(
+            ["7"],
+            (await InspectAsync(Log, hex, "--eval", "version", "--max-elements", "10")).Expect(0).Lines
+        );
+        Assert.Contains(
+            "raise --max-elements",
+            (await InspectAsync(Log, hex, "--eval", "entries.size", "--max-elements", "10")).Expect(1).Error
+        );
     }
 
     [Fact]
     public async Task Eval_prints_a_line_of_json_for_each_expression_and_reads_only_the_instances_it_needs()
     {
-        var result = await InspectAsync("""
+        var result = await InspectAsync(
+            """
             seq:
               - {id: big, type: u8}
               - {id: raw, size: 2}
@@ -145,39 +200,73 @@ public sealed class InspectCommandTests : IAsyncDisposable
             instances:
               beyond: {pos: 999, type: u1}
             enums: {kind: {1: one}}
-            """, "ffffffffffffffff abcd 0102", "--eval=big", "--eval=raw", "--eval=kinds", "--eval=absent.big", "--eval=-1 / 2.0", "--eval=\"\\u202e\"");
+            """,
+            "ffffffffffffffff abcd 0102",
+            "--eval=big",
+            "--eval=raw",
+            "--eval=kinds",
+            "--eval=absent.big",
+            "--eval=-1 / 2.0",
+            "--eval=\"\\u202e\""
+        );
 
-        Assert.Equal(["18446744073709551615", "\"abcd\"", "[\"one\",2]", "null", "-0.5", "\"\\u202e\""], result.Expect(0).Lines);
+        Assert.Equal(
+            ["18446744073709551615", "\"abcd\"", "[\"one\",2]", "null", "-0.5", "\"\\u202e\""],
+            result.Expect(0).Lines
+        );
     }
 
     [Fact]
     public async Task Eval_on_bad_data_answers_from_what_decoded_and_fails()
     {
-        var result = await InspectAsync(Log, "07 01 686900 02 79", "--eval=version", "--eval=entries.last", "--eval=entries[1].text");
+        var result = await InspectAsync(
+            Log,
+            "07 01 686900 02 79",
+            "--eval=version",
+            "--eval=entries.last",
+            "--eval=entries[1].text"
+        );
 
         Assert.Equal(["7", """{"level":2}""", "null"], result.Expect(1).Lines);
         Assert.Contains("'entries[1].text' at byte 6", result.Error);
     }
 
     [Fact]
-    public async Task Wrong_expression_is_shown_with_a_caret() => Assert.Equal(
-        "--eval:1:12: error: there is no field 'levle' in type 'entry'. Did you mean 'level'?\n    1 | entries[0].levle\n      |            ^\n",
-        (await InspectAsync(Log, TwoEntries, "--eval", "entries[0].levle")).Expect(2).Error);
+    public async Task Wrong_expression_is_shown_with_a_caret() =>
+        Assert.Equal(
+            "--eval:1:12: error: there is no field 'levle' in type 'entry'. Did you mean 'level'?\n"
+                + "    1 | entries[0].levle\n      |            ^\n",
+            (await InspectAsync(Log, TwoEntries, "--eval", "entries[0].levle")).Expect(2).Error
+        );
 
     [Fact]
     public async Task Type_reads_a_bare_run_and_evaluates_in_each_record()
     {
-        Assert.Equal("""[{"level":1,"text":"hi"}]""", Compact((await InspectAsync(Log, "01 686900", "--type", "entry", "--format", "json")).Expect(0).Out));
-        Assert.Equal(["\"hi\"", "\"yo\""], (await InspectAsync(Log, TwoEntries[2..], "--type", "entry", "--eval", "text")).Expect(0).Lines);
+        Assert.Equal(
+            """[{"level":1,"text":"hi"}]""",
+            Compact((await InspectAsync(Log, "01 686900", "--type", "entry", "--format", "json")).Expect(0).Out)
+        );
+        Assert.Equal(
+            ["\"hi\"", "\"yo\""],
+            (await InspectAsync(Log, TwoEntries[2..], "--type", "entry", "--eval", "text")).Expect(0).Lines
+        );
     }
 
     [Fact]
     public async Task Secret_parameter_is_used_but_never_shown()
     {
-        const string Layout = "params: [{id: key, type: u1, -secret: true}]\nseq: [{id: a, size: 1, process: xor(key)}]\ninstances: {leak: {value: key + 1}}";
+        const string Layout =
+            "params: [{id: key, type: u1, -secret: true}]\nseq: [{id: a, size: 1, process: xor(key)}]\n"
+            + "instances: {leak: {value: key + 1}}";
 
-        Assert.Equal(["""{"a":"4c"}"""], (await InspectAsync(Layout, "01", "--param", "key=77", "--format", "jsonl")).Expect(0).Lines);
-        Assert.Contains("secret", (await InspectAsync(Layout, "01", "--param", "key=77", "--eval", "leak")).Expect(2).Error);
+        Assert.Equal(
+            ["""{"a":"4c"}"""],
+            (await InspectAsync(Layout, "01", "--param", "key=77", "--format", "jsonl")).Expect(0).Lines
+        );
+        Assert.Contains(
+            "secret",
+            (await InspectAsync(Layout, "01", "--param", "key=77", "--eval", "leak")).Expect(2).Error
+        );
     }
 
     [Fact]
@@ -202,13 +291,19 @@ public sealed class InspectCommandTests : IAsyncDisposable
     {
         var result = await InspectAsync(Log, "07 01 686900 02 796f", "--format", "json");
 
-        Assert.Equal("""{"version":7,"entries":[{"level":1,"text":"hi"},{"level":2}]}""", Compact(result.Expect(1).Out));
-        Assert.EndsWith("""
+        Assert.Equal(
+            """{"version":7,"entries":[{"level":1,"text":"hi"},{"level":2}]}""",
+            Compact(result.Expect(1).Out)
+        );
+        Assert.EndsWith(
+            """
             log.bin: field 'entries[1].text' at byte 6: its terminator 00 is not in the 2 bytes that follow
             00000000  07 01 68 69 00 02 79 6f                          ..hi..yo
                                         ^^ ^^
 
-            """, result.Error);
+            """,
+            result.Error
+        );
     }
 
     [Theory]
@@ -221,15 +316,24 @@ public sealed class InspectCommandTests : IAsyncDisposable
         var bytes = Bytes(TwoEntries);
         for (var length = 0; length <= bytes.Length; length++)
         {
-            (await InspectAsync(Log, Convert.ToHexString(bytes, 0, length), "--format", format)).Expect(length is 0 or 1 or 5 or 9 ? 0 : 1);
+            (await InspectAsync(Log, Convert.ToHexString(bytes, 0, length), "--format", format)).Expect(
+                length is 0 or 1 or 5 or 9 ? 0 : 1
+            );
         }
     }
 
     [Theory]
     [InlineData("seq: [{id: a, size: 0, repeat: eos}]", "takes no bytes")]
     [InlineData("seq: [{id: a, type: e, repeat: until, repeat-until: false}]\ntypes: {e: {}}", "takes no bytes")]
-    [InlineData("seq: [{id: n, type: u4}, {id: a, type: e, repeat: expr, repeat-expr: n}]\ntypes: {e: {}}", "--max-elements")]
-    [InlineData("seq: [{id: n, type: u4}, {id: a, type: e, repeat: expr, repeat-expr: n}]\ntypes: {e: {seq: [{id: b, size: _parent.n * 0}]}}", "--max-elements")]
+    [InlineData(
+        "seq: [{id: n, type: u4}, {id: a, type: e, repeat: expr, repeat-expr: n}]\ntypes: {e: {}}",
+        "--max-elements"
+    )]
+    [InlineData(
+        "seq: [{id: n, type: u4}, {id: a, type: e, repeat: expr, repeat-expr: n}]\n"
+            + "types: {e: {seq: [{id: b, size: _parent.n * 0}]}}",
+        "--max-elements"
+    )]
     [InlineData("seq: [{id: n, type: u4}, {id: a, size: n}]", "needs 4294967295 bytes")]
     [InlineData("seq: [{id: a, type: t}]", "nest more than 200")]
     [InlineData("instances: {a: {pos: 0, type: t}}", "nest more than 200")]
@@ -247,27 +351,49 @@ public sealed class InspectCommandTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task Instance_that_points_at_its_own_ancestor_is_not_followed() => Assert.Equal(
-        ["""{"a":{"up":null}}"""],
-        (await InspectAsync("seq: [{id: a, type: child}]\ntypes: {child: {instances: {up: {value: _parent}}}}", "00", "--format", "jsonl")).Expect(0).Lines);
+    public async Task Instance_that_points_at_its_own_ancestor_is_not_followed() =>
+        Assert.Equal(
+            ["""{"a":{"up":null}}"""],
+            (
+                await InspectAsync(
+                    "seq: [{id: a, type: child}]\ntypes: {child: {instances: {up: {value: _parent}}}}",
+                    "00",
+                    "--format",
+                    "jsonl"
+                )
+            )
+                .Expect(0)
+                .Lines
+        );
 
     [Theory]
     [InlineData("--limit=-1", "--limit")]
     [InlineData("--format=xml", "xml")]
     [InlineData("--type=entri", "Did you mean 'entry'?")]
     [InlineData("--param=key=1", "no parameter 'key'")]
-    public async Task Wrong_option_is_named(string option, string expected) => Assert.Contains(expected, (await InspectAsync(Log, TwoEntries, option)).Expect(2).Error);
+    public async Task Wrong_option_is_named(string option, string expected) =>
+        Assert.Contains(expected, (await InspectAsync(Log, TwoEntries, option)).Expect(2).Error);
 
     [Fact]
     public async Task Missing_input_is_named() =>
-        Assert.Contains("'absent.bin' does not exist", (await _ingest.RunAsync("inspect", "absent.bin", "--layout", WriteLayout(Log))).Expect(2).Error);
+        Assert.Contains(
+            "'absent.bin' does not exist",
+            (await _ingest.RunAsync("inspect", "absent.bin", "--layout", WriteLayout(Log))).Expect(2).Error
+        );
 
     private static byte[] Bytes(string hex) => Convert.FromHexString(hex.Replace(" ", ""));
 
     private static string Compact(string json) => JsonSerializer.Serialize(JsonElement.Parse(json));
 
-    private string WriteLayout(string text) => _ingest.Folder.Write("t.ksy", $"meta: {{id: t, endian: le, encoding: UTF-8}}\n{text}");
+    private string WriteLayout(string text) =>
+        _ingest.Folder.Write("t.ksy", $"meta: {{id: t, endian: le, encoding: UTF-8}}\n{text}");
 
     private Task<CommandResult> InspectAsync(string layout, string hex, params string[] options) =>
-        _ingest.RunAsync(["inspect", _ingest.Folder.Write("log.bin", Bytes(hex)), "--layout", WriteLayout(layout), .. options]);
+        _ingest.RunAsync([
+            "inspect",
+            _ingest.Folder.Write("log.bin", Bytes(hex)),
+            "--layout",
+            WriteLayout(layout),
+            .. options,
+        ]);
 }

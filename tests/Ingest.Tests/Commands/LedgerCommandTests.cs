@@ -29,14 +29,22 @@ public sealed class LedgerCommandTests : IAsyncLifetime
     [Fact]
     public async Task Status_lists_schemas_tables_and_sources_with_failures_first()
     {
-        (await _meter.LoadAsync(_meter.Write("bad.bin", 200, Level(3)), _meter.Layout(maxLevel: 9, knowsSamples: true, maxFactor: 9))).Expect(1);
+        (
+            await _meter.LoadAsync(
+                _meter.Write("bad.bin", 200, Level(3)),
+                _meter.Layout(maxLevel: 9, knowsSamples: true, maxFactor: 9)
+            )
+        ).Expect(1);
         (await _meter.LoadAsync(_meter.Write("late.bin", 1, Level(4)), _layout)).Expect(0);
 
         var status = (await _meter.Ingest.RunAsync("status")).Expect(0).Out;
 
         Assert.Matches(@"\nmeter +3 loaded, 1 failed +4 +4 B ", status);
         Assert.Matches(@"\nmeter\.samples_items +\d+ KiB\n", status);
-        Assert.Matches(@"failed +0 +\S+bad\.bin \(.*factor.*\n.*late\.bin\n.*tuesday\\x1b\[2J\.bin\n.*loaded +2 +4 B +\S+monday\.bin\n", status);
+        Assert.Matches(
+            @"failed +0 +\S+bad\.bin \(.*factor.*\n.*late\.bin\n.*tuesday\\x1b\[2J\.bin\n.*loaded +2 +4 B +\S+monday\.bin\n",
+            status
+        );
         Assert.DoesNotContain(TestServer.Password, status);
     }
 
@@ -47,7 +55,10 @@ public sealed class LedgerCommandTests : IAsyncLifetime
 
         Assert.Contains("monday.bin (source 1), offset 5, 4 bytes\n", shown);
         Assert.Matches(@"\n  00000005  aa 01 01 41 +\.\.\.A\n {21}\^\^ \S*value\n", shown);
-        Assert.Contains(shown.Replace(_meter.Ingest.Folder.Path, "/logs"), File.ReadAllText(Repository.PathOf("docs/repair.md")));
+        Assert.Contains(
+            shown.Replace(_meter.Ingest.Folder.Path, "/logs"),
+            File.ReadAllText(Repository.PathOf("docs/repair.md"))
+        );
     }
 
     [Fact]
@@ -68,11 +79,20 @@ public sealed class LedgerCommandTests : IAsyncLifetime
     {
         var path = _meter.Write("in/wednesday.bin", 5, Level(3), Level(4));
         var worker = _meter.Ingest.Start("run", "--layout", _layout, "--watch", Path.GetDirectoryName(path)!);
-        Task WaitForAsync(string rows) => worker.WaitUntilAsync(
-            async () => await _meter.Db.ScalarAsync<string>("select string_agg(value::text, ' ' order by value) from meter.level where scaled > value") == rows, rows);
+        Task WaitForAsync(string rows) =>
+            worker.WaitUntilAsync(
+                async () =>
+                    await _meter.Db.ScalarAsync<string>(
+                        "select string_agg(value::text, ' ' order by value) from meter.level where scaled > value"
+                    ) == rows,
+                rows
+            );
         await WaitForAsync("3 4");
 
-        Assert.Contains("when the file changes", (await _meter.Ingest.RunAsync("forget", "wednesday.bin", "--yes")).Expect(0).Error);
+        Assert.Contains(
+            "when the file changes",
+            (await _meter.Ingest.RunAsync("forget", "wednesday.bin", "--yes")).Expect(0).Error
+        );
         File.AppendAllBytes(path, Level(5));
 
         await WaitForAsync("3 4 5");
@@ -105,7 +125,10 @@ public sealed class LedgerCommandTests : IAsyncLifetime
     {
         (await _meter.LoadAsync(_monday, _layout, "--schema", "other")).Expect(1);
         await _meter.Db.ExecuteAsync("insert into meter.level (value) values (5)");
-        Assert.Contains("could mean several sources", (await _meter.Ingest.RunAsync("forget", "monday.bin", "--yes")).Expect(2).Error);
+        Assert.Contains(
+            "could mean several sources",
+            (await _meter.Ingest.RunAsync("forget", "monday.bin", "--yes")).Expect(2).Error
+        );
 
         (await _meter.Ingest.RunAsync("forget", "--layout", _layout, "--yes")).Expect(0);
 
@@ -129,7 +152,10 @@ public sealed class LedgerCommandTests : IAsyncLifetime
     public async Task Dropping_tables_stops_at_a_view_and_otherwise_clears_the_way_for_any_layout()
     {
         string[] forget = ["forget", "--schema", "meter", "--drop-tables", "--yes"];
-        var other = _meter.Ingest.Folder.Write("other.ksy", "meta: {id: meter}\nseq: [{id: level, type: r, repeat: eos}]\ntypes: {r: {seq: [{id: value, size: 1}]}}");
+        var other = _meter.Ingest.Folder.Write(
+            "other.ksy",
+            "meta: {id: meter}\nseq: [{id: level, type: r, repeat: eos}]\ntypes: {r: {seq: [{id: value, size: 1}]}}"
+        );
         Assert.Contains("do not fit the layout", (await _meter.LoadAsync(_monday, other)).Expect(2).Error);
         await _meter.Db.ExecuteAsync("create view mine as table meter.level");
 
@@ -139,14 +165,23 @@ public sealed class LedgerCommandTests : IAsyncLifetime
         await _meter.Db.ExecuteAsync("drop view mine");
         (await _meter.Ingest.RunAsync(forget)).Expect(0);
         (await _meter.LoadAsync(_monday, other)).Expect(0);
-        Assert.Equal(["level"], await _meter.Db.RowsAsync("select tablename from pg_tables where schemaname = 'meter'"));
+        Assert.Equal(
+            ["level"],
+            await _meter.Db.RowsAsync("select tablename from pg_tables where schemaname = 'meter'")
+        );
     }
 
     [Fact]
     public async Task Forgetting_what_is_not_there_exits_2()
     {
-        Assert.Contains("There is no source 'friday.bin'", (await _meter.Ingest.RunAsync("forget", "friday.bin", "--yes")).Expect(2).Error);
-        Assert.Contains("Nothing has been loaded into schema 'metre'", (await _meter.Ingest.RunAsync("forget", "--schema", "metre", "--yes")).Expect(2).Error);
+        Assert.Contains(
+            "There is no source 'friday.bin'",
+            (await _meter.Ingest.RunAsync("forget", "friday.bin", "--yes")).Expect(2).Error
+        );
+        Assert.Contains(
+            "Nothing has been loaded into schema 'metre'",
+            (await _meter.Ingest.RunAsync("forget", "--schema", "metre", "--yes")).Expect(2).Error
+        );
         Assert.Contains("Name the sources", (await _meter.Ingest.RunAsync("forget", "--yes")).Expect(2).Error);
     }
 }

@@ -16,12 +16,26 @@ public sealed class LoadCommandTests
         var log = Workload.Named(name).Generate(20_000);
         await using var scenario = await CreateAsync(Workload.Named(name));
 
-        var result = await scenario.LoadAsync("a", log.Bytes, "--batch-size", "100000", "--workers", workers, "--connections", connections);
+        var result = await scenario.LoadAsync(
+            "a",
+            log.Bytes,
+            "--batch-size",
+            "100000",
+            "--workers",
+            workers,
+            "--connections",
+            connections
+        );
 
         await scenario.VerifyAsync(log.Answers);
         Assert.Matches(@"logs\.header +1\n", result.Out);
         Assert.Contains("Loaded 20,000 records from 1 file", result.Out);
-        Assert.Equal(["loaded|20000|t"], await scenario.Database.RowsAsync("select state, records_loaded, loaded_at >= first_seen_at from ingest.sources"));
+        Assert.Equal(
+            ["loaded|20000|t"],
+            await scenario.Database.RowsAsync(
+                "select state, records_loaded, loaded_at >= first_seen_at from ingest.sources"
+            )
+        );
     }
 
     [Fact]
@@ -73,8 +87,14 @@ public sealed class LoadCommandTests
         var result = (await scenario.LoadAsync("a")).Expect(1);
 
         Assert.Contains($"first at offset {log.Boundaries[50]}", result.Error);
-        Assert.Equal(damaged[log.Boundaries[50]..log.Boundaries[51]], await scenario.Database.ScalarAsync<byte[]>("select data from ingest.rejects"));
-        Assert.Equal([$"99|{log.Record(50).Length}"], await scenario.Database.RowsAsync("select records_loaded, bytes_rejected from ingest.sources"));
+        Assert.Equal(
+            damaged[log.Boundaries[50]..log.Boundaries[51]],
+            await scenario.Database.ScalarAsync<byte[]>("select data from ingest.rejects")
+        );
+        Assert.Equal(
+            [$"99|{log.Record(50).Length}"],
+            await scenario.Database.RowsAsync("select records_loaded, bytes_rejected from ingest.sources")
+        );
     }
 
     [Fact]
@@ -97,7 +117,13 @@ public sealed class LoadCommandTests
     {
         await using var scenario = await CreateAsync();
 
-        var result = await scenario.Ingest.RunAsync("load", scenario.Write("a", Log.Bytes), "absent.bin", "--layout", scenario.Layout);
+        var result = await scenario.Ingest.RunAsync(
+            "load",
+            scenario.Write("a", Log.Bytes),
+            "absent.bin",
+            "--layout",
+            scenario.Layout
+        );
 
         Assert.Contains("absent.bin", result.Expect(2).Error);
         Assert.Equal(0, await scenario.CountAsync("pg_namespace where nspname = 'logs'"));
@@ -110,7 +136,9 @@ public sealed class LoadCommandTests
         var port = TestServer.FreePort();
         scenario.Write("a", Log.Bytes);
 
-        var result = (await scenario.LoadAsync("a", "--db", $"postgres://ingest:opensesame@127.0.0.1:{port}/logs")).Expect(3);
+        var result = (
+            await scenario.LoadAsync("a", "--db", $"postgres://ingest:opensesame@127.0.0.1:{port}/logs")
+        ).Expect(3);
 
         Assert.Contains($"127.0.0.1:{port}", result.Error);
         Assert.DoesNotContain("opensesame", result.Error + result.Out);

@@ -73,13 +73,18 @@ public sealed class SqlTransactionTests : IAsyncLifetime
     [InlineData(
         "begin; insert into t values (1)",
         "",
-        "The transaction that BEGIN started has no COMMIT, so it was rolled back.\n")]
+        "The transaction that BEGIN started has no COMMIT, so it was rolled back.\n"
+    )]
     [InlineData(
-        "vacuum t; lock t; truncate t", "", "VACUUM cannot run inside a transaction block, so it runs by itself.\n")]
+        "vacuum t; lock t; truncate t",
+        "",
+        "VACUUM cannot run inside a transaction block, so it runs by itself.\n"
+    )]
     [InlineData(
         "do 'begin insert into t values (1); commit; end'; do 'begin insert into t values (2); end'",
         "1,2",
-        "A procedure or block ends its transaction, so it runs by itself.\n")]
+        "A procedure or block ends its transaction, so it runs by itself.\n"
+    )]
     public async Task User_hears_what_was_kept(string sql, string rows, string told)
     {
         await using var ingest = new CommandRunner(_db.Url);

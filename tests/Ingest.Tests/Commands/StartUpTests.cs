@@ -2,7 +2,9 @@ namespace Ingest.Tests.Commands;
 
 public sealed class StartUpTests
 {
-    /// <summary>The command runs from a folder that lacks the worker's libraries, so it fails if it loads one.</summary>
+    /// <summary>
+    /// The command runs from a folder that lacks the worker's libraries, so it fails if it loads one.
+    /// </summary>
     [Theory]
     [InlineData("inspect", "log")]
     [InlineData("check", "log")]
@@ -12,9 +14,15 @@ public sealed class StartUpTests
     {
         await using var database = await TestDatabase.CreateAsync();
         using var lean = new TempFolder();
-        foreach (var file in new DirectoryInfo(AppContext.BaseDirectory).EnumerateFiles().Where(file => !file.Name.StartsWith("OpenTelemetry") && !file.Name.StartsWith("Confluent")))
+        foreach (
+            var file in new DirectoryInfo(AppContext.BaseDirectory)
+                .EnumerateFiles()
+                .Where(file => !file.Name.StartsWith("OpenTelemetry") && !file.Name.StartsWith("Confluent"))
+        )
         {
-            _ = file.Name is "ingest" or "ingest.dll" ? file.CopyTo(lean.PathOf(file.Name)) : File.CreateSymbolicLink(lean.PathOf(file.Name), file.FullName);
+            _ = file.Name is "ingest" or "ingest.dll"
+                ? file.CopyTo(lean.PathOf(file.Name))
+                : File.CreateSymbolicLink(lean.PathOf(file.Name), file.FullName);
         }
 
         await using var ingest = new CommandRunner(database.Url) { Program = lean.PathOf("ingest") };

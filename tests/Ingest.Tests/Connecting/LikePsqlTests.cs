@@ -148,7 +148,8 @@ public sealed class LikePsqlTests(ServerPair servers)
             $"PGTARGETSESSIONATTRS={words[0]}|PGHOST={hosts}|PGPORT={ports}",
             Where,
             expected,
-            since);
+            since
+        );
     }
 
     [Theory]

@@ -19,12 +19,18 @@ public sealed class OtherClientsTests(ServerPair servers)
     [InlineData(Jdbc + "ApplicationName=a+b%2Bc", "current_setting('application_name')", "a b+c")]
     [InlineData(Jdbc + "currentSchema=information_schema,public", "current_schema", "information_schema")]
     [InlineData(
-        Jdbc + "options=-c%20work_mem=5MB&tcpKeepAlive=true&connectTimeout=60", "current_setting('work_mem')", "5MB")]
+        Jdbc + "options=-c%20work_mem=5MB&tcpKeepAlive=true&connectTimeout=60",
+        "current_setting('work_mem')",
+        "5MB"
+    )]
     [InlineData(Jdbc + "ssl=true&sslrootcert={files}/root.crt", IsEncrypted, "t")]
     [InlineData(Jdbc + "sslmode=require&ssl", IsEncrypted, "t")]
     [InlineData(Jdbc + "ssl=true&sslfactory=org.postgresql.ssl.NonValidatingFactory", IsEncrypted, "t")]
     [InlineData(
-        Jdbc + "user=certified&sslcert={files}/client.crt&sslkey={files}/client.pk8", "current_user", "certified")]
+        Jdbc + "user=certified&sslcert={files}/client.crt&sslkey={files}/client.pk8",
+        "current_user",
+        "certified"
+    )]
     [InlineData(Jdbc + "user=certified&sslkey={files}/client.pfx&sslpassword=hunter2", "current_user", "certified")]
     [InlineData(JdbcPair + "targetServerType=primary&loadBalanceHosts=true", "pg_is_in_recovery()", "f")]
     [InlineData(JdbcPair + "targetServerType=preferSecondary", "pg_is_in_recovery()", "t")]
@@ -36,10 +42,16 @@ public sealed class OtherClientsTests(ServerPair servers)
     [InlineData(Npgsql + "Username=scram;Passfile={files}/open.pgpass", "current_user", "scram")]
     [InlineData(Npgsql + "SslMode=VerifyFull;Root Certificate={files}/root.crt", IsEncrypted, "t")]
     [InlineData(
-        Npgsql + "Username=certified;SSL Certificate={files}/client.pfx;SSL Password=hunter2", IsEncrypted, "t")]
+        Npgsql + "Username=certified;SSL Certificate={files}/client.pfx;SSL Password=hunter2",
+        IsEncrypted,
+        "t"
+    )]
     [InlineData(Npgsql + "Timezone=Asia/Tokyo;Max Auto Prepare=5", "current_setting('TimeZone')", "Asia/Tokyo")]
     [InlineData(
-        "Host=127.0.0.1:{port},127.0.0.1;Port={standby};Target Session Attributes=standby", "pg_is_in_recovery()", "t")]
+        "Host=127.0.0.1:{port},127.0.0.1;Port={standby};Target Session Attributes=standby",
+        "pg_is_in_recovery()",
+        "t"
+    )]
     [InlineData("Host=127.0.0.1:{standby},127.0.0.1:{port};Database=my logs", "current_database()", "my logs")]
     [InlineData("postgres://?Search%20Path=pg_catalog&pgbouncer=true", "current_schema", "pg_catalog")]
     [InlineData("fallback_application_name=a", "current_setting('application_name')", "a")]
@@ -73,7 +85,10 @@ public sealed class OtherClientsTests(ServerPair servers)
     [InlineData("host=127.0.0.1,127.0.0.1 port={closed},{port} target_session_attrs=standby", 3, "it is not a standby")]
     [InlineData(Jdbc + "reWriteBatchedInserts=true", 0, "'reWriteBatchedInserts', which has no effect")]
     [InlineData(
-        "postgresql+asyncpg" + Python + "statement_cache_size=0", 0, "'statement_cache_size', which has no effect")]
+        "postgresql+asyncpg" + Python + "statement_cache_size=0",
+        0,
+        "'statement_cache_size', which has no effect"
+    )]
     [InlineData(Npgsql + "Multiplexing=true", 0, "'Multiplexing', which has no effect")]
     [InlineData("client_encoding=LATIN1", 0, "'client_encoding', which has no effect")]
     [InlineData("sslrootcert={files}/stranger.crt", 0, "not encrypted")]
@@ -90,7 +105,8 @@ public sealed class OtherClientsTests(ServerPair servers)
     public async Task Driver_does_not_read_the_variables_behind_our_back()
     {
         await using var ingest = servers.CreateRunner(
-            "PGREQUIREAUTH=md5|PGOPTIONS=-c geqo=off|PGSSLCERT={files}/absent|PGTZ=default");
+            "PGREQUIREAUTH=md5|PGOPTIONS=-c geqo=off|PGSSLCERT={files}/absent|PGTZ=default"
+        );
 
         var result = await ingest.RunProcessAsync("sql", "show geqo", "--db", "require_auth='' options='' sslcert=''");
 
@@ -102,7 +118,8 @@ public sealed class OtherClientsTests(ServerPair servers)
     {
         const int UserTimeoutOption = 18;
         await using var tuned = await OpenAsync(
-            "keepalives_idle=31 keepalives_interval=7 keepalives_count=4 tcp_user_timeout=90000");
+            "keepalives_idle=31 keepalives_interval=7 keepalives_count=4 tcp_user_timeout=90000"
+        );
         await using var connection = await tuned.ConnectAsync(default);
         var socket = KeepAlives.SocketOf(connection);
         var timeout = new byte[sizeof(int)];
@@ -117,14 +134,17 @@ public sealed class OtherClientsTests(ServerPair servers)
         await using var off = await OpenAsync("keepalives=0");
         await using var other = await off.ConnectAsync(default);
         Assert.Equal(
-            0, KeepAlives.SocketOf(other).GetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive));
+            0,
+            KeepAlives.SocketOf(other).GetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive)
+        );
     }
 
     [Fact]
     public async Task Balancing_uses_every_server()
     {
         await using var database = await OpenAsync(
-            "host=127.0.0.1,127.0.0.1 port={port},{standby} load_balance_hosts=random");
+            "host=127.0.0.1,127.0.0.1 port={port},{standby} load_balance_hosts=random"
+        );
         HashSet<int> ports = [];
         for (var draw = 0; draw < 64; draw++)
         {
@@ -156,7 +176,8 @@ public sealed class OtherClientsTests(ServerPair servers)
     {
         await using var ingest = servers.CreateRunner(
             "PGHOSTADDR=127.0.0.1|PGSERVICE=absent|PGCHANNELBINDING=require|PGREQUIREAUTH=md5|PGREQUIREPEER=absent"
-            + "|PGSSLMODE=verify-full|PGGSSENCMODE=require|PGTARGETSESSIONATTRS=standby|PGOPTIONS=-c geqo=off");
+                + "|PGSSLMODE=verify-full|PGGSSENCMODE=require|PGTARGETSESSIONATTRS=standby|PGOPTIONS=-c geqo=off"
+        );
         var folder = ingest.Folder.PathOf("data");
         await TestServer.CopyClusterAsync(folder);
         const string Sql = "select inet_server_port() is null and not current_setting('geqo')::bool";

@@ -65,14 +65,14 @@ public sealed class ServerPair : IAsyncLifetime
     }
 
     /// <summary>Fills in {port}, {standby}, {closed}, {silent}, {socket} and {files}.</summary>
-    public string Fill(string text) => text
-        .Replace("{port}", $"{_primary.Port}")
-        .Replace("{standby}", $"{_standby.Port}")
-        .Replace("{closed}", $"{((IPEndPoint)_refusing.LocalEndPoint!).Port}")
-        .Replace("{silent}", $"{((IPEndPoint)_silent.LocalEndpoint).Port}")
-        .Replace("{socket}", _primary.Cluster)
-        .Replace("{%socket}", Uri.EscapeDataString(_primary.Cluster))
-        .Replace("{files}", _files.Path);
+    public string Fill(string text) =>
+        text.Replace("{port}", $"{_primary.Port}")
+            .Replace("{standby}", $"{_standby.Port}")
+            .Replace("{closed}", $"{((IPEndPoint)_refusing.LocalEndPoint!).Port}")
+            .Replace("{silent}", $"{((IPEndPoint)_silent.LocalEndpoint).Port}")
+            .Replace("{socket}", _primary.Cluster)
+            .Replace("{%socket}", Uri.EscapeDataString(_primary.Cluster))
+            .Replace("{files}", _files.Path);
 
     /// <summary>A runner whose defaults lead to the primary.</summary>
     /// <param name="variables">Such as <c>PGUSER=scram|PGPASSWORD=hunter2</c>. No value unsets one.</param>
@@ -149,32 +149,39 @@ public sealed class ServerPair : IAsyncLifetime
 
     private void WriteClientFiles()
     {
-        var passwords = Fill("""
+        var passwords = Fill(
+            """
             # 127.0.0.1:*:*:scram:commented
             127.0.0.1:{closed}:*:scram:wrong
             127.0.0.1:{port}:postgres:scram:hunter2
             db.example:*:*:clear:hunter2
             *:*:*:odd:a\:b\\c 'd+e?f@g/h;é
             *:*:*:*:wrong
-            """);
+            """
+        );
         WritePrivate("pgpass", passwords);
         WritePrivate("home/.pgpass", passwords);
         _files.Write("open.pgpass", passwords);
-        _files.Write("home/.pg_service.conf", Fill("""
-            # A comment.
-            [logs]
-              dbname=my logs
-            user=scram
-            user=second
-            password=hunter2
+        _files.Write(
+            "home/.pg_service.conf",
+            Fill(
+                """
+                # A comment.
+                [logs]
+                  dbname=my logs
+                user=scram
+                user=second
+                password=hunter2
 
-            [standby]
-            port={standby}
-            [spaced]
-            user = scram
-            [nested]
-            service=logs
-            """));
+                [standby]
+                port={standby}
+                [spaced]
+                user = scram
+                [nested]
+                service=logs
+                """
+            )
+        );
         _files.Write("etc/pg_service.conf", "[logs]\nuser=postgres\n[system]\nuser=encrypted\n");
     }
 

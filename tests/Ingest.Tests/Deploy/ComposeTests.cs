@@ -5,7 +5,10 @@ using YamlDotNet.Serialization.NamingConventions;
 
 namespace Ingest.Tests.Deploy;
 
-/// <summary>The Compose file's worker has a folder and a topic, so it also shows every metric that the dashboard and the alerts may name.</summary>
+/// <summary>
+/// The Compose file's worker has a folder and a topic, so it also shows every metric that the dashboard and the alerts
+/// may name.
+/// </summary>
 public sealed class ComposeTests
 {
     private static readonly string Folder = Repository.PathOf("deploy/compose");
@@ -20,7 +23,9 @@ public sealed class ComposeTests
     [Fact]
     public void Mounted_files_exist_and_ports_stay_on_loopback()
     {
-        Assert.All(Services.Values.SelectMany(BindMounts), mount => Assert.True(Path.Exists(mount.Source), mount.Source));
+        Assert.All(Services.Values.SelectMany(BindMounts), mount =>
+            Assert.True(Path.Exists(mount.Source), mount.Source)
+        );
         Assert.All(Services.Values.SelectMany(service => service.Ports), port => Assert.StartsWith("127.0.0.1:", port));
     }
 
@@ -37,43 +42,78 @@ public sealed class ComposeTests
         {
             foreach (var file in File.Exists(source) ? [source] : Directory.GetFiles(source, "*.ksy"))
             {
-                container.MountFile(file == source ? target : $"{target}/{Path.GetFileName(file)}", File.ReadAllText(file));
+                container.MountFile(
+                    file == source ? target : $"{target}/{Path.GetFileName(file)}",
+                    File.ReadAllText(file)
+                );
             }
         }
 
-        service.Environment.ToList().ForEach(variable => container.SetVariable(variable.Key, Regex.Replace(variable.Value, @"\$\{\w+:-(.*?)\}", "$1")));
+        service
+            .Environment.ToList()
+            .ForEach(variable =>
+                container.SetVariable(variable.Key, Regex.Replace(variable.Value, @"\$\{\w+:-(.*?)\}", "$1"))
+            );
         container.MountFolder("/inbox");
         Workload.Fixed.WriteFile(container.PathOf("/inbox/readings.bin"), 10);
-        await container.PublishAsync("events", Workload.Tagged.Generate(10).Bytes, "--layout", Workload.Tagged.LayoutPath, "--type", "frame");
+        await container.PublishAsync(
+            "events",
+            Workload.Tagged.Generate(10).Bytes,
+            "--layout",
+            Workload.Tagged.LayoutPath,
+            "--type",
+            "frame"
+        );
 
         var worker = container.Start(service.Command);
 
         await container.ExpectAsync(worker, ["/readyz"], 20);
         using var http = new HttpClient { BaseAddress = await worker.WaitForAddressAsync() };
-        var selectors = Regex.Matches(string.Join('\n', [File.ReadAllText(Repository.PathOf("deploy/prometheus/alerts.yaml")), .. DashboardQueries()]), @"\b(ingest_\w+)(\{.*?\})?");
+        var selectors = Regex.Matches(
+            string.Join(
+                '\n',
+                [File.ReadAllText(Repository.PathOf("deploy/prometheus/alerts.yaml")), .. DashboardQueries()]
+            ),
+            @"\b(ingest_\w+)(\{.*?\})?"
+        );
         Assert.NotEmpty(selectors);
         List<string> missing = [];
         await Eventually.HoldsAsync(
             async () =>
             {
                 var samples = (await http.GetStringAsync("metrics")).Split('\n');
-                missing = [.. selectors.Where(selector => !samples.Any(sample => Selects(selector, sample))).Select(selector => selector.Value)];
+                missing =
+                [
+                    .. selectors
+                        .Where(selector => !samples.Any(sample => Selects(selector, sample)))
+                        .Select(selector => selector.Value),
+                ];
                 return missing.Count == 0;
             },
-            () => string.Join(", ", missing));
+            () => string.Join(", ", missing)
+        );
     }
 
     [Fact]
     public async Task Prometheus_takes_its_settings_and_each_alert_fires_when_it_should()
     {
-        (await Tools.RunAsync("promtool", "check", "config", Repository.PathOf("deploy/prometheus/prometheus.yml"))).Expect(0);
-        (await Tools.RunAsync("promtool", "test", "rules", Repository.PathOf("deploy/prometheus/alerts.test.yaml"))).Expect(0);
+        (
+            await Tools.RunAsync("promtool", "check", "config", Repository.PathOf("deploy/prometheus/prometheus.yml"))
+        ).Expect(0);
+        (
+            await Tools.RunAsync("promtool", "test", "rules", Repository.PathOf("deploy/prometheus/alerts.test.yaml"))
+        ).Expect(0);
 
         var alerts = Names("deploy/prometheus/alerts.yaml", "alert");
         Assert.Equal(alerts, Names("deploy/prometheus/alerts.test.yaml", "alertname"));
         Assert.All(alerts, alert => Assert.Contains(alert, File.ReadAllText(Repository.PathOf("docs/operations.md"))));
 
-        static List<string> Names(string file, string key) => [.. Regex.Matches(File.ReadAllText(Repository.PathOf(file)), $@"- {key}: (\w+)").Select(match => match.Groups[1].Value)];
+        static List<string> Names(string file, string key) =>
+            [
+                .. Regex
+                    .Matches(File.ReadAllText(Repository.PathOf(file)), $@"- {key}: (\w+)")
+                    .Select(match => match.Groups[1].Value),
+            ];
     }
 
     [Fact]
@@ -82,7 +122,10 @@ public sealed class ComposeTests
         using var folder = new TempFolder();
         var rules = DashboardQueries().Select((query, index) => new { record = $"query{index}", expr = Fill(query) });
 
-        var path = folder.Write("rules.yaml", JsonSerializer.Serialize(new { groups = new[] { new { name = "dashboard", rules } } }));
+        var path = folder.Write(
+            "rules.yaml",
+            JsonSerializer.Serialize(new { groups = new[] { new { name = "dashboard", rules } } })
+        );
 
         (await Tools.RunAsync("promtool", "check", "rules", path)).Expect(0);
     }
@@ -92,27 +135,40 @@ public sealed class ComposeTests
     {
         const string Counter = @"ingest_(?!cpu)\w+_total";
         var queries = DashboardQueries().FindAll(query => Regex.IsMatch(query, Counter));
-        var series = queries.Select(query => Regex.Match(query, Counter).Value).Distinct()
+        var series = queries
+            .Select(query => Regex.Match(query, Counter).Value)
+            .Distinct()
             .Select(name => new { series = $"{name}{{pipeline=\"p\"}}", values = "_x10 600x10" });
-        var checks = queries.SelectMany(query => new[]
-        {
-            Check(query, "10m", expected: query.Contains("$__range") ? 600 : 10),
-            Check(query, "20m", expected: 0),
-        });
+        var checks = queries.SelectMany(query =>
+            new[]
+            {
+                Check(query, "10m", expected: query.Contains("$__range") ? 600 : 10),
+                Check(query, "20m", expected: 0),
+            }
+        );
         using var folder = new TempFolder();
 
-        var tests = new[] { new { interval = "1m", input_series = series, promql_expr_test = checks } };
+        var tests = new[]
+        {
+            new
+            {
+                interval = "1m",
+                input_series = series,
+                promql_expr_test = checks,
+            },
+        };
         var path = folder.Write("dashboard.test.yaml", JsonSerializer.Serialize(new { tests }));
 
         Assert.NotEmpty(queries);
         (await Tools.RunAsync("promtool", "test", "rules", path)).Expect(0);
 
-        static object Check(string query, string time, int expected) => new
-        {
-            expr = $"sum({Fill(query)})",
-            eval_time = time,
-            exp_samples = new[] { new { labels = "{}", value = expected } },
-        };
+        static object Check(string query, string time, int expected) =>
+            new
+            {
+                expr = $"sum({Fill(query)})",
+                eval_time = time,
+                exp_samples = new[] { new { labels = "{}", value = expected } },
+            };
     }
 
     /// <summary>Does what Grafana does with its variables, for a window of one minute.</summary>
@@ -121,7 +177,8 @@ public sealed class ComposeTests
 
     /// <summary>The sample has the selector's name, and each label value that it asks for exactly.</summary>
     private static bool Selects(Match selector, string sample) =>
-        Regex.IsMatch(sample, $"^{selector.Groups[1]}[{{ ]") && Regex.Matches(selector.Groups[2].Value, @"\w+=""\w+""").All(label => sample.Contains(label.Value));
+        Regex.IsMatch(sample, $"^{selector.Groups[1]}[{{ ]")
+        && Regex.Matches(selector.Groups[2].Value, @"\w+=""\w+""").All(label => sample.Contains(label.Value));
 
     private static List<string> DashboardQueries()
     {
@@ -129,13 +186,16 @@ public sealed class ComposeTests
         return
         [
             .. from panel in dashboard.RootElement.GetProperty("panels").EnumerateArray()
-               from target in panel.GetProperty("targets").EnumerateArray()
-               select target.GetProperty("expr").GetString()!,
+            from target in panel.GetProperty("targets").EnumerateArray()
+            select target.GetProperty("expr").GetString()!,
         ];
     }
 
     private static IEnumerable<(string Source, string Target)> BindMounts(Service service) =>
-        service.Volumes.Where(volume => volume.StartsWith('.')).Select(volume => volume.Split(':')).Select(parts => (Path.GetFullPath(parts[0], Folder), parts[1]));
+        service
+            .Volumes.Where(volume => volume.StartsWith('.'))
+            .Select(volume => volume.Split(':'))
+            .Select(parts => (Path.GetFullPath(parts[0], Folder), parts[1]));
 
     private sealed class ComposeFile
     {

@@ -23,13 +23,18 @@ internal sealed class Manifests
 
     private readonly List<object> _objects;
 
-    private Manifests(string text) => _objects = [.. text.Split("\n---\n").Select(document => Readers[$"{Top(document, "apiVersion")} {Top(document, "kind")}"](document))];
+    private Manifests(string text) =>
+        _objects = [
+            .. text.Split("\n---\n")
+                .Select(document => Readers[$"{Top(document, "apiVersion")} {Top(document, "kind")}"](document)),
+        ];
 
     public V1PodSpec Pod => All<V1Deployment>().Single().Spec.Template.Spec;
 
     public V1Container Container => Pod.Containers.Single();
 
-    public static Task<Manifests> BuildAsync(string folder) => Built.GetOrAdd(folder, async _ => new Manifests(await Tools.KustomizeAsync(folder)));
+    public static Task<Manifests> BuildAsync(string folder) =>
+        Built.GetOrAdd(folder, async _ => new Manifests(await Tools.KustomizeAsync(folder)));
 
     public static T Read<T>(string document) => KubernetesYaml.Deserialize<T>(document, strict: true);
 
@@ -38,7 +43,8 @@ internal sealed class Manifests
     public T Named<T>(string name)
         where T : IMetadata<V1ObjectMeta> => All<T>().Single(item => item.Metadata.Name == name);
 
-    private static string Top(string document, string key) => Regex.Match(document, $"(?m)^{key}: (.*)$").Groups[1].Value;
+    private static string Top(string document, string key) =>
+        Regex.Match(document, $"(?m)^{key}: (.*)$").Groups[1].Value;
 }
 
 /// <summary>As much of KEDA's resource as the overlay uses. KEDA publishes no .NET types.</summary>

@@ -4,8 +4,9 @@ using Ingest.Sources.Kafka.Trial;
 namespace Ingest.Tests.Deploy;
 
 /// <summary>
-/// Runs the real command as a container or a unit would. Its arguments, variables and settings stay as they are, but for
-/// places: absolute paths move under a temporary root, and the database, the brokers and the port are the test's own.
+/// Runs the real command as a container or a unit would. Its arguments, variables and settings stay as they are, but
+/// for places: absolute paths move under a temporary root, and the database, the brokers and the port are the test's
+/// own.
 /// </summary>
 internal sealed partial class StandIn(TestDatabase database) : IAsyncDisposable
 {
@@ -27,14 +28,16 @@ internal sealed partial class StandIn(TestDatabase database) : IAsyncDisposable
 
     public void MountFolder(string path) => Directory.CreateDirectory(PathOf(path));
 
-    public void MountFile(string path, string text) => _ingest.Folder.Write(path.TrimStart('/'), path.EndsWith(".yaml") ? Move(text) : text);
+    public void MountFile(string path, string text) =>
+        _ingest.Folder.Write(path.TrimStart('/'), path.EndsWith(".yaml") ? Move(text) : text);
 
-    public void SetVariable(string name, string value) => _ingest.Variables[name] = name switch
-    {
-        "INGEST_DB" => Database.Url,
-        "INGEST_LISTEN" => "127.0.0.1:0",
-        _ => Move(value),
-    };
+    public void SetVariable(string name, string value) =>
+        _ingest.Variables[name] = name switch
+        {
+            "INGEST_DB" => Database.Url,
+            "INGEST_LISTEN" => "127.0.0.1:0",
+            _ => Move(value),
+        };
 
     public RunningCommand Start(IEnumerable<string> arguments) => _ingest.StartProcess([.. arguments.Select(Move)]);
 
@@ -54,7 +57,11 @@ internal sealed partial class StandIn(TestDatabase database) : IAsyncDisposable
         }
 
         await worker.WaitUntilAsync(
-            async () => await Database.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources") == recordCount, "the records");
+            async () =>
+                await Database.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources")
+                == recordCount,
+            "the records"
+        );
     }
 
     public async ValueTask DisposeAsync()

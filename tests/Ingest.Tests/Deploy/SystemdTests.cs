@@ -12,7 +12,11 @@ public sealed class SystemdTests
         Assert.SkipUnless(OperatingSystem.IsLinux(), "systemd runs only on Linux.");
         using var folder = new TempFolder();
 
-        var result = await Tools.RunAsync("systemd-analyze", "verify", folder.Write("ingest.service", Unit.Replace(CommandLine[0], CommandRunner.BuiltProgram)));
+        var result = await Tools.RunAsync(
+            "systemd-analyze",
+            "verify",
+            folder.Write("ingest.service", Unit.Replace(CommandLine[0], CommandRunner.BuiltProgram))
+        );
 
         // It only warns of a key that it does not know.
         Assert.DoesNotContain("ingest.service", result.Expect(0).Error);
@@ -35,5 +39,6 @@ public sealed class SystemdTests
         Assert.DoesNotContain("ignored", (await worker.StopAsync()).Expect(0).Error);
     }
 
-    private static string Value(string key) => Unit.Split('\n').Single(line => line.StartsWith($"{key}="))[(key.Length + 1)..];
+    private static string Value(string key) =>
+        Unit.Split('\n').Single(line => line.StartsWith($"{key}="))[(key.Length + 1)..];
 }

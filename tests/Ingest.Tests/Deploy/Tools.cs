@@ -16,10 +16,13 @@ internal static class Tools
         await using var runner = new CommandRunner { Program = File.Exists(own) ? own : "kubectl" };
 
         // Some builds of kubectl first ask the cluster for its version. This one is nobody's.
-        runner.Variables["KUBECONFIG"] = runner.Folder.Write("kubeconfig", $$$"""
+        runner.Variables["KUBECONFIG"] = runner.Folder.Write(
+            "kubeconfig",
+            $$$"""
             {"apiVersion": "v1", "kind": "Config", "current-context": "none", "contexts": [{"name": "none", "context": {"cluster": "none"}}],
              "clusters": [{"name": "none", "cluster": {"server": "http://127.0.0.1:{{{TestServer.FreePort()}}}"}}]}
-            """);
+            """
+        );
         var built = (await runner.RunProcessAsync("kustomize", Repository.PathOf(folder))).Expect(0);
         Assert.Equal("", built.Error);
         return built.Out;

@@ -9,7 +9,13 @@ namespace Ingest.Tests.Docs;
 /// <summary>Loads each recipe's input with its layout, and asks its queries, all as the page has them.</summary>
 public sealed partial class CookbookTests
 {
-    private static readonly List<Recipe> Recipes = [.. File.ReadAllText(Repository.PathOf("docs/cookbook.md")).Split("\n### ").Skip(1).Select(text => new Recipe(text))];
+    private static readonly List<Recipe> Recipes =
+    [
+        .. File.ReadAllText(Repository.PathOf("docs/cookbook.md"))
+            .Split("\n### ")
+            .Skip(1)
+            .Select(text => new Recipe(text)),
+    ];
 
     [Theory]
     [InlineData("compiler")]
@@ -26,8 +32,13 @@ public sealed partial class CookbookTests
             foreach (var (index, input) in recipe.Inputs.Index())
             {
                 var options = input.StartsWith('#') ? input.Split('\n')[0].Split(' ')[1..] : [];
-                var file = ingest.Folder.Write($"input{index}", ToBytes(options.Length > 0 ? input.Split('\n', 2)[1] : input));
-                (await ingest.RunAsync(["load", file, "--layout", layout, "--decoder", decoder, .. options])).Expect(recipe.HasRejects ? 1 : 0);
+                var file = ingest.Folder.Write(
+                    $"input{index}",
+                    ToBytes(options.Length > 0 ? input.Split('\n', 2)[1] : input)
+                );
+                (await ingest.RunAsync(["load", file, "--layout", layout, "--decoder", decoder, .. options])).Expect(
+                    recipe.HasRejects ? 1 : 0
+                );
             }
 
             foreach (var query in recipe.Queries.Select(query => query.Split("\n-- ")))
@@ -39,13 +50,13 @@ public sealed partial class CookbookTests
 
     [Fact]
     public void Recipes_are_compiled_unless_they_say_otherwise() => Assert.All(Recipes, recipe =>
-    {
-        var layout = LayoutReader.Parse(recipe.Layout);
-        var reason = LoadPlan.Create(layout, new PlanOptions()).InterpreterReason;
+        {
+            var layout = LayoutReader.Parse(recipe.Layout);
+            var reason = LoadPlan.Create(layout, new PlanOptions()).InterpreterReason;
 
-        Assert.Empty(layout.Warnings.Concat(Parsers.Tables.IdleKeys.Find(layout)));
-        Assert.True(reason is not null == recipe.Text.Contains("interpreter"), reason ?? "It is compiled now.");
-    });
+            Assert.Empty(layout.Warnings.Concat(Parsers.Tables.IdleKeys.Find(layout)));
+            Assert.True(reason is not null == recipe.Text.Contains("interpreter"), reason ?? "It is compiled now.");
+        });
 
     [Fact]
     public void Kaitais_compiler_takes_every_recipe()
@@ -64,15 +75,24 @@ public sealed partial class CookbookTests
     }
 
     private static byte[] ToBytes(string input) =>
-    [
-        .. Piece().Matches(input).SelectMany(piece => piece.Groups["text"].Success
-            ? Encoding.ASCII.GetBytes(piece.Groups["text"].Value)
-            : Enumerable.Repeat(Convert.ToByte(piece.Groups["hex"].Value, 16), piece.Groups["count"].Success ? int.Parse(piece.Groups["count"].Value) : 1)),
-    ];
+        [
+            .. Piece()
+                .Matches(input)
+                .SelectMany(piece =>
+                    piece.Groups["text"].Success
+                        ? Encoding.ASCII.GetBytes(piece.Groups["text"].Value)
+                        : Enumerable.Repeat(
+                            Convert.ToByte(piece.Groups["hex"].Value, 16),
+                            piece.Groups["count"].Success ? int.Parse(piece.Groups["count"].Value) : 1
+                        )
+                ),
+        ];
 
-    [GeneratedRegex("""
-        "(?<text>[^"]*)"|((?<count>\d+)×)?(?<hex>\S+)
-        """)]
+    [GeneratedRegex(
+        """
+            "(?<text>[^"]*)"|((?<count>\d+)×)?(?<hex>\S+)
+            """
+    )]
     private static partial Regex Piece();
 
     private sealed record Recipe(string Text)

@@ -3,7 +3,10 @@ using Ingest.TestSupport;
 
 namespace Ingest.Tests.Docs;
 
-/// <summary>Follows the pages about layouts as a reader would: saves each layout, types each command, and compares what it prints.</summary>
+/// <summary>
+/// Follows the pages about layouts as a reader would: saves each layout, types each command, and compares what it
+/// prints.
+/// </summary>
 public sealed partial class LayoutPagesTests
 {
     [Theory]
@@ -30,8 +33,13 @@ public sealed partial class LayoutPagesTests
 
         var page = await File.ReadAllTextAsync(Repository.PathOf("docs/layouts.md"));
         var examples = ExampleRow().Matches(page.Split("## Expressions")[1].Split("\n## ")[0]);
-        var result = await CommandRunner.RunOnceAsync(
-            ["inspect", shell.Folder.PathOf("door.bin"), "--layout", shell.Folder.PathOf("door.ksy"), .. examples.Select(row => $"--eval={row.Groups["expression"]}")]);
+        var result = await CommandRunner.RunOnceAsync([
+            "inspect",
+            shell.Folder.PathOf("door.bin"),
+            "--layout",
+            shell.Folder.PathOf("door.ksy"),
+            .. examples.Select(row => $"--eval={row.Groups["expression"]}"),
+        ]);
 
         Assert.NotEmpty(examples);
         Assert.Equal(examples.Select(row => row.Groups["value"].Value), result.Expect(0).Lines);
@@ -62,8 +70,15 @@ public sealed partial class LayoutPagesTests
                 var printed = (await shell.RunProcessAsync("-c", $"exec 2>&1; {step[0]}")).Out.Trim();
 
                 // Three dots stand for what varies: lines about the server, or the time taken.
-                var shown = Regex.Replace(Regex.Escape(step.ElementAtOrDefault(1)?.Trim() ?? ""), @"(?<=^|\\n|in\\ )(\\\.){3}(\\n|$)", ".*");
-                Assert.True(Regex.IsMatch(printed, $@"\A{shown}\z", RegexOptions.Singleline), $"$ {step[0]}\n{printed}");
+                var shown = Regex.Replace(
+                    Regex.Escape(step.ElementAtOrDefault(1)?.Trim() ?? ""),
+                    @"(?<=^|\\n|in\\ )(\\\.){3}(\\n|$)",
+                    ".*"
+                );
+                Assert.True(
+                    Regex.IsMatch(printed, $@"\A{shown}\z", RegexOptions.Singleline),
+                    $"$ {step[0]}\n{printed}"
+                );
                 typed++;
             }
         }
@@ -71,7 +86,10 @@ public sealed partial class LayoutPagesTests
         return typed;
     }
 
-    [GeneratedRegex(@"(`(?<file>\w+\.\w+)`:\n\n```(?!console)\w+|```console)\n(?<text>.*?)```", RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"(`(?<file>\w+\.\w+)`:\n\n```(?!console)\w+|```console)\n(?<text>.*?)```",
+        RegexOptions.Singleline
+    )]
     private static partial Regex Block();
 
     [GeneratedRegex(@"^\| `(?<expression>.+?)` \| `(?<value>.+?)` \|", RegexOptions.Multiline)]

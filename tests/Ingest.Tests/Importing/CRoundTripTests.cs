@@ -11,12 +11,15 @@ public sealed class CRoundTripTests
         var structs = new RandomStructs(seed);
         await using var bench = await Workbench.CreateAsync();
         bench.Folder.Write("all.h", structs.Header);
-        bench.Folder.Write("main.c", $$"""
+        bench.Folder.Write(
+            "main.c",
+            $$"""
             #include <stdio.h>
             #include "all.h"
             static struct all value = {{structs.Initialiser}};
             int main(void) { fwrite(&value, sizeof value, 1, stdout); fwrite(&value, sizeof value, 1, stdout); }
-            """);
+            """
+        );
         await bench.RunAsync("gcc -w main.c -o main");
         bench.Folder.Write("all.bin", await bench.RunAsync("./main"));
 
@@ -25,7 +28,9 @@ public sealed class CRoundTripTests
         await bench.ExpectAsync("all", 2, structs.Cells);
     }
 
-    /// <summary>No program can run for these targets, so the records are constants, cut from the object file between two marks.</summary>
+    /// <summary>
+    /// No program can run for these targets, so the records are constants, cut from the object file between two marks.
+    /// </summary>
     [Theory]
     [InlineData(11, "-target x86_64-linux-gnu", "--abi x86-64")]
     [InlineData(12, "-target i386-linux-gnu", "--abi i386")]
@@ -36,8 +41,10 @@ public sealed class CRoundTripTests
     [InlineData(17, "-target i686-pc-windows-msvc", "--abi win32")]
     [InlineData(18, "-target aarch64-linux-gnu", "--abi arm64")]
     public Task Random_structs_as_clang_lays_them_out_for_another_abi_load_to_their_values(
-        int seed, string target, string options) =>
-        CheckConstantsAsync(new RandomStructs(seed), $"clang {target}", options);
+        int seed,
+        string target,
+        string options
+    ) => CheckConstantsAsync(new RandomStructs(seed), $"clang {target}", options);
 
     /// <summary>Clang's bit fields for this target are not those of the compiler that people use.</summary>
     [Theory]
@@ -45,14 +52,23 @@ public sealed class CRoundTripTests
     [InlineData(22, "-fshort-enums", "--short-enums")]
     public Task Random_structs_as_avr_gcc_lays_them_out_load_to_their_values(int seed, string flags, string options) =>
         CheckConstantsAsync(
-            new RandomStructs(seed, intBits: 16), $"avr-gcc -mmcu=atmega2560 {flags}", $"--abi avr {options}");
+            new RandomStructs(seed, intBits: 16),
+            $"avr-gcc -mmcu=atmega2560 {flags}",
+            $"--abi avr {options}"
+        );
 
     [Fact]
     public async Task Header_and_records_with_a_flexible_array_load_from_a_header_as_projects_write_them()
     {
         await using var bench = await Workbench.CreateAsync();
-        bench.Folder.Write("config.h", "#pragma once\n#define CHANNELS (1 << 1)\n#define PACKED __attribute__((packed))\n#define FIELD(type, name) type ch_##name\n");
-        bench.Folder.Write("log.h", """
+        bench.Folder.Write(
+            "config.h",
+            "#pragma once\n#define CHANNELS (1 << 1)\n#define PACKED __attribute__((packed))\n"
+                + "#define FIELD(type, name) type ch_##name\n"
+        );
+        bench.Folder.Write(
+            "log.h",
+            """
             #ifndef LOG_H
             #define LOG_H
             #include <stdbool.h>
@@ -87,8 +103,11 @@ public sealed class CRoundTripTests
             }
             #endif
             #endif
-            """);
-        bench.Folder.Write("main.c", """
+            """
+        );
+        bench.Folder.Write(
+            "main.c",
+            """
             #include <stdio.h>
             #include <stdlib.h>
             #include <arpa/inet.h>
@@ -103,17 +122,31 @@ public sealed class CRoundTripTests
                     fwrite(e, sizeof *e + n * 2, 1, stdout);
                 }
             }
-            """);
+            """
+        );
         await bench.RunAsync("gcc -w main.c -o main");
         bench.Folder.Write("log.bin", await bench.RunAsync("./main"));
 
-        await bench.ImportAndLoadAsync("c log.h --header FileHeader --record entry_t --records-at dataStart", "log.bin");
+        await bench.ImportAndLoadAsync(
+            "c log.h --header FileHeader --record entry_t --records-at dataStart",
+            "log.bin"
+        );
 
         Assert.Equal(["LOG1|3|12"], await bench.RowsAsync("SELECT magic, version, data_start FROM header"));
         Assert.Equal(
-            [@"1700000000|250|10.0.0.1|f|2189672|hi!|{ab,cdef}|\x0102ff|{}", @"1700000000|250|10.0.0.1|t|4294901244||{ab,cdef}|\x0102ff|{0,-1,-2}"],
-            await bench.RowsAsync("SELECT extract(epoch FROM at_tv_sec)::bigint, at_tv_usec, peer, ok, code, word, names, mac, samples FROM entry ORDER BY _offset"));
-        Assert.Equal(["0|-5|mV", "1|7|Ohm"], await bench.RowsAsync("SELECT DISTINCT _index, ch_gain, unit FROM entry_channels ORDER BY 1"));
+            [
+                @"1700000000|250|10.0.0.1|f|2189672|hi!|{ab,cdef}|\x0102ff|{}",
+                @"1700000000|250|10.0.0.1|t|4294901244||{ab,cdef}|\x0102ff|{0,-1,-2}",
+            ],
+            await bench.RowsAsync(
+                "SELECT extract(epoch FROM at_tv_sec)::bigint, at_tv_usec, peer, ok, code, word, names, mac, "
+                    + "samples FROM entry ORDER BY _offset"
+            )
+        );
+        Assert.Equal(
+            ["0|-5|mV", "1|7|Ohm"],
+            await bench.RowsAsync("SELECT DISTINCT _index, ch_gain, unit FROM entry_channels ORDER BY 1")
+        );
     }
 
     private static async Task CheckConstantsAsync(RandomStructs structs, string compiler, string options)
@@ -123,12 +156,17 @@ public sealed class CRoundTripTests
 
         // On arm64, long double is a 128-bit float, which is refused.
         bench.Folder.Write(
-            "all.h", compiler.Contains("aarch64") ? structs.Header.Replace("long double", "double") : structs.Header);
-        bench.Folder.Write("data.c", $$"""
+            "all.h",
+            compiler.Contains("aarch64") ? structs.Header.Replace("long double", "double") : structs.Header
+        );
+        bench.Folder.Write(
+            "data.c",
+            $$"""
             #include "all.h"
             struct { char begin[64]; struct all records[2]; char end[16]; } data =
                 { "{{begin}}", { {{structs.Initialiser}}, {{structs.Initialiser}} }, "{{end}}" };
-            """);
+            """
+        );
         await bench.RunAsync($"{compiler} -w -c data.c -o data.o");
         var code = await File.ReadAllBytesAsync(bench.Folder.PathOf("data.o"));
         var text = System.Text.Encoding.Latin1.GetString(code);

@@ -26,8 +26,13 @@ public sealed class PascalRoundTripTests
     public async Task Header_record_and_a_run_of_data_records_load(string keyword, int headerBytes)
     {
         await using var bench = await Workbench.CreateAsync();
-        bench.Folder.Write("common.pas", "unit Common; interface const NameLength = 4 * 2; type TKind = (kdText = 1, kdAmount); implementation end.");
-        bench.Folder.Write("logtypes.pas", $$"""
+        bench.Folder.Write(
+            "common.pas",
+            "unit Common; interface const NameLength = 4 * 2; type TKind = (kdText = 1, kdAmount); implementation end."
+        );
+        bench.Folder.Write(
+            "logtypes.pas",
+            $$"""
             unit LogTypes;
             {$IFDEF FPC}{$MODE DELPHI}{$ENDIF}
             interface
@@ -58,8 +63,11 @@ public sealed class PascalRoundTripTests
             implementation
             function TSample.IsEmpty: Boolean; begin Result := Name = ''; end;
             end.
-            """);
-        bench.Folder.Write("writer.pas", """
+            """
+        );
+        bench.Folder.Write(
+            "writer.pas",
+            """
             program Writer; {$MODE DELPHI}
             uses SysUtils, Common, LogTypes;
             const OneAndAHalf: array[0..5] of Byte = ($81, 0, 0, 0, 0, $40);
@@ -75,16 +83,29 @@ public sealed class PascalRoundTripTests
               BlockWrite(f, s, SizeOf(s));
               Close(f);
             end.
-            """);
+            """
+        );
         await bench.RunAsync("fpc -v0 writer.pas");
         await bench.RunAsync("./writer");
 
         await bench.ImportAndLoadAsync("pascal logtypes.pas --header THeader", "log.bin");
 
-        Assert.Equal([$"2|255|{headerBytes}|Meter 7"], await bench.RowsAsync("SELECT version, flags, begin_of_data, device FROM header"));
         Assert.Equal(
-            ["2024-02-29 18:00:00|longname|1.5|kd_amount||-19.9900|0.375", "2024-02-29 18:00:00|ab|1.5|kd_text|hello||"],
-            await bench.RowsAsync("SELECT taken_at AT TIME ZONE 'UTC', name, old, kind, note, amount, rate FROM sample ORDER BY _offset"));
-        Assert.Equal(["0|a", "1|bcd"], await bench.RowsAsync("SELECT DISTINCT _index, value FROM sample_aliases ORDER BY 1"));
+            [$"2|255|{headerBytes}|Meter 7"],
+            await bench.RowsAsync("SELECT version, flags, begin_of_data, device FROM header")
+        );
+        Assert.Equal(
+            [
+                "2024-02-29 18:00:00|longname|1.5|kd_amount||-19.9900|0.375",
+                "2024-02-29 18:00:00|ab|1.5|kd_text|hello||",
+            ],
+            await bench.RowsAsync(
+                "SELECT taken_at AT TIME ZONE 'UTC', name, old, kind, note, amount, rate FROM sample ORDER BY _offset"
+            )
+        );
+        Assert.Equal(
+            ["0|a", "1|bcd"],
+            await bench.RowsAsync("SELECT DISTINCT _index, value FROM sample_aliases ORDER BY 1")
+        );
     }
 }

@@ -32,7 +32,8 @@ public sealed class ProtobufRoundTripTests
         packed: [-1, 300] unpacked: [0.5, 2] tags: ["x", ""] blobs: ["\377", ""] places { key: "home" value { x: 1 y: 2 } } where { y: 4 }
         """;
 
-    private const string Scalars = "SELECT a, b, c, d, e, f, g, h, i, j, k, l, is_on, name, raw, level FROM event ORDER BY _offset";
+    private const string Scalars =
+        "SELECT a, b, c, d, e, f, g, h, i, j, k, l, is_on, name, raw, level FROM event ORDER BY _offset";
 
     [Fact]
     public async Task Delimited_messages_that_protoc_encoded_load_to_their_values_and_defaults()
@@ -43,12 +44,22 @@ public sealed class ProtobufRoundTripTests
         await bench.ImportAndLoadAsync("proto events.proto", "events.bin");
 
         Assert.Equal(
-            [@"-1|-5000000000|4000000000|18446744073709551615|-2147483648|-9223372036854775808|7|8|-9|-10|1.5|-2.25|t|żółw|\x00ff|loud", @"0|0|0|0|0|0|0|0|0|0|0|0|f||\x|quiet"],
-            await bench.RowsAsync(Scalars));
+            [
+                @"-1|-5000000000|4000000000|18446744073709551615|-2147483648|-9223372036854775808|7|8|-9|-10|1.5|-2.25|t|żółw|\x00ff|loud",
+                @"0|0|0|0|0|0|0|0|0|0|0|0|f||\x|quiet",
+            ],
+            await bench.RowsAsync(Scalars)
+        );
         Assert.Equal(
-            ["""2023-11-14 22:13:20.123456|t|0|{-1,300}|{0.5,2}|{x,""}|{"\\xff","\\x"}|where||0|4""", "|||{}|{}|{}|{}||||"],
+            [
+                """2023-11-14 22:13:20.123456|t|0|{-1,300}|{0.5,2}|{x,""}|{"\\xff","\\x"}|where||0|4""",
+                "|||{}|{}|{}|{}||||",
+            ],
             await bench.RowsAsync(
-                "SELECT at AT TIME ZONE 'UTC', nickname = '', maybe, packed, unpacked, tags, blobs, payload, note, where_x, where_y FROM event ORDER BY _offset"));
+                "SELECT at AT TIME ZONE 'UTC', nickname = '', maybe, packed, unpacked, tags, blobs, payload, "
+                    + "note, where_x, where_y FROM event ORDER BY _offset"
+            )
+        );
         Assert.Equal(["home|1|2"], await bench.RowsAsync("SELECT key, value_x, value_y FROM event_places"));
     }
 
@@ -57,22 +68,31 @@ public sealed class ProtobufRoundTripTests
     {
         await using var bench = await CreateBenchAsync();
         byte[] unknownField = [0xf8, 0x07, 0x01];
-        bench.Folder.Write("message.bin",
-        [
-            .. await EncodeAsync(bench, "a: 1 packed: 1 note: \"replaced\""), .. unknownField,
-            .. await EncodeAsync(bench, "a: 2 packed: 2 where { x: 3 }"), .. await EncodeAsync(bench, "where { y: 4 }"),
-        ]);
+        bench.Folder.Write(
+            "message.bin",
+            [
+                .. await EncodeAsync(bench, "a: 1 packed: 1 note: \"replaced\""),
+                .. unknownField,
+                .. await EncodeAsync(bench, "a: 2 packed: 2 where { x: 3 }"),
+                .. await EncodeAsync(bench, "where { y: 4 }"),
+            ]
+        );
 
         await bench.ImportAndLoadAsync("proto events.proto", "message.bin", "--type", "event");
 
-        Assert.Equal(["2|{1,2}|where||3|4"], await bench.RowsAsync("SELECT a, packed, payload, note, where_x, where_y FROM event"));
+        Assert.Equal(
+            ["2|{1,2}|where||3|4"],
+            await bench.RowsAsync("SELECT a, packed, payload, note, where_x, where_y FROM event")
+        );
     }
 
     [Fact]
     public async Task Proto2_has_stated_defaults_groups_and_extensions()
     {
         await using var bench = await Workbench.CreateAsync();
-        bench.Folder.Write("events.proto", """
+        bench.Folder.Write(
+            "events.proto",
+            """
             syntax = "proto2";
             package shop.v1;
             enum Size { SMALL = 1; LARGE = 2; }
@@ -89,12 +109,19 @@ public sealed class ProtobufRoundTripTests
               extensions 100 to 199;
             }
             extend Event { optional string extra = 100; }
-            """);
-        bench.Folder.Write("events.bin", Delimited(await EncodeAsync(bench, "id: 5 Item { weight: 6 } Item { } [shop.v1.extra]: \"more\"")));
+            """
+        );
+        bench.Folder.Write(
+            "events.bin",
+            Delimited(await EncodeAsync(bench, "id: 5 Item { weight: 6 } Item { } [shop.v1.extra]: \"more\""))
+        );
 
         await bench.ImportAndLoadAsync("proto events.proto", "events.bin");
 
-        Assert.Equal([@"5||-16|it's: here|\x6101ff|-Infinity|large|t|more"], await bench.RowsAsync("""SELECT id, plain, count, city, key, "limit", size, "on", extra FROM event"""));
+        Assert.Equal(
+            [@"5||-16|it's: here|\x6101ff|-Infinity|large|t|more"],
+            await bench.RowsAsync("""SELECT id, plain, count, city, key, "limit", size, "on", extra FROM event""")
+        );
         Assert.Equal(["0|6", "1|"], await bench.RowsAsync("SELECT _index, weight FROM event_item ORDER BY 1"));
     }
 
@@ -102,10 +129,14 @@ public sealed class ProtobufRoundTripTests
     public async Task Cases_of_a_switch_can_be_messages_of_a_proto_file()
     {
         await using var bench = await CreateBenchAsync();
-        var (first, second) = (await EncodeAsync(bench, "name: \"one\""), await bench.RunAsync("protoc -I. --encode=geo.Point shared/point.proto", "x: 8"));
+        var (first, second) = (
+            await EncodeAsync(bench, "name: \"one\""),
+            await bench.RunAsync("protoc -I. --encode=geo.Point shared/point.proto", "x: 8")
+        );
         bench.Folder.Write("frames.bin", [(byte)first.Length, 1, .. first, (byte)second.Length, 2, .. second]);
 
-        await bench.LoadAsync("""
+        await bench.LoadAsync(
+            """
             meta: {id: frames}
             seq: [{id: frames, type: frame, repeat: eos}]
             types:
@@ -116,7 +147,9 @@ public sealed class ProtobufRoundTripTests
                   - {id: body, size: len_body, type: {switch-on: kind, cases: {1: event, 2: point}}}
               event: {-protobuf: {file: events.proto, message: shop.v1.Event}}
               point: {-protobuf: {file: shared/point.proto}}
-            """, "frames.bin");
+            """,
+            "frames.bin"
+        );
 
         Assert.Equal(["1|one"], await bench.RowsAsync("SELECT kind, name FROM event"));
         Assert.Equal(["2|8|0"], await bench.RowsAsync("SELECT kind, x, y FROM point"));
@@ -126,15 +159,25 @@ public sealed class ProtobufRoundTripTests
     {
         var bench = await Workbench.CreateAsync();
         bench.Folder.Write("events.proto", Events);
-        bench.Folder.Write("shared/point.proto", """syntax = "proto3"; package geo; message Point { float x = 1; float y = 2; }""");
+        bench.Folder.Write(
+            "shared/point.proto",
+            """syntax = "proto3"; package geo; message Point { float x = 1; float y = 2; }"""
+        );
 
         // Debian's protoc comes without the well-known types. The importer does not look in this folder.
-        bench.Folder.Write("known/google/protobuf/timestamp.proto", """syntax = "proto3"; package google.protobuf; message Timestamp { int64 seconds = 1; int32 nanos = 2; }""");
-        bench.Folder.Write("known/google/protobuf/wrappers.proto", """syntax = "proto3"; package google.protobuf; message StringValue { string value = 1; }""");
+        bench.Folder.Write(
+            "known/google/protobuf/timestamp.proto",
+            """syntax = "proto3"; package google.protobuf; message Timestamp { int64 seconds = 1; int32 nanos = 2; }"""
+        );
+        bench.Folder.Write(
+            "known/google/protobuf/wrappers.proto",
+            """syntax = "proto3"; package google.protobuf; message StringValue { string value = 1; }"""
+        );
         return bench;
     }
 
-    private static Task<byte[]> EncodeAsync(Workbench bench, string text) => bench.RunAsync("protoc -I. -Iknown --encode=shop.v1.Event events.proto", text);
+    private static Task<byte[]> EncodeAsync(Workbench bench, string text) =>
+        bench.RunAsync("protoc -I. -Iknown --encode=shop.v1.Event events.proto", text);
 
     private static byte[] Delimited(params byte[][] messages)
     {

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Ingest.Tests.Importing;
 
-/// <summary>A C header of random structs within one named <c>all</c>, an initialiser for it, and the cells that it must load to.</summary>
+/// <summary>
+/// A C header of random structs within one named <c>all</c>, an initialiser for it, and the cells that it must load to.
+/// </summary>
 internal sealed class RandomStructs
 {
     private const int StructCount = 45;
@@ -10,8 +12,16 @@ internal sealed class RandomStructs
     /// <summary>The widths are those that every ABI but AVR's gives at least.</summary>
     private static readonly (string Name, int Bits, bool IsSigned)[] Usual =
     [
-        ("signed char", 8, true), ("unsigned char", 8, false), ("short", 16, true), ("unsigned short", 16, false), ("int", 32, true),
-        ("unsigned", 32, false), ("long", 32, true), ("unsigned long", 32, false), ("long long", 64, true), ("unsigned long long", 64, false),
+        ("signed char", 8, true),
+        ("unsigned char", 8, false),
+        ("short", 16, true),
+        ("unsigned short", 16, false),
+        ("int", 32, true),
+        ("unsigned", 32, false),
+        ("long", 32, true),
+        ("unsigned long", 32, false),
+        ("long long", 64, true),
+        ("unsigned long long", 64, false),
     ];
 
     private readonly (string Name, int Bits, bool IsSigned)[] _integers;
@@ -22,20 +32,29 @@ internal sealed class RandomStructs
 
     public RandomStructs(int seed, int intBits = 32)
     {
-        _integers = Array.ConvertAll(
-            Usual, type => type.Name is "int" or "unsigned" ? type with { Bits = intBits } : type);
+        _integers = Array.ConvertAll(Usual, type =>
+            type.Name is "int" or "unsigned" ? type with { Bits = intBits } : type
+        );
         _random = new Random(seed);
         for (var index = 0; index < StructCount; index++)
         {
             var (isUnion, pack) = (Chance(6), Chance(4) ? 1 << _random.Next(4) : 0);
             var type = $"{(isUnion ? "union" : "struct")} s{index}";
             var (body, leaves) = Body(isUnion, mayNest: true);
-            var attribute = Chance(6) ? "__attribute__((packed))" : Chance(8) ? $"__attribute__((aligned({2 << _random.Next(4)})))" : "";
-            _header.Append(pack > 0 ? $"#pragma pack(push, {pack})\n" : "").Append($"{type} {body} {attribute};\n").Append(pack > 0 ? "#pragma pack(pop)\n" : "");
+            var attribute =
+                Chance(6) ? "__attribute__((packed))"
+                : Chance(8) ? $"__attribute__((aligned({2 << _random.Next(4)})))"
+                : "";
+            _header
+                .Append(pack > 0 ? $"#pragma pack(push, {pack})\n" : "")
+                .Append($"{type} {body} {attribute};\n")
+                .Append(pack > 0 ? "#pragma pack(pop)\n" : "");
             _types.Add((type, leaves));
         }
 
-        Header = $"{_header}struct all {{\n{string.Concat(_types.Select((type, index) => $"  char gap{index}; {type.Type} m{index};\n"))}}};\n";
+        Header =
+            $"{_header}struct all {{\n"
+            + $"{string.Concat(_types.Select((type, index) => $"  char gap{index}; {type.Type} m{index};\n"))}}};\n";
         var all = _types.SelectMany((type, index) => type.Leaves.Select(leaf => leaf.Within($"m{index}"))).ToList();
         Initialiser = $"{{ {string.Join(",\n", all.Select(leaf => $".{leaf.Path} = {leaf.Literal}"))} }}";
         Cells = [.. all.Select(leaf => (leaf.Path.Replace('.', '_'), leaf.Stored))];
@@ -51,9 +70,17 @@ internal sealed class RandomStructs
 
     private (string Text, List<Leaf> Leaves) Body(bool isUnion, bool mayNest)
     {
-        var members = Enumerable.Range(0, _random.Next(1, 7)).Select(_ => Member(mayNest)).Append(Scalar($"f{_nameCount++}")).OrderBy(_ => _random.Next()).ToList();
+        var members = Enumerable
+            .Range(0, _random.Next(1, 7))
+            .Select(_ => Member(mayNest))
+            .Append(Scalar($"f{_nameCount++}"))
+            .OrderBy(_ => _random.Next())
+            .ToList();
         var valued = members.Select(member => member.Leaves).Where(leaves => leaves.Count > 0).ToList();
-        return ($"{{ {string.Join(" ", members.Select(member => $"{member.Text};"))} }}", isUnion ? valued[_random.Next(valued.Count)] : [.. valued.SelectMany(leaves => leaves)]);
+        return (
+            $"{{ {string.Join(" ", members.Select(member => $"{member.Text};"))} }}",
+            isUnion ? valued[_random.Next(valued.Count)] : [.. valued.SelectMany(leaves => leaves)]
+        );
     }
 
     private (string Text, List<Leaf> Leaves) Member(bool mayNest)
@@ -66,26 +93,45 @@ internal sealed class RandomStructs
         {
             case < 5:
                 var value = Number(width, isSigned);
-                return ($"{type} {name} : {width}", [new Leaf(name, Literal(value), width == 1 && !isSigned ? (value == 1 ? "t" : "f") : $"{value}")]);
+                return (
+                    $"{type} {name} : {width}",
+                    [new Leaf(name, Literal(value), width == 1 && !isSigned ? (value == 1 ? "t" : "f") : $"{value}")]
+                );
             case 5:
                 return ($"{type} : {(Chance(2) ? 0 : width)}", []);
             case 6:
                 var text = "abcdefg"[..(width % 7)];
-                return ($"char {name}[{Math.Max(text.Length + _random.Next(3), 1)}]", [new Leaf(name, $"\"{text}\"", text)]);
+                return (
+                    $"char {name}[{Math.Max(text.Length + _random.Next(3), 1)}]",
+                    [new Leaf(name, $"\"{text}\"", text)]
+                );
             case 7 when type != "unsigned char":
                 var items = Enumerable.Range(0, 4).Select(_ => Number(bits, isSigned)).ToList();
                 var rows = items.Chunk(2).Select(row => $"{{{string.Join(',', row.Select(Literal))}}}");
-                return ($"{type} {name}[2][2]", [new Leaf(name, $"{{{string.Join(',', rows)}}}", $"{{{string.Join(',', items)}}}")]);
+                return (
+                    $"{type} {name}[2][2]",
+                    [new Leaf(name, $"{{{string.Join(',', rows)}}}", $"{{{string.Join(',', items)}}}")]
+                );
             case 8 when small.Count > 0:
                 var nested = small[_random.Next(small.Count)];
-                return Chance(4) ? ($"{nested.Type} {name}[2]", []) : ($"{nested.Type} {name}", nested.Leaves.ConvertAll(leaf => leaf.Within(name)));
+                return Chance(4)
+                    ? ($"{nested.Type} {name}[2]", [])
+                    : ($"{nested.Type} {name}", nested.Leaves.ConvertAll(leaf => leaf.Within(name)));
             case 9 when mayNest:
                 var isUnion = Chance(2);
                 var (body, leaves) = Body(isUnion, mayNest: false);
                 return ($"{(isUnion ? "union" : "struct")} {body}", leaves);
             default:
                 var scalar = Scalar(name);
-                return (scalar.Text + (Chance(10) ? " __attribute__((packed))" : Chance(10) ? $" __attribute__((aligned({2 << _random.Next(3)})))" : ""), scalar.Leaves);
+                return (
+                    scalar.Text
+                        + (
+                            Chance(10) ? " __attribute__((packed))"
+                            : Chance(10) ? $" __attribute__((aligned({2 << _random.Next(3)})))"
+                            : ""
+                        ),
+                    scalar.Leaves
+                );
         }
     }
 

@@ -4,7 +4,9 @@ using Ingest.Parsers.Language;
 
 namespace Ingest.Tests.Importing;
 
-/// <summary>A folder, a database and the command: compile a definition, import the same one, and load what the program wrote.</summary>
+/// <summary>
+/// A folder, a database and the command: compile a definition, import the same one, and load what the program wrote.
+/// </summary>
 internal sealed class Workbench(TestDatabase database) : IAsyncDisposable
 {
     private readonly CommandRunner _ingest = new(database.Url);
@@ -18,23 +20,34 @@ internal sealed class Workbench(TestDatabase database) : IAsyncDisposable
     {
         var words = commandLine.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var program = words[0].StartsWith("./") ? Folder.PathOf(words[0]) : words[0];
-        using var process = Process.Start(new ProcessStartInfo(program, words[1..])
-        {
-            WorkingDirectory = Folder.Path,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(program, words[1..])
+            {
+                WorkingDirectory = Folder.Path,
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         using var output = new MemoryStream();
-        var (copying, errors) = (process.StandardOutput.BaseStream.CopyToAsync(output), process.StandardError.ReadToEndAsync());
+        var (copying, errors) = (
+            process.StandardOutput.BaseStream.CopyToAsync(output),
+            process.StandardError.ReadToEndAsync()
+        );
         await process.StandardInput.WriteAsync(input);
         process.StandardInput.Close();
         await Task.WhenAll(copying, errors, process.WaitForExitAsync());
-        Assert.True(process.ExitCode == 0, $"{commandLine} failed:\n{await errors}{System.Text.Encoding.UTF8.GetString(output.ToArray())}");
+        Assert.True(
+            process.ExitCode == 0,
+            $"{commandLine} failed:\n{await errors}{System.Text.Encoding.UTF8.GetString(output.ToArray())}"
+        );
         return output.ToArray();
     }
 
-    /// <summary>Imports a file of the folder and loads another with the result, which must run compiled. Tables go to the schema <c>public</c>.</summary>
+    /// <summary>
+    /// Imports a file of the folder and loads another with the result, which must run compiled. Tables go to the schema
+    /// <c>public</c>.
+    /// </summary>
     /// <param name="import">The arguments of <c>ingest import</c>: the language, the file, then options.</param>
     public async Task ImportAndLoadAsync(string import, string data, params string[] loadOptions)
     {
@@ -46,8 +59,17 @@ internal sealed class Workbench(TestDatabase database) : IAsyncDisposable
     public async Task LoadAsync(string layout, string data, params string[] options)
     {
         var path = Folder.Write("layout.ksy", layout);
-        (await _ingest.RunAsync(["load", Folder.PathOf(data), "--layout", path, "--schema", "public", .. options])).Expect(0);
-        Assert.Null(LoadPlan.Create(LayoutReader.Load(path), new PlanOptions { BareType = options is ["--type", var type] ? type : null }).InterpreterReason);
+        (
+            await _ingest.RunAsync(["load", Folder.PathOf(data), "--layout", path, "--schema", "public", .. options])
+        ).Expect(0);
+        Assert.Null(
+            LoadPlan
+                .Create(
+                    LayoutReader.Load(path),
+                    new PlanOptions { BareType = options is ["--type", var type] ? type : null }
+                )
+                .InterpreterReason
+        );
     }
 
     /// <summary>Rows as <c>psql -At</c> prints them.</summary>
@@ -56,9 +78,16 @@ internal sealed class Workbench(TestDatabase database) : IAsyncDisposable
     /// <summary>Checks that every row of the table has these values, and that there are so many rows.</summary>
     public async Task ExpectAsync(string table, int rowCount, IReadOnlyList<(string Column, string Value)> cells)
     {
-        var rows = await RowsAsync($"SELECT {string.Join(", ", cells.Select(cell => $"\"{cell.Column}\""))} FROM \"{table}\"");
+        var rows = await RowsAsync(
+            $"SELECT {string.Join(", ", cells.Select(cell => $"\"{cell.Column}\""))} FROM \"{table}\""
+        );
         Assert.Equal(rowCount, rows.Count);
-        Assert.All(rows, row => Assert.Equal(cells.Select(cell => $"{cell.Column}={cell.Value}"), cells.Zip(row.Split('|'), (cell, found) => $"{cell.Column}={found}")));
+        Assert.All(rows, row =>
+            Assert.Equal(
+                cells.Select(cell => $"{cell.Column}={cell.Value}"),
+                cells.Zip(row.Split('|'), (cell, found) => $"{cell.Column}={found}")
+            )
+        );
     }
 
     public async ValueTask DisposeAsync()

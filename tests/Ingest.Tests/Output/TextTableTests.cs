@@ -33,12 +33,14 @@ public sealed class TextTableTests
             a\tb        7  cut off…
 
             """,
-            output.ToString());
+            output.ToString()
+        );
     }
 
     [Theory]
     [InlineData("plain é 車", "plain é 車")]
     [InlineData("\e[2J\r\n", @"\x1b[2J\r\n")]
     [InlineData("\u009b\u202egol.exe", @"\x9b\u202egol.exe")]
-    public void Text_cannot_drive_the_terminal(string text, string expected) => Assert.Equal(expected, TerminalText.Escape(text));
+    public void Text_cannot_drive_the_terminal(string text, string expected) =>
+        Assert.Equal(expected, TerminalText.Escape(text));
 }

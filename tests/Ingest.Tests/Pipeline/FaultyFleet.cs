@@ -24,8 +24,18 @@ internal sealed class FaultyFleet
     /// </summary>
     private static readonly Fault[] Round =
     [
-        Fault.Kill, Fault.Kill, Fault.Terminate, Fault.Freeze, Fault.Freeze, Fault.Freeze, Fault.ServerCrash,
-        Fault.CutConnections, Fault.CutConnections, Fault.BrokenCommit, Fault.BrokenCommit, Fault.BrokenCommit,
+        Fault.Kill,
+        Fault.Kill,
+        Fault.Terminate,
+        Fault.Freeze,
+        Fault.Freeze,
+        Fault.Freeze,
+        Fault.ServerCrash,
+        Fault.CutConnections,
+        Fault.CutConnections,
+        Fault.BrokenCommit,
+        Fault.BrokenCommit,
+        Fault.BrokenCommit,
     ];
 
     private readonly FileScenario _scenario;
@@ -49,8 +59,8 @@ internal sealed class FaultyFleet
 
     public static RunningCommand StartCommand(FileScenario scenario, string[] arguments)
     {
-        scenario.Ingest.Program =
-            Environment.GetEnvironmentVariable("INGEST_TEST_PROGRAM") ?? CommandRunner.BuiltProgram;
+        scenario.Ingest.Program = Environment.GetEnvironmentVariable("INGEST_TEST_PROGRAM")
+            ?? CommandRunner.BuiltProgram;
         return scenario.Ingest.StartProcess(arguments);
     }
 
@@ -96,7 +106,8 @@ internal sealed class FaultyFleet
         await Task.WhenAll(_thawing);
         await Eventually.HoldsAsync(
             async () => await isDone() || Array.Exists(_workers, worker => worker.HasExited),
-            () => $"{describe()}. The logs say:\n{Log}");
+            () => $"{describe()}. The logs say:\n{Log}"
+        );
         Assert.All(_workers, worker => Assert.False(worker.HasExited, worker.Error));
         await Task.WhenAll(_workers.Select(worker => worker.StopAsync()));
         Assert.DoesNotContain("ledger has gone back", Log);

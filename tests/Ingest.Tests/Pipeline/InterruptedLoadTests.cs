@@ -13,7 +13,11 @@ public sealed class InterruptedLoadTests
     [Theory]
     [InlineData(0, "a", "7000")]
     [InlineData(2500, "copy", "1000000")]
-    public async Task Killed_load_is_finished_at_once_with_every_record_once(int heldRecord, string name, string batchSize)
+    public async Task Killed_load_is_finished_at_once_with_every_record_once(
+        int heldRecord,
+        string name,
+        string batchSize
+    )
     {
         await using var scenario = await CreateAsync();
         await KillWithGapAsync(scenario, heldRecord);
@@ -23,7 +27,10 @@ public sealed class InterruptedLoadTests
         await scenario.VerifyAsync(Log.Answers);
         Assert.Equal([$"{name} loaded 5000"], await scenario.SourcesAsync());
         Assert.Equal(1, await scenario.CountAsync("logs.header"));
-        Assert.Equal(["0|200000|5000"], await scenario.Database.RowsAsync("select start_offset, end_offset, end_index from ingest.source_ranges"));
+        Assert.Equal(
+            ["0|200000|5000"],
+            await scenario.Database.RowsAsync("select start_offset, end_offset, end_index from ingest.source_ranges")
+        );
     }
 
     [Fact]
@@ -66,7 +73,10 @@ public sealed class InterruptedLoadTests
     {
         await using var scenario = await CreateAsync();
         await using var gate = await RowGate.CloseAsync(scenario, sequence: 15);
-        var logs = Enumerable.Range(0, 3).Select(number => Workload.Fixed.Generate(10, firstIndex: number * 10)).ToList();
+        var logs = Enumerable
+            .Range(0, 3)
+            .Select(number => Workload.Fixed.Generate(10, firstIndex: number * 10))
+            .ToList();
         logs.Index().ToList().ForEach(log => scenario.Write($"{log.Index}", log.Item.Bytes));
         var all = scenario.Ingest.Start(scenario.LoadArguments("."));
         await gate.AwaitHeldAsync(all);
@@ -100,7 +110,9 @@ public sealed class InterruptedLoadTests
         await using var gate = await RowGate.CloseAsync(scenario, sequence: 100);
         var other = Workload.Fixed.Generate(5000, seed: 2, firstIndex: 10_000);
         scenario.Write("a", Log.Bytes);
-        var load = scenario.Ingest.Start(scenario.LoadArguments("a", [.. SmallBatches, "--connections", "1", "--workers", "1"]));
+        var load = scenario.Ingest.Start(
+            scenario.LoadArguments("a", [.. SmallBatches, "--connections", "1", "--workers", "1"])
+        );
         await gate.AwaitHeldAsync(load);
 
         scenario.Write("b", Log.Bytes);
@@ -118,7 +130,9 @@ public sealed class InterruptedLoadTests
         await using var scenario = await CreateAsync();
         await using var gate = await RowGate.CloseAsync(scenario, sequence: 100);
         scenario.Write("a", Log.Bytes);
-        var load = scenario.Ingest.Start(scenario.LoadArguments("a", [.. SmallBatches, "--connections", "1", "--workers", "1"]));
+        var load = scenario.Ingest.Start(
+            scenario.LoadArguments("a", [.. SmallBatches, "--connections", "1", "--workers", "1"])
+        );
         await gate.AwaitHeldAsync(load);
 
         File.Delete(scenario.PathOf("a"));

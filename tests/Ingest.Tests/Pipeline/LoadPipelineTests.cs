@@ -36,7 +36,13 @@ public sealed class LoadPipelineTests
         using var settings = new GivenSettings();
         var plan = LoadPlan.Create(LayoutReader.Load(Workload.Fixed.LayoutPath), new PlanOptions());
         return PipelineContext.OpenAsync(
-            settings.Read().Chosen, plan, new RetryPolicy(database.Database), new PipelineTelemetry("test", plan.Tables), NullLogger.Instance, CancellationToken.None);
+            settings.Read().Chosen,
+            plan,
+            new RetryPolicy(database.Database),
+            new PipelineTelemetry("test", plan.Tables),
+            NullLogger.Instance,
+            CancellationToken.None
+        );
     }
 
     private sealed class FailingUnit : IWorkUnit
@@ -51,7 +57,8 @@ public sealed class LoadPipelineTests
             throw new InsufficientMemoryException();
         }
 
-        public Task<LedgerVerdict> RecordAsync(NpgsqlConnection connection, CancellationToken cancellation) => throw new InvalidOperationException("It was never decoded.");
+        public Task<LedgerVerdict> RecordAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
+            throw new InvalidOperationException("It was never decoded.");
 
         public void Finish(UnitOutcome outcome, RowBatch rows) => Assert.Equal(UnitOutcome.Abandoned, outcome);
     }

@@ -55,7 +55,14 @@ public sealed class OutageTests
         var worker = await scenario.WatchAsync("--batch-size", "40000");
         await gate.AwaitHeldAsync(worker);
 
-        await (outage switch { "restart" => server.StopAsync(), "crash" => server.CrashAsync(), _ => server.CutConnectionsAsync() });
+        await (
+            outage switch
+            {
+                "restart" => server.StopAsync(),
+                "crash" => server.CrashAsync(),
+                _ => server.CutConnectionsAsync(),
+            }
+        );
         await server.ResumeAsync();
 
         await scenario.AwaitSourcesAsync(worker, "a loaded 5000");
@@ -69,7 +76,19 @@ public sealed class OutageTests
         await using var scenario = await CreateAsync(server: server);
         await using var gate = await RowGate.CloseAsync(scenario, sequence: 0);
         scenario.Write("a", Log.Bytes);
-        var load = scenario.Ingest.Start(scenario.LoadArguments("a", "--batch-size", "40000", "--connections", "1", "--wait", "200ms", "--lease", "1s"));
+        var load = scenario.Ingest.Start(
+            scenario.LoadArguments(
+                "a",
+                "--batch-size",
+                "40000",
+                "--connections",
+                "1",
+                "--wait",
+                "200ms",
+                "--lease",
+                "1s"
+            )
+        );
         await gate.AwaitHeldAsync(load);
 
         await server.SetReadOnlyAsync(true);
@@ -89,10 +108,12 @@ public sealed class OutageTests
     {
         await using var scenario = await CreateAsync();
         var worker = await scenario.WatchAsync();
-        await scenario.Database.ExecuteAsync("""
+        await scenario.Database.ExecuteAsync(
+            """
             create function logs.fail() returns trigger language plpgsql as $$ begin raise disk_full using message = 'No space left on device'; end $$;
             create trigger full_disk before insert on logs.readings for each row when (new.sequence = 2500) execute function logs.fail();
-            """);
+            """
+        );
 
         scenario.Write("a", Log.Bytes);
         await worker.WaitForLogAsync("No space left");
@@ -105,7 +126,11 @@ public sealed class OutageTests
     [Fact]
     public async Task Commits_are_durable_though_the_server_default_is_not()
     {
-        await using var server = await TestServer.StartAsync("synchronous_commit=off", "wal_writer_delay=10s", "wal_writer_flush_after=1GB");
+        await using var server = await TestServer.StartAsync(
+            "synchronous_commit=off",
+            "wal_writer_delay=10s",
+            "wal_writer_flush_after=1GB"
+        );
         await using var scenario = await CreateAsync(server: server);
         var log = Workload.Fixed.Generate(3);
         await scenario.LoadAsync("a", log.Bytes);

@@ -26,7 +26,8 @@ public sealed class PortionTests
         Assert.Equal(["a loaded 20100"], await scenario.SourcesAsync());
         Assert.Equal(
             [$"0|{log.Length}"],
-            await scenario.Database.RowsAsync("select start_offset, end_offset from ingest.source_ranges"));
+            await scenario.Database.RowsAsync("select start_offset, end_offset from ingest.source_ranges")
+        );
     }
 
     [Fact]
@@ -51,7 +52,8 @@ public sealed class PortionTests
         await using var scenario = await CreateAsync();
         await scenario.CreateTablesAsync();
         await scenario.Database.ExecuteAsync(
-            "alter table ingest.source_entries add constraint halfway check (records_loaded <= 30)");
+            "alter table ingest.source_entries add constraint halfway check (records_loaded <= 30)"
+        );
         scenario.Write("a", DarkFrames.Of(0, 60, ImageBytes));
 
         Assert.NotEqual(0, (await scenario.LoadAsync("a", SmallBatches)).ExitCode);
@@ -92,8 +94,16 @@ public sealed class PortionTests
         var messages = Enumerable.Range(0, 90).Select(number => DarkFrames.Of(number, number + 1, ImageBytes));
         await scene.Broker.SendAsync(topic, messages);
 
-        var worker = scene.Ingest.Start(
-            ["run", "--layout", layout, "--schema", "logs", "--topic", topic, .. SmallBatches]);
+        var worker = scene.Ingest.Start([
+            "run",
+            "--layout",
+            layout,
+            "--schema",
+            "logs",
+            "--topic",
+            topic,
+            .. SmallBatches,
+        ]);
         await scene.WaitForAsync(worker, "select sum(next_offset), sum(messages) from ingest.partitions", "90|90");
         (await worker.StopAsync()).Expect(0);
 

@@ -13,15 +13,23 @@ public sealed class RefusedRowTests
     {
         await using var scenario = await CreateAsync();
         await scenario.CreateTablesAsync();
-        await scenario.Database.ExecuteAsync("alter table logs.readings add constraint not_round check (sequence % 1000 <> 0)");
+        await scenario.Database.ExecuteAsync(
+            "alter table logs.readings add constraint not_round check (sequence % 1000 <> 0)"
+        );
         scenario.Write("a", Log.Bytes);
 
         (await scenario.LoadAsync("a", "--batch-size", batchSize)).Expect(1);
 
         Assert.Equal(
             [$"{Log.Boundaries[0]}|40|t", $"{Log.Boundaries[1000]}|40|t", $"{Log.Boundaries[2000]}|40|t"],
-            await scenario.Database.RowsAsync("select start_offset, byte_count, reason like '%not_round%' from ingest.rejects order by 1"));
-        Assert.Equal(["loaded|2997|120"], await scenario.Database.RowsAsync("select state, records_loaded, bytes_rejected from ingest.sources"));
+            await scenario.Database.RowsAsync(
+                "select start_offset, byte_count, reason like '%not_round%' from ingest.rejects order by 1"
+            )
+        );
+        Assert.Equal(
+            ["loaded|2997|120"],
+            await scenario.Database.RowsAsync("select state, records_loaded, bytes_rejected from ingest.sources")
+        );
         Assert.Equal(2997, await scenario.CountAsync("logs.readings"));
     }
 
@@ -35,7 +43,10 @@ public sealed class RefusedRowTests
 
         (await scenario.LoadAsync("a")).Expect(1);
 
-        Assert.Equal(Workload.Fixed.Header, await scenario.Database.ScalarAsync<byte[]>("select data from ingest.rejects"));
+        Assert.Equal(
+            Workload.Fixed.Header,
+            await scenario.Database.ScalarAsync<byte[]>("select data from ingest.rejects")
+        );
         Assert.Equal(["a loaded 3000"], await scenario.SourcesAsync());
     }
 }

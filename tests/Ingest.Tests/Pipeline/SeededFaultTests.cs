@@ -12,7 +12,13 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
     /// Words of the requests that look a path up, identify a file, store rows, commit, and come before a deletion.
     /// </summary>
     private static readonly string[] Steps =
-        ["f.path_key = any", "ingest.source_keys", "FROM STDIN", "COMMIT", "byte_count > length(data)"];
+    [
+        "f.path_key = any",
+        "ingest.source_keys",
+        "FROM STDIN",
+        "COMMIT",
+        "byte_count > length(data)",
+    ];
 
     /// <summary>Not every step comes for every file.</summary>
     private static readonly TimeSpan LongestHold = TimeSpan.FromSeconds(1);
@@ -37,13 +43,21 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
 
         writer.FinishAll();
         await fleet.FinishAsync(
-            async () => await StoredAsync(scenario) >= writer.RecordCount && await scenario.CountAsync("ingest.sources where state = 'loading'") == 0,
-            () => $"{writer.RecordCount} records");
+            async () =>
+                await StoredAsync(scenario) >= writer.RecordCount
+                && await scenario.CountAsync("ingest.sources where state = 'loading'") == 0,
+            () => $"{writer.RecordCount} records"
+        );
 
         await scenario.VerifyAsync([.. writer.Answers]);
         Assert.Equal(writer.RecordCount, await StoredAsync(scenario));
-        Assert.Equal(writer.RecordCount, await scenario.CountAsync(
-            "(select _source_id, _offset from logs.fix union select _source_id, _offset from logs.metric union select _source_id, _offset from logs.message) keys"));
+        Assert.Equal(
+            writer.RecordCount,
+            await scenario.CountAsync(
+                "(select _source_id, _offset from logs.fix union select _source_id, "
+                    + "_offset from logs.metric union select _source_id, _offset from logs.message) keys"
+            )
+        );
         Assert.Equal(writer.Answers.Count, await scenario.CountAsync("logs.header"));
         Assert.Equal(writer.Answers.Count, await scenario.CountAsync("ingest.source_ranges"));
         output.WriteLine($"{writer.RecordCount} records in {writer.Answers.Count} logs; {fleet}");
@@ -89,7 +103,9 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
         }
 
         await fleet.FinishAsync(
-            () => Task.FromResult(!files.Left.Any()), () => $"[{string.Join(", ", files.Left)}] to go");
+            () => Task.FromResult(!files.Left.Any()),
+            () => $"[{string.Join(", ", files.Left)}] to go"
+        );
 
         var stored = (await scenario.Database.RowsAsync("select n from logs.records")).ConvertAll(int.Parse);
         Assert.Empty(stored.CountBy(number => number).Where(count => count.Value > 1).Take(10));
@@ -107,18 +123,23 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
         }
     }
 
-    private static int? Variable(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out var value) ? value : null;
+    private static int? Variable(string name) =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), out var value) ? value : null;
 
     private static Task<long> StoredAsync(FileScenario scenario) =>
         scenario.Database.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources");
 
-    /// <summary>A fault that strikes idle workers shows little, so each waits until new records have begun to commit.</summary>
+    /// <summary>
+    /// A fault that strikes idle workers shows little, so each waits until new records have begun to commit.
+    /// </summary>
     private static async Task AwaitRowsMovingAsync(FileScenario scenario, LogWriter writer, FaultyFleet fleet)
     {
         var before = await StoredAsync(scenario);
         writer.WriteMore();
         await Eventually.HoldsAsync(
-            async () => await StoredAsync(scenario) > before, () => $"any progress:\n{fleet.Log}");
+            async () => await StoredAsync(scenario) > before,
+            () => $"any progress:\n{fleet.Log}"
+        );
     }
 
     private (int FaultCount, Random Random) Seed(int usualFaultCount)
@@ -143,7 +164,10 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
             FinishAll();
             foreach (var recordCount in new[] { random.Next(1500, 4000), random.Next(1, 50) })
             {
-                var (name, log) = ($"{Answers.Count}.log", Workload.Tagged.Generate(recordCount, random.Next(), RecordCount));
+                var (name, log) = (
+                    $"{Answers.Count}.log",
+                    Workload.Tagged.Generate(recordCount, random.Next(), RecordCount)
+                );
                 var written = random.Next(log.Bytes.Length / 2, log.Bytes.Length);
                 scenario.Write(name, log.Bytes.AsSpan(0, written));
                 _unfinished.Add((name, log.Bytes, written));

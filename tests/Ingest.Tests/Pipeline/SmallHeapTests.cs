@@ -25,7 +25,8 @@ public sealed class SmallHeapTests
 
         Assert.Equal(
             ["1", $"{LargeImageBytes}", "1"],
-            await scenario.Database.RowsAsync("select length(image) from logs.frames order by number"));
+            await scenario.Database.RowsAsync("select length(image) from logs.frames order by number")
+        );
     }
 
     [Fact]
@@ -34,13 +35,16 @@ public sealed class SmallHeapTests
         const int Count = 600_000;
         await using var ingest = new CommandRunner();
         ingest.Variables[HeapLimit] = HeapBytes;
-        var layout = ingest.Folder.Write("scan.ksy", """
+        var layout = ingest.Folder.Write(
+            "scan.ksy",
+            """
             meta: {id: scan, endian: le}
             seq: [{id: scans, type: scan, repeat: eos}]
             types:
               scan: {seq: [{id: count, type: u4}, {id: points, type: point, repeat: expr, repeat-expr: count}]}
               point: {seq: [{id: x, type: u1}, {id: y, type: u1}], instances: {slope: {value: y / (x - 9)}}}
-            """);
+            """
+        );
         byte[] small = [1, 0, 0, 0, 1, 1];
         byte[] log = [.. small, .. BitConverter.GetBytes(Count), .. new byte[2 * (Count - 1)], 9, 9, .. small];
         var path = ingest.Folder.Write("a", log);
@@ -56,11 +60,14 @@ public sealed class SmallHeapTests
     {
         await using var ingest = new CommandRunner();
         ingest.Variables[HeapLimit] = HeapBytes;
-        var layout = ingest.Folder.Write("line.ksy", """
+        var layout = ingest.Folder.Write(
+            "line.ksy",
+            """
             meta: {id: line}
             seq: [{id: points, type: point, repeat: eos}]
             types: {point: {seq: [{id: x, type: u1}, {id: y, type: u1}]}}
-            """);
+            """
+        );
         var path = ingest.Folder.Write("a", new byte[4_000_000]);
 
         var result = await ingest.RunProcessAsync("inspect", path, "--layout", layout, "--eval", "points.size");

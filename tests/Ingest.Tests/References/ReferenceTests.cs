@@ -35,7 +35,10 @@ public sealed class ReferenceTests
             File.WriteAllText(path, expected);
         }
 
-        Assert.True(expected == File.ReadAllText(path), $"{page} does not match the code. Run scripts/update-references.");
+        Assert.True(
+            expected == File.ReadAllText(path),
+            $"{page} does not match the code. Run scripts/update-references."
+        );
     }
 
     [Fact]
@@ -46,8 +49,16 @@ public sealed class ReferenceTests
             Assert.NotEmpty(command.Examples);
             Assert.All(command.Examples, example =>
             {
-                var words = Regex.Matches(example, """(?:"[^"]*"|'[^']*'|\S)+""").Select(word => word.Value.Trim('"', '\''));
-                string[] arguments = [.. words.SkipWhile(word => word != "ingest").Skip(1).TakeWhile(word => word is not (">" or "|" or "<" or "&&"))];
+                var words = Regex
+                    .Matches(example, """(?:"[^"]*"|'[^']*'|\S)+""")
+                    .Select(word => word.Value.Trim('"', '\''));
+                string[] arguments =
+                [
+                    .. words
+                        .SkipWhile(word => word != "ingest")
+                        .Skip(1)
+                        .TakeWhile(word => word is not (">" or "|" or "<" or "&&")),
+                ];
                 var named = CommandList.Create().Single(known => known.Name == arguments[0]);
                 var mistakes = new List<Exception>();
                 named.Flags.Read(CommandLine.Parse(named, arguments[1..]), new SettingLayer(mistakes));
@@ -59,7 +70,14 @@ public sealed class ReferenceTests
     [Fact]
     public void Settings_file_of_the_manual_is_read_and_fits_the_schema()
     {
-        var example = Regex.Match(File.ReadAllText(Repository.PathOf("docs/settings.md")), "```yaml\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
+        var example = Regex
+            .Match(
+                File.ReadAllText(Repository.PathOf("docs/settings.md")),
+                "```yaml\n(.*?)```",
+                RegexOptions.Singleline
+            )
+            .Groups[1]
+            .Value;
         using var given = new GivenSettings { Yaml = example, Variables = { ["DATABASE_URL"] = "postgres://db/logs" } };
         given.Folder.Write("secrets/tracker-key", "00ff\n");
 
@@ -88,7 +106,10 @@ public sealed class ReferenceTests
 
     private static bool Fits(string yaml)
     {
-        var document = new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build().Deserialize<object>(yaml);
+        var document = new DeserializerBuilder()
+            .WithAttemptingUnquotedStringTypeDeserialization()
+            .Build()
+            .Deserialize<object>(yaml);
         return Schema.Evaluate(JsonSerializer.SerializeToElement(document)).IsValid;
     }
 }

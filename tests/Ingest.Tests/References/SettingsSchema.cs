@@ -8,7 +8,12 @@ namespace Ingest.Tests.References;
 /// <summary>The JSON Schema of the settings file, for editors.</summary>
 internal static class SettingsSchema
 {
-    private static readonly JsonSerializerOptions Readable = new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Readable = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static string Write()
     {
@@ -28,28 +33,50 @@ internal static class SettingsSchema
         return top.ToJsonString(Readable) + "\n";
     }
 
-    private static JsonObject Section(IEnumerable<Setting> settings) => new()
-    {
-        ["type"] = "object",
-        ["additionalProperties"] = false,
-        ["properties"] = new JsonObject(settings.SelectMany(Definitions).Select(definition =>
-            KeyValuePair.Create<string, JsonNode?>(definition.Key, new JsonObject { ["$ref"] = $"#/definitions/{definition.Key}" }))),
-    };
+    private static JsonObject Section(IEnumerable<Setting> settings) =>
+        new()
+        {
+            ["type"] = "object",
+            ["additionalProperties"] = false,
+            ["properties"] = new JsonObject(
+                settings
+                    .SelectMany(Definitions)
+                    .Select(definition =>
+                        KeyValuePair.Create<string, JsonNode?>(
+                            definition.Key,
+                            new JsonObject { ["$ref"] = $"#/definitions/{definition.Key}" }
+                        )
+                    )
+            ),
+        };
 
     private static IEnumerable<KeyValuePair<string, JsonNode?>> Definitions(Setting setting)
     {
-        yield return Define(setting.Name, setting.Description + (setting.DefaultText is { } fallback ? $" Default: {fallback}." : ""), Value(setting.Kind));
+        yield return Define(
+            setting.Name,
+            setting.Description + (setting.DefaultText is { } fallback ? $" Default: {fallback}." : ""),
+            Value(setting.Kind)
+        );
         if (setting.IsSecret)
         {
-            yield return Define(setting.FileName, $"As {setting.Name}, with the value read from a file.", new JsonObject { ["type"] = "string" });
+            yield return Define(
+                setting.FileName,
+                $"As {setting.Name}, with the value read from a file.",
+                new JsonObject { ["type"] = "string" }
+            );
         }
 
         KeyValuePair<string, JsonNode?> Define(string key, string description, JsonObject value)
         {
             var definition = setting.Shape switch
             {
-                _ when setting.Shape == SettingShape.List || setting.Kind.JoinsList =>
-                    new JsonObject { ["anyOf"] = new JsonArray(new JsonObject { ["type"] = "array", ["items"] = value }, value.DeepClone()) },
+                _ when setting.Shape == SettingShape.List || setting.Kind.JoinsList => new JsonObject
+                {
+                    ["anyOf"] = new JsonArray(
+                        new JsonObject { ["type"] = "array", ["items"] = value },
+                        value.DeepClone()
+                    ),
+                },
                 SettingShape.Map => new JsonObject { ["type"] = "object", ["additionalProperties"] = value },
                 _ => value,
             };
@@ -59,13 +86,19 @@ internal static class SettingsSchema
     }
 
     /// <summary>Any value may be written as a string, so that it can hold <c>${NAME}</c>.</summary>
-    private static JsonObject Value(ValueKind kind) => kind switch
-    {
-        { Choices.Count: > 0 } => AnyOf(new JsonObject { ["enum"] = new JsonArray([.. kind.Choices.Select(choice => (JsonNode)choice)]) }),
-        _ when kind == ValueKind.Switch || kind.Placeholder == "N" => AnyOf(new JsonObject { ["type"] = kind.JsonType }),
-        { JsonType: { } type } => new JsonObject { ["type"] = new JsonArray("string", type) },
-        _ => new JsonObject { ["type"] = new JsonArray("string", "number", "boolean") },
-    };
+    private static JsonObject Value(ValueKind kind) =>
+        kind switch
+        {
+            { Choices.Count: > 0 } => AnyOf(
+                new JsonObject { ["enum"] = new JsonArray([.. kind.Choices.Select(choice => (JsonNode)choice)]) }
+            ),
+            _ when kind == ValueKind.Switch || kind.Placeholder == "N" => AnyOf(
+                new JsonObject { ["type"] = kind.JsonType }
+            ),
+            { JsonType: { } type } => new JsonObject { ["type"] = new JsonArray("string", type) },
+            _ => new JsonObject { ["type"] = new JsonArray("string", "number", "boolean") },
+        };
 
-    private static JsonObject AnyOf(JsonObject literal) => new() { ["anyOf"] = new JsonArray(literal, new JsonObject { ["type"] = "string", ["pattern"] = @"\$\{" }) };
+    private static JsonObject AnyOf(JsonObject literal) =>
+        new() { ["anyOf"] = new JsonArray(literal, new JsonObject { ["type"] = "string", ["pattern"] = @"\$\{" }) };
 }

@@ -24,7 +24,13 @@ public sealed class ConfigurationTests
 
         Assert.Equal(
             [1, 2, 3, 4],
-            [given.Get(PipelineSettings.Workers), given.Get(PipelineSettings.Connections), given.Get(LimitSettings.Depth), given.Get(LimitSettings.Elements)]);
+            [
+                given.Get(PipelineSettings.Workers),
+                given.Get(PipelineSettings.Connections),
+                given.Get(LimitSettings.Depth),
+                given.Get(LimitSettings.Elements),
+            ]
+        );
     }
 
     [Fact]
@@ -37,7 +43,15 @@ public sealed class ConfigurationTests
             Yaml = "param: {b_c: lost, d: 007}\ntopic: [lost]",
         };
 
-        Assert.Equal(new Dictionary<string, string> { ["a"] = "x=1", ["b_c"] = "2", ["d"] = "007" }, given.Get(LayoutSettings.Param));
+        Assert.Equal(
+            new Dictionary<string, string>
+            {
+                ["a"] = "x=1",
+                ["b_c"] = "2",
+                ["d"] = "007",
+            },
+            given.Get(LayoutSettings.Param)
+        );
         Assert.Equal(["one", "two"], given.Get(KafkaSettings.Topic));
     }
 
@@ -46,7 +60,13 @@ public sealed class ConfigurationTests
     {
         using var given = new GivenSettings
         {
-            Variables = { ["INGEST_TOPIC"] = "one, two", ["INGEST_SKIP_JUNK"] = "1\r", ["INGEST_KAFKA_OPTION_SASL_USERNAME"] = "me", ["INGEST_TYPE"] = "" },
+            Variables =
+            {
+                ["INGEST_TOPIC"] = "one, two",
+                ["INGEST_SKIP_JUNK"] = "1\r",
+                ["INGEST_KAFKA_OPTION_SASL_USERNAME"] = "me",
+                ["INGEST_TYPE"] = "",
+            },
         };
 
         Assert.Equal(["one", "two"], given.Get(KafkaSettings.Topic));
@@ -58,7 +78,11 @@ public sealed class ConfigurationTests
     [Fact]
     public void Brokers_may_be_a_list_in_the_file()
     {
-        using var given = new GivenSettings { Variables = { ["SECOND"] = "b" }, Yaml = "kafka:\n  - a:9092\n  - ${SECOND}:9092" };
+        using var given = new GivenSettings
+        {
+            Variables = { ["SECOND"] = "b" },
+            Yaml = "kafka:\n  - a:9092\n  - ${SECOND}:9092",
+        };
 
         Assert.Equal("a:9092,b:9092", given.Get(KafkaSettings.Brokers));
     }
@@ -78,12 +102,19 @@ public sealed class ConfigurationTests
         using var given = new GivenSettings
         {
             Flags = ["--param-file", $"key={secrets.Write("key", "00ff\r\n")}"],
-            Variables = { ["INGEST_DB_FILE"] = secrets.Write("db", "postgres://db/logs\n"), ["INGEST_PARAM_IV_FILE"] = secrets.Write("iv", "01") },
+            Variables =
+            {
+                ["INGEST_DB_FILE"] = secrets.Write("db", "postgres://db/logs\n"),
+                ["INGEST_PARAM_IV_FILE"] = secrets.Write("iv", "01"),
+            },
             Yaml = "status-token-file: token",
         };
         given.Folder.Write("token", "sesame\n");
 
-        Assert.Equal(new Dictionary<string, string> { ["key"] = "00ff", ["iv"] = "01" }, given.Get(LayoutSettings.Param));
+        Assert.Equal(
+            new Dictionary<string, string> { ["key"] = "00ff", ["iv"] = "01" },
+            given.Get(LayoutSettings.Param)
+        );
         Assert.Equal("postgres://db/logs", given.Get(DatabaseSettings.Db));
         Assert.Equal("sesame", given.Get(WebSettings.StatusToken));
     }
@@ -110,7 +141,10 @@ public sealed class ConfigurationTests
 
         Assert.Equal(
             [(given.Folder.PathOf("a.ksy"), given.Folder.PathOf("in")), ("pcap", "/home/me/in")],
-            given.Read().Pipelines.Select(pipeline => (pipeline.Get(LayoutSettings.Layout), pipeline.Get(FolderSettings.Watch))));
+            given
+                .Read()
+                .Pipelines.Select(pipeline => (pipeline.Get(LayoutSettings.Layout), pipeline.Get(FolderSettings.Watch)))
+        );
     }
 
     [Fact]
@@ -133,7 +167,13 @@ public sealed class ConfigurationTests
     {
         var encoding = Encoding.GetEncoding(encodingName);
         using var given = new GivenSettings { Yaml = "" };
-        given.Folder.Write("ingest.yaml", [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("# Kühlung\r\ntype: frame\r\nworkers: 3\r\n")]);
+        given.Folder.Write(
+            "ingest.yaml",
+            [
+                .. hasMark ? encoding.GetPreamble() : [],
+                .. encoding.GetBytes("# Kühlung\r\ntype: frame\r\nworkers: 3\r\n"),
+            ]
+        );
 
         Assert.Equal(("frame", 3), (given.Get(LayoutSettings.Type), given.Get(PipelineSettings.Workers)));
         Assert.Empty(given.Warnings.ToString());
@@ -170,14 +210,18 @@ public sealed class ConfigurationTests
         Assert.Equal(
             [
                 "ingest: --param: write it as --param NAME=VALUE.",
-                "ingest: INGEST_DECODER: 'interpretor' does not fit. Use compiler or interpreter. Did you mean 'interpreter'?",
-                "ingest.yaml:1:5: error: the variable NOWHERE is not set. Set it, or give a default as ${NOWHERE:-value}.",
+                "ingest: INGEST_DECODER: 'interpretor' does not fit. Use compiler or interpreter. "
+                    + "Did you mean 'interpreter'?",
+                "ingest.yaml:1:5: error: the variable NOWHERE is not set. "
+                    + "Set it, or give a default as ${NOWHERE:-value}.",
                 "ingest.yaml:4:5: error: there is no setting 'batch_size'. Did you mean 'batch-size'?",
                 "ingest.yaml:5:16: error: max-depth: 'deep' does not fit. Use a whole number from 1 to 100000.",
                 "ingest.yaml:6:5: error: 'listen' holds for the whole worker. Move it to the top of the file.",
-                "ingest.yaml:7:10: error: type: expected one value, and found nothing. Give one, or leave the setting out.",
+                "ingest.yaml:7:10: error: type: expected one value, and found nothing. "
+                    + "Give one, or leave the setting out.",
             ],
-            given.Mistakes());
+            given.Mistakes()
+        );
     }
 
     [Theory]
@@ -204,15 +248,28 @@ public sealed class ConfigurationTests
     {
         using var given = new GivenSettings
         {
-            Variables = { ["INGEST_LAYUOT"] = "x", ["INGEST_PORT"] = "tcp://10.0.0.1:9464", ["INGEST_SERVICE_HOST"] = "10.0.0.1", ["INGEST_PORT_9464_TCP"] = "x" },
+            Variables =
+            {
+                ["INGEST_LAYUOT"] = "x",
+                ["INGEST_PORT"] = "tcp://10.0.0.1:9464",
+                ["INGEST_SERVICE_HOST"] = "10.0.0.1",
+                ["INGEST_PORT_9464_TCP"] = "x",
+            },
         };
 
         given.Read();
 
-        Assert.Equal("ingest: warning: INGEST_LAYUOT is not a setting, and is ignored. Did you mean INGEST_LAYOUT?\n", given.Warnings.ToString());
+        Assert.Equal(
+            "ingest: warning: INGEST_LAYUOT is not a setting, and is ignored. Did you mean INGEST_LAYOUT?\n",
+            given.Warnings.ToString()
+        );
     }
 
     [Fact]
     public void No_two_settings_share_a_name() =>
-        Assert.Distinct(SettingTable.All.SelectMany(setting => setting.IsSecret ? [setting.Name, setting.FileName] : new[] { setting.Name }));
+        Assert.Distinct(
+            SettingTable.All.SelectMany(setting =>
+                setting.IsSecret ? [setting.Name, setting.FileName] : new[] { setting.Name }
+            )
+        );
 }

@@ -42,7 +42,12 @@ public sealed class IdleSettingTests
     {
         using var given = new GivenSettings
         {
-            Variables = { ["INGEST_DATABASE_URL"] = "hunter2", ["INGEST_FOLDER"] = "in", ["ingest_db"] = "hunter2" },
+            Variables =
+            {
+                ["INGEST_DATABASE_URL"] = "hunter2",
+                ["INGEST_FOLDER"] = "in",
+                ["ingest_db"] = "hunter2",
+            },
             Yaml = "watch: ${INGEST_FOLDER}",
         };
 

@@ -23,7 +23,8 @@ public sealed class ValueKindTests
     [InlineData("1.5m", 90)]
     [InlineData("2 h", 7200)]
     [InlineData("7d", 604_800)]
-    public void Times_take_the_usual_units(string text, double seconds) => Assert.Equal(TimeSpan.FromSeconds(seconds), Duration.Parse(text));
+    public void Times_take_the_usual_units(string text, double seconds) =>
+        Assert.Equal(TimeSpan.FromSeconds(seconds), Duration.Parse(text));
 
     [Theory]
     [InlineData("-1")]
@@ -43,7 +44,8 @@ public sealed class ValueKindTests
     [InlineData(":8080", "0.0.0.0:8080")]
     [InlineData("[::1]:8080", "[::1]:8080")]
     [InlineData("off", "off")]
-    public void Listen_address_has_short_forms(string text, string expected) => Assert.Equal(expected, ListenAddress.Parse(text).ToString());
+    public void Listen_address_has_short_forms(string text, string expected) =>
+        Assert.Equal(expected, ListenAddress.Parse(text).ToString());
 
     [Theory]
     [InlineData("0.0.0.0")]
@@ -51,5 +53,6 @@ public sealed class ValueKindTests
     [InlineData("1:80")]
     [InlineData("localhost:65536")]
     [InlineData("http://localhost:80")]
-    public void Unclear_listen_address_is_refused(string text) => Assert.Throws<FormatException>(() => ListenAddress.Parse(text));
+    public void Unclear_listen_address_is_refused(string text) =>
+        Assert.Throws<FormatException>(() => ListenAddress.Parse(text));
 }

@@ -15,9 +15,17 @@ public sealed class AccessTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _db = await TestDatabase.CreateAsync();
-        await _db.ExecuteAsync($"revoke all on database {_db.Name} from public; revoke all on schema public from public");
+        await _db.ExecuteAsync(
+            $"revoke all on database {_db.Name} from public; revoke all on schema public from public"
+        );
         _ingest.Variables["INGEST_DB"] = $"postgres://{_role}:secret@127.0.0.1:{_db.Server.Port}/{_db.Name}";
-        _load = ["load", _ingest.Folder.Write("a.bin", Workload.Tagged.Generate(50).Bytes), "--layout", Workload.Tagged.LayoutPath];
+        _load =
+        [
+            "load",
+            _ingest.Folder.Write("a.bin", Workload.Tagged.Generate(50).Bytes),
+            "--layout",
+            Workload.Tagged.LayoutPath,
+        ];
     }
 
     public async ValueTask DisposeAsync()
@@ -33,10 +41,26 @@ public sealed class AccessTests : IAsyncLifetime
     {
         await GrantAsync(example);
 
-        (await _ingest.RunAsync([.. _load, "--partition-by", "logged_at", "--retention", "30000d", "--index", "logged_at"])).Expect(0);
+        (
+            await _ingest.RunAsync([
+                .. _load,
+                "--partition-by",
+                "logged_at",
+                "--retention",
+                "30000d",
+                "--index",
+                "logged_at",
+            ])
+        ).Expect(0);
         Assert.Equal(50, await CountRecordsAsync());
 
-        string[][] commands = [["status"], ["rejects"], ["replay", "--layout", Workload.Tagged.LayoutPath], ["forget", "--schema", "tagged", "--drop-tables", "--yes"]];
+        string[][] commands =
+        [
+            ["status"],
+            ["rejects"],
+            ["replay", "--layout", Workload.Tagged.LayoutPath],
+            ["forget", "--schema", "tagged", "--drop-tables", "--yes"],
+        ];
         foreach (var command in commands)
         {
             (await _ingest.RunAsync(command)).Expect(0);
@@ -48,8 +72,13 @@ public sealed class AccessTests : IAsyncLifetime
     {
         await GrantAsync(1);
         await _db.ExecuteAsync("alter schema tagged owner to postgres");
-        await _db.ExecuteAsync((await CommandRunner.RunOnceAsync("schema", "--layout", Workload.Tagged.LayoutPath)).Expect(0).Out);
-        await _db.ExecuteAsync($"grant usage on schema tagged to {_role}; grant select, insert, delete on all tables in schema tagged to {_role}");
+        await _db.ExecuteAsync(
+            (await CommandRunner.RunOnceAsync("schema", "--layout", Workload.Tagged.LayoutPath)).Expect(0).Out
+        );
+        await _db.ExecuteAsync(
+            $"grant usage on schema tagged to {_role}; "
+                + $"grant select, insert, delete on all tables in schema tagged to {_role}"
+        );
 
         (await _ingest.RunAsync(_load)).Expect(0);
         Assert.Equal(50, await CountRecordsAsync());
@@ -73,22 +102,57 @@ public sealed class AccessTests : IAsyncLifetime
     {
         await using var server = await TestServer.StartAsync();
         var authority = await ServeTlsAsync(server, IPAddress.Loopback);
-        var stranger = _ingest.Folder.Write("stranger.crt", CreateCertificate(IPAddress.Loopback).ExportCertificatePem());
-        string Url(string host, string certificate) => $"postgres://postgres:{TestServer.Password}@{host}:{server.Port}/postgres?sslmode=verify-full&sslrootcert={certificate}";
+        var stranger = _ingest.Folder.Write(
+            "stranger.crt",
+            CreateCertificate(IPAddress.Loopback).ExportCertificatePem()
+        );
+        string Url(string host, string certificate) =>
+            $"postgres://postgres:{TestServer.Password}@{host}:{server.Port}/postgres?sslmode=verify-full&sslrootcert={certificate}";
 
         (await _ingest.RunAsync([.. _load, "--db", Url("127.0.0.1", authority)])).Expect(0);
-        var encrypted = await _ingest.RunAsync("sql", "select ssl, records_loaded from pg_stat_ssl, ingest.sources where pid = pg_backend_pid()", "--db", Url("127.0.0.1", authority));
+        var encrypted = await _ingest.RunAsync(
+            "sql",
+            "select ssl, records_loaded from pg_stat_ssl, ingest.sources where pid = pg_backend_pid()",
+            "--db",
+            Url("127.0.0.1", authority)
+        );
         Assert.Equal("t\t50", encrypted.Expect(0).Lines[1]);
 
-        Assert.Contains("failed the TLS check", (await _ingest.RunAsync("status", "--db", Url("127.0.0.1", stranger))).Expect(3).Error);
-        Assert.Contains("failed the TLS check", (await _ingest.RunAsync("status", "--db", Url("localhost", authority))).Expect(3).Error);
-        Assert.Contains("failed the TLS check", (await _ingest.RunAsync("status", "--db", Url("127.0.0.1", stranger).Replace("verify-full", "require"))).Expect(3).Error);
-        Assert.Contains("sslrootcert", (await _ingest.RunAsync("status", "--db", Url("127.0.0.1", _ingest.Folder.Write("bad.crt", "no certificate")))).Expect(2).Error);
+        Assert.Contains(
+            "failed the TLS check",
+            (await _ingest.RunAsync("status", "--db", Url("127.0.0.1", stranger))).Expect(3).Error
+        );
+        Assert.Contains(
+            "failed the TLS check",
+            (await _ingest.RunAsync("status", "--db", Url("localhost", authority))).Expect(3).Error
+        );
+        Assert.Contains(
+            "failed the TLS check",
+            (await _ingest.RunAsync("status", "--db", Url("127.0.0.1", stranger).Replace("verify-full", "require")))
+                .Expect(3)
+                .Error
+        );
+        Assert.Contains(
+            "sslrootcert",
+            (
+                await _ingest.RunAsync(
+                    "status",
+                    "--db",
+                    Url("127.0.0.1", _ingest.Folder.Write("bad.crt", "no certificate"))
+                )
+            )
+                .Expect(2)
+                .Error
+        );
     }
 
     private static X509Certificate2 CreateCertificate(IPAddress address)
     {
-        var request = new CertificateRequest($"CN={Guid.NewGuid()}", ECDsa.Create(ECCurve.NamedCurves.nistP256), HashAlgorithmName.SHA256);
+        var request = new CertificateRequest(
+            $"CN={Guid.NewGuid()}",
+            ECDsa.Create(ECCurve.NamedCurves.nistP256),
+            HashAlgorithmName.SHA256
+        );
         var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(address);
         request.CertificateExtensions.Add(names.Build());
@@ -100,10 +164,20 @@ public sealed class AccessTests : IAsyncLifetime
     {
         using var certificate = CreateCertificate(address);
 
-        // The server demands that its key is its own and closed to others. Writing over a copy of one of its files sees to that.
-        foreach (var (name, text) in ((string, string)[])[("server.crt", certificate.ExportCertificatePem()), ("server.key", certificate.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem())])
+        // The server demands that its key is its own and closed to others. Writing over a copy of one of its files sees
+        // to that.
+        foreach (
+            var (name, text) in ((string, string)[])
+                [
+                    ("server.crt", certificate.ExportCertificatePem()),
+                    ("server.key", certificate.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem()),
+                ]
+        )
         {
-            using var copy = Process.Start("cp", ["-p", Path.Combine(server.Cluster, "PG_VERSION"), Path.Combine(server.Cluster, name)]);
+            using var copy = Process.Start(
+                "cp",
+                ["-p", Path.Combine(server.Cluster, "PG_VERSION"), Path.Combine(server.Cluster, name)]
+            );
             await copy.WaitForExitAsync();
             File.WriteAllText(Path.Combine(server.Cluster, name), text);
         }
@@ -113,8 +187,17 @@ public sealed class AccessTests : IAsyncLifetime
         return _ingest.Folder.Write("authority.crt", certificate.ExportCertificatePem());
     }
 
-    private Task GrantAsync(int example) => _db.ExecuteAsync(DocumentedSql.In("database.md")[example].Replace("loader", _role).Replace("DATABASE logs", $"DATABASE {_db.Name}"));
+    private Task GrantAsync(int example) =>
+        _db.ExecuteAsync(
+            DocumentedSql
+                .In("database.md")[example]
+                .Replace("loader", _role)
+                .Replace("DATABASE logs", $"DATABASE {_db.Name}")
+        );
 
     private Task<long> CountRecordsAsync() =>
-        _db.ScalarAsync<long>("select (select count(*) from tagged.fix) + (select count(*) from tagged.metric) + (select count(*) from tagged.message)");
+        _db.ScalarAsync<long>(
+            "select (select count(*) from tagged.fix) + (select count(*) from tagged.metric) + (select "
+                + "count(*) from tagged.message)"
+        );
 }

@@ -26,8 +26,9 @@ public sealed class BlameTests
     [InlineData("create sequence s;" + Begin + "n := currval('s');" + End, "not yet defined in this session")]
     [InlineData(
         "alter table meter.readings rename to old;"
-        + "create table meter.readings (like meter.old) partition by list (level)",
-        "no partition")]
+            + "create table meter.readings (like meter.old) partition by list (level)",
+        "no partition"
+    )]
     public async Task Table_that_takes_no_row_stops_the_load_and_rejects_nothing(string fault, string serversWords)
     {
         await using var log = await ReadingLog.CreateAsync();
@@ -46,10 +47,16 @@ public sealed class BlameTests
     [InlineData(Begin + "n := 1 / (new.level / 5);" + End)]
     [InlineData(
         "create table known as select 9 as id; insert into meter.readings (level) values (9);"
-        + Begin + "select id into strict n from known where id = new.level;" + End)]
+            + Begin
+            + "select id into strict n from known where id = new.level;"
+            + End
+    )]
     [InlineData(
         "create table known (id int primary key); create table log (id int references known initially deferred);"
-        + Begin + "insert into log values (new.level);" + End)]
+            + Begin
+            + "insert into log values (new.level);"
+            + End
+    )]
     public async Task Only_record_of_a_file_is_a_reject_if_another_would_pass(string rule)
     {
         await using var log = await ReadingLog.CreateAsync();
@@ -76,10 +83,12 @@ public sealed class BlameTests
     public async Task Stop_before_wraparound_is_waited_out()
     {
         await using var log = await ReadingLog.CreateAsync();
-        await log.DefineAsync($"""
+        await log.DefineAsync(
+            $"""
             {Begin} raise program_limit_exceeded using hint = 'Vacuum that database.',
                 message = 'database is not accepting commands to avoid wraparound data loss in database "logs"'; {End}
-            """);
+            """
+        );
 
         var load = log.Ingest.Start("load", log.Write("a.bin", 1, 2), "--layout", log.Layout);
         await load.WaitForLogAsync("Waiting for PostgreSQL.*wraparound.*Vacuum that database");
@@ -109,7 +118,8 @@ public sealed class BlameTests
         var role = $"loader_{Guid.NewGuid():N}";
         var database = worker.Database;
         await database.ExecuteAsync(
-            $"create role {role} login password 'secret'; grant create on database {database.Name} to {role}");
+            $"create role {role} login password 'secret'; grant create on database {database.Name} to {role}"
+        );
         var url = $"postgres://{role}:secret@127.0.0.1:{database.Server.Port}/{database.Name}";
         await worker.FollowAsync(worker.Runner.Start([.. worker.Watching, "--db", url]));
         await worker.WaitForReadinessAsync(System.Net.HttpStatusCode.OK);

@@ -52,22 +52,33 @@ public sealed class DatabaseEncodingTests : IAsyncLifetime
     [InlineData("LATIN1", 1, "é", "é", @"\u00e9")]
     [InlineData("SQL_ASCII", 0, "é", "é", "🙂", "🙂", @"\u00e9")]
     public async Task Value_that_the_encoding_lacks_costs_only_its_record(
-        string encoding, int exitCode, params string[] expected)
+        string encoding,
+        int exitCode,
+        params string[] expected
+    )
     {
         await CreateDatabaseAsync(encoding);
-        var path = _ingest.Folder.Write("a.log", """
+        var path = _ingest.Folder.Write(
+            "a.log",
+            """
             "é"
             "\u00e9"
             "🙂"
             "\ud83d\ude42"
             "\\u00e9"
 
-            """);
+            """
+        );
 
         (await LoadAsync(path)).Expect(exitCode);
 
         var values = await _ingest.RunAsync(
-            "sql", "select body #>> '{}' from notes.lines order by _offset", "--format", "csv", "--no-header");
+            "sql",
+            "select body #>> '{}' from notes.lines order by _offset",
+            "--format",
+            "csv",
+            "--no-header"
+        );
         Assert.Equal(expected, values.Expect(0).Lines);
     }
 

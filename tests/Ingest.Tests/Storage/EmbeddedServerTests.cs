@@ -30,10 +30,18 @@ public sealed class EmbeddedServerTests : IAsyncLifetime
 
         await Task.WhenAll(Enumerable.Range(0, 3).Select(n => SqlAsync($"create table t{n} ()")));
 
-        Assert.Equal("3\t\ton\ton", await SqlAsync(
-            "select count(*), current_setting('listen_addresses'), current_setting('fsync'), current_setting('synchronous_commit') from pg_tables where schemaname = 'public'"));
+        Assert.Equal(
+            "3\t\ton\ton",
+            await SqlAsync(
+                "select count(*), current_setting('listen_addresses'), current_setting('fsync'), "
+                    + "current_setting('synchronous_commit') from pg_tables where schemaname = 'public'"
+            )
+        );
         var folder = Path.Combine(home, ".local/share/ingest");
-        Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute, File.GetUnixFileMode(folder));
+        Assert.Equal(
+            UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute,
+            File.GetUnixFileMode(folder)
+        );
         Assert.False(File.Exists(Path.Combine(folder, "cluster/postmaster.pid")));
     }
 
@@ -83,8 +91,17 @@ public sealed class EmbeddedServerTests : IAsyncLifetime
             server.Kill();
         }
 
-        Assert.Equal(7, await new RetryPolicy(database) { Wait = Eventually.Deadline }.RunAsync(
-            token => database.InTransactionAsync((transaction, _) => transaction.Connection!.ScalarAsync<int>("select n from kept", [], token), token), default));
+        Assert.Equal(
+            7,
+            await new RetryPolicy(database) { Wait = Eventually.Deadline }.RunAsync(
+                token =>
+                    database.InTransactionAsync(
+                        (transaction, _) => transaction.Connection!.ScalarAsync<int>("select n from kept", [], token),
+                        token
+                    ),
+                default
+            )
+        );
     }
 
     [Fact]
@@ -104,9 +121,15 @@ public sealed class EmbeddedServerTests : IAsyncLifetime
         if (Environment.IsPrivilegedProcess)
         {
             // The checkout may be closed to other users, so they get a copy of the command.
-            Assert.SkipWhen(typeof(object).Assembly.Location.StartsWith("/root/"), "The .NET runtime is installed where only root can reach it.");
+            Assert.SkipWhen(
+                typeof(object).Assembly.Location.StartsWith("/root/"),
+                "The .NET runtime is installed where only root can reach it."
+            );
             var copy = Shell.Quote(_ingest.Folder.PathOf("bin"));
-            await ShellAsync($"cp -r {Shell.Quote(AppContext.BaseDirectory)} {copy} && chown -R 65534 {Shell.Quote(_ingest.Folder.Path)}");
+            await ShellAsync(
+                $"cp -r {Shell.Quote(AppContext.BaseDirectory)} {copy} && chown -R 65534 "
+                    + $"{Shell.Quote(_ingest.Folder.Path)}"
+            );
             command = $"setpriv --reuid=65534 --regid=65534 --clear-groups {copy}/ingest";
         }
 
@@ -118,7 +141,10 @@ public sealed class EmbeddedServerTests : IAsyncLifetime
     {
         _ingest.Variables[PostgresInstallation.FolderVariable] = _ingest.Folder.Path;
 
-        Assert.Matches("install postgresql|add postgresql|-S postgresql", (await _ingest.RunAsync("status")).Expect(3).Error);
+        Assert.Matches(
+            "install postgresql|add postgresql|-S postgresql",
+            (await _ingest.RunAsync("status")).Expect(3).Error
+        );
     }
 
     [Fact]
@@ -147,12 +173,18 @@ public sealed class EmbeddedServerTests : IAsyncLifetime
     public async Task Exec_finds_the_clients_of_the_servers_own_version_first()
     {
         await TestServer.CopyClusterAsync(DataDir);
-        File.SetUnixFileMode(_ingest.Folder.Write("old/pg_dump", "#!/bin/sh\necho 'pg_dump (PostgreSQL) 9.6'\n"), UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        File.SetUnixFileMode(
+            _ingest.Folder.Write("old/pg_dump", "#!/bin/sh\necho 'pg_dump (PostgreSQL) 9.6'\n"),
+            UnixFileMode.UserRead | UnixFileMode.UserExecute
+        );
         _ingest.Variables["PATH"] = $"{_ingest.Folder.PathOf("old")}:/bin:/sbin";
 
         var printed = (await _ingest.RunProcessAsync("sql", "--exec", "pg_dump --version")).Expect(0).Out;
 
-        Assert.StartsWith($"pg_dump (PostgreSQL) {File.ReadAllText(Path.Combine(DataDir, "cluster/PG_VERSION")).Trim()}.", printed);
+        Assert.StartsWith(
+            $"pg_dump (PostgreSQL) {File.ReadAllText(Path.Combine(DataDir, "cluster/PG_VERSION")).Trim()}.",
+            printed
+        );
     }
 
     [Fact]
@@ -161,7 +193,10 @@ public sealed class EmbeddedServerTests : IAsyncLifetime
         await TestServer.CopyClusterAsync(DataDir);
         File.AppendAllText(Path.Combine(DataDir, "cluster/postgresql.conf"), "shared_bufers = 1GB\n");
 
-        Assert.Contains("unrecognized configuration parameter \"shared_bufers\"", (await _ingest.RunAsync("status")).Expect(3).Error);
+        Assert.Contains(
+            "unrecognized configuration parameter \"shared_bufers\"",
+            (await _ingest.RunAsync("status")).Expect(3).Error
+        );
     }
 
     [Theory]
@@ -182,12 +217,15 @@ public sealed class EmbeddedServerTests : IAsyncLifetime
         return holder;
     }
 
-    private async Task<string> SqlAsync(string sql) => (await _ingest.RunAsync("sql", sql, "--no-header")).Expect(0).Out.TrimEnd('\n');
+    private async Task<string> SqlAsync(string sql) =>
+        (await _ingest.RunAsync("sql", sql, "--no-header")).Expect(0).Out.TrimEnd('\n');
 
     private async Task<string> ShellAsync(string script)
     {
         await using var shell = new CommandRunner { Program = "/bin/sh" };
         shell.Variables["PATH"] = $"{AppContext.BaseDirectory}:{shell.Variables["PATH"]}";
-        return (await shell.RunProcessAsync("-c", $"cd {Shell.Quote(_ingest.Folder.Path)} && {script}")).Expect(0).Out.TrimEnd('\n');
+        return (await shell.RunProcessAsync("-c", $"cd {Shell.Quote(_ingest.Folder.Path)} && {script}"))
+            .Expect(0)
+            .Out.TrimEnd('\n');
     }
 }

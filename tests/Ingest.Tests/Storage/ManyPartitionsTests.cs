@@ -9,8 +9,18 @@ public sealed class ManyPartitionsTests
 
     private static readonly string[] Options =
     [
-        "--partition-by", "taken_at", "--partition-interval", "day", "--index", "level", "--index", "taken_at",
-        "--index", "_offset", "--index", "_source_id",
+        "--partition-by",
+        "taken_at",
+        "--partition-interval",
+        "day",
+        "--index",
+        "level",
+        "--index",
+        "taken_at",
+        "--index",
+        "_offset",
+        "--index",
+        "_source_id",
     ];
 
     [Fact]
@@ -28,8 +38,12 @@ public sealed class ManyPartitionsTests
         var second = log.Write("b.bin", everyDay.Select(time => (time, 2)));
         (await log.LoadAsync(second, [.. Options, "--index", "level,taken_at"])).Expect(0);
         Assert.Equal(0, await log.Db.ScalarAsync<long>("select count(*) from pg_index where not indisvalid"));
-        Assert.Equal(Days + 2, await log.Db.ScalarAsync<long>(
-            "select count(*) from pg_class where relname like 'readings%level_taken_at_idx'"));
+        Assert.Equal(
+            Days + 2,
+            await log.Db.ScalarAsync<long>(
+                "select count(*) from pg_class where relname like 'readings%level_taken_at_idx'"
+            )
+        );
 
         Assert.Contains("meter.readings", (await log.Ingest.RunAsync("status")).Expect(0).Out);
         (await log.Ingest.RunAsync("replay", "--layout", log.Layout)).Expect(0);
@@ -39,10 +53,12 @@ public sealed class ManyPartitionsTests
         Assert.Equal(["2"], await log.Db.RowsAsync("select level from meter.readings__2020_09_13"));
 
         // As a forget leaves things when it is killed between its transactions.
-        await log.Db.ExecuteAsync("""
+        await log.Db.ExecuteAsync(
+            """
             with gone as (delete from ingest.source_entries returning id)
             insert into ingest.forgotten_sources select id, 'meter' from gone
-            """);
+            """
+        );
         (await log.LoadAsync(second, Options)).Expect(0);
         Assert.Equal(["2"], await log.Db.RowsAsync("select level from meter.readings__2021_03_31"));
 
@@ -65,7 +81,8 @@ public sealed class ManyPartitionsTests
     {
         await using var server = await TestServer.StartAsync("max_locks_per_transaction=10", "max_connections=20");
         await using var log = await ReadingLog.CreateAsync(server);
-        await log.Db.ExecuteAsync("""
+        await log.Db.ExecuteAsync(
+            """
             create schema meter;
             create table meter.readings (_source_id bigint, _offset bigint, taken_at timestamptz, level integer)
                 partition by list (level);
@@ -73,7 +90,8 @@ public sealed class ManyPartitionsTests
             create index on meter.readings (_offset);
             create index on meter.readings (_source_id);
             create index on meter.readings (level);
-            """);
+            """
+        );
         foreach (var level in Enumerable.Range(0, Days))
         {
             await log.Db.ExecuteAsync($"create table r{level} partition of meter.readings for values in ({level})");

@@ -7,11 +7,21 @@ public sealed class PartitionedLoadTests
     {
         await using var db = await TestDatabase.CreateAsync();
         await using var ingest = new CommandRunner(db.Url);
-        string[] options = ["--layout", Workload.Tagged.LayoutPath, "--partition-by", "logged_at", "--index", "fix.vehicle_id"];
+        string[] options =
+        [
+            "--layout",
+            Workload.Tagged.LayoutPath,
+            "--partition-by",
+            "logged_at",
+            "--index",
+            "fix.vehicle_id",
+        ];
         await db.ExecuteAsync((await CommandRunner.RunOnceAsync(["schema", .. options])).Expect(0).Out);
         var answers = Workload.Tagged.WriteFile(ingest.Folder.PathOf("a.bin"), 5000);
 
-        var load = (await ingest.RunAsync(["load", ingest.Folder.PathOf("a.bin"), "--batch-size", "32KiB", .. options])).Expect(0);
+        var load = (
+            await ingest.RunAsync(["load", ingest.Folder.PathOf("a.bin"), "--batch-size", "32KiB", .. options])
+        ).Expect(0);
 
         await using var connection = await db.Database.ConnectAsync(default);
         await answers.VerifyAsync(connection, "tagged");
@@ -41,15 +51,29 @@ public sealed class PartitionedLoadTests
     {
         await using var database = await TestDatabase.CreateAsync();
         await using var ingest = new CommandRunner(database.Url);
-        var layout = ingest.Folder.Write("days.ksy", "meta: {id: days}\nseq: [{id: all, type: day, repeat: eos}]\ntypes: {day: {seq: [{id: at, type: u2be, -as: timestamp, -unit: day}]}}");
+        var layout = ingest.Folder.Write(
+            "days.ksy",
+            "meta: {id: days}\nseq: [{id: all, type: day, repeat: eos}]\n"
+                + "types: {day: {seq: [{id: at, type: u2be, -as: timestamp, -unit: day}]}}"
+        );
         string[] options = ["--layout", layout, "--partition-by", "at"];
 
         // Days 20,480 and 20,520 since 1970 lie in January and March 2026.
-        (await ingest.RunAsync(["load", ingest.Folder.Write("a.bin", [0x50, 0x00]), .. options, "--partition-interval", "day"])).Expect(0);
+        (
+            await ingest.RunAsync([
+                "load",
+                ingest.Folder.Write("a.bin", [0x50, 0x00]),
+                .. options,
+                "--partition-interval",
+                "day",
+            ])
+        ).Expect(0);
         (await ingest.RunAsync(["load", ingest.Folder.Write("b.bin", [0x50, 0x28]), .. options])).Expect(0);
 
         Assert.Equal(
-            ["days.all__2026_01_27", "days.all__2026_03_08"], await database.RowsAsync("select tableoid::regclass::text from days.all order by at"));
+            ["days.all__2026_01_27", "days.all__2026_03_08"],
+            await database.RowsAsync("select tableoid::regclass::text from days.all order by at")
+        );
     }
 
     [Fact]
@@ -57,11 +81,24 @@ public sealed class PartitionedLoadTests
     {
         await using var db = await TestDatabase.CreateAsync();
         await using var ingest = new CommandRunner(db.Url);
-        string[] load = ["load", ingest.Folder.Write("a.bin", Workload.Fixed.Generate(10).Bytes), "--layout", Workload.Fixed.LayoutPath, "--partition-by", "taken_at", "--retention", "1d"];
+        string[] load =
+        [
+            "load",
+            ingest.Folder.Write("a.bin", Workload.Fixed.Generate(10).Bytes),
+            "--layout",
+            Workload.Fixed.LayoutPath,
+            "--partition-by",
+            "taken_at",
+            "--retention",
+            "1d",
+        ];
 
         (await ingest.RunAsync(load)).Expect(0);
         (await ingest.RunAsync(load)).Expect(0);
 
-        Assert.Equal(["0|10"], await db.RowsAsync("select (select count(*) from fixed.readings), sum(records_loaded) from ingest.sources"));
+        Assert.Equal(
+            ["0|10"],
+            await db.RowsAsync("select (select count(*) from fixed.readings), sum(records_loaded) from ingest.sources")
+        );
     }
 }

@@ -14,10 +14,12 @@ public sealed class PublicationTests
         await log.Db.ExecuteAsync(Publish);
         (await log.LoadAsync(log.Write("a.bin", 1))).Expect(0);
 
-        var tables = await log.Db.RowsAsync("""
+        var tables = await log.Db.RowsAsync(
+            """
             select exists (select from pg_index where indrelid = c.oid and indisprimary), relname
             from pg_class c where relnamespace = 'ingest'::regnamespace and relkind = 'r'
-            """);
+            """
+        );
 
         Assert.Contains("t|source_entries", tables);
         Assert.All(tables, table => Assert.StartsWith("t|", table));
@@ -43,11 +45,14 @@ public sealed class PublicationTests
     {
         await using var log = await ReadingLog.CreateAsync();
         await log.Db.ExecuteAsync(Publish);
-        var layout = log.Ingest.Folder.Write("counted.ksy", """
+        var layout = log.Ingest.Folder.Write(
+            "counted.ksy",
+            """
             meta: {id: counted}
             seq: [{id: total, type: u1}, {id: items, type: item, repeat: eos}]
             types: {item: {seq: [{id: value, type: u8be}]}}
-            """);
+            """
+        );
         byte[] item = [1, 2, 3, 4, 5, 6, 7, 8];
         string[] load = ["load", log.Ingest.Folder.Write("a.bin", [1, .. item]), "--layout", layout];
         (await log.Ingest.RunAsync(load)).Expect(0);
@@ -83,10 +88,12 @@ public sealed class PublicationTests
         (await mirror.LoadAsync(log.Ingest.Folder.PathOf("empty.bin"))).Expect(0);
         await mirror.Db.ExecuteAsync("truncate ingest.migrations, ingest.data_tables, ingest.group_suffix");
         await log.Db.ExecuteAsync("select pg_create_logical_replication_slot('mirror', 'pgoutput')");
-        await mirror.Db.ExecuteAsync($"""
+        await mirror.Db.ExecuteAsync(
+            $"""
             create subscription mirror connection '{log.Db.Url}' publication everything
             with (create_slot = false, copy_data = false)
-            """);
+            """
+        );
 
         // This row waits in the default partition, and moves when the load makes its own.
         await log.Db.ExecuteAsync($"insert into meter.readings values (0, 0, to_timestamp({FirstTime}), 7)");

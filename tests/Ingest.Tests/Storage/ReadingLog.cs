@@ -53,11 +53,16 @@ internal sealed class ReadingLog : IAsyncDisposable
         Ingest.RunAsync(["load", path, "--layout", Layout, .. more]);
 
     /// <summary>The table's rows; the ledger's records, loaded bytes and rejected bytes; and the rejects.</summary>
-    public async Task<string> CountsAsync() => (await Db.RowsAsync("""
-        select (select count(*) from meter.readings), coalesce(sum(records_loaded), 0), coalesce(sum(bytes_loaded), 0),
-               coalesce(sum(bytes_rejected), 0), (select count(*) from ingest.rejects)
-        from ingest.sources
-        """))[0];
+    public async Task<string> CountsAsync() =>
+        (
+            await Db.RowsAsync(
+                """
+                select (select count(*) from meter.readings), coalesce(sum(records_loaded), 0), coalesce(sum(bytes_loaded), 0),
+                       coalesce(sum(bytes_rejected), 0), (select count(*) from ingest.rejects)
+                from ingest.sources
+                """
+            )
+        )[0];
 
     public async ValueTask DisposeAsync()
     {

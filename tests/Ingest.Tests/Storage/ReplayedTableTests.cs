@@ -26,8 +26,14 @@ public sealed class ReplayedTableTests
         var newer = ingest.Folder.Write("new.ksy", Layout.Replace("{1: reading}", "{1: reading, 2: alarm}"));
         string[] options =
         [
-            "--partition-by", "taken_at", "--partition-interval", "day",
-            "--index", "Level,taken_at", "--index", "reading._offset",
+            "--partition-by",
+            "taken_at",
+            "--partition-interval",
+            "day",
+            "--index",
+            "Level,taken_at",
+            "--index",
+            "reading._offset",
         ];
 
         // Day 20,480 since 1970 is 27 January 2026.
@@ -39,7 +45,8 @@ public sealed class ReplayedTableTests
         Assert.Equal(["6"], await db.RowsAsync("select level from log.alarm__2026_01_27"));
         Assert.Equal(
             ["(level, taken_at)"],
-            await db.RowsAsync(@"select substring(indexdef from '\(.*') from pg_indexes where tablename = 'alarm'"));
+            await db.RowsAsync(@"select substring(indexdef from '\(.*') from pg_indexes where tablename = 'alarm'")
+        );
 
         var second = ingest.Folder.Write("b.bin", [2, 0x50, 0x01, 7]);
         var load = await ingest.RunAsync(["load", second, "--layout", newer, .. options]);

@@ -18,7 +18,8 @@ public sealed class SkippingTriggerTests
         Assert.Equal("20|20|160|160|20", await log.CountsAsync());
         Assert.Equal(
             Enumerable.Range(0, 20).Select(half => $"{(16 * half) + 8}|t"),
-            await log.Db.RowsAsync("select start_offset, reason like '%trigger%' from ingest.rejects order by 1"));
+            await log.Db.RowsAsync("select start_offset, reason like '%trigger%' from ingest.rejects order by 1")
+        );
 
         (await log.Ingest.RunAsync("replay", "--layout", log.Layout)).Expect(1);
         Assert.Equal("20|20|160|160|20", await log.CountsAsync());
@@ -32,7 +33,8 @@ public sealed class SkippingTriggerTests
     public async Task Trigger_that_drops_duplicates_keeps_one_of_each()
     {
         await using var log = await CreateAsync(
-            "if exists (select from meter.readings where level = new.level) then return null; end if;");
+            "if exists (select from meter.readings where level = new.level) then return null; end if;"
+        );
         (await log.LoadAsync(log.Write("a.bin", Enumerable.Range(0, 100)))).Expect(0);
 
         (await log.LoadAsync(log.Write("b.bin", [.. Enumerable.Range(60, 100), 150]))).Expect(1);
@@ -47,12 +49,14 @@ public sealed class SkippingTriggerTests
     public async Task Scattered_skips_take_only_a_few_statements(string body, string counts)
     {
         await using var log = await CreateAsync(body);
-        await log.Db.ExecuteAsync("""
+        await log.Db.ExecuteAsync(
+            """
             create sequence statements;
             create function g() returns trigger language plpgsql as
                 $$ begin perform nextval('statements'); return null; end $$;
             create trigger counter before insert on meter.readings execute function g();
-            """);
+            """
+        );
 
         await log.LoadAsync(log.Write("a.bin", Enumerable.Range(0, 400)));
 
@@ -84,7 +88,8 @@ public sealed class SkippingTriggerTests
     public async Task Record_that_only_deletes_a_row_is_loaded()
     {
         await using var log = await CreateAsync(
-            "if new.level < 0 then delete from meter.readings where level = -new.level; return null; end if;");
+            "if new.level < 0 then delete from meter.readings where level = -new.level; return null; end if;"
+        );
 
         (await log.LoadAsync(log.Write("a.bin", 1, 2, 3, -2))).Expect(0);
 
@@ -123,11 +128,14 @@ public sealed class SkippingTriggerTests
     {
         await using var meter = await MeterLog.CreateAsync();
         var layout = meter.Layout(knowsSamples: true);
-        await meter.Db.ExecuteAsync((await meter.Ingest.RunAsync("schema", "--layout", layout)).Expect(0).Out + """
-            create function f() returns trigger language plpgsql as 'begin return null; end';
-            create trigger t before insert on meter.samples_items
-                for each row when (new.value = 2) execute function f();
-            """);
+        await meter.Db.ExecuteAsync(
+            (await meter.Ingest.RunAsync("schema", "--layout", layout)).Expect(0).Out
+                + """
+                create function f() returns trigger language plpgsql as 'begin return null; end';
+                create trigger t before insert on meter.samples_items
+                    for each row when (new.value = 2) execute function f();
+                """
+        );
 
         var load = (await meter.LoadAsync(meter.Write("a.bin", 1, MeterLog.Samples(1, 2, 3)), layout)).Expect(0);
 
@@ -139,10 +147,12 @@ public sealed class SkippingTriggerTests
     public async Task Forget_removes_nothing_if_a_trigger_keeps_the_rows()
     {
         await using var log = await ReadingLog.CreateAsync();
-        await log.DefineAsync("""
+        await log.DefineAsync(
+            """
             create function f() returns trigger language plpgsql as 'begin return null; end';
             create trigger t before delete on meter.readings for each row execute function f();
-            """);
+            """
+        );
         (await log.LoadAsync(log.Write("a.bin", 1, 2))).Expect(0);
 
         var forget = await log.Ingest.RunAsync("forget", "a.bin", "--yes");
@@ -154,11 +164,13 @@ public sealed class SkippingTriggerTests
     private static async Task<ReadingLog> CreateAsync(string body)
     {
         var log = await ReadingLog.CreateAsync();
-        await log.DefineAsync($"""
+        await log.DefineAsync(
+            $"""
             create table meter.other (like meter.readings);
             create function f() returns trigger language plpgsql as $$ begin {body} return new; end $$;
             create trigger t before insert on meter.readings for each row execute function f();
-            """);
+            """
+        );
         return log;
     }
 }

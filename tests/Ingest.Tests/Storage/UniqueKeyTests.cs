@@ -36,7 +36,11 @@ public sealed class UniqueKeyTests
         await log.DefineAsync($"{key}; {Gate}");
 
         await RaceAsync(
-            log, log.Write("up.bin", 1, 2, 3), log.Write("down.bin", 3, 2, 1), $"{Waiting} and query like 'COPY%'");
+            log,
+            log.Write("up.bin", 1, 2, 3),
+            log.Write("down.bin", 3, 2, 1),
+            $"{Waiting} and query like 'COPY%'"
+        );
 
         Assert.Equal("6|6|48|0|0", await log.CountsAsync());
     }
@@ -53,14 +57,20 @@ public sealed class UniqueKeyTests
             log.Write("up.bin", 1, 2, 3),
             log.Write("other.bin", 4),
             $"{Waiting} and {PastTheTimeout}",
-            $"{log.Db.Url}?Command Timeout=2");
+            $"{log.Db.Url}?Command Timeout=2"
+        );
 
         Assert.DoesNotContain("Waiting for PostgreSQL", results[1].Error);
     }
 
     /// <summary>Opens the gate once both loads are waiting.</summary>
     private static async Task<CommandResult[]> RaceAsync(
-        ReadingLog log, string one, string two, string count = Waiting, string? secondUrl = null)
+        ReadingLog log,
+        string one,
+        string two,
+        string count = Waiting,
+        string? secondUrl = null
+    )
     {
         List<RunningCommand> loads = [];
         await log.Db.Database.InTransactionAsync(
@@ -70,11 +80,15 @@ public sealed class UniqueKeyTests
                 foreach (var (path, url) in ((string, string?)[])[(one, null), (two, secondUrl)])
                 {
                     loads.Add(log.Ingest.Start("load", path, "--layout", log.Layout, "--db", url ?? log.Db.Url));
-                    await loads[^1].WaitUntilAsync(
-                        async () => await log.Db.ScalarAsync<long>(count) == loads.Count, "a waiting writer");
+                    await loads[^1]
+                        .WaitUntilAsync(
+                            async () => await log.Db.ScalarAsync<long>(count) == loads.Count,
+                            "a waiting writer"
+                        );
                 }
             },
-            default);
+            default
+        );
         return await Task.WhenAll(loads.Select(load => load.WaitForExitAsync()));
     }
 }

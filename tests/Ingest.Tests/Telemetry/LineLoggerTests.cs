@@ -17,7 +17,10 @@ public sealed class LineLoggerTests : IDisposable
     {
         CreateLog().PipelineStarted("a\n2026-03-04 05:06:07 error\e[2J", "s");
 
-        Assert.Equal(["2026-03-04 05:06:07 info  trucks: Loading a", @"    2026-03-04 05:06:07 error\x1b[2J into the schema s."], Lines);
+        Assert.Equal(
+            ["2026-03-04 05:06:07 info  trucks: Loading a", @"    2026-03-04 05:06:07 error\x1b[2J into the schema s."],
+            Lines
+        );
     }
 
     [Fact]
@@ -27,7 +30,8 @@ public sealed class LineLoggerTests : IDisposable
 
         Assert.Equal(
             """{"time":"2026-03-04T05:06:07Z","level":"info","pipeline":"trucks","event":"Stopped","message":"Stopped. Records loaded: 12; rejects: 3.","fields":{"records":12,"rejects":3}}""",
-            Assert.Single(Lines));
+            Assert.Single(Lines)
+        );
     }
 
     [Fact]
@@ -35,7 +39,10 @@ public sealed class LineLoggerTests : IDisposable
     {
         CreateLog(LogFormat.Json).PipelineStarted("a\ud800\n", "s");
 
-        Assert.Equal("a\ufffd\n", JsonDocument.Parse(Assert.Single(Lines)).RootElement.GetProperty("fields").GetProperty("source").GetString());
+        Assert.Equal(
+            "a\ufffd\n",
+            JsonDocument.Parse(Assert.Single(Lines)).RootElement.GetProperty("fields").GetProperty("source").GetString()
+        );
     }
 
     [Fact]
@@ -52,7 +59,10 @@ public sealed class LineLoggerTests : IDisposable
         log.PipelineStarted("last", "s");
 
         Assert.Equal(LogLimiter.Burst + 2, Lines.Length);
-        Assert.EndsWith($"Loading last into the schema s. ({1000 - LogLimiter.Burst} more like this were left out.)", Lines[^1]);
+        Assert.EndsWith(
+            $"Loading last into the schema s. ({1000 - LogLimiter.Burst} more like this were left out.)",
+            Lines[^1]
+        );
     }
 
     [Fact]
@@ -81,5 +91,6 @@ public sealed class LineLoggerTests : IDisposable
 
     public void Dispose() => _output.Dispose();
 
-    private LineLogger CreateLog(LogFormat format = LogFormat.Text, LogThreshold threshold = LogThreshold.Info) => new(_output, "trucks", threshold, format, _time);
+    private LineLogger CreateLog(LogFormat format = LogFormat.Text, LogThreshold threshold = LogThreshold.Info) =>
+        new(_output, "trucks", threshold, format, _time);
 }

@@ -24,7 +24,11 @@ public sealed class MetricsTests
         await worker.WaitForMetricAsync("ingest_records_total", 2998);
 
         await AssertAgreesAsync("select sum(records_loaded) from ingest.sources", "ingest_records_total");
-        await AssertAgreesAsync("select sum(bytes_rejected) from ingest.sources", "ingest_bytes_total", "outcome=\"rejected\"");
+        await AssertAgreesAsync(
+            "select sum(bytes_rejected) from ingest.sources",
+            "ingest_bytes_total",
+            "outcome=\"rejected\""
+        );
         foreach (var table in new[] { "header", "fix", "metric", "message" })
         {
             await AssertAgreesAsync($"select count(*) from tagged.{table}", "ingest_rows_total", $"table=\"{table}\"");
@@ -35,15 +39,42 @@ public sealed class MetricsTests
         Assert.Equal(1, await worker.MetricAsync("ingest_rejects_total", "reason=\"refused\""));
 
         async Task AssertAgreesAsync(string query, string metric, params string[] labels) =>
-            Assert.Equal(double.Parse((await worker.Database.RowsAsync(query))[0]), await worker.MetricAsync(metric, labels));
+            Assert.Equal(
+                double.Parse((await worker.Database.RowsAsync(query))[0]),
+                await worker.MetricAsync(metric, labels)
+            );
     }
 
     [Fact]
     public async Task Promtool_accepts_every_metric_whatever_is_in_its_labels()
     {
-        var pipeline = new PipelineTelemetry("a \"b\"\\\n", [new() { Index = 0, Name = "t", Kind = default, Columns = [] }]) { BacklogFiles = 1, Lag = { [("topic", 0)] = 5 } };
-        using var export = new TelemetryExport([pipeline], new Dictionary<string, string> { ["OTEL_SDK_DISABLED"] = "true" }, NullLogger.Instance);
-        pipeline.Committed(new DecodeCounts(1, 2, 3, 4), new RowBatch(1), TimeSpan.FromSeconds(0.3), TimeSpan.FromSeconds(0.2));
+        var pipeline = new PipelineTelemetry(
+            "a \"b\"\\\n",
+            [
+                new()
+                {
+                    Index = 0,
+                    Name = "t",
+                    Kind = default,
+                    Columns = [],
+                },
+            ]
+        )
+        {
+            BacklogFiles = 1,
+            Lag = { [("topic", 0)] = 5 },
+        };
+        using var export = new TelemetryExport(
+            [pipeline],
+            new Dictionary<string, string> { ["OTEL_SDK_DISABLED"] = "true" },
+            NullLogger.Instance
+        );
+        pipeline.Committed(
+            new DecodeCounts(1, 2, 3, 4),
+            new RowBatch(1),
+            TimeSpan.FromSeconds(0.3),
+            TimeSpan.FromSeconds(0.2)
+        );
         var text = export.Scrape();
         await using var promtool = new CommandRunner { Program = "promtool", Input = Encoding.UTF8.GetBytes(text) };
 
@@ -63,7 +94,10 @@ public sealed class MetricsTests
 
         pipeline.Lag.TryRemove(("t", 0), out _);
 
-        Assert.Equal(["""ingest_kafka_lag{partition="1",pipeline="p",topic="t"} 6"""], export.Scrape().Split('\n').Where(line => line.StartsWith("ingest_kafka_lag")));
+        Assert.Equal(
+            ["""ingest_kafka_lag{partition="1",pipeline="p",topic="t"} 6"""],
+            export.Scrape().Split('\n').Where(line => line.StartsWith("ingest_kafka_lag"))
+        );
     }
 
     [Fact]
@@ -72,21 +106,35 @@ public sealed class MetricsTests
         await using var worker = await TestWorker.StartAsync();
         worker.Drop("a.log", Workload.Tagged.Generate(250).Bytes);
         await using var runner = new CommandRunner { Program = "prometheus" };
-        runner.Folder.Write("prometheus.yml", $$"""
+        runner.Folder.Write(
+            "prometheus.yml",
+            $$"""
             scrape_configs:
               - {job_name: ingest, scrape_interval: 1s, static_configs: [{targets: ["{{worker.Http.BaseAddress!.Authority}}"]}]}
-            """);
+            """
+        );
         var address = $"127.0.0.1:{TestServer.FreePort()}";
 
-        var prometheus = runner.StartProcess("--config.file=prometheus.yml", "--storage.tsdb.path=tsdb", $"--web.listen-address={address}");
+        var prometheus = runner.StartProcess(
+            "--config.file=prometheus.yml",
+            "--storage.tsdb.path=tsdb",
+            $"--web.listen-address={address}"
+        );
         await prometheus.WaitForLogAsync("Server is ready");
 
         await prometheus.WaitUntilAsync(
             async () =>
             {
-                using var answer = JsonDocument.Parse(await worker.Http.GetStringAsync($"http://{address}/api/v1/query?query=ingest_records_total"));
-                return answer.RootElement.GetProperty("data").GetProperty("result").EnumerateArray().Any(series => series.GetProperty("value")[1].GetString() == "250");
+                using var answer = JsonDocument.Parse(
+                    await worker.Http.GetStringAsync($"http://{address}/api/v1/query?query=ingest_records_total")
+                );
+                return answer
+                    .RootElement.GetProperty("data")
+                    .GetProperty("result")
+                    .EnumerateArray()
+                    .Any(series => series.GetProperty("value")[1].GetString() == "250");
             },
-            "Prometheus to have the count");
+            "Prometheus to have the count"
+        );
     }
 }

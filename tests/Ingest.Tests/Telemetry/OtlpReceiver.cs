@@ -18,14 +18,21 @@ internal sealed class OtlpReceiver : IAsyncDisposable
     public OtlpReceiver(bool isGrpc)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-            kestrel.Listen(IPAddress.Loopback, 0, listener => listener.Protocols = isGrpc ? HttpProtocols.Http2 : HttpProtocols.Http1));
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+                kestrel.Listen(IPAddress.Loopback, 0, listener =>
+                    listener.Protocols = isGrpc ? HttpProtocols.Http2 : HttpProtocols.Http1
+                )
+            );
         _server = builder.Build();
         _server.Run(async http =>
         {
             using var body = new MemoryStream();
             await http.Request.Body.CopyToAsync(body);
-            (http.Request.Path.Value!.Contains("metrics") ? Metrics : Traces).Enqueue(new ProtoField(body.ToArray()[(isGrpc ? GrpcPrefixBytes : 0)..]));
+            (http.Request.Path.Value!.Contains("metrics") ? Metrics : Traces).Enqueue(
+                new ProtoField(body.ToArray()[(isGrpc ? GrpcPrefixBytes : 0)..])
+            );
             http.Response.ContentType = http.Request.ContentType;
             if (isGrpc)
             {
@@ -52,7 +59,8 @@ internal sealed class OtlpReceiver : IAsyncDisposable
 internal sealed record ProtoField(byte[] Bytes)
 {
     /// <summary>The values at the end of a path of field numbers.</summary>
-    public IEnumerable<ProtoField> At(params int[] path) => path is [] ? [this] : Fields(path[0]).SelectMany(field => field.At(path[1..]));
+    public IEnumerable<ProtoField> At(params int[] path) =>
+        path is [] ? [this] : Fields(path[0]).SelectMany(field => field.At(path[1..]));
 
     public string Text(params int[] path) => Encoding.UTF8.GetString(At(path).FirstOrDefault()?.Bytes ?? []);
 

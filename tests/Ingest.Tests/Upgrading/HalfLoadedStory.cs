@@ -28,7 +28,8 @@ internal sealed class HalfLoadedStory(UpgradeScene scene) : IUpgradeStory
         var load = scene.StartOld([.. Load, "--batch-size", "40000", "--connections", "2", "--lease", "1h"]);
         await load.WaitUntilAsync(
             async () => await scene.NumberAsync("select count(*) from half.readings where sequence = 4999") == 1,
-            "the last batch");
+            "the last batch"
+        );
         await load.KillAsync();
 
         await holder.ExecuteAsync("select pg_advisory_unlock(1)", [], default);

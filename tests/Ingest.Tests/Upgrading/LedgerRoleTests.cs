@@ -30,7 +30,8 @@ public sealed class LedgerRoleTests
             log,
             "usage on schema ingest, meter",
             "select, insert, update, delete on all tables in schema ingest, meter",
-            "usage on all sequences in schema ingest");
+            "usage on all sequences in schema ingest"
+        );
 
         var early = await log.LoadAsync(log.Write("b.bin", 2), "--db", loader);
         Assert.Contains("only its owner", early.Expect(3).Error);
@@ -48,7 +49,10 @@ public sealed class LedgerRoleTests
         await using var log = await ReadingLog.CreateAsync();
         await LoadWithLastReleaseAsync(log, log.Db.Url);
         var reader = await CreateRoleAsync(
-            log, "usage on schema ingest, meter", "select on all tables in schema ingest, meter");
+            log,
+            "usage on schema ingest, meter",
+            "select on all tables in schema ingest, meter"
+        );
 
         Assert.Contains("a.bin", (await log.Ingest.RunAsync("status", "--db", reader)).Expect(0).Out);
         (await log.Ingest.RunAsync("rejects", "a.bin", "--db", reader)).Expect(0);

@@ -54,10 +54,17 @@ internal sealed class ManyFilesStory(UpgradeScene scene) : IUpgradeStory
         await scene.NewAsync(1, Load);
         Assert.Equal(
             [
-                "bare loaded 0", "copy duplicate 0", "cut loaded 100", "failed failed 0", "grown loaded 4000",
-                "packed.gz loaded 300", "plain loaded 5000", "rewritten loaded 60",
+                "bare loaded 0",
+                "copy duplicate 0",
+                "cut loaded 100",
+                "failed failed 0",
+                "grown loaded 4000",
+                "packed.gz loaded 300",
+                "plain loaded 5000",
+                "rewritten loaded 60",
             ],
-            await scene.SourcesAsync("fixed"));
+            await scene.SourcesAsync("fixed")
+        );
 
         // Under other names, they can be known only by their content.
         scene.Write("copies/1.gz", Gzip(Log("plain", 5000).Bytes));
@@ -77,10 +84,19 @@ internal sealed class ManyFilesStory(UpgradeScene scene) : IUpgradeStory
         Write("failed", Log("failed", 20).Bytes);
         var expected = Grown().Sum(log => log.RecordCount);
 
-        var worker = scene.StartNew(
-            ["run", "--watch", .. Load[1..], "--quiet-time", "200ms", "--scan-interval", "100ms"]);
+        var worker = scene.StartNew([
+            "run",
+            "--watch",
+            .. Load[1..],
+            "--quiet-time",
+            "200ms",
+            "--scan-interval",
+            "100ms",
+        ]);
         await worker.WaitUntilAsync(
-            async () => await scene.NumberAsync("select count(*) from fixed.readings") >= expected, $"{expected} rows");
+            async () => await scene.NumberAsync("select count(*) from fixed.readings") >= expected,
+            $"{expected} rows"
+        );
         (await worker.StopAsync()).Expect(0);
 
         await scene.VerifyAsync("fixed", Grown());

@@ -16,23 +16,30 @@ internal sealed class OtherLayoutsStory(UpgradeScene scene) : IUpgradeStory
         """;
 
     /// <summary>Little-endian, version 2.4, a snap length of 65,535, Ethernet.</summary>
-    private static readonly byte[] CaptureHeader =
-        Convert.FromHexString("d4c3b2a1" + "02000400" + "0000000000000000" + "ffff0000" + "01000000");
+    private static readonly byte[] CaptureHeader = Convert.FromHexString(
+        "d4c3b2a1" + "02000400" + "0000000000000000" + "ffff0000" + "01000000"
+    );
 
     /// <summary>Record n holds n in the column that is summed.</summary>
     private Format[] Formats =>
-    [
-        new("pcap", "pcap", "ts_fraction", CaptureHeader, Packet),
-        new("utmp", "utmp", "pid", [], Login),
-        new("from_c", scene.PathOf("sample.ksy"), "n", [], n => [.. Int32(n), .. Int32(-n)]),
-        new("from_cobol", scene.PathOf("sale.ksy"), "n", [], n => Encoding.ASCII.GetBytes($"{n:0000}OSLO")),
-    ];
+        [
+            new("pcap", "pcap", "ts_fraction", CaptureHeader, Packet),
+            new("utmp", "utmp", "pid", [], Login),
+            new("from_c", scene.PathOf("sample.ksy"), "n", [], n => [.. Int32(n), .. Int32(-n)]),
+            new("from_cobol", scene.PathOf("sale.ksy"), "n", [], n => Encoding.ASCII.GetBytes($"{n:0000}OSLO")),
+        ];
 
     public async Task BeforeAsync()
     {
         var c = await scene.OldAsync(0, "import", "c", scene.Write("sample.h", Struct));
         var cobol = await scene.OldAsync(
-            0, "import", "cobol", scene.Write("sale.cpy", Copybook), "--encoding", "ASCII");
+            0,
+            "import",
+            "cobol",
+            scene.Write("sale.cpy", Copybook),
+            "--encoding",
+            "ASCII"
+        );
         scene.Write("sample.ksy", c.Out);
         scene.Write("sale.ksy", cobol.Out);
         foreach (var format in Formats)
@@ -81,9 +88,11 @@ internal sealed class OtherLayoutsStory(UpgradeScene scene) : IUpgradeStory
     private async Task VerifyAsync(Format format, int recordCount)
     {
         var tables = await scene.RowsAsync(
-            $"select tablename::text from pg_tables where schemaname = '{format.Schema}' and tablename <> 'header'");
+            $"select tablename::text from pg_tables where schemaname = '{format.Schema}' and tablename <> 'header'"
+        );
         var values = await scene.RowsAsync(
-            $"select {format.Column}::text from {format.Schema}.{tables.Single()} order by _offset");
+            $"select {format.Column}::text from {format.Schema}.{tables.Single()} order by _offset"
+        );
         Assert.Equal(Enumerable.Range(1, recordCount), values.Select(int.Parse));
     }
 

@@ -13,10 +13,18 @@ internal sealed class PartitionsStory(UpgradeScene scene) : IUpgradeStory
     private static readonly byte[] TwoDays = [.. FirstDay.Bytes, .. Junk, .. SecondDay.Records(0, 400).Span];
 
     private string[] Load =>
-    [
-        "load", scene.PathOf("days"), "--layout", Workload.Tagged.LayoutPath,
-        "--partition-by", "logged_at", "--partition-interval", "day", "--index", "logged_at",
-    ];
+        [
+            "load",
+            scene.PathOf("days"),
+            "--layout",
+            Workload.Tagged.LayoutPath,
+            "--partition-by",
+            "logged_at",
+            "--partition-interval",
+            "day",
+            "--index",
+            "logged_at",
+        ];
 
     public async Task BeforeAsync()
     {
@@ -32,9 +40,13 @@ internal sealed class PartitionsStory(UpgradeScene scene) : IUpgradeStory
         await scene.VerifyAsync("tagged", FirstDay, SecondDay, ThirdDay);
         Assert.Equal(3, await scene.NumberAsync("select count(distinct tableoid) from tagged.fix"));
         Assert.Equal(
-            1, await scene.NumberAsync("select count(*) from pg_index where indrelid = 'tagged.fix'::regclass"));
+            1,
+            await scene.NumberAsync("select count(*) from pg_index where indrelid = 'tagged.fix'::regclass")
+        );
         Assert.Equal(
-            Junk.Length, await scene.NumberAsync("select bytes_rejected from ingest.sources where name ~ '/days$'"));
+            Junk.Length,
+            await scene.NumberAsync("select bytes_rejected from ingest.sources where name ~ '/days$'")
+        );
 
         await scene.NewAsync(0, "forget", "--schema", "tagged", "--drop-tables", "--yes");
         Assert.Equal(0, await scene.NumberAsync("select count(*) from pg_tables where schemaname = 'tagged'"));

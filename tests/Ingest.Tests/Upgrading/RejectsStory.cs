@@ -44,17 +44,21 @@ internal sealed class RejectsStory(UpgradeScene scene) : IUpgradeStory
 
     private string[] Load(string path, int maxLevel) => ["load", path, "--layout", Layout(maxLevel)];
 
-    private string Layout(int maxLevel) => scene.Write($"meter{maxLevel}.ksy", $$"""
-        meta: {id: meter}
-        seq:
-          - {id: gain, type: u1}
-          - {id: readings, type: reading, repeat: eos}
-        types:
-          reading:
+    private string Layout(int maxLevel) =>
+        scene.Write(
+            $"meter{maxLevel}.ksy",
+            $$"""
+            meta: {id: meter}
             seq:
-              - {id: sync, contents: [0xaa]}
-              - {id: level, type: u1, valid: {max: {{maxLevel}} } }
-            instances:
-              scaled: {value: level * _root.gain}
-        """);
+              - {id: gain, type: u1}
+              - {id: readings, type: reading, repeat: eos}
+            types:
+              reading:
+                seq:
+                  - {id: sync, contents: [0xaa]}
+                  - {id: level, type: u1, valid: {max: {{maxLevel}} } }
+                instances:
+                  scaled: {value: level * _root.gain}
+            """
+        );
 }

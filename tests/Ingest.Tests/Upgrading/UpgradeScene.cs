@@ -68,10 +68,15 @@ internal sealed class UpgradeScene : IAsyncDisposable
     public async Task<long> NumberAsync(string sql) => long.Parse((await RowsAsync($"select ({sql})::text")).Single());
 
     /// <summary>Each source of a schema as <c>name state records</c>.</summary>
-    public async Task<IEnumerable<string>> SourcesAsync(string schema) => (await RowsAsync($"""
-        select concat_ws(' ', regexp_replace(name, '.*/', ''), state, records_loaded)
-        from ingest.sources where schema_name = '{schema}'
-        """)).Order(StringComparer.Ordinal);
+    public async Task<IEnumerable<string>> SourcesAsync(string schema) =>
+        (
+            await RowsAsync(
+                $"""
+                select concat_ws(' ', regexp_replace(name, '.*/', ''), state, records_loaded)
+                from ingest.sources where schema_name = '{schema}'
+                """
+            )
+        ).Order(StringComparer.Ordinal);
 
     public async Task VerifyAsync(string schema, params IEnumerable<GeneratedLog> logs)
     {
@@ -87,12 +92,14 @@ internal sealed class UpgradeScene : IAsyncDisposable
         await (_onServer?.DisposeAsync() ?? ValueTask.CompletedTask);
     }
 
-    private async Task JoinAsync() => _database = await Database.OpenAsync(
-        new DatabaseOptions
-        {
-            Connection = _onServer?.Url,
-            DataDirectory = DataFolder,
-            Variable = _new.Variables.GetValueOrDefault,
-        },
-        CancellationToken.None);
+    private async Task JoinAsync() =>
+        _database = await Database.OpenAsync(
+            new DatabaseOptions
+            {
+                Connection = _onServer?.Url,
+                DataDirectory = DataFolder,
+                Variable = _new.Variables.GetValueOrDefault,
+            },
+            CancellationToken.None
+        );
 }

@@ -26,7 +26,10 @@ public sealed class PageAccessTests
 
         await AssertAnswersAsync(worker, ["/nothing", "/migrations/001-ledger.sql"], HttpStatusCode.NotFound);
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await worker.Http.PostAsync("/", null)).StatusCode);
-        Assert.StartsWith("default-src 'none'", (await worker.Http.GetAsync("/")).Headers.GetValues("Content-Security-Policy").Single());
+        Assert.StartsWith(
+            "default-src 'none'",
+            (await worker.Http.GetAsync("/")).Headers.GetValues("Content-Security-Policy").Single()
+        );
     }
 
     [Fact]
@@ -44,14 +47,21 @@ public sealed class PageAccessTests
         var token = $"{Guid.NewGuid()}:é";
         await using var worker = await TestWorker.StartAsync("--listen", "0.0.0.0:0", "--status-token", token);
 
-        await AssertAnswersAsync(worker, PagePaths, HttpStatusCode.OK, Basic($"anybody:{token}"), ("Host", "worker.test"));
+        await AssertAnswersAsync(
+            worker,
+            PagePaths,
+            HttpStatusCode.OK,
+            Basic($"anybody:{token}"),
+            ("Host", "worker.test")
+        );
         await AssertAnswersAsync(worker, PagePaths, HttpStatusCode.Unauthorized);
         await AssertAnswersAsync(worker, PagePaths, HttpStatusCode.Unauthorized, Basic($"anybody:{token[..^1]}"));
         await AssertAnswersAsync(worker, PagePaths, HttpStatusCode.Unauthorized, ("Authorization", "Basic not-base64"));
         await AssertAnswersAsync(worker, OpenPaths, HttpStatusCode.OK);
         Assert.DoesNotContain(token, worker.Command.Error);
 
-        static (string, string) Basic(string credentials) => ("Authorization", $"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes(credentials))}");
+        static (string, string) Basic(string credentials) =>
+            ("Authorization", $"Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes(credentials))}");
     }
 
     [Fact]
@@ -63,7 +73,12 @@ public sealed class PageAccessTests
         await AssertAnswersAsync(worker, PagePaths, HttpStatusCode.OK, ("Authorization", "Bearer sesame"));
     }
 
-    private static async Task AssertAnswersAsync(TestWorker worker, string[] paths, HttpStatusCode expected, params (string, string)[] headers)
+    private static async Task AssertAnswersAsync(
+        TestWorker worker,
+        string[] paths,
+        HttpStatusCode expected,
+        params (string, string)[] headers
+    )
     {
         foreach (var path in paths)
         {

@@ -33,7 +33,10 @@ public sealed class StatusPageTests
         await page.WaitForSelectorAsync("#chart .mark");
 
         Assert.Empty(await page.QuerySelectorAllAsync("main img"));
-        Assert.Equal(Convert.ToHexStringLower(log.Record(600).Span[^4..]), (await TextAsync(page, ".hex > mark")).Replace(" ", ""));
+        Assert.Equal(
+            Convert.ToHexStringLower(log.Record(600).Span[^4..]),
+            (await TextAsync(page, ".hex > mark")).Replace(" ", "")
+        );
         Assert.Contains("latitudeinteger", await TextAsync(page, "#tables .fields"));
         Assert.NotEmpty(await worker.Database.RowsAsync(await TextAsync(page, "#tables details[open] .query code")));
         await AssertFitsInBothSchemesAsync(page);
@@ -41,7 +44,10 @@ public sealed class StatusPageTests
         Assert.All(requests, url => Assert.StartsWith($"{worker.Http.BaseAddress}", url));
 
         await page.ClickAsync("#tables details[open] button");
-        await Eventually.HoldsAsync(async () => await TextAsync(page, "#tables details[open] button") is "Copied" or "Selected", "the query to be copied");
+        await Eventually.HoldsAsync(
+            async () => await TextAsync(page, "#tables details[open] button") is "Copied" or "Selected",
+            "the query to be copied"
+        );
 
         await worker.Command.StopAsync();
         await WaitForTextAsync(page, "#health", "The worker does not answer");
@@ -52,9 +58,13 @@ public sealed class StatusPageTests
         var backgrounds = new List<string>();
         foreach (var (scheme, width) in new[] { ("light", 1280), ("dark", 360) })
         {
-            await page.EmulateMediaFeaturesAsync([new MediaFeatureValue { MediaFeature = MediaFeature.PrefersColorScheme, Value = scheme }]);
+            await page.EmulateMediaFeaturesAsync([
+                new MediaFeatureValue { MediaFeature = MediaFeature.PrefersColorScheme, Value = scheme },
+            ]);
             await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 800 });
-            backgrounds.Add(await page.EvaluateExpressionAsync<string>("getComputedStyle(document.body).backgroundColor"));
+            backgrounds.Add(
+                await page.EvaluateExpressionAsync<string>("getComputedStyle(document.body).backgroundColor")
+            );
             Assert.InRange(await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), 0, width);
         }
 
@@ -62,23 +72,36 @@ public sealed class StatusPageTests
     }
 
     private static Task<string> TextAsync(IPage page, string selector) =>
-        page.EvaluateFunctionAsync<string>("selector => [...document.querySelectorAll(selector)].map(node => node.textContent).join('')", selector);
+        page.EvaluateFunctionAsync<string>(
+            "selector => [...document.querySelectorAll(selector)].map(node => node.textContent).join('')",
+            selector
+        );
 
     private static Task WaitForTextAsync(IPage page, string selector, string text) =>
         Eventually.HoldsAsync(async () => (await TextAsync(page, selector)).Contains(text), $"'{text}' in {selector}");
 
-    private static Task<IBrowser> LaunchAsync() => Puppeteer.LaunchAsync(new LaunchOptions
-    {
-        ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM")
-            ?? Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists)
-            ?? throw new FileNotFoundException("Install chromium, or name a browser in the variable CHROMIUM."),
-        Timeout = (int)Eventually.Deadline.TotalMilliseconds,
-        Args =
-        [
-            "--disable-gpu", "--disable-quic", "--disable-component-update", "--no-proxy-server", "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
-
-            // Chromium does not start as root with its sandbox.
-            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-        ],
-    });
+    private static Task<IBrowser> LaunchAsync() =>
+        Puppeteer.LaunchAsync(
+            new LaunchOptions
+            {
+                ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM")
+                    ?? Environment
+                        .GetEnvironmentVariable("PATH")!
+                        .Split(Path.PathSeparator)
+                        .Select(folder => Path.Combine(folder, "chromium"))
+                        .FirstOrDefault(File.Exists)
+                    ?? throw new FileNotFoundException("Install chromium, or name a browser in the variable CHROMIUM."),
+                Timeout = (int)Eventually.Deadline.TotalMilliseconds,
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--disable-component-update",
+                    "--no-proxy-server",
+                    "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
+                    // Chromium does not start as root with its sandbox.
+                    .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+                ],
+            }
+        );
 }

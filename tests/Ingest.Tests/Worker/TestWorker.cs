@@ -14,9 +14,19 @@ internal sealed class TestWorker(TestDatabase database) : IAsyncDisposable
 
     public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false });
 
-    public string[] Watching => ["run", "--layout", Workload.Tagged.LayoutPath, "--watch", Directory.CreateDirectory(Runner.Folder.PathOf("in")).FullName, "--quiet-time", "200ms"];
+    public string[] Watching =>
+        [
+            "run",
+            "--layout",
+            Workload.Tagged.LayoutPath,
+            "--watch",
+            Directory.CreateDirectory(Runner.Folder.PathOf("in")).FullName,
+            "--quiet-time",
+            "200ms",
+        ];
 
-    public static async Task<TestWorker> CreateAsync(TestServer? ownServer = null) => new(await TestDatabase.CreateAsync(ownServer));
+    public static async Task<TestWorker> CreateAsync(TestServer? ownServer = null) =>
+        new(await TestDatabase.CreateAsync(ownServer));
 
     /// <summary>Starts in this process, on the tagged workload, and waits until it is ready.</summary>
     public static async Task<TestWorker> StartAsync(params string[] flags)
@@ -41,9 +51,13 @@ internal sealed class TestWorker(TestDatabase database) : IAsyncDisposable
         Http.BaseAddress = new UriBuilder(await command.WaitForAddressAsync()) { Host = "127.0.0.1" }.Uri;
     }
 
-    public void Drop(string name, byte[] bytes, string folder = "in") => File.Move(Runner.Folder.Write("upload", bytes), Runner.Folder.PathOf($"{folder}/{name}"));
+    public void Drop(string name, byte[] bytes, string folder = "in") =>
+        File.Move(Runner.Folder.Write("upload", bytes), Runner.Folder.PathOf($"{folder}/{name}"));
 
-    public async Task<(HttpStatusCode Status, string Text)> GetAsync(string path, params (string Name, string Value)[] headers)
+    public async Task<(HttpStatusCode Status, string Text)> GetAsync(
+        string path,
+        params (string Name, string Value)[] headers
+    )
     {
         using var request = new HttpRequestMessage(HttpMethod.Get, path);
         Array.ForEach(headers, header => request.Headers.Add(header.Name, header.Value));
@@ -52,11 +66,15 @@ internal sealed class TestWorker(TestDatabase database) : IAsyncDisposable
     }
 
     public Task WaitForReadinessAsync(HttpStatusCode status, string text = "") =>
-        Command.WaitUntilAsync(async () => await GetAsync("/readyz") is var reply && reply.Status == status && reply.Text.Contains(text), $"/readyz to say {status} {text}");
+        Command.WaitUntilAsync(
+            async () => await GetAsync("/readyz") is var reply && reply.Status == status && reply.Text.Contains(text),
+            $"/readyz to say {status} {text}"
+        );
 
     /// <summary>The sum of a metric's series that have all the given labels.</summary>
     public async Task<double> MetricAsync(string name, params string[] labels) =>
-        Regex.Matches(await Http.GetStringAsync("/metrics"), $@"^{name}(\{{.*\}})? (\S+)$", RegexOptions.Multiline)
+        Regex
+            .Matches(await Http.GetStringAsync("/metrics"), $@"^{name}(\{{.*\}})? (\S+)$", RegexOptions.Multiline)
             .Where(series => labels.All(series.Value.Contains))
             .Sum(series => double.Parse(series.Groups[2].Value));
 

@@ -42,13 +42,16 @@ public sealed class WorkerTests
         await using var worker = await TestWorker.CreateAsync();
         await worker.Database.ExecuteAsync("create schema taken; create table taken.fix (_source_id text)");
         Directory.CreateDirectory(worker.Runner.Folder.PathOf("in"));
-        var settings = worker.Runner.Folder.Write("ingest.yaml", $$"""
+        var settings = worker.Runner.Folder.Write(
+            "ingest.yaml",
+            $$"""
             layout: {{Workload.Tagged.LayoutPath}}
             watch: in
             pipelines:
               good: {schema: free}
               bad: {schema: taken}
-            """);
+            """
+        );
 
         await worker.FollowAsync(worker.Runner.Start("run", "--config", settings));
         await worker.WaitForReadinessAsync(HttpStatusCode.ServiceUnavailable, "good: running\nbad: failed");
@@ -63,13 +66,16 @@ public sealed class WorkerTests
     {
         await using var ingest = new CommandRunner();
         ingest.Folder.Write("wrong.ksy", "meta: {id: wrong}\nseq:\n  - {id: a, type: u9}\n");
-        var settings = ingest.Folder.Write("ingest.yaml", """
+        var settings = ingest.Folder.Write(
+            "ingest.yaml",
+            """
             pipelines:
               no-source: {layout: pcap}
               no-layout: {watch: .}
               wrong-layout: {layout: wrong.ksy, watch: .}
               two-sources: {layout: pcap, watch: ., kafka: "127.0.0.1:1", topic: t}
-            """);
+            """
+        );
 
         var error = (await ingest.RunAsync("run", "--config", settings)).Expect(2).Error;
 
@@ -84,7 +90,9 @@ public sealed class WorkerTests
     public async Task Misspelt_keys_and_wrong_values_hide_no_other_mistake_and_cause_none()
     {
         await using var ingest = new CommandRunner();
-        var settings = ingest.Folder.Write("ingest.yaml", """
+        var settings = ingest.Folder.Write(
+            "ingest.yaml",
+            """
             db: mysql://me:hunter2@db/logs
             workers: many
             pipelines:
@@ -92,11 +100,15 @@ public sealed class WorkerTests
               no-folder: {layout: pcap, watch: missing}
               misspelt: {layuot: pcap, wacth: .}
               wrong-port: {layout: pcap, kafka: "broker:port", topic: t}
-            """);
+            """
+        );
 
         var error = (await ingest.RunAsync("run", "--config", settings)).Expect(2).Error;
 
-        Assert.Equal(["1", "2", "4", "5", "6", "6", "7"], error.TrimEnd().Split('\n').Select(line => line[settings.Length..].Split(':')[1]).Order());
+        Assert.Equal(
+            ["1", "2", "4", "5", "6", "6", "7"],
+            error.TrimEnd().Split('\n').Select(line => line[settings.Length..].Split(':')[1]).Order()
+        );
         Assert.DoesNotContain("hunter2", error);
     }
 
@@ -105,7 +117,11 @@ public sealed class WorkerTests
     {
         await using var worker = await TestWorker.CreateAsync();
 
-        var result = await worker.Runner.RunAsync([.. worker.Watching, "--db", worker.Database.Url.Replace(TestServer.Password, "hunter2")]);
+        var result = await worker.Runner.RunAsync([
+            .. worker.Watching,
+            "--db",
+            worker.Database.Url.Replace(TestServer.Password, "hunter2"),
+        ]);
 
         Assert.Contains("refuses the connection", result.Expect(3).Error);
         Assert.DoesNotContain("hunter2", result.Error);

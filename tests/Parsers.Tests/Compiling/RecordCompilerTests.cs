@@ -47,21 +47,42 @@ public sealed class RecordCompilerTests
                   result:
                     value: {{expression}}
             """,
-            "02 04 0003 6f6b  ffffffffffffffff fff9 3132c3a9 01fe09 6100626300 ac02");
+            "02 04 0003 6f6b  ffffffffffffffff fff9 3132c3a9 01fe09 6100626300 ac02"
+        );
 
         Assert.Null(loaded.Plan.InterpreterReason);
         Assert.Equal([$"6 {expected}"], loaded.Rows("items"));
     }
 
     [Theory]
-    [InlineData("seq: [{id: f, type: b1}, {id: x, type: b3, if: f}, {id: y, type: b4}, {size: 0}, {id: z, type: u1}]", "d7 01  38 02", "0 true 5 7 1|2 false NULL 7 2")]
-    [InlineData("seq: [{id: a, type: b3le}, {id: b, type: b64le}, {id: c, type: b5le}]", "0d 00000000000000 14", "0 5 9223372036854775809 2")]
-    [InlineData("seq: [{id: s, type: strz, size: 3}, {id: n, type: u1}]", "616263 01  610063 02  0000ff 03  c3a900 04", "0 abc 1|4 a 2|8  3|12 é 4")]
+    [InlineData(
+        "seq: [{id: f, type: b1}, {id: x, type: b3, if: f}, {id: y, type: b4}, {size: 0}, {id: z, type: u1}]",
+        "d7 01  38 02",
+        "0 true 5 7 1|2 false NULL 7 2"
+    )]
+    [InlineData(
+        "seq: [{id: a, type: b3le}, {id: b, type: b64le}, {id: c, type: b5le}]",
+        "0d 00000000000000 14",
+        "0 5 9223372036854775809 2"
+    )]
+    [InlineData(
+        "seq: [{id: s, type: strz, size: 3}, {id: n, type: u1}]",
+        "616263 01  610063 02  0000ff 03  c3a900 04",
+        "0 abc 1|4 a 2|8  3|12 é 4"
+    )]
     [InlineData("seq: [{id: u, size: 2, type: union}]", "ff41", "0 65345 NULL 255")]
     [InlineData("seq: [{id: order, type: u1}, {id: v, type: ordered}]", "00 0102  01 0102", "0 0 258|3 1 513")]
-    [InlineData("seq: [{size: 0, if: start < 0}, {id: x, type: u2}]\n    instances: {start: {value: _io.pos}}", "0001 0002", "0 1 0|2 2 2")]
+    [InlineData(
+        "seq: [{size: 0, if: start < 0}, {id: x, type: u2}]\n    instances: {start: {value: _io.pos}}",
+        "0001 0002",
+        "0 1 0|2 2 2"
+    )]
     [InlineData("seq: [{id: x, type: u1}, {id: end, contents: [10], if: not _io.eof}]", "01 0a 02", "0 1|2 2")]
-    [InlineData("seq: [{contents: [0x7e]}, {id: x, terminator: 0x7e, consume: false, eos-error: false}]", "7e 01 7e 0203", "0 01|2 0203")]
+    [InlineData(
+        "seq: [{contents: [0x7e]}, {id: x, terminator: 0x7e, consume: false, eos-error: false}]",
+        "7e 01 7e 0203",
+        "0 01|2 0203"
+    )]
     public void Construct_compiles_and_stores_what_the_language_says(string item, string hex, string rows)
     {
         var loaded = new Loaded(
@@ -72,9 +93,14 @@ public sealed class RecordCompilerTests
                 {{item}}
               union:
                 instances: {n: {pos: 0, type: u2}, text: {pos: 0, type: str, size: 2, -lenient: true}, high: {pos: 0, type: u1} }
-              {{(item.Contains("ordered") ? "ordered: {meta: {endian: {switch-on: _parent.order, cases: {0: be, 1: le}}}, seq: [{id: n, type: u2}]}" : "")}}
+              {{(
+                item.Contains("ordered")
+                    ? "ordered: {meta: {endian: {switch-on: _parent.order, cases: {0: be, 1: le}}}, seq: [{id: n, type: u2}]}"
+                    : ""
+            )}}
             """,
-            hex);
+            hex
+        );
 
         Assert.Null(loaded.Plan.InterpreterReason);
         Assert.Equal(rows.Split('|'), loaded.Rows("items"));
@@ -87,7 +113,10 @@ public sealed class RecordCompilerTests
     public void Computed_NaN_has_the_same_bytes_in_both_decoders(string expression)
     {
         var loaded = new Loaded(
-            $"seq: [{{id: items, type: item, repeat: eos}}]\ntypes: {{item: {{seq: [{{id: f, type: f8}}], instances: {{result: {{value: '{expression}'}}}}}}}}", "7ff8000000000000");
+            $"seq: [{{id: items, type: item, repeat: eos}}]\n"
+                + $"types: {{item: {{seq: [{{id: f, type: f8}}], instances: {{result: {{value: '{expression}'}}}}}}}}",
+            "7ff8000000000000"
+        );
 
         Assert.Equal(["0 NaN NaN"], loaded.Rows("items"));
     }
@@ -96,19 +125,28 @@ public sealed class RecordCompilerTests
     public void Bad_record_leaves_none_of_the_child_rows_that_it_had_written()
     {
         var loaded = new Loaded(
-            "seq: [{id: items, type: item, repeat: eos}]\ntypes: {item: {seq: [{id: parts, type: part, repeat: expr, repeat-expr: 2}]}, part: {seq: [{id: text, type: str, size: 1}]}}",
-            "6162 63ff 6465");
+            "seq: [{id: items, type: item, repeat: eos}]\n"
+                + "types: {item: {seq: [{id: parts, type: part, repeat: expr, repeat-expr: 2}]}, part: {seq: [{id: "
+                + "text, type: str, size: 1}]}}",
+            "6162 63ff 6465"
+        );
 
         Assert.Equal(["0 0 a", "0 1 b", "4 0 d", "4 1 e"], loaded.Rows("items_parts"));
-        Assert.Equal(("items[1].parts[1].text", 1), (Assert.Single(loaded.Rejects).Field, loaded.Rejects[0].FieldOffset));
+        Assert.Equal(
+            ("items[1].parts[1].text", 1),
+            (Assert.Single(loaded.Rejects).Field, loaded.Rejects[0].FieldOffset)
+        );
     }
 
     [Fact]
     public void Checksum_that_stands_before_its_data_is_compiled_and_verified()
     {
         var loaded = new Loaded(
-            "seq: [{id: items, type: item, repeat: eos}]\ntypes: {item: {seq: [{id: sum, type: u1, -checksum: {algorithm: sum8, from: a, to: b}}, {id: a, type: u1}, {id: b, type: u1}]}}",
-            "030102 040102 050203");
+            "seq: [{id: items, type: item, repeat: eos}]\n"
+                + "types: {item: {seq: [{id: sum, type: u1, -checksum: {algorithm: sum8, from: a, to: b}}, {id: "
+                + "a, type: u1}, {id: b, type: u1}]}}",
+            "030102 040102 050203"
+        );
 
         Assert.Null(loaded.Plan.InterpreterReason);
         Assert.Equal(["0 1 2", "6 2 3"], loaded.Rows("items"));
@@ -117,5 +155,9 @@ public sealed class RecordCompilerTests
 
     [Fact]
     public void Setting_forces_the_interpreter() =>
-        Assert.NotNull(Loaded.PlanOf("seq: [{id: x, type: u1, repeat: eos}]", new PlanOptions { ForcesInterpreter = true }).InterpreterReason);
+        Assert.NotNull(
+            Loaded
+                .PlanOf("seq: [{id: x, type: u1, repeat: eos}]", new PlanOptions { ForcesInterpreter = true })
+                .InterpreterReason
+        );
 }

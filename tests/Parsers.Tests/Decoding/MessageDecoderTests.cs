@@ -15,7 +15,10 @@ public sealed class MessageDecoderTests
     [InlineData(true)]
     public void Each_message_is_read_with_its_own_header_and_a_bad_one_is_kept_whole(bool forcesInterpreter)
     {
-        var plan = Loaded.PlanOf(Layout, new PlanOptions { IsForMessages = true, ForcesInterpreter = forcesInterpreter });
+        var plan = Loaded.PlanOf(
+            Layout,
+            new PlanOptions { IsForMessages = true, ForcesInterpreter = forcesInterpreter }
+        );
         var (decoder, rows) = (new BatchDecoder(plan), plan.CreateRows());
         foreach (var (offset, hex) in new[] { "ee02 01 02", "ee02 03", "ee05 01 ff", "0005 01", "ee05 ff" }.Index())
         {
@@ -24,7 +27,12 @@ public sealed class MessageDecoderTests
 
         Assert.Equal(["0 2 1 2", "0 3 2 4", "1 2 3 6", "2 2 1 5"], Loaded.Rows(plan, rows, "items"));
         Assert.Equal(["0 0 2", "1 0 2", "2 0 5"], Loaded.Rows(plan, rows, "header"));
-        Assert.Equal(["2 3 FF", "3 0 000501", "4 0 EE05FF"], rows.Rejects.Select(reject => $"{reject.Key.Offset} {reject.Key.Position} {Convert.ToHexString(reject.Data)}"));
+        Assert.Equal(
+            ["2 3 FF", "3 0 000501", "4 0 EE05FF"],
+            rows.Rejects.Select(reject =>
+                $"{reject.Key.Offset} {reject.Key.Position} {Convert.ToHexString(reject.Data)}"
+            )
+        );
     }
 
     [Fact]
@@ -32,7 +40,13 @@ public sealed class MessageDecoderTests
     {
         var plan = Loaded.PlanOf(Layout);
         var rows = plan.CreateRows();
-        var counts = new BatchDecoder(plan).DecodeStored(Loaded.Hex("ee03"), Loaded.Hex("01 ff 02"), new RecordKey(1, 1000), [], rows);
+        var counts = new BatchDecoder(plan).DecodeStored(
+            Loaded.Hex("ee03"),
+            Loaded.Hex("01 ff 02"),
+            new RecordKey(1, 1000),
+            [],
+            rows
+        );
 
         Assert.Equal(new DecodeCounts(2, 2, 1, 0), counts);
         Assert.Equal(["1000 1 3", "1002 2 6"], Loaded.Rows(plan, rows, "items"));
@@ -44,10 +58,19 @@ public sealed class MessageDecoderTests
     [InlineData(1, 0)]
     public void Stored_bytes_decode_only_if_the_header_holds_the_instances_that_they_use(int position, int records)
     {
-        var plan = Loaded.PlanOf($"seq: [{{size: 1}}, {{id: items, size: width, repeat: eos}}]\ninstances: {{width: {{pos: {position}, type: u1}}}}");
+        var plan = Loaded.PlanOf(
+            $"seq: [{{size: 1}}, {{id: items, size: width, repeat: eos}}]\n"
+                + $"instances: {{width: {{pos: {position}, type: u1}}}}"
+        );
         var rows = plan.CreateRows();
 
-        var counts = new BatchDecoder(plan).DecodeStored(Loaded.Hex("02"), Loaded.Hex("0202"), new RecordKey(1, 1), [], rows);
+        var counts = new BatchDecoder(plan).DecodeStored(
+            Loaded.Hex("02"),
+            Loaded.Hex("0202"),
+            new RecordKey(1, 1),
+            [],
+            rows
+        );
 
         Assert.Equal(records, counts.Records);
         Assert.All(rows.Rejects, reject => Assert.Contains("'width', which lies outside the header", reject.Reason));
@@ -58,7 +81,10 @@ public sealed class MessageDecoderTests
     {
         var plan = Loaded.PlanOf(Layout, new PlanOptions { IsForMessages = true });
         var rows = plan.CreateRows();
-        new BatchDecoder(plan) { Refusals = new Dictionary<RecordKey, string> { [new RecordKey(1, 7, 2)] = "no" } }.DecodeMessage(Loaded.Hex("ee02 01 02"), 1, 7, [], rows);
+        new BatchDecoder(plan)
+        {
+            Refusals = new Dictionary<RecordKey, string> { [new RecordKey(1, 7, 2)] = "no" },
+        }.DecodeMessage(Loaded.Hex("ee02 01 02"), 1, 7, [], rows);
 
         Assert.Equal(["7 3 2 4"], Loaded.Rows(plan, rows, "items"));
         Assert.Equal((RejectKind.Refused, "no"), (Assert.Single(rows.Rejects).Kind, rows.Rejects[0].Reason));

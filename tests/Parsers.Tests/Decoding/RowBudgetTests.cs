@@ -30,7 +30,14 @@ public sealed class RowBudgetTests
         byte[] good = [0xaa, 5];
         byte[] bytes =
         [
-            .. Repeat(good, 6000), 1, 2, 3, .. Repeat([0xaa, 0], 5000), .. Repeat(good, 3000), 4, .. Repeat(good, 1000),
+            .. Repeat(good, 6000),
+            1,
+            2,
+            3,
+            .. Repeat([0xaa, 0], 5000),
+            .. Repeat(good, 3000),
+            4,
+            .. Repeat(good, 1000),
         ];
         var framer = new InputFramer(plan, new MemoryInput(bytes), isComplete: true);
         framer.Open();
@@ -50,8 +57,7 @@ public sealed class RowBudgetTests
                 counts += more;
                 offsets.AddRange(CopyRows.Read(plan.Tables.Single(), rows).Select(row => (long)row["_offset"]!));
                 offsets.AddRange(rows.Rejects.Select(reject => reject.Key.Offset));
-            }
-            while (from is not null);
+            } while (from is not null);
         }
 
         Assert.Equal(new DecodeCounts(10_000, 20_000, 10_000, 4), counts);

@@ -27,7 +27,8 @@ public sealed class BatchLimitTests
         Assert.All(batches, batch => Assert.InRange(batch.Runs.Count + batch.Rejects.Count, 1, FramedBatch.MaxParts));
         Assert.Equal(
             Enumerable.Range(0, bytes.Length).Where(offset => bytes[offset] == 0xff),
-            batches.SelectMany(batch => batch.Rejects).Select(reject => (int)reject.Key.Offset));
+            batches.SelectMany(batch => batch.Rejects).Select(reject => (int)reject.Key.Offset)
+        );
         Assert.Equal(bytes.Length - BadCount, batches.Sum(batch => batch.FrameCount));
     }
 

@@ -12,8 +12,18 @@ public sealed class BuiltInDamageTests
 
     private static readonly string[] Formats =
     [
-        "pcap", "pcap big-endian", "pcap snapped", "pcap without a clock", "utmp", "utmp wide", "itch50",
-        "itch50 without lengths", "netflow5", "netflow5 without a clock", "ubx", "jt808",
+        "pcap",
+        "pcap big-endian",
+        "pcap snapped",
+        "pcap without a clock",
+        "utmp",
+        "utmp wide",
+        "itch50",
+        "itch50 without lengths",
+        "netflow5",
+        "netflow5 without a clock",
+        "ubx",
+        "jt808",
     ];
 
     public static MatrixTheoryData<string, string> Cases => new(Formats, ["flip", "cut", "noise", "gap", "zeroed"]);
@@ -22,11 +32,13 @@ public sealed class BuiltInDamageTests
     [MemberData(nameof(Cases))]
     public void Damage_costs_only_the_records_that_it_touches_and_invents_none(string format, string kind)
     {
-        var faulty = Enumerable.Range(0, SeedCount).Where(seed =>
-        {
-            var log = Generate(format, seed);
-            return !Survives(log, Edit.Choose(kind, log, new Random(seed)));
-        });
+        var faulty = Enumerable
+            .Range(0, SeedCount)
+            .Where(seed =>
+            {
+                var log = Generate(format, seed);
+                return !Survives(log, Edit.Choose(kind, log, new Random(seed)));
+            });
 
         Assert.Empty(faulty.ToList());
     }
@@ -39,8 +51,12 @@ public sealed class BuiltInDamageTests
         var bounds = loaded.Concat(decoded.Rows.Rejects.Select(reject => reject.Key.Offset)).Append(bytes.Length);
 
         // Without a checksum, a touched record may load with changed values, if one of its ends is in place.
-        bool IsTouchedRecord(long start) => log.Records.Where(edit.Touches).Any(record =>
-            record.Start == start || edit.Move(record.End) == bounds.Where(bound => bound > start).Min());
+        bool IsTouchedRecord(long start) =>
+            log
+                .Records.Where(edit.Touches)
+                .Any(record =>
+                    record.Start == start || edit.Move(record.End) == bounds.Where(bound => bound > start).Min()
+                );
 
         var untouched = log.Records.Where(record => !edit.Touches(record)).ToList();
         var owed = untouched.Where(record => !edit.CutsNextTo(record)).Select(record => edit.Move(record.Start));

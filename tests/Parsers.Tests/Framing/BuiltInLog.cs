@@ -99,14 +99,16 @@ internal sealed class BuiltInLog(string layout)
     public static List<long> OffsetsOf(DecodedInput decoded) => OffsetsOf(decoded.Plan, decoded.Rows);
 
     private static List<long> OffsetsOf(LoadPlan plan, RowBatch rows) =>
-    [
-        .. plan.Tables.Where(table => table.Kind == TableKind.Record)
-            .SelectMany(table => CopyRows.Read(table, rows))
-            .Select(row => (long)row[Table.OffsetColumn]!)
-            .Order(),
-    ];
+        [
+            .. plan
+                .Tables.Where(table => table.Kind == TableKind.Record)
+                .SelectMany(table => CopyRows.Read(table, rows))
+                .Select(row => (long)row[Table.OffsetColumn]!)
+                .Order(),
+        ];
 
-    private LoadPlan PlanOf(bool forcesInterpreter) => Plans.GetOrAdd(
-        (layout, forcesInterpreter),
-        _ => LoadPlan.Create(LayoutReader.Load(layout), new PlanOptions { ForcesInterpreter = forcesInterpreter }));
+    private LoadPlan PlanOf(bool forcesInterpreter) =>
+        Plans.GetOrAdd((layout, forcesInterpreter), _ =>
+            LoadPlan.Create(LayoutReader.Load(layout), new PlanOptions { ForcesInterpreter = forcesInterpreter })
+        );
 }

@@ -9,30 +9,41 @@ public sealed class BuiltInOddityTests
 
     private readonly FormatWriter _writer = new(seed: 1);
 
-    public static MatrixTheoryData<string, int> OddCaptures => new(
-        ["above snap", "no snap", "large", "1970", "no time", "empty", "unsaved", "excess", "sliced", "fraction"],
-        [1, 2, 5]);
+    public static MatrixTheoryData<string, int> OddCaptures =>
+        new(
+            ["above snap", "no snap", "large", "1970", "no time", "empty", "unsaved", "excess", "sliced", "fraction"],
+            [1, 2, 5]
+        );
 
     [Theory]
     [MemberData(nameof(OddCaptures))]
     public void Odd_capture_loads_whole_and_so_does_one_that_ends_inside_a_packet(string oddity, int everyNth)
     {
-        var snapLength = oddity switch { "above snap" => 96, "no snap" => 0, _ => 65535 };
+        var snapLength = oddity switch
+        {
+            "above snap" => 96,
+            "no snap" => 0,
+            _ => 65535,
+        };
         var log = new BuiltInLog("pcap").AddOther(_writer.PcapHeader(snapLength: snapLength));
         for (var index = 1; index <= (oddity == "large" ? 5 : 20); index++)
         {
-            log.Add(index % everyNth != 0 ? _writer.Packet() : oddity switch
-            {
-                "large" => _writer.Packet(Now, 1, 300_000, 300_000),
-                "1970" => _writer.Packet(index / 4, index, 60, 60),
-                "no time" => _writer.Packet(0, 0, 60, 60),
-                "empty" => _writer.Packet(Now, index, 0, 0),
-                "unsaved" => _writer.Packet(Now, index, 0, 60),
-                "excess" => _writer.Packet(Now, index, 64 + index, 60),
-                "sliced" => _writer.Packet(Now, index, 34 + index, 1514),
-                "fraction" => _writer.Packet(Now, 1_000_000 * index, 60, 60),
-                _ => _writer.Packet(Now, index, 1514, 1514),
-            });
+            log.Add(
+                index % everyNth != 0
+                    ? _writer.Packet()
+                    : oddity switch
+                    {
+                        "large" => _writer.Packet(Now, 1, 300_000, 300_000),
+                        "1970" => _writer.Packet(index / 4, index, 60, 60),
+                        "no time" => _writer.Packet(0, 0, 60, 60),
+                        "empty" => _writer.Packet(Now, index, 0, 0),
+                        "unsaved" => _writer.Packet(Now, index, 0, 60),
+                        "excess" => _writer.Packet(Now, index, 64 + index, 60),
+                        "sliced" => _writer.Packet(Now, index, 34 + index, 1514),
+                        "fraction" => _writer.Packet(Now, 1_000_000 * index, 60, 60),
+                        _ => _writer.Packet(Now, index, 1514, 1514),
+                    }
+            );
         }
 
         Assert.Empty(log.RequireItsRecords().Rows.Rejects);
@@ -82,7 +93,10 @@ public sealed class BuiltInOddityTests
     {
         var log = Capture().Add(2, () => _writer.Packet()).AddOther(_writer.PcapHeader()[..tornBytes]);
 
-        var rejects = log.AddOther(_writer.PcapHeader()).Add(3, () => _writer.Packet()).RequireItsRecords().Rows.Rejects;
+        var rejects = log.AddOther(_writer.PcapHeader())
+            .Add(3, () => _writer.Packet())
+            .RequireItsRecords()
+            .Rows.Rejects;
 
         Assert.Equal(tornBytes + 24, rejects.Sum(reject => reject.ByteCount));
     }
@@ -116,8 +130,13 @@ public sealed class BuiltInOddityTests
         var log = Capture().AddOther(_writer.PcapHeader(linkType: 113)).Add(3, () => _writer.Packet());
         var rows = log.Plan.CreateRows();
 
-        var counts = new Parsers.Decoding.BatchDecoder(log.Plan)
-            .DecodeStored(log.Bytes.AsMemory(..24), log.Bytes.AsMemory(24..), new RecordKey(1, 24), [], rows);
+        var counts = new Parsers.Decoding.BatchDecoder(log.Plan).DecodeStored(
+            log.Bytes.AsMemory(..24),
+            log.Bytes.AsMemory(24..),
+            new RecordKey(1, 24),
+            [],
+            rows
+        );
 
         Assert.Equal(0, counts.Records);
         Assert.Contains("another 'link_word'", Assert.Single(rows.Rejects).Reason);

@@ -15,10 +15,14 @@ internal sealed class FormatWriter(int seed, bool isBigEndian = false)
     private int _count;
 
     public byte[] PcapHeader(bool hasNanoseconds = false, long snapLength = 65535, int linkType = 1) =>
-    [
-        .. Own(hasNanoseconds ? 0xa1b23c4d : 0xa1b2c3d4, 4), .. Own(2, 2), .. Own(4, 2), .. new byte[8],
-        .. Own(snapLength, 4), .. Own(linkType, 4),
-    ];
+        [
+            .. Own(hasNanoseconds ? 0xa1b23c4d : 0xa1b2c3d4, 4),
+            .. Own(2, 2),
+            .. Own(4, 2),
+            .. new byte[8],
+            .. Own(snapLength, 4),
+            .. Own(linkType, 4),
+        ];
 
     public byte[] Packet(long seconds, long fraction, int captured, long original) =>
         [.. Own(seconds, 4), .. Own(fraction, 4), .. Own(captured, 4), .. Own(original, 4), .. Payload(captured)];
@@ -35,11 +39,19 @@ internal sealed class FormatWriter(int seed, bool isBigEndian = false)
         var pid = type == 2 ? 0 : _random.Next(1, 70_000);
         byte[] fields =
         [
-            .. Own(type, 2), 0, 0, .. Own(pid, 4),
-            .. Text(type <= 2 ? "~" : $"pts/{_count % 9}", 32), .. Text("ts/1", 4),
-            .. Text(type == 8 ? "" : "operator", 32), .. Text(type == 7 ? "192.0.2.7" : "", 256), .. new byte[4],
-            .. Own(type == 7 ? pid : 0, wordBytes), .. Own(Now + _count++, wordBytes),
-            .. Own(_random.Next(1_000_000), wordBytes), .. Big(type == 7 ? 0xc0000207 : 0, 4),
+            .. Own(type, 2),
+            0,
+            0,
+            .. Own(pid, 4),
+            .. Text(type <= 2 ? "~" : $"pts/{_count % 9}", 32),
+            .. Text("ts/1", 4),
+            .. Text(type == 8 ? "" : "operator", 32),
+            .. Text(type == 7 ? "192.0.2.7" : "", 256),
+            .. new byte[4],
+            .. Own(type == 7 ? pid : 0, wordBytes),
+            .. Own(Now + _count++, wordBytes),
+            .. Own(_random.Next(1_000_000), wordBytes),
+            .. Big(type == 7 ? 0xc0000207 : 0, 4),
         ];
         return [.. fields, .. new byte[(wordBytes == 4 ? 384 : 400) - fields.Length]];
     }
@@ -64,8 +76,12 @@ internal sealed class FormatWriter(int seed, bool isBigEndian = false)
         };
         byte[] message =
         [
-            (byte)type, .. Big(_random.Next(1, 9000), 2), 0, 0,
-            .. Big(34_200_000_000_000 + (7919L * _count++), 6), .. body,
+            (byte)type,
+            .. Big(_random.Next(1, 9000), 2),
+            0,
+            0,
+            .. Big(34_200_000_000_000 + (7919L * _count++), 6),
+            .. body,
         ];
         return [.. Big(statesLength ? length : 0, 2), .. message[..length]];
     }
@@ -77,8 +93,12 @@ internal sealed class FormatWriter(int seed, bool isBigEndian = false)
         var count = _random.Next(1, 7);
         return
         [
-            .. Big(version, 2), .. Big(count, 2), .. Big(60_000 + _count, 4), .. Big(start + _count++, 4),
-            .. Big(_random.Next(1_000_000_000), 4), .. version == 1 ? [] : Big((long)_count << 32, 8),
+            .. Big(version, 2),
+            .. Big(count, 2),
+            .. Big(60_000 + _count, 4),
+            .. Big(start + _count++, 4),
+            .. Big(_random.Next(1_000_000_000), 4),
+            .. version == 1 ? [] : Big((long)_count << 32, 8),
             .. Enumerable.Range(0, count).SelectMany(_ => (byte[])[.. Flow(input), .. new byte[version == 7 ? 4 : 0]]),
         ];
     }
@@ -89,16 +109,27 @@ internal sealed class FormatWriter(int seed, bool isBigEndian = false)
     public byte[] TemplateNetflow(int version)
     {
         int[] template = [256, 8, 10, 2, 14, 2, 8, 4, 12, 4, 1, 4, 5, 1, 4, 1, 7, 2];
-        byte[] flows = [.. Enumerable.Range(1, 9).SelectMany(flow => (byte[])
-            [0, 5, 0, 1, 192, 0, 2, 1, 198, 51, 100, (byte)flow, .. Big(900, 4), 0, 6, .. Big(443, 2)])];
+        byte[] flows =
+        [
+            .. Enumerable
+                .Range(1, 9)
+                .SelectMany(flow =>
+                    (byte[])[0, 5, 0, 1, 192, 0, 2, 1, 198, 51, 100, (byte)flow, .. Big(900, 4), 0, 6, .. Big(443, 2)]
+                ),
+        ];
         byte[] sets =
         [
-            .. Big(version == 9 ? 0 : 2, 2), .. Big(40, 2), .. template.SelectMany(word => Big(word, 2)),
-            .. Big(256, 2), .. Big(flows.Length + 4, 2), .. flows,
+            .. Big(version == 9 ? 0 : 2, 2),
+            .. Big(40, 2),
+            .. template.SelectMany(word => Big(word, 2)),
+            .. Big(256, 2),
+            .. Big(flows.Length + 4, 2),
+            .. flows,
         ];
-        byte[] header = version == 9
-            ? [.. Big(10, 2), .. Big(60_000, 4), .. Big(Now, 4)]
-            : [.. Big(16 + sets.Length, 2), .. Big(Now, 4)];
+        byte[] header =
+            version == 9
+                ? [.. Big(10, 2), .. Big(60_000, 4), .. Big(Now, 4)]
+                : [.. Big(16 + sets.Length, 2), .. Big(Now, 4)];
         return [.. Big(version, 2), .. header, .. Big(_count++, 4), .. new byte[4], .. sets];
     }
 
@@ -120,11 +151,40 @@ internal sealed class FormatWriter(int seed, bool isBigEndian = false)
     }
 
     private byte[] Flow(int input) =>
-    [
-        10, 0, 0, (byte)_random.Next(1, 255), 192, 0, 2, 9, 0, 0, 0, 0, .. Big(input, 2), .. Big(_random.Next(1, 4), 2),
-        .. Big(_random.Next(1, 9), 4), .. Big(_random.Next(400, 9000), 4), .. Big(50_000, 4), .. Big(59_000, 4),
-        .. Big(_random.Next(1024, 65536), 2), .. Big(443, 2), 0, 0x12, 6, 0, 0, 0, 0, 0, 24, 24, 0, 0,
-    ];
+        [
+            10,
+            0,
+            0,
+            (byte)_random.Next(1, 255),
+            192,
+            0,
+            2,
+            9,
+            0,
+            0,
+            0,
+            0,
+            .. Big(input, 2),
+            .. Big(_random.Next(1, 4), 2),
+            .. Big(_random.Next(1, 9), 4),
+            .. Big(_random.Next(400, 9000), 4),
+            .. Big(50_000, 4),
+            .. Big(59_000, 4),
+            .. Big(_random.Next(1024, 65536), 2),
+            .. Big(443, 2),
+            0,
+            0x12,
+            6,
+            0,
+            0,
+            0,
+            0,
+            0,
+            24,
+            24,
+            0,
+            0,
+        ];
 
     /// <summary>Noise, or zeros with a few small numbers, which pass for lengths far more often.</summary>
     private byte[] Payload(int length)

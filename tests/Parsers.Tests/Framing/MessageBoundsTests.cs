@@ -29,11 +29,14 @@ public sealed class MessageBoundsTests
         Check($"seq: [{Pair}, {{id: rest, size-eos: true}}]", "0001 aa|00|0002", "0 1 aa,4 2 ", "3+1");
 
     [Fact]
-    public void Records_that_repeat_until_the_end_go_on_in_the_next_message() => Check(
-        $"seq: [{{id: items, type: item, repeat: until, repeat-until: _io.eof}}]\ntypes: {{item: {{seq: [{Pair}]}}}}",
-        "0001 0002|0003",
-        "0 1,2 2,4 3",
-        "");
+    public void Records_that_repeat_until_the_end_go_on_in_the_next_message() =>
+        Check(
+            $"seq: [{{id: items, type: item, repeat: until, repeat-until: _io.eof}}]\n"
+                + $"types: {{item: {{seq: [{Pair}]}}}}",
+            "0001 0002|0003",
+            "0 1,2 2,4 3",
+            ""
+        );
 
     private static void Check(string layout, string messages, string rows, string rejects)
     {

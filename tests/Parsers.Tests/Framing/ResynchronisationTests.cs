@@ -14,7 +14,10 @@ public sealed class ResynchronisationTests
     [Fact]
     public void Run_of_junk_is_one_reject_with_its_reason()
     {
-        var loaded = Load(Sync + Body + Crc, [.. Loaded.Hex("0102 aa55 09 03"), .. Frame("01"), .. "NMEA text"u8, .. Frame("02")]);
+        var loaded = Load(
+            Sync + Body + Crc,
+            [.. Loaded.Hex("0102 aa55 09 03"), .. Frame("01"), .. "NMEA text"u8, .. Frame("02")]
+        );
 
         Assert.Equal(["6 01", "23 02"], loaded.Rows("items"));
         Assert.Equal(["0+6", "14+9"], loaded.Ranges);
@@ -101,7 +104,8 @@ public sealed class ResynchronisationTests
                 seq: [{contents: [0xaa, 0x55]}, {id: raw, type: u1}]
                 instances: {level: {value: raw * _root.gain}}
             """,
-            $"4c4f4731 02 aa5501  4c4f4731 {gain} aa5503");
+            $"4c4f4731 02 aa5501  4c4f4731 {gain} aa5503"
+        );
 
         Assert.Equal(rows.Split(','), loaded.Rows("items"));
         Assert.Equal([range], loaded.Ranges);
@@ -111,7 +115,10 @@ public sealed class ResynchronisationTests
     public void Checksum_alone_finds_fixed_records_again_after_lost_bytes()
     {
         byte[] Record(byte value) => WithCrc([value, 1, 2, 3]);
-        var loaded = Load("{id: x, type: u1}, {size: 3}" + Crc, [.. Record(1), .. Record(2)[..5], .. Record(3), .. Record(4)]);
+        var loaded = Load(
+            "{id: x, type: u1}, {size: 3}" + Crc,
+            [.. Record(1), .. Record(2)[..5], .. Record(3), .. Record(4)]
+        );
 
         Assert.Equal(["0 1", "13 3", "21 4"], loaded.Rows("items"));
         Assert.Equal(["8+5"], loaded.Ranges);
@@ -129,7 +136,10 @@ public sealed class ResynchronisationTests
     [Fact]
     public void Delimiter_ends_a_bad_record()
     {
-        var loaded = Load("{id: tag, type: u1, valid: {max: 9}}, {id: text, type: str, terminator: 10}", Loaded.Hex("01 61 0a  7a 7a 7a 0a  02 62 0a"));
+        var loaded = Load(
+            "{id: tag, type: u1, valid: {max: 9}}, {id: text, type: str, terminator: 10}",
+            Loaded.Hex("01 61 0a  7a 7a 7a 0a  02 62 0a")
+        );
 
         Assert.Equal(["0 1 a", "7 2 b"], loaded.Rows("items"));
         Assert.Equal(["3+4"], loaded.Ranges);
@@ -138,7 +148,10 @@ public sealed class ResynchronisationTests
     [Fact]
     public void Record_that_fails_inside_a_sized_field_is_rejected_alone()
     {
-        var loaded = Load("{id: len_body, type: u1}, {id: body, size: len_body, type: pair}", Loaded.Hex("02 0001  01 00  02 0003"));
+        var loaded = Load(
+            "{id: len_body, type: u1}, {id: body, size: len_body, type: pair}",
+            Loaded.Hex("02 0001  01 00  02 0003")
+        );
 
         Assert.Equal(["0 1", "5 3"], loaded.Rows("items"));
         Assert.Equal(["3+2"], loaded.Ranges);
@@ -159,7 +172,11 @@ public sealed class ResynchronisationTests
     {
         var damaged = Frame("02");
         damaged[3] ^= 1;
-        var loaded = Load(Sync + Body + Crc, [.. "abc"u8, .. Frame("01"), .. "de"u8, .. damaged, .. "f"u8, .. Frame("03"), .. "gh"u8], new PlanOptions { SkipsJunk = true });
+        var loaded = Load(
+            Sync + Body + Crc,
+            [.. "abc"u8, .. Frame("01"), .. "de"u8, .. damaged, .. "f"u8, .. Frame("03"), .. "gh"u8],
+            new PlanOptions { SkipsJunk = true }
+        );
 
         Assert.Equal(new DecodeCounts(2, 16, 8, 8), loaded.Input.Counts);
         Assert.Equal(["13+8"], loaded.Ranges);
@@ -170,7 +187,11 @@ public sealed class ResynchronisationTests
     {
         var damaged = Frame("02");
         damaged[3] ^= 1;
-        var loaded = Load(Sync + Body + Crc, [.. Frame("01"), .. damaged, .. "filler"u8, .. Frame("03")], new PlanOptions { SkipsJunk = true });
+        var loaded = Load(
+            Sync + Body + Crc,
+            [.. Frame("01"), .. damaged, .. "filler"u8, .. Frame("03")],
+            new PlanOptions { SkipsJunk = true }
+        );
 
         Assert.Equal(new DecodeCounts(2, 16, 8, 6), loaded.Input.Counts);
     }
@@ -178,7 +199,11 @@ public sealed class ResynchronisationTests
     [Fact]
     public void Reject_keeps_its_exact_range_and_only_its_first_bytes()
     {
-        var loaded = Load(Sync + Body + Crc, [.. Frame("01"), .. new byte[9 << 20], .. Frame("02")], new PlanOptions { Limits = Limits.Default with { MaxRejectBytes = 100 } });
+        var loaded = Load(
+            Sync + Body + Crc,
+            [.. Frame("01"), .. new byte[9 << 20], .. Frame("02")],
+            new PlanOptions { Limits = Limits.Default with { MaxRejectBytes = 100 } }
+        );
 
         Assert.Equal([$"8+{9 << 20}"], loaded.Ranges);
         Assert.Equal((2, 100), (loaded.Input.Counts.Records, loaded.Rejects[0].Data.Length));
@@ -206,22 +231,33 @@ public sealed class ResynchronisationTests
         Assert.Empty(loaded.Rejects);
     }
 
-    /// <summary>Every false start claims most of the input, so work in proportion to each claim would never end.</summary>
+    /// <summary>
+    /// Every false start claims most of the input, so work in proportion to each claim would never end.
+    /// </summary>
     [Theory]
     [InlineData("{id: len_body, type: u4}, {id: body, size: len_body}" + Crc)]
     [InlineData("{id: text, terminator: 0x0d}" + Crc)]
     public void Input_full_of_false_starts_is_searched_in_linear_time(string rest)
     {
         var good = WithCrc(Loaded.Hex(rest.Contains("len_body") ? "aa55 00000000" : "aa55 0d"));
-        byte[] bytes = [.. good, .. Enumerable.Repeat(Loaded.Hex("aa55 00200000"), 700_000).SelectMany(start => start), .. good, .. good];
+        byte[] bytes =
+        [
+            .. good,
+            .. Enumerable.Repeat(Loaded.Hex("aa55 00200000"), 700_000).SelectMany(start => start),
+            .. good,
+            .. good,
+        ];
         var decoded = new DecodedInput(Loaded.PlanOf(Layout(Sync + rest)), bytes);
 
         Assert.Equal((3, 4_200_000), (decoded.Counts.Records, Assert.Single(decoded.Rows.Rejects).ByteCount));
     }
 
-    private static string Layout(string seq) => $"seq: [{{id: items, type: item, repeat: eos}}]\ntypes: {{item: {{seq: [{seq}]}}, pair: {{seq: [{{id: x, type: u2}}]}}}}";
+    private static string Layout(string seq) =>
+        $"seq: [{{id: items, type: item, repeat: eos}}]\n"
+        + $"types: {{item: {{seq: [{seq}]}}, pair: {{seq: [{{id: x, type: u2}}]}}}}";
 
-    private static Loaded Load(string seq, byte[] bytes, PlanOptions? options = null) => new(Layout(seq), bytes, options);
+    private static Loaded Load(string seq, byte[] bytes, PlanOptions? options = null) =>
+        new(Layout(seq), bytes, options);
 
     private static byte[] Frame(string body) => WithCrc(Loaded.Hex($"aa55 {body.Length / 2:x2} {body}"));
 

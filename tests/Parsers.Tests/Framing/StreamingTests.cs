@@ -8,18 +8,43 @@ namespace Ingest.Parsers.Tests.Framing;
 public sealed class StreamingTests
 {
     private const string Item = "\ntypes: {item: {seq: [{id: x, type: u2}]}}";
-    private const string Counted = "seq: [{id: n, type: u1}, {id: items, type: item, repeat: expr, repeat-expr: n}, {id: total, type: u1}]" + Item;
+    private const string Counted =
+        "seq: [{id: n, type: u1}, {id: items, type: item, repeat: expr, repeat-expr: n}, {id: total, type: u1}]" + Item;
 
     [Theory]
     [InlineData(Counted, "02 0005 0006 0b", "0 2 11")]
-    [InlineData("seq: [{id: n, type: u1}, {id: items, type: item, repeat: until, repeat-until: _.x == 6}, {id: total, type: u1}]" + Item, "02 0005 0006 0b", "0 2 11")]
-    [InlineData("seq: [{id: n, type: u1}, {id: items, type: item, repeat: until, repeat-until: _io.size - _io.pos == 1}, {id: total, type: u1}]" + Item, "02 0005 0006 0b", "0 2 11")]
-    [InlineData("seq: [{id: at, type: u1}]\ninstances: {items: {pos: at, type: item, repeat: eos}}" + Item, "01 0005 0006", "0 1")]
-    [InlineData("""
-        seq: [{id: n, type: u1}, {id: body, type: body, size: _io.size - 2}, {id: total, type: u1}]
-        types: {body: {seq: [{id: items, type: item, repeat: eos, -records: true}]}, item: {seq: [{id: x, type: u2}]}}
-        """, "02 0005 0006 0b", "0 2 11")]
-    public void Footers_counts_end_marks_and_offsets_stream_in_the_compiled_decoder(string layout, string hex, string header)
+    [InlineData(
+        "seq: [{id: n, type: u1}, {id: items, type: item, repeat: until, repeat-until: _.x == 6}, {id: "
+            + "total, type: u1}]"
+            + Item,
+        "02 0005 0006 0b",
+        "0 2 11"
+    )]
+    [InlineData(
+        "seq: [{id: n, type: u1}, {id: items, type: item, repeat: until, repeat-until: "
+            + "_io.size - _io.pos == 1}, {id: total, type: u1}]"
+            + Item,
+        "02 0005 0006 0b",
+        "0 2 11"
+    )]
+    [InlineData(
+        "seq: [{id: at, type: u1}]\ninstances: {items: {pos: at, type: item, repeat: eos}}" + Item,
+        "01 0005 0006",
+        "0 1"
+    )]
+    [InlineData(
+        """
+            seq: [{id: n, type: u1}, {id: body, type: body, size: _io.size - 2}, {id: total, type: u1}]
+            types: {body: {seq: [{id: items, type: item, repeat: eos, -records: true}]}, item: {seq: [{id: x, type: u2}]}}
+            """,
+        "02 0005 0006 0b",
+        "0 2 11"
+    )]
+    public void Footers_counts_end_marks_and_offsets_stream_in_the_compiled_decoder(
+        string layout,
+        string hex,
+        string header
+    )
     {
         var loaded = new Loaded(layout, hex);
 
@@ -45,7 +70,10 @@ public sealed class StreamingTests
     [Fact]
     public void Footer_checksum_covers_the_streamed_records()
     {
-        const string layout = "seq: [{id: n, type: u1}, {id: items, type: item, repeat: expr, repeat-expr: n}, {id: sum, type: u1, -checksum: {algorithm: sum8}}]" + Item;
+        const string layout =
+            "seq: [{id: n, type: u1}, {id: items, type: item, repeat: expr, repeat-expr: n}, {id: sum, type: "
+            + "u1, -checksum: {algorithm: sum8}}]"
+            + Item;
 
         Assert.Empty(new Loaded(layout, "02 0005 0006 0d").Rejects);
         Assert.Equal(RejectKind.Checksum, Assert.Single(new Loaded(layout, "02 0005 0007 0d").Rejects).Kind);
@@ -63,7 +91,8 @@ public sealed class StreamingTests
                 seq: [{id: step, type: u2}]
                 instances: {total: {value: 'i == 0 ? step : _parent.items[i - 1].total.as<s8> + step'}}
             """,
-            "0005 0006 0007 00");
+            "0005 0006 0007 00"
+        );
 
         Assert.Equal(["0 5 5", "2 6 11", "4 7 18"], loaded.Rows("items"));
         Assert.Equal(["6+1"], loaded.Ranges);
@@ -78,7 +107,8 @@ public sealed class StreamingTests
             seq: [{id: items, type: item, repeat: expr, repeat-expr: 3}]
             types: {item: {seq: [{id: at, type: u1}], instances: {name: {pos: at, type: strz}}}}
             """,
-            "06 70 03  686900 796f00");
+            "06 70 03  686900 796f00"
+        );
 
         Assert.Equal(["0 6 yo", "2 3 hi"], loaded.Rows("items"));
         Assert.Equal(["1+1"], loaded.Ranges);
@@ -93,7 +123,8 @@ public sealed class StreamingTests
             seq: [{id: n, type: u1}, {id: body, type: body, size-eos: true, process: xor(0xff)}]
             types: {body: {seq: [{id: items, type: item, repeat: eos, -records: true}]}, item: {seq: [{id: x, type: u2}]}}
             """,
-            "02 fffa fff9");
+            "02 fffa fff9"
+        );
 
         Assert.Equal(["1 5", "3 6"], loaded.Rows("items"));
         Assert.Equal(2, loaded.Input.Counts.Records);
@@ -103,9 +134,15 @@ public sealed class StreamingTests
     public void Growing_input_gives_its_whole_records_and_waits_for_the_rest()
     {
         var plan = Loaded.PlanOf("seq: [{id: v, type: u2}, {id: items, type: item, repeat: eos}]" + Item);
-        var (framer, batch) = (new InputFramer(plan, new MemoryInput(Loaded.Hex("0001 0005 0006 00")), isComplete: false), new FramedBatch());
+        var (framer, batch) = (
+            new InputFramer(plan, new MemoryInput(Loaded.Hex("0001 0005 0006 00")), isComplete: false),
+            new FramedBatch()
+        );
 
-        Assert.Equal(FramerState.Waiting, new InputFramer(plan, new MemoryInput(Loaded.Hex("00")), isComplete: false).Open());
+        Assert.Equal(
+            FramerState.Waiting,
+            new InputFramer(plan, new MemoryInput(Loaded.Hex("00")), isComplete: false).Open()
+        );
         Assert.Equal(FramerState.Reading, framer.Open());
         Assert.True(framer.ReadBatch(batch, 1000));
         Assert.Equal((2, 6, 0), (batch.FrameCount, batch.End.Offset, batch.Rejects.Count));
@@ -116,7 +153,11 @@ public sealed class StreamingTests
     [Fact]
     public void Record_that_takes_no_bytes_is_an_error_and_no_endless_loop()
     {
-        var loaded = new Loaded("seq: [{id: n, type: u1}, {id: items, type: item, repeat: eos}]\ntypes: {item: {seq: [{id: x, size: _root.n}]}}", "00 0102");
+        var loaded = new Loaded(
+            "seq: [{id: n, type: u1}, {id: items, type: item, repeat: eos}]\n"
+                + "types: {item: {seq: [{id: x, size: _root.n}]}}",
+            "00 0102"
+        );
 
         Assert.Contains("takes no bytes", Assert.Single(loaded.Rejects).Reason);
     }
@@ -124,13 +165,21 @@ public sealed class StreamingTests
     [Theory]
     [InlineData("{id: n, type: u1}, {id: x, size: n}", "00 09 010203040506070809 00", "1+10", "--max-record-size")]
     [InlineData("{id: n, type: u1}, {id: x, type: bits, size: 1}", "00 00 09 00 00 00", "2+2", "--max-elements")]
-    public void Record_past_a_limit_is_rejected_and_its_neighbours_load(string seq, string hex, string range, string remedy)
+    public void Record_past_a_limit_is_rejected_and_its_neighbours_load(
+        string seq,
+        string hex,
+        string range,
+        string remedy
+    )
     {
-        var bits = seq.Contains("bits") ? ", bits: {seq: [{id: b, type: b1, repeat: expr, repeat-expr: _parent.n}]}" : "";
+        var bits = seq.Contains("bits")
+            ? ", bits: {seq: [{id: b, type: b1, repeat: expr, repeat-expr: _parent.n}]}"
+            : "";
         var loaded = new Loaded(
             $"seq: [{{id: items, type: item, repeat: eos}}]\ntypes: {{item: {{seq: [{seq}]}}{bits}}}",
             hex,
-            new PlanOptions { Limits = Limits.Default with { MaxRecordBytes = 8, MaxElements = 4 } });
+            new PlanOptions { Limits = Limits.Default with { MaxRecordBytes = 8, MaxElements = 4 } }
+        );
 
         Assert.Equal(2, loaded.Input.Counts.Records);
         Assert.Equal([range], loaded.Ranges);

@@ -34,7 +34,8 @@ public sealed class CobolFileTests
     {
         var imported = Import("01 R. 05 N PIC 99. 05 T PIC XX OCCURS 2. 05 E PIC Z9-.", Lines, InAscii);
 
-        imported.Decode(Ascii("01abc\n02abcd12\n3\n"))
+        imported
+            .Decode(Ascii("01abc\n02abcd12\n3\n"))
             .Expect(["n=1 t={ab,c} e=NULL", "n=2 t={ab,cd} e=12"], 1, "zoned");
     }
 
@@ -87,7 +88,8 @@ public sealed class CobolFileTests
 
     [Fact]
     public void Line_end_is_noticed_in_the_text_of_a_record_with_binary_fields() =>
-        Import("01 R. 05 A PIC X(4). 05 N PIC 9(4) COMP.", options: InAscii).Decode(Ascii("text!!\ntext!"))
+        Import("01 R. 05 A PIC X(4). 05 N PIC 9(4) COMP.", options: InAscii)
+            .Decode(Ascii("text!!\ntext!"))
             .Expect(["a=text n=8481"], 1, "--line-sequential");
 
     [Fact]
@@ -132,14 +134,21 @@ public sealed class CobolFileTests
 
     [Fact]
     public void Blocks_do_not_pass_for_records() =>
-        Import("01 R. 05 A PIC 9(9) COMP.", Described).Decode(Word("00000001") + Word(Word("00000002")))
+        Import("01 R. 05 A PIC 9(9) COMP.", Described)
+            .Decode(Word("00000001") + Word(Word("00000002")))
             .Expect(["a=1"], 1, "--blocked");
 
     [Fact]
     public void Segments_of_a_spanned_record_are_rejected_alone()
     {
-        string[] pieces = [Word(Ebcdic("A1full")), Word(Ebcdic("A2"), 1), Word(Ebcdic("sp"), 3), Word(Ebcdic("an"), 2),
-            Word(Ebcdic("A3"))];
+        string[] pieces =
+        [
+            Word(Ebcdic("A1full")),
+            Word(Ebcdic("A2"), 1),
+            Word(Ebcdic("sp"), 3),
+            Word(Ebcdic("an"), 2),
+            Word(Ebcdic("A3")),
+        ];
         var blocks = Word(pieces[0] + pieces[1]) + Word(pieces[2]) + Word(pieces[3] + pieces[4]);
         string[] rows = ["a=A1 b=full", "a=A3 b=NULL"];
 
@@ -154,7 +163,8 @@ public sealed class CobolFileTests
         Assert.Equal(["e=12"], Import("01 R. 05 E PIC Z9CR.", Described).Decode(Word(Ebcdic("12"))));
         Assert.Equal(
             ["n=1 a=AB", "n=2 a=C"],
-            Import("01 R. 05 G OCCURS 3. 10 N PIC 9. 10 A PIC XX.", Described).Decode(Word(Ebcdic("1AB2C"))));
+            Import("01 R. 05 G OCCURS 3. 10 N PIC 9. 10 A PIC XX.", Described).Decode(Word(Ebcdic("1AB2C")))
+        );
     }
 
     [Theory]
@@ -178,17 +188,21 @@ public sealed class CobolFileTests
         Assert.Equal(["n=7", "b=AB d_a=ABC"], imported.Decode(Ebcdic("7  ABC")));
         imported.Warns("differ in length");
         Assert.Equal(
-            ["b=12 h_n=1"], Import(Copybook, new() { RecordBytes = 2 }, new() { Record = "S" }).Decode(Ebcdic("12")));
+            ["b=12 h_n=1"],
+            Import(Copybook, new() { RecordBytes = 2 }, new() { Record = "S" }).Decode(Ebcdic("12"))
+        );
     }
 
     [Fact]
     public void Count_or_length_of_another_form_rejects_nothing()
     {
-        var imported = Import("""
+        var imported = Import(
+            """
             01 D. 05 A PIC X(4).
             01 T REDEFINES D. 05 N PIC 9. 05 I PIC X OCCURS 3 DEPENDING ON N.
             01 V REDEFINES D. 49 L PIC S9(4) COMP. 49 W PIC XX.
-            """);
+            """
+        );
 
         Assert.Equal(["a=9ABC t_n=9 t_i={} v_l=-1599 v_w=NULL"], imported.Decode(Ebcdic("9ABC")));
     }
@@ -206,7 +220,8 @@ public sealed class CobolFileTests
 
     [Fact]
     public void Short_packed_number_may_start_a_record_that_is_rejected_alone() =>
-        Import("01 R. 05 A PIC 9(5) COMP-3.", Blocked).Decode(Word(Word("00060c") + Word("0006fc") + Word("00000c")))
+        Import("01 R. 05 A PIC 9(5) COMP-3.", Blocked)
+            .Decode(Word(Word("00060c") + Word("0006fc") + Word("00000c")))
             .Expect(["a=60", "a=0"], 1, "packed");
 
     [Theory]

@@ -89,16 +89,19 @@ public sealed class CobolFixedRecordTests
 
     [Fact]
     public void Tab_does_not_hide_a_line_end() =>
-        Import("01 R. 05 A PIC X(4).", options: InAscii).Decode(Ascii("a\tbc\na\tb"))
+        Import("01 R. 05 A PIC X(4).", options: InAscii)
+            .Decode(Ascii("a\tbc\na\tb"))
             .Expect(["a=a\tbc"], 1, "--line-sequential");
 
     [Fact]
     public void Ascii_with_an_accent_does_not_pass_for_ebcdic() =>
-        Import("01 R. 05 A PIC X(6).").Decode(Ebcdic("Zoë   ") + Ascii("Zoë   "))
+        Import("01 R. 05 A PIC X(6).")
+            .Decode(Ebcdic("Zoë   ") + Ascii("Zoë   "))
             .Expect(["a=Zoë"], 1, "--encoding ascii");
 
     [Fact]
     public void Block_that_is_shorter_than_the_longest_record_is_named() =>
-        Import("01 R. 05 A PIC X(40).", Described).Decode(Word(Ebcdic("alone")) + Word(Word(Ebcdic("in a block"))))
+        Import("01 R. 05 A PIC X(40).", Described)
+            .Decode(Word(Ebcdic("alone")) + Word(Word(Ebcdic("in a block"))))
             .Expect(["a=alone"], 1, "--blocked");
 }

@@ -34,7 +34,10 @@ public sealed class CobolValueTests
     public void Decimal_comma_that_is_asked_for_gives_numbers()
     {
         var imported = Import(
-            "01 R. 05 A PIC Z9,999. 05 B PIC Z.ZZ9,99-. 05 D PIC 99.99.99.", new() { PointIsComma = true }, InAscii);
+            "01 R. 05 A PIC Z9,999. 05 B PIC Z.ZZ9,99-. 05 D PIC 99.99.99.",
+            new() { PointIsComma = true },
+            InAscii
+        );
 
         Assert.Equal(["a=1.250 b=-1234.56 d=31.12.99"], imported.Decode(Ascii(" 1,2501.234,56-31.12.99")));
         Assert.Empty(imported.Warnings);
@@ -47,10 +50,19 @@ public sealed class CobolValueTests
     [InlineData("01 OTHER PIC ZZ,ZZ9.", null, 0)]
     [InlineData("01 OTHER PIC 99.99.", null, 1)]
     public void Picture_that_fits_both_decimal_points_warns_unless_something_decides(
-        string other, bool? isComma, int warnings)
+        string other,
+        bool? isComma,
+        int warnings
+    )
     {
         var imported = Import(
-            $"01 R. 05 A PIC Z9,999. {other}", new() { PointIsComma = isComma }, InAscii with { Record = "R" });
+            $"01 R. 05 A PIC Z9,999. {other}",
+            new() { PointIsComma = isComma },
+            InAscii with
+            {
+                Record = "R",
+            }
+        );
 
         Assert.Equal(["a=1250"], imported.Decode(Ascii(" 1,250")));
         Assert.Equal(warnings, imported.Warnings.Count);
@@ -65,9 +77,15 @@ public sealed class CobolValueTests
     [InlineData("", "---V--", "-1250", "-12.50")]
     [InlineData("", "+++PP", "+12", "1200")]
     public void Currencies_and_floating_signs_take_their_places(
-        string clause, string picture, string text, string value) =>
-        Assert.Equal([$"a={value} z=Z"], Import($"{clause}\n01 R. 05 A PIC {picture}. 05 Z PIC X.", options: InAscii)
-            .Decode(Ascii($"{text}Z")));
+        string clause,
+        string picture,
+        string text,
+        string value
+    ) =>
+        Assert.Equal(
+            [$"a={value} z=Z"],
+            Import($"{clause}\n01 R. 05 A PIC {picture}. 05 Z PIC X.", options: InAscii).Decode(Ascii($"{text}Z"))
+        );
 
     [Fact]
     public void Length_of_a_varchar_decides_its_text() =>
@@ -81,8 +99,10 @@ public sealed class CobolValueTests
         var unpadded = Import(Varchar, Described with { StoresOnlyUsedText = true });
 
         Assert.Equal(["v_len_v=1 v_t=A z=Z", "v_len_v=0 v_t= z=Z"], unpadded.Decode(Word("0001c1e9") + Word("0000e9")));
-        Assert.Equal(["v_len_v=1 v_t=A z=NULL", "v_len_v=NULL v_t=NULL z=NULL"], Import(Varchar, Described)
-            .Decode(Word("0001c1") + Word("00")));
+        Assert.Equal(
+            ["v_len_v=1 v_t=A z=NULL", "v_len_v=NULL v_t=NULL z=NULL"],
+            Import(Varchar, Described).Decode(Word("0001c1") + Word("00"))
+        );
         Import(Varchar, Described).Warns("--varchar used");
     }
 
@@ -97,22 +117,28 @@ public sealed class CobolValueTests
         Assert.Equal([$"a={value}"], Import($"01 R. 05 A {clauses}.").Decode(hex));
 
     [Fact]
-    public void Count_may_end_in_a_signed_zero() => Assert.Equal(
-        ["n=0 t={}"],
-        Import("01 R. 05 N PIC S9. 05 T PIC X OCCURS 12 DEPENDING ON N.", options: InAscii)
-            .Decode(Ascii("{abcdefghijkl")));
+    public void Count_may_end_in_a_signed_zero() =>
+        Assert.Equal(
+            ["n=0 t={}"],
+            Import("01 R. 05 N PIC S9. 05 T PIC X OCCURS 12 DEPENDING ON N.", options: InAscii)
+                .Decode(Ascii("{abcdefghijkl"))
+        );
 
     [Fact]
-    public void Table_of_varying_groups_is_whole_in_a_variable_record() => Assert.Equal(
-        ["n=1 t={A}", "n=1 t={B}"],
-        Import("01 R. 05 G OCCURS 2. 10 N PIC 9. 10 T PIC X OCCURS 5 DEPENDING ON N.", Described)
-            .Decode(Word(Ebcdic("1A1B"))));
+    public void Table_of_varying_groups_is_whole_in_a_variable_record() =>
+        Assert.Equal(
+            ["n=1 t={A}", "n=1 t={B}"],
+            Import("01 R. 05 G OCCURS 2. 10 N PIC 9. 10 T PIC X OCCURS 5 DEPENDING ON N.", Described)
+                .Decode(Word(Ebcdic("1A1B")))
+        );
 
     [Fact]
     public void Count_above_its_table_does_not_swallow_the_next_records()
     {
         var imported = Import(
-            "01 R. 05 N PIC 9. 05 T PIC X OCCURS 2 DEPENDING ON N.", new CobolOptions { StoresOnlyUsedSlots = true });
+            "01 R. 05 N PIC 9. 05 T PIC X OCCURS 2 DEPENDING ON N.",
+            new CobolOptions { StoresOnlyUsedSlots = true }
+        );
 
         imported.Decode(Ebcdic("1A3B1C")).Expect(["n=1 t={A}"], 1, "above 2");
     }

@@ -13,15 +13,23 @@ public sealed class CompilerQuirkTests
     [InlineData("r.cpp", "struct r { int x; inline static int y; const static int n = 3; char c[n]; };", 8)]
     [InlineData("r.cpp", "struct e {}; struct r { e a[3]; char c; };", 4)]
     [InlineData("r.cpp", "struct r {\n#ifdef __STDC_VERSION__\nint a;\n#endif\nchar c; };", 1)]
-    [InlineData("r.h",
-        "struct r {\n#if __linux && __x86_64 && __SIZEOF_INT128__ && LLONG_MAX > 1\nint a;\n#endif\nchar c; };", 8)]
     [InlineData(
-        "r.h", "#define N 2\n#pragma push_macro(\"N\")\n#undef N\n#define N 9\n#pragma pop_macro(\"N\")\n"
-        + "struct r { char s[N]; };", 2)]
+        "r.h",
+        "struct r {\n#if __linux && __x86_64 && __SIZEOF_INT128__ && LLONG_MAX > 1\nint a;\n#endif\nchar c; };",
+        8
+    )]
+    [InlineData(
+        "r.h",
+        "#define N 2\n#pragma push_macro(\"N\")\n#undef N\n#define N 9\n#pragma pop_macro(\"N\")\n"
+            + "struct r { char s[N]; };",
+        2
+    )]
     [InlineData("r.h", "struct r { char s['\\xff' < 0 ? 2 : 3]; };", 2)]
     public void Gcc_12(string file, string source, int bytes) =>
         Assert.Equal(
-            bytes, CImporter.Import(new SourceText(file, source), new() { Record = "r" }, new()).RecordBytes());
+            bytes,
+            CImporter.Import(new SourceText(file, source), new() { Record = "r" }, new()).RecordBytes()
+        );
 
     [Theory]
     [InlineData("#pragma GCC optimize(\"pack-struct\")\nstruct r { char a; long b; };", "1:22", "is not supported")]
@@ -39,18 +47,28 @@ public sealed class CompilerQuirkTests
     [InlineData("{$mode fpc}{$modeswitch objpas} type R = record a: Integer; end;", 4)]
     [InlineData(
         "{$mode objfpc} type R = record {$ifdef FPC_OBJFPC} a: Int64; {$endif} {$ifdef CPUAMD64} b: Int64; "
-        + "{$endif} end;", 16)]
+            + "{$endif} end;",
+        16
+    )]
     [InlineData(
         "{$mode delphi} type R = record a: Byte; {$ifdef FPC_DELPHI} b: Byte; {$endif} {$ifdef FPC_OBJFPC} c: Byte; "
-        + "{$endif} end;", 2)]
+            + "{$endif} end;",
+        2
+    )]
     [InlineData(
-        "{$mode objfpc} procedure P; type Word = Int64; begin case 1 of 1: end end; type R = record w: Word end;", 2)]
+        "{$mode objfpc} procedure P; type Word = Int64; begin case 1 of 1: end end; type R = record w: Word end;",
+        2
+    )]
     [InlineData(
         "{$mode objfpc} const N = 2; procedure P; const N = 9; begin end; type R = record w: "
-        + "array[1..N] of Byte end;", 2)]
+            + "array[1..N] of Byte end;",
+        2
+    )]
     [InlineData(
         "{$mode objfpc} procedure P; forward; const N = 2; procedure P; begin end; type R = record w: "
-        + "array[1..N] of Byte end;", 2)]
+            + "array[1..N] of Byte end;",
+        2
+    )]
     public void Free_pascal_3_2(string source, int bytes) =>
         Assert.Equal(bytes, PascalImporter.Import(new SourceText("r.pas", source), new(), new()).RecordBytes());
 

@@ -10,7 +10,10 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Tests.Importing;
 
-/// <summary>Drops, repeats and swaps the words of good sources. Whatever comes of it is an error for the user, or a layout that maps to tables.</summary>
+/// <summary>
+/// Drops, repeats and swaps the words of good sources. Whatever comes of it is an error for the user, or a layout that
+/// maps to tables.
+/// </summary>
 public sealed class DamagedSourceTests
 {
     private const int Rounds = 400;
@@ -18,38 +21,54 @@ public sealed class DamagedSourceTests
     private static readonly ImportOptions Options = new() { Record = "R" };
 
     [Fact]
-    public void C() => Damage(source => CImporter.Import(source, Options, new COptions()), """
-        #define N(x, ...) (x ## 1 + sizeof(int))
-        #pragma pack(push, 2)
-        #if defined(N) && 1
-        #include <x.h>
-        typedef enum e : char { A = 'a', B } e_t; // note
-        #endif
-        int f(void (*g)(int));
-        typedef struct __attribute__((aligned(4))) { e_t k : 3, l; union { char s[N(2)][2]; struct { float x; } p[2]; }; short n; int a[]; } R;
-        """);
+    public void C() =>
+        Damage(
+            source => CImporter.Import(source, Options, new COptions()),
+            """
+            #define N(x, ...) (x ## 1 + sizeof(int))
+            #pragma pack(push, 2)
+            #if defined(N) && 1
+            #include <x.h>
+            typedef enum e : char { A = 'a', B } e_t; // note
+            #endif
+            int f(void (*g)(int));
+            typedef struct __attribute__((aligned(4))) { e_t k : 3, l; union { char s[N(2)][2]; struct { float x; } p[2]; }; short n; int a[]; } R;
+            """
+        );
 
     [Fact]
-    public void Pascal() => Damage(source => PascalImporter.Import(source, Options, new PascalOptions()), """
-        unit U; {$MODE DELPHI} uses V; const N = 2 * SizeOf(Word); {$IF N > 1} x {$ENDIF}
-        type E = (A, B = 3); C = class(D) end; R = packed record s: string[N]; m: set of E; g: array[1..N, E] of Char; function F: Byte;
-        case t: E of A: (x: Real48); B, 2..1: (u: bitpacked record y: 0..3 end; case c: Char of 'a': (z: Word)) end;
-        """);
+    public void Pascal() =>
+        Damage(
+            source => PascalImporter.Import(source, Options, new PascalOptions()),
+            """
+            unit U; {$MODE DELPHI} uses V; const N = 2 * SizeOf(Word); {$IF N > 1} x {$ENDIF}
+            type E = (A, B = 3); C = class(D) end; R = packed record s: string[N]; m: set of E; g: array[1..N, E] of Char; function F: Byte;
+            case t: E of A: (x: Real48); B, 2..1: (u: bitpacked record y: 0..3 end; case c: Char of 'a': (z: Word)) end;
+            """
+        );
 
     [Fact]
-    public void Cobol() => Damage(source => CobolImporter.Import(source, Options, new CobolOptions { Descriptor = DescriptorForm.Be }), """
-        01 R. *> note
-        05 N PIC S9(3) COMP-3. 88 NONE VALUE 0. 05 A PIC X(4). 05 B REDEFINES A. 10 C PIC 99V9 SIGN LEADING SEPARATE. 05 FILLER PIC Z9.9-.
-        05 G OCCURS 1 TO 3 DEPENDING ON N OF R. 10 T COMP-1 SYNC OCCURS 2. 10 U PIC 9(20) COMP.
-        01 S. COPY X REPLACING ==A== BY ==B==.
-        """);
+    public void Cobol() =>
+        Damage(
+            source => CobolImporter.Import(source, Options, new CobolOptions { Descriptor = DescriptorForm.Be }),
+            """
+            01 R. *> note
+            05 N PIC S9(3) COMP-3. 88 NONE VALUE 0. 05 A PIC X(4). 05 B REDEFINES A. 10 C PIC 99V9 SIGN LEADING SEPARATE. 05 FILLER PIC Z9.9-.
+            05 G OCCURS 1 TO 3 DEPENDING ON N OF R. 10 T COMP-1 SYNC OCCURS 2. 10 U PIC 9(20) COMP.
+            01 S. COPY X REPLACING ==A== BY ==B==.
+            """
+        );
 
     [Fact]
-    public void Proto() => Damage(source => ProtoImporter.Import(source, Options, ProtoFraming.Varint), """
-        syntax = "proto2"; package p; import "x.proto"; // note
-        message R { optional E e = 1 [default = B]; map<string, R> m = 2; oneof o { bytes b = 3; } optional group G = 4 { required float f = 5 [default = 1.5]; }
-        enum E { A = 0; B = 1; } }
-        """);
+    public void Proto() =>
+        Damage(
+            source => ProtoImporter.Import(source, Options, ProtoFraming.Varint),
+            """
+            syntax = "proto2"; package p; import "x.proto"; // note
+            message R { optional E e = 1 [default = B]; map<string, R> m = 2; oneof o { bytes b = 3; } optional group G = 4 { required float f = 5 [default = 1.5]; }
+            enum E { A = 0; B = 1; } }
+            """
+        );
 
     private static void Damage(Func<SourceText, ImportedLayout> import, string source)
     {
@@ -59,11 +78,19 @@ public sealed class DamagedSourceTests
         {
             var words = Regex.Matches(source, @"\s*(\w+|\S)").Select(match => match.Value).ToList();
             var at = random.Next(words.Count);
-            words[at] = random.Next(3) switch { 0 => "", 1 => words[at] + words[random.Next(words.Count)], _ => words[random.Next(words.Count)] };
+            words[at] = random.Next(3) switch
+            {
+                0 => "",
+                1 => words[at] + words[random.Next(words.Count)],
+                _ => words[random.Next(words.Count)],
+            };
             var damaged = string.Concat(random.Next(10) == 0 ? words[..at] : words);
             ImportedLayout? imported = null;
             var error = Record.Exception(() => imported = import(new SourceText("damaged", damaged)));
-            error = error is DiagnosticException or UsageException ? null : error ?? Record.Exception(() => LoadPlan.Create(LayoutReader.Parse(imported!.Text), new PlanOptions()));
+            error = error is DiagnosticException or UsageException
+                ? null
+                : error
+                    ?? Record.Exception(() => LoadPlan.Create(LayoutReader.Parse(imported!.Text), new PlanOptions()));
             Assert.True(error is null, $"{damaged}\n{error}");
         }
     }

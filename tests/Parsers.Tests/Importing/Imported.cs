@@ -20,17 +20,30 @@ internal static class Imported
 
     /// <summary>The size that the layout gives to each record.</summary>
     public static int RecordBytes(this ImportedLayout imported) =>
-        (int)((IntegerLiteral)((UserReading)LayoutReader.Parse(imported.Text).Root.Sequence.Last().Reading!).Window!.Size!).Value;
+        (int)
+            (
+                (IntegerLiteral)
+                    ((UserReading)LayoutReader.Parse(imported.Text).Root.Sequence.Last().Reading!).Window!.Size!
+            ).Value;
 
-    /// <summary>Every row of every table as <c>name=value</c> pairs, without the keys; then the reason of every reject.</summary>
+    /// <summary>
+    /// Every row of every table as <c>name=value</c> pairs, without the keys; then the reason of every reject.
+    /// </summary>
     public static List<string> Decode(this ImportedLayout imported, string hex) => imported.Plan().Decode(hex);
 
     public static List<string> Decode(this LoadPlan plan, string hex)
     {
         var decoded = new DecodedInput(plan, Convert.FromHexString(hex.Replace(" ", "")));
         Assert.True(decoded.Framer.Problem is null, $"{decoded.Framer.Problem}");
-        var rows = plan.Tables.OrderBy(table => table.Kind != TableKind.Header).SelectMany(table => CopyRows.Read(table, decoded.Rows));
-        return [.. rows.Select(row => CopyRows.Show(row.Where(cell => cell.Key[0] != '_').ToDictionary())).Where(row => row != ""), .. decoded.Rows.Rejects.Select(reject => reject.Reason)];
+        var rows = plan
+            .Tables.OrderBy(table => table.Kind != TableKind.Header)
+            .SelectMany(table => CopyRows.Read(table, decoded.Rows));
+        return
+        [
+            .. rows.Select(row => CopyRows.Show(row.Where(cell => cell.Key[0] != '_').ToDictionary()))
+                .Where(row => row != ""),
+            .. decoded.Rows.Rejects.Select(reject => reject.Reason),
+        ];
     }
 
     /// <summary>Checks the place of the first error, and some words of it.</summary>

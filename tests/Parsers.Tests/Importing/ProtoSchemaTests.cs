@@ -18,7 +18,17 @@ public sealed class ProtoSchemaTests
     /// A count and the indexes, zigzag-encoded. B.D is the third in B, or the second without the map's entry.
     /// </summary>
     private static readonly string[] Indexes =
-        ["00", "0200", "0202", "040200", "040202", "040204", "040000", "0204", "0101"];
+    [
+        "00",
+        "0200",
+        "0202",
+        "040200",
+        "040202",
+        "040204",
+        "040000",
+        "0204",
+        "0101",
+    ];
 
     [Theory]
     [InlineData("A", "00 0200")]
@@ -55,23 +65,33 @@ public sealed class ProtoSchemaTests
     public void Field_that_braces_make_required_must_come()
     {
         var imported = Import(
-            "edition = \"2023\"; message M { int32 a = 1 [features = { field_presence: LEGACY_REQUIRED }]; }");
+            "edition = \"2023\"; message M { int32 a = 1 [features = { field_presence: LEGACY_REQUIRED }]; }"
+        );
 
         imported.Decode("020801 00").Expect(["a=1"], 1, "required field 'a'");
     }
 
     [Fact]
-    public void Extensions_have_presence_whatever_the_file_says() => Assert.Equal(["a=0 x=NULL"], Import("""
-        edition = "2023"; option features.field_presence = IMPLICIT;
-        message M { int32 a = 1; extensions 5 to 9; }
-        extend M { int32 x = 5; }
-        """).Decode("00"));
+    public void Extensions_have_presence_whatever_the_file_says() =>
+        Assert.Equal(
+            ["a=0 x=NULL"],
+            Import(
+                    """
+                    edition = "2023"; option features.field_presence = IMPLICIT;
+                    message M { int32 a = 1; extensions 5 to 9; }
+                    extend M { int32 x = 5; }
+                    """
+                )
+                .Decode("00")
+        );
 
     [Fact]
     public void Backslash_does_not_continue_a_comment() =>
         Assert.Equal(["a=1"], Import("syntax = \"proto3\"; message M { // c:\\\n int32 a = 010; }").Decode("02 4001"));
 
     private static ImportedLayout Import(
-        string source, string message = "M", ProtoFraming framing = ProtoFraming.Varint) =>
-        ProtoImporter.Import(new SourceText("shop.proto", source), new ImportOptions { Record = message }, framing);
+        string source,
+        string message = "M",
+        ProtoFraming framing = ProtoFraming.Varint
+    ) => ProtoImporter.Import(new SourceText("shop.proto", source), new ImportOptions { Record = message }, framing);
 }

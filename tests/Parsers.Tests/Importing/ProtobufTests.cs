@@ -7,7 +7,9 @@ namespace Ingest.Parsers.Tests.Importing;
 
 public sealed class ProtobufTests
 {
-    private const string Simple = "syntax = \"proto2\"; message M { required int32 id = 1; optional string name = 2; repeated fixed32 codes = 3; }";
+    private const string Simple =
+        "syntax = \"proto2\"; message M { required int32 id = 1; optional string name = 2; "
+        + "repeated fixed32 codes = 3; }";
 
     private const string Framed = """
         meta: {id: frames}
@@ -42,19 +44,31 @@ public sealed class ProtobufTests
 
     [Fact]
     public void Numbers_with_a_leading_zero_are_octal() =>
-        Assert.Equal(["a=5 b=-8"], Import("message M { optional int32 a = 010; optional int32 b = 2 [default = -010]; }").Decode("02 4005"));
+        Assert.Equal(
+            ["a=5 b=-8"],
+            Import("message M { optional int32 a = 010; optional int32 b = 2 [default = -010]; }").Decode("02 4005")
+        );
 
     [Fact]
     public void Unknown_fields_and_fields_of_another_wire_type_are_passed_over() =>
-        Assert.Equal(["id=1 name=NULL codes={2,3}"], Import(Simple).Decode("1c  23 0805 24  0801  1005  490000000000000000 1d02000000 1a0403000000"));
+        Assert.Equal(
+            ["id=1 name=NULL codes={2,3}"],
+            Import(Simple).Decode("1c  23 0805 24  0801  1005  490000000000000000 1d02000000 1a0403000000")
+        );
 
     [Fact]
     public void Recursive_message_is_json_from_the_interpreter()
     {
-        var imported = Import("syntax = \"proto3\"; message M { Node tree = 1; } message Node { string label = 1; repeated Node children = 2; }");
+        var imported = Import(
+            "syntax = \"proto3\"; message M { Node tree = 1; } message Node { string label = 1; "
+                + "repeated Node children = 2; }"
+        );
         var plan = LoadPlan.Create(LayoutReader.Parse(imported.Text), new PlanOptions());
 
-        Assert.Equal(["""tree={"label":"a","children":[{"label":"b","children":[]}]}"""], plan.Decode("0a 0a08 0a0161 1203 0a0162"));
+        Assert.Equal(
+            ["""tree={"label":"a","children":[{"label":"b","children":[]}]}"""],
+            plan.Decode("0a 0a08 0a0161 1203 0a0162")
+        );
         Assert.Contains("'children'", plan.InterpreterReason);
     }
 
@@ -62,11 +76,15 @@ public sealed class ProtobufTests
     public void Nesting_past_the_limit_is_a_reject()
     {
         var nested = Enumerable.Range(0, 120).Aggregate("", (inner, _) => $"0a{Length(inner)}{inner}");
-        var plan = LoadPlan.Create(LayoutReader.Parse(Import("syntax = \"proto3\"; message M { M next = 1; }").Text), new PlanOptions());
+        var plan = LoadPlan.Create(
+            LayoutReader.Parse(Import("syntax = \"proto3\"; message M { M next = 1; }").Text),
+            new PlanOptions()
+        );
 
         Assert.Contains("nest more than 100 deep", plan.Decode($"00 {Length(nested)}{nested}")[^1]);
 
-        static string Length(string hex) => hex.Length / 2 is var bytes && bytes < 128 ? $"{bytes:x2}" : $"{(bytes & 127) | 128:x2}{bytes >> 7:x2}";
+        static string Length(string hex) =>
+            hex.Length / 2 is var bytes && bytes < 128 ? $"{bytes:x2}" : $"{(bytes & 127) | 128:x2}{bytes >> 7:x2}";
     }
 
     [Theory]
@@ -76,12 +94,18 @@ public sealed class ProtobufTests
     [InlineData("Confluent", "00 00000105 00 0807", "schema_id=261 id=7")]
     [InlineData("Confluent", "00 00000105 02 00 0807", "schema_id=261 id=7")]
     public void Each_framing_finds_the_message(string framing, string hex, string row) =>
-        Assert.Equal([row], Import("syntax = \"proto3\"; message M { int32 id = 1; }", Enum.Parse<ProtoFraming>(framing)).Decode(hex));
+        Assert.Equal(
+            [row],
+            Import("syntax = \"proto3\"; message M { int32 id = 1; }", Enum.Parse<ProtoFraming>(framing)).Decode(hex)
+        );
 
     [Fact]
-    public void Editions_say_which_fields_have_presence() => Assert.Equal(
-        ["a=NULL b=0"],
-        Import("edition = \"2023\"; message M { int32 a = 1; int32 b = 2 [features.field_presence = IMPLICIT]; }").Decode("00"));
+    public void Editions_say_which_fields_have_presence() =>
+        Assert.Equal(
+            ["a=NULL b=0"],
+            Import("edition = \"2023\"; message M { int32 a = 1; int32 b = 2 [features.field_presence = IMPLICIT]; }")
+                .Decode("00")
+        );
 
     [Fact]
     public void Missing_import_matters_only_if_the_message_needs_its_types()
@@ -97,7 +121,10 @@ public sealed class ProtobufTests
     [Fact]
     public void Comments_become_docs()
     {
-        var text = Import("syntax = \"proto3\"; package a.b;\n// One.\nmessage M {\n  oneof o {\n    E e = 1 [deprecated = true]; // Two.\n  }\n}\nenum E {\n  /* Three. */\n  X = 0;\n}").Text;
+        var text = Import(
+            "syntax = \"proto3\"; package a.b;\n// One.\nmessage M {\n  oneof o {\n"
+                + "    E e = 1 [deprecated = true]; // Two.\n  }\n}\nenum E {\n  /* Three. */\n  X = 0;\n}"
+        ).Text;
 
         Assert.All(["doc: One.", "doc: Two.", "doc: Three."], doc => Assert.Contains(doc, text));
     }
@@ -105,7 +132,11 @@ public sealed class ProtobufTests
     [Fact]
     public void Layout_can_list_the_fields_itself_with_storage_keys()
     {
-        var layout = new ImportedLayout($"{Framed} [{{id: volts, number: 1, type: uint32, -scale: 0.1}}, {{id: has_volts, number: 2, type: bool, default: true}}]", []);
+        var layout = new ImportedLayout(
+            $"{Framed} [{{id: volts, number: 1, type: uint32, -scale: 0.1}}, {{id: has_volts, number: 2, type: "
+                + $"bool, default: true}}]",
+            []
+        );
 
         Assert.Equal(["body_volts=12.5 body_has_volts=true"], layout.Decode("02 087d"));
     }

@@ -21,7 +21,9 @@ public sealed class SketchTests
         var imported = Import(Sketch);
 
         Assert.Equal(
-            ["id=7 level=-2 raw=513 ok=true volts=1.5 mode=busy"], imported.Decode("07 feff 0102 01 0000c03f 0100"));
+            ["id=7 level=-2 raw=513 ok=true volts=1.5 mode=busy"],
+            imported.Decode("07 feff 0102 01 0000c03f 0100")
+        );
         imported.Warns("AVR");
         Assert.Empty(Import(Sketch, Abi.Avr).Warnings);
     }
@@ -45,19 +47,28 @@ public sealed class SketchTests
     }
 
     [Fact]
-    public void Macros_and_constants_are_those_of_avr() => Assert.Equal(8, Import("""
-        #if ARDUINO >= 100 && defined(ARDUINO_ARCH_AVR) && defined(__AVR__) && INT_MAX == 32767 && !defined(__linux__)
-        struct r { char wrapped[(0xffff + 2) % 7]; size_t size; __uint24 count; char wide[(70000 + 2) % 7]; };
-        #endif
-        """).RecordBytes());
+    public void Macros_and_constants_are_those_of_avr() =>
+        Assert.Equal(
+            8,
+            Import(
+                    """
+                    #if ARDUINO >= 100 && defined(ARDUINO_ARCH_AVR) && defined(__AVR__) && INT_MAX == 32767 && !defined(__linux__)
+                    struct r { char wrapped[(0xffff + 2) % 7]; size_t size; __uint24 count; char wide[(70000 + 2) % 7]; };
+                    #endif
+                    """
+                )
+                .RecordBytes()
+        );
 
     [Fact]
     public void Header_of_firmware_draws_a_warning_unless_the_abi_is_given() =>
         Import("#include <avr/io.h>\nstruct r { int a; };", file: "log.h").Warns("--abi avr");
 
     [Fact]
-    public void Pascal_refuses_a_microcontroller() => Assert.Throws<UsageException>(() =>
-        PascalImporter.Import(new SourceText("a.pas", "type R = record A: Byte end;"), new(), new(Abi: Abi.Avr)));
+    public void Pascal_refuses_a_microcontroller() =>
+        Assert.Throws<UsageException>(() =>
+            PascalImporter.Import(new SourceText("a.pas", "type R = record A: Byte end;"), new(), new(Abi: Abi.Avr))
+        );
 
     private static ImportedLayout Import(string source, Abi? abi = null, string file = "logger.ino") =>
         CImporter.Import(new SourceText(file, source), new ImportOptions(), new COptions { Abi = abi });

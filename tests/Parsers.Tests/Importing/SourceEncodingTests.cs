@@ -12,7 +12,12 @@ namespace Ingest.Parsers.Tests.Importing;
 public sealed class SourceEncodingTests : IDisposable
 {
     private static readonly string[] Cards =
-        ["000100 01  R.", "000200* Größe", "000300     05  A  PIC X(2).", "000400     05  B  PIC S9(3) COMP-3."];
+    [
+        "000100 01  R.",
+        "000200* Größe",
+        "000300     05  A  PIC X(2).",
+        "000400     05  B  PIC S9(3) COMP-3.",
+    ];
 
     private readonly TempFolder _folder = new();
 
@@ -82,7 +87,7 @@ public sealed class SourceEncodingTests : IDisposable
     [Fact]
     public void Cards_need_no_line_ends()
     {
-        var numbered = string.Concat(Cards.Select((card, index) => $"{card,-72}{index:d8}"));
+        var numbered = string.Concat(Cards.Select((card, index) => $"{card, -72}{index:d8}"));
 
         AssertPlain(Encode(37, numbered));
         AssertPlain(Encode(1252, numbered));
@@ -105,9 +110,11 @@ public sealed class SourceEncodingTests : IDisposable
     }
 
     [Fact]
-    public void Decomposed_accents_name_the_same_columns() => Assert.Equal(
-        ["temperature=7"],
-        CImporter.Import(new SourceText("a.h", "struct r { char tempe\u0301rature; };"), new(), new()).Decode("07"));
+    public void Decomposed_accents_name_the_same_columns() =>
+        Assert.Equal(
+            ["temperature=7"],
+            CImporter.Import(new SourceText("a.h", "struct r { char tempe\u0301rature; };"), new(), new()).Decode("07")
+        );
 
     private static byte[] Encode(int codePage, string text) =>
         (CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.UTF8).GetBytes(text);
@@ -115,7 +122,9 @@ public sealed class SourceEncodingTests : IDisposable
     private SourceText Read(byte[] bytes, SourceReader? reader = null) =>
         (reader ?? new()).Read(_folder.Write("file.cpy", bytes));
 
-    private void AssertPlain(byte[] copybook) => Assert.Equal(
-        Copybooks.Import(string.Join('\n', Cards)).Text,
-        CobolImporter.Import(Read(copybook), new ImportOptions(), new CobolOptions()).Text);
+    private void AssertPlain(byte[] copybook) =>
+        Assert.Equal(
+            Copybooks.Import(string.Join('\n', Cards)).Text,
+            CobolImporter.Import(Read(copybook), new ImportOptions(), new CobolOptions()).Text
+        );
 }

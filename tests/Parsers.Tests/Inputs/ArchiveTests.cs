@@ -40,7 +40,17 @@ public sealed class ArchiveTests
     {
         var empty = Filter(command, []);
 
-        AssertUnpacksTo([.. Small, .. Large, .. Small], [.. empty, .. Filter(command, Small), .. empty, .. Filter(command, Large), .. Filter(command, Small), .. empty]);
+        AssertUnpacksTo(
+            [.. Small, .. Large, .. Small],
+            [
+                .. empty,
+                .. Filter(command, Small),
+                .. empty,
+                .. Filter(command, Large),
+                .. Filter(command, Small),
+                .. empty,
+            ]
+        );
     }
 
     [Fact]
@@ -49,7 +59,11 @@ public sealed class ArchiveTests
         using var archive = new MemoryStream();
         for (var (start, length) = (0, 1); start < Large.Length; start += length++)
         {
-            using var member = new GZipStream(archive, length % 2 == 0 ? CompressionLevel.Fastest : CompressionLevel.NoCompression, leaveOpen: true);
+            using var member = new GZipStream(
+                archive,
+                length % 2 == 0 ? CompressionLevel.Fastest : CompressionLevel.NoCompression,
+                leaveOpen: true
+            );
             member.Write(Large, start, Math.Min(length, Large.Length - start));
         }
 
@@ -61,7 +75,10 @@ public sealed class ArchiveTests
     {
         var plain = Filter("gzip -n", Small);
 
-        AssertUnpacksTo(Small, [.. plain[..3], 0x1e, .. plain[4..10], 3, 0, 1, 0, 2, .. "name\0comment\0"u8, 0x12, 0x34, .. plain[10..]]);
+        AssertUnpacksTo(
+            Small,
+            [.. plain[..3], 0x1e, .. plain[4..10], 3, 0, 1, 0, 2, .. "name\0comment\0"u8, 0x12, 0x34, .. plain[10..]]
+        );
     }
 
     [Theory]
@@ -85,8 +102,14 @@ public sealed class ArchiveTests
         {
             var (content, problem) = Unpack(archive.AsSpan(0, length));
 
-            Assert.True(length == first.Length ? problem is null : problem is { IsCut: true }, $"cut at {length}: {problem}");
-            Assert.True(((byte[])[.. Small, .. Small]).AsSpan().StartsWith(content) && content.Length >= previousLength, $"cut at {length}");
+            Assert.True(
+                length == first.Length ? problem is null : problem is { IsCut: true },
+                $"cut at {length}: {problem}"
+            );
+            Assert.True(
+                ((byte[])[.. Small, .. Small]).AsSpan().StartsWith(content) && content.Length >= previousLength,
+                $"cut at {length}"
+            );
             previousLength = content.Length;
         }
 
@@ -166,7 +189,13 @@ public sealed class ArchiveTests
         var (content, problem) = Unpack([.. archive, 0, 0, .. "tail"u8]);
 
         Assert.Equal(Small, content);
-        Assert.Equal(new InputProblem($"the {tool} archive ends at byte {archive.Length}, and the bytes after it, which are not {tool} data, were not read"), problem);
+        Assert.Equal(
+            new InputProblem(
+                $"the {tool} archive ends at byte {archive.Length}, and the bytes after it, "
+                    + $"which are not {tool} data, were not read"
+            ),
+            problem
+        );
         AssertUnpacksTo(Small, [.. archive, .. new byte[100_000]]);
     }
 
@@ -195,7 +224,10 @@ public sealed class ArchiveTests
 
     [Fact]
     public void Named_compression_must_fit() =>
-        Assert.StartsWith("the input is not a zstd archive", Unpack(Filter("gzip", Small), new InputOptions { Compression = Compression.Zstd }).Problem!.Message);
+        Assert.StartsWith(
+            "the input is not a zstd archive",
+            Unpack(Filter("gzip", Small), new InputOptions { Compression = Compression.Zstd }).Problem!.Message
+        );
 
     [Fact]
     public void Zstd_window_past_the_limit_is_refused_with_a_way_on() =>

@@ -12,19 +12,56 @@ public sealed class HexDumpTests
     /// <summary>Text that looks like hex or like a comment, lines that repeat, every byte, and an odd length.</summary>
     private static readonly byte[] Awkward =
     [
-        .. "abcdef0123456789"u8, .. "00 11 22 33 44 5"u8, .. "|# a;b// <c> ?.."u8, .. new byte[80],
-        .. Enumerable.Range(0, 256).Select(value => (byte)value), .. Enumerable.Repeat((byte)' ', 48), .. "cafe 12"u8,
+        .. "abcdef0123456789"u8,
+        .. "00 11 22 33 44 5"u8,
+        .. "|# a;b// <c> ?.."u8,
+        .. new byte[80],
+        .. Enumerable.Range(0, 256).Select(value => (byte)value),
+        .. Enumerable.Repeat((byte)' ', 48),
+        .. "cafe 12"u8,
     ];
 
     public static TheoryData<string> Tools =>
-    [
-        "xxd", "xxd -u", "xxd -g1", "xxd -g0", "xxd -g3", "xxd -g4", "xxd -c8", "xxd -c32", "xxd -c10", "xxd -c256",
-        "xxd -a", "xxd -e", "xxd -e -g2", "xxd -e -g8", "xxd -p", "xxd -i", "xxd -i in", "xxd -o 4096",
-        "xxd | cut -c1-49", "hexdump -C", "hexdump -Cv", "hexdump", "hexdump -v", "hexdump -x",
-        "od -tx1", "od -tx1z", "od -Ax -tx1", "od -Ax -tx1z", "od -Ad -tx1", "od -An -v -tx1", "od -An -v -tx1z",
-        "od -tx2", "od -Ax -tx2z", "od -Ad -tx4", "od -Ax -tx1 -w32", "xxd | sed 's/$/\\r/' | iconv -t utf-16",
-        "hexdump -C | sed 's/^/12:00:05.123 /'", "xxd | gzip",
-    ];
+        [
+            "xxd",
+            "xxd -u",
+            "xxd -g1",
+            "xxd -g0",
+            "xxd -g3",
+            "xxd -g4",
+            "xxd -c8",
+            "xxd -c32",
+            "xxd -c10",
+            "xxd -c256",
+            "xxd -a",
+            "xxd -e",
+            "xxd -e -g2",
+            "xxd -e -g8",
+            "xxd -p",
+            "xxd -i",
+            "xxd -i in",
+            "xxd -o 4096",
+            "xxd | cut -c1-49",
+            "hexdump -C",
+            "hexdump -Cv",
+            "hexdump",
+            "hexdump -v",
+            "hexdump -x",
+            "od -tx1",
+            "od -tx1z",
+            "od -Ax -tx1",
+            "od -Ax -tx1z",
+            "od -Ad -tx1",
+            "od -An -v -tx1",
+            "od -An -v -tx1z",
+            "od -tx2",
+            "od -Ax -tx2z",
+            "od -Ad -tx4",
+            "od -Ax -tx1 -w32",
+            "xxd | sed 's/$/\\r/' | iconv -t utf-16",
+            "hexdump -C | sed 's/^/12:00:05.123 /'",
+            "xxd | gzip",
+        ];
 
     [Theory]
     [MemberData(nameof(Tools))]
@@ -51,8 +88,14 @@ public sealed class HexDumpTests
 
         for (var length = 0; length <= text.Length; length++)
         {
-            var (content, problem) =
-                Unpack(text.AsSpan(0, length), Hex with { IsGrowing = true, TakesAnyContent = true });
+            var (content, problem) = Unpack(
+                text.AsSpan(0, length),
+                Hex with
+                {
+                    IsGrowing = true,
+                    TakesAnyContent = true,
+                }
+            );
 
             Assert.True(bytes.AsSpan().StartsWith(content), $"after {length} characters");
             Assert.True(problem is null or { IsCut: true }, $"after {length} characters: {problem}");
@@ -66,7 +109,12 @@ public sealed class HexDumpTests
     public void Tcpdump_gives_each_packet_as_a_message(string flags)
     {
         // A capture of raw IP, so that no link header is left out.
-        byte[][] packets = [[0x45, .. Awkward[..40]], [0x45, .. Awkward[..4]], [0x45, .. Awkward[200..300]]];
+        byte[][] packets =
+        [
+            [0x45, .. Awkward[..40]],
+            [0x45, .. Awkward[..4]],
+            [0x45, .. Awkward[200..300]],
+        ];
         List<byte> capture = [.. Convert.FromHexString("d4c3b2a1020004000000000000000000ffff000065000000")];
         foreach (var packet in packets)
         {
@@ -83,34 +131,50 @@ public sealed class HexDumpTests
 
     [Theory]
     [InlineData("0000   61 62 00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d\n0010   31 32\n")]
-    [InlineData("Frame 1: 18 bytes on wire\nEthernet II, Src: 00:1a:2b:3c:4d:5e\n\n" +
-        "0000  61 62 00 01 02 03 04 05  06 07 08 09 0a 0b 0c 0d   ab...... ........\n" +
-        "0010  31 32                                              12\n")]
-    [InlineData("0000\t61 62 00 01 02 03 04 05  06 07 08 09 0a 0b 0c 0d   ab..............\r\n" +
-        "0010\t31 32                                              12\r\n")]
-    [InlineData("\n   Label: C:\\logs\\day.bin\n\n" +
-        "          Offset Bytes                                           Ascii\n" +
-        "                 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F\n" +
-        "          ------ ----------------------------------------------- -----\n" +
-        "0000000000000000 61 62 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D ab \ufffd\ufffd\ufffd\ufffd\ufffd\ufffd\n" +
-        "0000000000000010 31 32                                           12\n")]
-    [InlineData("Offset(h) 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F\n" +
-        "00000000h: 61 62 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D ; ab..............\n" +
-        "00000010h: 31 32                                           ; 12\n")]
-    [InlineData("Frame 1: 18 bytes on wire\n    0100 .... = Version: 4\n    0101 0000 0001 = Flags: 0x501\n" +
-        "    Text: 01 02 03 04\n\n" +
-        "0000  61 62 00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d   ab..............\n" +
-        "0010  31 32                                             12\n")]
-    [InlineData("Frame (10 bytes):\n0000  61 62 00 01 02 03 04 05 06 07   ab........\n" +
-        "Reassembled TCP (4 bytes):\n0000  04 05 06 07                     ....\n" +
-        "Uncompressed entity body (2 bytes):\n0000  06 07                           ..\n\n" +
-        "0000  08 09 0a 0b 0c 0d 31 32         ......12\n")]
+    [InlineData(
+        "Frame 1: 18 bytes on wire\nEthernet II, Src: 00:1a:2b:3c:4d:5e\n\n"
+            + "0000  61 62 00 01 02 03 04 05  06 07 08 09 0a 0b 0c 0d   ab...... ........\n"
+            + "0010  31 32                                              12\n"
+    )]
+    [InlineData(
+        "0000\t61 62 00 01 02 03 04 05  06 07 08 09 0a 0b 0c 0d   ab..............\r\n"
+            + "0010\t31 32                                              12\r\n"
+    )]
+    [InlineData(
+        "\n   Label: C:\\logs\\day.bin\n\n"
+            + "          Offset Bytes                                           Ascii\n"
+            + "                 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F\n"
+            + "          ------ ----------------------------------------------- -----\n"
+            + "0000000000000000 61 62 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D ab "
+            + "\ufffd\ufffd\ufffd\ufffd\ufffd\ufffd\n"
+            + "0000000000000010 31 32                                           12\n"
+    )]
+    [InlineData(
+        "Offset(h) 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F\n"
+            + "00000000h: 61 62 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D ; ab..............\n"
+            + "00000010h: 31 32                                           ; 12\n"
+    )]
+    [InlineData(
+        "Frame 1: 18 bytes on wire\n    0100 .... = Version: 4\n    0101 0000 0001 = Flags: 0x501\n"
+            + "    Text: 01 02 03 04\n\n"
+            + "0000  61 62 00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d   ab..............\n"
+            + "0010  31 32                                             12\n"
+    )]
+    [InlineData(
+        "Frame (10 bytes):\n0000  61 62 00 01 02 03 04 05 06 07   ab........\n"
+            + "Reassembled TCP (4 bytes):\n0000  04 05 06 07                     ....\n"
+            + "Uncompressed entity body (2 bytes):\n0000  06 07                           ..\n\n"
+            + "0000  08 09 0a 0b 0c 0d 31 32         ......12\n"
+    )]
     [InlineData("00: 61 62 00 01 02 03 04 05\n08: 06 07 08 09 0a 0b 0c 0d\n10: 31 32\n")]
     [InlineData("000000 61 62 00 01 02 03 04 05 06 07 08 09 0a 0b 0c 0d\n000010 31 32\n")]
     [InlineData("0000  61 62 00 01 02 03 04 05 06 07\n\n0000  08 09 0a 0b 0c 0d 31 32\n")]
     public void Dumps_of_other_programs_read_too(string text) =>
         AssertUnpacksTo(
-            Convert.FromHexString("6162000102030405060708090a0b0c0d3132"), Encoding.UTF8.GetBytes(text), Hex);
+            Convert.FromHexString("6162000102030405060708090a0b0c0d3132"),
+            Encoding.UTF8.GetBytes(text),
+            Hex
+        );
 
     [Theory]
     [InlineData("xxd | sed 6d", 80, "line 6, column 1: this offset does not follow")]

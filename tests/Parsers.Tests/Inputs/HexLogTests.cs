@@ -11,20 +11,70 @@ public sealed class HexLogTests
     private static readonly byte[] Bytes = [0x01, 0x00, 0x64, 0x00, 0x12, 0x30, 0xc8, 0x0a];
 
     public static TheoryData<string> Prefixes =>
-    [
-        "12:00:05 ", "9:00:05\t", "12:00:05.123 ", "12:00:05,123 ", "12:00:05:123 ", "12:00:05: ", "12:00:05,",
-        "12:00:05 - ", "12:00:05.123 -> ", "12:00:05 PM ",
-        "[12:00:05] ", "[12:00:05,123] ", "<12:00:05> ", "(12:00:05.123)",
-        "2026-03-01 12:00:05 ", "2026-03-01T12:00:05Z ", "2026-03-01T12:00:05.123456+01:00 ", "2026-03-01,12:00:05,",
-        "[2026-03-01 12:00:05.123] ", "2026/03/01 12:00:05 ", "01.03.2026 12:00:05 ", "3/1/2026 1:00:05 PM ",
-        "26-03-01 12:00:05 ", "20260301 12:00:05 ", "20260301T120005 ", "2026-03-01 ", "Mar  1 12:00:05 ",
-        "Sun Mar  1 12:00:05 2026 ", "[Sun Mar 01 12:00:05.123 2026] ", "[   12.345678] ", "12.345 ", "1772366400.123 ",
-        "1772366400123 ", "(1772366400.123456) ", "[1234] ", "250 ms: ", "+0.010s ",
-        "RX: ", "RX ", "rx:", "TX> ", "Rx <- ", "<< ", "> ", "[RX] ", "RX[4]: ", "RX(4): ", "Received 4 bytes: ",
-        "Packet 12: ", "COM3: ", "data=", "RX len=4 ", "12:00:05 RX: ", "RX 12:00:05 ", "12:00:05.123 [TX] - ",
-        "2026-03-01 12:00:05,123 INFO recv: ", "I (1234) meter: ", "Meter reading: ", "\u001b[32m12:00:05\u001b[0m ",
-        "2026-03-01 12:00:05,123 - serial - DEBUG - RX: ", "DEBUG:root:received ", "Mar  1 12:00:05 gw meter[123]: ",
-    ];
+        [
+            "12:00:05 ",
+            "9:00:05\t",
+            "12:00:05.123 ",
+            "12:00:05,123 ",
+            "12:00:05:123 ",
+            "12:00:05: ",
+            "12:00:05,",
+            "12:00:05 - ",
+            "12:00:05.123 -> ",
+            "12:00:05 PM ",
+            "[12:00:05] ",
+            "[12:00:05,123] ",
+            "<12:00:05> ",
+            "(12:00:05.123)",
+            "2026-03-01 12:00:05 ",
+            "2026-03-01T12:00:05Z ",
+            "2026-03-01T12:00:05.123456+01:00 ",
+            "2026-03-01,12:00:05,",
+            "[2026-03-01 12:00:05.123] ",
+            "2026/03/01 12:00:05 ",
+            "01.03.2026 12:00:05 ",
+            "3/1/2026 1:00:05 PM ",
+            "26-03-01 12:00:05 ",
+            "20260301 12:00:05 ",
+            "20260301T120005 ",
+            "2026-03-01 ",
+            "Mar  1 12:00:05 ",
+            "Sun Mar  1 12:00:05 2026 ",
+            "[Sun Mar 01 12:00:05.123 2026] ",
+            "[   12.345678] ",
+            "12.345 ",
+            "1772366400.123 ",
+            "1772366400123 ",
+            "(1772366400.123456) ",
+            "[1234] ",
+            "250 ms: ",
+            "+0.010s ",
+            "RX: ",
+            "RX ",
+            "rx:",
+            "TX> ",
+            "Rx <- ",
+            "<< ",
+            "> ",
+            "[RX] ",
+            "RX[4]: ",
+            "RX(4): ",
+            "Received 4 bytes: ",
+            "Packet 12: ",
+            "COM3: ",
+            "data=",
+            "RX len=4 ",
+            "12:00:05 RX: ",
+            "RX 12:00:05 ",
+            "12:00:05.123 [TX] - ",
+            "2026-03-01 12:00:05,123 INFO recv: ",
+            "I (1234) meter: ",
+            "Meter reading: ",
+            "\u001b[32m12:00:05\u001b[0m ",
+            "2026-03-01 12:00:05,123 - serial - DEBUG - RX: ",
+            "DEBUG:root:received ",
+            "Mar  1 12:00:05 gw meter[123]: ",
+        ];
 
     [Theory]
     [MemberData(nameof(Prefixes))]
@@ -37,8 +87,9 @@ public sealed class HexLogTests
 
     [Theory]
     [InlineData("=~=~=~=~= PuTTY log 2026.03.01 12:00:05 =~=~=~=~=\n01 00 64 00\n=~=~= PuTTY log =~=~=\n12 30 c8 0a\n")]
-    [InlineData("Welcome to minicom 2.8\n\nOPTIONS: I18n\nPort /dev/ttyUSB0, 12:00:05\nBaud: 9600\n" +
-        "0100 6400\n1230 c80a\n")]
+    [InlineData(
+        "Welcome to minicom 2.8\n\nOPTIONS: I18n\nPort /dev/ttyUSB0, 12:00:05\nBaud: 9600\n" + "0100 6400\n1230 c80a\n"
+    )]
     [InlineData("COM3 115200 8N1\n/dev/ttyS0: 9600\n01 00 64 00 12 30 c8 0a\n")]
     [InlineData("Serial number: 12345678\n01 00 64 00 12 30 c8 0a\nPort closed\n")]
     [InlineData("12:00:05 Connected\n12:00:06 01 00 64 00\n12:00:07 ERROR: timeout\n12:00:08 12 30 c8 0a\n")]
@@ -57,10 +108,13 @@ public sealed class HexLogTests
     [InlineData("uint8_t data[] = { 0x01U, 0x00U, 0x64u, 0x00u, 0x12, 0x30, 0xc8, 0x0a };\n")]
     [InlineData("byte[] data = { 0x01, 0x00, 0x64, 0x00, 0x12, 0x30, (byte) 0xc8, (byte)0x0a };\n")]
     [InlineData("[01 00 64 00]\n[12][30][c8][0a]\n")]
-    [InlineData("static const uint8_t log2[8] = { /* packet 1 */\n0x01, 0x00, 0x64, 0x00, /* ..d. */\n" +
-        "0x12, 0x30, 0xc8, 0x0a };\n")]
     [InlineData(
-        "#include <stdint.h>\nuint8_t data[] =\n{\n  0x1, 0, 0x64, 0x00,  // 11\n  0x12, 0x30, 0xC8, 0x0A\n};\n")]
+        "static const uint8_t log2[8] = { /* packet 1 */\n0x01, 0x00, 0x64, 0x00, /* ..d. */\n"
+            + "0x12, 0x30, 0xc8, 0x0a };\n"
+    )]
+    [InlineData(
+        "#include <stdint.h>\nuint8_t data[] =\n{\n  0x1, 0, 0x64, 0x00,  // 11\n  0x12, 0x30, 0xC8, 0x0A\n};\n"
+    )]
     [InlineData("data = bytes([0x01, 0x00, 0x64, 0x00, 0x12, 0x30, 0xc8, 0x0a])\n")]
     [InlineData("[0x01, 0x00, 0x64, 0x00]\n[0x12, 0x30, 0xc8, 0x0a]\n")]
     [InlineData("12:00:05 RX: b'\\x01\\x00d\\x00'\n12:00:06 RX: bytearray(b'\\x120\\xc8\\n')\n")]
@@ -88,7 +142,10 @@ public sealed class HexLogTests
     [InlineData("01 ; 02 ; 03\n--- 04 05\n20-26-03-01\n")]
     public void Plain_hex_that_resembles_a_time_or_an_offset_is_all_data(string text) =>
         AssertUnpacksTo(
-            Convert.FromHexString([.. text.Where(char.IsAsciiHexDigit)]), Encoding.ASCII.GetBytes(text), Hex);
+            Convert.FromHexString([.. text.Where(char.IsAsciiHexDigit)]),
+            Encoding.ASCII.GetBytes(text),
+            Hex
+        );
 
     [Theory]
     [InlineData("1772366400 01 00\n1772366401 64 00\n", 0, "line 1, column 1: this may be data or a time")]
@@ -106,7 +163,10 @@ public sealed class HexLogTests
     [InlineData("0001: 01 00\n0002: 64 00\n", 0, "may be data or an offset")]
     [InlineData("0000 01 00 64 00\n", 0, "may be data or an offset")]
     [InlineData(
-        "12:00:05 01 00\n12:00:06 64 0012:00:07 12 30\n", 2, "line 2, column 17: this looks like a piece of a time")]
+        "12:00:05 01 00\n12:00:06 64 0012:00:07 12 30\n",
+        2,
+        "line 2, column 17: this looks like a piece of a time"
+    )]
     [InlineData("12:00:05 01 00\n12:00:06 64 00\n12:00", 4, "line 3")]
     [InlineData("2026-03-01 12:00:05 01 00\n2026", 2, "line 2, column 1")]
     [InlineData("01 00\nMAC: 00 1a 2b 3c\n64 00\n", 2, "line 2, column 1: 'M' is not a hex digit")]
@@ -137,10 +197,12 @@ public sealed class HexLogTests
     }
 
     [Fact]
-    public void Armour_around_base64_is_not_data() => AssertUnpacksTo(
-        Bytes,
-        "-----BEGIN CERTIFICATE-----\r\nAQBkABIwyAo=\r\n-----END CERTIFICATE-----\r\n"u8,
-        new InputOptions { Text = TextForm.Base64 });
+    public void Armour_around_base64_is_not_data() =>
+        AssertUnpacksTo(
+            Bytes,
+            "-----BEGIN CERTIFICATE-----\r\nAQBkABIwyAo=\r\n-----END CERTIFICATE-----\r\n"u8,
+            new InputOptions { Text = TextForm.Base64 }
+        );
 
     private static void AssertReads(string text) => AssertUnpacksTo(Bytes, Encoding.UTF8.GetBytes(text), Hex);
 }

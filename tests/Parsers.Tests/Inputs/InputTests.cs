@@ -22,7 +22,10 @@ public sealed class InputTests : IDisposable
         File.AppendAllText(path, "more");
 
         Assert.Equal(Small, ReadAll(input));
-        Assert.Equal((true, Small.Length, Small.Length, null), (input.IsPlainFile, input.Length, input.StoredPosition, input.Problem));
+        Assert.Equal(
+            (true, Small.Length, Small.Length, null),
+            (input.IsPlainFile, input.Length, input.StoredPosition, input.Problem)
+        );
     }
 
     [Fact]
@@ -70,7 +73,10 @@ public sealed class InputTests : IDisposable
     [InlineData(true)]
     public void Archive_can_be_read_anywhere_from_several_threads(bool needsRandomAccess)
     {
-        using var input = Input.Open(_folder.Write("log.lz4", Filter("lz4", Large)), new InputOptions { NeedsRandomAccess = needsRandomAccess });
+        using var input = Input.Open(
+            _folder.Write("log.lz4", Filter("lz4", Large)),
+            new InputOptions { NeedsRandomAccess = needsRandomAccess }
+        );
 
         Parallel.For(0, 300, seed =>
         {

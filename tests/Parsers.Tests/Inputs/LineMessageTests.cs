@@ -35,9 +35,11 @@ public sealed class LineMessageTests
         Assert.Equal(expected.Split('|'), MessagesOf(Encoding.ASCII.GetBytes(text), TextForm.HexLines));
 
     [Fact]
-    public void Each_line_of_base64_is_a_message() => Assert.Equal(
-        ["0102", "line 2, column 6", "03", "line 4, column 2", "line 5, column 3", "040506"],
-        MessagesOf([.. "AQI=\nAQIDB\nAw\nA*\nAR\nBAUG"u8], TextForm.Base64Lines));
+    public void Each_line_of_base64_is_a_message() =>
+        Assert.Equal(
+            ["0102", "line 2, column 6", "03", "line 4, column 2", "line 5, column 3", "040506"],
+            MessagesOf([.. "AQI=\nAQIDB\nAw\nA*\nAR\nBAUG"u8], TextForm.Base64Lines)
+        );
 
     [Fact]
     public void Last_line_of_a_growing_text_waits_for_its_line_break() =>
@@ -59,7 +61,9 @@ public sealed class LineMessageTests
             var message = input.Messages!.MessageAt((3 * index) + (seed % 3))!.Value;
 
             Assert.Equal(
-                (3 * index, (3 * index) + 3, index % 7 == 6), (message.Start, message.End, message.Flaw is not null));
+                (3 * index, (3 * index) + 3, index % 7 == 6),
+                (message.Start, message.End, message.Flaw is not null)
+            );
         });
         Assert.Null(input.Messages!.MessageAt(3 * LineCount));
     }

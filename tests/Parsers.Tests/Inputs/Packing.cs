@@ -11,13 +11,18 @@ internal static class Packing
     {
         using var folder = new TempFolder();
         folder.Write("in", bytes);
-        using var shell = Process.Start(new ProcessStartInfo("sh", ["-c", $"({command}) <in >out 2>errors"]) { WorkingDirectory = folder.Path })!;
+        using var shell = Process.Start(
+            new ProcessStartInfo("sh", ["-c", $"({command}) <in >out 2>errors"]) { WorkingDirectory = folder.Path }
+        )!;
         shell.WaitForExit();
         Assert.False(shell.ExitCode == 127, File.ReadAllText(folder.PathOf("errors")));
         return File.ReadAllBytes(folder.PathOf("out"));
     }
 
-    public static (byte[] Content, InputProblem? Problem) Unpack(ReadOnlySpan<byte> stored, InputOptions? options = null)
+    public static (byte[] Content, InputProblem? Problem) Unpack(
+        ReadOnlySpan<byte> stored,
+        InputOptions? options = null
+    )
     {
         using var input = Input.Open(new MemoryStream(stored.ToArray()), options ?? InputOptions.Default);
         return (ReadAll(input), input.Problem);

@@ -12,25 +12,26 @@ public sealed class RecognisingTests
     private static readonly byte[] Log = Workload.Fixed.Generate(20).Bytes;
     private static readonly InputOptions Plain = For("{id: sensor, type: u2}, {id: value, type: u2}");
 
-    public static TheoryData<string, string> Archives => new()
-    {
-        { "zip -q - in", "zip" },
-        { "zip -q -0 a.zip in; cat a.zip", "zip" },
-        { "zip -q -fz a.zip in; cat a.zip", "zip" },
-        { "zip -q -s 64k a.zip in; cat a.zip", "zip" },
-        { "tar -c --format=v7 in", "tar" },
-        { "tar -c --format=gnu in", "tar" },
-        { "tar -c --format=pax in", "tar" },
-        { "tar -c in | head -c 200", "tar" },
-        { "xz", "xz" },
-        { "xz --format=lzma", "lzma" },
-        { "bzip2", "bzip2" },
-        { "compress -f", "compress" },
-        { "echo in | cpio -o -H bin", "cpio" },
-        { "echo in | cpio -o -H odc", "cpio" },
-        { "echo in | cpio -o -H newc", "cpio" },
-        { "ar rc a in; cat a", "ar" },
-    };
+    public static TheoryData<string, string> Archives =>
+        new()
+        {
+            { "zip -q - in", "zip" },
+            { "zip -q -0 a.zip in; cat a.zip", "zip" },
+            { "zip -q -fz a.zip in; cat a.zip", "zip" },
+            { "zip -q -s 64k a.zip in; cat a.zip", "zip" },
+            { "tar -c --format=v7 in", "tar" },
+            { "tar -c --format=gnu in", "tar" },
+            { "tar -c --format=pax in", "tar" },
+            { "tar -c in | head -c 200", "tar" },
+            { "xz", "xz" },
+            { "xz --format=lzma", "lzma" },
+            { "bzip2", "bzip2" },
+            { "compress -f", "compress" },
+            { "echo in | cpio -o -H bin", "cpio" },
+            { "echo in | cpio -o -H odc", "cpio" },
+            { "echo in | cpio -o -H newc", "cpio" },
+            { "ar rc a in; cat a", "ar" },
+        };
 
     [Theory]
     [MemberData(nameof(Archives))]
@@ -111,7 +112,13 @@ public sealed class RecognisingTests
     {
         AssertRefused(expected, Encoding.ASCII.GetBytes(text), Plain);
         AssertUnpacksTo(
-            Encoding.ASCII.GetBytes(text), Encoding.ASCII.GetBytes(text), Plain with { TakesAnyContent = true });
+            Encoding.ASCII.GetBytes(text),
+            Encoding.ASCII.GetBytes(text),
+            Plain with
+            {
+                TakesAnyContent = true,
+            }
+        );
     }
 
     [Theory]
@@ -174,7 +181,10 @@ public sealed class RecognisingTests
     [InlineData("xxd -p", "log", "{id: line, type: str, encoding: ascii, terminator: 10}")]
     [InlineData("xxd -p | tr -d '\\n'", "log", "{id: digits, type: str, encoding: ascii, size: 4}")]
     [InlineData(
-        "xxd -p -c2 | sed 's/$/\\r/'", "log", "{id: digits, type: str, encoding: ascii, size: 4}, {id: end, type: u2}")]
+        "xxd -p -c2 | sed 's/$/\\r/'",
+        "log",
+        "{id: digits, type: str, encoding: ascii, size: 4}, {id: end, type: u2}"
+    )]
     [InlineData("seq 1000 1100 | tr -d '\\n'", "log", "{id: amount, size: 4, -as: zoned-decimal}")]
     [InlineData("echo 'Booting the meter now.'", "log", "{contents: [0xaa, 0x55]}, {id: value, type: u2}")]
     [InlineData("printf 5566776655443344556677", "log", "{id: degrees, type: u1}")]
@@ -204,13 +214,15 @@ public sealed class RecognisingTests
 
     private static InputOptions For(string fields, string id = "log")
     {
-        var layout = LayoutReader.Parse($$"""
+        var layout = LayoutReader.Parse(
+            $$"""
             meta: {id: {{id}}, endian: le}
             seq: [{id: records, type: record, repeat: eos}]
             types:
               record:
                 seq: [{{fields}}]
-            """);
+            """
+        );
         return new InputOptions { Layout = new LayoutSigns(layout, RecordStream.Find(layout)) };
     }
 

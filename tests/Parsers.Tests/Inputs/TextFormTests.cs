@@ -23,7 +23,8 @@ public sealed class TextFormTests
     [InlineData("00:05-0a;ff")]
     [InlineData("000\r\n  50a\r\n  ff")]
     [InlineData("\ufeff00\u00a005\n\ufeff0a\u200bff\u001a")]
-    public void Hex_reads_however_it_is_spelt(string text) => AssertUnpacksTo([0x00, 0x05, 0x0a, 0xff], Encoding.UTF8.GetBytes(text), Hex);
+    public void Hex_reads_however_it_is_spelt(string text) =>
+        AssertUnpacksTo([0x00, 0x05, 0x0a, 0xff], Encoding.UTF8.GetBytes(text), Hex);
 
     [Theory]
     [InlineData("+/+/AQ==")]
@@ -32,7 +33,8 @@ public sealed class TextFormTests
     [InlineData("+w==\n/78=\nAQ==\n")]
     [InlineData("-w\n_78\nAQ\n")]
     [InlineData("+/+\n/AQ\n")]
-    public void Base64_reads_however_it_is_spelt(string text) => AssertUnpacksTo([0xfb, 0xff, 0xbf, 0x01], Encoding.UTF8.GetBytes(text), Base64);
+    public void Base64_reads_however_it_is_spelt(string text) =>
+        AssertUnpacksTo([0xfb, 0xff, 0xbf, 0x01], Encoding.UTF8.GetBytes(text), Base64);
 
     [Theory]
     [InlineData(61)]
@@ -41,8 +43,16 @@ public sealed class TextFormTests
     [InlineData(76)]
     public void Text_may_be_wrapped_at_any_width(int width)
     {
-        AssertUnpacksTo(Log.Bytes, Lines(Convert.ToHexString(Log.Bytes).Chunk(width).Select(line => new string(line))), Hex);
-        AssertUnpacksTo(Log.Bytes, Lines(Base64Url.EncodeToString(Log.Bytes).Chunk(width).Select(line => new string(line))), Base64);
+        AssertUnpacksTo(
+            Log.Bytes,
+            Lines(Convert.ToHexString(Log.Bytes).Chunk(width).Select(line => new string(line))),
+            Hex
+        );
+        AssertUnpacksTo(
+            Log.Bytes,
+            Lines(Base64Url.EncodeToString(Log.Bytes).Chunk(width).Select(line => new string(line))),
+            Base64
+        );
     }
 
     [Fact]
@@ -74,7 +84,14 @@ public sealed class TextFormTests
     [InlineData("base64 | zstd", "Zstd")]
     [InlineData("zstd | base64", "Zstd")]
     public void Text_and_an_archive_may_hold_each_other(string command, string compression) =>
-        AssertUnpacksTo(Log.Bytes, Filter(command, Log.Bytes), Base64 with { Compression = Enum.Parse<Compression>(compression) });
+        AssertUnpacksTo(
+            Log.Bytes,
+            Filter(command, Log.Bytes),
+            Base64 with
+            {
+                Compression = Enum.Parse<Compression>(compression),
+            }
+        );
 
     [Theory]
     [InlineData("Hex", "\ufeff01 g2", 1, "line 1, column 4: 'g' is not a hex digit")]
@@ -86,9 +103,17 @@ public sealed class TextFormTests
     [InlineData("Hex", @"\x01\n", 1, "line 1, column 6: a backslash is followed by 'n'")]
     [InlineData("Base64", "AAAA\nAA*A", 4, "line 2, column 3: '*' is not base64")]
     [InlineData("Base64", "AAAAA===", 3, "line 1, column 6: a run ends with a single character")]
-    public void Mistake_is_named_with_its_place_and_keeps_the_bytes_before_it(string form, string text, int goodBytes, string expected)
+    public void Mistake_is_named_with_its_place_and_keeps_the_bytes_before_it(
+        string form,
+        string text,
+        int goodBytes,
+        string expected
+    )
     {
-        var (content, problem) = Unpack(Encoding.UTF8.GetBytes(text), new InputOptions { Text = Enum.Parse<TextForm>(form) });
+        var (content, problem) = Unpack(
+            Encoding.UTF8.GetBytes(text),
+            new InputOptions { Text = Enum.Parse<TextForm>(form) }
+        );
 
         Assert.Equal(goodBytes, content.Length);
         Assert.Contains(expected, problem!.Message);
@@ -105,5 +130,6 @@ public sealed class TextFormTests
     [Fact]
     public void Text_is_never_guessed() => AssertUnpacksTo([.. "00050aff"u8], "00050aff"u8);
 
-    private static byte[] Lines(IEnumerable<string> lines) => Encoding.ASCII.GetBytes(string.Concat(lines.Select(line => line + "\r\n")));
+    private static byte[] Lines(IEnumerable<string> lines) =>
+        Encoding.ASCII.GetBytes(string.Concat(lines.Select(line => line + "\r\n")));
 }

@@ -18,27 +18,29 @@ public sealed class DroppedItemsTests
 
     [Fact]
     public void Random_layouts_give_the_compiled_decoders_rows_and_rejects() => Seeded.Check(LayoutCase.Any, 80, test =>
-    {
-        var limits = test.Compiled.Options.Limits with { KeptTreeBytes = 0 };
-        var options = test.Compiled.Options with { ForcesInterpreter = true, Limits = limits };
-        var dropping = LoadPlan.Create(LayoutReader.Parse(test.Layout.Text), options);
-        foreach (var bytes in new[] { test.Log.Bytes, test.DamagedBytes(), test.DamagedBytes() })
         {
-            test.Decode(dropping, bytes).RequireSameAs(test.Decode(test.Compiled, bytes), "Dropping and compiling");
-        }
-    });
+            var limits = test.Compiled.Options.Limits with { KeptTreeBytes = 0 };
+            var options = test.Compiled.Options with { ForcesInterpreter = true, Limits = limits };
+            var dropping = LoadPlan.Create(LayoutReader.Parse(test.Layout.Text), options);
+            foreach (var bytes in new[] { test.Log.Bytes, test.DamagedBytes(), test.DamagedBytes() })
+            {
+                test.Decode(dropping, bytes).RequireSameAs(test.Decode(test.Compiled, bytes), "Dropping and compiling");
+            }
+        });
 
     [Fact]
     public void Running_sum_over_earlier_items_is_right()
     {
-        const string Layout = Records + """
-              record: {seq: [{id: steps, type: step(_index), repeat: expr, repeat-expr: 500}]}
-              step:
-                params: [{id: at, type: s4}]
-                seq: [{id: delta, type: u1}]
-                instances:
-                  total: {value: 'at == 0 ? delta : _parent.steps[at - 1].total.as<s4> + delta'}
-            """;
+        const string Layout =
+            Records
+            + """
+                  record: {seq: [{id: steps, type: step(_index), repeat: expr, repeat-expr: 500}]}
+                  step:
+                    params: [{id: at, type: s4}]
+                    seq: [{id: delta, type: u1}]
+                    instances:
+                      total: {value: 'at == 0 ? delta : _parent.steps[at - 1].total.as<s4> + delta'}
+                """;
         var bytes = Enumerable.Repeat((byte)3, 500).ToArray();
 
         var totals = Column(new Loaded(Layout, bytes, DropsAll), "total");
@@ -49,13 +51,15 @@ public sealed class DroppedItemsTests
     [Fact]
     public void Item_that_asks_how_many_came_before_it_gets_that_answer()
     {
-        const string Layout = Records + """
-              record: {seq: [{id: parts, type: part(parts.size), repeat: expr, repeat-expr: 100}]}
-              part:
-                params: [{id: before, type: s4}]
-                seq: [{id: level, type: u1}]
-                instances: {rank: {value: before + 1}}
-            """;
+        const string Layout =
+            Records
+            + """
+                  record: {seq: [{id: parts, type: part(parts.size), repeat: expr, repeat-expr: 100}]}
+                  part:
+                    params: [{id: before, type: s4}]
+                    seq: [{id: level, type: u1}]
+                    instances: {rank: {value: before + 1}}
+                """;
 
         var ranks = Column(new Loaded(Layout, new byte[100], DropsAll), "rank");
 
@@ -65,15 +69,17 @@ public sealed class DroppedItemsTests
     [Fact]
     public void Item_finds_the_streams_around_it_where_they_stood()
     {
-        const string Layout = Records + """
-              record: {seq: [{id: frame, type: frame, size: 103}]}
-              frame: {seq: [{id: body, type: body, size: 100}, {id: trailer, size: 3}]}
-              body: {seq: [{id: parts, type: 'part(_parent._io.pos + _io.pos)', repeat: eos}]}
-              part:
-                params: [{id: at, type: s8}]
-                seq: [{id: level, type: u1}]
-                instances: {place: {value: at}}
-            """;
+        const string Layout =
+            Records
+            + """
+                  record: {seq: [{id: frame, type: frame, size: 103}]}
+                  frame: {seq: [{id: body, type: body, size: 100}, {id: trailer, size: 3}]}
+                  body: {seq: [{id: parts, type: 'part(_parent._io.pos + _io.pos)', repeat: eos}]}
+                  part:
+                    params: [{id: at, type: s8}]
+                    seq: [{id: level, type: u1}]
+                    instances: {place: {value: at}}
+                """;
 
         var places = Column(new Loaded(Layout, new byte[103], DropsAll), "place");
 
@@ -123,10 +129,12 @@ public sealed class DroppedItemsTests
     [Fact]
     public void Tree_that_cannot_be_dropped_has_a_limit_and_its_neighbours_load()
     {
-        const string Layout = Records + """
-              record: {seq: [{id: len_body, type: u2}, {id: body, type: body, size: len_body}]}
-              body: {seq: [{id: parts, type: u1, repeat: until, repeat-until: parts.size == _io.size}]}
-            """;
+        const string Layout =
+            Records
+            + """
+                  record: {seq: [{id: len_body, type: u2}, {id: body, type: body, size: len_body}]}
+                  body: {seq: [{id: parts, type: u1, repeat: until, repeat-until: parts.size == _io.size}]}
+                """;
         var options = DropsAll with { Limits = DropsAll.Limits with { MaxTreeBytes = 1 << 20 } };
         byte[] bytes = [0, 1, 7, 0xff, 0xff, .. new byte[0xffff], 0, 1, 8];
 

@@ -15,7 +15,9 @@ public sealed class LongRepeatTests
     [InlineData("{id: a, type: pair, repeat: until, repeat-until: _io.eof}")]
     public void Items_past_the_limit_are_never_kept(string field)
     {
-        var layout = Decoded.Layout($"seq: [{field}]\ntypes: {{pair: {{seq: [{{id: b, type: u1, repeat: expr, repeat-expr: 2}}]}}}}");
+        var layout = Decoded.Layout(
+            $"seq: [{field}]\ntypes: {{pair: {{seq: [{{id: b, type: u1, repeat: expr, repeat-expr: 2}}]}}}}"
+        );
         var interpreter = new Interpreter(Limits.Default with { MaxElements = Count - 1 });
         var root = interpreter.Begin(layout.Root, new ByteStream(new MemorySource(new byte[Count])), []);
 

@@ -7,7 +7,8 @@ public sealed class ExpressionTests
 {
     private const string Bytes = "07 fe ffffffffffffffff 010203 6869 02 a8 0100 0200";
 
-    private static readonly Layout Layout = Decoded.Layout("""
+    private static readonly Layout Layout = Decoded.Layout(
+        """
         seq:
           - {id: seven, type: u1}
           - {id: minus_two, type: s1}
@@ -30,7 +31,8 @@ public sealed class ExpressionTests
               level: {1: low}
         enums:
           animal: {1: cat, 2: dog}
-        """);
+        """
+    );
 
     [Theory]
     [InlineData("1_000 + 0x1F + 0o17 + 0b1_01", "1051")]
@@ -54,7 +56,8 @@ public sealed class ExpressionTests
     [InlineData("animal::cat", "'cat'")]
     [InlineData("t::flags::level::low.to_i", "1")]
     [InlineData("::flags::level::low", "'low'")]
-    public void Literal_has_its_value(string expression, string expected) => Assert.Equal(expected, Decoded.Json(Layout, Bytes, expression));
+    public void Literal_has_its_value(string expression, string expected) =>
+        Assert.Equal(expected, Decoded.Json(Layout, Bytes, expression));
 
     [Theory]
     [InlineData("1 + seven * 2", "15")]
@@ -77,7 +80,8 @@ public sealed class ExpressionTests
     [InlineData("true ? animal::cat:animal::dog", "'cat'")]
     [InlineData("nothing + order", "11")]
     [InlineData("_root.as < seven", "true")]
-    public void Operators_bind_as_the_language_says(string expression, string expected) => Assert.Equal(expected, Decoded.Json(Layout, Bytes, expression));
+    public void Operators_bind_as_the_language_says(string expression, string expected) =>
+        Assert.Equal(expected, Decoded.Json(Layout, Bytes, expression));
 
     [Theory]
     [InlineData("[raw.length, raw.size, raw.first, raw.last, raw.min, raw.max, raw[1]]", "[3,3,1,3,1,3,2]")]
@@ -95,7 +99,8 @@ public sealed class ExpressionTests
     [InlineData("flags.as<struct>.as<flags>.rest", "5")]
     [InlineData("[sizeof<u4>, sizeof<flags>, bitsizeof<flags>, bitsizeof<b3>]", "[4,1,5,3]")]
     [InlineData("[_sizeof, raw._sizeof, flags._sizeof, items[0]._sizeof]", "[21,3,1,2]")]
-    public void Method_gives_its_result(string expression, string expected) => Assert.Equal(expected, Decoded.Json(Layout, Bytes, expression));
+    public void Method_gives_its_result(string expression, string expected) =>
+        Assert.Equal(expected, Decoded.Json(Layout, Bytes, expression));
 
     [Theory]
     [InlineData("(", "1", ")")]
@@ -108,9 +113,13 @@ public sealed class ExpressionTests
     [InlineData("f\"{", "1", "}\"")]
     public void Runaway_nesting_is_an_error(string before, string core, string after)
     {
-        var text = string.Concat(Enumerable.Repeat(before, 50_000)) + core + string.Concat(Enumerable.Repeat(after, 50_000));
+        var text =
+            string.Concat(Enumerable.Repeat(before, 50_000)) + core + string.Concat(Enumerable.Repeat(after, 50_000));
 
-        Assert.Contains("steps deep", Assert.Throws<DiagnosticException>(() => LayoutReader.ParseExpression(Layout, text)).Message);
+        Assert.Contains(
+            "steps deep",
+            Assert.Throws<DiagnosticException>(() => LayoutReader.ParseExpression(Layout, text)).Message
+        );
     }
 
     [Fact]

@@ -4,12 +4,15 @@ using Ingest.TestSupport;
 
 namespace Ingest.Parsers.Tests.Language;
 
-/// <summary>In the files under Invalid, <c>===</c> starts a layout and <c>&gt;&gt;&gt;</c> each message that it must give.</summary>
+/// <summary>
+/// In the files under Invalid, <c>===</c> starts a layout and <c>&gt;&gt;&gt;</c> each message that it must give.
+/// </summary>
 public sealed class InvalidLayoutTests
 {
     private const string MessageMark = ">>> ";
 
-    private static readonly Dictionary<string, string[]> Cases = Directory.GetFiles(Repository.PathOf("tests/Parsers.Tests/Language/Invalid"))
+    private static readonly Dictionary<string, string[]> Cases = Directory
+        .GetFiles(Repository.PathOf("tests/Parsers.Tests/Language/Invalid"))
         .SelectMany(path => File.ReadAllText(path).Split("=== ", StringSplitOptions.RemoveEmptyEntries))
         .Select(text => text.TrimEnd('\n').Split('\n'))
         .ToDictionary(lines => lines[0], lines => lines[1..]);
@@ -25,15 +28,28 @@ public sealed class InvalidLayoutTests
 
         var error = Assert.Throws<DiagnosticException>(() => LayoutReader.Parse(text, "t.ksy"));
 
-        Assert.Equal(lines[true].Select(line => $"t.ksy:{line[MessageMark.Length..]}"), error.Diagnostics.Select(diagnostic => diagnostic.ToString()));
-        Assert.All(error.Diagnostics, diagnostic => Assert.Equal(text.Split('\n')[diagnostic.Position.Line - 1], diagnostic.SourceLine));
+        Assert.Equal(
+            lines[true].Select(line => $"t.ksy:{line[MessageMark.Length..]}"),
+            error.Diagnostics.Select(diagnostic => diagnostic.ToString())
+        );
+        Assert.All(error.Diagnostics, diagnostic =>
+            Assert.Equal(text.Split('\n')[diagnostic.Position.Line - 1], diagnostic.SourceLine)
+        );
     }
 
     [Fact]
     public void Rendering_shows_the_line_with_a_caret_and_no_control_characters()
     {
-        var diagnostic = new Diagnostic(Severity.Error, new SourcePosition("a.ksy", 12, 9), "no '\e[2J'.", "\tsize:\e len");
+        var diagnostic = new Diagnostic(
+            Severity.Error,
+            new SourcePosition("a.ksy", 12, 9),
+            "no '\e[2J'.",
+            "\tsize:\e len"
+        );
 
-        Assert.Equal("a.ksy:12:9: error: no '\uFFFD[2J'.\n   12 | →size:\uFFFD len\n      |         ^\n", DiagnosticRenderer.Render([diagnostic]));
+        Assert.Equal(
+            "a.ksy:12:9: error: no '\uFFFD[2J'.\n   12 | →size:\uFFFD len\n      |         ^\n",
+            DiagnosticRenderer.Render([diagnostic])
+        );
     }
 }

@@ -8,7 +8,9 @@ namespace Ingest.Parsers.Tests.Language;
 
 public sealed class SourceTextTests : IDisposable
 {
-    private const string Layout = "# Température, °C\nmeta:\n  id: meter\nseq:\n  - id: a\n    type: u1\n    doc: |\n      Mesuré\n      à midi\n";
+    private const string Layout =
+        "# Température, °C\nmeta:\n  id: meter\nseq:\n  - id: a\n    type: u1\n    doc: |\n      Mesuré\n"
+        + "      à midi\n";
 
     private readonly TempFolder _folder = new();
 
@@ -30,7 +32,10 @@ public sealed class SourceTextTests : IDisposable
     public void Layout_reads_like_a_clean_one_however_it_was_saved(string encodingName, bool hasMark, string lineEnd)
     {
         var encoding = Encoding.GetEncoding(encodingName);
-        var path = _folder.Write("meter.ksy", [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(Layout.Replace("\n", lineEnd))]);
+        var path = _folder.Write(
+            "meter.ksy",
+            [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(Layout.Replace("\n", lineEnd))]
+        );
 
         var layout = LayoutReader.Load(path);
 
@@ -45,9 +50,15 @@ public sealed class SourceTextTests : IDisposable
     [InlineData("utf-16", 0)]
     public void Guessed_code_page_is_pointed_out_where_it_changes_the_meaning(string encodingName, int warnings)
     {
-        var path = _folder.Write("mark.ksy", Encoding.GetEncoding(encodingName).GetBytes("meta: {id: mark}\nseq: [{id: a, contents: été}]"));
+        var path = _folder.Write(
+            "mark.ksy",
+            Encoding.GetEncoding(encodingName).GetBytes("meta: {id: mark}\nseq: [{id: a, contents: été}]")
+        );
 
-        Assert.Equal(warnings, LayoutReader.Load(path).Warnings.Count(warning => warning.Message.Contains("windows-1252: 'été'")));
+        Assert.Equal(
+            warnings,
+            LayoutReader.Load(path).Warnings.Count(warning => warning.Message.Contains("windows-1252: 'été'"))
+        );
     }
 
     [Fact]
@@ -64,7 +75,11 @@ public sealed class SourceTextTests : IDisposable
     [Fact]
     public void Brackets_and_quotes_may_go_on_at_any_indentation()
     {
-        var fields = Decoded.Layout("seq:\n  - contents: [1, # one\n    2,\n  3]\n    doc: \"first\n    second\"\n  - {id: b, type: u1}").Root.Fields;
+        var fields = Decoded
+            .Layout(
+                "seq:\n  - contents: [1, # one\n    2,\n  3]\n    doc: \"first\n    second\"\n  - {id: b, type: u1}"
+            )
+            .Root.Fields;
 
         Assert.Equal([1, 2, 3], fields[0].Contents);
         Assert.Equal(("first second", 8), (fields[0].Doc, fields[1].Position.Line));
@@ -103,5 +118,6 @@ public sealed class SourceTextTests : IDisposable
     public void Suggestion_is_the_nearest_name_if_any_is_near(string written, string? expected) =>
         Assert.Equal(expected, Suggestions.Closest(written, ["size", "size-eos", "repeat", "y"]));
 
-    private static string YamlRefusal(string text) => Assert.Throws<DiagnosticException>(() => YamlReader.Read(new SourceText("a.yaml", text))).Message;
+    private static string YamlRefusal(string text) =>
+        Assert.Throws<DiagnosticException>(() => YamlReader.Read(new SourceText("a.yaml", text))).Message;
 }

@@ -28,5 +28,6 @@ internal static class Seeded
         }
     }
 
-    private static int Variable(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out var value) ? value : 1;
+    private static int Variable(string name) =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), out var value) ? value : 1;
 }

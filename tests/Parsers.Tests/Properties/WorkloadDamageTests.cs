@@ -80,14 +80,22 @@ public sealed class WorkloadDamageTests
     }
 
     private static LoadPlan Plan(Workload workload, bool forcesInterpreter = false) =>
-        LoadPlan.Create(LayoutReader.Load(workload.LayoutPath), new PlanOptions { ForcesInterpreter = forcesInterpreter });
+        LoadPlan.Create(
+            LayoutReader.Load(workload.LayoutPath),
+            new PlanOptions { ForcesInterpreter = forcesInterpreter }
+        );
 
     private static void AssertRejectsExactly(GeneratedLog log, List<int> damaged, DecodedInput decoded)
     {
-        var loaded = decoded.Plan.Tables.Where(table => table.Kind == TableKind.Record).SelectMany(table => CopyRows.Read(table, decoded.Rows));
+        var loaded = decoded
+            .Plan.Tables.Where(table => table.Kind == TableKind.Record)
+            .SelectMany(table => CopyRows.Read(table, decoded.Rows));
 
         decoded.RequireAccountedFor();
-        Assert.Equal(Enumerable.Range(0, log.RecordCount).Except(damaged).Select(index => (long)log.Boundaries[index]), loaded.Select(row => (long)row[Table.OffsetColumn]!).Order());
+        Assert.Equal(
+            Enumerable.Range(0, log.RecordCount).Except(damaged).Select(index => (long)log.Boundaries[index]),
+            loaded.Select(row => (long)row[Table.OffsetColumn]!).Order()
+        );
         Assert.Equal(damaged.Sum(index => log.Record(index).Length), decoded.Counts.RejectedBytes);
     }
 }

@@ -23,14 +23,18 @@ public sealed class IdleKeyTests
         Assert.Contains($"Did you mean '{meant}'", Assert.Single(Warnings($"seq: [{{id: a, type: u4, {key}: 1}}]")));
 
     [Fact]
-    public void Near_miss_in_the_wrong_place_names_the_key_and_the_place() => Assert.Equal(
-        "the key '-tz' is ignored. Did you mean '-zone'? Put it on the field that it describes.",
-        Assert.Single(LayoutReader.Parse("meta: {id: t, -tz: Asia/Tokyo}").Warnings).Message);
+    public void Near_miss_in_the_wrong_place_names_the_key_and_the_place() =>
+        Assert.Equal(
+            "the key '-tz' is ignored. Did you mean '-zone'? Put it on the field that it describes.",
+            Assert.Single(LayoutReader.Parse("meta: {id: t, -tz: Asia/Tokyo}").Warnings).Message
+        );
 
     [Fact]
-    public void Synonym_without_a_dash_is_refused_with_our_key() => Assert.Contains(
-        "Did you mean '-zone'?",
-        Assert.Throws<DiagnosticException>(() => Warnings("seq: [{id: a, type: u4, timezone: UTC}]")).Message);
+    public void Synonym_without_a_dash_is_refused_with_our_key() =>
+        Assert.Contains(
+            "Did you mean '-zone'?",
+            Assert.Throws<DiagnosticException>(() => Warnings("seq: [{id: a, type: u4, timezone: UTC}]")).Message
+        );
 
     [Theory]
     [InlineData("-orig-id")]
@@ -69,26 +73,34 @@ public sealed class IdleKeyTests
     [InlineData("-as: jsonb", "-zone: UTC", "-zone", "needs -as: timestamp")]
     [InlineData("-column: false", "-scale: 2", "-scale", "is left out")]
     public void Key_inside_a_field_with_no_columns_says_why(string outer, string inner, string key, string reason) =>
-        AssertIdle(key, reason, Records(
-            $"seq: [{{id: a, type: pair, {outer}}}]", $"pair: {{seq: [{{id: x, type: u1, {inner}}}]}}"));
+        AssertIdle(
+            key,
+            reason,
+            Records($"seq: [{{id: a, type: pair, {outer}}}]", $"pair: {{seq: [{{id: x, type: u1, {inner}}}]}}")
+        );
 
     [Theory]
     [InlineData("pair", "-table: pairs", "-table", "has no table")]
     [InlineData("pair", "-table: false", "-table", "'-column: false'")]
     [InlineData("{switch-on: 1, cases: {1: pair}}", "-column: false", "-column", "use '-table'")]
     public void Key_of_a_type_that_does_nothing_says_why(string use, string written, string key, string reason) =>
-        AssertIdle(key, reason, Records(
-            $"seq: [{{id: a, type: {use}}}]", $"pair: {{{written}, seq: [{{id: x, type: u1}}]}}"));
+        AssertIdle(
+            key,
+            reason,
+            Records($"seq: [{{id: a, type: {use}}}]", $"pair: {{{written}, seq: [{{id: x, type: u1}}]}}")
+        );
 
     [Theory]
     [InlineData("-table: false", "records need a table")]
     [InlineData("-column: name", "use '-table'")]
     [InlineData("-as: timestamp", "is a user type")]
     [InlineData("-concat: x", "'-records: false'")]
-    public void Key_of_the_records_that_does_nothing_says_why(string written, string reason) => AssertIdle(
-        written.Split(':')[0],
-        reason,
-        $"seq: [{{id: all, type: one, repeat: eos, {written}}}]\ntypes: {{one: {{seq: [{{id: x, size: 1}}]}}}}");
+    public void Key_of_the_records_that_does_nothing_says_why(string written, string reason) =>
+        AssertIdle(
+            written.Split(':')[0],
+            reason,
+            $"seq: [{{id: all, type: one, repeat: eos, {written}}}]\ntypes: {{one: {{seq: [{{id: x, size: 1}}]}}}}"
+        );
 
     [Fact]
     public void Table_key_at_the_top_points_to_the_records() =>
@@ -103,18 +115,24 @@ public sealed class IdleKeyTests
         AssertIdle("-usual", "use 'valid'", "instances: {a: {pos: 0, type: u1, -usual: 1}}");
 
     [Fact]
-    public void Keys_that_take_effect_are_silent() => Assert.Empty(Warnings(Records(
-        """
-        -table: mine, seq: [
-            {id: len_a, type: u1, -column: true, -scale: 2}, {id: a, size: len_a, -as: unsigned, -endian: le},
-            {id: b, type: pair, -prefix: false}, {id: c, type: pair, -as: jsonb, -lenient: true},
-            {id: d, type: pair, repeat: expr, repeat-expr: 2, -table: pairs}, {id: e, type: pad},
-            {id: f, type: {switch-on: len_a, cases: {1: debug}}}]
-        """,
-        """
-        pair: {seq: [{id: x, type: u1, -scale: 2, -column: y}]}, pad: {-column: false},
-            debug: {-table: false, seq: [{id: at, type: u4, -as: timestamp}]}
-        """)));
+    public void Keys_that_take_effect_are_silent() =>
+        Assert.Empty(
+            Warnings(
+                Records(
+                    """
+                    -table: mine, seq: [
+                        {id: len_a, type: u1, -column: true, -scale: 2}, {id: a, size: len_a, -as: unsigned, -endian: le},
+                        {id: b, type: pair, -prefix: false}, {id: c, type: pair, -as: jsonb, -lenient: true},
+                        {id: d, type: pair, repeat: expr, repeat-expr: 2, -table: pairs}, {id: e, type: pad},
+                        {id: f, type: {switch-on: len_a, cases: {1: debug}}}]
+                    """,
+                    """
+                    pair: {seq: [{id: x, type: u1, -scale: 2, -column: y}]}, pad: {-column: false},
+                        debug: {-table: false, seq: [{id: at, type: u4, -as: timestamp}]}
+                    """
+                )
+            )
+        );
 
     [Theory]
     [InlineData("-column: no", "taken as a name")]

@@ -39,17 +39,25 @@ public sealed class NamingKeyTests
     }
 
     [Fact]
-    public void Column_true_stores_a_length() => Assert.Equal(
-        ["0 2 ab"],
-        new Loaded("seq: [{id: len_a, type: u1, -column: true}, {id: a, type: str, size: len_a}]", "02 6162")
-            .Rows("log"));
+    public void Column_true_stores_a_length() =>
+        Assert.Equal(
+            ["0 2 ab"],
+            new Loaded("seq: [{id: len_a, type: u1, -column: true}, {id: a, type: str, size: len_a}]", "02 6162").Rows(
+                "log"
+            )
+        );
 
     [Fact]
-    public void Null_text_matches_however_its_accent_is_written() => Assert.Equal(
-        new Loaded("seq: [{id: a, type: strz, -null: x}]", "7800").Rows("log"),
-        new Loaded("seq: [{id: a, type: strz, -null: e\u0301}]", "c3a900").Rows("log"));
+    public void Null_text_matches_however_its_accent_is_written() =>
+        Assert.Equal(
+            new Loaded("seq: [{id: a, type: strz, -null: x}]", "7800").Rows("log"),
+            new Loaded("seq: [{id: a, type: strz, -null: e\u0301}]", "c3a900").Rows("log")
+        );
 
     [Fact]
-    public void Column_is_named_as_a_keyboard_would_type_it() => Assert.Equal(
-        "dur\u00E9e", Loaded.PlanOf("seq: [{id: a, type: u1, -column: dure\u0301e}]").Tables[0].Columns[^1].Name);
+    public void Column_is_named_as_a_keyboard_would_type_it() =>
+        Assert.Equal(
+            "dur\u00E9e",
+            Loaded.PlanOf("seq: [{id: a, type: u1, -column: dure\u0301e}]").Tables[0].Columns[^1].Name
+        );
 }

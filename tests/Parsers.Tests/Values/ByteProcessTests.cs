@@ -12,9 +12,11 @@ public sealed class ByteProcessTests
     private const string Key = "2b7e151628aed2a6abf7158809cf4f3c";
     private const string Plain = "6bc1bee22e409f96e93d7e117393172aae2d8a571e03ac9c9eb76fac45af8e51";
 
-    public static TheoryData<string> Forms => ["zlib", "zlib stored", "deflate", "gzip", "zstd", "lz4", "lz4 checked", "lz4 block"];
+    public static TheoryData<string> Forms =>
+        ["zlib", "zlib stored", "deflate", "gzip", "zstd", "lz4", "lz4 checked", "lz4 block"];
 
-    public static TheoryData<string> FormsWithAnEnd => ["zlib", "zlib stored", "deflate", "gzip", "zstd", "lz4", "lz4 checked"];
+    public static TheoryData<string> FormsWithAnEnd =>
+        ["zlib", "zlib stored", "deflate", "gzip", "zstd", "lz4", "lz4 checked"];
 
     [Theory]
     [InlineData("xor #255", "00ff0f", "ff00f0")]
@@ -29,8 +31,16 @@ public sealed class ByteProcessTests
     [InlineData("jt808", "307d02087d0155", "307e087d55")]
     [InlineData("gzip", "1f8b081e0000000000030100aa6e006300ffff" + "4b040043beb7e801000000", "61")]
     [InlineData($"aes_ecb {Key}", "3ad77bb40d7a3660a89ecaf32466ef97f5d3d58503b9699de785895a96fdbaaf", Plain)]
-    [InlineData($"aes_cbc {Key} 000102030405060708090a0b0c0d0e0f", "7649abac8119b246cee98e9b12e9197d5086cb9b507219ee95db113a917678b2", Plain)]
-    [InlineData($"aes_ctr {Key} f0f1f2f3f4f5f6f7f8f9fafbfcfdfeff", "874d6191b620e3261bef6864990db6ce9806f66b7970fdff8617187bb9fffdff", Plain)]
+    [InlineData(
+        $"aes_cbc {Key} 000102030405060708090a0b0c0d0e0f",
+        "7649abac8119b246cee98e9b12e9197d5086cb9b507219ee95db113a917678b2",
+        Plain
+    )]
+    [InlineData(
+        $"aes_ctr {Key} f0f1f2f3f4f5f6f7f8f9fafbfcfdfeff",
+        "874d6191b620e3261bef6864990db6ce9806f66b7970fdff8617187bb9fffdff",
+        Plain
+    )]
     [InlineData($"aes_ctr {Key} f0f1f2f3f4f5f6f7f8f9fafbfcfdfeff", "874d61", "6bc1be")]
     public void Published_examples_decode(string call, string input, string expected) =>
         Assert.Equal((null, expected), Hex(Run(call, Convert.FromHexString(input))));
@@ -59,7 +69,8 @@ public sealed class ByteProcessTests
     [InlineData($"aes_ecb {Key}", "0011", "whole number")]
     [InlineData($"aes_cbc {Key} 00", Plain, "initialisation vector")]
     [InlineData($"aes_ecb_pkcs7 {Key}", "3ad77bb40d7a3660a89ecaf32466ef97", "key may be wrong")]
-    public void Bad_input_is_a_problem_in_words(string call, string input, string words) => Assert.Contains(words, Run(call, Convert.FromHexString(input)).Problem);
+    public void Bad_input_is_a_problem_in_words(string call, string input, string words) =>
+        Assert.Contains(words, Run(call, Convert.FromHexString(input)).Problem);
 
     [Fact]
     public void Cobs_block_of_254_bytes_adds_no_zero()
@@ -87,16 +98,20 @@ public sealed class ByteProcessTests
     [Theory]
     [MemberData(nameof(Forms))]
     public void What_a_library_compressed_comes_back(string form) => Assert.All([1, 20, 300, 5000, 200_000], length =>
-    {
-        var plain = Sample(length);
-        Assert.Equal((null, Convert.ToHexStringLower(plain)), Hex(Run(NameOf(form), Compressed.Pack(form, plain), maxBytes: length)));
-    });
+        {
+            var plain = Sample(length);
+            Assert.Equal(
+                (null, Convert.ToHexStringLower(plain)),
+                Hex(Run(NameOf(form), Compressed.Pack(form, plain), maxBytes: length))
+            );
+        });
 
     [Theory]
     [InlineData("gzip")]
     [InlineData("zstd")]
     [InlineData("lz4")]
-    public void Members_in_a_row_are_joined(string form) => Assert.Equal([1, 2, 3], Run(form, [.. Compressed.Pack(form, [1, 2]), .. Compressed.Pack(form, [3])]).Output);
+    public void Members_in_a_row_are_joined(string form) =>
+        Assert.Equal([1, 2, 3], Run(form, [.. Compressed.Pack(form, [1, 2]), .. Compressed.Pack(form, [3])]).Output);
 
     [Theory]
     [MemberData(nameof(FormsWithAnEnd))]
@@ -104,7 +119,9 @@ public sealed class ByteProcessTests
     {
         var packed = Compressed.Pack(form, Sample(600));
 
-        Assert.All(Enumerable.Range(0, packed.Length), length => Assert.NotNull(Run(NameOf(form), packed[..length]).Problem));
+        Assert.All(Enumerable.Range(0, packed.Length), length =>
+            Assert.NotNull(Run(NameOf(form), packed[..length]).Problem)
+        );
         Assert.Contains("other bytes follow", Run(NameOf(form), [.. packed, .. "trailing junk"u8]).Problem);
         Assert.Null(Run(NameOf(form), [.. packed, 0, 0, 0]).Problem);
     }
@@ -125,7 +142,11 @@ public sealed class ByteProcessTests
     {
         var plain = new byte[(2 * Decompressor.UnmeasuredBytes) + 1000];
         Sample(500).CopyTo(plain, plain.Length - 500);
-        var (process, packed, output) = (ByteProcess.Create(NameOf(form), []), Compressed.Pack(form, plain), new ByteBuffer());
+        var (process, packed, output) = (
+            ByteProcess.Create(NameOf(form), []),
+            Compressed.Pack(form, plain),
+            new ByteBuffer()
+        );
 
         Assert.Equal(ByteProcess.TooLarge, process.Run(packed, default, output, plain.Length - 1));
         Assert.InRange(output.Capacity, 0, 2 * Decompressor.UnmeasuredBytes);
@@ -135,7 +156,10 @@ public sealed class ByteProcessTests
         Assert.True(output.Span.SequenceEqual(plain));
 
         output.Clear();
-        Assert.Contains(process.Run(packed.AsSpan(..^9), default, output, plain.Length), new[] { Decompression.Truncated, Decompression.Corrupt });
+        Assert.Contains(
+            process.Run(packed.AsSpan(..^9), default, output, plain.Length),
+            new[] { Decompression.Truncated, Decompression.Corrupt }
+        );
     }
 
     [Theory]
@@ -160,24 +184,39 @@ public sealed class ByteProcessTests
     [InlineData("zlib #1", "takes no arguments")]
     [InlineData("xor", "takes an integer, or bytes")]
     [InlineData("aes_cbc 00", "aes_cbc(key, iv)")]
-    public void Wrong_call_says_what_would_work(string call, string advice) => Assert.Contains(advice, Assert.Throws<UsageException>(() => Run(call, [])).Message);
+    public void Wrong_call_says_what_would_work(string call, string advice) =>
+        Assert.Contains(advice, Assert.Throws<UsageException>(() => Run(call, [])).Message);
 
     private static string NameOf(string form) => form.Split(' ')[0];
 
-    private static (string?, string) Hex((string? Problem, byte[] Output) result) => (result.Problem, Convert.ToHexStringLower(result.Output));
+    private static (string?, string) Hex((string? Problem, byte[] Output) result) =>
+        (result.Problem, Convert.ToHexStringLower(result.Output));
 
     /// <summary>A call is a name, then arguments in hex, or after a # an integer.</summary>
     private static (string? Problem, byte[] Output) Run(string call, byte[] input, int maxBytes = 1 << 20)
     {
         var words = call.Split(' ')[1..];
-        var process = ByteProcess.Create(NameOf(call), [.. words.Select(word => word[0] == '#' ? TypeKind.Integer : TypeKind.Bytes)]);
+        var process = ByteProcess.Create(
+            NameOf(call),
+            [.. words.Select(word => word[0] == '#' ? TypeKind.Integer : TypeKind.Bytes)]
+        );
         var integer = words.Where(word => word[0] == '#').Select(word => long.Parse(word[1..])).FirstOrDefault();
         var runs = words.Where(word => word[0] != '#').Select(Convert.FromHexString).ToList();
         var output = new ByteBuffer();
-        return (process.Run(input, new ProcessArguments(integer, runs.ElementAtOrDefault(0), runs.ElementAtOrDefault(1)), output, maxBytes), output.Span.ToArray());
+        return (
+            process.Run(
+                input,
+                new ProcessArguments(integer, runs.ElementAtOrDefault(0), runs.ElementAtOrDefault(1)),
+                output,
+                maxBytes
+            ),
+            output.Span.ToArray()
+        );
     }
 
-    /// <summary>Skewed bytes with near and far repeats, so that compressors use long codes and every kind of match.</summary>
+    /// <summary>
+    /// Skewed bytes with near and far repeats, so that compressors use long codes and every kind of match.
+    /// </summary>
     private static byte[] Sample(int length, int seed = 0)
     {
         var (bytes, random) = (new List<byte>(), new Random(seed));

@@ -7,10 +7,18 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Tests.Values;
 
-/// <summary>What holds of writers whatever they store. The stored values themselves are checked against PostgreSQL, in the sinks' tests.</summary>
+/// <summary>
+/// What holds of writers whatever they store. The stored values themselves are checked against PostgreSQL, in the
+/// sinks' tests.
+/// </summary>
 public sealed class CellWriterTests
 {
-    private static readonly RawType Signed64 = new(TypeKind.Integer) { Min = long.MinValue, Max = long.MaxValue, Bits = 64 };
+    private static readonly RawType Signed64 = new(TypeKind.Integer)
+    {
+        Min = long.MinValue,
+        Max = long.MaxValue,
+        Bits = 64,
+    };
 
     [Fact]
     public void Linear_form_gives_the_writers_own_bytes_up_to_its_bounds()
@@ -21,8 +29,21 @@ public sealed class CellWriterTests
             new() { As = "bool" },
             new() { As = "signed" },
             new() { As = "timestamp" },
-            new() { As = "timestamp", Unit = "us", Epoch = "filetime", IsLenient = true },
-            new() { As = "timestamp", Unit = "ms", Scale = "2.5", Bias = "-7", Zone = "-03:30" },
+            new()
+            {
+                As = "timestamp",
+                Unit = "us",
+                Epoch = "filetime",
+                IsLenient = true,
+            },
+            new()
+            {
+                As = "timestamp",
+                Unit = "ms",
+                Scale = "2.5",
+                Bias = "-7",
+                Zone = "-03:30",
+            },
             new() { As = "date", Epoch = "1900-01-01T12:00" },
             new() { As = "time", Unit = "ms" },
             new() { Nulls = [(Int128)(-1), (Int128)9999] },
@@ -36,7 +57,10 @@ public sealed class CellWriterTests
                 var row = new ByteBuffer();
                 Assert.Null(writer.WriteInteger(row, raw));
                 Assert.Equal(4 + form.Bytes, row.Length);
-                Assert.Equal(((BigInteger)raw * form.Multiplier) + form.Addend, new BigInteger(row.Span[4..], isBigEndian: true));
+                Assert.Equal(
+                    ((BigInteger)raw * form.Multiplier) + form.Addend,
+                    new BigInteger(row.Span[4..], isBigEndian: true)
+                );
             }
         });
     }
@@ -54,8 +78,19 @@ public sealed class CellWriterTests
                 var bytes = random.GetItems(alphabet, raw.Bits / 8 ?? random.Next(24));
                 random.NextBytes(bytes.AsSpan(0, trial % 4 == 0 ? bytes.Length : 0));
                 var number = (random.NextInt64() - random.NextInt64()) >> random.Next(64);
-                var problem = Write(writer, row, raw.Kind, number, trial % 2 == 0 ? number / 7.0 : BitConverter.Int64BitsToDouble(number), bytes);
-                Assert.True(problem is not null || Math.Max((int)new BigInteger(row.Span[..4], isBigEndian: true), 0) == row.Length - 4, $"{writer} on {raw}");
+                var problem = Write(
+                    writer,
+                    row,
+                    raw.Kind,
+                    number,
+                    trial % 2 == 0 ? number / 7.0 : BitConverter.Int64BitsToDouble(number),
+                    bytes
+                );
+                Assert.True(
+                    problem is not null
+                        || Math.Max((int)new BigInteger(row.Span[..4], isBigEndian: true), 0) == row.Length - 4,
+                    $"{writer} on {raw}"
+                );
             }
         }
     }
@@ -64,19 +99,21 @@ public sealed class CellWriterTests
     public void Writers_allocate_nothing()
     {
         var row = new ByteBuffer();
-        var allocating = EveryWriter().Where(each => each.Keys.Scale is null && each.Raw.Bits != 128).Where(each =>
-        {
-            long BytesAllocated()
+        var allocating = EveryWriter()
+            .Where(each => each.Keys.Scale is null && each.Raw.Bits != 128)
+            .Where(each =>
             {
-                var before = GC.GetAllocatedBytesForCurrentThread();
-                row.Clear();
-                Write(each.Writer, row, each.Raw.Kind, 240131, 240131.5, "240131"u8);
-                return GC.GetAllocatedBytesForCurrentThread() - before;
-            }
+                long BytesAllocated()
+                {
+                    var before = GC.GetAllocatedBytesForCurrentThread();
+                    row.Clear();
+                    Write(each.Writer, row, each.Raw.Kind, 240131, 240131.5, "240131"u8);
+                    return GC.GetAllocatedBytesForCurrentThread() - before;
+                }
 
-            // The first use may set up buffers.
-            return BytesAllocated() > 0 && BytesAllocated() > 0;
-        });
+                // The first use may set up buffers.
+                return BytesAllocated() > 0 && BytesAllocated() > 0;
+            });
 
         Assert.Empty(allocating.Select(each => $"{each.Raw.Kind} with {each.Keys}"));
     }
@@ -108,28 +145,57 @@ public sealed class CellWriterTests
     public void Keys_that_do_not_fit_say_what_would_work(string keys, string advice)
     {
         var error = Assert.Throws<DiagnosticException>(() =>
-            LoadPlan.Create(LayoutReader.Parse($"meta: {{id: sample, endian: be}}\nseq:\n  - {{id: value, {keys}}}\n"), new PlanOptions()));
+            LoadPlan.Create(
+                LayoutReader.Parse($"meta: {{id: sample, endian: be}}\nseq:\n  - {{id: value, {keys}}}\n"),
+                new PlanOptions()
+            )
+        );
 
         Assert.Contains(advice, error.Message);
     }
 
-    private static string? Write(CellWriter writer, ByteBuffer row, TypeKind kind, long integer, double real, ReadOnlySpan<byte> bytes) => kind switch
-    {
-        TypeKind.Integer => writer.WriteInteger(row, integer),
-        TypeKind.Float => writer.WriteFloat(row, real),
-        _ => writer.WriteBytes(row, bytes),
-    };
+    private static string? Write(
+        CellWriter writer,
+        ByteBuffer row,
+        TypeKind kind,
+        long integer,
+        double real,
+        ReadOnlySpan<byte> bytes
+    ) =>
+        kind switch
+        {
+            TypeKind.Integer => writer.WriteInteger(row, integer),
+            TypeKind.Float => writer.WriteFloat(row, real),
+            _ => writer.WriteBytes(row, bytes),
+        };
 
     private static List<(RawType Raw, Conversion Keys, CellWriter Writer)> EveryWriter()
     {
         RawType[] types =
         [
-            Signed64, new(TypeKind.Integer) { IsComputed = true }, new(TypeKind.Float) { Bits = 64 }, new(TypeKind.Bytes), new(TypeKind.Bytes) { Bits = 128 },
-            new(TypeKind.Text) { Encoding = TextEncoding.Utf8 }, new(TypeKind.Text) { Encoding = TextEncoding.Find("UTF-16LE") },
+            Signed64,
+            new(TypeKind.Integer) { IsComputed = true },
+            new(TypeKind.Float) { Bits = 64 },
+            new(TypeKind.Bytes),
+            new(TypeKind.Bytes) { Bits = 128 },
+            new(TypeKind.Text) { Encoding = TextEncoding.Utf8 },
+            new(TypeKind.Text) { Encoding = TextEncoding.Find("UTF-16LE") },
         ];
-        Conversion[] extras = [Conversion.None, new() { Scale = "1e-30", Bias = "7" }, new() { Zone = "Asia/Tehran" }, new() { Format = "yyMMdd" }, new() { Epoch = "gps" }];
+        Conversion[] extras =
+        [
+            Conversion.None,
+            new() { Scale = "1e-30", Bias = "7" },
+            new() { Zone = "Asia/Tehran" },
+            new() { Format = "yyMMdd" },
+            new() { Epoch = "gps" },
+        ];
         var writers = new List<(RawType, Conversion, CellWriter)>();
-        foreach (var (raw, keys) in from raw in types from extra in extras from name in CellWriters.Names.Append(null) select (raw, extra with { As = name }))
+        foreach (
+            var (raw, keys) in from raw in types
+            from extra in extras
+            from name in CellWriters.Names.Append(null)
+            select (raw, extra with { As = name })
+        )
         {
             try
             {

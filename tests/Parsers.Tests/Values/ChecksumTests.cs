@@ -31,14 +31,19 @@ public sealed class ChecksumTests
         crc-64/nvme=ae8b14860a799888 crc-64/redis=e9c6d914c4b8d9ca crc-64/we=62ec59e3f1a4f00a crc-64/xz=995dc9bbdf1939fa
         """;
 
-    private static readonly Dictionary<string, ulong> Checks = CheckValues.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries)
-        .Select(entry => entry.Split('=')).ToDictionary(entry => entry[0], entry => Convert.ToUInt64(entry[1], 16));
+    private static readonly Dictionary<string, ulong> Checks = CheckValues
+        .Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries)
+        .Select(entry => entry.Split('='))
+        .ToDictionary(entry => entry[0], entry => Convert.ToUInt64(entry[1], 16));
 
     [Fact]
     public void Every_catalogue_crc_gives_its_check_value()
     {
         Assert.All(Checks, check => Assert.Equal(check.Value, Create(check.Key).Compute("123456789"u8)));
-        Assert.Equal(CrcCatalogue.Names.Select(CrcCatalogue.Find).ToHashSet(), Checks.Keys.Select(CrcCatalogue.Find).ToHashSet());
+        Assert.Equal(
+            CrcCatalogue.Names.Select(CrcCatalogue.Find).ToHashSet(),
+            Checks.Keys.Select(CrcCatalogue.Find).ToHashSet()
+        );
     }
 
     [Theory]
@@ -70,7 +75,9 @@ public sealed class ChecksumTests
     [InlineData("size: 2")]
     public void Fletcher8_keeps_its_two_bytes_in_order_in_any_field(string field)
     {
-        var layout = LayoutReader.Parse($"meta: {{id: frame}}\nseq: [{{size: 6}}, {{id: check, {field}, -checksum: fletcher8}}]");
+        var layout = LayoutReader.Parse(
+            $"meta: {{id: frame}}\nseq: [{{size: 6}}, {{id: check, {field}, -checksum: fletcher8}}]"
+        );
         var plan = LoadPlan.Create(layout, new PlanOptions());
 
         Assert.Equal(1, new DecodedInput(plan, [5, 1, 2, 0, 6, 1, 0x0f, 0x38]).Counts.Records);
@@ -100,7 +107,10 @@ public sealed class ChecksumTests
         var zlib = Compressed.Zlib(bytes);
 
         Assert.Equal(Crc32.HashToUInt32(bytes), Create("crc-32").Compute(bytes));
-        Assert.Equal(System.Buffers.Binary.BinaryPrimitives.ReadUInt32BigEndian(zlib.AsSpan(^4)), Create("adler32").Compute(bytes));
+        Assert.Equal(
+            System.Buffers.Binary.BinaryPrimitives.ReadUInt32BigEndian(zlib.AsSpan(^4)),
+            Create("adler32").Compute(bytes)
+        );
     }
 
     [Theory]
@@ -141,10 +151,16 @@ public sealed class ChecksumTests
     [InlineData("sum8 negate=1", "true or false")]
     [InlineData("sum8 negat=true", "'negate'")]
     [InlineData("crc-8 poly=7 check=1", "give 0xf4")]
-    public void Wrong_keys_say_what_would_work(string keys, string advice) => Assert.Contains(advice, Assert.Throws<UsageException>(() => Create(keys)).Message);
+    public void Wrong_keys_say_what_would_work(string keys, string advice) =>
+        Assert.Contains(advice, Assert.Throws<UsageException>(() => Create(keys)).Message);
 
     private static Checksum Create(string keys) =>
-        Checksum.Create($"algorithm={keys}".Split(' ').Select(entry => entry.Split('=')).ToDictionary(entry => entry[0], entry => entry[1]));
+        Checksum.Create(
+            $"algorithm={keys}"
+                .Split(' ')
+                .Select(entry => entry.Split('='))
+                .ToDictionary(entry => entry[0], entry => entry[1])
+        );
 
     private static byte[] RandomBytes(int count)
     {
@@ -156,12 +172,18 @@ public sealed class ChecksumTests
     private static ulong BitByBit(CrcModel model, byte[] bytes)
     {
         var register = model.Init;
-        foreach (var bit in bytes.SelectMany(value => Enumerable.Range(0, 8).Select(place => (ulong)(value >> (model.ReflectsIn ? place : 7 - place)) & 1)))
+        foreach (
+            var bit in bytes.SelectMany(value =>
+                Enumerable.Range(0, 8).Select(place => (ulong)(value >> (model.ReflectsIn ? place : 7 - place)) & 1)
+            )
+        )
         {
             register = (register << 1) ^ ((((register >> (model.Width - 1)) ^ bit) & 1) * model.Poly);
         }
 
-        var bits = Enumerable.Range(0, model.Width).Select(place => ((register >> place) & 1) << (model.ReflectsOut ? model.Width - 1 - place : place));
+        var bits = Enumerable
+            .Range(0, model.Width)
+            .Select(place => ((register >> place) & 1) << (model.ReflectsOut ? model.Width - 1 - place : place));
         return bits.Aggregate(model.XorOut, (result, bit) => result ^ bit);
     }
 }

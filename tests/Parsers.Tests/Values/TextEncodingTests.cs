@@ -59,10 +59,10 @@ public sealed class TextEncodingTests
 
     [Fact]
     public void Every_listed_name_finds_one_shared_encoding() => Assert.All(TextEncoding.Names, name =>
-    {
-        Assert.Equal(name, TextEncoding.Find(name)?.Name);
-        Assert.Same(TextEncoding.Find(name), TextEncoding.Find(name.ToLowerInvariant()));
-    });
+        {
+            Assert.Equal(name, TextEncoding.Find(name)?.Name);
+            Assert.Same(TextEncoding.Find(name), TextEncoding.Find(name.ToLowerInvariant()));
+        });
 
     [Theory]
     [InlineData("")]
@@ -75,7 +75,10 @@ public sealed class TextEncodingTests
     [Fact]
     public void Ascii_of_any_length_is_copied_and_a_bad_byte_is_seen_wherever_it_lies()
     {
-        var writer = CellWriters.Create(new RawType(TypeKind.Text) { Encoding = TextEncoding.Find("ASCII") }, Conversion.None);
+        var writer = CellWriters.Create(
+            new RawType(TypeKind.Text) { Encoding = TextEncoding.Find("ASCII") },
+            Conversion.None
+        );
         for (var length = 0; length < 50; length++)
         {
             byte[] text = [.. Enumerable.Range('0', length).Select(code => (byte)code)];

@@ -40,9 +40,11 @@ public sealed class TimeFormatCheckTests
         Assert.NotEmpty(Loaded.PlanOf(LayoutOf(target, format)).Tables);
 
     [Fact]
-    public void Time_keys_take_their_values_in_words() => Assert.Equal(
-        new Loaded("seq: [{id: a, type: u1, -as: timestamp, -unit: ms, -epoch: gps}]", "07").Rows("log"),
-        new Loaded("seq: [{id: a, type: u1, -as: Timestamp, -unit: milliseconds, -epoch: GPS}]", "07").Rows("log"));
+    public void Time_keys_take_their_values_in_words() =>
+        Assert.Equal(
+            new Loaded("seq: [{id: a, type: u1, -as: timestamp, -unit: ms, -epoch: gps}]", "07").Rows("log"),
+            new Loaded("seq: [{id: a, type: u1, -as: Timestamp, -unit: milliseconds, -epoch: GPS}]", "07").Rows("log")
+        );
 
     private static string LayoutOf(string target, string format) =>
         $"seq: [{{id: a, type: strz, -as: {target}, -format: '{format}'}}]";

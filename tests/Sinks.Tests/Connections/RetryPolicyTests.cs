@@ -13,7 +13,11 @@ public sealed class RetryPolicyTests
         await server.CrashAsync();
         var noticed = new TaskCompletionSource<Outage>();
         var recoveries = 0;
-        var retry = new RetryPolicy(test.Database) { OnOutage = outage => noticed.TrySetResult(outage), OnRecovery = () => recoveries++ };
+        var retry = new RetryPolicy(test.Database)
+        {
+            OnOutage = outage => noticed.TrySetResult(outage),
+            OnRecovery = () => recoveries++,
+        };
 
         var insert = retry.RunAsync(token => InsertAsync(test.Database, token), default);
         var outage = await noticed.Task;
@@ -34,7 +38,10 @@ public sealed class RetryPolicyTests
         await server.SetReadOnlyAsync(true);
         var noticed = new TaskCompletionSource<Outage>();
 
-        var insert = new RetryPolicy(test.Database) { OnOutage = outage => noticed.TrySetResult(outage) }.RunAsync(token => InsertAsync(test.Database, token), default);
+        var insert = new RetryPolicy(test.Database) { OnOutage = outage => noticed.TrySetResult(outage) }.RunAsync(
+            token => InsertAsync(test.Database, token),
+            default
+        );
         Assert.Contains("read-only", (await noticed.Task).Reason);
         await server.SetReadOnlyAsync(false);
         await insert;
@@ -49,9 +56,14 @@ public sealed class RetryPolicyTests
         await using var database = await TestDatabase.OpenAsync($"postgres://me:hunter2@127.0.0.1:{port}/logs");
         var retry = new RetryPolicy(database) { Wait = TimeSpan.FromMilliseconds(100) };
 
-        var failure = await Assert.ThrowsAsync<ServiceException>(() => retry.RunAsync(token => InsertAsync(database, token), default));
+        var failure = await Assert.ThrowsAsync<ServiceException>(() =>
+            retry.RunAsync(token => InsertAsync(database, token), default)
+        );
 
-        Assert.StartsWith($"PostgreSQL at 127.0.0.1:{port}/logs cannot be reached: Connection refused", failure.Message);
+        Assert.StartsWith(
+            $"PostgreSQL at 127.0.0.1:{port}/logs cannot be reached: Connection refused",
+            failure.Message
+        );
         Assert.DoesNotContain("hunter2", failure.ToString());
     }
 
@@ -63,10 +75,14 @@ public sealed class RetryPolicyTests
     public async Task Refusal_is_not_waited_for(string login, string path, string expected)
     {
         var server = await TestServer.Shared;
-        await using var database = await TestDatabase.OpenAsync($"postgres://{string.Format(login, TestServer.Password)}@127.0.0.1:{server.Port}/{path}");
+        await using var database = await TestDatabase.OpenAsync(
+            $"postgres://{string.Format(login, TestServer.Password)}@127.0.0.1:{server.Port}/{path}"
+        );
         var retry = new RetryPolicy(database) { OnOutage = outage => Assert.Fail(outage.Reason) };
 
-        var failure = await Assert.ThrowsAsync<ServiceException>(() => retry.RunAsync(token => InsertAsync(database, token), default));
+        var failure = await Assert.ThrowsAsync<ServiceException>(() =>
+            retry.RunAsync(token => InsertAsync(database, token), default)
+        );
 
         Assert.Contains(expected, failure.Message);
     }
@@ -88,7 +104,8 @@ public sealed class RetryPolicyTests
                 await Task.WhenAny(noticed.Task, attempts);
                 return attempts;
             },
-            default);
+            default
+        );
 
         Assert.Equal(1, await insert);
     }
@@ -98,11 +115,16 @@ public sealed class RetryPolicyTests
     {
         await using var test = await TestDatabase.CreateAsync();
 
-        var error = await Assert.ThrowsAsync<Npgsql.PostgresException>(() => new RetryPolicy(test.Database).RunAsync(token => InsertAsync(test.Database, token), default));
+        var error = await Assert.ThrowsAsync<Npgsql.PostgresException>(() =>
+            new RetryPolicy(test.Database).RunAsync(token => InsertAsync(test.Database, token), default)
+        );
 
         Assert.Equal("42P01", error.SqlState);
     }
 
     private static Task<int> InsertAsync(Database database, CancellationToken cancellation) =>
-        database.InTransactionAsync((transaction, token) => transaction.Connection!.ExecuteAsync("INSERT INTO notes VALUES (1)", [], token), cancellation);
+        database.InTransactionAsync(
+            (transaction, token) => transaction.Connection!.ExecuteAsync("INSERT INTO notes VALUES (1)", [], token),
+            cancellation
+        );
 }

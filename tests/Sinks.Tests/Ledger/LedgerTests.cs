@@ -6,7 +6,8 @@ namespace Ingest.Sinks.Tests.Ledger;
 
 public sealed class LedgerTests
 {
-    private const string NewSource = "insert into ingest.source_entries (schema_name, name, state) values ('s', 'a', 'loading') returning id";
+    private const string NewSource =
+        "insert into ingest.source_entries (schema_name, name, state) values ('s', 'a', 'loading') returning id";
 
     [Fact]
     public async Task Workers_that_start_together_migrate_once()
@@ -15,7 +16,10 @@ public sealed class LedgerTests
 
         await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => MigrateAsync(database)));
 
-        Assert.Equal(LedgerMigrations.LatestVersion, await database.ScalarAsync<long>("select count(*) from ingest.migrations"));
+        Assert.Equal(
+            LedgerMigrations.LatestVersion,
+            await database.ScalarAsync<long>("select count(*) from ingest.migrations")
+        );
     }
 
     [Fact]
@@ -38,7 +42,9 @@ public sealed class LedgerTests
         await using var database = await TestDatabase.CreateAsync();
         await MigrateAsync(database);
 
-        var found = await database.RowsAsync($"select attname from pg_attribute where attrelid = 'ingest.{view}'::regclass order by attnum");
+        var found = await database.RowsAsync(
+            $"select attname from pg_attribute where attrelid = 'ingest.{view}'::regclass order by attnum"
+        );
 
         Assert.StartsWith(columns, string.Join(' ', found));
     }
@@ -50,10 +56,12 @@ public sealed class LedgerTests
         await MigrateAsync(database);
         var page = await File.ReadAllTextAsync(Repository.PathOf("docs/guarantees.md"));
 
-        var names = await database.RowsAsync("""
+        var names = await database.RowsAsync(
+            """
             select tablename from pg_tables where schemaname = 'ingest'
             union select attname from pg_attribute where attrelid in ('ingest.sources'::regclass, 'ingest.rejects'::regclass)
-            """);
+            """
+        );
 
         Assert.All(names, name => Assert.Contains($"`{name}`", page));
     }
@@ -68,9 +76,16 @@ public sealed class LedgerTests
         await Parallel.ForEachAsync(
             Enumerable.Range(0, 60).Select(number => number * 37 % 60),
             new ParallelOptions { MaxDegreeOfParallelism = 4 },
-            async (number, _) => Assert.Empty(await RecordAsync(database, claim, new SourceRange(number * 10, (number + 1) * 10, number + 1))));
+            async (number, _) =>
+                Assert.Empty(
+                    await RecordAsync(database, claim, new SourceRange(number * 10, (number + 1) * 10, number + 1))
+                )
+        );
 
-        Assert.Equal(["0|600|60"], await database.RowsAsync("select start_offset, end_offset, end_index from ingest.source_ranges"));
+        Assert.Equal(
+            ["0|600|60"],
+            await database.RowsAsync("select start_offset, end_offset, end_index from ingest.source_ranges")
+        );
         Assert.Equal(60, await database.ScalarAsync<long>("select records_loaded from ingest.sources"));
     }
 
@@ -95,11 +110,25 @@ public sealed class LedgerTests
         await MigrateAsync(database);
         await using var connection = await database.Database.ConnectAsync(default);
 
-        await RejectLedger.WriteAsync(connection, [new Reject(new RecordKey(1, 2, 3), 4, RejectKind.Junk, "a\0b\ud800", [0xff]) { Field = "f", FieldOffset = 5 }], default);
+        await RejectLedger.WriteAsync(
+            connection,
+            [
+                new Reject(new RecordKey(1, 2, 3), 4, RejectKind.Junk, "a\0b\ud800", [0xff])
+                {
+                    Field = "f",
+                    FieldOffset = 5,
+                },
+            ],
+            default
+        );
 
         Assert.Equal(
             ["1|2|3|4|junk|a\\0b\ufffd|\\xff|f|5|"],
-            await database.RowsAsync("select source_id, start_offset, position, byte_count, kind, reason, data, field, field_offset, field_bytes from ingest.rejects"));
+            await database.RowsAsync(
+                "select source_id, start_offset, position, byte_count, kind, reason, data, field, "
+                    + "field_offset, field_bytes from ingest.rejects"
+            )
+        );
     }
 
     private static async Task MigrateAsync(TestDatabase database)
@@ -108,6 +137,15 @@ public sealed class LedgerTests
         await LedgerMigrations.ApplyAsync(connection, default);
     }
 
-    private static Task<IReadOnlyList<Claim>> RecordAsync(TestDatabase database, Claim claim, SourceRange range) => database.Database.InTransactionAsync(
-        (transaction, token) => SourceLedger.RecordAsync(transaction.Connection!, [new LedgerEntry(claim, range, new DecodeCounts(1, 10, 0, 0))], [], token), default);
+    private static Task<IReadOnlyList<Claim>> RecordAsync(TestDatabase database, Claim claim, SourceRange range) =>
+        database.Database.InTransactionAsync(
+            (transaction, token) =>
+                SourceLedger.RecordAsync(
+                    transaction.Connection!,
+                    [new LedgerEntry(claim, range, new DecodeCounts(1, 10, 0, 0))],
+                    [],
+                    token
+                ),
+            default
+        );
 }

@@ -34,7 +34,10 @@ public sealed class PartitionTests : IAsyncLifetime
 
         Assert.Equal(
             [$"events__{suffix}|FOR VALUES FROM ('{start}') TO ('{end}')"],
-            await _rig.Db.RowsAsync("select relname, pg_get_expr(relpartbound, oid) from logs.events e join pg_class on oid = e.tableoid"));
+            await _rig.Db.RowsAsync(
+                "select relname, pg_get_expr(relpartbound, oid) from logs.events e join pg_class on oid = e.tableoid"
+            )
+        );
     }
 
     [Fact]
@@ -62,20 +65,30 @@ public sealed class PartitionTests : IAsyncLifetime
     {
         await OpenAsync(new Partitioning("at", PartitionInterval.Day), Timed);
 
-        await _rig.WriteAsync(_rig.Batch(Enumerable.Range(1, 3000).Select(day => (object?[])[Today.AddDays(-3 * day)])));
+        await _rig.WriteAsync(
+            _rig.Batch(Enumerable.Range(1, 3000).Select(day => (object?[])[Today.AddDays(-3 * day)]))
+        );
         Assert.Equal(PartitionDemand.FewPartitions + 1, (await HomesAsync()).Count);
 
         // The one row of that day which is waiting in the default partition moves in with the others.
         var realDay = Today.AddDays(-9000);
         await _rig.WriteAsync(_rig.Batch(Enumerable.Repeat<object?[]>([realDay], 100).Append([Today])));
-        Assert.Superset(new HashSet<string> { $"{realDay:yyyy_MM_dd}|101", "2026_03_18|1", "default|2899" }, (await HomesAsync()).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { $"{realDay:yyyy_MM_dd}|101", "2026_03_18|1", "default|2899" },
+            (await HomesAsync()).ToHashSet()
+        );
     }
 
     [Fact]
     public async Task Child_rows_expire_with_their_parents()
     {
         var items = Table(1, "events_items", TableKind.Child, Timed);
-        await OpenAsync(new Partitioning("at", PartitionInterval.Day, TimeSpan.FromDays(10)), Timed, items, Table(2, "events_items_parts", TableKind.Child, items));
+        await OpenAsync(
+            new Partitioning("at", PartitionInterval.Day, TimeSpan.FromDays(10)),
+            Timed,
+            items,
+            Table(2, "events_items_parts", TableKind.Child, items)
+        );
         var batch = _rig.Batch([Today.AddDays(-8)], [Today.AddDays(-30)], [Today.AddDays(-5)], [null]);
         for (var offset = 0; offset < 4; offset++)
         {
@@ -161,7 +174,9 @@ public sealed class PartitionTests : IAsyncLifetime
     {
         await OpenAsync(new Partitioning("at"), Timed);
 
-        await Task.WhenAll(Enumerable.Range(0, 6).Select(writer => _rig.WriteAsync([Today], [Today.AddMonths(-1 - (writer % 2))])));
+        await Task.WhenAll(
+            Enumerable.Range(0, 6).Select(writer => _rig.WriteAsync([Today], [Today.AddMonths(-1 - (writer % 2))]))
+        );
 
         Assert.Equal(["2026_01|3", "2026_02|3", "2026_03|6"], await HomesAsync());
     }
@@ -173,7 +188,10 @@ public sealed class PartitionTests : IAsyncLifetime
     {
         await OpenAsync(null, Timed);
 
-        Assert.Contains(expected, (await Assert.ThrowsAsync<UsageException>(() => OpenAsync(new Partitioning(column), Timed))).Message);
+        Assert.Contains(
+            expected,
+            (await Assert.ThrowsAsync<UsageException>(() => OpenAsync(new Partitioning(column), Timed))).Message
+        );
     }
 
     private Task OpenAsync(Partitioning? partitioning, params Table[] tables)
@@ -182,14 +200,20 @@ public sealed class PartitionTests : IAsyncLifetime
         return _rig.OpenAsync(tables);
     }
 
-    private Task CreateOwnTableAsync() => _rig.Db.ExecuteAsync("""
-        create schema logs;
-        create table logs.events (_source_id bigint, _offset bigint, at timestamptz) partition by range (at);
-        create table logs.events__mine partition of logs.events for values from ('2026-03-10 00:00+00') to ('2026-03-20 00:00+00');
-        """);
+    private Task CreateOwnTableAsync() =>
+        _rig.Db.ExecuteAsync(
+            """
+            create schema logs;
+            create table logs.events (_source_id bigint, _offset bigint, at timestamptz) partition by range (at);
+            create table logs.events__mine partition of logs.events for values from ('2026-03-10 00:00+00') to ('2026-03-20 00:00+00');
+            """
+        );
 
     /// <summary>The end of each partition's name, with its number of rows.</summary>
-    private Task<List<string>> HomesAsync() => _rig.Db.RowsAsync("select split_part(tableoid::regclass::text, '__', 2), count(*) from logs.events group by 1 order by 1");
+    private Task<List<string>> HomesAsync() =>
+        _rig.Db.RowsAsync(
+            "select split_part(tableoid::regclass::text, '__', 2), count(*) from logs.events group by 1 order by 1"
+        );
 
     private sealed class Clock : TimeProvider
     {

@@ -42,13 +42,17 @@ public sealed class LayoutChangeTests : IAsyncLifetime
         await _rig.WriteAsync([(short)-8]);
 
         Assert.Equal(["level bigint", "note text"], await _rig.ColumnsAsync());
-        Assert.Equal(["-8|", "7|", "5000000000|new"], await _rig.Db.RowsAsync("select level, note from logs.events order by 1"));
+        Assert.Equal(
+            ["-8|", "7|", "5000000000|new"],
+            await _rig.Db.RowsAsync("select level, note from logs.events order by 1")
+        );
     }
 
     [Fact]
     public async Task Indexes_views_and_extra_columns_survive_a_widening()
     {
-        await _rig.Db.ExecuteAsync("""
+        await _rig.Db.ExecuteAsync(
+            """
             create index by_level on logs.events (level);
             alter table logs.events add seen text default 'yes';
             create view "High ones" with (security_barrier) as select level, seen from logs.events where level > 5;
@@ -56,7 +60,8 @@ public sealed class LayoutChangeTests : IAsyncLifetime
             comment on view top is 'It''s the top';
             comment on column "High ones".seen is 'Seen?';
             grant select on top to public;
-            """);
+            """
+        );
 
         await _rig.OpenAsync(Events(WideLevel));
         await _rig.WriteAsync([5_000_000_000]);
@@ -64,16 +69,29 @@ public sealed class LayoutChangeTests : IAsyncLifetime
         Assert.Equal(["7|yes", "5000000000|yes"], await _rig.Db.RowsAsync("""select * from "High ones" order by 1"""));
         Assert.Equal(
             ["5000000000|logs.by_level|It's the top|Seen?|t|{security_barrier=true}"],
-            await _rig.Db.RowsAsync("""
+            await _rig.Db.RowsAsync(
+                """
                 select max, 'logs.by_level'::regclass, obj_description('top'::regclass), col_description(oid, 2), has_table_privilege('public', 'top', 'select'), reloptions
                 from top, pg_class where relname = 'High ones'
-                """));
+                """
+            )
+        );
     }
 
     [Theory]
-    [InlineData("create materialized view summary as select max(level) from logs.events", "public.summary depends on it")]
-    [InlineData("create function half(smallint) returns int language sql as 'select $1 / 2'; create view v as select half(level) from logs.events", "half(bigint) does not exist")]
-    [InlineData("create view v as select level from logs.events; alter default privileges grant select on tables to public", "same privileges")]
+    [InlineData(
+        "create materialized view summary as select max(level) from logs.events",
+        "public.summary depends on it"
+    )]
+    [InlineData(
+        "create function half(smallint) returns int language sql as 'select $1 / 2'; "
+            + "create view v as select half(level) from logs.events",
+        "half(bigint) does not exist"
+    )]
+    [InlineData(
+        "create view v as select level from logs.events; alter default privileges grant select on tables to public",
+        "same privileges"
+    )]
     public async Task Widening_that_is_blocked_changes_nothing_and_gives_the_statement(string obstacle, string expected)
     {
         await _rig.Db.ExecuteAsync(obstacle);
@@ -125,7 +143,10 @@ public sealed class LayoutChangeTests : IAsyncLifetime
     public async Task New_field_that_collides_never_takes_over_a_column()
     {
         // The mapping, which knows nothing of stored tables, has given the name to the newcomer.
-        var collided = Events(Column("level", ColumnType.SmallInt, path: "body.level"), Column("level_2", ColumnType.SmallInt, path: "level"));
+        var collided = Events(
+            Column("level", ColumnType.SmallInt, path: "body.level"),
+            Column("level_2", ColumnType.SmallInt, path: "level")
+        );
 
         for (var start = 0; start < 2; start++)
         {
@@ -134,7 +155,10 @@ public sealed class LayoutChangeTests : IAsyncLifetime
         }
 
         Assert.Equal(["level smallint", "level_spare smallint"], await _rig.ColumnsAsync());
-        Assert.Equal(["7|", "8|100", "8|100"], await _rig.Db.RowsAsync("select level, level_spare from logs.events order by 1"));
+        Assert.Equal(
+            ["7|", "8|100", "8|100"],
+            await _rig.Db.RowsAsync("select level, level_spare from logs.events order by 1")
+        );
     }
 
     [Fact]
@@ -148,7 +172,10 @@ public sealed class LayoutChangeTests : IAsyncLifetime
             await _rig.WriteAsync([(short)8, "decoded"]);
         }
 
-        Assert.Equal(["mine|", "|decoded", "|decoded"], await _rig.Db.RowsAsync("select note, note_spare from logs.events order by level"));
+        Assert.Equal(
+            ["mine|", "|decoded", "|decoded"],
+            await _rig.Db.RowsAsync("select note, note_spare from logs.events order by level")
+        );
     }
 
     [Fact]
@@ -169,7 +196,10 @@ public sealed class LayoutChangeTests : IAsyncLifetime
         await _rig.OpenAsync(Events(Level));
         await _rig.WriteAsync([(short)9]);
 
-        Assert.Equal(["7||", @"8|4|\x6b", "9||"], await _rig.Db.RowsAsync("select level, _position, _key from logs.events order by 1"));
+        Assert.Equal(
+            ["7||", @"8|4|\x6b", "9||"],
+            await _rig.Db.RowsAsync("select level, _position, _key from logs.events order by 1")
+        );
     }
 
     [Fact]
@@ -188,20 +218,37 @@ public sealed class LayoutChangeTests : IAsyncLifetime
         await _rig.OpenAsync(Events(WideLevel));
         await using var other = await _rig.Db.Database.ConnectAsync(default);
         await using var alteration = await other.BeginTransactionAsync();
-        await Sinks.Connections.Sql.ExecuteAsync(other, "alter table logs.events alter level type double precision", [], default);
+        await Sinks.Connections.Sql.ExecuteAsync(
+            other,
+            "alter table logs.events alter level type double precision",
+            [],
+            default
+        );
 
         var write = _rig.WriteAsync([8L]);
-        await Eventually.HoldsAsync(() => _rig.Db.ScalarAsync<bool>("select exists (select from pg_locks where not granted and relation = 'logs.events'::regclass)"), () => "the writer to wait");
+        await Eventually.HoldsAsync(
+            () =>
+                _rig.Db.ScalarAsync<bool>(
+                    "select exists (select from pg_locks where not granted and relation = 'logs.events'::regclass)"
+                ),
+            () => "the writer to wait"
+        );
         await alteration.CommitAsync();
 
-        Assert.Contains("is double precision, and the layout needs bigint", (await Assert.ThrowsAsync<UsageException>(() => write)).Message);
+        Assert.Contains(
+            "is double precision, and the layout needs bigint",
+            (await Assert.ThrowsAsync<UsageException>(() => write)).Message
+        );
         Assert.Equal(["7"], await _rig.Db.RowsAsync("select level from logs.events"));
     }
 
     [Theory]
     [InlineData("drop table logs.events", "logs.events was dropped.")]
     [InlineData("drop schema logs cascade", "logs.events was dropped.")]
-    [InlineData("create table logs.fresh (like logs.events); drop table logs.events; alter table logs.fresh rename to events", "was dropped and made again empty")]
+    [InlineData(
+        "create table logs.fresh (like logs.events); drop table logs.events; alter table logs.fresh rename to events",
+        "was dropped and made again empty"
+    )]
     [InlineData("truncate logs.events", "its tables are empty")]
     public async Task Rows_that_are_gone_while_the_ledger_counts_them_stop_the_load(string removal, string expected)
     {
@@ -222,7 +269,10 @@ public sealed class LayoutChangeTests : IAsyncLifetime
     {
         await _rig.Db.ExecuteAsync("drop table logs.events");
 
-        Assert.Contains("was dropped", (await Assert.ThrowsAsync<UsageException>(() => _rig.WriteAsync([(short)8]))).Message);
+        Assert.Contains(
+            "was dropped",
+            (await Assert.ThrowsAsync<UsageException>(() => _rig.WriteAsync([(short)8]))).Message
+        );
     }
 
     [Fact]
@@ -231,10 +281,24 @@ public sealed class LayoutChangeTests : IAsyncLifetime
         Table[] tables = [Events(WideLevel, Note), Table(1, "alarm", TableKind.Record, null, Note)];
         var notices = new System.Collections.Concurrent.ConcurrentBag<string>();
 
-        await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => TableSet.OpenAsync(_rig.Db.Database, _rig.Options with { Notify = notices.Add }, tables, default)));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 6)
+                .Select(_ =>
+                    TableSet.OpenAsync(_rig.Db.Database, _rig.Options with { Notify = notices.Add }, tables, default)
+                )
+        );
 
-        Assert.Equal(["Added the column logs.events.note (text)", "Added the table logs.alarm", "Widened logs.events.level from smallint to bigint"], notices.Order());
+        Assert.Equal(
+            [
+                "Added the column logs.events.note (text)",
+                "Added the table logs.alarm",
+                "Widened logs.events.level from smallint to bigint",
+            ],
+            notices.Order()
+        );
     }
 
-    private static string StatementIn(UsageException mistake) => mistake.Message[mistake.Message.IndexOf("ALTER TABLE")..].Split('\n')[0];
+    private static string StatementIn(UsageException mistake) =>
+        mistake.Message[mistake.Message.IndexOf("ALTER TABLE")..].Split('\n')[0];
 }

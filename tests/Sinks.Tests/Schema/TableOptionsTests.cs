@@ -19,6 +19,16 @@ public sealed class TableOptionsTests
     [Theory]
     [InlineData("levle", "Did you mean 'level'")]
     [InlineData("event.level", "Did you mean 'events'")]
-    public void Index_on_what_is_not_there_is_refused(string index, string expected) => Assert.Contains(
-        expected, Assert.Throws<UsageException>(() => Ddl.Script(new TableOptions("logs") { Indexes = [index] }, [Events(Column("level", ColumnType.SmallInt))])).Message);
+    public void Index_on_what_is_not_there_is_refused(string index, string expected) =>
+        Assert.Contains(
+            expected,
+            Assert
+                .Throws<UsageException>(() =>
+                    Ddl.Script(
+                        new TableOptions("logs") { Indexes = [index] },
+                        [Events(Column("level", ColumnType.SmallInt))]
+                    )
+                )
+                .Message
+        );
 }

@@ -3,8 +3,11 @@ using Ingest.Parsers.Language;
 
 namespace Ingest.Sinks.Tests.Values;
 
-/// <summary>One field's bytes go through both decoders and binary COPY, and PostgreSQL says what it was given.</summary>
-public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : IClassFixture<StoredValueTests.SharedDatabase>
+/// <summary>
+/// One field's bytes go through both decoders and binary COPY, and PostgreSQL says what it was given.
+/// </summary>
+public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared)
+    : IClassFixture<StoredValueTests.SharedDatabase>
 {
     private const string Rest = "size-eos: true";
     private const string Text = "type: str, size-eos: true, encoding: UTF-8";
@@ -27,7 +30,8 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
     [InlineData("type: str, size: 6, encoding: UTF-16LE", "410000010000", "text AĀ")]
     [InlineData("type: str, size: 4, encoding: UTF-16LE", "41000000", "text A")]
     [InlineData($"{Rest}, -as: mutf8", "41eda0bdedb880c080", "text A😀")]
-    public Task Plain_values_take_the_smallest_type_that_holds_them(string keys, string input, string expected) => CheckAsync(keys, input, expected);
+    public Task Plain_values_take_the_smallest_type_that_holds_them(string keys, string input, string expected) =>
+        CheckAsync(keys, input, expected);
 
     [Theory]
     [InlineData("type: s2, -scale: 0.01", "fffb", "numeric -0.05")]
@@ -36,29 +40,54 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
     [InlineData("type: s4, -scale: 1e-7", "80000000", "numeric -214.7483648")]
     [InlineData("type: u1, -scale: 1/256", "01", "numeric 0.00390625")]
     [InlineData("type: s8, -scale: -1000", "8000000000000000", "numeric 9223372036854775808000")]
-    [InlineData("type: u8, -scale: 1e30, -bias: 0.5", "ffffffffffffffff", "numeric 18446744073709551615000000000000000000000000000000.5")]
+    [InlineData(
+        "type: u8, -scale: 1e30, -bias: 0.5",
+        "ffffffffffffffff",
+        "numeric 18446744073709551615000000000000000000000000000000.5"
+    )]
     [InlineData("type: f4, -scale: 2, -bias: 1", "3fc00000", "double precision 4")]
     [InlineData("type: b3, -as: signed", "a0", "smallint -3")]
     [InlineData("type: b1, -as: signed", "80", "smallint -1")]
     [InlineData("type: b64, -as: signed", "ffffffffffffffff", "bigint -1")]
     [InlineData("type: s2, -as: unsigned", "ffff", "integer 65535")]
     [InlineData("size: 3, -as: signed, -endian: le, -scale: 0.1", "feffff", "numeric -0.2")]
-    [InlineData("size: 16, -as: unsigned", "ffffffffffffffffffffffffffffffff", "numeric 340282366920938463463374607431768211455")]
-    [InlineData("size: 16, -as: signed", "80000000000000000000000000000000", "numeric -170141183460469231731687303715884105728")]
-    [InlineData("size: 17, -as: signed", "ff00000000000000000000000000000000", "numeric -340282366920938463463374607431768211456")]
+    [InlineData(
+        "size: 16, -as: unsigned",
+        "ffffffffffffffffffffffffffffffff",
+        "numeric 340282366920938463463374607431768211455"
+    )]
+    [InlineData(
+        "size: 16, -as: signed",
+        "80000000000000000000000000000000",
+        "numeric -170141183460469231731687303715884105728"
+    )]
+    [InlineData(
+        "size: 17, -as: signed",
+        "ff00000000000000000000000000000000",
+        "numeric -340282366920938463463374607431768211456"
+    )]
     [InlineData("type: u2, -as: float16", "c100", "real -2.5")]
     [InlineData("size: 10, -as: float80", "400eac44000000000000", "double precision 44100")]
     [InlineData("size: 12, -as: float80, -endian: le", "00000000000000c0ffbf1234", "double precision -1.5")]
     [InlineData("size: 6, -as: real48", "8400000000a0", "double precision -10")]
     [InlineData("type: u4, -as: ibm-float", "c276a000", "double precision -118.625")]
     [InlineData("size: 8, -as: ibm-float", "401999999999999a", "double precision 0.1")]
-    public Task Numbers_are_scaled_and_recast_exactly(string keys, string input, string expected) => CheckAsync(keys, input, expected);
+    public Task Numbers_are_scaled_and_recast_exactly(string keys, string input, string expected) =>
+        CheckAsync(keys, input, expected);
 
     [Theory]
     [InlineData($"{Rest}, -as: packed-decimal, -scale: 0.01", "0012345d", "numeric -123.45")]
     [InlineData($"{Rest}, -as: packed-decimal", "0d", "numeric 0")]
-    [InlineData($"{Rest}, -as: packed-decimal", "1234567890123456789012345678901234567f", "numeric 1234567890123456789012345678901234567")]
-    [InlineData($"{Rest}, -as: packed-decimal, -scale: 0.1", "123456789012345678901234567890123456789012345678901234567890123d", "numeric -12345678901234567890123456789012345678901234567890123456789012.3")]
+    [InlineData(
+        $"{Rest}, -as: packed-decimal",
+        "1234567890123456789012345678901234567f",
+        "numeric 1234567890123456789012345678901234567"
+    )]
+    [InlineData(
+        $"{Rest}, -as: packed-decimal, -scale: 0.1",
+        "123456789012345678901234567890123456789012345678901234567890123d",
+        "numeric -12345678901234567890123456789012345678901234567890123456789012.3"
+    )]
     [InlineData($"{Rest}, -as: packed-decimal, -sign: none", "1234", "numeric 1234")]
     [InlineData($"{Rest}, -as: zoned-decimal", "40f1f2d3", "numeric -123")]
     [InlineData($"{Rest}, -as: zoned-decimal, -sign: leading", "d1f2f3", "numeric -123")]
@@ -76,7 +105,8 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
     [InlineData($"{Text}, -as: digits", "   ", "numeric ")]
     [InlineData("type: u2, -as: bcd", "0123", "text 0123")]
     [InlineData("size: 2, -as: bcd, -scale: 0.1", "0123", "numeric 12.3")]
-    public Task Decimals_keep_every_digit(string keys, string input, string expected) => CheckAsync(keys, input, expected);
+    public Task Decimals_keep_every_digit(string keys, string input, string expected) =>
+        CheckAsync(keys, input, expected);
 
     [Theory]
     [InlineData("type: u4", "ffffffff", "2106-02-07 06:28:15+00")]
@@ -116,7 +146,11 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
     [InlineData($"{Text}, -as: bool", "N", "boolean f")]
     [InlineData("size: 16, -as: uuid", "00112233445566778899aabbccddeeff", "uuid 00112233-4455-6677-8899-aabbccddeeff")]
     [InlineData("size: 16, -as: guid", "00112233445566778899aabbccddeeff", "uuid 33221100-5544-7766-8899-aabbccddeeff")]
-    [InlineData($"{Text}, -as: guid", "{00112233-4455-6677-8899-AABBCCDDEEFF}", "uuid 00112233-4455-6677-8899-aabbccddeeff")]
+    [InlineData(
+        $"{Text}, -as: guid",
+        "{00112233-4455-6677-8899-AABBCCDDEEFF}",
+        "uuid 00112233-4455-6677-8899-aabbccddeeff"
+    )]
     [InlineData("type: s4, -as: inet", "c0a80001", "inet 192.168.0.1")]
     [InlineData("size: 4, -as: inet, -endian: le", "0a000001", "inet 10.0.0.1")]
     [InlineData("size: 16, -as: inet", "20010db8000000000000000000000001", "inet 2001:db8::1")]
@@ -127,8 +161,13 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
     [InlineData($"{Text}, -as: macaddr", "0800.2B01.0203", "macaddr 08:00:2b:01:02:03")]
     [InlineData("size: 2, -as: hex", "0aff", "text 0aff")]
     [InlineData("type: s2, -as: hex", "fffe", "text fffe")]
-    [InlineData($"{Text}, -as: jsonb", """ {"b": [1, -2.5e2, null, {}], "a": "\ud83d\ude00\n"} """, """jsonb {"a": "😀\n", "b": [1, -250, null, {}]}""")]
-    public Task Other_types_arrive_as_PostgreSQL_spells_them(string keys, string input, string expected) => CheckAsync(keys, input, expected);
+    [InlineData(
+        $"{Text}, -as: jsonb",
+        """ {"b": [1, -2.5e2, null, {}], "a": "\ud83d\ude00\n"} """,
+        """jsonb {"a": "😀\n", "b": [1, -250, null, {}]}"""
+    )]
+    public Task Other_types_arrive_as_PostgreSQL_spells_them(string keys, string input, string expected) =>
+        CheckAsync(keys, input, expected);
 
     [Theory]
     [InlineData("type: u2, -null: 0xffff, -scale: 0.1", "ffff", "numeric ")]
@@ -143,17 +182,35 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
     [InlineData("size: 2, -as: packed-decimal, -lenient: true", "1a2c", "numeric ")]
     [InlineData("type: str, size: 2, encoding: UTF-8, -lenient: true", "41ff", "text ")]
     [InlineData("type: s8, -as: timestamp, -lenient: true", "7fffffffffffffff", "timestamp with time zone ")]
-    public Task Null_values_and_lenient_failures_are_null(string keys, string input, string expected) => CheckAsync(keys, input, expected);
+    public Task Null_values_and_lenient_failures_are_null(string keys, string input, string expected) =>
+        CheckAsync(keys, input, expected);
 
     [Theory]
-    [InlineData("type: s8, -as: timestamp, -unit: us, -epoch: 2000-01-01", "7fffff5bb3b29fff", "timestamp with time zone 294276-12-31 23:59:59.999999+00")]
-    [InlineData("type: s8, -as: timestamp, -unit: us, -epoch: 2000-01-01", "fd0f7cc1411fa000", "timestamp with time zone 4714-11-24 00:00:00+00 BC")]
+    [InlineData(
+        "type: s8, -as: timestamp, -unit: us, -epoch: 2000-01-01",
+        "7fffff5bb3b29fff",
+        "timestamp with time zone 294276-12-31 23:59:59.999999+00"
+    )]
+    [InlineData(
+        "type: s8, -as: timestamp, -unit: us, -epoch: 2000-01-01",
+        "fd0f7cc1411fa000",
+        "timestamp with time zone 4714-11-24 00:00:00+00 BC"
+    )]
     [InlineData("type: u4, -as: time", "00015180", "time without time zone 24:00:00")]
-    public Task The_ends_of_each_range_are_stored(string keys, string input, string expected) => CheckAsync(keys, input, expected);
+    public Task The_ends_of_each_range_are_stored(string keys, string input, string expected) =>
+        CheckAsync(keys, input, expected);
 
     [Theory]
-    [InlineData("type: s8, -as: timestamp, -unit: us, -epoch: 2000-01-01", "7fffff5bb3b2a000", "outside PostgreSQL's years")]
-    [InlineData("type: s8, -as: timestamp, -unit: us, -epoch: 2000-01-01", "fd0f7cc1411f9fff", "outside PostgreSQL's years")]
+    [InlineData(
+        "type: s8, -as: timestamp, -unit: us, -epoch: 2000-01-01",
+        "7fffff5bb3b2a000",
+        "outside PostgreSQL's years"
+    )]
+    [InlineData(
+        "type: s8, -as: timestamp, -unit: us, -epoch: 2000-01-01",
+        "fd0f7cc1411f9fff",
+        "outside PostgreSQL's years"
+    )]
     [InlineData("type: f8, -as: timestamp", "7ff8000000000000", "outside PostgreSQL's years")]
     [InlineData("type: u4, -as: time", "00015181", "between 00:00 and 24:00")]
     [InlineData("size: 3, -as: date, -format: yyMMdd", "230229", "not a real date")]
@@ -190,14 +247,18 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
     [InlineData("size: 4, -as: inet", "0a000001", "\"10.0.0.1\"")]
     [InlineData("size: 6, -as: macaddr", "08002b010203", "\"08:00:2b:01:02:03\"")]
     [InlineData("type: u1, repeat: eos, -as: bool", "0002", "[false, true]")]
-    public Task Conversions_apply_inside_jsonb(string keys, string input, string expected) => CheckAsync(
-        Decode("type: tree", input, $"tree: {{seq: [{{id: leaf, {keys} }}, {{id: next, type: tree, if: false}}]}}"), $$"""jsonb {"leaf": {{expected}}, "next": null}""");
+    public Task Conversions_apply_inside_jsonb(string keys, string input, string expected) =>
+        CheckAsync(
+            Decode("type: tree", input, $"tree: {{seq: [{{id: leaf, {keys} }}, {{id: next, type: tree, if: false}}]}}"),
+            $$"""jsonb {"leaf": {{expected}}, "next": null}"""
+        );
 
     /// <summary>The input is hex, or for <see cref="Text"/> the text itself.</summary>
     private static DecodedInput Decode(string keys, string input, string recursiveType = "")
     {
         var bytes = keys.StartsWith(Text) ? System.Text.Encoding.UTF8.GetBytes(input) : Convert.FromHexString(input);
-        var layout = LayoutReader.Parse($$"""
+        var layout = LayoutReader.Parse(
+            $$"""
             meta: {id: sample, endian: be}
             seq:
               - {id: records, type: record, size: {{bytes.Length}}, repeat: eos}
@@ -208,9 +269,13 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
               {{recursiveType}}
             enums:
               colour: {1: red, 4096: blue}
-            """);
+            """
+        );
         var compiled = new DecodedInput(LoadPlan.Create(layout, new PlanOptions()), bytes);
-        compiled.RequireSameAs(new DecodedInput(LoadPlan.Create(layout, new PlanOptions { ForcesInterpreter = true }), bytes), "the decoders");
+        compiled.RequireSameAs(
+            new DecodedInput(LoadPlan.Create(layout, new PlanOptions { ForcesInterpreter = true }), bytes),
+            "the decoders"
+        );
         Assert.Equal(recursiveType == "", compiled.Plan.InterpreterReason is null);
         return compiled;
     }
@@ -221,7 +286,10 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
     {
         var table = decoded.Plan.Tables[^1];
         var name = $"sample_{Guid.NewGuid():N}";
-        await shared.Test.ExecuteAsync($"CREATE UNLOGGED TABLE {name} ({string.Join(", ", table.Columns.Select(column => $"{column.Name} {column.Type}"))})");
+        await shared.Test.ExecuteAsync(
+            $"CREATE UNLOGGED TABLE {name} "
+                + $"({string.Join(", ", table.Columns.Select(column => $"{column.Name} {column.Type}"))})"
+        );
         await using (var connection = await shared.Test.Database.ConnectAsync(CancellationToken.None))
         await using (var copy = await connection.BeginRawBinaryCopyAsync($"COPY {name} FROM STDIN (FORMAT binary)"))
         {
@@ -229,7 +297,10 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared) : I
             await copy.WriteAsync(decoded.Rows.Tables[table.Index].Buffer.Memory);
         }
 
-        Assert.Equal(expected, $"{table.Columns[^1].Type} {Assert.Single(await shared.Test.RowsAsync($"SELECT value FROM {name}"))}");
+        Assert.Equal(
+            expected,
+            $"{table.Columns[^1].Type} {Assert.Single(await shared.Test.RowsAsync($"SELECT value FROM {name}"))}"
+        );
         Assert.Equal(expected.EndsWith(' '), await shared.Test.ScalarAsync<bool>($"SELECT value IS NULL FROM {name}"));
     }
 

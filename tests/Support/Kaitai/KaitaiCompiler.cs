@@ -19,15 +19,21 @@ internal static class KaitaiCompiler
         }
     }
 
-    private static bool Install() => Directory.Exists(Path.Combine(Folder, "node_modules", "kaitai-struct-compiler"))
-        || (Run("npm", ["install", "--no-package-lock", "--no-audit", "--no-fund", "--ignore-scripts", "--silent"]) is { } failure
-            ? throw new InvalidOperationException($"npm could not install Kaitai's compiler in {Folder}: {failure}")
-            : true);
+    private static bool Install() =>
+        Directory.Exists(Path.Combine(Folder, "node_modules", "kaitai-struct-compiler"))
+        || (
+            Run("npm", ["install", "--no-package-lock", "--no-audit", "--no-fund", "--ignore-scripts", "--silent"])
+                is { } failure
+                ? throw new InvalidOperationException($"npm could not install Kaitai's compiler in {Folder}: {failure}")
+                : true
+        );
 
     /// <summary>Null if the program succeeds, else what it wrote to standard error.</summary>
     private static string? Run(string program, IEnumerable<string> arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardError = true }
+        )!;
         var error = process.StandardError.ReadToEnd();
         process.WaitForExit();
         return process.ExitCode == 0 ? null : error;

@@ -16,7 +16,12 @@ internal static class Damage
                 0 => [.. bytes[..start], .. bytes[end..]],
                 1 => [.. bytes[..start], .. noise, .. bytes[start..]],
                 2 => [.. bytes[..start], .. noise, .. bytes[end..]],
-                3 => [.. bytes[..start], .. noise.Select(_ => noise[0] < 128 ? byte.MinValue : byte.MaxValue), .. bytes[end..]],
+                3 =>
+                [
+                    .. bytes[..start],
+                    .. noise.Select(_ => noise[0] < 128 ? byte.MinValue : byte.MaxValue),
+                    .. bytes[end..],
+                ],
                 4 => [.. bytes[..end], .. bytes[start..]],
                 5 when left == 1 => bytes[..start],
                 _ => [.. bytes[..start], (byte)(bytes[start] ^ (1 << random.Next(8))), .. bytes[(start + 1)..]],

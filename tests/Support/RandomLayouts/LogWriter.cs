@@ -3,7 +3,9 @@ namespace Ingest.TestSupport;
 /// <summary>A value that a field must be stored with, as <see cref="CopyRows.Show"/> prints it.</summary>
 internal readonly record struct ExpectedCell(long RecordOffset, string Field, string Value);
 
-/// <summary>Encodes data for a random layout, with none of the product's code, and notes what each field must decode to.</summary>
+/// <summary>
+/// Encodes data for a random layout, with none of the product's code, and notes what each field must decode to.
+/// </summary>
 internal sealed class LogWriter(Random random)
 {
     private int _freeBits;
@@ -13,7 +15,9 @@ internal sealed class LogWriter(Random random)
     /// <summary>The bytes of the stream being written: the log, or a sized field within it.</summary>
     public List<byte> Bytes { get; private set; } = [];
 
-    /// <summary>The latest value of each integer field. Names are unique in a layout, so this is what expressions see.</summary>
+    /// <summary>
+    /// The latest value of each integer field. Names are unique in a layout, so this is what expressions see.
+    /// </summary>
     public Dictionary<string, Int128> Integers { get; } = [];
 
     public List<ExpectedCell> Cells { get; } = [];
@@ -36,13 +40,14 @@ internal sealed class LogWriter(Random random)
     public Int128 NextInteger(int bits, bool isSigned = false)
     {
         var range = Int128.One << bits;
-        var value = Random.Next(8) switch
-        {
-            0 => Random.Next(3),
-            1 => range - 1,
-            2 => (range / 2) - Random.Next(2),
-            _ => ((Int128)Random.NextInt64() << 1) + Random.Next(2),
-        } % range;
+        var value =
+            Random.Next(8) switch
+            {
+                0 => Random.Next(3),
+                1 => range - 1,
+                2 => (range / 2) - Random.Next(2),
+                _ => ((Int128)Random.NextInt64() << 1) + Random.Next(2),
+            } % range;
         return isSigned && value >= range / 2 ? value - range : value;
     }
 
@@ -55,7 +60,11 @@ internal sealed class LogWriter(Random random)
     }
 
     public void WriteInteger(Int128 value, int byteCount, bool isLittle) =>
-        Write([.. Enumerable.Range(0, byteCount).Select(index => (byte)(value >> (8 * (isLittle ? index : byteCount - 1 - index))))]);
+        Write([
+            .. Enumerable
+                .Range(0, byteCount)
+                .Select(index => (byte)(value >> (8 * (isLittle ? index : byteCount - 1 - index)))),
+        ]);
 
     public void WriteBits(Int128 value, int bitCount, bool isLittle)
     {
@@ -73,7 +82,9 @@ internal sealed class LogWriter(Random random)
         }
     }
 
-    /// <summary>Returns what <paramref name="write"/> writes instead of adding it, so that its length can go first.</summary>
+    /// <summary>
+    /// Returns what <paramref name="write"/> writes instead of adding it, so that its length can go first.
+    /// </summary>
     public byte[] Capture(Action<LogWriter> write)
     {
         var outer = Bytes;

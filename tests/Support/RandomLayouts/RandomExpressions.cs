@@ -25,7 +25,10 @@ internal sealed class RandomExpressions(Random random, IReadOnlyList<IntegerTerm
         }
 
         var (left, right, small) = (Integer(depth - 1), Integer(random.Next(depth)), random.Next(1, 13));
-        var (widest, oddRight) = (Math.Max(left.Bits, right.Bits) + 1, Combine(right, "|", Literal(1), right.Bits + 1, (a, b) => a | b));
+        var (widest, oddRight) = (
+            Math.Max(left.Bits, right.Bits) + 1,
+            Combine(right, "|", Literal(1), right.Bits + 1, (a, b) => a | b)
+        );
         var term = random.Next(14) switch
         {
             0 => Combine(left, "+", right, widest, (a, b) => a + b),
@@ -39,8 +42,12 @@ internal sealed class RandomExpressions(Random random, IReadOnlyList<IntegerTerm
             8 => Combine(left, ">>", Literal(small), left.Bits, (a, b) => a >> (int)b),
             9 => new IntegerTerm($"(-{left.Text})", left.Bits, writer => -left.Evaluate(writer)),
             10 => Choose(Boolean(depth - 1), left, right),
-            11 => new IntegerTerm($"[{left.Text}, {right.Text}, 1000].max", Math.Max(widest, 10), writer => Int128.Max(Int128.Max(left.Evaluate(writer), right.Evaluate(writer)), 1000)),
-            12 when Boolean(depth - 1) is var test => new IntegerTerm($"{test.Text}.to_i", 1, writer => test.Evaluate(writer) ? 1 : 0),
+            11 => new IntegerTerm($"[{left.Text}, {right.Text}, 1000].max", Math.Max(widest, 10), writer =>
+                Int128.Max(Int128.Max(left.Evaluate(writer), right.Evaluate(writer)), 1000)
+            ),
+            12 when Boolean(depth - 1) is var test => new IntegerTerm($"{test.Text}.to_i", 1, writer =>
+                test.Evaluate(writer) ? 1 : 0
+            ),
             _ => Combine(left, "/", Literal(small), left.Bits, FloorDivide),
         };
         return term.Bits <= MaxBits ? term : left;
@@ -56,18 +63,32 @@ internal sealed class RandomExpressions(Random random, IReadOnlyList<IntegerTerm
             var (first, second) = (Boolean(depth - 1), Boolean(depth - 1));
             return random.Next(3) switch
             {
-                0 => new($"({first.Text} and {second.Text})", writer => first.Evaluate(writer) && second.Evaluate(writer)),
-                1 => new($"({first.Text} or {second.Text})", writer => first.Evaluate(writer) || second.Evaluate(writer)),
+                0 => new($"({first.Text} and {second.Text})", writer =>
+                    first.Evaluate(writer) && second.Evaluate(writer)
+                ),
+                1 => new($"({first.Text} or {second.Text})", writer =>
+                    first.Evaluate(writer) || second.Evaluate(writer)
+                ),
                 _ => new($"(not {first.Text})", writer => !first.Evaluate(writer)),
             };
         }
 
         // Fields are compared at their full width, where signed and unsigned 64-bit values meet.
-        var (left, right) = random.Next(2) == 0
-            ? (random.Pick(scope), random.Pick(scope))
-            : (Combine(Integer(0), "&", Literal(3), 2, (a, b) => a & b), Literal(random.Next(4)));
-        var (symbol, orders) = random.Pick<(string, int[])>([("==", [0]), ("!=", [-1, 1]), ("<", [-1]), ("<=", [-1, 0]), (">", [1]), (">=", [0, 1])]);
-        return new($"({left.Text} {symbol} {right.Text})", writer => orders.Contains(left.Evaluate(writer).CompareTo(right.Evaluate(writer))));
+        var (left, right) =
+            random.Next(2) == 0
+                ? (random.Pick(scope), random.Pick(scope))
+                : (Combine(Integer(0), "&", Literal(3), 2, (a, b) => a & b), Literal(random.Next(4)));
+        var (symbol, orders) = random.Pick<(string, int[])>([
+            ("==", [0]),
+            ("!=", [-1, 1]),
+            ("<", [-1]),
+            ("<=", [-1, 0]),
+            (">", [1]),
+            (">=", [0, 1]),
+        ]);
+        return new($"({left.Text} {symbol} {right.Text})", writer =>
+            orders.Contains(left.Evaluate(writer).CompareTo(right.Evaluate(writer)))
+        );
     }
 
     /// <summary>The expression of a value instance, of any type.</summary>
@@ -85,26 +106,41 @@ internal sealed class RandomExpressions(Random random, IReadOnlyList<IntegerTerm
         };
     }
 
-    private static IntegerTerm Literal(int value) => new(value % 5 == 4 ? $"0x{value:x}" : value.ToString(), int.Log2(value) + 1, _ => value);
+    private static IntegerTerm Literal(int value) =>
+        new(value % 5 == 4 ? $"0x{value:x}" : value.ToString(), int.Log2(value) + 1, _ => value);
 
-    private static IntegerTerm Combine(IntegerTerm left, string symbol, IntegerTerm right, int bits, Func<Int128, Int128, Int128> apply) =>
-        new($"({left.Text} {symbol} {right.Text})", bits, writer => apply(left.Evaluate(writer), right.Evaluate(writer)));
+    private static IntegerTerm Combine(
+        IntegerTerm left,
+        string symbol,
+        IntegerTerm right,
+        int bits,
+        Func<Int128, Int128, Int128> apply
+    ) =>
+        new($"({left.Text} {symbol} {right.Text})", bits, writer =>
+            apply(left.Evaluate(writer), right.Evaluate(writer))
+        );
 
     private static IntegerTerm Choose(Term<bool> test, IntegerTerm left, IntegerTerm right) =>
-        new($"({test.Text} ? {left.Text} : {right.Text})", Math.Max(left.Bits, right.Bits), writer => (test.Evaluate(writer) ? left : right).Evaluate(writer));
+        new($"({test.Text} ? {left.Text} : {right.Text})", Math.Max(left.Bits, right.Bits), writer =>
+            (test.Evaluate(writer) ? left : right).Evaluate(writer)
+        );
 
     /// <summary>Kaitai rounds towards minus infinity.</summary>
-    private static Int128 FloorDivide(Int128 dividend, Int128 divisor) => (dividend - Modulo(dividend, divisor)) / divisor;
+    private static Int128 FloorDivide(Int128 dividend, Int128 divisor) =>
+        (dividend - Modulo(dividend, divisor)) / divisor;
 
     private static Int128 Modulo(Int128 dividend, Int128 divisor) => ((dividend % divisor) + divisor) % divisor;
 
-    private IntegerTerm Narrow(IntegerTerm field) => field.Bits < MaxBits ? field : random.Next(4) switch
-    {
-        0 => Combine(field, ">>", Literal(24), 41, (a, b) => a >> (int)b),
-        1 => Combine(field, "%", Literal(1000), 10, Modulo),
-        2 => Combine(field, "/", Literal(1_000_000), 45, FloorDivide),
-        _ => Combine(field, "&", Literal(0xffff), 16, (a, b) => a & b),
-    };
+    private IntegerTerm Narrow(IntegerTerm field) =>
+        field.Bits < MaxBits
+            ? field
+            : random.Next(4) switch
+            {
+                0 => Combine(field, ">>", Literal(24), 41, (a, b) => a >> (int)b),
+                1 => Combine(field, "%", Literal(1000), 10, Modulo),
+                2 => Combine(field, "/", Literal(1_000_000), 45, FloorDivide),
+                _ => Combine(field, "&", Literal(0xffff), 16, (a, b) => a & b),
+            };
 }
 
 internal static class RandomExtensions

@@ -4,8 +4,8 @@ namespace Ingest.TestSupport;
 internal sealed record RandomLog(byte[] Bytes, IReadOnlyList<int> Boundaries, IReadOnlyList<ExpectedCell> Cells);
 
 /// <summary>
-/// A valid layout made from a seed, with an encoder for it. Every field that holds a value has a name of its own, such as
-/// <c>f12</c>, so its column can be found by its last part, whichever table it lands in.
+/// A valid layout made from a seed, with an encoder for it. Every field that holds a value has a name of its own, such
+/// as <c>f12</c>, so its column can be found by its last part, whichever table it lands in.
 /// </summary>
 internal sealed class RandomLayout
 {
@@ -48,19 +48,26 @@ internal sealed class RandomLayout
 
     public bool HasRoom => _columns.Count < _size;
 
-    /// <summary>The fields whose stored values are all known; one that is never expected must never be stored.</summary>
+    /// <summary>
+    /// The fields whose stored values are all known; one that is never expected must never be stored.
+    /// </summary>
     public IReadOnlySet<string> Columns => _columns;
 
-    public string Text => string.Join('\n', (IEnumerable<string>)
-    [
-        $"meta: {{id: random, endian: {(IsLittle ? "le" : "be")}, bit-endian: {(AreBitsLittle ? "le" : "be")}, encoding: UTF-8,",
-        "  imports: [/common/vlq_base128_le, /common/vlq_base128_be]}",
-        .. _root.Lines,
-        "types:",
-        .. _types.SelectMany(type => type.Lines.Select(line => $"    {line}").Prepend($"  {type.Name}:")),
-        $"enums: {{{RandomScalars.Enum}}}",
-        "",
-    ]);
+    public string Text =>
+        string.Join(
+            '\n',
+            (IEnumerable<string>)
+                [
+                    $"meta: {{id: random, endian: {(IsLittle ? "le" : "be")}, bit-endian: "
+                        + $"{(AreBitsLittle ? "le" : "be")}, encoding: UTF-8,",
+                    "  imports: [/common/vlq_base128_le, /common/vlq_base128_be]}",
+                    .. _root.Lines,
+                    "types:",
+                    .. _types.SelectMany(type => type.Lines.Select(line => $"    {line}").Prepend($"  {type.Name}:")),
+                    $"enums: {{{RandomScalars.Enum}}}",
+                    "",
+                ]
+        );
 
     public RandomLog Generate(int recordCount, int seed)
     {
@@ -85,7 +92,9 @@ internal sealed class RandomLayout
         return type;
     }
 
-    /// <summary>Byte stuffing as Cheshire and Baker define it: each run of non-zero bytes follows its length plus one.</summary>
+    /// <summary>
+    /// Byte stuffing as Cheshire and Baker define it: each run of non-zero bytes follows its length plus one.
+    /// </summary>
     private static IEnumerable<byte> Cobs(byte[] bytes)
     {
         List<byte> run = [];
@@ -104,7 +113,9 @@ internal sealed class RandomLayout
         }
     }
 
-    /// <summary>A record with any of what a reader can find its way back by: sync bytes, a length, a delimiter, a checksum.</summary>
+    /// <summary>
+    /// A record with any of what a reader can find its way back by: sync bytes, a length, a delimiter, a checksum.
+    /// </summary>
     private RandomType NewRecordType()
     {
         var record = NewType(_root.OwnIntegers.Select(term => term.Through("_root")), 0);
@@ -116,7 +127,9 @@ internal sealed class RandomLayout
         if (Random.Next(8) == 0)
         {
             var body = record.NewChild(isSized: true);
-            record.Add($"id: stuffed, terminator: 0, process: cobs, type: {body.Name}", writer => writer.Write([.. Cobs(writer.Capture(body.Write)), 0]));
+            record.Add($"id: stuffed, terminator: 0, process: cobs, type: {body.Name}", writer =>
+                writer.Write([.. Cobs(writer.Capture(body.Write)), 0])
+            );
             return record;
         }
 
@@ -124,8 +137,15 @@ internal sealed class RandomLayout
         Random.Pick<Action>([record.AddSwitch, record.AddSizedNested, () => { }])();
         if (Random.Next(2) == 0 && Random.Pick(RandomChecksum.All) is var checksum)
         {
-            record.Add($"id: check, type: u{checksum.ByteCount}, -checksum: {{algorithm: {checksum.Algorithm}}}", writer =>
-                writer.WriteInteger(checksum.Compute(writer.Bytes.Skip((int)writer.RecordOffset)), checksum.ByteCount, IsLittle));
+            record.Add(
+                $"id: check, type: u{checksum.ByteCount}, -checksum: {{algorithm: {checksum.Algorithm}}}",
+                writer =>
+                    writer.WriteInteger(
+                        checksum.Compute(writer.Bytes.Skip((int)writer.RecordOffset)),
+                        checksum.ByteCount,
+                        IsLittle
+                    )
+            );
         }
 
         return record;
@@ -136,12 +156,16 @@ internal sealed class RandomLayout
         var repeat = Random.Pick(["eos", "eos", "eos", "expr", "until"]);
         if (repeat == "expr")
         {
-            _root.Add($"id: {RecordCountField}, type: u2", writer => writer.WriteInteger(writer.Integers[RecordCountField], 2, IsLittle));
+            _root.Add($"id: {RecordCountField}, type: u2", writer =>
+                writer.WriteInteger(writer.Integers[RecordCountField], 2, IsLittle)
+            );
             repeat += $", repeat-expr: {RecordCountField}";
         }
         else if (repeat == "until")
         {
-            record.Add($"id: {LastRecordField}, type: u1", writer => writer.WriteInteger(writer.Integers[LastRecordField], 1, IsLittle));
+            record.Add($"id: {LastRecordField}, type: u1", writer =>
+                writer.WriteInteger(writer.Integers[LastRecordField], 1, IsLittle)
+            );
             repeat += $", repeat-until: _.{LastRecordField} == 1";
         }
 

@@ -6,7 +6,12 @@ internal sealed partial class RandomType
     /// <summary>A tag, and a body of the type that it picks. A sized body may have a tag that is not listed.</summary>
     public void AddSwitch()
     {
-        var (tag, name, isEnum, isSized) = (_layout.NewColumn(), _layout.NewName("body"), _random.Next(3) == 0, _random.Next(3) > 0);
+        var (tag, name, isEnum, isSized) = (
+            _layout.NewColumn(),
+            _layout.NewName("body"),
+            _random.Next(3) == 0,
+            _random.Next(3) > 0
+        );
         string[] labels = isEnum ? ["red", "green", "blue"] : ["0", "1", "2"];
         RandomType[] cases = [.. labels.Take(_random.Next(2, 4)).Select(_ => NewChild(isSized))];
         var hasDefault = _random.Next(5) == 0;
@@ -17,7 +22,10 @@ internal sealed partial class RandomType
             writer.Expect(tag, labels.ElementAtOrDefault(value) ?? "9");
         });
 
-        var listed = cases.Select((type, index) => $"'{(hasDefault && type == cases[^1] ? "_" : (isEnum ? "colour::" : "") + labels[index])}': {type.Name}");
+        var listed = cases.Select(
+            (type, index) =>
+                $"'{(hasDefault && type == cases[^1] ? "_" : (isEnum ? "colour::" : "") + labels[index])}': {type.Name}"
+        );
         var keys = $"type: {{switch-on: {tag}, cases: {{{string.Join(", ", listed)}}}}}";
         if (isSized)
         {
@@ -63,9 +71,15 @@ internal sealed partial class RandomType
 
     private void AddNested()
     {
-        var (name, condition, argument) = (_layout.NewName("part"), Condition(3), _random.Next(3) == 0 ? Expressions.Below(100) : null);
+        var (name, condition, argument) = (
+            _layout.NewName("part"),
+            Condition(3),
+            _random.Next(3) == 0 ? Expressions.Below(100) : null
+        );
         var child = NewChild(isSized: false, argument is null ? null : _layout.NewName("argument"));
-        AddIf(condition, $"id: {name}, type: '{child.Name}{(argument is null ? "" : $"({argument.Text})")}'", writer => child.Write(writer, argument?.Evaluate(writer) ?? 0));
+        AddIf(condition, $"id: {name}, type: '{child.Name}{(argument is null ? "" : $"({argument.Text})")}'", writer =>
+            child.Write(writer, argument?.Evaluate(writer) ?? 0)
+        );
         if (condition.Text == "")
         {
             _scope.AddRange(child._ownIntegers.Select(term => term.Through(name)));
@@ -97,8 +111,7 @@ internal sealed partial class RandomType
             do
             {
                 child.Write(writer, index);
-            }
-            while (last.Evaluate(writer) % 2 != 0 && index++ < 3);
+            } while (last.Evaluate(writer) % 2 != 0 && index++ < 3);
         });
     }
 
@@ -115,16 +128,27 @@ internal sealed partial class RandomType
         switch (_random.Next(7))
         {
             case 0 when _layout.Scalars.Filling() is var filling:
-                Add($"id: {name}, size-eos: true, {filling.Keys}", writer => writer.Expect(name, filling.Write(writer)));
+                Add($"id: {name}, size-eos: true, {filling.Keys}", writer =>
+                    writer.Expect(name, filling.Write(writer))
+                );
                 break;
             case 1 when _layout.Scalars.Any() is var item:
-                Add($"id: {name}, {item.Keys}, repeat: eos", writer => writer.Expect(name, Enumerable.Range(0, writer.Random.Next(4)).Select(_ => item.Write(writer)).ToArray()));
+                Add($"id: {name}, {item.Keys}, repeat: eos", writer =>
+                    writer.Expect(
+                        name,
+                        Enumerable.Range(0, writer.Random.Next(4)).Select(_ => item.Write(writer)).ToArray()
+                    )
+                );
                 break;
             case 2 when _depth < RandomLayout.MaxDepth && NewChild(isSized: false) is var child:
-                Add($"id: {_layout.NewName("items")}, type: {child.Name}, repeat: eos", writer => Enumerable.Range(0, writer.Random.Next(3)).ToList().ForEach(_ => child.Write(writer)));
+                Add($"id: {_layout.NewName("items")}, type: {child.Name}, repeat: eos", writer =>
+                    Enumerable.Range(0, writer.Random.Next(3)).ToList().ForEach(_ => child.Write(writer))
+                );
                 break;
             case 3 when _layout.Scalars.Any() is var optional:
-                Add($"id: {name}, {optional.Keys}, if: not _io.eof", writer => writer.Expect(name, writer.Random.Next(2) == 0 ? optional.Write(writer) : null));
+                Add($"id: {name}, {optional.Keys}, if: not _io.eof", writer =>
+                    writer.Expect(name, writer.Random.Next(2) == 0 ? optional.Write(writer) : null)
+                );
                 break;
             case 4 when _random.Pick([true, false]) is var isLast:
                 _instances.Add($"{name}: {{pos: {(isLast ? "_io.size - 1" : "0")}, type: u1}}");

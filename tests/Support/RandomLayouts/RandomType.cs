@@ -1,6 +1,8 @@
 namespace Ingest.TestSupport;
 
-/// <summary>A user type of a random layout: its text, and the steps that write one of it. Each type is used by one field only.</summary>
+/// <summary>
+/// A user type of a random layout: its text, and the steps that write one of it. Each type is used by one field only.
+/// </summary>
 internal sealed partial class RandomType
 {
     private readonly RandomLayout _layout;
@@ -26,13 +28,13 @@ internal sealed partial class RandomType
     public IReadOnlyList<IntegerTerm> OwnIntegers => _ownIntegers;
 
     public IEnumerable<string> Lines =>
-    [
-        .. _parameter is null ? (string[])[] : [$"params: [{{id: {_parameter}, type: s4}}]"],
-        "seq:",
-        .. _sequence.Select(keys => $"  - {{{keys}}}"),
-        .. _instances.Count == 0 ? (string[])[] : ["instances:"],
-        .. _instances.Select(instance => $"  {instance}"),
-    ];
+        [
+            .. _parameter is null ? (string[])[] : [$"params: [{{id: {_parameter}, type: s4}}]"],
+            "seq:",
+            .. _sequence.Select(keys => $"  - {{{keys}}}"),
+            .. _instances.Count == 0 ? (string[])[] : ["instances:"],
+            .. _instances.Select(instance => $"  {instance}"),
+        ];
 
     private RandomExpressions Expressions => new(_random, _scope);
 
@@ -44,7 +46,9 @@ internal sealed partial class RandomType
         _steps.Add(write ?? (_ => { }));
     }
 
-    /// <summary>Starts with an integer, so that the type takes at least a byte and its expressions have something to name.</summary>
+    /// <summary>
+    /// Starts with an integer, so that the type takes at least a byte and its expressions have something to name.
+    /// </summary>
     public void AddFields(int count)
     {
         AddScalar(_layout.Scalars.Integer());
@@ -98,15 +102,21 @@ internal sealed partial class RandomType
 
     /// <summary>An <c>if</c> key, one time in <paramref name="odds"/>.</summary>
     private Term<bool> Condition(int odds) =>
-        _random.Next(odds) == 0 && Expressions.Boolean() is var test ? test with { Text = $", if: '{test.Text}'" } : new("", _ => true);
+        _random.Next(odds) == 0 && Expressions.Boolean() is var test
+            ? test with
+            {
+                Text = $", if: '{test.Text}'",
+            }
+            : new("", _ => true);
 
-    private void AddIf(Term<bool> condition, string keys, Action<LogWriter> write) => Add(keys + condition.Text, writer =>
-    {
-        if (condition.Evaluate(writer))
+    private void AddIf(Term<bool> condition, string keys, Action<LogWriter> write) =>
+        Add(keys + condition.Text, writer =>
         {
-            write(writer);
-        }
-    });
+            if (condition.Evaluate(writer))
+            {
+                write(writer);
+            }
+        });
 
     private void AddConditional()
     {
@@ -119,11 +129,15 @@ internal sealed partial class RandomType
     {
         if (_random.Next(2) == 0)
         {
-            return _random.Next(2) == 0 && _random.Next(4) is var count ? new IntegerTerm(count.ToString(), 2, _ => count) : Expressions.Below(4);
+            return _random.Next(2) == 0 && _random.Next(4) is var count
+                ? new IntegerTerm(count.ToString(), 2, _ => count)
+                : Expressions.Below(4);
         }
 
         var (name, byteCount) = ($"num_{field}", 1 << _random.Next(4));
-        Add($"id: {name}, type: {_random.Pick(["u", "s"])}{byteCount}", writer => writer.WriteInteger(writer.Integers[name] = writer.Random.Next(4), byteCount, _layout.IsLittle));
+        Add($"id: {name}, type: {_random.Pick(["u", "s"])}{byteCount}", writer =>
+            writer.WriteInteger(writer.Integers[name] = writer.Random.Next(4), byteCount, _layout.IsLittle)
+        );
         return IntegerTerm.OfField(name, 2);
     }
 
@@ -132,7 +146,11 @@ internal sealed partial class RandomType
         var (name, scalar) = (_layout.NewColumn(), _layout.Scalars.Any());
         var count = AddCount(name);
         AddIf(Condition(4), $"id: {name}, {scalar.Keys}, repeat: expr, repeat-expr: '{count.Text}'", writer =>
-            writer.Expect(name, Enumerable.Range(0, (int)count.Evaluate(writer)).Select(_ => scalar.Write(writer)).ToArray()));
+            writer.Expect(
+                name,
+                Enumerable.Range(0, (int)count.Evaluate(writer)).Select(_ => scalar.Write(writer)).ToArray()
+            )
+        );
     }
 
     private void AddArrayUntil()
@@ -148,7 +166,11 @@ internal sealed partial class RandomType
 
             writer.Write([.. items]);
             writer.Expect(name, items.Cast<object>().ToArray());
-            (writer.Integers[$"{name}.size"], writer.Integers[$"{name}.last"], writer.Integers[$"{name}[0]"]) = (items.Count, items[^1], items[0]);
+            (writer.Integers[$"{name}.size"], writer.Integers[$"{name}.last"], writer.Integers[$"{name}[0]"]) = (
+                items.Count,
+                items[^1],
+                items[0]
+            );
         });
         if (_random.Next(3) == 0)
         {
@@ -160,7 +182,11 @@ internal sealed partial class RandomType
     {
         for (var left = _random.Next(1, 5); left > 0; left--)
         {
-            var (name, bits, condition) = (_layout.NewColumn(), _random.Pick([1, 1, 2, 3, 4, 7, 12, 24, 33, 57, 64]), Condition(8));
+            var (name, bits, condition) = (
+                _layout.NewColumn(),
+                _random.Pick([1, 1, 2, 3, 4, 7, 12, 24, 33, 57, 64]),
+                Condition(8)
+            );
             var isSigned = bits > 1 && _random.Next(5) == 0;
             AddIf(condition, $"id: {name}, type: b{bits}{(isSigned ? ", -as: signed" : "")}", writer =>
             {
@@ -178,7 +204,9 @@ internal sealed partial class RandomType
     private void AddSizedScalar()
     {
         var (name, scalar) = (_layout.NewColumn(), _layout.Scalars.Filling());
-        AddSized(name, scalar.Keys, scalar.Keys.Contains("type") ? null : _layout.Scalars.Processing(), writer => writer.Expect(name, scalar.Write(writer)));
+        AddSized(name, scalar.Keys, scalar.Keys.Contains("type") ? null : _layout.Scalars.Processing(), writer =>
+            writer.Expect(name, scalar.Write(writer))
+        );
     }
 
     /// <summary>A field behind its length, which may count more than the field.</summary>
@@ -201,7 +229,9 @@ internal sealed partial class RandomType
         var (name, tag) = (_layout.NewColumn(), Expressions.Below(4));
         Scalar[] cases = [_layout.Scalars.Integer(), _layout.Scalars.Integer(), _layout.Scalars.Integer()];
         var listed = string.Join(", ", cases.Select((scalar, index) => $"{index}: {scalar.Keys["type: ".Length..]}"));
-        Add($"id: {name}, type: {{switch-on: '{tag.Text}', cases: {{{listed}}}}}", writer => writer.Expect(name, cases.ElementAtOrDefault((int)tag.Evaluate(writer))?.Write(writer)));
+        Add($"id: {name}, type: {{switch-on: '{tag.Text}', cases: {{{listed}}}}}", writer =>
+            writer.Expect(name, cases.ElementAtOrDefault((int)tag.Evaluate(writer))?.Write(writer))
+        );
     }
 
     private void AddUnstored()
@@ -210,7 +240,8 @@ internal sealed partial class RandomType
         Action add = _random.Next(3) switch
         {
             0 => () => Add($"id: {_layout.NewColumn()}, contents: [0xca, 0xfe]", writer => writer.Write([0xca, 0xfe])),
-            1 => () => Add($"size: '{size.Text}'", writer => writer.Write(writer.NextBytes((int)size.Evaluate(writer)))),
+            1 => () =>
+                Add($"size: '{size.Text}'", writer => writer.Write(writer.NextBytes((int)size.Evaluate(writer)))),
             _ => () => Add($"id: {_layout.NewColumn()}, {scalar.Keys}, -column: false", writer => scalar.Write(writer)),
         };
         add();
@@ -220,7 +251,9 @@ internal sealed partial class RandomType
     {
         var (name, integer, condition) = (_layout.NewColumn(), Expressions.Integer(), Condition(5));
         var isRevealed = condition.Text == "" && _random.Next(2) == 0;
-        var value = isRevealed ? new Term<object>(integer.Text, writer => integer.Evaluate(writer)) : Expressions.Value();
+        var value = isRevealed
+            ? new Term<object>(integer.Text, writer => integer.Evaluate(writer))
+            : Expressions.Value();
         _instances.Add($"{name}: {{value: '{value.Text}'{condition.Text}}}");
         _steps.Add(writer => Store(writer, name, condition.Evaluate(writer) ? value.Evaluate(writer) : null));
         Reveal(name, isRevealed ? integer.Bits : 0);

@@ -2,7 +2,10 @@ using Npgsql;
 
 namespace Ingest.TestSupport;
 
-/// <summary>Queries, and what each must give once a log is loaded. They are summed while encoding, so they owe nothing to a decoder.</summary>
+/// <summary>
+/// Queries, and what each must give once a log is loaded. They are summed while encoding, so they owe nothing to a
+/// decoder.
+/// </summary>
 internal sealed class Answers
 {
     private readonly Dictionary<(string Table, string Expression), Answer> _answers = [];
@@ -35,11 +38,14 @@ internal sealed class Answers
 
     /// <summary>Each query gives one <c>numeric</c>.</summary>
     public IEnumerable<(string Sql, decimal Expected)> Queries(string schema) =>
-        _answers.Select(pair => ($"select {Select(pair.Key.Expression)} from \"{schema}\".\"{pair.Key.Table}\"", (decimal)pair.Value.Value));
+        _answers.Select(pair =>
+            ($"select {Select(pair.Key.Expression)} from \"{schema}\".\"{pair.Key.Table}\"", (decimal)pair.Value.Value)
+        );
 
     /// <summary>A query for the rows in all the tables that have answers, as one <c>bigint</c>.</summary>
     public string RowCountSql(string schema) =>
-        $"select {string.Join(" + ", _answers.Keys.Select(key => $"(select count(*) from \"{schema}\".\"{key.Table}\")").Distinct())}";
+        "select "
+        + $"{string.Join(" + ", _answers.Keys.Select(key => $"(select count(*) from \"{schema}\".\"{key.Table}\")").Distinct())}";
 
     /// <summary>Runs the queries, one scan for each table.</summary>
     /// <exception cref="InvalidDataException">Some answers are wrong; it lists them.</exception>
@@ -48,7 +54,9 @@ internal sealed class Answers
         List<string> mistakes = [];
         foreach (var table in _answers.GroupBy(pair => pair.Key.Table))
         {
-            var sql = $"select {string.Join(", ", table.Select(pair => Select(pair.Key.Expression)))} from \"{schema}\".\"{table.Key}\"";
+            var sql =
+                $"select {string.Join(", ", table.Select(pair => Select(pair.Key.Expression)))} from "
+                + $"\"{schema}\".\"{table.Key}\"";
             await using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 0 };
             await using var row = await command.ExecuteReaderAsync();
             await row.ReadAsync();
@@ -56,7 +64,8 @@ internal sealed class Answers
                 from item in table.Index()
                 let found = row.GetDecimal(item.Index)
                 where found != item.Item.Value.Value
-                select $"{item.Item.Key.Expression} of {schema}.{table.Key} is {found}, not {item.Item.Value.Value}");
+                select $"{item.Item.Key.Expression} of {schema}.{table.Key} is {found}, not {item.Item.Value.Value}"
+            );
         }
 
         if (mistakes.Count > 0)
@@ -75,7 +84,9 @@ internal sealed class Answers
     private static string Select(string expression) => $"coalesce({expression}, 0)::numeric";
 
     private Answer For(string table, string expression, bool isMaximum) =>
-        _answers.TryGetValue((table, expression), out var answer) ? answer : _answers[(table, expression)] = new Answer(isMaximum);
+        _answers.TryGetValue((table, expression), out var answer)
+            ? answer
+            : _answers[(table, expression)] = new Answer(isMaximum);
 }
 
 internal sealed class Answer(bool isMaximum)

@@ -7,19 +7,37 @@ internal sealed class FixedWorkload() : Workload("fixed")
 {
     private const string Table = "readings";
 
-    private static readonly byte[][] Sites = [.. "oslo lima nairobi perth quebec shanghai".Split(' ').Select(Encoding.ASCII.GetBytes)];
+    private static readonly byte[][] Sites =
+    [
+        .. "oslo lima nairobi perth quebec shanghai".Split(' ').Select(Encoding.ASCII.GetBytes),
+    ];
 
     public override byte[] Header { get; } = [.. "SLOG"u8, 3, 0, 0, 0, 32, 0, 0, 0, .. "probe-0042"u8, .. new byte[10]];
 
     protected override RecordEncoder CreateEncoder(Random random, Answers answers)
     {
-        var (count, latest) = (answers.Count(Table), answers.Max(Table, "round(date_part('epoch', taken_at) * 1000000)::bigint"));
-        var (sensors, sequences, voltages) = (answers.Sum(Table, "sensor_id"), answers.Sum(Table, "sequence"), answers.Sum(Table, "millivolts"));
-        var (modes, charging, siteLengths) = (answers.Sum(Table, "mode"), answers.Sum(Table, "charging::int"), answers.Sum(Table, "length(site)"));
+        var (count, latest) = (
+            answers.Count(Table),
+            answers.Max(Table, "round(date_part('epoch', taken_at) * 1000000)::bigint")
+        );
+        var (sensors, sequences, voltages) = (
+            answers.Sum(Table, "sensor_id"),
+            answers.Sum(Table, "sequence"),
+            answers.Sum(Table, "millivolts")
+        );
+        var (modes, charging, siteLengths) = (
+            answers.Sum(Table, "mode"),
+            answers.Sum(Table, "charging::int"),
+            answers.Sum(Table, "length(site)")
+        );
         var pressures = answers.Sum(Table, "floor(pressure)::bigint");
         return (ref record, index) =>
         {
-            var (sensor, millivolts, flags) = ((uint)random.Next() ^ ((uint)random.Next(2) << 31), random.Next(1 << 16), random.Next(1 << 8));
+            var (sensor, millivolts, flags) = (
+                (uint)random.Next() ^ ((uint)random.Next(2) << 31),
+                random.Next(1 << 16),
+                random.Next(1 << 8)
+            );
             var (pressure, temperature) = (900 + (random.NextDouble() * 200), (random.NextSingle() * 60) - 20);
             var microseconds = (StartMilliseconds * 1000) + (index * 250);
             var site = Sites[sensor % Sites.Length];

@@ -4,18 +4,32 @@ using System.Text;
 
 namespace Ingest.TestSupport;
 
-/// <summary>A 6-byte header, then checksummed frames: six in ten are a <c>fix</c>, three a <c>metric</c> and one a <c>message</c>.</summary>
+/// <summary>
+/// A 6-byte header, then checksummed frames: six in ten are a <c>fix</c>, three a <c>metric</c> and one a
+/// <c>message</c>.
+/// </summary>
 internal sealed class TaggedWorkload() : Workload("tagged")
 {
     private const int BodyOffset = 13;
 
-    /// <summary>Record n is logged n milliseconds after the start, so this sum tells a lost frame with a doubled one from neither.</summary>
-    private static readonly string IndexSql = $"round(date_part('epoch', logged_at) * 1000)::bigint - {StartMilliseconds}";
+    /// <summary>
+    /// Record n is logged n milliseconds after the start, so this sum tells a lost frame with a doubled one from
+    /// neither.
+    /// </summary>
+    private static readonly string IndexSql =
+        $"round(date_part('epoch', logged_at) * 1000)::bigint - {StartMilliseconds}";
 
-    private static readonly byte[][] Metrics = [.. "cpu battery.voltage engine.coolant_temp rssi fuel.level".Split(' ').Select(Encoding.UTF8.GetBytes)];
+    private static readonly byte[][] Metrics =
+    [
+        .. "cpu battery.voltage engine.coolant_temp rssi fuel.level".Split(' ').Select(Encoding.UTF8.GetBytes),
+    ];
 
     private static readonly (byte[] Bytes, int Characters)[] Words =
-        [.. "door open closed retry timeout link up down sensor fault größe 温度 ok reset".Split(' ').Select(word => (Encoding.UTF8.GetBytes(word), word.Length))];
+    [
+        .. "door open closed retry timeout link up down sensor fault größe 温度 ok reset"
+            .Split(' ')
+            .Select(word => (Encoding.UTF8.GetBytes(word), word.Length)),
+    ];
 
     public override byte[] Header { get; } = [.. "ELOG"u8, 0, 1];
 
@@ -27,7 +41,12 @@ internal sealed class TaggedWorkload() : Workload("tagged")
         RecordEncoder[] bodies = [Fix(random, answers), Metric(random, answers), Message(random, answers)];
         return (ref record, index) =>
         {
-            var kind = random.Next(10) switch { < 6 => 0, < 9 => 1, _ => 2 };
+            var kind = random.Next(10) switch
+            {
+                < 6 => 0,
+                < 9 => 1,
+                _ => 2,
+            };
             record.Bytes([0xaa, 0x55, (byte)(kind + 1), 0, 0]);
             record.Big(StartMilliseconds + index, 8);
             bodies[kind](ref record, index);
@@ -43,7 +62,10 @@ internal sealed class TaggedWorkload() : Workload("tagged")
         var (vehicles, latitudes) = (answers.Sum("fix", "vehicle_id"), answers.Sum("fix", "latitude"));
         return (ref record, index) =>
         {
-            var (vehicle, latitude) = ((uint)random.Next() ^ ((uint)random.Next(2) << 31), random.Next(-900_000_000, 900_000_001));
+            var (vehicle, latitude) = (
+                (uint)random.Next() ^ ((uint)random.Next(2) << 31),
+                random.Next(-900_000_000, 900_000_001)
+            );
             record.Big(vehicle, 4);
             record.Big(latitude, 4);
             record.Big(random.Next(-1_800_000_000, 1_800_000_001), 4);

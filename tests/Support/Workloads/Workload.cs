@@ -1,6 +1,8 @@
 namespace Ingest.TestSupport;
 
-/// <summary>A generated log for one of the reference layouts in <c>samples</c>. The same seed gives the same bytes.</summary>
+/// <summary>
+/// A generated log for one of the reference layouts in <c>samples</c>. The same seed gives the same bytes.
+/// </summary>
 internal abstract class Workload(string name)
 {
     /// <summary>2026-01-01T00:00:00Z, the time of record 0.</summary>
@@ -29,7 +31,9 @@ internal abstract class Workload(string name)
     {
         using var stream = new MemoryStream();
         List<int> boundaries = [Header.Length];
-        var answers = Write(stream, recordCount, seed, firstIndex, record => boundaries.Add(boundaries[^1] + record.Length));
+        var answers = Write(stream, recordCount, seed, firstIndex, record =>
+            boundaries.Add(boundaries[^1] + record.Length)
+        );
         return new GeneratedLog(stream.ToArray(), boundaries, answers);
     }
 
@@ -40,7 +44,13 @@ internal abstract class Workload(string name)
     }
 
     /// <param name="onRecord">Sees each record before it is written, and may damage it.</param>
-    public Answers Write(Stream output, long recordCount, int seed = 1, long firstIndex = 0, Action<Span<byte>>? onRecord = null)
+    public Answers Write(
+        Stream output,
+        long recordCount,
+        int seed = 1,
+        long firstIndex = 0,
+        Action<Span<byte>>? onRecord = null
+    )
     {
         var (random, answers) = (new Random(seed), new Answers());
         var encode = CreateEncoder(random, answers);

@@ -25,7 +25,10 @@ internal sealed record CommandDescription(IngestCommand Command, string Usage, I
         [
             new("Arguments", [.. command.Arguments.Select(Describe)]),
             new("Options", [.. own.Select(Describe)]),
-            .. settings.GroupBy(setting => setting.Group.Title, (title, members) => new ParameterSection(title, [.. members.Select(Describe)])),
+            .. settings.GroupBy(
+                setting => setting.Group.Title,
+                (title, members) => new ParameterSection(title, [.. members.Select(Describe)])
+            ),
             new("Settings file", [.. command.Flags.FileOptions.Select(Describe)]),
         ];
         string[] usage =
@@ -36,7 +39,11 @@ internal sealed record CommandDescription(IngestCommand Command, string Usage, I
             .. own.Where(option => option.Required).Select(option => Describe(option).Synopsis),
             .. own.Count + settings.Count > 0 ? ["[options]"] : Array.Empty<string>(),
         ];
-        return new CommandDescription(command, string.Join(' ', usage), [.. sections.Where(section => section.Parameters.Count > 0)]);
+        return new CommandDescription(
+            command,
+            string.Join(' ', usage),
+            [.. sections.Where(section => section.Parameters.Count > 0)]
+        );
     }
 
     public static string NameOf(Argument argument) => argument.HelpName ?? argument.Name.ToUpperInvariant();
@@ -47,7 +54,8 @@ internal sealed record CommandDescription(IngestCommand Command, string Usage, I
         return argument.Arity.MinimumNumberOfValues == 0 || argument.HasDefaultValue ? $"[{name}]" : name;
     }
 
-    private static Parameter Describe(Argument argument) => new(null, NameOf(argument), argument.Description ?? "", ChoicesOf(argument));
+    private static Parameter Describe(Argument argument) =>
+        new(null, NameOf(argument), argument.Description ?? "", ChoicesOf(argument));
 
     private static Parameter Describe(Option option)
     {
@@ -57,12 +65,23 @@ internal sealed record CommandDescription(IngestCommand Command, string Usage, I
         }
 
         var choices = ChoicesOf(option);
-        var placeholder = option.HelpName ?? (choices.Length > 0 ? string.Join('|', choices) : option.Name.TrimStart('-').ToUpperInvariant());
-        var fallback = option.HasDefaultValue && option.GetDefaultValue() is { } value and not Array ? $" Default: {value.ToString()!.ToLowerInvariant()}." : "";
+        var placeholder = option.HelpName
+            ?? (choices.Length > 0 ? string.Join('|', choices) : option.Name.TrimStart('-').ToUpperInvariant());
+        var fallback =
+            option.HasDefaultValue && option.GetDefaultValue() is { } value and not Array
+                ? $" Default: {value.ToString()!.ToLowerInvariant()}."
+                : "";
         return new(option.Name, placeholder, option.Description + fallback, choices);
     }
 
-    private static Parameter Describe(Setting setting) => new(setting.Flag, setting.Shape == SettingShape.Switch ? null : setting.Kind.Placeholder, setting.FullDescription, setting.Kind.Choices);
+    private static Parameter Describe(Setting setting) =>
+        new(
+            setting.Flag,
+            setting.Shape == SettingShape.Switch ? null : setting.Kind.Placeholder,
+            setting.FullDescription,
+            setting.Kind.Choices
+        );
 
-    private static string[] ChoicesOf(Symbol symbol) => [.. symbol.GetCompletions(CompletionContext.Empty).Select(item => item.Label.ToLowerInvariant())];
+    private static string[] ChoicesOf(Symbol symbol) =>
+        [.. symbol.GetCompletions(CompletionContext.Empty).Select(item => item.Label.ToLowerInvariant())];
 }

@@ -12,10 +12,19 @@ internal sealed class HelpPrinter(TextWriter output, Terminal? terminal)
 
     public void PrintOverview(IngestCommand[] commands)
     {
-        PrintWrapped("Ingest loads binary logs into typed PostgreSQL tables, from files or Kafka, every record exactly once.");
+        PrintWrapped(
+            "Ingest loads binary logs into typed PostgreSQL tables, from files or Kafka, every record exactly once."
+        );
         PrintSection("Usage", ["ingest COMMAND [options]", "ingest COMMAND --help", "ingest --version"]);
         PrintTerms("Commands", [.. commands.Select(command => (command.Name, command.Description!))]);
-        PrintSection("Examples", ["ingest load capture.pcap --layout pcap", "ingest run --layout tracker.ksy --watch incoming", "ingest status"]);
+        PrintSection(
+            "Examples",
+            [
+                "ingest load capture.pcap --layout pcap",
+                "ingest run --layout tracker.ksy --watch incoming",
+                "ingest status",
+            ]
+        );
     }
 
     public void Print(IngestCommand command)
@@ -26,7 +35,10 @@ internal sealed class HelpPrinter(TextWriter output, Terminal? terminal)
         PrintSection("Examples", command.Examples);
         foreach (var section in description.Sections)
         {
-            PrintTerms(section.Title, [.. section.Parameters.Select(parameter => (parameter.Synopsis, parameter.Description))]);
+            PrintTerms(
+                section.Title,
+                [.. section.Parameters.Select(parameter => (parameter.Synopsis, parameter.Description))]
+            );
         }
     }
 
@@ -45,7 +57,11 @@ internal sealed class HelpPrinter(TextWriter output, Terminal? terminal)
         var indent = Math.Min(terms.Max(term => term.Term.Length), MaxTermWidth) + 4;
         foreach (var (term, meaning) in terms)
         {
-            output.Write(term.Length > MaxTermWidth ? $"  {term}{output.NewLine}{new string(' ', indent)}" : $"  {term}".PadRight(indent));
+            output.Write(
+                term.Length > MaxTermWidth
+                    ? $"  {term}{output.NewLine}{new string(' ', indent)}"
+                    : $"  {term}".PadRight(indent)
+            );
             PrintWrapped(meaning, indent);
         }
     }

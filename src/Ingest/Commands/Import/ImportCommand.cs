@@ -15,13 +15,22 @@ internal static class ImportCommand
     public static IngestCommand Create()
     {
         var language = ImportLanguages.CreateArgument();
-        var file = new Argument<string>("file") { Description = "A C header, a Pascal unit, a COBOL copybook or a .proto file." };
+        var file = new Argument<string>("file")
+        {
+            Description = "A C header, a Pascal unit, a COBOL copybook or a .proto file.",
+        };
         var flags = new ImportFlags();
-        var command = new IngestCommand("import", "Print a layout made from a C struct, a Pascal record, a copybook or a protobuf message.", Run)
+        var command = new IngestCommand(
+            "import",
+            "Print a layout made from a C struct, a Pascal record, a copybook or a protobuf message.",
+            Run
+        )
         {
             Arguments = { language, file },
             TakesJoinedValues = true,
-            Details = "Comments become docs, and padding is written out. What cannot be mapped safely, such as a pointer, is an error with its place and a way on.",
+            Details =
+                "Comments become docs, and padding is written out. "
+                + "What cannot be mapped safely, such as a pointer, is an error with its place and a way on.",
             Examples =
             [
                 "ingest import c log.h --header log_header --record log_entry > log.ksy",
@@ -61,9 +70,16 @@ internal static class ImportCommand
                 _ => ProtoImporter.Import(source, options, flags.ReadFraming(context)),
             };
         }
-        catch (Exception error) when (error is UsageException or DiagnosticException && ImportLanguages.OfFile(path) is { } likely && likely != language)
+        catch (Exception error)
+            when (error is UsageException or DiagnosticException
+                && ImportLanguages.OfFile(path) is { } likely
+                && likely != language
+            )
         {
-            throw new UsageException($"'{path}' cannot be read as {language}. Going by its name, the command is: ingest import {likely} {path}");
+            throw new UsageException(
+                $"'{path}' cannot be read as {language}. "
+                    + $"Going by its name, the command is: ingest import {likely} {path}"
+            );
         }
     }
 }

@@ -3,7 +3,9 @@ using Ingest.Parsers.Language;
 
 namespace Ingest.Commands.Import;
 
-/// <summary>The languages of <c>ingest import</c>, with the other names that people give them and the endings of their files.</summary>
+/// <summary>
+/// The languages of <c>ingest import</c>, with the other names that people give them and the endings of their files.
+/// </summary>
 internal static class ImportLanguages
 {
     public const string C = "c";
@@ -27,15 +29,28 @@ internal static class ImportLanguages
         {
             if (result.Tokens is [{ Value: var word }] && Named(word) is null)
             {
-                result.AddError(OfFile(word) is { } language
-                    ? $"The language comes before the file: ingest import {language} {word}"
-                    : $"LANGUAGE is {argument.Description}{Suggestions.DidYouMean(word, All.Select(known => known.Name))}");
+                result.AddError(
+                    OfFile(word) is { } language
+                        ? $"The language comes before the file: ingest import {language} {word}"
+                        : "LANGUAGE is "
+                            + $"{argument.Description}{Suggestions.DidYouMean(word, All.Select(known => known.Name))}"
+                );
             }
         });
         return argument;
     }
 
-    public static string? Named(string word) => Array.Find(All, language => language.Aliases.Append(language.Name).Contains(word, StringComparer.OrdinalIgnoreCase)).Name;
+    public static string? Named(string word) =>
+        Array
+            .Find(All, language =>
+                language.Aliases.Append(language.Name).Contains(word, StringComparer.OrdinalIgnoreCase)
+            )
+            .Name;
 
-    public static string? OfFile(string path) => Array.Find(All, language => language.Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)).Name;
+    public static string? OfFile(string path) =>
+        Array
+            .Find(All, language =>
+                language.Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)
+            )
+            .Name;
 }

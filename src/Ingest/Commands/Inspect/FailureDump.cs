@@ -18,15 +18,23 @@ internal static class FailureDump
         var count = input.Read(start, buffer);
 
         // A field that was cut short has taken nothing yet, but all that is left is its own.
-        var markedEnd = failure.NeededEnd is null ? failure.Offset + Math.Max(1, failure.ByteCount) : Math.Max(failure.Offset + 1, start + count);
+        var markedEnd = failure.NeededEnd is null
+            ? failure.Offset + Math.Max(1, failure.ByteCount)
+            : Math.Max(failure.Offset + 1, start + count);
         var dump = new StringBuilder();
         for (var at = 0; at < count || (at == count && start + at == failure.Offset); at += LineBytes)
         {
             var line = buffer.AsSpan(at, Math.Min(LineBytes, count - at));
-            dump.Append($"\n{start + at:x8}  {ValueText.Hex(line),-((3 * LineBytes) - 1)}  {ValueText.Characters(line)}".TrimEnd());
+            dump.Append(
+                $"\n{start + at:x8}  {ValueText.Hex(line), -((3 * LineBytes) - 1)}  {ValueText.Characters(line)}".TrimEnd()
+            );
             var offsets = Enumerable.Range(at, LineBytes).Select(index => start + index);
-            var carets = string.Join(' ', offsets.Select(offset => offset >= failure.Offset && offset < markedEnd ? "^^" : "  ")).TrimEnd();
-            dump.Append(carets == "" ? "" : $"\n{"",8}  {carets}");
+            var carets = string.Join(
+                    ' ',
+                    offsets.Select(offset => offset >= failure.Offset && offset < markedEnd ? "^^" : "  ")
+                )
+                .TrimEnd();
+            dump.Append(carets == "" ? "" : $"\n{"", 8}  {carets}");
         }
 
         return dump.ToString();

@@ -30,7 +30,7 @@ internal sealed class HeldText(TextWriter usualOutput) : TextWriter
 
     public void MoveTo(TextWriter output)
     {
-        for (var rest = MemoryMarshal.Cast<byte, char>(_characters.Span); !rest.IsEmpty;)
+        for (var rest = MemoryMarshal.Cast<byte, char>(_characters.Span); !rest.IsEmpty; )
         {
             var count = Math.Min(rest.Length, PieceCharacters);
             if (count < rest.Length && char.IsHighSurrogate(rest[count - 1]))

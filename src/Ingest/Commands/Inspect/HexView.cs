@@ -5,7 +5,9 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Commands.Inspect;
 
-/// <summary>A dump in which each field starts a line and is named at its end, so that it reads without colour too.</summary>
+/// <summary>
+/// A dump in which each field starts a line and is named at its end, so that it reads without colour too.
+/// </summary>
 internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : ITreeView
 {
     private const int LineBytes = 8;
@@ -21,7 +23,9 @@ internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IT
     {
         if (entry.Value is not Node node)
         {
-            _open.Push(entry.Place?.Field.IsInstance == true || _open.Count == 0 ? new Progress(null, 0) : _open.Peek());
+            _open.Push(
+                entry.Place?.Field.IsInstance == true || _open.Count == 0 ? new Progress(null, 0) : _open.Peek()
+            );
             return;
         }
 
@@ -36,7 +40,9 @@ internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IT
 
     public void Leaf(TreeEntry entry)
     {
-        var isSpeltOut = entry is { Value: BytesValue bytes, Range: { } read } && bytes.Bytes.Length == read.End - read.Start
+        var isSpeltOut =
+            entry is { Value: BytesValue bytes, Range: { } read }
+            && bytes.Bytes.Length == read.End - read.Start
             && entry.Place?.Field.Reading is BytesReading { Window.Process: null };
         var label = isSpeltOut ? $"{entry.Place}" : $"{entry.Place} = {values.Of(entry)}";
         if (entry.Range is { } range)
@@ -68,7 +74,8 @@ internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IT
         Advance(entry, range);
     }
 
-    private static string Line(string offset, string hex, string characters) => $"{offset,-8}  {hex,-((3 * LineBytes) - 1)}  {characters,-LineBytes}  ";
+    private static string Line(string offset, string hex, string characters) =>
+        $"{offset, -8}  {hex, -((3 * LineBytes) - 1)}  {characters, -LineBytes}  ";
 
     private void Advance(TreeEntry entry, ByteRange range)
     {
@@ -87,13 +94,19 @@ internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IT
         {
             var part = bytes[at..Math.Min(bytes.Length, at + LineBytes)];
             var offset = mark + (range.Start + at).ToString(mark == "" ? "x8" : "x7");
-            var rest = (Line(offset, ValueText.Hex(part), ValueText.Characters(part))[offset.Length..] + (at == 0 ? label : "")).TrimEnd();
+            var rest = (
+                Line(offset, ValueText.Hex(part), ValueText.Characters(part))[offset.Length..] + (at == 0 ? label : "")
+            ).TrimEnd();
             output.WriteLine(ink.Dim(offset) + (isField ? ink.Nth(colour, rest) : ink.Dim(rest)));
         }
 
         if (range.End - range.Start > MaxFieldBytes)
         {
-            output.WriteLine(ink.Dim(Line("", $"… {Quantity.Count(range.End - range.Start - MaxFieldBytes, "more byte")}", "").TrimEnd()));
+            output.WriteLine(
+                ink.Dim(
+                    Line("", $"… {Quantity.Count(range.End - range.Start - MaxFieldBytes, "more byte")}", "").TrimEnd()
+                )
+            );
         }
     }
 

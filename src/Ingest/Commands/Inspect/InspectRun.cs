@@ -26,14 +26,23 @@ internal sealed class InspectRun
         (_context, _path, _maxRecords) = (context, path, maxRecords);
         _layout = context.ReadLayout();
         _interpreter = new Interpreter(LimitSettings.ToLimits(context.Settings));
-        _inspection = new Inspection(_layout, RecordStream.Find(_layout, context.Get(LayoutSettings.Type)), _interpreter, maxRecords);
+        _inspection = new Inspection(
+            _layout,
+            RecordStream.Find(_layout, context.Get(LayoutSettings.Type)),
+            _interpreter,
+            maxRecords
+        );
     }
 
-    private bool HasPositionedFields => _layout.Types.SelectMany(type => type.Fields).Any(each => each.Kind == FieldKind.ReadInstance);
+    private bool HasPositionedFields =>
+        _layout.Types.SelectMany(type => type.Fields).Any(each => each.Kind == FieldKind.ReadInstance);
 
     public void Show(string format)
     {
-        var (values, ink) = (new ValueText(_interpreter), new Ink(_context.Surroundings.OutTerminal is { HasColour: true }));
+        var (values, ink) = (
+            new ValueText(_interpreter),
+            new Ink(_context.Surroundings.OutTerminal is { HasColour: true })
+        );
         ITreeView view = format switch
         {
             "json" => new JsonView(_interpreter, _context.Out, isIndented: true),
@@ -55,7 +64,10 @@ internal sealed class InspectRun
 
     public void Evaluate(IEnumerable<string> texts)
     {
-        List<Expr> expressions = [.. texts.Select(text => LayoutReader.ParseExpression(_layout, text, _inspection.ExpressionScope))];
+        List<Expr> expressions =
+        [
+            .. texts.Select(text => LayoutReader.ParseExpression(_layout, text, _inspection.ExpressionScope)),
+        ];
         if (expressions.Mentions().FirstOrDefault(field => field.RevealsSecret()) is { } secret)
         {
             throw new UsageException($"--eval cannot use '{secret.Name}', as it would show a secret parameter.");
@@ -121,7 +133,10 @@ internal sealed class InspectRun
         }
         else if (!HasPositionedFields && !stream.Peek(1).IsEmpty)
         {
-            _context.Notify($"The layout ends at byte {stream.Offset}, and leaves {Quantity.Count(stream.Size - stream.Offset, "byte")} unread.");
+            _context.Notify(
+                $"The layout ends at byte {stream.Offset}, "
+                    + $"and leaves {Quantity.Count(stream.Size - stream.Offset, "byte")} unread."
+            );
         }
     }
 }

@@ -3,7 +3,9 @@ using Ingest.Parsers.Interpreting;
 
 namespace Ingest.Commands.Inspect;
 
-/// <summary>One line of JSON for each record, and nothing of the header. A record that failed halfway goes to standard error.</summary>
+/// <summary>
+/// One line of JSON for each record, and nothing of the header. A record that failed halfway goes to standard error.
+/// </summary>
 internal sealed class JsonLinesView : ITreeView, IDisposable
 {
     private readonly HeldText _line;

@@ -116,7 +116,14 @@ internal sealed class JsonView : ITreeView, IDisposable
         _buffer.ResetWrittenCount();
     }
 
-    private static string TerminalSafeJson(string json) => Ascii.IsValid(json)
-        ? json
-        : string.Concat(json.Select(character => character > '~' && Output.TerminalText.IsUnsafe(character) ? $@"\u{(int)character:x4}" : character.ToString()));
+    private static string TerminalSafeJson(string json) =>
+        Ascii.IsValid(json)
+            ? json
+            : string.Concat(
+                json.Select(character =>
+                    character > '~' && Output.TerminalText.IsUnsafe(character)
+                        ? $@"\u{(int)character:x4}"
+                        : character.ToString()
+                )
+            );
 }

@@ -5,7 +5,9 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Commands.Inspect;
 
-/// <summary>One row for each field, indented as the types nest. Rows are held back a page at a time, to align them.</summary>
+/// <summary>
+/// One row for each field, indented as the types nest. Rows are held back a page at a time, to align them.
+/// </summary>
 internal sealed class TableView(ValueText values, TextWriter output, Ink ink) : ITreeView
 {
     private const int PageRows = 500;
@@ -26,13 +28,23 @@ internal sealed class TableView(ValueText values, TextWriter output, Ink ink) : 
 
     public void Open(TreeEntry entry)
     {
-        if (entry.Value is ArrayValue { Items: var items } && entry.Place is not null && items.Count > 0 && items.All(IsShortScalar))
+        if (
+            entry.Value is ArrayValue { Items: var items }
+            && entry.Place is not null
+            && items.Count > 0
+            && items.All(IsShortScalar)
+        )
         {
             _inlineItems = [];
         }
         else if (entry.Place is not null)
         {
-            Add(entry, entry.Value is Node node ? ink.Dim(node.Type.Name) : entry is { Value: ArrayValue { Items: [] }, Range: not null } ? "[]" : "");
+            Add(
+                entry,
+                entry.Value is Node node ? ink.Dim(node.Type.Name)
+                    : entry is { Value: ArrayValue { Items: [] }, Range: not null } ? "[]"
+                    : ""
+            );
         }
 
         _depth++;
@@ -56,7 +68,10 @@ internal sealed class TableView(ValueText values, TextWriter output, Ink ink) : 
         if (_inlineItems is { } shown)
         {
             var count = ((ArrayValue)entry.Value!).Items.Count;
-            Add(entry, $"[{string.Join(", ", shown)}{(count > shown.Count ? $", … {Quantity.Count(count, "item")}" : "")}]");
+            Add(
+                entry,
+                $"[{string.Join(", ", shown)}{(count > shown.Count ? $", … {Quantity.Count(count, "item")}" : "")}]"
+            );
             _inlineItems = null;
         }
 
@@ -66,14 +81,23 @@ internal sealed class TableView(ValueText values, TextWriter output, Ink ink) : 
         }
     }
 
-    private static bool IsShortScalar(Value? item) => item is IntegerValue or FloatValue or BooleanValue or Node { Type.Intrinsic: not Intrinsic.None };
+    private static bool IsShortScalar(Value? item) =>
+        item is IntegerValue or FloatValue or BooleanValue or Node { Type.Intrinsic: not Intrinsic.None };
 
     private void Add(TreeEntry entry, string value)
     {
         var place = entry.Place!.Value;
-        var name = new string(' ', 2 * (_depth - 1)) + (entry.IsItem ? $"[{place.Index}]" : place.Field.Id ?? "(unnamed)");
-        var size = place.Field.Reading is BitsReading bits && entry.Value is not ArrayValue ? $"{bits.Bits}b" : $"{entry.Range?.End - entry.Range?.Start}";
-        _page.Add(entry.Range is { } range ? new Row($"{ValueText.OffsetMark(range)}{range.Start}", size, name, value) : new Row("", "", name, value));
+        var name =
+            new string(' ', 2 * (_depth - 1)) + (entry.IsItem ? $"[{place.Index}]" : place.Field.Id ?? "(unnamed)");
+        var size =
+            place.Field.Reading is BitsReading bits && entry.Value is not ArrayValue
+                ? $"{bits.Bits}b"
+                : $"{entry.Range?.End - entry.Range?.Start}";
+        _page.Add(
+            entry.Range is { } range
+                ? new Row($"{ValueText.OffsetMark(range)}{range.Start}", size, name, value)
+                : new Row("", "", name, value)
+        );
         if (_page.Count == PageRows)
         {
             WritePage();
@@ -84,7 +108,11 @@ internal sealed class TableView(ValueText values, TextWriter output, Ink ink) : 
     {
         foreach (var row in _page)
         {
-            _widths = (Math.Max(_widths.Offset, row.Offset.Length), Math.Max(_widths.Size, row.Size.Length), Math.Clamp(row.Name.Length, _widths.Name, MaxNameColumns));
+            _widths = (
+                Math.Max(_widths.Offset, row.Offset.Length),
+                Math.Max(_widths.Size, row.Size.Length),
+                Math.Clamp(row.Name.Length, _widths.Name, MaxNameColumns)
+            );
         }
 
         if (!_hasTitles && _page.Count > 0)
@@ -97,7 +125,8 @@ internal sealed class TableView(ValueText values, TextWriter output, Ink ink) : 
         _page.Clear();
     }
 
-    private string Align(Row row) => $"{row.Offset.PadLeft(_widths.Offset)}  {row.Size.PadLeft(_widths.Size)}  {row.Name.PadRight(_widths.Name)}  {row.Value}".TrimEnd();
+    private string Align(Row row) =>
+        $"{row.Offset.PadLeft(_widths.Offset)}  {row.Size.PadLeft(_widths.Size)}  {row.Name.PadRight(_widths.Name)}  {row.Value}".TrimEnd();
 
     private readonly record struct Row(string Offset, string Size, string Name, string Value);
 }

@@ -16,18 +16,21 @@ internal sealed class ValueText(Interpreter interpreter)
     /// <summary>An offset in the output of a <c>process</c>, and not in the input, has a plus sign.</summary>
     public static string OffsetMark(ByteRange range) => range.Source.Origin is null ? "" : "+";
 
-    public static string Hex(ReadOnlySpan<byte> bytes) => string.Join(' ', Convert.ToHexStringLower(bytes).Chunk(2).Select(digits => new string(digits)));
+    public static string Hex(ReadOnlySpan<byte> bytes) =>
+        string.Join(' ', Convert.ToHexStringLower(bytes).Chunk(2).Select(digits => new string(digits)));
 
-    public static string Characters(ReadOnlySpan<byte> bytes) => string.Concat(bytes.ToArray().Select(value => value is >= 0x20 and < 0x7f ? (char)value : '.'));
+    public static string Characters(ReadOnlySpan<byte> bytes) =>
+        string.Concat(bytes.ToArray().Select(value => value is >= 0x20 and < 0x7f ? (char)value : '.'));
 
-    public string Of(TreeEntry entry) => entry.Value switch
-    {
-        null => "null",
-        TextValue text => $"\"{TerminalText.Truncate(TerminalText.Escape(StartOf(text)), MaxTextColumns)}\"",
-        FloatValue { IsSingle: true } real => ((float)real.Number).ToString(),
-        Node node => $"→ {node.Holder?.ToString() ?? "_root"}",
-        var other => Wording.Of(other),
-    };
+    public string Of(TreeEntry entry) =>
+        entry.Value switch
+        {
+            null => "null",
+            TextValue text => $"\"{TerminalText.Truncate(TerminalText.Escape(StartOf(text)), MaxTextColumns)}\"",
+            FloatValue { IsSingle: true } real => ((float)real.Number).ToString(),
+            Node node => $"→ {node.Holder?.ToString() ?? "_root"}",
+            var other => Wording.Of(other),
+        };
 
     private string StartOf(TextValue text)
     {

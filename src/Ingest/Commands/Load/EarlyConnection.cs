@@ -15,7 +15,10 @@ internal sealed class EarlyConnection : IAsyncDisposable
 
     public EarlyConnection(CommandContext command)
     {
-        (_options, _wanted) = (command.DatabaseOptions, CancellationTokenSource.CreateLinkedTokenSource(command.Stopping));
+        (_options, _wanted) = (
+            command.DatabaseOptions,
+            CancellationTokenSource.CreateLinkedTokenSource(command.Stopping)
+        );
         _loggingIn = Task.Run(LogInAsync);
     }
 
@@ -34,7 +37,8 @@ internal sealed class EarlyConnection : IAsyncDisposable
         _wanted.Dispose();
     }
 
-    private Task LogInAsync() => (_database = Database.FindNamed(_options)) is { } named
-        ? new RetryPolicy(named) { Wait = TimeSpan.Zero }.RunAsync(named.PingAsync, _wanted.Token)
-        : Task.CompletedTask;
+    private Task LogInAsync() =>
+        (_database = Database.FindNamed(_options)) is { } named
+            ? new RetryPolicy(named) { Wait = TimeSpan.Zero }.RunAsync(named.PingAsync, _wanted.Token)
+            : Task.CompletedTask;
 }

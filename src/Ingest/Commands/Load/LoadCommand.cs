@@ -21,16 +21,30 @@ internal static class LoadCommand
 
     public static IngestCommand Create()
     {
-        var paths = new Argument<string[]>("FILE|DIR") { Description = "Files, folders with their subfolders, or - for standard input.", Arity = ArgumentArity.OneOrMore };
-        return new IngestCommand("load", "Load files into PostgreSQL, report, and exit.", context => RunAsync(context, context.Get(paths)))
+        var paths = new Argument<string[]>("FILE|DIR")
+        {
+            Description = "Files, folders with their subfolders, or - for standard input.",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        return new IngestCommand("load", "Load files into PostgreSQL, report, and exit.", context =>
+            RunAsync(context, context.Get(paths))
+        )
         {
             Arguments = { paths },
             Settings =
             [
-                LayoutSettings.Group, LimitSettings.Group, InputSettings.Group, FileSettings.Group, TableSettings.Group,
-                PipelineSettings.Group, DatabaseSettings.Group, LogSettings.Group,
+                LayoutSettings.Group,
+                LimitSettings.Group,
+                InputSettings.Group,
+                FileSettings.Group,
+                TableSettings.Group,
+                PipelineSettings.Group,
+                DatabaseSettings.Group,
+                LogSettings.Group,
             ],
-            Details = "Each record is stored once, however often its file is loaded, copied or compressed. A load that was interrupted goes on where it stopped.",
+            Details =
+                "Each record is stored once, however often its file is loaded, copied or compressed. "
+                + "A load that was interrupted goes on where it stopped.",
             Examples =
             [
                 "ingest load sensor.bin --layout sensor.ksy",
@@ -76,29 +90,58 @@ internal static class LoadCommand
         await using (var pipeline = new LoadPipeline(context))
         await using (var progress = new LoadProgress(command, context.Telemetry, files))
         {
-            var options = FileSettings.ToOptions(command.Settings, plan) with { TakesOver = true, OpenStandardInput = command.Surroundings.OpenInput };
-            await Blocking.OnThread("framer", () => Load(pipeline, options, files, summary, progress, stopping)).WaitAsync(stopping);
+            var options = FileSettings.ToOptions(command.Settings, plan) with
+            {
+                TakesOver = true,
+                OpenStandardInput = command.Surroundings.OpenInput,
+            };
+            await Blocking
+                .OnThread("framer", () => Load(pipeline, options, files, summary, progress, stopping))
+                .WaitAsync(stopping);
         }
 
         await context.Retry.RunAsync(context.Tables.ExpireAsync, stopping);
         return summary;
     }
 
-    /// <summary>A server that cannot be reached at the start is most likely the wrong one, so only later outages are waited out.</summary>
+    /// <summary>
+    /// A server that cannot be reached at the start is most likely the wrong one, so only later outages are waited out.
+    /// </summary>
     private static async Task<PipelineContext> OpenAsync(CommandContext command, LoadPlan plan, Database database)
     {
-        var (once, telemetry) = (new RetryPolicy(database) { Wait = TimeSpan.Zero }, new PipelineTelemetry("load", plan.Tables));
-        var context = await PipelineContext.OpenAsync(command.Settings, plan, once, telemetry, command.CreateLog(), command.Stopping);
+        var (once, telemetry) = (
+            new RetryPolicy(database) { Wait = TimeSpan.Zero },
+            new PipelineTelemetry("load", plan.Tables)
+        );
+        var context = await PipelineContext.OpenAsync(
+            command.Settings,
+            plan,
+            once,
+            telemetry,
+            command.CreateLog(),
+            command.Stopping
+        );
         return context with { Retry = context.Retry with { Wait = command.Get(PipelineSettings.Wait) } };
     }
 
     /// <summary>Asks again for files that another worker had, until each has an outcome.</summary>
-    private static void Load(LoadPipeline pipeline, FileLoadOptions options, LoadPaths files, LoadSummary summary, LoadProgress progress, CancellationToken stopping)
+    private static void Load(
+        LoadPipeline pipeline,
+        FileLoadOptions options,
+        LoadPaths files,
+        LoadSummary summary,
+        LoadProgress progress,
+        CancellationToken stopping
+    )
     {
         List<FileRequest> again = [];
         Dictionary<string, int> interruptions = [];
         var loader = new FileLoader(pipeline, options, OnReport) { OnProgress = (_, file) => progress.Reading(file) };
-        for (List<FileRequest> requests = [.. files.Paths.Select(path => new FileRequest(path, IsComplete: true))]; requests.Count > 0;)
+        for (
+            List<FileRequest> requests = [.. files.Paths.Select(path => new FileRequest(path, IsComplete: true))];
+            requests.Count > 0;
+
+        )
         {
             loader.Load(requests, stopping);
             pipeline.DrainAsync(stopping).Await();

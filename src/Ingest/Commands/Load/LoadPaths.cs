@@ -23,7 +23,9 @@ internal sealed class LoadPaths
         List<string> mistakes = [];
         foreach (var argument in arguments)
         {
-            var path = argument is Input.StandardInputPath or "" ? argument : Path.TrimEndingDirectorySeparator(Path.GetFullPath(argument));
+            var path = argument is Input.StandardInputPath or ""
+                ? argument
+                : Path.TrimEndingDirectorySeparator(Path.GetFullPath(argument));
             if (path == Input.StandardInputPath)
             {
                 found.Paths.Add(path);
@@ -39,9 +41,12 @@ internal sealed class LoadPaths
             }
             else
             {
-                mistakes.Add(path.Contains(RawPaths.Undecodable)
-                    ? $"The name '{argument}' is not UTF-8, and does not survive the command line. Name its folder instead."
-                    : $"There is no file or folder '{argument}'.");
+                mistakes.Add(
+                    path.Contains(RawPaths.Undecodable)
+                        ? $"The name '{argument}' is not UTF-8, and does not survive the command line. "
+                            + "Name its folder instead."
+                        : $"There is no file or folder '{argument}'."
+                );
             }
         }
 
@@ -87,8 +92,14 @@ internal sealed class LoadPaths
         if (Paths.Count == earlier)
         {
             var hasPatterns = filter.Includes.Count + filter.Excludes.Count > 0;
-            notify($"The folder {folder} has no files to load{(hasPatterns ? " that the patterns take" : "")}." +
-                (filter.TakesAllNames ? "" : " Hidden and temporary names are left out, unless you pass --all-names."));
+            notify(
+                $"The folder {folder} has no files to load{(hasPatterns ? " that the patterns take" : "")}."
+                    + (
+                        filter.TakesAllNames
+                            ? ""
+                            : " Hidden and temporary names are left out, unless you pass --all-names."
+                    )
+            );
         }
 
         void OnUnreadable(string path, Exception failure)

@@ -6,7 +6,9 @@ using Ingest.Telemetry;
 
 namespace Ingest.Commands.Load;
 
-/// <summary>One line on standard error that shows how far a load is, if that is a terminal. It is gone when the load ends.</summary>
+/// <summary>
+/// One line on standard error that shows how far a load is, if that is a terminal. It is gone when the load ends.
+/// </summary>
 internal sealed class LoadProgress : IAsyncDisposable
 {
     private const int BarWidth = 24;
@@ -18,13 +20,15 @@ internal sealed class LoadProgress : IAsyncDisposable
     private long _readingBytes;
 
     public LoadProgress(CommandContext command, PipelineTelemetry telemetry, LoadPaths files) =>
-        _drawing = command.Surroundings.ErrorTerminal is null || command.Surroundings.Variable("TERM") == "dumb"
-            ? Task.CompletedTask
-            : DrawAsync(command.Error, telemetry, files.TotalBytes);
+        _drawing =
+            command.Surroundings.ErrorTerminal is null || command.Surroundings.Variable("TERM") == "dumb"
+                ? Task.CompletedTask
+                : DrawAsync(command.Error, telemetry, files.TotalBytes);
 
     public void Reading(OpenFile file) => _readingBytes = file.Input.StoredPosition;
 
-    public void Finished(FileReport report) => (_finishedBytes, _readingBytes) = (_finishedBytes + (report.Status?.SizeBytes ?? 0), 0);
+    public void Finished(FileReport report) =>
+        (_finishedBytes, _readingBytes) = (_finishedBytes + (report.Status?.SizeBytes ?? 0), 0);
 
     public async ValueTask DisposeAsync()
     {
@@ -35,10 +39,12 @@ internal sealed class LoadProgress : IAsyncDisposable
     private static string Bar(double share)
     {
         var filled = (int)(share * BarWidth);
-        return $"{new string('█', filled)}{new string('░', BarWidth - filled)} {(int)(share * 100),3}%  ";
+        return $"{new string('█', filled)}{new string('░', BarWidth - filled)} {(int)(share * 100), 3}%  ";
     }
 
-    /// <summary>The cursor is left at the start of the line, so that a message overwrites the bar instead of following it.</summary>
+    /// <summary>
+    /// The cursor is left at the start of the line, so that a message overwrites the bar instead of following it.
+    /// </summary>
     private async Task DrawAsync(TextWriter terminal, PipelineTelemetry telemetry, long totalBytes)
     {
         var (clock, share) = (Stopwatch.StartNew(), 0.0);

@@ -28,7 +28,8 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
     public void Add(FileReport report, bool isFinal)
     {
         _problems.AddRange(report.Warnings().Select(warning => $"{NameOf(report)}: {warning}"));
-        _hasBadInput |= report.FirstReject is not null || report.EarlierRejectedBytes > 0 || report.InputProblem is not null;
+        _hasBadInput |=
+            report.FirstReject is not null || report.EarlierRejectedBytes > 0 || report.InputProblem is not null;
         if (report.Past.News is { } news && ++_continuedCount <= MaxListedSkips)
         {
             _skips.Add($"{NameOf(report)}: {news}.");
@@ -44,7 +45,13 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
             return;
         }
 
-        var result = report.Result is FileResult.Loaded or FileResult.Duplicate or FileResult.Empty or FileResult.Waiting ? report.Result : FileResult.Failed;
+        var result = report.Result
+            is FileResult.Loaded
+                or FileResult.Duplicate
+                or FileResult.Empty
+                or FileResult.Waiting
+            ? report.Result
+            : FileResult.Failed;
         _counts[result] = _counts.GetValueOrDefault(result) + 1;
         _hasBadInput |= result == FileResult.Failed;
         if (result is FileResult.Failed or FileResult.Waiting)
@@ -63,8 +70,9 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
         _problems.ForEach(command.Notify);
         if (_underOtherLayout.Count > 0)
         {
-            var files =
-                _underOtherLayout is [var only] ? NameOf(only) : Quantity.Count(_underOtherLayout.Count, "file");
+            var files = _underOtherLayout is [var only]
+                ? NameOf(only)
+                : Quantity.Count(_underOtherLayout.Count, "file");
             var rejectedBytes = _underOtherLayout.Sum(report => report.Past.OtherLayoutRejectedBytes ?? 0);
             command.Notify(FilePast.AdviseOnOtherLayout(files, _underOtherLayout.Count, rejectedBytes));
         }
@@ -80,12 +88,13 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
         return _hasBadInput ? ExitCode.Rejected : ExitCode.Done;
     }
 
-    private static string Qualify(FileReport skipped) => skipped switch
-    {
-        { Past.OtherLayoutRejectedBytes: not null } => ", with another version of the layout",
-        { Detail: FileReport.AlreadyLoaded } => ", so it is a duplicate",
-        _ => "",
-    };
+    private static string Qualify(FileReport skipped) =>
+        skipped switch
+        {
+            { Past.OtherLayoutRejectedBytes: not null } => ", with another version of the layout",
+            { Detail: FileReport.AlreadyLoaded } => ", so it is a duplicate",
+            _ => "",
+        };
 
     private static string NameOf(FileReport report) =>
         report.Path == Input.StandardInputPath ? OpenFile.StandardInputName
@@ -95,7 +104,9 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
     private void PrintTables()
     {
         var table = new TextTable("table", "rows");
-        foreach (var (target, rows) in context.Plan.Tables.Zip(context.Telemetry.Totals.Rows).Where(pair => pair.Second > 0))
+        foreach (
+            var (target, rows) in context.Plan.Tables.Zip(context.Telemetry.Totals.Rows).Where(pair => pair.Second > 0)
+        )
         {
             table.Add($"{context.Tables.Schema}.{target.Name}", $"{rows:N0}");
         }
@@ -112,11 +123,16 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
         var (counts, rejectCount) = (context.Telemetry.Totals.Counts, context.Telemetry.Totals.Rejects.Sum());
         var rate = counts.Records < MinRatedRecords ? "" : $" ({counts.Records / elapsed.TotalSeconds:N0} a second)";
         command.Out.WriteLine(
-            $"Loaded {Quantity.Count(counts.Records, "record")} from {Quantity.Count(_counts.GetValueOrDefault(FileResult.Loaded), "file")} " +
-            $"in {Quantity.Duration(elapsed)}{rate}{(rejectCount == 0 ? ", with no rejects" : "")}.");
+            $"Loaded {Quantity.Count(counts.Records, "record")} from "
+                + $"{Quantity.Count(_counts.GetValueOrDefault(FileResult.Loaded), "file")} "
+                + $"in {Quantity.Duration(elapsed)}{rate}{(rejectCount == 0 ? ", with no rejects" : "")}."
+        );
         if (rejectCount > 0)
         {
-            command.Out.WriteLine($"{Quantity.Count(rejectCount, "reject")}, {Quantity.Count(counts.RejectedBytes, "byte")} in all: 'ingest rejects' shows where and why.");
+            command.Out.WriteLine(
+                $"{Quantity.Count(rejectCount, "reject")}, "
+                    + $"{Quantity.Count(counts.RejectedBytes, "byte")} in all: 'ingest rejects' shows where and why."
+            );
         }
 
         if (counts.SkippedBytes > 0)
@@ -125,7 +141,13 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
             command.Out.WriteLine($"Skipped {Quantity.Count(counts.SkippedBytes, "byte")} of {what}.");
         }
 
-        string[] others = [.. _counts.Where(pair => pair.Key != FileResult.Loaded).OrderBy(pair => pair.Key).Select(pair => $"{pair.Value:N0} {pair.Key.ToString().ToLowerInvariant()}")];
+        string[] others =
+        [
+            .. _counts
+                .Where(pair => pair.Key != FileResult.Loaded)
+                .OrderBy(pair => pair.Key)
+                .Select(pair => $"{pair.Value:N0} {pair.Key.ToString().ToLowerInvariant()}"),
+        ];
         if (others.Length > 0 && files.Paths.Count > 1)
         {
             command.Out.WriteLine($"Other files: {string.Join(", ", others)}.");
@@ -133,7 +155,10 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
 
         if (context.Database.IsEmbedded && counts.Records > 0)
         {
-            command.Notify($"The rows are in {context.Database.Address}. 'ingest sql' queries them, and this opens psql: {DatabaseSettings.PsqlHint(command.Settings)}");
+            command.Notify(
+                $"The rows are in {context.Database.Address}. "
+                    + $"'ingest sql' queries them, and this opens psql: {DatabaseSettings.PsqlHint(command.Settings)}"
+            );
         }
     }
 }

@@ -25,9 +25,7 @@ internal sealed class ExcelResults(TextWriter output, bool hasHeader, bool isTer
     public void Add(string?[] values) =>
         WriteLine(values.Zip(_columns!, (value, column) => SpreadsheetCell.Write(value, column.Form)));
 
-    public void Finish()
-    {
-    }
+    public void Finish() { }
 
     private void WriteLine(IEnumerable<string> cells)
     {

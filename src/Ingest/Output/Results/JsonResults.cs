@@ -3,7 +3,10 @@ using Ingest.Sinks.Queries;
 
 namespace Ingest.Output.Results;
 
-/// <summary>An array with one object on each line. Numbers keep all their digits; NaN and the infinities, which JSON lacks, are strings.</summary>
+/// <summary>
+/// An array with one object on each line. Numbers keep all their digits; NaN and the infinities, which JSON lacks, are
+/// strings.
+/// </summary>
 internal sealed class JsonResults(TextWriter output) : IResultWriter
 {
     private (string Key, ValueForm Form)[] _columns = [];
@@ -13,7 +16,8 @@ internal sealed class JsonResults(TextWriter output) : IResultWriter
     {
         // Most readers keep only the last of two equal keys, and "select count(a), count(b)" is common.
         var names = new HashSet<string>();
-        string Unique(string name) => Enumerable.Range(2, columns.Count).Select(number => $"{name}_{number}").Prepend(name).First(names.Add);
+        string Unique(string name) =>
+            Enumerable.Range(2, columns.Count).Select(number => $"{name}_{number}").Prepend(name).First(names.Add);
         _columns = [.. columns.Select(column => (Quote(Unique(column.Name)), column.Form))];
         _hasRows = false;
         output.Write('[');
@@ -22,20 +26,23 @@ internal sealed class JsonResults(TextWriter output) : IResultWriter
     public void Add(string?[] values)
     {
         output.Write(_hasRows ? ",\n" : "\n");
-        output.Write($"{{{string.Join(", ", _columns.Zip(values, (column, value) => $"{column.Key}: {ToJson(value, column.Form)}"))}}}");
+        output.Write(
+            $"{{{string.Join(", ", _columns.Zip(values, (column, value) => $"{column.Key}: {ToJson(value, column.Form)}"))}}}"
+        );
         _hasRows = true;
     }
 
     public void Finish() => output.WriteLine(_hasRows ? "\n]" : "]");
 
-    private static string ToJson(string? value, ValueForm form) => (value, form) switch
-    {
-        (null, _) => "null",
-        (_, ValueForm.Boolean) => value == "t" ? "true" : "false",
-        (_, ValueForm.Json) => value.Replace('\r', ' ').Replace('\n', ' '),
-        (_, ValueForm.Number) when char.IsAsciiDigit(value[^1]) => value,
-        _ => Quote(value),
-    };
+    private static string ToJson(string? value, ValueForm form) =>
+        (value, form) switch
+        {
+            (null, _) => "null",
+            (_, ValueForm.Boolean) => value == "t" ? "true" : "false",
+            (_, ValueForm.Json) => value.Replace('\r', ' ').Replace('\n', ' '),
+            (_, ValueForm.Number) when char.IsAsciiDigit(value[^1]) => value,
+            _ => Quote(value),
+        };
 
     private static string Quote(string text) => $"\"{JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(text)}\"";
 }

@@ -2,7 +2,10 @@ using Ingest.Sinks.Queries;
 
 namespace Ingest.Output.Results;
 
-/// <summary>TSV has one line for each row, with control characters spelt out. CSV is exact, as COPY writes it: NULL is nothing, and empty text is two quotes.</summary>
+/// <summary>
+/// TSV has one line for each row, with control characters spelt out. CSV is exact, as COPY writes it: NULL is nothing,
+/// and empty text is two quotes.
+/// </summary>
 internal sealed class SeparatedResults(TextWriter output, bool isCsv, bool hasHeader, bool isTerminal) : IResultWriter
 {
     public void Start(IReadOnlyList<ResultColumn> columns)
@@ -15,13 +18,14 @@ internal sealed class SeparatedResults(TextWriter output, bool isCsv, bool hasHe
 
     public void Add(string?[] values)
     {
-        var line = isCsv ? string.Join(',', values.Select(Quote)) : string.Join('\t', values.Select(value => TerminalText.Escape(value ?? "")));
+        var line = isCsv
+            ? string.Join(',', values.Select(Quote))
+            : string.Join('\t', values.Select(value => TerminalText.Escape(value ?? "")));
         output.WriteLine(isTerminal && isCsv ? TerminalText.EscapeLines(line) : line);
     }
 
-    public void Finish()
-    {
-    }
+    public void Finish() { }
 
-    private static string? Quote(string? value) => value is "" || value.AsSpan().ContainsAny(",\"\r\n") ? $"\"{value!.Replace("\"", "\"\"")}\"" : value;
+    private static string? Quote(string? value) =>
+        value is "" || value.AsSpan().ContainsAny(",\"\r\n") ? $"\"{value!.Replace("\"", "\"\"")}\"" : value;
 }

@@ -2,7 +2,9 @@ using Ingest.Sinks.Queries;
 
 namespace Ingest.Output.Results;
 
-/// <summary>Aligned columns. A long result is aligned a page at a time, so that it never has to fit in memory.</summary>
+/// <summary>
+/// Aligned columns. A long result is aligned a page at a time, so that it never has to fit in memory.
+/// </summary>
 internal sealed class TableResults(TextWriter output) : IResultWriter
 {
     private const int PageRows = 1000;

@@ -12,15 +12,25 @@ internal static class DatabaseSettings
         "URL",
         "A postgres://, JDBC or SQLAlchemy URL, libpq's pairs or an Npgsql string. "
             + "With neither this nor the PG* variables, Ingest runs its own PostgreSQL.",
-        isSecret: true);
+        isSecret: true
+    );
 
-    public static readonly Setting<string?> DataDir = Group.Path("data-dir", "DIR", "The private folder of that PostgreSQL. Default: the platform's usual place for your data.");
+    public static readonly Setting<string?> DataDir = Group.Path(
+        "data-dir",
+        "DIR",
+        "The private folder of that PostgreSQL. Default: the platform's usual place for your data."
+    );
 
     /// <summary>The command that opens psql on the embedded server, whether or not it is running.</summary>
-    public static string PsqlHint(SettingValues settings) => $"ingest sql --exec psql{(settings.Get(DataDir) is { } folder ? $" --data-dir {Shell.Quote(folder)}" : "")}";
+    public static string PsqlHint(SettingValues settings) =>
+        $"ingest sql --exec psql{(settings.Get(DataDir) is { } folder ? $" --data-dir {Shell.Quote(folder)}" : "")}";
 
     public static DatabaseOptions ToOptions(
-        SettingValues settings, Func<string, string?> variable, Action<string> notify, Action<string>? warn = null) =>
+        SettingValues settings,
+        Func<string, string?> variable,
+        Action<string> notify,
+        Action<string>? warn = null
+    ) =>
         new()
         {
             Connection = settings.Get(Db),

@@ -17,20 +17,42 @@ internal static class LayoutSettings
 
     public static readonly Setting<string?> Layout = Group.Custom<string?>(
         "layout",
-        ValueKind.Text("FILE|NAME") with { Rebase = Rebase },
+        ValueKind.Text("FILE|NAME") with
+        {
+            Rebase = Rebase,
+        },
         null,
         null,
-        "The .ksy file that describes the input, or a name that 'ingest layouts' lists.");
+        "The .ksy file that describes the input, or a name that 'ingest layouts' lists."
+    );
 
-    public static readonly Setting<IReadOnlyList<string>> ImportPath = Group.List("import-path", ValueKind.Path("DIR"), "A folder to look in for the layout's absolute imports.");
+    public static readonly Setting<IReadOnlyList<string>> ImportPath = Group.List(
+        "import-path",
+        ValueKind.Path("DIR"),
+        "A folder to look in for the layout's absolute imports."
+    );
 
-    public static readonly Setting<string?> Type = Group.Text("type", "TYPE", "Read the input as a bare run of this type, with no header.");
+    public static readonly Setting<string?> Type = Group.Text(
+        "type",
+        "TYPE",
+        "Read the input as a bare run of this type, with no header."
+    );
 
-    public static readonly Setting<IReadOnlyDictionary<string, string>> Param = Group.Map("param", "One of the layout's top-level params; bytes are written in hex.");
+    public static readonly Setting<IReadOnlyDictionary<string, string>> Param = Group.Map(
+        "param",
+        "One of the layout's top-level params; bytes are written in hex."
+    );
 
-    public static readonly Setting<bool> SkipJunk = Group.Switch("skip-junk", "Count the bytes between records as skipped instead of rejecting them.");
+    public static readonly Setting<bool> SkipJunk = Group.Switch(
+        "skip-junk",
+        "Count the bytes between records as skipped instead of rejecting them."
+    );
 
-    public static readonly Setting<DecoderChoice> Decoder = Group.Choice("decoder", DecoderChoice.Compiler, "How records are decoded. Both give the same rows; the interpreter is slower.");
+    public static readonly Setting<DecoderChoice> Decoder = Group.Choice(
+        "decoder",
+        DecoderChoice.Compiler,
+        "How records are decoded. Both give the same rows; the interpreter is slower."
+    );
 
     public static Layout ReadLayout(SettingValues settings)
     {
@@ -50,14 +72,15 @@ internal static class LayoutSettings
         }
     }
 
-    public static PlanOptions ToPlanOptions(SettingValues settings) => new()
-    {
-        BareType = settings.Get(Type),
-        Parameters = settings.Get(Param),
-        Limits = LimitSettings.ToLimits(settings),
-        SkipsJunk = settings.Get(SkipJunk),
-        ForcesInterpreter = settings.Get(Decoder) == DecoderChoice.Interpreter,
-    };
+    public static PlanOptions ToPlanOptions(SettingValues settings) =>
+        new()
+        {
+            BareType = settings.Get(Type),
+            Parameters = settings.Get(Param),
+            Limits = LimitSettings.ToLimits(settings),
+            SkipsJunk = settings.Get(SkipJunk),
+            ForcesInterpreter = settings.Get(Decoder) == DecoderChoice.Interpreter,
+        };
 
     private static string Rebase(string text, string folder)
     {

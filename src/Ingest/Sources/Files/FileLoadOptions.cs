@@ -14,7 +14,10 @@ internal sealed record FileLoadOptions
     /// <summary>Zeros at the end of a file are room that its writer has not filled yet.</summary>
     public bool IsPreallocated { get; init; }
 
-    /// <summary>Takes a claimed source over once without waiting for its lease, as its holder is most likely the same command, killed.</summary>
+    /// <summary>
+    /// Takes a claimed source over once without waiting for its lease, as its holder is most likely the same command,
+    /// killed.
+    /// </summary>
     public bool TakesOver { get; init; }
 
     /// <summary>Checks only the start and the last stored bytes of a large file that has grown in place.</summary>

@@ -8,10 +8,10 @@ namespace Ingest.Sources.Files;
 internal readonly record struct FilePast
 {
     private const string Overwritten =
-        "other content was loaded from this path before, so it loads whole as a new source. That is right for a " +
-        "rotated log. If it is a ring buffer or was edited, the records that both versions hold are now stored " +
-        "twice: remove the earlier source with 'ingest forget', or give the table a unique index on the records' " +
-        "own key, which keeps repeats out.";
+        "other content was loaded from this path before, so it loads whole as a new source. That is right for a "
+        + "rotated log. If it is a ring buffer or was edited, the records that both versions hold are now stored "
+        + "twice: remove the earlier source with 'ingest forget', or give the table a unique index on the records' "
+        + "own key, which keeps repeats out.";
 
     /// <summary>How this load goes on from an earlier one.</summary>
     public string? News { get; private init; }
@@ -52,24 +52,26 @@ internal readonly record struct FilePast
     public static string AdviseOnOtherLayout(string files, long fileCount, long rejectedBytes)
     {
         var (was, it) = fileCount == 1 ? ("was", "it") : ("were", "them");
-        var replay = rejectedBytes == 0
-            ? ""
-            : $" 'ingest replay' decodes the {Quantity.Count(rejectedBytes, "rejected byte")} again with this one.";
-        return $"{files} {was} loaded with another version of the layout, and the rows stay as they are.{replay} " +
-            $"To replace the rows, run 'ingest forget' on {it} and load {it} again.";
+        var replay =
+            rejectedBytes == 0
+                ? ""
+                : $" 'ingest replay' decodes the {Quantity.Count(rejectedBytes, "rejected byte")} again with this one.";
+        return $"{files} {was} loaded with another version of the layout, and the rows stay as they are.{replay} "
+            + $"To replace the rows, run 'ingest forget' on {it} and load {it} again.";
     }
 
-    private static FilePast Of(KnownSource source, string layoutFingerprint) => new()
-    {
-        WasFinished = source.IsFinished,
-        OtherLayoutRejectedBytes = source.Length > 0 && source.LayoutFingerprint != layoutFingerprint
-            ? source.RejectedBytes
-            : null,
-    };
+    private static FilePast Of(KnownSource source, string layoutFingerprint) =>
+        new()
+        {
+            WasFinished = source.IsFinished,
+            OtherLayoutRejectedBytes =
+                source.Length > 0 && source.LayoutFingerprint != layoutFingerprint ? source.RejectedBytes : null,
+        };
 
-    private static string? DescribeResumption(KnownSource source) => source switch
-    {
-        { RecordCount: 0 } => null,
-        _ => $"resumed after the {Quantity.Count(source.RecordCount, "record")} that an earlier load had stored",
-    };
+    private static string? DescribeResumption(KnownSource source) =>
+        source switch
+        {
+            { RecordCount: 0 } => null,
+            _ => $"resumed after the {Quantity.Count(source.RecordCount, "record")} that an earlier load had stored",
+        };
 }

@@ -56,8 +56,12 @@ internal sealed class FilePattern
         var relative = Accents.Compose(Glob.Relative(root, path));
         return Matches(_text.TrimEnd('/')) || (_text.Contains("**/") && Matches(_text.Replace("**/", "")));
 
-        bool Matches(string pattern) => FileSystemName.MatchesSimpleExpression(
-            pattern, pattern.Contains('/') ? relative : Path.GetFileName(relative.AsSpan()), ignoreCase: false);
+        bool Matches(string pattern) =>
+            FileSystemName.MatchesSimpleExpression(
+                pattern,
+                pattern.Contains('/') ? relative : Path.GetFileName(relative.AsSpan()),
+                ignoreCase: false
+            );
     }
 
     /// <summary>A variable's value is parted at every comma, also inside braces.</summary>
@@ -115,7 +119,8 @@ internal sealed class FilePattern
             return [text];
         }
 
-        return text[(open + 1)..close].Split(',')
+        return text[(open + 1)..close]
+            .Split(',')
             .SelectMany(word => ExpandBraces(text[..open] + word.Trim() + text[(close + 1)..]));
     }
 

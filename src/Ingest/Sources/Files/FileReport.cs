@@ -30,7 +30,9 @@ internal enum FileResult
     /// <summary>Another worker has its source.</summary>
     Busy,
 
-    /// <summary>Reading stopped early, for other files' sake or because the file was replaced. Ask for it again.</summary>
+    /// <summary>
+    /// Reading stopped early, for other files' sake or because the file was replaced. Ask for it again.
+    /// </summary>
     Interrupted,
 }
 
@@ -86,15 +88,16 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
     public string Path => Request.Path;
 
     /// <summary>This and a later report of the same source, as one.</summary>
-    public FileReport FollowedBy(FileReport later) => later with
-    {
-        Counts = Counts + later.Counts,
-        FirstReject = FirstReject ?? later.FirstReject,
-        IsFirstRejectRefused = (FirstReject is null ? later : this).IsFirstRejectRefused,
-        Past = Past == default ? later.Past : Past,
-        StartsWithZeros = StartsWithZeros || later.StartsWithZeros,
-        TrailingZeroBytes = Math.Max(TrailingZeroBytes, later.TrailingZeroBytes),
-    };
+    public FileReport FollowedBy(FileReport later) =>
+        later with
+        {
+            Counts = Counts + later.Counts,
+            FirstReject = FirstReject ?? later.FirstReject,
+            IsFirstRejectRefused = (FirstReject is null ? later : this).IsFirstRejectRefused,
+            Past = Past == default ? later.Past : Past,
+            StartsWithZeros = StartsWithZeros || later.StartsWithZeros,
+            TrailingZeroBytes = Math.Max(TrailingZeroBytes, later.TrailingZeroBytes),
+        };
 
     /// <summary>What a user should know of a file whose records did load.</summary>
     public IEnumerable<string> Warnings()
@@ -126,14 +129,16 @@ internal sealed record FileReport(FileRequest Request, FileResult Result, string
 
         if (StartsWithZeros)
         {
-            yield return "its records start with a long run of zero bytes, which were read as data. " +
-                "If it was truncated under its writer, they are a hole: have the writer open it for appending, or rotate it by renaming.";
+            yield return "its records start with a long run of zero bytes, which were read as data. "
+                + "If it was truncated under its writer, they are a hole: "
+                + "have the writer open it for appending, or rotate it by renaming.";
         }
 
         if (TrailingZeroBytes > 0)
         {
-            yield return $"it ends in {Quantity.Count(TrailingZeroBytes, "zero byte")}, which were read as data. " +
-                "If its writer fills files with zeros beforehand, run 'ingest forget' on it, and load it with --preallocated.";
+            yield return $"it ends in {Quantity.Count(TrailingZeroBytes, "zero byte")}, which were read as data. "
+                + "If its writer fills files with zeros beforehand, run 'ingest forget' on it, "
+                + "and load it with --preallocated.";
         }
     }
 }

@@ -2,7 +2,9 @@ using System.IO.Enumeration;
 
 namespace Ingest.Sources.Files;
 
-/// <summary>Lists the files below a folder. Links to files count; links to folders are not followed, as they may lead anywhere.</summary>
+/// <summary>
+/// Lists the files below a folder. Links to files count; links to folders are not followed, as they may lead anywhere.
+/// </summary>
 internal static class FolderScan
 {
     private static readonly EnumerationOptions EveryEntry = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
@@ -10,7 +12,11 @@ internal static class FolderScan
     /// <param name="onUnreadable">Told of each folder that cannot be listed. The others still are.</param>
     /// <param name="tally">Told of each file and subfolder, taken or not.</param>
     public static IEnumerable<(string Path, FileStatus Status)> Files(
-        string root, FileFilter filter, Action<string, Exception> onUnreadable, PatternTally? tally = null)
+        string root,
+        FileFilter filter,
+        Action<string, Exception> onUnreadable,
+        PatternTally? tally = null
+    )
     {
         var ownFiles = filter.SkippedFiles.Select(path => (Path: path, FileStatus.Of(path)?.Node)).ToList();
         var folders = new Queue<string>([root]);
@@ -43,12 +49,21 @@ internal static class FolderScan
             && !filter.IsDefinition(path);
     }
 
-    private static List<(string Name, bool IsFolder)> List(string folder, string root, Action<string, Exception> onUnreadable)
+    private static List<(string Name, bool IsFolder)> List(
+        string folder,
+        string root,
+        Action<string, Exception> onUnreadable
+    )
     {
         try
         {
-            var entries = RawPaths.IsEscaped(folder) ? null : new FileSystemEnumerable<(string Name, bool IsFolder)>(folder, Describe, EveryEntry).ToList();
-            if (entries is null || (OperatingSystem.IsLinux() && entries.Exists(entry => entry.Name.Contains(RawPaths.Undecodable))))
+            var entries = RawPaths.IsEscaped(folder)
+                ? null
+                : new FileSystemEnumerable<(string Name, bool IsFolder)>(folder, Describe, EveryEntry).ToList();
+            if (
+                entries is null
+                || (OperatingSystem.IsLinux() && entries.Exists(entry => entry.Name.Contains(RawPaths.Undecodable)))
+            )
             {
                 entries = RawPaths.List(folder);
             }

@@ -25,21 +25,24 @@ internal sealed record Glob(string Pattern, Glob.Subject Against)
 
     public bool Matches(string root, string path, bool ignoreCase)
     {
-        var subject = Accents.Compose(Against switch
-        {
-            Subject.Name => Path.GetFileName(path),
-            Subject.PathBelowFolder => Relative(root, path),
-            _ => path,
-        });
+        var subject = Accents.Compose(
+            Against switch
+            {
+                Subject.Name => Path.GetFileName(path),
+                Subject.PathBelowFolder => Relative(root, path),
+                _ => path,
+            }
+        );
         return ignoreCase ? Matches(Pattern.ToUpperInvariant(), subject.ToUpperInvariant()) : Matches(Pattern, subject);
     }
 
-    private static Glob[] Anchor(string text) => text.TrimEnd('/') switch
-    {
-        ['.', '/', .. var rest] => [new(rest, Subject.PathBelowFolder)],
-        ['/', .. var rest] whole => [new(whole, Subject.FullPath), new(rest, Subject.PathBelowFolder)],
-        var whole => [new(whole, whole.Contains('/') ? Subject.PathBelowFolder : Subject.Name)],
-    };
+    private static Glob[] Anchor(string text) =>
+        text.TrimEnd('/') switch
+        {
+            ['.', '/', .. var rest] => [new(rest, Subject.PathBelowFolder)],
+            ['/', .. var rest] whole => [new(whole, Subject.FullPath), new(rest, Subject.PathBelowFolder)],
+            var whole => [new(whole, whole.Contains('/') ? Subject.PathBelowFolder : Subject.Name)],
+        };
 
     /// <summary>Only the latest star is ever made longer, so the time is at most the product of the lengths.</summary>
     private static bool Matches(ReadOnlySpan<char> pattern, ReadOnlySpan<char> text)
@@ -47,7 +50,7 @@ internal sealed record Glob(string Pattern, Glob.Subject Against)
         var afterStar = -1;
         var starEnd = 0;
         var position = 0;
-        for (var index = 0; index < text.Length;)
+        for (var index = 0; index < text.Length; )
         {
             if (pattern[position..] is ['*', ..])
             {

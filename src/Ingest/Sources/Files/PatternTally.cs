@@ -4,7 +4,10 @@ namespace Ingest.Sources.Files;
 internal sealed class PatternTally(FileFilter filter)
 {
     private readonly List<Use> _uses =
-        [.. UsesOf(filter.Includes, isInclude: true), .. UsesOf(filter.Excludes, isInclude: false)];
+    [
+        .. UsesOf(filter.Includes, isInclude: true),
+        .. UsesOf(filter.Excludes, isInclude: false),
+    ];
 
     /// <summary>Whether the scan met any file. In an empty folder, no pattern can match.</summary>
     public bool HasSeenFiles { get; private set; }

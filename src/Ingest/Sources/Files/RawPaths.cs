@@ -27,21 +27,32 @@ internal static partial class RawPaths
     private const int EntryNameOffset = 19;
     private const byte FolderType = 4;
 
-    private static readonly bool HasRenameAt = OperatingSystem.IsLinux()
+    private static readonly bool HasRenameAt =
+        OperatingSystem.IsLinux()
         && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "renameat2", out _);
 
     public static bool IsEscaped(string path) =>
-        OperatingSystem.IsLinux() && path.AsSpan().ContainsAnyInRange((char)(EscapeBase + 0x80), (char)(EscapeBase + 0xff)) && !Path.Exists(path);
+        OperatingSystem.IsLinux()
+        && path.AsSpan().ContainsAnyInRange((char)(EscapeBase + 0x80), (char)(EscapeBase + 0xff))
+        && !Path.Exists(path);
 
     public static FileStream OpenRead(string path)
     {
         if (!IsEscaped(path))
         {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            return new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete,
+                bufferSize: 0
+            );
         }
 
         var descriptor = Open(ToNative(path), ReadOnlyCloseOnExec);
-        return descriptor >= 0 ? new FileStream(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Read, bufferSize: 0) : throw LastFailure();
+        return descriptor >= 0
+            ? new FileStream(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Read, bufferSize: 0)
+            : throw LastFailure();
     }
 
     public static void Delete(string path)
@@ -63,7 +74,10 @@ internal static partial class RawPaths
         {
             // A folder that is not UTF-8 keeps its bytes, and a name that is given anew is written in UTF-8.
             byte[] native =
-                [.. ToNative(Path.GetDirectoryName(target)!)[..^1], .. ToUtf8($"/{Path.GetFileName(target)}")];
+            [
+                .. ToNative(Path.GetDirectoryName(target)!)[..^1],
+                .. ToUtf8($"/{Path.GetFileName(target)}"),
+            ];
             if (RenameAt(CurrentFolder, ToNative(path), CurrentFolder, native, NoReplace) == 0)
             {
                 return;
@@ -95,9 +109,13 @@ internal static partial class RawPaths
         }
 
         var entries = new List<(string, bool)>();
-        for (byte* entry; (entry = ReadFolder(listing)) is not null;)
+        for (byte* entry; (entry = ReadFolder(listing)) is not null; )
         {
-            if (Escape(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + EntryNameOffset)) is not ("." or "..") and var name)
+            if (
+                Escape(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(entry + EntryNameOffset))
+                is not ("." or "..")
+                    and var name
+            )
             {
                 entries.Add((name, entry[EntryTypeOffset] == FolderType));
             }
@@ -108,9 +126,19 @@ internal static partial class RawPaths
     }
 
     /// <summary>The path as the system takes it, ended by a NUL.</summary>
-    public static byte[] ToNative(string path) => IsEscaped(path)
-        ? [.. path.EnumerateRunes().SelectMany(rune => rune.Value - EscapeBase is >= 0x80 and <= 0xff and var raw ? [(byte)raw] : Encoding.UTF8.GetBytes(rune.ToString())), 0]
-        : ToUtf8(path);
+    public static byte[] ToNative(string path) =>
+        IsEscaped(path)
+            ?
+            [
+                .. path.EnumerateRunes()
+                    .SelectMany(rune =>
+                        rune.Value - EscapeBase is >= 0x80 and <= 0xff and var raw
+                            ? [(byte)raw]
+                            : Encoding.UTF8.GetBytes(rune.ToString())
+                    ),
+                0,
+            ]
+            : ToUtf8(path);
 
     private static byte[] ToUtf8(string path) => Encoding.UTF8.GetBytes(path + '\0');
 
@@ -128,7 +156,9 @@ internal static partial class RawPaths
     }
 
     private static IOException LastFailure() =>
-        new Win32Exception() is var error && error.NativeErrorCode == NoSuchFile ? new FileNotFoundException(error.Message) : new IOException(error.Message);
+        new Win32Exception() is var error && error.NativeErrorCode == NoSuchFile
+            ? new FileNotFoundException(error.Message)
+            : new IOException(error.Message);
 
     [LibraryImport("libc", EntryPoint = "open", SetLastError = true)]
     private static partial int Open(byte[] path, int flags);

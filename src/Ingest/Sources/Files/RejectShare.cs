@@ -15,21 +15,23 @@ internal static class RejectShare
     /// <summary>Null if the counts give no cause for doubt.</summary>
     public static string? Warn(DecodeCounts counts)
     {
-        var keepsFailing = counts is { Records: > 0, LoadedBytes: > 0 }
+        var keepsFailing =
+            counts is { Records: > 0, LoadedBytes: > 0 }
             && counts.RejectedBytes >= SuspiciousRecordCount * counts.LoadedBytes / counts.Records
             && Of(counts) >= SuspiciousShare;
         return keepsFailing
-            ? $"a large share of it is rejected ({Percent(Of(counts))} of its bytes), so the layout may be wrong, " +
-              "and the records that pass may be false. 'ingest forget' removes rows, and --max-reject-share fails " +
-              "such a file."
+            ? $"a large share of it is rejected ({Percent(Of(counts))} of its bytes), so the layout may be wrong, "
+                + "and the records that pass may be false. 'ingest forget' removes rows, and --max-reject-share fails "
+                + "such a file."
             : null;
     }
 
     /// <summary>Why the file fails; null if it is within the limit.</summary>
-    public static string? FindFailure(DecodeCounts counts, double limit) => Of(counts) > limit
-        ? $"{Percent(Of(counts))} of its bytes would be rejected, and --max-reject-share allows {Percent(limit)}, " +
-          "so the layout is probably wrong"
-        : null;
+    public static string? FindFailure(DecodeCounts counts, double limit) =>
+        Of(counts) > limit
+            ? $"{Percent(Of(counts))} of its bytes would be rejected, and --max-reject-share allows {Percent(limit)}, "
+                + "so the layout is probably wrong"
+            : null;
 
     private static double Of(DecodeCounts counts) =>
         (double)counts.RejectedBytes / Math.Max(1, counts.LoadedBytes + counts.RejectedBytes);

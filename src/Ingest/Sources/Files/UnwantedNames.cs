@@ -10,24 +10,66 @@ internal static class UnwantedNames
     private const int DefinitionSampleBytes = 16 << 10;
 
     private static readonly string[] TemporaryEndings =
-        [".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".swp", "~"];
+    [
+        ".tmp",
+        ".temp",
+        ".part",
+        ".partial",
+        ".filepart",
+        ".crdownload",
+        ".swp",
+        "~",
+    ];
 
     /// <summary>Copied out of NTFS, a file's other streams become files. WSL writes their colon as U+F03A.</summary>
     private static readonly string[] OtherEndings =
     [
-        ".ksy", ".lnk", ".swo", ".kate-swp", "___jb_tmp___", "___jb_old___", "Zone.Identifier", "Zone.Identifier:$DATA",
-        ":encryptable", "\uf03aencryptable", ":com.dropbox.attrs", "@SynoEAStream", "@SynoResource",
+        ".ksy",
+        ".lnk",
+        ".swo",
+        ".kate-swp",
+        "___jb_tmp___",
+        "___jb_old___",
+        "Zone.Identifier",
+        "Zone.Identifier:$DATA",
+        ":encryptable",
+        "\uf03aencryptable",
+        ":com.dropbox.attrs",
+        "@SynoEAStream",
+        "@SynoResource",
     ];
 
-    private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> Names = FrozenSet.Create(
-        StringComparer.OrdinalIgnoreCase,
-        [
-            "Thumbs.db", "ehthumbs.db", "ehthumbs_vista.db", "desktop.ini", "autorun.inf", "$RECYCLE.BIN", "RECYCLER",
-            "System Volume Information", "IndexerVolumeGuid", "WPSettings.dat",
-            "__MACOSX", "Icon\r", "Icon\uf00d", "Network Trash Folder", "Temporary Items", "TheVolumeSettingsFolder",
-            "lost+found", "LOST.DIR", "@eaDir", "#recycle", "#snapshot", "@Recycle",
-            "ingest.yaml", "ingest.yml",
-        ]).GetAlternateLookup<ReadOnlySpan<char>>();
+    private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> Names = FrozenSet
+        .Create(
+            StringComparer.OrdinalIgnoreCase,
+            [
+                "Thumbs.db",
+                "ehthumbs.db",
+                "ehthumbs_vista.db",
+                "desktop.ini",
+                "autorun.inf",
+                "$RECYCLE.BIN",
+                "RECYCLER",
+                "System Volume Information",
+                "IndexerVolumeGuid",
+                "WPSettings.dat",
+                "__MACOSX",
+                "Icon\r",
+                "Icon\uf00d",
+                "Network Trash Folder",
+                "Temporary Items",
+                "TheVolumeSettingsFolder",
+                "lost+found",
+                "LOST.DIR",
+                "@eaDir",
+                "#recycle",
+                "#snapshot",
+                "@Recycle",
+                "ingest.yaml",
+                "ingest.yml",
+            ]
+        )
+        .GetAlternateLookup<ReadOnlySpan<char>>();
 
     /// <summary>The extensions of what can be imported, each with a word that its definitions have.</summary>
     private static readonly (string[] Extensions, string Word)[] Definitions =

@@ -6,7 +6,10 @@ using Ingest.Sources.Kafka.Client;
 
 namespace Ingest.Sources.Kafka;
 
-/// <summary>The partitions that one consumer holds under a claim, and what it has to tell Kafka about them. The polling thread owns it.</summary>
+/// <summary>
+/// The partitions that one consumer holds under a claim, and what it has to tell Kafka about them. The polling thread
+/// owns it.
+/// </summary>
 internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport report)
 {
     private readonly Dictionary<TopicPartition, AssignedPartition> _partitions = [];
@@ -59,16 +62,26 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
         NoteChange();
     }
 
-    /// <summary>Null for a partition that has no claim. Messages come in long runs from one partition, so the last answer is usually right.</summary>
+    /// <summary>
+    /// Null for a partition that has no claim. Messages come in long runs from one partition, so the last answer is
+    /// usually right.
+    /// </summary>
     public AssignedPartition? Find(in PolledMessage message)
     {
-        if (_latest is { } latest && latest.Key.Partition.Value == message.Partition && _latestTopic != 0 && _latestTopic == message.TopicHandle)
+        if (
+            _latest is { } latest
+            && latest.Key.Partition.Value == message.Partition
+            && _latestTopic != 0
+            && _latestTopic == message.TopicHandle
+        )
         {
             return latest;
         }
 
         _latestTopic = message.TopicHandle;
-        _latest = _partitions.GetValueOrDefault(new TopicPartition(Encoding.UTF8.GetString(message.Topic), message.Partition));
+        _latest = _partitions.GetValueOrDefault(
+            new TopicPartition(Encoding.UTF8.GetString(message.Topic), message.Partition)
+        );
         if (_latest is not null)
         {
             ReadBrokerEnd(_latest);
@@ -83,7 +96,10 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
     /// </summary>
     public bool TryCheckPositions()
     {
-        _unchecked.RemoveAll(partition => partition.IsReleased || CheckedSeek.Try(consumer, partition.Key, partition.Next, partition.LeaderEpoch!.Value));
+        _unchecked.RemoveAll(partition =>
+            partition.IsReleased
+            || CheckedSeek.Try(consumer, partition.Key, partition.Next, partition.LeaderEpoch!.Value)
+        );
         return _unchecked.Count == 0;
     }
 
@@ -139,7 +155,10 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
         }
     }
 
-    /// <summary>Hands the stored positions to the client, which commits them to the group in the background, and when it gives a partition up.</summary>
+    /// <summary>
+    /// Hands the stored positions to the client, which commits them to the group in the background, and when it gives a
+    /// partition up.
+    /// </summary>
     public void Mirror()
     {
         foreach (var partition in _partitions.Values)
@@ -158,7 +177,8 @@ internal sealed class Assignment(IConsumer<Ignore, Ignore> consumer, KafkaReport
         {
             call();
         }
-        catch (KafkaException refusal) when (refusal.Error.Code is ErrorCode.Local_State or ErrorCode.Local_UnknownPartition)
+        catch (KafkaException refusal)
+            when (refusal.Error.Code is ErrorCode.Local_State or ErrorCode.Local_UnknownPartition)
         {
             // The next round tries again.
         }

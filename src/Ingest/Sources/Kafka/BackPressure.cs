@@ -6,14 +6,25 @@ using Ingest.Sources.Kafka.Client;
 
 namespace Ingest.Sources.Kafka;
 
-/// <summary>Holds the consumer back while the database is behind, without letting it fall out of its group. The polling thread owns it.</summary>
-internal sealed class BackPressure(IConsumer<Ignore, Ignore> consumer, Assignment assignment, Outbox outbox, ClusterProbe probe, TimeSpan maxPollInterval)
+/// <summary>
+/// Holds the consumer back while the database is behind, without letting it fall out of its group. The polling thread
+/// owns it.
+/// </summary>
+internal sealed class BackPressure(
+    IConsumer<Ignore, Ignore> consumer,
+    Assignment assignment,
+    Outbox outbox,
+    ClusterProbe probe,
+    TimeSpan maxPollInterval
+)
 {
     private static readonly TimeSpan Step = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan EndsInterval = TimeSpan.FromSeconds(5);
 
     /// <summary>Pausing throws away what was fetched ahead, so a short wait is made without polling instead.</summary>
-    private readonly TimeSpan _patience = TimeSpan.FromTicks(Math.Min(TimeSpan.TicksPerSecond * 2, maxPollInterval.Ticks / 4));
+    private readonly TimeSpan _patience = TimeSpan.FromTicks(
+        Math.Min(TimeSpan.TicksPerSecond * 2, maxPollInterval.Ticks / 4)
+    );
 
     private Task _findingEnds = Task.CompletedTask;
     private bool _isPaused;
@@ -21,7 +32,9 @@ internal sealed class BackPressure(IConsumer<Ignore, Ignore> consumer, Assignmen
 
     public bool IsPaused => _isPaused;
 
-    /// <summary>The client keeps a partition's pause through rebalances, so after each one it is told again what we want.</summary>
+    /// <summary>
+    /// The client keeps a partition's pause through rebalances, so after each one it is told again what we want.
+    /// </summary>
     public void NoteNewPartitions() => _isApplied = false;
 
     /// <summary>Call it before each poll.</summary>
@@ -29,7 +42,12 @@ internal sealed class BackPressure(IConsumer<Ignore, Ignore> consumer, Assignmen
     public void Regulate(bool holds, CancellationToken stop)
     {
         var startedAt = Stopwatch.GetTimestamp();
-        while (outbox.IsFull && !_isPaused && !stop.IsCancellationRequested && Stopwatch.GetElapsedTime(startedAt) < _patience)
+        while (
+            outbox.IsFull
+            && !_isPaused
+            && !stop.IsCancellationRequested
+            && Stopwatch.GetElapsedTime(startedAt) < _patience
+        )
         {
             outbox.WaitForRoom(Step);
         }
@@ -68,7 +86,11 @@ internal sealed class BackPressure(IConsumer<Ignore, Ignore> consumer, Assignmen
         {
             foreach (var topic in partitions.GroupBy(partition => partition.Key.Topic))
             {
-                var ends = await probe.FindOffsetsAsync(topic.Key, topic.Select(partition => partition.Key.Partition.Value), OffsetSpec.Latest());
+                var ends = await probe.FindOffsetsAsync(
+                    topic.Key,
+                    topic.Select(partition => partition.Key.Partition.Value),
+                    OffsetSpec.Latest()
+                );
                 foreach (var partition in topic)
                 {
                     partition.NoteBrokerEnd(ends.GetValueOrDefault(partition.Key.Partition));

@@ -10,8 +10,9 @@ namespace Ingest.Sources.Kafka;
 
 /// <summary>
 /// One consumer's time in the group, on one thread. A session only ever reads forward from the positions that it
-/// claimed. Whatever would need it to go back, or to jump, ends it, and the next one starts from the ledger: after a seek
-/// back, the client's next pause or rebalance can restore the old position, and the skipped messages would pass for a gap.
+/// claimed. Whatever would need it to go back, or to jump, ends it, and the next one starts from the ledger: after a
+/// seek back, the client's next pause or rebalance can restore the old position, and the skipped messages would pass
+/// for a gap.
 /// </summary>
 internal sealed class ConsumerSession : IDisposable
 {
@@ -47,14 +48,16 @@ internal sealed class ConsumerSession : IDisposable
     {
         (_services, _stop) = (services, stop);
         var client = services.Options.Client;
-        _consumer = client.Build(new ConsumerBuilder<Ignore, Ignore>(client.ForConsumer(services.Group))
-            .SetPartitionsAssignedHandler((_, partitions) => OnAssigned(partitions))
-            .SetPartitionsRevokedHandler((_, partitions) => Guard(() => OnRevoked(partitions, isLost: false)))
-            .SetPartitionsLostHandler((_, partitions) => Guard(() => OnRevoked(partitions, isLost: true)))
-            .SetErrorHandler((_, error) => Guard(() => OnClientError(error)))
-            .SetStatisticsHandler((_, statistics) => _statistics = statistics)
-            .SetLogHandler((_, message) => services.Report.ConsumerLog(message))
-            .Build);
+        _consumer = client.Build(
+            new ConsumerBuilder<Ignore, Ignore>(client.ForConsumer(services.Group))
+                .SetPartitionsAssignedHandler((_, partitions) => OnAssigned(partitions))
+                .SetPartitionsRevokedHandler((_, partitions) => Guard(() => OnRevoked(partitions, isLost: false)))
+                .SetPartitionsLostHandler((_, partitions) => Guard(() => OnRevoked(partitions, isLost: true)))
+                .SetErrorHandler((_, error) => Guard(() => OnClientError(error)))
+                .SetStatisticsHandler((_, statistics) => _statistics = statistics)
+                .SetLogHandler((_, message) => services.Report.ConsumerLog(message))
+                .Build
+        );
         _handle = Librdkafka.HandleOf(_consumer);
         _assignment = new Assignment(_consumer, services.Report);
         _outbox = new Outbox(services, SendAsync, OnBatchFinished);
@@ -67,9 +70,11 @@ internal sealed class ConsumerSession : IDisposable
     public WrongLayout? Run()
     {
         var trouble = Task.WhenAny(
-            _services.Pipeline.Failure,
-            _services.Watch.WatchAsync(() => _assignment.Topics, _ended.Token),
-            _services.Claimer.WatchUnclaimedAsync(() => _assignment.Unclaimed, _ended.Token)).Unwrap();
+                _services.Pipeline.Failure,
+                _services.Watch.WatchAsync(() => _assignment.Topics, _ended.Token),
+                _services.Claimer.WatchUnclaimedAsync(() => _assignment.Unclaimed, _ended.Token)
+            )
+            .Unwrap();
         while (!_stop.IsCancellationRequested && _wrongLayout is null)
         {
             Subscribe();
@@ -138,7 +143,9 @@ internal sealed class ConsumerSession : IDisposable
         _services.FetchWatch.Look(_assignment, _backPressure.IsPaused, isSettled: _groupState == GroupState.Settled);
     }
 
-    /// <remarks>Optimised from the first call, as a backlog of millions of messages passes before it would be compiled again.</remarks>
+    /// <remarks>
+    /// Optimised from the first call, as a backlog of millions of messages passes before it would be compiled again.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PollRound()
     {
@@ -171,7 +178,14 @@ internal sealed class ConsumerSession : IDisposable
 
     private void OnEvent(in PolledMessage message)
     {
-        switch (message.Error, message.Error == ErrorCode.Local_PartitionEOF ? _assignment.FindChecked(message) : _assignment.Find(message))
+        switch
+            (
+                message.Error,
+                message.Error == ErrorCode.Local_PartitionEOF
+                    ? _assignment.FindChecked(message)
+                    : _assignment.Find(message)
+            )
+
         {
             case (_, { Pulse.Damage: not null }):
                 break;
@@ -182,7 +196,12 @@ internal sealed class ConsumerSession : IDisposable
             case (ErrorCode.Local_AutoOffsetReset or ErrorCode.Local_LogTruncation, { } partition):
                 SettleRefusedPosition(partition, message.ErrorText);
                 throw new StaleSessionException($"the broker refused the position of {partition.Name}");
-            case (ErrorCode.Local_BadMsg or ErrorCode.Local_BadCompression or ErrorCode.Local_NotImplemented, { } partition):
+            case (
+                ErrorCode.Local_BadMsg
+                    or ErrorCode.Local_BadCompression
+                    or ErrorCode.Local_NotImplemented,
+                { } partition
+            ):
                 // The client would go on behind the batch, whose messages would then pass for a gap.
                 _assignment.Park(partition, $"the client cannot read what follows ({message.ErrorText}).");
                 break;
@@ -202,7 +221,10 @@ internal sealed class ConsumerSession : IDisposable
     {
         if (Flush())
         {
-            List<AssignedPartition> ofTopic = [.. _assignment.Partitions.Where(other => other.Topic == partition.Topic)];
+            List<AssignedPartition> ofTopic =
+            [
+                .. _assignment.Partitions.Where(other => other.Topic == partition.Topic),
+            ];
             _services.LostOffsets.SettleAsync(partition, refusal, ofTopic, _stop).Await();
         }
     }
@@ -218,7 +240,8 @@ internal sealed class ConsumerSession : IDisposable
             _assignment.AddUnclaimed(claimed is null ? [] : partitions.Where(key => !_assignment.Has(key)));
 
             // The poll that called this must return before the first fetch does, so that positions are checked first.
-            // Asking it to yield has no effect, as the assignment that follows clears the request. So its time is used up.
+            // Asking it to yield has no effect, as the assignment that follows clears the request. So its time is used
+            // up.
             Thread.Sleep(_assignment.HasUncheckedPositions ? PollMilliseconds : 0);
         });
         var positions = (claimed ?? []).ToDictionary(partition => partition.Key, partition => partition.Position);
@@ -242,7 +265,9 @@ internal sealed class ConsumerSession : IDisposable
         return claim.Await();
     }
 
-    /// <summary>Storing first only saves the next owner from reading again. Its claim keeps out whatever of ours comes late.</summary>
+    /// <summary>
+    /// Storing first only saves the next owner from reading again. Its claim keeps out whatever of ours comes late.
+    /// </summary>
     private void OnRevoked(List<TopicPartitionOffset> partitions, bool isLost)
     {
         if (!isLost)
@@ -275,19 +300,26 @@ internal sealed class ConsumerSession : IDisposable
         if (batch.Slices.FirstOrDefault(slice => slice.IsDropped && !slice.Partition.IsReleased) is { } fenced)
         {
             throw new StaleSessionException(
-                $"{fenced.Partition.Name} was claimed by another worker, or forgotten. If this repeats, make sure that all workers of this schema use one --group");
+                $"{fenced.Partition.Name} was claimed by another worker, or forgotten. "
+                    + "If this repeats, make sure that all workers of this schema use one --group"
+            );
         }
     }
 
     private async Task SendAsync(MessageBatch batch)
     {
-        await _services.Watch.ConfirmAsync(batch.Slices.Where(slice => !slice.Partition.IsReleased).Select(slice => slice.Partition.Topic), _ended.Token);
+        await _services.Watch.ConfirmAsync(
+            batch.Slices.Where(slice => !slice.Partition.IsReleased).Select(slice => slice.Partition.Topic),
+            _ended.Token
+        );
         await _services.Pipeline.SubmitAsync(batch, _ended.Token);
     }
 
     private bool Flush()
     {
-        var isDrained = _outbox.Drain(TimeSpan.FromTicks(Math.Min(DrainPatience.Ticks, _services.Options.Client.MaxPollInterval.Ticks / 4)));
+        var isDrained = _outbox.Drain(
+            TimeSpan.FromTicks(Math.Min(DrainPatience.Ticks, _services.Options.Client.MaxPollInterval.Ticks / 4))
+        );
         Mirror();
         return isDrained;
     }
@@ -298,7 +330,10 @@ internal sealed class ConsumerSession : IDisposable
         _mirroredAt = Stopwatch.GetTimestamp();
     }
 
-    /// <summary>Handlers are called from native code, which no exception may cross, and on another thread once the session has ended.</summary>
+    /// <summary>
+    /// Handlers are called from native code, which no exception may cross, and on another thread once the session has
+    /// ended.
+    /// </summary>
     private void Guard(Action handler)
     {
         try

@@ -9,7 +9,9 @@ internal enum LostOffsetPolicy
     Continue,
 }
 
-/// <summary>Where a partition starts that the ledger does not know: at its beginning, at its end, or at a time.</summary>
+/// <summary>
+/// Where a partition starts that the ledger does not know: at its beginning, at its end, or at a time.
+/// </summary>
 internal sealed record StartPoint(bool IsLatest = false, DateTimeOffset? Time = null)
 {
     public static readonly StartPoint Earliest = new();

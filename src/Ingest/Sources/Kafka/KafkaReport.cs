@@ -84,8 +84,9 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
         var problems = patterns.Select(pattern => new Problem(
             pattern,
             SilenceReason.Missing,
-            $"No topic on {client.Brokers} matches the pattern {pattern}, of those that our user may describe. " +
-            "Waiting for one to be created."));
+            $"No topic on {client.Brokers} matches the pattern {pattern}, of those that our user may describe. "
+                + "Waiting for one to be created."
+        ));
         _patterns.Show(isAllThereIs ? [.. problems] : []);
         foreach (var problem in problems.Where(problem => IsNew(problem) && !isAllThereIs))
         {
@@ -126,8 +127,15 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
         switch (error.Code)
         {
             case ErrorCode.GroupAuthorizationFailed or ErrorCode.TopicAuthorizationFailed:
-            case ErrorCode.Local_Transport or ErrorCode.Local_AllBrokersDown or ErrorCode.Local_Resolve or ErrorCode.Local_TimedOut or ErrorCode.Local_Ssl
-                or ErrorCode.Local_Authentication or ErrorCode.UnknownTopicOrPart or ErrorCode.Local_UnknownTopic or ErrorCode.Local_Destroy:
+            case ErrorCode.Local_Transport
+            or ErrorCode.Local_AllBrokersDown
+            or ErrorCode.Local_Resolve
+            or ErrorCode.Local_TimedOut
+            or ErrorCode.Local_Ssl
+            or ErrorCode.Local_Authentication
+            or ErrorCode.UnknownTopicOrPart
+            or ErrorCode.Local_UnknownTopic
+            or ErrorCode.Local_Destroy:
                 // The watches report these, and know when they end.
                 LogClientError(log, LogLevel.Debug, reason);
                 break;
@@ -197,8 +205,11 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
         telemetry.Progress[partition.Claim.SourceId] = new SourceProgress(committed, end);
     }
 
-    public void Finished(MessageBatch batch) => telemetry.MessagesCommitted(
-        batch.Slices.Sum(slice => slice.Messages), batch.Slices.Sum(slice => slice.Tombstones));
+    public void Finished(MessageBatch batch) =>
+        telemetry.MessagesCommitted(
+            batch.Slices.Sum(slice => slice.Messages),
+            batch.Slices.Sum(slice => slice.Tombstones)
+        );
 
     public void OffsetsLost(string problem, long count, bool goesOn)
     {
@@ -225,21 +236,25 @@ internal sealed partial class KafkaReport(ClientSettings client, PipelineTelemet
         return new Problem(message, alike.Key.Reason, message);
     }
 
-    private Problem Describe(TopicFacts topic) => topic switch
-    {
-        { IsMissing: true } => new(
-            topic.Name,
-            SilenceReason.Missing,
-            $"The topic '{topic.Name}' does not exist on {client.Brokers}. Waiting for it to be created."),
-        { Error: ErrorCode.TopicAuthorizationFailed } => new(
-            topic.Name,
-            SilenceReason.Refused,
-            $"Kafka refuses us the topic '{topic.Name}'. Our user needs Describe and Read on it."),
-        _ => new(
-            topic.Name,
-            SilenceReason.Stalled,
-            $"Kafka does not describe the topic '{topic.Name}' ({topic.Error.GetReason()})."),
-    };
+    private Problem Describe(TopicFacts topic) =>
+        topic switch
+        {
+            { IsMissing: true } => new(
+                topic.Name,
+                SilenceReason.Missing,
+                $"The topic '{topic.Name}' does not exist on {client.Brokers}. Waiting for it to be created."
+            ),
+            { Error: ErrorCode.TopicAuthorizationFailed } => new(
+                topic.Name,
+                SilenceReason.Refused,
+                $"Kafka refuses us the topic '{topic.Name}'. Our user needs Describe and Read on it."
+            ),
+            _ => new(
+                topic.Name,
+                SilenceReason.Stalled,
+                $"Kafka does not describe the topic '{topic.Name}' ({topic.Error.GetReason()})."
+            ),
+        };
 
     private bool IsNew(object news)
     {

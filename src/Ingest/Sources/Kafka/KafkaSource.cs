@@ -12,7 +12,9 @@ using Ingest.Worker;
 
 namespace Ingest.Sources.Kafka;
 
-/// <summary>Loads topics as a member of a consumer group. Positions come from the ledger, and Kafka only gets a copy of them.</summary>
+/// <summary>
+/// Loads topics as a member of a consumer group. Positions come from the ledger, and Kafka only gets a copy of them.
+/// </summary>
 internal sealed class KafkaSource : ISource
 {
     private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(100);
@@ -25,20 +27,33 @@ internal sealed class KafkaSource : ISource
     {
         _options = KafkaSettings.ToOptions(settings);
         _starts = new PartitionStarts(_options.Start);
-        Plan = LoadPlan.Create(layout, LayoutSettings.ToPlanOptions(settings) with { IsForMessages = true, MessageColumns = MessageColumns.Describe(_options.Columns) });
+        Plan = LoadPlan.Create(
+            layout,
+            LayoutSettings.ToPlanOptions(settings) with
+            {
+                IsForMessages = true,
+                MessageColumns = MessageColumns.Describe(_options.Columns),
+            }
+        );
         _options.Client.CheckForConsumer();
     }
 
     public LoadPlan Plan { get; }
 
-    public string Description => $"the {(_options.Topics is [var only] && !KafkaOptions.IsPattern(only) ? "topic" : "topics")} {string.Join(", ", _options.Topics)} on {_options.Client.Brokers}";
+    public string Description =>
+        $"the {(_options.Topics is [var only] && !KafkaOptions.IsPattern(only) ? "topic" : "topics")} "
+        + $"{string.Join(", ", _options.Topics)} on {_options.Client.Brokers}";
 
     public async Task RunAsync(PipelineContext context, CancellationToken stopping)
     {
         await using var pipeline = new LoadPipeline(context);
         var ledger = pipeline.Destination;
         using var report = new KafkaReport(_options.Client, context.Telemetry, context.Log);
-        var group = _options.Group ?? await ledger.RunAsync((connection, token) => PartitionRegistry.NameGroupAsync(connection, ledger.Schema, token), stopping);
+        var group = _options.Group
+            ?? await ledger.RunAsync(
+                (connection, token) => PartitionRegistry.NameGroupAsync(connection, ledger.Schema, token),
+                stopping
+            );
         _starts.BeginRun();
         using var services = new SessionServices(_options, group, _starts, pipeline, report);
         report.Joining(group);
@@ -70,19 +85,31 @@ internal sealed class KafkaSource : ISource
             }
 
             // Each new session rebalances the whole group, so one that keeps failing comes back ever more slowly.
-            delay = Stopwatch.GetElapsedTime(startedAt) > 2 * LongestDelay ? FirstDelay : TimeSpan.FromTicks(Math.Min(2 * delay.Ticks, LongestDelay.Ticks));
+            delay =
+                Stopwatch.GetElapsedTime(startedAt) > 2 * LongestDelay
+                    ? FirstDelay
+                    : TimeSpan.FromTicks(Math.Min(2 * delay.Ticks, LongestDelay.Ticks));
             stopping.WaitHandle.WaitOne(delay);
         }
     }
 
-    private static async Task<WrongInputException> RecordAsync(WrongLayout wrong, Destination ledger, CancellationToken stopping)
+    private static async Task<WrongInputException> RecordAsync(
+        WrongLayout wrong,
+        Destination ledger,
+        CancellationToken stopping
+    )
     {
         var partition = wrong.Partition;
         var problem =
-            $"Nothing decodes in {Quantity.Count(partition.BadRun.Limit, "message")} in a row, so the layout seems wrong for the topic '{partition.Topic.Name}'. " +
-            $"Offset {wrong.Offset} of {partition.Name}: {wrong.Reason.TrimEnd('.')}. " +
-            "Check --layout, and use --type if the messages are records without a header. To reject such messages and go on, use --max-bad-messages 0.";
-        await ledger.RunAsync((connection, token) => PartitionLedger.FailAsync(connection, partition.Claim, problem, token), stopping);
+            $"Nothing decodes in {Quantity.Count(partition.BadRun.Limit, "message")} in a row, "
+            + $"so the layout seems wrong for the topic '{partition.Topic.Name}'. "
+            + $"Offset {wrong.Offset} of {partition.Name}: {wrong.Reason.TrimEnd('.')}. "
+            + "Check --layout, and use --type if the messages are records without a header. "
+            + "To reject such messages and go on, use --max-bad-messages 0.";
+        await ledger.RunAsync(
+            (connection, token) => PartitionLedger.FailAsync(connection, partition.Claim, problem, token),
+            stopping
+        );
         return new WrongInputException(problem);
     }
 }

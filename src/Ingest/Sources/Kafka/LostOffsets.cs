@@ -9,14 +9,30 @@ using Ingest.Sources.Kafka.Client;
 
 namespace Ingest.Sources.Kafka;
 
-/// <summary>Finds out why the broker refused a partition's position, records it, and either stops or prepares the ledger to go on.</summary>
-internal sealed partial class LostOffsets(KafkaOptions options, Destination ledger, ClusterProbe probe, TopicWatch watch, KafkaReport report)
+/// <summary>
+/// Finds out why the broker refused a partition's position, records it, and either stops or prepares the ledger to go
+/// on.
+/// </summary>
+internal sealed partial class LostOffsets(
+    KafkaOptions options,
+    Destination ledger,
+    ClusterProbe probe,
+    TopicWatch watch,
+    KafkaReport report
+)
 {
     /// <summary>Afterwards the partitions must be claimed again.</summary>
     /// <param name="refusal">The client's words about <paramref name="refused"/>.</param>
-    /// <param name="partitions">All that we hold of its topic, with nothing uncommitted. Retention seldom takes from just one.</param>
+    /// <param name="partitions">
+    /// All that we hold of its topic, with nothing uncommitted. Retention seldom takes from just one.
+    /// </param>
     /// <exception cref="WrongInputException">Offsets are lost, and the user has not chosen to go on.</exception>
-    public async Task SettleAsync(AssignedPartition refused, string refusal, IReadOnlyList<AssignedPartition> partitions, CancellationToken cancellation)
+    public async Task SettleAsync(
+        AssignedPartition refused,
+        string refusal,
+        IReadOnlyList<AssignedPartition> partitions,
+        CancellationToken cancellation
+    )
     {
         var numbers = partitions.Select(partition => partition.Key.Partition.Value).ToList();
         var starts = await probe.FindOffsetsAsync(refused.Topic.Name, numbers, OffsetSpec.Earliest());
@@ -33,24 +49,35 @@ internal sealed partial class LostOffsets(KafkaOptions options, Destination ledg
             }
 
             var kept = new PartitionBounds(number, start, end);
-            var divergence = partition == refused && Divergence().Match(refusal) is { Success: true } match ? long.Parse(match.Groups[1].ValueSpan) : (long?)null;
+            var divergence =
+                partition == refused && Divergence().Match(refusal) is { Success: true } match
+                    ? long.Parse(match.Groups[1].ValueSpan)
+                    : (long?)null;
             if (FindLoss(partition, kept, partition == refused ? divergence ?? kept.End : null) is { } loss)
             {
                 problems.Add(await RecordAsync(partition, loss, kept, cancellation));
             }
             else if (partition == refused)
             {
-                await ledger.RunAsync((connection, token) => PartitionLedger.ForgetLeaderEpochAsync(connection, partition.Claim, token), cancellation);
+                await ledger.RunAsync(
+                    (connection, token) => PartitionLedger.ForgetLeaderEpochAsync(connection, partition.Claim, token),
+                    cancellation
+                );
             }
         }
 
         if (problems.Count > 0 && options.OnLostOffsets == LostOffsetPolicy.Stop)
         {
-            throw new WrongInputException($"{string.Join(' ', problems)} This is recorded in ingest.lost_offsets. To go on, use --on-lost-offsets continue.");
+            throw new WrongInputException(
+                $"{string.Join(' ', problems)} This is recorded in ingest.lost_offsets. "
+                    + "To go on, use --on-lost-offsets continue."
+            );
         }
     }
 
-    /// <param name="validUpTo">Only for a position that was refused: a new leader's end can lag for a moment, with nothing lost.</param>
+    /// <param name="validUpTo">
+    /// Only for a position that was refused: a new leader's end can lag for a moment, with nothing lost.
+    /// </param>
     private static OffsetLoss? FindLoss(AssignedPartition partition, PartitionBounds kept, long? validUpTo)
     {
         var deletedUpTo = Math.Min(kept.Start, partition.HoleEnd);
@@ -59,27 +86,52 @@ internal sealed partial class LostOffsets(KafkaOptions options, Destination ledg
             return new OffsetLoss(partition.Claim, new SourceRange(partition.Next, deletedUpTo), LossCause.Retention);
         }
 
-        return validUpTo < partition.Next ? new OffsetLoss(partition.Claim, new SourceRange(validUpTo.Value, partition.Next), LossCause.Truncation) : null;
+        return validUpTo < partition.Next
+            ? new OffsetLoss(partition.Claim, new SourceRange(validUpTo.Value, partition.Next), LossCause.Truncation)
+            : null;
     }
 
-    private async Task<string> RecordAsync(AssignedPartition partition, OffsetLoss loss, PartitionBounds kept, CancellationToken cancellation)
+    private async Task<string> RecordAsync(
+        AssignedPartition partition,
+        OffsetLoss loss,
+        PartitionBounds kept,
+        CancellationToken cancellation
+    )
     {
         var offsets = $"Offsets {loss.Range.Start} to {loss.Range.End - 1} of {partition.Name}";
-        var problem = loss.Cause == LossCause.Retention
-            ? $"{offsets} were deleted from Kafka before they were loaded."
-            : $"{offsets} were loaded, and Kafka no longer has them: the log was truncated{(partition.Topic.Id is null ? ", or the topic created again" : "")}.";
+        var problem =
+            loss.Cause == LossCause.Retention
+                ? $"{offsets} were deleted from Kafka before they were loaded."
+                : $"{offsets} were loaded, and Kafka no longer has them: "
+                    + $"the log was truncated{(partition.Topic.Id is null ? ", or the topic created again" : "")}.";
 
         // Without topic ids, a shorter log may be a new one. Loading it whole may repeat messages, but skips none.
-        var successor = kept with { Start = partition.Topic.Id is null ? kept.Start : Math.Max(kept.Start, loss.Range.Start) };
+        var successor = kept with
+        {
+            Start = partition.Topic.Id is null ? kept.Start : Math.Max(kept.Start, loss.Range.Start),
+        };
         await ledger.RunAsync(
-            (connection, token) => (options.OnLostOffsets, loss.Cause) switch
-            {
-                (LostOffsetPolicy.Stop, _) => PartitionLedger.StopAtAsync(connection, loss, problem, token),
-                (_, LossCause.Retention) => PartitionLedger.PassOverAsync(connection, loss, token),
-                _ => PartitionLedger.StartOverAsync(connection, loss, ledger.Schema, partition.Topic, successor, token),
-            },
-            cancellation);
-        report.OffsetsLost(problem, loss.Range.End - loss.Range.Start, goesOn: options.OnLostOffsets == LostOffsetPolicy.Continue);
+            (connection, token) =>
+                (options.OnLostOffsets, loss.Cause) switch
+                {
+                    (LostOffsetPolicy.Stop, _) => PartitionLedger.StopAtAsync(connection, loss, problem, token),
+                    (_, LossCause.Retention) => PartitionLedger.PassOverAsync(connection, loss, token),
+                    _ => PartitionLedger.StartOverAsync(
+                        connection,
+                        loss,
+                        ledger.Schema,
+                        partition.Topic,
+                        successor,
+                        token
+                    ),
+                },
+            cancellation
+        );
+        report.OffsetsLost(
+            problem,
+            loss.Range.End - loss.Range.Start,
+            goesOn: options.OnLostOffsets == LostOffsetPolicy.Continue
+        );
         return problem;
     }
 

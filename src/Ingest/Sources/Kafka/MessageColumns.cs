@@ -32,16 +32,22 @@ internal sealed class MessageColumns(MessageParts parts) : IDisposable
     private readonly List<(string Name, int Index)> _headers = [];
 
     public static IReadOnlyList<Column> Describe(MessageParts parts) =>
-    [
-        .. new (MessageParts Part, string Name, ColumnType Type, string Comment)[]
+        [
+            .. new (MessageParts Part, string Name, ColumnType Type, string Comment)[]
             {
                 (MessageParts.Timestamp, "_timestamp", ColumnType.Timestamp, "The Kafka message's timestamp."),
                 (MessageParts.Key, "_key", ColumnType.Bytea, "The Kafka message's key."),
                 (MessageParts.Headers, "_headers", ColumnType.Jsonb, "The Kafka message's headers."),
             }
-            .Where(column => parts.HasFlag(column.Part))
-            .Select(column => new Column(column.Name, column.Type, column.Name, column.Name, Comment: column.Comment)),
-    ];
+                .Where(column => parts.HasFlag(column.Part))
+                .Select(column => new Column(
+                    column.Name,
+                    column.Type,
+                    column.Name,
+                    column.Name,
+                    Comment: column.Comment
+                )),
+        ];
 
     public void Write(in PolledMessage message, ByteBuffer cells)
     {
@@ -76,7 +82,9 @@ internal sealed class MessageColumns(MessageParts parts) : IDisposable
         cells.WriteInt64((milliseconds - MillisecondsFrom1970To2000) * 1000);
     }
 
-    /// <summary>An object by name, for <c>_headers->>'name'</c>. A name that repeats has an array of its values, in order.</summary>
+    /// <summary>
+    /// An object by name, for <c>_headers->>'name'</c>. A name that repeats has an array of its values, in order.
+    /// </summary>
     private void WriteHeaders(in PolledMessage message, ByteBuffer cells)
     {
         _headers.Clear();
@@ -85,7 +93,10 @@ internal sealed class MessageColumns(MessageParts parts) : IDisposable
             _headers.Add((Encoding.UTF8.GetString(name), _headers.Count));
         }
 
-        _headers.Sort(static (left, right) => string.CompareOrdinal(left.Name, right.Name) is not 0 and var order ? order : left.Index - right.Index);
+        _headers.Sort(
+            static (left, right) =>
+                string.CompareOrdinal(left.Name, right.Name) is not 0 and var order ? order : left.Index - right.Index
+        );
 
         var lengthAt = cells.Length;
         cells.WriteInt32(0);

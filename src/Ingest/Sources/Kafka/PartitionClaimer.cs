@@ -14,7 +14,8 @@ internal sealed class PartitionClaimer(
     LoadPipeline pipeline,
     ClusterProbe probe,
     TopicWatch watch,
-    KafkaReport report)
+    KafkaReport report
+)
 {
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
 
@@ -23,7 +24,10 @@ internal sealed class PartitionClaimer(
 
     /// <summary>Leaves out the partitions whose start the brokers do not give, so that they hold up no other.</summary>
     /// <exception cref="StaleSessionException">A topic or a source went away meanwhile.</exception>
-    public async Task<List<AssignedPartition>> ClaimAsync(IReadOnlyList<TopicPartition> assignment, CancellationToken cancellation)
+    public async Task<List<AssignedPartition>> ClaimAsync(
+        IReadOnlyList<TopicPartition> assignment,
+        CancellationToken cancellation
+    )
     {
         var claimed = new List<AssignedPartition>();
         var partitions = assignment.ToLookup(partition => partition.Topic, partition => partition.Partition.Value);
@@ -56,7 +60,10 @@ internal sealed class PartitionClaimer(
     private static TopicIdentity Identify(TopicFacts facts) => new(facts.Name, facts.Id, facts.ClusterId);
 
     private async Task<IEnumerable<AssignedPartition>> ClaimTopicAsync(
-        TopicFacts facts, int[] assigned, CancellationToken cancellation)
+        TopicFacts facts,
+        int[] assigned,
+        CancellationToken cancellation
+    )
     {
         var sources = await FindSourcesAsync(facts, assigned, cancellation);
         if (sources.Count == 0)
@@ -68,19 +75,30 @@ internal sealed class PartitionClaimer(
         int[] partitions = [.. sources.Keys];
         long[] sourceIds = [.. sources.Values];
         var claims = await _ledger.RunAsync(
-            (connection, token) => PartitionRegistry.ClaimAsync(connection, topic, sourceIds, pipeline.Plan.Layout.Fingerprint, token), cancellation);
+            (connection, token) =>
+                PartitionRegistry.ClaimAsync(connection, topic, sourceIds, pipeline.Plan.Layout.Fingerprint, token),
+            cancellation
+        );
         if (claims.Count < partitions.Length)
         {
             throw new StaleSessionException($"a source of the topic '{topic.Name}' was removed from the ledger");
         }
 
-        var badRun = _badRuns.GetOrAdd(topic, new BadMessageRun(options.MaxBadMessages, claims.Values.Sum(claim => claim.BadRun)));
-        return partitions.Zip(sourceIds, (partition, sourceId) => new AssignedPartition(topic, partition, claims[sourceId], badRun));
+        var badRun = _badRuns.GetOrAdd(
+            topic,
+            new BadMessageRun(options.MaxBadMessages, claims.Values.Sum(claim => claim.BadRun))
+        );
+        return partitions.Zip(sourceIds, (partition, sourceId) =>
+            new AssignedPartition(topic, partition, claims[sourceId], badRun)
+        );
     }
 
     /// <summary>The source of each of these partitions that has one, or can be given one now.</summary>
     private async Task<Dictionary<int, long>> FindSourcesAsync(
-        TopicFacts facts, int[] partitions, CancellationToken cancellation)
+        TopicFacts facts,
+        int[] partitions,
+        CancellationToken cancellation
+    )
     {
         if (facts.Error != ErrorCode.NoError && !facts.IsMissing)
         {
@@ -111,24 +129,33 @@ internal sealed class PartitionClaimer(
     private async Task<KnownPartitions> FindAsync(TopicIdentity topic, CancellationToken cancellation)
     {
         var known = await _ledger.RunAsync(
-            (connection, token) => PartitionRegistry.FindAsync(connection, _ledger.Schema, topic, token), cancellation);
+            (connection, token) => PartitionRegistry.FindAsync(connection, _ledger.Schema, topic, token),
+            cancellation
+        );
         starts.Remember(topic, known);
         return known;
     }
 
     /// <summary>Registers other workers' new partitions too, so that "latest" is one moment for the topic.</summary>
     private async Task RegisterAsync(
-        TopicIdentity topic, int[] partitions, KnownPartitions known, CancellationToken cancellation)
+        TopicIdentity topic,
+        int[] partitions,
+        KnownPartitions known,
+        CancellationToken cancellation
+    )
     {
         var bounds = await watch.PersistAsync(
-            () => starts.FindAsync(probe, topic, partitions, known.IsNameNew), cancellation);
+            () => starts.FindAsync(probe, topic, partitions, known.IsNameNew),
+            cancellation
+        );
         if (bounds.Count > 0)
         {
             await watch.ConfirmAsync([topic], cancellation);
             await _ledger.RunAsync(
                 (connection, token) =>
                     PartitionRegistry.RegisterAsync(connection, _ledger.Schema, topic, bounds, token),
-                cancellation);
+                cancellation
+            );
         }
     }
 }

@@ -40,7 +40,11 @@ internal sealed class PartitionStarts(StartPoint start)
     /// <summary>Leaves out the partitions whose leader does not answer.</summary>
     /// <param name="isNameNew">Otherwise the partitions came after "latest", and start at their beginning.</param>
     public async Task<List<PartitionBounds>> FindAsync(
-        ClusterProbe probe, TopicIdentity topic, int[] partitions, bool isNameNew)
+        ClusterProbe probe,
+        TopicIdentity topic,
+        int[] partitions,
+        bool isNameNew
+    )
     {
         var now = DateTimeOffset.UtcNow;
         var ends = await probe.FindOffsetsAsync(topic.Name, partitions, OffsetSpec.Latest());

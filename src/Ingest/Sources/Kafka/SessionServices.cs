@@ -8,7 +8,12 @@ namespace Ingest.Sources.Kafka;
 internal sealed class SessionServices : IDisposable
 {
     public SessionServices(
-        KafkaOptions options, string group, PartitionStarts starts, LoadPipeline pipeline, KafkaReport report)
+        KafkaOptions options,
+        string group,
+        PartitionStarts starts,
+        LoadPipeline pipeline,
+        KafkaReport report
+    )
     {
         (Options, Group, Pipeline, Report) = (options, group, pipeline, report);
         Probe = new ClusterProbe(options.Client, report.ClientLog);

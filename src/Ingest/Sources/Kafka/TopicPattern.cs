@@ -49,12 +49,14 @@ internal sealed partial class TopicPattern
         catch (RegexMatchTimeoutException)
         {
             throw new UsageException(
-                $"--topic: matching {Text} against '{topic}' takes too long. Avoid nested repeats.");
+                $"--topic: matching {Text} against '{topic}' takes too long. Avoid nested repeats."
+            );
         }
     }
 
     private static string Spell(Match posixClass) =>
         PosixClasses.GetValueOrDefault(posixClass.Groups[1].Value)
         ?? throw new FormatException(
-            $"In place of {posixClass.Value}, use one of {string.Join(", ", PosixClasses.Keys)}.");
+            $"In place of {posixClass.Value}, use one of {string.Join(", ", PosixClasses.Keys)}."
+        );
 }

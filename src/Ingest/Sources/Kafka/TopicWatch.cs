@@ -70,7 +70,9 @@ internal sealed class TopicWatch(KafkaOptions options, ClusterProbe probe, Kafka
         }
     }
 
-    /// <summary>Shows that the messages read so far came from these topics, and not from later ones of the same name.</summary>
+    /// <summary>
+    /// Shows that the messages read so far came from these topics, and not from later ones of the same name.
+    /// </summary>
     /// <exception cref="StaleSessionException">They may not have.</exception>
     public async Task ConfirmAsync(IEnumerable<TopicIdentity> topics, CancellationToken cancellation)
     {
@@ -87,7 +89,8 @@ internal sealed class TopicWatch(KafkaOptions options, ClusterProbe probe, Kafka
         if (facts.FirstOrDefault(topic => topic.Error != ErrorCode.NoError) is { } unclear)
         {
             throw new StaleSessionException(
-                $"the topic '{unclear.Name}' is not described ({unclear.Error.GetReason()})");
+                $"the topic '{unclear.Name}' is not described ({unclear.Error.GetReason()})"
+            );
         }
     }
 
@@ -100,7 +103,9 @@ internal sealed class TopicWatch(KafkaOptions options, ClusterProbe probe, Kafka
 
     private static void Compare(IEnumerable<TopicIdentity> topics, TopicFacts[] facts)
     {
-        foreach (var (topic, now) in topics.Join(facts, topic => topic.Name, now => now.Name, (topic, now) => (topic, now)))
+        foreach (
+            var (topic, now) in topics.Join(facts, topic => topic.Name, now => now.Name, (topic, now) => (topic, now))
+        )
         {
             if (now.IsMissing)
             {
@@ -109,7 +114,9 @@ internal sealed class TopicWatch(KafkaOptions options, ClusterProbe probe, Kafka
 
             if (topic.Id is not null && now.Id is not null && topic.Id != now.Id)
             {
-                throw new StaleSessionException($"the topic '{topic.Name}' was deleted and created again, which makes it a new source");
+                throw new StaleSessionException(
+                    $"the topic '{topic.Name}' was deleted and created again, which makes it a new source"
+                );
             }
         }
     }

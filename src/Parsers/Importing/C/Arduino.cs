@@ -9,7 +9,12 @@ namespace Ingest.Parsers.Importing.C;
 internal sealed partial class Arduino(SourceText source)
 {
     private static readonly (Abi Abi, Regex Sign)[] Signs =
-        [(Abi.Avr, AvrSign()), (Abi.Esp8266, Esp8266Sign()), (Abi.Esp32, Esp32Sign()), (Abi.Arm, ArmSign())];
+    [
+        (Abi.Avr, AvrSign()),
+        (Abi.Esp8266, Esp8266Sign()),
+        (Abi.Esp32, Esp32Sign()),
+        (Abi.Arm, ArmSign()),
+    ];
 
     public bool IsSketch { get; } = Path.GetExtension(source.Name).ToLowerInvariant() is ".ino" or ".pde";
 
@@ -22,7 +27,8 @@ internal sealed partial class Arduino(SourceText source)
         if (!IsSketch)
         {
             var include = FirmwareInclude().Match(source.Text);
-            var doubt = "This looks like firmware, but it is laid out as on x86-64. "
+            var doubt =
+                "This looks like firmware, but it is laid out as on x86-64. "
                 + "Name the processor with --abi avr, esp32, esp8266 or arm; --abi x86-64 confirms this one.";
             return (Abi.X64, include.Success ? new Place(source, include.Index).Warning(doubt) : null);
         }
@@ -79,7 +85,10 @@ internal sealed partial class Arduino(SourceText source)
             }
             else if (depth == 0 && (token.IsWord || previous.Text == "include"))
             {
-                yield return token with { Text = token.Text.Trim('"') };
+                yield return token with
+                {
+                    Text = token.Text.Trim('"'),
+                };
             }
         }
     }
@@ -96,17 +105,23 @@ internal sealed partial class Arduino(SourceText source)
     [GeneratedRegex(@"^(ESP8266(WiFi|WebServer|HTTP|mDNS)|ICACHE_RAM_ATTR$)")]
     private static partial Regex Esp8266Sign();
 
-    [GeneratedRegex("""
-        ^(ESP32|esp32|ESP_[A-Z]|esp_[a-z]|freertos|ledc[A-Z]|M5[A-Z]|xTaskCreatePinned
-        | (ESP|SPIFFS|SD_MMC|Preferences|BluetoothSerial|WiFiClientSecure|HTTPClient|BLEServer|IRAM_ATTR|RTC_DATA_ATTR
-          |touchRead|hallRead|LittleFS|WiFi)(\.h)?$)
-        """, RegexOptions.IgnorePatternWhitespace)]
+    [GeneratedRegex(
+        """
+            ^(ESP32|esp32|ESP_[A-Z]|esp_[a-z]|freertos|ledc[A-Z]|M5[A-Z]|xTaskCreatePinned
+            | (ESP|SPIFFS|SD_MMC|Preferences|BluetoothSerial|WiFiClientSecure|HTTPClient|BLEServer|IRAM_ATTR|RTC_DATA_ATTR
+              |touchRead|hallRead|LittleFS|WiFi)(\.h)?$)
+            """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex Esp32Sign();
 
-    [GeneratedRegex("""
-        ^(STM32|stm32|rp2040|pico/|Arduino_(LSM|BMI|HTS|LED_Matrix)|nrf_|NVIC_|MKR[A-Z]|Due[A-Z]
-        | (mbed|pico|SerialUSB|analogReadResolution|analogWriteResolution|RTCZero|FlashStorage|WiFiS3|WiFi101
-          |BUILTIN_SDCARD|IntervalTimer|DMAMEM|bluefruit)(\.h)?$)
-        """, RegexOptions.IgnorePatternWhitespace)]
+    [GeneratedRegex(
+        """
+            ^(STM32|stm32|rp2040|pico/|Arduino_(LSM|BMI|HTS|LED_Matrix)|nrf_|NVIC_|MKR[A-Z]|Due[A-Z]
+            | (mbed|pico|SerialUSB|analogReadResolution|analogWriteResolution|RTCZero|FlashStorage|WiFiS3|WiFi101
+              |BUILTIN_SDCARD|IntervalTimer|DMAMEM|bluefruit)(\.h)?$)
+            """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex ArmSign();
 }

@@ -15,18 +15,29 @@ internal static class CBases
             cursor.Accept("public", "protected", "private");
             if (cursor.Is("virtual"))
             {
-                throw cursor.Current.Error("A struct with a virtual base holds a hidden pointer. Import the plain struct that the program writes.");
+                throw cursor.Current.Error(
+                    "A struct with a virtual base holds a hidden pointer. "
+                        + "Import the plain struct that the program writes."
+                );
             }
 
             var name = cursor.Current;
             var type = parser.ReadSpecifiers().Type;
-            var shape = type.Shape as RecordShape ?? throw (type.Shape as Unmappable)?.At(name) ?? name.Error($"The base {name} is no struct.");
+            var shape =
+                type.Shape as RecordShape
+                ?? throw (type.Shape as Unmappable)?.At(name) ?? name.Error($"The base {name} is no struct.");
             var isEmpty = shape.Bytes == 0;
-            if (isEmpty ? count > 0 || cursor.Is(",") : HasTailPadding(shape) && (parser.Target.IsWindows ? type.RequiredAlignment > 1 : !type.IsPlain))
+            if (
+                isEmpty
+                    ? count > 0 || cursor.Is(",")
+                    : HasTailPadding(shape) && (parser.Target.IsWindows ? type.RequiredAlignment > 1 : !type.IsPlain)
+            )
             {
                 throw name.Error(
-                    $"Compilers differ in where they put what follows the base {name}, as it {(isEmpty ? "is empty" : "ends in padding and is more than a C struct")}. "
-                    + "In a copy of the header, write its fields out in place, with the padding that the file has.");
+                    $"Compilers differ in where they put what follows the base {name}, "
+                        + $"as it {(isEmpty ? "is empty" : "ends in padding and is more than a C struct")}. "
+                        + "In a copy of the header, write its fields out in place, with the padding that the file has."
+                );
             }
 
             type.IsPart = true;
@@ -41,5 +52,7 @@ internal static class CBases
     }
 
     private static bool HasTailPadding(RecordShape record) =>
-        !record.Definition.Members.Any(member => Shape.AlignUp(member.OffsetBits + member.Shape.UsedBits, 8) == record.Bytes * 8);
+        !record.Definition.Members.Any(member =>
+            Shape.AlignUp(member.OffsetBits + member.Shape.UsedBits, 8) == record.Bytes * 8
+        );
 }

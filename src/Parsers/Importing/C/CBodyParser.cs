@@ -7,10 +7,23 @@ namespace Ingest.Parsers.Importing.C;
 
 /// <summary>A member of a struct or a union, before it has an offset.</summary>
 /// <param name="Name">Null for an anonymous struct or union, and for a bit field that only pads.</param>
-internal sealed record CField(Token? Name, Place Place, Shape Shape, CAttributes Attributes, int RequiredAlignment, int? Bits, string? Doc);
+internal sealed record CField(
+    Token? Name,
+    Place Place,
+    Shape Shape,
+    CAttributes Attributes,
+    int RequiredAlignment,
+    int? Bits,
+    string? Doc
+);
 
 /// <summary>Reads structs, unions and enums.</summary>
-internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHistory packing, FlexibleArrays flexibleArrays)
+internal sealed class CBodyParser(
+    TokenCursor cursor,
+    CParser parser,
+    PackingHistory packing,
+    FlexibleArrays flexibleArrays
+)
 {
     /// <summary>Reads from the keyword on. A mistake inside the body makes this one type unmappable.</summary>
     public (CType Type, bool HasBody) ReadTagged(CAttributes attributes)
@@ -18,9 +31,15 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         var keyword = cursor.Take().Text;
         var isEnum = keyword == "enum";
         var isScoped = isEnum && cursor.Accept("class", "struct");
-        attributes = attributes.And(CAttributes.Read(cursor, parser)).And(new CAttributes { IsPacked = keyword.StartsWith("__PACKED") });
+        attributes = attributes
+            .And(CAttributes.Read(cursor, parser))
+            .And(new CAttributes { IsPacked = keyword.StartsWith("__PACKED") });
         var tag = cursor.Current.IsWord ? parser.ReadQualifiedName("a name") : null;
-        if (tag is not null && !(cursor.IsAhead(1, "{", ":") && cursor.Accept("final")) && (cursor.Is("(") ? !cursor.IsAhead(1, "*") : cursor.Current.IsWord && cursor.IsAhead(1, "{")))
+        if (
+            tag is not null
+            && !(cursor.IsAhead(1, "{", ":") && cursor.Accept("final"))
+            && (cursor.Is("(") ? !cursor.IsAhead(1, "*") : cursor.Current.IsWord && cursor.IsAhead(1, "{"))
+        )
         {
             throw CAttributes.UnknownMacro(tag);
         }
@@ -29,10 +48,15 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         var underlying = isEnum && cursor.Is(":") && cursor.Peek(1).IsWord && IsBaseClause() ? ReadBase() : implied;
         if (!cursor.Is("{") && (isEnum || !cursor.Is(":")))
         {
-            return (parser.Names.Tag(keyword, (tag ?? cursor.ExpectWord("a name or '{'")).Text, isDefinition: false), false);
+            return (
+                parser.Names.Tag(keyword, (tag ?? cursor.ExpectWord("a name or '{'")).Text, isDefinition: false),
+                false
+            );
         }
 
-        var type = tag is null ? new CType(new Unmappable("")) : parser.Names.Tag(keyword, tag.Text, isDefinition: true);
+        var type = tag is null
+            ? new CType(new Unmappable(""))
+            : parser.Names.Tag(keyword, tag.Text, isDefinition: true);
         var start = cursor.Index;
         cursor.SkipTo("{", ";");
         var open = cursor.Index;
@@ -47,7 +71,9 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         {
             var shape = isEnum
                 ? ReadEnum(attributes, underlying, tag?.Text ?? "", isScoped)
-                : parser.Names.Scopes.Within<Shape>(tag?.Text ?? $"#{open}", () => ReadRecord(type, attributes, keyword));
+                : parser.Names.Scopes.Within<Shape>(tag?.Text ?? $"#{open}", () =>
+                    ReadRecord(type, attributes, keyword)
+                );
             type.Shape = parser.Names.StandardMeaning(tag?.Text ?? "", shape) ?? shape;
             CNames.NameAfter(type);
         }
@@ -65,14 +91,18 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         return (type, true);
     }
 
-    /// <summary>Makes unmappable whatever a declaration that could not be read was to define. False if it had no body.</summary>
+    /// <summary>
+    /// Makes unmappable whatever a declaration that could not be read was to define. False if it had no body.
+    /// </summary>
     public bool Abandon(List<Token> declaration, DiagnosticException error)
     {
         var open = declaration.FindIndex(token => token.Text == "{");
         var keyword = declaration.FindIndex(token => token.Text is "struct" or "union" or "enum" or "class");
         if (keyword < 0 || open < keyword)
         {
-            var defined = declaration.Exists(token => token.Text is "typedef" or "const" or "constexpr" or "using") ? declaration.TakeWhile(token => token.Text is not ("[" or "=" or "{")) : [];
+            var defined = declaration.Exists(token => token.Text is "typedef" or "const" or "constexpr" or "using")
+                ? declaration.TakeWhile(token => token.Text is not ("[" or "=" or "{"))
+                : [];
             parser.Names.AddUnread(defined.LastOrDefault(token => token.IsWord)?.Text ?? "", error);
             return false;
         }
@@ -86,9 +116,19 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
 
         type.Shape = new Unmappable(error);
         var close = Math.Max(declaration.FindLastIndex(token => token.Text == "}"), open);
-        var tag = declaration[(keyword + 1)..open].TakeWhile(token => token.Text != ":").LastOrDefault(token => token.IsWord);
-        var aliases = declaration.Exists(token => token.Text == "typedef") ? declaration[close..].Where(token => token.IsWord) : [];
-        foreach (var name in aliases.Append(tag).OfType<Token>().Select(token => token.Text).Where(name => !error.Diagnostics[0].Message.StartsWith($"'{name}' is not defined")))
+        var tag = declaration[(keyword + 1)..open]
+            .TakeWhile(token => token.Text != ":")
+            .LastOrDefault(token => token.IsWord);
+        var aliases = declaration.Exists(token => token.Text == "typedef")
+            ? declaration[close..].Where(token => token.IsWord)
+            : [];
+        foreach (
+            var name in aliases
+                .Append(tag)
+                .OfType<Token>()
+                .Select(token => token.Text)
+                .Where(name => !error.Diagnostics[0].Message.StartsWith($"'{name}' is not defined"))
+        )
         {
             parser.Names.AddUnread(name, error);
             type.Names.AddRange(type.Names.Contains(name) ? [] : [name]);
@@ -138,7 +178,11 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         var values = members.Select(member => member.Value).DefaultIfEmpty().ToList();
         return (underlying ?? parser.Target.Enum(values.Min(), values.Max(), isPacked)) switch
         {
-            IntegerShape integer => integer with { Role = IntegerRole.Number, Enum = members.Count > 0 ? new EnumDefinition(members) : null },
+            IntegerShape integer => integer with
+            {
+                Role = IntegerRole.Number,
+                Enum = members.Count > 0 ? new EnumDefinition(members) : null,
+            },
             var other => throw (other as Unmappable)?.Cause ?? open.Error("An enum must be based on an integer type."),
         };
     }
@@ -180,7 +224,9 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         var layout = CRecordLayout.For(parser.Target, isUnion, attributes, ceiling);
         var shape = layout.Place(fields);
         type.RequiredAlignment = layout.RequiredAlignment;
-        return shape.Bytes > Shape.MaxBytes ? throw open.Error($"This is larger than {Shape.MaxBytes >> 30} GiB. Check the bounds of its arrays.") : FlexibleArrays.NoteTail(shape);
+        return shape.Bytes > Shape.MaxBytes
+            ? throw open.Error($"This is larger than {Shape.MaxBytes >> 30} GiB. Check the bounds of its arrays.")
+            : FlexibleArrays.NoteTail(shape);
     }
 
     /// <summary>Passes what takes no room in a struct, most of it C++.</summary>
@@ -188,7 +234,10 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
     {
         if (cursor.Is("virtual"))
         {
-            throw cursor.Current.Error("A struct with virtual functions holds a hidden pointer. Import the plain struct that the program writes.");
+            throw cursor.Current.Error(
+                "A struct with virtual functions holds a hidden pointer. "
+                    + "Import the plain struct that the program writes."
+            );
         }
 
         var isSpecial = CppMembers.IsAtSpecialMethod(cursor, type);
@@ -225,14 +274,30 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         if (cursor.Accept(";"))
         {
             // Only Microsoft's compiler embeds a named struct that is given no field name.
-            var isEmbedded = specifiers.Type.Body is not null && (specifiers.Type.Names.Count == 0 || parser.Target.IsWindows);
+            var isEmbedded =
+                specifiers.Type.Body is not null && (specifiers.Type.Names.Count == 0 || parser.Target.IsWindows);
             if (specifiers.Type.Shape is Unmappable { Cause: { } cause } && (isEmbedded || !specifiers.HasBody))
             {
                 throw specifiers.HasBody ? cause : CAttributes.UnknownMacro(first);
             }
 
             owner.IsPlain &= !isEmbedded || specifiers.Type.IsPlain;
-            fields.AddRange(isEmbedded ? [new CField(null, first.Place, specifiers.Type.Shape, specifiers.Attributes, specifiers.Type.RequiredAlignment, null, cursor.CommentsSince(start))] : []);
+            fields.AddRange(
+                isEmbedded
+                    ?
+                    [
+                        new CField(
+                            null,
+                            first.Place,
+                            specifiers.Type.Shape,
+                            specifiers.Attributes,
+                            specifiers.Type.RequiredAlignment,
+                            null,
+                            cursor.CommentsSince(start)
+                        ),
+                    ]
+                    : []
+            );
             return;
         }
 
@@ -252,8 +317,7 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
             }
 
             fields.Add(ReadField(owner, specifiers, declarator, first) with { Doc = cursor.CommentsSince(start) });
-        }
-        while (cursor.Previous.Text == ",");
+        } while (cursor.Previous.Text == ",");
     }
 
     /// <summary>Reads what follows a member's declarator, up to and with its ',' or ';'.</summary>
@@ -274,9 +338,13 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
         if (cursor.Accept(":"))
         {
             var width = parser.ReadConstant();
-            bits = declarator.Type.Shape is IntegerShape integer && width >= 0 && width <= Math.Min(integer.Bytes * 8, 64)
-                ? (int)width
-                : throw name.Error($"Bit field '{name.Text}' cannot have {width} bits. It needs an integer type at least that wide, and at most 64 bits.");
+            bits =
+                declarator.Type.Shape is IntegerShape integer && width >= 0 && width <= Math.Min(integer.Bytes * 8, 64)
+                    ? (int)width
+                    : throw name.Error(
+                        $"Bit field '{name.Text}' cannot have {width} bits. "
+                            + "It needs an integer type at least that wide, and at most 64 bits."
+                    );
         }
 
         var attributes = specifiers.Attributes.And(declarator.Attributes).And(CAttributes.Read(cursor, parser));
@@ -288,23 +356,45 @@ internal sealed class CBodyParser(TokenCursor cursor, CParser parser, PackingHis
 
         if (!cursor.Accept(",", ";"))
         {
-            throw cursor.Current.IsWord && !cursor.Current.StartsLine ? CAttributes.UnknownMacro(cursor.Current) : cursor.Previous.Error($"Expected ';' after {cursor.Previous}.");
+            throw cursor.Current.IsWord && !cursor.Current.StartsLine
+                ? CAttributes.UnknownMacro(cursor.Current)
+                : cursor.Previous.Error($"Expected ';' after {cursor.Previous}.");
         }
 
-        var shape = declarator.IsOpenArray ? new CountedShape(((ArrayShape)declarator.Type.Shape).Item, null) : Occupying(declarator.Type.Shape, name);
-        return new CField(declarator.Name, name.Place, shape, attributes, declarator.Type.RequiredAlignment, bits, null);
+        var shape = declarator.IsOpenArray
+            ? new CountedShape(((ArrayShape)declarator.Type.Shape).Item, null)
+            : Occupying(declarator.Type.Shape, name);
+        return new CField(
+            declarator.Name,
+            name.Place,
+            shape,
+            attributes,
+            declarator.Type.RequiredAlignment,
+            bits,
+            null
+        );
     }
 
-    /// <summary>A struct without fields takes no room in GNU C, where Linux uses it before flexible arrays, and a byte in C++.</summary>
-    private Shape Occupying(Shape shape, Token name) => shape switch
-    {
-        ArrayShape { Bytes: 0, Count: > 0 } array => ArrayShape.Of(Occupying(array.Item, name), array.Count),
-        RecordShape { Bytes: 0, Definition.Members: [] } when parser.IsCpp => shape with { Bytes = shape.Alignment },
-        RecordShape { Bytes: 0, Definition.Members: [] } when !name.Text.StartsWith("__") =>
-            throw name.Error($"Field '{name.Text}' is an empty struct, which takes one byte in C++ and none in C. Add -D __cplusplus, or remove it in a copy of the header."),
-        _ => shape,
-    };
+    /// <summary>
+    /// A struct without fields takes no room in GNU C, where Linux uses it before flexible arrays, and a byte in C++.
+    /// </summary>
+    private Shape Occupying(Shape shape, Token name) =>
+        shape switch
+        {
+            ArrayShape { Bytes: 0, Count: > 0 } array => ArrayShape.Of(Occupying(array.Item, name), array.Count),
+            RecordShape { Bytes: 0, Definition.Members: [] } when parser.IsCpp => shape with
+            {
+                Bytes = shape.Alignment,
+            },
+            RecordShape { Bytes: 0, Definition.Members: [] } when !name.Text.StartsWith("__") => throw name.Error(
+                $"Field '{name.Text}' is an empty struct, which takes one byte in C++ and none in C. "
+                    + "Add -D __cplusplus, or remove it in a copy of the header."
+            ),
+            _ => shape,
+        };
 
     private DiagnosticException Misplaced(Specifiers specifiers, Token first) =>
-        specifiers.Type.Shape is Unmappable && cursor.Previous == first ? CAttributes.UnknownMacro(first) : cursor.Current.Error($"Expected the name of a field here, but found {cursor.Current}.");
+        specifiers.Type.Shape is Unmappable && cursor.Previous == first
+            ? CAttributes.UnknownMacro(first)
+            : cursor.Current.Error($"Expected the name of a field here, but found {cursor.Current}.");
 }

@@ -40,22 +40,26 @@ internal static partial class CLexer
         return tokens.Finish();
     }
 
-    public static TokenKind KindOf(string text) => text switch
-    {
-        [_, .., '"'] => TokenKind.Text,
-        [_, .., '\''] => TokenKind.Character,
-        [>= '0' and <= '9', ..] or ['.', >= '0' and <= '9', ..] => TokenKind.Number,
-        [var first, ..] when char.IsLetter(first) || first is '_' or '$' => TokenKind.Word,
-        _ => TokenKind.Symbol,
-    };
+    public static TokenKind KindOf(string text) =>
+        text switch
+        {
+            [_, .., '"'] => TokenKind.Text,
+            [_, .., '\''] => TokenKind.Character,
+            [>= '0' and <= '9', ..] or ['.', >= '0' and <= '9', ..] => TokenKind.Number,
+            [var first, ..] when char.IsLetter(first) || first is '_' or '$' => TokenKind.Word,
+            _ => TokenKind.Symbol,
+        };
 
-    [GeneratedRegex("""
-        \n | [^\S\n]+ | \\[^\S\n]*\n
-        | /\*.*?\*/ | /\* | //(?:\\\n|[^\n])*
-        | (?:u8|[LuU])?(?:"(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])+')
-        | \.?[0-9](?:[eEpP][+-]|'?[\w.])*
-        | [\w$]+
-        | \.\.\. | \#\# | << | >> | [<>=!]= | && | \|\| | :: | -> | .
-        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        """
+            \n | [^\S\n]+ | \\[^\S\n]*\n
+            | /\*.*?\*/ | /\* | //(?:\\\n|[^\n])*
+            | (?:u8|[LuU])?(?:"(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])+')
+            | \.?[0-9](?:[eEpP][+-]|'?[\w.])*
+            | [\w$]+
+            | \.\.\. | \#\# | << | >> | [<>=!]= | && | \|\| | :: | -> | .
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline
+    )]
     private static partial Regex Lexeme();
 }

@@ -9,23 +9,60 @@ namespace Ingest.Parsers.Importing.C;
 internal sealed record Specifiers(CType Type, CAttributes Attributes, bool IsTypedef, bool IsStatic, bool HasBody);
 
 /// <param name="IsOpenArray">It ends in <c>[]</c>; its type is then an array of no items.</param>
-internal sealed record Declarator(Token? Name, CType Type, CAttributes Attributes, bool IsFunction = false, bool IsOpenArray = false);
+internal sealed record Declarator(
+    Token? Name,
+    CType Type,
+    CAttributes Attributes,
+    bool IsFunction = false,
+    bool IsOpenArray = false
+);
 
-/// <summary>Reads the declarations of a preprocessed header, and passes over whatever defines no type or constant.</summary>
+/// <summary>
+/// Reads the declarations of a preprocessed header, and passes over whatever defines no type or constant.
+/// </summary>
 internal sealed class CParser
 {
     private static readonly string[] BasicWords =
     [
-        "void", "char", "short", "int", "long", "float", "double", "signed", "__signed__", "unsigned", "_Bool",
-        "_Complex", "__int8", "__int16", "__int24", "__int32", "__int64", "__int128",
+        "void",
+        "char",
+        "short",
+        "int",
+        "long",
+        "float",
+        "double",
+        "signed",
+        "__signed__",
+        "unsigned",
+        "_Bool",
+        "_Complex",
+        "__int8",
+        "__int16",
+        "__int24",
+        "__int32",
+        "__int64",
+        "__int128",
     ];
 
-    private static readonly string[] TagWords = ["struct", "union", "enum", "class", "__PACKED_STRUCT", "__PACKED_UNION"];
+    private static readonly string[] TagWords =
+    [
+        "struct",
+        "union",
+        "enum",
+        "class",
+        "__PACKED_STRUCT",
+        "__PACKED_UNION",
+    ];
 
     private static readonly Unmappable Pointer = new(
-        "is a pointer: a file holds only its address, not what it points to. In a copy of the header, declare it as uintptr_t to keep the address, or as an array if the data follows in place.");
+        "is a pointer: a file holds only its address, not what it points to. "
+            + "In a copy of the header, declare it as uintptr_t to keep the address, "
+            + "or as an array if the data follows in place."
+    );
 
-    private static readonly Unmappable UnboundedVariable = new("is an array whose size its initial values give. Write the number out.");
+    private static readonly Unmappable UnboundedVariable = new(
+        "is an array whose size its initial values give. Write the number out."
+    );
 
     private readonly TokenCursor _cursor;
     private readonly CBodyParser _bodies;
@@ -58,7 +95,10 @@ internal sealed class CParser
         }
     }
 
-    /// <summary>Reads a typedef, a constant, or anything else that is no member of a struct. A mistake in it matters only to what uses it.</summary>
+    /// <summary>
+    /// Reads a typedef, a constant, or anything else that is no member of a struct. A mistake in it matters only to
+    /// what uses it.
+    /// </summary>
     public void ReadOrAbandonDeclaration()
     {
         var start = _cursor.Index;
@@ -102,7 +142,9 @@ internal sealed class CParser
         return isType;
     }
 
-    /// <summary>Reads a type with no name after it, as in a cast. A pointer counts as the integer of its size.</summary>
+    /// <summary>
+    /// Reads a type with no name after it, as in a cast. A pointer counts as the integer of its size.
+    /// </summary>
     public Shape ReadTypeName()
     {
         var shape = ReadDeclarator(ReadSpecifiers().Type).Type.Shape;
@@ -116,87 +158,112 @@ internal sealed class CParser
         var isTypedef = _cursor.Is("typedef");
         while (!_cursor.IsAtEnd && !_cursor.Is("}") && !_cursor.Accept(";"))
         {
-            var (isBody, followsSignature) = (_cursor.Is("{"), _cursor.IsAhead(-1, ")", "}", "const", "noexcept", "override", "final"));
+            var (isBody, followsSignature) = (
+                _cursor.Is("{"),
+                _cursor.IsAhead(-1, ")", "}", "const", "noexcept", "override", "final")
+            );
             _cursor.SkipBalanced();
-            if (isBody && !isTypedef && !_cursor.Is(";", ",", "{") && (isFunction || followsSignature || _cursor.Current.StartsLine))
+            if (
+                isBody
+                && !isTypedef
+                && !_cursor.Is(";", ",", "{")
+                && (isFunction || followsSignature || _cursor.Current.StartsLine)
+            )
             {
                 return;
             }
         }
     }
 
-    public Specifiers ReadSpecifiers() => _cursor.Nested(() =>
-    {
-        var (attributes, isTypedef, isStatic, hasBody) = (CAttributes.None, false, false, false);
-        var words = new List<string>();
-        CType? type = null;
-        Token? unknown = null;
-        while (true)
+    public Specifiers ReadSpecifiers() =>
+        _cursor.Nested(() =>
         {
-            attributes = attributes.And(CAttributes.Read(_cursor, this));
-            if (unknown is not null && (_cursor.Is(BasicWords) || _cursor.Is(TagWords) || _cursor.Is("typedef") || (_cursor.Is("(") && !_cursor.IsAhead(1, "*") && !_cursor.IsAhead(2, "*"))))
+            var (attributes, isTypedef, isStatic, hasBody) = (CAttributes.None, false, false, false);
+            var words = new List<string>();
+            CType? type = null;
+            Token? unknown = null;
+            while (true)
             {
-                throw CAttributes.UnknownMacro(unknown);
-            }
+                attributes = attributes.And(CAttributes.Read(_cursor, this));
+                if (
+                    unknown is not null
+                    && (
+                        _cursor.Is(BasicWords)
+                        || _cursor.Is(TagWords)
+                        || _cursor.Is("typedef")
+                        || (_cursor.Is("(") && !_cursor.IsAhead(1, "*") && !_cursor.IsAhead(2, "*"))
+                    )
+                )
+                {
+                    throw CAttributes.UnknownMacro(unknown);
+                }
 
-            if (_cursor.Is("typedef", "static", "extern", "constexpr"))
-            {
-                (isTypedef, isStatic) = _cursor.Take().Text == "typedef" ? (true, isStatic) : (isTypedef, true);
+                if (_cursor.Is("typedef", "static", "extern", "constexpr"))
+                {
+                    (isTypedef, isStatic) = _cursor.Take().Text == "typedef" ? (true, isStatic) : (isTypedef, true);
+                }
+                else if (type is null && _cursor.Is("auto") && _cursor.IsAhead(2, "=", "{"))
+                {
+                    // Only the value of such a constant is ever needed.
+                    _cursor.Take();
+                    type = new CType(Target.Integer(8, isSigned: true));
+                }
+                else if (type is null && _cursor.Is(BasicWords))
+                {
+                    words.Add(_cursor.Take().Text.Replace("__signed__", "signed"));
+                }
+                else if (type is null && words.Count == 0 && _cursor.Is(TagWords))
+                {
+                    (type, hasBody) = _bodies.ReadTagged(attributes.ReachesStruct ? attributes : CAttributes.None);
+                }
+                else if (type is null && words.Count == 0 && (_cursor.Current.IsWord || _cursor.Is("::")))
+                {
+                    type = ReadNamedType(out unknown);
+                }
+                else
+                {
+                    type ??=
+                        words.Count > 0
+                            ? new CType(Target.Basic(words))
+                            : throw _cursor.Current.Error($"Expected a type here, but found {_cursor.Current}.");
+                    return new Specifiers(type, attributes, isTypedef, isStatic, hasBody);
+                }
             }
-            else if (type is null && _cursor.Is("auto") && _cursor.IsAhead(2, "=", "{"))
-            {
-                // Only the value of such a constant is ever needed.
-                _cursor.Take();
-                type = new CType(Target.Integer(8, isSigned: true));
-            }
-            else if (type is null && _cursor.Is(BasicWords))
-            {
-                words.Add(_cursor.Take().Text.Replace("__signed__", "signed"));
-            }
-            else if (type is null && words.Count == 0 && _cursor.Is(TagWords))
-            {
-                (type, hasBody) = _bodies.ReadTagged(attributes.ReachesStruct ? attributes : CAttributes.None);
-            }
-            else if (type is null && words.Count == 0 && (_cursor.Current.IsWord || _cursor.Is("::")))
-            {
-                type = ReadNamedType(out unknown);
-            }
-            else
-            {
-                type ??= words.Count > 0 ? new CType(Target.Basic(words)) : throw _cursor.Current.Error($"Expected a type here, but found {_cursor.Current}.");
-                return new Specifiers(type, attributes, isTypedef, isStatic, hasBody);
-            }
-        }
-    });
+        });
 
-    public Declarator ReadDeclarator(CType type) => _cursor.Nested(() =>
-    {
-        var attributes = CAttributes.Read(_cursor, this);
-        while (_cursor.Accept("*", "&"))
+    public Declarator ReadDeclarator(CType type) =>
+        _cursor.Nested(() =>
         {
-            type = new CType(Pointer);
-            attributes = attributes.And(CAttributes.Read(_cursor, this));
-        }
+            var attributes = CAttributes.Read(_cursor, this);
+            while (_cursor.Accept("*", "&"))
+            {
+                type = new CType(Pointer);
+                attributes = attributes.And(CAttributes.Read(_cursor, this));
+            }
 
-        // In 'int (*name)[4]', what follows the parentheses binds first.
-        var innerStart = _cursor.Is("(") && (_cursor.IsAhead(1, "*") || _cursor.IsAhead(2, "*")) ? _cursor.Index + 1 : 0;
-        var name = innerStart == 0 && _cursor.Current.IsWord ? _cursor.Take() : null;
-        if (innerStart > 0)
-        {
-            _cursor.SkipBalanced();
-        }
+            // In 'int (*name)[4]', what follows the parentheses binds first.
+            var innerStart =
+                _cursor.Is("(") && (_cursor.IsAhead(1, "*") || _cursor.IsAhead(2, "*")) ? _cursor.Index + 1 : 0;
+            var name = innerStart == 0 && _cursor.Current.IsWord ? _cursor.Take() : null;
+            if (innerStart > 0)
+            {
+                _cursor.SkipBalanced();
+            }
 
-        var declarator = ReadSuffixes(new Declarator(name, type, attributes));
-        if (innerStart > 0)
-        {
-            var end = _cursor.Index;
-            _cursor.Index = innerStart;
-            declarator = ReadDeclarator(declarator.Type);
-            _cursor.Index = end;
-        }
+            var declarator = ReadSuffixes(new Declarator(name, type, attributes));
+            if (innerStart > 0)
+            {
+                var end = _cursor.Index;
+                _cursor.Index = innerStart;
+                declarator = ReadDeclarator(declarator.Type);
+                _cursor.Index = end;
+            }
 
-        return declarator with { Attributes = declarator.Attributes.And(CAttributes.Read(_cursor, this)) };
-    });
+            return declarator with
+            {
+                Attributes = declarator.Attributes.And(CAttributes.Read(_cursor, this)),
+            };
+        });
 
     private void ReadDeclaration()
     {
@@ -220,9 +287,21 @@ internal sealed class CParser
                 throw _cursor.Current.Error($"Expected a name or ';' here, but found {_cursor.Current}.");
             }
 
-            if (specifiers.HasBody && (_cursor.Current.IsWord || (!specifiers.IsTypedef && (declarator.IsFunction || CAttributes.LooksLikeMacro(name.Text)))))
+            if (
+                specifiers.HasBody
+                && (
+                    _cursor.Current.IsWord
+                    || (!specifiers.IsTypedef && (declarator.IsFunction || CAttributes.LooksLikeMacro(name.Text)))
+                )
+            )
             {
-                throw CAttributes.UnknownMacro(_cursor.Current.IsWord && CAttributes.LooksLikeMacro(_cursor.Current.Text) && !CAttributes.LooksLikeMacro(name.Text) ? _cursor.Current : name);
+                throw CAttributes.UnknownMacro(
+                    _cursor.Current.IsWord
+                    && CAttributes.LooksLikeMacro(_cursor.Current.Text)
+                    && !CAttributes.LooksLikeMacro(name.Text)
+                        ? _cursor.Current
+                        : name
+                );
             }
 
             if (specifiers.IsTypedef)
@@ -244,7 +323,9 @@ internal sealed class CParser
 
             if (!_cursor.Accept(",") && !_cursor.Is(";"))
             {
-                throw _cursor.Current.IsWord && !_cursor.Current.StartsLine ? CAttributes.UnknownMacro(_cursor.Current) : _cursor.Current.Error($"Expected ';' before {_cursor.Current}.");
+                throw _cursor.Current.IsWord && !_cursor.Current.StartsLine
+                    ? CAttributes.UnknownMacro(_cursor.Current)
+                    : _cursor.Current.Error($"Expected ';' before {_cursor.Current}.");
             }
         }
 
@@ -256,7 +337,12 @@ internal sealed class CParser
 
     private static CType Aligned(CType type, CAttributes attributes) =>
         attributes.Alignment is { } alignment && alignment != type.Shape.Alignment
-            ? new CType(type.Shape with { Alignment = alignment }) { RequiredAlignment = alignment, Body = type.Body, IsPlain = type.IsPlain }
+            ? new CType(type.Shape with { Alignment = alignment })
+            {
+                RequiredAlignment = alignment,
+                Body = type.Body,
+                IsPlain = type.IsPlain,
+            }
             : type;
 
     private Declarator ReadSuffixes(Declarator declarator)
@@ -276,13 +362,21 @@ internal sealed class CParser
         var isOpen = _cursor.Is("]");
         var count = isOpen ? 0 : ReadConstant();
         _cursor.Expect("]");
-        return declarator with { Type = ArrayOf(_cursor.Nested(() => ReadSuffixes(declarator)).Type, count), IsOpenArray = isOpen };
+        return declarator with
+        {
+            Type = ArrayOf(_cursor.Nested(() => ReadSuffixes(declarator)).Type, count),
+            IsOpenArray = isOpen,
+        };
     }
 
     private static CType ArrayOf(CType item, Int128 count)
     {
         item.IsPart = true;
-        return new CType(ArrayShape.Of(item.Shape, count)) { RequiredAlignment = item.RequiredAlignment, IsPlain = item.IsPlain };
+        return new CType(ArrayShape.Of(item.Shape, count))
+        {
+            RequiredAlignment = item.RequiredAlignment,
+            IsPlain = item.IsPlain,
+        };
     }
 
     private CType ReadNamedType(out Token? unknown)
@@ -301,7 +395,10 @@ internal sealed class CParser
 
         if (_cursor.Is("<") || (lastPart is "string" or "wstring" or "String" && Names.FindType(name.Text) is null))
         {
-            throw name.Error($"'{name.Text}' is a C++ class, whose bytes are not its value. In a copy of the header, declare what the file holds in its place.");
+            throw name.Error(
+                $"'{name.Text}' is a C++ class, whose bytes are not its value. "
+                    + "In a copy of the header, declare what the file holds in its place."
+            );
         }
 
         if (Names.FindType(name.Text) is { } known)
@@ -310,9 +407,17 @@ internal sealed class CParser
         }
 
         unknown = name;
-        return new CType(new Unmappable(Names.WhyUnread(name.Text) ?? name.Error(
-            $"The type '{name.Text}' is not defined.{Suggestions.DidYouMean(name.Text, Names.TypeNames)} "
-            + $"Name the folder of its header with -I DIR, or {(lastPart == name.Text ? $"say what it is, as in -D {name.Text}=uint32_t" : "add its definition")}.")));
+        return new CType(
+            new Unmappable(
+                Names.WhyUnread(name.Text)
+                    ?? name.Error(
+                        $"The type '{name.Text}' is not defined.{Suggestions.DidYouMean(name.Text, Names.TypeNames)} "
+                            + "Name the folder of its header with -I DIR, "
+                            + "or "
+                            + $"{(lastPart == name.Text ? $"say what it is, as in -D {name.Text}=uint32_t" : "add its definition")}."
+                    )
+            )
+        );
     }
 
     /// <summary>Namespaces and <c>extern "C"</c> blocks hold declarations like the top of the file.</summary>
@@ -326,7 +431,9 @@ internal sealed class CParser
         else if (_cursor.Is("namespace", "{") || (_cursor.Is("inline") && _cursor.IsAhead(1, "namespace")))
         {
             _cursor.SkipTo("{", ";");
-            var name = _cursor.Since(start) is [{ Text: "namespace" }, .. var parts] ? string.Concat(parts.Select(part => part.Text)) : "";
+            var name = _cursor.Since(start) is [{ Text: "namespace" }, .. var parts]
+                ? string.Concat(parts.Select(part => part.Text))
+                : "";
             if (_cursor.Take().Text == "{")
             {
                 Names.Scopes.Enter(name);
@@ -340,7 +447,9 @@ internal sealed class CParser
         return _cursor.Index > start || _cursor.Accept(";");
     }
 
-    /// <summary>Passes a declaration that could not be read, and keeps the error for the names that it may have defined.</summary>
+    /// <summary>
+    /// Passes a declaration that could not be read, and keeps the error for the names that it may have defined.
+    /// </summary>
     private void Abandon(DiagnosticException error)
     {
         var start = _cursor.Index;
@@ -358,14 +467,19 @@ internal sealed class CParser
         }
     }
 
-    /// <summary>An undefined macro on a line of its own, such as <c>DECLARE_HANDLE(x)</c>, need not cost the declaration below it.</summary>
+    /// <summary>
+    /// An undefined macro on a line of its own, such as <c>DECLARE_HANDLE(x)</c>, need not cost the declaration below
+    /// it.
+    /// </summary>
     private bool SkipMacroLine()
     {
         var start = _cursor.Index;
         var name = _cursor.Take().Text;
         _cursor.SkipBalanced();
         var words = _cursor.Since(start).ConvertAll(token => token.Text);
-        return _cursor.Current.StartsLine && !words.Contains("{")
-            && !words.Exists(word => word.Contains("pack", StringComparison.OrdinalIgnoreCase)) && !name.Contains("align", StringComparison.OrdinalIgnoreCase);
+        return _cursor.Current.StartsLine
+            && !words.Contains("{")
+            && !words.Exists(word => word.Contains("pack", StringComparison.OrdinalIgnoreCase))
+            && !name.Contains("align", StringComparison.OrdinalIgnoreCase);
     }
 }

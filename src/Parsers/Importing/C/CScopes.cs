@@ -1,6 +1,8 @@
 namespace Ingest.Parsers.Importing.C;
 
-/// <summary>Tells apart names that are spelt alike in different namespaces, structs and enums, by giving each its full name.</summary>
+/// <summary>
+/// Tells apart names that are spelt alike in different namespaces, structs and enums, by giving each its full name.
+/// </summary>
 internal sealed class CScopes
 {
     private const string Separator = "::";
@@ -45,13 +47,17 @@ internal sealed class CScopes
     }
 
     /// <summary>
-    /// The full name that a name means here. If no scope around has it, then all that end so: C has no scopes in a struct, and
-    /// <c>using</c> is not followed.
+    /// The full name that a name means here. If no scope around has it, then all that end so: C has no scopes in a
+    /// struct, and <c>using</c> is not followed.
     /// </summary>
     public List<string> Resolve(string name, Func<string, bool> isDeclared)
     {
         var written = name.TrimStart(':');
-        for (var scope = name.StartsWith(':') ? "" : Current; ; scope = scope[..Math.Max(scope.LastIndexOf(Separator, StringComparison.Ordinal), 0)])
+        for (
+            var scope = name.StartsWith(':') ? "" : Current;
+            ;
+            scope = scope[..Math.Max(scope.LastIndexOf(Separator, StringComparison.Ordinal), 0)]
+        )
         {
             if (Visible(scope).Select(visible => Join(visible, written)).FirstOrDefault(isDeclared) is { } found)
             {
@@ -62,7 +68,12 @@ internal sealed class CScopes
             {
                 return written.Split(Separator) is ["std" or "boost", var standard]
                     ? Resolve(Separator + standard, isDeclared)
-                    : [.. (_fullNames.GetValueOrDefault(LastPart(written)) ?? []).Where(full => full.EndsWith(Separator + written, StringComparison.Ordinal) && isDeclared(full))];
+                    :
+                    [
+                        .. (_fullNames.GetValueOrDefault(LastPart(written)) ?? []).Where(full =>
+                            full.EndsWith(Separator + written, StringComparison.Ordinal) && isDeclared(full)
+                        ),
+                    ];
             }
         }
     }

@@ -21,12 +21,13 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
 
     public int IntBytes => IsAvr ? 2 : 4;
 
-    public int PointerBytes => Abi switch
-    {
-        Abi.X64 or Abi.Arm64 or Abi.Win64 => 8,
-        Abi.Avr => 2,
-        _ => 4,
-    };
+    public int PointerBytes =>
+        Abi switch
+        {
+            Abi.X64 or Abi.Arm64 or Abi.Win64 => 8,
+            Abi.Avr => 2,
+            _ => 4,
+        };
 
     public int LongBytes => Abi is Abi.X64 or Abi.Arm64 ? 8 : 4;
 
@@ -36,25 +37,27 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
     public bool IsLinux => Abi is Abi.X64 or Abi.I386 or Abi.Arm64;
 
     /// <summary>What <c>aligned</c> means without a number.</summary>
-    public int LargestAlignment => Abi switch
-    {
-        Abi.Avr => 1,
-        Abi.Arm => 8,
-        _ => 16,
-    };
+    public int LargestAlignment =>
+        Abi switch
+        {
+            Abi.Avr => 1,
+            Abi.Arm => 8,
+            _ => 16,
+        };
 
-    public string Description => Abi switch
-    {
-        Abi.X64 => "x86-64",
-        Abi.I386 => "i386",
-        Abi.Arm => "32-bit ARM",
-        Abi.Arm64 => "64-bit ARM",
-        Abi.Win64 => "64-bit Windows",
-        Abi.Avr => "AVR",
-        Abi.Esp32 => "the ESP32",
-        Abi.Esp8266 => "the ESP8266",
-        _ => "32-bit Windows",
-    };
+    public string Description =>
+        Abi switch
+        {
+            Abi.X64 => "x86-64",
+            Abi.I386 => "i386",
+            Abi.Arm => "32-bit ARM",
+            Abi.Arm64 => "64-bit ARM",
+            Abi.Win64 => "64-bit Windows",
+            Abi.Avr => "AVR",
+            Abi.Esp32 => "the ESP32",
+            Abi.Esp8266 => "the ESP8266",
+            _ => "32-bit Windows",
+        };
 
     public IntegerShape Integer(int bytes, bool isSigned) =>
         new(bytes, AlignmentOf(bytes), isSigned, bytes == 1 && !isSigned ? IntegerRole.Byte : IntegerRole.Number);
@@ -68,7 +71,9 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
         var longs = words.Count(word => word == "long");
         return words.Find(word => word is not ("signed" or "unsigned" or "long" or "int")) switch
         {
-            _ when words.Contains("_Complex") => new Unmappable("is a complex number. Declare it as an array of two in a copy of the header."),
+            _ when words.Contains("_Complex") => new Unmappable(
+                "is a complex number. Declare it as an array of two in a copy of the header."
+            ),
             "void" => new Unmappable("has the type void, which has no size."),
             "_Bool" => new IntegerShape(1, 1, false, IntegerRole.Boolean),
             "char" when words.Count == 1 => new IntegerShape(1, 1, IsCharSigned, IntegerRole.Character),
@@ -83,11 +88,26 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
             {
                 Assumption = longs > 0 ? "long double is taken to have 4 bytes. From avr-gcc 10 on it has 8." : null,
             },
-            "double" when longs > 0 && Abi is Abi.X64 or Abi.I386 =>
-                Value(Abi == Abi.X64 ? 16 : 12, KsyField.OfSize(Abi == Abi.X64 ? 16 : 12).With("-as", "float80").With("-endian", FileOutline.Spell(Endian))),
-            "double" when longs > 0 && Abi == Abi.Arm64 => new Unmappable("is a 128-bit float, which has no column type. Declare it as unsigned __int128 in a copy of the header."),
+            "double" when longs > 0 && Abi is Abi.X64 or Abi.I386 => Value(
+                Abi == Abi.X64 ? 16 : 12,
+                KsyField
+                    .OfSize(Abi == Abi.X64 ? 16 : 12)
+                    .With("-as", "float80")
+                    .With("-endian", FileOutline.Spell(Endian))
+            ),
+            "double" when longs > 0 && Abi == Abi.Arm64 => new Unmappable(
+                "is a 128-bit float, which has no column type. Declare it as unsigned __int128 in a copy of the header."
+            ),
             "double" => Value(8, KsyField.OfType("f8")),
-            _ => Integer(longs switch { 0 => IntBytes, 1 => LongBytes, _ => 8 }, isSigned),
+            _ => Integer(
+                longs switch
+                {
+                    0 => IntBytes,
+                    1 => LongBytes,
+                    _ => 8,
+                },
+                isSigned
+            ),
         };
     }
 
@@ -101,16 +121,19 @@ internal sealed record CTarget(Abi Abi, Endian Endian, bool HasShortEnums)
         var leastBytes = isPacked || HasShortEnums ? 1 : IntBytes;
         return Integer(Math.Max(IntegerShape.BytesFor(least, greatest), leastBytes), isSigned: least < 0) with
         {
-            Assumption = Abi == Abi.Arm && !isPacked && !HasShortEnums
-                ? "Enums are taken to have 4 bytes, as on ARM Linux. For firmware built with arm-none-eabi-gcc, add --short-enums."
-                : null,
+            Assumption =
+                Abi == Abi.Arm && !isPacked && !HasShortEnums
+                    ? "Enums are taken to have 4 bytes, as on ARM Linux. "
+                        + "For firmware built with arm-none-eabi-gcc, add --short-enums."
+                    : null,
         };
     }
 
-    private int AlignmentOf(int bytes) => Abi switch
-    {
-        Abi.Avr => 1,
-        Abi.I386 => Math.Min(bytes, 4),
-        _ => bytes,
-    };
+    private int AlignmentOf(int bytes) =>
+        Abi switch
+        {
+            Abi.Avr => 1,
+            Abi.I386 => Math.Min(bytes, 4),
+            _ => bytes,
+        };
 }

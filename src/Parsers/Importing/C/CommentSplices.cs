@@ -21,14 +21,15 @@ internal static partial class CommentSplices
             {
                 "\\" when !isExact =>
                     "Blanks follow the backslash that ends this comment. The next line is read as code, as by Visual "
-                    + "C++. GCC and Clang take it for comment: if one of them built the program, remove the blanks.",
+                        + "C++. GCC and Clang take it for comment: "
+                        + "if one of them built the program, remove the blanks.",
                 "\\" when source.IsCodePageGuessed && !char.IsAscii(source.Text[last.Index - 1]) =>
                     "This comment ends in a backslash, so the next line is taken for comment too. If that is half of "
-                    + "a character, name the file's encoding with --source-encoding.",
+                        + "a character, name the file's encoding with --source-encoding.",
                 not "\\" when source.IsCodePageGuessed && EndsInBackslash(last.Value, source) =>
                     $"The file is read as {source.CodePage}, in which the last byte of this comment is that of a "
-                    + "backslash. The next line is read as code; a compiler that did not know the encoding left it "
-                    + $"out. Confirm with --source-encoding {source.CodePage}, or leave it out with latin1.",
+                        + "backslash. The next line is read as code; a compiler that did not know the encoding left it "
+                        + $"out. Confirm with --source-encoding {source.CodePage}, or leave it out with latin1.",
                 _ => null,
             };
             if (problem is not null)
@@ -46,6 +47,8 @@ internal static partial class CommentSplices
     }
 
     [GeneratedRegex(
-        @"^(?>.*?//).*(?<last>[\\\P{IsBasicLatin}])(?<blanks>[ \t]*)$(?=\n[ \t]*[^\s/])", RegexOptions.Multiline)]
+        @"^(?>.*?//).*(?<last>[\\\P{IsBasicLatin}])(?<blanks>[ \t]*)$(?=\n[ \t]*[^\s/])",
+        RegexOptions.Multiline
+    )]
     private static partial Regex CommentBeforeCode();
 }

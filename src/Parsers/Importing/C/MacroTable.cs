@@ -3,7 +3,9 @@ using Ingest.Parsers.Importing.Syntax;
 
 namespace Ingest.Parsers.Importing.C;
 
-/// <summary>The macros that are defined at a point in a header, and their expansion by the rules of the C standard.</summary>
+/// <summary>
+/// The macros that are defined at a point in a header, and their expansion by the rules of the C standard.
+/// </summary>
 internal sealed class MacroTable
 {
     /// <summary>For the text between two directives. It ends macros that double at every level.</summary>
@@ -67,7 +69,8 @@ internal sealed class MacroTable
         return [.. Expand([.. tokens.Select(token => new Piece(token, []))], 0).Select(piece => piece.Token)];
     }
 
-    private static List<Token> Uncommented(List<Token> body) => body.ConvertAll(token => token with { CommentBefore = null, CommentAfter = null });
+    private static List<Token> Uncommented(List<Token> body) =>
+        body.ConvertAll(token => token with { CommentBefore = null, CommentAfter = null });
 
     private List<Piece> Expand(List<Piece> input, int depth)
     {
@@ -76,25 +79,39 @@ internal sealed class MacroTable
         while (pending.TryPop(out var piece))
         {
             var name = piece.Token;
-            if (!name.IsWord || piece.Hidden.Contains(name.Text) || !_macros.TryGetValue(name.Text, out var macro)
-                || (macro.Parameters is not null && !(pending.TryPeek(out var next) && next.Token.Text == "(")))
+            if (
+                !name.IsWord
+                || piece.Hidden.Contains(name.Text)
+                || !_macros.TryGetValue(name.Text, out var macro)
+                || (macro.Parameters is not null && !(pending.TryPeek(out var next) && next.Token.Text == "("))
+            )
             {
                 output.Add(piece);
                 continue;
             }
 
             var (arguments, last) = macro.Parameters is null ? ([], piece) : TakeArguments(pending, macro, name);
-            var hidden = (piece.Hidden == last.Hidden ? piece.Hidden : piece.Hidden.Intersect(last.Hidden)).Add(name.Text);
+            var hidden = (piece.Hidden == last.Hidden ? piece.Hidden : piece.Hidden.Intersect(last.Hidden)).Add(
+                name.Text
+            );
             var body = Substitute(macro, arguments, name, depth);
             if ((_expandedTokens += body.Count + 1) > MaxExpandedTokens || depth > TokenCursor.MaxDepth)
             {
-                throw name.Error($"Macro '{name.Text}' expands without bounds. Simplify it, or import a copy of the header without it.");
+                throw name.Error(
+                    $"Macro '{name.Text}' expands without bounds. "
+                        + "Simplify it, or import a copy of the header without it."
+                );
             }
 
             KeepComments(body, pending, name, last.Token);
             for (var index = body.Count - 1; index >= 0; index--)
             {
-                pending.Push(body[index] with { Hidden = body[index].Hidden.IsEmpty ? hidden : body[index].Hidden.Union(hidden) });
+                pending.Push(
+                    body[index] with
+                    {
+                        Hidden = body[index].Hidden.IsEmpty ? hidden : body[index].Hidden.Union(hidden),
+                    }
+                );
             }
         }
 
@@ -105,28 +122,55 @@ internal sealed class MacroTable
     {
         if (body.Count > 0)
         {
-            body[0] = body[0] with { Token = body[0].Token with { CommentBefore = first.CommentBefore ?? body[0].Token.CommentBefore } };
-            body[^1] = body[^1] with { Token = body[^1].Token with { CommentAfter = last.CommentAfter ?? body[^1].Token.CommentAfter } };
+            body[0] = body[0] with
+            {
+                Token = body[0].Token with { CommentBefore = first.CommentBefore ?? body[0].Token.CommentBefore },
+            };
+            body[^1] = body[^1] with
+            {
+                Token = body[^1].Token with { CommentAfter = last.CommentAfter ?? body[^1].Token.CommentAfter },
+            };
         }
         else if (first.CommentBefore is not null && pending.TryPop(out var next))
         {
-            pending.Push(next with { Token = next.Token with { CommentBefore = next.Token.CommentBefore ?? first.CommentBefore } });
+            pending.Push(
+                next with
+                {
+                    Token = next.Token with { CommentBefore = next.Token.CommentBefore ?? first.CommentBefore },
+                }
+            );
         }
     }
 
-    private static (List<List<Piece>> Arguments, Piece Close) TakeArguments(Stack<Piece> pending, Macro macro, Token name)
+    private static (List<List<Piece>> Arguments, Piece Close) TakeArguments(
+        Stack<Piece> pending,
+        Macro macro,
+        Token name
+    )
     {
-        List<List<Piece>> arguments = [[]];
+        List<List<Piece>> arguments =
+        [
+            [],
+        ];
         pending.Pop();
-        for (var open = 1; pending.TryPop(out var piece);)
+        for (var open = 1; pending.TryPop(out var piece); )
         {
-            open += piece.Token.Text switch { "(" => 1, ")" => -1, _ => 0 };
+            open += piece.Token.Text switch
+            {
+                "(" => 1,
+                ")" => -1,
+                _ => 0,
+            };
             if (open == 0)
             {
                 return (arguments, piece);
             }
 
-            if (open == 1 && piece.Token.Text == "," && !(macro.IsVariadic && arguments.Count == macro.Parameters!.Count))
+            if (
+                open == 1
+                && piece.Token.Text == ","
+                && !(macro.IsVariadic && arguments.Count == macro.Parameters!.Count)
+            )
             {
                 arguments.Add([]);
             }
@@ -136,7 +180,10 @@ internal sealed class MacroTable
             }
         }
 
-        throw name.Error($"The arguments of macro '{name.Text}' do not end before the next #define, #include or #pragma, or the end of the file. Add the ')', or move the directive out of them.");
+        throw name.Error(
+            $"The arguments of macro '{name.Text}' do not end before the next #define, #include or #pragma, "
+                + "or the end of the file. Add the ')', or move the directive out of them."
+        );
     }
 
     /// <summary>The macro's own tokens take the place of its use, which is where a user looks for a mistake.</summary>
@@ -156,12 +203,25 @@ internal sealed class MacroTable
             List<Piece> pieces;
             if (token.Text == "#" && index + 1 < macro.Body.Count && ArgumentFor(macro.Body[index + 1]) is { } quoted)
             {
-                pieces = [new Piece(new Token(TokenKind.Text, $"\"{string.Join(' ', quoted.Select(piece => piece.Token.Text))}\"", use.Place), [])];
+                pieces =
+                [
+                    new Piece(
+                        new Token(
+                            TokenKind.Text,
+                            $"\"{string.Join(' ', quoted.Select(piece => piece.Token.Text))}\"",
+                            use.Place
+                        ),
+                        []
+                    ),
+                ];
                 index++;
             }
             else if (ArgumentFor(token) is { } argument)
             {
-                pieces = isPasted || macro.Body.ElementAtOrDefault(index + 1)?.Text == "##" ? argument : Expand(argument, depth + 1);
+                pieces =
+                    isPasted || macro.Body.ElementAtOrDefault(index + 1)?.Text == "##"
+                        ? argument
+                        : Expand(argument, depth + 1);
             }
             else
             {
@@ -181,7 +241,10 @@ internal sealed class MacroTable
 
         return result;
 
-        List<Piece>? ArgumentFor(Token token) => macro.Parameters?.IndexOf(token.Text) is >= 0 and var position ? arguments.ElementAtOrDefault(position) ?? [] : null;
+        List<Piece>? ArgumentFor(Token token) =>
+            macro.Parameters?.IndexOf(token.Text) is >= 0 and var position
+                ? arguments.ElementAtOrDefault(position) ?? []
+                : null;
     }
 
     /// <param name="Parameters">Null for a macro without parentheses.</param>

@@ -16,7 +16,8 @@ internal sealed class PackingHistory
     {
         var words = arguments.FindAll(token => token.IsWord);
         var number = arguments.Find(token => token.Kind == TokenKind.Number);
-        int? ceiling = number is null ? null
+        int? ceiling =
+            number is null ? null
             : number.Text is "0" or "1" or "2" or "4" or "8" or "16" ? int.Parse(number.Text)
             : throw number.Error($"'#pragma pack' takes 1, 2, 4, 8 or 16, not {number.Text}.");
         var label = words.ElementAtOrDefault(1);
@@ -60,7 +61,8 @@ internal sealed class PackingHistory
         }
     }
 
-    private static DiagnosticException UnknownMacro(Token name) => name.Error($"'{name.Text}' is not defined, so the packing is unknown. Define it with -D {name.Text}=BYTES.");
+    private static DiagnosticException UnknownMacro(Token name) =>
+        name.Error($"'{name.Text}' is not defined, so the packing is unknown. Define it with -D {name.Text}=BYTES.");
 
     private void Pop(string? label, int tokenIndex)
     {

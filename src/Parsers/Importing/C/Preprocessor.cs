@@ -28,7 +28,7 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
         Warnings.AddRange(CommentSplices.Find(source).Except(Warnings).ToList());
         var conditions = new Stack<Condition>();
         var text = new List<Token>();
-        for (var start = 0; tokens[start].Kind != TokenKind.End;)
+        for (var start = 0; tokens[start].Kind != TokenKind.End; )
         {
             var end = tokens.FindIndex(start + 1, token => token.StartsLine);
             var line = tokens[start..end];
@@ -55,7 +55,10 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
 
     private void Emit(List<Token> text)
     {
-        var expanded = new TokenCursor([.. _macros.Expand(text), new Token(TokenKind.End, "", default)], StringComparison.Ordinal);
+        var expanded = new TokenCursor(
+            [.. _macros.Expand(text), new Token(TokenKind.End, "", default)],
+            StringComparison.Ordinal
+        );
         text.Clear();
         while (!expanded.IsAtEnd)
         {
@@ -69,25 +72,34 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
             var start = expanded.Index;
             expanded.SkipBalanced();
             var operand = expanded.Since(start + 1).SkipLast(1).ToList();
-            Pragma(operand is [{ Kind: TokenKind.Text } quoted]
-                ? CLexer.Read(new SourceText("", quoted.Text.Trim('"')))[..^1].ConvertAll(token => token with { Place = keyword.Place })
-                : operand);
+            Pragma(
+                operand is [{ Kind: TokenKind.Text } quoted]
+                    ? CLexer
+                        .Read(new SourceText("", quoted.Text.Trim('"')))[..^1]
+                        .ConvertAll(token => token with { Place = keyword.Place })
+                    : operand
+            );
         }
     }
 
     private bool TryBranch(Token directive, List<Token> operand, Stack<Condition> conditions)
     {
-        if (directive.Text is not ("if" or "ifdef" or "ifndef" or "elif" or "elifdef" or "elifndef" or "else" or "endif"))
+        if (
+            directive.Text
+            is not ("if" or "ifdef" or "ifndef" or "elif" or "elifdef" or "elifndef" or "else" or "endif")
+        )
         {
             return false;
         }
 
-        var before = directive.Text.StartsWith("if") ? new Condition(directive, false, false)
+        var before =
+            directive.Text.StartsWith("if") ? new Condition(directive, false, false)
             : conditions.TryPop(out var open) ? open
             : throw directive.Error($"This #{directive.Text} has no #if before it.");
         if (directive.Text != "endif")
         {
-            var isActive = !before.WasTaken && conditions.All(condition => condition.IsActive) && Holds(directive, operand);
+            var isActive =
+                !before.WasTaken && conditions.All(condition => condition.IsActive) && Holds(directive, operand);
             conditions.Push(new Condition(before.Start, isActive, before.WasTaken || isActive));
         }
 
@@ -113,7 +125,10 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
 
         // Macros may expand to 'defined', so questions are answered on both sides of the expansion.
         var tokens = Answer(_macros.Expand(Answer(operand)));
-        var cursor = new TokenCursor([.. tokens, new Token(TokenKind.End, "", operand[^1].Place)], StringComparison.Ordinal);
+        var cursor = new TokenCursor(
+            [.. tokens, new Token(TokenKind.End, "", operand[^1].Place)],
+            StringComparison.Ordinal
+        );
         return new CExpression(cursor, scope: null).Read() != 0;
     }
 
@@ -126,7 +141,11 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
             var token = tokens[index];
             var isCall = tokens.ElementAtOrDefault(index + 1)?.Text == "(";
             var end = isCall ? tokens.FindIndex(index, other => other.Text == ")") : index + 1;
-            if (!(token.Text == "defined" || (isCall && token.Text.StartsWith("__has_"))) || end < index + (isCall ? 3 : 1) || end == tokens.Count)
+            if (
+                !(token.Text == "defined" || (isCall && token.Text.StartsWith("__has_")))
+                || end < index + (isCall ? 3 : 1)
+                || end == tokens.Count
+            )
             {
                 answered.Add(token);
                 continue;
@@ -163,7 +182,10 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
                 Pragma(operand);
                 break;
             case "error":
-                throw directive.Error($"The header stops with #error {string.Join(' ', operand.Select(token => token.Text))}. Define what it asks for with -D NAME, or choose another --abi.");
+                throw directive.Error(
+                    $"The header stops with #error {string.Join(' ', operand.Select(token => token.Text))}. "
+                        + "Define what it asks for with -D NAME, or choose another --abi."
+                );
         }
     }
 
@@ -178,7 +200,11 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
         if (FindInclude(operand) is not { } included)
         {
             var missing = $"'{name}' was not found. Name its folder with -I DIR";
-            if (operand[0].Text != "<" && name.Contains("pack", StringComparison.OrdinalIgnoreCase) && !name.Contains("packet", StringComparison.OrdinalIgnoreCase))
+            if (
+                operand[0].Text != "<"
+                && name.Contains("pack", StringComparison.OrdinalIgnoreCase)
+                && !name.Contains("packet", StringComparison.OrdinalIgnoreCase)
+            )
             {
                 throw operand[0].Error($"{missing}: going by its name, it changes how structs are laid out.");
             }
@@ -194,13 +220,16 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
                 return;
             }
 
-            Warnings.Add(operand[0].Place.Warning($"{missing} if it has macros or packing that the record depends on."));
+            Warnings.Add(
+                operand[0].Place.Warning($"{missing} if it has macros or packing that the record depends on.")
+            );
         }
         else if (!_readOnce.Contains(Path.GetFullPath(included.Name)))
         {
             if (++_depth > TokenCursor.MaxDepth)
             {
-                throw operand[0].Error($"'{name}' includes itself without end. Give it an include guard or '#pragma once'.");
+                throw operand[0]
+                    .Error($"'{name}' includes itself without end. Give it an include guard or '#pragma once'.");
             }
 
             Read(included);
@@ -208,10 +237,13 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
         }
     }
 
-    private SourceText? FindInclude(List<Token> operand) => includes.Find(operand[0].Place, looksBeside: operand[0].Text != "<", IncludedName(operand));
+    private SourceText? FindInclude(List<Token> operand) =>
+        includes.Find(operand[0].Place, looksBeside: operand[0].Text != "<", IncludedName(operand));
 
     private static string IncludedName(List<Token> operand) =>
-        operand[0].Text == "<" ? string.Concat(operand.Skip(1).TakeWhile(token => token.Text != ">").Select(token => token.Text)) : operand[0].Text.Trim('"');
+        operand[0].Text == "<"
+            ? string.Concat(operand.Skip(1).TakeWhile(token => token.Text != ">").Select(token => token.Text))
+            : operand[0].Text.Trim('"');
 
     private void Pragma(List<Token> operand)
     {
@@ -232,9 +264,14 @@ internal sealed class Preprocessor(CTarget target, IncludeSearch includes)
             case [{ Text: "GCC" }, { Text: "optimize" }, ..] when operand.Find(ChangesLayout) is { } option:
                 throw option.Error(
                     $"The option {option.Text} changes how structs are laid out, and is not supported. "
-                    + "In a copy of the header, say the same with '#pragma pack', or with --short-enums.");
+                        + "In a copy of the header, say the same with '#pragma pack', or with --short-enums."
+                );
             case [{ Text: "scalar_storage_order" or "ms_struct" or "options" or "align" } name, ..]:
-                throw name.Error($"'#pragma {name.Text}' changes how structs are laid out, and is not supported. Remove it from a copy of the header, and say the same with --abi, --endian or '#pragma pack'.");
+                throw name.Error(
+                    $"'#pragma {name.Text}' changes how structs are laid out, and is not supported. "
+                        + "Remove it from a copy of the header, and say the same with --abi, "
+                        + "--endian or '#pragma pack'."
+                );
         }
     }
 

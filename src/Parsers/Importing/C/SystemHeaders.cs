@@ -9,7 +9,8 @@ internal static class SystemHeaders
 
     public static IReadOnlyList<string> AddTo(IReadOnlyList<string> folders, string sourceFile, Abi abi)
     {
-        // Debian and its kin keep the headers that depend on the processor, such as bits/utmp.h, in a folder of their own.
+        // Debian and its kin keep the headers that depend on the processor, such as bits/utmp.h, in a folder of their
+        // own.
         string[] triplets = abi switch
         {
             Abi.X64 => ["x86_64-linux-gnu"],
@@ -21,7 +22,15 @@ internal static class SystemHeaders
 
         // Under another ABI, this machine's headers would give wrong sizes.
         var isNative = abi == (RuntimeInformation.OSArchitecture == Architecture.Arm64 ? Abi.Arm64 : Abi.X64);
-        string[] implied = isNative && Path.GetFullPath(sourceFile).StartsWith($"{Root}/", StringComparison.Ordinal) ? [Root] : [];
-        return [.. folders.Concat(implied).SelectMany(folder => triplets.Select(triplet => Path.Combine(folder, triplet)).Where(Directory.Exists).Append(folder))];
+        string[] implied =
+            isNative && Path.GetFullPath(sourceFile).StartsWith($"{Root}/", StringComparison.Ordinal) ? [Root] : [];
+        return
+        [
+            .. folders
+                .Concat(implied)
+                .SelectMany(folder =>
+                    triplets.Select(triplet => Path.Combine(folder, triplet)).Where(Directory.Exists).Append(folder)
+                ),
+        ];
     }
 }

@@ -6,15 +6,31 @@ namespace Ingest.Parsers.Importing.Cobol;
 /// <summary>Reads the clauses of a data description entry.</summary>
 internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictionary<char, string> currencies)
 {
-    public const string FormAdvice = "If the columns of this copybook are misread, add --source-form fixed or --source-form free.";
+    public const string FormAdvice =
+        "If the columns of this copybook are misread, add --source-form fixed or --source-form free.";
 
     /// <summary>Named numbers, which may stand for counts.</summary>
     public Dictionary<string, string> Constants { get; } = new(StringComparer.OrdinalIgnoreCase);
 
-    public static bool IsLevel(Token token) => token is { IsWord: true, Text.Length: 1 or 2 } && token.Text.All(char.IsAsciiDigit);
+    public static bool IsLevel(Token token) =>
+        token is { IsWord: true, Text.Length: 1 or 2 } && token.Text.All(char.IsAsciiDigit);
 
     public bool IsAtClause() =>
-        cursor.Is("PIC", "PICTURE", "REDEFINES", "OCCURS", "DEPENDING", "USAGE", "VALUE", "SIGN", "LEADING", "TRAILING", "SYNC", "SYNCHRONIZED", "POINTER") || UsageOf(cursor.Current) is not null;
+        cursor.Is(
+            "PIC",
+            "PICTURE",
+            "REDEFINES",
+            "OCCURS",
+            "DEPENDING",
+            "USAGE",
+            "VALUE",
+            "SIGN",
+            "LEADING",
+            "TRAILING",
+            "SYNC",
+            "SYNCHRONIZED",
+            "POINTER"
+        ) || UsageOf(cursor.Current) is not null;
 
     public void Read(DataItem item)
     {
@@ -60,11 +76,17 @@ internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictiona
                 cursor.ExpectWord("a date pattern");
                 break;
             case "POINTER" or "PROCEDURE-POINTER" or "FUNCTION-POINTER" or "PROGRAM-POINTER" or "INDEX" or "OBJECT":
-                throw word.Error($"'{item}' holds an address or an index, whose size depends on the compiler. In a copy of the copybook, declare it as FILLER PIC X(4) or PIC X(8).");
+                throw word.Error(
+                    $"'{item}' holds an address or an index, whose size depends on the compiler. "
+                        + "In a copy of the copybook, declare it as FILLER PIC X(4) or PIC X(8)."
+                );
             default:
-                (item.StatedUsage, item.StatedWidth) = UsageOf(word) ?? throw word.Error(IsLevel(word)
-                    ? $"The entry for '{item}' does not end before {word}. Add its period."
-                    : $"{word} is not a clause that can be read, in the entry for '{item}'. {FormAdvice}");
+                (item.StatedUsage, item.StatedWidth) = UsageOf(word)
+                    ?? throw word.Error(
+                        IsLevel(word)
+                            ? $"The entry for '{item}' does not end before {word}. Add its period."
+                            : $"{word} is not a clause that can be read, in the entry for '{item}'. {FormAdvice}"
+                    );
                 break;
         }
     }
@@ -75,7 +97,10 @@ internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictiona
         var text = token.Text;
 
         // Blanks around a count are a common slip that compilers forgive.
-        while (cursor.Current is { IsWord: true, Text: var next } && (next is ['(' or ')', ..] || text.LastIndexOf('(') > text.LastIndexOf(')')))
+        while (
+            cursor.Current is { IsWord: true, Text: var next }
+            && (next is ['(' or ')', ..] || text.LastIndexOf('(') > text.LastIndexOf(')'))
+        )
         {
             text += cursor.Take().Text;
         }
@@ -91,8 +116,7 @@ internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictiona
         do
         {
             names.Add(cursor.ExpectWord("the name of the count"));
-        }
-        while (cursor.Accept("OF", "IN"));
+        } while (cursor.Accept("OF", "IN"));
         return names;
     }
 
@@ -111,43 +135,45 @@ internal sealed partial class ClauseParser(TokenCursor cursor, IReadOnlyDictiona
         do
         {
             cursor.Take();
-        }
-        while (!cursor.IsAtEnd && !cursor.Is(".") && !IsPastOperands());
+        } while (!cursor.IsAtEnd && !cursor.Is(".") && !IsPastOperands());
     }
 
     private bool IsPastOperands() =>
-        IsAtClause() || OtherClause().IsMatch(cursor.Current.Text)
-            || (cursor.Current.StartsLine && IsLevel(cursor.Current));
+        IsAtClause()
+        || OtherClause().IsMatch(cursor.Current.Text)
+        || (cursor.Current.StartsLine && IsLevel(cursor.Current));
 
     private static bool IsLineEnd(string literal) =>
         literal.ToUpperInvariant() is ['X', '\'' or '"', .. var hex, _] && hex is "0D0A" or "0A" or "15" or "25";
 
-    private static (Usage, (int, bool)?)? UsageOf(Token word) => word.Text.ToUpperInvariant().Replace("COMPUTATIONAL", "COMP") switch
-    {
-        "DISPLAY" => (Usage.Display, null),
-        "DISPLAY-1" => (Usage.DoubleByte, null),
-        "NATIONAL" => (Usage.National, null),
-        "COMP" or "COMP-0" or "COMP-4" or "BINARY" => (Usage.Binary, null),
-        "COMP-5" => (Usage.NativeBinary, null),
-        "COMP-X" => (Usage.CompactBinary, null),
-        "COMP-3" or "PACKED-DECIMAL" => (Usage.Packed, null),
-        "COMP-6" => (Usage.UnsignedPacked, null),
-        "COMP-1" or "FLOAT-SHORT" => (Usage.Float, null),
-        "COMP-2" or "FLOAT-LONG" => (Usage.Double, null),
-        "BINARY-CHAR" => (Usage.NativeBinary, (1, true)),
-        "BINARY-SHORT" => (Usage.NativeBinary, (2, true)),
-        "BINARY-LONG" => (Usage.NativeBinary, (4, true)),
-        "BINARY-DOUBLE" => (Usage.NativeBinary, (8, true)),
-        "SIGNED-SHORT" or "UNSIGNED-SHORT" => (Usage.NativeBinary, (2, word.Text[0] is 'S' or 's')),
-        "SIGNED-INT" or "UNSIGNED-INT" => (Usage.NativeBinary, (4, word.Text[0] is 'S' or 's')),
-        _ => null,
-    };
+    private static (Usage, (int, bool)?)? UsageOf(Token word) =>
+        word.Text.ToUpperInvariant().Replace("COMPUTATIONAL", "COMP") switch
+        {
+            "DISPLAY" => (Usage.Display, null),
+            "DISPLAY-1" => (Usage.DoubleByte, null),
+            "NATIONAL" => (Usage.National, null),
+            "COMP" or "COMP-0" or "COMP-4" or "BINARY" => (Usage.Binary, null),
+            "COMP-5" => (Usage.NativeBinary, null),
+            "COMP-X" => (Usage.CompactBinary, null),
+            "COMP-3" or "PACKED-DECIMAL" => (Usage.Packed, null),
+            "COMP-6" => (Usage.UnsignedPacked, null),
+            "COMP-1" or "FLOAT-SHORT" => (Usage.Float, null),
+            "COMP-2" or "FLOAT-LONG" => (Usage.Double, null),
+            "BINARY-CHAR" => (Usage.NativeBinary, (1, true)),
+            "BINARY-SHORT" => (Usage.NativeBinary, (2, true)),
+            "BINARY-LONG" => (Usage.NativeBinary, (4, true)),
+            "BINARY-DOUBLE" => (Usage.NativeBinary, (8, true)),
+            "SIGNED-SHORT" or "UNSIGNED-SHORT" => (Usage.NativeBinary, (2, word.Text[0] is 'S' or 's')),
+            "SIGNED-INT" or "UNSIGNED-INT" => (Usage.NativeBinary, (4, word.Text[0] is 'S' or 's')),
+            _ => null,
+        };
 
     /// <summary>Rarer clauses that change an item's size or place, and must not pass for operands.</summary>
     [GeneratedRegex(
         @"^(COMP(UTATIONAL)?-\w|BINARY-(C-LONG|INT|LONG-LONG)|FLOAT-\w+(-\d+)?|(UN)?SIGNED-LONG|INDEX|VARYING|"
-        + @"SYNCHRONISED|BIT)$",
-        RegexOptions.IgnoreCase)]
+            + @"SYNCHRONISED|BIT)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex OtherClause();
 
     [GeneratedRegex(@"(?<=\()[^)]+")]

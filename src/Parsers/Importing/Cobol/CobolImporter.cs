@@ -49,7 +49,8 @@ internal sealed class CobolImporter
         var mayBeIn = parts.Record.File is { } own ? [own] : files.Values.ToList();
         var settled = cobol.For(
             isDeclaredLines: mayBeIn.Count > 0 && mayBeIn.TrueForAll(file => file.Lines is not null),
-            isDeclaredRecords: parts.Record.File is { IsRecordSequential: true });
+            isDeclaredRecords: parts.Record.File is { IsRecordSequential: true }
+        );
         var points = new DecimalPoints(tokens, records.SelectMany(record => record.Item.Subtree), cobol.PointIsComma);
         return new CobolImporter(source, options, settled, points).Write(parts);
     }
@@ -60,7 +61,8 @@ internal sealed class CobolImporter
         {
             throw new UsageException(
                 "With --blocked, a header or footer record lies inside a block, where it cannot be told apart. "
-                + "Leave out --header and --footer.");
+                    + "Leave out --header and --footer."
+            );
         }
 
         var chosen = Measured(parts.Record.Item);
@@ -78,9 +80,12 @@ internal sealed class CobolImporter
         FileOutline.Write(_layout, _options, run, header, EdgeOf(parts.Footer, _options.FooterBytes, isFooter: true));
         if (record.Subtree.FirstOrDefault(_storage.AssumesIbmFloat) is { } real)
         {
-            _warnings.Add(real.Start.Place.Warning(
-                "COMP-1 and COMP-2 are read as IBM hexadecimal floats, as z/OS writes them. "
-                + "Say which they are with --floats ibm or --floats ieee."));
+            _warnings.Add(
+                real.Start.Place.Warning(
+                    "COMP-1 and COMP-2 are read as IBM hexadecimal floats, as z/OS writes them. "
+                        + "Say which they are with --floats ibm or --floats ieee."
+                )
+            );
         }
 
         return new ImportedLayout(KsyWriter.Write(_layout), _warnings);
@@ -113,9 +118,13 @@ internal sealed class CobolImporter
             return run;
         }
 
-        _warnings.Add(record.Start.Place.Warning(
-            $"Only IBM's descriptor words before a record that starts with text can be told apart, so '{record}' is a "
-            + "child table of its blocks, and a bad record rejects its whole block."));
+        _warnings.Add(
+            record.Start.Place.Warning(
+                "Only IBM's descriptor words before a record that starts with text can be told apart, "
+                    + $"so '{record}' is a "
+                    + "child table of its blocks, and a bad record rejects its whole block."
+            )
+        );
         return _frames!.Blocks(run);
     }
 
@@ -134,7 +143,8 @@ internal sealed class CobolImporter
         if (_cobol.RecordBytes < record.TotalBytes && !writer.IsVariable)
         {
             throw new UsageException(
-                $"--record-size: '{record}' takes {record.TotalBytes} bytes, which is more than {_cobol.RecordBytes}.");
+                $"--record-size: '{record}' takes {record.TotalBytes} bytes, which is more than {_cobol.RecordBytes}."
+            );
         }
 
         var bytes = _cobol.RecordBytes ?? Math.Max(record.TotalBytes, areaBytes);

@@ -29,14 +29,20 @@ internal static partial class CobolLexer
         {
             if (FormDirective().Match(text) is { Success: true } directive)
             {
-                form = directive.Groups[1].Value.Equals("free", StringComparison.OrdinalIgnoreCase) ? SourceForm.Free : SourceForm.Fixed;
+                form = directive.Groups[1].Value.Equals("free", StringComparison.OrdinalIgnoreCase)
+                    ? SourceForm.Free
+                    : SourceForm.Fixed;
                 continue;
             }
 
             var isFixed = form == SourceForm.Fixed;
             var start = isFixed ? Math.Min(IndicatorColumn, text.Length) : SequenceNumber().Match(text).Length;
             var code = isFixed && hasMargin && text.Length > MarginColumn ? text[start..MarginColumn] : text[start..];
-            if (IsStarredComment(text) || code.TrimStart() is ['*', ..] or ['$', 'S' or 's', ..] || (isFixed && code is ['/' or 'D' or 'd', ..]))
+            if (
+                IsStarredComment(text)
+                || code.TrimStart() is ['*', ..] or ['$', 'S' or 's', ..]
+                || (isFixed && code is ['/' or 'D' or 'd', ..])
+            )
             {
                 var comment = (IsStarredComment(text) ? text : code).TrimStart()[1..].TrimStart('>');
                 tokens.AddComment(DisabledEntry().IsMatch(comment) ? "" : Unfilled(comment));
@@ -68,7 +74,13 @@ internal static partial class CobolLexer
             }
             else
             {
-                tokens.Add(text is "." or "==" ? TokenKind.Symbol : text.AsSpan().ContainsAny('"', '\'') ? TokenKind.Text : TokenKind.Word, text, indices[match.Index]);
+                tokens.Add(
+                    text is "." or "==" ? TokenKind.Symbol
+                        : text.AsSpan().ContainsAny('"', '\'') ? TokenKind.Text
+                        : TokenKind.Word,
+                    text,
+                    indices[match.Index]
+                );
             }
         }
     }
@@ -76,7 +88,12 @@ internal static partial class CobolLexer
     /// <summary>Joins the halves of words that a continuation line has split.</summary>
     private static List<Token> Rejoined(List<Token> tokens, List<int> continued)
     {
-        foreach (var index in continued.Distinct().Reverse().Where(index => index > 0 && tokens[index].IsWord && tokens[index - 1].IsWord))
+        foreach (
+            var index in continued
+                .Distinct()
+                .Reverse()
+                .Where(index => index > 0 && tokens[index].IsWord && tokens[index - 1].IsWord)
+        )
         {
             tokens[index - 1] = tokens[index - 1] with { Text = tokens[index - 1].Text + tokens[index].Text };
             tokens.RemoveAt(index);
@@ -88,21 +105,38 @@ internal static partial class CobolLexer
     private static string Unfilled(string text) => text.Replace($"{SourceColumns.Filler}", "");
 
     /// <summary>A star in the sequence area may also be a change mark, before a line of code.</summary>
-    private static bool IsStarredComment(string line) => line.TrimStart().StartsWith('*') && !MarkedEntry().IsMatch(line);
+    private static bool IsStarredComment(string line) =>
+        line.TrimStart().StartsWith('*') && !MarkedEntry().IsMatch(line);
 
     private static bool CanBeFixed(string line) =>
-        IsStarredComment(line) || FormDirective().IsMatch(line)
-        || (!LevelInSequenceArea().IsMatch(line) && (line.Length <= IndicatorColumn || line[IndicatorColumn] is ' ' or '*' or '/' or '-' or 'D' or 'd' or '$'));
+        IsStarredComment(line)
+        || FormDirective().IsMatch(line)
+        || (
+            !LevelInSequenceArea().IsMatch(line)
+            && (
+                line.Length <= IndicatorColumn || line[IndicatorColumn] is ' ' or '*' or '/' or '-' or 'D' or 'd' or '$'
+            )
+        );
 
-    /// <summary>Editors and tabs push code beyond column 72, where a compiler would want it moved back. Sequence numbers there have no period.</summary>
+    /// <summary>
+    /// Editors and tabs push code beyond column 72, where a compiler would want it moved back. Sequence numbers there
+    /// have no period.
+    /// </summary>
     private static bool RunsPastMargin(string line) =>
-        line.Length > MarginColumn && !line.Contains('*') && !line[..MarginColumn].TrimEnd().EndsWith('.')
+        line.Length > MarginColumn
+        && !line.Contains('*')
+        && !line[..MarginColumn].TrimEnd().EndsWith('.')
         && (line.EndsWith('.') || line.Length > MarginColumn + 8 || UsageAtEnd().IsMatch(line));
 
-    [GeneratedRegex("""\*>.*|==|[XxNnZzGg]?(?:"(?:""|[^"])*"?|'(?:''|[^'])*'?)|\.(?=\s|$|==)|(?:(?![.,;](?:\s|$|==)|==|\*>)[^\s"'])+""")]
+    [GeneratedRegex(
+        """\*>.*|==|[XxNnZzGg]?(?:"(?:""|[^"])*"?|'(?:''|[^'])*'?)|\.(?=\s|$|==)|(?:(?![.,;](?:\s|$|==)|==|\*>)[^\s"'])+"""
+    )]
     private static partial Regex Lexeme();
 
-    [GeneratedRegex("""^.{0,7}\s*(?:>>\s*SOURCE(?:\s+FORMAT)?(?:\s+IS)?\s+|\$\s*SET\s+SOURCEFORMAT\s*["'(]\s*)(FREE|FIXED|VARIABLE)""", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """^.{0,7}\s*(?:>>\s*SOURCE(?:\s+FORMAT)?(?:\s+IS)?\s+|\$\s*SET\s+SOURCEFORMAT\s*["'(]\s*)(FREE|FIXED|VARIABLE)""",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex FormDirective();
 
     [GeneratedRegex("^ {0,4}[0-9]{1,2} +[A-Za-z]")]

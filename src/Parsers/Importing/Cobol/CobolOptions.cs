@@ -72,7 +72,10 @@ internal sealed record CobolOptions
     /// <summary>The size of fixed records, if more than the copybook describes.</summary>
     public int? RecordBytes { get; init; }
 
-    /// <summary>Whether a table with DEPENDING ON holds only its used slots. If null, it does when records have descriptor words.</summary>
+    /// <summary>
+    /// Whether a table with DEPENDING ON holds only its used slots. If null, it does when records have descriptor
+    /// words.
+    /// </summary>
     public bool? StoresOnlyUsedSlots { get; init; }
 
     /// <summary>If null, IBM's for EBCDIC data and GnuCOBOL's for any other.</summary>
@@ -85,7 +88,8 @@ internal sealed record CobolOptions
     public bool HasShortNames { get; init; }
 
     /// <summary>Nothing but its own counts says where a record ends.</summary>
-    public bool HasBareVariableRecords => (StoresOnlyUsedSlots == true || StoresOnlyUsedText == true)
+    public bool HasBareVariableRecords =>
+        (StoresOnlyUsedSlots == true || StoresOnlyUsedText == true)
         && this is { Descriptor: null, RecordBytes: null, IsLineSequential: false };
 
     private bool AsksForLines => IsLineSequential || LineEnd is not (null or Cobol.LineEnd.None);
@@ -96,19 +100,22 @@ internal sealed record CobolOptions
         if (Descriptor is null ? IsBlocked || DescriptorExcludesItself : RecordBytes is not null)
         {
             throw new UsageException(
-                "--blocked and --rdw-excludes-itself go with --rdw, and --record-size is for records without it.");
+                "--blocked and --rdw-excludes-itself go with --rdw, and --record-size is for records without it."
+            );
         }
 
         if (Descriptor is not null && (IsLineSequential || LineEnd is not null))
         {
             throw new UsageException(
-                "Records have descriptor words or are lines. Leave out --rdw, or the options for lines.");
+                "Records have descriptor words or are lines. Leave out --rdw, or the options for lines."
+            );
         }
 
         if (IsLineSequential && LineEnd == Cobol.LineEnd.None)
         {
             throw new UsageException(
-                "--line-end none is for fixed records. With --line-sequential, give lf, nl or cr.");
+                "--line-end none is for fixed records. With --line-sequential, give lf, nl or cr."
+            );
         }
     }
 

@@ -2,9 +2,17 @@ using Ingest.Parsers.Importing.Ksy;
 
 namespace Ingest.Parsers.Importing.Cobol;
 
-/// <summary>Turns one measured record into types of a layout: a type for each group, and an overlay for each REDEFINES.</summary>
+/// <summary>
+/// Turns one measured record into types of a layout: a type for each group, and an overlay for each REDEFINES.
+/// </summary>
 /// <param name="mayBeShort">The record's stream can end early, and what lies beyond its end is NULL.</param>
-internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, CobolOptions options, DataItem record, bool mayBeShort)
+internal sealed class CobolRecordWriter(
+    KsyLayout layout,
+    CobolStorage storage,
+    CobolOptions options,
+    DataItem record,
+    bool mayBeShort
+)
 {
     private readonly bool _storesOnlyUsedSlots = options.StoresOnlyUsedSlots ?? options.Descriptor is not null;
 
@@ -30,7 +38,8 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
         return type;
     }
 
-    private static bool IsUnused(DataItem item) => item.Subtree.All(entry => entry.Name is null && entry.DependingOn.Count == 0);
+    private static bool IsUnused(DataItem item) =>
+        item.Subtree.All(entry => entry.Name is null && entry.DependingOn.Count == 0);
 
     private void WriteGroup(DataItem group, Scope scope)
     {
@@ -42,7 +51,12 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
             switch (area.FindAll(item => !IsUnused(item)))
             {
                 case []:
-                    Pad(scope, area[0].Offset, end, area[0].Doc is { } doc ? $"FILLER: {doc.Replace('\n', ' ')}" : "FILLER");
+                    Pad(
+                        scope,
+                        area[0].Offset,
+                        end,
+                        area[0].Doc is { } doc ? $"FILLER: {doc.Replace('\n', ' ')}" : "FILLER"
+                    );
                     break;
                 case [var only] when area.Count == 1:
                     WriteItem(only, scope);
@@ -68,7 +82,13 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
     {
         var id = scope.Ids.Claim($"{items[0]}_overlay");
         var overlay = new Scope(
-            layout.AddType(id), [.. scope.Path, id], start, IsGuarded(scope), IsOverlay: true, new NameScope())
+            layout.AddType(id),
+            [.. scope.Path, id],
+            start,
+            IsGuarded(scope),
+            IsOverlay: true,
+            new NameScope()
+        )
         {
             IsLenient = true,
         };
@@ -79,7 +99,11 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
             IsVariable = wasVariable;
         }
 
-        scope.Type.Sequence.Add(Cut(KsyField.OfType(overlay.Type.Name).Named(id).With("size", end - start), scope, start, end).Unprefixed().With("-lenient", true));
+        scope.Type.Sequence.Add(
+            Cut(KsyField.OfType(overlay.Type.Name).Named(id).With("size", end - start), scope, start, end)
+                .Unprefixed()
+                .With("-lenient", true)
+        );
     }
 
     private void WriteItem(DataItem item, Scope scope)
@@ -113,13 +137,17 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
         if (count is not null && _storesOnlyUsedSlots && options.Descriptor is null)
         {
             scope.Type.Sequence.Add(
-                KsyField.Check($"{count} <= {item.Occurs}", $"the count of {item} is above {item.Occurs}"));
+                KsyField.Check($"{count} <= {item.Occurs}", $"the count of {item} is above {item.Occurs}")
+            );
         }
 
         scope.Type.Sequence.Add(field);
         if (count is not null && !_storesOnlyUsedSlots)
         {
-            var unused = KsyField.Empty.With("size", $"({item.Occurs} - {count}) * {item.Bytes}") with { Comment = "unused slots" };
+            var unused = KsyField.Empty.With("size", $"({item.Occurs} - {count}) * {item.Bytes}") with
+            {
+                Comment = "unused slots",
+            };
             scope.Type.Sequence.Add(unused.With("if", isGuarded ? $"_io.size >= {end}" : null));
         }
 
@@ -158,13 +186,15 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
         {
             var reason = $"the length in {item.VarcharLength} is not between 0 and {characters}";
             scope.Type.Sequence.Add(
-                KsyField.Check($"{length} >= 0 and {length} <= {characters}", reason).With("if", present));
+                KsyField.Check($"{length} >= 0 and {length} <= {characters}", reason).With("if", present)
+            );
         }
 
         var room = layout.AddType($"{item}_room");
         var fits = scope.IsLenient ? $"_parent.{used} >= 0 and _parent.{used} <= _io.size" : null;
         room.Sequence.Add(
-            storage.Read(item).Field.Named(id, item.Doc).With("size", $"_parent.{used}").With("if", fits));
+            storage.Read(item).Field.Named(id, item.Doc).With("size", $"_parent.{used}").With("if", fits)
+        );
 
         var field = KsyField.OfType(room.Name).Named(id).With("size", item.Bytes).With("if", present).Unprefixed();
         if (options.StoresOnlyUsedText == true && !scope.IsLenient)
@@ -187,7 +217,8 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
     private bool MayEndInOccurrence(DataItem table)
     {
         var hasOneSize = table.Subtree.All(item =>
-            item.DependingOn.Count == 0 && (item.VarcharLength is null || options.StoresOnlyUsedText != true));
+            item.DependingOn.Count == 0 && (item.VarcharLength is null || options.StoresOnlyUsedText != true)
+        );
         return table.Occurs is not null && table.Bytes > 0 && hasOneSize && table.Subtree.Any(CanBeCut);
     }
 
@@ -218,25 +249,40 @@ internal sealed class CobolRecordWriter(KsyLayout layout, CobolStorage storage, 
 
         (start, end) = (start - scope.Start, end - scope.Start);
         var present = start == 0 ? "_io.size" : $"_io.size - {start}";
-        return field.With("size", end - start == 1 ? null : $"_io.size < {end} ? {present} : {end - start}").With("if", $"_io.size > {start}");
+        return field
+            .With("size", end - start == 1 ? null : $"_io.size < {end} ? {present} : {end - start}")
+            .With("if", $"_io.size > {start}");
     }
 
     /// <summary>Adds an instance for the number of occurrences, and gives its id.</summary>
     private string CountOf(DataItem table, string id, Scope scope)
     {
         var name = table.DependingOn[0];
-        var counter = _paths.Keys.LastOrDefault(item => item.IsNamed(name) && table.DependingOn.Skip(1).All(group => item.Lineage.Any(around => around.IsNamed(group))))
+        var counter = _paths.Keys.LastOrDefault(item =>
+            item.IsNamed(name)
+            && table.DependingOn.Skip(1).All(group => item.Lineage.Any(around => around.IsNamed(group)))
+        )
             ?? throw name.Error(
-                $"'{table}' depends on {name}, which is no field before it in the record, so the file does not hold the count. "
-                + "If every slot is stored, remove DEPENDING ON in a copy of the copybook.");
-        if (counter is { IsGroup: true } or { Picture: { Kind: not PictureKind.Number } or { Scale: not 0 } } or { Usage: Usage.Float or Usage.Double or Usage.National }
-            || counter.Lineage.Except(table.Lineage).Any(around => around.Occurs is not null))
+                $"'{table}' depends on {name}, which is no field before it in the record, "
+                    + "so the file does not hold the count. "
+                    + "If every slot is stored, remove DEPENDING ON in a copy of the copybook."
+            );
+        if (
+            counter
+                is { IsGroup: true }
+                    or { Picture: { Kind: not PictureKind.Number } or { Scale: not 0 } }
+                    or { Usage: Usage.Float or Usage.Double or Usage.National }
+            || counter.Lineage.Except(table.Lineage).Any(around => around.Occurs is not null)
+        )
         {
             throw name.Error($"{name} cannot count '{table}': it must be one whole number.");
         }
 
         var shared = scope.Path.Zip(_paths[counter]).TakeWhile(pair => pair.First == pair.Second).Count();
-        var path = string.Join('.', Enumerable.Repeat("_parent", scope.Path.Length - shared).Concat(_paths[counter][shared..]));
+        var path = string.Join(
+            '.',
+            Enumerable.Repeat("_parent", scope.Path.Length - shared).Concat(_paths[counter][shared..])
+        );
         var count = scope.Ids.Claim($"num_{id}");
         var value = storage.ValueOf(counter, path);
 

@@ -4,12 +4,16 @@ using Ingest.Parsers.Language;
 
 namespace Ingest.Parsers.Importing.Cobol;
 
-/// <summary>Puts the copybooks that <c>COPY</c> statements name in their place, and then obeys <c>REPLACE</c>.</summary>
+/// <summary>
+/// Puts the copybooks that <c>COPY</c> statements name in their place, and then obeys <c>REPLACE</c>.
+/// </summary>
 internal sealed class CopyStatements(IncludeSearch includes, SourceForm? form)
 {
     private static readonly string[] Extensions = ["", ".cpy", ".cbl", ".cob", ".copy"];
 
-    /// <summary>A statement whose copybook is missing stays, as a token of kind <see cref="TokenKind.Directive"/>.</summary>
+    /// <summary>
+    /// A statement whose copybook is missing stays, as a token of kind <see cref="TokenKind.Directive"/>.
+    /// </summary>
     public List<Token> Read(SourceText source)
     {
         var cursor = new TokenCursor(Copied(source, depth: 0), StringComparison.OrdinalIgnoreCase);
@@ -54,9 +58,12 @@ internal sealed class CopyStatements(IncludeSearch includes, SourceForm? form)
                 throw name.Error($"'{file}' copies itself without end.");
             }
 
-            tokens.AddRange(includes.Find(name.Place, looksBeside: true, [.. Extensions.Select(extension => file + extension)]) is { } copied
-                ? Replace(Copied(copied, depth + 1)[..^1], replacements)
-                : [name with { Kind = TokenKind.Directive, Text = file }]);
+            tokens.AddRange(
+                includes.Find(name.Place, looksBeside: true, [.. Extensions.Select(extension => file + extension)])
+                    is { } copied
+                    ? Replace(Copied(copied, depth + 1)[..^1], replacements)
+                    : [name with { Kind = TokenKind.Directive, Text = file }]
+            );
         }
 
         tokens.Add(cursor.Current with { Kind = TokenKind.End });
@@ -95,12 +102,27 @@ internal sealed class CopyStatements(IncludeSearch includes, SourceForm? form)
     private static List<Token> Replace(List<Token> tokens, List<Replacement> replacements)
     {
         var result = new List<Token>();
-        for (var index = 0; index < tokens.Count;)
+        for (var index = 0; index < tokens.Count; )
         {
             var token = tokens[index];
-            var whole = replacements.Find(replacement => replacement.End is null
-                && replacement.From.Select(Spelling).SequenceEqual(tokens.Skip(index).Take(replacement.From.Count).Select(Spelling)));
-            result.AddRange(whole?.To ?? [token with { Text = replacements.Aggregate(token.Text, (text, replacement) => replacement.ApplyWithinWord(text)) }]);
+            var whole = replacements.Find(replacement =>
+                replacement.End is null
+                && replacement
+                    .From.Select(Spelling)
+                    .SequenceEqual(tokens.Skip(index).Take(replacement.From.Count).Select(Spelling))
+            );
+            result.AddRange(
+                whole?.To
+                    ??
+                    [
+                        token with
+                        {
+                            Text = replacements.Aggregate(token.Text, (text, replacement) =>
+                                replacement.ApplyWithinWord(text)
+                            ),
+                        },
+                    ]
+            );
             index += whole?.From.Count ?? 1;
         }
 
@@ -112,7 +134,9 @@ internal sealed class CopyStatements(IncludeSearch includes, SourceForm? form)
     /// <param name="End">LEADING or TRAILING, if it replaces that end of a word.</param>
     private sealed record Replacement(List<Token> From, List<Token> To, string? End)
     {
-        /// <summary>Besides the ends of words, tags such as <c>:PREFIX:</c> and <c>(PREFIX)</c> are replaced inside them.</summary>
+        /// <summary>
+        /// Besides the ends of words, tags such as <c>:PREFIX:</c> and <c>(PREFIX)</c> are replaced inside them.
+        /// </summary>
         public string ApplyWithinWord(string word)
         {
             if (From is not [{ Text: var part }] || (End is null && part is not [':' or '(', ..]))
@@ -121,7 +145,12 @@ internal sealed class CopyStatements(IncludeSearch includes, SourceForm? form)
             }
 
             var pattern = $"{(End == "LEADING" ? "^" : "")}{Regex.Escape(part)}{(End == "TRAILING" ? "$" : "")}";
-            return Regex.Replace(word, pattern, _ => string.Concat(To.Select(token => token.Text)), RegexOptions.IgnoreCase);
+            return Regex.Replace(
+                word,
+                pattern,
+                _ => string.Concat(To.Select(token => token.Text)),
+                RegexOptions.IgnoreCase
+            );
         }
     }
 }

@@ -40,7 +40,9 @@ internal sealed class CopybookParser
         {
             if (_cursor.Current.Kind == TokenKind.Directive)
             {
-                _last?.Problem ??= _cursor.Current.Error($"The copybook '{_cursor.Current.Text}' was not found. Name its folder with -I DIR.");
+                _last?.Problem ??= _cursor.Current.Error(
+                    $"The copybook '{_cursor.Current.Text}' was not found. Name its folder with -I DIR."
+                );
                 _cursor.Take();
             }
             else if (ClauseParser.IsLevel(_cursor.Current))
@@ -60,7 +62,9 @@ internal sealed class CopybookParser
         return _records;
     }
 
-    /// <summary>In the middle of a record, text that is no entry is a mistake: passing over it might lose fields unseen.</summary>
+    /// <summary>
+    /// In the middle of a record, text that is no entry is a mistake: passing over it might lose fields unseen.
+    /// </summary>
     private void SkipSentence()
     {
         var first = _cursor.Current;
@@ -83,14 +87,20 @@ internal sealed class CopybookParser
             _last = null;
         }
 
-        _last?.Problem ??= first.Error(first.Text.StartsWith(">>") || first.Text.StartsWith('$')
-            ? $"The directive {first} cannot be followed, and the record may depend on it. In a copy of the copybook, keep only the entries that the file holds."
-            : $"Expected a level number here, but found {first}. {ClauseParser.FormAdvice}");
+        _last?.Problem ??= first.Error(
+            first.Text.StartsWith(">>") || first.Text.StartsWith('$')
+                ? $"The directive {first} cannot be followed, and the record may depend on it. "
+                    + "In a copy of the copybook, keep only the entries that the file holds."
+                : $"Expected a level number here, but found {first}. {ClauseParser.FormAdvice}"
+        );
         do
         {
             _cursor.Take();
-        }
-        while (!_cursor.IsAtEnd && !_cursor.Is(".") && !(_cursor.Current.StartsLine && _cursor.Is("01") && _cursor.Peek(1).IsWord));
+        } while (
+            !_cursor.IsAtEnd
+            && !_cursor.Is(".")
+            && !(_cursor.Current.StartsLine && _cursor.Is("01") && _cursor.Peek(1).IsWord)
+        );
     }
 
     private void ReadEntry(int level)
@@ -127,18 +137,26 @@ internal sealed class CopybookParser
         Attach(item);
     }
 
-    /// <summary>These entries take no room. Conditions document their field, and constants may size later ones.</summary>
+    /// <summary>
+    /// These entries take no room. Conditions document their field, and constants may size later ones.
+    /// </summary>
     private void ReadValues(DataItem item)
     {
         var start = _cursor.Index;
         _cursor.SkipTo(".");
         var tokens = _cursor.Since(start);
-        if (tokens.Find(token => token.Text.ToUpperInvariant() is "PIC" or "PICTURE") is { } stray && item.Level != RenamesLevel)
+        if (
+            tokens.Find(token => token.Text.ToUpperInvariant() is "PIC" or "PICTURE") is { } stray
+            && item.Level != RenamesLevel
+        )
         {
             _last?.Problem ??= stray.Error($"The entry for '{item}' does not end before this one. Add its period.");
         }
 
-        var values = tokens.Select(token => token.Text).Where(text => text.ToUpperInvariant() is not ("VALUE" or "VALUES" or "IS" or "ARE" or "CONSTANT" or "AS")).ToList();
+        var values = tokens
+            .Select(token => token.Text)
+            .Where(text => text.ToUpperInvariant() is not ("VALUE" or "VALUES" or "IS" or "ARE" or "CONSTANT" or "AS"))
+            .ToList();
         if (item.Level == ConditionLevel)
         {
             _last?.HasHexValue |= values.Exists(IsCode);
@@ -160,7 +178,8 @@ internal sealed class CopybookParser
         {
             last.Problem ??= statement.Error(
                 "This statement stands inside a record, and may add fields to it. In a copy of the source, write COPY "
-                + "in place of an INCLUDE, or move the statement.");
+                    + "in place of an INCLUDE, or move the statement."
+            );
         }
 
         _interruption = null;
@@ -173,7 +192,9 @@ internal sealed class CopybookParser
             return;
         }
 
-        item.Problem ??= item.Level is < 1 or > 49 ? item.Start.Error($"{item.Level} is not a level number. They run from 01 to 49, beside 66, 77 and 88.") : null;
+        item.Problem ??= item.Level is < 1 or > 49
+            ? item.Start.Error($"{item.Level} is not a level number. They run from 01 to 49, beside 66, 77 and 88.")
+            : null;
         item.Parent = _last?.Lineage.FirstOrDefault(group => group.Level < item.Level);
         if (item.Parent is null)
         {

@@ -38,10 +38,11 @@ internal static class Currencies
     }
 
     /// <summary>Of a literal in hex only the length matters, so each byte becomes the general currency sign.</summary>
-    private static string? TextOf(Token literal) => literal.Text switch
-    {
-        ['"' or '\'', .. var text, _] when text.Length > 0 => text,
-        ['X' or 'x', '"' or '\'', .. var hex, _] when hex.Length > 1 => new string('¤', hex.Length / 2),
-        _ => null,
-    };
+    private static string? TextOf(Token literal) =>
+        literal.Text switch
+        {
+            ['"' or '\'', .. var text, _] when text.Length > 0 => text,
+            ['X' or 'x', '"' or '\'', .. var hex, _] when hex.Length > 1 => new string('¤', hex.Length / 2),
+            _ => null,
+        };
 }

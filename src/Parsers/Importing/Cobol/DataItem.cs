@@ -73,7 +73,9 @@ internal sealed class DataItem(int level, Token start)
     /// <summary>Why the entry cannot be mapped; an error only if the chosen record holds it.</summary>
     public DiagnosticException? Problem { get; set; }
 
-    /// <summary>From the start of the record, with every table at its longest and within its first occurrence.</summary>
+    /// <summary>
+    /// From the start of the record, with every table at its longest and within its first occurrence.
+    /// </summary>
     public long Offset { get; set; }
 
     /// <summary>Of one occurrence, with every table at its longest.</summary>
@@ -99,8 +101,10 @@ internal sealed class DataItem(int level, Token start)
     /// The field that holds its length, if it is the text of an SQL VARCHAR: the second of two on level 49.
     /// </summary>
     public DataItem? VarcharLength =>
-        IsVarcharPart && Picture?.Kind is PictureKind.Text or PictureKind.National or PictureKind.DoubleByte
-        && Parent?.Children is [{ IsVarcharPart: true, IsBinaryCount: true } length, var text] && text == this
+        IsVarcharPart
+        && Picture?.Kind is PictureKind.Text or PictureKind.National or PictureKind.DoubleByte
+        && Parent?.Children is [{ IsVarcharPart: true, IsBinaryCount: true } length, var text]
+        && text == this
             ? length
             : null;
 

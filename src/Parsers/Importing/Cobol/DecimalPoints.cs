@@ -19,15 +19,20 @@ internal sealed partial class DecimalPoints
     public DecimalPoints(List<Token> tokens, IEnumerable<DataItem> items, bool? isAskedComma)
     {
         _isAskedComma = isAskedComma;
-        _isDeclaredComma = tokens.Exists(
-            token => token.Text.Equals("DECIMAL-POINT", StringComparison.OrdinalIgnoreCase));
+        _isDeclaredComma = tokens.Exists(token =>
+            token.Text.Equals("DECIMAL-POINT", StringComparison.OrdinalIgnoreCase)
+        );
 
         var telling = items.Where(item => item.Picture is { Marks.IsAmount: true }).ToList();
-        var values = tokens.Zip(tokens.Skip(1)).Where(pair => IsBeforeValue(pair.First)).Select(pair => pair.Second)
+        var values = tokens
+            .Zip(tokens.Skip(1))
+            .Where(pair => IsBeforeValue(pair.First))
+            .Select(pair => pair.Second)
             .ToList();
         _signOfComma = telling.Find(item => item.Picture!.Marks is { FitsComma: true, FitsPeriod: false })?.Start
             ?? values.Find(value => CommaLiteral().IsMatch(value.Text));
-        _hasSignOfPeriod = telling.Exists(item => item.Picture!.Marks is { FitsComma: false, FitsPeriod: true })
+        _hasSignOfPeriod =
+            telling.Exists(item => item.Picture!.Marks is { FitsComma: false, FitsPeriod: true })
             || values.Exists(value => PeriodLiteral().IsMatch(value.Text));
     }
 
@@ -58,7 +63,10 @@ internal sealed partial class DecimalPoints
 
         var isComma = _isAskedComma ?? (_isDeclaredComma || (_signOfComma is not null && marks.FitsComma));
         return isComma || marks is { FitsComma: true, FitsPeriod: false }
-            ? picture with { Kind = PictureKind.Text }
+            ? picture with
+            {
+                Kind = PictureKind.Text,
+            }
             : picture;
     }
 
@@ -74,17 +82,22 @@ internal sealed partial class DecimalPoints
         {
             return item.Start.Place.Warning(
                 $"Going by {_signOfComma ?? item.Start}, the decimal point is a comma, "
-                + $"so '{item}' and its like are kept as text. "
-                + "To store numbers, add --decimal-point comma, or --decimal-point period if it is not.");
+                    + $"so '{item}' and its like are kept as text. "
+                    + "To store numbers, add --decimal-point comma, or --decimal-point period if it is not."
+            );
         }
 
-        return _hasSignOfPeriod ? null : item.Start.Place.Warning(
-            $"'{item}' is read with a decimal period. Under DECIMAL-POINT IS COMMA it would be wrong by a factor of "
-            + "1000. Say which with --decimal-point period or --decimal-point comma.");
+        return _hasSignOfPeriod
+            ? null
+            : item.Start.Place.Warning(
+                $"'{item}' is read with a decimal period. "
+                    + "Under DECIMAL-POINT IS COMMA it would be wrong by a factor of "
+                    + "1000. Say which with --decimal-point period or --decimal-point comma."
+            );
     }
 
-    private static bool IsBeforeValue(Token token) => token.Text.ToUpperInvariant()
-        is "VALUE" or "IS" or "THRU" or "THROUGH";
+    private static bool IsBeforeValue(Token token) =>
+        token.Text.ToUpperInvariant() is "VALUE" or "IS" or "THRU" or "THROUGH";
 
     [GeneratedRegex("^[+-]?[0-9]*,[0-9]+$")]
     private static partial Regex CommaLiteral();
@@ -107,7 +120,16 @@ internal sealed partial record PictureMarks(bool FitsPeriod, bool FitsComma, boo
         }
 
         var places = Floating().Replace(Trailer().Replace(symbols, ""), "Z");
-        var swapped = string.Concat(places.Select(symbol => symbol switch { ',' => '.', '.' => ',', _ => symbol }));
+        var swapped = string.Concat(
+            places.Select(symbol =>
+                symbol switch
+                {
+                    ',' => '.',
+                    '.' => ',',
+                    _ => symbol,
+                }
+            )
+        );
 
         // Other pictures of nothing but nines, such as 99.99, may as well be a time or a code.
         var isAmount = symbols.AsSpan().ContainsAnyExcept("9.,V") || symbols.EndsWith("9,99", StringComparison.Ordinal);

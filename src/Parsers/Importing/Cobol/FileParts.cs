@@ -21,10 +21,15 @@ internal sealed record FileParts(CobolRecord Record, List<CobolRecord> Forms, Co
 
         bool ComesAlong(CobolRecord record) => record.Redefined is { } first && !IsEdge(first);
 
-        RecordChoice<CobolRecord> ChoiceAmong(Func<CobolRecord, bool> isPreferred) => new(
-            records.ConvertAll(
-                record => new Candidate<CobolRecord>([record.Item.ToString()], record, isPreferred(record))),
-            file,
-            "record");
+        RecordChoice<CobolRecord> ChoiceAmong(Func<CobolRecord, bool> isPreferred) =>
+            new(
+                records.ConvertAll(record => new Candidate<CobolRecord>(
+                    [record.Item.ToString()],
+                    record,
+                    isPreferred(record)
+                )),
+                file,
+                "record"
+            );
     }
 }

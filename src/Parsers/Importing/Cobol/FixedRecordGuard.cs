@@ -13,7 +13,8 @@ internal sealed partial class FixedRecordGuard
     /// <summary>A text of this length may be a note that someone typed, with line ends in it.</summary>
     private const int FreeTextBytes = 20;
 
-    private const string HoldsLineEnd = "it holds a line end. If each record is a line, import the copybook with "
+    private const string HoldsLineEnd =
+        "it holds a line end. If each record is a line, import the copybook with "
         + "--line-sequential; if line ends are data, with --line-end none";
 
     private const string LooksAscii =
@@ -78,16 +79,19 @@ internal sealed partial class FixedRecordGuard
     private static bool IsNamedText(DataItem item) =>
         item is { Name: not null, IsPrintable: true, Picture.Kind: PictureKind.Text, VarcharLength: null };
 
-    private static bool IsAlwaysThere(DataItem item) => item.Lineage.All(around =>
-        around.Occurs is null && around.Parent?.Areas().Find(area => area.Contains(around)) is null or [_]);
+    private static bool IsAlwaysThere(DataItem item) =>
+        item.Lineage.All(around =>
+            around.Occurs is null && around.Parent?.Areas().Find(area => area.Contains(around)) is null or [_]
+        );
 
     private static bool IsSpare(DataItem item) =>
         item.Name is null || (item.TotalBytes <= 2 && IsNamedText(item) && LineEndName().IsMatch(item.Name));
 
     [GeneratedRegex(
         "(^|[-_])(CR|LF|CRLF|NL|EOL|EOR|EOREC|END|NEWLINE|LINE|FEED|LINEFEED|CARRIAGE|RETURN|TERM|TERMINATOR|DELIM|"
-        + "DELIMITER|SEP|SEPARATOR|FILL|FILLER)($|[-_])",
-        RegexOptions.IgnoreCase)]
+            + "DELIMITER|SEP|SEPARATOR|FILL|FILLER)($|[-_])",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex LineEndName();
 
     private void RefuseAsciiLines()
@@ -138,13 +142,18 @@ internal sealed partial class FixedRecordGuard
         // A zoned or packed number is a check too: it is seldom valid once it is shifted.
         var hasDigits = _items.Exists(item =>
             item is { Name: not null, Picture.Kind: PictureKind.Number, Usage: Usage.Display or Usage.Packed }
-            && IsAlwaysThere(item));
+            && IsAlwaysThere(item)
+        );
         return longest.Bytes > 0 || hasDigits ? longest : LongestText();
     }
 
     /// <summary>A short text may be a flag that holds any byte, the more so among binary fields.</summary>
-    private bool IsPlain(DataItem item) => IsNamedText(item) && IsAlwaysThere(item) && !IsSpare(item)
-        && item.Bytes >= (_isAllText ? 2 : 4) && item.Bytes < FreeTextBytes;
+    private bool IsPlain(DataItem item) =>
+        IsNamedText(item)
+        && IsAlwaysThere(item)
+        && !IsSpare(item)
+        && item.Bytes >= (_isAllText ? 2 : 4)
+        && item.Bytes < FreeTextBytes;
 
     private Stretch LongestText()
     {

@@ -20,7 +20,9 @@ internal enum PictureKind
 
 /// <summary>What a PICTURE clause says.</summary>
 /// <param name="Positions">The characters that it takes in display form, without a separate sign.</param>
-/// <param name="Scale">The digits to the right of the implied point; negative if zeros are implied after the digits.</param>
+/// <param name="Scale">
+/// The digits to the right of the implied point; negative if zeros are implied after the digits.
+/// </param>
 internal sealed partial record Picture(PictureKind Kind, int Positions, int Scale, bool IsSigned)
 {
     private const int MaxPositions = 1 << 28;
@@ -43,12 +45,13 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
     public bool HasDecimalComma { get; init; }
 
     /// <summary>The value of <c>-scale</c>; null if the digits are the number.</summary>
-    public string? Factor => Scale switch
-    {
-        0 => null,
-        > 0 => $"0.{new string('0', Scale - 1)}1",
-        _ => $"1{new string('0', -Scale)}",
-    };
+    public string? Factor =>
+        Scale switch
+        {
+            0 => null,
+            > 0 => $"0.{new string('0', Scale - 1)}1",
+            _ => $"1{new string('0', -Scale)}",
+        };
 
     /// <summary>Reads it with a decimal period; <see cref="DecimalPoints"/> may change that.</summary>
     /// <param name="currencies">The text that each declared currency symbol prints.</param>
@@ -68,17 +71,33 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
 
     private static Picture Parse(Token token, string text)
     {
-        var symbols = Symbol().Matches(text)
-            .Select(match => (Letter: match.Groups[1].Value, Count: match.Groups[2].Success ? long.Parse(match.Groups[2].Value) : 1, match.Length)).ToList();
-        if (symbols.Sum(symbol => symbol.Length) != text.Length || symbols.Exists(symbol => symbol.Count == 0) || symbols.Sum(symbol => symbol.Count) > MaxPositions)
+        var symbols = Symbol()
+            .Matches(text)
+            .Select(match =>
+                (
+                    Letter: match.Groups[1].Value,
+                    Count: match.Groups[2].Success ? long.Parse(match.Groups[2].Value) : 1,
+                    match.Length
+                )
+            )
+            .ToList();
+        if (
+            symbols.Sum(symbol => symbol.Length) != text.Length
+            || symbols.Exists(symbol => symbol.Count == 0)
+            || symbols.Sum(symbol => symbol.Count) > MaxPositions
+        )
         {
             throw token.Error(
                 $"{token} is not a picture that can be read. "
-                + "Expected one such as X(10), S9(7)V99 or ZZ,ZZ9.99-, with its counts written as numbers. "
-                + "A currency sign other than $, £, € and ¥ needs the program's CURRENCY SIGN clause.");
+                    + "Expected one such as X(10), S9(7)V99 or ZZ,ZZ9.99-, with its counts written as numbers. "
+                    + "A currency sign other than $, £, € and ¥ needs the program's CURRENCY SIGN clause."
+            );
         }
 
-        var positions = (int)symbols.Where(symbol => symbol.Letter is not ("S" or "V" or "P")).Sum(symbol => symbol.Count * symbol.Letter.Length);
+        var positions = (int)
+            symbols
+                .Where(symbol => symbol.Letter is not ("S" or "V" or "P"))
+                .Sum(symbol => symbol.Count * symbol.Letter.Length);
         var implied = (int)symbols.Where(symbol => symbol.Letter == "P").Sum(symbol => symbol.Count);
         var letters = symbols.Select(symbol => symbol.Letter).ToHashSet();
         var kind = KindOf(letters, text);
@@ -87,10 +106,11 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
             throw token.Error($"A number needs 1 to {MaxDigits} digits, and {token} has {positions + implied}.");
         }
 
-        var isNumberLike = positions + implied <= MaxEditedPositions
-            && !letters.Overlaps(["X", "A", "N", "G", "/", "E"]);
+        var isNumberLike =
+            positions + implied <= MaxEditedPositions && !letters.Overlaps(["X", "A", "N", "G", "/", "E"]);
         var written = string.Concat(
-            symbols.SelectMany(symbol => Enumerable.Repeat(symbol.Letter, isNumberLike ? (int)symbol.Count : 0)));
+            symbols.SelectMany(symbol => Enumerable.Repeat(symbol.Letter, isNumberLike ? (int)symbol.Count : 0))
+        );
         return new Picture(kind, positions, ScaleOf(written, kind), letters.Contains("S"))
         {
             StarsOutZero = letters.Contains("*") && !letters.Contains("9"),
@@ -103,12 +123,16 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
     private static int ScaleOf(string written, PictureKind kind)
     {
         // A sign or a currency stands for digits only where it is repeated.
-        var places = string.Concat(written.Where(symbol => symbol switch
-        {
-            '9' or 'Z' or '*' or 'V' or 'P' => true,
-            '+' or '-' or '$' => written.AsSpan().Count(symbol) > 1,
-            _ => symbol == '.' && kind == PictureKind.Number,
-        }));
+        var places = string.Concat(
+            written.Where(symbol =>
+                symbol switch
+                {
+                    '9' or 'Z' or '*' or 'V' or 'P' => true,
+                    '+' or '-' or '$' => written.AsSpan().Count(symbol) > 1,
+                    _ => symbol == '.' && kind == PictureKind.Number,
+                }
+            )
+        );
         if (places.StartsWith('P'))
         {
             return places.Length;
@@ -123,15 +147,18 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
         return point < 0 ? 0 : places.Length - point - 1;
     }
 
-    /// <summary>Dates and codes with inserted characters, and forms that the digits conversion would misread, stay text.</summary>
-    private static PictureKind KindOf(HashSet<string> letters, string text) => letters switch
-    {
-        _ when letters.Contains("N") => PictureKind.National,
-        _ when letters.Contains("G") => PictureKind.DoubleByte,
-        _ when letters.IsSubsetOf(["9", "S", "V", "P"]) || letters.SetEquals(["S", "9", "."]) => PictureKind.Number,
-        _ when InsertsText(letters, text) || MisplacedMark().IsMatch(text) => PictureKind.Text,
-        _ => PictureKind.EditedNumber,
-    };
+    /// <summary>
+    /// Dates and codes with inserted characters, and forms that the digits conversion would misread, stay text.
+    /// </summary>
+    private static PictureKind KindOf(HashSet<string> letters, string text) =>
+        letters switch
+        {
+            _ when letters.Contains("N") => PictureKind.National,
+            _ when letters.Contains("G") => PictureKind.DoubleByte,
+            _ when letters.IsSubsetOf(["9", "S", "V", "P"]) || letters.SetEquals(["S", "9", "."]) => PictureKind.Number,
+            _ when InsertsText(letters, text) || MisplacedMark().IsMatch(text) => PictureKind.Text,
+            _ => PictureKind.EditedNumber,
+        };
 
     private static bool InsertsText(HashSet<string> letters, string text) =>
         letters.Overlaps(["X", "A", "/", "0", "E", "£", "€", "¥"]) || InsertedAmongDigits().IsMatch(text);

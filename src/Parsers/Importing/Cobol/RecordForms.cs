@@ -27,9 +27,14 @@ internal sealed class RecordForms(CobolStorage storage, CobolOptions options, Li
         var items = kept.Append(chosen).SelectMany(form => form.Subtree);
         if (items.Count(item => item is { IsGroup: false, Name: not null }) > MaxFields)
         {
-            warnings.Add(kept[0].Start.Place.Warning(
-                $"The forms of this record have more than {MaxFields} fields, too many for one table, so every record "
-                + $"is read as '{chosen}'. Split the file by kind of record, and import each with --record."));
+            warnings.Add(
+                kept[0]
+                    .Start.Place.Warning(
+                        $"The forms of this record have more than {MaxFields} fields, too many for one table, "
+                            + "so every record "
+                            + $"is read as '{chosen}'. Split the file by kind of record, and import each with --record."
+                    )
+            );
             return chosen;
         }
 
@@ -51,12 +56,16 @@ internal sealed class RecordForms(CobolStorage storage, CobolOptions options, Li
         }
 
         var goesOnAfterTable = form.Subtree.Any(item =>
-            item.DependingOn.Count > 0 && item.Offset + item.TotalBytes < form.TotalBytes);
+            item.DependingOn.Count > 0 && item.Offset + item.TotalBytes < form.TotalBytes
+        );
         if (options.HasBareVariableRecords || (options.Descriptor is not null && goesOnAfterTable))
         {
-            warnings.Add(form.Start.Place.Warning(
-                $"'{form}' is another form of the record, but gets no columns, as its size depends on which form a "
-                + "record has. Split the file by kind of record, and import each with --record."));
+            warnings.Add(
+                form.Start.Place.Warning(
+                    $"'{form}' is another form of the record, but gets no columns, as its size depends on which form a "
+                        + "record has. Split the file by kind of record, and import each with --record."
+                )
+            );
             return false;
         }
 

@@ -68,8 +68,11 @@ internal sealed class RecordFrames(KsyLayout layout, DescriptorForm form, bool e
             Computed("len_outer", Length),
             Computed("len_inner", "len_outer < 8 ? 0 : ahead[0] * 256 + ahead[1]"),
             Computed(
-                "starts_block", "len_inner >= 4 and len_inner <= len_outer - 4 and ahead[2] <= 3 and ahead[3] == 0"),
-            Computed("segment", "starts_block ? ahead[2] : (descriptor >> 8) & 0xff"));
+                "starts_block",
+                "len_inner >= 4 and len_inner <= len_outer - 4 and ahead[2] <= 3 and ahead[3] == 0"
+            ),
+            Computed("segment", "starts_block ? ahead[2] : (descriptor >> 8) & 0xff")
+        );
         var field = Holding(frame, data, "starts_block ? len_inner - 4 : len_outer - 4 - ahead.length");
         frame.Sequence[^1] = frame.Sequence[^1].With("process", "prepend(starts_block ? [].as<bytes> : ahead)");
         return field;
@@ -136,12 +139,14 @@ internal sealed class RecordFrames(KsyLayout layout, DescriptorForm form, bool e
         };
         var length = KsyField.OfType(type).Named("len_data");
         var rest = KsyField.Padding(2, "the other half of the descriptor word");
-        frame.Sequence.AddRange(form switch
-        {
-            DescriptorForm.Be => [length, rest],
-            DescriptorForm.Le => [rest, length],
-            _ => [length],
-        });
+        frame.Sequence.AddRange(
+            form switch
+            {
+                DescriptorForm.Be => [length, rest],
+                DescriptorForm.Le => [rest, length],
+                _ => [length],
+            }
+        );
         return Holding(frame, data, SizeAfterWord);
     }
 }

@@ -52,8 +52,10 @@ internal static class SourceColumns
     }
 
     private static bool StartsAtMargin(string text) =>
-        text.Length is > Margin and <= Card && text[Margin - 1] is ' ' or '.' && text[Margin] != ' '
-            && !text.EndsWith('.');
+        text.Length is > Margin and <= Card
+        && text[Margin - 1] is ' ' or '.'
+        && text[Margin] != ' '
+        && !text.EndsWith('.');
 
     private static int AsOne(char character) => 1;
 

@@ -17,7 +17,10 @@ internal sealed class TextRecords(bool isEbcdic)
             (LineEnd.NextLine, false) => "0x85",
             _ => "0x0a",
         };
-        return KsyField.OfType(type.Name).WithYaml("terminator", terminator).With("eos-error", false)
+        return KsyField
+            .OfType(type.Name)
+            .WithYaml("terminator", terminator)
+            .With("eos-error", false)
             .With("process", $"pad_line({bytes}, [0x{(isEbcdic ? Blanks.Ebcdic : Blanks.Ascii):x2}])");
     }
 }

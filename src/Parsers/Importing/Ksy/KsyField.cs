@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Ingest.Parsers.Importing.Ksy;
 
-/// <summary>A field of a layout that is to be printed. Adding a key gives a new field, so one can serve as a template.</summary>
+/// <summary>
+/// A field of a layout that is to be printed. Adding a key gives a new field, so one can serve as a template.
+/// </summary>
 internal sealed record KsyField
 {
     public static readonly KsyField Empty = new();
@@ -42,7 +44,11 @@ internal sealed record KsyField
 
     public KsyField With(string key, bool flag) => WithYaml(key, flag ? "true" : "false");
 
-    public KsyField WithYaml(string key, string yaml) => this with { Keys = Keys.RemoveAll(entry => entry.Key == key).Add((key, yaml)) };
+    public KsyField WithYaml(string key, string yaml) =>
+        this with
+        {
+            Keys = Keys.RemoveAll(entry => entry.Key == key).Add((key, yaml)),
+        };
 
     public KsyField Repeated(long count) => With("repeat", "expr").With("repeat-expr", count);
 
@@ -50,6 +56,8 @@ internal sealed record KsyField
 
     public KsyField RepeatedToEnd() => With("repeat", "eos");
 
-    /// <summary>For a wrapper that the source does not name: its fields become columns without its name in front.</summary>
+    /// <summary>
+    /// For a wrapper that the source does not name: its fields become columns without its name in front.
+    /// </summary>
     public KsyField Unprefixed() => With("-prefix", false);
 }

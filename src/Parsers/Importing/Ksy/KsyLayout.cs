@@ -30,7 +30,10 @@ internal sealed partial class KsyLayout
         var name = Names.Snake(Path.GetFileNameWithoutExtension(sourceFile));
 
         // The id names the schema, and PostgreSQL and the ledger have claimed these.
-        Root = new KsyType(_typeNames.Claim(name is "ingest" || name.StartsWith("pg_") ? $"imported_{name}" : name), null);
+        Root = new KsyType(
+            _typeNames.Claim(name is "ingest" || name.StartsWith("pg_") ? $"imported_{name}" : name),
+            null
+        );
     }
 
     public KsyType Root { get; }
@@ -53,18 +56,24 @@ internal sealed partial class KsyLayout
     public KsyEnum AddEnum(string name, IEnumerable<KsyEnumMember> members)
     {
         var labels = new NameScope();
-        var distinct = members.DistinctBy(member => member.Value).Select(member => member with { Label = labels.Claim(member.Label) });
+        var distinct = members
+            .DistinctBy(member => member.Value)
+            .Select(member => member with { Label = labels.Claim(member.Label) });
         var added = new KsyEnum(ClaimTypeName(name, "enum"), [.. distinct]);
         Enums.Add(added);
         return added;
     }
 
-    [GeneratedRegex(@"^([usf]\d+(le|be)?|b\d+(le|be)?|strz?|bytes|bool|struct|io|any|true|false|not|and|or|vlq_base128_le)$")]
+    [GeneratedRegex(
+        @"^([usf]\d+(le|be)?|b\d+(le|be)?|strz?|bytes|bool|struct|io|any|true|false|not|and|or|vlq_base128_le)$"
+    )]
     private static partial Regex TakenByKaitai();
 
     private string ClaimTypeName(string name, string suffix)
     {
         var snake = Names.Snake(name);
-        return _typeNames.Claim(TakenByKaitai().IsMatch(snake) || _typeNames.Contains(snake) ? $"{snake}_{suffix}" : snake);
+        return _typeNames.Claim(
+            TakenByKaitai().IsMatch(snake) || _typeNames.Contains(snake) ? $"{snake}_{suffix}" : snake
+        );
     }
 }

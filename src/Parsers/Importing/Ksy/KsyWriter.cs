@@ -7,7 +7,22 @@ internal sealed class KsyWriter
 {
     /// <summary>Other keys follow these, in the order in which they were added.</summary>
     private static readonly string[] KeyOrder =
-        ["number", "pos", "contents", "size", "size-eos", "type", "enum", "encoding", "terminator", "pad-right", "repeat", "repeat-expr", "if", "valid"];
+    [
+        "number",
+        "pos",
+        "contents",
+        "size",
+        "size-eos",
+        "type",
+        "enum",
+        "encoding",
+        "terminator",
+        "pad-right",
+        "repeat",
+        "repeat-expr",
+        "if",
+        "valid",
+    ];
 
     private readonly StringBuilder _text = new();
 
@@ -87,7 +102,10 @@ internal sealed class KsyWriter
 
     private void WriteDoc(int indent, string? doc)
     {
-        var lines = doc?.Split('\n').Select(line => string.Concat(line.Select(c => YamlText.NeedsEscape(c) ? ' ' : c)).Trim()).ToList();
+        var lines = doc
+            ?.Split('\n')
+            .Select(line => string.Concat(line.Select(c => YamlText.NeedsEscape(c) ? ' ' : c)).Trim())
+            .ToList();
         if (lines is [var only])
         {
             Line(indent, $"doc: {YamlText.Quote(only)}");
@@ -102,9 +120,10 @@ internal sealed class KsyWriter
     private static List<string> KeysOf(KsyField field) =>
         [.. field.Keys.OrderBy(entry => (uint)Array.IndexOf(KeyOrder, entry.Key)).SelectMany(LinesOf)];
 
-    private static string[] LinesOf((string Key, string Yaml) entry) => entry.Yaml.StartsWith('\n')
-        ? $"{entry.Key}:{entry.Yaml.Replace("\n", "\n  ")}".Split('\n')
-        : [$"{entry.Key}: {entry.Yaml}"];
+    private static string[] LinesOf((string Key, string Yaml) entry) =>
+        entry.Yaml.StartsWith('\n')
+            ? $"{entry.Key}:{entry.Yaml.Replace("\n", "\n  ")}".Split('\n')
+            : [$"{entry.Key}: {entry.Yaml}"];
 
     private static string CommentOf(KsyField field) =>
         field.Comment is null ? "" : $"  # {string.Concat(field.Comment.Where(c => !YamlText.NeedsEscape(c)))}";

@@ -6,11 +6,19 @@ namespace Ingest.Parsers.Importing.Ksy;
 
 internal static partial class Names
 {
-    /// <summary>A valid Kaitai identifier: <c>HTTPStatus</c>, <c>HTTP-STATUS</c> and <c>_httpStatus</c> all give <c>http_status</c>.</summary>
+    /// <summary>
+    /// A valid Kaitai identifier: <c>HTTPStatus</c>, <c>HTTP-STATUS</c> and <c>_httpStatus</c> all give
+    /// <c>http_status</c>.
+    /// </summary>
     public static string Snake(string name)
     {
-        var words = Separators().Replace(WordStarts().Replace(WithoutAccents(name), "_"), "_").Trim('_').ToLowerInvariant();
-        return words.Length == 0 ? "unnamed" : char.IsAsciiDigit(words[0]) ? $"n{words}" : words;
+        var words = Separators()
+            .Replace(WordStarts().Replace(WithoutAccents(name), "_"), "_")
+            .Trim('_')
+            .ToLowerInvariant();
+        return words.Length == 0 ? "unnamed"
+            : char.IsAsciiDigit(words[0]) ? $"n{words}"
+            : words;
     }
 
     // Unicode normalisation is not at hand with the invariant culture.
@@ -34,7 +42,9 @@ internal static partial class Names
     private static partial Regex Separators();
 }
 
-/// <summary>Hands out identifiers that differ from each other, although their sources may differ only in case or punctuation.</summary>
+/// <summary>
+/// Hands out identifiers that differ from each other, although their sources may differ only in case or punctuation.
+/// </summary>
 internal sealed class NameScope
 {
     private readonly HashSet<string> _taken = [];

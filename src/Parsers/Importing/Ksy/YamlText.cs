@@ -16,7 +16,8 @@ internal static partial class YamlText
     }
 
     /// <summary>Control characters, and what YAML takes for a line break or refuses.</summary>
-    public static bool NeedsEscape(char c) => char.IsControl(c) || c is '\u2028' or '\u2029' or '\uFEFF' or '\uFFFE' or '\uFFFF';
+    public static bool NeedsEscape(char c) =>
+        char.IsControl(c) || c is '\u2028' or '\u2029' or '\uFEFF' or '\uFFFE' or '\uFFFF';
 
     [GeneratedRegex(@"^(y|n|yes|no|on|off|true|false|null|)$|^[^\p{L}_(/]|: | #|[:\s]$", RegexOptions.IgnoreCase)]
     private static partial Regex Misread();

@@ -5,13 +5,22 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Importing.Pascal;
 
-/// <summary>Obeys the directives of one unit: conditionals, includes, and the switches that hold at each token.</summary>
-internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerable<string> defines, IncludeSearch includes)
+/// <summary>
+/// Obeys the directives of one unit: conditionals, includes, and the switches that hold at each token.
+/// </summary>
+internal sealed partial class PascalDirectives(
+    PascalSettings initial,
+    IEnumerable<string> defines,
+    IncludeSearch includes
+)
 {
     /// <summary>Each reads the unit again from its start; later conditions that need one are undecided.</summary>
     private const int MaxLookBacks = 100;
 
-    private readonly HashSet<string> _symbols = new([.. initial.Symbols(), .. defines], StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> _symbols = new(
+        [.. initial.Symbols(), .. defines],
+        StringComparer.OrdinalIgnoreCase
+    );
     private readonly HashSet<string> _undecidedSymbols = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, string> _macros = new(StringComparer.OrdinalIgnoreCase);
     private readonly Stack<Condition> _conditions = [];
@@ -20,7 +29,9 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
     private int _depth;
     private int _lookBacks;
 
-    /// <summary>A directive that is left among them stands for unknown text: an undecided conditional, or a missing include.</summary>
+    /// <summary>
+    /// A directive that is left among them stands for unknown text: an undecided conditional, or a missing include.
+    /// </summary>
     public List<Token> Tokens { get; } = [];
 
     /// <summary>One for each of <see cref="Tokens"/>.</summary>
@@ -30,9 +41,11 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
 
     private bool IsActive => _conditions.All(condition => condition.IsActive);
 
-    public static DiagnosticException Undecided(Token directive) => directive.Error(
-        $"{{${directive.Text}}} cannot be followed here, and the record may depend on it. "
-        + "Name the folder of an include with -I DIR, or keep only the right branch in a copy of the source.");
+    public static DiagnosticException Undecided(Token directive) =>
+        directive.Error(
+            $"{{${directive.Text}}} cannot be followed here, and the record may depend on it. "
+                + "Name the folder of an include with -I DIR, or keep only the right branch in a copy of the source."
+        );
 
     public void Read(SourceText source)
     {
@@ -51,8 +64,9 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
             }
             else if (IsActive && token.IsWord && _macros.TryGetValue(token.Text, out var body))
             {
-                PascalLexer.Read(new SourceText("", body))[..^1].ForEach(
-                    part => Emit(part with { Place = token.Place }));
+                PascalLexer
+                    .Read(new SourceText("", body))[..^1]
+                    .ForEach(part => Emit(part with { Place = token.Place }));
             }
             else if (IsActive)
             {
@@ -75,7 +89,9 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
             case "IF" or "IFDEF" or "IFNDEF" or "IFOPT" or "ELSE" or "ELSEIF" or "ENDIF" or "IFEND":
                 Branch(directive, name, name is "IFDEF" or "IFNDEF" ? word : operand);
                 break;
-            case var _ when _conditions.FirstOrDefault(condition => condition.IsUndecided) is { } undecided && _settings.After(directive) != _settings:
+            case var _
+                when _conditions.FirstOrDefault(condition => condition.IsUndecided) is { } undecided
+                    && _settings.After(directive) != _settings:
                 throw Undecided(undecided.Start);
             case "DEFINE" or "UNDEF" when _conditions.Any(condition => condition.IsUndecided):
                 _undecidedSymbols.Add(word);
@@ -115,7 +131,8 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
 
     private void Branch(Token directive, string name, string operand)
     {
-        var before = name.StartsWith("IF") && name != "IFEND" ? new Condition(directive, false, false, false)
+        var before =
+            name.StartsWith("IF") && name != "IFEND" ? new Condition(directive, false, false, false)
             : _conditions.TryPop(out var open) ? open
             : throw directive.Error($"This {{${name}}} has no {{$IF}} before it.");
         if (name is "ENDIF" or "IFEND")
@@ -123,20 +140,32 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
             return;
         }
 
-        var holds = before.WasTaken || !IsActive ? false : name switch
-        {
-            "ELSE" => true,
-            "IFDEF" or "IFNDEF" when _undecidedSymbols.Contains(operand) => null,
-            "IFDEF" or "IFNDEF" => _symbols.Contains(operand) == (name == "IFDEF"),
-            "IFOPT" => operand.ToUpperInvariant() is ['H', var state] ? _settings.HasLongStrings == (state == '+') : null,
-            _ => Evaluate(operand, new PascalScope()) ?? Evaluate(operand, DeclaredSoFar(directive)),
-        };
+        var holds =
+            before.WasTaken || !IsActive
+                ? false
+                : name switch
+                {
+                    "ELSE" => true,
+                    "IFDEF" or "IFNDEF" when _undecidedSymbols.Contains(operand) => null,
+                    "IFDEF" or "IFNDEF" => _symbols.Contains(operand) == (name == "IFDEF"),
+                    "IFOPT" => operand.ToUpperInvariant() is ['H', var state]
+                        ? _settings.HasLongStrings == (state == '+')
+                        : null,
+                    _ => Evaluate(operand, new PascalScope()) ?? Evaluate(operand, DeclaredSoFar(directive)),
+                };
         if (holds is null)
         {
             Emit(directive);
         }
 
-        _conditions.Push(new Condition(before.Start, holds == true, before.WasTaken || holds != false, before.IsUndecided || holds is null));
+        _conditions.Push(
+            new Condition(
+                before.Start,
+                holds == true,
+                before.WasTaken || holds != false,
+                before.IsUndecided || holds is null
+            )
+        );
     }
 
     /// <summary>The unit's own constants and types, which a condition may ask about.</summary>
@@ -145,7 +174,10 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
         var scope = new PascalScope();
         if (++_lookBacks <= MaxLookBacks)
         {
-            new PascalUnit([.. Tokens, directive with { Kind = TokenKind.End }], [.. Settings, _settings], scope).Read(use: _ => { }, isInterfaceOnly: false);
+            new PascalUnit([.. Tokens, directive with { Kind = TokenKind.End }], [.. Settings, _settings], scope).Read(
+                use: _ => { },
+                isInterfaceOnly: false
+            );
         }
 
         return scope;
@@ -167,8 +199,14 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
 
         try
         {
-            var answered = Defined().Replace(condition, match => _undecidedSymbols.Contains(match.Groups[1].Value) ? "?" : _symbols.Contains(match.Groups[1].Value) ? "True" : "False");
-            var cursor = new TokenCursor(PascalLexer.Read(new SourceText("", answered.Replace(".0", ""))), StringComparison.OrdinalIgnoreCase);
+            var answered = Defined()
+                .Replace(condition, match => _undecidedSymbols.Contains(match.Groups[1].Value) ? "?"
+                    : _symbols.Contains(match.Groups[1].Value) ? "True"
+                    : "False");
+            var cursor = new TokenCursor(
+                PascalLexer.Read(new SourceText("", answered.Replace(".0", ""))),
+                StringComparison.OrdinalIgnoreCase
+            );
             var value = new PascalExpression(cursor, scope, _settings).Read();
             return cursor.IsAtEnd ? value.Number != 0 : null;
         }
@@ -182,7 +220,12 @@ internal sealed partial class PascalDirectives(PascalSettings initial, IEnumerab
     {
         if (includes.Find(directive.Place, looksBeside: true, name, $"{name}.inc", $"{name}.pas") is not { } included)
         {
-            Warnings.Add(directive.Place.Warning($"'{name}' was not found. Name its folder with -I DIR if it has symbols or switches that the record depends on."));
+            Warnings.Add(
+                directive.Place.Warning(
+                    $"'{name}' was not found. Name its folder with -I DIR if it has symbols or switches "
+                        + "that the record depends on."
+                )
+            );
             Emit(directive);
             return;
         }

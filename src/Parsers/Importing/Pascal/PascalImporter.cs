@@ -29,7 +29,10 @@ internal sealed partial class PascalImporter
         _options = options;
         _includes = new IncludeSearch(options.IncludeFolders, options.Sources);
         var dialect = pascal.Dialect ?? (IsForFreePascal(source, depth: 0) ? PascalDialect.Fpc : null);
-        _settings = PascalSettings.For(dialect ?? PascalDialect.Delphi, pascal.Abi) with { IsAssumed = dialect is null };
+        _settings = PascalSettings.For(dialect ?? PascalDialect.Delphi, pascal.Abi) with
+        {
+            IsAssumed = dialect is null,
+        };
     }
 
     /// <exception cref="DiagnosticException">The chosen record cannot be mapped safely.</exception>
@@ -47,7 +50,8 @@ internal sealed partial class PascalImporter
         var candidates = importer._records.ConvertAll(record => new Candidate<Shape>(
             record.Shape is RecordShape { Definition.Name: { } shortened } ? [record.Name, shortened] : [record.Name],
             record.Shape,
-            record is { IsInMainFile: true, Shape: not RecordShape { Definition.IsPart: true } }));
+            record is { IsInMainFile: true, Shape: not RecordShape { Definition.IsPart: true } }
+        ));
         var (compiler, encoding) = importer._settings switch
         {
             { IsFreePascal: true } => ("Free Pascal", "UTF-8"),
@@ -57,25 +61,47 @@ internal sealed partial class PascalImporter
         if (options.Encoding is null && !importer._settings.IsFreePascal && source.CodePage is { } page)
         {
             // Any bytes are valid in the default, so text in another code page would load as nonsense.
-            importer._warnings.Add(new Place(source, 0).Warning(
-                $"The source is read as {page}, but text in the data as {encoding}. Say which it is with --encoding."));
+            importer._warnings.Add(
+                new Place(source, 0).Warning(
+                    $"The source is read as {page}, but text in the data as {encoding}. "
+                        + "Say which it is with --encoding."
+                )
+            );
         }
 
         var layout = new KsyLayout(source.Name);
         layout.Root.Doc = $"Imported from {Path.GetFileName(source.Name)}, as laid out by {compiler}.";
         FileOutline.SetFormat(layout, Endian.Little, options.Encoding ?? encoding);
-        return new ShapeWriter(layout, Endian.Little).Write(new RecordChoice<Shape>(candidates, source.Name, "record"), options, importer._warnings);
+        return new ShapeWriter(layout, Endian.Little).Write(
+            new RecordChoice<Shape>(candidates, source.Name, "record"),
+            options,
+            importer._warnings
+        );
     }
 
     /// <summary>Looks for directives that only Free Pascal has, which projects often keep in an include.</summary>
-    private bool IsForFreePascal(SourceText source, int depth) => PascalLexer.Read(source).Where(token => token.Kind == TokenKind.Directive).Any(directive =>
-        FreePascalDirective().IsMatch(directive.Text)
-        || (depth == 0 && Include().Match(directive.Text) is { Success: true, Groups: [_, var name] }
-            && _includes.Find(directive.Place, looksBeside: true, name.Value, $"{name.Value}.inc") is { } included && IsForFreePascal(included, depth + 1)));
+    private bool IsForFreePascal(SourceText source, int depth) =>
+        PascalLexer
+            .Read(source)
+            .Where(token => token.Kind == TokenKind.Directive)
+            .Any(directive =>
+                FreePascalDirective().IsMatch(directive.Text)
+                || (
+                    depth == 0
+                    && Include().Match(directive.Text) is { Success: true, Groups: [_, var name] }
+                    && _includes.Find(directive.Place, looksBeside: true, name.Value, $"{name.Value}.inc")
+                        is { } included
+                    && IsForFreePascal(included, depth + 1)
+                )
+            );
 
     private void ReadUnit(SourceText source, bool isMain)
     {
-        var directives = new PascalDirectives(_settings, _options.Defines.Select(define => define.Split('=')[0]), _includes);
+        var directives = new PascalDirectives(
+            _settings,
+            _options.Defines.Select(define => define.Split('=')[0]),
+            _includes
+        );
         directives.Read(source);
         _warnings.AddRange(directives.Warnings);
         var unit = new PascalUnit(directives.Tokens, directives.Settings, _scope);
@@ -83,7 +109,9 @@ internal sealed partial class PascalImporter
         _records.AddRange(unit.Records.Select(record => (record.Name, record.Shape, isMain)));
     }
 
-    /// <summary>A unit that is not at hand is one of the compiler's own, or shows up as an unknown type if it matters.</summary>
+    /// <summary>
+    /// A unit that is not at hand is one of the compiler's own, or shows up as an unknown type if it matters.
+    /// </summary>
     private void Use(Token name)
     {
         if (_visitedUnits.Count > MaxUnits || !_visitedUnits.Add(name.Text))
@@ -91,7 +119,9 @@ internal sealed partial class PascalImporter
             return;
         }
 
-        string[] files = name.Text.EndsWith(".pas", StringComparison.OrdinalIgnoreCase) ? [name.Text] : [$"{name.Text}.pas", $"{name.Text}.pp"];
+        string[] files = name.Text.EndsWith(".pas", StringComparison.OrdinalIgnoreCase)
+            ? [name.Text]
+            : [$"{name.Text}.pas", $"{name.Text}.pp"];
         try
         {
             if (_includes.Find(name.Place, looksBeside: true, files) is { } source)

@@ -20,7 +20,9 @@ internal static partial class PascalLexer
                     tokens.AddLineBreak();
                     break;
                 case "{" or "(*":
-                    throw new Place(source, match.Index).Error($"This comment is never closed. End it with '{(text == "{" ? "}" : "*)")}'.");
+                    throw new Place(source, match.Index).Error(
+                        $"This comment is never closed. End it with '{(text == "{" ? "}" : "*)")}'."
+                    );
                 case ['{', '$', .. var directive, '}']:
                     tokens.Add(TokenKind.Directive, directive.Trim(), match.Index);
                     break;
@@ -28,7 +30,14 @@ internal static partial class PascalLexer
                     tokens.Add(TokenKind.Directive, directive.Trim(), match.Index);
                     break;
                 case ['{', ..] or ['(', '*', ..] or ['/', '/', ..]:
-                    tokens.AddComment(text[0] switch { '{' => text[1..^1], '(' => text[2..^2], _ => text[2..] });
+                    tokens.AddComment(
+                        text[0] switch
+                        {
+                            '{' => text[1..^1],
+                            '(' => text[2..^2],
+                            _ => text[2..],
+                        }
+                    );
                     break;
                 case [var first, ..] when char.IsWhiteSpace(first):
                     tokens.AddSpace();
@@ -54,14 +63,15 @@ internal static partial class PascalLexer
         }
     }
 
-    private static TokenKind KindOf(string text) => text switch
-    {
-        ['\'', .., '\''] => TokenKind.Text,
-        ['#', _, ..] => TokenKind.Character,
-        [>= '0' and <= '9', ..] or ['$' or '%', _, ..] or ['&', >= '0' and <= '9', ..] => TokenKind.Number,
-        ['&', _, ..] => TokenKind.Word,
-        _ => char.IsLetter(text[0]) || text[0] == '_' ? TokenKind.Word : TokenKind.Symbol,
-    };
+    private static TokenKind KindOf(string text) =>
+        text switch
+        {
+            ['\'', .., '\''] => TokenKind.Text,
+            ['#', _, ..] => TokenKind.Character,
+            [>= '0' and <= '9', ..] or ['$' or '%', _, ..] or ['&', >= '0' and <= '9', ..] => TokenKind.Number,
+            ['&', _, ..] => TokenKind.Word,
+            _ => char.IsLetter(text[0]) || text[0] == '_' ? TokenKind.Word : TokenKind.Symbol,
+        };
 
     [GeneratedRegex(@"\{\$mode\s+(obj)?fpc\b", RegexOptions.IgnoreCase)]
     private static partial Regex NestingMode();
@@ -69,18 +79,24 @@ internal static partial class PascalLexer
     [GeneratedRegex(@"\{\$(mode\s+(delphi|tp)|modeswitch\s+nestedcomments\s*(-|off))", RegexOptions.IgnoreCase)]
     private static partial Regex FlatMode();
 
-    [GeneratedRegex("""
-        \G(?: \{(?!\$) (?>(?: [^{}]+ | (?<open>\{) | (?<-open>\}) )*) \}
-            | \(\*(?!\$) (?>(?: (?<open>\(\*(?!\))) | (?<-open>\*\)) | (?!\*\)). )*) \*\) )
-        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        """
+            \G(?: \{(?!\$) (?>(?: [^{}]+ | (?<open>\{) | (?<-open>\}) )*) \}
+                | \(\*(?!\$) (?>(?: (?<open>\(\*(?!\))) | (?<-open>\*\)) | (?!\*\)). )*) \*\) )
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline
+    )]
     private static partial Regex NestedComment();
 
-    [GeneratedRegex("""
-        \n | [^\S\n]+
-        | \{[^}]*\} | \(\*.*?\*\) | \(\* | //[^\n]*
-        | '(?:''|[^'\n])*' | \#\$?[0-9a-fA-F]+
-        | [0-9][0-9_]*(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)? | [$%&]?\w+
-        | \.\. | := | <> | <= | >= | .
-        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        """
+            \n | [^\S\n]+
+            | \{[^}]*\} | \(\*.*?\*\) | \(\* | //[^\n]*
+            | '(?:''|[^'\n])*' | \#\$?[0-9a-fA-F]+
+            | [0-9][0-9_]*(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)? | [$%&]?\w+
+            | \.\. | := | <> | <= | >= | .
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline
+    )]
     private static partial Regex Lexeme();
 }

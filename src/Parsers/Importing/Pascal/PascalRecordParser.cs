@@ -22,11 +22,17 @@ internal sealed class PascalRecordParser(TokenCursor cursor, PascalTypeParser ty
         cursor.Expect("end");
         if (cursor.Is("align"))
         {
-            throw cursor.Current.Error("'align' after a record is not supported. In a copy of the source, write its padding out as a field.");
+            throw cursor.Current.Error(
+                "'align' after a record is not supported. In a copy of the source, write its padding out as a field."
+            );
         }
 
         var shape = layout.Finish();
-        return shape.Bytes <= Shape.MaxBytes ? shape : throw keyword.Error($"This record is larger than {Shape.MaxBytes >> 30} GiB. Check the bounds of its arrays.");
+        return shape.Bytes <= Shape.MaxBytes
+            ? shape
+            : throw keyword.Error(
+                $"This record is larger than {Shape.MaxBytes >> 30} GiB. Check the bounds of its arrays."
+            );
     }
 
     private void ReadMembers(PascalRecordLayout layout)
@@ -62,9 +68,16 @@ internal sealed class PascalRecordParser(TokenCursor cursor, PascalTypeParser ty
     private Section SkipOther(Section section)
     {
         var isClassVariable = cursor.Is("class") && cursor.IsAhead(1, "var", "threadvar");
-        if (isClassVariable || cursor.Is("const", "type", "var", "strict", "private", "protected", "public", "published"))
+        if (
+            isClassVariable
+            || cursor.Is("const", "type", "var", "strict", "private", "protected", "public", "published")
+        )
         {
-            var next = isClassVariable ? Section.ClassVariables : cursor.Is("const") ? Section.Constants : cursor.Is("type") ? Section.Types : Section.Fields;
+            var next =
+                isClassVariable ? Section.ClassVariables
+                : cursor.Is("const") ? Section.Constants
+                : cursor.Is("type") ? Section.Types
+                : Section.Fields;
             cursor.Index += isClassVariable ? 2 : 1;
             return next;
         }
@@ -75,8 +88,32 @@ internal sealed class PascalRecordParser(TokenCursor cursor, PascalTypeParser ty
             return section;
         }
 
-        var isRoutine = cursor.Is("class", "procedure", "function", "constructor", "destructor", "operator", "property", "generic");
-        if (section == Section.Fields && !isRoutine && !cursor.Is("overload", "inline", "static", "default", "deprecated", "platform", "experimental", "cdecl", "stdcall", "register"))
+        var isRoutine = cursor.Is(
+            "class",
+            "procedure",
+            "function",
+            "constructor",
+            "destructor",
+            "operator",
+            "property",
+            "generic"
+        );
+        if (
+            section == Section.Fields
+            && !isRoutine
+            && !cursor.Is(
+                "overload",
+                "inline",
+                "static",
+                "default",
+                "deprecated",
+                "platform",
+                "experimental",
+                "cdecl",
+                "stdcall",
+                "register"
+            )
+        )
         {
             throw cursor.Current.Error($"Expected a field, as in 'Name: Type;', but found {cursor.Current}.");
         }
@@ -91,9 +128,13 @@ internal sealed class PascalRecordParser(TokenCursor cursor, PascalTypeParser ty
         var names = new List<(Token Name, string? Comment)>();
         do
         {
-            names.Add((PascalExpression.ReadName(cursor, "the name of a field"), cursor.Is(",") ? cursor.Current.CommentAfter : null));
-        }
-        while (cursor.Accept(","));
+            names.Add(
+                (
+                    PascalExpression.ReadName(cursor, "the name of a field"),
+                    cursor.Is(",") ? cursor.Current.CommentAfter : null
+                )
+            );
+        } while (cursor.Accept(","));
         cursor.Expect(":");
         var type = ReadFieldType(names[0].Name);
         while (cursor.Is("deprecated", "platform", "experimental", "library") || cursor.Current.Kind == TokenKind.Text)
@@ -129,7 +170,10 @@ internal sealed class PascalRecordParser(TokenCursor cursor, PascalTypeParser ty
         var keyword = cursor.Take();
         if (layout.IsBitPacked)
         {
-            throw keyword.Error("Variants in a bit-packed record are not supported. In a copy of the source, keep the one that the file holds.");
+            throw keyword.Error(
+                "Variants in a bit-packed record are not supported. "
+                    + "In a copy of the source, keep the one that the file holds."
+            );
         }
 
         var tag = cursor.IsAhead(1, ":") ? PascalExpression.ReadName(cursor, "the name of the tag") : null;
@@ -150,7 +194,13 @@ internal sealed class PascalRecordParser(TokenCursor cursor, PascalTypeParser ty
             ReadMembers(fields);
             cursor.Expect(")");
             cursor.Accept(";");
-            variants.Add(new PascalVariant(fields, label.IsWord ? $"{label.Text}_variant" : $"variant_{label.Text}", SelectorOf(tag, tagType, ranges, label)));
+            variants.Add(
+                new PascalVariant(
+                    fields,
+                    label.IsWord ? $"{label.Text}_variant" : $"variant_{label.Text}",
+                    SelectorOf(tag, tagType, ranges, label)
+                )
+            );
         }
 
         layout.AddVariants(keyword, variants);
@@ -163,17 +213,27 @@ internal sealed class PascalRecordParser(TokenCursor cursor, PascalTypeParser ty
         {
             var low = types.ReadConstant().Number;
             ranges.Add((low, cursor.Accept("..") ? Int128.Max(low, types.ReadConstant().Number) : low));
-        }
-        while (cursor.Accept(","));
+        } while (cursor.Accept(","));
         cursor.Expect(":");
         return ranges;
     }
 
-    private static Selector? SelectorOf(Token? tag, PascalType type, List<(Int128 Low, Int128 High)> ranges, Token label) => (tag, type.Shape) switch
-    {
-        (null, _) => null,
-        (_, IntegerShape integer) when integer.Role != IntegerRole.Character || ranges.TrueForAll(range => range.Low >= 0 && range.High <= char.MaxValue) =>
-            new Selector(tag.Text, integer, ranges),
-        _ => throw label.Error($"This is no value of the tag '{tag.Text}', which must have an ordinal type."),
-    };
+    private static Selector? SelectorOf(
+        Token? tag,
+        PascalType type,
+        List<(Int128 Low, Int128 High)> ranges,
+        Token label
+    ) =>
+        (tag, type.Shape) switch
+        {
+            (null, _) => null,
+            (_, IntegerShape integer)
+                when integer.Role != IntegerRole.Character
+                    || ranges.TrueForAll(range => range.Low >= 0 && range.High <= char.MaxValue) => new Selector(
+                tag.Text,
+                integer,
+                ranges
+            ),
+            _ => throw label.Error($"This is no value of the tag '{tag.Text}', which must have an ordinal type."),
+        };
 }

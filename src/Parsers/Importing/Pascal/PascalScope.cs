@@ -72,24 +72,39 @@ internal sealed class PascalScope
         _unknownConstants[name] = cause;
     }
 
-    public PascalType? FindType(string name, PascalSettings settings) => _types.GetValueOrDefault(name) ?? PascalBuiltIns.Find(name, settings);
+    public PascalType? FindType(string name, PascalSettings settings) =>
+        _types.GetValueOrDefault(name) ?? PascalBuiltIns.Find(name, settings);
 
-    public PascalType TypeOf(Token name, PascalSettings settings) => FindType(name.Text, settings) ?? new PascalType(new Unmappable(name.Error(
-        $"The type '{name.Text}' is not declared.{Suggestions.DidYouMean(name.Text, _types.Keys)} Name the folder of its unit with -I DIR, or add its declaration.")));
+    public PascalType TypeOf(Token name, PascalSettings settings) =>
+        FindType(name.Text, settings)
+        ?? new PascalType(
+            new Unmappable(
+                name.Error(
+                    $"The type '{name.Text}' is not declared.{Suggestions.DidYouMean(name.Text, _types.Keys)} "
+                        + "Name the folder of its unit with -I DIR, or add its declaration."
+                )
+            )
+        );
 
-    public PascalValue ValueOf(Token name, PascalSettings settings) => _constants.GetValueOrDefault(name.Text) ?? name.Text.ToUpperInvariant() switch
-    {
-        "FALSE" => new PascalValue(0, PascalBuiltIns.Boolean),
-        "TRUE" => new PascalValue(1, PascalBuiltIns.Boolean),
-        "MAX_PATH" => new PascalValue(260),
-        "MAXBYTE" => new PascalValue(byte.MaxValue),
-        "MAXWORD" => new PascalValue(ushort.MaxValue),
-        "MAXSMALLINT" => new PascalValue(short.MaxValue),
-        "MAXINT" => new PascalValue(PascalBuiltIns.Find("Integer", settings)!.Range!.Value.High),
-        "MAXLONGINT" => new PascalValue(int.MaxValue),
-        _ => throw _unknownConstants.GetValueOrDefault(name.Text) ?? name.Error(
-            $"The constant '{name.Text}' is not declared.{Suggestions.DidYouMean(name.Text, _constants.Keys)} Name the folder of its unit with -I DIR, or add its declaration."),
-    };
+    public PascalValue ValueOf(Token name, PascalSettings settings) =>
+        _constants.GetValueOrDefault(name.Text)
+        ?? name.Text.ToUpperInvariant() switch
+        {
+            "FALSE" => new PascalValue(0, PascalBuiltIns.Boolean),
+            "TRUE" => new PascalValue(1, PascalBuiltIns.Boolean),
+            "MAX_PATH" => new PascalValue(260),
+            "MAXBYTE" => new PascalValue(byte.MaxValue),
+            "MAXWORD" => new PascalValue(ushort.MaxValue),
+            "MAXSMALLINT" => new PascalValue(short.MaxValue),
+            "MAXINT" => new PascalValue(PascalBuiltIns.Find("Integer", settings)!.Range!.Value.High),
+            "MAXLONGINT" => new PascalValue(int.MaxValue),
+            _ => throw _unknownConstants.GetValueOrDefault(name.Text)
+                ?? name.Error(
+                    $"The constant '{name.Text}' is not "
+                        + $"declared.{Suggestions.DidYouMean(name.Text, _constants.Keys)} Name the folder of its unit "
+                        + "with -I DIR, or add its declaration."
+                ),
+        };
 
     private void Set<T>(Dictionary<string, T> table, string name, T value)
     {

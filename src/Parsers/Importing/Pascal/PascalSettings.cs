@@ -26,7 +26,9 @@ internal sealed partial record PascalSettings(Abi Abi, bool IsFreePascal)
     /// <summary>Sets grow in steps of this many bytes; 0 is Free Pascal's choice between 4 and 32.</summary>
     public int SetStepBytes { get; init; } = 1;
 
-    /// <summary>The most that a field is aligned to; null is Free Pascal's default, which has rules of its own.</summary>
+    /// <summary>
+    /// The most that a field is aligned to; null is Free Pascal's default, which has rules of its own.
+    /// </summary>
     public int? FieldAlignment { get; init; }
 
     public bool HasLongStrings { get; init; }
@@ -46,19 +48,29 @@ internal sealed partial record PascalSettings(Abi Abi, bool IsFreePascal)
 
     public bool IsTurbo => !IsFreePascal && IntegerBytes == 2;
 
-    public static PascalSettings For(PascalDialect dialect, Abi? abi) => dialect switch
-    {
-        PascalDialect.Delphi => new(abi ?? Abi.Win32, false) { FieldAlignment = 8, HasLongStrings = true },
-        PascalDialect.DelphiUnicode => For(PascalDialect.Delphi, abi) with { CharBytes = 2 },
-        PascalDialect.Turbo => new(abi ?? Abi.I386, false) { FieldAlignment = 1, IntegerBytes = 2, RealIsReal48 = true },
-        _ => new PascalSettings(abi ?? Abi.X64, true).InMode(dialect == PascalDialect.FpcDelphi ? "DELPHI" : dialect.ToString().ToUpperInvariant())!,
-    };
+    public static PascalSettings For(PascalDialect dialect, Abi? abi) =>
+        dialect switch
+        {
+            PascalDialect.Delphi => new(abi ?? Abi.Win32, false) { FieldAlignment = 8, HasLongStrings = true },
+            PascalDialect.DelphiUnicode => For(PascalDialect.Delphi, abi) with { CharBytes = 2 },
+            PascalDialect.Turbo => new(abi ?? Abi.I386, false)
+            {
+                FieldAlignment = 1,
+                IntegerBytes = 2,
+                RealIsReal48 = true,
+            },
+            _ => new PascalSettings(abi ?? Abi.X64, true).InMode(
+                dialect == PascalDialect.FpcDelphi ? "DELPHI" : dialect.ToString().ToUpperInvariant()
+            )!,
+        };
 
     public IEnumerable<string> Symbols()
     {
-        var compiler = IsFreePascal ? "FPC VER3 VER3_2 ENDIAN_LITTLE FPC_LITTLE_ENDIAN"
+        var compiler =
+            IsFreePascal ? "FPC VER3 VER3_2 ENDIAN_LITTLE FPC_LITTLE_ENDIAN"
             : IsTurbo ? "VER70 MSDOS"
-            : CharBytes == 2 ? "DCC CONDITIONALEXPRESSIONS UNICODE" : "CONDITIONALEXPRESSIONS";
+            : CharBytes == 2 ? "DCC CONDITIONALEXPRESSIONS UNICODE"
+            : "CONDITIONALEXPRESSIONS";
         var system = Abi switch
         {
             _ when IsTurbo => "CPU86",
@@ -80,49 +92,94 @@ internal sealed partial record PascalSettings(Abi Abi, bool IsFreePascal)
         return $"{compiler} {system} {own}".Split(' ', StringSplitOptions.RemoveEmptyEntries);
     }
 
-    /// <summary>The settings after a directive such as <c>{$A8,H+}</c> or <c>{$PACKENUM 1}</c>; most directives change none.</summary>
-    public PascalSettings After(Token directive) => directive.Text.ToUpperInvariant().Split(',').Aggregate(this, (settings, part) =>
-    {
-        var match = Switch().Match(part.Trim());
-        var isModeSwitch = match.Groups[1].Value == "MODESWITCH";
-        var name = isModeSwitch ? $"MODESWITCH {match.Groups[2].Value}" : match.Groups[1].Value;
-        var value = match.Groups[isModeSwitch ? 3 : 2].Value switch { "ON" => "+", "OFF" => "-", var other => other };
-        return settings.After(name, value)
-            ?? throw directive.Error($"{{${directive.Text}}} changes how records are laid out, in a way that is not supported. Replace it in a copy of the source.");
-    });
+    /// <summary>
+    /// The settings after a directive such as <c>{$A8,H+}</c> or <c>{$PACKENUM 1}</c>; most directives change none.
+    /// </summary>
+    public PascalSettings After(Token directive) =>
+        directive
+            .Text.ToUpperInvariant()
+            .Split(',')
+            .Aggregate(this, (settings, part) =>
+            {
+                var match = Switch().Match(part.Trim());
+                var isModeSwitch = match.Groups[1].Value == "MODESWITCH";
+                var name = isModeSwitch ? $"MODESWITCH {match.Groups[2].Value}" : match.Groups[1].Value;
+                var value = match.Groups[isModeSwitch ? 3 : 2].Value switch
+                {
+                    "ON" => "+",
+                    "OFF" => "-",
+                    var other => other,
+                };
+                return settings.After(name, value)
+                    ?? throw directive.Error(
+                        $"{{${directive.Text}}} changes how records are laid out, "
+                            + "in a way that is not supported. Replace it in a copy of the source."
+                    );
+            });
 
-    private PascalSettings? After(string name, string value) => (name, value) switch
-    {
-        ("MODE", _) when IsFreePascal => InMode(value),
-        ("A" or "ALIGN" or "PACKRECORDS", "1" or "2" or "4" or "8" or "16" or "32") => this with { FieldAlignment = int.Parse(value) },
-        ("A" or "ALIGN", "+" or "-") => this with { FieldAlignment = value == "-" || IsTurbo ? 1 : IsFreePascal ? 4 : 8 },
-        ("PACKRECORDS", "C" or "DEFAULT" or "NORMAL") => this with { FieldAlignment = null },
-        ("Z" or "MINENUMSIZE" or "PACKENUM", "1" or "2" or "4") => this with { EnumBytes = int.Parse(value) },
-        ("Z" or "MINENUMSIZE" or "PACKENUM", "+" or "-" or "DEFAULT" or "NORMAL") => this with { EnumBytes = value == "-" ? 1 : 4 },
-        ("PACKSET", "1" or "2" or "4" or "8") => this with { SetStepBytes = int.Parse(value) },
-        ("PACKSET", "0" or "FIXED" or "DEFAULT" or "NORMAL") => this with { SetStepBytes = 0 },
-        ("H" or "LONGSTRINGS", "+" or "-") => this with { HasLongStrings = value == "+" },
-        ("REALCOMPATIBILITY", "+" or "-") => this with { RealIsReal48 = value == "+" },
-        ("BITPACKING", "+" or "-") => this with { PacksBits = value == "+" },
-        ("MODESWITCH UNICODESTRINGS", _) => this with { CharBytes = value == "-" ? 1 : 2 },
-        ("MODESWITCH ANSISTRINGS", _) => this with { HasLongStrings = value != "-" },
-        ("MODESWITCH OBJPAS", _) => this with { IntegerBytes = value == "-" ? 2 : 4 },
-        ("ALIGN" or "PACKRECORDS" or "MINENUMSIZE" or "PACKENUM" or "PACKSET", _) or ("OLDTYPELAYOUT", "+") => null,
-        ("CODEALIGN", _) when value.StartsWith("RECORD") => null,
-        _ => this,
-    };
+    private PascalSettings? After(string name, string value) =>
+        (name, value) switch
+        {
+            ("MODE", _) when IsFreePascal => InMode(value),
+            ("A" or "ALIGN" or "PACKRECORDS", "1" or "2" or "4" or "8" or "16" or "32") => this with
+            {
+                FieldAlignment = int.Parse(value),
+            },
+            ("A" or "ALIGN", "+" or "-") => this with
+            {
+                FieldAlignment =
+                    value == "-" || IsTurbo ? 1
+                    : IsFreePascal ? 4
+                    : 8,
+            },
+            ("PACKRECORDS", "C" or "DEFAULT" or "NORMAL") => this with { FieldAlignment = null },
+            ("Z" or "MINENUMSIZE" or "PACKENUM", "1" or "2" or "4") => this with { EnumBytes = int.Parse(value) },
+            ("Z" or "MINENUMSIZE" or "PACKENUM", "+" or "-" or "DEFAULT" or "NORMAL") => this with
+            {
+                EnumBytes = value == "-" ? 1 : 4,
+            },
+            ("PACKSET", "1" or "2" or "4" or "8") => this with { SetStepBytes = int.Parse(value) },
+            ("PACKSET", "0" or "FIXED" or "DEFAULT" or "NORMAL") => this with { SetStepBytes = 0 },
+            ("H" or "LONGSTRINGS", "+" or "-") => this with { HasLongStrings = value == "+" },
+            ("REALCOMPATIBILITY", "+" or "-") => this with { RealIsReal48 = value == "+" },
+            ("BITPACKING", "+" or "-") => this with { PacksBits = value == "+" },
+            ("MODESWITCH UNICODESTRINGS", _) => this with { CharBytes = value == "-" ? 1 : 2 },
+            ("MODESWITCH ANSISTRINGS", _) => this with { HasLongStrings = value != "-" },
+            ("MODESWITCH OBJPAS", _) => this with { IntegerBytes = value == "-" ? 2 : 4 },
+            ("ALIGN" or "PACKRECORDS" or "MINENUMSIZE" or "PACKENUM" or "PACKSET", _) or ("OLDTYPELAYOUT", "+") => null,
+            ("CODEALIGN", _) when value.StartsWith("RECORD") => null,
+            _ => this,
+        };
 
-    private PascalSettings? InMode(string mode) => SizesIn(mode) is { } settings
-        ? settings with { ModeSymbol = mode is "FPC" or "DEFAULT" ? "" : $"FPC_{mode.Replace("UNICODE", "")}" }
-        : null;
+    private PascalSettings? InMode(string mode) =>
+        SizesIn(mode) is { } settings
+            ? settings with
+            {
+                ModeSymbol = mode is "FPC" or "DEFAULT" ? "" : $"FPC_{mode.Replace("UNICODE", "")}",
+            }
+            : null;
 
-    private PascalSettings? SizesIn(string mode) => mode switch
-    {
-        "FPC" or "DEFAULT" or "OBJFPC" => this with { IntegerBytes = mode == "OBJFPC" ? 4 : 2, EnumBytes = 4, SetStepBytes = 0, HasLongStrings = false },
-        "TP" => this with { IntegerBytes = 2, EnumBytes = 1, SetStepBytes = 1, HasLongStrings = false },
-        "DELPHI" or "DELPHIUNICODE" => this with { IntegerBytes = 4, EnumBytes = 1, SetStepBytes = 1, HasLongStrings = true, CharBytes = mode == "DELPHI" ? 1 : 2 },
-        _ => null,
-    };
+    private PascalSettings? SizesIn(string mode) =>
+        mode switch
+        {
+            "FPC" or "DEFAULT" or "OBJFPC" => this with
+            {
+                IntegerBytes = mode == "OBJFPC" ? 4 : 2,
+                EnumBytes = 4,
+                SetStepBytes = 0,
+                HasLongStrings = false,
+            },
+            "TP" => this with { IntegerBytes = 2, EnumBytes = 1, SetStepBytes = 1, HasLongStrings = false },
+            "DELPHI" or "DELPHIUNICODE" => this with
+            {
+                IntegerBytes = 4,
+                EnumBytes = 1,
+                SetStepBytes = 1,
+                HasLongStrings = true,
+                CharBytes = mode == "DELPHI" ? 1 : 2,
+            },
+            _ => null,
+        };
 
     [GeneratedRegex(@"^([A-Z]*)\s*([+-]|\w*)\s*([+-]|\w*)")]
     private static partial Regex Switch();

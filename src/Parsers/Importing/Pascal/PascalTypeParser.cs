@@ -15,7 +15,12 @@ internal sealed class PascalTypeParser
     /// <summary>Free Pascal also packs the records that are declared inside a packed one.</summary>
     private bool _isWithinPacked;
 
-    public PascalTypeParser(TokenCursor cursor, IReadOnlyList<PascalSettings> settingsAt, PascalScope scope, Action<bool> readDeclaration)
+    public PascalTypeParser(
+        TokenCursor cursor,
+        IReadOnlyList<PascalSettings> settingsAt,
+        PascalScope scope,
+        Action<bool> readDeclaration
+    )
     {
         (_cursor, _settingsAt, _scope) = (cursor, settingsAt, scope);
         _records = new PascalRecordParser(cursor, this, readDeclaration);
@@ -30,37 +35,48 @@ internal sealed class PascalTypeParser
     {
         for (var open = 0; !_cursor.IsAtEnd && !(open == 0 && _cursor.Is(";", "end", ")")); _cursor.SkipBalanced())
         {
-            open += _cursor.Is("end") ? -1 : OpensBody() ? 1 : 0;
+            open +=
+                _cursor.Is("end") ? -1
+                : OpensBody() ? 1
+                : 0;
         }
     }
 
-    public PascalType Read() => _cursor.Nested(() =>
-    {
-        _cursor.Accept("type");
-        var isBitPacked = _cursor.Is("bitpacked") || (_cursor.Is("packed") && Settings.PacksBits);
-        var isPacked = _cursor.Accept("packed", "bitpacked");
-        var first = _cursor.Current;
-        if (first.Kind == TokenKind.Directive)
+    public PascalType Read() =>
+        _cursor.Nested(() =>
         {
-            throw PascalDirectives.Undecided(first);
-        }
+            _cursor.Accept("type");
+            var isBitPacked = _cursor.Is("bitpacked") || (_cursor.Is("packed") && Settings.PacksBits);
+            var isPacked = _cursor.Accept("packed", "bitpacked");
+            var first = _cursor.Current;
+            if (first.Kind == TokenKind.Directive)
+            {
+                throw PascalDirectives.Undecided(first);
+            }
 
-        if (_cursor.Is("^", "class", "interface", "dispinterface", "procedure", "function", "file", "object")
-            || (_cursor.Is("reference", "helper") && _cursor.IsAhead(1, "to", "for", "(")) || (_cursor.IsAhead(1, "helper") && _cursor.IsAhead(2, "for", "(")))
-        {
-            var isObject = _cursor.Is("object");
-            SkipType();
-            return isObject ? PascalBuiltIns.Refused("is an object, which may hold a hidden pointer. Declare it as a record in a copy of the source.") : PascalBuiltIns.Pointer;
-        }
+            if (
+                _cursor.Is("^", "class", "interface", "dispinterface", "procedure", "function", "file", "object")
+                || (_cursor.Is("reference", "helper") && _cursor.IsAhead(1, "to", "for", "("))
+                || (_cursor.IsAhead(1, "helper") && _cursor.IsAhead(2, "for", "("))
+            )
+            {
+                var isObject = _cursor.Is("object");
+                SkipType();
+                return isObject
+                    ? PascalBuiltIns.Refused(
+                        "is an object, which may hold a hidden pointer. Declare it as a record in a copy of the source."
+                    )
+                    : PascalBuiltIns.Pointer;
+            }
 
-        return _cursor.Is("record") ? ReadRecord(isPacked || _isWithinPacked, isBitPacked)
-            : _cursor.Accept("array") ? ReadArray(isBitPacked)
-            : _cursor.Accept("set") ? ReadSet(first)
-            : _cursor.Is("string") && _cursor.IsAhead(1, "[") ? ReadShortString()
-            : _cursor.Is("(") && _cursor.Peek(1).IsWord && _cursor.IsAhead(2, ",", ")", "=", ":=") ? ReadEnum()
-            : IsAtSubrange() ? ReadSubrange()
-            : ReadNamed();
-    });
+            return _cursor.Is("record") ? ReadRecord(isPacked || _isWithinPacked, isBitPacked)
+                : _cursor.Accept("array") ? ReadArray(isBitPacked)
+                : _cursor.Accept("set") ? ReadSet(first)
+                : _cursor.Is("string") && _cursor.IsAhead(1, "[") ? ReadShortString()
+                : _cursor.Is("(") && _cursor.Peek(1).IsWord && _cursor.IsAhead(2, ",", ")", "=", ":=") ? ReadEnum()
+                : IsAtSubrange() ? ReadSubrange()
+                : ReadNamed();
+        });
 
     private PascalType ReadRecord(bool isPacked, bool isBitPacked)
     {
@@ -68,10 +84,21 @@ internal sealed class PascalTypeParser
         try
         {
             _isWithinPacked = isPacked && settings.IsFreePascal;
-            var shape = _scope.WithinRecord(() => _records.Read(new PascalRecordLayout(isPacked ? settings with { FieldAlignment = 1 } : settings, isBitPacked)));
-            return new PascalType(settings is { IsFreePascal: true, PointerBytes: 4 } && !isPacked && shape.Alignment > 4
-                ? shape with { Assumption = "This record is aligned as by 64-bit Free Pascal, and a 32-bit one may pad less. Compare its size in the layout with SizeOf." }
-                : shape);
+            var shape = _scope.WithinRecord(() =>
+                _records.Read(
+                    new PascalRecordLayout(isPacked ? settings with { FieldAlignment = 1 } : settings, isBitPacked)
+                )
+            );
+            return new PascalType(
+                settings is { IsFreePascal: true, PointerBytes: 4 } && !isPacked && shape.Alignment > 4
+                    ? shape with
+                    {
+                        Assumption =
+                            "This record is aligned as by 64-bit Free Pascal, and a 32-bit one may pad less. "
+                            + "Compare its size in the layout with SizeOf.",
+                    }
+                    : shape
+            );
         }
         finally
         {
@@ -123,7 +150,10 @@ internal sealed class PascalTypeParser
         }
 
         return isGeneric
-            ? PascalBuiltIns.Refused($"has the generic type {name.Text}<>. In a copy of the source, declare what the file holds in its place.")
+            ? PascalBuiltIns.Refused(
+                $"has the generic type {name.Text}<>. "
+                    + "In a copy of the source, declare what the file holds in its place."
+            )
             : _scope.TypeOf(name, Settings);
     }
 
@@ -151,7 +181,10 @@ internal sealed class PascalTypeParser
         if (!_cursor.Accept("["))
         {
             SkipType();
-            return PascalBuiltIns.Refused("is a dynamic array: the record holds only a pointer to its items. If the program writes them in place, give the array bounds.");
+            return PascalBuiltIns.Refused(
+                "is a dynamic array: the record holds only a pointer to its items. "
+                    + "If the program writes them in place, give the array bounds."
+            );
         }
 
         var indices = new Stack<PascalType>();
@@ -159,11 +192,13 @@ internal sealed class PascalTypeParser
         {
             var start = _cursor.Current;
             var index = Read();
-            indices.Push(index.Range is not null
-                ? index
-                : throw (index.Shape as Unmappable)?.Cause ?? start.Error("The index of an array must be a range or an ordinal type."));
-        }
-        while (_cursor.Accept(","));
+            indices.Push(
+                index.Range is not null
+                    ? index
+                    : throw (index.Shape as Unmappable)?.Cause
+                        ?? start.Error("The index of an array must be a range or an ordinal type.")
+            );
+        } while (_cursor.Accept(","));
         _cursor.Expect("]");
         _cursor.Expect("of");
         return indices.Aggregate(Read(), (item, index) => PascalArrays.Of(item, index, isBitPacked, keyword));
@@ -205,7 +240,14 @@ internal sealed class PascalTypeParser
 
         var shape = low.Type?.Shape switch
         {
-            IntegerShape { Enum: { } labels } => PascalBuiltIns.Holding(low.Number, high.Number, settings.EnumBytes) with { Enum = labels },
+            IntegerShape { Enum: { } labels } => PascalBuiltIns.Holding(
+                low.Number,
+                high.Number,
+                settings.EnumBytes
+            ) with
+            {
+                Enum = labels,
+            },
             { } other => other,
             null => PascalBuiltIns.Holding(low.Number, high.Number),
         };

@@ -4,7 +4,9 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Importing.Pascal;
 
-/// <summary>Reads the type and constant declarations of a unit, a program or a bare fragment, and passes over the rest.</summary>
+/// <summary>
+/// Reads the type and constant declarations of a unit, a program or a bare fragment, and passes over the rest.
+/// </summary>
 internal sealed class PascalUnit
 {
     private readonly TokenCursor _cursor;
@@ -29,8 +31,13 @@ internal sealed class PascalUnit
         var hasBodies = true;
         while (!_cursor.IsAtEnd && !(isInterfaceOnly && _cursor.Is("implementation")))
         {
-            var startsDeclaration = _cursor.Current.IsWord
-                && (_cursor.Index == 0 || _cursor.IsAhead(-1, ";", "type", "const", "resourcestring", "]") || _cursor.Previous.Kind == TokenKind.Directive);
+            var startsDeclaration =
+                _cursor.Current.IsWord
+                && (
+                    _cursor.Index == 0
+                    || _cursor.IsAhead(-1, ";", "type", "const", "resourcestring", "]")
+                    || _cursor.Previous.Kind == TokenKind.Directive
+                );
             if (_cursor.Is("type", "const", "resourcestring"))
             {
                 isConstant = !_cursor.Is("type");
@@ -74,10 +81,12 @@ internal sealed class PascalUnit
     }
 
     /// <summary>Drops the T that marks a name as a type.</summary>
-    private static string LayoutName(string name) => name is ['T', >= 'A' and <= 'Z', ..] && name.Any(char.IsLower) ? name[1..] : name;
+    private static string LayoutName(string name) =>
+        name is ['T', >= 'A' and <= 'Z', ..] && name.Any(char.IsLower) ? name[1..] : name;
 
     /// <summary>A variable may have a procedural type, which has no name and no body.</summary>
-    private bool IsAtRoutine() => _cursor.Is("procedure", "function", "constructor", "destructor", "operator")
+    private bool IsAtRoutine() =>
+        _cursor.Is("procedure", "function", "constructor", "destructor", "operator")
         && !_cursor.IsAhead(-1, ":", "of", "to");
 
     private void SkipStatements()
@@ -88,8 +97,7 @@ internal sealed class PascalUnit
             open += _cursor.Is("begin", "asm", "case", "try") ? 1 : 0;
             open -= _cursor.Is("end") ? 1 : 0;
             _cursor.Take();
-        }
-        while (open > 0 && !_cursor.IsAtEnd);
+        } while (open > 0 && !_cursor.IsAtEnd);
     }
 
     private void ReadUses(Action<Token> use)
@@ -101,10 +109,17 @@ internal sealed class PascalUnit
             var tokens = _cursor.Since(start).FindAll(token => token.Kind != TokenKind.Directive);
             if (tokens.Count > 0)
             {
-                use(tokens[0] with { Text = tokens[^1].Kind == TokenKind.Text ? tokens[^1].Text.Trim('\'') : string.Concat(tokens.Select(token => token.Text)) });
+                use(
+                    tokens[0] with
+                    {
+                        Text =
+                            tokens[^1].Kind == TokenKind.Text
+                                ? tokens[^1].Text.Trim('\'')
+                                : string.Concat(tokens.Select(token => token.Text)),
+                    }
+                );
             }
-        }
-        while (_cursor.Accept(","));
+        } while (_cursor.Accept(","));
     }
 
     private void ReadDeclaration(bool isConstant)
@@ -113,7 +128,8 @@ internal sealed class PascalUnit
         var name = _cursor.Take().Text.TrimStart('&');
         _cursor.Take();
         var keyword = _cursor.Is("packed", "bitpacked") ? _cursor.Peek(1) : _cursor.Current;
-        var isRecord = keyword.Text.Equals("record", StringComparison.OrdinalIgnoreCase) && !_cursor.IsAhead(1, "helper");
+        var isRecord =
+            keyword.Text.Equals("record", StringComparison.OrdinalIgnoreCase) && !_cursor.IsAhead(1, "helper");
         if (isConstant && _cursor.IsAhead(1, ";") && PascalExpression.LengthOf(keyword) is { } length)
         {
             _scope.AddText(name, length);
@@ -125,7 +141,14 @@ internal sealed class PascalUnit
             if (isConstant)
             {
                 var value = _types.ReadConstant();
-                _scope.AddConstant(name, _cursor.Is(";", "deprecated", "platform") ? value : throw _cursor.Current.Error($"The value of '{name}' cannot be evaluated. Write it as a whole number."));
+                _scope.AddConstant(
+                    name,
+                    _cursor.Is(";", "deprecated", "platform")
+                        ? value
+                        : throw _cursor.Current.Error(
+                            $"The value of '{name}' cannot be evaluated. Write it as a whole number."
+                        )
+                );
             }
             else
             {

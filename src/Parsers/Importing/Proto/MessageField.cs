@@ -15,13 +15,20 @@ internal sealed class MessageField
     public MessageField(YamlNode node, Problems problems)
     {
         Keys = node.ToMap("a field of a protobuf message, with 'id', 'number' and 'type'");
-        new KeySet("a protobuf field", [.. KeySet.Parameter.Keys.Except(["-secret"]), .. OwnKeys]).Check(Keys, problems);
+        new KeySet("a protobuf field", [.. KeySet.Parameter.Keys.Except(["-secret"]), .. OwnKeys]).Check(
+            Keys,
+            problems
+        );
         Id = Keys.Require("id", "it names the column").ToIdentifier("a field");
-        Type = Keys.Require("type", "give a protobuf type such as 'int32', or a type that has '-protobuf'").ToScalar("a protobuf type");
+        Type = Keys.Require("type", "give a protobuf type such as 'int32', or a type that has '-protobuf'")
+            .ToScalar("a protobuf type");
         Oneof = Keys["oneof"]?.ToIdentifier("a oneof");
         Scalar = ScalarType.ByName.GetValueOrDefault(Type.Text) ?? ScalarType.ByWrapper.GetValueOrDefault(Type.Text);
         var number = Keys.Require("number", "give the field's number from the .proto file");
-        Number = number is YamlScalar { AsInteger: { } value } && value >= 1 && value <= MaxNumber ? (int)value : throw number.Mismatch($"a field number from 1 to {MaxNumber}");
+        Number =
+            number is YamlScalar { AsInteger: { } value } && value >= 1 && value <= MaxNumber
+                ? (int)value
+                : throw number.Mismatch($"a field number from 1 to {MaxNumber}");
         Presence = Keys["label"]?.ToScalar("a label") switch
         {
             { Text: "repeated" } => Presence.Repeated,
@@ -53,7 +60,18 @@ internal sealed class MessageField
 
     /// <summary>A map with those keys and plain values, whose mistakes are shown at the given node.</summary>
     public static YamlMap MapAt(YamlNode at, params IEnumerable<(string Key, object? Value)> entries) =>
-        new(at.Source, at.Position, [.. entries.Where(entry => entry.Value is not null).Select(entry => new YamlEntry(ScalarAt(at, entry.Key), entry.Value as YamlNode ?? ScalarAt(at, $"{entry.Value}")))]);
+        new(
+            at.Source,
+            at.Position,
+            [
+                .. entries
+                    .Where(entry => entry.Value is not null)
+                    .Select(entry => new YamlEntry(
+                        ScalarAt(at, entry.Key),
+                        entry.Value as YamlNode ?? ScalarAt(at, $"{entry.Value}")
+                    )),
+            ]
+        );
 
     public static YamlScalar ScalarAt(YamlNode at, string text) => new(at.Source, at.Position, text);
 
@@ -61,19 +79,40 @@ internal sealed class MessageField
     public FieldPlan ToPlan(Func<YamlScalar, MessagePlan> findMessage)
     {
         var isInArray = Presence == Presence.Repeated;
-        var plan = new FieldPlan(Number, ValueKind.Message, Presence) { Name = Encoding.UTF8.GetBytes(Id), Missing = $"its required field '{Id}' is missing" };
+        var plan = new FieldPlan(Number, ValueKind.Message, Presence)
+        {
+            Name = Encoding.UTF8.GetBytes(Id),
+            Missing = $"its required field '{Id}' is missing",
+        };
         if (Type.Text == ScalarType.TimestampName)
         {
-            return plan with { Kind = ValueKind.Timestamp, Message = new MessagePlan { Fields = [Plain(1, ValueKind.Int64), Plain(2, ValueKind.Int32)] } };
+            return plan with
+            {
+                Kind = ValueKind.Timestamp,
+                Message = new MessagePlan { Fields = [Plain(1, ValueKind.Int64), Plain(2, ValueKind.Int32)] },
+            };
         }
 
         return Scalar is null ? plan with { Message = findMessage(Type) }
-            : ScalarType.ByWrapper.ContainsKey(Type.Text) ? plan with { Message = new MessagePlan { Fields = [Plain(1, Scalar.Kind)] } }
-            : plan with { Kind = Scalar.Kind, IsInArray = isInArray, Default = Keys["default"] is { } stated ? Encode(stated) : Zero(Scalar.Kind) };
+            : ScalarType.ByWrapper.ContainsKey(Type.Text)
+                ? plan with
+                {
+                    Message = new MessagePlan { Fields = [Plain(1, Scalar.Kind)] },
+                }
+            : plan with
+            {
+                Kind = Scalar.Kind,
+                IsInArray = isInArray,
+                Default = Keys["default"] is { } stated ? Encode(stated) : Zero(Scalar.Kind),
+            };
 
-        FieldPlan Plain(int number, ValueKind kind) => new(number, kind, Presence.Implicit) { IsInArray = isInArray, Default = Zero(kind) };
+        FieldPlan Plain(int number, ValueKind kind) =>
+            new(number, kind, Presence.Implicit) { IsInArray = isInArray, Default = Zero(kind) };
 
-        byte[] Zero(ValueKind kind) => kind == ValueKind.Text || (kind == ValueKind.Bytes && isInArray) ? [ProtobufProcess.Terminator] : new byte[BytesOf(kind)];
+        byte[] Zero(ValueKind kind) =>
+            kind == ValueKind.Text || (kind == ValueKind.Bytes && isInArray)
+                ? [ProtobufProcess.Terminator]
+                : new byte[BytesOf(kind)];
     }
 
     /// <summary>The fields of <c>seq</c> that read this field from what <see cref="ProtobufProcess"/> writes.</summary>
@@ -85,7 +124,11 @@ internal sealed class MessageField
         {
             var helper = ids.Claim(Presence == Presence.Optional ? $"has_{Id}" : $"num_{Id}");
             yield return Helper(Keys, helper, Presence == Presence.Optional ? "u1" : "u4le");
-            keys.AddRange(Presence == Presence.Optional ? [("if", $"{helper} != 0")] : [("repeat", "expr"), ("repeat-expr", helper)]);
+            keys.AddRange(
+                Presence == Presence.Optional
+                    ? [("if", $"{helper} != 0")]
+                    : [("repeat", "expr"), ("repeat-expr", helper)]
+            );
         }
 
         if (Scalar?.Kind == ValueKind.Bytes && Presence != Presence.Repeated)
@@ -95,37 +138,64 @@ internal sealed class MessageField
             keys.Add(("size", length));
         }
 
-        keys.AddRange(Scalar?.Kind switch
-        {
-            null when Type.Text == ScalarType.TimestampName => [("type", "s8le"), ("-as", "timestamp"), ("-unit", "us")],
-            null => [("type", $"{Type.Text}::{fieldsType}")],
-            ValueKind.Text => TextKeys,
-            ValueKind.Bytes => Presence == Presence.Repeated ? [("terminator", ProtobufProcess.Terminator), ("process", "hex")] : [],
-            ValueKind.Bool => [("type", "u1"), ("-as", "bool")],
-            _ => [("type", Scalar.LayoutType)],
-        });
+        keys.AddRange(
+            Scalar?.Kind switch
+            {
+                null when Type.Text == ScalarType.TimestampName =>
+                [
+                    ("type", "s8le"),
+                    ("-as", "timestamp"),
+                    ("-unit", "us"),
+                ],
+                null => [("type", $"{Type.Text}::{fieldsType}")],
+                ValueKind.Text => TextKeys,
+                ValueKind.Bytes => Presence == Presence.Repeated
+                    ? [("terminator", ProtobufProcess.Terminator), ("process", "hex")]
+                    : [],
+                ValueKind.Bool => [("type", "u1"), ("-as", "bool")],
+                _ => [("type", Scalar.LayoutType)],
+            }
+        );
         var stated = Keys.Entries.Where(entry => !OwnKeys.Contains(entry.Key.Text)).ToList();
         var map = MapAt(Keys, keys.Where(key => !stated.Exists(entry => entry.Key.Text == key.Item1)));
-        yield return map with { Entries = [.. map.Entries, .. stated] };
+        yield return map with
+        {
+            Entries = [.. map.Entries, .. stated],
+        };
     }
 
     /// <summary>The fields that read which member of this field's <c>oneof</c> is set.</summary>
     public IEnumerable<YamlMap> OneofToSequence(NameScope ids)
     {
         var (id, helper) = (ids.Claim(Oneof!), ids.Claim($"has_{Oneof}"));
-        return [Helper(Keys, helper, "u1"), MapAt(Keys, [("id", id), ("if", $"{helper} != 0"), .. TextKeys, ("doc", "The name of the field of this oneof that is set.")])];
+        return
+        [
+            Helper(Keys, helper, "u1"),
+            MapAt(
+                Keys,
+                [
+                    ("id", id),
+                    ("if", $"{helper} != 0"),
+                    .. TextKeys,
+                    ("doc", "The name of the field of this oneof that is set."),
+                ]
+            ),
+        ];
     }
 
-    private static (string, object?)[] TextKeys => [("type", "str"), ("encoding", "UTF-8"), ("terminator", ProtobufProcess.Terminator)];
+    private static (string, object?)[] TextKeys =>
+        [("type", "str"), ("encoding", "UTF-8"), ("terminator", ProtobufProcess.Terminator)];
 
-    private static YamlMap Helper(YamlNode at, string id, string type, object? condition = null) => MapAt(at, ("id", id), ("type", type), ("if", condition), ("-column", "false"));
+    private static YamlMap Helper(YamlNode at, string id, string type, object? condition = null) =>
+        MapAt(at, ("id", id), ("type", type), ("if", condition), ("-column", "false"));
 
-    private static int BytesOf(ValueKind kind) => kind switch
-    {
-        ValueKind.Bool => 1,
-        ValueKind.Int64 or ValueKind.SInt64 or ValueKind.Fixed64 => 8,
-        _ => 4,
-    };
+    private static int BytesOf(ValueKind kind) =>
+        kind switch
+        {
+            ValueKind.Bool => 1,
+            ValueKind.Int64 or ValueKind.SInt64 or ValueKind.Fixed64 => 8,
+            _ => 4,
+        };
 
     private byte[] Encode(YamlNode node)
     {
@@ -134,11 +204,23 @@ internal sealed class MessageField
         return (Scalar.Kind, Scalar.LayoutType[..Math.Min(1, Scalar.LayoutType.Length)]) switch
         {
             (ValueKind.Text, _) => [.. Encoding.UTF8.GetBytes(text), ProtobufProcess.Terminator],
-            (ValueKind.Bytes, _) when text.Length % 2 == 0 && text.All(char.IsAsciiHexDigit) => [.. BitConverter.GetBytes(text.Length / 2), .. Convert.FromHexString(text)],
+            (ValueKind.Bytes, _) when text.Length % 2 == 0 && text.All(char.IsAsciiHexDigit) =>
+            [
+                .. BitConverter.GetBytes(text.Length / 2),
+                .. Convert.FromHexString(text),
+            ],
             (ValueKind.Bool, _) => [written.ToBoolean() ? (byte)1 : (byte)0],
-            (_, "f") when double.TryParse(text.Replace("inf", "Infinity"), out var real) => bytes == 4 ? BitConverter.GetBytes((float)real) : BitConverter.GetBytes(real),
-            (_, var sign and ("s" or "u")) when Int128.TryParse(text, out var number) && Shapes.IntegerShape.Wrap(number, bytes * 8, sign == "s") == number => BitConverter.GetBytes(number)[..bytes],
-            _ => throw written.Mismatch(Scalar.Kind == ValueKind.Bytes ? "bytes in hex" : $"a number that fits '{Type.Text}'"),
+            (_, "f") when double.TryParse(text.Replace("inf", "Infinity"), out var real) => bytes == 4
+                ? BitConverter.GetBytes((float)real)
+                : BitConverter.GetBytes(real),
+            (_, var sign and ("s" or "u"))
+                when Int128.TryParse(text, out var number)
+                    && Shapes.IntegerShape.Wrap(number, bytes * 8, sign == "s") == number => BitConverter.GetBytes(
+                number
+            )[..bytes],
+            _ => throw written.Mismatch(
+                Scalar.Kind == ValueKind.Bytes ? "bytes in hex" : $"a number that fits '{Type.Text}'"
+            ),
         };
     }
 }

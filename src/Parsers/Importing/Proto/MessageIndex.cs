@@ -17,7 +17,8 @@ internal static class MessageIndex
         foreach (var (level, part) in names.Index())
         {
             var place = siblings.FindIndex(message => message.Name == part);
-            var choices = PlacesFor(siblings, place).Select(index => $"indexes[{level}].value == {Zigzag(index)}")
+            var choices = PlacesFor(siblings, place)
+                .Select(index => $"indexes[{level}].value == {Zigzag(index)}")
                 .ToList();
             tests.Add(choices is [var only] ? only : $"({string.Join(" or ", choices)})");
             siblings = siblings[place].NestedTypes;

@@ -50,8 +50,10 @@ internal sealed record ScalarType(ValueKind Kind, string LayoutType)
     };
 
     /// <summary>The well-known messages that only wrap a scalar, to make it nullable.</summary>
-    public static readonly IReadOnlyDictionary<string, ScalarType> ByWrapper = "Double Float Int64 UInt64 Int32 UInt32 Bool String Bytes".Split(' ')
-        .ToDictionary(name => $"google.protobuf.{name}Value", name => ByName[name.ToLowerInvariant()]);
+    public static readonly IReadOnlyDictionary<string, ScalarType> ByWrapper =
+        "Double Float Int64 UInt64 Int32 UInt32 Bool String Bytes"
+            .Split(' ')
+            .ToDictionary(name => $"google.protobuf.{name}Value", name => ByName[name.ToLowerInvariant()]);
 
     public const string TimestampName = "google.protobuf.Timestamp";
 }
@@ -79,7 +81,10 @@ internal sealed record FieldPlan(int Number, ValueKind Kind, Presence Presence)
     public string Missing { get; init; } = "";
 }
 
-/// <summary>The fields of a message, in the order in which they are written. They are set after it is made, as messages can hold each other.</summary>
+/// <summary>
+/// The fields of a message, in the order in which they are written. They are set after it is made, as messages can hold
+/// each other.
+/// </summary>
 internal sealed class MessagePlan
 {
     public FieldPlan[] Fields { get; set; } = [];

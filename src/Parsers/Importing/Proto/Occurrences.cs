@@ -1,8 +1,9 @@
 namespace Ingest.Parsers.Importing.Proto;
 
 /// <summary>
-/// Linked lists of the places where fields occur on the wire, in one array that is used as a stack, so that rewriting a message
-/// allocates nothing. A list is an entry too: its link is its first occurrence, and its <see cref="Entry.End"/> its last.
+/// Linked lists of the places where fields occur on the wire, in one array that is used as a stack, so that rewriting a
+/// message allocates nothing. A list is an entry too: its link is its first occurrence, and its <see cref="Entry.End"/>
+/// its last.
 /// </summary>
 internal sealed class Occurrences
 {
@@ -38,7 +39,13 @@ internal sealed class Occurrences
     public bool TryAppend(int list, WireType type, int start, int end)
     {
         var added = Add(1);
-        _entries[added] = new Entry { Type = type, Start = start, End = end, Next = None };
+        _entries[added] = new Entry
+        {
+            Type = type,
+            Start = start,
+            End = end,
+            Next = None,
+        };
         _entries[_entries[list].End].Next = added;
         _entries[list].End = added;
         return _count <= MaxEntries;

@@ -46,8 +46,12 @@ internal sealed class ProtoFiles : IFileSystem
         _set.Add(Path.GetFileName(source.Name), includeInOutput: true, Open(source));
         _set.Process();
         _errors = [.. _set.GetErrors().Where(error => error.IsError)];
-        var fatal = _errors.Where(error => error.ErrorNumber is not (TypeNotFound or ImportNotFound or OptionNotFound))
-            .DistinctBy(error => (error.File, error.LineNumber)).Take(MaxErrors).Select(error => Describe(error, Severity.Error, "")).ToList();
+        var fatal = _errors
+            .Where(error => error.ErrorNumber is not (TypeNotFound or ImportNotFound or OptionNotFound))
+            .DistinctBy(error => (error.File, error.LineNumber))
+            .Take(MaxErrors)
+            .Select(error => Describe(error, Severity.Error, ""))
+            .ToList();
         if (fatal.Count > 0)
         {
             throw new DiagnosticException(fatal);
@@ -64,13 +68,23 @@ internal sealed class ProtoFiles : IFileSystem
     /// <param name="fullName">Of the field, as for <see cref="CommentOn"/>.</param>
     public Presence? PresenceOf(string fullName) => _presences.TryGetValue(fullName, out var stated) ? stated : null;
 
-    public DiagnosticException UnknownType(string name) => new(
-    [
-        _errors.FirstOrDefault(error => error.ErrorNumber == TypeNotFound && error.Text == name) is { } unknown
-            ? Describe(unknown, Severity.Error, " Define it, or name the folder that its import starts from with -I DIR.")
-            : _sources[0].Error(_sources[0].PositionAt(0), $"The type '{name}' is not defined. Name the folder that its import starts from with -I DIR."),
-        .. _errors.Where(error => error.ErrorNumber == ImportNotFound).Select(error => Describe(error, Severity.Warning, "")),
-    ]);
+    public DiagnosticException UnknownType(string name) =>
+        new([
+            _errors.FirstOrDefault(error => error.ErrorNumber == TypeNotFound && error.Text == name) is { } unknown
+                ? Describe(
+                    unknown,
+                    Severity.Error,
+                    " Define it, or name the folder that its import starts from with -I DIR."
+                )
+                : _sources[0]
+                    .Error(
+                        _sources[0].PositionAt(0),
+                        $"The type '{name}' is not defined. Name the folder that its import starts from with -I DIR."
+                    ),
+            .. _errors
+                .Where(error => error.ErrorNumber == ImportNotFound)
+                .Select(error => Describe(error, Severity.Warning, "")),
+        ]);
 
     bool IFileSystem.Exists(string path) => File.Exists(path);
 
@@ -78,9 +92,15 @@ internal sealed class ProtoFiles : IFileSystem
 
     private Diagnostic Describe(Error error, Severity severity, string remedy)
     {
-        var source = _sources.Find(known => Path.GetFullPath(known.Name).EndsWith($"{Path.DirectorySeparatorChar}{error.File}", StringComparison.Ordinal)) ?? _sources[0];
+        var source = _sources.Find(known =>
+            Path.GetFullPath(known.Name)
+                .EndsWith($"{Path.DirectorySeparatorChar}{error.File}", StringComparison.Ordinal)
+        ) ?? _sources[0];
         var position = new SourcePosition(source.Name, Math.Max(error.LineNumber, 1), Math.Max(error.ColumnNumber, 1));
-        return source.Error(position, $"{char.ToUpperInvariant(error.Message[0])}{error.Message[1..]}.{remedy}") with { Severity = severity };
+        return source.Error(position, $"{char.ToUpperInvariant(error.Message[0])}{error.Message[1..]}.{remedy}") with
+        {
+            Severity = severity,
+        };
     }
 
     private StringReader Open(SourceText source)
@@ -106,13 +126,24 @@ internal sealed class ProtoFiles : IFileSystem
         }
     }
 
-    /// <summary>The library takes 010 for ten, where protoc takes it for eight. Blanks keep every column in its place.</summary>
+    /// <summary>
+    /// The library takes 010 for ten, where protoc takes it for eight. Blanks keep every column in its place.
+    /// </summary>
     private static string WithoutOctal(string text, List<Token> tokens)
     {
         var characters = text.ToCharArray();
-        foreach (var token in tokens.Where(token => token.Text is ['0', _, ..] and { Length: <= 22 } && !token.Text.AsSpan().ContainsAnyExceptInRange('0', '7')))
+        foreach (
+            var token in tokens.Where(token =>
+                token.Text is ['0', _, ..] and { Length: <= 22 }
+                && !token.Text.AsSpan().ContainsAnyExceptInRange('0', '7')
+            )
+        )
         {
-            Convert.ToUInt64(token.Text, 8).ToString().PadRight(token.Text.Length).CopyTo(characters.AsSpan(token.Place.Index));
+            Convert
+                .ToUInt64(token.Text, 8)
+                .ToString()
+                .PadRight(token.Text.Length)
+                .CopyTo(characters.AsSpan(token.Place.Index));
         }
 
         return new string(characters);
@@ -130,12 +161,13 @@ internal sealed class ProtoFiles : IFileSystem
         return cursor.Since(start);
     }
 
-    private static string? DeclaredName(List<string> words) => words switch
-    {
-        [.., "message" or "enum", var declared] => declared,
-        ["option", ..] => null,
-        _ => words.IndexOf("=") is > 0 and var equals ? words[equals - 1] : null,
-    };
+    private static string? DeclaredName(List<string> words) =>
+        words switch
+        {
+            [.., "message" or "enum", var declared] => declared,
+            ["option", ..] => null,
+            _ => words.IndexOf("=") is > 0 and var equals ? words[equals - 1] : null,
+        };
 
     private void Gather(TokenCursor cursor)
     {
@@ -154,17 +186,28 @@ internal sealed class ProtoFiles : IFileSystem
             if (name is not null)
             {
                 declarations.Add(
-                    ($"{scopes.Peek()}.{name}", cursor.CommentsSince(start), StatedPresence.In(statement)));
+                    ($"{scopes.Peek()}.{name}", cursor.CommentsSince(start), StatedPresence.In(statement))
+                );
             }
             else if (words is ["option", ..] && StatedPresence.In(statement) is { } stated)
             {
-                filePresence = scopes.Count == 1 ? stated : throw statement[0].Error(
-                    "field_presence can be set for a file or for a field, and not here. Move it to the fields.");
+                filePresence =
+                    scopes.Count == 1
+                        ? stated
+                        : throw statement[0]
+                            .Error(
+                                "field_presence can be set for a file or for a field, and not here. "
+                                    + "Move it to the fields."
+                            );
             }
 
             if (words is ["import", .., var path] && (path.Contains("..") || Path.IsPathRooted(path.Trim('"', '\''))))
             {
-                throw cursor.Peek(-2).Error("An import cannot start with '/' or hold '..'. Write its path from a folder that -I DIR names.");
+                throw cursor
+                    .Peek(-2)
+                    .Error(
+                        "An import cannot start with '/' or hold '..'. Write its path from a folder that -I DIR names."
+                    );
             }
 
             if (words is ["package", .. var parts] && scopes.Count == 1)

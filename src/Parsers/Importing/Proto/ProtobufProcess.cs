@@ -4,10 +4,11 @@ using Ingest.Parsers.Values;
 namespace Ingest.Parsers.Importing.Proto;
 
 /// <summary>
-/// Rewrites a protobuf message into a fixed-order form that an ordinary layout type reads, so that the table mapping and both
-/// decoders need know nothing of protobuf. Every field is written in declared order: an optional one after a presence byte, a
-/// repeated one after a 32-bit count. Numbers are little-endian and of fixed width. Text ends at <see cref="Terminator"/>. Bytes
-/// follow a 32-bit length, or, as the items of an array cannot have lengths of their own, are terminated hex.
+/// Rewrites a protobuf message into a fixed-order form that an ordinary layout type reads, so that the table mapping
+/// and both decoders need know nothing of protobuf. Every field is written in declared order: an optional one after a
+/// presence byte, a repeated one after a 32-bit count. Numbers are little-endian and of fixed width. Text ends at
+/// <see cref="Terminator"/>. Bytes follow a 32-bit length, or, as the items of an array cannot have lengths of their
+/// own, are terminated hex.
 /// </summary>
 internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf")
 {
@@ -22,29 +23,47 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
     [ThreadStatic]
     private static Occurrences? occurrencesOfThread;
 
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    public override string? Run(
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         var occurrences = occurrencesOfThread ??= new Occurrences();
         var whole = occurrences.Reserve(1);
         occurrences.TryAppend(whole, WireType.Sized, 0, input.Length);
-        var problem = new Rewriter(input, output, maxBytes, occurrences).WriteMessage(root, occurrences[whole].Next, isMerged: false, MaxDepth);
+        var problem = new Rewriter(input, output, maxBytes, occurrences).WriteMessage(
+            root,
+            occurrences[whole].Next,
+            isMerged: false,
+            MaxDepth
+        );
         occurrences.Reset();
         return problem;
     }
 
-    private static WireType WireTypeOf(ValueKind kind) => kind switch
-    {
-        ValueKind.Fixed32 => WireType.Fixed32,
-        ValueKind.Fixed64 => WireType.Fixed64,
-        ValueKind.Text or ValueKind.Bytes or ValueKind.Message or ValueKind.Timestamp => WireType.Sized,
-        _ => WireType.VarInt,
-    };
+    private static WireType WireTypeOf(ValueKind kind) =>
+        kind switch
+        {
+            ValueKind.Fixed32 => WireType.Fixed32,
+            ValueKind.Fixed64 => WireType.Fixed64,
+            ValueKind.Text or ValueKind.Bytes or ValueKind.Message or ValueKind.Timestamp => WireType.Sized,
+            _ => WireType.VarInt,
+        };
 
-    private readonly ref struct Rewriter(ReadOnlySpan<byte> input, ByteBuffer output, int maxBytes, Occurrences occurrences)
+    private readonly ref struct Rewriter(
+        ReadOnlySpan<byte> input,
+        ByteBuffer output,
+        int maxBytes,
+        Occurrences occurrences
+    )
     {
         private readonly ReadOnlySpan<byte> _input = input;
 
-        /// <param name="isMerged">The message is all the occurrences from <paramref name="first"/> on, as when a singular field comes twice.</param>
+        /// <param name="isMerged">
+        /// The message is all the occurrences from <paramref name="first"/> on, as when a singular field comes twice.
+        /// </param>
         public string? WriteMessage(MessagePlan message, int first, bool isMerged, int depthLeft)
         {
             if (depthLeft == 0)
@@ -54,9 +73,18 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
 
             var lists = occurrences.Reserve(message.Fields.Length + message.OneofCount);
             string? problem = null;
-            for (var part = first; part != Occurrences.None && problem is null; part = isMerged ? occurrences[part].Next : Occurrences.None)
+            for (
+                var part = first;
+                part != Occurrences.None && problem is null;
+                part = isMerged ? occurrences[part].Next : Occurrences.None
+            )
             {
-                problem = Collect(message, lists, new WireReader(_input, occurrences[part].Start, occurrences[part].End), depthLeft);
+                problem = Collect(
+                    message,
+                    lists,
+                    new WireReader(_input, occurrences[part].Start, occurrences[part].End),
+                    depthLeft
+                );
             }
 
             for (var index = 0; index < message.Fields.Length && problem is null; index++)
@@ -67,20 +95,26 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
                     WriteChoice(message, occurrences[lists + message.Fields.Length + field.Oneof].Next);
                 }
 
-                problem = WriteField(field, occurrences[lists + index].Next, depthLeft) ?? (output.Length > maxBytes ? TooLarge : null);
+                problem = WriteField(field, occurrences[lists + index].Next, depthLeft)
+                    ?? (output.Length > maxBytes ? TooLarge : null);
             }
 
             occurrences.Release(lists);
             return problem;
         }
 
-        /// <summary>Sorts the fields on the wire into one list each. Those that the message does not declare so are passed over.</summary>
+        /// <summary>
+        /// Sorts the fields on the wire into one list each. Those that the message does not declare so are passed over.
+        /// </summary>
         private string? Collect(MessagePlan message, int lists, WireReader reader, int depthLeft)
         {
             var index = 0;
             while (!reader.IsAtEnd)
             {
-                if (!reader.TryReadTag(out var number, out var type) || !reader.TryPassValue(number, type, depthLeft, out var start, out var end))
+                if (
+                    !reader.TryReadTag(out var number, out var type)
+                    || !reader.TryPassValue(number, type, depthLeft, out var start, out var end)
+                )
                 {
                     return Damaged;
                 }
@@ -132,7 +166,9 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
         }
 
         private static bool Fits(FieldPlan field, WireType type) =>
-            type == WireTypeOf(field.Kind) || (type == WireType.Sized && field.Presence == Presence.Repeated) || (type == WireType.StartGroup && field.Message is not null);
+            type == WireTypeOf(field.Kind)
+            || (type == WireType.Sized && field.Presence == Presence.Repeated)
+            || (type == WireType.StartGroup && field.Message is not null);
 
         private void WriteChoice(MessagePlan message, int chosen)
         {
@@ -171,7 +207,11 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
             {
                 if (occurrences[item].Type == WireType.Sized && WireTypeOf(field.Kind) != WireType.Sized)
                 {
-                    for (var packed = new WireReader(_input, occurrences[item].Start, occurrences[item].End); !packed.IsAtEnd && output.Length <= maxBytes; count++)
+                    for (
+                        var packed = new WireReader(_input, occurrences[item].Start, occurrences[item].End);
+                        !packed.IsAtEnd && output.Length <= maxBytes;
+                        count++
+                    )
                     {
                         if (!TryWriteNumber(field.Kind, ref packed))
                         {
@@ -199,8 +239,12 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
             switch (field.Kind)
             {
                 case ValueKind.Message or ValueKind.Timestamp:
-                    return WriteMessage(field.Message!, occurrence, isMerged: field.Presence != Presence.Repeated, depthLeft - 1)
-                        ?? (field.Kind == ValueKind.Timestamp ? JoinTimestamp() : null);
+                    return WriteMessage(
+                        field.Message!,
+                        occurrence,
+                        isMerged: field.Presence != Presence.Repeated,
+                        depthLeft - 1
+                    ) ?? (field.Kind == ValueKind.Timestamp ? JoinTimestamp() : null);
                 case ValueKind.Text:
                     output.Write(content);
                     output.WriteByte(Terminator);
@@ -244,10 +288,15 @@ internal sealed class ProtobufProcess(MessagePlan root) : ByteProcess("protobuf"
         private string? JoinTimestamp()
         {
             var parts = output.Span[^(sizeof(long) + sizeof(int))..];
-            var (seconds, nanoseconds) = (BinaryPrimitives.ReadInt64LittleEndian(parts), BinaryPrimitives.ReadInt32LittleEndian(parts[sizeof(long)..]));
+            var (seconds, nanoseconds) = (
+                BinaryPrimitives.ReadInt64LittleEndian(parts),
+                BinaryPrimitives.ReadInt32LittleEndian(parts[sizeof(long)..])
+            );
             BinaryPrimitives.WriteInt64LittleEndian(parts, (seconds * 1_000_000) + (nanoseconds / 1000));
             output.Length -= sizeof(int);
-            return seconds is > -(1L << 43) and < 1L << 43 && nanoseconds is >= 0 and < 1_000_000_000 ? null : "a Timestamp in it is out of range";
+            return seconds is > -(1L << 43) and < 1L << 43 && nanoseconds is >= 0 and < 1_000_000_000
+                ? null
+                : "a Timestamp in it is out of range";
         }
     }
 }

@@ -40,11 +40,12 @@ internal static class StatedPresence
         return cursor.Is("field_presence") ? ValueOf(cursor.Peek(2)) : null;
     }
 
-    private static Presence ValueOf(Token value) => value.Text switch
-    {
-        "EXPLICIT" or "1" => Presence.Optional,
-        "IMPLICIT" or "2" => Presence.Implicit,
-        "LEGACY_REQUIRED" or "3" => Presence.Required,
-        _ => throw value.Error($"field_presence is EXPLICIT, IMPLICIT or LEGACY_REQUIRED, not {value}."),
-    };
+    private static Presence ValueOf(Token value) =>
+        value.Text switch
+        {
+            "EXPLICIT" or "1" => Presence.Optional,
+            "IMPLICIT" or "2" => Presence.Implicit,
+            "LEGACY_REQUIRED" or "3" => Presence.Required,
+            _ => throw value.Error($"field_presence is EXPLICIT, IMPLICIT or LEGACY_REQUIRED, not {value}."),
+        };
 }

@@ -51,12 +51,18 @@ internal ref struct WireReader(ReadOnlySpan<byte> input, int start, int end)
             return false;
         }
 
-        value = type == WireType.Fixed32 ? BinaryPrimitives.ReadUInt32LittleEndian(_bytes[_position..]) : BinaryPrimitives.ReadUInt64LittleEndian(_bytes[_position..]);
+        value =
+            type == WireType.Fixed32
+                ? BinaryPrimitives.ReadUInt32LittleEndian(_bytes[_position..])
+                : BinaryPrimitives.ReadUInt64LittleEndian(_bytes[_position..]);
         _position += size;
         return true;
     }
 
-    /// <summary>Passes the value after a tag, and gives the range of its content: without its length, or the tag that ends its group.</summary>
+    /// <summary>
+    /// Passes the value after a tag, and gives the range of its content: without its length, or the tag that ends its
+    /// group.
+    /// </summary>
     public bool TryPassValue(int number, WireType type, int depthLeft, out int contentStart, out int contentEnd)
     {
         contentStart = contentEnd = _position;
@@ -65,14 +71,18 @@ internal ref struct WireReader(ReadOnlySpan<byte> input, int start, int end)
             case WireType.VarInt or WireType.Fixed32 or WireType.Fixed64 when TryReadNumber(type, out _):
                 contentEnd = _position;
                 return true;
-            case WireType.Sized when TryReadNumber(WireType.VarInt, out var length) && length <= (ulong)(_bytes.Length - _position):
+            case WireType.Sized
+                when TryReadNumber(WireType.VarInt, out var length) && length <= (ulong)(_bytes.Length - _position):
                 contentStart = _position;
                 contentEnd = _position += (int)length;
                 return true;
             case WireType.StartGroup when depthLeft > 0:
                 for (; TryReadTag(out var innerNumber, out var innerType); contentEnd = _position)
                 {
-                    if (innerType == WireType.EndGroup || !TryPassValue(innerNumber, innerType, depthLeft - 1, out _, out _))
+                    if (
+                        innerType == WireType.EndGroup
+                        || !TryPassValue(innerNumber, innerType, depthLeft - 1, out _, out _)
+                    )
                     {
                         return innerType == WireType.EndGroup && innerNumber == number;
                     }

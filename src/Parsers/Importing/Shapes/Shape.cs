@@ -14,12 +14,13 @@ internal abstract record Shape(long Bytes, int Alignment)
     public string? Assumption { get; init; }
 
     /// <summary>Less than its bytes hold if it is a bit field, or an array of them.</summary>
-    public long UsedBits => this switch
-    {
-        IntegerShape { Bits: { } bits } => bits,
-        ArrayShape array => array.Item.UsedBits * array.Count,
-        _ => Bytes * 8,
-    };
+    public long UsedBits =>
+        this switch
+        {
+            IntegerShape { Bits: { } bits } => bits,
+            ArrayShape array => array.Item.UsedBits * array.Count,
+            _ => Bytes * 8,
+        };
 
     public static long AlignUp(long offset, long alignment) => (offset + alignment - 1) / alignment * alignment;
 }
@@ -39,7 +40,8 @@ internal enum IntegerRole
     Byte,
 }
 
-internal sealed record IntegerShape(long Bytes, int Alignment, bool IsSigned, IntegerRole Role = IntegerRole.Number) : Shape(Bytes, Alignment)
+internal sealed record IntegerShape(long Bytes, int Alignment, bool IsSigned, IntegerRole Role = IntegerRole.Number)
+    : Shape(Bytes, Alignment)
 {
     public EnumDefinition? Enum { get; init; }
 
@@ -47,25 +49,39 @@ internal sealed record IntegerShape(long Bytes, int Alignment, bool IsSigned, In
     public int? Bits { get; init; }
 
     /// <summary>The fewest bits that hold the range, with a sign bit if it goes below zero.</summary>
-    public static int BitsFor(Int128 low, Int128 high) => Math.Max(128 - (int)Int128.LeadingZeroCount(Int128.Max(high, ~low)) + (low < 0 ? 1 : 0), 1);
+    public static int BitsFor(Int128 low, Int128 high) =>
+        Math.Max(128 - (int)Int128.LeadingZeroCount(Int128.Max(high, ~low)) + (low < 0 ? 1 : 0), 1);
 
     /// <summary>The smallest of 1, 2, 4 and 8 bytes that holds the range.</summary>
-    public static int BytesFor(Int128 low, Int128 high) => BitsFor(low, high) switch { <= 8 => 1, <= 16 => 2, <= 32 => 4, _ => 8 };
+    public static int BytesFor(Int128 low, Int128 high) =>
+        BitsFor(low, high) switch
+        {
+            <= 8 => 1,
+            <= 16 => 2,
+            <= 32 => 4,
+            _ => 8,
+        };
 
     /// <summary>The number as an integer of that width holds it.</summary>
-    public static Int128 Wrap(Int128 number, int bits, bool isSigned) => isSigned ? number << (128 - bits) >> (128 - bits) : number << (128 - bits) >>> (128 - bits);
+    public static Int128 Wrap(Int128 number, int bits, bool isSigned) =>
+        isSigned ? number << (128 - bits) >> (128 - bits) : number << (128 - bits) >>> (128 - bits);
 }
 
 internal sealed record ArrayShape(Shape Item, long Count) : Shape(Item.Bytes * Count, Item.Alignment)
 {
-    public static Shape Of(Shape item, Int128 count) => item switch
-    {
-        Unmappable => item,
-        RecordShape { Definition.IsVariable: true } => new Unmappable("is an array of items that vary in size. Write this part of the layout by hand."),
-        _ when count < 0 => new Unmappable($"has {count} items. Check its bounds."),
-        _ when count > MaxBytes || item.Bytes * count > MaxBytes => new Unmappable($"is larger than {MaxBytes >> 30} GiB. Check its bounds."),
-        _ => new ArrayShape(item, (long)count),
-    };
+    public static Shape Of(Shape item, Int128 count) =>
+        item switch
+        {
+            Unmappable => item,
+            RecordShape { Definition.IsVariable: true } => new Unmappable(
+                "is an array of items that vary in size. Write this part of the layout by hand."
+            ),
+            _ when count < 0 => new Unmappable($"has {count} items. Check its bounds."),
+            _ when count > MaxBytes || item.Bytes * count > MaxBytes => new Unmappable(
+                $"is larger than {MaxBytes >> 30} GiB. Check its bounds."
+            ),
+            _ => new ArrayShape(item, (long)count),
+        };
 }
 
 /// <summary>An array whose length the data gives. It adds nothing to the nominal size of its record.</summary>
@@ -83,16 +99,21 @@ internal sealed record RecordShape(long Bytes, int Alignment, RecordDefinition D
 internal sealed record Unmappable(string Reason, DiagnosticException? Cause = null) : Shape(0, 1)
 {
     public Unmappable(DiagnosticException cause)
-        : this("", cause)
-    {
-    }
+        : this("", cause) { }
 
     public DiagnosticException At(Token name) => Cause ?? name.Error($"Field '{name.Text}' {Reason}");
 }
 
 /// <param name="Name">Null for a part whose fields count as the record's own, such as an anonymous union.</param>
 /// <param name="Selector">In an overlay, when this member is the one that holds the value.</param>
-internal sealed record RecordMember(string? Name, Place Place, long OffsetBits, Shape Shape, string? Doc, Selector? Selector = null);
+internal sealed record RecordMember(
+    string? Name,
+    Place Place,
+    long OffsetBits,
+    Shape Shape,
+    string? Doc,
+    Selector? Selector = null
+);
 
 /// <summary>The values of a field before an overlay that choose one member of it.</summary>
 internal sealed record Selector(string Tag, IntegerShape TagShape, IReadOnlyList<(Int128 Low, Int128 High)> Ranges);
@@ -110,7 +131,8 @@ internal sealed class RecordDefinition(IReadOnlyList<RecordMember> members, bool
     /// <summary>The members share their bytes, as in a union.</summary>
     public bool IsOverlay { get; } = isOverlay;
 
-    public bool IsVariable { get; } = members is [.., { Shape: CountedShape or RecordShape { Definition.IsVariable: true } }];
+    public bool IsVariable { get; } =
+        members is [.., { Shape: CountedShape or RecordShape { Definition.IsVariable: true } }];
 
     /// <summary>Some other record holds it.</summary>
     public bool IsPart { get; private set; }

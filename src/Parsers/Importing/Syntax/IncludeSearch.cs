@@ -13,8 +13,12 @@ internal sealed class IncludeSearch(IReadOnlyList<string> folders, SourceReader 
     /// <summary>Looks beside the naming file and then in the include folders; null if the file is in none.</summary>
     public SourceText? Find(Place from, bool looksBeside, params string[] names)
     {
-        IEnumerable<string> searched = looksBeside ? [Path.GetDirectoryName(from.Source.Name) ?? "", .. folders] : folders;
-        var path = searched.SelectMany(folder => names.Select(name => Resolve(folder, name))).FirstOrDefault(found => found is not null);
+        IEnumerable<string> searched = looksBeside
+            ? [Path.GetDirectoryName(from.Source.Name) ?? "", .. folders]
+            : folders;
+        var path = searched
+            .SelectMany(folder => names.Select(name => Resolve(folder, name)))
+            .FirstOrDefault(found => found is not null);
         if (path is not null && ++_fileCount > MaxFiles)
         {
             throw from.Error($"More than {MaxFiles} files are included. Look for files that include each other.");
@@ -35,7 +39,10 @@ internal sealed class IncludeSearch(IReadOnlyList<string> folders, SourceReader 
         var parent = Path.GetDirectoryName(path) ?? "";
         var listed = parent.Length == 0 ? "." : parent;
         var match = Directory.Exists(listed)
-            ? Directory.EnumerateFiles(listed, "*", new EnumerationOptions()).Select(Path.GetFileName).Order()
+            ? Directory
+                .EnumerateFiles(listed, "*", new EnumerationOptions())
+                .Select(Path.GetFileName)
+                .Order()
                 .FirstOrDefault(file => string.Equals(file, Path.GetFileName(path), StringComparison.OrdinalIgnoreCase))
             : null;
         return match is null ? null : Path.Combine(parent, match);

@@ -42,7 +42,14 @@ internal sealed partial class TokenCollector(SourceText source)
 
     public void Add(TokenKind kind, string text, int index)
     {
-        _tokens.Add(new Token(kind, text, new Place(source, index)) { StartsLine = _startsLine, FollowsSpace = _followsSpace, CommentBefore = _comment });
+        _tokens.Add(
+            new Token(kind, text, new Place(source, index))
+            {
+                StartsLine = _startsLine,
+                FollowsSpace = _followsSpace,
+                CommentBefore = _comment,
+            }
+        );
         (_comment, _lineBreaks, _startsLine, _followsSpace) = (null, 0, false, false);
     }
 
@@ -54,15 +61,22 @@ internal sealed partial class TokenCollector(SourceText source)
         return _tokens;
     }
 
-    public static string? Join(string? first, string? second) => first is null ? second : second is null ? first : $"{first}\n{second}";
+    public static string? Join(string? first, string? second) =>
+        first is null ? second
+        : second is null ? first
+        : $"{first}\n{second}";
 
     private static string? Clean(string text)
     {
-        var lines = text.Split('\n').Select(line => Decoration().Replace(line, "").Trim()).Where(line => line.Any(char.IsLetterOrDigit));
+        var lines = text.Split('\n')
+            .Select(line => Decoration().Replace(line, "").Trim())
+            .Where(line => line.Any(char.IsLetterOrDigit));
         return string.Join('\n', lines) is { Length: > 0 } cleaned ? cleaned : null;
     }
 
     /// <summary>Rules and boxes, and the marks of Doxygen and XML documentation.</summary>
-    [GeneratedRegex(@"</?summary>|^\s*[*/!]*(<(?!\w+>))?\s*([-=#*_~]{2,})?|(?<![-=#*_~])([-=#_~]{2,}|\*+)\s*$|[@\\]brief\s")]
+    [GeneratedRegex(
+        @"</?summary>|^\s*[*/!]*(<(?!\w+>))?\s*([-=#*_~]{2,})?|(?<![-=#*_~])([-=#_~]{2,}|\*+)\s*$|[@\\]brief\s"
+    )]
     private static partial Regex Decoration();
 }

@@ -3,7 +3,9 @@ namespace Ingest.Parsers.Importing.Syntax;
 /// <summary>Walks a list of tokens whose last one is of kind <see cref="TokenKind.End"/>.</summary>
 internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison comparison)
 {
-    /// <summary>How deep types, expressions, macros and includes may nest, far below what would overflow the stack.</summary>
+    /// <summary>
+    /// How deep types, expressions, macros and includes may nest, far below what would overflow the stack.
+    /// </summary>
     public const int MaxDepth = 100;
 
     private int _depth;
@@ -49,9 +51,11 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
         return matches;
     }
 
-    public Token Expect(string text) => Is(text) ? Take() : throw Current.Error($"Expected '{text}' here, but found {Current}.");
+    public Token Expect(string text) =>
+        Is(text) ? Take() : throw Current.Error($"Expected '{text}' here, but found {Current}.");
 
-    public Token ExpectWord(string what) => Current.IsWord ? Take() : throw Current.Error($"Expected {what} here, but found {Current}.");
+    public Token ExpectWord(string what) =>
+        Current.IsWord ? Take() : throw Current.Error($"Expected {what} here, but found {Current}.");
 
     /// <summary>Passes one token or, at an opening bracket, everything up to its partner.</summary>
     public void SkipBalanced()
@@ -59,10 +63,12 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
         var open = 0;
         do
         {
-            open += Is("(", "[", "{") ? 1 : Is(")", "]", "}") ? -1 : 0;
+            open +=
+                Is("(", "[", "{") ? 1
+                : Is(")", "]", "}") ? -1
+                : 0;
             Take();
-        }
-        while (open > 0 && !IsAtEnd);
+        } while (open > 0 && !IsAtEnd);
     }
 
     /// <summary>Passes tokens, and whole brackets, until it stands on one of these.</summary>
@@ -77,7 +83,9 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
     /// <summary>The tokens that have been passed since that index.</summary>
     public List<Token> Since(int start) => [.. Enumerable.Range(start - Index, Index - start).Select(Peek)];
 
-    /// <summary>The comments on the declaration that began at <paramref name="start"/> and has just been read.</summary>
+    /// <summary>
+    /// The comments on the declaration that began at <paramref name="start"/> and has just been read.
+    /// </summary>
     public string? CommentsSince(int start)
     {
         var inner = Index - 2 >= start ? Peek(-2).CommentAfter : null;
@@ -85,18 +93,23 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
     }
 
     /// <inheritdoc cref="Nested{T}"/>
-    public void Nested(Action read) => Nested(() =>
-    {
-        read();
-        return true;
-    });
+    public void Nested(Action read) =>
+        Nested(() =>
+        {
+            read();
+            return true;
+        });
 
     /// <summary>Runs a step of recursive descent, within <see cref="MaxDepth"/>.</summary>
     public T Nested<T>(Func<T> read)
     {
         try
         {
-            return ++_depth > MaxDepth ? throw Current.Error($"This nests more than {MaxDepth} levels deep. Give the inner parts names of their own.") : read();
+            return ++_depth > MaxDepth
+                ? throw Current.Error(
+                    $"This nests more than {MaxDepth} levels deep. Give the inner parts names of their own."
+                )
+                : read();
         }
         finally
         {

@@ -8,7 +8,9 @@ internal abstract class ArchiveReader(IInputBytes archive, string name) : IForwa
     private const int MagicBytes = 4;
     private const int SkippableHeaderBytes = 8;
 
-    /// <summary>Tools write one skippable frame before the data; more than a few suggest a log that only looks like them.</summary>
+    /// <summary>
+    /// Tools write one skippable frame before the data; more than a few suggest a log that only looks like them.
+    /// </summary>
     private const int MaxLeadingSkippableFrames = 16;
 
     /// <summary>Bytes that only start like an archive seldom unpack to more than this before they fail.</summary>
@@ -86,21 +88,39 @@ internal abstract class ArchiveReader(IInputBytes archive, string name) : IForwa
     /// <summary>Reads the header of the member at the cursor. False after reporting a problem.</summary>
     protected abstract bool StartMember();
 
-    /// <summary>The member's next piece; empty once its trailer is passed. It may report a problem beside a last piece.</summary>
+    /// <summary>
+    /// The member's next piece; empty once its trailer is passed. It may report a problem beside a last piece.
+    /// </summary>
     protected abstract ReadOnlySpan<byte> NextOfMember();
 
-    protected bool ReportCut() => Report($"the {name} archive is cut short: it ends before its last {(name == "gzip" ? "member" : "frame")} does", isCut: true);
+    protected bool ReportCut() =>
+        Report(
+            $"the {name} archive is cut short: it ends before its last {(name == "gzip" ? "member" : "frame")} does",
+            isCut: true
+        );
 
-    protected bool ReportDamage(string cause) => Report($"the {name} archive is damaged near byte {Cursor.Position:N0} ({cause}), and nothing after that can be read");
+    protected bool ReportDamage(string cause) =>
+        Report(
+            $"the {name} archive is damaged near byte {Cursor.Position:N0} ({cause}), "
+                + "and nothing after that can be read"
+        );
 
     protected bool ReportWrongChecksum() =>
-        Report($"the {name} archive fails its checksum near byte {Cursor.Position:N0}, so some of the content before that is wrong, and nothing after it is read");
+        Report(
+            $"the {name} archive fails its checksum near byte {Cursor.Position:N0}, "
+                + "so some of the content before that is wrong, and nothing after it is read"
+        );
 
     /// <summary>Returns false, so that a step can report and fail in one statement.</summary>
     protected bool Report(string message, bool isCut = false)
     {
         var mayBePlain = _isRecognised && _memberCount == 0 && _contentBytes < ConvincingBytes;
-        Problem = new InputProblem(mayBePlain ? $"{message}; if this is a plain log that only starts like {name}, pass --compression none" : message, isCut);
+        Problem = new InputProblem(
+            mayBePlain
+                ? $"{message}; if this is a plain log that only starts like {name}, pass --compression none"
+                : message,
+            isCut
+        );
         return false;
     }
 
@@ -154,7 +174,9 @@ internal abstract class ArchiveReader(IInputBytes archive, string name) : IForwa
         return TryTake(1, out _);
     }
 
-    /// <summary>Tapes and block devices pad an archive with zeros, which lose nothing. Any other bytes might be a log's.</summary>
+    /// <summary>
+    /// Tapes and block devices pad an archive with zeros, which lose nothing. Any other bytes might be a log's.
+    /// </summary>
     private bool PassPadding()
     {
         var end = Cursor.Position;
@@ -162,7 +184,10 @@ internal abstract class ArchiveReader(IInputBytes archive, string name) : IForwa
         {
             if (rest.ContainsAnyExcept((byte)0))
             {
-                return Report($"the {name} archive ends at byte {end:N0}, and the bytes after it, which are not {name} data, were not read");
+                return Report(
+                    $"the {name} archive ends at byte {end:N0}, and the bytes after it, "
+                        + $"which are not {name} data, were not read"
+                );
             }
 
             Cursor.Position += rest.Length;

@@ -7,7 +7,10 @@ internal static class CutLz4Block
 {
     private const int MinMatchBytes = 4;
 
-    /// <summary>Writes to <paramref name="window"/> after its first <paramref name="historyLength"/> bytes, and returns how many it added.</summary>
+    /// <summary>
+    /// Writes to <paramref name="window"/> after its first <paramref name="historyLength"/> bytes, and returns how many
+    /// it added.
+    /// </summary>
     public static int Decode(ReadOnlySpan<byte> data, Span<byte> window, int historyLength)
     {
         var end = historyLength;
@@ -26,7 +29,12 @@ internal static class CutLz4Block
             }
 
             data = rest[(literals.Length + 2)..];
-            if (!TryReadLength(token & 15, ref data, out var matchBytes) || distance == 0 || distance > end || matchBytes > window.Length - end - MinMatchBytes)
+            if (
+                !TryReadLength(token & 15, ref data, out var matchBytes)
+                || distance == 0
+                || distance > end
+                || matchBytes > window.Length - end - MinMatchBytes
+            )
             {
                 break;
             }

@@ -94,7 +94,10 @@ internal sealed class GzipReader(IInputBytes archive) : ArchiveReader(archive, "
             return ReportDamage("its header has unknown flags");
         }
 
-        return (!flags.HasFlag(HeaderFlags.Extra) || (TryTake(2, out var length) && TryTake(BinaryPrimitives.ReadUInt16LittleEndian(length), out _)))
+        return (
+                !flags.HasFlag(HeaderFlags.Extra)
+                || (TryTake(2, out var length) && TryTake(BinaryPrimitives.ReadUInt16LittleEndian(length), out _))
+            )
             && (!flags.HasFlag(HeaderFlags.Name) || PassText())
             && (!flags.HasFlag(HeaderFlags.Comment) || PassText())
             && (!flags.HasFlag(HeaderFlags.HeaderCrc) || TryTake(2, out _));
@@ -128,7 +131,9 @@ internal sealed class GzipReader(IInputBytes archive) : ArchiveReader(archive, "
         return count;
     }
 
-    /// <summary>The inflater does not say where in its last portion the data ended, so the expected trailer is sought there.</summary>
+    /// <summary>
+    /// The inflater does not say where in its last portion the data ended, so the expected trailer is sought there.
+    /// </summary>
     private bool PassTrailer()
     {
         Span<byte> trailer = stackalloc byte[TrailerBytes];
@@ -150,7 +155,10 @@ internal sealed class GzipReader(IInputBytes archive) : ArchiveReader(archive, "
         return true;
     }
 
-    /// <summary>A read that throws has written its bytes but loses their count, so the member is inflated again, ending byte by byte.</summary>
+    /// <summary>
+    /// A read that throws has written its bytes but loses their count, so the member is inflated again, ending byte by
+    /// byte.
+    /// </summary>
     private int CountBytesBeforeDamage(ReadOnlySpan<byte> written)
     {
         StartInflating();
@@ -158,7 +166,11 @@ internal sealed class GzipReader(IInputBytes archive) : ArchiveReader(archive, "
         var count = -1;
         try
         {
-            for (var left = _memberBytes; left > 0 && Inflate(scratch.AsSpan(0, (int)Math.Min(left, scratch.Length))) is > 0 and var passed;)
+            for (
+                var left = _memberBytes;
+                left > 0 && Inflate(scratch.AsSpan(0, (int)Math.Min(left, scratch.Length))) is > 0 and var passed;
+
+            )
             {
                 left -= passed;
             }

@@ -90,21 +90,29 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
     private bool ReadDescriptor()
     {
         _flags = Cursor.Peek() is [var flags, ..] ? (FrameFlags)flags : default;
-        var length = 3 + (_flags.HasFlag(FrameFlags.ContentSize) ? 8 : 0) + (_flags.HasFlag(FrameFlags.Dictionary) ? 4 : 0);
+        var length =
+            3 + (_flags.HasFlag(FrameFlags.ContentSize) ? 8 : 0) + (_flags.HasFlag(FrameFlags.Dictionary) ? 4 : 0);
         if (!TryTake(length, out var descriptor))
         {
             return false;
         }
 
         var (version, sizeCode) = (descriptor[0] >> 6, descriptor[1] >> 4);
-        if (version != 1 || sizeCode is < 4 or > 7 || descriptor[^1] != (byte)(XxHash32.HashToUInt32(descriptor[..^1]) >> 8))
+        if (
+            version != 1
+            || sizeCode is < 4 or > 7
+            || descriptor[^1] != (byte)(XxHash32.HashToUInt32(descriptor[..^1]) >> 8)
+        )
         {
             return ReportDamage("a frame's header is not valid");
         }
 
         _maxBlockBytes = 1 << (8 + (2 * sizeCode));
         return !_flags.HasFlag(FrameFlags.Dictionary)
-            || Report("the lz4 archive needs a dictionary; pipe 'lz4 -dc -D DICTIONARY FILE' into the command with '-' as the file");
+            || Report(
+                "the lz4 archive needs a dictionary; "
+                    + "pipe 'lz4 -dc -D DICTIONARY FILE' into the command with '-' as the file"
+            );
     }
 
     /// <summary>False at the end of the frame, or after reporting a problem.</summary>
@@ -132,7 +140,11 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
         var stored = Cursor.Take(length + checksumBytes);
         var data = stored[..Math.Min(length, stored.Length)];
         _isBlockCut = stored.Length < length + checksumBytes;
-        if (checksumBytes > 0 && !_isBlockCut && XxHash32.HashToUInt32(data) != BinaryPrimitives.ReadUInt32LittleEndian(stored[length..]))
+        if (
+            checksumBytes > 0
+            && !_isBlockCut
+            && XxHash32.HashToUInt32(data) != BinaryPrimitives.ReadUInt32LittleEndian(stored[length..])
+        )
         {
             return ReportDamage("a block fails its checksum");
         }
@@ -153,7 +165,8 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
 
         // The library takes a damaged match of distance zero from whatever the buffer held, which may be another input.
         Block[..(int)Math.Min((long)MaxExpansion * data.Length, _maxBlockBytes)].Clear();
-        _blockLength = !isCompressed ? (data.TryCopyTo(Block) ? data.Length : -1)
+        _blockLength =
+            !isCompressed ? (data.TryCopyTo(Block) ? data.Length : -1)
             : _isBlockCut ? CutLz4Block.Decode(data, window, _historyLength)
             : LZ4Codec.Decode(data, Block, window[.._historyLength]);
         if (_blockLength < 0)
@@ -165,17 +178,27 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
         return true;
     }
 
-    /// <summary>A legacy frame has no end mark: it ends with the archive, or where a size is so large that it must be a magic number.</summary>
+    /// <summary>
+    /// A legacy frame has no end mark: it ends with the archive, or where a size is so large that it must be a magic
+    /// number.
+    /// </summary>
     private bool IsAtLegacyEnd()
     {
         var next = Cursor.Peek(4);
-        return next.IsEmpty || (next.Length >= 4 && BinaryPrimitives.ReadUInt32LittleEndian(next) > LZ4Codec.MaximumOutputSize(LegacyBlockBytes));
+        return next.IsEmpty
+            || (
+                next.Length >= 4
+                && BinaryPrimitives.ReadUInt32LittleEndian(next) > LZ4Codec.MaximumOutputSize(LegacyBlockBytes)
+            );
     }
 
     private void CheckContent()
     {
-        if (_flags.HasFlag(FrameFlags.ContentChecksum) && TryTake(4, out var checksum)
-            && BinaryPrimitives.ReadUInt32LittleEndian(checksum) != _contentHash.GetCurrentHashAsUInt32())
+        if (
+            _flags.HasFlag(FrameFlags.ContentChecksum)
+            && TryTake(4, out var checksum)
+            && BinaryPrimitives.ReadUInt32LittleEndian(checksum) != _contentHash.GetCurrentHashAsUInt32()
+        )
         {
             ReportWrongChecksum();
         }

@@ -3,7 +3,9 @@ using ZstdSharp.Unsafe;
 
 namespace Ingest.Parsers.Inputs.Archives;
 
-/// <summary>Zstandard (RFC 8878), through the library's lowest interface: its stream drops good blocks that precede a bad one.</summary>
+/// <summary>
+/// Zstandard (RFC 8878), through the library's lowest interface: its stream drops good blocks that precede a bad one.
+/// </summary>
 internal sealed unsafe class ZstdReader(IInputBytes archive) : ArchiveReader(archive, "zstd")
 {
     public static readonly byte[] Magic = [0x28, 0xb5, 0x2f, 0xfd];
@@ -40,7 +42,11 @@ internal sealed unsafe class ZstdReader(IInputBytes archive) : ArchiveReader(arc
             }
 
             Step(source, []);
-            if (!_hasFrameEnded && Problem is null && Step([], _piece.AsSpan(0, IForwardReader.MaxPieceBytes)) is > 0 and var count)
+            if (
+                !_hasFrameEnded
+                && Problem is null
+                && Step([], _piece.AsSpan(0, IForwardReader.MaxPieceBytes)) is > 0 and var count
+            )
             {
                 return _piece.AsSpan(0, count);
             }
@@ -51,7 +57,10 @@ internal sealed unsafe class ZstdReader(IInputBytes archive) : ArchiveReader(arc
 
     private int Step(ReadOnlySpan<byte> source, Span<byte> destination)
     {
-        fixed (byte* sourceStart = source, destinationStart = destination)
+        fixed (
+            byte* sourceStart = source,
+                destinationStart = destination
+        )
         {
             var input = new ZSTD_inBuffer_s { src = sourceStart, size = (nuint)source.Length };
             var output = new ZSTD_outBuffer_s { dst = destinationStart, size = (nuint)destination.Length };
@@ -67,13 +76,18 @@ internal sealed unsafe class ZstdReader(IInputBytes archive) : ArchiveReader(arc
         }
     }
 
-    private void ReportError(nuint result) => _ = Methods.ZSTD_getErrorCode(result) switch
-    {
-        ZSTD_ErrorCode.ZSTD_error_checksum_wrong => ReportWrongChecksum(),
-        ZSTD_ErrorCode.ZSTD_error_frameParameter_windowTooLarge =>
-            Report("the zstd archive needs a window of more than 128 MiB; pipe 'zstd -dc --long=31 FILE' into the command with '-' as the file"),
-        ZSTD_ErrorCode.ZSTD_error_dictionary_wrong =>
-            Report("the zstd archive needs a dictionary; pipe 'zstd -dc -D DICTIONARY FILE' into the command with '-' as the file"),
-        _ => ReportDamage(Methods.ZSTD_getErrorName(result).ToLowerInvariant()),
-    };
+    private void ReportError(nuint result) =>
+        _ = Methods.ZSTD_getErrorCode(result) switch
+        {
+            ZSTD_ErrorCode.ZSTD_error_checksum_wrong => ReportWrongChecksum(),
+            ZSTD_ErrorCode.ZSTD_error_frameParameter_windowTooLarge => Report(
+                "the zstd archive needs a window of more than 128 MiB; "
+                    + "pipe 'zstd -dc --long=31 FILE' into the command with '-' as the file"
+            ),
+            ZSTD_ErrorCode.ZSTD_error_dictionary_wrong => Report(
+                "the zstd archive needs a dictionary; "
+                    + "pipe 'zstd -dc -D DICTIONARY FILE' into the command with '-' as the file"
+            ),
+            _ => ReportDamage(Methods.ZSTD_getErrorName(result).ToLowerInvariant()),
+        };
 }

@@ -11,7 +11,10 @@ internal delegate bool StructureTest(ReadOnlySpan<byte> start, int length);
 internal sealed record ForeignFormat(string Name, string Advice, string Words)
 {
     /// <summary>It starts with one of these, at <see cref="MagicOffset"/>.</summary>
-    public byte[][] Magics { get; init; } = [[]];
+    public byte[][] Magics { get; init; } =
+    [
+        [],
+    ];
 
     public int MagicOffset { get; init; }
 

@@ -29,7 +29,11 @@ internal static class ForeignFormats
             HasShape = layout => layout.StartsWithSizes(Structures.TarNameBytes, 8),
         },
         Archive("an xz archive", "xz", "xz -dc", "\u00fd7zXZ\0"),
-        Archive("an lzma archive", "lzma", "xz -dc", "]\0") with { Test = Structures.IsLzma, TestedBytes = 18 },
+        Archive("an lzma archive", "lzma", "xz -dc", "]\0") with
+        {
+            Test = Structures.IsLzma,
+            TestedBytes = 18,
+        },
         Archive("a bzip2 archive", "bzip2 bz2", "bzip2 -dc", "BZh") with
         {
             Test = Structures.IsBzip2,
@@ -69,7 +73,6 @@ internal static class ForeignFormats
         {
             Test = (start, _) => start[28..] is [4, 0, 0, 0, ..],
         },
-
         Other("an OLE file, such as Thumbs.db", "ole cfb", "\u00d0\u00cf\x11\u00e0\u00a1\u00b1\x1a\u00e1"),
         Other("a Windows shortcut", "lnk", "L\0\0\0\x01\x14\x02\0\0\0\0\0\u00c0"),
         Other("an AppleDouble file of macOS", "apple", "\0\x05\x16\x07\0\x02\0\0", "\0\x05\x16\0\0\x02\0\0"),
@@ -80,7 +83,6 @@ internal static class ForeignFormats
         },
         Other("a macOS property list", "bplist plist", "bplist00"),
         Other("a swap file of Vim", "vim", "b0VIM "),
-
         Other("a PDF document", "pdf", "%PDF-1.", "%PDF-2."),
         Other("a PNG image", "png", "\u0089PNG\r\n\x1a\n"),
         Other("a GIF image", "gif", "GIF87a", "GIF89a"),
@@ -99,12 +101,15 @@ internal static class ForeignFormats
             Test = (start, _) => start[4..] is [1 or 2, 1 or 2, 1, ..],
             TestedBytes = 7,
         },
-        Other("a Windows program", "pe exe mz", "MZ") with { Test = Structures.IsWindowsProgram, TestedBytes = 512 },
+        Other("a Windows program", "pe exe mz", "MZ") with
+        {
+            Test = Structures.IsWindowsProgram,
+            TestedBytes = 512,
+        },
         Other("an encrypted file", "age openssl", "Salted__", "age-encryption.org/") with
         {
             Advice = "decrypt it first",
         },
-
         Other("a pcap capture", "pcap libpcap", [.. PcapMagics()]) with
         {
             Advice = "the built-in layout 'pcap' reads it",
@@ -117,23 +122,34 @@ internal static class ForeignFormats
             TestedBytes = 12,
             HasShape = layout => layout.StartsWithSizes(4, 4, null),
         },
-
-        Text("a web page", "html", "<!doctype html", "<html>", "<html ", "<head>") with { Advice = DownloadAgain },
-        Text("a server's error page", "xml", "<?xml ") with { Test = Structures.IsXmlError, Advice = DownloadAgain },
+        Text("a web page", "html", "<!doctype html", "<html>", "<html ", "<head>") with
+        {
+            Advice = DownloadAgain,
+        },
+        Text("a server's error page", "xml", "<?xml ") with
+        {
+            Test = Structures.IsXmlError,
+            Advice = DownloadAgain,
+        },
         Text("a Git LFS pointer", "lfs", "version https://git-lfs.") with
         {
             Advice = "run 'git lfs pull' to get the log",
         },
-        Text("a git-annex pointer", "annex", "/annex/objects/") with { Advice = "run 'git annex get' to get the log" },
+        Text("a git-annex pointer", "annex", "/annex/objects/") with
+        {
+            Advice = "run 'git annex get' to get the log",
+        },
         Text("Windows's notes on a file or folder", "ini", "[.ShellClassInfo]", "[ViewState]", "[ZoneTransfer]"),
     ];
 
     /// <summary>Microseconds or nanoseconds, in either byte order, each with the major version.</summary>
     private static string[] PcapMagics() =>
-    [
-        "\u00d4\u00c3\u00b2\u00a1\x02\0", "M<\u00b2\u00a1\x02\0",
-        "\u00a1\u00b2\u00c3\u00d4\0\x02", "\u00a1\u00b2<M\0\x02",
-    ];
+        [
+            "\u00d4\u00c3\u00b2\u00a1\x02\0",
+            "M<\u00b2\u00a1\x02\0",
+            "\u00a1\u00b2\u00c3\u00d4\0\x02",
+            "\u00a1\u00b2<M\0\x02",
+        ];
 
     /// <param name="command">Writes the content of the file that follows it to standard output.</param>
     private static ForeignFormat Archive(string name, string words, string? command, params string[] magics)

@@ -12,8 +12,25 @@ internal sealed class LayoutSigns
 
     private static readonly string[] PlainWords =
     [
-        "archive", "capture", "dos", "entries", "file", "format", "gnu", "header", "headers", "image", "microsoft",
-        "mini", "my", "packets", "raw", "simple", "stream", "v7", "windows",
+        "archive",
+        "capture",
+        "dos",
+        "entries",
+        "file",
+        "format",
+        "gnu",
+        "header",
+        "headers",
+        "image",
+        "microsoft",
+        "mini",
+        "my",
+        "packets",
+        "raw",
+        "simple",
+        "stream",
+        "v7",
+        "windows",
     ];
 
     private readonly Layout _layout;
@@ -52,8 +69,11 @@ internal sealed class LayoutSigns
         _fields.Exists(each => each.Contents is not null || each.Checksum is not null)
         || _leading is [{ Field.Validations.Count: > 0 }, ..];
 
-    public bool ReadsLines => _fields.Exists(each =>
-        each.Reading.SharedWindow()?.Terminator is [(byte)'\n' or (byte)'\r', ..] || each.Contents is [.., (byte)'\n']);
+    public bool ReadsLines =>
+        _fields.Exists(each =>
+            each.Reading.SharedWindow()?.Terminator is [(byte)'\n' or (byte)'\r', ..]
+            || each.Contents is [.., (byte)'\n']
+        );
 
     /// <summary>Whether its id is one of these words, as "sqlite3" and "tar_file" are and "zip_codes" is not.</summary>
     public bool IsNamedAfter(string words)
@@ -116,12 +136,13 @@ internal sealed class LayoutSigns
     }
 
     /// <summary>Whether its records may be plain text, such as display digits or hex, that starts so.</summary>
-    public bool ReadsAsText(ReadOnlySpan<byte> start) => Fits(start) switch
-    {
-        false => false,
-        true when Mentions(start) => true,
-        _ => _hasText.Value && !ReadsNumberIn(start),
-    };
+    public bool ReadsAsText(ReadOnlySpan<byte> start) =>
+        Fits(start) switch
+        {
+            false => false,
+            true when Mentions(start) => true,
+            _ => _hasText.Value && !ReadsNumberIn(start),
+        };
 
     private static bool IsText(Field field)
     {

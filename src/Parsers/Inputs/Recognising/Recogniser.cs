@@ -60,8 +60,9 @@ internal static class Recogniser
 
     private static bool Describes(LayoutSigns? layout, ForeignFormat format, ReadOnlySpan<byte> start) =>
         layout is not null
-        && (layout.Mentions(start[format.MagicOffset..])
-            || (layout.Fits(start) != false && IsBuiltFor(layout, format)));
+        && (
+            layout.Mentions(start[format.MagicOffset..]) || (layout.Fits(start) != false && IsBuiltFor(layout, format))
+        );
 
     private static bool IsBuiltFor(LayoutSigns layout, ForeignFormat format) =>
         layout.IsNamedAfter(format.Words) || format.HasShape?.Invoke(layout) == true;

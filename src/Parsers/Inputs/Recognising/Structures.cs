@@ -129,8 +129,10 @@ internal static class Structures
 
         try
         {
-            using var unpacked =
-                new ZLibStream(new MemoryStream(start[..length].ToArray()), CompressionMode.Decompress);
+            using var unpacked = new ZLibStream(
+                new MemoryStream(start[..length].ToArray()),
+                CompressionMode.Decompress
+            );
             if (length == Recogniser.SampleBytes)
             {
                 unpacked.ReadExactly(new byte[EnoughBytes]);

@@ -24,8 +24,9 @@ internal static class TextSigns
 
     private const double LeastShareOfChanges = 0.4;
 
-    private static readonly SearchValues<char> Base64Characters =
-        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/-_=\r\n");
+    private static readonly SearchValues<char> Base64Characters = SearchValues.Create(
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/-_=\r\n"
+    );
 
     /// <summary>Null if it is not text.</summary>
     public static string? Decode(ReadOnlySpan<byte> start)

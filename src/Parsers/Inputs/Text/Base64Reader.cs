@@ -2,7 +2,9 @@ using static Ingest.Parsers.Inputs.Text.TextCharacters;
 
 namespace Ingest.Parsers.Inputs.Text;
 
-/// <summary>Base64 in either alphabet of RFC 4648, with or without padding, as one run or as one for each line.</summary>
+/// <summary>
+/// Base64 in either alphabet of RFC 4648, with or without padding, as one run or as one for each line.
+/// </summary>
 internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, bool isGrowing)
     : TextFormReader(text, "base64", messages, isGrowing)
 {
@@ -15,8 +17,8 @@ internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, boo
     private bool IsInsideByte => _bitCount == BitsPerDigit;
 
     /// <summary>
-    /// Without padding, a line that ends inside a group of four is either wrapped or encoded by itself. An encoder ends a
-    /// run with zero bits, so it is the second if every line at the start ends that way.
+    /// Without padding, a line that ends inside a group of four is either wrapped or encoded by itself. An encoder ends
+    /// a run with zero bits, so it is the second if every line at the start ends that way.
     /// </summary>
     protected override void Survey(ReadOnlySpan<char> start)
     {
@@ -31,7 +33,9 @@ internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, boo
             var (digitCount, last) = (0, 0);
             foreach (var character in line)
             {
-                (digitCount, last) = ValueOf(character) is >= 0 and var value ? (digitCount + 1, value) : (digitCount, last);
+                (digitCount, last) = ValueOf(character) is >= 0 and var value
+                    ? (digitCount + 1, value)
+                    : (digitCount, last);
             }
 
             var spareBits = digitCount * BitsPerDigit % 8;
@@ -97,21 +101,27 @@ internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, boo
 
         if (character == '=')
         {
-            var mistake = IsInsideByte ? "a run ends with a single character, which is less than a byte; one is missing or too many before this" : null;
+            var mistake = IsInsideByte
+                ? "a run ends with a single character, which is less than a byte; "
+                    + "one is missing or too many before this"
+                : null;
             _bitCount = 0;
             return mistake;
         }
 
-        return IsBlank(character) ? null : $"{Show(character)} is not base64; the text may hold only letters, digits, spaces and + / - _ =";
+        return IsBlank(character)
+            ? null
+            : $"{Show(character)} is not base64; the text may hold only letters, digits, spaces and + / - _ =";
     }
 
-    private static int ValueOf(char character) => character switch
-    {
-        >= 'A' and <= 'Z' => character - 'A',
-        >= 'a' and <= 'z' => character - 'a' + 26,
-        >= '0' and <= '9' => character - '0' + 52,
-        '+' or '-' => 62,
-        '/' or '_' => 63,
-        _ => -1,
-    };
+    private static int ValueOf(char character) =>
+        character switch
+        {
+            >= 'A' and <= 'Z' => character - 'A',
+            >= 'a' and <= 'z' => character - 'a' + 26,
+            >= '0' and <= '9' => character - '0' + 52,
+            '+' or '-' => 62,
+            '/' or '_' => 63,
+            _ => -1,
+        };
 }

@@ -89,8 +89,9 @@ internal sealed class SpeltBytes(MessageIndex? messages = null)
             return copies;
         }
 
-        var piece =
-            CollectionsMarshal.AsSpan(_bytes).Slice(_taken, Math.Min(end - _taken, IForwardReader.MaxPieceBytes));
+        var piece = CollectionsMarshal
+            .AsSpan(_bytes)
+            .Slice(_taken, Math.Min(end - _taken, IForwardReader.MaxPieceBytes));
         _taken += piece.Length;
         return piece;
     }

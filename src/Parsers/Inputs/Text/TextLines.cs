@@ -41,14 +41,15 @@ internal sealed class TextLines(IInputBytes text) : IDisposable
     public LineEnd End { get; private set; }
 
     /// <summary>The text is mostly ASCII, so the zero bytes of its first character give a wide encoding away.</summary>
-    public static Encoding EncodingOf(ReadOnlySpan<byte> start) => start switch
-    {
-        [0xff, 0xfe, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xfe, 0xff, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
-        [0xff, 0xfe, ..] or [not 0, 0, ..] => Encoding.Unicode,
-        [0xfe, 0xff, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ => Encoding.UTF8,
-    };
+    public static Encoding EncodingOf(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [0xff, 0xfe, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xfe, 0xff, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
+            [0xff, 0xfe, ..] or [not 0, 0, ..] => Encoding.Unicode,
+            [0xfe, 0xff, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => Encoding.UTF8,
+        };
 
     /// <summary>The first 64 KiB. Call it once, before reading.</summary>
     public ReadOnlySpan<char> PeekStart()

@@ -6,9 +6,10 @@ namespace Ingest.Parsers.Language.Expressions;
 /// <summary>The expressions that name a type: casts and sizes.</summary>
 internal sealed partial class ExpressionBinder
 {
-    private static Expr ToBytes(List<Expr> items) => items.All(item => item is IntegerLiteral literal && literal.Value >= 0 && literal.Value <= byte.MaxValue)
-        ? new BytesLiteral([.. items.Select(item => (byte)((IntegerLiteral)item).Value)])
-        : new ArrayLiteral(items, DataType.Bytes);
+    private static Expr ToBytes(List<Expr> items) =>
+        items.All(item => item is IntegerLiteral literal && literal.Value >= 0 && literal.Value <= byte.MaxValue)
+            ? new BytesLiteral([.. items.Select(item => (byte)((IntegerLiteral)item).Value)])
+            : new ArrayLiteral(items, DataType.Bytes);
 
     private Expr BindCast(CastSyntax syntax)
     {
@@ -40,11 +41,21 @@ internal sealed partial class ExpressionBinder
                 return new Call(Method.ToInteger, value, [], type);
             case (TypeKind.Integer, TypeKind.Boolean):
                 return new Binary(BinaryOperator.NotEqual, value, new IntegerLiteral(0), type);
-            case (TypeKind.Any, _) or (_, TypeKind.Any) or (TypeKind.User, TypeKind.User) or (TypeKind.Array, TypeKind.Array):
+            case
+            (TypeKind.Any, _)
+            or
+            (_, TypeKind.Any)
+            or
+            (TypeKind.User, TypeKind.User)
+            or (TypeKind.Array, TypeKind.Array):
                 return new Cast(value, type);
             default:
-                // Kaitai's compiler lets any cast through, and a published layout may have one in a branch that is never taken.
-                Warn(at, $"{value.Type} cannot become {type}, so this cast has no value.{TypeRules.Remedy(value.Type, type)}");
+                // Kaitai's compiler lets any cast through, and a published layout may have one in a branch that is
+                // never taken.
+                Warn(
+                    at,
+                    $"{value.Type} cannot become {type}, so this cast has no value.{TypeRules.Remedy(value.Type, type)}"
+                );
                 return new Cast(new Cast(value, DataType.Any), type);
         }
     }
@@ -57,21 +68,37 @@ internal sealed partial class ExpressionBinder
             return Unbound(DataType.Integer);
         }
 
-        var bits = type.User is { } user ? Symbols.Sizes.BitsOf(user) : syntax.Type.IsArray ? null : Primitive.Find(syntax.Type.Simple)?.Bits;
+        var bits =
+            type.User is { } user ? Symbols.Sizes.BitsOf(user)
+            : syntax.Type.IsArray ? null
+            : Primitive.Find(syntax.Type.Simple)?.Bits;
         return ToSize(syntax, bits, $"'{syntax.Type}'", syntax.InBits);
     }
 
-    private Expr BindSizeOfValue(Syntax at, Expr value) => value switch
-    {
-        _ when scope.WantsTypeOnly => Unbound(DataType.Integer),
-        Member { Field: { Kind: not FieldKind.ValueInstance } field } => ToSize(at, Symbols.Sizes.BitsOf(field), $"'{field.Name}'"),
-        Subscript { Target: Member { Field: { Repeat: not Repeat.None } field } } => ToSize(at, Symbols.Sizes.BitsOfItem(field), $"an item of '{field.Name}'"),
-        Call { Method: Method.First or Method.Last, Target: Member { Field: { Repeat: not Repeat.None } field } } =>
-            ToSize(at, Symbols.Sizes.BitsOfItem(field), $"an item of '{field.Name}'"),
-        _ => ToSize(at, value.Type.User is { } type ? Symbols.Sizes.BitsOf(type) : null, value.Type.ToString()),
-    };
+    private Expr BindSizeOfValue(Syntax at, Expr value) =>
+        value switch
+        {
+            _ when scope.WantsTypeOnly => Unbound(DataType.Integer),
+            Member { Field: { Kind: not FieldKind.ValueInstance } field } => ToSize(
+                at,
+                Symbols.Sizes.BitsOf(field),
+                $"'{field.Name}'"
+            ),
+            Subscript { Target: Member { Field: { Repeat: not Repeat.None } field } } => ToSize(
+                at,
+                Symbols.Sizes.BitsOfItem(field),
+                $"an item of '{field.Name}'"
+            ),
+            Call { Method: Method.First or Method.Last, Target: Member { Field: { Repeat: not Repeat.None } field } } =>
+                ToSize(at, Symbols.Sizes.BitsOfItem(field), $"an item of '{field.Name}'"),
+            _ => ToSize(at, value.Type.User is { } type ? Symbols.Sizes.BitsOf(type) : null, value.Type.ToString()),
+        };
 
-    private IntegerLiteral ToSize(Syntax at, Int128? bits, string what, bool inBits = false) => bits is { } known
-        ? new IntegerLiteral(inBits ? known : (known + 7) / 8)
-        : throw Error(at, $"{what} has no fixed size. Use the field that gives its length, or '_io.pos' and '_io.size'.");
+    private IntegerLiteral ToSize(Syntax at, Int128? bits, string what, bool inBits = false) =>
+        bits is { } known
+            ? new IntegerLiteral(inBits ? known : (known + 7) / 8)
+            : throw Error(
+                at,
+                $"{what} has no fixed size. Use the field that gives its length, or '_io.pos' and '_io.size'."
+            );
 }

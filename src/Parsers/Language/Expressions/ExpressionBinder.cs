@@ -27,41 +27,56 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
         return result;
     }
 
-    /// <summary>Joins operands in their order with an associative operator, in a tree that stays low however many they are.</summary>
-    public static Expr Join(BinaryOperator operation, ReadOnlySpan<Expr> operands) => operands is [var only]
-        ? only
-        : new Binary(operation, Join(operation, operands[..(operands.Length / 2)]), Join(operation, operands[(operands.Length / 2)..]), operands[0].Type);
+    /// <summary>
+    /// Joins operands in their order with an associative operator, in a tree that stays low however many they are.
+    /// </summary>
+    public static Expr Join(BinaryOperator operation, ReadOnlySpan<Expr> operands) =>
+        operands is [var only]
+            ? only
+            : new Binary(
+                operation,
+                Join(operation, operands[..(operands.Length / 2)]),
+                Join(operation, operands[(operands.Length / 2)..]),
+                operands[0].Type
+            );
 
-    private Expr BindByKind(Syntax syntax) => syntax switch
-    {
-        LiteralSyntax literal => literal.Value,
-        NameSyntax name => BindName(name),
-        LabelSyntax label => BindLabel(label),
-        ListSyntax list => BindList(list),
-        InterpolationSyntax interpolation => BindInterpolation(interpolation),
-        SizeOfSyntax sizeOf => BindSizeOf(sizeOf),
-        MemberSyntax member => BindMember(member),
-        SubscriptSyntax subscript => BindSubscript(subscript),
-        CastSyntax cast => BindCast(cast),
-        UnarySyntax unary => BindUnary(unary),
-        BinarySyntax binary => BindBinary(binary),
-        _ => BindConditional((ConditionalSyntax)syntax),
-    };
+    private Expr BindByKind(Syntax syntax) =>
+        syntax switch
+        {
+            LiteralSyntax literal => literal.Value,
+            NameSyntax name => BindName(name),
+            LabelSyntax label => BindLabel(label),
+            ListSyntax list => BindList(list),
+            InterpolationSyntax interpolation => BindInterpolation(interpolation),
+            SizeOfSyntax sizeOf => BindSizeOf(sizeOf),
+            MemberSyntax member => BindMember(member),
+            SubscriptSyntax subscript => BindSubscript(subscript),
+            CastSyntax cast => BindCast(cast),
+            UnarySyntax unary => BindUnary(unary),
+            BinarySyntax binary => BindBinary(binary),
+            _ => BindConditional((ConditionalSyntax)syntax),
+        };
 
     /// <summary>Stands for a part that <see cref="Scope.WantsTypeOnly"/> skips.</summary>
     private static CurrentItem Unbound(DataType type) => new(type);
 
-    private static Expr Widen(Expr value, DataType type) => (value, type.Kind) switch
-    {
-        (IntegerLiteral literal, TypeKind.Float) => new FloatLiteral((double)literal.Value),
-        ({ Type.Kind: TypeKind.Integer }, TypeKind.Float) => new Cast(value, type),
-        _ => value,
-    };
+    private static Expr Widen(Expr value, DataType type) =>
+        (value, type.Kind) switch
+        {
+            (IntegerLiteral literal, TypeKind.Float) => new FloatLiteral((double)literal.Value),
+            ({ Type.Kind: TypeKind.Integer }, TypeKind.Float) => new Cast(value, type),
+            _ => value,
+        };
 
     private Expr Bind(Syntax syntax, DataType wanted, string role)
     {
         var result = Bind(syntax);
-        return result.Type == wanted ? result : throw Error(syntax, $"{role} must be {wanted}, but this is {result.Type}.{TypeRules.Remedy(result.Type, wanted)}");
+        return result.Type == wanted
+            ? result
+            : throw Error(
+                syntax,
+                $"{role} must be {wanted}, but this is {result.Type}.{TypeRules.Remedy(result.Type, wanted)}"
+            );
     }
 
     private EnumLiteral BindLabel(LabelSyntax syntax)
@@ -70,7 +85,10 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
         var (value, label) = type.Labels.FirstOrDefault(pair => pair.Value == syntax.Label);
         return label is not null
             ? new EnumLiteral(type, value)
-            : throw Error(syntax, $"enum '{type}' has no label '{syntax.Label}'.{Suggestions.OrList(syntax.Label, type.Labels.Values)}");
+            : throw Error(
+                syntax,
+                $"enum '{type}' has no label '{syntax.Label}'.{Suggestions.OrList(syntax.Label, type.Labels.Values)}"
+            );
     }
 
     private Expr BindList(ListSyntax syntax)
@@ -81,7 +99,11 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
         }
 
         var items = syntax.Items.Select(Bind).ToList();
-        if (syntax.Items.All(item => item is LiteralSyntax { Value: IntegerLiteral literal } && literal.Value <= byte.MaxValue))
+        if (
+            syntax.Items.All(item =>
+                item is LiteralSyntax { Value: IntegerLiteral literal } && literal.Value <= byte.MaxValue
+            )
+        )
         {
             return ToBytes(items);
         }
@@ -102,12 +124,18 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
             return Unbound(DataType.Text);
         }
 
-        var parts = syntax.Parts.Select(part => Bind(part) switch
-        {
-            { Type.Kind: TypeKind.Text } text => text,
-            { Type.Kind: TypeKind.Integer } integer => new Call(Method.ToText, integer, [], DataType.Text),
-            var other => throw Error(part, $"an f-string takes text and integers, but this is {other.Type}.{TypeRules.Remedy(other.Type, DataType.Integer)}"),
-        });
+        var parts = syntax.Parts.Select(part =>
+            Bind(part) switch
+            {
+                { Type.Kind: TypeKind.Text } text => text,
+                { Type.Kind: TypeKind.Integer } integer => new Call(Method.ToText, integer, [], DataType.Text),
+                var other => throw Error(
+                    part,
+                    "an f-string takes text and integers, "
+                        + $"but this is {other.Type}.{TypeRules.Remedy(other.Type, DataType.Integer)}"
+                ),
+            }
+        );
         return Join(BinaryOperator.Add, [.. parts.DefaultIfEmpty(new TextLiteral(""))]);
     }
 
@@ -116,7 +144,11 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
         var target = Bind(syntax.Target);
         var item = target.Type.Kind == TypeKind.Bytes ? DataType.Integer : target.Type.Item;
         return item is null
-            ? throw Error(syntax, $"'[]' picks an item of an array or of bytes, but this is {target.Type}.{TypeRules.Remedy(target.Type, DataType.ArrayOf(DataType.Any))}")
+            ? throw Error(
+                syntax,
+                "'[]' picks an item of an array or of bytes, "
+                    + $"but this is {target.Type}.{TypeRules.Remedy(target.Type, DataType.ArrayOf(DataType.Any))}"
+            )
             : new Subscript(target, Bind(syntax.Index, DataType.Integer, "an index"), item);
     }
 
@@ -132,7 +164,10 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
         {
             (UnaryOperator.Negate, IntegerLiteral literal) => new IntegerLiteral(-literal.Value),
             (UnaryOperator.Negate, FloatLiteral literal) => new FloatLiteral(-literal.Value),
-            (UnaryOperator.Negate, _) when !operand.Type.IsNumber() => throw Error(syntax, $"'-' needs a number, but this is {operand.Type}."),
+            (UnaryOperator.Negate, _) when !operand.Type.IsNumber() => throw Error(
+                syntax,
+                $"'-' needs a number, but this is {operand.Type}."
+            ),
             _ => new Unary(syntax.Operator, operand),
         };
     }
@@ -143,18 +178,29 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
         if (operation is BinaryOperator.And or BinaryOperator.Or)
         {
             var role = $"each side of '{syntax.Symbol}'";
-            return new Binary(operation, Bind(syntax.Left, DataType.Boolean, role), Bind(syntax.Right, DataType.Boolean, role), DataType.Boolean);
+            return new Binary(
+                operation,
+                Bind(syntax.Left, DataType.Boolean, role),
+                Bind(syntax.Right, DataType.Boolean, role),
+                DataType.Boolean
+            );
         }
 
         var (left, right) = (Bind(syntax.Left), Bind(syntax.Right));
         if (operation is >= BinaryOperator.Equal and <= BinaryOperator.GreaterOrEqual)
         {
-            return TypeRules.CheckComparison(left.Type, right.Type, needsOrder: operation >= BinaryOperator.Less) is { } problem
+            return
+                TypeRules.CheckComparison(left.Type, right.Type, needsOrder: operation >= BinaryOperator.Less)
+                    is { } problem
                 ? throw Error(syntax, problem)
                 : new Binary(operation, left, right, DataType.Boolean);
         }
 
-        if (left is IntegerLiteral first && right is IntegerLiteral second && Integers.Fold(operation, first.Value, second.Value) is { } folded)
+        if (
+            left is IntegerLiteral first
+            && right is IntegerLiteral second
+            && Integers.Fold(operation, first.Value, second.Value) is { } folded
+        )
         {
             return new IntegerLiteral(folded);
         }
@@ -167,10 +213,14 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
             TypeKind.Text => operation == BinaryOperator.Add,
             _ => false,
         };
-        var remedy = type.Kind == TypeKind.Boolean ? " Join booleans with 'and' or 'or'."
-            : TypeRules.Remedy(left.Type, DataType.Integer) is { } toInteger && left.Type.Kind != TypeKind.Text ? toInteger
+        var remedy =
+            type.Kind == TypeKind.Boolean ? " Join booleans with 'and' or 'or'."
+            : TypeRules.Remedy(left.Type, DataType.Integer) is { } toInteger && left.Type.Kind != TypeKind.Text
+                ? toInteger
             : TypeRules.Remedy(right.Type, left.Type);
-        return fits ? new Binary(operation, left, right, type) : throw Error(syntax, $"'{syntax.Symbol}' does not apply to {left.Type} and {right.Type}.{remedy}");
+        return fits
+            ? new Binary(operation, left, right, type)
+            : throw Error(syntax, $"'{syntax.Symbol}' does not apply to {left.Type} and {right.Type}.{remedy}");
     }
 
     private Conditional BindConditional(ConditionalSyntax syntax)
@@ -182,11 +232,16 @@ internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
     }
 
     private DataType Combine(DataType first, DataType second, Syntax at, string role) =>
-        TypeRules.Combine(first, second) is var type && (type != DataType.Any || first == DataType.Any || second == DataType.Any)
+        TypeRules.Combine(first, second) is var type
+        && (type != DataType.Any || first == DataType.Any || second == DataType.Any)
             ? type
-            : throw Error(at, $"{role} must have one type, but here are {first} and {second}.{TypeRules.Remedy(second, first)}");
+            : throw Error(
+                at,
+                $"{role} must have one type, but here are {first} and {second}.{TypeRules.Remedy(second, first)}"
+            );
 
-    private void Warn(Syntax at, string message) => Symbols.Problems.Add(source.Source.Warning(source.PositionOf(at.At), message));
+    private void Warn(Syntax at, string message) =>
+        Symbols.Problems.Add(source.Source.Warning(source.PositionOf(at.At), message));
 
     private DiagnosticException Error(Syntax at, string message) => source.FailureAt(at.At, message);
 }

@@ -3,13 +3,18 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Expressions;
 
-/// <summary>The grammar of expressions, type references and <c>process</c> calls. It stops at the first mistake.</summary>
+/// <summary>
+/// The grammar of expressions, type references and <c>process</c> calls. It stops at the first mistake.
+/// </summary>
 internal sealed class ExpressionParser(YamlScalar source)
 {
-    /// <summary>Bounds the height of an expression, and so the stack of all that walk it. Each operator of a chain counts.</summary>
+    /// <summary>
+    /// Bounds the height of an expression, and so the stack of all that walk it. Each operator of a chain counts.
+    /// </summary>
     public const int MaxDepth = 300;
 
-    public static readonly string TooDeep = $"this expression is more than {MaxDepth} steps deep. Move parts of it into instances.";
+    public static readonly string TooDeep =
+        $"this expression is more than {MaxDepth} steps deep. Move parts of it into instances.";
 
     private const int NotLevel = 2;
     private const int ComparisonLevel = 3;
@@ -71,7 +76,8 @@ internal sealed class ExpressionParser(YamlScalar source)
         return Finish((name, TakeArguments()), "'(' or the end of the process");
     }
 
-    private T Finish<T>(T result, string expected) => _scanner.Rest.IsEmpty ? result : throw _scanner.Expected(expected);
+    private T Finish<T>(T result, string expected) =>
+        _scanner.Rest.IsEmpty ? result : throw _scanner.Expected(expected);
 
     private Syntax ParseConditional()
     {
@@ -103,11 +109,13 @@ internal sealed class ExpressionParser(YamlScalar source)
             left = ParseUnary();
         }
 
-        for (var previousLevel = -1; ;)
+        for (var previousLevel = -1; ; )
         {
             var at = _scanner.At;
             var isDoubled = _scanner.Rest is ['&', '&', ..] or ['|', '|', ..];
-            var (symbol, operation, level) = isDoubled ? default : Array.Find(Operators, candidate => _scanner.TryTake(candidate.Symbol));
+            var (symbol, operation, level) = isDoubled
+                ? default
+                : Array.Find(Operators, candidate => _scanner.TryTake(candidate.Symbol));
             if (symbol is null || level < minLevel || (level == ComparisonLevel && previousLevel == ComparisonLevel))
             {
                 (_scanner.At, _depth) = (at, outer);
@@ -122,7 +130,8 @@ internal sealed class ExpressionParser(YamlScalar source)
     private Syntax ParseUnary()
     {
         var (outer, at) = (Descend(), _scanner.At);
-        var result = _scanner.TryTake("+") ? ParseUnary()
+        var result =
+            _scanner.TryTake("+") ? ParseUnary()
             : _scanner.TryTake("-") ? new UnarySyntax(at, UnaryOperator.Negate, ParseUnary())
             : _scanner.TryTake("~") ? new UnarySyntax(at, UnaryOperator.Invert, ParseUnary())
             : ParseSuffixes(ParseAtom());
@@ -144,8 +153,15 @@ internal sealed class ExpressionParser(YamlScalar source)
             {
                 at = _scanner.At;
                 var name = TakeName("the name of a field or a method");
-                target = name == "as" && TryTakeTypeArgument() is { } type ? new CastSyntax(at, target, type)
-                    : new MemberSyntax(at, target, name, _scanner.TryTake("(") ? TakeItems(")", allowsTrailingComma: false) : null);
+                target =
+                    name == "as" && TryTakeTypeArgument() is { } type
+                        ? new CastSyntax(at, target, type)
+                        : new MemberSyntax(
+                            at,
+                            target,
+                            name,
+                            _scanner.TryTake("(") ? TakeItems(")", allowsTrailingComma: false) : null
+                        );
             }
             else
             {
@@ -193,7 +209,11 @@ internal sealed class ExpressionParser(YamlScalar source)
         return name.Simple switch
         {
             "true" or "false" => new LiteralSyntax(name.At, new BooleanLiteral(name.Simple == "true")),
-            "sizeof" or "bitsizeof" when TryTakeTypeArgument() is { } type => new SizeOfSyntax(name.At, type, name.Simple == "bitsizeof"),
+            "sizeof" or "bitsizeof" when TryTakeTypeArgument() is { } type => new SizeOfSyntax(
+                name.At,
+                type,
+                name.Simple == "bitsizeof"
+            ),
             { } simple => new NameSyntax(name.At, simple),
             _ when name.Path.Count == 1 => throw _scanner.Expected("'::' and a label"),
             _ => new LabelSyntax(name.At, name with { Path = [.. name.Path.SkipLast(1)] }, name.Path[^1]),
@@ -234,17 +254,23 @@ internal sealed class ExpressionParser(YamlScalar source)
         do
         {
             items.Add(ParseConditional());
-        }
-        while (_scanner.TryTake(",") && !(allowsTrailingComma && _scanner.Rest.StartsWith(closing)));
+        } while (_scanner.TryTake(",") && !(allowsTrailingComma && _scanner.Rest.StartsWith(closing)));
 
         return _scanner.TryTake(closing) ? items : throw _scanner.Expected($"',' or '{closing}'");
     }
 
-    /// <summary><c>&lt;T&gt;</c>. Without the closing bracket it is a comparison, as a field may be called <c>as</c>.</summary>
+    /// <summary>
+    /// <c>&lt;T&gt;</c>. Without the closing bracket it is a comparison, as a field may be called <c>as</c>.
+    /// </summary>
     private TypeName? TryTakeTypeArgument()
     {
         var start = _scanner.At;
-        if (_scanner.TryTake("<") && _scanner.Rest is [':' or '_' or (>= 'A' and <= 'z'), ..] && TakeTypeName() is var type && _scanner.TryTake(">"))
+        if (
+            _scanner.TryTake("<")
+            && _scanner.Rest is [':' or '_' or (>= 'A' and <= 'z'), ..]
+            && TakeTypeName() is var type
+            && _scanner.TryTake(">")
+        )
         {
             return type;
         }

@@ -35,10 +35,15 @@ internal static class Integers
         return text.StartsWith('-') ? -value : value;
     }
 
-    /// <summary>Works out what needs no rule for rounding or overflow, so that <c>size: 4 * 8</c> is a fixed size.</summary>
+    /// <summary>
+    /// Works out what needs no rule for rounding or overflow, so that <c>size: 4 * 8</c> is a fixed size.
+    /// </summary>
     public static Int128? Fold(BinaryOperator operation, Int128 left, Int128 right)
     {
-        if (Int128.Max(Int128.Abs(left), Int128.Abs(right)) > long.MaxValue || (operation > BinaryOperator.Multiply && (left < 0 || right < 0)))
+        if (
+            Int128.Max(Int128.Abs(left), Int128.Abs(right)) > long.MaxValue
+            || (operation > BinaryOperator.Multiply && (left < 0 || right < 0))
+        )
         {
             return null;
         }

@@ -6,7 +6,9 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Expressions;
 
-/// <summary>Reads the words, symbols and literals of an expression. Every method skips the space before what it reads.</summary>
+/// <summary>
+/// Reads the words, symbols and literals of an expression. Every method skips the space before what it reads.
+/// </summary>
 internal sealed partial class Scanner(YamlScalar source)
 {
     private const string EscapeLetters = "abtnvfre'\"\\";
@@ -27,7 +29,6 @@ internal sealed partial class Scanner(YamlScalar source)
 
             return _at;
         }
-
         set => _at = value;
     }
 
@@ -82,9 +83,17 @@ internal sealed partial class Scanner(YamlScalar source)
         return digits switch
         {
             "" => null,
-            ['0', >= '0' and <= '9', ..] => throw Error(start, $"'{digits}' has a leading zero. Remove it, or write 0o{digits[1..]} for an octal number."),
-            _ => new IntegerLiteral(Integers.Parse(digits)
-                ?? throw Error(start, $"'{digits}' is not a number of up to 64 bits. Write one like 255, 0xff, 0o377 or 0b1111_1111.")),
+            ['0', >= '0' and <= '9', ..] => throw Error(
+                start,
+                $"'{digits}' has a leading zero. Remove it, or write 0o{digits[1..]} for an octal number."
+            ),
+            _ => new IntegerLiteral(
+                Integers.Parse(digits)
+                    ?? throw Error(
+                        start,
+                        $"'{digits}' is not a number of up to 64 bits. Write one like 255, 0xff, 0o377 or 0b1111_1111."
+                    )
+            ),
         };
     }
 
@@ -123,7 +132,9 @@ internal sealed partial class Scanner(YamlScalar source)
 
     public DiagnosticException Expected(string what)
     {
-        var found = Rest.IsEmpty ? "the expression ends" : $"found '{Rest[..Math.Min(Rest.Length, 12)].ToString().Split('\n')[0]}'";
+        var found = Rest.IsEmpty
+            ? "the expression ends"
+            : $"found '{Rest[..Math.Min(Rest.Length, 12)].ToString().Split('\n')[0]}'";
         var remedy = Rest switch
         {
             ['&', '&', ..] => " Write 'and' for '&&'.",
@@ -139,7 +150,9 @@ internal sealed partial class Scanner(YamlScalar source)
     private static bool IsNamePart(char character) => char.IsAsciiLetterOrDigit(character) || character == '_';
 
     // A dot before a name is not a decimal point: 1.to_s.
-    [GeneratedRegex(@"\G(([0-9][0-9_]*(\.[0-9]*)?|\.[0-9]+)[eE][-+]?[0-9]+|([0-9][0-9_]*)?\.[0-9][0-9_]*|[0-9]+\.(?!\s*[A-Za-z_]))")]
+    [GeneratedRegex(
+        @"\G(([0-9][0-9_]*(\.[0-9]*)?|\.[0-9]+)[eE][-+]?[0-9]+|([0-9][0-9_]*)?\.[0-9][0-9_]*|[0-9]+\.(?!\s*[A-Za-z_]))"
+    )]
     private static partial Regex FloatPattern();
 
     private char TakeEscape()
@@ -151,7 +164,10 @@ internal sealed partial class Scanner(YamlScalar source)
             return EscapedCharacters[letter];
         }
 
-        if (_text.AsSpan(_at) is ['u', _, _, _, _, ..] && ushort.TryParse(_text.AsSpan(_at + 1, 4), NumberStyles.AllowHexSpecifier, null, out var unit))
+        if (
+            _text.AsSpan(_at) is ['u', _, _, _, _, ..]
+            && ushort.TryParse(_text.AsSpan(_at + 1, 4), NumberStyles.AllowHexSpecifier, null, out var unit)
+        )
         {
             _at += 5;
             return (char)unit;
@@ -165,6 +181,9 @@ internal sealed partial class Scanner(YamlScalar source)
 
         return _at > start
             ? (char)code
-            : throw Error(start - 1, @"this escape is unknown. Use \n, \t, \\, \"", an octal code such as \101, or \u0041.");
+            : throw Error(
+                start - 1,
+                @"this escape is unknown. Use \n, \t, \\, \"", an octal code such as \101, or \u0041."
+            );
     }
 }

@@ -17,7 +17,10 @@ internal sealed record Scope(Symbols Symbols, UserType Type)
 
     public bool HasIndex { get; init; }
 
-    /// <summary>Only the type of the result is wanted. What cannot change it is not looked at, so a cast breaks a circle of instances.</summary>
+    /// <summary>
+    /// Only the type of the result is wanted. What cannot change it is not looked at, so a cast breaks a circle of
+    /// instances.
+    /// </summary>
     public bool WantsTypeOnly { get; init; }
 
     public Expr Bind(YamlNode node) => new ExpressionBinder(this, node.ToExpressionText()).BindAll();
@@ -27,6 +30,8 @@ internal sealed record Scope(Symbols Symbols, UserType Type)
         var result = Bind(node);
         return result.Type == wanted
             ? result
-            : throw node.Failure($"'{key}' needs {wanted}, but this is {result.Type}.{TypeRules.Remedy(result.Type, wanted)}");
+            : throw node.Failure(
+                $"'{key}' needs {wanted}, but this is {result.Type}.{TypeRules.Remedy(result.Type, wanted)}"
+            );
     }
 }

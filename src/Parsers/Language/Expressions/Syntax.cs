@@ -27,7 +27,8 @@ internal sealed record CastSyntax(int At, Syntax Operand, TypeName Type) : Synta
 
 internal sealed record UnarySyntax(int At, UnaryOperator Operator, Syntax Operand) : Syntax(At);
 
-internal sealed record BinarySyntax(int At, BinaryOperator Operator, string Symbol, Syntax Left, Syntax Right) : Syntax(At);
+internal sealed record BinarySyntax(int At, BinaryOperator Operator, string Symbol, Syntax Left, Syntax Right)
+    : Syntax(At);
 
 internal sealed record ConditionalSyntax(int At, Syntax Test, Syntax WhenTrue, Syntax WhenFalse) : Syntax(At);
 

@@ -12,7 +12,11 @@ internal sealed class Declarer(Symbols symbols)
     public void Declare(LayoutFile file)
     {
         var id = _problems.Try(() => MetaReader.ReadId(file.Document)) ?? "";
-        file.Root = new UserType(id, ((file.Document["meta"] as YamlMap)?["id"] ?? file.Document).Position, enclosing: null)
+        file.Root = new UserType(
+            id,
+            ((file.Document["meta"] as YamlMap)?["id"] ?? file.Document).Position,
+            enclosing: null
+        )
         {
             Intrinsic = (file.IsBuiltIn, id) switch
             {
@@ -38,7 +42,10 @@ internal sealed class Declarer(Symbols symbols)
     {
         var (type, keys) = (declaration.Type, declaration.Keys);
         KeySet.Type.Check(keys, _problems);
-        if (keys["meta"] is { } meta && _problems.Try(() => MetaReader.ReadDefaults(meta, declaration.Defaults, _problems)) is { } defaults)
+        if (
+            keys["meta"] is { } meta
+            && _problems.Try(() => MetaReader.ReadDefaults(meta, declaration.Defaults, _problems)) is { } defaults
+        )
         {
             declaration = declaration with { Defaults = defaults };
         }
@@ -50,14 +57,27 @@ internal sealed class Declarer(Symbols symbols)
         ForEachEntry(keys["instances"], "a map from names to instances, with no '- '", (name, value) =>
         {
             var instance = value.ToMap("the keys of an instance, such as 'value' or 'pos'");
-            DeclareField(declaration, instance["value"] is null ? FieldKind.ReadInstance : FieldKind.ValueInstance, name, instance);
+            DeclareField(
+                declaration,
+                instance["value"] is null ? FieldKind.ReadInstance : FieldKind.ValueInstance,
+                name,
+                instance
+            );
         });
-        ForEachEntry(keys["enums"], "a map from names to enums", (name, value) => type.Enums.Add(name.ToIdentifier("an enum"), ReadEnum(name.Text, value)));
+        ForEachEntry(keys["enums"], "a map from names to enums", (name, value) =>
+            type.Enums.Add(name.ToIdentifier("an enum"), ReadEnum(name.Text, value))
+        );
         ForEachEntry(keys["types"], "a map from names to types, with no '- '", (name, value) =>
         {
             var nested = new UserType(name.ToIdentifier("a type"), name.Position, type);
             type.Types.Add(nested.Name, nested);
-            DeclareType(declaration with { Type = nested, Keys = value.ToMap("the keys of a type, such as 'seq', or {} for an empty one") });
+            DeclareType(
+                declaration with
+                {
+                    Type = nested,
+                    Keys = value.ToMap("the keys of a type, such as 'seq', or {} for an empty one"),
+                }
+            );
         });
     }
 
@@ -72,10 +92,18 @@ internal sealed class Declarer(Symbols symbols)
         var id = _problems.Try(() => name?.ToIdentifier("a field"));
         if (id is not null && owner.Type.Find(id) is { } earlier)
         {
-            _problems.Add(name!.Error($"type '{owner.Type.Name}' already has a field '{id}', on line {earlier.Position.Line}. Rename one of them."));
+            _problems.Add(
+                name!.Error(
+                    $"type '{owner.Type.Name}' already has a field '{id}', on line {earlier.Position.Line}. "
+                        + "Rename one of them."
+                )
+            );
         }
 
-        var field = new Field(owner.Type, owner.Type.Fields.Count, kind, id, (name ?? keys).Position) { Doc = _problems.Try(() => ReadDoc(keys)) };
+        var field = new Field(owner.Type, owner.Type.Fields.Count, kind, id, (name ?? keys).Position)
+        {
+            Doc = _problems.Try(() => ReadDoc(keys)),
+        };
         owner.Type.Fields.Add(field);
         symbols.Fields.Add(field, new FieldDeclaration(field, keys, owner));
         if (kind is FieldKind.Parameter or FieldKind.ValueInstance)
@@ -91,7 +119,14 @@ internal sealed class Declarer(Symbols symbols)
             { IsText: true } => KeySet.TextField,
             _ => KeySet.NumberField,
         };
-        allowed = allowed.With(field.Repeat switch { Repeat.Count => ["repeat-expr"], Repeat.Until => ["repeat-until"], _ => [] });
+        allowed = allowed.With(
+            field.Repeat switch
+            {
+                Repeat.Count => ["repeat-expr"],
+                Repeat.Until => ["repeat-until"],
+                _ => [],
+            }
+        );
         allowed.With(kind == FieldKind.ReadInstance ? ["pos", "io"] : []).Check(keys, _problems);
         if (keys["type"] is YamlMap choice)
         {
@@ -99,15 +134,23 @@ internal sealed class Declarer(Symbols symbols)
         }
     }
 
-    private static Repeat ReadRepeat(YamlMap keys) => keys["repeat"] switch
-    {
-        null => Repeat.None,
-        YamlScalar { Text: "eos" } => Repeat.ToEnd,
-        YamlScalar { Text: "expr" } written => keys["repeat-expr"] is null ? throw written.Failure("'repeat: expr' needs 'repeat-expr', the number of items.") : Repeat.Count,
-        YamlScalar { Text: "until" } written =>
-            keys["repeat-until"] is null ? throw written.Failure("'repeat: until' needs 'repeat-until', a test that the last item passes, such as '_ == 0'.") : Repeat.Until,
-        var other => throw other.Mismatch("'eos' (to the end), 'expr' (with a count in 'repeat-expr') or 'until' (with a test in 'repeat-until')"),
-    };
+    private static Repeat ReadRepeat(YamlMap keys) =>
+        keys["repeat"] switch
+        {
+            null => Repeat.None,
+            YamlScalar { Text: "eos" } => Repeat.ToEnd,
+            YamlScalar { Text: "expr" } written => keys["repeat-expr"] is null
+                ? throw written.Failure("'repeat: expr' needs 'repeat-expr', the number of items.")
+                : Repeat.Count,
+            YamlScalar { Text: "until" } written => keys["repeat-until"] is null
+                ? throw written.Failure(
+                    "'repeat: until' needs 'repeat-until', a test that the last item passes, such as '_ == 0'."
+                )
+                : Repeat.Until,
+            var other => throw other.Mismatch(
+                "'eos' (to the end), 'expr' (with a count in 'repeat-expr') or 'until' (with a test in 'repeat-until')"
+            ),
+        };
 
     private EnumType ReadEnum(string name, YamlNode node)
     {
@@ -115,16 +158,22 @@ internal sealed class Declarer(Symbols symbols)
         var lines = new Dictionary<string, int>();
         ForEachEntry(node, "a map from numbers to labels, such as '1: first'", (key, value) =>
         {
-            var number = key.AsInteger ?? Integers.Parse(key.Text) ?? throw key.Mismatch("a number before the colon, as in '1: first'");
+            var number = key.AsInteger
+                ?? Integers.Parse(key.Text)
+                ?? throw key.Mismatch("a number before the colon, as in '1: first'");
             var label = ReadLabel(value);
             if (!lines.TryAdd(label, key.Position.Line))
             {
-                throw value.Failure($"enum '{name}' already has the label '{label}', on line {lines[label]}. Rename one of them.");
+                throw value.Failure(
+                    $"enum '{name}' already has the label '{label}', on line {lines[label]}. Rename one of them."
+                );
             }
 
             if (!labels.TryAdd(number, label))
             {
-                throw key.Failure($"enum '{name}' already calls {number} '{labels[number]}'. Keep one label for each number.");
+                throw key.Failure(
+                    $"enum '{name}' already calls {number} '{labels[number]}'. Keep one label for each number."
+                );
             }
         });
         return new EnumType(name, labels);
@@ -141,15 +190,20 @@ internal sealed class Declarer(Symbols symbols)
 
         return node switch
         {
-            YamlScalar { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" } boolean => boolean.Text.ToLowerInvariant(),
-            YamlScalar { IsPlain: true, Text: "null" } => throw node.Failure("to YAML, null means no value. Put the label in quotes: 'null'."),
+            YamlScalar { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" } boolean =>
+                boolean.Text.ToLowerInvariant(),
+            YamlScalar { IsPlain: true, Text: "null" } => throw node.Failure(
+                "to YAML, null means no value. Put the label in quotes: 'null'."
+            ),
             _ => node.ToIdentifier("an enum value"),
         };
     }
 
     private void ForEachItem(YamlNode? list, Action<YamlNode> read)
     {
-        foreach (var item in _problems.Try(() => list?.ToList("a list of fields, each of which starts with '- '")) ?? [])
+        foreach (
+            var item in _problems.Try(() => list?.ToList("a list of fields, each of which starts with '- '")) ?? []
+        )
         {
             _problems.Try(() => read(item));
         }

@@ -24,7 +24,12 @@ internal static class Encodings
         }
 
         instance.IsUnreadable = true;
-        scope.Symbols.Problems.Add(error($"unknown encoding '{name}', so instance '{instance.Field.Name}' is always null.{remedy}") with { Severity = Severity.Warning });
+        scope.Symbols.Problems.Add(
+            error($"unknown encoding '{name}', so instance '{instance.Field.Name}' is always null.{remedy}") with
+            {
+                Severity = Severity.Warning,
+            }
+        );
         return TextEncoding.Utf8;
     }
 }

@@ -13,20 +13,31 @@ internal sealed class FieldBinder(Symbols symbols)
     public static Expr BindComparand(Scope scope, YamlNode node, DataType other, bool needsOrder = false)
     {
         var value = scope.Bind(node);
-        return TypeRules.CheckComparison(other, value.Type, needsOrder) is { } problem ? throw node.Failure(problem) : value;
+        return TypeRules.CheckComparison(other, value.Type, needsOrder) is { } problem
+            ? throw node.Failure(problem)
+            : value;
     }
 
     public void Bind(TypeDeclaration declaration)
     {
         var scope = new Scope(symbols, declaration.Type);
-        _problems.Try(() => declaration.Keys["to-string"] is { } text ? scope.Bind(text, DataType.Text, "to-string") : null);
+        _problems.Try(() =>
+            declaration.Keys["to-string"] is { } text ? scope.Bind(text, DataType.Text, "to-string") : null
+        );
         if ((declaration.Keys["meta"] as YamlMap)?["endian"] is YamlMap choice)
         {
             var (written, cases) = MetaReader.ReadSwitch(choice);
             var on = scope.Bind(written);
-            declaration.Type.EndianSwitch = new EndianSwitch(on, [.. cases.Select(entry => _problems.Try(() => BindCase(entry))).OfType<EndianCase>()]);
+            declaration.Type.EndianSwitch = new EndianSwitch(
+                on,
+                [.. cases.Select(entry => _problems.Try(() => BindCase(entry))).OfType<EndianCase>()]
+            );
 
-            EndianCase BindCase(YamlEntry entry) => new(MetaReader.IsDefaultCase(entry.Key) ? null : BindComparand(scope, entry.Key, on.Type), entry.Value.ToEndian());
+            EndianCase BindCase(YamlEntry entry) =>
+                new(
+                    MetaReader.IsDefaultCase(entry.Key) ? null : BindComparand(scope, entry.Key, on.Type),
+                    entry.Value.ToEndian()
+                );
         }
     }
 
@@ -45,7 +56,8 @@ internal sealed class FieldBinder(Symbols symbols)
             var afterItem = itemScope with { Item = declaration.ItemType };
             field.Pos = BindKey(scope, "pos", DataType.Integer);
             field.Io = BindKey(scope, "io", DataType.Stream);
-            field.RepeatExpr = BindKey(scope, "repeat-expr", DataType.Integer) ?? BindKey(afterItem, "repeat-until", DataType.Boolean);
+            field.RepeatExpr = BindKey(scope, "repeat-expr", DataType.Integer)
+                ?? BindKey(afterItem, "repeat-until", DataType.Boolean);
             field.Reading = _problems.Try(new ReadingBinder(declaration, itemScope).Bind);
             field.Validations = keys["valid"] is { } valid ? new ValidationBinder(afterItem).Bind(valid) : [];
             field.Usual = keys["-usual"] is { } usual ? new ValidationBinder(afterItem).Bind(usual) : [];
@@ -64,10 +76,17 @@ internal sealed class FieldBinder(Symbols symbols)
         {
             (null, _) => value,
             ({ } labels, TypeKind.Integer) => new EnumCast(value, labels),
-            ({ } labels, TypeKind.Boolean or TypeKind.Enum) => new EnumCast(new Call(Method.ToInteger, value, [], DataType.Integer), labels),
-            _ => throw declaration.Keys["enum"]!.Failure($"an enum names integers, but this value is {value.Type}.{TypeRules.Remedy(value.Type, DataType.Integer)}"),
+            ({ } labels, TypeKind.Boolean or TypeKind.Enum) => new EnumCast(
+                new Call(Method.ToInteger, value, [], DataType.Integer),
+                labels
+            ),
+            _ => throw declaration.Keys["enum"]!.Failure(
+                "an enum names integers, but this value is "
+                    + $"{value.Type}.{TypeRules.Remedy(value.Type, DataType.Integer)}"
+            ),
         };
     }
 
-    private Expr? BindKey(Scope scope, string key, DataType wanted) => scope.Field!.Keys[key] is { } node ? _problems.Try(() => scope.Bind(node, wanted, key)) : null;
+    private Expr? BindKey(Scope scope, string key, DataType wanted) =>
+        scope.Field!.Keys[key] is { } node ? _problems.Try(() => scope.Bind(node, wanted, key)) : null;
 }

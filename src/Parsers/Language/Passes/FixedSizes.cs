@@ -12,14 +12,20 @@ internal sealed class FixedSizes(Symbols symbols)
 {
     private readonly Dictionary<Field, Int128?> _fieldBits = [];
 
-    public Int128? BitsOf(UserType type) => type.Sequence.Aggregate<Field, Int128?>(Int128.Zero, (sum, field) => sum is null ? null : sum + BitsOf(field));
+    public Int128? BitsOf(UserType type) =>
+        type.Sequence.Aggregate<Field, Int128?>(Int128.Zero, (sum, field) => sum is null ? null : sum + BitsOf(field));
 
     public Int128? BitsOf(Field field)
     {
         // The entry stays null while it is worked out, so a size that depends on itself is not fixed.
         if (_fieldBits.TryAdd(field, null) && RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            var count = field.Repeat switch { Repeat.None => Int128.One, Repeat.Count => Constant(field, "repeat-expr"), _ => null };
+            var count = field.Repeat switch
+            {
+                Repeat.None => Int128.One,
+                Repeat.Count => Constant(field, "repeat-expr"),
+                _ => null,
+            };
             _fieldBits[field] = Bounded(count * Bounded(count is null ? null : BitsOfItem(field)));
         }
 
@@ -44,5 +50,10 @@ internal sealed class FixedSizes(Symbols symbols)
     private static Int128? Bounded(Int128? value) => value >= 0 && value <= long.MaxValue ? value : null;
 
     private Int128? Constant(Field field, string key) =>
-        Bounded((new Scope(symbols, field.Owner) { HasIndex = true }.Bind(symbols.Fields[field].Keys[key]!) as IntegerLiteral)?.Value);
+        Bounded(
+            (
+                new Scope(symbols, field.Owner) { HasIndex = true }.Bind(symbols.Fields[field].Keys[key]!)
+                as IntegerLiteral
+            )?.Value
+        );
 }

@@ -9,7 +9,8 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
 
     private readonly Dictionary<string, LayoutFile?> _known = [];
 
-    public static SourceText? FindBuiltIn(string name) => BuiltInLayouts.FindText(name) is { } text ? new SourceText($"<built-in>/{name}.ksy", text) : null;
+    public static SourceText? FindBuiltIn(string name) =>
+        BuiltInLayouts.FindText(name) is { } text ? new SourceText($"<built-in>/{name}.ksy", text) : null;
 
     public void Load(SourceText root, bool isBuiltIn)
     {
@@ -21,7 +22,10 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
             var file = symbols.Files[index];
             foreach (var import in ImportsOf(file.Document))
             {
-                if (symbols.Problems.Try(() => Import(file, import.ToScalar("the path of a layout, without '.ksy'"))) is { } imported)
+                if (
+                    symbols.Problems.Try(() => Import(file, import.ToScalar("the path of a layout, without '.ksy'"))) is
+                    { } imported
+                )
                 {
                     file.Imports.Add(imported);
                 }
@@ -46,14 +50,22 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
 
         // The published copies of these are slower, and would be stored as child tables.
         var builtIn = FindBuiltIn("common/" + Path.GetFileName(name));
-        var folders = import.Text.StartsWith('/') ? importPaths : importer.IsBuiltIn ? [] : [Path.GetDirectoryName(import.Source.Name) ?? ""];
-        if (builtIn is null && folders.Select(folder => Path.Combine(folder, name + ".ksy")).FirstOrDefault(File.Exists) is { } path)
+        var folders =
+            import.Text.StartsWith('/') ? importPaths
+            : importer.IsBuiltIn ? []
+            : [Path.GetDirectoryName(import.Source.Name) ?? ""];
+        if (
+            builtIn is null
+            && folders.Select(folder => Path.Combine(folder, name + ".ksy")).FirstOrDefault(File.Exists) is { } path
+        )
         {
             return Add(path, isBuiltIn: false, () => ReadImported(path, import));
         }
 
         builtIn ??= import.Text.StartsWith('/') || importer.IsBuiltIn ? FindBuiltIn(name) : null;
-        return builtIn is null ? throw import.Failure(ExplainMissing(import, folders)) : Add(builtIn.Name, isBuiltIn: true, () => builtIn);
+        return builtIn is null
+            ? throw import.Failure(ExplainMissing(import, folders))
+            : Add(builtIn.Name, isBuiltIn: true, () => builtIn);
     }
 
     private LayoutFile? Add(string path, bool isBuiltIn, Func<SourceText> read)
@@ -61,7 +73,12 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
         var identity = isBuiltIn ? path : Path.GetFullPath(path);
         if (!_known.TryGetValue(identity, out var file))
         {
-            file = symbols.Problems.Try(() => new LayoutFile(symbols.Messages.Expand(YamlReader.Read(read()).ToMap("a layout, with the keys 'meta' and 'seq'")), isBuiltIn));
+            file = symbols.Problems.Try(() =>
+                new LayoutFile(
+                    symbols.Messages.Expand(YamlReader.Read(read()).ToMap("a layout, with the keys 'meta' and 'seq'")),
+                    isBuiltIn
+                )
+            );
             _known.Add(identity, file);
             symbols.Files.AddRange(file is null ? [] : [file]);
         }
@@ -102,7 +119,9 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
         }
 
         var searched = folders.Count > 0 ? $" in {string.Join(", ", folders)}" : "";
-        var remedy = above is null ? $"Give --import-path the folder that holds '{name}.ksy'." : $"Add --import-path {above}";
+        var remedy = above is null
+            ? $"Give --import-path the folder that holds '{name}.ksy'."
+            : $"Add --import-path {above}";
         return $"cannot find the import '{import.Text}'{searched}. {remedy}";
     }
 }

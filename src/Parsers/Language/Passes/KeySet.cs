@@ -2,39 +2,96 @@ using Ingest.Parsers.Language.Yaml;
 
 namespace Ingest.Parsers.Language.Passes;
 
-/// <summary>The keys that one kind of map may have. Those that start with '-' are our additions to Kaitai Struct.</summary>
+/// <summary>
+/// The keys that one kind of map may have. Those that start with '-' are our additions to Kaitai Struct.
+/// </summary>
 internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
 {
     private static readonly string[] Docs = ["doc", "doc-ref"];
 
     private static readonly string[] Storage =
-        ["-as", "-unit", "-epoch", "-format", "-zone", "-sign", "-endian", "-scale", "-bias", "-null", "-lenient", "-column", "-table", "-prefix"];
+    [
+        "-as",
+        "-unit",
+        "-epoch",
+        "-format",
+        "-zone",
+        "-sign",
+        "-endian",
+        "-scale",
+        "-bias",
+        "-null",
+        "-lenient",
+        "-column",
+        "-table",
+        "-prefix",
+    ];
 
     private static readonly string[] Read =
     [
-        "id", "type", "if", "repeat", "valid", "terminator", "consume", "include", "eos-error", .. Docs, .. Storage,
-        "-concat", "-checksum", "-records", "-usual", "-end-mark",
+        "id",
+        "type",
+        "if",
+        "repeat",
+        "valid",
+        "terminator",
+        "consume",
+        "include",
+        "eos-error",
+        .. Docs,
+        .. Storage,
+        "-concat",
+        "-checksum",
+        "-records",
+        "-usual",
+        "-end-mark",
     ];
 
     private static readonly string[] Sized = ["size", "size-eos", "pad-right"];
 
-    public static readonly KeySet Type = new("a type", ["meta", "params", "seq", "instances", "types", "enums", "to-string", .. Docs, "-column", "-table", "-protobuf"]);
+    public static readonly KeySet Type = new(
+        "a type",
+        ["meta", "params", "seq", "instances", "types", "enums", "to-string", .. Docs, "-column", "-table", "-protobuf"]
+    );
 
     public static readonly KeySet Meta = new(
         "'meta'",
         [
-            "id", "title", "application", "file-extension", "xref", "tags", "license", "imports", "encoding", "endian", "bit-endian",
-            "ks-version", "ks-debug", "ks-opaque-types", "ks-zero-copy-substream",
-        ]);
+            "id",
+            "title",
+            "application",
+            "file-extension",
+            "xref",
+            "tags",
+            "license",
+            "imports",
+            "encoding",
+            "endian",
+            "bit-endian",
+            "ks-version",
+            "ks-debug",
+            "ks-opaque-types",
+            "ks-zero-copy-substream",
+        ]
+    );
 
     public static readonly KeySet Switch = new("a switch", ["switch-on", "cases"]);
     public static readonly KeySet EnumValue = new("an enum value", ["id", .. Docs]);
     public static readonly KeySet Valid = new("'valid'", ["eq", "min", "max", "any-of", "in-enum", "expr"]);
-    public static readonly KeySet Parameter = new("a parameter", ["id", "type", "enum", .. Docs, .. Storage, "-secret"]);
-    public static readonly KeySet ValueInstance = new("an instance with 'value'", ["value", "if", "enum", .. Docs, .. Storage]);
+    public static readonly KeySet Parameter = new(
+        "a parameter",
+        ["id", "type", "enum", .. Docs, .. Storage, "-secret"]
+    );
+    public static readonly KeySet ValueInstance = new(
+        "an instance with 'value'",
+        ["value", "if", "enum", .. Docs, .. Storage]
+    );
     public static readonly KeySet NumberField = new("a number field", [.. Read, "enum"]);
     public static readonly KeySet TextField = new("a text field", [.. Read, .. Sized, "encoding"]);
-    public static readonly KeySet OtherField = new("this field", [.. Read, .. Sized, "contents", "process", "parent", "-protobuf"]);
+    public static readonly KeySet OtherField = new(
+        "this field",
+        [.. Read, .. Sized, "contents", "process", "parent", "-protobuf"]
+    );
 
     public KeySet With(params string[] more) => this with { Keys = [.. Keys, .. more] };
 
@@ -45,9 +102,13 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
             var name = key.Text;
             if (!name.StartsWith('-'))
             {
-                problems.Add(key.Error(Misplacement(name) is { } remedy
-                    ? $"'{name}' does not belong in {What}. {remedy}"
-                    : $"unknown key '{name}' in {What}.{Suggest(name)}"));
+                problems.Add(
+                    key.Error(
+                        Misplacement(name) is { } remedy
+                            ? $"'{name}' does not belong in {What}. {remedy}"
+                            : $"unknown key '{name}' in {What}.{Suggest(name)}"
+                    )
+                );
             }
             else if (ExplainIgnored(name, map) is { } warning)
             {
@@ -105,20 +166,24 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
     }
 
     /// <summary>The remedy for a key of the language that stands in the wrong place.</summary>
-    private string? Misplacement(string name) => name switch
-    {
-        _ when What == ValueInstance.What && OtherField.With("pos", "io").Keys.Contains(name) => "A computed value reads nothing: remove the key, or 'value'.",
-        "endian" or "bit-endian" or "encoding" or "imports" or "id" or "title" when What == Type.What => "Move it under 'meta'.",
-        _ when !Keys.Contains("repeat") => null,
-        "repeat-expr" => "It needs 'repeat: expr'.",
-        "repeat-until" => "It needs 'repeat: until'.",
-        "pos" or "io" or "value" => "Move the field from 'seq' to 'instances'.",
-        "size" or "size-eos" => "A number's type gives its size. For several numbers, use 'repeat: expr' and 'repeat-expr'.",
-        "encoding" => "It goes with 'type: str' or 'type: strz'; for the cases of a switch, put it under 'meta'.",
-        "enum" => "It goes with an integer type, such as 'type: u1'.",
-        "contents" => "Fixed bytes take no 'type'. To fix a number or a text, use 'valid'.",
-        "process" => "It applies to bytes and user types. Read the bytes into a user type that holds this field.",
-        "endian" => "Add 'le' or 'be' to the type, as in 'u2le'.",
-        _ => null,
-    };
+    private string? Misplacement(string name) =>
+        name switch
+        {
+            _ when What == ValueInstance.What && OtherField.With("pos", "io").Keys.Contains(name) =>
+                "A computed value reads nothing: remove the key, or 'value'.",
+            "endian" or "bit-endian" or "encoding" or "imports" or "id" or "title" when What == Type.What =>
+                "Move it under 'meta'.",
+            _ when !Keys.Contains("repeat") => null,
+            "repeat-expr" => "It needs 'repeat: expr'.",
+            "repeat-until" => "It needs 'repeat: until'.",
+            "pos" or "io" or "value" => "Move the field from 'seq' to 'instances'.",
+            "size" or "size-eos" =>
+                "A number's type gives its size. For several numbers, use 'repeat: expr' and 'repeat-expr'.",
+            "encoding" => "It goes with 'type: str' or 'type: strz'; for the cases of a switch, put it under 'meta'.",
+            "enum" => "It goes with an integer type, such as 'type: u1'.",
+            "contents" => "Fixed bytes take no 'type'. To fix a number or a text, use 'valid'.",
+            "process" => "It applies to bytes and user types. Read the bytes into a user type that holds this field.",
+            "endian" => "Add 'le' or 'be' to the type, as in 'u2le'.",
+            _ => null,
+        };
 }

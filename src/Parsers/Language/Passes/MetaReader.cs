@@ -12,7 +12,11 @@ internal static class MetaReader
     public static string ReadId(YamlMap document)
     {
         const string Why = "a layout starts with 'meta:' and, indented under it, 'id: a_name'";
-        return document.Require("meta", Why).ToMap("a map of keys such as 'id' and 'endian'").Require("id", Why).ToIdentifier("a layout");
+        return document
+            .Require("meta", Why)
+            .ToMap("a map of keys such as 'id' and 'endian'")
+            .Require("id", Why)
+            .ToIdentifier("a layout");
     }
 
     public static Defaults ReadDefaults(YamlNode node, Defaults inherited, Problems problems)
@@ -32,7 +36,8 @@ internal static class MetaReader
     public static (YamlNode On, IReadOnlyList<YamlEntry> Cases) ReadSwitch(YamlMap map)
     {
         var on = map.Require("switch-on", "it gives the value that chooses a case");
-        var cases = map.Require("cases", "it maps each value to its choice, and '_' to the default").ToMap("a map from values to choices");
+        var cases = map.Require("cases", "it maps each value to its choice, and '_' to the default")
+            .ToMap("a map from values to choices");
         return cases.Entries.Count > 0
             ? (on, [.. cases.Entries.OrderBy(entry => IsDefaultCase(entry.Key))])
             : throw cases.Failure("a switch needs at least one case.");
@@ -72,7 +77,11 @@ internal static class MetaReader
 
     private static void CheckVersion(YamlScalar written)
     {
-        if (!Version.TryParse(written.Text, out var parsed) || parsed.Revision >= 0 || parsed.ToString() != written.Text)
+        if (
+            !Version.TryParse(written.Text, out var parsed)
+            || parsed.Revision >= 0
+            || parsed.ToString() != written.Text
+        )
         {
             throw written.Mismatch("a version, such as '0.11'");
         }
@@ -85,7 +94,10 @@ internal static class MetaReader
 
         if (version < Oldest || version > Newest)
         {
-            throw written.Failure($"this layout asks for Kaitai Struct {written.Text}, but the versions read here are {Oldest.ToString(2)} to {Newest.ToString(2)}.");
+            throw written.Failure(
+                $"this layout asks for Kaitai Struct {written.Text}, "
+                    + $"but the versions read here are {Oldest.ToString(2)} to {Newest.ToString(2)}."
+            );
         }
     }
 }

@@ -4,7 +4,9 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Passes;
 
-/// <summary>Finds the type or enum that a name means: in the type that uses it, in those around it, then in imports.</summary>
+/// <summary>
+/// Finds the type or enum that a name means: in the type that uses it, in those around it, then in imports.
+/// </summary>
 internal sealed class NameLookup(Symbols symbols)
 {
     /// <summary>What people who know C, Java or Python write.</summary>
@@ -42,14 +44,19 @@ internal sealed class NameLookup(Symbols symbols)
         ["bool"] = "b1",
     };
 
-    public static IEnumerable<EnumType> VisibleEnums(UserType from) => Outward(from).SelectMany(type => type.Enums.Values);
+    public static IEnumerable<EnumType> VisibleEnums(UserType from) =>
+        Outward(from).SelectMany(type => type.Enums.Values);
 
     public UserType FindType(UserType from, TypeName name, YamlScalar source) =>
-        TryFindType(name.IsAbsolute ? from.TopLevel : from, name.Path) ?? throw source.FailureAt(name.At, ExplainMissingType(from, name));
+        TryFindType(name.IsAbsolute ? from.TopLevel : from, name.Path)
+        ?? throw source.FailureAt(name.At, ExplainMissingType(from, name));
 
     public EnumType FindEnum(UserType from, TypeName name, YamlScalar source)
     {
-        var owner = name.Path.Count > 1 ? FindType(from, name with { Path = [.. name.Path.SkipLast(1)] }, source) : name.IsAbsolute ? from.TopLevel : from;
+        var owner =
+            name.Path.Count > 1 ? FindType(from, name with { Path = [.. name.Path.SkipLast(1)] }, source)
+            : name.IsAbsolute ? from.TopLevel
+            : from;
         var wanted = name.Path[^1];
         if (VisibleEnums(owner).FirstOrDefault(type => type.Name == wanted) is { } found)
         {
@@ -59,7 +66,10 @@ internal sealed class NameLookup(Symbols symbols)
         var remedy = symbols.Types.Keys.FirstOrDefault(type => type.Enums.ContainsKey(wanted)) is { } elsewhere
             ? $" Did you mean '{elsewhere}::{wanted}'?"
             : Suggestions.OrList(wanted, VisibleEnums(owner).Select(type => type.Name));
-        throw source.FailureAt(name.At, $"unknown enum '{name}'.{(remedy == "" ? " Declare it under 'enums'." : remedy)}");
+        throw source.FailureAt(
+            name.At,
+            $"unknown enum '{name}'.{(remedy == "" ? " Declare it under 'enums'." : remedy)}"
+        );
     }
 
     /// <summary>The type of a parameter or a cast, which says what a value is and not how it is read.</summary>
@@ -75,7 +85,10 @@ internal sealed class NameLookup(Symbols symbols)
             _ => Primitive.Find(name.Simple) switch
             {
                 null or { Kind: PrimitiveKind.TerminatedText } => DataType.Of(FindType(from, name, source)),
-                { Endian: not null, Kind: not PrimitiveKind.Bits } => throw source.FailureAt(name.At, $"a value has no byte order. Write '{name.Simple![..^2]}'."),
+                { Endian: not null, Kind: not PrimitiveKind.Bits } => throw source.FailureAt(
+                    name.At,
+                    $"a value has no byte order. Write '{name.Simple![..^2]}'."
+                ),
                 var primitive => primitive.Type,
             },
         };
@@ -93,7 +106,9 @@ internal sealed class NameLookup(Symbols symbols)
     private IEnumerable<UserType> VisibleTypes(UserType from)
     {
         var file = symbols.Types[from].File;
-        return Outward(from).SelectMany(type => type.Types.Values).Concat(file.Imports.Prepend(file).Concat(symbols.Files).Select(each => each.Root!));
+        return Outward(from)
+            .SelectMany(type => type.Types.Values)
+            .Concat(file.Imports.Prepend(file).Concat(symbols.Files).Select(each => each.Root!));
     }
 
     private UserType? TryFindType(UserType from, IReadOnlyList<string> path)
@@ -101,24 +116,39 @@ internal sealed class NameLookup(Symbols symbols)
         var starts = VisibleTypes(from).Where(type => type.Name == path[0]).ToList();
 
         // Kaitai's compiler also looks outward for the later names of a path, so that is the second choice.
-        return starts.Select(start => Follow(start, type => type.Types.Values))
+        return starts
+            .Select(start => Follow(start, type => type.Types.Values))
             .Concat(starts.Select(start => Follow(start, VisibleTypes)))
             .FirstOrDefault(type => type is not null);
 
         UserType? Follow(UserType? start, Func<UserType, IEnumerable<UserType>> choices) =>
-            path.Skip(1).Aggregate(start, (type, name) => type is null ? null : choices(type).FirstOrDefault(choice => choice.Name == name));
+            path.Skip(1)
+                .Aggregate(start, (type, name) =>
+                    type is null ? null : choices(type).FirstOrDefault(choice => choice.Name == name)
+                );
     }
 
     private string ExplainMissingType(UserType from, TypeName name)
     {
         var wanted = name.Path[^1];
-        var remedy = wanted == "bytes" ? " For bytes, leave out 'type' and give a 'size'."
-            : ForeignNames.TryGetValue(wanted.EndsWith("_t", StringComparison.Ordinal) ? wanted[..^2] : wanted, out var ours) ? $" Did you mean '{ours}'?"
-            : VisibleEnums(from).Any(type => type.Name == wanted) ? $" It is an enum: give an integer type, and 'enum: {wanted}'."
-            : symbols.Types.Keys.FirstOrDefault(type => type.Name == wanted) is { } elsewhere ? $" Did you mean '{elsewhere}'?"
-            : Suggestions.DidYouMean(wanted, VisibleTypes(from).Select(type => type.Name).Concat(Primitive.CommonNames));
+        var remedy =
+            wanted == "bytes" ? " For bytes, leave out 'type' and give a 'size'."
+            : ForeignNames.TryGetValue(
+                wanted.EndsWith("_t", StringComparison.Ordinal) ? wanted[..^2] : wanted,
+                out var ours
+            )
+                ? $" Did you mean '{ours}'?"
+            : VisibleEnums(from).Any(type => type.Name == wanted)
+                ? $" It is an enum: give an integer type, and 'enum: {wanted}'."
+            : symbols.Types.Keys.FirstOrDefault(type => type.Name == wanted) is { } elsewhere
+                ? $" Did you mean '{elsewhere}'?"
+            : Suggestions.DidYouMean(
+                wanted,
+                VisibleTypes(from).Select(type => type.Name).Concat(Primitive.CommonNames)
+            );
         return symbols.Types[from].Defaults.AllowsOpaqueTypes
-            ? $"'{name}' is an opaque type, which needs code in a programming language. Describe it under 'types', or import its layout.{remedy}"
+            ? $"'{name}' is an opaque type, which needs code in a programming language. "
+                + $"Describe it under 'types', or import its layout.{remedy}"
             : $"unknown type '{name}'.{(remedy == "" ? " Declare it under 'types', or import its layout." : remedy)}";
     }
 }

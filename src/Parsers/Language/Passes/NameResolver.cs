@@ -4,7 +4,10 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Passes;
 
-/// <summary>The third pass: resolves the <c>type</c> and <c>enum</c> keys, which gives a type to every field but value instances.</summary>
+/// <summary>
+/// The third pass: resolves the <c>type</c> and <c>enum</c> keys, which gives a type to every field but value
+/// instances.
+/// </summary>
 internal sealed class NameResolver(Symbols symbols)
 {
     public void Resolve(FieldDeclaration declaration)
@@ -12,7 +15,9 @@ internal sealed class NameResolver(Symbols symbols)
         var (field, keys) = (declaration.Field, declaration.Keys);
         if (keys["enum"] is { } written)
         {
-            declaration.Enum = symbols.Problems.Try(() => ResolveEnum(field.Owner, written.ToScalar("the name of an enum")));
+            declaration.Enum = symbols.Problems.Try(() =>
+                ResolveEnum(field.Owner, written.ToScalar("the name of an enum"))
+            );
         }
 
         if (field.Kind == FieldKind.ValueInstance)
@@ -24,7 +29,11 @@ internal sealed class NameResolver(Symbols symbols)
         if (declaration.Enum is { } labels)
         {
             var isInteger = type == DataType.Integer || declaration.Uses is [{ Primitive.IsInteger: true }];
-            type = isInteger ? DataType.Of(labels) : throw keys["enum"]!.Failure($"an enum names integers, but this field is {type}. Give it a type such as 'u1'.");
+            type = isInteger
+                ? DataType.Of(labels)
+                : throw keys["enum"]!.Failure(
+                    $"an enum names integers, but this field is {type}. Give it a type such as 'u1'."
+                );
         }
 
         field.Type = field.Repeat == Repeat.None ? type : DataType.ArrayOf(type);
@@ -32,9 +41,11 @@ internal sealed class NameResolver(Symbols symbols)
 
     /// <summary>Kaitai keeps the bytes of a sized switch when no case matches.</summary>
     private static bool NeedsDefaultCase(FieldDeclaration declaration, IReadOnlyList<YamlEntry> cases) =>
-        !cases.Any(entry => MetaReader.IsDefaultCase(entry.Key)) && (declaration.Keys["size"] is not null || declaration.Keys["size-eos"]?.ToBoolean() == true);
+        !cases.Any(entry => MetaReader.IsDefaultCase(entry.Key))
+        && (declaration.Keys["size"] is not null || declaration.Keys["size-eos"]?.ToBoolean() == true);
 
-    private EnumType ResolveEnum(UserType owner, YamlScalar name) => symbols.Names.FindEnum(owner, new ExpressionParser(name).ParseTypeName(), name);
+    private EnumType ResolveEnum(UserType owner, YamlScalar name) =>
+        symbols.Names.FindEnum(owner, new ExpressionParser(name).ParseTypeName(), name);
 
     private DataType ResolveParameter(FieldDeclaration declaration)
     {
@@ -63,18 +74,29 @@ internal sealed class NameResolver(Symbols symbols)
             var cases = MetaReader.ReadSwitch(choice).Cases;
             foreach (var (key, value) in cases)
             {
-                symbols.Problems.Try(() => uses.Add(ResolveUse(declaration, value.ToScalar("the name of a type")) with { Case = MetaReader.IsDefaultCase(key) ? null : key }));
+                symbols.Problems.Try(() =>
+                    uses.Add(
+                        ResolveUse(declaration, value.ToScalar("the name of a type")) with
+                        {
+                            Case = MetaReader.IsDefaultCase(key) ? null : key,
+                        }
+                    )
+                );
             }
 
             uses.AddRange(NeedsDefaultCase(declaration, cases) ? [new TypeUse(choice)] : []);
         }
         else
         {
-            var written = declaration.Keys["type"]?.ToScalar("the name of a type, or a map with 'switch-on' and 'cases'");
+            var written = declaration
+                .Keys["type"]
+                ?.ToScalar("the name of a type, or a map with 'switch-on' and 'cases'");
             uses.Add(written is null ? new TypeUse(declaration.Keys) : ResolveUse(declaration, written));
         }
 
-        return uses.Select(use => use.User is { } user ? DataType.Of(user) : use.Primitive?.Type ?? DataType.Bytes).DefaultIfEmpty(DataType.Any).Aggregate(TypeRules.Combine);
+        return uses.Select(use => use.User is { } user ? DataType.Of(user) : use.Primitive?.Type ?? DataType.Bytes)
+            .DefaultIfEmpty(DataType.Any)
+            .Aggregate(TypeRules.Combine);
     }
 
     private TypeUse ResolveUse(FieldDeclaration declaration, YamlScalar written)
@@ -92,6 +114,9 @@ internal sealed class NameResolver(Symbols symbols)
 
         return arguments.Count == 0 && written.Text.Contains('(')
             ? throw written.Failure("a type with no arguments has no parentheses. Remove them.")
-            : new TypeUse(written, User: symbols.Names.FindType(declaration.Field.Owner, name, written)) { Arguments = arguments };
+            : new TypeUse(written, User: symbols.Names.FindType(declaration.Field.Owner, name, written))
+            {
+                Arguments = arguments,
+            };
     }
 }

@@ -63,14 +63,15 @@ internal static class OurKeys
     }
 
     /// <summary>Says where a key has its effect.</summary>
-    public static string DescribePlace(string key) => key switch
-    {
-        "-secret" => "Put it on a parameter.",
-        "-table" or "-column" or "-protobuf" => "Put it on the field or the type that it describes.",
-        "-records" or "-concat" => "Put it on a field that has 'repeat'.",
-        "-end-mark" => "Put it on the field that repeats the records.",
-        "-reason" => "Put it in the map under 'valid', beside the rule.",
-        "-checksum" => "Put it on the field of 'seq' that holds the sum.",
-        _ => "Put it on the field that it describes.",
-    };
+    public static string DescribePlace(string key) =>
+        key switch
+        {
+            "-secret" => "Put it on a parameter.",
+            "-table" or "-column" or "-protobuf" => "Put it on the field or the type that it describes.",
+            "-records" or "-concat" => "Put it on a field that has 'repeat'.",
+            "-end-mark" => "Put it on the field that repeats the records.",
+            "-reason" => "Put it in the map under 'valid', beside the rule.",
+            "-checksum" => "Put it on the field of 'seq' that holds the sum.",
+            _ => "Put it on the field that it describes.",
+        };
 }

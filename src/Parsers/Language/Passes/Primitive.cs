@@ -16,19 +16,28 @@ internal enum PrimitiveKind
 internal sealed record Primitive(PrimitiveKind Kind, int? Bits = null, Endian? Endian = null)
 {
     public static readonly IReadOnlyList<string> CommonNames =
-        ["str", "strz", "u1", "s1", .. from name in new[] { "u2", "u4", "u8", "s2", "s4", "s8", "f4", "f8" } from order in new[] { "", "le", "be" } select name + order];
+    [
+        "str",
+        "strz",
+        "u1",
+        "s1",
+        .. from name in new[] { "u2", "u4", "u8", "s2", "s4", "s8", "f4", "f8" }
+        from order in new[] { "", "le", "be" }
+        select name + order,
+    ];
 
     public bool IsText => Kind is PrimitiveKind.Text or PrimitiveKind.TerminatedText;
 
     public bool IsInteger => Kind is PrimitiveKind.Unsigned or PrimitiveKind.Signed or PrimitiveKind.Bits;
 
-    public DataType Type => this switch
-    {
-        { Kind: PrimitiveKind.Bits, Bits: 1 } => DataType.Boolean,
-        { Kind: PrimitiveKind.Float } => DataType.Float,
-        { IsText: true } => DataType.Text,
-        _ => DataType.Integer,
-    };
+    public DataType Type =>
+        this switch
+        {
+            { Kind: PrimitiveKind.Bits, Bits: 1 } => DataType.Boolean,
+            { Kind: PrimitiveKind.Float } => DataType.Float,
+            { IsText: true } => DataType.Text,
+            _ => DataType.Integer,
+        };
 
     public static Primitive? Find(string? name)
     {
@@ -46,7 +55,11 @@ internal sealed record Primitive(PrimitiveKind Kind, int? Bits = null, Endian? E
             ['u', '1' or '2' or '4' or '8'] => new Primitive(PrimitiveKind.Unsigned, (stem[1] - '0') * 8, endian),
             ['s', '1' or '2' or '4' or '8'] => new Primitive(PrimitiveKind.Signed, (stem[1] - '0') * 8, endian),
             ['f', '4' or '8'] => new Primitive(PrimitiveKind.Float, (stem[1] - '0') * 8, endian),
-            ['b', >= '0' and <= '9', ..] when int.TryParse(stem.AsSpan(1), out var bits) => new Primitive(PrimitiveKind.Bits, bits, endian),
+            ['b', >= '0' and <= '9', ..] when int.TryParse(stem.AsSpan(1), out var bits) => new Primitive(
+                PrimitiveKind.Bits,
+                bits,
+                endian
+            ),
             _ => null,
         };
     }

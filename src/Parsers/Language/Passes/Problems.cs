@@ -11,7 +11,12 @@ internal sealed class Problems
     public static DiagnosticException AlreadyReported => new([]);
 
     public IReadOnlyList<Diagnostic> InSourceOrder =>
-        [.. _diagnostics.OrderBy(each => each.Position.File, StringComparer.Ordinal).ThenBy(each => each.Position.Line).ThenBy(each => each.Position.Column)];
+        [
+            .. _diagnostics
+                .OrderBy(each => each.Position.File, StringComparer.Ordinal)
+                .ThenBy(each => each.Position.Line)
+                .ThenBy(each => each.Position.Column),
+        ];
 
     public void Add(Diagnostic diagnostic) => _diagnostics.Add(diagnostic);
 
@@ -32,7 +37,10 @@ internal sealed class Problems
     public T? Try<T>(Func<T> step)
     {
         T? result = default;
-        Try(() => { result = step(); });
+        Try(() =>
+        {
+            result = step();
+        });
         return result;
     }
 

@@ -5,7 +5,9 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Language.Passes;
 
-/// <summary>Works out how one item of a field is read, from its <c>type</c> and the keys that bound its bytes.</summary>
+/// <summary>
+/// Works out how one item of a field is read, from its <c>type</c> and the keys that bound its bytes.
+/// </summary>
 internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
 {
     private const int MaxBits = 64;
@@ -31,7 +33,9 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         var cases = new List<SwitchCase>();
         foreach (var use in declaration.Uses)
         {
-            var value = use.Case is null ? null : _problems.Try(() => FieldBinder.BindComparand(scope, use.Case, on.Type));
+            var value = use.Case is null
+                ? null
+                : _problems.Try(() => FieldBinder.BindComparand(scope, use.Case, on.Type));
             _problems.Try(() => cases.Add(new SwitchCase(value, BindUse(use, window))));
         }
 
@@ -49,18 +53,28 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         return new BytesReading(new Window { Size = new IntegerLiteral(bytes.Length), Process = BindProcess() });
     }
 
-    private Reading BindUse(TypeUse use, Window? window) => use switch
-    {
-        { User: { } type } => BindUser(use, type, window),
-        { Primitive: { IsText: true } text } => BindText(use, text, window),
-        { Primitive: { } number } => BindNumber(use.Written, number),
-        _ when window is null => throw _keys.Failure("this field has no length. Give it a 'type', or one of 'size', 'size-eos', 'terminator' and 'contents'."),
+    private Reading BindUse(TypeUse use, Window? window) =>
+        use switch
+        {
+            { User: { } type } => BindUser(use, type, window),
+            { Primitive: { IsText: true } text } => BindText(use, text, window),
+            { Primitive: { } number } => BindNumber(use.Written, number),
+            _ when window is null => throw _keys.Failure(
+                "this field has no length. Give it a 'type', or one of 'size', 'size-eos', 'terminator' and 'contents'."
+            ),
 
-        // The bytes of an unlisted case are kept whole.
-        _ when declaration.Switch is not null && (window.Terminator is not null || window.PadRight is not null) =>
-            new BytesReading(new Window { Size = window.Size, SizeToEnd = window.SizeToEnd, Process = window.Process }),
-        _ => new BytesReading(window),
-    };
+            // The bytes of an unlisted case are kept whole.
+            _ when declaration.Switch is not null && (window.Terminator is not null || window.PadRight is not null) =>
+                new BytesReading(
+                    new Window
+                    {
+                        Size = window.Size,
+                        SizeToEnd = window.SizeToEnd,
+                        Process = window.Process,
+                    }
+                ),
+            _ => new BytesReading(window),
+        };
 
     private Reading BindNumber(YamlNode written, Primitive number)
     {
@@ -69,14 +83,19 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         {
             return bits is >= 1 and <= MaxBits
                 ? new BitsReading(bits, number.Endian ?? _defaults.BitEndian, declaration.Enum)
-                : throw written.Failure($"a bit field has 1 to {MaxBits} bits. Split a wider one, or read it as bytes with 'size'.");
+                : throw written.Failure(
+                    $"a bit field has 1 to {MaxBits} bits. Split a wider one, or read it as bytes with 'size'."
+                );
         }
 
         var endian = number.Endian ?? _defaults.Endian ?? (bits == 8 ? Endian.Big : null);
         if (endian is null && !_defaults.HasCalculatedEndian)
         {
             var name = ((YamlScalar)written).Text;
-            throw written.Failure($"'{name}' needs a byte order. Write '{name}le' or '{name}be', or put 'endian: le' or 'endian: be' under 'meta'.");
+            throw written.Failure(
+                $"'{name}' needs a byte order. Write '{name}le' or '{name}be', or put 'endian: le' or 'endian: "
+                    + "be' under 'meta'."
+            );
         }
 
         return number.Kind == PrimitiveKind.Float
@@ -86,12 +105,18 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
 
     private TextReading BindText(TypeUse use, Primitive text, Window? window)
     {
-        var name = _keys["encoding"]?.ToScalar("the name of an encoding") ?? _defaults.Encoding
-            ?? throw use.Written.Failure("text needs an encoding. Add 'encoding: UTF-8' (or ASCII, UTF-16LE, ...) here or under 'meta'.");
+        var name = _keys["encoding"]?.ToScalar("the name of an encoding")
+            ?? _defaults.Encoding
+            ?? throw use.Written.Failure(
+                "text needs an encoding. Add 'encoding: UTF-8' (or ASCII, UTF-16LE, ...) here or under 'meta'."
+            );
         var encoding = Encodings.Find(name.Text, scope, name.Error);
         window = text.Kind == PrimitiveKind.TerminatedText ? BindWindow(new byte[encoding.UnitBytes]) : window;
         return window is null
-            ? throw use.Written.Failure("this text has no length. Give it 'size', 'size-eos' or 'terminator', or use 'strz' if a zero byte ends it.")
+            ? throw use.Written.Failure(
+                "this text has no length. Give it 'size', 'size-eos' or 'terminator', "
+                    + "or use 'strz' if a zero byte ends it."
+            )
             : new TextReading(window, encoding);
     }
 
@@ -99,16 +124,21 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
     {
         if (window is null && _keys["process"] is { } process)
         {
-            throw process.Failure("'process' needs to know which bytes to take. Add 'size', 'size-eos' or 'terminator'.");
+            throw process.Failure(
+                "'process' needs to know which bytes to take. Add 'size', 'size-eos' or 'terminator'."
+            );
         }
 
         var parent = _keys["parent"] is { } written ? scope.Bind(written) : null;
 
         // An imported type is read as if on its own.
-        var hasNoParent = parent is BooleanLiteral { Value: false } || (parent is null && type.TopLevel != scope.Type.TopLevel);
+        var hasNoParent =
+            parent is BooleanLiteral { Value: false } || (parent is null && type.TopLevel != scope.Type.TopLevel);
         if (parent is { Type.Kind: not TypeKind.User } && !hasNoParent)
         {
-            throw _keys["parent"]!.Failure($"'parent' needs a value of a user type, such as '_parent', or false; but this is {parent.Type}.");
+            throw _keys["parent"]!.Failure(
+                $"'parent' needs a value of a user type, such as '_parent', or false; but this is {parent.Type}."
+            );
         }
 
         return new UserReading(type, BindArguments(use, type), window, hasNoParent ? null : parent, hasNoParent);
@@ -120,12 +150,24 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         var parameters = type.Parameters.ToList();
         if (parameters.Count != use.Arguments.Count)
         {
-            var usage = parameters.Count == 0 ? type.Name : $"{type.Name}({string.Join(", ", parameters.Select(parameter => parameter.Name))})";
+            var usage =
+                parameters.Count == 0
+                    ? type.Name
+                    : $"{type.Name}({string.Join(", ", parameters.Select(parameter => parameter.Name))})";
             var count = parameters.Count == 1 ? "1 parameter" : $"{parameters.Count} parameters";
-            throw written.Failure($"type '{type.Name}' has {count}, but is given {use.Arguments.Count}. Write '{usage}'.");
+            throw written.Failure(
+                $"type '{type.Name}' has {count}, but is given {use.Arguments.Count}. Write '{usage}'."
+            );
         }
 
-        return [.. use.Arguments.Zip(parameters, (argument, parameter) => _problems.Try(() => BindArgument(argument, parameter))).OfType<Expr>()];
+        return
+        [
+            .. use
+                .Arguments.Zip(parameters, (argument, parameter) =>
+                    _problems.Try(() => BindArgument(argument, parameter))
+                )
+                .OfType<Expr>(),
+        ];
 
         Expr BindArgument(Syntax argument, Field parameter)
         {
@@ -133,7 +175,10 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
             var remedy = TypeRules.Remedy(value.Type, parameter.Type);
             return TypeRules.CanPass(value.Type, parameter.Type)
                 ? value
-                : throw written.FailureAt(argument.At, $"parameter '{parameter.Name}' needs {parameter.Type}, but this is {value.Type}.{remedy}");
+                : throw written.FailureAt(
+                    argument.At,
+                    $"parameter '{parameter.Name}' needs {parameter.Type}, but this is {value.Type}.{remedy}"
+                );
         }
     }
 
@@ -181,9 +226,15 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
         var arguments = syntax.Select(new ExpressionBinder(scope, written).Bind).ToList();
         if (!ByteProcess.Names.Contains(name))
         {
-            throw written.Failure($"unknown process '{name}'; custom ones need code in a programming language.{Suggestions.OrList(name, ByteProcess.Names)}");
+            throw written.Failure(
+                $"unknown process '{name}'; custom ones need code in a programming "
+                    + $"language.{Suggestions.OrList(name, ByteProcess.Names)}"
+            );
         }
 
-        return new ProcessCall(written.Blame(() => ByteProcess.Create(name, [.. arguments.Select(argument => argument.Type.Kind)])), arguments);
+        return new ProcessCall(
+            written.Blame(() => ByteProcess.Create(name, [.. arguments.Select(argument => argument.Type.Kind)])),
+            arguments
+        );
     }
 }

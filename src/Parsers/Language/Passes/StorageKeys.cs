@@ -6,7 +6,10 @@ using Ingest.Parsers.Values.Times;
 
 namespace Ingest.Parsers.Language.Passes;
 
-/// <summary>The last pass: reads our own keys, which start with '-'. Whether a conversion fits its field is for the table mapping to say.</summary>
+/// <summary>
+/// The last pass: reads our own keys, which start with '-'. Whether a conversion fits its field is for the table
+/// mapping to say.
+/// </summary>
 internal sealed class StorageKeys(Symbols symbols)
 {
     private readonly Problems _problems = symbols.Problems;
@@ -25,7 +28,9 @@ internal sealed class StorageKeys(Symbols symbols)
         _problems.Try(() => field.IsSecret = field.Kind == FieldKind.Parameter && keys["-secret"]?.ToBoolean() == true);
         if (field.Reading is not null)
         {
-            _problems.Try(() => field.IsRecordStream = keys["-records"] is { } records ? ReadRecords(field, records) : null);
+            _problems.Try(() =>
+                field.IsRecordStream = keys["-records"] is { } records ? ReadRecords(field, records) : null
+            );
             _problems.Try(() => field.Concat = keys["-concat"] is { } concat ? ReadConcat(field, concat) : null);
         }
 
@@ -33,23 +38,25 @@ internal sealed class StorageKeys(Symbols symbols)
         _problems.Try(() => field.Conversion = ReadConversion(declaration));
     }
 
-    private static string? ReadUnit(string? word) => word?.ToLowerInvariant() switch
-    {
-        "s" or "sec" or "secs" or "second" or "seconds" => "s",
-        "ms" or "msec" or "millis" or "millisecond" or "milliseconds" => "ms",
-        "us" or "\u03BCs" or "usec" or "micros" or "microsecond" or "microseconds" => "us",
-        "ns" or "nsec" or "nanos" or "nanosecond" or "nanoseconds" => "ns",
-        "100ns" or "100 ns" => "100ns",
-        "d" or "day" or "days" => "day",
-        _ => word,
-    };
+    private static string? ReadUnit(string? word) =>
+        word?.ToLowerInvariant() switch
+        {
+            "s" or "sec" or "secs" or "second" or "seconds" => "s",
+            "ms" or "msec" or "millis" or "millisecond" or "milliseconds" => "ms",
+            "us" or "\u03BCs" or "usec" or "micros" or "microsecond" or "microseconds" => "us",
+            "ns" or "nsec" or "nanos" or "nanosecond" or "nanoseconds" => "ns",
+            "100ns" or "100 ns" => "100ns",
+            "d" or "day" or "days" => "day",
+            _ => word,
+        };
 
-    private static Endian? ReadEndian(YamlNode? node) => Spelling.Squeeze((node as YamlScalar)?.Text ?? "") switch
-    {
-        "le" or "little" or "littleendian" => Endian.Little,
-        "be" or "big" or "bigendian" => Endian.Big,
-        _ => node?.ToEndian(),
-    };
+    private static Endian? ReadEndian(YamlNode? node) =>
+        Spelling.Squeeze((node as YamlScalar)?.Text ?? "") switch
+        {
+            "le" or "little" or "littleendian" => Endian.Little,
+            "be" or "big" or "bigendian" => Endian.Big,
+            _ => node?.ToEndian(),
+        };
 
     private static bool? AsFlag(YamlNode? node) =>
         node is YamlScalar { IsPlain: true } word && bool.TryParse(word.Text, out var flag) ? flag : null;
@@ -76,9 +83,13 @@ internal sealed class StorageKeys(Symbols symbols)
         var naming = ReadNaming(keys["-table"]);
         if (naming.Name is { } name && Accents.Compose(name) != name)
         {
-            _problems.Add(keys["-table"]!.Warning(
-                "this name has an accent as a character of its own, so a query that is typed will not find the table. "
-                + $"For a new table, write '{Accents.Compose(name)}'."));
+            _problems.Add(
+                keys["-table"]!.Warning(
+                    "this name has an accent as a character of its own, "
+                        + "so a query that is typed will not find the table. "
+                        + $"For a new table, write '{Accents.Compose(name)}'."
+                )
+            );
         }
 
         return naming;
@@ -103,24 +114,37 @@ internal sealed class StorageKeys(Symbols symbols)
 
         if (name.IsPlain && (name.AsBoolean is not null || name.Text is "none" or "None"))
         {
-            _problems.Add(name.Warning(
-                $"'{name.Text}' is taken as a name. Put it in quotes if it is one, or else write true or false."));
+            _problems.Add(
+                name.Warning(
+                    $"'{name.Text}' is taken as a name. Put it in quotes if it is one, or else write true or false."
+                )
+            );
         }
 
         return new Naming(name.Text, IsOmitted: false);
     }
 
-    private static bool ReadRecords(Field field, YamlNode node) => node.ToBoolean() && field.Repeat == Repeat.None
-        ? throw node.Failure($"'{field.Name}' does not repeat, so it cannot be the record stream. Add 'repeat', or move '-records' to the field that has it.")
-        : node.ToBoolean();
+    private static bool ReadRecords(Field field, YamlNode node) =>
+        node.ToBoolean() && field.Repeat == Repeat.None
+            ? throw node.Failure(
+                $"'{field.Name}' does not repeat, so it cannot be the record stream. "
+                    + "Add 'repeat', or move '-records' to the field that has it."
+            )
+            : node.ToBoolean();
 
     private static Field ReadConcat(Field field, YamlNode node)
     {
         var name = node.ToScalar("the name of a field").Text;
-        var type = field.Type.Item?.User ?? throw node.Failure("'-concat' joins a field of each item, so it needs a repeated user type.");
+        var type = field.Type.Item?.User
+            ?? throw node.Failure("'-concat' joins a field of each item, so it needs a repeated user type.");
         var part = type.Find(name)
-            ?? throw node.Failure($"there is no field '{name}' in type '{type.Name}'.{Suggestions.OrList(name, type.Fields.Select(each => each.Name))}");
-        return part.Type.Kind is TypeKind.Bytes or TypeKind.Text ? part : throw node.Failure($"'-concat' joins bytes or text, but '{name}' is {part.Type}.");
+            ?? throw node.Failure(
+                $"there is no field '{name}' in type "
+                    + $"'{type.Name}'.{Suggestions.OrList(name, type.Fields.Select(each => each.Name))}"
+            );
+        return part.Type.Kind is TypeKind.Bytes or TypeKind.Text
+            ? part
+            : throw node.Failure($"'-concat' joins bytes or text, but '{name}' is {part.Type}.");
     }
 
     private Conversion ReadConversion(FieldDeclaration declaration)
@@ -141,12 +165,20 @@ internal sealed class StorageKeys(Symbols symbols)
         };
         if (conversion.Format is { } format && TimeFormatCheck.LacksMeridiem(format))
         {
-            _problems.Add(keys["-format"]!.Warning(
-                "hh is an hour out of 12, but with no tt for AM or PM it is read out of 24. Write HH, or add tt."));
+            _problems.Add(
+                keys["-format"]!.Warning(
+                    "hh is an hour out of 12, but with no tt for AM or PM it is read out of 24. Write HH, or add tt."
+                )
+            );
         }
 
         var endian = ReadEndian(keys["-endian"]);
-        return conversion == Conversion.None ? Conversion.None : conversion with { Endian = endian ?? declaration.Owner.Defaults.Endian ?? Endian.Big };
+        return conversion == Conversion.None
+            ? Conversion.None
+            : conversion with
+            {
+                Endian = endian ?? declaration.Owner.Defaults.Endian ?? Endian.Big,
+            };
 
         string? Text(string key) => keys[key]?.ToScalar($"a value for '{key}'").Text;
     }
@@ -154,12 +186,21 @@ internal sealed class StorageKeys(Symbols symbols)
     /// <summary>'-unit' is a natural name for a note such as 'mm', which must not stop a published layout.</summary>
     private bool IsOtherToolsUnit(YamlMap keys)
     {
-        if (keys["-as"] is not null || keys["-unit"] is not { } unit || unit is YamlScalar { Text: "s" or "ms" or "us" or "µs" or "ns" or "100ns" or "day" })
+        if (
+            keys["-as"] is not null
+            || keys["-unit"] is not { } unit
+            || unit is YamlScalar { Text: "s" or "ms" or "us" or "µs" or "ns" or "100ns" or "day" }
+        )
         {
             return false;
         }
 
-        _problems.Add(unit.Warning("this '-unit' is ignored. The key goes with '-as: timestamp', 'date' or 'time'; to convert other units, use '-scale'."));
+        _problems.Add(
+            unit.Warning(
+                "this '-unit' is ignored. The key goes with '-as: timestamp', 'date' or 'time'; "
+                    + "to convert other units, use '-scale'."
+            )
+        );
         return true;
     }
 
@@ -168,43 +209,60 @@ internal sealed class StorageKeys(Symbols symbols)
         var field = declaration.Field;
         var type = field.Concat?.Type ?? field.Type.Item ?? field.Type;
         type = type.User?.Intrinsic is null or Intrinsic.None ? type : DataType.Integer;
-        var isOneByteArray = type == DataType.Bytes && node is YamlList list && list.Items.All(item => item is YamlScalar { AsInteger: not null });
+        var isOneByteArray =
+            type == DataType.Bytes
+            && node is YamlList list
+            && list.Items.All(item => item is YamlScalar { AsInteger: not null });
         return [.. (isOneByteArray ? [node] : node.ToOneOrMany()).SelectMany(value => Forms(ReadNull(type, value)))];
 
         // The data may write an accent either way, and so may the editor that saved the layout.
-        static IEnumerable<object> Forms(object value) => value is string text
-            ? new object[] { text, Accents.Compose(text), Accents.Decompose(text) }.Distinct()
-            : [value];
+        static IEnumerable<object> Forms(object value) =>
+            value is string text
+                ? new object[] { text, Accents.Compose(text), Accents.Decompose(text) }.Distinct()
+                : [value];
     }
 
-    private static object ReadNull(DataType type, YamlNode node) => (type.Kind, node) switch
-    {
-        (TypeKind.Bytes, YamlScalar { IsPlain: true, Text: "blank" } word) => word.Text,
-        (TypeKind.Bytes or TypeKind.Any, YamlList bytes) => bytes.Items.Select(item => item.ToByte()).ToArray(),
-        (TypeKind.Integer or TypeKind.Enum or TypeKind.Bytes or TypeKind.Any, YamlScalar { AsInteger: { } integer }) => integer,
-        (TypeKind.Bytes, YamlScalar text) => Encoding.UTF8.GetBytes(text.Text),
-        (TypeKind.Text or TypeKind.Any, YamlScalar text) => text.Text,
-        (TypeKind.Enum, YamlScalar label) => FindLabel(type.Enum!, label),
-        (TypeKind.Boolean, _) => node.ToBoolean(),
-        (TypeKind.Float, YamlScalar { AsInteger: { } integer }) => (double)integer,
-        (TypeKind.Float, YamlScalar real) when ParseFloat(real.Text) is { } value => value,
-        (TypeKind.User or TypeKind.Array or TypeKind.Stream, _) =>
-            throw node.Failure($"'-null' applies to single values, but this field is {type}. Move it to a field inside."),
-        _ => throw node.Mismatch($"{type}, the raw value that means NULL"),
-    };
+    private static object ReadNull(DataType type, YamlNode node) =>
+        (type.Kind, node) switch
+        {
+            (TypeKind.Bytes, YamlScalar { IsPlain: true, Text: "blank" } word) => word.Text,
+            (TypeKind.Bytes or TypeKind.Any, YamlList bytes) => bytes.Items.Select(item => item.ToByte()).ToArray(),
+            (
+                TypeKind.Integer
+                    or TypeKind.Enum
+                    or TypeKind.Bytes
+                    or TypeKind.Any,
+                YamlScalar { AsInteger: { } integer }
+            ) => integer,
+            (TypeKind.Bytes, YamlScalar text) => Encoding.UTF8.GetBytes(text.Text),
+            (TypeKind.Text or TypeKind.Any, YamlScalar text) => text.Text,
+            (TypeKind.Enum, YamlScalar label) => FindLabel(type.Enum!, label),
+            (TypeKind.Boolean, _) => node.ToBoolean(),
+            (TypeKind.Float, YamlScalar { AsInteger: { } integer }) => (double)integer,
+            (TypeKind.Float, YamlScalar real) when ParseFloat(real.Text) is { } value => value,
+            (TypeKind.User or TypeKind.Array or TypeKind.Stream, _) => throw node.Failure(
+                $"'-null' applies to single values, but this field is {type}. Move it to a field inside."
+            ),
+            _ => throw node.Mismatch($"{type}, the raw value that means NULL"),
+        };
 
-    private static double? ParseFloat(string text) => text.Replace(".", "").ToLowerInvariant() switch
-    {
-        "nan" => double.NaN,
-        "inf" or "+inf" => double.PositiveInfinity,
-        "-inf" => double.NegativeInfinity,
-        _ => double.TryParse(text, out var value) ? value : null,
-    };
+    private static double? ParseFloat(string text) =>
+        text.Replace(".", "").ToLowerInvariant() switch
+        {
+            "nan" => double.NaN,
+            "inf" or "+inf" => double.PositiveInfinity,
+            "-inf" => double.NegativeInfinity,
+            _ => double.TryParse(text, out var value) ? value : null,
+        };
 
     private static Int128 FindLabel(EnumType type, YamlScalar written)
     {
         var wanted = written.Text.Split("::")[^1];
         var (value, label) = type.Labels.FirstOrDefault(pair => pair.Value == wanted);
-        return label is null ? throw written.Failure($"enum '{type}' has no label '{wanted}'.{Suggestions.OrList(wanted, type.Labels.Values)}") : value;
+        return label is null
+            ? throw written.Failure(
+                $"enum '{type}' has no label '{wanted}'.{Suggestions.OrList(wanted, type.Labels.Values)}"
+            )
+            : value;
     }
 }

@@ -63,7 +63,9 @@ internal sealed record Defaults
 
 internal sealed record TypeDeclaration(UserType Type, YamlMap Keys, Defaults Defaults, LayoutFile File);
 
-/// <summary>A resolved <c>type</c> key, or one case of a switch: a built-in type, a user type, or (neither) bytes.</summary>
+/// <summary>
+/// A resolved <c>type</c> key, or one case of a switch: a built-in type, a user type, or (neither) bytes.
+/// </summary>
 internal sealed record TypeUse(YamlNode Written, Primitive? Primitive = null, UserType? User = null)
 {
     public IReadOnlyList<Syntax> Arguments { get; init; } = [];

@@ -4,7 +4,10 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Passes;
 
-/// <summary>The types that no key states: those of value instances and of <c>_parent</c>. Each may need the other, so both are found on demand.</summary>
+/// <summary>
+/// The types that no key states: those of value instances and of <c>_parent</c>. Each may need the other, so both are
+/// found on demand.
+/// </summary>
 internal sealed class TypeInference(Symbols symbols)
 {
     private const int MaxChain = 200;
@@ -27,12 +30,22 @@ internal sealed class TypeInference(Symbols symbols)
         if (_chain.IndexOf(field) is >= 0 and var start)
         {
             var circle = string.Join(" -> ", _chain.Skip(start).Append(field).Select(each => each.Name));
-            throw blame($"instance '{field.Name}' is defined by itself ({circle}). Break the circle; if it goes through other nodes and ends, state the type with '.as<type>'.");
+            throw blame(
+                $"instance '{field.Name}' is defined by itself ({circle}). "
+                    + "Break the circle; if it goes through other nodes and ends, state the type with '.as<type>'."
+            );
         }
 
         if (!_isTyped.TryGetValue(field, out var succeeded))
         {
-            _chain.Add(_chain.Count < MaxChain ? field : throw blame($"more than {MaxChain} instances wait for each other's types. Declare each before those that use it."));
+            _chain.Add(
+                _chain.Count < MaxChain
+                    ? field
+                    : throw blame(
+                        $"more than {MaxChain} instances wait for each other's types. "
+                            + "Declare each before those that use it."
+                    )
+            );
             var type = symbols.Problems.Try(() => InferValue(symbols.Fields[field]));
             _chain.RemoveAt(_chain.Count - 1);
             (field.Type, _isTyped[field], succeeded) = (type ?? DataType.Any, type is not null, type is not null);
@@ -54,13 +67,18 @@ internal sealed class TypeInference(Symbols symbols)
 
         if (!_parents.TryGetValue(child, out var parent))
         {
-            _users ??= symbols.Fields.Values.Where(each => each.Field.Kind != FieldKind.Parameter)
+            _users ??= symbols
+                .Fields.Values.Where(each => each.Field.Kind != FieldKind.Parameter)
                 .SelectMany(each => each.Uses.Select(use => use.User).OfType<UserType>(), (each, used) => (each, used))
                 .ToLookup(pair => pair.used, pair => pair.each);
             var local = _users[child].Where(user => user.Field.Owner.TopLevel == child.TopLevel).ToList();
-            var types = local.Where(user => user.Keys["parent"] is null).Select(user => DataType.Of(user.Field.Owner)).ToList();
+            var types = local
+                .Where(user => user.Keys["parent"] is null)
+                .Select(user => DataType.Of(user.Field.Owner))
+                .ToList();
 
-            // A 'parent' key may lead back here, as in a recursive type with 'parent: _parent'. It then sees the plain uses.
+            // A 'parent' key may lead back here, as in a recursive type with 'parent: _parent'. It then sees the plain
+            // uses.
             _parents[child] = Common(types);
             types.AddRange(local.Select(InferChosenParent).OfType<DataType>().Where(type => type.User is not null));
             _parents[child] = parent = Common(types);
@@ -69,15 +87,21 @@ internal sealed class TypeInference(Symbols symbols)
         return parent;
     }
 
-    private static DataType Common(List<DataType> types) => types.DefaultIfEmpty(DataType.Struct).Aggregate(TypeRules.Combine);
+    private static DataType Common(List<DataType> types) =>
+        types.DefaultIfEmpty(DataType.Struct).Aggregate(TypeRules.Combine);
 
     private DataType InferValue(FieldDeclaration declaration) =>
-        declaration.Enum is { } labels ? DataType.Of(labels) : TypeScope(declaration).Bind(declaration.Keys["value"]!).Type;
+        declaration.Enum is { } labels
+            ? DataType.Of(labels)
+            : TypeScope(declaration).Bind(declaration.Keys["value"]!).Type;
 
     private DataType? InferChosenParent(FieldDeclaration declaration) =>
         declaration.Keys["parent"] is { } parent and not YamlScalar { IsPlain: true, Text: "false" }
-            ? symbols.Problems.Try(() => (TypeScope(declaration) with { HasIndex = declaration.Field.Repeat != Repeat.None }).Bind(parent).Type)
+            ? symbols.Problems.Try(() =>
+                (TypeScope(declaration) with { HasIndex = declaration.Field.Repeat != Repeat.None }).Bind(parent).Type
+            )
             : null;
 
-    private Scope TypeScope(FieldDeclaration declaration) => new(symbols, declaration.Field.Owner) { Field = declaration, WantsTypeOnly = true };
+    private Scope TypeScope(FieldDeclaration declaration) =>
+        new(symbols, declaration.Field.Owner) { Field = declaration, WantsTypeOnly = true };
 }

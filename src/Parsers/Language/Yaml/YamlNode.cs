@@ -3,7 +3,9 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Yaml;
 
-/// <summary>A part of a YAML document that knows where it was written. An alias is the very node that it names.</summary>
+/// <summary>
+/// A part of a YAML document that knows where it was written. An alias is the very node that it names.
+/// </summary>
 internal abstract record YamlNode(SourceText Source, SourcePosition Position)
 {
     /// <summary>What this is, for "expected ..., found ...".</summary>
@@ -14,8 +16,11 @@ internal abstract record YamlNode(SourceText Source, SourcePosition Position)
     public Diagnostic Warning(string message) => Source.Warning(Position, message);
 }
 
-/// <summary>A scalar stays text, so that <c>on</c>, <c>no</c> and <c>1.10</c> mean what their reader wants them to.</summary>
-internal sealed record YamlScalar(SourceText Source, SourcePosition Position, string Text, bool IsPlain = true) : YamlNode(Source, Position)
+/// <summary>
+/// A scalar stays text, so that <c>on</c>, <c>no</c> and <c>1.10</c> mean what their reader wants them to.
+/// </summary>
+internal sealed record YamlScalar(SourceText Source, SourcePosition Position, string Text, bool IsPlain = true)
+    : YamlNode(Source, Position)
 {
     /// <summary>The part of the source that spells the text; empty for a scalar that was not read from it.</summary>
     public Range Spelling { get; init; }
@@ -23,21 +28,30 @@ internal sealed record YamlScalar(SourceText Source, SourcePosition Position, st
     public bool IsNull => IsPlain && Text is "" or "~" or "null" or "Null" or "NULL";
 
     /// <summary>The value where a boolean is wanted, in any of YAML's spellings.</summary>
-    public bool? AsBoolean => Text.ToLowerInvariant() switch
-    {
-        "true" or "yes" or "on" => true,
-        "false" or "no" or "off" => false,
-        _ => null,
-    };
+    public bool? AsBoolean =>
+        Text.ToLowerInvariant() switch
+        {
+            "true" or "yes" or "on" => true,
+            "false" or "no" or "off" => false,
+            _ => null,
+        };
 
-    /// <summary>The value of an unquoted integer. As in YAML 1.1, which Kaitai's compiler reads, 010 is octal.</summary>
-    public Int128? AsInteger => !IsPlain ? null
+    /// <summary>
+    /// The value of an unquoted integer. As in YAML 1.1, which Kaitai's compiler reads, 010 is octal.
+    /// </summary>
+    public Int128? AsInteger =>
+        !IsPlain ? null
         : Text is ['0', _, ..] && Text.All(digit => digit is >= '0' and <= '7') ? Integers.Parse("0o" + Text)
         : Integers.Parse(Text);
 
-    public override string Description => IsNull ? "nothing" : Text.Length > 40 ? $"'{Text[..40]}...'" : $"'{Text}'";
+    public override string Description =>
+        IsNull ? "nothing"
+        : Text.Length > 40 ? $"'{Text[..40]}...'"
+        : $"'{Text}'";
 
-    /// <summary>Where a character of <see cref="Text"/> stands in the source, across quotes, escapes and folded lines.</summary>
+    /// <summary>
+    /// Where a character of <see cref="Text"/> stands in the source, across quotes, escapes and folded lines.
+    /// </summary>
     public SourcePosition PositionOf(int index)
     {
         var (at, end) = (Spelling.Start.Value, Spelling.End.Value);
@@ -49,14 +63,18 @@ internal sealed record YamlScalar(SourceText Source, SourcePosition Position, st
         for (var i = 0; i <= index && i < Text.Length; i++)
         {
             var found = char.IsWhiteSpace(Text[i]) ? -1 : Source.Text.IndexOf(Text[i], at, end - at);
-            at = found < 0 ? at : i == index ? found : found + 1;
+            at =
+                found < 0 ? at
+                : i == index ? found
+                : found + 1;
         }
 
         return Source.PositionAt(at);
     }
 }
 
-internal sealed record YamlList(SourceText Source, SourcePosition Position, IReadOnlyList<YamlNode> Items) : YamlNode(Source, Position)
+internal sealed record YamlList(SourceText Source, SourcePosition Position, IReadOnlyList<YamlNode> Items)
+    : YamlNode(Source, Position)
 {
     public override string Description => "a list";
 }
@@ -64,7 +82,8 @@ internal sealed record YamlList(SourceText Source, SourcePosition Position, IRea
 internal readonly record struct YamlEntry(YamlScalar Key, YamlNode Value);
 
 /// <summary>Entries are in written order, with distinct keys and with merge keys already applied.</summary>
-internal sealed record YamlMap(SourceText Source, SourcePosition Position, IReadOnlyList<YamlEntry> Entries) : YamlNode(Source, Position)
+internal sealed record YamlMap(SourceText Source, SourcePosition Position, IReadOnlyList<YamlEntry> Entries)
+    : YamlNode(Source, Position)
 {
     public override string Description => "a map";
 

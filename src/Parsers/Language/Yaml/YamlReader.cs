@@ -45,7 +45,10 @@ internal sealed class YamlReader
             {
                 // The scanner lets the last two escape for some brackets and escapes.
                 var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
-                firstFailure ??= new DiagnosticException([.. reader._errors, YamlSyntaxErrors.Explain(source, reader.PositionOf(mark), error)]);
+                firstFailure ??= new DiagnosticException([
+                    .. reader._errors,
+                    YamlSyntaxErrors.Explain(source, reader.PositionOf(mark), error),
+                ]);
                 text = YamlSyntaxErrors.TryJoinContinuation(text, (int)Math.Min(mark.Index, text.Length), error);
             }
         }
@@ -80,7 +83,11 @@ internal sealed class YamlReader
         {
             if (!_anchors.TryGetValue(alias.Value, out var target))
             {
-                throw Fatal(alias, $"the alias '*{alias.Value}' has no finished anchor '&{alias.Value}' before it. Quote text that starts with '*'.");
+                throw Fatal(
+                    alias,
+                    $"the alias '*{alias.Value}' has no finished anchor '&{alias.Value}' before it. "
+                        + "Quote text that starts with '*'."
+                );
             }
 
             Count(alias, target.NodeCount, depth + target.Height);
@@ -93,7 +100,13 @@ internal sealed class YamlReader
         Count(start, 1, depth);
         if (!start.Tag.IsEmpty && !start.Tag.Value.StartsWith("tag:yaml.org", StringComparison.Ordinal))
         {
-            _errors.Add(_source.Error(PositionOf(start.Start), "'!' starts a YAML tag, which has no use here. Quote text that starts with '!'; in an expression, write 'not'."));
+            _errors.Add(
+                _source.Error(
+                    PositionOf(start.Start),
+                    "'!' starts a YAML tag, which has no use here. "
+                        + "Quote text that starts with '!'; in an expression, write 'not'."
+                )
+            );
         }
 
         YamlNode node = start switch
@@ -122,7 +135,12 @@ internal sealed class YamlReader
             _ => 1,
         };
         var text = scalar.Value.Replace($"{YamlSyntaxErrors.Filler}", "");
-        return new YamlScalar(_source, PositionOf(scalar.Start), text, scalar.Style == ScalarStyle.Plain && scalar.Tag != "tag:yaml.org,2002:str")
+        return new YamlScalar(
+            _source,
+            PositionOf(scalar.Start),
+            text,
+            scalar.Style == ScalarStyle.Plain && scalar.Tag != "tag:yaml.org,2002:str"
+        )
         {
             Spelling = Math.Min(start + opening, end)..end,
         };
@@ -161,12 +179,26 @@ internal sealed class YamlReader
             }
             else
             {
-                _errors.Add(key.Error($"duplicate key '{key.Text}': it is already on line {keys[key.Text].Position.Line}. Remove one, or start a new list item with '- '."));
+                _errors.Add(
+                    key.Error(
+                        $"duplicate key '{key.Text}': it is already on line {keys[key.Text].Position.Line}. "
+                            + "Remove one, or start a new list item with '- '."
+                    )
+                );
             }
         }
 
-        _errors.AddRange(merged.Where(node => node is not YamlMap).Select(node => node.Error($"'<<' merges maps, but this is {node.Description}.")));
-        entries.AddRange(merged.OfType<YamlMap>().SelectMany(map => map.Entries).Where(entry => keys.TryAdd(entry.Key.Text, entry.Key)));
+        _errors.AddRange(
+            merged
+                .Where(node => node is not YamlMap)
+                .Select(node => node.Error($"'<<' merges maps, but this is {node.Description}."))
+        );
+        entries.AddRange(
+            merged
+                .OfType<YamlMap>()
+                .SelectMany(map => map.Entries)
+                .Where(entry => keys.TryAdd(entry.Key.Text, entry.Key))
+        );
         return new YamlMap(_source, PositionOf(start.Start), entries);
     }
 
@@ -187,7 +219,8 @@ internal sealed class YamlReader
 
     private SourcePosition PositionOf(Mark mark) => _source.PositionAt((int)mark.Index);
 
-    private DiagnosticException Fatal(ParsingEvent at, string message) => new([.. _errors, _source.Error(PositionOf(at.Start), message)]);
+    private DiagnosticException Fatal(ParsingEvent at, string message) =>
+        new([.. _errors, _source.Error(PositionOf(at.Start), message)]);
 
     private sealed record Anchored(YamlNode Node, int NodeCount, int Height);
 }

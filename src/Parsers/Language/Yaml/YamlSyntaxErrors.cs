@@ -7,17 +7,24 @@ namespace Ingest.Parsers.Language.Yaml;
 /// <summary>Turns the YAML parser's complaints into the cause that a user can mend.</summary>
 internal static partial class YamlSyntaxErrors
 {
-    /// <summary>Stands where joining lines took space out of a quoted text. Unicode keeps this code out of real text.</summary>
+    /// <summary>
+    /// Stands where joining lines took space out of a quoted text. Unicode keeps this code out of real text.
+    /// </summary>
     public const char Filler = '\uFDD0';
 
     public static Diagnostic Explain(SourceText source, SourcePosition position, Exception error)
     {
         if (StructuralNoBreakSpace().Match(source.Text) is { Success: true } pasted)
         {
-            return source.Error(source.PositionAt(pasted.Index), "this is a no-break space (U+00A0), as text pasted from a web page has. YAML needs plain spaces.");
+            return source.Error(
+                source.PositionAt(pasted.Index),
+                "this is a no-break space (U+00A0), as text pasted from a web page has. YAML needs plain spaces."
+            );
         }
 
-        var lastLine = error.Message.Contains(" tab ") ? source.PositionAt(source.Text.Length).Line : (int?)(error as YamlException)?.End.Line ?? position.Line;
+        var lastLine = error.Message.Contains(" tab ")
+            ? source.PositionAt(source.Text.Length).Line
+            : (int?)(error as YamlException)?.End.Line ?? position.Line;
 
         // The parser often blames the value before a badly indented line.
         for (var number = position.Line; number <= Math.Max(position.Line, lastLine) + 1; number++)
@@ -27,12 +34,24 @@ internal static partial class YamlSyntaxErrors
             if (indent.IndexOfAnyExcept(' ') is >= 0 and var column)
             {
                 var found = indent[column] == '\t' ? "a tab" : $"the character U+{(int)indent[column]:X4}";
-                return source.Error(position with { Line = number, Column = column + 1 }, $"this line is indented with {found}. YAML needs plain spaces.");
+                return source.Error(
+                    position with
+                    {
+                        Line = number,
+                        Column = column + 1,
+                    },
+                    $"this line is indented with {found}. YAML needs plain spaces."
+                );
             }
         }
 
-        var complaint = error is YamlException ? error.Message.TrimEnd('.') : "a bracket, a quote or an escape is not complete";
-        return source.Error(position, $"this is not valid YAML ({char.ToLowerInvariant(complaint[0])}{complaint[1..]}). {Remedy(source.Line(position.Line) ?? "")}");
+        var complaint =
+            error is YamlException ? error.Message.TrimEnd('.') : "a bracket, a quote or an escape is not complete";
+        return source.Error(
+            position,
+            $"this is not valid YAML ({char.ToLowerInvariant(complaint[0])}{complaint[1..]}). "
+                + $"{Remedy(source.Line(position.Line) ?? "")}"
+        );
     }
 
     /// <summary>
@@ -44,7 +63,11 @@ internal static partial class YamlSyntaxErrors
     {
         if (error is YamlException && error.Message.Contains("quoted scalar, found wrong indentation"))
         {
-            return LineBreak().Replace(text, found => " ".PadRight(found.Length, Filler), count: 1, index) is var joined && joined != text ? joined : null;
+            return
+                LineBreak().Replace(text, found => " ".PadRight(found.Length, Filler), count: 1, index) is var joined
+                && joined != text
+                ? joined
+                : null;
         }
 
         var start = text.AsSpan(0, index).LastIndexOf('\n') + 1;

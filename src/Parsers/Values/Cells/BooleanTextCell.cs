@@ -6,7 +6,21 @@ namespace Ingest.Parsers.Values.Cells;
 /// <summary>A flag written as a letter, a digit or a word.</summary>
 internal sealed class BooleanTextCell() : CellWriter(ColumnType.Boolean)
 {
-    private static readonly string[] FalseThenTrue = ["0", "1", "n", "y", "f", "t", "no", "yes", "false", "true", "off", "on"];
+    private static readonly string[] FalseThenTrue =
+    [
+        "0",
+        "1",
+        "n",
+        "y",
+        "f",
+        "t",
+        "no",
+        "yes",
+        "false",
+        "true",
+        "off",
+        "on",
+    ];
 
     public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value)
     {

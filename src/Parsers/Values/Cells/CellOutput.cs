@@ -24,7 +24,8 @@ internal static class CellOutput
         return row.Length;
     }
 
-    public static void EndCell(this ByteBuffer row, int start) => row.PatchInt32(start - LengthBytes, row.Length - start);
+    public static void EndCell(this ByteBuffer row, int start) =>
+        row.PatchInt32(start - LengthBytes, row.Length - start);
 
     /// <summary>Returns no problem, so that a writer can end with it.</summary>
     public static string? AppendNull(this ByteBuffer row)

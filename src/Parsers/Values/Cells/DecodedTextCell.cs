@@ -20,5 +20,6 @@ internal sealed class DecodedTextCell(TextEncoding encoding, CellWriter next) : 
         return isValid;
     }
 
-    public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) => TryDecode(encoding, value, out var text) ? next.WriteBytes(row, text) : _invalid;
+    public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) =>
+        TryDecode(encoding, value, out var text) ? next.WriteBytes(row, text) : _invalid;
 }

@@ -24,7 +24,9 @@ internal sealed class EnumCell : CellWriter
     }
 
     public override string? WriteInteger(ByteBuffer row, long value) =>
-        (ulong)value < DirectValues && _smallLabels[value] is { } label ? WriteLabel(row, label) : WriteWideInteger(row, value);
+        (ulong)value < DirectValues && _smallLabels[value] is { } label
+            ? WriteLabel(row, label)
+            : WriteWideInteger(row, value);
 
     public override string? WriteWideInteger(ByteBuffer row, Int128 value)
     {

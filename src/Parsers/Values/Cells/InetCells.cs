@@ -23,16 +23,24 @@ internal sealed class InetCell() : CellWriter(ColumnType.Inet)
     {
         Span<byte> address = stackalloc byte[V4Bytes];
         BinaryPrimitives.WriteInt32BigEndian(address, (int)value);
-        return value is >= int.MinValue and <= uint.MaxValue ? Write(row, address, 8 * V4Bytes) : "it does not fit the 32 bits of an IPv4 address";
+        return value is >= int.MinValue and <= uint.MaxValue
+            ? Write(row, address, 8 * V4Bytes)
+            : "it does not fit the 32 bits of an IPv4 address";
     }
 
-    public override string? WriteWideInteger(ByteBuffer row, Int128 value) => WriteInteger(row, long.CreateSaturating(value));
+    public override string? WriteWideInteger(ByteBuffer row, Int128 value) =>
+        WriteInteger(row, long.CreateSaturating(value));
 
     public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) =>
-        value.Length is V4Bytes or V6Bytes ? Write(row, value, 8 * value.Length) : "it is not the 4 or 16 bytes of an IP address";
+        value.Length is V4Bytes or V6Bytes
+            ? Write(row, value, 8 * value.Length)
+            : "it is not the 4 or 16 bytes of an IP address";
 }
 
-/// <summary>An address in its usual notation, with an optional <c>/prefix</c>. The framework's parser allocates, and takes "1" for one.</summary>
+/// <summary>
+/// An address in its usual notation, with an optional <c>/prefix</c>. The framework's parser allocates, and takes "1"
+/// for one.
+/// </summary>
 internal sealed class InetTextCell() : CellWriter(ColumnType.Inet)
 {
     public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value)
@@ -42,8 +50,15 @@ internal sealed class InetTextCell() : CellWriter(ColumnType.Inet)
         var isV6 = text.Contains((byte)':');
         Span<byte> address = stackalloc byte[isV6 ? InetCell.V6Bytes : InetCell.V4Bytes];
         var prefixBits = (byte)(8 * address.Length);
-        return (isV6 ? TryParseV6(text, address) : TryParseV4(text, address))
-            && (slash < 0 || (byte.TryParse(value[(slash + 1)..], NumberStyles.None, null, out prefixBits) && prefixBits <= 8 * address.Length))
+        return
+            (isV6 ? TryParseV6(text, address) : TryParseV4(text, address))
+            && (
+                slash < 0
+                || (
+                    byte.TryParse(value[(slash + 1)..], NumberStyles.None, null, out prefixBits)
+                    && prefixBits <= 8 * address.Length
+                )
+            )
             ? InetCell.Write(row, address, prefixBits)
             : "it is not an IP address";
     }
@@ -74,7 +89,10 @@ internal sealed class InetTextCell() : CellWriter(ColumnType.Inet)
         address.Clear();
         var headBytes = text[..gap].Contains((byte)'.') ? -1 : ParseGroups(text[..gap], address);
         var tailBytes = ParseGroups(text[(gap + 2)..], tail);
-        return headBytes >= 0 && tailBytes >= 0 && headBytes + tailBytes < InetCell.V6Bytes && tail[..tailBytes].TryCopyTo(address[^tailBytes..]);
+        return headBytes >= 0
+            && tailBytes >= 0
+            && headBytes + tailBytes < InetCell.V6Bytes
+            && tail[..tailBytes].TryCopyTo(address[^tailBytes..]);
     }
 
     /// <summary>The bytes that colon-separated groups fill, or -1. The last group may be an IPv4 address.</summary>
@@ -84,12 +102,19 @@ internal sealed class InetTextCell() : CellWriter(ColumnType.Inet)
         foreach (var range in text.Split((byte)':'))
         {
             var group = text[range];
-            if (group.Length <= 4 && ushort.TryParse(group, NumberStyles.AllowHexSpecifier, null, out var word)
-                && BinaryPrimitives.TryWriteUInt16BigEndian(address[filled..], word))
+            if (
+                group.Length <= 4
+                && ushort.TryParse(group, NumberStyles.AllowHexSpecifier, null, out var word)
+                && BinaryPrimitives.TryWriteUInt16BigEndian(address[filled..], word)
+            )
             {
                 filled += sizeof(ushort);
             }
-            else if (range.End.Value == text.Length && filled + InetCell.V4Bytes <= address.Length && TryParseV4(group, address[filled..]))
+            else if (
+                range.End.Value == text.Length
+                && filled + InetCell.V4Bytes <= address.Length
+                && TryParseV4(group, address[filled..])
+            )
             {
                 filled += InetCell.V4Bytes;
             }

@@ -5,8 +5,8 @@ using Ingest.Parsers.Tables;
 namespace Ingest.Parsers.Values.Cells;
 
 /// <summary>
-/// UTF-8 text as jsonb, checked for all that PostgreSQL would refuse. <c>Utf8JsonReader</c> cannot do that: it throws on
-/// bad text, and passes NULs, lone surrogates and numbers of any size.
+/// UTF-8 text as jsonb, checked for all that PostgreSQL would refuse. <c>Utf8JsonReader</c> cannot do that: it throws
+/// on bad text, and passes NULs, lone surrogates and numbers of any size.
 /// </summary>
 internal sealed class JsonCell() : CellWriter(ColumnType.Jsonb)
 {
@@ -21,7 +21,11 @@ internal sealed class JsonCell() : CellWriter(ColumnType.Jsonb)
 
     private const string Malformed = "it is not valid JSON";
 
-    private static readonly SearchValues<byte> StringStops = SearchValues.Create([(byte)'"', (byte)'\\', .. Enumerable.Range(0, 0x20).Select(code => (byte)code)]);
+    private static readonly SearchValues<byte> StringStops = SearchValues.Create([
+        (byte)'"',
+        (byte)'\\',
+        .. Enumerable.Range(0, 0x20).Select(code => (byte)code),
+    ]);
 
     public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value)
     {
@@ -36,7 +40,8 @@ internal sealed class JsonCell() : CellWriter(ColumnType.Jsonb)
     private static string? SkipValue(ref ReadOnlySpan<byte> text, int depth)
     {
         SkipSpace(ref text);
-        var problem = depth > MaxDepth ? "its JSON is nested more than 1000 deep"
+        var problem =
+            depth > MaxDepth ? "its JSON is nested more than 1000 deep"
             : Take(ref text, "\""u8) ? SkipString(ref text)
             : Take(ref text, "["u8) ? SkipItems(ref text, depth, isObject: false)
             : Take(ref text, "{"u8) ? SkipItems(ref text, depth, isObject: true)
@@ -61,8 +66,7 @@ internal sealed class JsonCell() : CellWriter(ColumnType.Jsonb)
             {
                 return problem;
             }
-        }
-        while (Take(ref text, ","u8));
+        } while (Take(ref text, ","u8));
 
         return Take(ref text, end) ? null : Malformed;
     }
@@ -93,7 +97,10 @@ internal sealed class JsonCell() : CellWriter(ColumnType.Jsonb)
             {
                 return Malformed;
             }
-            else if (unit == 0 || (char.IsSurrogate(unit) && !char.IsSurrogatePair(unit, TakeUnit(ref text) ?? default)))
+            else if (
+                unit == 0
+                || (char.IsSurrogate(unit) && !char.IsSurrogatePair(unit, TakeUnit(ref text) ?? default))
+            )
             {
                 return "its JSON has \\u0000 or a lone surrogate, which jsonb cannot hold; store it as text";
             }
@@ -124,12 +131,17 @@ internal sealed class JsonCell() : CellWriter(ColumnType.Jsonb)
             exponent = sign * (int.TryParse(digits, out var size) ? size : int.MaxValue);
         }
 
-        return whole.Length + exponent > MaxWholeDigits || places - exponent > MaxPlaces ? "its JSON has a number beyond PostgreSQL's range" : null;
+        return whole.Length + exponent > MaxWholeDigits || places - exponent > MaxPlaces
+            ? "its JSON has a number beyond PostgreSQL's range"
+            : null;
     }
 
     private static char? TakeUnit(ref ReadOnlySpan<byte> text)
     {
-        if (text is not [(byte)'\\', (byte)'u', _, _, _, not 0, ..] || !ushort.TryParse(text[2..6], NumberStyles.AllowHexSpecifier, null, out var unit))
+        if (
+            text is not [(byte)'\\', (byte)'u', _, _, _, not 0, ..]
+            || !ushort.TryParse(text[2..6], NumberStyles.AllowHexSpecifier, null, out var unit)
+        )
         {
             return null;
         }

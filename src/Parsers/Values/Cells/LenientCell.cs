@@ -7,13 +7,17 @@ internal sealed class LenientCell(CellWriter next) : CellWriter(next.Type)
 
     public override bool IsPlainFloat => next.IsPlainFloat;
 
-    public override string? WriteInteger(ByteBuffer row, long value) => Settle(row, row.Length, next.WriteInteger(row, value));
+    public override string? WriteInteger(ByteBuffer row, long value) =>
+        Settle(row, row.Length, next.WriteInteger(row, value));
 
-    public override string? WriteWideInteger(ByteBuffer row, Int128 value) => Settle(row, row.Length, next.WriteWideInteger(row, value));
+    public override string? WriteWideInteger(ByteBuffer row, Int128 value) =>
+        Settle(row, row.Length, next.WriteWideInteger(row, value));
 
-    public override string? WriteFloat(ByteBuffer row, double value) => Settle(row, row.Length, next.WriteFloat(row, value));
+    public override string? WriteFloat(ByteBuffer row, double value) =>
+        Settle(row, row.Length, next.WriteFloat(row, value));
 
-    public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) => Settle(row, row.Length, next.WriteBytes(row, value));
+    public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) =>
+        Settle(row, row.Length, next.WriteBytes(row, value));
 
     private static string? Settle(ByteBuffer row, int start, string? problem)
     {

@@ -2,7 +2,9 @@ using Ingest.Parsers.Tables;
 
 namespace Ingest.Parsers.Values.Cells;
 
-/// <summary>Each half byte as a character: <c>-as: hex</c>, or <c>-as: bcd</c>, which allows only decimal digits.</summary>
+/// <summary>
+/// Each half byte as a character: <c>-as: hex</c>, or <c>-as: bcd</c>, which allows only decimal digits.
+/// </summary>
 /// <param name="integerBits">The width that an integer is shown in; null for as few digits as it needs.</param>
 internal sealed class NibbleTextCell(bool isDecimal, int? integerBits) : CellWriter(ColumnType.Text)
 {
@@ -32,5 +34,6 @@ internal sealed class NibbleTextCell(bool isDecimal, int? integerBits) : CellWri
         return Check(cell);
     }
 
-    private string? Check(ReadOnlySpan<byte> digits) => isDecimal && digits.ContainsAnyExceptInRange((byte)'0', (byte)'9') ? NotBcd : null;
+    private string? Check(ReadOnlySpan<byte> digits) =>
+        isDecimal && digits.ContainsAnyExceptInRange((byte)'0', (byte)'9') ? NotBcd : null;
 }

@@ -26,7 +26,9 @@ internal static class NullCells
             return new BytesNulls([.. values.Select(value => ToBytes(value, raw, keys))], takesBlanks, next);
         }
 
-        var texts = values.Where(value => value is not byte[]).Select(value => Encoding.UTF8.GetBytes(Show(value).Trim(' ', '\t', '\r', '\n', '\0')));
+        var texts = values
+            .Where(value => value is not byte[])
+            .Select(value => Encoding.UTF8.GetBytes(Show(value).Trim(' ', '\t', '\r', '\n', '\0')));
         var textNulls = new TextNulls([.. texts], raw.Encoding ?? TextEncoding.Utf8, next);
         return new BytesNulls([.. values.OfType<byte[]>()], takesBlanks, textNulls);
     }
@@ -38,7 +40,9 @@ internal static class NullCells
             Int128 integer => integer,
             bool flag => flag ? 1 : 0,
             double real when double.IsInteger(real) => (Int128)real,
-            string label when raw.Enum?.Labels.FirstOrDefault(known => known.Value == label) is { Value: not null } named => named.Key,
+            string label
+                when raw.Enum?.Labels.FirstOrDefault(known => known.Value == label) is { Value: not null } named =>
+                named.Key,
             _ => throw Mismatch(value, raw.Enum is null ? "an integer" : $"an integer or a label of '{raw.Enum}'"),
         };
         if (number >= raw.Min && number <= raw.Max)
@@ -79,12 +83,21 @@ internal static class NullCells
         {
             byte[] listed => listed,
             string text => Encoding.UTF8.GetBytes(text),
-            Int128 number when size is { } width && ((BigInteger)number).GetBitLength() <= 8L * width => Spread(number, width, keys),
+            Int128 number when size is { } width && ((BigInteger)number).GetBitLength() <= 8L * width => Spread(
+                number,
+                width,
+                keys
+            ),
             _ => null,
         };
         return bytes is not null && (size is null || bytes.Length == size)
             ? bytes
-            : throw Mismatch(value, size is null ? $"a list of bytes, or {Blank}" : $"a list of {size} bytes, a number that fits in them, or {Blank}");
+            : throw Mismatch(
+                value,
+                size is null
+                    ? $"a list of bytes, or {Blank}"
+                    : $"a list of {size} bytes, a number that fits in them, or {Blank}"
+            );
     }
 
     private static byte[] Spread(Int128 number, int width, Conversion keys)
@@ -93,14 +106,16 @@ internal static class NullCells
         return [.. CellWriters.ByteOrder(keys) == Endian.Little ? bytes : bytes.Reverse()];
     }
 
-    private static string Show(object value) => value switch
-    {
-        byte[] bytes => $"[{string.Join(", ", bytes.Select(item => $"0x{item:x2}"))}]",
-        bool flag => flag ? "true" : "false",
-        _ => $"{value}",
-    };
+    private static string Show(object value) =>
+        value switch
+        {
+            byte[] bytes => $"[{string.Join(", ", bytes.Select(item => $"0x{item:x2}"))}]",
+            bool flag => flag ? "true" : "false",
+            _ => $"{value}",
+        };
 
-    private static UsageException Mismatch(object value, string wanted) => new($"-null: {Show(value)} can never be this field's raw value; give {wanted}.");
+    private static UsageException Mismatch(object value, string wanted) =>
+        new($"-null: {Show(value)} can never be this field's raw value; give {wanted}.");
 
     private static bool Contains(byte[][] values, ReadOnlySpan<byte> value)
     {
@@ -118,13 +133,17 @@ internal static class NullCells
     private sealed class IntegerNulls(Int128[] nulls, CellWriter next) : CellWriter(next.Type)
     {
         /// <summary>Only the values between the nulls nearest to zero, where most data lies.</summary>
-        public override LinearForm? Linear => next.Linear?.Within(
-            nulls.Where(value => value <= 0).Select(value => value + 1).Append(long.MinValue).Max(),
-            nulls.Where(value => value > 0).Select(value => value - 1).Append(long.MaxValue).Min());
+        public override LinearForm? Linear =>
+            next.Linear?.Within(
+                nulls.Where(value => value <= 0).Select(value => value + 1).Append(long.MinValue).Max(),
+                nulls.Where(value => value > 0).Select(value => value - 1).Append(long.MaxValue).Min()
+            );
 
-        public override string? WriteInteger(ByteBuffer row, long value) => IsNull(value) ? row.AppendNull() : next.WriteInteger(row, value);
+        public override string? WriteInteger(ByteBuffer row, long value) =>
+            IsNull(value) ? row.AppendNull() : next.WriteInteger(row, value);
 
-        public override string? WriteWideInteger(ByteBuffer row, Int128 value) => IsNull(value) ? row.AppendNull() : next.WriteWideInteger(row, value);
+        public override string? WriteWideInteger(ByteBuffer row, Int128 value) =>
+            IsNull(value) ? row.AppendNull() : next.WriteWideInteger(row, value);
 
         private bool IsNull(Int128 value) => nulls.AsSpan().Contains(value);
     }
@@ -132,7 +151,8 @@ internal static class NullCells
     private sealed class FloatNulls(double[] nulls, CellWriter next) : CellWriter(next.Type)
     {
         // Unlike ==, this finds NaN too.
-        public override string? WriteFloat(ByteBuffer row, double value) => nulls.AsSpan().Contains(value) ? row.AppendNull() : next.WriteFloat(row, value);
+        public override string? WriteFloat(ByteBuffer row, double value) =>
+            nulls.AsSpan().Contains(value) ? row.AppendNull() : next.WriteFloat(row, value);
     }
 
     private sealed class BytesNulls(byte[][] nulls, bool takesBlanks, CellWriter next) : CellWriter(next.Type)
@@ -141,12 +161,15 @@ internal static class NullCells
             (takesBlanks && IsBlank(value)) || Contains(nulls, value) ? row.AppendNull() : next.WriteBytes(row, value);
 
         /// <summary>COBOL's low values, high values, and spaces in ASCII or EBCDIC.</summary>
-        private static bool IsBlank(ReadOnlySpan<byte> value) => value.IsEmpty || (value[0] is 0 or 0xff or 0x20 or 0x40 && !value.ContainsAnyExcept(value[0]));
+        private static bool IsBlank(ReadOnlySpan<byte> value) =>
+            value.IsEmpty || (value[0] is 0 or 0xff or 0x20 or 0x40 && !value.ContainsAnyExcept(value[0]));
     }
 
     private sealed class TextNulls(byte[][] nulls, TextEncoding encoding, CellWriter next) : CellWriter(next.Type)
     {
         public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) =>
-            DecodedTextCell.TryDecode(encoding, value, out var text) && Contains(nulls, text) ? row.AppendNull() : next.WriteBytes(row, value);
+            DecodedTextCell.TryDecode(encoding, value, out var text) && Contains(nulls, text)
+                ? row.AppendNull()
+                : next.WriteBytes(row, value);
     }
 }

@@ -35,7 +35,8 @@ internal sealed class IntegerCell(ColumnType type, int bytes) : CellWriter(type)
         return null;
     }
 
-    public override string? WriteWideInteger(ByteBuffer row, Int128 value) => value == (long)value ? WriteInteger(row, (long)value) : _outOfRange;
+    public override string? WriteWideInteger(ByteBuffer row, Int128 value) =>
+        value == (long)value ? WriteInteger(row, (long)value) : _outOfRange;
 }
 
 /// <summary>Anything but zero is true.</summary>
@@ -53,7 +54,8 @@ internal sealed class BooleanCell() : CellWriter(ColumnType.Boolean)
 
     public override string? WriteWideInteger(ByteBuffer row, Int128 value) => Write(row, value != 0);
 
-    public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) => Write(row, value.ContainsAnyExcept((byte)0));
+    public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) =>
+        Write(row, value.ContainsAnyExcept((byte)0));
 }
 
 internal sealed class FloatCell(bool isSingle) : CellWriter(isSingle ? ColumnType.Real : ColumnType.Double)

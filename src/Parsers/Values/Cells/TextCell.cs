@@ -9,17 +9,21 @@ namespace Ingest.Parsers.Values.Cells;
 /// <summary>Text without its trailing NULs. What PostgreSQL cannot hold is a problem, and is never altered.</summary>
 internal sealed unsafe class TextCell(TextEncoding encoding) : CellWriter(ColumnType.Text)
 {
-    private const string InnerNul = "it has a NUL inside its text, which PostgreSQL cannot store; end the text there with 'type: strz', or read it as bytes";
+    private const string InnerNul =
+        "it has a NUL inside its text, which PostgreSQL cannot store; end the text there with 'type: "
+        + "strz', or read it as bytes";
 
     private readonly bool _extendsAscii = encoding.ExtendsAscii;
     private readonly string _invalid = Invalid(encoding);
 
     public override bool CopiesAscii => _extendsAscii;
 
-    public static string Invalid(TextEncoding encoding) => $"it is not valid {encoding} text; give its real encoding, or read it as bytes";
+    public static string Invalid(TextEncoding encoding) =>
+        $"it is not valid {encoding} text; give its real encoding, or read it as bytes";
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) => _extendsAscii && TryWriteAscii(row, value) ? null : WriteAny(row, value);
+    public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value) =>
+        _extendsAscii && TryWriteAscii(row, value) ? null : WriteAny(row, value);
 
     /// <summary>
     /// Checks and copies in one pass, as most text in logs is short ASCII. Loads overlap instead of looping over a

@@ -5,8 +5,31 @@ namespace Ingest.Parsers.Values.Checksums;
 /// <summary>Reads the entries of a <c>-checksum</c> key.</summary>
 internal sealed class ChecksumKeys
 {
-    private static readonly string[] SumNames = ["xor8", "sum8", "sum16", "sum32", "fletcher8", "fletcher16", "fletcher32", "adler32"];
-    private static readonly string[] KeyNames = ["algorithm", "from", "to", "xor-out", "negate", "init", "width", "poly", "refin", "refout", "check"];
+    private static readonly string[] SumNames =
+    [
+        "xor8",
+        "sum8",
+        "sum16",
+        "sum32",
+        "fletcher8",
+        "fletcher16",
+        "fletcher32",
+        "adler32",
+    ];
+    private static readonly string[] KeyNames =
+    [
+        "algorithm",
+        "from",
+        "to",
+        "xor-out",
+        "negate",
+        "init",
+        "width",
+        "poly",
+        "refin",
+        "refout",
+        "check",
+    ];
     private static readonly string[] CrcOnlyKeys = ["width", "poly", "refin", "refout"];
 
     private readonly Dictionary<string, string> _values = [];
@@ -22,19 +45,36 @@ internal sealed class ChecksumKeys
                 "reflectout" => "refout",
                 var squeezed => Array.Find(KeyNames, name => Spelling.Squeeze(name) == squeezed),
             };
-            _values[key ?? throw new UsageException(
-                $"-checksum has no key '{written}'; its keys are {string.Join(", ", KeyNames)}.{Suggestions.DidYouMean(written, KeyNames)}")] = value;
+            _values[
+                key
+                    ?? throw new UsageException(
+                        $"-checksum has no key '{written}'; "
+                            + $"its keys are {string.Join(", ", KeyNames)}.{Suggestions.DidYouMean(written, KeyNames)}"
+                    )
+            ] = value;
         }
     }
 
     public Checksum Create()
     {
-        var name = _values.GetValueOrDefault("algorithm") ?? (_values.ContainsKey("poly") ? "crc" : null)
-            ?? throw new UsageException("-checksum needs an algorithm, as in {algorithm: crc-32}, or a CRC's width and poly.");
-        Checksum checksum = Array.Find(SumNames, sum => sum == Spelling.Squeeze(name)) is { } sumName ? CreateSum(sumName) : CreateCrc(name);
-        if (Number("check", checksum.Bits) is { } check && checksum.Compute("123456789"u8) is var actual && actual != check)
+        var name = _values.GetValueOrDefault("algorithm")
+            ?? (_values.ContainsKey("poly") ? "crc" : null)
+            ?? throw new UsageException(
+                "-checksum needs an algorithm, as in {algorithm: crc-32}, or a CRC's width and poly."
+            );
+        Checksum checksum = Array.Find(SumNames, sum => sum == Spelling.Squeeze(name)) is { } sumName
+            ? CreateSum(sumName)
+            : CreateCrc(name);
+        if (
+            Number("check", checksum.Bits) is { } check
+            && checksum.Compute("123456789"u8) is var actual
+            && actual != check
+        )
         {
-            throw new UsageException($"these parameters give 0x{actual:x} for the text 123456789, but 'check' says 0x{check:x}; compare them with their source.");
+            throw new UsageException(
+                $"these parameters give 0x{actual:x} for the text 123456789, but 'check' says 0x{check:x}; "
+                    + "compare them with their source."
+            );
         }
 
         return checksum;
@@ -69,12 +109,17 @@ internal sealed class ChecksumKeys
     private Crc CreateCrc(string name)
     {
         // With a polynomial of its own, a name such as crc-16 gives only the width.
-        var model = _values.ContainsKey("poly") && Spelling.Squeeze(name) is ['c', 'r', 'c', .. var digits] && digits.All(char.IsAsciiDigit)
-            ? new CrcModel(ReadWidth(digits), 0, 0, false, false, 0)
-            : CrcCatalogue.Find(name) ?? throw UnknownAlgorithm(name);
+        var model =
+            _values.ContainsKey("poly")
+            && Spelling.Squeeze(name) is ['c', 'r', 'c', .. var digits]
+            && digits.All(char.IsAsciiDigit)
+                ? new CrcModel(ReadWidth(digits), 0, 0, false, false, 0)
+                : CrcCatalogue.Find(name) ?? throw UnknownAlgorithm(name);
         if (_values.ContainsKey("width") && ReadWidth("") != model.Width)
         {
-            throw new UsageException($"{name} is {model.Width} bits wide; remove 'width', or give 'algorithm: crc' with all the parameters.");
+            throw new UsageException(
+                $"{name} is {model.Width} bits wide; remove 'width', or give 'algorithm: crc' with all the parameters."
+            );
         }
 
         var reflectsIn = Flag("refin");
@@ -90,12 +135,18 @@ internal sealed class ChecksumKeys
             : throw new UsageException("a CRC's poly cannot be 0; give it in normal form, such as 0x1021.");
     }
 
-    private static UsageException UnknownAlgorithm(string name) => new(Spelling.Squeeze(name) switch
-    {
-        "crc" => "an explicit CRC needs its parameters, as in {algorithm: crc, width: 16, poly: 0x1021, init: 0xffff, refin: false, refout: false}.",
-        _ => $"unknown checksum algorithm '{name}'; use {string.Join(", ", SumNames)}, a catalogue name such as crc-32 or crc-16/modbus, "
-            + $"or a CRC's width and poly.{Suggestions.DidYouMean(name.ToLowerInvariant(), [.. SumNames, .. CrcCatalogue.Names])}",
-    });
+    private static UsageException UnknownAlgorithm(string name) =>
+        new(
+            Spelling.Squeeze(name) switch
+            {
+                "crc" => "an explicit CRC needs its parameters, as in {algorithm: crc, width: 16, poly: "
+                    + "0x1021, init: 0xffff, refin: false, refout: false}.",
+                _ => $"unknown checksum algorithm '{name}'; "
+                    + $"use {string.Join(", ", SumNames)}, a catalogue name such as crc-32 or crc-16/modbus, "
+                    + "or a CRC's width and "
+                    + $"poly.{Suggestions.DidYouMean(name.ToLowerInvariant(), [.. SumNames, .. CrcCatalogue.Names])}",
+            }
+        );
 
     private int ReadWidth(string fromName) =>
         Spelling.ParseInteger(_values.GetValueOrDefault("width", fromName)) is { } width && width >= 1 && width <= 64
@@ -112,12 +163,17 @@ internal sealed class ChecksumKeys
         }
 
         var mask = ulong.MaxValue >> (64 - bits);
-        return Spelling.ParseInteger(text) is { Sign: >= 0 } number && number.GetBitLength() <= bits + (allowsTopTerm ? 1 : 0)
+        return
+            Spelling.ParseInteger(text) is { Sign: >= 0 } number
+            && number.GetBitLength() <= bits + (allowsTopTerm ? 1 : 0)
             ? (ulong)(number & mask)
-            : throw new UsageException($"'{key}' of this checksum must be a whole number from 0 to 0x{mask:x}, not '{text}'.");
+            : throw new UsageException(
+                $"'{key}' of this checksum must be a whole number from 0 to 0x{mask:x}, not '{text}'."
+            );
     }
 
-    private bool? Flag(string key) => !_values.TryGetValue(key, out var text) ? null
+    private bool? Flag(string key) =>
+        !_values.TryGetValue(key, out var text) ? null
         : bool.TryParse(text, out var flag) ? flag
         : throw new UsageException($"'{key}' of a checksum is true or false, not '{text}'.");
 }

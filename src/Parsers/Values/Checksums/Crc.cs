@@ -50,16 +50,23 @@ internal sealed class Crc : RunningChecksum
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override ulong Advance(ulong state, ReadOnlySpan<byte> bytes) =>
-        Pclmulqdq.IsSupported && bytes.Length >= VectorBytes && _model.ReflectsIn ? Fold(state, bytes) : AdvanceByTables(state, bytes);
+        Pclmulqdq.IsSupported && bytes.Length >= VectorBytes && _model.ReflectsIn
+            ? Fold(state, bytes)
+            : AdvanceByTables(state, bytes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override ulong Finish(ulong state)
     {
-        var value = !_model.ReflectsOut ? Flip(state) >> (64 - Bits) : _model.ReflectsIn ? state : ReverseBits(Flip(state));
+        var value =
+            !_model.ReflectsOut ? Flip(state) >> (64 - Bits)
+            : _model.ReflectsIn ? state
+            : ReverseBits(Flip(state));
         return Adjust(value ^ _model.XorOut);
     }
 
-    /// <summary>A CRC is linear: a change of starting state reaches the end multiplied by x to the number of bits passed.</summary>
+    /// <summary>
+    /// A CRC is linear: a change of starting state reaches the end multiplied by x to the number of bits passed.
+    /// </summary>
     public override ulong Between(ulong before, ulong after, int byteCount)
     {
         var factors = _shiftFactors ??= CreateShiftFactors();
@@ -97,11 +104,14 @@ internal sealed class Crc : RunningChecksum
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<byte> FoldOnto(Vector128<byte> block, Vector128<byte> next, Vector128<ulong> factors) =>
-        (Pclmulqdq.CarrylessMultiply(block.AsUInt64(), factors, 0x00) ^ Pclmulqdq.CarrylessMultiply(block.AsUInt64(), factors, 0x11)).AsByte() ^ next;
+        (
+            Pclmulqdq.CarrylessMultiply(block.AsUInt64(), factors, 0x00)
+            ^ Pclmulqdq.CarrylessMultiply(block.AsUInt64(), factors, 0x11)
+        ).AsByte() ^ next;
 
     /// <summary>
-    /// Carry-less multiplication, with the last partial block in a vector too, as on short frames that tail is most of the
-    /// cost. CRC-32 of 20 to 100 bytes took 15 ns this way, 26 ns in System.IO.Hashing and 36 ns by the tables.
+    /// Carry-less multiplication, with the last partial block in a vector too, as on short frames that tail is most of
+    /// the cost. CRC-32 of 20 to 100 bytes took 15 ns this way, 26 ns in System.IO.Hashing and 36 ns by the tables.
     /// </summary>
     private ulong Fold(ulong state, ReadOnlySpan<byte> bytes)
     {
@@ -117,7 +127,11 @@ internal sealed class Crc : RunningChecksum
         // Recut the block and the remaining bytes as two blocks that end with the input; negative indexes give zeros.
         var indexes = Vector128<sbyte>.Indices + Vector128.Create((sbyte)((bytes.Length % VectorBytes) - VectorBytes));
         var rotated = Ssse3.Shuffle(block, (indexes & Vector128.Create((sbyte)15)).AsByte());
-        var last = Vector128.ConditionalSelect(Vector128.IsNegative(indexes).AsByte(), rotated, Vector128.LoadUnsafe(ref first, lastStart));
+        var last = Vector128.ConditionalSelect(
+            Vector128.IsNegative(indexes).AsByte(),
+            rotated,
+            Vector128.LoadUnsafe(ref first, lastStart)
+        );
         var folded = FoldOnto(Ssse3.Shuffle(block, indexes.AsByte()), last, factors).AsUInt64();
 
         var product = Pclmulqdq.CarrylessMultiply(folded, factors, 0x10);
@@ -128,15 +142,23 @@ internal sealed class Crc : RunningChecksum
     private ulong PassEightBytes(ulong state)
     {
         ref var slices = ref MemoryMarshal.GetArrayDataReference(_slices);
-        return Slice(ref slices, 7, state) ^ Slice(ref slices, 6, state >> 8) ^ (Slice(ref slices, 5, state >> 16) ^ Slice(ref slices, 4, state >> 24))
-            ^ (Slice(ref slices, 3, state >> 32) ^ Slice(ref slices, 2, state >> 40) ^ (Slice(ref slices, 1, state >> 48) ^ Slice(ref slices, 0, state >> 56)));
+        return Slice(ref slices, 7, state)
+            ^ Slice(ref slices, 6, state >> 8)
+            ^ (Slice(ref slices, 5, state >> 16) ^ Slice(ref slices, 4, state >> 24))
+            ^ (
+                Slice(ref slices, 3, state >> 32)
+                ^ Slice(ref slices, 2, state >> 40)
+                ^ (Slice(ref slices, 1, state >> 48) ^ Slice(ref slices, 0, state >> 56))
+            );
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static ulong Slice(ref ulong slices, nuint table, ulong index) => Unsafe.Add(ref slices, (table * 256) + (byte)index);
+        static ulong Slice(ref ulong slices, nuint table, ulong index) =>
+            Unsafe.Add(ref slices, (table * 256) + (byte)index);
     }
 
     /// <summary>From the aligned form to the running state, or back.</summary>
-    private ulong Flip(ulong value) => _model.ReflectsIn ? ReverseBits(value) : BinaryPrimitives.ReverseEndianness(value);
+    private ulong Flip(ulong value) =>
+        _model.ReflectsIn ? ReverseBits(value) : BinaryPrimitives.ReverseEndianness(value);
 
     private ulong TimesX(ulong aligned, int times)
     {
@@ -159,7 +181,9 @@ internal sealed class Crc : RunningChecksum
         return product;
     }
 
-    /// <summary>For each byte of a byte count and each value of it, x to the power of the bits that it stands for.</summary>
+    /// <summary>
+    /// For each byte of a byte count and each value of it, x to the power of the bits that it stands for.
+    /// </summary>
     private ulong[] CreateShiftFactors()
     {
         var factors = new ulong[sizeof(int) * 256];

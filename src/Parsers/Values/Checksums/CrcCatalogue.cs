@@ -62,12 +62,21 @@ internal static class CrcCatalogue
         ("crc-16/dect-x x-crc-16", new(16, 0x0589, 0, false, false, 0)),
         ("crc-16/dnp", new(16, 0x3d65, 0, true, true, 0xffff)),
         ("crc-16/en-13757", new(16, 0x3d65, 0, false, false, 0xffff)),
-        ("crc-16/genibus crc-16/darc crc-16/epc crc-16/epc-c1g2 crc-16/i-code", new(16, 0x1021, 0xffff, false, false, 0xffff)),
+        (
+            "crc-16/genibus crc-16/darc crc-16/epc crc-16/epc-c1g2 crc-16/i-code",
+            new(16, 0x1021, 0xffff, false, false, 0xffff)
+        ),
         ("crc-16/gsm", new(16, 0x1021, 0, false, false, 0xffff)),
         ("crc-16/ibm-3740 crc-16/autosar crc-16/ccitt-false", new(16, 0x1021, 0xffff, false, false, 0)),
-        ("crc-16/ibm-sdlc crc-16/iso-hdlc crc-16/iso-iec-14443-3-b crc-16/x-25 crc-b x-25", new(16, 0x1021, 0xffff, true, true, 0xffff)),
+        (
+            "crc-16/ibm-sdlc crc-16/iso-hdlc crc-16/iso-iec-14443-3-b crc-16/x-25 crc-b x-25",
+            new(16, 0x1021, 0xffff, true, true, 0xffff)
+        ),
         ("crc-16/iso-iec-14443-3-a crc-a", new(16, 0x1021, 0xc6c6, true, true, 0)),
-        ("crc-16/kermit crc-16/ccitt crc-16/ccitt-true crc-16/v-41-lsb crc-ccitt kermit crc-16/bluetooth", new(16, 0x1021, 0, true, true, 0)),
+        (
+            "crc-16/kermit crc-16/ccitt crc-16/ccitt-true crc-16/v-41-lsb crc-ccitt kermit crc-16/bluetooth",
+            new(16, 0x1021, 0, true, true, 0)
+        ),
         ("crc-16/lj1200", new(16, 0x6f63, 0, false, false, 0)),
         ("crc-16/m17", new(16, 0x5935, 0xffff, false, false, 0)),
         ("crc-16/maxim-dow crc-16/maxim", new(16, 0x8005, 0, true, true, 0xffff)),
@@ -103,8 +112,14 @@ internal static class CrcCatalogue
         ("crc-32/bzip2 crc-32/aal5 crc-32/dect-b b-crc-32", new(32, 0x04c11db7, 0xffffffff, false, false, 0xffffffff)),
         ("crc-32/cd-rom-edc", new(32, 0x8001801b, 0, true, true, 0)),
         ("crc-32/cksum cksum crc-32/posix", new(32, 0x04c11db7, 0, false, false, 0xffffffff)),
-        ("crc-32/iscsi crc-32/base91-c crc-32/castagnoli crc-32/interlaken crc-32c", new(32, 0x1edc6f41, 0xffffffff, true, true, 0xffffffff)),
-        ("crc-32/iso-hdlc crc-32 crc-32/adccp crc-32/v-42 crc-32/xz pkzip", new(32, 0x04c11db7, 0xffffffff, true, true, 0xffffffff)),
+        (
+            "crc-32/iscsi crc-32/base91-c crc-32/castagnoli crc-32/interlaken crc-32c",
+            new(32, 0x1edc6f41, 0xffffffff, true, true, 0xffffffff)
+        ),
+        (
+            "crc-32/iso-hdlc crc-32 crc-32/adccp crc-32/v-42 crc-32/xz pkzip",
+            new(32, 0x04c11db7, 0xffffffff, true, true, 0xffffffff)
+        ),
         ("crc-32/jamcrc jamcrc", new(32, 0x04c11db7, 0xffffffff, true, true, 0)),
         ("crc-32/mef", new(32, 0x741b8cd7, 0xffffffff, true, true, 0)),
         ("crc-32/mpeg-2", new(32, 0x04c11db7, 0xffffffff, false, false, 0)),
@@ -124,6 +139,8 @@ internal static class CrcCatalogue
     public static CrcModel? Find(string name)
     {
         var key = Spelling.Squeeze(name);
-        return Array.Find(Entries, entry => Array.Exists(entry.Names.Split(' '), alias => Spelling.Squeeze(alias) == key)).Model;
+        return Array
+            .Find(Entries, entry => Array.Exists(entry.Names.Split(' '), alias => Spelling.Squeeze(alias) == key))
+            .Model;
     }
 }

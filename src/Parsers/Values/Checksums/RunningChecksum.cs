@@ -15,7 +15,10 @@ internal abstract class RunningChecksum(string name, int bits, Adjustment adjust
 
     public abstract ulong Advance(ulong state, ReadOnlySpan<byte> bytes);
 
-    /// <summary>The state that <see cref="Initial"/> reaches over bytes that took <paramref name="before"/> to <paramref name="after"/>.</summary>
+    /// <summary>
+    /// The state that <see cref="Initial"/> reaches over bytes that took <paramref name="before"/> to
+    /// <paramref name="after"/>.
+    /// </summary>
     public abstract ulong Between(ulong before, ulong after, int byteCount);
 
     public virtual ulong Finish(ulong state) => Adjust(state);

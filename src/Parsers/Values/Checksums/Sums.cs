@@ -35,7 +35,11 @@ internal sealed class ByteSum : RunningChecksum
 
     public override ulong Advance(ulong state, ReadOnlySpan<byte> bytes)
     {
-        for (; Vector128.IsHardwareAccelerated && bytes.Length >= Vector128<byte>.Count; bytes = bytes[Vector128<byte>.Count..])
+        for (
+            ;
+            Vector128.IsHardwareAccelerated && bytes.Length >= Vector128<byte>.Count;
+            bytes = bytes[Vector128<byte>.Count..]
+        )
         {
             var (lower, upper) = Vector128.Widen(Vector128.Create(bytes));
             state += Vector128.Sum(lower + upper);
@@ -52,7 +56,9 @@ internal sealed class ByteSum : RunningChecksum
     public override ulong Between(ulong before, ulong after, int byteCount) => Initial + after - before;
 }
 
-/// <summary>Fletcher's and Adler's checksums: a sum of the words in the low half, and a sum of those sums in the high half.</summary>
+/// <summary>
+/// Fletcher's and Adler's checksums: a sum of the words in the low half, and a sum of those sums in the high half.
+/// </summary>
 internal sealed class FletcherSum : RunningChecksum
 {
     // Both sums stay far below 2^64 over this many bytes, so the division happens once a block.
@@ -109,7 +115,10 @@ internal sealed class FletcherSum : RunningChecksum
 
         // Starting from another low sum shifts the low sum once, and the high sum once for each word.
         var shift = lowInitial + _modulus - lowBefore;
-        return Pack(lowAfter + shift, highAfter + _modulus - highBefore + highInitial + (shift * (ulong)(byteCount / WordBytes)));
+        return Pack(
+            lowAfter + shift,
+            highAfter + _modulus - highBefore + highInitial + (shift * (ulong)(byteCount / WordBytes))
+        );
     }
 
     public override ulong Finish(ulong state)

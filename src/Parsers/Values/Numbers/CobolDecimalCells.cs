@@ -17,7 +17,8 @@ internal enum SignPlace
 internal sealed class PackedDecimalCell(bool hasSign, int integerBytes, NumericCell next) : CellWriter(next.Type)
 {
     private readonly string _malformed = hasSign
-        ? "it is not a packed decimal, which has the digits 0 to 9 and then a sign; '-null: blank' lets the field be blank"
+        ? "it is not a packed decimal, which has the digits 0 to 9 and then a sign; '-null: "
+            + "blank' lets the field be blank"
         : "it is not BCD, as one of its half bytes is above 9";
 
     public override string? WriteWideInteger(ByteBuffer row, Int128 value)
@@ -50,11 +51,16 @@ internal sealed class PackedDecimalCell(bool hasSign, int integerBytes, NumericC
     }
 }
 
-/// <summary>One digit to a byte, in EBCDIC or ASCII: their digits and signs do not overlap, so the bytes tell which.</summary>
-/// <param name="isScaled">Whether <c>-scale</c> places the point, so that one among the digits says nothing new.</param>
+/// <summary>
+/// One digit to a byte, in EBCDIC or ASCII: their digits and signs do not overlap, so the bytes tell which.
+/// </summary>
+/// <param name="isScaled">
+/// Whether <c>-scale</c> places the point, so that one among the digits says nothing new.
+/// </param>
 internal sealed class ZonedDecimalCell(SignPlace sign, bool isScaled, NumericCell next) : CellWriter(next.Type)
 {
-    private const string Malformed = "it is not a zoned decimal with its sign where -sign says; '-null: blank' lets the field be blank";
+    private const string Malformed =
+        "it is not a zoned decimal with its sign where -sign says; '-null: blank' lets the field be blank";
 
     public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value)
     {
@@ -70,7 +76,12 @@ internal sealed class ZonedDecimalCell(SignPlace sign, bool isScaled, NumericCel
             }
         }
 
-        var signIndex = sign switch { SignPlace.Leading => 0, SignPlace.Trailing => value.Length - 1, _ => -1 };
+        var signIndex = sign switch
+        {
+            SignPlace.Leading => 0,
+            SignPlace.Trailing => value.Length - 1,
+            _ => -1,
+        };
         var digits = default(DigitRun);
         int? wholeDigits = null;
         for (var index = 0; index < value.Length; index++)
@@ -94,20 +105,25 @@ internal sealed class ZonedDecimalCell(SignPlace sign, bool isScaled, NumericCel
             }
         }
 
-        return digits.Count == 0 ? Malformed : digits.WriteTo(row, next, isNegative, isScaled ? 0 : digits.Count - wholeDigits ?? 0);
+        return digits.Count == 0
+            ? Malformed
+            : digits.WriteTo(row, next, isNegative, isScaled ? 0 : digits.Count - wholeDigits ?? 0);
     }
 
     private static bool IsSpace(byte value) => value is (byte)' ' or 0x40;
 
-    /// <summary>An EBCDIC zone; the letter that it becomes in ASCII; or the <c>p</c> to <c>y</c> of ASCII compilers.</summary>
-    private static (int Digit, bool IsNegative)? Overpunch(byte value) => (char)value switch
-    {
-        >= '\xa0' when (value & 15) <= 9 => (value & 15, value >> 4 is 0xb or 0xd),
-        '{' => (0, false),
-        '}' => (0, true),
-        >= 'A' and <= 'I' => (value - 'A' + 1, false),
-        >= 'J' and <= 'R' => (value - 'J' + 1, true),
-        >= 'p' and <= 'y' => (value - 'p', true),
-        _ => null,
-    };
+    /// <summary>
+    /// An EBCDIC zone; the letter that it becomes in ASCII; or the <c>p</c> to <c>y</c> of ASCII compilers.
+    /// </summary>
+    private static (int Digit, bool IsNegative)? Overpunch(byte value) =>
+        (char)value switch
+        {
+            >= '\xa0' when (value & 15) <= 9 => (value & 15, value >> 4 is 0xb or 0xd),
+            '{' => (0, false),
+            '}' => (0, true),
+            >= 'A' and <= 'I' => (value - 'A' + 1, false),
+            >= 'J' and <= 'R' => (value - 'J' + 1, true),
+            >= 'p' and <= 'y' => (value - 'p', true),
+            _ => null,
+        };
 }

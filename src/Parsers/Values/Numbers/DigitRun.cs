@@ -18,7 +18,10 @@ internal struct DigitRun
     {
         if (_lastDigits == PartDigits)
         {
-            _first = Count == PartDigits || Count > NumericCell.MaxDigits ? _first : (_first * NumericCell.PowersOfTen[PartDigits]) + _middle;
+            _first =
+                Count == PartDigits || Count > NumericCell.MaxDigits
+                    ? _first
+                    : (_first * NumericCell.PowersOfTen[PartDigits]) + _middle;
             (_middle, _last, _lastDigits) = (_last, 0, 0);
         }
 

@@ -3,7 +3,9 @@ using Ingest.Parsers.Values.Cells;
 
 namespace Ingest.Parsers.Values.Numbers;
 
-/// <summary>A number as it is printed, from <c>129</c> to <c>-1.5e3</c> and <c>$**1,234.50CR</c>. A blank field is NULL.</summary>
+/// <summary>
+/// A number as it is printed, from <c>129</c> to <c>-1.5e3</c> and <c>$**1,234.50CR</c>. A blank field is NULL.
+/// </summary>
 internal sealed class DigitsCell(NumericCell next) : CellWriter(next.Type)
 {
     private const string Malformed = "it is not a number in digits";
@@ -38,7 +40,10 @@ internal sealed class DigitsCell(NumericCell next) : CellWriter(next.Type)
             {
                 digits.Add(value[index] - '0');
             }
-            else if (index != point && !(value[index] == ',' && index > 0 && index < wholeEnd && (wholeEnd - index) % 4 == 0))
+            else if (
+                index != point
+                && !(value[index] == ',' && index > 0 && index < wholeEnd && (wholeEnd - index) % 4 == 0)
+            )
             {
                 // Commas count only between thousands, so that a decimal comma is never dropped unseen.
                 return Malformed;

@@ -8,9 +8,11 @@ internal sealed class IntegerCastCell(int bits, bool isSigned, CellWriter next) 
 {
     public override LinearForm? Linear => next.Linear?.Within(0, (Int128.One << (bits - 1)) - 1);
 
-    public static Int128 Cast(Int128 value, int bits, bool isSigned) => isSigned ? value << (128 - bits) >> (128 - bits) : value << (128 - bits) >>> (128 - bits);
+    public static Int128 Cast(Int128 value, int bits, bool isSigned) =>
+        isSigned ? value << (128 - bits) >> (128 - bits) : value << (128 - bits) >>> (128 - bits);
 
-    public override string? WriteWideInteger(ByteBuffer row, Int128 value) => next.WriteAnyInteger(row, Cast(value, bits, isSigned));
+    public override string? WriteWideInteger(ByteBuffer row, Int128 value) =>
+        next.WriteAnyInteger(row, Cast(value, bits, isSigned));
 }
 
 /// <summary>Bytes of any width as one integer.</summary>
@@ -38,7 +40,11 @@ internal sealed class BytesIntegerCell(bool isSigned, Endian order, CellWriter n
             return next.WriteInteger(row, 0);
         }
 
-        if (value.Length <= 16 && IntegerCastCell.Cast(Read(value, order), 8 * value.Length, isSigned) is var number && (isSigned || number >= 0))
+        if (
+            value.Length <= 16
+            && IntegerCastCell.Cast(Read(value, order), 8 * value.Length, isSigned) is var number
+            && (isSigned || number >= 0)
+        )
         {
             return next.WriteAnyInteger(row, number);
         }

@@ -36,9 +36,26 @@ internal sealed class NumericCell : CellWriter
 
     public static readonly ulong[] PowersOfTen =
     [
-        1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000, 10_000_000_000, 100_000_000_000,
-        1_000_000_000_000, 10_000_000_000_000, 100_000_000_000_000, 1_000_000_000_000_000, 10_000_000_000_000_000,
-        100_000_000_000_000_000, 1_000_000_000_000_000_000, 10_000_000_000_000_000_000,
+        1,
+        10,
+        100,
+        1000,
+        10_000,
+        100_000,
+        1_000_000,
+        10_000_000,
+        100_000_000,
+        1_000_000_000,
+        10_000_000_000,
+        100_000_000_000,
+        1_000_000_000_000,
+        10_000_000_000_000,
+        100_000_000_000_000,
+        1_000_000_000_000_000,
+        10_000_000_000_000_000,
+        100_000_000_000_000_000,
+        1_000_000_000_000_000_000,
+        10_000_000_000_000_000_000,
     ];
 
     public override string? WriteInteger(ByteBuffer row, long value)
@@ -58,7 +75,11 @@ internal sealed class NumericCell : CellWriter
     public string? Write(ByteBuffer row, Int128 raw, int places)
     {
         var spareBits = (long)Int128.LeadingZeroCount(raw ^ (raw >> 127)) - _multiplierBits;
-        if (_addendBits == 0 ? spareBits < (_multiplierBits == 0 ? 1 : 2) : spareBits < 3 || _addendBits > 61 || places >= PowersOfTen.Length)
+        if (
+            _addendBits == 0
+                ? spareBits < (_multiplierBits == 0 ? 1 : 2)
+                : spareBits < 3 || _addendBits > 61 || places >= PowersOfTen.Length
+        )
         {
             return Write(row, (BigInteger)raw, places);
         }
@@ -76,7 +97,10 @@ internal sealed class NumericCell : CellWriter
         return Encode(row, BigInteger.Abs(units), units.Sign < 0, _scaling.Places + places);
     }
 
-    /// <summary>PostgreSQL's form: groups of four digits, aligned on the point, after their count, first weight, sign and places.</summary>
+    /// <summary>
+    /// PostgreSQL's form: groups of four digits, aligned on the point, after their count, first weight, sign and
+    /// places.
+    /// </summary>
     private static string? Encode<T>(ByteBuffer row, T magnitude, bool isNegative, int places)
         where T : IBinaryInteger<T>
     {
@@ -87,7 +111,10 @@ internal sealed class NumericCell : CellWriter
         if (places % GroupDigits is not 0 and var lastDigits && !T.IsZero(magnitude))
         {
             (magnitude, var last) = T.DivRem(magnitude, T.CreateTruncating(PowersOfTen[lastDigits]));
-            BinaryPrimitives.WriteInt16BigEndian(room[(at -= 2)..], (short)(ulong.CreateTruncating(last) * PowersOfTen[GroupDigits - lastDigits]));
+            BinaryPrimitives.WriteInt16BigEndian(
+                room[(at -= 2)..],
+                (short)(ulong.CreateTruncating(last) * PowersOfTen[GroupDigits - lastDigits])
+            );
         }
 
         while (!T.IsZero(magnitude))
@@ -100,7 +127,10 @@ internal sealed class NumericCell : CellWriter
         room[at..].CopyTo(room[HeaderBytes..]);
         var cell = row.AppendCell(8 + (2 * groups));
         BinaryPrimitives.WriteInt16BigEndian(cell, (short)groups);
-        BinaryPrimitives.WriteInt16BigEndian(cell[2..], (short)(groups == 0 ? 0 : groups - 1 - ((places + GroupDigits - 1) / GroupDigits)));
+        BinaryPrimitives.WriteInt16BigEndian(
+            cell[2..],
+            (short)(groups == 0 ? 0 : groups - 1 - ((places + GroupDigits - 1) / GroupDigits))
+        );
         BinaryPrimitives.WriteInt16BigEndian(cell[4..], isNegative ? NegativeSign : default);
         BinaryPrimitives.WriteInt16BigEndian(cell[6..], (short)places);
         return null;

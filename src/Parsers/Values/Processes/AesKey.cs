@@ -3,7 +3,9 @@ using System.Security.Cryptography;
 
 namespace Ingest.Parsers.Values.Processes;
 
-/// <summary>The bare block cipher under one key. Each thread keeps its last few, as setting one up costs more than a record.</summary>
+/// <summary>
+/// The bare block cipher under one key. Each thread keeps its last few, as setting one up costs more than a record.
+/// </summary>
 internal sealed class AesKey
 {
     public const int BlockBytes = 16;
@@ -18,7 +20,11 @@ internal sealed class AesKey
     private readonly ICryptoTransform _encryptor;
     private readonly ICryptoTransform _decryptor;
 
-    [SuppressMessage("Security", "CA5358", Justification = "The modes are built on single blocks, and the input's writer chose them.")]
+    [SuppressMessage(
+        "Security",
+        "CA5358",
+        Justification = "The modes are built on single blocks, and the input's writer chose them."
+    )]
     private AesKey(byte[] key)
     {
         using var aes = Aes.Create();
@@ -29,7 +35,8 @@ internal sealed class AesKey
         _decryptor = aes.CreateDecryptor();
     }
 
-    public static string? Check(ReadOnlySpan<byte> key) => key.Length is 16 or 24 or 32 ? null : "its AES key is not 16, 24 or 32 bytes long";
+    public static string? Check(ReadOnlySpan<byte> key) =>
+        key.Length is 16 or 24 or 32 ? null : "its AES key is not 16, 24 or 32 bytes long";
 
     public static AesKey For(ReadOnlySpan<byte> key)
     {

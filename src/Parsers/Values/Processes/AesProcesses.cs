@@ -5,10 +5,19 @@ namespace Ingest.Parsers.Values.Processes;
 /// <summary>ECB or CBC. Padding is removed only when asked for, since unpadded data can end like padding.</summary>
 internal sealed class AesBlockProcess(string name, bool isChained, bool isPadded) : ByteProcess(name)
 {
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    public override string? Run(
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         var problem = AesKey.Check(arguments.First)
-            ?? (isChained && arguments.Second.Length != AesKey.BlockBytes ? "its AES initialisation vector is not 16 bytes long" : null)
+            ?? (
+                isChained && arguments.Second.Length != AesKey.BlockBytes
+                    ? "its AES initialisation vector is not 16 bytes long"
+                    : null
+            )
             ?? (input.Length % AesKey.BlockBytes != 0 ? "it is not a whole number of 16-byte AES blocks" : null)
             ?? (input.Length > maxBytes ? TooLarge : null);
         if (problem is not null || input.IsEmpty)
@@ -43,10 +52,19 @@ internal sealed class AesBlockProcess(string name, bool isChained, bool isPadded
 /// <summary>The counter is one big-endian block. Fewer bytes are a nonce, which zeros follow.</summary>
 internal sealed class AesCounterProcess(string name, bool hasIntegerCounter) : ByteProcess(name)
 {
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    public override string? Run(
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         var problem = AesKey.Check(arguments.First)
-            ?? (!hasIntegerCounter && arguments.Second.Length is 0 or > AesKey.BlockBytes ? "its AES counter is not 1 to 16 bytes long" : null)
+            ?? (
+                !hasIntegerCounter && arguments.Second.Length is 0 or > AesKey.BlockBytes
+                    ? "its AES counter is not 1 to 16 bytes long"
+                    : null
+            )
             ?? (input.Length > maxBytes ? TooLarge : null);
         if (problem is not null)
         {

@@ -4,7 +4,12 @@ namespace Ingest.Parsers.Values.Processes;
 
 internal sealed class XorProcess(string name, bool hasIntegerKey) : ByteProcess(name)
 {
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    public override string? Run(
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         ReadOnlySpan<byte> key = hasIntegerKey ? [(byte)arguments.Integer] : arguments.First;
         if (input.Length > maxBytes || key.IsEmpty)
@@ -25,7 +30,9 @@ internal sealed class XorProcess(string name, bool hasIntegerKey) : ByteProcess(
         return null;
     }
 
-    /// <summary>XORs each byte of <paramref name="target"/> with the byte at the same place in <paramref name="other"/>.</summary>
+    /// <summary>
+    /// XORs each byte of <paramref name="target"/> with the byte at the same place in <paramref name="other"/>.
+    /// </summary>
     public static void Combine(Span<byte> target, ReadOnlySpan<byte> other)
     {
         var at = 0;
@@ -44,7 +51,12 @@ internal sealed class XorProcess(string name, bool hasIntegerKey) : ByteProcess(
 /// <summary>Rotates each byte: left if <paramref name="direction"/> is 1, right if it is -1.</summary>
 internal sealed class RotateProcess(string name, int direction) : ByteProcess(name)
 {
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    public override string? Run(
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         if (input.Length > maxBytes)
         {

@@ -11,7 +11,9 @@ internal static class Decompression
     /// <summary>Zeros may pad a field after its compressed data; anything else would be lost without a word.</summary>
     public static string? CheckEnd(ReadOnlySpan<byte> rest) => rest.ContainsAnyExcept((byte)0) ? TrailingBytes : null;
 
-    /// <summary>Appends bytes that repeat the output from <paramref name="distance"/> back, which may be less than their length.</summary>
+    /// <summary>
+    /// Appends bytes that repeat the output from <paramref name="distance"/> back, which may be less than their length.
+    /// </summary>
     public static void Repeat(ByteBuffer output, int distance, int length)
     {
         output.Append(length);

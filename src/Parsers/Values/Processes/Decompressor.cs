@@ -9,7 +9,12 @@ internal abstract class Decompressor(string name) : ByteProcess(name)
     /// <summary>As much as a decoder keeps between records anyway.</summary>
     public const int UnmeasuredBytes = 4 << 20;
 
-    public sealed override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    public sealed override string? Run(
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         var problem = Unpack(input, output, Math.Min(maxBytes, UnmeasuredBytes));
         if (problem != TooLarge || maxBytes <= UnmeasuredBytes)

@@ -34,9 +34,12 @@ internal sealed class ZlibProcess(string name) : Decompressor(name)
 
         input = input[2..];
         return Inflater.Inflate(ref input, output, maxBytes)
-            ?? (input.Length < 4 ? Decompression.Truncated
-                : BinaryPrimitives.ReadUInt32BigEndian(input) != Adler32.Compute(output.Span) ? Decompression.WrongChecksum
-                : Decompression.CheckEnd(input[4..]));
+            ?? (
+                input.Length < 4 ? Decompression.Truncated
+                : BinaryPrimitives.ReadUInt32BigEndian(input) != Adler32.Compute(output.Span)
+                    ? Decompression.WrongChecksum
+                : Decompression.CheckEnd(input[4..])
+            );
     }
 }
 
@@ -69,7 +72,10 @@ internal sealed class GzipProcess(string name) : Decompressor(name)
         while (input.StartsWith(Magic))
         {
             var start = output.Length;
-            if ((SkipHeader(ref input) ? Inflater.Inflate(ref input, output, maxBytes) : Decompression.Truncated) is { } problem)
+            if (
+                (SkipHeader(ref input) ? Inflater.Inflate(ref input, output, maxBytes) : Decompression.Truncated) is
+                { } problem
+            )
             {
                 return problem;
             }
@@ -80,7 +86,10 @@ internal sealed class GzipProcess(string name) : Decompressor(name)
             }
 
             var member = output.Span[start..];
-            if (BinaryPrimitives.ReadUInt32LittleEndian(input) != Crc32.HashToUInt32(member) || BinaryPrimitives.ReadInt32LittleEndian(input[4..]) != member.Length)
+            if (
+                BinaryPrimitives.ReadUInt32LittleEndian(input) != Crc32.HashToUInt32(member)
+                || BinaryPrimitives.ReadInt32LittleEndian(input[4..]) != member.Length
+            )
             {
                 return Decompression.WrongChecksum;
             }
@@ -95,7 +104,10 @@ internal sealed class GzipProcess(string name) : Decompressor(name)
     {
         var parts = input.Length > 3 ? (Parts)input[3] : 0;
         return Skip(ref input, HeaderBytes)
-            && ((parts & Parts.Extra) == 0 || (input.Length >= 2 && Skip(ref input, 2 + BinaryPrimitives.ReadUInt16LittleEndian(input))))
+            && (
+                (parts & Parts.Extra) == 0
+                || (input.Length >= 2 && Skip(ref input, 2 + BinaryPrimitives.ReadUInt16LittleEndian(input)))
+            )
             && ((parts & Parts.FileName) == 0 || Skip(ref input, input.IndexOf((byte)0) + 1))
             && ((parts & Parts.Comment) == 0 || Skip(ref input, input.IndexOf((byte)0) + 1))
             && ((parts & Parts.HeaderCrc) == 0 || Skip(ref input, 2));

@@ -47,7 +47,11 @@ internal sealed class HuffmanCode
             }
 
             _symbolsInCodeOrder[nextPlace[length]++] = (ushort)symbol;
-            for (var index = Reverse(nextCode[length]++, length); length <= TableBits && index < _table.Length; index += 1 << length)
+            for (
+                var index = Reverse(nextCode[length]++, length);
+                length <= TableBits && index < _table.Length;
+                index += 1 << length
+            )
             {
                 _table[index] = (ushort)((symbol << 4) | length);
             }
@@ -56,9 +60,12 @@ internal sealed class HuffmanCode
         return true;
     }
 
-    /// <summary>The symbol that the low bits start with, above its four-bit length; zero if they start with none.</summary>
+    /// <summary>
+    /// The symbol that the low bits start with, above its four-bit length; zero if they start with none.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Match(ulong bits) => _table[bits & ((1 << TableBits) - 1)] is not 0 and var entry ? entry : MatchLong(bits);
+    public int Match(ulong bits) =>
+        _table[bits & ((1 << TableBits) - 1)] is not 0 and var entry ? entry : MatchLong(bits);
 
     private static int Reverse(int code, int length)
     {

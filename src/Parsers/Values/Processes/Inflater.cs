@@ -13,7 +13,13 @@ internal ref struct Inflater
     private const int LongestMatchSymbol = 285;
     private const int DistanceSymbols = 30;
 
-    private static readonly HuffmanCode FixedLiterals = FixedCode(288, symbol => symbol switch { < 144 => 8, < 256 => 9, < 280 => 7, _ => 8 });
+    private static readonly HuffmanCode FixedLiterals = FixedCode(288, symbol => symbol switch
+        {
+            < 144 => 8,
+            < 256 => 9,
+            < 280 => 7,
+            _ => 8,
+        });
     private static readonly HuffmanCode FixedDistances = FixedCode(DistanceSymbols, _ => 5);
 
     [ThreadStatic]
@@ -38,7 +44,8 @@ internal ref struct Inflater
         _maxBytes = maxBytes;
     }
 
-    private static ReadOnlySpan<byte> CodeLengthOrder => [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
+    private static ReadOnlySpan<byte> CodeLengthOrder =>
+        [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
 
     private readonly bool IsPastEnd => _bitPosition > 8L * _input.Length;
 
@@ -121,7 +128,7 @@ internal ref struct Inflater
             return false;
         }
 
-        for (var filled = 0; filled < total;)
+        for (var filled = 0; filled < total; )
         {
             var (length, times) = ReadSymbol(distances) switch
             {
@@ -152,7 +159,10 @@ internal ref struct Inflater
                 return Decompression.Corrupt;
             }
 
-            var length = symbol < EndOfBlock ? 1 : symbol == LongestMatchSymbol ? 258 : 3 + ReadBanded(symbol - 257, bandBits: 2);
+            var length =
+                symbol < EndOfBlock ? 1
+                : symbol == LongestMatchSymbol ? 258
+                : 3 + ReadBanded(symbol - 257, bandBits: 2);
             if (length > _maxBytes - _output.Length)
             {
                 return ByteProcess.TooLarge;
@@ -164,7 +174,9 @@ internal ref struct Inflater
                 continue;
             }
 
-            var distance = ReadSymbol(distances) is >= 0 and < DistanceSymbols and var code ? 1 + ReadBanded(code, bandBits: 1) : int.MaxValue;
+            var distance = ReadSymbol(distances) is >= 0 and < DistanceSymbols and var code
+                ? 1 + ReadBanded(code, bandBits: 1)
+                : int.MaxValue;
             if (distance > _output.Length - _outputStart)
             {
                 return Decompression.Corrupt;
@@ -176,12 +188,16 @@ internal ref struct Inflater
         return null;
     }
 
-    /// <summary>Lengths and distances come in bands of codes, each band taking one more extra bit than the last.</summary>
+    /// <summary>
+    /// Lengths and distances come in bands of codes, each band taking one more extra bit than the last.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int ReadBanded(int code, int bandBits)
     {
         var extraBits = (code >> bandBits) - 1;
-        return extraBits <= 0 ? code : (((1 << bandBits) | (code & ((1 << bandBits) - 1))) << extraBits) + ReadBits(extraBits);
+        return extraBits <= 0
+            ? code
+            : (((1 << bandBits) | (code & ((1 << bandBits) - 1))) << extraBits) + ReadBits(extraBits);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -204,7 +220,11 @@ internal ref struct Inflater
     private readonly uint Peek()
     {
         var at = (int)(_bitPosition >> 3);
-        return (at <= _input.Length - sizeof(uint) ? BinaryPrimitives.ReadUInt32LittleEndian(_input[at..]) : PeekAtEnd(at)) >> (int)(_bitPosition & 7);
+        return (
+                at <= _input.Length - sizeof(uint)
+                    ? BinaryPrimitives.ReadUInt32LittleEndian(_input[at..])
+                    : PeekAtEnd(at)
+            ) >> (int)(_bitPosition & 7);
     }
 
     private readonly uint PeekAtEnd(int at)

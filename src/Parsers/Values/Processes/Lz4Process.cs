@@ -4,7 +4,10 @@ using K4os.Compression.LZ4.Streams;
 
 namespace Ingest.Parsers.Values.Processes;
 
-/// <summary>LZ4 frames, or one bare block. No block can start with a frame's magic number: its first match would point before the start.</summary>
+/// <summary>
+/// LZ4 frames, or one bare block. No block can start with a frame's magic number: its first match would point before
+/// the start.
+/// </summary>
 internal sealed class Lz4Process(string name) : Decompressor(name)
 {
     private const uint FrameMagic = 0x184d2204;
@@ -42,7 +45,8 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
         return Decompression.CheckEnd(input);
     }
 
-    protected override long Measure(ReadOnlySpan<byte> input, int maxBytes) => StartsFrame(input) ? base.Measure(input, maxBytes) : MeasureBlock(input);
+    protected override long Measure(ReadOnlySpan<byte> input, int maxBytes) =>
+        StartsFrame(input) ? base.Measure(input, maxBytes) : MeasureBlock(input);
 
     private static long MeasureBlock(ReadOnlySpan<byte> block)
     {
@@ -63,7 +67,8 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
         return size;
     }
 
-    private static bool StartsFrame(ReadOnlySpan<byte> input) => TryRead(ref input, out var magic) && (magic == FrameMagic || (magic & ~15u) == SkippableMagic);
+    private static bool StartsFrame(ReadOnlySpan<byte> input) =>
+        TryRead(ref input, out var magic) && (magic == FrameMagic || (magic & ~15u) == SkippableMagic);
 
     private static string? SkipFrame(ref ReadOnlySpan<byte> input)
     {
@@ -79,7 +84,8 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
     private static string? ReadFrame(ref ReadOnlySpan<byte> input, ByteBuffer output, int maxBytes)
     {
         var parts = input.IsEmpty ? 0 : (Parts)input[0];
-        var descriptorBytes = 2 + ((parts & Parts.ContentSize) != 0 ? 8 : 0) + ((parts & Parts.Dictionary) != 0 ? 4 : 0);
+        var descriptorBytes =
+            2 + ((parts & Parts.ContentSize) != 0 ? 8 : 0) + ((parts & Parts.Dictionary) != 0 ? 4 : 0);
         if (input.Length <= descriptorBytes)
         {
             return Decompression.Truncated;
@@ -95,7 +101,12 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
         var start = output.Length;
         return ReadBlocks(ref input, parts, output, maxBytes)
             ?? ((parts & Parts.ContentChecksum) != 0 ? Verify(ref input, output.Span[start..]) : null)
-            ?? ((parts & Parts.ContentSize) != 0 && BinaryPrimitives.ReadInt64LittleEndian(descriptor[2..]) != output.Length - start ? Decompression.WrongChecksum : null);
+            ?? (
+                (parts & Parts.ContentSize) != 0
+                && BinaryPrimitives.ReadInt64LittleEndian(descriptor[2..]) != output.Length - start
+                    ? Decompression.WrongChecksum
+                    : null
+            );
     }
 
     private static string? ReadBlocks(ref ReadOnlySpan<byte> input, Parts parts, ByteBuffer output, int maxBytes)
@@ -111,7 +122,11 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
             var block = input[..(int)(header & ~StoredBlock)];
             input = input[block.Length..];
             var problem = ((parts & Parts.BlockChecksums) != 0 ? Verify(ref input, block) : null)
-                ?? ((header & StoredBlock) != 0 ? Copy(block, output, maxBytes) : ReadBlock(block, output, start, maxBytes));
+                ?? (
+                    (header & StoredBlock) != 0
+                        ? Copy(block, output, maxBytes)
+                        : ReadBlock(block, output, start, maxBytes)
+                );
             if (problem is not null)
             {
                 return problem;
@@ -140,7 +155,11 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
                 return problem;
             }
 
-            if (!BinaryPrimitives.TryReadUInt16LittleEndian(block, out var distance) || distance == 0 || distance > output.Length - windowStart)
+            if (
+                !BinaryPrimitives.TryReadUInt16LittleEndian(block, out var distance)
+                || distance == 0
+                || distance > output.Length - windowStart
+            )
             {
                 return Decompression.Corrupt;
             }
@@ -185,7 +204,9 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
     }
 
     private static string? Verify(ref ReadOnlySpan<byte> input, ReadOnlySpan<byte> covered) =>
-        !TryRead(ref input, out var stored) ? Decompression.Truncated : stored != XxHash32.HashToUInt32(covered) ? Decompression.WrongChecksum : null;
+        !TryRead(ref input, out var stored) ? Decompression.Truncated
+        : stored != XxHash32.HashToUInt32(covered) ? Decompression.WrongChecksum
+        : null;
 
     private static bool TryRead(ref ReadOnlySpan<byte> input, out uint value)
     {

@@ -12,7 +12,11 @@ internal sealed class PadLineProcess(string name) : ByteProcess(name)
     private static readonly SearchValues<byte> EbcdicLineEnds = SearchValues.Create(0x0a, CarriageReturn, 0x15, 0x25);
 
     public override string? Run(
-        ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         if (arguments.First is not [var blank] || arguments.Integer < 0)
         {
@@ -60,7 +64,11 @@ internal sealed class PadLineProcess(string name) : ByteProcess(name)
 internal sealed class PrependProcess(string name) : ByteProcess(name)
 {
     public override string? Run(
-        ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         if ((long)arguments.First.Length + input.Length > maxBytes)
         {

@@ -5,7 +5,12 @@ internal sealed class CobsProcess(string name) : ByteProcess(name)
 {
     private const byte FullBlock = 0xff;
 
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    public override string? Run(
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         input = input.Trim((byte)0);
         if (input.Contains((byte)0))
@@ -38,14 +43,22 @@ internal sealed class CobsProcess(string name) : ByteProcess(name)
     }
 }
 
-/// <summary>Framing in which an escape byte and a code stand for a reserved byte. Flags at either end are dropped.</summary>
-internal sealed class UnescapeProcess(string name, byte flag, byte escape, Func<int, int?> meaningOf) : ByteProcess(name)
+/// <summary>
+/// Framing in which an escape byte and a code stand for a reserved byte. Flags at either end are dropped.
+/// </summary>
+internal sealed class UnescapeProcess(string name, byte flag, byte escape, Func<int, int?> meaningOf)
+    : ByteProcess(name)
 {
     private readonly int?[] _meanings = [.. Enumerable.Range(0, 256).Select(meaningOf)];
     private readonly string _innerFlag = $"it has an unescaped 0x{flag:x2} inside a frame";
     private readonly string _badEscape = $"it has the escape byte 0x{escape:x2} with no valid code after it";
 
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    public override string? Run(
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         input = input.Trim(flag);
         while (true)

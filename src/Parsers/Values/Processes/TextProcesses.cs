@@ -6,7 +6,12 @@ namespace Ingest.Parsers.Values.Processes;
 /// <summary>Either alphabet, with or without padding and white space.</summary>
 internal sealed class Base64Process(string name) : ByteProcess(name)
 {
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    public override string? Run(
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         // The text is brought to its standard form in the output, and decoded there.
         input = input.TrimEnd("= \t\r\n\0"u8);
@@ -16,7 +21,12 @@ internal sealed class Base64Process(string name) : ByteProcess(name)
         {
             if (character is not ((byte)' ' or (byte)'\t' or (byte)'\r' or (byte)'\n'))
             {
-                text[length++] = character switch { (byte)'-' => (byte)'+', (byte)'_' => (byte)'/', _ => character };
+                text[length++] = character switch
+                {
+                    (byte)'-' => (byte)'+',
+                    (byte)'_' => (byte)'/',
+                    _ => character,
+                };
             }
         }
 
@@ -35,10 +45,17 @@ internal sealed class Base64Process(string name) : ByteProcess(name)
     }
 }
 
-/// <summary>Pairs of digits in either case, with any white space, commas, colons, dashes or <c>0x</c> between them.</summary>
+/// <summary>
+/// Pairs of digits in either case, with any white space, commas, colons, dashes or <c>0x</c> between them.
+/// </summary>
 internal sealed class HexProcess(string name) : ByteProcess(name)
 {
-    public override string? Run(ReadOnlySpan<byte> input, in ProcessArguments arguments, ByteBuffer output, int maxBytes)
+    public override string? Run(
+        ReadOnlySpan<byte> input,
+        in ProcessArguments arguments,
+        ByteBuffer output,
+        int maxBytes
+    )
     {
         var room = output.GetSpan(input.Length / 2);
         if (!TryDecode(input.TrimEnd((byte)0), room, out var written))
@@ -56,7 +73,11 @@ internal sealed class HexProcess(string name) : ByteProcess(name)
         written = 0;
         while (!text.IsEmpty)
         {
-            if (text.Length >= 2 && (Digit(text[0]) << 4 | Digit(text[1])) is >= 0 and var value && written < bytes.Length)
+            if (
+                text.Length >= 2
+                && (Digit(text[0]) << 4 | Digit(text[1])) is >= 0 and var value
+                && written < bytes.Length
+            )
             {
                 bytes[written++] = (byte)value;
                 text = text[2..];
@@ -78,11 +99,12 @@ internal sealed class HexProcess(string name) : ByteProcess(name)
         return true;
     }
 
-    private static int Digit(byte character) => (char)character switch
-    {
-        >= '0' and <= '9' => character - '0',
-        >= 'a' and <= 'f' => character - 'a' + 10,
-        >= 'A' and <= 'F' => character - 'A' + 10,
-        _ => -1,
-    };
+    private static int Digit(byte character) =>
+        (char)character switch
+        {
+            >= '0' and <= '9' => character - '0',
+            >= 'a' and <= 'f' => character - 'a' + 10,
+            >= 'A' and <= 'F' => character - 'A' + 10,
+            _ => -1,
+        };
 }

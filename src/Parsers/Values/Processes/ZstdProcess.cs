@@ -2,7 +2,9 @@ using ZstdSharp.Unsafe;
 
 namespace Ingest.Parsers.Values.Processes;
 
-/// <summary>Zstandard frames, decoded in one piece, so that the window size that a frame claims takes no memory.</summary>
+/// <summary>
+/// Zstandard frames, decoded in one piece, so that the window size that a frame claims takes no memory.
+/// </summary>
 internal sealed unsafe class ZstdProcess(string name) : Decompressor(name)
 {
     private const int Growth = 4;
@@ -21,8 +23,10 @@ internal sealed unsafe class ZstdProcess(string name) : Decompressor(name)
             var frameBytes = MeasureFrame(input);
             if (Methods.ZSTD_isError(frameBytes))
             {
-                return Methods.ZSTD_getErrorCode(frameBytes) != ZSTD_ErrorCode.ZSTD_error_prefix_unknown ? Explain(frameBytes)
-                    : frameCount == 0 ? "it has no zstd header" : Decompression.TrailingBytes;
+                return Methods.ZSTD_getErrorCode(frameBytes) != ZSTD_ErrorCode.ZSTD_error_prefix_unknown
+                        ? Explain(frameBytes)
+                    : frameCount == 0 ? "it has no zstd header"
+                    : Decompression.TrailingBytes;
             }
 
             if (ReadFrame(context, input[..(int)frameBytes], output, maxBytes) is { } problem)
@@ -32,8 +36,7 @@ internal sealed unsafe class ZstdProcess(string name) : Decompressor(name)
 
             input = input[(int)frameBytes..];
             frameCount++;
-        }
-        while (Decompression.CheckEnd(input) is not null);
+        } while (Decompression.CheckEnd(input) is not null);
 
         return null;
     }
@@ -61,7 +64,10 @@ internal sealed unsafe class ZstdProcess(string name) : Decompressor(name)
                 return null;
             }
 
-            if (Methods.ZSTD_getErrorCode(result) != ZSTD_ErrorCode.ZSTD_error_dstSize_tooSmall || room.Length == allowed)
+            if (
+                Methods.ZSTD_getErrorCode(result) != ZSTD_ErrorCode.ZSTD_error_dstSize_tooSmall
+                || room.Length == allowed
+            )
             {
                 return Explain(result);
             }
@@ -70,14 +76,15 @@ internal sealed unsafe class ZstdProcess(string name) : Decompressor(name)
         }
     }
 
-    private static string Explain(nuint error) => Methods.ZSTD_getErrorCode(error) switch
-    {
-        ZSTD_ErrorCode.ZSTD_error_dstSize_tooSmall => TooLarge,
-        ZSTD_ErrorCode.ZSTD_error_srcSize_wrong => Decompression.Truncated,
-        ZSTD_ErrorCode.ZSTD_error_checksum_wrong => Decompression.WrongChecksum,
-        ZSTD_ErrorCode.ZSTD_error_dictionary_wrong => "its zstd data needs a dictionary",
-        _ => Decompression.Corrupt,
-    };
+    private static string Explain(nuint error) =>
+        Methods.ZSTD_getErrorCode(error) switch
+        {
+            ZSTD_ErrorCode.ZSTD_error_dstSize_tooSmall => TooLarge,
+            ZSTD_ErrorCode.ZSTD_error_srcSize_wrong => Decompression.Truncated,
+            ZSTD_ErrorCode.ZSTD_error_checksum_wrong => Decompression.WrongChecksum,
+            ZSTD_ErrorCode.ZSTD_error_dictionary_wrong => "its zstd data needs a dictionary",
+            _ => Decompression.Corrupt,
+        };
 
     /// <summary>The library's own wrapper throws on bad data, so this one holds the bare context.</summary>
     private sealed class Context
@@ -88,7 +95,10 @@ internal sealed unsafe class ZstdProcess(string name) : Decompressor(name)
 
         public nuint Decompress(ReadOnlySpan<byte> frame, Span<byte> room)
         {
-            fixed (byte* source = frame, target = room)
+            fixed (
+                byte* source = frame,
+                    target = room
+            )
             {
                 return Methods.ZSTD_decompressDCtx(_native, target, (nuint)room.Length, source, (nuint)frame.Length);
             }

@@ -53,11 +53,15 @@ internal sealed class SingleByteText : TextEncoding
     }
 }
 
-/// <summary>An East Asian code page, decoded by the framework, which must give <see cref="SingleByteText.Undefined"/> for bad bytes.</summary>
+/// <summary>
+/// An East Asian code page, decoded by the framework, which must give <see cref="SingleByteText.Undefined"/> for bad
+/// bytes.
+/// </summary>
 internal sealed class MultiByteText(string name, Encoding encoding) : TextEncoding(name, 1)
 {
     // ISO-2022 and HZ change character set with sequences of ASCII bytes.
-    public override bool ExtendsAscii { get; } = encoding.CodePage is 932 or 936 or 949 or 950 or 51932 or 51949 or 54936;
+    public override bool ExtendsAscii { get; } =
+        encoding.CodePage is 932 or 936 or 949 or 950 or 51932 or 51949 or 54936;
 
     public override bool TryAppendUtf8(ReadOnlySpan<byte> text, ByteBuffer output)
     {

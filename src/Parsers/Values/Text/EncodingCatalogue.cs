@@ -60,7 +60,8 @@ internal static class EncodingCatalogue
         var key = Spelling.Squeeze(name);
 
         // The IANA registry also lists most names with "cs" before them.
-        var codePage = FindCodePage(key) ?? (key.StartsWith("cs") ? FindCodePage(key[2..]) : null)
+        var codePage = FindCodePage(key)
+            ?? (key.StartsWith("cs") ? FindCodePage(key[2..]) : null)
             ?? CodePagesEncodingProvider.Instance.GetEncoding(name)?.CodePage;
         if (codePage is not { } page)
         {
@@ -77,13 +78,18 @@ internal static class EncodingCatalogue
     {
         var prefix = Array.Find(CodePagePrefixes, key.StartsWith) ?? "";
         var isNumbered = ushort.TryParse(key.AsSpan(prefix.Length), out var number) && number > 0;
-        if (Array.Find(Entries, entry => entry.HasKey(isNumbered ? $"cp{number}" : key) || entry.HasKey(key)) is { } named)
+        if (
+            Array.Find(Entries, entry => entry.HasKey(isNumbered ? $"cp{number}" : key) || entry.HasKey(key)) is
+            { } named
+        )
         {
             return named.CodePage;
         }
 
         // Windows numbers most national EBCDIC pages 20000 above IBM.
-        return !isNumbered ? null : number is (>= 273 and <= 424) or 871 or 880 or 1025 ? number + 20000 : number;
+        return !isNumbered ? null
+            : number is (>= 273 and <= 424) or 871 or 880 or 1025 ? number + 20000
+            : number;
     }
 
     private static TextEncoding? Create(int codePage)
@@ -102,10 +108,19 @@ internal static class EncodingCatalogue
             28591 => new SingleByteText(name, AllBytesIn(Encoding.Latin1)),
 
             // The framework lacks these four parts of ISO 8859.
-            28600 => IsoPart(name, "\u00a0ĄĒĢĪĨĶ§ĻĐŠŦŽ\u00adŪŊ°ąēģīĩķ·ļđšŧž―ūŋĀÁÂÃÄÅÆĮČÉĘËĖÍÎÏÐŅŌÓÔÕÖŨØŲÚÛÜÝÞßāáâãäåæįčéęëėíîïðņōóôõöũøųúûüýþĸ"),
+            28600 => IsoPart(
+                name,
+                "\u00a0ĄĒĢĪĨĶ§ĻĐŠŦŽ\u00adŪŊ°ąēģīĩķ·ļđšŧž―ūŋĀÁÂÃÄÅÆĮČÉĘËĖÍÎÏÐŅŌÓÔÕÖŨØŲÚÛÜÝÞßāáâãäåæįčéęëėíîïðņōóôõöũøųúûüýþĸ"
+            ),
             28601 => IsoPart(name, AllBytesIn(FrameworkEncoding(874)!)[0xa0..]),
-            28604 => IsoPart(name, "\u00a0Ḃḃ£ĊċḊ§Ẁ©ẂḋỲ\u00ad®ŸḞḟĠġṀṁ¶ṖẁṗẃṠỳẄẅṡÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏŴÑÒÓÔÕÖṪØÙÚÛÜÝŶßàáâãäåæçèéêëìíîïŵñòóôõöṫøùúûüýŷÿ"),
-            28606 => IsoPart(name, "\u00a0ĄąŁ€„Š§š©Ș«Ź\u00adźŻ°±ČłŽ”¶·žčș»ŒœŸżÀÁÂĂÄĆÆÇÈÉÊËÌÍÎÏĐŃÒÓÔŐÖŚŰÙÚÛÜĘȚßàáâăäćæçèéêëìíîïđńòóôőöśűùúûüęțÿ"),
+            28604 => IsoPart(
+                name,
+                "\u00a0Ḃḃ£ĊċḊ§Ẁ©ẂḋỲ\u00ad®ŸḞḟĠġṀṁ¶ṖẁṗẃṠỳẄẅṡÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏŴÑÒÓÔÕÖṪØÙÚÛÜÝŶßàáâãäåæçèéêëìíîïŵñòóôõöṫøùúûüýŷÿ"
+            ),
+            28606 => IsoPart(
+                name,
+                "\u00a0ĄąŁ€„Š§š©Ș«Ź\u00adźŻ°±ČłŽ”¶·žčș»ŒœŸżÀÁÂĂÄĆÆÇÈÉÊËÌÍÎÏĐŃÒÓÔŐÖŚŰÙÚÛÜĘȚßàáâăäćæçèéêëìíîïđńòóôőöśűùúûüęțÿ"
+            ),
             _ => FrameworkEncoding(codePage) switch
             {
                 null => null,
@@ -115,18 +130,29 @@ internal static class EncodingCatalogue
         };
     }
 
-    private static Encoding? FrameworkEncoding(int codePage) => CodePagesEncodingProvider.Instance.GetEncoding(
-        codePage, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback(SingleByteText.Undefined.ToString()));
+    private static Encoding? FrameworkEncoding(int codePage) =>
+        CodePagesEncodingProvider.Instance.GetEncoding(
+            codePage,
+            EncoderFallback.ReplacementFallback,
+            new DecoderReplacementFallback(SingleByteText.Undefined.ToString())
+        );
 
-    private static string AllBytesIn(Encoding encoding) => encoding.GetString([.. Enumerable.Range(0, 256).Select(value => (byte)value)]);
+    private static string AllBytesIn(Encoding encoding) =>
+        encoding.GetString([.. Enumerable.Range(0, 256).Select(value => (byte)value)]);
 
-    private static SingleByteText IsoPart(string name, string fromA0) => new(name, AllBytesIn(Encoding.Latin1)[..0xa0] + fromA0);
+    private static SingleByteText IsoPart(string name, string fromA0) =>
+        new(name, AllBytesIn(Encoding.Latin1)[..0xa0] + fromA0);
 
-    private static Entry Iso(int part, string aliases) => new($"ISO-8859-{part}", 28590 + part, $"8859-{part} {aliases}");
+    private static Entry Iso(int part, string aliases) =>
+        new($"ISO-8859-{part}", 28590 + part, $"8859-{part} {aliases}");
 
     /// <param name="CodePage">Windows' number; negative for the two that have none.</param>
     private sealed record Entry(string Name, int CodePage, string Aliases = "")
     {
-        public bool HasKey(string key) => Spelling.Squeeze(Name) == key || Array.Exists(Aliases.Split(' ', StringSplitOptions.RemoveEmptyEntries), alias => Spelling.Squeeze(alias) == key);
+        public bool HasKey(string key) =>
+            Spelling.Squeeze(Name) == key
+            || Array.Exists(Aliases.Split(' ', StringSplitOptions.RemoveEmptyEntries), alias =>
+                Spelling.Squeeze(alias) == key
+            );
     }
 }

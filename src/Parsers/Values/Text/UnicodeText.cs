@@ -27,7 +27,9 @@ internal sealed class Utf8Text() : TextEncoding("UTF-8", 1)
     }
 }
 
-/// <summary>UTF-16 or UTF-32. With no stated byte order, a leading mark gives it and is dropped; else it is big-endian.</summary>
+/// <summary>
+/// UTF-16 or UTF-32. With no stated byte order, a leading mark gives it and is dropped; else it is big-endian.
+/// </summary>
 internal sealed class WideText(string name, int unitBytes, Endian? order) : TextEncoding(name, unitBytes)
 {
     private const uint ByteOrderMark = 0xfeff;
@@ -60,7 +62,11 @@ internal sealed class WideText(string name, int unitBytes, Endian? order) : Text
             if (!Rune.TryCreate(unit, out var rune))
             {
                 at += UnitBytes;
-                if (UnitBytes != 2 || at == text.Length || !Rune.TryCreate((char)unit, (char)ReadUnit(text[at..], isLittle), out rune))
+                if (
+                    UnitBytes != 2
+                    || at == text.Length
+                    || !Rune.TryCreate((char)unit, (char)ReadUnit(text[at..], isLittle), out rune)
+                )
                 {
                     return false;
                 }
@@ -73,12 +79,15 @@ internal sealed class WideText(string name, int unitBytes, Endian? order) : Text
         return true;
     }
 
-    private uint ReadUnit(ReadOnlySpan<byte> text, bool isLittle) => UnitBytes == 2
-        ? (isLittle ? BinaryPrimitives.ReadUInt16LittleEndian(text) : BinaryPrimitives.ReadUInt16BigEndian(text))
-        : (isLittle ? BinaryPrimitives.ReadUInt32LittleEndian(text) : BinaryPrimitives.ReadUInt32BigEndian(text));
+    private uint ReadUnit(ReadOnlySpan<byte> text, bool isLittle) =>
+        UnitBytes == 2
+            ? (isLittle ? BinaryPrimitives.ReadUInt16LittleEndian(text) : BinaryPrimitives.ReadUInt16BigEndian(text))
+            : (isLittle ? BinaryPrimitives.ReadUInt32LittleEndian(text) : BinaryPrimitives.ReadUInt32BigEndian(text));
 }
 
-/// <summary>What Java's <c>writeUTF</c> writes: UTF-16 units in one to three bytes each, and NUL as <c>c0 80</c>.</summary>
+/// <summary>
+/// What Java's <c>writeUTF</c> writes: UTF-16 units in one to three bytes each, and NUL as <c>c0 80</c>.
+/// </summary>
 internal sealed class ModifiedUtf8Text() : TextEncoding("modified UTF-8", 1)
 {
     public static readonly ModifiedUtf8Text Instance = new();
@@ -107,8 +116,19 @@ internal sealed class ModifiedUtf8Text() : TextEncoding("modified UTF-8", 1)
                 (rune, length) = text switch
                 {
                     [0xc0, 0x80, ..] => (default, 2),
-                    [0xed, >= 0xa0 and <= 0xaf, >= 0x80 and <= 0xbf, 0xed, >= 0xb0 and <= 0xbf, >= 0x80 and <= 0xbf, ..] =>
-                        (new Rune(Surrogate(text), Surrogate(text[3..])), 6),
+                    [
+                        0xed,
+                        >= 0xa0
+                        and <= 0xaf,
+                        >= 0x80
+                        and <= 0xbf,
+                        0xed,
+                        >= 0xb0
+                        and <= 0xbf,
+                        >= 0x80
+                        and <= 0xbf,
+                        ..,
+                    ] => (new Rune(Surrogate(text), Surrogate(text[3..])), 6),
                     _ => (default(Rune), 0),
                 };
             }
@@ -123,5 +143,6 @@ internal sealed class ModifiedUtf8Text() : TextEncoding("modified UTF-8", 1)
         }
     }
 
-    private static char Surrogate(ReadOnlySpan<byte> three) => (char)(0xd000 | ((three[1] & 0x3f) << 6) | (three[2] & 0x3f));
+    private static char Surrogate(ReadOnlySpan<byte> three) =>
+        (char)(0xd000 | ((three[1] & 0x3f) << 6) | (three[2] & 0x3f));
 }

@@ -1,6 +1,8 @@
 namespace Ingest.Parsers.Values.Times;
 
-/// <summary>What the clock that wrote a time was set to: a fixed offset from UTC, a zone with its rules, or GPS time.</summary>
+/// <summary>
+/// What the clock that wrote a time was set to: a fixed offset from UTC, a zone with its rules, or GPS time.
+/// </summary>
 internal sealed class Clock
 {
     public static readonly Clock Utc = new(0, null);
@@ -10,8 +12,27 @@ internal sealed class Clock
     // GPS time has no leap seconds. UTC had one before each of these months, and none has been announced since.
     private static readonly long[] LeapSecondsInGpsTime =
     [
-        .. new[] { 198107, 198207, 198307, 198507, 198801, 199001, 199101, 199207, 199307, 199407, 199601, 199707, 199901, 200601, 200901, 201207, 201507, 201701 }
-            .Select((month, earlier) => Microseconds.At(month / 100, month % 100, 1) + (earlier * Microseconds.PerSecond)),
+        .. new[]
+        {
+            198107,
+            198207,
+            198307,
+            198507,
+            198801,
+            199001,
+            199101,
+            199207,
+            199307,
+            199407,
+            199601,
+            199707,
+            199901,
+            200601,
+            200901,
+            201207,
+            201507,
+            201701,
+        }.Select((month, earlier) => Microseconds.At(month / 100, month % 100, 1) + (earlier * Microseconds.PerSecond)),
     ];
 
     private readonly TimeZoneInfo? _zone;
@@ -32,10 +53,15 @@ internal sealed class Clock
 
         return TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone)
             ? new Clock(null, zone)
-            : throw new UsageException($"unknown -zone '{name}'; use an offset such as '+08:00', or a name such as Europe/Paris (names need the tzdata package).");
+            : throw new UsageException(
+                $"unknown -zone '{name}'; use an offset such as '+08:00', "
+                    + "or a name such as Europe/Paris (names need the tzdata package)."
+            );
     }
 
-    /// <summary>How far the clock was ahead of UTC when it showed this. A skipped or repeated hour counts as standard time.</summary>
+    /// <summary>
+    /// How far the clock was ahead of UTC when it showed this. A skipped or repeated hour counts as standard time.
+    /// </summary>
     public long OffsetAt(long shown)
     {
         if (FixedOffset is { } offset)
@@ -45,7 +71,8 @@ internal sealed class Clock
 
         if (_zone is not null)
         {
-            return (Microseconds.ToDateTime(shown) is { } local ? _zone.GetUtcOffset(local) : _zone.BaseUtcOffset).Ticks / TimeSpan.TicksPerMicrosecond;
+            return (Microseconds.ToDateTime(shown) is { } local ? _zone.GetUtcOffset(local) : _zone.BaseUtcOffset).Ticks
+                / TimeSpan.TicksPerMicrosecond;
         }
 
         var leapSeconds = LeapSecondsInGpsTime.Length;

@@ -17,11 +17,14 @@ internal static class Microseconds
     private static readonly long YearOne = At(1, 1, 1);
     private static readonly long YearTenThousand = At(9999, 12, 31) + PerDay;
 
-    public static long At(int year, int month, int day) => (new DateOnly(year, month, day).DayNumber - Origin.DayNumber) * PerDay;
+    public static long At(int year, int month, int day) =>
+        (new DateOnly(year, month, day).DayNumber - Origin.DayNumber) * PerDay;
 
     /// <summary>Null outside the years 1 to 9999.</summary>
     public static DateTime? ToDateTime(long time) =>
-        time >= YearOne && time < YearTenThousand ? new DateTime((time - YearOne) * TimeSpan.TicksPerMicrosecond) : null;
+        time >= YearOne && time < YearTenThousand
+            ? new DateTime((time - YearOne) * TimeSpan.TicksPerMicrosecond)
+            : null;
 
     public static long FloorDivide(long value, long divisor)
     {

@@ -16,14 +16,23 @@ internal sealed class TimeCountCell : CellWriter
     private readonly Int128 _min;
     private readonly Int128 _max;
 
-    public TimeCountCell(TimeColumn column, BigInteger step, BigInteger bias, BigInteger divisor, long epoch, Clock clock)
+    public TimeCountCell(
+        TimeColumn column,
+        BigInteger step,
+        BigInteger bias,
+        BigInteger divisor,
+        long epoch,
+        Clock clock
+    )
         : base(column.Type)
     {
         var common = BigInteger.GreatestCommonDivisor(BigInteger.GreatestCommonDivisor(step, bias), divisor);
         (step, bias, divisor) = (step / common, bias / common, divisor / common);
         if (step.Sign <= 0 || Array.Exists([step, bias, divisor], factor => factor.GetBitLength() > 62))
         {
-            throw new UsageException("a time needs a positive -scale, and neither it nor -bias can have more than 18 digits in microseconds.");
+            throw new UsageException(
+                "a time needs a positive -scale, and neither it nor -bias can have more than 18 digits in microseconds."
+            );
         }
 
         // A fixed offset is only another epoch, which keeps the writer linear.
@@ -33,7 +42,9 @@ internal sealed class TimeCountCell : CellWriter
         _max = FirstRawReaching(column.Max + 1) - 1;
     }
 
-    /// <summary>Whether the fraction of a negative float still counts forward from midnight, as in an OLE date.</summary>
+    /// <summary>
+    /// Whether the fraction of a negative float still counts forward from midnight, as in an OLE date.
+    /// </summary>
     public bool HasUnsignedFraction { get; init; }
 
     public override LinearForm? Linear
@@ -42,7 +53,13 @@ internal sealed class TimeCountCell : CellWriter
         {
             var (bytes, tick) = _column == TimeColumn.Date ? (sizeof(int), Microseconds.PerDay) : (sizeof(long), 1);
             return _clock == Clock.Utc && _divisor == 1 && _step % tick == 0
-                ? new LinearForm(bytes, _step / tick, Microseconds.FloorDivide(_bias + _epoch, tick), long.MinValue, long.MaxValue).Within(_min, _max)
+                ? new LinearForm(
+                    bytes,
+                    _step / tick,
+                    Microseconds.FloorDivide(_bias + _epoch, tick),
+                    long.MinValue,
+                    long.MaxValue
+                ).Within(_min, _max)
                 : null;
         }
     }
@@ -55,7 +72,10 @@ internal sealed class TimeCountCell : CellWriter
         }
 
         var scaled = (value * _step) + _bias;
-        var sinceEpoch = scaled == (long)scaled ? Microseconds.FloorDivide((long)scaled, _divisor) : (long)FloorDivide(scaled, _divisor);
+        var sinceEpoch =
+            scaled == (long)scaled
+                ? Microseconds.FloorDivide((long)scaled, _divisor)
+                : (long)FloorDivide(scaled, _divisor);
         return Write(row, sinceEpoch + _epoch);
     }
 
@@ -72,16 +92,19 @@ internal sealed class TimeCountCell : CellWriter
         var fraction = HasUnsignedFraction ? Math.Abs(value - whole) : value - whole;
         var rest = ((fraction * _step) + (double)remainder) / _divisor;
 
-        // A float such as 0.1 only stands for its decimal: if no float is nearer to a microsecond, it is that microsecond.
+        // A float such as 0.1 only stands for its decimal: if no float is nearer to a microsecond, it is that
+        // microsecond.
         var halfGap = (Math.BitIncrement(Math.Abs(value)) - Math.Abs(value)) / 2 * _step / _divisor;
         var microseconds = Math.Abs(Math.Round(rest) - rest) <= halfGap ? Math.Round(rest) : Math.Floor(rest);
         var shown = wholeMicroseconds + (long)microseconds + _epoch;
         return shown >= _column.Min && shown <= _column.Max ? Write(row, (long)shown) : _column.OutOfRange;
     }
 
-    private static Int128 FloorDivide(Int128 value, long divisor) => (value < 0 ? value - divisor + 1 : value) / divisor;
+    private static Int128 FloorDivide(Int128 value, long divisor) =>
+        (value < 0 ? value - divisor + 1 : value) / divisor;
 
-    private Int128 FirstRawReaching(long microseconds) => -FloorDivide(_bias - (((Int128)microseconds - _epoch) * _divisor), _step);
+    private Int128 FirstRawReaching(long microseconds) =>
+        -FloorDivide(_bias - (((Int128)microseconds - _epoch) * _divisor), _step);
 
     private string? Write(ByteBuffer row, long shown) => _column.Write(row, shown - _clock.OffsetAt(shown));
 }

@@ -11,7 +11,21 @@ internal sealed class TimeFormat
     private const int Unreadable = -1;
     private const int FirstTwoDigitYear = 1969;
 
-    private static readonly string[] Months = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    private static readonly string[] Months =
+    [
+        "jan",
+        "feb",
+        "mar",
+        "apr",
+        "may",
+        "jun",
+        "jul",
+        "aug",
+        "sep",
+        "oct",
+        "nov",
+        "dec",
+    ];
     private static readonly string[] Weekdays = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
     private static readonly string[] Meridiems = ["am", "pm"];
 
@@ -36,10 +50,15 @@ internal sealed class TimeFormat
             return 0;
         }
 
-        var sign = Take(ref text, '+') ? 1 : Take(ref text, '-') ? -1 : 0;
+        var sign =
+            Take(ref text, '+') ? 1
+            : Take(ref text, '-') ? -1
+            : 0;
         var hours = sign == 0 ? Unreadable : TakeNumber(ref text, 1, 2);
         var minutes = Take(ref text, ':') || StartsWithDigit(text) ? TakeNumber(ref text, 2, 2) : 0;
-        return hours is >= 0 and <= 23 && minutes is >= 0 and <= 59 ? sign * ((hours * Microseconds.PerHour) + (minutes * Microseconds.PerMinute)) : null;
+        return hours is >= 0 and <= 23 && minutes is >= 0 and <= 59
+            ? sign * ((hours * Microseconds.PerHour) + (minutes * Microseconds.PerMinute))
+            : null;
     }
 
     public bool Has(TimePart part) => Array.Exists(_tokens, token => token.Part == part);
@@ -49,7 +68,12 @@ internal sealed class TimeFormat
     {
         Span<int> parts = stackalloc int[(int)TimePart.Literal + 1];
         parts.Clear();
-        (parts[(int)TimePart.Year], parts[(int)TimePart.Month], parts[(int)TimePart.Day], parts[(int)TimePart.DayOfYear]) = (2000, 1, 1, 1);
+        (
+            parts[(int)TimePart.Year],
+            parts[(int)TimePart.Month],
+            parts[(int)TimePart.Day],
+            parts[(int)TimePart.DayOfYear]
+        ) = (2000, 1, 1, 1);
         long? offset = null;
         for (var index = 0; index < _tokens.Length; index++)
         {
@@ -68,30 +92,49 @@ internal sealed class TimeFormat
             }
         }
 
-        return text.IsEmpty && DateOf(parts) is { } date && TimeOf(parts) is { } time ? new WrittenTime(date, time, offset) : null;
+        return text.IsEmpty && DateOf(parts) is { } date && TimeOf(parts) is { } time
+            ? new WrittenTime(date, time, offset)
+            : null;
     }
 
-    private static int TakePart(ref ReadOnlySpan<byte> text, TimeToken token) => token switch
-    {
-        { Part: TimePart.Literal } => Take(ref text, token.Letter) ? 0 : Unreadable,
-        { Part: TimePart.Month, Width: 3 } => TakeWord(ref text, Months),
-        { Part: TimePart.Weekday } => TakeWord(ref text, Weekdays),
-        { Part: TimePart.Meridiem } => TakeWord(ref text, Meridiems),
-        { Part: TimePart.Fraction } => TakeFraction(ref text, token.Letter == 'F' ? null : token.Width),
-        { Part: TimePart.Year, Width: 2 } => TakeNumber(ref text, 2, 2) is >= 0 and var year ? FirstTwoDigitYear + ((year + 2000 - FirstTwoDigitYear) % 100) : Unreadable,
-        { Width: 1 } => TakeNumber(ref text, 1, 2),
-        _ => TakeNumber(ref text, token.Width, token.Width),
-    };
+    private static int TakePart(ref ReadOnlySpan<byte> text, TimeToken token) =>
+        token switch
+        {
+            { Part: TimePart.Literal } => Take(ref text, token.Letter) ? 0 : Unreadable,
+            { Part: TimePart.Month, Width: 3 } => TakeWord(ref text, Months),
+            { Part: TimePart.Weekday } => TakeWord(ref text, Weekdays),
+            { Part: TimePart.Meridiem } => TakeWord(ref text, Meridiems),
+            { Part: TimePart.Fraction } => TakeFraction(ref text, token.Letter == 'F' ? null : token.Width),
+            { Part: TimePart.Year, Width: 2 } => TakeNumber(ref text, 2, 2) is >= 0 and var year
+                ? FirstTwoDigitYear + ((year + 2000 - FirstTwoDigitYear) % 100)
+                : Unreadable,
+            { Width: 1 } => TakeNumber(ref text, 1, 2),
+            _ => TakeNumber(ref text, token.Width, token.Width),
+        };
 
     private static long? DateOf(ReadOnlySpan<int> parts)
     {
-        var (year, month, day, dayOfYear) = (parts[(int)TimePart.Year], parts[(int)TimePart.Month], parts[(int)TimePart.Day], parts[(int)TimePart.DayOfYear]);
-        if (year < 1 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month) || dayOfYear < 1 || dayOfYear > (DateTime.IsLeapYear(year) ? 366 : 365))
+        var (year, month, day, dayOfYear) = (
+            parts[(int)TimePart.Year],
+            parts[(int)TimePart.Month],
+            parts[(int)TimePart.Day],
+            parts[(int)TimePart.DayOfYear]
+        );
+        if (
+            year < 1
+            || month is < 1 or > 12
+            || day < 1
+            || day > DateTime.DaysInMonth(year, month)
+            || dayOfYear < 1
+            || dayOfYear > (DateTime.IsLeapYear(year) ? 366 : 365)
+        )
         {
             return null;
         }
 
-        return dayOfYear > 1 ? Microseconds.At(year, 1, 1) + ((dayOfYear - 1) * Microseconds.PerDay) : Microseconds.At(year, month, day);
+        return dayOfYear > 1
+            ? Microseconds.At(year, 1, 1) + ((dayOfYear - 1) * Microseconds.PerDay)
+            : Microseconds.At(year, month, day);
     }
 
     /// <summary>The word's place in the list, from 1.</summary>
@@ -144,11 +187,16 @@ internal sealed class TimeFormat
         return isThere;
     }
 
-    private bool IsOptionalPoint(int index) => _tokens.AsSpan(index) is [{ Letter: '.' }, { Letter: 'F', Part: TimePart.Fraction }, ..];
+    private bool IsOptionalPoint(int index) =>
+        _tokens.AsSpan(index) is [{ Letter: '.' }, { Letter: 'F', Part: TimePart.Fraction }, ..];
 
     private long? TimeOf(ReadOnlySpan<int> parts)
     {
-        var (hour, minute, second) = (parts[(int)TimePart.Hour], parts[(int)TimePart.Minute], parts[(int)TimePart.Second]);
+        var (hour, minute, second) = (
+            parts[(int)TimePart.Hour],
+            parts[(int)TimePart.Minute],
+            parts[(int)TimePart.Second]
+        );
 
         // A leap second runs into the next minute, as it does in PostgreSQL.
         if (hour > (_hasMeridiem ? 12 : 23) || minute > 59 || second > (minute == 59 ? 60 : 59))
@@ -157,6 +205,9 @@ internal sealed class TimeFormat
         }
 
         hour = _hasMeridiem ? (hour % 12) + (12 * (parts[(int)TimePart.Meridiem] - 1)) : hour;
-        return (hour * Microseconds.PerHour) + (minute * Microseconds.PerMinute) + (second * Microseconds.PerSecond) + parts[(int)TimePart.Fraction];
+        return (hour * Microseconds.PerHour)
+            + (minute * Microseconds.PerMinute)
+            + (second * Microseconds.PerSecond)
+            + parts[(int)TimePart.Fraction];
     }
 }

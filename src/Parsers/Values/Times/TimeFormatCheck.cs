@@ -73,8 +73,8 @@ internal static partial class TimeFormatCheck
     {
         var (keepsDate, keepsTime) = (column != TimeColumn.Time, column != TimeColumn.Date);
         var hasDay = Has(TimePart.Day) || Has(TimePart.DayOfYear);
-        var isMonthInClock = AreNeighbours(TimePart.Hour, TimePart.Month)
-            && !AreNeighbours(TimePart.Hour, TimePart.Minute);
+        var isMonthInClock =
+            AreNeighbours(TimePart.Hour, TimePart.Month) && !AreNeighbours(TimePart.Hour, TimePart.Minute);
         (bool IsThere, string Gap)[] gaps =
         [
             (Has(TimePart.Minute) && !Has(TimePart.Hour) && keepsDate, $"has a minute but no hour; {MonthOrMinute}"),
@@ -86,7 +86,8 @@ internal static partial class TimeFormatCheck
             (keepsDate && Has(TimePart.Hour) && !hasDay, "has an hour but no day; add dd"),
             (
                 keepsDate && Has(TimePart.DayOfYear) && Has(TimePart.Month) && !Has(TimePart.Day),
-                "has a month and a day of the year; dd is the day of the month"),
+                "has a month and a day of the year; dd is the day of the month"
+            ),
             (keepsTime && Has(TimePart.Second) && !Has(TimePart.Minute), "has a second but no minute; add mm"),
             (keepsTime && Has(TimePart.Fraction) && !Has(TimePart.Second), "has a fraction but no second; add ss"),
             (keepsTime && Has(TimePart.Meridiem) && !Has(TimePart.Hour), "has AM or PM but no hour; add hh"),
@@ -109,19 +110,20 @@ internal static partial class TimeFormatCheck
         static string WithFullDay(Match piece) => piece.Value[0] == 'h' ? piece.Value.ToUpperInvariant() : piece.Value;
     }
 
-    private static string MendPiece(string piece, string previous) => piece.ToLowerInvariant() switch
-    {
-        ['%', _] => ForeignParts.GetValueOrDefault(piece, piece),
-        "yyyy" or "ccyy" => "yyyy",
-        "mmm" or "mon" => "MMM",
-        "m" or "mm" when previous is ['H' or 'h', ..] => piece.ToLowerInvariant(),
-        "m" or "mm" => piece.ToUpperInvariant(),
-        "mi" or "nn" or "ii" => "mm",
-        "hh24" => "HH",
-        "hh12" => "hh",
-        "a" or "am" or "pm" or "tt" => "tt",
-        "s" or "ss" when previous is not ['s', ..] => piece.ToLowerInvariant(),
-        "yy" or "d" or "dd" => piece.ToLowerInvariant(),
-        _ => piece,
-    };
+    private static string MendPiece(string piece, string previous) =>
+        piece.ToLowerInvariant() switch
+        {
+            ['%', _] => ForeignParts.GetValueOrDefault(piece, piece),
+            "yyyy" or "ccyy" => "yyyy",
+            "mmm" or "mon" => "MMM",
+            "m" or "mm" when previous is ['H' or 'h', ..] => piece.ToLowerInvariant(),
+            "m" or "mm" => piece.ToUpperInvariant(),
+            "mi" or "nn" or "ii" => "mm",
+            "hh24" => "HH",
+            "hh12" => "hh",
+            "a" or "am" or "pm" or "tt" => "tt",
+            "s" or "ss" when previous is not ['s', ..] => piece.ToLowerInvariant(),
+            "yy" or "d" or "dd" => piece.ToLowerInvariant(),
+            _ => piece,
+        };
 }

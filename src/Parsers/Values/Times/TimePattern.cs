@@ -22,13 +22,15 @@ internal enum TimePart
 internal readonly record struct TimeToken(TimePart Part, char Letter, int Width)
 {
     /// <summary>Whether it always takes exactly <see cref="Width"/> digits.</summary>
-    public bool IsFixedDigits => Part == TimePart.Fraction || (Part < TimePart.Fraction && Width > 1 && !(Part == TimePart.Month && Width > 2));
+    public bool IsFixedDigits =>
+        Part == TimePart.Fraction || (Part < TimePart.Fraction && Width > 1 && !(Part == TimePart.Month && Width > 2));
 }
 
 /// <summary>Reads the text of a <c>-format</c>.</summary>
 internal static class TimePattern
 {
-    private const string Letters = "use yyyy, yy, MM, MMM, dd, DDD, HH, hh, tt, mm, ss, fff and zzz, and put other letters in single quotes";
+    private const string Letters =
+        "use yyyy, yy, MM, MMM, dd, DDD, HH, hh, tt, mm, ss, fff and zzz, and put other letters in single quotes";
 
     public static TimeToken[] Parse(string format)
     {
@@ -45,33 +47,52 @@ internal static class TimePattern
             {
                 var letter = (char)rest[0];
                 var width = rest.Length - rest.TrimStart(rest[0]).Length;
-                tokens.Add(isQuoted || letter == 'T' || !char.IsAsciiLetter(letter)
-                    ? new(TimePart.Literal, letter, 1)
-                    : new(PartOf(letter, width) ?? throw new UsageException($"-format '{format}' has the unknown part '{new string(letter, width)}'; {Letters}."), letter, width));
+                tokens.Add(
+                    isQuoted || letter == 'T' || !char.IsAsciiLetter(letter)
+                        ? new(TimePart.Literal, letter, 1)
+                        : new(
+                            PartOf(letter, width)
+                                ?? throw new UsageException(
+                                    $"-format '{format}' has the unknown part '{new string(letter, width)}'; {Letters}."
+                                ),
+                            letter,
+                            width
+                        )
+                );
             }
         }
 
-        if (tokens.Where(token => token.Part != TimePart.Literal).GroupBy(token => token.Part).FirstOrDefault(part => part.Count() > 1) is { } twice)
+        if (
+            tokens
+                .Where(token => token.Part != TimePart.Literal)
+                .GroupBy(token => token.Part)
+                .FirstOrDefault(part => part.Count() > 1) is
+            { } twice
+        )
         {
-            throw new UsageException($"-format '{format}' gives the {twice.Key.ToString().ToLowerInvariant()} twice; MM is the month and mm the minute.");
+            throw new UsageException(
+                $"-format '{format}' gives the {twice.Key.ToString().ToLowerInvariant()} twice; "
+                    + "MM is the month and mm the minute."
+            );
         }
 
         return [.. tokens];
     }
 
-    private static TimePart? PartOf(char letter, int width) => (letter, width) switch
-    {
-        ('y', 2 or 4) => TimePart.Year,
-        ('M', <= 3) => TimePart.Month,
-        ('d', <= 2) => TimePart.Day,
-        ('d' or 'E', 3) => TimePart.Weekday,
-        ('D', 3) => TimePart.DayOfYear,
-        ('H' or 'h', <= 2) => TimePart.Hour,
-        ('m', <= 2) => TimePart.Minute,
-        ('s', <= 2) => TimePart.Second,
-        ('f' or 'F' or 'S', <= 9) => TimePart.Fraction,
-        ('t', 2) => TimePart.Meridiem,
-        ('z' or 'Z' or 'X' or 'K', <= 3) => TimePart.Offset,
-        _ => null,
-    };
+    private static TimePart? PartOf(char letter, int width) =>
+        (letter, width) switch
+        {
+            ('y', 2 or 4) => TimePart.Year,
+            ('M', <= 3) => TimePart.Month,
+            ('d', <= 2) => TimePart.Day,
+            ('d' or 'E', 3) => TimePart.Weekday,
+            ('D', 3) => TimePart.DayOfYear,
+            ('H' or 'h', <= 2) => TimePart.Hour,
+            ('m', <= 2) => TimePart.Minute,
+            ('s', <= 2) => TimePart.Second,
+            ('f' or 'F' or 'S', <= 9) => TimePart.Fraction,
+            ('t', 2) => TimePart.Meridiem,
+            ('z' or 'Z' or 'X' or 'K', <= 3) => TimePart.Offset,
+            _ => null,
+        };
 }

@@ -1,9 +1,12 @@
 namespace Ingest.Parsers.Values.Times;
 
 /// <summary>A time written out, in the first of some formats that it matches.</summary>
-internal sealed class TimeTextCell(TimeColumn column, TimeFormat[] formats, string formatName, Clock clock) : CellWriter(column.Type)
+internal sealed class TimeTextCell(TimeColumn column, TimeFormat[] formats, string formatName, Clock clock)
+    : CellWriter(column.Type)
 {
-    public string Mismatch { get; } = $"it is not a real {(column == TimeColumn.Date ? "date" : "time")} in the format {formatName}; -null or -lenient lets it be NULL";
+    public string Mismatch { get; } =
+        $"it is not a real {(column == TimeColumn.Date ? "date" : "time")} in the format {formatName}; "
+        + "-null or -lenient lets it be NULL";
 
     public static WrittenTime? Parse(TimeFormat[] formats, ReadOnlySpan<byte> text)
     {
@@ -26,7 +29,12 @@ internal sealed class TimeTextCell(TimeColumn column, TimeFormat[] formats, stri
         }
 
         var shown = time.Date + time.TimeOfDay;
-        return column.Write(row, column == TimeColumn.Date ? time.Date : column == TimeColumn.Time ? time.TimeOfDay : shown - (time.Offset ?? clock.OffsetAt(shown)));
+        return column.Write(
+            row,
+            column == TimeColumn.Date ? time.Date
+                : column == TimeColumn.Time ? time.TimeOfDay
+                : shown - (time.Offset ?? clock.OffsetAt(shown))
+        );
     }
 }
 
@@ -40,7 +48,9 @@ internal sealed class TimeDigitsCell(int digitCount, TimeTextCell next) : CellWr
     public override string? WriteWideInteger(ByteBuffer row, Int128 value)
     {
         Span<byte> digits = stackalloc byte[MaxDigits];
-        return value.TryFormat(digits, out var length, _integerFormat) ? next.WriteBytes(row, digits[..length]) : next.Mismatch;
+        return value.TryFormat(digits, out var length, _integerFormat)
+            ? next.WriteBytes(row, digits[..length])
+            : next.Mismatch;
     }
 
     public override string? WriteBytes(ByteBuffer row, ReadOnlySpan<byte> value)

@@ -33,7 +33,8 @@ internal sealed partial record DatabaseUrl(List<Keyword> Parts, List<Keyword> Pa
         {
             throw new UsageException(
                 "--db is not a valid URL. Write postgres://USER:PASSWORD@HOST:PORT/DATABASE, "
-                + "with any / ? or % in the password as %2F, %3F or %25.");
+                    + "with any / ? or % in the password as %2F, %3F or %25."
+            );
         }
 
         (string Name, string Value)[] parts =
@@ -47,7 +48,8 @@ internal sealed partial record DatabaseUrl(List<Keyword> Parts, List<Keyword> Pa
         var query = place.Groups["query"].Value;
         return new DatabaseUrl(
             [.. parts.Where(part => part.Value != "").Select(part => new Keyword(part.Name, Decode(part.Value)))],
-            ReadParameters(isFormEncoded ? query.Replace('+', ' ') : query));
+            ReadParameters(isFormEncoded ? query.Replace('+', ' ') : query)
+        );
     }
 
     private static string Decode(string text) => Uri.UnescapeDataString(text);
@@ -85,7 +87,8 @@ internal sealed partial record DatabaseUrl(List<Keyword> Parts, List<Keyword> Pa
                 var isKnown = KeywordNames.Libpq.ContainsKey(name);
                 var which = isKnown ? $"the parameter '{name}'" : "a parameter";
                 throw new UsageException(
-                    $"--db has {which} without a value. Write NAME=VALUE, and & in a value as %26.");
+                    $"--db has {which} without a value. Write NAME=VALUE, and & in a value as %26."
+                );
             }
 
             parameters.Add(new Keyword(name, Decode(pair.ElementAtOrDefault(1) ?? "true")));
@@ -103,11 +106,14 @@ internal sealed partial record DatabaseUrl(List<Keyword> Parts, List<Keyword> Pa
     [GeneratedRegex(@"\?(?<name>[\w ]+)=")]
     private static partial Regex FirstParameter();
 
-    [GeneratedRegex("""
-        ^(?<host>\[[^\]]+\]|[^:/?,@\[]*)(?<port>:\d*|)
-        (?:,(?<host>\[[^\]]+\]|[^:/?,@\[]*)(?<port>:\d*|))*
-        (?:/(?<dbname>[^?]*))?
-        (?:\?(?<query>.*))?$
-        """, RegexOptions.IgnorePatternWhitespace)]
+    [GeneratedRegex(
+        """
+            ^(?<host>\[[^\]]+\]|[^:/?,@\[]*)(?<port>:\d*|)
+            (?:,(?<host>\[[^\]]+\]|[^:/?,@\[]*)(?<port>:\d*|))*
+            (?:/(?<dbname>[^?]*))?
+            (?:\?(?<query>.*))?$
+            """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex Place();
 }

@@ -18,11 +18,30 @@ internal static class JdbcUrl
     /// <summary>These tune the Java driver. They neither choose a server nor protect the connection.</summary>
     private static readonly HashSet<string> DriverTuning = new(StringComparer.OrdinalIgnoreCase)
     {
-        "adaptiveFetch", "assumeMinServerVersion", "autosave", "binaryTransfer", "cancelSignalTimeout",
-        "characterEncoding", "cleanupSavepoints", "defaultRowFetchSize", "escapeSyntaxCallMode", "loggerFile",
-        "loggerLevel", "logServerErrorDetail", "logUnclosedConnections", "preferQueryMode", "prepareThreshold",
-        "preparedStatementCacheQueries", "preparedStatementCacheSizeMiB", "receiveBufferSize", "reWriteBatchedInserts",
-        "sendBufferSize", "stringtype", "tcpNoDelay", "unknownLength", "useUnicode",
+        "adaptiveFetch",
+        "assumeMinServerVersion",
+        "autosave",
+        "binaryTransfer",
+        "cancelSignalTimeout",
+        "characterEncoding",
+        "cleanupSavepoints",
+        "defaultRowFetchSize",
+        "escapeSyntaxCallMode",
+        "loggerFile",
+        "loggerLevel",
+        "logServerErrorDetail",
+        "logUnclosedConnections",
+        "preferQueryMode",
+        "prepareThreshold",
+        "preparedStatementCacheQueries",
+        "preparedStatementCacheSizeMiB",
+        "receiveBufferSize",
+        "reWriteBatchedInserts",
+        "sendBufferSize",
+        "stringtype",
+        "tcpNoDelay",
+        "unknownLength",
+        "useUnicode",
     };
 
     public static bool Matches(string text) => text.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase);
@@ -51,17 +70,26 @@ internal static class JdbcUrl
         return keywords;
     }
 
-    private static Keyword Translate(Keyword parameter) => parameter.Name switch
-    {
-        "targetServerType" => parameter with { Name = "target_session_attrs", Value = TranslateTarget(parameter) },
-        "gssEncMode" when parameter.Value == "allow" => parameter with { Value = "disable" },
-        _ => parameter with { Name = Names.GetValueOrDefault(parameter.Name, parameter.Name) },
-    };
+    private static Keyword Translate(Keyword parameter) =>
+        parameter.Name switch
+        {
+            "targetServerType" => parameter with { Name = "target_session_attrs", Value = TranslateTarget(parameter) },
+            "gssEncMode" when parameter.Value == "allow" => parameter with { Value = "disable" },
+            _ => parameter with { Name = Names.GetValueOrDefault(parameter.Name, parameter.Name) },
+        };
 
     /// <summary>The Java driver tells servers apart by whether they take writes.</summary>
     private static string TranslateTarget(Keyword type) =>
-        type.OneOf("any", "primary", "master", "secondary", "slave", "preferPrimary", "preferSecondary", "preferSlave")
-        switch
+        type.OneOf(
+            "any",
+            "primary",
+            "master",
+            "secondary",
+            "slave",
+            "preferPrimary",
+            "preferSecondary",
+            "preferSlave"
+        ) switch
         {
             "any" => "any",
             "primary" or "master" => "read-write",
@@ -83,7 +111,11 @@ internal static class JdbcUrl
         var ssl = parameters.FindLast(parameter => parameter.Name == "ssl");
         if (ssl is not null && (ssl.Value == "" || ssl.ToBoolean()))
         {
-            yield return ssl with { Name = "sslmode", Value = mode };
+            yield return ssl with
+            {
+                Name = "sslmode",
+                Value = mode,
+            };
         }
     }
 }

@@ -33,7 +33,8 @@ internal sealed partial record Keyword(string Name, string Value)
         {
             throw Invalid(
                 "It seems to hold other settings. Part them with spaces in libpq's pairs, with ; in an Npgsql string, "
-                + "and with ? and then & in a URL. Put quotes around a password that has spaces.");
+                    + "and with ? and then & in a URL. Put quotes around a password that has spaces."
+            );
         }
     }
 
@@ -44,12 +45,13 @@ internal sealed partial record Keyword(string Name, string Value)
 
     public int ToInteger() => int.TryParse(Value, out var number) ? number : throw Invalid("Use a whole number.");
 
-    public bool ToBoolean() => Fold(Value) switch
-    {
-        "true" or "on" or "yes" => true,
-        "false" or "off" or "no" => false,
-        _ => int.TryParse(Value, out var number) ? number != 0 : throw Invalid("Use 1 or 0."),
-    };
+    public bool ToBoolean() =>
+        Fold(Value) switch
+        {
+            "true" or "on" or "yes" => true,
+            "false" or "off" or "no" => false,
+            _ => int.TryParse(Value, out var number) ? number != 0 : throw Invalid("Use 1 or 0."),
+        };
 
     public UsageException Invalid(string remedy) =>
         new($"{Origin} has a value for '{Typed}' that is not valid. {remedy}".TrimEnd());

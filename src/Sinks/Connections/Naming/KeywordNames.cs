@@ -124,7 +124,8 @@ internal static partial class KeywordNames
         {
             return new(
                 $"{keyword.Origin} has a setting that is not supported, just after the password. Take it out. "
-                + "If it is part of the password, put the password in quotes, or in a URL write & as %26.");
+                    + "If it is part of the password, put the password in quotes, or in a URL write & as %26."
+            );
         }
 
         return keyword.Unsupported("Take it out; docs/database.md lists those that are.");

@@ -41,7 +41,8 @@ internal sealed class KeywordSet(DatabaseOptions options)
 
         var namesOwnHost = !keywords.FollowsLibpq && keywords["host"] is not null;
         keywords.FillFromVariables(
-            KeywordNames.Libpq.Keys.Where(name => name != "service" && !(name == "hostaddr" && namesOwnHost)));
+            KeywordNames.Libpq.Keys.Where(name => name != "service" && !(name == "hostaddr" && namesOwnHost))
+        );
         return keywords;
     }
 
@@ -89,16 +90,22 @@ internal sealed class KeywordSet(DatabaseOptions options)
         }
 
         // The builder gives the keys in lower case.
-        string AsTyped(string key) => text.IndexOf(key, StringComparison.OrdinalIgnoreCase) is >= 0 and var start
-            ? text.Substring(start, key.Length)
-            : key;
+        string AsTyped(string key) =>
+            text.IndexOf(key, StringComparison.OrdinalIgnoreCase) is >= 0 and var start
+                ? text.Substring(start, key.Length)
+                : key;
         return [.. pairs.Keys.Cast<string>().Select(key => new Keyword(AsTyped(key), (string)pairs[key]))];
     }
 
     /// <summary>The old <c>requiressl</c> is another way to write <c>sslmode</c>.</summary>
-    private static Keyword Modernise(Keyword keyword) => keyword.Name == "requiressl"
-        ? keyword with { Name = "sslmode", Value = keyword.ToBoolean() ? "require" : "prefer" }
-        : keyword;
+    private static Keyword Modernise(Keyword keyword) =>
+        keyword.Name == "requiressl"
+            ? keyword with
+            {
+                Name = "sslmode",
+                Value = keyword.ToBoolean() ? "require" : "prefer",
+            }
+            : keyword;
 
     private IEnumerable<Keyword> Split(string text)
     {

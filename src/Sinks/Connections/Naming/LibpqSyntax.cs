@@ -26,15 +26,22 @@ internal static partial class LibpqSyntax
     public static IEnumerable<Keyword> ReadUrl(string text)
     {
         var url = DatabaseUrl.Read(text, isFormEncoded: false);
-        return url.Parts.Concat(url.Parameters.Select(parameter => parameter is { Name: "ssl", Value: "true" }
-            ? parameter with { Name = "sslmode", Value = "require" }
-            : parameter));
+        return url.Parts.Concat(
+            url.Parameters.Select(parameter =>
+                parameter is { Name: "ssl", Value: "true" }
+                    ? parameter with
+                    {
+                        Name = "sslmode",
+                        Value = "require",
+                    }
+                    : parameter
+            )
+        );
     }
 
     /// <summary>Writes a pair as <see cref="ReadPairs"/> reads it.</summary>
-    public static string WritePair(string name, string value) => PlainValue().IsMatch(value)
-        ? $"{name}={value}"
-        : $"{name}='{value.Replace(@"\", @"\\").Replace("'", @"\'")}'";
+    public static string WritePair(string name, string value) =>
+        PlainValue().IsMatch(value) ? $"{name}={value}" : $"{name}='{value.Replace(@"\", @"\\").Replace("'", @"\'")}'";
 
     private static List<(string Key, string Value)> Split(string text)
     {
@@ -42,9 +49,11 @@ internal static partial class LibpqSyntax
         return [.. groups["key"].Captures.Zip(groups["value"].Captures, (key, value) => (key.Value, value.Value))];
     }
 
-    [GeneratedRegex("""
-        ^(?>\s*(?<key>[a-z_]+)\s*=\s*(?<value>'(?:[^'\\]|\\.)*'(?!;)|(?!')(?:[^\s\\]|\\.)*(?=\s|$)))+\s*$
-        """)]
+    [GeneratedRegex(
+        """
+            ^(?>\s*(?<key>[a-z_]+)\s*=\s*(?<value>'(?:[^'\\]|\\.)*'(?!;)|(?!')(?:[^\s\\]|\\.)*(?=\s|$)))+\s*$
+            """
+    )]
     private static partial Regex Pairs();
 
     [GeneratedRegex(@"\\(.)")]

@@ -9,7 +9,12 @@ internal static class ServiceFile
     /// libpq has its folder compiled in. These are Debian's, Red Hat's, Homebrew's and a plain build's.
     /// </summary>
     private static readonly string[] SystemFolders =
-        ["/etc/postgresql-common", "/etc/sysconfig/pgsql", "/opt/homebrew/etc/postgresql", "/usr/local/pgsql/etc"];
+    [
+        "/etc/postgresql-common",
+        "/etc/sysconfig/pgsql",
+        "/opt/homebrew/etc/postgresql",
+        "/usr/local/pgsql/etc",
+    ];
 
     public static List<Keyword> Read(Keyword service, KeywordSet keywords)
     {
@@ -20,7 +25,8 @@ internal static class ServiceFile
         }
 
         var folders = keywords.Variable("PGSYSCONFDIR") is { } folder ? [folder] : SystemFolders;
-        var paths = folders.Select(each => Path.Combine(each, "pg_service.conf"))
+        var paths = folders
+            .Select(each => Path.Combine(each, "pg_service.conf"))
             .Prepend(named ?? keywords.FindUserFile(".pg_service.conf", ".pg_service.conf"))
             .Where(File.Exists)
             .ToList();
@@ -28,7 +34,8 @@ internal static class ServiceFile
         return paths.Select(path => ReadGroup(path!, service.Value)).FirstOrDefault(group => group is not null)
             ?? throw new UsageException(
                 $"{service.Origin} names the service '{service.Value}', but {problem}. "
-                + "Define it in ~/.pg_service.conf, or in the file that PGSERVICEFILE names.");
+                    + "Define it in ~/.pg_service.conf, or in the file that PGSERVICEFILE names."
+            );
     }
 
     private static List<Keyword>? ReadGroup(string path, string service)

@@ -44,10 +44,11 @@ internal static class SqlAlchemyUrl
     }
 
     /// <summary>asyncpg takes the name of a mode, or true for a full check.</summary>
-    private static string TranslateTls(string value) => value.ToLowerInvariant() switch
-    {
-        "true" => "verify-full",
-        "false" => "disable",
-        _ => value,
-    };
+    private static string TranslateTls(string value) =>
+        value.ToLowerInvariant() switch
+        {
+            "true" => "verify-full",
+            "false" => "disable",
+            _ => value,
+        };
 }

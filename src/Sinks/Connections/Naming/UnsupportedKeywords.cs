@@ -7,7 +7,12 @@ internal static class UnsupportedKeywords
 {
     private static readonly string[] OtherLogins =
     [
-        "scram_client_key", "scram_server_key", "oauth_issuer", "oauth_client_id", "oauth_client_secret", "oauth_scope",
+        "scram_client_key",
+        "scram_server_key",
+        "oauth_issuer",
+        "oauth_client_id",
+        "oauth_client_secret",
+        "oauth_scope",
     ];
 
     public static void Check(KeywordSet keywords, IReadOnlyList<ServerAddress> servers)

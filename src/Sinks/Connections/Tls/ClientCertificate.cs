@@ -10,8 +10,12 @@ namespace Ingest.Sinks.Connections.Tls;
 internal sealed class ClientCertificate(string certificateFile, string keyFile, string? password)
 {
     /// <summary>The group may read a key, as libpq allows for one that root owns.</summary>
-    private const UnixFileMode TooOpen = UnixFileMode.GroupWrite | UnixFileMode.GroupExecute
-        | UnixFileMode.OtherRead | UnixFileMode.OtherWrite | UnixFileMode.OtherExecute;
+    private const UnixFileMode TooOpen =
+        UnixFileMode.GroupWrite
+        | UnixFileMode.GroupExecute
+        | UnixFileMode.OtherRead
+        | UnixFileMode.OtherWrite
+        | UnixFileMode.OtherExecute;
 
     /// <summary>Whether the file is PKCS #12, which holds certificates and their key together.</summary>
     public static bool IsArchive(string path) => Path.GetExtension(path).ToLowerInvariant() is ".pfx" or ".p12";
@@ -41,7 +45,8 @@ internal sealed class ClientCertificate(string certificateFile, string keyFile, 
         if (key is not null && keywords.FollowsLibpq && IsOpenToOthers(key))
         {
             throw new UsageException(
-                $"The TLS key '{key}' is not used, as others have access to it. Run chmod 600 on it.");
+                $"The TLS key '{key}' is not used, as others have access to it. Run chmod 600 on it."
+            );
         }
 
         return new ClientCertificate(certificate, key ?? certificate, password);
@@ -76,7 +81,8 @@ internal sealed class ClientCertificate(string certificateFile, string keyFile, 
         if (key.Contains("Proc-Type: 4,ENCRYPTED"))
         {
             throw new CryptographicException(
-                $"'{keyFile}' is encrypted the old way; convert it with openssl pkcs8 -topk8");
+                $"'{keyFile}' is encrypted the old way; convert it with openssl pkcs8 -topk8"
+            );
         }
 
         // Java's keys are the same bytes without the text around them.

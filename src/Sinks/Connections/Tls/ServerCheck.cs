@@ -45,7 +45,8 @@ internal sealed record ServerCheck(string? AuthoritiesFile, bool ChecksName)
             names.AddRange(
                 from part in certificate.SubjectName.EnumerateRelativeDistinguishedNames()
                 where !part.HasMultipleElements && part.GetSingleElementType().Value == CommonNameOid
-                select part.GetSingleElementValue() ?? "");
+                select part.GetSingleElementValue() ?? ""
+            );
         }
 
         return [.. names, .. addresses];

@@ -69,7 +69,8 @@ internal sealed class TlsSettings
             ? named.Value
             : throw new UsageException(
                 $"{named.Origin} names the TLS file '{named.Value}' for '{named.Typed}', "
-                + "which does not exist or cannot be read.");
+                    + "which does not exist or cannot be read."
+            );
     }
 
     public void Configure(SslClientAuthenticationOptions options, ServerAddress server, bool checksRevocation)
@@ -80,8 +81,9 @@ internal sealed class TlsSettings
         options.ClientCertificateContext = _certificate?.Load();
         if (_check is not null)
         {
-            options.CertificateRevocationCheckMode =
-                checksRevocation ? X509RevocationMode.Online : X509RevocationMode.NoCheck;
+            options.CertificateRevocationCheckMode = checksRevocation
+                ? X509RevocationMode.Online
+                : X509RevocationMode.NoCheck;
             options.RemoteCertificateValidationCallback = (_, certificate, chain, errors) =>
                 _check.Accepts(certificate as X509Certificate2, chain, errors, name);
         }

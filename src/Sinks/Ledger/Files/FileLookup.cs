@@ -12,7 +12,9 @@ internal static class FileLookup
         from ingest.files f join ingest.source_entries s on s.id = f.source_id
         """;
 
-    /// <summary>Shorter keys are asked for one by one; longer ones lie between the key and the key with the highest ending.</summary>
+    /// <summary>
+    /// Shorter keys are asked for one by one; longer ones lie between the key and the key with the highest ending.
+    /// </summary>
     private const string Keys = """
         select k.key, k.source_id, k.number
         from (select key, source_id, number from ingest.source_keys where key = any($1) and number > $4
@@ -60,98 +62,159 @@ internal static class FileLookup
         where schema_name = $1 and kind = 'file' and state = 'loaded' and layout_fingerprint <> $2
         """;
 
-    public static Task<List<KnownPath>> FindPathsAsync(NpgsqlConnection connection, Guid[] pathKeys, CancellationToken cancellation) =>
+    public static Task<List<KnownPath>> FindPathsAsync(
+        NpgsqlConnection connection,
+        Guid[] pathKeys,
+        CancellationToken cancellation
+    ) =>
         connection.QueryAsync(
-            Statement(Paths + " where f.path_key = any($1)", pathKeys), row => ReadPath(connection, row), cancellation);
+            Statement(Paths + " where f.path_key = any($1)", pathKeys),
+            row => ReadPath(connection, row),
+            cancellation
+        );
 
     /// <summary>The paths at which these files were seen, perhaps before they were renamed.</summary>
-    public static Task<List<KnownPath>> FindNodesAsync(NpgsqlConnection connection, Guid[] nodes, CancellationToken cancellation) =>
+    public static Task<List<KnownPath>> FindNodesAsync(
+        NpgsqlConnection connection,
+        Guid[] nodes,
+        CancellationToken cancellation
+    ) =>
         connection.QueryAsync(
-            Statement(Paths + " where f.node = any($1)", nodes), row => ReadPath(connection, row), cancellation);
+            Statement(Paths + " where f.node = any($1)", nodes),
+            row => ReadPath(connection, row),
+            cancellation
+        );
 
     public static Task<List<StoredKey>> FindKeysAsync(
-        NpgsqlConnection connection, KeyQuery query, CancellationToken cancellation) => connection.QueryAsync(
-        Statement(Keys, query.Prefixes, query.Keys, query.Names, query.AfterNumber),
-        row => new StoredKey(row.GetFieldValue<byte[]>(0), row.GetInt64(1), row.GetInt64(2)),
-        cancellation);
+        NpgsqlConnection connection,
+        KeyQuery query,
+        CancellationToken cancellation
+    ) =>
+        connection.QueryAsync(
+            Statement(Keys, query.Prefixes, query.Keys, query.Names, query.AfterNumber),
+            row => new StoredKey(row.GetFieldValue<byte[]>(0), row.GetInt64(1), row.GetInt64(2)),
+            cancellation
+        );
 
     public static async Task<Dictionary<long, KnownSource>> ReadSourcesAsync(
-        NpgsqlConnection connection, string schema, long[] ids, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string schema,
+        long[] ids,
+        CancellationToken cancellation
+    )
     {
-        var sources = ids.Length == 0 ? [] : await connection.QueryAsync(
-            Statement(Sources, ids, schema), row => ReadSource(connection, row), cancellation);
+        var sources =
+            ids.Length == 0
+                ? []
+                : await connection.QueryAsync(
+                    Statement(Sources, ids, schema),
+                    row => ReadSource(connection, row),
+                    cancellation
+                );
         return sources.ToDictionary(source => source.Id);
     }
 
     /// <summary>Null if it was too long to keep.</summary>
     public static Task<byte[]?> ReadHeaderAsync(
-        NpgsqlConnection connection, long sourceId, CancellationToken cancellation) =>
+        NpgsqlConnection connection,
+        long sourceId,
+        CancellationToken cancellation
+    ) =>
         connection.ScalarAsync<byte[]>(
-            "select header from ingest.source_entries where id = $1", [sourceId], cancellation);
+            "select header from ingest.source_entries where id = $1",
+            [sourceId],
+            cancellation
+        );
 
     /// <summary>For each source, a few paths at which its content may still be found.</summary>
     public static async Task<ILookup<long, string>> FindCopiesAsync(
-        NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        long[] sourceIds,
+        CancellationToken cancellation
+    )
     {
         var copies = await connection.QueryAsync(
-            Statement(Copies, sourceIds), row => (SourceId: row.GetInt64(0), Path: row.GetString(1)), cancellation);
+            Statement(Copies, sourceIds),
+            row => (SourceId: row.GetInt64(0), Path: row.GetString(1)),
+            cancellation
+        );
         return copies.ToLookup(copy => copy.SourceId, copy => connection.Restore(copy.Path));
     }
 
     /// <summary>By their ids, those sources of the paths' content that are loaded.</summary>
     public static async Task<Dictionary<long, Holding>> ReadHoldingsAsync(
-        NpgsqlConnection connection, IEnumerable<KnownPath> paths, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        IEnumerable<KnownPath> paths,
+        CancellationToken cancellation
+    )
     {
         long[] ids = [.. paths.Select(path => path.ContentId).OfType<long>()];
-        var holdings = ids.Length == 0 ? [] : await connection.QueryAsync(
-            Statement(Holdings, ids), row => (row.GetInt64(0), ReadHolding(row)), cancellation);
+        var holdings =
+            ids.Length == 0
+                ? []
+                : await connection.QueryAsync(
+                    Statement(Holdings, ids),
+                    row => (row.GetInt64(0), ReadHolding(row)),
+                    cancellation
+                );
         return holdings.ToDictionary();
     }
 
     /// <summary>Counts the schema's files that were loaded with any other layout than this one.</summary>
     public static async Task<(long FileCount, long RejectedBytes)> CountOtherLayoutsAsync(
-        NpgsqlConnection connection, string schema, string layoutFingerprint, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string schema,
+        string layoutFingerprint,
+        CancellationToken cancellation
+    )
     {
         var statement = Statement(OtherLayouts, schema, layoutFingerprint);
         return (await connection.QueryAsync(statement, row => (row.GetInt64(0), row.GetInt64(1)), cancellation))[0];
     }
 
-    private static Holding ReadHolding(NpgsqlDataReader row) => new(row.GetInt64(1), row.GetInt64(2), row.GetInt64(3))
-    {
-        KeepsAllRejectedBytes = row.GetBoolean(4),
-        LayoutFingerprint = row.GetOrDefault<string>(5),
-    };
+    private static Holding ReadHolding(NpgsqlDataReader row) =>
+        new(row.GetInt64(1), row.GetInt64(2), row.GetInt64(3))
+        {
+            KeepsAllRejectedBytes = row.GetBoolean(4),
+            LayoutFingerprint = row.GetOrDefault<string>(5),
+        };
 
-    private static KnownPath ReadPath(NpgsqlConnection connection, NpgsqlDataReader row) => new(
-        new FileSighting(
-            row.GetGuid(0),
-            connection.Restore(row.GetString(1)),
-            row.GetOrDefault<Guid?>(2),
-            row.GetOrDefault<long?>(3),
-            row.GetOrDefault<Guid?>(4)),
-        SourceId: row.GetInt64(5),
-        ContentId: row.GetOrDefault<long?>(6),
-        IsSettled: row.GetBoolean(7),
-        State: row.GetString(8),
-        Problem: row.IsDBNull(9) ? null : connection.Restore(row.GetString(9)));
+    private static KnownPath ReadPath(NpgsqlConnection connection, NpgsqlDataReader row) =>
+        new(
+            new FileSighting(
+                row.GetGuid(0),
+                connection.Restore(row.GetString(1)),
+                row.GetOrDefault<Guid?>(2),
+                row.GetOrDefault<long?>(3),
+                row.GetOrDefault<Guid?>(4)
+            ),
+            SourceId: row.GetInt64(5),
+            ContentId: row.GetOrDefault<long?>(6),
+            IsSettled: row.GetBoolean(7),
+            State: row.GetString(8),
+            Problem: row.IsDBNull(9) ? null : connection.Restore(row.GetString(9))
+        );
 
-    private static KnownSource ReadSource(NpgsqlConnection connection, NpgsqlDataReader row) => new()
-    {
-        Id = row.GetInt64(0),
-        Version = row.GetInt64(1),
-        Name = connection.Restore(row.GetString(2)),
-        State = row.GetString(3),
-        Problem = row.GetOrDefault<string>(4),
-        HolderId = row.GetOrDefault<long?>(5),
-        RecordsStart = row.GetInt64(6),
-        HeaderHash = row.GetOrDefault<Guid?>(7),
-        Content = row.GetOrDefault<byte[]>(10) is { } hashes ? new KnownContent(row.GetInt64(8), row.GetInt64(9), hashes) : null,
-        EarlierEnds = row.GetOrDefault<byte[]>(11) ?? [],
-        Ending = new FileEnding(row.GetInt64(12), row.GetOrDefault<Guid?>(13), row.GetInt64(14), row.GetInt64(15)),
-        RejectedBytes = row.GetInt64(16),
-        StoredLength = row.GetInt64(17),
-        RecordCount = row.GetInt64(18),
-        LoadedBytes = row.GetInt64(19),
-        LayoutFingerprint = row.GetOrDefault<string>(20),
-    };
+    private static KnownSource ReadSource(NpgsqlConnection connection, NpgsqlDataReader row) =>
+        new()
+        {
+            Id = row.GetInt64(0),
+            Version = row.GetInt64(1),
+            Name = connection.Restore(row.GetString(2)),
+            State = row.GetString(3),
+            Problem = row.GetOrDefault<string>(4),
+            HolderId = row.GetOrDefault<long?>(5),
+            RecordsStart = row.GetInt64(6),
+            HeaderHash = row.GetOrDefault<Guid?>(7),
+            Content = row.GetOrDefault<byte[]>(10) is { } hashes
+                ? new KnownContent(row.GetInt64(8), row.GetInt64(9), hashes)
+                : null,
+            EarlierEnds = row.GetOrDefault<byte[]>(11) ?? [],
+            Ending = new FileEnding(row.GetInt64(12), row.GetOrDefault<Guid?>(13), row.GetInt64(14), row.GetInt64(15)),
+            RejectedBytes = row.GetInt64(16),
+            StoredLength = row.GetInt64(17),
+            RecordCount = row.GetInt64(18),
+            LoadedBytes = row.GetInt64(19),
+            LayoutFingerprint = row.GetOrDefault<string>(20),
+        };
 }

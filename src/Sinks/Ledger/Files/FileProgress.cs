@@ -3,8 +3,18 @@ using static Ingest.Sinks.Ledger.LedgerSql;
 
 namespace Ingest.Sinks.Ledger.Files;
 
-/// <summary>Goes with the last of a claim's entries. The source takes the state when all of them have committed, in whatever order.</summary>
-internal sealed record ClaimClosing(long EntryCount, string State, string? Problem, FileEnding Ending, FileSighting? Seen, bool IsSettled);
+/// <summary>
+/// Goes with the last of a claim's entries. The source takes the state when all of them have committed, in whatever
+/// order.
+/// </summary>
+internal sealed record ClaimClosing(
+    long EntryCount,
+    string State,
+    string? Problem,
+    FileEnding Ending,
+    FileSighting? Seen,
+    bool IsSettled
+);
 
 /// <summary>What one transaction adds to one file's source.</summary>
 /// <param name="HeaderHash">Set if the transaction holds the header row.</param>
@@ -45,7 +55,11 @@ internal static class FileProgress
         """;
 
     /// <returns>The claims that are lost. If there are any, the transaction must be rolled back.</returns>
-    public static Task<IReadOnlyList<Claim>> RecordAsync(NpgsqlConnection connection, IReadOnlyList<FileEntry> entries, CancellationToken cancellation)
+    public static Task<IReadOnlyList<Claim>> RecordAsync(
+        NpgsqlConnection connection,
+        IReadOnlyList<FileEntry> entries,
+        CancellationToken cancellation
+    )
     {
         List<NpgsqlBatchCommand> statements =
         [
@@ -62,19 +76,23 @@ internal static class FileProgress
                 entries.Column(file => file.Closing?.Ending.Length),
                 entries.Column(file => file.Closing?.Ending.Hash),
                 entries.Column(file => file.Closing?.Ending.TailLength),
-                entries.Column(file => file.Closing?.Ending.TailSkippedBytes)),
+                entries.Column(file => file.Closing?.Ending.TailSkippedBytes)
+            ),
         ];
 
         List<FileEntry> seen = [.. entries.Where(file => file.Closing?.Seen is not null)];
         if (seen.Count > 0)
         {
-            statements.Add(Statement(
-                StampPaths,
-                seen.Column(file => file.Closing!.Seen!.PathKey),
-                seen.Column(file => file.Entry.Claim.SourceId),
-                seen.Column(file => file.Closing!.Seen!.SizeBytes),
-                seen.Column(file => file.Closing!.Seen!.Stamp),
-                seen.Column(file => file.Closing!.IsSettled)));
+            statements.Add(
+                Statement(
+                    StampPaths,
+                    seen.Column(file => file.Closing!.Seen!.PathKey),
+                    seen.Column(file => file.Entry.Claim.SourceId),
+                    seen.Column(file => file.Closing!.Seen!.SizeBytes),
+                    seen.Column(file => file.Closing!.Seen!.Stamp),
+                    seen.Column(file => file.Closing!.IsSettled)
+                )
+            );
         }
 
         return SourceLedger.RecordAsync(connection, entries.Column(file => file.Entry), statements, cancellation);

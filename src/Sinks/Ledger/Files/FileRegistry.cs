@@ -3,10 +3,14 @@ using static Ingest.Sinks.Ledger.LedgerSql;
 
 namespace Ingest.Sinks.Ledger.Files;
 
-/// <summary>Creates and claims the sources of one schema's files. Look up, decide and apply within one <see cref="BeginAsync"/>.</summary>
+/// <summary>
+/// Creates and claims the sources of one schema's files. Look up, decide and apply within one <see cref="BeginAsync"/>.
+/// </summary>
 internal sealed class FileRegistry(string schema, string layoutFingerprint, WorkerLease lease, StoredRows rows)
 {
-    /// <summary>A header that is rewritten as its file grows gives a new key each time. Older copies are rare, so few are kept.</summary>
+    /// <summary>
+    /// A header that is rewritten as its file grows gives a new key each time. Older copies are rare, so few are kept.
+    /// </summary>
     private const int KeptKeys = 16;
 
     private const string Reclaim = """
@@ -53,21 +57,34 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
     public string Schema => schema;
 
     /// <summary>Workers take turns here, so that two copies that arrive at once cannot both be taken for new.</summary>
-    public Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, CancellationToken cancellation) => LedgerSql.BeginAsync(
-        connection,
-        [
-            WorkerLease.MarkTransaction(lease.Id),
-            Statement("select pg_advisory_xact_lock(hashtext('ingest.files'), hashtext($1))", schema),
-            lease.Renewal(),
-            .. PreferIndexes(),
-        ],
-        cancellation);
+    public Task<NpgsqlTransaction> BeginAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
+        LedgerSql.BeginAsync(
+            connection,
+            [
+                WorkerLease.MarkTransaction(lease.Id),
+                Statement("select pg_advisory_xact_lock(hashtext('ingest.files'), hashtext($1))", schema),
+                lease.Renewal(),
+                .. PreferIndexes(),
+            ],
+            cancellation
+        );
 
-    /// <summary>Returns the claim or row that each change got. A claim on a source that has changed meanwhile gets none.</summary>
-    public async Task<Dictionary<FileChange, Claim>> ApplyAsync(NpgsqlConnection connection, IReadOnlyList<FileChange> changes, CancellationToken cancellation)
+    /// <summary>
+    /// Returns the claim or row that each change got. A claim on a source that has changed meanwhile gets none.
+    /// </summary>
+    public async Task<Dictionary<FileChange, Claim>> ApplyAsync(
+        NpgsqlConnection connection,
+        IReadOnlyList<FileChange> changes,
+        CancellationToken cancellation
+    )
     {
         var applied = new Dictionary<FileChange, Claim>(ReferenceEqualityComparer.Instance);
-        var reclaimed = await ReclaimAsync(connection, [.. changes.OfType<FileClaim>().Where(claim => claim.Existing is not null)], applied, cancellation);
+        var reclaimed = await ReclaimAsync(
+            connection,
+            [.. changes.OfType<FileClaim>().Where(claim => claim.Existing is not null)],
+            applied,
+            cancellation
+        );
         List<FileChange> added = [.. changes.Where(change => change is FileNote or FileClaim { Existing: null })];
         var ids = await NextIdsAsync(connection, added.Count, cancellation);
         foreach (var (change, id) in added.Zip(ids))
@@ -81,31 +98,64 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
         }
 
         await DropAsync(connection, [.. applied.Keys.Select(change => change.ReplacedId).OfType<long>()], cancellation);
-        await connection.ExecuteAsync([.. InsertRows(added, ids), .. WriteKeys(reclaimed, applied), .. WritePaths(applied)], cancellation);
+        await connection.ExecuteAsync(
+            [.. InsertRows(added, ids), .. WriteKeys(reclaimed, applied), .. WritePaths(applied)],
+            cancellation
+        );
         return applied;
     }
 
-    /// <summary>Fences out whoever holds the sources, and holds them still without changing what is known of them.</summary>
-    public Task SeizeAsync(NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation) => connection.ExecuteAsync(
-        Statement("update ingest.source_entries set epoch = epoch + 1, worker_id = $1 where id = any($2)", lease.Id, sourceIds), cancellation);
+    /// <summary>
+    /// Fences out whoever holds the sources, and holds them still without changing what is known of them.
+    /// </summary>
+    public Task SeizeAsync(NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation) =>
+        connection.ExecuteAsync(
+            Statement(
+                "update ingest.source_entries set epoch = epoch + 1, worker_id = $1 where id = any($2)",
+                lease.Id,
+                sourceIds
+            ),
+            cancellation
+        );
 
     /// <summary>Lets others have sources that this worker will not finish.</summary>
-    public Task ReleaseAsync(NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation) => connection.ExecuteAsync(
-        Statement("update ingest.source_entries set worker_id = null where id = any($2) and worker_id = $1", lease.Id, sourceIds), cancellation);
+    public Task ReleaseAsync(NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation) =>
+        connection.ExecuteAsync(
+            Statement(
+                "update ingest.source_entries set worker_id = null where id = any($2) and worker_id = $1",
+                lease.Id,
+                sourceIds
+            ),
+            cancellation
+        );
 
-    /// <summary>Forgets paths that no file is at any more, with the rows of those that were only waiting. Content is never forgotten.</summary>
-    public static Task ForgetPathsAsync(NpgsqlConnection connection, IReadOnlyList<(Guid PathKey, Guid? Stamp)> files, CancellationToken cancellation) => connection.ExecuteAsync(
-        Statement(
-            """
-            with gone as (delete from ingest.files where path_key = any($1) and stamp = any($2) returning source_id)
-            delete from ingest.source_entries where id in (select source_id from gone) and state = 'waiting'
-            """,
-            files.Column(file => file.PathKey),
-            files.Column(file => file.Stamp)),
-        cancellation);
+    /// <summary>
+    /// Forgets paths that no file is at any more, with the rows of those that were only waiting. Content is never
+    /// forgotten.
+    /// </summary>
+    public static Task ForgetPathsAsync(
+        NpgsqlConnection connection,
+        IReadOnlyList<(Guid PathKey, Guid? Stamp)> files,
+        CancellationToken cancellation
+    ) =>
+        connection.ExecuteAsync(
+            Statement(
+                """
+                with gone as (delete from ingest.files where path_key = any($1) and stamp = any($2) returning source_id)
+                delete from ingest.source_entries where id in (select source_id from gone) and state = 'waiting'
+                """,
+                files.Column(file => file.PathKey),
+                files.Column(file => file.Stamp)
+            ),
+            cancellation
+        );
 
     private async Task<List<FileClaim>> ReclaimAsync(
-        NpgsqlConnection connection, List<FileClaim> claims, Dictionary<FileChange, Claim> applied, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        List<FileClaim> claims,
+        Dictionary<FileChange, Claim> applied,
+        CancellationToken cancellation
+    )
     {
         if (claims.Count == 0)
         {
@@ -122,18 +172,29 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
             claims.Column(claim => claim.Seen?.SizeBytes),
             claims.Column(claim => claim.RecordsStart),
             claims.Column(claim => claim.Header),
-            claims.Column(claim => claim.Existing!.EarlierEnds));
-        var won = (await connection.QueryAsync(statement, row => new Claim(row.GetInt64(0), row.GetInt64(1)), cancellation)).ToDictionary(claim => claim.SourceId);
+            claims.Column(claim => claim.Existing!.EarlierEnds)
+        );
+        var won = (
+            await connection.QueryAsync(statement, row => new Claim(row.GetInt64(0), row.GetInt64(1)), cancellation)
+        ).ToDictionary(claim => claim.SourceId);
         List<FileClaim> reclaimed = [.. claims.Where(claim => won.ContainsKey(claim.Existing!.Id))];
         reclaimed.ForEach(claim => applied[claim] = won[claim.Existing!.Id]);
         await TailWithdrawal.RunAsync(connection, reclaimed.Column(claim => claim.Existing!), rows, cancellation);
         return reclaimed;
     }
 
-    private static async Task<List<long>> NextIdsAsync(NpgsqlConnection connection, int count, CancellationToken cancellation) => count == 0
-        ? []
-        : await connection.QueryAsync(
-            Statement("select nextval('ingest.source_entries_id_seq') from generate_series(1, $1)", count), row => row.GetInt64(0), cancellation);
+    private static async Task<List<long>> NextIdsAsync(
+        NpgsqlConnection connection,
+        int count,
+        CancellationToken cancellation
+    ) =>
+        count == 0
+            ? []
+            : await connection.QueryAsync(
+                Statement("select nextval('ingest.source_entries_id_seq') from generate_series(1, $1)", count),
+                row => row.GetInt64(0),
+                cancellation
+            );
 
     private async Task DropAsync(NpgsqlConnection connection, long[] ids, CancellationToken cancellation)
     {
@@ -142,8 +203,13 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
             var dropped = await connection.QueryAsync(
                 Statement(Drop, ids),
                 row => (Id: row.GetInt64(0), HasHeader: row.GetBoolean(1)),
-                cancellation);
-            await rows.DeleteHeadersAsync(connection, [.. dropped.Where(row => row.HasHeader).Select(row => row.Id)], cancellation);
+                cancellation
+            );
+            await rows.DeleteHeadersAsync(
+                connection,
+                [.. dropped.Where(row => row.HasHeader).Select(row => row.Id)],
+                cancellation
+            );
         }
     }
 
@@ -160,14 +226,20 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
                 added.Column(change => change.Name),
                 added.Column(change => (change as FileNote)?.State ?? SourceState.Loading),
                 added.Column(change => Storable((change as FileNote)?.Problem)),
-                added.Column(change => change is FileNote { State: SourceState.Duplicate } note ? note.ContentId : null),
+                added.Column(change =>
+                    change is FileNote { State: SourceState.Duplicate } note ? note.ContentId : null
+                ),
                 added.Column(change => change.Seen?.SizeBytes),
                 added.Column(change => (change as FileClaim)?.RecordsStart ?? 0),
-                added.Column(change => (change as FileClaim)?.Header));
+                added.Column(change => (change as FileClaim)?.Header)
+            );
         }
     }
 
-    private static IEnumerable<NpgsqlBatchCommand> WriteKeys(List<FileClaim> reclaimed, Dictionary<FileChange, Claim> applied)
+    private static IEnumerable<NpgsqlBatchCommand> WriteKeys(
+        List<FileClaim> reclaimed,
+        Dictionary<FileChange, Claim> applied
+    )
     {
         if (reclaimed.Count > 0)
         {
@@ -176,7 +248,8 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
                 reclaimed.Column(claim => claim.Existing!.Id),
                 reclaimed.Column(claim => claim.Key),
                 reclaimed.Column(claim => claim.Existing!.Length == 0),
-                KeptKeys - 2);
+                KeptKeys - 2
+            );
         }
 
         List<FileClaim> keyed = [.. applied.Keys.OfType<FileClaim>().Where(claim => claim.Key is not null)];
@@ -186,11 +259,14 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
                 "insert into ingest.source_keys (source_id, epoch, key) select * from unnest($1, $2, $3)",
                 keyed.Column(claim => applied[claim].SourceId),
                 keyed.Column(claim => applied[claim].Epoch),
-                keyed.Column(claim => claim.Key));
+                keyed.Column(claim => claim.Key)
+            );
         }
     }
 
-    /// <summary>A claimed file gets its stamp only with its last batch: until then it must not pass for finished.</summary>
+    /// <summary>
+    /// A claimed file gets its stamp only with its last batch: until then it must not pass for finished.
+    /// </summary>
     private static IEnumerable<NpgsqlBatchCommand> WritePaths(Dictionary<FileChange, Claim> applied)
     {
         List<FileChange> seen = [.. applied.Keys.Where(change => change.Seen is not null)];
@@ -200,12 +276,20 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
                 LinkPaths,
                 seen.Column(change => change.Seen!.PathKey),
                 seen.Column(change => applied[change].SourceId),
-                seen.Column(change => change switch { FileNote note => note.ContentId, FileRevisit revisit => revisit.ContentId, _ => applied[change].SourceId }),
+                seen.Column(change =>
+                    change switch
+                    {
+                        FileNote note => note.ContentId,
+                        FileRevisit revisit => revisit.ContentId,
+                        _ => applied[change].SourceId,
+                    }
+                ),
                 seen.Column(change => change.Seen!.Path),
                 seen.Column(change => change.Seen!.Node),
                 seen.Column(change => change is FileClaim ? null : change.Seen!.SizeBytes),
                 seen.Column(change => change is FileClaim ? null : change.Seen!.Stamp),
-                seen.Column(change => change.IsSettled));
+                seen.Column(change => change.IsSettled)
+            );
         }
     }
 }

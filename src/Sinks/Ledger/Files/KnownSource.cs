@@ -9,7 +9,9 @@ internal static class SourceState
     public const string Failed = "failed";
 }
 
-/// <summary>A file's record area up to the end of its furthest stored batch. The ledger does not look into the hashes.</summary>
+/// <summary>
+/// A file's record area up to the end of its furthest stored batch. The ledger does not look into the hashes.
+/// </summary>
 internal sealed record KnownContent(long Length, long Index, byte[] Hashes);
 
 /// <summary>What follows a file's last whole record: a damaged tail, then a footer.</summary>
@@ -65,13 +67,14 @@ internal sealed record KnownSource
 
     /// <summary>The finished source with all after some of its content as a tail, which a claim withdraws.</summary>
     /// <param name="hash">Of all that the source holds now.</param>
-    public KnownSource TakeBackAfter(KnownContent kept, Guid hash) => this with
-    {
-        Content = kept,
-        StoredLength = kept.Length,
-        Ending = new FileEnding(Length - kept.Length, hash, Length - kept.Length, 0),
-        IsTakenBack = true,
-    };
+    public KnownSource TakeBackAfter(KnownContent kept, Guid hash) =>
+        this with
+        {
+            Content = kept,
+            StoredLength = kept.Length,
+            Ending = new FileEnding(Length - kept.Length, hash, Length - kept.Length, 0),
+            IsTakenBack = true,
+        };
 }
 
 /// <summary>What the database holds of a source that is loaded.</summary>
@@ -99,14 +102,23 @@ internal sealed record KeyQuery(byte[][] Prefixes, byte[][] Keys)
 
 internal readonly record struct StoredKey(byte[] Key, long SourceId, long Number);
 
-/// <summary>A file as the file system showed it. The node survives a rename; the stamp changes with any write.</summary>
+/// <summary>
+/// A file as the file system showed it. The node survives a rename; the stamp changes with any write.
+/// </summary>
 internal sealed record FileSighting(Guid PathKey, string Path, Guid? Node, long? SizeBytes, Guid? Stamp);
 
 /// <summary>What the ledger remembers of a path.</summary>
 /// <param name="SourceId">The row that tells the file's state.</param>
 /// <param name="ContentId">The source whose records were last seen here.</param>
 /// <param name="IsSettled">The file had stopped growing when it was last read.</param>
-internal sealed record KnownPath(FileSighting Seen, long SourceId, long? ContentId, bool IsSettled, string State, string? Problem)
+internal sealed record KnownPath(
+    FileSighting Seen,
+    long SourceId,
+    long? ContentId,
+    bool IsSettled,
+    string State,
+    string? Problem
+)
 {
     /// <summary>The row has no content of its own, so whatever comes to this path next may take its place.</summary>
     public bool IsNote => State is SourceState.Duplicate or SourceState.Waiting or SourceState.Failed;

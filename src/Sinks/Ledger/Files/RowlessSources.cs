@@ -25,7 +25,10 @@ internal sealed class RowlessSources(string schema, IReadOnlyList<Table> tables)
 
     /// <returns>None if the tables cannot tell.</returns>
     public async Task<HashSet<long>> FindAsync(
-        NpgsqlConnection connection, IEnumerable<long> sourceIds, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        IEnumerable<long> sourceIds,
+        CancellationToken cancellation
+    )
     {
         HashSet<long> rowless = [.. sourceIds];
         if (rowless.Count == 0 || !await CanTellAsync(connection, cancellation))
@@ -46,7 +49,11 @@ internal sealed class RowlessSources(string schema, IReadOnlyList<Table> tables)
     }
 
     private static async Task<List<long>> FindHeldAsync(
-        NpgsqlConnection connection, string part, long[] sourceIds, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string part,
+        long[] sourceIds,
+        CancellationToken cancellation
+    )
     {
         try
         {

@@ -18,13 +18,21 @@ internal sealed class StoredRows(string schema, IReadOnlyList<Table> tables)
 
     /// <summary>Removes a source's records from an offset on, and counts them.</summary>
     public Task<long> DeleteRecordsAsync(
-        NpgsqlConnection connection, long sourceId, long offset, CancellationToken cancellation) =>
-        DeleteAsync(connection, TableKind.Record, [sourceId], offset, cancellation);
+        NpgsqlConnection connection,
+        long sourceId,
+        long offset,
+        CancellationToken cancellation
+    ) => DeleteAsync(connection, TableKind.Record, [sourceId], offset, cancellation);
 
     private static TableKind KindOfRoot(Table table) => table.Parent is { } parent ? KindOfRoot(parent) : table.Kind;
 
     private async Task<long> DeleteAsync(
-        NpgsqlConnection connection, TableKind root, long[] sourceIds, long offset, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        TableKind root,
+        long[] sourceIds,
+        long offset,
+        CancellationToken cancellation
+    )
     {
         const string Condition = "_source_id = any($1) and _offset >= $2";
         object?[] arguments = [sourceIds, offset];

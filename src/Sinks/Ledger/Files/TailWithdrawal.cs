@@ -3,7 +3,9 @@ using static Ingest.Sinks.Ledger.LedgerSql;
 
 namespace Ingest.Sinks.Ledger.Files;
 
-/// <summary>Takes back what was made of the damaged ends of files, so that they can be read again now that more has come.</summary>
+/// <summary>
+/// Takes back what was made of the damaged ends of files, so that they can be read again now that more has come.
+/// </summary>
 internal static class TailWithdrawal
 {
     private const string DeleteRejects = """
@@ -22,10 +24,17 @@ internal static class TailWithdrawal
         update ingest.source_entries set known_length = $2, known_index = $3, known_hashes = $4 where id = $1
         """;
 
-    public static async Task RunAsync(NpgsqlConnection connection, IReadOnlyList<KnownSource> sources, StoredRows rows, CancellationToken cancellation)
+    public static async Task RunAsync(
+        NpgsqlConnection connection,
+        IReadOnlyList<KnownSource> sources,
+        StoredRows rows,
+        CancellationToken cancellation
+    )
     {
         var statement = Statement(DeleteRejects, sources.Column(source => source.Id), sources.Column(TailStart));
-        var withdrawn = (await connection.QueryAsync(statement, row => (row.GetInt64(0), row.GetInt64(1)), cancellation)).ToDictionary();
+        var withdrawn = (
+            await connection.QueryAsync(statement, row => (row.GetInt64(0), row.GetInt64(1)), cancellation)
+        ).ToDictionary();
         foreach (var source in sources)
         {
             if (source is { IsTakenBack: true, Content: var (length, index, hashes) })
@@ -34,17 +43,21 @@ internal static class TailWithdrawal
             }
 
             // What is neither rejected nor skipped has become rows: by a replay, or as a record that ran to the end.
-            var replayedBytes = source.Ending.TailLength - source.Ending.TailSkippedBytes - withdrawn.GetValueOrDefault(source.Id);
+            var replayedBytes =
+                source.Ending.TailLength - source.Ending.TailSkippedBytes - withdrawn.GetValueOrDefault(source.Id);
             if (replayedBytes > 0)
             {
                 var records = await rows.DeleteRecordsAsync(connection, source.Id, TailStart(source), cancellation);
                 await connection.ExecuteAsync(
                     Statement(
-                        "update ingest.source_entries set records_loaded = records_loaded - $2, bytes_loaded = bytes_loaded - $3 where id = $1",
+                        "update ingest.source_entries set records_loaded = records_loaded - $2, "
+                            + "bytes_loaded = bytes_loaded - $3 where id = $1",
                         source.Id,
                         records,
-                        replayedBytes),
-                    cancellation);
+                        replayedBytes
+                    ),
+                    cancellation
+                );
             }
         }
     }

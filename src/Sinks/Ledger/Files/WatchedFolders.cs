@@ -36,7 +36,10 @@ internal static class WatchedFolders
         """;
 
     public static async Task NoteAsync(
-        NpgsqlConnection connection, IEnumerable<WatchedFolder> folders, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        IEnumerable<WatchedFolder> folders,
+        CancellationToken cancellation
+    )
     {
         // One at a time, so that workers which note the same folders cannot deadlock.
         foreach (var folder in folders)
@@ -50,26 +53,37 @@ internal static class WatchedFolders
 
     /// <summary>The folders of the pipelines that load into other schemas.</summary>
     public static Task<List<WatchedFolder>> ReadOthersAsync(
-        NpgsqlConnection connection, string schema, CancellationToken cancellation) => connection.QueryAsync(
-        Statement(Others, schema, Memory),
-        row => new WatchedFolder(
-            row.GetString(0), row.GetString(1), row.GetGuid(2), connection.Restore(row.GetString(3)))
-        {
-            Includes = Array.ConvertAll(row.GetFieldValue<string[]>(4), connection.Restore),
-            Excludes = Array.ConvertAll(row.GetFieldValue<string[]>(5), connection.Restore),
-            TakesAllNames = row.GetBoolean(6),
-            SkippedFolders = Array.ConvertAll(row.GetFieldValue<string[]>(7), connection.Restore),
-        },
-        cancellation);
+        NpgsqlConnection connection,
+        string schema,
+        CancellationToken cancellation
+    ) =>
+        connection.QueryAsync(
+            Statement(Others, schema, Memory),
+            row => new WatchedFolder(
+                row.GetString(0),
+                row.GetString(1),
+                row.GetGuid(2),
+                connection.Restore(row.GetString(3))
+            )
+            {
+                Includes = Array.ConvertAll(row.GetFieldValue<string[]>(4), connection.Restore),
+                Excludes = Array.ConvertAll(row.GetFieldValue<string[]>(5), connection.Restore),
+                TakesAllNames = row.GetBoolean(6),
+                SkippedFolders = Array.ConvertAll(row.GetFieldValue<string[]>(7), connection.Restore),
+            },
+            cancellation
+        );
 
-    private static NpgsqlBatchCommand ToStatement(WatchedFolder folder) => Statement(
-        Note,
-        folder.Schema,
-        folder.LayoutName,
-        folder.FolderId,
-        folder.Path,
-        folder.Includes,
-        folder.Excludes,
-        folder.TakesAllNames,
-        folder.SkippedFolders);
+    private static NpgsqlBatchCommand ToStatement(WatchedFolder folder) =>
+        Statement(
+            Note,
+            folder.Schema,
+            folder.LayoutName,
+            folder.FolderId,
+            folder.Path,
+            folder.Includes,
+            folder.Excludes,
+            folder.TakesAllNames,
+            folder.SkippedFolders
+        );
 }

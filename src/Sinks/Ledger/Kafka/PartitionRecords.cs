@@ -10,7 +10,10 @@ internal readonly record struct PartitionBounds(int Partition, long Start, long 
 /// <param name="IsNameNew">No topic of this name has ever fed the schema.</param>
 /// <param name="Starts">The offset at which each partition's first source started.</param>
 internal sealed record KnownPartitions(
-    IReadOnlyDictionary<int, long> SourceIds, bool IsNameNew, IReadOnlyDictionary<int, long> Starts);
+    IReadOnlyDictionary<int, long> SourceIds,
+    bool IsNameNew,
+    IReadOnlyDictionary<int, long> Starts
+);
 
 /// <summary>A partition's claim, and all that was stored of it when the claim was taken.</summary>
 /// <param name="LeaderEpoch">That of the message or marker before the first missing offset, if it is known.</param>
@@ -19,7 +22,14 @@ internal sealed record ClaimedPartition(Claim Claim, IReadOnlyList<SourceRange> 
 /// <summary>What one batch holds of one partition.</summary>
 /// <param name="BrokerEnd">The broker's end of the partition, as last seen.</param>
 /// <param name="BadRun">The messages at the end of the range in which nothing decoded.</param>
-internal sealed record PartitionProgress(LedgerEntry Entry, int? LeaderEpoch, long BrokerEnd, long Messages, long Tombstones, long BadRun);
+internal sealed record PartitionProgress(
+    LedgerEntry Entry,
+    int? LeaderEpoch,
+    long BrokerEnd,
+    long Messages,
+    long Tombstones,
+    long BadRun
+);
 
 internal enum LossCause
 {

@@ -7,7 +7,9 @@ namespace Ingest.Sinks.Ledger.Kafka;
 /// <summary>Which source a topic partition is, and who may add to it.</summary>
 internal static class PartitionRegistry
 {
-    /// <summary>An id that either side lacks tells nothing apart, so upgrading the brokers does not load a topic anew.</summary>
+    /// <summary>
+    /// An id that either side lacks tells nothing apart, so upgrading the brokers does not load a topic anew.
+    /// </summary>
     private const string Find = """
         select p.partition, p.source_id, p.start_offset, p.is_closed,
                coalesce(p.topic_id = $3::text, p.cluster_id = $4::text, true)
@@ -28,7 +30,9 @@ internal static class PartitionRegistry
         select id, $2, partition, $3::text, $4::text, start_offset, end_offset from sources join added using (name)
         """;
 
-    /// <summary>The lock waits for any commit under the old claim, and is taken in the order in which writers take theirs.</summary>
+    /// <summary>
+    /// The lock waits for any commit under the old claim, and is taken in the order in which writers take theirs.
+    /// </summary>
     private const string Lock = "select from ingest.source_entries where id = any($1) order by id for no key update";
 
     private const string RaiseEpochs = """
@@ -49,45 +53,80 @@ internal static class PartitionRegistry
         """;
 
     /// <summary>The same for all workers of one schema in one database, and for no others.</summary>
-    public static async Task<string> NameGroupAsync(NpgsqlConnection connection, string schema, CancellationToken cancellation) =>
-        (await connection.QueryAsync(Statement("select suffix from ingest.group_suffix"), row => $"ingest-{schema}-{row.GetString(0)}", cancellation))[0];
+    public static async Task<string> NameGroupAsync(
+        NpgsqlConnection connection,
+        string schema,
+        CancellationToken cancellation
+    ) =>
+        (
+            await connection.QueryAsync(
+                Statement("select suffix from ingest.group_suffix"),
+                row => $"ingest-{schema}-{row.GetString(0)}",
+                cancellation
+            )
+        )[0];
 
-    public static async Task<KnownPartitions> FindAsync(NpgsqlConnection connection, string schema, TopicIdentity topic, CancellationToken cancellation)
+    public static async Task<KnownPartitions> FindAsync(
+        NpgsqlConnection connection,
+        string schema,
+        TopicIdentity topic,
+        CancellationToken cancellation
+    )
     {
         var rows = await connection.QueryAsync(
             Statement(Find, schema, topic.Name, topic.Id, topic.ClusterId),
-            row => (
-                Partition: row.GetInt32(0),
-                SourceId: row.GetInt64(1),
-                Start: row.GetInt64(2),
-                IsClosed: row.GetBoolean(3),
-                IsSameTopic: row.GetBoolean(4)),
-            cancellation);
+            row =>
+                (
+                    Partition: row.GetInt32(0),
+                    SourceId: row.GetInt64(1),
+                    Start: row.GetInt64(2),
+                    IsClosed: row.GetBoolean(3),
+                    IsSameTopic: row.GetBoolean(4)
+                ),
+            cancellation
+        );
         var sources = rows.Where(row => row.IsSameTopic).ToList();
         var newest = sources.Where(row => !row.IsClosed).GroupBy(row => row.Partition).Select(group => group.Last());
         return new KnownPartitions(
             newest.ToDictionary(row => row.Partition, row => row.SourceId),
             IsNameNew: rows.Count == 0,
-            sources.DistinctBy(row => row.Partition).ToDictionary(row => row.Partition, row => row.Start));
+            sources.DistinctBy(row => row.Partition).ToDictionary(row => row.Partition, row => row.Start)
+        );
     }
 
-    /// <summary>Makes a source of each partition that has none. Its start is fixed from then on, whichever worker gets to it.</summary>
+    /// <summary>
+    /// Makes a source of each partition that has none. Its start is fixed from then on, whichever worker gets to it.
+    /// </summary>
     public static async Task RegisterAsync(
-        NpgsqlConnection connection, string schema, TopicIdentity topic, IReadOnlyList<PartitionBounds> partitions, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        string schema,
+        TopicIdentity topic,
+        IReadOnlyList<PartitionBounds> partitions,
+        CancellationToken cancellation
+    )
     {
         await using var transaction = await BeginAsync(connection, cancellation);
         await LockTopicAsync(connection, schema, topic, cancellation);
         var known = await FindAsync(connection, schema, topic, cancellation);
-        await connection.ExecuteAsync(Add(schema, topic, [.. partitions.Where(bounds => !known.SourceIds.ContainsKey(bounds.Partition))]), cancellation);
+        await connection.ExecuteAsync(
+            Add(schema, topic, [.. partitions.Where(bounds => !known.SourceIds.ContainsKey(bounds.Partition))]),
+            cancellation
+        );
         await transaction.CommitAsync(cancellation);
     }
 
     /// <summary>
     /// Takes the sources from whoever had them. There is no lease to respect: the consumer group says who should hold a
-    /// partition, and the claim only makes sure that nobody else can commit. Sources that are gone or closed are left out.
+    /// partition, and the claim only makes sure that nobody else can commit. Sources that are gone or closed are left
+    /// out.
     /// </summary>
     public static async Task<Dictionary<long, ClaimedPartition>> ClaimAsync(
-        NpgsqlConnection connection, TopicIdentity topic, long[] sourceIds, string layoutFingerprint, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        TopicIdentity topic,
+        long[] sourceIds,
+        string layoutFingerprint,
+        CancellationToken cancellation
+    )
     {
         await using var transaction = await BeginAsync(connection, cancellation);
         await connection.ExecuteAsync(
@@ -97,26 +136,50 @@ internal static class PartitionRegistry
                 Statement(LearnIds, sourceIds, topic.Id, topic.ClusterId),
                 PartitionLedger.RefreshStates(sourceIds),
             ],
-            cancellation);
+            cancellation
+        );
         var ranges = await SourceLedger.ReadRangesAsync(connection, sourceIds, cancellation);
         var claims = await connection.QueryAsync(
             Statement(ReadClaims, sourceIds),
-            row => new ClaimedPartition(new Claim(row.GetInt64(0), row.GetInt64(1)), [.. ranges[row.GetInt64(0)]], row.GetOrDefault<int?>(2), row.GetInt64(3)),
-            cancellation);
+            row => new ClaimedPartition(
+                new Claim(row.GetInt64(0), row.GetInt64(1)),
+                [.. ranges[row.GetInt64(0)]],
+                row.GetOrDefault<int?>(2),
+                row.GetInt64(3)
+            ),
+            cancellation
+        );
         await transaction.CommitAsync(cancellation);
         return claims.ToDictionary(claimed => claimed.Claim.SourceId);
     }
 
-    internal static NpgsqlBatchCommand Add(string schema, TopicIdentity topic, IReadOnlyList<PartitionBounds> partitions) => Statement(
-        Insert,
-        schema,
-        topic.Name,
-        topic.Id,
-        topic.ClusterId,
-        partitions.Column(bounds => bounds.Partition),
-        partitions.Column(bounds => bounds.Start),
-        partitions.Column(bounds => bounds.End));
+    internal static NpgsqlBatchCommand Add(
+        string schema,
+        TopicIdentity topic,
+        IReadOnlyList<PartitionBounds> partitions
+    ) =>
+        Statement(
+            Insert,
+            schema,
+            topic.Name,
+            topic.Id,
+            topic.ClusterId,
+            partitions.Column(bounds => bounds.Partition),
+            partitions.Column(bounds => bounds.Start),
+            partitions.Column(bounds => bounds.End)
+        );
 
-    private static Task LockTopicAsync(NpgsqlConnection connection, string schema, TopicIdentity topic, CancellationToken cancellation) =>
-        connection.ExecuteAsync(Statement("select pg_advisory_xact_lock(hashtext('ingest.topics'), hashtext($1))", $"{schema}/{topic.Name}"), cancellation);
+    private static Task LockTopicAsync(
+        NpgsqlConnection connection,
+        string schema,
+        TopicIdentity topic,
+        CancellationToken cancellation
+    ) =>
+        connection.ExecuteAsync(
+            Statement(
+                "select pg_advisory_xact_lock(hashtext('ingest.topics'), hashtext($1))",
+                $"{schema}/{topic.Name}"
+            ),
+            cancellation
+        );
 }

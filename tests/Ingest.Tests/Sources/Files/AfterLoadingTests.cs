@@ -33,9 +33,24 @@ public sealed class AfterLoadingTests
         scenario.Write("cut.gz", Gzip(Workload.Fixed.Generate(300, seed: 2).Bytes).AsSpan(0, 5000));
         scenario.Write("done/sub/good", [1, 2, 3]);
 
-        var worker = await scenario.WatchAsync("--after", "move", "--done-dir", scenario.PathOf("done"), "--failed-dir", scenario.PathOf("failed"));
+        var worker = await scenario.WatchAsync(
+            "--after",
+            "move",
+            "--done-dir",
+            scenario.PathOf("done"),
+            "--failed-dir",
+            scenario.PathOf("failed")
+        );
 
-        await AwaitNamesAsync(scenario, worker, "done/sub/good", "done/sub/good.1", "done/sub/same", "failed/bad", "failed/cut.gz");
+        await AwaitNamesAsync(
+            scenario,
+            worker,
+            "done/sub/good",
+            "done/sub/good.1",
+            "done/sub/same",
+            "failed/bad",
+            "failed/cut.gz"
+        );
         Assert.Equal(Log.Bytes, File.ReadAllBytes(scenario.PathOf("done/sub/good.1")));
         Assert.Equal(4, await scenario.CountAsync("ingest.sources"));
     }
@@ -61,7 +76,13 @@ public sealed class AfterLoadingTests
     public async Task Quiet_file_is_not_deleted_while_its_writer_has_it_open()
     {
         await using var scenario = await CreateAsync();
-        using var writer = new FileStream(scenario.PathOf("open"), FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        using var writer = new FileStream(
+            scenario.PathOf("open"),
+            FileMode.Create,
+            FileAccess.Write,
+            FileShare.ReadWrite,
+            bufferSize: 0
+        );
         writer.Write(Log.Bytes.AsSpan(0, Log.Boundaries[100]));
         var worker = await scenario.WatchAsync("--after", "delete");
         await scenario.AwaitSourcesAsync(worker, "open loaded 100");
@@ -166,7 +187,9 @@ public sealed class AfterLoadingTests
     {
         await using var scenario = await CreateAsync();
 
-        var result = await scenario.Ingest.RunAsync(scenario.WatchArguments(flags.Replace("INBOX", scenario.Inbox).Split(' ')));
+        var result = await scenario.Ingest.RunAsync(
+            scenario.WatchArguments(flags.Replace("INBOX", scenario.Inbox).Split(' '))
+        );
 
         Assert.Contains(advice, result.Expect(2).Error);
     }
@@ -175,8 +198,14 @@ public sealed class AfterLoadingTests
         FileMover.Move(path, target, new FileSeal(FileStatus.Of(path)!.Value, Hash: null))!;
 
     private static IEnumerable<string> Names(FileScenario scenario) =>
-        Directory.GetFiles(scenario.Inbox, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(scenario.Inbox, path)).Order(StringComparer.Ordinal);
+        Directory
+            .GetFiles(scenario.Inbox, "*", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(scenario.Inbox, path))
+            .Order(StringComparer.Ordinal);
 
     private static Task AwaitNamesAsync(FileScenario scenario, RunningCommand worker, params string[] names) =>
-        worker.WaitUntilAsync(() => Task.FromResult(Names(scenario).SequenceEqual(names)), $"the folder to hold [{string.Join(", ", names)}]");
+        worker.WaitUntilAsync(
+            () => Task.FromResult(Names(scenario).SequenceEqual(names)),
+            $"the folder to hold [{string.Join(", ", names)}]"
+        );
 }

@@ -42,13 +42,18 @@ public sealed class AlikeFilesTests
                 "later/shorter duplicate 0",
                 "later/start duplicate 0",
             ],
-            (await scenario.SourcesAsync()).Where(source => source.StartsWith("later")));
+            (await scenario.SourcesAsync()).Where(source => source.StartsWith("later"))
+        );
         var ownCount = Enumerable.Range(0, fileCount).Sum(file => 1 + (file % 3)) + 4 + 2;
         Assert.Equal(
             [$"{ownCount}|{ownCount}"],
-            await scenario.Database.RowsAsync("select count(*), count(distinct n) from logs.records where n >= 10000"));
+            await scenario.Database.RowsAsync("select count(*), count(distinct n) from logs.records where n >= 10000")
+        );
         Assert.InRange(
-            await scenario.Database.ScalarAsync<long>("select count(distinct xmin::text) from logs.records"), 1, 30);
+            await scenario.Database.ScalarAsync<long>("select count(distinct xmin::text) from logs.records"),
+            1,
+            30
+        );
     }
 
     /// <summary>In whatever order they come, the files that no other goes on from hold each record once.</summary>
@@ -59,7 +64,10 @@ public sealed class AlikeFilesTests
     {
         await using var scenario = await CreateScenarioAsync();
         var random = new Random(seed);
-        List<int[]> contents = [[.. Enumerable.Range(0, 80)]];
+        List<int[]> contents =
+        [
+            [.. Enumerable.Range(0, 80)],
+        ];
         for (var file = 0; file < 600; file++)
         {
             var relative = contents[random.Next(contents.Count)];

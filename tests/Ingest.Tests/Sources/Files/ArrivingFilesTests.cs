@@ -188,7 +188,10 @@ public sealed class ArrivingFilesTests
     {
         var log = Workload.Tagged.Generate(300);
         await using var scenario = await CreateAsync(Workload.Tagged);
-        scenario.Write("a", [.. log.Bytes[..(log.Boundaries[100] + 1)], .. new byte[log.Bytes.Length - log.Boundaries[100] - 1]]);
+        scenario.Write(
+            "a",
+            [.. log.Bytes[..(log.Boundaries[100] + 1)], .. new byte[log.Bytes.Length - log.Boundaries[100] - 1]]
+        );
         var worker = await scenario.WatchAsync(NeverQuiet);
         await scenario.AwaitSourcesAsync(worker, "a loading 100");
 
@@ -218,7 +221,8 @@ public sealed class ArrivingFilesTests
     public async Task Layout_that_needs_the_size_loads_a_file_once_it_is_renamed_into_place()
     {
         await using var scenario = await CreateAsync();
-        scenario.UseLayout("""
+        scenario.UseLayout(
+            """
             meta: {id: sized}
             seq:
               - {id: items, type: item, repeat: expr, repeat-expr: _io.size - 1}
@@ -226,7 +230,8 @@ public sealed class ArrivingFilesTests
             types:
               item:
                 seq: [{id: value, type: u1}]
-            """);
+            """
+        );
         var worker = await scenario.WatchAsync([.. NeverQuiet, "--lease", "1s"]);
         await scenario.AwaitCountAsync(worker, "ingest.workers", 1);
 

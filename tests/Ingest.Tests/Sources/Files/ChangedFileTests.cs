@@ -64,7 +64,8 @@ public sealed class ChangedFileTests
     public async Task Footer_that_changes_makes_a_new_source_if_the_rows_use_a_value_of_it(int isInFooter, int[] rows)
     {
         await using var scenario = await CreateAsync();
-        scenario.UseLayout($$"""
+        scenario.UseLayout(
+            $$"""
             meta: {id: footed}
             seq: [{id: count, type: u1}, {id: records, type: record, repeat: expr, repeat-expr: count}]
             instances:
@@ -72,7 +73,8 @@ public sealed class ChangedFileTests
               last: {pos: count + 1, type: u1}
             types:
               record: {seq: [{id: raw, type: u1}], instances: {n: {value: raw * _root.gain} } }
-            """);
+            """
+        );
         await scenario.LoadAsync("a", [2, 4, 5, 1]);
 
         await scenario.LoadAsync("a", [2, 4, 5, 3]);
@@ -101,13 +103,15 @@ public sealed class ChangedFileTests
     public async Task Record_that_runs_to_the_end_makes_its_file_one_record(string lastField)
     {
         await using var scenario = await CreateAsync();
-        scenario.UseLayout($$"""
+        scenario.UseLayout(
+            $$"""
             meta: {id: open}
             seq: [{id: records, type: record, repeat: eos}]
             types:
               record:
                 seq: [{id: n, type: u1}, {{lastField}}]
-            """);
+            """
+        );
 
         await scenario.LoadAsync("short", [7]);
         await scenario.LoadAsync("long", [7, 8]);
@@ -122,12 +126,14 @@ public sealed class ChangedFileTests
     public async Task Last_line_that_goes_on_replaces_its_row()
     {
         await using var scenario = await CreateAsync();
-        scenario.UseLayout("""
+        scenario.UseLayout(
+            """
             meta: {id: text, encoding: ASCII}
             seq: [{id: lines, type: line, repeat: eos}]
             types:
               line: {seq: [{id: words, type: str, terminator: 10, eos-error: false}]}
-            """);
+            """
+        );
 
         await scenario.LoadAsync("a", [.. "one\ntw"u8]);
         await scenario.LoadAsync("a", [.. "one\ntwo\n"u8]);
@@ -136,10 +142,13 @@ public sealed class ChangedFileTests
 
         Assert.Equal(
             ["one", "two", "three"],
-            await scenario.Database.RowsAsync("select words from logs.lines order by _offset"));
+            await scenario.Database.RowsAsync("select words from logs.lines order by _offset")
+        );
         Assert.Equal(["a loaded 3", "old duplicate 0"], await scenario.SourcesAsync());
         Assert.Equal(
-            13, await scenario.Database.ScalarAsync<long>("select sum(bytes_loaded)::bigint from ingest.sources"));
+            13,
+            await scenario.Database.ScalarAsync<long>("select sum(bytes_loaded)::bigint from ingest.sources")
+        );
     }
 
     [Fact]

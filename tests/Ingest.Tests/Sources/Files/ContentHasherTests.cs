@@ -8,7 +8,10 @@ public sealed class ContentHasherTests
 {
     private const int Block = 65_536;
 
-    private static readonly byte[] Content = new Random(1).GetItems<byte>([.. Enumerable.Range(0, 256).Select(value => (byte)value)], 5 * Block);
+    private static readonly byte[] Content = new Random(1).GetItems<byte>(
+        [.. Enumerable.Range(0, 256).Select(value => (byte)value)],
+        5 * Block
+    );
 
     [Theory]
     [InlineData(0)]
@@ -61,7 +64,13 @@ public sealed class ContentHasherTests
 
     [Fact]
     public void Resuming_notices_other_bytes_in_the_last_block() =>
-        Assert.Null(ContentHasher.Resume(DigestOf(3 * Block), new MemoryInput(FileScenario.Flipped(Content, (2 * Block) + 5)), recordsStart: 0));
+        Assert.Null(
+            ContentHasher.Resume(
+                DigestOf(3 * Block),
+                new MemoryInput(FileScenario.Flipped(Content, (2 * Block) + 5)),
+                recordsStart: 0
+            )
+        );
 
     [Fact]
     public void Stored_hashes_grow_by_32_bytes_each_time_the_content_doubles() =>

@@ -68,7 +68,15 @@ public sealed class FileIdentityTests
     {
         await using var scenario = await CreateAsync();
         await scenario.LoadAsync("a", Log.Bytes);
-        foreach (var length in new[] { Log.Boundaries[1], Log.Boundaries[1500], Log.Boundaries[1500] + 7, Log.Bytes.Length - 1 })
+        foreach (
+            var length in new[]
+            {
+                Log.Boundaries[1],
+                Log.Boundaries[1500],
+                Log.Boundaries[1500] + 7,
+                Log.Bytes.Length - 1,
+            }
+        )
         {
             Assert.Contains("a shorter version", (await scenario.LoadAsync("b", Log.Bytes[..length])).Out);
         }
@@ -109,11 +117,20 @@ public sealed class FileIdentityTests
     [InlineData("b", 1, 3000)]
     [InlineData("b", 2999, 3000)]
     [InlineData("b", 2899, 2900)]
-    public async Task File_that_is_like_a_known_one_and_then_different_loads_whole(string name, int changedRecord, int recordCount)
+    public async Task File_that_is_like_a_known_one_and_then_different_loads_whole(
+        string name,
+        int changedRecord,
+        int recordCount
+    )
     {
         await using var scenario = await CreateAsync();
         await scenario.LoadAsync("a", Log.Bytes);
-        await scenario.LoadAsync(name, Flipped(Log.Bytes, Log.Boundaries[changedRecord] + 8)[..Log.Boundaries[recordCount]], "--batch-size", "50000");
+        await scenario.LoadAsync(
+            name,
+            Flipped(Log.Bytes, Log.Boundaries[changedRecord] + 8)[..Log.Boundaries[recordCount]],
+            "--batch-size",
+            "50000"
+        );
 
         Assert.Equal(["a loaded 3000", $"{name} loaded {recordCount}"], await scenario.SourcesAsync());
         Assert.Equal(3000 + recordCount, await scenario.CountAsync("logs.readings"));
@@ -163,7 +180,8 @@ public sealed class FileIdentityTests
     public async Task Footer_that_is_rewritten_or_moves_updates_the_header_row(string batchSize)
     {
         await using var scenario = await CreateAsync();
-        scenario.UseLayout("""
+        scenario.UseLayout(
+            """
             meta: {id: counted, endian: be}
             seq:
               - {id: count, type: u1}
@@ -172,7 +190,8 @@ public sealed class FileIdentityTests
             types:
               item:
                 seq: [{id: value, type: u2}]
-            """);
+            """
+        );
         const string Header = "select count, total from logs.header";
 
         await scenario.LoadAsync("a", [2, 0, 1, 0, 2, 0, 0], "--batch-size", batchSize);
@@ -182,7 +201,10 @@ public sealed class FileIdentityTests
         await scenario.LoadAsync("a", [4, 0, 1, 0, 2, 0, 4, 0, 5, 0, 12], "--batch-size", batchSize);
         await scenario.LoadAsync("cut", [4, 0, 1, 0, 2, 0, 4, 0, 5, 0], "--batch-size", batchSize);
         Assert.Equal(["4|12"], await scenario.Database.RowsAsync(Header));
-        Assert.Equal(["1", "2", "4", "5"], await scenario.Database.RowsAsync("select value from logs.items order by _offset"));
+        Assert.Equal(
+            ["1", "2", "4", "5"],
+            await scenario.Database.RowsAsync("select value from logs.items order by _offset")
+        );
         Assert.Equal(["a loaded 4", "cut duplicate 0"], await scenario.SourcesAsync());
     }
 
@@ -196,7 +218,10 @@ public sealed class FileIdentityTests
         await scenario.LoadAsync("b", [.. "ab"u8]);
         await scenario.LoadAsync("c", [.. "abc"u8]);
 
-        Assert.Equal(["ab", "abc", "abcdef"], await scenario.Database.RowsAsync("select text from logs.note order by 1"));
+        Assert.Equal(
+            ["ab", "abc", "abcdef"],
+            await scenario.Database.RowsAsync("select text from logs.note order by 1")
+        );
     }
 
     [Fact]
@@ -237,11 +262,17 @@ public sealed class FileIdentityTests
         scenario.Write("a", Log.Bytes.AsSpan(0, Log.Boundaries[wholeRecords] + 9));
         (await scenario.LoadAsync("a")).Expect(1);
         (await scenario.LoadAsync("a")).Expect(0);
-        Assert.Equal([$"{Log.Boundaries[wholeRecords]}|9"], await scenario.Database.RowsAsync("select start_offset, byte_count from ingest.rejects"));
+        Assert.Equal(
+            [$"{Log.Boundaries[wholeRecords]}|9"],
+            await scenario.Database.RowsAsync("select start_offset, byte_count from ingest.rejects")
+        );
 
         await scenario.LoadAsync(name, Log.Bytes);
 
-        Assert.Equal(["3000|0"], await scenario.Database.RowsAsync("select records_loaded, bytes_rejected from ingest.sources"));
+        Assert.Equal(
+            ["3000|0"],
+            await scenario.Database.RowsAsync("select records_loaded, bytes_rejected from ingest.sources")
+        );
         await scenario.VerifyAsync(Log.Answers);
     }
 
@@ -267,8 +298,14 @@ public sealed class FileIdentityTests
 
         await scenario.LoadAsync("a", [.. "\u0001a\u0002bb\u0001c"u8]);
 
-        Assert.Equal(["a", "bb", "c"], await scenario.Database.RowsAsync("select text from logs.items order by _offset"));
-        Assert.Equal(["3|7|0"], await scenario.Database.RowsAsync("select records_loaded, bytes_loaded, bytes_rejected from ingest.sources"));
+        Assert.Equal(
+            ["a", "bb", "c"],
+            await scenario.Database.RowsAsync("select text from logs.items order by _offset")
+        );
+        Assert.Equal(
+            ["3|7|0"],
+            await scenario.Database.RowsAsync("select records_loaded, bytes_loaded, bytes_rejected from ingest.sources")
+        );
     }
 
     [Fact]
@@ -283,7 +320,10 @@ public sealed class FileIdentityTests
 
         (await scenario.LoadAsync(".")).Expect(0);
 
-        Assert.Equal(["1-start loaded 100", "3-copy duplicate 0", "4-other-end loaded 100"], await scenario.SourcesAsync());
+        Assert.Equal(
+            ["1-start loaded 100", "3-copy duplicate 0", "4-other-end loaded 100"],
+            await scenario.SourcesAsync()
+        );
     }
 
     [Fact]
@@ -298,6 +338,10 @@ public sealed class FileIdentityTests
 
         await scenario.VerifyAsync([.. logs.Select(log => log.Answers)]);
         Assert.Equal(1000, await scenario.CountAsync("ingest.sources"));
-        Assert.InRange(await scenario.Database.ScalarAsync<long>("select count(distinct xmin::text) from logs.readings"), 1, 10);
+        Assert.InRange(
+            await scenario.Database.ScalarAsync<long>("select count(distinct xmin::text) from logs.readings"),
+            1,
+            10
+        );
     }
 }

@@ -53,11 +53,13 @@ public sealed class FilePatternTests : IDisposable
     {
         Array.ForEach(["a.log", "a.txt", "B.TXT", "LOG1.BIN", "c.part", "sub/d"], name => _folder.Write(name, "x"));
 
-        Find(new FileFilter
-        {
-            Includes = FilePattern.ParseAll([include])!,
-            Excludes = FilePattern.ParseAll(exclude == "" ? [] : [exclude])!,
-        });
+        Find(
+            new FileFilter
+            {
+                Includes = FilePattern.ParseAll([include])!,
+                Excludes = FilePattern.ParseAll(exclude == "" ? [] : [exclude])!,
+            }
+        );
 
         Assert.Contains(expected, Assert.Single(_notes, note => note.StartsWith("--")));
     }
@@ -80,9 +82,20 @@ public sealed class FilePatternTests : IDisposable
     {
         string[] unwanted =
         [
-            "Thumbs.db", "THUMBS.DB", "Desktop.ini", "$RECYCLE.BIN/S-1-5/$R1.bin",
-            "day.bin:Zone.Identifier", "day.bin.lnk", "__MACOSX/day.bin", "Icon\r", "lost+found/12", "#day.bin#",
-            "System Volume Information/tracking.log", "@eaDir/x", "ingest.yaml", "METER.KSY",
+            "Thumbs.db",
+            "THUMBS.DB",
+            "Desktop.ini",
+            "$RECYCLE.BIN/S-1-5/$R1.bin",
+            "day.bin:Zone.Identifier",
+            "day.bin.lnk",
+            "__MACOSX/day.bin",
+            "Icon\r",
+            "lost+found/12",
+            "#day.bin#",
+            "System Volume Information/tracking.log",
+            "@eaDir/x",
+            "ingest.yaml",
+            "METER.KSY",
         ];
         Array.ForEach(unwanted, name => _folder.Write(name, "x"));
         _folder.Write("meter.h", "typedef struct { int volts; } reading;");
@@ -104,10 +117,13 @@ public sealed class FilePatternTests : IDisposable
 
         Assert.Equal(["day.bin"], Find(filter));
         Assert.Equal(
-            [false, false, true], new[] { own, link, log }.Select(path => filter.TakesFile(_folder.Path, path)));
+            [false, false, true],
+            new[] { own, link, log }.Select(path => filter.TakesFile(_folder.Path, path))
+        );
     }
 
     private List<string> Find(FileFilter filter) =>
-        LoadPaths.Find([_folder.Path], filter, _notes.Add).Paths
-            .ConvertAll(path => Path.GetRelativePath(_folder.Path, path));
+        LoadPaths
+            .Find([_folder.Path], filter, _notes.Add)
+            .Paths.ConvertAll(path => Path.GetRelativePath(_folder.Path, path));
 }

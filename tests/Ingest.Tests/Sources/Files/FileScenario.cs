@@ -39,7 +39,8 @@ internal sealed class FileScenario : IAsyncDisposable
         return packed.ToArray();
     }
 
-    public static byte[] With(byte[] bytes, int offset, byte value) => [.. bytes[..offset], value, .. bytes[(offset + 1)..]];
+    public static byte[] With(byte[] bytes, int offset, byte value) =>
+        [.. bytes[..offset], value, .. bytes[(offset + 1)..]];
 
     public static byte[] Flipped(byte[] bytes, int offset) => With(bytes, offset, (byte)(bytes[offset] ^ 1));
 
@@ -48,7 +49,8 @@ internal sealed class FileScenario : IAsyncDisposable
     public string PathOf(string name) => Path.GetFullPath(Path.Combine(Inbox, name));
 
     /// <summary>Writes in place, as most programs do.</summary>
-    public string Write(string name, ReadOnlySpan<byte> bytes) => Path.GetFullPath(_folder.Write(Path.Combine("inbox", name), bytes));
+    public string Write(string name, ReadOnlySpan<byte> bytes) =>
+        Path.GetFullPath(_folder.Write(Path.Combine("inbox", name), bytes));
 
     public void Append(string name, ReadOnlySpan<byte> bytes) => File.AppendAllBytes(PathOf(name), bytes);
 
@@ -58,11 +60,13 @@ internal sealed class FileScenario : IAsyncDisposable
         RandomAccess.Write(file, bytes, offset);
     }
 
-    public string[] LoadArguments(string name, params string[] flags) => ["load", name == "-" ? name : PathOf(name), "--layout", Layout, .. flags];
+    public string[] LoadArguments(string name, params string[] flags) =>
+        ["load", name == "-" ? name : PathOf(name), "--layout", Layout, .. flags];
 
     public string[] WatchArguments(params string[] flags) => ["run", "--watch", Inbox, "--layout", Layout, .. flags];
 
-    public Task<CommandResult> LoadAsync(string name, params string[] flags) => Ingest.RunAsync(LoadArguments(name, flags));
+    public Task<CommandResult> LoadAsync(string name, params string[] flags) =>
+        Ingest.RunAsync(LoadArguments(name, flags));
 
     /// <summary>Writes a file and loads it, which must succeed.</summary>
     public async Task<CommandResult> LoadAsync(string name, byte[] bytes, params string[] flags)
@@ -83,15 +87,22 @@ internal sealed class FileScenario : IAsyncDisposable
     public Task<long> CountAsync(string from) => Database.ScalarAsync<long>($"select count(*) from {from}");
 
     /// <summary>Each source as <c>name state records</c>, by name.</summary>
-    public Task<List<string>> SourcesAsync() => Database.RowsAsync(
-        "select concat_ws(' ', replace(name, $1, ''), state, records_loaded) collate \"C\" from ingest.sources order by 1", Inbox + '/');
+    public Task<List<string>> SourcesAsync() =>
+        Database.RowsAsync(
+            "select concat_ws(' ', replace(name, $1, ''), state, "
+                + "records_loaded) collate \"C\" from ingest.sources order by 1",
+            Inbox + '/'
+        );
 
     public async Task AwaitSourcesAsync(RunningCommand worker, params string[] expected)
     {
         List<string> found = [];
         await Eventually.HoldsAsync(
             async () => (found = await SourcesAsync()).SequenceEqual(expected) || worker.HasExited,
-            () => $"[{string.Join(", ", expected)}], with [{string.Join(", ", found)}] found. The log says:\n{worker.Error}");
+            () =>
+                $"[{string.Join(", ", expected)}], with [{string.Join(", ", found)}] found. The log says:\n"
+                + $"{worker.Error}"
+        );
         Assert.False(worker.HasExited, worker.Error);
     }
 
@@ -99,7 +110,8 @@ internal sealed class FileScenario : IAsyncDisposable
         worker.WaitUntilAsync(async () => await CountAsync(from) == count, $"{count} rows in {from}");
 
     /// <summary>Waits until the worker has seen every file that it knows stay quiet.</summary>
-    public Task AwaitSettledAsync(RunningCommand worker) => AwaitCountAsync(worker, "ingest.files where not is_settled", 0);
+    public Task AwaitSettledAsync(RunningCommand worker) =>
+        AwaitCountAsync(worker, "ingest.files where not is_settled", 0);
 
     /// <summary>The tables hold exactly these logs' records, and nothing is rejected.</summary>
     public async Task VerifyAsync(params Answers[] logs)

@@ -15,11 +15,23 @@ public sealed class FindingFilesTests
         var worker = await scenario.WatchAsync("--scan-only");
         await scenario.AwaitSourcesAsync(worker, "z loaded 5");
 
-        File.SetLastWriteTimeUtc(scenario.Write("a/b/old", Small(2)), new DateTime(1971, 1, 1, 0, 0, 0, DateTimeKind.Utc));
-        File.SetLastWriteTimeUtc(scenario.Write("future", Small(3)), new DateTime(2099, 1, 1, 0, 0, 0, DateTimeKind.Utc));
+        File.SetLastWriteTimeUtc(
+            scenario.Write("a/b/old", Small(2)),
+            new DateTime(1971, 1, 1, 0, 0, 0, DateTimeKind.Utc)
+        );
+        File.SetLastWriteTimeUtc(
+            scenario.Write("future", Small(3)),
+            new DateTime(2099, 1, 1, 0, 0, 0, DateTimeKind.Utc)
+        );
         scenario.Write("it's [1]*\n日誌", Small(4));
 
-        await scenario.AwaitSourcesAsync(worker, "a/b/old loaded 5", "future loaded 5", "it's [1]*\n日誌 loaded 5", "z loaded 5");
+        await scenario.AwaitSourcesAsync(
+            worker,
+            "a/b/old loaded 5",
+            "future loaded 5",
+            "it's [1]*\n日誌 loaded 5",
+            "z loaded 5"
+        );
     }
 
     [Fact]
@@ -42,7 +54,9 @@ public sealed class FindingFilesTests
     {
         await using var scenario = await CreateAsync();
         scenario.Write("plain", Small(1));
-        using var rename = Process.Start(new ProcessStartInfo("sh", ["-c", @"mv plain $(printf 'caf\351')"]) { WorkingDirectory = scenario.Inbox })!;
+        using var rename = Process.Start(
+            new ProcessStartInfo("sh", ["-c", @"mv plain $(printf 'caf\351')"]) { WorkingDirectory = scenario.Inbox }
+        )!;
         await rename.WaitForExitAsync();
 
         var worker = await scenario.WatchAsync("--after", "move", "--done-dir", scenario.PathOf("../done"));
@@ -75,7 +89,14 @@ public sealed class FindingFilesTests
     public async Task Files_of_an_embedded_server_are_never_input()
     {
         await using var scenario = await CreateAsync();
-        foreach (var (seed, name) in "db/users.lock db/control.lock db/server.log db/cluster/base/1 db/mine cluster/server.log".Split(' ').Index())
+        foreach (
+            var (
+                seed,
+                name
+            ) in "db/users.lock db/control.lock db/server.log db/cluster/base/1 db/mine cluster/server.log"
+                .Split(' ')
+                .Index()
+        )
         {
             scenario.Write(name, Small(seed));
         }
@@ -120,7 +141,12 @@ public sealed class FindingFilesTests
         scenario.Write("bad", With(Small(1), 0, 0xff));
         scenario.Write("good", Small(2));
         File.CreateSymbolicLink(scenario.PathOf("dangling"), "absent");
-        using var locked = new FileStream(scenario.Write("locked", Small(3)), FileMode.Open, FileAccess.Write, FileShare.None);
+        using var locked = new FileStream(
+            scenario.Write("locked", Small(3)),
+            FileMode.Open,
+            FileAccess.Write,
+            FileShare.None
+        );
         var worker = await scenario.WatchAsync();
         await scenario.AwaitSourcesAsync(worker, "bad failed 0", "good loaded 5");
         await worker.WaitForLogAsync("Cannot read .*locked");

@@ -26,8 +26,9 @@ public sealed class NotRecordsTests
         await using var ingest = new CommandRunner();
         var layout = ingest.Folder.Write("logs.ksy", NoMagic);
 
-        var result =
-            (await ingest.RunAsync([.. command, ingest.Folder.Write("up", Zip()), "--layout", layout])).Expect(1);
+        var result = (await ingest.RunAsync([.. command, ingest.Folder.Write("up", Zip()), "--layout", layout])).Expect(
+            1
+        );
 
         Assert.Contains("it looks like a zip archive", result.Out + result.Error);
     }
@@ -70,7 +71,15 @@ public sealed class NotRecordsTests
         await using var scenario = await CreateAsync();
         scenario.UseLayout(NoMagic);
         string[] lines =
-            ["01 00 64 00", "02 00", "03 00 64 00", "04 00 6", "05 00 64 00", "?6 00 64 00", "07 00 64 00"];
+        [
+            "01 00 64 00",
+            "02 00",
+            "03 00 64 00",
+            "04 00 6",
+            "05 00 64 00",
+            "?6 00 64 00",
+            "07 00 64 00",
+        ];
         scenario.Write("a", Encoding.ASCII.GetBytes(string.Concat(lines.Select(line => $"12:00:05 RX: {line}\r\n"))));
 
         (await scenario.LoadAsync("a", "--text", "hex-lines")).Expect(1);
@@ -97,11 +106,13 @@ public sealed class NotRecordsTests
         using var bytes = new MemoryStream();
         using (var archive = new TarWriter(bytes))
         {
-            archive.WriteEntry(new V7TarEntry(TarEntryType.V7RegularFile, "day.bin")
-            {
-                DataStream = new MemoryStream(Log),
-                ModificationTime = DateTimeOffset.UnixEpoch,
-            });
+            archive.WriteEntry(
+                new V7TarEntry(TarEntryType.V7RegularFile, "day.bin")
+                {
+                    DataStream = new MemoryStream(Log),
+                    ModificationTime = DateTimeOffset.UnixEpoch,
+                }
+            );
         }
 
         return bytes.ToArray();

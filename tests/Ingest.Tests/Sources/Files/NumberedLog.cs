@@ -31,7 +31,8 @@ internal static class NumberedLog
     public static async Task VerifyAsync(FileScenario scenario, IEnumerable<int> numbers, string schema = "logs") =>
         Assert.Equal(
             numbers.Order(),
-            (await scenario.Database.RowsAsync($"select n from {schema}.records order by n")).Select(int.Parse));
+            (await scenario.Database.RowsAsync($"select n from {schema}.records order by n")).Select(int.Parse)
+        );
 }
 
 /// <summary>
@@ -45,10 +46,20 @@ internal sealed class MappedWriter : IDisposable
 
     public MappedWriter(string path, int capacity = 4096)
     {
-        var stream =
-            new FileStream(path, FileMode.Create, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+        var stream = new FileStream(
+            path,
+            FileMode.Create,
+            FileAccess.ReadWrite,
+            FileShare.ReadWrite | FileShare.Delete
+        );
         _file = MemoryMappedFile.CreateFromFile(
-            stream, null, capacity, MemoryMappedFileAccess.ReadWrite, HandleInheritability.None, leaveOpen: false);
+            stream,
+            null,
+            capacity,
+            MemoryMappedFileAccess.ReadWrite,
+            HandleInheritability.None,
+            leaveOpen: false
+        );
         _view = _file.CreateViewAccessor();
     }
 

@@ -6,7 +6,9 @@ public sealed class RejectShareTests
 {
     /// <summary>Four records in ten are bad.</summary>
     private static readonly string Doubtful = NumberedLog.Layout.Replace(
-        "type: u4", "type: u4, valid: {expr: _ % 10 < 6}");
+        "type: u4",
+        "type: u4, valid: {expr: _ % 10 < 6}"
+    );
 
     [Fact]
     public async Task Large_share_of_rejects_draws_a_warning_and_a_little_damage_does_not()
@@ -39,13 +41,23 @@ public sealed class RejectShareTests
 
         // Its first batches are clean.
         scenario.Write(
-            "a", Of([.. Enumerable.Range(0, 20_000).Select(number => 10 * number), .. Enumerable.Range(0, 20_000)]));
+            "a",
+            Of([.. Enumerable.Range(0, 20_000).Select(number => 10 * number), .. Enumerable.Range(0, 20_000)])
+        );
         var check = await scenario.Ingest.RunAsync(
-            "check", scenario.PathOf("a"), "--layout", scenario.Layout, "--max-reject-share", "0.1");
+            "check",
+            scenario.PathOf("a"),
+            "--layout",
+            scenario.Layout,
+            "--max-reject-share",
+            "0.1"
+        );
 
         Assert.Contains("failed: 20% of its bytes would be rejected", check.Expect(1).Out);
         Assert.Contains(
-            "failed: 20% of its bytes", (await scenario.LoadAsync("a", "--max-reject-share", "10%")).Expect(1).Error);
+            "failed: 20% of its bytes",
+            (await scenario.LoadAsync("a", "--max-reject-share", "10%")).Expect(1).Error
+        );
         Assert.Equal(["a failed 0"], await scenario.SourcesAsync());
 
         (await scenario.LoadAsync("a", "--max-reject-share", "20%")).Expect(1);

@@ -93,8 +93,11 @@ public sealed class SafeRemovalTests
 
         var path = folder.Write("a", Of([1000]));
 
-        var target =
-            FileMover.Move(path, folder.PathOf("done/a"), new FileSeal(FileStatus.Of(path)!.Value, Hash: null));
+        var target = FileMover.Move(
+            path,
+            folder.PathOf("done/a"),
+            new FileSeal(FileStatus.Of(path)!.Value, Hash: null)
+        );
 
         Assert.Equal(folder.PathOf($"done/a.{takenCount}"), target);
     }
@@ -117,9 +120,11 @@ public sealed class SafeRemovalTests
     public async Task File_whose_records_pass_for_padding_is_kept_and_an_empty_log_is_deleted()
     {
         await using var scenario = await CreateScenarioAsync();
-        scenario.UseLayout(NumberedLog.Layout
-            .Replace("[{id: records", "[{id: count, type: u1}, {id: records")
-            .Replace("repeat: eos}", "repeat: expr, repeat-expr: count}, {size-eos: true}"));
+        scenario.UseLayout(
+            NumberedLog
+                .Layout.Replace("[{id: records", "[{id: count, type: u1}, {id: records")
+                .Replace("repeat: eos}", "repeat: expr, repeat-expr: count}, {size-eos: true}")
+        );
         scenario.Write("uncounted", [0, .. Range(0, 100)]);
         scenario.Write("empty", [0, 255, 255]);
 
@@ -135,10 +140,13 @@ public sealed class SafeRemovalTests
         await using var scenario = await CreateScenarioAsync();
         scenario.Write("a.ksy", System.Text.Encoding.UTF8.GetBytes(NumberedLog.Layout));
         scenario.Write("b.ksy", "{meta: {id: bytes}, seq: [{id: octets, type: u1, repeat: eos}]}"u8);
-        var settings = scenario.Write("settings.conf", """
+        var settings = scenario.Write(
+            "settings.conf",
+            """
             watch: .
             pipelines: {a: {layout: a.ksy}, b: {layout: b.ksy}}
-            """u8);
+            """u8
+        );
 
         var refusal = await scenario.Ingest.RunAsync("run", "--config", settings, "--after", "delete");
 
@@ -204,7 +212,15 @@ public sealed class SafeRemovalTests
         await using var scenario = await CreateScenarioAsync();
         scenario.Write("a", Range(0, 10));
         var mover = await scenario.WatchAsync(
-            "--schema", "other", "--after", "move", "--done-dir", scenario.PathOf("done"), "--exclude", "later");
+            "--schema",
+            "other",
+            "--after",
+            "move",
+            "--done-dir",
+            scenario.PathOf("done"),
+            "--exclude",
+            "later"
+        );
         await mover.WaitForLogAsync("Moved");
 
         var worker = await scenario.WatchAsync("--after", "delete");
@@ -256,7 +272,17 @@ public sealed class SafeRemovalTests
         await using var scenario = await CreateScenarioAsync();
         var above = Directory.CreateSymbolicLink(scenario.Ingest.Folder.PathOf("link"), scenario.PathOf("..")).FullName;
         string[] other =
-            ["run", "--watch", above, "--layout", scenario.Layout, "--schema", "other", "--include", "*.both"];
+        [
+            "run",
+            "--watch",
+            above,
+            "--layout",
+            scenario.Layout,
+            "--schema",
+            "other",
+            "--include",
+            "*.both",
+        ];
         await scenario.CreateTablesAsync();
         var first = scenario.Ingest.Start(other);
         await scenario.AwaitCountAsync(first, "ingest.watched_folders", 1);
@@ -279,20 +305,25 @@ public sealed class SafeRemovalTests
         await using var scenario = await CreateScenarioAsync();
         scenario.Ingest.Variables["INGEST_SCHEMA"] = null;
         scenario.Write("format.yml", System.Text.Encoding.UTF8.GetBytes(NumberedLog.Layout));
-        var settings = scenario.Write("settings.conf", """
+        var settings = scenario.Write(
+            "settings.conf",
+            """
             layout: format.yml
             watch: .
             after: move
             pipelines:
               a: {schema: a, done-dir: done-a}
               b: {schema: b, done-dir: done-b}
-            """u8);
+            """u8
+        );
         Enumerable.Range(0, 5).ToList().ForEach(file => scenario.Write($"{file}.bin", Range(10 * file, 10)));
 
         var worker = scenario.Ingest.Start("run", "--config", settings);
 
         await worker.WaitUntilAsync(
-            () => Task.FromResult(Directory.GetFiles(scenario.Inbox).Length == 2), "the logs to go");
+            () => Task.FromResult(Directory.GetFiles(scenario.Inbox).Length == 2),
+            "the logs to go"
+        );
         await VerifyAsync(scenario, Enumerable.Range(0, 50), "a");
         await VerifyAsync(scenario, Enumerable.Range(0, 50), "b");
         Assert.Equal(10, await scenario.CountAsync("ingest.sources"));

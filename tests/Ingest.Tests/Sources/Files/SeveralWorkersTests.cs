@@ -15,7 +15,10 @@ public sealed class SeveralWorkersTests
         await using var scenario = await CreateAsync();
         await using var pooler = throughPgBouncer ? await PgBouncer.StartAsync(scenario.Database) : null;
         var logs = Enumerable.Range(0, 20).Select(seed => Workload.Fixed.Generate(500, seed)).ToList();
-        var workers = Enumerable.Range(0, 3).Select(_ => scenario.Ingest.Start(scenario.WatchArguments("--db", pooler?.Url ?? scenario.Database.Url))).ToList();
+        var workers = Enumerable
+            .Range(0, 3)
+            .Select(_ => scenario.Ingest.Start(scenario.WatchArguments("--db", pooler?.Url ?? scenario.Database.Url)))
+            .ToList();
         await Task.WhenAll(workers.Select(worker => worker.WaitForLogAsync("the folder")));
         await scenario.AwaitCountAsync(workers[0], "pg_views where viewname = 'sources'", 1);
 

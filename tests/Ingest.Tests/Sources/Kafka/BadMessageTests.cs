@@ -15,11 +15,23 @@ public sealed class BadMessageTests
 
         await scene.LoadAsync(topic, 2, "--message-column", "key");
 
-        Assert.Equal([@"1|3|\x010203", @"2|5|\xaafffffff9"], await scene.Database.RowsAsync("select start_offset, byte_count, data from ingest.rejects order by 1"));
-        var corrected = scene.Ingest.Folder.Write("corrected.ksy", File.ReadAllText(scene.LayoutPath).Replace("min: 0", "min: -10"));
+        Assert.Equal(
+            [@"1|3|\x010203", @"2|5|\xaafffffff9"],
+            await scene.Database.RowsAsync("select start_offset, byte_count, data from ingest.rejects order by 1")
+        );
+        var corrected = scene.Ingest.Folder.Write(
+            "corrected.ksy",
+            File.ReadAllText(scene.LayoutPath).Replace("min: 0", "min: -10")
+        );
         await scene.Ingest.RunAsync("replay", "--layout", corrected, "--type", "tick");
-        Assert.Equal(["2|-7", "0|0", "3|1"], await scene.Database.RowsAsync("select _offset, number from counter.ticks order by 2"));
-        Assert.Equal(["3|3"], await scene.Database.RowsAsync("select records_loaded, bytes_rejected from ingest.sources"));
+        Assert.Equal(
+            ["2|-7", "0|0", "3|1"],
+            await scene.Database.RowsAsync("select _offset, number from counter.ticks order by 2")
+        );
+        Assert.Equal(
+            ["3|3"],
+            await scene.Database.RowsAsync("select records_loaded, bytes_rejected from ingest.sources")
+        );
     }
 
     [Fact]
@@ -81,7 +93,10 @@ public sealed class BadMessageTests
         await scene.Broker.SendAsync(topic, Ticks(0, 20));
 
         await scene.ExpectTicksAsync(worker, Enumerable.Range(0, 20).Except([13]));
-        Assert.Equal(["13|t"], await scene.Database.RowsAsync("select start_offset, reason like '%unlucky%' from ingest.rejects"));
+        Assert.Equal(
+            ["13|t"],
+            await scene.Database.RowsAsync("select start_offset, reason like '%unlucky%' from ingest.rejects")
+        );
     }
 
     private static IEnumerable<byte[]> Junk(int count) => Enumerable.Repeat("{\"json\": true}"u8.ToArray(), count);

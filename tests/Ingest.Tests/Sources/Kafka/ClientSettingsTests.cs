@@ -5,7 +5,16 @@ namespace Ingest.Tests.Sources.Kafka;
 
 public sealed class ClientSettingsTests
 {
-    private static readonly string[] Run = ["run", "--layout", Workload.Tagged.LayoutPath, "--kafka", "127.0.0.1:1", "--topic", "events"];
+    private static readonly string[] Run =
+    [
+        "run",
+        "--layout",
+        Workload.Tagged.LayoutPath,
+        "--kafka",
+        "127.0.0.1:1",
+        "--topic",
+        "events",
+    ];
 
     [Theory]
     [InlineData("enable.auto.offset.store=true", "not stored yet")]
@@ -19,7 +28,10 @@ public sealed class ClientSettingsTests
     [InlineData("security.protocol=TLS", "Invalid value \"TLS\"")]
     [InlineData("max.poll.interval.ms=1000", "must be >= `session.timeout.ms`")]
     public async Task Property_that_cannot_work_is_refused_with_the_reason(string property, string reason) =>
-        Assert.Contains(reason, (await CommandRunner.RunOnceAsync([.. Run, "--kafka-option", property])).Expect(2).Error);
+        Assert.Contains(
+            reason,
+            (await CommandRunner.RunOnceAsync([.. Run, "--kafka-option", property])).Expect(2).Error
+        );
 
     [Theory]
     [InlineData("--kafka", "broker:99999", "HOST:PORT")]
@@ -28,13 +40,22 @@ public sealed class ClientSettingsTests
     [InlineData("--start", "yesterday", "2026-01-31T12:00:00Z")]
     [InlineData("--message-column", "value", "timestamp, key or headers")]
     public async Task Wrong_value_is_refused_with_what_would_work(string flag, string value, string remedy) =>
-        Assert.Contains(remedy, (await CommandRunner.RunOnceAsync("run", "--layout", Workload.Tagged.LayoutPath, flag, value)).Expect(2).Error);
+        Assert.Contains(
+            remedy,
+            (await CommandRunner.RunOnceAsync("run", "--layout", Workload.Tagged.LayoutPath, flag, value))
+                .Expect(2)
+                .Error
+        );
 
     [Fact]
     public async Task All_mistakes_in_a_properties_file_are_named_by_line_and_no_secret_is_repeated()
     {
         await using var ingest = new CommandRunner();
-        var path = ingest.Folder.Write("client.properties", "# Cloud\nsasl.pasword=hunter2\nHunter2==\nauto.offset.reset=latest\nsasl.jaas.config=x password=\"hunter2\";\n");
+        var path = ingest.Folder.Write(
+            "client.properties",
+            "# Cloud\nsasl.pasword=hunter2\nHunter2==\nauto.offset.reset=latest\n"
+                + "sasl.jaas.config=x password=\"hunter2\";\n"
+        );
 
         var error = (await ingest.RunAsync([.. Run, "--kafka-properties", path])).Expect(2).Error;
 
@@ -49,7 +70,10 @@ public sealed class ClientSettingsTests
         var text = "! größe\r\nclient.id = north\r\n\r\nsasl.password=a=b#\\c\r\ndebug=cgrp,\\\r\n  topic\r\n";
         var mistakes = new List<Exception>();
 
-        var properties = PropertiesFile.Read(folder.Write("client.properties", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]), mistakes);
+        var properties = PropertiesFile.Read(
+            folder.Write("client.properties", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]),
+            mistakes
+        );
 
         Assert.Empty(mistakes);
         Assert.Equal(
@@ -59,7 +83,8 @@ public sealed class ClientSettingsTests
                 ["sasl.password"] = @"a=b#\c",
                 ["debug"] = "cgrp,topic",
             },
-            properties.ToDictionary(property => property.Name, property => property.Value));
+            properties.ToDictionary(property => property.Name, property => property.Value)
+        );
     }
 
     [Fact]
@@ -70,7 +95,12 @@ public sealed class ClientSettingsTests
         await scene.Broker.SendAsync(topic, KafkaScene.Ticks(0, 3));
         scene.Ingest.Variables["INGEST_KAFKA"] = null;
 
-        await scene.LoadAsync(topic, 3, "--kafka-properties", scene.Ingest.Folder.Write("client.properties", $"bootstrap.servers={scene.Broker.Brokers}"));
+        await scene.LoadAsync(
+            topic,
+            3,
+            "--kafka-properties",
+            scene.Ingest.Folder.Write("client.properties", $"bootstrap.servers={scene.Broker.Brokers}")
+        );
     }
 
     [Fact]
@@ -80,7 +110,9 @@ public sealed class ClientSettingsTests
         var topic = await scene.Broker.CreateTopicAsync();
         await scene.Broker.SendAsync(topic, KafkaScene.Ticks(0, 3));
 
-        var log = (await scene.LoadAsync(topic, 3, "--kafka-option", "debug=all", "--kafka-option", "sasl.password=hunter2")).Error;
+        var log = (
+            await scene.LoadAsync(topic, 3, "--kafka-option", "debug=all", "--kafka-option", "sasl.password=hunter2")
+        ).Error;
 
         Assert.Contains("sasl.password", log);
         Assert.Contains("Received FetchResponse", log);
@@ -92,7 +124,11 @@ public sealed class ClientSettingsTests
     {
         var settings = new ClientSettings("k:9092", new Dictionary<string, string>());
 
-        var refusal = Assert.Throws<Parsers.UsageException>(() => settings.Build<int>(() => throw new InvalidOperationException("No provider for SASL mechanism GSSAPI: recompile")));
+        var refusal = Assert.Throws<Parsers.UsageException>(() =>
+            settings.Build<int>(() =>
+                throw new InvalidOperationException("No provider for SASL mechanism GSSAPI: recompile")
+            )
+        );
 
         Assert.Contains("set sasl.mechanism to PLAIN", refusal.Message);
     }
@@ -100,18 +136,31 @@ public sealed class ClientSettingsTests
     [Fact]
     public void Users_properties_replace_the_defaults_but_not_the_brokers()
     {
-        var given = new Dictionary<string, string> { ["session.timeout.ms"] = "30000", ["client.rack"] = "a", ["bootstrap.servers"] = "old:9092" };
+        var given = new Dictionary<string, string>
+        {
+            ["session.timeout.ms"] = "30000",
+            ["client.rack"] = "a",
+            ["bootstrap.servers"] = "old:9092",
+        };
 
         var settings = new ClientSettings("new:9092", given).ForConsumer("g");
 
-        Assert.Equal(("30000", "a", "new:9092"), (settings["session.timeout.ms"], settings["client.rack"], settings["bootstrap.servers"]));
+        Assert.Equal(
+            ("30000", "a", "new:9092"),
+            (settings["session.timeout.ms"], settings["client.rack"], settings["bootstrap.servers"])
+        );
         Assert.Equal("cooperative-sticky", settings["partition.assignment.strategy"]);
     }
 
     [Fact]
     public void Secrets_are_hidden_in_whatever_the_client_says()
     {
-        var given = new Dictionary<string, string> { ["sasl.password"] = "abc", ["sasl.oauthbearer.client.secret"] = "abcdef", ["client.id"] = "north" };
+        var given = new Dictionary<string, string>
+        {
+            ["sasl.password"] = "abc",
+            ["sasl.oauthbearer.client.secret"] = "abcdef",
+            ["client.id"] = "north",
+        };
 
         Assert.Equal("north: [hidden] or [hidden]", new ClientSettings("k:9092", given).Redact("north: abcdef or abc"));
     }

@@ -14,10 +14,15 @@ public sealed class EmptyValueTests
         $"seq: [{{id: version, type: u1}}, {Records}]\n{Valve}",
         "07",
         "select _position, flow from plant.valves",
-        "1|0")]
+        "1|0"
+    )]
     [InlineData("seq: [{id: body, size-eos: true}]", "", "select _offset, length(body) from plant.plant", "0|0")]
     public async Task Record_that_takes_no_bytes_is_a_row_and_only_null_is_a_tombstone(
-        string layout, string value, string query, string row)
+        string layout,
+        string value,
+        string query,
+        string row
+    )
     {
         await using var scene = await CreateAsync();
 

@@ -21,7 +21,9 @@ public sealed class FailoverTests
         await scene.Broker.SendAsync(topic, Ticks(100, 300));
         await scene.ExpectTicksAsync(worker, Enumerable.Range(0, 300));
         await worker.WaitUntilAsync(
-            () => Task.FromResult(scene.Broker.CommittedIn(topic, scene.Group) == 300), "the group's offsets");
+            () => Task.FromResult(scene.Broker.CommittedIn(topic, scene.Group) == 300),
+            "the group's offsets"
+        );
 
         await GoBackAsync(server, () => scene.Broker.SendAsync(topic, Ticks(300, 300 + laterCount)));
 
@@ -42,7 +44,16 @@ public sealed class FailoverTests
         await scene.Broker.SendAsync(topic, Ticks(900, 905));
         await CopyAsync(server);
         var worker = scene.Ingest.StartProcess(
-            "run", "--layout", scene.LayoutPath, "--type", "tick", "--topic", topic, "--start", "latest");
+            "run",
+            "--layout",
+            scene.LayoutPath,
+            "--type",
+            "tick",
+            "--topic",
+            topic,
+            "--start",
+            "latest"
+        );
         await worker.WaitForLogAsync("Reading ");
         await scene.Broker.SendAsync(topic, Ticks(0, 10));
         await scene.ExpectTicksAsync(worker, Enumerable.Range(0, 10));

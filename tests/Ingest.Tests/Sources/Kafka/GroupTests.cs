@@ -13,7 +13,9 @@ public sealed class GroupTests
         await using var scene = await CreateAsync();
         if (protocol == "group.protocol=consumer")
         {
-            scene.Ingest.Variables["INGEST_KAFKA_OPTION_SESSION_TIMEOUT_MS"] = scene.Ingest.Variables["INGEST_KAFKA_OPTION_HEARTBEAT_INTERVAL_MS"] = null;
+            scene.Ingest.Variables["INGEST_KAFKA_OPTION_SESSION_TIMEOUT_MS"] = scene.Ingest.Variables[
+                "INGEST_KAFKA_OPTION_HEARTBEAT_INTERVAL_MS"
+            ] = null;
         }
 
         var topic = await scene.Broker.CreateTopicAsync(4);
@@ -30,16 +32,21 @@ public sealed class GroupTests
         await SendAsync();
 
         await scene.ExpectTicksAsync(second, Enumerable.Range(0, sentCount));
-        await second.WaitUntilAsync(() => Task.FromResult(scene.Broker.CommittedIn(topic, scene.Group) == sentCount), "the group's offsets");
+        await second.WaitUntilAsync(
+            () => Task.FromResult(scene.Broker.CommittedIn(topic, scene.Group) == sentCount),
+            "the group's offsets"
+        );
 
         Task SendAsync() => scene.Broker.SendAsync(topic, Ticks(sentCount, sentCount += 40));
 
-        Task SendUntilAsync(RunningCommand worker, string words) => worker.WaitUntilAsync(
-            async () =>
-            {
-                await SendAsync();
-                return worker.Error.Contains(words);
-            },
-            words);
+        Task SendUntilAsync(RunningCommand worker, string words) =>
+            worker.WaitUntilAsync(
+                async () =>
+                {
+                    await SendAsync();
+                    return worker.Error.Contains(words);
+                },
+                words
+            );
     }
 }

@@ -34,7 +34,8 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
         await using var server = await TestServer.StartAsync();
         await using var scene = await KafkaScene.CreateAsync(TestBroker.Start(BrokerCount), server);
 
-        // Processes that we start inherit the mock's sockets, so a stopped broker's connections go silent instead of closing.
+        // Processes that we start inherit the mock's sockets, so a stopped broker's connections go silent instead of
+        // closing.
         scene.Ingest.Variables["INGEST_KAFKA_OPTION_SOCKET_TIMEOUT_MS"] = "3000";
         scene.Ingest.Variables["INGEST_KAFKA_OPTION_MAX_POLL_INTERVAL_MS"] = "10000";
 
@@ -44,40 +45,67 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
         List<RunningCommand> workers = [StartWorker(), StartWorker()];
         await workers[0].WaitForLogAsync("Joining");
 
-        var faults = Enumerable.Range(0, faultCount).Select(index => (Fault)(index % Enum.GetValues<Fault>().Length)).ToArray();
+        var faults = Enumerable
+            .Range(0, faultCount)
+            .Select(index => (Fault)(index % Enum.GetValues<Fault>().Length))
+            .ToArray();
         random.Shuffle(faults);
         foreach (var (index, fault) in faults.Index())
         {
             // Each fault strikes while its share of the messages is on the way, and the next waits for signs of life.
             var storedBefore = await CountStoredAsync();
             var sending = SendSlowlyAsync(index * MessagesPerFault);
-            await WaitAsync(async () => await CountStoredAsync() > storedBefore, $"progress before fault {index}, {fault}");
+            await WaitAsync(
+                async () => await CountStoredAsync() > storedBefore,
+                $"progress before fault {index}, {fault}"
+            );
             output.WriteLine($"{DateTime.UtcNow:HH:mm:ss} {fault}, with over {storedBefore} messages stored");
             await StrikeAsync(fault);
             await sending;
         }
 
         await WaitAsync(async () => await CountStoredAsync() >= log.RecordCount, "all the messages");
-        await WaitAsync(() => Task.FromResult(scene.Broker.CommittedIn(topic, scene.Group) == log.RecordCount), "the group's offsets");
+        await WaitAsync(
+            () => Task.FromResult(scene.Broker.CommittedIn(topic, scene.Group) == log.RecordCount),
+            "the group's offsets"
+        );
         Assert.All(await Task.WhenAll(workers.Select(worker => worker.StopAsync())), result => result.Expect(0));
         await using var connection = await scene.Database.Database.ConnectAsync(CancellationToken.None);
         await log.Answers.VerifyAsync(connection, "tagged");
         Assert.Equal(
             [$"{log.RecordCount}|{log.RecordCount}|{partitionCount}|0|0"],
-            await scene.Database.RowsAsync("""
+            await scene.Database.RowsAsync(
+                """
                 select count(*), count(distinct (_source_id, _offset)), (select count(*) from ingest.source_ranges),
                        (select count(*) from ingest.rejects), (select count(*) from ingest.lost_offsets)
                 from (select _source_id, _offset from tagged.fix union all select _source_id, _offset from tagged.metric
                       union all select _source_id, _offset from tagged.message) stored
-                """));
+                """
+            )
+        );
 
-        RunningCommand StartWorker() => scene.Ingest.StartProcess(
-            "run", "--layout", Workload.Tagged.LayoutPath, "--type", "frame", "--topic", topic, "--batch-size", "16KiB", "--connections", "3");
+        RunningCommand StartWorker() =>
+            scene.Ingest.StartProcess(
+                "run",
+                "--layout",
+                Workload.Tagged.LayoutPath,
+                "--type",
+                "frame",
+                "--topic",
+                topic,
+                "--batch-size",
+                "16KiB",
+                "--connections",
+                "3"
+            );
 
-        Task<long> CountStoredAsync() => scene.Database.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources");
+        Task<long> CountStoredAsync() =>
+            scene.Database.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources");
 
         Task WaitAsync(Func<Task<bool>> condition, string what) =>
-            Eventually.HoldsAsync(condition, () => $"{what}. The workers say:\n{string.Join("\n--\n", workers.Select(worker => worker.Error))}");
+            Eventually.HoldsAsync(condition, () =>
+                $"{what}. The workers say:\n{string.Join("\n--\n", workers.Select(worker => worker.Error))}"
+            );
 
         async Task SendSlowlyAsync(int first)
         {
@@ -101,7 +129,9 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
                 case Fault.FreezeWorker:
                     // Mostly for long enough that its partitions have new owners when it wakes.
                     worker.Freeze();
-                    await Task.Delay(random.Next(scene.Broker.SessionMilliseconds, 3 * scene.Broker.SessionMilliseconds));
+                    await Task.Delay(
+                        random.Next(scene.Broker.SessionMilliseconds, 3 * scene.Broker.SessionMilliseconds)
+                    );
                     worker.Thaw();
                     break;
                 case Fault.AddWorker when workers.Count < MaxWorkers:
@@ -133,5 +163,6 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
         }
     }
 
-    private static int? Number(string variable) => int.TryParse(Environment.GetEnvironmentVariable(variable), out var number) ? number : null;
+    private static int? Number(string variable) =>
+        int.TryParse(Environment.GetEnvironmentVariable(variable), out var number) ? number : null;
 }

@@ -3,7 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace Ingest.Tests.Sources.Kafka;
 
-/// <summary>A broker, a database and workers for one test. Its layout's records are numbers, which show at a glance what is missing or doubled.</summary>
+/// <summary>
+/// A broker, a database and workers for one test. Its layout's records are numbers, which show at a glance what is
+/// missing or doubled.
+/// </summary>
 internal sealed class KafkaScene : IAsyncDisposable
 {
     private const string Layout = """
@@ -55,7 +58,8 @@ internal sealed class KafkaScene : IAsyncDisposable
     public static int CountIn(string log, string words) => Regex.Count(log, Regex.Escape(words));
 
     /// <summary>Starts a worker, in this process, for messages of bare records.</summary>
-    public RunningCommand Run(string topic, params string[] flags) => Ingest.Start(["run", "--layout", LayoutPath, "--type", "tick", "--topic", topic, .. flags]);
+    public RunningCommand Run(string topic, params string[] flags) =>
+        Ingest.Start(["run", "--layout", LayoutPath, "--type", "tick", "--topic", topic, .. flags]);
 
     public void UseConsumerProtocol()
     {
@@ -72,7 +76,9 @@ internal sealed class KafkaScene : IAsyncDisposable
         return (await worker.StopAsync()).Expect(0);
     }
 
-    /// <summary>Waits until the table holds all these numbers, and then checks that it holds each once, and no other.</summary>
+    /// <summary>
+    /// Waits until the table holds all these numbers, and then checks that it holds each once, and no other.
+    /// </summary>
     public async Task ExpectTicksAsync(RunningCommand worker, IEnumerable<int> numbers)
     {
         List<string> expected = [.. numbers.Select(number => $"{number}")];
@@ -83,7 +89,10 @@ internal sealed class KafkaScene : IAsyncDisposable
     public Task<List<string>> TicksAsync() => RowsOnceThereAsync("select number from counter.ticks order by 1");
 
     public Task WaitForAsync(RunningCommand worker, string sql, params string[] rows) =>
-        worker.WaitUntilAsync(async () => (await RowsOnceThereAsync(sql)).SequenceEqual(rows), $"'{string.Join("; ", rows)}' from: {sql}");
+        worker.WaitUntilAsync(
+            async () => (await RowsOnceThereAsync(sql)).SequenceEqual(rows),
+            $"'{string.Join("; ", rows)}' from: {sql}"
+        );
 
     public async ValueTask DisposeAsync()
     {

@@ -21,7 +21,10 @@ public sealed class LostOffsetTests
         await RecreateAsync(Ticks(15, 40));
         await scene.ExpectTicksAsync(worker, Enumerable.Range(0, 40));
 
-        Assert.Equal(["5", "10", "25"], await scene.Database.RowsAsync("select records_loaded from ingest.sources order by id"));
+        Assert.Equal(
+            ["5", "10", "25"],
+            await scene.Database.RowsAsync("select records_loaded from ingest.sources order by id")
+        );
         Assert.Empty(await scene.Database.RowsAsync(Losses));
 
         async Task RecreateAsync(IEnumerable<byte[]> values)
@@ -44,7 +47,10 @@ public sealed class LostOffsetTests
 
         var stopped = (await scene.Run(topic).WaitForExitAsync()).Expect(1);
 
-        Assert.Contains($"Offsets 5 to 11 of {topic}-0 were deleted from Kafka before they were loaded.", stopped.Error);
+        Assert.Contains(
+            $"Offsets 5 to 11 of {topic}-0 were deleted from Kafka before they were loaded.",
+            stopped.Error
+        );
         Assert.Equal(["5|12|retention"], await scene.Database.RowsAsync(Losses));
         Assert.Equal(["failed|5"], await scene.Database.RowsAsync("select state, records_loaded from ingest.sources"));
 
@@ -81,15 +87,21 @@ public sealed class LostOffsetTests
         await scene.Broker.SendAsync(topic, Ticks(0, 10));
         await scene.LoadAsync(topic, 10);
 
-        // The mock cannot truncate, so the ledger is told of five more messages from the old leader, which the new one never got.
-        await scene.Database.ExecuteAsync("update ingest.source_ranges set end_offset = 15; update ingest.partition_entries set furthest_offset = 15");
+        // The mock cannot truncate, so the ledger is told of five more messages from the old leader, which the new one
+        // never got.
+        await scene.Database.ExecuteAsync(
+            "update ingest.source_ranges set end_offset = 15; update ingest.partition_entries set furthest_offset = 15"
+        );
         scene.Broker.Mock!.MoveLeader(topic, 0, broker: 2);
         await scene.Broker.SendAsync(topic, Ticks(10, 20));
 
         await scene.LoadAsync(topic, 20, "--on-lost-offsets", "continue");
 
         Assert.Equal(["10|15|truncation"], await scene.Database.RowsAsync(Losses));
-        Assert.Equal(["0|10", "10|10"], await scene.Database.RowsAsync("select start_offset, messages from ingest.partitions order by source_id"));
+        Assert.Equal(
+            ["0|10", "10|10"],
+            await scene.Database.RowsAsync("select start_offset, messages from ingest.partitions order by source_id")
+        );
     }
 
     [Fact]

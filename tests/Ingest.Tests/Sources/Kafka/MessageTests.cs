@@ -17,10 +17,17 @@ public sealed class MessageTests
         await scene.ExpectTicksAsync(worker, Enumerable.Range(0, 3000));
         Assert.Equal(
             [$"{topic}-0|loaded|1000", $"{topic}-1|loaded|1000", $"{topic}-2|loaded|1000"],
-            await scene.Database.RowsAsync("select name, state, records_loaded from ingest.sources order by name"));
-        Assert.Equal(0, await scene.Database.ScalarAsync<long>("select count(*) from counter.ticks where _offset <> number / 3"));
+            await scene.Database.RowsAsync("select name, state, records_loaded from ingest.sources order by name")
+        );
+        Assert.Equal(
+            0,
+            await scene.Database.ScalarAsync<long>("select count(*) from counter.ticks where _offset <> number / 3")
+        );
         Assert.Equal(3, await scene.Database.ScalarAsync<long>("select count(*) from ingest.source_ranges"));
-        await worker.WaitUntilAsync(() => Task.FromResult(scene.Broker.CommittedIn(topic, scene.Group) == 3000), "the group's offsets");
+        await worker.WaitUntilAsync(
+            () => Task.FromResult(scene.Broker.CommittedIn(topic, scene.Group) == 3000),
+            "the group's offsets"
+        );
     }
 
     [Fact]
@@ -28,11 +35,22 @@ public sealed class MessageTests
     {
         await using var scene = await CreateAsync();
         var topic = await scene.Broker.CreateTopicAsync();
-        await scene.Broker.SendAsync(topic, [.. "CNT"u8, .. Tick(0), .. Tick(1)], [.. "CNT"u8], [.. "CNT"u8, .. Tick(2)]);
+        await scene.Broker.SendAsync(
+            topic,
+            [.. "CNT"u8, .. Tick(0), .. Tick(1)],
+            [.. "CNT"u8],
+            [.. "CNT"u8, .. Tick(2)]
+        );
 
         var worker = scene.Ingest.Start("run", "--layout", scene.LayoutPath, "--topic", topic);
 
-        await scene.WaitForAsync(worker, "select _offset, _position, number from counter.ticks order by 3", "0|3|0", "0|8|1", "2|3|2");
+        await scene.WaitForAsync(
+            worker,
+            "select _offset, _position, number from counter.ticks order by 3",
+            "0|3|0",
+            "0|8|1",
+            "2|3|2"
+        );
         Assert.Empty(await scene.Database.RowsAsync("select * from ingest.rejects"));
     }
 
@@ -42,22 +60,48 @@ public sealed class MessageTests
         await using var scene = await CreateAsync();
         var topic = await scene.Broker.CreateTopicAsync();
         var sentAt = DateTimeOffset.FromUnixTimeMilliseconds(DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
-        var headers = new Headers { { "hop", "a"u8.ToArray() }, { "city", "Tromsø \"N\""u8.ToArray() }, { "hop", [0, 255] }, { "none", null } };
+        var headers = new Headers
+        {
+            { "hop", "a"u8.ToArray() },
+            { "city", "Tromsø \"N\""u8.ToArray() },
+            { "hop", [0, 255] },
+            { "none", null },
+        };
         await scene.Broker.SendAsync(
             topic,
             [
-                new Message<byte[]?, byte[]?> { Value = Tick(0), Key = [1, 2], Timestamp = new(sentAt), Headers = headers },
+                new Message<byte[]?, byte[]?>
+                {
+                    Value = Tick(0),
+                    Key = [1, 2],
+                    Timestamp = new(sentAt),
+                    Headers = headers,
+                },
                 new Message<byte[]?, byte[]?> { Value = Tick(1), Timestamp = new(sentAt.AddMilliseconds(1)) },
-            ]);
+            ]
+        );
 
-        await scene.LoadAsync(topic, 2, "--message-column", "timestamp", "--message-column", "key", "--message-column", "headers");
+        await scene.LoadAsync(
+            topic,
+            2,
+            "--message-column",
+            "timestamp",
+            "--message-column",
+            "key",
+            "--message-column",
+            "headers"
+        );
 
         Assert.Equal(
             [
                 $$"""{{sentAt.ToUnixTimeMilliseconds()}}|\x0102|{"hop": ["a", {"hex": "00ff"}], "city": "Tromsø \"N\"", "none": null}""",
                 $"{sentAt.ToUnixTimeMilliseconds() + 1}||{{}}",
             ],
-            await scene.Database.RowsAsync("select (extract(epoch from _timestamp) * 1000)::bigint, _key, _headers from counter.ticks order by number"));
+            await scene.Database.RowsAsync(
+                "select (extract(epoch from _timestamp) * 1000)::bigint, _key, "
+                    + "_headers from counter.ticks order by number"
+            )
+        );
     }
 
     [Fact]
@@ -89,7 +133,13 @@ public sealed class MessageTests
         Assert.Empty(await scene.Database.RowsAsync("select * from ingest.rejects"));
         using var http = new HttpClient { BaseAddress = await worker.WaitForAddressAsync() };
         await worker.WaitUntilAsync(
-            async () => System.Text.RegularExpressions.Regex.IsMatch(await http.GetStringAsync("metrics"), @"ingest_kafka_tombstones_total\{.*\} 3\n"), "the counter");
+            async () =>
+                System.Text.RegularExpressions.Regex.IsMatch(
+                    await http.GetStringAsync("metrics"),
+                    @"ingest_kafka_tombstones_total\{.*\} 3\n"
+                ),
+            "the counter"
+        );
     }
 
     [Fact]
@@ -102,7 +152,11 @@ public sealed class MessageTests
         foreach (var first in new[] { 0, 3 })
         {
             producer.BeginTransaction();
-            await scene.Broker.SendAsync(topic, Ticks(first, first + 3).Select(value => new Message<byte[]?, byte[]?> { Value = value }), producer);
+            await scene.Broker.SendAsync(
+                topic,
+                Ticks(first, first + 3).Select(value => new Message<byte[]?, byte[]?> { Value = value }),
+                producer
+            );
             producer.CommitTransaction();
         }
 
@@ -116,13 +170,30 @@ public sealed class MessageTests
     public async Task Files_and_a_topic_share_tables()
     {
         await using var scene = await CreateAsync();
-        (await scene.Ingest.RunAsync("load", scene.Ingest.Folder.Write("a.bin", [.. "CNT"u8, .. Tick(0)]), "--layout", scene.LayoutPath)).Expect(0);
+        (
+            await scene.Ingest.RunAsync(
+                "load",
+                scene.Ingest.Folder.Write("a.bin", [.. "CNT"u8, .. Tick(0)]),
+                "--layout",
+                scene.LayoutPath
+            )
+        ).Expect(0);
         var topic = await scene.Broker.CreateTopicAsync();
         await scene.Broker.SendAsync(topic, Tick(1));
 
         await scene.LoadAsync(topic, 2, "--message-column", "key");
-        (await scene.Ingest.RunAsync("load", scene.Ingest.Folder.Write("b.bin", [.. "CNT"u8, .. Tick(2)]), "--layout", scene.LayoutPath)).Expect(0);
+        (
+            await scene.Ingest.RunAsync(
+                "load",
+                scene.Ingest.Folder.Write("b.bin", [.. "CNT"u8, .. Tick(2)]),
+                "--layout",
+                scene.LayoutPath
+            )
+        ).Expect(0);
 
-        Assert.Equal(["0|", "1|0", "2|"], await scene.Database.RowsAsync("select number, _position from counter.ticks order by 1"));
+        Assert.Equal(
+            ["0|", "1|0", "2|"],
+            await scene.Database.RowsAsync("select number, _position from counter.ticks order by 1")
+        );
     }
 }

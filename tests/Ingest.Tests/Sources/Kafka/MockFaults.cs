@@ -12,22 +12,28 @@ internal static class MockFaults
 
     static MockFaults() => Librdkafka.ResolveFor(typeof(MockFaults).Assembly);
 
-    public static void StopBroker(this MockCluster cluster, int broker) => Librdkafka.Check(rd_kafka_mock_broker_set_down(cluster.Handle, broker));
+    public static void StopBroker(this MockCluster cluster, int broker) =>
+        Librdkafka.Check(rd_kafka_mock_broker_set_down(cluster.Handle, broker));
 
-    public static void StartBroker(this MockCluster cluster, int broker) => Librdkafka.Check(rd_kafka_mock_broker_set_up(cluster.Handle, broker));
+    public static void StartBroker(this MockCluster cluster, int broker) =>
+        Librdkafka.Check(rd_kafka_mock_broker_set_up(cluster.Handle, broker));
 
     public static void MoveLeader(this MockCluster cluster, string topic, int partition, int broker) =>
         Librdkafka.Check(rd_kafka_mock_partition_set_leader(cluster.Handle, Text(topic), partition, broker));
 
-    public static void DeleteTopic(this MockCluster cluster, string topic) => Librdkafka.Check(rd_kafka_mock_topic_delete(cluster.Handle, Text(topic)));
+    public static void DeleteTopic(this MockCluster cluster, string topic) =>
+        Librdkafka.Check(rd_kafka_mock_topic_delete(cluster.Handle, Text(topic)));
 
     public static void DeleteRecords(this MockCluster cluster, string topic, int partition, long before) =>
         Librdkafka.Check(rd_kafka_mock_partition_delete_records(cluster.Handle, Text(topic), partition, before));
 
     /// <summary>Makes the brokers answer every question about the topic with this error.</summary>
-    public static void FailTopic(this MockCluster cluster, string topic, ErrorCode error) => rd_kafka_mock_topic_set_error(cluster.Handle, Text(topic), error);
+    public static void FailTopic(this MockCluster cluster, string topic, ErrorCode error) =>
+        rd_kafka_mock_topic_set_error(cluster.Handle, Text(topic), error);
 
-    /// <summary>Makes the brokers answer as those of Kafka 0.10.0 did: with no topic id, cluster id or leader epoch.</summary>
+    /// <summary>
+    /// Makes the brokers answer as those of Kafka 0.10.0 did: with no topic id, cluster id or leader epoch.
+    /// </summary>
     public static void ActOld(this MockCluster cluster)
     {
         const short FetchRequest = 1;
@@ -60,7 +66,11 @@ internal static class MockFaults
 
     [DllImport(Librdkafka.Name)]
     private static extern void rd_kafka_mock_push_request_errors_array(
-        nint cluster, KafkaRequest request, nuint count, ErrorCode[] errors);
+        nint cluster,
+        KafkaRequest request,
+        nuint count,
+        ErrorCode[] errors
+    );
 
     [DllImport(Librdkafka.Name)]
     private static extern void rd_kafka_mock_clear_request_errors(nint cluster, KafkaRequest request);
@@ -75,19 +85,34 @@ internal static class MockFaults
     private static extern ErrorCode rd_kafka_mock_broker_set_up(nint cluster, int broker);
 
     [DllImport(Librdkafka.Name)]
-    private static extern ErrorCode rd_kafka_mock_partition_set_leader(nint cluster, byte[] topic, int partition, int broker);
+    private static extern ErrorCode rd_kafka_mock_partition_set_leader(
+        nint cluster,
+        byte[] topic,
+        int partition,
+        int broker
+    );
 
     [DllImport(Librdkafka.Name)]
     private static extern ErrorCode rd_kafka_mock_topic_delete(nint cluster, byte[] topic);
 
     [DllImport(Librdkafka.Name)]
-    private static extern ErrorCode rd_kafka_mock_partition_delete_records(nint cluster, byte[] topic, int partition, long before);
+    private static extern ErrorCode rd_kafka_mock_partition_delete_records(
+        nint cluster,
+        byte[] topic,
+        int partition,
+        long before
+    );
 
     [DllImport(Librdkafka.Name)]
     private static extern void rd_kafka_mock_topic_set_error(nint cluster, byte[] topic, ErrorCode error);
 
     [DllImport(Librdkafka.Name)]
-    private static extern ErrorCode rd_kafka_mock_set_apiversion(nint cluster, short request, short minVersion, short maxVersion);
+    private static extern ErrorCode rd_kafka_mock_set_apiversion(
+        nint cluster,
+        short request,
+        short minVersion,
+        short maxVersion
+    );
 
     [DllImport(Librdkafka.Name)]
     private static extern void rd_kafka_mock_set_group_consumer_heartbeat_interval_ms(nint cluster, int milliseconds);

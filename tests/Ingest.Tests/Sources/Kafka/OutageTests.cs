@@ -14,7 +14,14 @@ public sealed class OutageTests
         var topic = await scene.Broker.CreateTopicAsync(4);
         const int PollInterval = 6000;
         var worker = scene.Run(
-            topic, "--batch-size", "8KiB", "--kafka-option", $"max.poll.interval.ms={PollInterval}", "--kafka-option", $"session.timeout.ms={PollInterval}");
+            topic,
+            "--batch-size",
+            "8KiB",
+            "--kafka-option",
+            $"max.poll.interval.ms={PollInterval}",
+            "--kafka-option",
+            $"session.timeout.ms={PollInterval}"
+        );
         await scene.Broker.SendAsync(topic, Ticks(0, 100));
         await scene.ExpectTicksAsync(worker, Enumerable.Range(0, 100));
 
@@ -101,7 +108,10 @@ public sealed class OutageTests
     public async Task Refused_login_is_reported_without_the_password()
     {
         await using var scene = await CreateAsync(TestBroker.StartMock());
-        var properties = scene.Ingest.Folder.Write("client.properties", "security.protocol=SASL_PLAINTEXT\nsasl.mechanism=PLAIN\nsasl.username=ingest\ndebug=all\n");
+        var properties = scene.Ingest.Folder.Write(
+            "client.properties",
+            "security.protocol=SASL_PLAINTEXT\nsasl.mechanism=PLAIN\nsasl.username=ingest\ndebug=all\n"
+        );
         scene.Ingest.Variables["INGEST_KAFKA_OPTION_SASL_PASSWORD"] = "open-sesame";
 
         var worker = scene.Run("events", "--kafka-properties", properties, "--log-level", "debug");

@@ -25,16 +25,21 @@ public sealed class PositionTests
         var topic = await scene.Broker.CreateTopicAsync();
         await scene.Broker.SendAsync(topic, Ticks(0, 100));
         await scene.LoadAsync(topic, 100);
-        await scene.Database.ExecuteAsync("""
+        await scene.Database.ExecuteAsync(
+            """
             delete from counter.ticks where not (_offset between 10 and 29 or _offset between 31 and 59 or _offset >= 90);
             delete from ingest.source_ranges;
             insert into ingest.source_ranges select id, a, b, 0 from ingest.sources, (values (10, 30), (31, 60), (90, 100)) stored (a, b);
-            """);
+            """
+        );
         await scene.Broker.SendAsync(topic, Ticks(100, 105));
 
         await scene.LoadAsync(topic, 105);
 
-        Assert.Equal(["0|105"], await scene.Database.RowsAsync("select start_offset, end_offset from ingest.source_ranges"));
+        Assert.Equal(
+            ["0|105"],
+            await scene.Database.RowsAsync("select start_offset, end_offset from ingest.source_ranges")
+        );
     }
 
     [Fact]
@@ -74,11 +79,13 @@ public sealed class PositionTests
         await worker.WaitForLogAsync("Reading ");
 
         // Another worker, of which this one has not heard yet, takes partition 0 and stores its first message.
-        await scene.Database.ExecuteAsync("""
+        await scene.Database.ExecuteAsync(
+            """
             update ingest.source_entries set epoch = epoch + 1 where name like '%-0';
             insert into ingest.source_ranges select id, 0, 1, 0 from ingest.sources where name like '%-0';
             insert into counter.ticks (_source_id, _offset, number) select id, 0, 0 from ingest.sources where name like '%-0';
-            """);
+            """
+        );
         await scene.Broker.SendAsync(topic, Ticks(0, 6));
 
         await scene.ExpectTicksAsync(worker, Enumerable.Range(0, 6));
@@ -95,7 +102,11 @@ public sealed class PositionTests
 
         RunningCommand[] workers = [scene.Run(topic), scene.Run(topic), scene.Run(topic, "--db", otherDatabase.Url)];
 
-        var groups = await Task.WhenAll(workers.Select(async worker => (await worker.WaitForLogAsync(@"group (ingest-counter-\w{8})")).Groups[1].Value));
+        var groups = await Task.WhenAll(
+            workers.Select(async worker =>
+                (await worker.WaitForLogAsync(@"group (ingest-counter-\w{8})")).Groups[1].Value
+            )
+        );
         Assert.Equal(groups[0], groups[1]);
         Assert.NotEqual(groups[0], groups[2]);
         await workers[2].StopAsync();

@@ -27,13 +27,30 @@ public sealed class PublishTests
         await using var scene = await CreateAsync();
         var workload = Workload.Named(name);
         var answers = workload.WriteFile(scene.Ingest.Folder.PathOf("log.bin"), 700);
-        string[] flags = ["--layout", workload.LayoutPath, "--topic", await scene.Broker.CreateTopicAsync(), .. type is null ? [] : new[] { "--type", type }];
+        string[] flags =
+        [
+            "--layout",
+            workload.LayoutPath,
+            "--topic",
+            await scene.Broker.CreateTopicAsync(),
+            .. type is null ? [] : new[] { "--type", type },
+        ];
 
-        var published = await scene.Ingest.RunAsync(["publish", scene.Ingest.Folder.PathOf("log.bin"), "--records-per-message", $"{recordsPerMessage}", .. flags]);
+        var published = await scene.Ingest.RunAsync([
+            "publish",
+            scene.Ingest.Folder.PathOf("log.bin"),
+            "--records-per-message",
+            $"{recordsPerMessage}",
+            .. flags,
+        ]);
         var worker = scene.Ingest.Start(["run", .. flags]);
 
         Assert.StartsWith($"Published 700 records in {700 / recordsPerMessage} messages", published.Expect(0).Out);
-        await scene.WaitForAsync(worker, "select state, records_loaded, bytes_rejected from ingest.sources", "loaded|700|0");
+        await scene.WaitForAsync(
+            worker,
+            "select state, records_loaded, bytes_rejected from ingest.sources",
+            "loaded|700|0"
+        );
         await using var connection = await scene.Database.Database.ConnectAsync(CancellationToken.None);
         await answers.VerifyAsync(connection, name);
     }
@@ -47,7 +64,11 @@ public sealed class PublishTests
 
         (await scene.Ingest.RunAsync(["publish", "-", .. flags])).Expect(0);
 
-        await scene.WaitForAsync(scene.Ingest.Start(["run", .. flags]), "select count(*), sum(records_loaded) from ingest.sources where records_loaded > 0", "4|400");
+        await scene.WaitForAsync(
+            scene.Ingest.Start(["run", .. flags]),
+            "select count(*), sum(records_loaded) from ingest.sources where records_loaded > 0",
+            "4|400"
+        );
     }
 
     [Theory]
@@ -58,7 +79,16 @@ public sealed class PublishTests
     {
         await using var scene = await CreateAsync();
 
-        var result = await scene.Ingest.RunAsync("publish", scene.Ingest.Folder.Path, "--layout", scene.LayoutPath, "--topic", "t", "--records-per-message", recordsPerMessage);
+        var result = await scene.Ingest.RunAsync(
+            "publish",
+            scene.Ingest.Folder.Path,
+            "--layout",
+            scene.LayoutPath,
+            "--topic",
+            "t",
+            "--records-per-message",
+            recordsPerMessage
+        );
 
         Assert.Contains(explanation, result.Expect(2).Error);
     }
@@ -73,23 +103,49 @@ public sealed class PublishTests
         log.Record(2).Span[^1] ^= 1;
         scene.Ingest.Input = log.Records(0, 4).ToArray();
 
-        var result = (await scene.Ingest.RunAsync("publish", "-", "--layout", Workload.Tagged.LayoutPath, "--type", "frame", "--topic", topic)).Expect(1);
+        var result = (
+            await scene.Ingest.RunAsync(
+                "publish",
+                "-",
+                "--layout",
+                Workload.Tagged.LayoutPath,
+                "--type",
+                "frame",
+                "--topic",
+                topic
+            )
+        ).Expect(1);
 
-        Assert.Contains($"Left out {log.Record(0).Length + log.Record(2).Length} damaged bytes. The first are at offset 0", result.Error);
+        Assert.Contains(
+            $"Left out {log.Record(0).Length + log.Record(2).Length} damaged bytes. The first are at offset 0",
+            result.Error
+        );
         Assert.Equal([log.Record(1).ToArray(), log.Record(3).ToArray()], scene.Broker.ReadAll(topic));
     }
 
     [Theory]
     [InlineData(null, "4E0307080945")]
     [InlineData("item", "07,08,09")]
-    public async Task File_with_a_count_and_a_footer_is_one_message_unless_bare_records_are_asked_for(string? type, string messages)
+    public async Task File_with_a_count_and_a_footer_is_one_message_unless_bare_records_are_asked_for(
+        string? type,
+        string messages
+    )
     {
         await using var scene = await CreateAsync();
         var topic = await scene.Broker.CreateTopicAsync();
         scene.Ingest.Input = Convert.FromHexString("4E0307080945");
         scene.Ingest.Variables["INGEST_TYPE"] = type;
 
-        (await scene.Ingest.RunAsync("publish", "-", "--layout", scene.Ingest.Folder.Write("counted.ksy", CountedLayout), "--topic", topic)).Expect(0);
+        (
+            await scene.Ingest.RunAsync(
+                "publish",
+                "-",
+                "--layout",
+                scene.Ingest.Folder.Write("counted.ksy", CountedLayout),
+                "--topic",
+                topic
+            )
+        ).Expect(0);
 
         Assert.Equal(messages.Split(','), scene.Broker.ReadAll(topic).Select(Convert.ToHexString));
     }
@@ -101,7 +157,9 @@ public sealed class PublishTests
         var topic = await scene.Broker.CreateTopicAsync();
         scene.Ingest.Input = Workload.Fixed.Generate(3).Bytes;
 
-        var result = (await scene.Ingest.RunAsync("publish", "-", "--layout", Workload.Tagged.LayoutPath, "--topic", topic)).Expect(1);
+        var result = (
+            await scene.Ingest.RunAsync("publish", "-", "--layout", Workload.Tagged.LayoutPath, "--topic", topic)
+        ).Expect(1);
 
         Assert.Contains("magic", result.Error);
         Assert.Empty(scene.Broker.ReadAll(topic));
@@ -114,7 +172,16 @@ public sealed class PublishTests
         using var broker = TestBroker.StartMock();
         broker.Mock!.StopBroker(1);
 
-        var result = await ingest.RunAsync("publish", "-", "--layout", Workload.Tagged.LayoutPath, "--kafka", broker.Brokers, "--topic", "events");
+        var result = await ingest.RunAsync(
+            "publish",
+            "-",
+            "--layout",
+            Workload.Tagged.LayoutPath,
+            "--kafka",
+            broker.Brokers,
+            "--topic",
+            "events"
+        );
 
         Assert.Contains($"Cannot reach Kafka at {broker.Brokers}", result.Expect(3).Error);
     }

@@ -13,23 +13,36 @@ public sealed class SilenceTests
     [InlineData((short)KafkaRequest.Fetch, ErrorCode.TopicAuthorizationFailed, "Kafka refuses us the topic")]
     [InlineData((short)KafkaRequest.JoinGroup, ErrorCode.GroupAuthorizationFailed, "refuses us the consumer group")]
     [InlineData(
-        (short)KafkaRequest.ConsumerGroupHeartbeat, ErrorCode.GroupAuthorizationFailed, "refuses us the consumer")]
+        (short)KafkaRequest.ConsumerGroupHeartbeat,
+        ErrorCode.GroupAuthorizationFailed,
+        "refuses us the consumer"
+    )]
     public Task Missing_permission_shows_until_it_is_granted(short request, ErrorCode error, string words) =>
         FailRequestsAsync((KafkaRequest)request, error, "refused", words);
 
     /// <summary>Each takes ten seconds of waiting to be believed, so they wait side by side.</summary>
     [Fact]
-    public Task Stalls_show_until_they_end_and_idleness_is_none() => Task.WhenAll(
-        FailRequestsAsync(KafkaRequest.Fetch, ErrorCode.KafkaStorageError, "stalled", "the leader gives no answer"),
-        FailRequestsAsync(KafkaRequest.Fetch, ErrorCode.InvalidMsg, "stalled", "fetches fail"),
-        FailRequestsAsync(
-            KafkaRequest.FindCoordinator, ErrorCode.GroupCoordinatorNotAvailable, "stalled", "no coordinator"),
-        MissCoordinatorInALongSessionAsync(),
-        FailRequestsAsync(
-            KafkaRequest.ConsumerGroupHeartbeat, ErrorCode.GroupLoadInProgress, "stalled", "does not finish"),
-        LoseLeaderAsync(restarts: false),
-        LoseLeaderAsync(restarts: true),
-        IdleBesideASpareWorkerAsync());
+    public Task Stalls_show_until_they_end_and_idleness_is_none() =>
+        Task.WhenAll(
+            FailRequestsAsync(KafkaRequest.Fetch, ErrorCode.KafkaStorageError, "stalled", "the leader gives no answer"),
+            FailRequestsAsync(KafkaRequest.Fetch, ErrorCode.InvalidMsg, "stalled", "fetches fail"),
+            FailRequestsAsync(
+                KafkaRequest.FindCoordinator,
+                ErrorCode.GroupCoordinatorNotAvailable,
+                "stalled",
+                "no coordinator"
+            ),
+            MissCoordinatorInALongSessionAsync(),
+            FailRequestsAsync(
+                KafkaRequest.ConsumerGroupHeartbeat,
+                ErrorCode.GroupLoadInProgress,
+                "stalled",
+                "does not finish"
+            ),
+            LoseLeaderAsync(restarts: false),
+            LoseLeaderAsync(restarts: true),
+            IdleBesideASpareWorkerAsync()
+        );
 
     [Fact]
     public async Task Partition_that_has_no_leader_at_the_first_start_holds_up_no_other()
@@ -65,7 +78,9 @@ public sealed class SilenceTests
         await scene.Broker.SendAsync(topic, Ticks(4, 6));
         await scene.ExpectTicksAsync(worker, [0, 1, 3, 5]);
         Assert.Equal(
-            ["1", "3"], await scene.Database.RowsAsync("select next_offset from ingest.partitions order by partition"));
+            ["1", "3"],
+            await scene.Database.RowsAsync("select next_offset from ingest.partitions order by partition")
+        );
         Assert.Equal(1, CountIn(worker.Error, "the client cannot read what follows"));
     }
 
@@ -206,7 +221,9 @@ public sealed class SilenceTests
         Assert.Contains(words, await readiness.Content.ReadAsStringAsync());
         Assert.Contains(words, await http.GetStringAsync("status.json"));
         Assert.Matches(
-            $$"""ingest_pipeline_silent\{.*reason="{{reason}}".*\} 1\n""", await http.GetStringAsync("metrics"));
+            $$"""ingest_pipeline_silent\{.*reason="{{reason}}".*\} 1\n""",
+            await http.GetStringAsync("metrics")
+        );
     }
 
     private static async Task ExpectReadyAsync(RunningCommand worker)

@@ -4,7 +4,9 @@ using Ingest.Sources.Kafka.Trial;
 
 namespace Ingest.Tests.Sources.Kafka;
 
-/// <summary>The Kafka of one test: the brokers that <c>INGEST_TEST_KAFKA</c> names, or else a mock cluster of its own.</summary>
+/// <summary>
+/// The Kafka of one test: the brokers that <c>INGEST_TEST_KAFKA</c> names, or else a mock cluster of its own.
+/// </summary>
 internal sealed class TestBroker : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
@@ -19,7 +21,11 @@ internal sealed class TestBroker : IDisposable
         Mock?.SetConsumerHeartbeat(200);
         Brokers = realBrokers ?? Mock!.Brokers;
         _producer = NewProducer(new ProducerConfig { EnableIdempotence = true });
-        _admin = new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Brokers, AllowAutoCreateTopics = false }).SetLogHandler((_, _) => { }).Build();
+        _admin = new AdminClientBuilder(
+            new AdminClientConfig { BootstrapServers = Brokers, AllowAutoCreateTopics = false }
+        )
+            .SetLogHandler((_, _) => { })
+            .Build();
     }
 
     public string Brokers { get; }
@@ -34,14 +40,21 @@ internal sealed class TestBroker : IDisposable
     public int SessionMilliseconds => Mock is null ? 6000 : 2000;
 
     public static TestBroker Start(int mockBrokerCount = 1) =>
-        new(Environment.GetEnvironmentVariable("INGEST_TEST_KAFKA") is { Length: > 0 } real ? real : null, mockBrokerCount);
+        new(
+            Environment.GetEnvironmentVariable("INGEST_TEST_KAFKA") is { Length: > 0 } real ? real : null,
+            mockBrokerCount
+        );
 
     /// <summary>For a test that harms the brokers.</summary>
     public static TestBroker StartMock(int brokerCount = 1) => new(null, brokerCount);
 
     public IProducer<byte[]?, byte[]?> NewProducer(ProducerConfig settings)
     {
-        (settings.BootstrapServers, settings.ReconnectBackoffMaxMs, settings.TopicMetadataRefreshIntervalMs) = (Brokers, 500, 1000);
+        (settings.BootstrapServers, settings.ReconnectBackoffMaxMs, settings.TopicMetadataRefreshIntervalMs) = (
+            Brokers,
+            500,
+            1000
+        );
         (settings.AllowAutoCreateTopics, settings.SocketTimeoutMs) = (false, 5000);
         return new ProducerBuilder<byte[]?, byte[]?>(settings).SetLogHandler((_, _) => { }).Build();
     }
@@ -56,7 +69,14 @@ internal sealed class TestBroker : IDisposable
             return topic;
         }
 
-        await _admin.CreateTopicsAsync([new TopicSpecification { Name = topic, NumPartitions = partitionCount, ReplicationFactor = -1 }]);
+        await _admin.CreateTopicsAsync([
+            new TopicSpecification
+            {
+                Name = topic,
+                NumPartitions = partitionCount,
+                ReplicationFactor = -1,
+            },
+        ]);
         return topic;
     }
 
@@ -74,15 +94,32 @@ internal sealed class TestBroker : IDisposable
     public async Task DeleteRecordsAsync(string topic, int partition, long before)
     {
         Mock?.DeleteRecords(topic, partition, before);
-        await (Mock is null ? _admin.DeleteRecordsAsync([new TopicPartitionOffset(topic, partition, before)]) : Task.CompletedTask);
+        await (
+            Mock is null
+                ? _admin.DeleteRecordsAsync([new TopicPartitionOffset(topic, partition, before)])
+                : Task.CompletedTask
+        );
     }
 
     /// <summary>Deals the values out to the partitions in turn, from the first. A null is a tombstone.</summary>
-    public Task SendAsync(string topic, params IEnumerable<byte[]?> values) => SendAsync(topic, values.Select(value => new Message<byte[]?, byte[]?> { Value = value }));
+    public Task SendAsync(string topic, params IEnumerable<byte[]?> values) =>
+        SendAsync(topic, values.Select(value => new Message<byte[]?, byte[]?> { Value = value }));
 
-    public async Task SendAsync(string topic, IEnumerable<Message<byte[]?, byte[]?>> messages, IProducer<byte[]?, byte[]?>? producer = null) =>
-        await Task.WhenAll(messages.Select((message, index) =>
-            (producer ?? _producer).ProduceAsync(new TopicPartition(topic, index % _partitionCounts[topic]), message))).WaitAsync(Patience);
+    public async Task SendAsync(
+        string topic,
+        IEnumerable<Message<byte[]?, byte[]?>> messages,
+        IProducer<byte[]?, byte[]?>? producer = null
+    ) =>
+        await Task.WhenAll(
+                messages.Select(
+                    (message, index) =>
+                        (producer ?? _producer).ProduceAsync(
+                            new TopicPartition(topic, index % _partitionCounts[topic]),
+                            message
+                        )
+                )
+            )
+            .WaitAsync(Patience);
 
     /// <summary>What lag tools see: the group's committed offsets in the topic, added up.</summary>
     public long CommittedIn(string topic, string group)
@@ -96,7 +133,7 @@ internal sealed class TestBroker : IDisposable
         using var reader = NewConsumer($"{Prefix}.reader");
         reader.Assign(PartitionsOf(topic).Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
         var values = new List<byte[]>();
-        for (var open = _partitionCounts[topic]; open > 0;)
+        for (var open = _partitionCounts[topic]; open > 0; )
         {
             var result = reader.Consume(Patience) ?? throw new TimeoutException($"{topic} did not end.");
             open -= result.IsPartitionEOF ? 1 : 0;
@@ -118,10 +155,17 @@ internal sealed class TestBroker : IDisposable
         Mock?.Dispose();
     }
 
-    private IEnumerable<TopicPartition> PartitionsOf(string topic) => Enumerable.Range(0, _partitionCounts[topic]).Select(partition => new TopicPartition(topic, partition));
+    private IEnumerable<TopicPartition> PartitionsOf(string topic) =>
+        Enumerable.Range(0, _partitionCounts[topic]).Select(partition => new TopicPartition(topic, partition));
 
     private IConsumer<Ignore, byte[]> NewConsumer(string group) => new ConsumerBuilder<Ignore, byte[]>(
-        new ConsumerConfig { BootstrapServers = Brokers, GroupId = group, EnableAutoCommit = false, EnablePartitionEof = true, FetchWaitMaxMs = 10 })
-        .SetLogHandler((_, _) => { })
-        .Build();
+            new ConsumerConfig
+            {
+                BootstrapServers = Brokers,
+                GroupId = group,
+                EnableAutoCommit = false,
+                EnablePartitionEof = true,
+                FetchWaitMaxMs = 10,
+            }
+        ).SetLogHandler((_, _) => { }).Build();
 }

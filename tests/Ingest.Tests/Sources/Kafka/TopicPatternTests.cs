@@ -31,7 +31,11 @@ public sealed class TopicPatternTests
         await scene.Broker.SendAsync(await scene.Broker.CreateTopicAsync(name: "old-events"), Tick(99));
 
         var result = await scene.LoadAsync(
-            $"^{scene.Broker.Prefix}.events", 1, "--kafka-option", "debug=cgrp,consumer");
+            $"^{scene.Broker.Prefix}.events",
+            1,
+            "--kafka-option",
+            "debug=cgrp,consumer"
+        );
 
         // The mock matches patterns as the client does, so only the trace shows what a broker would be told.
         var trace = result.Error.Split('\n').Where(line => line.Contains("librdkafka")).ToList();

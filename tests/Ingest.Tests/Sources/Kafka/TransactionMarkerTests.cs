@@ -15,14 +15,17 @@ public sealed class TransactionMarkerTests
 
         // The mock cannot truncate, so the ledger is told of five more offsets from the old leader.
         await scene.Database.ExecuteAsync(
-            "update ingest.source_ranges set end_offset = 9; update ingest.partition_entries set furthest_offset = 9");
+            "update ingest.source_ranges set end_offset = 9; update ingest.partition_entries set furthest_offset = 9"
+        );
         scene.Broker.Mock!.MoveLeader(topic, 0, broker: 1);
         await scene.Broker.SendAsync(topic, Ticks(3, 20));
 
         (await scene.Run(topic).WaitForExitAsync()).Expect(1);
 
         Assert.Equal(
-            ["4|9"], await scene.Database.RowsAsync("select start_offset, end_offset from ingest.lost_offsets"));
+            ["4|9"],
+            await scene.Database.RowsAsync("select start_offset, end_offset from ingest.lost_offsets")
+        );
     }
 
     [Fact]

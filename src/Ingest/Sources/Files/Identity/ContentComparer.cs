@@ -24,11 +24,15 @@ internal enum Likeness
     /// <summary>It has the source's records, then as many other bytes as the source's damaged tail or footer.</summary>
     OtherEnding,
 
-    /// <summary>It has the source's records, then more and other bytes than the source's damaged tail or footer.</summary>
+    /// <summary>
+    /// It has the source's records, then more and other bytes than the source's damaged tail or footer.
+    /// </summary>
     LongerEnding,
 }
 
-/// <summary>Compares one input with any number of sources, in one pass that stops as soon as all of them are settled.</summary>
+/// <summary>
+/// Compares one input with any number of sources, in one pass that stops as soon as all of them are settled.
+/// </summary>
 internal sealed class ContentComparer(IInputBytes input, long recordsStart)
 {
     private readonly Dictionary<long, Guid> _hashAt = [];
@@ -40,7 +44,9 @@ internal sealed class ContentComparer(IInputBytes input, long recordsStart)
 
     public Guid? HashAt(long length) => _hashAt.TryGetValue(length, out var hash) ? hash : null;
 
-    /// <summary>Takes the input to start with the source's records if the last of them are there, without reading the rest.</summary>
+    /// <summary>
+    /// Takes the input to start with the source's records if the last of them are there, without reading the rest.
+    /// </summary>
     public void SkipOver(ContentDigest known)
     {
         if (known.Length > _furthest.Length && ContentHasher.Resume(known, input, recordsStart) is { } resumed)
@@ -50,19 +56,26 @@ internal sealed class ContentComparer(IInputBytes input, long recordsStart)
         }
     }
 
-    /// <summary>Null if the answer needs <see cref="Read"/> first. It does no reading itself, so it may run under a lock.</summary>
+    /// <summary>
+    /// Null if the answer needs <see cref="Read"/> first. It does no reading itself, so it may run under a lock.
+    /// </summary>
     public Likeness? Compare(KnownSource source)
     {
         var known = ContentDigest.Of(source);
         var end = known.Length + source.Ending.Length;
-        if (!ContentDigest.MarksAgree(_furthest.Marks.Span, known.Marks.Span) || (HashAt(known.Length) ?? known.Hash) != known.Hash)
+        if (
+            !ContentDigest.MarksAgree(_furthest.Marks.Span, known.Marks.Span)
+            || (HashAt(known.Length) ?? known.Hash) != known.Hash
+        )
         {
             return Likeness.Different;
         }
 
         if (Length is { } length && length < known.Length)
         {
-            return EarlierEnds.Contains(source.EarlierEnds, length, _hashAt[length]) ? Likeness.Shorter : Likeness.Undecided;
+            return EarlierEnds.Contains(source.EarlierEnds, length, _hashAt[length])
+                ? Likeness.Shorter
+                : Likeness.Undecided;
         }
 
         if (HashAt(known.Length) is null)
@@ -94,7 +107,11 @@ internal sealed class ContentComparer(IInputBytes input, long recordsStart)
     public void Read(IEnumerable<KnownSource> sources, long? alsoAt, CancellationToken cancellation)
     {
         List<KnownSource> open = [.. sources.Where(source => Compare(source) is null)];
-        var stops = new SortedSet<long>(open.SelectMany(StopsOf).Concat(alsoAt is { } extra ? [extra] : []).Where(stop => !_hashAt.ContainsKey(stop)));
+        var stops = new SortedSet<long>(
+            open.SelectMany(StopsOf)
+                .Concat(alsoAt is { } extra ? [extra] : [])
+                .Where(stop => !_hashAt.ContainsKey(stop))
+        );
         if (stops.Count > 0 && stops.Min < _hasher.Length)
         {
             _hasher = new ContentHasher();
@@ -104,7 +121,11 @@ internal sealed class ContentComparer(IInputBytes input, long recordsStart)
         {
             cancellation.ThrowIfCancellationRequested();
             var marksBefore = _hasher.Marks.Length;
-            var hasEnded = !_hasher.ReadUpTo(Math.Min(stops.Min, _hasher.Length + ContentHasher.BlockBytes), input, recordsStart);
+            var hasEnded = !_hasher.ReadUpTo(
+                Math.Min(stops.Min, _hasher.Length + ContentHasher.BlockBytes),
+                input,
+                recordsStart
+            );
             if (hasEnded)
             {
                 Length = _hasher.Length;
@@ -141,7 +162,8 @@ internal sealed class ContentComparer(IInputBytes input, long recordsStart)
     }
 
     /// <summary>The byte after a source's end tells the same file from a longer one.</summary>
-    private static long[] StopsOf(KnownSource source) => [source.Length, source.Length + source.Ending.Length, source.Length + source.Ending.Length + 1];
+    private static long[] StopsOf(KnownSource source) =>
+        [source.Length, source.Length + source.Ending.Length, source.Length + source.Ending.Length + 1];
 
     private void NoteHash()
     {

@@ -9,7 +9,9 @@ namespace Ingest.Sources.Files.Identity;
 /// </summary>
 /// <param name="Hash">Tells whether other bytes of this length are the same.</param>
 /// <param name="Chain">Lets <see cref="ContentHasher.Resume"/> go on without reading from the start.</param>
-/// <param name="Marks">Short hashes of ever longer starts. They show that content differs, even if it is shorter.</param>
+/// <param name="Marks">
+/// Short hashes of ever longer starts. They show that content differs, even if it is shorter.
+/// </param>
 internal sealed record ContentDigest(long Length, Guid Hash, Guid Chain, ReadOnlyMemory<byte> Marks)
 {
     public const int HashBytes = 16;
@@ -17,19 +19,30 @@ internal sealed record ContentDigest(long Length, Guid Hash, Guid Chain, ReadOnl
 
     public static ContentDigest Empty { get; } = new ContentHasher().ToDigest();
 
-    public static ContentDigest Of(KnownSource source) => source.Content is { Hashes: var stored }
-        ? new(source.Length, new Guid(stored.AsSpan(0, HashBytes)), new Guid(stored.AsSpan(HashBytes, HashBytes)), stored.AsMemory(2 * HashBytes))
-        : Empty;
+    public static ContentDigest Of(KnownSource source) =>
+        source.Content is { Hashes: var stored }
+            ? new(
+                source.Length,
+                new Guid(stored.AsSpan(0, HashBytes)),
+                new Guid(stored.AsSpan(HashBytes, HashBytes)),
+                stored.AsMemory(2 * HashBytes)
+            )
+            : Empty;
 
-    public KnownContent ToStored(long recordIndex) => new(Length, recordIndex, [.. Hash.ToByteArray(), .. Chain.ToByteArray(), .. Marks.Span]);
+    public KnownContent ToStored(long recordIndex) =>
+        new(Length, recordIndex, [.. Hash.ToByteArray(), .. Chain.ToByteArray(), .. Marks.Span]);
 
     /// <summary>Whether the marks allow one content to be the start of the other.</summary>
-    public static bool MarksAgree(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) => left.CommonPrefixLength(right) == Math.Min(left.Length, right.Length);
+    public static bool MarksAgree(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) =>
+        left.CommonPrefixLength(right) == Math.Min(left.Length, right.Length);
 
-    public bool DiffersFrom(ContentDigest other) => !MarksAgree(Marks.Span, other.Marks.Span) || (Length == other.Length && Hash != other.Hash);
+    public bool DiffersFrom(ContentDigest other) =>
+        !MarksAgree(Marks.Span, other.Marks.Span) || (Length == other.Length && Hash != other.Hash);
 }
 
-/// <summary>The lengths and hashes of a source's last few versions, by which a copy of one of them is known for certain.</summary>
+/// <summary>
+/// The lengths and hashes of a source's last few versions, by which a copy of one of them is known for certain.
+/// </summary>
 internal static class EarlierEnds
 {
     private const int Kept = 32;
@@ -38,10 +51,21 @@ internal static class EarlierEnds
     /// <summary>The source as it is to be claimed: its present end becomes an earlier one.</summary>
     public static KnownSource Remember(KnownSource source)
     {
-        var (ends, length, hash) = (source.EarlierEnds, source.Length + source.Ending.Length, source.Ending.Hash ?? ContentDigest.Of(source).Hash);
+        var (ends, length, hash) = (
+            source.EarlierEnds,
+            source.Length + source.Ending.Length,
+            source.Ending.Hash ?? ContentDigest.Of(source).Hash
+        );
         return Contains(ends, length, hash)
             ? source
-            : source with { EarlierEnds = [.. Entry(length, hash), .. ends.AsSpan(0, Math.Min(ends.Length, (Kept - 1) * EntryBytes))] };
+            : source with
+            {
+                EarlierEnds =
+                [
+                    .. Entry(length, hash),
+                    .. ends.AsSpan(0, Math.Min(ends.Length, (Kept - 1) * EntryBytes)),
+                ],
+            };
     }
 
     public static bool Contains(byte[] ends, long length, Guid hash) => ends.AsSpan().IndexOf(Entry(length, hash)) >= 0;

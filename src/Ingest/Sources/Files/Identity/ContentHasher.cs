@@ -44,7 +44,9 @@ internal sealed class ContentHasher
         return new Guid(hash);
     }
 
-    /// <summary>Goes on from a digest by reading only its last block or two again. Null if the input has other bytes there.</summary>
+    /// <summary>
+    /// Goes on from a digest by reading only its last block or two again. Null if the input has other bytes there.
+    /// </summary>
     public static ContentHasher? Resume(ContentDigest digest, IInputBytes input, long recordsStart)
     {
         var hasher = new ContentHasher { Length = Math.Max(0, digest.Length / BlockBytes - 1) * BlockBytes };
@@ -60,7 +62,9 @@ internal sealed class ContentHasher
     /// <summary>Marks are only ever added, so the digest may share their memory.</summary>
     public ContentDigest ToDigest() => new(Length, Hash, _previousChain, _marks.WrittenMemory);
 
-    /// <summary>Reads and hashes the input until <see cref="Length"/> is <paramref name="length"/>. False if it ends before.</summary>
+    /// <summary>
+    /// Reads and hashes the input until <see cref="Length"/> is <paramref name="length"/>. False if it ends before.
+    /// </summary>
     public bool ReadUpTo(long length, IInputBytes input, long recordsStart)
     {
         var buffer = ArrayPool<byte>.Shared.Rent(BlockBytes);

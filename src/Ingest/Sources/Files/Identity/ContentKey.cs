@@ -14,9 +14,13 @@ internal static class ContentKey
     /// <summary>Takes the key up to 64 KB of content.</summary>
     private const int MaxMarks = 14;
 
-    public static IEqualityComparer<byte[]> Comparer { get; } = EqualityComparer<byte[]>.Create(
-        (left, right) => left.AsSpan().SequenceEqual(right),
-        key => BinaryPrimitives.ReadInt32LittleEndian(key.AsSpan(key.Length - sizeof(int))) ^ BinaryPrimitives.ReadInt32LittleEndian(key));
+    public static IEqualityComparer<byte[]> Comparer { get; } =
+        EqualityComparer<byte[]>.Create(
+            (left, right) => left.AsSpan().SequenceEqual(right),
+            key =>
+                BinaryPrimitives.ReadInt32LittleEndian(key.AsSpan(key.Length - sizeof(int)))
+                ^ BinaryPrimitives.ReadInt32LittleEndian(key)
+        );
 
     public static byte[] Of(string schema, Guid headerHash, ContentDigest start)
     {
@@ -26,7 +30,9 @@ internal static class ContentKey
         ContentHasher.HashOf([.. headerHash.ToByteArray(), .. Encoding.UTF8.GetBytes(schema)]).TryWriteBytes(key);
         for (var index = 0; index < count; index++)
         {
-            marks.Slice(index * StrideBytes, ContentDigest.MarkBytes).CopyTo(key.AsSpan(ContentDigest.HashBytes + index * ContentDigest.MarkBytes));
+            marks
+                .Slice(index * StrideBytes, ContentDigest.MarkBytes)
+                .CopyTo(key.AsSpan(ContentDigest.HashBytes + index * ContentDigest.MarkBytes));
         }
 
         return key;

@@ -140,10 +140,11 @@ internal sealed class Crowd
         where TKey : notnull
         where TValue : new() => entries.TryGetValue(key, out var entry) ? entry : entries[key] = new TValue();
 
-    private IEnumerable<Member> MembersAt(IEnumerable<Place> places, Survey survey) => places
-        .Where(_byPlace.ContainsKey)
-        .SelectMany(place => _byPlace[place])
-        .Where(member => !member.Digest.DiffersFrom(survey.Digest));
+    private IEnumerable<Member> MembersAt(IEnumerable<Place> places, Survey survey) =>
+        places
+            .Where(_byPlace.ContainsKey)
+            .SelectMany(place => _byPlace[place])
+            .Where(member => !member.Digest.DiffersFrom(survey.Digest));
 
     /// <returns>Null if a hash of the file is missing.</returns>
     private List<Member>? FindUnplacedStarts(FileComparison file)

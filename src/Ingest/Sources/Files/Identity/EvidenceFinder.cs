@@ -14,7 +14,10 @@ internal sealed class EvidenceFinder(LoadPlan plan, string schema, DedupeRule de
     public KeySearch Keys { get; } = new(schema, dedupe);
 
     public async Task<List<Evidence>> FindAsync(
-        NpgsqlConnection connection, IReadOnlyList<FileComparison> comparisons, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        IReadOnlyList<FileComparison> comparisons,
+        CancellationToken cancellation
+    )
     {
         List<OpenFile> files = [.. comparisons.Select(comparison => comparison.File)];
         var places = await FindPlacesAsync(connection, files, cancellation);
@@ -38,28 +41,35 @@ internal sealed class EvidenceFinder(LoadPlan plan, string schema, DedupeRule de
             var alike = (match.SourceIds ?? []).Union(place.SourceIds.Where(id => match.Crowd?.Has(id) == true));
             var byKey = Sources(alike).Where(source => dedupe == DedupeRule.Content || source.Name == file.Name);
             List<KnownSource> byPlace = [.. Sources(place.SourceIds)];
-            found.Add(new Evidence(place.Path, byPlace, [.. byKey])
-            {
-                UnsurveyedCrowd = isNarrowed ? null : match.Crowd,
-                RowsUseEnding = byPlace.Exists(source => source.Ending.Length > 0)
-                    && _headerMeaning.ReachesPast(file.Header),
-                UnderOtherHeader = await FindOtherHeadersAsync(connection, file, byPlace, cancellation),
-            });
+            found.Add(
+                new Evidence(place.Path, byPlace, [.. byKey])
+                {
+                    UnsurveyedCrowd = isNarrowed ? null : match.Crowd,
+                    RowsUseEnding =
+                        byPlace.Exists(source => source.Ending.Length > 0) && _headerMeaning.ReachesPast(file.Header),
+                    UnderOtherHeader = await FindOtherHeadersAsync(connection, file, byPlace, cancellation),
+                }
+            );
         }
 
         return found;
     }
 
     private async Task<List<(KnownPath? Path, List<long> SourceIds)>> FindPlacesAsync(
-        NpgsqlConnection connection, List<OpenFile> files, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        List<OpenFile> files,
+        CancellationToken cancellation
+    )
     {
         List<FileSighting> seen = [.. files.Select(file => file.Seen).OfType<FileSighting>()];
         Guid[] pathKeys = [.. seen.Select(file => file.PathKey)];
         Guid[] nodes = dedupe == DedupeRule.Content ? [.. seen.Select(file => file.Node).OfType<Guid>()] : [];
-        var byPath = (await FileLookup.FindPathsAsync(connection, pathKeys, cancellation))
-            .ToDictionary(path => path.Seen.PathKey);
-        var byNode =
-            (await FileLookup.FindNodesAsync(connection, nodes, cancellation)).ToLookup(path => path.Seen.Node);
+        var byPath = (await FileLookup.FindPathsAsync(connection, pathKeys, cancellation)).ToDictionary(path =>
+            path.Seen.PathKey
+        );
+        var byNode = (await FileLookup.FindNodesAsync(connection, nodes, cancellation)).ToLookup(path =>
+            path.Seen.Node
+        );
         return files.ConvertAll(file =>
         {
             var path = file.Seen is null ? null : byPath.GetValueOrDefault(file.Seen.PathKey);
@@ -67,18 +77,23 @@ internal sealed class EvidenceFinder(LoadPlan plan, string schema, DedupeRule de
         });
     }
 
-    private IEnumerable<long> IdsByPlace(KnownPath? path, IEnumerable<KnownPath> sameNode) => sameNode
-        .Append(path)
-        .Where(known => dedupe == DedupeRule.Content || known?.ContentId == known?.SourceId)
-        .Select(known => known?.ContentId)
-        .OfType<long>()
-        .Distinct();
+    private IEnumerable<long> IdsByPlace(KnownPath? path, IEnumerable<KnownPath> sameNode) =>
+        sameNode
+            .Append(path)
+            .Where(known => dedupe == DedupeRule.Content || known?.ContentId == known?.SourceId)
+            .Select(known => known?.ContentId)
+            .OfType<long>()
+            .Distinct();
 
     /// <summary>
     /// Those of the sources whose header gives the same bytes other values than the file's header does.
     /// </summary>
     private async Task<List<KnownSource>> FindOtherHeadersAsync(
-        NpgsqlConnection connection, OpenFile file, List<KnownSource> sources, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        OpenFile file,
+        List<KnownSource> sources,
+        CancellationToken cancellation
+    )
     {
         List<KnownSource> others = [];
         if (!_headerMeaning.Matters || file.Key is null)

@@ -6,14 +6,20 @@ using Ingest.Sources.Files.Loading;
 
 namespace Ingest.Sources.Files.Identity;
 
-/// <summary>All that has been learnt of how one file stands to known sources, so that deciding again needs no reading again.</summary>
+/// <summary>
+/// All that has been learnt of how one file stands to known sources, so that deciding again needs no reading again.
+/// </summary>
 /// <param name="mayRunToEnd">The layout has a record that may stop only because its input does.</param>
 internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunToEnd)
 {
     private readonly ContentComparer _whole = new(file.Input, file.RecordsStart);
 
-    /// <summary>A copy under way into a preallocated file is a shorter version, though its zeros make it look different.</summary>
-    private readonly ContentComparer? _written = file.WrittenEnd is { } end ? new(new WrittenPart(file.Input, end), file.RecordsStart) : null;
+    /// <summary>
+    /// A copy under way into a preallocated file is a shorter version, though its zeros make it look different.
+    /// </summary>
+    private readonly ContentComparer? _written = file.WrittenEnd is { } end
+        ? new(new WrittenPart(file.Input, end), file.RecordsStart)
+        : null;
 
     private readonly Dictionary<long, Likeness> _byCopy = [];
     private readonly Dictionary<long, bool> _isCutElsewhere = [];
@@ -36,7 +42,8 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
 
     private bool HasEnding => plan.Use.HasPositionedParts || plan.Records.HasFooter();
 
-    public static bool HasAllRecords(Likeness likeness) => likeness is not (Likeness.Different or Likeness.Shorter or Likeness.Undecided);
+    public static bool HasAllRecords(Likeness likeness) =>
+        likeness is not (Likeness.Different or Likeness.Shorter or Likeness.Undecided);
 
     public Guid? HashAt(long length) => _whole.HashAt(length);
 
@@ -140,19 +147,31 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
     }
 
     /// <summary>Where the stored hashes cannot tell, a file that still holds the source's content can.</summary>
-    public Likeness ReadCopies(KnownSource source, IEnumerable<string> paths, InputOptions options, CancellationToken cancellation)
+    public Likeness ReadCopies(
+        KnownSource source,
+        IEnumerable<string> paths,
+        InputOptions options,
+        CancellationToken cancellation
+    )
     {
         var length = Length!.Value;
         var hash = paths
             .Where(path => path != file.Name && Path.IsPathRooted(path) && FileStatus.Of(path) is { IsRegular: true })
             .Select(path => HashOfCopy(path, source, length, options, cancellation))
             .FirstOrDefault(found => found is not null);
-        return _byCopy[source.Id] = hash is null ? Likeness.Undecided : hash == (_written ?? _whole).HashAt(length) ? Likeness.Shorter : Likeness.Different;
+        return _byCopy[source.Id] =
+            hash is null ? Likeness.Undecided
+            : hash == (_written ?? _whole).HashAt(length) ? Likeness.Shorter
+            : Likeness.Different;
     }
 
     /// <returns>Null unless the input has all of the source's records, where the source has them.</returns>
     private static ContentComparer? CompareWhole(
-        Input input, KnownSource source, long? alsoAt, CancellationToken cancellation)
+        Input input,
+        KnownSource source,
+        long? alsoAt,
+        CancellationToken cancellation
+    )
     {
         var comparer = new ContentComparer(input, source.RecordsStart);
         comparer.Read([source], alsoAt, cancellation);
@@ -192,7 +211,12 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
     }
 
     private Guid? HashOfCopy(
-        string path, KnownSource source, long length, InputOptions options, CancellationToken cancellation)
+        string path,
+        KnownSource source,
+        long length,
+        InputOptions options,
+        CancellationToken cancellation
+    )
     {
         try
         {

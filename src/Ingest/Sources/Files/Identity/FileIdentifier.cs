@@ -17,7 +17,12 @@ internal sealed record Decision(FileComparison Comparison, Evidence Evidence, Ve
 /// Settles what files are, in rounds. A round looks a whole group up, decides, and notes the outcome in one short
 /// transaction; reading that a verdict needs is done between rounds, with no lock held.
 /// </summary>
-internal sealed class FileIdentifier(LoadPlan plan, Destination destination, FileRegistry registry, FileLoadOptions options)
+internal sealed class FileIdentifier(
+    LoadPlan plan,
+    Destination destination,
+    FileRegistry registry,
+    FileLoadOptions options
+)
 {
     /// <summary>Up to this size, checking all of a file that has grown takes no time worth saving.</summary>
     private const long TrustedGrowthBytes = 4 << 20;
@@ -31,10 +36,18 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
     public bool IsCrowded(OpenFile file) => _finder.Keys.HasCrowdFor(file);
 
     /// <param name="isIdle">None of this worker's loads is under way, so a claim in its name is a leftover.</param>
-    /// <returns>A decision for each file, apart from those that must wait for another of the group to be stored.</returns>
-    public Task<List<Decision>> DecideAsync(IReadOnlyList<FileComparison> files, bool isIdle, CancellationToken cancellation)
+    /// <returns>
+    /// A decision for each file, apart from those that must wait for another of the group to be stored.
+    /// </returns>
+    public Task<List<Decision>> DecideAsync(
+        IReadOnlyList<FileComparison> files,
+        bool isIdle,
+        CancellationToken cancellation
+    )
     {
-        var rules = new IdentityRules(plan, options, source => source.HolderId is { } holder && (holder != destination.Lease.Id || !isIdle));
+        var rules = new IdentityRules(plan, options, source =>
+            source.HolderId is { } holder && (holder != destination.Lease.Id || !isIdle)
+        );
         return destination.RunAsync((connection, token) => DecideAsync(connection, files, rules, token), cancellation);
     }
 
@@ -92,12 +105,22 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
     }
 
     private bool HasOnlyGrown(OpenFile file, KnownPath? path, KnownSource source) =>
-        options.TrustsGrowth && file.Seal is null
-        && source.Length > TrustedGrowthBytes && file.Input.IsPlainFile && file.Seen is { } now
-        && path is { Seen: var before } && path.SourceId == source.Id && before.Node == now.Node
+        options.TrustsGrowth
+        && file.Seal is null
+        && source.Length > TrustedGrowthBytes
+        && file.Input.IsPlainFile
+        && file.Seen is { } now
+        && path is { Seen: var before }
+        && path.SourceId == source.Id
+        && before.Node == now.Node
         && (now.SizeBytes > before.SizeBytes || now.Stamp == before.Stamp);
 
-    private async Task<List<Decision>> DecideAsync(NpgsqlConnection connection, IReadOnlyList<FileComparison> files, IdentityRules rules, CancellationToken cancellation)
+    private async Task<List<Decision>> DecideAsync(
+        NpgsqlConnection connection,
+        IReadOnlyList<FileComparison> files,
+        IdentityRules rules,
+        CancellationToken cancellation
+    )
     {
         await using var transaction = await registry.BeginAsync(connection, cancellation);
         var evidence = await _finder.FindAsync(connection, files, cancellation);
@@ -113,7 +136,11 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
             }
         }
 
-        var applied = await registry.ApplyAsync(connection, [.. decided.Select(each => each.Change).OfType<FileChange>()], cancellation);
+        var applied = await registry.ApplyAsync(
+            connection,
+            [.. decided.Select(each => each.Change).OfType<FileChange>()],
+            cancellation
+        );
         await transaction.CommitAsync(cancellation);
         foreach (var (decision, change) in decided)
         {
@@ -127,11 +154,15 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
         [
             .. decided
                 .Where(each => each.Change is null || applied.ContainsKey(each.Change))
-                .Select(each => each.Change is null ? each.Decision : each.Decision with { Claim = applied[each.Change] }),
+                .Select(each =>
+                    each.Change is null ? each.Decision : each.Decision with { Claim = applied[each.Change] }
+                ),
         ];
     }
 
-    /// <summary>Keeps files apart that may be versions of each other, as the look-up could not tell them of each other.</summary>
+    /// <summary>
+    /// Keeps files apart that may be versions of each other, as the look-up could not tell them of each other.
+    /// </summary>
     private sealed class Round(DedupeRule dedupe)
     {
         private readonly HashSet<string> _names = [];
@@ -142,9 +173,11 @@ internal sealed class FileIdentifier(LoadPlan plan, Destination destination, Fil
         {
             var file = comparison.File;
             var isKnownByContent = dedupe == DedupeRule.Content && file.Key is not null;
-            if (_names.Contains(file.Name)
+            if (
+                _names.Contains(file.Name)
                 || (_changedSources.Count > 0 && evidence.Sources.Any(source => _changedSources.Contains(source.Id)))
-                || (isKnownByContent && _claimed.Exists(other => MayBeVersions(comparison, other))))
+                || (isKnownByContent && _claimed.Exists(other => MayBeVersions(comparison, other)))
+            )
             {
                 return false;
             }

@@ -36,7 +36,8 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
         }
 
         // A match covers at least one whole record, unless the source has none and was at this place.
-        var byPlace = evidence.ByPlace.Except(evidence.UnderOtherHeader)
+        var byPlace = evidence
+            .ByPlace.Except(evidence.UnderOtherHeader)
             .Where(source => source.Length > 0 && file.Key is not null)
             .Where(source => FollowsPlace || source.HeaderHash == file.HeaderHash)
             .ToList();
@@ -53,9 +54,12 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
             return new Verdict.NeedsSurvey(crowd);
         }
 
-        // While a copy with a rewritten header is under way, it is shorter than its source and has no key in common with it.
+        // While a copy with a rewritten header is under way, it is shorter than its source and has no key in common
+        // with it.
         // So is a file whose header alone was rewritten, if a longer version has been loaded from elsewhere.
-        var longer = byPlace.Where(source => !file.Request.IsComplete || comparison.Compare(source) == Likeness.Shorter);
+        var longer = byPlace.Where(source =>
+            !file.Request.IsComplete || comparison.Compare(source) == Likeness.Shorter
+        );
         List<KnownSource> candidates = [.. evidence.ByKey.Concat(longer).DistinctBy(source => source.Id)];
         return DecideByContent(comparison, candidates)
             ?? DecideWithoutRecords(comparison, evidence)
@@ -81,16 +85,20 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
                     return new Verdict.New(Replaces: source);
                 case true:
                     return new Verdict.Fails(
-                        $"it was loaded with records that start at byte {source.RecordsStart}, and now they start at " +
-                        $"byte {start}, so it would be stored twice. To replace its rows, run 'ingest forget' on it " +
-                        "and load it again. To keep both, load it into another schema.");
+                        $"it was loaded with records that start at byte {source.RecordsStart}, and now they start at "
+                            + $"byte {start}, so it would be stored twice. "
+                            + "To replace its rows, run 'ingest forget' on it "
+                            + "and load it again. To keep both, load it into another schema."
+                    );
             }
         }
 
         return null;
     }
 
-    /// <summary>Records that read other parts of their file change with those parts, and so does a file that is one record.</summary>
+    /// <summary>
+    /// Records that read other parts of their file change with those parts, and so does a file that is one record.
+    /// </summary>
     private bool FollowsPlace => HasRecordStream && !plan.NeedsRandomAccess;
 
     /// <summary>
@@ -123,15 +131,25 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
 
         // A copy from before the header was rewritten must not bring the old header back.
         var isOldCopy = evidence.Path?.SourceId != source.Id && evidence.ByKey.Any(other => other.Id == source.Id);
-        return Adopt(comparison, source, likeness, hasNewHeader: source.HeaderHash != comparison.File.HeaderHash && !isOldCopy);
+        return Adopt(
+            comparison,
+            source,
+            likeness,
+            hasNewHeader: source.HeaderHash != comparison.File.HeaderHash && !isOldCopy
+        );
     }
 
     private Verdict? DecideByContent(FileComparison comparison, List<KnownSource> candidates)
     {
-        var compared = candidates.Where(source => source.Length > 0).Select(source => (Source: source, Likeness: comparison.Compare(source))).ToList();
+        var compared = candidates
+            .Where(source => source.Length > 0)
+            .Select(source => (Source: source, Likeness: comparison.Compare(source)))
+            .ToList();
         if (compared.Any(pair => pair.Likeness is null))
         {
-            return new Verdict.NeedsReading([.. compared.Where(pair => pair.Likeness is null).Select(pair => pair.Source)]);
+            return new Verdict.NeedsReading([
+                .. compared.Where(pair => pair.Likeness is null).Select(pair => pair.Source),
+            ]);
         }
 
         var (version, likeness) = compared
@@ -144,62 +162,90 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
         }
 
         var longer = compared.FindAll(pair =>
-            HasRecordStream && pair.Likeness is (Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding));
-        if (longer.Select(pair => pair.Source).Concat(candidates.Where(source => source.Length == 0)).FirstOrDefault(isHeld) is { } held)
+            HasRecordStream && pair.Likeness is (Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding)
+        );
+        if (
+            longer
+                .Select(pair => pair.Source)
+                .Concat(candidates.Where(source => source.Length == 0))
+                .FirstOrDefault(isHeld) is
+            { } held
+        )
         {
             return new Verdict.Held(held);
         }
 
-        return DecideShorter(comparison, [.. longer.Select(pair => (pair.Source, Settle(comparison, pair.Source, pair.Likeness!.Value)))]);
+        return DecideShorter(
+            comparison,
+            [.. longer.Select(pair => (pair.Source, Settle(comparison, pair.Source, pair.Likeness!.Value)))]
+        );
     }
 
     private static Likeness? Settle(FileComparison comparison, KnownSource source, Likeness likeness) =>
-        likeness == Likeness.Shorter || comparison.Length == source.Length ? Likeness.Shorter : comparison.CompareByCopy(source);
+        likeness == Likeness.Shorter || comparison.Length == source.Length
+            ? Likeness.Shorter
+            : comparison.CompareByCopy(source);
 
-    private static Verdict? DecideShorter(FileComparison comparison, List<(KnownSource Source, Likeness? Likeness)> longer)
+    private static Verdict? DecideShorter(
+        FileComparison comparison,
+        List<(KnownSource Source, Likeness? Likeness)> longer
+    )
     {
         if (longer.Find(pair => pair.Likeness == Likeness.Shorter).Source is { } whole)
         {
             return whole.StoredLength >= Math.Min(comparison.Length!.Value, whole.Length)
                 ? new Verdict.Repeats(whole, IsShorter: true)
-                : new Verdict.Waits(whole, $"it is the start of {whole.Name}, whose load was interrupted. Load that file again to finish it.");
+                : new Verdict.Waits(
+                    whole,
+                    $"it is the start of {whole.Name}, whose load was interrupted. Load that file again to finish it."
+                );
         }
 
         if (longer.Any(pair => pair.Likeness is null))
         {
-            return new Verdict.NeedsCopies([.. longer.Where(pair => pair.Likeness is null).Select(pair => pair.Source)]);
+            return new Verdict.NeedsCopies([
+                .. longer.Where(pair => pair.Likeness is null).Select(pair => pair.Source),
+            ]);
         }
 
         return longer.Find(pair => pair.Likeness == Likeness.Undecided).Source is { } source
             ? new Verdict.Waits(
                 source,
-                $"it may be a shorter version of {source.Name}, such as a copy under way: it ends between two stored hashes, " +
-                $"and that file is no longer there to compare with. {WayOn}")
+                $"it may be a shorter version of {source.Name}, such as a copy under way: "
+                    + "it ends between two stored hashes, "
+                    + $"and that file is no longer there to compare with. {WayOn}"
+            )
             : null;
     }
 
-    /// <summary>A source has no records if its file was only a header so far, or if its load was killed before the first commit.</summary>
+    /// <summary>
+    /// A source has no records if its file was only a header so far, or if its load was killed before the first commit.
+    /// </summary>
     private Verdict? DecideWithoutRecords(FileComparison comparison, Evidence evidence)
     {
         var file = comparison.File;
         var isOtherFile = evidence.Path?.Seen.Node is { } node && file.Seen?.Node is { } own && node != own;
-        var source = evidence.ByPlace
-            .Where(source => !isOtherFile || (source.HeaderHash ?? file.HeaderHash) == file.HeaderHash)
+        var source = evidence
+            .ByPlace.Where(source => !isOtherFile || (source.HeaderHash ?? file.HeaderHash) == file.HeaderHash)
             .Concat(evidence.ByKey)
             .FirstOrDefault(source => source.Length == 0);
         return source is null ? null
-            : comparison.Compare(source) is { } likeness ? Adopt(comparison, source, likeness, hasNewHeader: source.HeaderHash != file.HeaderHash)
+            : comparison.Compare(source) is { } likeness
+                ? Adopt(comparison, source, likeness, hasNewHeader: source.HeaderHash != file.HeaderHash)
             : new Verdict.NeedsReading([source]);
     }
 
-    /// <summary>Whether content alone makes the file the source, or a longer version. A footer moves as records are added.</summary>
-    private bool IsVersion(Likeness likeness, KnownSource source) => likeness switch
-    {
-        Likeness.Same => true,
-        Likeness.Longer => HasRecordStream,
-        Likeness.LongerEnding => FollowsPlace && source.Ending.TailLength == 0,
-        _ => false,
-    };
+    /// <summary>
+    /// Whether content alone makes the file the source, or a longer version. A footer moves as records are added.
+    /// </summary>
+    private bool IsVersion(Likeness likeness, KnownSource source) =>
+        likeness switch
+        {
+            Likeness.Same => true,
+            Likeness.Longer => HasRecordStream,
+            Likeness.LongerEnding => FollowsPlace && source.Ending.TailLength == 0,
+            _ => false,
+        };
 
     private static bool HasAllBytes(Likeness likeness) => likeness is Likeness.Same or Likeness.Longer;
 

@@ -27,7 +27,10 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
     public bool HasCrowdFor(OpenFile file) => CrowdKeyOf(file) is not null;
 
     public async Task<List<KeyMatch>> FindAsync(
-        NpgsqlConnection connection, IReadOnlyList<FileComparison> files, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        IReadOnlyList<FileComparison> files,
+        CancellationToken cancellation
+    )
     {
         if (files.All(file => file.Survey is null) && _crowds.Values.Sum(crowd => crowd.WeightBytes) > MaxWeightBytes)
         {
@@ -37,7 +40,9 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
         List<OpenFile> keyed = [.. files.Select(file => file.File).Where(file => file.Key is not null)];
         var loners = keyed.FindAll(file => !HasCrowdFor(file));
         var stored = await FindRelatedAsync(connection, loners, cancellation);
-        var byKey = loners.Select(file => file.Key!).Distinct(ContentKey.Comparer)
+        var byKey = loners
+            .Select(file => file.Key!)
+            .Distinct(ContentKey.Comparer)
             .ToDictionary(key => key, key => IdsRelatedTo(key, stored), ContentKey.Comparer);
         FormCrowds(loners.FindAll(CanJoinCrowd), stored, byKey);
         foreach (var key in keyed.Select(CrowdKeyOf).OfType<byte[]>().Distinct(ContentKey.Comparer))
@@ -51,12 +56,14 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
     private static List<long> IdsRelatedTo(byte[] key, ILookup<byte[], long> stored) =>
         [.. stored.Where(ids => ContentKey.AreRelated(ids.Key, key)).SelectMany(ids => ids).Distinct().Order()];
 
-    private bool CanJoinCrowd(OpenFile file) => dedupe == DedupeRule.Content
+    private bool CanJoinCrowd(OpenFile file) =>
+        dedupe == DedupeRule.Content
         && file is { Key: not null, WrittenEnd: null, Input.StoredLength: <= Crowd.MaxFileBytes };
 
-    private byte[]? CrowdKeyOf(OpenFile file) => _crowds.Count > 0 && CanJoinCrowd(file)
-        ? ContentKey.Prefixes(file.Key!).FirstOrDefault(_crowds.ContainsKey)
-        : null;
+    private byte[]? CrowdKeyOf(OpenFile file) =>
+        _crowds.Count > 0 && CanJoinCrowd(file)
+            ? ContentKey.Prefixes(file.Key!).FirstOrDefault(_crowds.ContainsKey)
+            : null;
 
     /// <summary>
     /// Many short files are related to each longer one, whose keys may all differ. They need one crowd.
@@ -101,7 +108,11 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
     }
 
     private async Task RefreshAsync(
-        NpgsqlConnection connection, byte[] key, Crowd crowd, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        byte[] key,
+        Crowd crowd,
+        CancellationToken cancellation
+    )
     {
         var query = new KeyQuery([.. ContentKey.Prefixes(key)], [key]) { AfterNumber = crowd.LastKeyNumber };
         crowd.AddKeys(await FileLookup.FindKeysAsync(connection, query, cancellation));
@@ -112,7 +123,10 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
 
     /// <returns>The ids of sources, by their keys.</returns>
     private async Task<ILookup<byte[], long>> FindRelatedAsync(
-        NpgsqlConnection connection, List<OpenFile> files, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        List<OpenFile> files,
+        CancellationToken cancellation
+    )
     {
         byte[][] keys = [.. files.Select(file => file.Key!).Distinct(ContentKey.Comparer)];
         var query = new KeyQuery([.. keys.SelectMany(ContentKey.Prefixes).Distinct(ContentKey.Comparer)], keys)

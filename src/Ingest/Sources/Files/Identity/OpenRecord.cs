@@ -15,7 +15,7 @@ internal static class OpenRecord
         var framer = new InputFramer(plan, input, isComplete: true);
         var batch = new FramedBatch();
         framer.Open();
-        for (var stepBytes = StepBytes; framer.Position.Offset < offset;)
+        for (var stepBytes = StepBytes; framer.Position.Offset < offset; )
         {
             cancellation.ThrowIfCancellationRequested();
             var start = framer.Position;
@@ -37,7 +37,11 @@ internal static class OpenRecord
 
     /// <summary>Whether the input is one record, which would take in whatever came after it.</summary>
     public static bool IsWholeInput(
-        LoadPlan plan, IInputBytes input, FramedBatch? first, CancellationToken cancellation) =>
+        LoadPlan plan,
+        IInputBytes input,
+        FramedBatch? first,
+        CancellationToken cancellation
+    ) =>
         first is { FrameCount: 1, Rejects: [] }
         && first.End.Offset == input.Length
         && Across(input.Length, plan, new WithOneMoreByte(input), cancellation) is not null;

@@ -3,7 +3,9 @@ using Ingest.Sinks.Ledger.Files;
 namespace Ingest.Sources.Files.Identity;
 
 /// <summary>What the ledger has that may be the same file.</summary>
-/// <param name="ByPlace">Sources last seen in this very file or at its path. They match even if the header was rewritten.</param>
+/// <param name="ByPlace">
+/// Sources last seen in this very file or at its path. They match even if the header was rewritten.
+/// </param>
 /// <param name="ByKey">Sources with its header that start as it does.</param>
 internal sealed record Evidence(KnownPath? Path, IReadOnlyList<KnownSource> ByPlace, IReadOnlyList<KnownSource> ByKey)
 {
@@ -22,7 +24,10 @@ internal sealed record Evidence(KnownPath? Path, IReadOnlyList<KnownSource> ByPl
 
     public IEnumerable<KnownSource> Sources => ByPlace.Concat(ByKey).DistinctBy(source => source.Id);
 
-    /// <summary>Whether the source was loaded from this path: at first, or later, as when its file was rotated and went on growing.</summary>
+    /// <summary>
+    /// Whether the source was loaded from this path: at first, or later, as when its file was rotated and went on
+    /// growing.
+    /// </summary>
     public bool IsHomeOf(KnownSource source, string name) => Path?.SourceId == source.Id || source.Name == name;
 }
 

@@ -23,7 +23,9 @@ internal sealed class WrittenPart(IInputBytes input, long length) : IInputBytes
         for (var step = 16; end > 0; step = Math.Min(step * 16, ScanBytes))
         {
             var start = Math.Max(0, end - step);
-            var last = buffer.AsSpan(0, input.Read(start, buffer.AsSpan(0, (int)(end - start)))).LastIndexOfAnyExcept((byte)0);
+            var last = buffer
+                .AsSpan(0, input.Read(start, buffer.AsSpan(0, (int)(end - start))))
+                .LastIndexOfAnyExcept((byte)0);
             end = start + last + 1;
             if (last >= 0)
             {
@@ -35,20 +37,28 @@ internal sealed class WrittenPart(IInputBytes input, long length) : IInputBytes
         return end;
     }
 
-    public int Read(long offset, Span<byte> destination) => input.Read(offset, destination[..(int)Math.Clamp(length - offset, 0, destination.Length)]);
+    public int Read(long offset, Span<byte> destination) =>
+        input.Read(offset, destination[..(int)Math.Clamp(length - offset, 0, destination.Length)]);
 }
 
 /// <summary>
 /// Frames a file, leaving out the zeros from <paramref name="writtenEnd"/> on. A last record may itself end in zeros,
 /// so once the file is complete, records that start before them may reach into them.
 /// </summary>
-internal sealed class FileFramer(LoadPlan plan, IInputBytes input, bool isComplete, long? writtenEnd, ContentObserver? observer)
+internal sealed class FileFramer(
+    LoadPlan plan,
+    IInputBytes input,
+    bool isComplete,
+    long? writtenEnd,
+    ContentObserver? observer
+)
 {
     private bool _isAtLastRecord;
 
-    public InputFramer Current { get; private set; } = writtenEnd is { } end
-        ? new InputFramer(plan, new WrittenPart(input, end), isComplete: false) { Observer = observer }
-        : new InputFramer(plan, input, isComplete) { Observer = observer };
+    public InputFramer Current { get; private set; } =
+        writtenEnd is { } end
+            ? new InputFramer(plan, new WrittenPart(input, end), isComplete: false) { Observer = observer }
+            : new InputFramer(plan, input, isComplete) { Observer = observer };
 
     public bool ReadBatch(FramedBatch batch, int targetBytes)
     {

@@ -15,7 +15,9 @@ internal sealed class FileLoader
     /// <summary>Enough to make the look-ups cheap for each file, and few enough to keep open.</summary>
     private const int MaxGroupFiles = 400;
 
-    /// <summary>A group is claimed as a whole, so this is also how much one worker takes while others may be idle.</summary>
+    /// <summary>
+    /// A group is claimed as a whole, so this is also how much one worker takes while others may be idle.
+    /// </summary>
     private const long MaxGroupBytes = 4 << 20;
 
     /// <summary>What an archive counts as at least, for the memory that unpacking it takes.</summary>
@@ -41,10 +43,18 @@ internal sealed class FileLoader
         _registry = new FileRegistry(_destination.Schema, _plan.Layout.Fingerprint, _destination.Lease, storedRows);
         _identifier = new FileIdentifier(_plan, _destination, _registry, _options);
         _units = new UnitBuilder(pipeline, storedRows);
-        _context = new ReaderContext(_plan, _units, _plan.CreateRows(), elapsed => ShouldPause?.Invoke(elapsed) ?? false, (sourceId, file) => OnProgress?.Invoke(sourceId, file));
+        _context = new ReaderContext(
+            _plan,
+            _units,
+            _plan.CreateRows(),
+            elapsed => ShouldPause?.Invoke(elapsed) ?? false,
+            (sourceId, file) => OnProgress?.Invoke(sourceId, file)
+        );
     }
 
-    /// <summary>Asked between the batches of a plain file, with the time that it has had, whether it should make way.</summary>
+    /// <summary>
+    /// Asked between the batches of a plain file, with the time that it has had, whether it should make way.
+    /// </summary>
     public Func<TimeSpan, bool>? ShouldPause { get; init; }
 
     /// <summary>Told of each batch after a file's first, with the id of its source.</summary>
@@ -67,7 +77,9 @@ internal sealed class FileLoader
                 }
 
                 group.Add(_identifier.Begin(file));
-                groupBytes += file.Input.IsPlainFile ? file.Input.Length : Math.Max(ArchiveWeightBytes, file.Input.StoredLength ?? MaxGroupBytes);
+                groupBytes += file.Input.IsPlainFile
+                    ? file.Input.Length
+                    : Math.Max(ArchiveWeightBytes, file.Input.StoredLength ?? MaxGroupBytes);
                 groupBytes += file.FirstBatch?.OverheadBytes(withHeader: true) ?? file.Framer.Current.HeaderHeldBytes;
                 groupBytes += file.Input.IsPlainFile ? 0 : file.FirstBatch?.Buffer.Length ?? 0;
                 if (group.Count == MaxGroupFiles || groupBytes >= MaxGroupBytes)
@@ -85,17 +97,23 @@ internal sealed class FileLoader
         }
     }
 
-    private static FileReport Unreadable(FileRequest request, Exception failure) => failure is FileNotFoundException or DirectoryNotFoundException
-        ? new FileReport(request, FileResult.Vanished, "it is not there any more")
-        : new FileReport(request, FileResult.Unreadable, failure is UnauthorizedAccessException ? "permission denied" : failure.Message);
+    private static FileReport Unreadable(FileRequest request, Exception failure) =>
+        failure is FileNotFoundException or DirectoryNotFoundException
+            ? new FileReport(request, FileResult.Vanished, "it is not there any more")
+            : new FileReport(
+                request,
+                FileResult.Unreadable,
+                failure is UnauthorizedAccessException ? "permission denied" : failure.Message
+            );
 
-    private static string Describe(Verdict.Repeats repeat, bool isItsOwnSource) => (repeat.IsShorter, isItsOwnSource) switch
-    {
-        (false, true) => FileReport.AlreadyLoaded,
-        (false, false) => $"a duplicate of {repeat.Source.Name}",
-        (true, true) => "a shorter version of what is already loaded",
-        (true, false) => $"a shorter version of {repeat.Source.Name}",
-    };
+    private static string Describe(Verdict.Repeats repeat, bool isItsOwnSource) =>
+        (repeat.IsShorter, isItsOwnSource) switch
+        {
+            (false, true) => FileReport.AlreadyLoaded,
+            (false, false) => $"a duplicate of {repeat.Source.Name}",
+            (true, true) => "a shorter version of what is already loaded",
+            (true, false) => $"a shorter version of {repeat.Source.Name}",
+        };
 
     private OpenFile? Open(FileRequest request)
     {
@@ -133,13 +151,18 @@ internal sealed class FileLoader
         List<long> seized = [];
         while (group.Count > 0)
         {
-            var decisions = _identifier.DecideAsync(group, isIdle: Volatile.Read(ref _activeLoads) == 0, cancellation).Await();
+            var decisions = _identifier
+                .DecideAsync(group, isIdle: Volatile.Read(ref _activeLoads) == 0, cancellation)
+                .Await();
             var seizedNow = Seize(decisions, cancellation);
             seized.AddRange(seizedNow);
             var mustAwaitOwnLoads = decisions.Count < group.Count;
             foreach (var decision in decisions)
             {
-                if (decision.Verdict is Verdict.Held(var source) && (source.HolderId == _destination.Lease.Id || seizedNow.Contains(source.Id)))
+                if (
+                    decision.Verdict is Verdict.Held(var source)
+                    && (source.HolderId == _destination.Lease.Id || seizedNow.Contains(source.Id))
+                )
                 {
                     mustAwaitOwnLoads = true;
                 }
@@ -160,23 +183,33 @@ internal sealed class FileLoader
         {
             // The file that a source was seized for may have turned out to be another.
             _units.AwaitSubmitted(cancellation);
-            _destination.RunAsync((connection, token) => _registry.ReleaseAsync(connection, [.. seized], token), cancellation).Await();
+            _destination
+                .RunAsync((connection, token) => _registry.ReleaseAsync(connection, [.. seized], token), cancellation)
+                .Await();
         }
     }
 
-    /// <summary>Each source only once, or two commands that load the same file would take it from each other for ever.</summary>
+    /// <summary>
+    /// Each source only once, or two commands that load the same file would take it from each other for ever.
+    /// </summary>
     private long[] Seize(List<Decision> decisions, CancellationToken cancellation)
     {
         long[] ids =
         [
             .. from decision in decisions
-               let source = (decision.Verdict as Verdict.Held)?.Source
-               where _options.TakesOver && source is not null && source.HolderId != _destination.Lease.Id && _seizedOnce.Add(source.Id)
-               select source.Id,
+            let source = (decision.Verdict as Verdict.Held)?.Source
+            where
+                _options.TakesOver
+                && source is not null
+                && source.HolderId != _destination.Lease.Id
+                && _seizedOnce.Add(source.Id)
+            select source.Id,
         ];
         if (ids.Length > 0)
         {
-            _destination.RunAsync((connection, token) => _registry.SeizeAsync(connection, ids, token), cancellation).Await();
+            _destination
+                .RunAsync((connection, token) => _registry.SeizeAsync(connection, ids, token), cancellation)
+                .Await();
         }
 
         return ids;
@@ -243,9 +276,15 @@ internal sealed class FileLoader
         var known = (decision.Verdict as Verdict.Continues)?.Source;
         var claim = decision.Claim!.Value;
         var past = PastOf(decision);
-        IEnumerable<SourceRange> stored = known?.StoredLength < known?.Length
-            ? _destination.RunAsync((connection, token) => SourceLedger.ReadRangesAsync(connection, [claim.SourceId], token), cancellation).Await()[claim.SourceId]
-            : [new SourceRange(0, known?.Length ?? 0)];
+        IEnumerable<SourceRange> stored =
+            known?.StoredLength < known?.Length
+                ? _destination
+                    .RunAsync(
+                        (connection, token) => SourceLedger.ReadRangesAsync(connection, [claim.SourceId], token),
+                        cancellation
+                    )
+                    .Await()[claim.SourceId]
+                : [new SourceRange(0, known?.Length ?? 0)];
         var keptOpen = _plan.NeedsRandomAccess ? file : null;
         Interlocked.Increment(ref _activeLoads);
         var load = new SourceLoad(claim, report =>

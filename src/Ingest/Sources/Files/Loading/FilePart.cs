@@ -15,7 +15,8 @@ internal sealed record HeaderRows(Guid Hash, bool ReplacesEarlier, long ByteCoun
     {
         TakenRows[] tables =
         [
-            .. rows.Tables.Index()
+            .. rows
+                .Tables.Index()
                 .Where(table => table.Item.Count > 0)
                 .Select(table => new TakenRows(table.Index, table.Item.Count, table.Item.Buffer.Take())),
         ];
@@ -26,7 +27,9 @@ internal sealed record HeaderRows(Guid Hash, bool ReplacesEarlier, long ByteCoun
 
 internal readonly record struct TakenRows(int TableIndex, int Count, ReadOnlyMemory<byte> Rows);
 
-/// <summary>One file's share of a unit: batches that follow each other, and perhaps its header row and the end of its claim.</summary>
+/// <summary>
+/// One file's share of a unit: batches that follow each other, and perhaps its header row and the end of its claim.
+/// </summary>
 internal sealed class FilePart(SourceLoad load, long recordsStart)
 {
     private long _tailSkippedBytes;
@@ -50,7 +53,9 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
 
     public HeaderRows? Header { get; set; }
 
-    /// <summary>Why the server will not store the header row. The header is then a reject, and the records load without it.</summary>
+    /// <summary>
+    /// Why the server will not store the header row. The header is then a reject, and the records load without it.
+    /// </summary>
     public string? HeaderRefusal { get; set; }
 
     public ClaimClosing? Closing { get; set; }
@@ -109,9 +114,13 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
             range = new SourceRange(start.Offset - recordsStart, end.Offset - recordsStart, end.Index);
         }
 
-        var closing = Closing is null || IsCutShort
-            ? null
-            : Closing with { Ending = Closing.Ending with { TailSkippedBytes = _tailSkippedBytes } };
+        var closing =
+            Closing is null || IsCutShort
+                ? null
+                : Closing with
+                {
+                    Ending = Closing.Ending with { TailSkippedBytes = _tailSkippedBytes },
+                };
         var entry = new LedgerEntry(load.Claim, range, _portionCounts);
         return new FileEntry(entry, Content, Header?.Hash, closing) { IsPartial = IsCutShort };
     }
@@ -136,7 +145,15 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
         if (HeaderRefusal is not null)
         {
             var kept = Header.Bytes[..Math.Min(Header.Bytes.Length, limits.MaxRejectBytes)];
-            rows.Rejects.Add(new Reject(new RecordKey(load.Claim.SourceId, 0), Header.ByteCount, RejectKind.Refused, HeaderRefusal, kept));
+            rows.Rejects.Add(
+                new Reject(
+                    new RecordKey(load.Claim.SourceId, 0),
+                    Header.ByteCount,
+                    RejectKind.Refused,
+                    HeaderRefusal,
+                    kept
+                )
+            );
             return new DecodeCounts(0, 0, Header.ByteCount, 0);
         }
 

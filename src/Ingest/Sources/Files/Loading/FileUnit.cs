@@ -50,10 +50,16 @@ internal sealed class FileUnit(StoredRows storedRows, Action<FramedBatch> giveBa
         }
     }
 
-    public Task PrepareAsync(NpgsqlConnection connection, CancellationToken cancellation) => storedRows.DeleteHeadersAsync(
-        connection,
-        [.. _portion.Where(part => part.Header is { ReplacesEarlier: true }).Select(part => part.Load.Claim.SourceId)],
-        cancellation);
+    public Task PrepareAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
+        storedRows.DeleteHeadersAsync(
+            connection,
+            [
+                .. _portion
+                    .Where(part => part.Header is { ReplacesEarlier: true })
+                    .Select(part => part.Load.Claim.SourceId),
+            ],
+            cancellation
+        );
 
     public async Task<LedgerVerdict> RecordAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {

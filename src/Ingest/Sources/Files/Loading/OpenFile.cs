@@ -7,7 +7,10 @@ using Ingest.Sources.Files.Identity;
 
 namespace Ingest.Sources.Files.Loading;
 
-/// <summary>A file whose header and first batch have been read, which is all that looking it up needs. A small file is then read whole.</summary>
+/// <summary>
+/// A file whose header and first batch have been read, which is all that looking it up needs. A small file is then read
+/// whole.
+/// </summary>
 internal sealed class OpenFile : IDisposable
 {
     public const string StandardInputName = "standard input";
@@ -25,7 +28,8 @@ internal sealed class OpenFile : IDisposable
 
     private Writers _writers = Writers.None;
 
-    private OpenFile(FileRequest request, Input input, FileStatus? status) => (Request, Input, Status) = (request, input, status);
+    private OpenFile(FileRequest request, Input input, FileStatus? status) =>
+        (Request, Input, Status) = (request, input, status);
 
     public FileRequest Request { get; private set; }
 
@@ -77,18 +81,22 @@ internal sealed class OpenFile : IDisposable
     /// <summary>
     /// It need not be read again while its stamp stays. A writer that has it mapped leaves the stamp alone.
     /// </summary>
-    public bool IsSettled => Request.IsComplete && _writers switch
-    {
-        Writers.Some => false,
-        Writers.Unknown when Seal is null && (WrittenEnd is not null || TrailingZeroBytes > 0) =>
-            DateTimeOffset.UtcNow - Status!.Value.ChangedAt > WritebackTime,
-        _ => true,
-    };
+    public bool IsSettled =>
+        Request.IsComplete
+        && _writers switch
+        {
+            Writers.Some => false,
+            Writers.Unknown when Seal is null && (WrittenEnd is not null || TrailingZeroBytes > 0) =>
+                DateTimeOffset.UtcNow - Status!.Value.ChangedAt > WritebackTime,
+            _ => true,
+        };
 
     /// <summary>A cut archive is no problem while the rest may come.</summary>
-    public string? InputProblem => Input.Problem is { } problem && (Request.IsComplete || !problem.IsCut) ? problem.Message : null;
+    public string? InputProblem =>
+        Input.Problem is { } problem && (Request.IsComplete || !problem.IsCut) ? problem.Message : null;
 
-    public static Guid PathKey(string schema, string path) => ContentHasher.HashOf(Encoding.UTF8.GetBytes($"{schema}\0{path}"));
+    public static Guid PathKey(string schema, string path) =>
+        ContentHasher.HashOf(Encoding.UTF8.GetBytes($"{schema}\0{path}"));
 
     public static OpenFile Open(FileRequest request, FileLoadOptions options)
     {
@@ -99,7 +107,8 @@ internal sealed class OpenFile : IDisposable
 
         var stream = RawPaths.OpenRead(request.Path);
 
-        // The stamp is taken before the length, so that a write between the two makes the file look changed, not finished.
+        // The stamp is taken before the length, so that a write between the two makes the file look changed, not
+        // finished.
         if (!stream.CanSeek || FileStatus.Of(stream) is not { } status)
         {
             return new OpenFile(request, Input.Open((Stream)stream, options.Input), null);
@@ -119,7 +128,9 @@ internal sealed class OpenFile : IDisposable
         }
     }
 
-    /// <summary>Reads the header and the first batch. Returns an outcome if there is nothing to tell the ledger yet.</summary>
+    /// <summary>
+    /// Reads the header and the first batch. Returns an outcome if there is nothing to tell the ledger yet.
+    /// </summary>
     public FileResult? ReadStart(LoadPlan plan, string schema, FileLoadOptions options, int batchBytes)
     {
         var result = ReadStartOnce(plan, schema, options, batchBytes);
@@ -140,26 +151,29 @@ internal sealed class OpenFile : IDisposable
         return framer;
     }
 
-    public FileReport Report(FileResult result, string? detail = null) => new(Request, result, detail)
-    {
-        Status = Status,
-        InputProblem = Input.HasChanged ? null : InputProblem,
-        ComparingTime = ComparingTime,
-        WrittenEnd = WrittenEnd,
-        IsSettled = IsSettled,
-        Seal = IsSettled && result is (FileResult.Loaded or FileResult.Duplicate or FileResult.Failed) ? Seal : null,
-    };
+    public FileReport Report(FileResult result, string? detail = null) =>
+        new(Request, result, detail)
+        {
+            Status = Status,
+            InputProblem = Input.HasChanged ? null : InputProblem,
+            ComparingTime = ComparingTime,
+            WrittenEnd = WrittenEnd,
+            IsSettled = IsSettled,
+            Seal =
+                IsSettled && result is (FileResult.Loaded or FileResult.Duplicate or FileResult.Failed) ? Seal : null,
+        };
 
-    public string DescribeEmptiness() => WrittenEnd is null
-        ? "it is empty, so there is nothing to load"
-        : "nothing but its start is written yet";
+    public string DescribeEmptiness() =>
+        WrittenEnd is null ? "it is empty, so there is nothing to load" : "nothing but its start is written yet";
 
     public void Dispose() => Input.Dispose();
 
     private FileResult? ReadStartOnce(LoadPlan plan, string schema, FileLoadOptions options, int batchBytes)
     {
         FindZeros(plan, options);
-        Seen = Status is { } status ? new FileSighting(PathKey(schema, Name), Name, status.Node, WrittenEnd ?? status.SizeBytes, status.Stamp) : null;
+        Seen = Status is { } status
+            ? new FileSighting(PathKey(schema, Name), Name, status.Node, WrittenEnd ?? status.SizeBytes, status.Stamp)
+            : null;
         if (plan.NeedsCompleteInput && !Request.IsComplete)
         {
             return FileResult.Growing;
@@ -170,12 +184,17 @@ internal sealed class OpenFile : IDisposable
         if (opening is FramerState.Empty or FramerState.Waiting)
         {
             Failure = InputProblem;
-            return Failure is not null ? null : Request.IsComplete ? FileResult.Empty : FileResult.Growing;
+            return Failure is not null ? null
+                : Request.IsComplete ? FileResult.Empty
+                : FileResult.Growing;
         }
 
         Input.AllowPatchesBefore(Framer.Current.RecordsStart);
         var batch = new FramedBatch();
-        FirstBatch = opening != FramerState.Failed && Framer.ReadBatch(batch, Math.Min(batchBytes, FirstBatchBytes)) ? batch : null;
+        FirstBatch =
+            opening != FramerState.Failed && Framer.ReadBatch(batch, Math.Min(batchBytes, FirstBatchBytes))
+                ? batch
+                : null;
         if (Framer.Current.State == FramerState.Failed)
         {
             Failure = Input.Explain(Framer.Current.Problem!);
@@ -189,7 +208,11 @@ internal sealed class OpenFile : IDisposable
         }
 
         RecordsStart = Framer.Current.RecordsStart;
-        StartsWithZeros = plan.HasRecordStream && CanHaveUnwrittenRoom(plan) && Input.Length - TrailingZeroBytes > RecordsStart && HasZerosAt(RecordsStart);
+        StartsWithZeros =
+            plan.HasRecordStream
+            && CanHaveUnwrittenRoom(plan)
+            && Input.Length - TrailingZeroBytes > RecordsStart
+            && HasZerosAt(RecordsStart);
         HashHeader();
         FirstDigest = Hasher.ToDigest();
         Key = FirstBatch is { IsDamagedTail: false } ? ContentKey.Of(schema, HeaderHash, FirstDigest) : null;
@@ -201,7 +224,9 @@ internal sealed class OpenFile : IDisposable
     private bool HasZerosAt(long offset)
     {
         Span<byte> bytes = stackalloc byte[SuspiciousZeroBytes];
-        return (WrittenEnd ?? Input.Length) - offset > bytes.Length && Input.Read(offset, bytes) == bytes.Length && !bytes.ContainsAnyExcept((byte)0);
+        return (WrittenEnd ?? Input.Length) - offset > bytes.Length
+            && Input.Read(offset, bytes) == bytes.Length
+            && !bytes.ContainsAnyExcept((byte)0);
     }
 
     private void FindZeros(LoadPlan plan, FileLoadOptions options)

@@ -28,8 +28,7 @@ internal sealed record RejectTrial(long StoredLength, DecodeCounts Counts, strin
                 (var counts, rest) = lease.Decoder.DecodeUntilFull(batch, rest, sourceId: 0, rows);
                 var reason = trial.FirstReason ?? rows.Rejects.FirstOrDefault()?.Reason;
                 trial = trial with { Counts = trial.Counts + counts, FirstReason = reason };
-            }
-            while (rest is not null);
+            } while (rest is not null);
         }
 
         return trial;
@@ -40,8 +39,12 @@ internal sealed record RejectTrial(long StoredLength, DecodeCounts Counts, strin
     {
         // The damaged end that is stored has been tried again.
         var tailBytes = known is null ? 0 : known.Ending.TailLength - known.Ending.TailSkippedBytes;
-        var stored =
-            new DecodeCounts(0, known?.LoadedBytes ?? 0, Math.Max(0, (known?.RejectedBytes ?? 0) - tailBytes), 0);
+        var stored = new DecodeCounts(
+            0,
+            known?.LoadedBytes ?? 0,
+            Math.Max(0, (known?.RejectedBytes ?? 0) - tailBytes),
+            0
+        );
         var failure = Counts.RejectedBytes > 0 ? RejectShare.FindFailure(stored + Counts, limit) : null;
         return failure is null ? null : $"{failure}: {FirstReason}";
     }

@@ -4,7 +4,9 @@ using Ingest.Sinks.Ledger;
 
 namespace Ingest.Sources.Files.Loading;
 
-/// <summary>Follows the parts of one claim through the pipeline, and reports when the last of them has finished.</summary>
+/// <summary>
+/// Follows the parts of one claim through the pipeline, and reports when the last of them has finished.
+/// </summary>
 internal sealed class SourceLoad(Claim claim, Action<FileReport?> onEnd)
 {
     private readonly Lock _lock = new();
@@ -64,16 +66,24 @@ internal sealed class SourceLoad(Claim claim, Action<FileReport?> onEnd)
             }
         }
 
-        onEnd(_outcome switch
-        {
-            UnitOutcome.Committed => _report with
+        onEnd(
+            _outcome switch
             {
-                Counts = _counts,
-                FirstReject = _firstReject,
-                IsFirstRejectRefused = _isFirstRefused,
-            },
-            UnitOutcome.Fenced => _report with { Counts = _counts, FirstReject = _firstReject, Result = FileResult.Busy, Detail = "another worker has taken it over" },
-            _ => null,
-        });
+                UnitOutcome.Committed => _report with
+                {
+                    Counts = _counts,
+                    FirstReject = _firstReject,
+                    IsFirstRejectRefused = _isFirstRefused,
+                },
+                UnitOutcome.Fenced => _report with
+                {
+                    Counts = _counts,
+                    FirstReject = _firstReject,
+                    Result = FileResult.Busy,
+                    Detail = "another worker has taken it over",
+                },
+                _ => null,
+            }
+        );
     }
 }

@@ -11,10 +11,24 @@ namespace Ingest.Sources.Files.Loading;
 /// <summary>What all the readers of one loader share.</summary>
 /// <param name="HeaderRows">Scratch room.</param>
 /// <param name="ShouldPause">Asked between batches, with the time that the file has had.</param>
-internal sealed record ReaderContext(LoadPlan Plan, UnitBuilder Units, RowBatch HeaderRows, Func<TimeSpan, bool> ShouldPause, Action<long, OpenFile> OnProgress);
+internal sealed record ReaderContext(
+    LoadPlan Plan,
+    UnitBuilder Units,
+    RowBatch HeaderRows,
+    Func<TimeSpan, bool> ShouldPause,
+    Action<long, OpenFile> OnProgress
+);
 
-/// <summary>Reads what is not stored yet of one claimed file into units: the gaps that a crash left, then all that is new.</summary>
-internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSource? known, SourceLoad load, CancellationToken cancellation)
+/// <summary>
+/// Reads what is not stored yet of one claimed file into units: the gaps that a crash left, then all that is new.
+/// </summary>
+internal sealed class SourceReader(
+    ReaderContext context,
+    OpenFile file,
+    KnownSource? known,
+    SourceLoad load,
+    CancellationToken cancellation
+)
 {
     private readonly UnitBuilder _units = context.Units;
     private readonly long _started = Stopwatch.GetTimestamp();
@@ -27,7 +41,9 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
 
     private FilePart Part => _part ??= _units.AddPart(load, file.RecordsStart);
 
-    /// <summary>Always closes the claim, so that whatever became of the file, other workers may have it afterwards.</summary>
+    /// <summary>
+    /// Always closes the claim, so that whatever became of the file, other workers may have it afterwards.
+    /// </summary>
     public void Read(IEnumerable<SourceRange> stored)
     {
         try
@@ -98,7 +114,11 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
 
         if (from.Offset != until && !file.Input.HasChanged)
         {
-            Abandon(FileResult.Failed, "its load was begun with a layout that cuts it into other records. Finish it with that layout, or run 'ingest forget' on it");
+            Abandon(
+                FileResult.Failed,
+                "its load was begun with a layout that cuts it into other records. "
+                    + "Finish it with that layout, or run 'ingest forget' on it"
+            );
         }
 
         return from.Offset == until;
@@ -126,9 +146,19 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
             }
 
             Add(batch, isBorrowed: true, isNew: true);
-            if (!batch.IsDamagedTail && file.Input.IsPlainFile && context.ShouldPause(Stopwatch.GetElapsedTime(_started)))
+            if (
+                !batch.IsDamagedTail
+                && file.Input.IsPlainFile
+                && context.ShouldPause(Stopwatch.GetElapsedTime(_started))
+            )
             {
-                Close(file.Report(FileResult.Interrupted), SourceState.Loading, ending: default, file.Seen, isSettled: false);
+                Close(
+                    file.Report(FileResult.Interrupted),
+                    SourceState.Loading,
+                    ending: default,
+                    file.Seen,
+                    isSettled: false
+                );
                 return false;
             }
         }
@@ -150,7 +180,10 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
         return null;
     }
 
-    /// <summary>A unit is submitted only when there is more to come, so that a file's last batch commits with the end of its claim.</summary>
+    /// <summary>
+    /// A unit is submitted only when there is more to come, so that a file's last batch commits with the end of its
+    /// claim.
+    /// </summary>
     private void Add(FramedBatch batch, bool isBorrowed, bool isNew)
     {
         var follows = _part is not { Batches: [.., var last] } || last.End == batch.Start;
@@ -198,12 +231,17 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
 
         var footerLength = _hasher.Length - framedLength;
         var isAtEnd = file.Request.IsComplete || (isFinished && file.Input.Problem is null);
-        var ending = _tailLength + footerLength > 0 ? new FileEnding(_tailLength + footerLength, _hasher.Hash, _tailLength, 0) : default;
+        var ending =
+            _tailLength + footerLength > 0
+                ? new FileEnding(_tailLength + footerLength, _hasher.Hash, _tailLength, 0)
+                : default;
         var report = file.Report(isAtEnd ? FileResult.Loaded : FileResult.Growing) with
         {
             TrailingZeroBytes = file.TrailingZeroBytes,
             WasOverwritten = file.Input.IsOverwritten(),
-            EarlierRejectedBytes = known is { IsFinished: false } ? known.RejectedBytes - (known.Ending.TailLength - known.Ending.TailSkippedBytes) : 0,
+            EarlierRejectedBytes = known is { IsFinished: false }
+                ? known.RejectedBytes - (known.Ending.TailLength - known.Ending.TailSkippedBytes)
+                : 0,
         };
 
         // The header row has the footer's fields too.
@@ -228,8 +266,21 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
         }
 
         var part = Part;
-        part.Closing = new ClaimClosing(load.PartCount, state, report.InputProblem ?? report.Detail, ending, seen, isSettled);
-        load.Close(report with { SourceId = load.Claim.SourceId, StartsWithZeros = file.StartsWithZeros && known is not { Length: > 0 } });
+        part.Closing = new ClaimClosing(
+            load.PartCount,
+            state,
+            report.InputProblem ?? report.Detail,
+            ending,
+            seen,
+            isSettled
+        );
+        load.Close(
+            report with
+            {
+                SourceId = load.Claim.SourceId,
+                StartsWithZeros = file.StartsWithZeros && known is not { Length: > 0 },
+            }
+        );
     }
 
     private void WriteHeader()
@@ -243,7 +294,13 @@ internal sealed class SourceReader(ReaderContext context, OpenFile file, KnownSo
             _units.AwaitSubmitted(cancellation);
         }
 
-        part.Header = new HeaderRows(file.HeaderHash, _hasHeaderRow, file.RecordsStart, file.Header ?? [], HeaderRows.Take(context.HeaderRows));
+        part.Header = new HeaderRows(
+            file.HeaderHash,
+            _hasHeaderRow,
+            file.RecordsStart,
+            file.Header ?? [],
+            HeaderRows.Take(context.HeaderRows)
+        );
         (_owesHeader, _hasHeaderRow) = (false, true);
     }
 }

@@ -30,7 +30,8 @@ internal static class FileMover
         if (FileStatus.AreOne(folder, Path.GetDirectoryName(path)!))
         {
             throw new IOException(
-                $"{folder} is the folder that it is in, under another name. Name another folder to move files to.");
+                $"{folder} is the folder that it is in, under another name. Name another folder to move files to."
+            );
         }
 
         // An interrupted move has left its copy under the last name that is taken.

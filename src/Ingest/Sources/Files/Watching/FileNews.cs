@@ -4,14 +4,17 @@ using Microsoft.Extensions.Logging;
 
 namespace Ingest.Sources.Files.Watching;
 
-/// <summary>Tells the log and the metrics what became of files. A file is looked at many times, and each thing is told once.</summary>
+/// <summary>
+/// Tells the log and the metrics what became of files. A file is looked at many times, and each thing is told once.
+/// </summary>
 internal sealed class FileNews(PipelineTelemetry telemetry, ILogger log)
 {
     public ILogger Log => log;
 
     public GrowthLog Growth { get; } = new(log, TimeProvider.System);
 
-    public void Progress(long sourceId, OpenFile file) => telemetry.Progress[sourceId] = new SourceProgress(file.Input.StoredPosition, file.Input.StoredLength ?? 0);
+    public void Progress(long sourceId, OpenFile file) =>
+        telemetry.Progress[sourceId] = new SourceProgress(file.Input.StoredPosition, file.Input.StoredLength ?? 0);
 
     public void EndProgress(FileReport report) => telemetry.Progress.TryRemove(report.SourceId ?? 0, out _);
 

@@ -17,7 +17,11 @@ internal enum FileFate
 /// It keeps nothing between calls, so a crash only delays it.
 /// </summary>
 internal sealed class FileRetirement(
-    FolderOptions options, Destination destination, string layoutFingerprint, ILogger log)
+    FolderOptions options,
+    Destination destination,
+    string layoutFingerprint,
+    ILogger log
+)
 {
     /// <summary>Another pipeline that is merely a little behind is not worth a line in the log.</summary>
     private const int QuietRetries = 3;
@@ -32,7 +36,9 @@ internal sealed class FileRetirement(
         HasFailed(path) ? options.FailedFolder is not null : options.After != AfterLoad.Keep;
 
     public List<(PendingFile File, FileFate Fate)> Retire(
-        List<(PendingFile File, KnownPath Path)> files, CancellationToken cancellation)
+        List<(PendingFile File, KnownPath Path)> files,
+        CancellationToken cancellation
+    )
     {
         if (files.Count == 0)
         {
@@ -67,24 +73,33 @@ internal sealed class FileRetirement(
     /// </summary>
     private static bool HasFailed(KnownPath path) => path.State == SourceState.Failed || path.Problem is not null;
 
-    private static string? FindLostRows(KnownPath path, Facts facts) => facts.RowlessIds.Contains(path.ContentId ?? 0)
-        ? "it was loaded before, and no row of it is left. To load it again, run 'ingest forget' on it"
-        : null;
+    private static string? FindLostRows(KnownPath path, Facts facts) =>
+        facts.RowlessIds.Contains(path.ContentId ?? 0)
+            ? "it was loaded before, and no row of it is left. To load it again, run 'ingest forget' on it"
+            : null;
 
     private async Task<Facts> ReadFactsAsync(
-        NpgsqlConnection connection, List<(PendingFile File, KnownPath Path)> files, CancellationToken cancellation)
+        NpgsqlConnection connection,
+        List<(PendingFile File, KnownPath Path)> files,
+        CancellationToken cancellation
+    )
     {
         var holdings = await FileLookup.ReadHoldingsAsync(connection, files.Select(each => each.Path), cancellation);
         var others = await WatchedFolders.ReadOthersAsync(connection, destination.Schema, cancellation);
         var shares = await FolderSharing.FindAsync(
-            connection, files.ConvertAll(each => each.File), others, cancellation);
+            connection,
+            files.ConvertAll(each => each.File),
+            others,
+            cancellation
+        );
         var storedEarlier = files
             .Where(each => each.Path.ContentId != each.File.FreshSourceId)
             .Select(each => each.Path.ContentId ?? 0)
             .Where(id => holdings.GetValueOrDefault(id)?.RecordCount > 0);
-        var rowless = options.After == AfterLoad.Delete && Rowless is not null
-            ? await Rowless.FindAsync(connection, storedEarlier, cancellation)
-            : [];
+        var rowless =
+            options.After == AfterLoad.Delete && Rowless is not null
+                ? await Rowless.FindAsync(connection, storedEarlier, cancellation)
+                : [];
         return new Facts(holdings, others, shares, rowless);
     }
 
@@ -150,8 +165,8 @@ internal sealed class FileRetirement(
 
     private string? FindOtherLayout(Holding holding) =>
         options.After == AfterLoad.Delete && holding.LayoutFingerprint != layoutFingerprint
-            ? "its rows were made by another version of the layout. To replace them, run 'ingest forget' on it and " +
-              "load it again. If they are right, delete it yourself"
+            ? "its rows were made by another version of the layout. To replace them, run 'ingest forget' on it and "
+                + "load it again. If they are right, delete it yourself"
             : null;
 
     /// <param name="folder">Null to delete the file.</param>
@@ -190,5 +205,6 @@ internal sealed class FileRetirement(
         Dictionary<long, Holding> Holdings,
         List<WatchedFolder> Others,
         ILookup<PendingFile, SharedFile> Shares,
-        HashSet<long> RowlessIds);
+        HashSet<long> RowlessIds
+    );
 }

@@ -3,7 +3,9 @@ using Ingest.Sources.Files.Identity;
 
 namespace Ingest.Sources.Files.Watching;
 
-/// <summary>Says which files to look at when. Scans and events add to it from their threads; the watcher takes from it.</summary>
+/// <summary>
+/// Says which files to look at when. Scans and events add to it from their threads; the watcher takes from it.
+/// </summary>
 internal sealed class FileSchedule(TimeProvider time)
 {
     /// <summary>Files beyond this many are left for a later scan to find.</summary>
@@ -12,7 +14,9 @@ internal sealed class FileSchedule(TimeProvider time)
     private readonly object _gate = new();
     private readonly long _origin = time.GetTimestamp();
     private readonly Dictionary<string, Slot> _pending = [];
-    private readonly SortedSet<Slot> _waiting = new(Comparer<Slot>.Create((left, right) => (left.DueAt, left.Number).CompareTo((right.DueAt, right.Number))));
+    private readonly SortedSet<Slot> _waiting = new(
+        Comparer<Slot>.Create((left, right) => (left.DueAt, left.Number).CompareTo((right.DueAt, right.Number)))
+    );
 
     /// <summary>By the hash of the path, as there may be millions.</summary>
     private readonly Dictionary<Guid, (Guid Stamp, int Scan)> _finished = [];
@@ -48,7 +52,9 @@ internal sealed class FileSchedule(TimeProvider time)
     }
 
     /// <summary>Notes a file as a scan saw it, or with no stamp, as an event told of it.</summary>
-    /// <param name="wasRenamedIn">It had a temporary name until now, which is how writers say that a file is complete.</param>
+    /// <param name="wasRenamedIn">
+    /// It had a temporary name until now, which is how writers say that a file is complete.
+    /// </param>
     /// <returns>False if there is no room for it now.</returns>
     public bool Notice(string path, Guid? stamp, bool wasRenamedIn = false)
     {
@@ -104,7 +110,10 @@ internal sealed class FileSchedule(TimeProvider time)
         }
     }
 
-    /// <summary>Waits until files are due, or for <see cref="Wake"/>. Each must be given back by <see cref="Postpone"/> or <see cref="Finish"/>.</summary>
+    /// <summary>
+    /// Waits until files are due, or for <see cref="Wake"/>. Each must be given back by <see cref="Postpone"/> or
+    /// <see cref="Finish"/>.
+    /// </summary>
     public List<(PendingFile File, bool WasRenamedIn)> Take(int maxCount, TimeSpan maxWait)
     {
         lock (_gate)
@@ -117,7 +126,7 @@ internal sealed class FileSchedule(TimeProvider time)
 
             _isWoken = false;
             var taken = new List<(PendingFile, bool)>();
-            for (var now = Now; taken.Count < maxCount && _waiting.Min is { } slot && slot.DueAt <= now;)
+            for (var now = Now; taken.Count < maxCount && _waiting.Min is { } slot && slot.DueAt <= now; )
             {
                 _waiting.Remove(slot);
                 taken.Add((slot.File, slot.WasRenamedIn));
@@ -137,7 +146,10 @@ internal sealed class FileSchedule(TimeProvider time)
         }
     }
 
-    /// <summary>Makes the file due at a time, or as soon as it changes, but in any case leaves it alone for <paramref name="rest"/>.</summary>
+    /// <summary>
+    /// Makes the file due at a time, or as soon as it changes, but in any case leaves it alone for
+    /// <paramref name="rest"/>.
+    /// </summary>
     public void Postpone(PendingFile file, TimeSpan dueAt, TimeSpan rest = default)
     {
         lock (_gate)

@@ -6,7 +6,9 @@ namespace Ingest.Sources.Files.Watching;
 /// <summary>Tells the schedule of new and changed files. Scanning is the truth; events only make it sooner.</summary>
 internal sealed class FolderObserver(FolderOptions options, FileSchedule schedule, ILogger log) : IDisposable
 {
-    /// <summary>The pause after a scan, as a multiple of its time: with events it takes 2% of a core at most, without them 10%.</summary>
+    /// <summary>
+    /// The pause after a scan, as a multiple of its time: with events it takes 2% of a core at most, without them 10%.
+    /// </summary>
     private const int RestWithEvents = 50;
     private const int RestWithoutEvents = 10;
 
@@ -30,7 +32,10 @@ internal sealed class FolderObserver(FolderOptions options, FileSchedule schedul
             var duration = Stopwatch.GetElapsedTime(started);
             var rest = duration * (_events is null || !hadRoom ? RestWithoutEvents : RestWithEvents);
             cancellation.WaitHandle.WaitOne(duration);
-            WaitHandle.WaitAny([cancellation.WaitHandle, _scanWanted], rest > options.ScanInterval ? rest : options.ScanInterval);
+            WaitHandle.WaitAny(
+                [cancellation.WaitHandle, _scanWanted],
+                rest > options.ScanInterval ? rest : options.ScanInterval
+            );
         }
     }
 
@@ -90,7 +95,12 @@ internal sealed class FolderObserver(FolderOptions options, FileSchedule schedul
             _events = new FileSystemWatcher(options.Root) { IncludeSubdirectories = true };
             _events.Created += (_, change) => OnChange(change.FullPath, mayBeFolder: true, wasRenamedIn: false);
             _events.Changed += (_, change) => OnChange(change.FullPath, mayBeFolder: false, wasRenamedIn: false);
-            _events.Renamed += (_, change) => OnChange(change.FullPath, mayBeFolder: true, FileFilter.IsTemporary(Path.GetFileName(change.OldFullPath)));
+            _events.Renamed += (_, change) =>
+                OnChange(
+                    change.FullPath,
+                    mayBeFolder: true,
+                    FileFilter.IsTemporary(Path.GetFileName(change.OldFullPath))
+                );
             _events.Error += (_, _) => _scanWanted.Set();
             _events.EnableRaisingEvents = true;
         }

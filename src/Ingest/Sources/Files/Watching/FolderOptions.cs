@@ -11,7 +11,9 @@ internal enum AfterLoad
 
 /// <param name="Root">A full path, with no separator at its end.</param>
 /// <param name="QuietTime">A file that has not changed for this long is complete.</param>
-/// <param name="ScanInterval">The least time between scans. A folder that takes long to scan is scanned less often.</param>
+/// <param name="ScanInterval">
+/// The least time between scans. A folder that takes long to scan is scanned less often.
+/// </param>
 internal sealed record FolderOptions(string Root, TimeSpan QuietTime, TimeSpan ScanInterval)
 {
     public FileFilter Filter { get; init; } = new();
@@ -42,15 +44,17 @@ internal sealed record FolderOptions(string Root, TimeSpan QuietTime, TimeSpan S
         && Overlaps(other.Path);
 
     /// <summary>Whether both watch one folder with the same patterns.</summary>
-    public bool TakesSameFilesAs(FolderOptions other) => FileStatus.AreOne(Root, other.Root)
+    public bool TakesSameFilesAs(FolderOptions other) =>
+        FileStatus.AreOne(Root, other.Root)
         && TextsOf(Filter.Includes).SetEquals(TextsOf(other.Filter.Includes))
         && TextsOf(Filter.Excludes).SetEquals(TextsOf(other.Filter.Excludes));
 
     private static HashSet<string> TextsOf(IEnumerable<FilePattern> patterns) =>
         [.. patterns.Select(pattern => pattern.ToString())];
 
-    private static bool Holds(string folder, string other) => Path.Join(RawPaths.Resolve(other), "/")
-        .StartsWith(Path.Join(RawPaths.Resolve(folder), "/"), StringComparison.Ordinal);
+    private static bool Holds(string folder, string other) =>
+        Path.Join(RawPaths.Resolve(other), "/")
+            .StartsWith(Path.Join(RawPaths.Resolve(folder), "/"), StringComparison.Ordinal);
 
     private bool Overlaps(string otherRoot) => Holds(Root, otherRoot) || Holds(otherRoot, Root);
 }

@@ -23,7 +23,8 @@ internal sealed class FolderSharing(Destination destination, IReadOnlyList<Folde
     public void Note(CancellationToken cancellation)
     {
         List<WatchedFolder> folders = [.. ownPipelines.Select(Describe).OfType<WatchedFolder>()];
-        destination.RunAsync((connection, token) => WatchedFolders.NoteAsync(connection, folders, token), cancellation)
+        destination
+            .RunAsync((connection, token) => WatchedFolders.NoteAsync(connection, folders, token), cancellation)
             .Await();
     }
 
@@ -31,7 +32,8 @@ internal sealed class FolderSharing(Destination destination, IReadOnlyList<Folde
         NpgsqlConnection connection,
         IReadOnlyList<PendingFile> files,
         List<WatchedFolder> others,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var wanted = others.Count == 0 ? [] : FindWanted(files, others).Distinct().ToList();
         Guid[] keys = [.. wanted.Select(each => each.PathKey)];
@@ -47,14 +49,17 @@ internal sealed class FolderSharing(Destination destination, IReadOnlyList<Folde
             }
         }
 
-        return wanted.ToLookup(each => each.File, each =>
-        {
-            var path = pathsByKey.GetValueOrDefault(each.PathKey);
-            var isFinished = path is { IsSettled: true } && path.Seen.Stamp == each.File.Status.Stamp;
-            var hasRows = isFinished && !emptied.Contains(each.Schema);
-            var holding = hasRows ? holdings.GetValueOrDefault(path!.ContentId ?? 0) : null;
-            return new SharedFile(each.Schema, each.PathKey, isFinished ? path : null, holding);
-        });
+        return wanted.ToLookup(
+            each => each.File,
+            each =>
+            {
+                var path = pathsByKey.GetValueOrDefault(each.PathKey);
+                var isFinished = path is { IsSettled: true } && path.Seen.Stamp == each.File.Status.Stamp;
+                var hasRows = isFinished && !emptied.Contains(each.Schema);
+                var holding = hasRows ? holdings.GetValueOrDefault(path!.ContentId ?? 0) : null;
+                return new SharedFile(each.Schema, each.PathKey, isFinished ? path : null, holding);
+            }
+        );
     }
 
     private static WatchedFolder? Describe(FolderPipeline pipeline)
@@ -71,16 +76,19 @@ internal sealed class FolderSharing(Destination destination, IReadOnlyList<Folde
             : null;
     }
 
-    private static FileFilter FilterOf(WatchedFolder folder) => new()
-    {
-        Includes = FilePattern.ParseAll(folder.Includes) ?? [],
-        Excludes = FilePattern.ParseAll(folder.Excludes) ?? [],
-        TakesAllNames = folder.TakesAllNames,
-        SkippedFolders = folder.SkippedFolders,
-    };
+    private static FileFilter FilterOf(WatchedFolder folder) =>
+        new()
+        {
+            Includes = FilePattern.ParseAll(folder.Includes) ?? [],
+            Excludes = FilePattern.ParseAll(folder.Excludes) ?? [],
+            TakesAllNames = folder.TakesAllNames,
+            SkippedFolders = folder.SkippedFolders,
+        };
 
     private static IEnumerable<(PendingFile File, string Schema, Guid PathKey)> FindWanted(
-        IReadOnlyList<PendingFile> files, List<WatchedFolder> others)
+        IReadOnlyList<PendingFile> files,
+        List<WatchedFolder> others
+    )
     {
         var watchers = others.ToLookup(folder => folder.FolderId);
         foreach (var neighbours in files.GroupBy(file => Path.GetDirectoryName(file.Path)!))

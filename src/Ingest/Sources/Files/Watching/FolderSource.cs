@@ -11,7 +11,9 @@ namespace Ingest.Sources.Files.Watching;
 /// <summary><c>ingest run --watch</c>: one thread finds files, and another reads them into the pipeline.</summary>
 internal sealed class FolderSource(SettingValues settings, Layout layout) : ISource
 {
-    /// <summary>What is in the pipeline at a stop gets this long to commit. What does not is read again by the next worker.</summary>
+    /// <summary>
+    /// What is in the pipeline at a stop gets this long to commit. What does not is read again by the next worker.
+    /// </summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
     private static readonly TimeSpan ReportInterval = TimeSpan.FromMilliseconds(500);
@@ -42,8 +44,11 @@ internal sealed class FolderSource(SettingValues settings, Layout layout) : ISou
             }
         }
 
-        var all = folders.ConvertAll(
-            each => new FolderPipeline(each.Schema, each.Source.Plan.Layout.Id, each.Source._options));
+        var all = folders.ConvertAll(each => new FolderPipeline(
+            each.Schema,
+            each.Source.Plan.Layout.Id,
+            each.Source._options
+        ));
         folders.ForEach(each => each.Source._workerPipelines = all);
     }
 
@@ -70,14 +75,21 @@ internal sealed class FolderSource(SettingValues settings, Layout layout) : ISou
         var observing = Blocking.OnThread("scanner", () => observer.Run(running.Token));
         context.Telemetry.Started();
 
-        var ended = await Task.WhenAny(pipeline.Failure, watching, observing, ReportAsync(context.Telemetry, schedule, observer, running.Token));
+        var ended = await Task.WhenAny(
+            pipeline.Failure,
+            watching,
+            observing,
+            ReportAsync(context.Telemetry, schedule, observer, running.Token)
+        );
         _ = running.CancelAsync();
         if (!stopping.IsCancellationRequested)
         {
             await (pipeline.Failure.IsFaulted ? pipeline.Failure : ended);
         }
 
-        await Task.WhenAll(watching, pipeline.DrainAsync(CancellationToken.None)).WaitAsync(Grace, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(watching, pipeline.DrainAsync(CancellationToken.None))
+            .WaitAsync(Grace, CancellationToken.None)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private bool CompetesWith(FolderSource other) =>
@@ -86,16 +98,22 @@ internal sealed class FolderSource(SettingValues settings, Layout layout) : ISou
     /// <summary>It can be in order, as each layout may fail on the other's files.</summary>
     private void NoteCompetition(string schema)
     {
-        _competition = $"Two pipelines load the files of {_options.Root} into the schema {schema}, with different " +
-            "layouts. A schema takes each file once, so only one of them would store it. Give each pipeline its own " +
-            "schema, or its own files with 'include'.";
+        _competition =
+            $"Two pipelines load the files of {_options.Root} into the schema {schema}, with different "
+            + "layouts. A schema takes each file once, so only one of them would store it. Give each pipeline its own "
+            + "schema, or its own files with 'include'.";
         if (_options.After == AfterLoad.Delete)
         {
             throw new UsageException(_competition);
         }
     }
 
-    private async Task ReportAsync(PipelineTelemetry telemetry, FileSchedule schedule, FolderObserver observer, CancellationToken cancellation)
+    private async Task ReportAsync(
+        PipelineTelemetry telemetry,
+        FileSchedule schedule,
+        FolderObserver observer,
+        CancellationToken cancellation
+    )
     {
         while (true)
         {

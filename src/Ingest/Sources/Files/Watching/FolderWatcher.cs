@@ -10,7 +10,11 @@ namespace Ingest.Sources.Files.Watching;
 
 /// <param name="WorkerPipelines">All that watch a folder in this worker, this one among them.</param>
 internal sealed record FolderSetup(
-    FolderOptions Options, FileLoadOptions LoadOptions, TableSet Tables, IReadOnlyList<FolderPipeline> WorkerPipelines)
+    FolderOptions Options,
+    FileLoadOptions LoadOptions,
+    TableSet Tables,
+    IReadOnlyList<FolderPipeline> WorkerPipelines
+)
 {
     public bool AllowsMissingRows { get; init; }
 }
@@ -29,7 +33,9 @@ internal sealed class FolderWatcher
     /// <summary>How long a large file is read before it makes way for others.</summary>
     private static readonly TimeSpan Turn = TimeSpan.FromSeconds(2);
 
-    /// <summary>A network file system's clock may be behind ours, so a file's age counts as quiet time only beyond this.</summary>
+    /// <summary>
+    /// A network file system's clock may be behind ours, so a file's age counts as quiet time only beyond this.
+    /// </summary>
     private static readonly TimeSpan ClockAllowance = TimeSpan.FromMinutes(5);
 
     private static readonly TimeSpan FirstRetry = TimeSpan.FromSeconds(1);
@@ -53,7 +59,13 @@ internal sealed class FolderWatcher
     public FolderWatcher(LoadPipeline pipeline, FolderSetup setup, FileSchedule schedule, FileNews news)
     {
         var (options, loadOptions) = (setup.Options, setup.LoadOptions);
-        (_options, _schedule, _destination, _dedupe, _news) = (options, schedule, pipeline.Destination, loadOptions.Dedupe, news);
+        (_options, _schedule, _destination, _dedupe, _news) = (
+            options,
+            schedule,
+            pipeline.Destination,
+            loadOptions.Dedupe,
+            news
+        );
         _tables = setup.Tables;
         _layoutFingerprint = pipeline.Plan.Layout.Fingerprint;
         _sharing = new FolderSharing(_destination, setup.WorkerPipelines);
@@ -84,7 +96,7 @@ internal sealed class FolderWatcher
         try
         {
             TellOfOtherLayouts(cancellation);
-            for (var noteAt = TimeSpan.Zero; ;)
+            for (var noteAt = TimeSpan.Zero; ; )
             {
                 if (_schedule.Now >= noteAt)
                 {
@@ -119,10 +131,13 @@ internal sealed class FolderWatcher
 
     private void TellOfOtherLayouts(CancellationToken cancellation)
     {
-        var (fileCount, rejectedBytes) = _destination.RunAsync(
-            (connection, token) =>
-                FileLookup.CountOtherLayoutsAsync(connection, _destination.Schema, _layoutFingerprint, token),
-            cancellation).Await();
+        var (fileCount, rejectedBytes) = _destination
+            .RunAsync(
+                (connection, token) =>
+                    FileLookup.CountOtherLayoutsAsync(connection, _destination.Schema, _layoutFingerprint, token),
+                cancellation
+            )
+            .Await();
         if (fileCount > 0)
         {
             var files = Quantity.Count(fileCount, "file");
@@ -149,7 +164,9 @@ internal sealed class FolderWatcher
         {
             if (FileStatus.Of(file.Path) is { IsRegular: true } status)
             {
-                var isOld = file.See(status, _schedule.Now) && DateTimeOffset.UtcNow - status.ChangedAt > _options.QuietTime + ClockAllowance;
+                var isOld =
+                    file.See(status, _schedule.Now)
+                    && DateTimeOffset.UtcNow - status.ChangedAt > _options.QuietTime + ClockAllowance;
                 file.LooksComplete |= isOld || wasRenamedIn;
                 present.Add(file);
                 continue;
@@ -165,7 +182,12 @@ internal sealed class FolderWatcher
 
         if (givenUp.Count > 0)
         {
-            _destination.RunAsync((connection, token) => FileRegistry.ForgetPathsAsync(connection, givenUp, token), cancellation).Await();
+            _destination
+                .RunAsync(
+                    (connection, token) => FileRegistry.ForgetPathsAsync(connection, givenUp, token),
+                    cancellation
+                )
+                .Await();
         }
 
         return present;
@@ -173,7 +195,11 @@ internal sealed class FolderWatcher
 
     private void Step(List<PendingFile> files, CancellationToken cancellation)
     {
-        var known = _destination.RunAsync((connection, token) => FileLookup.FindPathsAsync(connection, [.. files.Select(KeyOf)], token), cancellation)
+        var known = _destination
+            .RunAsync(
+                (connection, token) => FileLookup.FindPathsAsync(connection, [.. files.Select(KeyOf)], token),
+                cancellation
+            )
             .Await()
             .ToDictionary(path => path.Seen.PathKey);
         List<FileRequest> requests = [];
@@ -189,12 +215,14 @@ internal sealed class FolderWatcher
             {
                 case FileStep.Read:
                     _beingRead[file.Path] = file;
-                    requests.Add(new FileRequest(file.Path, isComplete)
-                    {
-                        WrittenEnd = file.LastReport?.WrittenEnd,
-                        WantsSeal = isQuiet && (isToRetire || file.HadWriter),
-                        WantsHash = file.HadBrokenSeal,
-                    });
+                    requests.Add(
+                        new FileRequest(file.Path, isComplete)
+                        {
+                            WrittenEnd = file.LastReport?.WrittenEnd,
+                            WantsSeal = isQuiet && (isToRetire || file.HadWriter),
+                            WantsHash = file.HadBrokenSeal,
+                        }
+                    );
                     break;
                 case FileStep.AwaitQuiet:
                     _schedule.Postpone(file, QuietAt(file));
@@ -276,14 +304,18 @@ internal sealed class FolderWatcher
         }
     }
 
-    /// <summary>A file that failed is tried once by each new worker, whose layout or settings may be the ones that fit.</summary>
-    private bool IsStored(PendingFile file, KnownPath path) => path.Seen.Stamp == file.Status.Stamp && path.State switch
-    {
-        SourceState.Loaded => true,
-        SourceState.Duplicate => _dedupe == DedupeRule.Content,
-        SourceState.Failed => file.LastReport?.Result == FileResult.Failed,
-        _ => false,
-    };
+    /// <summary>
+    /// A file that failed is tried once by each new worker, whose layout or settings may be the ones that fit.
+    /// </summary>
+    private bool IsStored(PendingFile file, KnownPath path) =>
+        path.Seen.Stamp == file.Status.Stamp
+        && path.State switch
+        {
+            SourceState.Loaded => true,
+            SourceState.Duplicate => _dedupe == DedupeRule.Content,
+            SourceState.Failed => file.LastReport?.Result == FileResult.Failed,
+            _ => false,
+        };
 
     private void Reschedule(FileReport report)
     {

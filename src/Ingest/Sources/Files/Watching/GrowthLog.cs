@@ -4,8 +4,9 @@ using Microsoft.Extensions.Logging;
 namespace Ingest.Sources.Files.Watching;
 
 /// <summary>
-/// Logs the records and damage of sources. A source's first records, first damage and first end are told at once; what it
-/// gains after that is summed up once a minute, however often its file grows or falls quiet. Only the watcher's thread uses it.
+/// Logs the records and damage of sources. A source's first records, first damage and first end are told at once; what
+/// it gains after that is summed up once a minute, however often its file grows or falls quiet. Only the watcher's
+/// thread uses it.
 /// </summary>
 internal sealed class GrowthLog(ILogger log, TimeProvider time)
 {
@@ -33,7 +34,9 @@ internal sealed class GrowthLog(ILogger log, TimeProvider time)
             return;
         }
 
-        var events = (report.Counts.Records > 0 ? Events.Records : Events.None) | (report.Warnings().Any() ? Events.Damage : Events.None);
+        var events =
+            (report.Counts.Records > 0 ? Events.Records : Events.None)
+            | (report.Warnings().Any() ? Events.Damage : Events.None);
         if (!_stories.TryGetValue(id, out var story))
         {
             if (events == Events.None)

@@ -5,7 +5,9 @@ using Ingest.Sources.Kafka.Health;
 
 namespace Ingest.Sources.Kafka.Batching;
 
-/// <summary>A partition under one claim: how far it has been read, and how far it is stored. The polling thread owns it.</summary>
+/// <summary>
+/// A partition under one claim: how far it has been read, and how far it is stored. The polling thread owns it.
+/// </summary>
 internal sealed class AssignedPartition
 {
     /// <summary>Ranges past a hole, which earlier batches committed while the hole's batch did not.</summary>
@@ -16,7 +18,13 @@ internal sealed class AssignedPartition
 
     public AssignedPartition(TopicIdentity topic, int number, ClaimedPartition claimed, BadMessageRun badRun)
     {
-        (Topic, Key, Claim, BadRun, LeaderEpoch) = (topic, new TopicPartition(topic.Name, number), claimed.Claim, badRun, claimed.LeaderEpoch);
+        (Topic, Key, Claim, BadRun, LeaderEpoch) = (
+            topic,
+            new TopicPartition(topic.Name, number),
+            claimed.Claim,
+            badRun,
+            claimed.LeaderEpoch
+        );
         _storedAhead = new(claimed.Stored);
         Next = _storedAhead.TryPeek(out var first) && first.Start == 0 ? _storedAhead.Dequeue().End : 0;
         HoleEnd = FindHoleEnd();
@@ -38,7 +46,9 @@ internal sealed class AssignedPartition
     /// <summary>The leader epoch of the message or marker just before <see cref="Next"/>, if there is one.</summary>
     public int? LeaderEpoch { get; private set; }
 
-    /// <summary>Where the next range that is already stored starts; <see cref="long.MaxValue"/> if there is none.</summary>
+    /// <summary>
+    /// Where the next range that is already stored starts; <see cref="long.MaxValue"/> if there is none.
+    /// </summary>
     public long HoleEnd { get; private set; }
 
     /// <summary>The broker's end of the partition, as last seen.</summary>
@@ -67,7 +77,10 @@ internal sealed class AssignedPartition
         return _uncommitted.TryPeek(out var slice) ? slice.Start : Next;
     }
 
-    /// <summary>Puts the offsets up to <paramref name="end"/> in the batch. Those that held no message go with the rest, so slices tile.</summary>
+    /// <summary>
+    /// Puts the offsets up to <paramref name="end"/> in the batch. Those that held no message go with the rest, so
+    /// slices tile.
+    /// </summary>
     public BatchSlice ReadUpTo(long end, int? leaderEpoch, MessageBatch batch)
     {
         if (OpenSlice is null)

@@ -1,8 +1,13 @@
 namespace Ingest.Sources.Kafka.Batching;
 
-/// <summary>Counts a topic's messages since the last one that decoded, to tell a wrong layout from poison messages. Decoders share it.</summary>
+/// <summary>
+/// Counts a topic's messages since the last one that decoded, to tell a wrong layout from poison messages. Decoders
+/// share it.
+/// </summary>
 /// <param name="limit">The run that means a wrong layout; 0 for none.</param>
-/// <param name="length">What the ledger remembers, so that a worker which is started again and again does not drain the topic bit by bit.</param>
+/// <param name="length">
+/// What the ledger remembers, so that a worker which is started again and again does not drain the topic bit by bit.
+/// </param>
 internal sealed class BadMessageRun(long limit, long length)
 {
     private long _length = length;

@@ -46,17 +46,20 @@ internal sealed class BatchSlice(AssignedPartition partition, int index)
     /// <summary>The present portion stores none of its offsets.</summary>
     public bool IsIdle => PortionEnd == _storedEnd;
 
-    public PartitionProgress Progress => new(
-        new LedgerEntry(Partition.Claim, new SourceRange(_storedEnd, PortionEnd), Counts),
-        _rest is null ? _leaderEpoch : null,
-        _brokerEnd,
-        _messages,
-        _tombstones,
-        _badRun);
+    public PartitionProgress Progress =>
+        new(
+            new LedgerEntry(Partition.Claim, new SourceRange(_storedEnd, PortionEnd), Counts),
+            _rest is null ? _leaderEpoch : null,
+            _brokerEnd,
+            _messages,
+            _tombstones,
+            _badRun
+        );
 
     private long PortionEnd => _rest ?? _end;
 
-    public void Close(long end, int? leaderEpoch, long brokerEnd) => (_end, _leaderEpoch, _brokerEnd) = (end, leaderEpoch, brokerEnd);
+    public void Close(long end, int? leaderEpoch, long brokerEnd) =>
+        (_end, _leaderEpoch, _brokerEnd) = (end, leaderEpoch, brokerEnd);
 
     /// <summary>Leaves this offset and the later ones for another time.</summary>
     public void CutAt(long offset) => (_end, _leaderEpoch, _isCut) = (Math.Min(_end, offset), null, true);

@@ -11,7 +11,9 @@ using Npgsql;
 namespace Ingest.Sources.Kafka.Batching;
 
 /// <summary>Messages of any partitions. The polling thread fills it, then the pipeline owns it until it ends.</summary>
-/// <param name="bytes">Borrowed until <see cref="Outcome"/> is set. Each message is an <see cref="Entry"/>, its value and its cells.</param>
+/// <param name="bytes">
+/// Borrowed until <see cref="Outcome"/> is set. Each message is an <see cref="Entry"/>, its value and its cells.
+/// </param>
 internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFinished) : IWorkUnit
 {
     private const int Tombstone = -1;
@@ -52,7 +54,15 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
         value.CopyTo(bytes.Append(Entry.Bytes + value.Length)[Entry.Bytes..]);
         var cellsAt = bytes.Length;
         columns?.Write(message, bytes);
-        MemoryMarshal.Write(bytes.Span[entryAt..], new Entry(message.Offset, slice.Index, message.IsTombstone ? Tombstone : value.Length, bytes.Length - cellsAt));
+        MemoryMarshal.Write(
+            bytes.Span[entryAt..],
+            new Entry(
+                message.Offset,
+                slice.Index,
+                message.IsTombstone ? Tombstone : value.Length,
+                bytes.Length - cellsAt
+            )
+        );
     }
 
     public DecodeCounts Decode(BatchDecoder decoder, RowBatch rows)
@@ -84,7 +94,9 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
         var progress = recorded.ConvertAll(slice => slice.Progress);
         var lost = await PartitionLedger.RecordAsync(connection, progress, cancellation);
         kept.ForEach(slice => slice.IsDropped = lost.Contains(slice.Partition.Claim));
-        return lost.Count == 0 ? LedgerVerdict.Commit : lost.Count < kept.Count ? LedgerVerdict.DecodeAgain : LedgerVerdict.Fenced;
+        return lost.Count == 0 ? LedgerVerdict.Commit
+            : lost.Count < kept.Count ? LedgerVerdict.DecodeAgain
+            : LedgerVerdict.Fenced;
     }
 
     public bool TryGoOn()
@@ -106,7 +118,9 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
     }
 
     /// <returns>Null, or where in the batch a run of bad messages starts that has become too long.</returns>
-    /// <remarks>It is called too seldom to be compiled again, so its loop would stay in precompiled code, which inlines little.</remarks>
+    /// <remarks>
+    /// It is called too seldom to be compiled again, so its loop would stay in precompiled code, which inlines little.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int? DecodeMessages(BatchDecoder decoder, RowBatch rows)
     {
@@ -117,7 +131,7 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
         }
 
         ReadOnlySpan<byte> all = bytes.Span;
-        for (_portionEnd = _portionStart; _portionEnd < all.Length && !rows.IsFull;)
+        for (_portionEnd = _portionStart; _portionEnd < all.Length && !rows.IsFull; )
         {
             var entry = MemoryMarshal.Read<Entry>(all[_portionEnd..]);
             var content = all.Slice(_portionEnd + Entry.Bytes, entry.ContentBytes);
@@ -137,7 +151,13 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
             }
 
             var rejectCount = rows.Rejects.Count;
-            var counts = decoder.DecodeMessage(content[..entry.ValueBytes], slice.Partition.Claim.SourceId, entry.Offset, content[entry.ValueBytes..], rows);
+            var counts = decoder.DecodeMessage(
+                content[..entry.ValueBytes],
+                slice.Partition.Claim.SourceId,
+                entry.Offset,
+                content[entry.ValueBytes..],
+                rows
+            );
             var reject = rows.Rejects.Count > rejectCount ? rows.Rejects[rejectCount] : null;
             var isBad = counts.Records == 0 && (reject is { Kind: not RejectKind.Refused } || counts.SkippedBytes > 0);
             slice.Count(counts, isBad);

@@ -10,11 +10,15 @@ namespace Ingest.Sources.Kafka.Batching;
 /// Gathers messages into batches, by size and by time, and hands them to the pipeline without ever blocking for it.
 /// The polling thread owns it, and adds nothing while it <see cref="IsFull"/>.
 /// </summary>
-/// <param name="send">Completes when the pipeline has taken the batch. Its failure comes out of <see cref="Pump"/>.</param>
+/// <param name="send">
+/// Completes when the pipeline has taken the batch. Its failure comes out of <see cref="Pump"/>.
+/// </param>
 /// <param name="onFinished">Called from <see cref="Pump"/>.</param>
 internal sealed class Outbox(SessionServices services, Func<MessageBatch, Task> send, Action<MessageBatch> onFinished)
 {
-    /// <summary>How long a message waits for company. It leaves most of a second for the fetch and the commit.</summary>
+    /// <summary>
+    /// How long a message waits for company. It leaves most of a second for the fetch and the commit.
+    /// </summary>
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(200);
 
     private const int KeptBytesPerBuffer = 16 << 20;

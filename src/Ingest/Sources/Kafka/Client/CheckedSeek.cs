@@ -26,7 +26,11 @@ internal static unsafe partial class CheckedSeek
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_topic_partition_list_new")]
     private static partial nint NewList(int capacity);
 
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_topic_partition_list_add", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(
+        Librdkafka.Name,
+        EntryPoint = "rd_kafka_topic_partition_list_add",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
     private static partial Entry* Add(nint list, string topic, int partition);
 
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_topic_partition_set_leader_epoch")]

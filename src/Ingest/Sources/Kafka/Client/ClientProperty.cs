@@ -8,25 +8,41 @@ internal static partial class ClientProperty
 {
     public const string Hidden = "[hidden]";
 
-    private const string Mirror = "Ingest itself tells Kafka how far a partition is stored, after each commit in PostgreSQL";
+    private const string Mirror =
+        "Ingest itself tells Kafka how far a partition is stored, after each commit in PostgreSQL";
 
     /// <summary>The properties that exactly-once depends on, with their only value.</summary>
     private static readonly Dictionary<string, (string Value, string Reason)> Fixed = new()
     {
         ["enable.auto.offset.store"] = ("false", $"Kafka would be told of messages that are not stored yet. {Mirror}"),
         ["enable.auto.commit"] = ("true", $"{Mirror}, and lag tools depend on it"),
-        ["auto.offset.reset"] = ("error", "messages could be skipped or repeated unnoticed. Use --start for where a new topic starts, and --on-lost-offsets for offsets that are gone"),
+        ["auto.offset.reset"] = (
+            "error",
+            "messages could be skipped or repeated unnoticed. "
+                + "Use --start for where a new topic starts, and --on-lost-offsets for offsets that are gone"
+        ),
         ["isolation.level"] = ("read_committed", "messages of aborted transactions would be stored"),
         ["enable.partition.eof"] = ("true", "it tells a gap at the end of a partition from lost messages"),
     };
 
-    private static readonly string[] SecretWords = ["password", "passphrase", "secret", "key.pem", "jaas", "oauthbearer.config", "user.info"];
+    private static readonly string[] SecretWords =
+    [
+        "password",
+        "passphrase",
+        "secret",
+        "key.pem",
+        "jaas",
+        "oauthbearer.config",
+        "user.info",
+    ];
 
     static ClientProperty() => Librdkafka.Load();
 
-    public static IReadOnlyDictionary<string, string> ConsumerRules { get; } = Fixed.ToDictionary(rule => rule.Key, rule => rule.Value.Value);
+    public static IReadOnlyDictionary<string, string> ConsumerRules { get; } =
+        Fixed.ToDictionary(rule => rule.Key, rule => rule.Value.Value);
 
-    public static bool IsSecret(string name) => SecretWords.Any(word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
+    public static bool IsSecret(string name) =>
+        SecretWords.Any(word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Why the property cannot be used, in words that hold no secret; null if it can.</summary>
     public static string? FindProblem(string name, string value)
@@ -50,8 +66,9 @@ internal static partial class ClientProperty
         }
 
         return AskClient(name, value) is { } refusal
-            ? $"the Kafka client refuses '{name}': {(IsSecret(name) && value.Length > 0 ? refusal.Replace(value, Hidden) : refusal).TrimEnd('.')}. " +
-              "It takes the properties in librdkafka's CONFIGURATION.md."
+            ? $"the Kafka client refuses '{name}': "
+                + $"{(IsSecret(name) && value.Length > 0 ? refusal.Replace(value, Hidden) : refusal).TrimEnd('.')}. "
+                + "It takes the properties in librdkafka's CONFIGURATION.md."
             : null;
     }
 

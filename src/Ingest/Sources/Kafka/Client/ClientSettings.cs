@@ -3,7 +3,9 @@ using Ingest.Parsers;
 
 namespace Ingest.Sources.Kafka.Client;
 
-/// <summary>What librdkafka is told: our defaults, then the user's properties, then what the guarantee depends on.</summary>
+/// <summary>
+/// What librdkafka is told: our defaults, then the user's properties, then what the guarantee depends on.
+/// </summary>
 /// <param name="properties">The user's, each of which has passed <see cref="ClientProperty.FindProblem"/>.</param>
 internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string, string> properties)
 {
@@ -84,8 +86,18 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
 
     public Dictionary<string, string> ForConsumer(string group)
     {
-        var isClassic = !string.Equals(properties.GetValueOrDefault("group.protocol"), "consumer", StringComparison.OrdinalIgnoreCase);
-        var settings = Merge(SharedDefaults, ConsumerDefaults, isClassic ? ClassicProtocolDefaults : [], properties, ClientProperty.ConsumerRules);
+        var isClassic = !string.Equals(
+            properties.GetValueOrDefault("group.protocol"),
+            "consumer",
+            StringComparison.OrdinalIgnoreCase
+        );
+        var settings = Merge(
+            SharedDefaults,
+            ConsumerDefaults,
+            isClassic ? ClassicProtocolDefaults : [],
+            properties,
+            ClientProperty.ConsumerRules
+        );
         settings["group.id"] = group;
         settings["statistics.interval.ms"] = $"{StatisticsInterval.TotalMilliseconds}";
         return settings;
@@ -94,9 +106,19 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
     public Dictionary<string, string> ForProbe() => Merge(SharedDefaults, properties, ProbeRules);
 
     public Dictionary<string, string> ForProducer(TimeSpan wait) =>
-        Merge(SharedDefaults, ProducerDefaults, new Dictionary<string, string> { ["message.timeout.ms"] = $"{(int)Math.Clamp(wait.TotalMilliseconds, 1000, int.MaxValue)}" }, properties);
+        Merge(
+            SharedDefaults,
+            ProducerDefaults,
+            new Dictionary<string, string>
+            {
+                ["message.timeout.ms"] = $"{(int)Math.Clamp(wait.TotalMilliseconds, 1000, int.MaxValue)}",
+            },
+            properties
+        );
 
-    /// <summary>Finds mistakes before the worker starts, by making a consumer that has no broker to connect to.</summary>
+    /// <summary>
+    /// Finds mistakes before the worker starts, by making a consumer that has no broker to connect to.
+    /// </summary>
     /// <inheritdoc cref="Build" path="/exception"/>
     public void CheckForConsumer()
     {
@@ -105,7 +127,9 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
         Build(new ConsumerBuilder<Ignore, Ignore>(settings).SetLogHandler((_, _) => { }).Build).Dispose();
     }
 
-    /// <exception cref="UsageException">The properties do not go together, or name a file that cannot be read.</exception>
+    /// <exception cref="UsageException">
+    /// The properties do not go together, or name a file that cannot be read.
+    /// </exception>
     public TClient Build<TClient>(Func<TClient> build)
     {
         try
@@ -115,20 +139,24 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
         catch (Exception refusal) when (refusal is ArgumentException or InvalidOperationException or KafkaException)
         {
             // The client's own advice is to compile it again.
-            throw new UsageException(refusal.Message.Contains("No provider for SASL mechanism GSSAPI")
-                ? $"The SASL mechanism is GSSAPI (Kerberos), which is the default. {CyrusSasl.Needs} " +
-                  "To log in with a password, set sasl.mechanism to PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512."
-                : $"The Kafka client refuses its settings: {Redact(refusal.Message)}");
+            throw new UsageException(
+                refusal.Message.Contains("No provider for SASL mechanism GSSAPI")
+                    ? $"The SASL mechanism is GSSAPI (Kerberos), which is the default. {CyrusSasl.Needs} "
+                        + "To log in with a password, set sasl.mechanism to PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512."
+                    : $"The Kafka client refuses its settings: {Redact(refusal.Message)}"
+            );
         }
     }
 
     /// <summary>For any text that comes from the client, which may quote its settings.</summary>
-    public string Redact(string text) => properties
-        .Where(property => ClientProperty.IsSecret(property.Key) && property.Value.Length > 0)
-        .OrderByDescending(property => property.Value.Length)
-        .Aggregate(text, (redacted, property) => redacted.Replace(property.Value, ClientProperty.Hidden));
+    public string Redact(string text) =>
+        properties
+            .Where(property => ClientProperty.IsSecret(property.Key) && property.Value.Length > 0)
+            .OrderByDescending(property => property.Value.Length)
+            .Aggregate(text, (redacted, property) => redacted.Replace(property.Value, ClientProperty.Hidden));
 
-    private int Number(string name, int clientDefault) => int.TryParse(properties.GetValueOrDefault(name), out var given) ? given : clientDefault;
+    private int Number(string name, int clientDefault) =>
+        int.TryParse(properties.GetValueOrDefault(name), out var given) ? given : clientDefault;
 
     private TimeSpan ConsumerTime(string name, Dictionary<string, string> defaults) =>
         TimeSpan.FromMilliseconds(Number(name, int.Parse(defaults[name])));

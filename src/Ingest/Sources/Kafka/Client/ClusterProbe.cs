@@ -5,7 +5,8 @@ namespace Ingest.Sources.Kafka.Client;
 
 /// <summary>
 /// Asks the cluster about topics and offsets, and knows why it does not answer. It has connections of its own, as the
-/// consumer's are held up by fetches that wait for messages. Every question throws <see cref="KafkaException"/> if it gets no answer.
+/// consumer's are held up by fetches that wait for messages. Every question throws <see cref="KafkaException"/> if it
+/// gets no answer.
 /// </summary>
 internal sealed class ClusterProbe : IDisposable
 {
@@ -19,57 +20,76 @@ internal sealed class ClusterProbe : IDisposable
     public ClusterProbe(ClientSettings settings, Action<LogMessage> log)
     {
         Trouble = new ConnectionTrouble(settings);
-        _client = settings.Build(new AdminClientBuilder(settings.ForProbe())
-            .SetErrorHandler((_, error) => Trouble.Note(error))
-            .SetLogHandler((_, message) => log(message))
-            .Build);
+        _client = settings.Build(
+            new AdminClientBuilder(settings.ForProbe())
+                .SetErrorHandler((_, error) => Trouble.Note(error))
+                .SetLogHandler((_, message) => log(message))
+                .Build
+        );
     }
 
     public ConnectionTrouble Trouble { get; }
 
     /// <summary>With no topics, it only finds out whether the cluster answers.</summary>
-    public Task<TopicFacts[]> DescribeAsync(string[] topics) => AskAsync(() =>
-    {
-        var facts = Describe(topics);
-        Trouble.Clear();
-        return facts;
-    });
+    public Task<TopicFacts[]> DescribeAsync(string[] topics) =>
+        AskAsync(() =>
+        {
+            var facts = Describe(topics);
+            Trouble.Clear();
+            return facts;
+        });
 
     /// <summary>The topics that our user may see.</summary>
-    public Task<string[]> ListTopicsAsync() => AskAsync(() => _client.GetMetadata(Timeout).Topics
-        .Where(topic => topic.Error.Code is not (ErrorCode.UnknownTopicOrPart or ErrorCode.TopicAuthorizationFailed))
-        .Select(topic => topic.Topic)
-        .ToArray());
+    public Task<string[]> ListTopicsAsync() =>
+        AskAsync(() =>
+            _client
+                .GetMetadata(Timeout)
+                .Topics.Where(topic =>
+                    topic.Error.Code is not (ErrorCode.UnknownTopicOrPart or ErrorCode.TopicAuthorizationFailed)
+                )
+                .Select(topic => topic.Topic)
+                .ToArray()
+        );
 
     /// <summary>
     /// The offset that each partition has at <paramref name="place"/>; negative for a time after its last message.
     /// Partitions whose leader gives no answer are left out.
     /// </summary>
     public async Task<Dictionary<int, long>> FindOffsetsAsync(
-        string topic, IEnumerable<int> partitions, OffsetSpec place)
+        string topic,
+        IEnumerable<int> partitions,
+        OffsetSpec place
+    )
     {
         // The client fails a whole question for one partition that has no leader.
         var leaders = (await DescribeAsync([topic]))[0].Leaders;
         var byLeader = partitions.GroupBy(leaders.GetValueOrDefault).Where(led => led.Key is not null);
         var answers = await Task.WhenAll(byLeader.Select(led => AskLeaderAsync(topic, led, place)));
-        return answers.SelectMany(answer => answer)
+        return answers
+            .SelectMany(answer => answer)
             .Select(info => info.TopicPartitionOffsetError)
             .Where(answer => !answer.Error.IsError)
             .ToDictionary(answer => answer.Partition.Value, answer => answer.Offset.Value);
     }
 
-    /// <summary>Returns at once. The client goes when the question under way, which uses its native handle, has ended.</summary>
-    public void Dispose() => Task.Run(() =>
-    {
-        lock (_asking)
+    /// <summary>
+    /// Returns at once. The client goes when the question under way, which uses its native handle, has ended.
+    /// </summary>
+    public void Dispose() =>
+        Task.Run(() =>
         {
-            _isDisposed = true;
-            _client.Dispose();
-        }
-    });
+            lock (_asking)
+            {
+                _isDisposed = true;
+                _client.Dispose();
+            }
+        });
 
     private async Task<List<ListOffsetsResultInfo>> AskLeaderAsync(
-        string topic, IEnumerable<int> partitions, OffsetSpec place)
+        string topic,
+        IEnumerable<int> partitions,
+        OffsetSpec place
+    )
     {
         var questions = partitions
             .Select(number => new TopicPartitionOffsetSpec { TopicPartition = new(topic, number), OffsetSpec = place })
@@ -89,13 +109,14 @@ internal sealed class ClusterProbe : IDisposable
         }
     }
 
-    private Task<T> AskAsync<T>(Func<T> question) => Task.Run(() =>
-    {
-        lock (_asking)
+    private Task<T> AskAsync<T>(Func<T> question) =>
+        Task.Run(() =>
         {
-            return _isDisposed ? throw new KafkaException(ErrorCode.Local_Destroy) : question();
-        }
-    });
+            lock (_asking)
+            {
+                return _isDisposed ? throw new KafkaException(ErrorCode.Local_Destroy) : question();
+            }
+        });
 
     private TopicFacts[] Describe(string[] topics)
     {
@@ -118,7 +139,10 @@ internal sealed class ClusterProbe : IDisposable
             throw new KafkaException(ErrorCode.BrokerNotAvailable);
         }
 
-        _brokerId = cluster.OriginatingBrokerId >= 0 ? cluster.OriginatingBrokerId : cluster.Brokers[Random.Shared.Next(cluster.Brokers.Count)].BrokerId;
+        _brokerId =
+            cluster.OriginatingBrokerId >= 0
+                ? cluster.OriginatingBrokerId
+                : cluster.Brokers[Random.Shared.Next(cluster.Brokers.Count)].BrokerId;
         return topics.Length == 0 ? [] : TopicQuery.Ask(Librdkafka.HandleOf(_client), _brokerId.Value, topics, Timeout);
     }
 }

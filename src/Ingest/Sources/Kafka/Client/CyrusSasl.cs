@@ -10,9 +10,9 @@ namespace Ingest.Sources.Kafka.Client;
 internal static partial class CyrusSasl
 {
     public const string Needs =
-        "Kerberos needs Linux on x64, with Cyrus SASL's GSSAPI module and kinit: on Debian and Ubuntu, " +
-        "apt-get install libsasl2-modules-gssapi-mit krb5-user; " +
-        "on RHEL, dnf install cyrus-sasl-gssapi krb5-workstation.";
+        "Kerberos needs Linux on x64, with Cyrus SASL's GSSAPI module and kinit: on Debian and Ubuntu, "
+        + "apt-get install libsasl2-modules-gssapi-mit krb5-user; "
+        + "on RHEL, dnf install cyrus-sasl-gssapi krb5-workstation.";
 
     private const string DebianFolder = "/usr/lib/x86_64-linux-gnu";
     private const uint CloseOnExec = 1;
@@ -24,8 +24,11 @@ internal static partial class CyrusSasl
     public static void Provide()
     {
         var hasKerberos = File.Exists($"{DebianFolder}/sasl2/libgssapiv2.so");
-        if (!hasKerberos || RuntimeInformation.ProcessArchitecture != Architecture.X64
-            || NativeLibrary.TryLoad("libsasl2.so.3", out _))
+        if (
+            !hasKerberos
+            || RuntimeInformation.ProcessArchitecture != Architecture.X64
+            || NativeLibrary.TryLoad("libsasl2.so.3", out _)
+        )
         {
             return;
         }

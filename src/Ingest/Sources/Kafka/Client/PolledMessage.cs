@@ -20,9 +20,13 @@ internal readonly unsafe ref partial struct PolledMessage
     public string ErrorText => Marshal.PtrToStringUTF8(ErrorTextOf(_message)) ?? Error.GetReason();
 
     /// <summary>The topic's name in UTF-8; empty for an event that concerns no topic.</summary>
-    public ReadOnlySpan<byte> Topic => _message->Topic == 0 ? [] : MemoryMarshal.CreateReadOnlySpanFromNullTerminated(NameOf(_message->Topic));
+    public ReadOnlySpan<byte> Topic =>
+        _message->Topic == 0 ? [] : MemoryMarshal.CreateReadOnlySpanFromNullTerminated(NameOf(_message->Topic));
 
-    /// <summary>Tells topics apart for as long as their partitions are assigned. It is 0 for an event, whose topic may be a passing copy.</summary>
+    /// <summary>
+    /// Tells topics apart for as long as their partitions are assigned. It is 0 for an event, whose topic may be a
+    /// passing copy.
+    /// </summary>
     public nint TopicHandle => Error == ErrorCode.NoError ? _message->Topic : 0;
 
     public int Partition => _message->Partition;
@@ -43,8 +47,11 @@ internal readonly unsafe ref partial struct PolledMessage
 
     public ReadOnlySpan<byte> Key => new(_message->Key, (int)_message->KeyBytes);
 
-    /// <summary>Does what <c>Consume</c> does, the calls to the consumer's handlers included. Those must not throw.</summary>
-    public static PolledMessage Poll(nint consumer, int timeoutMilliseconds) => new(PollConsumer(consumer, timeoutMilliseconds));
+    /// <summary>
+    /// Does what <c>Consume</c> does, the calls to the consumer's handlers included. Those must not throw.
+    /// </summary>
+    public static PolledMessage Poll(nint consumer, int timeoutMilliseconds) =>
+        new(PollConsumer(consumer, timeoutMilliseconds));
 
     /// <summary>From within a handler, makes the poll that called it return without a message.</summary>
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_yield")]
@@ -56,7 +63,8 @@ internal readonly unsafe ref partial struct PolledMessage
         byte* namePointer = null;
         byte* valuePointer = null;
         nuint valueBytes = 0;
-        var exists = HeadersOf(_message, &headers) == ErrorCode.NoError
+        var exists =
+            HeadersOf(_message, &headers) == ErrorCode.NoError
             && HeaderAt(headers, (nuint)index, &namePointer, &valuePointer, &valueBytes) == ErrorCode.NoError;
         name = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(namePointer);
         value = new(valuePointer, (int)valueBytes);

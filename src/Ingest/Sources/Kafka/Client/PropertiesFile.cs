@@ -9,7 +9,11 @@ namespace Ingest.Sources.Kafka.Client;
 /// <param name="Mistake">Makes an error that names where it was given.</param>
 /// <param name="IsFromJavaFile">A name that both clients have then means what it does in Java.</param>
 internal sealed record GivenProperty(
-    string Name, string Value, Func<string, Exception> Mistake, bool IsFromJavaFile = false);
+    string Name,
+    string Value,
+    Func<string, Exception> Mistake,
+    bool IsFromJavaFile = false
+);
 
 /// <summary>
 /// Reads client properties as kcat or Java does. For kcat a backslash is itself, unless it ends a line and so continues
@@ -40,9 +44,12 @@ internal static partial class PropertiesFile
             }
             else
             {
-                mistakes.Add(Mistake(
-                    "expected name=value, such as security.protocol=SASL_SSL, or a comment that begins with #. " +
-                    "A line that goes on in the next must end with a backslash."));
+                mistakes.Add(
+                    Mistake(
+                        "expected name=value, such as security.protocol=SASL_SSL, or a comment that begins with #. "
+                            + "A line that goes on in the next must end with a backslash."
+                    )
+                );
             }
 
             Exception Mistake(string problem) => new DiagnosticException(position, problem);
@@ -53,14 +60,14 @@ internal static partial class PropertiesFile
 
     /// <summary>Resolves Java's escapes. A backslash before any other character is dropped.</summary>
     public static string Unescape(string text) => Escape.Replace(text, escape => escape.Groups["letter"].Value switch
-    {
-        "" => $"{(char)Convert.ToInt32(escape.Groups["code"].Value, 16)}",
-        "t" => "\t",
-        "n" => "\n",
-        "r" => "\r",
-        "f" => "\f",
-        var letter => letter,
-    });
+            {
+                "" => $"{(char)Convert.ToInt32(escape.Groups["code"].Value, 16)}",
+                "t" => "\t",
+                "n" => "\n",
+                "r" => "\r",
+                "f" => "\f",
+                var letter => letter,
+            });
 
     private static bool IsJavaOnly(Match entry)
     {

@@ -6,7 +6,12 @@ namespace Ingest.Sources.Kafka.Client;
 /// <param name="Id">Null if the broker is too old to give one.</param>
 /// <param name="Leaders">The id of each partition's leader; null where there is none.</param>
 internal sealed record TopicFacts(
-    string Name, ErrorCode Error, string? Id, string? ClusterId, IReadOnlyDictionary<int, int?> Leaders)
+    string Name,
+    ErrorCode Error,
+    string? Id,
+    string? ClusterId,
+    IReadOnlyDictionary<int, int?> Leaders
+)
 {
     public int PartitionCount => Leaders.Count;
 
@@ -25,7 +30,11 @@ internal static unsafe partial class TopicQuery
     /// <exception cref="KafkaException">The broker did not answer in time.</exception>
     public static TopicFacts[] Ask(nint client, int brokerId, string[] topics, TimeSpan timeout)
     {
-        var (queue, options, names) = (NewQueue(client), NewOptions(client, AnyOperation), NewNames(topics, (nuint)topics.Length));
+        var (queue, options, names) = (
+            NewQueue(client),
+            NewOptions(client, AnyOperation),
+            NewNames(topics, (nuint)topics.Length)
+        );
         nint answer = 0;
         try
         {
@@ -37,7 +46,9 @@ internal static unsafe partial class TopicQuery
 
             var clusterId = ReadClusterId(client);
             var descriptions = DescriptionsOf(ResultOf(answer), out var count);
-            return Array.ConvertAll(new Span<nint>(descriptions, (int)count).ToArray(), description => Read(description, clusterId));
+            return Array.ConvertAll(new Span<nint>(descriptions, (int)count).ToArray(), description =>
+                Read(description, clusterId)
+            );
         }
         finally
         {
@@ -57,7 +68,8 @@ internal static unsafe partial class TopicQuery
             CodeOf(ErrorOf(description)),
             id.AsSpan().ContainsAnyExcept('A') ? id : null, // "No id" is the zero UUID, which is all A's in base64.
             clusterId,
-            new Span<nint>(partitions, (int)partitionCount).ToArray().ToDictionary(NumberOf, ReadLeader));
+            new Span<nint>(partitions, (int)partitionCount).ToArray().ToDictionary(NumberOf, ReadLeader)
+        );
     }
 
     private static int? ReadLeader(nint partition)
@@ -95,7 +107,11 @@ internal static unsafe partial class TopicQuery
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_AdminOptions_destroy")]
     private static partial void DestroyOptions(nint options);
 
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_TopicCollection_of_topic_names", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(
+        Librdkafka.Name,
+        EntryPoint = "rd_kafka_TopicCollection_of_topic_names",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
     private static partial nint NewNames(string[] topics, nuint count);
 
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_TopicCollection_destroy")]

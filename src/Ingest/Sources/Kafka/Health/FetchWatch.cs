@@ -27,14 +27,20 @@ internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaR
     private static readonly TimeSpan FirstRetryDelay = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestRetryDelay = TimeSpan.FromMinutes(5);
 
-    private static readonly Stall Leaderless =
-        new(SilenceReason.Stalled, "there is no leader. Bring a broker with a replica back.");
+    private static readonly Stall Leaderless = new(
+        SilenceReason.Stalled,
+        "there is no leader. Bring a broker with a replica back."
+    );
 
-    private static readonly Stall Forbidden =
-        new(SilenceReason.Refused, "Kafka refuses us the topic. Our user needs Describe and Read on it.");
+    private static readonly Stall Forbidden = new(
+        SilenceReason.Refused,
+        "Kafka refuses us the topic. Our user needs Describe and Read on it."
+    );
 
-    private static readonly Stall Unanswered =
-        new(SilenceReason.Stalled, "the leader gives no answer. Check that it is up, and can be reached from here.");
+    private static readonly Stall Unanswered = new(
+        SilenceReason.Stalled,
+        "the leader gives no answer. Check that it is up, and can be reached from here."
+    );
 
     private readonly TimeSpan _patience = TimeSpan.FromSeconds(10) + (2 * options.Client.FetchWait);
     private readonly Dictionary<TopicPartition, Stall> _stalls = [];
@@ -107,13 +113,14 @@ internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaR
         }
     }
 
-    private Stall Explain(TopicPartition key, ErrorCode error) => error switch
-    {
-        ErrorCode.TopicAuthorizationFailed => Forbidden,
-        _ when topics.IsLeaderless(key) => Leaderless,
-        ErrorCode.NoError => Unanswered,
-        _ => new Stall(SilenceReason.Stalled, $"fetches fail ({error.GetReason()})."),
-    };
+    private Stall Explain(TopicPartition key, ErrorCode error) =>
+        error switch
+        {
+            ErrorCode.TopicAuthorizationFailed => Forbidden,
+            _ when topics.IsLeaderless(key) => Leaderless,
+            ErrorCode.NoError => Unanswered,
+            _ => new Stall(SilenceReason.Stalled, $"fetches fail ({error.GetReason()})."),
+        };
 
     /// <summary>The damage may have happened on the way. Each try rebalances the group, so they grow rarer.</summary>
     private void RetryDamaged(Assignment assignment)

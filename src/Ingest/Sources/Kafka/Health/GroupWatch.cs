@@ -101,9 +101,10 @@ internal sealed class GroupWatch : IDisposable
             }
             else if (!HoldsPartitions && !_isRefused && Stopwatch.GetElapsedTime(_settledAt) > Patience)
             {
-                var cause = _state == GroupState.NoCoordinator
-                    ? "no coordinator answers for its consumer group"
-                    : "joining its consumer group does not finish";
+                var cause =
+                    _state == GroupState.NoCoordinator
+                        ? "no coordinator answers for its consumer group"
+                        : "joining its consumer group does not finish";
                 _report.GroupStalled(_lastFailure is null ? cause : $"{cause} ({_lastFailure})");
             }
         }

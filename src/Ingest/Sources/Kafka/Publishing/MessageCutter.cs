@@ -12,9 +12,17 @@ namespace Ingest.Sources.Kafka.Publishing;
 /// with a bare type the records alone. Each message is decoded as the pipeline will decode it before it is given out.
 /// </summary>
 /// <param name="plan">The plan for files, with the pipeline's options.</param>
-internal sealed class MessageCutter(LoadPlan plan, Input input, int recordsPerMessage, int maxMessageBytes, Action<byte[]> send)
+internal sealed class MessageCutter(
+    LoadPlan plan,
+    Input input,
+    int recordsPerMessage,
+    int maxMessageBytes,
+    Action<byte[]> send
+)
 {
-    private readonly BatchDecoder _messageDecoder = new(LoadPlan.Create(plan.Layout, plan.Options with { IsForMessages = true }));
+    private readonly BatchDecoder _messageDecoder = new(
+        LoadPlan.Create(plan.Layout, plan.Options with { IsForMessages = true })
+    );
     private readonly ByteBuffer _message = new();
     private RowBatch? _messageRows;
 
@@ -35,7 +43,14 @@ internal sealed class MessageCutter(LoadPlan plan, Input input, int recordsPerMe
     {
         var framer = OpenFramer();
         var headerBytes = plan.Options.BareType is null ? framer.RecordsStart : 0;
-        if (framer.State == FramerState.Reading && (plan.NeedsRandomAccess || headerBytes >= maxMessageBytes || !CutRecords(framer, (int)headerBytes, cancellation)))
+        if (
+            framer.State == FramerState.Reading
+            && (
+                plan.NeedsRandomAccess
+                || headerBytes >= maxMessageBytes
+                || !CutRecords(framer, (int)headerBytes, cancellation)
+            )
+        )
         {
             SendWhole();
         }
@@ -46,12 +61,21 @@ internal sealed class MessageCutter(LoadPlan plan, Input input, int recordsPerMe
         }
     }
 
-    /// <summary>With a bare type the file may be bare too, or a whole log whose header the messages are to leave out.</summary>
+    /// <summary>
+    /// With a bare type the file may be bare too, or a whole log whose header the messages are to leave out.
+    /// </summary>
     private InputFramer OpenFramer()
     {
-        if (plan.Options.BareType is not null && plan.Layout.Root.Sequence.Any(field => field.Contents is not null || field.Validations.Count > 0))
+        if (
+            plan.Options.BareType is not null
+            && plan.Layout.Root.Sequence.Any(field => field.Contents is not null || field.Validations.Count > 0)
+        )
         {
-            var whole = new InputFramer(LoadPlan.Create(plan.Layout, plan.Options with { BareType = null }), input, isComplete: true);
+            var whole = new InputFramer(
+                LoadPlan.Create(plan.Layout, plan.Options with { BareType = null }),
+                input,
+                isComplete: true
+            );
             if (whole.Open() != FramerState.Failed && whole.RecordsStart > 0)
             {
                 Note = "The file starts with the layout's header, which messages of a bare type leave out.";
@@ -64,7 +88,10 @@ internal sealed class MessageCutter(LoadPlan plan, Input input, int recordsPerMe
         return framer;
     }
 
-    /// <summary>False, with nothing sent, if a header and some records make no whole input: the layout counts its records, or has a footer.</summary>
+    /// <summary>
+    /// False, with nothing sent, if a header and some records make no whole input: the layout counts its records, or
+    /// has a footer.
+    /// </summary>
     private bool CutRecords(InputFramer framer, int headerBytes, CancellationToken cancellation)
     {
         var (batch, decoder, rows) = (new FramedBatch(), new BatchDecoder(framer.Plan), framer.Plan.CreateRows());
@@ -84,7 +111,10 @@ internal sealed class MessageCutter(LoadPlan plan, Input input, int recordsPerMe
 
             // The file's first batch also holds whatever damage comes before its first record.
             var record = batch.Bytes.Span[^(int)counts.LoadedBytes..];
-            if (recordCount > 0 && (recordCount >= recordsPerMessage || _message.Length + record.Length > maxMessageBytes))
+            if (
+                recordCount > 0
+                && (recordCount >= recordsPerMessage || _message.Length + record.Length > maxMessageBytes)
+            )
             {
                 if (!TrySend(recordCount))
                 {
@@ -112,19 +142,24 @@ internal sealed class MessageCutter(LoadPlan plan, Input input, int recordsPerMe
         return MessageCount == 0 && plan.Options.BareType is null
             ? false
             : throw new WrongInputException(
-                $"After {RecordCount:N0} records, one does not decode as a message of its own ({reject?.Reason ?? "it depends on its place in the file"}). " +
-                "Check that --type, if given, names the type of the file's records.");
+                $"After {RecordCount:N0} records, one does not decode as a message of its own "
+                    + $"({reject?.Reason ?? "it depends on its place in the file"}). "
+                    + "Check that --type, if given, names the type of the file's records."
+            );
     }
 
     private void SendWhole()
     {
-        const string Cause = "This layout's records cannot be parted from the rest of the file, as with a count, a footer or offsets";
+        const string Cause =
+            "This layout's records cannot be parted from the rest of the file, as with a count, a footer or offsets";
         _message.Clear();
         _message.Length = input.Read(0, _message.Append(maxMessageBytes + 1));
         if (_message.Length > maxMessageBytes)
         {
             throw new WrongInputException(
-                $"{Cause}, and the file is too large for one message. Use --type to send bare records, or raise --kafka-option message.max.bytes.");
+                $"{Cause}, and the file is too large for one message. "
+                    + "Use --type to send bare records, or raise --kafka-option message.max.bytes."
+            );
         }
 
         var recordCount = DecodeMessage(out var reject);

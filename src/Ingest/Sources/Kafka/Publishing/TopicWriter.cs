@@ -25,10 +25,12 @@ internal sealed class TopicWriter : IDisposable
     public TopicWriter(ClientSettings settings, string topic, TimeSpan wait)
     {
         (_settings, _topic, _trouble, _onDelivery) = (settings, topic, new ConnectionTrouble(settings), OnDelivery);
-        _producer = settings.Build(new ProducerBuilder<Null, byte[]>(settings.ForProducer(wait))
-            .SetErrorHandler((_, error) => _trouble.Note(error))
-            .SetLogHandler((_, _) => { })
-            .Build);
+        _producer = settings.Build(
+            new ProducerBuilder<Null, byte[]>(settings.ForProducer(wait))
+                .SetErrorHandler((_, error) => _trouble.Note(error))
+                .SetLogHandler((_, _) => { })
+                .Build
+        );
     }
 
     public long DeliveredCount => Interlocked.Read(ref _deliveredCount);
@@ -100,15 +102,26 @@ internal sealed class TopicWriter : IDisposable
             return;
         }
 
-        var delivered = DeliveredCount == 0 ? "" : $" At least {Quantity.Count(DeliveredCount, "message")} went out before that, and publishing again repeats them.";
+        var delivered =
+            DeliveredCount == 0
+                ? ""
+                : $" At least {Quantity.Count(DeliveredCount, "message")} went out before that, "
+                    + "and publishing again repeats them.";
         throw failure.Code switch
         {
             ErrorCode.MsgSizeTooLarge => new WrongInputException(
-                $"A message is larger than Kafka takes. Raise --kafka-option message.max.bytes, and the topic's max.message.bytes.{delivered}"),
+                "A message is larger than Kafka takes. "
+                    + $"Raise --kafka-option message.max.bytes, and the topic's max.message.bytes.{delivered}"
+            ),
             ErrorCode.UnknownTopicOrPart or ErrorCode.Local_UnknownTopic => new ServiceException(
-                $"The topic '{_topic}' does not exist on {_settings.Brokers}, and the brokers do not create topics on demand. Create it first.{delivered}"),
+                $"The topic '{_topic}' does not exist on {_settings.Brokers}, "
+                    + $"and the brokers do not create topics on demand. Create it first.{delivered}"
+            ),
             ErrorCode.Local_MsgTimedOut => new ServiceException(_trouble.Explain() + delivered),
-            _ => new ServiceException($"Kafka at {_settings.Brokers} refuses messages for '{_topic}': {_settings.Redact(failure.Reason)}.{delivered}"),
+            _ => new ServiceException(
+                $"Kafka at {_settings.Brokers} refuses messages for '{_topic}': "
+                    + $"{_settings.Redact(failure.Reason)}.{delivered}"
+            ),
         };
     }
 }

@@ -11,7 +11,9 @@ namespace Ingest.Sources.Kafka.Trial;
 internal sealed partial class MockCluster : IDisposable
 {
     /// <summary>The cluster needs a client to own it. This one connects to nothing.</summary>
-    private readonly IProducer<Null, Null> _owner = new ProducerBuilder<Null, Null>(new ProducerConfig()).SetLogHandler((_, _) => { }).Build();
+    private readonly IProducer<Null, Null> _owner = new ProducerBuilder<Null, Null>(new ProducerConfig())
+        .SetLogHandler((_, _) => { })
+        .Build();
 
     static MockCluster() => Librdkafka.Load();
 
@@ -32,7 +34,8 @@ internal sealed partial class MockCluster : IDisposable
     /// <summary>The brokers' addresses, as <c>--kafka</c> takes them.</summary>
     public string Brokers { get; }
 
-    public void CreateTopic(string topic, int partitionCount) => Librdkafka.Check(CreateTopic(Handle, topic, partitionCount, 1));
+    public void CreateTopic(string topic, int partitionCount) =>
+        Librdkafka.Check(CreateTopic(Handle, topic, partitionCount, 1));
 
     public void Dispose()
     {
@@ -52,6 +55,10 @@ internal sealed partial class MockCluster : IDisposable
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_mock_group_initial_rebalance_delay_ms")]
     private static partial void SetInitialRebalanceDelay(nint cluster, int milliseconds);
 
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_mock_topic_create", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(
+        Librdkafka.Name,
+        EntryPoint = "rd_kafka_mock_topic_create",
+        StringMarshalling = StringMarshalling.Utf8
+    )]
     private static partial ErrorCode CreateTopic(nint cluster, string topic, int partitionCount, int replicaCount);
 }

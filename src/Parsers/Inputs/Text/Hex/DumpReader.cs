@@ -32,8 +32,7 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
     private static partial Regex FrameHeading { get; }
 
     /// <summary>Wireshark's heading for bytes that it has shown before, or has made itself.</summary>
-    [GeneratedRegex(
-        @"^(?:Reassembled|Decrypted|(?:Un|De)compressed|De-chunked|Bitstring|Unaligned) .*\(\d+ bytes?\):")]
+    [GeneratedRegex(@"^(?:Reassembled|Decrypted|(?:Un|De)compressed|De-chunked|Bitstring|Unaligned) .*\(\d+ bytes?\):")]
     private static partial Regex DerivedBytes { get; }
 
     [GeneratedRegex(@"^(?=(?:\S*?[0-9]){3})\S{4,16}:?\s+(?:[0-9a-fA-F]{2})+(?:\s\s|\s[0-9a-fA-F]{2}|$)")]
@@ -184,8 +183,11 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
             {
                 if (gap is not null && gap != fitting)
                 {
-                    return new TextMistake(start, "the offsets do not show their radix, so it is not known how much " +
-                        "'*' stands for; make the dump with -v");
+                    return new TextMistake(
+                        start,
+                        "the offsets do not show their radix, so it is not known how much "
+                            + "'*' stands for; make the dump with -v"
+                    );
                 }
 
                 gap = fitting;
@@ -198,8 +200,11 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
 
         return gap switch
         {
-            null => new TextMistake(start, "this offset does not follow from the line before, so lines are missing, " +
-                "cut or out of order", MayBeCut: true),
+            null => new TextMistake(
+                start,
+                "this offset does not follow from the line before, so lines are missing, " + "cut or out of order",
+                MayBeCut: true
+            ),
             > MaxRepeatedBytes => new TextMistake(start, "'*' stands for more than 1 GiB; make the dump with -v"),
             _ => Bridge(gap.Value),
         };
@@ -232,8 +237,11 @@ internal sealed partial class DumpReader(DumpForm form, SpeltBytes output)
     {
         if (_order == GroupOrder.Unknown && _row.DependsOnOrder)
         {
-            return new TextMistake(start, "nothing shows the order of the bytes in each group; make the dump with " +
-                "single bytes, as 'xxd -g1' and 'hexdump -C' do");
+            return new TextMistake(
+                start,
+                "nothing shows the order of the bytes in each group; make the dump with "
+                    + "single bytes, as 'xxd -g1' and 'hexdump -C' do"
+            );
         }
 
         if (_row.ByteCount % form.WordBytes != 0)

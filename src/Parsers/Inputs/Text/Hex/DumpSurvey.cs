@@ -16,11 +16,15 @@ internal sealed class DumpSurvey
     public DumpSurvey(List<SurveyedLine> lines)
     {
         var found = FindRows(lines);
-        var usual = found.Where(row => row.ByteCount > 0)
+        var usual = found
+            .Where(row => row.ByteCount > 0)
             .GroupBy(row => (row.Offset.HasColon, row.Offset.Digits))
-            .MaxBy(group => group.Sum(row => row.ByteCount))?.Key ?? default;
+            .MaxBy(group => group.Sum(row => row.ByteCount))
+            ?.Key
+            ?? default;
         _rows = found.FindAll(row =>
-            row.Offset.HasColon == usual.HasColon && (usual.HasColon || row.Offset.Digits >= usual.Digits));
+            row.Offset.HasColon == usual.HasColon && (usual.HasColon || row.Offset.Digits >= usual.Digits)
+        );
         _full = _rows.FindAll(row => row.ByteCount > 0);
         _steps = [.. _rows.Zip(_rows.Skip(1)).Where(step => step.First.ByteCount > 0 && step.Second.Offset.Hex != 0)];
 
@@ -109,11 +113,13 @@ internal sealed class DumpSurvey
                 var next = text.AfterBlanks(groups.End);
                 if (groups.ByteCount > 0 || next == text.Length)
                 {
-                    rows.Add(new Row(line, offset, groups.ByteCount, groups.FirstGroupBytes, followsStar)
-                    {
-                        TextColumn = hasText ? next - line.Prefix.Length : null,
-                        Order = hasText ? groups.FindOrder(text) : GroupOrder.Unknown,
-                    });
+                    rows.Add(
+                        new Row(line, offset, groups.ByteCount, groups.FirstGroupBytes, followsStar)
+                        {
+                            TextColumn = hasText ? next - line.Prefix.Length : null,
+                            Order = hasText ? groups.FindOrder(text) : GroupOrder.Unknown,
+                        }
+                    );
                 }
             }
 
@@ -123,17 +129,18 @@ internal sealed class DumpSurvey
         return rows;
     }
 
-    private int Score(int radix) => _steps.Count(step =>
-    {
-        var (earlier, later) = step;
-        var gap = later.Offset.In(radix) - earlier.Offset.In(radix) - earlier.ByteCount;
-        if (later.FollowsStar)
+    private int Score(int radix) =>
+        _steps.Count(step =>
         {
-            return gap > 0 && gap % earlier.ByteCount == 0;
-        }
+            var (earlier, later) = step;
+            var gap = later.Offset.In(radix) - earlier.Offset.In(radix) - earlier.ByteCount;
+            if (later.FollowsStar)
+            {
+                return gap > 0 && gap % earlier.ByteCount == 0;
+            }
 
-        return gap == 0 || (later.ByteCount == 0 && gap < 0 && -gap < earlier.GroupBytes);
-    });
+            return gap == 0 || (later.ByteCount == 0 && gap < 0 && -gap < earlier.GroupBytes);
+        });
 
     /// <summary>Records that start with a counter add up too, if they are as long as its step.</summary>
     private bool IsMoreThanChance()

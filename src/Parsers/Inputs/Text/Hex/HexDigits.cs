@@ -101,8 +101,10 @@ internal sealed class HexDigits(SpeltBytes output)
             _highDigit = NoDigit;
         }
 
-        // An unbroken run of digits may be wrapped at any width. Elsewhere a lone digit would shift all that follows it.
-        _isPairWrapped |= _highDigit != NoDigit && IsLineBreak(separator) && !_isLineSeparated && !_hasPrefix && _groupDigits > 1;
+        // An unbroken run of digits may be wrapped at any width. Elsewhere a lone digit would shift all that follows
+        // it.
+        _isPairWrapped |=
+            _highDigit != NoDigit && IsLineBreak(separator) && !_isLineSeparated && !_hasPrefix && _groupDigits > 1;
         if (_highDigit != NoDigit && !(_isPairWrapped && IsBlank(separator)))
         {
             return "the digits before this are odd in number; write every byte as two digits";

@@ -51,7 +51,13 @@ internal enum GroupOrder
 /// <param name="TextColumn">How far from the offset the text starts; null if there is none.</param>
 /// <param name="WordBytes">Above 1 if the last group is filled up with zeros, as od and hexdump do.</param>
 internal sealed record DumpForm(
-    int OffsetDigits, bool HasColon, int[] Radixes, int? TextColumn, GroupOrder Order, int WordBytes)
+    int OffsetDigits,
+    bool HasColon,
+    int[] Radixes,
+    int? TextColumn,
+    GroupOrder Order,
+    int WordBytes
+)
 {
     public bool Takes(DumpOffset offset) => offset.HasColon == HasColon && (HasColon || offset.Digits >= OffsetDigits);
 }

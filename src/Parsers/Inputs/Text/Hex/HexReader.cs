@@ -44,8 +44,7 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
 
     protected override TextMistake? Read(Span<char> line)
     {
-        var isAllData =
-            Form.IsPlain && !_isInBlockComment && !_arrays.IsOpen && !line.ContainsAnyExcept(OnlyInData);
+        var isAllData = Form.IsPlain && !_isInBlockComment && !_arrays.IsOpen && !line.ContainsAnyExcept(OnlyInData);
         if (isAllData || Lines.EarlierCharacters > 0)
         {
             return ReadDigits(line, 0);
@@ -198,8 +197,11 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
     {
         if (line[start..].TrimEnd() is "*")
         {
-            return new TextMistake(start, "'*' stands for repeated lines, and with no offsets it is not known how " +
-                "many; make the dump with -v");
+            return new TextMistake(
+                start,
+                "'*' stands for repeated lines, and with no offsets it is not known how "
+                    + "many; make the dump with -v"
+            );
         }
 
         // Digits before a word or a point may be a time or a count, and are then no data.

@@ -36,33 +36,41 @@ internal static partial class HexSurvey
     /// <summary>Seconds since 1970, a date without dashes, or a clock with too few or too many parts.</summary>
     [GeneratedRegex(
         $$"""
-        ^(?: 1\d{9} | 20\d\d[01]\d[0-3]\d (?:[ -]?[0-2]\d[0-5]\d[0-5]\d)? | [0-5]\d:[0-5]\d | {{Clock}}:\d\d
-           | [0-2]\d-[0-5]\d-[0-5]\d )
-         [\s,;]+ [0-9a-f]{2} (?:\s|$|[0-9a-f]{2}(?:[0-9a-f]{2})*$)
-        """,
-        Readable)]
+            ^(?: 1\d{9} | 20\d\d[01]\d[0-3]\d (?:[ -]?[0-2]\d[0-5]\d[0-5]\d)? | [0-5]\d:[0-5]\d | {{Clock}}:\d\d
+               | [0-2]\d-[0-5]\d-[0-5]\d )
+             [\s,;]+ [0-9a-f]{2} (?:\s|$|[0-9a-f]{2}(?:[0-9a-f]{2})*$)
+            """,
+        Readable
+    )]
     private static partial Regex PossibleTime { get; }
 
     [GeneratedRegex(
-        @"^(?![0-9a-f]+\b|0x) (?: [a-z_][\w./-]*(?:[ ][a-z][\w./-]*){0,3} \s*[:=>] | [a-z_]\w*[ ] )", Readable)]
+        @"^(?![0-9a-f]+\b|0x) (?: [a-z_][\w./-]*(?:[ ][a-z][\w./-]*){0,3} \s*[:=>] | [a-z_]\w*[ ] )",
+        Readable
+    )]
     private static partial Regex AnyLabel { get; }
 
     /// <summary>What logging libraries write, such as "gateway meter[12]:" and "serial - DEBUG - RX:".</summary>
     [GeneratedRegex(
-        @"^(?![0-9a-f]+\b|0x) [a-z_][\w./\[\]():\ -]{0,80}? (?:[:=>]|[g-z][a-f]*[ ]) (?=[0-9a-fx\s,-]+$)", Readable)]
+        @"^(?![0-9a-f]+\b|0x) [a-z_][\w./\[\]():\ -]{0,80}? (?:[:=>]|[g-z][a-f]*[ ]) (?=[0-9a-fx\s,-]+$)",
+        Readable
+    )]
     private static partial Regex LongLabel { get; }
 
     /// <summary>A number with no zeros before it, set off from bytes that are written in another way.</summary>
     [GeneratedRegex(
-        @"^(?<number>0|[1-9]\d{0,11}) (?: [\s,;]+ [0-9a-f]{2} (?:\s|$) | [\t,;]\s* [0-9a-f]+ $ )", Readable)]
+        @"^(?<number>0|[1-9]\d{0,11}) (?: [\s,;]+ [0-9a-f]{2} (?:\s|$) | [\t,;]\s* [0-9a-f]+ $ )",
+        Readable
+    )]
     private static partial Regex LeadingNumber { get; }
 
     [GeneratedRegex(
         """
-        ^(?: 0{7}(?:[ ]+[01][0-7]{5})+ | 0{6}(?:[ ][01][0-7]{5}){8} | (?:[ ][01][0-7]{5}){2,}
-           | (?:0{6,7})?(?:[ ][0-3][0-7]{2}){2,} | 0{8}:(?:[ ][01]{8}){6}[ ][ ].{0,6} ) \s*$
-        """,
-        Readable)]
+            ^(?: 0{7}(?:[ ]+[01][0-7]{5})+ | 0{6}(?:[ ][01][0-7]{5}){8} | (?:[ ][01][0-7]{5}){2,}
+               | (?:0{6,7})?(?:[ ][0-3][0-7]{2}){2,} | 0{8}:(?:[ ][01]{8}){6}[ ][ ].{0,6} ) \s*$
+            """,
+        Readable
+    )]
     private static partial Regex OctalOrBits { get; }
 
     /// <summary>What 'od -tu1' writes: numbers of one to three digits, each at the right of four columns.</summary>
@@ -196,7 +204,8 @@ internal static partial class HexSurvey
 
         long[] numbers =
         [
-            .. matches.Where(match => match.Success)
+            .. matches
+                .Where(match => match.Success)
                 .Select(match => long.Parse(match.Groups["number"].ValueSpan, CultureInfo.InvariantCulture)),
         ];
         long[] steps = [.. numbers.Zip(numbers.Skip(1), (earlier, later) => later - earlier)];
@@ -239,15 +248,21 @@ internal static partial class HexSurvey
 
         if (dump.FindDoubtfulLine(data.Count) is { } line)
         {
-            return At(line, "this number may be data or an offset, but the lines do not follow on from it as in a " +
-                $"whole dump. {RemoveIt}");
+            return At(
+                line,
+                "this number may be data or an offset, but the lines do not follow on from it as in a "
+                    + $"whole dump. {RemoveIt}"
+            );
         }
 
         var hasFullLines = data.SkipLast(1).All(line => line.Text.Split('>')[0].Count(char.IsAsciiHexDigit) == 32);
         if (hasFullLines && data.TrueForAll(line => OdWords.IsMatch(line.Text)))
         {
-            return At(first, "these look like the words of 'od -An', whose bytes may be in either order; " +
-                $"{SingleBytes}, or remove the space that starts each line");
+            return At(
+                first,
+                "these look like the words of 'od -An', whose bytes may be in either order; "
+                    + $"{SingleBytes}, or remove the space that starts each line"
+            );
         }
 
         var isEnoughToTell = data.Count > 1 || first.Data.Length > 12;

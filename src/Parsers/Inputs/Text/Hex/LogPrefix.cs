@@ -27,15 +27,16 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
     /// <summary>A time that cannot be hex.</summary>
     [GeneratedRegex(
         $$"""
-        ^(?: {{Weekday}}{{Month}}[ ]+\d\d?[ ]{{Clock}}{{Fraction}}?{{Zone}}?[ ]{{Year}}
-           | (?: {{Date}} | \d\d-\d\d(?:-\d\d)? | {{Year}}\d{4} ) [T _,;\t-][ ]* {{Clock}}{{Fraction}}?{{Zone}}?
-           | {{Date}} (?:[T ][0-2]\d:[0-5]\d(?!:\d))?
-           | {{Clock}} (?: {{Fraction}}{{Zone}}? | Z | [ ]?[AP]M )
-           | \d{8}T\d{6}(?:\.\d+)?Z?
-           | \d+(?::\d\d)+\.\d+ | 1\d{12}(?=[\s,;:]+\S)
-         ) (?![\w.]|:\d\d\s)
-        """,
-        Readable)]
+            ^(?: {{Weekday}}{{Month}}[ ]+\d\d?[ ]{{Clock}}{{Fraction}}?{{Zone}}?[ ]{{Year}}
+               | (?: {{Date}} | \d\d-\d\d(?:-\d\d)? | {{Year}}\d{4} ) [T _,;\t-][ ]* {{Clock}}{{Fraction}}?{{Zone}}?
+               | {{Date}} (?:[T ][0-2]\d:[0-5]\d(?!:\d))?
+               | {{Clock}} (?: {{Fraction}}{{Zone}}? | Z | [ ]?[AP]M )
+               | \d{8}T\d{6}(?:\.\d+)?Z?
+               | \d+(?::\d\d)+\.\d+ | 1\d{12}(?=[\s,;:]+\S)
+             ) (?![\w.]|:\d\d\s)
+            """,
+        Readable
+    )]
     private static partial Regex Time { get; }
 
     /// <summary>Seconds since some start, which one damaged character could also make of hex.</summary>
@@ -48,24 +49,26 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
 
     [GeneratedRegex(
         """
-        ^(?: (?: com\d+ | (?:/dev/)?tty\w+ ) \b
-             (?: [\s:,@]+ (?:12|24|48|96|192|384|576|1152|2304|4608|9216)00\b (?:[ ,-]+[78][ ,-]?[neo][ ,-]?[12])? )?
-           | (?: [rt]xd? | recv | rcvd? | received? | sen[dt]
-               | info | debug | trace | [IDV](?=[ ]\(\d+\)) ) (?![a-z0-9])
-           | (?: [rt]x | read | write | wrote | got | in | out | data | payload | hex | raw | frame | packet | pkt | msg
-               | message | req(?:uest)? | resp(?:onse)? | reply | uart | receiving | sending | [rstw] )
-             \d* (?= \s*[:=>(\[<] | \s+\#?\d+(?::\s|[ ]bytes?\b) | \s+(?:data|hex|frame|packet)\b )
-           | [-=]*>+ | <+[-=]*(?![0-9a-f]{2}>) | [→←«»] )
-        """,
-        Readable)]
+            ^(?: (?: com\d+ | (?:/dev/)?tty\w+ ) \b
+                 (?: [\s:,@]+ (?:12|24|48|96|192|384|576|1152|2304|4608|9216)00\b (?:[ ,-]+[78][ ,-]?[neo][ ,-]?[12])? )?
+               | (?: [rt]xd? | recv | rcvd? | received? | sen[dt]
+                   | info | debug | trace | [IDV](?=[ ]\(\d+\)) ) (?![a-z0-9])
+               | (?: [rt]x | read | write | wrote | got | in | out | data | payload | hex | raw | frame | packet | pkt | msg
+                   | message | req(?:uest)? | resp(?:onse)? | reply | uart | receiving | sending | [rstw] )
+                 \d* (?= \s*[:=>(\[<] | \s+\#?\d+(?::\s|[ ]bytes?\b) | \s+(?:data|hex|frame|packet)\b )
+               | [-=]*>+ | <+[-=]*(?![0-9a-f]{2}>) | [→←«»] )
+            """,
+        Readable
+    )]
     private static partial Regex Label { get; }
 
     [GeneratedRegex(
         """
-        ^(?: \d+[ ]?bytes?\b
-           | (?:len|length|size|count|n|seq|t|ts|time|rssi|snr) \s*(?:=|(?<=\w\w):)\s* -?\d+(?:\.\d+)? (?=[\s,;:]+\S) )
-        """,
-        Readable)]
+            ^(?: \d+[ ]?bytes?\b
+               | (?:len|length|size|count|n|seq|t|ts|time|rssi|snr) \s*(?:=|(?<=\w\w):)\s* -?\d+(?:\.\d+)? (?=[\s,;:]+\S) )
+            """,
+        Readable
+    )]
     private static partial Regex Count { get; }
 
     /// <summary>As in "Packet 12: ".</summary>
@@ -78,12 +81,13 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
     /// <summary>Brackets that hold the data itself.</summary>
     [GeneratedRegex(
         """
-        ^[\[(<] \s* (?: b?['"] | \[ | (?:0x)?[0-9a-f]+ \s*, (?!\d{3}[\])>]\s*\w)
-                      | (?:0x)?[0-9a-f]{2} \s+ (?:0x)?[0-9a-f]{2} [\s\])>]
-                      | (?=[\d:-]*[a-f]) [0-9a-f]{2} (?:[:-][0-9a-f]{2})+ [\])>]
-                      | (?:0x)?(?:[0-9a-f]{2})+ [\])>] \s* (?: $ | [\[<][0-9a-f]{2}[\]>] ) )
-        """,
-        Readable)]
+            ^[\[(<] \s* (?: b?['"] | \[ | (?:0x)?[0-9a-f]+ \s*, (?!\d{3}[\])>]\s*\w)
+                          | (?:0x)?[0-9a-f]{2} \s+ (?:0x)?[0-9a-f]{2} [\s\])>]
+                          | (?=[\d:-]*[a-f]) [0-9a-f]{2} (?:[:-][0-9a-f]{2})+ [\])>]
+                          | (?:0x)?(?:[0-9a-f]{2})+ [\])>] \s* (?: $ | [\[<][0-9a-f]{2}[\]>] ) )
+            """,
+        Readable
+    )]
     private static partial Regex BracketedData { get; }
 
     public bool IsPresent => HasTime || HasLabel;

@@ -23,27 +23,30 @@ internal static partial class Remarks
 
     [GeneratedRegex(
         """
-        \b(?: (?:dis|re)?connect\w* | open\w* | clos\w+ | log\w* | session | capture\w* | script | port
-            | (?:re)?(?:boot|start)\w* | reset | ready | done )\b
-        """,
-        Readable)]
+            \b(?: (?:dis|re)?connect\w* | open\w* | clos\w+ | log\w* | session | capture\w* | script | port
+                | (?:re)?(?:boot|start)\w* | reset | ready | done )\b
+            """,
+        Readable
+    )]
     private static partial Regex SessionWord { get; }
 
     /// <summary>Letters that one damaged character cannot have made of hex.</summary>
     [GeneratedRegex(
         """
-        \b(?: (?![a-f]{6}) (?=(?:[a-f]*[g-z]){2} | [a-f]*[g-z][a-z]*:\s) [a-z]{3,} | ok )\b
-        | [\p{L}-[a-z]]{2}
-        """,
-        Readable)]
+            \b(?: (?![a-f]{6}) (?=(?:[a-f]*[g-z]){2} | [a-f]*[g-z][a-z]*:\s) [a-z]{3,} | ok )\b
+            | [\p{L}-[a-z]]{2}
+            """,
+        Readable
+    )]
     private static partial Regex Word { get; }
 
     [GeneratedRegex(
         $$"""
-        (?<![\w.:/-]) (?: {{Byte}} [\s,]+ {{Byte}} (?: \s*$ | [\s,]+ {{Byte}} (?![\w.:/-]) )
-                        | [0-9a-f]{4} [ ] [0-9a-f]{4} (?: \s*$ | [ ] [0-9a-f]{4} \b ) )
-        """,
-        Readable)]
+            (?<![\w.:/-]) (?: {{Byte}} [\s,]+ {{Byte}} (?: \s*$ | [\s,]+ {{Byte}} (?![\w.:/-]) )
+                            | [0-9a-f]{4} [ ] [0-9a-f]{4} (?: \s*$ | [ ] [0-9a-f]{4} \b ) )
+            """,
+        Readable
+    )]
     private static partial Regex SeveralBytes { get; }
 
     [GeneratedRegex(@"(?: \b[0-9a-f]{8,} | (?:[0-9a-f]{2}[:-]){3,}[0-9a-f]{2} ) \s*$ | \\x[0-9a-f]{2}", Readable)]
@@ -60,14 +63,17 @@ internal static partial class Remarks
     /// <summary>The numbers of the columns, as hex editors and Format-Hex write them above a dump.</summary>
     [GeneratedRegex(
         """
-        ^\s* (?:[a-z()-]{4,}\s+)* 0?0\s+0?1\s+0?2\s+0?3\s+0?4\s+0?5\s+0?6\s+0?7 (?:\s+0?[89a-f]\b)*
-        (?:\s+\w{4,})* \s*$
-        """,
-        Readable)]
+            ^\s* (?:[a-z()-]{4,}\s+)* 0?0\s+0?1\s+0?2\s+0?3\s+0?4\s+0?5\s+0?6\s+0?7 (?:\s+0?[89a-f]\b)*
+            (?:\s+\w{4,})* \s*$
+            """,
+        Readable
+    )]
     public static partial Regex Ruler { get; }
 
     [GeneratedRegex(
-        @"\s+ (?: [(\[] (?:\d+[ ]bytes? | len\s*[=:]?\s*\d+) [)\]] ) \s*$", Readable | RegexOptions.RightToLeft)]
+        @"\s+ (?: [(\[] (?:\d+[ ]bytes? | len\s*[=:]?\s*\d+) [)\]] ) \s*$",
+        Readable | RegexOptions.RightToLeft
+    )]
     public static partial Regex TrailingCount { get; }
 
     [GeneratedRegex($@"(?<=[\s,;])(?:[0-9/.-]{{8,10}}[ T])?\[?{Clock}(?:\.\d+)?\]?\s*$", RegexOptions.RightToLeft)]

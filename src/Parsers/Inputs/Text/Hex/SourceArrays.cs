@@ -20,11 +20,12 @@ internal sealed partial class SourceArrays(SpeltBytes output)
     /// <summary>What comes before an array's first item, such as "const uint8_t data[4] =" or "bytes".</summary>
     [GeneratedRegex(
         """
-        ^(?: [a-z_][\w\s\[\]*:&;<>,.]*? = \s* &? )?
-         (?: new\s+byte\s*\[\w*\]\s* | \[\]byte | vec! | byte(?:s|array)(?=\() )?
-         (?= [{\[(] | b?['"] | (?<==\s*)$ )
-        """,
-        Readable)]
+            ^(?: [a-z_][\w\s\[\]*:&;<>,.]*? = \s* &? )?
+             (?: new\s+byte\s*\[\w*\]\s* | \[\]byte | vec! | byte(?:s|array)(?=\() )?
+             (?= [{\[(] | b?['"] | (?<==\s*)$ )
+            """,
+        Readable
+    )]
     private static partial Regex Opening { get; }
 
     /// <summary>The line that 'xxd -i' ends with.</summary>

@@ -53,8 +53,10 @@ internal sealed class BrokerFront : IDisposable
         return
         [
             .. answer[..entriesAt],
-            .. Short((int)KafkaRequest.SaslHandshake), .. versions,
-            .. Short((int)KafkaRequest.SaslAuthenticate), .. versions,
+            .. Short((int)KafkaRequest.SaslHandshake),
+            .. versions,
+            .. Short((int)KafkaRequest.SaslAuthenticate),
+            .. versions,
             .. answer[entriesAt..],
         ];
     }
@@ -85,12 +87,14 @@ internal sealed class BrokerFront : IDisposable
         }
 
         await Task.WhenAny(
-            client.CopyToAsync(broker.GetStream(), _stop.Token), broker.GetStream().CopyToAsync(client, _stop.Token));
+            client.CopyToAsync(broker.GetStream(), _stop.Token),
+            broker.GetStream().CopyToAsync(client, _stop.Token)
+        );
     }
 
     private async Task LogInAsync(Stream client, Stream broker, SaslStep step)
     {
-        for (var isDone = false; !isDone;)
+        for (var isDone = false; !isDone; )
         {
             var request = await ReadFrameAsync(client, _stop.Token);
             var version = BinaryPrimitives.ReadInt16BigEndian(request.AsSpan(2));
@@ -101,7 +105,12 @@ internal sealed class BrokerFront : IDisposable
                 KafkaRequest.ApiVersions => OfferSasl(await AskAsync(broker, request), isCompact: version >= 3),
                 KafkaRequest.SaslHandshake => [.. success, .. Int(1), .. body],
                 KafkaRequest.SaslAuthenticate =>
-                    [.. success, .. Short(-1), .. Sized(step(body[sizeof(int)..], out isDone)), .. new byte[8]],
+                [
+                    .. success,
+                    .. Short(-1),
+                    .. Sized(step(body[sizeof(int)..], out isDone)),
+                    .. new byte[8],
+                ],
                 _ => throw new InvalidDataException("The client has not logged in."),
             };
             await client.WriteAsync(Sized(answer), _stop.Token);

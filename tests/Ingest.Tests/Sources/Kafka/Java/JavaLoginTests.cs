@@ -18,7 +18,10 @@ public sealed class JavaLoginTests
         var login = Demand("\0$ConnectionString\0Endpoint=sb://a/;Key=\"hunter2\"\\\u00e9=");
         using var front = new BrokerFront(scene.Broker.Mock!, authority.ForBroker(asksForClient: false), login);
 
-        var log = await LoadAsync(scene, front, $$"""
+        var log = await LoadAsync(
+            scene,
+            front,
+            $$"""
             security.protocol : SASL_SSL
             sasl.mechanism PLAIN
             sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required \
@@ -30,7 +33,8 @@ public sealed class JavaLoginTests
             acks=all
             auto.offset.reset=earliest
             basic.auth.user.info=registry:hunter2
-            """);
+            """
+        );
 
         Assert.Contains("no effect in Ingest: auto.offset.reset, basic.auth.user.info.", log);
         Assert.Matches("warn .* is a producer property", log);
@@ -45,7 +49,10 @@ public sealed class JavaLoginTests
         var authority = new TestAuthority(scene.Ingest.Folder);
         using var front = new BrokerFront(scene.Broker.Mock!, authority.ForBroker(asksForClient: true));
 
-        await LoadAsync(scene, front, $"""
+        await LoadAsync(
+            scene,
+            front,
+            $"""
             security.protocol=SSL
             ssl.protocol=TLS
             ssl.keystore.type={type}
@@ -53,7 +60,8 @@ public sealed class JavaLoginTests
             ssl.keystore.password=hunter2-store
             ssl.key.password={keyPassword}
             ssl.truststore.location={await authority.WriteTrustStoreAsync("JKS", "changeit")}
-            """);
+            """
+        );
     }
 
     [Fact]
@@ -64,7 +72,10 @@ public sealed class JavaLoginTests
         using var front = new BrokerFront(scene.Broker.Mock!, authority.ForBroker(asksForClient: true));
         var key = authority.Client.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem();
 
-        var log = await LoadAsync(scene, front, $"""
+        var log = await LoadAsync(
+            scene,
+            front,
+            $"""
             security.protocol=SSL
             ssl.endpoint.identification.algorithm=
             ssl.keystore.type=PEM
@@ -72,7 +83,8 @@ public sealed class JavaLoginTests
             ssl.keystore.certificate.chain={Continue(authority.Client.ExportCertificatePem())}
             ssl.truststore.type=PEM
             ssl.truststore.certificates={Continue(authority.Root.ExportCertificatePem())}
-            """);
+            """
+        );
 
         Assert.DoesNotContain(key.Split('\n')[1], log);
 
@@ -108,7 +120,10 @@ public sealed class JavaLoginTests
         var login = Demand($"n,,\u0001auth=Bearer {token}\u0001logicalCluster=lkc-1\u0001\u0001");
         using var front = new BrokerFront(scene.Broker.Mock!, tls: null, login);
 
-        await LoadAsync(scene, front, $"""
+        await LoadAsync(
+            scene,
+            front,
+            $"""
             security.protocol=SASL_PLAINTEXT
             sasl.mechanism=OAUTHBEARER
             sasl.oauthbearer.token.endpoint.url={url}
@@ -117,7 +132,8 @@ public sealed class JavaLoginTests
             sasl.jaas.config= \
               org.apache.kafka.common.security.oauthbearer.OAuthBearerLoginModule required \
                 clientId='loader' scope='kafka' clientSecret='hunter2' extension_logicalCluster='lkc-1';
-            """);
+            """
+        );
     }
 
     [Fact]
@@ -158,8 +174,18 @@ public sealed class JavaLoginTests
         var servers = $"bootstrap.servers={front.Address.Replace(":", @"\:")}";
         var path = scene.Ingest.Folder.Write("client.properties", $"{servers}\ndebug=conf,security\n{properties}\n");
         return scene.Ingest.StartProcess(
-            "run", "--layout", scene.LayoutPath, "--type", "tick", "--topic", $"{scene.Broker.Prefix}.events",
-            "--kafka-properties", path, "--log-format", "text");
+            "run",
+            "--layout",
+            scene.LayoutPath,
+            "--type",
+            "tick",
+            "--topic",
+            $"{scene.Broker.Prefix}.events",
+            "--kafka-properties",
+            path,
+            "--log-format",
+            "text"
+        );
     }
 
     private static async Task<string> LoadAsync(KafkaScene scene, BrokerFront front, string properties)
@@ -171,12 +197,14 @@ public sealed class JavaLoginTests
         return log;
     }
 
-    private static Func<SaslStep> Demand(string credentials) => () => (byte[] fromClient, out bool isDone) =>
-    {
-        Assert.Equal(credentials, Encoding.UTF8.GetString(fromClient));
-        isDone = true;
-        return [];
-    };
+    private static Func<SaslStep> Demand(string credentials) =>
+        () =>
+            (byte[] fromClient, out bool isDone) =>
+            {
+                Assert.Equal(credentials, Encoding.UTF8.GetString(fromClient));
+                isDone = true;
+                return [];
+            };
 
     private static async Task HandOutAsync(HttpListener endpoint, string client, string token)
     {

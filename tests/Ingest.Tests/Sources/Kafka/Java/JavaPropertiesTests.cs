@@ -10,28 +10,35 @@ public sealed class JavaPropertiesTests
     [Theory]
     [InlineData(
         $"sasl.mechanism=SCRAM-SHA-512\n{Jaas}scram.ScramLoginModule required username=\"a b\" password=c;",
-        "sasl.mechanism=SCRAM-SHA-512 | sasl.password=c | sasl.username=a b")]
+        "sasl.mechanism=SCRAM-SHA-512 | sasl.password=c | sasl.username=a b"
+    )]
     [InlineData(
         $"{Jaas}plain.PlainLoginModule required username='a' password='b';\nsasl.password=later",
-        "sasl.mechanism=PLAIN | sasl.password=later | sasl.username=a")]
+        "sasl.mechanism=PLAIN | sasl.password=later | sasl.username=a"
+    )]
     [InlineData(
-        $"{Jaas}oauthbearer.OAuthBearerLoginModule required oauth.client.id=\"a\" oauth.client.secret=\"b\" " +
-        "oauth.token.endpoint.uri=\"https://127.0.0.1/token\" ;",
-        "sasl.mechanism=OAUTHBEARER | sasl.oauthbearer.client.id=a | sasl.oauthbearer.client.secret=b | " +
-        "sasl.oauthbearer.method=oidc | sasl.oauthbearer.token.endpoint.url=https://127.0.0.1/token")]
+        $"{Jaas}oauthbearer.OAuthBearerLoginModule required oauth.client.id=\"a\" oauth.client.secret=\"b\" "
+            + "oauth.token.endpoint.uri=\"https://127.0.0.1/token\" ;",
+        "sasl.mechanism=OAUTHBEARER | sasl.oauthbearer.client.id=a | sasl.oauthbearer.client.secret=b | "
+            + "sasl.oauthbearer.method=oidc | sasl.oauthbearer.token.endpoint.url=https://127.0.0.1/token"
+    )]
     [InlineData(
         "sasl.jaas.config=com.sun.security.auth.module.Krb5LoginModule required useTicketCache=true;",
-        "sasl.kerberos.min.time.before.relogin=0 | sasl.mechanism=GSSAPI")]
+        "sasl.kerberos.min.time.before.relogin=0 | sasl.mechanism=GSSAPI"
+    )]
     [InlineData(
         "fetch.max.wait.ms=5\npartition.assignment.strategy=org.apache.kafka.clients.consumer.RangeAssignor",
-        "fetch.wait.max.ms=5 | partition.assignment.strategy=range")]
+        "fetch.wait.max.ms=5 | partition.assignment.strategy=range"
+    )]
     [InlineData("max.poll.records=1\nclient.id=a\\\\\nclient.rack=\\u0062", @"client.id=a\ | client.rack=b")]
     [InlineData(
         $"{Jaas}plain.PlainLoginModule required \\\n  username=\"a\"\\\n  password=\"b\";",
-        "sasl.mechanism=PLAIN | sasl.password=b | sasl.username=a")]
+        "sasl.mechanism=PLAIN | sasl.password=b | sasl.username=a"
+    )]
     [InlineData(
         "max.poll.interval.ms=2147483647\nconnections.max.idle.ms=-1",
-        "connections.max.idle.ms=0 | max.poll.interval.ms=86400000")]
+        "connections.max.idle.ms=0 | max.poll.interval.ms=86400000"
+    )]
     public void File_becomes_librdkafkas_properties(string text, string expected)
     {
         var mistakes = new List<Exception>();
@@ -62,8 +69,9 @@ public sealed class JavaPropertiesTests
         Translate(text, mistakes);
 
         Assert.Contains(mistakes, mistake => mistake.Message.Contains(words));
-        Assert.DoesNotContain(
-            mistakes, mistake => mistake.Message.Contains("hunter2", StringComparison.OrdinalIgnoreCase));
+        Assert.DoesNotContain(mistakes, mistake =>
+            mistake.Message.Contains("hunter2", StringComparison.OrdinalIgnoreCase)
+        );
     }
 
     [Fact]
@@ -83,9 +91,9 @@ public sealed class JavaPropertiesTests
 
         Assert.Contains("password", Assert.Throws<FormatException>(() => KeyStore.Read(path, "p", "other")).Message);
         Assert.Throws<FormatException>(() => KeyStore.Read(path, "p", "store-secret").ReadIdentity("other"));
-        Assert.All(
-            Enumerable.Range(0, bytes.Length),
-            length => Assert.Throws<FormatException>(() => new JksFile("store", bytes[..length], null).Read()));
+        Assert.All(Enumerable.Range(0, bytes.Length), length =>
+            Assert.Throws<FormatException>(() => new JksFile("store", bytes[..length], null).Read())
+        );
     }
 
     private static PropertyTranslation Translate(string text, List<Exception> mistakes)

@@ -24,19 +24,29 @@ internal sealed class TestAuthority
 
     public X509Certificate2 Client { get; }
 
-    public SslServerAuthenticationOptions ForBroker(bool asksForClient) => new()
-    {
-        ServerCertificateContext = SslStreamCertificateContext.Create(Issue("CN=broker"), null, offline: true),
-        ClientCertificateRequired = asksForClient,
-        RemoteCertificateValidationCallback = (_, shown, _, _) => !asksForClient || Client.Equals(shown),
-    };
+    public SslServerAuthenticationOptions ForBroker(bool asksForClient) =>
+        new()
+        {
+            ServerCertificateContext = SslStreamCertificateContext.Create(Issue("CN=broker"), null, offline: true),
+            ClientCertificateRequired = asksForClient,
+            RemoteCertificateValidationCallback = (_, shown, _, _) => !asksForClient || Client.Equals(shown),
+        };
 
     public async Task<string> WriteTrustStoreAsync(string type, string password)
     {
         var path = _folder.PathOf($"trust.{type}");
         var root = _folder.Write("root.pem", Root.ExportCertificatePem());
         await RunKeytoolAsync(
-            "-importcert", "-file", root, "-keystore", path, "-storetype", type, "-storepass", password);
+            "-importcert",
+            "-file",
+            root,
+            "-keystore",
+            path,
+            "-storetype",
+            type,
+            "-storepass",
+            password
+        );
         return path;
     }
 
@@ -45,8 +55,18 @@ internal sealed class TestAuthority
         var path = _folder.PathOf($"key.{type}");
         var source = _folder.Write("client.p12", Client.Export(X509ContentType.Pkcs12, keyPassword));
         await RunKeytoolAsync(
-            "-importkeystore", "-srckeystore", source, "-srcstorepass", keyPassword,
-            "-destkeystore", path, "-deststoretype", type, "-deststorepass", password);
+            "-importkeystore",
+            "-srckeystore",
+            source,
+            "-srcstorepass",
+            keyPassword,
+            "-destkeystore",
+            path,
+            "-deststoretype",
+            type,
+            "-deststorepass",
+            password
+        );
         return path;
     }
 

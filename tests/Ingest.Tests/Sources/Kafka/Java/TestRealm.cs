@@ -47,7 +47,9 @@ internal sealed class TestRealm : IAsyncDisposable
     {
         var folder = _shell.Folder;
         var address = $"127.0.0.1:{TestServer.FreePort()}";
-        var settings = folder.Write("krb5.conf", $$"""
+        var settings = folder.Write(
+            "krb5.conf",
+            $$"""
             [libdefaults]
             default_realm = INGEST.TEST
             default_ccache_name = FILE:{{folder.PathOf("tickets")}}
@@ -64,7 +66,8 @@ internal sealed class TestRealm : IAsyncDisposable
             }
             [logging]
             kdc = STDERR
-            """);
+            """
+        );
         user.Variables["KRB5_CONFIG"] = settings;
         _shell.Variables["KRB5_CONFIG"] = _shell.Variables["KRB5_KDC_PROFILE"] = settings;
         _shell.Variables["PATH"] += ":/usr/sbin";

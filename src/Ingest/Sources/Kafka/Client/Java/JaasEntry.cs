@@ -8,11 +8,12 @@ internal sealed partial record JaasEntry(string Module, IReadOnlyDictionary<stri
 {
     [GeneratedRegex(
         """
-        ^\s* ([\w$]+\.)* (?<module>[\w$]+) \s+ (required|requisite|sufficient|optional)
-        ((\s+ | (?<=["'])) (?<name>[A-Za-z][\w.-]*) \s*=\s* (?<value>"(\\.|[^"\\])*" | '(\\.|[^'\\])*' | [^\s"';]+))*
-        \s* ;? \s* \z
-        """,
-        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+            ^\s* ([\w$]+\.)* (?<module>[\w$]+) \s+ (required|requisite|sufficient|optional)
+            ((\s+ | (?<=["'])) (?<name>[A-Za-z][\w.-]*) \s*=\s* (?<value>"(\\.|[^"\\])*" | '(\\.|[^'\\])*' | [^\s"';]+))*
+            \s* ;? \s* \z
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Syntax { get; }
 
     /// <exception cref="FormatException">The message quotes nothing of the text, which holds secrets.</exception>
@@ -21,9 +22,10 @@ internal sealed partial record JaasEntry(string Module, IReadOnlyDictionary<stri
         if (Syntax.Match(text) is not { Success: true } entry)
         {
             throw new FormatException(
-                $"{JavaNames.Jaas} must be one login module with its options, as in: " +
-                "org.apache.kafka.common.security.plain.PlainLoginModule required " +
-                "username=\"NAME\" password=\"SECRET\";");
+                $"{JavaNames.Jaas} must be one login module with its options, as in: "
+                    + "org.apache.kafka.common.security.plain.PlainLoginModule required "
+                    + "username=\"NAME\" password=\"SECRET\";"
+            );
         }
 
         var options = new Dictionary<string, string>();

@@ -11,7 +11,10 @@ internal sealed class JaasLogin
 
     /// <summary>What these do is built in: they fetch a token with a client's id and secret.</summary>
     private static readonly string[] KnownHandlers =
-        ["OAuthBearerLoginCallbackHandler", "JaasClientOauthLoginCallbackHandler"];
+    [
+        "OAuthBearerLoginCallbackHandler",
+        "JaasClientOauthLoginCallbackHandler",
+    ];
 
     private readonly Dictionary<string, string> _unread;
     private readonly Func<string, string?> _findProperty;
@@ -42,8 +45,9 @@ internal sealed class JaasLogin
                 throw new FormatException(IamRefusal);
             default:
                 throw new FormatException(
-                    $"the login module in {JavaNames.Jaas} is Java code that cannot run here. Use PlainLoginModule, " +
-                    "ScramLoginModule, Krb5LoginModule or OAuthBearerLoginModule.");
+                    $"the login module in {JavaNames.Jaas} is Java code that cannot run here. Use PlainLoginModule, "
+                        + "ScramLoginModule, Krb5LoginModule or OAuthBearerLoginModule."
+                );
         }
     }
 
@@ -65,8 +69,9 @@ internal sealed class JaasLogin
         if (!KnownHandlers.Contains(className.Split('.')[^1]))
         {
             throw new FormatException(
-                "this callback handler is Java code that cannot run here. Leave it out, and give a user name and a " +
-                "password, or sasl.oauthbearer.token.endpoint.url with a client's id and secret.");
+                "this callback handler is Java code that cannot run here. Leave it out, and give a user name and a "
+                    + "password, or sasl.oauthbearer.token.endpoint.url with a client's id and secret."
+            );
         }
     }
 

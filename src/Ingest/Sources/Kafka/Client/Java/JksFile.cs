@@ -28,8 +28,9 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
         if ((uint)ReadNumber() != JksMagic || ReadNumber() != Version)
         {
             throw new FormatException(
-                $"{name} is in a Java format that is not read here. Convert it: " +
-                "keytool -importkeystore -srckeystore FILE -destkeystore store.p12 -deststoretype PKCS12");
+                $"{name} is in a Java format that is not read here. Convert it: "
+                    + "keytool -importkeystore -srckeystore FILE -destkeystore store.p12 -deststoretype PKCS12"
+            );
         }
 
         List<byte[]> certificates = [];

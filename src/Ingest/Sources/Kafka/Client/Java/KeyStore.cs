@@ -72,20 +72,24 @@ internal sealed partial class KeyStore(string name, IReadOnlyList<byte[]> certif
             .Select(key => new KeyEntry(_ => key, chain));
         return new KeyStore(name, chain, [.. keys]);
 
-        byte[] Decode(Match block) => System.Buffers.Text.Base64.IsValid(block.Groups["body"].ValueSpan)
-            ? Convert.FromBase64String(block.Groups["body"].Value)
-            : throw new FormatException($"{name} is damaged: a part of its PEM text is missing.");
+        byte[] Decode(Match block) =>
+            System.Buffers.Text.Base64.IsValid(block.Groups["body"].ValueSpan)
+                ? Convert.FromBase64String(block.Groups["body"].Value)
+                : throw new FormatException($"{name} is damaged: a part of its PEM text is missing.");
     }
 
     public string ReadAuthorities() =>
         certificates.Count > 0 ? ToPem(certificates) : throw new FormatException($"{name} holds no certificate.");
 
-    public ClientIdentity ReadIdentity(string? keyPassword) => keys switch
-    {
-        [{ Chain.Count: > 0 } only] => new ClientIdentity(only.ReadKey(keyPassword), ToPem(only.Chain)),
-        [] or [_] => throw new FormatException($"{name} must come with a private key and its certificate."),
-        _ => throw new FormatException($"{name} holds {keys.Count} private keys. Keep only the one to log in with."),
-    };
+    public ClientIdentity ReadIdentity(string? keyPassword) =>
+        keys switch
+        {
+            [{ Chain.Count: > 0 } only] => new ClientIdentity(only.ReadKey(keyPassword), ToPem(only.Chain)),
+            [] or [_] => throw new FormatException($"{name} must come with a private key and its certificate."),
+            _ => throw new FormatException(
+                $"{name} holds {keys.Count} private keys. Keep only the one to log in with."
+            ),
+        };
 
     private static byte[] ReadBytes(string path)
     {
@@ -101,7 +105,11 @@ internal sealed partial class KeyStore(string name, IReadOnlyList<byte[]> certif
         {
             var limits = new Pkcs12LoaderLimits { MaxCertificates = MaxCertificates };
             var all = X509CertificateLoader.LoadPkcs12Collection(
-                bytes, password, X509KeyStorageFlags.Exportable, limits);
+                bytes,
+                password,
+                X509KeyStorageFlags.Exportable,
+                limits
+            );
             var keys = all.Where(certificate => certificate.HasPrivateKey).Select(own => ToEntry(own, all));
             return new KeyStore(name, [.. all.Select(certificate => certificate.RawData)], [.. keys]);
         }

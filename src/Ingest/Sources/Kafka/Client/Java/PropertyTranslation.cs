@@ -49,23 +49,25 @@ internal sealed partial class PropertyTranslation
     [GeneratedRegex(@"\$\{\w+:[^}]+\}")]
     private static partial Regex ProviderReference { get; }
 
-    private static bool IsIdle(GivenProperty property) => (property.Name, property.Value.ToLowerInvariant()) switch
-    {
-        ("statistics.interval.ms", _) => true,
-        _ when !property.IsFromJavaFile => JavaNames.IsIdle(property.Name),
+    private static bool IsIdle(GivenProperty property) =>
+        (property.Name, property.Value.ToLowerInvariant()) switch
+        {
+            ("statistics.interval.ms", _) => true,
+            _ when !property.IsFromJavaFile => JavaNames.IsIdle(property.Name),
 
-        // Java programs ask for these to get what Ingest does in any case.
-        ("auto.offset.reset", "earliest" or "none") or ("enable.auto.commit", "false") => true,
+            // Java programs ask for these to get what Ingest does in any case.
+            ("auto.offset.reset", "earliest" or "none") or ("enable.auto.commit", "false") => true,
 
-        // Java names a program where librdkafka takes a whole command, and names ciphers otherwise.
-        ("sasl.kerberos.kinit.cmd", var command) => !command.Contains(' '),
-        ("ssl.cipher.suites", var suites) => suites.Contains('_'),
-        _ => JavaNames.IsIdle(property.Name),
-    };
+            // Java names a program where librdkafka takes a whole command, and names ciphers otherwise.
+            ("sasl.kerberos.kinit.cmd", var command) => !command.Contains(' '),
+            ("ssl.cipher.suites", var suites) => suites.Contains('_'),
+            _ => JavaNames.IsIdle(property.Name),
+        };
 
     /// <summary>Java lists several to change over from one to the next, which librdkafka cannot do.</summary>
     private static string ChooseAssignor(string classes) =>
-        classes.Split(',', StringSplitOptions.TrimEntries)
+        classes
+            .Split(',', StringSplitOptions.TrimEntries)
             .Select(Assignors.GetValueOrDefault)
             .LastOrDefault(name => name is not null)
         ?? throw new FormatException("there is no such assignor here. Use range, roundrobin or cooperative-sticky.");
@@ -76,7 +78,8 @@ internal sealed partial class PropertyTranslation
         if (_given.ContainsKey("config.providers") && ProviderReference.IsMatch(value))
         {
             throw new FormatException(
-                "Java's config providers are not run. Write the value here, or give it with --kafka-option-file.");
+                "Java's config providers are not run. Write the value here, or give it with --kafka-option-file."
+            );
         }
 
         if (IsIdle(property))
