@@ -44,7 +44,7 @@ internal sealed record MetricDefinition(
     }
 }
 
-/// <summary>Every metric that a worker exports. <c>docs/metrics.md</c> is made from this.</summary>
+/// <summary>Every metric that a worker exports. <c>docs/reference/metrics.md</c> is made from this.</summary>
 internal static class MetricCatalog
 {
     public const string PipelineLabel = "pipeline";

@@ -18,7 +18,7 @@ internal enum DamageShape
 internal readonly record struct Damage(RecordBoundary End, DamageShape Shape);
 
 /// <summary>
-/// Finds the next good record after a bad one, from what the layout states. docs/damage.md gives the rules.
+/// Finds the next good record after a bad one, from what the layout states. docs/internals/damage.md gives the rules.
 /// </summary>
 internal sealed class Resynchroniser(
     FrameFacts facts,

@@ -5,7 +5,7 @@ using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Tables;
 
-/// <summary>Maps a layout to tables, by the rules in docs/mapping.md.</summary>
+/// <summary>Maps a layout to tables, by the rules in docs/reference/mapping.md.</summary>
 internal sealed class TableMapper
 {
     public const int MaxChildDepth = 4;

@@ -105,7 +105,7 @@ internal static class Failures
         {
             PostgresException { SqlState: PostgresErrorCodes.InsufficientPrivilege } => (
                 "refuses this role",
-                "Grant it the privileges that docs/database.md lists."
+                "Grant it the privileges that docs/guides/database.md lists."
             ),
             PostgresException { SqlState: PostgresErrorCodes.InvalidCatalogName } => (
                 "refuses the connection",

@@ -176,7 +176,7 @@ internal sealed class TableComparison
             Problems.Add(
                 $"{_label} {(Stored.IsPartitioned ? "is partitioned in another way than" : "was made without")} "
                     + $"--partition-by {key.Name}. "
-                    + "Leave the option out, or move the rows to a partitioned table as docs/tables.md shows."
+                    + "Leave the option out, or move the rows to a partitioned table as docs/reference/tables.md shows."
             );
         }
     }

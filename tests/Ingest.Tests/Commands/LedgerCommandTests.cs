@@ -57,7 +57,7 @@ public sealed class LedgerCommandTests : IAsyncLifetime
         Assert.Matches(@"\n  00000005  aa 01 01 41 +\.\.\.A\n {21}\^\^ \S*value\n", shown);
         Assert.Contains(
             shown.Replace(_meter.Ingest.Folder.Path, "/logs"),
-            File.ReadAllText(Repository.PathOf("docs/repair.md"))
+            File.ReadAllText(Repository.PathOf("docs/guides/repair.md"))
         );
     }
 

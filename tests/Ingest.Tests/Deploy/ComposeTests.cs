@@ -106,7 +106,9 @@ public sealed class ComposeTests
 
         var alerts = Names("deploy/prometheus/alerts.yaml", "alert");
         Assert.Equal(alerts, Names("deploy/prometheus/alerts.test.yaml", "alertname"));
-        Assert.All(alerts, alert => Assert.Contains(alert, File.ReadAllText(Repository.PathOf("docs/operations.md"))));
+        Assert.All(alerts, alert =>
+            Assert.Contains(alert, File.ReadAllText(Repository.PathOf("docs/guides/operations.md")))
+        );
 
         static List<string> Names(string file, string key) =>
             [

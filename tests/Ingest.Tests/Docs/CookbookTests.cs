@@ -11,7 +11,7 @@ public sealed partial class CookbookTests
 {
     private static readonly List<Recipe> Recipes =
     [
-        .. File.ReadAllText(Repository.PathOf("docs/cookbook.md"))
+        .. File.ReadAllText(Repository.PathOf("docs/guides/cookbook.md"))
             .Split("\n### ")
             .Skip(1)
             .Select(text => new Recipe(text)),
@@ -69,7 +69,7 @@ public sealed partial class CookbookTests
     [Fact]
     public void Reference_page_names_every_conversion_and_process()
     {
-        var page = File.ReadAllText(Repository.PathOf("docs/layout-keys.md"));
+        var page = File.ReadAllText(Repository.PathOf("docs/reference/layout-keys.md"));
 
         Assert.All(CellWriters.Names.Concat(ByteProcess.Names), name => Assert.Matches($"`{name}[`(]", page));
     }

@@ -11,12 +11,12 @@ public sealed partial class LayoutPagesTests
 {
     [Theory]
     [InlineData("README.md", 7)]
-    [InlineData("docs/tutorial.md", 8)]
-    [InlineData("docs/mapping.md", 1)]
-    [InlineData("docs/import-c.md", 4)]
-    [InlineData("docs/import-pascal.md", 4)]
-    [InlineData("docs/import-cobol.md", 4)]
-    [InlineData("docs/import-protobuf.md", 7)]
+    [InlineData("docs/guides/tutorial.md", 8)]
+    [InlineData("docs/reference/mapping.md", 1)]
+    [InlineData("docs/formats/import-c.md", 4)]
+    [InlineData("docs/formats/import-pascal.md", 4)]
+    [InlineData("docs/formats/import-cobol.md", 4)]
+    [InlineData("docs/formats/import-protobuf.md", 7)]
     public async Task Page_prints_what_it_shows(string page, int leastCommands)
     {
         await using var database = await TestDatabase.CreateAsync();
@@ -29,9 +29,9 @@ public sealed partial class LayoutPagesTests
     public async Task Language_reference_prints_what_it_shows()
     {
         await using var shell = CreateShell(database: null);
-        Assert.True(await FollowAsync("docs/layouts.md", shell) >= 4);
+        Assert.True(await FollowAsync("docs/guides/layouts.md", shell) >= 4);
 
-        var page = await File.ReadAllTextAsync(Repository.PathOf("docs/layouts.md"));
+        var page = await File.ReadAllTextAsync(Repository.PathOf("docs/guides/layouts.md"));
         var examples = ExampleRow().Matches(page.Split("## Expressions")[1].Split("\n## ")[0]);
         var result = await CommandRunner.RunOnceAsync([
             "inspect",

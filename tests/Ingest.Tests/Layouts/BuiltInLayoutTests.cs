@@ -298,7 +298,7 @@ public sealed class BuiltInLayoutTests
         );
 
         // The manual's example must still fit the tables.
-        var page = await File.ReadAllTextAsync(Repository.PathOf("docs/built-in-layouts.md"));
+        var page = await File.ReadAllTextAsync(Repository.PathOf("docs/formats/built-in-layouts.md"));
         await database.ExecuteAsync(page.Split($"## {layout}\n")[1].Split("```sql")[1].Split("```")[0]);
     }
 

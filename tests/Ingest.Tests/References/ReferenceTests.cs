@@ -15,9 +15,9 @@ public sealed class ReferenceTests
     private static readonly JsonSchema Schema = JsonSchema.FromText(SettingsSchema.Write());
 
     [Theory]
-    [InlineData("docs/commands.md")]
-    [InlineData("docs/settings.md")]
-    [InlineData("docs/metrics.md")]
+    [InlineData("docs/reference/commands.md")]
+    [InlineData("docs/reference/settings.md")]
+    [InlineData("docs/reference/metrics.md")]
     [InlineData("docs/ingest.schema.json")]
     public void Reference_is_up_to_date(string page)
     {
@@ -72,7 +72,7 @@ public sealed class ReferenceTests
     {
         var example = Regex
             .Match(
-                File.ReadAllText(Repository.PathOf("docs/settings.md")),
+                File.ReadAllText(Repository.PathOf("docs/reference/settings.md")),
                 "```yaml\n(.*?)```",
                 RegexOptions.Singleline
             )

@@ -190,7 +190,7 @@ public sealed class AccessTests : IAsyncLifetime
     private Task GrantAsync(int example) =>
         _db.ExecuteAsync(
             DocumentedSql
-                .In("database.md")[example]
+                .In("guides/database.md")[example]
                 .Replace("loader", _role)
                 .Replace("DATABASE logs", $"DATABASE {_db.Name}")
         );

@@ -40,7 +40,7 @@ public sealed class PartitionedLoadTests
         ingest.Folder.Write("logs/b.bin", Workload.Fixed.Generate(10, seed: 2).Bytes);
         (await ingest.RunAsync([.. load, "--partition-by", "taken_at"])).Expect(2);
 
-        await db.ExecuteAsync(DocumentedSql.In("tables.md").Single());
+        await db.ExecuteAsync(DocumentedSql.In("reference/tables.md").Single());
 
         (await ingest.RunAsync([.. load, "--partition-by", "taken_at"])).Expect(0);
         Assert.Equal(20, await db.ScalarAsync<long>("select count(*) from fixed.readings"));

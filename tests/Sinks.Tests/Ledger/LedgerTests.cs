@@ -54,7 +54,7 @@ public sealed class LedgerTests
     {
         await using var database = await TestDatabase.CreateAsync();
         await MigrateAsync(database);
-        var page = await File.ReadAllTextAsync(Repository.PathOf("docs/guarantees.md"));
+        var page = await File.ReadAllTextAsync(Repository.PathOf("docs/internals/guarantees.md"));
 
         var names = await database.RowsAsync(
             """

@@ -8,7 +8,7 @@ namespace Ingest.Sources.Files.Identity;
 
 /// <summary>
 /// Hashes a record area as it is read. Each block's hash starts the next block, so that 16 bytes are enough to go on
-/// later. This is a stored format: see docs/guarantees.md.
+/// later. This is a stored format: see docs/internals/guarantees.md.
 /// </summary>
 internal sealed class ContentHasher
 {

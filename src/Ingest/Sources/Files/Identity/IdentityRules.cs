@@ -4,7 +4,7 @@ using Ingest.Sinks.Ledger.Files;
 
 namespace Ingest.Sources.Files.Identity;
 
-/// <summary>Decides what a file is: the table in docs/guarantees.md. It reads nothing and changes nothing.</summary>
+/// <summary>Decides what a file is: the table in docs/internals/guarantees.md. It reads nothing and changes nothing.</summary>
 /// <param name="isHeld">Whether someone may still be adding to a source.</param>
 internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func<KnownSource, bool> isHeld)
 {
