@@ -3,6 +3,7 @@ using Ingest.Benchmarks.Harness;
 using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Schema;
+using Ingest.TestSupport;
 using Npgsql;
 
 namespace Ingest.Benchmarks.Baselines;

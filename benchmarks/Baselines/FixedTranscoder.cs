@@ -1,4 +1,5 @@
 using System.Numerics;
+using Ingest.TestSupport.Workloads;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Ingest.Benchmarks.Baselines;

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Text.Unicode;
+using Ingest.TestSupport.Workloads;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Ingest.Benchmarks.Baselines;

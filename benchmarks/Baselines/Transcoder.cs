@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using Ingest.Checking;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Baselines;
 

@@ -4,6 +4,8 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Ingest.Benchmarks.Baselines;
 using Ingest.Benchmarks.Harness;
+using Ingest.TestSupport;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Decoders;
 

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Ingest.Benchmarks.Scenarios;
 using Ingest.Sinks.Connections;
+using Ingest.TestSupport;
+using Ingest.TestSupport.Workloads;
 using Npgsql;
 
 namespace Ingest.Benchmarks.Harness;

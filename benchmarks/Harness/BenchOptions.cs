@@ -1,3 +1,6 @@
+using Ingest.TestSupport;
+using Ingest.TestSupport.Workloads;
+
 namespace Ingest.Benchmarks.Harness;
 
 internal sealed record BenchOptions

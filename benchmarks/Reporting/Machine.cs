@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Ingest.Benchmarks.Harness;
 using Ingest.Output;
+using Ingest.TestSupport;
 
 namespace Ingest.Benchmarks.Reporting;
 

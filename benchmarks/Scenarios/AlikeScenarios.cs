@@ -1,4 +1,5 @@
 using Ingest.Benchmarks.Harness;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;
 

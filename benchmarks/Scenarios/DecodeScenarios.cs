@@ -3,6 +3,7 @@ using Ingest.Benchmarks.Baselines;
 using Ingest.Benchmarks.Harness;
 using Ingest.Checking;
 using Ingest.Parsers.Decoding;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;
 

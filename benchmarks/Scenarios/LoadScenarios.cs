@@ -1,5 +1,7 @@
 using Ingest.Benchmarks.Baselines;
 using Ingest.Benchmarks.Harness;
+using Ingest.TestSupport;
+using Ingest.TestSupport.Workloads;
 using Npgsql;
 
 namespace Ingest.Benchmarks.Scenarios;

@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using Ingest.Benchmarks.Harness;
+using Ingest.TestSupport;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;
 

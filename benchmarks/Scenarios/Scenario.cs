@@ -1,5 +1,6 @@
 using Ingest.Benchmarks.Harness;
 using Ingest.Benchmarks.Workloads;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;
 

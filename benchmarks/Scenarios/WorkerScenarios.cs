@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Ingest.Benchmarks.Harness;
 using Ingest.Sinks.Connections;
+using Ingest.TestSupport;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Workloads;
 

@@ -1,4 +1,6 @@
 using System.Text;
+using Ingest.TestSupport;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Workloads;
 

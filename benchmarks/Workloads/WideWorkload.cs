@@ -1,3 +1,6 @@
+using Ingest.TestSupport;
+using Ingest.TestSupport.Workloads;
+
 namespace Ingest.Benchmarks.Workloads;
 
 /// <summary>Records of 200 columns.</summary>

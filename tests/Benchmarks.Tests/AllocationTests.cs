@@ -1,5 +1,6 @@
 using Ingest.Benchmarks.Harness;
 using Ingest.Benchmarks.Scenarios;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Tests;
 

@@ -2,6 +2,7 @@ using System.Xml.Linq;
 using Ingest.Benchmarks.Harness;
 using Ingest.Benchmarks.Reporting;
 using Ingest.Benchmarks.Scenarios;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Tests;
 

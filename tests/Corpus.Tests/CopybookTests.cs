@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Ingest.TestSupport.Kaitai;
 
 namespace Ingest.Corpus.Tests;
 

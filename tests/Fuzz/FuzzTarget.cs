@@ -1,4 +1,5 @@
 using Ingest.Parsers.Decoding;
+using Ingest.TestSupport;
 
 namespace Ingest.Fuzz;
 

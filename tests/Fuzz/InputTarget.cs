@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using Ingest.Parsers.Inputs;
+using Ingest.TestSupport.Workloads;
 using K4os.Compression.LZ4.Streams;
 
 namespace Ingest.Fuzz;

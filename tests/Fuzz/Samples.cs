@@ -1,4 +1,6 @@
 using Ingest.Parsers.Language;
+using Ingest.TestSupport.RandomLayouts;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Fuzz;
 

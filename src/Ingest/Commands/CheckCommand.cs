@@ -3,7 +3,7 @@ using System.Diagnostics;
 using Ingest.Checking;
 using Ingest.Commands.Load;
 using Ingest.Parsers.Inputs;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sources.Files;
 
 namespace Ingest.Commands;

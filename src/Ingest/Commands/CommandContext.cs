@@ -5,6 +5,7 @@ using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Tables;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sources.Files;
 using Ingest.Telemetry;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Ingest.Output;
 using Ingest.Parsers;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Repair;
 

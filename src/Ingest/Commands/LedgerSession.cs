@@ -1,4 +1,4 @@
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Queries;

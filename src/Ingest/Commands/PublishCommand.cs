@@ -3,7 +3,7 @@ using Ingest.Output;
 using Ingest.Parsers;
 using Ingest.Parsers.Inputs;
 using Ingest.Pipeline;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sources.Kafka;
 using Ingest.Sources.Kafka.Publishing;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Ingest.Output;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Queries;
 
 namespace Ingest.Commands;

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Ingest.Output;
 using Ingest.Parsers;
 using Ingest.Parsers.Decoding;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Repair;
 using Ingest.Sinks.Schema;
 using Ingest.Sources.Kafka;

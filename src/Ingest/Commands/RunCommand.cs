@@ -1,4 +1,5 @@
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Worker;
 
 namespace Ingest.Commands;

@@ -1,6 +1,6 @@
 using Ingest.Output;
 using Ingest.Parsers.Language;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Schema;
 
 namespace Ingest.Commands;

@@ -5,7 +5,7 @@ using Ingest.Output;
 using Ingest.Output.Results;
 using Ingest.Parsers;
 using Ingest.Parsers.Language;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Queries;
 

@@ -1,5 +1,5 @@
 using Ingest.Output;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Queries;
 
 namespace Ingest.Commands;

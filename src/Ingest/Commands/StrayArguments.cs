@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Ingest.Parsers;
 using Ingest.Parsers.Language;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Commands;
 

@@ -3,7 +3,7 @@ using System.Threading.Channels;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Rows;
 using Ingest.Parsers.Values;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger;
 using Ingest.Telemetry;
 using Ingest.Worker;

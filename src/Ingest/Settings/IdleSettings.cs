@@ -1,5 +1,6 @@
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Values;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Settings;
 

@@ -1,3 +1,5 @@
+using Ingest.Settings.Groups;
+
 namespace Ingest.Settings;
 
 internal static class SettingTable

@@ -5,6 +5,7 @@ using Ingest.Parsers;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Settings;
 

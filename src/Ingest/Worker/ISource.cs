@@ -1,5 +1,4 @@
 using Ingest.Parsers.Decoding;
-using Ingest.Telemetry;
 
 namespace Ingest.Worker;
 

@@ -1,5 +1,6 @@
 using Ingest.Parsers.Decoding;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Schema;

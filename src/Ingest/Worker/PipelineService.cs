@@ -1,5 +1,5 @@
 using Ingest.Commands;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;

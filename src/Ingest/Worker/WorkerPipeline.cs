@@ -1,5 +1,6 @@
 using Ingest.Commands;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
 using Ingest.Telemetry;

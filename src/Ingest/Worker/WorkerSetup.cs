@@ -1,6 +1,7 @@
 using Ingest.Commands;
 using Ingest.Parsers;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sources.Files.Watching;
 using Ingest.Telemetry;

@@ -132,6 +132,7 @@ internal sealed partial class RecordCompiler
                     ),
                     (ByteRun run, _) when run.Kind == to.Kind => run,
 
+
                     (Number { Kind: TypeKind.Boolean }, TypeKind.Boolean)
                     or
                     (Items, TypeKind.Array)

@@ -1,5 +1,4 @@
 using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Framing;

@@ -79,6 +79,7 @@ internal sealed partial class Interpreter
             ),
             (BytesValue bytes, TypeKind.Array) => ItemsOf(bytes, type.Item!),
 
+
             (IntegerValue, TypeKind.Integer)
             or
             (FloatValue, TypeKind.Float)

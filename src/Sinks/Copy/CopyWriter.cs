@@ -1,4 +1,3 @@
-using Ingest.Parsers;
 using Ingest.Sinks.Connections;
 using Npgsql;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Ingest.TestSupport;
 
 namespace Ingest.Corpus.Tests.Kaitai;
 

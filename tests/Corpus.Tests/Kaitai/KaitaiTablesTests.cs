@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Ingest.Parsers.Language;
-using Ingest.TestSupport;
 
 namespace Ingest.Corpus.Tests.Kaitai;
 

@@ -5,7 +5,6 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
-using Ingest.TestSupport;
 
 namespace Ingest.Corpus.Tests.Kaitai;
 

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text.RegularExpressions;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Checking;
 

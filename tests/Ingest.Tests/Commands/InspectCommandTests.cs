@@ -2,7 +2,6 @@ using System.IO.Compression;
 using System.Text.Json;
 using Ingest.Commands;
 using Ingest.Output;
-using Ingest.TestSupport;
 
 namespace Ingest.Tests.Commands;
 

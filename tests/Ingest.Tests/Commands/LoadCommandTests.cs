@@ -1,4 +1,4 @@
-using Ingest.Tests.Sources.Files;
+using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
 namespace Ingest.Tests.Commands;

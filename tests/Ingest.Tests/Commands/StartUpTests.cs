@@ -1,3 +1,5 @@
+using Ingest.TestSupport.Workloads;
+
 namespace Ingest.Tests.Commands;
 
 public sealed class StartUpTests

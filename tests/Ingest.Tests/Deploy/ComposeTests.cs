@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Ingest.TestSupport.Workloads;
 using YamlDotNet.Serialization;
 using YamlDotNet.Serialization.NamingConventions;
 

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Values;
+using Ingest.TestSupport.Kaitai;
 
 namespace Ingest.Tests.Docs;
 

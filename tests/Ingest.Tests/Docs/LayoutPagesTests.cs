@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Ingest.TestSupport;
 
 namespace Ingest.Tests.Docs;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Ingest.TestSupport.Kaitai;
 
 namespace Ingest.Tests.Importing;
 

@@ -1,5 +1,6 @@
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Language;
+using Ingest.TestSupport.Kaitai;
 
 namespace Ingest.Tests.Layouts;
 

@@ -1,4 +1,5 @@
 using Ingest.Tests.Sources.Files;
+using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
 namespace Ingest.Tests.Pipeline;

@@ -5,6 +5,7 @@ using Ingest.Pipeline;
 using Ingest.Sinks.Connections;
 using Ingest.Telemetry;
 using Ingest.Tests.Settings;
+using Ingest.TestSupport.Workloads;
 using Ingest.Worker;
 using Microsoft.Extensions.Logging.Abstractions;
 using Npgsql;

@@ -1,4 +1,5 @@
 using Ingest.Tests.Sources.Files;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Pipeline;
 

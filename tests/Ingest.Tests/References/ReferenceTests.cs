@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Ingest.Commands;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Tests.Settings;
 using Json.Schema;
 using YamlDotNet.Serialization;

@@ -1,5 +1,6 @@
 using System.Text;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Tests.Settings;
 

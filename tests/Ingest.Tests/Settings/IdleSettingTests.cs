@@ -1,4 +1,4 @@
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Tests.Settings;
 

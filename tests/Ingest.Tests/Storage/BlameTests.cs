@@ -1,4 +1,5 @@
 using Ingest.Tests.Worker;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Storage;
 

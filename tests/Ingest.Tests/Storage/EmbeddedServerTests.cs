@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.Versioning;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Embedded;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Storage;
 

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Ingest.Parsers.Rows;
 using Ingest.Telemetry;
 using Ingest.Tests.Worker;
+using Ingest.TestSupport.Workloads;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Ingest.Tests.Telemetry;

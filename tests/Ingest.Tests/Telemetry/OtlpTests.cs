@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Ingest.Tests.Worker;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Telemetry;
 

@@ -1,4 +1,5 @@
 using Ingest.Sinks.Connections;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Upgrading;
 

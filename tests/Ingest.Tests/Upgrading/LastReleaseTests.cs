@@ -1,3 +1,5 @@
+using Ingest.TestSupport.Workloads;
+
 namespace Ingest.Tests.Upgrading;
 
 /// <summary>What the last release stored opens and carries on.</summary>

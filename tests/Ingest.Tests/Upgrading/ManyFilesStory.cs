@@ -1,3 +1,4 @@
+using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
 namespace Ingest.Tests.Upgrading;

@@ -1,3 +1,5 @@
+using Ingest.TestSupport.Workloads;
+
 namespace Ingest.Tests.Upgrading;
 
 /// <summary>Several partitioned tables with an index, from a log with damage in it.</summary>

@@ -1,4 +1,5 @@
 using Ingest.Sinks.Connections;
+using Ingest.TestSupport.Workloads;
 using Npgsql;
 
 namespace Ingest.Tests.Upgrading;

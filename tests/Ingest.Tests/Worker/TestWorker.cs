@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.RegularExpressions;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Worker;
 

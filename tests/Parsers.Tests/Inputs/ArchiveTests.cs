@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using Ingest.Parsers.Inputs;
+using Ingest.TestSupport.Workloads;
 using static Ingest.Parsers.Tests.Inputs.Packing;
 
 namespace Ingest.Parsers.Tests.Inputs;

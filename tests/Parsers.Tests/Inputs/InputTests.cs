@@ -1,4 +1,5 @@
 using Ingest.Parsers.Inputs;
+using Ingest.TestSupport.Workloads;
 using static Ingest.Parsers.Tests.Inputs.Packing;
 
 namespace Ingest.Parsers.Tests.Inputs;

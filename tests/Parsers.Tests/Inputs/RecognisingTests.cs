@@ -3,6 +3,7 @@ using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Inputs.Recognising;
 using Ingest.Parsers.Language;
+using Ingest.TestSupport.Workloads;
 using static Ingest.Parsers.Tests.Inputs.Packing;
 
 namespace Ingest.Parsers.Tests.Inputs;

@@ -1,6 +1,7 @@
 using System.Buffers.Text;
 using System.Text;
 using Ingest.Parsers.Inputs;
+using Ingest.TestSupport.Workloads;
 using static Ingest.Parsers.Tests.Inputs.Packing;
 
 namespace Ingest.Parsers.Tests.Inputs;

@@ -1,7 +1,6 @@
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
-using Ingest.TestSupport;
 
 namespace Ingest.Parsers.Tests.Language;
 

@@ -1,6 +1,5 @@
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
-using Ingest.TestSupport;
 
 namespace Ingest.Parsers.Tests.Language;
 

@@ -2,7 +2,6 @@ using System.Text;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
-using Ingest.TestSupport;
 
 namespace Ingest.Parsers.Tests.Language;
 

@@ -1,6 +1,7 @@
 using CsCheck;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Language;
+using Ingest.TestSupport.RandomLayouts;
 
 namespace Ingest.Parsers.Tests.Properties;
 

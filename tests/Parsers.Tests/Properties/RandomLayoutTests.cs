@@ -1,5 +1,6 @@
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Tables;
+using Ingest.TestSupport.RandomLayouts;
 
 namespace Ingest.Parsers.Tests.Properties;
 

@@ -2,6 +2,8 @@ using CsCheck;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Tables;
+using Ingest.TestSupport.RandomLayouts;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Parsers.Tests.Properties;
 

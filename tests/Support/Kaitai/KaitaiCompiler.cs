@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.Kaitai;
 
 /// <summary>Kaitai Struct's own compiler, from npm. The first use installs it beside its script.</summary>
 internal static class KaitaiCompiler

@@ -1,4 +1,4 @@
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.RandomLayouts;
 
 /// <summary>What happens to logs on wires and disks.</summary>
 internal static class Damage

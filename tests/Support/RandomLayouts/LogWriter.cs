@@ -1,4 +1,4 @@
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.RandomLayouts;
 
 /// <summary>A value that a field must be stored with, as <see cref="CopyRows.Show"/> prints it.</summary>
 internal readonly record struct ExpectedCell(long RecordOffset, string Field, string Value);

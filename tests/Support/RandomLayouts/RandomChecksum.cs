@@ -1,4 +1,4 @@
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.RandomLayouts;
 
 /// <summary>Checksums as their specifications state them, a byte or a bit at a time.</summary>
 internal sealed record RandomChecksum(string Algorithm, int ByteCount, Func<IEnumerable<byte>, uint> Compute)

@@ -1,4 +1,4 @@
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.RandomLayouts;
 
 /// <summary>An expression's text, and its value in the data being written.</summary>
 internal sealed record Term<T>(string Text, Func<LogWriter, T> Evaluate);

@@ -1,4 +1,4 @@
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.RandomLayouts;
 
 /// <param name="Boundaries">Where each record starts, and last where the records end.</param>
 internal sealed record RandomLog(byte[] Bytes, IReadOnlyList<int> Boundaries, IReadOnlyList<ExpectedCell> Cells);

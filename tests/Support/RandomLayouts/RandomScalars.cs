@@ -2,7 +2,7 @@ using System.IO.Compression;
 using System.Net;
 using System.Text;
 
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.RandomLayouts;
 
 /// <summary>A field's keys, and what writes one item of it and returns the value that must be stored.</summary>
 internal sealed record Scalar(string Keys, Func<LogWriter, object?> Write, int IntegerBits = 0);

@@ -1,4 +1,4 @@
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.RandomLayouts;
 
 /// <summary>The fields that hold other user types.</summary>
 internal sealed partial class RandomType

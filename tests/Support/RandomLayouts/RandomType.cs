@@ -1,4 +1,4 @@
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.RandomLayouts;
 
 /// <summary>
 /// A user type of a random layout: its text, and the steps that write one of it. Each type is used by one field only.

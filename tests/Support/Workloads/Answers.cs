@@ -1,6 +1,6 @@
 using Npgsql;
 
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.Workloads;
 
 /// <summary>
 /// Queries, and what each must give once a log is loaded. They are summed while encoding, so they owe nothing to a

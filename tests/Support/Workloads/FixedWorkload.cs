@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.Workloads;
 
 /// <summary>A 32-byte header, then 40-byte sensor readings.</summary>
 internal sealed class FixedWorkload() : Workload("fixed")

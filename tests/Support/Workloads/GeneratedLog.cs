@@ -1,4 +1,4 @@
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.Workloads;
 
 /// <param name="Boundaries">Where each record starts, and last where the log ends.</param>
 internal sealed record GeneratedLog(byte[] Bytes, IReadOnlyList<int> Boundaries, Answers Answers)

@@ -1,4 +1,4 @@
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.Workloads;
 
 /// <summary>Writes the fields of one generated record.</summary>
 internal ref struct RecordWriter(Span<byte> buffer)

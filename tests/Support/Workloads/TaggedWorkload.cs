@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Text;
 
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.Workloads;
 
 /// <summary>
 /// A 6-byte header, then checksummed frames: six in ten are a <c>fix</c>, three a <c>metric</c> and one a

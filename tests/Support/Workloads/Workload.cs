@@ -1,4 +1,4 @@
-namespace Ingest.TestSupport;
+namespace Ingest.TestSupport.Workloads;
 
 /// <summary>
 /// A generated log for one of the reference layouts in <c>samples</c>. The same seed gives the same bytes.

@@ -1,5 +1,5 @@
 using Ingest.Parsers.Language;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Commands.Help;
 

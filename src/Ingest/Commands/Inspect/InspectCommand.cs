@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Ingest.Parsers;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Commands.Inspect;
 

@@ -7,7 +7,7 @@ using Ingest.Parsers.Inspecting;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Commands.Inspect;
 

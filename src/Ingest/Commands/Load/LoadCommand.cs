@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using Ingest.Parsers.Decoding;
 using Ingest.Pipeline;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
 using Ingest.Sources.Files;

@@ -1,6 +1,6 @@
 using Ingest.Output;
 using Ingest.Parsers.Inputs;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Loading;
 using Ingest.Worker;

@@ -1,7 +1,7 @@
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Embedded;
 
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal static class DatabaseSettings
 {

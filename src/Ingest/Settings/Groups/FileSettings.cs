@@ -1,7 +1,7 @@
 using Ingest.Parsers.Decoding;
 using Ingest.Sources.Files;
 
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal enum DedupeRule
 {

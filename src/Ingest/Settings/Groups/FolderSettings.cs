@@ -1,6 +1,6 @@
 using Ingest.Sources.Files.Watching;
 
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal static class FolderSettings
 {

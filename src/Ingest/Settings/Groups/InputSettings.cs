@@ -2,7 +2,7 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Inputs.Recognising;
 
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal static class InputSettings
 {

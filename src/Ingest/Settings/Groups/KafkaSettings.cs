@@ -3,7 +3,7 @@ using Ingest.Sources.Kafka;
 using Ingest.Sources.Kafka.Client;
 using Ingest.Sources.Kafka.Client.Java;
 
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal static partial class KafkaSettings
 {

@@ -3,7 +3,7 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
 
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal enum DecoderChoice
 {

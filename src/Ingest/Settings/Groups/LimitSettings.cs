@@ -1,6 +1,6 @@
 using Ingest.Parsers.Decoding;
 
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal static class LimitSettings
 {

@@ -1,6 +1,6 @@
 using Ingest.Telemetry;
 
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal static class LogSettings
 {

@@ -1,4 +1,4 @@
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal static class PipelineSettings
 {

@@ -2,7 +2,7 @@ using Ingest.Parsers.Model;
 using Ingest.Sinks.Partitions;
 using Ingest.Sinks.Schema;
 
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal static class TableSettings
 {

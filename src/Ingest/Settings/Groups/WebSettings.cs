@@ -1,6 +1,6 @@
 using Ingest.Web;
 
-namespace Ingest.Settings;
+namespace Ingest.Settings.Groups;
 
 internal static class WebSettings
 {

@@ -1,5 +1,5 @@
 using Ingest.Parsers.Inputs;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Sources.Files;
 

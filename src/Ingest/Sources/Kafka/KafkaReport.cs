@@ -1,5 +1,4 @@
 using Confluent.Kafka;
-using Ingest.Pipeline;
 using Ingest.Sources.Kafka.Batching;
 using Ingest.Sources.Kafka.Client;
 using Ingest.Sources.Kafka.Health;

@@ -6,6 +6,7 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Model;
 using Ingest.Pipeline;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger.Kafka;
 using Ingest.Sources.Kafka.Batching;
 using Ingest.Worker;

@@ -2,7 +2,6 @@ using System.Text.RegularExpressions;
 using Google.Protobuf.Reflection;
 using Ingest.Parsers.Importing.Ksy;
 using Ingest.Parsers.Language;
-using Ingest.Parsers.Model;
 using FieldType = Google.Protobuf.Reflection.FieldDescriptorProto.Type;
 
 namespace Ingest.Parsers.Importing.Proto;

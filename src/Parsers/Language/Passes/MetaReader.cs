@@ -1,5 +1,4 @@
 using Ingest.Parsers.Language.Yaml;
-using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Passes;
 

@@ -2,7 +2,6 @@ using Ingest.Parsers.Importing.Proto;
 using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Language.Passes;
 

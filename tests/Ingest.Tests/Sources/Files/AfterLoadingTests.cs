@@ -1,5 +1,6 @@
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Watching;
+using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
 namespace Ingest.Tests.Sources.Files;

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Sources.Files;
 

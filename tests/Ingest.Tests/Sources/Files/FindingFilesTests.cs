@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
 namespace Ingest.Tests.Sources.Files;

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Watching;
+using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.NumberedLog;
 
 namespace Ingest.Tests.Sources.Files;

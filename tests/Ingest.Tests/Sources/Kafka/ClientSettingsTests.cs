@@ -1,5 +1,6 @@
 using System.Text;
 using Ingest.Sources.Kafka.Client;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Sources.Kafka;
 

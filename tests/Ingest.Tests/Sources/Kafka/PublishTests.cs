@@ -1,3 +1,4 @@
+using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Kafka.KafkaScene;
 
 namespace Ingest.Tests.Sources.Kafka;

@@ -1,5 +1,5 @@
 using Ingest.Parsers.Decoding;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sources.Files.Loading;
 using Npgsql;

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Decoding;
 using Ingest.Pipeline;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sources.Files.Loading;

@@ -1,4 +1,4 @@
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sources.Files.Loading;
 using Npgsql;

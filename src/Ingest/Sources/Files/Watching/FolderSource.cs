@@ -3,6 +3,7 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Model;
 using Ingest.Pipeline;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Telemetry;
 using Ingest.Worker;
 

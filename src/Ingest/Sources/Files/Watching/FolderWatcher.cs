@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Ingest.Output;
 using Ingest.Pipeline;
-using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sinks.Schema;
 using Ingest.Sources.Files.Loading;
