@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Ingest.Benchmarks.Harness;
-using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;
 using Ingest.TestSupport;
 using Npgsql;
@@ -27,9 +27,9 @@ internal sealed class CopyCeiling
         (_log, _tables, _pieces) = (log, plan.Tables, [.. plan.Tables.Select(_ => new List<byte[]>())]);
         log.RequireAll(new OneThreadDecoder(plan).Decode(log.Path, batchBytes: 1 << 20, onRows: rows =>
             {
-                foreach (var table in _tables.Where(table => rows.Tables[table.Index].Count > 0))
+                foreach (var table in _tables.Where(table => rows.Tables[table.Id].Count > 0))
                 {
-                    _pieces[table.Index].Add(rows.Tables[table.Index].Buffer.Span.ToArray());
+                    _pieces[table.Id].Add(rows.Tables[table.Id].Buffer.Span.ToArray());
                 }
             }));
     }
@@ -65,13 +65,13 @@ internal sealed class CopyCeiling
 
     private void Send(NpgsqlConnection connection, ConcurrentQueue<byte[]>[] queues)
     {
-        foreach (var table in _tables.Where(table => !queues[table.Index].IsEmpty))
+        foreach (var table in _tables.Where(table => !queues[table.Id].IsEmpty))
         {
             using var copy = connection.BeginRawBinaryCopy(
                 $"COPY {Sql.Name(_log.Workload.Name, table.Name)} FROM STDIN (FORMAT binary)"
             );
             copy.Write(Signature);
-            while (queues[table.Index].TryDequeue(out var piece))
+            while (queues[table.Id].TryDequeue(out var piece))
             {
                 copy.Write(piece);
             }

@@ -1,5 +1,6 @@
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Planning;
+using Ingest.Sinks.Rows;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Harness;
@@ -7,11 +8,11 @@ namespace Ingest.Benchmarks.Harness;
 /// <summary>A generated file or folder, and what it must load to.</summary>
 internal sealed record Log(Workload Workload, string Path, long RecordCount, Answers Answers)
 {
-    public LoadPlan CreatePlan(bool forcesInterpreter = false)
+    public TablePlan CreatePlan(bool forcesInterpreter = false)
     {
-        var plan = LoadPlan.Create(
-            LayoutReader.Load(Workload.LayoutPath),
-            new PlanOptions { ForcesInterpreter = forcesInterpreter }
+        var plan = TablePlan.Create(
+            LayoutLoader.Load(Workload.LayoutPath),
+            new ReadOptions { ForcesInterpreter = forcesInterpreter }
         );
         plan.Prepare();
         return plan;

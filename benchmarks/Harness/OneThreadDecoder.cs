@@ -1,15 +1,15 @@
 using Ingest.Checking;
+using Ingest.Formats.Inputs;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Rows;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Benchmarks.Harness;
 
 /// <summary>The product's framer and decoder, on the calling thread.</summary>
-internal sealed class OneThreadDecoder(LoadPlan plan)
+internal sealed class OneThreadDecoder(TablePlan plan)
 {
-    private readonly BatchDecoder _decoder = new(plan);
+    private readonly BatchDecoder _decoder = new(plan.Read);
     private readonly FramedBatch _batch = new();
     private readonly RowBatch _rows = plan.CreateRows();
 
@@ -21,10 +21,9 @@ internal sealed class OneThreadDecoder(LoadPlan plan)
     public long Decode(string path, Action<RowBatch>? onRows = null, int batchBytes = FileChecker.BatchBytes)
     {
         using var input = Open(path);
-        var framer = new InputFramer(plan, input, isComplete: true);
+        var reader = plan.Readers.Open(input, isComplete: true);
         var recordCount = 0L;
-        framer.Open();
-        while (framer.ReadBatch(_batch, batchBytes))
+        while (reader.ReadBatch(_batch, batchBytes))
         {
             recordCount += _decoder.Decode(_batch, FileChecker.SourceId, _rows).Records;
             onRows?.Invoke(_rows);

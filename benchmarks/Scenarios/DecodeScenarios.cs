@@ -2,7 +2,7 @@ using System.IO.Hashing;
 using Ingest.Benchmarks.Baselines;
 using Ingest.Benchmarks.Harness;
 using Ingest.Checking;
-using Ingest.Parsers.Decoding;
+using Ingest.Sinks.Rows;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;
@@ -67,7 +67,7 @@ internal static class DecodeScenarios
     public static Task<double> TimeAsync(Log log, Func<long> decode) =>
         Bench.TimeAsync(() => Task.Run(() => log.RequireAll(decode())));
 
-    private static void RequireSameRows(Log log, LoadPlan plan, OneThreadDecoder ours, Transcoder byHand)
+    private static void RequireSameRows(Log log, TablePlan plan, OneThreadDecoder ours, Transcoder byHand)
     {
         var hashes = plan.Tables.ToDictionary(
             table => table.Name,
@@ -78,7 +78,7 @@ internal static class DecodeScenarios
         {
             foreach (var table in plan.Tables)
             {
-                hashes[table.Name].Ours.Append(rows.Tables[table.Index].Buffer.Span);
+                hashes[table.Name].Ours.Append(rows.Tables[table.Id].Buffer.Span);
             }
         });
         if (

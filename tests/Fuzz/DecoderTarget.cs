@@ -1,5 +1,5 @@
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
+using Ingest.Formats.Layouts;
+using Ingest.Sinks.Rows;
 using Ingest.TestSupport;
 
 namespace Ingest.Fuzz;
@@ -15,7 +15,7 @@ internal sealed class DecoderTarget(bool includesCompiler) : FuzzTarget
         .. Samples.Fixed(),
         .. Enumerable.Range(0, 50).Select(seed => Samples.Random(seed, size: 25)),
     ];
-    private readonly Dictionary<(Sample, bool), LoadPlan> _plans = [];
+    private readonly Dictionary<(Sample, bool), TablePlan> _plans = [];
 
     public override IEnumerable<byte[]> Seeds() =>
         _samples.Select((sample, index) => (byte[])[(byte)index, .. sample.Log]);
@@ -35,11 +35,11 @@ internal sealed class DecoderTarget(bool includesCompiler) : FuzzTarget
         }
     }
 
-    private LoadPlan PlanOf(Sample sample, bool forcesInterpreter) =>
+    private TablePlan PlanOf(Sample sample, bool forcesInterpreter) =>
         _plans.TryGetValue((sample, forcesInterpreter), out var plan)
             ? plan
-            : _plans[(sample, forcesInterpreter)] = LoadPlan.Create(
-                LayoutReader.Parse(sample.Layout),
+            : _plans[(sample, forcesInterpreter)] = TablePlan.Create(
+                LayoutLoader.Parse(sample.Layout),
                 Options with
                 {
                     ForcesInterpreter = forcesInterpreter,

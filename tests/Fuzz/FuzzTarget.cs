@@ -1,4 +1,6 @@
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
+using Ingest.Sinks.Rows;
 using Ingest.TestSupport;
 
 namespace Ingest.Fuzz;
@@ -11,7 +13,7 @@ internal abstract class FuzzTarget
     /// <summary>
     /// Low ceilings keep the fuzzer from mistaking a large but lawful record for a hang, and let it reach them.
     /// </summary>
-    protected static readonly PlanOptions Options = new()
+    protected static readonly ReadOptions Options = new()
     {
         Limits = Limits.Default with
         {
@@ -31,7 +33,7 @@ internal abstract class FuzzTarget
 
     public abstract void Run(byte[] input);
 
-    protected static void CompareDecoders(LoadPlan compiled, LoadPlan interpreted, byte[] bytes)
+    protected static void CompareDecoders(TablePlan compiled, TablePlan interpreted, byte[] bytes)
     {
         var decoded = new DecodedInput(compiled, bytes, batchBytes: 1 + (bytes.Length % 150));
         decoded.RequireAccountedFor(mayHaveFooter: true);

@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using System.Text;
-using Ingest.Parsers.Inputs;
+using Ingest.Formats.Inputs;
 using Ingest.TestSupport.Workloads;
 using K4os.Compression.LZ4.Streams;
 

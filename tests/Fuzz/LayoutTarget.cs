@@ -1,9 +1,8 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Ingest.Parsers;
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Model;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Fuzz;
 
@@ -52,10 +51,10 @@ internal sealed partial class LayoutTarget : FuzzTarget
 
     public static void Decode(string layoutText, byte[] log)
     {
-        LoadPlan compiled;
+        TablePlan compiled;
         try
         {
-            compiled = LoadPlan.Create(LayoutReader.Parse(layoutText), Options);
+            compiled = TablePlan.Create(LayoutLoader.Parse(layoutText), Options);
             compiled.Prepare();
         }
         catch (DiagnosticException mistakes)
@@ -68,7 +67,7 @@ internal sealed partial class LayoutTarget : FuzzTarget
             return;
         }
 
-        CompareDecoders(compiled, LoadPlan.Create(compiled.Layout, Options with { ForcesInterpreter = true }), log);
+        CompareDecoders(compiled, TablePlan.Create(compiled.Layout, Options with { ForcesInterpreter = true }), log);
     }
 
     [GeneratedRegex(@"(?<=[ {])(?!id:|doc:)[a-z-]{2,}: (?:[a-z]+[1248]?\b)?")]

@@ -1,4 +1,4 @@
-using Ingest.Parsers.Language;
+using Ingest.Formats.Layouts;
 using Ingest.TestSupport.RandomLayouts;
 using Ingest.TestSupport.Workloads;
 

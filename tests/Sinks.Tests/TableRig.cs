@@ -1,11 +1,12 @@
 using System.Buffers.Binary;
 using System.Text;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Conversions;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 using Ingest.Sinks.Schema;
 
 namespace Ingest.Sinks.Tests;
@@ -41,7 +42,7 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
     public static Table Table(int index, string name, TableKind kind, Table? parent, params Column[] columns) =>
         new()
         {
-            Index = index,
+            Id = index,
             Name = name,
             Kind = kind,
             Parent = parent,

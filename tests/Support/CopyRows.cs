@@ -2,8 +2,9 @@ using System.Buffers.Binary;
 using System.Net;
 using System.Numerics;
 using System.Text;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Conversions;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.TestSupport;
 
@@ -21,7 +22,7 @@ internal static class CopyRows
     /// <exception cref="InvalidDataException">The bytes are not well-formed rows of that table.</exception>
     public static List<Dictionary<string, object?>> Read(Table table, RowBatch batch)
     {
-        ReadOnlySpan<byte> bytes = batch.Tables[table.Index].Buffer.Span;
+        ReadOnlySpan<byte> bytes = batch.Tables[table.Id].Buffer.Span;
         List<Dictionary<string, object?>> rows = [];
         while (!bytes.IsEmpty)
         {
@@ -35,7 +36,7 @@ internal static class CopyRows
             rows.Add(row);
         }
 
-        Expect($"the row count of {table}", batch.Tables[table.Index].Count, rows.Count);
+        Expect($"the row count of {table}", batch.Tables[table.Id].Count, rows.Count);
         return rows;
     }
 

@@ -1,8 +1,10 @@
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Readers;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.TestSupport;
 
@@ -16,22 +18,22 @@ internal sealed class DecodedInput
     private readonly byte[] _bytes;
 
     /// <param name="from">A boundary of an earlier run to resume at, in which case no header row is written.</param>
-    public DecodedInput(LoadPlan plan, byte[] bytes, int batchBytes = 1 << 20, RecordBoundary? from = null)
+    public DecodedInput(TablePlan plan, byte[] bytes, int batchBytes = 1 << 20, Checkpoint? from = null)
     {
         (Plan, _bytes, Rows) = (plan, bytes, plan.CreateRows());
-        Framer = new InputFramer(plan, new MemoryInput(bytes), isComplete: true);
-        if (Framer.Open() is FramerState.Failed or FramerState.Empty)
+        Reader = plan.Readers.Open(new MemoryInput(bytes), isComplete: true);
+        if (Reader.State is ReaderState.Failed or ReaderState.Empty)
         {
             return;
         }
 
         if (from is not null)
         {
-            Framer.Seek(from.Value);
+            Reader.Seek(from.Value);
         }
 
-        var (decoder, batch) = (new BatchDecoder(plan), new FramedBatch());
-        while (Framer.ReadBatch(batch, batchBytes))
+        var (decoder, batch) = (new BatchDecoder(plan.Read), new FramedBatch());
+        while (Reader.ReadBatch(batch, batchBytes))
         {
             var counts = decoder.Decode(batch, SourceId, Rows);
             var uncounted =
@@ -44,28 +46,28 @@ internal sealed class DecodedInput
             );
             Require(
                 batch.Start.Offset
-                    == (Batches.Count > 0 ? Batches[^1].End.Offset : from?.Offset ?? Framer.RecordsStart),
+                    == (Batches.Count > 0 ? Batches[^1].End.Offset : from?.Offset ?? Reader.RecordsStart),
                 $"there is a gap before {batch.Start}"
             );
             Batches.Add((batch.Start, batch.End));
             Counts += counts;
         }
 
-        if (from is null && Framer.State == FramerState.Finished)
+        if (from is null && Reader.State == ReaderState.Finished)
         {
-            Framer.WriteHeader(SourceId, Rows);
+            decoder.WriteHeader(Reader.Header!, new RecordOrigin(SourceId), Rows);
         }
     }
 
-    public LoadPlan Plan { get; }
+    public TablePlan Plan { get; }
 
-    public InputFramer Framer { get; }
+    public InputReader Reader { get; }
 
     public RowBatch Rows { get; }
 
     public DecodeCounts Counts { get; }
 
-    public List<(RecordBoundary Start, RecordBoundary End)> Batches { get; } = [];
+    public List<(Checkpoint Start, Checkpoint End)> Batches { get; } = [];
 
     /// <summary>
     /// The outcome as lines, which two runs over the same bytes must agree on. Rows are in hex, as text would hide a
@@ -73,12 +75,12 @@ internal sealed class DecodedInput
     /// </summary>
     public IEnumerable<string> Describe() =>
         [
-            $"{Framer.State} {Framer.Problem}",
+            $"{Reader.State} {Reader.Problem}",
             .. Rows.Rejects.Select(Describe),
             Counts.ToString(),
             .. Plan.Tables.Select(table =>
-                $"{table} has {Rows.Tables[table.Index].Count} rows: "
-                + $"{Convert.ToHexStringLower(Rows.Tables[table.Index].Buffer.Span)}"
+                $"{table} has {Rows.Tables[table.Id].Count} rows: "
+                + $"{Convert.ToHexStringLower(Rows.Tables[table.Id].Buffer.Span)}"
             ),
         ];
 
@@ -98,21 +100,21 @@ internal sealed class DecodedInput
     /// <exception cref="InvalidDataException">That is not so.</exception>
     public void RequireAccountedFor(bool mayHaveFooter = false)
     {
-        if (Framer.State != FramerState.Finished)
+        if (Reader.State != ReaderState.Finished)
         {
             Require(
-                Framer.State == (_bytes.Length == 0 ? FramerState.Empty : FramerState.Failed),
-                $"a complete input ends as {Framer.State}"
+                Reader.State == (_bytes.Length == 0 ? ReaderState.Empty : ReaderState.Failed),
+                $"a complete input ends as {Reader.State}"
             );
             Require(
-                Batches.Count == 0 && (_bytes.Length == 0 || Framer.Problem is not null),
+                Batches.Count == 0 && (_bytes.Length == 0 || Reader.Problem is not null),
                 "a failed input has batches, or no reason"
             );
             return;
         }
 
         var footerBytes =
-            _bytes.Length - Framer.RecordsStart - Counts.LoadedBytes - Counts.RejectedBytes - Counts.SkippedBytes;
+            _bytes.Length - Reader.RecordsStart - Counts.LoadedBytes - Counts.RejectedBytes - Counts.SkippedBytes;
         Require(
             footerBytes == 0 || (footerBytes > 0 && mayHaveFooter),
             $"{Counts} leave {footerBytes} bytes of the input"
@@ -128,7 +130,7 @@ internal sealed class DecodedInput
             .ToList();
         var recordOffsets = offsets.Where(row => row.Kind == TableKind.Record).Select(row => row.Offset).ToList();
         Require(recordOffsets.Count == Counts.Records, $"there are {recordOffsets.Count} record rows for {Counts}");
-        var previousEnd = Framer.RecordsStart;
+        var previousEnd = Reader.RecordsStart;
         foreach (var reject in Rows.Rejects)
         {
             var (start, end) = (reject.Key.Offset, reject.Key.Offset + reject.ByteCount);
@@ -137,7 +139,10 @@ internal sealed class DecodedInput
                 reject
                     .Data.AsSpan()
                     .SequenceEqual(
-                        _bytes.AsSpan((int)start, (int)Math.Min(reject.ByteCount, Plan.Options.Limits.MaxRejectBytes))
+                        _bytes.AsSpan(
+                            (int)start,
+                            (int)Math.Min(reject.ByteCount, Plan.Read.Options.Limits.MaxRejectBytes)
+                        )
                     ),
                 $"{Describe(reject)} has other bytes"
             );

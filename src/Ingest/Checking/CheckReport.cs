@@ -1,6 +1,6 @@
 using Ingest.Output;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
 using Ingest.Sources.Files;
 
 namespace Ingest.Checking;
@@ -11,9 +11,9 @@ internal static class CheckReport
     public static void Write(TextWriter output, FileChecker checker, IReadOnlyList<Table> tables, TimeSpan elapsed)
     {
         var counts = new TextTable("table", "rows");
-        foreach (var table in tables.Where(table => checker.RowCounts[table.Index] > 0))
+        foreach (var table in tables.Where(table => checker.RowCounts[table.Id] > 0))
         {
-            counts.Add(table.Name, $"{checker.RowCounts[table.Index]:N0}");
+            counts.Add(table.Name, $"{checker.RowCounts[table.Id]:N0}");
         }
 
         if (counts.RowCount > 0)

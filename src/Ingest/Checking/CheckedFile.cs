@@ -1,7 +1,9 @@
+using Ingest.Formats.Inputs;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Readers;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Loading;
 
@@ -11,7 +13,7 @@ namespace Ingest.Checking;
 internal sealed class CheckedFile(int index, string path)
 {
     private Input? _input;
-    private FileFramer? _framer;
+    private InputReader? _reader;
     private int _batchesOut;
 
     public int Index { get; } = index;
@@ -39,31 +41,32 @@ internal sealed class CheckedFile(int index, string path)
     /// Fills the batch. False once there is no more, when the header row is in <paramref name="rows"/> instead.
     /// </summary>
     public bool ReadBatch(
-        LoadPlan plan,
+        TablePlan plan,
         Func<string, Input> open,
         bool isPreallocated,
         FramedBatch batch,
         int batchBytes,
+        BatchDecoder decoder,
         RowBatch rows
     )
     {
         try
         {
-            if (_framer is null)
+            if (_reader is null)
             {
                 _input = open(Path);
                 var writtenEnd = isPreallocated ? FindWrittenEnd(plan, _input) : null;
-                _framer = new FileFramer(plan, _input, isComplete: true, writtenEnd, observer: null);
-                IsEmpty = _framer.Current.Open() is FramerState.Empty or FramerState.Waiting;
+                _reader = plan.Readers.Open(_input, isComplete: true, writtenEnd, observer: null);
+                IsEmpty = _reader.State is ReaderState.Empty or ReaderState.Waiting;
             }
 
-            if (!IsEmpty && _framer.Current.State != FramerState.Failed && _framer.ReadBatch(batch, batchBytes))
+            if (!IsEmpty && _reader.State != ReaderState.Failed && _reader.ReadBatch(batch, batchBytes))
             {
                 _batchesOut++;
                 return true;
             }
 
-            Conclude(_framer.Current, _input!, rows);
+            Conclude(_reader, _input!, decoder, rows);
         }
         catch (Exception unreadable) when (unreadable is IOException or UnauthorizedAccessException)
         {
@@ -87,21 +90,21 @@ internal sealed class CheckedFile(int index, string path)
     public void Close()
     {
         _input?.Dispose();
-        (_input, _framer) = (null, null);
+        (_input, _reader) = (null, null);
     }
 
     /// <summary>Where the zeros at the end start, if there are any and a load would leave them out.</summary>
-    private static long? FindWrittenEnd(LoadPlan plan, Input input)
+    private static long? FindWrittenEnd(TablePlan plan, Input input)
     {
         var canHaveRoom = WrittenPart.Suits(plan, input);
         return canHaveRoom && WrittenPart.FindEnd(input) is var end && end < input.Length ? end : null;
     }
 
-    private void Conclude(InputFramer framer, Input input, RowBatch rows)
+    private void Conclude(InputReader reader, Input input, BatchDecoder decoder, RowBatch rows)
     {
-        if (framer.State == FramerState.Failed)
+        if (reader.State == ReaderState.Failed)
         {
-            Failure = input.Explain(framer.Problem!);
+            Failure = input.Explain(reader.Problem!);
             return;
         }
 
@@ -113,7 +116,7 @@ internal sealed class CheckedFile(int index, string path)
 
         if (!IsEmpty)
         {
-            framer.WriteHeader(FileChecker.SourceId, rows);
+            decoder.WriteHeader(reader.Header!, new RecordOrigin(FileChecker.SourceId), rows);
         }
 
         // Asking for the length reads an archive to its end, where its checksum is.

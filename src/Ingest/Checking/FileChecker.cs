@@ -1,8 +1,9 @@
 using System.Diagnostics;
+using Ingest.Formats.Inputs;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Checking;
 
@@ -10,7 +11,7 @@ namespace Ingest.Checking;
 /// Decodes files as a load would, and counts the rows instead of storing them. The workers take turns to frame a
 /// batch and then each decodes its own, so there is no queue, and the bytes are still in that core's cache.
 /// </summary>
-internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func<string, Input> open)
+internal sealed class FileChecker(TablePlan plan, IEnumerable<string> paths, Func<string, Input> open)
 {
     public const long SourceId = 1;
 
@@ -75,13 +76,13 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
 
     private void Work()
     {
-        var (decoder, batch, rows) = (new BatchDecoder(plan), new FramedBatch(), plan.CreateRows());
+        var (decoder, batch, rows) = (new BatchDecoder(plan.Read), new FramedBatch(), plan.CreateRows());
         try
         {
-            var file = Exchange(null, default, batch, rows);
+            var file = Exchange(null, default, decoder, batch, rows);
             while (file is not null)
             {
-                file = Exchange(file, Decode(decoder, file, batch, rows), batch, rows);
+                file = Exchange(file, Decode(decoder, file, batch, rows), decoder, batch, rows);
             }
         }
         finally
@@ -115,7 +116,13 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
     /// <summary>
     /// Hands in a decoded batch and frames the next. Returns the file that it is from, or null if there are no more.
     /// </summary>
-    private CheckedFile? Exchange(CheckedFile? decoded, DecodeCounts counts, FramedBatch batch, RowBatch rows)
+    private CheckedFile? Exchange(
+        CheckedFile? decoded,
+        DecodeCounts counts,
+        BatchDecoder decoder,
+        FramedBatch batch,
+        RowBatch rows
+    )
     {
         WaitForTurn();
         try
@@ -129,7 +136,7 @@ internal sealed class FileChecker(LoadPlan plan, IEnumerable<string> paths, Func
             for (; _framingIndex < _files.Length; _framingIndex++)
             {
                 var file = _files[_framingIndex];
-                if (file.ReadBatch(plan, open, IsPreallocated, batch, BatchBytes, rows))
+                if (file.ReadBatch(plan, open, IsPreallocated, batch, BatchBytes, decoder, rows))
                 {
                     return file;
                 }

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using Ingest.Checking;
 using Ingest.Commands.Load;
-using Ingest.Parsers.Inputs;
+using Ingest.Formats.Inputs;
 using Ingest.Settings.Groups;
 using Ingest.Sources.Files;
 
@@ -50,7 +50,7 @@ internal static class CheckCommand
         var plan = context.CreatePlan();
         var files = LoadPaths.Find(arguments, context.FileFilter, context.Notify);
         plan.Prepare();
-        if (plan.InterpreterReason is { } reason && !plan.Options.ForcesInterpreter)
+        if (plan.InterpreterReason is { } reason && !plan.Read.Options.ForcesInterpreter)
         {
             context.Notify($"Records are decoded by the interpreter, which is slower: {reason.TrimEnd('.')}.");
         }

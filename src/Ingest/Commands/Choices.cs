@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Settings;
 
 namespace Ingest.Commands;

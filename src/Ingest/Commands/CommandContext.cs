@@ -1,13 +1,14 @@
 using System.CommandLine;
 using Ingest.Output;
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Tables;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Files;
+using Ingest.Sources.Kafka;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
 
@@ -114,11 +115,11 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
         return layout;
     }
 
-    /// <summary>Reads the layout and maps it to tables. Call <see cref="LoadPlan.Prepare"/> before decoding.</summary>
-    public LoadPlan CreatePlan()
+    /// <summary>Reads the layout and maps it to tables. Call <see cref="TablePlan.Prepare"/> before decoding.</summary>
+    public TablePlan CreatePlan()
     {
-        var plan = LoadPlan.Create(ReadLayout(), LayoutSettings.ToPlanOptions(Settings));
-        if (Get(FileSettings.Preallocated) && plan.NeedsCompleteInput)
+        var plan = TablePlan.Create(ReadLayout(), LayoutSettings.ToReadOptions(Settings));
+        if (Get(FileSettings.Preallocated) && plan.Read.NeedsCompleteInput)
         {
             Warn("preallocated has no effect: the layout uses a file's size or its end, so all of it is read.");
         }

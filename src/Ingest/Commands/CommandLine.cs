@@ -49,7 +49,7 @@ internal static class CommandLine
         return (int)code;
     }
 
-    /// <exception cref="Parsers.UsageException">The arguments do not fit the command.</exception>
+    /// <exception cref="UsageException">The arguments do not fit the command.</exception>
     public static ParseResult Parse(IngestCommand command, string[] arguments)
     {
         command.Flags.AddToCommand();

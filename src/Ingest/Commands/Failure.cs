@@ -1,8 +1,6 @@
 using Ingest.Output;
-using Ingest.Parsers;
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Ingest.Output;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Repair;

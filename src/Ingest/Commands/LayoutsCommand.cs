@@ -1,7 +1,7 @@
 using System.CommandLine;
+using Ingest.Formats.Layouts;
 using Ingest.Output;
-using Ingest.Parsers;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Commands;
 
@@ -51,7 +51,7 @@ internal static class LayoutsCommand
         var table = new TextTable("name", "format");
         foreach (var name in BuiltInLayouts.Names)
         {
-            table.Add(name, LayoutReader.Parse(FindText(name), name).Title);
+            table.Add(name, LayoutLoader.Parse(FindText(name), name).Title);
         }
 
         table.WriteTo(output);

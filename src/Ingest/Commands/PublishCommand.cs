@@ -1,7 +1,7 @@
 using System.CommandLine;
+using Ingest.Formats.Inputs;
 using Ingest.Output;
-using Ingest.Parsers;
-using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Pipeline;
 using Ingest.Settings.Groups;
 using Ingest.Sources.Kafka;

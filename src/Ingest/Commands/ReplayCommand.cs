@@ -1,9 +1,10 @@
 using System.CommandLine;
 using Ingest.Output;
-using Ingest.Parsers;
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Settings.Groups;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Repair;
+using Ingest.Sinks.Rows;
 using Ingest.Sinks.Schema;
 using Ingest.Sources.Kafka;
 
@@ -73,13 +74,10 @@ internal static class ReplayCommand
         var reports = new List<ReplayReport>();
         foreach (var shape in shapes)
         {
-            var plan = LoadPlan.Create(
+            var plan = TablePlan.Create(
                 layout,
-                LayoutSettings.ToPlanOptions(context.Settings) with
-                {
-                    IsForMessages = shape.IsForMessages,
-                    MessageColumns = shape.MessageColumns,
-                }
+                LayoutSettings.ToReadOptions(context.Settings),
+                shape.IsForMessages ? MappingOptions.ForMessages(shape.MessageColumns) : MappingOptions.ForFiles
             );
             plan.Prepare();
             var tables = isTrial

@@ -1,5 +1,5 @@
 using Ingest.Output;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Schema;
 

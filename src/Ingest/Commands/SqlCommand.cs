@@ -3,7 +3,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Ingest.Output;
 using Ingest.Output.Results;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;

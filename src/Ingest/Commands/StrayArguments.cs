@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
-using Ingest.Parsers;
-using Ingest.Parsers.Language;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
+using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Kafka;
 
 namespace Ingest.Commands;
 
@@ -94,7 +96,7 @@ internal static partial class StrayArguments
         && (
             HasExtension(word, ".ksy")
             || (BuiltInLayouts.Names.Contains(word) && !Path.Exists(word))
-            || (HasExtension(word, ".yaml", ".yml") && LayoutReader.IsLayoutFile(word))
+            || (HasExtension(word, ".yaml", ".yml") && LayoutLoader.IsLayoutFile(word))
         );
 
     private static bool IsSettingsFile(string word) =>
@@ -103,7 +105,7 @@ internal static partial class StrayArguments
     private static bool IsData(string layout) =>
         Path.Exists(layout)
         && !IsLayout(layout)
-        && !LayoutReader.IsLayoutFile(layout)
+        && !LayoutLoader.IsLayoutFile(layout)
         && !BuiltInLayouts.Names.Contains(layout);
 
     private static string? FindFlagFor(IngestCommand command, string word) =>

@@ -1,8 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Ingest.Commands.Help;
-using Ingest.Parsers;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Settings;
 
 namespace Ingest.Commands;

@@ -1,5 +1,6 @@
 using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Rows;
 using Npgsql;
 
 namespace Ingest.Pipeline;
@@ -43,7 +44,7 @@ internal interface IWorkUnit
     TimeSpan ReadTime => TimeSpan.Zero;
 
     /// <summary>Fills empty rows with what is not stored yet. The last call decides what the portion is.</summary>
-    DecodeCounts Decode(BatchDecoder decoder, RowBatch rows);
+    DecodeCounts Decode(Decoders decoders, RowBatch rows);
 
     /// <summary>
     /// Tells a unit of files which header rows the server will not store, before it is decoded again.

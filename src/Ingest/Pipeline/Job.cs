@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
 
 namespace Ingest.Pipeline;
@@ -23,12 +24,12 @@ internal sealed class Job(IWorkUnit unit, RowBatch rows, Activity? trace)
     /// <summary>An earlier portion of the unit is stored.</summary>
     public bool IsContinued { get; private set; }
 
-    public void Decode(BatchDecoder decoder)
+    public void Decode(Decoders decoders)
     {
         using var span = Tracing.StartDecode(trace);
         rows.Clear();
-        Counts = unit.Decode(decoder, rows);
-        decoder.Release();
+        Counts = unit.Decode(decoders, rows);
+        decoders.Release();
     }
 
     /// <summary>Starts on the unit's next portion, if it has one.</summary>

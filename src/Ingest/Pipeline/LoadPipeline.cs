@@ -1,12 +1,11 @@
 using System.Diagnostics;
 using System.Threading.Channels;
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Values;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
-using Ingest.Worker;
 
 namespace Ingest.Pipeline;
 
@@ -70,7 +69,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
         ]);
     }
 
-    public LoadPlan Plan => _context.Plan;
+    public TablePlan Plan => _context.Plan;
 
     public Destination Destination { get; }
 
@@ -177,7 +176,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
 
     private void Decode()
     {
-        BatchDecoder? decoder = null;
+        Decoders? decoders = null;
         while (_toDecode.Reader.WaitToReadAsync().AsTask().Await())
         {
             if (!_toDecode.Reader.TryRead(out var job))
@@ -190,7 +189,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
                 _abort.Token.ThrowIfCancellationRequested();
                 job.Rows.Clear();
                 _sizer.MakeRoom(job.Unit.InputBytes, job.Rows);
-                job.Decode(decoder ??= new BatchDecoder(Plan));
+                job.Decode(decoders ??= new Decoders(Plan.Read));
                 _sizer.Learn(job.Rows.IsFull || job.IsContinued ? job.Counts.Bytes : job.Unit.InputBytes, job.Rows);
                 _areUnitsLarge = job.Unit.InputBytes + job.Rows.ByteCount > _largeUnitBytes;
                 job.Decoded.SetResult();

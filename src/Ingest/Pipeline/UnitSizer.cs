@@ -1,4 +1,4 @@
-using Ingest.Parsers.Rows;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Pipeline;
 

@@ -1,11 +1,10 @@
 using System.Diagnostics;
-using Ingest.Parsers;
 using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Ledger;
 using Ingest.Telemetry;
-using Ingest.Worker;
 using Npgsql;
 
 namespace Ingest.Pipeline;
@@ -23,7 +22,7 @@ internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
 
     private readonly CommitLog _commits = new(lease);
     private readonly Dictionary<RecordKey, string> _refusals = [];
-    private BatchDecoder? _decoder;
+    private Decoders? _decoders;
     private int _unexplainedRefusals;
 
     /// <summary>
@@ -48,9 +47,9 @@ internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
                 case LedgerVerdict.Fenced:
                     return UnitOutcome.Fenced;
                 default:
-                    _decoder ??= new BatchDecoder(context.Plan);
-                    _decoder.Refusals = _refusals.Count > 0 ? _refusals : null;
-                    job.Decode(_decoder);
+                    _decoders ??= new Decoders(context.Plan.Read);
+                    _decoders.Refusals = _refusals.Count > 0 ? _refusals : null;
+                    job.Decode(_decoders);
                     break;
             }
         }
@@ -120,13 +119,13 @@ internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
         // A message is refused with its header. A file's header has the key of a record at offset 0, so it is kept
         // apart.
         var known = _refusals.Count;
-        foreach (var (key, reason) in found.Records.Concat(context.Plan.Options.IsForMessages ? found.Headers : []))
+        foreach (var (key, reason) in found.Records.Concat(context.Plan.Keys.HasPosition ? found.Headers : []))
         {
             _refusals[key] = reason;
         }
 
         job.Unit.RefuseHeaders(found.Headers);
-        var isExplained = _refusals.Count > known || (found.Headers.Count > 0 && !context.Plan.Options.IsForMessages);
+        var isExplained = _refusals.Count > known || (found.Headers.Count > 0 && !context.Plan.Keys.HasPosition);
         if (!isExplained && ++_unexplainedRefusals == MaxUnexplainedRefusals)
         {
             throw new UsageException(

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Ingest.Output;
-using Ingest.Parsers;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Settings;
 

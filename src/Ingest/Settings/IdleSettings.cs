@@ -1,6 +1,10 @@
-using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Values;
+using Ingest.Formats.Inputs;
+using Ingest.Parsers.Text;
 using Ingest.Settings.Groups;
+using Ingest.Sources.Files;
+using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Kafka;
+using Ingest.Web;
 
 namespace Ingest.Settings;
 

@@ -1,6 +1,5 @@
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language;
-using Ingest.Parsers.Model;
 
 namespace Ingest.Settings;
 

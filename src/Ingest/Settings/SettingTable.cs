@@ -1,4 +1,8 @@
 using Ingest.Settings.Groups;
+using Ingest.Sources.Files;
+using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Kafka;
+using Ingest.Web;
 
 namespace Ingest.Settings;
 

@@ -1,10 +1,9 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Language.Yaml;
-using Ingest.Parsers.Model;
 using Ingest.Settings.Groups;
 
 namespace Ingest.Settings;

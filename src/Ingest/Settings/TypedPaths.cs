@@ -1,5 +1,5 @@
 using System.Text;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Settings;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Settings;
 

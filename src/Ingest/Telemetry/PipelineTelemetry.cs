@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 

@@ -1,10 +1,12 @@
 using System.Collections.Immutable;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Telemetry;
 
 /// <summary>All that a pipeline has counted in this process, at one moment.</summary>
-/// <param name="Rows">By <see cref="Parsers.Tables.Table.Index"/>.</param>
+/// <param name="Rows">By <see cref="Table.Id"/>.</param>
 /// <param name="Rejects">By <see cref="RejectKind"/>.</param>
 /// <param name="Files">By <see cref="FileOutcome"/>.</param>
 /// <param name="Retries">By <see cref="Dependency"/>.</param>

@@ -1,4 +1,4 @@
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;

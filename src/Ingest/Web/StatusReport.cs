@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
 using Ingest.Telemetry;
 using Ingest.Worker;
@@ -85,7 +85,7 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
             totals.Rows,
             RejectCount = totals.Rejects.Sum(),
             telemetry.BacklogFiles,
-            Lag = pipeline.Source.Plan.Options.IsForMessages ? telemetry.Lag.Values.Sum() : (long?)null,
+            Lag = pipeline.Source.Plan.Keys.HasPosition ? telemetry.Lag.Values.Sum() : (long?)null,
             RecordRates = recordRates,
             RejectRates = rejectRates,
             Tables = telemetry.Tables.Select(table => Describe(table, pipeline.Schema)),

@@ -1,6 +1,6 @@
 using Ingest.Parsers.Model;
 using Ingest.Settings;
-using Ingest.Settings.Groups;
+using Ingest.Sources;
 using Ingest.Sources.Files.Watching;
 using Ingest.Sources.Kafka;
 

@@ -1,8 +1,10 @@
 using Ingest.Commands;
+using Ingest.Pipeline;
 using Ingest.Settings;
-using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
+using Ingest.Sources;
+using Ingest.Sources.Files.Watching;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
 

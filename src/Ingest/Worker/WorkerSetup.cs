@@ -1,9 +1,11 @@
 using Ingest.Commands;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
+using Ingest.Sources;
 using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Kafka;
 using Ingest.Telemetry;
 
 namespace Ingest.Worker;

@@ -1,4 +1,4 @@
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Analysis;
@@ -41,12 +41,13 @@ internal sealed class RecordStream
     /// <summary>The name of the record's own table.</summary>
     public string Name { get; }
 
-    public static RecordStream Find(Layout layout, string? bareType = null)
+    public static RecordStream Find(Layout layout, string? bareType = null, OptionNames? names = null)
     {
         var path = FindDeclared(layout);
         if (bareType is not null)
         {
-            return Bare(layout, FindType(layout, bareType), path?[^1]);
+            names ??= OptionNames.Default;
+            return Bare(layout, FindType(layout, bareType, names), path?[^1], names);
         }
 
         if (path is not null)
@@ -134,7 +135,7 @@ internal sealed class RecordStream
     private static bool MayStopShort(Field field) =>
         field.Reading.SharedWindow() is { IsSized: false, ConsumesTerminator: false };
 
-    private static UserType FindType(Layout layout, string name)
+    private static UserType FindType(Layout layout, string name, OptionNames names)
     {
         var exact = layout
             .Types.Where(type => type.ToString() == name || type.ToString() == $"{layout.Id}::{name}")
@@ -147,22 +148,22 @@ internal sealed class RecordStream
         {
             [] => throw new UsageException(
                 $"Layout '{layout.Id}' has no type '{name}' for "
-                    + $"--type.{Suggestions.DidYouMean(name, layout.Types.Select(type => type.Name))}"
+                    + $"{names.BareType}.{Suggestions.DidYouMean(name, layout.Types.Select(type => type.Name))}"
             ),
             [var only] => only,
             _ when exact.Count > 0 => found.Find(type => type != layout.Root) ?? found[0],
             _ => throw new UsageException(
-                $"Several types are named '{name}'; give --type one of {string.Join(", ", found)}."
+                $"Several types are named '{name}'; give {names.BareType} one of {string.Join(", ", found)}."
             ),
         };
     }
 
-    private static RecordStream Bare(Layout layout, UserType type, Field? declared)
+    private static RecordStream Bare(Layout layout, UserType type, Field? declared, OptionNames names)
     {
         var usual = declared?.Reading is UserReading reading && reading.Type == type ? declared : null;
         if (usual is null && type != layout.Root && type.Parameters.Any())
         {
-            throw new UsageException($"Type '{type.Name}' takes parameters, which --type cannot give it.");
+            throw new UsageException($"Type '{type.Name}' takes parameters, which {names.BareType} cannot give it.");
         }
 
         var name = usual?.Id ?? type.Name;
@@ -173,7 +174,7 @@ internal sealed class RecordStream
                 {
                     Reading = usual?.Reading ?? new UserReading(type, [], null),
                     Validations = usual?.Validations ?? [],
-                    Conversion = usual?.Conversion ?? Values.Conversion.None,
+                    Conversion = usual?.Conversion ?? Conversion.None,
                     Table = usual?.Table ?? default,
                     Doc = usual?.Doc,
                 };

@@ -1,4 +1,4 @@
-using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Compiling;
 

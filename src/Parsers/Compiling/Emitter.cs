@@ -1,6 +1,6 @@
 using System.Reflection;
 using System.Reflection.Emit;
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Compiling;
 
@@ -12,15 +12,15 @@ internal sealed class Target(Label label)
     public bool IsUsed { get; set; }
 }
 
-/// <summary>Writes the statements of one <see cref="RecordRunner"/> as IL.</summary>
+/// <summary>Writes the statements of one <see cref="RecordLoop"/> as IL.</summary>
 internal sealed class Emitter
 {
     private const int MaxTableSpan = 256;
 
     private readonly DynamicMethod _method = new(
         "RunRecords",
-        typeof(RunStatus),
-        [typeof(object[]), typeof(RecordRun)],
+        typeof(ReadStatus),
+        [typeof(object[]), typeof(RecordCursor)],
         typeof(Emitter).Module,
         skipVisibility: true
     )
@@ -33,7 +33,7 @@ internal sealed class Emitter
 
     public Emitter() => _il = _method.GetILGenerator();
 
-    public Code Run { get; } = new(typeof(RecordRun), il => il.Emit(OpCodes.Ldarg_1));
+    public Code Run { get; } = new(typeof(RecordCursor), il => il.Emit(OpCodes.Ldarg_1));
 
     public int CodeBytes => _il.ILOffset;
 
@@ -177,15 +177,15 @@ internal sealed class Emitter
         Jump(otherwise);
     }
 
-    public RecordRunner Finish(Code status)
+    public RecordLoop Finish(Code status)
     {
-        status.EmitAs(typeof(RunStatus), _il);
+        status.EmitAs(typeof(ReadStatus), _il);
         _il.Emit(OpCodes.Ret);
         while (_rarePaths.TryDequeue(out var path))
         {
             path();
         }
 
-        return _method.CreateDelegate<RecordRunner>(_constants.ToArray());
+        return _method.CreateDelegate<RecordLoop>(_constants.ToArray());
     }
 }

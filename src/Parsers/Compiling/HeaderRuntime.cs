@@ -1,7 +1,8 @@
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Compiling;
 
@@ -15,9 +16,9 @@ internal static class HeaderRuntime
     public static readonly Value Failed = new ArrayValue();
     public static readonly Value Absence = new ArrayValue();
 
-    public static Value Holder(RecordRun run) => run.Area.Holder;
+    public static Value Holder(RecordCursor run) => run.Area.Holder;
 
-    public static long IsLittleEndian(RecordRun run) => run.Area.Holder.Endian == Endian.Little ? 1 : 0;
+    public static long IsLittleEndian(RecordCursor run) => run.Area.Holder.Endian == Endian.Little ? 1 : 0;
 
     public static Value? Parent(Value node) => ((Node)node).Parent;
 
@@ -25,7 +26,7 @@ internal static class HeaderRuntime
 
     public static bool IsOfType(Value node, UserType type) => ((Node)node).Type == type;
 
-    public static Value? Member(RecordRun run, Value owner, Field field)
+    public static Value? Member(RecordCursor run, Value owner, Field field)
     {
         var node = (Node)owner;
         return node.Type != field.Owner ? Absence
@@ -74,7 +75,7 @@ internal static class HeaderRuntime
 
     public static Value? Item(Value array, int index) => ((ArrayValue)array).Items[index];
 
-    private static Value? Compute(RecordRun run, Node node, Field field)
+    private static Value? Compute(RecordCursor run, Node node, Field field)
     {
         try
         {

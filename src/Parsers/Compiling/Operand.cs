@@ -1,5 +1,6 @@
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Compiling;
 
@@ -32,7 +33,7 @@ internal sealed record Number(Code Low, IntegerRange Range, TypeKind Kind = Type
 internal sealed record Real(Code Value, Code? Bits = null, int Bytes = 8) : Operand;
 
 /// <summary>Bytes in pinned memory; text if it has an encoding.</summary>
-internal sealed record ByteRun(Code Address, Code Length, TextEncoding? Encoding = null, bool IsCheckedUtf8 = false)
+internal sealed record ByteOperand(Code Address, Code Length, TextEncoding? Encoding = null, bool IsCheckedUtf8 = false)
     : Operand
 {
     /// <summary>

@@ -1,4 +1,6 @@
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Compiling;
 
@@ -78,7 +80,7 @@ internal sealed partial class RecordCompiler
     /// <summary>
     /// Compiles code for each value that an operand may turn out to be, and gives what each arm made.
     /// </summary>
-    private Operand? Match(Operand? operand, Func<Operand?, Operand?> arm)
+    public Operand? Match(Operand? operand, Func<Operand?, Operand?> arm)
     {
         CheckSize();
         if (operand is not Choice choice)
@@ -115,7 +117,7 @@ internal sealed partial class RecordCompiler
         return new Choice(choice.Tag, results);
     }
 
-    private void Match(Operand? operand, Action<Operand?> arm) => Match(operand, leaf =>
+    public void Match(Operand? operand, Action<Operand?> arm) => Match(operand, leaf =>
         {
             arm(leaf);
             return (Operand?)null;
@@ -124,7 +126,7 @@ internal sealed partial class RecordCompiler
     /// <summary>
     /// The same as <see cref="Match(Operand, Func{Operand, Operand})"/> for a change that needs no code.
     /// </summary>
-    private Operand? Project(Operand? operand, Func<Operand?, Operand?> change)
+    public Operand? Project(Operand? operand, Func<Operand?, Operand?> change)
     {
         if (operand is not Choice choice)
         {
@@ -175,7 +177,7 @@ internal sealed partial class RecordCompiler
     }
 
     /// <summary>Compiles an instance for storing: NULL if it rests on an absent value, or, if lenient, fails.</summary>
-    private Operand? OrNull(bool isLenient, Func<Operand?> body)
+    public Operand? OrNull(bool isLenient, Func<Operand?> body)
     {
         var (fail, absent, before, otherwise) = (_fail, _absent, _facts, _il.NewTarget());
         (_fail, _absent, _facts) = (
@@ -231,23 +233,23 @@ internal sealed partial class RecordCompiler
     }
 
     /// <summary>Bytes as they are, or text as UTF-8 that has been checked.</summary>
-    private ByteRun ToRun(Operand? operand, TypeKind kind)
+    private ByteOperand ToRun(Operand? operand, TypeKind kind)
     {
-        operand = Require(operand, leaf => leaf is ByteRun run && run.Kind == kind);
-        var encoding = kind == TypeKind.Text ? Values.TextEncoding.Utf8 : null;
+        operand = Require(operand, leaf => leaf is ByteOperand run && run.Kind == kind);
+        var encoding = kind == TypeKind.Text ? TextEncoding.Utf8 : null;
         if (operand is not Choice)
         {
-            return operand is ByteRun only ? Checked(only) : new ByteRun(0, 0, encoding, IsCheckedUtf8: true);
+            return operand is ByteOperand only ? Checked(only) : new ByteOperand(0, 0, encoding, IsCheckedUtf8: true);
         }
 
         var (address, length) = (_il.Declare(), _il.Declare());
-        WhereIs<ByteRun>(operand, leaf =>
+        WhereIs<ByteOperand>(operand, leaf =>
         {
             var run = Checked(leaf);
             _il.Set(address, run.Address);
             _il.Set(length, run.Length);
         });
-        return new ByteRun(address, length, encoding, IsCheckedUtf8: true);
+        return new ByteOperand(address, length, encoding, IsCheckedUtf8: true);
     }
 
     private void WhereIs<T>(Operand? operand, Action<T> assign) => Match(operand, leaf =>

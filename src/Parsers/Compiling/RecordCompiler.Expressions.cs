@@ -1,7 +1,7 @@
 using System.Reflection.Emit;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Compiling;
 
@@ -75,7 +75,7 @@ internal sealed partial class RecordCompiler
             ? value
             : Project(value, leaf => leaf is Number { Kind: TypeKind.Integer } ? new Real(RealOf(leaf)) : leaf);
 
-    private ByteRun Literal(byte[] bytes) => new(_il.Pin(bytes), bytes.Length);
+    public ByteOperand Literal(byte[] bytes) => new(_il.Pin(bytes), bytes.Length);
 
     private Operand Gather(ArrayLiteral literal, Scope scope)
     {
@@ -127,10 +127,10 @@ internal sealed partial class RecordCompiler
                         Kind = to.Kind,
                     },
                     (Real real, TypeKind.Integer) => Truncate(real.Value),
-                    (Items, TypeKind.Bytes) or (ByteRun { Encoding: null }, TypeKind.Array) => throw Refuse(
+                    (Items, TypeKind.Bytes) or (ByteOperand { Encoding: null }, TypeKind.Array) => throw Refuse(
                         "casts between bytes and an array"
                     ),
-                    (ByteRun run, _) when run.Kind == to.Kind => run,
+                    (ByteOperand run, _) when run.Kind == to.Kind => run,
 
 
                     (Number { Kind: TypeKind.Boolean }, TypeKind.Boolean)

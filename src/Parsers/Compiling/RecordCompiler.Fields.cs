@@ -1,8 +1,9 @@
 using System.Reflection.Emit;
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Compiling;
 
@@ -184,13 +185,13 @@ internal sealed partial class RecordCompiler
     private Frame ReadUser(UserReading reading, Cursor stream, Scope scope)
     {
         var (type, holder) = (reading.Type, scope.Self as Frame);
-        var depth = (holder?.Depth ?? _plan.Records.Containers.Count) + 1;
+        var depth = (holder?.Depth ?? _layout.Records.Containers.Count) + 1;
         if (_inlining.Contains(type) || depth + (type.Intrinsic == Intrinsic.None ? 0 : 1) > _limits.MaxDepth)
         {
             throw Refuse(
                 _inlining.Contains(type)
                     ? $"has the type '{type.Name}', which contains itself"
-                    : "is nested past --max-depth"
+                    : $"is nested past {_limits.Names.MaxDepth}"
             );
         }
 
@@ -202,7 +203,7 @@ internal sealed partial class RecordCompiler
         {
             IsLittleEndian = IsLittleEndian(scope.Self),
         };
-        var isSameLayout = (holder?.Type ?? _plan.Records.Field.Owner).TopLevel == type.TopLevel;
+        var isSameLayout = (holder?.Type ?? _layout.Records.Field.Owner).TopLevel == type.TopLevel;
         frame.Root =
             isSameLayout ? RootOf(scope.Self)
             : type.Enclosing is null ? frame
@@ -261,7 +262,7 @@ internal sealed partial class RecordCompiler
 
     private void Check(Field field, Operand? value, Scope scope)
     {
-        if (field.Contents is { Length: > 0 } expected && value is ByteRun found && !_isVerified)
+        if (field.Contents is { Length: > 0 } expected && value is ByteOperand found && !_isVerified)
         {
             _il.JumpIf(
                 expected.Length <= 7
@@ -304,7 +305,7 @@ internal sealed partial class RecordCompiler
         var algorithm = _il.Object(rule.Algorithm);
         var computed = ToNumber(
             Branch(
-                length.Compare(OpCodes.Clt_Un, RecordRun.IndexedChecksumBytes),
+                length.Compare(OpCodes.Clt_Un, RecordCursor.IndexedChecksumBytes),
                 () =>
                     new Number(
                         _il.Hold(
@@ -340,9 +341,9 @@ internal sealed partial class RecordCompiler
         {
             case Number { Kind: TypeKind.Integer } number:
                 return number.Low;
-            case ByteRun { Encoding: null } bytes:
+            case ByteOperand { Encoding: null } bytes:
                 return Code.Call(Runtime.StoredNumber, bytes.Address, bytes.Length);
-            case ByteRun text:
+            case ByteOperand text:
                 var (digits, parsed) = (Checked(text), _il.Declare());
                 _il.JumpIf(!Code.Call(Runtime.TryStoredHex, digits.Address, digits.Length, parsed.Address), _fail);
                 return parsed;
@@ -353,6 +354,6 @@ internal sealed partial class RecordCompiler
     }
 
     /// <summary>An object's own version of a virtual method, so that the call is direct and may be inlined.</summary>
-    private static System.Reflection.MethodInfo Override(object target, string name) =>
+    public static System.Reflection.MethodInfo Override(object target, string name) =>
         target.GetType().GetMethods().First(method => method.Name == name && method.IsVirtual);
 }

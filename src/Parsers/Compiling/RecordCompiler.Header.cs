@@ -1,6 +1,7 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Compiling;
 
@@ -73,7 +74,7 @@ internal sealed partial class RecordCompiler
     {
         var parent = _il.Hold(Code.Call(HeaderRuntime.Parent, node.Node));
         var isPlain =
-            node.Level > 0 && _plan.Records.Containers[node.Level.Value - 1].Reading is UserReading { Parent: null };
+            node.Level > 0 && _layout.Records.Containers[node.Level.Value - 1].Reading is UserReading { Parent: null };
         return new Choice(
             _il.Hold(parent.IsNotNull()),
             [null, new HeaderNode(parent, isPlain ? node.Level - 1 : null)]
@@ -89,17 +90,17 @@ internal sealed partial class RecordCompiler
 
         // Most records never ask for the root, so the usual case costs nothing until one does.
         var root = Code.Call(HeaderRuntime.Root, header.Node);
-        var containers = _plan.Records.Containers;
+        var containers = _layout.Records.Containers;
         return
             header.Level is not null
-            && containers.SelectMany(LayoutWalk.UserTypes).All(type => type.TopLevel == _plan.Records.Top)
+            && containers.SelectMany(LayoutWalk.UserTypes).All(type => type.TopLevel == _layout.Records.Top)
             ? new HeaderNode(root, 0)
             : new Choice(_il.Hold(root.IsNotNull()), [null, new HeaderNode(root)]);
     }
 
     private Cursor StreamOf(HeaderNode node)
     {
-        var between = _plan.Records.Containers.Skip(node.Level ?? 0).ToList();
+        var between = _layout.Records.Containers.Skip(node.Level ?? 0).ToList();
         return node.Level is not null && between.TrueForAll(container => container.Reading.SharedWindow() is null)
             ? _outer
             : throw Refuse("uses a stream of the header");
@@ -108,9 +109,9 @@ internal sealed partial class RecordCompiler
     /// <summary>The byte order that the data chose for a node, if it chose one.</summary>
     private Code? IsLittleEndian(Operand node) =>
         node is Frame frame ? frame.IsLittleEndian
-        : _plan
+        : _layout
             .Records.Containers.SelectMany(LayoutWalk.UserTypes)
-            .Append(_plan.Records.Top)
+            .Append(_layout.Records.Top)
             .Any(type => type.EndianSwitch is not null)
             ? _il.Hold(Code.Call(HeaderRuntime.IsLittleEndian, _il.Run))
         : null;

@@ -1,12 +1,13 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Compiling;
 
 // Instances. They are compiled where they are first needed on each path, as most give the same value every time.
 internal sealed partial class RecordCompiler
 {
-    private Operand? Get(Frame frame, Field field)
+    public Operand? Get(Frame frame, Field field)
     {
         if (frame.Values.TryGetValue(field, out var value) || _facts.Instances.TryGetValue((frame, field), out value))
         {

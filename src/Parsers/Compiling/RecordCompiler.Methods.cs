@@ -1,6 +1,7 @@
 using System.Reflection.Emit;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Compiling;
 
@@ -10,7 +11,7 @@ internal sealed partial class RecordCompiler
     private Operand? Invoke(Call call, Scope scope)
     {
         var target = Require(Evaluate(call.Target, scope), _ => true);
-        ByteRun Text() => ToRun(target, TypeKind.Text);
+        ByteOperand Text() => ToRun(target, TypeKind.Text);
         Code Argument(int index) => Clamped(Integer(call.Arguments[index], scope));
         switch (call.Method, call.Target.Type.Kind)
         {
@@ -48,7 +49,7 @@ internal sealed partial class RecordCompiler
                 return Number.Flag(
                     _il.Hold(Code.Call(Runtime.IsNamed, _il.Object(call.Target.Type.Enum!), WideOf(ToNumber(target))))
                 );
-            case (Method.Min, TypeKind.Bytes) when target is ByteRun { Encoding: null } bytes:
+            case (Method.Min, TypeKind.Bytes) when target is ByteOperand { Encoding: null } bytes:
                 _il.JumpIf(bytes.Length.Is(0), _fail);
                 var least = _il.Hold(Code.Call(Runtime.Least, bytes.Address, bytes.Length));
                 return new Number(least, IntegerRange.OfBits(8, isSigned: false));
@@ -108,7 +109,7 @@ internal sealed partial class RecordCompiler
     }
 
     private Items? ItemsOf(Operand? value) =>
-        value is ByteRun { Encoding: null } bytes
+        value is ByteOperand { Encoding: null } bytes
             ? Indexed(bytes.Length, index => new Number(
                 (bytes.Address + index).Load(1, isBigEndian: false),
                 IntegerRange.OfBits(8, isSigned: false)
@@ -116,7 +117,7 @@ internal sealed partial class RecordCompiler
             : value as Items;
 
     private Operand? ItemOf(Operand? array, Code index) =>
-        Match(Require(array, leaf => leaf is Items or ByteRun { Encoding: null }), leaf =>
+        Match(Require(array, leaf => leaf is Items or ByteOperand { Encoding: null }), leaf =>
         {
             if (ItemsOf(leaf) is not { } items)
             {
@@ -127,7 +128,7 @@ internal sealed partial class RecordCompiler
             return items.At(index);
         });
 
-    private ByteRun BuildText(Action<Code> write)
+    private ByteOperand BuildText(Action<Code> write)
     {
         var output = NewScratch();
         write(output);
@@ -135,7 +136,7 @@ internal sealed partial class RecordCompiler
     }
 
     /// <summary>Text as valid UTF-8; bytes as they are.</summary>
-    private ByteRun Checked(ByteRun run)
+    public ByteOperand Checked(ByteOperand run)
     {
         if (run.Encoding is null || run.IsCheckedUtf8)
         {

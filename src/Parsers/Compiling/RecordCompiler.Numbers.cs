@@ -10,7 +10,7 @@ internal sealed partial class RecordCompiler
 {
     private const long MaxAmount = 1L << 60;
 
-    private static Number Literal(Int128 value, TypeKind kind)
+    public static Number Literal(Int128 value, TypeKind kind)
     {
         var range = new IntegerRange(value, value);
         return new Number(
@@ -24,11 +24,11 @@ internal sealed partial class RecordCompiler
     private static Number FromWide(Code wide, IntegerRange range) =>
         new(Code.Call(Runtime.Low, wide), range, Wide: Number.FitsWord(range) ? null : wide);
 
-    private static Code WideOf(Number number) =>
+    public static Code WideOf(Number number) =>
         number.Wide
         ?? (number.Range.FitsLong ? Code.Call(Runtime.Signed, number.Low) : Code.Call(Runtime.Unsigned, number.Low));
 
-    private static Code RealOf(Operand value) =>
+    public static Code RealOf(Operand value) =>
         value switch
         {
             Real real => real.Value,
@@ -134,7 +134,7 @@ internal sealed partial class RecordCompiler
         return FromWide(whole, IntegerRange.Any);
     }
 
-    private Code Compare(BinaryOperator op, Number left, Number right) =>
+    public Code Compare(BinaryOperator op, Number left, Number right) =>
         left.Range.FitsLong && right.Range.FitsLong ? Order(op, left.Low, right.Low, isUnsigned: false)
         : left.IsUnsigned && right.IsUnsigned ? Order(op, left.Low, right.Low, isUnsigned: true)
         : _il.Hold(Code.Call(Arithmetic.Holds<Int128>, (long)op, WideOf(left), WideOf(right)));

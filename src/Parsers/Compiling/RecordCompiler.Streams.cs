@@ -1,9 +1,9 @@
 using System.Reflection.Emit;
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Compiling;
 
@@ -128,7 +128,7 @@ internal sealed partial class RecordCompiler
         frame.Values[frame.Type.Find(VarInt.LengthField)!] = new Number(length, new IntegerRange(1, VarInt.MaxBytes));
     }
 
-    private ByteRun ReadWindow(Window window, Cursor stream, Scope scope)
+    private ByteOperand ReadWindow(Window window, Cursor stream, Scope scope)
     {
         var run = Cut(window, stream, scope);
         if (window.IsSized && (window.Terminator is not null || window.PadRight is not null))
@@ -139,7 +139,7 @@ internal sealed partial class RecordCompiler
         return window.Process is null ? run : Process(window.Process, run, scope);
     }
 
-    private ByteRun Trim(ByteRun run, Window window)
+    private ByteOperand Trim(ByteOperand run, Window window)
     {
         if (
             window is not { Terminator: [var terminator], PadRight: null, IncludesTerminator: false }
@@ -158,7 +158,7 @@ internal sealed partial class RecordCompiler
     }
 
     /// <summary>Moves past a window. A sized one keeps its padding.</summary>
-    private ByteRun Cut(Window window, Cursor stream, Scope scope)
+    private ByteOperand Cut(Window window, Cursor stream, Scope scope)
     {
         if (window.IsSized)
         {
@@ -167,12 +167,12 @@ internal sealed partial class RecordCompiler
                 : NotNegative(Integer(window.Size, scope));
             if (window.Size is null && !stream.IsOuter)
             {
-                var rest = new ByteRun(stream.Spot.Address, size);
+                var rest = new ByteOperand(stream.Spot.Address, size);
                 stream.Spot = new Spot(stream.End);
                 return rest;
             }
 
-            return new ByteRun(Take(stream, size), size);
+            return new ByteOperand(Take(stream, size), size);
         }
 
         var (start, terminator) = (stream.Spot.Address, window.Terminator!);
@@ -181,19 +181,19 @@ internal sealed partial class RecordCompiler
         var next = _il.Declare(start + found + (window.ConsumesTerminator ? terminator.Length : 0));
         When(found < 0, () =>
         {
-            var isEnd = !stream.IsOuter ? 1 : RunField(nameof(RecordRun.Beyond)).Is((long)Beyond.Nothing);
+            var isEnd = !stream.IsOuter ? 1 : RunField(nameof(RecordCursor.BytesAfter)).Is((long)BytesAfter.None);
             _il.JumpIf(window.RequiresTerminator ? 1 : !isEnd, ShortOf(stream, stream.End + 1));
             _il.Set(length, stream.End - start);
             _il.Set(next, stream.End);
         });
         stream.Spot = new Spot(next);
-        return new ByteRun(start, length);
+        return new ByteOperand(start, length);
     }
 
-    private ByteRun Process(ProcessCall call, ByteRun input, Scope scope)
+    private ByteOperand Process(ProcessCall call, ByteOperand input, Scope scope)
     {
         Code integer = 0;
-        List<ByteRun> runs = [];
+        List<ByteOperand> runs = [];
         foreach (var argument in call.Arguments)
         {
             if (argument.Type.Kind == TypeKind.Bytes)
@@ -209,7 +209,7 @@ internal sealed partial class RecordCompiler
             }
         }
 
-        runs.AddRange(new ByteRun(0, 0), new ByteRun(0, 0));
+        runs.AddRange(new ByteOperand(0, 0), new ByteOperand(0, 0));
         var output = NewScratch();
         var allowance = _replay is null ? (Code)_limits.MaxInflatedBytes - _inflated : _limits.MaxInflatedBytes;
         var length = _il.Hold(
@@ -233,7 +233,7 @@ internal sealed partial class RecordCompiler
         return ContentOf(output);
     }
 
-    private Cursor StreamOver(ByteRun run)
+    private Cursor StreamOver(ByteOperand run)
     {
         var start = _il.Hold(run.Address);
         return new Cursor(
@@ -258,10 +258,10 @@ internal sealed partial class RecordCompiler
             When(isAtEnd, () =>
             {
                 _il.JumpIf(
-                    RunField(nameof(RecordRun.Beyond)).Is((long)Beyond.Unknown),
+                    RunField(nameof(RecordCursor.BytesAfter)).Is((long)BytesAfter.Unknown),
                     ShortOf(stream, stream.End + 1)
                 );
-                _il.Set(isAtEnd, RunField(nameof(RecordRun.Beyond)).Is((long)Beyond.Nothing));
+                _il.Set(isAtEnd, RunField(nameof(RecordCursor.BytesAfter)).Is((long)BytesAfter.None));
             });
         }
 

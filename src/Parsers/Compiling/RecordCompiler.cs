@@ -1,12 +1,14 @@
 using System.Reflection;
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Compiling;
 
 /// <summary>
-/// Turns a layout's record into one method that reads records from pinned bytes and writes COPY rows, with no object
+/// Turns a layout's record into one method that reads records from pinned bytes and writes them to a target, with no object
 /// per record. All types are inlined. The method only says that a record is bad; the interpreter says why.
 /// </summary>
 internal sealed partial class RecordCompiler
@@ -16,8 +18,9 @@ internal sealed partial class RecordCompiler
     private const int MaxVariables = 30_000;
 
     private readonly Emitter _il = new();
-    private readonly LoadPlan _plan;
-    private readonly RunMode _mode;
+    private readonly RecordLayout _layout;
+    private readonly ReadMode _mode;
+    private readonly IRecordEmitter _emitter;
     private readonly Limits _limits;
     private readonly IntegerRanges _ranges;
     private readonly StaticSizes _sizes = new();
@@ -44,26 +47,41 @@ internal sealed partial class RecordCompiler
     private Field _field;
     private int _scratchSites;
 
-    private RecordCompiler(LoadPlan plan, RunMode mode)
+    private RecordCompiler(RecordLayout layout, ReadMode mode, IRecordEmitter emitter)
     {
-        (_plan, _mode, _limits, _field) = (plan, mode, plan.Options.Limits, plan.Records.Field);
-        _ranges = new IntegerRanges(plan.Layout);
-        _origin = _il.Hold(RunField(nameof(RecordRun.Origin)));
+        _emitter = emitter;
+        (_layout, _mode, _limits, _field) = (layout, mode, layout.Limits, layout.Records.Field);
+        _ranges = new IntegerRanges(layout.Layout);
+        _origin = _il.Hold(RunField(nameof(RecordCursor.Origin)));
         (_elements, _inflated, _neededEnd) = (_il.Declare(), _il.Declare(), _il.Declare());
         _short = _il.NewTarget();
         _fail = _absent = _reject = _il.NewTarget();
         _isVerified = mode.Passed is not null;
     }
 
-    /// <exception cref="NotCompilableException">The record needs the interpreter.</exception>
-    public static RecordRunner Compile(LoadPlan plan, RunMode mode)
+    public static FieldInfo CursorField { get; } = FieldOf<ByteBuffer>(nameof(ByteBuffer.Cursor));
+
+    public Emitter Il => _il;
+
+    public Code Origin => _origin;
+
+    public Target Reject => _reject;
+
+    public Field Field
     {
-        if (plan.Use.KeptFor is { } keeper)
+        get => _field;
+        set => _field = value;
+    }
+
+    /// <exception cref="NotCompilableException">The record needs the interpreter.</exception>
+    public static RecordLoop Compile(RecordLayout layout, ReadMode mode, IRecordEmitter emitter)
+    {
+        if (layout.Use.KeptFor is { } keeper)
         {
             throw new NotCompilableException(keeper, "needs all records in memory at once");
         }
 
-        if (plan.Use.SeeksFor is { } seeker)
+        if (layout.Use.SeeksFor is { } seeker)
         {
             throw new NotCompilableException(
                 seeker,
@@ -72,58 +90,58 @@ internal sealed partial class RecordCompiler
         }
 
         return BitConverter.IsLittleEndian
-            ? new RecordCompiler(plan, mode).CompileLoop()
-            : throw new NotCompilableException(plan.Records.Field, "is on a big-endian machine");
+            ? new RecordCompiler(layout, mode, emitter).CompileLoop()
+            : throw new NotCompilableException(layout.Records.Field, "is on a big-endian machine");
     }
 
-    private static FieldInfo FieldOf<T>(string name) =>
+    public static FieldInfo FieldOf<T>(string name) =>
         typeof(T).GetField(name, BindingFlags.Instance | BindingFlags.NonPublic)!;
 
-    private Code RunField(string name) => _il.Run.Field(FieldOf<RecordRun>(name));
+    private Code RunField(string name) => _il.Run.Field(FieldOf<RecordCursor>(name));
 
-    private void SetRunField(string name, Code value) => _il.Set(_il.Run, FieldOf<RecordRun>(name), value);
+    private void SetRunField(string name, Code value) => _il.Set(_il.Run, FieldOf<RecordCursor>(name), value);
 
-    private RecordRunner CompileLoop()
+    private RecordLoop CompileLoop()
     {
-        var position = _il.Declare(_origin + RunField(nameof(RecordRun.Offset)));
-        var lastStart = _il.Declare(_origin + RunField(nameof(RecordRun.LastStart)));
-        var index = _il.Declare(RunField(nameof(RecordRun.Index)));
-        var end = _il.Hold(_origin + RunField(nameof(RecordRun.VisibleEnd)));
+        var position = _il.Declare(_origin + RunField(nameof(RecordCursor.Offset)));
+        var lastStart = _il.Declare(_origin + RunField(nameof(RecordCursor.LastStart)));
+        var index = _il.Declare(RunField(nameof(RecordCursor.Index)));
+        var end = _il.Hold(_origin + RunField(nameof(RecordCursor.VisibleEnd)));
         var status = _il.Declare();
         var (next, exit) = (_il.NewTarget(), _il.NewTarget());
-        Target Exit(RunStatus outcome) =>
+        Target Exit(ReadStatus outcome) =>
             _il.Rarely(() =>
             {
                 _il.Set(status, (long)outcome);
                 _il.Jump(exit);
             });
 
-        var stopped = Exit(RunStatus.Stopped);
+        var stopped = Exit(ReadStatus.Stopped);
         _il.Mark(next);
-        _il.JumpIf(position - _origin >= RunField(nameof(RecordRun.StopOffset)), stopped);
-        _il.JumpIf(index >= RunField(nameof(RecordRun.StopIndex)), stopped);
+        _il.JumpIf(position - _origin >= RunField(nameof(RecordCursor.StopOffset)), stopped);
+        _il.JumpIf(index >= RunField(nameof(RecordCursor.StopIndex)), stopped);
         var (recordEnd, isLast) = CompileRecord(position, end, index);
         _il.Set(lastStart, position);
         _il.Set(position, recordEnd);
         _il.Set(index, index + 1);
-        _il.JumpIf(isLast, Exit(RunStatus.Ended));
+        _il.JumpIf(isLast, Exit(ReadStatus.Ended));
         _il.Jump(next);
 
         _il.Mark(_short);
-        SetRunField(nameof(RecordRun.NeededEnd), _neededEnd - _origin);
-        _il.Jump(Exit(RunStatus.Short));
+        SetRunField(nameof(RecordCursor.NeededEnd), _neededEnd - _origin);
+        _il.Jump(Exit(ReadStatus.Short));
         _il.Mark(_reject);
-        _il.Set(status, (long)RunStatus.Failed);
+        _il.Set(status, (long)ReadStatus.Failed);
         _il.Mark(exit);
-        SetRunField(nameof(RecordRun.Offset), position - _origin);
-        SetRunField(nameof(RecordRun.LastStart), lastStart - _origin);
-        SetRunField(nameof(RecordRun.Index), index);
+        SetRunField(nameof(RecordCursor.Offset), position - _origin);
+        SetRunField(nameof(RecordCursor.LastStart), lastStart - _origin);
+        SetRunField(nameof(RecordCursor.Index), index);
         return _il.Finish(status);
     }
 
     private (Code End, Code IsLast) CompileRecord(Code start, Code end, Code index)
     {
-        var field = _plan.Records.Field;
+        var field = _layout.Records.Field;
         var stream = _outer = new Cursor(
             new Spot(start),
             Code.Call(Runtime.StreamStart, _il.Run),
@@ -132,7 +150,7 @@ internal sealed partial class RecordCompiler
             null
         );
         var scope = new Scope(
-            new HeaderNode(Code.Call(HeaderRuntime.Holder, _il.Run), _plan.Records.Containers.Count),
+            new HeaderNode(Code.Call(HeaderRuntime.Holder, _il.Run), _layout.Records.Containers.Count),
             null,
             Number.Amount(index)
         );
@@ -153,20 +171,26 @@ internal sealed partial class RecordCompiler
 
         stream.Spot = stream.Spot.After(0);
         var isLast = field.Repeat == Repeat.Until ? _il.Hold(Test(field.RepeatExpr!, scope with { Item = item })) : 0;
-        if (_mode.WritesRows)
+        if (_mode.WritesOutput)
         {
-            WriteRecord(item, new ByteRun(start, recordEnd - start));
+            _emitter.EmitRecord(this, item, new ByteOperand(start, recordEnd - start));
         }
 
         return (recordEnd, isLast);
     }
 
-    private Code NewScratch() => _il.Hold(Code.Call(Runtime.Scratch, _il.Run, _scratchSites++));
+    public Code NewScratch() => _il.Hold(Code.Call(Runtime.Scratch, _il.Run, _scratchSites++));
 
-    private ByteRun ContentOf(Code scratch)
+    public ByteOperand ContentOf(Code scratch)
     {
-        var start = _il.Hold(scratch.Field(FieldOf<Values.ByteBuffer>(nameof(Values.ByteBuffer.Start))));
-        return new ByteRun(start, _il.Hold(scratch.Field(CursorField) - start));
+        var start = _il.Hold(scratch.Field(FieldOf<ByteBuffer>(nameof(ByteBuffer.Start))));
+        return new ByteOperand(start, _il.Hold(scratch.Field(CursorField) - start));
+    }
+
+    public Operand Unless(Code isBad, Operand value)
+    {
+        _il.JumpIf(isBad, _fail);
+        return value;
     }
 
     private void CheckSize()
@@ -181,7 +205,7 @@ internal sealed partial class RecordCompiler
         }
     }
 
-    private NotCompilableException Refuse(string what) => new(_field, what);
+    public NotCompilableException Refuse(string what) => new(_field, what);
 
     /// <summary>What names mean in an expression: the node it is written in, <c>_</c> and <c>_index</c>.</summary>
     private readonly record struct Scope(Operand Self, Operand? Item = null, Number? Index = null);

@@ -1,10 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Text.Unicode;
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Processes;
+using Ingest.Parsers.Records;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Compiling;
 
@@ -62,7 +65,7 @@ internal static unsafe class Runtime
     public static long KeyOf(ReadOnlySpan<byte> bytes) =>
         bytes.Length > 7 ? -1 : (long)StoredChecksum.FromBytes(bytes) | ((long)bytes.Length << 56);
 
-    public static ulong LongChecksum(RecordRun run, Checksum algorithm, long from, long to) =>
+    public static ulong LongChecksum(RecordCursor run, Checksum algorithm, long from, long to) =>
         run.LookUp(algorithm, from - run.Origin, to - run.Origin) ?? algorithm.Compute(Span(from, to - from));
 
     public static ulong StoredNumber(long address, long length) => StoredChecksum.FromBytes(Span(address, length));
@@ -73,7 +76,7 @@ internal static unsafe class Runtime
     /// <summary>
     /// The emptied buffer of one place in the code. What it holds is good until that place runs again.
     /// </summary>
-    public static ByteBuffer Scratch(RecordRun run, int site)
+    public static ByteBuffer Scratch(RecordCursor run, int site)
     {
         if (site >= run.Scratch.Length)
         {
@@ -114,10 +117,11 @@ internal static unsafe class Runtime
         };
 
     /// <summary>The address at which the stream of the records ends.</summary>
-    public static long StreamEnd(RecordRun run) =>
-        run.Origin + (run.Beyond == Beyond.Nothing ? run.VisibleEnd : run.Area.Stream.Start + run.Area.Stream.Size);
+    public static long StreamEnd(RecordCursor run) =>
+        run.Origin
+        + (run.BytesAfter == BytesAfter.None ? run.VisibleEnd : run.Area.Stream.Start + run.Area.Stream.Size);
 
-    public static long StreamStart(RecordRun run) => run.Origin + run.Area.Stream.Start;
+    public static long StreamStart(RecordCursor run) => run.Origin + run.Area.Stream.Start;
 
     public static bool IsUtf8(long address, long length) => Utf8.IsValid(Span(address, length));
 
@@ -165,12 +169,4 @@ internal static unsafe class Runtime
 
     public static bool TryReal(BinaryOperator op, double left, double right, out double result) =>
         Arithmetic.TryApply(op, left, right, out result);
-
-    public static Rows.TableRows Table(RecordRun run, int index) => run.Rows!.Tables[index];
-
-    public static long SourceId(RecordRun run) => run.RowOrigin.SourceId;
-
-    public static long MessageOffset(RecordRun run) => run.RowOrigin.MessageOffset ?? 0;
-
-    public static void WriteMessageCells(RecordRun run, ByteBuffer row) => row.Write(run.RowOrigin.MessageCells.Span);
 }

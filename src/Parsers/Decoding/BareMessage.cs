@@ -1,6 +1,7 @@
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Readers;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Decoding;
 
@@ -15,25 +16,26 @@ internal static class BareMessage
     /// <returns>Null, or why the message must be rejected and its rows taken back.</returns>
     public static Reject? Decode(
         BatchDecoder decoder,
+        InputReaders readers,
         ReadOnlyMemory<byte> message,
-        RowOrigin origin,
-        RowBatch rows,
+        RecordOrigin origin,
+        RecordOutput output,
         out int recordCount
     )
     {
         recordCount = 0;
         try
         {
-            var area = InputHeader.Read(decoder, new MemorySource(message));
+            var area = readers.ReadHeader(new MemorySource(message));
             if (message.IsEmpty)
             {
-                decoder.Run.Writer.WriteHeader(area.Top, origin, rows);
+                decoder.WriteHeader(area, origin, output);
             }
 
             var takesTheRest = area.Field.Repeat == Repeat.ToEnd || !decoder.Plan.HasRecordStream;
             if (takesTheRest && area is { Count: > 0, Kept: null } && area.Start == message.Length)
             {
-                recordCount = TryWriteRecord(decoder, area, origin, rows) ? 1 : 0;
+                recordCount = TryWriteRecord(decoder, area, origin, output) ? 1 : 0;
             }
         }
         catch (DataException failure)
@@ -45,16 +47,16 @@ internal static class BareMessage
         return refusal is null ? null : new Reject(default, 0, RejectKind.Refused, refusal, []);
     }
 
-    private static bool TryWriteRecord(BatchDecoder decoder, RecordArea area, RowOrigin origin, RowBatch rows)
+    private static bool TryWriteRecord(BatchDecoder decoder, RecordArea area, RecordOrigin origin, RecordOutput output)
     {
-        var run = decoder.Run;
+        var cursor = decoder.Cursor;
         var place = new Place(area.Holder, area.Field, 0);
-        var cursor = area.Stream.Fork(area.Start);
+        var stream = area.Stream.Fork(area.Start);
         Value? record;
         try
         {
-            run.Interpreter.StartRecord(cursor);
-            record = run.Interpreter.ReadItem(place, cursor);
+            cursor.Interpreter.StartRecord(stream);
+            record = cursor.Interpreter.ReadItem(place, stream);
         }
         catch (DataException failure) when (failure.Kind == RejectKind.Truncated && decoder.Plan.HasRecordStream)
         {
@@ -62,8 +64,8 @@ internal static class BareMessage
             return false;
         }
 
-        var range = new ByteRange(cursor.Source, area.Start, area.Start);
-        run.Writer.WriteRecord(record, place, range, area.Start, origin, rows);
+        var range = new ByteRange(stream.Source, area.Start, area.Start);
+        cursor.Writer.WriteRecord(record, place, range, area.Start, origin, output);
         return true;
     }
 }

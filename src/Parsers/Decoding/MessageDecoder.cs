@@ -1,10 +1,12 @@
 using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Readers;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Decoding;
 
@@ -15,11 +17,12 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
 {
     private const int KeptBytes = 4 << 20;
 
-    private readonly LoadPlan _plan = decoder.Plan;
-    private readonly RowMarks _marks = new(decoder.Plan.Tables.Count);
+    private readonly ReadPlan _plan = decoder.Plan;
+    private readonly IOutputMark _marks = decoder.Plan.Target.CreateMark();
     private readonly ByteBuffer _message = new();
-    private readonly ByteBuffer _cells = new();
-    private readonly FramedBatch _batch = new();
+    private readonly ByteBuffer _attachment = new();
+    private readonly InputReaders _readers = new(decoder.Plan);
+    private readonly WholeInputDecoder _whole = new(decoder);
     private readonly bool _isPlain =
         decoder.Plan.Records.Kind == StreamKind.WholeInput
             ? decoder.Plan.DecodeUnframed.InterpreterReason is null
@@ -34,34 +37,36 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
     private RecordArea? _area;
     private byte[] _header = [];
 
+    /// <summary>Appends a message: its header, its records and its rejects.</summary>
+    /// <param name="attachment">See <see cref="RecordOrigin.Attachment"/>.</param>
     public DecodeCounts Decode(
         ReadOnlySpan<byte> message,
         long sourceId,
         long offset,
-        ReadOnlySpan<byte> cells,
-        RowBatch rows
+        ReadOnlySpan<byte> attachment,
+        RecordOutput output
     )
     {
         _message.Reset(KeptBytes);
         _message.Write(message);
-        _cells.Reset(KeptBytes);
-        _cells.Write(cells);
-        var origin = new RowOrigin(sourceId, offset, _cells.Memory);
-        _marks.Set(rows);
+        _attachment.Reset(KeptBytes);
+        _attachment.Write(attachment);
+        var origin = new RecordOrigin(sourceId, offset, _attachment.Memory);
+        _marks.Set(output);
         if (
             _isPlain
             && decoder.Refusals is null or { Count: 0 }
             && !message.IsEmpty
-            && DecodeClean(origin, rows) is { } counts
+            && DecodeClean(origin, output) is { } counts
         )
         {
-            return counts.Records > 0 ? counts : DecodeBare(origin, rows);
+            return counts.Records > 0 ? counts : DecodeBare(origin, output);
         }
 
-        _marks.RollBack(rows);
-        var rejectCount = rows.Rejects.Count;
-        var framed = DecodeFramed(origin, rows);
-        return framed == default && rows.Rejects.Count == rejectCount ? DecodeBare(origin, rows) : framed;
+        _marks.RollBack(output);
+        var rejectCount = output.Rejects.Count;
+        var framed = DecodeFramed(origin, output);
+        return framed == default && output.Rejects.Count == rejectCount ? DecodeBare(origin, output) : framed;
     }
 
     /// <summary>Lets go of the memory that a rare large message took.</summary>
@@ -74,10 +79,10 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         }
 
         _message.Reset(KeptBytes);
-        _batch.Reset(null, default, KeptBytes);
+        _whole.Release();
     }
 
-    private DecodeCounts? DecodeClean(RowOrigin origin, RowBatch rows)
+    private DecodeCounts? DecodeClean(RecordOrigin origin, RecordOutput output)
     {
         // Comparing with an empty header would still cost a call for each message.
         if ((_area is null || (_header.Length > 0 && !_message.Span.StartsWith(_header))) && !ReadHeader())
@@ -85,18 +90,18 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
             return null;
         }
 
-        var run = decoder.Run;
-        (run.Area, run.RowOrigin, run.Rows) = (_area!, origin, rows);
-        run.Show(_message, 0, _message.Length, Beyond.Nothing);
-        run.Aim(_header.Length, 0);
-        (run.StopOffset, run.StopIndex) = (_message.Length, long.MaxValue);
-        if (!decoder.RunAll(_plan.DecodeUnframed.Fastest))
+        var cursor = decoder.Cursor;
+        (cursor.Area, cursor.RecordOrigin, cursor.Output) = (_area!, origin, output);
+        cursor.Show(_message, 0, _message.Length, BytesAfter.None);
+        cursor.Aim(_header.Length, 0);
+        (cursor.StopOffset, cursor.StopIndex) = (_message.Length, long.MaxValue);
+        if (!cursor.ReadToStop(_plan.DecodeUnframed.Fastest))
         {
             return null;
         }
 
-        run.Writer.WriteHeader(_area!.Top, origin, rows);
-        return new DecodeCounts(run.Index, _message.Length - _header.Length, 0, 0);
+        cursor.Writer.WriteHeader(_area!.Top, origin, output);
+        return new DecodeCounts(cursor.Index, _message.Length - _header.Length, 0, 0);
     }
 
     /// <summary>
@@ -108,8 +113,8 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         try
         {
             // With no known end, a header that depends on where the message ends fails here, and takes the long way.
-            var copy = new MemorySource(ByteBuffer.CopyOf(_message.Span)) { Beyond = Beyond.Unknown };
-            _area = InputHeader.Read(decoder, copy);
+            var copy = new MemorySource(ByteBuffer.CopyOf(_message.Span)) { BytesAfter = BytesAfter.Unknown };
+            _area = _readers.ReadHeader(copy);
             _header = _message.Span[..(int)_area.Start].ToArray();
             return true;
         }
@@ -119,53 +124,53 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         }
     }
 
-    private DecodeCounts DecodeFramed(RowOrigin origin, RowBatch rows)
+    private DecodeCounts DecodeFramed(RecordOrigin origin, RecordOutput output)
     {
-        var firstReject = rows.Rejects.Count;
-        var framer = new InputFramer(_plan, new MemoryInput(_message.Memory), isComplete: true);
+        var firstReject = output.Rejects.Count;
+        var reader = _readers.Open(new MemoryInput(_message.Memory));
         var counts =
-            framer.Open() == FramerState.Reading
-                ? decoder.DecodeAll(framer, _batch, origin, rows, _plan.Options.Limits.MaxRejectBytes)
+            reader.State == ReaderState.Reading
+                ? _whole.Decode(reader, origin, output, _plan.Options.Limits.MaxRejectBytes)
                 : default;
         var headerRefusal =
-            framer.State == FramerState.Finished && _plan.Map.Header is not null
+            reader.State == ReaderState.Finished && _plan.Target.TakesHeader
                 ? decoder.Refusals?.GetValueOrDefault(origin.KeyAt(0))
                 : null;
         var whole = headerRefusal is not null
             ? new Reject(default, 0, RejectKind.Refused, headerRefusal, [])
-            : framer.Failure
-                ?? (counts.Records == 0 && rows.Rejects.Count > firstReject ? rows.Rejects[firstReject] : null);
+            : reader.Failure
+                ?? (counts.Records == 0 && output.Rejects.Count > firstReject ? output.Rejects[firstReject] : null);
         if (whole is not null)
         {
-            return RejectWhole(whole, origin, rows, firstReject);
+            return RejectWhole(whole, origin, output, firstReject);
         }
 
-        if (framer.State == FramerState.Finished)
+        if (reader.State == ReaderState.Finished)
         {
-            framer.WriteHeader(origin, rows);
+            decoder.WriteHeader(reader.Header!, origin, output);
         }
 
         byte[]? header = null;
-        for (var index = firstReject; index < rows.Rejects.Count && framer.RecordsStart > 0; index++)
+        for (var index = firstReject; index < output.Rejects.Count && reader.RecordsStart > 0; index++)
         {
-            header ??= _message.Span[..(int)framer.RecordsStart].ToArray();
-            rows.Rejects[index] = rows.Rejects[index] with { MessageHeader = header };
+            header ??= _message.Span[..(int)reader.RecordsStart].ToArray();
+            output.Rejects[index] = output.Rejects[index] with { MessageHeader = header };
         }
 
         return counts;
     }
 
-    private DecodeCounts DecodeBare(RowOrigin origin, RowBatch rows) =>
-        BareMessage.Decode(decoder, _message.Memory, origin, rows, out var recordCount) is { } cause
-            ? RejectWhole(cause, origin, rows, rows.Rejects.Count)
+    private DecodeCounts DecodeBare(RecordOrigin origin, RecordOutput output) =>
+        BareMessage.Decode(decoder, _readers, _message.Memory, origin, output, out var recordCount) is { } cause
+            ? RejectWhole(cause, origin, output, output.Rejects.Count)
             : new DecodeCounts(recordCount, 0, 0, 0);
 
     /// <summary>A message that gives no record is kept whole, header and all.</summary>
-    private DecodeCounts RejectWhole(Reject cause, RowOrigin origin, RowBatch rows, int firstReject)
+    private DecodeCounts RejectWhole(Reject cause, RecordOrigin origin, RecordOutput output, int firstReject)
     {
-        _marks.RollBack(rows);
-        rows.Rejects.RemoveRange(firstReject, rows.Rejects.Count - firstReject);
-        rows.Rejects.Add(
+        _marks.RollBack(output);
+        output.Rejects.RemoveRange(firstReject, output.Rejects.Count - firstReject);
+        output.Rejects.Add(
             cause with
             {
                 Key = origin.KeyAt(0),

@@ -3,42 +3,45 @@ using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Readers;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Decoding;
 
 /// <summary>Decodes a stored range of an input that is no longer at hand, as if it stood at its old offset.</summary>
-internal sealed class StoredDecoder(
-    BatchDecoder decoder,
-    ReadOnlyMemory<byte> header,
-    ReadOnlyMemory<byte> stored,
-    RecordKey start
-) : IInputBytes
+internal sealed class StoredDecoder(BatchDecoder decoder)
 {
-    private readonly LoadPlan _plan = decoder.Plan;
-    private readonly long _offset = start.Position ?? start.Offset;
+    private readonly ReadPlan _plan = decoder.Plan;
+    private readonly InputReaders _readers = new(decoder.Plan);
 
-    public long Length => _offset + stored.Length;
-
-    public int Read(long offset, Span<byte> destination) =>
-        offset < _offset ? 0 : new MemoryInput(stored).Read(offset - _offset, destination);
-
-    public DecodeCounts Decode(byte[] cells, RowBatch rows)
+    /// <summary>
+    /// Appends the records that start at <paramref name="start"/>. What still does not decode is rejected again.
+    /// </summary>
+    /// <param name="header">The input up to its records. It is read, but not written.</param>
+    public DecodeCounts Decode(
+        ReadOnlyMemory<byte> header,
+        ReadOnlyMemory<byte> stored,
+        RecordKey start,
+        ReadOnlyMemory<byte> attachment,
+        RecordOutput output
+    )
     {
-        var firstReject = rows.Rejects.Count;
-        var origin = new RowOrigin(start.SourceId, start.Position is null ? null : start.Offset, cells);
+        var offset = start.Position ?? start.Offset;
+        var firstReject = output.Rejects.Count;
+        var origin = new RecordOrigin(start.SourceId, start.Position is null ? null : start.Offset, attachment);
         DecodeCounts counts;
         try
         {
-            var area = ReadHeader().Excerpt(new MemorySource(stored, _offset), _offset);
-            var framer = InputFramer.ForExcerpt(_plan, this, area);
+            var area = ReadHeader(header).Excerpt(new MemorySource(stored, offset), offset);
+            var reader = _readers.OpenExcerpt(new Excerpt(stored, offset), area);
 
             // These bytes are kept nowhere else, so a reject for the rest of them keeps them all.
-            counts = decoder.DecodeAll(framer, new FramedBatch(), origin, rows, keptRestBytes: stored.Length);
+            counts = new WholeInputDecoder(decoder).Decode(reader, origin, output, keptRestBytes: stored.Length);
         }
         catch (DataException failure)
         {
-            rows.Rejects.Add(
+            output.Rejects.Add(
                 new Reject(
                     start,
                     stored.Length,
@@ -53,17 +56,17 @@ internal sealed class StoredDecoder(
         byte[]? messageHeader = null;
         for (
             var index = firstReject;
-            index < rows.Rejects.Count && start.Position is not null && !header.IsEmpty;
+            index < output.Rejects.Count && start.Position is not null && !header.IsEmpty;
             index++
         )
         {
-            rows.Rejects[index] = rows.Rejects[index] with { MessageHeader = messageHeader ??= header.ToArray() };
+            output.Rejects[index] = output.Rejects[index] with { MessageHeader = messageHeader ??= header.ToArray() };
         }
 
         return counts;
     }
 
-    private RecordArea ReadHeader()
+    private RecordArea ReadHeader(ReadOnlyMemory<byte> header)
     {
         var field = _plan.Records.Field;
         var usesIndex = field
@@ -83,7 +86,7 @@ internal sealed class StoredDecoder(
             );
         }
 
-        var interpreter = decoder.Run.Interpreter;
+        var interpreter = decoder.Cursor.Interpreter;
         var top = _plan.Begin(new MemorySource(header), interpreter);
         var needsHeader =
             _plan.Use.HeaderField is not null
@@ -105,7 +108,7 @@ internal sealed class StoredDecoder(
     {
         try
         {
-            return decoder.Run.Interpreter.Get(node, field);
+            return decoder.Cursor.Interpreter.Get(node, field);
         }
         catch (DataException failure)
         {
@@ -120,5 +123,13 @@ internal sealed class StoredDecoder(
                     0
                 );
         }
+    }
+
+    private sealed class Excerpt(ReadOnlyMemory<byte> stored, long start) : IInputBytes
+    {
+        public long Length => start + stored.Length;
+
+        public int Read(long offset, Span<byte> destination) =>
+            offset < start ? 0 : new MemoryInput(stored).Read(offset - start, destination);
     }
 }

@@ -1,16 +1,16 @@
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
 /// <summary>
 /// Checks what follows the last record: that all were there, that the footer is good, and that nothing comes after it.
 /// </summary>
-internal sealed class AreaEnd(LoadPlan plan, IInputBytes input, RecordArea area)
+internal sealed class AreaEnd(ReadPlan plan, IInputBytes input, RecordArea area)
 {
     /// <summary>
     /// Whether <c>repeat-until</c> asks only about the stream, so that its answer changes when the input grows.
@@ -20,7 +20,7 @@ internal sealed class AreaEnd(LoadPlan plan, IInputBytes input, RecordArea area)
 
     /// <summary>Reads the footer, and returns the reject for a bad end, if it is one.</summary>
     /// <param name="isWhole">The records ended as the layout says that they do.</param>
-    public Reject? Check(RecordBoundary end, bool isWhole, BatchDecoder decoder)
+    public Reject? Check(Checkpoint end, bool isWhole, RecordProbe probe)
     {
         if (!isWhole)
         {
@@ -50,8 +50,8 @@ internal sealed class AreaEnd(LoadPlan plan, IInputBytes input, RecordArea area)
         long footerEnd;
         try
         {
-            footerEnd = area.ReadFooter(end.Offset, decoder.Run.Interpreter);
-            decoder.TryHeader(area);
+            footerEnd = area.ReadFooter(end.Offset, probe.Cursor.Interpreter);
+            probe.TryHeader(area);
         }
         catch (DataException failure)
         {

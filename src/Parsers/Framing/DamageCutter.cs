@@ -1,13 +1,14 @@
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
 /// <summary>A stretch with no good record, as rejects and skipped bytes.</summary>
 /// <param name="Cause">What is wrong where it starts.</param>
 internal sealed record DamagedRange(
-    RecordBoundary Start,
-    RecordBoundary End,
+    Checkpoint Start,
+    Checkpoint End,
     DamageShape Shape,
     Reject Cause,
     IReadOnlyList<Reject> Rejects
@@ -17,7 +18,7 @@ internal sealed record DamagedRange(
 }
 
 /// <summary>Finds how far damage reaches, and words its rejects.</summary>
-internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchroniser search, LaterHeaders headers)
+internal sealed class DamageCutter(ReadPlan plan, FrameReader reader, Resynchroniser search, LaterHeaders headers)
 {
     /// <summary>
     /// How the reasons start for a message that is cut or cannot be trusted. Replay cannot mend those.
@@ -31,7 +32,7 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchron
     private const int MaxFramesInJunk = 1000;
 
     /// <summary>The damage that starts with a record that failed the framer's checks.</summary>
-    public DamagedRange Cut(RecordBoundary bad, long giveUpAt)
+    public DamagedRange Cut(Checkpoint bad, long giveUpAt)
     {
         if (headers.At(bad.Offset) is { } header)
         {
@@ -40,7 +41,8 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchron
 
         var failure = reader.Explain(bad);
         var isOversized =
-            failure.Kind == RejectKind.Limit && reader.Run.NeededEnd - bad.Offset > plan.Options.Limits.MaxRecordBytes;
+            failure.Kind == RejectKind.Limit
+            && reader.Cursor.NeededEnd - bad.Offset > plan.Options.Limits.MaxRecordBytes;
         var hasSync = search.HasSyncAt(bad.Offset);
         var damage =
             plan.HasRecordStream && plan.Use.KeptFor is null
@@ -95,7 +97,7 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchron
     }
 
     /// <summary>The damage that a frame turns out to be, if it passed its own checks with a false length.</summary>
-    public DamagedRange? CutOverrun(RecordBoundary frame, long frameEnd)
+    public DamagedRange? CutOverrun(Checkpoint frame, long frameEnd)
     {
         if (!search.SuspectsLengths || search.IsFollowedByRecord(frame.Next(frameEnd)))
         {
@@ -115,13 +117,13 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchron
     }
 
     /// <summary>What is left of a message that cannot be trusted.</summary>
-    public DamagedRange CutMessage(RecordBoundary start, string flaw) =>
+    public DamagedRange CutMessage(Checkpoint start, string flaw) =>
         Whole(start, start.Next(reader.Stop), DamageShape.Rest, RejectKind.Invalid, BadMessage + flaw);
 
     /// <summary>
     /// A second file's header is no record. Its records go with it, if the first header would misread them.
     /// </summary>
-    private DamagedRange CutHeader(RecordBoundary start, LaterHeader header, long giveUpAt)
+    private DamagedRange CutHeader(Checkpoint start, LaterHeader header, long giveUpAt)
     {
         if (header.Difference is not { } field)
         {
@@ -138,13 +140,7 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchron
     }
 
     /// <summary>Damage that is one reject, and no one field's fault.</summary>
-    private DamagedRange Whole(
-        RecordBoundary start,
-        RecordBoundary end,
-        DamageShape shape,
-        RejectKind kind,
-        string reason
-    )
+    private DamagedRange Whole(Checkpoint start, Checkpoint end, DamageShape shape, RejectKind kind, string reason)
     {
         var data = reader.Sample(start.Offset, end.Offset);
         var reject = new Reject(new RecordKey(0, start.Offset), end.Offset - start.Offset, kind, reason, data);
@@ -152,7 +148,7 @@ internal sealed class DamageCutter(LoadPlan plan, FrameReader reader, Resynchron
     }
 
     /// <summary>Expected filler is skipped, but a damaged frame in the midst of it is still a reject.</summary>
-    private List<Reject> FramesWithin(RecordBoundary rest, long end)
+    private List<Reject> FramesWithin(Checkpoint rest, long end)
     {
         var rejects = new List<Reject>();
         var dataBytes = 0L;

@@ -1,3 +1,6 @@
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
+
 namespace Ingest.Parsers.Framing;
 
 /// <summary>Follows frames from one to the next, to see how far good ones bear out a guess.</summary>
@@ -9,7 +12,7 @@ internal sealed class FrameChains(FrameFacts facts, FrameReader reader, LaterHea
     public bool IsBreak(long offset) => reader.IsEnd(offset) || headers.HasMarkAt(offset);
 
     /// <summary>The place after the layout's end mark, if that stands here and is not the start of a record.</summary>
-    public RecordBoundary AfterEndMark(RecordBoundary at)
+    public Checkpoint AfterEndMark(Checkpoint at)
     {
         if (facts.EndMark is not { } mark)
         {
@@ -22,7 +25,7 @@ internal sealed class FrameChains(FrameFacts facts, FrameReader reader, LaterHea
     }
 
     /// <summary>Whether that many usual frames follow a place, or fewer that end the input.</summary>
-    public bool Confirms(RecordBoundary at, int count)
+    public bool Confirms(Checkpoint at, int count)
     {
         if (count == 0)
         {
@@ -36,7 +39,7 @@ internal sealed class FrameChains(FrameFacts facts, FrameReader reader, LaterHea
     /// <summary>
     /// Counts the usual frames from a place on. Odd ones between them neither count nor end the chain.
     /// </summary>
-    public (int Frames, long Reached) Follow(RecordBoundary at, int most, long before)
+    public (int Frames, long Reached) Follow(Checkpoint at, int most, long before)
     {
         var frames = 0;
         while (frames < most && at.Offset < before && reader.SkimUsual(at) is { } end)
@@ -49,7 +52,7 @@ internal sealed class FrameChains(FrameFacts facts, FrameReader reader, LaterHea
     }
 
     /// <summary>Whether that many frames in a row are valid and odd, as in an input that is odd throughout.</summary>
-    public bool AreOdd(RecordBoundary at, int count)
+    public bool AreOdd(Checkpoint at, int count)
     {
         for (; count > 0; count--)
         {
@@ -65,10 +68,10 @@ internal sealed class FrameChains(FrameFacts facts, FrameReader reader, LaterHea
         return true;
     }
 
-    private bool EndsInCutFrame(RecordBoundary at) => facts.HasUsualRules && reader.IsCutShort(at, isUsual: true);
+    private bool EndsInCutFrame(Checkpoint at) => facts.HasUsualRules && reader.IsCutShort(at, isUsual: true);
 
     /// <summary>The usual frame or the break that odd frames lead to. If they lead to neither, their start.</summary>
-    private RecordBoundary PassOddFrames(RecordBoundary start)
+    private Checkpoint PassOddFrames(Checkpoint start)
     {
         if (!facts.HasUsualRules)
         {

@@ -1,14 +1,14 @@
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
 /// <summary>
 /// Tries records at given offsets of an input. Its answers do not depend on how much of the input is in memory.
 /// </summary>
-internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea area, bool isComplete)
+internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea area, bool isComplete)
 {
     private const int FirstReachBytes = 1024;
     private const int StepBytes = 1 << 20;
@@ -20,7 +20,7 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
         new(input, area.Stream.End, plan.Options.Limits.MaxRecordBytes + (2L * StepBytes));
 
     /// <summary>The working memory of the thread that is framing.</summary>
-    public RecordRun Run { get; set; } = null!;
+    public RecordCursor Cursor { get; set; } = null!;
 
     /// <summary>Where an earlier batch starts. No record reaches past it.</summary>
     public long Until { get; set; } = long.MaxValue;
@@ -59,37 +59,37 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     }
 
     /// <summary>The end of the record at a place, if it passes the framer's checks.</summary>
-    public long? Skim(RecordBoundary at, bool isGuess = false) =>
-        Try(plan.Skim.Fastest, at, isGuess) <= RunStatus.Ended ? Run.Offset : null;
+    public long? Skim(Checkpoint at, bool isGuess = false) =>
+        Try(plan.Skim.Fastest, at, isGuess) <= ReadStatus.Ended ? Cursor.Offset : null;
 
     /// <summary>Whether the valid record at a place satisfies <c>repeat-until</c>.</summary>
-    public bool EndsRecords(RecordBoundary at) => Try(plan.Skim.Fastest, at, isGuess: false) == RunStatus.Ended;
+    public bool EndsRecords(Checkpoint at) => Try(plan.Skim.Fastest, at, isGuess: false) == ReadStatus.Ended;
 
     /// <summary>
     /// The end of the record that is guessed to be at a place, if it keeps to the <c>-usual</c> rules too.
     /// </summary>
-    public long? SkimUsual(RecordBoundary at) =>
-        Try(plan.SkimUsual.Fastest, at, isGuess: true) <= RunStatus.Ended ? Run.Offset : null;
+    public long? SkimUsual(Checkpoint at) =>
+        Try(plan.SkimUsual.Fastest, at, isGuess: true) <= ReadStatus.Ended ? Cursor.Offset : null;
 
     /// <summary>
     /// Whether the record at a place passes its checks as far as it goes, and the input ends inside it.
     /// </summary>
-    public bool IsCutShort(RecordBoundary at, bool isUsual)
+    public bool IsCutShort(Checkpoint at, bool isUsual)
     {
         // Compiled code wants a whole run of fields before it checks one, so the interpreter has the last word.
         var runners = isUsual ? plan.SkimUsual : plan.Skim;
         return !IsExcerpt
-            && Try(runners.Fastest, at, isGuess: true) == RunStatus.Short
-            && Try(runners.Interpreted, at, isGuess: true) == RunStatus.Short
-            && Run.NeededEnd - at.Offset <= _maxRecordBytes;
+            && Try(runners.Fastest, at, isGuess: true) == ReadStatus.Short
+            && Try(runners.Interpreted, at, isGuess: true) == ReadStatus.Short
+            && Cursor.NeededEnd - at.Offset <= _maxRecordBytes;
     }
 
     /// <summary>Where the record at a place says that it ends, if the input reaches that far.</summary>
-    public long? Measure(RecordBoundary at) =>
-        Try(plan.Measure.Fastest, at, isGuess: true) <= RunStatus.Ended ? Run.Offset : null;
+    public long? Measure(Checkpoint at) =>
+        Try(plan.Measure.Fastest, at, isGuess: true) <= ReadStatus.Ended ? Cursor.Offset : null;
 
     /// <summary>The same for a record past the size limit, which is not read but only stepped over.</summary>
-    public long? MeasureOversized(RecordBoundary at)
+    public long? MeasureOversized(Checkpoint at)
     {
         var cursor = area.Stream.Fork(at.Offset);
         var interpreter = new Interpreter(plan.Options.Limits) { Opaque = plan.Frames.SizedFields, SkipsChecks = true };
@@ -110,33 +110,33 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     /// Reads usual records from a place until one starts at or after <paramref name="stop"/>. The run says how far it
     /// got.
     /// </summary>
-    public RunStatus SkimMany(RecordBoundary from, long stop, out long lastStart)
+    public ReadStatus SkimMany(Checkpoint from, long stop, out long lastStart)
     {
         Window.Cover(from.Offset, stop + FirstReachBytes);
         var status = Try(plan.SkimUsual.Fastest, from, isGuess: false);
         lastStart = from.Offset;
-        if (status != RunStatus.Stopped)
+        if (status != ReadStatus.Stopped)
         {
             return status;
         }
 
         // What stops this faster pass is looked at properly, as the first record of the next call.
         Show(Until);
-        (Run.StopOffset, Run.StopIndex) = (Math.Min(stop, Run.VisibleEnd), area.Count);
-        status = plan.SkimUsual.Fastest(Run);
-        lastStart = Run.LastStart;
-        return status == RunStatus.Ended ? status : RunStatus.Stopped;
+        (Cursor.StopOffset, Cursor.StopIndex) = (Math.Min(stop, Cursor.VisibleEnd), area.Count);
+        status = plan.SkimUsual.Fastest(Cursor);
+        lastStart = Cursor.LastStart;
+        return status == ReadStatus.Ended ? status : ReadStatus.Stopped;
     }
 
     /// <summary>Why the record at a place fails the framer's checks.</summary>
-    public DataException Explain(RecordBoundary at)
+    public DataException Explain(Checkpoint at)
     {
         var status = Try(plan.Skim.Interpreted, at, isGuess: false);
-        if (status <= RunStatus.Ended && plan.Frames.HasUsualRules)
+        if (status <= ReadStatus.Ended && plan.Frames.HasUsualRules)
         {
             const string Cause = "its value is unusual, and what follows does not bear the record out";
             Try(plan.SkimUsual.Interpreted, at, isGuess: false);
-            var odd = Run.Failure;
+            var odd = Cursor.Failure;
             return new DataException(
                 RejectKind.Invalid,
                 Cause,
@@ -146,17 +146,23 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
             );
         }
 
-        if (status == RunStatus.Short && Run.NeededEnd - at.Offset > _maxRecordBytes)
+        if (status == ReadStatus.Short && Cursor.NeededEnd - at.Offset > _maxRecordBytes)
         {
             var cause =
-                $"it makes the record {Run.NeededEnd - at.Offset} bytes long or more, "
-                + $"past the limit of {_maxRecordBytes}; raise --max-record-size if that is expected";
-            return new DataException(RejectKind.Limit, cause, Run.Failure?.Path, Run.Failure?.Offset ?? at.Offset, 0);
+                $"it makes the record {Cursor.NeededEnd - at.Offset} bytes long or more, "
+                + $"past the limit of {_maxRecordBytes}; raise {plan.Options.Limits.Names.MaxRecordBytes} if that is expected";
+            return new DataException(
+                RejectKind.Limit,
+                cause,
+                Cursor.Failure?.Path,
+                Cursor.Failure?.Offset ?? at.Offset,
+                0
+            );
         }
 
-        return Run.Failure
+        return Cursor.Failure
             ?? (
-                Run.Offset > Until
+                Cursor.Offset > Until
                     ? new DataException(
                         RejectKind.Invalid,
                         $"the record runs into the one at byte {Until}",
@@ -171,10 +177,10 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     }
 
     /// <summary>Aims the run at one record that has passed, for a decoder.</summary>
-    public void AimAt(RecordBoundary at)
+    public void AimAt(Checkpoint at)
     {
         Show(long.MaxValue);
-        Run.Aim(at.Offset, at.Index);
+        Cursor.Aim(at.Offset, at.Index);
     }
 
     /// <summary>
@@ -205,7 +211,7 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     /// Passes over some offsets at which plainly no usual record starts, and returns the first that needs a look.
     /// It is several times as fast as trying each, as the window is set up only once.
     /// </summary>
-    public long PassNonRecords(RecordBoundary from, long before)
+    public long PassNonRecords(Checkpoint from, long before)
     {
         var offset = from.Offset;
         if (plan.Frames.IsCostly || offset >= before)
@@ -215,11 +221,11 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
 
         Window.Cover(offset, offset + (2 * FirstReachBytes));
         Show(offset + _maxRecordBytes);
-        before = Math.Min(Math.Min(before, Stop), Math.Min(offset + FirstReachBytes, Run.VisibleEnd));
+        before = Math.Min(Math.Min(before, Stop), Math.Min(offset + FirstReachBytes, Cursor.VisibleEnd));
         for (var runner = plan.SkimUsual.Fastest; offset < before; offset++)
         {
-            Run.Aim(offset, from.Index);
-            if (runner(Run) != RunStatus.Failed)
+            Cursor.Aim(offset, from.Index);
+            if (runner(Cursor) != ReadStatus.Failed)
             {
                 break;
             }
@@ -239,7 +245,7 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
         Window.Cover(from, Math.Min(to, from + plan.Options.Limits.MaxRejectBytes)).ToArray();
 
     /// <summary>Shows a range of any length to an observer.</summary>
-    public void Replay(long from, long to, ContentObserver observer)
+    public void Observe(long from, long to, ContentObserver observer)
     {
         // A rejected footer lies past the records, which is as far as their window goes.
         var window = to > area.Stream.End ? new InputWindow(input, null, 0) : Window;
@@ -251,21 +257,21 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
     }
 
     /// <summary>What follows an offset of the window.</summary>
-    public Beyond After(long offset) =>
-        offset < Window.End || !(Window.IsAtLimit || Window.IsAtInputEnd) ? Beyond.Unknown
-        : Window.IsAtLimit || (isComplete && area.Stream.End is null) ? Beyond.Nothing
-        : isComplete ? Beyond.More
-        : Beyond.Unknown;
+    public BytesAfter After(long offset) =>
+        offset < Window.End || !(Window.IsAtLimit || Window.IsAtInputEnd) ? BytesAfter.Unknown
+        : Window.IsAtLimit || (isComplete && area.Stream.End is null) ? BytesAfter.None
+        : isComplete ? BytesAfter.More
+        : BytesAfter.Unknown;
 
     private void Show(long visibleEnd)
     {
         visibleEnd = Math.Min(Math.Min(visibleEnd, _messageEnd), Window.End);
-        Run.Area = Message ?? area;
-        var beyond = visibleEnd == _messageEnd ? Beyond.Nothing : After(visibleEnd);
-        Run.Show(Window.Buffer, Window.Start, visibleEnd, beyond);
+        Cursor.Area = Message ?? area;
+        var beyond = visibleEnd == _messageEnd ? BytesAfter.None : After(visibleEnd);
+        Cursor.Show(Window.Buffer, Window.Start, visibleEnd, beyond);
     }
 
-    private RunStatus Try(RecordRunner runner, RecordBoundary at, bool isGuess)
+    private ReadStatus Try(RecordLoop runner, Checkpoint at, bool isGuess)
     {
         var isMetered = isGuess && plan.Frames.IsCostly;
         var cap = at.Offset + _maxRecordBytes + 1;
@@ -274,34 +280,34 @@ internal sealed class FrameReader(LoadPlan plan, IInputBytes input, RecordArea a
             // One byte more than is shown tells whether the shown ones end the input.
             Window.Cover(at.Offset, reach + 1);
             Show(isMetered ? reach : cap);
-            Run.Aim(at.Offset, at.Index);
-            var status = Run.VisibleEnd > at.Offset ? runner(Run) : RunStatus.Failed;
-            if (status != RunStatus.Short)
+            Cursor.Aim(at.Offset, at.Index);
+            var status = Cursor.VisibleEnd > at.Offset ? runner(Cursor) : ReadStatus.Failed;
+            if (status != ReadStatus.Short)
             {
-                return status != RunStatus.Failed && Run.Offset > Until ? RunStatus.Failed : status;
+                return status != ReadStatus.Failed && Cursor.Offset > Until ? ReadStatus.Failed : status;
             }
 
-            if (Run.VisibleEnd == _messageEnd)
+            if (Cursor.VisibleEnd == _messageEnd)
             {
                 return status;
             }
 
-            if (Run.NeededEnd >= cap || Run.VisibleEnd >= cap)
+            if (Cursor.NeededEnd >= cap || Cursor.VisibleEnd >= cap)
             {
-                Run.NeededEnd = Math.Max(Run.NeededEnd, cap);
+                Cursor.NeededEnd = Math.Max(Cursor.NeededEnd, cap);
                 return status;
             }
 
-            if (Run.VisibleEnd == Window.End && (Window.IsAtLimit || Window.IsAtInputEnd))
+            if (Cursor.VisibleEnd == Window.End && (Window.IsAtLimit || Window.IsAtInputEnd))
             {
                 RanDry |= !isComplete && !Window.IsAtLimit;
                 return status;
             }
 
-            reach = Math.Min(cap, Math.Max(Run.NeededEnd, at.Offset + (2 * (Run.VisibleEnd - at.Offset))));
+            reach = Math.Min(cap, Math.Max(Cursor.NeededEnd, at.Offset + (2 * (Cursor.VisibleEnd - at.Offset))));
             if (isMetered && Credit < reach - at.Offset)
             {
-                return RunStatus.Failed;
+                return ReadStatus.Failed;
             }
 
             Credit -= isMetered ? reach - at.Offset : 0;

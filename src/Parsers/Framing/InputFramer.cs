@@ -1,13 +1,13 @@
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
-internal enum FramerState
+internal enum ReaderState
 {
     /// <summary>There may be more batches.</summary>
     Reading,
@@ -36,7 +36,7 @@ internal delegate void ContentObserver(ReadOnlySpan<byte> bytes);
 /// Reads block. Where the batches are cut changes neither the records nor the rejects.
 /// </summary>
 /// <param name="isComplete">Whether the input has stopped growing. Only then is its end rejected as truncated.</param>
-internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isComplete)
+internal sealed class InputFramer(ProbePool probes, IInputBytes input, bool isComplete)
 {
     /// <summary>What a record may see after its own end: a terminator that it leaves for the next.</summary>
     private const int LookAheadBytes = 64;
@@ -54,19 +54,21 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     private bool _hasEnded;
     private bool _isExcerpt;
 
-    public LoadPlan Plan { get; } = plan;
+    public ReadPlan Plan => probes.Plan;
 
     public IInputBytes Input { get; } = input;
 
     public bool IsComplete { get; } = isComplete;
 
-    public FramerState State { get; private set; }
+    public ReaderState State { get; private set; }
 
     /// <summary>Why the input failed or is waiting, naming the field.</summary>
     public string? Problem { get; private set; }
 
     /// <summary>What failed the input, with the field's place.</summary>
     public Reject? Failure { get; private set; }
+
+    public RecordArea? Area => _area;
 
     /// <summary>Where the first record starts.</summary>
     public long RecordsStart => _area?.Start ?? 0;
@@ -75,7 +77,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     public long HeaderHeldBytes => _area?.HeldBytes ?? 0;
 
     /// <summary>Where the next batch starts. Once finished, what follows it is the footer.</summary>
-    public RecordBoundary Position { get; private set; }
+    public Checkpoint Position { get; private set; }
 
     public ContentObserver? Observer { get; set; }
 
@@ -88,20 +90,20 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     /// <summary>
     /// An open framer over a stored range of records, which has neither a start to judge nor a footer.
     /// </summary>
-    public static InputFramer ForExcerpt(LoadPlan plan, IInputBytes input, RecordArea area)
+    public static InputFramer ForExcerpt(ProbePool probes, IInputBytes input, RecordArea area)
     {
-        var framer = new InputFramer(plan, input, isComplete: true) { _isExcerpt = true };
+        var framer = new InputFramer(probes, input, isComplete: true) { _isExcerpt = true };
         framer.Enter(area);
         return framer;
     }
 
     /// <summary>Reads the header. Call it first, once.</summary>
-    public FramerState Open()
+    public ReaderState Open()
     {
-        var source = new PagedSource(Input) { Beyond = IsComplete ? Beyond.Nothing : Beyond.Unknown };
+        var source = new PagedSource(Input) { BytesAfter = IsComplete ? BytesAfter.None : BytesAfter.Unknown };
         if (source.Read(0, 1).IsEmpty)
         {
-            return State = FramerState.Empty;
+            return State = ReaderState.Empty;
         }
 
         if (!IsComplete && Plan.NeedsCompleteInput)
@@ -115,10 +117,10 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
             return Fail(new Reject(default, 0, RejectKind.Invalid, reason, []), reason);
         }
 
-        using var lease = Plan.Borrow();
+        using var lease = probes.Borrow();
         try
         {
-            Enter(InputHeader.Read(lease.Decoder, source));
+            Enter(InputHeader.Read(lease.Probe, source));
             _trial = NewTrial();
             return State;
         }
@@ -136,9 +138,9 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     /// <summary>
     /// Goes on at the start or end of an earlier batch of this content, and if given stops at the start of another.
     /// </summary>
-    public void Seek(RecordBoundary from, long? until = null)
+    public void Seek(Checkpoint from, long? until = null)
     {
-        (Position, State, Problem, _foundAhead) = (from, FramerState.Reading, null, null);
+        (Position, State, Problem, _foundAhead) = (from, ReaderState.Reading, null, null);
         _reader.Until = until ?? long.MaxValue;
         _trial = until is null && from.Offset == RecordsStart ? NewTrial() : null;
         _hasEnded = from.Index < 0 || (from.Index > 0 && AreaEnd.EndsByPosition(_area!.Field) && EndsAt(from));
@@ -150,7 +152,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     /// </summary>
     public bool ReadBatch(FramedBatch batch, int targetBytes)
     {
-        if (State != FramerState.Reading)
+        if (State != ReaderState.Reading)
         {
             return false;
         }
@@ -159,19 +161,19 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         batch.Reset(_area, Position, keptBytes);
         batch.Buffer = _reader.Window.Trade(batch.Buffer);
         _reader.Window.BatchBytes = Math.Min(targetBytes, KeptBufferBytes);
-        using var lease = Plan.Borrow();
-        _reader.Run = lease.Decoder.Run;
-        _reader.Run.IndexesChecksums = _hasSeenDamage;
+        using var lease = probes.Borrow();
+        _reader.Cursor = lease.Probe.Cursor;
+        _reader.Cursor.IndexesChecksums = _hasSeenDamage;
         var stop = Position.Offset + targetBytes;
         if (_trial is not null)
         {
-            HoldTrial(batch, keptBytes, lease.Decoder);
+            HoldTrial(batch, keptBytes, lease.Probe);
         }
 
-        while (_trial is null && Position.Offset < stop && !batch.IsFull && TryAdvance(batch, stop, lease.Decoder)) { }
+        while (_trial is null && Position.Offset < stop && !batch.IsFull && TryAdvance(batch, stop, lease.Probe)) { }
 
         // Nothing is given out until a record has shown that the layout is right, or the input has ended.
-        if (State == FramerState.Failed || (State == FramerState.Waiting && _trial is not null))
+        if (State == ReaderState.Failed || (State == ReaderState.Waiting && _trial is not null))
         {
             Position = batch.Start;
             return false;
@@ -187,22 +189,6 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         return true;
     }
 
-    /// <summary>
-    /// Appends the header row, with its child rows, if the layout has a header. Footer columns are NULL until the
-    /// framer has finished the record area; a bad footer comes as a reject in the last batch.
-    /// </summary>
-    public void WriteHeader(long sourceId, RowBatch rows) => WriteHeader(new RowOrigin(sourceId), rows);
-
-    public void WriteHeader(RowOrigin origin, RowBatch rows)
-    {
-        if (_area is not null)
-        {
-            using var lease = Plan.Borrow();
-            lease.Decoder.Run.Interpreter.StartRecord();
-            lease.Decoder.Run.Writer.WriteHeader(_area.Top, origin, rows);
-        }
-    }
-
     private void Enter(RecordArea area)
     {
         _area = area;
@@ -213,7 +199,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         var search = new Resynchroniser(Plan.Frames, _reader, _chains, headers, Plan.Options.SkipsJunk);
         _odd = new OddRecords(Plan.Frames, _reader, _chains, search);
         _cutter = new DamageCutter(Plan, _reader, search, headers);
-        Position = new RecordBoundary(area.Start, 0);
+        Position = new Checkpoint(area.Start, 0);
     }
 
     private LayoutTrial NewTrial() => new(Plan, isOneRecord: !Plan.HasRecordStream && _messages is null);
@@ -222,13 +208,13 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     /// Reads until the layout is judged. If more goes by than a batch may hold, it is dropped, and the framer goes
     /// back to read it again once the layout has passed.
     /// </summary>
-    private void HoldTrial(FramedBatch batch, int keptBytes, BatchDecoder decoder)
+    private void HoldTrial(FramedBatch batch, int keptBytes, RecordProbe probe)
     {
         var start = Position;
         var credit = _reader.Credit;
-        while (_trial is not null && TryAdvance(batch, stop: Position.Offset + 1, decoder))
+        while (_trial is not null && TryAdvance(batch, stop: Position.Offset + 1, probe))
         {
-            var framedBytes = batch.Runs is [var first, ..] ? Position.Offset - first.Start.Offset : 0;
+            var framedBytes = batch.Stretches is [var first, ..] ? Position.Offset - first.Start.Offset : 0;
             if (_trial is not null && (batch.IsFull || framedBytes > keptBytes))
             {
                 batch.Reset(_area, Position, keptBytes);
@@ -241,7 +227,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         }
 
         batch.Reset(_area, start, keptBytes);
-        if (State == FramerState.Failed)
+        if (State == ReaderState.Failed)
         {
             return;
         }
@@ -257,20 +243,20 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         _reader.Credit = credit;
     }
 
-    private bool TryAdvance(FramedBatch batch, long stop, BatchDecoder decoder) =>
-        State == FramerState.Reading && !batch.IsDamagedTail && Advance(batch, stop, decoder);
+    private bool TryAdvance(FramedBatch batch, long stop, RecordProbe probe) =>
+        State == ReaderState.Reading && !batch.IsDamagedTail && Advance(batch, stop, probe);
 
     /// <summary>Adds the next stretch of good frames or damage. False if it has to start a batch of its own.</summary>
-    private bool Advance(FramedBatch batch, long stop, BatchDecoder decoder)
+    private bool Advance(FramedBatch batch, long stop, RecordProbe probe)
     {
         _reader.Window.KeepFrom =
-            batch.Runs.Count > 0 ? batch.Runs[0].Start.Offset
+            batch.Stretches.Count > 0 ? batch.Stretches[0].Start.Offset
             : Position.Offset - batch.Start.Offset > KeptBufferBytes ? Position.Offset
             : batch.Start.Offset;
         _reader.RanDry = false;
         if (_hasEnded || Position.Index >= RecordCount || _reader.IsInputEnd(Position.Offset))
         {
-            return Finish(batch, decoder);
+            return Finish(batch, probe);
         }
 
         if (_foundAhead is { } found)
@@ -289,22 +275,22 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         }
 
         var status = _reader.SkimMany(start, stop, out var lastStart);
-        if (status > RunStatus.Ended)
+        if (status > ReadStatus.Ended)
         {
-            return AddUnusual(batch, decoder);
+            return AddUnusual(batch, probe);
         }
 
-        var end = new RecordBoundary(_reader.Run.Offset, _reader.Run.Index);
-        var last = new RecordBoundary(lastStart, end.Index - 1);
-        var isLast = status == RunStatus.Ended;
+        var end = new Checkpoint(_reader.Cursor.Offset, _reader.Cursor.Index);
+        var last = new Checkpoint(lastStart, end.Index - 1);
+        var isLast = status == ReadStatus.Ended;
         var overrun = isLast || end.Index >= RecordCount ? null : _cutter.CutOverrun(last, end.Offset);
         if (overrun is null || last != start)
         {
-            AddFrames(batch, overrun is null ? end : last, isLast, decoder);
+            AddFrames(batch, overrun is null ? end : last, isLast, probe);
         }
 
         // Bytes that are yet to come may clear the frame.
-        if (overrun is not null && _reader.RanDry && State == FramerState.Reading)
+        if (overrun is not null && _reader.RanDry && State == ReaderState.Reading)
         {
             return Pause("its last record is not whole yet");
         }
@@ -314,12 +300,12 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
     }
 
     /// <summary>Adds what stands where no usual record does: an odd one, the end mark, or damage.</summary>
-    private bool AddUnusual(FramedBatch batch, BatchDecoder decoder)
+    private bool AddUnusual(FramedBatch batch, RecordProbe probe)
     {
         var start = Position;
         if (_odd.Accept(start) is { } end && !_reader.RanDry)
         {
-            AddFrames(batch, start.Next(end), _reader.EndsRecords(start), decoder);
+            AddFrames(batch, start.Next(end), _reader.EndsRecords(start), probe);
             return true;
         }
 
@@ -331,24 +317,24 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
             return true;
         }
 
-        _reader.Run.IndexesChecksums = _hasSeenDamage = true;
+        _reader.Cursor.IndexesChecksums = _hasSeenDamage = true;
         var giveUpAt = _trial is null ? long.MaxValue : start.Offset + Math.Min(_trial.Allowance, long.MaxValue / 2);
         var damage = _reader.RanDry ? null : _cutter.Cut(start, giveUpAt);
         return damage is null || _reader.RanDry ? Pause("its last record is not whole yet") : AddDamage(batch, damage);
     }
 
     /// <param name="isLast">The last of the frames satisfies <c>repeat-until</c>.</param>
-    private void AddFrames(FramedBatch batch, RecordBoundary end, bool isLast, BatchDecoder decoder)
+    private void AddFrames(FramedBatch batch, Checkpoint end, bool isLast, RecordProbe probe)
     {
         isLast &= !_isExcerpt && !RestartsInEachMessage;
-        var frames = new FrameRun(Position, end, _reader.Message);
+        var frames = new FrameStretch(Position, end, _reader.Message);
         batch.Add(frames);
         _hasEnded = isLast;
         Position =
             isLast && !AreaEnd.EndsByPosition(_area!.Field)
                 ? frames.End with
                 {
-                    Index = RecordBoundary.AfterLastRecord,
+                    Index = Checkpoint.AfterLastRecord,
                 }
                 : frames.End;
         if (_trial is null)
@@ -358,7 +344,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
 
         _reader.Window.Cover(frames.Start.Offset, frames.End.Offset + LookAheadBytes);
         _reader.AimAt(frames.Start);
-        if (decoder.Try() is not { } failure)
+        if (probe.TryRecord() is not { } failure)
         {
             _trial = null;
             return;
@@ -390,14 +376,14 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         {
             batch.Add(damage);
             batch.IsDamagedTail = isTail;
-            Position = isTail ? damage.End with { Index = RecordBoundary.AfterDamagedTail } : damage.End;
+            Position = isTail ? damage.End with { Index = Checkpoint.AfterDamagedTail } : damage.End;
             _hasEnded = isTail;
         }
 
         return _foundAhead is null;
     }
 
-    private bool Finish(FramedBatch batch, BatchDecoder decoder)
+    private bool Finish(FramedBatch batch, RecordProbe probe)
     {
         if ((IsComplete && !Judge(isAtEnd: true)) || Position != batch.Start)
         {
@@ -415,11 +401,10 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
                 && (field.Repeat == Repeat.ToEnd || (field.Repeat == Repeat.Until && Position.Index == 0))
             );
         isWhole |= RestartsInEachMessage;
-        var hasNoEnd =
-            _isExcerpt || Position.Offset >= _reader.Until || Position.Index == RecordBoundary.AfterDamagedTail;
-        if (hasNoEnd || new AreaEnd(Plan, Input, _area).Check(Position, isWhole, decoder) is not { } reject)
+        var hasNoEnd = _isExcerpt || Position.Offset >= _reader.Until || Position.Index == Checkpoint.AfterDamagedTail;
+        if (hasNoEnd || new AreaEnd(Plan, Input, _area).Check(Position, isWhole, probe) is not { } reject)
         {
-            State = FramerState.Finished;
+            State = ReaderState.Finished;
             return false;
         }
 
@@ -431,7 +416,7 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         var isSkipped = reject.Kind == RejectKind.Junk && Plan.Options.SkipsJunk;
         batch.Rejects.AddRange(isSkipped ? [] : [reject]);
         (batch.SkippedBytes, batch.IsDamagedTail, _hasEnded) = (isSkipped ? reject.ByteCount : 0, true, true);
-        Position = new RecordBoundary(reject.Key.Offset + reject.ByteCount, RecordBoundary.AfterDamagedTail);
+        Position = new Checkpoint(reject.Key.Offset + reject.ByteCount, Checkpoint.AfterDamagedTail);
         return true;
     }
 
@@ -444,31 +429,32 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         }
 
         _trial = isAtEnd ? null : _trial;
-        return State != FramerState.Failed;
+        return State != ReaderState.Failed;
     }
 
     private void Deliver(FramedBatch batch)
     {
         if (Observer is not null)
         {
-            _reader.Replay(batch.Start.Offset, batch.End.Offset, Observer);
+            _reader.Observe(batch.Start.Offset, batch.End.Offset, Observer);
         }
 
-        if (batch.Runs is [var first, ..])
+        if (batch.Stretches is [var first, ..])
         {
             var window = _reader.Window;
-            var (from, to) = (first.Start.Offset, batch.Runs[^1].End.Offset + LookAheadBytes);
+            var (from, to) = (first.Start.Offset, batch.Stretches[^1].End.Offset + LookAheadBytes);
             window.KeepFrom = from;
             window.Cover(from, to + 1);
-            batch.Beyond = _reader.After(Math.Min(to, window.End)) == Beyond.Nothing ? Beyond.Nothing : Beyond.More;
+            batch.BytesAfter =
+                _reader.After(Math.Min(to, window.End)) == BytesAfter.None ? BytesAfter.None : BytesAfter.More;
             (batch.Buffer, batch.BufferStart) = window.Hand(from, to, batch.End.Offset, batch.Buffer);
         }
     }
 
-    private bool EndsAt(RecordBoundary boundary)
+    private bool EndsAt(Checkpoint boundary)
     {
-        using var lease = Plan.Borrow();
-        var interpreter = lease.Decoder.Run.Interpreter;
+        using var lease = probes.Borrow();
+        var interpreter = lease.Probe.Cursor.Interpreter;
         try
         {
             interpreter.StartRecord(_area!.Stream.Fork(boundary.Offset));
@@ -486,15 +472,15 @@ internal sealed class InputFramer(LoadPlan plan, IInputBytes input, bool isCompl
         return false;
     }
 
-    private FramerState Wait(string reason)
+    private ReaderState Wait(string reason)
     {
         Problem = reason;
-        return State = FramerState.Waiting;
+        return State = ReaderState.Waiting;
     }
 
-    private FramerState Fail(Reject cause, string reason)
+    private ReaderState Fail(Reject cause, string reason)
     {
         (Failure, Problem) = (cause with { Reason = reason }, reason);
-        return State = FramerState.Failed;
+        return State = ReaderState.Failed;
     }
 }

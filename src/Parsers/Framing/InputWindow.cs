@@ -1,5 +1,5 @@
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Framing;
 

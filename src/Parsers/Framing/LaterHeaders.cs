@@ -1,6 +1,7 @@
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
@@ -9,7 +10,7 @@ namespace Ingest.Parsers.Framing;
 internal sealed record LaterHeader(long Start, long End, Field? Difference);
 
 /// <summary>Finds the headers of further files, in an input that is several files end to end.</summary>
-internal sealed class LaterHeaders(LoadPlan plan, FrameReader reader, RecordArea area)
+internal sealed class LaterHeaders(ReadPlan plan, FrameReader reader, RecordArea area)
 {
     private const int ScanBytes = 4096;
     private const int MaxHeaderBytes = 64 << 10;

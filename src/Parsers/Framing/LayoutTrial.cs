@@ -1,5 +1,6 @@
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
@@ -7,7 +8,7 @@ namespace Ingest.Parsers.Framing;
 /// Tells a wrong layout from damage, by how much of an input's start goes by before one record decodes.
 /// </summary>
 /// <param name="isOneRecord">The whole input is one record, so any problem is the verdict.</param>
-internal sealed class LayoutTrial(LoadPlan plan, bool isOneRecord)
+internal sealed class LayoutTrial(ReadPlan plan, bool isOneRecord)
 {
     /// <summary>
     /// A bad record counts as at least and at most this much, so that neither one huge record nor millions of tiny ones
@@ -62,7 +63,7 @@ internal sealed class LayoutTrial(LoadPlan plan, bool isOneRecord)
 
         return Allowance <= 0
                 ? $"nothing decodes in the first {_bytes} bytes of records, "
-                    + $"so the layout is probably wrong (if not, raise --max-leading-junk): {problem.Reason}"
+                    + $"so the layout is probably wrong (if not, raise {plan.Options.Limits.Names.MaxLeadingJunkBytes}): {problem.Reason}"
             : isAtEnd && _doubt >= WrongInputWeight && _bytes >= WrongInputWeight
                 ? $"nothing decodes in its {_bytes} bytes of records, so the layout is probably wrong: {problem.Reason}"
             : null;

@@ -1,3 +1,6 @@
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
+
 namespace Ingest.Parsers.Framing;
 
 /// <summary>
@@ -18,17 +21,17 @@ internal sealed class OddRecords(FrameFacts facts, FrameReader reader, FrameChai
     private readonly Queue<long> _cleared = [];
 
     /// <summary>The end of the record at a place, if it is valid and what follows bears it out.</summary>
-    public long? Accept(RecordBoundary at)
+    public long? Accept(Checkpoint at)
     {
         var end = facts.HasUsualRules && !chains.IsBreak(at.Offset) ? reader.Skim(at) : null;
         return end is not null && IsBorneOut(at, end.Value) ? end : null;
     }
 
     /// <summary>Whether the records go on at a place, or rightly stop there.</summary>
-    public bool IsGoodAt(RecordBoundary at) =>
+    public bool IsGoodAt(Checkpoint at) =>
         chains.IsBreak(at.Offset) || reader.SkimUsual(at) is not null || Accept(at) is not null;
 
-    private bool IsBorneOut(RecordBoundary record, long end)
+    private bool IsBorneOut(Checkpoint record, long end)
     {
         var oddCount = 0;
         var zeroCount = 0;
@@ -57,7 +60,7 @@ internal sealed class OddRecords(FrameFacts facts, FrameReader reader, FrameChai
         }
     }
 
-    private bool Swallows(RecordBoundary record, long end)
+    private bool Swallows(Checkpoint record, long end)
     {
         if (_cleared.Contains(record.Offset))
         {

@@ -1,4 +1,6 @@
 using System.Numerics;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
@@ -15,7 +17,7 @@ internal enum DamageShape
 }
 
 /// <summary>Bytes from a bad record up to the next place worth reading.</summary>
-internal readonly record struct Damage(RecordBoundary End, DamageShape Shape);
+internal readonly record struct Damage(Checkpoint End, DamageShape Shape);
 
 /// <summary>
 /// Finds the next good record after a bad one, from what the layout states. docs/internals/damage.md gives the rules.
@@ -92,7 +94,7 @@ internal sealed class Resynchroniser(
 
     /// <param name="isOversized">The record is past the size limit.</param>
     /// <param name="giveUpAt">Where to stop searching.</param>
-    public Damage Recover(RecordBoundary bad, bool isOversized, long giveUpAt)
+    public Damage Recover(Checkpoint bad, bool isOversized, long giveUpAt)
     {
         var damage = Step(bad, isOversized, giveUpAt);
         while (damage.Shape != DamageShape.Rest && damage.End.Offset < giveUpAt && ContinuesJunk(damage.End))
@@ -108,7 +110,7 @@ internal sealed class Resynchroniser(
     /// The start of good frames inside the frame before <paramref name="end"/> that run on past it, which proves its
     /// length false.
     /// </summary>
-    public long? FindOverrun(RecordBoundary frame, long end)
+    public long? FindOverrun(Checkpoint frame, long end)
     {
         if (IsFollowedByRecord(frame.Next(end)))
         {
@@ -131,7 +133,7 @@ internal sealed class Resynchroniser(
     }
 
     /// <summary>The next damaged frame within junk: sync bytes, with a length that stays inside the junk.</summary>
-    public (long Start, long End)? FindDamagedFrame(RecordBoundary junk, long end)
+    public (long Start, long End)? FindDamagedFrame(Checkpoint junk, long end)
     {
         for (var next = junk.Offset - 1; facts.Sync is not null && (next = NextStart(next, junk.Index, end)) < end; )
         {
@@ -148,13 +150,13 @@ internal sealed class Resynchroniser(
     }
 
     /// <summary>Whether a search from a place finds a record before the end.</summary>
-    public bool FindsRecordAfter(RecordBoundary at) =>
+    public bool FindsRecordAfter(Checkpoint at) =>
         Searches && !reader.IsEnd(Search(at.Offset, at.Index, long.MaxValue));
 
     /// <summary>
     /// Whether a usual record starts at a place, even one that is cut short, or the records stop there.
     /// </summary>
-    public bool IsFollowedByRecord(RecordBoundary end)
+    public bool IsFollowedByRecord(Checkpoint end)
     {
         var next = chains.AfterEndMark(end);
         return chains.IsBreak(next.Offset)
@@ -162,16 +164,16 @@ internal sealed class Resynchroniser(
             || (facts.Sync is not null && HasSyncAt(next.Offset) && reader.IsCutShort(next, isUsual: false));
     }
 
-    private bool ContinuesJunk(RecordBoundary at) =>
+    private bool ContinuesJunk(Checkpoint at) =>
         Searches
         && !chains.IsBreak(at.Offset)
         && (facts.Sync is null ? facts.ChecksumBits > 0 : !HasSyncAt(at.Offset))
         && reader.Skim(at, isGuess: true) is null;
 
-    private Damage Step(RecordBoundary bad, bool isOversized, long giveUpAt)
+    private Damage Step(Checkpoint bad, bool isOversized, long giveUpAt)
     {
         var looksLikeRecord = LooksLikeRecord(bad.Offset);
-        var after = new RecordBoundary(0, bad.Index + (looksLikeRecord ? 1 : 0));
+        var after = new Checkpoint(0, bad.Index + (looksLikeRecord ? 1 : 0));
         var declared =
             !looksLikeRecord ? null
             : isOversized && facts.Sync is null ? reader.MeasureOversized(bad)
@@ -202,7 +204,7 @@ internal sealed class Resynchroniser(
     /// <summary>
     /// Where a bad record ends: at its declared end, or at the first frame or header that it swallowed.
     /// </summary>
-    private long FindTrueEnd(RecordBoundary bad, long declaredEnd)
+    private long FindTrueEnd(Checkpoint bad, long declaredEnd)
     {
         var end = FindSwallowed(bad, declaredEnd) ?? declaredEnd;
         if (headers.Find(bad.Offset + 1, end) is not { } header)
@@ -218,7 +220,7 @@ internal sealed class Resynchroniser(
     private bool LooksLikeRecord(long offset) =>
         HasSyncAt(offset, facts.Sync?.Length > 1 || facts.FixedBytes is not null ? 1 : 0);
 
-    private Damage SkipBlindly(RecordBoundary bad, RecordBoundary after, long giveUpAt)
+    private Damage SkipBlindly(Checkpoint bad, Checkpoint after, long giveUpAt)
     {
         var (offset, isFound) = reader.Find(
             facts.Delimiter,
@@ -234,7 +236,7 @@ internal sealed class Resynchroniser(
     /// <summary>
     /// Whether following the records' own lengths from a place meets enough good ones, or the very end.
     /// </summary>
-    private bool LengthsHold(RecordBoundary at)
+    private bool LengthsHold(Checkpoint at)
     {
         var goodNeeded = FramesFor(
             facts.Sync is null ? SureBits : FairBits,
@@ -274,7 +276,7 @@ internal sealed class Resynchroniser(
     /// A damaged length may land on a later record by chance. The frames that it swallowed then lead up to that
     /// record, whereas frames that are only quoted in a payload stop short of it.
     /// </summary>
-    public long? FindSwallowed(RecordBoundary bad, long end)
+    public long? FindSwallowed(Checkpoint bad, long end)
     {
         long? first = null;
         var groups = 0;
@@ -331,14 +333,14 @@ internal sealed class Resynchroniser(
             reader.Credit += (next - credited) * CreditPerByte;
             credited = next;
             reader.LetGoBefore(next);
-            if (StartsRecords(new RecordBoundary(next, index), next - from))
+            if (StartsRecords(new Checkpoint(next, index), next - from))
             {
                 return next;
             }
         }
     }
 
-    private bool StartsRecords(RecordBoundary start, long searchedBytes)
+    private bool StartsRecords(Checkpoint start, long searchedBytes)
     {
         if (reader.SkimUsual(start) is not { } end)
         {
@@ -366,7 +368,7 @@ internal sealed class Resynchroniser(
     private long NextStart(long after, long index, long before) =>
         facts.Sync is { } sync
             ? reader.Find(sync, facts.SyncOffset, after + 1, before).Offset
-            : reader.PassNonRecords(new RecordBoundary(after + 1, index), before);
+            : reader.PassNonRecords(new Checkpoint(after + 1, index), before);
 
     private int FramesFor(int bits, int most) =>
         Math.Clamp((bits + facts.EvidenceBits - 1) / Math.Max(facts.EvidenceBits, 1), 1, most);

@@ -3,7 +3,7 @@ using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Inspecting;
 

@@ -3,7 +3,6 @@ using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
-using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Inspecting;
 

@@ -1,12 +1,12 @@
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Values;
 
 namespace Ingest.Parsers.Interpreting;
 
 /// <summary>What lies after the last byte at hand.</summary>
-internal enum Beyond
+internal enum BytesAfter
 {
-    Nothing,
+    None,
 
     /// <summary>
     /// More bytes may be read or may still be written, so a question about the end has no answer yet.
@@ -24,7 +24,7 @@ internal abstract class ByteSource
 {
     public abstract long Length { get; }
 
-    public Beyond Beyond { get; init; }
+    public BytesAfter BytesAfter { get; init; }
 
     /// <summary>For the output of a <c>process</c>: the input's bytes that it came from.</summary>
     public ByteRange? Origin { get; init; }
@@ -71,7 +71,7 @@ internal sealed class CopiedSource(ByteRange range, ReadOnlyMemory<byte> bytes) 
             copy.Write(range.Source.Read(offset, (int)Math.Min(StepBytes, range.End - offset)).Span);
         }
 
-        return new CopiedSource(range, copy.Memory) { Beyond = range.Source.Beyond };
+        return new CopiedSource(range, copy.Memory) { BytesAfter = range.Source.BytesAfter };
     }
 
     public override ReadOnlyMemory<byte> Read(long offset, int count) =>

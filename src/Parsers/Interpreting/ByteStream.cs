@@ -1,7 +1,9 @@
+using Ingest.Parsers.Primitives;
+
 namespace Ingest.Parsers.Interpreting;
 
 /// <summary>A place in a stream, to the bit.</summary>
-internal readonly record struct StreamMark(long Offset, int BitsLeft, Model.Endian BitOrder);
+internal readonly record struct StreamMark(long Offset, int BitsLeft, Endian BitOrder);
 
 /// <summary>Kaitai's <c>_io</c>: a range of a source, and a position in it.</summary>
 internal sealed class ByteStream
@@ -32,7 +34,7 @@ internal sealed class ByteStream
     /// <summary>The unread bits of the byte before <see cref="Offset"/>.</summary>
     public int BitsLeft { get; set; }
 
-    public Model.Endian BitOrder { get; set; }
+    public Endian BitOrder { get; set; }
 
     public StreamMark Mark
     {

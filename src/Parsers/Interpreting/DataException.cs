@@ -1,5 +1,3 @@
-using Ingest.Parsers.Rows;
-
 namespace Ingest.Parsers.Interpreting;
 
 /// <summary>The data does not fit the layout.</summary>

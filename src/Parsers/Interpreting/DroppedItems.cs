@@ -1,4 +1,3 @@
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Interpreting;

@@ -1,7 +1,6 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
-using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Interpreting;
 

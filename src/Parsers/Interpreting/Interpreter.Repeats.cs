@@ -1,7 +1,6 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
-using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Interpreting;
 
@@ -66,7 +65,7 @@ internal sealed partial class Interpreter
         {
             var cause =
                 $"its count is {count}, and a record may have {Limits.MaxElements} repeated items; "
-                + "raise --max-elements if that is expected";
+                + $"raise {Limits.Names.MaxElements} if that is expected";
             throw Fail(RejectKind.Limit, cause);
         }
 

@@ -1,7 +1,7 @@
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Processes;
 
 namespace Ingest.Parsers.Interpreting;
 
@@ -34,10 +34,10 @@ internal sealed partial class Interpreter
         }
 
         return stream.Peek(1).IsEmpty
-            && stream.Source.Beyond switch
+            && stream.Source.BytesAfter switch
             {
-                Beyond.Nothing => true,
-                Beyond.More => false,
+                BytesAfter.None => true,
+                BytesAfter.More => false,
                 _ => throw Shortage(stream, 1),
             };
     }
@@ -159,7 +159,7 @@ internal sealed partial class Interpreter
 
             var end = start + bytes.Length;
             var isStreamEnd = stream.End is null
-                ? stream.Source.Beyond == Beyond.Nothing && bytes.Length < wanted
+                ? stream.Source.BytesAfter == BytesAfter.None && bytes.Length < wanted
                 : stream.End == end;
             if (isStreamEnd && !window.RequiresTerminator)
             {
@@ -182,7 +182,7 @@ internal sealed partial class Interpreter
             : throw Fail(
                 RejectKind.Limit,
                 $"its {count} bytes are past the limit of {Limits.MaxRecordBytes}; "
-                    + "raise --max-record-size if that is expected"
+                    + $"raise {Limits.Names.MaxRecordBytes} if that is expected"
             );
     }
 
@@ -211,8 +211,10 @@ internal sealed partial class Interpreter
         if (problem is not null)
         {
             _scratch.Reset(ByteBuffer.LargeBytes);
-            var kind = problem == ByteProcess.TooLarge ? RejectKind.Limit : RejectKind.Invalid;
-            throw Fail(kind, $"{call.Process.Name} failed: {problem}");
+            var cause = $"{call.Process.Name} failed: {problem}";
+            throw problem == ByteProcess.TooLarge
+                ? Fail(RejectKind.Limit, $"{cause}; raise {Limits.Names.MaxInflatedBytes} if that is expected")
+                : Fail(RejectKind.Invalid, cause);
         }
 
         _inflatedBytes += _scratch.Length;

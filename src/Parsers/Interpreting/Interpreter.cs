@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Interpreting;
 
@@ -43,7 +43,7 @@ internal sealed partial class Interpreter(Limits limits)
     public long HeldBytes => _treeBytes + _inflatedBytes;
 
     /// <summary>Gives the checksum of a range by a faster way, or null if it has none.</summary>
-    public Func<Values.Checksum, ByteRange, ulong?>? ChecksumShortcut { get; set; }
+    public Func<Checksum, ByteRange, ulong?>? ChecksumShortcut { get; set; }
 
     /// <summary>
     /// Renews the allowances for items and inflated bytes. With a cursor, expressions that name its stream
@@ -67,7 +67,7 @@ internal sealed partial class Interpreter(Limits limits)
         StartRecord();
         _placeStream = null;
         _outputs = null;
-        _scratch.Reset(Values.ByteBuffer.LargeBytes);
+        _scratch.Reset(ByteBuffer.LargeBytes);
     }
 
     /// <summary>
@@ -241,7 +241,7 @@ internal sealed partial class Interpreter(Limits limits)
         {
             throw Fail(
                 RejectKind.Limit,
-                $"types nest more than {Limits.MaxDepth} deep; raise --max-depth if that is expected"
+                $"types nest more than {Limits.MaxDepth} deep; raise {Limits.Names.MaxDepth} if that is expected"
             );
         }
 
@@ -311,7 +311,7 @@ internal sealed partial class Interpreter(Limits limits)
     private DataException TooManyElements() =>
         Fail(
             RejectKind.Limit,
-            $"the record has more than {Limits.MaxElements} repeated items; raise --max-elements if that is expected"
+            $"the record has more than {Limits.MaxElements} repeated items; raise {Limits.Names.MaxElements} if that is expected"
         );
 
     private DataException Fail(RejectKind kind, string cause, long? neededEnd = null, bool isAbsence = false)

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
@@ -7,12 +8,12 @@ namespace Ingest.Parsers.Interpreting;
 internal static class Parameters
 {
     /// <exception cref="UsageException">One is unknown, missing or wrong. The message never holds a value.</exception>
-    public static Value?[] Bind(UserType type, IReadOnlyDictionary<string, string> given)
+    public static Value?[] Bind(UserType type, IReadOnlyDictionary<string, string> given, OptionNames names)
     {
-        var names = type.Parameters.Select(parameter => parameter.Name).ToList();
-        if (given.Keys.FirstOrDefault(name => !names.Contains(name)) is { } unknown)
+        var declared = type.Parameters.Select(parameter => parameter.Name).ToList();
+        if (given.Keys.FirstOrDefault(name => !declared.Contains(name)) is { } unknown)
         {
-            var known = names.Count == 0 ? "it takes none" : $"it takes {string.Join(", ", names)}";
+            var known = declared.Count == 0 ? "it takes none" : $"it takes {string.Join(", ", declared)}";
             throw new UsageException($"Layout '{type.Name}' has no parameter '{unknown}'; {known}.");
         }
 
@@ -24,7 +25,7 @@ internal static class Parameters
                         ?? throw new UsageException($"Parameter '{parameter.Name}' takes {Expected(parameter)}.")
                     : throw new UsageException(
                         $"Layout '{type.Name}' needs the parameter '{parameter.Name}' ({Expected(parameter)}); "
-                            + $"give it with --param {parameter.Name}=VALUE."
+                            + $"give it with {names.Parameters} {parameter.Name}=VALUE."
                     )
             ),
         ];

@@ -1,5 +1,5 @@
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Interpreting;
 

@@ -4,7 +4,6 @@ using System.Text.Json;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
-using Ingest.Parsers.Rows;
 
 namespace Ingest.Parsers.Interpreting;
 
@@ -27,7 +26,7 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
     private long _repeatedNodes;
 
     /// <summary>Set for a jsonb column, which also leaves out the fields that the layout keeps out of tables.</summary>
-    public JsonConversions? Conversions { get; init; }
+    public IJsonScalars? Conversions { get; init; }
 
     /// <summary>Called between the pieces of a long value, for the caller to pass on what is written.</summary>
     public Action? OnPiece { get; init; }

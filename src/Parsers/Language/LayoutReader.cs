@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.RegularExpressions;
 using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Language.Passes;
 using Ingest.Parsers.Language.Yaml;
@@ -9,60 +8,8 @@ using Ingest.Parsers.Model;
 namespace Ingest.Parsers.Language;
 
 /// <summary>Turns <c>.ksy</c> text into a checked, typed layout.</summary>
-internal static partial class LayoutReader
+internal static class LayoutReader
 {
-    [GeneratedRegex("""^[ {]*["']?(meta|seq)["']? *:""", RegexOptions.Multiline)]
-    private static partial Regex LayoutKey { get; }
-
-    /// <summary>Reads a file, or a built-in layout by name.</summary>
-    /// <exception cref="DiagnosticException">The layout is wrong.</exception>
-    /// <exception cref="UsageException">There is no such layout.</exception>
-    public static Layout Load(string pathOrName, IReadOnlyList<string>? importPaths = null)
-    {
-        if (ImportLoader.FindBuiltIn(pathOrName.ToLowerInvariant()) is { } builtIn && !IsLayoutFile(pathOrName))
-        {
-            return Read(builtIn, isBuiltIn: true, importPaths);
-        }
-
-        if (File.Exists(pathOrName) && ImportLanguageOf(pathOrName) is { } language)
-        {
-            throw new UsageException(
-                $"'{pathOrName}' is not a layout, but one can be made from it: "
-                    + $"ingest import {language} {pathOrName} > layout.ksy"
-            );
-        }
-
-        return Path.Exists(pathOrName)
-            ? Read(SourceText.Read(pathOrName, "layout"), isBuiltIn: false, importPaths)
-            : throw new UsageException(
-                $"The layout '{pathOrName}' is neither a file nor a built-in layout.{SuggestLayout(pathOrName)}"
-            );
-    }
-
-    /// <summary>
-    /// Whether a path names a file that is meant as a layout, right or wrong, unlike a log called utmp.
-    /// </summary>
-    public static bool IsLayoutFile(string path)
-    {
-        try
-        {
-            // A pipe or a device has no length, and must not be read twice.
-            return new FileInfo(path) is { Exists: true } file
-                && ((FileInfo?)file.ResolveLinkTarget(returnFinalTarget: true) ?? file).Length > 0
-                && LayoutKey.IsMatch(SourceText.Read(path).Text);
-        }
-        catch (Exception unreadable) when (unreadable is UsageException or IOException or ArgumentException)
-        {
-            return false;
-        }
-    }
-
-    public static Layout Parse(
-        string text,
-        string fileName = "layout.ksy",
-        IReadOnlyList<string>? importPaths = null
-    ) => Read(new SourceText(fileName, text), isBuiltIn: false, importPaths);
-
     /// <summary>
     /// Types an expression as if it were written in the layout's top-level type, or in <paramref name="within"/>.
     /// </summary>
@@ -73,12 +20,18 @@ internal static partial class LayoutReader
         return new ExpressionBinder(new Scope(layout.Symbols, within ?? layout.Root), written).BindAll();
     }
 
-    private static Layout Read(SourceText source, bool isBuiltIn, IReadOnlyList<string>? importPaths)
+    public static Layout Read(
+        SourceText source,
+        bool isBuiltIn,
+        IReadOnlyList<string>? importPaths,
+        ILayoutFiles files,
+        Func<Problems, ILayoutExpander> createExpander
+    )
     {
-        var symbols = new Symbols();
+        var symbols = new Symbols(createExpander);
         var (problems, types, fields) = (symbols.Problems, symbols.Types.Values, symbols.Fields.Values);
 
-        new ImportLoader(symbols, importPaths ?? []).Load(source, isBuiltIn);
+        new ImportLoader(symbols, files, importPaths ?? []).Load(source, isBuiltIn);
         problems.StopOnErrors();
 
         Visit(symbols.Files, file => GuessedText.Check(file.Document, problems));
@@ -117,21 +70,4 @@ internal static partial class LayoutReader
             }
         }
     }
-
-    private static string? ImportLanguageOf(string path) =>
-        Path.GetExtension(path).ToLowerInvariant() switch
-        {
-            ".h" or ".hpp" or ".c" => "c",
-            ".pas" or ".pp" => "pascal",
-            ".cpy" or ".cbl" or ".cob" => "cobol",
-            ".proto" => "proto",
-            _ => null,
-        };
-
-    private static string SuggestLayout(string written) =>
-        File.Exists(written + ".ksy") ? $" Did you mean '{written}.ksy'?"
-        : BuiltInLayouts.Names.Contains(Path.GetFileNameWithoutExtension(written))
-            ? $" Did you mean '{Path.GetFileNameWithoutExtension(written)}'?"
-        : Suggestions.DidYouMean(written, BuiltInLayouts.Names) is { Length: > 0 } near ? near
-        : $" Give the path of a .ksy file, or one of: {string.Join(", ", BuiltInLayouts.Names)}.";
 }

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
-using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Language;
 

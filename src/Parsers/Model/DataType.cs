@@ -1,22 +1,6 @@
+using Ingest.Parsers.Primitives;
+
 namespace Ingest.Parsers.Model;
-
-internal enum TypeKind
-{
-    Integer,
-    Float,
-    Boolean,
-    Bytes,
-    Text,
-    Enum,
-
-    /// <summary>A user type; any user type (<c>struct</c>) if <see cref="DataType.User"/> is null.</summary>
-    User,
-    Array,
-    Stream,
-
-    /// <summary>Known only from the data, as for a switch between bytes and a user type.</summary>
-    Any,
-}
 
 /// <summary>The static type of a field or an expression.</summary>
 internal sealed record DataType(TypeKind Kind, UserType? User = null, EnumType? Enum = null, DataType? Item = null)

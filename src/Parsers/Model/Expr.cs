@@ -1,4 +1,5 @@
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Model;
 
@@ -61,28 +62,6 @@ internal enum UnaryOperator
 }
 
 internal sealed record Unary(UnaryOperator Operator, Expr Operand) : Expr(Operand.Type);
-
-internal enum BinaryOperator
-{
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Modulo,
-    ShiftLeft,
-    ShiftRight,
-    BitAnd,
-    BitOr,
-    BitXor,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    And,
-    Or,
-}
 
 /// <summary>The operands have the same kind, except that an integer and a float may meet.</summary>
 internal sealed record Binary(BinaryOperator Operator, Expr Left, Expr Right, DataType Type) : Expr(Type);

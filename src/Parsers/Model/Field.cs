@@ -1,4 +1,5 @@
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Checksums;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Parsers.Model;
 

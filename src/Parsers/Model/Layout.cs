@@ -1,3 +1,5 @@
+using Ingest.Parsers.Diagnostics;
+
 namespace Ingest.Parsers.Model;
 
 /// <summary>A checked, typed layout with its imports. Nothing in it changes once the reader returns it.</summary>

@@ -1,4 +1,6 @@
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Processes;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Model;
 

@@ -1,10 +1,7 @@
-namespace Ingest.Parsers.Model;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Primitives;
 
-internal enum Endian
-{
-    Big,
-    Little,
-}
+namespace Ingest.Parsers.Model;
 
 /// <summary>
 /// Built-in types that the decoders read natively and that are stored as one column, their <c>value</c>.

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Primitives;
 

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Primitives;
 

@@ -49,7 +49,7 @@ internal sealed class ConnectionSettings
     public string PsqlCommand => Connections.PsqlCommand.For(this, _keywords);
 
     /// <returns>Null if nothing names a server, or a folder is named and only variables do.</returns>
-    /// <exception cref="Parsers.UsageException">A setting is wrong, or cannot be honoured.</exception>
+    /// <exception cref="UsageException">A setting is wrong, or cannot be honoured.</exception>
     public static ConnectionSettings? Find(DatabaseOptions options)
     {
         var text = options.Connection?.Trim() ?? "";

@@ -1,5 +1,5 @@
 using System.Security.Cryptography;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Embedded;
 using Npgsql;
 

@@ -1,4 +1,4 @@
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Schema;
 using Npgsql;
 

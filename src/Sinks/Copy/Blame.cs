@@ -1,4 +1,4 @@
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Schema;
 using Npgsql;
@@ -63,7 +63,7 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
     /// <exception cref="UsageException">The table is at fault.</exception>
     public async Task CheckAsync(RowsRefusedException refusal, int record, CancellationToken cancellation)
     {
-        var target = Array.Find(targets, target => target.Table.Index == refusal.TableIndex)!;
+        var target = Array.Find(targets, target => target.Table.Id == refusal.TableIndex)!;
         if (
             _causesInRecords.Add(CauseOf(refusal.Error))
             && await FindFaultyTableAsync(target, refusal.Error, record, cancellation) is { } faulty

@@ -69,7 +69,7 @@ internal static class CopyWriter
         }
         catch (PostgresException error) when (Blame.MayLieWithRow(error))
         {
-            throw new RowsRefusedException(current!.Table.Index, error);
+            throw new RowsRefusedException(current!.Table.Id, error);
         }
         catch (PostgresException error) when (Failures.IsServerVerdict(error))
         {

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Buffers;
 
 namespace Ingest.Sinks.Copy;
 

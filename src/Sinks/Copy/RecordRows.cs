@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Sinks.Copy;
 
@@ -19,7 +20,7 @@ internal sealed class RecordRows
     public RecordRows(CopyTarget[] targets, RowBatch batch)
     {
         (_targets, _batch, _gathered) = (targets, batch, Array.ConvertAll(targets, _ => new ByteBuffer()));
-        _rows = Array.ConvertAll(targets, target => FindRows(target, batch.Tables[target.Table.Index].Buffer.Span));
+        _rows = Array.ConvertAll(targets, target => FindRows(target, batch.Tables[target.Table.Id].Buffer.Span));
         Records = FindOwners(_rows);
     }
 
@@ -43,7 +44,7 @@ internal sealed class RecordRows
             {
                 if (isWanted is null || isWanted(NumberOf(own.Owner)))
                 {
-                    gathered.Write(_batch.Tables[target.Table.Index].Buffer.Span[own.Start..own.End]);
+                    gathered.Write(_batch.Tables[target.Table.Id].Buffer.Span[own.Start..own.End]);
                 }
             }
 
@@ -57,7 +58,7 @@ internal sealed class RecordRows
     /// </summary>
     public int? RecordAt(int tableIndex, int start, int line)
     {
-        var rows = _rows[Array.FindIndex(_targets, target => target.Table.Index == tableIndex)];
+        var rows = _rows[Array.FindIndex(_targets, target => target.Table.Id == tableIndex)];
         for (var index = FirstRowOf(rows, start); line > 0 && index < rows.Length; index++)
         {
             line -= rows[index].Count;

@@ -1,8 +1,8 @@
 using System.Collections;
 using System.Text.RegularExpressions;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 using Npgsql;
 
 namespace Ingest.Sinks.Copy;
@@ -31,7 +31,7 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
 
     /// <summary>For a batch that was just written, and of which triggers may have dropped records.</summary>
     /// <param name="undo">Rolls the writing back.</param>
-    /// <exception cref="Parsers.UsageException">A table would refuse any row.</exception>
+    /// <exception cref="UsageException">A table would refuse any row.</exception>
     public async Task<Refusals> FindSkippedAsync(
         List<Shortfall> doubtful,
         Func<Task> undo,
@@ -54,7 +54,7 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
         };
     }
 
-    /// <exception cref="Parsers.UsageException">A table would refuse any row.</exception>
+    /// <exception cref="UsageException">A table would refuse any row.</exception>
     public async Task<Refusals> RunAsync(CancellationToken cancellation)
     {
         var refusals = new Refusals();

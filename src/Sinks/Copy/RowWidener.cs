@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
-using Ingest.Parsers.Tables;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Conversions;
 
 namespace Ingest.Sinks.Copy;
 

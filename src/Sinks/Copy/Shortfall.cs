@@ -1,4 +1,4 @@
-using Ingest.Parsers.Tables;
+using Ingest.Sinks.Mapping;
 
 namespace Ingest.Sinks.Copy;
 

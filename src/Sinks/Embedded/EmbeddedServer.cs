@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Net.Sockets;
 using System.Text;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections.Naming;
 using Microsoft.Win32.SafeHandles;
 

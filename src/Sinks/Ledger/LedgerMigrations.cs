@@ -1,4 +1,4 @@
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Npgsql;
 
 namespace Ingest.Sinks.Ledger;

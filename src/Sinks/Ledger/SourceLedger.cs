@@ -1,4 +1,4 @@
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
 using Npgsql;
 using static Ingest.Sinks.Ledger.LedgerSql;
 

@@ -1,7 +1,8 @@
 using System.IO.Hashing;
 using System.Text;
-using Ingest.Parsers;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;
 
 namespace Ingest.Sinks.Partitions;

@@ -1,5 +1,5 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Text;
 using Ingest.Sinks.Connections;
 using Npgsql;
 

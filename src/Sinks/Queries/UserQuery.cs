@@ -1,5 +1,5 @@
 using System.Text;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Conversions;
 using Ingest.Sinks.Connections;
 using Npgsql;
 

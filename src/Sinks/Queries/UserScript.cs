@@ -1,5 +1,5 @@
 using System.Data;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
 using Npgsql;
 

@@ -1,6 +1,6 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;
 using Npgsql;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Queries;
 using Npgsql;

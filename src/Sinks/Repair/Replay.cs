@@ -1,11 +1,11 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sinks.Queries;
+using Ingest.Sinks.Rows;
 using Ingest.Sinks.Schema;
 using Npgsql;
 
@@ -16,7 +16,7 @@ namespace Ingest.Sinks.Repair;
 /// was the one to remove them. So a replay that is killed, repeated or run twice at once still stores each record once.
 /// </summary>
 /// <param name="tables">Null for a trial, which stores nothing.</param>
-internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
+internal sealed class Replay(RetryPolicy retry, TablePlan plan, TableSet? tables)
 {
     private readonly Database _database = retry.Database;
     private (long SourceId, byte[] Bytes) _lastHeader = (-1, []);
@@ -25,7 +25,7 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
     /// <summary>Rejects go first, since one may turn out to be a record with an unlisted tag.</summary>
     public async Task<List<ReplayReport>> RunAsync(SourceFilter sources, CancellationToken cancellation)
     {
-        var shape = new PlanShape(plan.Options.IsForMessages, plan.Options.MessageColumns);
+        var shape = new PlanShape(plan.Keys.HasPosition, plan.Map.Options.MessageColumns);
         var unlisted = await retry.RunAsync(
             token =>
                 _database.InTransactionAsync(
@@ -60,7 +60,7 @@ internal sealed class Replay(RetryPolicy retry, LoadPlan plan, TableSet? tables)
         {
             batch.Add(
                 piece,
-                plan.Options.IsForMessages
+                plan.Keys.HasPosition
                     ? piece.MessageHeader ?? []
                     : await ReadFileHeaderAsync(piece.Key.SourceId, cancellation)
             );

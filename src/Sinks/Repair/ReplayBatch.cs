@@ -1,20 +1,21 @@
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Copy;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Sinks.Repair;
 
 /// <summary>
 /// Stored pieces, and what a corrected layout makes of them. A piece that is no better for it stays as it is.
 /// </summary>
-internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
+internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
 {
     private const int MaxBytes = 4 << 20;
     private const int MaxPieces = 20_000;
 
-    private readonly BatchDecoder _decoder = new(plan);
+    private readonly Decoders _decoders = new(plan.Read);
     private readonly RowMarks _marks = new(plan.Tables.Count);
     private readonly List<(StoredPiece Piece, byte[] Header)> _pieces = [];
     private readonly Table[] _unlistedTables =
@@ -25,7 +26,7 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
     ];
     private readonly byte[] _nullCells =
     [
-        .. Enumerable.Repeat((byte)0xff, sizeof(int) * plan.Options.MessageColumns.Count),
+        .. Enumerable.Repeat((byte)0xff, sizeof(int) * plan.Map.Options.MessageColumns.Count),
     ];
     private readonly Dictionary<RecordKey, string> _refusedRecords = [];
     private readonly Dictionary<(long SourceId, long Offset), string> _refusedMessages = [];
@@ -49,7 +50,7 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
     /// <summary>Tells one choice of <see cref="Replaced"/> pieces from another.</summary>
     public string ReplacedHandles => string.Join(',', Replaced.SelectMany(pair => pair.Piece.Handles));
 
-    private int UnlistedCount => _unlistedTables.Sum(table => Rows.Tables[table.Index].Count);
+    private int UnlistedCount => _unlistedTables.Sum(table => Rows.Tables[table.Id].Count);
 
     public void Add(StoredPiece piece, byte[] header)
     {
@@ -71,7 +72,7 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
             _refusedMessages[(key.SourceId, key.Offset)] = reason;
         }
 
-        _decoder.Refusals = _refusedRecords;
+        _decoders.Refusals = _refusedRecords;
         return _refusedRecords.Count + _refusedMessages.Count > knownCount;
     }
 
@@ -82,8 +83,8 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
         _pieces.Clear();
         _refusedRecords.Clear();
         _refusedMessages.Clear();
-        _decoder.Refusals = null;
-        _decoder.Release();
+        _decoders.Refusals = null;
+        _decoders.Release();
         _byteCount = 0;
         rest.ForEach(left => Add(left.Piece, left.Header));
     }
@@ -115,7 +116,7 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
             { IsWholeMessage: true } => _refusedMessages.GetValueOrDefault((piece.Key.SourceId, piece.Key.Offset)),
             { Bytes: [] } => "the input ended early, and there are no bytes to decode",
             { FollowsRecords: true }
-                when plan.Records.Field.Repeat != Repeat.ToEnd || plan.Records.Containers.Count > 0 =>
+                when plan.Read.Records.Field.Repeat != Repeat.ToEnd || plan.Read.Records.Containers.Count > 0 =>
                 "these bytes follow the records; to read them as a footer, forget the source and load it again",
             _ => null,
         };
@@ -125,8 +126,8 @@ internal sealed class ReplayBatch(LoadPlan plan, bool holdsRecords)
         _marks.Set(Rows);
         var (rejectCount, unlistedCount) = (Rows.Rejects.Count, UnlistedCount);
         var counts = piece.IsWholeMessage
-            ? _decoder.DecodeMessage(piece.Bytes, piece.Key.SourceId, piece.Key.Offset, _nullCells, Rows)
-            : _decoder.DecodeStored(header, piece.Bytes, piece.Key, piece.Cells ?? _nullCells, Rows);
+            ? _decoders.Messages.Decode(piece.Bytes, piece.Key.SourceId, piece.Key.Offset, _nullCells, Rows)
+            : _decoders.Stored.Decode(header, piece.Bytes, piece.Key, piece.Cells ?? _nullCells, Rows);
 
         var isBetter = holdsRecords
             ? counts is { Records: > 0, RejectedBytes: 0 } && UnlistedCount == unlistedCount

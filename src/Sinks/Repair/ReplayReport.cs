@@ -1,4 +1,4 @@
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Sinks.Repair;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Schema;
 using Npgsql;

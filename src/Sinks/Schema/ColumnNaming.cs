@@ -1,5 +1,5 @@
-using Ingest.Parsers.Tables;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Text;
+using Ingest.Sinks.Mapping;
 
 namespace Ingest.Sinks.Schema;
 

@@ -1,5 +1,5 @@
-using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Partitions;
 
 namespace Ingest.Sinks.Schema;
@@ -10,7 +10,7 @@ namespace Ingest.Sinks.Schema;
 internal static class Ddl
 {
     /// <summary>What <c>ingest schema</c> prints.</summary>
-    /// <exception cref="Parsers.UsageException">The options name columns that the tables lack.</exception>
+    /// <exception cref="UsageException">The options name columns that the tables lack.</exception>
     public static string Script(TableOptions options, IReadOnlyList<Table> tables)
     {
         options.Partitioning?.Check(tables);

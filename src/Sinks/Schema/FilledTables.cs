@@ -1,5 +1,5 @@
-using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
 using Npgsql;
 
 namespace Ingest.Sinks.Schema;
@@ -51,7 +51,7 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
 
     /// <summary>Notes the tables that have rows.</summary>
     /// <returns>Those that have never had any, to be checked again once rows are written.</returns>
-    /// <exception cref="Parsers.UsageException">A table has been emptied.</exception>
+    /// <exception cref="UsageException">A table has been emptied.</exception>
     public async Task<List<string>> CheckAsync(IEnumerable<string> names)
     {
         var tables = await LookAsync([.. names]);

@@ -1,7 +1,6 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
 using Npgsql;
 
 namespace Ingest.Sinks.Schema;

@@ -1,7 +1,7 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Embedded;
+using Ingest.Sinks.Mapping;
 using Npgsql;
 
 namespace Ingest.Sinks.Schema;

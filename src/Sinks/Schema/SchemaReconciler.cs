@@ -1,8 +1,8 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Embedded;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Partitions;
 using Npgsql;
 
@@ -58,7 +58,7 @@ internal sealed class SchemaReconciler(
         foreach (var table in comparisons)
         {
             var partitions = await PartitionedTable.OpenAsync(connection, options, table, cancellation);
-            targets[table.Table.Index] = new CopyTarget(table, _signatures[table.Table.Index], partitions)
+            targets[table.Table.Id] = new CopyTarget(table, _signatures[table.Table.Id], partitions)
             {
                 PartitionsPerCopy = table.Stored.IsPartitioned
                     ? await TableParts.CountPerCopyAsync(connection, table.QuotedName, cancellation)
@@ -254,7 +254,7 @@ internal sealed class SchemaReconciler(
     {
         foreach (var index in _indexes)
         {
-            var table = comparisons[index.Table.Index];
+            var table = comparisons[index.Table.Id];
             string[] columns = [.. index.Columns.Select(table.NameOf)];
             if (await IndexRequest.ExistsAsync(connection, table.QuotedName, columns, cancellation))
             {

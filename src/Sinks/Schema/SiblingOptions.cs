@@ -1,4 +1,5 @@
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Conversions;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Partitions;
 
 namespace Ingest.Sinks.Schema;

@@ -1,7 +1,8 @@
 using System.IO.Hashing;
 using System.Text;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Conversions;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Partitions;
 
 namespace Ingest.Sinks.Schema;

@@ -1,6 +1,6 @@
 using System.Text;
-using Ingest.Parsers;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Partitions;
 
 namespace Ingest.Sinks.Schema;

@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Partitions;
 using Ingest.Sinks.Repair;
+using Ingest.Sinks.Rows;
 using Npgsql;
 
 namespace Ingest.Sinks.Schema;
@@ -28,7 +28,7 @@ internal sealed class TableSet
     public string Schema => _options.Schema;
 
     /// <summary>Creates what is missing and makes the safe changes. The ledger must be migrated first.</summary>
-    /// <exception cref="Parsers.UsageException">
+    /// <exception cref="UsageException">
     /// The tables do not fit the layout, or have lost rows that the ledger counts.
     /// </exception>
     public static async Task<TableSet> OpenAsync(
@@ -49,7 +49,7 @@ internal sealed class TableSet
     /// Call it before each attempt's transaction. It checks tables that were altered, and makes the partitions that the
     /// rows need.
     /// </summary>
-    /// <exception cref="Parsers.UsageException">The tables no longer fit the layout.</exception>
+    /// <exception cref="UsageException">The tables no longer fit the layout.</exception>
     public async ValueTask PrepareAsync(RowBatch rows, CancellationToken cancellation)
     {
         if (_stale == _targets)
@@ -61,7 +61,7 @@ internal sealed class TableSet
         {
             if (target.Partitions is { } partitions)
             {
-                await partitions.MakeRoomAsync(_database, rows.Tables[target.Table.Index].Buffer.Memory, cancellation);
+                await partitions.MakeRoomAsync(_database, rows.Tables[target.Table.Id].Buffer.Memory, cancellation);
             }
         }
     }
@@ -86,7 +86,7 @@ internal sealed class TableSet
     /// </summary>
     /// <exception cref="RowsRefusedException">See <see cref="FindRefusalsAsync"/>.</exception>
     /// <exception cref="TablesChangedException">Prepare and write again.</exception>
-    /// <exception cref="Parsers.UsageException">A table takes no rows at all.</exception>
+    /// <exception cref="UsageException">A table takes no rows at all.</exception>
     public async Task WriteAsync(NpgsqlTransaction transaction, RowBatch rows, CancellationToken cancellation)
     {
         var targets = await LockTargetsAsync(transaction.Connection!, rows, cancellation);
@@ -94,7 +94,7 @@ internal sealed class TableSet
         var emptySoFar = await filled.CheckAsync(_options.Watched(targets.Select(target => target.Table)));
         foreach (var shortfall in await NoteDeadlockAsync(CopyAsync(transaction, targets, rows, cancellation)))
         {
-            rows.Tables[shortfall.Target.Table.Index].Count = (int)shortfall.Kept;
+            rows.Tables[shortfall.Target.Table.Id].Count = (int)shortfall.Kept;
             var notice = shortfall.Describe(Schema);
             if (_told.TryAdd(notice, true))
             {
@@ -106,7 +106,7 @@ internal sealed class TableSet
     }
 
     /// <summary>Call it before taking the ledger's word that some input is stored.</summary>
-    /// <exception cref="Parsers.UsageException">A table has been emptied or dropped.</exception>
+    /// <exception cref="UsageException">A table has been emptied or dropped.</exception>
     public async Task CheckRowsAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
         await using var transaction = await connection.BeginTransactionAsync(cancellation);
@@ -115,7 +115,7 @@ internal sealed class TableSet
     }
 
     /// <summary>Finds out by trial which records the server refuses. It leaves no row in the transaction.</summary>
-    /// <exception cref="Parsers.UsageException">A table takes no rows at all.</exception>
+    /// <exception cref="UsageException">A table takes no rows at all.</exception>
     public async Task<Refusals> FindRefusalsAsync(
         NpgsqlTransaction transaction,
         RowBatch rows,
@@ -145,7 +145,7 @@ internal sealed class TableSet
         }
     }
 
-    private static bool HasRows(RowBatch rows, CopyTarget target) => rows.Tables[target.Table.Index].Buffer.Length > 0;
+    private static bool HasRows(RowBatch rows, CopyTarget target) => rows.Tables[target.Table.Id].Buffer.Length > 0;
 
     /// <returns>The rows that triggers kept out of their tables, though every record is stored.</returns>
     private static async Task<List<Shortfall>> CopyAsync(
@@ -156,7 +156,7 @@ internal sealed class TableSet
     )
     {
         var connection = transaction.Connection!;
-        var parts = targets.Select(target => (target, rows.Tables[target.Table.Index].Buffer.Memory));
+        var parts = targets.Select(target => (target, rows.Tables[target.Table.Id].Buffer.Memory));
         if (Array.Exists(targets, target => target.MaySkipRows))
         {
             await transaction.SaveAsync("unwritten", cancellation);
@@ -174,7 +174,7 @@ internal sealed class TableSet
             );
             if (found.Records.Count + found.Headers.Count > 0)
             {
-                throw new RowsRefusedException(doubtful[0].Target.Table.Index, found);
+                throw new RowsRefusedException(doubtful[0].Target.Table.Id, found);
             }
         }
 

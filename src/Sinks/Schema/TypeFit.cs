@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Conversions;
 
 namespace Ingest.Sinks.Schema;
 

@@ -1,4 +1,4 @@
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Sinks.Schema;
 

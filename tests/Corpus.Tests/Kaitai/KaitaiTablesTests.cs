@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Ingest.Parsers.Language;
+using Ingest.Formats.Layouts;
 
 namespace Ingest.Corpus.Tests.Kaitai;
 
@@ -56,7 +56,7 @@ public sealed class KaitaiTablesTests(KaitaiTablesTests.SharedDatabase shared)
         }
 
         var comparison = new StoredTree(
-            LayoutReader.Load(KaitaiSuite.PathOf(layout), KaitaiSuite.ImportPaths),
+            LayoutLoader.Load(KaitaiSuite.PathOf(layout), KaitaiSuite.ImportPaths),
             _database,
             schema
         );

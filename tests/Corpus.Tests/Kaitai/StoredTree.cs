@@ -1,10 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Primitives;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
 
 namespace Ingest.Corpus.Tests.Kaitai;
 
@@ -20,7 +20,7 @@ internal sealed class StoredTree(Layout layout, TestDatabase database, string sc
     public async Task<List<string>> FindDifferencesAsync(JsonNode printed)
     {
         var stream = RecordStream.Find(layout);
-        var map = TableMapper.Map(layout, stream, new PlanOptions());
+        var map = TableMapper.Map(layout, stream, MappingOptions.ForFiles);
         if (map.Header is { } header)
         {
             await CompareAsync(header, Assert.Single(await ReadRowsAsync(header.Table)), printed);

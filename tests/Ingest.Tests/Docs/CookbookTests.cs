@@ -1,8 +1,11 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Values;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Processes;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 using Ingest.TestSupport.Kaitai;
 
 namespace Ingest.Tests.Docs;
@@ -52,10 +55,10 @@ public sealed partial class CookbookTests
     [Fact]
     public void Recipes_are_compiled_unless_they_say_otherwise() => Assert.All(Recipes, recipe =>
         {
-            var layout = LayoutReader.Parse(recipe.Layout);
-            var reason = LoadPlan.Create(layout, new PlanOptions()).InterpreterReason;
+            var layout = LayoutLoader.Parse(recipe.Layout);
+            var reason = TablePlan.Create(layout, new ReadOptions()).InterpreterReason;
 
-            Assert.Empty(layout.Warnings.Concat(Parsers.Tables.IdleKeys.Find(layout)));
+            Assert.Empty(layout.Warnings.Concat(IdleKeys.Find(layout)));
             Assert.True(reason is not null == recipe.Text.Contains("interpreter"), reason ?? "It is compiled now.");
         });
 

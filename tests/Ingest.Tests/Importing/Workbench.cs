@@ -1,6 +1,7 @@
 using System.Diagnostics;
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Planning;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Tests.Importing;
 
@@ -63,10 +64,10 @@ internal sealed class Workbench(TestDatabase database) : IAsyncDisposable
             await _ingest.RunAsync(["load", Folder.PathOf(data), "--layout", path, "--schema", "public", .. options])
         ).Expect(0);
         Assert.Null(
-            LoadPlan
+            TablePlan
                 .Create(
-                    LayoutReader.Load(path),
-                    new PlanOptions { BareType = options is ["--type", var type] ? type : null }
+                    LayoutLoader.Load(path),
+                    new ReadOptions { BareType = options is ["--type", var type] ? type : null }
                 )
                 .InterpreterReason
         );

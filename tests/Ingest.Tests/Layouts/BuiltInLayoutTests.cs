@@ -1,5 +1,6 @@
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Planning;
+using Ingest.Sinks.Rows;
 using Ingest.TestSupport.Kaitai;
 
 namespace Ingest.Tests.Layouts;
@@ -26,14 +27,14 @@ public sealed class BuiltInLayoutTests
     public async Task Each_is_listed_printed_and_compiled(string name)
     {
         var printed = (await CommandRunner.RunOnceAsync("layouts", name)).Expect(0).Out;
-        var layout = LayoutReader.Parse(printed);
+        var layout = LayoutLoader.Parse(printed);
 
         Assert.Equal(await File.ReadAllTextAsync(Repository.PathOf($"layouts/{name}.ksy")), printed);
         Assert.Contains((await CommandRunner.RunOnceAsync("layouts")).Expect(0).Lines, line =>
             line.StartsWith(name) && line.EndsWith(layout.Title!)
         );
         Assert.Empty(layout.Warnings);
-        Assert.Null(LoadPlan.Create(layout, new PlanOptions()).InterpreterReason);
+        Assert.Null(TablePlan.Create(layout, new ReadOptions()).InterpreterReason);
     }
 
     [Fact]
@@ -173,7 +174,7 @@ public sealed class BuiltInLayoutTests
                 ],
                 wordBytes == 4 ? 384 : 400
             );
-        var plan = LoadPlan.Create(LayoutReader.Load("utmp"), new PlanOptions());
+        var plan = TablePlan.Create(LayoutLoader.Load("utmp"), new ReadOptions());
         string[] wanted = ["type", "pid", "session", "tv_sec", "tv_usec"];
 
         // A login, an empty slot, and the boot of a machine whose clock starts in 1970.
@@ -194,7 +195,7 @@ public sealed class BuiltInLayoutTests
     [Fact]
     public void Itch50_reads_every_message_to_its_last_byte_whether_or_not_its_length_is_filled_in()
     {
-        var plan = LoadPlan.Create(LayoutReader.Load("itch50"), new PlanOptions());
+        var plan = TablePlan.Create(LayoutLoader.Load("itch50"), new ReadOptions());
         var lengths = "S12 R39 H25 Y20 L26 V35 W12 K28 J35 h21 A36 F40 E31 C36 X23 D19 U35 P44 Q40 B19 I50 N20 O48"
             .Split(' ')
             .ToDictionary(entry => entry[0], entry => int.Parse(entry[1..]));

@@ -1,12 +1,13 @@
+using Ingest.Formats.Layouts;
 using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
 using Ingest.Pipeline;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
 using Ingest.Tests.Settings;
 using Ingest.TestSupport.Workloads;
-using Ingest.Worker;
 using Microsoft.Extensions.Logging.Abstractions;
 using Npgsql;
 
@@ -35,7 +36,7 @@ public sealed class LoadPipelineTests
     private static Task<PipelineContext> OpenAsync(TestDatabase database)
     {
         using var settings = new GivenSettings();
-        var plan = LoadPlan.Create(LayoutReader.Load(Workload.Fixed.LayoutPath), new PlanOptions());
+        var plan = TablePlan.Create(LayoutLoader.Load(Workload.Fixed.LayoutPath), new ReadOptions());
         return PipelineContext.OpenAsync(
             settings.Read().Chosen,
             plan,
@@ -52,7 +53,7 @@ public sealed class LoadPipelineTests
 
         public long InputBytes => 1;
 
-        public DecodeCounts Decode(BatchDecoder decoder, RowBatch rows)
+        public DecodeCounts Decode(Decoders decoder, RowBatch rows)
         {
             MayFail.Task.Await();
             throw new InsufficientMemoryException();

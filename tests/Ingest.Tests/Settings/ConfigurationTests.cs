@@ -1,6 +1,9 @@
 using System.Text;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
+using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Kafka;
+using Ingest.Web;
 
 namespace Ingest.Tests.Settings;
 

@@ -1,4 +1,6 @@
 using Ingest.Settings.Groups;
+using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Kafka;
 
 namespace Ingest.Tests.Settings;
 

@@ -1,6 +1,6 @@
 using Ingest.Settings;
-using Ingest.Settings.Groups;
 using Ingest.Sinks.Partitions;
+using Ingest.Sources.Files;
 using Ingest.Telemetry;
 
 namespace Ingest.Tests.Settings;

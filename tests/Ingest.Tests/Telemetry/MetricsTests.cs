@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
 using Ingest.Tests.Worker;
 using Ingest.TestSupport.Workloads;
@@ -54,7 +55,7 @@ public sealed class MetricsTests
             [
                 new()
                 {
-                    Index = 0,
+                    Id = 0,
                     Name = "t",
                     Kind = default,
                     Columns = [],

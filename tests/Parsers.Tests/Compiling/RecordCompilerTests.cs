@@ -1,4 +1,4 @@
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Planning;
 
 namespace Ingest.Parsers.Tests.Compiling;
 
@@ -157,7 +157,7 @@ public sealed class RecordCompilerTests
     public void Setting_forces_the_interpreter() =>
         Assert.NotNull(
             Loaded
-                .PlanOf("seq: [{id: x, type: u1, repeat: eos}]", new PlanOptions { ForcesInterpreter = true })
+                .PlanOf("seq: [{id: x, type: u1, repeat: eos}]", new ReadOptions { ForcesInterpreter = true })
                 .InterpreterReason
         );
 }

@@ -1,5 +1,8 @@
 using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
 
 namespace Ingest.Parsers.Tests.Decoding;
 
@@ -17,12 +20,13 @@ public sealed class MessageDecoderTests
     {
         var plan = Loaded.PlanOf(
             Layout,
-            new PlanOptions { IsForMessages = true, ForcesInterpreter = forcesInterpreter }
+            new ReadOptions { ForcesInterpreter = forcesInterpreter },
+            MappingOptions.ForMessages()
         );
-        var (decoder, rows) = (new BatchDecoder(plan), plan.CreateRows());
+        var (decoder, rows) = (new Decoders(plan.Read), plan.CreateRows());
         foreach (var (offset, hex) in new[] { "ee02 01 02", "ee02 03", "ee05 01 ff", "0005 01", "ee05 ff" }.Index())
         {
-            decoder.DecodeMessage(Loaded.Hex(hex), sourceId: 1, offset, [], rows);
+            decoder.Messages.Decode(Loaded.Hex(hex), sourceId: 1, offset, [], rows);
         }
 
         Assert.Equal(["0 2 1 2", "0 3 2 4", "1 2 3 6", "2 2 1 5"], Loaded.Rows(plan, rows, "items"));
@@ -40,11 +44,11 @@ public sealed class MessageDecoderTests
     {
         var plan = Loaded.PlanOf(Layout);
         var rows = plan.CreateRows();
-        var counts = new BatchDecoder(plan).DecodeStored(
+        var counts = new Decoders(plan.Read).Stored.Decode(
             Loaded.Hex("ee03"),
             Loaded.Hex("01 ff 02"),
             new RecordKey(1, 1000),
-            [],
+            attachment: default,
             rows
         );
 
@@ -64,11 +68,11 @@ public sealed class MessageDecoderTests
         );
         var rows = plan.CreateRows();
 
-        var counts = new BatchDecoder(plan).DecodeStored(
+        var counts = new Decoders(plan.Read).Stored.Decode(
             Loaded.Hex("02"),
             Loaded.Hex("0202"),
             new RecordKey(1, 1),
-            [],
+            attachment: default,
             rows
         );
 
@@ -79,12 +83,12 @@ public sealed class MessageDecoderTests
     [Fact]
     public void Refused_record_becomes_a_reject_when_its_message_is_decoded_again()
     {
-        var plan = Loaded.PlanOf(Layout, new PlanOptions { IsForMessages = true });
+        var plan = Loaded.PlanOf(Layout, new ReadOptions(), MappingOptions.ForMessages());
         var rows = plan.CreateRows();
-        new BatchDecoder(plan)
+        new Decoders(plan.Read)
         {
             Refusals = new Dictionary<RecordKey, string> { [new RecordKey(1, 7, 2)] = "no" },
-        }.DecodeMessage(Loaded.Hex("ee02 01 02"), 1, 7, [], rows);
+        }.Messages.Decode(Loaded.Hex("ee02 01 02"), 1, 7, [], rows);
 
         Assert.Equal(["7 3 2 4"], Loaded.Rows(plan, rows, "items"));
         Assert.Equal((RejectKind.Refused, "no"), (Assert.Single(rows.Rejects).Kind, rows.Rejects[0].Reason));

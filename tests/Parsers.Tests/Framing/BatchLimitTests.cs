@@ -1,6 +1,7 @@
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
 
 namespace Ingest.Parsers.Tests.Framing;
 
@@ -9,7 +10,7 @@ public sealed class BatchLimitTests
     private const int BadCount = 2 * FramedBatch.MaxParts + 5;
     private const string Level = "{id: level, type: u1, valid: {max: 9}}";
 
-    private static readonly PlanOptions Patient = new()
+    private static readonly ReadOptions Patient = new()
     {
         Limits = Limits.Default with { MaxLeadingJunkBytes = 1L << 30 },
     };
@@ -24,7 +25,9 @@ public sealed class BatchLimitTests
 
         var batches = Frame(Level, bytes, Patient);
 
-        Assert.All(batches, batch => Assert.InRange(batch.Runs.Count + batch.Rejects.Count, 1, FramedBatch.MaxParts));
+        Assert.All(batches, batch =>
+            Assert.InRange(batch.Stretches.Count + batch.Rejects.Count, 1, FramedBatch.MaxParts)
+        );
         Assert.Equal(
             Enumerable.Range(0, bytes.Length).Where(offset => bytes[offset] == 0xff),
             batches.SelectMany(batch => batch.Rejects).Select(reject => (int)reject.Key.Offset)
@@ -39,7 +42,7 @@ public sealed class BatchLimitTests
         var bytes = new byte[11 * RecordBytes];
         bytes.AsSpan(..^RecordBytes).Fill(0xff);
 
-        var batches = Frame($"{Level}, {{size: {RecordBytes - 1}}}", bytes, new PlanOptions());
+        var batches = Frame($"{Level}, {{size: {RecordBytes - 1}}}", bytes, new ReadOptions());
 
         Assert.Equal([4, 4, 2], batches.Select(batch => batch.Rejects.Count));
         Assert.Equal(1, batches[^1].FrameCount);
@@ -61,13 +64,12 @@ public sealed class BatchLimitTests
         Assert.Equal(2, batch.FrameCount);
     }
 
-    private static List<FramedBatch> Frame(string seq, byte[] bytes, PlanOptions options)
+    private static List<FramedBatch> Frame(string seq, byte[] bytes, ReadOptions options)
     {
         var layout = $"seq: [{{id: items, type: item, repeat: eos}}]\ntypes: {{item: {{seq: [{seq}]}}}}";
-        var framer = new InputFramer(Loaded.PlanOf(layout, options), new MemoryInput(bytes), isComplete: true);
-        framer.Open();
+        var reader = Loaded.PlanOf(layout, options).Readers.Open(new MemoryInput(bytes), isComplete: true);
         var batches = new List<FramedBatch>();
-        for (var batch = new FramedBatch(); framer.ReadBatch(batch, 16 << 20); batch = new FramedBatch())
+        for (var batch = new FramedBatch(); reader.ReadBatch(batch, 16 << 20); batch = new FramedBatch())
         {
             batches.Add(batch);
         }

@@ -1,10 +1,12 @@
 using System.Collections.Concurrent;
+using Ingest.Formats.Layouts;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Parsers.Tests.Framing;
 
@@ -13,7 +15,7 @@ namespace Ingest.Parsers.Tests.Framing;
 /// </summary>
 internal sealed class BuiltInLog(string layout)
 {
-    private static readonly ConcurrentDictionary<(string, bool), LoadPlan> Plans = [];
+    private static readonly ConcurrentDictionary<(string, bool), TablePlan> Plans = [];
 
     private readonly List<byte> _bytes = [];
 
@@ -21,7 +23,7 @@ internal sealed class BuiltInLog(string layout)
 
     public List<(long Start, long End)> Records { get; } = [];
 
-    public LoadPlan Plan => PlanOf(forcesInterpreter: false);
+    public TablePlan Plan => PlanOf(forcesInterpreter: false);
 
     public BuiltInLog Add(int count, Func<byte[]> write) => Add([.. Enumerable.Range(0, count).Select(_ => write())]);
 
@@ -65,19 +67,19 @@ internal sealed class BuiltInLog(string layout)
     {
         var bytes = Bytes;
         var rows = Plan.CreateRows();
-        var decoder = new BatchDecoder(Plan);
+        var decoder = new BatchDecoder(Plan.Read);
         var batch = new FramedBatch();
-        RecordBoundary? position = null;
+        Checkpoint? position = null;
         for (var length = 1; length <= bytes.Length + 1; length++)
         {
             var written = new MemoryInput(bytes.AsMemory(0, Math.Min(length, bytes.Length)));
-            var framer = new InputFramer(Plan, written, isComplete: length > bytes.Length);
-            if (framer.Open() == FramerState.Reading && position is not null)
+            var reader = Plan.Readers.Open(written, isComplete: length > bytes.Length);
+            if (reader.State == ReaderState.Reading && position is not null)
             {
-                framer.Seek(position.Value);
+                reader.Seek(position.Value);
             }
 
-            while (framer.ReadBatch(batch, 1000))
+            while (reader.ReadBatch(batch, 1000))
             {
                 decoder.Decode(batch, sourceId: 1, rows);
                 position = batch.End;
@@ -98,7 +100,7 @@ internal sealed class BuiltInLog(string layout)
 
     public static List<long> OffsetsOf(DecodedInput decoded) => OffsetsOf(decoded.Plan, decoded.Rows);
 
-    private static List<long> OffsetsOf(LoadPlan plan, RowBatch rows) =>
+    private static List<long> OffsetsOf(TablePlan plan, RowBatch rows) =>
         [
             .. plan
                 .Tables.Where(table => table.Kind == TableKind.Record)
@@ -107,8 +109,8 @@ internal sealed class BuiltInLog(string layout)
                 .Order(),
         ];
 
-    private LoadPlan PlanOf(bool forcesInterpreter) =>
+    private TablePlan PlanOf(bool forcesInterpreter) =>
         Plans.GetOrAdd((layout, forcesInterpreter), _ =>
-            LoadPlan.Create(LayoutReader.Load(layout), new PlanOptions { ForcesInterpreter = forcesInterpreter })
+            TablePlan.Create(LayoutLoader.Load(layout), new ReadOptions { ForcesInterpreter = forcesInterpreter })
         );
 }

@@ -1,4 +1,6 @@
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Tests.Framing;
 
@@ -130,11 +132,11 @@ public sealed class BuiltInOddityTests
         var log = Capture().AddOther(_writer.PcapHeader(linkType: 113)).Add(3, () => _writer.Packet());
         var rows = log.Plan.CreateRows();
 
-        var counts = new Parsers.Decoding.BatchDecoder(log.Plan).DecodeStored(
+        var counts = new Decoders(log.Plan.Read).Stored.Decode(
             log.Bytes.AsMemory(..24),
             log.Bytes.AsMemory(24..),
             new RecordKey(1, 24),
-            [],
+            attachment: default,
             rows
         );
 

@@ -1,6 +1,8 @@
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Tests.Framing;
 
@@ -43,7 +45,7 @@ public sealed class MessageBoundsTests
         var lines = messages.Split('|');
         foreach (var forcesInterpreter in new[] { false, true })
         {
-            var plan = Loaded.PlanOf(layout, new PlanOptions { ForcesInterpreter = forcesInterpreter });
+            var plan = Loaded.PlanOf(layout, new ReadOptions { ForcesInterpreter = forcesInterpreter });
             var whole = new Lines(lines);
             Require([(whole, true)], batchBytes: 1000);
             Require([(whole, true)], batchBytes: 1);
@@ -56,18 +58,18 @@ public sealed class MessageBoundsTests
             {
                 var decoded = plan.CreateRows();
                 var batch = new FramedBatch();
-                RecordBoundary? position = null;
+                Checkpoint? position = null;
                 foreach (var (input, isComplete) in looks)
                 {
-                    var framer = new InputFramer(plan, input, isComplete);
-                    if (framer.Open() == FramerState.Reading && position is not null)
+                    var reader = plan.Readers.Open(input, isComplete);
+                    if (reader.State == ReaderState.Reading && position is not null)
                     {
-                        framer.Seek(position.Value);
+                        reader.Seek(position.Value);
                     }
 
-                    while (framer.ReadBatch(batch, batchBytes))
+                    while (reader.ReadBatch(batch, batchBytes))
                     {
-                        new BatchDecoder(plan).Decode(batch, sourceId: 1, decoded);
+                        new BatchDecoder(plan.Read).Decode(batch, sourceId: 1, decoded);
                         position = batch.End;
                     }
                 }

@@ -1,7 +1,8 @@
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Tests.Framing;
 
@@ -175,7 +176,7 @@ public sealed class ResynchronisationTests
         var loaded = Load(
             Sync + Body + Crc,
             [.. "abc"u8, .. Frame("01"), .. "de"u8, .. damaged, .. "f"u8, .. Frame("03"), .. "gh"u8],
-            new PlanOptions { SkipsJunk = true }
+            new ReadOptions { SkipsJunk = true }
         );
 
         Assert.Equal(new DecodeCounts(2, 16, 8, 8), loaded.Input.Counts);
@@ -190,7 +191,7 @@ public sealed class ResynchronisationTests
         var loaded = Load(
             Sync + Body + Crc,
             [.. Frame("01"), .. damaged, .. "filler"u8, .. Frame("03")],
-            new PlanOptions { SkipsJunk = true }
+            new ReadOptions { SkipsJunk = true }
         );
 
         Assert.Equal(new DecodeCounts(2, 16, 8, 6), loaded.Input.Counts);
@@ -202,7 +203,7 @@ public sealed class ResynchronisationTests
         var loaded = Load(
             Sync + Body + Crc,
             [.. Frame("01"), .. new byte[9 << 20], .. Frame("02")],
-            new PlanOptions { Limits = Limits.Default with { MaxRejectBytes = 100 } }
+            new ReadOptions { Limits = Limits.Default with { MaxRejectBytes = 100 } }
         );
 
         Assert.Equal([$"8+{9 << 20}"], loaded.Ranges);
@@ -213,12 +214,11 @@ public sealed class ResynchronisationTests
     public void Long_start_in_which_nothing_decodes_fails_the_input_without_reading_on()
     {
         var input = new CountingInput(new byte[64 << 20]);
-        var framer = new InputFramer(Loaded.PlanOf(Layout(Sync + Body + Crc)), input, isComplete: true);
-        framer.Open();
+        var reader = Loaded.PlanOf(Layout(Sync + Body + Crc)).Readers.Open(input, isComplete: true);
 
-        Assert.False(framer.ReadBatch(new FramedBatch(), 1000));
-        Assert.Equal(FramerState.Failed, framer.State);
-        Assert.Contains("expected aa 55, found 00 00", framer.Problem);
+        Assert.False(reader.ReadBatch(new FramedBatch(), 1000));
+        Assert.Equal(ReaderState.Failed, reader.State);
+        Assert.Contains("expected aa 55, found 00 00", reader.Problem);
         Assert.InRange(input.BytesRead, 4 << 20, 16 << 20);
     }
 
@@ -227,7 +227,7 @@ public sealed class ResynchronisationTests
     {
         var loaded = Load("{id: text, type: str, size: 8}", [.. Enumerable.Repeat((byte)0xff, 8000)]);
 
-        Assert.Equal(FramerState.Failed, loaded.Input.Framer.State);
+        Assert.Equal(ReaderState.Failed, loaded.Input.Reader.State);
         Assert.Empty(loaded.Rejects);
     }
 
@@ -256,7 +256,7 @@ public sealed class ResynchronisationTests
         $"seq: [{{id: items, type: item, repeat: eos}}]\n"
         + $"types: {{item: {{seq: [{seq}]}}, pair: {{seq: [{{id: x, type: u2}}]}}}}";
 
-    private static Loaded Load(string seq, byte[] bytes, PlanOptions? options = null) =>
+    private static Loaded Load(string seq, byte[] bytes, ReadOptions? options = null) =>
         new(Layout(seq), bytes, options);
 
     private static byte[] Frame(string body) => WithCrc(Loaded.Hex($"aa55 {body.Length / 2:x2} {body}"));

@@ -1,7 +1,7 @@
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
 
 namespace Ingest.Parsers.Tests.Framing;
 
@@ -112,7 +112,7 @@ public sealed class StreamingTests
 
         Assert.Equal(["0 6 yo", "2 3 hi"], loaded.Rows("items"));
         Assert.Equal(["1+1"], loaded.Ranges);
-        Assert.True(loaded.Plan.NeedsRandomAccess);
+        Assert.True(loaded.Plan.Read.NeedsRandomAccess);
     }
 
     [Fact]
@@ -134,20 +134,20 @@ public sealed class StreamingTests
     public void Growing_input_gives_its_whole_records_and_waits_for_the_rest()
     {
         var plan = Loaded.PlanOf("seq: [{id: v, type: u2}, {id: items, type: item, repeat: eos}]" + Item);
-        var (framer, batch) = (
-            new InputFramer(plan, new MemoryInput(Loaded.Hex("0001 0005 0006 00")), isComplete: false),
+        var (reader, batch) = (
+            plan.Readers.Open(new MemoryInput(Loaded.Hex("0001 0005 0006 00")), isComplete: false),
             new FramedBatch()
         );
 
         Assert.Equal(
-            FramerState.Waiting,
-            new InputFramer(plan, new MemoryInput(Loaded.Hex("00")), isComplete: false).Open()
+            ReaderState.Waiting,
+            plan.Readers.Open(new MemoryInput(Loaded.Hex("00")), isComplete: false).State
         );
-        Assert.Equal(FramerState.Reading, framer.Open());
-        Assert.True(framer.ReadBatch(batch, 1000));
+        Assert.Equal(ReaderState.Reading, reader.State);
+        Assert.True(reader.ReadBatch(batch, 1000));
         Assert.Equal((2, 6, 0), (batch.FrameCount, batch.End.Offset, batch.Rejects.Count));
-        Assert.False(framer.ReadBatch(batch, 1000));
-        Assert.Equal(FramerState.Waiting, framer.State);
+        Assert.False(reader.ReadBatch(batch, 1000));
+        Assert.Equal(ReaderState.Waiting, reader.State);
     }
 
     [Fact]
@@ -163,8 +163,18 @@ public sealed class StreamingTests
     }
 
     [Theory]
-    [InlineData("{id: n, type: u1}, {id: x, size: n}", "00 09 010203040506070809 00", "1+10", "--max-record-size")]
-    [InlineData("{id: n, type: u1}, {id: x, type: bits, size: 1}", "00 00 09 00 00 00", "2+2", "--max-elements")]
+    [InlineData(
+        "{id: n, type: u1}, {id: x, size: n}",
+        "00 09 010203040506070809 00",
+        "1+10",
+        nameof(Limits.MaxRecordBytes)
+    )]
+    [InlineData(
+        "{id: n, type: u1}, {id: x, type: bits, size: 1}",
+        "00 00 09 00 00 00",
+        "2+2",
+        nameof(Limits.MaxElements)
+    )]
     public void Record_past_a_limit_is_rejected_and_its_neighbours_load(
         string seq,
         string hex,
@@ -178,7 +188,7 @@ public sealed class StreamingTests
         var loaded = new Loaded(
             $"seq: [{{id: items, type: item, repeat: eos}}]\ntypes: {{item: {{seq: [{seq}]}}{bits}}}",
             hex,
-            new PlanOptions { Limits = Limits.Default with { MaxRecordBytes = 8, MaxElements = 4 } }
+            new ReadOptions { Limits = Limits.Default with { MaxRecordBytes = 8, MaxElements = 4 } }
         );
 
         Assert.Equal(2, loaded.Input.Counts.Records);

@@ -1,7 +1,8 @@
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Rows;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
 using Ingest.Parsers.Tests.Properties;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Parsers.Tests.Interpreting;
 
@@ -10,7 +11,7 @@ public sealed class DroppedItemsTests
 {
     private const string Records = "seq: [{id: records, type: record, repeat: eos}]\ntypes:\n";
 
-    private static readonly PlanOptions DropsAll = new()
+    private static readonly ReadOptions DropsAll = new()
     {
         ForcesInterpreter = true,
         Limits = Limits.Default with { KeptTreeBytes = 0 },
@@ -19,9 +20,9 @@ public sealed class DroppedItemsTests
     [Fact]
     public void Random_layouts_give_the_compiled_decoders_rows_and_rejects() => Seeded.Check(LayoutCase.Any, 80, test =>
         {
-            var limits = test.Compiled.Options.Limits with { KeptTreeBytes = 0 };
-            var options = test.Compiled.Options with { ForcesInterpreter = true, Limits = limits };
-            var dropping = LoadPlan.Create(LayoutReader.Parse(test.Layout.Text), options);
+            var limits = test.Compiled.Read.Options.Limits with { KeptTreeBytes = 0 };
+            var options = test.Compiled.Read.Options with { ForcesInterpreter = true, Limits = limits };
+            var dropping = TablePlan.Create(LayoutLoader.Parse(test.Layout.Text), options);
             foreach (var bytes in new[] { test.Log.Bytes, test.DamagedBytes(), test.DamagedBytes() })
             {
                 test.Decode(dropping, bytes).RequireSameAs(test.Decode(test.Compiled, bytes), "Dropping and compiling");

@@ -1,6 +1,4 @@
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Interpreting;
-using Ingest.Parsers.Rows;
 using Ingest.Parsers.Tests.Language;
 
 namespace Ingest.Parsers.Tests.Interpreting;

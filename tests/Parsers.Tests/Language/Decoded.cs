@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using Ingest.Parsers.Decoding;
+using Ingest.Formats.Layouts;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
@@ -12,7 +12,7 @@ internal static class Decoded
 {
     /// <summary>A layout whose <c>meta</c> is supplied, unless it has its own.</summary>
     public static Layout Layout(string text) =>
-        LayoutReader.Parse(text.StartsWith("meta:") ? text : $"meta: {{id: t, endian: le, encoding: UTF-8}}\n{text}");
+        LayoutLoader.Parse(text.StartsWith("meta:") ? text : $"meta: {{id: t, endian: le, encoding: UTF-8}}\n{text}");
 
     public static string Json(string layout, string hex, string expression = "_root") =>
         Json(Layout(layout), hex, expression);

@@ -1,5 +1,6 @@
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Interpreting;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Tests.Language;
@@ -23,7 +24,7 @@ public sealed class ImportTests : IDisposable
             "meta: {id: far}\nseq: [{id: d, type: u1}]\ninstances: {e: {value: _root.d + 1}}\nenums: {kind: {2: round}}"
         );
 
-        var layout = LayoutReader.Load(main, [_folder.PathOf("elsewhere"), _folder.PathOf("library")]);
+        var layout = LayoutLoader.Load(main, [_folder.PathOf("elsewhere"), _folder.PathOf("library")]);
 
         Assert.Equal("{'a':{'c':{'d':1,'e':2}},'b':'round'}", Decoded.Json(layout, "0102"));
         Assert.Equal("null", Decoded.Json(layout, "0102", "a._parent"));
@@ -37,7 +38,7 @@ public sealed class ImportTests : IDisposable
 
         Assert.EndsWith(
             $"Add --import-path {_folder.PathOf("formats")}",
-            Assert.Throws<DiagnosticException>(() => LayoutReader.Load(main)).Message
+            Assert.Throws<DiagnosticException>(() => LayoutLoader.Load(main)).Message
         );
     }
 
@@ -50,7 +51,7 @@ public sealed class ImportTests : IDisposable
                 + "seq: [{id: more, type: u1, if: not _io.eof}, {id: next, type: pong, if: _io.eof}]"
         );
         _folder.Write("pong.ksy", "meta: {id: pong, imports: [ping]}\nseq: [{id: next, type: ping}]");
-        var layout = LayoutReader.Load(ping);
+        var layout = LayoutLoader.Load(ping);
 
         Assert.Equal("{'more':1,'next':null}", Decoded.Json(layout, "0102"));
         Assert.Contains("nest more than", Assert.Throws<DataException>(() => Decoded.Json(layout, "01")).Message);
@@ -64,7 +65,7 @@ public sealed class ImportTests : IDisposable
 
         Assert.Equal(
             new SourcePosition(part, 2, 21),
-            Assert.Single(Assert.Throws<DiagnosticException>(() => LayoutReader.Load(main)).Diagnostics).Position
+            Assert.Single(Assert.Throws<DiagnosticException>(() => LayoutLoader.Load(main)).Diagnostics).Position
         );
     }
 
@@ -79,7 +80,7 @@ public sealed class ImportTests : IDisposable
         string FingerprintWith(string part)
         {
             _folder.Write("part.ksy", part);
-            return LayoutReader.Load(main).Fingerprint;
+            return LayoutLoader.Load(main).Fingerprint;
         }
     }
 
@@ -96,7 +97,7 @@ public sealed class ImportTests : IDisposable
 
         Assert.Equal(
             Intrinsic.VarIntLittle,
-            LayoutReader.Load(main, [_folder.Path]).Root.Fields[0].Type.User!.Intrinsic
+            LayoutLoader.Load(main, [_folder.Path]).Root.Fields[0].Type.User!.Intrinsic
         );
     }
 
@@ -116,7 +117,7 @@ public sealed class ImportTests : IDisposable
     {
         var name = $"vlq_base128_{order}";
         _folder.Write("plain.ksy", BuiltInLayouts.FindText($"common/{name}")!.Replace(name, "plain"));
-        var plain = LayoutReader.Load(
+        var plain = LayoutLoader.Load(
             _folder.Write("main.ksy", "meta: {id: main, imports: [plain]}\nseq: [{id: a, type: plain}]")
         );
 

@@ -1,5 +1,5 @@
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Model;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Parsers.Tests.Language;
 
@@ -25,7 +25,7 @@ public sealed class InvalidLayoutTests
         var lines = Cases[name].ToLookup(line => line.StartsWith(MessageMark));
         var text = string.Concat(lines[false].Select(line => line + "\n"));
 
-        var error = Assert.Throws<DiagnosticException>(() => LayoutReader.Parse(text, "t.ksy"));
+        var error = Assert.Throws<DiagnosticException>(() => LayoutLoader.Parse(text, "t.ksy"));
 
         Assert.Equal(
             lines[true].Select(line => $"t.ksy:{line[MessageMark.Length..]}"),

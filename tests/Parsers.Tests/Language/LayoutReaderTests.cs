@@ -1,3 +1,5 @@
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
@@ -297,5 +299,5 @@ public sealed class LayoutReaderTests
     [InlineData("ubx.ksy", "Did you mean 'ubx'?")]
     [InlineData("no/such/layout.ksy", "Give the path of a .ksy file, or one of: ")]
     public void Unknown_layout_is_answered_with_what_exists(string name, string expected) =>
-        Assert.Contains(expected, Assert.Throws<UsageException>(() => LayoutReader.Load(name)).Message);
+        Assert.Contains(expected, Assert.Throws<UsageException>(() => LayoutLoader.Load(name)).Message);
 }

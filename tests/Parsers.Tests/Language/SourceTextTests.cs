@@ -1,7 +1,8 @@
 using System.Text;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language;
 using Ingest.Parsers.Language.Yaml;
-using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Tests.Language;
 
@@ -36,10 +37,10 @@ public sealed class SourceTextTests : IDisposable
             [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(Layout.Replace("\n", lineEnd))]
         );
 
-        var layout = LayoutReader.Load(path);
+        var layout = LayoutLoader.Load(path);
 
         Assert.Equal(("Mesuré\nà midi", 5), (layout.Root.Fields[0].Doc, layout.Root.Fields[0].Position.Line));
-        Assert.Equal(LayoutReader.Parse(Layout).Fingerprint, layout.Fingerprint);
+        Assert.Equal(LayoutLoader.Parse(Layout).Fingerprint, layout.Fingerprint);
         Assert.Empty(layout.Warnings);
     }
 
@@ -56,7 +57,7 @@ public sealed class SourceTextTests : IDisposable
 
         Assert.Equal(
             warnings,
-            LayoutReader.Load(path).Warnings.Count(warning => warning.Message.Contains("windows-1252: 'été'"))
+            LayoutLoader.Load(path).Warnings.Count(warning => warning.Message.Contains("windows-1252: 'été'"))
         );
     }
 

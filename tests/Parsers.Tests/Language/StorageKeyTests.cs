@@ -1,6 +1,6 @@
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Tests.Language;
 

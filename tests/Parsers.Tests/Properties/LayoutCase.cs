@@ -1,6 +1,8 @@
 using CsCheck;
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
+using Ingest.Sinks.Rows;
 using Ingest.TestSupport.RandomLayouts;
 
 namespace Ingest.Parsers.Tests.Properties;
@@ -19,23 +21,23 @@ internal sealed class LayoutCase
 
     private readonly Lazy<RandomLayout> _layout;
     private readonly Lazy<RandomLog> _log;
-    private readonly Lazy<LoadPlan> _compiled;
-    private readonly Lazy<LoadPlan> _interpreted;
+    private readonly Lazy<TablePlan> _compiled;
+    private readonly Lazy<TablePlan> _interpreted;
     private byte[] _lastBytes = [];
 
     private LayoutCase(int seed, int size, int recordCount)
     {
         Random = new Random(seed);
-        var options = new PlanOptions
+        var options = new ReadOptions
         {
             SkipsJunk = seed % 7 == 0,
             Limits = seed % 5 == 0 ? Limits.Default with { MaxRejectBytes = 8 } : Limits.Default,
         };
         _layout = new(() => new RandomLayout(seed, size));
         _log = new(() => Layout.Generate(recordCount, seed));
-        _compiled = new(() => LoadPlan.Create(LayoutReader.Parse(Layout.Text), options));
+        _compiled = new(() => TablePlan.Create(LayoutLoader.Parse(Layout.Text), options));
         _interpreted = new(() =>
-            LoadPlan.Create(LayoutReader.Parse(Layout.Text), options with { ForcesInterpreter = true })
+            TablePlan.Create(LayoutLoader.Parse(Layout.Text), options with { ForcesInterpreter = true })
         );
     }
 
@@ -45,14 +47,14 @@ internal sealed class LayoutCase
 
     public RandomLog Log => _log.Value;
 
-    public LoadPlan Compiled => _compiled.Value;
+    public TablePlan Compiled => _compiled.Value;
 
-    public LoadPlan Interpreted => _interpreted.Value;
+    public TablePlan Interpreted => _interpreted.Value;
 
     /// <summary>Mostly in the records, as damage to the header tends to fail the whole input.</summary>
     public byte[] DamagedBytes() => Damage.Apply(Log.Bytes, Random.Next(10) == 0 ? 0 : Log.Boundaries[0], Random);
 
-    public DecodedInput Decode(LoadPlan plan, byte[] bytes, int batchBytes = 1 << 20) =>
+    public DecodedInput Decode(TablePlan plan, byte[] bytes, int batchBytes = 1 << 20) =>
         new(plan, _lastBytes = bytes, batchBytes);
 
     public override string ToString() => $"\n{Layout.Text}\n{Convert.ToHexStringLower(_lastBytes)}\n";

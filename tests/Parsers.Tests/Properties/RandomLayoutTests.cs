@@ -1,5 +1,6 @@
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
 using Ingest.TestSupport.RandomLayouts;
 
 namespace Ingest.Parsers.Tests.Properties;
@@ -73,9 +74,9 @@ public sealed class RandomLayoutTests
                 {
                     var resumed = new DecodedInput(test.Compiled, bytes, test.Random.Next(1, 200), boundary);
 
-                    Assert.Equal(FramerState.Finished, resumed.Framer.State);
+                    Assert.Equal(ReaderState.Finished, resumed.Reader.State);
                     Assert.Equal(
-                        boundary.Index == RecordBoundary.AfterDamagedTail ? [] : OutcomeFrom(whole, boundary.Offset),
+                        boundary.Index == Checkpoint.AfterDamagedTail ? [] : OutcomeFrom(whole, boundary.Offset),
                         OutcomeFrom(resumed, 0)
                     );
                 }
@@ -84,10 +85,10 @@ public sealed class RandomLayoutTests
 
     private static void AssertHoldsWhatWasEncoded(LayoutCase test, DecodedInput decoded)
     {
-        Assert.Equal((FramerState.Finished, null), (decoded.Framer.State, decoded.Framer.Problem));
+        Assert.Equal((ReaderState.Finished, null), (decoded.Reader.State, decoded.Reader.Problem));
         Assert.Empty(decoded.Rows.Rejects.Select(DecodedInput.Describe));
         Assert.Equal(test.Log.Boundaries.SkipLast(1).Select(offset => (long)offset), RecordOffsets(decoded).Order());
-        Assert.Equal(test.Log.Boundaries[^1], decoded.Framer.Position.Offset);
+        Assert.Equal(test.Log.Boundaries[^1], decoded.Reader.Position.Offset);
         var stored =
             from table in decoded.Plan.Tables
             from row in CopyRows.Read(table, decoded.Rows)

@@ -1,7 +1,8 @@
 using CsCheck;
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Tables;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Planning;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 using Ingest.TestSupport.RandomLayouts;
 using Ingest.TestSupport.Workloads;
 
@@ -81,10 +82,10 @@ public sealed class WorkloadDamageTests
         });
     }
 
-    private static LoadPlan Plan(Workload workload, bool forcesInterpreter = false) =>
-        LoadPlan.Create(
-            LayoutReader.Load(workload.LayoutPath),
-            new PlanOptions { ForcesInterpreter = forcesInterpreter }
+    private static TablePlan Plan(Workload workload, bool forcesInterpreter = false) =>
+        TablePlan.Create(
+            LayoutLoader.Load(workload.LayoutPath),
+            new ReadOptions { ForcesInterpreter = forcesInterpreter }
         );
 
     private static void AssertRejectsExactly(GeneratedLog log, List<int> damaged, DecodedInput decoded)

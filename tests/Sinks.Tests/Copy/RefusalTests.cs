@@ -1,8 +1,9 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
+using Ingest.Sinks.Mapping;
 using static Ingest.Sinks.Tests.TableRig;
 
 namespace Ingest.Sinks.Tests.Copy;

@@ -1,5 +1,6 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Ledger;
 
 namespace Ingest.Sinks.Tests.Ledger;

@@ -1,7 +1,8 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Partitions;
 using Ingest.Sinks.Schema;
 using static Ingest.Sinks.Tests.TableRig;

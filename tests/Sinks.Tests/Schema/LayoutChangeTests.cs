@@ -1,5 +1,6 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Tables;
+using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;
 using static Ingest.Sinks.Tests.TableRig;
 

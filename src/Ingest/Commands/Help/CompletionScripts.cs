@@ -1,4 +1,4 @@
-using Ingest.Parsers.Language;
+using Ingest.Formats.Layouts;
 using Ingest.Settings.Groups;
 
 namespace Ingest.Commands.Help;

@@ -1,14 +1,13 @@
 using System.CommandLine;
-using Ingest.Parsers;
-using Ingest.Parsers.Importing;
-using Ingest.Parsers.Importing.C;
-using Ingest.Parsers.Importing.Cobol;
-using Ingest.Parsers.Importing.Pascal;
-using Ingest.Parsers.Importing.Proto;
-using Ingest.Parsers.Importing.Syntax;
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Formats.Importing;
+using Ingest.Formats.Importing.C;
+using Ingest.Formats.Importing.Cobol;
+using Ingest.Formats.Importing.Pascal;
+using Ingest.Formats.Importing.Proto;
+using Ingest.Formats.Importing.Syntax;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Text;
 using Ingest.Settings;
 using static Ingest.Commands.Import.ImportLanguages;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Commands.Import;
 

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Buffers;
 
 namespace Ingest.Commands.Inspect;
 

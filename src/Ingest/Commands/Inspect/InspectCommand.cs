@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 

@@ -1,8 +1,8 @@
+using Ingest.Formats.Inputs;
+using Ingest.Formats.Recognising;
 using Ingest.Output;
-using Ingest.Parsers;
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Inputs.Recognising;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Inspecting;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Language;
@@ -28,7 +28,7 @@ internal sealed class InspectRun
         _interpreter = new Interpreter(LimitSettings.ToLimits(context.Settings));
         _inspection = new Inspection(
             _layout,
-            RecordStream.Find(_layout, context.Get(LayoutSettings.Type)),
+            RecordStream.Find(_layout, context.Get(LayoutSettings.Type), _interpreter.Limits.Names),
             _interpreter,
             maxRecords
         );
@@ -79,7 +79,7 @@ internal sealed class InspectRun
 
     private void Read(Action<Node> inspect)
     {
-        var arguments = Parameters.Bind(_inspection.Top, _context.Get(LayoutSettings.Param));
+        var arguments = Parameters.Bind(_inspection.Top, _context.Get(LayoutSettings.Param), _interpreter.Limits.Names);
         using var input = Open();
         if (input.IsRefused)
         {
@@ -87,7 +87,7 @@ internal sealed class InspectRun
         }
 
         _inspection.Messages = input.Messages;
-        var records = RecordStream.Find(_layout, _context.Get(LayoutSettings.Type));
+        var records = RecordStream.Find(_layout, _context.Get(LayoutSettings.Type), _interpreter.Limits.Names);
         if (input.Messages is not null && records.Kind == StreamKind.WholeInput)
         {
             _context.Notify($"The layout repeats nothing, so add --type {_layout.Id} to see a record for each line.");
@@ -117,7 +117,10 @@ internal sealed class InspectRun
 
     private Input Open()
     {
-        var signs = new LayoutSigns(_layout, RecordStream.Find(_layout, _context.Get(LayoutSettings.Type)));
+        var signs = new LayoutSigns(
+            _layout,
+            RecordStream.Find(_layout, _context.Get(LayoutSettings.Type), _interpreter.Limits.Names)
+        );
         var options = InputSettings.ToOptions(_context.Settings, signs, needsRandomAccess: HasPositionedFields);
         return _path == Input.StandardInputPath ? Input.Open(_context.Surroundings.OpenInput(), options)
             : Directory.Exists(_path) ? throw new UsageException($"'{_path}' is a folder; inspect takes one file.")

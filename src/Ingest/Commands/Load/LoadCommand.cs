@@ -1,14 +1,13 @@
 using System.CommandLine;
 using System.Diagnostics;
-using Ingest.Parsers.Decoding;
 using Ingest.Pipeline;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Loading;
 using Ingest.Telemetry;
-using Ingest.Worker;
 
 namespace Ingest.Commands.Load;
 
@@ -107,7 +106,7 @@ internal static class LoadCommand
     /// <summary>
     /// A server that cannot be reached at the start is most likely the wrong one, so only later outages are waited out.
     /// </summary>
-    private static async Task<PipelineContext> OpenAsync(CommandContext command, LoadPlan plan, Database database)
+    private static async Task<PipelineContext> OpenAsync(CommandContext command, TablePlan plan, Database database)
     {
         var (once, telemetry) = (
             new RetryPolicy(database) { Wait = TimeSpan.Zero },

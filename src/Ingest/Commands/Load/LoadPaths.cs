@@ -1,5 +1,5 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Inputs;
+using Ingest.Formats.Inputs;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sources.Files;
 
 namespace Ingest.Commands.Load;

@@ -1,9 +1,9 @@
+using Ingest.Formats.Inputs;
 using Ingest.Output;
-using Ingest.Parsers.Inputs;
+using Ingest.Pipeline;
 using Ingest.Settings.Groups;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Loading;
-using Ingest.Worker;
 
 namespace Ingest.Commands.Load;
 
@@ -137,7 +137,7 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
 
         if (counts.SkippedBytes > 0)
         {
-            var what = context.Plan.Options.SkipsJunk ? "junk" : "end marks";
+            var what = context.Plan.Read.Options.SkipsJunk ? "junk" : "end marks";
             command.Out.WriteLine($"Skipped {Quantity.Count(counts.SkippedBytes, "byte")} of {what}.");
         }
 

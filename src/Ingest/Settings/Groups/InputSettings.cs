@@ -1,6 +1,6 @@
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Inputs.Recognising;
+using Ingest.Formats.Inputs;
+using Ingest.Formats.Recognising;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Settings.Groups;
 
@@ -10,7 +10,7 @@ internal static class InputSettings
 
     public static readonly Setting<Compression> Compression = Group.Choice(
         "compression",
-        Parsers.Inputs.Compression.Auto,
+        Formats.Inputs.Compression.Auto,
         "How files are compressed; auto goes by their first bytes."
     );
 
@@ -25,8 +25,8 @@ internal static class InputSettings
         "Decode a file even if it looks like an archive, a hex dump or another kind of file."
     );
 
-    public static InputOptions ToOptions(SettingValues settings, LoadPlan plan) =>
-        ToOptions(settings, new LayoutSigns(plan.Layout, plan.Records), plan.NeedsRandomAccess);
+    public static InputOptions ToOptions(SettingValues settings, TablePlan plan) =>
+        ToOptions(settings, new LayoutSigns(plan.Layout, plan.Read.Records), plan.Read.NeedsRandomAccess);
 
     public static InputOptions ToOptions(SettingValues settings, LayoutSigns layout, bool needsRandomAccess) =>
         new()

@@ -1,7 +1,7 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Planning;
 
 namespace Ingest.Settings.Groups;
 
@@ -64,7 +64,7 @@ internal static class LayoutSettings
 
         try
         {
-            return LayoutReader.Load(name, settings.Get(ImportPath));
+            return LayoutLoader.Load(name, settings.Get(ImportPath));
         }
         catch (DiagnosticException) when (SettingsFile.HoldsSettings(name))
         {
@@ -72,7 +72,7 @@ internal static class LayoutSettings
         }
     }
 
-    public static PlanOptions ToPlanOptions(SettingValues settings) =>
+    public static ReadOptions ToReadOptions(SettingValues settings) =>
         new()
         {
             BareType = settings.Get(Type),
@@ -85,7 +85,7 @@ internal static class LayoutSettings
     private static string Rebase(string text, string folder)
     {
         var path = Path.GetFullPath(text, folder);
-        var isFile = BuiltInLayouts.Names.Contains(text) ? LayoutReader.IsLayoutFile(path) : File.Exists(path);
+        var isFile = BuiltInLayouts.Names.Contains(text) ? LayoutLoader.IsLayoutFile(path) : File.Exists(path);
         return isFile || Path.HasExtension(text) ? path : text;
     }
 }

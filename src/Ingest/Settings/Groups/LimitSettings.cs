@@ -1,4 +1,5 @@
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Interpreting;
 
 namespace Ingest.Settings.Groups;
 
@@ -49,6 +50,16 @@ internal static class LimitSettings
     public static Limits ToLimits(SettingValues settings) =>
         new()
         {
+            Names = new OptionNames
+            {
+                BareType = LayoutSettings.Type.Flag,
+                Parameters = LayoutSettings.Param.Flag,
+                MaxRecordBytes = RecordSize.Flag,
+                MaxInflatedBytes = InflatedSize.Flag,
+                MaxDepth = Depth.Flag,
+                MaxElements = Elements.Flag,
+                MaxLeadingJunkBytes = LeadingJunk.Flag,
+            },
             MaxRecordBytes = (int)settings.Get(RecordSize),
             MaxInflatedBytes = (int)settings.Get(InflatedSize),
             MaxDepth = settings.Get(Depth),

@@ -1,5 +1,4 @@
-using Ingest.Parsers.Inputs;
-using Ingest.Settings.Groups;
+using Ingest.Formats.Inputs;
 
 namespace Ingest.Sources.Files;
 

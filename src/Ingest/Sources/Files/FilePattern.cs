@@ -1,5 +1,5 @@
 using System.IO.Enumeration;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Sources.Files;
 

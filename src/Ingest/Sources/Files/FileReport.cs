@@ -1,5 +1,5 @@
 using Ingest.Output;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
 
 namespace Ingest.Sources.Files;
 

@@ -2,14 +2,14 @@ using System.Diagnostics;
 using Confluent.Kafka;
 using Ingest.Commands;
 using Ingest.Output;
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Model;
 using Ingest.Pipeline;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger.Kafka;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Kafka.Batching;
-using Ingest.Worker;
 
 namespace Ingest.Sources.Kafka;
 
@@ -28,18 +28,15 @@ internal sealed class KafkaSource : ISource
     {
         _options = KafkaSettings.ToOptions(settings);
         _starts = new PartitionStarts(_options.Start);
-        Plan = LoadPlan.Create(
+        Plan = TablePlan.Create(
             layout,
-            LayoutSettings.ToPlanOptions(settings) with
-            {
-                IsForMessages = true,
-                MessageColumns = MessageColumns.Describe(_options.Columns),
-            }
+            LayoutSettings.ToReadOptions(settings),
+            MappingOptions.ForMessages(MessageColumns.Describe(_options.Columns))
         );
         _options.Client.CheckForConsumer();
     }
 
-    public LoadPlan Plan { get; }
+    public TablePlan Plan { get; }
 
     public string Description =>
         $"the {(_options.Topics is [var only] && !KafkaOptions.IsPattern(only) ? "topic" : "topics")} "

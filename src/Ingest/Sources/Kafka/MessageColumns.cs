@@ -2,8 +2,9 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
-using Ingest.Parsers.Tables;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Conversions;
+using Ingest.Sinks.Mapping;
 using Ingest.Sources.Kafka.Client;
 
 namespace Ingest.Sources.Kafka;

@@ -1,5 +1,7 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Passes;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Language.Expressions;
 

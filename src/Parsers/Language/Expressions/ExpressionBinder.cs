@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Passes;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Language.Expressions;
 

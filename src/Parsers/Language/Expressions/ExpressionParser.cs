@@ -1,5 +1,6 @@
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Language.Expressions;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 

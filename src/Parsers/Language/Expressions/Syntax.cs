@@ -1,4 +1,5 @@
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Language.Expressions;
 

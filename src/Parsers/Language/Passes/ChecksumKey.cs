@@ -1,7 +1,9 @@
 using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Checksums;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Language.Passes;
 

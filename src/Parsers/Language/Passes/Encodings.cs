@@ -1,6 +1,6 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Expressions;
-using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Language.Passes;
 

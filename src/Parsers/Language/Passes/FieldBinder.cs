@@ -1,6 +1,7 @@
 using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Language.Passes;
 

@@ -1,16 +1,14 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Yaml;
 
 namespace Ingest.Parsers.Language.Passes;
 
 /// <summary>The first pass: reads the YAML of a layout and of all that it imports, each file once.</summary>
-internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> importPaths)
+internal sealed class ImportLoader(Symbols symbols, ILayoutFiles files, IReadOnlyList<string> importPaths)
 {
     private const int MaxFiles = 1000;
 
     private readonly Dictionary<string, LayoutFile?> _known = [];
-
-    public static SourceText? FindBuiltIn(string name) =>
-        BuiltInLayouts.FindText(name) is { } text ? new SourceText($"<built-in>/{name}.ksy", text) : null;
 
     public void Load(SourceText root, bool isBuiltIn)
     {
@@ -49,7 +47,7 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
         var name = import.Text.TrimStart('/');
 
         // The published copies of these are slower, and would be stored as child tables.
-        var builtIn = FindBuiltIn("common/" + Path.GetFileName(name));
+        var builtIn = files.FindBuiltIn("common/" + Path.GetFileName(name));
         var folders =
             import.Text.StartsWith('/') ? importPaths
             : importer.IsBuiltIn ? []
@@ -62,7 +60,7 @@ internal sealed class ImportLoader(Symbols symbols, IReadOnlyList<string> import
             return Add(path, isBuiltIn: false, () => ReadImported(path, import));
         }
 
-        builtIn ??= import.Text.StartsWith('/') || importer.IsBuiltIn ? FindBuiltIn(name) : null;
+        builtIn ??= import.Text.StartsWith('/') || importer.IsBuiltIn ? files.FindBuiltIn(name) : null;
         return builtIn is null
             ? throw import.Failure(ExplainMissing(import, folders))
             : Add(builtIn.Name, isBuiltIn: true, () => builtIn);

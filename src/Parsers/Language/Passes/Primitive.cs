@@ -1,4 +1,5 @@
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Language.Passes;
 
@@ -43,8 +44,8 @@ internal sealed record Primitive(PrimitiveKind Kind, int? Bits = null, Endian? E
     {
         var (stem, endian) = name switch
         {
-            [.. var start, 'l', 'e'] => (start, Model.Endian.Little),
-            [.. var start, 'b', 'e'] => (start, Model.Endian.Big),
+            [.. var start, 'l', 'e'] => (start, Primitives.Endian.Little),
+            [.. var start, 'b', 'e'] => (start, Primitives.Endian.Big),
             _ => (name, (Endian?)null),
         };
         return stem switch

@@ -1,4 +1,4 @@
-using Ingest.Parsers.Model;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Parsers.Language.Passes;
 

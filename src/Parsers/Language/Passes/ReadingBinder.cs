@@ -1,7 +1,9 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Processes;
 
 namespace Ingest.Parsers.Language.Passes;
 

@@ -1,8 +1,11 @@
 using System.Text;
+using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Conversions.Times;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Values;
-using Ingest.Parsers.Values.Times;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Language.Passes;
 

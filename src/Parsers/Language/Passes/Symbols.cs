@@ -1,19 +1,19 @@
-using Ingest.Parsers.Importing.Proto;
 using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Language.Passes;
 
 /// <summary>What the passes share: each part of the model beside the YAML that declares it.</summary>
 internal sealed class Symbols
 {
-    public Symbols()
+    public Symbols(Func<Problems, ILayoutExpander> createExpander)
     {
         Names = new NameLookup(this);
         Inference = new TypeInference(this);
         Sizes = new FixedSizes(this);
-        Messages = new MessageExpander(Problems);
+        Messages = createExpander(Problems);
     }
 
     public Problems Problems { get; } = new();
@@ -31,7 +31,7 @@ internal sealed class Symbols
 
     public FixedSizes Sizes { get; }
 
-    public MessageExpander Messages { get; }
+    public ILayoutExpander Messages { get; }
 }
 
 internal sealed class LayoutFile(YamlMap document, bool isBuiltIn)
@@ -53,7 +53,7 @@ internal sealed record Defaults
 
     public bool HasCalculatedEndian { get; init; }
 
-    public Endian BitEndian { get; init; } = Model.Endian.Big;
+    public Endian BitEndian { get; init; } = Primitives.Endian.Big;
 
     public YamlScalar? Encoding { get; init; }
 

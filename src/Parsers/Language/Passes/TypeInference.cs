@@ -1,3 +1,4 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
-using Ingest.Parsers.Model;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Language.Yaml;
 

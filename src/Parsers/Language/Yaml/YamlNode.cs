@@ -1,5 +1,5 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Expressions;
-using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Yaml;
 

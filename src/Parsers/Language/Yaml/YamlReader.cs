@@ -1,4 +1,4 @@
-using Ingest.Parsers.Model;
+using Ingest.Parsers.Diagnostics;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Ingest.Parsers.Model;
+using Ingest.Parsers.Diagnostics;
 using YamlDotNet.Core;
 
 namespace Ingest.Parsers.Language.Yaml;

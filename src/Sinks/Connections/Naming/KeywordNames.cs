@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
-using Ingest.Parsers;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Diagnostics;
 using Npgsql;
 
 namespace Ingest.Sinks.Connections.Naming;

@@ -1,5 +1,5 @@
 using System.Data.Common;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Sinks.Connections.Naming;
 

@@ -1,4 +1,4 @@
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Sinks.Connections.Naming;
 

@@ -1,7 +1,7 @@
 using System.Net.Security;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections.Naming;
 using Npgsql;
 

@@ -1,5 +1,5 @@
-using Ingest.Parsers.Tables;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;
 using Npgsql;
 

@@ -1,4 +1,4 @@
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Watching;
 using Ingest.Telemetry;

@@ -1,4 +1,5 @@
 using System.Text;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sources.Kafka.Client;
 using Ingest.TestSupport.Workloads;
 
@@ -125,7 +126,7 @@ public sealed class ClientSettingsTests
     {
         var settings = new ClientSettings("k:9092", new Dictionary<string, string>());
 
-        var refusal = Assert.Throws<Parsers.UsageException>(() =>
+        var refusal = Assert.Throws<UsageException>(() =>
             settings.Build<int>(() =>
                 throw new InvalidOperationException("No provider for SASL mechanism GSSAPI: recompile")
             )

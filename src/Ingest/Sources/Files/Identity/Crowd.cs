@@ -1,4 +1,5 @@
 using System.Buffers;
+using Ingest.Formats.Inputs;
 using Ingest.Parsers.Inputs;
 using Ingest.Sinks.Ledger.Files;
 using static Ingest.Sources.Files.Identity.ContentTree;

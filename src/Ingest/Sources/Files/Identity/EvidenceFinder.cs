@@ -1,15 +1,15 @@
-using Ingest.Parsers.Decoding;
-using Ingest.Settings.Groups;
+using Ingest.Parsers.Planning;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Files.Loading;
 using Npgsql;
 
 namespace Ingest.Sources.Files.Identity;
 
 /// <summary>Asks the ledger about a group of files, in the same few queries however many they are.</summary>
-internal sealed class EvidenceFinder(LoadPlan plan, string schema, DedupeRule dedupe)
+internal sealed class EvidenceFinder(TablePlan plan, string schema, DedupeRule dedupe)
 {
-    private readonly HeaderMeaning _headerMeaning = new(plan);
+    private readonly HeaderMeaning _headerMeaning = new(plan.Read);
 
     public KeySearch Keys { get; } = new(schema, dedupe);
 

@@ -1,7 +1,8 @@
+using Ingest.Formats.Inputs;
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Inputs;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Files.Loading;
 
 namespace Ingest.Sources.Files.Identity;
@@ -10,7 +11,7 @@ namespace Ingest.Sources.Files.Identity;
 /// All that has been learnt of how one file stands to known sources, so that deciding again needs no reading again.
 /// </summary>
 /// <param name="mayRunToEnd">The layout has a record that may stop only because its input does.</param>
-internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunToEnd)
+internal sealed class FileComparison(TablePlan plan, OpenFile file, bool mayRunToEnd)
 {
     private readonly ContentComparer _whole = new(file.Input, file.RecordsStart);
 
@@ -18,7 +19,7 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
     /// A copy under way into a preallocated file is a shorter version, though its zeros make it look different.
     /// </summary>
     private readonly ContentComparer? _written = file.WrittenEnd is { } end
-        ? new(new WrittenPart(file.Input, end), file.RecordsStart)
+        ? new(new InputPrefix(file.Input, end), file.RecordsStart)
         : null;
 
     private readonly Dictionary<long, Likeness> _byCopy = [];
@@ -38,9 +39,9 @@ internal sealed class FileComparison(LoadPlan plan, OpenFile file, bool mayRunTo
     /// <summary>The length after the header, known for any file that was found shorter than a source.</summary>
     public long? Length => (_written ?? _whole).Length;
 
-    private bool HasOpenEnds => mayRunToEnd && plan.HasRecordStream && file.Input.Messages is null;
+    private bool HasOpenEnds => mayRunToEnd && plan.Read.HasRecordStream && file.Input.Messages is null;
 
-    private bool HasEnding => plan.Use.HasPositionedParts || plan.Records.HasFooter();
+    private bool HasEnding => plan.Read.Use.HasPositionedParts || plan.Read.Records.HasFooter();
 
     public static bool HasAllRecords(Likeness likeness) =>
         likeness is not (Likeness.Different or Likeness.Shorter or Likeness.Undecided);

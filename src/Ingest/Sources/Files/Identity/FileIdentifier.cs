@@ -1,10 +1,9 @@
 using System.Diagnostics;
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Decoding;
 using Ingest.Pipeline;
-using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Files.Loading;
 using Npgsql;
 
@@ -18,7 +17,7 @@ internal sealed record Decision(FileComparison Comparison, Evidence Evidence, Ve
 /// transaction; reading that a verdict needs is done between rounds, with no lock held.
 /// </summary>
 internal sealed class FileIdentifier(
-    LoadPlan plan,
+    TablePlan plan,
     Destination destination,
     FileRegistry registry,
     FileLoadOptions options
@@ -28,7 +27,7 @@ internal sealed class FileIdentifier(
     private const long TrustedGrowthBytes = 4 << 20;
 
     private readonly EvidenceFinder _finder = new(plan, registry.Schema, options.Dedupe);
-    private readonly bool _mayRunToEnd = plan.Records.MayRunToEnd();
+    private readonly bool _mayRunToEnd = plan.Read.Records.MayRunToEnd();
 
     public FileComparison Begin(OpenFile file) => new(plan, file, _mayRunToEnd);
 

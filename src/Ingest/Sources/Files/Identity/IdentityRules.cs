@@ -1,12 +1,12 @@
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Inputs;
+using Ingest.Formats.Inputs;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Sources.Files.Identity;
 
 /// <summary>Decides what a file is: the table in docs/internals/guarantees.md. It reads nothing and changes nothing.</summary>
 /// <param name="isHeld">Whether someone may still be adding to a source.</param>
-internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func<KnownSource, bool> isHeld)
+internal sealed class IdentityRules(TablePlan plan, FileLoadOptions options, Func<KnownSource, bool> isHeld)
 {
     private const string WayOn = "If it is a different file, load it with --dedupe name-and-content.";
 
@@ -99,13 +99,13 @@ internal sealed class IdentityRules(LoadPlan plan, FileLoadOptions options, Func
     /// <summary>
     /// Records that read other parts of their file change with those parts, and so does a file that is one record.
     /// </summary>
-    private bool FollowsPlace => HasRecordStream && !plan.NeedsRandomAccess;
+    private bool FollowsPlace => HasRecordStream && !plan.Read.NeedsRandomAccess;
 
     /// <summary>
     /// Where each line is a message, even a layout that repeats nothing reads one record after another.
     /// </summary>
     private bool HasRecordStream =>
-        plan.HasRecordStream || options.Input.Text is TextForm.HexLines or TextForm.Base64Lines;
+        plan.Read.HasRecordStream || options.Input.Text is TextForm.HexLines or TextForm.Base64Lines;
 
     private Verdict? DecideByPlace(FileComparison comparison, Evidence evidence, KnownSource source)
     {

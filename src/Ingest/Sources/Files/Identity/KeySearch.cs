@@ -1,4 +1,3 @@
-using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sources.Files.Loading;
 using Npgsql;

@@ -1,6 +1,7 @@
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Sources.Files.Identity;
 
@@ -10,16 +11,15 @@ internal static class OpenRecord
     private const int StepBytes = 1 << 20;
 
     /// <summary>The start of the input's record that reaches across an offset; null if a record ends there.</summary>
-    public static RecordBoundary? Across(long offset, LoadPlan plan, IInputBytes input, CancellationToken cancellation)
+    public static Checkpoint? Across(long offset, TablePlan plan, IInputBytes input, CancellationToken cancellation)
     {
-        var framer = new InputFramer(plan, input, isComplete: true);
+        var reader = plan.Readers.Open(input, isComplete: true);
         var batch = new FramedBatch();
-        framer.Open();
-        for (var stepBytes = StepBytes; framer.Position.Offset < offset; )
+        for (var stepBytes = StepBytes; reader.Position.Offset < offset; )
         {
             cancellation.ThrowIfCancellationRequested();
-            var start = framer.Position;
-            var isRead = framer.ReadBatch(batch, (int)Math.Min(stepBytes, offset - start.Offset));
+            var start = reader.Position;
+            var isRead = reader.ReadBatch(batch, (int)Math.Min(stepBytes, offset - start.Offset));
             if (!isRead || (batch.End.Offset > offset && stepBytes == 1))
             {
                 return start;
@@ -27,7 +27,7 @@ internal static class OpenRecord
 
             if (batch.End.Offset > offset)
             {
-                framer.Seek(start);
+                reader.Seek(start);
                 stepBytes = 1;
             }
         }
@@ -37,7 +37,7 @@ internal static class OpenRecord
 
     /// <summary>Whether the input is one record, which would take in whatever came after it.</summary>
     public static bool IsWholeInput(
-        LoadPlan plan,
+        TablePlan plan,
         IInputBytes input,
         FramedBatch? first,
         CancellationToken cancellation

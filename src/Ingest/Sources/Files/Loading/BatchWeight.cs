@@ -11,6 +11,6 @@ internal static class BatchWeight
     public static long OverheadBytes(this FramedBatch batch, bool withHeader)
     {
         var headerBytes = withHeader ? batch.Area?.HeldBytes ?? 0 : 0;
-        return headerBytes + ((long)batch.Runs.Count * RunBytes) + batch.Rejects.Sum(reject => reject.HeldBytes);
+        return headerBytes + ((long)batch.Stretches.Count * RunBytes) + batch.Rejects.Sum(reject => reject.HeldBytes);
     }
 }

@@ -1,7 +1,7 @@
-using Ingest.Parsers.Decoding;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Files.Identity;
 
 namespace Ingest.Sources.Files.Loading;
@@ -23,7 +23,7 @@ internal sealed class FileLoader
     /// <summary>What an archive counts as at least, for the memory that unpacking it takes.</summary>
     private const long ArchiveWeightBytes = 128 << 10;
 
-    private readonly LoadPlan _plan;
+    private readonly TablePlan _plan;
     private readonly Destination _destination;
     private readonly LoadPipeline _pipeline;
     private readonly FileLoadOptions _options;
@@ -80,7 +80,7 @@ internal sealed class FileLoader
                 groupBytes += file.Input.IsPlainFile
                     ? file.Input.Length
                     : Math.Max(ArchiveWeightBytes, file.Input.StoredLength ?? MaxGroupBytes);
-                groupBytes += file.FirstBatch?.OverheadBytes(withHeader: true) ?? file.Framer.Current.HeaderHeldBytes;
+                groupBytes += file.FirstBatch?.OverheadBytes(withHeader: true) ?? file.Reader.HeaderHeldBytes;
                 groupBytes += file.Input.IsPlainFile ? 0 : file.FirstBatch?.Buffer.Length ?? 0;
                 if (group.Count == MaxGroupFiles || groupBytes >= MaxGroupBytes)
                 {
@@ -285,7 +285,7 @@ internal sealed class FileLoader
                     )
                     .Await()[claim.SourceId]
                 : [new SourceRange(0, known?.Length ?? 0)];
-        var keptOpen = _plan.NeedsRandomAccess ? file : null;
+        var keptOpen = _plan.Read.NeedsRandomAccess ? file : null;
         Interlocked.Increment(ref _activeLoads);
         var load = new SourceLoad(claim, report =>
         {

@@ -1,8 +1,10 @@
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Sources.Files.Loading;
 
@@ -35,10 +37,10 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
     private long _tailSkippedBytes;
 
     /// <summary>Where an earlier portion left off in the first batch.</summary>
-    private RecordBoundary? _from;
+    private Checkpoint? _from;
 
     /// <summary>Where the present portion leaves off, and how many batches it finishes.</summary>
-    private RecordBoundary? _rest;
+    private Checkpoint? _rest;
     private int _decodedBatches;
 
     private DecodeCounts _portionCounts;

@@ -1,8 +1,9 @@
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Rows;
 using Npgsql;
 
 namespace Ingest.Sources.Files.Loading;
@@ -25,14 +26,14 @@ internal sealed class FileUnit(StoredRows storedRows, Action<FramedBatch> giveBa
 
     public TimeSpan ReadTime { get; set; }
 
-    public DecodeCounts Decode(BatchDecoder decoder, RowBatch rows)
+    public DecodeCounts Decode(Decoders decoders, RowBatch rows)
     {
         var counts = default(DecodeCounts);
         _portion.Clear();
         foreach (var part in Parts)
         {
             _portion.Add(part);
-            counts += part.Decode(decoder, rows);
+            counts += part.Decode(decoders.Batches, rows);
             if (part.IsCutShort || rows.IsFull)
             {
                 break;

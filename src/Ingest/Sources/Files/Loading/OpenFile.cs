@@ -1,8 +1,10 @@
 using System.Text;
-using Ingest.Parsers.Decoding;
+using Ingest.Formats.Inputs;
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Readers;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Files.Identity;
 
 namespace Ingest.Sources.Files.Loading;
@@ -52,7 +54,7 @@ internal sealed class OpenFile : IDisposable
     /// <summary>A writer that goes on at its old offset after its file was truncated leaves such a hole.</summary>
     public bool StartsWithZeros { get; private set; }
 
-    public FileFramer Framer { get; private set; } = null!;
+    public InputReader Reader { get; private set; } = null!;
 
     /// <summary>Has seen all that <see cref="Framer"/> gave.</summary>
     public ContentHasher Hasher { get; } = new();
@@ -131,24 +133,24 @@ internal sealed class OpenFile : IDisposable
     /// <summary>
     /// Reads the header and the first batch. Returns an outcome if there is nothing to tell the ledger yet.
     /// </summary>
-    public FileResult? ReadStart(LoadPlan plan, string schema, FileLoadOptions options, int batchBytes)
+    public FileResult? ReadStart(TablePlan plan, string schema, FileLoadOptions options, int batchBytes)
     {
         var result = ReadStartOnce(plan, schema, options, batchBytes);
         return Input.HasChanged ? FileResult.Interrupted : result;
     }
 
     /// <summary>A new framer for what is not stored yet. A stored record may reach into the zeros.</summary>
-    public FileFramer FramePast(KnownSource? known, LoadPlan plan, ContentObserver? observer)
+    public InputReader FramePast(KnownSource? known, TablePlan plan, ContentObserver? observer)
     {
         var storedEnd = RecordsStart + (known?.Length ?? 0);
         var writtenEnd = WrittenEnd is { } end ? Math.Max(end, storedEnd) : (long?)null;
-        var framer = new FileFramer(plan, Input, Request.IsComplete, writtenEnd, observer);
-        if (framer.Current.Open() == FramerState.Reading && known?.Content is { } content)
+        var reader = plan.Readers.Open(Input, Request.IsComplete, writtenEnd, observer);
+        if (reader.State == ReaderState.Reading && known?.Content is { } content)
         {
-            framer.Current.Seek(new RecordBoundary(storedEnd, content.Index));
+            reader.Seek(new Checkpoint(storedEnd, content.Index));
         }
 
-        return framer;
+        return reader;
     }
 
     public FileReport Report(FileResult result, string? detail = null) =>
@@ -168,20 +170,20 @@ internal sealed class OpenFile : IDisposable
 
     public void Dispose() => Input.Dispose();
 
-    private FileResult? ReadStartOnce(LoadPlan plan, string schema, FileLoadOptions options, int batchBytes)
+    private FileResult? ReadStartOnce(TablePlan plan, string schema, FileLoadOptions options, int batchBytes)
     {
         FindZeros(plan, options);
         Seen = Status is { } status
             ? new FileSighting(PathKey(schema, Name), Name, status.Node, WrittenEnd ?? status.SizeBytes, status.Stamp)
             : null;
-        if (plan.NeedsCompleteInput && !Request.IsComplete)
+        if (plan.Read.NeedsCompleteInput && !Request.IsComplete)
         {
             return FileResult.Growing;
         }
 
-        Framer = new FileFramer(plan, Input, Request.IsComplete, WrittenEnd, Hasher.Append);
-        var opening = Framer.Current.Open();
-        if (opening is FramerState.Empty or FramerState.Waiting)
+        Reader = plan.Readers.Open(Input, Request.IsComplete, WrittenEnd, Hasher.Append);
+        var opening = Reader.State;
+        if (opening is ReaderState.Empty or ReaderState.Waiting)
         {
             Failure = InputProblem;
             return Failure is not null ? null
@@ -189,15 +191,15 @@ internal sealed class OpenFile : IDisposable
                 : FileResult.Growing;
         }
 
-        Input.AllowPatchesBefore(Framer.Current.RecordsStart);
+        Input.AllowPatchesBefore(Reader.RecordsStart);
         var batch = new FramedBatch();
         FirstBatch =
-            opening != FramerState.Failed && Framer.ReadBatch(batch, Math.Min(batchBytes, FirstBatchBytes))
+            opening != ReaderState.Failed && Reader.ReadBatch(batch, Math.Min(batchBytes, FirstBatchBytes))
                 ? batch
                 : null;
-        if (Framer.Current.State == FramerState.Failed)
+        if (Reader.State == ReaderState.Failed)
         {
-            Failure = Input.Explain(Framer.Current.Problem!);
+            Failure = Input.Explain(Reader.Problem!);
             return null;
         }
 
@@ -207,9 +209,9 @@ internal sealed class OpenFile : IDisposable
             return FileResult.Growing;
         }
 
-        RecordsStart = Framer.Current.RecordsStart;
+        RecordsStart = Reader.RecordsStart;
         StartsWithZeros =
-            plan.HasRecordStream
+            plan.Read.HasRecordStream
             && CanHaveUnwrittenRoom(plan)
             && Input.Length - TrailingZeroBytes > RecordsStart
             && HasZerosAt(RecordsStart);
@@ -219,7 +221,7 @@ internal sealed class OpenFile : IDisposable
         return null;
     }
 
-    private bool CanHaveUnwrittenRoom(LoadPlan plan) => WrittenPart.Suits(plan, Input);
+    private bool CanHaveUnwrittenRoom(TablePlan plan) => WrittenPart.Suits(plan, Input);
 
     private bool HasZerosAt(long offset)
     {
@@ -229,7 +231,7 @@ internal sealed class OpenFile : IDisposable
             && !bytes.ContainsAnyExcept((byte)0);
     }
 
-    private void FindZeros(LoadPlan plan, FileLoadOptions options)
+    private void FindZeros(TablePlan plan, FileLoadOptions options)
     {
         if (!CanHaveUnwrittenRoom(plan) || (!options.IsPreallocated && Input.Length < SuspiciousZeroBytes))
         {

@@ -1,7 +1,7 @@
 using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Framing;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Sources.Files.Loading;
 
@@ -11,24 +11,21 @@ internal sealed record RejectTrial(long StoredLength, DecodeCounts Counts, strin
 {
     private const int BatchBytes = 64 << 10;
 
-    public static RejectTrial Run(LoadPlan plan, OpenFile file, KnownSource? known, CancellationToken cancellation)
+    public static RejectTrial Run(TablePlan plan, OpenFile file, KnownSource? known, CancellationToken cancellation)
     {
-        var framer = file.FramePast(known, plan, observer: null);
+        var reader = file.FramePast(known, plan, observer: null);
         var trial = new RejectTrial(known?.Length ?? 0, default, null);
-        var batch = new FramedBatch();
+        var decoder = new BatchDecoder(plan.Read);
         var rows = plan.CreateRows();
-        using var lease = plan.Borrow();
-        while (framer.ReadBatch(batch, BatchBytes))
+        foreach (var batch in reader.ReadBatches(BatchBytes, cancellation))
         {
-            RecordBoundary? rest = null;
-            do
+            foreach (var counts in decoder.DecodeInPortions(batch, sourceId: 0, rows))
             {
-                cancellation.ThrowIfCancellationRequested();
-                rows.Clear();
-                (var counts, rest) = lease.Decoder.DecodeUntilFull(batch, rest, sourceId: 0, rows);
                 var reason = trial.FirstReason ?? rows.Rejects.FirstOrDefault()?.Reason;
                 trial = trial with { Counts = trial.Counts + counts, FirstReason = reason };
-            } while (rest is not null);
+                rows.Clear();
+                cancellation.ThrowIfCancellationRequested();
+            }
         }
 
         return trial;

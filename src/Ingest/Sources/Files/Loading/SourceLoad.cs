@@ -1,4 +1,5 @@
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Records;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger;
 

@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Readers;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Files.Identity;
 
 namespace Ingest.Sources.Files.Loading;
@@ -12,12 +14,15 @@ namespace Ingest.Sources.Files.Loading;
 /// <param name="HeaderRows">Scratch room.</param>
 /// <param name="ShouldPause">Asked between batches, with the time that the file has had.</param>
 internal sealed record ReaderContext(
-    LoadPlan Plan,
+    TablePlan Plan,
     UnitBuilder Units,
     RowBatch HeaderRows,
     Func<TimeSpan, bool> ShouldPause,
     Action<long, OpenFile> OnProgress
-);
+)
+{
+    public BatchDecoder HeaderDecoder { get; } = new(Plan.Read);
+}
 
 /// <summary>
 /// Reads what is not stored yet of one claimed file into units: the gaps that a crash left, then all that is new.
@@ -32,7 +37,7 @@ internal sealed class SourceReader(
 {
     private readonly UnitBuilder _units = context.Units;
     private readonly long _started = Stopwatch.GetTimestamp();
-    private FileFramer _framer = file.Framer;
+    private InputReader _reader = file.Reader;
     private ContentHasher _hasher = file.Hasher;
     private FilePart? _part;
     private long _tailLength;
@@ -49,9 +54,9 @@ internal sealed class SourceReader(
         try
         {
             var isWhole = known is { Length: > 0 } ? FillGaps(stored) && Resume() && ReadOn() : ReadFirst() && ReadOn();
-            if (isWhole && _framer.Current.State == FramerState.Failed)
+            if (isWhole && _reader.State == ReaderState.Failed)
             {
-                Abandon(FileResult.Failed, file.Input.Explain(_framer.Current.Problem!));
+                Abandon(FileResult.Failed, file.Input.Explain(_reader.Problem!));
             }
             else if (!(isWhole && TryFinish()) && Part.Closing is null)
             {
@@ -76,7 +81,7 @@ internal sealed class SourceReader(
 
     private bool FillGaps(IEnumerable<SourceRange> stored)
     {
-        var from = new RecordBoundary(file.RecordsStart, 0);
+        var from = new Checkpoint(file.RecordsStart, 0);
         foreach (var range in stored.Append(new SourceRange(known!.Length, known.Length)))
         {
             if (file.RecordsStart + range.Start > from.Offset && !FillGap(from, file.RecordsStart + range.Start))
@@ -84,17 +89,16 @@ internal sealed class SourceReader(
                 return false;
             }
 
-            from = new RecordBoundary(file.RecordsStart + range.End, range.EndIndex);
+            from = new Checkpoint(file.RecordsStart + range.End, range.EndIndex);
         }
 
         return true;
     }
 
-    private bool FillGap(RecordBoundary from, long until)
+    private bool FillGap(Checkpoint from, long until)
     {
-        _framer = new FileFramer(context.Plan, file.Input, isComplete: true, writtenEnd: null, observer: null);
-        _framer.Current.Open();
-        _framer.Current.Seek(from, until);
+        _reader = context.Plan.Readers.Open(file.Input, isComplete: true, writtenEnd: null, observer: null);
+        _reader.Seek(from, until);
         while (NextBatch() is { } batch)
         {
             if (file.Input.HasChanged || load.IsFenced)
@@ -132,7 +136,7 @@ internal sealed class SourceReader(
         }
 
         _hasher = hasher;
-        _framer = file.FramePast(known, context.Plan, hasher.Append);
+        _reader = file.FramePast(known, context.Plan, hasher.Append);
         return true;
     }
 
@@ -170,7 +174,7 @@ internal sealed class SourceReader(
     {
         cancellation.ThrowIfCancellationRequested();
         var batch = _units.Borrow();
-        if (_framer.ReadBatch(batch, _units.NextBatchBytes))
+        if (_reader.ReadBatch(batch, _units.NextBatchBytes))
         {
             context.OnProgress(load.Claim.SourceId, file);
             return batch;
@@ -218,7 +222,7 @@ internal sealed class SourceReader(
     private bool TryFinish()
     {
         var framedLength = _hasher.Length;
-        var isFinished = _framer.Current.State == FramerState.Finished;
+        var isFinished = _reader.State == ReaderState.Finished;
         if (isFinished && file.WrittenEnd is null)
         {
             _hasher.ReadUpTo(long.MaxValue, file.Input, file.RecordsStart);
@@ -286,7 +290,12 @@ internal sealed class SourceReader(
     private void WriteHeader()
     {
         context.HeaderRows.Clear();
-        _framer.Current.WriteHeader(load.Claim.SourceId, context.HeaderRows);
+        if (_reader.Header is { } header)
+        {
+            context.HeaderDecoder.WriteHeader(header, new RecordOrigin(load.Claim.SourceId), context.HeaderRows);
+            context.HeaderDecoder.Cursor.Release();
+        }
+
         var part = Part;
         if (load.PartCount > 1 && _hasHeaderRow)
         {

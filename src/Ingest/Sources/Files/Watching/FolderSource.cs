@@ -1,9 +1,9 @@
-using Ingest.Parsers;
-using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 using Ingest.Pipeline;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
+using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
 using Ingest.Worker;
 
@@ -23,7 +23,7 @@ internal sealed class FolderSource(SettingValues settings, Layout layout) : ISou
     private IReadOnlyList<FolderPipeline> _workerPipelines = [];
     private string? _competition;
 
-    public LoadPlan Plan { get; } = LoadPlan.Create(layout, LayoutSettings.ToPlanOptions(settings));
+    public TablePlan Plan { get; } = TablePlan.Create(layout, LayoutSettings.ToReadOptions(settings));
 
     public string Description => $"the folder {_options.Root}";
 

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Ingest.Output;
 using Ingest.Pipeline;
-using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sinks.Schema;
 using Ingest.Sources.Files.Loading;

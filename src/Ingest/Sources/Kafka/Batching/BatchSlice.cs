@@ -1,4 +1,4 @@
-using Ingest.Parsers.Rows;
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Kafka;
 

@@ -1,10 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Records;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Kafka;
+using Ingest.Sinks.Rows;
 using Ingest.Sources.Kafka.Client;
 using Npgsql;
 
@@ -65,13 +67,13 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
         );
     }
 
-    public DecodeCounts Decode(BatchDecoder decoder, RowBatch rows)
+    public DecodeCounts Decode(Decoders decoders, RowBatch rows)
     {
-        if (DecodeMessages(decoder, rows) is { } badRunAt)
+        if (DecodeMessages(decoders, rows) is { } badRunAt)
         {
             CutAt(badRunAt);
             rows.Clear();
-            DecodeMessages(decoder, rows);
+            DecodeMessages(decoders, rows);
         }
 
         foreach (var entry in EntriesFrom(_portionEnd))
@@ -122,7 +124,7 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
     /// It is called too seldom to be compiled again, so its loop would stay in precompiled code, which inlines little.
     /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int? DecodeMessages(BatchDecoder decoder, RowBatch rows)
+    private int? DecodeMessages(Decoders decoders, RowBatch rows)
     {
         foreach (var slice in _slices)
         {
@@ -151,7 +153,7 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
             }
 
             var rejectCount = rows.Rejects.Count;
-            var counts = decoder.DecodeMessage(
+            var counts = decoders.Messages.Decode(
                 content[..entry.ValueBytes],
                 slice.Partition.Claim.SourceId,
                 entry.Offset,

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Buffers;
 using Ingest.Pipeline;
 using Ingest.Sources.Kafka.Client;
 

@@ -1,5 +1,5 @@
 using Confluent.Kafka;
-using Ingest.Parsers;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Sources.Kafka.Client;
 

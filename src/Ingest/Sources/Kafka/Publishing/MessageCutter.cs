@@ -1,9 +1,12 @@
 using Ingest.Commands;
+using Ingest.Formats.Inputs;
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Inputs;
-using Ingest.Parsers.Rows;
-using Ingest.Parsers.Values;
+using Ingest.Parsers.Readers;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
 
 namespace Ingest.Sources.Kafka.Publishing;
 
@@ -13,18 +16,18 @@ namespace Ingest.Sources.Kafka.Publishing;
 /// </summary>
 /// <param name="plan">The plan for files, with the pipeline's options.</param>
 internal sealed class MessageCutter(
-    LoadPlan plan,
+    TablePlan plan,
     Input input,
     int recordsPerMessage,
     int maxMessageBytes,
     Action<byte[]> send
 )
 {
-    private readonly BatchDecoder _messageDecoder = new(
-        LoadPlan.Create(plan.Layout, plan.Options with { IsForMessages = true })
+    private readonly Decoders _decoders = new(
+        TablePlan.Create(plan.Layout, plan.Read.Options, MappingOptions.ForMessages()).Read
     );
     private readonly ByteBuffer _message = new();
-    private RowBatch? _messageRows;
+    private RecordOutput? _messageRows;
 
     public long MessageCount { get; private set; }
 
@@ -41,65 +44,60 @@ internal sealed class MessageCutter(
     /// <exception cref="WrongInputException">The file does not fit the layout, or cannot be cut.</exception>
     public void Cut(CancellationToken cancellation)
     {
-        var framer = OpenFramer();
-        var headerBytes = plan.Options.BareType is null ? framer.RecordsStart : 0;
+        var reader = OpenFramer();
+        var headerBytes = plan.Read.Options.BareType is null ? reader.RecordsStart : 0;
         if (
-            framer.State == FramerState.Reading
+            reader.State == ReaderState.Reading
             && (
-                plan.NeedsRandomAccess
+                plan.Read.NeedsRandomAccess
                 || headerBytes >= maxMessageBytes
-                || !CutRecords(framer, (int)headerBytes, cancellation)
+                || !CutRecords(reader, (int)headerBytes, cancellation)
             )
         )
         {
             SendWhole();
         }
 
-        if (framer.State == FramerState.Failed)
+        if (reader.State == ReaderState.Failed)
         {
-            throw new WrongInputException(input.Explain(framer.Problem!));
+            throw new WrongInputException(input.Explain(reader.Problem!));
         }
     }
 
     /// <summary>
     /// With a bare type the file may be bare too, or a whole log whose header the messages are to leave out.
     /// </summary>
-    private InputFramer OpenFramer()
+    private InputReader OpenFramer()
     {
         if (
-            plan.Options.BareType is not null
+            plan.Read.Options.BareType is not null
             && plan.Layout.Root.Sequence.Any(field => field.Contents is not null || field.Validations.Count > 0)
         )
         {
-            var whole = new InputFramer(
-                LoadPlan.Create(plan.Layout, plan.Options with { BareType = null }),
-                input,
-                isComplete: true
-            );
-            if (whole.Open() != FramerState.Failed && whole.RecordsStart > 0)
+            var whole = TablePlan.Create(plan.Layout, plan.Read.Options with { BareType = null }).Readers.Open(input);
+            if (whole.State != ReaderState.Failed && whole.RecordsStart > 0)
             {
                 Note = "The file starts with the layout's header, which messages of a bare type leave out.";
                 return whole;
             }
         }
 
-        var framer = new InputFramer(plan, input, isComplete: true);
-        framer.Open();
-        return framer;
+        var reader = plan.Readers.Open(input, isComplete: true);
+        return reader;
     }
 
     /// <summary>
     /// False, with nothing sent, if a header and some records make no whole input: the layout counts its records, or
     /// has a footer.
     /// </summary>
-    private bool CutRecords(InputFramer framer, int headerBytes, CancellationToken cancellation)
+    private bool CutRecords(InputReader reader, int headerBytes, CancellationToken cancellation)
     {
-        var (batch, decoder, rows) = (new FramedBatch(), new BatchDecoder(framer.Plan), framer.Plan.CreateRows());
+        var decoder = new BatchDecoder(reader.Plan);
+        var rows = reader.Plan.Target.CreateOutput();
         input.Read(0, _message.Append(headerBytes));
         var recordCount = 0L;
-        while (framer.ReadBatch(batch, targetBytes: 1))
+        foreach (var batch in reader.ReadBatches(targetBytes: 1, cancellation))
         {
-            cancellation.ThrowIfCancellationRequested();
             rows.Clear();
             var counts = decoder.Decode(batch, sourceId: 0, rows);
             DamagedBytes += counts.RejectedBytes;
@@ -139,7 +137,7 @@ internal sealed class MessageCutter(
             return true;
         }
 
-        return MessageCount == 0 && plan.Options.BareType is null
+        return MessageCount == 0 && plan.Read.Options.BareType is null
             ? false
             : throw new WrongInputException(
                 $"After {RecordCount:N0} records, one does not decode as a message of its own "
@@ -174,9 +172,9 @@ internal sealed class MessageCutter(
 
     private long DecodeMessage(out Reject? reject)
     {
-        _messageRows ??= _messageDecoder.Plan.CreateRows();
+        _messageRows ??= _decoders.Batches.Plan.Target.CreateOutput();
         _messageRows.Clear();
-        var counts = _messageDecoder.DecodeMessage(_message.Span, sourceId: 0, offset: 0, cells: [], _messageRows);
+        var counts = _decoders.Messages.Decode(_message.Span, sourceId: 0, offset: 0, attachment: [], _messageRows);
         reject = _messageRows.Rejects.FirstOrDefault();
         return counts.Records;
     }

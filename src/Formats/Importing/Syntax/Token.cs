@@ -1,0 +1,46 @@
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language;
+
+namespace Ingest.Formats.Importing.Syntax;
+
+/// <summary>A place in an imported file.</summary>
+internal readonly record struct Place(SourceText Source, int Index)
+{
+    public SourcePosition Position => Source.PositionAt(Index);
+
+    public DiagnosticException Error(string message) => new([Source.Error(Position, message)]);
+
+    public Diagnostic Warning(string message) => Source.Warning(Position, message);
+}
+
+internal enum TokenKind
+{
+    Word,
+    Number,
+    Character,
+    Text,
+    Symbol,
+
+    /// <summary>A Pascal compiler directive, without its braces and dollar sign.</summary>
+    Directive,
+    End,
+}
+
+internal sealed record Token(TokenKind Kind, string Text, Place Place)
+{
+    public bool StartsLine { get; init; }
+
+    public bool FollowsSpace { get; init; }
+
+    /// <summary>The comment that stands directly above or before this token.</summary>
+    public string? CommentBefore { get; init; }
+
+    /// <summary>The comment that follows this token on its line.</summary>
+    public string? CommentAfter { get; init; }
+
+    public bool IsWord => Kind == TokenKind.Word;
+
+    public DiagnosticException Error(string message) => Place.Error(message);
+
+    public override string ToString() => Kind == TokenKind.End ? "the end of the file" : $"'{Text}'";
+}

@@ -1,0 +1,53 @@
+namespace Ingest.Formats.Inputs.Archives;
+
+/// <summary>
+/// Hands a gzip member's data to the inflater in portions that let <see cref="GzipReader"/> find where it ends.
+/// </summary>
+internal sealed class DeflateFeed(InputCursor cursor) : Stream
+{
+    /// <summary>
+    /// Until it is set, bytes go singly: an empty member's trailer is all zeros, and so could match too early.
+    /// </summary>
+    public bool HasGivenContent { get; set; }
+
+    /// <summary>The inflater asked for more than there is.</summary>
+    public bool HasRunOut { get; private set; }
+
+    public int LastPortionBytes { get; private set; }
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        // The archive's last bytes go singly too, which tells a cut trailer from a wrong one.
+        var available = cursor.Peek(GzipReader.TrailerBytes + 1).Length;
+        var portion = cursor.Take(
+            HasGivenContent ? Math.Clamp(available - GzipReader.TrailerBytes, 1, buffer.Length) : 1
+        );
+        portion.CopyTo(buffer);
+        HasRunOut = portion.IsEmpty;
+        return LastPortionBytes = portion.Length;
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+    public override void Flush() { }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+}

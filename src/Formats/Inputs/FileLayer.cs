@@ -1,0 +1,153 @@
+using System.Buffers;
+using Microsoft.Win32.SafeHandles;
+
+namespace Ingest.Formats.Inputs;
+
+/// <summary>
+/// One reading of a file that may be rotated or overwritten at any moment. Its head is read once and kept. A read past
+/// the head counts only if samples of what was read before are still there after it; if not, the content ends with a
+/// <see cref="Problem"/>. The file is not mapped, as touching a mapped page of a truncated file kills the process.
+/// </summary>
+internal sealed class FileLayer(FileStream file) : IInputLayer
+{
+    public const int HeadBytes = 256 << 10;
+
+    private const int SampleBytes = 2 << 10;
+    private const int MaxHeadAttempts = 8;
+
+    private static readonly InputProblem Changed = new("the file was changed while it was read", IsCut: true);
+
+    private readonly SafeFileHandle _handle = file.SafeFileHandle;
+    private readonly Lock _lock = new();
+    private byte[]? _head;
+    private int _headLength;
+    private byte[]? _latest;
+    private (long Offset, int Length) _latestRange;
+
+    /// <summary>Fixed at opening, so that every reader agrees on where a growing file ends.</summary>
+    public long Length { get; } = file.Length;
+
+    /// <summary>Where the last read ended.</summary>
+    public long Position { get; private set; }
+
+    /// <summary>The bytes before this offset are a header, which a writer may patch as it appends.</summary>
+    public long SteadyFrom { get; set; }
+
+    public InputProblem? Problem { get; private set; }
+
+    public int Read(long offset, Span<byte> destination)
+    {
+        lock (_lock)
+        {
+            ObjectDisposedException.ThrowIf(_handle.IsClosed, this);
+            _head ??= ReadHead();
+            var wanted = destination[..(int)Math.Clamp(Length - offset, 0, destination.Length)];
+            var kept = HeadAt(offset, wanted.Length);
+            kept.CopyTo(wanted);
+            var isWhole = kept.Length == wanted.Length || TryReadPastHead(offset + kept.Length, wanted[kept.Length..]);
+            var filled = isWhole ? wanted.Length : kept.Length;
+            Position = Math.Min(offset + filled, Length);
+            return filled;
+        }
+    }
+
+    /// <summary>
+    /// Whether the file on disk has other first records by now. What is kept of it stays good to read.
+    /// </summary>
+    public bool IsOverwritten()
+    {
+        lock (_lock)
+        {
+            return !IsStillThere(SteadyFrom, HeadAt(SteadyFrom, SampleBytes), mayFillZeros: true);
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (_lock)
+        {
+            file.Dispose();
+            if (_head is not null)
+            {
+                ArrayPool<byte>.Shared.Return(_head);
+                _head = null;
+            }
+        }
+    }
+
+    private ReadOnlySpan<byte> HeadAt(long offset, int count)
+    {
+        var rest = _head.AsSpan((int)Math.Min(offset, _headLength).._headLength);
+        return rest[..Math.Min(count, rest.Length)];
+    }
+
+    /// <summary>One read can overlap a write, so it takes two that agree.</summary>
+    private byte[] ReadHead()
+    {
+        var length = (int)Math.Min(Length, HeadBytes);
+        var head = ArrayPool<byte>.Shared.Rent(length);
+        for (var attempt = 0; attempt < MaxHeadAttempts && Problem is null; attempt++)
+        {
+            if (TryFill(0, head.AsSpan(0, length)) && IsStillThere(0, head.AsSpan(0, length), mayFillZeros: false))
+            {
+                _headLength = length;
+                return head;
+            }
+        }
+
+        Problem ??= Changed;
+        return head;
+    }
+
+    private bool TryReadPastHead(long offset, Span<byte> destination)
+    {
+        _latest ??= new byte[SampleBytes];
+        if (Problem is not null || !TryFill(offset, destination) || !AreSamplesStillThere())
+        {
+            Problem ??= Changed;
+            return false;
+        }
+
+        var sample = destination[Math.Max(0, destination.Length - SampleBytes)..];
+        sample.CopyTo(_latest);
+        _latestRange = (offset + destination.Length - sample.Length, sample.Length);
+        return true;
+    }
+
+    private bool AreSamplesStillThere()
+    {
+        const int HeadEnd = HeadBytes - SampleBytes;
+        return IsStillThere(SteadyFrom, HeadAt(SteadyFrom, SampleBytes), mayFillZeros: true)
+            && IsStillThere(HeadEnd, HeadAt(HeadEnd, SampleBytes), mayFillZeros: false)
+            && IsStillThere(_latestRange.Offset, _latest.AsSpan(0, _latestRange.Length), mayFillZeros: true);
+    }
+
+    /// <param name="mayFillZeros">Zeros at the sample's end may be room that a writer has filled since.</param>
+    private bool IsStillThere(long offset, ReadOnlySpan<byte> sample, bool mayFillZeros)
+    {
+        var written = mayFillZeros ? sample.TrimEnd((byte)0) : sample;
+        var buffer = ArrayPool<byte>.Shared.Rent(written.Length);
+        var present = buffer.AsSpan(0, written.Length);
+        var isSame = TryFill(offset, present) && present.SequenceEqual(written);
+        ArrayPool<byte>.Shared.Return(buffer);
+        return isSame;
+    }
+
+    private bool TryFill(long offset, Span<byte> destination)
+    {
+        for (var filled = 0; filled < destination.Length; )
+        {
+            var count = RandomAccess.Read(_handle, destination[filled..], offset + filled);
+            if (count == 0)
+            {
+                var sizes = $"from {Length:N0} to {RandomAccess.GetLength(_handle):N0} bytes";
+                Problem ??= new InputProblem($"the file shrank {sizes} while it was read", IsCut: true);
+                return false;
+            }
+
+            filled += count;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,144 @@
+using Ingest.Parsers.Inputs;
+
+namespace Ingest.Formats.Inputs.Text;
+
+/// <summary>
+/// Where messages end, as their reader reports it. All but the latest are kept in a temporary file, in pages.
+/// It may be used from several threads.
+/// </summary>
+internal sealed class MessageIndex : IDisposable
+{
+    public const int PageMessages = 32 << 10;
+
+    private readonly Lock _lock = new();
+
+    /// <summary>The end of the last message of each page in the file.</summary>
+    private readonly List<long> _pageEnds = [];
+    private readonly List<long> _pagePositions = [];
+    private Page _latest = new(0);
+    private Page? _recalled;
+    private FileStream? _file;
+
+    /// <summary>The end of the last message that is known.</summary>
+    public long End
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _latest.End;
+            }
+        }
+    }
+
+    /// <summary>A reader that starts again reports the same messages, which are passed over.</summary>
+    public void Add(long end, string? flaw)
+    {
+        lock (_lock)
+        {
+            if (end <= _latest.End)
+            {
+                return;
+            }
+
+            if (_latest.Ends.Count == PageMessages)
+            {
+                StoreLatest();
+            }
+
+            _latest.Add(end, flaw);
+        }
+    }
+
+    /// <summary>Null from <see cref="End"/> on.</summary>
+    public InputMessage? Find(long offset)
+    {
+        lock (_lock)
+        {
+            if (offset >= _latest.Start)
+            {
+                return offset < _latest.End ? _latest.Find(offset) : null;
+            }
+
+            if (_recalled is null || offset < _recalled.Start || offset >= _recalled.End)
+            {
+                _recalled = Recall(FirstAfter(_pageEnds, offset));
+            }
+
+            return _recalled.Find(offset);
+        }
+    }
+
+    public void Dispose() => _file?.Dispose();
+
+    private static int FirstAfter(List<long> ends, long offset)
+    {
+        var index = ends.BinarySearch(offset);
+        return index >= 0 ? index + 1 : ~index;
+    }
+
+    private void StoreLatest()
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        for (var index = 0; index < PageMessages; index++)
+        {
+            writer.Write7BitEncodedInt64(_latest.Ends[index] - _latest.StartOf(index));
+            writer.Write(_latest.Flaws.GetValueOrDefault(index, ""));
+        }
+
+        var position = _file?.Length ?? 0;
+        SpoolFile.Write(ref _file, position, bytes.GetBuffer().AsSpan(0, (int)bytes.Length));
+        _pagePositions.Add(position);
+        _pageEnds.Add(_latest.End);
+        _latest = new Page(_latest.End);
+    }
+
+    private Page Recall(int number)
+    {
+        var end = number + 1 < _pagePositions.Count ? _pagePositions[number + 1] : _file!.Length;
+        var bytes = new byte[end - _pagePositions[number]];
+        _file!.Position = _pagePositions[number];
+        _file.ReadExactly(bytes);
+
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        var page = new Page(number == 0 ? 0 : _pageEnds[number - 1]);
+        while (page.Ends.Count < PageMessages)
+        {
+            var length = reader.Read7BitEncodedInt64();
+            var flaw = reader.ReadString();
+            page.Add(page.End + length, flaw == "" ? null : flaw);
+        }
+
+        return page;
+    }
+
+    private sealed class Page(long start)
+    {
+        public long Start => start;
+
+        public long End => StartOf(Ends.Count);
+
+        public List<long> Ends { get; } = [];
+
+        public Dictionary<int, string> Flaws { get; } = [];
+
+        public long StartOf(int index) => index == 0 ? start : Ends[index - 1];
+
+        public void Add(long end, string? flaw)
+        {
+            if (flaw is not null)
+            {
+                Flaws[Ends.Count] = flaw;
+            }
+
+            Ends.Add(end);
+        }
+
+        public InputMessage Find(long offset)
+        {
+            var index = FirstAfter(Ends, offset);
+            return new InputMessage(StartOf(index), Ends[index], Flaws.GetValueOrDefault(index));
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using Ingest.Settings;
+using Ingest.Settings.Groups;
+using Ingest.Sinks.Connections;
+using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Rows;
+using Ingest.Sinks.Schema;
+using Ingest.Telemetry;
+using Ingest.Worker;
+using Microsoft.Extensions.Logging;
+
+namespace Ingest.Pipeline;
+
+/// <summary>What a running pipeline works with. The ledger is migrated, and the tables are checked.</summary>
+/// <param name="Retry">Reports outages to <paramref name="Telemetry"/> and <paramref name="Log"/>.</param>
+internal sealed record PipelineContext(
+    SettingValues Settings,
+    TablePlan Plan,
+    TableSet Tables,
+    RetryPolicy Retry,
+    PipelineTelemetry Telemetry,
+    ILogger Log
+)
+{
+    public Database Database => Retry.Database;
+
+    /// <summary>Migrates the ledger, and creates or checks the tables.</summary>
+    /// <param name="retry">How to wait for the database, both now and in the context that is returned.</param>
+    public static async Task<PipelineContext> OpenAsync(
+        SettingValues settings,
+        TablePlan plan,
+        RetryPolicy retry,
+        PipelineTelemetry telemetry,
+        ILogger log,
+        CancellationToken cancellation
+    )
+    {
+        var options = TableSettings.ToOptions(settings, plan.Layout, log.TablesChanged);
+        var reporting = retry.ReportingTo(telemetry, log) with { Notify = log.TablesChanged };
+        var tables = await reporting.RunAsync(
+            async token =>
+            {
+                await using (var connection = await retry.Database.ConnectAsync(token))
+                {
+                    await LedgerMigrations.ApplyAsync(connection, token);
+                }
+
+                return await TableSet.OpenAsync(retry.Database, options, plan.Tables, token);
+            },
+            cancellation
+        );
+        if (!plan.Read.Options.ForcesInterpreter && plan.InterpreterReason?.TrimEnd('.') is { } reason)
+        {
+            log.Interpreted(reason);
+        }
+
+        return new PipelineContext(settings, plan, tables, reporting, telemetry, log);
+    }
+}

@@ -1,0 +1,25 @@
+using Ingest.Pipeline;
+using Ingest.Sinks.Rows;
+
+namespace Ingest.Sources;
+
+/// <summary>
+/// Where a pipeline of <c>ingest run</c> gets its input. It is made from the pipeline's settings and layout before the
+/// worker starts, and throws then if they are wrong.
+/// </summary>
+internal interface ISource
+{
+    TablePlan Plan { get; }
+
+    /// <summary>
+    /// What it reads, for the log and the status page: "the folder /srv/logs", "the topic events on kafka:9092".
+    /// </summary>
+    string Description { get; }
+
+    /// <summary>
+    /// Loads until <paramref name="stopping"/>, then returns within a few seconds. It waits outages out, so an
+    /// exception fails the pipeline for good. It calls <see cref="PipelineTelemetry.Started"/> once it is looking for
+    /// input.
+    /// </summary>
+    Task RunAsync(PipelineContext context, CancellationToken stopping);
+}

@@ -1,0 +1,178 @@
+using System.Text.RegularExpressions;
+using Ingest.Settings;
+using Ingest.Sources.Kafka.Client;
+using Ingest.Sources.Kafka.Client.Java;
+
+namespace Ingest.Sources.Kafka;
+
+internal static partial class KafkaSettings
+{
+    public static readonly SettingGroup Group = new("Kafka");
+
+    public static readonly Setting<string?> Brokers = Group.Custom<string?>(
+        "kafka",
+        new ValueKind("HOST:PORT[,...]", ParseBrokers) { JoinsList = true },
+        null,
+        null,
+        "The brokers to connect to first."
+    );
+
+    public static readonly Setting<IReadOnlyList<string>> Topic = Group.List(
+        "topic",
+        new ValueKind("TOPIC", ParseTopic),
+        "A topic, or a regular expression for topics that begins with ^."
+    );
+
+    public static readonly Setting<string?> ConsumerGroup = Group.Text(
+        "group",
+        "GROUP",
+        "The consumer group that workers share. Default: one that is named after the schema and the database."
+    );
+
+    public static readonly Setting<StartPoint> Start = Group.Custom(
+        "start",
+        new ValueKind("earliest|latest|TIME", ParseStart),
+        StartPoint.Earliest,
+        "earliest",
+        "Where to start in a topic that the ledger does not know."
+    );
+
+    public static readonly Setting<IReadOnlyList<string>> MessageColumn = Group.List(
+        "message-column",
+        ValueKind.OneOf("timestamp", "key", "headers"),
+        "Also store this part of each message, as the column _timestamp, _key or _headers."
+    );
+
+    public static readonly Setting<LostOffsetPolicy> OnLostOffsets = Group.Choice(
+        "on-lost-offsets",
+        LostOffsetPolicy.Stop,
+        "What to do after recording that the broker no longer has offsets that the ledger expects."
+    );
+
+    public static readonly Setting<int> MaxBadMessages = Group.Number(
+        "max-bad-messages",
+        1000,
+        "Stop, as the layout must be wrong, when nothing decodes in this many messages in a row; 0 never stops.",
+        min: 0
+    );
+
+    public static readonly Setting<IReadOnlyDictionary<string, string>> Option = Group.Map(
+        "kafka-option",
+        "A librdkafka property, such as security.protocol=SASL_SSL.",
+        separator: '.'
+    );
+
+    public static readonly Setting<string?> Properties = Group.Path(
+        "kafka-properties",
+        "FILE",
+        "A file of librdkafka's or Java's properties. --kafka-option overrides it."
+    );
+
+    [GeneratedRegex(@"^(\w+://)?(\[[0-9A-Fa-f:.%\w]+\]|[\w.-]+)(:(?<port>\d{1,5}))?\z")]
+    private static partial Regex BrokerAddress { get; }
+
+    [GeneratedRegex(@"^[A-Za-z0-9._-]{1,249}\z")]
+    private static partial Regex TopicName { get; }
+
+    public static KafkaOptions ToOptions(SettingValues settings)
+    {
+        var translation = ReadProperties(settings);
+        var properties = translation.Properties;
+        return new KafkaOptions
+        {
+            Client = new ClientSettings(FindBrokers(settings, properties), properties) { Idle = translation.Idle },
+            Topics = settings.Get(Topic) is { Count: > 0 } topics
+                ? [.. topics.Distinct()]
+                : throw settings.Mistake(Topic, "name the topic to use."),
+            Group = settings.Get(ConsumerGroup) ?? properties.GetValueOrDefault("group.id"),
+            Start = settings.Get(Start),
+            OnLostOffsets = settings.Get(OnLostOffsets),
+            Columns = settings
+                .Get(MessageColumn)
+                .Aggregate(MessageParts.None, (parts, name) =>
+                    parts | Enum.Parse<MessageParts>(name, ignoreCase: true)
+                ),
+            MaxBadMessages = settings.Get(MaxBadMessages),
+        };
+    }
+
+    private static PropertyTranslation ReadProperties(SettingValues settings)
+    {
+        var mistakes = new List<Exception>();
+        var given = settings.Get(Properties) is { } path ? PropertiesFile.Read(path, mistakes) : [];
+        foreach (var (name, value) in settings.Get(Option))
+        {
+            given.Add(new GivenProperty(name, value, problem => settings.Mistake(Option, name, problem)));
+        }
+
+        var translation = new PropertyTranslation(given, mistakes);
+        return mistakes.Count == 0 ? translation : throw new AggregateException(mistakes);
+    }
+
+    private static string FindBrokers(SettingValues settings, Dictionary<string, string> properties)
+    {
+        if (
+            settings.IsGiven(Brokers)
+            || (
+                properties.GetValueOrDefault("bootstrap.servers")
+                ?? properties.GetValueOrDefault("metadata.broker.list")
+            )
+                is not { } listed
+        )
+        {
+            return settings.Require(Brokers);
+        }
+
+        try
+        {
+            return ParseBrokers(listed);
+        }
+        catch (FormatException wrong)
+        {
+            throw settings.Mistake($"The Kafka property 'bootstrap.servers' does not fit. {wrong.Message}");
+        }
+    }
+
+    private static string ParseBrokers(string text)
+    {
+        var brokers = text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return brokers.Length > 0 && brokers.All(IsAddress)
+            ? string.Join(',', brokers)
+            : throw new FormatException("Use HOST:PORT, with commas between several.");
+
+        static bool IsAddress(string broker) =>
+            BrokerAddress.Match(broker) is { Success: true } match
+            && (
+                !match.Groups["port"].Success || int.Parse(match.Groups["port"].ValueSpan) is > 0 and <= ushort.MaxValue
+            );
+    }
+
+    private static string ParseTopic(string text)
+    {
+        if (KafkaOptions.IsPattern(text))
+        {
+            _ = new TopicPattern(text);
+            return text;
+        }
+
+        return TopicName.IsMatch(text)
+            ? text
+            : throw new FormatException(
+                "A topic's name has letters, digits, dots, dashes and underscores. "
+                    + "Repeat the setting for several topics, and begin a pattern with ^."
+            );
+    }
+
+    private static StartPoint ParseStart(string text) =>
+        text.Trim().ToUpperInvariant() switch
+        {
+            "EARLIEST" => StartPoint.Earliest,
+            "LATEST" => new StartPoint(IsLatest: true),
+            _ when Moments.Parse(text) is { } time => time > DateTimeOffset.UnixEpoch
+                ? new StartPoint(Time: time)
+                : StartPoint.Earliest,
+            _ => throw new FormatException(
+                "Use earliest, latest, or a time such as 2026-01-31 or 2026-01-31T12:00:00Z."
+            ),
+        };
+}

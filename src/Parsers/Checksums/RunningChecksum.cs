@@ -1,0 +1,31 @@
+namespace Ingest.Parsers.Checksums;
+
+/// <summary>What <c>negate</c> and <c>xor-out</c> do to a result, in that order.</summary>
+internal readonly record struct Adjustment(bool Negates, ulong XorOut);
+
+/// <summary>A checksum whose state after any range follows from its states at the two ends of that range.</summary>
+internal abstract class RunningChecksum(string name, int bits, Adjustment adjustment) : Checksum(name, bits)
+{
+    private readonly ulong _mask = ulong.MaxValue >> (64 - bits);
+
+    /// <summary>The bytes that it takes at a time. Only the last step may have fewer.</summary>
+    public virtual int WordBytes => 1;
+
+    public ulong Initial { get; protected init; }
+
+    public abstract ulong Advance(ulong state, ReadOnlySpan<byte> bytes);
+
+    /// <summary>
+    /// The state that <see cref="Initial"/> reaches over bytes that took <paramref name="before"/> to
+    /// <paramref name="after"/>.
+    /// </summary>
+    public abstract ulong Between(ulong before, ulong after, int byteCount);
+
+    public virtual ulong Finish(ulong state) => Adjust(state);
+
+    public override ulong Compute(ReadOnlySpan<byte> bytes) => Finish(Advance(Initial, bytes));
+
+    public sealed override ChecksumIndex CreateIndex() => new CheckpointIndex(this);
+
+    protected ulong Adjust(ulong value) => ((adjustment.Negates ? 0 - value : value) ^ adjustment.XorOut) & _mask;
+}

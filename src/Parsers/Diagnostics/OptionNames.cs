@@ -1,0 +1,24 @@
+namespace Ingest.Parsers.Diagnostics;
+
+/// <summary>
+/// What the caller calls each option, for messages that advise changing one. The defaults are the names of the
+/// properties; a program with flags of its own gives those.
+/// </summary>
+internal sealed record OptionNames
+{
+    public static readonly OptionNames Default = new();
+
+    public string BareType { get; init; } = nameof(BareType);
+
+    public string Parameters { get; init; } = nameof(Parameters);
+
+    public string MaxRecordBytes { get; init; } = nameof(MaxRecordBytes);
+
+    public string MaxInflatedBytes { get; init; } = nameof(MaxInflatedBytes);
+
+    public string MaxDepth { get; init; } = nameof(MaxDepth);
+
+    public string MaxElements { get; init; } = nameof(MaxElements);
+
+    public string MaxLeadingJunkBytes { get; init; } = nameof(MaxLeadingJunkBytes);
+}

@@ -1,0 +1,33 @@
+using Ingest.Parsers.Planning;
+
+namespace Ingest.Parsers.Framing;
+
+/// <summary>Lends probes for a moment, so that thousands of small inputs do not each make their own.</summary>
+internal sealed class ProbePool(ReadPlan plan)
+{
+    private readonly Stack<RecordProbe> _idle = [];
+
+    public ReadPlan Plan { get; } = plan;
+
+    public Lease Borrow()
+    {
+        lock (_idle)
+        {
+            return new Lease(_idle, _idle.TryPop(out var idle) ? idle : new RecordProbe(Plan));
+        }
+    }
+
+    internal readonly struct Lease(Stack<RecordProbe> idle, RecordProbe probe) : IDisposable
+    {
+        public RecordProbe Probe => probe;
+
+        public void Dispose()
+        {
+            probe.Cursor.Release();
+            lock (idle)
+            {
+                idle.Push(probe);
+            }
+        }
+    }
+}

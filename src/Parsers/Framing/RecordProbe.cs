@@ -1,0 +1,45 @@
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
+
+namespace Ingest.Parsers.Framing;
+
+/// <summary>The framer's working memory: it tries records and headers, and keeps nothing of them.</summary>
+internal sealed class RecordProbe(ReadPlan plan)
+{
+    private readonly IOutputMark _mark = plan.Target.CreateMark();
+
+    public ReadPlan Plan { get; } = plan;
+
+    public RecordCursor Cursor { get; } = plan.CreateCursor();
+
+    private RecordOutput Output => field ??= Plan.Target.CreateOutput();
+
+    /// <summary>Why the record that the cursor is aimed at does not decode, or null if it does.</summary>
+    public DataException? TryRecord()
+    {
+        Cursor.RecordOrigin = default;
+        Cursor.Output = Output;
+        var isGood = Plan.DecodeFramed.TryWrite(Cursor, new Checkpoint(Cursor.Offset, Cursor.Index), _mark);
+        Output.Clear();
+        return isGood ? null : Cursor.Failure;
+    }
+
+    /// <exception cref="DataException">The target cannot take the header.</exception>
+    public void TryHeader(RecordArea area)
+    {
+        try
+        {
+            Cursor.Writer.WriteHeader(area.Top, default, Output);
+        }
+        catch (BufferLimitException tooLarge)
+        {
+            throw new DataException(RejectKind.Limit, tooLarge.Message, null, 0, 0);
+        }
+        finally
+        {
+            Output.Clear();
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using Ingest.Parsers.Compiling;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Records;
+
+namespace Ingest.Parsers.Planning;
+
+/// <summary>
+/// What records are decoded into. A target says which fields it wants, emits the code that writes them, and writes
+/// the interpreter's trees. Both ways must give the same output. Threads share it.
+/// </summary>
+internal interface IRecordTarget : IRecordEmitter
+{
+    /// <summary>Instances that neither these nor the reading itself need are never evaluated.</summary>
+    IReadOnlySet<Field> WantedFields { get; }
+
+    /// <summary>False if nothing is written for a header.</summary>
+    bool TakesHeader { get; }
+
+    RecordOutput CreateOutput();
+
+    IOutputMark CreateMark();
+
+    IRecordWriter CreateWriter(Interpreter interpreter);
+}

@@ -1,0 +1,7 @@
+namespace Ingest.Parsers.Primitives;
+
+internal enum Endian
+{
+    Big,
+    Little,
+}

@@ -1,0 +1,86 @@
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
+
+namespace Ingest.Parsers.Processes;
+
+/// <summary>Every <c>process</c> name, with the arguments that it takes.</summary>
+internal static class ProcessCatalogue
+{
+    private const TypeKind Integer = TypeKind.Integer;
+    private const TypeKind Bytes = TypeKind.Bytes;
+
+    private static readonly Form[] Forms =
+    [
+        new("xor", "key", [Integer], name => new XorProcess(name, hasIntegerKey: true)),
+        new("xor", "key", [Bytes], name => new XorProcess(name, hasIntegerKey: false)),
+        new("rol", "bits", [Integer], name => new RotateProcess(name, direction: 1)),
+        new("ror", "bits", [Integer], name => new RotateProcess(name, direction: -1)),
+        new("zlib", "", [], name => new ZlibProcess(name)),
+        new("gzip", "", [], name => new GzipProcess(name)),
+        new("deflate", "", [], name => new DeflateProcess(name)),
+        new("zstd", "", [], name => new ZstdProcess(name)),
+        new("lz4", "", [], name => new Lz4Process(name)),
+        new("cobs", "", [], name => new CobsProcess(name)),
+        new("slip", "", [], name => new UnescapeProcess(name, flag: 0xc0, escape: 0xdb, code => code switch
+            {
+                0xdc => 0xc0,
+                0xdd => 0xdb,
+                _ => null,
+            })),
+        new("hdlc", "", [], name => new UnescapeProcess(name, flag: 0x7e, escape: 0x7d, code =>
+            code == 0x7e ? null : code ^ 0x20
+        )),
+        new("jt808", "", [], name => new UnescapeProcess(name, flag: 0x7e, escape: 0x7d, code => code switch
+            {
+                1 => 0x7d,
+                2 => 0x7e,
+                _ => null,
+            })),
+        new("base64", "", [], name => new Base64Process(name)),
+        new("hex", "", [], name => new HexProcess(name)),
+        new("pad_line", "size, blank", [Integer, Bytes], name => new PadLineProcess(name)),
+        new("prepend", "bytes", [Bytes], name => new PrependProcess(name)),
+        new("aes_ecb", "key", [Bytes], name => new AesBlockProcess(name, isChained: false, isPadded: false)),
+        new("aes_cbc", "key, iv", [Bytes, Bytes], name => new AesBlockProcess(name, isChained: true, isPadded: false)),
+        new("aes_ecb_pkcs7", "key", [Bytes], name => new AesBlockProcess(name, isChained: false, isPadded: true)),
+        new("aes_cbc_pkcs7", "key, iv", [Bytes, Bytes], name => new AesBlockProcess(
+            name,
+            isChained: true,
+            isPadded: true
+        )),
+        new("aes_ctr", "key, counter", [Bytes, Bytes], name => new AesCounterProcess(name, hasIntegerCounter: false)),
+        new("aes_ctr", "key, counter", [Bytes, Integer], name => new AesCounterProcess(name, hasIntegerCounter: true)),
+    ];
+
+    public static IReadOnlyList<string> Names { get; } = [.. Forms.Select(form => form.Name).Distinct()];
+
+    public static ByteProcess Create(string name, IReadOnlyList<TypeKind> arguments)
+    {
+        var forms = Array.FindAll(Forms, form => form.Name == name);
+        if (forms.Length == 0)
+        {
+            throw new UsageException(
+                $"unknown process '{name}'; the processes are "
+                    + $"{string.Join(", ", Names)}.{Suggestions.DidYouMean(name, Names)}"
+            );
+        }
+
+        if (Array.Find(forms, form => form.Kinds.SequenceEqual(arguments)) is { } match)
+        {
+            return match.Create(name);
+        }
+
+        var accepted = string.Join(
+            ", or ",
+            forms.Select(form => string.Join(" and ", form.Kinds.Select(kind => new DataType(kind))))
+        );
+        throw new UsageException(
+            forms[0].Kinds.Length == 0
+                ? $"process '{name}' takes no arguments; write 'process: {name}'."
+                : $"process '{name}({forms[0].Parameters})' takes {accepted}."
+        );
+    }
+
+    private sealed record Form(string Name, string Parameters, TypeKind[] Kinds, Func<string, ByteProcess> Create);
+}

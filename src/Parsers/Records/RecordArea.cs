@@ -1,0 +1,226 @@
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Records;
+
+/// <summary>
+/// One input's header, read up to its records, and what that says of them. Decoders share it and only read it.
+/// </summary>
+internal sealed class RecordArea
+{
+    private readonly List<(Node Node, Field Step, long Start)> _levels = [];
+
+    private RecordArea(RecordStream records, Node top)
+    {
+        Field = records.Field;
+        Top = Holder = top;
+        Stream = top.Stream;
+    }
+
+    public Node Top { get; }
+
+    /// <summary>The node whose field the records are.</summary>
+    public Node Holder { get; private set; }
+
+    public Field Field { get; }
+
+    /// <summary>The stream that the records are read from; each reader forks it.</summary>
+    public ByteStream Stream { get; private set; }
+
+    public long Start { get; private set; }
+
+    /// <summary>
+    /// The number of records that the header promises; <see cref="long.MaxValue"/> if it does not count them.
+    /// </summary>
+    public long Count { get; private set; } = long.MaxValue;
+
+    /// <summary>The records themselves, for a layout that needs them all at once.</summary>
+    public ArrayValue? Kept { get; private set; }
+
+    /// <summary>About the memory that the header's tree takes.</summary>
+    public long HeldBytes { get; set; }
+
+    /// <summary>Why the kept records end early.</summary>
+    public DataException? KeptFailure { get; private set; }
+
+    /// <summary>
+    /// Reads the header into <paramref name="top"/>, a node of <see cref="RecordStream.Top"/> with nothing read yet.
+    /// </summary>
+    public static RecordArea Open(RecordStream records, Node top, Interpreter interpreter)
+    {
+        var area = new RecordArea(records, top);
+        foreach (var step in records.Containers.Append(records.Field))
+        {
+            if (!area.Reach(step, interpreter))
+            {
+                area.Count = 0;
+                break;
+            }
+
+            if (step != records.Field)
+            {
+                area.Holder = interpreter.Enter(area.Holder, step, area.Stream);
+            }
+            else if (step.Repeat == Repeat.Count)
+            {
+                area.Count = long.CreateSaturating(interpreter.CountOf(area.Holder, step));
+            }
+        }
+
+        area.Start = area.Stream.Offset;
+        area.ForgetFooter();
+        return area;
+    }
+
+    /// <summary>An area for records that do not use the header, without reading one.</summary>
+    public static RecordArea WithoutHeader(RecordStream records, Node top)
+    {
+        var area = new RecordArea(records, top);
+        foreach (var container in records.Containers)
+        {
+            area.Holder = new Node(
+                container.UserTypes().Single(),
+                top.Stream,
+                new Place(area.Holder, container),
+                area.Holder
+            );
+        }
+
+        return area;
+    }
+
+    /// <summary>
+    /// Reads a whole input whose records are not its own bytes, such as those in a compressed block. It counts as one
+    /// frame.
+    /// </summary>
+    public static RecordArea OpenEmbedded(RecordStream records, Node top, Interpreter interpreter)
+    {
+        interpreter.ReadSequence(top);
+        var area = new RecordArea(records, top) { Count = 1 };
+        var holder = records.Containers.Aggregate((Node?)top, (node, step) =>
+            node is null ? null : interpreter.Get(node, step) as Node
+        );
+        area.Holder = holder ?? top;
+        area.Kept = (holder is null ? null : interpreter.Get(holder, records.Field) as ArrayValue) ?? new ArrayValue();
+        return area;
+    }
+
+    /// <summary>The same header over other bytes: a stored range, in which counts and end marks mean nothing.</summary>
+    public RecordArea Excerpt(ByteSource source, long start)
+    {
+        var excerpt = (RecordArea)MemberwiseClone();
+        (excerpt.Stream, excerpt.Start, excerpt.Count) = (Stream.Unbounded(source), start, long.MaxValue);
+        return excerpt;
+    }
+
+    /// <summary>The same header over one message, which lies from that start to the source's end.</summary>
+    public RecordArea Within(ByteSource source, long start)
+    {
+        var message = (RecordArea)MemberwiseClone();
+        message.Stream = new ByteStream(source, start);
+        return message;
+    }
+
+    /// <summary>Reads all the records into the tree, where expressions can find them.</summary>
+    public void Keep(Interpreter interpreter, Field neededBy)
+    {
+        Kept = new ArrayValue();
+        if (_levels[^1].Step != Field || Holder.Slots[Field.Slot] is not null)
+        {
+            return;
+        }
+
+        Holder.Slots[Field.Slot] = new Slot(Kept);
+        var cursor = Stream.Fork(Start);
+        interpreter.StartRecord(cursor);
+        try
+        {
+            interpreter.ReadRecords(new Place(Holder, Field, 0), Count, cursor, Kept, CheckLimits);
+        }
+        catch (DataException failure) when (failure.Kind != RejectKind.Limit)
+        {
+            KeptFailure = failure;
+        }
+
+        Kept.IsWhole = true;
+
+        void CheckLimits(Place place)
+        {
+            var limits = interpreter.Limits;
+            if (cursor.Offset - Start > limits.MaxRecordBytes || place.Index >= limits.MaxElements)
+            {
+                var cause =
+                    $"'{neededBy.Name}' needs all records in memory at once, and they are past "
+                    + $"{limits.Names.MaxRecordBytes} or {limits.Names.MaxElements}; raise those if that is expected";
+                throw Interpreter.FailAt(place, RejectKind.Limit, cause);
+            }
+        }
+    }
+
+    /// <summary>Reads the fields after the records, and returns the offset at which they end.</summary>
+    public long ReadFooter(long recordsEnd, Interpreter interpreter)
+    {
+        var end = recordsEnd;
+        var inner = Stream;
+        interpreter.StartRecord();
+        foreach (var (node, step, start) in Enumerable.Reverse(_levels))
+        {
+            if (step.IsInstance)
+            {
+                return Math.Max(end, Top.Stream.Offset);
+            }
+
+            node.Stream.Offset = end = inner != node.Stream ? inner.End ?? end : end;
+            node.Stream.BitsLeft = 0;
+            if (step.Slot >= 0)
+            {
+                node.Slots[step.Slot] = new Slot(
+                    node.Slots[step.Slot]?.Value,
+                    new ByteRange(node.Stream.Source, start, end)
+                );
+            }
+
+            foreach (var field in FooterOf(step))
+            {
+                interpreter.ReadField(node, field);
+            }
+
+            (end, inner) = (node.Stream.Offset, node.Stream);
+        }
+
+        return end;
+    }
+
+    /// <summary>Marks the footer's fields as absent, so that the header row can be written without them.</summary>
+    public void ForgetFooter()
+    {
+        foreach (var (node, step, _) in _levels)
+        {
+            foreach (var field in FooterOf(step))
+            {
+                node.Slots[field.Slot] = new Slot(null);
+            }
+        }
+    }
+
+    private static IEnumerable<Field> FooterOf(Field step) =>
+        step.Slot < 0 ? [] : step.Owner.Sequence.Where(field => field.Slot > step.Slot);
+
+    /// <summary>Reads what comes before one step toward the records. False if that step is absent.</summary>
+    private bool Reach(Field step, Interpreter interpreter)
+    {
+        foreach (var field in Holder.Type.Fields)
+        {
+            if (field.Kind == FieldKind.Sequence && field.Slot < step.Slot)
+            {
+                interpreter.ReadField(Holder, field);
+            }
+        }
+
+        var isPresent = interpreter.IsPresent(Holder, step);
+        Stream = isPresent && step.IsInstance ? interpreter.Locate(Holder, step) : Holder.Stream;
+        _levels.Add((Holder, step, Stream.Offset));
+        return isPresent;
+    }
+}

@@ -1,0 +1,153 @@
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Checksums;
+using Ingest.Parsers.Interpreting;
+
+namespace Ingest.Parsers.Records;
+
+/// <summary>Reads records one after another, as a <see cref="RecordCursor"/> says. Threads share it.</summary>
+internal delegate ReadStatus RecordLoop(RecordCursor cursor);
+
+/// <summary>
+/// A cursor over records in a pinned buffer, with one thread's working memory. Compiled code reads and sets its fields.
+/// </summary>
+internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer)
+{
+    /// <summary>Below this, summing the bytes is quicker than looking the sum up.</summary>
+    public const int IndexedChecksumBytes = 1024;
+
+    private const int KeptScratchBytes = 4 << 20;
+
+    private static readonly ByteBuffer NoBytes = new();
+
+    /// <summary>Where the next record starts, and how many came before it.</summary>
+    internal long Offset;
+    internal long Index;
+
+    /// <summary>No record is started at or after either of these.</summary>
+    internal long StopOffset;
+    internal long StopIndex;
+
+    /// <summary>Where the last good record started.</summary>
+    internal long LastStart;
+    internal long NeededEnd;
+
+    /// <summary>The address that offset 0 would have, and the offset after the last byte that may be read.</summary>
+    internal nint Origin;
+    internal long VisibleEnd;
+    internal BytesAfter BytesAfter;
+
+    internal RecordOrigin RecordOrigin;
+    internal RecordOutput? Output;
+    internal ByteBuffer[] Scratch = [];
+
+    private readonly Dictionary<Checksum, ChecksumIndex> _indexes = [];
+    private ByteBuffer _buffer = NoBytes;
+    private long _bufferStart;
+
+    public Interpreter Interpreter { get; } = interpreter;
+
+    public IRecordWriter Writer { get; } = writer;
+
+    public RecordArea Area { get; set; } = null!;
+
+    /// <summary>Why the interpreter's last run failed.</summary>
+    public DataException? Failure { get; set; }
+
+    /// <summary>
+    /// Set once an input has shown damage: long checksums are then looked up, as false starts may claim many.
+    /// </summary>
+    public bool IndexesChecksums { get; set; }
+
+    /// <summary>The last reading failed as the output outgrew the largest buffer. Any of its records may be why.</summary>
+    public bool HasOverflowed { get; private set; }
+
+    /// <summary>
+    /// Reads up to the stop, past any <c>repeat-until</c>, which is the framer's concern. False at a bad record.
+    /// </summary>
+    public bool ReadToStop(RecordLoop loop)
+    {
+        HasOverflowed = false;
+        try
+        {
+            var status = loop(this);
+            while (status == ReadStatus.Ended)
+            {
+                status = loop(this);
+            }
+
+            return status == ReadStatus.Stopped;
+        }
+        catch (BufferLimitException tooLarge)
+        {
+            Failure = new DataException(RejectKind.Limit, tooLarge.Message, null, Offset, 0);
+            HasOverflowed = true;
+            return false;
+        }
+    }
+
+    /// <summary>Aims at one record, or with the stops moved, at several.</summary>
+    public void Aim(long offset, long index) =>
+        (Offset, Index, StopOffset, StopIndex) = (offset, index, long.MaxValue, index + 1);
+
+    /// <param name="start">The offset of the buffer's first byte.</param>
+    public void Show(ByteBuffer buffer, long start, long visibleEnd, BytesAfter beyond)
+    {
+        if (_bufferStart != start)
+        {
+            ForgetChecksums();
+        }
+
+        (_buffer, _bufferStart, Origin, VisibleEnd, BytesAfter) = (
+            buffer,
+            start,
+            buffer.Start - (nint)start,
+            visibleEnd,
+            beyond
+        );
+    }
+
+    public ByteSource VisibleBytes() =>
+        new MemorySource(_buffer.Memory[..(int)(VisibleEnd - _bufferStart)], _bufferStart, Area.Stream.Source)
+        {
+            BytesAfter = BytesAfter,
+        };
+
+    /// <summary>The checksum of a long range of the visible bytes, or null if it is better summed.</summary>
+    public ulong? LookUp(Checksum algorithm, long from, long to)
+    {
+        if (!IndexesChecksums || to - from < IndexedChecksumBytes || from < _bufferStart || to > VisibleEnd)
+        {
+            return null;
+        }
+
+        if (!_indexes.TryGetValue(algorithm, out var index))
+        {
+            _indexes[algorithm] = index = algorithm.CreateIndex();
+        }
+
+        return index.Compute(_buffer.Span[..(int)(to - _bufferStart)], (int)(from - _bufferStart));
+    }
+
+    /// <summary>Lets go of one input, and of the memory that a rare large record took.</summary>
+    public void Release()
+    {
+        ForgetChecksums();
+        (IndexesChecksums, Failure) = (false, null);
+        _buffer = NoBytes;
+        Area = null!;
+        Interpreter.Release();
+        Writer.Release();
+        foreach (var buffer in Scratch)
+        {
+            buffer.Reset(KeptScratchBytes);
+        }
+    }
+
+    private void ForgetChecksums()
+    {
+        foreach (var index in _indexes.Values)
+        {
+            index.Reset();
+        }
+    }
+}

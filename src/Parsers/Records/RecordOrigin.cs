@@ -1,0 +1,14 @@
+namespace Ingest.Parsers.Records;
+
+/// <summary>The input that records come from, which gives them their keys.</summary>
+/// <param name="MessageOffset">The offset of a message in its partition; null for a file.</param>
+/// <param name="Attachment">What the target adds to each record of this input, in its own form.</param>
+internal readonly record struct RecordOrigin(
+    long SourceId,
+    long? MessageOffset = null,
+    ReadOnlyMemory<byte> Attachment = default
+)
+{
+    public RecordKey KeyAt(long byteOffset) =>
+        MessageOffset is { } offset ? new(SourceId, offset, (int)byteOffset) : new(SourceId, byteOffset);
+}

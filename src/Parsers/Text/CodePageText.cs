@@ -1,0 +1,80 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.Text;
+using Ingest.Parsers.Buffers;
+
+namespace Ingest.Parsers.Text;
+
+/// <summary>A code page with one byte to a character, decoded through a table.</summary>
+internal sealed class SingleByteText : TextEncoding
+{
+    /// <summary>Stands for a byte that has no character.</summary>
+    public const char Undefined = '\uffff';
+
+    // For each byte, its UTF-8 in the low three bytes and their count in the top one; zero if it is undefined.
+    private readonly uint[] _table = new uint[256];
+
+    public SingleByteText(string name, string characters)
+        : base(name, 1)
+    {
+        Span<byte> entry = stackalloc byte[4];
+        for (var value = 0; value < _table.Length; value++)
+        {
+            // The framework fills the holes of some pages with private-use characters, which mean nothing.
+            if (characters[value] is not (Undefined or (>= '\ue000' and < '\uf8ff')))
+            {
+                entry[3] = (byte)new Rune(characters[value]).EncodeToUtf8(entry);
+                _table[value] = BinaryPrimitives.ReadUInt32LittleEndian(entry);
+            }
+        }
+
+        ExtendsAscii = Enumerable.Range(0, 0x80).All(value => characters[value] == value);
+    }
+
+    public override bool ExtendsAscii { get; }
+
+    public override bool TryAppendUtf8(ReadOnlySpan<byte> text, ByteBuffer output)
+    {
+        var room = output.GetSpan((int)Math.Min((3L * text.Length) + 1, int.MaxValue));
+        var written = 0;
+        foreach (var value in text)
+        {
+            var entry = _table[value];
+            if (entry == 0)
+            {
+                return false;
+            }
+
+            BinaryPrimitives.WriteUInt32LittleEndian(room[written..], entry);
+            written += (int)(entry >> 24);
+        }
+
+        output.Advance(written);
+        return true;
+    }
+}
+
+/// <summary>
+/// An East Asian code page, decoded by the framework, which must give <see cref="SingleByteText.Undefined"/> for bad
+/// bytes.
+/// </summary>
+internal sealed class MultiByteText(string name, Encoding encoding) : TextEncoding(name, 1)
+{
+    // ISO-2022 and HZ change character set with sequences of ASCII bytes.
+    public override bool ExtendsAscii { get; } =
+        encoding.CodePage is 932 or 936 or 949 or 950 or 51932 or 51949 or 54936;
+
+    public override bool TryAppendUtf8(ReadOnlySpan<byte> text, ByteBuffer output)
+    {
+        var rented = ArrayPool<char>.Shared.Rent(encoding.GetMaxCharCount(text.Length));
+        var characters = rented.AsSpan(0, encoding.GetChars(text, rented));
+        var isValid = !characters.Contains(SingleByteText.Undefined);
+        if (isValid)
+        {
+            Encoding.UTF8.GetBytes(characters, output);
+        }
+
+        ArrayPool<char>.Shared.Return(rented);
+        return isValid;
+    }
+}

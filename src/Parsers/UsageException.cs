@@ -1,4 +1,0 @@
-namespace Ingest.Parsers;
-
-/// <summary>A user's mistake that has no place in a file. The message names the cause and the way out.</summary>
-internal sealed class UsageException(string message) : Exception(message);

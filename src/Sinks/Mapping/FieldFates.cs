@@ -1,0 +1,125 @@
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
+
+namespace Ingest.Sinks.Mapping;
+
+/// <summary>
+/// What a mapping has made of each field and type. One that is used in several places may have several fates.
+/// </summary>
+internal sealed class FieldFates
+{
+    private readonly List<(Field Field, CellForm Form, string Name)> _columns = [];
+    private readonly List<(Field Field, UserType? Type, string Name)> _tables = [];
+    private readonly HashSet<UserType> _onPaths = [];
+
+    public FieldFates(RecordStream records, TableMap map, FieldRoles roles)
+    {
+        OmittedTypes = [.. map.Records.Omitted];
+        RecordSwitch = map.Switch is { Steps: [.., var last] } ? last : null;
+        if (map.Header is { } header)
+        {
+            Walk(header, records.Field);
+        }
+
+        foreach (var (type, shape) in map.Records.ByType)
+        {
+            _tables.Add((records.Field, type, shape.Table.Name));
+            Walk(shape, records.Field);
+        }
+
+        if (map.Records.Other is { } own)
+        {
+            OwnTable = own.Table.Name;
+            Walk(own, records.Field);
+        }
+
+        UserType[] top = records.Kind == StreamKind.Declared ? [records.Top] : [];
+        ReadTypes = LayoutWalk.Closure(top.Concat(TypesOf(records.Field)), Inside);
+        FlatTypes = LayoutWalk.Closure(top.Concat(Flattened(records.Field)).Concat(_onPaths), type =>
+            type.Fields.Where(roles.IsStored).SelectMany(Flattened)
+        );
+        JsonTypes = LayoutWalk.Closure(
+            _columns.Where(column => column.Form == CellForm.Json).SelectMany(column => TypesOf(column.Field)),
+            type => type.Fields.Where(IsShownInJson).SelectMany(TypesOf)
+        );
+    }
+
+    /// <summary>The name of the record's own table, unless every record has the table of its case.</summary>
+    public string? OwnTable { get; }
+
+    /// <summary>The field inside a record whose case picks the record's table.</summary>
+    public Field? RecordSwitch { get; }
+
+    /// <summary>The types that the input is read with.</summary>
+    public HashSet<UserType> ReadTypes { get; }
+
+    /// <summary>The types whose fields become columns and child tables.</summary>
+    public HashSet<UserType> FlatTypes { get; }
+
+    /// <summary>The types whose fields are stored inside a jsonb column.</summary>
+    public HashSet<UserType> JsonTypes { get; }
+
+    /// <summary>The types that would have a table but for <c>-table: false</c>.</summary>
+    public HashSet<UserType> OmittedTypes { get; }
+
+    public static IEnumerable<UserType> Inside(UserType type) => type.Fields.SelectMany(TypesOf);
+
+    public static bool IsShownInJson(Field field) =>
+        field is { Id: not null, Column.IsOmitted: false } && !field.RevealsSecret();
+
+    public bool HasColumn(Field field, params CellForm[] forms) =>
+        _columns.Exists(column => column.Field == field && forms.Contains(column.Form));
+
+    public IEnumerable<string> ColumnsOf(Field field) =>
+        _columns.Where(column => column.Field == field).Select(column => column.Name);
+
+    public IEnumerable<string> TablesOf(Field field) =>
+        _tables.Where(table => table.Field == field).Select(table => table.Name);
+
+    public IEnumerable<string> TablesOf(UserType type) =>
+        _tables.Where(table => table.Type == type).Select(table => table.Name);
+
+    private static IEnumerable<UserType> TypesOf(Field field)
+    {
+        var computed = field.Value?.Parts().Select(part => (part.Type.Item ?? part.Type).User);
+        var isStructure = (field.Type.Item ?? field.Type).Kind is TypeKind.User or TypeKind.Any;
+        return computed is not null && isStructure
+            ? computed.OfType<UserType>().Where(type => type != field.Owner)
+            : RowDrafter.StructuresOf(field);
+    }
+
+    private IEnumerable<UserType> Flattened(Field field) =>
+        HasColumn(field, CellForm.Json, CellForm.Concat) ? [] : RowDrafter.StructuresOf(field).Except(OmittedTypes);
+
+    /// <param name="subject">The field of which each row is an item.</param>
+    private void Walk(RowShape shape, Field subject)
+    {
+        foreach (var (cell, column) in shape.Cells.Zip(shape.Table.Columns.Where(column => !column.IsKey)))
+        {
+            _onPaths.UnionWith(cell.Path.Steps.Select(step => step.Owner));
+            if (cell.Form != CellForm.RawRecord)
+            {
+                _columns.Add((cell.Path.Steps is [.., var last] ? last : subject, cell.Form, column.Name));
+            }
+        }
+
+        foreach (var child in shape.Children)
+        {
+            var field = child.Path.Steps[^1];
+            _onPaths.UnionWith(child.Path.Steps.Select(step => step.Owner));
+            OmittedTypes.UnionWith(field.UserTypes().Where(type => type.Table.IsOmitted));
+            foreach (var (type, rows) in child.Rows.ByType)
+            {
+                _tables.Add((field, type, rows.Table.Name));
+                Walk(rows, field);
+            }
+
+            if (child.Rows.Other is { } other)
+            {
+                _tables.Add((field, null, other.Table.Name));
+                Walk(other, field);
+            }
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Passes;
+using Ingest.Parsers.Language.Yaml;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Sinks.Mapping;
+
+/// <summary>
+/// Warns of our keys that are allowed where they stand, but that the mapping makes no use of. Types that the input is
+/// not read with are passed over, as they may be a library's, or be meant for reading as a bare type.
+/// </summary>
+internal static class IdleKeys
+{
+    /// <summary>Empty if the layout has no mapping: whoever needs one is then told why.</summary>
+    public static IReadOnlyList<Diagnostic> Find(Layout layout, string? bareType = null)
+    {
+        try
+        {
+            var records = RecordStream.Find(layout, bareType);
+            var roles = new FieldRoles(layout);
+            var fates = new FieldFates(records, TableMapper.Map(layout, records, MappingOptions.ForFiles), roles);
+            return Find(layout, fates, new KeyEffects(layout, records, roles, fates));
+        }
+        catch (Exception mistake) when (mistake is DiagnosticException or UsageException)
+        {
+            return [];
+        }
+    }
+
+    private static IReadOnlyList<Diagnostic> Find(Layout layout, FieldFates fates, KeyEffects effects)
+    {
+        var problems = new Problems();
+        foreach (var type in fates.ReadTypes)
+        {
+            Warn(layout.Symbols.Types[type].Keys, key => effects.WhyIdle(type, key));
+            foreach (var field in type.Fields)
+            {
+                Warn(layout.Symbols.Fields[field].Keys, key => effects.WhyIdle(field, key));
+            }
+        }
+
+        return problems.InSourceOrder;
+
+        void Warn(YamlMap keys, Func<string, string?> whyIdle)
+        {
+            foreach (var key in keys.Entries.Select(entry => entry.Key).Where(IsOursAndTyped))
+            {
+                if (whyIdle(key.Text) is { } reason)
+                {
+                    problems.Add(key.Warning($"'{key.Text}' has no effect here: {reason}"));
+                }
+            }
+        }
+    }
+
+    /// <summary>Keys that come from a built-in layout or a protobuf definition are not the user's to mend.</summary>
+    private static bool IsOursAndTyped(YamlScalar key) =>
+        OurKeys.All.Contains(key.Text) && !key.Spelling.Equals(default) && !key.Source.Name.StartsWith('<');
+}

@@ -1,0 +1,13 @@
+namespace Ingest.Sinks.Mapping;
+
+/// <summary>What a source adds to the columns that the layout gives.</summary>
+/// <param name="MessageColumns">
+/// They end every record and header row. The source encodes their cells for each message.
+/// </param>
+internal sealed record MappingOptions(KeyShape Keys, IReadOnlyList<Column> MessageColumns)
+{
+    public static readonly MappingOptions ForFiles = new(KeyShape.Offset, []);
+
+    public static MappingOptions ForMessages(IReadOnlyList<Column>? messageColumns = null) =>
+        new(KeyShape.OffsetAndPosition, messageColumns ?? []);
+}

@@ -1,0 +1,65 @@
+using Ingest.Parsers.Conversions;
+
+namespace Ingest.Sinks.Mapping;
+
+internal enum TableKind
+{
+    /// <summary>One row for each input.</summary>
+    Header,
+
+    /// <summary>One row for each record of its kind.</summary>
+    Record,
+
+    /// <summary>Rows that belong to a row of <see cref="Table.Parent"/>.</summary>
+    Child,
+}
+
+/// <param name="Path">The fields that lead to the value. It tells a column from another that took its name.</param>
+/// <param name="SpareName">The name that this column takes if another has its usual one.</param>
+/// <param name="IsKey">Part of what joins a child row to its parent; keys come first.</param>
+internal sealed record Column(
+    string Name,
+    ColumnType Type,
+    string Path,
+    string SpareName,
+    bool IsKey = false,
+    string? Comment = null
+);
+
+/// <summary>
+/// A table that a layout maps to. Rows hold its columns in this order, starting with <c>_source_id</c> and
+/// <c>_offset</c>.
+/// </summary>
+internal sealed class Table
+{
+    public const string SourceIdColumn = "_source_id";
+    public const string OffsetColumn = "_offset";
+
+    /// <summary>The third column of every table, where the key has it.</summary>
+    public const string PositionColumn = "_position";
+
+    /// <summary>
+    /// The bytes of a record with an unlisted tag, kept so that it can be decoded again once the tag has a type.
+    /// </summary>
+    public const string RawColumn = "_raw";
+
+    /// <summary>
+    /// The table's index in its catalog, and of its rows in a batch. Parents come before their children.
+    /// </summary>
+    public required int Id { get; init; }
+
+    public required string Name { get; init; }
+
+    public required TableKind Kind { get; init; }
+
+    public required IReadOnlyList<Column> Columns { get; init; }
+
+    public Table? Parent { get; init; }
+
+    public string? Comment { get; init; }
+
+    /// <summary>Some kinds of record have no table, so the ledger may count records while no table has a row.</summary>
+    public bool HasOmittedSiblings { get; init; }
+
+    public override string ToString() => Name;
+}

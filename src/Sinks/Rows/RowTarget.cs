@@ -1,0 +1,25 @@
+using Ingest.Parsers.Compiling;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
+
+namespace Ingest.Sinks.Rows;
+
+/// <summary>Records as the binary COPY rows of their tables.</summary>
+internal sealed class RowTarget(TableMap map) : IRecordTarget
+{
+    public IReadOnlySet<Field> WantedFields => map.StoredFields;
+
+    public bool TakesHeader => map.Header is not null;
+
+    public RecordOutput CreateOutput() => new RowBatch(map.Tables.Count);
+
+    public IOutputMark CreateMark() => new RowMarks(map.Tables.Count);
+
+    public IRecordWriter CreateWriter(Interpreter interpreter) => new RowWriter(map, interpreter);
+
+    public void EmitRecord(RecordCompiler compiler, Operand? record, ByteOperand bytes) =>
+        new RowEmitter(compiler, map).WriteRecord(record, bytes);
+}
