@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Ingest.Formats.Importing;
 using Ingest.Formats.Protobuf;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language;
@@ -25,7 +26,7 @@ internal static partial class LayoutLoader
             return Read(builtIn, isBuiltIn: true, importPaths);
         }
 
-        if (File.Exists(pathOrName) && ImportLanguageOf(pathOrName) is { } language)
+        if (File.Exists(pathOrName) && ImportLanguages.OfFile(pathOrName)?.Name is { } language)
         {
             throw new UsageException(
                 $"'{pathOrName}' is not a layout, but one can be made from it: "
@@ -63,16 +64,6 @@ internal static partial class LayoutLoader
         string fileName = "layout.ksy",
         IReadOnlyList<string>? importPaths = null
     ) => Read(new SourceText(fileName, text), isBuiltIn: false, importPaths);
-
-    private static string? ImportLanguageOf(string path) =>
-        Path.GetExtension(path).ToLowerInvariant() switch
-        {
-            ".h" or ".hpp" or ".c" => "c",
-            ".pas" or ".pp" => "pascal",
-            ".cpy" or ".cbl" or ".cob" => "cobol",
-            ".proto" => "proto",
-            _ => null,
-        };
 
     private static string SuggestLayout(string written) =>
         File.Exists(written + ".ksy") ? $" Did you mean '{written}.ksy'?"

@@ -1,4 +1,4 @@
-using Ingest.Formats.Importing;
+using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Ksy;
 using Ingest.Formats.Importing.Proto;
 using Ingest.Parsers.Diagnostics;

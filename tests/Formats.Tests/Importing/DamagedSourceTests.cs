@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
-using Ingest.Formats.Importing;
 using Ingest.Formats.Importing.C;
 using Ingest.Formats.Importing.Cobol;
+using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Importing.Proto;
 using Ingest.Formats.Layouts;

@@ -1,4 +1,4 @@
-using Ingest.Formats.Importing;
+using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;

@@ -1,5 +1,6 @@
-using Ingest.Formats.Importing;
+using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Proto;
+using Ingest.Formats.Tests.Importing.Cobol;
 using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Tests.Importing;

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Ingest.Formats.Importing.Shapes;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Ingest.Formats.Importing.Shapes;
 
 namespace Ingest.Formats.Importing.C;
 

@@ -1,3 +1,4 @@
+using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Ksy;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;

@@ -1,3 +1,5 @@
+using Ingest.Formats.Importing.Common;
+
 namespace Ingest.Formats.Importing.Cobol;
 
 /// <summary>The 01 levels that make up the file.</summary>

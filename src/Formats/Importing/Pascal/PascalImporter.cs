@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Ksy;
 using Ingest.Formats.Importing.Shapes;
 using Ingest.Formats.Importing.Syntax;
@@ -7,10 +8,6 @@ using Ingest.Parsers.Language;
 using Ingest.Parsers.Primitives;
 
 namespace Ingest.Formats.Importing.Pascal;
-
-/// <param name="Dialect">If null, a <c>{$MODE}</c> in the source means Free Pascal, and its absence Delphi.</param>
-/// <param name="Abi">If null, x86-64 for Free Pascal and 32-bit Windows for Delphi.</param>
-internal sealed record PascalOptions(PascalDialect? Dialect = null, Abi? Abi = null);
 
 /// <summary>Turns the records of a Delphi, Free Pascal or Turbo Pascal source into a layout.</summary>
 internal sealed partial class PascalImporter

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Ingest.Formats.Importing.Shapes;
 using Ingest.Formats.Importing.Syntax;
 
 namespace Ingest.Formats.Importing.Pascal;

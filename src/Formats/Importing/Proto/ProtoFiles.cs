@@ -1,5 +1,5 @@
 using Google.Protobuf.Reflection;
-using Ingest.Formats.Importing.C;
+using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Formats.Protobuf;
 using Ingest.Parsers.Diagnostics;

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Ksy;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;

@@ -1,9 +1,7 @@
 using System.CommandLine;
 using Ingest.Formats.Importing;
-using Ingest.Formats.Importing.C;
-using Ingest.Formats.Importing.Cobol;
-using Ingest.Formats.Importing.Pascal;
-using Ingest.Formats.Importing.Proto;
+using Ingest.Formats.Importing.Common;
+using Ingest.Formats.Importing.Flags;
 using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Commands.Import;
@@ -12,37 +10,32 @@ internal static class ImportCommand
 {
     public static IngestCommand Create()
     {
-        var language = ImportLanguages.CreateArgument();
-        var file = new Argument<string>("file")
-        {
-            Description = "A C header, a Pascal unit, a COBOL copybook or a .proto file.",
-        };
-        var flags = new ImportFlags();
-        var command = new IngestCommand(
-            "import",
-            "Print a layout made from a C struct, a Pascal record, a copybook or a protobuf message.",
-            Run
-        )
+        var languages = ImportLanguages.All;
+        var kindsOfFile = OneOf(languages.Select(known => known.Description));
+        var language = LanguageArgument();
+        var file = new Argument<string>("file") { Description = $"The file to import: {kindsOfFile}." };
+        var flags = new ImportFlagOptions(languages);
+        var command = new IngestCommand("import", $"Print a layout made from {kindsOfFile}.", Run)
         {
             Arguments = { language, file },
             TakesJoinedValues = true,
             Details =
-                "Comments become docs, and padding is written out. "
-                + "What cannot be mapped safely, such as a pointer, is an error with its place and a way on.",
-            Examples =
-            [
-                "ingest import c log.h --header log_header --record log_entry > log.ksy",
-                "ingest import pascal types.pas --header THeader --record TSample > samples.ksy",
-                "ingest import cobol customer.cpy --rdw be > customer.ksy",
-                "ingest import proto events.proto --record Event > events.ksy",
-            ],
+                "Comments are copied into the layout, and padding is written out. If a field cannot be mapped safely, "
+                + "such as a pointer, the import stops and names the line and a fix.",
+            Examples = [.. languages.Select(known => known.Example)],
         };
-        flags.Options.ToList().ForEach(command.Options.Add);
+        foreach (var option in flags.Options)
+        {
+            command.Options.Add(option);
+        }
+
         return command;
 
         ExitCode Run(CommandContext context)
         {
-            var imported = Import(context, flags, ImportLanguages.Named(context.Get(language))!, context.Get(file));
+            var chosen = ImportLanguages.Named(context.Get(language))!;
+            var path = context.Get(file);
+            var imported = Import(chosen, path, flags.Read(context, chosen));
             if (imported.Warnings.Count > 0)
             {
                 context.Error.Write(DiagnosticRenderer.Render(imported.Warnings));
@@ -53,31 +46,44 @@ internal static class ImportCommand
         }
     }
 
-    private static ImportedLayout Import(CommandContext context, ImportFlags flags, string language, string path)
+    private static ImportedLayout Import(IImportLanguage language, string path, FlagValues flags)
     {
-        flags.RefuseOthers(context, language);
-        var options = flags.ReadCommon(context);
+        var options = CommonFlags.Read(flags);
         var source = options.Sources.Read(path);
+        var likely = ImportLanguages.OfFile(path) ?? language;
         try
         {
-            return language switch
-            {
-                ImportLanguages.C => CImporter.Import(source, options, flags.ReadC(context)),
-                ImportLanguages.Pascal => PascalImporter.Import(source, options, flags.ReadPascal(context)),
-                ImportLanguages.Cobol => CobolImporter.Import(source, options, flags.ReadCobol(context)),
-                _ => ProtoImporter.Import(source, options, flags.ReadFraming(context)),
-            };
+            return language.Import(source, options, flags);
         }
-        catch (Exception error)
-            when (error is UsageException or DiagnosticException
-                && ImportLanguages.OfFile(path) is { } likely
-                && likely != language
-            )
+        catch (Exception error) when (error is UsageException or DiagnosticException && likely != language)
         {
             throw new UsageException(
-                $"'{path}' cannot be read as {language}. "
-                    + $"Going by its name, the command is: ingest import {likely} {path}"
+                $"'{path}' cannot be read as {language.Name}. "
+                    + $"Going by its name, the command is: ingest import {likely.Name} {path}"
             );
         }
     }
+
+    private static Argument<string> LanguageArgument()
+    {
+        string[] names = [.. ImportLanguages.All.Select(language => language.Name)];
+        var argument = new Argument<string>("language") { Description = $"{OneOf(names)}." };
+        argument.CompletionSources.Add(names);
+        argument.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: var word }] && ImportLanguages.Named(word) is null)
+            {
+                result.AddError(UnknownLanguage(word, names));
+            }
+        });
+        return argument;
+    }
+
+    private static string UnknownLanguage(string word, string[] names) =>
+        ImportLanguages.OfFile(word) is { } language
+            ? $"The language comes before the file: ingest import {language.Name} {word}"
+            : $"LANGUAGE is {OneOf(names)}." + Suggestions.DidYouMean(word, names);
+
+    private static string OneOf(IEnumerable<string> choices) =>
+        string.Join(", ", choices.SkipLast(1)) + " or " + choices.Last();
 }

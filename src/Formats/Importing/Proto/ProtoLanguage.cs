@@ -1,0 +1,45 @@
+using Ingest.Formats.Importing.Common;
+using Ingest.Formats.Importing.Flags;
+using Ingest.Parsers.Language;
+
+namespace Ingest.Formats.Importing.Proto;
+
+internal sealed class ProtoLanguage : IImportLanguage
+{
+    private static readonly ChoiceFlag<ProtoFraming> Framing = new(
+        "--framing",
+        "How the length before each message is written. With none or confluent, each input is one message. "
+            + "Default: varint.",
+        [
+            ("varint", ProtoFraming.Varint),
+            ("be32", ProtoFraming.Be32),
+            ("le32", ProtoFraming.Le32),
+            ("none", ProtoFraming.None),
+            ("confluent", ProtoFraming.Confluent),
+        ]
+    );
+
+    public string Name => "proto";
+
+    public IReadOnlyList<string> Aliases => ["protobuf"];
+
+    public IReadOnlyList<string> Extensions => [".proto"];
+
+    public string Description => "a .proto file";
+
+    public string Example => "ingest import proto events.proto --record Event > events.ksy";
+
+    public IReadOnlyList<ImportFlag> Flags =>
+        [
+            CommonFlags.Record,
+            CommonFlags.Header,
+            CommonFlags.HeaderSize,
+            CommonFlags.FooterSize,
+            CommonFlags.Include,
+            CommonFlags.SourceEncoding,
+            Framing,
+        ];
+
+    public ImportedLayout Import(SourceText source, ImportOptions options, FlagValues flags) =>
+        ProtoImporter.Import(source, options, flags.Get(Framing) ?? ProtoFraming.Varint);
+}
