@@ -1,4 +1,5 @@
-using Ingest.Commands;
+using Ingest.Basics;
+using Ingest.Cli;
 
 using var surroundings = Surroundings.OfProcess();
-return await CommandLine.RunAsync(args, surroundings);
+return await Dispatcher.RunAsync(args, surroundings);

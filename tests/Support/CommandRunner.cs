@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text;
-using Ingest.Commands;
+using Ingest.Basics;
+using Ingest.Cli;
 
 namespace Ingest.TestSupport;
 
@@ -66,7 +67,7 @@ internal sealed class CommandRunner : IAsyncDisposable
         return Track(
             new RunningCommand(
                 (output, error, stopping) =>
-                    CommandLine.RunAsync(
+                    Dispatcher.RunAsync(
                         arguments,
                         new Surroundings
                         {

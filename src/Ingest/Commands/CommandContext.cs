@@ -1,4 +1,8 @@
 using System.CommandLine;
+using Ingest.Basics;
+using Ingest.Catalog;
+using Ingest.Configuring;
+using Ingest.Formats.Layouts;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
@@ -8,7 +12,6 @@ using Ingest.Sinks.Connections;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 using Ingest.Sources.Files;
-using Ingest.Sources.Kafka;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
 
@@ -41,6 +44,8 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// </summary>
     public CancellationToken Stopping => Surroundings.Stopping.Value;
 
+    public TimeProvider Time => Surroundings.Time;
+
     public Configuration Configuration { get; } = configuration;
 
     /// <summary>The settings of the one pipeline that the command is about.</summary>
@@ -55,14 +60,14 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     {
         get
         {
-            var properties = Configuration.Pipelines.Select(pipeline => pipeline.Get(KafkaSettings.Properties));
+            var ofSources = SourceList.Kinds.SelectMany(kind => Configuration.Pipelines.SelectMany(kind.OwnFiles));
             var secrets = ConnectionFileVariables.Select(Surroundings.Variable);
             string?[] paths =
             [
                 "/dev/stdout",
                 "/dev/stderr",
                 Configuration.FilePath,
-                .. properties,
+                .. ofSources,
                 .. secrets,
                 .. _layoutFiles,
             ];
@@ -79,8 +84,8 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     public T Get<T>(Argument<T> argument) =>
         parsed.GetValue(argument) switch
         {
-            string path when StrayArguments.TakesPaths(argument) => (T)(object)Resolve(path),
-            string[] paths when StrayArguments.TakesPaths(argument) => (T)(object)Array.ConvertAll(paths, Resolve),
+            string path when argument.TakesPaths() => (T)(object)Resolve(path),
+            string[] paths when argument.TakesPaths() => (T)(object)Array.ConvertAll(paths, Resolve),
             var value => value!,
         };
 
@@ -104,7 +109,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
         }
 
         settings ??= Settings;
-        var layout = LayoutSettings.ReadLayout(settings);
+        var layout = LoadLayout(settings);
         _layoutFiles.AddRange(layout.Types.Select(type => type.Position.File).Distinct());
         List<Diagnostic> warnings = [.. layout.Warnings, .. IdleKeys.Find(layout, settings.Get(LayoutSettings.Type))];
         if (warnings.Count > 0)
@@ -132,10 +137,31 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
 
     /// <summary>A rate-limited log on standard error, in the form that the settings ask for.</summary>
     public ILogger CreateLog(string? pipeline = null) =>
-        new LineLogger(Error, pipeline, Get(LogSettings.Level), Get(LogSettings.Format))
+        new LineLogger(Error, pipeline, Get(LogSettings.Level), Get(LogSettings.Format), Time)
         {
             IsColoured = Surroundings.ErrorTerminal is { HasColour: true },
         };
+
+    private static Layout LoadLayout(SettingValues settings)
+    {
+        var name = settings.Require(LayoutSettings.Layout);
+        if (name.Contains("://") && !Path.Exists(name))
+        {
+            throw settings.Mistake(
+                LayoutSettings.Layout,
+                "this is a URL. A layout is a local file, and a database is given with db."
+            );
+        }
+
+        try
+        {
+            return LayoutLoader.Load(name, settings.Get(LayoutSettings.ImportPath));
+        }
+        catch (DiagnosticException) when (SettingsFile.HoldsSettings(name))
+        {
+            throw new UsageException($"'{name}' is a settings file, not a layout. Give it as: --config {name}");
+        }
+    }
 
     private string Resolve(string path) => TypedPaths.Resolve(path, Surroundings.Variable("HOME"));
 }

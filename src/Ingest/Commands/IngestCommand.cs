@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Ingest.Basics;
+using Ingest.Configuring;
 using Ingest.Settings;
 
 namespace Ingest.Commands;

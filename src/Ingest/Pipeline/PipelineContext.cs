@@ -5,7 +5,6 @@ using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Rows;
 using Ingest.Sinks.Schema;
 using Ingest.Telemetry;
-using Ingest.Worker;
 using Microsoft.Extensions.Logging;
 
 namespace Ingest.Pipeline;
@@ -18,7 +17,8 @@ internal sealed record PipelineContext(
     TableSet Tables,
     RetryPolicy Retry,
     PipelineTelemetry Telemetry,
-    ILogger Log
+    ILogger Log,
+    TimeProvider Time
 )
 {
     public Database Database => Retry.Database;
@@ -31,6 +31,7 @@ internal sealed record PipelineContext(
         RetryPolicy retry,
         PipelineTelemetry telemetry,
         ILogger log,
+        TimeProvider time,
         CancellationToken cancellation
     )
     {
@@ -53,6 +54,6 @@ internal sealed record PipelineContext(
             log.Interpreted(reason);
         }
 
-        return new PipelineContext(settings, plan, tables, reporting, telemetry, log);
+        return new PipelineContext(settings, plan, tables, reporting, telemetry, log, time);
     }
 }

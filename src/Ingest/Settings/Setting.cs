@@ -62,6 +62,12 @@ internal abstract class Setting(SettingGroup group, string name, SettingShape sh
         )
         + (DefaultText is null ? "" : $" Default: {DefaultText}.");
 
+    /// <summary>The items of a list that is written as one text, as it is in a variable.</summary>
+    public string[] SplitItems(string text) =>
+        Shape == SettingShape.List
+            ? text.Split(Kind.ItemSeparator, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            : [text];
+
     public IEnumerator<Setting> GetEnumerator()
     {
         yield return this;

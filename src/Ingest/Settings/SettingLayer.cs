@@ -69,7 +69,7 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? home = null
             {
                 _values.Add(new GivenValue(setting, key, setting.Kind.Parse(Locate(setting, text)), origin));
             }
-            catch (FormatException) when (SettingVariables.Split(setting, text) is { Length: > 1 } items)
+            catch (FormatException) when (setting.SplitItems(text) is { Length: > 1 } items)
             {
                 // A list is written as in its variable.
                 Array.ForEach(items, item => Add(setting, key, item, origin));

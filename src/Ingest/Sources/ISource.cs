@@ -16,6 +16,12 @@ internal interface ISource
     /// </summary>
     string Description { get; }
 
+    /// <summary>The full path of the folder that holds its files, if any. The status page shortens names by it.</summary>
+    string? Folder => null;
+
+    /// <summary>Whether it can tell how many messages wait for it, and reports that as its lag.</summary>
+    bool HasLag => false;
+
     /// <summary>
     /// Loads until <paramref name="stopping"/>, then returns within a few seconds. It waits outages out, so an
     /// exception fails the pipeline for good. It calls <see cref="PipelineTelemetry.Started"/> once it is looking for

@@ -1,3 +1,4 @@
+using Ingest.Basics;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Records;
 using Ingest.Settings;
@@ -155,7 +156,7 @@ internal static class MetricCatalog
             pipeline => [new(pipeline.Totals.LostOffsets)]
         ),
         new("ingest.build.info", MetricKind.Gauge, "", "Always 1, with the release as a label.", ["version"], _ =>
-            [new(1, Commands.CommandLine.Version)]
+            [new(1, Product.Version)]
         ),
         new("ingest.memory", MetricKind.Gauge, "By", "Resident memory of the worker.", [], _ =>
             [new(Environment.WorkingSet)]

@@ -1,3 +1,4 @@
+using Ingest.Basics;
 using Ingest.Parsers.Diagnostics;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -62,7 +63,7 @@ internal sealed class TelemetryExport : IDisposable
         // The variables come last, so that OTEL_SERVICE_NAME wins.
         void Describe(ResourceBuilder resource) =>
             resource
-                .AddService("ingest", serviceVersion: Commands.CommandLine.Version, serviceInstanceId: instance)
+                .AddService("ingest", serviceVersion: Product.Version, serviceInstanceId: instance)
                 .AddEnvironmentVariableDetector();
     }
 

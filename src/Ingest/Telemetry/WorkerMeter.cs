@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using Ingest.Basics;
 
 namespace Ingest.Telemetry;
 
@@ -54,7 +55,7 @@ internal sealed class WorkerMeter : IDisposable
         }
     }
 
-    public Meter Meter { get; } = new(Name, Commands.CommandLine.Version);
+    public Meter Meter { get; } = new(Name, Product.Version);
 
     public void Dispose() => Meter.Dispose();
 

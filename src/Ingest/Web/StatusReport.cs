@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Ingest.Basics;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
@@ -24,7 +25,7 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
 
         var report = new
         {
-            Commands.CommandLine.Version,
+            Product.Version,
             Host = Environment.MachineName,
             Database = worker.Database?.Address,
             Now = DateTimeOffset.UtcNow,
@@ -77,7 +78,7 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
             State = MetricCatalog.Label(telemetry.State),
             telemetry.Problem,
             Origin = pipeline.Source.Description,
-            pipeline.Folder,
+            pipeline.Source.Folder,
             pipeline.Schema,
             telemetry.StartedAt,
             totals.LastCommitAt,
@@ -85,7 +86,7 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
             totals.Rows,
             RejectCount = totals.Rejects.Sum(),
             telemetry.BacklogFiles,
-            Lag = pipeline.Source.Plan.Keys.HasPosition ? telemetry.Lag.Values.Sum() : (long?)null,
+            Lag = pipeline.Source.HasLag ? telemetry.Lag.Values.Sum() : (long?)null,
             RecordRates = recordRates,
             RejectRates = rejectRates,
             Tables = telemetry.Tables.Select(table => Describe(table, pipeline.Schema)),

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Telemetry;
 using Ingest.Worker;
 using Microsoft.AspNetCore.Builder;

@@ -1,5 +1,4 @@
-using Ingest.Commands;
-using Ingest.Settings.Groups;
+using Ingest.Basics;
 using Ingest.Sinks.Connections;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -7,8 +6,11 @@ using Microsoft.Extensions.Logging;
 namespace Ingest.Worker;
 
 /// <summary>Opens the database and runs the pipelines side by side. Once none is left, it ends the worker.</summary>
-internal sealed class PipelineService(CommandContext context, IReadOnlyList<WorkerPipeline> pipelines, ILogger log)
-    : BackgroundService
+internal sealed class PipelineService(
+    DatabaseOptions databaseOptions,
+    IReadOnlyList<WorkerPipeline> pipelines,
+    ILogger log
+) : BackgroundService
 {
     private ExitCode _ownOutcome;
 
@@ -25,13 +27,7 @@ internal sealed class PipelineService(CommandContext context, IReadOnlyList<Work
     {
         try
         {
-            var options = DatabaseSettings.ToOptions(
-                context.Settings,
-                context.Surroundings.Variable,
-                log.DatabaseNotice,
-                log.DatabaseWarning
-            );
-            var database = Database = await Database.OpenAsync(options, stoppingToken);
+            var database = Database = await Database.OpenAsync(databaseOptions, stoppingToken);
             if (database.IsEmbedded)
             {
                 log.UsingEmbeddedServer(database.Address, database.PsqlCommand);

@@ -87,17 +87,6 @@ internal static partial class WorkerLog
     )]
     public static partial void WorkerFailed(this ILogger log, string reason);
 
-    [LoggerMessage(EventId = 113, EventName = "TablesChanged", Level = LogLevel.Information, Message = "{Change}")]
-    public static partial void TablesChanged(this ILogger log, string change);
-
-    [LoggerMessage(
-        EventId = 114,
-        EventName = "Interpreted",
-        Level = LogLevel.Information,
-        Message = "Records run in the interpreter, which is slower: {Reason}."
-    )]
-    public static partial void Interpreted(this ILogger log, string reason);
-
     [LoggerMessage(EventId = 116, EventName = "DatabaseWarning", Level = LogLevel.Warning, Message = "{Warning}")]
     public static partial void DatabaseWarning(this ILogger log, string warning);
 
@@ -109,7 +98,4 @@ internal static partial class WorkerLog
             + "what it has now. Files that were moved or deleted since that copy was made must be put back."
     )]
     public static partial void LedgerWentBack(this ILogger log);
-
-    [LoggerMessage(EventId = 117, EventName = "PipelinesCompete", Level = LogLevel.Warning, Message = "{Warning}")]
-    public static partial void PipelinesCompete(this ILogger log, string warning);
 }

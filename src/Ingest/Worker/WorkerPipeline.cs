@@ -1,10 +1,9 @@
-using Ingest.Commands;
+using Ingest.Basics;
 using Ingest.Pipeline;
 using Ingest.Settings;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
 using Ingest.Sources;
-using Ingest.Sources.Files.Watching;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
 
@@ -16,7 +15,8 @@ internal sealed class WorkerPipeline(
     ISource source,
     string schema,
     PipelineTelemetry telemetry,
-    ILogger log
+    ILogger log,
+    TimeProvider time
 )
 {
     private static readonly TimeSpan ProbeInterval = TimeSpan.FromSeconds(2);
@@ -26,12 +26,6 @@ internal sealed class WorkerPipeline(
     public ISource Source { get; } = source;
 
     public string Schema { get; } = schema;
-
-    /// <summary>The full path of the watched folder, if there is one.</summary>
-    public string? Folder =>
-        settings.Get(FolderSettings.Watch) is { } folder
-            ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))
-            : null;
 
     public PipelineTelemetry Telemetry { get; } = telemetry;
 
@@ -47,7 +41,7 @@ internal sealed class WorkerPipeline(
             while (!await TryLoadAsync(context, stopping))
             {
                 log.LedgerWentBack();
-                await Task.Delay(RestartPause, stopping);
+                await Task.Delay(RestartPause, time, stopping);
                 context = await OpenAsync(new RetryPolicy(database) { WaitsForAccess = true }, stopping);
             }
 
@@ -75,7 +69,7 @@ internal sealed class WorkerPipeline(
 
     private async Task<PipelineContext> OpenAsync(RetryPolicy retry, CancellationToken stopping)
     {
-        var opened = await PipelineContext.OpenAsync(settings, Source.Plan, retry, Telemetry, log, stopping);
+        var opened = await PipelineContext.OpenAsync(settings, Source.Plan, retry, Telemetry, log, time, stopping);
 
         // A login that is refused at the start is a mistake. Later it is most likely a password being rotated.
         return opened with
@@ -106,7 +100,7 @@ internal sealed class WorkerPipeline(
 
         async Task RepeatAsync(Func<PipelineContext, CancellationToken, Task> chore, TimeSpan interval)
         {
-            using var timer = new PeriodicTimer(interval);
+            using var timer = new PeriodicTimer(interval, time);
             do
             {
                 try

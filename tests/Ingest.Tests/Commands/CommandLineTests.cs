@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
-using Ingest.Commands;
+using Ingest.Basics;
+using Ingest.Cli;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Commands;

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text.Json;
-using Ingest.Commands;
+using Ingest.Basics;
+using Ingest.Cli;
 using Ingest.Output;
 
 namespace Ingest.Tests.Commands;
@@ -95,7 +96,7 @@ public sealed class InspectCommandTests : IAsyncDisposable
             OutTerminal = new Terminal(HasColour: true),
         };
 
-        await CommandLine.RunAsync(
+        await Dispatcher.RunAsync(
             ["inspect", "-", "--layout", WriteLayout("seq: [{id: n, type: u1, repeat: eos}]"), "--format", "hex"],
             surroundings
         );

@@ -1,3 +1,4 @@
+using Ingest.Basics;
 using k8s.Models;
 
 namespace Ingest.Tests.Deploy;
@@ -39,7 +40,7 @@ public sealed class KubernetesTests
             $"USER {pod.SecurityContext.RunAsUser}",
             File.ReadAllLines(Repository.PathOf("deploy/Dockerfile"))
         );
-        Assert.Equal($"ingest:{Ingest.Commands.CommandLine.Version}", container.Image);
+        Assert.Equal($"ingest:{Product.Version}", container.Image);
         Assert.All([container.Resources.Requests, container.Resources.Limits], amounts =>
             Assert.Equal(["cpu", "memory"], amounts.Keys)
         );

@@ -43,6 +43,7 @@ public sealed class LoadPipelineTests
             new RetryPolicy(database.Database),
             new PipelineTelemetry("test", plan.Tables),
             NullLogger.Instance,
+            TimeProvider.System,
             CancellationToken.None
         );
     }

@@ -1,4 +1,4 @@
-using Ingest.Commands;
+using Ingest.Basics;
 using Ingest.Tests.Sources.Files;
 
 namespace Ingest.Tests.Pipeline;

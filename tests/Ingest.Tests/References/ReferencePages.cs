@@ -1,6 +1,7 @@
 using System.Text;
-using Ingest.Commands;
-using Ingest.Commands.Help;
+using Ingest.Catalog;
+using Ingest.Cli;
+using Ingest.Cli.Help;
 using Ingest.Settings;
 using Ingest.Telemetry;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using Ingest.Commands;
+using Ingest.Cli;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Tests.Settings;
@@ -62,7 +62,7 @@ public sealed class ReferenceTests
                 ];
                 var named = CommandList.Create().Single(known => known.Name == arguments[0]);
                 var mistakes = new List<Exception>();
-                named.Flags.Read(CommandLine.Parse(named, arguments[1..]), new SettingLayer(mistakes));
+                named.Flags.Read(Dispatcher.Parse(named, arguments[1..]), new SettingLayer(mistakes));
                 Assert.Empty(mistakes);
             });
         });

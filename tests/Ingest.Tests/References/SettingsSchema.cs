@@ -1,6 +1,8 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Ingest.Catalog;
+using Ingest.Configuring;
 using Ingest.Settings;
 
 namespace Ingest.Tests.References;

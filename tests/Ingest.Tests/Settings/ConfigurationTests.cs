@@ -1,9 +1,8 @@
 using System.Text;
-using Ingest.Settings;
+using Ingest.Catalog;
 using Ingest.Settings.Groups;
 using Ingest.Sources.Files.Watching;
 using Ingest.Sources.Kafka;
-using Ingest.Web;
 
 namespace Ingest.Tests.Settings;
 

@@ -1,4 +1,7 @@
-using Ingest.Commands;
+using Ingest.Basics;
+using Ingest.Cli;
+using Ingest.Commands.Run;
+using Ingest.Configuring;
 using Ingest.Settings;
 
 namespace Ingest.Tests.Settings;
@@ -22,7 +25,7 @@ internal sealed class GivenSettings : IDisposable
     public Configuration Read()
     {
         var command = RunCommand.Create();
-        return Configuration.Read(command.Flags, CommandLine.Parse(command, Flags), Variables, Warnings);
+        return Configuration.Read(command.Flags, Dispatcher.Parse(command, Flags), Variables, Warnings);
     }
 
     public T Get<T>(Setting<T> setting) => Read().Chosen.Get(setting);

@@ -1,5 +1,5 @@
 using Ingest.Settings;
-using Ingest.Web;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Tests.Settings;
 

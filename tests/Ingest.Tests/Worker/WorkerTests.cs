@@ -1,8 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
+using Ingest.Settings.Groups;
 using Ingest.TestSupport.Workloads;
-using Ingest.Web;
 
 namespace Ingest.Tests.Worker;
 

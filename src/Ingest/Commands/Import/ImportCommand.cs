@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Ingest.Basics;
 using Ingest.Formats.Importing;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Flags;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Ingest.Basics;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Settings;
 using Ingest.Settings.Groups;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using Ingest.Basics;
 using Ingest.Pipeline;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
@@ -110,7 +111,7 @@ internal static class LoadCommand
     {
         var (once, telemetry) = (
             new RetryPolicy(database) { Wait = TimeSpan.Zero },
-            new PipelineTelemetry("load", plan.Tables)
+            new PipelineTelemetry("load", plan.Tables, command.Time)
         );
         var context = await PipelineContext.OpenAsync(
             command.Settings,
@@ -118,6 +119,7 @@ internal static class LoadCommand
             once,
             telemetry,
             command.CreateLog(),
+            command.Time,
             command.Stopping
         );
         return context with { Retry = context.Retry with { Wait = command.Get(PipelineSettings.Wait) } };

@@ -1,3 +1,4 @@
+using Ingest.Basics;
 using Ingest.Formats.Inputs;
 using Ingest.Output;
 using Ingest.Pipeline;

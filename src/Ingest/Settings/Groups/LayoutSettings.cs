@@ -1,6 +1,4 @@
 using Ingest.Formats.Layouts;
-using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
 
 namespace Ingest.Settings.Groups;
@@ -53,24 +51,6 @@ internal static class LayoutSettings
         DecoderChoice.Compiler,
         "How records are decoded. Both give the same rows; the interpreter is slower."
     );
-
-    public static Layout ReadLayout(SettingValues settings)
-    {
-        var name = settings.Require(Layout);
-        if (name.Contains("://") && !Path.Exists(name))
-        {
-            throw settings.Mistake(Layout, "this is a URL. A layout is a local file, and a database is given with db.");
-        }
-
-        try
-        {
-            return LayoutLoader.Load(name, settings.Get(ImportPath));
-        }
-        catch (DiagnosticException) when (SettingsFile.HoldsSettings(name))
-        {
-            throw new UsageException($"'{name}' is a settings file, not a layout. Give it as: --config {name}");
-        }
-    }
 
     public static ReadOptions ToReadOptions(SettingValues settings) =>
         new()

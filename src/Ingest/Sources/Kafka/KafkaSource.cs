@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Confluent.Kafka;
-using Ingest.Commands;
+using Ingest.Basics;
 using Ingest.Output;
 using Ingest.Parsers.Model;
 using Ingest.Pipeline;
@@ -41,6 +41,8 @@ internal sealed class KafkaSource : ISource
     public string Description =>
         $"the {(_options.Topics is [var only] && !KafkaOptions.IsPattern(only) ? "topic" : "topics")} "
         + $"{string.Join(", ", _options.Topics)} on {_options.Client.Brokers}";
+
+    public bool HasLag => true;
 
     public async Task RunAsync(PipelineContext context, CancellationToken stopping)
     {

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using Confluent.Kafka.Admin;
-using Ingest.Commands;
+using Ingest.Basics;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Kafka;

@@ -5,7 +5,6 @@ using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
-using Ingest.Worker;
 
 namespace Ingest.Sources.Files.Watching;
 
@@ -27,9 +26,11 @@ internal sealed class FolderSource(SettingValues settings, Layout layout) : ISou
 
     public string Description => $"the folder {_options.Root}";
 
+    public string Folder => _options.Root;
+
     /// <summary>Tells a worker's folder sources of each other, and of the worker's own files.</summary>
     /// <exception cref="UsageException">One would delete files that another cannot load.</exception>
-    public static void Introduce(IEnumerable<WorkerPipeline> pipelines, IReadOnlyList<string> ownFiles)
+    public static void Introduce(IEnumerable<PipelineSource> pipelines, IReadOnlyList<string> ownFiles)
     {
         var folders = pipelines
             .Where(each => each.Source is FolderSource)

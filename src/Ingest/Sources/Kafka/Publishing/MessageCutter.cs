@@ -1,4 +1,4 @@
-using Ingest.Commands;
+using Ingest.Basics;
 using Ingest.Formats.Inputs;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Decoding;

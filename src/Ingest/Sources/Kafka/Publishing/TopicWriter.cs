@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Confluent.Kafka;
-using Ingest.Commands;
+using Ingest.Basics;
 using Ingest.Output;
 using Ingest.Sinks.Connections;
 using Ingest.Sources.Kafka.Client;

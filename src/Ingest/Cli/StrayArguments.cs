@@ -1,0 +1,133 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using Ingest.Catalog;
+using Ingest.Commands;
+using Ingest.Configuring;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Settings;
+using Ingest.Settings.Groups;
+
+namespace Ingest.Cli;
+
+/// <summary>
+/// Tells what an argument that is out of place was meant to be, and where it belongs. An address or an assignment is
+/// never repeated, as it may hold a password.
+/// </summary>
+internal static partial class StrayArguments
+{
+    [GeneratedRegex(
+        "^(jdbc:)?postgres(ql)?([+][a-z0-9]+)?://|(^|[; ])(host|dbname|database) ?=",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex DatabaseAddress { get; }
+
+    [GeneratedRegex("^([a-z][a-z0-9+.-]*)://", RegexOptions.IgnoreCase)]
+    private static partial Regex Url { get; }
+
+    /// <summary>For a command line with more arguments than the command takes.</summary>
+    public static string DescribeSurplus(IngestCommand command, ParseResult parsed)
+    {
+        var surplus = parsed.UnmatchedTokens;
+        var remedies = Positional(command, parsed)
+            .Concat(surplus)
+            .Select(word => FindFlagFor(command, word))
+            .OfType<string>()
+            .DefaultIfEmpty(DescribeOther(command, surplus[0]));
+        return $"There are more arguments than the command takes. {string.Join(' ', remedies.Distinct())}";
+    }
+
+    /// <summary>For a first word that is no command. Null unless it is a file or a folder.</summary>
+    public static string? SuggestCommand(string word) =>
+        word switch
+        {
+            _ when IsSettingsFile(word) => $"To run with these settings: ingest run --config {word}",
+            _ when IsLayout(word) => $"To load with this layout: ingest load FILE --layout {word}",
+            _ when Path.Exists(word) => $"To load it: ingest load {word} --layout LAYOUT",
+            _ => null,
+        };
+
+    /// <summary>Looks among the input files of a command that decodes them for what is no input.</summary>
+    /// <exception cref="UsageException">One is an address, or the missing layout or settings file.</exception>
+    public static void CheckInputs(IngestCommand command, ParseResult parsed, Configuration configuration)
+    {
+        if (!Takes(command, InputSettings.Text))
+        {
+            return;
+        }
+
+        var layout = configuration.Chosen.Get(LayoutSettings.Layout);
+        var lacksLayout = configuration.Pipelines.All(pipeline => !pipeline.IsGiven(LayoutSettings.Layout));
+        foreach (var word in Positional(command, parsed))
+        {
+            if (layout is not null && IsData(layout) && IsLayout(word))
+            {
+                throw new UsageException($"The input and the layout are swapped. Write: {layout} --layout {word}");
+            }
+
+            var isAddress = DatabaseAddress.IsMatch(word) || Url.IsMatch(word);
+            var isStray = isAddress ? !Path.Exists(word) : lacksLayout && (IsLayout(word) || IsSettingsFile(word));
+            if (isStray && FindFlagFor(command, word) is { } remedy)
+            {
+                throw new UsageException($"An argument is not an input file. {remedy}");
+            }
+        }
+    }
+
+    private static IEnumerable<string> Positional(IngestCommand command, ParseResult parsed) =>
+        command
+            .Arguments.Where(argument => argument.TakesPaths())
+            .SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? [])
+            .Select(token => token.Value);
+
+    private static bool Takes(IngestCommand command, Setting setting) => command.Flags.Settings.Contains(setting);
+
+    private static bool HasExtension(string word, params string[] extensions) =>
+        extensions.Contains(Path.GetExtension(word), StringComparer.OrdinalIgnoreCase);
+
+    private static bool IsLayout(string word) =>
+        !SettingLayer.MayHoldSecret(word)
+        && (
+            HasExtension(word, ".ksy")
+            || (BuiltInLayouts.Names.Contains(word) && !Path.Exists(word))
+            || (HasExtension(word, ".yaml", ".yml") && LayoutLoader.IsLayoutFile(word))
+        );
+
+    private static bool IsSettingsFile(string word) =>
+        !SettingLayer.MayHoldSecret(word) && HasExtension(word, ".yaml", ".yml") && !IsLayout(word);
+
+    private static bool IsData(string layout) =>
+        Path.Exists(layout)
+        && !IsLayout(layout)
+        && !LayoutLoader.IsLayoutFile(layout)
+        && !BuiltInLayouts.Names.Contains(layout);
+
+    private static string? FindFlagFor(IngestCommand command, string word) =>
+        word switch
+        {
+            _ when DatabaseAddress.IsMatch(word) => Takes(command, DatabaseSettings.Db)
+                ? "A database is given with --db, as in --db postgres://HOST/NAME."
+                : $"One names a database, and 'ingest {command.Name}' uses none.",
+            _ when Url.IsMatch(word) =>
+                "One is a URL, and Ingest reads only local files. Fetch it first, or pipe it to -.",
+            _ when IsLayout(word) && Takes(command, LayoutSettings.Layout) => $"A layout is given as: --layout {word}",
+            _ when IsSettingsFile(word) && command.Flags.Settings.Count > 0 =>
+                $"A settings file is given as: --config {word}",
+            _ => SourceList
+                .Kinds.Where(kind => Takes(command, kind.ChosenBy))
+                .Select(kind => kind.AdviseOnStrayArgument(word))
+                .FirstOrDefault(advice => advice is not null),
+        };
+
+    private static string DescribeOther(IngestCommand command, string word) =>
+        command.Arguments switch
+        {
+            [{ Name: "QUERY" }] => "Put quotes around the query.",
+            _ when word.Contains('=') && Takes(command, LayoutSettings.Param) =>
+                "Each NAME=VALUE needs a flag of its own, as in --param NAME=VALUE.",
+            [] => $"'ingest {command.Name}' takes only options, and each of them one value.",
+            [.., var last] when last.TakesPaths() && Path.Exists(word) =>
+                $"'ingest {command.Name}' takes one file at a time.",
+            _ => "Put quotes around one that has spaces.",
+        };
+}

@@ -1,0 +1,48 @@
+using Ingest.Basics;
+using Ingest.Output;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Settings.Groups;
+using Ingest.Sinks.Schema;
+
+namespace Ingest.Commands.Layouts;
+
+internal static class SchemaCommand
+{
+    public static IngestCommand Create() =>
+        new("schema", "Print the SQL that creates a layout's tables.", Run)
+        {
+            Settings =
+            [
+                LayoutSettings.Layout,
+                LayoutSettings.ImportPath,
+                LayoutSettings.Type,
+                LayoutSettings.Param,
+                TableSettings.Schema,
+                TableSettings.PartitionBy,
+                TableSettings.Interval,
+                TableSettings.Index,
+            ],
+            Details =
+                "It needs no database and no parameters. "
+                + "Loading creates the tables by itself; print them to read them, or to create them your own way.",
+            Examples =
+            [
+                "ingest schema --layout samples/tagged.ksy",
+                "ingest schema --layout samples/fixed.ksy --partition-by taken_at --index sensor_id",
+            ],
+        };
+
+    private static ExitCode Run(CommandContext context)
+    {
+        var plan = context.CreatePlan();
+        var parameters = plan.Layout.Root.Parameters.Select(parameter => parameter.Name).ToList();
+        foreach (var unknown in context.Get(LayoutSettings.Param).Keys.Except(parameters))
+        {
+            context.Warn($"the layout has no parameter '{unknown}'.{Suggestions.OrList(unknown, parameters)}");
+        }
+
+        var script = Ddl.Script(TableSettings.ToOptions(context.Settings, plan.Layout), plan.Tables);
+        context.Out.Write(context.Surroundings.OutTerminal is null ? script : TerminalText.EscapeLines(script));
+        return ExitCode.Done;
+    }
+}

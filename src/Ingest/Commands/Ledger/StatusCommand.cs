@@ -1,0 +1,142 @@
+using Ingest.Basics;
+using Ingest.Output;
+using Ingest.Settings.Groups;
+using Ingest.Sinks.Queries;
+
+namespace Ingest.Commands.Ledger;
+
+internal static class StatusCommand
+{
+    public static IngestCommand Create()
+    {
+        var limit = CountOption.Create("--limit", 20, "The most sources to list.");
+        return new IngestCommand("status", "Show what has been loaded, and what is waiting or has failed.", context =>
+            RunAsync(context, context.Get(limit))
+        )
+        {
+            Options = { limit },
+            Settings = [TableSettings.Schema, LayoutSettings.Layout, DatabaseSettings.Group],
+            Details =
+                "Sources that are unfinished or failed come first, then the newest. "
+                + "The view ingest.sources has them all.",
+            Examples = ["ingest status", "ingest status --schema tagged --limit 100"],
+        };
+    }
+
+    private static async Task<ExitCode> RunAsync(CommandContext context, int limit)
+    {
+        await using var session = await LedgerSession.OpenAsync(context);
+        var schemas = session.HasLedger
+            ? await session.ReadAsync(
+                (connection, token) => SourceQueries.SummariseAsync(connection, session.Schema, token)
+            )
+            : [];
+        if (schemas.Count == 0)
+        {
+            context.Out.WriteLine(TerminalText.Escape(session.NothingLoaded));
+            return ExitCode.Done;
+        }
+
+        var workers = await session.ReadAsync(SourceQueries.ListWorkersAsync);
+        context.Out.WriteLine(TerminalText.Escape($"Database: {session.Database.Address}"));
+        context.Out.WriteLine(
+            TerminalText.Escape(
+                "Open it:  "
+                    + $"{(session.Database.IsEmbedded ? DatabaseSettings.PsqlHint(context.Settings) : session.Database.PsqlCommand)}"
+            )
+        );
+        if (workers.Count > 0)
+        {
+            context.Out.WriteLine(TerminalText.Escape($"Workers:  {string.Join(", ", workers)}"));
+        }
+
+        PrintSchemas(context.Out, schemas);
+        PrintTables(
+            context.Out,
+            await session.ReadAsync(
+                (connection, token) => SourceQueries.ListTablesAsync(connection, session.Schema, token)
+            )
+        );
+        var sources = await session.ReadAsync(
+            (connection, token) => SourceQueries.ListAsync(connection, session.Schema, limit + 1, token)
+        );
+        PrintSources(context.Out, sources.Take(limit));
+        if (sources.Count > limit)
+        {
+            context.Notify("There are more sources; --limit shows them.");
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static void PrintSchemas(TextWriter output, List<SchemaSummary> schemas) =>
+        Print(
+            output,
+            ["schema", "sources", "records", "rejected", "last change (UTC)"],
+            schemas.Select(schema =>
+                (string?[])
+                    [
+                        schema.Name,
+                        schema.States,
+                        $"{schema.Records:N0}",
+                        Rejected(schema.RejectedBytes),
+                        $"{schema.UpdatedAt:yyyy-MM-dd HH:mm:ss}",
+                    ]
+            )
+        );
+
+    private static void PrintTables(TextWriter output, List<TableSummary> tables) =>
+        Print(
+            output,
+            ["table", "size"],
+            tables.Select(table =>
+                (string?[])
+                    [$"{table.Schema}.{table.Name}", table.Bytes is { } bytes ? Quantity.Bytes(bytes) : "dropped"]
+            )
+        );
+
+    private static void PrintSources(TextWriter output, IEnumerable<SourceSummary> sources) =>
+        Print(
+            output,
+            ["id", "schema", "state", "records", "rejected", "source"],
+            sources.Select(source =>
+                (string?[])
+                    [
+                        $"{source.Id}",
+                        source.Schema,
+                        source.State,
+                        $"{source.Records:N0}",
+                        Rejected(source.RejectedBytes),
+                        source.Name + Notes(source),
+                    ]
+            )
+        );
+
+    private static string Notes(SourceSummary source)
+    {
+        string?[] notes =
+        [
+            source.Problem ?? (source.DuplicateOf is { } original ? $"same as source {original}" : null),
+            source.Lag is > 0 and { } lag ? $"{Quantity.Count(lag, "offset")} behind" : null,
+            source.LostOffsets > 0 ? $"{Quantity.Count(source.LostOffsets, "offset")} lost" : null,
+        ];
+        return notes.Any(note => note is not null) ? $" ({string.Join("; ", notes.OfType<string>())})" : "";
+    }
+
+    private static string? Rejected(long bytes) => bytes == 0 ? null : Quantity.Bytes(bytes);
+
+    private static void Print(TextWriter output, string[] headers, IEnumerable<string?[]> rows)
+    {
+        var table = new TextTable(headers);
+        foreach (var row in rows)
+        {
+            table.Add(row);
+        }
+
+        if (table.RowCount > 0)
+        {
+            output.WriteLine();
+            table.WriteTo(output);
+        }
+    }
+}
