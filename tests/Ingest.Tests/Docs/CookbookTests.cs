@@ -1,73 +1,53 @@
 using System.Text;
-using System.Text.RegularExpressions;
-using Ingest.Formats.Layouts;
-using Ingest.Parsers.Conversions;
-using Ingest.Parsers.Planning;
-using Ingest.Parsers.Processes;
-using Ingest.Sinks.Mapping;
-using Ingest.Sinks.Rows;
-using Ingest.TestSupport.Kaitai;
+using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Values;
 
 namespace Ingest.Tests.Docs;
 
-/// <summary>Loads each recipe's input with its layout, and asks its queries, all as the page has them.</summary>
-public sealed partial class CookbookTests
+/// <summary>Pastes each recipe into a shell, and compares what its queries print with the page.</summary>
+public sealed class CookbookTests
 {
-    private static readonly List<Recipe> Recipes =
-    [
-        .. File.ReadAllText(Repository.PathOf("docs/guides/cookbook.md"))
-            .Split("\n### ")
-            .Skip(1)
-            .Select(text => new Recipe(text)),
-    ];
+    /// <summary>
+    /// Runs the real command, but keeps the report of a load apart from the output of the queries, and notes its exit
+    /// code, which the shell would forget.
+    /// </summary>
+    private const string WatchLoads = """
+        : > load-exit-codes
+        ingest() {
+          if [ "$1" = load ]; then
+            command ingest "$@" >&2
+            echo $? >> load-exit-codes
+          else
+            command ingest "$@"
+          fi
+        }
+
+        """;
 
     [Theory]
     [InlineData("compiler")]
     [InlineData("interpreter")]
-    public async Task Every_recipe_gives_the_rows_that_it_shows(string decoder)
+    public async Task Every_recipe_prints_what_it_shows_when_pasted_into_a_shell(string decoder)
     {
         await using var database = await TestDatabase.CreateAsync();
-        await using var ingest = new CommandRunner(database.Url);
+        await using var shell = ReaderShell.Create(database.Url);
+        shell.Variables["INGEST_DECODER"] = decoder;
 
-        Assert.NotEmpty(Recipes);
-        await Assert.AllAsync(Recipes, async recipe =>
-        {
-            var layout = ingest.Folder.Write("recipe.ksy", recipe.Layout);
-            foreach (var (index, input) in recipe.Inputs.Index())
-            {
-                var options = input.StartsWith('#') ? input.Split('\n')[0].Split(' ')[1..] : [];
-                var file = ingest.Folder.Write(
-                    $"input{index}",
-                    ToBytes(options.Length > 0 ? input.Split('\n', 2)[1] : input)
-                );
-                (await ingest.RunAsync(["load", file, "--layout", layout, "--decoder", decoder, .. options])).Expect(
-                    recipe.HasRejects ? 1 : 0
-                );
-            }
-
-            foreach (var query in recipe.Queries.Select(query => query.Split("\n-- ")))
-            {
-                Assert.Equal(query[1..], await database.RowsAsync(query[0]));
-            }
-        });
+        Assert.NotEmpty(Recipe.All);
+        await Assert.AllAsync(Recipe.All, recipe => PasteAsync(recipe, shell));
     }
 
     [Fact]
-    public void Recipes_are_compiled_unless_they_say_otherwise() => Assert.All(Recipes, recipe =>
-        {
-            var layout = LayoutLoader.Parse(recipe.Layout);
-            var reason = TablePlan.Create(layout, new ReadOptions()).InterpreterReason;
-
-            Assert.Empty(layout.Warnings.Concat(IdleKeys.Find(layout)));
-            Assert.True(reason is not null == recipe.Text.Contains("interpreter"), reason ?? "It is compiled now.");
-        });
+    public void Recipes_are_compiled_unless_they_say_otherwise() => Assert.All(Recipe.All, AssertDecoderIsAsStated);
 
     [Fact]
     public void Kaitais_compiler_takes_every_recipe()
     {
         using var folder = new TempFolder();
+        var layouts = Recipe.All.Select((recipe, index) => folder.Write($"recipe{index + 1}.ksy", recipe.Layout));
 
-        KaitaiCompiler.Check(Recipes.Select((recipe, index) => folder.Write($"recipe{index + 1}.ksy", recipe.Layout)));
+        KaitaiCompiler.Check(layouts);
     }
 
     [Fact]
@@ -78,39 +58,25 @@ public sealed partial class CookbookTests
         Assert.All(CellWriters.Names.Concat(ByteProcess.Names), name => Assert.Matches($"`{name}[`(]", page));
     }
 
-    private static byte[] ToBytes(string input) =>
-        [
-            .. Piece()
-                .Matches(input)
-                .SelectMany(piece =>
-                    piece.Groups["text"].Success
-                        ? Encoding.ASCII.GetBytes(piece.Groups["text"].Value)
-                        : Enumerable.Repeat(
-                            Convert.ToByte(piece.Groups["hex"].Value, 16),
-                            piece.Groups["count"].Success ? int.Parse(piece.Groups["count"].Value) : 1
-                        )
-                ),
-        ];
-
-    [GeneratedRegex(
-        """
-            "(?<text>[^"]*)"|((?<count>\d+)×)?(?<hex>\S+)
-            """
-    )]
-    private static partial Regex Piece();
-
-    private sealed record Recipe(string Text)
+    private static async Task PasteAsync(Recipe recipe, CommandRunner shell)
     {
-        public string Layout => Block("yaml");
+        // Pasted text arrives on standard input, where a command could swallow the lines that follow it.
+        shell.Input = Encoding.UTF8.GetBytes(WatchLoads + recipe.Commands);
 
-        public string[] Inputs => Block("bytes").Split("\n\n");
+        var result = (await shell.RunProcessAsync()).Expect(0);
 
-        public string[] Queries => Block("sql").Split("\n\n");
+        Assert.True(result.Out == recipe.QueryOutput, $"It printed:\n{result.Out}\n{result.Error}");
+        var exitCodes = await File.ReadAllLinesAsync(shell.Folder.PathOf("load-exit-codes"));
+        Assert.Equal([recipe.HasRejects ? "1" : "0"], exitCodes.Distinct());
+    }
 
-        public bool HasRejects => Block("sql").Contains("ingest.rejects");
+    private static void AssertDecoderIsAsStated(Recipe recipe)
+    {
+        var layout = LayoutLoader.Parse(recipe.Layout);
+        var reason = TablePlan.Create(layout, new ReadOptions()).InterpreterReason;
+        var isInterpreted = reason is not null;
 
-        public override string ToString() => Text.Split('\n')[0];
-
-        private string Block(string language) => Text.Split($"```{language}\n")[1].Split("\n```")[0];
+        Assert.Empty(layout.Warnings.Concat(IdleKeys.Find(layout)));
+        Assert.True(isInterpreted == recipe.MentionsInterpreter, reason ?? "It is compiled now.");
     }
 }

@@ -19,7 +19,7 @@ public sealed partial class LayoutPagesTests
     public async Task Page_prints_what_it_shows(string page, int leastCommands)
     {
         await using var database = await TestDatabase.CreateAsync();
-        await using var shell = CreateShell(database.Url);
+        await using var shell = ReaderShell.Create(database.Url);
 
         Assert.True(await FollowAsync(page, shell) >= leastCommands);
     }
@@ -27,7 +27,7 @@ public sealed partial class LayoutPagesTests
     [Fact]
     public async Task Language_reference_prints_what_it_shows()
     {
-        await using var shell = CreateShell(database: null);
+        await using var shell = ReaderShell.Create(database: null);
         Assert.True(await FollowAsync("docs/guides/layouts.md", shell) >= 4);
 
         var page = await File.ReadAllTextAsync(Repository.PathOf("docs/guides/layouts.md"));
@@ -44,13 +44,6 @@ public sealed partial class LayoutPagesTests
         Assert.Equal(examples.Select(row => row.Groups["value"].Value), result.Expect(0).Lines);
     }
 
-    private static CommandRunner CreateShell(string? database)
-    {
-        var shell = new CommandRunner(database) { Program = "bash" };
-        shell.Variables["PATH"] = $"{AppContext.BaseDirectory}:{shell.Variables["PATH"]}";
-        return shell;
-    }
-
     /// <returns>The number of commands typed.</returns>
     private static async Task<int> FollowAsync(string page, CommandRunner shell)
     {
@@ -64,20 +57,9 @@ public sealed partial class LayoutPagesTests
                 continue;
             }
 
-            foreach (var step in ("\n" + text).Split("\n$ ").Skip(1).Select(step => step.Split('\n', 2)))
+            foreach (var step in ("\n" + text).Split("\n$ ").Skip(1))
             {
-                var printed = (await shell.RunProcessAsync("-c", $"exec 2>&1; {step[0]}")).Out.Trim();
-
-                // Three dots stand for what varies: lines about the server, or the time taken.
-                var shown = Regex.Replace(
-                    Regex.Escape(step.ElementAtOrDefault(1)?.Trim() ?? ""),
-                    @"(?<=^|\\n|in\\ )(\\\.){3}(\\n|$)",
-                    ".*"
-                );
-                Assert.True(
-                    Regex.IsMatch(printed, $@"\A{shown}\z", RegexOptions.Singleline),
-                    $"$ {step[0]}\n{printed}"
-                );
+                await TypeAsync(step, shell);
                 typed++;
             }
         }
@@ -85,6 +67,23 @@ public sealed partial class LayoutPagesTests
         return typed;
     }
 
+    /// <summary>Runs the first line of a step, and expects it to print the other lines.</summary>
+    private static async Task TypeAsync(string step, CommandRunner shell)
+    {
+        var command = step.Split('\n')[0];
+        var shown = step[command.Length..].Trim();
+
+        var printed = (await shell.RunProcessAsync("-c", $"exec 2>&1; {command}")).Out.Trim();
+
+        // Three dots stand for what varies: lines about the server, or the time taken.
+        var pattern = EscapedDots().Replace(Regex.Escape(shown), ".*");
+        Assert.True(Regex.IsMatch(printed, $@"\A{pattern}\z", RegexOptions.Singleline), $"$ {command}\n{printed}");
+    }
+
+    [GeneratedRegex(@"(?<=^|\\n|in\\ )(\\\.){3}(\\n|$)")]
+    private static partial Regex EscapedDots();
+
+    /// <summary>A block that follows the name of the file to save it in, or a block of commands and output.</summary>
     [GeneratedRegex(
         @"(`(?<file>\w+\.\w+)`:\n\n```(?!console)\w+|```console)\n(?<text>.*?)```",
         RegexOptions.Singleline
