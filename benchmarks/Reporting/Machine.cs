@@ -1,7 +1,7 @@
+using System.Runtime.InteropServices;
 using Ingest.Benchmarks.Harness;
 using Ingest.Output;
 using Ingest.TestSupport;
-using System.Runtime.InteropServices;
 
 namespace Ingest.Benchmarks.Reporting;
 

@@ -1,7 +1,11 @@
 using System.Text;
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Language;
-using Ingest.Parsers.Values;
+using Ingest.Formats.Layouts;
+using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Processes;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Rows;
+using Ingest.TestSupport.Kaitai;
 
 namespace Ingest.Tests.Docs;
 
