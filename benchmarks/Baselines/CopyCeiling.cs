@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using Ingest.Benchmarks.Harness;
-using Ingest.Sinks.Connections;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;
+using Ingest.Sinks.Statements;
 using Ingest.TestSupport;
 using Npgsql;
 

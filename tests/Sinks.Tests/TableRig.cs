@@ -6,8 +6,11 @@ using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
 using Ingest.Sinks.Schema;
+using Ingest.Sinks.Statements;
+using Ingest.Sinks.Writing;
 
 namespace Ingest.Sinks.Tests;
 
@@ -21,6 +24,9 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
     public TestDatabase Db { get; } = database;
 
     public TableOptions Options { get; set; } = new("logs");
+
+    /// <summary>The way into <see cref="Db"/> that the tables are opened with, which may have another clock.</summary>
+    public Database Database { get; set; } = database.Database;
 
     public TableSet Set { get; private set; } = null!;
 
@@ -51,7 +57,7 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
 
     public async Task OpenAsync(params Table[] tables)
     {
-        Set = await TableSet.OpenAsync(Db.Database, Options with { Notify = Notices.Add }, tables, default);
+        Set = await TableSet.OpenAsync(Database, Options with { Notify = Notices.Add }, tables, default);
         _tables = tables;
     }
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sinks.Embedded;
 using Npgsql;
 

@@ -9,6 +9,7 @@ using Ingest.Parsers.Model;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 using Ingest.Sources.Files;

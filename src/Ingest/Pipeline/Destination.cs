@@ -1,5 +1,5 @@
-using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Retrying;
 using Npgsql;
 
 namespace Ingest.Pipeline;

@@ -2,8 +2,9 @@ using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
-using Ingest.Sinks.Schema;
+using Ingest.Sinks.Writing;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
 

@@ -1,4 +1,4 @@
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Retrying;
 using Microsoft.Extensions.Logging;
 
 namespace Ingest.Telemetry;

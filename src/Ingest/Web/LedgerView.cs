@@ -1,4 +1,5 @@
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Errors;
 using Ingest.Sinks.Queries;
 
 namespace Ingest.Web;

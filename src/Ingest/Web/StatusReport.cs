@@ -1,8 +1,8 @@
 using System.Text.Json;
 using Ingest.Basics;
-using Ingest.Sinks.Connections;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
+using Ingest.Sinks.Statements;
 using Ingest.Telemetry;
 using Ingest.Worker;
 

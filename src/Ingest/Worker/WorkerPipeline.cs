@@ -3,6 +3,7 @@ using Ingest.Pipeline;
 using Ingest.Settings;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Retrying;
 using Ingest.Sources;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;

@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sinks.Embedded;
+using Ingest.Sinks.Errors;
 using Npgsql;
 
 namespace Ingest.Sinks.Connections;
@@ -13,9 +15,10 @@ internal sealed class Database : IAsyncDisposable
 {
     private readonly ServerList _servers;
 
-    private Database(ConnectionSettings settings, EmbeddedServer? embedded)
+    private Database(ConnectionSettings settings, EmbeddedServer? embedded, TimeProvider time)
     {
-        _servers = new ServerList(settings);
+        _servers = new ServerList(settings, time);
+        Time = time;
         Embedded = embedded;
         Address = embedded is null ? settings.Address : $"the embedded server in {embedded.Folder.Path}";
         PsqlCommand = settings.PsqlCommand;
@@ -28,6 +31,8 @@ internal sealed class Database : IAsyncDisposable
     /// What opens this database in a shell. For the embedded server, it works while this object is open.
     /// </summary>
     public string PsqlCommand { get; }
+
+    public TimeProvider Time { get; }
 
     public EmbeddedServer? Embedded { get; }
 
@@ -42,7 +47,7 @@ internal sealed class Database : IAsyncDisposable
         var settings = ConnectionSettings.Find(options);
         try
         {
-            return settings is null ? null : new Database(settings, null);
+            return settings is null ? null : new Database(settings, embedded: null, options.Time);
         }
         catch (Exception problem) when (problem is ArgumentException or NotSupportedException)
         {
@@ -65,9 +70,10 @@ internal sealed class Database : IAsyncDisposable
         {
             ProgramFolder = options.Variable(PostgresInstallation.FolderVariable),
             Notify = options.Notify,
+            Time = options.Time,
         };
         var server = await EmbeddedServer.JoinAsync(folder, serverOptions, cancellation);
-        return new Database(ConnectionSettings.ForEmbedded(server, options), server);
+        return new Database(ConnectionSettings.ForEmbedded(server, options), server, options.Time);
     }
 
     public async ValueTask<NpgsqlConnection> ConnectAsync(CancellationToken cancellation)
@@ -82,10 +88,7 @@ internal sealed class Database : IAsyncDisposable
             await Embedded.EnsureRunningAsync(cancellation);
             return await _servers.OpenAsync(cancellation);
         }
-        catch (Exception problem)
-            when ((problem as NpgsqlException)?.InnerException is CryptographicException
-                || problem is CryptographicException
-            )
+        catch (Exception problem) when (IsAboutCertificate(problem))
         {
             throw new UsageException(
                 $"A certificate or key for {Address} cannot be used: {Failures.Describe(problem)}. "
@@ -137,4 +140,7 @@ internal sealed class Database : IAsyncDisposable
             await Embedded.DisposeAsync();
         }
     }
+
+    private static bool IsAboutCertificate(Exception problem) =>
+        problem is CryptographicException or NpgsqlException { InnerException: CryptographicException };
 }

@@ -1,3 +1,5 @@
+using Ingest.Sinks.Statements;
+
 namespace Ingest.Sinks.Connections;
 
 internal static class Ping

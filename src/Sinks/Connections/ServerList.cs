@@ -1,4 +1,6 @@
 using System.Runtime.ExceptionServices;
+using Ingest.Sinks.Connections.Configuration;
+using Ingest.Sinks.Errors;
 using Npgsql;
 
 namespace Ingest.Sinks.Connections;
@@ -9,7 +11,10 @@ namespace Ingest.Sinks.Connections;
 /// </summary>
 internal sealed class ServerList : IAsyncDisposable
 {
+    private const int UsualRecheckSeconds = 10;
+
     private readonly ConnectionSettings _settings;
+    private readonly TimeProvider _time;
     private readonly ServerPool[] _pools;
 
     /// <summary>Each server once for each pass.</summary>
@@ -18,12 +23,13 @@ internal sealed class ServerList : IAsyncDisposable
     /// <summary>
     /// How long a server that would not do stays at the back. Without balancing, there is no reason to move.
     /// </summary>
-    private readonly long _recheckMilliseconds = long.MaxValue;
+    private readonly TimeSpan _recheckAfter = TimeSpan.MaxValue;
 
-    public ServerList(ConnectionSettings settings)
+    public ServerList(ConnectionSettings settings, TimeProvider time)
     {
         DriverSettings.HideVariables();
         _settings = settings;
+        _time = time;
         _pools = [.. settings.Servers.Select(server => new ServerPool(settings, server))];
         _candidates =
         [
@@ -34,7 +40,8 @@ internal sealed class ServerList : IAsyncDisposable
         var driver = settings.ForDriver(settings.Servers[0]);
         if (settings.Choice.IsRandom || driver.ShouldSerialize("Host Recheck Seconds"))
         {
-            _recheckMilliseconds = 1000L * (driver.HostRecheckSeconds > 0 ? driver.HostRecheckSeconds : 10);
+            var seconds = driver.HostRecheckSeconds > 0 ? driver.HostRecheckSeconds : UsualRecheckSeconds;
+            _recheckAfter = TimeSpan.FromSeconds(seconds);
         }
     }
 
@@ -61,12 +68,12 @@ internal sealed class ServerList : IAsyncDisposable
             try
             {
                 var connection = await candidate.OpenAsync(cancellation);
-                candidate.FailedAt = 0;
+                candidate.FailedAt = null;
                 return connection;
             }
             catch (Exception failure) when (AllowsAnother(failure))
             {
-                candidate.FailedAt = Environment.TickCount64;
+                candidate.FailedAt = _time.GetTimestamp();
                 failures[candidate.Pool] = failure;
             }
         }
@@ -89,14 +96,14 @@ internal sealed class ServerList : IAsyncDisposable
         };
     }
 
-    private IEnumerable<Candidate> InOrder()
-    {
-        var now = Environment.TickCount64;
-        return _candidates
-            .OrderBy(candidate => candidate.FailedAt != 0 && now - candidate.FailedAt < _recheckMilliseconds)
+    private IEnumerable<Candidate> InOrder() =>
+        _candidates
+            .OrderBy(HasFailedLately)
             .ThenBy(candidate => candidate.Pass)
             .ThenBy(_ => _settings.Choice.IsRandom ? Random.Shared.Next() : 0);
-    }
+
+    private bool HasFailedLately(Candidate candidate) =>
+        candidate.FailedAt is { } failedAt && _time.GetElapsedTime(failedAt) < _recheckAfter;
 
     private bool AllowsAnother(Exception failure) =>
         failure switch
@@ -114,8 +121,8 @@ internal sealed class ServerList : IAsyncDisposable
 
         public int Pass { get; } = pass;
 
-        /// <summary>In milliseconds since the machine started; zero if it did not fail last time.</summary>
-        public long FailedAt { get; set; }
+        /// <summary>The timestamp of its last failure; null if it did not fail last time.</summary>
+        public long? FailedAt { get; set; }
 
         /// <exception cref="ServiceException">The server is of another kind.</exception>
         public async Task<NpgsqlConnection> OpenAsync(CancellationToken cancellation)
@@ -123,9 +130,8 @@ internal sealed class ServerList : IAsyncDisposable
             var connection = await Pool.OpenAsync(cancellation);
             try
             {
-                return await ServerChoice.FindMismatchAsync(connection, Kind, cancellation) is { } mismatch
-                    ? throw new ServiceException(mismatch)
-                    : connection;
+                var mismatch = await ServerChoice.FindMismatchAsync(connection, Kind, cancellation);
+                return mismatch is null ? connection : throw new ServiceException(mismatch);
             }
             catch
             {

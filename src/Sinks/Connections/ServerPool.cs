@@ -1,4 +1,7 @@
 using System.Security.Authentication;
+using Ingest.Sinks.Connections.Configuration;
+using Ingest.Sinks.ConnectionStrings;
+using Ingest.Sinks.Errors;
 using Npgsql;
 
 namespace Ingest.Sinks.Connections;

@@ -1,7 +1,8 @@
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Fitting;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Partitions;
-using Ingest.Sinks.Schema;
+using Ingest.Sinks.Rows;
+using Ingest.Sinks.Statements;
 
 namespace Ingest.Sinks.Copy;
 

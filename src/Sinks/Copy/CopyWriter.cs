@@ -1,4 +1,6 @@
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Errors;
+using Ingest.Sinks.Statements;
+using Ingest.Sinks.StoredTables;
 using Npgsql;
 
 namespace Ingest.Sinks.Copy;
@@ -67,13 +69,13 @@ internal static class CopyWriter
             current!.SpareLocks();
             throw;
         }
-        catch (PostgresException error) when (Blame.MayLieWithRow(error))
+        catch (PostgresException error) when (CopyErrors.MayLieWithRow(error))
         {
             throw new RowsRefusedException(current!.Table.Id, error);
         }
         catch (PostgresException error) when (Failures.IsServerVerdict(error))
         {
-            throw Blame.OnTable(current!, error);
+            throw CopyErrors.TakesNoRows(current!, error);
         }
     }
 

@@ -1,5 +1,5 @@
 using System.Buffers.Binary;
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Statements;
 using Npgsql;
 using NpgsqlTypes;
 

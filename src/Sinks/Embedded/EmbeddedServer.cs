@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Net.Sockets;
 using System.Text;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Sinks.Connections.Naming;
+using Ingest.Sinks.ConnectionStrings;
 using Microsoft.Win32.SafeHandles;
 
 namespace Ingest.Sinks.Embedded;
@@ -68,7 +68,7 @@ internal sealed class EmbeddedServer : IAsyncDisposable
     private string SocketFile => Path.Combine(SocketFolder, $".s.PGSQL.{Port}");
 
     /// <exception cref="UsageException">The folder cannot be used.</exception>
-    /// <exception cref="Connections.ServiceException">
+    /// <exception cref="ServiceException">
     /// The server's programs are missing, or it does not start.
     /// </exception>
     public static async Task<EmbeddedServer> JoinAsync(

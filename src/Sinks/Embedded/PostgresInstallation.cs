@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Errors;
+using Ingest.Sinks.Statements;
 
 namespace Ingest.Sinks.Embedded;
 

@@ -1,5 +1,6 @@
 namespace Ingest.Sinks.Embedded;
 
+/// <summary>How the embedded server is found and started.</summary>
 internal sealed record ServerOptions
 {
     /// <summary>The folder of PostgreSQL's programs; null to look in the usual places.</summary>
@@ -15,4 +16,6 @@ internal sealed record ServerOptions
     public bool IsDurable { get; init; } = true;
 
     public Action<string>? Notify { get; init; }
+
+    public TimeProvider Time { get; init; } = TimeProvider.System;
 }

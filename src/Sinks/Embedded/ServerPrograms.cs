@@ -1,5 +1,6 @@
 using System.Diagnostics;
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Errors;
+using Ingest.Sinks.Statements;
 
 namespace Ingest.Sinks.Embedded;
 

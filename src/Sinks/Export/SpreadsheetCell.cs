@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
-using Ingest.Sinks.Queries;
+using Ingest.Sinks.UserSql;
 
 namespace Ingest.Sinks.Export;
 

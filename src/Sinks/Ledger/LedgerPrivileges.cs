@@ -1,4 +1,5 @@
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Errors;
+using Ingest.Sinks.Statements;
 using Npgsql;
 
 namespace Ingest.Sinks.Ledger;

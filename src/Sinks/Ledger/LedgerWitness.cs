@@ -4,10 +4,6 @@ using static Ingest.Sinks.Ledger.LedgerSql;
 
 namespace Ingest.Sinks.Ledger;
 
-/// <summary>The database no longer has commits that it had confirmed, as after a failover to an older copy.</summary>
-internal sealed class LedgerWentBackException()
-    : Exception("The database has lost commits that it had confirmed, as after a failover to an older copy.");
-
 /// <summary>
 /// Notices that the ledger has gone back. A worker numbers its commits in <c>ingest.writers</c>, and a copy of the
 /// database that has a commit also has all that the worker saw before it. Any thread may call it.

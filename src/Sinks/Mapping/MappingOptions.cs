@@ -9,5 +9,11 @@ internal sealed record MappingOptions(KeyShape Keys, IReadOnlyList<Column> Messa
     public static readonly MappingOptions ForFiles = new(KeyShape.Offset, []);
 
     public static MappingOptions ForMessages(IReadOnlyList<Column>? messageColumns = null) =>
-        new(KeyShape.OffsetAndPosition, messageColumns ?? []);
+        new(KeyShape.OffsetAndPosition, messageColumns ?? []) { HasHeaderPerMessage = true };
+
+    /// <summary>
+    /// Each message has a header of its own, which is kept with its rejects and refused with its records. Otherwise a
+    /// source has one header, which the ledger keeps.
+    /// </summary>
+    public bool HasHeaderPerMessage { get; private init; }
 }

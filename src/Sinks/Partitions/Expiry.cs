@@ -1,5 +1,9 @@
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Errors;
+using Ingest.Sinks.Ledger.Tables;
 using Ingest.Sinks.Schema;
+using Ingest.Sinks.Statements;
+using Ingest.Sinks.StoredTables;
 using Npgsql;
 
 namespace Ingest.Sinks.Partitions;

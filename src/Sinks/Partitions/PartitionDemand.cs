@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
-using Ingest.Sinks.Copy;
+using Ingest.Sinks.Rows;
+using Ingest.Sinks.Schema;
 
 namespace Ingest.Sinks.Partitions;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Schema;
+using Ingest.Sinks.Statements;
 using Npgsql;
 
 namespace Ingest.Sinks.Partitions;
@@ -17,7 +18,7 @@ internal sealed record PartitionList(List<(string Name, Period Period)> Ranges, 
         """;
 
     /// <summary>
-    /// Bounds are read through their text, so the transaction must hold the <see cref="Schema.SchemaLock"/>, which
+    /// Bounds are read through their text, so the transaction must hold the <see cref="SchemaLock"/>, which
     /// fixes its style.
     /// </summary>
     public static async Task<PartitionList> ReadAsync(

@@ -1,5 +1,6 @@
 using Ingest.Sinks.Connections;
-using Ingest.Sinks.Schema;
+using Ingest.Sinks.Statements;
+using Ingest.Sinks.StoredTables;
 using Npgsql;
 
 namespace Ingest.Sinks.Partitions;

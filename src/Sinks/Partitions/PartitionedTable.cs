@@ -1,5 +1,9 @@
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Errors;
+using Ingest.Sinks.Fitting;
 using Ingest.Sinks.Schema;
+using Ingest.Sinks.Statements;
+using Ingest.Sinks.StoredTables;
 using Npgsql;
 
 namespace Ingest.Sinks.Partitions;
@@ -81,7 +85,7 @@ internal sealed class PartitionedTable
     /// </summary>
     public async ValueTask MakeRoomAsync(Database database, ReadOnlyMemory<byte> rows, CancellationToken cancellation)
     {
-        var now = _options.Time.GetUtcNow().UtcDateTime;
+        var now = database.Time.GetUtcNow().UtcDateTime;
         try
         {
             while (

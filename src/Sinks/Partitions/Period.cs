@@ -1,3 +1,5 @@
+using Ingest.Sinks.Schema;
+
 namespace Ingest.Sinks.Partitions;
 
 /// <summary>A range of UTC time that includes its start and not its end.</summary>

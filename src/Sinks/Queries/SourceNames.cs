@@ -1,6 +1,6 @@
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Text;
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Statements;
 using Npgsql;
 
 namespace Ingest.Sinks.Queries;

@@ -1,6 +1,5 @@
-using Ingest.Sinks.Connections;
 using Ingest.Sinks.Mapping;
-using Ingest.Sinks.Partitions;
+using Ingest.Sinks.Statements;
 
 namespace Ingest.Sinks.Schema;
 

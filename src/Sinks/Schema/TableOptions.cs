@@ -1,7 +1,5 @@
 using System.Text;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Sinks.Mapping;
-using Ingest.Sinks.Partitions;
 
 namespace Ingest.Sinks.Schema;
 
@@ -30,12 +28,6 @@ internal sealed record TableOptions(string Schema)
 
     /// <summary>Takes a sentence for the user about each change to existing tables.</summary>
     public Action<string>? Notify { get; init; }
-
-    public TimeProvider Time { get; init; } = TimeProvider.System;
-
-    /// <summary>The names of those tables that must not turn empty.</summary>
-    public IEnumerable<string> Watched(IEnumerable<Table> tables) =>
-        LosesRows ? [] : tables.Where(FilledTables.IsWatched).Select(table => table.Name);
 
     private static string CheckSchema(string name)
     {

@@ -3,8 +3,8 @@ using System.Text.Json.Nodes;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
-using Ingest.Sinks.Connections;
 using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Statements;
 
 namespace Ingest.Corpus.Tests.Kaitai;
 

@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Connections.Configuration;
 
 namespace Ingest.Tests.Connecting;
 

@@ -1,5 +1,5 @@
 using Ingest.Sinks.Export;
-using Ingest.Sinks.Queries;
+using Ingest.Sinks.UserSql;
 
 namespace Ingest.Tests.Output;
 

@@ -3,7 +3,7 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 using Ingest.Pipeline;
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
 using Ingest.Tests.Settings;

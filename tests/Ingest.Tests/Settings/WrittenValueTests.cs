@@ -1,5 +1,5 @@
 using Ingest.Settings;
-using Ingest.Sinks.Partitions;
+using Ingest.Sinks.Schema;
 using Ingest.Sources.Files;
 using Ingest.Telemetry;
 

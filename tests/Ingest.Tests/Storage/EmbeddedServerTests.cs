@@ -1,7 +1,10 @@
 using System.Diagnostics;
 using System.Runtime.Versioning;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sinks.Embedded;
+using Ingest.Sinks.Retrying;
+using Ingest.Sinks.Statements;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Storage;

@@ -1,4 +1,4 @@
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Statements;
 
 namespace Ingest.Tests.Storage;
 

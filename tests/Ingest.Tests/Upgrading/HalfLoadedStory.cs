@@ -1,4 +1,4 @@
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Statements;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Tests.Upgrading;

@@ -1,10 +1,12 @@
 using Ingest.Parsers.Conversions;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Partitions;
 using Ingest.Sinks.Schema;
+using Ingest.Sinks.Statements;
 using static Ingest.Sinks.Tests.TableRig;
 
 namespace Ingest.Sinks.Tests.Partitions;
@@ -17,9 +19,23 @@ public sealed class PartitionTests : IAsyncLifetime
     private readonly Clock _clock = new();
     private TableRig _rig = null!;
 
-    public async ValueTask InitializeAsync() => _rig = await CreateAsync();
+    public async ValueTask InitializeAsync()
+    {
+        _rig = await CreateAsync();
+        var options = new DatabaseOptions
+        {
+            Connection = _rig.Db.Url,
+            Variable = _ => null,
+            Time = _clock,
+        };
+        _rig.Database = await Database.OpenAsync(options, default);
+    }
 
-    public ValueTask DisposeAsync() => _rig.DisposeAsync();
+    public async ValueTask DisposeAsync()
+    {
+        await _rig.Database.DisposeAsync();
+        await _rig.DisposeAsync();
+    }
 
     [Theory]
     [InlineData("Hour", "2026_03_18_12", "2026-03-18 12:00:00+00", "2026-03-18 13:00:00+00")]
@@ -197,7 +213,7 @@ public sealed class PartitionTests : IAsyncLifetime
 
     private Task OpenAsync(Partitioning? partitioning, params Table[] tables)
     {
-        _rig.Options = new TableOptions("logs") { Partitioning = partitioning, Time = _clock };
+        _rig.Options = new TableOptions("logs") { Partitioning = partitioning };
         return _rig.OpenAsync(tables);
     }
 

@@ -3,8 +3,8 @@ using Ingest.Basics;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Settings.Groups;
+using Ingest.Sinks.Forgetting;
 using Ingest.Sinks.Queries;
-using Ingest.Sinks.Repair;
 
 namespace Ingest.Commands.Ledger;
 
@@ -69,14 +69,14 @@ internal static class ForgetCommand
         var sources = session.HasLedger
             ? await session.FindSourcesAsync(words)
             : throw new UsageException(session.NothingLoaded);
-        List<Forgetting> jobs =
+        List<SourceRemoval> jobs =
             sources.Count == 0
-                ? [new Forgetting(session.Schema!, null, dropsTables)]
+                ? [new SourceRemoval(session.Schema!, null, dropsTables)]
                 :
                 [
                     .. sources
                         .GroupBy(source => source.Schema, source => source.Id)
-                        .Select(ids => new Forgetting(ids.Key, [.. ids], dropsTables: false)),
+                        .Select(ids => new SourceRemoval(ids.Key, [.. ids], dropsTables: false)),
                 ];
         foreach (var job in jobs)
         {

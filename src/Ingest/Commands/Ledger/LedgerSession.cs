@@ -2,6 +2,7 @@ using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Queries;
+using Ingest.Sinks.Retrying;
 using Npgsql;
 
 namespace Ingest.Commands.Ledger;

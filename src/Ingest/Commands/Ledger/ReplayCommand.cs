@@ -4,9 +4,9 @@ using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Mapping;
-using Ingest.Sinks.Repair;
+using Ingest.Sinks.Replaying;
 using Ingest.Sinks.Rows;
-using Ingest.Sinks.Schema;
+using Ingest.Sinks.Writing;
 using Ingest.Sources.Kafka;
 
 namespace Ingest.Commands.Ledger;

@@ -1,4 +1,6 @@
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Connections.Configuration;
+using Ingest.Sinks.Retrying;
 
 namespace Ingest.Commands.Load;
 

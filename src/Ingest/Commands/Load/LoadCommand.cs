@@ -5,6 +5,7 @@ using Ingest.Pipeline;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Loading;

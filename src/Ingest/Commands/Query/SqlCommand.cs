@@ -8,7 +8,8 @@ using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
-using Ingest.Sinks.Queries;
+using Ingest.Sinks.Retrying;
+using Ingest.Sinks.UserSql;
 
 namespace Ingest.Commands.Query;
 

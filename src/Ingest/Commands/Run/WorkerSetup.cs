@@ -2,7 +2,7 @@ using Ingest.Catalog;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sources;
 using Ingest.Telemetry;
 using Ingest.Worker;

@@ -1,5 +1,5 @@
 using System.Text.Encodings.Web;
-using Ingest.Sinks.Queries;
+using Ingest.Sinks.UserSql;
 
 namespace Ingest.Output.Results;
 

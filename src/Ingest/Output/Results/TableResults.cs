@@ -1,4 +1,4 @@
-using Ingest.Sinks.Queries;
+using Ingest.Sinks.UserSql;
 
 namespace Ingest.Output.Results;
 

@@ -1,5 +1,5 @@
-using Ingest.Sinks.Connections;
-using Ingest.Sinks.Embedded;
+using Ingest.Sinks.Connections.Configuration;
+using Ingest.Sinks.Statements;
 
 namespace Ingest.Settings.Groups;
 

@@ -2,7 +2,7 @@ using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Sinks.Connections.Naming;
+using Ingest.Sinks.ConnectionStrings;
 
 namespace Ingest.Sinks.Connections.Tls;
 

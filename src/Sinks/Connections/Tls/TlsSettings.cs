@@ -2,7 +2,7 @@ using System.Net.Security;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Sinks.Connections.Naming;
+using Ingest.Sinks.ConnectionStrings;
 using Npgsql;
 
 namespace Ingest.Sinks.Connections.Tls;

@@ -1,4 +1,4 @@
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Statements;
 using Npgsql;
 using static Ingest.Sinks.Ledger.LedgerSql;
 

@@ -3,27 +3,6 @@ using static Ingest.Sinks.Ledger.LedgerSql;
 
 namespace Ingest.Sinks.Ledger.Files;
 
-/// <summary>
-/// Goes with the last of a claim's entries. The source takes the state when all of them have committed, in whatever
-/// order.
-/// </summary>
-internal sealed record ClaimClosing(
-    long EntryCount,
-    string State,
-    string? Problem,
-    FileEnding Ending,
-    FileSighting? Seen,
-    bool IsSettled
-);
-
-/// <summary>What one transaction adds to one file's source.</summary>
-/// <param name="HeaderHash">Set if the transaction holds the header row.</param>
-internal sealed record FileEntry(LedgerEntry Entry, KnownContent? Content, Guid? HeaderHash, ClaimClosing? Closing)
-{
-    /// <summary>The rest follows in another transaction, so this one does not count towards the closing.</summary>
-    public bool IsPartial { get; init; }
-}
-
 /// <summary>Records batches of files, in the transaction that holds their rows.</summary>
 internal static class FileProgress
 {

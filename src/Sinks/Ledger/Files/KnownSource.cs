@@ -1,14 +1,5 @@
 namespace Ingest.Sinks.Ledger.Files;
 
-internal static class SourceState
-{
-    public const string Waiting = "waiting";
-    public const string Loading = "loading";
-    public const string Loaded = "loaded";
-    public const string Duplicate = "duplicate";
-    public const string Failed = "failed";
-}
-
 /// <summary>
 /// A file's record area up to the end of its furthest stored batch. The ledger does not look into the hashes.
 /// </summary>
@@ -77,49 +68,4 @@ internal sealed record KnownSource
         };
 }
 
-/// <summary>What the database holds of a source that is loaded.</summary>
-internal sealed record Holding(long RecordCount, long BadBytes, long EndingBytes)
-{
-    /// <summary>Bytes were rejected or skipped, and no record was stored.</summary>
-    public bool HasOnlyBadBytes => RecordCount == 0 && BadBytes > 0;
-
-    public bool KeepsAllRejectedBytes { get; init; }
-
-    public string? LayoutFingerprint { get; init; }
-}
-
-/// <summary>
-/// Asks for the keys that are one of <paramref name="Prefixes"/>, or start with one of <paramref name="Keys"/>.
-/// </summary>
-internal sealed record KeyQuery(byte[][] Prefixes, byte[][] Keys)
-{
-    /// <summary>If given, only those of sources with one of these names.</summary>
-    public string[]? Names { get; init; }
-
-    /// <summary>Only those that were stored after the key with this number.</summary>
-    public long AfterNumber { get; init; } = -1;
-}
-
 internal readonly record struct StoredKey(byte[] Key, long SourceId, long Number);
-
-/// <summary>
-/// A file as the file system showed it. The node survives a rename; the stamp changes with any write.
-/// </summary>
-internal sealed record FileSighting(Guid PathKey, string Path, Guid? Node, long? SizeBytes, Guid? Stamp);
-
-/// <summary>What the ledger remembers of a path.</summary>
-/// <param name="SourceId">The row that tells the file's state.</param>
-/// <param name="ContentId">The source whose records were last seen here.</param>
-/// <param name="IsSettled">The file had stopped growing when it was last read.</param>
-internal sealed record KnownPath(
-    FileSighting Seen,
-    long SourceId,
-    long? ContentId,
-    bool IsSettled,
-    string State,
-    string? Problem
-)
-{
-    /// <summary>The row has no content of its own, so whatever comes to this path next may take its place.</summary>
-    public bool IsNote => State is SourceState.Duplicate or SourceState.Waiting or SourceState.Failed;
-}

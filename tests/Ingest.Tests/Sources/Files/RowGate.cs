@@ -1,4 +1,4 @@
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Statements;
 using Npgsql;
 
 namespace Ingest.Tests.Sources.Files;

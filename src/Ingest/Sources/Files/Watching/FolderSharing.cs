@@ -1,6 +1,6 @@
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
-using Ingest.Sinks.Schema;
+using Ingest.Sinks.Ledger.Tables;
 using Ingest.Sources.Files.Loading;
 using Npgsql;
 

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using Ingest.Output;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
-using Ingest.Sinks.Schema;
+using Ingest.Sinks.Writing;
 using Ingest.Sources.Files.Loading;
 
 namespace Ingest.Sources.Files.Watching;

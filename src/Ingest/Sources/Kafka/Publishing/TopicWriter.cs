@@ -2,7 +2,7 @@ using System.Diagnostics;
 using Confluent.Kafka;
 using Ingest.Basics;
 using Ingest.Output;
-using Ingest.Sinks.Connections;
+using Ingest.Sinks.Errors;
 using Ingest.Sources.Kafka.Client;
 
 namespace Ingest.Sources.Kafka.Publishing;

@@ -1,0 +1,182 @@
+using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Connections;
+using Ingest.Sinks.Errors;
+using Ingest.Sinks.Queries;
+using Ingest.Sinks.Statements;
+using Ingest.Sinks.StoredTables;
+using Npgsql;
+
+namespace Ingest.Sinks.Forgetting;
+
+/// <summary>What forgetting some sources of one schema would remove.</summary>
+/// <param name="Rows">For each table that exists, the rows that would go.</param>
+internal sealed record ForgetPreview(long Sources, long Rejects, List<(string Table, long Rows)> Rows);
+
+/// <summary>Removes the rows and ledger entries of sources, so that they can be loaded anew.</summary>
+/// <param name="ids">Null for all the schema's sources.</param>
+/// <param name="dropsTables">Drop the schema's tables instead of deleting from them.</param>
+internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables)
+{
+    private const string SourceIds = $"select s.id from ingest.source_entries s where {SourceFilter.Condition}";
+
+    /// <summary>The views and other tables' foreign keys that would keep tables from being dropped.</summary>
+    private const string DependentsQuery = """
+        select distinct pg_describe_object(classid, objid, 0)
+        from pg_depend left join pg_constraint c on classid = 'pg_constraint'::regclass and c.oid = objid
+        where refclassid = 'pg_class'::regclass and refobjid = any($1::regclass[]) and deptype = 'n'
+          and (classid = 'pg_rewrite'::regclass
+               or contype = 'f' and conparentid = 0 and conrelid <> all($1::regclass[]))
+        """;
+
+    private readonly object?[] _sources = new SourceFilter(schema, ids).Arguments;
+    private readonly ForgottenRows _rows = new(schema);
+    private bool _isDropPostponed;
+
+    public string Schema => schema;
+
+    /// <summary>Outside a transaction, so that each count gives its locks back.</summary>
+    public async Task<ForgetPreview> PreviewAsync(NpgsqlConnection connection, CancellationToken cancellation)
+    {
+        var rows = new List<(string, long)>();
+        var condition = dropsTables ? "true" : $"_source_id in ({SourceIds})";
+        foreach (var table in (await _rows.ListTablesAsync(connection, cancellation)).Order(StringComparer.Ordinal))
+        {
+            long count = 0;
+            foreach (var part in await TableParts.ListAsync(connection, Sql.Name(schema, table), cancellation))
+            {
+                var query = $"select count(*) from {part} where {condition}";
+                count += await connection.ScalarAsync<long>(query, dropsTables ? [] : _sources, cancellation);
+            }
+
+            rows.Add((table, count));
+        }
+
+        return new ForgetPreview(
+            await connection.ScalarAsync<long>($"select count(*) from ({SourceIds}) chosen", _sources, cancellation),
+            await connection.ScalarAsync<long>(
+                $"select count(*) from ingest.reject_entries where source_id in ({SourceIds})",
+                _sources,
+                cancellation
+            ),
+            rows
+        );
+    }
+
+    /// <summary>Runs in a READ COMMITTED transaction, after whose commit comes <see cref="FinishAsync"/>.</summary>
+    /// <exception cref="UsageException">
+    /// Something of the user's, such as a view or a foreign key, depends on what would go.
+    /// </exception>
+    public async Task RunAsync(NpgsqlConnection connection, CancellationToken cancellation)
+    {
+        await SchemaLock.TakeAsync(connection, schema, cancellation);
+        var tables = await ListQuotedTablesAsync(connection, cancellation);
+        var isPostponed = await TableParts.AreTooManyAsync(connection, tables, cancellation);
+        _isDropPostponed = dropsTables && isPostponed;
+        try
+        {
+            // Dropping comes first, as it waits for writers, who would in turn wait for the ledger's rows.
+            if (_isDropPostponed)
+            {
+                await CheckNothingDependsAsync(connection, tables, cancellation);
+            }
+            else if (dropsTables && tables.Count > 0)
+            {
+                await connection.ExecuteAsync($"drop table {string.Join(", ", tables)}", [], cancellation);
+            }
+
+            // This waits for batches that are committing and fences off the rest, so the deletes below see every row
+            // that there will be.
+            var forgotten = await connection.QueryAsync(
+                $"delete from ingest.source_entries where id in ({SourceIds} order by s.id for update) returning id",
+                _sources,
+                row => row.GetInt64(0),
+                cancellation
+            );
+            if (isPostponed)
+            {
+                await _rows.PostponeAsync(connection, [.. forgotten], cancellation);
+            }
+            else if (!dropsTables)
+            {
+                await ForgottenRows.DeleteAsync(connection, tables, [.. forgotten], cancellation);
+            }
+        }
+        catch (PostgresException error) when (Failures.IsFinal(error))
+        {
+            throw NothingRemoved(Failures.Report(error));
+        }
+
+        if (ids is null)
+        {
+            await connection.ExecuteAsync(
+                "delete from ingest.data_tables where schema_name = $1 and not exists (select from pg_tables "
+                    + "where schemaname = $1 and tablename = table_name)",
+                [schema],
+                cancellation
+            );
+        }
+    }
+
+    /// <summary>Removes what lies in more partitions than one transaction can lock. It is safe to repeat.</summary>
+    public async Task FinishAsync(Database database, CancellationToken cancellation)
+    {
+        if (_isDropPostponed)
+        {
+            while (await database.InTransactionAsync(DropSomePartitionsAsync, cancellation)) { }
+
+            await database.InTransactionAsync(
+                (transaction, token) => RunAsync(transaction.Connection!, token),
+                cancellation
+            );
+        }
+
+        await _rows.FinishAsync(database, cancellation);
+    }
+
+    /// <returns>False if only default partitions were left, which go with their tables.</returns>
+    private async Task<bool> DropSomePartitionsAsync(NpgsqlTransaction transaction, CancellationToken cancellation)
+    {
+        var connection = transaction.Connection!;
+        await SchemaLock.TakeAsync(connection, schema, cancellation);
+        foreach (var table in await ListQuotedTablesAsync(connection, cancellation))
+        {
+            var partitions = await TableParts.ListPartitionsAsync(connection, table, cancellation);
+            var some = partitions.Where(part => !part.IsDefault).Take(TableParts.PerTransaction).ToList();
+            if (some.Count > 0)
+            {
+                var names = string.Join(", ", some.Select(part => part.Name));
+                await connection.ExecuteAsync($"drop table {names}", [], cancellation);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>PostgreSQL itself would object only at the end, when the partitions are gone.</summary>
+    private async Task CheckNothingDependsAsync(
+        NpgsqlConnection connection,
+        List<string> tables,
+        CancellationToken cancellation
+    )
+    {
+        var dependents = await connection.QueryAsync(
+            DependentsQuery,
+            [tables.ToArray()],
+            row => row.GetString(0).Replace("rule _RETURN on ", ""),
+            cancellation
+        );
+        if (dependents.Count > 0)
+        {
+            throw NothingRemoved(string.Join(' ', dependents.Select(name => $"{name} depends on its tables.")));
+        }
+    }
+
+    private async Task<List<string>> ListQuotedTablesAsync(
+        NpgsqlConnection connection,
+        CancellationToken cancellation
+    ) => (await _rows.ListTablesAsync(connection, cancellation)).ConvertAll(table => Sql.Name(schema, table));
+
+    private UsageException NothingRemoved(string cause) =>
+        new($"Nothing was removed from schema '{schema}': {cause}\nRemove what stands in the way, and try again.");
+}

@@ -1,0 +1,10 @@
+namespace Ingest.Sinks.Ledger.Files;
+
+internal static class SourceState
+{
+    public const string Waiting = "waiting";
+    public const string Loading = "loading";
+    public const string Loaded = "loaded";
+    public const string Duplicate = "duplicate";
+    public const string Failed = "failed";
+}

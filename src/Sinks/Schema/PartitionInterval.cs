@@ -1,0 +1,10 @@
+namespace Ingest.Sinks.Schema;
+
+internal enum PartitionInterval
+{
+    Hour,
+    Day,
+    Week,
+    Month,
+    Year,
+}

@@ -1,0 +1,12 @@
+namespace Ingest.Sinks.Statements;
+
+internal static class Shell
+{
+    /// <summary>A word that a POSIX shell reads back as the text.</summary>
+    public static string Quote(string text) =>
+        text.Length > 0 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || "/._-:,@=".Contains(letter))
+            ? text
+            : $"'{text.Replace("'", @"'\''")}'";
+
+    public static string Join(IEnumerable<string> words) => string.Join(' ', words.Select(Quote));
+}

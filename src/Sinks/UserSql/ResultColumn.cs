@@ -1,0 +1,3 @@
+namespace Ingest.Sinks.UserSql;
+
+internal sealed record ResultColumn(string Name, ValueForm Form);
