@@ -11,9 +11,9 @@ namespace Ingest.Parsers.Decoding;
 /// </summary>
 internal static class BareMessage
 {
-    /// <summary>Adds that record's rows, and the header's for an empty message, which the framer skips.</summary>
+    /// <summary>Writes that record, and the header of an empty message, which the framer skips.</summary>
     /// <param name="recordCount">1 or 0.</param>
-    /// <returns>Null, or why the message must be rejected and its rows taken back.</returns>
+    /// <returns>Null, or why the message must be rejected and its output taken back.</returns>
     public static Reject? Decode(
         BatchDecoder decoder,
         InputReaders readers,
@@ -50,7 +50,7 @@ internal static class BareMessage
     private static bool TryWriteRecord(BatchDecoder decoder, RecordArea area, RecordOrigin origin, RecordOutput output)
     {
         var cursor = decoder.Cursor;
-        var place = new Place(area.Holder, area.Field, 0);
+        var place = area.PlaceOf(0);
         var stream = area.Stream.Fork(area.Start);
         Value? record;
         try

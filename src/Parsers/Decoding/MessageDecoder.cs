@@ -18,24 +18,16 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
     private const int KeptBytes = 4 << 20;
 
     private readonly ReadPlan _plan = decoder.Plan;
-    private readonly IOutputMark _marks = decoder.Plan.Target.CreateMark();
-    private readonly ByteBuffer _message = new();
-    private readonly ByteBuffer _attachment = new();
+    private readonly IOutputMark _mark = decoder.Plan.Target.CreateMark();
     private readonly InputReaders _readers = new(decoder.Plan);
     private readonly WholeInputDecoder _whole = new(decoder);
-    private readonly bool _isPlain =
-        decoder.Plan.Records.Kind == StreamKind.WholeInput
-            ? decoder.Plan.DecodeUnframed.InterpreterReason is null
-            : decoder.Plan
-                is {
-                    NeedsCompleteInput: false,
-                    Use.HasPositionedParts: false,
-                    Records: { Containers: [], Field: { Repeat: Repeat.ToEnd, If: null } field }
-                }
-                && (field.Slot < 0 || field.Owner.Sequence.Last() == field);
+    private readonly ByteBuffer _message = new();
+    private readonly ByteBuffer _attachment = new();
+    private readonly bool _isPlain = IsPlain(decoder.Plan);
 
-    private RecordArea? _area;
-    private byte[] _header = [];
+    /// <summary>The header of the last clean message, and its bytes.</summary>
+    private RecordArea? _header;
+    private byte[] _headerBytes = [];
 
     /// <summary>Appends a message: its header, its records and its rejects.</summary>
     /// <param name="attachment">See <see cref="RecordOrigin.Attachment"/>.</param>
@@ -52,70 +44,86 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         _attachment.Reset(KeptBytes);
         _attachment.Write(attachment);
         var origin = new RecordOrigin(sourceId, offset, _attachment.Memory);
-        _marks.Set(output);
-        if (
-            _isPlain
-            && decoder.Refusals is null or { Count: 0 }
-            && !message.IsEmpty
-            && DecodeClean(origin, output) is { } counts
-        )
+        _mark.Set(output);
+
+        var mayBeClean = _isPlain && !message.IsEmpty && decoder.Refusals is null or { Count: 0 };
+        if (mayBeClean && DecodeClean(origin, output) is { } counts)
         {
             return counts.Records > 0 ? counts : DecodeBare(origin, output);
         }
 
-        _marks.RollBack(output);
-        var rejectCount = output.Rejects.Count;
+        _mark.RollBack(output);
+        var firstReject = output.Rejects.Count;
         var framed = DecodeFramed(origin, output);
-        return framed == default && output.Rejects.Count == rejectCount ? DecodeBare(origin, output) : framed;
+        var gaveNothing = framed == default && output.Rejects.Count == firstReject;
+        return gaveNothing ? DecodeBare(origin, output) : framed;
     }
 
     /// <summary>Lets go of the memory that a rare large message took.</summary>
     public void Release()
     {
-        if (_message.Capacity > KeptBytes || _area?.HeldBytes > KeptBytes)
+        if (_message.Capacity > KeptBytes || _header?.HeldBytes > KeptBytes)
         {
-            _area = null;
-            _header = [];
+            _header = null;
+            _headerBytes = [];
         }
 
         _message.Reset(KeptBytes);
         _whole.Release();
     }
 
+    /// <summary>Whether a message is one compiled record, or a header and then records to its end.</summary>
+    private static bool IsPlain(ReadPlan plan)
+    {
+        if (plan.Records.Kind == StreamKind.WholeInput)
+        {
+            return plan.DecodeUnframed.InterpreterReason is null;
+        }
+
+        var field = plan.Records.Field;
+        var runsToEnd = plan.Records.Containers.Count == 0 && field is { Repeat: Repeat.ToEnd, If: null };
+        var readsInOrder = !plan.NeedsCompleteInput && !plan.Use.HasPositionedParts;
+        return runsToEnd && readsInOrder && (field.Slot < 0 || field.Owner.Sequence.Last() == field);
+    }
+
     private DecodeCounts? DecodeClean(RecordOrigin origin, RecordOutput output)
     {
         // Comparing with an empty header would still cost a call for each message.
-        if ((_area is null || (_header.Length > 0 && !_message.Span.StartsWith(_header))) && !ReadHeader())
+        var repeatsHeader = _header is not null && (_headerBytes.Length == 0 || _message.Span.StartsWith(_headerBytes));
+        if (!repeatsHeader && !TryReadHeader())
         {
             return null;
         }
 
         var cursor = decoder.Cursor;
-        (cursor.Area, cursor.RecordOrigin, cursor.Output) = (_area!, origin, output);
-        cursor.Show(_message, 0, _message.Length, BytesAfter.None);
-        cursor.Aim(_header.Length, 0);
-        (cursor.StopOffset, cursor.StopIndex) = (_message.Length, long.MaxValue);
+        cursor.Area = _header!;
+        cursor.RecordOrigin = origin;
+        cursor.Output = output;
+        cursor.Show(_message, start: 0, _message.Length, BytesAfter.None);
+        cursor.Aim(new Checkpoint(_headerBytes.Length, Index: 0));
+        cursor.StopOffset = _message.Length;
+        cursor.StopIndex = long.MaxValue;
         if (!cursor.ReadToStop(_plan.DecodeUnframed.Fastest))
         {
             return null;
         }
 
-        cursor.Writer.WriteHeader(_area!.Top, origin, output);
-        return new DecodeCounts(cursor.Index, _message.Length - _header.Length, 0, 0);
+        cursor.Writer.WriteHeader(_header!.Top, origin, output);
+        return new DecodeCounts(cursor.Index, _message.Length - _headerBytes.Length, RejectedBytes: 0, SkippedBytes: 0);
     }
 
     /// <summary>
     /// Reads the header from a copy of its own, so that the messages that repeat it need not read it again.
     /// </summary>
-    private bool ReadHeader()
+    private bool TryReadHeader()
     {
-        _area = null;
+        _header = null;
         try
         {
             // With no known end, a header that depends on where the message ends fails here, and takes the long way.
             var copy = new MemorySource(ByteBuffer.CopyOf(_message.Span)) { BytesAfter = BytesAfter.Unknown };
-            _area = _readers.ReadHeader(copy);
-            _header = _message.Span[..(int)_area.Start].ToArray();
+            _header = _readers.ReadHeader(copy);
+            _headerBytes = _message.Span[..(int)_header.Start].ToArray();
             return true;
         }
         catch (DataException)
@@ -128,57 +136,51 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
     {
         var firstReject = output.Rejects.Count;
         var reader = _readers.Open(new MemoryInput(_message.Memory));
-        var counts =
-            reader.State == ReaderState.Reading
-                ? _whole.Decode(reader, origin, output, _plan.Options.Limits.MaxRejectBytes)
-                : default;
-        var headerRefusal =
-            reader.State == ReaderState.Finished && _plan.Target.TakesHeader
-                ? decoder.Refusals?.GetValueOrDefault(origin.KeyAt(0))
-                : null;
-        var whole = headerRefusal is not null
-            ? new Reject(default, 0, RejectKind.Refused, headerRefusal, [])
-            : reader.Failure
-                ?? (counts.Records == 0 && output.Rejects.Count > firstReject ? output.Rejects[firstReject] : null);
-        if (whole is not null)
+        var counts = _whole.Decode(reader, origin, output, _plan.Options.Limits.MaxRejectBytes);
+        var isFinished = reader.State == ReaderState.Finished;
+        var headerRefusal = isFinished ? RefusalOfHeader(origin) : null;
+        var causeOfNoRecord = counts.Records == 0 ? output.Rejects.ElementAtOrDefault(firstReject) : null;
+        if ((headerRefusal ?? reader.Failure ?? causeOfNoRecord) is { } cause)
         {
-            return RejectWhole(whole, origin, output, firstReject);
+            return RejectWhole(cause, origin, output, firstReject);
         }
 
-        if (reader.State == ReaderState.Finished)
+        if (isFinished)
         {
             decoder.WriteHeader(reader.Header!, origin, output);
         }
 
-        byte[]? header = null;
-        for (var index = firstReject; index < output.Rejects.Count && reader.RecordsStart > 0; index++)
-        {
-            header ??= _message.Span[..(int)reader.RecordsStart].ToArray();
-            output.Rejects[index] = output.Rejects[index] with { MessageHeader = header };
-        }
-
+        WholeInputDecoder.AttachHeader(_message.Span[..(int)reader.RecordsStart], output, firstReject);
         return counts;
     }
 
-    private DecodeCounts DecodeBare(RecordOrigin origin, RecordOutput output) =>
-        BareMessage.Decode(decoder, _readers, _message.Memory, origin, output, out var recordCount) is { } cause
-            ? RejectWhole(cause, origin, output, output.Rejects.Count)
-            : new DecodeCounts(recordCount, 0, 0, 0);
+    private Reject? RefusalOfHeader(RecordOrigin origin)
+    {
+        var reason = _plan.Target.TakesHeader ? decoder.Refusals?.GetValueOrDefault(origin.KeyAt(0)) : null;
+        return reason is null ? null : new Reject(default, 0, RejectKind.Refused, reason, []);
+    }
+
+    private DecodeCounts DecodeBare(RecordOrigin origin, RecordOutput output)
+    {
+        var cause = BareMessage.Decode(decoder, _readers, _message.Memory, origin, output, out var recordCount);
+        return cause is null
+            ? new DecodeCounts(recordCount, LoadedBytes: 0, RejectedBytes: 0, SkippedBytes: 0)
+            : RejectWhole(cause, origin, output, firstReject: output.Rejects.Count);
+    }
 
     /// <summary>A message that gives no record is kept whole, header and all.</summary>
     private DecodeCounts RejectWhole(Reject cause, RecordOrigin origin, RecordOutput output, int firstReject)
     {
-        _marks.RollBack(output);
+        _mark.RollBack(output);
         output.Rejects.RemoveRange(firstReject, output.Rejects.Count - firstReject);
-        output.Rejects.Add(
-            cause with
-            {
-                Key = origin.KeyAt(0),
-                ByteCount = _message.Length,
-                Data = _message.Span[..Math.Min(_message.Length, _plan.Options.Limits.MaxRejectBytes)].ToArray(),
-                FieldOffset = cause.FieldOffset + (cause.Key.Position ?? cause.Key.Offset),
-            }
-        );
-        return new DecodeCounts(0, 0, _message.Length, 0);
+        var whole = cause with
+        {
+            Key = origin.KeyAt(0),
+            ByteCount = _message.Length,
+            Data = _message.Span[..Math.Min(_message.Length, _plan.Options.Limits.MaxRejectBytes)].ToArray(),
+            FieldOffset = cause.FieldOffset + (cause.Key.Position ?? cause.Key.Offset),
+        };
+        output.Rejects.Add(whole);
+        return DecodeCounts.OfRejected(_message.Length);
     }
 }

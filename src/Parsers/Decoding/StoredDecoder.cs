@@ -1,5 +1,4 @@
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
@@ -14,6 +13,7 @@ internal sealed class StoredDecoder(BatchDecoder decoder)
 {
     private readonly ReadPlan _plan = decoder.Plan;
     private readonly InputReaders _readers = new(decoder.Plan);
+    private readonly WholeInputDecoder _whole = new(decoder);
 
     /// <summary>
     /// Appends the records that start at <paramref name="start"/>. What still does not decode is rejected again.
@@ -27,9 +27,10 @@ internal sealed class StoredDecoder(BatchDecoder decoder)
         RecordOutput output
     )
     {
+        var isInMessage = start.Position is not null;
         var offset = start.Position ?? start.Offset;
+        var origin = new RecordOrigin(start.SourceId, isInMessage ? start.Offset : null, attachment);
         var firstReject = output.Rejects.Count;
-        var origin = new RecordOrigin(start.SourceId, start.Position is null ? null : start.Offset, attachment);
         DecodeCounts counts;
         try
         {
@@ -37,70 +38,51 @@ internal sealed class StoredDecoder(BatchDecoder decoder)
             var reader = _readers.OpenExcerpt(new Excerpt(stored, offset), area);
 
             // These bytes are kept nowhere else, so a reject for the rest of them keeps them all.
-            counts = new WholeInputDecoder(decoder).Decode(reader, origin, output, keptRestBytes: stored.Length);
+            counts = _whole.Decode(reader, origin, output, keptRestBytes: stored.Length);
         }
         catch (DataException failure)
         {
-            output.Rejects.Add(
-                new Reject(
-                    start,
-                    stored.Length,
-                    failure.Kind,
-                    $"it cannot be decoded apart from its input: {failure.Message}",
-                    stored.ToArray()
-                )
-            );
-            counts = new DecodeCounts(0, 0, stored.Length, 0);
+            var reason = $"it cannot be decoded apart from its input: {failure.Message}";
+            output.Rejects.Add(new Reject(start, stored.Length, failure.Kind, reason, stored.ToArray()));
+            counts = DecodeCounts.OfRejected(stored.Length);
         }
 
-        byte[]? messageHeader = null;
-        for (
-            var index = firstReject;
-            index < output.Rejects.Count && start.Position is not null && !header.IsEmpty;
-            index++
-        )
+        if (isInMessage)
         {
-            output.Rejects[index] = output.Rejects[index] with { MessageHeader = messageHeader ??= header.ToArray() };
+            WholeInputDecoder.AttachHeader(header.Span, output, firstReject);
         }
 
+        _whole.Release();
         return counts;
     }
 
+    private static bool UsesIndex(Field record)
+    {
+        var expressions = record.ContentExpressions().Append(record.Reading.SharedWindow()?.Size).OfType<Expr>();
+        return expressions.SelectMany(LayoutWalk.Parts).OfType<CurrentIndex>().Any();
+    }
+
+    private static bool DependsOnHeader(UserType container) =>
+        container.EndianSwitch is not null || container.Parameters.Any();
+
     private RecordArea ReadHeader(ReadOnlyMemory<byte> header)
     {
-        var field = _plan.Records.Field;
-        var usesIndex = field
-            .ContentExpressions()
-            .Append(field.Reading.SharedWindow()?.Size)
-            .OfType<Expr>()
-            .SelectMany(LayoutWalk.Parts)
-            .Any(part => part is CurrentIndex);
-        if (_plan.NeedsRandomAccess || usesIndex)
+        if (_plan.NeedsRandomAccess || UsesIndex(_plan.Records.Field))
         {
-            throw new DataException(
-                RejectKind.Invalid,
-                "records of this layout depend on their place in it; forget the source and load it again",
-                null,
-                0,
-                0
-            );
+            throw NeedsWholeInput("records of this layout depend on their place in it");
         }
 
         var interpreter = decoder.Cursor.Interpreter;
         var top = _plan.Begin(new MemorySource(header), interpreter);
-        var needsHeader =
-            _plan.Use.HeaderField is not null
-            || _plan.Records.Containers.Any(container =>
-                container.UserTypes().Any(type => type.EndianSwitch is not null || type.Parameters.Any())
-            );
-        if (!needsHeader)
+        var containers = _plan.Records.Containers.SelectMany(LayoutWalk.UserTypes);
+        if (_plan.Use.HeaderField is null && !containers.Any(DependsOnHeader))
         {
             return RecordArea.WithoutHeader(_plan.Records, top);
         }
 
         // Left for later, an instance that points past the header would read the stored bytes in the place of its own.
         var area = RecordArea.Open(_plan.Records, top, interpreter);
-        InputHeader.VisitInstances(top, area, _plan.Use.InRecord, ReadInstance);
+        area.VisitInstances(_plan.Use.InRecord, ReadInstance);
         return area;
     }
 
@@ -110,26 +92,29 @@ internal sealed class StoredDecoder(BatchDecoder decoder)
         {
             return decoder.Cursor.Interpreter.Get(node, field);
         }
-        catch (DataException failure)
+        catch (DataException failure) when (failure.NeededEnd is not null)
         {
-            return failure.NeededEnd is null
-                ? null
-                : throw new DataException(
-                    RejectKind.Invalid,
-                    $"its records use '{field.Name}', which lies outside the header; "
-                        + "forget the source and load it again",
-                    null,
-                    0,
-                    0
-                );
+            throw NeedsWholeInput($"its records use '{field.Name}', which lies outside the header");
         }
+        catch (DataException)
+        {
+            return null;
+        }
+    }
+
+    private DataException NeedsWholeInput(string why)
+    {
+        var cause = $"{why}; {_plan.Options.Limits.Names.HowToReadAgain}";
+        return new DataException(RejectKind.Invalid, cause, path: null, offset: 0, byteCount: 0);
     }
 
     private sealed class Excerpt(ReadOnlyMemory<byte> stored, long start) : IInputBytes
     {
-        public long Length => start + stored.Length;
+        private readonly MemoryInput _stored = new(stored);
+
+        public long Length => start + _stored.Length;
 
         public int Read(long offset, Span<byte> destination) =>
-            offset < start ? 0 : new MemoryInput(stored).Read(offset - start, destination);
+            offset < start ? 0 : _stored.Read(offset - start, destination);
     }
 }

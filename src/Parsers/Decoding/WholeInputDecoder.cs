@@ -13,31 +13,35 @@ internal sealed class WholeInputDecoder(BatchDecoder decoder)
     /// <summary>This leaves room for one more large record in the largest buffer.</summary>
     private const long MaxOutputBytes = 768 << 20;
 
+    private const int BatchBytes = 1 << 20;
     private const int KeptBytes = 4 << 20;
 
     private readonly FramedBatch _batch = new();
 
-    public void Release() => _batch.Reset(null, default, KeptBytes);
-
-    /// <summary>Decodes all that an open reader gives. What is past the limits of a message is one reject.</summary>
+    /// <summary>Decodes all that a reader gives. What lies past the limits is one reject.</summary>
     /// <param name="keptRestBytes">The bytes that such a reject keeps.</param>
     public DecodeCounts Decode(InputReader reader, RecordOrigin origin, RecordOutput output, int keptRestBytes)
     {
         var budget = new OutputBudget(output.HeldBytes + MaxOutputBytes, output.Rejects.Count + MaxRejects);
         var counts = default(DecodeCounts);
         Checkpoint? rest = null;
-        while (reader.ReadBatch(_batch, 1 << 20))
+        foreach (var batch in reader.ReadBatches(_batch, BatchBytes))
         {
-            if (rest is null && budget.IsSpentBy(output) && !_batch.IsDamagedTail)
+            // Past the limits, batches are read only to find where the records end.
+            if (rest is not null)
             {
-                rest = _batch.Start;
+                continue;
             }
-            else if (rest is null)
+
+            if (budget.IsSpentBy(output) && !batch.IsDamagedTail)
             {
-                var part = decoder.Decode(_batch, from: null, origin, output, budget);
-                counts += part.Counts;
-                rest = part.Rest;
+                rest = batch.Start;
+                continue;
             }
+
+            var part = decoder.Decode(batch, from: null, origin, output, budget);
+            counts += part.Counts;
+            rest = part.Rest;
         }
 
         if (rest is not { Offset: var start })
@@ -50,8 +54,26 @@ internal sealed class WholeInputDecoder(BatchDecoder decoder)
         reader.Input.Read(start, data);
         var reason =
             $"what comes before these bytes reaches the limit of {MaxRejects} rejects or "
-            + $"{MaxOutputBytes >> 20} MiB of rows for one message or stored range; replay decodes further";
+            + $"{MaxOutputBytes >> 20} MiB of rows for one message or stored range; "
+            + decoder.Plan.Options.Limits.Names.HowToDecodeRest;
         output.Rejects.Add(new Reject(origin.KeyAt(start), byteCount, RejectKind.Limit, reason, data));
-        return counts + new DecodeCounts(0, 0, byteCount, 0);
+        return counts + DecodeCounts.OfRejected(byteCount);
     }
+
+    /// <summary>Gives rejects from within a message its header, which decoding them again will need.</summary>
+    public static void AttachHeader(ReadOnlySpan<byte> header, RecordOutput output, int firstReject)
+    {
+        if (header.IsEmpty || firstReject == output.Rejects.Count)
+        {
+            return;
+        }
+
+        var copy = header.ToArray();
+        for (var index = firstReject; index < output.Rejects.Count; index++)
+        {
+            output.Rejects[index] = output.Rejects[index] with { MessageHeader = copy };
+        }
+    }
+
+    public void Release() => _batch.Reset(area: null, start: default, KeptBytes);
 }

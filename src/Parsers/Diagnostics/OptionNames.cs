@@ -21,4 +21,10 @@ internal sealed record OptionNames
     public string MaxElements { get; init; } = nameof(MaxElements);
 
     public string MaxLeadingJunkBytes { get; init; } = nameof(MaxLeadingJunkBytes);
+
+    /// <summary>The advice for stored bytes that cannot be decoded without the rest of their input.</summary>
+    public string HowToReadAgain { get; init; } = "read the whole input again";
+
+    /// <summary>The advice for the rest of a message that gave more than one output may hold.</summary>
+    public string HowToDecodeRest { get; init; } = "decode them by themselves to go on";
 }

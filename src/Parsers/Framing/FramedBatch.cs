@@ -1,21 +1,21 @@
 using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Framing.Probing;
+using Ingest.Parsers.Framing.Recovery;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
-/// <summary>Good frames that follow each other with nothing between.</summary>
-/// <param name="Message">The area of the message that holds them, if the input is a series of messages.</param>
-internal readonly record struct FrameStretch(Checkpoint Start, Checkpoint End, RecordArea? Message = null);
-
 /// <summary>A range of one input that starts and ends between records, with its bytes. Reuse it.</summary>
 internal sealed class FramedBatch
 {
-    /// <summary>Runs and rejects take far more memory than their bytes of input, so they have limits too.</summary>
+    /// <summary>Stretches and rejects take far more memory than their bytes of input, so they have limits too.</summary>
     public const int MaxParts = 8192;
-    public const int MaxRejectDataBytes = 4 << 20;
+    public const int MaxRejectDataBytes = DamagedRange.MaxRejectDataBytes;
 
     private long _rejectDataBytes;
+    private long _bufferStart;
+    private BytesAfter _bytesAfter;
 
     public Checkpoint Start { get; set; }
 
@@ -32,11 +32,7 @@ internal sealed class FramedBatch
 
     /// <summary>From the first good frame to the end of the last.</summary>
     public ReadOnlyMemory<byte> Bytes =>
-        Stretches.Count == 0
-            ? default
-            : Buffer.Memory[
-                (int)(Stretches[0].Start.Offset - BufferStart)..(int)(Stretches[^1].End.Offset - BufferStart)
-            ];
+        Stretches.Count == 0 ? default : BytesOf(Stretches[0].Start.Offset, Stretches[^1].End.Offset);
 
     public List<FrameStretch> Stretches { get; } = [];
 
@@ -46,54 +42,76 @@ internal sealed class FramedBatch
     public long SkippedBytes { get; set; }
 
     /// <summary>The batch ends here. Its last stretch of damage may have taken it a little past a limit.</summary>
-    internal bool IsFull => Stretches.Count + Rejects.Count >= MaxParts || _rejectDataBytes >= MaxRejectDataBytes;
+    public bool IsFull => Stretches.Count + Rejects.Count >= MaxParts || _rejectDataBytes >= MaxRejectDataBytes;
 
-    internal RecordArea? Area { get; private set; }
+    public RecordArea? Area { get; private set; }
 
-    /// <summary>Holds the runs, and the few bytes after them that a record may look at.</summary>
-    internal ByteBuffer Buffer { get; set; } = new();
+    /// <summary>Holds the stretches, and the few bytes after them that a record may look at.</summary>
+    public ByteBuffer Buffer { get; set; } = new();
 
-    internal long BufferStart { get; set; }
+    /// <summary>A range of the input that lies within <see cref="Bytes"/>.</summary>
+    public ReadOnlyMemory<byte> BytesOf(long from, long to) =>
+        Buffer.Memory[(int)(from - _bufferStart)..(int)(to - _bufferStart)];
 
-    internal BytesAfter BytesAfter { get; set; }
-
-    internal void Reset(RecordArea? area, Checkpoint start, int keepBytes)
+    public void Reset(RecordArea? area, Checkpoint start, int keepBytes)
     {
-        (Area, Start, End, FrameCount, SkippedBytes, IsDamagedTail) = (area, start, start, 0, 0, false);
+        Area = area;
+        Start = start;
+        End = start;
+        FrameCount = 0;
+        SkippedBytes = 0;
+        IsDamagedTail = false;
         Stretches.Clear();
         Rejects.Clear();
         _rejectDataBytes = 0;
         Buffer.Reset(keepBytes);
     }
 
-    /// <summary>Lets a decoder see the bytes of one of the runs, as the framer saw them.</summary>
-    internal void Show(FrameStretch frames, RecordCursor run)
+    /// <summary>Lets a decoder see the bytes of one of the stretches, as the framer saw them.</summary>
+    public void Show(FrameStretch frames, RecordCursor cursor)
     {
-        run.Area = frames.Message ?? Area!;
-        var bufferEnd = BufferStart + Buffer.Length;
-        if (frames.Message?.Stream.Source.Length is { } end)
+        cursor.Area = frames.Message ?? Area!;
+        var bufferEnd = _bufferStart + Buffer.Length;
+        if (frames.Message?.Stream.Source.Length is not { } messageEnd)
         {
-            run.Show(
-                Buffer,
-                BufferStart,
-                Math.Min(end, bufferEnd),
-                end <= bufferEnd ? BytesAfter.None : BytesAfter.More
-            );
+            cursor.Show(Buffer, _bufferStart, bufferEnd, _bytesAfter);
+        }
+        else if (messageEnd <= bufferEnd)
+        {
+            cursor.Show(Buffer, _bufferStart, messageEnd, BytesAfter.None);
         }
         else
         {
-            run.Show(Buffer, BufferStart, bufferEnd, BytesAfter);
+            cursor.Show(Buffer, _bufferStart, bufferEnd, BytesAfter.More);
         }
     }
 
-    internal void Add(DamagedRange damage)
+    /// <summary>Takes the bytes of the stretches over from the framer's window.</summary>
+    public void TakeBytesFrom(FrameReader reader)
+    {
+        if (Stretches.Count == 0)
+        {
+            return;
+        }
+
+        var window = reader.Window;
+        var from = Stretches[0].Start.Offset;
+        var to = Stretches[^1].End.Offset + FrameReader.LookAheadBytes;
+        window.KeepFrom = from;
+        window.Cover(from, to + 1);
+        var isAtEnd = reader.After(Math.Min(to, window.End)) == BytesAfter.None;
+        _bytesAfter = isAtEnd ? BytesAfter.None : BytesAfter.More;
+        (Buffer, _bufferStart) = window.Hand(from, to, End.Offset, Buffer);
+    }
+
+    public void Add(DamagedRange damage)
     {
         Rejects.AddRange(damage.Rejects);
         SkippedBytes += damage.SkippedBytes;
         _rejectDataBytes += damage.Rejects.Sum(reject => reject.Data.Length);
     }
 
-    internal void Add(FrameStretch frames)
+    public void Add(FrameStretch frames)
     {
         FrameCount += frames.End.Index - frames.Start.Index;
         if (Stretches is [.., var last] && last.End == frames.Start && last.Message == frames.Message)

@@ -1,179 +1,92 @@
-using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Framing.Probing;
+using Ingest.Parsers.Framing.Recovery;
 using Ingest.Parsers.Interpreting;
-using Ingest.Parsers.Model;
-using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
-internal enum ReaderState
-{
-    /// <summary>There may be more batches.</summary>
-    Reading,
-
-    /// <summary>The input has no bytes.</summary>
-    Empty,
-
-    /// <summary>The input is not complete, and what is left of it is not yet a whole header or record.</summary>
-    Waiting,
-
-    /// <summary>
-    /// The header is bad, or nothing decodes in a long start. No batch was given; see
-    /// <see cref="InputFramer.Problem"/>.
-    /// </summary>
-    Failed,
-
-    /// <summary>Every byte of the record area, or of the range asked for, is in a batch.</summary>
-    Finished,
-}
-
-/// <summary>Sees each byte of each batch once, in order, before the batch is returned.</summary>
-internal delegate void ContentObserver(ReadOnlySpan<byte> bytes);
-
 /// <summary>
-/// Reads one input's header, then cuts its records into batches, finding the next good record after damage.
-/// Reads block. Where the batches are cut changes neither the records nor the rejects.
+/// Cuts one input's records into batches, and goes on at the next good record after damage. Where the batches are cut
+/// changes neither the records nor the rejects.
 /// </summary>
-/// <param name="isComplete">Whether the input has stopped growing. Only then is its end rejected as truncated.</param>
-internal sealed class InputFramer(ProbePool probes, IInputBytes input, bool isComplete)
+/// <remarks>The methods that add to a batch return whether more may be added to it.</remarks>
+internal sealed class InputFramer
 {
-    /// <summary>What a record may see after its own end: a terminator that it leaves for the next.</summary>
-    private const int LookAheadBytes = 64;
     private const int KeptBufferBytes = 8 << 20;
+    private const string NoRecordYet = "none of its records decodes yet";
+    private const string LastRecordNotWhole = "its last record is not whole yet";
 
-    private RecordArea? _area;
-    private FrameReader _reader = null!;
-    private FrameChains _chains = null!;
-    private OddRecords _odd = null!;
-    private DamageCutter _cutter = null!;
-    private IMessageBounds? _messages;
-    private DamagedRange? _foundAhead;
+    private readonly ProbePool _probes;
+    private readonly FramedInput _input;
+    private readonly ReaderStatus _status;
+    private readonly FrameReader _reader;
+    private readonly AreaEnd _end;
+    private readonly StretchFinder _finder;
+
+    /// <summary>Set until a record has shown that the layout is right.</summary>
     private LayoutTrial? _trial;
-    private bool _hasSeenDamage;
+
+    /// <summary>Damage that is known to start at the position, and that is not in a batch yet.</summary>
+    private DamagedRange? _damageAhead;
+
+    /// <summary>No record can follow the position.</summary>
     private bool _hasEnded;
-    private bool _isExcerpt;
 
-    public ReadPlan Plan => probes.Plan;
+    public InputFramer(ProbePool probes, FramedInput input, ReaderStatus status)
+    {
+        _probes = probes;
+        _input = input;
+        _status = status;
+        _reader = new FrameReader(probes.Plan, input);
+        _end = new AreaEnd(probes.Plan, input);
+        _finder = new StretchFinder(probes.Plan, input, _reader, _end.RecordCount);
+        _trial = input.IsExcerpt ? null : NewTrial();
+        Position = new Checkpoint(input.Area.Start, 0);
+    }
 
-    public IInputBytes Input { get; } = input;
-
-    public bool IsComplete { get; } = isComplete;
-
-    public ReaderState State { get; private set; }
-
-    /// <summary>Why the input failed or is waiting, naming the field.</summary>
-    public string? Problem { get; private set; }
-
-    /// <summary>What failed the input, with the field's place.</summary>
-    public Reject? Failure { get; private set; }
-
-    public RecordArea? Area => _area;
-
-    /// <summary>Where the first record starts.</summary>
-    public long RecordsStart => _area?.Start ?? 0;
-
-    /// <summary>About the memory that the header holds.</summary>
-    public long HeaderHeldBytes => _area?.HeldBytes ?? 0;
-
-    /// <summary>Where the next batch starts. Once finished, what follows it is the footer.</summary>
+    /// <summary>Where the next batch starts.</summary>
     public Checkpoint Position { get; private set; }
 
-    public ContentObserver? Observer { get; set; }
-
-    /// <summary>The layout's records end with their input, and so go on in the next message.</summary>
-    private bool RestartsInEachMessage =>
-        _messages is not null && (Plan.Records.Kind == StreamKind.WholeInput || AreaEnd.EndsByPosition(_area!.Field));
-
-    private long RecordCount => RestartsInEachMessage ? long.MaxValue : _area!.Count;
-
-    /// <summary>
-    /// An open framer over a stored range of records, which has neither a start to judge nor a footer.
-    /// </summary>
-    public static InputFramer ForExcerpt(ProbePool probes, IInputBytes input, RecordArea area)
+    public void Seek(Checkpoint from, long? until)
     {
-        var framer = new InputFramer(probes, input, isComplete: true) { _isExcerpt = true };
-        framer.Enter(area);
-        return framer;
-    }
-
-    /// <summary>Reads the header. Call it first, once.</summary>
-    public ReaderState Open()
-    {
-        var source = new PagedSource(Input) { BytesAfter = IsComplete ? BytesAfter.None : BytesAfter.Unknown };
-        if (source.Read(0, 1).IsEmpty)
-        {
-            return State = ReaderState.Empty;
-        }
-
-        if (!IsComplete && Plan.NeedsCompleteInput)
-        {
-            return Wait("the layout needs the whole input");
-        }
-
-        if (Input.Messages is not null && Plan.Use.KeptFor is { } keeper)
-        {
-            var reason = $"it is a series of messages, but the layout's '{keeper.Name}' needs all records at once";
-            return Fail(new Reject(default, 0, RejectKind.Invalid, reason, []), reason);
-        }
-
-        using var lease = probes.Borrow();
-        try
-        {
-            Enter(InputHeader.Read(lease.Probe, source));
-            _trial = NewTrial();
-            return State;
-        }
-        catch (DataException failure)
-        {
-            return failure.NeededEnd is not null && !IsComplete
-                ? Wait($"its header is not whole yet: {failure.Message}")
-                : Fail(
-                    Reject.For(failure, 0, 0, []),
-                    Plan.HasRecordStream ? $"bad header: {failure.Message}" : failure.Message
-                );
-        }
-    }
-
-    /// <summary>
-    /// Goes on at the start or end of an earlier batch of this content, and if given stops at the start of another.
-    /// </summary>
-    public void Seek(Checkpoint from, long? until = null)
-    {
-        (Position, State, Problem, _foundAhead) = (from, ReaderState.Reading, null, null);
+        Position = from;
+        _status.Resume();
+        _damageAhead = null;
         _reader.Until = until ?? long.MaxValue;
-        _trial = until is null && from.Offset == RecordsStart ? NewTrial() : null;
-        _hasEnded = from.Index < 0 || (from.Index > 0 && AreaEnd.EndsByPosition(_area!.Field) && EndsAt(from));
+        _trial = until is null && from.Offset == _input.Area.Start ? NewTrial() : null;
+        _hasEnded = from.Index < 0 || _end.EndsByPositionAt(from);
     }
 
-    /// <summary>
-    /// Fills the batch with about <paramref name="targetBytes"/>, at least one record or reject. False if there is
-    /// none: see <see cref="State"/>.
-    /// </summary>
+    /// <summary>False if there is no batch; the status then says why.</summary>
     public bool ReadBatch(FramedBatch batch, int targetBytes)
     {
-        if (State != ReaderState.Reading)
+        if (_status.State != ReaderState.Reading)
         {
             return false;
         }
 
-        var keptBytes = Math.Max(KeptBufferBytes, (int)Math.Min(4L * targetBytes, int.MaxValue));
-        batch.Reset(_area, Position, keptBytes);
+        using var lease = _probes.Borrow();
+        _reader.Use(lease.Probe);
+        var keptBytes = (int)Math.Clamp(4L * targetBytes, KeptBufferBytes, int.MaxValue);
+        batch.Reset(_input.Area, Position, keptBytes);
         batch.Buffer = _reader.Window.Trade(batch.Buffer);
         _reader.Window.BatchBytes = Math.Min(targetBytes, KeptBufferBytes);
-        using var lease = probes.Borrow();
-        _reader.Cursor = lease.Probe.Cursor;
-        _reader.Cursor.IndexesChecksums = _hasSeenDamage;
+
         var stop = Position.Offset + targetBytes;
         if (_trial is not null)
         {
-            HoldTrial(batch, keptBytes, lease.Probe);
+            HoldTrial(batch, keptBytes);
         }
 
-        while (_trial is null && Position.Offset < stop && !batch.IsFull && TryAdvance(batch, stop, lease.Probe)) { }
+        var goesOn = _trial is null;
+        while (goesOn && Position.Offset < stop && !batch.IsFull)
+        {
+            goesOn = AddStretch(batch, stop);
+        }
 
         // Nothing is given out until a record has shown that the layout is right, or the input has ended.
-        if (State == ReaderState.Failed || (State == ReaderState.Waiting && _trial is not null))
+        var isUnproven = _status.State == ReaderState.Waiting && _trial is not null;
+        if (_status.State == ReaderState.Failed || isUnproven)
         {
             Position = batch.Start;
             return false;
@@ -185,39 +98,28 @@ internal sealed class InputFramer(ProbePool probes, IInputBytes input, bool isCo
             return false;
         }
 
-        Deliver(batch);
+        _reader.Observe(batch.Start.Offset, batch.End.Offset);
+        batch.TakeBytesFrom(_reader);
         return true;
     }
 
-    private void Enter(RecordArea area)
-    {
-        _area = area;
-        _messages = Input.Messages;
-        _reader = new FrameReader(Plan, Input, area, IsComplete) { IsExcerpt = _isExcerpt };
-        var headers = new LaterHeaders(Plan, _reader, area);
-        _chains = new FrameChains(Plan.Frames, _reader, headers);
-        var search = new Resynchroniser(Plan.Frames, _reader, _chains, headers, Plan.Options.SkipsJunk);
-        _odd = new OddRecords(Plan.Frames, _reader, _chains, search);
-        _cutter = new DamageCutter(Plan, _reader, search, headers);
-        Position = new Checkpoint(area.Start, 0);
-    }
-
-    private LayoutTrial NewTrial() => new(Plan, isOneRecord: !Plan.HasRecordStream && _messages is null);
+    private LayoutTrial NewTrial() =>
+        new(_probes.Plan.Options, isOneRecord: !_probes.Plan.HasRecordStream && _input.Bytes.Messages is null);
 
     /// <summary>
-    /// Reads until the layout is judged. If more goes by than a batch may hold, it is dropped, and the framer goes
-    /// back to read it again once the layout has passed.
+    /// Reads until the layout has passed or failed. If more goes by than a batch may hold, it is dropped, and the
+    /// framer goes back to read it again once the layout has passed.
     /// </summary>
-    private void HoldTrial(FramedBatch batch, int keptBytes, RecordProbe probe)
+    private void HoldTrial(FramedBatch batch, int keptBytes)
     {
         var start = Position;
         var credit = _reader.Credit;
-        while (_trial is not null && TryAdvance(batch, stop: Position.Offset + 1, probe))
+        while (_trial is not null && AddStretch(batch, stop: Position.Offset + 1))
         {
             var framedBytes = batch.Stretches is [var first, ..] ? Position.Offset - first.Start.Offset : 0;
             if (_trial is not null && (batch.IsFull || framedBytes > keptBytes))
             {
-                batch.Reset(_area, Position, keptBytes);
+                batch.Reset(_input.Area, Position, keptBytes);
             }
         }
 
@@ -226,15 +128,15 @@ internal sealed class InputFramer(ProbePool probes, IInputBytes input, bool isCo
             return;
         }
 
-        batch.Reset(_area, start, keptBytes);
-        if (State == ReaderState.Failed)
+        batch.Reset(_input.Area, start, keptBytes);
+        if (_status.State == ReaderState.Failed)
         {
             return;
         }
 
         if (_trial is not null)
         {
-            Wait("none of its records decodes yet");
+            _status.Wait(NoRecordYet);
             return;
         }
 
@@ -243,244 +145,200 @@ internal sealed class InputFramer(ProbePool probes, IInputBytes input, bool isCo
         _reader.Credit = credit;
     }
 
-    private bool TryAdvance(FramedBatch batch, long stop, RecordProbe probe) =>
-        State == ReaderState.Reading && !batch.IsDamagedTail && Advance(batch, stop, probe);
-
-    /// <summary>Adds the next stretch of good frames or damage. False if it has to start a batch of its own.</summary>
-    private bool Advance(FramedBatch batch, long stop, RecordProbe probe)
+    private bool AddStretch(FramedBatch batch, long stop)
     {
-        _reader.Window.KeepFrom =
-            batch.Stretches.Count > 0 ? batch.Stretches[0].Start.Offset
-            : Position.Offset - batch.Start.Offset > KeptBufferBytes ? Position.Offset
-            : batch.Start.Offset;
+        if (_status.State != ReaderState.Reading || batch.IsDamagedTail)
+        {
+            return false;
+        }
+
+        _reader.Window.KeepFrom = FirstByteNeededBy(batch);
         _reader.RanDry = false;
-        if (_hasEnded || Position.Index >= RecordCount || _reader.IsInputEnd(Position.Offset))
+        if (_hasEnded || Position.Index >= _end.RecordCount || _reader.IsInputEnd(Position.Offset))
         {
-            return Finish(batch, probe);
+            return AddEnd(batch);
         }
 
-        if (_foundAhead is { } found)
+        if (_damageAhead is { } known)
         {
-            return AddDamage(batch, found);
+            return AddDamage(batch, known);
         }
 
-        var start = Position;
-        if (_messages?.MessageAt(start.Offset) is { } message)
+        return _finder.Find(Position, stop, _trial?.GiveUpAt(Position.Offset) ?? long.MaxValue) switch
         {
-            _reader.Enter(message);
-            if (message.Flaw is { } flaw)
-            {
-                return AddDamage(batch, _cutter.CutMessage(start, flaw));
-            }
+            Finding.Frames frames => AddFrames(batch, frames),
+            Finding.EndMark mark => Skip(batch, mark.End),
+            Finding.Damage damage => AddDamage(batch, damage.Range),
+            _ => WaitForMore(LastRecordNotWhole),
+        };
+    }
+
+    private long FirstByteNeededBy(FramedBatch batch)
+    {
+        if (batch.Stretches is [var first, ..])
+        {
+            return first.Start.Offset;
         }
 
-        var status = _reader.SkimMany(start, stop, out var lastStart);
-        if (status > ReadStatus.Ended)
-        {
-            return AddUnusual(batch, probe);
-        }
+        var isLongDamage = Position.Offset - batch.Start.Offset > KeptBufferBytes;
+        return isLongDamage ? Position.Offset : batch.Start.Offset;
+    }
 
-        var end = new Checkpoint(_reader.Cursor.Offset, _reader.Cursor.Index);
-        var last = new Checkpoint(lastStart, end.Index - 1);
-        var isLast = status == ReadStatus.Ended;
-        var overrun = isLast || end.Index >= RecordCount ? null : _cutter.CutOverrun(last, end.Offset);
-        if (overrun is null || last != start)
-        {
-            AddFrames(batch, overrun is null ? end : last, isLast, probe);
-        }
-
-        // Bytes that are yet to come may clear the frame.
-        if (overrun is not null && _reader.RanDry && State == ReaderState.Reading)
-        {
-            return Pause("its last record is not whole yet");
-        }
-
-        _foundAhead = overrun;
+    private bool Skip(FramedBatch batch, Checkpoint end)
+    {
+        batch.SkippedBytes += end.Offset - Position.Offset;
+        Position = end;
         return true;
     }
 
-    /// <summary>Adds what stands where no usual record does: an odd one, the end mark, or damage.</summary>
-    private bool AddUnusual(FramedBatch batch, RecordProbe probe)
+    private bool AddFrames(FramedBatch batch, Finding.Frames found)
     {
-        var start = Position;
-        if (_odd.Accept(start) is { } end && !_reader.RanDry)
+        if (found.End != Position)
         {
-            AddFrames(batch, start.Next(end), _reader.EndsRecords(start), probe);
-            return true;
+            var frames = new FrameStretch(Position, found.End, _reader.Message);
+            batch.Add(frames);
+            _hasEnded = found.IsLast && _end.HeedsLastRecord;
+            Position = _hasEnded ? _end.AfterLastRecord(frames.End) : frames.End;
+            TryOnTrial(frames);
         }
 
-        var afterMark = _chains.AfterEndMark(start);
-        if (afterMark != start && _odd.IsGoodAt(afterMark) && !_reader.RanDry)
+        // Bytes that are yet to come may show that the frame's length is true.
+        if (found.FalseFrame is not null && _reader.RanDry && _status.State == ReaderState.Reading)
         {
-            batch.SkippedBytes += afterMark.Offset - start.Offset;
-            Position = afterMark;
-            return true;
+            return WaitForMore(LastRecordNotWhole);
         }
 
-        _reader.Cursor.IndexesChecksums = _hasSeenDamage = true;
-        var giveUpAt = _trial is null ? long.MaxValue : start.Offset + Math.Min(_trial.Allowance, long.MaxValue / 2);
-        var damage = _reader.RanDry ? null : _cutter.Cut(start, giveUpAt);
-        return damage is null || _reader.RanDry ? Pause("its last record is not whole yet") : AddDamage(batch, damage);
+        _damageAhead = found.FalseFrame;
+        return true;
     }
 
-    /// <param name="isLast">The last of the frames satisfies <c>repeat-until</c>.</param>
-    private void AddFrames(FramedBatch batch, Checkpoint end, bool isLast, RecordProbe probe)
+    /// <summary>The first record that decodes ends the trial. While that lasts, a stretch is one record.</summary>
+    private void TryOnTrial(FrameStretch record)
     {
-        isLast &= !_isExcerpt && !RestartsInEachMessage;
-        var frames = new FrameStretch(Position, end, _reader.Message);
-        batch.Add(frames);
-        _hasEnded = isLast;
-        Position =
-            isLast && !AreaEnd.EndsByPosition(_area!.Field)
-                ? frames.End with
-                {
-                    Index = Checkpoint.AfterLastRecord,
-                }
-                : frames.End;
         if (_trial is null)
         {
             return;
         }
 
-        _reader.Window.Cover(frames.Start.Offset, frames.End.Offset + LookAheadBytes);
-        _reader.AimAt(frames.Start);
-        if (probe.TryRecord() is not { } failure)
+        if (_reader.TryDecode(record.Start, record.End.Offset) is not { } failure)
         {
             _trial = null;
             return;
         }
 
-        _trial.Count(Reject.For(failure, frames.Start.Offset, frames.End.Offset, []), isRecord: true);
-        Judge(isAtEnd: false);
+        _trial.Count(Reject.For(failure, record.Start.Offset, record.End.Offset, []), isRecord: true);
+        FailIfLayoutIsWrong(isAtEnd: false);
     }
 
     private bool AddDamage(FramedBatch batch, DamagedRange damage)
     {
-        var isTail =
-            damage.End.Offset < _reader.Until && _reader.IsInputEnd(damage.End.Offset) && !_reader.Window.IsAtLimit;
-        _trial?.Count(damage.Cause, damage.Shape == DamageShape.Records);
-        if (!Judge(isTail && IsComplete))
+        var end = damage.End.Offset;
+        var reachesInputEnd = end < _reader.Until && _reader.IsInputEnd(end) && !_reader.Window.IsAtLimit;
+        var isWholeRecords = damage.Shape == DamageShape.Records;
+        _trial?.Count(damage.Cause, isWholeRecords);
+        FailIfLayoutIsWrong(isAtEnd: reachesInputEnd && _input.IsComplete);
+        if (_status.State == ReaderState.Failed)
         {
             return false;
-        }
-
-        if (isTail && !IsComplete && damage.Shape != DamageShape.Records)
-        {
-            return Pause("its last bytes are no record yet");
         }
 
         // Whole bad records stay bad however the input grows, so they are no tail to withdraw.
-        isTail &= damage.Shape != DamageShape.Records;
-        _foundAhead = isTail && Position != batch.Start ? damage : null;
-        if (_foundAhead is null)
+        var isTail = reachesInputEnd && !isWholeRecords;
+        if (isTail && !_input.IsComplete)
         {
-            batch.Add(damage);
-            batch.IsDamagedTail = isTail;
-            Position = isTail ? damage.End with { Index = Checkpoint.AfterDamagedTail } : damage.End;
-            _hasEnded = isTail;
+            return WaitForMore("its last bytes are no record yet");
         }
 
-        return _foundAhead is null;
-    }
-
-    private bool Finish(FramedBatch batch, RecordProbe probe)
-    {
-        if ((IsComplete && !Judge(isAtEnd: true)) || Position != batch.Start)
+        // A damaged tail has a batch of its own.
+        if (isTail && Position != batch.Start)
         {
-            State = _trial is not null && !IsComplete ? Wait("none of its records decodes yet") : State;
+            _damageAhead = damage;
             return false;
         }
 
-        var field = _area!.Field;
-        var isWhole =
-            _hasEnded
-            || Position.Index >= _area.Count
-            || _reader.Window.IsAtLimit && field.Repeat != Repeat.Count
-            || (
-                _area.Stream.End is null
-                && (field.Repeat == Repeat.ToEnd || (field.Repeat == Repeat.Until && Position.Index == 0))
-            );
-        isWhole |= RestartsInEachMessage;
-        var hasNoEnd = _isExcerpt || Position.Offset >= _reader.Until || Position.Index == Checkpoint.AfterDamagedTail;
-        if (hasNoEnd || new AreaEnd(Plan, Input, _area).Check(Position, isWhole, probe) is not { } reject)
+        _damageAhead = null;
+        batch.Add(damage);
+        Position = damage.End;
+        if (isTail)
         {
-            State = ReaderState.Finished;
-            return false;
+            EndWithDamagedTail(batch, end);
         }
 
-        if (!IsComplete)
-        {
-            return Pause(reject.Reason);
-        }
-
-        var isSkipped = reject.Kind == RejectKind.Junk && Plan.Options.SkipsJunk;
-        batch.Rejects.AddRange(isSkipped ? [] : [reject]);
-        (batch.SkippedBytes, batch.IsDamagedTail, _hasEnded) = (isSkipped ? reject.ByteCount : 0, true, true);
-        Position = new Checkpoint(reject.Key.Offset + reject.ByteCount, Checkpoint.AfterDamagedTail);
         return true;
     }
 
-    /// <summary>False if the input turns out to have the wrong layout.</summary>
-    private bool Judge(bool isAtEnd)
+    /// <summary>Checks what follows the last record. A bad end is a damaged tail, with a batch of its own.</summary>
+    private bool AddEnd(FramedBatch batch)
     {
-        if (_trial?.Verdict(isAtEnd) is { } verdict)
+        if (_input.IsComplete)
         {
-            Fail(_trial.FirstProblem!, verdict);
+            FailIfLayoutIsWrong(isAtEnd: true);
         }
 
-        _trial = isAtEnd ? null : _trial;
-        return State != ReaderState.Failed;
-    }
-
-    private void Deliver(FramedBatch batch)
-    {
-        if (Observer is not null)
-        {
-            _reader.Observe(batch.Start.Offset, batch.End.Offset, Observer);
-        }
-
-        if (batch.Stretches is [var first, ..])
-        {
-            var window = _reader.Window;
-            var (from, to) = (first.Start.Offset, batch.Stretches[^1].End.Offset + LookAheadBytes);
-            window.KeepFrom = from;
-            window.Cover(from, to + 1);
-            batch.BytesAfter =
-                _reader.After(Math.Min(to, window.End)) == BytesAfter.None ? BytesAfter.None : BytesAfter.More;
-            (batch.Buffer, batch.BufferStart) = window.Hand(from, to, batch.End.Offset, batch.Buffer);
-        }
-    }
-
-    private bool EndsAt(Checkpoint boundary)
-    {
-        using var lease = probes.Borrow();
-        var interpreter = lease.Probe.Cursor.Interpreter;
-        try
-        {
-            interpreter.StartRecord(_area!.Stream.Fork(boundary.Offset));
-            return interpreter.IsLastItem(new Place(_area.Holder, _area.Field, boundary.Index - 1), null);
-        }
-        catch (DataException)
+        if (_status.State == ReaderState.Failed)
         {
             return false;
         }
+
+        if (Position != batch.Start)
+        {
+            if (_trial is not null)
+            {
+                _status.Wait(NoRecordYet);
+            }
+
+            return false;
+        }
+
+        if (_end.FindProblem(Position, _hasEnded, _reader) is not { } reject)
+        {
+            _status.Finish();
+            return false;
+        }
+
+        if (!_input.IsComplete)
+        {
+            return WaitForMore(reject.Reason);
+        }
+
+        var isSkipped = reject.Kind == RejectKind.Junk && _probes.Plan.Options.SkipsJunk;
+        if (isSkipped)
+        {
+            batch.SkippedBytes += reject.ByteCount;
+        }
+        else
+        {
+            batch.Rejects.Add(reject);
+        }
+
+        EndWithDamagedTail(batch, reject.Key.Offset + reject.ByteCount);
+        return true;
     }
 
-    private bool Pause(string reason)
+    private void EndWithDamagedTail(FramedBatch batch, long end)
     {
-        Wait(reason);
+        batch.IsDamagedTail = true;
+        _hasEnded = true;
+        Position = Position with { Offset = end, Index = Checkpoint.AfterDamagedTail };
+    }
+
+    /// <param name="isAtEnd">The input has no more to show, which ends the trial.</param>
+    private void FailIfLayoutIsWrong(bool isAtEnd)
+    {
+        if (_trial?.WhyWrong(isAtEnd) is { } reason)
+        {
+            _status.Fail(_trial.FirstProblem!, reason);
+        }
+
+        if (isAtEnd)
+        {
+            _trial = null;
+        }
+    }
+
+    private bool WaitForMore(string reason)
+    {
+        _status.Wait(reason);
         return false;
-    }
-
-    private ReaderState Wait(string reason)
-    {
-        Problem = reason;
-        return State = ReaderState.Waiting;
-    }
-
-    private ReaderState Fail(Reject cause, string reason)
-    {
-        (Failure, Problem) = (cause with { Reason = reason }, reason);
-        return State = ReaderState.Failed;
     }
 }

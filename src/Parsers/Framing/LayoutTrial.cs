@@ -7,8 +7,8 @@ namespace Ingest.Parsers.Framing;
 /// <summary>
 /// Tells a wrong layout from damage, by how much of an input's start goes by before one record decodes.
 /// </summary>
-/// <param name="isOneRecord">The whole input is one record, so any problem is the verdict.</param>
-internal sealed class LayoutTrial(ReadPlan plan, bool isOneRecord)
+/// <param name="isOneRecord">The whole input is one record, so any problem fails it.</param>
+internal sealed class LayoutTrial(ReadOptions options, bool isOneRecord)
 {
     /// <summary>
     /// A bad record counts as at least and at most this much, so that neither one huge record nor millions of tiny ones
@@ -30,7 +30,10 @@ internal sealed class LayoutTrial(ReadPlan plan, bool isOneRecord)
     public Reject? FirstProblem { get; private set; }
 
     /// <summary>How much more junk it takes to give up.</summary>
-    public long Allowance => plan.Options.Limits.MaxLeadingJunkBytes - _weight;
+    private long Allowance => options.Limits.MaxLeadingJunkBytes - _weight;
+
+    /// <summary>How far a search that starts at an offset need go.</summary>
+    public long GiveUpAt(long offset) => offset + Math.Min(Allowance, long.MaxValue / 2);
 
     public void Count(Reject problem, bool isRecord)
     {
@@ -41,15 +44,15 @@ internal sealed class LayoutTrial(ReadPlan plan, bool isOneRecord)
         // A first record that is cut or too large, or expected filler, says little about the layout.
         var isExcused =
             problem.Kind is RejectKind.Truncated or RejectKind.Limit
-            || (problem.Kind == RejectKind.Junk && plan.Options.SkipsJunk);
-        _doubt +=
-            isExcused ? 0
-            : isRecord ? MinRecordWeight
-            : problem.ByteCount;
+            || (problem.Kind == RejectKind.Junk && options.SkipsJunk);
+        if (!isExcused)
+        {
+            _doubt += isRecord ? MinRecordWeight : problem.ByteCount;
+        }
     }
 
     /// <summary>The words for a wrong layout, or null while it may be right.</summary>
-    public string? Verdict(bool isAtEnd)
+    public string? WhyWrong(bool isAtEnd)
     {
         if (FirstProblem is not { } problem)
         {
@@ -61,11 +64,15 @@ internal sealed class LayoutTrial(ReadPlan plan, bool isOneRecord)
             return problem.Reason;
         }
 
-        return Allowance <= 0
-                ? $"nothing decodes in the first {_bytes} bytes of records, "
-                    + $"so the layout is probably wrong (if not, raise {plan.Options.Limits.Names.MaxLeadingJunkBytes}): {problem.Reason}"
-            : isAtEnd && _doubt >= WrongInputWeight && _bytes >= WrongInputWeight
-                ? $"nothing decodes in its {_bytes} bytes of records, so the layout is probably wrong: {problem.Reason}"
+        if (Allowance <= 0)
+        {
+            return $"nothing decodes in the first {_bytes} bytes of records, so the layout is probably wrong "
+                + $"(if not, raise {options.Limits.Names.MaxLeadingJunkBytes}): {problem.Reason}";
+        }
+
+        var isDoubtful = _doubt >= WrongInputWeight && _bytes >= WrongInputWeight;
+        return isAtEnd && isDoubtful
+            ? $"nothing decodes in its {_bytes} bytes of records, so the layout is probably wrong: {problem.Reason}"
             : null;
     }
 }

@@ -2,7 +2,7 @@ namespace Ingest.Parsers.Inputs;
 
 /// <summary>
 /// The content of one input, after decompression. Reads may come from several threads. They run forward, apart from
-/// a few in the header and the footer, unless <see cref="ReadPlan.NeedsRandomAccess"/> is set.
+/// a few in the header and the footer, unless the layout needs random access.
 /// </summary>
 internal interface IInputBytes
 {

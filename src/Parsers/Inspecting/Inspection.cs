@@ -1,5 +1,5 @@
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Framing;
+using Ingest.Parsers.Framing.Probing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;

@@ -40,7 +40,7 @@ internal sealed class DecoderPair
 
     private static bool TryWrite(RecordCursor cursor, Checkpoint record, IOutputMark mark, RecordLoop loop)
     {
-        cursor.Aim(record.Offset, record.Index);
+        cursor.Aim(record);
         if (cursor.ReadToStop(loop))
         {
             return true;

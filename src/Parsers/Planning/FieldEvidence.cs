@@ -1,3 +1,4 @@
+using System.Text;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
@@ -53,7 +54,7 @@ internal static class FieldEvidence
             case (BytesReading, BytesLiteral literal) when isWhole:
                 return literal.Value;
             case (TextReading { Encoding.Name: "ASCII" or "UTF-8" }, TextLiteral literal) when isWhole:
-                return System.Text.Encoding.UTF8.GetBytes(literal.Value);
+                return Encoding.UTF8.GetBytes(literal.Value);
             default:
                 return null;
         }
@@ -79,22 +80,21 @@ internal static class FieldEvidence
     /// <summary>The share of a field's values that pass a test.</summary>
     private static double ShareOf(Expr test, IntegerRange range)
     {
-        var values = (double)(range.Max - range.Min) + 1;
-        return Math.Clamp(
-            test switch
-            {
-                Binary { Operator: BinaryOperator.Or } either => ShareOf(either.Left, range)
-                    + ShareOf(either.Right, range),
-                Binary { Operator: BinaryOperator.Equal, Left: CurrentItem } => 1 / values,
-                Binary { Operator: BinaryOperator.LessOrEqual, Left: CurrentItem } most
-                    when StaticSizes.Constant(most.Right) is { } max => ((double)max - (double)range.Min + 1) / values,
-                Binary { Operator: BinaryOperator.GreaterOrEqual, Left: CurrentItem } least
-                    when StaticSizes.Constant(least.Right) is { } min => ((double)range.Max - (double)min + 1) / values,
-                Call { Method: Method.IsNamed, Target.Type.Enum: { } labels } => labels.Labels.Count / values,
-                _ => 0.5,
-            },
-            0,
-            1
-        );
+        var min = (double)range.Min;
+        var max = (double)range.Max;
+        var valueCount = (double)(range.Max - range.Min) + 1;
+        var bound = test is Binary { Left: CurrentItem } comparison ? StaticSizes.Constant(comparison.Right) : null;
+        var share = test switch
+        {
+            Binary { Operator: BinaryOperator.Or } either => ShareOf(either.Left, range) + ShareOf(either.Right, range),
+            Binary { Operator: BinaryOperator.Equal, Left: CurrentItem } => 1 / valueCount,
+            Binary { Operator: BinaryOperator.LessOrEqual } when bound is { } most => Share(min, (double)most),
+            Binary { Operator: BinaryOperator.GreaterOrEqual } when bound is { } least => Share((double)least, max),
+            Call { Method: Method.IsNamed, Target.Type.Enum: { } labels } => labels.Labels.Count / valueCount,
+            _ => 0.5,
+        };
+        return Math.Clamp(share, 0, 1);
+
+        double Share(double from, double to) => (to - from + 1) / valueCount;
     }
 }

@@ -37,7 +37,7 @@ internal sealed class HeaderMeaning
     /// <summary>Whether the records use a value that lies behind this header, such as a gain in a footer.</summary>
     public bool ReachesPast(byte[]? header) => Matters && header is not null && !IsSame(header, header);
 
-    /// <summary>Whether the same bytes give the same rows under both headers. In doubt they do not.</summary>
+    /// <summary>Whether the same bytes give the same values under both headers. In doubt they do not.</summary>
     public bool IsSame(byte[] left, byte[] right)
     {
         var interpreter = new Interpreter(_plan.Options.Limits);

@@ -1,51 +1,104 @@
 using Ingest.Parsers.Framing;
+using Ingest.Parsers.Framing.Probing;
 using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Readers;
 
 /// <summary>
-/// Reads one input as batches of whole records, from its start or from a checkpoint. Every command reads through one.
-/// Reads block.
+/// Reads one input as batches of whole records, from its start or from a checkpoint. Every command reads through one,
+/// and nothing else drives the framer. Reads block.
 /// </summary>
-internal sealed class InputReader(InputFramer framer, ZeroPadding? padding)
+internal sealed class InputReader
 {
-    private InputFramer _framer = framer;
+    private readonly ProbePool _probes;
+    private ReaderStatus _status = new();
+    private InputFramer? _framer;
+    private ContentObserver? _observer;
+
+    /// <summary>Where the zeros start that fill the rest of a complete input.</summary>
+    private long? _paddingStart;
     private bool _isAtLastRecord;
 
-    public ReadPlan Plan => _framer.Plan;
+    private InputReader(ProbePool probes, IInputBytes input)
+    {
+        _probes = probes;
+        Input = input;
+    }
 
-    public IInputBytes Input => _framer.Input;
+    public ReadPlan Plan => _probes.Plan;
 
-    public ReaderState State => _framer.State;
+    public IInputBytes Input { get; }
 
-    /// <summary>Why the input failed or is waiting, naming the field.</summary>
-    public string? Problem => _framer.Problem;
+    public ReaderState State => _status.State;
 
-    /// <summary>What failed the input, with the field's place.</summary>
-    public Reject? Failure => _framer.Failure;
+    /// <inheritdoc cref="ReaderStatus.Problem"/>
+    public string? Problem => _status.Problem;
+
+    /// <inheritdoc cref="ReaderStatus.Failure"/>
+    public Reject? Failure => _status.Failure;
 
     /// <summary>The input's header, with its footer once the records are finished. Null if it was not read.</summary>
-    public RecordArea? Header => _framer.Area;
+    public RecordArea? Header { get; private set; }
 
-    public long RecordsStart => _framer.RecordsStart;
+    public long RecordsStart => Header?.Start ?? 0;
 
     /// <summary>About the memory that the header holds.</summary>
-    public long HeaderHeldBytes => _framer.HeaderHeldBytes;
+    public long HeaderHeldBytes => Header?.HeldBytes ?? 0;
 
     /// <summary>Where the next batch starts. Once finished, what follows it is the footer.</summary>
-    public Checkpoint Position => _framer.Position;
+    public Checkpoint Position => _framer?.Position ?? default;
+
+    /// <inheritdoc cref="InputReaders.Open"/>
+    public static InputReader Open(
+        ProbePool probes,
+        IInputBytes input,
+        bool isComplete,
+        long? writtenEnd,
+        ContentObserver? observer
+    )
+    {
+        var reader = new InputReader(probes, input) { _observer = observer };
+        if (writtenEnd is { } end)
+        {
+            reader._paddingStart = isComplete ? end : null;
+            reader.ReadHeader(new InputPrefix(input, end), isComplete: false);
+        }
+        else
+        {
+            reader.ReadHeader(input, isComplete);
+        }
+
+        return reader;
+    }
+
+    /// <inheritdoc cref="InputReaders.OpenExcerpt"/>
+    public static InputReader OpenExcerpt(ProbePool probes, IInputBytes input, RecordArea area)
+    {
+        var reader = new InputReader(probes, input);
+        reader.StartFraming(new FramedInput(input, area, IsComplete: true) { IsExcerpt = true });
+        return reader;
+    }
 
     /// <summary>
     /// Goes on at the start or end of an earlier batch of this content, and if given stops at the start of another.
+    /// An input whose header was not read stays as it is.
     /// </summary>
-    public void Seek(Checkpoint from, long? until = null) => _framer.Seek(from, until);
+    public void Seek(Checkpoint from, long? until = null) => _framer?.Seek(from, until);
 
     /// <summary>Yields the remaining batches. Each is valid until the next is asked for.</summary>
-    public IEnumerable<FramedBatch> ReadBatches(int targetBytes, CancellationToken cancellation = default)
+    public IEnumerable<FramedBatch> ReadBatches(int targetBytes, CancellationToken cancellation = default) =>
+        ReadBatches(new FramedBatch(), targetBytes, cancellation);
+
+    /// <summary>The same in the caller's batch, whose memory then serves one input after another.</summary>
+    public IEnumerable<FramedBatch> ReadBatches(
+        FramedBatch batch,
+        int targetBytes,
+        CancellationToken cancellation = default
+    )
     {
-        var batch = new FramedBatch();
         while (ReadBatch(batch, targetBytes))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -59,33 +112,86 @@ internal sealed class InputReader(InputFramer framer, ZeroPadding? padding)
     /// </summary>
     public bool ReadBatch(FramedBatch batch, int targetBytes)
     {
-        if (!_isAtLastRecord && _framer.ReadBatch(batch, targetBytes))
+        if (!_isAtLastRecord && Frame(batch, targetBytes))
         {
             return true;
         }
 
         // A last record may itself end in zeros, so one that starts before the padding may reach into it.
-        if (padding is null || State == ReaderState.Failed || Position.Offset >= padding.Start)
+        var isBeforePadding = Position.Offset < _paddingStart;
+        if (!isBeforePadding || State == ReaderState.Failed)
         {
             return false;
         }
 
         if (!_isAtLastRecord)
         {
-            IncludePadding(padding);
+            IncludePadding();
         }
 
-        return _framer.ReadBatch(batch, targetBytes: 1);
+        return Frame(batch, targetBytes: 1);
     }
 
-    private void IncludePadding(ZeroPadding zeros)
+    private bool Frame(FramedBatch batch, int targetBytes) => _framer?.ReadBatch(batch, targetBytes) == true;
+
+    private void IncludePadding()
     {
         var position = Position;
         _isAtLastRecord = true;
-        _framer = new InputFramer(zeros.Probes, zeros.Input, isComplete: true) { Observer = _framer.Observer };
-        if (_framer.Open() != ReaderState.Failed && position.Offset > RecordsStart)
+        _status = new ReaderStatus();
+        _framer = null;
+        Header = null;
+        ReadHeader(Input, isComplete: true);
+        if (position.Offset > RecordsStart)
         {
-            _framer.Seek(position);
+            Seek(position);
         }
+    }
+
+    private void ReadHeader(IInputBytes input, bool isComplete)
+    {
+        var source = new PagedSource(input) { BytesAfter = isComplete ? BytesAfter.None : BytesAfter.Unknown };
+        if (source.Read(0, 1).IsEmpty)
+        {
+            _status.MarkEmpty();
+        }
+        else if (!isComplete && Plan.NeedsCompleteInput)
+        {
+            _status.Wait("the layout needs the whole input");
+        }
+        else if (input.Messages is not null && Plan.Use.KeptFor is { } keeper)
+        {
+            var reason = $"it is a series of messages, but the layout's '{keeper.Name}' needs all records at once";
+            _status.Fail(new Reject(default, 0, RejectKind.Invalid, reason, []), reason);
+        }
+        else if (TryReadHeader(source, isComplete) is { } area)
+        {
+            StartFraming(new FramedInput(input, area, isComplete) { Observer = _observer });
+        }
+    }
+
+    private RecordArea? TryReadHeader(ByteSource source, bool isComplete)
+    {
+        try
+        {
+            return InputHeader.Read(_probes, source);
+        }
+        catch (DataException failure) when (failure.NeededEnd is not null && !isComplete)
+        {
+            _status.Wait($"its header is not whole yet: {failure.Message}");
+        }
+        catch (DataException failure)
+        {
+            var reason = Plan.HasRecordStream ? $"bad header: {failure.Message}" : failure.Message;
+            _status.Fail(Reject.For(failure, 0, 0, []), reason);
+        }
+
+        return null;
+    }
+
+    private void StartFraming(FramedInput input)
+    {
+        Header = input.Area;
+        _framer = new InputFramer(_probes, input, _status);
     }
 }

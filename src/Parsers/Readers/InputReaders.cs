@@ -1,4 +1,4 @@
-using Ingest.Parsers.Framing;
+using Ingest.Parsers.Framing.Probing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Planning;
@@ -21,26 +21,12 @@ internal sealed class InputReaders(ReadPlan plan)
         bool isComplete = true,
         long? writtenEnd = null,
         ContentObserver? observer = null
-    )
-    {
-        var framer = writtenEnd is { } end
-            ? new InputFramer(_probes, new InputPrefix(input, end), isComplete: false)
-            : new InputFramer(_probes, input, isComplete);
-        framer.Observer = observer;
-        framer.Open();
-        var padding = isComplete && writtenEnd is { } start ? new ZeroPadding(_probes, input, start) : null;
-        return new InputReader(framer, padding);
-    }
+    ) => InputReader.Open(_probes, input, isComplete, writtenEnd, observer);
 
     /// <summary>Opens a stored range of records, which has neither a header nor a footer of its own.</summary>
-    public InputReader OpenExcerpt(IInputBytes input, RecordArea area) =>
-        new(InputFramer.ForExcerpt(_probes, input, area), padding: null);
+    public InputReader OpenExcerpt(IInputBytes input, RecordArea area) => InputReader.OpenExcerpt(_probes, input, area);
 
     /// <summary>Reads a header alone.</summary>
     /// <exception cref="DataException">The header is bad, or the target cannot take it.</exception>
-    public RecordArea ReadHeader(ByteSource source)
-    {
-        using var lease = _probes.Borrow();
-        return InputHeader.Read(lease.Probe, source);
-    }
+    public RecordArea ReadHeader(ByteSource source) => InputHeader.Read(_probes, source);
 }

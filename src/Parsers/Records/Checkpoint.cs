@@ -1,10 +1,11 @@
 namespace Ingest.Parsers.Records;
 
-/// <summary>
-/// A place between records. The index counts the records before it, which counted repeats and <c>_index</c> need.
-/// It is negative where no record can follow.
-/// </summary>
-internal readonly record struct Checkpoint(long Offset, long Index)
+/// <summary>A place between records, with all that it takes to go on reading from there.</summary>
+/// <param name="Index">
+/// How many records came before, which counted repeats and <c>_index</c> need. It is negative where none can follow.
+/// </param>
+/// <param name="Context">Only the framer may advance it. A guess in the search after damage just carries it.</param>
+internal readonly record struct Checkpoint(long Offset, long Index, ReadContext Context = default)
 {
     /// <summary>The record before it satisfied <c>repeat-until</c>; the footer follows.</summary>
     public const long AfterLastRecord = -1;
@@ -13,5 +14,8 @@ internal readonly record struct Checkpoint(long Offset, long Index)
     public const long AfterDamagedTail = -2;
 
     /// <summary>The place after the record that starts here.</summary>
-    public Checkpoint Next(long end) => new(end, Index + 1);
+    public Checkpoint Next(long end) => new(end, Index + 1, Context);
+
+    /// <summary>The same count of records, at another offset.</summary>
+    public Checkpoint At(long offset) => this with { Offset = offset };
 }

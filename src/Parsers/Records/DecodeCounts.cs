@@ -5,6 +5,8 @@ internal readonly record struct DecodeCounts(long Records, long LoadedBytes, lon
 {
     public long Bytes => LoadedBytes + RejectedBytes + SkippedBytes;
 
+    public static DecodeCounts OfRejected(long byteCount) => new(0, 0, byteCount, 0);
+
     public static DecodeCounts operator +(DecodeCounts left, DecodeCounts right) =>
         new(
             left.Records + right.Records,

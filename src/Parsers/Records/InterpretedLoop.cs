@@ -1,104 +1,127 @@
 using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Records;
 
-/// <summary>Runs records in the interpreter, and leaves the reason for a failure in the cursor.</summary>
+/// <summary>Reads records with the interpreter, and leaves the reason for a failure in the cursor.</summary>
 internal sealed class InterpretedLoop(RecordLayout layout, ReadMode mode)
 {
+    /// <inheritdoc cref="RecordLoop"/>
     public ReadStatus Read(RecordCursor cursor)
     {
-        var interpreter = cursor.Interpreter;
         var source = layout.Use.SeeksFor is null ? cursor.VisibleBytes() : cursor.Area.Stream.Source;
-        (interpreter.Opaque, interpreter.SkipsChecks) = (mode.Opaque, mode.SkipsChecks);
-        interpreter.ChecksumShortcut = cursor.IndexesChecksums
-            ? (algorithm, range) => range.Source == source ? cursor.LookUp(algorithm, range.Start, range.End) : null
-            : null;
-        interpreter.ChecksUsual = mode.ChecksUsual;
+        SetMode(cursor, source);
         cursor.Failure = null;
         try
         {
             var status = ReadStatus.Stopped;
             while (status == ReadStatus.Stopped && cursor.Offset < cursor.StopOffset && cursor.Index < cursor.StopIndex)
             {
-                status =
-                    layout.Use.Embedding is not null ? ReadEmbedded(cursor)
-                    : cursor.Area.Kept is { } kept ? ReadKept(cursor, kept)
-                    : ReadRecord(cursor, source);
+                status = ReadNext(cursor, source);
             }
 
             return status;
         }
         catch (DataException failure)
         {
-            (cursor.Failure, cursor.NeededEnd) = (failure, failure.NeededEnd ?? 0);
+            cursor.Failure = failure;
+            cursor.NeededEnd = failure.NeededEnd ?? 0;
             return failure.NeededEnd is null ? ReadStatus.Failed : ReadStatus.Short;
         }
         catch (BufferLimitException tooLarge)
         {
-            cursor.Failure = new DataException(RejectKind.Limit, tooLarge.Message, null, cursor.Offset, 0);
+            cursor.Failure = new DataException(RejectKind.Limit, tooLarge.Message, path: null, cursor.Offset, 0);
             return ReadStatus.Failed;
         }
         finally
         {
-            (interpreter.Opaque, interpreter.SkipsChecks, interpreter.ChecksumShortcut) = (null, false, null);
-            interpreter.ChecksUsual = false;
+            ClearMode(cursor.Interpreter);
         }
+    }
+
+    private static void ClearMode(Interpreter interpreter)
+    {
+        interpreter.Opaque = null;
+        interpreter.SkipsChecks = false;
+        interpreter.ChecksUsual = false;
+        interpreter.ChecksumShortcut = null;
+    }
+
+    private static ReadStatus Advance(RecordCursor cursor, long end, bool isLast)
+    {
+        cursor.LastStart = cursor.Offset;
+        cursor.Offset = end;
+        cursor.Index++;
+        return isLast ? ReadStatus.Ended : ReadStatus.Stopped;
+    }
+
+    private void SetMode(RecordCursor cursor, ByteSource source)
+    {
+        var interpreter = cursor.Interpreter;
+        interpreter.Opaque = mode.Opaque;
+        interpreter.SkipsChecks = mode.SkipsChecks;
+        interpreter.ChecksUsual = mode.ChecksUsual;
+        interpreter.ChecksumShortcut = cursor.IndexesChecksums ? LookUp : null;
+
+        ulong? LookUp(Checksum algorithm, ByteRange range) =>
+            range.Source == source ? cursor.LookUp(algorithm, range.Start, range.End) : null;
+    }
+
+    private ReadStatus ReadNext(RecordCursor cursor, ByteSource source)
+    {
+        if (layout.Use.Embedding is not null)
+        {
+            return TakeEmbedded(cursor);
+        }
+
+        return cursor.Area.Kept is { } kept ? TakeKept(cursor, kept) : ReadRecord(cursor, source);
     }
 
     private ReadStatus ReadRecord(RecordCursor cursor, ByteSource source)
     {
         var stream = cursor.Area.Stream.Fork(cursor.Offset, source);
-        var place = new Place(cursor.Area.Holder, cursor.Area.Field, cursor.Index);
+        var place = cursor.Area.PlaceOf(cursor.Index);
         cursor.Interpreter.StartRecord(stream);
         var item = cursor.Interpreter.ReadRecord(place, stream, out var isLast);
         return Accept(cursor, item, place, new ByteRange(source, cursor.Offset, stream.Offset), isLast);
     }
 
-    private ReadStatus ReadKept(RecordCursor cursor, ArrayValue kept)
+    /// <summary>Takes the next of the records that were read with the header.</summary>
+    private ReadStatus TakeKept(RecordCursor cursor, ArrayValue kept)
     {
+        var area = cursor.Area;
         var index = (int)cursor.Index;
         if (index >= kept.Items.Count)
         {
-            throw cursor.Area.KeptFailure
-                ?? new DataException(RejectKind.Invalid, "no record starts here", null, cursor.Offset, 0);
+            throw area.KeptFailure
+                ?? new DataException(RejectKind.Invalid, "no record starts here", path: null, cursor.Offset, 0);
         }
 
         cursor.Interpreter.StartRecord();
-        var isLast =
-            index == kept.Items.Count - 1
-            && cursor.Area.KeptFailure is null
-            && cursor.Area.Field.Repeat == Repeat.Until;
-        return Accept(
-            cursor,
-            kept.Items[index],
-            new Place(cursor.Area.Holder, cursor.Area.Field, index),
-            kept.Ranges[index],
-            isLast
-        );
+        var endsAtMark = area.KeptFailure is null && area.Field.Repeat == Repeat.Until;
+        var isLast = endsAtMark && index == kept.Items.Count - 1;
+        return Accept(cursor, kept.Items[index], area.PlaceOf(index), kept.Ranges[index], isLast);
     }
 
-    private ReadStatus ReadEmbedded(RecordCursor cursor)
+    /// <summary>Takes all the records of an input that is one frame.</summary>
+    private ReadStatus TakeEmbedded(RecordCursor cursor)
     {
-        var (area, end) = (cursor.Area, cursor.Area.Stream.Size);
+        var area = cursor.Area;
+        var end = area.Stream.Size;
         if (!Fits(cursor, end))
         {
             return ReadStatus.Short;
         }
 
-        for (var index = 0; mode.WritesOutput && index < area.Kept!.Items.Count; index++)
+        var count = mode.WritesOutput ? area.Kept!.Items.Count : 0;
+        for (var index = 0; index < count; index++)
         {
-            var range = area.Kept.Ranges[index];
+            var range = area.Kept!.Ranges[index];
+            var offset = range.Start + (range.Source.Origin?.Start ?? 0);
             cursor.Interpreter.StartRecord();
-            cursor.Writer.WriteRecord(
-                area.Kept.Items[index],
-                new Place(area.Holder, area.Field, index),
-                range,
-                range.Start + (range.Source.Origin?.Start ?? 0),
-                cursor.RecordOrigin,
-                cursor.Output!
-            );
+            cursor.Write(area.Kept.Items[index], area.PlaceOf(index), range, offset);
         }
 
         return Advance(cursor, end, isLast: false);
@@ -113,7 +136,7 @@ internal sealed class InterpretedLoop(RecordLayout layout, ReadMode mode)
 
         if (mode.WritesOutput)
         {
-            cursor.Writer.WriteRecord(item, place, range, range.Start, cursor.RecordOrigin, cursor.Output!);
+            cursor.Write(item, place, range, range.Start);
         }
 
         return Advance(cursor, range.End, isLast);
@@ -123,12 +146,5 @@ internal sealed class InterpretedLoop(RecordLayout layout, ReadMode mode)
     {
         cursor.NeededEnd = end;
         return end <= cursor.VisibleEnd && end - cursor.Offset <= layout.Limits.MaxRecordBytes;
-    }
-
-    private static ReadStatus Advance(RecordCursor cursor, long end, bool isLast)
-    {
-        (cursor.LastStart, cursor.Offset) = (cursor.Offset, end);
-        cursor.Index++;
-        return isLast ? ReadStatus.Ended : ReadStatus.Stopped;
     }
 }

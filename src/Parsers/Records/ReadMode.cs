@@ -2,7 +2,7 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Records;
 
-/// <summary>How much of each record a runner reads. Both decoders take the same modes.</summary>
+/// <summary>How much of each record a decoder reads. Both decoders take the same modes.</summary>
 internal sealed record ReadMode
 {
     public bool WritesOutput { get; init; }

@@ -14,7 +14,8 @@ internal sealed class RecordArea
     private RecordArea(RecordStream records, Node top)
     {
         Field = records.Field;
-        Top = Holder = top;
+        Top = top;
+        Holder = top;
         Stream = top.Stream;
     }
 
@@ -40,6 +41,12 @@ internal sealed class RecordArea
 
     /// <summary>About the memory that the header's tree takes.</summary>
     public long HeldBytes { get; set; }
+
+    /// <summary>
+    /// Held while the footer is read into the tree, and while the header is written from it: a decoder may do the one
+    /// while the framer does the other.
+    /// </summary>
+    public Lock FooterLock { get; } = new();
 
     /// <summary>Why the kept records end early.</summary>
     public DataException? KeptFailure { get; private set; }
@@ -79,12 +86,8 @@ internal sealed class RecordArea
         var area = new RecordArea(records, top);
         foreach (var container in records.Containers)
         {
-            area.Holder = new Node(
-                container.UserTypes().Single(),
-                top.Stream,
-                new Place(area.Holder, container),
-                area.Holder
-            );
+            var place = new Place(area.Holder, container);
+            area.Holder = new Node(container.UserTypes().Single(), top.Stream, place, area.Holder);
         }
 
         return area;
@@ -98,19 +101,28 @@ internal sealed class RecordArea
     {
         interpreter.ReadSequence(top);
         var area = new RecordArea(records, top) { Count = 1 };
-        var holder = records.Containers.Aggregate((Node?)top, (node, step) =>
-            node is null ? null : interpreter.Get(node, step) as Node
-        );
+        Node? holder = top;
+        foreach (var container in records.Containers)
+        {
+            holder = holder is null ? null : interpreter.Get(holder, container) as Node;
+        }
+
+        var items = holder is null ? null : interpreter.Get(holder, records.Field) as ArrayValue;
         area.Holder = holder ?? top;
-        area.Kept = (holder is null ? null : interpreter.Get(holder, records.Field) as ArrayValue) ?? new ArrayValue();
+        area.Kept = items ?? new ArrayValue();
         return area;
     }
+
+    /// <summary>The place in the tree of the record with this index.</summary>
+    public Place PlaceOf(long index) => new(Holder, Field, index);
 
     /// <summary>The same header over other bytes: a stored range, in which counts and end marks mean nothing.</summary>
     public RecordArea Excerpt(ByteSource source, long start)
     {
         var excerpt = (RecordArea)MemberwiseClone();
-        (excerpt.Stream, excerpt.Start, excerpt.Count) = (Stream.Unbounded(source), start, long.MaxValue);
+        excerpt.Stream = Stream.Unbounded(source);
+        excerpt.Start = start;
+        excerpt.Count = long.MaxValue;
         return excerpt;
     }
 
@@ -136,7 +148,7 @@ internal sealed class RecordArea
         interpreter.StartRecord(cursor);
         try
         {
-            interpreter.ReadRecords(new Place(Holder, Field, 0), Count, cursor, Kept, CheckLimits);
+            interpreter.ReadRecords(PlaceOf(0), Count, cursor, Kept, CheckLimits);
         }
         catch (DataException failure) when (failure.Kind != RejectKind.Limit)
         {
@@ -171,14 +183,18 @@ internal sealed class RecordArea
                 return Math.Max(end, Top.Stream.Offset);
             }
 
-            node.Stream.Offset = end = inner != node.Stream ? inner.End ?? end : end;
+            // A container with a size of its own ends where that says.
+            if (inner != node.Stream && inner.End is { } containerEnd)
+            {
+                end = containerEnd;
+            }
+
+            node.Stream.Offset = end;
             node.Stream.BitsLeft = 0;
             if (step.Slot >= 0)
             {
-                node.Slots[step.Slot] = new Slot(
-                    node.Slots[step.Slot]?.Value,
-                    new ByteRange(node.Stream.Source, start, end)
-                );
+                var range = new ByteRange(node.Stream.Source, start, end);
+                node.Slots[step.Slot] = new Slot(node.Slots[step.Slot]?.Value, range);
             }
 
             foreach (var field in FooterOf(step))
@@ -186,13 +202,14 @@ internal sealed class RecordArea
                 interpreter.ReadField(node, field);
             }
 
-            (end, inner) = (node.Stream.Offset, node.Stream);
+            end = node.Stream.Offset;
+            inner = node.Stream;
         }
 
         return end;
     }
 
-    /// <summary>Marks the footer's fields as absent, so that the header row can be written without them.</summary>
+    /// <summary>Marks the footer's fields as absent, so that the header can be written without them.</summary>
     public void ForgetFooter()
     {
         foreach (var (node, step, _) in _levels)
@@ -202,6 +219,32 @@ internal sealed class RecordArea
                 node.Slots[field.Slot] = new Slot(null);
             }
         }
+    }
+
+    /// <summary>Reads those of the header's positioned instances that are wanted, outer ones first.</summary>
+    public void VisitInstances(IReadOnlySet<Field> wanted, Func<Node, Field, Value?> read)
+    {
+        Visit(Top);
+
+        void Visit(Value? value)
+        {
+            if (value is ArrayValue array)
+            {
+                foreach (var item in array.Items)
+                {
+                    Visit(item);
+                }
+            }
+            else if (value is Node node)
+            {
+                foreach (var field in node.Type.Fields.Where(IsWanted))
+                {
+                    Visit(field.Kind == FieldKind.Sequence ? node.Slots[field.Slot]?.Value : read(node, field));
+                }
+            }
+        }
+
+        bool IsWanted(Field field) => field.Reading is not null && field != Field && wanted.Contains(field);
     }
 
     private static IEnumerable<Field> FooterOf(Field step) =>

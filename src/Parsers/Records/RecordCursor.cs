@@ -44,13 +44,18 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
     private ByteBuffer _buffer = NoBytes;
     private long _bufferStart;
 
+    public ReadContext Context { get; private set; }
+
+    /// <summary>Where the next record starts.</summary>
+    public Checkpoint Position => new(Offset, Index, Context);
+
     public Interpreter Interpreter { get; } = interpreter;
 
     public IRecordWriter Writer { get; } = writer;
 
     public RecordArea Area { get; set; } = null!;
 
-    /// <summary>Why the interpreter's last run failed.</summary>
+    /// <summary>Why the interpreter's last reading failed.</summary>
     public DataException? Failure { get; set; }
 
     /// <summary>
@@ -85,25 +90,33 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
         }
     }
 
+    /// <summary>Writes a record that the interpreter has read to the output.</summary>
+    public void Write(Value? record, Place place, ByteRange bytes, long offset) =>
+        Writer.WriteRecord(record, place, bytes, offset, RecordOrigin, Output!);
+
     /// <summary>Aims at one record, or with the stops moved, at several.</summary>
-    public void Aim(long offset, long index) =>
-        (Offset, Index, StopOffset, StopIndex) = (offset, index, long.MaxValue, index + 1);
+    public void Aim(Checkpoint record)
+    {
+        Offset = record.Offset;
+        Index = record.Index;
+        Context = record.Context;
+        StopOffset = long.MaxValue;
+        StopIndex = record.Index + 1;
+    }
 
     /// <param name="start">The offset of the buffer's first byte.</param>
-    public void Show(ByteBuffer buffer, long start, long visibleEnd, BytesAfter beyond)
+    public void Show(ByteBuffer buffer, long start, long visibleEnd, BytesAfter bytesAfter)
     {
         if (_bufferStart != start)
         {
             ForgetChecksums();
         }
 
-        (_buffer, _bufferStart, Origin, VisibleEnd, BytesAfter) = (
-            buffer,
-            start,
-            buffer.Start - (nint)start,
-            visibleEnd,
-            beyond
-        );
+        _buffer = buffer;
+        _bufferStart = start;
+        Origin = buffer.Start - (nint)start;
+        VisibleEnd = visibleEnd;
+        BytesAfter = bytesAfter;
     }
 
     public ByteSource VisibleBytes() =>
@@ -122,7 +135,8 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
 
         if (!_indexes.TryGetValue(algorithm, out var index))
         {
-            _indexes[algorithm] = index = algorithm.CreateIndex();
+            index = algorithm.CreateIndex();
+            _indexes[algorithm] = index;
         }
 
         return index.Compute(_buffer.Span[..(int)(to - _bufferStart)], (int)(from - _bufferStart));
@@ -132,7 +146,8 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
     public void Release()
     {
         ForgetChecksums();
-        (IndexesChecksums, Failure) = (false, null);
+        IndexesChecksums = false;
+        Failure = null;
         _buffer = NoBytes;
         Area = null!;
         Interpreter.Release();

@@ -5,13 +5,16 @@ namespace Ingest.Parsers.Records;
 /// <summary>Input bytes that were not loaded. <see cref="Data"/> holds the first of them, up to the cap.</summary>
 internal sealed record Reject(RecordKey Key, long ByteCount, RejectKind Kind, string Reason, byte[] Data)
 {
+    /// <summary>How the reason starts for a message that is cut, or that cannot be trusted.</summary>
+    public const string BadMessage = "bad message: ";
+
     /// <summary>
-    /// How the reasons start for bytes that come after the last record. Replay must not take those for more records.
+    /// How the reasons start for bytes that come after the last record. They must never be decoded as more records.
     /// </summary>
     public const string BadFooter = "bad footer: ";
     public const string AfterLastField = "these bytes follow the last field of the layout";
 
-    /// <summary>What a reject takes beside its data and its reason, on its way to the server too.</summary>
+    /// <summary>What a reject takes beside its data and its reason, on its way to being stored too.</summary>
     public const int OverheadBytes = 400;
 
     public static readonly IComparer<Reject> ByPlace = Comparer<Reject>.Create(

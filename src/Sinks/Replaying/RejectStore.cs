@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Ingest.Parsers.Framing;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Statements;
@@ -48,7 +47,7 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
             {Rejects} and (s.kind <> 'file') = $3 and length(r.data) = r.byte_count
             order by r.source_id, r.start_offset, r.position
             """,
-            [.. sources.Arguments, areMessages, Reject.BadFooter, Reject.AfterLastField, DamageCutter.BadMessage]
+            [.. sources.Arguments, areMessages, Reject.BadFooter, Reject.AfterLastField, Reject.BadMessage]
         );
         await using var row = await command.ExecuteReaderAsync(cancellation);
         var run = new List<StoredPiece>();

@@ -59,6 +59,8 @@ internal static class LimitSettings
                 MaxDepth = Depth.Flag,
                 MaxElements = Elements.Flag,
                 MaxLeadingJunkBytes = LeadingJunk.Flag,
+                HowToReadAgain = "forget the source and load it again",
+                HowToDecodeRest = "replay decodes further",
             },
             MaxRecordBytes = (int)settings.Get(RecordSize),
             MaxInflatedBytes = (int)settings.Get(InflatedSize),

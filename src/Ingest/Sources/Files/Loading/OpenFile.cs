@@ -1,6 +1,7 @@
 using System.Text;
 using Ingest.Formats.Inputs;
 using Ingest.Parsers.Framing;
+using Ingest.Parsers.Framing.Probing;
 using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Ledger.Files;

@@ -1,9 +1,10 @@
+using Ingest.Parsers.Framing.Probing;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 
-namespace Ingest.Parsers.Framing;
+namespace Ingest.Parsers.Framing.Recovery;
 
 /// <summary>A file's header in the midst of an input.</summary>
 /// <param name="Difference">A field that records use, and in which it differs from the input's own header.</param>
@@ -31,12 +32,14 @@ internal sealed class LaterHeaders(ReadPlan plan, FrameReader reader, RecordArea
     /// <summary>The first header that starts in a range.</summary>
     public LaterHeader? Find(long from, long before)
     {
-        for (; FindMark(from, before) is { } start; from = start + 1)
+        while (FindMark(from, before) is { } start)
         {
             if (Read(start) is { } header)
             {
                 return header;
             }
+
+            from = start + 1;
         }
 
         return null;
@@ -78,7 +81,10 @@ internal sealed class LaterHeaders(ReadPlan plan, FrameReader reader, RecordArea
             foreach (var mark in _marks)
             {
                 var found = bytes.IndexOf(mark);
-                clear = found < 0 ? clear : Math.Min(clear, found);
+                if (found >= 0)
+                {
+                    clear = Math.Min(clear, found);
+                }
             }
 
             if (clear == 0 || bytes.IsEmpty)

@@ -3,24 +3,31 @@ using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 
-namespace Ingest.Parsers.Framing;
+namespace Ingest.Parsers.Framing.Probing;
 
 /// <summary>
 /// Tries records at given offsets of an input. Its answers do not depend on how much of the input is in memory.
 /// </summary>
-internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea area, bool isComplete)
+internal sealed class FrameReader(ReadPlan plan, FramedInput input)
 {
+    /// <summary>What a record may see after its own end: a terminator that it leaves for the next.</summary>
+    public const int LookAheadBytes = 64;
+
     private const int FirstReachBytes = 1024;
     private const int StepBytes = 1 << 20;
 
     private readonly int _maxRecordBytes = plan.Options.Limits.MaxRecordBytes;
+    private readonly RecordArea _area = input.Area;
     private long _messageEnd = long.MaxValue;
-
-    public InputWindow Window { get; } =
-        new(input, area.Stream.End, plan.Options.Limits.MaxRecordBytes + (2L * StepBytes));
+    private bool _hasSeenDamage;
 
     /// <summary>The working memory of the thread that is framing.</summary>
-    public RecordCursor Cursor { get; set; } = null!;
+    public RecordProbe Probe { get; private set; } = null!;
+
+    public RecordCursor Cursor => Probe.Cursor;
+
+    public InputWindow Window { get; } =
+        new(input.Bytes, input.Area.Stream.End, plan.Options.Limits.MaxRecordBytes + (2L * StepBytes));
 
     /// <summary>Where an earlier batch starts. No record reaches past it.</summary>
     public long Until { get; set; } = long.MaxValue;
@@ -31,16 +38,26 @@ internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea a
     /// <summary>No record reaches past this, whatever bytes follow.</summary>
     public long Stop => Math.Min(Until, _messageEnd);
 
-    /// <summary>The input is a stored range, whose end says nothing of how the real input ended.</summary>
-    public bool IsExcerpt { get; init; }
-
     /// <summary>Set when an answer rested on the end of an input that may still grow.</summary>
     public bool RanDry { get; set; }
 
     /// <summary>
-    /// The bytes that guesses may still examine beyond their first few. It keeps a search through false starts linear.
+    /// The bytes that guesses may still examine bytesAfter their first few. It keeps a search through false starts linear.
     /// </summary>
     public long Credit { get; set; } = 4L * plan.Options.Limits.MaxRecordBytes;
+
+    /// <summary>Takes the working memory for one batch.</summary>
+    public void Use(RecordProbe probe)
+    {
+        Probe = probe;
+        Cursor.IndexesChecksums = _hasSeenDamage;
+    }
+
+    public void NoteDamage()
+    {
+        _hasSeenDamage = true;
+        Cursor.IndexesChecksums = true;
+    }
 
     /// <summary>Whether the input, or the message that is being framed, ends at an offset.</summary>
     public bool IsEnd(long offset) => offset >= _messageEnd || IsInputEnd(offset);
@@ -50,17 +67,17 @@ internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea a
     /// <summary>From now on, reads as if the input ended with this message.</summary>
     public void Enter(InputMessage message)
     {
-        var end = Math.Min(message.End, area.Stream.End ?? long.MaxValue);
+        var end = Math.Min(message.End, _area.Stream.End ?? long.MaxValue);
         if (end != _messageEnd)
         {
             _messageEnd = end;
-            Message = area.Within(new MessageSource(area.Stream.Source, end), message.Start);
+            Message = _area.Within(new MessageSource(_area.Stream.Source, end), message.Start);
         }
     }
 
     /// <summary>The end of the record at a place, if it passes the framer's checks.</summary>
     public long? Skim(Checkpoint at, bool isGuess = false) =>
-        Try(plan.Skim.Fastest, at, isGuess) <= ReadStatus.Ended ? Cursor.Offset : null;
+        Try(plan.Skim.Fastest, at, isGuess).IsGood() ? Cursor.Offset : null;
 
     /// <summary>Whether the valid record at a place satisfies <c>repeat-until</c>.</summary>
     public bool EndsRecords(Checkpoint at) => Try(plan.Skim.Fastest, at, isGuess: false) == ReadStatus.Ended;
@@ -69,7 +86,7 @@ internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea a
     /// The end of the record that is guessed to be at a place, if it keeps to the <c>-usual</c> rules too.
     /// </summary>
     public long? SkimUsual(Checkpoint at) =>
-        Try(plan.SkimUsual.Fastest, at, isGuess: true) <= ReadStatus.Ended ? Cursor.Offset : null;
+        Try(plan.SkimUsual.Fastest, at, isGuess: true).IsGood() ? Cursor.Offset : null;
 
     /// <summary>
     /// Whether the record at a place passes its checks as far as it goes, and the input ends inside it.
@@ -77,37 +94,36 @@ internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea a
     public bool IsCutShort(Checkpoint at, bool isUsual)
     {
         // Compiled code wants a whole run of fields before it checks one, so the interpreter has the last word.
-        var runners = isUsual ? plan.SkimUsual : plan.Skim;
-        return !IsExcerpt
-            && Try(runners.Fastest, at, isGuess: true) == ReadStatus.Short
-            && Try(runners.Interpreted, at, isGuess: true) == ReadStatus.Short
+        var decoders = isUsual ? plan.SkimUsual : plan.Skim;
+        return !input.IsExcerpt
+            && Try(decoders.Fastest, at, isGuess: true) == ReadStatus.Short
+            && Try(decoders.Interpreted, at, isGuess: true) == ReadStatus.Short
             && Cursor.NeededEnd - at.Offset <= _maxRecordBytes;
     }
 
     /// <summary>Where the record at a place says that it ends, if the input reaches that far.</summary>
-    public long? Measure(Checkpoint at) =>
-        Try(plan.Measure.Fastest, at, isGuess: true) <= ReadStatus.Ended ? Cursor.Offset : null;
+    public long? Measure(Checkpoint at) => Try(plan.Measure.Fastest, at, isGuess: true).IsGood() ? Cursor.Offset : null;
 
     /// <summary>The same for a record past the size limit, which is not read but only stepped over.</summary>
     public long? MeasureOversized(Checkpoint at)
     {
-        var cursor = area.Stream.Fork(at.Offset);
+        var stream = _area.Stream.Fork(at.Offset);
         var interpreter = new Interpreter(plan.Options.Limits) { Opaque = plan.Frames.SizedFields, SkipsChecks = true };
         try
         {
-            interpreter.StartRecord(cursor);
-            interpreter.ReadItem(new Place(area.Holder, area.Field, at.Index), cursor);
-            return cursor.Offset > at.Offset && cursor.Offset <= Stop ? cursor.Offset : null;
+            interpreter.StartRecord(stream);
+            interpreter.ReadItem(_area.PlaceOf(at.Index), stream);
+            return stream.Offset > at.Offset && stream.Offset <= Stop ? stream.Offset : null;
         }
         catch (DataException failure)
         {
-            RanDry |= !isComplete && failure.NeededEnd is not null;
+            RanDry |= !input.IsComplete && failure.NeededEnd is not null;
             return null;
         }
     }
 
     /// <summary>
-    /// Reads usual records from a place until one starts at or after <paramref name="stop"/>. The run says how far it
+    /// Reads usual records from a place until one starts at or after <paramref name="stop"/>. The cursor says how far it
     /// got.
     /// </summary>
     public ReadStatus SkimMany(Checkpoint from, long stop, out long lastStart)
@@ -122,65 +138,11 @@ internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea a
 
         // What stops this faster pass is looked at properly, as the first record of the next call.
         Show(Until);
-        (Cursor.StopOffset, Cursor.StopIndex) = (Math.Min(stop, Cursor.VisibleEnd), area.Count);
+        Cursor.StopOffset = Math.Min(stop, Cursor.VisibleEnd);
+        Cursor.StopIndex = _area.Count;
         status = plan.SkimUsual.Fastest(Cursor);
         lastStart = Cursor.LastStart;
         return status == ReadStatus.Ended ? status : ReadStatus.Stopped;
-    }
-
-    /// <summary>Why the record at a place fails the framer's checks.</summary>
-    public DataException Explain(Checkpoint at)
-    {
-        var status = Try(plan.Skim.Interpreted, at, isGuess: false);
-        if (status <= ReadStatus.Ended && plan.Frames.HasUsualRules)
-        {
-            const string Cause = "its value is unusual, and what follows does not bear the record out";
-            Try(plan.SkimUsual.Interpreted, at, isGuess: false);
-            var odd = Cursor.Failure;
-            return new DataException(
-                RejectKind.Invalid,
-                Cause,
-                odd?.Path,
-                odd?.Offset ?? at.Offset,
-                odd?.ByteCount ?? 0
-            );
-        }
-
-        if (status == ReadStatus.Short && Cursor.NeededEnd - at.Offset > _maxRecordBytes)
-        {
-            var cause =
-                $"it makes the record {Cursor.NeededEnd - at.Offset} bytes long or more, "
-                + $"past the limit of {_maxRecordBytes}; raise {plan.Options.Limits.Names.MaxRecordBytes} if that is expected";
-            return new DataException(
-                RejectKind.Limit,
-                cause,
-                Cursor.Failure?.Path,
-                Cursor.Failure?.Offset ?? at.Offset,
-                0
-            );
-        }
-
-        return Cursor.Failure
-            ?? (
-                Cursor.Offset > Until
-                    ? new DataException(
-                        RejectKind.Invalid,
-                        $"the record runs into the one at byte {Until}",
-                        null,
-                        at.Offset,
-                        0
-                    )
-                    : throw new InvalidOperationException(
-                        $"The two decoders disagree about the record at byte {at.Offset}."
-                    )
-            );
-    }
-
-    /// <summary>Aims the run at one record that has passed, for a decoder.</summary>
-    public void AimAt(Checkpoint at)
-    {
-        Show(long.MaxValue);
-        Cursor.Aim(at.Offset, at.Index);
     }
 
     /// <summary>
@@ -195,9 +157,14 @@ internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea a
             var wanted = (int)Math.Min(step, before - from) + ahead + Math.Max(mark.Length, 1) - 1;
             var bytes = Window.Cover(from, from + wanted);
             var found = mark.IsEmpty || bytes.Length < ahead ? -1 : bytes[ahead..].IndexOf(mark);
-            if (found >= 0 || bytes.Length < wanted)
+            if (found >= 0)
             {
-                return found >= 0 ? (from + found, true) : (Math.Min(from + bytes.Length, before), false);
+                return (from + found, true);
+            }
+
+            if (bytes.Length < wanted)
+            {
+                return (Math.Min(from + bytes.Length, before), false);
             }
 
             from += Math.Min(step, before - from);
@@ -222,10 +189,12 @@ internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea a
         Window.Cover(offset, offset + (2 * FirstReachBytes));
         Show(offset + _maxRecordBytes);
         before = Math.Min(Math.Min(before, Stop), Math.Min(offset + FirstReachBytes, Cursor.VisibleEnd));
-        for (var runner = plan.SkimUsual.Fastest; offset < before; offset++)
+        var loop = plan.SkimUsual.Fastest;
+        var cursor = Cursor;
+        for (; offset < before; offset++)
         {
-            Cursor.Aim(offset, from.Index);
-            if (runner(Cursor) != ReadStatus.Failed)
+            cursor.Aim(from.At(offset));
+            if (loop(cursor) != ReadStatus.Failed)
             {
                 break;
             }
@@ -237,18 +206,37 @@ internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea a
     /// <summary>
     /// Lets the window slide once a search has come far, so that junk of any length takes flat memory.
     /// </summary>
-    public void LetGoBefore(long offset) =>
-        Window.KeepFrom = offset - Window.KeepFrom > 4 * StepBytes ? offset - StepBytes : Window.KeepFrom;
+    public void LetGoBefore(long offset)
+    {
+        if (offset - Window.KeepFrom > 4 * StepBytes)
+        {
+            Window.KeepFrom = offset - StepBytes;
+        }
+    }
 
     /// <summary>The first bytes of a range, as many as a reject keeps.</summary>
     public byte[] Sample(long from, long to) =>
         Window.Cover(from, Math.Min(to, from + plan.Options.Limits.MaxRejectBytes)).ToArray();
 
-    /// <summary>Shows a range of any length to an observer.</summary>
-    public void Observe(long from, long to, ContentObserver observer)
+    /// <summary>Why a record that has passed the framer's checks does not decode; null if it does.</summary>
+    public DataException? TryDecode(Checkpoint record, long end)
     {
+        Window.Cover(record.Offset, end + LookAheadBytes);
+        Show(long.MaxValue);
+        Cursor.Aim(record);
+        return Probe.TryRecord();
+    }
+
+    /// <summary>Shows a range of any length to the input's observer.</summary>
+    public void Observe(long from, long to)
+    {
+        if (input.Observer is not { } observer)
+        {
+            return;
+        }
+
         // A rejected footer lies past the records, which is as far as their window goes.
-        var window = to > area.Stream.End ? new InputWindow(input, null, 0) : Window;
+        var window = to > _area.Stream.End ? new InputWindow(input.Bytes, limit: null, retainBytes: 0) : Window;
         for (var offset = from; offset < to; offset += StepBytes)
         {
             window.KeepFrom = offset;
@@ -257,60 +245,101 @@ internal sealed class FrameReader(ReadPlan plan, IInputBytes input, RecordArea a
     }
 
     /// <summary>What follows an offset of the window.</summary>
-    public BytesAfter After(long offset) =>
-        offset < Window.End || !(Window.IsAtLimit || Window.IsAtInputEnd) ? BytesAfter.Unknown
-        : Window.IsAtLimit || (isComplete && area.Stream.End is null) ? BytesAfter.None
-        : isComplete ? BytesAfter.More
-        : BytesAfter.Unknown;
-
-    private void Show(long visibleEnd)
+    public BytesAfter After(long offset)
     {
-        visibleEnd = Math.Min(Math.Min(visibleEnd, _messageEnd), Window.End);
-        Cursor.Area = Message ?? area;
-        var beyond = visibleEnd == _messageEnd ? BytesAfter.None : After(visibleEnd);
-        Cursor.Show(Window.Buffer, Window.Start, visibleEnd, beyond);
+        if (offset < Window.End)
+        {
+            return BytesAfter.Unknown;
+        }
+
+        if (Window.IsAtLimit)
+        {
+            return BytesAfter.None;
+        }
+
+        if (!Window.IsAtInputEnd || !input.IsComplete)
+        {
+            return BytesAfter.Unknown;
+        }
+
+        // A size that reaches past the input's end still promises more records.
+        return _area.Stream.End is null ? BytesAfter.None : BytesAfter.More;
     }
 
-    private ReadStatus Try(RecordLoop runner, Checkpoint at, bool isGuess)
+    /// <summary>Reads one record, and brings more bytes into the window for as long as it asks for them.</summary>
+    /// <param name="isGuess">It may be a false start, so the bytes that it asks for cost <see cref="Credit"/>.</param>
+    public ReadStatus Try(RecordLoop loop, Checkpoint at, bool isGuess)
     {
+        var cursor = Cursor;
         var isMetered = isGuess && plan.Frames.IsCostly;
         var cap = at.Offset + _maxRecordBytes + 1;
-        for (var reach = Math.Min(cap, at.Offset + FirstReachBytes); ; )
+        var reach = Math.Min(cap, at.Offset + FirstReachBytes);
+        while (true)
         {
             // One byte more than is shown tells whether the shown ones end the input.
             Window.Cover(at.Offset, reach + 1);
             Show(isMetered ? reach : cap);
-            Cursor.Aim(at.Offset, at.Index);
-            var status = Cursor.VisibleEnd > at.Offset ? runner(Cursor) : ReadStatus.Failed;
+            cursor.Aim(at);
+            var status = cursor.VisibleEnd > at.Offset ? loop(cursor) : ReadStatus.Failed;
             if (status != ReadStatus.Short)
             {
-                return status != ReadStatus.Failed && Cursor.Offset > Until ? ReadStatus.Failed : status;
+                return cursor.Offset > Until ? ReadStatus.Failed : status;
             }
 
-            if (Cursor.VisibleEnd == _messageEnd)
+            if (!CanShowMore(cap))
             {
                 return status;
             }
 
-            if (Cursor.NeededEnd >= cap || Cursor.VisibleEnd >= cap)
-            {
-                Cursor.NeededEnd = Math.Max(Cursor.NeededEnd, cap);
-                return status;
-            }
-
-            if (Cursor.VisibleEnd == Window.End && (Window.IsAtLimit || Window.IsAtInputEnd))
-            {
-                RanDry |= !isComplete && !Window.IsAtLimit;
-                return status;
-            }
-
-            reach = Math.Min(cap, Math.Max(Cursor.NeededEnd, at.Offset + (2 * (Cursor.VisibleEnd - at.Offset))));
-            if (isMetered && Credit < reach - at.Offset)
+            var shownBytes = cursor.VisibleEnd - at.Offset;
+            reach = Math.Min(cap, Math.Max(cursor.NeededEnd, at.Offset + (2 * shownBytes)));
+            if (isMetered && !TrySpend(reach - at.Offset))
             {
                 return ReadStatus.Failed;
             }
-
-            Credit -= isMetered ? reach - at.Offset : 0;
         }
+    }
+
+    /// <summary>For a record that needs more bytes. If there are none, this notes why.</summary>
+    /// <param name="cap">The first offset that makes the record too large.</param>
+    private bool CanShowMore(long cap)
+    {
+        if (Cursor.VisibleEnd == _messageEnd)
+        {
+            return false;
+        }
+
+        if (Cursor.NeededEnd >= cap || Cursor.VisibleEnd >= cap)
+        {
+            Cursor.NeededEnd = Math.Max(Cursor.NeededEnd, cap);
+            return false;
+        }
+
+        if (Cursor.VisibleEnd == Window.End && (Window.IsAtLimit || Window.IsAtInputEnd))
+        {
+            RanDry |= !input.IsComplete && !Window.IsAtLimit;
+            return false;
+        }
+
+        return true;
+    }
+
+    private bool TrySpend(long bytes)
+    {
+        if (Credit < bytes)
+        {
+            return false;
+        }
+
+        Credit -= bytes;
+        return true;
+    }
+
+    private void Show(long visibleEnd)
+    {
+        visibleEnd = Math.Min(Math.Min(visibleEnd, _messageEnd), Window.End);
+        Cursor.Area = Message ?? _area;
+        var bytesAfter = visibleEnd == _messageEnd ? BytesAfter.None : After(visibleEnd);
+        Cursor.Show(Window.Buffer, Window.Start, visibleEnd, bytesAfter);
     }
 }

@@ -1,6 +1,6 @@
 using Ingest.Parsers.Interpreting;
 
-namespace Ingest.Parsers.Framing;
+namespace Ingest.Parsers.Framing.Probing;
 
 /// <summary>
 /// An input as far as the end of one of its messages, which is all that a record of that message sees.

@@ -1,7 +1,7 @@
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Inputs;
 
-namespace Ingest.Parsers.Framing;
+namespace Ingest.Parsers.Framing.Probing;
 
 /// <summary>The part of an input that is in memory. It slides forward, and reads again what it has let go of.</summary>
 /// <param name="limit">Where the record area ends, if a size says so.</param>
@@ -65,8 +65,7 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
 
     /// <summary>
     /// Gives away the bytes of a covered range, in exchange for an empty buffer, and goes on from
-    /// <paramref name="next"/>.
-    /// Whichever is less is copied: that range, or what follows it.
+    /// <paramref name="next"/>. Whichever is less is copied: that range, or what follows it.
     /// </summary>
     public (ByteBuffer Buffer, long Start) Hand(long from, long to, long next, ByteBuffer empty)
     {
@@ -79,7 +78,8 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
         var given = (Buffer, Start);
         empty.Write(Slice(next, End));
         Buffer.Length = (int)(Math.Min(to, End) - Start);
-        (Buffer, Start) = (empty, next);
+        Buffer = empty;
+        Start = next;
         return given;
     }
 
@@ -89,7 +89,8 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
         if (from < Start || keep > End)
         {
             Buffer.Clear();
-            Start = keep = from;
+            Start = from;
+            keep = from;
         }
 
         while (End < to && !IsAtInputEnd)
@@ -106,17 +107,15 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
             }
 
             // Growing by steps means that a false length costs no more memory than the input has bytes.
-            var count = (int)
-                Math.Min(
-                    wanted,
-                    Math.Max(
-                        Buffer.Capacity - Buffer.Length,
-                        Buffer.Capacity - Buffer.Length >= MinReadBytes ? 0 : Math.Max(Buffer.Length, MinReadBytes)
-                    )
-                );
+            var room = Buffer.Capacity - Buffer.Length;
+            var step = room >= MinReadBytes ? room : Math.Max(Buffer.Length, MinReadBytes);
+            var count = (int)Math.Min(wanted, step);
             var read = input.Read(End, Buffer.GetSpan(count)[..count]);
             Buffer.Advance(read);
-            _inputEnd = read < count ? End : _inputEnd;
+            if (read < count)
+            {
+                _inputEnd = End;
+            }
         }
     }
 
@@ -124,6 +123,7 @@ internal sealed class InputWindow(IInputBytes input, long? limit, long retainByt
     {
         var kept = Slice(offset, End);
         kept.CopyTo(Buffer.Span);
-        (Buffer.Length, Start) = (kept.Length, offset);
+        Buffer.Length = kept.Length;
+        Start = offset;
     }
 }

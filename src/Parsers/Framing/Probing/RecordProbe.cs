@@ -3,7 +3,7 @@ using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 
-namespace Ingest.Parsers.Framing;
+namespace Ingest.Parsers.Framing.Probing;
 
 /// <summary>The framer's working memory: it tries records and headers, and keeps nothing of them.</summary>
 internal sealed class RecordProbe(ReadPlan plan)
@@ -21,7 +21,7 @@ internal sealed class RecordProbe(ReadPlan plan)
     {
         Cursor.RecordOrigin = default;
         Cursor.Output = Output;
-        var isGood = Plan.DecodeFramed.TryWrite(Cursor, new Checkpoint(Cursor.Offset, Cursor.Index), _mark);
+        var isGood = Plan.DecodeFramed.TryWrite(Cursor, Cursor.Position, _mark);
         Output.Clear();
         return isGood ? null : Cursor.Failure;
     }

@@ -1,9 +1,10 @@
+using Ingest.Parsers.Framing.Probing;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 
-namespace Ingest.Parsers.Framing;
+namespace Ingest.Parsers.Framing.Recovery;
 
-/// <summary>Follows frames from one to the next, to see how far good ones bear out a guess.</summary>
+/// <summary>Follows frames from one to the next, to see how far good ones confirm a guess.</summary>
 internal sealed class FrameChains(FrameFacts facts, FrameReader reader, LaterHeaders headers)
 {
     private const int MaxOddFramesInRow = 16;
@@ -21,7 +22,7 @@ internal sealed class FrameChains(FrameFacts facts, FrameReader reader, LaterHea
 
         var end = at.Offset + mark.Length;
         var isMark = end <= reader.Stop && reader.Window.Cover(at.Offset, end).SequenceEqual(mark);
-        return isMark && reader.Skim(at, isGuess: true) is null ? at with { Offset = end } : at;
+        return isMark && reader.Skim(at, isGuess: true) is null ? at.At(end) : at;
     }
 
     /// <summary>Whether that many usual frames follow a place, or fewer that end the input.</summary>
@@ -33,7 +34,7 @@ internal sealed class FrameChains(FrameFacts facts, FrameReader reader, LaterHea
         }
 
         var (frames, reached) = Follow(PassOddFrames(at), count, long.MaxValue);
-        return frames == count || IsBreak(reached) || EndsInCutFrame(at with { Offset = reached });
+        return frames == count || IsBreak(reached) || EndsInCutFrame(at.At(reached));
     }
 
     /// <summary>

@@ -1,6 +1,6 @@
 using Ingest.Parsers.Planning;
 
-namespace Ingest.Parsers.Framing;
+namespace Ingest.Parsers.Framing.Probing;
 
 /// <summary>Lends probes for a moment, so that thousands of small inputs do not each make their own.</summary>
 internal sealed class ProbePool(ReadPlan plan)

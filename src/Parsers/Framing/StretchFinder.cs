@@ -1,0 +1,100 @@
+using Ingest.Parsers.Framing.Probing;
+using Ingest.Parsers.Framing.Recovery;
+using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Planning;
+using Ingest.Parsers.Records;
+
+namespace Ingest.Parsers.Framing;
+
+/// <summary>What stands at a place of an input.</summary>
+internal abstract record Finding
+{
+    /// <param name="IsLast">The last of them satisfies <c>repeat-until</c>.</param>
+    /// <param name="FalseFrame">A frame right after them that passed its own checks with a false length.</param>
+    public sealed record Frames(Checkpoint End, bool IsLast, DamagedRange? FalseFrame = null) : Finding;
+
+    public sealed record EndMark(Checkpoint End) : Finding;
+
+    public sealed record Damage(DamagedRange Range) : Finding;
+
+    /// <summary>The answer rests on bytes that are yet to be written.</summary>
+    public sealed record Unfinished : Finding;
+}
+
+/// <summary>Finds the next stretch of an input: good frames, the layout's end mark, or damage.</summary>
+internal sealed class StretchFinder
+{
+    private readonly FrameReader _reader;
+    private readonly IMessageBounds? _messages;
+    private readonly long _recordCount;
+    private readonly FrameChains _chains;
+    private readonly OddRecords _odd;
+    private readonly DamageCutter _cutter;
+
+    /// <param name="recordCount">How many records the input is to have.</param>
+    public StretchFinder(ReadPlan plan, FramedInput input, FrameReader reader, long recordCount)
+    {
+        _reader = reader;
+        _messages = input.Bytes.Messages;
+        _recordCount = recordCount;
+
+        var headers = new LaterHeaders(plan, reader, input.Area);
+        var starts = new FrameStarts(plan.Frames, reader);
+        var evidence = new SearchEvidence(plan.Frames, reader, plan.Options.SkipsJunk);
+        _chains = new FrameChains(plan.Frames, reader, headers);
+        var lengths = new LengthChecks(plan.Frames, reader, _chains, starts, evidence);
+        var search = new Resynchroniser(plan.Frames, reader, _chains, starts, evidence, lengths, headers);
+        _odd = new OddRecords(plan.Frames, reader, _chains, lengths, search);
+        _cutter = new DamageCutter(plan, reader, starts, lengths, search, headers);
+    }
+
+    /// <param name="stop">Good frames end with the first that reaches this offset.</param>
+    /// <param name="giveUpAt">Where a search after damage stops.</param>
+    public Finding Find(Checkpoint start, long stop, long giveUpAt)
+    {
+        if (_messages?.MessageAt(start.Offset) is { } message)
+        {
+            _reader.Enter(message);
+            if (message.Flaw is { } flaw)
+            {
+                return new Finding.Damage(_cutter.CutMessage(start, flaw));
+            }
+        }
+
+        var status = _reader.SkimMany(start, stop, out var lastStart);
+        if (!status.IsGood())
+        {
+            return FindUnusual(start, giveUpAt);
+        }
+
+        var end = _reader.Cursor.Position;
+        var isLast = status == ReadStatus.Ended;
+        if (isLast || end.Index >= _recordCount)
+        {
+            return new Finding.Frames(end, isLast);
+        }
+
+        var lastFrame = end with { Offset = lastStart, Index = end.Index - 1 };
+        var falseFrame = _cutter.CutOverrun(lastFrame, end.Offset);
+        return new Finding.Frames(falseFrame is null ? end : lastFrame, IsLast: false, falseFrame);
+    }
+
+    /// <summary>What stands where no usual record does: an odd one, the end mark, or damage.</summary>
+    private Finding FindUnusual(Checkpoint start, long giveUpAt)
+    {
+        if (_odd.Accept(start) is { } end && !_reader.RanDry)
+        {
+            return new Finding.Frames(start.Next(end), _reader.EndsRecords(start));
+        }
+
+        var afterMark = _chains.AfterEndMark(start);
+        if (afterMark != start && _odd.IsGoodAt(afterMark) && !_reader.RanDry)
+        {
+            return new Finding.EndMark(afterMark);
+        }
+
+        _reader.NoteDamage();
+        var damage = _reader.RanDry ? null : _cutter.Cut(start, giveUpAt);
+        return damage is null || _reader.RanDry ? new Finding.Unfinished() : new Finding.Damage(damage);
+    }
+}
