@@ -1,6 +1,6 @@
 namespace Ingest.Tests.Docs;
 
-/// <summary>One recipe of the cookbook: a block of commands to paste, and a block with what its queries print.</summary>
+/// <summary>One recipe of the cookbook: commands to paste, and what their queries print.</summary>
 internal sealed class Recipe(string text)
 {
     public static IReadOnlyList<Recipe> All { get; } = ReadCookbook();
