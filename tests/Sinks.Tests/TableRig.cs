@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
 using Ingest.Parsers.Buffers;
-using Ingest.Parsers.Conversions;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Ledger;
@@ -64,7 +63,7 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
     /// <summary>Rows of the first table, at offsets 0, 1, 2 and so on of source 1.</summary>
     public RowBatch Batch(params IEnumerable<object?[]> rows)
     {
-        var batch = new RowBatch(_tables.Length);
+        var batch = new RowBatch(_tables);
         foreach (var (offset, cells) in rows.Index())
         {
             Add(batch, 0, offset, cells);

@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Net;
 using System.Numerics;
 using System.Text;
-using Ingest.Parsers.Conversions;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 

@@ -60,7 +60,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
         );
         for (var count = 0; count < capacity; count++)
         {
-            _spareRows.Writer.TryWrite(new RowBatch(Plan.Tables.Count, BatchBytes));
+            _spareRows.Writer.TryWrite(new RowBatch(Plan.Tables, BatchBytes));
         }
 
         _stages = Task.WhenAll([

@@ -3,7 +3,7 @@ using Ingest.Parsers.Primitives;
 namespace Ingest.Parsers.Model;
 
 /// <summary>
-/// The keys that change how a field is stored, as the layout spells them. <see cref="CellWriters"/> checks them.
+/// The keys that change how a field is stored, as the layout spells them. <see cref="ConversionCatalogue"/> checks them.
 /// </summary>
 internal sealed record Conversion
 {

@@ -1,5 +1,4 @@
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Processes;
@@ -73,7 +72,7 @@ internal static class ProcessCatalogue
 
         var accepted = string.Join(
             ", or ",
-            forms.Select(form => string.Join(" and ", form.Kinds.Select(kind => new DataType(kind))))
+            forms.Select(form => string.Join(" and ", form.Kinds.Select(TypeKinds.Describe)))
         );
         throw new UsageException(
             forms[0].Kinds.Length == 0

@@ -15,7 +15,7 @@ internal sealed class SingleByteText : TextEncoding
     private readonly uint[] _table = new uint[256];
 
     public SingleByteText(string name, string characters)
-        : base(name, 1)
+        : base(name, unitBytes: 1, extendsAscii: StartsWithAscii(characters))
     {
         Span<byte> entry = stackalloc byte[4];
         for (var value = 0; value < _table.Length; value++)
@@ -27,11 +27,7 @@ internal sealed class SingleByteText : TextEncoding
                 _table[value] = BinaryPrimitives.ReadUInt32LittleEndian(entry);
             }
         }
-
-        ExtendsAscii = Enumerable.Range(0, 0x80).All(value => characters[value] == value);
     }
-
-    public override bool ExtendsAscii { get; }
 
     public override bool TryAppendUtf8(ReadOnlySpan<byte> text, ByteBuffer output)
     {
@@ -52,18 +48,18 @@ internal sealed class SingleByteText : TextEncoding
         output.Advance(written);
         return true;
     }
+
+    private static bool StartsWithAscii(string characters) =>
+        Enumerable.Range(0, 0x80).All(value => characters[value] == value);
 }
 
 /// <summary>
 /// An East Asian code page, decoded by the framework, which must give <see cref="SingleByteText.Undefined"/> for bad
 /// bytes.
 /// </summary>
-internal sealed class MultiByteText(string name, Encoding encoding) : TextEncoding(name, 1)
+internal sealed class MultiByteText(string name, Encoding encoding)
+    : TextEncoding(name, unitBytes: 1, KeepsAscii(encoding))
 {
-    // ISO-2022 and HZ change character set with sequences of ASCII bytes.
-    public override bool ExtendsAscii { get; } =
-        encoding.CodePage is 932 or 936 or 949 or 950 or 51932 or 51949 or 54936;
-
     public override bool TryAppendUtf8(ReadOnlySpan<byte> text, ByteBuffer output)
     {
         var rented = ArrayPool<char>.Shared.Rent(encoding.GetMaxCharCount(text.Length));
@@ -77,4 +73,8 @@ internal sealed class MultiByteText(string name, Encoding encoding) : TextEncodi
         ArrayPool<char>.Shared.Return(rented);
         return isValid;
     }
+
+    /// <summary>ISO-2022 and HZ do not, as they change character set with sequences of ASCII bytes.</summary>
+    private static bool KeepsAscii(Encoding encoding) =>
+        encoding.CodePage is 932 or 936 or 949 or 950 or 51932 or 51949 or 54936;
 }

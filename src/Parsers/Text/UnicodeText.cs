@@ -6,10 +6,8 @@ using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Text;
 
-internal sealed class AsciiText() : TextEncoding("ASCII", 1)
+internal sealed class AsciiText() : TextEncoding("ASCII", unitBytes: 1, extendsAscii: true)
 {
-    public override bool ExtendsAscii => true;
-
     public override bool TryAppendUtf8(ReadOnlySpan<byte> text, ByteBuffer output)
     {
         output.Write(text);
@@ -17,10 +15,8 @@ internal sealed class AsciiText() : TextEncoding("ASCII", 1)
     }
 }
 
-internal sealed class Utf8Encoding() : TextEncoding("UTF-8", 1)
+internal sealed class Utf8Encoding() : TextEncoding("UTF-8", unitBytes: 1, extendsAscii: true)
 {
-    public override bool ExtendsAscii => true;
-
     public override bool TryAppendUtf8(ReadOnlySpan<byte> text, ByteBuffer output)
     {
         output.Write(text);
@@ -31,7 +27,8 @@ internal sealed class Utf8Encoding() : TextEncoding("UTF-8", 1)
 /// <summary>
 /// UTF-16 or UTF-32. With no stated byte order, a leading mark gives it and is dropped; else it is big-endian.
 /// </summary>
-internal sealed class WideText(string name, int unitBytes, Endian? order) : TextEncoding(name, unitBytes)
+internal sealed class WideText(string name, int unitBytes, Endian? order)
+    : TextEncoding(name, unitBytes, extendsAscii: false)
 {
     private const uint ByteOrderMark = 0xfeff;
 
@@ -89,15 +86,13 @@ internal sealed class WideText(string name, int unitBytes, Endian? order) : Text
 /// <summary>
 /// What Java's <c>writeUTF</c> writes: UTF-16 units in one to three bytes each, and NUL as <c>c0 80</c>.
 /// </summary>
-internal sealed class ModifiedUtf8Text() : TextEncoding("modified UTF-8", 1)
+internal sealed class ModifiedUtf8Text() : TextEncoding("modified UTF-8", unitBytes: 1, extendsAscii: true)
 {
     public static readonly ModifiedUtf8Text Instance = new();
 
-    public override bool ExtendsAscii => true;
-
-    public override ReadOnlySpan<byte> TrimPadding(ReadOnlySpan<byte> text)
+    protected override ReadOnlySpan<byte> TrimNuls(ReadOnlySpan<byte> text)
     {
-        text = base.TrimPadding(text);
+        text = base.TrimNuls(text);
         while (text is [.., 0xc0, 0x80])
         {
             text = text[..^2];

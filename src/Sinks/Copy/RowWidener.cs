@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using Ingest.Parsers.Buffers;
-using Ingest.Parsers.Conversions;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 
 namespace Ingest.Sinks.Copy;

@@ -1,6 +1,5 @@
 using System.IO.Hashing;
 using System.Text;
-using Ingest.Parsers.Conversions;
 using Ingest.Sinks.Ledger.Tables;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Ingest.Parsers.Conversions;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.StoredTables;
 
 namespace Ingest.Sinks.Fitting;

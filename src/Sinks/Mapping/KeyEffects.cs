@@ -103,7 +103,7 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
             return "it orders a field of bytes. A number's type gives its order, as in 'u4le' and 'u4be'.";
         }
 
-        return CellWriters.TakesByteOrder(field.Conversion)
+        return ConversionCatalogue.TakesByteOrder(field.Conversion)
             ? null
             : "it needs an '-as' that makes a number of the bytes, such as unsigned, signed or timestamp.";
     }
@@ -119,7 +119,7 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
 
         try
         {
-            CellWriters.Create(CellFactory.RawOf(field.Reading), field.Conversion);
+            ConversionCatalogue.Create(RawTypes.Of(field.Reading), field.Conversion);
             return null;
         }
         catch (UsageException misfit)

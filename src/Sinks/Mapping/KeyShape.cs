@@ -1,5 +1,3 @@
-using Ingest.Parsers.Conversions;
-
 namespace Ingest.Sinks.Mapping;
 
 /// <summary>The columns that say where a row's record came from. They start every table.</summary>

@@ -1,4 +1,3 @@
-using Ingest.Parsers.Conversions;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
@@ -30,7 +29,7 @@ internal readonly record struct Label(string Name, string Path, string? LongName
 
 internal sealed record ColumnDraft(Label Label, Cell Cell, string? Comment)
 {
-    public ColumnType Type => Cell.Form == CellForm.Array ? Cell.Writer.Type.ToArray() : Cell.Writer.Type;
+    public ColumnType Type => Cell.Form == CellForm.Array ? Cell.Type.ToArray() : Cell.Type;
 }
 
 /// <summary>A field whose values become rows of child tables.</summary>

@@ -1,5 +1,5 @@
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Conversions.Values;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
@@ -121,7 +121,7 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
             stored.Add(part);
             var raw = part.Reading is null
                 ? cells.RawOf(part)
-                : CellFactory.Widest(part.Reading.Alternatives().Select(CellFactory.RawOf));
+                : RawTypes.Widest(part.Reading.Alternatives().Select(RawTypes.Of));
             AddColumn(
                 field,
                 label,
@@ -193,7 +193,7 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
             .. field
                 .Reading.Alternatives()
                 .Where(reading => reading is not UserReading { Type.Intrinsic: Intrinsic.None })
-                .Select(CellFactory.RawOf),
+                .Select(RawTypes.Of),
         ];
 
     private void AddScalars(Field field, FieldPath path, Label label, CellForm form)
@@ -208,10 +208,10 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
         // their type.
         var scalars = ScalarsOf(field);
         var typed = scalars.FindAll(raw => raw.Kind != TypeKind.Bytes);
-        var splitsBytes = typed.Count > 0 && typed.Count < scalars.Count && CellFactory.Widest(typed) is not null;
+        var splitsBytes = typed.Count > 0 && typed.Count < scalars.Count && RawTypes.Widest(typed) is not null;
         if (scalars.Count > 0)
         {
-            AddScalar(field, path, label, form, CellFactory.Widest(splitsBytes ? typed : scalars));
+            AddScalar(field, path, label, form, RawTypes.Widest(splitsBytes ? typed : scalars));
         }
 
         if (splitsBytes)

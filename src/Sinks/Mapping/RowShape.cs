@@ -1,4 +1,4 @@
-using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Conversions.Values;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
@@ -34,10 +34,12 @@ internal sealed record FieldPath(IReadOnlyList<Field> Steps, int LenientFrom = i
 }
 
 /// <summary>
-/// How one column gets its value. For an array, <see cref="Raw"/> and <see cref="Writer"/> are those of an item.
+/// How one column gets its value. For an array, the types and the converter are those of an item.
 /// </summary>
-internal sealed record Cell(FieldPath Path, CellForm Form, RawType Raw, CellWriter Writer)
+internal sealed record Cell(FieldPath Path, CellForm Form, RawType Raw, ValueConverter Converter)
 {
+    public ColumnType Type { get; } = ColumnType.Of(Converter.Type);
+
     /// <summary>Whether raw integers may exceed a long.</summary>
     public bool IsWide { get; } = !new IntegerRange(Raw.Min, Raw.Max).FitsLong;
 

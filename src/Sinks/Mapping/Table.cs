@@ -1,5 +1,3 @@
-using Ingest.Parsers.Conversions;
-
 namespace Ingest.Sinks.Mapping;
 
 internal enum TableKind

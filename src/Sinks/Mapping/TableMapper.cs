@@ -1,5 +1,4 @@
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Conversions;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Text;

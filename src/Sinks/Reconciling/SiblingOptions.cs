@@ -1,4 +1,3 @@
-using Ingest.Parsers.Conversions;
 using Ingest.Sinks.Ledger.Tables;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;

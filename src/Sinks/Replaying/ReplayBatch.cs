@@ -16,7 +16,7 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
     private const int MaxPieces = 20_000;
 
     private readonly Decoders _decoders = new(plan.Read);
-    private readonly RowMarks _marks = new(plan.Tables.Count);
+    private readonly RowMarks _marks = new();
     private readonly List<(StoredPiece Piece, byte[] Header)> _pieces = [];
     private readonly Table[] _unlistedTables =
     [

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Conversions;
-using Ingest.Parsers.Conversions.Cells;
+using Ingest.Parsers.Conversions.Values;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
@@ -15,60 +15,63 @@ namespace Ingest.Sinks.Rows;
 /// </summary>
 internal sealed class JsonConversions(Interpreter interpreter) : IJsonScalars
 {
-    private const int KeptCellBytes = 1 << 20;
+    private const int KeptScratchBytes = 1 << 20;
 
-    private readonly Dictionary<(Field, RawType), CellWriter> _writers = [];
-    private readonly ByteBuffer _cell = new();
+    private static readonly EnumType NoLabels = new("", new Dictionary<Int128, string>());
+
+    private readonly Dictionary<(Field, RawType), ValueConverter> _converters = [];
+    private readonly ByteBuffer _scratch = new();
 
     /// <summary>False if the value is no scalar, or its field has no such keys.</summary>
     public bool TryWrite(Utf8JsonWriter json, Value? value, Place place)
     {
         var field = place.Field;
-        value = value is Node { Type.Intrinsic: not Intrinsic.None } varInt
-            ? interpreter.Get(varInt, varInt.Type.Find(VarInt.ValueField)!)
-            : value;
+        if (value is Node { Type.Intrinsic: not Intrinsic.None } varInt)
+        {
+            value = interpreter.Get(varInt, varInt.Type.Find(VarInt.ValueField)!);
+        }
+
         if (field.Conversion == Conversion.None || RawOf(field, value) is not { } raw)
         {
             return false;
         }
 
         // On numbers, the key only chooses the column's type.
-        if (field.Conversion.As == "jsonb" && raw.Kind is not (TypeKind.Text or TypeKind.Bytes))
+        if (field.Conversion.As == "jsonb" && !raw.IsString)
         {
             return false;
         }
 
-        _cell.Reset(KeptCellBytes);
-        var writer = WriterOf(place, raw);
-        var problem = value switch
+        var output = new JsonbOutput(json, _scratch);
+        var problem = Convert(value!, ConverterOf(place, raw), output) ?? output.Failure;
+        if (problem is not null)
         {
-            IntegerValue integer => writer.WriteAnyInteger(_cell, integer.Number),
-            EnumValue named => writer.WriteAnyInteger(_cell, named.Number),
-            BooleanValue flag => writer.WriteInteger(_cell, flag.IsTrue ? 1 : 0),
-            FloatValue real => writer.WriteFloat(_cell, real.Number),
-            BytesValue bytes => writer.WriteBytes(_cell, bytes.Bytes.Span),
-            _ => writer.WriteBytes(_cell, ((TextValue)value!).Bytes.Span),
-        };
-        if ((problem ?? CellJson.Write(json, writer.Type, _cell.Span)) is { } failure)
-        {
-            throw Interpreter.FailAt(place, RejectKind.Conversion, $"cannot store {Wording.Of(value)}: {failure}");
+            throw Interpreter.FailAt(place, RejectKind.Conversion, $"cannot store {Wording.Of(value)}: {problem}");
         }
 
         return true;
     }
 
-    public void Release() => _cell.Reset(KeptCellBytes);
+    public void Release() => _scratch.Reset(KeptScratchBytes);
+
+    private static string? Convert(Value value, ValueConverter converter, ValueOutput output) =>
+        value switch
+        {
+            IntegerValue integer => converter.ConvertAnyInteger(integer.Number, output),
+            EnumValue named => converter.ConvertAnyInteger(named.Number, output),
+            BooleanValue flag => converter.ConvertInteger(flag.IsTrue ? 1 : 0, output),
+            FloatValue real => converter.ConvertFloat(real.Number, output),
+            BytesValue bytes => converter.ConvertBytes(bytes.Bytes.Span, output),
+            _ => converter.ConvertBytes(((TextValue)value).Bytes.Span, output),
+        };
 
     private static RawType? RawOf(Field field, Value? value) =>
         value switch
         {
             null or Node or ArrayValue => null,
-            _ when field.Reading is not (null or SwitchReading) => CellFactory.RawOf(field.Reading),
+            _ when field.Reading is not (null or SwitchReading) => RawTypes.Of(field.Reading),
             IntegerValue => new(TypeKind.Integer),
-            EnumValue => new(TypeKind.Enum)
-            {
-                Enum = (field.Type.Item ?? field.Type).Enum ?? new EnumType("", new Dictionary<Int128, string>()),
-            },
+            EnumValue => new(TypeKind.Enum) { Enum = (field.Type.Item ?? field.Type).Enum ?? NoLabels },
             BooleanValue => new(TypeKind.Boolean),
             FloatValue => new(TypeKind.Float),
             BytesValue => new(TypeKind.Bytes),
@@ -76,13 +79,18 @@ internal sealed class JsonConversions(Interpreter interpreter) : IJsonScalars
             _ => null,
         };
 
-    private CellWriter WriterOf(Place place, RawType raw)
+    private ValueConverter ConverterOf(Place place, RawType raw)
     {
+        if (_converters.TryGetValue((place.Field, raw), out var known))
+        {
+            return known;
+        }
+
         try
         {
-            return _writers.TryGetValue((place.Field, raw), out var known)
-                ? known
-                : _writers[(place.Field, raw)] = CellWriters.Create(raw, place.Field.Conversion);
+            var converter = ConversionCatalogue.Create(raw, place.Field.Conversion);
+            _converters[(place.Field, raw)] = converter;
+            return converter;
         }
         catch (UsageException misfit)
         {

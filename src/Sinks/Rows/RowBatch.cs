@@ -1,47 +1,48 @@
+using System.Runtime.CompilerServices;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
 
 namespace Ingest.Sinks.Rows;
 
-/// <summary>Rows of one table in PostgreSQL's binary COPY form, without the signature and the trailer.</summary>
-internal sealed class TableRows(ByteBuffer buffer)
-{
-    internal readonly ByteBuffer Buffer = buffer;
-    internal int Count;
-}
-
-/// <summary>The rows and rejects that decoders made of some input.</summary>
+/// <summary>
+/// The rows and rejects that decoders made of some input. It follows its catalog: a table that is added later has no
+/// rows here until it is given some. One thread uses a batch at a time.
+/// </summary>
 internal sealed class RowBatch : RecordOutput
 {
     private const int MinUsualBytes = 1 << 20;
 
+    private readonly IReadOnlyList<Table> _catalog;
+
     /// <summary>Buffers stay for reuse up to this size in all.</summary>
     private readonly int _keptBytes;
+    private readonly int _heapBytes;
+    private TableRows[] _tables = [];
 
     /// <param name="usualBytes">What the batch is meant to hold.</param>
-    public RowBatch(int tableCount, int usualBytes = 4 << 20)
+    public RowBatch(IReadOnlyList<Table> catalog, int usualBytes = 4 << 20)
         : base(BudgetFor(Math.Max(usualBytes, MinUsualBytes)))
     {
         usualBytes = Math.Max(usualBytes, MinUsualBytes);
+        _catalog = catalog;
         _keptBytes = 3 * usualBytes;
-        var heapBytes = Math.Max(ByteBuffer.DefaultHeapBytes, 2 * usualBytes);
-        Action<int> onGrowing = bytes => OnGrowing?.Invoke(bytes);
-        Tables = new TableRows[tableCount];
-        for (var index = 0; index < tableCount; index++)
-        {
-            Tables[index] = new TableRows(new ByteBuffer { HeapBytes = heapBytes, OnGrowing = onGrowing });
-        }
+        _heapBytes = Math.Max(ByteBuffer.DefaultHeapBytes, 2 * usualBytes);
+        AddNewTables();
     }
 
-    /// <summary>By <see cref="Table.Id"/>.</summary>
-    public TableRows[] Tables { get; }
+    /// <summary>By <see cref="Table.Id"/>, for every table that the catalog has now.</summary>
+    public TableRows[] Tables => _tables.Length < _catalog.Count ? AddNewTables() : _tables;
+
+    /// <summary>The tables that may have rows. Unlike <see cref="Tables"/>, it does not ask the catalog.</summary>
+    public ReadOnlySpan<TableRows> KnownTables => _tables;
 
     public override long ByteCount
     {
         get
         {
             var bytes = 0L;
-            foreach (var table in Tables)
+            foreach (var table in _tables)
             {
                 bytes += table.Buffer.Length;
             }
@@ -50,11 +51,19 @@ internal sealed class RowBatch : RecordOutput
         }
     }
 
+    /// <summary>For each record's use: the one test is the bounds check that an array has anyway.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TableRows RowsOf(int tableId)
+    {
+        var tables = _tables;
+        return (uint)tableId < (uint)tables.Length ? tables[tableId] : AddNewTables()[tableId];
+    }
+
     protected override void ClearRecords()
     {
         // Each table may have had the whole batch to itself at some time. Those that use their room now keep it.
-        var isOversized = Tables.Sum(table => (long)table.Buffer.Capacity) > _keptBytes;
-        foreach (var table in Tables)
+        var isOversized = _tables.Sum(table => (long)table.Buffer.Capacity) > _keptBytes;
+        foreach (var table in _tables)
         {
             table.Buffer.Reset(isOversized ? (int)Math.Min(2L * table.Buffer.Length, _keptBytes) : _keptBytes);
             table.Count = 0;
@@ -63,4 +72,18 @@ internal sealed class RowBatch : RecordOutput
 
     /// <summary>It leaves a margin, so that input which gives a little more than expected still fits.</summary>
     private static OutputBudget BudgetFor(int usualBytes) => new(usualBytes + (usualBytes / 2));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private TableRows[] AddNewTables()
+    {
+        Action<int> onGrowing = bytes => OnGrowing?.Invoke(bytes);
+        var known = _tables.Length;
+        Array.Resize(ref _tables, _catalog.Count);
+        for (var id = known; id < _tables.Length; id++)
+        {
+            _tables[id] = new TableRows(new ByteBuffer { HeapBytes = _heapBytes, OnGrowing = onGrowing });
+        }
+
+        return _tables;
+    }
 }

@@ -35,6 +35,9 @@ internal sealed class RowCursor
 
     public Code Buffer { get; }
 
+    /// <summary>The buffer's <see cref="CopyOutput"/>, for converters.</summary>
+    public required Code Output { get; init; }
+
     public void Put(int bytes, Code value)
     {
         _il.Store(_address + _delta, bytes, value);

@@ -1,6 +1,6 @@
 using System.Reflection.Emit;
 using Ingest.Parsers.Compiling;
-using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Conversions.Values;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 using Ingest.Sinks.Mapping;
@@ -61,7 +61,7 @@ internal sealed partial class RowEmitter
     private void WriteArray(Cell cell, Items items, RowCursor row)
     {
         row.Flush();
-        var start = _il.Hold(Code.Call(CopyFormat.BeginArray, row.Buffer, cell.Writer.Type.Oid));
+        var start = _il.Hold(Code.Call(CopyFormat.BeginArray, row.Buffer, cell.Type.Oid));
         row.Reload();
         items.ForEach(
             (item, _) =>
@@ -121,7 +121,7 @@ internal sealed partial class RowEmitter
                 WriteNumber(cell, number, row);
                 break;
             case Real { Bits: { } bits } real
-                when cell.Writer.IsPlainFloat && real.Bytes == sizeof(double) && cell.Writer.Type == ColumnType.Double:
+                when cell.Converter.IsPlainFloat && real.Bytes == sizeof(double) && cell.Type == ColumnType.Double:
                 row.PutCell(real.Bytes, bits);
                 break;
             case Real real when cell.Takes(TypeKind.Float):
@@ -146,11 +146,11 @@ internal sealed partial class RowEmitter
         void ByWriter() =>
             CallWriter(
                 cell,
-                cell.IsWide ? nameof(CellWriter.WriteWideInteger) : nameof(CellWriter.WriteInteger),
+                cell.IsWide ? nameof(ValueConverter.ConvertWideInteger) : nameof(ValueConverter.ConvertInteger),
                 cell.IsWide ? RecordCompiler.WideOf(number) : number.Low,
                 row
             );
-        if (cell.Writer.Linear is not { } form || number.Wide is not null)
+        if (cell.Converter.Linear is not { } form || number.Wide is not null)
         {
             ByWriter();
             return;
@@ -158,23 +158,28 @@ internal sealed partial class RowEmitter
 
         if (number.Range.Min >= form.Min && number.Range.Max <= form.Max)
         {
-            row.PutCell(form.Bytes, (number.Low * form.Multiplier) + form.Addend);
+            row.PutCell(cell.Type.FixedBytes, (number.Low * form.Multiplier) + form.Addend);
             return;
         }
 
         // An unsigned number above long's range looks negative here, so no negative one counts as inside.
         var (raw, min) = (_il.Hold(number.Low), number.Range.FitsLong ? form.Min : Math.Max(form.Min, 0));
         var isInside = min > form.Max ? 0 : !(raw - min).Compare(OpCodes.Cgt_Un, unchecked(form.Max - min));
-        Quickly(row, isInside, () => row.PutCell(form.Bytes, (raw * form.Multiplier) + form.Addend), ByWriter);
+        Quickly(
+            row,
+            isInside,
+            () => row.PutCell(cell.Type.FixedBytes, (raw * form.Multiplier) + form.Addend),
+            ByWriter
+        );
     }
 
     private void WriteReal(Cell cell, Real real, RowCursor row)
     {
-        void ByWriter() => CallWriter(cell, nameof(CellWriter.WriteFloat), real.Value, row);
+        void ByWriter() => CallWriter(cell, nameof(ValueConverter.ConvertFloat), real.Value, row);
         if (
             real is { Bits: { } bits, Bytes: sizeof(float) }
-            && cell.Writer.IsPlainFloat
-            && cell.Writer.Type == ColumnType.Real
+            && cell.Converter.IsPlainFloat
+            && cell.Type == ColumnType.Real
         )
         {
             // Passing through a double changes the bits of some NaNs, and both decoders must store the same.
@@ -190,8 +195,13 @@ internal sealed partial class RowEmitter
     private void WriteBytes(Cell cell, ByteOperand run, RowCursor row)
     {
         void ByWriter() =>
-            CallWriter(cell, nameof(CellWriter.WriteBytes), Code.Call(Runtime.Span, run.Address, run.Length), row);
-        if (run.Word is { } word && cell.Writer.CopiesAscii)
+            CallWriter(
+                cell,
+                nameof(ValueConverter.ConvertBytes),
+                Code.Call(Runtime.Span, run.Address, run.Length),
+                row
+            );
+        if (run.Word is { } word && cell.Converter.CopiesAscii)
         {
             // Short names differ in length from record to record, so any branch on it is mispredicted.
             Quickly(
@@ -225,7 +235,7 @@ internal sealed partial class RowEmitter
     {
         row.Flush();
         _il.JumpIf(
-            Code.Call(RecordCompiler.Override(cell.Writer, method), _il.Object(cell.Writer), row.Buffer, value)
+            Code.Call(RecordCompiler.Override(cell.Converter, method), _il.Object(cell.Converter), value, row.Output)
                 .IsNotNull(),
             compiler.Reject
         );

@@ -36,7 +36,10 @@ internal sealed partial class RowEmitter(RecordCompiler compiler, TableMap map)
             _il,
             _il.Hold(table.Field(RecordCompiler.FieldOf<TableRows>(nameof(TableRows.Buffer)))),
             keys.Count + shape.Cells.Count
-        );
+        )
+        {
+            Output = table.Field(RecordCompiler.FieldOf<TableRows>(nameof(TableRows.Cells))),
+        };
         row.Put(2, shape.Table.Columns.Count);
         keys.ForEach(key => row.PutCell(key.Bytes, key.Value));
         foreach (var cell in shape.Cells)

@@ -3,25 +3,38 @@ using Ingest.Parsers.Records;
 namespace Ingest.Sinks.Rows;
 
 /// <summary>Remembers how full a batch's tables were, to drop the rows of a record that fails halfway.</summary>
-internal sealed class RowMarks(int tableCount) : IOutputMark
+internal sealed class RowMarks : IOutputMark
 {
-    private readonly (int Length, int Count)[] _marks = new (int, int)[tableCount];
+    private Mark[] _marks = [];
 
     public void Set(RecordOutput output)
     {
-        var rows = (RowBatch)output;
-        for (var index = 0; index < _marks.Length; index++)
+        var tables = ((RowBatch)output).KnownTables;
+        if (_marks.Length < tables.Length)
         {
-            _marks[index] = (rows.Tables[index].Buffer.Length, rows.Tables[index].Count);
+            _marks = new Mark[tables.Length];
         }
+
+        for (var id = 0; id < tables.Length; id++)
+        {
+            _marks[id] = new Mark(tables[id].Buffer.Length, tables[id].Count);
+        }
+
+        // The batch that was marked before may have known more tables.
+        _marks.AsSpan(tables.Length).Clear();
     }
 
     public void RollBack(RecordOutput output)
     {
-        var rows = (RowBatch)output;
-        for (var index = 0; index < _marks.Length; index++)
+        var tables = ((RowBatch)output).KnownTables;
+        for (var id = 0; id < tables.Length; id++)
         {
-            (rows.Tables[index].Buffer.Length, rows.Tables[index].Count) = _marks[index];
+            // A table that came after the mark was empty then.
+            var mark = id < _marks.Length ? _marks[id] : default;
+            tables[id].Buffer.Length = mark.Bytes;
+            tables[id].Count = mark.Rows;
         }
     }
+
+    private readonly record struct Mark(int Bytes, int Rows);
 }

@@ -7,7 +7,7 @@ namespace Ingest.Sinks.Rows;
 /// <summary>What the compiled code for rows calls.</summary>
 internal static class RowRuntime
 {
-    public static TableRows Table(RecordCursor run, int index) => Unsafe.As<RowBatch>(run.Output!).Tables[index];
+    public static TableRows Table(RecordCursor run, int index) => Unsafe.As<RowBatch>(run.Output!).RowsOf(index);
 
     public static long SourceId(RecordCursor run) => run.RecordOrigin.SourceId;
 

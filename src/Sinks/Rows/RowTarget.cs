@@ -14,9 +14,9 @@ internal sealed class RowTarget(TableMap map) : IRecordTarget
 
     public bool TakesHeader => map.Header is not null;
 
-    public RecordOutput CreateOutput() => new RowBatch(map.Tables.Count);
+    public RecordOutput CreateOutput() => new RowBatch(map.Tables);
 
-    public IOutputMark CreateMark() => new RowMarks(map.Tables.Count);
+    public IOutputMark CreateMark() => new RowMarks();
 
     public IRecordWriter CreateWriter(Interpreter interpreter) => new RowWriter(map, interpreter);
 

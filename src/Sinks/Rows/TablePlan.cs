@@ -50,5 +50,5 @@ internal sealed class TablePlan
         _ = InterpreterReason;
     }
 
-    public RowBatch CreateRows() => new(Tables.Count);
+    public RowBatch CreateRows() => new(Tables);
 }

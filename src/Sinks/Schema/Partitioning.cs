@@ -1,6 +1,5 @@
 using System.IO.Hashing;
 using System.Text;
-using Ingest.Parsers.Conversions;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Mapping;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Ingest.Parsers.Conversions;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Statements;
 using Npgsql;
 

@@ -59,7 +59,7 @@ public sealed class CookbookTests
     {
         var page = File.ReadAllText(Repository.PathOf("docs/reference/layout-keys.md"));
 
-        Assert.All(CellWriters.Names.Concat(ByteProcess.Names), name => Assert.Matches($"`{name}[`(]", page));
+        Assert.All(ConversionCatalogue.Names.Concat(ByteProcess.Names), name => Assert.Matches($"`{name}[`(]", page));
     }
 
     private static async Task PasteAsync(Recipe recipe, CommandRunner shell)

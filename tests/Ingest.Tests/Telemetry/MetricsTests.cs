@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
 using Ingest.Tests.Worker;
@@ -73,7 +74,7 @@ public sealed class MetricsTests
         );
         pipeline.Committed(
             new DecodeCounts(1, 2, 3, 4),
-            new RowBatch(1),
+            new RowBatch(new Table[1]),
             TimeSpan.FromSeconds(0.3),
             TimeSpan.FromSeconds(0.2)
         );

@@ -45,7 +45,7 @@ public sealed class OutputBudgetTests
         ];
         var reader = plan.Readers.Open(new MemoryInput(bytes), isComplete: true);
         var (decoder, batch) = (new Decoders(plan.Read), new FramedBatch());
-        var rows = new RowBatch(plan.Tables.Count, UsualBytes);
+        var rows = new RowBatch(plan.Tables, UsualBytes);
         var counts = default(DecodeCounts);
         List<long> offsets = [];
 
@@ -88,7 +88,7 @@ public sealed class OutputBudgetTests
     [Fact]
     public void Buffers_shrink_when_the_tables_take_turns_at_filling_a_batch()
     {
-        var rows = new RowBatch(tableCount: 20, UsualBytes);
+        var rows = new RowBatch(new Table[20], UsualBytes);
 
         foreach (var table in rows.Tables)
         {

@@ -1,8 +1,5 @@
 using System.Text;
 using Ingest.Parsers.Buffers;
-using Ingest.Parsers.Conversions;
-using Ingest.Parsers.Model;
-using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Tests.Text;
@@ -74,26 +71,4 @@ public sealed class TextEncodingTests
     [InlineData("cp12")]
     [InlineData("klingon")]
     public void Unknown_names_find_nothing(string name) => Assert.Null(TextEncoding.Find(name));
-
-    [Fact]
-    public void Ascii_of_any_length_is_copied_and_a_bad_byte_is_seen_wherever_it_lies()
-    {
-        var writer = CellWriters.Create(
-            new RawType(TypeKind.Text) { Encoding = TextEncoding.Find("ASCII") },
-            Conversion.None
-        );
-        for (var length = 0; length < 50; length++)
-        {
-            byte[] text = [.. Enumerable.Range('0', length).Select(code => (byte)code)];
-            var row = new ByteBuffer();
-            Assert.Null(writer.WriteBytes(row, text));
-            Assert.Null(writer.WriteBytes(row, [.. text, 0, 0]));
-            Assert.Equal([0, 0, 0, (byte)length, .. text, 0, 0, 0, (byte)length, .. text], row.Span.ToArray());
-            for (var at = 0; at < length; at++)
-            {
-                Assert.Contains("not valid ASCII", writer.WriteBytes(row, [.. text[..at], 0x80, .. text[(at + 1)..]]));
-                Assert.Contains("NUL inside", writer.WriteBytes(row, [.. text[..at], 0, .. text[at..]]));
-            }
-        }
-    }
 }

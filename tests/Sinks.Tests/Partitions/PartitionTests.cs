@@ -1,4 +1,3 @@
-using Ingest.Parsers.Conversions;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Connections.Configuration;

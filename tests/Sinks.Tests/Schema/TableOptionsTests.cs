@@ -1,5 +1,5 @@
-using Ingest.Parsers.Conversions;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;
 using static Ingest.Sinks.Tests.TableRig;
 

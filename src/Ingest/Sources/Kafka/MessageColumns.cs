@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
 using Ingest.Parsers.Buffers;
-using Ingest.Parsers.Conversions;
 using Ingest.Sinks.Mapping;
 using Ingest.Sources.Kafka.Client;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Conversions.Numbers;
 
@@ -15,19 +14,18 @@ internal readonly record struct ExactDecimal(BigInteger Units, int Places)
     public static ExactDecimal Parse(string key, string text)
     {
         var parts = text.Split('/', 2);
-        if (
-            ParseNumber(parts[0]) is not { } number
-            || (parts.Length == 1 ? 1 : Spelling.ParseInteger(parts[1])) is not { Sign: > 0 } divisor
-        )
+        var denominator = parts.Length == 1 ? 1 : Spelling.ParseInteger(parts[1]);
+        if (ParseNumber(parts[0]) is not { } number || denominator is not { Sign: > 0 } divisor)
         {
             throw new UsageException($"{key} must be a number such as 0.01, 1e-7 or 1/256, not '{text}'.");
         }
 
-        for (; number.Places <= MaxPlaces; number = new(number.Units * 10, number.Places + 1))
+        for (var places = number.Places; places <= MaxPlaces; places++)
         {
-            if (number.Units % divisor == 0)
+            var (units, remainder) = BigInteger.DivRem(number.UnitsAt(places), divisor);
+            if (remainder.IsZero)
             {
-                return number with { Units = number.Units / divisor };
+                return new ExactDecimal(units, places);
             }
         }
 
@@ -44,50 +42,21 @@ internal readonly record struct ExactDecimal(BigInteger Units, int Places)
     {
         if (Spelling.ParseInteger(text) is { } whole)
         {
-            return new(whole, 0);
+            return new ExactDecimal(whole, Places: 0);
         }
 
         var parts = text.Trim().Replace("_", "").Split(['e', 'E'], 2);
         var point = parts[0].IndexOf('.');
-        short exponent = 0;
-        if (
-            !BigInteger.TryParse(point < 0 ? parts[0] : parts[0].Remove(point, 1), out var units)
-            || (parts.Length == 2 && !short.TryParse(parts[1], out exponent))
-        )
+        var digits = point < 0 ? parts[0] : parts[0].Remove(point, 1);
+        var exponentText = parts.Length == 2 ? parts[1] : "0";
+        if (!BigInteger.TryParse(digits, out var units) || !short.TryParse(exponentText, out var exponent))
         {
             return null;
         }
 
-        var places = (point < 0 ? 0 : parts[0].Length - point - 1) - exponent;
+        var places = (point < 0 ? 0 : digits.Length - point) - exponent;
         return Math.Abs(places) > MaxPlaces
             ? null
             : new ExactDecimal(units * BigInteger.Pow(10, Math.Max(-places, 0)), Math.Max(places, 0));
-    }
-}
-
-/// <summary>
-/// <c>-scale</c> and <c>-bias</c> together: (raw × multiplier + addend) divided by ten to the power of
-/// <see cref="Places"/>.
-/// </summary>
-internal sealed record Scaling(BigInteger Multiplier, BigInteger Addend, int Places)
-{
-    public static readonly Scaling None = new(1, 0, 0);
-
-    /// <summary>Null if the field has neither key.</summary>
-    public static Scaling? Of(Conversion keys)
-    {
-        if (keys is { Scale: null, Bias: null })
-        {
-            return null;
-        }
-
-        var scale = ExactDecimal.Parse("-scale", keys.Scale ?? "1");
-        var bias = ExactDecimal.Parse("-bias", keys.Bias ?? "0");
-        var places = Math.Max(scale.Places, bias.Places);
-        return scale.Units.IsZero
-            ? throw new UsageException(
-                "-scale: 0 would store the same value for every record; give the size of one raw step, such as 0.01."
-            )
-            : new(scale.UnitsAt(places), bias.UnitsAt(places), places);
     }
 }

@@ -1,6 +1,6 @@
 namespace Ingest.Parsers.Conversions.Times;
 
-/// <summary>Times are held as PostgreSQL holds them: microseconds since 2000-01-01.</summary>
+/// <summary>Times are held as microseconds since the start of 2000.</summary>
 internal static class Microseconds
 {
     public const long PerSecond = 1_000_000;
@@ -8,9 +8,10 @@ internal static class Microseconds
     public const long PerHour = 60 * PerMinute;
     public const long PerDay = 24 * PerHour;
 
-    /// <summary>The range of timestamptz: 4713 BC to 294276 AD.</summary>
+    /// <summary>The first Julian day, in 4713 BC.</summary>
     public const long Earliest = -211_813_488_000_000_000;
 
+    /// <summary>The end of 294276 AD, the last whole year that 64 bits reach.</summary>
     public const long Latest = 9_223_371_331_199_999_999;
 
     private static readonly DateOnly Origin = new(2000, 1, 1);
@@ -25,10 +26,4 @@ internal static class Microseconds
         time >= YearOne && time < YearTenThousand
             ? new DateTime((time - YearOne) * TimeSpan.TicksPerMicrosecond)
             : null;
-
-    public static long FloorDivide(long value, long divisor)
-    {
-        var (quotient, remainder) = Math.DivRem(value, divisor);
-        return remainder < 0 ? quotient - 1 : quotient;
-    }
 }

@@ -9,7 +9,7 @@ namespace Ingest.Parsers.Conversions.Times;
 /// </summary>
 internal static partial class TimeFormatCheck
 {
-    private const string MonthOrMinute = "MM is the month and mm the minute";
+    private const string MonthOrMinute = TimePattern.MonthOrMinute;
 
     private static readonly Dictionary<string, string> ForeignParts = new(StringComparer.Ordinal)
     {
@@ -37,15 +37,15 @@ internal static partial class TimeFormatCheck
     private static partial Regex Piece { get; }
 
     /// <exception cref="UsageException">It says what is wrong and, if it can, which format was meant.</exception>
-    public static TimeFormat Read(string format, TimeColumn column)
+    public static TimeFormat Read(string format, TimeKind kind)
     {
-        if (FindMistake(format, column) is not { } mistake)
+        if (FindMistake(format, kind) is not { } mistake)
         {
             return new TimeFormat(format);
         }
 
         var meant = Mend(format);
-        throw new UsageException(FindMistake(meant, column) is null ? $"{mistake} Did you mean '{meant}'?" : mistake);
+        throw new UsageException(FindMistake(meant, kind) is null ? $"{mistake} Did you mean '{meant}'?" : mistake);
     }
 
     /// <summary>Whether it has <c>hh</c> with no <c>tt</c>. Such an hour is read out of 24.</summary>
@@ -55,13 +55,13 @@ internal static partial class TimeFormatCheck
         return letters.Contains('h') && !letters.Contains('t');
     }
 
-    private static string? FindMistake(string format, TimeColumn column)
+    private static string? FindMistake(string format, TimeKind kind)
     {
         try
         {
             var parts = TimePattern.Parse(format).Select(token => token.Part).ToList();
             parts.RemoveAll(part => part == TimePart.Literal);
-            return FindGap(parts, column) is { } gap ? $"-format '{format}' {gap}." : null;
+            return FindGap(parts, kind) is { } gap ? $"-format '{format}' {gap}." : null;
         }
         catch (UsageException unreadable)
         {
@@ -69,10 +69,11 @@ internal static partial class TimeFormatCheck
         }
     }
 
-    /// <summary>The half of a text that the column does not keep is not held to the rules for that half.</summary>
-    private static string? FindGap(List<TimePart> parts, TimeColumn column)
+    /// <summary>A date's time of day is dropped, so gaps in it do no harm; likewise a time's date.</summary>
+    private static string? FindGap(List<TimePart> parts, TimeKind kind)
     {
-        var (keepsDate, keepsTime) = (column != TimeColumn.Time, column != TimeColumn.Date);
+        var keepsDate = kind != TimeKind.Time;
+        var keepsTime = kind != TimeKind.Date;
         var hasDay = Has(TimePart.Day) || Has(TimePart.DayOfYear);
         var isMonthInClock =
             AreNeighbours(TimePart.Hour, TimePart.Month) && !AreNeighbours(TimePart.Hour, TimePart.Minute);

@@ -3,33 +3,11 @@ using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Parsers.Conversions.Times;
 
-internal enum TimePart
-{
-    Year,
-    Month,
-    Day,
-    DayOfYear,
-    Hour,
-    Minute,
-    Second,
-    Fraction,
-    Meridiem,
-    Weekday,
-    Offset,
-    Literal,
-}
-
-/// <summary>One step of a <c>-format</c>: a run of one letter, or a byte that must be there.</summary>
-internal readonly record struct TimeToken(TimePart Part, char Letter, int Width)
-{
-    /// <summary>Whether it always takes exactly <see cref="Width"/> digits.</summary>
-    public bool IsFixedDigits =>
-        Part == TimePart.Fraction || (Part < TimePart.Fraction && Width > 1 && !(Part == TimePart.Month && Width > 2));
-}
-
 /// <summary>Reads the text of a <c>-format</c>.</summary>
 internal static class TimePattern
 {
+    public const string MonthOrMinute = "MM is the month and mm the minute";
+
     private const string Letters =
         "use yyyy, yy, MM, MMM, dd, DDD, HH, hh, tt, mm, ss, fff and zzz, and put other letters in single quotes";
 
@@ -43,41 +21,47 @@ internal static class TimePattern
         var tokens = new List<TimeToken>();
         foreach (var (index, piece) in format.Split('\'').Index())
         {
-            var isQuoted = index % 2 == 1;
-            for (var rest = Encoding.UTF8.GetBytes(piece).AsSpan(); !rest.IsEmpty; rest = rest[tokens[^1].Width..])
+            ReadOnlySpan<byte> rest = Encoding.UTF8.GetBytes(piece);
+            while (!rest.IsEmpty)
             {
-                var letter = (char)rest[0];
-                var width = rest.Length - rest.TrimStart(rest[0]).Length;
-                tokens.Add(
-                    isQuoted || letter == 'T' || !char.IsAsciiLetter(letter)
-                        ? new(TimePart.Literal, letter, 1)
-                        : new(
-                            PartOf(letter, width)
-                                ?? throw new UsageException(
-                                    $"-format '{format}' has the unknown part '{new string(letter, width)}'; {Letters}."
-                                ),
-                            letter,
-                            width
-                        )
-                );
+                var token = FirstToken(rest, isQuoted: index % 2 == 1, format);
+                tokens.Add(token);
+                rest = rest[token.Width..];
             }
         }
 
-        if (
-            tokens
-                .Where(token => token.Part != TimePart.Literal)
-                .GroupBy(token => token.Part)
-                .FirstOrDefault(part => part.Count() > 1) is
-            { } twice
-        )
+        RefuseRepeatedPart(tokens, format);
+        return [.. tokens];
+    }
+
+    private static TimeToken FirstToken(ReadOnlySpan<byte> text, bool isQuoted, string format)
+    {
+        var letter = (char)text[0];
+        if (isQuoted || letter == 'T' || !char.IsAsciiLetter(letter))
         {
-            throw new UsageException(
-                $"-format '{format}' gives the {twice.Key.ToString().ToLowerInvariant()} twice; "
-                    + "MM is the month and mm the minute."
-            );
+            return new TimeToken(TimePart.Literal, letter, Width: 1);
         }
 
-        return [.. tokens];
+        var width = text.Length - text.TrimStart(text[0]).Length;
+        if (PartOf(letter, width) is { } part)
+        {
+            return new TimeToken(part, letter, width);
+        }
+
+        var unknown = new string(letter, width);
+        throw new UsageException($"-format '{format}' has the unknown part '{unknown}'; {Letters}.");
+    }
+
+    private static void RefuseRepeatedPart(List<TimeToken> tokens, string format)
+    {
+        foreach (var token in tokens)
+        {
+            if (token.Part != TimePart.Literal && tokens.FindAll(other => other.Part == token.Part).Count > 1)
+            {
+                var part = token.Part.ToString().ToLowerInvariant();
+                throw new UsageException($"-format '{format}' gives the {part} twice; {MonthOrMinute}.");
+            }
+        }
     }
 
     private static TimePart? PartOf(char letter, int width) =>

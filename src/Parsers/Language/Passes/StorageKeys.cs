@@ -155,7 +155,7 @@ internal sealed class StorageKeys(Symbols symbols)
         var keys = declaration.Keys;
         var conversion = new Conversion
         {
-            As = Text("-as") is { } target ? Spelling.Find(target, CellWriters.Names) : null,
+            As = Text("-as") is { } target ? Spelling.Find(target, ConversionCatalogue.Names) : null,
             Unit = IsOtherToolsUnit(keys) ? null : ReadUnit(Text("-unit")),
             Epoch = Text("-epoch") is { } epoch ? Spelling.Find(epoch, ["unix", "gps", "filetime", "ole"]) : null,
             Format = Text("-format"),
