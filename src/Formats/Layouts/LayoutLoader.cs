@@ -1,32 +1,67 @@
-using System.Text.RegularExpressions;
 using Ingest.Formats.Importing;
 using Ingest.Formats.Protobuf;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Language.Passes;
+using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
+using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Layouts;
 
 /// <summary>Reads layouts with all that this project adds to the language: built-in layouts and protobuf.</summary>
 internal static partial class LayoutLoader
 {
-    private static readonly BuiltInFiles Files = new();
+    private static readonly OptionNames Flags = new() { ImportPaths = "--import-path" };
 
     [GeneratedRegex("""^[ {]*["']?(meta|seq)["']? *:""", RegexOptions.Multiline)]
     private static partial Regex LayoutKey { get; }
 
     /// <summary>Reads a file, or a built-in layout by name.</summary>
+    /// <param name="files">Where to read it and its imports; by default the disk and the built-in layouts.</param>
     /// <exception cref="DiagnosticException">The layout is wrong.</exception>
     /// <exception cref="UsageException">There is no such layout.</exception>
-    public static Layout Load(string pathOrName, IReadOnlyList<string>? importPaths = null)
+    public static Layout Load(string pathOrName, IReadOnlyList<string>? importPaths = null, ILayoutFiles? files = null)
     {
-        if (Files.FindBuiltIn(pathOrName.ToLowerInvariant()) is { } builtIn && !IsLayoutFile(pathOrName))
+        files ??= BuiltInLayouts.WithDisk;
+        return Read(Find(pathOrName, files), importPaths, files);
+    }
+
+    public static Layout Parse(
+        string text,
+        string fileName = "layout.ksy",
+        IReadOnlyList<string>? importPaths = null
+    ) => Read(new SourceText(fileName, text), importPaths, BuiltInLayouts.WithDisk);
+
+    /// <summary>Whether a file is meant as a layout, even a wrong one. A log that is called utmp is not.</summary>
+    public static bool IsLayoutFile(string path) => IsLayoutFile(path, BuiltInLayouts.WithDisk);
+
+    private static bool IsLayoutFile(string path, ILayoutFiles files)
+    {
+        try
         {
-            return Read(builtIn, isBuiltIn: true, importPaths);
+            return files.KindOf(path) == PathKind.File && LayoutKey.IsMatch(files.ReadText(path, "layout").Text);
+        }
+        catch (UsageException)
+        {
+            return false;
+        }
+    }
+
+    private static SourceText Find(string pathOrName, ILayoutFiles files)
+    {
+        if (files.FindBuiltIn(pathOrName.ToLowerInvariant()) is { } builtIn && !IsLayoutFile(pathOrName, files))
+        {
+            return builtIn;
         }
 
-        if (File.Exists(pathOrName) && ImportLanguages.OfFile(pathOrName)?.Name is { } language)
+        if (files.KindOf(pathOrName) == PathKind.Missing)
+        {
+            var advice = SuggestLayout(pathOrName, files);
+            throw new UsageException($"The layout '{pathOrName}' is neither a file nor a built-in layout.{advice}");
+        }
+
+        if (ImportLanguages.OfFile(pathOrName)?.Name is { } language && files.HasFile(pathOrName))
         {
             throw new UsageException(
                 $"'{pathOrName}' is not a layout, but one can be made from it: "
@@ -34,50 +69,32 @@ internal static partial class LayoutLoader
             );
         }
 
-        return Path.Exists(pathOrName)
-            ? Read(SourceText.Read(pathOrName, "layout"), isBuiltIn: false, importPaths)
-            : throw new UsageException(
-                $"The layout '{pathOrName}' is neither a file nor a built-in layout.{SuggestLayout(pathOrName)}"
-            );
+        return files.ReadText(pathOrName, "layout");
     }
 
-    /// <summary>
-    /// Whether a path names a file that is meant as a layout, right or wrong, unlike a log called utmp.
-    /// </summary>
-    public static bool IsLayoutFile(string path)
+    private static string SuggestLayout(string written, ILayoutFiles files)
     {
-        try
+        if (files.HasFile(written + ".ksy"))
         {
-            // A pipe or a device has no length, and must not be read twice.
-            return new FileInfo(path) is { Exists: true } file
-                && ((FileInfo?)file.ResolveLinkTarget(returnFinalTarget: true) ?? file).Length > 0
-                && LayoutKey.IsMatch(SourceText.Read(path).Text);
+            return $" Did you mean '{written}.ksy'?";
         }
-        catch (Exception unreadable) when (unreadable is UsageException or IOException or ArgumentException)
-        {
-            return false;
-        }
+
+        var names = BuiltInLayouts.Names;
+        var stem = Path.GetFileNameWithoutExtension(written);
+        var meant = names.Contains(stem) ? stem : Suggestions.Closest(written, names);
+        var listed = string.Join(", ", names);
+        return meant is null ? $" Give the path of a .ksy file, or one of: {listed}." : $" Did you mean '{meant}'?";
     }
 
-    public static Layout Parse(
-        string text,
-        string fileName = "layout.ksy",
-        IReadOnlyList<string>? importPaths = null
-    ) => Read(new SourceText(fileName, text), isBuiltIn: false, importPaths);
-
-    private static string SuggestLayout(string written) =>
-        File.Exists(written + ".ksy") ? $" Did you mean '{written}.ksy'?"
-        : BuiltInLayouts.Names.Contains(Path.GetFileNameWithoutExtension(written))
-            ? $" Did you mean '{Path.GetFileNameWithoutExtension(written)}'?"
-        : Suggestions.DidYouMean(written, BuiltInLayouts.Names) is { Length: > 0 } near ? near
-        : $" Give the path of a .ksy file, or one of: {string.Join(", ", BuiltInLayouts.Names)}.";
-
-    private static Layout Read(SourceText source, bool isBuiltIn, IReadOnlyList<string>? importPaths) =>
-        LayoutReader.Read(source, isBuiltIn, importPaths, Files, problems => new MessageExpander(problems));
-
-    private sealed class BuiltInFiles : ILayoutFiles
+    private static Layout Read(SourceText source, IReadOnlyList<string>? importPaths, ILayoutFiles files)
     {
-        public SourceText? FindBuiltIn(string name) =>
-            BuiltInLayouts.FindText(name) is { } text ? new SourceText($"<built-in>/{name}.ksy", text) : null;
+        var options = new LayoutOptions
+        {
+            Files = files,
+            ImportPaths = importPaths ?? [],
+            Expander = new ProtobufExpander(),
+            Names = Flags,
+        };
+        return LayoutReader.Read(source, options);
     }
 }

@@ -66,7 +66,7 @@ internal sealed class RecordStream
         if (marked is [_, var second])
         {
             throw new DiagnosticException(
-                second[^1].Position,
+                second[^1].Range,
                 $"'{second[^1].Name}' and '{marked[0][^1].Name}' are both reached with -records: true; "
                     + "a layout has one record stream."
             );
@@ -77,7 +77,7 @@ internal sealed class RecordStream
             return HasWholeByteItems(path[^1])
                 ? path
                 : throw new DiagnosticException(
-                    path[^1].Position,
+                    path[^1].Range,
                     $"the items of '{path[^1].Name}' do not take whole bytes, so they cannot be records; "
                         + "remove -records."
                 );
@@ -170,7 +170,7 @@ internal sealed class RecordStream
         var field =
             type == layout.Root
                 ? Around(type, name, null)
-                : new Field(layout.Root, -1, FieldKind.Sequence, name, type.Position)
+                : new Field(layout.Root, -1, FieldKind.Sequence, name, type.Range)
                 {
                     Reading = usual?.Reading ?? new UserReading(type, [], null),
                     Validations = usual?.Validations ?? [],
@@ -185,14 +185,14 @@ internal sealed class RecordStream
     /// <summary>A field that reads the layout's top type, in a type of its own that passes the parameters on.</summary>
     private static Field Around(UserType root, string? id, Window? window)
     {
-        var outer = new UserType(root.Name, root.Position, null);
+        var outer = new UserType(root.Name, root.Range, null);
         outer.Fields.AddRange(
             root.Parameters.Select(parameter => new Field(
                 outer,
                 parameter.Slot,
                 FieldKind.Parameter,
                 parameter.Id,
-                parameter.Position
+                parameter.Range
             )
             {
                 Type = parameter.Type,
@@ -202,7 +202,7 @@ internal sealed class RecordStream
         var arguments = outer
             .Fields.Select(parameter => (Expr)new Member(new Self(DataType.Of(outer)), parameter))
             .ToList();
-        return new Field(outer, -1, FieldKind.Sequence, id, root.Position)
+        return new Field(outer, -1, FieldKind.Sequence, id, root.Range)
         {
             Reading = new UserReading(root, arguments, window, HasNoParent: true),
         };

@@ -8,6 +8,8 @@ internal sealed record OptionNames
 {
     public static readonly OptionNames Default = new();
 
+    public string ImportPaths { get; init; } = nameof(ImportPaths);
+
     public string BareType { get; init; } = nameof(BareType);
 
     public string Parameters { get; init; } = nameof(Parameters);

@@ -1,73 +1,106 @@
 using System.Security.Cryptography;
 using System.Text;
-using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Binding;
+using Ingest.Parsers.Language.Declarations;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Language.Passes;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language;
 
-/// <summary>Turns <c>.ksy</c> text into a checked, typed layout.</summary>
-internal static class LayoutReader
+/// <summary>Turns <c>.ksy</c> text into a checked, typed layout, in passes.</summary>
+internal sealed class LayoutReader
 {
-    /// <summary>
-    /// Types an expression as if it were written in the layout's top-level type, or in <paramref name="within"/>.
-    /// </summary>
-    public static Expr ParseExpression(Layout layout, string text, UserType? within = null)
+    private readonly Symbols _symbols = new();
+    private readonly LayoutOptions _options;
+    private readonly Expansion _expansion;
+    private readonly BindingContext _binding;
+
+    private LayoutReader(LayoutOptions options)
     {
-        var source = new SourceText("--eval", text);
-        var written = new YamlScalar(source, source.PositionAt(0), source.Text) { Spelling = ..source.Text.Length };
-        return new ExpressionBinder(new Scope(layout.Symbols, within ?? layout.Root), written).BindAll();
+        _options = options;
+        _expansion = new Expansion(options.Files, _symbols.Problems);
+        _binding = new BindingContext(_symbols);
     }
 
-    public static Layout Read(
-        SourceText source,
-        bool isBuiltIn,
-        IReadOnlyList<string>? importPaths,
-        ILayoutFiles files,
-        Func<Problems, ILayoutExpander> createExpander
-    )
+    /// <exception cref="DiagnosticException">The layout is wrong. It has all the mistakes of one pass.</exception>
+    public static Layout Read(SourceText source, LayoutOptions? options = null)
     {
-        var symbols = new Symbols(createExpander);
-        var (problems, types, fields) = (symbols.Problems, symbols.Types.Values, symbols.Fields.Values);
+        var reader = new LayoutReader(options ?? new LayoutOptions());
+        reader.RunPasses(source);
+        return reader.ToLayout();
+    }
 
-        new ImportLoader(symbols, files, importPaths ?? []).Load(source, isBuiltIn);
+    private void RunPasses(SourceText source)
+    {
+        var problems = _symbols.Problems;
+        var types = _symbols.Types.Values;
+        var fields = _symbols.Fields.Values;
+
+        new ImportLoader(_symbols, _options, _expansion).Load(source);
         problems.StopOnErrors();
 
-        Visit(symbols.Files, file => GuessedText.Check(file.Document, problems));
-        Visit(symbols.Files, new Declarer(symbols).Declare);
+        Visit(_symbols.Files, file => GuessedText.Check(file.Document, problems));
+        Visit(_symbols.Files, new Declarer(_symbols).Declare);
+        if (_options.Expander is null)
+        {
+            Visit(types, type => RefuseProtobuf(type.Keys));
+            Visit(fields, field => RefuseProtobuf(field.Keys));
+        }
+
         problems.StopOnErrors();
 
-        Visit(fields, new NameResolver(symbols).Resolve);
+        Visit(fields, new NameResolver(_symbols).Resolve);
         problems.StopOnErrors();
 
-        Visit(types, new FieldBinder(symbols).Bind);
-        Visit(fields, new FieldBinder(symbols).Bind);
+        var binder = new FieldBinder(_binding, _expansion);
+        Visit(types, binder.Bind);
+        Visit(fields, binder.Bind);
         problems.StopOnErrors();
 
-        Visit(types, new StorageKeys(symbols).Read);
-        Visit(fields, new StorageKeys(symbols).Read);
+        var storageKeys = new StorageKeys(problems);
+        Visit(types, storageKeys.Read);
+        Visit(fields, storageKeys.Read);
         Visit(fields, ChecksumKey.Read);
         problems.StopOnErrors();
+    }
 
-        var top = symbols.Files[0];
-        var texts = symbols.Files.Select(file => file.Document.Source.Text).Concat(symbols.Messages.ImportedTexts);
+    private void Visit<T>(IEnumerable<T> parts, Action<T> pass)
+    {
+        foreach (var part in parts)
+        {
+            _symbols.Problems.Try(() => pass(part));
+        }
+    }
+
+    private static void RefuseProtobuf(YamlMap keys)
+    {
+        if (keys.Find("-protobuf") is { } entry)
+        {
+            throw entry.Key.Failure("'-protobuf' is not supported here. Read this layout through Ingest.Formats.");
+        }
+    }
+
+    private Layout ToLayout()
+    {
+        var top = _symbols.Files[0];
+        var meta = (YamlMap)top.Document["meta"]!;
         return new Layout
         {
             Root = top.Root!,
-            Types = [.. symbols.Types.Keys],
-            Fingerprint = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', texts)))),
-            Title = (((YamlMap)top.Document["meta"]!)["title"] as YamlScalar)?.Text.Trim(),
-            Warnings = problems.InSourceOrder,
-            Symbols = symbols,
+            Types = [.. _symbols.Types.Keys],
+            Fingerprint = Fingerprint(),
+            Title = (meta["title"] as YamlScalar)?.Text.Trim(),
+            Warnings = _symbols.Problems.InSourceOrder,
+            Expressions = _binding,
         };
+    }
 
-        void Visit<T>(IEnumerable<T> parts, Action<T> pass)
-        {
-            foreach (var part in parts)
-            {
-                problems.Try(() => pass(part));
-            }
-        }
+    private string Fingerprint()
+    {
+        var texts = _symbols.Files.Select(file => file.Document.Source.Text).Concat(_expansion.ImportedTexts);
+        var joined = Encoding.UTF8.GetBytes(string.Join('\0', texts));
+        return Convert.ToHexStringLower(SHA256.HashData(joined));
     }
 }

@@ -45,7 +45,7 @@ internal sealed record Validation(Expr Test, string Expected)
 internal sealed record ChecksumRule(Checksum Algorithm, Field? From, Field? To);
 
 /// <summary>A parameter, a field of <c>seq</c> or an instance.</summary>
-internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id, SourcePosition position)
+internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id, SourceRange range)
 {
     public UserType Owner { get; } = owner;
 
@@ -56,7 +56,13 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
     /// <summary>Null for an unnamed field of <c>seq</c>.</summary>
     public string? Id { get; } = id;
 
-    public SourcePosition Position { get; } = position;
+    /// <summary>Where its name is written.</summary>
+    public SourceRange Range { get; } = range;
+
+    public SourcePosition Position => Range.Start;
+
+    /// <summary>The user's keys that start with '-', so that one with no effect can be pointed out.</summary>
+    public IReadOnlyList<WrittenKey> WrittenKeys { get; set; } = [];
 
     public string? Doc { get; set; }
 

@@ -13,8 +13,7 @@ internal sealed class Layout
     /// <summary>A hash of the text of the layout and its imports, as lower-case hex.</summary>
     public required string Fingerprint { get; init; }
 
-    /// <summary>What the reader needs to type further expressions against this layout.</summary>
-    public required Language.Passes.Symbols Symbols { get; init; }
+    public required IExpressionReader Expressions { get; init; }
 
     public string? Title { get; init; }
 

@@ -19,11 +19,17 @@ internal sealed record EndianCase(Expr? Case, Endian Endian);
 internal sealed record EndianSwitch(Expr On, IReadOnlyList<EndianCase> Cases);
 
 /// <summary>The top of a layout file, or an entry of <c>types</c>.</summary>
-internal sealed class UserType(string name, SourcePosition position, UserType? enclosing)
+internal sealed class UserType(string name, SourceRange range, UserType? enclosing)
 {
     public string Name { get; } = name;
 
-    public SourcePosition Position { get; } = position;
+    /// <summary>Where its name is written.</summary>
+    public SourceRange Range { get; } = range;
+
+    public SourcePosition Position => Range.Start;
+
+    /// <summary>The user's keys that start with '-', so that one with no effect can be pointed out.</summary>
+    public IReadOnlyList<WrittenKey> WrittenKeys { get; set; } = [];
 
     /// <summary>The type whose <c>types</c> declares this one; null at the top of a file.</summary>
     public UserType? Enclosing { get; } = enclosing;

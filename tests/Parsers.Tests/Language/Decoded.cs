@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Interpreting;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Tests.Language;
@@ -30,7 +29,7 @@ internal static class Decoded
         using (var json = new Utf8JsonWriter(buffer, ValueJson.Options))
         {
             new ValueJson(interpreter, json).Write(
-                interpreter.Evaluate(LayoutReader.ParseExpression(layout, expression), root)
+                interpreter.Evaluate(layout.Expressions.Read(expression, layout.Root), root)
             );
         }
 

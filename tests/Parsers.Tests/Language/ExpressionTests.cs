@@ -1,5 +1,4 @@
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Tests.Language;
@@ -119,11 +118,11 @@ public sealed class ExpressionTests
 
         Assert.Contains(
             "steps deep",
-            Assert.Throws<DiagnosticException>(() => LayoutReader.ParseExpression(Layout, text)).Message
+            Assert.Throws<DiagnosticException>(() => Layout.Expressions.Read(text, Layout.Root)).Message
         );
     }
 
     [Fact]
     public void Constant_arithmetic_is_folded_into_a_fixed_size() =>
-        Assert.Equal(new IntegerLiteral(34), LayoutReader.ParseExpression(Layout, "4 * 8 + sizeof<u2>"));
+        Assert.Equal(new IntegerLiteral(34), Layout.Expressions.Read("4 * 8 + sizeof<u2>", Layout.Root));
 }

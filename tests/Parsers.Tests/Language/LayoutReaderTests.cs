@@ -1,7 +1,6 @@
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Interpreting;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Tests.Language;
@@ -291,7 +290,7 @@ public sealed class LayoutReaderTests
 
         var layout = Decoded.Layout($"types:\n{string.Concat(levels)}  l50: {{seq: [{{type: u1}}]}}");
 
-        Assert.Equal(new IntegerLiteral(1L << 50), LayoutReader.ParseExpression(layout, "sizeof<l0>"));
+        Assert.Equal(new IntegerLiteral(1L << 50), layout.Expressions.Read("sizeof<l0>", layout.Root));
     }
 
     [Theory]

@@ -1,7 +1,7 @@
 using System.Text;
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Language.Yaml;
 
 namespace Ingest.Parsers.Tests.Language;
@@ -67,7 +67,7 @@ public sealed class SourceTextTests : IDisposable
         Assert.EndsWith("does not exist.", Refusal(_folder.PathOf("missing")));
         Assert.Contains("is a folder", Refusal(_folder.Path));
         Assert.Contains("holds binary data", Refusal(_folder.Write("log.bin", [1, 2, 3, 0, 0, 5, 6, 7, 8, 9])));
-        Assert.Contains("too large", Refusal(_folder.Write("huge", new byte[SourceText.MaxFileBytes + 1])));
+        Assert.Contains("too large", Refusal(_folder.Write("huge", new byte[DiskFiles.MaxFileBytes + 1])));
 
         static string Refusal(string path) => Assert.Throws<UsageException>(() => SourceText.Read(path)).Message;
     }

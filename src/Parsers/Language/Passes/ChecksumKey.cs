@@ -1,6 +1,7 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Declarations;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;

@@ -1,4 +1,6 @@
-using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Declarations;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 
@@ -14,11 +16,11 @@ internal sealed class Declarer(Symbols symbols)
         var id = _problems.Try(() => MetaReader.ReadId(file.Document)) ?? "";
         file.Root = new UserType(
             id,
-            ((file.Document["meta"] as YamlMap)?["id"] ?? file.Document).Position,
+            ((file.Document["meta"] as YamlMap)?["id"] ?? file.Document).Range,
             enclosing: null
         )
         {
-            Intrinsic = (file.IsBuiltIn, id) switch
+            Intrinsic = (file.Document.Source.IsBuiltIn, id) switch
             {
                 (true, "vlq_base128_le") => Intrinsic.VarIntLittle,
                 (true, "vlq_base128_be") => Intrinsic.VarIntBig,
@@ -51,6 +53,7 @@ internal sealed class Declarer(Symbols symbols)
         }
 
         symbols.Types.Add(type, declaration);
+        type.WrittenKeys = ExtensionKeys.WrittenIn(keys);
         type.Doc = _problems.Try(() => ReadDoc(keys));
         ForEachItem(keys["params"], item => DeclareListed(declaration, FieldKind.Parameter, item));
         ForEachItem(keys["seq"], item => DeclareListed(declaration, FieldKind.Sequence, item));
@@ -69,7 +72,7 @@ internal sealed class Declarer(Symbols symbols)
         );
         ForEachEntry(keys["types"], "a map from names to types, with no '- '", (name, value) =>
         {
-            var nested = new UserType(name.ToIdentifier("a type"), name.Position, type);
+            var nested = new UserType(name.ToIdentifier("a type"), name.Range, type);
             type.Types.Add(nested.Name, nested);
             DeclareType(
                 declaration with
@@ -100,9 +103,10 @@ internal sealed class Declarer(Symbols symbols)
             );
         }
 
-        var field = new Field(owner.Type, owner.Type.Fields.Count, kind, id, (name ?? keys).Position)
+        var field = new Field(owner.Type, owner.Type.Fields.Count, kind, id, (name ?? keys).Range)
         {
             Doc = _problems.Try(() => ReadDoc(keys)),
+            WrittenKeys = ExtensionKeys.WrittenIn(keys),
         };
         owner.Type.Fields.Add(field);
         symbols.Fields.Add(field, new FieldDeclaration(field, keys, owner));

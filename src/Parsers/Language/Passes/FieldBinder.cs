@@ -1,4 +1,7 @@
-using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Binding;
+using Ingest.Parsers.Language.Declarations;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
@@ -6,9 +9,9 @@ using Ingest.Parsers.Primitives;
 namespace Ingest.Parsers.Language.Passes;
 
 /// <summary>The fourth pass: binds and checks every expression, and says how each field is read.</summary>
-internal sealed class FieldBinder(Symbols symbols)
+internal sealed class FieldBinder(BindingContext context, Expansion expansion)
 {
-    private readonly Problems _problems = symbols.Problems;
+    private readonly Problems _problems = context.Problems;
 
     /// <summary>Binds one side of <c>==</c>, or of an order comparison, against the type of the other.</summary>
     public static Expr BindComparand(Scope scope, YamlNode node, DataType other, bool needsOrder = false)
@@ -21,7 +24,7 @@ internal sealed class FieldBinder(Symbols symbols)
 
     public void Bind(TypeDeclaration declaration)
     {
-        var scope = new Scope(symbols, declaration.Type);
+        var scope = new Scope(context, declaration.Type);
         _problems.Try(() =>
             declaration.Keys["to-string"] is { } text ? scope.Bind(text, DataType.Text, "to-string") : null
         );
@@ -45,7 +48,7 @@ internal sealed class FieldBinder(Symbols symbols)
     public void Bind(FieldDeclaration declaration)
     {
         var (field, keys) = (declaration.Field, declaration.Keys);
-        var scope = new Scope(symbols, field.Owner) { Field = declaration };
+        var scope = new Scope(context, field.Owner) { Field = declaration };
         field.If = BindKey(scope, "if", DataType.Boolean);
         if (field.Kind == FieldKind.ValueInstance)
         {
@@ -59,7 +62,7 @@ internal sealed class FieldBinder(Symbols symbols)
             field.Io = BindKey(scope, "io", DataType.Stream);
             field.RepeatExpr = BindKey(scope, "repeat-expr", DataType.Integer)
                 ?? BindKey(afterItem, "repeat-until", DataType.Boolean);
-            field.Reading = _problems.Try(new ReadingBinder(declaration, itemScope).Bind);
+            field.Reading = _problems.Try(new ReadingBinder(declaration, itemScope, expansion).Bind);
             field.Validations = keys["valid"] is { } valid ? new ValidationBinder(afterItem).Bind(valid) : [];
             field.Usual = keys["-usual"] is { } usual ? new ValidationBinder(afterItem).Bind(usual) : [];
             field.EndMark = keys["-end-mark"]?.ToOneOrMany().Select(item => item.ToByte()).ToArray();
@@ -71,7 +74,7 @@ internal sealed class FieldBinder(Symbols symbols)
     private Expr BindValue(Scope scope, FieldDeclaration declaration)
     {
         var written = declaration.Keys["value"]!;
-        symbols.Inference.EnsureTyped(declaration.Field, written.Failure);
+        context.Inference.EnsureTyped(declaration.Field, written.Failure);
         var value = scope.Bind(written);
         return (declaration.Enum, value.Type.Kind) switch
         {

@@ -1,4 +1,5 @@
 using System.Text;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Yaml;
 
 namespace Ingest.Parsers.Language.Passes;

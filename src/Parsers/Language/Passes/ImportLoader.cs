@@ -1,18 +1,23 @@
-using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Declarations;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Language.Yaml;
 
 namespace Ingest.Parsers.Language.Passes;
 
 /// <summary>The first pass: reads the YAML of a layout and of all that it imports, each file once.</summary>
-internal sealed class ImportLoader(Symbols symbols, ILayoutFiles files, IReadOnlyList<string> importPaths)
+internal sealed class ImportLoader(Symbols symbols, LayoutOptions options, Expansion expansion)
 {
     private const int MaxFiles = 1000;
+    private const string Extension = ".ksy";
 
+    private readonly ILayoutFiles _files = options.Files;
+
+    /// <summary>By full path, or by the name of a built-in layout. Null for a file that has mistakes.</summary>
     private readonly Dictionary<string, LayoutFile?> _known = [];
 
-    public void Load(SourceText root, bool isBuiltIn)
+    public void Load(SourceText root)
     {
-        Add(root.Name, isBuiltIn, () => root);
+        Add(root.IsBuiltIn ? root.Name : Path.GetFullPath(root.Name), () => root);
 
         // The list grows while it is walked.
         for (var index = 0; index < symbols.Files.Count; index++)
@@ -20,10 +25,8 @@ internal sealed class ImportLoader(Symbols symbols, ILayoutFiles files, IReadOnl
             var file = symbols.Files[index];
             foreach (var import in ImportsOf(file.Document))
             {
-                if (
-                    symbols.Problems.Try(() => Import(file, import.ToScalar("the path of a layout, without '.ksy'"))) is
-                    { } imported
-                )
+                var imported = symbols.Problems.Try(() => Import(import));
+                if (imported is not null)
                 {
                     file.Imports.Add(imported);
                 }
@@ -33,12 +36,16 @@ internal sealed class ImportLoader(Symbols symbols, ILayoutFiles files, IReadOnl
 
     private static IEnumerable<YamlNode> ImportsOf(YamlMap type)
     {
+        var own = (type["meta"] as YamlMap)?["imports"]?.ToOneOrMany() ?? [];
         var nested = (type["types"] as YamlMap)?.Entries.Select(entry => entry.Value).OfType<YamlMap>() ?? [];
-        return ((type["meta"] as YamlMap)?["imports"]?.ToOneOrMany() ?? []).Concat(nested.SelectMany(ImportsOf));
+        return own.Concat(nested.SelectMany(ImportsOf));
     }
 
-    private LayoutFile? Import(LayoutFile importer, YamlScalar import)
+    private static bool IsAbsolute(YamlScalar import) => import.Text.StartsWith('/');
+
+    private LayoutFile? Import(YamlNode written)
     {
+        var import = written.ToScalar("the path of a layout, without '.ksy'");
         if (symbols.Files.Count >= MaxFiles)
         {
             throw import.Failure($"the layout imports more than {MaxFiles} files.");
@@ -46,80 +53,94 @@ internal sealed class ImportLoader(Symbols symbols, ILayoutFiles files, IReadOnl
 
         var name = import.Text.TrimStart('/');
 
-        // The published copies of these are slower, and would be stored as child tables.
-        var builtIn = files.FindBuiltIn("common/" + Path.GetFileName(name));
-        var folders =
-            import.Text.StartsWith('/') ? importPaths
-            : importer.IsBuiltIn ? []
-            : [Path.GetDirectoryName(import.Source.Name) ?? ""];
-        if (
-            builtIn is null
-            && folders.Select(folder => Path.Combine(folder, name + ".ksy")).FirstOrDefault(File.Exists) is { } path
-        )
+        // These win over files: the published copies are slower, and would be stored as lists of groups.
+        if (_files.FindBuiltIn("common/" + Path.GetFileName(name)) is { } common)
         {
-            return Add(path, isBuiltIn: false, () => ReadImported(path, import));
+            return Add(common.Name, () => common);
         }
 
-        builtIn ??= import.Text.StartsWith('/') || importer.IsBuiltIn ? files.FindBuiltIn(name) : null;
-        return builtIn is null
-            ? throw import.Failure(ExplainMissing(import, folders))
-            : Add(builtIn.Name, isBuiltIn: true, () => builtIn);
+        var paths = FoldersFor(import).Select(folder => Path.Combine(folder, name + Extension));
+        if (paths.FirstOrDefault(_files.HasFile) is { } path)
+        {
+            return Add(Path.GetFullPath(path), () => import.Blame(() => _files.ReadText(path, "layout")));
+        }
+
+        var mayBeBuiltIn = IsAbsolute(import) || import.Source.IsBuiltIn;
+        if (mayBeBuiltIn && _files.FindBuiltIn(name) is { } builtIn)
+        {
+            return Add(builtIn.Name, () => builtIn);
+        }
+
+        throw import.Failure(ExplainMissing(import, name + Extension));
     }
 
-    private LayoutFile? Add(string path, bool isBuiltIn, Func<SourceText> read)
+    private IReadOnlyList<string> FoldersFor(YamlScalar import)
     {
-        var identity = isBuiltIn ? path : Path.GetFullPath(path);
-        if (!_known.TryGetValue(identity, out var file))
+        if (IsAbsolute(import))
         {
-            file = symbols.Problems.Try(() =>
-                new LayoutFile(
-                    symbols.Messages.Expand(YamlReader.Read(read()).ToMap("a layout, with the keys 'meta' and 'seq'")),
-                    isBuiltIn
-                )
-            );
-            _known.Add(identity, file);
-            symbols.Files.AddRange(file is null ? [] : [file]);
+            return options.ImportPaths;
+        }
+
+        return import.Source.IsBuiltIn ? [] : [Path.GetDirectoryName(import.Source.Name) ?? ""];
+    }
+
+    private LayoutFile? Add(string identity, Func<SourceText> read)
+    {
+        if (_known.TryGetValue(identity, out var file))
+        {
+            return file;
+        }
+
+        file = symbols.Problems.Try(() => Parse(read()));
+        _known.Add(identity, file);
+        if (file is not null)
+        {
+            symbols.Files.Add(file);
         }
 
         return file;
     }
 
-    private static SourceText ReadImported(string path, YamlScalar import)
+    private LayoutFile Parse(SourceText source)
     {
-        try
-        {
-            return SourceText.Read(path, "layout");
-        }
-        catch (UsageException error)
-        {
-            throw import.Failure(error.Message);
-        }
+        var document = YamlReader.Read(source).ToMap("a layout, with the keys 'meta' and 'seq'");
+        return new LayoutFile(options.Expander?.Expand(document, expansion) ?? document);
     }
 
-    private static string ExplainMissing(YamlScalar import, IReadOnlyList<string> folders)
+    private string ExplainMissing(YamlScalar import, string fileName)
     {
-        var name = import.Text.TrimStart('/');
-        if (name.EndsWith(".ksy", StringComparison.Ordinal))
+        var problem = $"cannot find the import '{import.Text}'";
+        if (import.Text.EndsWith(Extension, StringComparison.Ordinal))
         {
-            return $"cannot find the import '{import.Text}'. Leave out '.ksy'.";
+            return $"{problem}. Leave out '.ksy'.";
         }
 
-        if (!import.Text.StartsWith('/'))
+        var option = options.Names.ImportPaths;
+        var folders = FoldersFor(import);
+        if (!IsAbsolute(import))
         {
-            var path = Path.Combine([.. folders, name + ".ksy"]);
-            return $"cannot find the import '{name}': there is no file '{path}'. Start with '/' to search the folders of --import-path.";
+            var path = Path.Combine([.. folders, fileName]);
+            return $"{problem}: there is no file '{path}'. Start with '/' to search the folders of {option}.";
         }
 
-        var above = Path.GetDirectoryName(Path.GetFullPath(import.Source.Name));
-        while (above is not null && !File.Exists(Path.Combine(above, name + ".ksy")))
+        if (folders.Count > 0)
         {
-            above = Path.GetDirectoryName(above);
+            problem += " in " + string.Join(", ", folders);
         }
 
-        var searched = folders.Count > 0 ? $" in {string.Join(", ", folders)}" : "";
-        var remedy = above is null
-            ? $"Give --import-path the folder that holds '{name}.ksy'."
-            : $"Add --import-path {above}";
-        return $"cannot find the import '{import.Text}'{searched}. {remedy}";
+        return FindFolderAbove(import.Source, fileName) is { } above
+            ? $"{problem}. Add {option} {above}"
+            : $"{problem}. Give {option} the folder that holds '{fileName}'.";
+    }
+
+    private string? FindFolderAbove(SourceText importer, string fileName)
+    {
+        var folder = Path.GetDirectoryName(Path.GetFullPath(importer.Name));
+        while (folder is not null && !_files.HasFile(Path.Combine(folder, fileName)))
+        {
+            folder = Path.GetDirectoryName(folder);
+        }
+
+        return folder;
     }
 }

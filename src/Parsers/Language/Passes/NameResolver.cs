@@ -1,4 +1,7 @@
+using Ingest.Parsers.Language.Binding;
+using Ingest.Parsers.Language.Declarations;
 using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 

@@ -1,5 +1,8 @@
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Binding;
+using Ingest.Parsers.Language.Declarations;
 using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
@@ -10,13 +13,13 @@ namespace Ingest.Parsers.Language.Passes;
 /// <summary>
 /// Works out how one item of a field is read, from its <c>type</c> and the keys that bound its bytes.
 /// </summary>
-internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
+internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope, Expansion expansion)
 {
     private const int MaxBits = 64;
 
     private readonly YamlMap _keys = declaration.Keys;
     private readonly Defaults _defaults = declaration.Owner.Defaults;
-    private readonly Problems _problems = scope.Symbols.Problems;
+    private readonly Problems _problems = scope.Context.Problems;
 
     public Reading Bind()
     {
@@ -219,7 +222,7 @@ internal sealed class ReadingBinder(FieldDeclaration declaration, Scope scope)
             return null;
         }
 
-        if (scope.Symbols.Messages.Processes.TryGetValue(written.Text, out var protobuf))
+        if (expansion.Processes.TryGetValue(written.Text, out var protobuf))
         {
             return new ProcessCall(protobuf, []);
         }

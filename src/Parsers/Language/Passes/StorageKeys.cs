@@ -1,11 +1,12 @@
-using System.Text;
-using Ingest.Parsers.Conversions;
 using Ingest.Parsers.Conversions.Times;
+using Ingest.Parsers.Conversions;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Declarations;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Text;
+using System.Text;
 
 namespace Ingest.Parsers.Language.Passes;
 
@@ -13,10 +14,8 @@ namespace Ingest.Parsers.Language.Passes;
 /// The last pass: reads our own keys, which start with '-'. Whether a conversion fits its field is for the table
 /// mapping to say.
 /// </summary>
-internal sealed class StorageKeys(Symbols symbols)
+internal sealed class StorageKeys(Problems problems)
 {
-    private readonly Problems _problems = symbols.Problems;
-
     public void Read(TypeDeclaration declaration)
     {
         declaration.Type.Table = ReadTableNaming(declaration.Keys);
@@ -26,19 +25,19 @@ internal sealed class StorageKeys(Symbols symbols)
     public void Read(FieldDeclaration declaration)
     {
         var (field, keys) = (declaration.Field, declaration.Keys);
-        _problems.Try(() => field.Column = ReadColumnNaming(field, keys));
-        _problems.Try(() => field.Table = ReadTableNaming(keys));
-        _problems.Try(() => field.IsSecret = field.Kind == FieldKind.Parameter && keys["-secret"]?.ToBoolean() == true);
+        problems.Try(() => field.Column = ReadColumnNaming(field, keys));
+        problems.Try(() => field.Table = ReadTableNaming(keys));
+        problems.Try(() => field.IsSecret = field.Kind == FieldKind.Parameter && keys["-secret"]?.ToBoolean() == true);
         if (field.Reading is not null)
         {
-            _problems.Try(() =>
+            problems.Try(() =>
                 field.IsRecordStream = keys["-records"] is { } records ? ReadRecords(field, records) : null
             );
-            _problems.Try(() => field.Concat = keys["-concat"] is { } concat ? ReadConcat(field, concat) : null);
+            problems.Try(() => field.Concat = keys["-concat"] is { } concat ? ReadConcat(field, concat) : null);
         }
 
         // The values of -null have the type of what -concat joins.
-        _problems.Try(() => field.Conversion = ReadConversion(declaration));
+        problems.Try(() => field.Conversion = ReadConversion(declaration));
     }
 
     private static string? ReadUnit(string? word) =>
@@ -86,7 +85,7 @@ internal sealed class StorageKeys(Symbols symbols)
         var naming = ReadNaming(keys["-table"]);
         if (naming.Name is { } name && Accents.Compose(name) != name)
         {
-            _problems.Add(
+            problems.Add(
                 keys["-table"]!.Warning(
                     "this name has an accent as a character of its own, "
                         + "so a query that is typed will not find the table. "
@@ -117,7 +116,7 @@ internal sealed class StorageKeys(Symbols symbols)
 
         if (name.IsPlain && (name.AsBoolean is not null || name.Text is "none" or "None"))
         {
-            _problems.Add(
+            problems.Add(
                 name.Warning(
                     $"'{name.Text}' is taken as a name. Put it in quotes if it is one, or else write true or false."
                 )
@@ -168,7 +167,7 @@ internal sealed class StorageKeys(Symbols symbols)
         };
         if (conversion.Format is { } format && TimeFormatCheck.LacksMeridiem(format))
         {
-            _problems.Add(
+            problems.Add(
                 keys["-format"]!.Warning(
                     "hh is an hour out of 12, but with no tt for AM or PM it is read out of 24. Write HH, or add tt."
                 )
@@ -198,7 +197,7 @@ internal sealed class StorageKeys(Symbols symbols)
             return false;
         }
 
-        _problems.Add(
+        problems.Add(
             unit.Warning(
                 "this '-unit' is ignored. The key goes with '-as: timestamp', 'date' or 'time'; "
                     + "to convert other units, use '-scale'."

@@ -1,4 +1,6 @@
-using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Binding;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
@@ -8,7 +10,7 @@ namespace Ingest.Parsers.Language.Passes;
 /// <summary>Turns each form of <c>valid</c> into tests of the item.</summary>
 internal sealed class ValidationBinder(Scope scope)
 {
-    private readonly Problems _problems = scope.Symbols.Problems;
+    private readonly Problems _problems = scope.Context.Problems;
     private readonly CurrentItem _item = new(scope.Item!);
 
     public IReadOnlyList<Validation> Bind(YamlNode valid)

@@ -1,29 +1,34 @@
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Parsers.Language.Yaml;
 
 /// <summary>
 /// A part of a YAML document that knows where it was written. An alias is the very node that it names.
 /// </summary>
-internal abstract record YamlNode(SourceText Source, SourcePosition Position)
+internal abstract record YamlNode(SourceText Source, SourceRange Range)
 {
+    public SourcePosition Position => Range.Start;
+
     /// <summary>What this is, for "expected ..., found ...".</summary>
     public abstract string Description { get; }
 
-    public Diagnostic Error(string message) => Source.Error(Position, message);
+    public Diagnostic Error(string message) => Source.Error(Range, message);
 
-    public Diagnostic Warning(string message) => Source.Warning(Position, message);
+    public Diagnostic Warning(string message) => Source.Warning(Range, message);
 }
 
 /// <summary>
 /// A scalar stays text, so that <c>on</c>, <c>no</c> and <c>1.10</c> mean what their reader wants them to.
 /// </summary>
-internal sealed record YamlScalar(SourceText Source, SourcePosition Position, string Text, bool IsPlain = true)
-    : YamlNode(Source, Position)
+internal sealed record YamlScalar(SourceText Source, SourceRange Range, string Text, bool IsPlain = true)
+    : YamlNode(Source, Range)
 {
     /// <summary>The part of the source that spells the text; empty for a scalar that was not read from it.</summary>
     public Range Spelling { get; init; }
+
+    /// <summary>Generated scalars have no spelling, and generated sources have names in angle brackets.</summary>
+    public bool IsWrittenByUser => !Spelling.Equals(default) && !Source.Name.StartsWith('<');
 
     public bool IsNull => IsPlain && Text is "" or "~" or "null" or "Null" or "NULL";
 
@@ -73,8 +78,8 @@ internal sealed record YamlScalar(SourceText Source, SourcePosition Position, st
     }
 }
 
-internal sealed record YamlList(SourceText Source, SourcePosition Position, IReadOnlyList<YamlNode> Items)
-    : YamlNode(Source, Position)
+internal sealed record YamlList(SourceText Source, SourceRange Range, IReadOnlyList<YamlNode> Items)
+    : YamlNode(Source, Range)
 {
     public override string Description => "a list";
 }
@@ -82,8 +87,8 @@ internal sealed record YamlList(SourceText Source, SourcePosition Position, IRea
 internal readonly record struct YamlEntry(YamlScalar Key, YamlNode Value);
 
 /// <summary>Entries are in written order, with distinct keys and with merge keys already applied.</summary>
-internal sealed record YamlMap(SourceText Source, SourcePosition Position, IReadOnlyList<YamlEntry> Entries)
-    : YamlNode(Source, Position)
+internal sealed record YamlMap(SourceText Source, SourceRange Range, IReadOnlyList<YamlEntry> Entries)
+    : YamlNode(Source, Range)
 {
     public override string Description => "a map";
 

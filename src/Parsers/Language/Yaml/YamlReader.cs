@@ -1,4 +1,5 @@
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Files;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 

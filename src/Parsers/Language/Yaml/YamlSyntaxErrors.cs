@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Files;
 using YamlDotNet.Core;
 
 namespace Ingest.Parsers.Language.Yaml;

@@ -1,9 +1,10 @@
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language.Passes;
+using Ingest.Parsers.Language.Declarations;
+using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
-namespace Ingest.Parsers.Language.Expressions;
+namespace Ingest.Parsers.Language.Binding;
 
 /// <summary>Names, fields and the methods of built-in types.</summary>
 internal sealed partial class ExpressionBinder

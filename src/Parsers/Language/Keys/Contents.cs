@@ -1,8 +1,7 @@
 using System.Text;
-using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Language.Yaml;
 
-namespace Ingest.Parsers.Language.Passes;
+namespace Ingest.Parsers.Language.Keys;
 
 /// <summary>Reads the <c>contents</c> key: text, or a list of bytes and texts.</summary>
 internal static class Contents

@@ -1,15 +1,15 @@
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Declarations;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 
-namespace Ingest.Parsers.Language.Passes;
+namespace Ingest.Parsers.Language.Binding;
 
 /// <summary>
 /// The types that no key states: those of value instances and of <c>_parent</c>. Each may need the other, so both are
 /// found on demand.
 /// </summary>
-internal sealed class TypeInference(Symbols symbols)
+internal sealed class TypeInference(BindingContext context)
 {
     private const int MaxChain = 200;
 
@@ -47,7 +47,7 @@ internal sealed class TypeInference(Symbols symbols)
                             + "Declare each before those that use it."
                     )
             );
-            var type = symbols.Problems.Try(() => InferValue(symbols.Fields[field]));
+            var type = context.Problems.Try(() => InferValue(context.Symbols.Fields[field]));
             _chain.RemoveAt(_chain.Count - 1);
             (field.Type, _isTyped[field], succeeded) = (type ?? DataType.Any, type is not null, type is not null);
         }
@@ -68,8 +68,8 @@ internal sealed class TypeInference(Symbols symbols)
 
         if (!_parents.TryGetValue(child, out var parent))
         {
-            _users ??= symbols
-                .Fields.Values.Where(each => each.Field.Kind != FieldKind.Parameter)
+            _users ??= context
+                .Symbols.Fields.Values.Where(each => each.Field.Kind != FieldKind.Parameter)
                 .SelectMany(each => each.Uses.Select(use => use.User).OfType<UserType>(), (each, used) => (each, used))
                 .ToLookup(pair => pair.used, pair => pair.each);
             var local = _users[child].Where(user => user.Field.Owner.TopLevel == child.TopLevel).ToList();
@@ -98,11 +98,11 @@ internal sealed class TypeInference(Symbols symbols)
 
     private DataType? InferChosenParent(FieldDeclaration declaration) =>
         declaration.Keys["parent"] is { } parent and not YamlScalar { IsPlain: true, Text: "false" }
-            ? symbols.Problems.Try(() =>
+            ? context.Problems.Try(() =>
                 (TypeScope(declaration) with { HasIndex = declaration.Field.Repeat != Repeat.None }).Bind(parent).Type
             )
             : null;
 
     private Scope TypeScope(FieldDeclaration declaration) =>
-        new(symbols, declaration.Field.Owner) { Field = declaration, WantsTypeOnly = true };
+        new(context, declaration.Field.Owner) { Field = declaration, WantsTypeOnly = true };
 }

@@ -1,14 +1,14 @@
 using System.Runtime.CompilerServices;
-using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Model;
 
-namespace Ingest.Parsers.Language.Passes;
+namespace Ingest.Parsers.Language.Binding;
 
 /// <summary>
 /// What <c>sizeof</c> gives, in bits; null if the data decides. It counts as Kaitai's compiler does: a field with
 /// <c>if</c> is present, and bit fields are not padded to a byte.
 /// </summary>
-internal sealed class FixedSizes(Symbols symbols)
+internal sealed class FixedSizes(BindingContext context)
 {
     private readonly Dictionary<Field, Int128?> _fieldBits = [];
 
@@ -34,7 +34,7 @@ internal sealed class FixedSizes(Symbols symbols)
 
     public Int128? BitsOfItem(Field field)
     {
-        var declaration = symbols.Fields[field];
+        var declaration = context.Symbols.Fields[field];
         var keys = declaration.Keys;
         return declaration.Uses switch
         {
@@ -52,7 +52,7 @@ internal sealed class FixedSizes(Symbols symbols)
     private Int128? Constant(Field field, string key) =>
         Bounded(
             (
-                new Scope(symbols, field.Owner) { HasIndex = true }.Bind(symbols.Fields[field].Keys[key]!)
+                new Scope(context, field.Owner) { HasIndex = true }.Bind(context.Symbols.Fields[field].Keys[key]!)
                 as IntegerLiteral
             )?.Value
         );

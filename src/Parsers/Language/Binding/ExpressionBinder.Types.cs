@@ -1,8 +1,9 @@
-using Ingest.Parsers.Language.Passes;
+using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
-namespace Ingest.Parsers.Language.Expressions;
+namespace Ingest.Parsers.Language.Binding;
 
 /// <summary>The expressions that name a type: casts and sizes.</summary>
 internal sealed partial class ExpressionBinder

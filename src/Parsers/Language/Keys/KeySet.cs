@@ -1,7 +1,7 @@
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Yaml;
 
-namespace Ingest.Parsers.Language.Passes;
+namespace Ingest.Parsers.Language.Keys;
 
 /// <summary>
 /// The keys that one kind of map may have. Those that start with '-' are our additions to Kaitai Struct.
@@ -130,9 +130,9 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
                 : $"the key '{name}' is ignored. Did you mean '{undashed}', with no dash?";
         }
 
-        if (OurKeys.All.Contains(name))
+        if (ExtensionKeys.All.Contains(name))
         {
-            return $"'{name}' has no effect in {What}. {OurKeys.DescribePlace(name)}";
+            return $"'{name}' has no effect in {What}. {ExtensionKeys.DescribePlace(name)}";
         }
 
         return SuggestOurs(name) is { } suggestion ? $"the key '{name}' is ignored.{suggestion}" : null;
@@ -140,13 +140,13 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
 
     private string? SuggestOurs(string name)
     {
-        if (OurKeys.FindMeant(name) is not { } meant)
+        if (ExtensionKeys.FindMeant(name) is not { } meant)
         {
             return null;
         }
 
         var key = meant.Split(':')[0];
-        return $" Did you mean '{meant}'?{(Keys.Contains(key) ? "" : $" {OurKeys.DescribePlace(key)}")}";
+        return $" Did you mean '{meant}'?{(Keys.Contains(key) ? "" : $" {ExtensionKeys.DescribePlace(key)}")}";
     }
 
     private string Suggest(string name)

@@ -1,9 +1,11 @@
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Yaml;
+using Ingest.Parsers.Model;
 
-namespace Ingest.Parsers.Language.Passes;
+namespace Ingest.Parsers.Language.Keys;
 
 /// <summary>The keys that we add to Kaitai Struct, and the other names that people try for them.</summary>
-internal static class OurKeys
+internal static class ExtensionKeys
 {
     /// <summary>
     /// Words that other tools use for notes of their own, such as <c>default</c>, do not belong here.
@@ -44,6 +46,13 @@ internal static class OurKeys
     ];
 
     public static IReadOnlyList<string> All { get; } = [.. Table.Select(entry => entry.Key)];
+
+    /// <summary>Leaves out the keys of built-in layouts and generated types, which the user cannot change.</summary>
+    public static IReadOnlyList<WrittenKey> WrittenIn(YamlMap map)
+    {
+        var keys = map.Entries.Select(entry => entry.Key).Where(key => All.Contains(key.Text) && key.IsWrittenByUser);
+        return [.. keys.Select(key => new WrittenKey(key.Text, key.Warning))];
+    }
 
     /// <summary>The key that a synonym or a misspelling stands for, with a value if that has to change too.</summary>
     public static string? FindMeant(string written)

@@ -1,18 +1,18 @@
 using System.Runtime.CompilerServices;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language.Passes;
+using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
-namespace Ingest.Parsers.Language.Expressions;
+namespace Ingest.Parsers.Language.Binding;
 
 /// <summary>Resolves the names of one expression and checks its types. It stops at the first mistake.</summary>
 internal sealed partial class ExpressionBinder(Scope scope, YamlScalar source)
 {
     private int _depth;
 
-    private Symbols Symbols => scope.Symbols;
+    private BindingContext Symbols => scope.Context;
 
     public Expr BindAll() => Bind(new ExpressionParser(source).ParseExpression());
 

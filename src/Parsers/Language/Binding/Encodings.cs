@@ -1,8 +1,7 @@
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language.Expressions;
 using Ingest.Parsers.Text;
 
-namespace Ingest.Parsers.Language.Passes;
+namespace Ingest.Parsers.Language.Binding;
 
 internal static class Encodings
 {
@@ -24,7 +23,7 @@ internal static class Encodings
         }
 
         instance.IsUnreadable = true;
-        scope.Symbols.Problems.Add(
+        scope.Context.Problems.Add(
             error($"unknown encoding '{name}', so instance '{instance.Field.Name}' is always null.{remedy}") with
             {
                 Severity = Severity.Warning,

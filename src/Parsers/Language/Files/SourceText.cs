@@ -3,13 +3,11 @@ using System.Text.Unicode;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Text;
 
-namespace Ingest.Parsers.Language;
+namespace Ingest.Parsers.Language.Files;
 
 /// <summary>A text file that a user wrote, in whatever encoding their editor chose. Its lines end in LF.</summary>
 internal sealed class SourceText
 {
-    public const int MaxFileBytes = 16 << 20;
-
     private const int SniffedBytes = 512;
 
     public SourceText(string name, string text)
@@ -25,21 +23,25 @@ internal sealed class SourceText
 
     public string Text { get; }
 
+    /// <summary>The text is embedded in the program, so its name is no path.</summary>
+    public bool IsBuiltIn { get; init; }
+
     /// <summary>The file was in no Unicode encoding, so what is not ASCII in it may be misread.</summary>
     public bool IsCodePageGuessed { get; init; }
 
     /// <summary>What an importer found the file to be in, unless that is Unicode or windows-1252.</summary>
     public TextEncoding? CodePage { get; init; }
 
-    private int[] LineStarts =>
-        field ??= [.. Enumerable.Range(0, Text.Length + 1).Where(index => index == 0 || Text[index - 1] == '\n')];
+    private int[] LineStarts => field ??= FindLineStarts(Text);
 
     /// <param name="path">A file or a pipe.</param>
     /// <param name="what">What the file is to the user, such as "layout" or "settings file".</param>
     /// <exception cref="UsageException">The file cannot be read, or is not text.</exception>
-    public static SourceText Read(string path, string what = "file")
+    public static SourceText Read(string path, string what = "file") => DiskFiles.Default.ReadText(path, what);
+
+    /// <exception cref="UsageException">The bytes are not text.</exception>
+    public static SourceText FromBytes(ReadOnlySpan<byte> bytes, string path, string what)
     {
-        ReadOnlySpan<byte> bytes = ReadBytes(path, what);
         var text = Decode(bytes);
         RefuseBinary(text, path, what);
         return new SourceText(path, text) { IsCodePageGuessed = !IsUnicode(bytes) };
@@ -66,12 +68,14 @@ internal sealed class SourceText
             return wide.GetString(bytes).TrimStart('\uFEFF');
         }
 
-        bytes = bytes.StartsWith(Encoding.UTF8.Preamble) ? bytes[Encoding.UTF8.Preamble.Length..] : bytes;
+        if (bytes.StartsWith(Encoding.UTF8.Preamble))
+        {
+            bytes = bytes[Encoding.UTF8.Preamble.Length..];
+        }
 
         // Windows-1252 is Latin-1 with quotes and dashes in place of control characters that no text file means.
-        return (Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(
-            bytes
-        );
+        var encoding = Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        return encoding.GetString(bytes);
     }
 
     /// <summary>UTF-16 or UTF-32, if the start of a text shows it by a mark or by where its zero bytes are.</summary>
@@ -88,10 +92,16 @@ internal sealed class SourceText
         };
 
     /// <summary>The line with this number, counted from 1; null if there is none.</summary>
-    public string? Line(int number) =>
-        number < 1 || number > LineStarts.Length
-            ? null
-            : Text[LineStarts[number - 1]..(number < LineStarts.Length ? LineStarts[number] - 1 : Text.Length)];
+    public string? Line(int number)
+    {
+        if (number < 1 || number > LineStarts.Length)
+        {
+            return null;
+        }
+
+        var end = number < LineStarts.Length ? LineStarts[number] - 1 : Text.Length;
+        return Text[LineStarts[number - 1]..end];
+    }
 
     public SourcePosition PositionAt(int index)
     {
@@ -101,11 +111,24 @@ internal sealed class SourceText
         return new SourcePosition(Name, line, index - LineStarts[line - 1] + 1);
     }
 
-    public Diagnostic Error(SourcePosition position, string message) =>
-        new(Severity.Error, position, message, Line(position.Line));
+    public SourceRange RangeAt(int start, int end) => new(PositionAt(start), PositionAt(Math.Max(start, end)));
 
-    public Diagnostic Warning(SourcePosition position, string message) =>
-        new(Severity.Warning, position, message, Line(position.Line));
+    public Diagnostic Error(SourceRange range, string message) =>
+        new(Severity.Error, range, message, Line(range.Start.Line));
+
+    public Diagnostic Warning(SourceRange range, string message) =>
+        new(Severity.Warning, range, message, Line(range.Start.Line));
+
+    private static int[] FindLineStarts(string text)
+    {
+        var starts = new List<int>();
+        foreach (var line in text.AsSpan().Split('\n'))
+        {
+            starts.Add(line.Start.Value);
+        }
+
+        return [.. starts];
+    }
 
     private static bool IsMostlyZero(ReadOnlySpan<byte> bytes, int parity)
     {
@@ -113,55 +136,13 @@ internal sealed class SourceText
         var narrowUnits = 0;
         for (var unit = 0; unit < units; unit++)
         {
-            narrowUnits += bytes[(2 * unit) + parity] == 0 && bytes[(2 * unit) + 1 - parity] != 0 ? 1 : 0;
+            var pair = bytes.Slice(2 * unit, 2);
+            if (pair[parity] == 0 && pair[1 - parity] != 0)
+            {
+                narrowUnits++;
+            }
         }
 
         return narrowUnits * 3 > units;
-    }
-
-    public static ReadOnlySpan<byte> ReadBytes(string path, string what)
-    {
-        if (Directory.Exists(path))
-        {
-            throw new UsageException($"The {what} '{path}' is a folder; name a file.");
-        }
-
-        try
-        {
-            // A pipe or a device has no length to check beforehand.
-            using var file = new FileStream(
-                path,
-                FileMode.Open,
-                FileAccess.Read,
-                FileShare.ReadWrite | FileShare.Delete
-            );
-            var content = new MemoryStream();
-            var block = new byte[16 << 10];
-            for (int count; (count = file.Read(block)) > 0; )
-            {
-                content.Write(block, 0, count);
-                if (content.Length > MaxFileBytes)
-                {
-                    throw new UsageException(
-                        $"The {what} '{path}' is over {MaxFileBytes >> 20} MB, too large to be one. "
-                            + "Are two arguments swapped?"
-                    );
-                }
-            }
-
-            return content.GetBuffer().AsSpan(0, (int)content.Length);
-        }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
-        {
-            throw new UsageException($"The {what} '{path}' does not exist.");
-        }
-        catch (UnauthorizedAccessException)
-        {
-            throw new UsageException($"The {what} '{path}' cannot be read: permission denied.");
-        }
-        catch (IOException error)
-        {
-            throw new UsageException($"The {what} '{path}' cannot be read: {error.Message}");
-        }
     }
 }

@@ -1,7 +1,7 @@
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
-namespace Ingest.Parsers.Language.Expressions;
+namespace Ingest.Parsers.Language.Binding;
 
 /// <summary>Which types go together.</summary>
 internal static class TypeRules

@@ -1,6 +1,4 @@
-using Ingest.Parsers.Diagnostics;
-
-namespace Ingest.Parsers.Language.Passes;
+namespace Ingest.Parsers.Diagnostics;
 
 /// <summary>Gathers the mistakes of a pass, so that a user sees them together.</summary>
 internal sealed class Problems

@@ -1,13 +1,12 @@
-using Ingest.Parsers.Language.Passes;
+using Ingest.Parsers.Language.Declarations;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 
-namespace Ingest.Parsers.Language.Expressions;
+namespace Ingest.Parsers.Language.Binding;
 
 /// <summary>Where an expression stands, which decides what its names mean.</summary>
-/// <param name="Symbols">All the layout's declarations.</param>
 /// <param name="Type">The type that it is written in.</param>
-internal sealed record Scope(Symbols Symbols, UserType Type)
+internal sealed record Scope(BindingContext Context, UserType Type)
 {
     /// <summary>The field that it belongs to.</summary>
     public FieldDeclaration? Field { get; init; }

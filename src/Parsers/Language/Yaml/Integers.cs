@@ -1,6 +1,6 @@
 using Ingest.Parsers.Primitives;
 
-namespace Ingest.Parsers.Language.Expressions;
+namespace Ingest.Parsers.Language.Yaml;
 
 /// <summary>The integers that are known before any data is read.</summary>
 internal static class Integers

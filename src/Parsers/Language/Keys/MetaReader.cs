@@ -1,6 +1,7 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Yaml;
 
-namespace Ingest.Parsers.Language.Passes;
+namespace Ingest.Parsers.Language.Keys;
 
 /// <summary>Reads <c>meta</c>.</summary>
 internal static class MetaReader

@@ -1,9 +1,10 @@
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Expressions;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 
-namespace Ingest.Parsers.Language.Passes;
+namespace Ingest.Parsers.Language.Declarations;
 
 /// <summary>
 /// Finds the type or enum that a name means: in the type that uses it, in those around it, then in imports.

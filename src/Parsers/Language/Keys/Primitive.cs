@@ -1,7 +1,7 @@
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
-namespace Ingest.Parsers.Language.Passes;
+namespace Ingest.Parsers.Language.Keys;
 
 internal enum PrimitiveKind
 {
