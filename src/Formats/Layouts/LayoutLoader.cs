@@ -1,11 +1,11 @@
+using System.Text.RegularExpressions;
 using Ingest.Formats.Importing;
 using Ingest.Formats.Protobuf;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language;
 using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Language.Passes;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
-using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Layouts;
 

@@ -1,11 +1,12 @@
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Ksy;
 using Ingest.Formats.Importing.Proto;
+using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Language.Passes;
 using Ingest.Parsers.Language.Yaml;
-using Ingest.Parsers.Processes;
 
 namespace Ingest.Formats.Protobuf;
 
@@ -14,7 +15,7 @@ namespace Ingest.Formats.Protobuf;
 /// type becomes one field that takes the rest of its stream, through a <see cref="ProtobufProcess"/>, as a type that
 /// reads the fixed-order form.
 /// </summary>
-internal sealed class MessageExpander(Problems problems) : ILayoutExpander
+internal sealed class MessageExpander(Expansion expansion)
 {
     public const string Key = "-protobuf";
 
@@ -23,12 +24,6 @@ internal sealed class MessageExpander(Problems problems) : ILayoutExpander
     private static readonly KeySet FileKeys = new($"'{Key}'", ["file", "message", "include"]);
 
     private readonly Dictionary<YamlNode, MessagePlan> _plans = new(ReferenceEqualityComparer.Instance);
-
-    /// <summary>By the names that the rewritten layout uses for them.</summary>
-    public Dictionary<string, ByteProcess> Processes { get; } = [];
-
-    /// <summary>What .proto files contributed, which is as much a part of the layout as its own text.</summary>
-    public List<string> ImportedTexts { get; } = [];
 
     public YamlMap Expand(YamlMap document) =>
         document.Source.Text.Contains(Key, StringComparison.Ordinal)
@@ -115,13 +110,14 @@ internal sealed class MessageExpander(Problems problems) : ILayoutExpander
 
     private YamlMap InlineFile(YamlMap type, YamlMap reference)
     {
-        FileKeys.Check(reference, problems);
+        FileKeys.Check(reference, expansion.Problems);
         var file = reference
             .Require("file", "give the path of the .proto file, from the folder of this layout")
             .ToScalar("a path");
         var folder = Path.GetDirectoryName(file.Source.Name) ?? "";
         var options = new ImportOptions
         {
+            Sources = new SourceReader { Files = expansion.Files },
             Record = reference["message"]?.ToScalar("the name of a message").Text,
             IncludeFolders =
             [
@@ -132,7 +128,7 @@ internal sealed class MessageExpander(Problems problems) : ILayoutExpander
         };
         var source = file.Blame(() => options.Sources.Read(Path.Combine(folder, file.Text), ".proto file"));
         var (text, name) = (reference["message"] ?? reference).Blame(() => ProtoImporter.ImportTypes(source, options));
-        ImportedTexts.Add(text);
+        expansion.ImportedTexts.Add(text);
         var imported = (YamlMap)YamlReader.Read(new SourceText($"<imported from {source.Name}>", text));
         var message = (YamlMap)((YamlMap)imported["types"]!)[name]!;
         return With(
@@ -169,8 +165,8 @@ internal sealed class MessageExpander(Problems problems) : ILayoutExpander
         var items = fields.SelectMany(field =>
             (StartsOneof(fields, field) ? field.OneofToSequence(ids) : []).Concat(field.ToSequence(ids, FieldsType))
         );
-        var process = $"protobuf_{Processes.Count}";
-        Processes[process] = new ProtobufProcess(PlanOf(scope, depth: 0));
+        var process = $"protobuf_{expansion.Processes.Count}";
+        expansion.Processes[process] = new ProtobufProcess(PlanOf(scope, depth: 0));
         var body = MessageField.MapAt(
             list,
             ("id", "fields"),
@@ -182,13 +178,9 @@ internal sealed class MessageExpander(Problems problems) : ILayoutExpander
         expanded = WithType(
             expanded,
             FieldsType,
-            MessageField.MapAt(
-                list,
-                ("doc", type["doc"]),
-                ("seq", new YamlList(list.Source, list.Position, [.. items]))
-            )
+            MessageField.MapAt(list, ("doc", type["doc"]), ("seq", new YamlList(list.Source, list.Range, [.. items])))
         );
-        return With(With(expanded, Key, null), "seq", new YamlList(list.Source, list.Position, [body]));
+        return With(With(expanded, Key, null), "seq", new YamlList(list.Source, list.Range, [body]));
     }
 
     private static bool StartsOneof(List<MessageField> fields, MessageField field) =>
@@ -197,7 +189,7 @@ internal sealed class MessageExpander(Problems problems) : ILayoutExpander
     private List<MessageField> FieldsOf(YamlNode list)
     {
         var fields = list.ToList("a list of protobuf fields, or a map with 'file' and 'message'")
-            .Select(item => new MessageField(item, problems))
+            .Select(item => new MessageField(item, expansion.Problems))
             .ToList();
         return fields.GroupBy(field => field.Number).FirstOrDefault(same => same.Count() > 1) is { } clash
             ? throw clash.Last().Keys["number"]!.Failure($"'{clash.First().Id}' already has the number {clash.Key}.")

@@ -1,7 +1,9 @@
 using System.Text;
 using Ingest.Formats.Importing.Ksy;
+using Ingest.Formats.Importing.Proto;
 using Ingest.Formats.Importing.Shapes;
-using Ingest.Parsers.Language.Passes;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Language.Yaml;
 
 namespace Ingest.Formats.Protobuf;
@@ -63,7 +65,7 @@ internal sealed class MessageField
     public static YamlMap MapAt(YamlNode at, params IEnumerable<(string Key, object? Value)> entries) =>
         new(
             at.Source,
-            at.Position,
+            at.Range,
             [
                 .. entries
                     .Where(entry => entry.Value is not null)
@@ -74,7 +76,7 @@ internal sealed class MessageField
             ]
         );
 
-    public static YamlScalar ScalarAt(YamlNode at, string text) => new(at.Source, at.Position, text);
+    public static YamlScalar ScalarAt(YamlNode at, string text) => new(at.Source, at.Range, text);
 
     /// <param name="findMessage">Gives the plan of a type that has <c>-protobuf</c>.</param>
     public FieldPlan ToPlan(Func<YamlScalar, MessagePlan> findMessage)

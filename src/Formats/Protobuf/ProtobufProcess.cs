@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Ingest.Formats.Importing.Proto;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Processes;
 

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using Ingest.Catalog;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
@@ -270,6 +270,5 @@ internal sealed partial class SettingsFile
 
     private SettingLayer CreateLayer() => new(_mistakes, _variables.GetValueOrDefault("HOME"), _folder);
 
-    private void Refuse(YamlNode node, string message) =>
-        _mistakes.Add(new DiagnosticException(node.Position, message));
+    private void Refuse(YamlNode node, string message) => _mistakes.Add(new DiagnosticException(node.Range, message));
 }

@@ -7,7 +7,7 @@ internal enum Severity
 }
 
 /// <summary>A mistake in a text file. The message says what was found and what would work.</summary>
-internal sealed record Diagnostic(Severity Severity, SourceRange Range, string Message, string? SourceLine = null)
+internal sealed record Diagnostic(Severity Severity, TextRange Range, string Message, string? SourceLine = null)
 {
     /// <summary>The place that is printed.</summary>
     public SourcePosition Position => Range.Start;

@@ -4,7 +4,7 @@ namespace Ingest.Parsers.Diagnostics;
 internal sealed class DiagnosticException(IReadOnlyList<Diagnostic> diagnostics)
     : Exception(string.Join('\n', diagnostics))
 {
-    public DiagnosticException(SourceRange range, string message)
+    public DiagnosticException(TextRange range, string message)
         : this([new Diagnostic(Severity.Error, range, message)]) { }
 
     public IReadOnlyList<Diagnostic> Diagnostics { get; } = diagnostics;

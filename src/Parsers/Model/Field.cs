@@ -45,7 +45,7 @@ internal sealed record Validation(Expr Test, string Expected)
 internal sealed record ChecksumRule(Checksum Algorithm, Field? From, Field? To);
 
 /// <summary>A parameter, a field of <c>seq</c> or an instance.</summary>
-internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id, SourceRange range)
+internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id, TextRange range)
 {
     public UserType Owner { get; } = owner;
 
@@ -57,7 +57,7 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
     public string? Id { get; } = id;
 
     /// <summary>Where its name is written.</summary>
-    public SourceRange Range { get; } = range;
+    public TextRange Range { get; } = range;
 
     public SourcePosition Position => Range.Start;
 

@@ -19,12 +19,12 @@ internal sealed record EndianCase(Expr? Case, Endian Endian);
 internal sealed record EndianSwitch(Expr On, IReadOnlyList<EndianCase> Cases);
 
 /// <summary>The top of a layout file, or an entry of <c>types</c>.</summary>
-internal sealed class UserType(string name, SourceRange range, UserType? enclosing)
+internal sealed class UserType(string name, TextRange range, UserType? enclosing)
 {
     public string Name { get; } = name;
 
     /// <summary>Where its name is written.</summary>
-    public SourceRange Range { get; } = range;
+    public TextRange Range { get; } = range;
 
     public SourcePosition Position => Range.Start;
 

@@ -36,7 +36,7 @@ internal sealed class CellFactory(Layout layout)
     public Cell PlainBytes(FieldPath path, CellForm form) => Create(path, form, RawTypes.Bytes, Conversion.None);
 
     public void Report(Field field, string problem) =>
-        Problems.Add(new Diagnostic(Severity.Error, field.Position, $"field '{field.Name}': {problem}"));
+        Problems.Add(new Diagnostic(Severity.Error, field.Range, $"field '{field.Name}': {problem}"));
 
     private Cell Create(FieldPath path, CellForm form, RawType raw, Conversion conversion)
     {

@@ -1,7 +1,5 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language.Passes;
-using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Sinks.Mapping;
@@ -20,7 +18,7 @@ internal static class IdleKeys
             var records = RecordStream.Find(layout, bareType);
             var roles = new FieldRoles(layout);
             var fates = new FieldFates(records, TableMapper.Map(layout, records, MappingOptions.ForFiles), roles);
-            return Find(layout, fates, new KeyEffects(layout, records, roles, fates));
+            return Find(fates, new KeyEffects(layout, records, roles, fates));
         }
         catch (Exception mistake) when (mistake is DiagnosticException or UsageException)
         {
@@ -28,33 +26,29 @@ internal static class IdleKeys
         }
     }
 
-    private static IReadOnlyList<Diagnostic> Find(Layout layout, FieldFates fates, KeyEffects effects)
+    private static IReadOnlyList<Diagnostic> Find(FieldFates fates, KeyEffects effects)
     {
         var problems = new Problems();
         foreach (var type in fates.ReadTypes)
         {
-            Warn(layout.Symbols.Types[type].Keys, key => effects.WhyIdle(type, key));
+            Warn(type.WrittenKeys, key => effects.WhyIdle(type, key));
             foreach (var field in type.Fields)
             {
-                Warn(layout.Symbols.Fields[field].Keys, key => effects.WhyIdle(field, key));
+                Warn(field.WrittenKeys, key => effects.WhyIdle(field, key));
             }
         }
 
         return problems.InSourceOrder;
 
-        void Warn(YamlMap keys, Func<string, string?> whyIdle)
+        void Warn(IReadOnlyList<WrittenKey> keys, Func<string, string?> whyIdle)
         {
-            foreach (var key in keys.Entries.Select(entry => entry.Key).Where(IsOursAndTyped))
+            foreach (var key in keys)
             {
-                if (whyIdle(key.Text) is { } reason)
+                if (whyIdle(key.Name) is { } reason)
                 {
-                    problems.Add(key.Warning($"'{key.Text}' has no effect here: {reason}"));
+                    problems.Add(key.Warning($"'{key.Name}' has no effect here: {reason}"));
                 }
             }
         }
     }
-
-    /// <summary>Keys that come from a built-in layout or a protobuf definition are not the user's to mend.</summary>
-    private static bool IsOursAndTyped(YamlScalar key) =>
-        OurKeys.All.Contains(key.Text) && !key.Spelling.Equals(default) && !key.Source.Name.StartsWith('<');
 }

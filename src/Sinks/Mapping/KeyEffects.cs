@@ -160,7 +160,7 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
             _ => "as fixed contents, checksums and 'len_' or 'num_' fields are not. Add '-column: true' to store it.",
         };
 
-    private bool Has(Field field, string key) => layout.Symbols.Fields[field].Keys[key] is not null;
+    private static bool Has(Field field, string key) => field.WrittenKeys.Any(written => written.Name == key);
 
     private bool PassesColumnOn(UserType type) =>
         layout

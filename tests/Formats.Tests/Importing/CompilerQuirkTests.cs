@@ -1,7 +1,7 @@
 using Ingest.Formats.Importing.C;
 using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Tests.Importing.Cobol;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Tests.Importing;
 

@@ -6,7 +6,7 @@ using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Importing.Proto;
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Planning;
 using Ingest.Sinks.Rows;
 

@@ -3,7 +3,7 @@ using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Flags;
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Tests.Importing;
 

@@ -1,7 +1,7 @@
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Proto;
 using Ingest.Formats.Tests.Importing.Cobol;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Tests.Importing;
 

@@ -1,7 +1,7 @@
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Proto;
 using Ingest.Formats.Layouts;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Planning;
 using Ingest.Sinks.Rows;
 

@@ -3,7 +3,7 @@ using Ingest.Formats.Importing.Ksy;
 using Ingest.Formats.Importing.Shapes;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Primitives;
 
 namespace Ingest.Formats.Importing.C;

@@ -2,7 +2,7 @@ using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Flags;
 using Ingest.Formats.Importing.Shapes;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.C;
 

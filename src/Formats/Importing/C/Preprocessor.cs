@@ -1,6 +1,6 @@
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.C;
 

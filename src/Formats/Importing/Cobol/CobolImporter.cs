@@ -2,7 +2,7 @@ using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Ksy;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Text;
 

@@ -1,6 +1,6 @@
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Flags;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Cobol;
 

@@ -1,5 +1,5 @@
 using Ingest.Formats.Importing.Flags;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Common;
 

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Pascal;
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using Ingest.Formats.Importing.Syntax;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Pascal;
 

@@ -1,9 +1,8 @@
 using Google.Protobuf.Reflection;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Syntax;
-using Ingest.Formats.Protobuf;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using ProtoBuf.Reflection;
 
 namespace Ingest.Formats.Importing.Proto;
@@ -87,7 +86,7 @@ internal sealed class ProtoFiles : IFileSystem
                 .Select(error => Describe(error, Severity.Warning, "")),
         ]);
 
-    bool IFileSystem.Exists(string path) => File.Exists(path);
+    bool IFileSystem.Exists(string path) => _reader.Files.HasFile(path);
 
     TextReader IFileSystem.OpenText(string path) => Open(_reader.Read(path, "imported file"));
 

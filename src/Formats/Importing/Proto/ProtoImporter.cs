@@ -2,27 +2,11 @@ using System.Text.RegularExpressions;
 using Google.Protobuf.Reflection;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Ksy;
-using Ingest.Formats.Protobuf;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using FieldType = Google.Protobuf.Reflection.FieldDescriptorProto.Type;
 
 namespace Ingest.Formats.Importing.Proto;
-
-/// <summary>What tells one message of an input from the next.</summary>
-internal enum ProtoFraming
-{
-    /// <summary>A length as a varint, as <c>writeDelimitedTo</c> writes it.</summary>
-    Varint,
-    Be32,
-    Le32,
-
-    /// <summary>The input is one message, as on Kafka.</summary>
-    None,
-
-    /// <summary>One message, after the prefix of Confluent's schema registry.</summary>
-    Confluent,
-}
 
 /// <summary>Turns a message of a .proto file, and those that it holds, into types with <c>-protobuf</c> keys.</summary>
 internal sealed partial class ProtoImporter

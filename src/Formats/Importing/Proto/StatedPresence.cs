@@ -1,5 +1,4 @@
 using Ingest.Formats.Importing.Syntax;
-using Ingest.Formats.Protobuf;
 
 namespace Ingest.Formats.Importing.Proto;
 

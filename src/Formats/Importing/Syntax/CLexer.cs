@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Syntax;
 

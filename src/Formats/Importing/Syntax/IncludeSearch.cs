@@ -1,4 +1,4 @@
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Syntax;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Text;
 
 namespace Ingest.Formats.Importing.Syntax;
@@ -11,10 +11,12 @@ namespace Ingest.Formats.Importing.Syntax;
 /// <param name="OfData">The encoding of the data, which a source in no Unicode form is likely to share.</param>
 internal sealed record SourceReader(TextEncoding? Stated = null, TextEncoding? OfData = null)
 {
+    public ILayoutFiles Files { get; init; } = DiskFiles.Default;
+
     /// <exception cref="UsageException">The file cannot be read, or is not text.</exception>
     public SourceText Read(string path, string what = "file")
     {
-        var bytes = SourceText.ReadBytes(path, what);
+        var bytes = Files.ReadBytes(path, what);
         var encoding = EncodingOf(bytes);
         var text = encoding switch
         {

@@ -6,7 +6,6 @@ using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Inspecting;
 using Ingest.Parsers.Interpreting;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Model;
 using Ingest.Settings.Groups;
 
@@ -67,7 +66,7 @@ internal sealed class InspectRun
     {
         List<Expr> expressions =
         [
-            .. texts.Select(text => LayoutReader.ParseExpression(_layout, text, _inspection.ExpressionScope)),
+            .. texts.Select(text => _layout.Expressions.Read(text, _inspection.ExpressionScope, "--eval")),
         ];
         if (expressions.Mentions().FirstOrDefault(field => field.RevealsSecret()) is { } secret)
         {

@@ -5,7 +5,7 @@ using Ingest.Basics;
 using Ingest.Output;
 using Ingest.Output.Results;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Retrying;

@@ -111,12 +111,12 @@ internal sealed class SourceText
         return new SourcePosition(Name, line, index - LineStarts[line - 1] + 1);
     }
 
-    public SourceRange RangeAt(int start, int end) => new(PositionAt(start), PositionAt(Math.Max(start, end)));
+    public TextRange RangeAt(int start, int end) => new(PositionAt(start), PositionAt(Math.Max(start, end)));
 
-    public Diagnostic Error(SourceRange range, string message) =>
+    public Diagnostic Error(TextRange range, string message) =>
         new(Severity.Error, range, message, Line(range.Start.Line));
 
-    public Diagnostic Warning(SourceRange range, string message) =>
+    public Diagnostic Warning(TextRange range, string message) =>
         new(Severity.Warning, range, message, Line(range.Start.Line));
 
     private static int[] FindLineStarts(string text)

@@ -1,12 +1,12 @@
-using Ingest.Parsers.Conversions.Times;
+using System.Text;
 using Ingest.Parsers.Conversions;
+using Ingest.Parsers.Conversions.Times;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Declarations;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Text;
-using System.Text;
 
 namespace Ingest.Parsers.Language.Passes;
 

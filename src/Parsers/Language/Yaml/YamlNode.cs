@@ -6,7 +6,7 @@ namespace Ingest.Parsers.Language.Yaml;
 /// <summary>
 /// A part of a YAML document that knows where it was written. An alias is the very node that it names.
 /// </summary>
-internal abstract record YamlNode(SourceText Source, SourceRange Range)
+internal abstract record YamlNode(SourceText Source, TextRange Range)
 {
     public SourcePosition Position => Range.Start;
 
@@ -21,7 +21,7 @@ internal abstract record YamlNode(SourceText Source, SourceRange Range)
 /// <summary>
 /// A scalar stays text, so that <c>on</c>, <c>no</c> and <c>1.10</c> mean what their reader wants them to.
 /// </summary>
-internal sealed record YamlScalar(SourceText Source, SourceRange Range, string Text, bool IsPlain = true)
+internal sealed record YamlScalar(SourceText Source, TextRange Range, string Text, bool IsPlain = true)
     : YamlNode(Source, Range)
 {
     /// <summary>The part of the source that spells the text; empty for a scalar that was not read from it.</summary>
@@ -78,7 +78,7 @@ internal sealed record YamlScalar(SourceText Source, SourceRange Range, string T
     }
 }
 
-internal sealed record YamlList(SourceText Source, SourceRange Range, IReadOnlyList<YamlNode> Items)
+internal sealed record YamlList(SourceText Source, TextRange Range, IReadOnlyList<YamlNode> Items)
     : YamlNode(Source, Range)
 {
     public override string Description => "a list";
@@ -87,7 +87,7 @@ internal sealed record YamlList(SourceText Source, SourceRange Range, IReadOnlyL
 internal readonly record struct YamlEntry(YamlScalar Key, YamlNode Value);
 
 /// <summary>Entries are in written order, with distinct keys and with merge keys already applied.</summary>
-internal sealed record YamlMap(SourceText Source, SourceRange Range, IReadOnlyList<YamlEntry> Entries)
+internal sealed record YamlMap(SourceText Source, TextRange Range, IReadOnlyList<YamlEntry> Entries)
     : YamlNode(Source, Range)
 {
     public override string Description => "a map";

@@ -4,7 +4,7 @@ using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Importing.Shapes;
 using Ingest.Formats.Tests.Importing.Cobol;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Tests.Importing.C;
 

@@ -1,6 +1,6 @@
 using Ingest.Formats.Importing.Cobol;
 using Ingest.Formats.Importing.Common;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Tests.Importing.Cobol;
 

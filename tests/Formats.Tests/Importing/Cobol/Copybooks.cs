@@ -1,7 +1,7 @@
 using System.Text;
 using Ingest.Formats.Importing.Cobol;
 using Ingest.Formats.Importing.Common;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Tests.Importing.Cobol;
 

@@ -1,7 +1,7 @@
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Importing.Shapes;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Tests.Importing.Pascal;
 

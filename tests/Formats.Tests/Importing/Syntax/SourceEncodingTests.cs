@@ -5,7 +5,7 @@ using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Formats.Tests.Importing.Cobol;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Text;
 
 namespace Ingest.Formats.Tests.Importing.Syntax;

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 using Ingest.Sources.Kafka.Client.Java;
 
 namespace Ingest.Sources.Kafka.Client;
