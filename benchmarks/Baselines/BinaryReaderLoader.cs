@@ -29,11 +29,8 @@ internal static class BinaryReaderLoader
         using var connection = database.OpenConnection();
         using var rows = connection.BeginBinaryImport("COPY fixed.readings FROM STDIN (FORMAT binary)");
         var site = new byte[8];
-        for (
-            var (offset, length) = (reader.BaseStream.Position, reader.BaseStream.Length);
-            offset < length;
-            offset += 40
-        )
+        var length = reader.BaseStream.Length;
+        for (var offset = reader.BaseStream.Position; offset < length; offset += 40)
         {
             StartRow(rows, offset);
             rows.Write(

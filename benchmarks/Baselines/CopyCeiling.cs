@@ -24,7 +24,9 @@ internal sealed class CopyCeiling
     public CopyCeiling(Log log)
     {
         var plan = log.CreatePlan();
-        (_log, _tables, _pieces) = (log, plan.Tables, [.. plan.Tables.Select(_ => new List<byte[]>())]);
+        _log = log;
+        _tables = plan.Tables;
+        _pieces = [.. plan.Tables.Select(_ => new List<byte[]>())];
         log.RequireAll(new OneThreadDecoder(plan).Decode(log.Path, batchBytes: 1 << 20, onRows: rows =>
             {
                 foreach (var table in _tables.Where(table => rows.Tables[table.Id].Count > 0))

@@ -11,7 +11,8 @@ internal sealed class FixedTranscoder() : Transcoder(Workload.Fixed.Header.Lengt
 
     protected override (int UsedBytes, int RecordCount) Transcode(ReadOnlySpan<byte> bytes, long offset)
     {
-        var (used, written) = (0, 0);
+        var used = 0;
+        var written = 0;
         for (var rows = Rows[0]; bytes.Length - used >= RecordBytes; used += RecordBytes)
         {
             // Slices of constant length let the compiler drop the checks on each field.

@@ -16,8 +16,11 @@ internal sealed class TaggedTranscoder() : Transcoder(Workload.Tagged.Header.Len
 
     protected override (int UsedBytes, int RecordCount) Transcode(ReadOnlySpan<byte> bytes, long offset)
     {
-        var (used, recordCount) = (0, 0);
-        var (fixes, metrics, messages) = (0, 0, 0);
+        var used = 0;
+        var recordCount = 0;
+        var fixes = 0;
+        var metrics = 0;
+        var messages = 0;
         while (bytes.Length - used >= HeadBytes)
         {
             var head = bytes.Slice(used, HeadBytes);
@@ -51,7 +54,9 @@ internal sealed class TaggedTranscoder() : Transcoder(Workload.Tagged.Header.Len
             recordCount++;
         }
 
-        (RowBytes[0], RowBytes[1], RowBytes[2]) = (fixes, metrics, messages);
+        RowBytes[0] = fixes;
+        RowBytes[1] = metrics;
+        RowBytes[2] = messages;
         return (used, recordCount);
     }
 

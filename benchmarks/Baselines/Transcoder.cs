@@ -31,12 +31,14 @@ internal abstract class Transcoder(int headerBytes, params string[] tables)
     public long Decode(string path, RowsObserver? onRows = null)
     {
         using var file = File.OpenHandle(path);
-        var (offset, recordCount) = ((long)headerBytes, 0L);
+        var offset = (long)headerBytes;
+        var recordCount = 0L;
         while (RandomAccess.Read(file, _input, offset) is > 0 and var byteCount)
         {
             var (usedBytes, records) = Transcode(_input.AsSpan(0, byteCount), offset);
             Require(records > 0);
-            (offset, recordCount) = (offset + usedBytes, recordCount + records);
+            offset = offset + usedBytes;
+            recordCount = recordCount + records;
             for (var table = 0; table < tables.Length; table++)
             {
                 onRows?.Invoke(tables[table], Rows[table].AsSpan(0, RowBytes[table]));

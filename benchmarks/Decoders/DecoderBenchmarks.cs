@@ -35,11 +35,9 @@ public class DecoderBenchmarks
         var workload = Workload.Named(Layout);
         var path = Path.GetTempFileName();
         _log = new Log(workload, path, RecordCount, workload.WriteFile(path, RecordCount));
-        (_compiled, _interpreted, _byHand) = (
-            new(_log.CreatePlan()),
-            new(_log.CreatePlan(forcesInterpreter: true)),
-            Transcoder.For(workload)
-        );
+        _compiled = new(_log.CreatePlan());
+        _interpreted = new(_log.CreatePlan(forcesInterpreter: true));
+        _byHand = Transcoder.For(workload);
     }
 
     [GlobalCleanup]

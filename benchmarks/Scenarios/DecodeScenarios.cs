@@ -14,7 +14,8 @@ internal static class DecodeScenarios
     {
         var log = bench.File(workload);
         var plan = log.CreatePlan();
-        var (ours, byHand) = (new OneThreadDecoder(plan), Transcoder.For(workload));
+        var ours = new OneThreadDecoder(plan);
+        var byHand = Transcoder.For(workload);
 
         // This also warms both sides up.
         RequireSameRows(log, plan, ours, byHand);

@@ -1,5 +1,6 @@
 using Ingest.Benchmarks.Baselines;
 using Ingest.Benchmarks.Harness;
+using Ingest.Output;
 using Ingest.TestSupport;
 using Ingest.TestSupport.Workloads;
 using Npgsql;
@@ -44,7 +45,8 @@ internal static class LoadScenarios
             {
                 await ceiling.CreateTablesAsync(database);
                 await using var source = NpgsqlDataSource.Create(
-                    $"Host=127.0.0.1;Port={bench.Server.Port};Database={database.Name};Username=postgres;Password={TestServer.Password};GSS Encryption Mode=Disable"
+                    $"Host=127.0.0.1;Port={bench.Server.Port};Database={database.Name};"
+                        + $"Username=postgres;Password={TestServer.Password};GSS Encryption Mode=Disable"
                 );
                 return await Bench.TimeAsync(() => Task.Run(() => BinaryReaderLoader.Load(workload, log.Path, source)));
             });
@@ -60,7 +62,8 @@ internal static class LoadScenarios
             divisor: Math.Max(workload.Generate(SampleRecords).Bytes.Length / SampleRecords / ReferenceRecordBytes, 1)
                 * 2
         );
-        var (ceiling, decoder) = (new CopyCeiling(log), new OneThreadDecoder(log.CreatePlan()));
+        var ceiling = new CopyCeiling(log);
+        var decoder = new OneThreadDecoder(log.CreatePlan());
         var seconds = await bench.AlternateAsync([
             () => bench.LoadAsync(log),
             () => DecodeScenarios.TimeAsync(log, () => decoder.Decode(log.Path)),
@@ -81,10 +84,8 @@ internal static class LoadScenarios
     public static async Task<Result[]> SmallFilesAsync(Bench bench, Workload workload)
     {
         var fileCount = SmallFileCount(bench);
-        var (many, one) = (
-            bench.Files(workload, fileCount, RecordsPerSmallFile),
-            bench.FileOf(workload, fileCount * RecordsPerSmallFile)
-        );
+        var many = bench.Files(workload, fileCount, RecordsPerSmallFile);
+        var one = bench.FileOf(workload, fileCount * RecordsPerSmallFile);
         var seconds = await bench.AlternateAsync(() => bench.LoadAsync(many), () => bench.LoadAsync(one));
         return
         [
@@ -104,15 +105,11 @@ internal static class LoadScenarios
     public static async Task<Result[]> DamagedAsync(Bench bench, Workload workload)
     {
         var clean = bench.File(workload, divisor: 3);
-        var (damaged, random) = (
-            clean with
-            {
-                Path = bench.Folder.PathOf($"{workload}-damaged.log"),
-                Answers = new Answers(),
-            },
-            new Random(1)
-        );
-        var (index, goodCount, badBytes) = (0, 0L, 0L);
+        var damaged = clean with { Path = bench.Folder.PathOf($"{workload}-damaged.log"), Answers = new Answers() };
+        var random = new Random(1);
+        var index = 0;
+        var goodCount = 0L;
+        var badBytes = 0L;
         using (var file = File.Create(damaged.Path))
         {
             workload.Write(file, clean.RecordCount, onRecord: DamageOneInAHundred);
@@ -164,12 +161,12 @@ internal static class LoadScenarios
     /// <summary>Ten times as much should take about ten times as long, or less.</summary>
     public static async Task<Result[]> GrowthAsync(Bench bench, Workload workload)
     {
-        var (fileCount, linear) = (SmallFileCount(bench), Target.AtMost(11, 10));
-        var (large, small) = (bench.File(workload), bench.File(workload, divisor: 10));
-        var (many, few) = (
-            bench.Files(workload, 10 * fileCount, RecordsPerSmallFile),
-            bench.Files(workload, fileCount, RecordsPerSmallFile)
-        );
+        var fileCount = SmallFileCount(bench);
+        var linear = Target.AtMost(11, 10);
+        var large = bench.File(workload);
+        var small = bench.File(workload, divisor: 10);
+        var many = bench.Files(workload, 10 * fileCount, RecordsPerSmallFile);
+        var few = bench.Files(workload, fileCount, RecordsPerSmallFile);
         var fresh = bench.Files(workload, fileCount, RecordsPerSmallFile, firstFile: 10 * fileCount);
         var records = await bench.AlternateAsync(() => bench.LoadAsync(large), () => bench.LoadAsync(small));
         var files = await bench.AlternateAsync(() => bench.LoadAsync(many), () => bench.LoadAsync(few));
@@ -219,11 +216,10 @@ internal static class LoadScenarios
                 )
             );
 
-    private static Side BestCeiling(Log log, double[] secondsByConnections) =>
-        Side.Rate(
-            "pre-encoded COPY, "
-                + $"{Output.Quantity.Count(Array.IndexOf(secondsByConnections, secondsByConnections.Min()) + 1, "connection")}",
-            log.RecordCount,
-            secondsByConnections.Min()
-        );
+    private static Side BestCeiling(Log log, double[] secondsByConnections)
+    {
+        var seconds = secondsByConnections.Min();
+        var connections = Quantity.Count(Array.IndexOf(secondsByConnections, seconds) + 1, "connection");
+        return Side.Rate($"pre-encoded COPY, {connections}", log.RecordCount, seconds);
+    }
 }

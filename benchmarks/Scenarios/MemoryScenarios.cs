@@ -50,12 +50,11 @@ internal static class MemoryScenarios
 
     public static async Task<Result[]> PeakAsync(Bench bench, Workload workload)
     {
-        var (large, small) = (bench.File(workload), bench.File(workload, divisor: 10));
+        var large = bench.File(workload);
+        var small = bench.File(workload, divisor: 10);
         var megabytes = await bench.AlternateAsync(() => PeakMegabytesAsync(large), () => PeakMegabytesAsync(small));
-        var (atLarge, atSmall) = (
-            new Side($"peak memory, {large.RecordCount:N0} records", megabytes[0], "MB"),
-            new Side($"peak memory, {small.RecordCount:N0} records", megabytes[1], "MB")
-        );
+        var atLarge = new Side($"peak memory, {large.RecordCount:N0} records", megabytes[0], "MB");
+        var atSmall = new Side($"peak memory, {small.RecordCount:N0} records", megabytes[1], "MB");
         return
         [
             new(workload.Name, atLarge, null, Target.AtMost(250, 120)),

@@ -13,8 +13,10 @@ internal static class WorkerScenarios
 
     /// <summary>The ledger's rows in all its tables.</summary>
     private const string LedgerRowsSql = """
-        select sum((xpath('//n/text()', query_to_xml(format('select count(*) as n from ingest.%I', tablename), false, true, '')))[1]::text::bigint)::float8
-        from pg_tables where schemaname = 'ingest'
+        select sum((xpath('//n/text()', counted))[1]::text::bigint)::float8
+        from pg_tables,
+             query_to_xml(format('select count(*) as n from %I.%I', schemaname, tablename), false, true, '') counted
+        where schemaname = 'ingest'
         """;
 
     public static async Task<Result[]> LatencyAsync(Bench bench, Workload workload)
@@ -22,7 +24,8 @@ internal static class WorkerScenarios
         var dropCount = Math.Clamp(bench.Options.RecordCount / 1000, 3, 100);
         var seconds = await bench.AlternateAsync(() => WithWorkerAsync(bench, workload, async worker =>
             {
-                var (random, delays) = (new Random(1), new List<double>());
+                var random = new Random(1);
+                var delays = new List<double>();
                 for (var drop = 0; drop < dropCount; drop++)
                 {
                     // Uneven pauses keep the drops from falling in step with a timer of the worker's.
@@ -66,7 +69,8 @@ internal static class WorkerScenarios
 
             async Task<Side[]> RunForAsync(Worker running, TimeSpan time)
             {
-                var (megabytes, handles) = (0.0, 0.0);
+                var megabytes = 0.0;
+                var handles = 0.0;
                 for (var clock = Stopwatch.StartNew(); clock.Elapsed < time; await Task.Delay(100))
                 {
                     running.Drop(2000);
@@ -132,7 +136,8 @@ internal static class WorkerScenarios
 
         public void Drop(int recordCount)
         {
-            var (temporary, path) = (Path.Combine(Folder, "next.tmp"), Path.Combine(Folder, $"{++FileCount:D7}.log"));
+            var temporary = Path.Combine(Folder, "next.tmp");
+            var path = Path.Combine(Folder, $"{++FileCount:D7}.log");
             Answers.Add(Workload.WriteFile(temporary, recordCount, FileCount, _recordCount));
             _recordCount += recordCount;
             File.Move(temporary, path);

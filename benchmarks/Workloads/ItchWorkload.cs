@@ -29,17 +29,15 @@ internal sealed class ItchWorkload() : Workload("itch50")
         var addedShares = answers.Sum("add_order", "shares");
         return (ref record, index) =>
         {
-            var (kind, stock, shares) = (
-                random.Next(20) switch
-                {
-                    < 9 => 0,
-                    < 17 => 1,
-                    < 19 => 2,
-                    _ => 3,
-                },
-                random.Next(Stocks.Length),
-                random.Next(1, 1000)
-            );
+            var kind = random.Next(20) switch
+            {
+                < 9 => 0,
+                < 17 => 1,
+                < 19 => 2,
+                _ => 3,
+            };
+            var stock = random.Next(Stocks.Length);
+            var shares = random.Next(1, 1000);
             record.Big(Messages[kind].ByteCount, 2);
             record.Big(Messages[kind].Type, 1);
             record.Big(stock, 2);

@@ -18,12 +18,15 @@ internal sealed class OrdersWorkload() : Workload("orders")
 
     protected override RecordEncoder CreateEncoder(Random random, Answers answers)
     {
-        var (count, paid) = (answers.Count("orders"), answers.Sum("orders", "(state = 'paid')::int"));
-        var (prices, cents) = (answers.Sum("orders_lines", "price * 100"), answers.Sum("orders_lines", "cents"));
+        var count = answers.Count("orders");
+        var paid = answers.Sum("orders", "(state = 'paid')::int");
+        var prices = answers.Sum("orders_lines", "price * 100");
+        var cents = answers.Sum("orders_lines", "cents");
         var percents = answers.Sum("orders_lines_discounts", "percent");
         return (ref record, index) =>
         {
-            var (state, lineCount) = (random.Next(3), random.Next(1, 8));
+            var state = random.Next(3);
+            var lineCount = random.Next(1, 8);
             record.Little((StartMilliseconds / 1000) + index, 4);
             record.Little(random.Next(), 4);
             record.Bytes([(byte)state, (byte)lineCount]);
@@ -31,11 +34,9 @@ internal sealed class OrdersWorkload() : Workload("orders")
             paid.Add(state == 1 ? 1 : 0);
             for (var line = 0; line < lineCount; line++)
             {
-                var (quantity, price, percent) = (
-                    random.Next(1, 100),
-                    random.Next(100_000),
-                    random.Next(4) == 0 ? random.Next(1, 50) : 0
-                );
+                var quantity = random.Next(1, 100);
+                var price = random.Next(100_000);
+                var percent = random.Next(4) == 0 ? random.Next(1, 50) : 0;
                 record.Bytes(Articles[random.Next(Articles.Length)]);
                 record.Little(quantity, 2);
                 record.Little(price, 4);

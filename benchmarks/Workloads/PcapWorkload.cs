@@ -17,7 +17,8 @@ internal sealed class PcapWorkload() : Workload("pcap")
 
     protected override RecordEncoder CreateEncoder(Random random, Answers answers)
     {
-        var (count, sizes) = (answers.Count("packets"), answers.Sum("packets", "length(data)"));
+        var count = answers.Count("packets");
+        var sizes = answers.Sum("packets", "length(data)");
         var noise = new byte[1 << 16];
         random.NextBytes(noise);
         return (ref record, index) =>

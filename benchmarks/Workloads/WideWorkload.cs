@@ -26,7 +26,8 @@ internal sealed class WideWorkload() : Workload("wide")
             count.Add();
             foreach (var sum in sums)
             {
-                var (raw, total) = (random.Next(1 << 16), random.Next());
+                var raw = random.Next(1 << 16);
+                var total = random.Next();
                 record.Little(raw, 2);
                 record.Little(raw - total, 4);
                 record.Little(BitConverter.SingleToInt32Bits(random.NextSingle()), 4);

@@ -29,7 +29,10 @@ byte[] Drive(string truck, string cargo, double setPoint, (int Minute, int Lengt
 {
     var random = new Random(cargo.Length);
     var log = new List<byte>(Encoding.ASCII.GetBytes($"COLD{truck.PadRight(12, '\0')}{cargo.PadRight(16, '\0')}"));
-    var (celsius, latitude, longitude, wasOpen) = (setPoint, 52.37, 4.90, false);
+    var celsius = setPoint;
+    var latitude = 52.37;
+    var longitude = 4.90;
+    var wasOpen = false;
     for (var minute = 0; minute < ShiftMinutes; minute++)
     {
         var isOpen = stops.Any(stop => minute >= stop.Minute && minute < stop.Minute + stop.Length);
@@ -54,7 +57,8 @@ byte[] Drive(string truck, string cargo, double setPoint, (int Minute, int Lengt
         log.AddRange(reading);
         if (minute % 10 == 0)
         {
-            (latitude, longitude) = (latitude - (random.NextDouble() * 0.03), longitude + (random.NextDouble() * 0.05));
+            latitude = latitude - (random.NextDouble() * 0.03);
+            longitude = longitude + (random.NextDouble() * 0.05);
             log.AddRange(Frame(3, minute, [.. Little(latitude * 1e5, 4), .. Little(longitude * 1e5, 4)]));
         }
 

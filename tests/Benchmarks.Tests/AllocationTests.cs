@@ -26,7 +26,8 @@ public sealed class AllocationTests
     public void Framing_and_decoding_allocate_nothing_for_each_record(string name)
     {
         using var folder = new TempFolder();
-        var (workload, path) = (Workloads.Single(workload => workload.Name == name), folder.PathOf("log"));
+        var workload = Workloads.Single(workload => workload.Name == name);
+        var path = folder.PathOf("log");
         var plan = new Log(workload, path, RecordCount, workload.WriteFile(path, RecordCount)).CreatePlan();
         var totals = new List<long>(capacity: RecordCount);
 

@@ -104,7 +104,8 @@ public sealed class BuiltInLayoutTests
     [InlineData("utmp/wtmp.1")]
     public async Task File_gives_its_answers(string file, string? commonColumns = null)
     {
-        var (layout, path) = (file.Split('/')[0], TestData.PathOf($"corpus/{file}"));
+        var layout = file.Split('/')[0];
+        var path = TestData.PathOf($"corpus/{file}");
         var answers = JsonNode.Parse(await File.ReadAllTextAsync($"{path}.expected.json"))!;
         var otherBytes = (long?)answers["skipped_bytes"] ?? 0;
         await using var database = await TestDatabase.CreateAsync();

@@ -53,7 +53,8 @@ public sealed class CopybookTests
         Assert.Equal((long)answers["records"]!, await database.ScalarAsync<long>($"SELECT count(*) FROM {table}"));
         await Assert.AllAsync(answers["checks"]!.AsArray(), async check =>
         {
-            var (what, value) = ((string)check!["what"]!, check["value"]!);
+            var what = (string)check!["what"]!;
+            var value = check["value"]!;
             var query = Queries.GetValueOrDefault(what)
                 ?? $"sum({what["sum of ".Length..].Replace('.', '_')}) FROM {table}";
 

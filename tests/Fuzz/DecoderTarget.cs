@@ -22,7 +22,8 @@ internal sealed class DecoderTarget(bool includesCompiler) : FuzzTarget
 
     public override void Run(byte[] input)
     {
-        var (sample, log) = (_samples[input.FirstOrDefault() % _samples.Length], input.Skip(1).ToArray());
+        var sample = _samples[input.FirstOrDefault() % _samples.Length];
+        var log = input.Skip(1).ToArray();
         if (includesCompiler)
         {
             CompareDecoders(PlanOf(sample, forcesInterpreter: false), PlanOf(sample, forcesInterpreter: true), log);

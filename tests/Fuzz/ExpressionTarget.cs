@@ -48,12 +48,11 @@ internal sealed class ExpressionTarget : FuzzTarget
 
     public override IEnumerable<string> Words =>
         [
-            .. "+ - * / % << >> & | ^ ~ == != <= >= ? : [0] [-1] .to_i .to_s .length .size .reverse .first .last .min .max .as<u1> .as<f8> .as<bytes> e::x".Split(
-                ' '
-            ),
-            .. "_root.h _parent _io.pos _io.size _io.eof _index ._sizeof sizeof<part> bitsizeof<b3> p.v true 0x7fffffffffffffff 0xffffffffffffffff 1e308 0.5 63 64".Split(
-                ' '
-            ),
+            .. "+ - * / % << >> & | ^ ~ == != <= >= ? :".Split(' '),
+            .. "[0] [-1] .to_i .to_s .length .size .reverse".Split(' '),
+            .. ".first .last .min .max .as<u1> .as<f8> .as<bytes> e::x".Split(' '),
+            .. "_root.h _parent _io.pos _io.size _io.eof _index ._sizeof sizeof<part> bitsizeof<b3>".Split(' '),
+            .. "p.v true 0x7fffffffffffffff 0xffffffffffffffff 1e308 0.5 63 64".Split(' '),
             " and ",
             " or ",
             "not ",

@@ -44,7 +44,8 @@ internal sealed class InputTarget : FuzzTarget
     {
         var text = (TextForm)(input.FirstOrDefault() % Enum.GetValues<TextForm>().Length);
         var stored = input.Skip(1).ToArray();
-        var (whole, half) = (Read(stored, text), Read(stored[..(stored.Length / 2)], text));
+        var whole = Read(stored, text);
+        var half = Read(stored[..(stored.Length / 2)], text);
 
         // Half a text may be surveyed differently, and half a magic number is no archive.
         if (

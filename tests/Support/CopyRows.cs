@@ -105,12 +105,10 @@ internal static class CopyRows
 
     private static string ReadNumeric(ReadOnlySpan<byte> value)
     {
-        var (digitCount, weight, sign, scale) = (
-            Integer(ref value, 2),
-            Integer(ref value, 2),
-            (ushort)Integer(ref value, 2),
-            (int)Integer(ref value, 2)
-        );
+        var digitCount = Integer(ref value, 2);
+        var weight = Integer(ref value, 2);
+        var sign = (ushort)Integer(ref value, 2);
+        var scale = (int)Integer(ref value, 2);
         Expect("the size of a numeric's digits", digitCount * 2, value.Length);
         if (sign is not (0 or 0x4000))
         {

@@ -20,7 +20,9 @@ internal sealed class DecodedInput
     /// <param name="from">A boundary of an earlier run to resume at, in which case no header row is written.</param>
     public DecodedInput(TablePlan plan, byte[] bytes, int batchBytes = 1 << 20, Checkpoint? from = null)
     {
-        (Plan, _bytes, Rows) = (plan, bytes, plan.CreateRows());
+        Plan = plan;
+        _bytes = bytes;
+        Rows = plan.CreateRows();
         Reader = plan.Readers.Open(new MemoryInput(bytes), isComplete: true);
         if (Reader.State is ReaderState.Failed or ReaderState.Empty)
         {
@@ -32,7 +34,8 @@ internal sealed class DecodedInput
             Reader.Seek(from.Value);
         }
 
-        var (decoder, batch) = (new BatchDecoder(plan.Read), new FramedBatch());
+        var decoder = new BatchDecoder(plan.Read);
+        var batch = new FramedBatch();
         while (Reader.ReadBatch(batch, batchBytes))
         {
             var counts = decoder.Decode(batch, SourceId, Rows);
@@ -133,7 +136,8 @@ internal sealed class DecodedInput
         var previousEnd = Reader.RecordsStart;
         foreach (var reject in Rows.Rejects)
         {
-            var (start, end) = (reject.Key.Offset, reject.Key.Offset + reject.ByteCount);
+            var start = reject.Key.Offset;
+            var end = reject.Key.Offset + reject.ByteCount;
             Require(start >= previousEnd && end <= _bytes.Length, $"{Describe(reject)} is out of place");
             Require(
                 reject

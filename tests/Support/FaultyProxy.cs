@@ -108,7 +108,9 @@ internal sealed class FaultyProxy : IAsyncDisposable
 
     private async Task ForwardRequestsAsync(TcpClient client, NetworkStream server, Task replies)
     {
-        var (requests, buffer, hasRows) = (client.GetStream(), new byte[64 << 10], false);
+        var requests = client.GetStream();
+        var buffer = new byte[64 << 10];
+        var hasRows = false;
         while (await requests.ReadAsync(buffer, _stop.Token) is > 0 and var count)
         {
             await Task.Delay(Delay?.Invoke() ?? TimeSpan.Zero, _stop.Token);

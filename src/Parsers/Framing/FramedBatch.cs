@@ -9,7 +9,9 @@ namespace Ingest.Parsers.Framing;
 /// <summary>A range of one input that starts and ends between records, with its bytes. Reuse it.</summary>
 internal sealed class FramedBatch
 {
-    /// <summary>Stretches and rejects take far more memory than their bytes of input, so they have limits too.</summary>
+    /// <summary>
+    /// Stretches and rejects take far more memory than their bytes of input, so they have limits too.
+    /// </summary>
     public const int MaxParts = 8192;
     public const int MaxRejectDataBytes = DamagedRange.MaxRejectDataBytes;
 

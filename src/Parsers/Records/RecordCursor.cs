@@ -63,7 +63,9 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
     /// </summary>
     public bool IndexesChecksums { get; set; }
 
-    /// <summary>The last reading failed as the output outgrew the largest buffer. Any of its records may be why.</summary>
+    /// <summary>
+    /// The last reading failed as the output outgrew the largest buffer. Any of its records may be why.
+    /// </summary>
     public bool HasOverflowed { get; private set; }
 
     /// <summary>

@@ -24,11 +24,9 @@ public sealed class KubernetesTests
     public async Task Pod_is_locked_down_and_the_other_objects_find_it(string folder)
     {
         var manifests = await Manifests.BuildAsync(folder);
-        var (pod, container, labels) = (
-            manifests.Pod,
-            manifests.Container,
-            manifests.All<V1Deployment>().Single().Spec.Template.Metadata.Labels
-        );
+        var pod = manifests.Pod;
+        var container = manifests.Container;
+        var labels = manifests.All<V1Deployment>().Single().Spec.Template.Metadata.Labels;
         var port = container.Ports.Single();
 
         Assert.True(

@@ -19,7 +19,8 @@ internal static class Tools
         runner.Variables["KUBECONFIG"] = runner.Folder.Write(
             "kubeconfig",
             $$$"""
-            {"apiVersion": "v1", "kind": "Config", "current-context": "none", "contexts": [{"name": "none", "context": {"cluster": "none"}}],
+            {"apiVersion": "v1", "kind": "Config", "current-context": "none",
+             "contexts": [{"name": "none", "context": {"cluster": "none"}}],
              "clusters": [{"name": "none", "cluster": {"server": "http://127.0.0.1:{{{TestServer.FreePort()}}}"}}]}
             """
         );

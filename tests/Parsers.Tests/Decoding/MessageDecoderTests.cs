@@ -23,7 +23,8 @@ public sealed class MessageDecoderTests
             new ReadOptions { ForcesInterpreter = forcesInterpreter },
             MappingOptions.ForMessages()
         );
-        var (decoder, rows) = (new Decoders(plan.Read), plan.CreateRows());
+        var decoder = new Decoders(plan.Read);
+        var rows = plan.CreateRows();
         foreach (var (offset, hex) in new[] { "ee02 01 02", "ee02 03", "ee05 01 ff", "0005 01", "ee05 ff" }.Index())
         {
             decoder.Messages.Decode(Loaded.Hex(hex), sourceId: 1, offset, [], rows);

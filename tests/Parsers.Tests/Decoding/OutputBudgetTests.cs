@@ -44,7 +44,8 @@ public sealed class OutputBudgetTests
             .. Repeat(good, 1000),
         ];
         var reader = plan.Readers.Open(new MemoryInput(bytes), isComplete: true);
-        var (decoder, batch) = (new Decoders(plan.Read), new FramedBatch());
+        var decoder = new Decoders(plan.Read);
+        var batch = new FramedBatch();
         var rows = new RowBatch(plan.Tables, UsualBytes);
         var counts = default(DecodeCounts);
         List<long> offsets = [];

@@ -35,7 +35,9 @@ public sealed class StreamingTests
     [InlineData(
         """
             seq: [{id: n, type: u1}, {id: body, type: body, size: _io.size - 2}, {id: total, type: u1}]
-            types: {body: {seq: [{id: items, type: item, repeat: eos, -records: true}]}, item: {seq: [{id: x, type: u2}]}}
+            types:
+              body: {seq: [{id: items, type: item, repeat: eos, -records: true}]}
+              item: {seq: [{id: x, type: u2}]}
             """,
         "02 0005 0006 0b",
         "0 2 11"
@@ -121,7 +123,9 @@ public sealed class StreamingTests
         var loaded = new Loaded(
             """
             seq: [{id: n, type: u1}, {id: body, type: body, size-eos: true, process: xor(0xff)}]
-            types: {body: {seq: [{id: items, type: item, repeat: eos, -records: true}]}, item: {seq: [{id: x, type: u2}]}}
+            types:
+              body: {seq: [{id: items, type: item, repeat: eos, -records: true}]}
+              item: {seq: [{id: x, type: u2}]}
             """,
             "02 fffa fff9"
         );
@@ -134,10 +138,8 @@ public sealed class StreamingTests
     public void Growing_input_gives_its_whole_records_and_waits_for_the_rest()
     {
         var plan = Loaded.PlanOf("seq: [{id: v, type: u2}, {id: items, type: item, repeat: eos}]" + Item);
-        var (reader, batch) = (
-            plan.Readers.Open(new MemoryInput(Loaded.Hex("0001 0005 0006 00")), isComplete: false),
-            new FramedBatch()
-        );
+        var reader = plan.Readers.Open(new MemoryInput(Loaded.Hex("0001 0005 0006 00")), isComplete: false);
+        var batch = new FramedBatch();
 
         Assert.Equal(
             ReaderState.Waiting,

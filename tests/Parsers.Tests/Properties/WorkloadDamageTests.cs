@@ -21,7 +21,8 @@ public sealed class WorkloadDamageTests
         Seeded.Check(Gen.Select(Gen.Int.Uniform, Gen.Int[2, 30], BatchBytes), 25, test =>
         {
             var (seed, odds, batchBytes) = test;
-            var (log, random) = (Workload.Tagged.Generate(600, seed), new Random(seed));
+            var log = Workload.Tagged.Generate(600, seed);
+            var random = new Random(seed);
             var damaged = Enumerable.Range(0, log.RecordCount).Where(_ => random.Next(odds) == 0).ToList();
             foreach (var frame in damaged.Select(log.Record))
             {
@@ -35,7 +36,8 @@ public sealed class WorkloadDamageTests
     [Fact]
     public void Every_bit_of_the_first_a_middle_and_the_last_frame_is_guarded()
     {
-        var (plan, log) = (Plan(Workload.Tagged), Workload.Tagged.Generate(5));
+        var plan = Plan(Workload.Tagged);
+        var log = Workload.Tagged.Generate(5);
         foreach (var index in new[] { 0, 2, 4 })
         {
             var frame = log.Record(index).Span;
@@ -53,7 +55,8 @@ public sealed class WorkloadDamageTests
     [InlineData("tagged")]
     public void Log_cut_at_any_byte_rejects_only_its_last_piece(string name)
     {
-        var (plan, log) = (Plan(Workload.Named(name)), Workload.Named(name).Generate(12));
+        var plan = Plan(Workload.Named(name));
+        var log = Workload.Named(name).Generate(12);
         for (var length = log.Boundaries[1]; length <= log.Bytes.Length; length++)
         {
             var decoded = new DecodedInput(plan, log.Bytes[..length], batchBytes: 1 + (length % 97));
@@ -69,7 +72,8 @@ public sealed class WorkloadDamageTests
     [InlineData("tagged")]
     public void Damaged_log_gives_the_same_outcome_at_any_batch_size(string name)
     {
-        var (compiled, interpreted) = (Plan(Workload.Named(name)), Plan(Workload.Named(name), forcesInterpreter: true));
+        var compiled = Plan(Workload.Named(name));
+        var interpreted = Plan(Workload.Named(name), forcesInterpreter: true);
         Seeded.Check(Gen.Select(Gen.Int.Uniform, Gen.Int[1, 200], BatchBytes), 100, test =>
         {
             var (seed, recordCount, batchBytes) = test;

@@ -88,10 +88,12 @@ internal sealed class LogWriter(Random random)
     public byte[] Capture(Action<LogWriter> write)
     {
         var outer = Bytes;
-        (Bytes, _freeBits) = ([], 0);
+        Bytes = [];
+        _freeBits = 0;
         write(this);
         var inner = Bytes;
-        (Bytes, _freeBits) = (outer, 0);
+        Bytes = outer;
+        _freeBits = 0;
         return [.. inner];
     }
 }

@@ -24,11 +24,11 @@ internal sealed class RandomExpressions(Random random, IReadOnlyList<IntegerTerm
             return random.Next(4) == 0 ? Literal(random.Next(300)) : Narrow(random.Pick(scope));
         }
 
-        var (left, right, small) = (Integer(depth - 1), Integer(random.Next(depth)), random.Next(1, 13));
-        var (widest, oddRight) = (
-            Math.Max(left.Bits, right.Bits) + 1,
-            Combine(right, "|", Literal(1), right.Bits + 1, (a, b) => a | b)
-        );
+        var left = Integer(depth - 1);
+        var right = Integer(random.Next(depth));
+        var small = random.Next(1, 13);
+        var widest = Math.Max(left.Bits, right.Bits) + 1;
+        var oddRight = Combine(right, "|", Literal(1), right.Bits + 1, (a, b) => a | b);
         var term = random.Next(14) switch
         {
             0 => Combine(left, "+", right, widest, (a, b) => a + b),
@@ -60,7 +60,8 @@ internal sealed class RandomExpressions(Random random, IReadOnlyList<IntegerTerm
     {
         if (depth > 0 && random.Next(2) == 0)
         {
-            var (first, second) = (Boolean(depth - 1), Boolean(depth - 1));
+            var first = Boolean(depth - 1);
+            var second = Boolean(depth - 1);
             return random.Next(3) switch
             {
                 0 => new($"({first.Text} and {second.Text})", writer =>
@@ -94,7 +95,9 @@ internal sealed class RandomExpressions(Random random, IReadOnlyList<IntegerTerm
     /// <summary>The expression of a value instance, of any type.</summary>
     public Term<object> Value()
     {
-        var (integer, small, test) = (Integer(3), Below(200), Boolean(2));
+        var integer = Integer(3);
+        var small = Below(200);
+        var test = Boolean(2);
         return random.Next(8) switch
         {
             0 => new(test.Text, writer => test.Evaluate(writer)),

@@ -23,8 +23,10 @@ internal sealed class RandomLayout
     /// <param name="size">About how many fields it has.</param>
     public RandomLayout(int seed, int size = 20)
     {
-        (Random, _size) = (new Random(seed), size);
-        (IsLittle, AreBitsLittle) = (Random.Next(2) == 0, Random.Next(3) == 0);
+        Random = new Random(seed);
+        _size = size;
+        IsLittle = Random.Next(2) == 0;
+        AreBitsLittle = Random.Next(3) == 0;
         Scalars = new RandomScalars(Random, IsLittle);
         _root = new RandomType(this, [], MaxDepth);
         if (Random.Next(4) > 0)
@@ -174,7 +176,8 @@ internal sealed class RandomLayout
             for (var left = writer.Integers[RecordCountField]; left > 0; left--)
             {
                 writer.Boundaries.Add(writer.Bytes.Count);
-                (writer.RecordOffset, writer.Integers[LastRecordField]) = (writer.Bytes.Count, left == 1 ? 1 : 0);
+                writer.RecordOffset = writer.Bytes.Count;
+                writer.Integers[LastRecordField] = left == 1 ? 1 : 0;
                 record.Write(writer);
             }
 

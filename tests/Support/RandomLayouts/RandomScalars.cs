@@ -52,7 +52,8 @@ internal sealed class RandomScalars(Random random, bool isLittle)
 
     public Scalar Integer()
     {
-        var (byteCount, isSigned) = (1 << random.Next(4), random.Next(2) == 0);
+        var byteCount = 1 << random.Next(4);
+        var isSigned = random.Next(2) == 0;
         return Integer(byteCount, isSigned, "", value => value) with { IntegerBits = 8 * byteCount };
     }
 

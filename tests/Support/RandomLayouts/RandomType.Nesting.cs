@@ -6,12 +6,10 @@ internal sealed partial class RandomType
     /// <summary>A tag, and a body of the type that it picks. A sized body may have a tag that is not listed.</summary>
     public void AddSwitch()
     {
-        var (tag, name, isEnum, isSized) = (
-            _layout.NewColumn(),
-            _layout.NewName("body"),
-            _random.Next(3) == 0,
-            _random.Next(3) > 0
-        );
+        var tag = _layout.NewColumn();
+        var name = _layout.NewName("body");
+        var isEnum = _random.Next(3) == 0;
+        var isSized = _random.Next(3) > 0;
         string[] labels = isEnum ? ["red", "green", "blue"] : ["0", "1", "2"];
         RandomType[] cases = [.. labels.Take(_random.Next(2, 4)).Select(_ => NewChild(isSized))];
         var hasDefault = _random.Next(5) == 0;
@@ -71,11 +69,9 @@ internal sealed partial class RandomType
 
     private void AddNested()
     {
-        var (name, condition, argument) = (
-            _layout.NewName("part"),
-            Condition(3),
-            _random.Next(3) == 0 ? Expressions.Below(100) : null
-        );
+        var name = _layout.NewName("part");
+        var condition = Condition(3);
+        var argument = _random.Next(3) == 0 ? Expressions.Below(100) : null;
         var child = NewChild(isSized: false, argument is null ? null : _layout.NewName("argument"));
         AddIf(condition, $"id: {name}, type: '{child.Name}{(argument is null ? "" : $"({argument.Text})")}'", writer =>
             child.Write(writer, argument?.Evaluate(writer) ?? 0)
@@ -88,7 +84,8 @@ internal sealed partial class RandomType
 
     private void AddChildren()
     {
-        var (name, takesIndex) = (_layout.NewName("items"), _random.Next(3) == 0);
+        var name = _layout.NewName("items");
+        var takesIndex = _random.Next(3) == 0;
         var child = NewChild(isSized: false, takesIndex ? _layout.NewName("argument") : null);
         var keys = $"id: {name}, type: '{child.Name}{(takesIndex ? "(_index)" : "")}'";
         if (_random.Next(3) > 0)

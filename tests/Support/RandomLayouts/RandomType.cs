@@ -19,7 +19,10 @@ internal sealed partial class RandomType
 
     public RandomType(RandomLayout layout, IEnumerable<IntegerTerm> outerScope, int depth)
     {
-        (_layout, _random, _scope, _depth) = (layout, layout.Random, [.. outerScope], depth);
+        _layout = layout;
+        _random = layout.Random;
+        _scope = [.. outerScope];
+        _depth = depth;
         Name = layout.NewName("t");
     }
 
@@ -120,7 +123,8 @@ internal sealed partial class RandomType
 
     private void AddConditional()
     {
-        var (name, scalar) = (_layout.NewColumn(), _layout.Scalars.Any());
+        var name = _layout.NewColumn();
+        var scalar = _layout.Scalars.Any();
         AddIf(Condition(1), $"id: {name}, {scalar.Keys}", writer => writer.Expect(name, scalar.Write(writer)));
     }
 
@@ -134,7 +138,8 @@ internal sealed partial class RandomType
                 : Expressions.Below(4);
         }
 
-        var (name, byteCount) = ($"num_{field}", 1 << _random.Next(4));
+        var name = $"num_{field}";
+        var byteCount = 1 << _random.Next(4);
         Add($"id: {name}, type: {_random.Pick(["u", "s"])}{byteCount}", writer =>
             writer.WriteInteger(writer.Integers[name] = writer.Random.Next(4), byteCount, _layout.IsLittle)
         );
@@ -143,7 +148,8 @@ internal sealed partial class RandomType
 
     private void AddArray()
     {
-        var (name, scalar) = (_layout.NewColumn(), _layout.Scalars.Any());
+        var name = _layout.NewColumn();
+        var scalar = _layout.Scalars.Any();
         var count = AddCount(name);
         AddIf(Condition(4), $"id: {name}, {scalar.Keys}, repeat: expr, repeat-expr: '{count.Text}'", writer =>
             writer.Expect(
@@ -166,11 +172,9 @@ internal sealed partial class RandomType
 
             writer.Write([.. items]);
             writer.Expect(name, items.Cast<object>().ToArray());
-            (writer.Integers[$"{name}.size"], writer.Integers[$"{name}.last"], writer.Integers[$"{name}[0]"]) = (
-                items.Count,
-                items[^1],
-                items[0]
-            );
+            writer.Integers[$"{name}.size"] = items.Count;
+            writer.Integers[$"{name}.last"] = items[^1];
+            writer.Integers[$"{name}[0]"] = items[0];
         });
         if (_random.Next(3) == 0)
         {
@@ -182,11 +186,9 @@ internal sealed partial class RandomType
     {
         for (var left = _random.Next(1, 5); left > 0; left--)
         {
-            var (name, bits, condition) = (
-                _layout.NewColumn(),
-                _random.Pick([1, 1, 2, 3, 4, 7, 12, 24, 33, 57, 64]),
-                Condition(8)
-            );
+            var name = _layout.NewColumn();
+            var bits = _random.Pick([1, 1, 2, 3, 4, 7, 12, 24, 33, 57, 64]);
+            var condition = Condition(8);
             var isSigned = bits > 1 && _random.Next(5) == 0;
             AddIf(condition, $"id: {name}, type: b{bits}{(isSigned ? ", -as: signed" : "")}", writer =>
             {
@@ -203,7 +205,8 @@ internal sealed partial class RandomType
 
     private void AddSizedScalar()
     {
-        var (name, scalar) = (_layout.NewColumn(), _layout.Scalars.Filling());
+        var name = _layout.NewColumn();
+        var scalar = _layout.Scalars.Filling();
         AddSized(name, scalar.Keys, scalar.Keys.Contains("type") ? null : _layout.Scalars.Processing(), writer =>
             writer.Expect(name, scalar.Write(writer))
         );
@@ -212,7 +215,8 @@ internal sealed partial class RandomType
     /// <summary>A field behind its length, which may count more than the field.</summary>
     private void AddSized(string name, string keys, Processing? packing, Action<LogWriter> writeContent)
     {
-        var (lengthBytes, surplus) = (_random.Pick([4, 4, 8]), _random.Pick([0, 0, 3]));
+        var lengthBytes = _random.Pick([4, 4, 8]);
+        var surplus = _random.Pick([0, 0, 3]);
         lengthBytes = _depth > 1 ? 2 : lengthBytes;
         Add($"id: len_{name}, type: u{lengthBytes}");
         Add($"id: {name}, size: len_{name}{(surplus > 0 ? $" - {surplus}" : "")}, {keys}{packing?.Keys}", writer =>
@@ -226,7 +230,8 @@ internal sealed partial class RandomType
 
     private void AddScalarSwitch()
     {
-        var (name, tag) = (_layout.NewColumn(), Expressions.Below(4));
+        var name = _layout.NewColumn();
+        var tag = Expressions.Below(4);
         Scalar[] cases = [_layout.Scalars.Integer(), _layout.Scalars.Integer(), _layout.Scalars.Integer()];
         var listed = string.Join(", ", cases.Select((scalar, index) => $"{index}: {scalar.Keys["type: ".Length..]}"));
         Add($"id: {name}, type: {{switch-on: '{tag.Text}', cases: {{{listed}}}}}", writer =>
@@ -236,7 +241,8 @@ internal sealed partial class RandomType
 
     private void AddUnstored()
     {
-        var (size, scalar) = (Expressions.Below(5), _layout.Scalars.Any());
+        var size = Expressions.Below(5);
+        var scalar = _layout.Scalars.Any();
         Action add = _random.Next(3) switch
         {
             0 => () => Add($"id: {_layout.NewColumn()}, contents: [0xca, 0xfe]", writer => writer.Write([0xca, 0xfe])),
@@ -249,7 +255,9 @@ internal sealed partial class RandomType
 
     private void AddValueInstance()
     {
-        var (name, integer, condition) = (_layout.NewColumn(), Expressions.Integer(), Condition(5));
+        var name = _layout.NewColumn();
+        var integer = Expressions.Integer();
+        var condition = Condition(5);
         var isRevealed = condition.Text == "" && _random.Next(2) == 0;
         var value = isRevealed
             ? new Term<object>(integer.Text, writer => integer.Evaluate(writer))

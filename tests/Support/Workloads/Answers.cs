@@ -43,9 +43,12 @@ internal sealed class Answers
         );
 
     /// <summary>A query for the rows in all the tables that have answers, as one <c>bigint</c>.</summary>
-    public string RowCountSql(string schema) =>
-        "select "
-        + $"{string.Join(" + ", _answers.Keys.Select(key => $"(select count(*) from \"{schema}\".\"{key.Table}\")").Distinct())}";
+    public string RowCountSql(string schema)
+    {
+        var tables = _answers.Keys.Select(key => key.Table).Distinct();
+        var counts = tables.Select(table => $"(select count(*) from \"{schema}\".\"{table}\")");
+        return $"select {string.Join(" + ", counts)}";
+    }
 
     /// <summary>Runs the queries, one scan for each table.</summary>
     /// <exception cref="InvalidDataException">Some answers are wrong; it lists them.</exception>

@@ -16,29 +16,22 @@ internal sealed class FixedWorkload() : Workload("fixed")
 
     protected override RecordEncoder CreateEncoder(Random random, Answers answers)
     {
-        var (count, latest) = (
-            answers.Count(Table),
-            answers.Max(Table, "round(date_part('epoch', taken_at) * 1000000)::bigint")
-        );
-        var (sensors, sequences, voltages) = (
-            answers.Sum(Table, "sensor_id"),
-            answers.Sum(Table, "sequence"),
-            answers.Sum(Table, "millivolts")
-        );
-        var (modes, charging, siteLengths) = (
-            answers.Sum(Table, "mode"),
-            answers.Sum(Table, "charging::int"),
-            answers.Sum(Table, "length(site)")
-        );
+        var count = answers.Count(Table);
+        var latest = answers.Max(Table, "round(date_part('epoch', taken_at) * 1000000)::bigint");
+        var sensors = answers.Sum(Table, "sensor_id");
+        var sequences = answers.Sum(Table, "sequence");
+        var voltages = answers.Sum(Table, "millivolts");
+        var modes = answers.Sum(Table, "mode");
+        var charging = answers.Sum(Table, "charging::int");
+        var siteLengths = answers.Sum(Table, "length(site)");
         var pressures = answers.Sum(Table, "floor(pressure)::bigint");
         return (ref record, index) =>
         {
-            var (sensor, millivolts, flags) = (
-                (uint)random.Next() ^ ((uint)random.Next(2) << 31),
-                random.Next(1 << 16),
-                random.Next(1 << 8)
-            );
-            var (pressure, temperature) = (900 + (random.NextDouble() * 200), (random.NextSingle() * 60) - 20);
+            var sensor = (uint)random.Next() ^ ((uint)random.Next(2) << 31);
+            var millivolts = random.Next(1 << 16);
+            var flags = random.Next(1 << 8);
+            var pressure = 900 + (random.NextDouble() * 200);
+            var temperature = (random.NextSingle() * 60) - 20;
             var microseconds = (StartMilliseconds * 1000) + (index * 250);
             var site = Sites[sensor % Sites.Length];
             record.Little(microseconds, 8);

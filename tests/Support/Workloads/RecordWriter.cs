@@ -19,7 +19,8 @@ internal ref struct RecordWriter(Span<byte> buffer)
     {
         foreach (ref var item in Append(byteCount))
         {
-            (item, value) = ((byte)value, value >> 8);
+            item = (byte)value;
+            value = value >> 8;
         }
     }
 

@@ -59,13 +59,12 @@ internal sealed class TaggedWorkload() : Workload("tagged")
 
     private static RecordEncoder Fix(Random random, Answers answers)
     {
-        var (vehicles, latitudes) = (answers.Sum("fix", "vehicle_id"), answers.Sum("fix", "latitude"));
+        var vehicles = answers.Sum("fix", "vehicle_id");
+        var latitudes = answers.Sum("fix", "latitude");
         return (ref record, index) =>
         {
-            var (vehicle, latitude) = (
-                (uint)random.Next() ^ ((uint)random.Next(2) << 31),
-                random.Next(-900_000_000, 900_000_001)
-            );
+            var vehicle = (uint)random.Next() ^ ((uint)random.Next(2) << 31);
+            var latitude = random.Next(-900_000_000, 900_000_001);
             record.Big(vehicle, 4);
             record.Big(latitude, 4);
             record.Big(random.Next(-1_800_000_000, 1_800_000_001), 4);

@@ -52,7 +52,8 @@ internal abstract class Workload(string name)
         Action<Span<byte>>? onRecord = null
     )
     {
-        var (random, answers) = (new Random(seed), new Answers());
+        var random = new Random(seed);
+        var answers = new Answers();
         var encode = CreateEncoder(random, answers);
         var buffer = new byte[BufferBytes + MaxRecordBytes];
         var length = 0;

@@ -42,7 +42,7 @@ internal sealed class FrameReader(ReadPlan plan, FramedInput input)
     public bool RanDry { get; set; }
 
     /// <summary>
-    /// The bytes that guesses may still examine bytesAfter their first few. It keeps a search through false starts linear.
+    /// The bytes that guesses may still examine beyond their first few. It keeps a search through false starts linear.
     /// </summary>
     public long Credit { get; set; } = 4L * plan.Options.Limits.MaxRecordBytes;
 
@@ -123,8 +123,8 @@ internal sealed class FrameReader(ReadPlan plan, FramedInput input)
     }
 
     /// <summary>
-    /// Reads usual records from a place until one starts at or after <paramref name="stop"/>. The cursor says how far it
-    /// got.
+    /// Reads usual records from a place until one starts at or after <paramref name="stop"/>. The cursor says how far
+    /// it got.
     /// </summary>
     public ReadStatus SkimMany(Checkpoint from, long stop, out long lastStart)
     {

@@ -121,7 +121,9 @@ internal sealed class DamageCutter(
         return !isCutTail;
     }
 
-    /// <summary>Filler may follow a damaged frame at once; the frame's own length then says where that starts.</summary>
+    /// <summary>
+    /// Filler may follow a damaged frame at once; the frame's own length then says where that starts.
+    /// </summary>
     private bool IsFollowedByFiller(Checkpoint bad, DamageExtent damage) =>
         _facts.Sync is not null && damage.Shape == DamageShape.Searched && reader.Measure(bad) < damage.End.Offset;
 

@@ -52,7 +52,9 @@ internal sealed class DamageWording(ReadPlan plan, FrameReader reader)
     /// <summary>Whether the record that was last read needs more bytes than the limit allows.</summary>
     public bool IsOversized(Checkpoint at) => reader.Cursor.NeededEnd - at.Offset > plan.Options.Limits.MaxRecordBytes;
 
-    /// <summary>Turns the reject for one frame's failure into the reject for all the damage that starts there.</summary>
+    /// <summary>
+    /// Turns the reject for one frame's failure into the reject for all the damage that starts there.
+    /// </summary>
     public Reject Extend(Reject reject, DamageShape shape, bool isJunk)
     {
         if (isJunk && plan.Frames.Sync is not null)

@@ -93,7 +93,9 @@ internal sealed class Resynchroniser(
             : new DamageExtent(bad.At(offset), DamageShape.Rest);
     }
 
-    /// <summary>Where a bad record ends: at its stated end, or at the first frame or header that it swallowed.</summary>
+    /// <summary>
+    /// Where a bad record ends: at its stated end, or at the first frame or header that it swallowed.
+    /// </summary>
     private long FindTrueEnd(Checkpoint bad, long statedEnd)
     {
         var end = lengths.FindSwallowed(bad, statedEnd) ?? statedEnd;

@@ -4,7 +4,9 @@ using Ingest.Parsers.Planning;
 
 namespace Ingest.Parsers.Framing.Recovery;
 
-/// <summary>Weighs what a layout's checks prove: whether a search is worthwhile, and how many frames it takes.</summary>
+/// <summary>
+/// Weighs what a layout's checks prove: whether a search is worthwhile, and how many frames it takes.
+/// </summary>
 /// <param name="expectsJunk">There is filler between records, so a frame cannot count on another after it.</param>
 internal sealed class SearchEvidence(FrameFacts facts, FrameReader reader, bool expectsJunk)
 {
