@@ -1,4 +1,6 @@
 using Ingest.Parsers.Compiling;
+using Ingest.Parsers.Compiling.Operands;
+using Ingest.Parsers.Compiling.Targets;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Planning;

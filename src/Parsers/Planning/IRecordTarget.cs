@@ -1,4 +1,4 @@
-using Ingest.Parsers.Compiling;
+using Ingest.Parsers.Compiling.Targets;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Records;

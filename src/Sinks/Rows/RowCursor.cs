@@ -1,47 +1,50 @@
 using System.Reflection;
 using Ingest.Parsers.Buffers;
-using Ingest.Parsers.Compiling;
+using Ingest.Parsers.Compiling.Emitting;
 
 namespace Ingest.Sinks.Rows;
 
 /// <summary>
-/// Where compiled code writes in a row. It keeps room for a whole row of fixed cells ahead of itself, and finds it
-/// again after each cell of unknown length, so fixed cells are stored with no check.
+/// Where compiled code writes in a row. It keeps room for a whole row of fixed cells ahead of itself, and makes that
+/// room again after each cell of unknown length, so fixed cells are stored with no check.
 /// </summary>
 internal sealed class RowCursor
 {
-    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
     private const int MaxFixedCellBytes = sizeof(int) + sizeof(long);
 
-    private static readonly FieldInfo Cursor = typeof(ByteBuffer).GetField(nameof(ByteBuffer.Cursor), Hidden)!;
-    private static readonly FieldInfo Limit = typeof(ByteBuffer).GetField(nameof(ByteBuffer.Limit), Hidden)!;
-    private static readonly MethodInfo Grow = typeof(ByteBuffer).GetMethod(nameof(ByteBuffer.Grow), Hidden)!;
+    private static readonly FieldInfo BufferField = InternalMembers.Field<TableRows>(nameof(TableRows.Buffer));
+    private static readonly FieldInfo CellsField = InternalMembers.Field<TableRows>(nameof(TableRows.Cells));
+    private static readonly FieldInfo CursorField = InternalMembers.Field<ByteBuffer>(nameof(ByteBuffer.Cursor));
+    private static readonly FieldInfo LimitField = InternalMembers.Field<ByteBuffer>(nameof(ByteBuffer.Limit));
+    private static readonly MethodInfo GrowMethod = InternalMembers.Method<ByteBuffer>(nameof(ByteBuffer.Grow));
 
-    private readonly Emitter _il;
+    private readonly ILWriter _il;
     private readonly Variable _address;
-    private readonly long _room;
-    private long _delta;
+    private readonly long _roomBytes;
 
-    public RowCursor(Emitter il, Code buffer, int cellCount)
+    /// <summary>The bytes that have been written after the address, which is moved only when it has to be.</summary>
+    private long _pendingBytes;
+
+    /// <param name="table">The <see cref="TableRows"/> that the row is added to.</param>
+    public RowCursor(ILWriter il, Code table, int cellCount)
     {
-        (_il, Buffer, _address, _room) = (
-            il,
-            buffer,
-            il.Declare(),
-            sizeof(short) + ((cellCount + 1L) * MaxFixedCellBytes)
-        );
+        Buffer = il.Hold(table.Field(BufferField));
+        Output = table.Field(CellsField);
+        _il = il;
+        _address = il.Declare();
+        _roomBytes = sizeof(short) + ((cellCount + 1L) * MaxFixedCellBytes);
         Reload();
     }
 
     public Code Buffer { get; }
 
     /// <summary>The buffer's <see cref="CopyOutput"/>, for converters.</summary>
-    public required Code Output { get; init; }
+    public Code Output { get; }
 
     public void Put(int bytes, Code value)
     {
-        _il.Store(_address + _delta, bytes, value);
-        _delta += bytes;
+        _il.StoreBigEndian(_address + _pendingBytes, bytes, value);
+        _pendingBytes += bytes;
     }
 
     public void PutCell(int bytes, Code value)
@@ -56,51 +59,49 @@ internal sealed class RowCursor
     public void PutShortCell(Code length, Code word)
     {
         Put(sizeof(int), length);
-        _il.Store(_address + _delta, sizeof(long), word.Swapped(sizeof(long)));
+        _il.StoreBigEndian(_address + _pendingBytes, sizeof(long), word.Swapped(sizeof(long)));
         _il.Set(_address, _address + length);
     }
 
     public void PutNull() => Put(sizeof(int), CopyFormat.Null);
 
-    /// <summary>Brings the run-time address up to date, as code that branches needs.</summary>
-    public void Settle()
+    /// <summary>Moves the address past what has been written, as code that branches needs.</summary>
+    public void UpdateAddress()
     {
-        if (_delta != 0)
+        if (_pendingBytes != 0)
         {
-            _il.Set(_address, _address + _delta);
-            _delta = 0;
+            _il.Set(_address, _address + _pendingBytes);
+            _pendingBytes = 0;
         }
     }
 
     /// <summary>Tells the buffer how far the row has come, before other code writes to it.</summary>
     public void Flush()
     {
-        Settle();
-        _il.Set(Buffer, Cursor, _address);
+        UpdateAddress();
+        _il.Set(Buffer, CursorField, _address);
     }
 
     /// <summary>Goes on after what other code wrote.</summary>
     public void Reload()
     {
-        _il.Set(_address, Buffer.Field(Cursor));
+        _il.Set(_address, Buffer.Field(CursorField));
         Reserve();
     }
 
     /// <summary>Makes the room for a whole row again.</summary>
     public void Reserve()
     {
-        Settle();
+        UpdateAddress();
         var back = _il.NewTarget();
-        _il.JumpIf(
-            Buffer.Field(Limit) - _address < _room,
-            _il.Rarely(() =>
-            {
-                _il.Set(Buffer, Cursor, _address);
-                _il.Do(Code.Call(Grow, Buffer, _room));
-                _il.Set(_address, Buffer.Field(Cursor));
-                _il.Jump(back);
-            })
-        );
+        var grow = _il.RarePath(() =>
+        {
+            _il.Set(Buffer, CursorField, _address);
+            _il.Do(Code.Call(GrowMethod, Buffer, _roomBytes));
+            _il.Set(_address, Buffer.Field(CursorField));
+            _il.Jump(back);
+        });
+        _il.JumpIf(Buffer.Field(LimitField) - _address < _roomBytes, grow);
         _il.Mark(back);
     }
 }

@@ -1,126 +1,117 @@
-using Ingest.Parsers.Compiling;
+using System.Reflection;
+using Ingest.Parsers.Compiling.Emitting;
+using Ingest.Parsers.Compiling.Operands;
+using Ingest.Parsers.Compiling.Targets;
 using Ingest.Parsers.Model;
 using Ingest.Sinks.Mapping;
 
 namespace Ingest.Sinks.Rows;
 
-// Rows and child rows, by the same shapes as RowWriter follows.
-internal sealed partial class RowEmitter(RecordCompiler compiler, TableMap map)
+/// <summary>
+/// Emits the code that writes a record's row and its child rows, by the same shapes as <see cref="RowWriter"/> follows.
+/// </summary>
+internal sealed class RowEmitter(ILWriter il, TableMap map, CompiledRecord record)
 {
-    private readonly Emitter _il = compiler.Il;
+    private static readonly FieldInfo CountField = InternalMembers.Field<TableRows>(nameof(TableRows.Count));
 
-    public void WriteRecord(Operand? record, ByteOperand bytes)
+    public void WriteRecord(IEmitContext context)
     {
-        var offset = bytes.Address - compiler.Origin;
-        List<(int Bytes, Code Value)> keys = [(8, Code.Call(RowRuntime.SourceId, _il.Run))];
-        keys.AddRange(
-            map.Options.Keys.HasPosition
-                ? [(8, Code.Call(RowRuntime.MessageOffset, _il.Run)), (4, offset)]
-                : [(8, offset)]
-        );
-        var subject = new Subject(record, []);
-        compiler.Match(map.Switch is null ? null : Follow(subject, map.Switch), chosen =>
+        var keys = RecordKeys();
+        var subject = new RowSubject(record.Value);
+        var chooser = map.Switch is null ? null : subject.Follow(map.Switch, context);
+        context.Match(chooser, chosen =>
         {
             // A switch that lists every case has no table for the rest, and no path that leads there.
-            if (map.Records.For((chosen as Frame)?.Type) is { } shape)
+            if (map.Records.For((chosen as RecordNode)?.Type) is { } shape)
             {
-                WriteRow(shape, subject with { Followed = new(subject.Followed) }, keys, bytes);
+                WriteRow(shape, subject.Copy(), keys, context);
             }
         });
     }
 
-    private void WriteRow(RowShape shape, Subject subject, List<(int Bytes, Code Value)> keys, ByteOperand record)
+    private static IEmitContext ContextFor(FieldPath path, IEmitContext context) =>
+        path.Steps is [.., var last] ? context.ForField(last) : context;
+
+    private KeyCell[] RecordKeys()
     {
-        var table = _il.Hold(Code.Call(RowRuntime.Table, _il.Run, shape.Table.Id));
-        var row = new RowCursor(
-            _il,
-            _il.Hold(table.Field(RecordCompiler.FieldOf<TableRows>(nameof(TableRows.Buffer)))),
-            keys.Count + shape.Cells.Count
-        )
+        var source = new KeyCell(sizeof(long), Code.Call(RowRuntime.SourceId, il.Cursor));
+        if (!map.Options.Keys.HasPosition)
         {
-            Output = table.Field(RecordCompiler.FieldOf<TableRows>(nameof(TableRows.Cells))),
-        };
-        row.Put(2, shape.Table.Columns.Count);
-        keys.ForEach(key => row.PutCell(key.Bytes, key.Value));
+            return [source, new KeyCell(sizeof(long), record.Offset)];
+        }
+
+        var message = new KeyCell(sizeof(long), Code.Call(RowRuntime.MessageOffset, il.Cursor));
+        return [source, message, new KeyCell(sizeof(int), record.Offset)];
+    }
+
+    private void WriteRow(RowShape shape, RowSubject subject, KeyCell[] keys, IEmitContext context)
+    {
+        var table = il.Hold(Code.Call(RowRuntime.Table, il.Cursor, shape.Table.Id));
+        var row = new RowCursor(il, table, keys.Length + shape.Cells.Count);
+        row.Put(sizeof(short), shape.Table.Columns.Count);
+        foreach (var key in keys)
+        {
+            row.PutCell(key.Bytes, key.Value);
+        }
+
         foreach (var cell in shape.Cells)
         {
-            var value = cell.Form == CellForm.RawRecord ? record : Follow(subject, cell.Path);
-            compiler.Field = cell.Path.Steps is [.., var last] ? last : compiler.Field;
-            WriteCell(cell, value, row);
+            var cellContext = ContextFor(cell.Path, context);
+            var value = cell.Form == CellForm.RawRecord ? record.Bytes : subject.Follow(cell.Path, cellContext);
+            new CellEmitter(cell, row, cellContext).Write(value);
         }
 
         row.Flush();
         if (shape.Table.Kind != TableKind.Child && map.Options.MessageColumns.Count > 0)
         {
-            _il.Do(Code.Call(RowRuntime.WriteMessageCells, _il.Run, row.Buffer));
+            il.Do(Code.Call(RowRuntime.WriteMessageCells, il.Cursor, row.Buffer));
         }
 
-        var count = RecordCompiler.FieldOf<TableRows>(nameof(TableRows.Count));
-        _il.Set(table, count, table.Field(count) + 1);
+        il.Set(table, CountField, table.Field(CountField) + 1);
         foreach (var child in shape.Children)
         {
-            WriteChildren(child, Follow(subject, child.Path), keys, record);
+            var childContext = ContextFor(child.Path, context);
+            WriteChildren(child, subject.Follow(child.Path, childContext), keys, childContext);
         }
     }
 
-    private void WriteChildren(ChildShape child, Operand? value, List<(int Bytes, Code Value)> keys, ByteOperand record)
+    private void WriteChildren(ChildShape child, Operand? value, KeyCell[] keys, IEmitContext context)
     {
-        void WriteOne(Operand? item, List<(int, Code)> itemKeys) => compiler.Match(item, leaf =>
-            {
-                var shape =
-                    leaf is Frame { Type.Intrinsic: Intrinsic.None } frame
-                        ? child.Rows.ByType.GetValueOrDefault(frame.Type)
-                    : leaf is null ? null
-                    : child.Rows.Other;
-                if (shape is not null)
-                {
-                    WriteRow(shape, new Subject(leaf, []), itemKeys, record);
-                }
-            });
+        if (!child.IsRepeated)
+        {
+            WriteChild(child.Rows, value, keys, context);
+            return;
+        }
 
-        if (child.IsRepeated)
+        void WriteItem(Operand? item, Code index) =>
+            WriteChild(child.Rows, item, [.. keys, new KeyCell(sizeof(int), index)], context);
+
+        context.Match(value, leaf =>
         {
-            compiler.Match(value, leaf =>
-                (leaf as Items)?.ForEach((item, index) => WriteOne(item, [.. keys, (4, index)]))
-            );
-        }
-        else
-        {
-            WriteOne(value, keys);
-        }
+            if (leaf is ArrayOperand array)
+            {
+                context.ForEach(array, WriteItem);
+            }
+        });
     }
 
-    private Operand? Follow(Subject subject, FieldPath path)
+    private void WriteChild(RowChoice rows, Operand? value, KeyCell[] keys, IEmitContext context)
     {
-        var value = subject.Value;
-        for (var step = 0; step < path.Steps.Count; step++)
+        context.Match(value, leaf =>
         {
-            var (field, isLenient) = (path.Steps[step], step >= path.LenientFrom);
-            Frame? Owner(Operand? leaf) =>
-                leaf is HeaderNode ? throw compiler.Refuse("stores a part of the header")
-                : leaf is Frame frame && frame.Type == field.Owner ? frame
-                : null;
-            if (!field.IsInstance)
+            var shape = leaf switch
             {
-                value = compiler.Project(value, leaf => Owner(leaf) is { } frame ? compiler.Get(frame, field) : null);
-                continue;
-            }
-
-            // The columns of a nested instance would otherwise each read it again.
-            var key = string.Join('.', path.Steps.Take(step + 1).Select(earlier => $"{earlier.Owner}.{earlier.Slot}"));
-            if (!subject.Followed.TryGetValue(key, out var followed))
+                null => null,
+                RecordNode { Type.Intrinsic: Intrinsic.None } node => rows.ByType.GetValueOrDefault(node.Type),
+                _ => rows.Other,
+            };
+            if (shape is not null)
             {
-                subject.Followed[key] = followed = compiler.Match(compiler.Project(value, Owner), leaf =>
-                    leaf is Frame frame ? compiler.OrNull(isLenient, () => compiler.Get(frame, field)) : null
-                );
+                WriteRow(shape, new RowSubject(leaf), keys, context);
             }
-
-            value = followed;
-        }
-
-        return value;
+        });
     }
 
-    /// <summary>What a row is made from, and the instances below it that have been compiled for it.</summary>
-    private readonly record struct Subject(Operand? Value, Dictionary<string, Operand?> Followed);
+    /// <summary>One of the integer cells that a row starts with.</summary>
+    private sealed record KeyCell(int Bytes, Code Value);
 }

@@ -1,4 +1,4 @@
-using Ingest.Parsers.Compiling;
+using Ingest.Parsers.Compiling.Targets;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
@@ -20,6 +20,6 @@ internal sealed class RowTarget(TableMap map) : IRecordTarget
 
     public IRecordWriter CreateWriter(Interpreter interpreter) => new RowWriter(map, interpreter);
 
-    public void EmitRecord(RecordCompiler compiler, Operand? record, ByteOperand bytes) =>
-        new RowEmitter(compiler, map).WriteRecord(record, bytes);
+    public void EmitRecord(CompiledRecord record, IEmitContext context) =>
+        new RowEmitter(context.Il, map, record).WriteRecord(context);
 }

@@ -14,6 +14,9 @@ public sealed class RecordCompilerTests
           - {id: varint, type: vlq_base128_le, -column: false}
         """;
 
+    private const string OrderedType =
+        "ordered: {meta: {endian: {switch-on: _parent.order, cases: {0: be, 1: le}}}, seq: [{id: n, type: u2}]}";
+
     [Theory]
     [InlineData("big + 1", "18446744073709551616")]
     [InlineData("big - big / 2", "9223372036854775808")]
@@ -38,7 +41,10 @@ public sealed class RecordCompilerTests
     {
         var loaded = new Loaded(
             $$"""
-            seq: [{id: gains, type: u1, repeat: expr, repeat-expr: 2}, {id: info, type: info}, {id: items, type: item, repeat: eos}]
+            seq:
+              - {id: gains, type: u1, repeat: expr, repeat-expr: 2}
+              - {id: info, type: info}
+              - {id: items, type: item, repeat: eos}
             types:
               info: {seq: [{id: scale, type: u2}, {id: name, type: str, size: 2}]}
               item:
@@ -85,6 +91,8 @@ public sealed class RecordCompilerTests
     )]
     public void Construct_compiles_and_stores_what_the_language_says(string item, string hex, string rows)
     {
+        // It is valid only where its parent has the field 'order'.
+        var orderedType = item.Contains("ordered") ? OrderedType : "";
         var loaded = new Loaded(
             $$"""
             seq: [{id: items, type: item, repeat: eos}]
@@ -92,12 +100,11 @@ public sealed class RecordCompilerTests
               item:
                 {{item}}
               union:
-                instances: {n: {pos: 0, type: u2}, text: {pos: 0, type: str, size: 2, -lenient: true}, high: {pos: 0, type: u1} }
-              {{(
-                item.Contains("ordered")
-                    ? "ordered: {meta: {endian: {switch-on: _parent.order, cases: {0: be, 1: le}}}, seq: [{id: n, type: u2}]}"
-                    : ""
-            )}}
+                instances:
+                  n: {pos: 0, type: u2}
+                  text: {pos: 0, type: str, size: 2, -lenient: true}
+                  high: {pos: 0, type: u1}
+              {{orderedType}}
             """,
             hex
         );
@@ -113,8 +120,14 @@ public sealed class RecordCompilerTests
     public void Computed_NaN_has_the_same_bytes_in_both_decoders(string expression)
     {
         var loaded = new Loaded(
-            $"seq: [{{id: items, type: item, repeat: eos}}]\n"
-                + $"types: {{item: {{seq: [{{id: f, type: f8}}], instances: {{result: {{value: '{expression}'}}}}}}}}",
+            $$"""
+            seq: [{id: items, type: item, repeat: eos}]
+            types:
+              item:
+                seq: [{id: f, type: f8}]
+                instances:
+                  result: {value: '{{expression}}'}
+            """,
             "7ff8000000000000"
         );
 
@@ -125,26 +138,34 @@ public sealed class RecordCompilerTests
     public void Bad_record_leaves_none_of_the_child_rows_that_it_had_written()
     {
         var loaded = new Loaded(
-            "seq: [{id: items, type: item, repeat: eos}]\n"
-                + "types: {item: {seq: [{id: parts, type: part, repeat: expr, repeat-expr: 2}]}, part: {seq: [{id: "
-                + "text, type: str, size: 1}]}}",
+            """
+            seq: [{id: items, type: item, repeat: eos}]
+            types:
+              item: {seq: [{id: parts, type: part, repeat: expr, repeat-expr: 2}]}
+              part: {seq: [{id: text, type: str, size: 1}]}
+            """,
             "6162 63ff 6465"
         );
 
         Assert.Equal(["0 0 a", "0 1 b", "4 0 d", "4 1 e"], loaded.Rows("items_parts"));
-        Assert.Equal(
-            ("items[1].parts[1].text", 1),
-            (Assert.Single(loaded.Rejects).Field, loaded.Rejects[0].FieldOffset)
-        );
+        var reject = Assert.Single(loaded.Rejects);
+        Assert.Equal("items[1].parts[1].text", reject.Field);
+        Assert.Equal(1, reject.FieldOffset);
     }
 
     [Fact]
     public void Checksum_that_stands_before_its_data_is_compiled_and_verified()
     {
         var loaded = new Loaded(
-            "seq: [{id: items, type: item, repeat: eos}]\n"
-                + "types: {item: {seq: [{id: sum, type: u1, -checksum: {algorithm: sum8, from: a, to: b}}, {id: "
-                + "a, type: u1}, {id: b, type: u1}]}}",
+            """
+            seq: [{id: items, type: item, repeat: eos}]
+            types:
+              item:
+                seq:
+                  - {id: sum, type: u1, -checksum: {algorithm: sum8, from: a, to: b}}
+                  - {id: a, type: u1}
+                  - {id: b, type: u1}
+            """,
             "030102 040102 050203"
         );
 
@@ -154,10 +175,33 @@ public sealed class RecordCompilerTests
     }
 
     [Fact]
-    public void Setting_forces_the_interpreter() =>
-        Assert.NotNull(
-            Loaded
-                .PlanOf("seq: [{id: x, type: u1, repeat: eos}]", new ReadOptions { ForcesInterpreter = true })
-                .InterpreterReason
+    public void Refusal_names_the_field_that_causes_it()
+    {
+        var plan = Loaded.PlanOf(
+            """
+            seq: [{id: items, type: item, repeat: eos}]
+            types:
+              item:
+                seq:
+                  - {id: plain, type: u1}
+                  - {id: nested, type: tree}
+              tree:
+                seq:
+                  - {id: has_more, type: u1}
+                  - {id: branch, type: tree, if: has_more != 0}
+            """
         );
+
+        Assert.Matches("^field 'branch' .* has the type 'tree', which contains itself$", plan.InterpreterReason);
+    }
+
+    [Fact]
+    public void Setting_forces_the_interpreter()
+    {
+        var options = new ReadOptions { ForcesInterpreter = true };
+
+        var plan = Loaded.PlanOf("seq: [{id: x, type: u1, repeat: eos}]", options);
+
+        Assert.NotNull(plan.InterpreterReason);
+    }
 }

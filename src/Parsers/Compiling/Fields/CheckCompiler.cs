@@ -1,0 +1,146 @@
+using Ingest.Parsers.Checksums;
+using Ingest.Parsers.Compiling.Emitting;
+using Ingest.Parsers.Compiling.Expressions;
+using Ingest.Parsers.Compiling.Flow;
+using Ingest.Parsers.Compiling.Operands;
+using Ingest.Parsers.Compiling.Runtimes;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
+using Ingest.Parsers.Records;
+
+namespace Ingest.Parsers.Compiling.Fields;
+
+/// <summary>Checks what was read: <c>contents</c>, <c>valid</c>, <c>-usual</c> and checksums.</summary>
+internal sealed class CheckCompiler(
+    ILWriter il,
+    Branches branches,
+    Choices choices,
+    Coercions coercions,
+    ExpressionCompiler expressions,
+    ReadMode mode
+)
+{
+    /// <summary>Contents up to this length are compared as one number.</summary>
+    private const int MaxWordContentsBytes = 7;
+
+    public void CheckItem(Field field, Operand? item, CompileContext context)
+    {
+        if (mode.SkipsChecks)
+        {
+            return;
+        }
+
+        if (field.Contents is { Length: > 0 } expected && item is BytesOperand found && !context.IsVerified)
+        {
+            il.JumpIf(Differs(found, expected), context.OnFailure);
+        }
+
+        var validations = mode.ChecksUsual ? field.Validations.Concat(field.Usual) : field.Validations;
+        foreach (var validation in validations)
+        {
+            var isValid = expressions.EvaluateCondition(validation.Test, context with { Item = item });
+            il.JumpIf(!isValid, context.OnFailure);
+        }
+
+        var awaitsItsData = field.Checksum?.To?.Slot > field.Slot;
+        if (field.Checksum is not null && !awaitsItsData && !context.IsVerified)
+        {
+            VerifyChecksum(field, NodeCoveredBy(field, context), item, context);
+        }
+    }
+
+    /// <summary>Verifies the checksums that stand before their data, where that data ends with this field.</summary>
+    public void VerifyChecksumsEndingWith(Field field, RecordNode node, CompileContext context)
+    {
+        if (mode.SkipsChecks || context.IsVerified)
+        {
+            return;
+        }
+
+        foreach (var checksum in field.AwaitingChecksums)
+        {
+            var value = node.Values[checksum];
+            choices.MatchPresent(value, context, stored => VerifyChecksum(checksum, node, stored, context));
+        }
+    }
+
+    private static RecordNode NodeCoveredBy(Field checksum, CompileContext context)
+    {
+        var isPlainField = checksum is { Kind: FieldKind.Sequence, Repeat: Repeat.None };
+        var coversItself = checksum.Checksum!.To == checksum;
+        if (context.Self is RecordNode node && isPlainField && !coversItself)
+        {
+            return node;
+        }
+
+        throw context.Refuse("is a checksum outside the sequence of the fields that it covers");
+    }
+
+    /// <summary>The address at which the fields before a slot end.</summary>
+    private static Code EndBefore(int slot, RecordNode node)
+    {
+        var previous = node.Ends.Keys.Where(field => field.Slot < slot).MaxBy(field => field.Slot);
+        return previous is null ? node.Start : node.Ends[previous];
+    }
+
+    private Code Differs(BytesOperand found, byte[] expected)
+    {
+        if (expected.Length > MaxWordContentsBytes)
+        {
+            return Code.Call(ByteRuntime.Compare, found.Address, found.Length, il.Pin(expected), expected.Length);
+        }
+
+        var word = found.Address.Load(expected.Length, isBigEndian: true);
+        return !word.Is((long)StoredChecksum.FromBytes(expected));
+    }
+
+    private void VerifyChecksum(Field field, RecordNode node, Operand? value, CompileContext context)
+    {
+        var rule = field.Checksum!;
+        var stored = il.Declare();
+        choices.Match(value, context, leaf => il.Set(stored, StoredNumber(leaf, context)));
+
+        var start = il.Hold(rule.From is null ? node.Start : EndBefore(rule.From.Slot, node));
+        var end = EndBefore(rule.To is null ? field.Slot : rule.To.Slot + 1, node);
+        var computed = Compute(rule.Algorithm, new BytesOperand(start, il.Hold(end - start)), context);
+        var mask = (long)(ulong.MaxValue >> (64 - rule.Algorithm.Bits));
+        il.JumpIf(!computed.Is(stored & mask), context.OnFailure);
+    }
+
+    private Code Compute(Checksum algorithm, BytesOperand bytes, CompileContext context)
+    {
+        Operand SumShort() =>
+            IntegerOperand.Unsigned(il.Hold(il.CallOverride(algorithm, nameof(Checksum.Compute), bytes.AsSpan())));
+
+        // A negative length comes here too, and counts as none.
+        Operand SumLong()
+        {
+            var end = bytes.Address + Code.Call(NumberRuntime.Select, bytes.Length > 0, bytes.Length, 0);
+            var sum = Code.Call(CursorRuntime.LongChecksum, il.Cursor, il.Object(algorithm), bytes.Address, end);
+            return IntegerOperand.Unsigned(il.Hold(sum));
+        }
+
+        var isShort = bytes.Length.IsBelowUnsigned(RecordCursor.IndexedChecksumBytes);
+        return coercions.ToInteger(branches.If(isShort, SumShort, SumLong), context).Low;
+    }
+
+    private Code StoredNumber(Operand? value, CompileContext context)
+    {
+        switch (value)
+        {
+            case IntegerOperand { Kind: TypeKind.Integer } integer:
+                return integer.Low;
+            case BytesOperand { Encoding: null } bytes:
+                return Code.Call(ByteRuntime.StoredNumber, bytes.Address, bytes.Length);
+            case BytesOperand text:
+                var digits = coercions.ToUtf8(text, context);
+                var parsed = il.Declare();
+                var isHex = Code.Call(ByteRuntime.TryStoredHex, digits.Address, digits.Length, parsed.Address);
+                il.JumpIf(!isHex, context.OnFailure);
+                return parsed;
+            default:
+                il.Jump(context.OnFailure);
+                return 0;
+        }
+    }
+}

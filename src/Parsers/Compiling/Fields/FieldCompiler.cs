@@ -1,0 +1,119 @@
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Compiling.Emitting;
+using Ingest.Parsers.Compiling.Expressions;
+using Ingest.Parsers.Compiling.Flow;
+using Ingest.Parsers.Compiling.Operands;
+using Ingest.Parsers.Compiling.Streams;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Records;
+
+namespace Ingest.Parsers.Compiling.Fields;
+
+/// <summary>
+/// Reads fields from streams. It descends through the layout, inlining every type, and hands each kind of reading to
+/// the compiler for it.
+/// </summary>
+internal sealed class FieldCompiler(
+    ILWriter il,
+    Branches branches,
+    StreamCompiler streams,
+    ExpressionCompiler expressions,
+    NumberCompiler numbers,
+    WindowCompiler windows,
+    SwitchCompiler switches,
+    NodeCompiler nodes,
+    RepeatCompiler repeats,
+    CheckCompiler checks,
+    ReadMode mode
+)
+{
+    /// <summary>Reads a field that is known to be present: one item, or all of them if it repeats.</summary>
+    public Operand? ReadPresent(Field field, RecordNode node, CompiledStream stream, CompileContext context)
+    {
+        if (field.Repeat == Repeat.None)
+        {
+            return ReadItem(field, stream, context);
+        }
+
+        return repeats.Read(field, node, stream, context, ReadItem);
+    }
+
+    /// <summary>Reads and checks one item of a field.</summary>
+    public Operand? ReadItem(Field field, CompiledStream stream, CompileContext context)
+    {
+        context.RefuseIfTooLarge(il);
+        if (mode.Opaque?.Contains(field) == true && field.Reading.SharedWindow() is { } window)
+        {
+            windows.Take(window, stream, context);
+            return null;
+        }
+
+        // The earlier mode did not look inside its opaque fields. The first pass over a repeat did.
+        var wasPassedOver = context.Rereading is null && mode.Passed?.Opaque?.Contains(field) == true;
+        var inside = wasPassedOver ? context with { IsVerified = false } : context;
+        var item = Read(field.Reading!, stream, inside);
+        checks.CheckItem(field, item, context);
+        return item;
+    }
+
+    private Operand? Read(Reading reading, CompiledStream stream, CompileContext context) =>
+        reading switch
+        {
+            IntegerReading integer => numbers.ReadInteger(integer, stream, context),
+            FloatReading real => numbers.ReadFloat(real, stream, context),
+            BitsReading bits => numbers.ReadBits(bits, stream, context),
+            BytesReading bytes => windows.Read(bytes.Window, stream, context),
+            TextReading text => windows.Read(text.Window, stream, context) with { Encoding = text.Encoding },
+            UserReading { Window: { } window } user => ReadUser(user, windows.Open(window, stream, context), context),
+            UserReading user => ReadUser(user, stream, context),
+            _ => switches.Read((SwitchReading)reading, stream, context, arm => Read(arm, stream, context)),
+        };
+
+    private RecordNode ReadUser(UserReading reading, CompiledStream stream, CompileContext context)
+    {
+        var type = reading.Type;
+        var node = nodes.Create(reading, stream, context);
+        if (type.Intrinsic != Intrinsic.None)
+        {
+            numbers.ReadVarInt(node, stream, context);
+            return node;
+        }
+
+        var inside = context.In(node) with { OpenTypes = [.. context.OpenTypes, type] };
+        if (type.EndianSwitch is not null)
+        {
+            node.IsLittleEndian = switches.ChooseByteOrder(type.EndianSwitch, inside);
+        }
+
+        var sequence = type.Sequence.ToList();
+        for (var index = 0; index < sequence.Count; index++)
+        {
+            var field = sequence[index];
+            streams.NeedFixedFields(stream, sequence.Skip(index), inside);
+            ReadSequenceField(field, node, stream, inside with { Field = field });
+        }
+
+        return node;
+    }
+
+    private void ReadSequenceField(Field field, RecordNode node, CompiledStream stream, CompileContext context)
+    {
+        if (field.If is null)
+        {
+            node.Values[field] = ReadPresent(field, node, stream, context);
+        }
+        else
+        {
+            var isPresent = expressions.EvaluateCondition(field.If, context);
+            node.Values[field] = branches.If(
+                isPresent,
+                () => ReadPresent(field, node, stream, context),
+                () => null,
+                stream
+            );
+        }
+
+        node.Ends[field] = stream.Position.Address;
+        checks.VerifyChecksumsEndingWith(field, node, context);
+    }
+}
