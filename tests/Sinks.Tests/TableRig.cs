@@ -18,8 +18,6 @@ namespace Ingest.Sinks.Tests;
 /// </summary>
 internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
 {
-    private Table[] _tables = [];
-
     public TestDatabase Db { get; } = database;
 
     public TableOptions Options { get; set; } = new("logs");
@@ -28,6 +26,8 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
     public Database Database { get; set; } = database.Database;
 
     public TableSet Set { get; private set; } = null!;
+
+    public TableCatalog Catalog { get; private set; } = new();
 
     public List<string> Notices { get; } = [];
 
@@ -54,16 +54,28 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
             Columns = [Column("_source_id", ColumnType.BigInt), Column("_offset", ColumnType.BigInt), .. columns],
         };
 
+    public static TableCatalog CatalogOf(params Table[] tables)
+    {
+        var catalog = new TableCatalog();
+        foreach (var table in tables)
+        {
+            catalog.Add(_ => table);
+        }
+
+        return catalog;
+    }
+
     public async Task OpenAsync(params Table[] tables)
     {
-        Set = await TableSet.OpenAsync(Database, Options with { Notify = Notices.Add }, tables, default);
-        _tables = tables;
+        var catalog = CatalogOf(tables);
+        Set = await TableSet.OpenAsync(Database, Options with { Notify = Note }, catalog, default);
+        Catalog = catalog;
     }
 
     /// <summary>Rows of the first table, at offsets 0, 1, 2 and so on of source 1.</summary>
     public RowBatch Batch(params IEnumerable<object?[]> rows)
     {
-        var batch = new RowBatch(_tables);
+        var batch = new RowBatch(Catalog);
         foreach (var (offset, cells) in rows.Index())
         {
             Add(batch, 0, offset, cells);
@@ -116,6 +128,14 @@ internal sealed class TableRig(TestDatabase database) : IAsyncDisposable
         );
 
     public ValueTask DisposeAsync() => Db.DisposeAsync();
+
+    private void Note(string notice)
+    {
+        lock (Notices)
+        {
+            Notices.Add(notice);
+        }
+    }
 
     private static void WriteCell(ByteBuffer buffer, object? value)
     {

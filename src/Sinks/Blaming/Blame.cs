@@ -11,7 +11,7 @@ namespace Ingest.Sinks.Blaming;
 /// A record is a reject only if another would pass. This tells such a refusal from that of a table which takes no row
 /// at all, as with a broken default or trigger. It works under the savepoint of a <see cref="RefusalSearch"/>.
 /// </summary>
-internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, RecordRows rows)
+internal sealed class Blame(CopyWriter writer, CopyTarget[] targets, RecordRows rows)
 {
     private const int MaxSampledRecords = 64;
 
@@ -20,30 +20,39 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
     /// An empty name stands for the whole row, or for a generated column.
     /// </summary>
     private const string RuleQuery = """
-        select coalesce(pg_partition_root(c.oid), c.oid)::oid, array(
-            select coalesce(attname::text, '')
-            from (select unnest(conkey) from pg_constraint where conrelid = c.oid and conname = $3::text
-                  union
-                  select refobjsubid from pg_depend join pg_class i on i.oid = objid
-                  where classid = 'pg_class'::regclass and refobjid = c.oid and i.relname = $3::text
-                  union
-                  select attnum from pg_attribute where attrelid = c.oid and attname = $4::text) used (number)
-            left join pg_attribute on attrelid = c.oid and attnum = number and attgenerated = '')
-        from pg_class c join pg_namespace n on n.oid = relnamespace
+        select coalesce(pg_partition_root(c.oid), c.oid)::oid,
+               array(select coalesce(attname::text, '')
+                     from (select unnest(conkey) from pg_constraint where conrelid = c.oid and conname = $3::text
+                           union
+                           select refobjsubid
+                           from pg_depend
+                           join pg_class i on i.oid = objid
+                           where classid = 'pg_class'::regclass and refobjid = c.oid and i.relname = $3::text
+                           union
+                           select attnum from pg_attribute where attrelid = c.oid and attname = $4::text) used (number)
+                     left join pg_attribute on attrelid = c.oid and attnum = number and attgenerated = '')
+        from pg_class c
+        join pg_namespace n on n.oid = relnamespace
         where nspname = $1 and relname = $2
         """;
 
-    private readonly HashSet<string> _causesInRecords = [];
+    private readonly NpgsqlConnection _connection = writer.Connection;
+
+    /// <summary>The causes that have been looked into, so that each costs its trials only once.</summary>
+    private readonly HashSet<string> _knownCauses = [];
 
     /// <param name="record">The record that was refused when it was sent alone.</param>
     /// <exception cref="UsageException">The table is at fault.</exception>
     public async Task CheckAsync(RowsRefusedException refusal, int record, CancellationToken cancellation)
     {
-        var target = Array.Find(targets, target => target.Table.Id == refusal.TableIndex)!;
-        if (
-            _causesInRecords.Add(CauseOf(refusal.Error))
-            && await FindFaultyTableAsync(target, refusal.Error, record, cancellation) is { } faulty
-        )
+        var isNewCause = _knownCauses.Add(CauseOf(refusal.Error));
+        if (!isNewCause)
+        {
+            return;
+        }
+
+        var target = Array.Find(targets, target => target.Table == refusal.Table)!;
+        if (await FindFaultyTableAsync(target, refusal.Error, record, cancellation) is { } faulty)
         {
             throw CopyErrors.TakesNoRows(faulty, refusal.Error);
         }
@@ -52,7 +61,7 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
     /// <summary>What two errors share if they come from the same rule or line of code, whatever the values.</summary>
     private static string CauseOf(PostgresException error)
     {
-        var place = error.Where is null || error.Where.StartsWith("COPY ") ? "" : error.Where.Split('\n')[0];
+        var place = Failures.FunctionOf(error);
         return $"{error.SqlState} {error.Routine} {error.ConstraintName} {error.ColumnName} {place}";
     }
 
@@ -65,21 +74,24 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
     {
         if (error.Routine == "ExecFindPartition" && error.TableName == target.Table.Name)
         {
-            var partitions = await TableParts.ListPartitionsAsync(connection, target.QuotedName, cancellation);
+            var partitions = await TableParts.ListPartitionsAsync(_connection, target.QuotedName, cancellation);
             return partitions.Count == 0 ? target : null;
         }
 
-        if (await FindBrokenRuleAsync(error, cancellation) is var (owner, columns))
+        if (await FindBrokenRuleAsync(error, cancellation) is { } rule)
         {
-            if (Array.Exists(columns, column => column == "" || owner.ColumnNames.Contains(column)))
+            var readsOurColumns = Array.Exists(rule.Columns, name =>
+                name == "" || rule.Owner.ColumnNames.Contains(name)
+            );
+            if (readsOurColumns)
             {
                 return null;
             }
 
             // A trigger may fill the rule's columns from ours.
-            if (!owner.MaySkipRows)
+            if (!rule.Owner.MaySkipRows)
             {
-                return owner;
+                return rule.Owner;
             }
         }
 
@@ -97,15 +109,19 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
             return null;
         }
 
-        var rules = await connection.QueryAsync(
+        var rules = await _connection.QueryAsync(
             RuleQuery,
             [error.SchemaName, error.TableName, error.ConstraintName, error.ColumnName],
             row => (TableOid: row.GetFieldValue<uint>(0), Columns: row.GetFieldValue<string[]>(1)),
             cancellation
         );
-        return rules is [var rule] && Array.Find(targets, target => target.Oid == rule.TableOid) is { } owner
-            ? (owner, rule.Columns)
-            : null;
+        if (rules is not [var rule])
+        {
+            return null;
+        }
+
+        var owner = Array.Find(targets, target => target.Oid == rule.TableOid);
+        return owner is null ? null : (owner, rule.Columns);
     }
 
     /// <summary>Tries a row of NULLs, a row that the table once took, and other records of the batch.</summary>
@@ -122,17 +138,17 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
         // NULLs take no room, so they fit even a table with more columns than a page has room for.
         var isTooWide = error.Routine == "RelationGetBufferForTuple";
         var blank = rows.BlankRow(target, record);
-        if (!isTooWide && !await FailsAlikeAsync(() => CopyWriter.WriteAsync(connection, [blank], cancellation)))
+        if (!isTooWide && !await FailsAlikeAsync(() => writer.WriteAsync([blank], cancellation)))
         {
             return false;
         }
 
-        if (await TableParts.FindOneAsync(connection, target.QuotedName, "true", [], cancellation) is { } part)
+        if (await TableParts.FindOneAsync(_connection, target.QuotedName, "true", [], cancellation) is { } part)
         {
             var columns = Sql.Names(target.ColumnNames);
             var storedRow = $"select {columns} from {part} limit 1";
             var insert = $"insert into {target.QuotedName} ({columns}) overriding system value {storedRow}";
-            if (!await FailsAlikeAsync(() => connection.ExecuteAsync(insert, [], cancellation)))
+            if (!await FailsAlikeAsync(() => _connection.ExecuteAsync(insert, [], cancellation)))
             {
                 return false;
             }
@@ -141,7 +157,7 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
         foreach (var other in rows.Sample(target, MaxSampledRecords))
         {
             var itsRows = rows.Gather(other, other + 1);
-            if (!await FailsAlikeAsync(() => CopyWriter.WriteAsync(connection, itsRows, cancellation)))
+            if (!await FailsAlikeAsync(() => writer.WriteAsync(itsRows, cancellation)))
             {
                 return false;
             }
@@ -170,7 +186,7 @@ internal sealed class Blame(NpgsqlConnection connection, CopyTarget[] targets, R
             // A row of our own making can lead a trigger down a path that no record takes.
         }
 
-        await connection.ExecuteAsync("ROLLBACK TO run", [], cancellation);
+        await _connection.ExecuteAsync("ROLLBACK TO trial", [], cancellation);
         return error;
     }
 }

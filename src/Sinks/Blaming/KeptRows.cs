@@ -48,11 +48,14 @@ internal sealed class KeptRows(NpgsqlConnection connection, RecordRows rows)
 
         foreach (var shortfall in shortfalls.Where(shortfall => shortfall.Kept > 0))
         {
+            if (!await IsWorthReadingAsync(shortfall, cancellation))
+            {
+                return null;
+            }
+
             // The count differs if the trigger changes the keys of rows.
-            if (
-                !await IsWorthReadingAsync(shortfall, cancellation)
-                || await MarkPresentAsync(shortfall.Target, isAbsent, cancellation) != shortfall.Kept
-            )
+            var foundCount = await MarkPresentAsync(shortfall.Target, isAbsent, cancellation);
+            if (foundCount != shortfall.Kept)
             {
                 return null;
             }
@@ -79,9 +82,11 @@ internal sealed class KeptRows(NpgsqlConnection connection, RecordRows rows)
         var keys = rows.RecordsIn(target).Select(record => rows.Records[record].Key);
         long[] sourceIds = [.. keys.Select(key => key.SourceId).Distinct()];
         object?[] bounds = [sourceIds, keys.Min(key => key.Offset), keys.Max(key => key.Offset)];
+        var position = target.HasPosition ? Table.PositionColumn : "null";
+        var table = target.IsPartitioned ? target.QuotedName : $"only {target.QuotedName}";
         var query = $"""
-            select _source_id::bigint, _offset::bigint, {(target.HasPosition ? Table.PositionColumn : "null")}::integer
-            from {(target.IsPartitioned ? "" : "only")} {target.QuotedName}
+            select _source_id::bigint, _offset::bigint, {position}::integer
+            from {table}
             where _source_id = any($1) and _offset between $2 and $3
             """;
 
@@ -90,7 +95,8 @@ internal sealed class KeptRows(NpgsqlConnection connection, RecordRows rows)
         await using var row = await command.ExecuteReaderAsync(cancellation);
         while (await row.ReadAsync(cancellation))
         {
-            if (rows.Find(new RecordKey(row.GetInt64(0), row.GetInt64(1), row.GetOrDefault<int?>(2))) is { } record)
+            var key = new RecordKey(row.GetInt64(0), row.GetInt64(1), row.GetOrDefault<int?>(2));
+            if (rows.Find(key) is { } record)
             {
                 isAbsent[record] = false;
                 count++;

@@ -7,7 +7,7 @@ using Ingest.Sinks.Rows;
 namespace Ingest.Sinks.Blaming;
 
 /// <summary>
-/// A batch's rows, arranged so that any run of its records can be sent alone, each with its child rows.
+/// A batch's rows, arranged so that any range of its records can be sent alone, each with its child rows.
 /// </summary>
 internal sealed class RecordRows
 {
@@ -15,12 +15,14 @@ internal sealed class RecordRows
     private readonly RowBatch _batch;
 
     /// <summary>For each target, its rows in the order of their records.</summary>
-    private readonly SpillingList<RowRun>[] _rows;
+    private readonly SpillingList<RowSpan>[] _rows;
     private readonly ByteBuffer[] _gathered;
 
     public RecordRows(CopyTarget[] targets, RowBatch batch)
     {
-        (_targets, _batch, _gathered) = (targets, batch, Array.ConvertAll(targets, _ => new ByteBuffer()));
+        _targets = targets;
+        _batch = batch;
+        _gathered = Array.ConvertAll(targets, _ => new ByteBuffer());
         _rows = Array.ConvertAll(targets, target => FindRows(target, batch.Tables[target.Table.Id].Buffer.Span));
         Records = FindOwners(_rows);
     }
@@ -32,11 +34,7 @@ internal sealed class RecordRows
     /// The rows of records <paramref name="start"/> up to <paramref name="end"/>. They are valid until the next call.
     /// </summary>
     /// <param name="isWanted">Picks among those records.</param>
-    public IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> Gather(
-        int start,
-        int end,
-        Predicate<int>? isWanted = null
-    )
+    public IEnumerable<CopyPart> Gather(int start, int end, Predicate<int>? isWanted = null)
     {
         foreach (var (target, rows, gathered) in _targets.Zip(_rows, _gathered))
         {
@@ -49,7 +47,7 @@ internal sealed class RecordRows
                 }
             }
 
-            yield return (target, gathered.Memory);
+            yield return new CopyPart(target, gathered.Memory);
         }
     }
 
@@ -57,9 +55,9 @@ internal sealed class RecordRows
     /// The record that a table's row belongs to, counting rows from 1 among those gathered from
     /// <paramref name="start"/>.
     /// </summary>
-    public int? RecordAt(int tableIndex, int start, int line)
+    public int? RecordAt(Table table, int start, int line)
     {
-        var rows = _rows[Array.FindIndex(_targets, target => target.Table.Id == tableIndex)];
+        var rows = _rows[Array.FindIndex(_targets, target => target.Table == table)];
         for (var index = FirstRowOf(rows, start); line > 0 && index < rows.Length; index++)
         {
             line -= rows[index].Count;
@@ -73,7 +71,11 @@ internal sealed class RecordRows
     }
 
     /// <summary>The number of the record with this key, if the batch has it.</summary>
-    public int? Find(RecordKey key) => NumberOf(new Owner(key, IsHeader: false)) is >= 0 and var number ? number : null;
+    public int? Find(RecordKey key)
+    {
+        var number = NumberOf(new Owner(key, IsHeader: false));
+        return number >= 0 ? number : null;
+    }
 
     /// <summary>The records with a row in a table. One may come more than once.</summary>
     public IEnumerable<int> RecordsIn(CopyTarget target)
@@ -94,7 +96,7 @@ internal sealed class RecordRows
     }
 
     /// <summary>A row with a record's source and offset, and NULL in every other cell.</summary>
-    public (CopyTarget Target, ReadOnlyMemory<byte> Rows) BlankRow(CopyTarget target, int record)
+    public CopyPart BlankRow(CopyTarget target, int record)
     {
         var row = new ByteBuffer();
         row.WriteInt16((short)target.ColumnNames.Length);
@@ -110,16 +112,18 @@ internal sealed class RecordRows
             row.WriteInt32(-1);
         }
 
-        return (target, row.Memory);
+        return new CopyPart(target, row.Memory);
     }
 
     private int NumberOf(Owner owner) => Records.Span.BinarySearch(owner);
 
-    /// <summary>No rows start before their buffer, so the search ends just before the record's first.</summary>
-    private int FirstRowOf(SpillingList<RowRun> rows, int record) =>
-        record < Records.Length ? ~rows.Span.BinarySearch(new RowRun(Records[record], -1, 0, 0)) : rows.Length;
+    /// <summary>It searches for a start of -1, which sorts just before all of the record's rows.</summary>
+    private int FirstRowOf(SpillingList<RowSpan> rows, int record) =>
+        record < Records.Length
+            ? ~rows.Span.BinarySearch(new RowSpan(Records[record], Start: -1, End: 0, Count: 0))
+            : rows.Length;
 
-    private static SpillingList<Owner> FindOwners(SpillingList<RowRun>[] tables)
+    private static SpillingList<Owner> FindOwners(SpillingList<RowSpan>[] tables)
     {
         var owners = new SpillingList<Owner>();
         foreach (var table in tables)
@@ -144,38 +148,46 @@ internal sealed class RecordRows
         return owners;
     }
 
-    private static SpillingList<RowRun> FindRows(CopyTarget target, ReadOnlySpan<byte> bytes)
+    private static SpillingList<RowSpan> FindRows(CopyTarget target, ReadOnlySpan<byte> bytes)
     {
-        var rows = new SpillingList<RowRun>();
-        for (var reader = new RowReader(bytes); !reader.IsAtEnd; )
+        var rows = new SpillingList<RowSpan>();
+        var reader = new RowReader(bytes);
+        while (!reader.IsAtEnd)
         {
             var start = reader.Position;
-            var cellCount = reader.StartRow();
-            reader.ReadCell(out var sourceId);
-            reader.ReadCell(out var offset);
-            int? position =
-                target.HasPosition && reader.ReadCell(out var cell)
-                    ? BinaryPrimitives.ReadInt32BigEndian(cell[^sizeof(int)..])
-                    : null;
-            reader.SkipCells(cellCount - (target.HasPosition ? 3 : 2));
-            var key = new RecordKey(
-                BinaryPrimitives.ReadInt64BigEndian(sourceId),
-                BinaryPrimitives.ReadInt64BigEndian(offset),
-                position
-            );
-            var owner = new Owner(key, target.IsHeader);
+            var owner = new Owner(ReadKey(ref reader, target.HasPosition), target.IsHeader);
             if (rows.Span is [.., var last] && last.Owner == owner)
             {
                 rows[^1] = last with { End = reader.Position, Count = last.Count + 1 };
             }
             else
             {
-                rows.Add(new RowRun(owner, start, reader.Position, 1));
+                rows.Add(new RowSpan(owner, start, reader.Position, Count: 1));
             }
         }
 
         rows.Span.Sort();
         return rows;
+    }
+
+    /// <summary>Moves past a row, and gives the key in its first cells.</summary>
+    private static RecordKey ReadKey(ref RowReader reader, bool hasPosition)
+    {
+        var cellCount = reader.StartRow();
+        reader.ReadCell(out var sourceId);
+        reader.ReadCell(out var offset);
+        int? position = null;
+        if (hasPosition && reader.ReadCell(out var cell))
+        {
+            position = BinaryPrimitives.ReadInt32BigEndian(cell[^sizeof(int)..]);
+        }
+
+        reader.SkipCells(cellCount - (hasPosition ? 3 : 2));
+        return new RecordKey(
+            BinaryPrimitives.ReadInt64BigEndian(sourceId),
+            BinaryPrimitives.ReadInt64BigEndian(offset),
+            position
+        );
     }
 
     /// <summary>Input order decides which of two records with one key is kept, whatever the batch size.</summary>
@@ -187,8 +199,8 @@ internal sealed class RecordRows
     }
 
     /// <summary>Rows of one record that follow each other in a table. A record may have millions.</summary>
-    private readonly record struct RowRun(Owner Owner, int Start, int End, int Count) : IComparable<RowRun>
+    private readonly record struct RowSpan(Owner Owner, int Start, int End, int Count) : IComparable<RowSpan>
     {
-        public int CompareTo(RowRun other) => (Owner, Start).CompareTo((other.Owner, other.Start));
+        public int CompareTo(RowSpan other) => (Owner, Start).CompareTo((other.Owner, other.Start));
     }
 }

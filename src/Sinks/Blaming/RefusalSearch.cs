@@ -9,17 +9,20 @@ using Npgsql;
 namespace Ingest.Sinks.Blaming;
 
 /// <summary>
-/// Finds the refused records of a batch by sending runs of them under a savepoint. Runs that load stay until the end,
-/// since a unique index may refuse a record only because of an earlier one. A record is blamed only when it has failed
-/// alone.
-/// A record that a trigger skips, and stores nowhere else, counts as refused.
+/// Finds the refused records of a batch by trials, each of which sends a range of records under a savepoint. Those that
+/// load stay until the end, since a unique index may refuse a record only because of an earlier one. A record is blamed
+/// only when it has failed alone. A record that a trigger skips, and stores nowhere else, counts as refused.
 /// </summary>
-internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTarget[] targets, RowBatch batch)
+internal sealed partial class RefusalSearch(CopyWriter writer, CopyTarget[] targets, RowBatch batch)
 {
-    private const int FirstRunRecords = 4096;
+    private const int FirstTrialRecords = 4096;
     private const int MaxDetailLength = 300;
     private const string SkippedReason = "a trigger skipped its row, and stored it nowhere else";
 
+    private const string BeginSearch = "SAVEPOINT search; SAVEPOINT trial";
+    private const string EndSearch = "ROLLBACK TO search; RELEASE search";
+
+    private readonly NpgsqlConnection _connection = writer.Connection;
     private readonly RecordRows _rows = new(targets, batch);
 
     private enum Outcome
@@ -39,7 +42,7 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
         CancellationToken cancellation
     )
     {
-        var isAbsent = await new KeptRows(connection, _rows).FindAbsentAsync(targets, doubtful, cancellation);
+        var isAbsent = await new KeptRows(_connection, _rows).FindAbsentAsync(targets, doubtful, cancellation);
         await undo();
         if (isAbsent is null)
         {
@@ -47,7 +50,8 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
         }
 
         var wroteNothingElse = doubtful.TrueForAll(shortfall => shortfall.WrittenElsewhere == 0);
-        return (wroteNothingElse ? Outcome.AllSkipped : await TryApartAsync(isAbsent, cancellation)) switch
+        var outcome = wroteNothingElse ? Outcome.AllSkipped : await TryApartAsync(isAbsent, cancellation);
+        return outcome switch
         {
             Outcome.AllSkipped => Refuse(isAbsent),
             Outcome.Stored => new Refusals(),
@@ -59,71 +63,93 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
     public async Task<Refusals> RunAsync(CancellationToken cancellation)
     {
         var refusals = new Refusals();
-        var blame = new Blame(connection, targets, _rows);
-        await connection.ExecuteAsync("SAVEPOINT search; SAVEPOINT run", [], cancellation);
-        var (start, runRecords, lastRefused) = (0, FirstRunRecords, -1);
+        var blame = new Blame(writer, targets, _rows);
+        await _connection.ExecuteAsync(BeginSearch, [], cancellation);
+        var start = 0;
+        var trialRecords = FirstTrialRecords;
+        var lastRefused = -1;
         int? suspect = null;
 
         // More rejects than fit the batch would only be held. The rest is searched when its turn comes.
         while (start < _rows.Records.Length && refusals.Records.Count < batch.MaxRejects)
         {
-            // Stop short of a suspect, and then try it alone.
-            var end = Math.Min(start + runRecords, _rows.Records.Length);
-            end = suspect >= start ? Math.Clamp(suspect.Value, start + 1, end) : end;
+            var end = EndOfTrial(start, trialRecords, suspect);
             var (outcome, refusal) = await TryAsync(_rows.Gather(start, end), end - start, cancellation);
+            if (outcome == Outcome.AllSkipped)
+            {
+                RefuseAsSkipped(refusals, start, end);
+            }
+
             if (outcome is Outcome.Stored or Outcome.AllSkipped)
             {
-                foreach (var skipped in outcome == Outcome.AllSkipped ? _rows.Records[start..end] : [])
-                {
-                    refusals.Records[skipped.Key] = SkippedReason;
-                }
-
-                runRecords = Math.Min(runRecords * 2, _rows.Records.Length);
+                trialRecords = Math.Min(trialRecords * 2, _rows.Records.Length);
                 start = end;
             }
             else if (refusal is not null && end - start == 1)
             {
                 await blame.CheckAsync(refusal, start, cancellation);
                 var (key, isHeader) = _rows.Records[start];
-                (isHeader ? refusals.Headers : refusals.Records)[key] = Reason(refusal.Error);
+                var reasons = isHeader ? refusals.Headers : refusals.Records;
+                reasons[key] = Reason(refusal.Error);
 
-                // The next refusal is likely as far away as the last was. If all are refused, that makes one trial for
-                // each.
-                (runRecords, lastRefused, start) = (
-                    Math.Min(2 * (start - lastRefused) - 1, FirstRunRecords),
-                    start,
-                    end
-                );
+                // The next refusal is likely as far away as the last was. If all are refused, each takes one trial.
+                trialRecords = Math.Min((2 * (start - lastRefused)) - 1, FirstTrialRecords);
+                lastRefused = start;
+                start = end;
             }
-            else if (refusal is not null && Suspect(refusal, start) is { } named && named < end && named != suspect)
+            else if (FindSuspect(refusal, start) is { } named && named < end && named != suspect)
             {
                 suspect = named;
             }
             else
             {
-                runRecords = (end - start) / 2;
+                trialRecords = (end - start) / 2;
             }
         }
 
-        await connection.ExecuteAsync("ROLLBACK TO search; RELEASE search", [], cancellation);
+        await _connection.ExecuteAsync(EndSearch, [], cancellation);
         return refusals;
     }
 
     private static string Reason(PostgresException error)
     {
-        var detail = error.Detail is { Length: > MaxDetailLength }
-            ? error.Detail[..MaxDetailLength] + "..."
-            : error.Detail;
-        return $"PostgreSQL refused it: {error.MessageText}{(detail is null ? "" : $". {detail}")} ({error.SqlState})";
+        var detail = error.Detail switch
+        {
+            null => "",
+            { Length: > MaxDetailLength } => $". {error.Detail[..MaxDetailLength]}...",
+            _ => $". {error.Detail}",
+        };
+        return $"PostgreSQL refused it: {error.MessageText}{detail} ({error.SqlState})";
+    }
+
+    /// <summary>A trial stops short of a suspect, and the next one sends the suspect alone.</summary>
+    private int EndOfTrial(int start, int trialRecords, int? suspect)
+    {
+        var end = Math.Min(start + trialRecords, _rows.Records.Length);
+        return suspect >= start ? Math.Clamp(suspect.Value, start + 1, end) : end;
+    }
+
+    private void RefuseAsSkipped(Refusals refusals, int start, int end)
+    {
+        foreach (var record in _rows.Records[start..end])
+        {
+            refusals.Records[record.Key] = SkippedReason;
+        }
     }
 
     /// <summary>
     /// The line that the server names is usually right, but some errors have none and a buffered row's can be wrong.
     /// </summary>
-    private int? Suspect(RowsRefusedException refusal, int start) =>
-        int.TryParse(CopyLine().Match(refusal.Error.Where ?? "").Groups[1].Value, out var line)
-            ? _rows.RecordAt(refusal.TableIndex, start, line)
-            : null;
+    private int? FindSuspect(RowsRefusedException? refusal, int start)
+    {
+        if (refusal?.Error.Where is not { } place)
+        {
+            return null;
+        }
+
+        var lineText = CopyLine().Match(place).Groups[1].Value;
+        return int.TryParse(lineText, out var line) ? _rows.RecordAt(refusal.Table, start, line) : null;
+    }
 
     private Refusals Refuse(BitArray isSkipped)
     {
@@ -136,7 +162,7 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
         return refusals;
     }
 
-    /// <summary>Sends the kept records and then the absent ones, to see whom the other writes were for.</summary>
+    /// <summary>Sends the kept records and then the absent ones, to see which of them caused the other writes.</summary>
     /// <returns>What became of the absent ones.</returns>
     private async Task<Outcome> TryApartAsync(BitArray isAbsent, CancellationToken cancellation)
     {
@@ -147,16 +173,16 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
             return outcome;
         }
 
-        await connection.ExecuteAsync("SAVEPOINT search; SAVEPOINT run", [], cancellation);
+        await _connection.ExecuteAsync(BeginSearch, [], cancellation);
         var keepsAgain = await SendAsync(record => !isAbsent[record]) == Outcome.Stored;
         var outcome = keepsAgain ? await SendAsync(isAbsent.Get) : Outcome.PerhapsSomeSkipped;
-        await connection.ExecuteAsync("ROLLBACK TO search; RELEASE search", [], cancellation);
+        await _connection.ExecuteAsync(EndSearch, [], cancellation);
         return outcome;
     }
 
     /// <summary>Sends some records, which stay only if all of them are stored.</summary>
-    private async Task<(Outcome, RowsRefusedException?)> TryAsync(
-        IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> rows,
+    private async Task<(Outcome Outcome, RowsRefusedException? Refusal)> TryAsync(
+        IEnumerable<CopyPart> rows,
         int recordCount,
         CancellationToken cancellation
     )
@@ -166,20 +192,20 @@ internal sealed partial class RefusalSearch(NpgsqlConnection connection, CopyTar
         RowsRefusedException? refusal = null;
         try
         {
-            var shortfalls = await CopyWriter.WriteAsync(connection, parts, cancellation);
-            outcome = Judge(shortfalls, parts.ConvertAll(part => part.Target), recordCount);
+            var shortfalls = await writer.WriteAsync(parts, cancellation);
+            outcome = OutcomeOf(shortfalls, parts.ConvertAll(part => part.Target), recordCount);
         }
         catch (RowsRefusedException thrown)
         {
             refusal = thrown;
         }
 
-        var ending = outcome == Outcome.Stored ? "RELEASE run; SAVEPOINT run" : "ROLLBACK TO run";
-        await connection.ExecuteAsync(ending, [], cancellation);
+        var ending = outcome == Outcome.Stored ? "RELEASE trial; SAVEPOINT trial" : "ROLLBACK TO trial";
+        await _connection.ExecuteAsync(ending, [], cancellation);
         return (outcome, refusal);
     }
 
-    private static Outcome Judge(List<Shortfall> shortfalls, List<CopyTarget> written, int recordCount)
+    private static Outcome OutcomeOf(List<Shortfall> shortfalls, List<CopyTarget> written, int recordCount)
     {
         if (!shortfalls.Exists(shortfall => shortfall.MayDropRecords))
         {

@@ -29,7 +29,8 @@ internal sealed partial record DatabaseUrl(List<Keyword> Parts, List<Keyword> Pa
         var database = place.Groups["dbname"].Value;
 
         // A stray @ in the path is most likely the end of a password that has a slash in it.
-        if (!place.Success || (database.Contains('@') && (loginLength == 0 || database.Contains('/'))))
+        var hasStrayAt = database.Contains('@') && (loginLength == 0 || database.Contains('/'));
+        if (!place.Success || hasStrayAt)
         {
             throw new UsageException(
                 "--db is not a valid URL. Write postgres://USER:PASSWORD@HOST:PORT/DATABASE, "

@@ -44,6 +44,18 @@ internal static class JdbcUrl
         "useUnicode",
     };
 
+    private static readonly string[] ServerTypes =
+    [
+        "any",
+        "primary",
+        "master",
+        "secondary",
+        "slave",
+        "preferPrimary",
+        "preferSecondary",
+        "preferSlave",
+    ];
+
     public static bool Matches(string text) => text.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase);
 
     public static IEnumerable<Keyword> Read(string text, Action<string> warn)
@@ -80,16 +92,7 @@ internal static class JdbcUrl
 
     /// <summary>The Java driver tells servers apart by whether they take writes.</summary>
     private static string TranslateTarget(Keyword type) =>
-        type.OneOf(
-            "any",
-            "primary",
-            "master",
-            "secondary",
-            "slave",
-            "preferPrimary",
-            "preferSecondary",
-            "preferSlave"
-        ) switch
+        type.OneOf(ServerTypes) switch
         {
             "any" => "any",
             "primary" or "master" => "read-write",

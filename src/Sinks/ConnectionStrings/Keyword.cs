@@ -32,16 +32,24 @@ internal sealed partial record Keyword(string Name, string Value)
         if (!isFreeText && OtherSettings().IsMatch(Value))
         {
             throw Invalid(
-                "It seems to hold other settings. Part them with spaces in libpq's pairs, with ; in an Npgsql string, "
-                    + "and with ? and then & in a URL. Put quotes around a password that has spaces."
+                "It seems to hold other settings. Separate them with spaces in libpq's pairs, "
+                    + "with ; in an Npgsql string, and with ? and then & in a URL. "
+                    + "Put quotes around a password that has spaces."
             );
         }
     }
 
     /// <summary>The choice that the value spells.</summary>
-    public string OneOf(params string[] choices) =>
-        Array.Find(choices, choice => Fold(choice) == Fold(Value))
-        ?? throw Invalid($"Use {string.Join(", ", choices[..^1])} or {choices[^1]}.");
+    public string OneOf(params string[] choices)
+    {
+        if (Array.Find(choices, choice => Fold(choice) == Fold(Value)) is { } chosen)
+        {
+            return chosen;
+        }
+
+        var others = string.Join(", ", choices[..^1]);
+        throw Invalid($"Use {others} or {choices[^1]}.");
+    }
 
     public int ToInteger() => int.TryParse(Value, out var number) ? number : throw Invalid("Use a whole number.");
 

@@ -127,7 +127,7 @@ internal static partial class KeywordNames
             );
         }
 
-        return keyword.Unsupported("Take it out; docs/guides/database.md lists those that are.");
+        return keyword.Unsupported("Take it out; docs/guides/database.md lists the supported settings.");
     }
 
     /// <summary>

@@ -42,9 +42,8 @@ internal sealed class KeywordSet(Func<string, string?> variable, Action<string>?
         }
 
         var namesOwnHost = !keywords.FollowsLibpq && keywords["host"] is not null;
-        keywords.FillFromVariables(
-            KeywordNames.Libpq.Keys.Where(name => name != "service" && !(name == "hostaddr" && namesOwnHost))
-        );
+        string[] skipped = namesOwnHost ? ["service", "hostaddr"] : ["service"];
+        keywords.FillFromVariables(KeywordNames.Libpq.Keys.Except(skipped));
         return keywords;
     }
 
@@ -92,22 +91,25 @@ internal sealed class KeywordSet(Func<string, string?> variable, Action<string>?
         }
 
         // The builder gives the keys in lower case.
-        string AsTyped(string key) =>
-            text.IndexOf(key, StringComparison.OrdinalIgnoreCase) is >= 0 and var start
-                ? text.Substring(start, key.Length)
-                : key;
+        string AsTyped(string key)
+        {
+            var start = text.IndexOf(key, StringComparison.OrdinalIgnoreCase);
+            return start >= 0 ? text.Substring(start, key.Length) : key;
+        }
         return [.. pairs.Keys.Cast<string>().Select(key => new Keyword(AsTyped(key), (string)pairs[key]))];
     }
 
     /// <summary>The old <c>requiressl</c> is another way to write <c>sslmode</c>.</summary>
-    private static Keyword Modernise(Keyword keyword) =>
-        keyword.Name == "requiressl"
-            ? keyword with
-            {
-                Name = "sslmode",
-                Value = keyword.ToBoolean() ? "require" : "prefer",
-            }
-            : keyword;
+    private static Keyword Modernise(Keyword keyword)
+    {
+        if (keyword.Name != "requiressl")
+        {
+            return keyword;
+        }
+
+        var mode = keyword.ToBoolean() ? "require" : "prefer";
+        return keyword with { Name = "sslmode", Value = mode };
+    }
 
     private IEnumerable<Keyword> Split(string text)
     {

@@ -10,7 +10,7 @@ internal static partial class LibpqSyntax
     {
         var pairs = Split(text);
 
-        // Between pairs that spaces have parted, a semicolon in free text is just a character.
+        // Where spaces separate the pairs, a semicolon in free text is just a character.
         bool IsSeparator((string Key, string Value) pair) =>
             pair.Value.Contains(';')
             && !pair.Value.StartsWith('\'')
@@ -26,22 +26,29 @@ internal static partial class LibpqSyntax
     public static IEnumerable<Keyword> ReadUrl(string text)
     {
         var url = DatabaseUrl.Read(text, isFormEncoded: false);
-        return url.Parts.Concat(
-            url.Parameters.Select(parameter =>
-                parameter is { Name: "ssl", Value: "true" }
-                    ? parameter with
-                    {
-                        Name = "sslmode",
-                        Value = "require",
-                    }
-                    : parameter
-            )
-        );
+        return url.Parts.Concat(url.Parameters.Select(TranslateSsl));
     }
 
     /// <summary>Writes a pair as <see cref="ReadPairs"/> reads it.</summary>
-    public static string WritePair(string name, string value) =>
-        PlainValue().IsMatch(value) ? $"{name}={value}" : $"{name}='{value.Replace(@"\", @"\\").Replace("'", @"\'")}'";
+    public static string WritePair(string name, string value)
+    {
+        var escaped = value.Replace(@"\", @"\\").Replace("'", @"\'");
+        return PlainValue().IsMatch(value) ? $"{name}={value}" : $"{name}='{escaped}'";
+    }
+
+    private static Keyword TranslateSsl(Keyword parameter)
+    {
+        if (parameter is not { Name: "ssl", Value: "true" })
+        {
+            return parameter;
+        }
+
+        return parameter with
+        {
+            Name = "sslmode",
+            Value = "require",
+        };
+    }
 
     private static List<(string Key, string Value)> Split(string text)
     {

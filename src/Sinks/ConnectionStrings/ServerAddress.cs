@@ -42,19 +42,16 @@ internal sealed partial record ServerAddress(string? Host, string? NumericAddres
             throw keywords["hostaddr"]!.Invalid("Use a numeric address, and put a name in 'host'.");
         }
 
-        return
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(index =>
-                    Create(
-                        hosts.ElementAtOrDefault(index) ?? "",
-                        addresses.ElementAtOrDefault(index) ?? "",
-                        ports.ElementAtOrDefault(ports.Length == 1 ? 0 : index) ?? "",
-                        keywords
-                    )
-                ),
-        ];
+        var servers = new List<ServerAddress>();
+        for (var index = 0; index < count; index++)
+        {
+            var host = hosts.ElementAtOrDefault(index) ?? "";
+            var address = addresses.ElementAtOrDefault(index) ?? "";
+            var port = ports.ElementAtOrDefault(ports.Length == 1 ? 0 : index) ?? "";
+            servers.Add(Create(host, address, port, keywords));
+        }
+
+        return servers;
     }
 
     public override string ToString() => Target.Contains(':') && !IsSocket ? $"[{Target}]:{Port}" : $"{Target}:{Port}";
@@ -79,7 +76,11 @@ internal sealed partial record ServerAddress(string? Host, string? NumericAddres
         }
 
         var usualFolder = UsualSocketFolders.Where(folder => File.Exists($"{folder}/.s.PGSQL.{port}"));
-        return new ServerAddress(host == "" ? usualFolder.FirstOrDefault("localhost") : host, null, port);
+        return new ServerAddress(
+            host == "" ? usualFolder.FirstOrDefault("localhost") : host,
+            NumericAddress: null,
+            port
+        );
     }
 
     /// <summary>Npgsql's IPv6 sockets do not reach an IPv4 address that is written as IPv6.</summary>

@@ -30,12 +30,20 @@ internal static class ServiceFile
             .Prepend(named ?? keywords.FindUserFile(".pg_service.conf", ".pg_service.conf"))
             .Where(File.Exists)
             .ToList();
-        var problem = paths.Count == 0 ? "there is no service file" : $"it is not in {string.Join(" or ", paths)}";
-        return paths.Select(path => ReadGroup(path!, service.Value)).FirstOrDefault(group => group is not null)
-            ?? throw new UsageException(
-                $"{service.Origin} names the service '{service.Value}', but {problem}. "
-                    + "Define it in ~/.pg_service.conf, or in the file that PGSERVICEFILE names."
-            );
+        foreach (var path in paths)
+        {
+            if (ReadGroup(path!, service.Value) is { } group)
+            {
+                return group;
+            }
+        }
+
+        var searched = string.Join(" or ", paths);
+        var problem = paths.Count == 0 ? "there is no service file" : $"it is not in {searched}";
+        throw new UsageException(
+            $"{service.Origin} names the service '{service.Value}', but {problem}. "
+                + "Define it in ~/.pg_service.conf, or in the file that PGSERVICEFILE names."
+        );
     }
 
     private static List<Keyword>? ReadGroup(string path, string service)

@@ -2,6 +2,7 @@ using Ingest.Sinks.Statements;
 
 namespace Ingest.Sinks.Connections;
 
+/// <summary>Checks that a database answers.</summary>
 internal static class Ping
 {
     private const int TimeoutSeconds = 10;

@@ -31,12 +31,13 @@ internal sealed class ServerList : IAsyncDisposable
         _settings = settings;
         _time = time;
         _pools = [.. settings.Servers.Select(server => new ServerPool(settings, server))];
-        _candidates =
-        [
-            .. from pass in settings.Choice.Passes.Index()
-            from pool in _pools
-            select new Candidate(pool, pass.Item, pass.Index),
-        ];
+        var candidates = new List<Candidate>();
+        foreach (var (pass, kind) in settings.Choice.Passes.Index())
+        {
+            candidates.AddRange(_pools.Select(pool => new Candidate(pool, kind, pass)));
+        }
+
+        _candidates = [.. candidates];
         var driver = settings.ForDriver(settings.Servers[0]);
         if (settings.Choice.IsRandom || driver.ShouldSerialize("Host Recheck Seconds"))
         {
@@ -84,11 +85,11 @@ internal sealed class ServerList : IAsyncDisposable
         }
 
         // This is also what a failover looks like until a standby is promoted, so it is worth waiting out.
-        var reasons = _pools.Select(pool => $"{pool.Server}: {Failures.Describe(failures[pool])}");
+        var reasons = string.Join("; ", _pools.Select(pool => $"{pool.Server}: {Failures.Describe(failures[pool])}"));
         var wanted = _settings.Choice.Passes[^1];
         var kind = wanted == ServerChoice.Any ? "" : $" that suits target_session_attrs={wanted}";
         throw new ServiceException(
-            $"PostgreSQL at {_settings.Address} has no server{kind} available ({string.Join("; ", reasons)}). "
+            $"PostgreSQL at {_settings.Address} has no server{kind} available ({reasons}). "
                 + "Check the hosts in --db, and the state of each server."
         )
         {

@@ -30,7 +30,8 @@ internal sealed class ServerPool : IAsyncDisposable
     {
         try
         {
-            return await (_hasFallenBack ? _plainPool.Value : _pool).OpenConnectionAsync(cancellation);
+            var pool = _hasFallenBack ? _plainPool.Value : _pool;
+            return await pool.OpenConnectionAsync(cancellation);
         }
         catch (NpgsqlException failure)
             when (failure.InnerException is AuthenticationException && _settings.Tls.Mode == SslMode.Prefer)

@@ -50,9 +50,16 @@ internal sealed class CopyTarget(TableComparison fit, string? signature, Partiti
     /// <summary>Whether a writer of this process is sending rows to it now.</summary>
     public bool IsInUse => Volatile.Read(ref _writerCount) > 0;
 
-    /// <summary>The runs of whole rows that each get a COPY of their own. Usually there is one.</summary>
-    public IEnumerable<ReadOnlyMemory<byte>> CutIntoStatements(ReadOnlyMemory<byte> rows) =>
-        _sparesLocks ? CutSmall(rows) : Partitions?.CutIntoStatements(rows, PartitionsPerCopy) ?? [rows];
+    /// <summary>Cuts rows into pieces that each get a COPY of their own. Usually there is one.</summary>
+    public IEnumerable<ReadOnlyMemory<byte>> CutIntoStatements(ReadOnlyMemory<byte> rows)
+    {
+        if (_sparesLocks)
+        {
+            return CutSmall(rows);
+        }
+
+        return Partitions?.CutIntoStatements(rows, PartitionsPerCopy) ?? [rows];
+    }
 
     /// <summary>For a table whose partitions we do not know, once the server has run out of locks.</summary>
     public void SpareLocks() => _sparesLocks = _hasOwnPartitions;

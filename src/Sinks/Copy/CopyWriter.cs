@@ -6,7 +6,7 @@ using Npgsql;
 namespace Ingest.Sinks.Copy;
 
 /// <summary>Sends encoded rows through binary COPY, straight from their buffer to the socket.</summary>
-internal static class CopyWriter
+internal sealed class CopyWriter(NpgsqlConnection connection, TimeProvider time)
 {
     /// <summary>
     /// The server reads a whole message before it parses any of it. Of 32 KiB to 4 MiB, this size loaded fastest.
@@ -16,41 +16,26 @@ internal static class CopyWriter
     private static readonly byte[] Header = [.. "PGCOPY\n"u8, 0xff, .. "\r\n\0"u8, 0, 0, 0, 0, 0, 0, 0, 0];
     private static readonly byte[] Trailer = [0xff, 0xff];
 
+    public NpgsqlConnection Connection => connection;
+
     /// <returns>What triggers kept out of their tables.</returns>
     /// <exception cref="RowsRefusedException">Some row may be at fault.</exception>
     /// <exception cref="UsageException">The table is at fault, and would refuse any row.</exception>
-    public static async Task<List<Shortfall>> WriteAsync(
-        NpgsqlConnection connection,
-        IEnumerable<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> parts,
-        CancellationToken cancellation
-    )
+    public async Task<List<Shortfall>> WriteAsync(IEnumerable<CopyPart> parts, CancellationToken cancellation)
     {
+        List<CopyPart> left = [.. parts.Where(part => !part.Rows.IsEmpty)];
         var shortfalls = new List<Shortfall>();
         CopyTarget? current = null;
         try
         {
             var hasDeferredChecks = false;
-            for (
-                List<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> left =
-                [
-                    .. parts.Where(part => !part.Rows.IsEmpty),
-                ];
-                left.Count > 0;
-
-            )
+            while (left.Count > 0)
             {
                 var (target, rows) = TakeNext(left);
                 using var use = target.Use();
                 current = target;
                 hasDeferredChecks |= target.HasDeferredChecks;
-                if (!target.MaySkipRows)
-                {
-                    foreach (var run in target.CutIntoStatements(rows))
-                    {
-                        await CopyAsync(connection, target, run, cancellation);
-                    }
-                }
-                else if (await CountedCopy.WriteAsync(connection, target, rows, cancellation) is { } shortfall)
+                if (await WritePartAsync(target, rows, cancellation) is { } shortfall)
                 {
                     shortfalls.Add(shortfall);
                 }
@@ -71,7 +56,7 @@ internal static class CopyWriter
         }
         catch (PostgresException error) when (CopyErrors.MayLieWithRow(error))
         {
-            throw new RowsRefusedException(current!.Table.Id, error);
+            throw new RowsRefusedException(current!.Table, error);
         }
         catch (PostgresException error) when (Failures.IsServerVerdict(error))
         {
@@ -81,47 +66,58 @@ internal static class CopyWriter
 
     /// <summary>
     /// Writers of one table wait for each other at every page that they add, so a table that nobody is writing goes
-    /// first.
-    /// For the user's foreign keys, nothing passes the header, and no child table passes its parent.
+    /// first. For the user's foreign keys, nothing passes the header, and no child table passes its parent.
     /// </summary>
-    private static (CopyTarget Target, ReadOnlyMemory<byte> Rows) TakeNext(
-        List<(CopyTarget Target, ReadOnlyMemory<byte> Rows)> left
-    )
+    private static CopyPart TakeNext(List<CopyPart> left)
     {
         var mayPass = left[0].Target.IsInUse && !left.Exists(part => part.Target.IsHeader);
-        var index = mayPass
-            ? Math.Max(0, left.FindIndex(part => part.Target is { IsInUse: false, Table.Parent: null }))
-            : 0;
+        var firstFree = mayPass ? left.FindIndex(part => part.Target is { IsInUse: false, Table.Parent: null }) : -1;
+        var index = Math.Max(firstFree, 0);
         var next = left[index];
         left.RemoveAt(index);
         return next;
     }
 
-    private static async Task CopyAsync(
-        NpgsqlConnection connection,
+    /// <returns>Null if every row was kept.</returns>
+    private async Task<Shortfall?> WritePartAsync(
         CopyTarget target,
         ReadOnlyMemory<byte> rows,
         CancellationToken cancellation
     )
     {
+        if (target.MaySkipRows)
+        {
+            return await CountedCopy.WriteAsync(connection, target, rows, cancellation);
+        }
+
+        foreach (var statementRows in target.CutIntoStatements(rows))
+        {
+            await CopyAsync(target, statementRows, cancellation);
+        }
+
+        return null;
+    }
+
+    private async Task CopyAsync(CopyTarget target, ReadOnlyMemory<byte> rows, CancellationToken cancellation)
+    {
         // Disposing completes the COPY even after a failure, which is harmless as the transaction is then rolled back.
         await using var copy = await connection.BeginRawBinaryCopyAsync(target.Statement, cancellation);
 
         // Npgsql's own timeout does not cover large writes.
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        using var deadline = new CancellationTokenSource(Timeout.InfiniteTimeSpan, time);
+        using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation, deadline.Token);
         var timeout =
             connection.CommandTimeout > 0 ? TimeSpan.FromSeconds(connection.CommandTimeout) : Timeout.InfiniteTimeSpan;
+        var messages = target.Widener?.Widen(rows, MessageBytes) ?? Cut(rows);
         try
         {
-            foreach (
-                var message in (target.Widener?.Widen(rows, MessageBytes) ?? Cut(rows)).Prepend(Header).Append(Trailer)
-            )
+            foreach (var message in messages.Prepend(Header).Append(Trailer))
             {
                 deadline.CancelAfter(timeout);
-                await copy.WriteAsync(message, deadline.Token);
+                await copy.WriteAsync(message, stopping.Token);
             }
         }
-        catch (Exception) when (deadline.IsCancellationRequested)
+        catch (Exception) when (stopping.IsCancellationRequested)
         {
             cancellation.ThrowIfCancellationRequested();
             throw new NpgsqlException("The server stopped taking rows.", new TimeoutException());

@@ -16,13 +16,16 @@ internal static class CountedCopy
     /// server does not count, or the transaction writes to a foreign table.
     /// </summary>
     private const string WritesQuery = """
-        select sum(pg_stat_get_xact_tuples_inserted(oid) + pg_stat_get_xact_tuples_updated(oid)
+        select sum(pg_stat_get_xact_tuples_inserted(oid)
+                   + pg_stat_get_xact_tuples_updated(oid)
                    + pg_stat_get_xact_tuples_deleted(oid))::bigint
         from pg_class
         where relkind = 'r' and oid >= 16384 and current_setting('track_counts')::boolean
-          and case when not exists (select from pg_foreign_table) then true else not exists (
-              select from pg_locks join pg_foreign_table on ftrelid = relation
-              where pid = pg_backend_pid() and mode = 'RowExclusiveLock') end
+          and case when not exists (select from pg_foreign_table) then true
+                   else not exists (
+                       select from pg_locks
+                       join pg_foreign_table on ftrelid = relation
+                       where pid = pg_backend_pid() and mode = 'RowExclusiveLock') end
         """;
 
     /// <returns>Null if every row was kept.</returns>
@@ -36,10 +39,10 @@ internal static class CountedCopy
         var writesBefore = await connection.ScalarAsync<long?>(WritesQuery, [], cancellation);
         long sent = 0;
         long kept = 0;
-        foreach (var run in target.CutIntoStatements(rows))
+        foreach (var statementRows in target.CutIntoStatements(rows))
         {
             await using var importer = await connection.BeginBinaryImportAsync(target.Statement, cancellation);
-            foreach (var piece in target.Widener?.Widen(run, CopyWriter.MessageBytes) ?? [run])
+            foreach (var piece in target.Widener?.Widen(statementRows, CopyWriter.MessageBytes) ?? [statementRows])
             {
                 sent += await SendAsync(importer, piece, cancellation);
             }
@@ -65,8 +68,9 @@ internal static class CountedCopy
     )
     {
         var rowCount = 0;
-        for (; !rows.IsEmpty; rowCount++)
+        while (!rows.IsEmpty)
         {
+            rowCount++;
             await importer.StartRowAsync(cancellation);
             var cellCount = BinaryPrimitives.ReadInt16BigEndian(rows.Span);
             rows = rows[sizeof(short)..];
@@ -74,11 +78,14 @@ internal static class CountedCopy
             {
                 var length = BinaryPrimitives.ReadInt32BigEndian(rows.Span);
                 var value = rows.Slice(sizeof(int), Math.Max(length, 0));
-                await (
-                    length < 0
-                        ? importer.WriteNullAsync(cancellation)
-                        : importer.WriteAsync(value, NpgsqlDbType.Bytea, cancellation)
-                );
+                if (length < 0)
+                {
+                    await importer.WriteNullAsync(cancellation);
+                }
+                else
+                {
+                    await importer.WriteAsync(value, NpgsqlDbType.Bytea, cancellation);
+                }
                 rows = rows[(sizeof(int) + value.Length)..];
             }
         }

@@ -10,11 +10,14 @@ internal static class JsonEscapes
     /// <summary>A backslash, a u and four digits.</summary>
     private const int EscapeBytes = 6;
 
+    private const byte Backslash = (byte)'\\';
+
     /// <summary>Copies valid JSON, with such escapes replaced by their characters.</summary>
     public static void Resolve(ReadOnlySpan<byte> json, ByteBuffer output)
     {
-        while (json.IndexOf((byte)'\\') is >= 0 and var start)
+        while (json.Contains(Backslash))
         {
+            var start = json.IndexOf(Backslash);
             output.Write(json[..start]);
             json = json[start..];
             if (json[1] != 'u' || char.IsAscii(UnitOf(json)))

@@ -83,7 +83,8 @@ internal sealed class RowWidener(ColumnType?[] types)
         output.Write(array[..8]);
         output.WriteInt32((int)item.Oid);
         output.Write(array[12..headerBytes]);
-        for (var items = new RowReader(array[headerBytes..]); !items.IsAtEnd; )
+        var items = new RowReader(array[headerBytes..]);
+        while (!items.IsAtEnd)
         {
             WriteCell(ref items, item, output);
         }

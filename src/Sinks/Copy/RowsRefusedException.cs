@@ -8,20 +8,20 @@ namespace Ingest.Sinks.Copy;
 /// </summary>
 internal sealed class RowsRefusedException : Exception
 {
-    public RowsRefusedException(int tableIndex, PostgresException error)
+    public RowsRefusedException(Table table, PostgresException error)
         : base(error.MessageText, error)
     {
-        TableIndex = tableIndex;
+        Table = table;
     }
 
-    public RowsRefusedException(int tableIndex, Refusals found)
+    public RowsRefusedException(Table table, Refusals found)
         : base("a trigger skips rows")
     {
-        TableIndex = tableIndex;
+        Table = table;
         Found = found;
     }
 
-    public int TableIndex { get; }
+    public Table Table { get; }
 
     /// <summary>What the server said, unless the records are <see cref="Found"/> already.</summary>
     public PostgresException Error => (PostgresException)InnerException!;

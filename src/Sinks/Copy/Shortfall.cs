@@ -14,15 +14,25 @@ internal sealed record Shortfall(CopyTarget Target, long Sent, long Kept, long? 
     /// <summary>Some record may be stored nowhere. Sending fewer at a time will tell.</summary>
     public bool MayDropRecords => IsOfRecords && !IsRouted;
 
-    private bool IsRouted =>
-        WrittenElsewhere switch
+    /// <summary>The other writes account for the missing rows, as when a trigger sends them to another table.</summary>
+    private bool IsRouted
+    {
+        get
         {
-            null => true,
-            var written when Kept == 0 => written >= Sent,
+            if (WrittenElsewhere is not { } written)
+            {
+                return true;
+            }
 
-            // So many for each kept row could just as well be an audit trail of those.
-            var written => written == Sent - Kept && written % Kept != 0,
-        };
+            if (Kept == 0)
+            {
+                return written >= Sent;
+            }
+
+            // The same number of writes for each kept row could just as well be an audit trail of those rows.
+            return written == Sent - Kept && written % Kept != 0;
+        }
+    }
 
     public string Describe(string schema)
     {

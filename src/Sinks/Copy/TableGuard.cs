@@ -12,9 +12,12 @@ internal static class TableGuard
 {
     // A trigger's notices, which nobody reads during COPY, would fill the socket and stall both ends.
     private const string SignaturesQuery = $"""
-        select (select string_agg(concat_ws(' ', attname, atttypid, atttypmod, attnotnull, atthasdef), ',' order by attnum)
-                from pg_attribute where attrelid = relation and attnum > 0 and not attisdropped)
-               || ' ' || relation::oid || {StoredTable.MayDeferChecks}
+        select (select string_agg(concat_ws(' ', attname, atttypid, atttypmod, attnotnull, atthasdef),
+                                  ',' order by attnum)
+                from pg_attribute
+                where attrelid = relation and attnum > 0 and not attisdropped)
+               || ' ' || relation::oid
+               || {StoredTable.MayDeferChecks}
                || {StoredTable.HasBeforeTrigger}
                || (select count(*) from pg_index where indrelid = relation and (indisunique or indisexclusion)),
                set_config('client_min_messages', 'error', true)
@@ -29,15 +32,14 @@ internal static class TableGuard
         NpgsqlConnection connection,
         IEnumerable<string> quotedNames,
         CancellationToken cancellation
-    ) =>
+    )
+    {
+        string[] names = [.. quotedNames];
+        return
         [
-            .. await connection.QueryAsync(
-                SignaturesQuery,
-                [quotedNames.ToArray()],
-                row => row.GetOrDefault<string>(0),
-                cancellation
-            ),
+            .. await connection.QueryAsync(SignaturesQuery, [names], row => row.GetOrDefault<string>(0), cancellation),
         ];
+    }
 
     /// <summary>
     /// Takes the lock that COPY would, which keeps ALTER out until the commit, and then compares. It is one round trip.
@@ -62,7 +64,8 @@ internal static class TableGuard
             await using var reader = await batch.ExecuteReaderAsync(cancellation);
             foreach (var target in targets)
             {
-                if (!await reader.ReadAsync(cancellation) || reader.GetOrDefault<string>(0) != target.Signature)
+                var hasRow = await reader.ReadAsync(cancellation);
+                if (!hasRow || reader.GetOrDefault<string>(0) != target.Signature)
                 {
                     return false;
                 }

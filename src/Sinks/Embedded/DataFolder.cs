@@ -33,13 +33,17 @@ internal sealed class DataFolder
     /// Whether a path is the cluster, a log or a lock of any data folder. For other names it asks the file system
     /// nothing.
     /// </summary>
-    public static bool Owns(string path) =>
-        System.IO.Path.GetFileName(path.AsSpan()) is var name
-        && (
-            name is "cluster" or "server.log" or "server.log.old" or "control.lock" or UsersLockName
-            || name.StartsWith("cluster.unfinished-")
-        )
-        && File.Exists(System.IO.Path.Join(System.IO.Path.GetDirectoryName(path), UsersLockName));
+    public static bool Owns(string path)
+    {
+        var name = System.IO.Path.GetFileName(path.AsSpan());
+        var isOurName = name is "cluster" or "server.log" or "server.log.old" or "control.lock" or UsersLockName;
+        if (!isOurName && !name.StartsWith("cluster.unfinished-"))
+        {
+            return false;
+        }
+
+        return File.Exists(System.IO.Path.Join(System.IO.Path.GetDirectoryName(path), UsersLockName));
+    }
 
     public static string DefaultPath(Func<string, string?> variable)
     {
@@ -51,15 +55,16 @@ internal sealed class DataFolder
         var home = variable("HOME") is { Length: > 0 } given
             ? given
             : Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
-        return home.Length == 0
-            ? throw new UsageException(
+        if (home.Length == 0)
+        {
+            throw new UsageException(
                 "This user has no home folder to keep the embedded database in. "
                     + "Name a folder with --data-dir, or a server with --db."
-            )
-            : System.IO.Path.Combine(
-                home,
-                OperatingSystem.IsMacOS() ? "Library/Application Support/ingest" : ".local/share/ingest"
             );
+        }
+
+        var underHome = OperatingSystem.IsMacOS() ? "Library/Application Support/ingest" : ".local/share/ingest";
+        return System.IO.Path.Combine(home, underHome);
     }
 
     public static DataFolder Open(string path)

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Net.Sockets;
 using System.Text;
 using Ingest.Parsers.Diagnostics;
@@ -21,8 +20,6 @@ internal sealed class EmbeddedServer : IAsyncDisposable
     /// </summary>
     public static readonly string[] SessionKeywords = ["options", "application_name", "client_encoding"];
 
-    public static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(5);
-
     /// <summary>A socket's address holds about 104 bytes, the file's name included.</summary>
     private const int MaxSocketFolderBytes = 85;
 
@@ -40,20 +37,23 @@ internal sealed class EmbeddedServer : IAsyncDisposable
         _options = options;
         _share = share;
 
-        // Clients also read commas and colons as separators. Linux gives any open folder a short, plain name.
-        if (
-            Encoding.UTF8.GetByteCount(SocketFolder) > MaxSocketFolderBytes
-            || SocketFolder.AsSpan().ContainsAny(',', ':')
-        )
+        if (CanNameSocket(folder.Cluster))
         {
-            _folderHandle = OperatingSystem.IsLinux()
-                ? Posix.OpenFolder(folder.Path)
-                : throw new UsageException(
-                    $"'{folder.Path}' is too long, or too odd, to hold a socket. Name a shorter folder with --data-dir."
-                );
-            SocketFolder =
-                $"/proc/{Environment.ProcessId}/fd/{_folderHandle.DangerousGetHandle()}/{Path.GetFileName(folder.Cluster)}";
+            return;
         }
+
+        if (!OperatingSystem.IsLinux())
+        {
+            throw new UsageException(
+                $"The path '{folder.Path}' is too long for a socket, or has a comma or a colon in it. "
+                    + "Name a shorter, plainer folder with --data-dir."
+            );
+        }
+
+        // Linux gives any open folder a short, plain name.
+        _folderHandle = Posix.OpenFolder(folder.Path);
+        var alias = $"/proc/{Environment.ProcessId}/fd/{_folderHandle.DangerousGetHandle()}";
+        SocketFolder = Path.Combine(alias, Path.GetFileName(folder.Cluster));
     }
 
     public DataFolder Folder { get; }
@@ -63,7 +63,7 @@ internal sealed class EmbeddedServer : IAsyncDisposable
 
     public int Port => _options.Port;
 
-    private string PidFile => Path.Combine(Folder.Cluster, "postmaster.pid");
+    private TimeProvider Time => _options.Time;
 
     private string SocketFile => Path.Combine(SocketFolder, $".s.PGSQL.{Port}");
 
@@ -80,13 +80,18 @@ internal sealed class EmbeddedServer : IAsyncDisposable
         EmbeddedServer? server = null;
         try
         {
-            server = new EmbeddedServer(folder, options, await FileLock.ShareAsync(folder.UsersLock, cancellation));
+            var share = await FileLock.ShareAsync(folder.UsersLock, options.Time, cancellation);
+            server = new EmbeddedServer(folder, options, share);
             await server.EnsureRunningAsync(cancellation);
             return server;
         }
         catch (Exception problem)
         {
-            await (server?.DisposeAsync() ?? ValueTask.CompletedTask);
+            if (server is not null)
+            {
+                await server.DisposeAsync();
+            }
+
             if (problem is IOException or UnauthorizedAccessException)
             {
                 throw folder.Unusable(problem);
@@ -120,11 +125,11 @@ internal sealed class EmbeddedServer : IAsyncDisposable
     /// <summary>Returns once the server takes connections, having made or started it if needed.</summary>
     public async Task EnsureRunningAsync(CancellationToken cancellation)
     {
-        using var control = await FileLock.TakeAsync(Folder.ControlLock, cancellation);
-        var started = Stopwatch.GetTimestamp();
+        using var control = await FileLock.TakeAsync(Folder.ControlLock, Time, cancellation);
+        var started = Time.GetTimestamp();
 
         // A command that was killed may have left the server half-way up or down.
-        while (IsListening() || IsAlive(ReadPidFile().ProcessId))
+        while (IsListening() || PidFile.Read(Folder).IsAlive())
         {
             if (IsReady())
             {
@@ -143,7 +148,7 @@ internal sealed class EmbeddedServer : IAsyncDisposable
 
         // The server would take these as a sign of life if their process is a zombie or its id has been given out
         // again.
-        File.Delete(PidFile);
+        File.Delete(PidFile.PathIn(Folder));
         File.Delete(SocketFile + ".lock");
 
         using var server = programs.StartServer();
@@ -165,16 +170,17 @@ internal sealed class EmbeddedServer : IAsyncDisposable
     /// </summary>
     public async Task StopAsync(int signal)
     {
-        var (processId, _) = ReadPidFile();
-        if (!IsAlive(processId) || Posix.Signal(processId, signal) != 0)
+        var server = PidFile.Read(Folder);
+        var isSignalled = server.IsAlive() && Posix.Signal(server.ProcessId, signal) == 0;
+        if (!isSignalled)
         {
             return;
         }
 
-        var started = Stopwatch.GetTimestamp();
-        while (IsAlive(processId) && Stopwatch.GetElapsedTime(started) < Patience)
+        var started = Time.GetTimestamp();
+        while (server.IsAlive() && Time.GetElapsedTime(started) < Patience)
         {
-            await Task.Delay(PollInterval);
+            await Polling.PauseAsync(Time, CancellationToken.None);
         }
     }
 
@@ -182,7 +188,7 @@ internal sealed class EmbeddedServer : IAsyncDisposable
     {
         try
         {
-            using var control = await FileLock.TakeAsync(Folder.ControlLock, CancellationToken.None);
+            using var control = await FileLock.TakeAsync(Folder.ControlLock, Time, CancellationToken.None);
 
             // Letting go inside the control lock makes sure that, of two who leave together, the second sees that it is
             // last.
@@ -203,29 +209,21 @@ internal sealed class EmbeddedServer : IAsyncDisposable
         _folderHandle?.Dispose();
     }
 
-    private static bool IsAlive(int processId)
+    /// <summary>Clients read commas and colons in a host as separators.</summary>
+    private static bool CanNameSocket(string folder) =>
+        Encoding.UTF8.GetByteCount(folder) <= MaxSocketFolderBytes && !folder.AsSpan().ContainsAny(',', ':');
+
+    private Task PauseAsync(long started, CancellationToken cancellation)
     {
-        try
+        if (Time.GetElapsedTime(started) >= Patience)
         {
-            return processId > 0
-                && (
-                    OperatingSystem.IsLinux()
-                        ? File.ReadAllText($"/proc/{processId}/cmdline").Contains(ServerPrograms.Marker)
-                        : Posix.Signal(processId, 0) == 0
-                );
+            throw new ServerPrograms(Folder, _options).Failure($"is not ready after {Patience.TotalMinutes} minutes");
         }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
-        {
-            return false;
-        }
+
+        return Polling.PauseAsync(Time, cancellation);
     }
 
-    private Task PauseAsync(long started, CancellationToken cancellation) =>
-        Stopwatch.GetElapsedTime(started) < Patience
-            ? Task.Delay(PollInterval, cancellation)
-            : throw new ServerPrograms(Folder, _options).Failure($"is not ready after {Patience.TotalMinutes} minutes");
-
-    private bool IsReady() => ReadPidFile().Status == "ready" && IsListening();
+    private bool IsReady() => PidFile.Read(Folder).SaysReady && IsListening();
 
     private bool IsListening()
     {
@@ -243,22 +241,6 @@ internal sealed class EmbeddedServer : IAsyncDisposable
         catch (SocketException)
         {
             return false;
-        }
-    }
-
-    private (int ProcessId, string? Status) ReadPidFile()
-    {
-        try
-        {
-            var lines = File.Exists(PidFile) ? File.ReadAllLines(PidFile) : [];
-            return (
-                int.TryParse(lines.FirstOrDefault(), out var processId) ? processId : 0,
-                lines.ElementAtOrDefault(7)?.Trim()
-            );
-        }
-        catch (FileNotFoundException)
-        {
-            return (0, null);
         }
     }
 }

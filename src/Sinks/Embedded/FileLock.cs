@@ -17,11 +17,11 @@ internal sealed class FileLock : IDisposable
 
     private static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
 
-    public static Task<FileLock> ShareAsync(string path, CancellationToken cancellation) =>
-        TakeAsync(path, Shared, cancellation);
+    public static Task<FileLock> ShareAsync(string path, TimeProvider time, CancellationToken cancellation) =>
+        TakeAsync(path, Shared, time, cancellation);
 
-    public static Task<FileLock> TakeAsync(string path, CancellationToken cancellation) =>
-        TakeAsync(path, Exclusive, cancellation);
+    public static Task<FileLock> TakeAsync(string path, TimeProvider time, CancellationToken cancellation) =>
+        TakeAsync(path, Exclusive, time, cancellation);
 
     /// <summary>Turns a shared lock into the only one, if no other is held.</summary>
     public bool TryMakeExclusive() => Try(Exclusive);
@@ -37,14 +37,19 @@ internal sealed class FileLock : IDisposable
         _file.Dispose();
     }
 
-    private static async Task<FileLock> TakeAsync(string path, int kind, CancellationToken cancellation)
+    private static async Task<FileLock> TakeAsync(
+        string path,
+        int kind,
+        TimeProvider time,
+        CancellationToken cancellation
+    )
     {
         var fileLock = new FileLock(path);
         try
         {
             while (!fileLock.Try(kind))
             {
-                await Task.Delay(EmbeddedServer.PollInterval, cancellation);
+                await Polling.PauseAsync(time, cancellation);
             }
 
             return fileLock;
@@ -64,8 +69,11 @@ internal sealed class FileLock : IDisposable
         }
 
         var error = new Win32Exception();
-        return error.NativeErrorCode == WouldBlock
-            ? false
-            : throw new IOException($"its file system cannot lock files ({error.Message})");
+        if (error.NativeErrorCode != WouldBlock)
+        {
+            throw new IOException($"its file system cannot lock files ({error.Message})");
+        }
+
+        return false;
     }
 }

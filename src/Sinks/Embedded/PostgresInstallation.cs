@@ -32,11 +32,12 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
         var installed = FindAll(programFolder);
         if (folder.MajorVersion is not { } needed)
         {
+            var where = programFolder is null ? "" : $" in '{programFolder}'";
             return installed.FirstOrDefault(found => found.MajorVersion >= OldestMajorVersion)
                 ?? throw new ServiceException(
                     $"The embedded database needs the server programs of PostgreSQL {OldestMajorVersion} or "
-                        + $"later, and found none{(programFolder is null ? "" : $" in '{programFolder}'")}. "
-                        + $"Install them with: {InstallCommand(null)}\n"
+                        + $"later, and found none{where}. "
+                        + $"Install them with: {InstallCommand(version: null)}\n"
                         + $"Or name their folder in {FolderVariable}, or a server with --db."
                 );
         }
@@ -50,12 +51,15 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
     /// place that is already on the path stays where it is, since moving /usr/bin forward would hide the user's own
     /// programs.
     /// </summary>
-    public static string? PutOnPath(DataFolder folder, string? programFolder, string? searchPath) =>
-        searchPath is not null
-        && FindMakerOf(folder, programFolder) is { } own
-        && !searchPath.Split(':').Contains(own.Folder)
-            ? $"{own.Folder}:{searchPath}"
-            : searchPath;
+    public static string? PutOnPath(DataFolder folder, string? programFolder, string? searchPath)
+    {
+        if (searchPath is null || FindMakerOf(folder, programFolder) is not { } own)
+        {
+            return searchPath;
+        }
+
+        return searchPath.Split(':').Contains(own.Folder) ? searchPath : $"{own.Folder}:{searchPath}";
+    }
 
     private static PostgresInstallation? FindMakerOf(DataFolder folder, string? programFolder) =>
         FindAll(programFolder).FirstOrDefault(found => $"{found.MajorVersion}" == folder.MajorVersion);
@@ -91,35 +95,52 @@ internal sealed partial record PostgresInstallation(string Folder, int MajorVers
             return int.Parse(named.Groups[1].Value);
         }
 
-        using var process = Process.Start(
-            new ProcessStartInfo(Path.Combine(folder, "postgres"), "--version") { RedirectStandardOutput = true }
-        )!;
-        return int.TryParse(PrintedVersion().Match(process.StandardOutput.ReadToEnd()).Groups[1].Value, out var version)
-            ? version
-            : 0;
+        var start = new ProcessStartInfo(Path.Combine(folder, "postgres"), "--version")
+        {
+            RedirectStandardOutput = true,
+        };
+        using var process = Process.Start(start)!;
+        var printed = PrintedVersion().Match(process.StandardOutput.ReadToEnd());
+        return int.TryParse(printed.Groups[1].Value, out var version) ? version : 0;
     }
 
     private static string InstallCommand(string? version)
     {
         string Suffix(string separator) => version is null ? "" : separator + version;
-        return OperatingSystem.IsMacOS() ? $"brew install postgresql{Suffix("@")}"
-            : File.Exists("/usr/bin/dnf") ? $"sudo dnf install postgresql{Suffix("")}-server"
-            : File.Exists("/sbin/apk") ? $"sudo apk add postgresql{Suffix("")} setpriv"
-            : File.Exists("/usr/bin/pacman") ? "sudo pacman -S postgresql"
-            : $"sudo apt-get install postgresql{Suffix("-")}";
+        if (OperatingSystem.IsMacOS())
+        {
+            return $"brew install postgresql{Suffix("@")}";
+        }
+
+        if (File.Exists("/usr/bin/dnf"))
+        {
+            return $"sudo dnf install postgresql{version}-server";
+        }
+
+        if (File.Exists("/sbin/apk"))
+        {
+            return $"sudo apk add postgresql{version} setpriv";
+        }
+
+        if (File.Exists("/usr/bin/pacman"))
+        {
+            return "sudo pacman -S postgresql";
+        }
+
+        return $"sudo apt-get install postgresql{Suffix("-")}";
     }
 
     private static string UpgradeSteps(DataFolder folder, string needed, PostgresInstallation? newest)
     {
         var path = Shell.Quote(folder.Path);
+        var oldPath = Shell.Quote($"{folder.Path}.{needed}");
+        var found = newest is null ? "" : $" (found {newest.MajorVersion})";
         return $"""
-            The embedded database in '{folder.Path}' was made by PostgreSQL {needed}, which is not installed{(
-                newest is null ? "" : $" (found {newest.MajorVersion})"
-            )}.
+            The embedded database in '{folder.Path}' was made by PostgreSQL {needed}, which is not installed{found}.
             To go on with it, install that version: {InstallCommand(needed)}
             To upgrade it after that, stop all that uses it, and then:
               ingest sql --data-dir {path} --exec 'pg_dump --file ingest.sql'
-              mv {path} {Shell.Quote($"{folder.Path}.{needed}")}
+              mv {path} {oldPath}
               ingest sql --data-dir {path} --exec 'psql --quiet --file ingest.sql'
             """;
     }

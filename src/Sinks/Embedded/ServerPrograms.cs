@@ -31,6 +31,15 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
 
         """;
 
+    /// <summary>What the programs may need to load, and to find their account.</summary>
+    private static readonly string[] PassedVariables =
+    [
+        "LD_LIBRARY_PATH",
+        "LD_PRELOAD",
+        "NSS_WRAPPER_PASSWD",
+        "NSS_WRAPPER_GROUP",
+    ];
+
     private readonly PostgresInstallation _installation = PostgresInstallation.For(folder, options.ProgramFolder);
 
     // In a session of its own, the server does not get the Ctrl-C that is meant for the command that started it.
@@ -49,7 +58,7 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
 
         var draft = Directory.CreateDirectory(folder.PathOf($"cluster.unfinished-{Guid.NewGuid():N}")).FullName;
         var letterRules = Directory.Exists("/usr/lib/locale/C.utf8") ? "C.UTF-8" : "C";
-        string[] arguments =
+        List<string> arguments =
         [
             $"--username={EmbeddedServer.Superuser}",
             "--auth-local=trust",
@@ -57,8 +66,12 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
             "--encoding=UTF8",
             "--locale=C",
             $"--lc-ctype={letterRules}",
-            .. options.IsDurable ? (string[])[] : ["--no-sync"],
         ];
+        if (!options.IsDurable)
+        {
+            arguments.Add("--no-sync");
+        }
+
         using var initdb = Start(
             $"{GiveAway(draft)}{Enter(draft)} exec $as_owner {Program("initdb")} {Shell.Join(arguments)}"
         );
@@ -90,10 +103,9 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
             $"port={options.Port}",
             .. options.Settings,
         ];
-        return Start(
-            $"{GiveAway(folder.Cluster)}{Enter(folder.Cluster)} exec {Detach}$as_owner {Program("postgres")} "
-                + $"{Shell.Join(settings.SelectMany(setting => (string[])["-c", setting]))}"
-        );
+        var arguments = Shell.Join(settings.SelectMany(setting => (string[])["-c", setting]));
+        var preparation = GiveAway(folder.Cluster) + Enter(folder.Cluster);
+        return Start($"{preparation} exec {Detach}$as_owner {Program("postgres")} {arguments}");
     }
 
     /// <summary>
@@ -121,9 +133,8 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
         var lastLines = File.Exists(folder.Log)
             ? File.ReadLines(folder.Log).Where(line => line.Length > 0).TakeLast(5)
             : [];
-        return new ServiceException(
-            $"The embedded PostgreSQL {what}. {folder.Log} ends:\n  {string.Join("\n  ", lastLines)}"
-        )
+        var excerpt = string.Join("\n  ", lastLines);
+        return new ServiceException($"The embedded PostgreSQL {what}. {folder.Log} ends:\n  {excerpt}")
         {
             IsTemporary = true,
         };
@@ -133,25 +144,30 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
     /// PostgreSQL refuses to run as root, so a cluster that root has made, or copied, goes to an account without
     /// privileges.
     /// </summary>
-    private static string GiveAway(string cluster) =>
-        Environment.IsPrivilegedProcess
-            ? $"""
-                if [ -O {Shell.Quote(cluster)} ]; then
-                  chown -R "$(id -u postgres 2>/dev/null || echo 65534):$(id -g postgres 2>/dev/null || echo 65534)" {Shell.Quote(
-                    cluster
-                )}/
-                fi;
-                """
-            : "";
+    private static string GiveAway(string cluster)
+    {
+        if (!Environment.IsPrivilegedProcess)
+        {
+            return "";
+        }
+
+        const string Owner = "$(id -u postgres 2>/dev/null || echo 65534):$(id -g postgres 2>/dev/null || echo 65534)";
+        var path = Shell.Quote(cluster);
+        return $"if [ -O {path} ]; then chown -R \"{Owner}\" {path}/; fi;";
+    }
 
     /// <summary>
     /// Sets PGDATA, and for root <c>as_owner</c> to the words that run a program as the cluster's owner. That account
     /// may not be able to pass the folders above (such as /root), so it is handed the cluster as an open descriptor.
     /// </summary>
-    private static string Enter(string cluster) =>
-        Environment.IsPrivilegedProcess
-            ? $"""exec 9<{Shell.Quote(cluster)}; export PGDATA=/proc/self/fd/9/; as_owner="setpriv $(stat -L -c '--reuid=%u --regid=%g' $PGDATA) --clear-groups";"""
-            : $"export PGDATA={Shell.Quote(cluster)};";
+    private static string Enter(string cluster)
+    {
+        const string AsOwner = "setpriv $(stat -L -c '--reuid=%u --regid=%g' $PGDATA) --clear-groups";
+        var path = Shell.Quote(cluster);
+        return Environment.IsPrivilegedProcess
+            ? $"exec 9<{path}; export PGDATA=/proc/self/fd/9/; as_owner=\"{AsOwner}\";"
+            : $"export PGDATA={path};";
+    }
 
     private string Program(string name) => Shell.Quote(_installation.PathOf(name));
 
@@ -172,13 +188,12 @@ internal sealed class ServerPrograms(DataFolder folder, ServerOptions options)
         // variable meant for a client.
         start.Environment.Clear();
         start.Environment["PATH"] = $"/usr/bin:/bin:/usr/sbin:/sbin:{Environment.GetEnvironmentVariable("PATH")}";
-        foreach (
-            var name in ((string[])["LD_LIBRARY_PATH", "LD_PRELOAD", "NSS_WRAPPER_PASSWD", "NSS_WRAPPER_GROUP"]).Where(
-                name => Environment.GetEnvironmentVariable(name) is not null
-            )
-        )
+        foreach (var name in PassedVariables)
         {
-            start.Environment[name] = Environment.GetEnvironmentVariable(name);
+            if (Environment.GetEnvironmentVariable(name) is { } value)
+            {
+                start.Environment[name] = value;
+            }
         }
 
         start.Environment["LC_ALL"] = "C";

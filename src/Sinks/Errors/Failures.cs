@@ -7,6 +7,9 @@ namespace Ingest.Sinks.Errors;
 /// <summary>Tells database failures apart, by their codes.</summary>
 internal static class Failures
 {
+    private const string IdleInTransactionTimeout = "25P03";
+    private const string TransactionTimeout = "25P04";
+
     public static FailureKind Classify(Exception failure) =>
         failure switch
         {
@@ -27,12 +30,13 @@ internal static class Failures
 
     /// <summary>The server is well, and another session was in the way.</summary>
     public static bool IsContention(Exception failure) =>
-        failure
-            is TablesChangedException
-                or PostgresException
-                {
-                    SqlState: PostgresErrorCodes.LockNotAvailable or PostgresErrorCodes.DeadlockDetected
-                };
+        failure switch
+        {
+            PostgresException error => error.SqlState
+                is PostgresErrorCodes.LockNotAvailable
+                    or PostgresErrorCodes.DeadlockDetected,
+            _ => failure is TablesChangedException,
+        };
 
     /// <summary>The server refused a statement, and neither waiting nor a replica identity mends it.</summary>
     public static bool IsFinal(PostgresException error) =>
@@ -65,11 +69,15 @@ internal static class Failures
             return Sentence(Describe(failure));
         }
 
-        var isInFunction = error.Where is not null && !error.Where.StartsWith("COPY ");
-        var place = isInFunction ? $" (in {error.Where!.Split('\n')[0]})" : "";
+        var function = FunctionOf(error);
+        var place = function is null ? "" : $" (in {function})";
         string?[] parts = [error.MessageText + place, error.Detail, error.Hint];
         return string.Join(' ', parts.OfType<string>().Select(Sentence));
     }
+
+    /// <summary>The function and line that raised an error; null if it arose in the statement itself.</summary>
+    public static string? FunctionOf(PostgresException error) =>
+        error.Where is null || error.Where.StartsWith("COPY ") ? null : error.Where.Split('\n')[0];
 
     /// <summary>The cause in one line, without the driver's wrapping.</summary>
     public static string Describe(Exception failure) =>
@@ -124,11 +132,10 @@ internal static class Failures
             // PgBouncer gives this code to all its own errors; the server gives it, with a context, to a malformed COPY
             // field.
             PostgresErrorCodes.ProtocolViolation when error.Where is not null => FailureKind.Other,
-            PostgresErrorCodes.ProtocolViolation => IsPoolerRefusal(error.MessageText)
-                ? FailureKind.RefusedAccess
-                : FailureKind.Outage,
-            PostgresErrorCodes.ReadOnlySqlTransaction or PostgresErrorCodes.QueryCanceled or "25P03" or "25P04" =>
-                FailureKind.Outage,
+            PostgresErrorCodes.ProtocolViolation when IsPoolerRefusal(error.MessageText) => FailureKind.RefusedAccess,
+            PostgresErrorCodes.ProtocolViolation => FailureKind.Outage,
+            PostgresErrorCodes.ReadOnlySqlTransaction or PostgresErrorCodes.QueryCanceled => FailureKind.Outage,
+            IdleInTransactionTimeout or TransactionTimeout => FailureKind.Outage,
             PostgresErrorCodes.StatementCompletionUnknown => FailureKind.Outage,
             PostgresErrorCodes.ProgramLimitExceeded when IsStopBeforeWraparound(error) => FailureKind.Outage,
 

@@ -16,7 +16,7 @@ internal static partial class SpreadsheetCell
     /// <summary>The longest text that Excel takes in a formula.</summary>
     private const int MaxConstantLength = 255;
 
-    /// <summary>Some countries' spreadsheets part cells at semicolons, and some are set to part them at tabs.</summary>
+    /// <summary>Some countries' spreadsheets split cells at semicolons, and some are set to split at tabs.</summary>
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;\"\t\r\n");
 
     public static string Write(string? value, ValueForm form) =>

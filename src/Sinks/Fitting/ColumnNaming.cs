@@ -35,7 +35,11 @@ internal static class ColumnNaming
 
         foreach (var (index, column) in table.Columns.Index())
         {
-            names[index] ??= taken.Add(column.Name) ? column.Name : null;
+            if (names[index] is null && !taken.Contains(column.Name))
+            {
+                names[index] = column.Name;
+                taken.Add(column.Name);
+            }
         }
 
         taken.UnionWith(pathsByColumn.Keys);
@@ -45,11 +49,10 @@ internal static class ColumnNaming
     private static bool IsOwn(string name, Column column) =>
         Spares(column).Prepend(column.Name).Any(own => Accents.AreAlike(name, own));
 
-    private static IEnumerable<string> Spares(Column column) =>
-        Enumerable
-            .Range(2, 98)
-            .Select(number =>
-                $"{column.SpareName[..Math.Min(column.SpareName.Length, TableOptions.MaxNameBytes - 3)]}_{number}"
-            )
-            .Prepend(column.SpareName);
+    /// <summary>The spare name, and then that name with <c>_2</c> to <c>_99</c>.</summary>
+    private static IEnumerable<string> Spares(Column column)
+    {
+        var stem = column.SpareName[..Math.Min(column.SpareName.Length, TableOptions.MaxNameBytes - "_99".Length)];
+        return Enumerable.Range(2, 98).Select(number => $"{stem}_{number}").Prepend(column.SpareName);
+    }
 }

@@ -15,7 +15,6 @@ internal sealed class TableComparison
 {
     private readonly TableOptions _options;
     private readonly KnownTable? _known;
-    private readonly string _label;
 
     /// <param name="ownColumns">The user's columns that hold values and have the name of a new field.</param>
     /// <param name="hasRows">
@@ -30,21 +29,24 @@ internal sealed class TableComparison
         bool hasRows
     )
     {
-        (_options, Table, Stored, _known) = (options, table, stored, known);
-        _label = $"{options.Schema}.{table.Name}";
+        _options = options;
+        _known = known;
+        Table = table;
+        Stored = stored;
+        Label = $"{options.Schema}.{table.Name}";
         QuotedName = Sql.Name(options.Schema, table.Name);
         Names = ColumnNaming.Choose(table, FilledColumns(), ownColumns);
         SendAs = new ColumnType?[Names.Length];
         if (!stored.TakesRows)
         {
-            Problems.Add($"{_label} is not a table. Rename it, or give the layout's table another name with -table.");
+            Problems.Add($"{Label} is not a table. Rename it, or give the layout's table another name with -table.");
             return;
         }
 
         if (known is not null && hasRows && (known.Kind, known.ParentName) != (table.Kind, table.Parent?.Name))
         {
             Problems.Add(
-                $"{_label} holds the rows of another part of the layout. Give the new part another name with -table."
+                $"{Label} holds the rows of another part of the layout. Give the new part another name with -table."
             );
             return;
         }
@@ -64,6 +66,9 @@ internal sealed class TableComparison
 
     public string QuotedName { get; }
 
+    /// <summary>The name for messages, with its schema and without quotes.</summary>
+    public string Label { get; }
+
     /// <summary>The stored name of each of the layout's columns.</summary>
     public string[] Names { get; }
 
@@ -76,6 +81,8 @@ internal sealed class TableComparison
 
     public List<string> Problems { get; } = [];
 
+    public bool NeedsAltering => Additions.Count > 0 || Widenings.Count > 0;
+
     /// <summary>How partitions are made. A table goes on as it began if the option is left out.</summary>
     public PartitionInterval? Interval =>
         _options.Partitioning?.KeyOf(Table) is null
@@ -84,8 +91,15 @@ internal sealed class TableComparison
 
     private PartitionInterval? RememberedInterval => _known?.Oid == Stored.Oid ? _known.Interval : null;
 
-    private string Shape =>
-        $"{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(string.Join(' ', Names.Where(name => !IsOurs(name)).Order(StringComparer.Ordinal)))):x16}";
+    /// <summary>A hash of the fields' column names, by which the ledger knows a layout that has fitted.</summary>
+    private string Shape
+    {
+        get
+        {
+            var names = string.Join(' ', Names.Where(name => !IsOurs(name)).Order(StringComparer.Ordinal));
+            return XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(names)).ToString("x16");
+        }
+    }
 
     public string NameOf(Column column) => Names[Table.Columns.Index().First(pair => pair.Item == column).Index];
 
@@ -127,13 +141,13 @@ internal sealed class TableComparison
         else if (stored.IsGenerated)
         {
             Problems.Add(
-                $"{_label}.{name} is a generated column, and the layout fills it. To set it aside: {SetAside(name)}"
+                $"{Label}.{name} is a generated column, and the layout fills it. To set it aside: {SetAside(name)}"
             );
         }
         else if (TypeFit.Find(column.Type, stored) is not { } fit)
         {
             Problems.Add(
-                $"{_label}.{name} is {stored.Type}, and the layout needs {column.Type}. "
+                $"{Label}.{name} is {stored.Type}, and the layout needs {column.Type}. "
                     + $"To keep the old values beside the new: {SetAside(name)}"
             );
         }
@@ -157,14 +171,14 @@ internal sealed class TableComparison
             if (column.IsRequired)
             {
                 Problems.Add(
-                    $"{_label}.{column.Name} is NOT NULL with no default, and the layout does not fill it. "
+                    $"{Label}.{column.Name} is NOT NULL with no default, and the layout does not fill it. "
                         + $"To allow that: ALTER TABLE {QuotedName} ALTER {Sql.Name(column.Name)} DROP NOT NULL"
                 );
             }
             else if (keepsFields && !IsOurs(column.Name) && _known!.PathsByColumn.ContainsKey(column.Name))
             {
                 Problems.Add(
-                    $"{_label}.{column.Name} is no longer in the layout. "
+                    $"{Label}.{column.Name} is no longer in the layout. "
                         + $"If the field has a new name, give the column that name; otherwise: {SetAside(column.Name)}"
                 );
             }
@@ -175,9 +189,9 @@ internal sealed class TableComparison
     {
         if (_options.Partitioning?.KeyOf(Table) is { } key && Stored.RangeColumn != NameOf(key))
         {
+            var mismatch = Stored.IsPartitioned ? "is partitioned in another way than" : "was made without";
             Problems.Add(
-                $"{_label} {(Stored.IsPartitioned ? "is partitioned in another way than" : "was made without")} "
-                    + $"--partition-by {key.Name}. "
+                $"{Label} {mismatch} --partition-by {key.Name}. "
                     + "Leave the option out, or move the rows to a partitioned table as docs/reference/tables.md shows."
             );
         }

@@ -22,20 +22,25 @@ internal sealed partial record TypeFit(ColumnType? WidenTo = null, ColumnType? S
     public static TypeFit? Find(ColumnType wanted, StoredColumn column)
     {
         // These take text's wire form, and refuse a value that they cannot hold.
-        if (
-            column.Type == wanted.Sql
-            || (wanted == ColumnType.Text && (column.IsEnum || TextLike().IsMatch(column.Type)))
-        )
+        var takesText = wanted == ColumnType.Text && (column.IsEnum || TextLike().IsMatch(column.Type));
+        if (column.Type == wanted.Sql || takesText)
         {
             return AsItIs;
         }
 
-        var fit =
-            wanted.Item is null ? FindScalar(wanted, column.Type)
-            : column.Type.EndsWith("[]") && FindScalar(wanted.Item, column.Type[..^2]) is { } item
-                ? new TypeFit(item.WidenTo?.ToArray(), item.SendAs?.ToArray())
-            : null;
-        return column.IsDomain && fit?.WidenTo is not null ? null : fit;
+        var fit = wanted.Item is null ? FindScalar(wanted, column.Type) : FindArray(wanted.Item, column.Type);
+        var wouldWidenDomain = column.IsDomain && fit?.WidenTo is not null;
+        return wouldWidenDomain ? null : fit;
+    }
+
+    private static TypeFit? FindArray(ColumnType wantedItem, string stored)
+    {
+        if (!stored.EndsWith("[]") || FindScalar(wantedItem, stored[..^2]) is not { } item)
+        {
+            return null;
+        }
+
+        return new TypeFit(item.WidenTo?.ToArray(), item.SendAs?.ToArray());
     }
 
     private static TypeFit? FindScalar(ColumnType wanted, string stored)

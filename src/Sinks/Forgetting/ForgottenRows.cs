@@ -20,7 +20,8 @@ internal sealed class ForgottenRows(string schema)
     /// <summary>A rule, or a trigger that runs before each row's delete (bits 1, 2 and 8 of its type).</summary>
     private const string MayKeepRowsQuery = """
         select relhasrules or exists (select from pg_trigger where tgrelid = c.oid and tgtype & 11 = 11)
-        from pg_class c where oid = $1::regclass
+        from pg_class c
+        where oid = $1::regclass
         """;
 
     /// <summary>A retention may have dropped a partition since it was listed.</summary>
@@ -52,10 +53,8 @@ internal sealed class ForgottenRows(string schema)
         foreach (var name in quotedNames)
         {
             await connection.ExecuteAsync($"delete from {name} where {Condition}", [sourceIds], cancellation);
-            if (
-                await connection.ScalarAsync<bool>(MayKeepRowsQuery, [name], cancellation)
-                && await TableParts.HasRowAsync(connection, name, Condition, [sourceIds], cancellation)
-            )
+            var mayKeepRows = await connection.ScalarAsync<bool>(MayKeepRowsQuery, [name], cancellation);
+            if (mayKeepRows && await TableParts.HasRowAsync(connection, name, Condition, [sourceIds], cancellation))
             {
                 throw new UsageException(
                     $"A trigger or rule keeps rows of {name} from being deleted. Disable it, and try again."
@@ -112,8 +111,16 @@ internal sealed class ForgottenRows(string schema)
     )
     {
         var swept = new HashSet<string>();
-        while ((await TableParts.ListAsync(connection, table, cancellation)).FindAll(swept.Add) is [_, ..] parts)
+        while (true)
         {
+            var parts = await TableParts.ListAsync(connection, table, cancellation);
+            parts.RemoveAll(swept.Contains);
+            if (parts.Count == 0)
+            {
+                return;
+            }
+
+            swept.UnionWith(parts);
             foreach (var some in parts.Chunk(TableParts.PerTransaction))
             {
                 await using var transaction = await connection.BeginTransactionAsync(cancellation);

@@ -22,10 +22,25 @@ internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables
     /// <summary>The views and other tables' foreign keys that would keep tables from being dropped.</summary>
     private const string DependentsQuery = """
         select distinct pg_describe_object(classid, objid, 0)
-        from pg_depend left join pg_constraint c on classid = 'pg_constraint'::regclass and c.oid = objid
+        from pg_depend
+        left join pg_constraint c on classid = 'pg_constraint'::regclass and c.oid = objid
         where refclassid = 'pg_class'::regclass and refobjid = any($1::regclass[]) and deptype = 'n'
           and (classid = 'pg_rewrite'::regclass
                or contype = 'f' and conparentid = 0 and conrelid <> all($1::regclass[]))
+        """;
+
+    private const string CountSources = $"select count(*) from ({SourceIds}) chosen";
+    private const string CountRejects = $"select count(*) from ingest.reject_entries where source_id in ({SourceIds})";
+
+    private const string DeleteSources = $"""
+        delete from ingest.source_entries
+        where id in ({SourceIds} order by s.id for update)
+        returning id
+        """;
+
+    private const string ForgetDroppedTables = """
+        delete from ingest.data_tables
+        where schema_name = $1 and not exists (select from pg_tables where schemaname = $1 and tablename = table_name)
         """;
 
     private readonly object?[] _sources = new SourceFilter(schema, ids).Arguments;
@@ -51,15 +66,9 @@ internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables
             rows.Add((table, count));
         }
 
-        return new ForgetPreview(
-            await connection.ScalarAsync<long>($"select count(*) from ({SourceIds}) chosen", _sources, cancellation),
-            await connection.ScalarAsync<long>(
-                $"select count(*) from ingest.reject_entries where source_id in ({SourceIds})",
-                _sources,
-                cancellation
-            ),
-            rows
-        );
+        var sourceCount = await connection.ScalarAsync<long>(CountSources, _sources, cancellation);
+        var rejectCount = await connection.ScalarAsync<long>(CountRejects, _sources, cancellation);
+        return new ForgetPreview(sourceCount, rejectCount, rows);
     }
 
     /// <summary>Runs in a READ COMMITTED transaction, after whose commit comes <see cref="FinishAsync"/>.</summary>
@@ -86,12 +95,7 @@ internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables
 
             // This waits for batches that are committing and fences off the rest, so the deletes below see every row
             // that there will be.
-            var forgotten = await connection.QueryAsync(
-                $"delete from ingest.source_entries where id in ({SourceIds} order by s.id for update) returning id",
-                _sources,
-                row => row.GetInt64(0),
-                cancellation
-            );
+            var forgotten = await connection.QueryAsync(DeleteSources, _sources, row => row.GetInt64(0), cancellation);
             if (isPostponed)
             {
                 await _rows.PostponeAsync(connection, [.. forgotten], cancellation);
@@ -108,12 +112,7 @@ internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables
 
         if (ids is null)
         {
-            await connection.ExecuteAsync(
-                "delete from ingest.data_tables where schema_name = $1 and not exists (select from pg_tables "
-                    + "where schemaname = $1 and tablename = table_name)",
-                [schema],
-                cancellation
-            );
+            await connection.ExecuteAsync(ForgetDroppedTables, [schema], cancellation);
         }
     }
 

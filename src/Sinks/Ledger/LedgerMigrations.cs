@@ -10,6 +10,12 @@ internal static class LedgerMigrations
 {
     private const string ResourcePrefix = "migrations/";
 
+    /// <summary>CREATE SCHEMA IF NOT EXISTS would want the privilege even where an administrator has made it.</summary>
+    private const string CreateLedger = """
+        do $$ begin if to_regnamespace('ingest') is null then create schema ingest; end if; end $$;
+        create table ingest.migrations (version integer primary key, applied_at timestamptz not null default now());
+        """;
+
     private static readonly (int Version, string Resource)[] Scripts =
     [
         .. typeof(LedgerMigrations)
@@ -42,37 +48,18 @@ internal static class LedgerMigrations
             return;
         }
 
-        var privileges = version > 0 ? await LedgerPrivileges.ActAsOwnerAsync(connection, cancellation) : null;
         if (version == 0)
         {
-            // CREATE SCHEMA IF NOT EXISTS would want the privilege even where an administrator has made the schema.
-            await RunScriptAsync(
-                connection,
-                """
-                do $$ begin if to_regnamespace('ingest') is null then create schema ingest; end if; end $$;
-                create table ingest.migrations (version integer primary key, applied_at timestamptz not null default now());
-                """,
-                cancellation
-            );
+            await RunScriptAsync(connection, CreateLedger, cancellation);
+            await MigrateAsync(connection, version, cancellation);
         }
-
-        foreach (var migration in Scripts.Where(script => script.Version > version).GroupBy(script => script.Version))
+        else
         {
-            foreach (var (_, resource) in migration)
-            {
-                using var reader = new StreamReader(
-                    typeof(LedgerMigrations).Assembly.GetManifestResourceStream(resource)!
-                );
-                await RunScriptAsync(connection, await reader.ReadToEndAsync(cancellation), cancellation);
-            }
-
-            await connection.ExecuteAsync(
-                LedgerSql.Statement("insert into ingest.migrations (version) values ($1)", migration.Key),
-                cancellation
-            );
+            var privileges = await LedgerPrivileges.ActAsOwnerAsync(connection, cancellation);
+            await MigrateAsync(connection, version, cancellation);
+            await privileges.ExtendAsync(cancellation);
         }
 
-        await (privileges?.ExtendAsync(cancellation) ?? Task.CompletedTask);
         await transaction.CommitAsync(cancellation);
     }
 
@@ -96,13 +83,32 @@ internal static class LedgerMigrations
             row => row.GetInt32(0),
             cancellation
         );
-        return versions[0] <= LatestVersion
-            ? versions[0]
-            : throw new UsageException(
+        if (versions[0] > LatestVersion)
+        {
+            throw new UsageException(
                 $"The ledger in this database is at version {versions[0]}, "
                     + $"and this release of Ingest knows versions up to {LatestVersion}. "
                     + "A newer release has used the database: upgrade Ingest here too."
             );
+        }
+
+        return versions[0];
+    }
+
+    private static async Task MigrateAsync(NpgsqlConnection connection, int from, CancellationToken cancellation)
+    {
+        foreach (var migration in Scripts.Where(script => script.Version > from).GroupBy(script => script.Version))
+        {
+            foreach (var (_, resource) in migration)
+            {
+                var stream = typeof(LedgerMigrations).Assembly.GetManifestResourceStream(resource)!;
+                using var reader = new StreamReader(stream);
+                await RunScriptAsync(connection, await reader.ReadToEndAsync(cancellation), cancellation);
+            }
+
+            var note = LedgerSql.Statement("insert into ingest.migrations (version) values ($1)", migration.Key);
+            await connection.ExecuteAsync(note, cancellation);
+        }
     }
 
     private static async Task RunScriptAsync(NpgsqlConnection connection, string sql, CancellationToken cancellation)

@@ -11,7 +11,8 @@ internal sealed class LedgerPrivileges
         select pg_get_userbyid(relowner)::text, pg_has_role(relowner, 'member'),
                has_schema_privilege(relowner, relnamespace, 'create'),
                array(select oid::bigint from pg_class where relnamespace = c.relnamespace)
-        from pg_class c where oid = 'ingest.migrations'::regclass
+        from pg_class c
+        where oid = 'ingest.migrations'::regclass
         """;
 
     /// <summary>Each role may do with a new table what it may do with the table of sources.</summary>
@@ -21,7 +22,8 @@ internal sealed class LedgerPrivileges
                       case added.relkind when 'S' then 'sequence' else 'table' end,
                       added.relname,
                       case grantee when 0 then 'public' else quote_ident(pg_get_userbyid(grantee)) end)
-        from pg_class model cross join aclexplode(model.relacl)
+        from pg_class model
+        cross join aclexplode(model.relacl)
         join pg_class added on added.relnamespace = model.relnamespace and added.oid::bigint <> all($1)
         where model.oid = 'ingest.source_entries'::regclass and grantee <> added.relowner
           and (added.relkind = 'r' or added.relkind = 'S' and privilege_type = 'INSERT')
@@ -44,7 +46,7 @@ internal sealed class LedgerPrivileges
     )
     {
         var owner = (await connection.QueryAsync(OwnerQuery, [], ReadOwner, cancellation))[0];
-        if (!owner.IsWithinReach)
+        if (!owner.MayActAsOwner)
         {
             throw new ServiceException(
                 "The ledger in this database is from an earlier release, and only its owner, the role "
@@ -75,5 +77,5 @@ internal sealed class LedgerPrivileges
     private static Owner ReadOwner(NpgsqlDataReader row) =>
         new(row.GetString(0), row.GetBoolean(1), row.GetBoolean(2), row.GetFieldValue<long[]>(3));
 
-    private sealed record Owner(string Name, bool IsWithinReach, bool MayCreate, long[] Relations);
+    private sealed record Owner(string Name, bool MayActAsOwner, bool MayCreate, long[] Relations);
 }

@@ -1,3 +1,5 @@
+using System.Data;
+using System.Text;
 using Ingest.Sinks.Statements;
 using Npgsql;
 
@@ -14,7 +16,8 @@ internal static class LedgerSql
     /// </summary>
     private const string Safeguards = """
         select set_config('idle_in_transaction_session_timeout', '10s', true),
-               case when current_setting('synchronous_commit') = 'off' then set_config('synchronous_commit', 'on', true) end
+               case when current_setting('synchronous_commit') = 'off'
+                    then set_config('synchronous_commit', 'on', true) end
         """;
 
     public static NpgsqlBatchCommand Safeguard() => Statement(Safeguards);
@@ -31,10 +34,7 @@ internal static class LedgerSql
         CancellationToken cancellation
     )
     {
-        var transaction = await connection.BeginTransactionAsync(
-            System.Data.IsolationLevel.ReadCommitted,
-            cancellation
-        );
+        var transaction = await connection.BeginTransactionAsync(IsolationLevel.ReadCommitted, cancellation);
         await connection.ExecuteAsync([Safeguard(), .. first], cancellation);
         return transaction;
     }
@@ -103,7 +103,10 @@ internal static class LedgerSql
             rows.Add(read(reader));
         }
 
-        while (await reader.NextResultAsync(cancellation)) { }
+        while (await reader.NextResultAsync(cancellation))
+        {
+            // An error in a later statement shows only when its result is reached.
+        }
 
         return rows;
     }
@@ -112,9 +115,7 @@ internal static class LedgerSql
     /// Reasons quote the input, which may hold what <c>text</c> cannot: a NUL, or half of a surrogate pair.
     /// </summary>
     public static string? Storable(string? text) =>
-        text is null
-            ? null
-            : System.Text.Encoding.UTF8.GetString(System.Text.Encoding.UTF8.GetBytes(text.Replace("\0", "\\0")));
+        text is null ? null : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text.Replace("\0", "\\0")));
 
     /// <summary>Every statement comes through here, so no name or reason can fail a batch by its characters.</summary>
     private static async ValueTask<NpgsqlBatch> BatchAsync(

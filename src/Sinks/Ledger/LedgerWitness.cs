@@ -12,13 +12,15 @@ internal sealed class LedgerWitness
 {
     private const string AllPresent = """
         select count(*) = cardinality($1) as is_whole
-        from unnest($1, $2) e (id, number) join ingest.writers w on w.id = e.id and w.last_commit >= e.number
+        from unnest($1, $2) e (id, number)
+        join ingest.writers w on w.id = e.id and w.last_commit >= e.number
         """;
 
     private const string Sign = $"""
         with found as ({AllPresent}),
         signed as (
-            insert into ingest.writers as w (id, last_commit) select $3, $4 from found where is_whole
+            insert into ingest.writers as w (id, last_commit)
+            select $3, $4 from found where is_whole
             on conflict (id) do update set last_commit = greatest(w.last_commit, $4), updated_at = now())
         table found
         """;
@@ -26,7 +28,7 @@ internal sealed class LedgerWitness
     private readonly long _id = Random.Shared.NextInt64();
     private readonly ConcurrentDictionary<long, long> _confirmed = new();
 
-    /// <summary>Of two signatures at once, the later could stand in for an earlier one that was lost.</summary>
+    /// <summary>Signatures take turns, or a later one could hide the loss of an earlier one.</summary>
     private Task _signing = Task.CompletedTask;
 
     private long _number;
@@ -85,8 +87,7 @@ internal sealed class LedgerWitness
     {
         try
         {
-            var found = _hasGoneBack ? [] : await connection.QueryAsync(statements, ReadTruth, cancellation);
-            if (found is [true])
+            if (!_hasGoneBack && await connection.QueryAsync(statements, ReadTruth, cancellation) is [true])
             {
                 return;
             }

@@ -5,11 +5,13 @@ using static Ingest.Sinks.Ledger.LedgerSql;
 
 namespace Ingest.Sinks.Ledger;
 
+/// <summary>Stores rejects in the ledger.</summary>
 internal static class RejectLedger
 {
     private const string Insert = """
         insert into ingest.reject_entries
-            (source_id, start_offset, position, byte_count, kind, reason, field, field_offset, field_bytes, data, message_header)
+            (source_id, start_offset, position, byte_count, kind, reason, field, field_offset, field_bytes, data,
+             message_header)
         select * from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
         """;
 
@@ -25,24 +27,21 @@ internal static class RejectLedger
         NpgsqlConnection connection,
         IReadOnlyList<Reject> rejects,
         CancellationToken cancellation
-    ) =>
-        rejects.Count == 0
-            ? Task.CompletedTask
-            : connection.ExecuteAsync(
-                Statement(
-                    Insert,
-                    rejects.Column(reject => reject.Key.SourceId),
-                    rejects.Column(reject => reject.Key.Offset),
-                    rejects.Column(reject => reject.Key.Position),
-                    rejects.Column(reject => reject.ByteCount),
-                    rejects.Column(reject => KindNames[(int)reject.Kind]),
-                    rejects.Column(reject => reject.Reason),
-                    rejects.Column(reject => reject.Field),
-                    rejects.Column(reject => reject.FieldOffset),
-                    rejects.Column(reject => reject.FieldBytes),
-                    rejects.Column(reject => reject.Data),
-                    rejects.Column(reject => reject.MessageHeader)
-                ),
-                cancellation
-            );
+    ) => rejects.Count == 0 ? Task.CompletedTask : connection.ExecuteAsync(ToStatement(rejects), cancellation);
+
+    private static NpgsqlBatchCommand ToStatement(IReadOnlyList<Reject> rejects) =>
+        Statement(
+            Insert,
+            rejects.Column(reject => reject.Key.SourceId),
+            rejects.Column(reject => reject.Key.Offset),
+            rejects.Column(reject => reject.Key.Position),
+            rejects.Column(reject => reject.ByteCount),
+            rejects.Column(reject => KindNames[(int)reject.Kind]),
+            rejects.Column(reject => reject.Reason),
+            rejects.Column(reject => reject.Field),
+            rejects.Column(reject => reject.FieldOffset),
+            rejects.Column(reject => reject.FieldBytes),
+            rejects.Column(reject => reject.Data),
+            rejects.Column(reject => reject.MessageHeader)
+        );
 }

@@ -8,10 +8,16 @@ namespace Ingest.Sinks.Ledger;
 internal static class SourceLedger
 {
     /// <summary>
-    /// The locks are taken in one order, so that writers cannot deadlock, and make a new claim wait for this commit.
+    /// Locks the sources in <c>$1</c> until the commit, which makes a new claim wait for it, and reads their claims.
+    /// Everyone takes these locks in this one order, so that none can deadlock.
     /// </summary>
-    private const string Fence =
-        "select id, epoch from ingest.source_entries where id = any($1) order by id for no key update";
+    public const string LockSources = """
+        select id, epoch
+        from ingest.source_entries
+        where id = any($1)
+        order by id
+        for no key update
+        """;
 
     private const string UpdateCounts = """
         update ingest.source_entries s
@@ -24,13 +30,22 @@ internal static class SourceLedger
     private const string AddRanges = """
         with added as (select * from unnest($1, $2, $3, $4) a (source_id, start_offset, end_offset, end_index)),
         neighbours as (
-            delete from ingest.source_ranges r using added a
-            where r.source_id = any($1) and r.source_id = a.source_id and (r.end_offset = a.start_offset or r.start_offset = a.end_offset)
+            delete from ingest.source_ranges r
+            using added a
+            where r.source_id = any($1) and r.source_id = a.source_id
+              and (r.end_offset = a.start_offset or r.start_offset = a.end_offset)
             returning r.*)
         insert into ingest.source_ranges
         select source_id, min(start_offset), max(end_offset), (array_agg(end_index order by end_offset desc))[1]
         from (table added union all table neighbours) parts
         group by source_id
+        """;
+
+    private const string ReadRanges = """
+        select source_id, start_offset, end_offset, end_index
+        from ingest.source_ranges
+        where source_id = any($1)
+        order by 1, 2
         """;
 
     /// <summary>
@@ -46,7 +61,7 @@ internal static class SourceLedger
     )
     {
         var current = await connection.QueryAsync(
-            [.. PreferIndexes(), Statement(Fence, entries.Column(entry => entry.Claim.SourceId))],
+            [.. PreferIndexes(), Statement(LockSources, entries.Column(entry => entry.Claim.SourceId))],
             row => new Claim(row.GetInt64(0), row.GetInt64(1)),
             cancellation
         );
@@ -88,11 +103,7 @@ internal static class SourceLedger
     )
     {
         var rows = await connection.QueryAsync(
-            Statement(
-                "select source_id, start_offset, end_offset, "
-                    + "end_index from ingest.source_ranges where source_id = any($1) order by 1, 2",
-                sourceIds
-            ),
+            Statement(ReadRanges, sourceIds),
             row =>
                 (SourceId: row.GetInt64(0), Range: new SourceRange(row.GetInt64(1), row.GetInt64(2), row.GetInt64(3))),
             cancellation

@@ -24,7 +24,8 @@ internal sealed class WorkerLease(TimeSpan duration)
             returning id)
         select pg_terminate_backend(l.pid)
         from expired
-        join pg_locks l on l.locktype = 'advisory' and l.objsubid = 1 and (l.classid::bigint << 32 | l.objid::bigint) = expired.id
+        join pg_locks l on l.locktype = 'advisory' and l.objsubid = 1
+            and (l.classid::bigint << 32 | l.objid::bigint) = expired.id
         join pg_stat_activity a on a.pid = l.pid and a.usename = current_user
         """;
 

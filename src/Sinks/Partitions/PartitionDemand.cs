@@ -29,17 +29,15 @@ internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, 
     public List<Period> Find(ReadOnlySpan<byte> rows, PartitionList existing, DateTime now)
     {
         var present = new Period(now.AddDays(-2), now.AddDays(1));
+        var plausible = new Period(Earliest, now.AddYears(1));
+        var rowCounts = CountRowsWithoutPartition(rows, existing, plausible);
         var wanted = new List<Period>();
-        foreach (
-            var (period, rowCount) in CountHomeless(rows, existing, new Period(Earliest, now.AddYears(1)))
-                .OrderByDescending(pair => pair.Value)
-        )
+        foreach (var (period, rowCount) in rowCounts.OrderByDescending(pair => pair.Value))
         {
-            var room = rowCount >= ConvincingRows ? ManyPartitions : FewPartitions;
-            if (
-                !(now - period.End >= Retention)
-                && (period.Overlaps(present) || existing.Ranges.Count + wanted.Count < room)
-            )
+            var isExpired = now - period.End >= Retention;
+            var maxPartitions = rowCount >= ConvincingRows ? ManyPartitions : FewPartitions;
+            var hasRoom = existing.Ranges.Count + wanted.Count < maxPartitions;
+            if (!isExpired && (period.Overlaps(present) || hasRoom))
             {
                 wanted.Add(period);
             }
@@ -49,21 +47,30 @@ internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, 
     }
 
     /// <summary>The length of the first rows that lie in no more than so many partitions.</summary>
-    public int MeasureRun(ReadOnlySpan<byte> rows, PartitionList existing, int maxPartitions)
+    public int MeasureFirstRows(ReadOnlySpan<byte> rows, PartitionList existing, int maxPartitions)
     {
         var anyTime = new Period(DateTime.MinValue, DateTime.MaxValue.AddYears(-1));
         var met = new HashSet<Period>();
         Period last = default;
-        for (var reader = new RowReader(rows); !reader.IsAtEnd; )
+        var reader = new RowReader(rows);
+        while (!reader.IsAtEnd)
         {
             var start = reader.Position;
-            if (ReadTime(ref reader, anyTime) is { } time && !last.Contains(time))
+            if (ReadTime(ref reader, anyTime) is not { } time || last.Contains(time))
             {
-                (last, var exists) = existing.Locate(time, Interval);
-                if (exists && met.Add(last) && met.Count > maxPartitions)
-                {
-                    return start;
-                }
+                continue;
+            }
+
+            var (period, exists) = existing.Locate(time, Interval);
+            last = period;
+            if (exists)
+            {
+                met.Add(period);
+            }
+
+            if (met.Count > maxPartitions)
+            {
+                return start;
             }
         }
 
@@ -72,31 +79,40 @@ internal sealed record PartitionDemand(int KeyCell, PartitionInterval Interval, 
 
     private static DateTime? TimeOf(ReadOnlySpan<byte> cell, Period plausible)
     {
-        var ticks =
-            WireEpoch.Ticks
-            + (
-                cell.Length == sizeof(int)
-                    ? (Int128)BinaryPrimitives.ReadInt32BigEndian(cell) * TimeSpan.TicksPerDay
-                    : (Int128)BinaryPrimitives.ReadInt64BigEndian(cell) * TimeSpan.TicksPerMicrosecond
-            );
+        var isDate = cell.Length == sizeof(int);
+        var sinceEpoch = isDate
+            ? (Int128)BinaryPrimitives.ReadInt32BigEndian(cell) * TimeSpan.TicksPerDay
+            : (Int128)BinaryPrimitives.ReadInt64BigEndian(cell) * TimeSpan.TicksPerMicrosecond;
+        var ticks = WireEpoch.Ticks + sinceEpoch;
         return ticks >= plausible.Start.Ticks && ticks < plausible.End.Ticks
             ? new DateTime((long)ticks, DateTimeKind.Utc)
             : null;
     }
 
-    private Dictionary<Period, int> CountHomeless(ReadOnlySpan<byte> rows, PartitionList existing, Period plausible)
+    private Dictionary<Period, int> CountRowsWithoutPartition(
+        ReadOnlySpan<byte> rows,
+        PartitionList existing,
+        Period plausible
+    )
     {
         var counts = new Dictionary<Period, int>();
         (Period Period, bool Exists) last = default;
-        for (var reader = new RowReader(rows); !reader.IsAtEnd; )
+        var reader = new RowReader(rows);
+        while (!reader.IsAtEnd)
         {
-            if (ReadTime(ref reader, plausible) is { } time)
+            if (ReadTime(ref reader, plausible) is not { } time)
             {
-                last = last.Period.Contains(time) ? last : existing.Locate(time, Interval);
-                if (!last.Exists)
-                {
-                    counts[last.Period] = counts.GetValueOrDefault(last.Period) + 1;
-                }
+                continue;
+            }
+
+            if (!last.Period.Contains(time))
+            {
+                last = existing.Locate(time, Interval);
+            }
+
+            if (!last.Exists)
+            {
+                counts[last.Period] = counts.GetValueOrDefault(last.Period) + 1;
             }
         }
 

@@ -12,7 +12,8 @@ internal sealed record PartitionList(List<(string Name, Period Period)> Ranges, 
         select format('%s.%I', relnamespace::regnamespace, relname), bound = 'DEFAULT',
                coalesce(substring(bound from 'FROM \(''(.*?)''\)'), '-infinity')::timestamptz,
                coalesce(substring(bound from 'TO \(''(.*?)''\)'), 'infinity')::timestamptz
-        from pg_inherits join pg_class on oid = inhrelid, pg_get_expr(relpartbound, oid) bound
+        from pg_inherits
+        join pg_class on oid = inhrelid, pg_get_expr(relpartbound, oid) bound
         where inhparent = $1::regclass
         order by 3
         """;
@@ -27,17 +28,7 @@ internal sealed record PartitionList(List<(string Name, Period Period)> Ranges, 
         CancellationToken cancellation
     )
     {
-        var all = await connection.QueryAsync(
-            Query,
-            [quotedTable],
-            row =>
-                (
-                    Name: row.GetString(0),
-                    IsDefault: row.GetBoolean(1),
-                    Period: new Period(row.GetDateTime(2), row.GetDateTime(3))
-                ),
-            cancellation
-        );
+        var all = await connection.QueryAsync(Query, [quotedTable], ReadPartition, cancellation);
         return new PartitionList(
             [.. all.Where(found => !found.IsDefault).Select(found => (found.Name, found.Period))],
             all.Find(found => found.IsDefault).Name
@@ -60,8 +51,16 @@ internal sealed record PartitionList(List<(string Name, Period Period)> Ranges, 
             period = period.Without(previous, time);
         }
 
-        return (next < Ranges.Count ? period.Without(Ranges[next].Period, time) : period, false);
+        if (next < Ranges.Count)
+        {
+            period = period.Without(Ranges[next].Period, time);
+        }
+
+        return (period, false);
     }
+
+    private static (string Name, bool IsDefault, Period Period) ReadPartition(NpgsqlDataReader row) =>
+        (row.GetString(0), row.GetBoolean(1), new Period(row.GetDateTime(2), row.GetDateTime(3)));
 
     /// <summary>Sorts after every range that starts at or before a time.</summary>
     private readonly record struct JustAfter(DateTime Time) : IComparable<(string Name, Period Period)>

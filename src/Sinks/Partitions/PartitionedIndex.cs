@@ -12,10 +12,13 @@ namespace Ingest.Sinks.Partitions;
 internal sealed record PartitionedIndex(string Schema, string QuotedName, string[] Columns)
 {
     private const string UnfinishedQuery = """
-        select indexrelid::regclass::text from pg_index
-        where indrelid = $1::regclass and not indisvalid and not indisunique and indpred is null and $2 = array(
-            select attname::text from generate_series(0, indnatts - 1) place
-            left join pg_attribute on attrelid = indrelid and attnum = indkey[place] order by place)
+        select indexrelid::regclass::text
+        from pg_index
+        where indrelid = $1::regclass and not indisvalid and not indisunique and indpred is null
+          and $2 = array(select attname::text
+                         from generate_series(0, indnatts - 1) place
+                         left join pg_attribute on attrelid = indrelid and attnum = indkey[place]
+                         order by place)
         """;
 
     private const string LackingQuery = """

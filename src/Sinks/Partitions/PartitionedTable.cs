@@ -27,8 +27,12 @@ internal sealed class PartitionedTable
         PartitionList partitions
     )
     {
-        (_options, _demand, _partitions) = (options, demand, partitions);
-        (Name, QuotedName, QuotedKey) = (table.Table.Name, table.QuotedName, Sql.Name(table.Stored.RangeColumn!));
+        _options = options;
+        _demand = demand;
+        _partitions = partitions;
+        Name = table.Table.Name;
+        QuotedName = table.QuotedName;
+        QuotedKey = Sql.Name(table.Stored.RangeColumn!);
     }
 
     public string Name { get; }
@@ -45,10 +49,8 @@ internal sealed class PartitionedTable
         CancellationToken cancellation
     )
     {
-        if (
-            table.Interval is not { } interval
-            || Array.IndexOf(table.Names, table.Stored.RangeColumn) is not (>= 0 and var keyCell)
-        )
+        var keyCell = Array.IndexOf(table.Names, table.Stored.RangeColumn);
+        if (table.Interval is not { } interval || keyCell < 0)
         {
             return null;
         }
@@ -56,25 +58,22 @@ internal sealed class PartitionedTable
         var partitions = await PartitionList.ReadAsync(connection, table.QuotedName, cancellation);
         if (partitions.Default is null)
         {
-            await connection.ExecuteAsync(
-                Ddl.CreateDefaultPartition(options.Schema, table.Table.Name),
-                [],
-                cancellation
-            );
+            var create = Ddl.CreateDefaultPartition(options.Schema, table.Table.Name);
+            await connection.ExecuteAsync(create, [], cancellation);
         }
 
         var demand = new PartitionDemand(keyCell, interval, options.Partitioning?.Retention);
         return new PartitionedTable(options, table, demand, partitions);
     }
 
-    /// <summary>Cuts rows into runs that each lie in few enough partitions for one COPY.</summary>
+    /// <summary>Cuts rows into pieces that each lie in few enough partitions for one COPY.</summary>
     public IEnumerable<ReadOnlyMemory<byte>> CutIntoStatements(ReadOnlyMemory<byte> rows, int partitionsPerCopy)
     {
         var partitions = _partitions;
         var areFew = partitions.Ranges.Count <= partitionsPerCopy;
         while (!rows.IsEmpty)
         {
-            var length = areFew ? rows.Length : _demand.MeasureRun(rows.Span, partitions, partitionsPerCopy);
+            var length = areFew ? rows.Length : _demand.MeasureFirstRows(rows.Span, partitions, partitionsPerCopy);
             yield return rows[..length];
             rows = rows[length..];
         }
@@ -88,9 +87,7 @@ internal sealed class PartitionedTable
         var now = database.Time.GetUtcNow().UtcDateTime;
         try
         {
-            while (
-                now.Ticks >= Volatile.Read(ref _pausedUntilTicks) && _demand.Find(rows.Span, _partitions, now).Count > 0
-            )
+            while (!IsPaused(now) && _demand.Find(rows.Span, _partitions, now).Count > 0)
             {
                 _partitions = await database.InTransactionAsync(
                     (transaction, token) => CreateSomeAsync(transaction.Connection!, rows, now, token),
@@ -114,6 +111,8 @@ internal sealed class PartitionedTable
 
     public async Task<PartitionList> RefreshAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
         _partitions = await PartitionList.ReadAsync(connection, QuotedName, cancellation);
+
+    private bool IsPaused(DateTime now) => now.Ticks < Volatile.Read(ref _pausedUntilTicks);
 
     private async Task<PartitionList> CreateSomeAsync(
         NpgsqlConnection connection,
@@ -148,7 +147,8 @@ internal sealed class PartitionedTable
     private string CreateScript(Period period, string? defaultPartition, string columns, bool isPublishedAsOne)
     {
         var name = Sql.Name(_options.Schema, Partitioning.PartitionName(Name, period.Label(_demand.Interval)));
-        var (start, end) = (Period.Literal(period.Start), Period.Literal(period.End));
+        var start = Period.Literal(period.Start);
+        var end = Period.Literal(period.End);
         const string Likeness = "INCLUDING DEFAULTS INCLUDING CONSTRAINTS INCLUDING GENERATED INCLUDING STORAGE";
         var create = $"CREATE TABLE {name} (LIKE {QuotedName} {Likeness})";
         var attach = $"ALTER TABLE {QuotedName} ATTACH PARTITION {name} FOR VALUES FROM ({start}) TO ({end})";

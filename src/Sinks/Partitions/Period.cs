@@ -16,17 +16,15 @@ internal readonly record struct Period(DateTime Start, DateTime End)
             PartitionInterval.Month => day.AddDays(1 - day.Day),
             _ => day.AddDays(1 - day.DayOfYear),
         };
-        return new Period(
-            start,
-            interval switch
-            {
-                PartitionInterval.Hour => start.AddHours(1),
-                PartitionInterval.Day => start.AddDays(1),
-                PartitionInterval.Week => start.AddDays(7),
-                PartitionInterval.Month => start.AddMonths(1),
-                _ => start.AddYears(1),
-            }
-        );
+        var end = interval switch
+        {
+            PartitionInterval.Hour => start.AddHours(1),
+            PartitionInterval.Day => start.AddDays(1),
+            PartitionInterval.Week => start.AddDays(7),
+            PartitionInterval.Month => start.AddMonths(1),
+            _ => start.AddYears(1),
+        };
+        return new Period(start, end);
     }
 
     public static string Literal(DateTime time) => $"'{time:yyyy-MM-dd HH:mm:ss.ffffff}+00'";
@@ -38,10 +36,15 @@ internal readonly record struct Period(DateTime Start, DateTime End)
     /// <summary>
     /// The part around <paramref name="time"/> that is outside a range which does not hold that time.
     /// </summary>
-    public Period Without(Period other, DateTime time) =>
-        !Overlaps(other) ? this
-        : other.End <= time ? this with { Start = other.End }
-        : this with { End = other.Start };
+    public Period Without(Period other, DateTime time)
+    {
+        if (!Overlaps(other))
+        {
+            return this;
+        }
+
+        return other.End <= time ? this with { Start = other.End } : this with { End = other.Start };
+    }
 
     /// <summary>Its start, as exactly as the interval needs: <c>2026_03</c> for a month.</summary>
     public string Label(PartitionInterval interval) =>

@@ -15,9 +15,12 @@ internal static class SourceNames
     /// </summary>
     private const string Matches = """
         select distinct s.id, s.schema_name, n.name
-        from (select id, name from ingest.source_entries union all select source_id, path from ingest.files) n
+        from (select id, name from ingest.source_entries
+              union all
+              select source_id, path from ingest.files) n
         join ingest.source_entries s on s.id = n.id
-        where ($1::text is null or s.schema_name = $1) and (n.id::text = $2 or n.name in ($2, $3) or right(n.name, length($2) + 1) = '/' || $2)
+        where ($1::text is null or s.schema_name = $1)
+          and (n.id::text = $2 or n.name in ($2, $3) or right(n.name, length($2) + 1) = '/' || $2)
         order by 1, 3
         """;
 
@@ -37,14 +40,15 @@ internal static class SourceNames
             var matches = await MatchAsync(connection, schema, word, cancellation)
                 ?? await MatchAsync(connection, schema, Accents.Decompose(word), cancellation)
                 ?? await MatchAsync(connection, schema, Accents.Compose(word), cancellation);
-            ids.UnionWith(
-                matches is not null
-                    ? matches.Select(match => match.Id)
-                    : throw new UsageException(
-                        $"There is no source '{word}'{(schema is null ? "" : $" in schema '{schema}'")}. "
-                            + "'ingest status' lists their ids and names."
-                    )
-            );
+            if (matches is null)
+            {
+                var where = schema is null ? "" : $" in schema '{schema}'";
+                throw new UsageException(
+                    $"There is no source '{word}'{where}. 'ingest status' lists their ids and names."
+                );
+            }
+
+            ids.UnionWith(matches.Select(match => match.Id));
         }
 
         return [.. ids];
@@ -69,21 +73,30 @@ internal static class SourceNames
 
     private static List<Match> Choose(string word, string path, List<Match> matches)
     {
+        var best = FindBest(word, path, matches);
+        var first = best[0];
+        var isOneSource = best.TrueForAll(match => match.Id == first.Id);
+        var isOneName = best.TrueForAll(match => match.Schema == first.Schema && match.Name == first.Name);
+        if (isOneSource || isOneName)
+        {
+            return best;
+        }
+
+        var lines = best.Take(MaxListed).Select(match => $"\n  {match.Id}  {match.Name} in schema {match.Schema}");
+        throw new UsageException($"'{word}' could mean several sources. Give the id of one:{string.Concat(lines)}");
+    }
+
+    /// <summary>An id outranks a whole name, which outranks the last part of one.</summary>
+    private static List<Match> FindBest(string word, string path, List<Match> matches)
+    {
         var byId = matches.FindAll(match => $"{match.Id}" == word);
+        if (byId.Count > 0)
+        {
+            return byId;
+        }
+
         var byName = matches.FindAll(match => match.Name == word || match.Name == path);
-        var best =
-            byId.Count > 0 ? byId
-            : byName.Count > 0 ? byName
-            : matches;
-        return
-            best.TrueForAll(match => match.Id == best[0].Id)
-            || best.TrueForAll(match => (match.Schema, match.Name) == (best[0].Schema, best[0].Name))
-            ? best
-            : throw new UsageException(
-                $"'{word}' could mean several sources. "
-                    + "Give the id of "
-                    + $"one:{string.Concat(best.Take(MaxListed).Select(match => $"\n  {match.Id}  {match.Name} in schema {match.Schema}"))}"
-            );
+        return byName.Count > 0 ? byName : matches;
     }
 
     private sealed record Match(long Id, string Schema, string Name);

@@ -12,11 +12,44 @@ internal sealed record TableSummary(string Schema, string Name, long? Bytes);
 internal static class SourceQueries
 {
     private const string Sources = """
-        select s.id, s.schema_name, s.name, s.state, s.records_loaded, s.bytes_rejected, s.problem, s.duplicate_of, s.updated_at,
+        select s.id, s.schema_name, s.name, s.state, s.records_loaded, s.bytes_rejected, s.problem, s.duplicate_of,
+               s.updated_at,
                (select greatest(end_offset - next_offset, 0) from ingest.partitions where source_id = s.id),
                (select sum(end_offset - start_offset)::bigint from ingest.lost_offsets where source_id = s.id)
         from ingest.sources s
         where ($1::text is null or s.schema_name = $1)
+        """;
+
+    private const string Kinds = $"""
+        select distinct {SourceFilter.IsOfMessages}
+        from ingest.source_entries s
+        where {SourceFilter.Condition}
+        order by 1
+        """;
+
+    private const string Schemas = """
+        with by_state as (
+            select schema_name, state, count(*) as sources, sum(records_loaded) as records,
+                   sum(bytes_rejected) as rejected, max(updated_at) as updated_at
+            from ingest.sources
+            where $1::text is null or schema_name = $1
+            group by 1, 2)
+        select schema_name, string_agg(sources || ' ' || state, ', ' order by sources desc, state),
+               sum(records)::bigint, sum(rejected)::bigint, max(updated_at)
+        from by_state
+        group by 1
+        order by 1
+        """;
+
+    private static readonly string Tables = $"""
+        select schema_name, table_name,
+               ({InheritanceTree.WithDescendants("select c.oid")}
+                select sum(pg_total_relation_size(oid))::bigint from tree)
+        from ingest.data_tables
+        left join pg_namespace n on n.nspname = schema_name
+        left join pg_class c on c.relnamespace = n.oid and c.relname = table_name
+        where $1::text is null or schema_name = $1
+        order by 1, 2
         """;
 
     /// <summary>Sources that are not finished, or failed, come first; then the newest.</summary>
@@ -45,18 +78,26 @@ internal static class SourceQueries
             cancellation
         );
 
+    /// <summary>The kinds that there are among the sources, files first.</summary>
+    public static Task<List<SourceKind>> ListKindsAsync(
+        NpgsqlConnection connection,
+        SourceFilter sources,
+        CancellationToken cancellation
+    ) =>
+        connection.QueryAsync(
+            Kinds,
+            sources.Arguments,
+            row => row.GetBoolean(0) ? SourceKind.Messages : SourceKind.File,
+            cancellation
+        );
+
     public static Task<List<SchemaSummary>> SummariseAsync(
         NpgsqlConnection connection,
         string? schema,
         CancellationToken cancellation
     ) =>
         connection.QueryAsync(
-            """
-            select schema_name, string_agg(sources || ' ' || state, ', ' order by sources desc, state), sum(records)::bigint, sum(rejected)::bigint, max(updated_at)
-            from (select schema_name, state, count(*) as sources, sum(records_loaded) as records, sum(bytes_rejected) as rejected, max(updated_at) as updated_at
-                  from ingest.sources where $1::text is null or schema_name = $1 group by 1, 2) by_state
-            group by 1 order by 1
-            """,
+            Schemas,
             [schema],
             row => new SchemaSummary(
                 row.GetString(0),
@@ -78,18 +119,7 @@ internal static class SourceQueries
         CancellationToken cancellation
     ) =>
         connection.QueryAsync(
-            """
-            select schema_name, table_name, (
-                -- pg_partition_tree would lock every partition at once.
-                with recursive tree(oid) as (
-                    select c.oid union all select inhrelid from tree join pg_inherits on inhparent = tree.oid)
-                select sum(pg_total_relation_size(oid))::bigint from tree)
-            from ingest.data_tables
-            left join pg_namespace n on n.nspname = schema_name
-            left join pg_class c on c.relnamespace = n.oid and c.relname = table_name
-            where $1::text is null or schema_name = $1
-            order by 1, 2
-            """,
+            Tables,
             [schema],
             row => new TableSummary(row.GetString(0), row.GetString(1), row.GetOrDefault<long?>(2)),
             cancellation

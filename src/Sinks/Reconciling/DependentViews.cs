@@ -28,16 +28,23 @@ internal static class DependentViews
         select name,
                c.relkind = 'v' and pg_has_role(c.relowner, 'usage') and not c.relhastriggers
                    and (select count(*) from pg_rewrite where ev_class = c.oid) = 1
-                   and not exists (select from pg_attribute where attrelid = c.oid and (atthasdef or attacl is not null)),
-               format('create view %s %s as %s', name, 'with (' || array_to_string(c.reloptions, ', ') || ')', pg_get_viewdef(c.oid)),
+                   and not exists (select from pg_attribute
+                                   where attrelid = c.oid and (atthasdef or attacl is not null)),
+               format('create view %s %s as %s',
+                      name, 'with (' || array_to_string(c.reloptions, ', ') || ')', pg_get_viewdef(c.oid)),
                format('alter view %s owner to %s', name, c.relowner::regrole) || array(
-                   select format('grant %s on %s to %s%s', privilege_type, name, case grantee when 0 then 'public' else grantee::regrole::text end,
+                   select format('grant %s on %s to %s%s',
+                                 privilege_type,
+                                 name,
+                                 case grantee when 0 then 'public' else grantee::regrole::text end,
                                  case when is_grantable then ' with grant option' end)
-                   from aclexplode(c.relacl) where grantee <> c.relowner
+                   from aclexplode(c.relacl)
+                   where grantee <> c.relowner
                    union
                    select case objsubid when 0 then format('comment on view %s is %L', name, description)
-                          else format('comment on column %s.%I is %L', name, attname, description) end
-                   from pg_description left join pg_attribute on (attrelid, attnum) = (objoid, objsubid)
+                                        else format('comment on column %s.%I is %L', name, attname, description) end
+                   from pg_description
+                   left join pg_attribute on (attrelid, attnum) = (objoid, objsubid)
                    where objoid = c.oid and classoid = 'pg_class'::regclass
                    order by 1)
         from (select oid, max(depth) as depth from reader group by oid) found
@@ -62,24 +69,18 @@ internal static class DependentViews
         }
 
         var drops = views.Select(view => $"drop view {view.Name}").Reverse();
-        foreach (
-            var step in drops
-                .Append(statement)
-                .Concat(views.SelectMany(view => view.Properties.Prepend(view.Definition)))
-        )
+        var creations = views.SelectMany(view => view.Properties.Prepend(view.Definition));
+        foreach (var step in drops.Append(statement).Concat(creations))
         {
             await connection.ExecuteAsync(step, [], cancellation);
         }
 
         // Default privileges can open a new view to roles that the old one was closed to.
         var rebuilt = await ReadAsync(connection, quotedTable, columns, cancellation);
-        return
-            views.Find(view =>
-                !rebuilt.Exists(other => other.Name == view.Name && other.Properties.SequenceEqual(view.Properties))
-            )
-                is { } changed
-            ? $"{changed.Name} depends on it, and cannot be made again with the same privileges"
-            : null;
+        var changed = views.Find(view => !rebuilt.Exists(view.HasSameProperties));
+        return changed is null
+            ? null
+            : $"{changed.Name} depends on it, and cannot be made again with the same privileges";
     }
 
     private static Task<List<View>> ReadAsync(
@@ -95,5 +96,8 @@ internal static class DependentViews
             cancellation
         );
 
-    private sealed record View(string Name, bool CanBeRebuilt, string Definition, string[] Properties);
+    private sealed record View(string Name, bool CanBeRebuilt, string Definition, string[] Properties)
+    {
+        public bool HasSameProperties(View other) => other.Name == Name && other.Properties.SequenceEqual(Properties);
+    }
 }

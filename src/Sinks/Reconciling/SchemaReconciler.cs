@@ -20,6 +20,7 @@ internal sealed class SchemaReconciler(
     CancellationToken cancellation
 )
 {
+    private readonly SchemaChanges _changes = new(connection, options.Schema, cancellation);
     private readonly List<IndexRequest> _indexes = IndexRequest.Parse(options.Indexes, tables);
 
     /// <summary>The options of the tables that were made like their siblings.</summary>
@@ -29,15 +30,9 @@ internal sealed class SchemaReconciler(
     private string?[] _signatures = [];
     private bool _hasRows;
 
-    /// <summary>What was done to tables that existed, to tell once it is committed.</summary>
-    public List<string> Changes { get; } = [];
-
-    /// <summary>The indexes that were only begun, to finish once this transaction is committed.</summary>
-    public List<PartitionedIndex> UnfinishedIndexes { get; } = [];
-
     /// <param name="isUnderWay">Loading has begun, and each batch has checked the tables that it added to.</param>
     /// <exception cref="UsageException">The tables cannot be made to fit.</exception>
-    public async Task<CopyTarget[]> RunAsync(bool isUnderWay)
+    public async Task<(CopyTarget[] Targets, SchemaChanges Changes)> RunAsync(bool isUnderWay)
     {
         await SchemaLock.TakeAsync(connection, options.Schema, cancellation);
         _known = await KnownTable.ReadAsync(connection, options.Schema, cancellation);
@@ -45,10 +40,8 @@ internal sealed class SchemaReconciler(
         await ReadCatalogueAsync();
         await CheckRowsAsync(isUnderWay);
         var comparisons = await CompareAsync();
-        if (
-            comparisons.Count < tables.Count
-            || comparisons.Exists(table => table.Additions.Count + table.Widenings.Count > 0)
-        )
+        var lacksTables = comparisons.Count < tables.Count;
+        if (lacksTables || comparisons.Exists(table => table.NeedsAltering))
         {
             await AlterAsync(comparisons);
             await CreateMissingAsync();
@@ -58,16 +51,20 @@ internal sealed class SchemaReconciler(
 
         await RememberAsync(comparisons);
         await CreateIndexesAsync(comparisons);
+        return (await OpenTargetsAsync(comparisons), _changes);
+    }
+
+    private async Task<CopyTarget[]> OpenTargetsAsync(List<TableComparison> comparisons)
+    {
         var targets = new CopyTarget[tables.Count];
         foreach (var table in comparisons)
         {
             var partitions = await PartitionedTable.OpenAsync(connection, options, table, cancellation);
-            targets[table.Table.Id] = new CopyTarget(table, _signatures[table.Table.Id], partitions)
-            {
-                PartitionsPerCopy = table.Stored.IsPartitioned
-                    ? await TableParts.CountPerCopyAsync(connection, table.QuotedName, cancellation)
-                    : int.MaxValue,
-            };
+            var partitionsPerCopy = table.Stored.IsPartitioned
+                ? await TableParts.CountPerCopyAsync(connection, table.QuotedName, cancellation)
+                : int.MaxValue;
+            var id = table.Table.Id;
+            targets[id] = new CopyTarget(table, _signatures[id], partitions) { PartitionsPerCopy = partitionsPerCopy };
         }
 
         return targets;
@@ -87,11 +84,11 @@ internal sealed class SchemaReconciler(
 
         var filled = new FilledTables(connection, options.Schema, cancellation);
         await (options.LosesRows ? filled.DropAllNotesAsync() : filled.DropStaleNotesAsync());
-        var withKeys = tables.Where(table =>
-            _stored.GetValueOrDefault(table.Name)?.Find(Table.SourceIdColumn) is not null
-        );
-        await filled.CheckAsync(FilledTables.Watched(options, withKeys.Where(table => _known.ContainsKey(table.Name))));
+        await filled.CheckAsync(FilledTables.Watched(options, tables.Where(IsKnownAndHasSourceIds)));
     }
+
+    private bool IsKnownAndHasSourceIds(Table table) =>
+        _known.ContainsKey(table.Name) && _stored.GetValueOrDefault(table.Name)?.Find(Table.SourceIdColumn) is not null;
 
     // Signatures come first: if a table changes between the two reads, the first batch sees that and we come here
     // again.
@@ -115,13 +112,14 @@ internal sealed class SchemaReconciler(
         var comparisons = new List<TableComparison>();
         foreach (var table in tables.Where(table => _stored.ContainsKey(table.Name)))
         {
-            var (stored, known) = (_stored[table.Name], _known.GetValueOrDefault(table.Name));
+            var stored = _stored[table.Name];
+            var known = _known.GetValueOrDefault(table.Name);
             var ownColumns = await FindOwnColumnsAsync(table, stored, known);
             comparisons.Add(new TableComparison(OptionsOf(table), table, stored, known, ownColumns, _hasRows));
         }
 
         var problems = comparisons.SelectMany(table => table.Problems).ToList();
-        return problems.Count == 0 ? comparisons : throw DoesNotFit(problems);
+        return problems.Count == 0 ? comparisons : throw SchemaChanges.DoesNotFit(options.Schema, problems);
     }
 
     /// <summary>
@@ -137,18 +135,14 @@ internal sealed class SchemaReconciler(
             return own;
         }
 
-        foreach (
-            var column in table.Columns.Where(column =>
-                stored.Find(column.Name) is not null && !known.PathsByColumn.ContainsKey(column.Name)
-            )
-        )
+        var name = Sql.Name(options.Schema, table.Name);
+        bool WasAddedByUser(Column column) =>
+            stored.Find(column.Name) is not null && !known.PathsByColumn.ContainsKey(column.Name);
+        foreach (var column in table.Columns.Where(WasAddedByUser))
         {
-            var name = Sql.Name(options.Schema, table.Name);
+            var fieldFillsAnother = known.PathsByColumn.ContainsValue(column.Path);
             var hasValue = $"{Sql.Name(column.Name)} is not null";
-            if (
-                known.PathsByColumn.ContainsValue(column.Path)
-                || await TableParts.HasRowAsync(connection, name, hasValue, [], cancellation)
-            )
+            if (fieldFillsAnother || await TableParts.HasRowAsync(connection, name, hasValue, [], cancellation))
             {
                 own.Add(column.Name);
             }
@@ -161,78 +155,15 @@ internal sealed class SchemaReconciler(
     {
         foreach (var table in comparisons)
         {
-            var label = $"{options.Schema}.{table.Table.Name}";
-            if (table.Widenings.Count > 0)
-            {
-                await WidenAsync(table, label);
-            }
-
-            foreach (var (name, column) in table.Additions)
-            {
-                await ExecuteAsync(
-                    Ddl.AddColumn(table.QuotedName, name, column),
-                    $"{label} cannot take the column {name}"
-                );
-                Changes.Add(
-                    $"Added the column {label}.{name} "
-                        + $"({column.Type}){(name == column.Name ? "" : $", as the name {column.Name} is taken")}"
-                );
-            }
+            await _changes.AlterAsync(table);
         }
 
         await RememberAsync(comparisons);
     }
 
-    private async Task WidenAsync(TableComparison table, string label)
-    {
-        var what = string.Join(
-            ", ",
-            table.Widenings.Select(widening =>
-                $"{label}.{widening.Column.Name} from {widening.Column.Type} to {widening.Type}"
-            )
-        );
-        var statement =
-            $"ALTER TABLE {table.QuotedName} "
-            + $"{string.Join(", ", table.Widenings.Select(widening => $"ALTER {Sql.Name(widening.Column.Name)} TYPE {widening.Type}"))}";
-        string? obstacle;
-        try
-        {
-            obstacle = await DependentViews.RebuildAroundAsync(
-                connection,
-                table.QuotedName,
-                [.. table.Widenings.Select(widening => widening.Column.Name)],
-                statement,
-                cancellation
-            );
-        }
-        catch (PostgresException error) when (Failures.IsFinal(error))
-        {
-            obstacle = Failures.Report(error).TrimEnd('.');
-        }
-
-        Changes.Add(
-            obstacle is null
-                ? $"Widened {what}"
-                : throw DoesNotFit([
-                    $"The layout needs to widen {what}, but {obstacle}. "
-                        + $"Drop what depends on the column, run this, and make it again: {statement}",
-                ])
-        );
-    }
-
     private async Task CreateMissingAsync()
     {
-        // Even with IF NOT EXISTS, creating a schema takes a privilege that the role may not have been given.
-        if (
-            !await connection.ScalarAsync<bool>(
-                "select exists (select from pg_namespace where nspname = $1)",
-                [options.Schema],
-                cancellation
-            )
-        )
-        {
-            await connection.ExecuteAsync(Ddl.CreateSchema(options.Schema), [], cancellation);
-        }
+        await _changes.CreateSchemaAsync();
 
         foreach (var table in tables.Where(table => !_stored.ContainsKey(table.Name)))
         {
@@ -244,12 +175,11 @@ internal sealed class SchemaReconciler(
                 _indexes.AddRange(siblings.IndexesOf(table));
             }
 
-            var statements = Ddl.CreateTable(OptionsOf(table), table);
-            await ExecuteAsync(statements, $"{options.Schema}.{table.Name} cannot be created");
+            await _changes.CreateTableAsync(OptionsOf(table), table);
             _known.Remove(table.Name);
             if (_hasRows)
             {
-                Changes.Add($"Added the table {options.Schema}.{table.Name}");
+                _changes.Notices.Add($"Added the table {options.Schema}.{table.Name}");
             }
         }
     }
@@ -259,32 +189,7 @@ internal sealed class SchemaReconciler(
         foreach (var index in _indexes)
         {
             var table = comparisons[index.Table.Id];
-            string[] columns = [.. index.Columns.Select(table.NameOf)];
-            if (await IndexRequest.ExistsAsync(connection, table.QuotedName, columns, cancellation))
-            {
-                continue;
-            }
-
-            var label = $"{options.Schema}.{index.Table.Name} ({string.Join(", ", columns)})";
-            if ((await TableParts.ListAsync(connection, table.QuotedName, cancellation)).Count > 1)
-            {
-                UnfinishedIndexes.Add(
-                    await PartitionedIndex.BeginAsync(
-                        connection,
-                        options.Schema,
-                        table.QuotedName,
-                        columns,
-                        cancellation
-                    )
-                );
-            }
-            else
-            {
-                var statement = Ddl.CreateIndex(options.Schema, index.Table, columns);
-                await ExecuteAsync([statement], $"{label} cannot be indexed");
-            }
-
-            Changes.Add($"Indexed {label}");
+            await _changes.CreateIndexAsync(table, [.. index.Columns.Select(table.NameOf)]);
         }
     }
 
@@ -308,35 +213,4 @@ internal sealed class SchemaReconciler(
             _known[table.Name] = table;
         }
     }
-
-    private async Task ExecuteAsync(IEnumerable<string> statements, string whatFailed)
-    {
-        try
-        {
-            await using var batch = new NpgsqlBatch(connection) { Timeout = 0 };
-            foreach (var statement in statements)
-            {
-                var isComment = statement.StartsWith("COMMENT ");
-                var text = isComment ? await connection.FitAsync(statement, cancellation) : statement;
-                batch.BatchCommands.Add(new NpgsqlBatchCommand(text));
-            }
-
-            await batch.ExecuteNonQueryAsync(cancellation);
-        }
-        catch (PostgresException error) when (Failures.IsFinal(error))
-        {
-            throw DoesNotFit([$"{whatFailed}: {Failures.Report(error)}"]);
-        }
-    }
-
-    private UsageException DoesNotFit(List<string> problems) =>
-        new(
-            $"""
-            The tables in schema '{options.Schema}' do not fit the layout, and were left as they are.
-              - {string.Join("\n  - ", problems)}
-            Or load into new tables with --schema NAME, or start afresh with: ingest forget --schema {Shell.Quote(
-                options.Schema
-            )} --drop-tables
-            """
-        );
 }

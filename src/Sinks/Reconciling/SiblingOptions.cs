@@ -22,18 +22,23 @@ internal sealed class SiblingOptions(Dictionary<string, KnownTable> known, Dicti
             if (TypedName.Means(wanted.Column, column) && wanted.KeyOf(table) is { } key)
             {
                 var isTooFine = sibling.Interval == PartitionInterval.Hour && key.Type == ColumnType.Date;
-                return wanted with { Interval = wanted.Interval ?? (isTooFine ? null : sibling.Interval) };
+                var inherited = isTooFine ? null : sibling.Interval;
+                return wanted with { Interval = wanted.Interval ?? inherited };
             }
         }
 
         return given;
     }
 
-    public IEnumerable<IndexRequest> IndexesOf(Table table) =>
-        known
-            .Values.SelectMany(sibling => sibling.SharedIndexes)
-            .Distinct()
-            .Where(_ => table.Kind != TableKind.Header)
-            .Where(text => text.Split(',').All(name => table.Columns.Any(column => column.Name == name)))
-            .SelectMany(text => IndexRequest.Parse([text], [table]));
+    public IEnumerable<IndexRequest> IndexesOf(Table table)
+    {
+        if (table.Kind == TableKind.Header)
+        {
+            return [];
+        }
+
+        bool HasColumn(string name) => table.Columns.Any(column => column.Name == name);
+        var shared = known.Values.SelectMany(sibling => sibling.SharedIndexes);
+        return IndexRequest.Parse(shared.Where(text => text.Split(',').All(HasColumn)), [table]);
+    }
 }

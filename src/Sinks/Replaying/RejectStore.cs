@@ -10,14 +10,32 @@ namespace Ingest.Sinks.Replaying;
 /// The rejects whose bytes were all kept. Those of a file that touch are joined, as the old layout may have cut a
 /// record in two.
 /// </summary>
-internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPieceStore
+internal sealed class RejectStore(SourceFilter sources, SourceKind kind) : IPieceStore
 {
     private const int MaxJoinedBytes = 16 << 20;
     private const int MaxJoinedRejects = 100_000;
 
-    private const string Rejects =
-        "from ingest.reject_entries r join ingest.source_entries s on s.id = r.source_id "
-        + $"where {SourceFilter.Condition}";
+    private const string CountIncomplete = $"""
+        select count(*)
+        from ingest.reject_entries r
+        join ingest.source_entries s on s.id = r.source_id
+        where {SourceFilter.Condition} and length(r.data) < r.byte_count
+        """;
+
+    /// <summary>The start of a reason tells whether the bytes follow the records, or are flawed.</summary>
+    private const string ReadComplete = $"""
+        select r.id::text, r.source_id, r.start_offset, r.position, r.data, r.message_header,
+               starts_with(r.reason, $4) or starts_with(r.reason, $5),
+               case when starts_with(r.reason, $6) then r.reason end
+        from ingest.reject_entries r
+        join ingest.source_entries s on s.id = r.source_id
+        where {SourceFilter.Condition} and {SourceFilter.IsOfMessages} = $3 and length(r.data) = r.byte_count
+        order by r.source_id, r.start_offset, r.position
+        """;
+
+    private const string Delete = "delete from ingest.reject_entries where id = any($1::bigint[])";
+
+    private readonly bool _areMessages = kind == SourceKind.Messages;
 
     public bool HoldsRecords => false;
 
@@ -28,12 +46,7 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
         NpgsqlConnection connection,
         SourceFilter sources,
         CancellationToken cancellation
-    ) =>
-        connection.ScalarAsync<long>(
-            $"select count(*) {Rejects} and length(r.data) < r.byte_count",
-            sources.Arguments,
-            cancellation
-        );
+    ) => connection.ScalarAsync<long>(CountIncomplete, sources.Arguments, cancellation);
 
     public async IAsyncEnumerable<StoredPiece> ReadAsync(
         NpgsqlConnection connection,
@@ -41,41 +54,26 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
     )
     {
         await using var command = connection.CreateCommand(
-            $"""
-            select r.id::text, r.source_id, r.start_offset, r.position, r.data, r.message_header, starts_with(r.reason, $4) or starts_with(r.reason, $5),
-                   case when starts_with(r.reason, $6) then r.reason end
-            {Rejects} and (s.kind <> 'file') = $3 and length(r.data) = r.byte_count
-            order by r.source_id, r.start_offset, r.position
-            """,
-            [.. sources.Arguments, areMessages, Reject.BadFooter, Reject.AfterLastField, Reject.BadMessage]
+            ReadComplete,
+            [.. sources.Arguments, _areMessages, Reject.BadFooter, Reject.AfterLastField, Reject.BadMessage]
         );
         await using var row = await command.ExecuteReaderAsync(cancellation);
-        var run = new List<StoredPiece>();
+        var touching = new List<StoredPiece>();
         while (await row.ReadAsync(cancellation))
         {
-            var key = new RecordKey(row.GetInt64(1), row.GetInt64(2), row.GetOrDefault<int?>(3));
-            var flaw = row.GetOrDefault<string>(7);
-            var startsAfresh = row.GetBoolean(6) || flaw is not null || run is [{ Flaw: not null }];
-            if (run.Count > 0 && (startsAfresh || !Continues(run, key)))
+            var piece = ReadPiece(row);
+            if (touching.Count > 0 && !Continues(touching, piece))
             {
-                yield return Join(run);
-                run.Clear();
+                yield return Join(touching);
+                touching.Clear();
             }
 
-            run.Add(
-                new StoredPiece(key, row.GetFieldValue<byte[]>(4), [row.GetString(0)])
-                {
-                    MessageHeader = row.GetOrDefault<byte[]>(5),
-                    IsWholeMessage = areMessages && key.Position is null or 0 && row.IsDBNull(5),
-                    FollowsRecords = row.GetBoolean(6),
-                    Flaw = flaw,
-                }
-            );
+            touching.Add(piece);
         }
 
-        if (run.Count > 0)
+        if (touching.Count > 0)
         {
-            yield return Join(run);
+            yield return Join(touching);
         }
     }
 
@@ -86,29 +84,51 @@ internal sealed class RejectStore(SourceFilter sources, bool areMessages) : IPie
     )
     {
         string[] ids = [.. pieces.SelectMany(piece => piece.Handles)];
-        return await connection.ExecuteAsync(
-                "delete from ingest.reject_entries where id = any($1::bigint[])",
-                [ids],
-                cancellation
-            ) == ids.Length;
+        var deletedCount = await connection.ExecuteAsync(Delete, [ids], cancellation);
+        return deletedCount == ids.Length;
     }
 
-    private static StoredPiece Join(List<StoredPiece> run) =>
-        run is [var only]
-            ? only
-            : run[0] with
-            {
-                Bytes = [.. run.SelectMany(piece => piece.Bytes)],
-                Handles = [.. run.SelectMany(piece => piece.Handles)],
-            };
-
-    private bool Continues(List<StoredPiece> run, RecordKey next)
+    private static StoredPiece Join(List<StoredPiece> pieces)
     {
-        var (first, last) = (run[0].Key, run[^1]);
-        return areMessages
-            ? next == last.Key with { Position = last.Key.Position + last.Bytes.Length }
-            : next == last.Key with { Offset = last.Key.Offset + last.Bytes.Length }
-                && next.Offset - first.Offset < MaxJoinedBytes
-                && run.Count < MaxJoinedRejects;
+        if (pieces is [var only])
+        {
+            return only;
+        }
+
+        return pieces[0] with
+        {
+            Bytes = [.. pieces.SelectMany(piece => piece.Bytes)],
+            Handles = [.. pieces.SelectMany(piece => piece.Handles)],
+        };
+    }
+
+    private StoredPiece ReadPiece(NpgsqlDataReader row)
+    {
+        var key = new RecordKey(row.GetInt64(1), row.GetInt64(2), row.GetOrDefault<int?>(3));
+        var header = row.GetOrDefault<byte[]>(5);
+        return new StoredPiece(key, row.GetFieldValue<byte[]>(4), Handles: [row.GetString(0)])
+        {
+            MessageHeader = header,
+            IsWholeMessage = _areMessages && key.Position is null or 0 && header is null,
+            FollowsRecords = row.GetBoolean(6),
+            Flaw = row.GetOrDefault<string>(7),
+        };
+    }
+
+    private bool Continues(List<StoredPiece> touching, StoredPiece next)
+    {
+        var last = touching[^1];
+        if (next.FollowsRecords || next.Flaw is not null || last.Flaw is not null)
+        {
+            return false;
+        }
+
+        if (_areMessages)
+        {
+            return next.Key == last.Key with { Position = last.Key.Position + last.Bytes.Length };
+        }
+
+        var hasRoom = next.Key.Offset - touching[0].Key.Offset < MaxJoinedBytes && touching.Count < MaxJoinedRejects;
+        return hasRoom && next.Key == last.Key with { Offset = last.Key.Offset + last.Bytes.Length };
     }
 }

@@ -28,7 +28,7 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
     [
         .. Enumerable.Repeat((byte)0xff, sizeof(int) * plan.Map.Options.MessageColumns.Count),
     ];
-    private readonly Dictionary<RecordKey, string> _refusedRecords = [];
+
     private readonly Dictionary<(long SourceId, long Offset), string> _refusedMessages = [];
     private long _byteCount;
     private int _decodedCount;
@@ -50,30 +50,16 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
     /// <summary>Tells one choice of <see cref="Replaced"/> pieces from another.</summary>
     public string ReplacedHandles => string.Join(',', Replaced.SelectMany(pair => pair.Piece.Handles));
 
+    private bool RecordsRunToEnd =>
+        plan.Read.Records.Field.Repeat == Repeat.ToEnd && plan.Read.Records.Containers.Count == 0;
+
     private int UnlistedCount => _unlistedTables.Sum(table => Rows.Tables[table.Id].Count);
 
     public void Add(StoredPiece piece, byte[] header)
     {
-        _byteCount += piece.Bytes.Length + (_pieces is [.., var last] && last.Header == header ? 0 : header.Length);
+        var sharesHeader = _pieces is [.., var last] && last.Header == header;
+        _byteCount += piece.Bytes.Length + (sharesHeader ? 0 : header.Length);
         _pieces.Add((piece, header));
-    }
-
-    /// <returns>Whether any of them is new.</returns>
-    public bool Refuse(Refusals refusals)
-    {
-        var knownCount = _refusedRecords.Count + _refusedMessages.Count;
-        foreach (var (key, reason) in refusals.Records)
-        {
-            _refusedRecords[key] = reason;
-        }
-
-        foreach (var (key, reason) in refusals.Headers)
-        {
-            _refusedMessages[(key.SourceId, key.Offset)] = reason;
-        }
-
-        _decoders.Refusals = _refusedRecords;
-        return _refusedRecords.Count + _refusedMessages.Count > knownCount;
     }
 
     /// <summary>Leaves only the pieces that the rows had no room for.</summary>
@@ -81,17 +67,16 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
     {
         var rest = _pieces[_decodedCount..];
         _pieces.Clear();
-        _refusedRecords.Clear();
-        _refusedMessages.Clear();
-        _decoders.Refusals = null;
+
         _decoders.Release();
         _byteCount = 0;
         rest.ForEach(left => Add(left.Piece, left.Header));
     }
 
     /// <summary>Stops after the piece that fills the rows, since a few bytes can inflate to very many.</summary>
-    public void Decode()
+    public void Decode(Refusals refusals)
     {
+        LeaveOut(refusals);
         Rows.Clear();
         Replaced.Clear();
         Kept.Clear();
@@ -109,14 +94,24 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
         }
     }
 
+    private void LeaveOut(Refusals refusals)
+    {
+        _decoders.Refusals = refusals.Records.Count > 0 ? refusals.Records : null;
+        _refusedMessages.Clear();
+        foreach (var (key, reason) in refusals.Headers)
+        {
+            _refusedMessages[(key.SourceId, key.Offset)] = reason;
+        }
+    }
+
+    /// <returns>Why the piece cannot be decoded at all; null if it can.</returns>
     private string? Obstacle(StoredPiece piece) =>
         piece switch
         {
             { Flaw: { } flaw } => flaw,
             { IsWholeMessage: true } => _refusedMessages.GetValueOrDefault((piece.Key.SourceId, piece.Key.Offset)),
             { Bytes: [] } => "the input ended early, and there are no bytes to decode",
-            { FollowsRecords: true }
-                when plan.Read.Records.Field.Repeat != Repeat.ToEnd || plan.Read.Records.Containers.Count > 0 =>
+            { FollowsRecords: true } when !RecordsRunToEnd =>
                 "these bytes follow the records; to read them as a footer, forget the source and load it again",
             _ => null,
         };
@@ -124,7 +119,8 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
     private void Decode(StoredPiece piece, byte[] header)
     {
         _marks.Set(Rows);
-        var (rejectCount, unlistedCount) = (Rows.Rejects.Count, UnlistedCount);
+        var rejectCount = Rows.Rejects.Count;
+        var unlistedCount = UnlistedCount;
         var counts = piece.IsWholeMessage
             ? _decoders.Messages.Decode(piece.Bytes, piece.Key.SourceId, piece.Key.Offset, _nullCells, Rows)
             : _decoders.Stored.Decode(header, piece.Bytes, piece.Key, piece.Cells ?? _nullCells, Rows);

@@ -23,7 +23,12 @@ internal sealed class ReplayReport(bool isOfRows)
     public (RecordKey Key, string Reason)? FirstFailure { get; private set; }
 
     /// <summary>Reading begins again, and will meet all that is left.</summary>
-    public void Restart() => (Failing, Unlisted, FirstFailure) = (0, 0, null);
+    public void Restart()
+    {
+        Failing = 0;
+        Unlisted = 0;
+        FirstFailure = null;
+    }
 
     public void Add(ReplayBatch batch)
     {
@@ -43,6 +48,9 @@ internal sealed class ReplayReport(bool isOfRows)
             }
         }
 
-        FirstFailure ??= batch.Rows.Rejects is [var first, ..] ? (first.Key, first.Reason) : null;
+        if (batch.Rows.Rejects is [var first, ..])
+        {
+            FirstFailure ??= (first.Key, first.Reason);
+        }
     }
 }

@@ -11,8 +11,13 @@ namespace Ingest.Sinks.Replaying;
 
 /// <summary>The rows of one table whose tag had no type, and which kept their bytes in <c>_raw</c>.</summary>
 /// <param name="part">The quoted name of the table, or of one of its many partitions.</param>
-internal sealed class UnlistedRowStore(SourceFilter sources, StoredTable table, string part, PlanShape shape)
-    : IPieceStore
+internal sealed class UnlistedRowStore(
+    SourceFilter sources,
+    SourceKind kind,
+    IReadOnlyList<Column> messageColumns,
+    StoredTable table,
+    string part
+) : IPieceStore
 {
     /// <summary>
     /// Where a row is. No index is needed to find it there, and it names another row only if all four parts match.
@@ -24,7 +29,8 @@ internal sealed class UnlistedRowStore(SourceFilter sources, StoredTable table, 
     public static async Task<List<UnlistedRowStore>> FindAsync(
         NpgsqlConnection connection,
         SourceFilter sources,
-        PlanShape shape,
+        SourceKind kind,
+        IReadOnlyList<Column> messageColumns,
         CancellationToken cancellation
     )
     {
@@ -36,7 +42,7 @@ internal sealed class UnlistedRowStore(SourceFilter sources, StoredTable table, 
         {
             var name = Sql.Name(sources.Schema!, table.Name);
             var parts = await TableParts.HoldingAsync(connection, name, "_raw is not null", [], cancellation);
-            stores.AddRange(parts.Select(part => new UnlistedRowStore(sources, table, part, shape)));
+            stores.AddRange(parts.Select(part => new UnlistedRowStore(sources, kind, messageColumns, table, part)));
         }
 
         return stores;
@@ -47,21 +53,15 @@ internal sealed class UnlistedRowStore(SourceFilter sources, StoredTable table, 
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        // After its first eight bytes, the wire form of a row of one value is that value's COPY cell.
-        var cells = shape.MessageColumns.Select(column =>
-            $" || substring(record_send(row({ValueOf(column.Name)}::{column.Type})) from 9)"
-        );
-        await using var command = connection.CreateCommand(
-            $"""
-            select {Handle}, t._source_id, t._offset, {ValueOf(
-                Table.PositionColumn
-            )}::integer, t._raw, ''::bytea{string.Concat(cells)}
-            from {part} t join ingest.source_entries s on s.id = t._source_id
-            where {SourceFilter.Condition} and (s.kind <> 'file') = $3 and t._raw is not null
+        var cells = string.Concat(messageColumns.Select(column => $" || {CellOf(column)}"));
+        var query = $"""
+            select {Handle}, t._source_id, t._offset, {ValueOf(Table.PositionColumn)}::integer, t._raw, ''::bytea{cells}
+            from {part} t
+            join ingest.source_entries s on s.id = t._source_id
+            where {SourceFilter.Condition} and {SourceFilter.IsOfMessages} = $3 and t._raw is not null
             order by 2, 3, 4
-            """,
-            [.. sources.Arguments, shape.IsForMessages]
-        );
+            """;
+        await using var command = connection.CreateCommand(query, [.. sources.Arguments, kind == SourceKind.Messages]);
         await using var row = await command.ExecuteReaderAsync(cancellation);
         while (await row.ReadAsync(cancellation))
         {
@@ -81,13 +81,20 @@ internal sealed class UnlistedRowStore(SourceFilter sources, StoredTable table, 
     {
         string[] handles = [.. pieces.SelectMany(piece => piece.Handles)];
         var family = await TableFamily.ReadAsync(connection, sources.Schema!, table.Name, cancellation);
-        var delete =
-            $"delete from {part} t where t.ctid = any($1::tid[]) and {Handle} in (select unnest($2)) "
-            + $"returning {family.KeyColumns}";
+        var delete = $"""
+            delete from {part} t
+            where t.ctid = any($1::tid[]) and {Handle} in (select unnest($2))
+            returning {family.KeyColumns}
+            """;
         var places = Array.ConvertAll(handles, handle => handle.Split(' ')[0]);
-        return await connection.ScalarAsync<long>(family.DeleteChildrenOf(delete), [places, handles], cancellation)
-            == handles.Length;
+        var statement = family.DeleteChildrenOf(delete);
+        var deletedCount = await connection.ScalarAsync<long>(statement, [places, handles], cancellation);
+        return deletedCount == handles.Length;
     }
+
+    /// <summary>After its first eight bytes, the wire form of a row of one value is that value's COPY cell.</summary>
+    private string CellOf(Column column) =>
+        $"substring(record_send(row({ValueOf(column.Name)}::{column.Type})) from 9)";
 
     private string ValueOf(string column) => table.Find(column) is null ? "null" : $"t.{Sql.Name(column)}";
 }

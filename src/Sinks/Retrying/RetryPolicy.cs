@@ -39,8 +39,6 @@ internal sealed record RetryPolicy(Database Database)
     /// <summary>Takes a sentence for the user about a change to tables that the work needed.</summary>
     public Action<string>? Notify { get; init; }
 
-    private TimeProvider Time => Database.Time;
-
     /// <exception cref="ServiceException">
     /// The server refuses us, or the outage outlasted <see cref="Wait"/>.
     /// </exception>
@@ -65,25 +63,19 @@ internal sealed record RetryPolicy(Database Database)
             {
                 // No outage: the next attempt looks at the tables again.
             }
-            catch (Exception failure)
-                when (Failures.Classify(failure) is FailureKind.Outage or FailureKind.RefusedAccess)
+            catch (Exception failure) when (IsOutageOrRefusal(failure))
             {
                 cancellation.ThrowIfCancellationRequested();
                 if (LockTable.RanOut(failure) && !await LockTable.IsCrowdedAsync(Database, cancellation))
                 {
-                    if (++ownLockShortages == MaxOwnLockShortages)
-                    {
-                        throw new UsageException(
-                            $"PostgreSQL at {Database.Address} has too few locks for this: {Failures.Report(failure)}"
-                        );
-                    }
-
-                    await Task.Delay(PauseForLocks, Time, cancellation);
+                    ownLockShortages++;
+                    await PauseForLocksAsync(failure, ownLockShortages, cancellation);
                     continue;
                 }
 
-                firstFailure ??= Time.GetTimestamp();
-                await BackOffAsync(failure, attempt, Time.GetElapsedTime(firstFailure.Value), cancellation);
+                firstFailure ??= Database.Time.GetTimestamp();
+                var elapsed = Database.Time.GetElapsedTime(firstFailure.Value);
+                await BackOffAsync(failure, attempt, elapsed, cancellation);
             }
         }
     }
@@ -98,6 +90,17 @@ internal sealed record RetryPolicy(Database Database)
             cancellation
         );
 
+    private static bool IsOutageOrRefusal(Exception failure) =>
+        Failures.Classify(failure) is FailureKind.Outage or FailureKind.RefusedAccess;
+
+    /// <summary>The jitter keeps workers that failed together from returning together.</summary>
+    private static TimeSpan DelayAfter(int attempt)
+    {
+        var doubledTicks = FirstDelay.Ticks << Math.Min(attempt - 1, 10);
+        var jitter = 0.5 + (Random.Shared.NextDouble() / 2);
+        return TimeSpan.FromTicks(Math.Min(doubledTicks, LongestDelay.Ticks)) * jitter;
+    }
+
     private async Task<T> RunWithReplicaIdentityAsync<T>(
         Func<CancellationToken, Task<T>> work,
         CancellationToken cancellation
@@ -111,14 +114,30 @@ internal sealed record RetryPolicy(Database Database)
             {
                 return await work(cancellation);
             }
-            catch (PostgresException error) when (Failures.LacksReplicaIdentity(error) && IsNew(error))
+            catch (PostgresException error) when (Failures.LacksReplicaIdentity(error))
             {
+                seen ??= [];
+                if (!seen.Add(error.MessageText))
+                {
+                    throw;
+                }
+
                 var changes = await ReplicaIdentity.SupplyAsync(Database, error, cancellation);
                 changes.ForEach(change => Notify?.Invoke(change));
             }
         }
+    }
 
-        bool IsNew(PostgresException error) => (seen ??= []).Add(error.MessageText);
+    private Task PauseForLocksAsync(Exception failure, int shortageCount, CancellationToken cancellation)
+    {
+        if (shortageCount == MaxOwnLockShortages)
+        {
+            throw new UsageException(
+                $"PostgreSQL at {Database.Address} has too few locks for this: {Failures.Report(failure)}"
+            );
+        }
+
+        return Task.Delay(PauseForLocks, Database.Time, cancellation);
     }
 
     private Task BackOffAsync(Exception failure, int attempt, TimeSpan elapsed, CancellationToken cancellation)
@@ -133,10 +152,7 @@ internal sealed record RetryPolicy(Database Database)
                 : Failures.Explain(failure, Database.Address);
         }
 
-        // The jitter keeps workers that failed together from returning together.
-        var delay =
-            TimeSpan.FromTicks(Math.Min(FirstDelay.Ticks << Math.Min(attempt - 1, 10), LongestDelay.Ticks))
-            * (0.5 + (Random.Shared.NextDouble() / 2));
+        var delay = DelayAfter(attempt);
         if (wait - elapsed is { } left && left < delay)
         {
             delay = left;
@@ -144,6 +160,6 @@ internal sealed record RetryPolicy(Database Database)
 
         Database.DropIdleConnections();
         OnOutage?.Invoke(new Outage(Database.Address, failure, attempt, elapsed, delay));
-        return Task.Delay(delay, Time, cancellation);
+        return Task.Delay(delay, Database.Time, cancellation);
     }
 }

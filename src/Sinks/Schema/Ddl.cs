@@ -14,22 +14,19 @@ internal static class Ddl
     {
         options.Partitioning?.Check(tables);
         var indexes = IndexRequest.Parse(options.Indexes, tables);
-        var paragraphs = tables.Select(table =>
-            CreateTable(options, table)
-                .Concat(
-                    indexes
-                        .Where(index => index.Table == table)
-                        .Select(index =>
-                            CreateIndex(options.Schema, table, index.Columns.Select(column => column.Name))
-                        )
-                )
-        );
-        return string.Join(
-            '\n',
-            paragraphs
-                .Prepend([CreateSchema(options.Schema)])
-                .Select(statements => string.Concat(statements.Select(statement => statement + ";\n")))
-        );
+        List<string> paragraphs = [Paragraph([CreateSchema(options.Schema)])];
+        foreach (var table in tables)
+        {
+            var statements = CreateTable(options, table).ToList();
+            foreach (var index in indexes.Where(index => index.Table == table))
+            {
+                statements.Add(CreateIndex(options.Schema, table, index.Columns.Select(column => column.Name)));
+            }
+
+            paragraphs.Add(Paragraph(statements));
+        }
+
+        return string.Join('\n', paragraphs);
     }
 
     public static string CreateSchema(string schema) => $"CREATE SCHEMA IF NOT EXISTS {Sql.Name(schema)}";
@@ -59,9 +56,11 @@ internal static class Ddl
         }
     }
 
-    public static string CreateDefaultPartition(string schema, string table) =>
-        $"CREATE TABLE {Sql.Name(schema, Partitioning.PartitionName(table, "default"))} PARTITION OF "
-        + $"{Sql.Name(schema, table)} DEFAULT";
+    public static string CreateDefaultPartition(string schema, string table)
+    {
+        var partition = Sql.Name(schema, Partitioning.PartitionName(table, "default"));
+        return $"CREATE TABLE {partition} PARTITION OF {Sql.Name(schema, table)} DEFAULT";
+    }
 
     public static string CreateIndex(string schema, Table table, IEnumerable<string> columns) =>
         $"CREATE INDEX ON {Sql.Name(schema, table.Name)} ({Sql.Names(columns)})";
@@ -69,6 +68,9 @@ internal static class Ddl
     public static IEnumerable<string> AddColumn(string quotedTable, string name, Column column) =>
         Comment(quotedTable, name, column.Comment)
             .Prepend($"ALTER TABLE {quotedTable} ADD COLUMN {Sql.Name(name)} {column.Type}");
+
+    private static string Paragraph(List<string> statements) =>
+        string.Concat(statements.Select(statement => statement + ";\n"));
 
     private static IEnumerable<string> Comment(string quotedTable, string column, string? text) =>
         string.IsNullOrWhiteSpace(text)

@@ -8,6 +8,16 @@ namespace Ingest.Sinks.Schema;
 /// <summary>An index that <c>--index</c> asks for.</summary>
 internal sealed record IndexRequest(Table Table, IReadOnlyList<Column> Columns)
 {
+    private const string ExistsQuery = """
+        select exists (
+            select from pg_index i
+            where i.indrelid = $1::regclass and i.indisvalid and i.indpred is null
+              and $2 = array(select attname::text
+                             from generate_series(0, least(cardinality($2), i.indnkeyatts) - 1) place
+                             left join pg_attribute on attrelid = i.indrelid and attnum = i.indkey[place]
+                             order by place))
+        """;
+
     /// <summary>It named no table, so it is for later tables with these columns too.</summary>
     public bool IsShared { get; init; }
 
@@ -24,31 +34,19 @@ internal sealed record IndexRequest(Table Table, IReadOnlyList<Column> Columns)
         string quotedTable,
         string[] columns,
         CancellationToken cancellation
-    ) =>
-        connection.ScalarAsync<bool>(
-            """
-            select exists (
-                select from pg_index i
-                where i.indrelid = $1::regclass and i.indisvalid and i.indpred is null and $2 = array(
-                    select attname::text from generate_series(0, least(cardinality($2), i.indnkeyatts) - 1) place
-                    left join pg_attribute on attrelid = i.indrelid and attnum = i.indkey[place] order by place))
-            """,
-            [quotedTable, columns],
-            cancellation
-        );
+    ) => connection.ScalarAsync<bool>(ExistsQuery, [quotedTable, columns], cancellation);
 
     private static List<IndexRequest> Parse(string text, IReadOnlyList<Table> tables)
     {
         var parts = text.Split('.', 2, StringSplitOptions.TrimEntries);
+        var namesTable = parts.Length == 2;
         var candidates = tables
-            .Where(table => parts.Length == 2 ? TypedName.Means(parts[0], table.Name) : table.Kind != TableKind.Header)
+            .Where(table => namesTable ? TypedName.Means(parts[0], table.Name) : table.Kind != TableKind.Header)
             .ToList();
         if (candidates.Count == 0)
         {
-            throw new UsageException(
-                $"--index {text}: the layout has no table "
-                    + $"'{parts[0]}'.{Suggestions.DidYouMean(parts[0], tables.Select(table => table.Name))}"
-            );
+            var suggestion = Suggestions.DidYouMean(parts[0], tables.Select(table => table.Name));
+            throw new UsageException($"--index {text}: the layout has no table '{parts[0]}'.{suggestion}");
         }
 
         var allNames = candidates.SelectMany(table => table.Columns).Select(column => column.Name).ToHashSet();
@@ -62,14 +60,16 @@ internal sealed record IndexRequest(Table Table, IReadOnlyList<Column> Columns)
             );
         }
 
-        var requests = candidates
-            .Select(table => new IndexRequest(
-                table,
-                [.. names.SelectMany(name => table.Columns.Where(column => column.Name == name))]
-            ))
-            .Where(request => request.Columns.Count == names.Length)
-            .Select(request => request with { IsShared = parts.Length == 1 })
-            .ToList();
+        var requests = new List<IndexRequest>();
+        foreach (var table in candidates)
+        {
+            List<Column> columns = [.. names.SelectMany(name => table.Columns.Where(column => column.Name == name))];
+            if (columns.Count == names.Length)
+            {
+                requests.Add(new IndexRequest(table, columns) { IsShared = !namesTable });
+            }
+        }
+
         return requests.Count > 0
             ? requests
             : throw new UsageException(

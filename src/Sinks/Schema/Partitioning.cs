@@ -43,20 +43,9 @@ internal sealed record Partitioning(string Column, PartitionInterval? Interval =
         var keys = tables.Select(KeyOf).OfType<Column>().ToList();
         if (keys.Count == 0)
         {
-            var choices = tables
-                .Where(table => table.Kind == TableKind.Record)
-                .SelectMany(table => table.Columns)
-                .Where(IsTime)
-                .Select(column => column.Name)
-                .Distinct()
-                .ToList();
             throw new UsageException(
                 $"--partition-by {Column}: no record table has a timestamp or date column of that name. "
-                    + (
-                        choices.Count > 0
-                            ? $"Use one of: {string.Join(", ", choices)}."
-                            : "Mark a field with '-as: timestamp' in the layout."
-                    )
+                    + SuggestKey(tables)
             );
         }
 
@@ -64,6 +53,15 @@ internal sealed record Partitioning(string Column, PartitionInterval? Interval =
         {
             throw new UsageException($"--partition-interval hour: {Column} is a date. Use day or longer.");
         }
+    }
+
+    private static string SuggestKey(IReadOnlyList<Table> tables)
+    {
+        var columns = tables.Where(table => table.Kind == TableKind.Record).SelectMany(table => table.Columns);
+        var choices = columns.Where(IsTime).Select(column => column.Name).Distinct().ToList();
+        return choices.Count > 0
+            ? $"Use one of: {string.Join(", ", choices)}."
+            : "Mark a field with '-as: timestamp' in the layout.";
     }
 
     private static bool IsTime(Column column) => column.Type == ColumnType.Timestamp || column.Type == ColumnType.Date;

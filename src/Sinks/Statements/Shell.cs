@@ -1,5 +1,6 @@
 namespace Ingest.Sinks.Statements;
 
+/// <summary>Quotes words for shell commands, both those that we run and those that we suggest.</summary>
 internal static class Shell
 {
     /// <summary>A word that a POSIX shell reads back as the text.</summary>

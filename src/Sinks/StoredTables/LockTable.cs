@@ -15,7 +15,8 @@ internal static class LockTable
     /// <summary>Our own failed session is left out: it may still be giving its locks back.</summary>
     private const string IsCrowdedQuery = $"""
         select count(*) > {Allowance}
-        from pg_locks left join pg_stat_activity using (pid)
+        from pg_locks
+        left join pg_stat_activity using (pid)
         where not fastpath and application_name is distinct from current_setting('application_name')
         """;
 

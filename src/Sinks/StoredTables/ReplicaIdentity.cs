@@ -10,18 +10,21 @@ namespace Ingest.Sinks.StoredTables;
 /// </summary>
 internal static class ReplicaIdentity
 {
+    private const string DataTables = """
+        select c.oid
+        from ingest.data_tables
+        join pg_namespace n on n.nspname = schema_name
+        join pg_class c on c.relnamespace = n.oid and c.relname = table_name
+        """;
+
     /// <summary>The error names its table only in its text, and without the schema.</summary>
-    private const string LackingQuery = """
-        with recursive tree(schema_name, oid) as (
-            select schema_name, c.oid
-            from ingest.data_tables
-            join pg_namespace n on n.nspname = schema_name
-            join pg_class c on c.relnamespace = n.oid and c.relname = table_name
-            union all
-            select schema_name, inhrelid from tree join pg_inherits on inhparent = tree.oid),
+    private static readonly string LackingQuery = $"""
+        {InheritanceTree.WithDescendants(DataTables)},
         lacking as (
-            select schema_name, relnamespace, relname
-            from tree join pg_class c using (oid)
+            select n.nspname::text as schema_name, c.relnamespace, c.relname
+            from tree
+            join pg_class c on c.oid = tree.oid
+            join pg_namespace n on n.oid = (select relnamespace from pg_class where oid = tree.root)
             where relkind in ('r', 'p') and relreplident = 'd' and pg_has_role(relowner, 'usage')
               and not exists (select from pg_index where indrelid = c.oid and indisprimary and indimmediate))
         select schema_name, format('%s.%I', relnamespace::regnamespace, relname)
@@ -54,14 +57,9 @@ internal static class ReplicaIdentity
             await transaction.CommitAsync(cancellation);
         }
 
-        return
-        [
-            .. lacking
-                .Select(table => table.Schema)
-                .Distinct()
-                .Select(schema =>
-                    $"Gave the tables of schema '{schema}' REPLICA IDENTITY FULL, so that deleted rows can be published"
-                ),
-        ];
+        return [.. lacking.Select(table => table.Schema).Distinct().Select(Notice)];
     }
+
+    private static string Notice(string schema) =>
+        $"Gave the tables of schema '{schema}' REPLICA IDENTITY FULL, so that deleted rows can be published";
 }

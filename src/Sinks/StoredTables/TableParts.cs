@@ -19,26 +19,22 @@ internal static class TableParts
 
     private const int MaxPartitionsAsOne = 50;
 
-    /// <summary>Unlike <c>pg_partition_tree</c>, this locks nothing.</summary>
-    private const string Tree = """
-        with recursive tree(oid) as (
-            select name::regclass::oid from unnest($1) name
-            union all
-            select inhrelid from tree join pg_inherits on inhparent = tree.oid
-            join pg_class c on c.oid = inhrelid and c.relispartition)
-        """;
+    private static readonly string Tree = InheritanceTree.WithPartitions(
+        "select name::regclass::oid from unnest($1) name"
+    );
 
-    private const string PartitionsQuery = $"""
+    private static readonly string PartitionsQuery = $"""
         {Tree}
         select format('%s.%I', relnamespace::regnamespace, relname),
                oid in (select partdefid from pg_partitioned_table),
                has_table_privilege(oid, 'select') and has_table_privilege(oid, 'delete')
-        from tree join pg_class using (oid)
+        from tree
+        join pg_class using (oid)
         where relispartition and relkind <> 'p'
         order by 2 desc, oid desc
         """;
 
-    private const string TooManyQuery = $"""
+    private static readonly string TooManyQuery = $"""
         {Tree}
         select count(*) > cardinality($1)
                and 4 * count(*) + (select count(*) from tree join pg_index on indrelid = oid) > {LockTable.Allowance}
@@ -47,7 +43,8 @@ internal static class TableParts
 
     private const string PerCopyQuery = $"""
         select least({LockTable.Allowance} / (count(*) + 1) + 1, 100000)::integer
-        from pg_index where indrelid = $1::regclass
+        from pg_index
+        where indrelid = $1::regclass
         """;
 
     /// <summary>How many partitions one COPY may fill. It locks their indexes too, but only until it ends.</summary>

@@ -29,16 +29,18 @@ internal static partial class SqlScript
     public static List<Statement> Split(string sql, bool backslashEscapes)
     {
         List<Statement> statements = [];
-        var current = new Progress(0);
-        for (int at = 0, end; at < sql.Length; at = end)
+        var current = new Progress(start: 0);
+        var at = 0;
+        while (at < sql.Length)
         {
-            end = SkipBlank(sql, at);
-            if (end > at)
+            var afterBlank = SkipBlank(sql, at);
+            if (afterBlank > at)
             {
+                at = afterBlank;
                 continue;
             }
 
-            end = SkipToken(sql, at, backslashEscapes);
+            var end = SkipToken(sql, at, backslashEscapes);
             if (sql[at] == ';' && !current.IsNested)
             {
                 current.AddTo(statements, sql, at);
@@ -48,6 +50,8 @@ internal static partial class SqlScript
             {
                 current.See(sql.AsSpan(at..end));
             }
+
+            at = end;
         }
 
         current.AddTo(statements, sql, sql.Length);
@@ -60,7 +64,8 @@ internal static partial class SqlScript
         var rest = sql.AsSpan(at);
         if (rest.StartsWith("--"))
         {
-            return rest.IndexOfAny('\n', '\r') is >= 0 and var length ? at + length : sql.Length;
+            var length = rest.IndexOfAny('\n', '\r');
+            return length >= 0 ? at + length : sql.Length;
         }
 
         if (rest.StartsWith("/*"))

@@ -72,7 +72,8 @@ internal static class UserQuery
             var text = sql.Replace('\t', ' ');
             var linesBefore = string.Concat(text.EnumerateRunes().Take(error.Position - 1)).Split('\n');
             var line = text.Split('\n')[linesBefore.Length - 1].TrimEnd();
-            message.Append($"\n  {line}\n  {new string(' ', linesBefore[^1].Length)}^");
+            var indent = new string(' ', linesBefore[^1].Length);
+            message.Append($"\n  {line}\n  {indent}^");
         }
 
         string?[] lines = [message.ToString(), error.Detail, error.Hint ?? Advise(error, sql)];
@@ -91,12 +92,8 @@ internal static class UserQuery
         }
 
         int[] places = [.. Enumerable.Range(0, reader.FieldCount)];
-        results.Start(
-            Array.ConvertAll(places, place => new ResultColumn(
-                reader.GetName(place),
-                FormOf(reader.GetDataTypeOID(place))
-            ))
-        );
+        ResultColumn ColumnAt(int place) => new(reader.GetName(place), FormOf(reader.GetDataTypeOID(place)));
+        results.Start(Array.ConvertAll(places, ColumnAt));
         while (await reader.ReadAsync(cancellation))
         {
             results.Add(Array.ConvertAll(places, reader.GetOrDefault<string>));
@@ -113,7 +110,7 @@ internal static class UserQuery
         }
         catch (OperationCanceledException)
         {
-            // As asked.
+            // The query was cancelled on purpose.
         }
     }
 

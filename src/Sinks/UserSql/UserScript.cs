@@ -125,7 +125,11 @@ internal sealed class UserScript(NpgsqlConnection connection, IResultWriter resu
                 break;
             case StatementKind.Commit or StatementKind.Rollback:
                 EndTransaction(isCommitted: statement.Kind == StatementKind.Commit);
-                _transaction = statement.Chains ? _transaction : Owner.Nobody;
+                if (!statement.Chains)
+                {
+                    _transaction = Owner.Nobody;
+                }
+
                 break;
             case StatementKind.RollbackToSavepoint:
                 _isCountExact = false;

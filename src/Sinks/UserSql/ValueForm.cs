@@ -1,5 +1,6 @@
 namespace Ingest.Sinks.UserSql;
 
+/// <summary>The kind of a value in a result, as far as printing it depends on that.</summary>
 internal enum ValueForm
 {
     Text,

@@ -15,21 +15,31 @@ using Npgsql;
 
 namespace Ingest.Sinks.Writing;
 
-/// <summary>A layout's tables in one schema, checked and ready for rows. It is shared between writers.</summary>
+/// <summary>
+/// A catalog's tables in one schema, checked and ready for rows. It follows the catalog as tables are added, and is
+/// shared between writers.
+/// </summary>
 internal sealed class TableSet
 {
     private readonly Database _database;
     private readonly TableOptions _options;
-    private readonly IReadOnlyList<Table> _tables;
+    private readonly TableCatalog _catalog;
+    private readonly Lock _replacingTargets = new();
     private readonly ConcurrentDictionary<string, bool> _told = new();
+
+    /// <summary>By table id. It lacks the tables that were added to the catalog since the last check.</summary>
     private volatile CopyTarget[] _targets = [];
     private volatile bool _hasDeadlocked;
 
     /// <summary>The targets that a writer last found to be out of date.</summary>
     private volatile CopyTarget[]? _stale;
 
-    private TableSet(Database database, TableOptions options, IReadOnlyList<Table> tables) =>
-        (_database, _options, _tables) = (database, options, tables);
+    private TableSet(Database database, TableOptions options, TableCatalog catalog)
+    {
+        _database = database;
+        _options = options;
+        _catalog = catalog;
+    }
 
     public string Schema => _options.Schema;
 
@@ -40,25 +50,25 @@ internal sealed class TableSet
     public static async Task<TableSet> OpenAsync(
         Database database,
         TableOptions options,
-        IReadOnlyList<Table> tables,
+        TableCatalog catalog,
         CancellationToken cancellation
     )
     {
-        options.Partitioning?.Check(tables);
-        var set = new TableSet(database, options, tables);
+        options.Partitioning?.Check(catalog);
+        var set = new TableSet(database, options, catalog);
         await new ForgottenRows(options.Schema).FinishAsync(database, cancellation);
         await set.ReconcileAsync(cancellation);
         return set;
     }
 
     /// <summary>
-    /// Call it before each attempt's transaction. It checks tables that were altered, and makes the partitions that the
-    /// rows need.
+    /// Call it before each attempt's transaction. It checks tables that were altered, makes or checks those that are
+    /// new in the catalog, and makes the partitions that the rows need.
     /// </summary>
     /// <exception cref="UsageException">The tables no longer fit the layout.</exception>
     public async ValueTask PrepareAsync(RowBatch rows, CancellationToken cancellation)
     {
-        if (_stale == _targets)
+        if (_stale == _targets || _targets.Length < _catalog.Count)
         {
             await ReconcileAsync(cancellation);
         }
@@ -67,7 +77,7 @@ internal sealed class TableSet
         {
             if (target.Partitions is { } partitions)
             {
-                await partitions.MakeRoomAsync(_database, rows.Tables[target.Table.Id].Buffer.Memory, cancellation);
+                await partitions.MakeRoomAsync(_database, RowsOf(rows, target), cancellation);
             }
         }
     }
@@ -97,9 +107,7 @@ internal sealed class TableSet
     {
         var targets = await LockTargetsAsync(transaction.Connection!, rows, cancellation);
         var filled = new FilledTables(transaction.Connection!, Schema, cancellation);
-        var emptySoFar = await filled.CheckAsync(
-            FilledTables.Watched(_options, targets.Select(target => target.Table))
-        );
+        var emptySoFar = await filled.CheckAsync(Watched(targets));
         foreach (var shortfall in await NoteDeadlockAsync(CopyAsync(transaction, targets, rows, cancellation)))
         {
             rows.Tables[shortfall.Target.Table.Id].Count = (int)shortfall.Kept;
@@ -118,7 +126,7 @@ internal sealed class TableSet
     public async Task CheckRowsAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
         await using var transaction = await connection.BeginTransactionAsync(cancellation);
-        await new FilledTables(connection, Schema, cancellation).CheckAsync(FilledTables.Watched(_options, _tables));
+        await new FilledTables(connection, Schema, cancellation).CheckAsync(Watched(_targets));
         await transaction.CommitAsync(cancellation);
     }
 
@@ -131,62 +139,70 @@ internal sealed class TableSet
     )
     {
         var targets = await LockTargetsAsync(transaction.Connection!, rows, cancellation);
-        var search = new RefusalSearch(transaction.Connection!, targets, rows);
+        var search = new RefusalSearch(new CopyWriter(transaction.Connection!, _database.Time), targets, rows);
         return await NoteDeadlockAsync(search.RunAsync(cancellation));
     }
 
     /// <summary>Removes what is past the retention, if there is one.</summary>
     public async Task ExpireAsync(CancellationToken cancellation)
     {
-        if (_options.Partitioning is { Retention: { } retention } partitioning)
+        if (_options.Partitioning is not { Retention: { } retention } partitioning)
         {
-            var now = _database.Time.GetUtcNow().UtcDateTime;
-            var cutoff = retention < now - DateTime.MinValue ? now - retention : DateTime.MinValue;
-            foreach (var target in _targets.Where(target => partitioning.KeyOf(target.Table) is not null))
-            {
-                await new Expiry(_database, _options, target.Partitions!).RunAsync(cutoff, cancellation);
-            }
-
-            // A load without the retention may have noted the tables meanwhile.
-            await using var connection = await _database.ConnectAsync(cancellation);
-            await new FilledTables(connection, Schema, cancellation).DropAllNotesAsync();
+            return;
         }
+
+        var now = _database.Time.GetUtcNow().UtcDateTime;
+        var cutoff = retention < now - DateTime.MinValue ? now - retention : DateTime.MinValue;
+        foreach (var target in _targets.Where(target => partitioning.KeyOf(target.Table) is not null))
+        {
+            await new Expiry(_database, _options, target.Partitions!).RunAsync(cutoff, cancellation);
+        }
+
+        // A load without the retention may have noted the tables meanwhile.
+        await using var connection = await _database.ConnectAsync(cancellation);
+        await new FilledTables(connection, Schema, cancellation).DropAllNotesAsync();
     }
 
-    private static bool HasRows(RowBatch rows, CopyTarget target) => rows.Tables[target.Table.Id].Buffer.Length > 0;
+    private static ReadOnlyMemory<byte> RowsOf(RowBatch rows, CopyTarget target) =>
+        rows.RowsOf(target.Table.Id).Buffer.Memory;
+
+    private static bool HasRows(RowBatch rows, CopyTarget target) => !RowsOf(rows, target).IsEmpty;
+
+    private IEnumerable<string> Watched(CopyTarget[] targets) =>
+        FilledTables.Watched(_options, targets.Select(target => target.Table));
 
     /// <returns>The rows that triggers kept out of their tables, though every record is stored.</returns>
-    private static async Task<List<Shortfall>> CopyAsync(
+    private async Task<List<Shortfall>> CopyAsync(
         NpgsqlTransaction transaction,
         CopyTarget[] targets,
         RowBatch rows,
         CancellationToken cancellation
     )
     {
-        var connection = transaction.Connection!;
-        var parts = targets.Select(target => (target, rows.Tables[target.Table.Id].Buffer.Memory));
-        if (Array.Exists(targets, target => target.MaySkipRows))
+        var writer = new CopyWriter(transaction.Connection!, _database.Time);
+        var parts = targets.Select(target => new CopyPart(target, RowsOf(rows, target)));
+        if (!Array.Exists(targets, target => target.MaySkipRows))
         {
-            await transaction.SaveAsync("unwritten", cancellation);
-            var shortfalls = await CopyWriter.WriteAsync(connection, parts, cancellation);
-            var doubtful = shortfalls.FindAll(shortfall => shortfall.MayDropRecords);
-            if (doubtful.Count == 0)
-            {
-                return shortfalls;
-            }
-
-            var found = await new RefusalSearch(connection, targets, rows).FindSkippedAsync(
-                doubtful,
-                () => transaction.RollbackAsync("unwritten", cancellation),
-                cancellation
-            );
-            if (found.Records.Count + found.Headers.Count > 0)
-            {
-                throw new RowsRefusedException(doubtful[0].Target.Table.Id, found);
-            }
+            return await writer.WriteAsync(parts, cancellation);
         }
 
-        return await CopyWriter.WriteAsync(connection, parts, cancellation);
+        await transaction.SaveAsync("unwritten", cancellation);
+        var shortfalls = await writer.WriteAsync(parts, cancellation);
+        var doubtful = shortfalls.FindAll(shortfall => shortfall.MayDropRecords);
+        if (doubtful.Count == 0)
+        {
+            return shortfalls;
+        }
+
+        Task UndoAsync() => transaction.RollbackAsync("unwritten", cancellation);
+        var found = await new RefusalSearch(writer, targets, rows).FindSkippedAsync(doubtful, UndoAsync, cancellation);
+        if (found.Count > 0)
+        {
+            throw new RowsRefusedException(doubtful[0].Target.Table, found);
+        }
+
+        // Every record is stored somewhere after all, but the search has undone the writing.
+        return await writer.WriteAsync(parts, cancellation);
     }
 
     private async Task<T> NoteDeadlockAsync<T>(Task<T> writing)
@@ -210,6 +226,13 @@ internal sealed class TableSet
     )
     {
         var all = _targets;
+        if (rows.Tables.Skip(all.Length).Any(table => table.Buffer.Length > 0))
+        {
+            // Writing now would leave out the rows of a table that is not made yet.
+            throw new TablesChangedException(Schema);
+        }
+
+        // Only the tables that get rows are locked.
         var targets = Array.FindAll(all, target => HasRows(rows, target));
         if (targets.Length > 0 && !await TableGuard.LockAndCheckAsync(connection, targets, cancellation))
         {
@@ -222,21 +245,30 @@ internal sealed class TableSet
 
     private async Task ReconcileAsync(CancellationToken cancellation)
     {
-        SchemaReconciler reconciler = null!;
-        var targets = await _database.InTransactionAsync(
+        // The catalog may grow meanwhile.
+        Table[] tables = [.. _catalog];
+        _options.Partitioning?.Check(tables);
+        var (targets, changes) = await _database.InTransactionAsync(
             (transaction, token) =>
-            {
-                reconciler = new SchemaReconciler(transaction.Connection!, _options, _tables, token);
-                return reconciler.RunAsync(isUnderWay: _targets.Length > 0);
-            },
+                new SchemaReconciler(transaction.Connection!, _options, tables, token).RunAsync(
+                    isUnderWay: _targets.Length > 0
+                ),
             cancellation
         );
-        foreach (var index in reconciler.UnfinishedIndexes)
+        foreach (var index in changes.UnfinishedIndexes)
         {
             await index.FinishAsync(_database, cancellation);
         }
 
-        _targets = targets;
-        reconciler.Changes.ForEach(change => _options.Notify?.Invoke(change));
+        lock (_replacingTargets)
+        {
+            // Another writer may have started later, with more tables, and finished first.
+            if (targets.Length >= _targets.Length)
+            {
+                _targets = targets;
+            }
+        }
+
+        changes.Notices.ForEach(notice => _options.Notify?.Invoke(notice));
     }
 }

@@ -108,7 +108,8 @@ public sealed class AccessTests : IAsyncLifetime
             CreateCertificate(IPAddress.Loopback).ExportCertificatePem()
         );
         string Url(string host, string certificate) =>
-            $"postgres://postgres:{TestServer.Password}@{host}:{server.Port}/postgres?sslmode=verify-full&sslrootcert={certificate}";
+            $"postgres://postgres:{TestServer.Password}@{host}:{server.Port}/postgres"
+            + $"?sslmode=verify-full&sslrootcert={certificate}";
 
         (await _ingest.RunAsync([.. _load, "--db", Url("127.0.0.1", authority)])).Expect(0);
         var encrypted = await _ingest.RunAsync(

@@ -30,7 +30,8 @@ public sealed class EmbeddedServerTests : IAsyncLifetime
         // The home folder is closed to others, as /root is, and its name is too long and odd for a socket's address.
         var home = _ingest.Folder.PathOf($"it's a \"home\", $HOME: {new string('x', 100)}");
         Directory.CreateDirectory(home, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-        (_ingest.Variables["HOME"], _ingest.Variables["INGEST_DATA_DIR"]) = (home, null);
+        _ingest.Variables["HOME"] = home;
+        _ingest.Variables["INGEST_DATA_DIR"] = null;
 
         await Task.WhenAll(Enumerable.Range(0, 3).Select(n => SqlAsync($"create table t{n} ()")));
 

@@ -57,7 +57,8 @@ internal sealed class ReadingLog : IAsyncDisposable
         (
             await Db.RowsAsync(
                 """
-                select (select count(*) from meter.readings), coalesce(sum(records_loaded), 0), coalesce(sum(bytes_loaded), 0),
+                select (select count(*) from meter.readings),
+                       coalesce(sum(records_loaded), 0), coalesce(sum(bytes_loaded), 0),
                        coalesce(sum(bytes_rejected), 0), (select count(*) from ingest.rejects)
                 from ingest.sources
                 """

@@ -111,7 +111,8 @@ public sealed class RefusalTests : IAsyncLifetime
             $"""
             alter table logs.events add check ({check});
             create sequence trials;
-            create function count_trial() returns trigger language plpgsql as 'begin perform nextval(''trials''); return null; end';
+            create function count_trial() returns trigger language plpgsql
+                as 'begin perform nextval(''trials''); return null; end';
             create trigger counter before insert on logs.events execute function count_trial();
             """
         );

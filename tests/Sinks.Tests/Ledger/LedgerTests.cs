@@ -60,7 +60,8 @@ public sealed class LedgerTests
         var names = await database.RowsAsync(
             """
             select tablename from pg_tables where schemaname = 'ingest'
-            union select attname from pg_attribute where attrelid in ('ingest.sources'::regclass, 'ingest.rejects'::regclass)
+            union select attname from pg_attribute
+            where attrelid in ('ingest.sources'::regclass, 'ingest.rejects'::regclass)
             """
         );
 

@@ -221,7 +221,8 @@ public sealed class PartitionTests : IAsyncLifetime
             """
             create schema logs;
             create table logs.events (_source_id bigint, _offset bigint, at timestamptz) partition by range (at);
-            create table logs.events__mine partition of logs.events for values from ('2026-03-10 00:00+00') to ('2026-03-20 00:00+00');
+            create table logs.events__mine partition of logs.events
+                for values from ('2026-03-10 00:00+00') to ('2026-03-20 00:00+00');
             """
         );
 

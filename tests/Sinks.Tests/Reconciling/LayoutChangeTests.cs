@@ -72,7 +72,8 @@ public sealed class LayoutChangeTests : IAsyncLifetime
             ["5000000000|logs.by_level|It's the top|Seen?|t|{security_barrier=true}"],
             await _rig.Db.RowsAsync(
                 """
-                select max, 'logs.by_level'::regclass, obj_description('top'::regclass), col_description(oid, 2), has_table_privilege('public', 'top', 'select'), reloptions
+                select max, 'logs.by_level'::regclass, obj_description('top'::regclass), col_description(oid, 2),
+                       has_table_privilege('public', 'top', 'select'), reloptions
                 from top, pg_class where relname = 'High ones'
                 """
             )
@@ -281,7 +282,15 @@ public sealed class LayoutChangeTests : IAsyncLifetime
             Enumerable
                 .Range(0, 6)
                 .Select(_ =>
-                    TableSet.OpenAsync(_rig.Db.Database, _rig.Options with { Notify = notices.Add }, tables, default)
+                    TableSet.OpenAsync(
+                        _rig.Db.Database,
+                        _rig.Options with
+                        {
+                            Notify = notices.Add,
+                        },
+                        CatalogOf(tables),
+                        default
+                    )
                 )
         );
 

@@ -41,7 +41,9 @@ public sealed class OwnTableTests : IAsyncLifetime
             create schema logs;
             create domain small as smallint check (value < 100);
             create type mode as enum ('on', 'off');
-            create table logs.events (id bigint generated always as identity primary key, mode mode, note varchar(10), level small, twice int generated always as (level * 2) stored);
+            create table logs.events (
+                id bigint generated always as identity primary key, mode mode, note varchar(10),
+                level small, twice int generated always as (level * 2) stored);
             """
         );
 
@@ -57,7 +59,8 @@ public sealed class OwnTableTests : IAsyncLifetime
         await _rig.Db.ExecuteAsync(
             """
             create schema logs;
-            create table logs.events (a integer, b bigint, c numeric, d numeric(12,2), e double precision, f bigint[], g numeric[]);
+            create table logs.events (
+                a integer, b bigint, c numeric, d numeric(12,2), e double precision, f bigint[], g numeric[]);
             """
         );
         var shorts = ColumnType.SmallInt.ToArray();

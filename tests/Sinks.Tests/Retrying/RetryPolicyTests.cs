@@ -8,6 +8,28 @@ namespace Ingest.Sinks.Tests.Retrying;
 public sealed class RetryPolicyTests
 {
     [Fact]
+    public async Task Outage_is_waited_for_on_the_clock_of_the_database()
+    {
+        await using var test = await TestDatabase.CreateAsync();
+        var clock = new SkippingClock();
+        var options = new DatabaseOptions
+        {
+            Connection = test.Url,
+            Variable = _ => null,
+            Time = clock,
+        };
+        await using var database = await Database.OpenAsync(options, default);
+        var retry = new RetryPolicy(database) { Wait = TimeSpan.FromHours(1) };
+        var outage = new ServiceException("The server is away.") { IsTemporary = true };
+
+        await Assert.ThrowsAsync<ServiceException>(() =>
+            retry.RunAsync(_ => Task.FromException(outage), default).WaitAsync(Eventually.Deadline)
+        );
+
+        Assert.InRange(clock.Elapsed, TimeSpan.FromHours(1), TimeSpan.FromHours(1) + TimeSpan.FromSeconds(1));
+    }
+
+    [Fact]
     public async Task Crashed_server_is_waited_out()
     {
         await using var server = await TestServer.StartAsync();
@@ -130,4 +152,24 @@ public sealed class RetryPolicyTests
             (transaction, token) => transaction.Connection!.ExecuteAsync("INSERT INTO notes VALUES (1)", [], token),
             cancellation
         );
+
+    /// <summary>Ends each sleep at once, and moves on by its length. Each reading takes a millisecond.</summary>
+    private sealed class SkippingClock : TimeProvider
+    {
+        public TimeSpan Elapsed { get; private set; }
+
+        public override long TimestampFrequency => TimeSpan.TicksPerSecond;
+
+        public override long GetTimestamp()
+        {
+            Elapsed += TimeSpan.FromMilliseconds(1);
+            return Elapsed.Ticks;
+        }
+
+        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
+        {
+            Elapsed += dueTime;
+            return base.CreateTimer(callback, state, TimeSpan.Zero, period);
+        }
+    }
 }

@@ -5,6 +5,7 @@ using Ingest.Parsers.Diagnostics;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Forgetting;
 using Ingest.Sinks.Queries;
+using Npgsql;
 
 namespace Ingest.Commands.Ledger;
 
@@ -23,7 +24,7 @@ internal static class ForgetCommand
         };
         var yes = new Option<bool>("--yes", "-y")
         {
-            Description = "Do not ask. It is needed where there is no terminal to ask on.",
+            Description = "Do not ask for confirmation. Scripts need this, as they have no terminal.",
         };
         return new IngestCommand(
             "forget",
@@ -53,11 +54,9 @@ internal static class ForgetCommand
             throw new UsageException("--drop-tables is for a whole schema. Leave it out, or give only --schema.");
         }
 
-        if (
-            words.Length == 0
-            && context.Get(TableSettings.Schema) is null
-            && context.Get(LayoutSettings.Layout) is null
-        )
+        var namesSchema =
+            context.Get(TableSettings.Schema) is not null || context.Get(LayoutSettings.Layout) is not null;
+        if (words.Length == 0 && !namesSchema)
         {
             throw new UsageException(
                 "Name the sources to forget, or a whole schema with --schema NAME. 'ingest status' lists both."
@@ -66,27 +65,17 @@ internal static class ForgetCommand
 
         await using var session = await LedgerSession.OpenAsync(context);
         await session.MigrateAsync();
-        var sources = session.HasLedger
-            ? await session.FindSourcesAsync(words)
-            : throw new UsageException(session.NothingLoaded);
-        List<SourceRemoval> jobs =
-            sources.Count == 0
-                ? [new SourceRemoval(session.Schema!, null, dropsTables)]
-                :
-                [
-                    .. sources
-                        .GroupBy(source => source.Schema, source => source.Id)
-                        .Select(ids => new SourceRemoval(ids.Key, [.. ids], dropsTables: false)),
-                ];
-        foreach (var job in jobs)
+        var sources = await session.FindSourcesAsync(words);
+        var removals = PlanRemovals(session.Schema, sources, dropsTables);
+        foreach (var removal in removals)
         {
-            var preview = await session.ReadAsync(job.PreviewAsync);
+            var preview = await session.ReadAsync(removal.PreviewAsync);
             if (preview is { Sources: 0, Rows: [] })
             {
                 throw new UsageException($"{session.NothingLoaded} 'ingest status' lists the schemas.");
             }
 
-            Print(context.Out, job.Schema, preview, sources, dropsTables);
+            Print(context.Out, removal.Schema, preview, sources, dropsTables);
         }
 
         if (!isConfirmed && !await AskAsync(context))
@@ -96,26 +85,7 @@ internal static class ForgetCommand
         }
 
         var hasWorkers = (await session.ReadAsync(SourceQueries.ListWorkersAsync)).Count > 0;
-        var retry = session.CreateRetry();
-        await retry.RunAsync(
-            token =>
-                session.Database.InTransactionAsync(
-                    async (transaction, _) =>
-                    {
-                        foreach (var job in jobs)
-                        {
-                            await job.RunAsync(transaction.Connection!, token);
-                        }
-                    },
-                    token
-                ),
-            context.Stopping
-        );
-        foreach (var job in jobs)
-        {
-            await retry.RunAsync(token => job.FinishAsync(session.Database, token), context.Stopping);
-        }
-
+        await RemoveAsync(session.CreateRetry(), removals, context.Stopping);
         context.Out.WriteLine("Removed.");
         if (hasWorkers)
         {
@@ -128,6 +98,40 @@ internal static class ForgetCommand
         return ExitCode.Done;
     }
 
+    /// <summary>One removal for each schema. With no sources, it is all of the schema that was named.</summary>
+    private static List<SourceRemoval> PlanRemovals(string? schema, List<SourceSummary> sources, bool dropsTables)
+    {
+        if (sources.Count == 0)
+        {
+            return [new SourceRemoval(schema!, ids: null, dropsTables)];
+        }
+
+        var idsBySchema = sources.GroupBy(source => source.Schema, source => source.Id);
+        return [.. idsBySchema.Select(ids => new SourceRemoval(ids.Key, [.. ids], dropsTables: false))];
+    }
+
+    /// <summary>All schemas share one transaction, so that an obstacle in one leaves all as they were.</summary>
+    private static async Task RemoveAsync(
+        RetryPolicy retry,
+        List<SourceRemoval> removals,
+        CancellationToken cancellation
+    )
+    {
+        async Task RunAllAsync(NpgsqlTransaction transaction, CancellationToken token)
+        {
+            foreach (var removal in removals)
+            {
+                await removal.RunAsync(transaction.Connection!, token);
+            }
+        }
+
+        await retry.RunAsync(token => retry.Database.InTransactionAsync(RunAllAsync, token), cancellation);
+        foreach (var removal in removals)
+        {
+            await retry.RunAsync(token => removal.FinishAsync(retry.Database, token), cancellation);
+        }
+    }
+
     private static void Print(
         TextWriter output,
         string schema,
@@ -136,23 +140,29 @@ internal static class ForgetCommand
         bool dropsTables
     )
     {
-        string[] lines =
-        [
-            $"{Quantity.Count(preview.Sources, "source")} and "
-                + $"{Quantity.Count(preview.Rejects, "reject")} in the ledger",
-            .. sources
-                .Where(source => source.Schema == schema)
-                .Select(source => $"  {source.Id}  {source.Name} ({Describe(source)})"),
-            .. preview
-                .Rows.Where(table => dropsTables || table.Rows > 0)
-                .Select(table =>
-                    dropsTables
-                        ? $"the table {schema}.{table.Table}, with {Quantity.Count(table.Rows, "row")}"
-                        : $"{Quantity.Count(table.Rows, "row")} of {schema}.{table.Table}"
-                ),
-        ];
-        output.WriteLine(TerminalText.Escape($"This removes from schema '{schema}':"));
-        Array.ForEach(lines, line => output.WriteLine($"  {TerminalText.Escape(line)}"));
+        void Say(string line) => output.WriteLine(TerminalText.Escape(line));
+
+        Say($"This removes from schema '{schema}':");
+        var rejects = Quantity.Count(preview.Rejects, "reject");
+        Say($"  {Quantity.Count(preview.Sources, "source")} and {rejects} in the ledger");
+        foreach (var source in sources.Where(source => source.Schema == schema))
+        {
+            Say($"    {source.Id}  {source.Name} ({Describe(source)})");
+        }
+
+        foreach (var (table, rowCount) in preview.Rows)
+        {
+            var rows = Quantity.Count(rowCount, "row");
+            if (dropsTables)
+            {
+                Say($"  the table {schema}.{table}, with {rows}");
+            }
+            else if (rowCount > 0)
+            {
+                Say($"  {rows} of {schema}.{table}");
+            }
+        }
+
         output.Flush();
     }
 

@@ -10,6 +10,9 @@ namespace Ingest.Commands.Ledger;
 /// <summary>The database, for a command that looks at what was loaded or repairs it. It creates no ledger.</summary>
 internal sealed class LedgerSession(CommandContext context, Database database) : IAsyncDisposable
 {
+    /// <summary>Somebody is waiting for the answer, so an outage ends the command at once.</summary>
+    private readonly RetryPolicy _noWaiting = new(database) { Wait = TimeSpan.Zero };
+
     public Database Database { get; } = database;
 
     /// <summary>Whether anything has ever been loaded into this database.</summary>
@@ -20,12 +23,15 @@ internal sealed class LedgerSession(CommandContext context, Database database) :
     /// </summary>
     public string? Schema { get; private init; }
 
+    public string NothingLoaded =>
+        Schema is null
+            ? $"Nothing has been loaded into {Database.Address}."
+            : $"Nothing has been loaded into schema '{Schema}' of {Database.Address}.";
+
     /// <param name="knownSchema">Given by a command that has read the layout itself.</param>
     public static async Task<LedgerSession> OpenAsync(CommandContext context, string? knownSchema = null)
     {
-        var schema = knownSchema
-            ?? context.Get(TableSettings.Schema)
-            ?? (context.Get(LayoutSettings.Layout) is null ? null : context.ReadLayout().Id);
+        var schema = knownSchema ?? FindSchema(context);
         var session = new LedgerSession(context, await context.OpenDatabaseAsync()) { Schema = schema };
         try
         {
@@ -43,22 +49,26 @@ internal sealed class LedgerSession(CommandContext context, Database database) :
     /// Call it before a repair. Looking works on an earlier release's ledger as it is, so that it needs no right to
     /// write and does not shut that release's workers out.
     /// </summary>
-    public Task MigrateAsync() =>
-        ReadAsync(
-            async (connection, token) =>
+    /// <exception cref="UsageException">There is no ledger.</exception>
+    public async Task MigrateAsync()
+    {
+        if (!HasLedger)
+        {
+            throw new UsageException(NothingLoaded);
+        }
+
+        await _noWaiting.RunAsync(
+            async token =>
             {
-                if (HasLedger)
-                {
-                    await LedgerMigrations.ApplyAsync(connection, token);
-                }
-
-                return HasLedger;
-            }
+                await using var connection = await Database.ConnectAsync(token);
+                await LedgerMigrations.ApplyAsync(connection, token);
+            },
+            context.Stopping
         );
+    }
 
-    /// <summary>Somebody is waiting for the answer, so an outage ends the command at once.</summary>
     public Task<T> ReadAsync<T>(Func<NpgsqlConnection, CancellationToken, Task<T>> read) =>
-        new RetryPolicy(Database) { Wait = TimeSpan.Zero }.RunAsync(
+        _noWaiting.RunAsync(
             async token =>
             {
                 await using var connection = await Database.ConnectAsync(token);
@@ -82,27 +92,28 @@ internal sealed class LedgerSession(CommandContext context, Database database) :
             },
         };
 
-    public Task<List<SourceSummary>> FindSourcesAsync(string[] words) =>
-        ReadAsync(
-            async (connection, token) =>
-                await SourceQueries.ReadAsync(
-                    connection,
-                    await SourceNames.FindAsync(connection, Schema, words, token),
-                    token
-                )
-        );
+    public async Task<List<SourceSummary>> FindSourcesAsync(string[] words)
+    {
+        var ids = await FindIdsAsync(words);
+        return await ReadAsync((connection, token) => SourceQueries.ReadAsync(connection, ids, token));
+    }
 
     /// <summary>The sources that the words name, or with no words all of the schema's.</summary>
     public async Task<SourceFilter> FilterAsync(string[] words) =>
-        new(
-            Schema,
-            words.Length == 0
-                ? null
-                : await ReadAsync((connection, token) => SourceNames.FindAsync(connection, Schema, words, token))
-        );
-
-    public string NothingLoaded =>
-        $"Nothing has been loaded into {(Schema is null ? "" : $"schema '{Schema}' of ")}{Database.Address}.";
+        new(Schema, words.Length == 0 ? null : await FindIdsAsync(words));
 
     public ValueTask DisposeAsync() => Database.DisposeAsync();
+
+    private static string? FindSchema(CommandContext context)
+    {
+        if (context.Get(TableSettings.Schema) is { } named)
+        {
+            return named;
+        }
+
+        return context.Get(LayoutSettings.Layout) is null ? null : context.ReadLayout().Id;
+    }
+
+    private Task<long[]> FindIdsAsync(string[] words) =>
+        ReadAsync((connection, token) => SourceNames.FindAsync(connection, Schema, words, token));
 }

@@ -29,7 +29,7 @@ internal static class RejectsCommand
             Options = { limit, bytes },
             Settings = [TableSettings.Schema, LayoutSettings.Layout, DatabaseSettings.Group],
             Details =
-                "The newest source comes first. The view ingest.rejects has the same, for SQL; "
+                "The newest source comes first. To query rejects in SQL, use the view ingest.rejects. "
                 + "'ingest replay' loads them with a corrected layout.",
             Examples = ["ingest rejects", "ingest rejects monday.bin --limit 5 --bytes 256"],
         };
@@ -54,50 +54,45 @@ internal static class RejectsCommand
         var totals = await session.ReadAsync(
             (connection, token) => RejectQueries.CountAsync(connection, filter, token)
         );
-        var count = totals.Sum(total => total.Count);
-        context.Out.WriteLine(
-            count == 0
-                ? "No rejects."
-                : $"{Quantity.Count(count, "reject")}, "
-                    + $"{Quantity.Count(totals.Sum(total => total.Bytes), "byte")}: "
-                    + $"{string.Join(", ", totals.Select(total => $"{total.Count:N0} {total.Kind}"))}."
-                    + (count > rejects.Count ? $" Showing {rejects.Count:N0}; --limit shows more." : "")
-        );
+        context.Out.WriteLine(Summarise(totals, rejects.Count));
         return ExitCode.Done;
+    }
+
+    private static string Summarise(List<RejectTotal> totals, int shownCount)
+    {
+        var count = totals.Sum(total => total.Count);
+        if (count == 0)
+        {
+            return "No rejects.";
+        }
+
+        var bytes = Quantity.Count(totals.Sum(total => total.Bytes), "byte");
+        var kinds = string.Join(", ", totals.Select(total => $"{total.Count:N0} {total.Kind}"));
+        var more = count > shownCount ? $" Showing {shownCount:N0}; --limit shows more." : "";
+        return $"{Quantity.Count(count, "reject")}, {bytes}: {kinds}.{more}";
     }
 
     private static void Print(TextWriter output, RejectSummary reject)
     {
         var start = reject.IsMessage ? reject.Position ?? 0 : reject.Offset;
         var place = reject.IsMessage ? $"message {reject.Offset}, byte {start}" : $"offset {start}";
-        output.WriteLine(
-            TerminalText.Escape(
-                $"{reject.SourceName} (source {reject.SourceId}), {place}, {Quantity.Count(reject.ByteCount, "byte")}"
-            )
-        );
+        var size = Quantity.Count(reject.ByteCount, "byte");
+        output.WriteLine(TerminalText.Escape($"{reject.SourceName} (source {reject.SourceId}), {place}, {size}"));
         output.WriteLine(TerminalText.Escape($"  {reject.Kind}: {reject.Reason}"));
 
         var offset = reject.ExcerptStart;
-        var fieldEnd = reject.FieldOffset + Math.Max(reject.FieldBytes ?? 0, 1);
+
         foreach (var line in reject.Excerpt.Chunk(BytesPerLine))
         {
             var address = $"  {start + offset:x8}  ";
             var text = string.Concat(line.Select(value => value is >= 0x20 and < 0x7f ? (char)value : '.'));
-            output.WriteLine(
-                $"{address}{string.Concat(line.Select(value => $"{value:x2} ")), -3 * BytesPerLine} {text}"
-            );
-
-            var marks = string.Concat(
-                    Enumerable
-                        .Range(offset, line.Length)
-                        .Select(at => at >= reject.FieldOffset && at < fieldEnd ? "^^ " : "   ")
-                )
-                .TrimEnd();
+            var hex = string.Concat(line.Select(value => $"{value:x2} ")).PadRight(3 * BytesPerLine);
+            output.WriteLine($"{address}{hex} {text}");
+            var marks = MarkField(reject, offset, line.Length);
             if (marks.Length > 0)
             {
-                output.WriteLine(
-                    TerminalText.Escape($"{new string(' ', address.Length)}{marks} {reject.Field}").TrimEnd()
-                );
+                var indent = new string(' ', address.Length);
+                output.WriteLine(TerminalText.Escape($"{indent}{marks} {reject.Field}").TrimEnd());
             }
 
             offset += line.Length;
@@ -109,5 +104,13 @@ internal static class RejectsCommand
         }
 
         output.WriteLine();
+    }
+
+    /// <summary>Carets under those bytes of a line that belong to the failing field.</summary>
+    private static string MarkField(RejectSummary reject, int lineOffset, int lineLength)
+    {
+        var fieldEnd = reject.FieldOffset + Math.Max(reject.FieldBytes ?? 0, 1);
+        string MarkAt(int offset) => offset >= reject.FieldOffset && offset < fieldEnd ? "^^ " : "   ";
+        return string.Concat(Enumerable.Range(lineOffset, lineLength).Select(MarkAt)).TrimEnd();
     }
 }

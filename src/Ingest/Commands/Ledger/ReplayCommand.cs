@@ -23,7 +23,7 @@ internal static class ReplayCommand
         var dryRun = new Option<bool>("--dry-run") { Description = "Say what would decode, and change nothing." };
         return new IngestCommand(
             "replay",
-            "Decode stored rejects, and rows with an unlisted tag, again with a corrected layout.",
+            "Use a corrected layout to load stored rejects, and rows whose tag had no type.",
             context => RunAsync(context, context.Get(sources), context.Get(dryRun))
         )
         {
@@ -39,7 +39,7 @@ internal static class ReplayCommand
             ],
             Details =
                 "What decodes now becomes rows, exactly once; the rest stays as it is. "
-                + "The files and topics are not needed. It exits 1 if something still does not decode.",
+                + "The files and topics are not needed. The exit code is 1 if something still does not decode.",
             Examples =
             [
                 "ingest replay --layout corrected.ksy --dry-run",
@@ -48,7 +48,7 @@ internal static class ReplayCommand
         };
     }
 
-    private static async Task<ExitCode> RunAsync(CommandContext context, string[] words, bool isTrial)
+    private static async Task<ExitCode> RunAsync(CommandContext context, string[] words, bool isDryRun)
     {
         var layout = context.ReadLayout();
         var tableOptions = TableSettings.ToOptions(context.Settings, layout, context.Notify) with
@@ -57,14 +57,11 @@ internal static class ReplayCommand
         };
         await using var session = await LedgerSession.OpenAsync(context, tableOptions.Schema);
         await session.MigrateAsync();
-        var sources = session.HasLedger
-            ? await session.FilterAsync(words)
-            : throw new UsageException(session.NothingLoaded);
-        var messageColumns = MessageColumns.Describe(MessageParts.Timestamp | MessageParts.Key | MessageParts.Headers);
-        var shapes = await session.ReadAsync(
-            (connection, token) => PlanShape.FindAsync(connection, sources, messageColumns, token)
+        var sources = await session.FilterAsync(words);
+        var kinds = await session.ReadAsync(
+            (connection, token) => SourceQueries.ListKindsAsync(connection, sources, token)
         );
-        if (shapes.Count == 0)
+        if (kinds.Count == 0)
         {
             throw new UsageException(
                 $"{session.NothingLoaded} If the rows are in another schema, name it with --schema."
@@ -73,63 +70,77 @@ internal static class ReplayCommand
 
         var retry = session.CreateRetry();
         var reports = new List<ReplayReport>();
-        foreach (var shape in shapes)
+        foreach (var kind in kinds)
         {
-            var plan = TablePlan.Create(
-                layout,
-                LayoutSettings.ToReadOptions(context.Settings),
-                shape.IsForMessages ? MappingOptions.ForMessages(shape.MessageColumns) : MappingOptions.ForFiles
-            );
+            var mapping = await FindMappingAsync(session, tableOptions.Schema, kind);
+            var plan = TablePlan.Create(layout, LayoutSettings.ToReadOptions(context.Settings), mapping);
             plan.Prepare();
-            var tables = isTrial
-                ? null
-                : await retry.RunAsync(
-                    token => TableSet.OpenAsync(session.Database, tableOptions, plan.Tables, token),
-                    context.Stopping
-                );
-            reports.AddRange(await new Replay(retry, plan, tables).RunAsync(sources, context.Stopping));
+            Task<TableSet> OpenTablesAsync(CancellationToken token) =>
+                TableSet.OpenAsync(session.Database, tableOptions, plan.Tables, token);
+            var tables = isDryRun ? null : await retry.RunAsync(OpenTablesAsync, context.Stopping);
+            reports.AddRange(await new Replay(retry, plan, tables).RunAsync(sources, kind, context.Stopping));
         }
 
         var incomplete = await session.ReadAsync(
             (connection, token) => RejectStore.CountIncompleteAsync(connection, sources, token)
         );
-        var lines = Describe(reports, incomplete, isTrial).DefaultIfEmpty("There is nothing to replay.");
+        var lines = Describe(reports, incomplete, isDryRun).DefaultIfEmpty("There is nothing to replay.");
         context.Out.Write(string.Concat(lines.Select(line => $"{TerminalText.Escape(line)}\n")));
         return incomplete > 0 || reports.Exists(report => report.Failing > 0) ? ExitCode.Rejected : ExitCode.Done;
     }
 
-    private static IEnumerable<string> Describe(List<ReplayReport> reports, long incomplete, bool isTrial)
+    private static Task<MappingOptions> FindMappingAsync(LedgerSession session, string schema, SourceKind kind)
     {
-        foreach (var group in reports.GroupBy(report => report.IsOfRows))
+        var columns = MessageColumns.Describe(MessageParts.Timestamp | MessageParts.Key | MessageParts.Headers);
+        return session.ReadAsync(
+            (connection, token) => StoredMapping.FindAsync(connection, schema, kind, columns, token)
+        );
+    }
+
+    private static IEnumerable<string> Describe(List<ReplayReport> reports, long incomplete, bool isDryRun)
+    {
+        var lines = reports.GroupBy(report => report.IsOfRows).SelectMany(alike => DescribeAlike([.. alike], isDryRun));
+        if (incomplete == 0)
         {
-            string Pieces(Func<ReplayReport, long> count) =>
-                Quantity.Count(group.Sum(count), group.Key ? "unlisted record" : "reject");
-            if (group.Any(report => report.Replaced > 0))
-            {
-                yield return group.Key
-                    ? $"{(isTrial ? "Would move" : "Moved")} {Pieces(report => report.Replaced)} into typed tables."
-                    : $"{(isTrial ? "Would load" : "Loaded")} "
-                        + $"{Quantity.Count(group.Sum(report => report.Records), "record")} from "
-                        + $"{Pieces(report => report.Replaced)}.";
-            }
-
-            if (
-                group.Select(report => report.FirstFailure).FirstOrDefault(failure => failure is not null)
-                is var (key, reason)
-            )
-            {
-                yield return $"Still not loading: {Pieces(report => report.Failing)}. The first, at offset {key.Offset} of source {key.SourceId}: {reason}";
-            }
-
-            if (group.Sum(report => report.Unlisted) is > 0 and var unlisted)
-            {
-                yield return $"Still with an unlisted tag: {Quantity.Count(unlisted, "record")}.";
-            }
+            return lines;
         }
 
-        if (incomplete > 0)
+        return lines.Append(
+            $"Too large to have been kept whole: {Quantity.Count(incomplete, "reject")}. "
+                + "To load those bytes, forget their source and load it again."
+        );
+    }
+
+    /// <param name="reports">Either all of rejects, or all of rows with an unlisted tag.</param>
+    private static IEnumerable<string> DescribeAlike(List<ReplayReport> reports, bool isDryRun)
+    {
+        var isOfRows = reports[0].IsOfRows;
+        var noun = isOfRows ? "unlisted record" : "reject";
+        var replacedCount = reports.Sum(report => report.Replaced);
+        var replaced = Quantity.Count(replacedCount, noun);
+        if (replacedCount > 0 && isOfRows)
         {
-            yield return $"Too large to have been kept whole: {Quantity.Count(incomplete, "reject")}. To load those bytes, forget their source and load it again.";
+            var verb = isDryRun ? "Would move" : "Moved";
+            yield return $"{verb} {replaced} into typed tables.";
+        }
+        else if (replacedCount > 0)
+        {
+            var verb = isDryRun ? "Would load" : "Loaded";
+            var records = Quantity.Count(reports.Sum(report => report.Records), "record");
+            yield return $"{verb} {records} from {replaced}.";
+        }
+
+        if (reports.Find(report => report.FirstFailure is not null)?.FirstFailure is { } first)
+        {
+            var failing = Quantity.Count(reports.Sum(report => report.Failing), noun);
+            var place = $"offset {first.Key.Offset} of source {first.Key.SourceId}";
+            yield return $"Still not loading: {failing}. The first, at {place}: {first.Reason}";
+        }
+
+        var unlistedCount = reports.Sum(report => report.Unlisted);
+        if (unlistedCount > 0)
+        {
+            yield return $"Still with an unlisted tag: {Quantity.Count(unlistedCount, "record")}.";
         }
     }
 }

@@ -38,25 +38,12 @@ internal static class StatusCommand
         }
 
         var workers = await session.ReadAsync(SourceQueries.ListWorkersAsync);
-        context.Out.WriteLine(TerminalText.Escape($"Database: {session.Database.Address}"));
-        context.Out.WriteLine(
-            TerminalText.Escape(
-                "Open it:  "
-                    + $"{(session.Database.IsEmbedded ? DatabaseSettings.PsqlHint(context.Settings) : session.Database.PsqlCommand)}"
-            )
-        );
-        if (workers.Count > 0)
-        {
-            context.Out.WriteLine(TerminalText.Escape($"Workers:  {string.Join(", ", workers)}"));
-        }
-
+        PrintDatabase(context, session.Database, workers);
         PrintSchemas(context.Out, schemas);
-        PrintTables(
-            context.Out,
-            await session.ReadAsync(
-                (connection, token) => SourceQueries.ListTablesAsync(connection, session.Schema, token)
-            )
+        var tables = await session.ReadAsync(
+            (connection, token) => SourceQueries.ListTablesAsync(connection, session.Schema, token)
         );
+        PrintTables(context.Out, tables);
         var sources = await session.ReadAsync(
             (connection, token) => SourceQueries.ListAsync(connection, session.Schema, limit + 1, token)
         );
@@ -69,58 +56,71 @@ internal static class StatusCommand
         return ExitCode.Done;
     }
 
+    private static void PrintDatabase(CommandContext context, Database database, List<string> workers)
+    {
+        var psql = database.IsEmbedded ? DatabaseSettings.PsqlHint(context.Settings) : database.PsqlCommand;
+        context.Out.WriteLine(TerminalText.Escape($"Database: {database.Address}"));
+        context.Out.WriteLine(TerminalText.Escape($"Open it:  {psql}"));
+        if (workers.Count > 0)
+        {
+            context.Out.WriteLine(TerminalText.Escape("Workers:  " + string.Join(", ", workers)));
+        }
+    }
+
     private static void PrintSchemas(TextWriter output, List<SchemaSummary> schemas) =>
-        Print(
-            output,
-            ["schema", "sources", "records", "rejected", "last change (UTC)"],
-            schemas.Select(schema =>
-                (string?[])
-                    [
-                        schema.Name,
-                        schema.States,
-                        $"{schema.Records:N0}",
-                        Rejected(schema.RejectedBytes),
-                        $"{schema.UpdatedAt:yyyy-MM-dd HH:mm:ss}",
-                    ]
-            )
-        );
+        Print(output, ["schema", "sources", "records", "rejected", "last change (UTC)"], schemas.Select(RowOf));
 
     private static void PrintTables(TextWriter output, List<TableSummary> tables) =>
-        Print(
-            output,
-            ["table", "size"],
-            tables.Select(table =>
-                (string?[])
-                    [$"{table.Schema}.{table.Name}", table.Bytes is { } bytes ? Quantity.Bytes(bytes) : "dropped"]
-            )
-        );
+        Print(output, ["table", "size"], tables.Select(RowOf));
 
     private static void PrintSources(TextWriter output, IEnumerable<SourceSummary> sources) =>
-        Print(
-            output,
-            ["id", "schema", "state", "records", "rejected", "source"],
-            sources.Select(source =>
-                (string?[])
-                    [
-                        $"{source.Id}",
-                        source.Schema,
-                        source.State,
-                        $"{source.Records:N0}",
-                        Rejected(source.RejectedBytes),
-                        source.Name + Notes(source),
-                    ]
-            )
-        );
+        Print(output, ["id", "schema", "state", "records", "rejected", "source"], sources.Select(RowOf));
+
+    private static string?[] RowOf(SchemaSummary schema) =>
+        [
+            schema.Name,
+            schema.States,
+            $"{schema.Records:N0}",
+            Rejected(schema.RejectedBytes),
+            $"{schema.UpdatedAt:yyyy-MM-dd HH:mm:ss}",
+        ];
+
+    private static string?[] RowOf(TableSummary table) =>
+        [$"{table.Schema}.{table.Name}", table.Bytes is { } bytes ? Quantity.Bytes(bytes) : "dropped"];
+
+    private static string?[] RowOf(SourceSummary source) =>
+        [
+            $"{source.Id}",
+            source.Schema,
+            source.State,
+            $"{source.Records:N0}",
+            Rejected(source.RejectedBytes),
+            source.Name + Notes(source),
+        ];
 
     private static string Notes(SourceSummary source)
     {
-        string?[] notes =
-        [
-            source.Problem ?? (source.DuplicateOf is { } original ? $"same as source {original}" : null),
-            source.Lag is > 0 and { } lag ? $"{Quantity.Count(lag, "offset")} behind" : null,
-            source.LostOffsets > 0 ? $"{Quantity.Count(source.LostOffsets, "offset")} lost" : null,
-        ];
-        return notes.Any(note => note is not null) ? $" ({string.Join("; ", notes.OfType<string>())})" : "";
+        var notes = new List<string>();
+        if (source.Problem is not null)
+        {
+            notes.Add(source.Problem);
+        }
+        else if (source.DuplicateOf is { } original)
+        {
+            notes.Add($"same as source {original}");
+        }
+
+        if (source.Lag > 0)
+        {
+            notes.Add($"{Quantity.Count(source.Lag.Value, "offset")} behind");
+        }
+
+        if (source.LostOffsets > 0)
+        {
+            notes.Add($"{Quantity.Count(source.LostOffsets, "offset")} lost");
+        }
+
+        return notes.Count > 0 ? $" ({string.Join("; ", notes)})" : "";
     }
 
     private static string? Rejected(long bytes) => bytes == 0 ? null : Quantity.Bytes(bytes);

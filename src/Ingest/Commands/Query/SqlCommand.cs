@@ -1,15 +1,16 @@
-using System.CommandLine;
-using System.Diagnostics;
-using System.Runtime.InteropServices;
 using Ingest.Basics;
-using Ingest.Output;
 using Ingest.Output.Results;
+using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Retrying;
 using Ingest.Sinks.UserSql;
+using System.CommandLine;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace Ingest.Commands.Query;
 
@@ -70,7 +71,8 @@ internal sealed class SqlCommand
         context.Out.WriteLine(database.PsqlCommand);
         context.Out.Flush();
         context.Notify("The server stays up until you press Ctrl+C.");
-        await Task.Delay(Timeout.Infinite, context.Stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var untilStopped = Task.Delay(Timeout.InfiniteTimeSpan, database.Time, context.Stopping);
+        await untilStopped.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return ExitCode.Done;
     }
 
@@ -127,7 +129,7 @@ internal sealed class SqlCommand
     {
         if (string.IsNullOrWhiteSpace(query) || query.Contains('\0'))
         {
-            throw new UsageException($"The query is {(query.Contains('\0') ? "not text" : "empty")}.");
+            throw new UsageException(query.Contains('\0') ? "The query is not text." : "The query is empty.");
         }
 
         var results = ChooseWriter(context);

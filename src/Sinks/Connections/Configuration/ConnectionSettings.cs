@@ -48,13 +48,14 @@ internal sealed class ConnectionSettings
     /// <summary>What opens the same database in a shell, with the same protection and without the password.</summary>
     public string PsqlCommand => PsqlCommandLine.For(this, _keywords);
 
-    /// <returns>Null if nothing names a server, or a folder is named and only variables do.</returns>
+    /// <returns>Null if the embedded server is meant. <c>--data-dir</c> outranks the variables.</returns>
     /// <exception cref="UsageException">A setting is wrong, or cannot be honoured.</exception>
     public static ConnectionSettings? Find(DatabaseOptions options)
     {
         var text = options.Connection?.Trim() ?? "";
         var variablesNameOne = VariablesThatNameAServer.Any(name => !string.IsNullOrEmpty(options.Variable(name)));
-        if (text.Length == 0 && (options.DataDirectory is not null || !variablesNameOne))
+        var followsVariables = variablesNameOne && options.DataDirectory is null;
+        if (text.Length == 0 && !followsVariables)
         {
             return null;
         }
@@ -70,7 +71,7 @@ internal sealed class ConnectionSettings
         keywords.Fill(new Keyword("user", EmbeddedServer.Superuser));
         keywords.Fill(new Keyword("dbname", EmbeddedServer.DatabaseName));
 
-        // The server asks for no password, so the password file is none of its business.
+        // The server asks for no password, so this only keeps the password file from being read.
         keywords.Fill(new Keyword("password", "unused"));
         keywords.FillFromVariables(EmbeddedServer.SessionKeywords);
         return new ConnectionSettings(keywords, [new ServerAddress(server.SocketFolder, null, server.Port)]);

@@ -97,10 +97,11 @@ internal static class DriverSettings
     /// <summary>The variables come last, as they outrank <c>options</c> in libpq.</summary>
     private static string ReadOptions(KeywordSet keywords)
     {
-        string? Option(string name, string variable) =>
-            ServerVariable(keywords, variable) is { } value
-                ? $"-c {name}={value.Replace(@"\", @"\\").Replace(" ", @"\ ")}"
-                : null;
+        string? Option(string name, string variable)
+        {
+            var escaped = ServerVariable(keywords, variable)?.Replace(@"\", @"\\").Replace(" ", @"\ ");
+            return escaped is null ? null : $"-c {name}={escaped}";
+        }
         string?[] options =
         [
             keywords.Find("options")?.Value,

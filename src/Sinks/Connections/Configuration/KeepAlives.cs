@@ -39,11 +39,11 @@ internal sealed record KeepAlives(
         }
 
         return new KeepAlives(
-            keywords["keepalives"]?.ToBoolean() ?? true,
-            Number("keepalives_idle", 15, MaxSeconds),
-            Number("keepalives_interval", 5, MaxSeconds),
-            Number("keepalives_count", 0, MaxCount),
-            Number("tcp_user_timeout", 0, int.MaxValue)
+            IsOn: keywords["keepalives"]?.ToBoolean() ?? true,
+            IdleSeconds: Number("keepalives_idle", usual: 15, MaxSeconds),
+            IntervalSeconds: Number("keepalives_interval", usual: 5, MaxSeconds),
+            Count: Number("keepalives_count", usual: 0, MaxCount),
+            UserTimeoutMilliseconds: Number("tcp_user_timeout", usual: 0, int.MaxValue)
         );
     }
 

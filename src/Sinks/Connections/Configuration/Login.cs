@@ -57,12 +57,16 @@ internal sealed partial class Login
         var host = server.Host ?? server.Target;
         string[] hosts = ServerAddress.UsualSocketFolders.Contains(host) ? [host, "localhost"] : [host];
         string[][] wanted = [hosts, [$"{server.Port}"], [Database ?? user], [user]];
-        return (
-            from line in File.ReadLines(_passwordFile)
-            let entry = PasswordLine().Match(line)
-            where entry.Success && entry.Groups["key"].Captures.Zip(wanted, Fits).All(fits => fits)
-            select Unescape(entry.Groups["password"])
-        ).FirstOrDefault();
+        foreach (var line in File.ReadLines(_passwordFile))
+        {
+            var entry = PasswordLine().Match(line);
+            if (entry.Success && entry.Groups["key"].Captures.Zip(wanted, Fits).All(fits => fits))
+            {
+                return Unescape(entry.Groups["password"]);
+            }
+        }
+
+        return null;
     }
 
     private static bool Fits(Capture key, string[] wanted) => key.Value == "*" || wanted.Contains(Unescape(key));
@@ -108,7 +112,8 @@ internal sealed partial class Login
         }
 
         var listed = items.Select(item => (required with { Value = item.TrimStart('!') }).OneOf([.. MethodNames.Keys]));
-        var allowed = (isNegated ? MethodNames.Keys.Except(listed) : listed)
+        var methods = isNegated ? MethodNames.Keys.Except(listed) : listed;
+        var allowed = methods
             .Where(method => method == Scram || !mustBindChannel)
             .Select(method => MethodNames[method])
             .OfType<string>()

@@ -19,9 +19,7 @@ internal sealed record ServerChoice(string Wanted, bool IsRandom, bool StopsAtRe
     {
         var wanted = keywords["target_session_attrs"]
             ?.OneOf(Any, "read-write", "read-only", "primary", "standby", "prefer-standby", "prefer-primary");
-        var isRandom =
-            keywords["load_balance_hosts"] is { } balance
-            && (bool.TryParse(balance.Value, out var isOn) ? isOn : balance.OneOf("disable", "random") == "random");
+        var isRandom = keywords["load_balance_hosts"] is { } balance && AsksForRandom(balance);
         return new ServerChoice(wanted ?? Any, isRandom, keywords.FollowsLibpq);
     }
 
@@ -48,17 +46,19 @@ internal sealed record ServerChoice(string Wanted, bool IsRandom, bool StopsAtRe
         };
     }
 
+    /// <summary>Npgsql writes true or false, and libpq the name of an order.</summary>
+    private static bool AsksForRandom(Keyword balance) =>
+        bool.TryParse(balance.Value, out var isOn) ? isOn : balance.OneOf("disable", "random") == "random";
+
     private static async ValueTask<(bool IsStandby, bool IsReadOnly)> ReadStateAsync(
         NpgsqlConnection connection,
         CancellationToken cancellation
     )
     {
         // From version 14 on, the server reports these unasked.
-        var reported = connection.PostgresParameters;
-        if (
-            reported.TryGetValue("in_hot_standby", out var standby)
-            && reported.TryGetValue("default_transaction_read_only", out var readOnly)
-        )
+        var standby = connection.PostgresParameters.GetValueOrDefault("in_hot_standby");
+        var readOnly = connection.PostgresParameters.GetValueOrDefault("default_transaction_read_only");
+        if (standby is not null && readOnly is not null)
         {
             return (standby == "on", standby == "on" || readOnly == "on");
         }

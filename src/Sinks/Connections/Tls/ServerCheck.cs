@@ -11,7 +11,7 @@ internal sealed record ServerCheck(string? AuthoritiesFile, bool ChecksName)
 {
     private const string CommonNameOid = "2.5.4.3";
 
-    /// <exception cref="AuthenticationException">It says why not, where false would not.</exception>
+    /// <exception cref="AuthenticationException">It is not accepted, and the message says why.</exception>
     public bool Accepts(X509Certificate2? certificate, X509Chain? chain, SslPolicyErrors errors, string host)
     {
         if (certificate is null || chain is null)
@@ -40,7 +40,8 @@ internal sealed record ServerCheck(string? AuthoritiesFile, bool ChecksName)
         var alternatives = certificate.Extensions.OfType<X509SubjectAlternativeNameExtension>().FirstOrDefault();
         List<string> names = [.. alternatives?.EnumerateDnsNames() ?? []];
         List<string> addresses = [.. alternatives?.EnumerateIPAddresses().Select(address => $"{address}") ?? []];
-        if ((IPAddress.TryParse(host, out _) ? addresses : names).Count == 0)
+        var ofHostsKind = IPAddress.TryParse(host, out _) ? addresses : names;
+        if (ofHostsKind.Count == 0)
         {
             names.AddRange(
                 from part in certificate.SubjectName.EnumerateRelativeDistinguishedNames()
@@ -60,7 +61,8 @@ internal sealed record ServerCheck(string? AuthoritiesFile, bool ChecksName)
         }
 
         // A star stands for exactly one label.
-        var wildcard = host.IndexOf('.') is > 0 and var dot ? $"*{host[dot..]}" : host;
+        var dot = host.IndexOf('.');
+        var wildcard = dot > 0 ? $"*{host[dot..]}" : host;
         return name.Equals(host, StringComparison.OrdinalIgnoreCase)
             || name.Equals(wildcard, StringComparison.OrdinalIgnoreCase);
     }

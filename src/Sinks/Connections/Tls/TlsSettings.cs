@@ -35,7 +35,9 @@ internal sealed class TlsSettings
         var certificateMode = keywords["sslcertmode"]?.OneOf("disable", "allow", "require");
         if (certificateMode == "require")
         {
-            throw keywords["sslcertmode"]!.Unsupported("Ingest cannot insist on being asked; use allow or disable.");
+            throw keywords["sslcertmode"]!.Unsupported(
+                "Ingest cannot make the server ask for a certificate. Use allow or disable."
+            );
         }
 
         // As in libpq, a socket is never encrypted, and the files matter only where TLS may be used.
@@ -126,7 +128,8 @@ internal sealed class TlsSettings
 
         // libpq uses the authorities in every mode if it has any. Other drivers wait to be asked.
         var isAskedFor = Mode == SslMode.Require && named is not null;
-        if (Mode < SslMode.VerifyCA && (file is null || !(keywords.FollowsLibpq || isAskedFor)))
+        var usesFile = file is not null && (keywords.FollowsLibpq || isAskedFor);
+        if (Mode < SslMode.VerifyCA && !usesFile)
         {
             if (named is not null)
             {

@@ -8,8 +8,10 @@ namespace Ingest.Sinks.Ledger.Files;
 internal static class FileLookup
 {
     private const string Paths = """
-        select f.path_key, f.path, f.node, f.size_bytes, f.stamp, f.source_id, f.content_id, f.is_settled, s.state, s.problem
-        from ingest.files f join ingest.source_entries s on s.id = f.source_id
+        select f.path_key, f.path, f.node, f.size_bytes, f.stamp, f.source_id, f.content_id, f.is_settled,
+               s.state, s.problem
+        from ingest.files f
+        join ingest.source_entries s on s.id = f.source_id
         """;
 
     /// <summary>
@@ -17,13 +19,18 @@ internal static class FileLookup
     /// </summary>
     private const string Keys = """
         select k.key, k.source_id, k.number
-        from (select key, source_id, number from ingest.source_keys where key = any($1) and number > $4
+        from (select key, source_id, number
+              from ingest.source_keys
+              where key = any($1) and number > $4
               union
-              select longer.* from unnest($2) asked (key), lateral (
-                  select key, source_id, number from ingest.source_keys
+              select longer.*
+              from unnest($2) asked (key), lateral (
+                  select key, source_id, number
+                  from ingest.source_keys
                   where key > asked.key and key <= asked.key || decode(repeat('ff', 128), 'hex') and number > $4
                   offset 0) longer) k
-        where $3::text[] is null or exists (select from ingest.source_entries where id = k.source_id and name = any($3))
+        where $3::text[] is null
+           or exists (select from ingest.source_entries where id = k.source_id and name = any($3))
         """;
 
     private const string Sources = """
@@ -38,15 +45,18 @@ internal static class FileLookup
         """;
 
     private const string Copies = """
-        select s.id, copy.path from ingest.source_entries s, lateral (
+        select s.id, copy.path
+        from ingest.source_entries s, lateral (
             select s.name
             union
-            (select path from ingest.files
+            (select path
+             from ingest.files
              where source_id in (
                  select s.id
                  union all
                  select id from ingest.source_entries where duplicate_of = s.id and state = 'duplicate')
-             order by size_bytes desc limit 8)) copy (path)
+             order by size_bytes desc
+             limit 8)) copy (path)
         where s.id = any($1)
         """;
 
@@ -54,11 +64,13 @@ internal static class FileLookup
         select id, records_loaded, bytes_rejected + bytes_skipped, ending_length,
                not exists (select from ingest.reject_entries where source_id = s.id and byte_count > length(data)),
                layout_fingerprint
-        from ingest.source_entries s where id = any($1) and state = 'loaded'
+        from ingest.source_entries s
+        where id = any($1) and state = 'loaded'
         """;
 
     private const string OtherLayouts = """
-        select count(*), coalesce(sum(bytes_rejected), 0)::bigint from ingest.source_entries
+        select count(*), coalesce(sum(bytes_rejected), 0)::bigint
+        from ingest.source_entries
         where schema_name = $1 and kind = 'file' and state = 'loaded' and layout_fingerprint <> $2
         """;
 
@@ -103,18 +115,20 @@ internal static class FileLookup
         CancellationToken cancellation
     )
     {
-        var sources =
-            ids.Length == 0
-                ? []
-                : await connection.QueryAsync(
-                    Statement(Sources, ids, schema),
-                    row => ReadSource(connection, row),
-                    cancellation
-                );
+        if (ids.Length == 0)
+        {
+            return [];
+        }
+
+        var sources = await connection.QueryAsync(
+            Statement(Sources, ids, schema),
+            row => ReadSource(connection, row),
+            cancellation
+        );
         return sources.ToDictionary(source => source.Id);
     }
 
-    /// <summary>Null if it was too long to keep.</summary>
+    /// <summary>A file's header; null if it was too long to keep.</summary>
     public static Task<byte[]?> ReadHeaderAsync(
         NpgsqlConnection connection,
         long sourceId,
@@ -149,14 +163,16 @@ internal static class FileLookup
     )
     {
         long[] ids = [.. paths.Select(path => path.ContentId).OfType<long>()];
-        var holdings =
-            ids.Length == 0
-                ? []
-                : await connection.QueryAsync(
-                    Statement(Holdings, ids),
-                    row => (row.GetInt64(0), ReadHolding(row)),
-                    cancellation
-                );
+        if (ids.Length == 0)
+        {
+            return [];
+        }
+
+        var holdings = await connection.QueryAsync(
+            Statement(Holdings, ids),
+            row => (row.GetInt64(0), ReadHolding(row)),
+            cancellation
+        );
         return holdings.ToDictionary();
     }
 

@@ -21,14 +21,17 @@ internal static class FileProgress
             batches_left = s.batches_left + coalesce(e.batches, 0),
             state = case when s.batches_left + e.batches = 0 then coalesce(e.state, s.closing_state) else s.state end,
             worker_id = case when e.batches is null or s.batches_left + e.batches <> 0 then s.worker_id end,
-            loaded_at = case when s.batches_left + e.batches = 0 and coalesce(e.state, s.closing_state) = 'loaded' then now() end
+            loaded_at = case when s.batches_left + e.batches = 0 and coalesce(e.state, s.closing_state) = 'loaded'
+                             then now() end
         from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
-            e (id, length, index, hashes, header_hash, batches, state, problem, ending_length, ending_hash, tail_length, tail_skipped)
+            e (id, length, index, hashes, header_hash, batches, state, problem,
+               ending_length, ending_hash, tail_length, tail_skipped)
         where s.id = any($1) and s.id = e.id
         """;
 
     private const string StampPaths = """
-        update ingest.files f set size_bytes = e.size_bytes, stamp = e.stamp, is_settled = e.is_settled
+        update ingest.files f
+        set size_bytes = e.size_bytes, stamp = e.stamp, is_settled = e.is_settled
         from unnest($1, $2, $3, $4, $5) e (path_key, source_id, size_bytes, stamp, is_settled)
         where f.path_key = any($1) and f.path_key = e.path_key and f.source_id = e.source_id
         """;
@@ -49,7 +52,7 @@ internal static class FileProgress
                 entries.Column(file => file.Content?.Index),
                 entries.Column(file => file.Content?.Hashes),
                 entries.Column(file => file.HeaderHash),
-                entries.Column(file => file.IsPartial ? (long?)null : (file.Closing?.EntryCount ?? 0) - 1),
+                entries.Column(ChangeInBatchesLeft),
                 entries.Column(file => file.Closing?.State),
                 entries.Column(file => Storable(file.Closing?.Problem)),
                 entries.Column(file => file.Closing?.Ending.Length),
@@ -75,5 +78,17 @@ internal static class FileProgress
         }
 
         return SourceLedger.RecordAsync(connection, entries.Column(file => file.Entry), statements, cancellation);
+    }
+
+    /// <summary>Each batch takes one off, and the last adds their number, so the sum is 0 once all are in.</summary>
+    private static long? ChangeInBatchesLeft(FileEntry file)
+    {
+        if (file.IsPartial)
+        {
+            return null;
+        }
+
+        var announced = file.Closing?.EntryCount ?? 0;
+        return announced - 1;
     }
 }

@@ -56,14 +56,14 @@ internal sealed record KnownSource
 
     public bool IsFinished => State == SourceState.Loaded;
 
-    /// <summary>The finished source with all after some of its content as a tail, which a claim withdraws.</summary>
+    /// <summary>Keeps the start of a finished source. The rest becomes a tail, which a claim withdraws.</summary>
     /// <param name="hash">Of all that the source holds now.</param>
     public KnownSource TakeBackAfter(KnownContent kept, Guid hash) =>
         this with
         {
             Content = kept,
             StoredLength = kept.Length,
-            Ending = new FileEnding(Length - kept.Length, hash, Length - kept.Length, 0),
+            Ending = new FileEnding(Length - kept.Length, hash, TailLength: Length - kept.Length, TailSkippedBytes: 0),
             IsTakenBack = true,
         };
 }

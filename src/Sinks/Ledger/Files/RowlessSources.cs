@@ -11,11 +11,10 @@ internal sealed class RowlessSources(string schema, IReadOnlyList<Table> tables)
     /// <summary>No index leads to a source's rows, so larger tables are not searched.</summary>
     private const long MaxSearchedBytes = 256 << 20;
 
-    private const string CanSearch = """
-        with recursive tree(oid) as (
-            select to_regclass(name)::oid from unnest($1) name
-            union all
-            select inhrelid from tree join pg_inherits on inhparent = tree.oid)
+    private const string TableOids = "select to_regclass(name)::oid from unnest($1) name";
+
+    private static readonly string CanSearch = $"""
+        {InheritanceTree.WithDescendants(TableOids)}
         select coalesce(sum(pg_relation_size(oid)), 0) <= $2
                and (select bool_and(has_table_privilege(to_regclass(name), 'select')) from unnest($1) name) is true
         from tree

@@ -1,5 +1,6 @@
 namespace Ingest.Sinks.Ledger.Files;
 
+/// <summary>The values of <c>ingest.sources.state</c>.</summary>
 internal static class SourceState
 {
     public const string Waiting = "waiting";

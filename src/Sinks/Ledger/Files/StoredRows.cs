@@ -46,7 +46,10 @@ internal sealed class StoredRows(string schema, IReadOnlyList<Table> tables)
             {
                 var statement = $"delete from {part} where {Condition}";
                 var count = await connection.ExecuteAsync(statement, arguments, cancellation);
-                rootCount += table.Kind == root ? count : 0;
+                if (table.Kind == root)
+                {
+                    rootCount += count;
+                }
             }
         }
 

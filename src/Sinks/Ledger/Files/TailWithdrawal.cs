@@ -10,10 +10,12 @@ internal static class TailWithdrawal
 {
     private const string DeleteRejects = """
         with withdrawn as (
-            delete from ingest.reject_entries r using unnest($1, $2) e (source_id, tail_start)
+            delete from ingest.reject_entries r
+            using unnest($1, $2) e (source_id, tail_start)
             where r.source_id = any($1) and r.source_id = e.source_id and r.start_offset >= e.tail_start
             returning r.source_id, r.byte_count)
-        update ingest.source_entries s set bytes_rejected = s.bytes_rejected - w.bytes
+        update ingest.source_entries s
+        set bytes_rejected = s.bytes_rejected - w.bytes
         from (select source_id, sum(byte_count)::bigint from withdrawn group by 1) w (id, bytes)
         where s.id = w.id
         returning s.id, w.bytes
@@ -24,6 +26,12 @@ internal static class TailWithdrawal
         update ingest.source_entries set known_length = $2, known_index = $3, known_hashes = $4 where id = $1
         """;
 
+    private const string SubtractRecords = """
+        update ingest.source_entries
+        set records_loaded = records_loaded - $2, bytes_loaded = bytes_loaded - $3
+        where id = $1
+        """;
+
     public static async Task RunAsync(
         NpgsqlConnection connection,
         IReadOnlyList<KnownSource> sources,
@@ -32,9 +40,8 @@ internal static class TailWithdrawal
     )
     {
         var statement = Statement(DeleteRejects, sources.Column(source => source.Id), sources.Column(TailStart));
-        var withdrawn = (
-            await connection.QueryAsync(statement, row => (row.GetInt64(0), row.GetInt64(1)), cancellation)
-        ).ToDictionary();
+        var sums = await connection.QueryAsync(statement, row => (row.GetInt64(0), row.GetInt64(1)), cancellation);
+        var withdrawn = sums.ToDictionary();
         foreach (var source in sources)
         {
             if (source is { IsTakenBack: true, Content: var (length, index, hashes) })
@@ -43,19 +50,13 @@ internal static class TailWithdrawal
             }
 
             // What is neither rejected nor skipped has become rows: by a replay, or as a record that ran to the end.
-            var replayedBytes =
+            var loadedBytes =
                 source.Ending.TailLength - source.Ending.TailSkippedBytes - withdrawn.GetValueOrDefault(source.Id);
-            if (replayedBytes > 0)
+            if (loadedBytes > 0)
             {
                 var records = await rows.DeleteRecordsAsync(connection, source.Id, TailStart(source), cancellation);
                 await connection.ExecuteAsync(
-                    Statement(
-                        "update ingest.source_entries set records_loaded = records_loaded - $2, "
-                            + "bytes_loaded = bytes_loaded - $3 where id = $1",
-                        source.Id,
-                        records,
-                        replayedBytes
-                    ),
+                    Statement(SubtractRecords, source.Id, records, loadedBytes),
                     cancellation
                 );
             }

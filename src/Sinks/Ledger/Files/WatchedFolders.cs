@@ -18,7 +18,8 @@ internal static class WatchedFolders
 
     private const string Others = """
         select schema_name, layout_name, folder_id, path, includes, excludes, takes_all_names, skipped_folders
-        from ingest.watched_folders where schema_name <> $1 and seen_at > now() - $2
+        from ingest.watched_folders
+        where schema_name <> $1 and seen_at > now() - $2
         """;
 
     public static async Task NoteAsync(
@@ -42,23 +43,24 @@ internal static class WatchedFolders
         NpgsqlConnection connection,
         string schema,
         CancellationToken cancellation
-    ) =>
-        connection.QueryAsync(
-            Statement(Others, schema, Memory),
-            row => new WatchedFolder(
-                row.GetString(0),
-                row.GetString(1),
-                row.GetGuid(2),
-                connection.Restore(row.GetString(3))
-            )
-            {
-                Includes = Array.ConvertAll(row.GetFieldValue<string[]>(4), connection.Restore),
-                Excludes = Array.ConvertAll(row.GetFieldValue<string[]>(5), connection.Restore),
-                TakesAllNames = row.GetBoolean(6),
-                SkippedFolders = Array.ConvertAll(row.GetFieldValue<string[]>(7), connection.Restore),
-            },
-            cancellation
-        );
+    ) => connection.QueryAsync(Statement(Others, schema, Memory), row => ReadFolder(connection, row), cancellation);
+
+    private static WatchedFolder ReadFolder(NpgsqlConnection connection, NpgsqlDataReader row)
+    {
+        string[] Names(int column) => Array.ConvertAll(row.GetFieldValue<string[]>(column), connection.Restore);
+        return new WatchedFolder(
+            row.GetString(0),
+            row.GetString(1),
+            row.GetGuid(2),
+            connection.Restore(row.GetString(3))
+        )
+        {
+            Includes = Names(4),
+            Excludes = Names(5),
+            TakesAllNames = row.GetBoolean(6),
+            SkippedFolders = Names(7),
+        };
+    }
 
     private static NpgsqlBatchCommand ToStatement(WatchedFolder folder) =>
         Statement(

@@ -19,7 +19,8 @@ internal static class PartitionLedger
             bad_run = case when b.bad_run = b.messages - b.tombstones then p.bad_run + b.bad_run
                            when b.end_offset > p.furthest_offset then b.bad_run
                            else p.bad_run end
-        from unnest($1, $2, $3, $4, $5, $6, $7) b (source_id, end_offset, leader_epoch, broker_end, messages, tombstones, bad_run)
+        from unnest($1, $2, $3, $4, $5, $6, $7)
+            b (source_id, end_offset, leader_epoch, broker_end, messages, tombstones, bad_run)
         where p.source_id = b.source_id
         """;
 
@@ -30,6 +31,9 @@ internal static class PartitionLedger
         from ingest.partitions p
         where s.id = any($1) and p.source_id = s.id
         """;
+
+    private const string Close =
+        "update ingest.partition_entries set is_closed = true, end_offset = $2 where source_id = $1";
 
     private const string AddLoss = """
         insert into ingest.lost_offsets (source_id, start_offset, end_offset, cause) values ($1, $2, $3, $4)
@@ -95,11 +99,7 @@ internal static class PartitionLedger
             loss.Claim,
             [
                 Record(loss),
-                Statement(
-                    "update ingest.partition_entries set is_closed = true, end_offset = $2 where source_id = $1",
-                    loss.Claim.SourceId,
-                    loss.Range.End
-                ),
+                Statement(Close, loss.Claim.SourceId, loss.Range.End),
                 RefreshStates([loss.Claim.SourceId]),
                 EndClaim(loss.Claim),
                 PartitionRegistry.Add(schema, topic, [successor]),
@@ -160,15 +160,9 @@ internal static class PartitionLedger
     )
     {
         await using var transaction = await BeginAsync(connection, cancellation);
-        if (
-            await SourceLedger.RecordAsync(
-                connection,
-                [new LedgerEntry(claim, range, default)],
-                statements,
-                cancellation
-            )
-            is []
-        )
+        var entry = new LedgerEntry(claim, range, Counts: default);
+        var lost = await SourceLedger.RecordAsync(connection, [entry], statements, cancellation);
+        if (lost.Count == 0)
         {
             await transaction.CommitAsync(cancellation);
         }

@@ -13,34 +13,44 @@ internal static class PartitionRegistry
     private const string Find = """
         select p.partition, p.source_id, p.start_offset, p.is_closed,
                coalesce(p.topic_id = $3::text, p.cluster_id = $4::text, true)
-        from ingest.partition_entries p join ingest.source_entries s on s.id = p.source_id
+        from ingest.partition_entries p
+        join ingest.source_entries s on s.id = p.source_id
         where s.schema_name = $1 and p.topic = $2
         order by p.source_id
         """;
 
     private const string Insert = """
-        with added as (select *, $2 || '-' || partition as name from unnest($5, $6, $7) a (partition, start_offset, end_offset)),
+        with added as (
+            select *, $2 || '-' || partition as name
+            from unnest($5, $6, $7) a (partition, start_offset, end_offset)),
         sources as (
             insert into ingest.source_entries (schema_name, name, kind, state)
-            select $1, name, 'partition', 'waiting' from added order by partition
+            select $1, name, 'partition', 'waiting'
+            from added
+            order by partition
             returning id, name),
         ranges as (
-            insert into ingest.source_ranges select id, 0, start_offset, 0 from sources join added using (name) where start_offset > 0)
-        insert into ingest.partition_entries (source_id, topic, partition, topic_id, cluster_id, start_offset, end_offset)
-        select id, $2, partition, $3::text, $4::text, start_offset, end_offset from sources join added using (name)
+            insert into ingest.source_ranges
+            select id, 0, start_offset, 0
+            from sources
+            join added using (name)
+            where start_offset > 0)
+        insert into ingest.partition_entries
+            (source_id, topic, partition, topic_id, cluster_id, start_offset, end_offset)
+        select id, $2, partition, $3::text, $4::text, start_offset, end_offset
+        from sources
+        join added using (name)
         """;
 
-    /// <summary>
-    /// The lock waits for any commit under the old claim, and is taken in the order in which writers take theirs.
-    /// </summary>
-    private const string Lock = "select from ingest.source_entries where id = any($1) order by id for no key update";
-
     private const string RaiseEpochs = """
-        update ingest.source_entries set epoch = epoch + 1, problem = null, layout_fingerprint = $2, updated_at = now() where id = any($1)
+        update ingest.source_entries
+        set epoch = epoch + 1, problem = null, layout_fingerprint = $2, updated_at = now()
+        where id = any($1)
         """;
 
     private const string LearnIds = """
-        update ingest.partition_entries set topic_id = coalesce(topic_id, $2::text), cluster_id = coalesce(cluster_id, $3::text)
+        update ingest.partition_entries
+        set topic_id = coalesce(topic_id, $2::text), cluster_id = coalesce(cluster_id, $3::text)
         where source_id = any($1)
         """;
 
@@ -57,14 +67,12 @@ internal static class PartitionRegistry
         NpgsqlConnection connection,
         string schema,
         CancellationToken cancellation
-    ) =>
-        (
-            await connection.QueryAsync(
-                Statement("select suffix from ingest.group_suffix"),
-                row => $"ingest-{schema}-{row.GetString(0)}",
-                cancellation
-            )
-        )[0];
+    )
+    {
+        var query = Statement("select suffix from ingest.group_suffix");
+        var suffixes = await connection.QueryAsync(query, row => row.GetString(0), cancellation);
+        return $"ingest-{schema}-{suffixes[0]}";
+    }
 
     public static async Task<KnownPartitions> FindAsync(
         NpgsqlConnection connection,
@@ -75,14 +83,7 @@ internal static class PartitionRegistry
     {
         var rows = await connection.QueryAsync(
             Statement(Find, schema, topic.Name, topic.Id, topic.ClusterId),
-            row =>
-                (
-                    Partition: row.GetInt32(0),
-                    SourceId: row.GetInt64(1),
-                    Start: row.GetInt64(2),
-                    IsClosed: row.GetBoolean(3),
-                    IsSameTopic: row.GetBoolean(4)
-                ),
+            ReadSource,
             cancellation
         );
         var sources = rows.Where(row => row.IsSameTopic).ToList();
@@ -108,10 +109,8 @@ internal static class PartitionRegistry
         await using var transaction = await BeginAsync(connection, cancellation);
         await LockTopicAsync(connection, schema, topic, cancellation);
         var known = await FindAsync(connection, schema, topic, cancellation);
-        await connection.ExecuteAsync(
-            Add(schema, topic, [.. partitions.Where(bounds => !known.SourceIds.ContainsKey(bounds.Partition))]),
-            cancellation
-        );
+        List<PartitionBounds> unknown = [.. partitions.Where(bounds => !known.SourceIds.ContainsKey(bounds.Partition))];
+        await connection.ExecuteAsync(Add(schema, topic, unknown), cancellation);
         await transaction.CommitAsync(cancellation);
     }
 
@@ -131,7 +130,8 @@ internal static class PartitionRegistry
         await using var transaction = await BeginAsync(connection, cancellation);
         await connection.ExecuteAsync(
             [
-                Statement(Lock, sourceIds),
+                // This waits for any commit under the old claim.
+                Statement(SourceLedger.LockSources, sourceIds),
                 Statement(RaiseEpochs, sourceIds, layoutFingerprint),
                 Statement(LearnIds, sourceIds, topic.Id, topic.ClusterId),
                 PartitionLedger.RefreshStates(sourceIds),
@@ -169,6 +169,15 @@ internal static class PartitionRegistry
             partitions.Column(bounds => bounds.End)
         );
 
+    private static PartitionSource ReadSource(NpgsqlDataReader row) =>
+        new(
+            Partition: row.GetInt32(0),
+            SourceId: row.GetInt64(1),
+            Start: row.GetInt64(2),
+            IsClosed: row.GetBoolean(3),
+            IsSameTopic: row.GetBoolean(4)
+        );
+
     private static Task LockTopicAsync(
         NpgsqlConnection connection,
         string schema,
@@ -182,4 +191,6 @@ internal static class PartitionRegistry
             ),
             cancellation
         );
+
+    private sealed record PartitionSource(int Partition, long SourceId, long Start, bool IsClosed, bool IsSameTopic);
 }

@@ -14,7 +14,9 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
 {
     private const string NotesQuery = """
         select asked.place, c.relkind::text,
-               array(select f.id from ingest.filled_tables f join ingest.source_entries s on s.id = f.source_id
+               array(select f.id
+                     from ingest.filled_tables f
+                     join ingest.source_entries s on s.id = f.source_id
                      where f.schema_name = $1 and f.table_name = asked.name)
         from unnest($2) with ordinality asked (name, place)
         left join (pg_class c join pg_namespace n on n.oid = c.relnamespace and n.nspname = $1)
@@ -67,7 +69,8 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
             await connection.ExecuteAsync(
                 $"""
                 insert into ingest.filled_tables (schema_name, table_name, source_id)
-                select $1, $2, id from ingest.source_entries
+                select $1, $2, id
+                from ingest.source_entries
                 where id = (select _source_id from {table.PartWithRows} limit 1)
                 """,
                 [schema, table.Name],
@@ -105,9 +108,8 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
     private async Task<List<Sighting>> FindEmptiedAsync(List<Sighting> tables)
     {
         var suspects = tables.FindAll(table => table is { PartWithRows: null, NoteIds: [_, ..] });
-        var notesAfter = (await ReadNotesAsync(suspects.ConvertAll(table => table.Name))).SelectMany(table =>
-            table.NoteIds
-        );
+        var lookedAgain = await ReadNotesAsync(suspects.ConvertAll(table => table.Name));
+        var notesAfter = lookedAgain.SelectMany(table => table.NoteIds);
         return suspects.FindAll(table => table.NoteIds.Intersect(notesAfter).Any());
     }
 
@@ -128,13 +130,8 @@ internal sealed class FilledTables(NpgsqlConnection connection, string schema, C
 
         foreach (var table in tables.Where(table => table.Kind == "p"))
         {
-            table.PartWithRows = await TableParts.FindOneAsync(
-                connection,
-                Sql.Name(schema, table.Name),
-                "true",
-                [],
-                cancellation
-            );
+            var name = Sql.Name(schema, table.Name);
+            table.PartWithRows = await TableParts.FindOneAsync(connection, name, "true", [], cancellation);
         }
 
         return tables;

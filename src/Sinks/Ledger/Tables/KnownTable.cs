@@ -17,6 +17,21 @@ internal sealed record KnownTable(
     PartitionInterval? Interval
 )
 {
+    private const string ReadAll = """
+        select table_name, relation::oid, kind, parent_name, column_names, column_paths, shapes, partition_interval,
+               shared_indexes
+        from ingest.data_tables
+        where schema_name = $1
+        order by table_name
+        """;
+
+    private const string Save = """
+        insert into ingest.data_tables values ($1, $2, $3::regclass, $4, $5, $6, $7, $8, $9, $10)
+        on conflict (schema_name, table_name) do update
+        set (relation, kind, parent_name, column_names, column_paths, shapes, partition_interval, shared_indexes)
+            = ($3::regclass, $4, $5, $6, $7, $8, $9, $10)
+        """;
+
     /// <summary>The <c>--index</c> options that named no table and applied to this one, as <c>a,b</c>.</summary>
     public string[] SharedIndexes { get; init; } = [];
 
@@ -26,29 +41,7 @@ internal sealed record KnownTable(
         CancellationToken cancellation
     )
     {
-        var tables = await connection.QueryAsync(
-            """
-            select table_name, relation::oid, kind, parent_name, column_names, column_paths, shapes, partition_interval,
-                   shared_indexes
-            from ingest.data_tables where schema_name = $1 order by table_name
-            """,
-            [schema],
-            row => new KnownTable(
-                row.GetString(0),
-                row.GetFieldValue<uint>(1),
-                Enum.Parse<TableKind>(row.GetString(2), ignoreCase: true),
-                row.GetOrDefault<string>(3),
-                row.GetFieldValue<string[]>(4)
-                    .Zip(row.GetFieldValue<string[]>(5).Select(connection.Restore))
-                    .ToDictionary(),
-                row.GetFieldValue<string[]>(6),
-                row.IsDBNull(7) ? null : Enum.Parse<PartitionInterval>(row.GetString(7), ignoreCase: true)
-            )
-            {
-                SharedIndexes = row.GetFieldValue<string[]>(8),
-            },
-            cancellation
-        );
+        var tables = await connection.QueryAsync(ReadAll, [schema], row => Read(connection, row), cancellation);
         return tables.ToDictionary(table => table.Name);
     }
 
@@ -65,12 +58,7 @@ internal sealed record KnownTable(
 
     public Task SaveAsync(NpgsqlConnection connection, string schema, CancellationToken cancellation) =>
         connection.ExecuteAsync(
-            """
-            insert into ingest.data_tables values ($1, $2, $3::regclass, $4, $5, $6, $7, $8, $9, $10)
-            on conflict (schema_name, table_name) do update
-            set (relation, kind, parent_name, column_names, column_paths, shapes, partition_interval, shared_indexes)
-                = ($3::regclass, $4, $5, $6, $7, $8, $9, $10)
-            """,
+            Save,
             [
                 schema,
                 Name,
@@ -85,4 +73,22 @@ internal sealed record KnownTable(
             ],
             cancellation
         );
+
+    private static KnownTable Read(NpgsqlConnection connection, NpgsqlDataReader row)
+    {
+        var columnNames = row.GetFieldValue<string[]>(4);
+        var paths = row.GetFieldValue<string[]>(5).Select(connection.Restore);
+        return new KnownTable(
+            Name: row.GetString(0),
+            Oid: row.GetFieldValue<uint>(1),
+            Kind: Enum.Parse<TableKind>(row.GetString(2), ignoreCase: true),
+            ParentName: row.GetOrDefault<string>(3),
+            PathsByColumn: columnNames.Zip(paths).ToDictionary(),
+            Shapes: row.GetFieldValue<string[]>(6),
+            Interval: row.IsDBNull(7) ? null : Enum.Parse<PartitionInterval>(row.GetString(7), ignoreCase: true)
+        )
+        {
+            SharedIndexes = row.GetFieldValue<string[]>(8),
+        };
+    }
 }

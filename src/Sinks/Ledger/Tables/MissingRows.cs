@@ -33,7 +33,8 @@ internal sealed class MissingRows(
     public static UsageException Explain(string schema, List<string> tables, string fate)
     {
         var names = string.Join(", ", tables.Select(name => $"{schema}.{name}"));
-        return Explain(schema, $"{names} {(tables.Count == 1 ? "was" : "were")} {fate}");
+        var verb = tables.Count == 1 ? "was" : "were";
+        return Explain(schema, $"{names} {verb} {fate}");
     }
 
     /// <summary>For a schema in which the ledger counts records.</summary>
@@ -91,7 +92,8 @@ internal sealed class MissingRows(
     private static UsageException Explain(string schema, string what) =>
         new(
             $"""
-            The ledger remembers records loaded into schema '{schema}', but {what}. Their files would be skipped as already loaded.
+            The ledger remembers records loaded into schema '{schema}', but {what}.
+            Their files would be skipped as already loaded.
             To load them anew, first run: ingest forget --schema {Shell.Quote(schema)}
             To go on with only new input, add --allow-emptied-tables.
             """

@@ -17,8 +17,8 @@ internal sealed class TableFamily(string schema, StoredTable parent, List<Stored
     )
     {
         var known = await KnownTable.ReadAsync(connection, schema, cancellation);
-        var names = known.GetValueOrDefault(table)?.Descendants(known.Values).Select(child => child.Name).ToList()
-            ?? [];
+        var descendants = known.GetValueOrDefault(table)?.Descendants(known.Values) ?? [];
+        var names = descendants.Select(child => child.Name).ToList();
         var stored = await StoredTable.ReadAsync(connection, schema, names.Append(table), cancellation);
         return stored.TryGetValue(table, out var parent)
             ? new TableFamily(schema, parent, [.. names.Where(stored.ContainsKey).Select(name => stored[name])])
@@ -31,26 +31,26 @@ internal sealed class TableFamily(string schema, StoredTable parent, List<Stored
     /// </summary>
     public string DeleteChildrenOf(string parentRows)
     {
-        var deletes = descendants.Select(
-            (child, index) =>
-            {
-                var samePosition =
-                    parent.Find(Table.PositionColumn) is null || child.Find(Table.PositionColumn) is null
-                        ? ""
-                        : " AND child._position IS NOT DISTINCT FROM parent._position";
-                return $"""
-                    , child_{index} AS (
-                        DELETE FROM {Sql.Name(schema, child.Name)} child USING parent
-                        WHERE child._source_id = parent._source_id AND child._offset = parent._offset{samePosition})
-                    """;
-            }
-        );
+        var deletes = descendants.Select(DeleteClause);
         return $"WITH parent AS ({parentRows}){string.Concat(deletes)} SELECT count(*) FROM parent";
     }
 
     /// <summary>The columns that <see cref="DeleteChildrenOf"/> needs of each parent row.</summary>
-    public string KeyColumns =>
-        parent.Find(Table.PositionColumn) is null ? "_source_id, _offset" : "_source_id, _offset, _position";
+    public string KeyColumns => HasPosition(parent) ? "_source_id, _offset, _position" : "_source_id, _offset";
 
     public bool HasChildren => descendants.Count > 0;
+
+    private static bool HasPosition(StoredTable table) => table.Find(Table.PositionColumn) is not null;
+
+    private string DeleteClause(StoredTable child, int index)
+    {
+        const string SamePosition = " AND child._position IS NOT DISTINCT FROM parent._position";
+        var position = HasPosition(parent) && HasPosition(child) ? SamePosition : "";
+        return $"""
+            , child_{index} AS (
+                DELETE FROM {Sql.Name(schema, child.Name)} child
+                USING parent
+                WHERE child._source_id = parent._source_id AND child._offset = parent._offset{position})
+            """;
+    }
 }

@@ -7,7 +7,8 @@ namespace Ingest.Tests.Commands;
 public sealed class LedgerCommandTests : IAsyncLifetime
 {
     private const string Everything = """
-        select (select count(*) from meter.level), (select count(*) from meter.samples_items), (select count(*) from meter.header),
+        select (select count(*) from meter.level), (select count(*) from meter.samples_items),
+               (select count(*) from meter.header),
                (select count(*) from ingest.rejects), (select count(*) from ingest.sources)
         """;
 
@@ -42,7 +43,8 @@ public sealed class LedgerCommandTests : IAsyncLifetime
         Assert.Matches(@"\nmeter +3 loaded, 1 failed +4 +4 B ", status);
         Assert.Matches(@"\nmeter\.samples_items +\d+ KiB\n", status);
         Assert.Matches(
-            @"failed +0 +\S+bad\.bin \(.*factor.*\n.*late\.bin\n.*tuesday\\x1b\[2J\.bin\n.*loaded +2 +4 B +\S+monday\.bin\n",
+            @"failed +0 +\S+bad\.bin \(.*factor.*\n"
+                + @".*late\.bin\n.*tuesday\\x1b\[2J\.bin\n.*loaded +2 +4 B +\S+monday\.bin\n",
             status
         );
         Assert.DoesNotContain(TestServer.Password, status);

@@ -35,7 +35,10 @@ public sealed class SqlCommandTests
     public async Task Json_keeps_numbers_whole_and_names_apart()
     {
         var result = await RunAsync(
-            """select 18446744073709551615 as n, 'NaN'::real as n, true as ok, '{"a": [1]}'::jsonb as j, 'é"' as t, null as none""",
+            """
+            select 18446744073709551615 as n, 'NaN'::real as n, true as ok, '{"a": [1]}'::jsonb as j, 'é"' as t,
+                   null as none
+            """,
             "--format",
             "json"
         );
@@ -43,7 +46,9 @@ public sealed class SqlCommandTests
         Assert.True(
             JsonElement.DeepEquals(
                 JsonElement.Parse(
-                    """[{"n": 18446744073709551615, "n_2": "NaN", "ok": true, "j": {"a": [1]}, "t": "é\"", "none": null}]"""
+                    """
+                    [{"n": 18446744073709551615, "n_2": "NaN", "ok": true, "j": {"a": [1]}, "t": "é\"", "none": null}]
+                    """
                 ),
                 JsonElement.Parse(result.Expect(0).Out)
             )
@@ -56,7 +61,8 @@ public sealed class SqlCommandTests
         var result = await RunAsync(
             """
             create type pg_temp.mood as enum ('calm');
-            select '\x00ff'::bytea, array[1, null], row(1, 'a b'), 1e40, 'infinity'::timestamptz, '4713-01-01 BC'::date, '1 mon'::interval, int4range(1, 3), 'calm'::pg_temp.mood
+            select '\x00ff'::bytea, array[1, null], row(1, 'a b'), 1e40, 'infinity'::timestamptz, '4713-01-01 BC'::date,
+                   '1 mon'::interval, int4range(1, 3), 'calm'::pg_temp.mood
             """,
             "--no-header"
         );
