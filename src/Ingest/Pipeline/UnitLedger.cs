@@ -1,6 +1,9 @@
+using Ingest.Sinks.Connections;
+using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Writing;
 using Npgsql;
 
-namespace X;
+namespace Ingest.Pipeline;
 
 /// <summary>The ledger's part in a unit's transaction. It can tell later whether an unanswered COMMIT landed.</summary>
 internal sealed class UnitLedger(IWorkUnit unit, CommitLog commits, TimeProvider time) : IBatchLedger

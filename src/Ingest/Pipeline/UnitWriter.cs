@@ -1,4 +1,10 @@
-namespace X;
+using Ingest.Parsers.Decoding;
+using Ingest.Sinks.Copy;
+using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Writing;
+using Ingest.Telemetry;
+
+namespace Ingest.Pipeline;
 
 /// <summary>Stores one unit at a time, however many attempts that takes.</summary>
 internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)

@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Copy;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 
 namespace Ingest.Sinks.Blaming;

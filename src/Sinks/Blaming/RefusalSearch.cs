@@ -162,7 +162,7 @@ internal sealed partial class RefusalSearch(CopyWriter writer, CopyTarget[] targ
         return refusals;
     }
 
-    /// <summary>Sends the kept records and then the absent ones, to see which of them caused the other writes.</summary>
+    /// <summary>Sends the kept records and then the absent ones, to see which caused the other writes.</summary>
     /// <returns>What became of the absent ones.</returns>
     private async Task<Outcome> TryApartAsync(BitArray isAbsent, CancellationToken cancellation)
     {

@@ -1,3 +1,4 @@
+using Ingest.Sinks.Mapping;
 using Npgsql;
 
 namespace Ingest.Sinks.Copy;

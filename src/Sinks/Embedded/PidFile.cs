@@ -1,4 +1,4 @@
-namespace X;
+namespace Ingest.Sinks.Embedded;
 
 /// <summary>What a server has written about itself in <c>postmaster.pid</c>.</summary>
 /// <param name="ProcessId">Zero if there is no such file.</param>

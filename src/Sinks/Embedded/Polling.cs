@@ -1,4 +1,4 @@
-namespace X;
+namespace Ingest.Sinks.Embedded;
 
 /// <summary>How to wait for a lock or for the server, which give no signal that a process can await.</summary>
 internal static class Polling

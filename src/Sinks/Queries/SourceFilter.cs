@@ -9,7 +9,7 @@ internal sealed record SourceFilter(string? Schema, long[]? Ids = null)
     public const string Condition =
         "($1::text is null or s.schema_name = $1) and ($2::bigint[] is null or s.id = any($2))";
 
-    /// <summary>Whether the source <c>s</c> is of the kind <see cref="SourceKind.Messages"/>.</summary>
+    /// <summary>Whether the source <c>s</c> is of the kind <see cref="StoredSourceKind.Messages"/>.</summary>
     public const string IsOfMessages = "(s.kind <> 'file')";
 
     public object?[] Arguments => [Schema, Ids];

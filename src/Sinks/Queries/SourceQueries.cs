@@ -1,4 +1,5 @@
 using Ingest.Sinks.Statements;
+using Ingest.Sinks.StoredTables;
 using Npgsql;
 
 namespace Ingest.Sinks.Queries;
@@ -79,7 +80,7 @@ internal static class SourceQueries
         );
 
     /// <summary>The kinds that there are among the sources, files first.</summary>
-    public static Task<List<SourceKind>> ListKindsAsync(
+    public static Task<List<StoredSourceKind>> ListKindsAsync(
         NpgsqlConnection connection,
         SourceFilter sources,
         CancellationToken cancellation
@@ -87,7 +88,7 @@ internal static class SourceQueries
         connection.QueryAsync(
             Kinds,
             sources.Arguments,
-            row => row.GetBoolean(0) ? SourceKind.Messages : SourceKind.File,
+            row => row.GetBoolean(0) ? StoredSourceKind.Messages : StoredSourceKind.File,
             cancellation
         );
 

@@ -1,6 +1,14 @@
+using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Errors;
+using Ingest.Sinks.Fitting;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Partitions;
+using Ingest.Sinks.Schema;
+using Ingest.Sinks.Statements;
+using Ingest.Sinks.StoredTables;
 using Npgsql;
 
-namespace X;
+namespace Ingest.Sinks.Reconciling;
 
 /// <summary>Changes a schema's tables in the connection's transaction, and remembers what it did.</summary>
 internal sealed class SchemaChanges(NpgsqlConnection connection, string schema, CancellationToken cancellation)

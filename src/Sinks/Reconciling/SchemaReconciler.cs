@@ -1,6 +1,4 @@
-using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Copy;
-using Ingest.Sinks.Errors;
 using Ingest.Sinks.Fitting;
 using Ingest.Sinks.Ledger.Tables;
 using Ingest.Sinks.Mapping;

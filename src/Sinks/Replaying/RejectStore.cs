@@ -10,7 +10,7 @@ namespace Ingest.Sinks.Replaying;
 /// The rejects whose bytes were all kept. Those of a file that touch are joined, as the old layout may have cut a
 /// record in two.
 /// </summary>
-internal sealed class RejectStore(SourceFilter sources, SourceKind kind) : IPieceStore
+internal sealed class RejectStore(SourceFilter sources, StoredSourceKind kind) : IPieceStore
 {
     private const int MaxJoinedBytes = 16 << 20;
     private const int MaxJoinedRejects = 100_000;
@@ -35,7 +35,7 @@ internal sealed class RejectStore(SourceFilter sources, SourceKind kind) : IPiec
 
     private const string Delete = "delete from ingest.reject_entries where id = any($1::bigint[])";
 
-    private readonly bool _areMessages = kind == SourceKind.Messages;
+    private readonly bool _areMessages = kind == StoredSourceKind.Messages;
 
     public bool HoldsRecords => false;
 

@@ -1,13 +1,10 @@
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Records;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
-using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
-using Ingest.Sinks.Statements;
 using Ingest.Sinks.Writing;
 using Npgsql;
 
@@ -27,7 +24,7 @@ internal sealed class Replay(RetryPolicy retry, TablePlan plan, TableSet? tables
     /// <summary>Rejects go first, since one may turn out to be a record with an unlisted tag.</summary>
     public async Task<List<ReplayReport>> RunAsync(
         SourceFilter sources,
-        SourceKind kind,
+        StoredSourceKind kind,
         CancellationToken cancellation
     )
     {

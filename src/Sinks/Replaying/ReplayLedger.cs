@@ -1,6 +1,10 @@
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Statements;
+using Ingest.Sinks.Writing;
 using Npgsql;
 
-namespace X;
+namespace Ingest.Sinks.Replaying;
 
 /// <summary>
 /// The ledger's part in a replay's transaction. It removes the stored pieces that the rows replace, and the

@@ -1,6 +1,9 @@
+using Ingest.Sinks.Ledger.Tables;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Queries;
 using Npgsql;
 
-namespace X;
+namespace Ingest.Sinks.Replaying;
 
 /// <summary>Finds out how a schema's rows were mapped, so that a replay can give its rows the same columns.</summary>
 internal static class StoredMapping
@@ -9,12 +12,12 @@ internal static class StoredMapping
     public static async Task<MappingOptions> FindAsync(
         NpgsqlConnection connection,
         string schema,
-        SourceKind kind,
+        StoredSourceKind kind,
         IReadOnlyList<Column> messageColumns,
         CancellationToken cancellation
     )
     {
-        if (kind == SourceKind.File)
+        if (kind == StoredSourceKind.File)
         {
             return MappingOptions.ForFiles;
         }

@@ -13,7 +13,7 @@ namespace Ingest.Sinks.Replaying;
 /// <param name="part">The quoted name of the table, or of one of its many partitions.</param>
 internal sealed class UnlistedRowStore(
     SourceFilter sources,
-    SourceKind kind,
+    StoredSourceKind kind,
     IReadOnlyList<Column> messageColumns,
     StoredTable table,
     string part
@@ -29,7 +29,7 @@ internal sealed class UnlistedRowStore(
     public static async Task<List<UnlistedRowStore>> FindAsync(
         NpgsqlConnection connection,
         SourceFilter sources,
-        SourceKind kind,
+        StoredSourceKind kind,
         IReadOnlyList<Column> messageColumns,
         CancellationToken cancellation
     )
@@ -61,7 +61,10 @@ internal sealed class UnlistedRowStore(
             where {SourceFilter.Condition} and {SourceFilter.IsOfMessages} = $3 and t._raw is not null
             order by 2, 3, 4
             """;
-        await using var command = connection.CreateCommand(query, [.. sources.Arguments, kind == SourceKind.Messages]);
+        await using var command = connection.CreateCommand(
+            query,
+            [.. sources.Arguments, kind == StoredSourceKind.Messages]
+        );
         await using var row = await command.ExecuteReaderAsync(cancellation);
         while (await row.ReadAsync(cancellation))
         {

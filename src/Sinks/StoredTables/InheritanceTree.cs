@@ -1,4 +1,4 @@
-namespace X;
+namespace Ingest.Sinks.StoredTables;
 
 /// <summary>
 /// Writes the clause <c>with recursive tree(root, oid)</c>, which lists some tables and all that lies under each.

@@ -1,6 +1,10 @@
+using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Copy;
+using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Rows;
 using Npgsql;
 
-namespace X;
+namespace Ingest.Sinks.Writing;
 
 /// <summary>
 /// Stores one batch: its rows, rejects and ledger entries in one transaction. If the server refuses rows, it finds the

@@ -1,6 +1,6 @@
 using Npgsql;
 
-namespace X;
+namespace Ingest.Sinks.Writing;
 
 /// <summary>
 /// The ledger's part in a batch's transaction, which makes sure that each record is stored once. A load and a replay

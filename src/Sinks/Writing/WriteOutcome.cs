@@ -1,4 +1,4 @@
-namespace X;
+namespace Ingest.Sinks.Writing;
 
 /// <summary>How one attempt to store a batch ended.</summary>
 internal enum WriteOutcome

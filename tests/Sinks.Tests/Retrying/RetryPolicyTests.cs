@@ -1,4 +1,5 @@
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sinks.Errors;
 using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Statements;

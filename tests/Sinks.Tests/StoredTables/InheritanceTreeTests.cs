@@ -1,4 +1,6 @@
-namespace X;
+using Ingest.Sinks.StoredTables;
+
+namespace Ingest.Sinks.Tests.StoredTables;
 
 public sealed class InheritanceTreeTests
 {

@@ -1,7 +1,12 @@
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Records;
+using Ingest.Sinks.Ledger;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Writing;
 using Npgsql;
 using static Ingest.Sinks.Tests.TableRig;
 
-namespace X;
+namespace Ingest.Sinks.Tests.Writing;
 
 public sealed class BatchWriterTests : IAsyncLifetime
 {

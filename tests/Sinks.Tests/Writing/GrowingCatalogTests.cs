@@ -1,6 +1,10 @@
+using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Errors;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Schema;
 using static Ingest.Sinks.Tests.TableRig;
 
-namespace X;
+namespace Ingest.Sinks.Tests.Writing;
 
 public sealed class GrowingCatalogTests : IAsyncLifetime
 {

@@ -5,6 +5,7 @@ using Ingest.Parsers.Diagnostics;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Forgetting;
 using Ingest.Sinks.Queries;
+using Ingest.Sinks.Retrying;
 using Npgsql;
 
 namespace Ingest.Commands.Ledger;

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;

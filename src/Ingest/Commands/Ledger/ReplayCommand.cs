@@ -4,6 +4,7 @@ using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Queries;
 using Ingest.Sinks.Replaying;
 using Ingest.Sinks.Rows;
 using Ingest.Sinks.Writing;
@@ -89,7 +90,7 @@ internal static class ReplayCommand
         return incomplete > 0 || reports.Exists(report => report.Failing > 0) ? ExitCode.Rejected : ExitCode.Done;
     }
 
-    private static Task<MappingOptions> FindMappingAsync(LedgerSession session, string schema, SourceKind kind)
+    private static Task<MappingOptions> FindMappingAsync(LedgerSession session, string schema, StoredSourceKind kind)
     {
         var columns = MessageColumns.Describe(MessageParts.Timestamp | MessageParts.Key | MessageParts.Headers);
         return session.ReadAsync(

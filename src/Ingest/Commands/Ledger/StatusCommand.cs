@@ -1,6 +1,7 @@
 using Ingest.Basics;
 using Ingest.Output;
 using Ingest.Settings.Groups;
+using Ingest.Sinks.Connections;
 using Ingest.Sinks.Queries;
 
 namespace Ingest.Commands.Ledger;

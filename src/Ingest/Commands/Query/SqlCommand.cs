@@ -1,16 +1,15 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Ingest.Basics;
-using Ingest.Output.Results;
 using Ingest.Output;
+using Ingest.Output.Results;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Retrying;
 using Ingest.Sinks.UserSql;
-using System.CommandLine;
-using System.Diagnostics;
-using System.Runtime.InteropServices;
 
 namespace Ingest.Commands.Query;
 

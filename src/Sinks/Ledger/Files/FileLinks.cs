@@ -1,7 +1,7 @@
 using Npgsql;
 using static Ingest.Sinks.Ledger.LedgerSql;
 
-namespace X;
+namespace Ingest.Sinks.Ledger.Files;
 
 /// <summary>The statements that store the keys and paths by which a file's source is found again.</summary>
 internal static class FileLinks

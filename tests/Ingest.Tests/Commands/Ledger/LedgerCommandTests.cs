@@ -1,7 +1,7 @@
 using Ingest.Tests.Storage;
 using static Ingest.Tests.Storage.MeterLog;
 
-namespace Ingest.Tests.Commands;
+namespace Ingest.Tests.Commands.Ledger;
 
 /// <summary><c>status</c>, <c>rejects</c> and <c>forget</c>.</summary>
 public sealed class LedgerCommandTests : IAsyncLifetime

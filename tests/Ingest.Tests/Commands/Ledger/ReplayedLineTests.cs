@@ -1,4 +1,6 @@
-namespace Ingest.Tests.Storage;
+using Ingest.Tests.Storage;
+
+namespace Ingest.Tests.Commands.Ledger;
 
 public sealed class ReplayedLineTests
 {

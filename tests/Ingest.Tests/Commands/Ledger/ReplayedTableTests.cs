@@ -1,4 +1,4 @@
-namespace Ingest.Tests.Storage;
+namespace Ingest.Tests.Commands.Ledger;
 
 public sealed class ReplayedTableTests
 {

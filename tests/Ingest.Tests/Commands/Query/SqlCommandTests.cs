@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json;
 
-namespace Ingest.Tests.Commands;
+namespace Ingest.Tests.Commands.Query;
 
 public sealed class SqlCommandTests
 {

@@ -1,6 +1,6 @@
 using Ingest.Tests.Connecting;
 
-namespace Ingest.Tests.Commands;
+namespace Ingest.Tests.Commands.Query;
 
 /// <summary>Each script starts with an empty table, <c>t</c>, whose rows afterwards show what was committed.</summary>
 public sealed class SqlTransactionTests : IAsyncLifetime

@@ -1,7 +1,7 @@
-namespace X;
+namespace Ingest.Sinks.Queries;
 
 /// <summary>What a source in the ledger is. One schema may hold both kinds.</summary>
-internal enum SourceKind
+internal enum StoredSourceKind
 {
     File,
 
