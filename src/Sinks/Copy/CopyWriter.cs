@@ -103,7 +103,7 @@ internal sealed class CopyWriter(NpgsqlConnection connection, TimeProvider time)
         // Disposing completes the COPY even after a failure, which is harmless as the transaction is then rolled back.
         await using var copy = await connection.BeginRawBinaryCopyAsync(target.Statement, cancellation);
 
-        // Npgsql's own timeout does not cover large writes.
+        // Npgsql's own timeout does not cover large writes. Each message sets this one anew, on the given clock.
         using var deadline = new CancellationTokenSource(Timeout.InfiniteTimeSpan, time);
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation, deadline.Token);
         var timeout =

@@ -35,7 +35,7 @@ internal sealed class SchemaReconciler(
         await SchemaLock.TakeAsync(connection, options.Schema, cancellation);
         _known = await KnownTable.ReadAsync(connection, options.Schema, cancellation);
         _hasRows = await MissingRows.LedgerCountsRowsAsync(connection, options.Schema, cancellation);
-        await ReadCatalogueAsync();
+        await ReadStoredTablesAsync();
         await CheckRowsAsync(isUnderWay);
         var comparisons = await CompareAsync();
         var lacksTables = comparisons.Count < tables.Count;
@@ -43,7 +43,7 @@ internal sealed class SchemaReconciler(
         {
             await AlterAsync(comparisons);
             await CreateMissingAsync();
-            await ReadCatalogueAsync();
+            await ReadStoredTablesAsync();
             comparisons = await CompareAsync();
         }
 
@@ -90,7 +90,7 @@ internal sealed class SchemaReconciler(
 
     // Signatures come first: if a table changes between the two reads, the first batch sees that and we come here
     // again.
-    private async Task ReadCatalogueAsync()
+    private async Task ReadStoredTablesAsync()
     {
         _signatures = await TableGuard.ReadSignaturesAsync(
             connection,

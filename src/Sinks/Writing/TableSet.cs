@@ -25,7 +25,7 @@ internal sealed class TableSet
     private readonly TableOptions _options;
     private readonly TableCatalog _catalog;
     private readonly Lock _replacingTargets = new();
-    private readonly ConcurrentDictionary<string, bool> _told = new();
+    private readonly ConcurrentDictionary<string, bool> _toldNotices = new();
 
     /// <summary>By table id. It lacks the tables that were added to the catalog since the last check.</summary>
     private volatile CopyTarget[] _targets = [];
@@ -112,7 +112,7 @@ internal sealed class TableSet
         {
             rows.Tables[shortfall.Target.Table.Id].Count = (int)shortfall.Kept;
             var notice = shortfall.Describe(Schema);
-            if (_told.TryAdd(notice, true))
+            if (_toldNotices.TryAdd(notice, true))
             {
                 _options.Notify?.Invoke(notice);
             }
@@ -248,11 +248,10 @@ internal sealed class TableSet
         // The catalog may grow meanwhile.
         Table[] tables = [.. _catalog];
         _options.Partitioning?.Check(tables);
+        var isUnderWay = _targets.Length > 0;
         var (targets, changes) = await _database.InTransactionAsync(
             (transaction, token) =>
-                new SchemaReconciler(transaction.Connection!, _options, tables, token).RunAsync(
-                    isUnderWay: _targets.Length > 0
-                ),
+                new SchemaReconciler(transaction.Connection!, _options, tables, token).RunAsync(isUnderWay),
             cancellation
         );
         foreach (var index in changes.UnfinishedIndexes)
