@@ -17,16 +17,3 @@ internal interface IInputBytes
     /// <summary>Fills <paramref name="destination"/>, and returns less only at the end of the input.</summary>
     int Read(long offset, Span<byte> destination);
 }
-
-internal sealed class MemoryInput(ReadOnlyMemory<byte> bytes) : IInputBytes
-{
-    public long Length => bytes.Length;
-
-    public int Read(long offset, Span<byte> destination)
-    {
-        var rest = bytes.Span[(int)Math.Min(offset, bytes.Length)..];
-        var count = Math.Min(rest.Length, destination.Length);
-        rest[..count].CopyTo(destination);
-        return count;
-    }
-}

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
@@ -6,79 +5,50 @@ using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Inspecting;
 
-/// <summary>
-/// Takes a view through values that have been read, and reads their instances on the way. A null view leaves instances
-/// unread.
-/// </summary>
-internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field recordField, long maxRecords)
+/// <summary>Takes a view through values that have been read, and reads their instances on the way.</summary>
+/// <param name="view">Null to show nothing, and to leave instances unread.</param>
+internal sealed class TreeWalker(
+    Interpreter interpreter,
+    ITreeView? view,
+    Field recordField,
+    long maxRecords = long.MaxValue
+)
 {
     private readonly HashSet<Value> _open = [];
     private long _repeatedNodes;
     private bool _isInRecord;
 
-    /// <summary>Set after an error: what was read is shown, and nothing more is.</summary>
+    /// <summary>Set after an error: what was read is shown, and nothing more is read.</summary>
     public bool IsSalvaging { get; set; }
 
     /// <summary>Whether the walk stopped at the limit, with records left.</summary>
     public bool IsCutShort { get; private set; }
 
-    public bool HasView => view is not null;
-
-    public bool StopsBefore(long recordIndex) => IsCutShort = recordIndex >= maxRecords;
-
-    /// <summary>Reads one field of a node if it is still unread, and shows it.</summary>
-    public void ReadAndShow(Node node, Field field)
+    /// <summary>Ends the walk if this many records are as many as it may show. Call it when another follows.</summary>
+    public bool StopsAfter(long recordCount)
     {
-        if (
-            IsCutShort
-            || field.Kind == FieldKind.Parameter
-            || (field.IsInstance && (view is null || field.RevealsSecret()))
-        )
+        IsCutShort = recordCount >= maxRecords;
+        return IsCutShort;
+    }
+
+    /// <summary>Shows one field of a node. An instance is read first.</summary>
+    public void ShowField(Node node, Field field)
+    {
+        if (IsCutShort || IsHidden(field))
         {
             return;
         }
 
-        ReadThenShow(Read, Result);
-
-        TreeEntry? Result()
+        if (field.IsInstance && !IsSalvaging)
         {
-            var slot = node.Slots[field.Slot];
-            return slot is null && IsSalvaging ? null : new TreeEntry(new Place(node, field), slot?.Value, slot?.Range);
+            interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
         }
 
-        void Read()
+        var slot = node.Slots[field.Slot];
+        if (slot is not null || !IsSalvaging)
         {
-            if (IsSalvaging || node.Slots[field.Slot] is not null)
-            {
-                return;
-            }
-
-            if (field.IsInstance)
-            {
-                interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
-            }
-            else
-            {
-                interpreter.ReadField(node, field);
-            }
+            Show(new TreeEntry(new Place(node, field), slot?.Value, slot?.Range));
         }
-    }
-
-    /// <summary>Shows what a step read, even if the step failed halfway.</summary>
-    public void ReadThenShow(Action read, Func<TreeEntry?> result)
-    {
-        try
-        {
-            read();
-        }
-        catch (DataException)
-        {
-            IsSalvaging = true;
-            Show(result());
-            throw;
-        }
-
-        Show(result());
     }
 
     /// <summary>Shows a node or an array whose parts the caller brings.</summary>
@@ -101,9 +71,9 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
         }
     }
 
-    public void Show(TreeEntry? shown)
+    public void Show(TreeEntry entry)
     {
-        if (view is null || shown is not { } entry)
+        if (view is null)
         {
             return;
         }
@@ -118,22 +88,15 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
 
                 break;
             case Node node when !_open.Contains(node) && (node.Holder == entry.Place || view.RepeatsNodes):
-                CheckLimits(entry, node);
-                Within(entry, () => node.Type.Fields.ForEach(field => ReadAndShow(node, field)));
+                CountRepeat(entry, node);
+                Within(entry, () => node.Type.Fields.ForEach(field => ShowField(node, field)));
                 break;
             case ArrayValue array:
                 Within(entry, () => ShowItems(entry.Place, array));
                 break;
             case TextValue text when interpreter.TryUtf8(text) is null:
-                view.Leaf(
-                    entry with
-                    {
-                        Value =
-                            IsSalvaging || entry.Place?.Field.Conversion.IsLenient == true
-                                ? null
-                                : throw InvalidText(entry, text),
-                    }
-                );
+                var isForgiven = IsSalvaging || entry.Place?.Field.Conversion.IsLenient == true;
+                view.Leaf(isForgiven ? entry with { Value = null } : throw TreeErrors.InvalidText(entry.Place, text));
                 break;
             default:
                 view.Leaf(entry);
@@ -141,36 +104,37 @@ internal sealed class TreeWalker(Interpreter interpreter, ITreeView? view, Field
         }
     }
 
-    private static DataException InvalidText(TreeEntry entry, TextValue text) =>
-        Fail(entry, RejectKind.Conversion, $"{Wording.Of(text)} is not valid {text.Encoding.Name}");
-
-    private static DataException Fail(TreeEntry entry, RejectKind kind, string cause) =>
-        entry.Place is { } place ? Interpreter.FailAt(place, kind, cause) : new DataException(kind, cause, null, 0, 0);
+    private bool IsHidden(Field field) =>
+        view is null || field.Kind == FieldKind.Parameter || (field.IsInstance && field.RevealsSecret());
 
     private void ShowItems(Place? place, ArrayValue array)
     {
         // Records that could not be read one by one, such as those inside a compressed field, are met here.
         var areRecords = place?.Field == recordField && !_isInRecord;
-        for (var index = 0; index < array.Items.Count && !(areRecords && StopsBefore(index)); index++)
+        for (var index = 0; index < array.Items.Count; index++)
         {
+            if (areRecords && StopsAfter(index))
+            {
+                return;
+            }
+
+            Place? itemPlace = place is { } whole ? whole with { Index = index } : null;
             ByteRange? range = index < array.Ranges.Count ? array.Ranges[index] : null;
-            Show(
-                new TreeEntry(
-                    place is { } whole ? whole with { Index = index } : null,
-                    array.Items[index],
-                    range,
-                    areRecords
-                )
-            );
+            Show(new TreeEntry(itemPlace, array.Items[index], range) { IsRecord = areRecords });
         }
     }
 
-    private void CheckLimits(TreeEntry entry, Node node)
+    private void CountRepeat(TreeEntry entry, Node node)
     {
-        _repeatedNodes = entry.IsRecord ? 0 : _repeatedNodes + (node.Holder == entry.Place ? 0 : 1);
-        if (_repeatedNodes > interpreter.Limits.MaxElements || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (entry.IsRecord)
         {
-            throw Fail(entry, RejectKind.Limit, "its instances refer to each other too many times to write out");
+            _repeatedNodes = 0;
         }
+        else if (node.Holder != entry.Place)
+        {
+            _repeatedNodes++;
+        }
+
+        TreeErrors.RequireEnd(entry.Place, _repeatedNodes, interpreter.Limits);
     }
 }

@@ -14,7 +14,8 @@ internal sealed class ByteStream
     public ByteStream(ByteSource source, long start = 0, long? size = null)
     {
         Source = source;
-        Start = Offset = start;
+        Start = start;
+        Offset = start;
         End = start + size;
         Original = this;
     }
@@ -58,6 +59,9 @@ internal sealed class ByteStream
 
     /// <summary>The same stream over other bytes, running to their end.</summary>
     public ByteStream Unbounded(ByteSource source) => new(source, Start) { Original = Original };
+
+    /// <summary>The bytes from an offset up to where the stream stands.</summary>
+    public ByteRange RangeFrom(long start) => new(Source, start, Offset);
 
     /// <summary>Up to <paramref name="count"/> of the next bytes.</summary>
     public ReadOnlyMemory<byte> Peek(int count) =>

@@ -9,8 +9,6 @@ internal readonly struct ItemList<T>(List<T> kept, DroppedItems? dropped, Func<I
 
     public T this[int index] => index < kept.Count || dropped is null ? kept[index] : pick(dropped[index]);
 
-    public void Add(T item) => kept.Add(item);
-
     public IEnumerator<T> GetEnumerator()
     {
         for (var index = 0; index < Count; index++)

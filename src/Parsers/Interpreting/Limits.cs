@@ -6,6 +6,9 @@ namespace Ingest.Parsers.Interpreting;
 /// <summary>Ceilings on what one record may take. A record past one is rejected.</summary>
 internal sealed record Limits
 {
+    /// <summary>By default, about this many items of a long repeat are kept in the tree.</summary>
+    public const int KeptItems = 100_000;
+
     public static readonly Limits Default = new();
 
     public OptionNames Names { get; init; } = OptionNames.Default;
@@ -25,13 +28,11 @@ internal sealed record Limits
     /// <summary>The bytes kept of one reject. Its range is exact whatever is kept.</summary>
     public int MaxRejectBytes { get; init; } = 1 << 20;
 
-    /// <summary>
-    /// An input with no good record in this many bytes has the wrong layout.
-    /// </summary>
+    /// <summary>An input with no good record in this many bytes has the wrong layout.</summary>
     public long MaxLeadingJunkBytes { get; init; } = 4 << 20;
 
     /// <summary>Once the interpreter's tree for a record is this large, long repeats drop their items.</summary>
-    public long KeptTreeBytes { get; init; } = Interpreter.UncountedElements * Interpreter.ValueBytes;
+    public long KeptTreeBytes { get; init; } = KeptItems * RecordBudget.ValueBytes;
 
     /// <summary>What that tree may take where nothing can be dropped.</summary>
     public long MaxTreeBytes { get; init; } = Heap.LimitBytes / 3;

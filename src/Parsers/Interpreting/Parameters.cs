@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
@@ -13,22 +15,25 @@ internal static class Parameters
         var declared = type.Parameters.Select(parameter => parameter.Name).ToList();
         if (given.Keys.FirstOrDefault(name => !declared.Contains(name)) is { } unknown)
         {
-            var known = declared.Count == 0 ? "it takes none" : $"it takes {string.Join(", ", declared)}";
-            throw new UsageException($"Layout '{type.Name}' has no parameter '{unknown}'; {known}.");
+            var known = declared.Count == 0 ? "none" : string.Join(", ", declared);
+            throw new UsageException($"Layout '{type.Name}' has no parameter '{unknown}'; it takes {known}.");
         }
 
-        return
-        [
-            .. type.Parameters.Select(parameter =>
-                given.TryGetValue(parameter.Name, out var text)
-                    ? Parse(parameter, text)
-                        ?? throw new UsageException($"Parameter '{parameter.Name}' takes {Expected(parameter)}.")
-                    : throw new UsageException(
-                        $"Layout '{type.Name}' needs the parameter '{parameter.Name}' ({Expected(parameter)}); "
-                            + $"give it with {names.Parameters} {parameter.Name}=VALUE."
-                    )
-            ),
-        ];
+        return [.. type.Parameters.Select(ValueOf)];
+
+        Value ValueOf(Field parameter)
+        {
+            if (!given.TryGetValue(parameter.Name, out var text))
+            {
+                throw new UsageException(
+                    $"Layout '{type.Name}' needs the parameter '{parameter.Name}' ({Expected(parameter)}); "
+                        + $"give it with {names.Parameters} {parameter.Name}=VALUE."
+                );
+            }
+
+            return Parse(parameter, text)
+                ?? throw new UsageException($"Parameter '{parameter.Name}' takes {Expected(parameter)}.");
+        }
     }
 
     private static string Expected(Field parameter) =>
@@ -42,61 +47,58 @@ internal static class Parameters
             _ => $"{parameter.Type}, which only another layout can pass",
         };
 
-    private static Value? Parse(Field parameter, string text)
-    {
-        var trimmed = text.Trim();
-        return parameter.Type.Kind switch
+    private static Value? Parse(Field parameter, string text) =>
+        parameter.Type.Kind switch
         {
             TypeKind.Text => new TextValue(text),
-            TypeKind.Integer => ParseInteger(trimmed) is { } number && parameter.Bounds.Contains(number)
-                ? new IntegerValue(number)
-                : null,
-            TypeKind.Float => double.TryParse(trimmed, System.Globalization.NumberStyles.Float, null, out var real)
-                ? new FloatValue(real)
-                : null,
-            TypeKind.Boolean => ParseBoolean(trimmed),
-            TypeKind.Bytes => ParseHex(trimmed),
-            TypeKind.Enum => ParseEnum(parameter.Type.Enum!, trimmed) is { } named
-            && parameter.Bounds.Contains(named.Number)
-                ? named
-                : null,
+            TypeKind.Integer => ParseInteger(parameter, text.Trim()),
+            TypeKind.Float => ParseFloat(text.Trim()),
+            TypeKind.Boolean => YesOrNo.Parse(text) is { } isTrue ? BooleanValue.Of(isTrue) : null,
+            TypeKind.Bytes => ParseHex(text),
+            TypeKind.Enum => ParseEnum(parameter, text.Trim()),
             _ => null,
         };
+
+    private static IntegerValue? ParseInteger(Field parameter, string text) =>
+        ParseNumber(text) is { } number && parameter.Bounds.Contains(number) ? new IntegerValue(number) : null;
+
+    private static FloatValue? ParseFloat(string text) =>
+        double.TryParse(text, NumberStyles.Float, provider: null, out var real) ? new FloatValue(real) : null;
+
+    private static EnumValue? ParseEnum(Field parameter, string text)
+    {
+        var type = parameter.Type.Enum!;
+        var found = FindLabel(type, text) ?? ParseNumber(text);
+        return found is { } number && parameter.Bounds.Contains(number) ? new EnumValue(type, number) : null;
     }
 
-    private static BooleanValue? ParseBoolean(string text) =>
-        text.ToLowerInvariant() switch
+    private static Int128? FindLabel(EnumType type, string text)
+    {
+        foreach (var (number, label) in type.Labels)
         {
-            "true" or "yes" or "on" or "1" => BooleanValue.Of(true),
-            "false" or "no" or "off" or "0" => BooleanValue.Of(false),
-            _ => null,
-        };
+            if (label.Equals(text, StringComparison.OrdinalIgnoreCase))
+            {
+                return number;
+            }
+        }
 
-    private static Int128? ParseInteger(string text)
+        return null;
+    }
+
+    private static Int128? ParseNumber(string text)
     {
         text = text.Replace("_", "");
         var isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
-        var digits = System.Text.Encoding.UTF8.GetBytes(isHex ? text[2..] : text);
-        return Utf8Text.TryParse(digits, isHex ? 16 : 10, out var number) ? number : null;
-    }
-
-    private static EnumValue? ParseEnum(EnumType type, string text)
-    {
-        var number = type.Labels.Where(entry => entry.Value.Equals(text, StringComparison.OrdinalIgnoreCase))
-            .Select(entry => (Int128?)entry.Key)
-            .FirstOrDefault()
-            ?? ParseInteger(text);
-        return number is null ? null : new EnumValue(type, number.Value);
+        var digits = Encoding.UTF8.GetBytes(isHex ? text[2..] : text);
+        var radix = isHex ? 16 : 10;
+        return Utf8Text.TryParse(digits, radix, out var number) ? number : null;
     }
 
     private static BytesValue? ParseHex(string text)
     {
-        var digits = string.Concat(
-            text.Replace("0x", "", StringComparison.OrdinalIgnoreCase)
-                .Where(letter => !char.IsWhiteSpace(letter) && letter != ':')
-        );
-        return digits.Length % 2 == 0 && digits.All(char.IsAsciiHexDigit)
-            ? new BytesValue(Convert.FromHexString(digits))
-            : null;
+        var unprefixed = text.Replace("0x", "", StringComparison.OrdinalIgnoreCase);
+        var digits = string.Concat(unprefixed.Where(letter => !char.IsWhiteSpace(letter) && letter != ':'));
+        var isHex = digits.Length % 2 == 0 && digits.All(char.IsAsciiHexDigit);
+        return isHex ? new BytesValue(Convert.FromHexString(digits)) : null;
     }
 }

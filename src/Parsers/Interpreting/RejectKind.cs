@@ -13,10 +13,10 @@ internal enum RejectKind
     /// <summary>A field breaks the layout: <c>contents</c>, <c>valid</c>, a size or an expression.</summary>
     Invalid,
 
-    /// <summary>A value does not fit its column.</summary>
+    /// <summary>A value cannot be converted to what its target takes.</summary>
     Conversion,
     Limit,
 
-    /// <summary>PostgreSQL refused a row of the record.</summary>
+    /// <summary>The record decoded, but the place where it was to be stored refused it.</summary>
     Refused,
 }

@@ -39,6 +39,8 @@ internal sealed class BooleanValue : Value
 
     public bool IsTrue => this == True;
 
+    public int Number => IsTrue ? 1 : 0;
+
     public static BooleanValue Of(bool value) => value ? True : False;
 }
 
@@ -76,6 +78,12 @@ internal sealed class ArrayValue(List<Value?> items) : Value
 
     /// <summary>Its repeat has been read to the end.</summary>
     public bool IsWhole { get; set; }
+
+    public void Add(Value? item, ByteRange range)
+    {
+        items.Add(item);
+        _ranges.Add(range);
+    }
 }
 
 internal sealed class StreamValue(ByteStream stream) : Value

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Ingest.Parsers.Analysis;
@@ -8,8 +7,8 @@ using Ingest.Parsers.Primitives;
 namespace Ingest.Parsers.Interpreting;
 
 /// <summary>
-/// Writes raw values as JSON, for <c>inspect</c> and <c>jsonb</c> columns: exact integers, bytes as hex, an enum
-/// as its label, and a node as an object of its named fields and instances.
+/// Writes raw values as JSON: exact integers, bytes as hex, an enum as its label, and a node as an object of its named
+/// fields and instances.
 /// </summary>
 internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
 {
@@ -25,7 +24,7 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
     private readonly HashSet<Node> _open = [];
     private long _repeatedNodes;
 
-    /// <summary>Set for a jsonb column, which also leaves out the fields that the layout keeps out of tables.</summary>
+    /// <summary>Set for JSON that is stored, which also leaves out the fields that the layout does not store.</summary>
     public IJsonScalars? Conversions { get; init; }
 
     /// <summary>Called between the pieces of a long value, for the caller to pass on what is written.</summary>
@@ -50,18 +49,8 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
             case EnumValue unnamed:
                 Write(new IntegerValue(unnamed.Number));
                 break;
-            case FloatValue real when !double.IsFinite(real.Number):
-                json.WriteStringValue(
-                    double.IsNaN(real.Number) ? "NaN"
-                    : real.Number > 0 ? "Infinity"
-                    : "-Infinity"
-                );
-                break;
-            case FloatValue { IsSingle: true } real:
-                json.WriteNumberValue((float)real.Number);
-                break;
             case FloatValue real:
-                json.WriteNumberValue(real.Number);
+                WriteFloat(real);
                 break;
             case BooleanValue flag:
                 json.WriteBooleanValue(flag.IsTrue);
@@ -70,16 +59,10 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
                 WriteString(bytes.Bytes, asHex: true);
                 break;
             case TextValue text:
-                WriteString(interpreter.TryUtf8(text) ?? throw InvalidText(text, place), asHex: false);
+                WriteString(interpreter.TryUtf8(text) ?? throw TreeErrors.InvalidText(place, text), asHex: false);
                 break;
             case ArrayValue array:
-                json.WriteStartArray();
-                for (var index = 0; index < array.Items.Count; index++)
-                {
-                    Write(array.Items[index], place is { } whole ? whole with { Index = index } : null);
-                }
-
-                json.WriteEndArray();
+                WriteArray(array, place);
                 break;
             case Node { Type.Intrinsic: not Intrinsic.None } number:
                 Write(interpreter.Get(number, number.Type.Find(VarInt.ValueField)!));
@@ -93,6 +76,37 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
                 json.WriteNullValue();
                 break;
         }
+    }
+
+    private void WriteFloat(FloatValue real)
+    {
+        if (double.IsNaN(real.Number))
+        {
+            json.WriteStringValue("NaN");
+        }
+        else if (double.IsInfinity(real.Number))
+        {
+            json.WriteStringValue(real.Number > 0 ? "Infinity" : "-Infinity");
+        }
+        else if (real.IsSingle)
+        {
+            json.WriteNumberValue((float)real.Number);
+        }
+        else
+        {
+            json.WriteNumberValue(real.Number);
+        }
+    }
+
+    private void WriteArray(ArrayValue array, Place? place)
+    {
+        json.WriteStartArray();
+        for (var index = 0; index < array.Items.Count; index++)
+        {
+            Write(array.Items[index], place is { } whole ? whole with { Index = index } : null);
+        }
+
+        json.WriteEndArray();
     }
 
     private void WriteString(ReadOnlyMemory<byte> rest, bool asHex)
@@ -121,25 +135,15 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
 
     private void WriteNode(Node node, Place? place)
     {
-        var isRepeated = place is { } at && node.Holder != at;
-        if (
-            !RuntimeHelpers.TryEnsureSufficientExecutionStack()
-            || (isRepeated && ++_repeatedNodes > interpreter.Limits.MaxElements)
-        )
+        if (place is { } at && node.Holder != at)
         {
-            throw Fail(place, RejectKind.Limit, "its instances refer to each other too many times to write out");
+            _repeatedNodes++;
         }
 
+        TreeErrors.RequireEnd(place, _repeatedNodes, interpreter.Limits);
         _open.Add(node);
         json.WriteStartObject();
-        foreach (
-            var field in node.Type.Fields.Where(field =>
-                field.Id is not null
-                && field.Kind != FieldKind.Parameter
-                && !field.RevealsSecret()
-                && !(Conversions is not null && field.Column.IsOmitted)
-            )
-        )
+        foreach (var field in node.Type.Fields.Where(IsWritten))
         {
             var value = interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
             json.WritePropertyName(field.Name);
@@ -150,9 +154,9 @@ internal sealed class ValueJson(Interpreter interpreter, Utf8JsonWriter json)
         _open.Remove(node);
     }
 
-    private static DataException InvalidText(TextValue text, Place? place) =>
-        Fail(place, RejectKind.Conversion, $"{Wording.Of(text)} is not valid {text.Encoding.Name}");
-
-    private static DataException Fail(Place? place, RejectKind kind, string cause) =>
-        place is { } at ? Interpreter.FailAt(at, kind, cause) : new DataException(kind, cause, null, 0, 0);
+    private bool IsWritten(Field field)
+    {
+        var isOmitted = Conversions is not null && field.Column.IsOmitted;
+        return field.Id is not null && field.Kind != FieldKind.Parameter && !isOmitted && !field.RevealsSecret();
+    }
 }

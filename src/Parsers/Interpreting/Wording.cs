@@ -20,17 +20,27 @@ internal static class Wording
 
         var shown = bytes[..Math.Min(bytes.Length, ShownBytes)];
         var more = shown.Length < bytes.Length ? " …" : "";
-        var hex = string.Join(' ', Convert.ToHexStringLower(shown).Chunk(2).Select(digits => new string(digits)));
-        return shown.Length > 1 && !shown.ContainsAnyExceptInRange((byte)' ', (byte)'~')
-            ? $"{hex}{more} (\"{Encoding.ASCII.GetString(shown)}\")"
-            : hex + more;
+        var hex = HexPairs(shown) + more;
+        var isText = shown.Length > 1 && !shown.ContainsAnyExceptInRange((byte)' ', (byte)'~');
+        return isText ? $"{hex} (\"{Encoding.ASCII.GetString(shown)}\")" : hex;
     }
 
+    /// <summary>Such as <c>57 58 4c</c>.</summary>
+    public static string HexPairs(ReadOnlySpan<byte> bytes) =>
+        string.Join(' ', Convert.ToHexStringLower(bytes).Chunk(2).Select(digits => new string(digits)));
+
+    public static string Hex(ulong number, int minDigits) => "0x" + number.ToString($"x{minDigits}");
+
+    public static string InvalidText(TextValue text) => $"{Of(text)} is not valid {text.Encoding.Name}";
+
     /// <summary>An integer with all the digits of its field.</summary>
-    public static string InHex(Value? value, Reading? reading) =>
-        value is IntegerValue { Number: var number } && number >= 0
-            ? $"0x{((ulong)number).ToString($"x{(reading as IntegerReading)?.Bytes * 2}")}"
+    public static string InHex(Value? value, Reading? reading)
+    {
+        var byteCount = (reading as IntegerReading)?.Bytes ?? 0;
+        return value is IntegerValue integer && integer.Number >= 0
+            ? Hex((ulong)integer.Number, 2 * byteCount)
             : Of(value);
+    }
 
     public static string Of(Value? value) =>
         value switch

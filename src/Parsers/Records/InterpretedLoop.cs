@@ -12,7 +12,7 @@ internal sealed class InterpretedLoop(RecordLayout layout, ReadMode mode)
     public ReadStatus Read(RecordCursor cursor)
     {
         var source = layout.Use.SeeksFor is null ? cursor.VisibleBytes() : cursor.Area.Stream.Source;
-        SetMode(cursor, source);
+        using var inMode = cursor.Interpreter.Use(cursor.IndexesChecksums ? WithLookUps(cursor, source) : mode);
         cursor.Failure = null;
         try
         {
@@ -32,21 +32,15 @@ internal sealed class InterpretedLoop(RecordLayout layout, ReadMode mode)
         }
         catch (BufferLimitException tooLarge)
         {
-            cursor.Failure = new DataException(RejectKind.Limit, tooLarge.Message, path: null, cursor.Offset, 0);
+            cursor.Failure = new DataException(
+                RejectKind.Limit,
+                tooLarge.Message,
+                path: null,
+                cursor.Offset,
+                byteCount: 0
+            );
             return ReadStatus.Failed;
         }
-        finally
-        {
-            ClearMode(cursor.Interpreter);
-        }
-    }
-
-    private static void ClearMode(Interpreter interpreter)
-    {
-        interpreter.Opaque = null;
-        interpreter.SkipsChecks = false;
-        interpreter.ChecksUsual = false;
-        interpreter.ChecksumShortcut = null;
     }
 
     private static ReadStatus Advance(RecordCursor cursor, long end, bool isLast)
@@ -57,13 +51,9 @@ internal sealed class InterpretedLoop(RecordLayout layout, ReadMode mode)
         return isLast ? ReadStatus.Ended : ReadStatus.Stopped;
     }
 
-    private void SetMode(RecordCursor cursor, ByteSource source)
+    private ReadMode WithLookUps(RecordCursor cursor, ByteSource source)
     {
-        var interpreter = cursor.Interpreter;
-        interpreter.Opaque = mode.Opaque;
-        interpreter.SkipsChecks = mode.SkipsChecks;
-        interpreter.ChecksUsual = mode.ChecksUsual;
-        interpreter.ChecksumShortcut = cursor.IndexesChecksums ? LookUp : null;
+        return mode with { ChecksumShortcut = LookUp };
 
         ulong? LookUp(Checksum algorithm, ByteRange range) =>
             range.Source == source ? cursor.LookUp(algorithm, range.Start, range.End) : null;
@@ -85,7 +75,7 @@ internal sealed class InterpretedLoop(RecordLayout layout, ReadMode mode)
         var place = cursor.Area.PlaceOf(cursor.Index);
         cursor.Interpreter.StartRecord(stream);
         var item = cursor.Interpreter.ReadRecord(place, stream, out var isLast);
-        return Accept(cursor, item, place, new ByteRange(source, cursor.Offset, stream.Offset), isLast);
+        return Accept(cursor, item, place, stream.RangeFrom(cursor.Offset), isLast);
     }
 
     /// <summary>Takes the next of the records that were read with the header.</summary>
@@ -96,7 +86,13 @@ internal sealed class InterpretedLoop(RecordLayout layout, ReadMode mode)
         if (index >= kept.Items.Count)
         {
             throw area.KeptFailure
-                ?? new DataException(RejectKind.Invalid, "no record starts here", path: null, cursor.Offset, 0);
+                ?? new DataException(
+                    RejectKind.Invalid,
+                    "no record starts here",
+                    path: null,
+                    cursor.Offset,
+                    byteCount: 0
+                );
         }
 
         cursor.Interpreter.StartRecord();

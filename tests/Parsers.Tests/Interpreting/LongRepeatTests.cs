@@ -6,7 +6,7 @@ namespace Ingest.Parsers.Tests.Interpreting;
 /// <summary>The rest of a long repeat is counted before it is kept.</summary>
 public sealed class LongRepeatTests
 {
-    private const int Count = Interpreter.UncountedElements + 1000;
+    private const int Count = Limits.KeptItems + 1000;
 
     [Theory]
     [InlineData("{id: a, type: u1, repeat: eos}")]
@@ -20,7 +20,7 @@ public sealed class LongRepeatTests
         var root = interpreter.Begin(layout.Root, new ByteStream(new MemorySource(new byte[Count])), []);
 
         Assert.Equal(RejectKind.Limit, Assert.Throws<DataException>(() => interpreter.ReadSequence(root)).Kind);
-        Assert.InRange(((ArrayValue)root.Slots[0]!.Value!).Items.Count, 1, Interpreter.UncountedElements);
+        Assert.InRange(((ArrayValue)root.Slots[0]!.Value!).Items.Count, 1, Limits.KeptItems);
     }
 
     [Theory]

@@ -30,7 +30,8 @@ internal sealed class HeldText(TextWriter usualOutput) : TextWriter
 
     public void MoveTo(TextWriter output)
     {
-        for (var rest = MemoryMarshal.Cast<byte, char>(_characters.Span); !rest.IsEmpty; )
+        var rest = MemoryMarshal.Cast<byte, char>(_characters.Span);
+        while (!rest.IsEmpty)
         {
             var count = Math.Min(rest.Length, PieceCharacters);
             if (count < rest.Length && char.IsHighSurrogate(rest[count - 1]))

@@ -8,10 +8,17 @@ namespace Ingest.Commands.Inspect;
 /// <summary>
 /// A dump in which each field starts a line and is named at its end, so that it reads without colour too.
 /// </summary>
-internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : ITreeView
+internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IViewForPeople
 {
     private const int LineBytes = 8;
     private const int MaxFieldBytes = 128;
+    private const int OffsetColumns = 8;
+    private const int HexColumns = (3 * LineBytes) - 1;
+
+    private static readonly string NoOffset = new(' ', OffsetColumns);
+
+    /// <summary>What stands before the label of a line that has no bytes.</summary>
+    private static readonly string Blank = NoOffset + Columns(hex: "", characters: "");
 
     /// <summary>How far the sequence of each open node has been shown. An array shares the entry of its node.</summary>
     private readonly Stack<Progress> _open = [];
@@ -23,10 +30,14 @@ internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IT
     {
         if (entry.Value is not Node node)
         {
-            _open.Push(
-                entry.Place?.Field.IsInstance == true || _open.Count == 0 ? new Progress(null, 0) : _open.Peek()
-            );
+            var continuesNode = _open.Count > 0 && entry.Place?.Field.IsInstance != true;
+            _open.Push(continuesNode ? _open.Peek() : new Progress(source: null, offset: 0));
             return;
+        }
+
+        if (entry.IsDamaged)
+        {
+            output.WriteLine(Blank + ink.Bold($"{entry.Place} (damaged)"));
         }
 
         if (entry.Range is { } packed && packed.Source != node.Stream.Source)
@@ -40,11 +51,7 @@ internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IT
 
     public void Leaf(TreeEntry entry)
     {
-        var isSpeltOut =
-            entry is { Value: BytesValue bytes, Range: { } read }
-            && bytes.Bytes.Length == read.End - read.Start
-            && entry.Place?.Field.Reading is BytesReading { Window.Process: null };
-        var label = isSpeltOut ? $"{entry.Place}" : $"{entry.Place} = {values.Of(entry)}";
+        var label = IsSpeltOut(entry) ? $"{entry.Place}" : $"{entry.Place} = {values.Of(entry)}";
         if (entry.Range is { } range)
         {
             Write(range, label);
@@ -52,7 +59,7 @@ internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IT
         }
         else if (entry.Value is not null)
         {
-            output.WriteLine(Line("", "", "") + ink.Dim(label));
+            output.WriteLine(Blank + ink.Dim(label));
         }
     }
 
@@ -74,8 +81,17 @@ internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IT
         Advance(entry, range);
     }
 
-    private static string Line(string offset, string hex, string characters) =>
-        $"{offset, -8}  {hex, -((3 * LineBytes) - 1)}  {characters, -LineBytes}  ";
+    public void Flush() => output.Flush();
+
+    /// <summary>Whether the dump of a field's bytes is its value too.</summary>
+    private static bool IsSpeltOut(TreeEntry entry)
+    {
+        var isRaw = entry.Place?.Field.Reading is BytesReading { Window.Process: null };
+        return isRaw && entry.Value is BytesValue value && value.Bytes.Length == entry.Range?.Length;
+    }
+
+    /// <summary>The columns between a line's offset and its label.</summary>
+    private static string Columns(string hex, string characters) => $"  {hex, -HexColumns}  {characters, -LineBytes}  ";
 
     private void Advance(TreeEntry entry, ByteRange range)
     {
@@ -88,25 +104,21 @@ internal sealed class HexView(ValueText values, TextWriter output, Ink ink) : IT
     private void Write(ByteRange range, string label, bool isField = true)
     {
         var colour = isField ? _fieldCount++ : 0;
-        var bytes = range.Source.Read(range.Start, (int)Math.Min(range.End - range.Start, MaxFieldBytes)).Span;
+        var bytes = range.Source.Read(range.Start, (int)Math.Min(range.Length, MaxFieldBytes)).Span;
         var mark = ValueText.OffsetMark(range);
         for (var at = 0; at == 0 || at < bytes.Length; at += LineBytes)
         {
             var part = bytes[at..Math.Min(bytes.Length, at + LineBytes)];
-            var offset = mark + (range.Start + at).ToString(mark == "" ? "x8" : "x7");
-            var rest = (
-                Line(offset, ValueText.Hex(part), ValueText.Characters(part))[offset.Length..] + (at == 0 ? label : "")
-            ).TrimEnd();
+            var offset = mark + (range.Start + at).ToString("x").PadLeft(OffsetColumns - mark.Length, '0');
+            var dump = Columns(Wording.HexPairs(part), ValueText.Characters(part));
+            var rest = (at == 0 ? dump + label : dump).TrimEnd();
             output.WriteLine(ink.Dim(offset) + (isField ? ink.Nth(colour, rest) : ink.Dim(rest)));
         }
 
-        if (range.End - range.Start > MaxFieldBytes)
+        if (range.Length > MaxFieldBytes)
         {
-            output.WriteLine(
-                ink.Dim(
-                    Line("", $"… {Quantity.Count(range.End - range.Start - MaxFieldBytes, "more byte")}", "").TrimEnd()
-                )
-            );
+            var more = Quantity.Count(range.Length - MaxFieldBytes, "more byte");
+            output.WriteLine(ink.Dim($"{NoOffset}  … {more}"));
         }
     }
 

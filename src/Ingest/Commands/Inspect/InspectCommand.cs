@@ -1,15 +1,19 @@
 using System.CommandLine;
 using Ingest.Basics;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Inspecting;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 
 namespace Ingest.Commands.Inspect;
 
-internal static class InspectCommand
+internal sealed class InspectCommand
 {
     /// <summary>A screenful or two. A pipe or a file gets every record.</summary>
     private const int RecordsOnTerminal = 20;
+
+    /// <summary>What the parser of an option gives for text that is no number.</summary>
+    private const long NoNumber = -1;
 
     private static readonly Setting[] Limits =
     [
@@ -17,80 +21,115 @@ internal static class InspectCommand
         LimitSettings.InflatedSize,
         LimitSettings.Depth,
         LimitSettings.Elements,
+        LimitSettings.LeadingJunk,
     ];
 
-    public static IngestCommand Create()
+    private readonly Argument<string> _file = new("file") { Description = "The input; - is standard input." };
+
+    private readonly Option<string?> _format = new Option<string?>("--format")
     {
-        var file = new Argument<string>("file") { Description = "The input; - is standard input." };
-        var format = new Option<string?>("--format")
+        Description = "table (the default), json, jsonl (a line for each record) or hex.",
+        HelpName = "FORMAT",
+    }.OneOf("table", "json", "jsonl", "hex");
+
+    private readonly Option<long?> _offset = new("--offset")
+    {
+        Description =
+            "Start at the first record or damage at or after this byte, such as the offset of a reject. "
+            + "Write it in decimal, or in hex after 0x.",
+        HelpName = "N",
+        CustomParser = result => ParseOffset(result.Tokens[0].Value),
+    };
+
+    private readonly Option<long?> _limit = new("--limit")
+    {
+        Description =
+            $"Stop after this many good records. On a terminal, table and hex stop after {RecordsOnTerminal}.",
+        HelpName = "N",
+        CustomParser = result => Amounts.ParseCount(result.Tokens[0].Value) ?? NoNumber,
+    };
+
+    private readonly Option<string[]> _eval = new("--eval")
+    {
+        Description = "Print the value of an expression as a line of JSON, and nothing else. Repeatable.",
+        HelpName = "EXPR",
+    };
+
+    public static IngestCommand Create() => new InspectCommand().Describe();
+
+    private static long ParseOffset(string text) =>
+        Spelling.ParseInteger(text) is { Sign: >= 0 } offset ? long.CreateSaturating(offset) : NoNumber;
+
+    private IngestCommand Describe() =>
+        new("inspect", "Show how a layout reads a file, field by field.", Run)
         {
-            Description = "table (the default), json, jsonl (a line for each record) or hex.",
-            HelpName = "FORMAT",
-        }.OneOf("table", "json", "jsonl", "hex");
-        var limit = new Option<long?>("--limit")
-        {
-            Description = $"Stop after this many records. On a terminal, table and hex stop after {RecordsOnTerminal}.",
-            HelpName = "N",
-            CustomParser = result => Amounts.ParseCount(result.Tokens[0].Value) ?? -1,
-        };
-        var eval = new Option<string[]>("--eval")
-        {
-            Description = "Print the value of an expression as a line of JSON, and nothing else. Repeatable.",
-            HelpName = "EXPR",
-        };
-        return new IngestCommand("inspect", "Show how a layout reads a file, field by field.", Run)
-        {
-            Arguments = { file },
-            Options = { format, limit, eval },
+            Arguments = { _file },
+            Options = { _format, _offset, _limit, _eval },
             Settings =
             [
                 LayoutSettings.Layout,
                 LayoutSettings.ImportPath,
                 LayoutSettings.Type,
                 LayoutSettings.Param,
+                LayoutSettings.SkipJunk,
                 InputSettings.Group,
                 Limits,
             ],
             Details =
-                "It needs no database. Values are raw, as expressions see them. At the first byte that does "
-                + "not fit, it names the field, shows the bytes around it and exits 1.",
+                "It needs no database. Values are raw, as expressions see them. It goes on past damage as load does: "
+                + "it reports each damaged stretch on standard error, with the field that failed and the bytes "
+                + "around it, and then exits with code 1.",
             Examples =
             [
                 "ingest inspect meter.bin --layout meter.ksy --limit 3",
-                "ingest inspect meter.bin --layout meter.ksy --format hex",
+                "ingest inspect meter.bin --layout meter.ksy --format hex --offset 0x1f40 --limit 1",
                 "ingest inspect meter.bin --layout meter.ksy --eval 'readings.size' --eval 'readings.last'",
             ],
         };
 
-        ExitCode Run(CommandContext context)
+    private ExitCode Run(CommandContext context)
+    {
+        var format = context.Get(_format);
+        var expressions = context.Get(_eval) ?? [];
+        if (expressions.Length > 0 && format is "table" or "hex")
         {
-            var (chosen, expressions) = (context.Get(format), context.Get(eval) ?? []);
-            if (context.Get(limit) < 0)
-            {
-                throw new UsageException("--limit takes a number of records: 0 (the header alone) or more.");
-            }
-
-            if (expressions.Length > 0 && chosen is "table" or "hex")
-            {
-                throw new UsageException(
-                    $"--eval prints JSON, so it does not go with --format {chosen}. Leave one of them out."
-                );
-            }
-
-            var isForPeople = expressions.Length == 0 && chosen is null or "table" or "hex";
-            var maxRecords = context.Get(limit)
-                ?? (isForPeople && context.Surroundings.OutTerminal is not null ? RecordsOnTerminal : long.MaxValue);
-            var run = new InspectRun(context, context.Get(file), maxRecords);
-            if (expressions.Length > 0)
-            {
-                run.Evaluate(expressions);
-            }
-            else
-            {
-                run.Show(chosen ?? "table");
-            }
-
-            return ExitCode.Done;
+            throw new UsageException(
+                $"--eval prints JSON, so it does not go with --format {format}. Leave one of them out."
+            );
         }
+
+        var isForPeople = expressions.Length == 0 && format is null or "table" or "hex";
+        var run = new InspectRun(context, context.Get(_file), Select(context, isForPeople));
+        if (expressions.Length > 0)
+        {
+            run.Evaluate(expressions);
+        }
+        else
+        {
+            run.Show(format ?? "table");
+        }
+
+        return ExitCode.Done;
+    }
+
+    private RecordSelection Select(CommandContext context, bool isForPeople)
+    {
+        if (context.Get(_limit) < 0)
+        {
+            throw new UsageException("--limit takes a number of records: 0 (the header alone) or more.");
+        }
+
+        if (context.Get(_offset) < 0)
+        {
+            throw new UsageException("--offset takes the offset of a byte, such as 8000 or 0x1f40.");
+        }
+
+        var isOnScreen = isForPeople && context.Surroundings.OutTerminal is not null;
+        return new RecordSelection
+        {
+            StartOffset = context.Get(_offset) ?? 0,
+            MaxRecords = context.Get(_limit) ?? (isOnScreen ? RecordsOnTerminal : long.MaxValue),
+            MaxRecordsName = _limit.Name,
+        };
     }
 }

@@ -7,6 +7,7 @@ using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Inspecting;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.Planning;
 using Ingest.Settings.Groups;
 
 namespace Ingest.Commands.Inspect;
@@ -16,22 +17,21 @@ internal sealed class InspectRun
 {
     private readonly CommandContext _context;
     private readonly string _path;
-    private readonly long _maxRecords;
+    private readonly RecordSelection _selection;
     private readonly Layout _layout;
+    private readonly ReadOptions _options;
+    private readonly RecordStream _records;
     private readonly Interpreter _interpreter;
-    private readonly Inspection _inspection;
 
-    public InspectRun(CommandContext context, string path, long maxRecords)
+    public InspectRun(CommandContext context, string path, RecordSelection selection)
     {
-        (_context, _path, _maxRecords) = (context, path, maxRecords);
+        _context = context;
+        _path = path;
+        _selection = selection;
         _layout = context.ReadLayout();
-        _interpreter = new Interpreter(LimitSettings.ToLimits(context.Settings));
-        _inspection = new Inspection(
-            _layout,
-            RecordStream.Find(_layout, context.Get(LayoutSettings.Type), _interpreter.Limits.Names),
-            _interpreter,
-            maxRecords
-        );
+        _options = LayoutSettings.ToReadOptions(context.Settings);
+        _records = RecordStream.Find(_layout, _options.BareType, _options.Limits.Names);
+        _interpreter = new Interpreter(_options.Limits);
     }
 
     private bool HasPositionedFields =>
@@ -39,107 +39,132 @@ internal sealed class InspectRun
 
     public void Show(string format)
     {
-        var (values, ink) = (
-            new ValueText(_interpreter),
-            new Ink(_context.Surroundings.OutTerminal is { HasColour: true })
-        );
-        ITreeView view = format switch
-        {
-            "json" => new JsonView(_interpreter, _context.Out, isIndented: true),
-            "jsonl" => new JsonLinesView(_interpreter, _context.Out, _context.Error),
-            "hex" => new HexView(values, _context.Out, ink),
-            _ => new TableView(values, _context.Out, ink),
-        };
+        var view = CreateView(format);
         using var resources = view as IDisposable;
-        Read(top =>
-        {
-            _inspection.Show(top, view);
-            if (view is TableView or HexView)
-            {
-                _context.Out.Flush();
-                NoteWhatIsLeft(top.Stream);
-            }
-        });
+        Run(new TreeGoal(_layout, _records, _interpreter, view), view as IViewForPeople);
     }
 
     public void Evaluate(IEnumerable<string> texts)
     {
-        List<Expr> expressions =
-        [
-            .. texts.Select(text => _layout.Expressions.Read(text, _inspection.ExpressionScope, "--eval")),
-        ];
+        var scope = ExpressionGoal.ScopeOf(_layout, _records);
+        var expressions = texts.Select(text => _layout.Expressions.Read(text, scope, "--eval")).ToList();
         if (expressions.Mentions().FirstOrDefault(field => field.RevealsSecret()) is { } secret)
         {
             throw new UsageException($"--eval cannot use '{secret.Name}', as it would show a secret parameter.");
         }
 
         using var view = new JsonView(_interpreter, _context.Out, isIndented: false);
-        Read(top => _inspection.Evaluate(top, expressions, view));
+        Run(new ExpressionGoal(_layout, _records, _interpreter, expressions, view), viewForPeople: null);
     }
 
-    private void Read(Action<Node> inspect)
+    private ITreeView CreateView(string format)
     {
-        var arguments = Parameters.Bind(_inspection.Top, _context.Get(LayoutSettings.Param), _interpreter.Limits.Names);
+        var values = new ValueText(_interpreter);
+        var ink = new Ink(_context.Surroundings.OutTerminal is { HasColour: true });
+        return format switch
+        {
+            "json" => new JsonView(_interpreter, _context.Out, isIndented: true),
+            "jsonl" => new JsonLinesView(_interpreter, _context.Out, _context.Error),
+            "hex" => new HexView(values, _context.Out, ink),
+            _ => new TableView(values, _context.Out, ink),
+        };
+    }
+
+    private void Run(InspectionGoal goal, IViewForPeople? viewForPeople)
+    {
+        var inspection = new Inspection(_layout, _records, _options, _interpreter, goal);
+        if (_selection.StartOffset > 0 && !inspection.ReadsFrames)
+        {
+            throw new UsageException($"--offset finds a record by its first byte, but {WhyNoFrames()}. Leave it out.");
+        }
+
         using var input = Open();
         if (input.IsRefused)
         {
             throw new WrongInputException($"{_path}: {input.Problem!.Message}");
         }
 
-        _inspection.Messages = input.Messages;
-        var records = RecordStream.Find(_layout, _context.Get(LayoutSettings.Type), _interpreter.Limits.Names);
-        if (input.Messages is not null && records.Kind == StreamKind.WholeInput)
+        if (input.Messages is not null && _records.Kind == StreamKind.WholeInput)
         {
             _context.Notify($"The layout repeats nothing, so add --type {_layout.Id} to see a record for each line.");
         }
 
-        try
+        using var remainsAsJson = new JsonLinesView(_interpreter, _context.Out, _context.Error);
+        var damage = new DamageReport(_context, _path, input, (ITreeView?)viewForPeople ?? remainsAsJson);
+        var end = inspection.Run(input, _selection, damage.Add);
+        _context.Out.Flush();
+        if (end.IsOffsetPastEnd)
         {
-            inspect(_interpreter.Begin(_inspection.Top, new ByteStream(new PagedSource(input)), arguments));
-        }
-        catch (DataException) when (input.Read(0, new byte[1]) == 0 && input.Problem is null)
-        {
-            _context.Notify($"{_path} is empty.");
-        }
-        catch (DataException failure)
-        {
-            _context.Out.Flush();
-            var dump = failure.Path is null ? "" : FailureDump.Of(failure, input);
-            throw new WrongInputException($"{_path}: {input.Explain(failure.Message)}{dump}");
+            throw PastEnd(input);
         }
 
-        if (!_inspection.IsCutShort && input.Problem is { } problem)
+        if (input.Read(0, new byte[1]) == 0 && input.Problem is null)
         {
-            _context.Out.Flush();
-            throw new WrongInputException($"{_path}: {problem.Message}");
+            _context.Notify($"{_path} is empty.");
+            return;
         }
+
+        NoteWhatIsLeft(end, input, isForPeople: viewForPeople is not null);
+        damage.ThrowIfAny(end);
+    }
+
+    private string WhyNoFrames() =>
+        _records.Kind == StreamKind.WholeInput
+            ? "this layout has no records: it reads the whole input as one"
+            : $"the records of '{_records.Field.Name}' are not read one by one from the input here";
+
+    private Exception PastEnd(Input input)
+    {
+        var offset = _selection.StartOffset;
+        var size = Quantity.Count(input.Length, "byte");
+        var problem =
+            offset >= input.Length
+                ? $"--offset {offset} is past the end of {_path}, which has {size}"
+                : $"No record of {_path} starts at or after byte {offset}; it has {size}";
+        return input.Problem is { } cause
+            ? new WrongInputException($"{problem}: {cause.Message}")
+            : new UsageException($"{problem}. Give a smaller offset.");
     }
 
     private Input Open()
     {
-        var signs = new LayoutSigns(
-            _layout,
-            RecordStream.Find(_layout, _context.Get(LayoutSettings.Type), _interpreter.Limits.Names)
-        );
+        var signs = new LayoutSigns(_layout, _records);
         var options = InputSettings.ToOptions(_context.Settings, signs, needsRandomAccess: HasPositionedFields);
-        return _path == Input.StandardInputPath ? Input.Open(_context.Surroundings.OpenInput(), options)
-            : Directory.Exists(_path) ? throw new UsageException($"'{_path}' is a folder; inspect takes one file.")
-            : File.Exists(_path) ? Input.Open(_path, options)
+        if (_path == Input.StandardInputPath)
+        {
+            return Input.Open(_context.Surroundings.OpenInput(), options);
+        }
+
+        if (Directory.Exists(_path))
+        {
+            throw new UsageException($"'{_path}' is a folder; inspect takes one file.");
+        }
+
+        return File.Exists(_path)
+            ? Input.Open(_path, options)
             : throw new UsageException($"The input '{_path}' does not exist.");
     }
 
-    private void NoteWhatIsLeft(ByteStream stream)
+    private void NoteWhatIsLeft(InspectionEnd end, Input input, bool isForPeople)
     {
-        if (_inspection.IsCutShort)
+        if (end.IsCutShort)
         {
-            _context.Notify($"Stopped after {Quantity.Count(_maxRecords, "record")}; --limit shows more.");
+            if (isForPeople)
+            {
+                var shown = Quantity.Count(_selection.MaxRecords, "record");
+                _context.Notify($"Stopped after {shown}; --limit shows more.");
+            }
+
+            return;
         }
-        else if (!HasPositionedFields && !stream.Peek(1).IsEmpty)
+
+        // Where instances point into the input, the bytes after the sequence may be theirs.
+        var mattersIfUnread = end.RejectsRest || (isForPeople && !HasPositionedFields);
+        if (mattersIfUnread && end.LayoutEnd is { } offset && input.Read(offset, new byte[1]) > 0)
         {
-            _context.Notify(
-                $"The layout ends at byte {stream.Offset}, "
-                    + $"and leaves {Quantity.Count(stream.Size - stream.Offset, "byte")} unread."
-            );
+            var unread = Quantity.Count(input.Length - offset, "byte");
+            var warning = end.RejectsRest ? " A load rejects what is unread." : "";
+            _context.Notify($"The layout ends at byte {offset}, and leaves {unread} unread.{warning}");
         }
     }
 }

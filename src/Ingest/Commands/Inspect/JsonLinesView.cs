@@ -16,7 +16,8 @@ internal sealed class JsonLinesView : ITreeView, IDisposable
 
     public JsonLinesView(Interpreter interpreter, TextWriter output, TextWriter error)
     {
-        (_output, _error) = (output, error);
+        _output = output;
+        _error = error;
         _line = new HeldText(output);
         _json = new JsonView(interpreter, _line, isIndented: false);
     }
@@ -25,7 +26,8 @@ internal sealed class JsonLinesView : ITreeView, IDisposable
 
     public void Open(TreeEntry entry)
     {
-        if (_isInRecord |= entry.IsRecord)
+        _isInRecord |= entry.IsRecord;
+        if (_isInRecord)
         {
             _json.Open(entry);
         }

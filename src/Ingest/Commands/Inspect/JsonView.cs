@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
+using Ingest.Output;
 using Ingest.Parsers.Inspecting;
 using Ingest.Parsers.Interpreting;
 
@@ -38,7 +39,14 @@ internal sealed class JsonView : ITreeView, IDisposable
         }
 
         _areObjects.Push(entry.Value is Node);
-        (entry.Value is Node ? (Action)_json.WriteStartObject : _json.WriteStartArray)();
+        if (entry.Value is Node)
+        {
+            _json.WriteStartObject();
+        }
+        else
+        {
+            _json.WriteStartArray();
+        }
     }
 
     public void Leaf(TreeEntry entry)
@@ -49,9 +57,9 @@ internal sealed class JsonView : ITreeView, IDisposable
         }
 
         // Unlike a raw value, a number gets its own line in an indented array.
-        if (entry.Value is IntegerValue { Number: var number } && Int128.Abs(number) <= ulong.MaxValue)
+        if (entry.Value is IntegerValue integer && Int128.Abs(integer.Number) <= ulong.MaxValue)
         {
-            _json.WriteNumberValue((decimal)number);
+            _json.WriteNumberValue((decimal)integer.Number);
         }
         else
         {
@@ -69,7 +77,16 @@ internal sealed class JsonView : ITreeView, IDisposable
             return;
         }
 
-        (_areObjects.Pop() ? (Action)_json.WriteEndObject : _json.WriteEndArray)();
+        var isObject = _areObjects.Pop();
+        if (isObject)
+        {
+            _json.WriteEndObject();
+        }
+        else
+        {
+            _json.WriteEndArray();
+        }
+
         Drain();
     }
 
@@ -117,13 +134,8 @@ internal sealed class JsonView : ITreeView, IDisposable
     }
 
     private static string TerminalSafeJson(string json) =>
-        Ascii.IsValid(json)
-            ? json
-            : string.Concat(
-                json.Select(character =>
-                    character > '~' && Output.TerminalText.IsUnsafe(character)
-                        ? $@"\u{(int)character:x4}"
-                        : character.ToString()
-                )
-            );
+        Ascii.IsValid(json) ? json : string.Concat(json.Select(EscapeIfUnsafe));
+
+    private static string EscapeIfUnsafe(char character) =>
+        character > '~' && TerminalText.IsUnsafe(character) ? $@"\u{(int)character:x4}" : character.ToString();
 }

@@ -16,9 +16,6 @@ internal sealed class ValueText(Interpreter interpreter)
     /// <summary>An offset in the output of a <c>process</c>, and not in the input, has a plus sign.</summary>
     public static string OffsetMark(ByteRange range) => range.Source.Origin is null ? "" : "+";
 
-    public static string Hex(ReadOnlySpan<byte> bytes) =>
-        string.Join(' ', Convert.ToHexStringLower(bytes).Chunk(2).Select(digits => new string(digits)));
-
     public static string Characters(ReadOnlySpan<byte> bytes) =>
         string.Concat(bytes.ToArray().Select(value => value is >= 0x20 and < 0x7f ? (char)value : '.'));
 

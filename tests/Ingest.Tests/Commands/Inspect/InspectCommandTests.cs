@@ -4,7 +4,7 @@ using Ingest.Basics;
 using Ingest.Cli;
 using Ingest.Output;
 
-namespace Ingest.Tests.Commands;
+namespace Ingest.Tests.Commands.Inspect;
 
 public sealed class InspectCommandTests : IAsyncDisposable
 {
@@ -166,6 +166,18 @@ public sealed class InspectCommandTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task Bytes_after_the_last_field_are_noted_and_are_no_damage()
+    {
+        const string Layout =
+            "seq: [{id: a, type: e, repeat: expr, repeat-expr: 1}]\ntypes: {e: {seq: [{id: n, type: u1}]}}";
+
+        var result = (await InspectAsync(Layout, "010203", "--format", "jsonl")).Expect(0);
+
+        Assert.Equal(["""{"n":1}"""], result.Lines);
+        Assert.Contains("ends at byte 1, and leaves 2 bytes unread. A load rejects what is unread.", result.Error);
+    }
+
+    [Fact]
     public async Task Limit_leaves_the_rest_of_the_input_unread() =>
         Assert.Equal(
             """{"version":7,"entries":[{"level":1,"text":"hi"}]}""",
@@ -217,7 +229,7 @@ public sealed class InspectCommandTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task Eval_on_bad_data_answers_from_what_decoded_and_fails()
+    public async Task Eval_on_bad_data_answers_from_the_good_records_and_fails()
     {
         var result = await InspectAsync(
             Log,
@@ -227,7 +239,7 @@ public sealed class InspectCommandTests : IAsyncDisposable
             "--eval=entries[1].text"
         );
 
-        Assert.Equal(["7", """{"level":2}""", "null"], result.Expect(1).Lines);
+        Assert.Equal(["7", """{"level":1,"text":"hi"}""", "null"], result.Expect(1).Lines);
         Assert.Contains("'entries[1].text' at byte 6", result.Error);
     }
 
@@ -291,17 +303,16 @@ public sealed class InspectCommandTests : IAsyncDisposable
     {
         var result = await InspectAsync(Log, "07 01 686900 02 796f", "--format", "json");
 
-        Assert.Equal(
-            """{"version":7,"entries":[{"level":1,"text":"hi"},{"level":2}]}""",
-            Compact(result.Expect(1).Out)
-        );
-        Assert.EndsWith(
-            """
-            log.bin: field 'entries[1].text' at byte 6: its terminator 00 is not in the 2 bytes that follow
-            00000000  07 01 68 69 00 02 79 6f                          ..hi..yo
-                                        ^^ ^^
+        Assert.Equal("""{"version":7,"entries":[{"level":1,"text":"hi"}]}""", Compact(result.Expect(1).Out));
+        Assert.StartsWith("""Decoded so far: {"level":2}""", result.Error);
+        Assert.Contains(
+            "log.bin: damage at offset 5, 3 bytes: truncated record: "
+                + """
+                field 'entries[1].text' at byte 6: its terminator 00 is not in the 2 bytes that follow
+                00000000  07 01 68 69 00 02 79 6f                          ..hi..yo
+                                            ^^ ^^
 
-            """,
+                """,
             result.Error
         );
     }
@@ -330,9 +341,9 @@ public sealed class InspectCommandTests : IAsyncDisposable
         "--max-elements"
     )]
     [InlineData(
-        "seq: [{id: n, type: u4}, {id: a, type: e, repeat: expr, repeat-expr: n}]\n"
+        "seq: [{id: n, type: u2}, {id: a, type: e, repeat: expr, repeat-expr: n}]\n"
             + "types: {e: {seq: [{id: b, size: _parent.n * 0}]}}",
-        "--max-elements"
+        "the record takes no bytes"
     )]
     [InlineData("seq: [{id: n, type: u4}, {id: a, size: n}]", "needs 4294967295 bytes")]
     [InlineData("seq: [{id: a, type: t}]", "nest more than 200")]

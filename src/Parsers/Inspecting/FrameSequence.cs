@@ -1,0 +1,110 @@
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Readers;
+using Ingest.Parsers.Records;
+
+namespace Ingest.Parsers.Inspecting;
+
+/// <summary>A record that has passed the framer's checks, or damage, if it has a reject.</summary>
+internal readonly record struct Frame(Checkpoint Start, long End, Reject? Reject = null);
+
+/// <summary>What a reader finds between an input's header and its footer, one frame at a time and in order.</summary>
+/// <param name="startOffset">
+/// Frames that start before it are left out. They are framed all the same, as only that tells where the later ones
+/// start, and what their indexes are.
+/// </param>
+internal sealed class FrameSequence(InputReader reader, long startOffset)
+{
+    /// <summary>Small, so that the first records, or those of a slow pipe, are shown without a long wait.</summary>
+    private const int ShownBatchBytes = 16 << 10;
+    private const int PassedBatchBytes = 256 << 10;
+
+    private readonly FramedBatch _batch = new();
+    private readonly RecordCursor _cursor = reader.Plan.CreateCursor();
+    private readonly PriorityQueue<Frame, long> _framesOfBatch = new();
+
+    /// <summary>Where the frames so far end.</summary>
+    public long RecordsEnd { get; private set; } = reader.RecordsStart;
+
+    /// <summary>The damage reaches the end of the input, so the place of the footer is not known.</summary>
+    public bool LacksEnd { get; private set; }
+
+    /// <summary>The reject for a bad footer, or for bytes after a good one. It is not among the frames.</summary>
+    public Reject? AfterRecords { get; private set; }
+
+    private int NextBatchBytes =>
+        (int)Math.Clamp(startOffset - reader.Position.Offset, ShownBatchBytes, PassedBatchBytes);
+
+    /// <summary>The next frame, which stays the next; null at the end.</summary>
+    public Frame? Peek()
+    {
+        while (_framesOfBatch.Count == 0 && reader.ReadBatch(_batch, NextBatchBytes))
+        {
+            NoteEnd();
+            QueueFrames();
+        }
+
+        return _framesOfBatch.TryPeek(out var next, out _) ? next : null;
+    }
+
+    public Frame? Take() => Peek() is null ? null : _framesOfBatch.Dequeue();
+
+    /// <summary>Frames the whole input, to learn where its footer is, and goes back to the first record.</summary>
+    public void ReadFooterFirst()
+    {
+        var start = reader.Position;
+        while (reader.ReadBatch(_batch, PassedBatchBytes))
+        {
+            NoteEnd();
+        }
+
+        reader.Seek(start);
+    }
+
+    private static bool IsAfterRecords(Reject reject) =>
+        reject.Reason == Reject.AfterLastField || reject.Reason.StartsWith(Reject.BadFooter, StringComparison.Ordinal);
+
+    private void NoteEnd()
+    {
+        RecordsEnd = _batch.IsDamagedTail ? _batch.Start.Offset : _batch.End.Offset;
+        if (_batch.IsDamagedTail)
+        {
+            AfterRecords = _batch.Rejects.Find(IsAfterRecords);
+            LacksEnd = _batch.Rejects.Count > 0 && AfterRecords is null;
+        }
+    }
+
+    private void QueueFrames()
+    {
+        foreach (var stretch in _batch.Stretches.Where(stretch => stretch.End.Offset > startOffset))
+        {
+            _batch.Show(stretch, _cursor);
+            var start = Skim(stretch.Start, stretch, startOffset);
+            while (start.Index < stretch.End.Index)
+            {
+                var end = Skim(start, stretch, start.Offset + 1);
+                _framesOfBatch.Enqueue(new Frame(start, end.Offset), start.Offset);
+                start = end;
+            }
+        }
+
+        foreach (var (index, reject) in _batch.Rejects.Index())
+        {
+            if (reject.Key.Offset >= startOffset && !IsAfterRecords(reject))
+            {
+                var start = index < _batch.RejectStarts.Count ? _batch.RejectStarts[index] : _batch.Start;
+                _framesOfBatch.Enqueue(new Frame(start, start.Offset + reject.ByteCount, reject), start.Offset);
+            }
+        }
+    }
+
+    /// <summary>The first place between a stretch's records that is at or after an offset.</summary>
+    private Checkpoint Skim(Checkpoint from, FrameStretch stretch, long stopOffset)
+    {
+        _cursor.Aim(from);
+        _cursor.StopOffset = stopOffset;
+        _cursor.StopIndex = stretch.End.Index;
+        return _cursor.ReadToStop(reader.Plan.Skim.Fastest)
+            ? _cursor.Position
+            : throw new InvalidOperationException($"The framed record at byte {_cursor.Offset} no longer frames.");
+    }
+}

@@ -1,0 +1,42 @@
+using Ingest.Parsers.Interpreting;
+
+namespace Ingest.Parsers.Inspecting;
+
+/// <summary>The good records that have been read, for an expression that uses their array.</summary>
+internal sealed class KeptRecords(Interpreter interpreter, RecordSelection selection)
+{
+    private long _heldBytes;
+
+    public ArrayValue Array { get; } = new();
+
+    /// <summary>Half of the heap. A load allows a third, as it holds its output too.</summary>
+    private long MaxHeldBytes => interpreter.Limits.MaxTreeBytes / 2 * 3;
+
+    /// <summary>Adds the record that the interpreter has just read.</summary>
+    /// <exception cref="DataException">They are too many, or too large.</exception>
+    public void Add(TreeEntry record)
+    {
+        var range = record.Range!.Value;
+        Array.Add(record.Value, range);
+        _heldBytes += interpreter.HeldBytes + RecordBudget.ValueBytes;
+        if (Array.Items.Count > interpreter.Limits.MaxElements)
+        {
+            throw Fail(
+                "too many records are kept for an expression; "
+                    + $"use {selection.MaxRecordsName}, or raise {interpreter.Limits.Names.MaxElements} "
+                    + "if that is expected"
+            );
+        }
+
+        if (_heldBytes > MaxHeldBytes)
+        {
+            throw Fail(
+                "the records that are kept for an expression need more than half of the process's memory; "
+                    + $"use {selection.MaxRecordsName}, or give it more"
+            );
+        }
+
+        DataException Fail(string cause) =>
+            new(RejectKind.Limit, cause, record.Place.ToString(), range.End, byteCount: 0);
+    }
+}

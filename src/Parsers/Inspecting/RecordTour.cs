@@ -1,0 +1,105 @@
+using Ingest.Parsers.Framing;
+using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Readers;
+using Ingest.Parsers.Records;
+
+namespace Ingest.Parsers.Inspecting;
+
+/// <summary>
+/// Goes through the selected frames of one input: shows each good record, and reports the damage between them. Records
+/// are dropped once shown, unless the goal keeps them, so memory does not grow with the input.
+/// </summary>
+internal sealed class RecordTour(
+    InputReader reader,
+    RecordArea area,
+    Interpreter interpreter,
+    InspectionGoal goal,
+    TreeWalker walker,
+    RecordSelection selection,
+    Action<FoundDamage> report
+)
+{
+    private readonly FrameSequence _frames = new(reader, selection.StartOffset);
+    private readonly RecordTrees _trees = new(interpreter, area, reader.Input.Messages);
+    private readonly KeptRecords? _kept = goal.KeepsRecords && area.Kept is null ? new(interpreter, selection) : null;
+
+    /// <summary>The records that expressions find in the tree; null if none are kept.</summary>
+    public ArrayValue? Kept => area.Kept ?? _kept?.Array;
+
+    public long RecordCount { get; private set; }
+
+    /// <summary>Where the records end; null if damage hides that place.</summary>
+    public long? RecordsEnd => _frames.LacksEnd || reader.State == ReaderState.Failed ? null : _frames.RecordsEnd;
+
+    /// <summary>Bytes follow the layout's last field, and the reader rejects them.</summary>
+    public bool RejectsRest => _frames.AfterRecords?.Reason == Reject.AfterLastField;
+
+    /// <inheritdoc cref="FrameSequence.ReadFooterFirst"/>
+    public void ReadFooterFirst() => _frames.ReadFooterFirst();
+
+    /// <summary>Frames the input up to the selection's offset. False if nothing starts at or after it.</summary>
+    public bool TryReachStart()
+    {
+        var offset = selection.StartOffset;
+        if (offset == 0 || _frames.Peek() is not null)
+        {
+            return true;
+        }
+
+        return reader.State == ReaderState.Failed || _frames.AfterRecords?.Key.Offset >= offset;
+    }
+
+    public void ShowRecords()
+    {
+        while (_frames.Take() is { } frame)
+        {
+            if (walker.StopsAfter(RecordCount))
+            {
+                return;
+            }
+
+            if ((frame.Reject ?? TryShow(frame)) is { } reject)
+            {
+                report(DamageAt(frame.Start, reject));
+            }
+        }
+
+        // The layout is probably wrong. The fields of the first record help to see why.
+        if (reader.Failure is { } failure && !walker.StopsAfter(RecordCount))
+        {
+            report(DamageAt(new Checkpoint(failure.Key.Offset, Index: 0), failure) with { IsFatal = true });
+        }
+    }
+
+    public void ReportBadFooter()
+    {
+        if (_frames.AfterRecords is { } reject && !RejectsRest)
+        {
+            report(FoundDamage.InTree(reject));
+        }
+    }
+
+    private FoundDamage DamageAt(Checkpoint start, Reject reject) =>
+        new(reject, view => _trees.ShowRemains(start, reject, view));
+
+    /// <summary>Shows a frame that passed the framer's checks, or returns its reject if it does not decode.</summary>
+    private Reject? TryShow(Frame frame)
+    {
+        TreeEntry record;
+        Action show;
+        try
+        {
+            record = _trees.Read(frame.Start);
+            show = goal.Prepare(record, walker);
+        }
+        catch (DataException failure)
+        {
+            return Reject.For(failure, frame.Start.Offset, frame.End, data: []);
+        }
+
+        _kept?.Add(record);
+        show();
+        RecordCount++;
+        return null;
+    }
+}

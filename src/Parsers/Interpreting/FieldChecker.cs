@@ -1,0 +1,114 @@
+using Ingest.Parsers.Checksums;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
+
+namespace Ingest.Parsers.Interpreting;
+
+/// <summary>Holds a field that has been read to its <c>contents</c>, its <c>valid</c> rules and its checksum.</summary>
+internal sealed class FieldChecker(InterpreterState state, Evaluator expressions)
+{
+    /// <param name="scope">Its item is the value to check.</param>
+    public void Check(Field field, long start, NameScope scope)
+    {
+        if (field.Contents is { } expected && scope.Item is BytesValue found)
+        {
+            CheckContents(expected, found);
+        }
+
+        Validate(field, field.Validations, scope);
+        if (state.Mode.ChecksUsual)
+        {
+            Validate(field, field.Usual, scope);
+        }
+
+        if (field.Checksum is { } rule && !CoversLaterFields(rule, field))
+        {
+            VerifyChecksum(rule, scope.Node, scope.Item, start);
+        }
+    }
+
+    /// <summary>Verifies the checksums that come before the bytes they cover, once all those are read.</summary>
+    public void VerifyChecksumsEndingWith(Node node, Field last)
+    {
+        foreach (var holder in last.AwaitingChecksums)
+        {
+            if (node.Slots[holder.Slot] is { Value: { } stored, Range: { } range })
+            {
+                state.Here.MoveTo(new Place(node, holder), node.Stream, range.Start);
+                VerifyChecksum(holder.Checksum!, node, stored, range.Start);
+            }
+        }
+    }
+
+    private static bool CoversLaterFields(ChecksumRule rule, Field field) => rule.To?.Slot > field.Slot;
+
+    /// <summary>Where the field in a slot starts. An absent field has no range, so the ones before it say.</summary>
+    private static long EndBefore(Node node, int slot)
+    {
+        for (var earlier = slot - 1; earlier >= 0; earlier--)
+        {
+            if (node.Slots[earlier]?.Range is { } range && range.Source == node.Stream.Source)
+            {
+                return range.End;
+            }
+        }
+
+        return node.Start;
+    }
+
+    private void CheckContents(byte[] expected, BytesValue found)
+    {
+        if (!found.Bytes.Span.SequenceEqual(expected))
+        {
+            throw state.Here.Invalid($"expected {Wording.Bytes(expected)}, found {Wording.Of(found)}");
+        }
+    }
+
+    private void Validate(Field field, IReadOnlyList<Validation> rules, NameScope scope)
+    {
+        for (var index = 0; index < rules.Count; index++)
+        {
+            var rule = rules[index];
+            if (!expressions.Test(rule.Test, scope))
+            {
+                var found = rule.IsInHex ? Wording.InHex(scope.Item, field.Reading) : Wording.Of(scope.Item);
+                throw state.Here.Invalid(rule.Reason ?? $"expected {rule.Expected}, found {found}");
+            }
+        }
+    }
+
+    private void VerifyChecksum(ChecksumRule rule, Node node, Value? value, long fieldStart)
+    {
+        var algorithm = rule.Algorithm;
+        var stored = ToNumber(value, algorithm) & (ulong.MaxValue >> (64 - algorithm.Bits));
+        var from = rule.From is null ? node.Start : EndBefore(node, rule.From.Slot);
+        var to = rule.To is null ? fieldStart : EndBefore(node, rule.To.Slot + 1);
+        var covered = new ByteRange(node.Stream.Source, from, Math.Max(from, to));
+        var lookedUp = state.Mode.ChecksumShortcut?.Invoke(algorithm, covered);
+        var computed = lookedUp ?? algorithm.Compute(state.Bytes.Fetch(covered).Span);
+        if (stored != computed)
+        {
+            var digitCount = (algorithm.Bits + 3) / 4;
+            var storedHex = Wording.Hex(stored, digitCount);
+            var computedHex = Wording.Hex(computed, digitCount);
+            var cause = $"{algorithm.Name} checksum mismatch: stored {storedHex}, computed {computedHex}";
+            throw state.Here.Fail(RejectKind.Checksum, cause);
+        }
+    }
+
+    private ulong ToNumber(Value? stored, Checksum algorithm)
+    {
+        switch (stored)
+        {
+            case IntegerValue integer:
+                return (ulong)integer.Number;
+            case BytesValue bytes:
+                return StoredChecksum.FromBytes(bytes.Bytes.Span);
+            case TextValue text when StoredChecksum.TryFromHex(state.Transcoder.Utf8(text).Span, out var parsed):
+                return parsed;
+            default:
+                var cause = $"expected a {algorithm.Name} checksum, found {Wording.Of(stored)}";
+                throw state.Here.Fail(RejectKind.Checksum, cause);
+        }
+    }
+}

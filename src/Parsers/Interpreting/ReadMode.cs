@@ -1,0 +1,35 @@
+using Ingest.Parsers.Checksums;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Parsers.Interpreting;
+
+/// <summary>How much of each record a decoder reads. Both decoders take the same modes.</summary>
+internal sealed record ReadMode
+{
+    /// <summary>Reads and checks every field.</summary>
+    public static readonly ReadMode Default = new();
+
+    public bool WritesOutput { get; init; }
+
+    /// <summary>Fields whose bytes are passed over unread, to find a record's end quickly.</summary>
+    public IReadOnlySet<Field>? Opaque { get; init; }
+
+    /// <summary>
+    /// Passes over <c>contents</c>, <c>valid</c> and checksums, to learn how long a damaged record says it is.
+    /// </summary>
+    public bool SkipsChecks { get; init; }
+
+    /// <summary>Holds records to their <c>-usual</c> rules too.</summary>
+    public bool ChecksUsual { get; init; }
+
+    /// <summary>
+    /// The records have passed this mode already, so the checksums that it verified need not be summed again.
+    /// </summary>
+    public ReadMode? Passed { get; init; }
+
+    /// <summary>The interpreter keeps the items of long repeats too, with the instances read for them.</summary>
+    public bool KeepsAllItems { get; init; }
+
+    /// <summary>Gives the interpreter the checksum of a range by a faster way, or null if it has none.</summary>
+    public Func<Checksum, ByteRange, ulong?>? ChecksumShortcut { get; init; }
+}

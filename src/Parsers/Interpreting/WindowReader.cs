@@ -1,0 +1,79 @@
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Processes;
+
+namespace Ingest.Parsers.Interpreting;
+
+/// <summary>Reads the bytes that a field's size or terminator marks out, and runs its <c>process</c> on them.</summary>
+internal sealed class WindowReader(InterpreterState state, Evaluator expressions)
+{
+    private readonly ByteReader _bytes = state.Bytes;
+
+    public ReadOnlyMemory<byte> Read(Window window, ByteStream stream, NameScope scope)
+    {
+        var bytes = _bytes.Fetch(Skip(window, stream, scope));
+        if (window.Process is not null)
+        {
+            return Process(window.Process, bytes, scope);
+        }
+
+        // Other sources only lend their bytes.
+        state.Budget.GrowTree(stream.Source is PagedSource ? bytes.Length : 0);
+        return bytes;
+    }
+
+    /// <summary>The window as a stream of its own, for a user type to read.</summary>
+    public ByteStream Open(Window window, ByteStream stream, NameScope scope)
+    {
+        var range = Skip(window, stream, scope);
+        if (window.Process is null)
+        {
+            return new ByteStream(stream.Source, range.Start, range.Length);
+        }
+
+        var output = Process(window.Process, _bytes.Fetch(range), scope);
+        var source = new MemorySource(output) { Origin = stream.Source.Origin ?? range };
+        return new ByteStream(source, start: 0, output.Length);
+    }
+
+    /// <summary>Moves past a window, and gives its bytes less terminator and padding.</summary>
+    public ByteRange Skip(Window window, ByteStream stream, NameScope scope)
+    {
+        if (!window.IsSized)
+        {
+            return _bytes.SkipToTerminator(stream, window);
+        }
+
+        var range = _bytes.Skip(stream, SizeOf(window, stream, scope));
+        if (window.Terminator is null && window.PadRight is null)
+        {
+            return range;
+        }
+
+        var length = Terminators.TrimmedLength(_bytes.Fetch(range).Span, window);
+        return range with { End = range.Start + length };
+    }
+
+    public long SizeOf(Window window, ByteStream stream, NameScope scope)
+    {
+        var size = window.Size is null
+            ? Math.Max(0, stream.Size - stream.Position)
+            : expressions.Integer(window.Size, scope);
+        return _bytes.Admit(stream, size);
+    }
+
+    private ReadOnlyMemory<byte> Process(ProcessCall call, ReadOnlyMemory<byte> input, NameScope scope)
+    {
+        var values = call.Arguments.Select(argument => expressions.Evaluate(argument, scope)).ToList();
+        if (values.Contains(null))
+        {
+            throw state.Here.Absent($"an argument of {call.Process.Name}");
+        }
+
+        var integer = values.OfType<IntegerValue>().FirstOrDefault()?.Number ?? 0;
+        var byteArguments = values.OfType<BytesValue>().Select(value => value.Bytes).ToList();
+        var first = byteArguments.ElementAtOrDefault(0);
+        var second = byteArguments.ElementAtOrDefault(1);
+        var arguments = new ProcessArguments((long)integer, first.Span, second.Span);
+        return state.Transcoder.Run(call.Process, input.Span, arguments);
+    }
+}
