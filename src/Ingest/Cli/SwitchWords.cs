@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Settings;
 
 namespace Ingest.Cli;
 
@@ -19,13 +18,13 @@ internal static class SwitchWords
         {
             if (arguments[index].Split('=', 2) is [var name, var word] && switches.Contains(name))
             {
-                var isOn = Words.ToBoolean(word)
+                var isOn = YesOrNo.Parse(word)
                     ?? throw new UsageException($"{name} is a switch. Give it no value, or else true or false.");
                 translated[index] = $"{name}={isOn}";
             }
             else if (index > 0 && switches.Contains(arguments[index - 1]) && IsAnswer(arguments[index]))
             {
-                translated[index] = $"{Words.ToBoolean(arguments[index])}";
+                translated[index] = $"{YesOrNo.Parse(arguments[index])}";
             }
         }
 

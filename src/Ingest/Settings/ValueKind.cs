@@ -8,7 +8,7 @@ namespace Ingest.Settings;
 internal sealed record ValueKind(string Placeholder, Func<string, object> Parse)
 {
     public static ValueKind Switch { get; } =
-        new("true|false", text => Words.ToBoolean(text) ?? throw new FormatException("Use true or false."))
+        new("true|false", text => YesOrNo.Parse(text) ?? throw new FormatException("Use true or false."))
         {
             JsonType = "boolean",
         };

@@ -36,12 +36,4 @@ internal static class Words
             ?? choices.FirstOrDefault(choice => word == $"{choice}s" || $"{word}s" == choice)
             ?? choices.FirstOrDefault(choice => Synonyms.GetValueOrDefault(choice, []).Contains(word));
     }
-
-    public static bool? ToBoolean(string text) =>
-        text.Trim().ToLowerInvariant() switch
-        {
-            "true" or "t" or "yes" or "y" or "on" or "1" or "enabled" => true,
-            "false" or "f" or "no" or "n" or "off" or "0" or "disabled" => false,
-            _ => null,
-        };
 }

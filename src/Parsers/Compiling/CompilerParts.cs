@@ -5,6 +5,7 @@ using Ingest.Parsers.Compiling.Fields;
 using Ingest.Parsers.Compiling.Flow;
 using Ingest.Parsers.Compiling.Operands;
 using Ingest.Parsers.Compiling.Streams;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Records;
 

@@ -4,6 +4,7 @@ using Ingest.Parsers.Compiling.Operands;
 using Ingest.Parsers.Compiling.Runtimes;
 using Ingest.Parsers.Compiling.Streams;
 using Ingest.Parsers.Compiling.Targets;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Records;
 

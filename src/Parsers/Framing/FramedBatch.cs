@@ -41,6 +41,9 @@ internal sealed class FramedBatch
     /// <summary>What the framer rejected, keyed by byte offset alone.</summary>
     public List<Reject> Rejects { get; } = [];
 
+    /// <summary>The place of each reject, with its record's index. A reject for a bad end has none.</summary>
+    public List<Checkpoint> RejectStarts { get; } = [];
+
     public long SkippedBytes { get; set; }
 
     /// <summary>The batch ends here. Its last stretch of damage may have taken it a little past a limit.</summary>
@@ -65,6 +68,7 @@ internal sealed class FramedBatch
         IsDamagedTail = false;
         Stretches.Clear();
         Rejects.Clear();
+        RejectStarts.Clear();
         _rejectDataBytes = 0;
         Buffer.Reset(keepBytes);
     }
@@ -109,6 +113,7 @@ internal sealed class FramedBatch
     public void Add(DamagedRange damage)
     {
         Rejects.AddRange(damage.Rejects);
+        RejectStarts.AddRange(damage.Rejects.Select(reject => damage.Start.At(reject.Key.Offset)));
         SkippedBytes += damage.SkippedBytes;
         _rejectDataBytes += damage.Rejects.Sum(reject => reject.Data.Length);
     }

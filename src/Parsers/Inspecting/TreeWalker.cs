@@ -91,6 +91,10 @@ internal sealed class TreeWalker(
                 CountRepeat(entry, node);
                 Within(entry, () => node.Type.Fields.ForEach(field => ShowField(node, field)));
                 break;
+            case ArrayValue array when entry.Place?.Field == recordField && recordField.IsInstance && !_isInRecord:
+                // The records of an instance look the same whether they were framed or read at once.
+                Within(new TreeEntry(entry.Place, new ArrayValue()), () => ShowItems(entry.Place, array));
+                break;
             case ArrayValue array:
                 Within(entry, () => ShowItems(entry.Place, array));
                 break;

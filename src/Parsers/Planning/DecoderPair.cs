@@ -1,6 +1,7 @@
 using Ingest.Parsers.Compiling;
 using Ingest.Parsers.Compiling.Operands;
 using Ingest.Parsers.Compiling.Targets;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Planning;

@@ -22,26 +22,18 @@ internal static class InputHeader
 
         // An item that was dropped would lose the instances that are read for the decoders here.
         var readsInstances = plan.Use.HeaderField is not null && !plan.NeedsRandomAccess;
-        interpreter.KeepsAllItems = readsInstances && plan.Use.Live.Any(field => field.Kind == FieldKind.ReadInstance);
-        try
+        var keepsAllItems = readsInstances && plan.Use.Live.Any(field => field.Kind == FieldKind.ReadInstance);
+        using var inMode = interpreter.Use(keepsAllItems ? new ReadMode { KeepsAllItems = true } : ReadMode.Default);
+        var area = ReadUpToRecords(plan, source, interpreter);
+        interpreter.StartRecord();
+        lease.Probe.TryHeader(area);
+        if (readsInstances)
         {
-            var area = ReadUpToRecords(plan, source, interpreter);
-            interpreter.StartRecord();
-            lease.Probe.TryHeader(area);
-            if (readsInstances)
-            {
-                area.VisitInstances(plan.Use.Live, (node, field) =>
-                    interpreter.GetOrNull(node, field, isLenient: true)
-                );
-            }
+            area.VisitInstances(plan.Use.Live, (node, field) => interpreter.GetOrNull(node, field, isLenient: true));
+        }
 
-            area.HeldBytes += interpreter.HeldBytes;
-            return area;
-        }
-        finally
-        {
-            interpreter.KeepsAllItems = false;
-        }
+        area.HeldBytes += interpreter.HeldBytes;
+        return area;
     }
 
     private static void RefuseOversizedInput(ReadPlan plan, ByteSource source)

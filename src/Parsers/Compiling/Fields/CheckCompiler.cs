@@ -4,6 +4,7 @@ using Ingest.Parsers.Compiling.Expressions;
 using Ingest.Parsers.Compiling.Flow;
 using Ingest.Parsers.Compiling.Operands;
 using Ingest.Parsers.Compiling.Runtimes;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Records;

@@ -4,8 +4,8 @@ using Ingest.Parsers.Compiling.Expressions;
 using Ingest.Parsers.Compiling.Flow;
 using Ingest.Parsers.Compiling.Operands;
 using Ingest.Parsers.Compiling.Streams;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Compiling.Fields;
 

@@ -108,7 +108,8 @@ internal sealed class FrameReader(ReadPlan plan, FramedInput input)
     public long? MeasureOversized(Checkpoint at)
     {
         var stream = _area.Stream.Fork(at.Offset);
-        var interpreter = new Interpreter(plan.Options.Limits) { Opaque = plan.Frames.SizedFields, SkipsChecks = true };
+        var mode = new ReadMode { Opaque = plan.Frames.SizedFields, SkipsChecks = true };
+        var interpreter = new Interpreter(plan.Options.Limits, mode);
         try
         {
             interpreter.StartRecord(stream);

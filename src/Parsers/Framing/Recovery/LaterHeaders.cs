@@ -102,7 +102,7 @@ internal sealed class LaterHeaders(ReadPlan plan, FrameReader reader, RecordArea
     private LaterHeader? Read(long start)
     {
         var bytes = reader.Window.Cover(start, Math.Min(start + MaxHeaderBytes, reader.Stop)).ToArray();
-        var interpreter = new Interpreter(plan.Options.Limits) { ChecksUsual = true };
+        var interpreter = new Interpreter(plan.Options.Limits, new ReadMode { ChecksUsual = true });
         try
         {
             var other = RecordArea.Open(plan.Records, plan.Begin(new MemorySource(bytes), interpreter), interpreter);

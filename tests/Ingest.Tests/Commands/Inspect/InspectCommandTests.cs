@@ -61,6 +61,16 @@ public sealed class InspectCommandTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task Records_of_an_instance_have_a_row_each_with_or_without_its_stream_named()
+    {
+        var framed = await InspectAsync("instances: {a: {pos: 1, type: u1, repeat: eos}}", "010203");
+        var atOnce = await InspectAsync("instances: {a: {io: _io, pos: 1, type: u1, repeat: eos}}", "010203");
+
+        Assert.Matches(@"\[0\] +2\n.*\[1\] +3\n", framed.Expect(0).Out);
+        Assert.Equal(framed.Out, atOnce.Expect(0).Out);
+    }
+
+    [Fact]
     public async Task Hex_labels_every_range_and_the_unread_rest_of_a_sized_type()
     {
         var result = await InspectAsync(
