@@ -11,10 +11,24 @@ internal sealed class PathFacts
 {
     private readonly List<Fact> _facts = [];
 
+    /// <summary>The instances among the facts, by key, as a record may have hundreds.</summary>
+    private readonly Dictionary<NodeField, Operand?> _instances = [];
+
     public int Count => _facts.Count;
 
     /// <summary>Forgets what was learnt since <see cref="Count"/> had this value.</summary>
-    public void ForgetSince(int count) => _facts.RemoveRange(count, _facts.Count - count);
+    public void ForgetSince(int count)
+    {
+        for (var index = count; index < _facts.Count; index++)
+        {
+            if (_facts[index] is InstanceComputed computed)
+            {
+                _instances.Remove(computed.Instance);
+            }
+        }
+
+        _facts.RemoveRange(count, _facts.Count - count);
+    }
 
     public void AddChoice(Choice choice, int index) => _facts.Add(new ChoiceMade(choice.Tag, index));
 
@@ -32,26 +46,17 @@ internal sealed class PathFacts
         return null;
     }
 
-    public void AddInstance(NodeField instance, Operand? value) => _facts.Add(new InstanceComputed(instance, value));
-
-    public bool TryFindInstance(NodeField instance, out Operand? value)
+    public void AddInstance(NodeField instance, Operand? value)
     {
-        foreach (var fact in _facts)
-        {
-            if (fact is InstanceComputed computed && computed.Instance == instance)
-            {
-                value = computed.Value;
-                return true;
-            }
-        }
-
-        value = null;
-        return false;
+        _instances.Add(instance, value);
+        _facts.Add(new InstanceComputed(instance));
     }
+
+    public bool TryFindInstance(NodeField instance, out Operand? value) => _instances.TryGetValue(instance, out value);
 
     private abstract record Fact;
 
     private sealed record ChoiceMade(Code Tag, int Index) : Fact;
 
-    private sealed record InstanceComputed(NodeField Instance, Operand? Value) : Fact;
+    private sealed record InstanceComputed(NodeField Instance) : Fact;
 }

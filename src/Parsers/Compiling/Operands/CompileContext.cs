@@ -18,10 +18,10 @@ internal sealed record CompileContext(Field Field, Operand Self, JumpTarget OnRe
     /// <summary>What <c>_index</c> means.</summary>
     public IntegerOperand? Index { get; init; }
 
-    /// <summary>Where bad data goes. Within a lenient instance, that is to an absent value.</summary>
+    /// <summary>Where bad data goes. A lenient instance then becomes absent; elsewhere it is a reject.</summary>
     public JumpTarget OnFailure { get; init; } = OnReject;
 
-    /// <summary>Where a use of an absent value goes. Within a target's instance, that is to an absent value.</summary>
+    /// <summary>Where a use of an absent value goes. An instance that a target asks for then becomes absent.</summary>
     public JumpTarget OnAbsence { get; init; } = OnReject;
 
     /// <summary>Whether these bytes have had their <c>contents</c> and checksums checked already.</summary>

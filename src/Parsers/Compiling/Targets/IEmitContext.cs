@@ -14,8 +14,8 @@ namespace Ingest.Parsers.Compiling.Targets;
 internal interface IEmitContext
 {
     /// <summary>
-    /// For the target's own statements. Branch with <see cref="Match"/> around any call of this interface, as the
-    /// compiler does not see a target's own jumps.
+    /// For the target's own statements. The compiler does not see a target's jumps, so none of them may skip a call
+    /// of <see cref="GetField"/> or <see cref="OrAbsent"/>: later code may rely on the instances that they compute.
     /// </summary>
     ILWriter Il { get; }
 
