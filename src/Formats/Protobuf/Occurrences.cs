@@ -57,7 +57,10 @@ internal sealed class Occurrences
     public void Reset()
     {
         _count = 0;
-        _entries = _entries.Length > KeptEntries ? new Entry[KeptEntries] : _entries;
+        if (_entries.Length > KeptEntries)
+        {
+            _entries = new Entry[KeptEntries];
+        }
     }
 
     private int Add(int more)

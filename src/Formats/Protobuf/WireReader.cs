@@ -22,29 +22,20 @@ internal ref struct WireReader(ReadOnlySpan<byte> input, int start, int end)
 
     public bool TryReadTag(out int number, out WireType type)
     {
-        var isRead = TryReadNumber(WireType.VarInt, out var tag);
-        (number, type) = ((int)(tag >> 3), (WireType)(tag & 7));
+        var isRead = TryReadVarInt(out var tag);
+        number = (int)(tag >> 3);
+        type = (WireType)(tag & 7);
         return isRead && tag <= uint.MaxValue && number > 0;
     }
 
     public bool TryReadNumber(WireType type, out ulong value)
     {
-        value = 0;
         if (type == WireType.VarInt)
         {
-            for (var shift = 0; shift < 64 && _position < _bytes.Length; shift += 7)
-            {
-                var next = _bytes[_position++];
-                value |= (ulong)(next & 0x7F) << shift;
-                if (next < 0x80)
-                {
-                    return true;
-                }
-            }
-
-            return false;
+            return TryReadVarInt(out value);
         }
 
+        value = 0;
         var size = type == WireType.Fixed32 ? sizeof(uint) : sizeof(ulong);
         if (_bytes.Length - _position < size)
         {
@@ -65,32 +56,66 @@ internal ref struct WireReader(ReadOnlySpan<byte> input, int start, int end)
     /// </summary>
     public bool TryPassValue(int number, WireType type, int depthLeft, out int contentStart, out int contentEnd)
     {
-        contentStart = contentEnd = _position;
+        contentStart = _position;
+        contentEnd = _position;
         switch (type)
         {
-            case WireType.VarInt or WireType.Fixed32 or WireType.Fixed64 when TryReadNumber(type, out _):
+            case WireType.VarInt or WireType.Fixed32 or WireType.Fixed64:
+                var isRead = TryReadNumber(type, out _);
                 contentEnd = _position;
-                return true;
-            case WireType.Sized
-                when TryReadNumber(WireType.VarInt, out var length) && length <= (ulong)(_bytes.Length - _position):
-                contentStart = _position;
-                contentEnd = _position += (int)length;
-                return true;
-            case WireType.StartGroup when depthLeft > 0:
-                for (; TryReadTag(out var innerNumber, out var innerType); contentEnd = _position)
+                return isRead;
+            case WireType.Sized:
+                if (!TryReadVarInt(out var length) || length > (ulong)(_bytes.Length - _position))
                 {
-                    if (
-                        innerType == WireType.EndGroup
-                        || !TryPassValue(innerNumber, innerType, depthLeft - 1, out _, out _)
-                    )
-                    {
-                        return innerType == WireType.EndGroup && innerNumber == number;
-                    }
+                    return false;
                 }
 
-                return false;
+                contentStart = _position;
+                _position += (int)length;
+                contentEnd = _position;
+                return true;
+            case WireType.StartGroup when depthLeft > 0:
+                return TryPassGroup(number, depthLeft, out contentEnd);
             default:
                 return false;
         }
+    }
+
+    private bool TryPassGroup(int number, int depthLeft, out int contentEnd)
+    {
+        while (true)
+        {
+            contentEnd = _position;
+            if (!TryReadTag(out var innerNumber, out var innerType))
+            {
+                return false;
+            }
+
+            if (innerType == WireType.EndGroup)
+            {
+                return innerNumber == number;
+            }
+
+            if (!TryPassValue(innerNumber, innerType, depthLeft - 1, out _, out _))
+            {
+                return false;
+            }
+        }
+    }
+
+    private bool TryReadVarInt(out ulong value)
+    {
+        value = 0;
+        for (var shift = 0; shift < 64 && _position < _bytes.Length; shift += 7)
+        {
+            var next = _bytes[_position++];
+            value |= (ulong)(next & 0x7F) << shift;
+            if (next < 0x80)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

@@ -5,11 +5,12 @@ using Ingest.Parsers.Primitives;
 namespace Ingest.Parsers.Analysis;
 
 /// <summary>
-/// Bounds the integers that fields and expressions can hold, to pick column types and machine arithmetic.
+/// Bounds the integers that fields and expressions can hold, to choose their types and machine arithmetic.
 /// </summary>
 internal sealed class IntegerRanges(Layout layout)
 {
     private const int MaxNesting = 200;
+    private const int MaxRadix = 36;
 
     /// <summary>No input is larger than 256 TiB, so sums and small multiples of positions fit a long.</summary>
     private static readonly IntegerRange Position = new(0, 1L << 48);
@@ -35,7 +36,7 @@ internal sealed class IntegerRanges(Layout layout)
             return range;
         }
 
-        // A value that depends on itself, as a running total does, finds this.
+        // A value that depends on itself, as a running total does, meets this entry and so has no bounds.
         _fields[field] = IntegerRange.Any;
         if (_nesting < MaxNesting)
         {
@@ -66,14 +67,21 @@ internal sealed class IntegerRanges(Layout layout)
             return Union(reading.Alternatives().Select(Of));
         }
 
-        var passed = layout
-            .Types.SelectMany(type => type.Fields)
-            .SelectMany(user => user.Reading.Alternatives())
-            .OfType<UserReading>()
-            .Where(use => use.Type == field.Owner)
-            .Select(use => Of(use.Arguments[field.Slot]))
-            .ToList();
-        return Union(field.Owner == layout.Root || passed.Count == 0 ? [.. passed, field.Bounds] : passed);
+        return MeasureParameter(field);
+    }
+
+    /// <summary>A parameter holds what is passed to it, and only those of the top type are given from outside.</summary>
+    private IntegerRange MeasureParameter(Field parameter)
+    {
+        var readings = layout.Types.SelectMany(type => type.Fields).SelectMany(field => field.Reading.Alternatives());
+        var uses = readings.OfType<UserReading>().Where(use => use.Type == parameter.Owner);
+        var passed = uses.Select(use => Of(use.Arguments[parameter.Slot])).ToList();
+        if (parameter.Owner == layout.Root || passed.Count == 0)
+        {
+            passed.Add(parameter.Bounds);
+        }
+
+        return Union(passed);
     }
 
     /// <summary>The range of an expression that does not use <c>_</c>.</summary>
@@ -81,7 +89,8 @@ internal sealed class IntegerRanges(Layout layout)
     {
         if (!_expressions.TryGetValue(expr, out var range))
         {
-            _expressions[expr] = range = Measure(expr);
+            range = Measure(expr);
+            _expressions[expr] = range;
         }
 
         return range;
@@ -99,17 +108,12 @@ internal sealed class IntegerRanges(Layout layout)
             CurrentIndex => Position,
             Member member => Of(member.Field),
             Subscript subscript => Of(subscript.Target),
-            Cast { Operand: Member { Field.Reading: SwitchReading choice } }
-                when choice.Alternatives().Any(option => option is FloatReading) => IntegerRange.Any,
+            Cast cast when MayBeFloat(cast.Operand) => IntegerRange.Any,
             Cast cast => Of(cast.Operand),
             EnumCast cast => Of(cast.Operand),
             Conditional choice => Of(choice.WhenTrue).Union(Of(choice.WhenFalse)),
-            Unary { Operator: UnaryOperator.Negate } unary => Apply(
-                BinaryOperator.Subtract,
-                default,
-                Of(unary.Operand)
-            ),
-            Unary unary => Apply(BinaryOperator.Subtract, new IntegerRange(-1, -1), Of(unary.Operand)),
+            Unary { Operator: UnaryOperator.Negate } negation => SubtractFrom(0, negation.Operand),
+            Unary inversion => SubtractFrom(-1, inversion.Operand),
             Binary binary => Apply(binary.Operator, Of(binary.Left), Of(binary.Right)),
             Call { Method: Method.StreamSize or Method.StreamPosition } => Position,
             Call { Method: Method.Length } => new IntegerRange(0, int.MaxValue),
@@ -118,10 +122,15 @@ internal sealed class IntegerRanges(Layout layout)
             _ => IntegerRange.Any,
         };
 
+    private static bool MayBeFloat(Expr value) =>
+        value is Member { Field.Reading: SwitchReading choice } && choice.Alternatives().OfType<FloatReading>().Any();
+
+    private IntegerRange SubtractFrom(int number, Expr value) =>
+        Apply(BinaryOperator.Subtract, new IntegerRange(number, number), Of(value));
+
     /// <summary>The range of an operator's result, where it has one.</summary>
     public static IntegerRange Apply(BinaryOperator op, IntegerRange left, IntegerRange right)
     {
-        var magnitude = BigInteger.Max(BigInteger.Abs(left.Min), BigInteger.Abs(left.Max));
         switch (op)
         {
             case BinaryOperator.Add:
@@ -131,12 +140,10 @@ internal sealed class IntegerRanges(Layout layout)
             case BinaryOperator.Multiply:
                 return Corners(left, right, (a, b) => a * b);
             case BinaryOperator.Divide when right.Min >= 0:
-                return Corners(
-                    left,
-                    new IntegerRange(Int128.Max(right.Min, 1), Int128.Max(right.Max, 1)),
-                    Arithmetic.FloorDivide
-                );
+                var divisors = new IntegerRange(Int128.Max(right.Min, 1), Int128.Max(right.Max, 1));
+                return Corners(left, divisors, Arithmetic.FloorDivide);
             case BinaryOperator.Divide:
+                var magnitude = BigInteger.Max(BigInteger.Abs(left.Min), BigInteger.Abs(left.Max));
                 return Between(-magnitude, magnitude);
             case BinaryOperator.Modulo:
                 return new IntegerRange(Int128.Min(right.Min, 0), Int128.Max(right.Max, 0));
@@ -144,32 +151,37 @@ internal sealed class IntegerRanges(Layout layout)
                 var counts = new IntegerRange(Int128.Clamp(right.Min, 0, 128), Int128.Clamp(right.Max, 0, 128));
                 return Corners(left, counts, (a, b) => op == BinaryOperator.ShiftLeft ? a << (int)b : a >> (int)b);
             case BinaryOperator.BitAnd when left.Min >= 0 || right.Min >= 0:
-                return new IntegerRange(
-                    0,
-                    Int128.Min(left.Min >= 0 ? left.Max : Int128.MaxValue, right.Min >= 0 ? right.Max : Int128.MaxValue)
-                );
+                return new IntegerRange(0, Int128.Min(MaxAsMask(left), MaxAsMask(right)));
             default:
-                var both = left.Union(right);
-                var limit =
-                    BigInteger.One
-                    << (int)Math.Max(((BigInteger)both.Min).GetBitLength(), ((BigInteger)both.Max).GetBitLength());
-                return Between(both.Min < 0 ? -limit : 0, limit - 1);
+                return OfSameWidth(left.Union(right));
         }
     }
 
+    private static Int128 MaxAsMask(IntegerRange range) => range.Min >= 0 ? range.Max : Int128.MaxValue;
+
+    /// <summary>All the numbers that need no more bits than those of this range.</summary>
+    private static IntegerRange OfSameWidth(IntegerRange range)
+    {
+        var bits = Math.Max(((BigInteger)range.Min).GetBitLength(), ((BigInteger)range.Max).GetBitLength());
+        var limit = BigInteger.One << (int)bits;
+        return Between(range.Min < 0 ? -limit : 0, limit - 1);
+    }
+
+    /// <summary>The range of <c>to_i</c> on text, which a fixed number of digits bounds.</summary>
     private static IntegerRange OfDigits(Call parse)
     {
-        var radix =
-            parse.Arguments.Count == 0 ? 10 : Int128.Clamp(StaticSizes.Constant(parse.Arguments[0]) ?? 36, 2, 36);
-        if (
-            parse.Target is not Member { Field.Reading: TextReading { Window: { Process: null } window } }
-            || StaticSizes.SizeOf(window) is not (< 128 and { } digits)
-        )
+        if (parse.Target is not Member { Field.Reading: TextReading { Window: { Process: null } window } })
         {
             return IntegerRange.Any;
         }
 
-        var limit = BigInteger.Pow(radix, digits);
+        if (StaticSizes.SizeOf(window) is not { } digits || digits >= 128)
+        {
+            return IntegerRange.Any;
+        }
+
+        var radix = parse.Arguments is [var given] ? StaticSizes.Constant(given) : 10;
+        var limit = BigInteger.Pow(Int128.Clamp(radix ?? MaxRadix, 2, MaxRadix), digits);
         return Between(-limit, limit);
     }
 

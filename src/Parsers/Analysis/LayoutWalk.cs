@@ -110,17 +110,18 @@ internal static class LayoutWalk
 
     /// <summary>Whether an item that takes no bytes would be read again for ever.</summary>
     public static bool MustAdvance(this Field field) =>
-        field.Repeat == Repeat.ToEnd
-        || (field.Repeat == Repeat.Until && !field.Expressions().SelectMany(Parts).Any(part => part is CurrentIndex));
+        field.Repeat switch
+        {
+            Repeat.ToEnd => true,
+            Repeat.Until => !field.Expressions().SelectMany(Parts).OfType<CurrentIndex>().Any(),
+            _ => false,
+        };
 
     /// <summary>Whether a field is a secret parameter, or is computed from one.</summary>
     public static bool RevealsSecret(this Field field) =>
-        field.IsSecret
-        || (
-            field.Value is not null
-            && Closure([field], next => next.Value is { } value ? new[] { value }.Mentions() : [])
-                .Any(source => source.IsSecret)
-        );
+        field.IsSecret || (field.Value is not null && Closure([field], ComputedFrom).Any(source => source.IsSecret));
+
+    private static IEnumerable<Field> ComputedFrom(Field field) => field.Value is { } value ? Mentions([value]) : [];
 
     /// <summary>The starting items and all that they lead to, each once.</summary>
     public static HashSet<T> Closure<T>(IEnumerable<T> start, Func<T, IEnumerable<T>> next)

@@ -26,11 +26,10 @@ internal static class OpenEnds
             .SelectMany(reading => reading.Type.Fields);
 
     private static bool HasOpenWindow(Field field) =>
-        field
-            .Reading.Alternatives()
-            .Any(reading =>
-                reading.SharedWindow() is { SizeToEnd: true } or { IsSized: false, RequiresTerminator: false }
-            );
+        field.Reading.Alternatives().Any(reading => IsOpen(reading.SharedWindow()));
+
+    private static bool IsOpen(Window? window) =>
+        window is { SizeToEnd: true } or { IsSized: false, RequiresTerminator: false };
 
     private static bool AsksForEnd(Field field) =>
         field.Repeat == Repeat.ToEnd || field.Expressions().SelectMany(LayoutWalk.Parts).Any(IsQuestionOfEnd);

@@ -18,10 +18,7 @@ internal sealed class StaticSizes
             EnumLiteral literal => literal.Value,
             Cast { Type.Kind: TypeKind.Integer } cast => Constant(cast.Operand),
             Unary { Operator: UnaryOperator.Negate } unary => -Constant(unary.Operand),
-            Binary { Type.Kind: TypeKind.Integer } binary
-                when Constant(binary.Left) is { } left
-                    && Constant(binary.Right) is { } right
-                    && Arithmetic.TryApply(binary.Operator, left, right, out var result) => result,
+            Binary { Type.Kind: TypeKind.Integer } binary => Fold(binary),
             _ => null,
         };
 
@@ -29,32 +26,12 @@ internal sealed class StaticSizes
         Constant(window?.Size) is { } size && size >= 0 && size <= 1 << 30 ? (int)size : null;
 
     /// <summary>Whether a reading may take bits from the stream that it is given.</summary>
-    public static bool TouchesBits(Reading reading) =>
-        LayoutWalk
-            .Closure([reading], next => next switch
-                {
-                    SwitchReading => next.Alternatives(),
-                    UserReading { Window: null, Type.Intrinsic: Intrinsic.None } user => user.Type.Sequence.Select(
-                        field => field.Reading!
-                    ),
-                    _ => [],
-                })
-            .Any(found => found is BitsReading);
+    public static bool TouchesBits(Reading reading) => ReachesBits(reading, type => type.Sequence);
 
     /// <summary>
     /// Whether the first thing that a reading takes may be bits, which would share a byte with what came before.
     /// </summary>
-    public static bool MayStartWithBits(Reading reading) =>
-        LayoutWalk
-            .Closure([reading], next => next switch
-                {
-                    SwitchReading => next.Alternatives(),
-                    UserReading { Window: null, Type.Intrinsic: Intrinsic.None } user => user
-                        .Type.Sequence.Take(1)
-                        .Select(field => field.Reading!),
-                    _ => [],
-                })
-            .Any(found => found is BitsReading);
+    public static bool MayStartWithBits(Reading reading) => ReachesBits(reading, type => type.Sequence.Take(1));
 
     public BitCursor? After(Field field, BitCursor start)
     {
@@ -68,13 +45,12 @@ internal sealed class StaticSizes
             return After(field.Reading!, start);
         }
 
-        if (
-            Constant(field.RepeatExpr) is not { } count
-            || count < 1
-            || count > int.MaxValue
-            || After(field.Reading!, start) is not { } first
-            || After(field.Reading!, first) is not { } second
-        )
+        if (Constant(field.RepeatExpr) is not { } count || count < 1 || count > int.MaxValue)
+        {
+            return null;
+        }
+
+        if (After(field.Reading!, start) is not { } first || After(field.Reading!, first) is not { } second)
         {
             return null;
         }
@@ -82,12 +58,8 @@ internal sealed class StaticSizes
         // Items after the first all take the same, if each ends at the same place in a byte or is a bit field.
         var stride = second.Bits - first.Bits;
         var total = first.Bits + (stride * (count - 1));
-        return (stride % 8 == 0 || field.Reading is BitsReading) && total < MaxBits
-            ? first with
-            {
-                Bits = (long)total,
-            }
-            : null;
+        var isEven = stride % 8 == 0 || field.Reading is BitsReading;
+        return isEven && total < MaxBits ? new BitCursor((long)total, first.Order) : null;
     }
 
     public BitCursor? After(Reading reading, BitCursor start)
@@ -103,11 +75,51 @@ internal sealed class StaticSizes
             FloatReading real => start.AfterBytes(real.Bytes),
             BitsReading bits => start.AfterBits(bits),
             UserReading { Type.Intrinsic: Intrinsic.None } user => After(user.Type, start),
-            SwitchReading { Cases: [.., { Case: null }] }
-                when reading.Alternatives().Select(option => After(option, start)).Distinct().ToList() is [var only] =>
-                only,
+            SwitchReading { Cases: [.., { Case: null }] } choice => AfterEveryCase(choice, start),
             _ => null,
         };
+    }
+
+    private static Int128? Fold(Binary binary)
+    {
+        if (Constant(binary.Left) is not { } left || Constant(binary.Right) is not { } right)
+        {
+            return null;
+        }
+
+        return Arithmetic.TryApply(binary.Operator, left, right, out var result) ? result : null;
+    }
+
+    private static bool ReachesBits(Reading reading, Func<UserType, IEnumerable<Field>> fieldsOf)
+    {
+        return LayoutWalk.Closure([reading], InSameStream).Any(found => found is BitsReading);
+
+        IEnumerable<Reading> InSameStream(Reading outer)
+        {
+            if (outer is UserReading { Window: null, Type.Intrinsic: Intrinsic.None } user)
+            {
+                return fieldsOf(user.Type).Select(field => field.Reading!);
+            }
+
+            return outer is SwitchReading ? outer.Alternatives() : [];
+        }
+    }
+
+    private BitCursor? AfterEveryCase(SwitchReading choice, BitCursor start)
+    {
+        var ends = choice.Alternatives().Select(option => After(option, start)).Distinct().ToList();
+        return ends is [var only] ? only : null;
+    }
+
+    private BitCursor? AfterSequence(UserType type, BitCursor start)
+    {
+        BitCursor? end = start;
+        foreach (var field in type.Sequence)
+        {
+            end = end is { Bits: < MaxBits } known ? After(field, known) : null;
+        }
+
+        return end;
     }
 
     private BitCursor? After(UserType type, BitCursor start)
@@ -115,11 +127,9 @@ internal sealed class StaticSizes
         var within = start with { Bits = start.Bits % 8 };
         if (!_types.TryGetValue((type, within), out var end))
         {
-            // A type that contains itself finds this null.
+            // A type that contains itself meets this entry, and so has no fixed size.
             _types[(type, within)] = null;
-            end = type.Sequence.Aggregate((BitCursor?)within, (cursor, field) =>
-                cursor is { Bits: < MaxBits } known ? After(field, known) : null
-            );
+            end = AfterSequence(type, within);
             _types[(type, within)] = end;
         }
 

@@ -6,49 +6,23 @@ namespace Ingest.Parsers.Analysis;
 internal sealed class StreamUse
 {
     private readonly RecordStream _records;
+    private readonly IReadOnlySet<Field> _stored;
     private readonly HashSet<UserType> _recordTypes;
     private readonly HashSet<Visit> _visited = [];
 
-    /// <param name="stored">The fields that tables hold, which makes instances among them be read.</param>
+    /// <param name="stored">The fields that the caller keeps. The instances among them are read too.</param>
     public StreamUse(RecordStream records, IReadOnlySet<Field> stored)
     {
         _records = records;
-        _recordTypes = LayoutWalk.Closure(records.Field.UserTypes(), type =>
-            type.Fields.SelectMany(LayoutWalk.UserTypes)
-        );
-        IEnumerable<Field> Reached(Field field) =>
-            field.Expressions().Mentions().Concat(field.UserTypes().SelectMany(Inside));
-        IEnumerable<Field> Inside(UserType type) =>
-            type
-                .Fields.Where(field => field.Kind == FieldKind.Sequence || stored.Contains(field))
-                .Concat(type.EndianExpressions().Mentions());
+        _stored = stored;
+        _recordTypes = LayoutWalk.Closure(records.Field.UserTypes(), TypesReadBy);
 
-        // What a record mentions in the header has been read before it, so only computed fields lead further.
-        var inRecord = LayoutWalk.Closure([records.Field], field =>
-            field == records.Field || field.Value is not null || !IsOutside(field) ? Reached(field) : []
-        );
-        InRecord = inRecord;
         var isDeclared = records.Kind == StreamKind.Declared;
-        Live = isDeclared
-            ? LayoutWalk.Closure([.. Inside(records.Top), .. records.Containers, records.Field], Reached)
-            : inRecord;
-        HeaderField = inRecord
-            .Concat(records.Top.EndianExpressions().Mentions())
-            .FirstOrDefault(field => field != records.Field && field.Reading is not null && IsOutside(field));
-
-        var path = records.Containers.Append(records.Field).ToList();
-        var footer = path.Where(step => !step.IsInstance)
-            .SelectMany(step => step.Owner.Sequence.Where(field => field.Slot > step.Slot))
-            .ToHashSet();
-        Embedding = records.Containers.FirstOrDefault(container =>
-            container.Reading.SharedWindow() is { } window
-            && (window.Process is not null || window.Terminator is not null || window.PadRight is not null)
-        ) ?? path.Find(step => step.Io is not null || (step.IsInstance && step.Pos is null));
-        KeptFor = !isDeclared
-            ? null
-            : Embedding
-                ?? Live.FirstOrDefault(field => field.Expressions().Mentions().Contains(records.Field))
-                ?? inRecord.FirstOrDefault(footer.Contains);
+        InRecord = LayoutWalk.Closure([records.Field], NeededInRecord);
+        Live = isDeclared ? FindLive() : InRecord;
+        HeaderField = FindHeaderField();
+        Embedding = FindEmbedding();
+        KeptFor = isDeclared ? FindKeeper() : null;
 
         var top = new Visit(records.Top, IsOpen: true, IsParentOpen: true, IsInRecord: false);
         if (isDeclared)
@@ -84,6 +58,51 @@ internal sealed class StreamUse
     /// <summary>Instances read the input at places of their own, so bytes after the sequence are not stray.</summary>
     public bool HasPositionedParts { get; private set; }
 
+    private IEnumerable<Field> Path => _records.Containers.Append(_records.Field);
+
+    private static IEnumerable<UserType> TypesReadBy(UserType type) => type.Fields.SelectMany(LayoutWalk.UserTypes);
+
+    private static bool ChangesBytes(Field container) =>
+        container.Reading.SharedWindow() is { Process: not null } or { Terminator: not null } or { PadRight: not null };
+
+    private IEnumerable<Field> NeededBy(Field field) =>
+        field.Expressions().Mentions().Concat(field.UserTypes().SelectMany(NeededIn));
+
+    private IEnumerable<Field> NeededIn(UserType type)
+    {
+        var read = type.Fields.Where(field => field.Kind == FieldKind.Sequence || _stored.Contains(field));
+        return read.Concat(type.EndianExpressions().Mentions());
+    }
+
+    /// <summary>What a record mentions in the header is already read, so only its computed fields lead on.</summary>
+    private IEnumerable<Field> NeededInRecord(Field field)
+    {
+        var isAlreadyRead = field != _records.Field && field.Value is null && IsOutside(field);
+        return isAlreadyRead ? [] : NeededBy(field);
+    }
+
+    private HashSet<Field> FindLive() => LayoutWalk.Closure([.. NeededIn(_records.Top), .. Path], NeededBy);
+
+    private Field? FindHeaderField()
+    {
+        var used = InRecord.Concat(_records.Top.EndianExpressions().Mentions());
+        return used.FirstOrDefault(field => field != _records.Field && field.Reading is not null && IsOutside(field));
+    }
+
+    private Field? FindEmbedding() =>
+        _records.Containers.FirstOrDefault(ChangesBytes)
+        ?? Path.FirstOrDefault(step => step.Io is not null || (step.IsInstance && step.Pos is null));
+
+    private Field? FindKeeper()
+    {
+        var footer = Path.Where(step => !step.IsInstance)
+            .SelectMany(step => step.Owner.Sequence.Where(field => field.Slot > step.Slot))
+            .ToHashSet();
+        return Embedding
+            ?? Live.FirstOrDefault(field => field.Expressions().Mentions().Contains(_records.Field))
+            ?? InRecord.FirstOrDefault(footer.Contains);
+    }
+
     /// <summary>
     /// A field that no record reads, or one of the layout's top, which is the header's even where records contain that
     /// type too.
@@ -107,11 +126,14 @@ internal sealed class StreamUse
     private void Walk(Field field, Visit visit)
     {
         NoteSizes(field.Expressions(), visit);
-        var isOpen = field.Io is null ? visit.IsOpen : field.Io is not StreamOf io || IsOpen(io.Target, visit);
+        var isOpen = field.Io is null ? visit.IsOpen : IsOpenStream(field.Io, visit);
         if (isOpen && field.Kind == FieldKind.ReadInstance)
         {
             HasPositionedParts = true;
-            SeeksFor ??= visit.IsInRecord ? field : null;
+            if (visit.IsInRecord)
+            {
+                SeeksFor ??= field;
+            }
         }
 
         var isOnPath = _records.Containers.Contains(field);
@@ -121,27 +143,26 @@ internal sealed class StreamUse
             UsesInputSize |= isOpen && window is { SizeToEnd: true } && !isOnPath;
             if (reading is UserReading user)
             {
-                Walk(
-                    new Visit(
-                        user.Type,
-                        isOpen && (window is null || isOnPath),
-                        visit.IsOpen || user.Parent is not null,
-                        visit.IsInRecord || field == _records.Field
-                    )
+                var inner = new Visit(
+                    user.Type,
+                    IsOpen: isOpen && (window is null || isOnPath),
+                    IsParentOpen: visit.IsOpen || user.Parent is not null,
+                    IsInRecord: visit.IsInRecord || field == _records.Field
                 );
+                Walk(inner);
             }
         }
     }
 
-    private void NoteSizes(IEnumerable<Expr> expressions, Visit visit) =>
-        UsesInputSize |= expressions
-            .SelectMany(LayoutWalk.Parts)
-            .Any(part =>
-                part is Call { Method: Method.StreamSize } call
-                && (call.Target is not StreamOf io || IsOpen(io.Target, visit))
-            );
+    private void NoteSizes(IEnumerable<Expr> expressions, Visit visit)
+    {
+        var calls = expressions.SelectMany(LayoutWalk.Parts).OfType<Call>();
+        UsesInputSize |= calls.Any(call => call.Method == Method.StreamSize && IsOpenStream(call.Target, visit));
+    }
 
-    /// <summary>Whether a node's stream may be the input's, or the header's. In doubt it may.</summary>
+    private bool IsOpenStream(Expr stream, Visit visit) => stream is not StreamOf io || IsOpen(io.Target, visit);
+
+    /// <summary>Whether a node's stream may be the input's, or the header's. True where that is not known.</summary>
     private bool IsOpen(Expr node, Visit visit) =>
         node switch
         {
@@ -149,12 +170,24 @@ internal sealed class StreamUse
             ParentOf { Target: Self } => visit.IsParentOpen,
             RootOf when _records.Kind == StreamKind.WholeInput => false,
             Cast cast => IsOpen(cast.Operand, visit),
-            Member { Field: { Reading: { } reading, Io: null } } member => reading.SharedWindow() is null
-                ? IsOpen(member.Target, visit)
-                : _records.Containers.Contains(member.Field)
-                    || (visit.IsInRecord && member.Target is not Self && IsOpen(member.Target, visit)),
+            Member { Field: { Reading: not null, Io: null } } member => IsOpenMember(member, visit),
             _ => _records.Kind != StreamKind.WholeInput,
         };
+
+    private bool IsOpenMember(Member member, Visit visit)
+    {
+        if (member.Field.Reading.SharedWindow() is null)
+        {
+            return IsOpen(member.Target, visit);
+        }
+
+        if (_records.Containers.Contains(member.Field))
+        {
+            return true;
+        }
+
+        return visit.IsInRecord && member.Target is not Self && IsOpen(member.Target, visit);
+    }
 
     /// <summary>A type as it is reached. An open stream is one that reaches beyond the record.</summary>
     private readonly record struct Visit(UserType Type, bool IsOpen, bool IsParentOpen, bool IsInRecord);

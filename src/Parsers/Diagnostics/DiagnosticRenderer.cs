@@ -23,7 +23,12 @@ internal static class DiagnosticRenderer
             }
         }
 
-        return diagnostics.Count > MaxShown ? $"{output}and {diagnostics.Count - MaxShown} more\n" : output.ToString();
+        if (diagnostics.Count > MaxShown)
+        {
+            output.Append($"and {diagnostics.Count - MaxShown} more\n");
+        }
+
+        return output.ToString();
     }
 
     private static void AppendSource(StringBuilder output, string line, SourcePosition position)
@@ -32,21 +37,18 @@ internal static class DiagnosticRenderer
         var start = line.Length > MaxLineChars ? Math.Max(0, caret - (MaxLineChars / 2)) : 0;
         var shown = Printable(line.Substring(start, Math.Min(MaxLineChars, line.Length - start)));
         var gutter = $"{position.Line, 5}";
-        output
-            .Append($"{gutter} | {shown}\n")
-            .Append(' ', gutter.Length)
-            .Append(" | ")
-            .Append(' ', caret - start)
-            .Append("^\n");
+        output.Append($"{gutter} | {shown}\n");
+        output.Append(' ', gutter.Length).Append(" | ").Append(' ', caret - start).Append("^\n");
     }
 
     /// <summary>One character for each, so that the caret stays in place.</summary>
-    private static string Printable(string text) =>
-        string.Concat(
-            text.Select(c =>
-                c == '\t' ? '→'
-                : char.IsControl(c) ? '\uFFFD'
-                : c
-            )
-        );
+    private static string Printable(string text) => string.Concat(text.Select(Printable));
+
+    private static char Printable(char character) =>
+        character switch
+        {
+            '\t' => '→',
+            _ when char.IsControl(character) => '\uFFFD',
+            _ => character,
+        };
 }

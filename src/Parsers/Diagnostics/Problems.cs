@@ -42,7 +42,19 @@ internal sealed class Problems
         return result;
     }
 
-    /// <summary>Ends a pass. The next one would only repeat its errors.</summary>
+    /// <returns>The results for the items that no mistake stopped.</returns>
+    public List<TResult> TryEach<TItem, TResult>(IEnumerable<TItem> items, Func<TItem, TResult> step)
+    {
+        var results = new List<TResult>();
+        foreach (var item in items)
+        {
+            Try(() => results.Add(step(item)));
+        }
+
+        return results;
+    }
+
+    /// <summary>Throws if there are errors, as the next pass would only repeat them.</summary>
     public void StopOnErrors()
     {
         if (_diagnostics.Any(each => each.Severity == Severity.Error))

@@ -20,14 +20,18 @@ internal static class Spelling
     public static BigInteger? ParseInteger(string text)
     {
         text = text.Trim().Replace("_", "");
-        var (digits, style) = (text is ['-' or '+', .. var rest] ? rest : text) switch
+        var magnitude = text is ['-' or '+', .. var rest] ? rest : text;
+        var (digits, style) = magnitude switch
         {
             ['0', 'x' or 'X', _, ..] hex => ("0" + hex[2..], NumberStyles.AllowHexSpecifier),
             ['0', 'b' or 'B', _, ..] binary => ("0" + binary[2..], NumberStyles.AllowBinarySpecifier),
             var plain => (plain, NumberStyles.None),
         };
-        return !BigInteger.TryParse(digits, style, null, out var value) ? null
-            : text[0] == '-' ? -value
-            : value;
+        if (!BigInteger.TryParse(digits, style, provider: null, out var value))
+        {
+            return null;
+        }
+
+        return text[0] == '-' ? -value : value;
     }
 }

@@ -13,13 +13,19 @@ internal static class Suggestions
     public static string OrList(string written, IEnumerable<string> candidates)
     {
         var all = candidates.Distinct().ToList();
-        return DidYouMean(written, all) is { Length: > 0 } near ? near
-            : all.Count == 0 ? ""
-            : $" Choose from: {string.Join(", ", all.Take(MaxListed))}{(all.Count > MaxListed ? ", ..." : ".")}";
+        var near = DidYouMean(written, all);
+        if (near.Length > 0 || all.Count == 0)
+        {
+            return near;
+        }
+
+        var listed = string.Join(", ", all.Take(MaxListed));
+        return all.Count > MaxListed ? $" Choose from: {listed}, ..." : $" Choose from: {listed}.";
     }
 
     /// <summary>
-    /// The nearest candidate within one edit for every three letters. Case, and <c>-</c> against <c>_</c>, are free.
+    /// The nearest candidate within one edit for every three letters. A change of case, or between <c>-</c> and
+    /// <c>_</c>, does not count as an edit.
     /// </summary>
     public static string? Closest(string written, IEnumerable<string> candidates, int maxEdits = 3)
     {
@@ -36,7 +42,8 @@ internal static class Suggestions
             var edits = CountEdits(folded, Fold(candidate));
             if (edits < fewestEdits && edits < Math.Max(written.Length, candidate.Length))
             {
-                (closest, fewestEdits) = (candidate, edits);
+                closest = candidate;
+                fewestEdits = edits;
             }
         }
 
@@ -48,22 +55,21 @@ internal static class Suggestions
     /// <summary>Insertions, deletions, replacements and swaps of neighbours.</summary>
     private static int CountEdits(string from, string to)
     {
-        var (older, previous, current) = (
-            new int[to.Length + 1],
-            new int[to.Length + 1],
-            Enumerable.Range(0, to.Length + 1).ToArray()
-        );
+        // The last three rows of the table of distances between the starts of both names.
+        var older = new int[to.Length + 1];
+        var previous = new int[to.Length + 1];
+        var current = Enumerable.Range(0, to.Length + 1).ToArray();
         for (var i = 1; i <= from.Length; i++)
         {
             (older, previous, current) = (previous, current, older);
             current[0] = i;
             for (var j = 1; j <= to.Length; j++)
             {
-                current[j] = Math.Min(
-                    Math.Min(previous[j], current[j - 1]) + 1,
-                    previous[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1)
-                );
-                if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
+                var byInserting = Math.Min(previous[j], current[j - 1]) + 1;
+                var byReplacing = previous[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1);
+                current[j] = Math.Min(byInserting, byReplacing);
+                var areSwapped = i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1];
+                if (areSwapped)
                 {
                     current[j] = Math.Min(current[j], older[j - 2] + 1);
                 }

@@ -30,7 +30,7 @@ internal sealed record Conversion
 
     public string? Bias { get; init; }
 
-    /// <summary>The raw values that mean NULL: each an Int128, a double, a bool, a string or a byte array.</summary>
+    /// <summary>The raw values that mean "no value": each an Int128, a double, a bool, a string or a byte array.</summary>
     public IReadOnlyList<object> Nulls { get; init; } = [];
 
     public bool IsLenient { get; init; }

@@ -26,12 +26,6 @@ internal sealed record DataType(TypeKind Kind, UserType? User = null, EnumType? 
             TypeKind.User => User is null ? "a struct" : $"type '{User.Name}'",
             TypeKind.Enum => $"enum '{Enum}'",
             TypeKind.Array => $"an array of {Item}",
-            TypeKind.Integer => "an integer",
-            TypeKind.Float => "a float",
-            TypeKind.Boolean => "a boolean",
-            TypeKind.Bytes => "bytes",
-            TypeKind.Text => "text",
-            TypeKind.Stream => "a stream",
-            _ => "a value of any type",
+            _ => Kind.Describe(),
         };
 }

@@ -119,8 +119,8 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
     public bool IsSecret { get; set; }
 
     /// <summary>
-    /// An integer parameter's declared type. An <see cref="Int128"/> here would keep all code that uses fields from
-    /// being compiled ahead of time.
+    /// An integer parameter's declared type. It is not kept as an <see cref="IntegerRange"/>, because code that uses a
+    /// class with <see cref="Int128"/> fields cannot be compiled ahead of time.
     /// </summary>
     public (int Bits, bool IsSigned) Width { get; set; } = (64, true);
 

@@ -6,8 +6,11 @@ internal readonly record struct IntegerRange(Int128 Min, Int128 Max)
 
     public bool FitsLong => Min >= long.MinValue && Max <= long.MaxValue;
 
-    public static IntegerRange OfBits(int bits, bool isSigned) =>
-        isSigned ? new(-(Int128.One << (bits - 1)), (Int128.One << (bits - 1)) - 1) : new(0, (Int128.One << bits) - 1);
+    public static IntegerRange OfBits(int bits, bool isSigned)
+    {
+        var limit = Int128.One << (isSigned ? bits - 1 : bits);
+        return new IntegerRange(isSigned ? -limit : 0, limit - 1);
+    }
 
     public bool Contains(Int128 number) => number >= Min && number <= Max;
 

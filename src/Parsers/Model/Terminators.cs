@@ -3,7 +3,7 @@ namespace Ingest.Parsers.Model;
 internal static class Terminators
 {
     /// <summary>
-    /// The offset of the terminator, or -1. One of several bytes matches only at multiples of its length.
+    /// The offset of the terminator, or -1. A longer one matches only at multiples of its length.
     /// </summary>
     public static int Find(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> terminator)
     {
@@ -12,12 +12,18 @@ internal static class Terminators
             return bytes.IndexOf(terminator[0]);
         }
 
-        for (var from = 0; ; )
+        var from = 0;
+        while (true)
         {
             var found = bytes[from..].IndexOf(terminator);
-            if (found < 0 || (from + found) % terminator.Length == 0)
+            if (found < 0)
             {
-                return found < 0 ? -1 : from + found;
+                return -1;
+            }
+
+            if ((from + found) % terminator.Length == 0)
+            {
+                return from + found;
             }
 
             from += found + 1;
@@ -36,6 +42,11 @@ internal static class Terminators
         }
 
         var found = terminator is null ? -1 : Find(bytes, terminator);
-        return found < 0 ? bytes.Length : found + (window.IncludesTerminator ? terminator!.Length : 0);
+        if (found < 0)
+        {
+            return bytes.Length;
+        }
+
+        return window.IncludesTerminator ? found + terminator!.Length : found;
     }
 }

@@ -4,7 +4,7 @@ using Ingest.Parsers.Primitives;
 namespace Ingest.Parsers.Model;
 
 /// <summary>
-/// Built-in types that the decoders read natively and that are stored as one column, their <c>value</c>.
+/// Built-in types that the decoders read natively and that stand for one number, their <c>value</c>.
 /// </summary>
 internal enum Intrinsic
 {

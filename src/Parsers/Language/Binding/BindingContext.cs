@@ -30,7 +30,10 @@ internal sealed class BindingContext : IExpressionReader
     {
         var source = new SourceText(origin, text);
         var length = source.Text.Length;
-        var written = new YamlScalar(source, source.RangeAt(0, length), source.Text) { Spelling = ..length };
+        var written = new YamlScalar(source, source.RangeAt(0, length), source.Text)
+        {
+            Spelling = new TextSpan(0, length),
+        };
         return new ExpressionBinder(new Scope(this, within), written).BindAll();
     }
 }

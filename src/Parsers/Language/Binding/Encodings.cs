@@ -23,12 +23,8 @@ internal static class Encodings
         }
 
         instance.IsUnreadable = true;
-        scope.Context.Problems.Add(
-            error($"unknown encoding '{name}', so instance '{instance.Field.Name}' is always null.{remedy}") with
-            {
-                Severity = Severity.Warning,
-            }
-        );
+        var problem = error($"unknown encoding '{name}', so instance '{instance.Field.Name}' is always null.{remedy}");
+        scope.Context.Problems.Add(problem with { Severity = Severity.Warning });
         return TextEncoding.Utf8;
     }
 }

@@ -12,8 +12,21 @@ internal sealed class FixedSizes(BindingContext context)
 {
     private readonly Dictionary<Field, Int128?> _fieldBits = [];
 
-    public Int128? BitsOf(UserType type) =>
-        type.Sequence.Aggregate<Field, Int128?>(Int128.Zero, (sum, field) => sum is null ? null : sum + BitsOf(field));
+    public Int128? BitsOf(UserType type)
+    {
+        var sum = Int128.Zero;
+        foreach (var field in type.Sequence)
+        {
+            if (BitsOf(field) is not { } bits)
+            {
+                return null;
+            }
+
+            sum += bits;
+        }
+
+        return sum;
+    }
 
     public Int128? BitsOf(Field field)
     {
@@ -26,7 +39,7 @@ internal sealed class FixedSizes(BindingContext context)
                 Repeat.Count => Constant(field, "repeat-expr"),
                 _ => null,
             };
-            _fieldBits[field] = Bounded(count * Bounded(count is null ? null : BitsOfItem(field)));
+            _fieldBits[field] = count is null ? null : Bounded(count * Bounded(BitsOfItem(field)));
         }
 
         return _fieldBits[field];
@@ -40,7 +53,7 @@ internal sealed class FixedSizes(BindingContext context)
         {
             _ when declaration.Switch is not null => null,
             [{ Primitive.Bits: { } bits }] => bits,
-            _ when keys["contents"] is { } contents => Contents.Read(contents).Length * 8,
+            _ when keys["contents"] is { } contents => ContentsKey.Read(contents).Length * 8,
             _ when keys["size"] is not null => Constant(field, "size") * 8,
             [{ User: { } type }] when keys["terminator"] is null && keys["size-eos"] is null => BitsOf(type),
             _ => null,
@@ -49,11 +62,10 @@ internal sealed class FixedSizes(BindingContext context)
 
     private static Int128? Bounded(Int128? value) => value >= 0 && value <= long.MaxValue ? value : null;
 
-    private Int128? Constant(Field field, string key) =>
-        Bounded(
-            (
-                new Scope(context, field.Owner) { HasIndex = true }.Bind(context.Symbols.Fields[field].Keys[key]!)
-                as IntegerLiteral
-            )?.Value
-        );
+    private Int128? Constant(Field field, string key)
+    {
+        var scope = new Scope(context, field.Owner) { HasIndex = true };
+        var value = scope.Bind(context.Symbols.Fields[field].Keys[key]!);
+        return value is IntegerLiteral literal ? Bounded(literal.Value) : null;
+    }
 }

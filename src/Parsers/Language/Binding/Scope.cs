@@ -27,10 +27,23 @@ internal sealed record Scope(BindingContext Context, UserType Type)
     public Expr Bind(YamlNode node, DataType wanted, string key)
     {
         var result = Bind(node);
-        return result.Type == wanted
-            ? result
-            : throw node.Failure(
-                $"'{key}' needs {wanted}, but this is {result.Type}.{TypeRules.Remedy(result.Type, wanted)}"
-            );
+        if (result.Type != wanted)
+        {
+            throw node.Failure($"'{key}' needs {wanted}, {TypeRules.ButThisIs(result.Type, wanted)}");
+        }
+
+        return result;
+    }
+
+    /// <summary>Binds one side of <c>==</c>, or of an order comparison, against the type of the other.</summary>
+    public Expr BindComparand(YamlNode node, DataType other, bool needsOrder = false)
+    {
+        var value = Bind(node);
+        if (TypeRules.CheckComparison(other, value.Type, needsOrder) is { } problem)
+        {
+            throw node.Failure(problem);
+        }
+
+        return value;
     }
 }

@@ -14,9 +14,13 @@ internal sealed class TypeInference(BindingContext context)
     private const int MaxChain = 200;
 
     private readonly Dictionary<Field, bool> _isTyped = [];
+
+    /// <summary>The instances whose types are being worked out, each waiting for the next.</summary>
     private readonly List<Field> _chain = [];
     private readonly Dictionary<UserType, DataType> _parents = [];
-    private ILookup<UserType, FieldDeclaration>? _users;
+
+    /// <summary>The fields that read each type.</summary>
+    private ILookup<UserType, FieldDeclaration> Users => field ??= FindUsers();
 
     /// <summary>Makes sure that <see cref="Field.Type"/> is set.</summary>
     /// <param name="field">Any field.</param>
@@ -28,7 +32,8 @@ internal sealed class TypeInference(BindingContext context)
             return;
         }
 
-        if (_chain.IndexOf(field) is >= 0 and var start)
+        var start = _chain.IndexOf(field);
+        if (start >= 0)
         {
             var circle = string.Join(" -> ", _chain.Skip(start).Append(field).Select(each => each.Name));
             throw blame(
@@ -37,22 +42,12 @@ internal sealed class TypeInference(BindingContext context)
             );
         }
 
-        if (!_isTyped.TryGetValue(field, out var succeeded))
+        if (!_isTyped.ContainsKey(field))
         {
-            _chain.Add(
-                _chain.Count < MaxChain
-                    ? field
-                    : throw blame(
-                        $"more than {MaxChain} instances wait for each other's types. "
-                            + "Declare each before those that use it."
-                    )
-            );
-            var type = context.Problems.Try(() => InferValue(context.Symbols.Fields[field]));
-            _chain.RemoveAt(_chain.Count - 1);
-            (field.Type, _isTyped[field], succeeded) = (type ?? DataType.Any, type is not null, type is not null);
+            Infer(field, blame);
         }
 
-        if (!succeeded)
+        if (!_isTyped[field])
         {
             throw Problems.AlreadyReported;
         }
@@ -66,26 +61,47 @@ internal sealed class TypeInference(BindingContext context)
             return DataType.Struct;
         }
 
-        if (!_parents.TryGetValue(child, out var parent))
+        if (_parents.TryGetValue(child, out var known))
         {
-            _users ??= context
-                .Symbols.Fields.Values.Where(each => each.Field.Kind != FieldKind.Parameter)
-                .SelectMany(each => each.Uses.Select(use => use.User).OfType<UserType>(), (each, used) => (each, used))
-                .ToLookup(pair => pair.used, pair => pair.each);
-            var local = _users[child].Where(user => user.Field.Owner.TopLevel == child.TopLevel).ToList();
-            var types = local
-                .Where(user => user.Keys["parent"] is null)
-                .Select(user => DataType.Of(user.Field.Owner))
-                .ToList();
-
-            // A 'parent' key may lead back here, as in a recursive type with 'parent: _parent'. It then sees the plain
-            // uses.
-            _parents[child] = Common(types);
-            types.AddRange(local.Select(InferChosenParent).OfType<DataType>().Where(type => type.User is not null));
-            _parents[child] = parent = Common(types);
+            return known;
         }
 
-        return parent;
+        var users = Users[child].Where(user => user.Field.Owner.TopLevel == child.TopLevel).ToList();
+        var plainUsers = users.Where(user => user.Keys["parent"] is null);
+        var types = plainUsers.Select(user => DataType.Of(user.Field.Owner)).ToList();
+
+        // A 'parent' key may lead back here, as 'parent: _parent' does in a recursive type. It then sees this entry.
+        _parents[child] = Common(types);
+        types.AddRange(users.Select(InferChosenParent).OfType<DataType>().Where(type => type.User is not null));
+        _parents[child] = Common(types);
+        return _parents[child];
+    }
+
+    private ILookup<UserType, FieldDeclaration> FindUsers()
+    {
+        var uses =
+            from declaration in context.Symbols.Fields.Values
+            where declaration.Field.Kind != FieldKind.Parameter
+            from use in declaration.Uses
+            where use.User is not null
+            select (Type: use.User!, Declaration: declaration);
+        return uses.ToLookup(use => use.Type, use => use.Declaration);
+    }
+
+    private void Infer(Field field, Func<string, DiagnosticException> blame)
+    {
+        if (_chain.Count >= MaxChain)
+        {
+            throw blame(
+                $"more than {MaxChain} instances wait for each other's types. Declare each before those that use it."
+            );
+        }
+
+        _chain.Add(field);
+        var type = context.Problems.Try(() => InferValue(context.Symbols.Fields[field]));
+        _chain.RemoveAt(_chain.Count - 1);
+        field.Type = type ?? DataType.Any;
+        _isTyped[field] = type is not null;
     }
 
     private static DataType Common(List<DataType> types) =>
@@ -96,12 +112,17 @@ internal sealed class TypeInference(BindingContext context)
             ? DataType.Of(labels)
             : TypeScope(declaration).Bind(declaration.Keys["value"]!).Type;
 
-    private DataType? InferChosenParent(FieldDeclaration declaration) =>
-        declaration.Keys["parent"] is { } parent and not YamlScalar { IsPlain: true, Text: "false" }
-            ? context.Problems.Try(() =>
-                (TypeScope(declaration) with { HasIndex = declaration.Field.Repeat != Repeat.None }).Bind(parent).Type
-            )
-            : null;
+    private DataType? InferChosenParent(FieldDeclaration declaration)
+    {
+        var parent = declaration.Keys["parent"];
+        if (parent is null or YamlScalar { IsPlain: true, Text: "false" })
+        {
+            return null;
+        }
+
+        var scope = TypeScope(declaration) with { HasIndex = declaration.Field.Repeat != Repeat.None };
+        return context.Problems.Try(() => scope.Bind(parent).Type);
+    }
 
     private Scope TypeScope(FieldDeclaration declaration) =>
         new(context, declaration.Field.Owner) { Field = declaration, WantsTypeOnly = true };

@@ -39,14 +39,17 @@ internal static class TypeRules
         return (left.Kind, right.Kind) switch
         {
             _ when areAlike && left.IsOrdered() => null,
-            (TypeKind.Enum or TypeKind.Boolean, _) when areAlike => needsOrder
-                ? $"{left} has no order. Use '==' or '!=', or compare '.to_i' of both sides."
-                : null,
-            (TypeKind.Enum, TypeKind.Enum) when !areAlike =>
+            (TypeKind.Enum or TypeKind.Boolean, _) when areAlike && !needsOrder => null,
+            (TypeKind.Enum or TypeKind.Boolean, _) when areAlike =>
+                $"{left} has no order. Use '==' or '!=', or compare '.to_i' of both sides.",
+            (TypeKind.Enum, TypeKind.Enum) =>
                 $"cannot compare {left} with another one, {right}. Compare '.to_i' of both sides.",
-            _ => $"cannot compare {left} with {right}.{Remedy(right, left) ?? Remedy(left, right)}",
+            _ => $"cannot compare {left} with {right}." + (Remedy(right, left) ?? Remedy(left, right)),
         };
     }
+
+    /// <summary>The end of a message about a value of the wrong type.</summary>
+    public static string ButThisIs(DataType found, DataType wanted) => $"but this is {found}.{Remedy(found, wanted)}";
 
     /// <summary>
     /// A sentence, with a space before it, on how to get <paramref name="wanted"/>; null if there is no short way.

@@ -3,6 +3,7 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Declarations;
 
+/// <summary>A field of the model beside its keys, and what the passes have found out about them.</summary>
 internal sealed class FieldDeclaration(Field field, YamlMap keys, TypeDeclaration owner)
 {
     public Field Field { get; } = field;
@@ -19,7 +20,7 @@ internal sealed class FieldDeclaration(Field field, YamlMap keys, TypeDeclaratio
 
     public EnumType? Enum { get; set; }
 
-    /// <summary>An instance whose <see cref="TextEncoding"/> is unknown is never read.</summary>
+    /// <summary>An instance whose text encoding is unknown is never read.</summary>
     public bool IsUnreadable { get; set; }
 
     public DataType ItemType => Field.Repeat == Repeat.None ? Field.Type : Field.Type.Item!;

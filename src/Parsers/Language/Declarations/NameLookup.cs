@@ -49,16 +49,32 @@ internal sealed class NameLookup(Symbols symbols)
     public static IEnumerable<EnumType> VisibleEnums(UserType from) =>
         Outward(from).SelectMany(type => type.Enums.Values);
 
+    /// <param name="blame">Places the problem where the label is written.</param>
+    public static Int128 FindLabel(EnumType type, string wanted, Func<string, DiagnosticException> blame)
+    {
+        foreach (var (value, label) in type.Labels)
+        {
+            if (label == wanted)
+            {
+                return value;
+            }
+        }
+
+        throw blame($"enum '{type}' has no label '{wanted}'.{Suggestions.OrList(wanted, type.Labels.Values)}");
+    }
+
     public UserType FindType(UserType from, TypeName name, YamlScalar source) =>
         TryFindType(name.IsAbsolute ? from.TopLevel : from, name.Path)
         ?? throw source.FailureAt(name.At, ExplainMissingType(from, name));
 
     public EnumType FindEnum(UserType from, TypeName name, YamlScalar source)
     {
-        var owner =
-            name.Path.Count > 1 ? FindType(from, name with { Path = [.. name.Path.SkipLast(1)] }, source)
-            : name.IsAbsolute ? from.TopLevel
-            : from;
+        var owner = name.IsAbsolute ? from.TopLevel : from;
+        if (name.Path.Count > 1)
+        {
+            owner = FindType(from, name.WithoutLast(), source);
+        }
+
         var wanted = name.Path[^1];
         if (VisibleEnums(owner).FirstOrDefault(type => type.Name == wanted) is { } found)
         {
@@ -68,10 +84,8 @@ internal sealed class NameLookup(Symbols symbols)
         var remedy = symbols.Types.Keys.FirstOrDefault(type => type.Enums.ContainsKey(wanted)) is { } elsewhere
             ? $" Did you mean '{elsewhere}::{wanted}'?"
             : Suggestions.OrList(wanted, VisibleEnums(owner).Select(type => type.Name));
-        throw source.FailureAt(
-            name.At,
-            $"unknown enum '{name}'.{(remedy == "" ? " Declare it under 'enums'." : remedy)}"
-        );
+        var advice = remedy == "" ? " Declare it under 'enums'." : remedy;
+        throw source.FailureAt(name.At, $"unknown enum '{name}'.{advice}");
     }
 
     /// <summary>The type of a parameter or a cast, which says what a value is and not how it is read.</summary>
@@ -84,17 +98,26 @@ internal sealed class NameLookup(Symbols symbols)
             "struct" => DataType.Struct,
             "io" => DataType.Stream,
             "any" => DataType.Any,
-            _ => Primitive.Find(name.Simple) switch
-            {
-                null or { Kind: PrimitiveKind.TerminatedText } => DataType.Of(FindType(from, name, source)),
-                { Endian: not null, Kind: not PrimitiveKind.Bits } => throw source.FailureAt(
-                    name.At,
-                    $"a value has no byte order. Write '{name.Simple![..^2]}'."
-                ),
-                var primitive => primitive.Type,
-            },
+            _ => FindReadableType(from, name, source),
         };
         return name.IsArray ? DataType.ArrayOf(type) : type;
+    }
+
+    private DataType FindReadableType(UserType from, TypeName name, YamlScalar source)
+    {
+        var primitive = Primitive.Find(name.Simple);
+        if (primitive is null or { Kind: PrimitiveKind.TerminatedText })
+        {
+            return DataType.Of(FindType(from, name, source));
+        }
+
+        if (primitive is { Endian: not null, Kind: not PrimitiveKind.Bits })
+        {
+            var withoutOrder = name.Simple![..^2];
+            throw source.FailureAt(name.At, $"a value has no byte order. Write '{withoutOrder}'.");
+        }
+
+        return primitive.Type;
     }
 
     private static IEnumerable<UserType> Outward(UserType from)
@@ -108,9 +131,8 @@ internal sealed class NameLookup(Symbols symbols)
     private IEnumerable<UserType> VisibleTypes(UserType from)
     {
         var file = symbols.Types[from].File;
-        return Outward(from)
-            .SelectMany(type => type.Types.Values)
-            .Concat(file.Imports.Prepend(file).Concat(symbols.Files).Select(each => each.Root!));
+        IEnumerable<LayoutFile> files = [file, .. file.Imports, .. symbols.Files];
+        return Outward(from).SelectMany(type => type.Types.Values).Concat(files.Select(each => each.Root!));
     }
 
     private UserType? TryFindType(UserType from, IReadOnlyList<string> path)
@@ -118,39 +140,63 @@ internal sealed class NameLookup(Symbols symbols)
         var starts = VisibleTypes(from).Where(type => type.Name == path[0]).ToList();
 
         // Kaitai's compiler also looks outward for the later names of a path, so that is the second choice.
-        return starts
-            .Select(start => Follow(start, type => type.Types.Values))
-            .Concat(starts.Select(start => Follow(start, VisibleTypes)))
-            .FirstOrDefault(type => type is not null);
+        var inside = starts.Select(start => Follow(start, path, type => type.Types.Values));
+        var outward = starts.Select(start => Follow(start, path, VisibleTypes));
+        return inside.Concat(outward).FirstOrDefault(type => type is not null);
+    }
 
-        UserType? Follow(UserType? start, Func<UserType, IEnumerable<UserType>> choices) =>
-            path.Skip(1)
-                .Aggregate(start, (type, name) =>
-                    type is null ? null : choices(type).FirstOrDefault(choice => choice.Name == name)
-                );
+    private static UserType? Follow(
+        UserType start,
+        IReadOnlyList<string> path,
+        Func<UserType, IEnumerable<UserType>> choices
+    )
+    {
+        var type = start;
+        for (var step = 1; step < path.Count && type is not null; step++)
+        {
+            type = choices(type).FirstOrDefault(choice => choice.Name == path[step]);
+        }
+
+        return type;
     }
 
     private string ExplainMissingType(UserType from, TypeName name)
     {
-        var wanted = name.Path[^1];
-        var remedy =
-            wanted == "bytes" ? " For bytes, leave out 'type' and give a 'size'."
-            : ForeignNames.TryGetValue(
-                wanted.EndsWith("_t", StringComparison.Ordinal) ? wanted[..^2] : wanted,
-                out var ours
-            )
-                ? $" Did you mean '{ours}'?"
-            : VisibleEnums(from).Any(type => type.Name == wanted)
-                ? $" It is an enum: give an integer type, and 'enum: {wanted}'."
-            : symbols.Types.Keys.FirstOrDefault(type => type.Name == wanted) is { } elsewhere
-                ? $" Did you mean '{elsewhere}'?"
-            : Suggestions.DidYouMean(
-                wanted,
-                VisibleTypes(from).Select(type => type.Name).Concat(Primitive.CommonNames)
-            );
-        return symbols.Types[from].Defaults.AllowsOpaqueTypes
-            ? $"'{name}' is an opaque type, which needs code in a programming language. "
-                + $"Describe it under 'types', or import its layout.{remedy}"
-            : $"unknown type '{name}'.{(remedy == "" ? " Declare it under 'types', or import its layout." : remedy)}";
+        var remedy = SuggestType(from, name.Path[^1]);
+        if (symbols.Types[from].Defaults.AllowsOpaqueTypes)
+        {
+            return $"'{name}' is an opaque type, which needs code in a programming language. "
+                + $"Describe it under 'types', or import its layout.{remedy}";
+        }
+
+        var advice = remedy == "" ? " Declare it under 'types', or import its layout." : remedy;
+        return $"unknown type '{name}'.{advice}";
+    }
+
+    private string SuggestType(UserType from, string wanted)
+    {
+        if (wanted == "bytes")
+        {
+            return " For bytes, leave out 'type' and give a 'size'.";
+        }
+
+        var stem = wanted.EndsWith("_t", StringComparison.Ordinal) ? wanted[..^2] : wanted;
+        if (ForeignNames.TryGetValue(stem, out var builtIn))
+        {
+            return $" Did you mean '{builtIn}'?";
+        }
+
+        if (VisibleEnums(from).Any(type => type.Name == wanted))
+        {
+            return $" It is an enum: give an integer type, and 'enum: {wanted}'.";
+        }
+
+        if (symbols.Types.Keys.FirstOrDefault(type => type.Name == wanted) is { } elsewhere)
+        {
+            return $" Did you mean '{elsewhere}'?";
+        }
+
+        var visible = VisibleTypes(from).Select(type => type.Name);
+        return Suggestions.DidYouMean(wanted, visible.Concat(Primitive.CommonNames));
     }
 }

@@ -14,4 +14,6 @@ internal sealed record TypeUse(YamlNode Written, Primitive? Primitive = null, Us
 
     /// <summary>The key of the case.</summary>
     public YamlScalar? Case { get; init; }
+
+    public DataType Type => User is not null ? DataType.Of(User) : Primitive?.Type ?? DataType.Bytes;
 }

@@ -1,6 +1,5 @@
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Language.Expressions;
 
@@ -17,45 +16,20 @@ internal sealed class ExpressionParser(YamlScalar source)
     public static readonly string TooDeep =
         $"this expression is more than {MaxDepth} steps deep. Move parts of it into instances.";
 
-    private const int NotLevel = 2;
-    private const int ComparisonLevel = 3;
-
-    /// <summary>A higher level binds tighter. A symbol comes before those that it starts with.</summary>
-    private static readonly (string Symbol, BinaryOperator Operator, int Level)[] Operators =
-    [
-        ("or", BinaryOperator.Or, 0),
-        ("and", BinaryOperator.And, 1),
-        ("<<", BinaryOperator.ShiftLeft, 7),
-        (">>", BinaryOperator.ShiftRight, 7),
-        ("==", BinaryOperator.Equal, ComparisonLevel),
-        ("!=", BinaryOperator.NotEqual, ComparisonLevel),
-        ("<=", BinaryOperator.LessOrEqual, ComparisonLevel),
-        (">=", BinaryOperator.GreaterOrEqual, ComparisonLevel),
-        ("<", BinaryOperator.Less, ComparisonLevel),
-        (">", BinaryOperator.Greater, ComparisonLevel),
-        ("|", BinaryOperator.BitOr, 4),
-        ("^", BinaryOperator.BitXor, 5),
-        ("&", BinaryOperator.BitAnd, 6),
-        ("+", BinaryOperator.Add, 8),
-        ("-", BinaryOperator.Subtract, 8),
-        ("*", BinaryOperator.Multiply, 9),
-        ("/", BinaryOperator.Divide, 9),
-        ("%", BinaryOperator.Modulo, 9),
-    ];
-
     private readonly Scanner _scanner = new(source);
     private int _depth;
 
     public Syntax ParseExpression()
     {
         // A value that YAML itself reads as a number or a boolean may use YAML's spellings: 010, True.
+        var whole = new TextSpan(0, source.Text.Length);
         if (source.AsInteger is { } integer)
         {
-            return new LiteralSyntax(0, new IntegerLiteral(integer));
+            return new LiteralSyntax(whole, new IntegerLiteral(integer));
         }
 
         return source is { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" }
-            ? new LiteralSyntax(0, new BooleanLiteral(source.AsBoolean == true))
+            ? new LiteralSyntax(whole, new BooleanLiteral(source.AsBoolean == true))
             : Finish(ParseConditional(), "an operator or the end of the expression");
     }
 
@@ -82,87 +56,109 @@ internal sealed class ExpressionParser(YamlScalar source)
 
     private Syntax ParseConditional()
     {
-        var outer = Descend();
-        var result = ParseBinary(0);
-        var at = _scanner.At;
+        var outerDepth = Descend();
+        var result = ParseBinary(minLevel: 0);
+        var start = _scanner.At;
         if (_scanner.TryTake("?"))
         {
             var whenTrue = ParseConditional();
             _scanner.Take(":");
-            result = new ConditionalSyntax(at, result, whenTrue, ParseConditional());
+            var whenFalse = ParseConditional();
+            result = new ConditionalSyntax(_scanner.SpanFrom(start), result, whenTrue, whenFalse);
         }
 
-        _depth = outer;
+        _depth = outerDepth;
         return result;
     }
 
     private Syntax ParseBinary(int minLevel)
     {
-        var (outer, start) = (_depth, _scanner.At);
-        Syntax left;
-        if (minLevel <= NotLevel && _scanner.TryTake("not"))
+        var outerDepth = _depth;
+        var left = minLevel <= InfixOperator.NotLevel ? ParseNot() : ParseUnary();
+        var isAfterComparison = false;
+        while (PeekOperator() is { } next && next.Level >= minLevel)
         {
-            Descend();
-            left = new UnarySyntax(start, UnaryOperator.Not, ParseBinary(NotLevel));
-        }
-        else
-        {
-            left = ParseUnary();
-        }
-
-        for (var previousLevel = -1; ; )
-        {
-            var at = _scanner.At;
-            var isDoubled = _scanner.Rest is ['&', '&', ..] or ['|', '|', ..];
-            var (symbol, operation, level) = isDoubled
-                ? default
-                : Array.Find(Operators, candidate => _scanner.TryTake(candidate.Symbol));
-            if (symbol is null || level < minLevel || (level == ComparisonLevel && previousLevel == ComparisonLevel))
+            // Comparisons do not chain, so 'a < b < c' is a mistake.
+            if (next.IsComparison && isAfterComparison)
             {
-                (_scanner.At, _depth) = (at, outer);
-                return left;
+                break;
             }
 
-            left = new BinarySyntax(at, operation, symbol, left, ParseBinary(level + 1));
-            previousLevel = level;
+            var start = _scanner.At;
+            _scanner.Take(next.Symbol);
+            var at = _scanner.SpanFrom(start);
+            left = new BinarySyntax(at, next.Operator, next.Symbol, left, ParseBinary(next.Level + 1));
+            isAfterComparison = next.IsComparison;
         }
+
+        _depth = outerDepth;
+        return left;
+    }
+
+    private InfixOperator? PeekOperator()
+    {
+        // These are no operators, and the scanner says what to write for them.
+        if (_scanner.Rest is ['&', '&', ..] or ['|', '|', ..])
+        {
+            return null;
+        }
+
+        return Array.Find(InfixOperator.All, candidate => _scanner.IsNext(candidate.Symbol));
+    }
+
+    private Syntax ParseNot()
+    {
+        var start = _scanner.At;
+        if (!_scanner.TryTake("not"))
+        {
+            return ParseUnary();
+        }
+
+        Descend();
+        return Prefixed(start, UnaryOperator.Not, ParseBinary(InfixOperator.NotLevel));
     }
 
     private Syntax ParseUnary()
     {
-        var (outer, at) = (Descend(), _scanner.At);
-        var result =
-            _scanner.TryTake("+") ? ParseUnary()
-            : _scanner.TryTake("-") ? new UnarySyntax(at, UnaryOperator.Negate, ParseUnary())
-            : _scanner.TryTake("~") ? new UnarySyntax(at, UnaryOperator.Invert, ParseUnary())
-            : ParseSuffixes(ParseAtom());
-        _depth = outer;
+        var outerDepth = Descend();
+        var result = ParseSigned();
+        _depth = outerDepth;
         return result;
     }
+
+    private Syntax ParseSigned()
+    {
+        var start = _scanner.At;
+        if (_scanner.TryTake("-"))
+        {
+            return Prefixed(start, UnaryOperator.Negate, ParseUnary());
+        }
+
+        if (_scanner.TryTake("~"))
+        {
+            return Prefixed(start, UnaryOperator.Invert, ParseUnary());
+        }
+
+        return _scanner.TryTake("+") ? ParseUnary() : ParseSuffixes(ParseAtom());
+    }
+
+    private UnarySyntax Prefixed(int start, UnaryOperator operation, Syntax operand) =>
+        new(_scanner.SpanFrom(start), operation, operand);
 
     private Syntax ParseSuffixes(Syntax target)
     {
         while (true)
         {
-            var at = _scanner.At;
+            var start = _scanner.At;
             if (_scanner.TryTake("["))
             {
-                target = new SubscriptSyntax(at, target, ParseConditional());
+                var index = ParseConditional();
                 _scanner.Take("]");
+                target = new SubscriptSyntax(_scanner.SpanFrom(start), target, index);
             }
             else if (_scanner.TryTake("."))
             {
-                at = _scanner.At;
-                var name = TakeName("the name of a field or a method");
-                target =
-                    name == "as" && TryTakeTypeArgument() is { } type
-                        ? new CastSyntax(at, target, type)
-                        : new MemberSyntax(
-                            at,
-                            target,
-                            name,
-                            _scanner.TryTake("(") ? TakeItems(")", allowsTrailingComma: false) : null
-                        );
+                target = ParseMember(target);
             }
             else
             {
@@ -171,9 +167,22 @@ internal sealed class ExpressionParser(YamlScalar source)
         }
     }
 
+    private Syntax ParseMember(Syntax target)
+    {
+        var start = _scanner.At;
+        var name = TakeName("the name of a field or a method");
+        if (name == "as" && TryTakeTypeArgument() is { } type)
+        {
+            return new CastSyntax(_scanner.SpanFrom(start), target, type);
+        }
+
+        var arguments = _scanner.TryTake("(") ? TakeItems(")", allowsTrailingComma: false) : null;
+        return new MemberSyntax(_scanner.SpanFrom(start), target, name, arguments);
+    }
+
     private Syntax ParseAtom()
     {
-        var at = _scanner.At;
+        var start = _scanner.At;
         if (_scanner.TryTake("("))
         {
             var inner = ParseConditional();
@@ -183,58 +192,62 @@ internal sealed class ExpressionParser(YamlScalar source)
 
         if (_scanner.TryTake("["))
         {
-            return new ListSyntax(at, TakeItems("]", allowsTrailingComma: true));
+            var items = TakeItems("]", allowsTrailingComma: true);
+            return new ListSyntax(_scanner.SpanFrom(start), items);
         }
 
         if (_scanner.TryTake("f\""))
         {
-            return ParseInterpolation(at);
+            return ParseInterpolation(start);
         }
 
-        if (_scanner.TryTakeText() is { } text)
+        var literal = TryTakeTexts() ?? _scanner.TryTakeNumber();
+        return literal is null ? ParseName() : new LiteralSyntax(_scanner.SpanFrom(start), literal);
+    }
+
+    /// <summary>Texts that follow each other are one.</summary>
+    private TextLiteral? TryTakeTexts()
+    {
+        string? joined = null;
+        while (_scanner.TryTakeText() is { } text)
         {
-            while (_scanner.TryTakeText() is { } more)
-            {
-                text += more;
-            }
-
-            return new LiteralSyntax(at, new TextLiteral(text));
+            joined += text;
         }
 
-        return _scanner.TryTakeNumber() is { } number ? new LiteralSyntax(at, number) : ParseName();
+        return joined is null ? null : new TextLiteral(joined);
     }
 
     private Syntax ParseName()
     {
         var name = TakePath("a value");
+        if (name.Simple is "sizeof" or "bitsizeof" && TryTakeTypeArgument() is { } type)
+        {
+            return new SizeOfSyntax(_scanner.SpanFrom(name.At.Start), type, InBits: name.Simple == "bitsizeof");
+        }
+
         return name.Simple switch
         {
             "true" or "false" => new LiteralSyntax(name.At, new BooleanLiteral(name.Simple == "true")),
-            "sizeof" or "bitsizeof" when TryTakeTypeArgument() is { } type => new SizeOfSyntax(
-                name.At,
-                type,
-                name.Simple == "bitsizeof"
-            ),
             { } simple => new NameSyntax(name.At, simple),
             _ when name.Path.Count == 1 => throw _scanner.Expected("'::' and a label"),
-            _ => new LabelSyntax(name.At, name with { Path = [.. name.Path.SkipLast(1)] }, name.Path[^1]),
+            _ => new LabelSyntax(name.At, name.WithoutLast(), name.Path[^1]),
         };
     }
 
-    private InterpolationSyntax ParseInterpolation(int at)
+    private InterpolationSyntax ParseInterpolation(int start)
     {
         var parts = new List<Syntax>();
         while (true)
         {
-            var (text, stop) = _scanner.TakeEscapedText(at, "\"{");
+            var (text, stop) = _scanner.TakeEscapedText(start, stops: "\"{");
             if (text.Length > 0)
             {
-                parts.Add(new LiteralSyntax(at, new TextLiteral(text)));
+                parts.Add(new LiteralSyntax(_scanner.SpanFrom(start), new TextLiteral(text)));
             }
 
             if (stop == '"')
             {
-                return new InterpolationSyntax(at, parts);
+                return new InterpolationSyntax(_scanner.SpanFrom(start), parts);
             }
 
             parts.Add(ParseConditional());
@@ -266,14 +279,13 @@ internal sealed class ExpressionParser(YamlScalar source)
     private TypeName? TryTakeTypeArgument()
     {
         var start = _scanner.At;
-        if (
-            _scanner.TryTake("<")
-            && _scanner.Rest is [':' or '_' or (>= 'A' and <= 'z'), ..]
-            && TakeTypeName() is var type
-            && _scanner.TryTake(">")
-        )
+        if (_scanner.TryTake("<") && _scanner.Rest is [':' or '_' or (>= 'A' and <= 'z'), ..])
         {
-            return type;
+            var type = TakeTypeName();
+            if (_scanner.TryTake(">"))
+            {
+                return type;
+            }
         }
 
         _scanner.At = start;
@@ -284,14 +296,18 @@ internal sealed class ExpressionParser(YamlScalar source)
     {
         var name = TakePath("the name of a type");
         var end = _scanner.At;
-        var isArray = _scanner.TryTake("[") && _scanner.TryTake("]");
-        _scanner.At = isArray ? _scanner.At : end;
-        return name with { IsArray = isArray };
+        if (_scanner.TryTake("[") && _scanner.TryTake("]"))
+        {
+            return name with { IsArray = true };
+        }
+
+        _scanner.At = end;
+        return name;
     }
 
     private TypeName TakePath(string what)
     {
-        var at = _scanner.At;
+        var start = _scanner.At;
         var isAbsolute = _scanner.TryTake("::");
         List<string> path = [TakeName(what)];
         while (path.Count < MaxDepth && _scanner.TryTake("::"))
@@ -299,11 +315,11 @@ internal sealed class ExpressionParser(YamlScalar source)
             path.Add(TakeName("a name"));
         }
 
-        return new TypeName(at, path, isAbsolute);
+        return new TypeName(_scanner.SpanFrom(start), path, isAbsolute);
     }
 
     private string TakeName(string what) => _scanner.TryTakeName() ?? throw _scanner.Expected(what);
 
     /// <returns>The depth to go back to.</returns>
-    private int Descend() => _depth < MaxDepth ? _depth++ : throw _scanner.Error(_scanner.At, TooDeep);
+    private int Descend() => _depth < MaxDepth ? _depth++ : throw _scanner.Error(_scanner.NextToken(), TooDeep);
 }

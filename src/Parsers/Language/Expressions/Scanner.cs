@@ -12,6 +12,7 @@ namespace Ingest.Parsers.Language.Expressions;
 /// </summary>
 internal sealed partial class Scanner(YamlScalar source)
 {
+    private const int MaxQuotedChars = 12;
     private const string EscapeLetters = "abtnvfre'\"\\";
     private const string EscapedCharacters = "\a\b\t\n\v\f\r\e'\"\\";
 
@@ -35,10 +36,26 @@ internal sealed partial class Scanner(YamlScalar source)
 
     public ReadOnlySpan<char> Rest => _text.AsSpan(At);
 
-    public bool TryTake(string symbol)
+    /// <summary>From that index to the end of what was last taken.</summary>
+    public TextSpan SpanFrom(int start) => new(start, Math.Max(start, _text.AsSpan(0, _at).TrimEnd().Length));
+
+    /// <summary>The next word, or else the next character; empty at the end.</summary>
+    public TextSpan NextToken()
+    {
+        var start = At;
+        return new TextSpan(start, Math.Min(Math.Max(EndOfWord(start), start + 1), _text.Length));
+    }
+
+    /// <summary>A symbol that is a word, such as <c>or</c>, does not match the start of a longer word.</summary>
+    public bool IsNext(string symbol)
     {
         var isWord = char.IsAsciiLetter(symbol[0]) && IsNamePart(symbol[^1]);
-        if (!Rest.StartsWith(symbol) || (isWord && Rest.Length > symbol.Length && IsNamePart(Rest[symbol.Length])))
+        return Rest.StartsWith(symbol) && (!isWord || EndOfWord(At) == At + symbol.Length);
+    }
+
+    public bool TryTake(string symbol)
+    {
+        if (!IsNext(symbol))
         {
             return false;
         }
@@ -55,16 +72,7 @@ internal sealed partial class Scanner(YamlScalar source)
         }
     }
 
-    public string? TryTakeName()
-    {
-        var start = At;
-        while (_at < _text.Length && IsNamePart(_text[_at]) && !char.IsAsciiDigit(_text[start]))
-        {
-            _at++;
-        }
-
-        return _at > start ? _text[start.._at] : null;
-    }
+    public string? TryTakeName() => Rest is [] or [>= '0' and <= '9', ..] ? null : TryTakeWord();
 
     public Expr? TryTakeNumber()
     {
@@ -75,27 +83,25 @@ internal sealed partial class Scanner(YamlScalar source)
             return new FloatLiteral(double.Parse(real.Value.Replace("_", ""), CultureInfo.InvariantCulture));
         }
 
-        while (_at < _text.Length && IsNamePart(_text[_at]) && char.IsAsciiDigit(_text[start]))
+        if (Rest is not [>= '0' and <= '9', ..])
         {
-            _at++;
+            return null;
         }
 
-        var digits = _text[start.._at];
-        return digits switch
+        var digits = TryTakeWord()!;
+        if (digits is ['0', >= '0' and <= '9', ..])
         {
-            "" => null,
-            ['0', >= '0' and <= '9', ..] => throw Error(
-                start,
-                $"'{digits}' has a leading zero. Remove it, or write 0o{digits[1..]} for an octal number."
-            ),
-            _ => new IntegerLiteral(
-                Integers.Parse(digits)
-                    ?? throw Error(
-                        start,
-                        $"'{digits}' is not a number of up to 64 bits. Write one like 255, 0xff, 0o377 or 0b1111_1111."
-                    )
-            ),
-        };
+            var octal = "0o" + digits[1..];
+            throw ErrorFrom(start, $"'{digits}' has a leading zero. Remove it, or write {octal} for an octal number.");
+        }
+
+        if (IntegerText.Parse(digits) is not { } value)
+        {
+            const string Examples = "255, 0xff, 0o377 or 0b1111_1111";
+            throw ErrorFrom(start, $"'{digits}' is not a number of up to 64 bits. Write one like {Examples}.");
+        }
+
+        return new IntegerLiteral(value);
     }
 
     public string? TryTakeText()
@@ -104,7 +110,12 @@ internal sealed partial class Scanner(YamlScalar source)
         if (TryTake("'"))
         {
             var end = _text.IndexOf('\'', _at);
-            _at = end >= 0 ? end + 1 : throw Error(start, "this text has no closing quote.");
+            if (end < 0)
+            {
+                throw Error(new TextSpan(start, _text.Length), "this text has no closing quote.");
+            }
+
+            _at = end + 1;
             return _text[(start + 1)..end];
         }
 
@@ -126,16 +137,15 @@ internal sealed partial class Scanner(YamlScalar source)
             result.Append(next == '\\' ? TakeEscape() : next);
         }
 
-        throw Error(opening, "this text has no closing quote.");
+        throw ErrorFrom(opening, "this text has no closing quote.");
     }
 
-    public DiagnosticException Error(int index, string message) => source.FailureAt(index, message);
+    public DiagnosticException Error(TextSpan part, string message) => source.FailureAt(part, message);
 
     public DiagnosticException Expected(string what)
     {
-        var found = Rest.IsEmpty
-            ? "the expression ends"
-            : $"found '{Rest[..Math.Min(Rest.Length, 12)].ToString().Split('\n')[0]}'";
+        var next = Rest[..Math.Min(Rest.Length, MaxQuotedChars)].ToString().Split('\n')[0];
+        var found = Rest.IsEmpty ? "the expression ends" : $"found '{next}'";
         var remedy = Rest switch
         {
             ['&', '&', ..] => " Write 'and' for '&&'.",
@@ -145,7 +155,7 @@ internal sealed partial class Scanner(YamlScalar source)
             ['<' or '>' or '=' or '!', ..] => " Join two comparisons with 'and'.",
             _ => "",
         };
-        return Error(At, $"expected {what}, but {found}.{remedy}");
+        return Error(NextToken(), $"expected {what}, but {found}.{remedy}");
     }
 
     private static bool IsNamePart(char character) => char.IsAsciiLetterOrDigit(character) || character == '_';
@@ -156,21 +166,39 @@ internal sealed partial class Scanner(YamlScalar source)
     )]
     private static partial Regex FloatPattern();
 
+    private DiagnosticException ErrorFrom(int start, string message) => Error(SpanFrom(start), message);
+
+    private int EndOfWord(int index)
+    {
+        while (index < _text.Length && IsNamePart(_text[index]))
+        {
+            index++;
+        }
+
+        return index;
+    }
+
+    private string? TryTakeWord()
+    {
+        var start = At;
+        _at = EndOfWord(start);
+        return _at > start ? _text[start.._at] : null;
+    }
+
     private char TakeEscape()
     {
         var start = _at;
-        if (_at < _text.Length && EscapeLetters.IndexOf(_text[_at]) is >= 0 and var letter)
+        var rest = _text.AsSpan(start);
+        if (!rest.IsEmpty && EscapeLetters.Contains(rest[0]))
         {
             _at++;
-            return EscapedCharacters[letter];
+            return EscapedCharacters[EscapeLetters.IndexOf(rest[0])];
         }
 
-        if (
-            _text.AsSpan(_at) is ['u', _, _, _, _, ..]
-            && ushort.TryParse(_text.AsSpan(_at + 1, 4), NumberStyles.AllowHexSpecifier, null, out var unit)
-        )
+        var hex = rest is ['u', _, _, _, _, ..] ? rest.Slice(1, 4) : [];
+        if (ushort.TryParse(hex, NumberStyles.AllowHexSpecifier, provider: null, out var unit))
         {
-            _at += 5;
+            _at += 1 + hex.Length;
             return (char)unit;
         }
 
@@ -180,11 +208,14 @@ internal sealed partial class Scanner(YamlScalar source)
             code = (code * 8) + (_text[_at++] - '0');
         }
 
-        return _at > start
-            ? (char)code
-            : throw Error(
-                start - 1,
+        if (_at == start)
+        {
+            throw Error(
+                new TextSpan(start - 1, start + 1),
                 @"this escape is unknown. Use \n, \t, \\, \"", an octal code such as \101, or \u0041."
             );
+        }
+
+        return (char)code;
     }
 }

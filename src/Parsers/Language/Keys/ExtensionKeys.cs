@@ -4,13 +4,13 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Language.Keys;
 
-/// <summary>The keys that we add to Kaitai Struct, and the other names that people try for them.</summary>
+/// <summary>The keys that Ingest adds to Kaitai Struct, and the other names that people try for them.</summary>
 internal static class ExtensionKeys
 {
     /// <summary>
-    /// Words that other tools use for notes of their own, such as <c>default</c>, do not belong here.
+    /// A synonym gives a warning, so words that other tools use for their own keys, such as <c>default</c>, stay out.
     /// </summary>
-    private static readonly (string Key, string Synonyms)[] Table =
+    private static readonly (string Key, string Synonyms)[] Known =
     [
         ("-as", "type cast convert conversion storeas sqltype columntype dbtype pgtype timestamp"),
         ("-unit", "units timeunit"),
@@ -36,8 +36,8 @@ internal static class ExtensionKeys
         ("-reason", "errormessage"),
     ];
 
-    /// <summary>These take another kind of value than our key, so that renaming alone would be a mistake.</summary>
-    private static readonly (string Usage, string Synonyms)[] Opposites =
+    /// <summary>These take another kind of value than the key, so the advice shows a value too.</summary>
+    private static readonly (string Usage, string Synonyms)[] WithOtherValue =
     [
         ("-scale: 1/N", "divisor divide div"),
         ("-scale: 0.01", "decimals"),
@@ -45,7 +45,7 @@ internal static class ExtensionKeys
         ("-prefix: false", "flatten noprefix"),
     ];
 
-    public static IReadOnlyList<string> All { get; } = [.. Table.Select(entry => entry.Key)];
+    public static IReadOnlyList<string> All { get; } = [.. Known.Select(entry => entry.Key)];
 
     /// <summary>Leaves out the keys of built-in layouts and generated types, which the user cannot change.</summary>
     public static IReadOnlyList<WrittenKey> WrittenIn(YamlMap map)
@@ -58,7 +58,7 @@ internal static class ExtensionKeys
     public static string? FindMeant(string written)
     {
         var word = Spelling.Squeeze(written);
-        foreach (var (key, synonyms) in Table.Concat(Opposites))
+        foreach (var (key, synonyms) in Known.Concat(WithOtherValue))
         {
             if (word == Spelling.Squeeze(key) || synonyms.Split(' ').Contains(word))
             {

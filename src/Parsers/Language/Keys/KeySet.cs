@@ -4,7 +4,7 @@ using Ingest.Parsers.Language.Yaml;
 namespace Ingest.Parsers.Language.Keys;
 
 /// <summary>
-/// The keys that one kind of map may have. Those that start with '-' are our additions to Kaitai Struct.
+/// The keys that one kind of map may have. Those that start with '-' are extensions to Kaitai Struct.
 /// </summary>
 internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
 {
@@ -103,13 +103,7 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
             var name = key.Text;
             if (!name.StartsWith('-'))
             {
-                problems.Add(
-                    key.Error(
-                        Misplacement(name) is { } remedy
-                            ? $"'{name}' does not belong in {What}. {remedy}"
-                            : $"unknown key '{name}' in {What}.{Suggest(name)}"
-                    )
-                );
+                problems.Add(key.Error(ExplainUnknown(name)));
             }
             else if (ExplainIgnored(name, map) is { } warning)
             {
@@ -117,6 +111,11 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
             }
         }
     }
+
+    private string ExplainUnknown(string name) =>
+        RemedyForMisplaced(name) is { } remedy
+            ? $"'{name}' does not belong in {What}. {remedy}"
+            : $"unknown key '{name}' in {What}.{Suggest(name)}";
 
     /// <summary>Null for what may well be another tool's key.</summary>
     private string? ExplainIgnored(string name, YamlMap map)
@@ -135,10 +134,10 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
             return $"'{name}' has no effect in {What}. {ExtensionKeys.DescribePlace(name)}";
         }
 
-        return SuggestOurs(name) is { } suggestion ? $"the key '{name}' is ignored.{suggestion}" : null;
+        return SuggestExtension(name) is { } suggestion ? $"the key '{name}' is ignored.{suggestion}" : null;
     }
 
-    private string? SuggestOurs(string name)
+    private string? SuggestExtension(string name)
     {
         if (ExtensionKeys.FindMeant(name) is not { } meant)
         {
@@ -146,7 +145,8 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
         }
 
         var key = meant.Split(':')[0];
-        return $" Did you mean '{meant}'?{(Keys.Contains(key) ? "" : $" {ExtensionKeys.DescribePlace(key)}")}";
+        var suggestion = $" Did you mean '{meant}'?";
+        return Keys.Contains(key) ? suggestion : $"{suggestion} {ExtensionKeys.DescribePlace(key)}";
     }
 
     private string Suggest(string name)
@@ -162,12 +162,13 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
         }
 
         var plainKeys = Keys.Where(key => !key.StartsWith('-'));
-        var isOursMeant = Keys.Contains($"-{name}") || Suggestions.Closest(name, plainKeys) is null;
-        return (isOursMeant ? SuggestOurs($"-{name}") : null) ?? Suggestions.OrList(name, plainKeys);
+        var mayLackDash = Keys.Contains($"-{name}") || Suggestions.Closest(name, plainKeys) is null;
+        var extension = mayLackDash ? SuggestExtension($"-{name}") : null;
+        return extension ?? Suggestions.OrList(name, plainKeys);
     }
 
     /// <summary>The remedy for a key of the language that stands in the wrong place.</summary>
-    private string? Misplacement(string name) =>
+    private string? RemedyForMisplaced(string name) =>
         name switch
         {
             _ when What == ValueInstance.What && OtherField.With("pos", "io").Keys.Contains(name) =>

@@ -32,15 +32,18 @@ internal static class MetaReader
         return defaults;
     }
 
-    /// <summary>The shape that the switches of <c>type</c> and <c>endian</c> share.</summary>
+    /// <summary>Reads a switch under <c>type</c> or <c>endian</c>. The default case comes last.</summary>
     public static (YamlNode On, IReadOnlyList<YamlEntry> Cases) ReadSwitch(YamlMap map)
     {
         var on = map.Require("switch-on", "it gives the value that chooses a case");
         var cases = map.Require("cases", "it maps each value to its choice, and '_' to the default")
             .ToMap("a map from values to choices");
-        return cases.Entries.Count > 0
-            ? (on, [.. cases.Entries.OrderBy(entry => IsDefaultCase(entry.Key))])
-            : throw cases.Failure("a switch needs at least one case.");
+        if (cases.Entries.Count == 0)
+        {
+            throw cases.Failure("a switch needs at least one case.");
+        }
+
+        return (on, [.. cases.Entries.OrderBy(entry => IsDefaultCase(entry.Key))]);
     }
 
     public static bool IsDefaultCase(YamlScalar key) => key.Text.Trim() == "_";
@@ -77,11 +80,7 @@ internal static class MetaReader
 
     private static void CheckVersion(YamlScalar written)
     {
-        if (
-            !Version.TryParse(written.Text, out var parsed)
-            || parsed.Revision >= 0
-            || parsed.ToString() != written.Text
-        )
+        if (!Version.TryParse(written.Text, out var parsed) || parsed.Revision >= 0 || $"{parsed}" != written.Text)
         {
             throw written.Mismatch("a version, such as '0.11'");
         }

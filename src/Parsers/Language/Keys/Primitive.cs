@@ -22,9 +22,7 @@ internal sealed record Primitive(PrimitiveKind Kind, int? Bits = null, Endian? E
         "strz",
         "u1",
         "s1",
-        .. from name in new[] { "u2", "u4", "u8", "s2", "s4", "s8", "f4", "f8" }
-        from order in new[] { "", "le", "be" }
-        select name + order,
+        .. WithByteOrders("u2", "u4", "u8", "s2", "s4", "s8", "f4", "f8"),
     ];
 
     public bool IsText => Kind is PrimitiveKind.Text or PrimitiveKind.TerminatedText;
@@ -56,12 +54,14 @@ internal sealed record Primitive(PrimitiveKind Kind, int? Bits = null, Endian? E
             ['u', '1' or '2' or '4' or '8'] => new Primitive(PrimitiveKind.Unsigned, (stem[1] - '0') * 8, endian),
             ['s', '1' or '2' or '4' or '8'] => new Primitive(PrimitiveKind.Signed, (stem[1] - '0') * 8, endian),
             ['f', '4' or '8'] => new Primitive(PrimitiveKind.Float, (stem[1] - '0') * 8, endian),
-            ['b', >= '0' and <= '9', ..] when int.TryParse(stem.AsSpan(1), out var bits) => new Primitive(
-                PrimitiveKind.Bits,
-                bits,
-                endian
-            ),
+            ['b', >= '0' and <= '9', ..] => FindBitField(stem[1..], endian),
             _ => null,
         };
     }
+
+    private static Primitive? FindBitField(string digits, Endian? order) =>
+        int.TryParse(digits, out var bits) ? new Primitive(PrimitiveKind.Bits, bits, order) : null;
+
+    private static IEnumerable<string> WithByteOrders(params string[] names) =>
+        names.SelectMany(name => new[] { name, name + "le", name + "be" });
 }

@@ -21,20 +21,28 @@ internal static class ChecksumKey
         field.Checksum = ReadRule(field, node);
         if (field.Checksum.To is { } last && last.Slot > field.Slot)
         {
-            last.AwaitingChecksums = MayHoldRecords(last)
-                ? throw node.Failure(
+            if (MayHoldRecords(last))
+            {
+                throw node.Failure(
                     "a checksum cannot come before the records that it covers, as they load one by one. "
                         + $"Remove it, or put '-records: false' on '{last.Name}'."
-                )
-                : [.. last.AwaitingChecksums, field];
+                );
+            }
+
+            last.AwaitingChecksums = [.. last.AwaitingChecksums, field];
         }
     }
 
-    private static bool MayHoldRecords(Field field) =>
-        field is { Repeat: not Repeat.None, Owner.Enclosing: null, IsRecordStream: null }
-        || LayoutWalk
-            .Closure([field], outer => outer.UserTypes().SelectMany(type => type.Fields))
-            .Any(inner => inner.IsRecordStream == true);
+    private static bool MayHoldRecords(Field field)
+    {
+        if (field is { Repeat: not Repeat.None, Owner.Enclosing: null, IsRecordStream: null })
+        {
+            return true;
+        }
+
+        var inside = LayoutWalk.Closure([field], outer => outer.UserTypes().SelectMany(type => type.Fields));
+        return inside.Any(inner => inner.IsRecordStream == true);
+    }
 
     private static ChecksumRule ReadRule(Field field, YamlNode node)
     {
@@ -45,28 +53,30 @@ internal static class ChecksumKey
             );
         }
 
-        var map = node as YamlMap;
-        var settings = map is null
-            ? new()
-            {
-                ["algorithm"] = node.ToScalar(
-                    "a map such as {algorithm: crc-32, from: first_field, to: last_field}"
-                ).Text,
-            }
-            : ReadSettings(map);
+        var settings = ReadSettings(node);
         var algorithm = node.Blame(() => Checksum.Create(settings));
-        var isBigEndian =
-            field.Reading
-            is BytesReading
-                or TextReading
-                or IntegerReading { Endian: Endian.Big }
-                or BitsReading { Order: Endian.Big };
+        var map = node as YamlMap;
         var rule = new ChecksumRule(
-            isBigEndian ? algorithm.ForBigEndianField() : algorithm,
+            IsBigEndian(field.Reading) ? algorithm.ForBigEndianField() : algorithm,
             FindEnd(field.Owner, map?["from"]),
             FindEnd(field.Owner, map?["to"])
         );
-        var (first, last) = (rule.From?.Slot ?? field.Owner.Sequence.First().Slot, rule.To?.Slot ?? (field.Slot - 1));
+        CheckCoverage(field, rule, node);
+        return rule;
+    }
+
+    private static bool IsBigEndian(Reading? reading) =>
+        reading switch
+        {
+            IntegerReading integer => integer.Endian == Endian.Big,
+            BitsReading bits => bits.Order == Endian.Big,
+            _ => reading is BytesReading or TextReading,
+        };
+
+    private static void CheckCoverage(Field field, ChecksumRule rule, YamlNode node)
+    {
+        var first = rule.From?.Slot ?? field.Owner.Sequence.First().Slot;
+        var last = rule.To?.Slot ?? (field.Slot - 1);
         if (first > last)
         {
             throw node.Failure(
@@ -75,26 +85,28 @@ internal static class ChecksumKey
             );
         }
 
-        return first <= field.Slot && field.Slot <= last
-            ? throw node.Failure(
+        if (first <= field.Slot && field.Slot <= last)
+        {
+            throw node.Failure(
                 $"this checksum would cover its own field, '{field.Name}'. "
                     + "Put both 'from' and 'to' before it, or both after it."
-            )
-            : rule;
+            );
+        }
     }
 
     /// <summary>
     /// The parameters of a CRC may stand beside <c>from</c> and <c>to</c>, or in a map under <c>algorithm</c>.
     /// </summary>
-    private static Dictionary<string, string> ReadSettings(YamlMap map)
+    private static Dictionary<string, string> ReadSettings(YamlNode node)
     {
+        if (node is not YamlMap map)
+        {
+            var name = node.ToScalar("a map such as {algorithm: crc-32, from: first_field, to: last_field}");
+            return new() { ["algorithm"] = name.Text };
+        }
+
         var settings = new Dictionary<string, string>();
-        var entries = map.Entries.Where(entry => entry.Key.Text is not ("from" or "to"));
-        foreach (
-            var (key, value) in entries.SelectMany(entry =>
-                entry is { Key.Text: "algorithm", Value: YamlMap parameters } ? parameters.Entries : [entry]
-            )
-        )
+        foreach (var (key, value) in map.Entries.SelectMany(SettingsIn))
         {
             if (!settings.TryAdd(key.Text, value.ToScalar("a single value").Text))
             {
@@ -105,15 +117,28 @@ internal static class ChecksumKey
         return settings;
     }
 
+    private static IReadOnlyList<YamlEntry> SettingsIn(YamlEntry entry) =>
+        entry switch
+        {
+            { Key.Text: "from" or "to" } => [],
+            { Key.Text: "algorithm", Value: YamlMap parameters } => parameters.Entries,
+            _ => [entry],
+        };
+
     private static Field? FindEnd(UserType type, YamlNode? node)
     {
-        var name = node?.ToScalar("the name of a field").Text;
-        var names = type.Sequence.Select(field => field.Id).OfType<string>();
-        return name is null
-            ? null
-            : type.Sequence.FirstOrDefault(field => field.Id == name)
-                ?? throw node!.Failure(
-                    $"there is no field '{name}' in the 'seq' of type '{type.Name}'.{Suggestions.OrList(name, names)}"
-                );
+        if (node is null)
+        {
+            return null;
+        }
+
+        var name = node.ToScalar("the name of a field").Text;
+        if (type.Sequence.FirstOrDefault(field => field.Id == name) is { } found)
+        {
+            return found;
+        }
+
+        var advice = Suggestions.OrList(name, type.Sequence.Select(field => field.Id).OfType<string>());
+        throw node.Failure($"there is no field '{name}' in the 'seq' of type '{type.Name}'.{advice}");
     }
 }

@@ -14,21 +14,21 @@ internal sealed class Declarer(Symbols symbols)
     public void Declare(LayoutFile file)
     {
         var id = _problems.Try(() => MetaReader.ReadId(file.Document)) ?? "";
-        file.Root = new UserType(
-            id,
-            ((file.Document["meta"] as YamlMap)?["id"] ?? file.Document).Range,
-            enclosing: null
-        )
+        var name = (file.Document["meta"] as YamlMap)?["id"] ?? file.Document;
+        file.Root = new UserType(id, name.Range, enclosing: null)
         {
-            Intrinsic = (file.Document.Source.IsBuiltIn, id) switch
-            {
-                (true, "vlq_base128_le") => Intrinsic.VarIntLittle,
-                (true, "vlq_base128_be") => Intrinsic.VarIntBig,
-                _ => Intrinsic.None,
-            },
+            Intrinsic = file.Document.Source.IsBuiltIn ? IntrinsicNamed(id) : Intrinsic.None,
         };
         DeclareType(new TypeDeclaration(file.Root, file.Document, new Defaults(), file));
     }
+
+    private static Intrinsic IntrinsicNamed(string id) =>
+        id switch
+        {
+            "vlq_base128_le" => Intrinsic.VarIntLittle,
+            "vlq_base128_be" => Intrinsic.VarIntBig,
+            _ => Intrinsic.None,
+        };
 
     private static string? ReadDoc(YamlMap keys)
     {
@@ -42,14 +42,13 @@ internal sealed class Declarer(Symbols symbols)
 
     private void DeclareType(TypeDeclaration declaration)
     {
-        var (type, keys) = (declaration.Type, declaration.Keys);
+        var type = declaration.Type;
+        var keys = declaration.Keys;
         KeySet.Type.Check(keys, _problems);
-        if (
-            keys["meta"] is { } meta
-            && _problems.Try(() => MetaReader.ReadDefaults(meta, declaration.Defaults, _problems)) is { } defaults
-        )
+        if (keys["meta"] is { } meta)
         {
-            declaration = declaration with { Defaults = defaults };
+            var defaults = _problems.Try(() => MetaReader.ReadDefaults(meta, declaration.Defaults, _problems));
+            declaration = declaration with { Defaults = defaults ?? declaration.Defaults };
         }
 
         symbols.Types.Add(type, declaration);
@@ -58,30 +57,28 @@ internal sealed class Declarer(Symbols symbols)
         ForEachItem(keys["params"], item => DeclareListed(declaration, FieldKind.Parameter, item));
         ForEachItem(keys["seq"], item => DeclareListed(declaration, FieldKind.Sequence, item));
         ForEachEntry(keys["instances"], "a map from names to instances, with no '- '", (name, value) =>
-        {
-            var instance = value.ToMap("the keys of an instance, such as 'value' or 'pos'");
-            DeclareField(
-                declaration,
-                instance["value"] is null ? FieldKind.ReadInstance : FieldKind.ValueInstance,
-                name,
-                instance
-            );
-        });
+            DeclareInstance(declaration, name, value)
+        );
         ForEachEntry(keys["enums"], "a map from names to enums", (name, value) =>
             type.Enums.Add(name.ToIdentifier("an enum"), ReadEnum(name.Text, value))
         );
         ForEachEntry(keys["types"], "a map from names to types, with no '- '", (name, value) =>
-        {
-            var nested = new UserType(name.ToIdentifier("a type"), name.Range, type);
-            type.Types.Add(nested.Name, nested);
-            DeclareType(
-                declaration with
-                {
-                    Type = nested,
-                    Keys = value.ToMap("the keys of a type, such as 'seq', or {} for an empty one"),
-                }
-            );
-        });
+            DeclareNested(declaration, name, value)
+        );
+    }
+
+    private void DeclareNested(TypeDeclaration outer, YamlScalar name, YamlNode value)
+    {
+        var nested = new UserType(name.ToIdentifier("a type"), name.Range, outer.Type);
+        outer.Type.Types.Add(nested.Name, nested);
+        var keys = value.ToMap("the keys of a type, such as 'seq', or {} for an empty one");
+        DeclareType(outer with { Type = nested, Keys = keys });
+    }
+
+    private void DeclareInstance(TypeDeclaration owner, YamlScalar name, YamlNode value)
+    {
+        var keys = value.ToMap("the keys of an instance, such as 'value' or 'pos'");
+        DeclareField(owner, keys["value"] is null ? FieldKind.ReadInstance : FieldKind.ValueInstance, name, keys);
     }
 
     private void DeclareListed(TypeDeclaration owner, FieldKind kind, YamlNode item)
@@ -95,12 +92,8 @@ internal sealed class Declarer(Symbols symbols)
         var id = _problems.Try(() => name?.ToIdentifier("a field"));
         if (id is not null && owner.Type.Find(id) is { } earlier)
         {
-            _problems.Add(
-                name!.Error(
-                    $"type '{owner.Type.Name}' already has a field '{id}', on line {earlier.Position.Line}. "
-                        + "Rename one of them."
-                )
-            );
+            var clash = $"type '{owner.Type.Name}' already has a field '{id}', on line {earlier.Position.Line}.";
+            _problems.Add(name!.Error($"{clash} Rename one of them."));
         }
 
         var field = new Field(owner.Type, owner.Type.Fields.Count, kind, id, (name ?? keys).Range)
@@ -110,51 +103,64 @@ internal sealed class Declarer(Symbols symbols)
         };
         owner.Type.Fields.Add(field);
         symbols.Fields.Add(field, new FieldDeclaration(field, keys, owner));
-        if (kind is FieldKind.Parameter or FieldKind.ValueInstance)
+        if (kind is FieldKind.Sequence or FieldKind.ReadInstance)
         {
-            (kind == FieldKind.Parameter ? KeySet.Parameter : KeySet.ValueInstance).Check(keys, _problems);
-            return;
+            field.Repeat = ReadRepeat(keys);
+            if (keys["type"] is YamlMap choice)
+            {
+                KeySet.Switch.Check(choice, _problems);
+            }
         }
 
-        field.Repeat = ReadRepeat(keys);
-        var allowed = Primitive.Find((keys["type"] as YamlScalar)?.Text) switch
+        AllowedKeys(field, keys).Check(keys, _problems);
+    }
+
+    private static KeySet AllowedKeys(Field field, YamlMap keys) =>
+        field.Kind switch
+        {
+            FieldKind.Parameter => KeySet.Parameter,
+            FieldKind.ValueInstance => KeySet.ValueInstance,
+            FieldKind.ReadInstance => KeysForReading(keys, field.Repeat).With("pos", "io"),
+            _ => KeysForReading(keys, field.Repeat),
+        };
+
+    private static KeySet KeysForReading(YamlMap keys, Repeat repeat)
+    {
+        var ofType = Primitive.Find((keys["type"] as YamlScalar)?.Text) switch
         {
             null => KeySet.OtherField,
             { IsText: true } => KeySet.TextField,
             _ => KeySet.NumberField,
         };
-        allowed = allowed.With(
-            field.Repeat switch
-            {
-                Repeat.Count => ["repeat-expr"],
-                Repeat.Until => ["repeat-until"],
-                _ => [],
-            }
-        );
-        allowed.With(kind == FieldKind.ReadInstance ? ["pos", "io"] : []).Check(keys, _problems);
-        if (keys["type"] is YamlMap choice)
+        return repeat switch
         {
-            KeySet.Switch.Check(choice, _problems);
-        }
+            Repeat.Count => ofType.With("repeat-expr"),
+            Repeat.Until => ofType.With("repeat-until"),
+            _ => ofType,
+        };
     }
 
-    private static Repeat ReadRepeat(YamlMap keys) =>
-        keys["repeat"] switch
+    private static Repeat ReadRepeat(YamlMap keys)
+    {
+        const string NoCount = "'repeat: expr' needs 'repeat-expr', the number of items.";
+        const string NoTest =
+            "'repeat: until' needs 'repeat-until', a test that the last item passes, such as '_ == 0'.";
+        const string Choices =
+            "'eos' (to the end), 'expr' (with a count in 'repeat-expr') or 'until' (with a test in 'repeat-until')";
+
+        if (keys["repeat"] is not { } written)
         {
-            null => Repeat.None,
-            YamlScalar { Text: "eos" } => Repeat.ToEnd,
-            YamlScalar { Text: "expr" } written => keys["repeat-expr"] is null
-                ? throw written.Failure("'repeat: expr' needs 'repeat-expr', the number of items.")
-                : Repeat.Count,
-            YamlScalar { Text: "until" } written => keys["repeat-until"] is null
-                ? throw written.Failure(
-                    "'repeat: until' needs 'repeat-until', a test that the last item passes, such as '_ == 0'."
-                )
-                : Repeat.Until,
-            var other => throw other.Mismatch(
-                "'eos' (to the end), 'expr' (with a count in 'repeat-expr') or 'until' (with a test in 'repeat-until')"
-            ),
+            return Repeat.None;
+        }
+
+        return (written as YamlScalar)?.Text switch
+        {
+            "eos" => Repeat.ToEnd,
+            "expr" => keys["repeat-expr"] is null ? throw written.Failure(NoCount) : Repeat.Count,
+            "until" => keys["repeat-until"] is null ? throw written.Failure(NoTest) : Repeat.Until,
+            _ => throw written.Mismatch(Choices),
         };
+    }
 
     private EnumType ReadEnum(string name, YamlNode node)
     {
@@ -163,7 +169,7 @@ internal sealed class Declarer(Symbols symbols)
         ForEachEntry(node, "a map from numbers to labels, such as '1: first'", (key, value) =>
         {
             var number = key.AsInteger
-                ?? Integers.Parse(key.Text)
+                ?? IntegerText.Parse(key.Text)
                 ?? throw key.Mismatch("a number before the colon, as in '1: first'");
             var label = ReadLabel(value);
             if (!lines.TryAdd(label, key.Position.Line))
@@ -192,22 +198,20 @@ internal sealed class Declarer(Symbols symbols)
             node = keys.Require("id", "it gives the label");
         }
 
-        return node switch
+        var unquoted = node is YamlScalar { IsPlain: true } word ? word.Text : null;
+        return unquoted switch
         {
-            YamlScalar { IsPlain: true, Text: "True" or "TRUE" or "False" or "FALSE" } boolean =>
-                boolean.Text.ToLowerInvariant(),
-            YamlScalar { IsPlain: true, Text: "null" } => throw node.Failure(
-                "to YAML, null means no value. Put the label in quotes: 'null'."
-            ),
+            "True" or "TRUE" => "true",
+            "False" or "FALSE" => "false",
+            "null" => throw node.Failure("to YAML, null means no value. Put the label in quotes: 'null'."),
             _ => node.ToIdentifier("an enum value"),
         };
     }
 
     private void ForEachItem(YamlNode? list, Action<YamlNode> read)
     {
-        foreach (
-            var item in _problems.Try(() => list?.ToList("a list of fields, each of which starts with '- '")) ?? []
-        )
+        var items = _problems.Try(() => list?.ToList("a list of fields, each of which starts with '- '"));
+        foreach (var item in items ?? [])
         {
             _problems.Try(() => read(item));
         }

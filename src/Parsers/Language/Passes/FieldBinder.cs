@@ -13,41 +13,26 @@ internal sealed class FieldBinder(BindingContext context, Expansion expansion)
 {
     private readonly Problems _problems = context.Problems;
 
-    /// <summary>Binds one side of <c>==</c>, or of an order comparison, against the type of the other.</summary>
-    public static Expr BindComparand(Scope scope, YamlNode node, DataType other, bool needsOrder = false)
-    {
-        var value = scope.Bind(node);
-        return TypeRules.CheckComparison(other, value.Type, needsOrder) is { } problem
-            ? throw node.Failure(problem)
-            : value;
-    }
-
     public void Bind(TypeDeclaration declaration)
     {
         var scope = new Scope(context, declaration.Type);
-        _problems.Try(() =>
-            declaration.Keys["to-string"] is { } text ? scope.Bind(text, DataType.Text, "to-string") : null
-        );
+        if (declaration.Keys["to-string"] is { } text)
+        {
+            _problems.Try(() => scope.Bind(text, DataType.Text, "to-string"));
+        }
+
         if ((declaration.Keys["meta"] as YamlMap)?["endian"] is YamlMap choice)
         {
-            var (written, cases) = MetaReader.ReadSwitch(choice);
+            var (written, entries) = MetaReader.ReadSwitch(choice);
             var on = scope.Bind(written);
-            declaration.Type.EndianSwitch = new EndianSwitch(
-                on,
-                [.. cases.Select(entry => _problems.Try(() => BindCase(entry))).OfType<EndianCase>()]
-            );
-
-            EndianCase BindCase(YamlEntry entry) =>
-                new(
-                    MetaReader.IsDefaultCase(entry.Key) ? null : BindComparand(scope, entry.Key, on.Type),
-                    entry.Value.ToEndian()
-                );
+            var cases = _problems.TryEach(entries, entry => BindEndianCase(scope, entry, on.Type));
+            declaration.Type.EndianSwitch = new EndianSwitch(on, cases);
         }
     }
 
     public void Bind(FieldDeclaration declaration)
     {
-        var (field, keys) = (declaration.Field, declaration.Keys);
+        var field = declaration.Field;
         var scope = new Scope(context, field.Owner) { Field = declaration };
         field.If = BindKey(scope, "if", DataType.Boolean);
         if (field.Kind == FieldKind.ValueInstance)
@@ -56,19 +41,35 @@ internal sealed class FieldBinder(BindingContext context, Expansion expansion)
         }
         else if (field.Kind != FieldKind.Parameter)
         {
-            var itemScope = scope with { HasIndex = field.Repeat != Repeat.None };
-            var afterItem = itemScope with { Item = declaration.ItemType };
-            field.Pos = BindKey(scope, "pos", DataType.Integer);
-            field.Io = BindKey(scope, "io", DataType.Stream);
-            field.RepeatExpr = BindKey(scope, "repeat-expr", DataType.Integer)
-                ?? BindKey(afterItem, "repeat-until", DataType.Boolean);
-            field.Reading = _problems.Try(new ReadingBinder(declaration, itemScope, expansion).Bind);
-            field.Validations = keys["valid"] is { } valid ? new ValidationBinder(afterItem).Bind(valid) : [];
-            field.Usual = keys["-usual"] is { } usual ? new ValidationBinder(afterItem).Bind(usual) : [];
-            field.EndMark = keys["-end-mark"]?.ToOneOrMany().Select(item => item.ToByte()).ToArray();
+            BindRead(scope, declaration);
         }
 
-        field.If = declaration.IsUnreadable ? new BooleanLiteral(false) : field.If;
+        if (declaration.IsUnreadable)
+        {
+            field.If = new BooleanLiteral(false);
+        }
+    }
+
+    private static EndianCase BindEndianCase(Scope scope, YamlEntry entry, DataType chooser)
+    {
+        var value = MetaReader.IsDefaultCase(entry.Key) ? null : scope.BindComparand(entry.Key, chooser);
+        return new EndianCase(value, entry.Value.ToEndian());
+    }
+
+    private void BindRead(Scope scope, FieldDeclaration declaration)
+    {
+        var field = declaration.Field;
+        var keys = declaration.Keys;
+        var inItem = scope with { HasIndex = field.Repeat != Repeat.None };
+        var afterItem = inItem with { Item = declaration.ItemType };
+        field.Pos = BindKey(scope, "pos", DataType.Integer);
+        field.Io = BindKey(scope, "io", DataType.Stream);
+        field.RepeatExpr = BindKey(scope, "repeat-expr", DataType.Integer)
+            ?? BindKey(afterItem, "repeat-until", DataType.Boolean);
+        field.Reading = _problems.Try(new ReadingBinder(declaration, inItem, expansion).Bind);
+        field.Validations = keys["valid"] is { } valid ? new ValidationBinder(afterItem).Bind(valid) : [];
+        field.Usual = keys["-usual"] is { } usual ? new ValidationBinder(afterItem).Bind(usual) : [];
+        field.EndMark = keys["-end-mark"]?.ToOneOrMany().Select(item => item.ToByte()).ToArray();
     }
 
     private Expr BindValue(Scope scope, FieldDeclaration declaration)
@@ -76,19 +77,18 @@ internal sealed class FieldBinder(BindingContext context, Expansion expansion)
         var written = declaration.Keys["value"]!;
         context.Inference.EnsureTyped(declaration.Field, written.Failure);
         var value = scope.Bind(written);
-        return (declaration.Enum, value.Type.Kind) switch
+        if (declaration.Enum is not { } labels)
         {
-            (null, _) => value,
-            ({ } labels, TypeKind.Integer) => new EnumCast(value, labels),
-            ({ } labels, TypeKind.Boolean or TypeKind.Enum) => new EnumCast(
-                new Call(Method.ToInteger, value, [], DataType.Integer),
-                labels
-            ),
-            _ => throw declaration.Keys["enum"]!.Failure(
-                "an enum names integers, but this value is "
-                    + $"{value.Type}.{TypeRules.Remedy(value.Type, DataType.Integer)}"
-            ),
-        };
+            return value;
+        }
+
+        if (value.Type.Kind is not (TypeKind.Integer or TypeKind.Boolean or TypeKind.Enum))
+        {
+            var remedy = TypeRules.Remedy(value.Type, DataType.Integer);
+            throw declaration.Keys["enum"]!.Failure($"an enum names integers, but this value is {value.Type}.{remedy}");
+        }
+
+        return new EnumCast(value.Type.Kind == TypeKind.Integer ? value : Exprs.ToInteger(value), labels);
     }
 
     private Expr? BindKey(Scope scope, string key, DataType wanted) =>

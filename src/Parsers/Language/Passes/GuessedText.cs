@@ -13,27 +13,26 @@ internal static class GuessedText
 
     public static void Check(YamlMap document, Problems problems)
     {
-        if (
-            document.Source.IsCodePageGuessed
-            && Scalars(document).FirstOrDefault(scalar => !Ascii.IsValid(scalar.Text)) is { } first
-        )
+        if (!document.Source.IsCodePageGuessed)
         {
-            problems.Add(
-                first.Warning(
-                    $"this file is not UTF-8, so this was read as windows-1252: {first.Description}. "
-                        + "If that is wrong, save the file as UTF-8."
-                )
-            );
+            return;
+        }
+
+        if (Scalars(document).FirstOrDefault(scalar => !Ascii.IsValid(scalar.Text)) is { } first)
+        {
+            var guess = $"this file is not UTF-8, so this was read as windows-1252: {first.Description}.";
+            problems.Add(first.Warning($"{guess} If that is wrong, save the file as UTF-8."));
         }
     }
 
     private static IEnumerable<YamlScalar> Scalars(YamlNode node) =>
         node switch
         {
-            YamlMap map => map
-                .Entries.Where(entry => !Prose.Contains(entry.Key.Text))
-                .SelectMany(entry => Scalars(entry.Value).Prepend(entry.Key)),
+            YamlMap map => map.Entries.SelectMany(Scalars),
             YamlList list => list.Items.SelectMany(Scalars),
             _ => [(YamlScalar)node],
         };
+
+    private static IEnumerable<YamlScalar> Scalars(YamlEntry entry) =>
+        Prose.Contains(entry.Key.Text) ? [] : Scalars(entry.Value).Prepend(entry.Key);
 }

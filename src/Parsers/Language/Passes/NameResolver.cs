@@ -15,12 +15,10 @@ internal sealed class NameResolver(Symbols symbols)
 {
     public void Resolve(FieldDeclaration declaration)
     {
-        var (field, keys) = (declaration.Field, declaration.Keys);
-        if (keys["enum"] is { } written)
+        var field = declaration.Field;
+        if (declaration.Keys["enum"] is { } written)
         {
-            declaration.Enum = symbols.Problems.Try(() =>
-                ResolveEnum(field.Owner, written.ToScalar("the name of an enum"))
-            );
+            declaration.Enum = symbols.Problems.Try(() => ResolveEnum(field.Owner, written));
         }
 
         if (field.Kind == FieldKind.ValueInstance)
@@ -32,11 +30,13 @@ internal sealed class NameResolver(Symbols symbols)
         if (declaration.Enum is { } labels)
         {
             var isInteger = type == DataType.Integer || declaration.Uses is [{ Primitive.IsInteger: true }];
-            type = isInteger
-                ? DataType.Of(labels)
-                : throw keys["enum"]!.Failure(
-                    $"an enum names integers, but this field is {type}. Give it a type such as 'u1'."
-                );
+            if (!isInteger)
+            {
+                var problem = $"an enum names integers, but this field is {type}. Give it a type such as 'u1'.";
+                throw declaration.Keys["enum"]!.Failure(problem);
+            }
+
+            type = DataType.Of(labels);
         }
 
         field.Type = field.Repeat == Repeat.None ? type : DataType.ArrayOf(type);
@@ -47,8 +47,11 @@ internal sealed class NameResolver(Symbols symbols)
         !cases.Any(entry => MetaReader.IsDefaultCase(entry.Key))
         && (declaration.Keys["size"] is not null || declaration.Keys["size-eos"]?.ToBoolean() == true);
 
-    private EnumType ResolveEnum(UserType owner, YamlScalar name) =>
-        symbols.Names.FindEnum(owner, new ExpressionParser(name).ParseTypeName(), name);
+    private EnumType ResolveEnum(UserType owner, YamlNode written)
+    {
+        var name = written.ToScalar("the name of an enum");
+        return symbols.Names.FindEnum(owner, new ExpressionParser(name).ParseTypeName(), name);
+    }
 
     private DataType ResolveParameter(FieldDeclaration declaration)
     {
@@ -75,31 +78,29 @@ internal sealed class NameResolver(Symbols symbols)
         if (declaration.Switch is { } choice)
         {
             var cases = MetaReader.ReadSwitch(choice).Cases;
-            foreach (var (key, value) in cases)
+            uses.AddRange(symbols.Problems.TryEach(cases, entry => ResolveCase(declaration, entry)));
+            if (NeedsDefaultCase(declaration, cases))
             {
-                symbols.Problems.Try(() =>
-                    uses.Add(
-                        ResolveUse(declaration, value.ToScalar("the name of a type")) with
-                        {
-                            Case = MetaReader.IsDefaultCase(key) ? null : key,
-                        }
-                    )
-                );
+                uses.Add(new TypeUse(choice));
             }
-
-            uses.AddRange(NeedsDefaultCase(declaration, cases) ? [new TypeUse(choice)] : []);
+        }
+        else if (declaration.Keys["type"] is { } type)
+        {
+            var written = type.ToScalar("the name of a type, or a map with 'switch-on' and 'cases'");
+            uses.Add(ResolveUse(declaration, written));
         }
         else
         {
-            var written = declaration
-                .Keys["type"]
-                ?.ToScalar("the name of a type, or a map with 'switch-on' and 'cases'");
-            uses.Add(written is null ? new TypeUse(declaration.Keys) : ResolveUse(declaration, written));
+            uses.Add(new TypeUse(declaration.Keys));
         }
 
-        return uses.Select(use => use.User is { } user ? DataType.Of(user) : use.Primitive?.Type ?? DataType.Bytes)
-            .DefaultIfEmpty(DataType.Any)
-            .Aggregate(TypeRules.Combine);
+        return uses.Select(use => use.Type).DefaultIfEmpty(DataType.Any).Aggregate(TypeRules.Combine);
+    }
+
+    private TypeUse ResolveCase(FieldDeclaration declaration, YamlEntry entry)
+    {
+        var use = ResolveUse(declaration, entry.Value.ToScalar("the name of a type"));
+        return MetaReader.IsDefaultCase(entry.Key) ? use : use with { Case = entry.Key };
     }
 
     private TypeUse ResolveUse(FieldDeclaration declaration, YamlScalar written)
@@ -115,11 +116,12 @@ internal sealed class NameResolver(Symbols symbols)
             throw written.Failure("a field's type is that of one item. Remove '[]', and add 'repeat'.");
         }
 
-        return arguments.Count == 0 && written.Text.Contains('(')
-            ? throw written.Failure("a type with no arguments has no parentheses. Remove them.")
-            : new TypeUse(written, User: symbols.Names.FindType(declaration.Field.Owner, name, written))
-            {
-                Arguments = arguments,
-            };
+        if (arguments.Count == 0 && written.Text.Contains('('))
+        {
+            throw written.Failure("a type with no arguments has no parentheses. Remove them.");
+        }
+
+        var type = symbols.Names.FindType(declaration.Field.Owner, name, written);
+        return new TypeUse(written, User: type) { Arguments = arguments };
     }
 }

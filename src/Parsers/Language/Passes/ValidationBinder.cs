@@ -33,18 +33,19 @@ internal sealed class ValidationBinder(Scope scope)
         }
 
         var reason = rules["-reason"] is { } words ? Wording(words.ToScalar("the words for a failure")) : null;
-        return entries.Count > 1 && entries.Any(entry => entry.Key.Text is not ("min" or "max"))
-            ? throw entries[^1]
-                .Key.Failure("only 'min' and 'max' go together. Join other tests in 'expr', as in '_ > 0 and _ != 7'.")
-            : [.. entries.Select(entry => _problems.Try(() => Explained(entry))).OfType<Validation>()];
+        if (entries.Count > 1 && entries.Any(entry => entry.Key.Text is not ("min" or "max")))
+        {
+            var last = entries[^1].Key;
+            throw last.Failure(
+                "only 'min' and 'max' go together. Join other tests in 'expr', as in '_ > 0 and _ != 7'."
+            );
+        }
 
-        Validation Explained(YamlEntry entry) => BindRule(entry.Key.Text, entry.Value) with { Reason = reason };
+        return _problems.TryEach(entries, entry => BindRule(entry.Key.Text, entry.Value) with { Reason = reason });
     }
 
     private static string Wording(YamlNode expression) =>
         ((expression as YamlScalar)?.Text ?? "").Trim().ReplaceLineEndings(" ");
-
-    private static Call ToInteger(Expr value) => new(Method.ToInteger, value, [], DataType.Integer);
 
     private Validation BindRule(string rule, YamlNode value) =>
         rule switch
@@ -53,44 +54,41 @@ internal sealed class ValidationBinder(Scope scope)
             "min" => new Validation(Compare(BinaryOperator.GreaterOrEqual, value), $"at least {Wording(value)}"),
             "max" => new Validation(Compare(BinaryOperator.LessOrEqual, value), $"at most {Wording(value)}"),
             "any-of" => BindAnyOf(value),
-            "in-enum" when !value.ToBoolean() => throw value.Failure(
-                "'in-enum' can only be true. To accept any value, remove 'valid'."
-            ),
-            "in-enum" when _item.Type.Enum is null => throw value.Failure(
-                "'in-enum' needs the field to have an 'enum' key."
-            ),
-            "in-enum" => new Validation(
-                new Call(Method.IsNamed, _item, [], DataType.Boolean),
-                $"a value of {_item.Type}"
-            ),
+            "in-enum" => BindInEnum(value),
             _ => new Validation(scope.Bind(value, DataType.Boolean, "expr"), $"such that {Wording(value)}"),
         };
+
+    private Validation BindInEnum(YamlNode flag)
+    {
+        if (!flag.ToBoolean())
+        {
+            throw flag.Failure("'in-enum' can only be true. To accept any value, remove 'valid'.");
+        }
+
+        if (_item.Type.Enum is null)
+        {
+            throw flag.Failure("'in-enum' needs the field to have an 'enum' key.");
+        }
+
+        return new Validation(new Call(Method.IsNamed, _item, [], DataType.Boolean), $"a value of {_item.Type}");
+    }
 
     private Validation BindAnyOf(YamlNode list)
     {
         var choices = list.ToList("a list of values");
-        var tests = choices
-            .Select(choice => _problems.Try<Expr>(() => Compare(BinaryOperator.Equal, choice)))
-            .OfType<Expr>()
-            .DefaultIfEmpty(new BooleanLiteral(false));
-        return new Validation(
-            ExpressionBinder.Join(BinaryOperator.Or, [.. tests]),
-            $"one of {string.Join(", ", choices.Select(Wording))}"
-        );
+        var tests = _problems.TryEach(choices, choice => Compare(BinaryOperator.Equal, choice));
+        var any = tests.Count == 0 ? new BooleanLiteral(false) : Exprs.Join(BinaryOperator.Or, [.. tests]);
+        return new Validation(any, "one of " + string.Join(", ", choices.Select(Wording)));
     }
 
     private Binary Compare(BinaryOperator operation, YamlNode written)
     {
         // A range of an enum goes by its numbers.
-        var isEnumRange = operation != BinaryOperator.Equal && _item.Type.Kind == TypeKind.Enum;
-        var value = FieldBinder.BindComparand(
-            scope,
-            written,
-            _item.Type,
-            needsOrder: operation != BinaryOperator.Equal && !isEnumRange
-        );
+        var isRange = operation != BinaryOperator.Equal;
+        var isEnumRange = isRange && _item.Type.Kind == TypeKind.Enum;
+        var value = scope.BindComparand(written, _item.Type, needsOrder: isRange && !isEnumRange);
         return isEnumRange
-            ? new Binary(operation, ToInteger(_item), ToInteger(value), DataType.Boolean)
+            ? new Binary(operation, Exprs.ToInteger(_item), Exprs.ToInteger(value), DataType.Boolean)
             : new Binary(operation, _item, value, DataType.Boolean);
     }
 }

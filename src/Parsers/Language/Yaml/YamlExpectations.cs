@@ -11,8 +11,11 @@ internal static partial class YamlExpectations
 {
     public static DiagnosticException Failure(this YamlNode node, string message) => new([node.Error(message)]);
 
-    public static DiagnosticException FailureAt(this YamlScalar scalar, int index, string message) =>
-        new([scalar.Source.Error(scalar.PositionOf(index), message)]);
+    public static DiagnosticException FailureAt(this YamlScalar scalar, TextSpan part, string message) =>
+        new([scalar.ErrorAt(part, message)]);
+
+    public static Diagnostic ErrorAt(this YamlScalar scalar, TextSpan part, string message) =>
+        scalar.Source.Error(scalar.RangeOf(part), message);
 
     /// <summary>
     /// Runs a step that knows no positions, and places its <see cref="UsageException"/> at this node.

@@ -22,6 +22,9 @@ internal sealed class YamlReader
     private int _nodeCount;
     private int _deepest;
 
+    /// <summary>The index in the source just after the last value or closing bracket that was read.</summary>
+    private int _end;
+
     private YamlReader(SourceText source, string text)
     {
         _source = source;
@@ -44,12 +47,10 @@ internal sealed class YamlReader
             }
             catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
             {
-                // The scanner lets the last two escape for some brackets and escapes.
+                // YamlDotNet throws the last two for some unfinished brackets and escapes.
                 var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
-                firstFailure ??= new DiagnosticException([
-                    .. reader._errors,
-                    YamlSyntaxErrors.Explain(source, reader.PositionOf(mark), error),
-                ]);
+                var explained = YamlSyntaxErrors.Explain(source, source.PositionAt((int)mark.Index), error);
+                firstFailure ??= new DiagnosticException([.. reader._errors, explained]);
                 text = YamlSyntaxErrors.TryJoinContinuation(text, (int)Math.Min(mark.Index, text.Length), error);
             }
         }
@@ -60,7 +61,7 @@ internal sealed class YamlReader
     private YamlNode ReadDocument()
     {
         _parser.Consume<StreamStart>();
-        YamlNode root = new YamlScalar(_source, _source.PositionAt(0), "");
+        YamlNode root = new YamlScalar(_source, _source.RangeAt(0, 0), "");
         while (_parser.TryConsume<DocumentStart>(out var start))
         {
             var document = ReadNode(depth: 0);
@@ -82,33 +83,15 @@ internal sealed class YamlReader
     {
         if (_parser.TryConsume<AnchorAlias>(out var alias))
         {
-            if (!_anchors.TryGetValue(alias.Value, out var target))
-            {
-                throw Fatal(
-                    alias,
-                    $"the alias '*{alias.Value}' has no finished anchor '&{alias.Value}' before it. "
-                        + "Quote text that starts with '*'."
-                );
-            }
-
-            Count(alias, target.NodeCount, depth + target.Height);
-            return target.Node;
+            return Resolve(alias, depth);
         }
 
         var start = _parser.Consume<NodeEvent>();
-        var (countBefore, deepestBefore) = (_nodeCount, _deepest);
+        var countBefore = _nodeCount;
+        var deepestBefore = _deepest;
         _deepest = 0;
-        Count(start, 1, depth);
-        if (!start.Tag.IsEmpty && !start.Tag.Value.StartsWith("tag:yaml.org", StringComparison.Ordinal))
-        {
-            _errors.Add(
-                _source.Error(
-                    PositionOf(start.Start),
-                    "'!' starts a YAML tag, which has no use here. "
-                        + "Quote text that starts with '!'; in an expression, write 'not'."
-                )
-            );
-        }
+        Count(start, nodes: 1, depth);
+        RefuseTag(start);
 
         YamlNode node = start switch
         {
@@ -125,6 +108,33 @@ internal sealed class YamlReader
         return node;
     }
 
+    private YamlNode Resolve(AnchorAlias alias, int depth)
+    {
+        if (!_anchors.TryGetValue(alias.Value, out var target))
+        {
+            throw Fatal(
+                alias,
+                $"the alias '*{alias.Value}' has no finished anchor '&{alias.Value}' before it. "
+                    + "Quote text that starts with '*'."
+            );
+        }
+
+        Count(alias, target.NodeCount, depth + target.Height);
+        _end = (int)alias.End.Index;
+        return target.Node;
+    }
+
+    private void RefuseTag(NodeEvent start)
+    {
+        const string Problem =
+            "'!' starts a YAML tag, which has no use here. "
+            + "Quote text that starts with '!'; in an expression, write 'not'.";
+        if (!start.Tag.IsEmpty && !start.Tag.Value.StartsWith("tag:yaml.org", StringComparison.Ordinal))
+        {
+            _errors.Add(_source.Error(RangeOf(start), Problem));
+        }
+    }
+
     private YamlScalar ToScalar(Scalar scalar)
     {
         var end = (int)Math.Min(scalar.End.Index, _source.Text.Length);
@@ -136,26 +146,26 @@ internal sealed class YamlReader
             _ => 1,
         };
         var text = scalar.Value.Replace($"{YamlSyntaxErrors.Filler}", "");
-        return new YamlScalar(
-            _source,
-            PositionOf(scalar.Start),
-            text,
-            scalar.Style == ScalarStyle.Plain && scalar.Tag != "tag:yaml.org,2002:str"
-        )
+        var isPlain = scalar.Style == ScalarStyle.Plain && scalar.Tag != "tag:yaml.org,2002:str";
+
+        // A block of text takes in the blank lines after it, which are not worth underlining.
+        _end = _source.Text.AsSpan(0, end).TrimEnd().Length;
+        return new YamlScalar(_source, RangeFrom(scalar), text, isPlain)
         {
-            Spelling = Math.Min(start + opening, end)..end,
+            Spelling = new TextSpan(Math.Min(start + opening, end), end),
         };
     }
 
     private YamlList ReadList(NodeEvent start, int depth)
     {
         var items = new List<YamlNode>();
-        while (!_parser.TryConsume<SequenceEnd>(out _))
+        while (_parser.Current is not SequenceEnd)
         {
             items.Add(ReadNode(depth + 1));
         }
 
-        return new YamlList(_source, PositionOf(start.Start), items);
+        TakeEnd(']');
+        return new YamlList(_source, RangeFrom(start), items);
     }
 
     private YamlMap ReadMap(NodeEvent start, int depth)
@@ -163,16 +173,17 @@ internal sealed class YamlReader
         var entries = new List<YamlEntry>();
         var keys = new Dictionary<string, YamlScalar>();
         var merged = new List<YamlNode>();
-        while (!_parser.TryConsume<MappingEnd>(out _))
+        while (_parser.Current is not MappingEnd)
         {
-            var (written, value) = (ReadNode(depth + 1), ReadNode(depth + 1));
+            var written = ReadNode(depth + 1);
+            var value = ReadNode(depth + 1);
             if (written is not YamlScalar key)
             {
                 _errors.Add(written.Error($"this key is {written.Description} to YAML. Put it in quotes."));
             }
             else if (key is { IsPlain: true, Text: "<<" })
             {
-                merged.AddRange(value is YamlList list ? list.Items : [value]);
+                merged.AddRange(value.ToOneOrMany());
             }
             else if (keys.TryAdd(key.Text, key))
             {
@@ -180,27 +191,40 @@ internal sealed class YamlReader
             }
             else
             {
-                _errors.Add(
-                    key.Error(
-                        $"duplicate key '{key.Text}': it is already on line {keys[key.Text].Position.Line}. "
-                            + "Remove one, or start a new list item with '- '."
-                    )
-                );
+                _errors.Add(Duplicate(key, keys[key.Text]));
             }
         }
 
-        _errors.AddRange(
-            merged
-                .Where(node => node is not YamlMap)
-                .Select(node => node.Error($"'<<' merges maps, but this is {node.Description}."))
+        entries.AddRange(merged.SelectMany(EntriesToMerge).Where(entry => keys.TryAdd(entry.Key.Text, entry.Key)));
+        TakeEnd('}');
+        return new YamlMap(_source, RangeFrom(start), entries);
+    }
+
+    private static Diagnostic Duplicate(YamlScalar key, YamlScalar earlier) =>
+        key.Error(
+            $"duplicate key '{key.Text}': it is already on line {earlier.Position.Line}. "
+                + "Remove one, or start a new list item with '- '."
         );
-        entries.AddRange(
-            merged
-                .OfType<YamlMap>()
-                .SelectMany(map => map.Entries)
-                .Where(entry => keys.TryAdd(entry.Key.Text, entry.Key))
-        );
-        return new YamlMap(_source, PositionOf(start.Start), entries);
+
+    private IReadOnlyList<YamlEntry> EntriesToMerge(YamlNode node)
+    {
+        if (node is YamlMap map)
+        {
+            return map.Entries;
+        }
+
+        _errors.Add(node.Error($"'<<' merges maps, but this is {node.Description}."));
+        return [];
+    }
+
+    /// <summary>A list or a map ends after its bracket if it has one, and otherwise with its last value.</summary>
+    private void TakeEnd(char bracket)
+    {
+        var index = (int)_parser.Consume<ParsingEvent>().Start.Index;
+        if (index < _source.Text.Length && _source.Text[index] == bracket)
+        {
+            _end = index + 1;
+        }
     }
 
     private void Count(ParsingEvent at, int nodes, int depth)
@@ -218,10 +242,12 @@ internal sealed class YamlReader
         }
     }
 
-    private SourcePosition PositionOf(Mark mark) => _source.PositionAt((int)mark.Index);
+    private TextRange RangeFrom(NodeEvent start) => _source.RangeAt((int)start.Start.Index, _end);
+
+    private TextRange RangeOf(ParsingEvent at) => _source.RangeAt((int)at.Start.Index, (int)at.End.Index);
 
     private DiagnosticException Fatal(ParsingEvent at, string message) =>
-        new([.. _errors, _source.Error(PositionOf(at.Start), message)]);
+        new([.. _errors, _source.Error(RangeOf(at), message)]);
 
     private sealed record Anchored(YamlNode Node, int NodeCount, int Height);
 }

@@ -4,7 +4,7 @@ using Ingest.Parsers.Language.Yaml;
 namespace Ingest.Parsers.Language.Keys;
 
 /// <summary>Reads the <c>contents</c> key: text, or a list of bytes and texts.</summary>
-internal static class Contents
+internal static class ContentsKey
 {
     public static byte[] Read(YamlNode node)
     {
@@ -22,25 +22,35 @@ internal static class Contents
 
     private static byte[] ReadItem(YamlNode item)
     {
-        // Kaitai's compiler takes a decimal or hex number in quotes for a byte too.
-        var number = item is YamlScalar scalar
-            ? scalar.AsInteger ?? (IsQuotedNumber(scalar.Text) ? Integers.Parse(scalar.Text) : null)
-            : null;
-        return number is not { } value ? ReadText(item)
-            : value >= sbyte.MinValue && value <= byte.MaxValue ? [(byte)value]
-            : throw item.Failure($"{item.Description} does not fit in a byte. Write each byte as an item of its own.");
+        if (item is not YamlScalar scalar || NumberOf(scalar) is not { } value)
+        {
+            return ReadText(item);
+        }
+
+        if (value < sbyte.MinValue || value > byte.MaxValue)
+        {
+            throw item.Failure($"{item.Description} does not fit in a byte. Write each byte as an item of its own.");
+        }
+
+        return [(byte)value];
     }
 
-    private static bool IsQuotedNumber(string text) =>
+    /// <summary>Kaitai's compiler takes a decimal or hex number in quotes for a byte too.</summary>
+    private static Int128? NumberOf(YamlScalar scalar) =>
+        scalar.AsInteger ?? (IsDecimalOrHex(scalar.Text) ? IntegerText.Parse(scalar.Text) : null);
+
+    private static bool IsDecimalOrHex(string text) =>
         text is ['0', 'x', .. var hex] ? hex.All(char.IsAsciiHexDigit) : text.TrimStart('-').All(char.IsAsciiDigit);
 
     private static byte[] ReadText(YamlNode node)
     {
         var scalar = node.ToScalar("text, or a list of bytes");
-        return
-            scalar.IsPlain
-            && (scalar.Text is "true" or "false" || (scalar.Text.Contains('.') && double.TryParse(scalar.Text, out _)))
-            ? throw node.Failure($"to YAML, {scalar.Text} is not text. Put it in quotes.")
-            : Encoding.UTF8.GetBytes(scalar.Text);
+        var isFloat = scalar.Text.Contains('.') && double.TryParse(scalar.Text, out _);
+        if (scalar.IsPlain && (isFloat || scalar.Text is "true" or "false"))
+        {
+            throw node.Failure($"to YAML, {scalar.Text} is not text. Put it in quotes.");
+        }
+
+        return Encoding.UTF8.GetBytes(scalar.Text);
     }
 }
