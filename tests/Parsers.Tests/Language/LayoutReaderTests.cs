@@ -141,7 +141,8 @@ public sealed class LayoutReaderTests
                       - {id: anything, type: any}
                     instances:
                       all:
-                        value: '[integer, real.to_i, flag.to_i + stream.size, label.to_i, text.length, raw.size, node.first, nodes[0].as<t>.first, anything.as<u2>]'
+                        value: '[integer, real.to_i, flag.to_i + stream.size, label.to_i, text.length,
+                          raw.size, node.first, nodes[0].as<t>.first, anything.as<u2>]'
                 enums: {e: {1: one}}
                 """,
                 "09",

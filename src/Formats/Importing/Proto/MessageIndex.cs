@@ -30,7 +30,7 @@ internal static class MessageIndex
     }
 
     /// <summary>
-    /// Some clients do not count the entry types of maps. Their number is taken where it means no other.
+    /// Some clients do not count the entry types of maps. Their index is accepted too, if it names no other message.
     /// </summary>
     private static int[] PlacesFor(List<DescriptorProto> siblings, int place)
     {
