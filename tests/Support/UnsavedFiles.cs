@@ -1,6 +1,7 @@
 using System.Text;
+using Ingest.Parsers.Language.Files;
 
-namespace X;
+namespace Ingest.TestSupport;
 
 /// <summary>Text in memory, laid over other files as an editor would lay what is not yet saved.</summary>
 internal sealed class UnsavedFiles(ILayoutFiles saved) : ILayoutFiles

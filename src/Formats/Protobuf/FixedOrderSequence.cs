@@ -4,7 +4,7 @@ using Ingest.Parsers.Language.Yaml;
 
 namespace Ingest.Formats.Protobuf;
 
-/// <summary>Writes the <c>seq</c> that reads a message in the form that <see cref="ProtobufProcess"/> gives it.</summary>
+/// <summary>Writes the <c>seq</c> that reads what <see cref="ProtobufProcess"/> makes of a message.</summary>
 internal sealed class FixedOrderSequence
 {
     /// <summary>The type inside each message type that has this sequence.</summary>

@@ -5,7 +5,7 @@ using Ingest.Parsers.Processes;
 
 namespace Ingest.Formats.Protobuf;
 
-/// <summary>Writes one input in the fixed-order form. Its methods return the problem, or null if there is none.</summary>
+/// <summary>Writes one input in the fixed-order form. Its methods return the problem, if there is one.</summary>
 internal readonly ref struct MessageRewriter(
     ReadOnlySpan<byte> input,
     ByteBuffer output,

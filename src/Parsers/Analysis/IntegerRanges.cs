@@ -70,7 +70,7 @@ internal sealed class IntegerRanges(Layout layout)
         return MeasureParameter(field);
     }
 
-    /// <summary>A parameter holds what is passed to it, and only those of the top type are given from outside.</summary>
+    /// <summary>A parameter holds what the layout passes to it, or for the top type what the caller gives.</summary>
     private IntegerRange MeasureParameter(Field parameter)
     {
         var readings = layout.Types.SelectMany(type => type.Fields).SelectMany(field => field.Reading.Alternatives());

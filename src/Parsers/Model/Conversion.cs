@@ -2,9 +2,7 @@ using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Model;
 
-/// <summary>
-/// The keys that change how a field is stored, as the layout spells them. <see cref="ConversionCatalogue"/> checks them.
-/// </summary>
+/// <summary>The keys that convert the raw value of a field, as the layout spells them, not yet checked.</summary>
 internal sealed record Conversion
 {
     public static readonly Conversion None = new();
@@ -30,7 +28,7 @@ internal sealed record Conversion
 
     public string? Bias { get; init; }
 
-    /// <summary>The raw values that mean "no value": each an Int128, a double, a bool, a string or a byte array.</summary>
+    /// <summary>The raw values that mean null: each an Int128, a double, a bool, a string or a byte array.</summary>
     public IReadOnlyList<object> Nulls { get; init; } = [];
 
     public bool IsLenient { get; init; }

@@ -1,4 +1,6 @@
-namespace X;
+using Ingest.Formats.Layouts;
+
+namespace Ingest.Formats.Tests.Layouts;
 
 public sealed class LayoutLoaderTests : IDisposable
 {

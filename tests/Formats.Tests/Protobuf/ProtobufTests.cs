@@ -1,11 +1,12 @@
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Proto;
 using Ingest.Formats.Layouts;
+using Ingest.Formats.Tests.Importing;
 using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Planning;
 using Ingest.Sinks.Rows;
 
-namespace Ingest.Formats.Tests.Importing;
+namespace Ingest.Formats.Tests.Protobuf;
 
 public sealed class ProtobufTests
 {

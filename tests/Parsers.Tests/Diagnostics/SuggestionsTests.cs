@@ -1,4 +1,6 @@
-namespace X;
+using Ingest.Parsers.Diagnostics;
+
+namespace Ingest.Parsers.Tests.Diagnostics;
 
 public sealed class SuggestionsTests
 {

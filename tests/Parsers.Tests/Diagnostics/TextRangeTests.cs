@@ -1,4 +1,8 @@
-namespace X;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
+
+namespace Ingest.Parsers.Tests.Diagnostics;
 
 /// <summary>In each layout, « and » enclose what an editor must underline.</summary>
 public sealed class TextRangeTests

@@ -1,10 +1,12 @@
 using System.Text.RegularExpressions;
 using Google.Protobuf.Reflection;
+using Ingest.Formats.Importing.Ksy;
+using Ingest.Parsers.Diagnostics;
 using FieldType = Google.Protobuf.Reflection.FieldDescriptorProto.Type;
 
-namespace X;
+namespace Ingest.Formats.Importing.Proto;
 
-/// <summary>Adds messages, and the messages and enums that they hold, to a layout as types with <c>-protobuf</c>.</summary>
+/// <summary>Adds messages and all that they hold to a layout, as enums and types with <c>-protobuf</c>.</summary>
 internal sealed partial class MessageTypes(ProtoSchema schema, KsyLayout layout)
 {
     private readonly ProtoDeclarations _declarations = schema.Files.Declarations;

@@ -1,4 +1,6 @@
-namespace X;
+using Ingest.Formats.Importing.Syntax;
+
+namespace Ingest.Formats.Importing.Proto;
 
 /// <summary>
 /// What protobuf-net does not keep of .proto files: comments, and the presence that an edition's features state. Both

@@ -1,4 +1,9 @@
-namespace X;
+using Ingest.Formats.Importing.Common;
+using Ingest.Formats.Importing.Ksy;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Files;
+
+namespace Ingest.Formats.Importing.Proto;
 
 /// <summary>Makes a layout for a message of a .proto file, with the framing that says where each ends.</summary>
 internal sealed class ProtoImporter

@@ -1,6 +1,7 @@
 using Google.Protobuf.Reflection;
+using Ingest.Formats.Importing.Common;
 
-namespace X;
+namespace Ingest.Formats.Importing.Proto;
 
 /// <param name="FullName">With its package and a leading dot, as descriptors name types.</param>
 /// <param name="Name">Without its package, but with the messages around it.</param>

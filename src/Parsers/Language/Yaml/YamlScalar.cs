@@ -29,7 +29,7 @@ internal sealed record YamlScalar(SourceText Source, TextRange Range, string Tex
             _ => null,
         };
 
-    /// <summary>The value of an unquoted integer. As in YAML 1.1, which Kaitai's compiler reads, 010 is octal.</summary>
+    /// <summary>An unquoted integer. As in YAML 1.1, which Kaitai's compiler reads, 010 is octal.</summary>
     public Int128? AsInteger
     {
         get

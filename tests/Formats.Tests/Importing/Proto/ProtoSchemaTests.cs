@@ -3,7 +3,7 @@ using Ingest.Formats.Importing.Proto;
 using Ingest.Formats.Tests.Importing.Cobol;
 using Ingest.Parsers.Language.Files;
 
-namespace Ingest.Formats.Tests.Importing;
+namespace Ingest.Formats.Tests.Importing.Proto;
 
 /// <summary>What a schema says beyond its fields: the places of its messages, and its features.</summary>
 public sealed class ProtoSchemaTests

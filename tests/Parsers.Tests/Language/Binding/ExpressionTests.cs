@@ -1,7 +1,7 @@
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 
-namespace Ingest.Parsers.Tests.Language;
+namespace Ingest.Parsers.Tests.Language.Binding;
 
 public sealed class ExpressionTests
 {

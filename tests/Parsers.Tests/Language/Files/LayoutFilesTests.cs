@@ -1,6 +1,12 @@
-namespace X;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language.Passes;
+using Ingest.Parsers.Model;
 
-/// <summary>These call <see cref="LayoutReader"/> itself, as a program would that has Parsers without Formats.</summary>
+namespace Ingest.Parsers.Tests.Language.Files;
+
+/// <summary>These call <see cref="LayoutReader"/> itself, as a program without Formats would.</summary>
 public sealed class LayoutFilesTests : IDisposable
 {
     private readonly TempFolder _folder = new();

@@ -2,9 +2,8 @@ using System.Text;
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language.Yaml;
 
-namespace Ingest.Parsers.Tests.Language;
+namespace Ingest.Parsers.Tests.Language.Files;
 
 public sealed class SourceTextTests : IDisposable
 {

@@ -3,7 +3,7 @@ using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 
-namespace Ingest.Parsers.Tests.Language;
+namespace Ingest.Parsers.Tests.Language.Passes;
 
 public sealed class ImportTests : IDisposable
 {

@@ -2,7 +2,7 @@ using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
-namespace Ingest.Parsers.Tests.Language;
+namespace Ingest.Parsers.Tests.Language.Passes;
 
 public sealed class StorageKeyTests
 {

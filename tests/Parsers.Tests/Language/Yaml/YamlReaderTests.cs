@@ -1,4 +1,8 @@
-namespace X;
+using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language.Yaml;
+
+namespace Ingest.Parsers.Tests.Language.Yaml;
 
 public sealed class YamlReaderTests
 {
