@@ -1,5 +1,5 @@
-using System.Text.RegularExpressions;
 using Ingest.Formats.Importing.C;
+using Ingest.Formats.Importing.Cobol.Options;
 using Ingest.Formats.Importing.Cobol;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Pascal;
@@ -7,8 +7,10 @@ using Ingest.Formats.Importing.Proto;
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language;
 using Ingest.Parsers.Planning;
 using Ingest.Sinks.Rows;
+using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Tests.Importing;
 
@@ -34,7 +36,8 @@ public sealed class DamagedSourceTests
             typedef enum e : char { A = 'a', B } e_t; // note
             #endif
             int f(void (*g)(int));
-            typedef struct __attribute__((aligned(4))) { e_t k : 3, l; union { char s[N(2)][2]; struct { float x; } p[2]; }; short n; int a[]; } R;
+            typedef struct __attribute__((aligned(4))) { e_t k : 3, l; union { char s[N(2)][2]; struct { float x;
+            } p[2]; }; short n; int a[]; } R;
             """
         );
 
@@ -44,7 +47,8 @@ public sealed class DamagedSourceTests
             source => PascalImporter.Import(source, Options, new PascalOptions()),
             """
             unit U; {$MODE DELPHI} uses V; const N = 2 * SizeOf(Word); {$IF N > 1} x {$ENDIF}
-            type E = (A, B = 3); C = class(D) end; R = packed record s: string[N]; m: set of E; g: array[1..N, E] of Char; function F: Byte;
+            type E = (A, B = 3); C = class(D) end; R = packed record s: string[N]; m: set of E;
+            g: array[1..N, E] of Char; function F: Byte;
             case t: E of A: (x: Real48); B, 2..1: (u: bitpacked record y: 0..3 end; case c: Char of 'a': (z: Word)) end;
             """
         );
@@ -55,7 +59,8 @@ public sealed class DamagedSourceTests
             source => CobolImporter.Import(source, Options, new CobolOptions { Descriptor = DescriptorForm.Be }),
             """
             01 R. *> note
-            05 N PIC S9(3) COMP-3. 88 NONE VALUE 0. 05 A PIC X(4). 05 B REDEFINES A. 10 C PIC 99V9 SIGN LEADING SEPARATE. 05 FILLER PIC Z9.9-.
+            05 N PIC S9(3) COMP-3. 88 NONE VALUE 0. 05 A PIC X(4). 05 B REDEFINES A.
+            10 C PIC 99V9 SIGN LEADING SEPARATE. 05 FILLER PIC Z9.9-.
             05 G OCCURS 1 TO 3 DEPENDING ON N OF R. 10 T COMP-1 SYNC OCCURS 2. 10 U PIC 9(20) COMP.
             01 S. COPY X REPLACING ==A== BY ==B==.
             """
@@ -67,7 +72,8 @@ public sealed class DamagedSourceTests
             source => ProtoImporter.Import(source, Options, ProtoFraming.Varint),
             """
             syntax = "proto2"; package p; import "x.proto"; // note
-            message R { optional E e = 1 [default = B]; map<string, R> m = 2; oneof o { bytes b = 3; } optional group G = 4 { required float f = 5 [default = 1.5]; }
+            message R { optional E e = 1 [default = B]; map<string, R> m = 2; oneof o { bytes b = 3;
+            } optional group G = 4 { required float f = 5 [default = 1.5]; }
             enum E { A = 0; B = 1; } }
             """
         );
@@ -87,13 +93,23 @@ public sealed class DamagedSourceTests
                 _ => words[random.Next(words.Count)],
             };
             var damaged = string.Concat(random.Next(10) == 0 ? words[..at] : words);
-            ImportedLayout? imported = null;
-            var error = Record.Exception(() => imported = import(new SourceText("damaged", damaged)));
-            error = error is DiagnosticException or UsageException
-                ? null
-                : error
-                    ?? Record.Exception(() => TablePlan.Create(LayoutLoader.Parse(imported!.Text), new ReadOptions()));
+            var error = Record.Exception(() => ImportAndMap(import, damaged));
             Assert.True(error is null, $"{damaged}\n{error}");
         }
+    }
+
+    private static void ImportAndMap(Func<SourceText, ImportedLayout> import, string source)
+    {
+        ImportedLayout imported;
+        try
+        {
+            imported = import(new SourceText("damaged", source));
+        }
+        catch (Exception refusal) when (refusal is DiagnosticException or UsageException)
+        {
+            return;
+        }
+
+        TablePlan.Create(LayoutLoader.Parse(imported.Text), new ReadOptions());
     }
 }

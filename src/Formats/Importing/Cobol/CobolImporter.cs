@@ -1,8 +1,14 @@
+using Ingest.Formats.Importing.Cobol.Files;
+using Ingest.Formats.Importing.Cobol.Items;
+using Ingest.Formats.Importing.Cobol.Options;
+using Ingest.Formats.Importing.Cobol.Parsing;
+using Ingest.Formats.Importing.Cobol.Records;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Ksy;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language;
 using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Text;
 
@@ -31,7 +37,8 @@ internal sealed class CobolImporter
         var encoding = options.Encoding ?? "IBM037";
         FileOutline.SetFormat(_layout, Endian.Big, encoding);
         _isEbcdic = TextEncoding.Find(encoding)!.IsEbcdic();
-        _storage = new CobolStorage(_isEbcdic, options.Endian ?? (_isEbcdic ? Endian.Big : Endian.Little), cobol);
+        var native = options.Endian ?? (_isEbcdic ? Endian.Big : Endian.Little);
+        _storage = new CobolStorage(new ElementaryFields(_isEbcdic, native, cobol));
         _text = new TextRecords(_isEbcdic);
         _frames = cobol.Descriptor is { } form ? new RecordFrames(_layout, form, cobol.DescriptorExcludesItself) : null;
     }
@@ -47,7 +54,7 @@ internal sealed class CobolImporter
         var records = new CopybookParser(tokens, files, Path.GetFileNameWithoutExtension(source.Name)).Read();
         var parts = FileParts.Choose(records, options, source.Name);
 
-        // A record of the working storage is read into from some file of the program.
+        // A record of the working storage may be filled from any file of the program.
         var mayBeIn = parts.Record.File is { } own ? [own] : files.Values.ToList();
         var settled = cobol.For(
             isDeclaredLines: mayBeIn.Count > 0 && mayBeIn.TrueForAll(file => file.Lines is not null),
@@ -59,7 +66,7 @@ internal sealed class CobolImporter
 
     private ImportedLayout Write(FileParts parts)
     {
-        if (_cobol.IsBlocked && (parts.Header ?? parts.Footer) is not null)
+        if (_cobol.IsBlocked && parts.HeaderAndFooter.Any())
         {
             throw new UsageException(
                 "With --blocked, a header or footer record lies inside a block, where it cannot be told apart. "
@@ -70,7 +77,7 @@ internal sealed class CobolImporter
         var chosen = Measured(parts.Record.Item);
         var joiner = new RecordForms(_storage, _cobol, _warnings);
         var forms = joiner.Measured(parts.Forms.Select(form => form.Item));
-        var edges = new[] { parts.Header, parts.Footer }.OfType<CobolRecord>().Where(parts.Record.SharesBytesWith);
+        var edges = parts.HeaderAndFooter.Where(parts.Record.SharesBytesWith);
         List<DataItem> sharing = [chosen, .. forms, .. edges.Select(edge => Measured(edge.Item))];
         var areaBytes = sharing.Max(form => form.TotalBytes);
         var doubts = new FileDoubts(chosen, parts.Record.File, _cobol);
@@ -79,11 +86,12 @@ internal sealed class CobolImporter
         var header = EdgeOf(parts.Header, _options.HeaderBytes, isFooter: false);
         var record = joiner.Join(chosen, forms);
         var run = RunOf(record, areaBytes);
-        FileOutline.Write(_layout, _options, run, header, EdgeOf(parts.Footer, _options.FooterBytes, isFooter: true));
-        if (record.Subtree.FirstOrDefault(_storage.AssumesIbmFloat) is { } real)
+        var footer = EdgeOf(parts.Footer, _options.FooterBytes, isFooter: true);
+        FileOutline.Write(_layout, _options, run, header, footer);
+        if (record.Subtree.FirstOrDefault(_storage.Fields.AssumesIbmFloat) is { } real)
         {
             _warnings.Add(
-                real.Start.Place.Warning(
+                real.Start.Warning(
                     "COMP-1 and COMP-2 are read as IBM hexadecimal floats, as z/OS writes them. "
                         + "Say which they are with --floats ibm or --floats ieee."
                 )
@@ -94,8 +102,13 @@ internal sealed class CobolImporter
 
         FilePart? EdgeOf(CobolRecord? edge, int? statedBytes, bool isFooter)
         {
-            var fillsArea = statedBytes is null && edge?.SharesBytesWith(parts.Record) == true;
-            return edge is null ? null : PartOf(Measured(edge.Item), fillsArea ? areaBytes : 0, isFooter);
+            if (edge is null)
+            {
+                return null;
+            }
+
+            var fillsArea = statedBytes is null && edge.SharesBytesWith(parts.Record);
+            return PartOf(Measured(edge.Item), areaBytes: fillsArea ? areaBytes : 0, isFooter);
         }
     }
 
@@ -121,10 +134,9 @@ internal sealed class CobolImporter
         }
 
         _warnings.Add(
-            record.Start.Place.Warning(
-                "Only IBM's descriptor words before a record that starts with text can be told apart, "
-                    + $"so '{record}' is a "
-                    + "child table of its blocks, and a bad record rejects its whole block."
+            record.Start.Warning(
+                $"'{record}' becomes a child table of its blocks, so a bad record rejects its whole block. "
+                    + "Records stand alone only if they have IBM's descriptor words and start with text."
             )
         );
         return _frames!.Blocks(run);
@@ -152,12 +164,12 @@ internal sealed class CobolImporter
         var bytes = _cobol.RecordBytes ?? Math.Max(record.TotalBytes, areaBytes);
         if (_cobol.IsLineSequential)
         {
-            return new FilePart(_text.Line(type, bytes, _cobol.LineEnd), null);
+            return new FilePart(_text.Line(type, bytes, _cobol.LineEnd), Bytes: null);
         }
 
         if (writer.IsVariable && _cobol.RecordBytes is null)
         {
-            return new FilePart(KsyField.OfType(type.Name), null);
+            return new FilePart(KsyField.OfType(type.Name), Bytes: null);
         }
 
         if (isRun && !writer.IsVariable)
@@ -191,6 +203,6 @@ internal sealed class CobolImporter
             _warnings.Add(guess);
         }
 
-        return new CobolRecordWriter(_layout, _storage, _cobol, record, mayBeShort: _frames is not null);
+        return new CobolRecordWriter(_layout, _storage.Fields, _cobol, record, mayBeShort: _frames is not null);
     }
 }

@@ -30,10 +30,8 @@ internal static class FileOutline
     )
     {
         var top = layout.Root.Sequence;
-        var records = record.RepeatedToEnd() with
-        {
-            Id = record.Id is "header" or "footer" ? $"{record.Id}_record" : record.Id,
-        };
+        var id = record.Id is "header" or "footer" ? $"{record.Id}_record" : record.Id;
+        var records = record.RepeatedToEnd() with { Id = id };
         if (header is not null)
         {
             top.Add(header.Field.Named("header").Unprefixed());
@@ -48,7 +46,7 @@ internal static class FileOutline
         {
             throw new UsageException(
                 $"--footer: the size of '{options.Footer}' varies, so the end of the records cannot be found. "
-                    + "Pass over it with --footer-size BYTES."
+                    + "Skip it with --footer-size BYTES."
             );
         }
 
@@ -78,9 +76,8 @@ internal static class FileOutline
     {
         if (options.RecordsAt is null)
         {
-            return Remainder(options.HeaderBytes, header, "--header-size") is > 0 and var bytes
-                ? KsyField.Padding(bytes, "file header")
-                : null;
+            var bytes = Remainder(options.HeaderBytes, header, "--header-size");
+            return bytes > 0 ? KsyField.Padding(bytes, "file header") : null;
         }
 
         if (header is null || options.HeaderBytes is not null)
@@ -90,33 +87,48 @@ internal static class FileOutline
             );
         }
 
-        var typeName = header.Field.Keys.Find(entry => entry.Key == "type").Yaml;
-        var fields = layout.Types.Find(type => YamlText.Quote(type.Name) == typeName)!.Sequence;
-        var integers = fields
-            .Where(field => field.Keys.Exists(entry => entry is ("type", ['u' or 's', '1' or '2' or '4' or '8'])))
-            .Select(field => field.Id!)
-            .ToList();
+        var integers = IntegerFieldsOf(header, layout);
         var id = Names.Snake(options.RecordsAt);
-        return integers.Contains(id)
-            ? KsyField.Empty.With("size", $"header.{id} - _io.pos") with
-            {
-                Comment = "up to the first record",
-            }
-            : throw new UsageException(
-                $"--records-at: '{options.Header}' has no integer field '{options.RecordsAt}'. "
-                    + $"It has: {string.Join(", ", integers)}."
+        if (!integers.Contains(id))
+        {
+            var known = string.Join(", ", integers);
+            throw new UsageException(
+                $"--records-at: '{options.Header}' has no integer field '{options.RecordsAt}'. It has: {known}."
             );
+        }
+
+        return KsyField.OfSize($"header.{id} - _io.pos").Commented("up to the first record");
     }
 
-    private static long Remainder(int? totalBytes, FilePart? part, string option) =>
-        (totalBytes, part) switch
+    private static List<string> IntegerFieldsOf(FilePart header, KsyLayout layout)
+    {
+        var typeName = header.Field.Keys.Find(entry => entry.Key == "type").Yaml;
+        var fields = layout.Types.Find(type => YamlText.Quote(type.Name) == typeName)!.Sequence;
+        return [.. fields.Where(IsInteger).Select(field => field.Id!)];
+
+        static bool IsInteger(KsyField field) =>
+            field.Keys.Exists(entry => entry is ("type", ['u' or 's', '1' or '2' or '4' or '8']));
+    }
+
+    /// <summary>The bytes of a stated size that the header or footer leaves over.</summary>
+    private static long Remainder(int? statedBytes, FilePart? part, string option)
+    {
+        if (statedBytes is not { } total)
         {
-            (null, _) => 0,
-            ({ } total, null) => total,
-            ({ } total, { Bytes: { } taken }) when total >= taken => total - taken,
-            _ => throw new UsageException(
-                $"{option}: the definition takes {part.Bytes?.ToString() ?? "a varying number of"} bytes, "
-                    + $"which does not fit in {totalBytes}."
-            ),
-        };
+            return 0;
+        }
+
+        if (part is null)
+        {
+            return total;
+        }
+
+        if (part.Bytes is { } taken && taken <= total)
+        {
+            return total - taken;
+        }
+
+        var size = part.Bytes?.ToString() ?? "a varying number of";
+        throw new UsageException($"{option}: the definition takes {size} bytes, which does not fit in {total}.");
+    }
 }

@@ -23,12 +23,10 @@ internal sealed class RecordChoice<T>(IReadOnlyList<Candidate<T>> candidates, st
             return named;
         }
 
-        var others = candidates
-            .Except([Named(options.Header, "--header"), Named(options.Footer, "--footer")])
-            .OfType<Candidate<T>>()
-            .ToList();
-        var outermost = others.FindAll(candidate => candidate.IsOutermost);
-        return (outermost.Count > 0 ? outermost : others) switch
+        var header = Named(options.Header, "--header");
+        var footer = Named(options.Footer, "--footer");
+        var others = candidates.Where(candidate => candidate != header && candidate != footer).ToList();
+        return PreferOutermost(others) switch
         {
             [var only] => only,
             [] => throw new UsageException($"'{file}' defines no {noun} that could be the repeating record."),
@@ -47,30 +45,40 @@ internal sealed class RecordChoice<T>(IReadOnlyList<Candidate<T>> candidates, st
         }
 
         var matches = candidates.Where(candidate => candidate.Names.Contains(name)).ToList();
-        matches =
-            matches.Count > 0
-                ? matches
-                : [.. candidates.Where(candidate => candidate.Names.Any(known => Fold(known) == Fold(name)))];
-        var outermost = matches.FindAll(candidate => candidate.IsOutermost);
-        return (outermost.Count > 0 ? outermost : matches) switch
+        if (matches.Count == 0)
+        {
+            matches = [.. candidates.Where(candidate => candidate.Names.Any(known => Fold(known) == Fold(name)))];
+        }
+
+        return PreferOutermost(matches) switch
         {
             [var only] => only,
-            [] => throw new UsageException(
-                $"{option}: '{file}' defines no {noun} named "
-                    + $"'{name}'.{Suggestions.DidYouMean(name, candidates.SelectMany(candidate => candidate.Names))}"
-                    + (candidates.Count > 0 ? $" It has: {List(candidates)}." : "")
-            ),
+            [] => throw NotDefined(name, option),
             _ => throw new UsageException(
                 $"{option}: '{name}' could be any of {List(matches)}. Give the name in full."
             ),
         };
     }
 
+    private UsageException NotDefined(string name, string option)
+    {
+        var suggestion = Suggestions.DidYouMean(name, candidates.SelectMany(candidate => candidate.Names));
+        var known = candidates.Count > 0 ? $" It has: {List(candidates)}." : "";
+        return new UsageException($"{option}: '{file}' defines no {noun} named '{name}'.{suggestion}{known}");
+    }
+
+    private static List<Candidate<T>> PreferOutermost(List<Candidate<T>> found)
+    {
+        var outermost = found.FindAll(candidate => candidate.IsOutermost);
+        return outermost.Count > 0 ? outermost : found;
+    }
+
     private static string Fold(string name) => Names.Snake(name).Replace("_", "");
 
-    private static string List(IReadOnlyList<Candidate<T>> listed) =>
-        string.Join(
-            ", ",
-            listed.OrderBy(candidate => !candidate.IsOutermost).Take(MaxListed).Select(candidate => candidate.Names[0])
-        ) + (listed.Count > MaxListed ? $" and {listed.Count - MaxListed} more" : "");
+    private static string List(IReadOnlyList<Candidate<T>> listed)
+    {
+        var shown = listed.OrderByDescending(candidate => candidate.IsOutermost).Take(MaxListed);
+        var names = string.Join(", ", shown.Select(candidate => candidate.Names[0]));
+        return listed.Count > MaxListed ? $"{names} and {listed.Count - MaxListed} more" : names;
+    }
 }

@@ -24,9 +24,15 @@ internal sealed record KsyField
 
     public static KsyField OfSize(long bytes) => Empty.With("size", bytes);
 
-    public static KsyField Padding(long bytes, string comment = "padding") => OfSize(bytes) with { Comment = comment };
+    /// <param name="bytes">An expression.</param>
+    public static KsyField OfSize(string bytes) => Empty.With("size", bytes);
 
-    /// <summary>A field of no bytes, which rejects its record in these words unless the test holds.</summary>
+    public static KsyField Padding(long bytes, string comment = "padding") => OfSize(bytes).Commented(comment);
+
+    /// <summary>An instance that computes a value for other fields to use. It gets no column.</summary>
+    public static KsyField Computed(string id, string value) => Empty.Named(id).With("value", value).Unstored();
+
+    /// <summary>A field of no bytes, which rejects its record with this reason unless the test holds.</summary>
     public static KsyField Check(string test, string reason) => OfSize(0).Valid(test, reason);
 
     public KsyField Valid(string test, string reason) =>
@@ -34,6 +40,8 @@ internal sealed record KsyField
 
     /// <summary>For a field that only serves to read others.</summary>
     public KsyField Unstored() => With("-column", false);
+
+    public KsyField Commented(string comment) => this with { Comment = comment };
 
     public KsyField Named(string id, string? doc = null) => this with { Id = id, Doc = doc ?? Doc };
 

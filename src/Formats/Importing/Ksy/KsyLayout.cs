@@ -2,20 +2,6 @@ using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Importing.Ksy;
 
-internal sealed class KsyType(string name, string? doc)
-{
-    public string Name { get; } = name;
-
-    public string? Doc { get; set; } = doc;
-
-    public List<KsyField> Sequence { get; } = [];
-
-    public List<KsyField> Instances { get; } = [];
-
-    /// <summary>The fields of a protobuf message; null for a type that is not one.</summary>
-    public List<KsyField>? Protobuf { get; set; }
-}
-
 internal sealed record KsyEnumMember(Int128 Value, string Label, string? Doc);
 
 internal sealed record KsyEnum(string Name, IReadOnlyList<KsyEnumMember> Members);
@@ -29,11 +15,9 @@ internal sealed partial class KsyLayout
     {
         var name = Names.Snake(Path.GetFileNameWithoutExtension(sourceFile));
 
-        // The id names the schema, and PostgreSQL and the ledger have claimed these.
-        Root = new KsyType(
-            _typeNames.Claim(name is "ingest" || name.StartsWith("pg_") ? $"imported_{name}" : name),
-            null
-        );
+        // The id names the schema, and these schema names belong to the ledger and to PostgreSQL.
+        var isReserved = name is "ingest" || name.StartsWith("pg_");
+        Root = new KsyType(_typeNames.Claim(isReserved ? $"imported_{name}" : name), doc: null);
     }
 
     public KsyType Root { get; }
@@ -72,8 +56,7 @@ internal sealed partial class KsyLayout
     private string ClaimTypeName(string name, string suffix)
     {
         var snake = Names.Snake(name);
-        return _typeNames.Claim(
-            TakenByKaitai().IsMatch(snake) || _typeNames.Contains(snake) ? $"{snake}_{suffix}" : snake
-        );
+        var isTaken = TakenByKaitai().IsMatch(snake) || _typeNames.Contains(snake);
+        return _typeNames.Claim(isTaken ? $"{snake}_{suffix}" : snake);
     }
 }

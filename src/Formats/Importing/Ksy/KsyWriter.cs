@@ -48,17 +48,19 @@ internal sealed class KsyWriter
     {
         WriteDoc(indent, type.Doc);
         WriteSection(indent, "seq", type.Sequence, field => WriteItem(indent + 2, field));
-        WriteSection(indent, "instances", type.Instances, field =>
-        {
-            Line(indent + 2, $"{YamlText.Quote(field.Id!)}:{CommentOf(field)}");
-            KeysOf(field).ForEach(key => Line(indent + 4, key));
-            WriteDoc(indent + 4, field.Doc);
-        });
+        WriteSection(indent, "instances", type.Instances, field => WriteInstance(indent + 2, field));
         WriteSection(indent, "-protobuf", type.Protobuf ?? [], field => WriteItem(indent + 2, field));
         if (type is { Sequence: [], Instances: [], Protobuf: null or [] })
         {
             Line(indent, type.Protobuf is null ? "seq: []" : "-protobuf: []");
         }
+    }
+
+    private void WriteInstance(int indent, KsyField field)
+    {
+        Line(indent, $"{YamlText.Quote(field.Id!)}:{CommentOf(field)}");
+        KeysOf(field).ForEach(key => Line(indent + 2, key));
+        WriteDoc(indent + 2, field.Doc);
     }
 
     private void WriteItem(int indent, KsyField field)
@@ -102,31 +104,46 @@ internal sealed class KsyWriter
 
     private void WriteDoc(int indent, string? doc)
     {
-        var lines = doc
-            ?.Split('\n')
-            .Select(line => string.Concat(line.Select(c => YamlText.NeedsEscape(c) ? ' ' : c)).Trim())
-            .ToList();
+        if (doc is null)
+        {
+            return;
+        }
+
+        var lines = Array.ConvertAll(doc.Split('\n'), Printable);
         if (lines is [var only])
         {
             Line(indent, $"doc: {YamlText.Quote(only)}");
+            return;
         }
-        else if (lines is not null)
+
+        Line(indent, "doc: |-");
+        foreach (var line in lines)
         {
-            Line(indent, "doc: |-");
-            lines.ForEach(line => Line(line.Length == 0 ? 0 : indent + 2, line));
+            Line(line.Length == 0 ? 0 : indent + 2, line);
         }
     }
 
-    private static List<string> KeysOf(KsyField field) =>
-        [.. field.Keys.OrderBy(entry => (uint)Array.IndexOf(KeyOrder, entry.Key)).SelectMany(LinesOf)];
+    private static string Printable(string line) =>
+        string.Concat(line.Select(c => YamlText.NeedsEscape(c) ? ' ' : c)).Trim();
 
-    private static string[] LinesOf((string Key, string Yaml) entry) =>
-        entry.Yaml.StartsWith('\n')
-            ? $"{entry.Key}:{entry.Yaml.Replace("\n", "\n  ")}".Split('\n')
-            : [$"{entry.Key}: {entry.Yaml}"];
+    private static List<string> KeysOf(KsyField field) =>
+        [.. field.Keys.OrderBy(entry => RankOf(entry.Key)).SelectMany(LinesOf)];
+
+    private static int RankOf(string key) => KeyOrder.Contains(key) ? Array.IndexOf(KeyOrder, key) : KeyOrder.Length;
+
+    private static string[] LinesOf((string Key, string Yaml) entry)
+    {
+        if (!entry.Yaml.StartsWith('\n'))
+        {
+            return [$"{entry.Key}: {entry.Yaml}"];
+        }
+
+        var indented = entry.Yaml.Replace("\n", "\n  ");
+        return $"{entry.Key}:{indented}".Split('\n');
+    }
 
     private static string CommentOf(KsyField field) =>
-        field.Comment is null ? "" : $"  # {string.Concat(field.Comment.Where(c => !YamlText.NeedsEscape(c)))}";
+        field.Comment is null ? "" : "  # " + string.Concat(field.Comment.Where(c => !YamlText.NeedsEscape(c)));
 
     private void Line(int indent, string line) => _text.Append(' ', indent).Append(line).Append('\n');
 }

@@ -12,16 +12,17 @@ internal static partial class Names
     /// </summary>
     public static string Snake(string name)
     {
-        var words = Separators()
-            .Replace(WordStarts().Replace(WithoutAccents(name), "_"), "_")
-            .Trim('_')
-            .ToLowerInvariant();
-        return words.Length == 0 ? "unnamed"
-            : char.IsAsciiDigit(words[0]) ? $"n{words}"
-            : words;
+        var separated = WordStarts().Replace(WithoutAccents(name), "_");
+        var words = Separators().Replace(separated, "_").Trim('_').ToLowerInvariant();
+        if (words.Length == 0)
+        {
+            return "unnamed";
+        }
+
+        return char.IsAsciiDigit(words[0]) ? $"n{words}" : words;
     }
 
-    // Unicode normalisation is not at hand with the invariant culture.
+    // Unicode normalisation is not available with the invariant culture.
     private static string WithoutAccents(string name)
     {
         const string Accented = "àáâãäåçèéêëìíîïñòóôõöøùúûüýÿÀÁÂÃÄÅÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝ";
@@ -29,7 +30,11 @@ internal static partial class Names
         var text = new StringBuilder(Accents.Compose(name).Replace("ß", "ss"));
         for (var index = 0; index < text.Length; index++)
         {
-            text[index] = Accented.IndexOf(text[index]) is >= 0 and var found ? Plain[found] : text[index];
+            var found = Accented.IndexOf(text[index]);
+            if (found >= 0)
+            {
+                text[index] = Plain[found];
+            }
         }
 
         return text.ToString();
@@ -40,29 +45,4 @@ internal static partial class Names
 
     [GeneratedRegex("[^A-Za-z0-9]+")]
     private static partial Regex Separators();
-}
-
-/// <summary>
-/// Hands out identifiers that differ from each other, although their sources may differ only in case or punctuation.
-/// </summary>
-internal sealed class NameScope
-{
-    private readonly HashSet<string> _taken = [];
-
-    public bool Contains(string id) => _taken.Contains(id);
-
-    /// <summary>Keeps an identifier that is already in use from being handed out.</summary>
-    public void Reserve(string id) => _taken.Add(id);
-
-    public string Claim(string name)
-    {
-        var snake = Names.Snake(name);
-        var id = snake;
-        for (var number = 2; !_taken.Add(id); number++)
-        {
-            id = $"{snake}_{number}";
-        }
-
-        return id;
-    }
 }

@@ -1,11 +1,16 @@
-using System.Text.RegularExpressions;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Ksy;
+using Ingest.Formats.Importing.Pascal.Compilers;
+using Ingest.Formats.Importing.Pascal.Parsing;
+using Ingest.Formats.Importing.Pascal.Preprocessing;
+using Ingest.Formats.Importing.Pascal.Types;
 using Ingest.Formats.Importing.Shapes;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language;
 using Ingest.Parsers.Primitives;
+using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Importing.Pascal;
 
@@ -26,7 +31,7 @@ internal sealed partial class PascalImporter
     {
         _options = options;
         _includes = new IncludeSearch(options.IncludeFolders, options.Sources);
-        var dialect = pascal.Dialect ?? (IsForFreePascal(source, depth: 0) ? PascalDialect.Fpc : null);
+        var dialect = pascal.Dialect ?? (IsForFreePascal(source) ? PascalDialect.Fpc : null);
         _settings = PascalSettings.For(dialect ?? PascalDialect.Delphi, pascal.Abi) with
         {
             IsAssumed = dialect is null,
@@ -45,61 +50,64 @@ internal sealed partial class PascalImporter
         var importer = new PascalImporter(source, options, pascal);
         importer._visitedUnits.Add(Path.GetFileNameWithoutExtension(source.Name));
         importer.ReadUnit(source, isMain: true);
-        var candidates = importer._records.ConvertAll(record => new Candidate<Shape>(
-            record.Shape is RecordShape { Definition.Name: { } shortened } ? [record.Name, shortened] : [record.Name],
-            record.Shape,
-            record is { IsInMainFile: true, Shape: not RecordShape { Definition.IsPart: true } }
-        ));
-        var (compiler, encoding) = importer._settings switch
+        return importer.Write(source);
+    }
+
+    private ImportedLayout Write(SourceText source)
+    {
+        var (compiler, encoding) = _settings switch
         {
             { IsFreePascal: true } => ("Free Pascal", "UTF-8"),
             { IsTurbo: true } => ("Turbo Pascal", "IBM437"),
             _ => ("Delphi", "windows-1252"),
         };
-        if (options.Encoding is null && !importer._settings.IsFreePascal && source.CodePage is { } page)
+        if (_options.Encoding is null && !_settings.IsFreePascal && source.CodePage is { } page)
         {
             // Any bytes are valid in the default, so text in another code page would load as nonsense.
-            importer._warnings.Add(
-                new Place(source, 0).Warning(
-                    $"The source is read as {page}, but text in the data as {encoding}. "
-                        + "Say which it is with --encoding."
-                )
-            );
+            var doubt =
+                $"The source is read as {page}, but text in the data as {encoding}. "
+                + "Name the encoding of the data with --encoding.";
+            _warnings.Add(new Place(source, 0).Warning(doubt));
         }
 
         var layout = new KsyLayout(source.Name);
         layout.Root.Doc = $"Imported from {Path.GetFileName(source.Name)}, as laid out by {compiler}.";
-        FileOutline.SetFormat(layout, Endian.Little, options.Encoding ?? encoding);
-        return new ShapeWriter(layout, Endian.Little).Write(
-            new RecordChoice<Shape>(candidates, source.Name, "record"),
-            options,
-            importer._warnings
-        );
+        FileOutline.SetFormat(layout, Endian.Little, _options.Encoding ?? encoding);
+        var choice = new RecordChoice<Shape>(_records.ConvertAll(CandidateFor), source.Name, "record");
+        return new ShapeWriter(layout, Endian.Little).Write(choice, _options, _warnings);
     }
 
+    private static Candidate<Shape> CandidateFor((string Name, Shape Shape, bool IsInMainFile) record)
+    {
+        var definition = (record.Shape as RecordShape)?.Definition;
+        string[] names = definition?.Name is { } shortened ? [record.Name, shortened] : [record.Name];
+        return new Candidate<Shape>(names, record.Shape, record.IsInMainFile && definition?.IsPart != true);
+    }
+
+    private static IEnumerable<Token> DirectivesOf(SourceText source) =>
+        PascalLexer.Read(source).Where(token => token.Kind == TokenKind.Directive);
+
+    private static bool IsOnlyInFreePascal(Token directive) => FreePascalDirective().IsMatch(directive.Text);
+
     /// <summary>Looks for directives that only Free Pascal has, which projects often keep in an include.</summary>
-    private bool IsForFreePascal(SourceText source, int depth) =>
-        PascalLexer
-            .Read(source)
-            .Where(token => token.Kind == TokenKind.Directive)
-            .Any(directive =>
-                FreePascalDirective().IsMatch(directive.Text)
-                || (
-                    depth == 0
-                    && Include().Match(directive.Text) is { Success: true, Groups: [_, var name] }
-                    && _includes.Find(directive.Place, looksBeside: true, name.Value, $"{name.Value}.inc")
-                        is { } included
-                    && IsForFreePascal(included, depth + 1)
-                )
-            );
+    private bool IsForFreePascal(SourceText source) =>
+        DirectivesOf(source).Any(directive => IsOnlyInFreePascal(directive) || IncludesFreePascal(directive));
+
+    private bool IncludesFreePascal(Token directive)
+    {
+        if (Include().Match(directive.Text) is not { Success: true, Groups: [_, var name] })
+        {
+            return false;
+        }
+
+        var included = _includes.Find(directive.Place, looksBeside: true, name.Value, $"{name.Value}.inc");
+        return included is not null && DirectivesOf(included).Any(IsOnlyInFreePascal);
+    }
 
     private void ReadUnit(SourceText source, bool isMain)
     {
-        var directives = new PascalDirectives(
-            _settings,
-            _options.Defines.Select(define => define.Split('=')[0]),
-            _includes
-        );
+        var symbols = _options.Defines.Select(define => define.Split('=')[0]);
+        var directives = new PascalDirectives(_settings, symbols, _includes);
         directives.Read(source);
         _warnings.AddRange(directives.Warnings);
         var unit = new PascalUnit(directives.Tokens, directives.Settings, _scope);
@@ -108,7 +116,7 @@ internal sealed partial class PascalImporter
     }
 
     /// <summary>
-    /// A unit that is not at hand is one of the compiler's own, or shows up as an unknown type if it matters.
+    /// A missing unit is no error: most are the compiler's own, and one that matters shows up as an unknown type.
     /// </summary>
     private void Use(Token name)
     {

@@ -1,3 +1,4 @@
+using Ingest.Formats.Importing.Pascal.Compilers;
 using Ingest.Formats.Importing.Shapes;
 
 namespace Ingest.Formats.Importing.Pascal;

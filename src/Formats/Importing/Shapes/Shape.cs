@@ -22,49 +22,22 @@ internal abstract record Shape(long Bytes, int Alignment)
             _ => Bytes * 8,
         };
 
+    /// <summary>The data gives its size: it is a counted array, or a record that ends in one.</summary>
+    public bool VariesInSize => this is CountedShape or RecordShape { Definition.IsVariable: true };
+
     public static long AlignUp(long offset, long alignment) => (offset + alignment - 1) / alignment * alignment;
 }
 
 /// <summary>A value that one field reads.</summary>
-internal sealed record ValueShape(long Bytes, int Alignment, KsyField Field) : Shape(Bytes, Alignment);
-
-internal enum IntegerRole
+internal sealed record ValueShape(long Bytes, int Alignment, KsyField Field) : Shape(Bytes, Alignment)
 {
-    Number,
-    Boolean,
-
-    /// <summary>An array of these is text.</summary>
-    Character,
-
-    /// <summary>An array of these is bytes.</summary>
-    Byte,
-}
-
-internal sealed record IntegerShape(long Bytes, int Alignment, bool IsSigned, IntegerRole Role = IntegerRole.Number)
-    : Shape(Bytes, Alignment)
-{
-    public EnumDefinition? Enum { get; init; }
-
-    /// <summary>The width as a bit field; null if it takes all of its bytes.</summary>
-    public int? Bits { get; init; }
-
-    /// <summary>The fewest bits that hold the range, with a sign bit if it goes below zero.</summary>
-    public static int BitsFor(Int128 low, Int128 high) =>
-        Math.Max(128 - (int)Int128.LeadingZeroCount(Int128.Max(high, ~low)) + (low < 0 ? 1 : 0), 1);
-
-    /// <summary>The smallest of 1, 2, 4 and 8 bytes that holds the range.</summary>
-    public static int BytesFor(Int128 low, Int128 high) =>
-        BitsFor(low, high) switch
-        {
-            <= 8 => 1,
-            <= 16 => 2,
-            <= 32 => 4,
-            _ => 8,
-        };
-
-    /// <summary>The number as an integer of that width holds it.</summary>
-    public static Int128 Wrap(Int128 number, int bits, bool isSigned) =>
-        isSigned ? number << (128 - bits) >> (128 - bits) : number << (128 - bits) >>> (128 - bits);
+    /// <summary>Windows declares its FILETIME as two halves of four bytes.</summary>
+    public static ValueShape FileTime =>
+        new(
+            Bytes: 8,
+            Alignment: 4,
+            KsyField.OfType("u8").With("-as", "timestamp").With("-unit", "100ns").With("-epoch", "filetime")
+        );
 }
 
 internal sealed record ArrayShape(Shape Item, long Count) : Shape(Item.Bytes * Count, Item.Alignment)
@@ -102,55 +75,4 @@ internal sealed record Unmappable(string Reason, DiagnosticException? Cause = nu
         : this("", cause) { }
 
     public DiagnosticException At(Token name) => Cause ?? name.Error($"Field '{name.Text}' {Reason}");
-}
-
-/// <param name="Name">Null for a part whose fields count as the record's own, such as an anonymous union.</param>
-/// <param name="Selector">In an overlay, when this member is the one that holds the value.</param>
-internal sealed record RecordMember(
-    string? Name,
-    Place Place,
-    long OffsetBits,
-    Shape Shape,
-    string? Doc,
-    Selector? Selector = null
-);
-
-/// <summary>The values of a field before an overlay that choose one member of it.</summary>
-internal sealed record Selector(string Tag, IntegerShape TagShape, IReadOnlyList<(Int128 Low, Int128 High)> Ranges);
-
-internal sealed class RecordDefinition(IReadOnlyList<RecordMember> members, bool isOverlay)
-{
-    /// <summary>Null until the source names the type; if it never does, the field that has it lends its name.</summary>
-    public string? Name { get; set; }
-
-    public string? Doc { get; set; }
-
-    /// <summary>In order of offset.</summary>
-    public IReadOnlyList<RecordMember> Members { get; } = members;
-
-    /// <summary>The members share their bytes, as in a union.</summary>
-    public bool IsOverlay { get; } = isOverlay;
-
-    public bool IsVariable { get; } =
-        members is [.., { Shape: CountedShape or RecordShape { Definition.IsVariable: true } }];
-
-    /// <summary>Some other record holds it.</summary>
-    public bool IsPart { get; private set; }
-
-    public static void MarkAsPart(Shape field)
-    {
-        while (field is ArrayShape array)
-        {
-            field = array.Item;
-        }
-
-        (field as RecordShape)?.Definition.IsPart = true;
-    }
-}
-
-internal sealed class EnumDefinition(IReadOnlyList<KsyEnumMember> members)
-{
-    public string? Name { get; set; }
-
-    public IReadOnlyList<KsyEnumMember> Members { get; } = members;
 }

@@ -14,7 +14,7 @@ internal sealed partial class ShapeWriter(KsyLayout layout, Endian endian)
 {
     private readonly Dictionary<RecordDefinition, KsyType> _types = [];
     private readonly Dictionary<EnumDefinition, KsyEnum> _enums = [];
-    private readonly Dictionary<int, KsyType> _shortStrings = [];
+    private readonly ShortStrings _shortStrings = new(layout);
     private readonly Dictionary<string, Diagnostic> _assumptions = [];
     private int _depth;
 
@@ -28,18 +28,13 @@ internal sealed partial class ShapeWriter(KsyLayout layout, Endian endian)
         if (record.Bytes == 0)
         {
             throw new UsageException(
-                $"'{chosen.Names[0]}' holds no data, so a file cannot be a run of it. Name another type with --record."
+                $"'{chosen.Names[0]}' holds no data, so it cannot be the record. Name another type with --record."
             );
         }
 
         var table = Names.Snake(((RecordShape)chosen.Definition).Definition.Name ?? chosen.Names[0]);
-        FileOutline.Write(
-            layout,
-            options,
-            record.Field.Named(table),
-            header,
-            PartOf(choice.Named(options.Footer, "--footer"))
-        );
+        var footer = PartOf(choice.Named(options.Footer, "--footer"));
+        FileOutline.Write(layout, options, record.Field.Named(table), header, footer);
         return new ImportedLayout(KsyWriter.Write(layout), [.. warnings, .. _assumptions.Values]);
     }
 
@@ -48,7 +43,10 @@ internal sealed partial class ShapeWriter(KsyLayout layout, Endian endian)
         {
             null => null,
             Unmappable unmappable => throw unmappable.Cause!,
-            RecordShape { Definition.IsVariable: true } shape => new FilePart(FieldOf(shape, candidate.Names[0]), null),
+            RecordShape { Definition.IsVariable: true } shape => new FilePart(
+                FieldOf(shape, candidate.Names[0]),
+                Bytes: null
+            ),
             var shape => new FilePart(FieldOf(shape, candidate.Names[0]).With("size", shape.Bytes), shape.Bytes),
         };
 
@@ -58,7 +56,7 @@ internal sealed partial class ShapeWriter(KsyLayout layout, Endian endian)
         {
             ValueShape value => value.Field,
             IntegerShape integer => IntegerField(integer, name),
-            ShortStringShape text => KsyField.OfType(ShortStringType(text).Name),
+            ShortStringShape text => KsyField.OfType(_shortStrings.TypeOf(text).Name),
             RecordShape { Definition.IsOverlay: true } overlay => KsyField
                 .OfType(TypeOf(overlay, name).Name)
                 .With("size", overlay.Bytes)
@@ -78,14 +76,18 @@ internal sealed partial class ShapeWriter(KsyLayout layout, Endian endian)
         }
 
         var field = KsyField.OfType(integer.Bits is { } bits ? $"b{bits}" : $"{sign[0]}{integer.Bytes}");
-        return integer switch
+        if (integer.Role == IntegerRole.Boolean)
         {
-            { Role: IntegerRole.Boolean } => integer.Bits == 1 ? field : field.With("-as", "bool"),
-            { Enum: { } labels } when integer.Bits is null || labels.Members.All(member => member.Value >= 0) =>
-                field.With("enum", EnumOf(labels, name).Name),
-            { Bits: not null, IsSigned: true } => field.With("-as", sign),
-            _ => field,
-        };
+            return integer.Bits == 1 ? field : field.With("-as", "bool");
+        }
+
+        // Bit fields are read without a sign, so they could never match a negative label.
+        if (integer.Enum is { } labels && (integer.Bits is null || labels.Members.All(member => member.Value >= 0)))
+        {
+            return field.With("enum", EnumOf(labels, name).Name);
+        }
+
+        return integer is { Bits: not null, IsSigned: true } ? field.With("-as", sign) : field;
     }
 
     /// <summary>
@@ -93,58 +95,68 @@ internal sealed partial class ShapeWriter(KsyLayout layout, Endian endian)
     /// </summary>
     private KsyField RunOf(Shape item, string? count, string name)
     {
-        if (item is IntegerShape { Role: IntegerRole.Character or IntegerRole.Byte, Bits: null } unit)
+        if (item is IntegerShape { IsCharacterOrByte: true } unit)
         {
-            var run = unit.Role == IntegerRole.Byte ? KsyField.Empty : KsyField.OfType("strz");
-            run =
-                unit.Bytes == 1
-                    ? run
-                    : run.With("encoding", $"UTF-{unit.Bytes * 8}{FileOutline.Spell(endian).ToUpperInvariant()}");
-            return count is null ? run.With("size-eos", true) : run.WithYaml("size", Times(count, unit.Bytes));
+            return TextOrBytes(unit, count);
         }
 
         var dimensions = new List<long>();
-        for (
-            ;
-            item
-                is ArrayShape
-                {
-                    Item: not IntegerShape { Role: IntegerRole.Character or IntegerRole.Byte, Bits: null }
-                } row;
-            item = row.Item
-        )
+        while (item is ArrayShape { Item: not IntegerShape { IsCharacterOrByte: true } } row)
         {
             dimensions.Add(row.Count);
+            item = row.Item;
         }
 
         var field = FieldOf(item, name);
-        field =
-            dimensions.Count == 0
-                ? field
-                : field with
-                {
-                    Comment = $"{count ?? "any number"} by {string.Join(" by ", dimensions)}, row after row",
-                };
-        return count is null
-            ? field.RepeatedToEnd()
-            : field
-                .With("repeat", "expr")
-                .WithYaml("repeat-expr", Times(count, dimensions.Aggregate(1L, (a, b) => a * b)));
+        if (dimensions.Count > 0)
+        {
+            var rows = count ?? "any number";
+            var inner = string.Join(" by ", dimensions);
+            field = field.Commented($"{rows} by {inner}, row after row");
+        }
+
+        if (count is null)
+        {
+            return field.RepeatedToEnd();
+        }
+
+        var itemsInRow = dimensions.Aggregate(1L, (product, dimension) => product * dimension);
+        return field.With("repeat", "expr").WithYaml("repeat-expr", Times(count, itemsInRow));
     }
 
-    private static string Times(string count, long factor) =>
-        long.TryParse(count, out var number)
-            ? (number * factor).ToString()
-            : YamlText.Quote(
-                factor == 1 ? count
-                : count.Contains(' ') ? $"({count}) * {factor}"
-                : $"{count} * {factor}"
-            );
+    private KsyField TextOrBytes(IntegerShape unit, string? count)
+    {
+        var run = unit.Role == IntegerRole.Byte ? KsyField.Empty : KsyField.OfType("strz");
+        if (unit.Bytes != 1)
+        {
+            var order = FileOutline.Spell(endian).ToUpperInvariant();
+            run = run.With("encoding", $"UTF-{unit.Bytes * 8}{order}");
+        }
 
-    private KsyEnum EnumOf(EnumDefinition definition, string name) =>
-        _enums.TryGetValue(definition, out var known)
-            ? known
-            : _enums[definition] = layout.AddEnum(definition.Name ?? name, definition.Members);
+        return count is null ? run.With("size-eos", true) : run.WithYaml("size", Times(count, unit.Bytes));
+    }
+
+    private static string Times(string count, long factor)
+    {
+        if (long.TryParse(count, out var number))
+        {
+            return (number * factor).ToString();
+        }
+
+        var operand = count.Contains(' ') ? $"({count})" : count;
+        return YamlText.Quote(factor == 1 ? count : $"{operand} * {factor}");
+    }
+
+    private KsyEnum EnumOf(EnumDefinition definition, string name)
+    {
+        if (!_enums.TryGetValue(definition, out var labels))
+        {
+            labels = layout.AddEnum(definition.Name ?? name, definition.Members);
+            _enums[definition] = labels;
+        }
+
+        return labels;
+    }
 
     private KsyType TypeOf(RecordShape record, string name)
     {
@@ -153,152 +165,110 @@ internal sealed partial class ShapeWriter(KsyLayout layout, Endian endian)
             return type;
         }
 
-        if (++_depth > TokenCursor.MaxDepth)
+        if (_depth == TokenCursor.MaxDepth)
         {
             throw new UsageException(
                 $"'{name}' lies more than {TokenCursor.MaxDepth} records deep, which is more than a layout can hold."
             );
         }
 
-        _types[record.Definition] = type = layout.AddType(record.Definition.Name ?? name, record.Definition.Doc);
+        type = layout.AddType(record.Definition.Name ?? name, record.Definition.Doc);
+        _types[record.Definition] = type;
+        _depth++;
+        AddMembers(record, type);
+        _depth--;
+        return type;
+    }
+
+    private void AddMembers(RecordShape record, KsyType type)
+    {
+        var members = record.Definition.Members;
+        var isOverlay = record.Definition.IsOverlay;
+
+        // The source's own names are claimed first, so that made-up ones give way to them.
         var ids = new NameScope();
-        var members = record
-            .Definition.Members.Select(member =>
-                (Member: member, Id: member.Name is null ? null : ids.Claim(member.Name))
-            )
-            .ToList();
+        var ownIds = members.Select(member => member.Name is null ? null : ids.Claim(member.Name)).ToList();
         var endBits = 0L;
-        foreach (var (member, claimed) in members)
+        foreach (var (member, ownId) in members.Zip(ownIds))
         {
             NoteAssumptions(member.Shape, member.Place);
-            var id = claimed
+            var id = ownId
                 ?? ids.Claim(member.Shape is RecordShape { Definition.IsOverlay: true } ? "overlay" : "part");
-            if (record.Definition.IsOverlay)
+            if (isOverlay)
             {
-                type.Instances.Add(
-                    MemberField(member, id, type)
-                        .With("pos", member.OffsetBits / 8)
-                        .With("if", ConditionOf(member.Selector))
-                );
+                var field = MemberField(member, id, type).With("pos", member.OffsetBits / 8);
+                type.Instances.Add(field.With("if", ConditionOf(member.Selector)));
                 continue;
             }
 
             type.Sequence.AddRange(Padding(endBits, member.OffsetBits));
-            type.Sequence.AddRange(
-                member.Shape is ShortStringShape text
-                    ? ShortString(text, id, ids, member.Doc)
-                    : [MemberField(member, id, type)]
-            );
+            if (member.Shape is ShortStringShape text)
+            {
+                type.Sequence.AddRange(ShortStrings.Fields(text, id, ids, member.Doc));
+            }
+            else
+            {
+                type.Sequence.Add(MemberField(member, id, type));
+            }
+
             endBits = member.OffsetBits + member.Shape.UsedBits;
         }
 
         // An array that runs to the end of the input has taken any padding with it.
-        if (
-            !record.Definition.IsOverlay
-            && record.Definition.Members is not [.., { Shape: CountedShape { Count: null } }]
-        )
+        var runsToEnd = members is [.., { Shape: CountedShape { Count: null } }];
+        if (!isOverlay && !runsToEnd)
         {
             type.Sequence.AddRange(Padding(endBits, record.Bytes * 8));
         }
-
-        _depth--;
-        return type;
     }
 
     private KsyField MemberField(RecordMember member, string id, KsyType owner)
     {
         // Programs leave spare characters unset, and what happens to lie there must not reject the record as bad text.
-        var shape =
-            member.Shape is ArrayShape { Item: IntegerShape { Role: IntegerRole.Character, Bytes: 1 } unit } run
-            && SpareName().IsMatch(id)
-                ? run with
-                {
-                    Item = unit with { Role = IntegerRole.Byte },
-                }
-                : member.Shape;
+        var shape = SpareName().IsMatch(id) ? TextAsBytes(member.Shape) : member.Shape;
         var field = FieldOf(shape, $"{owner.Name}_{id}").Named(id, member.Doc);
         return member.Name is null ? field.Unprefixed() : field;
     }
 
-    private string? ConditionOf(Selector? selector)
+    private static Shape TextAsBytes(Shape shape)
     {
-        if (selector is null)
+        if (shape is not ArrayShape { Item: IntegerShape { Role: IntegerRole.Character, Bytes: 1 } character } text)
         {
-            return null;
+            return shape;
         }
 
-        var tag = $"_parent.{Names.Snake(selector.Tag)}";
-        var labels = selector.TagShape.Enum is { } definition ? _enums[definition] : null;
-        var number = labels is null ? tag : $"{tag}.to_i";
-        return string.Join(
-            " or ",
-            selector.Ranges.SelectMany<(Int128 Low, Int128 High), string>(range =>
-                selector.TagShape.Role switch
-                {
-                    IntegerRole.Boolean =>
-                    [
-                        range.High == 0 ? $"{tag} == 0"
-                        : range.Low == 0 ? "true"
-                        : $"{tag} != 0",
-                    ],
-                    IntegerRole.Character => Enumerable
-                        .Range((int)range.Low, (int)(range.High - range.Low) + 1)
-                        .Select(code => $"{tag} == {TextLiteral((char)code)}"),
-                    _ when range.Low != range.High => [$"({number} >= {range.Low} and {number} <= {range.High})"],
-                    _ when labels?.Members.FirstOrDefault(member => member.Value == range.Low) is { } named =>
-                    [
-                        $"{tag} == {labels.Name}::{named.Label}",
-                    ],
-                    _ => [$"{number} == {range.Low}"],
-                }
-            )
-        );
+        return text with
+        {
+            Item = character with { Role = IntegerRole.Byte },
+        };
+    }
 
-        static string TextLiteral(char c) =>
-            c == 0 ? "\"\""
-            : char.IsAsciiLetterOrDigit(c) ? $"\"{c}\""
-            : $"\"\\u{(int)c:x4}\"";
+    private string? ConditionOf(Selector? selector)
+    {
+        var labels = selector?.TagShape.Enum is { } definition ? _enums[definition] : null;
+        return selector?.Condition(labels);
     }
 
     private static IEnumerable<KsyField> Padding(long fromBits, long toBits)
     {
         var leadingBits = Math.Min(Shape.AlignUp(fromBits, 8), toBits) - fromBits;
         var (bytes, trailingBits) = Math.DivRem(toBits - fromBits - leadingBits, 8);
-        KsyField?[] fields =
-        [
-            UnusedBits(leadingBits),
-            bytes > 0 ? KsyField.Padding(bytes) : null,
-            UnusedBits(trailingBits),
-        ];
-        return fields.OfType<KsyField>();
-
-        static KsyField? UnusedBits(long bits) =>
-            bits > 0 ? KsyField.OfType($"b{bits}") with { Comment = "padding bits" } : null;
-    }
-
-    private static KsyField[] ShortString(ShortStringShape text, string id, NameScope ids, string? doc)
-    {
-        var length = ids.Claim($"len_{id}");
-        return
-        [
-            KsyField.OfType("u1").Named(length).WithYaml("valid", $"{{max: {text.Capacity}}}").With("-column", false),
-            KsyField.OfType("str").Named(id, doc).With("size", length),
-            KsyField.Empty.With("size", $"{text.Capacity} - {length}") with
-            {
-                Comment = $"unused part of string[{text.Capacity}]",
-            },
-        ];
-    }
-
-    private KsyType ShortStringType(ShortStringShape text)
-    {
-        if (!_shortStrings.TryGetValue(text.Capacity, out var type))
+        if (leadingBits > 0)
         {
-            _shortStrings[text.Capacity] = type = layout.AddType($"string_{text.Capacity}");
-            type.Sequence.AddRange(ShortString(text, "value", new NameScope(), null));
+            yield return UnusedBits(leadingBits);
         }
 
-        return type;
+        if (bytes > 0)
+        {
+            yield return KsyField.Padding(bytes);
+        }
+
+        if (trailingBits > 0)
+        {
+            yield return UnusedBits(trailingBits);
+        }
+
+        static KsyField UnusedBits(long bits) => KsyField.OfType($"b{bits}").Commented("padding bits");
     }
 
     private void NoteAssumptions(Shape shape, Place place)
@@ -308,7 +278,8 @@ internal sealed partial class ShapeWriter(KsyLayout layout, Endian endian)
             _assumptions[assumption] = place.Warning(assumption);
         }
 
-        if (((shape as ArrayShape)?.Item ?? (shape as CountedShape)?.Item) is { } item)
+        var item = (shape as ArrayShape)?.Item ?? (shape as CountedShape)?.Item;
+        if (item is not null)
         {
             NoteAssumptions(item, place);
         }

@@ -1,9 +1,10 @@
-using System.Text.RegularExpressions;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language;
+using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Importing.Syntax;
 
-/// <summary>Cuts C into tokens. It also serves languages that borrow C's tokens and comments, such as protobuf.</summary>
+/// <summary>Cuts C into tokens. It also serves languages with C's tokens and comments, such as protobuf.</summary>
 internal static partial class CLexer
 {
     /// <param name="splicesLines">A backslash continues a line, as it does in C and not in protobuf.</param>

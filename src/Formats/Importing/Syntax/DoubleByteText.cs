@@ -30,7 +30,8 @@ internal static class DoubleByteText
         foreach (var page in Pages)
         {
             var encoding = TextEncoding.Find(page.Name)!;
-            if (encoding.TryAppendUtf8(bytes, new ByteBuffer()) && Fit(bytes, page) is { } share && share > bestShare)
+            var isValid = encoding.TryAppendUtf8(bytes, new ByteBuffer());
+            if (isValid && Fit(bytes, page) is { } share && share > bestShare)
             {
                 best = encoding;
                 bestShare = share;

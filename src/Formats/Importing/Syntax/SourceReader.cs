@@ -1,8 +1,9 @@
-using System.Text;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language;
 using Ingest.Parsers.Text;
+using System.Text;
 
 namespace Ingest.Formats.Importing.Syntax;
 
@@ -48,7 +49,7 @@ internal sealed record SourceReader(TextEncoding? Stated = null, TextEncoding? O
             return Array.Find([Stated, OfData], known => known?.IsEbcdic() == true) ?? MainframeText.CodePageOf(bytes);
         }
 
-        // A project's files are often mixed, and Unicode does not come about by chance.
+        // A project often mixes encodings, and bytes are not valid Unicode by chance, so this outranks the stated one.
         if (SourceText.IsUnicode(bytes))
         {
             return null;
@@ -59,8 +60,8 @@ internal sealed record SourceReader(TextEncoding? Stated = null, TextEncoding? O
             return Stated;
         }
 
-        return OfData is { ExtendsAscii: true } && OfData.TryAppendUtf8(bytes, new ByteBuffer())
-            ? DoubleByteText.Guess(bytes, OfData) ?? OfData
-            : DoubleByteText.Guess(bytes, likely: null);
+        var dataEncodingFits = OfData is { ExtendsAscii: true } && OfData.TryAppendUtf8(bytes, new ByteBuffer());
+        var likely = dataEncodingFits ? OfData : null;
+        return DoubleByteText.Guess(bytes, likely) ?? likely;
     }
 }

@@ -3,16 +3,6 @@ using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Syntax;
 
-/// <summary>A place in an imported file.</summary>
-internal readonly record struct Place(SourceText Source, int Index)
-{
-    public SourcePosition Position => Source.PositionAt(Index);
-
-    public DiagnosticException Error(string message) => new([Source.Error(Position, message)]);
-
-    public Diagnostic Warning(string message) => Source.Warning(Position, message);
-}
-
 internal enum TokenKind
 {
     Word,
@@ -41,6 +31,8 @@ internal sealed record Token(TokenKind Kind, string Text, Place Place)
     public bool IsWord => Kind == TokenKind.Word;
 
     public DiagnosticException Error(string message) => Place.Error(message);
+
+    public Diagnostic Warning(string message) => Place.Warning(message);
 
     public override string ToString() => Kind == TokenKind.End ? "the end of the file" : $"'{Text}'";
 }

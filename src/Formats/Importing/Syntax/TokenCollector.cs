@@ -1,5 +1,6 @@
-using System.Text.RegularExpressions;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language;
+using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Importing.Syntax;
 
@@ -18,10 +19,15 @@ internal sealed partial class TokenCollector(SourceText source)
 
     public void AddLineBreak()
     {
-        _startsLine = _followsSpace = true;
+        _startsLine = true;
+        _followsSpace = true;
+        _lineBreaks++;
 
         // A comment with an empty line below it is a heading or a licence.
-        _comment = ++_lineBreaks > 1 ? null : _comment;
+        if (_lineBreaks > 1)
+        {
+            _comment = null;
+        }
     }
 
     /// <param name="text">The comment without its delimiters.</param>
@@ -37,7 +43,8 @@ internal sealed partial class TokenCollector(SourceText source)
             _comment = Join(_comment, Clean(text));
         }
 
-        (_lineBreaks, _followsSpace) = (0, true);
+        _lineBreaks = 0;
+        _followsSpace = true;
     }
 
     public void Add(TokenKind kind, string text, int index)
@@ -50,7 +57,10 @@ internal sealed partial class TokenCollector(SourceText source)
                 CommentBefore = _comment,
             }
         );
-        (_comment, _lineBreaks, _startsLine, _followsSpace) = (null, 0, false, false);
+        _comment = null;
+        _lineBreaks = 0;
+        _startsLine = false;
+        _followsSpace = false;
     }
 
     /// <summary>The tokens, closed by one of kind <see cref="TokenKind.End"/>.</summary>
@@ -61,10 +71,9 @@ internal sealed partial class TokenCollector(SourceText source)
         return _tokens;
     }
 
+    /// <summary>Two comments as one, each on its own lines.</summary>
     public static string? Join(string? first, string? second) =>
-        first is null ? second
-        : second is null ? first
-        : $"{first}\n{second}";
+        first is null || second is null ? first ?? second : $"{first}\n{second}";
 
     private static string? Clean(string text)
     {

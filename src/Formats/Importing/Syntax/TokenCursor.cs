@@ -23,7 +23,11 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
     public Token Take()
     {
         var token = Current;
-        Index += IsAtEnd ? 0 : 1;
+        if (!IsAtEnd)
+        {
+            Index++;
+        }
+
         return token;
     }
 
@@ -46,9 +50,13 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
     /// <summary>Takes the token if it is one of these.</summary>
     public bool Accept(params ReadOnlySpan<string> texts)
     {
-        var matches = Is(texts);
-        Index += matches ? 1 : 0;
-        return matches;
+        if (!Is(texts))
+        {
+            return false;
+        }
+
+        Index++;
+        return true;
     }
 
     public Token Expect(string text) =>
@@ -57,27 +65,41 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
     public Token ExpectWord(string what) =>
         Current.IsWord ? Take() : throw Current.Error($"Expected {what} here, but found {Current}.");
 
-    /// <summary>Passes one token or, at an opening bracket, everything up to its partner.</summary>
+    /// <summary>Skips one token or, at an opening bracket, everything up to its partner.</summary>
     public void SkipBalanced()
     {
         var open = 0;
         do
         {
-            open +=
-                Is("(", "[", "{") ? 1
-                : Is(")", "]", "}") ? -1
-                : 0;
+            if (Is("(", "[", "{"))
+            {
+                open++;
+            }
+            else if (Is(")", "]", "}"))
+            {
+                open--;
+            }
+
             Take();
         } while (open > 0 && !IsAtEnd);
     }
 
-    /// <summary>Passes tokens, and whole brackets, until it stands on one of these.</summary>
+    /// <summary>Skips tokens, and whole brackets, until it stands on one of these.</summary>
     public void SkipTo(params ReadOnlySpan<string> texts)
     {
         while (!IsAtEnd && !Is(texts))
         {
             SkipBalanced();
         }
+    }
+
+    /// <summary>Looks ahead by reading, and then goes back to where it was.</summary>
+    public T LookAhead<T>(Func<T> read)
+    {
+        var start = Index;
+        var result = read();
+        Index = start;
+        return result;
     }
 
     /// <summary>The tokens that have been passed since that index.</summary>
@@ -103,13 +125,17 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, StringComparison 
     /// <summary>Runs a step of recursive descent, within <see cref="MaxDepth"/>.</summary>
     public T Nested<T>(Func<T> read)
     {
+        if (_depth == MaxDepth)
+        {
+            throw Current.Error(
+                $"This nests more than {MaxDepth} levels deep. Give the inner parts names of their own."
+            );
+        }
+
+        _depth++;
         try
         {
-            return ++_depth > MaxDepth
-                ? throw Current.Error(
-                    $"This nests more than {MaxDepth} levels deep. Give the inner parts names of their own."
-                )
-                : read();
+            return read();
         }
         finally
         {

@@ -5,6 +5,7 @@ using Ingest.Formats.Importing.Shapes;
 using Ingest.Formats.Tests.Importing.Cobol;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Tests.Importing.C;
 
@@ -55,8 +56,10 @@ public sealed class SketchTests
             8,
             Import(
                     """
-                    #if ARDUINO >= 100 && defined(ARDUINO_ARCH_AVR) && defined(__AVR__) && INT_MAX == 32767 && !defined(__linux__)
-                    struct r { char wrapped[(0xffff + 2) % 7]; size_t size; __uint24 count; char wide[(70000 + 2) % 7]; };
+                    #if ARDUINO >= 100 && defined(ARDUINO_ARCH_AVR) && defined(__AVR__) && INT_MAX == 32767 \
+                        && !defined(__linux__)
+                    struct r { char wrapped[(0xffff + 2) % 7]; size_t size; __uint24 count;
+                    char wide[(70000 + 2) % 7]; };
                     #endif
                     """
                 )

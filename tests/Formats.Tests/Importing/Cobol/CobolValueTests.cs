@@ -1,4 +1,4 @@
-using Ingest.Formats.Importing.Cobol;
+using Ingest.Formats.Importing.Cobol.Options;
 using static Ingest.Formats.Tests.Importing.Cobol.Copybooks;
 
 namespace Ingest.Formats.Tests.Importing.Cobol;

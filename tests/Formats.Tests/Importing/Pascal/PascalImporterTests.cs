@@ -1,7 +1,9 @@
 using Ingest.Formats.Importing.Common;
+using Ingest.Formats.Importing.Pascal.Compilers;
 using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Importing.Shapes;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Tests.Importing.Pascal;
 

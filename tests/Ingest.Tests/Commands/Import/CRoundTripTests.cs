@@ -117,7 +117,8 @@ public sealed class CRoundTripTests
                 fwrite("...", 3, 1, stdout);
                 for (int n = 0; n < 4; n += 3) {
                     entry_t *e = calloc(1, sizeof *e + n * 2);
-                    *e = (entry_t){ {1700000000, 250}, {htonl(0x0a000001)}, n > 0, {{-5, "mV"}, {7, "Ohm"}}, {n ? 0xfffefdfc : 0x00216968}, {"ab", "cdef"}, {1, 2, 255}, n };
+                    *e = (entry_t){ {1700000000, 250}, {htonl(0x0a000001)}, n > 0, {{-5, "mV"}, {7, "Ohm"}},
+                    {n ? 0xfffefdfc : 0x00216968}, {"ab", "cdef"}, {1, 2, 255}, n };
                     for (int i = 0; i < n; i++) e->samples[i] = -i;
                     fwrite(e, sizeof *e + n * 2, 1, stdout);
                 }
@@ -151,7 +152,8 @@ public sealed class CRoundTripTests
 
     private static async Task CheckConstantsAsync(RandomStructs structs, string compiler, string options)
     {
-        var (begin, end) = ("BEGIN".PadRight(64, '>'), "<<<END<<<");
+        var begin = "BEGIN".PadRight(64, '>');
+        var end = "<<<END<<<";
         await using var bench = await Workbench.CreateAsync();
 
         // On arm64, long double is a 128-bit float, which is refused.

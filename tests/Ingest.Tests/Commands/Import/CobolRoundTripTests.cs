@@ -78,7 +78,8 @@ public sealed class CobolRoundTripTests
             bench,
             copybook,
             $"""
-            MOVE SPACES TO EVERYTHING {moves} MOVE -3 TO NET MOVE 4 TO MONTH(1) MOVE 5 TO MONTH(2) MOVE "A12" TO CODE-TEXT
+            MOVE SPACES TO EVERYTHING {moves} MOVE -3 TO NET MOVE 4 TO MONTH(1) MOVE 5 TO MONTH(2)
+            MOVE "A12" TO CODE-TEXT
             WRITE EVERYTHING WRITE EVERYTHING
             """
         );

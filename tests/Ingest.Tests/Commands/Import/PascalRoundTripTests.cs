@@ -76,7 +76,8 @@ public sealed class PascalRoundTripTests
               Assign(f, 'log.bin'); Rewrite(f, 1);
               h.Version := 2; h.Flags := 255; h.BeginOfData := SizeOf(h); h.Device := 'Meter 7';
               BlockWrite(f, h, SizeOf(h));
-              s.TakenAt := EncodeDate(2024, 2, 29) + EncodeTime(18, 0, 0, 0); Move(OneAndAHalf, s.Old, 6); s.Aliases[1] := 'a'; s.Aliases[2] := 'bcd';
+              s.TakenAt := EncodeDate(2024, 2, 29) + EncodeTime(18, 0, 0, 0); Move(OneAndAHalf, s.Old, 6);
+              s.Aliases[1] := 'a'; s.Aliases[2] := 'bcd';
               s.Name := 'longname'; s.Kind := kdAmount; s.Amount := -19.99; s.Rate := 0.375;
               BlockWrite(f, s, SizeOf(s));
               s.Name := 'ab'; s.Kind := kdText; s.Note := 'hello';

@@ -27,9 +27,12 @@ public sealed class ProtobufRoundTripTests
         """;
 
     private const string Full = """
-        a: -1 b: -5000000000 c: 4000000000 d: 18446744073709551615 e: -2147483648 f: -9223372036854775808 g: 7 h: 8 i: -9 j: -10 k: 1.5 l: -2.25
-        isOn: true name: "żółw" raw: "\000\377" level: LOUD at { seconds: 1700000000 nanos: 123456789 } nickname { } maybe: 0
-        packed: [-1, 300] unpacked: [0.5, 2] tags: ["x", ""] blobs: ["\377", ""] places { key: "home" value { x: 1 y: 2 } } where { y: 4 }
+        a: -1 b: -5000000000 c: 4000000000 d: 18446744073709551615 e: -2147483648 f: -9223372036854775808 g: 7
+        h: 8 i: -9 j: -10 k: 1.5 l: -2.25
+        isOn: true name: "żółw" raw: "\000\377" level: LOUD at { seconds: 1700000000 nanos: 123456789 }
+        nickname { } maybe: 0
+        packed: [-1, 300] unpacked: [0.5, 2] tags: ["x", ""] blobs: ["\377", ""] places { key: "home" value { x: 1
+        y: 2 } } where { y: 4 }
         """;
 
     private const string Scalars =
@@ -45,7 +48,8 @@ public sealed class ProtobufRoundTripTests
 
         Assert.Equal(
             [
-                @"-1|-5000000000|4000000000|18446744073709551615|-2147483648|-9223372036854775808|7|8|-9|-10|1.5|-2.25|t|żółw|\x00ff|loud",
+                @"-1|-5000000000|4000000000|18446744073709551615|-2147483648|-9223372036854775808|7|8|"
+                    + @"-9|-10|1.5|-2.25|t|żółw|\x00ff|loud",
                 @"0|0|0|0|0|0|0|0|0|0|0|0|f||\x|quiet",
             ],
             await bench.RowsAsync(Scalars)
@@ -129,10 +133,8 @@ public sealed class ProtobufRoundTripTests
     public async Task Cases_of_a_switch_can_be_messages_of_a_proto_file()
     {
         await using var bench = await CreateBenchAsync();
-        var (first, second) = (
-            await EncodeAsync(bench, "name: \"one\""),
-            await bench.RunAsync("protoc -I. --encode=geo.Point shared/point.proto", "x: 8")
-        );
+        var first = await EncodeAsync(bench, "name: \"one\"");
+        var second = await bench.RunAsync("protoc -I. --encode=geo.Point shared/point.proto", "x: 8");
         bench.Folder.Write("frames.bin", [(byte)first.Length, 1, .. first, (byte)second.Length, 2, .. second]);
 
         await bench.LoadAsync(

@@ -67,33 +67,29 @@ internal sealed class RandomRecords
         var types = new StringBuilder();
         for (var index = 0; index < RecordCount; index++)
         {
-            var packing =
-                Chance(4) ? "packed"
-                : Chance(8) ? "bitpacked"
-                : "";
+            var packing = Packing();
             var (body, leaves) = Fields(depth: packing == "bitpacked" ? 2 : 0);
-            types.AppendLine(
-                $"{{$PUSH}}{(Chance(2) ? Pick(Switches) : "")} R{index} = {packing} record {body} end; {{$POP}}"
-            );
+            var directive = Chance(2) ? Pick(Switches) : "";
+            types.AppendLine($"{{$PUSH}}{directive} R{index} = {packing} record {body} end; {{$POP}}");
             _records.Add(leaves);
         }
 
         var all = _records.SelectMany((leaves, index) => leaves.Select(leaf => leaf.Within($"m{index}"))).ToList();
         Cells = [.. all.Select(leaf => (leaf.Column.Replace('.', '_'), leaf.Stored))];
+        var members = string.Concat(_records.Select((_, index) => $"gap{index}: Byte; m{index}: R{index};\n"));
+        var assigned = all.Where(leaf => leaf.Literal != "");
+        var assignments = string.Concat(assigned.Select(leaf => $"v.{leaf.Path} := {leaf.Literal};\n"));
         Program = $$"""
             program all; {$MODE {{mode}}}
             type
-              TColour = (Red, Green, Blue); TTriple = array[TColour] of SmallInt; TGrid = array[Boolean, 1..2] of LongInt;
+              TColour = (Red, Green, Blue); TTriple = array[TColour] of SmallInt;
+              TGrid = array[Boolean, 1..2] of LongInt;
               {{types}}
-              TAll = record {{string.Concat(
-                _records.Select((_, index) => $"gap{index}: Byte; m{index}: R{index};\n")
-            )}} end;
+              TAll = record {{members}} end;
             const Triple: TTriple = (1, -2, 3); Grid: TGrid = ((1, 2), (3, 4));
             var v: TAll; f: file of TAll;
             begin
-              {{string.Concat(
-                all.Where(leaf => leaf.Literal != "").Select(leaf => $"v.{leaf.Path} := {leaf.Literal};\n")
-            )}}
+              {{assignments}}
               Assign(f, 'all.bin'); Rewrite(f); Write(f, v); Write(f, v); Close(f);
             end.
             """;
@@ -107,19 +103,33 @@ internal sealed class RandomRecords
 
     private T Pick<T>(IReadOnlyList<T> choices) => choices[_random.Next(choices.Count)];
 
+    private string Packing()
+    {
+        if (Chance(4))
+        {
+            return "packed";
+        }
+
+        return Chance(8) ? "bitpacked" : "";
+    }
+
+    // In a bit-packed record a character may straddle bytes, and is then a number.
+    private static (string Type, string Literal, string Stored)[] OthersAt(int depth) =>
+        depth == 2 ? Array.FindAll(Others, other => other.Type is not ("Char" or "WideChar")) : Others;
+
     private (string Text, List<Leaf> Leaves) Fields(int depth)
     {
         var fields = Enumerable.Range(0, _random.Next(1, 5 - depth)).Select(_ => Field(depth)).ToList();
-        var (text, leaves) = (
-            string.Join(" ", fields.Select(field => $"{field.Text};")),
-            fields.SelectMany(field => field.Leaves).ToList()
-        );
+        var text = string.Join(" ", fields.Select(field => $"{field.Text};"));
+        var leaves = fields.SelectMany(field => field.Leaves).ToList();
         if (depth >= 2 || !Chance(3))
         {
             return (text, leaves);
         }
 
-        var (first, second, tag) = (Fields(depth + 1), Fields(depth + 1), $"f{_nameCount++}");
+        var first = Fields(depth + 1);
+        var second = Fields(depth + 1);
+        var tag = $"f{_nameCount++}";
         return Chance(2)
             ? ($"{text} case Byte of 0: ({first.Text}); 1: ({second.Text})", [.. leaves, .. first.Leaves])
             : (
@@ -151,7 +161,8 @@ internal sealed class RandomRecords
                     [new Leaf(name, "[Blue]", $"{name}.blue", "t"), new Leaf(name, "", $"{name}.red", "f")]
                 );
             case 3:
-                var (low, count) = (_random.Next(40), _random.Next(2, 40));
+                var low = _random.Next(40);
+                var count = _random.Next(2, 40);
                 return (
                     $"{name}: set of {low}..{low + count - 1}",
                     [
@@ -177,12 +188,7 @@ internal sealed class RandomRecords
                     [.. items.Select((item, index) => new Leaf($"{name}[{index}]", item, name, shown))]
                 );
             default:
-                // In a bit-packed record a character may straddle bytes, and is then a number.
-                var (type, literal, stored) = Pick(
-                    Chance(2) ? Ordinals
-                    : depth == 2 ? Array.FindAll(Others, other => other.Type is not ("Char" or "WideChar"))
-                    : Others
-                );
+                var (type, literal, stored) = Pick(Chance(2) ? Ordinals : OthersAt(depth));
                 return ($"{name}: {type}", [new Leaf(name, literal, name, stored)]);
         }
     }

@@ -38,16 +38,14 @@ internal sealed class RandomStructs
         _random = new Random(seed);
         for (var index = 0; index < StructCount; index++)
         {
-            var (isUnion, pack) = (Chance(6), Chance(4) ? 1 << _random.Next(4) : 0);
+            var isUnion = Chance(6);
+            var pack = Chance(4) ? 1 << _random.Next(4) : 0;
             var type = $"{(isUnion ? "union" : "struct")} s{index}";
             var (body, leaves) = Body(isUnion, mayNest: true);
-            var attribute =
-                Chance(6) ? "__attribute__((packed))"
-                : Chance(8) ? $"__attribute__((aligned({2 << _random.Next(4)})))"
-                : "";
+            var attribute = Attribute(packedOneIn: 6, alignedOneIn: 8, alignments: 4);
             _header
                 .Append(pack > 0 ? $"#pragma pack(push, {pack})\n" : "")
-                .Append($"{type} {body} {attribute};\n")
+                .Append($"{type} {body}{attribute};\n")
                 .Append(pack > 0 ? "#pragma pack(pop)\n" : "");
             _types.Add((type, leaves));
         }
@@ -67,6 +65,16 @@ internal sealed class RandomStructs
     public IReadOnlyList<(string Column, string Value)> Cells { get; }
 
     private bool Chance(int oneIn) => _random.Next(oneIn) == 0;
+
+    private string Attribute(int packedOneIn, int alignedOneIn, int alignments)
+    {
+        if (Chance(packedOneIn))
+        {
+            return " __attribute__((packed))";
+        }
+
+        return Chance(alignedOneIn) ? $" __attribute__((aligned({2 << _random.Next(alignments)})))" : "";
+    }
 
     private (string Text, List<Leaf> Leaves) Body(bool isUnion, bool mayNest)
     {
@@ -123,22 +131,15 @@ internal sealed class RandomStructs
                 return ($"{(isUnion ? "union" : "struct")} {body}", leaves);
             default:
                 var scalar = Scalar(name);
-                return (
-                    scalar.Text
-                        + (
-                            Chance(10) ? " __attribute__((packed))"
-                            : Chance(10) ? $" __attribute__((aligned({2 << _random.Next(3)})))"
-                            : ""
-                        ),
-                    scalar.Leaves
-                );
+                return (scalar.Text + Attribute(packedOneIn: 10, alignedOneIn: 10, alignments: 3), scalar.Leaves);
         }
     }
 
     private (string Text, List<Leaf> Leaves) Scalar(string name)
     {
         var (type, bits, isSigned) = _integers[_random.Next(_integers.Length)];
-        var (real, whole) = ($"{_random.Next(-9999, 9999)}.25", Number(bits, isSigned));
+        var real = $"{_random.Next(-9999, 9999)}.25";
+        var whole = Number(bits, isSigned);
         var (declared, literal, stored) = _random.Next(10) switch
         {
             0 => ("float", real, real),

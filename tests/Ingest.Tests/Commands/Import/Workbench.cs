@@ -31,10 +31,8 @@ internal sealed class Workbench(TestDatabase database) : IAsyncDisposable
             }
         )!;
         using var output = new MemoryStream();
-        var (copying, errors) = (
-            process.StandardOutput.BaseStream.CopyToAsync(output),
-            process.StandardError.ReadToEndAsync()
-        );
+        var copying = process.StandardOutput.BaseStream.CopyToAsync(output);
+        var errors = process.StandardError.ReadToEndAsync();
         await process.StandardInput.WriteAsync(input);
         process.StandardInput.Close();
         await Task.WhenAll(copying, errors, process.WaitForExitAsync());
