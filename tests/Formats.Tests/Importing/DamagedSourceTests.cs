@@ -1,16 +1,15 @@
+using System.Text.RegularExpressions;
 using Ingest.Formats.Importing.C;
-using Ingest.Formats.Importing.Cobol.Options;
 using Ingest.Formats.Importing.Cobol;
+using Ingest.Formats.Importing.Cobol.Options;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Importing.Proto;
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Planning;
 using Ingest.Sinks.Rows;
-using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Tests.Importing;
 

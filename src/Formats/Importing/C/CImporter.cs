@@ -8,7 +8,6 @@ using Ingest.Formats.Importing.Shapes;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Primitives;
 
 namespace Ingest.Formats.Importing.C;

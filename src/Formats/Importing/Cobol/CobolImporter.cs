@@ -8,7 +8,6 @@ using Ingest.Formats.Importing.Ksy;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Text;
 

@@ -2,7 +2,6 @@ using Ingest.Formats.Importing.Cobol.Options;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Flags;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Importing.Cobol;
 

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Ksy;
 using Ingest.Formats.Importing.Pascal.Compilers;
@@ -8,9 +9,7 @@ using Ingest.Formats.Importing.Shapes;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Primitives;
-using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Importing.Pascal;
 

@@ -3,7 +3,6 @@ using Ingest.Formats.Importing.Flags;
 using Ingest.Formats.Importing.Pascal.Compilers;
 using Ingest.Formats.Importing.Shapes;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Importing.Pascal;
 

@@ -1,5 +1,4 @@
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Importing.Syntax;
 

@@ -1,9 +1,8 @@
+using System.Text;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Text;
-using System.Text;
 
 namespace Ingest.Formats.Importing.Syntax;
 

@@ -1,5 +1,4 @@
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Syntax;
 

@@ -1,6 +1,5 @@
-using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 using System.Text.RegularExpressions;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Syntax;
 

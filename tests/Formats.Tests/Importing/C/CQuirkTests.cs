@@ -1,5 +1,5 @@
 using Ingest.Formats.Importing.C;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Tests.Importing.C;
 

@@ -5,7 +5,6 @@ using Ingest.Formats.Importing.Shapes;
 using Ingest.Formats.Tests.Importing.Cobol;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Tests.Importing.C;
 

@@ -1,8 +1,7 @@
-using Ingest.Formats.Importing.Cobol.Options;
 using Ingest.Formats.Importing.Cobol;
+using Ingest.Formats.Importing.Cobol.Options;
 using Ingest.Formats.Importing.Common;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Tests.Importing.Cobol;
 

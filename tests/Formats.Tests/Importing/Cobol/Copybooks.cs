@@ -1,9 +1,8 @@
-using Ingest.Formats.Importing.Cobol.Options;
+using System.Text;
 using Ingest.Formats.Importing.Cobol;
+using Ingest.Formats.Importing.Cobol.Options;
 using Ingest.Formats.Importing.Common;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
-using System.Text;
 
 namespace Ingest.Formats.Tests.Importing.Cobol;
 

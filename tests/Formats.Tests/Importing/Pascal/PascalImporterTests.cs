@@ -1,9 +1,8 @@
 using Ingest.Formats.Importing.Common;
-using Ingest.Formats.Importing.Pascal.Compilers;
 using Ingest.Formats.Importing.Pascal;
+using Ingest.Formats.Importing.Pascal.Compilers;
 using Ingest.Formats.Importing.Shapes;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Tests.Importing.Pascal;
 

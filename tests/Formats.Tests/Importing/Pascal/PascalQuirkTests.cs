@@ -1,8 +1,5 @@
-using Ingest.Formats.Importing.C;
 using Ingest.Formats.Importing.Pascal;
-using Ingest.Formats.Tests.Importing.Cobol;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Tests.Importing.Pascal;
 

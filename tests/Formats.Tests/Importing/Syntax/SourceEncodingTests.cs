@@ -1,14 +1,13 @@
+using System.Text;
 using Ingest.Formats.Importing.C;
-using Ingest.Formats.Importing.Cobol.Options;
 using Ingest.Formats.Importing.Cobol;
+using Ingest.Formats.Importing.Cobol.Options;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Formats.Tests.Importing.Cobol;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 using Ingest.Parsers.Text;
-using System.Text;
 
 namespace Ingest.Formats.Tests.Importing.Syntax;
 

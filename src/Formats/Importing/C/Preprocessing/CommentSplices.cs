@@ -1,9 +1,8 @@
+using System.Text;
+using System.Text.RegularExpressions;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
-using System.Text.RegularExpressions;
-using System.Text;
 
 namespace Ingest.Formats.Importing.C.Preprocessing;
 

@@ -1,5 +1,5 @@
 using Ingest.Formats.Importing.Syntax;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.C.Preprocessing;
 

@@ -2,7 +2,6 @@ using Ingest.Formats.Importing.C.Targets;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 
 namespace Ingest.Formats.Importing.C.Preprocessing;
 

@@ -39,7 +39,7 @@ internal sealed partial class CountExpression(Token array, List<CField> before)
 
         var known = string.Join(", ", _fields.Select(field => field.Name));
         throw array.Error(
-            $"The count of '{array.Text}' uses '{path}', which is not an integer field before it. "
+            $"The count of '{array.Text}' uses '{path}', but no integer field before it has that name. "
                 + $"The fields are: {known}."
         );
     }

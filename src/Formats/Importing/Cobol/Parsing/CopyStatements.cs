@@ -1,8 +1,7 @@
+using System.Text.RegularExpressions;
 using Ingest.Formats.Importing.Cobol.Options;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
-using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Importing.Cobol.Parsing;
 

@@ -1,7 +1,6 @@
+using System.Text;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
-using System.Text;
 
 namespace Ingest.Formats.Importing.Cobol.Parsing;
 

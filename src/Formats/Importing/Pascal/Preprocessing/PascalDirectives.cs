@@ -1,11 +1,10 @@
+using System.Text.RegularExpressions;
 using Ingest.Formats.Importing.Pascal.Compilers;
 using Ingest.Formats.Importing.Pascal.Parsing;
 using Ingest.Formats.Importing.Pascal.Types;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
-using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Importing.Pascal.Preprocessing;
 

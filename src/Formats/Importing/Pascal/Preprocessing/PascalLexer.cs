@@ -1,7 +1,6 @@
+using System.Text.RegularExpressions;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
-using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Importing.Pascal.Preprocessing;
 

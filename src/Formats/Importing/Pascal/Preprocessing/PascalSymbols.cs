@@ -4,7 +4,7 @@ using Ingest.Formats.Importing.Pascal.Parsing;
 using Ingest.Formats.Importing.Pascal.Types;
 using Ingest.Formats.Importing.Syntax;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Language;
+using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Pascal.Preprocessing;
 
