@@ -12,7 +12,7 @@ namespace Ingest.Parsers.Buffers;
 /// </summary>
 internal sealed unsafe class ByteBuffer : IBufferWriter<byte>
 {
-    /// <summary>PostgreSQL takes no value or row above 1 GB, so nothing larger is worth holding.</summary>
+    /// <summary>The most that one value or one record may take. It keeps lengths well within an int.</summary>
     public const int MaxBytes = 1 << 30;
 
     /// <summary>Buffers from this size on are weighed against the heap's room.</summary>
@@ -213,9 +213,8 @@ internal sealed unsafe class ByteBuffer : IBufferWriter<byte>
     {
         _array = [];
         _file = null;
-        Start = Cursor = Limit = 0;
+        Start = 0;
+        Cursor = 0;
+        Limit = 0;
     }
 }
-
-internal sealed class BufferLimitException()
-    : Exception("its rows for one table would take more than 1 GiB, which is the limit for one record or message");

@@ -7,5 +7,6 @@ internal static class Heap
     public static long LimitBytes { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>Buffers may take half. The rest is for what cannot spill: trees, rejects and the drivers.</summary>
-    public static bool HasRoomForBuffer(long bytes) => GC.GetTotalMemory(false) + bytes <= LimitBytes / 2;
+    public static bool HasRoomForBuffer(long bytes) =>
+        GC.GetTotalMemory(forceFullCollection: false) + bytes <= LimitBytes / 2;
 }

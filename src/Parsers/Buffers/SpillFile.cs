@@ -21,11 +21,11 @@ internal sealed unsafe class SpillFile : MemoryManager<byte>
         _file = file;
         using var mapping = MemoryMappedFile.CreateFromFile(
             file,
-            null,
+            mapName: null,
             ByteBuffer.MaxBytes,
             MemoryMappedFileAccess.ReadWrite,
             HandleInheritability.None,
-            true
+            leaveOpen: true
         );
         _view = mapping.CreateViewAccessor();
     }
@@ -76,7 +76,7 @@ internal sealed unsafe class SpillFile : MemoryManager<byte>
         return new Span<byte>((void*)Start, Capacity);
     }
 
-    public override MemoryHandle Pin(int elementIndex = 0) => new((byte*)Start + elementIndex, default, this);
+    public override MemoryHandle Pin(int elementIndex = 0) => new((byte*)Start + elementIndex, pinnable: this);
 
     public override void Unpin() { }
 

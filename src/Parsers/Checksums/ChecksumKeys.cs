@@ -38,46 +38,60 @@ internal sealed class ChecksumKeys
     {
         foreach (var (written, value) in keys)
         {
-            var key = Spelling.Squeeze(written) switch
-            {
-                "polynomial" => "poly",
-                "reflectin" => "refin",
-                "reflectout" => "refout",
-                var squeezed => Array.Find(KeyNames, name => Spelling.Squeeze(name) == squeezed),
-            };
-            _values[
-                key
-                    ?? throw new UsageException(
-                        $"-checksum has no key '{written}'; "
-                            + $"its keys are {string.Join(", ", KeyNames)}.{Suggestions.DidYouMean(written, KeyNames)}"
-                    )
-            ] = value;
+            _values[KeyOf(written)] = value;
         }
     }
 
     public Checksum Create()
     {
-        var name = _values.GetValueOrDefault("algorithm")
-            ?? (_values.ContainsKey("poly") ? "crc" : null)
-            ?? throw new UsageException(
+        if (!_values.ContainsKey("algorithm") && !_values.ContainsKey("poly"))
+        {
+            throw new UsageException(
                 "-checksum needs an algorithm, as in {algorithm: crc-32}, or a CRC's width and poly."
             );
+        }
+
+        var name = _values.GetValueOrDefault("algorithm", "crc");
         Checksum checksum = Array.Find(SumNames, sum => sum == Spelling.Squeeze(name)) is { } sumName
             ? CreateSum(sumName)
             : CreateCrc(name);
-        if (
-            Number("check", checksum.Bits) is { } check
-            && checksum.Compute("123456789"u8) is var actual
-            && actual != check
-        )
+        if (Number("check", checksum.Bits) is { } check)
+        {
+            CompareCheckValue(checksum, check);
+        }
+
+        return checksum;
+    }
+
+    private static void CompareCheckValue(Checksum checksum, ulong check)
+    {
+        var actual = checksum.Compute("123456789"u8);
+        if (actual != check)
         {
             throw new UsageException(
                 $"these parameters give 0x{actual:x} for the text 123456789, but 'check' says 0x{check:x}; "
                     + "compare them with their source."
             );
         }
+    }
 
-        return checksum;
+    private static string KeyOf(string written)
+    {
+        var key = Spelling.Squeeze(written) switch
+        {
+            "polynomial" => "poly",
+            "reflectin" => "refin",
+            "reflectout" => "refout",
+            var squeezed => Array.Find(KeyNames, name => Spelling.Squeeze(name) == squeezed),
+        };
+        if (key is not null)
+        {
+            return key;
+        }
+
+        var known = string.Join(", ", KeyNames);
+        var hint = Suggestions.DidYouMean(written, KeyNames);
+        throw new UsageException($"-checksum has no key '{written}'; its keys are {known}.{hint}");
     }
 
     private RunningChecksum CreateSum(string name)
@@ -98,24 +112,18 @@ internal sealed class ChecksumKeys
         return name switch
         {
             "xor8" => new XorSum(initial, adjustment),
-            "fletcher8" => new FletcherSum(name, bits, 256, 1, initial, adjustment),
-            "fletcher16" => new FletcherSum(name, bits, 255, 1, initial, adjustment),
-            "fletcher32" => new FletcherSum(name, bits, 65535, 2, initial, adjustment),
-            "adler32" => new FletcherSum(name, bits, 65521, 1, initial, adjustment),
+            "fletcher8" => new FletcherSum(name, bits, modulus: 256, wordBytes: 1, initial, adjustment),
+            "fletcher16" => new FletcherSum(name, bits, modulus: 255, wordBytes: 1, initial, adjustment),
+            "fletcher32" => new FletcherSum(name, bits, modulus: 65535, wordBytes: 2, initial, adjustment),
+            "adler32" => FletcherSum.Adler32(initial, adjustment),
             _ => new ByteSum(bits, initial, adjustment),
         };
     }
 
     private Crc CreateCrc(string name)
     {
-        // With a polynomial of its own, a name such as crc-16 gives only the width.
-        var model =
-            _values.ContainsKey("poly")
-            && Spelling.Squeeze(name) is ['c', 'r', 'c', .. var digits]
-            && digits.All(char.IsAsciiDigit)
-                ? new CrcModel(ReadWidth(digits), 0, 0, false, false, 0)
-                : CrcCatalogue.Find(name) ?? throw UnknownAlgorithm(name);
-        if (_values.ContainsKey("width") && ReadWidth("") != model.Width)
+        var model = BaseModel(name);
+        if (_values.ContainsKey("width") && ReadWidth(fromName: "") != model.Width)
         {
             throw new UsageException(
                 $"{name} is {model.Width} bits wide; remove 'width', or give 'algorithm: crc' with all the parameters."
@@ -135,23 +143,45 @@ internal sealed class ChecksumKeys
             : throw new UsageException("a CRC's poly cannot be 0; give it in normal form, such as 0x1021.");
     }
 
-    private static UsageException UnknownAlgorithm(string name) =>
-        new(
-            Spelling.Squeeze(name) switch
-            {
-                "crc" => "an explicit CRC needs its parameters, as in {algorithm: crc, width: 16, poly: "
-                    + "0x1021, init: 0xffff, refin: false, refout: false}.",
-                _ => $"unknown checksum algorithm '{name}'; "
-                    + $"use {string.Join(", ", SumNames)}, a catalogue name such as crc-32 or crc-16/modbus, "
-                    + "or a CRC's width and "
-                    + $"poly.{Suggestions.DidYouMean(name.ToLowerInvariant(), [.. SumNames, .. CrcCatalogue.Names])}",
-            }
-        );
+    /// <summary>With a polynomial of its own, a name such as crc-16 gives only the width.</summary>
+    private CrcModel BaseModel(string name)
+    {
+        var squeezed = Spelling.Squeeze(name);
+        var isBareWidth = squeezed.StartsWith("crc", StringComparison.Ordinal) && squeezed[3..].All(char.IsAsciiDigit);
+        if (isBareWidth && _values.ContainsKey("poly"))
+        {
+            var width = ReadWidth(fromName: squeezed[3..]);
+            return new CrcModel(width, Poly: 0, Init: 0, ReflectsIn: false, ReflectsOut: false, XorOut: 0);
+        }
 
-    private int ReadWidth(string fromName) =>
-        Spelling.ParseInteger(_values.GetValueOrDefault("width", fromName)) is { } width && width >= 1 && width <= 64
+        return CrcCatalogue.Find(name) ?? throw UnknownAlgorithm(name);
+    }
+
+    private static UsageException UnknownAlgorithm(string name)
+    {
+        if (Spelling.Squeeze(name) == "crc")
+        {
+            return new UsageException(
+                "an explicit CRC needs its parameters, as in "
+                    + "{algorithm: crc, width: 16, poly: 0x1021, init: 0xffff, refin: false, refout: false}."
+            );
+        }
+
+        var sums = string.Join(", ", SumNames);
+        var hint = Suggestions.DidYouMean(name.ToLowerInvariant(), [.. SumNames, .. CrcCatalogue.Names]);
+        return new UsageException(
+            $"unknown checksum algorithm '{name}'; use {sums}, a catalogue name such as crc-32 or crc-16/modbus, "
+                + $"or a CRC's width and poly.{hint}"
+        );
+    }
+
+    private int ReadWidth(string fromName)
+    {
+        var width = Spelling.ParseInteger(_values.GetValueOrDefault("width", fromName)) ?? 0;
+        return width >= 1 && width <= 64
             ? (int)width
             : throw new UsageException("an explicit CRC needs a 'width' of 1 to 64 bits.");
+    }
 
     private Adjustment ReadAdjustment(int bits) => new(Flag("negate") ?? false, Number("xor-out", bits) ?? 0);
 
@@ -163,17 +193,26 @@ internal sealed class ChecksumKeys
         }
 
         var mask = ulong.MaxValue >> (64 - bits);
-        return
-            Spelling.ParseInteger(text) is { Sign: >= 0 } number
-            && number.GetBitLength() <= bits + (allowsTopTerm ? 1 : 0)
-            ? (ulong)(number & mask)
-            : throw new UsageException(
-                $"'{key}' of this checksum must be a whole number from 0 to 0x{mask:x}, not '{text}'."
-            );
+        var maxBits = allowsTopTerm ? bits + 1 : bits;
+        if (Spelling.ParseInteger(text) is { Sign: >= 0 } number && number.GetBitLength() <= maxBits)
+        {
+            return (ulong)(number & mask);
+        }
+
+        throw new UsageException(
+            $"'{key}' of this checksum must be a whole number from 0 to 0x{mask:x}, not '{text}'."
+        );
     }
 
-    private bool? Flag(string key) =>
-        !_values.TryGetValue(key, out var text) ? null
-        : bool.TryParse(text, out var flag) ? flag
-        : throw new UsageException($"'{key}' of a checksum is true or false, not '{text}'.");
+    private bool? Flag(string key)
+    {
+        if (!_values.TryGetValue(key, out var text))
+        {
+            return null;
+        }
+
+        return bool.TryParse(text, out var flag)
+            ? flag
+            : throw new UsageException($"'{key}' of a checksum is true or false, not '{text}'.");
+    }
 }

@@ -57,11 +57,13 @@ internal sealed class Crc : RunningChecksum
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override ulong Finish(ulong state)
     {
-        var value =
-            !_model.ReflectsOut ? Flip(state) >> (64 - Bits)
-            : _model.ReflectsIn ? state
-            : ReverseBits(Flip(state));
-        return Adjust(value ^ _model.XorOut);
+        if (!_model.ReflectsOut)
+        {
+            return Adjust((Flip(state) >> (64 - Bits)) ^ _model.XorOut);
+        }
+
+        var reflected = _model.ReflectsIn ? state : ReverseBits(Flip(state));
+        return Adjust(reflected ^ _model.XorOut);
     }
 
     /// <summary>
@@ -103,11 +105,12 @@ internal sealed class Crc : RunningChecksum
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<byte> FoldOnto(Vector128<byte> block, Vector128<byte> next, Vector128<ulong> factors) =>
-        (
-            Pclmulqdq.CarrylessMultiply(block.AsUInt64(), factors, 0x00)
-            ^ Pclmulqdq.CarrylessMultiply(block.AsUInt64(), factors, 0x11)
-        ).AsByte() ^ next;
+    private static Vector128<byte> FoldOnto(Vector128<byte> block, Vector128<byte> next, Vector128<ulong> factors)
+    {
+        var low = Pclmulqdq.CarrylessMultiply(block.AsUInt64(), factors, 0x00);
+        var high = Pclmulqdq.CarrylessMultiply(block.AsUInt64(), factors, 0x11);
+        return (low ^ high).AsByte() ^ next;
+    }
 
     /// <summary>
     /// Carry-less multiplication, with the last partial block in a vector too, as on short frames that tail is most of
@@ -142,14 +145,13 @@ internal sealed class Crc : RunningChecksum
     private ulong PassEightBytes(ulong state)
     {
         ref var slices = ref MemoryMarshal.GetArrayDataReference(_slices);
-        return Slice(ref slices, 7, state)
-            ^ Slice(ref slices, 6, state >> 8)
-            ^ (Slice(ref slices, 5, state >> 16) ^ Slice(ref slices, 4, state >> 24))
-            ^ (
-                Slice(ref slices, 3, state >> 32)
-                ^ Slice(ref slices, 2, state >> 40)
-                ^ (Slice(ref slices, 1, state >> 48) ^ Slice(ref slices, 0, state >> 56))
-            );
+
+        // In pairs, so that the look-ups do not wait for each other.
+        var first = Slice(ref slices, 7, state) ^ Slice(ref slices, 6, state >> 8);
+        var second = Slice(ref slices, 5, state >> 16) ^ Slice(ref slices, 4, state >> 24);
+        var third = Slice(ref slices, 3, state >> 32) ^ Slice(ref slices, 2, state >> 40);
+        var fourth = Slice(ref slices, 1, state >> 48) ^ Slice(ref slices, 0, state >> 56);
+        return (first ^ second) ^ (third ^ fourth);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static ulong Slice(ref ulong slices, nuint table, ulong index) =>

@@ -2,7 +2,10 @@ using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Parsers.Checksums;
 
-/// <summary>The parameters of the named CRCs, under the names and aliases of the CRC RevEng catalogue.</summary>
+/// <summary>
+/// The named CRCs, under the names and aliases of the CRC RevEng catalogue. Each has its width, polynomial and first
+/// value, whether it reflects its input and its output, and what its result is XORed with.
+/// </summary>
 internal static class CrcCatalogue
 {
     private static readonly (string Names, CrcModel Model)[] Entries =
@@ -141,8 +144,6 @@ internal static class CrcCatalogue
     public static CrcModel? Find(string name)
     {
         var key = Spelling.Squeeze(name);
-        return Array
-            .Find(Entries, entry => Array.Exists(entry.Names.Split(' '), alias => Spelling.Squeeze(alias) == key))
-            .Model;
+        return Array.Find(Entries, entry => entry.Names.Split(' ').Select(Spelling.Squeeze).Contains(key)).Model;
     }
 }

@@ -25,7 +25,7 @@ internal abstract class RunningChecksum(string name, int bits, Adjustment adjust
 
     public override ulong Compute(ReadOnlySpan<byte> bytes) => Finish(Advance(Initial, bytes));
 
-    public sealed override ChecksumIndex CreateIndex() => new CheckpointIndex(this);
+    public sealed override ChecksumIndex CreateIndex() => new SteppedChecksumIndex(this);
 
     protected ulong Adjust(ulong value) => ((adjustment.Negates ? 0 - value : value) ^ adjustment.XorOut) & _mask;
 }

@@ -38,8 +38,7 @@ internal static class Arithmetic
                 return ((left ^ right) & (left ^ result)) >= 0;
             case BinaryOperator.Multiply:
                 return Int128.BigMul(left, right, out result) == result >> 127;
-            case BinaryOperator.Divide
-            or BinaryOperator.Modulo when right == 0 || (right == -1 && left == Int128.MinValue):
+            case BinaryOperator.Divide or BinaryOperator.Modulo when !CanDivide(left, right):
             case BinaryOperator.ShiftLeft or BinaryOperator.ShiftRight when right < 0:
                 return false;
             case BinaryOperator.Divide:
@@ -54,11 +53,14 @@ internal static class Arithmetic
             case BinaryOperator.ShiftRight:
                 result = left >> (int)Int128.Min(right, 127);
                 return true;
+            case BinaryOperator.BitAnd:
+                result = left & right;
+                return true;
+            case BinaryOperator.BitOr:
+                result = left | right;
+                return true;
             default:
-                result =
-                    op == BinaryOperator.BitAnd ? left & right
-                    : op == BinaryOperator.BitOr ? left | right
-                    : left ^ right;
+                result = left ^ right;
                 return true;
         }
     }
@@ -74,16 +76,15 @@ internal static class Arithmetic
     /// <summary>False for a division by zero.</summary>
     public static bool TryApply(BinaryOperator op, double left, double right, out double result)
     {
-        result = WithPlainNaN(
-            op switch
-            {
-                BinaryOperator.Add => left + right,
-                BinaryOperator.Subtract => left - right,
-                BinaryOperator.Multiply => left * right,
-                BinaryOperator.Divide => left / right,
-                _ => FloorModulo(left, right),
-            }
-        );
+        var computed = op switch
+        {
+            BinaryOperator.Add => left + right,
+            BinaryOperator.Subtract => left - right,
+            BinaryOperator.Multiply => left * right,
+            BinaryOperator.Divide => left / right,
+            _ => FloorModulo(left, right),
+        };
+        result = WithPlainNaN(computed);
         return right != 0 || op is not (BinaryOperator.Divide or BinaryOperator.Modulo);
     }
 
@@ -112,4 +113,6 @@ internal static class Arithmetic
         var remainder = left % right;
         return remainder != T.Zero && T.IsNegative(remainder) != T.IsNegative(right) ? remainder + right : remainder;
     }
+
+    private static bool CanDivide(Int128 left, Int128 right) => right != 0 && !(right == -1 && left == Int128.MinValue);
 }

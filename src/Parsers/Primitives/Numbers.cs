@@ -25,11 +25,7 @@ internal static class Numbers
     /// <param name="skip">The bits of the first byte that earlier fields took.</param>
     public static ulong ReadBits(ReadOnlySpan<byte> bytes, int skip, int bits, Endian order)
     {
-        UInt128 all = 0;
-        for (var index = 0; index < bytes.Length; index++)
-        {
-            all = (all << 8) | bytes[order == Endian.Big ? index : bytes.Length - 1 - index];
-        }
+        var all = WideIntegers.ReadUnsigned(bytes, order);
 
         var below = order == Endian.Big ? (bytes.Length * 8) - skip - bits : skip;
         return (ulong)(all >> below) & (ulong.MaxValue >> (64 - bits));

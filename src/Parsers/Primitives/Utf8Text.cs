@@ -23,7 +23,8 @@ internal static class Utf8Text
 
     public static void Reverse(ReadOnlySpan<byte> text, Span<byte> reversed)
     {
-        for (int end = text.Length, start = end - 1; start >= 0; start--)
+        var end = text.Length;
+        for (var start = end - 1; start >= 0; start--)
         {
             if (IsLead(text[start]))
             {
@@ -38,8 +39,12 @@ internal static class Utf8Text
     {
         number = 0;
         text = text.Trim(" \t\r\n"u8);
-        var isNegative = text.StartsWith((byte)'-');
-        text = isNegative || text.StartsWith((byte)'+') ? text[1..] : text;
+        var isNegative = text.TrySkip('-');
+        if (!isNegative)
+        {
+            text.TrySkip('+');
+        }
+
         if (text.IsEmpty || radix is < 2 or > 36)
         {
             return false;
@@ -47,11 +52,7 @@ internal static class Utf8Text
 
         foreach (var unit in text)
         {
-            var letter = (char)unit;
-            var digit =
-                char.IsAsciiDigit(letter) ? letter - '0'
-                : char.IsAsciiLetter(letter) ? (letter | 0x20) - 'a' + 10
-                : 36;
+            var digit = DigitOf((char)unit);
             if (digit >= radix || number >> 120 != 0)
             {
                 return false;
@@ -60,18 +61,38 @@ internal static class Utf8Text
             number = (number * radix) + digit;
         }
 
-        number = isNegative ? -number : number;
+        if (isNegative)
+        {
+            number = -number;
+        }
+
         return true;
     }
+
+    private static int DigitOf(char character) =>
+        character switch
+        {
+            >= '0' and <= '9' => character - '0',
+            >= 'a' and <= 'z' => character - 'a' + 10,
+            >= 'A' and <= 'Z' => character - 'A' + 10,
+            _ => int.MaxValue,
+        };
 
     private static int OffsetOf(ReadOnlySpan<byte> text, long codePoints)
     {
         for (var offset = 0; offset < text.Length; offset++)
         {
-            if (IsLead(text[offset]) && codePoints-- <= 0)
+            if (!IsLead(text[offset]))
+            {
+                continue;
+            }
+
+            if (codePoints <= 0)
             {
                 return offset;
             }
+
+            codePoints--;
         }
 
         return text.Length;

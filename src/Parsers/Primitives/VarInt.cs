@@ -23,7 +23,7 @@ internal static class VarInt
             }
 
             var group = bytes[index] & 0x7fUL;
-            if (index == MaxBytes - 1 && (isBigEndian ? value >> 57 != 0 : group > 1))
+            if (index == MaxBytes - 1 && Overflows(value, group, isBigEndian))
             {
                 break;
             }
@@ -37,4 +37,8 @@ internal static class VarInt
 
         return TooLarge;
     }
+
+    /// <summary>Whether a tenth group takes the value past 64 bits.</summary>
+    private static bool Overflows(ulong value, ulong lastGroup, bool isBigEndian) =>
+        isBigEndian ? value >> 57 != 0 : lastGroup > 1;
 }

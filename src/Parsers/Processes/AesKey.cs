@@ -30,7 +30,8 @@ internal sealed class AesKey
         using var aes = Aes.Create();
         aes.Mode = CipherMode.ECB;
         aes.Padding = PaddingMode.None;
-        aes.Key = _key = key;
+        aes.Key = key;
+        _key = key;
         _encryptor = aes.CreateEncryptor();
         _decryptor = aes.CreateDecryptor();
     }

@@ -3,18 +3,6 @@ using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Processes;
 
-/// <summary>
-/// The arguments of a <c>process</c>: at most one integer and two runs of bytes, each in written order.
-/// </summary>
-internal readonly ref struct ProcessArguments(long integer, ReadOnlySpan<byte> first, ReadOnlySpan<byte> second)
-{
-    public long Integer { get; } = integer;
-
-    public ReadOnlySpan<byte> First { get; } = first;
-
-    public ReadOnlySpan<byte> Second { get; } = second;
-}
-
 /// <summary>What a <c>process</c> name does to a field's bytes. It is shared between threads.</summary>
 internal abstract class ByteProcess(string name)
 {

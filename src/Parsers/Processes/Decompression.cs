@@ -19,10 +19,6 @@ internal static class Decompression
     public static void Repeat(ByteBuffer output, int distance, int length)
     {
         output.Append(length);
-        var run = output.Span[^(distance + length)..];
-        for (var filled = distance; filled < run.Length; filled *= 2)
-        {
-            run[..Math.Min(filled, run.Length - filled)].CopyTo(run[filled..]);
-        }
+        ByteRepeat.Fill(output.Span[^(distance + length)..], distance);
     }
 }

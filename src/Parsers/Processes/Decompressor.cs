@@ -43,16 +43,19 @@ internal abstract class Decompressor(string name) : ByteProcess(name)
     /// <summary>Counts the output until it ends, turns out bad or passes <paramref name="maxBytes"/>.</summary>
     protected virtual unsafe long Measure(ReadOnlySpan<byte> input, int maxBytes)
     {
-        var (size, piece) = (0L, new byte[1 << 16]);
+        var size = 0L;
+        var piece = new byte[1 << 16];
         fixed (byte* start = input)
         {
             try
             {
                 using var reader = Open(new UnmanagedMemoryStream(start, input.Length));
-                while (size <= maxBytes && reader.Read(piece) is > 0 and var count)
+                int count;
+                do
                 {
+                    count = reader.Read(piece);
                     size += count;
-                }
+                } while (count > 0 && size <= maxBytes);
             }
             catch (Exception failure) when (failure is not OutOfMemoryException)
             {

@@ -27,9 +27,13 @@ internal sealed class HuffmanCode
 
         Span<int> nextCode = stackalloc int[MaxBits + 1];
         Span<int> nextPlace = stackalloc int[MaxBits + 1];
-        for (int length = 1, code = 0, place = 0; length <= MaxBits; length++, code <<= 1)
+        var code = 0;
+        var place = 0;
+        for (var length = 1; length <= MaxBits; length++)
         {
-            (nextCode[length], nextPlace[length]) = (code, place);
+            code <<= 1;
+            nextCode[length] = code;
+            nextPlace[length] = place;
             code += _countByLength[length];
             place += _countByLength[length];
             if (code > 1 << length)
@@ -47,13 +51,9 @@ internal sealed class HuffmanCode
             }
 
             _symbolsInCodeOrder[nextPlace[length]++] = (ushort)symbol;
-            for (
-                var index = Reverse(nextCode[length]++, length);
-                length <= TableBits && index < _table.Length;
-                index += 1 << length
-            )
+            if (length <= TableBits)
             {
-                _table[index] = (ushort)((symbol << 4) | length);
+                AddToTable(symbol, nextCode[length]++, length);
             }
         }
 
@@ -64,8 +64,11 @@ internal sealed class HuffmanCode
     /// The symbol that the low bits start with, above its four-bit length; zero if they start with none.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Match(ulong bits) =>
-        _table[bits & ((1 << TableBits) - 1)] is not 0 and var entry ? entry : MatchLong(bits);
+    public int Match(ulong bits)
+    {
+        var entry = _table[bits & ((1 << TableBits) - 1)];
+        return entry != 0 ? entry : MatchLong(bits);
+    }
 
     private static int Reverse(int code, int length)
     {
@@ -78,10 +81,21 @@ internal sealed class HuffmanCode
         return reversed;
     }
 
+    /// <summary>A short code fills every entry whose low bits it matches.</summary>
+    private void AddToTable(int symbol, int code, int length)
+    {
+        for (var index = Reverse(code, length); index < _table.Length; index += 1 << length)
+        {
+            _table[index] = (ushort)((symbol << 4) | length);
+        }
+    }
+
     private int MatchLong(ulong bits)
     {
         // The rank counts from the first code of the current length.
-        for (int length = 1, rank = 0, place = 0; length <= MaxBits; length++, bits >>= 1)
+        var rank = 0;
+        var place = 0;
+        for (var length = 1; length <= MaxBits; length++, bits >>= 1)
         {
             rank = (rank << 1) | (int)(bits & 1);
             if (rank < _countByLength[length])

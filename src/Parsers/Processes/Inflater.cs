@@ -12,15 +12,12 @@ internal ref struct Inflater
 {
     private const int EndOfBlock = 256;
     private const int LongestMatchSymbol = 285;
+    private const int LongestMatch = 258;
+    private const int ShortestMatch = 3;
+    private const int LiteralSymbols = 288;
     private const int DistanceSymbols = 30;
 
-    private static readonly HuffmanCode FixedLiterals = FixedCode(288, symbol => symbol switch
-        {
-            < 144 => 8,
-            < 256 => 9,
-            < 280 => 7,
-            _ => 8,
-        });
+    private static readonly HuffmanCode FixedLiterals = FixedCode(LiteralSymbols, FixedLiteralBits);
     private static readonly HuffmanCode FixedDistances = FixedCode(DistanceSymbols, _ => 5);
 
     [ThreadStatic]
@@ -66,6 +63,15 @@ internal ref struct Inflater
         return problem;
     }
 
+    private static int FixedLiteralBits(int symbol) =>
+        symbol switch
+        {
+            < 144 => 8,
+            < 256 => 9,
+            < 280 => 7,
+            _ => 8,
+        };
+
     private static HuffmanCode FixedCode(int symbols, Func<int, int> lengthOf)
     {
         var code = new HuffmanCode();
@@ -82,7 +88,7 @@ internal ref struct Inflater
             {
                 0 => ReadStoredBlock(),
                 1 => ReadSymbols(FixedLiterals, FixedDistances),
-                2 when TryReadCodes(_literals ??= new(), _distances ??= new()) => ReadSymbols(_literals, _distances),
+                2 => ReadDynamicBlock(),
                 _ => Decompression.Corrupt,
             };
             if (problem is not null || isLast)
@@ -103,20 +109,32 @@ internal ref struct Inflater
 
         var start = NextWholeByte;
         _bitPosition += 8L * length;
-        if (IsPastEnd || length > _maxBytes - _output.Length)
+        if (IsPastEnd)
         {
-            return IsPastEnd ? Decompression.Truncated : ByteProcess.TooLarge;
+            return Decompression.Truncated;
+        }
+
+        if (length > _maxBytes - _output.Length)
+        {
+            return ByteProcess.TooLarge;
         }
 
         _output.Write(_input.Slice(start, length));
         return null;
     }
 
+    private string? ReadDynamicBlock()
+    {
+        var literals = _literals ??= new HuffmanCode();
+        var distances = _distances ??= new HuffmanCode();
+        return TryReadCodes(literals, distances) ? ReadSymbols(literals, distances) : Decompression.Corrupt;
+    }
+
     private bool TryReadCodes(HuffmanCode literals, HuffmanCode distances)
     {
         var literalCount = ReadBits(5) + 257;
         var total = literalCount + ReadBits(5) + 1;
-        Span<byte> lengths = stackalloc byte[288 + 32];
+        Span<byte> lengths = stackalloc byte[LiteralSymbols + 32];
         lengths.Clear();
         foreach (var symbol in CodeLengthOrder[..(ReadBits(4) + 4)])
         {
@@ -129,7 +147,8 @@ internal ref struct Inflater
             return false;
         }
 
-        for (var filled = 0; filled < total; )
+        var filled = 0;
+        while (filled < total)
         {
             var (length, times) = ReadSymbol(distances) switch
             {
@@ -153,17 +172,20 @@ internal ref struct Inflater
 
     private string? ReadSymbols(HuffmanCode literals, HuffmanCode distances)
     {
-        while (ReadSymbol(literals) is not EndOfBlock and var symbol)
+        while (true)
         {
+            var symbol = ReadSymbol(literals);
+            if (symbol == EndOfBlock)
+            {
+                return null;
+            }
+
             if (symbol is < 0 or > LongestMatchSymbol || IsPastEnd)
             {
                 return Decompression.Corrupt;
             }
 
-            var length =
-                symbol < EndOfBlock ? 1
-                : symbol == LongestMatchSymbol ? 258
-                : 3 + ReadBanded(symbol - 257, bandBits: 2);
+            var length = symbol < EndOfBlock ? 1 : ReadMatchLength(symbol);
             if (length > _maxBytes - _output.Length)
             {
                 return ByteProcess.TooLarge;
@@ -175,9 +197,8 @@ internal ref struct Inflater
                 continue;
             }
 
-            var distance = ReadSymbol(distances) is >= 0 and < DistanceSymbols and var code
-                ? 1 + ReadBanded(code, bandBits: 1)
-                : int.MaxValue;
+            var code = ReadSymbol(distances);
+            var distance = code is >= 0 and < DistanceSymbols ? 1 + ReadBanded(code, bandBits: 1) : int.MaxValue;
             if (distance > _output.Length - _outputStart)
             {
                 return Decompression.Corrupt;
@@ -185,9 +206,11 @@ internal ref struct Inflater
 
             Decompression.Repeat(_output, distance, length);
         }
-
-        return null;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int ReadMatchLength(int symbol) =>
+        symbol == LongestMatchSymbol ? LongestMatch : ShortestMatch + ReadBanded(symbol - EndOfBlock - 1, bandBits: 2);
 
     /// <summary>
     /// Lengths and distances come in bands of codes, each band taking one more extra bit than the last.
@@ -221,11 +244,9 @@ internal ref struct Inflater
     private readonly uint Peek()
     {
         var at = (int)(_bitPosition >> 3);
-        return (
-                at <= _input.Length - sizeof(uint)
-                    ? BinaryPrimitives.ReadUInt32LittleEndian(_input[at..])
-                    : PeekAtEnd(at)
-            ) >> (int)(_bitPosition & 7);
+        var hasWholeWord = at <= _input.Length - sizeof(uint);
+        var word = hasWholeWord ? BinaryPrimitives.ReadUInt32LittleEndian(_input[at..]) : PeekAtEnd(at);
+        return word >> (int)(_bitPosition & 7);
     }
 
     private readonly uint PeekAtEnd(int at)

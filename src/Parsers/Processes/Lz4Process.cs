@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Primitives;
 using K4os.Compression.LZ4.Streams;
 
 namespace Ingest.Parsers.Processes;
@@ -11,33 +12,21 @@ namespace Ingest.Parsers.Processes;
 /// </summary>
 internal sealed class Lz4Process(string name) : Decompressor(name)
 {
-    private const uint FrameMagic = 0x184d2204;
-    private const uint SkippableMagic = 0x184d2a50;
-    private const uint StoredBlock = 1u << 31;
-    private const int ShortestMatch = 4;
-
-    [Flags]
-    private enum Parts
-    {
-        Dictionary = 1,
-        ContentChecksum = 4,
-        ContentSize = 8,
-        BlockChecksums = 16,
-    }
-
     protected override Stream Open(Stream input) => LZ4Stream.Decode(input);
 
     protected override string? Unpack(ReadOnlySpan<byte> input, ByteBuffer output, int maxBytes)
     {
         if (!StartsFrame(input))
         {
-            return ReadBlock(input, output, 0, maxBytes);
+            return AppendBlock(input, output, frameStart: 0, maxBytes);
         }
 
         while (StartsFrame(input))
         {
-            TryRead(ref input, out var magic);
-            if ((magic == FrameMagic ? ReadFrame(ref input, output, maxBytes) : SkipFrame(ref input)) is { } problem)
+            var isSkippable = !input.StartsWith(Lz4Frame.Magic);
+            input = input[Lz4Frame.Magic.Length..];
+            var problem = isSkippable ? SkipFrame(ref input) : ReadFrame(ref input, output, maxBytes);
+            if (problem is not null)
             {
                 return problem;
             }
@@ -47,33 +36,17 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
     }
 
     protected override long Measure(ReadOnlySpan<byte> input, int maxBytes) =>
-        StartsFrame(input) ? base.Measure(input, maxBytes) : MeasureBlock(input);
+        StartsFrame(input) ? base.Measure(input, maxBytes) : Lz4Block.Measure(input);
 
-    private static long MeasureBlock(ReadOnlySpan<byte> block)
+    private static bool StartsFrame(ReadOnlySpan<byte> input)
     {
-        var size = 0L;
-        while (block is [var token, ..])
-        {
-            block = block[1..];
-            var literalBytes = ReadLength(ref block, token >> 4);
-            if (literalBytes < 0 || literalBytes + sizeof(ushort) > block.Length)
-            {
-                return size + block.Length;
-            }
-
-            block = block[((int)literalBytes + sizeof(ushort))..];
-            size += literalBytes + ReadLength(ref block, token & 15) + ShortestMatch;
-        }
-
-        return size;
+        var isSkippable = input is [>= 0x50 and <= 0x5f, 0x2a, 0x4d, 0x18, ..];
+        return isSkippable || input.StartsWith(Lz4Frame.Magic);
     }
-
-    private static bool StartsFrame(ReadOnlySpan<byte> input) =>
-        TryRead(ref input, out var magic) && (magic == FrameMagic || (magic & ~15u) == SkippableMagic);
 
     private static string? SkipFrame(ref ReadOnlySpan<byte> input)
     {
-        if (!TryRead(ref input, out var size) || size > input.Length)
+        if (!input.TryTakeUInt32LittleEndian(out var size) || size > input.Length)
         {
             return Decompression.Truncated;
         }
@@ -84,50 +57,42 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
 
     private static string? ReadFrame(ref ReadOnlySpan<byte> input, ByteBuffer output, int maxBytes)
     {
-        var parts = input.IsEmpty ? 0 : (Parts)input[0];
-        var descriptorBytes =
-            2 + ((parts & Parts.ContentSize) != 0 ? 8 : 0) + ((parts & Parts.Dictionary) != 0 ? 4 : 0);
-        if (input.Length <= descriptorBytes)
+        var flags = input.IsEmpty ? default : (Lz4Flags)input[0];
+        if (input.Length < Lz4Frame.DescriptorBytes(flags))
         {
             return Decompression.Truncated;
         }
 
-        var descriptor = input[..descriptorBytes];
-        if (input[descriptorBytes] != (byte)(XxHash32.HashToUInt32(descriptor) >> 8))
+        var descriptor = input[..Lz4Frame.DescriptorBytes(flags)];
+        if (!Lz4Frame.IsIntact(descriptor))
         {
             return Decompression.Corrupt;
         }
 
-        input = input[(descriptorBytes + 1)..];
+        input = input[descriptor.Length..];
         var start = output.Length;
-        return ReadBlocks(ref input, parts, output, maxBytes)
-            ?? ((parts & Parts.ContentChecksum) != 0 ? Verify(ref input, output.Span[start..]) : null)
-            ?? (
-                (parts & Parts.ContentSize) != 0
-                && BinaryPrimitives.ReadInt64LittleEndian(descriptor[2..]) != output.Length - start
-                    ? Decompression.WrongChecksum
-                    : null
-            );
+        return ReadBlocks(ref input, flags, output, maxBytes)
+            ?? CheckContent(ref input, descriptor, output.Span[start..]);
     }
 
-    private static string? ReadBlocks(ref ReadOnlySpan<byte> input, Parts parts, ByteBuffer output, int maxBytes)
+    private static string? ReadBlocks(ref ReadOnlySpan<byte> input, Lz4Flags flags, ByteBuffer output, int maxBytes)
     {
-        var start = output.Length;
-        while (TryRead(ref input, out var header) && (header & ~StoredBlock) <= input.Length)
+        var frameStart = output.Length;
+        while (input.TryTakeUInt32LittleEndian(out var header))
         {
-            if (header == 0)
+            var length = (int)(header & ~Lz4Frame.StoredBlockBit);
+            if (header == 0 || length > input.Length)
             {
-                return null;
+                return header == 0 ? null : Decompression.Truncated;
             }
 
-            var block = input[..(int)(header & ~StoredBlock)];
-            input = input[block.Length..];
-            var problem = ((parts & Parts.BlockChecksums) != 0 ? Verify(ref input, block) : null)
-                ?? (
-                    (header & StoredBlock) != 0
-                        ? Copy(block, output, maxBytes)
-                        : ReadBlock(block, output, start, maxBytes)
-                );
+            var block = input[..length];
+            input = input[length..];
+            var problem = flags.HasFlag(Lz4Flags.BlockChecksums) ? Verify(ref input, block) : null;
+            problem ??=
+                header >= Lz4Frame.StoredBlockBit
+                    ? AppendStored(block, output, maxBytes)
+                    : AppendBlock(block, output, frameStart, maxBytes);
             if (problem is not null)
             {
                 return problem;
@@ -137,82 +102,60 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
         return Decompression.Truncated;
     }
 
-    private static string? ReadBlock(ReadOnlySpan<byte> block, ByteBuffer output, int windowStart, int maxBytes)
+    private static string? AppendBlock(ReadOnlySpan<byte> block, ByteBuffer output, int frameStart, int maxBytes)
     {
-        while (!block.IsEmpty)
+        var historyBytes = Math.Min(output.Length - frameStart, Lz4Block.MaxHistoryBytes);
+        if (Lz4Block.Check(block, historyBytes, maxBytes - output.Length, out var size) is { } problem)
         {
-            var token = block[0];
-            block = block[1..];
-            var literalBytes = ReadLength(ref block, token >> 4);
-            if (literalBytes < 0 || literalBytes > block.Length)
-            {
-                break;
-            }
-
-            var problem = Copy(block[..(int)literalBytes], output, maxBytes);
-            block = block[(int)literalBytes..];
-            if (problem is not null || (block.IsEmpty && (token & 15) == 0))
-            {
-                return problem;
-            }
-
-            if (
-                !BinaryPrimitives.TryReadUInt16LittleEndian(block, out var distance)
-                || distance == 0
-                || distance > output.Length - windowStart
-            )
-            {
-                return Decompression.Corrupt;
-            }
-
-            block = block[2..];
-            var matchBytes = ReadLength(ref block, token & 15) + ShortestMatch;
-            if (matchBytes > maxBytes - output.Length)
-            {
-                return TooLarge;
-            }
-
-            Decompression.Repeat(output, distance, (int)matchBytes);
+            return problem;
         }
 
-        // A whole block ends with literals, under a token that announces no match.
-        return Decompression.Truncated;
-    }
-
-    /// <summary>Half a token, continued in further bytes if it is full; -1 if the block ends among them.</summary>
-    private static long ReadLength(ref ReadOnlySpan<byte> block, int fromToken)
-    {
-        if (fromToken < 15)
+        output.Append((int)size);
+        var window = output.Span[^(historyBytes + (int)size)..];
+        if (Lz4Block.Decode(block, window, historyBytes) != size)
         {
-            return fromToken;
+            // The block is sound, but has a match nearer its end than the format allows.
+            Lz4Block.Salvage(block, window, historyBytes);
         }
 
-        var last = block.IndexOfAnyExcept((byte)255);
-        var length = last < 0 ? -1 : fromToken + (255L * last) + block[last];
-        block = last < 0 ? [] : block[(last + 1)..];
-        return length;
+        return null;
     }
 
-    private static string? Copy(ReadOnlySpan<byte> bytes, ByteBuffer output, int maxBytes)
+    private static string? AppendStored(ReadOnlySpan<byte> block, ByteBuffer output, int maxBytes)
     {
-        if (bytes.Length > maxBytes - output.Length)
+        if (block.Length > maxBytes - output.Length)
         {
             return TooLarge;
         }
 
-        output.Write(bytes);
+        output.Write(block);
         return null;
     }
 
-    private static string? Verify(ref ReadOnlySpan<byte> input, ReadOnlySpan<byte> covered) =>
-        !TryRead(ref input, out var stored) ? Decompression.Truncated
-        : stored != XxHash32.HashToUInt32(covered) ? Decompression.WrongChecksum
-        : null;
-
-    private static bool TryRead(ref ReadOnlySpan<byte> input, out uint value)
+    private static string? CheckContent(
+        ref ReadOnlySpan<byte> input,
+        scoped ReadOnlySpan<byte> descriptor,
+        scoped ReadOnlySpan<byte> content
+    )
     {
-        var fits = BinaryPrimitives.TryReadUInt32LittleEndian(input, out value);
-        input = fits ? input[sizeof(uint)..] : input;
-        return fits;
+        var flags = (Lz4Flags)descriptor[0];
+        if (flags.HasFlag(Lz4Flags.ContentChecksum) && Verify(ref input, content) is { } problem)
+        {
+            return problem;
+        }
+
+        var statesSize = flags.HasFlag(Lz4Flags.ContentSize);
+        var hasOtherSize = statesSize && BinaryPrimitives.ReadInt64LittleEndian(descriptor[2..]) != content.Length;
+        return hasOtherSize ? Decompression.WrongChecksum : null;
+    }
+
+    private static string? Verify(ref ReadOnlySpan<byte> input, scoped ReadOnlySpan<byte> covered)
+    {
+        if (!input.TryTakeUInt32LittleEndian(out var stored))
+        {
+            return Decompression.Truncated;
+        }
+
+        return stored == XxHash32.HashToUInt32(covered) ? null : Decompression.WrongChecksum;
     }
 }

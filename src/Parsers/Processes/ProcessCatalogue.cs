@@ -21,33 +21,17 @@ internal static class ProcessCatalogue
         new("zstd", "", [], name => new ZstdProcess(name)),
         new("lz4", "", [], name => new Lz4Process(name)),
         new("cobs", "", [], name => new CobsProcess(name)),
-        new("slip", "", [], name => new UnescapeProcess(name, flag: 0xc0, escape: 0xdb, code => code switch
-            {
-                0xdc => 0xc0,
-                0xdd => 0xdb,
-                _ => null,
-            })),
-        new("hdlc", "", [], name => new UnescapeProcess(name, flag: 0x7e, escape: 0x7d, code =>
-            code == 0x7e ? null : code ^ 0x20
-        )),
-        new("jt808", "", [], name => new UnescapeProcess(name, flag: 0x7e, escape: 0x7d, code => code switch
-            {
-                1 => 0x7d,
-                2 => 0x7e,
-                _ => null,
-            })),
+        new("slip", "", [], UnescapeProcess.Slip),
+        new("hdlc", "", [], UnescapeProcess.Hdlc),
+        new("jt808", "", [], UnescapeProcess.Jt808),
         new("base64", "", [], name => new Base64Process(name)),
         new("hex", "", [], name => new HexProcess(name)),
         new("pad_line", "size, blank", [Integer, Bytes], name => new PadLineProcess(name)),
         new("prepend", "bytes", [Bytes], name => new PrependProcess(name)),
-        new("aes_ecb", "key", [Bytes], name => new AesBlockProcess(name, isChained: false, isPadded: false)),
-        new("aes_cbc", "key, iv", [Bytes, Bytes], name => new AesBlockProcess(name, isChained: true, isPadded: false)),
-        new("aes_ecb_pkcs7", "key", [Bytes], name => new AesBlockProcess(name, isChained: false, isPadded: true)),
-        new("aes_cbc_pkcs7", "key, iv", [Bytes, Bytes], name => new AesBlockProcess(
-            name,
-            isChained: true,
-            isPadded: true
-        )),
+        new("aes_ecb", "key", [Bytes], name => new AesBlockProcess(name, isChained: false)),
+        new("aes_cbc", "key, iv", [Bytes, Bytes], name => new AesBlockProcess(name, isChained: true)),
+        new("aes_ecb_pkcs7", "key", [Bytes], name => AesBlockProcess.Padded(name, isChained: false)),
+        new("aes_cbc_pkcs7", "key, iv", [Bytes, Bytes], name => AesBlockProcess.Padded(name, isChained: true)),
         new("aes_ctr", "key, counter", [Bytes, Bytes], name => new AesCounterProcess(name, hasIntegerCounter: false)),
         new("aes_ctr", "key, counter", [Bytes, Integer], name => new AesCounterProcess(name, hasIntegerCounter: true)),
     ];
@@ -59,10 +43,9 @@ internal static class ProcessCatalogue
         var forms = Array.FindAll(Forms, form => form.Name == name);
         if (forms.Length == 0)
         {
-            throw new UsageException(
-                $"unknown process '{name}'; the processes are "
-                    + $"{string.Join(", ", Names)}.{Suggestions.DidYouMean(name, Names)}"
-            );
+            var known = string.Join(", ", Names);
+            var hint = Suggestions.DidYouMean(name, Names);
+            throw new UsageException($"unknown process '{name}'; the processes are {known}.{hint}");
         }
 
         if (Array.Find(forms, form => form.Kinds.SequenceEqual(arguments)) is { } match)
@@ -70,16 +53,17 @@ internal static class ProcessCatalogue
             return match.Create(name);
         }
 
-        var accepted = string.Join(
-            ", or ",
-            forms.Select(form => string.Join(" and ", form.Kinds.Select(TypeKinds.Describe)))
-        );
-        throw new UsageException(
-            forms[0].Kinds.Length == 0
-                ? $"process '{name}' takes no arguments; write 'process: {name}'."
-                : $"process '{name}({forms[0].Parameters})' takes {accepted}."
-        );
+        if (forms[0].Kinds.Length == 0)
+        {
+            throw new UsageException($"process '{name}' takes no arguments; write 'process: {name}'.");
+        }
+
+        var accepted = string.Join(", or ", forms.Select(form => form.DescribeKinds()));
+        throw new UsageException($"process '{name}({forms[0].Parameters})' takes {accepted}.");
     }
 
-    private sealed record Form(string Name, string Parameters, TypeKind[] Kinds, Func<string, ByteProcess> Create);
+    private sealed record Form(string Name, string Parameters, TypeKind[] Kinds, Func<string, ByteProcess> Create)
+    {
+        public string DescribeKinds() => string.Join(" and ", Kinds.Select(TypeKinds.Describe));
+    }
 }

@@ -24,10 +24,7 @@ internal sealed unsafe class ZstdProcess(string name) : Decompressor(name)
             var frameBytes = MeasureFrame(input);
             if (Methods.ZSTD_isError(frameBytes))
             {
-                return Methods.ZSTD_getErrorCode(frameBytes) != ZSTD_ErrorCode.ZSTD_error_prefix_unknown
-                        ? Explain(frameBytes)
-                    : frameCount == 0 ? "it has no zstd header"
-                    : Decompression.TrailingBytes;
+                return ExplainFrame(frameBytes, isFirst: frameCount == 0);
             }
 
             if (ReadFrame(context, input[..(int)frameBytes], output, maxBytes) is { } problem)
@@ -65,16 +62,24 @@ internal sealed unsafe class ZstdProcess(string name) : Decompressor(name)
                 return null;
             }
 
-            if (
-                Methods.ZSTD_getErrorCode(result) != ZSTD_ErrorCode.ZSTD_error_dstSize_tooSmall
-                || room.Length == allowed
-            )
+            var needsRoom = Methods.ZSTD_getErrorCode(result) == ZSTD_ErrorCode.ZSTD_error_dstSize_tooSmall;
+            if (!needsRoom || room.Length == allowed)
             {
                 return Explain(result);
             }
 
             wanted = room.Length;
         }
+    }
+
+    private static string ExplainFrame(nuint error, bool isFirst)
+    {
+        if (Methods.ZSTD_getErrorCode(error) != ZSTD_ErrorCode.ZSTD_error_prefix_unknown)
+        {
+            return Explain(error);
+        }
+
+        return isFirst ? "it has no zstd header" : Decompression.TrailingBytes;
     }
 
     private static string Explain(nuint error) =>
@@ -96,10 +101,8 @@ internal sealed unsafe class ZstdProcess(string name) : Decompressor(name)
 
         public nuint Decompress(ReadOnlySpan<byte> frame, Span<byte> room)
         {
-            fixed (
-                byte* source = frame,
-                    target = room
-            )
+            fixed (byte* source = frame)
+            fixed (byte* target = room)
             {
                 return Methods.ZSTD_decompressDCtx(_native, target, (nuint)room.Length, source, (nuint)frame.Length);
             }

@@ -93,22 +93,23 @@ internal static class Accents
 
     private static char? Join(char letter, char next)
     {
-        if (
-            letter - FirstLead is >= 0 and < LeadCount and var lead
-            && next - FirstVowel is >= 0 and < VowelCount and var vowel
-        )
+        var lead = letter - FirstLead;
+        var vowel = next - FirstVowel;
+        if (lead is >= 0 and < LeadCount && vowel is >= 0 and < VowelCount)
         {
             return (char)(FirstSyllable + (((lead * VowelCount) + vowel) * TrailCount));
         }
 
-        if (SyllableNumber(letter) % TrailCount == 0 && next - NoTrail is > 0 and < TrailCount and var trail)
+        var trail = next - NoTrail;
+        if (SyllableNumber(letter) % TrailCount == 0 && trail is > 0 and < TrailCount)
         {
             return (char)(letter + trail);
         }
 
         foreach (var (accent, pairs) in Letters)
         {
-            if (accent == next && pairs.IndexOf(letter) is >= 0 and var index && index % 2 == 0)
+            var index = accent == next ? pairs.IndexOf(letter) : -1;
+            if (index >= 0 && index % 2 == 0)
             {
                 return pairs[index + 1];
             }
@@ -129,7 +130,8 @@ internal static class Accents
 
         foreach (var (accent, pairs) in Letters)
         {
-            if (pairs.IndexOf(letter) is >= 0 and var index && index % 2 == 1)
+            var index = pairs.IndexOf(letter);
+            if (index % 2 == 1)
             {
                 return Split(pairs[index - 1]) + accent;
             }
@@ -138,6 +140,9 @@ internal static class Accents
         return $"{letter}";
     }
 
-    private static int? SyllableNumber(char letter) =>
-        letter - FirstSyllable is >= 0 and < LeadCount * VowelCount * TrailCount and var number ? number : null;
+    private static int? SyllableNumber(char letter)
+    {
+        var number = letter - FirstSyllable;
+        return number is >= 0 and < LeadCount * VowelCount * TrailCount ? number : null;
+    }
 }

@@ -18,11 +18,14 @@ internal static class Blanks
     ];
 
     /// <summary>The bytes of one blank.</summary>
-    public static byte[] Blank(this TextEncoding encoding) => Array.Find(Forms, form =>
-        {
-            var decoded = new ByteBuffer();
-            return encoding.TryAppendUtf8(form, decoded) && decoded.Span is [Ascii];
-        }) ?? [Ascii];
+    public static byte[] Blank(this TextEncoding encoding) =>
+        Array.Find(Forms, form => IsBlank(form, encoding)) ?? [Ascii];
 
     public static bool IsEbcdic(this TextEncoding encoding) => encoding.Blank() is [Ebcdic];
+
+    private static bool IsBlank(byte[] bytes, TextEncoding encoding)
+    {
+        var decoded = new ByteBuffer();
+        return encoding.TryAppendUtf8(bytes, decoded) && decoded.Span is [Ascii];
+    }
 }

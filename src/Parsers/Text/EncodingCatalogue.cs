@@ -7,6 +7,8 @@ namespace Ingest.Parsers.Text;
 /// <summary>Finds encodings by the names that Kaitai, Java, Python and Windows give them.</summary>
 internal static class EncodingCatalogue
 {
+    private const int WindowsThai = 874;
+
     private static readonly Entry[] Entries =
     [
         new("UTF-8", 65001, "ISO-10646/UTF-8 unicode-1-1-utf-8 unicode-2-0-utf-8"),
@@ -51,6 +53,17 @@ internal static class EncodingCatalogue
         new("Big5", 950),
     ];
 
+    // The upper characters of the parts of ISO 8859 that the framework lacks.
+    private const string Latin6 =
+        "\u00a0ĄĒĢĪĨĶ§ĻĐŠŦŽ\u00adŪŊ°ąēģīĩķ·ļđšŧž―ūŋ"
+        + "ĀÁÂÃÄÅÆĮČÉĘËĖÍÎÏÐŅŌÓÔÕÖŨØŲÚÛÜÝÞßāáâãäåæįčéęëėíîïðņōóôõöũøųúûüýþĸ";
+    private const string Latin8 =
+        "\u00a0Ḃḃ£ĊċḊ§Ẁ©ẂḋỲ\u00ad®ŸḞḟĠġṀṁ¶ṖẁṗẃṠỳẄẅṡ"
+        + "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏŴÑÒÓÔÕÖṪØÙÚÛÜÝŶßàáâãäåæçèéêëìíîïŵñòóôõöṫøùúûüýŷÿ";
+    private const string Latin10 =
+        "\u00a0ĄąŁ€„Š§š©Ș«Ź\u00adźŻ°±ČłŽ”¶·žčș»ŒœŸż"
+        + "ÀÁÂĂÄĆÆÇÈÉÊËÌÍÎÏĐŃÒÓÔŐÖŚŰÙÚÛÜĘȚßàáâăäćæçèéêëìíîïđńòóôőöśűùúûüęțÿ";
+
     private static readonly string[] CodePagePrefixes = ["cp", "ibm", "windows", "ms"];
     private static readonly Dictionary<int, TextEncoding?> Known = [];
 
@@ -60,9 +73,8 @@ internal static class EncodingCatalogue
     {
         var key = Spelling.Squeeze(name);
 
-        // The IANA registry also lists most names with "cs" before them.
         var codePage = FindCodePage(key)
-            ?? (key.StartsWith("cs") ? FindCodePage(key[2..]) : null)
+            ?? FindIanaAlias(key)
             ?? CodePagesEncodingProvider.Instance.GetEncoding(name)?.CodePage;
         if (codePage is not { } page)
         {
@@ -71,26 +83,37 @@ internal static class EncodingCatalogue
 
         lock (Known)
         {
-            return Known.TryGetValue(page, out var encoding) ? encoding : Known[page] = Create(page);
+            if (!Known.TryGetValue(page, out var encoding))
+            {
+                encoding = Create(page);
+                Known[page] = encoding;
+            }
+
+            return encoding;
         }
     }
+
+    /// <summary>The IANA registry also lists most names with "cs" before them.</summary>
+    private static int? FindIanaAlias(string key) =>
+        key.StartsWith("cs", StringComparison.Ordinal) ? FindCodePage(key[2..]) : null;
 
     private static int? FindCodePage(string key)
     {
         var prefix = Array.Find(CodePagePrefixes, key.StartsWith) ?? "";
         var isNumbered = ushort.TryParse(key.AsSpan(prefix.Length), out var number) && number > 0;
-        if (
-            Array.Find(Entries, entry => entry.HasKey(isNumbered ? $"cp{number}" : key) || entry.HasKey(key)) is
-            { } named
-        )
+        var usualKey = isNumbered ? $"cp{number}" : key;
+        if (Array.Find(Entries, entry => entry.HasKey(usualKey) || entry.HasKey(key)) is { } named)
         {
             return named.CodePage;
         }
 
+        if (!isNumbered)
+        {
+            return null;
+        }
+
         // Windows numbers most national EBCDIC pages 20000 above IBM.
-        return !isNumbered ? null
-            : number is (>= 273 and <= 424) or 871 or 880 or 1025 ? number + 20000
-            : number;
+        return number is (>= 273 and <= 424) or 871 or 880 or 1025 ? number + 20000 : number;
     }
 
     private static TextEncoding? Create(int codePage)
@@ -100,36 +123,29 @@ internal static class EncodingCatalogue
         {
             65001 => TextEncoding.Utf8,
             20127 => new AsciiText(),
-            1200 => new WideText(name, 2, Endian.Little),
-            1201 => new WideText(name, 2, Endian.Big),
-            -16 => new WideText(name, 2, null),
-            12000 => new WideText(name, 4, Endian.Little),
-            12001 => new WideText(name, 4, Endian.Big),
-            -32 => new WideText(name, 4, null),
+            1200 => new WideText(name, unitBytes: 2, Endian.Little),
+            1201 => new WideText(name, unitBytes: 2, Endian.Big),
+            -16 => new WideText(name, unitBytes: 2, order: null),
+            12000 => new WideText(name, unitBytes: 4, Endian.Little),
+            12001 => new WideText(name, unitBytes: 4, Endian.Big),
+            -32 => new WideText(name, unitBytes: 4, order: null),
             28591 => new SingleByteText(name, AllBytesIn(Encoding.Latin1)),
 
-            // The framework lacks these four parts of ISO 8859.
-            28600 => IsoPart(
-                name,
-                "\u00a0ĄĒĢĪĨĶ§ĻĐŠŦŽ\u00adŪŊ°ąēģīĩķ·ļđšŧž―ūŋĀÁÂÃÄÅÆĮČÉĘËĖÍÎÏÐŅŌÓÔÕÖŨØŲÚÛÜÝÞßāáâãäåæįčéęëėíîïðņōóôõöũøųúûüýþĸ"
-            ),
-            28601 => IsoPart(name, AllBytesIn(FrameworkEncoding(874)!)[0xa0..]),
-            28604 => IsoPart(
-                name,
-                "\u00a0Ḃḃ£ĊċḊ§Ẁ©ẂḋỲ\u00ad®ŸḞḟĠġṀṁ¶ṖẁṗẃṠỳẄẅṡÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏŴÑÒÓÔÕÖṪØÙÚÛÜÝŶßàáâãäåæçèéêëìíîïŵñòóôõöṫøùúûüýŷÿ"
-            ),
-            28606 => IsoPart(
-                name,
-                "\u00a0ĄąŁ€„Š§š©Ș«Ź\u00adźŻ°±ČłŽ”¶·žčș»ŒœŸżÀÁÂĂÄĆÆÇÈÉÊËÌÍÎÏĐŃÒÓÔŐÖŚŰÙÚÛÜĘȚßàáâăäćæçèéêëìíîïđńòóôőöśűùúûüęțÿ"
-            ),
-            _ => FrameworkEncoding(codePage) switch
-            {
-                null => null,
-                { IsSingleByte: true } encoding => new SingleByteText(name, AllBytesIn(encoding)),
-                var encoding => new MultiByteText(name, encoding),
-            },
+            28600 => IsoPart(name, Latin6),
+            28601 => IsoPart(name, AllBytesIn(FrameworkEncoding(WindowsThai)!)[0xa0..]),
+            28604 => IsoPart(name, Latin8),
+            28606 => IsoPart(name, Latin10),
+            _ => FromFramework(name, codePage),
         };
     }
+
+    private static TextEncoding? FromFramework(string name, int codePage) =>
+        FrameworkEncoding(codePage) switch
+        {
+            null => null,
+            { IsSingleByte: true } encoding => new SingleByteText(name, AllBytesIn(encoding)),
+            var encoding => new MultiByteText(name, encoding),
+        };
 
     private static Encoding? FrameworkEncoding(int codePage) =>
         CodePagesEncodingProvider.Instance.GetEncoding(
@@ -151,9 +167,8 @@ internal static class EncodingCatalogue
     private sealed record Entry(string Name, int CodePage, string Aliases = "")
     {
         public bool HasKey(string key) =>
-            Spelling.Squeeze(Name) == key
-            || Array.Exists(Aliases.Split(' ', StringSplitOptions.RemoveEmptyEntries), alias =>
-                Spelling.Squeeze(alias) == key
-            );
+            Spelling.Squeeze(Name) == key || Array.Exists(AliasList, alias => Spelling.Squeeze(alias) == key);
+
+        private string[] AliasList => Aliases.Split(' ', StringSplitOptions.RemoveEmptyEntries);
     }
 }

@@ -88,7 +88,8 @@ public sealed class ByteProcessTests
         for (var record = 0; record < 30; record++)
         {
             aes.Key = Sample(16 + (8 * (record % 3)), seed: record % 12);
-            var (plain, arguments) = (Sample(record * 301), $"{Convert.ToHexString(aes.Key)} {Key}");
+            var plain = Sample(record * 301);
+            var arguments = $"{Convert.ToHexString(aes.Key)} {Key}";
             var cipher = aes.EncryptCbc(plain, Convert.FromHexString(Key));
 
             Assert.Equal(plain, Run($"aes_cbc_pkcs7 {arguments}", cipher).Output);
@@ -98,14 +99,18 @@ public sealed class ByteProcessTests
 
     [Theory]
     [MemberData(nameof(Forms))]
-    public void What_a_library_compressed_comes_back(string form) => Assert.All([1, 20, 300, 5000, 200_000], length =>
+    public void What_a_library_compressed_comes_back(string form)
+    {
+        foreach (var length in new[] { 1, 20, 300, 5000, 200_000 })
         {
             var plain = Sample(length);
-            Assert.Equal(
-                (null, Convert.ToHexStringLower(plain)),
-                Hex(Run(NameOf(form), Compressed.Pack(form, plain), maxBytes: length))
-            );
-        });
+
+            var (problem, output) = Run(NameOf(form), Compressed.Pack(form, plain), maxBytes: length);
+
+            Assert.Null(problem);
+            Assert.Equal(plain, output);
+        }
+    }
 
     [Theory]
     [InlineData("gzip")]
@@ -143,11 +148,9 @@ public sealed class ByteProcessTests
     {
         var plain = new byte[(2 * Decompressor.UnmeasuredBytes) + 1000];
         Sample(500).CopyTo(plain, plain.Length - 500);
-        var (process, packed, output) = (
-            ByteProcess.Create(NameOf(form), []),
-            Compressed.Pack(form, plain),
-            new ByteBuffer()
-        );
+        var process = ByteProcess.Create(NameOf(form), []);
+        var packed = Compressed.Pack(form, plain);
+        var output = new ByteBuffer();
 
         Assert.Equal(ByteProcess.TooLarge, process.Run(packed, default, output, plain.Length - 1));
         Assert.InRange(output.Capacity, 0, 2 * Decompressor.UnmeasuredBytes);
@@ -169,7 +172,8 @@ public sealed class ByteProcessTests
     [InlineData("lz4 checked")]
     public void Damage_under_a_checksum_never_gives_other_bytes(string form)
     {
-        var (plain, random) = (Sample(2000), new Random(1));
+        var plain = Sample(2000);
+        var random = new Random(1);
         var packed = Compressed.Pack(form, plain);
         for (var trial = 0; trial < 2000; trial++)
         {
@@ -204,15 +208,9 @@ public sealed class ByteProcessTests
         var integer = words.Where(word => word[0] == '#').Select(word => long.Parse(word[1..])).FirstOrDefault();
         var runs = words.Where(word => word[0] != '#').Select(Convert.FromHexString).ToList();
         var output = new ByteBuffer();
-        return (
-            process.Run(
-                input,
-                new ProcessArguments(integer, runs.ElementAtOrDefault(0), runs.ElementAtOrDefault(1)),
-                output,
-                maxBytes
-            ),
-            output.Span.ToArray()
-        );
+        var arguments = new ProcessArguments(integer, runs.ElementAtOrDefault(0), runs.ElementAtOrDefault(1));
+        var problem = process.Run(input, arguments, output, maxBytes);
+        return (problem, output.Span.ToArray());
     }
 
     /// <summary>
@@ -220,7 +218,8 @@ public sealed class ByteProcessTests
     /// </summary>
     private static byte[] Sample(int length, int seed = 0)
     {
-        var (bytes, random) = (new List<byte>(), new Random(seed));
+        var bytes = new List<byte>();
+        var random = new Random(seed);
         while (bytes.Count < length)
         {
             var distance = random.Next(8) == 0 ? random.Next(bytes.Count + 1) >> random.Next(16) : 0;

@@ -58,11 +58,14 @@ public sealed class TextEncodingTests
         Assert.False(TextEncoding.Find(name)!.TryAppendUtf8(Convert.FromHexString(hex), new ByteBuffer()));
 
     [Fact]
-    public void Every_listed_name_finds_one_shared_encoding() => Assert.All(TextEncoding.Names, name =>
+    public void Every_listed_name_finds_one_shared_encoding()
+    {
+        foreach (var name in TextEncoding.Names)
         {
             Assert.Equal(name, TextEncoding.Find(name)?.Name);
             Assert.Same(TextEncoding.Find(name), TextEncoding.Find(name.ToLowerInvariant()));
-        });
+        }
+    }
 
     [Theory]
     [InlineData("")]

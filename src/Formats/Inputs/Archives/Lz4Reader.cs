@@ -2,46 +2,35 @@ using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using Ingest.Parsers.Inputs;
+using Ingest.Parsers.Processes;
 using K4os.Compression.LZ4;
 
 namespace Ingest.Formats.Inputs.Archives;
 
 /// <summary>
-/// LZ4 frames, and the legacy form of <c>lz4 -l</c>. They are framed here, around the library's block decoder, because
-/// a block holds up to 4 MiB and a cut one still has content to give.
+/// LZ4 frames, and the legacy form of <c>lz4 -l</c>. A block holds up to 4 MiB, so a cut one still has content to give.
 /// </summary>
 internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "lz4")
 {
-    public static readonly byte[] Magic = [0x04, 0x22, 0x4d, 0x18];
+    public static readonly byte[] Magic = [.. Lz4Frame.Magic];
     public static readonly byte[] LegacyMagic = [0x02, 0x21, 0x4c, 0x18];
 
-    /// <summary>How far back a match can reach, into earlier blocks if they are linked.</summary>
-    private const int HistoryBytes = 64 << 10;
+    private const int HistoryBytes = Lz4Block.MaxHistoryBytes;
     private const int LegacyBlockBytes = 8 << 20;
     private const int MaxExpansion = 255;
-    private const uint StoredBlockBit = 0x8000_0000;
+    private const int WordBytes = sizeof(uint);
 
     private readonly XxHash32 _contentHash = new();
 
     /// <summary>The history ends at <see cref="HistoryBytes"/>, where the current block starts.</summary>
     private byte[] _window = ArrayPool<byte>.Shared.Rent(2 * HistoryBytes);
-    private FrameFlags _flags;
+    private Lz4Flags _flags;
     private bool _isLegacy;
     private bool _isBlockCut;
     private int _maxBlockBytes;
     private int _historyLength;
     private int _blockLength;
     private int _givenBytes;
-
-    [Flags]
-    private enum FrameFlags : byte
-    {
-        Dictionary = 1,
-        ContentChecksum = 4,
-        ContentSize = 8,
-        BlockChecksums = 16,
-        IndependentBlocks = 32,
-    }
 
     protected override IReadOnlyList<byte[]> Magics { get; } = [Magic, LegacyMagic];
 
@@ -56,7 +45,8 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
     protected override bool StartMember()
     {
         _isLegacy = Cursor.Take(Magic.Length).SequenceEqual(LegacyMagic);
-        (_flags, _maxBlockBytes) = (FrameFlags.IndependentBlocks, LegacyBlockBytes);
+        _flags = Lz4Flags.IndependentBlocks;
+        _maxBlockBytes = LegacyBlockBytes;
         if (!_isLegacy && !ReadDescriptor())
         {
             return false;
@@ -68,7 +58,9 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
             _window = ArrayPool<byte>.Shared.Rent(HistoryBytes + _maxBlockBytes);
         }
 
-        _historyLength = _blockLength = _givenBytes = 0;
+        _historyLength = 0;
+        _blockLength = 0;
+        _givenBytes = 0;
         _contentHash.Reset();
         return true;
     }
@@ -77,7 +69,8 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
     {
         while (_givenBytes == _blockLength)
         {
-            if (!(_isBlockCut ? ReportCut() : ReadBlock()))
+            var hasBlock = _isBlockCut ? ReportCut() : ReadBlock();
+            if (!hasBlock)
             {
                 return [];
             }
@@ -90,36 +83,35 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
 
     private bool ReadDescriptor()
     {
-        _flags = Cursor.Peek() is [var flags, ..] ? (FrameFlags)flags : default;
-        var length =
-            3 + (_flags.HasFlag(FrameFlags.ContentSize) ? 8 : 0) + (_flags.HasFlag(FrameFlags.Dictionary) ? 4 : 0);
-        if (!TryTake(length, out var descriptor))
+        _flags = Cursor.Peek() is [var flags, ..] ? (Lz4Flags)flags : default;
+        if (!TryTake(Lz4Frame.DescriptorBytes(_flags), out var descriptor))
         {
             return false;
         }
 
-        var (version, sizeCode) = (descriptor[0] >> 6, descriptor[1] >> 4);
-        if (
-            version != 1
-            || sizeCode is < 4 or > 7
-            || descriptor[^1] != (byte)(XxHash32.HashToUInt32(descriptor[..^1]) >> 8)
-        )
+        var version = descriptor[0] >> 6;
+        var sizeCode = descriptor[1] >> 4;
+        if (version != 1 || sizeCode is < 4 or > 7 || !Lz4Frame.IsIntact(descriptor))
         {
             return ReportDamage("a frame's header is not valid");
         }
 
         _maxBlockBytes = 1 << (8 + (2 * sizeCode));
-        return !_flags.HasFlag(FrameFlags.Dictionary)
-            || Report(
+        if (_flags.HasFlag(Lz4Flags.Dictionary))
+        {
+            return Report(
                 "the lz4 archive needs a dictionary; "
                     + "pipe 'lz4 -dc -D DICTIONARY FILE' into the command with '-' as the file"
             );
+        }
+
+        return true;
     }
 
     /// <summary>False at the end of the frame, or after reporting a problem.</summary>
     private bool ReadBlock()
     {
-        if ((_isLegacy && IsAtLegacyEnd()) || !TryTake(4, out var sizeBytes))
+        if ((_isLegacy && IsAtLegacyEnd()) || !TryTake(WordBytes, out var sizeBytes))
         {
             return false;
         }
@@ -131,45 +123,36 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
             return false;
         }
 
-        var length = (int)(size & ~StoredBlockBit);
-        if (length > LZ4Codec.MaximumOutputSize(_maxBlockBytes) || (size >= StoredBlockBit && length > _maxBlockBytes))
+        var length = (int)(size & ~Lz4Frame.StoredBlockBit);
+        var isCompressed = size < Lz4Frame.StoredBlockBit;
+        if (length > (isCompressed ? LZ4Codec.MaximumOutputSize(_maxBlockBytes) : _maxBlockBytes))
         {
             return ReportDamage("a block is larger than its frame allows");
         }
 
-        var checksumBytes = _flags.HasFlag(FrameFlags.BlockChecksums) ? 4 : 0;
+        var checksumBytes = _flags.HasFlag(Lz4Flags.BlockChecksums) ? WordBytes : 0;
         var stored = Cursor.Take(length + checksumBytes);
         var data = stored[..Math.Min(length, stored.Length)];
         _isBlockCut = stored.Length < length + checksumBytes;
-        if (
-            checksumBytes > 0
-            && !_isBlockCut
-            && XxHash32.HashToUInt32(data) != BinaryPrimitives.ReadUInt32LittleEndian(stored[length..])
-        )
+        var hasChecksum = checksumBytes > 0 && !_isBlockCut;
+        if (hasChecksum && XxHash32.HashToUInt32(data) != BinaryPrimitives.ReadUInt32LittleEndian(stored[length..]))
         {
             return ReportDamage("a block fails its checksum");
         }
 
-        return Unpack(data, isCompressed: size < StoredBlockBit);
+        return Unpack(data, isCompressed);
     }
 
     private bool Unpack(ReadOnlySpan<byte> data, bool isCompressed)
     {
-        if (!_flags.HasFlag(FrameFlags.IndependentBlocks))
+        if (!_flags.HasFlag(Lz4Flags.IndependentBlocks))
         {
             _historyLength = Math.Min(_historyLength + _blockLength, HistoryBytes);
             _window.AsSpan(_blockLength, HistoryBytes).CopyTo(_window);
         }
 
-        var window = _window.AsSpan(HistoryBytes - _historyLength, _historyLength + _maxBlockBytes);
         _givenBytes = 0;
-
-        // The library takes a damaged match of distance zero from whatever the buffer held, which may be another input.
-        Block[..(int)Math.Min((long)MaxExpansion * data.Length, _maxBlockBytes)].Clear();
-        _blockLength =
-            !isCompressed ? (data.TryCopyTo(Block) ? data.Length : -1)
-            : _isBlockCut ? CutLz4Block.Decode(data, window, _historyLength)
-            : LZ4Codec.Decode(data, Block, window[.._historyLength]);
+        _blockLength = isCompressed ? Decode(data) : Copy(data);
         if (_blockLength < 0)
         {
             return ReportDamage("a block's compressed data is not valid");
@@ -179,27 +162,40 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
         return true;
     }
 
+    private int Copy(ReadOnlySpan<byte> data) => data.TryCopyTo(Block) ? data.Length : -1;
+
+    private int Decode(ReadOnlySpan<byte> data)
+    {
+        var window = _window.AsSpan(HistoryBytes - _historyLength, _historyLength + _maxBlockBytes);
+        if (_isBlockCut)
+        {
+            return Lz4Block.Salvage(data, window, _historyLength);
+        }
+
+        // The library takes a damaged match of distance zero from whatever the buffer held, which may be another input.
+        Block[..(int)Math.Min((long)MaxExpansion * data.Length, _maxBlockBytes)].Clear();
+        return Lz4Block.Decode(data, window, _historyLength);
+    }
+
     /// <summary>
     /// A legacy frame has no end mark: it ends with the archive, or where a size is so large that it must be a magic
     /// number.
     /// </summary>
     private bool IsAtLegacyEnd()
     {
-        var next = Cursor.Peek(4);
-        return next.IsEmpty
-            || (
-                next.Length >= 4
-                && BinaryPrimitives.ReadUInt32LittleEndian(next) > LZ4Codec.MaximumOutputSize(LegacyBlockBytes)
-            );
+        var next = Cursor.Peek(WordBytes);
+        var hasSize = BinaryPrimitives.TryReadUInt32LittleEndian(next, out var size);
+        return next.IsEmpty || (hasSize && size > LZ4Codec.MaximumOutputSize(LegacyBlockBytes));
     }
 
     private void CheckContent()
     {
-        if (
-            _flags.HasFlag(FrameFlags.ContentChecksum)
-            && TryTake(4, out var checksum)
-            && BinaryPrimitives.ReadUInt32LittleEndian(checksum) != _contentHash.GetCurrentHashAsUInt32()
-        )
+        if (!_flags.HasFlag(Lz4Flags.ContentChecksum) || !TryTake(WordBytes, out var checksum))
+        {
+            return;
+        }
+
+        if (BinaryPrimitives.ReadUInt32LittleEndian(checksum) != _contentHash.GetCurrentHashAsUInt32())
         {
             ReportWrongChecksum();
         }

@@ -11,18 +11,6 @@ internal sealed class BytesIntegerConverter(bool isSigned, Endian order, ValueCo
     // A byte holds under two and a half digits.
     private const int MaxBytes = DecimalConverter.MaxDigits * 2 / 5;
 
-    /// <summary>The bits of up to 16 bytes.</summary>
-    public static Int128 Read(ReadOnlySpan<byte> bytes, Endian order)
-    {
-        Int128 value = 0;
-        for (var index = 0; index < bytes.Length; index++)
-        {
-            value = (value << 8) | bytes[order == Endian.Big ? index : bytes.Length - 1 - index];
-        }
-
-        return value;
-    }
-
     public override string? ConvertBytes(ReadOnlySpan<byte> raw, ValueOutput output)
     {
         if (raw.IsEmpty)
@@ -32,7 +20,8 @@ internal sealed class BytesIntegerConverter(bool isSigned, Endian order, ValueCo
 
         if (raw.Length <= 16)
         {
-            var number = IntegerCastConverter.Cast(Read(raw, order), 8 * raw.Length, isSigned);
+            var bits = (Int128)WideIntegers.ReadUnsigned(raw, order);
+            var number = IntegerCastConverter.Cast(bits, 8 * raw.Length, isSigned);
             if (isSigned || number >= 0)
             {
                 return next.ConvertAnyInteger(number, output);

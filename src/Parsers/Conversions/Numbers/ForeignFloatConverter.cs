@@ -67,7 +67,7 @@ internal sealed class ForeignFloatConverter : ValueConverter
         }
 
         var unpadded = _form == Form.Extended ? raw[..ExtendedBytes] : raw;
-        return ConvertWideInteger(BytesIntegerConverter.Read(unpadded, _order), output);
+        return ConvertWideInteger((Int128)WideIntegers.ReadUnsigned(unpadded, _order), output);
     }
 
     public override string? ConvertWideInteger(Int128 raw, ValueOutput output) =>

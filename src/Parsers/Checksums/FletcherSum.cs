@@ -2,60 +2,6 @@ using System.Runtime.Intrinsics;
 
 namespace Ingest.Parsers.Checksums;
 
-internal sealed class XorSum : RunningChecksum
-{
-    public XorSum(ulong initial, Adjustment adjustment)
-        : base("xor8", 8, adjustment) => Initial = initial;
-
-    public override ulong Advance(ulong state, ReadOnlySpan<byte> bytes)
-    {
-        for (; bytes.Length >= sizeof(ulong); bytes = bytes[sizeof(ulong)..])
-        {
-            state ^= BitConverter.ToUInt64(bytes);
-        }
-
-        foreach (var value in bytes)
-        {
-            state ^= value;
-        }
-
-        state ^= state >> 32;
-        state ^= state >> 16;
-        return (byte)(state ^ (state >> 8));
-    }
-
-    public override ulong Between(ulong before, ulong after, int byteCount) => Initial ^ before ^ after;
-}
-
-/// <summary>The sum of the bytes, cut to the checksum's width.</summary>
-internal sealed class ByteSum : RunningChecksum
-{
-    public ByteSum(int bits, ulong initial, Adjustment adjustment)
-        : base($"sum{bits}", bits, adjustment) => Initial = initial;
-
-    public override ulong Advance(ulong state, ReadOnlySpan<byte> bytes)
-    {
-        for (
-            ;
-            Vector128.IsHardwareAccelerated && bytes.Length >= Vector128<byte>.Count;
-            bytes = bytes[Vector128<byte>.Count..]
-        )
-        {
-            var (lower, upper) = Vector128.Widen(Vector128.Create(bytes));
-            state += Vector128.Sum(lower + upper);
-        }
-
-        foreach (var value in bytes)
-        {
-            state += value;
-        }
-
-        return state;
-    }
-
-    public override ulong Between(ulong before, ulong after, int byteCount) => Initial + after - before;
-}
-
 /// <summary>
 /// Fletcher's and Adler's checksums: a sum of the words in the low half, and a sum of those sums in the high half.
 /// </summary>
@@ -79,6 +25,9 @@ internal sealed class FletcherSum : RunningChecksum
 
     public override int WordBytes { get; }
 
+    public static FletcherSum Adler32(ulong initial, Adjustment adjustment) =>
+        new("adler32", bits: 32, modulus: 65521, wordBytes: 1, initial, adjustment);
+
     public override ulong Advance(ulong state, ReadOnlySpan<byte> bytes)
     {
         while (!bytes.IsEmpty)
@@ -89,14 +38,17 @@ internal sealed class FletcherSum : RunningChecksum
             {
                 foreach (var value in block)
                 {
-                    high += low += value;
+                    low += value;
+                    high += low;
                 }
             }
             else
             {
                 for (var at = 0; at < block.Length; at += 2)
                 {
-                    high += low += block[at] | (at + 1 < block.Length ? (uint)block[at + 1] << 8 : 0);
+                    var upperByte = at + 1 < block.Length ? block[at + 1] : 0u;
+                    low += block[at] | (upperByte << 8);
+                    high += low;
                 }
             }
 
@@ -115,10 +67,8 @@ internal sealed class FletcherSum : RunningChecksum
 
         // Starting from another low sum shifts the low sum once, and the high sum once for each word.
         var shift = lowInitial + _modulus - lowBefore;
-        return Pack(
-            lowAfter + shift,
-            highAfter + _modulus - highBefore + highInitial + (shift * (ulong)(byteCount / WordBytes))
-        );
+        var highShift = highInitial + _modulus - highBefore + (shift * (ulong)(byteCount / WordBytes));
+        return Pack(lowAfter + shift, highAfter + highShift);
     }
 
     public override ulong Finish(ulong state)

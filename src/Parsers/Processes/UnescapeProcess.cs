@@ -2,49 +2,6 @@ using Ingest.Parsers.Buffers;
 
 namespace Ingest.Parsers.Processes;
 
-/// <summary>Consistent overhead byte stuffing. The zero that ends a frame may be there or not.</summary>
-internal sealed class CobsProcess(string name) : ByteProcess(name)
-{
-    private const byte FullBlock = 0xff;
-
-    public override string? Run(
-        ReadOnlySpan<byte> input,
-        in ProcessArguments arguments,
-        ByteBuffer output,
-        int maxBytes
-    )
-    {
-        input = input.Trim((byte)0);
-        if (input.Contains((byte)0))
-        {
-            return "it has a zero byte inside a COBS frame";
-        }
-
-        while (!input.IsEmpty)
-        {
-            var code = input[0];
-            if (code > input.Length)
-            {
-                return "a COBS block runs past the end of its frame";
-            }
-
-            output.Write(input[1..code]);
-            input = input[code..];
-            if (code != FullBlock && !input.IsEmpty)
-            {
-                output.WriteByte(0);
-            }
-
-            if (output.Length > maxBytes)
-            {
-                return TooLarge;
-            }
-        }
-
-        return null;
-    }
-}
-
 /// <summary>
 /// Framing in which an escape byte and a code stand for a reserved byte. Flags at either end are dropped.
 /// </summary>
@@ -54,6 +11,12 @@ internal sealed class UnescapeProcess(string name, byte flag, byte escape, Func<
     private readonly int?[] _meanings = [.. Enumerable.Range(0, 256).Select(meaningOf)];
     private readonly string _innerFlag = $"it has an unescaped 0x{flag:x2} inside a frame";
     private readonly string _badEscape = $"it has the escape byte 0x{escape:x2} with no valid code after it";
+
+    public static UnescapeProcess Slip(string name) => new(name, flag: 0xc0, escape: 0xdb, SlipMeaning);
+
+    public static UnescapeProcess Hdlc(string name) => new(name, flag: 0x7e, escape: 0x7d, HdlcMeaning);
+
+    public static UnescapeProcess Jt808(string name) => new(name, flag: 0x7e, escape: 0x7d, Jt808Meaning);
 
     public override string? Run(
         ReadOnlySpan<byte> input,
@@ -92,4 +55,22 @@ internal sealed class UnescapeProcess(string name, byte flag, byte escape, Func<
             input = input[(at + 2)..];
         }
     }
+
+    private static int? SlipMeaning(int code) =>
+        code switch
+        {
+            0xdc => 0xc0,
+            0xdd => 0xdb,
+            _ => null,
+        };
+
+    private static int? HdlcMeaning(int code) => code == 0x7e ? null : code ^ 0x20;
+
+    private static int? Jt808Meaning(int code) =>
+        code switch
+        {
+            1 => 0x7d,
+            2 => 0x7e,
+            _ => null,
+        };
 }

@@ -3,7 +3,7 @@ namespace Ingest.Parsers.Checksums;
 /// <summary>
 /// Keeps the running state at even steps, which takes a sixteenth of the run's own size for each word alignment.
 /// </summary>
-internal sealed class CheckpointIndex(RunningChecksum checksum) : ChecksumIndex
+internal sealed class SteppedChecksumIndex(RunningChecksum checksum) : ChecksumIndex
 {
     private const int StepBytes = 128;
 
@@ -36,21 +36,22 @@ internal sealed class CheckpointIndex(RunningChecksum checksum) : ChecksumIndex
         var wholeWords = length - (length % checksum.WordBytes);
         var before = StateAfter(run[alignment..from], states);
         var after = StateAfter(run[alignment..(from + wholeWords)], states);
-        return checksum.Finish(
-            checksum.Advance(checksum.Between(before, after, wholeWords), run[(from + wholeWords)..])
-        );
+        var state = checksum.Between(before, after, wholeWords);
+        return checksum.Finish(checksum.Advance(state, run[(from + wholeWords)..]));
     }
 
     private ulong StateAfter(ReadOnlySpan<byte> prefix, List<ulong> states)
     {
         var step = prefix.Length / StepBytes;
+        if (states.Count == 0)
+        {
+            states.Add(0);
+        }
+
         while (states.Count <= step)
         {
-            states.Add(
-                states.Count == 0
-                    ? 0
-                    : checksum.Advance(states[^1], prefix.Slice((states.Count - 1) * StepBytes, StepBytes))
-            );
+            var lastStep = prefix.Slice((states.Count - 1) * StepBytes, StepBytes);
+            states.Add(checksum.Advance(states[^1], lastStep));
         }
 
         return checksum.Advance(states[step], prefix[(step * StepBytes)..]);

@@ -1,5 +1,6 @@
 using System.Buffers;
 using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Processes;
@@ -31,9 +32,9 @@ internal sealed class PadLineProcess(string name) : ByteProcess(name)
         }
 
         var line = input.TrimEnd(CarriageReturn).TrimEnd(blank);
-        if (line.StartsWith("\uFEFF"u8) && blank == Blanks.Ascii)
+        if (blank == Blanks.Ascii)
         {
-            line = line["\uFEFF"u8.Length..];
+            line.TrySkip("\uFEFF"u8);
         }
 
         if (ProblemOf(line, arguments.Integer, blank) is { } problem)
@@ -59,26 +60,5 @@ internal sealed class PadLineProcess(string name) : ByteProcess(name)
         }
 
         return line.Length > size ? "the line is longer than its record" : null;
-    }
-}
-
-/// <summary><c>prepend(bytes)</c>: gives a field back its first bytes, which were read to learn what follows.</summary>
-internal sealed class PrependProcess(string name) : ByteProcess(name)
-{
-    public override string? Run(
-        ReadOnlySpan<byte> input,
-        in ProcessArguments arguments,
-        ByteBuffer output,
-        int maxBytes
-    )
-    {
-        if ((long)arguments.First.Length + input.Length > maxBytes)
-        {
-            return TooLarge;
-        }
-
-        output.Write(arguments.First);
-        output.Write(input);
-        return null;
     }
 }

@@ -1,0 +1,14 @@
+namespace Ingest.Sinks.Mapping;
+
+internal enum CellForm
+{
+    Scalar,
+    Array,
+    Json,
+
+    /// <summary>The <see cref="Field.Concat"/> of all items, joined.</summary>
+    Concat,
+
+    /// <summary>The bytes of the whole record.</summary>
+    RawRecord,
+}

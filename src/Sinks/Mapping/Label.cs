@@ -1,0 +1,27 @@
+using Ingest.Parsers.Model;
+
+namespace Ingest.Sinks.Mapping;
+
+/// <summary>What a value would be called.</summary>
+/// <param name="Name">Its name in the table: the names of the fields that lead to it, joined.</param>
+/// <param name="Path">
+/// Its identity: the ids of those fields from the top of the layout, with the switch cases taken.
+/// </param>
+/// <param name="LongName">
+/// For a field of the record's switch case: the name that it takes if the usual one is a common field's.
+/// </param>
+internal readonly record struct Label(string Name, string Path, string? LongName = null)
+{
+    public Label Then(Field field)
+    {
+        var name = field.Column.Name ?? field.Name;
+        return new Label(
+            SqlNames.Join(Name, name),
+            Path.Length == 0 ? field.Name : $"{Path}.{field.Name}",
+            LongName is null ? null : SqlNames.Join(LongName, name)
+        );
+    }
+
+    public Label Suffixed(string suffix) =>
+        new(SqlNames.Join(Name, suffix), $"{Path}:{suffix}", LongName is null ? null : SqlNames.Join(LongName, suffix));
+}
