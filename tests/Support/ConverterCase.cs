@@ -70,7 +70,7 @@ internal sealed record ConverterCase(RawType Raw, Conversion Keys, ValueConverte
             _ => Converter.ConvertBytes(bytes, output),
         };
 
-    /// <summary>Its text is mostly of the characters that numbers, times, addresses and JSON are written with.</summary>
+    /// <summary>Its text has mostly the characters of numbers, times, addresses and JSON.</summary>
     public string? ConvertRandom(Random random, ValueOutput output)
     {
         var bytes = random.GetItems("0011223456789:::...--+/,eEabcdf TZ{}[]\"\\u"u8, Raw.Bits / 8 ?? random.Next(24));

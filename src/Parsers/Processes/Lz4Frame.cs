@@ -24,7 +24,7 @@ internal static class Lz4Frame
 
     public static ReadOnlySpan<byte> Magic => [0x04, 0x22, 0x4d, 0x18];
 
-    /// <summary>Two bytes of flags, the content's size and a dictionary's id if it has them, and a checksum byte.</summary>
+    /// <summary>Two bytes of flags, maybe the content's size and a dictionary's id, and a checksum byte.</summary>
     public static int DescriptorBytes(Lz4Flags flags)
     {
         var sizeBytes = flags.HasFlag(Lz4Flags.ContentSize) ? sizeof(long) : 0;

@@ -8,14 +8,14 @@ internal enum Lz4Ending
     /// <summary>With a match. Another sequence must follow.</summary>
     Match,
 
-    /// <summary>With the block, after literals and under a token that announces no match, as a whole block does.</summary>
+    /// <summary>As a whole block ends: after literals, under a token that announces no match.</summary>
     BlockEnd,
     CutInLiterals,
     CutInDistance,
     CutInMatchLength,
 }
 
-/// <summary>Steps through an LZ4 block. A sequence is some literal bytes, and then a match that repeats earlier ones.</summary>
+/// <summary>Steps through an LZ4 block. A sequence is some literal bytes, then a match with earlier ones.</summary>
 internal ref struct Lz4Sequences(ReadOnlySpan<byte> block)
 {
     private const int ShortestMatch = 4;

@@ -7,13 +7,15 @@ namespace Ingest.Sinks.Mapping;
 /// case.
 /// </summary>
 /// <param name="LenientFrom">The first step that a <c>-lenient</c> key covers.</param>
-internal sealed record FieldPath(IReadOnlyList<Field> Steps, int LenientFrom = int.MaxValue)
+internal sealed record FieldPath(IReadOnlyList<Field> Steps, int LenientFrom = FieldPath.NotLenient)
 {
+    public const int NotLenient = int.MaxValue;
+
     public bool IsLenient => LenientFrom <= Steps.Count;
 
     public FieldPath Then(Field field) =>
         new([.. Steps, field], field.Conversion.IsLenient ? Math.Min(LenientFrom, Steps.Count) : LenientFrom);
 
     /// <summary>The empty path of a row whose subject is an item of this path's value.</summary>
-    public FieldPath Restart() => new([], IsLenient ? 0 : int.MaxValue);
+    public FieldPath Restart() => new([], IsLenient ? 0 : NotLenient);
 }

@@ -18,8 +18,11 @@ internal sealed class SqlNames(IEnumerable<string> reserved)
     /// <summary>
     /// The name with a suffix that depends on the path alone, so that no other change to the layout alters it.
     /// </summary>
-    public static string Spare(string name, string path) =>
-        $"{Stem(name)}_{Crc32.HashToUInt32(Encoding.UTF8.GetBytes(path)) >> 8:x6}";
+    public static string Spare(string name, string path)
+    {
+        var suffix = Crc32.HashToUInt32(Encoding.UTF8.GetBytes(path)) >> 8;
+        return $"{Stem(name)}_{suffix:x6}";
+    }
 
     /// <summary>As much of a name as leaves room for a suffix.</summary>
     public static string Stem(string name)

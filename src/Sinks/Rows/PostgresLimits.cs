@@ -4,7 +4,7 @@ using Ingest.Parsers.Text;
 
 namespace Ingest.Sinks.Rows;
 
-/// <summary>What PostgreSQL cannot hold, in the words of rejects. They are the same in a column and inside jsonb.</summary>
+/// <summary>What PostgreSQL cannot hold, in the words of rejects. Columns and jsonb share them.</summary>
 internal static class PostgresLimits
 {
     private const string InnerNul =

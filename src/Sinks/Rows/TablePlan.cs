@@ -3,6 +3,7 @@ using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Readers;
 using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Mapping.Drafting;
 
 namespace Ingest.Sinks.Rows;
 

@@ -8,7 +8,7 @@ using Ingest.Parsers.Text;
 
 namespace Ingest.Parsers.Tests.Conversions;
 
-/// <summary>What holds of converters whatever the target. The sinks' tests check stored values against PostgreSQL.</summary>
+/// <summary>What holds of converters whatever the target. The sinks' tests check stored values.</summary>
 public sealed class ValueConverterTests
 {
     private static readonly RawType Signed64 = ConverterCase.Signed64;

@@ -248,11 +248,24 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared)
     [InlineData("size: 4, -as: inet", "0a000001", "\"10.0.0.1\"")]
     [InlineData("size: 6, -as: macaddr", "08002b010203", "\"08:00:2b:01:02:03\"")]
     [InlineData("type: u1, repeat: eos, -as: bool", "0002", "[false, true]")]
+    [InlineData("type: u4, -as: time", "00015180", "\"24:00:00\"")]
+    [InlineData("type: u8, -null: 0", "ffffffffffffffff", "18446744073709551615")]
+    [InlineData("size: 2, -as: hex", "0aff", "\"0aff\"")]
+    [InlineData("type: str, size: 4, encoding: UTF-16LE, -null: x", "22000000", "\"\\\"\"")]
+    [InlineData("type: str, size: 3, encoding: UTF-8, -lenient: true", "410042", "null")]
     public Task Conversions_apply_inside_jsonb(string keys, string input, string expected) =>
-        CheckAsync(
-            Decode("type: tree", input, $"tree: {{seq: [{{id: leaf, {keys} }}, {{id: next, type: tree, if: false}}]}}"),
-            $$"""jsonb {"leaf": {{expected}}, "next": null}"""
-        );
+        CheckAsync(DecodeInJson(keys, input), $$"""jsonb {"leaf": {{expected}}, "next": null}""");
+
+    [Theory]
+    [InlineData("type: str, size: 3, encoding: UTF-8, -null: x", "410042", "NUL inside")]
+    [InlineData("type: s8, -as: timestamp", "7fffffffffffffff", "outside PostgreSQL's years")]
+    [InlineData("type: s8, -as: timestamp", "0000003afff44180", "years 1 to 9999")]
+    [InlineData("type: s8, -as: timestamp, -lenient: true", "0000003afff44180", "years 1 to 9999")]
+    public void What_jsonb_cannot_hold_is_rejected_with_its_reason(string keys, string input, string reason) =>
+        Assert.Contains(reason, Assert.Single(DecodeInJson(keys, input).Rows.Rejects).Reason);
+
+    private static DecodedInput DecodeInJson(string keys, string input) =>
+        Decode("type: tree", input, $"tree: {{seq: [{{id: leaf, {keys} }}, {{id: next, type: tree, if: false}}]}}");
 
     /// <summary>The input is hex, or for <see cref="Text"/> the text itself.</summary>
     private static DecodedInput Decode(string keys, string input, string recursiveType = "")
@@ -273,10 +286,11 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared)
             """
         );
         var compiled = new DecodedInput(TablePlan.Create(layout, new ReadOptions()), bytes);
-        compiled.RequireSameAs(
-            new DecodedInput(TablePlan.Create(layout, new ReadOptions { ForcesInterpreter = true }), bytes),
-            "the decoders"
+        var interpreted = new DecodedInput(
+            TablePlan.Create(layout, new ReadOptions { ForcesInterpreter = true }),
+            bytes
         );
+        compiled.RequireSameAs(interpreted, "the decoders");
         Assert.Equal(recursiveType == "", compiled.Plan.InterpreterReason is null);
         return compiled;
     }
@@ -287,10 +301,8 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared)
     {
         var table = decoded.Plan.Tables[^1];
         var name = $"sample_{Guid.NewGuid():N}";
-        await shared.Test.ExecuteAsync(
-            $"CREATE UNLOGGED TABLE {name} "
-                + $"({string.Join(", ", table.Columns.Select(column => $"{column.Name} {column.Type}"))})"
-        );
+        var columns = string.Join(", ", table.Columns.Select(column => $"{column.Name} {column.Type}"));
+        await shared.Test.ExecuteAsync($"CREATE UNLOGGED TABLE {name} ({columns})");
         await using (var connection = await shared.Test.Database.ConnectAsync(CancellationToken.None))
         await using (var copy = await connection.BeginRawBinaryCopyAsync($"COPY {name} FROM STDIN (FORMAT binary)"))
         {
@@ -298,10 +310,8 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared)
             await copy.WriteAsync(decoded.Rows.Tables[table.Id].Buffer.Memory);
         }
 
-        Assert.Equal(
-            expected,
-            $"{table.Columns[^1].Type} {Assert.Single(await shared.Test.RowsAsync($"SELECT value FROM {name}"))}"
-        );
+        var stored = Assert.Single(await shared.Test.RowsAsync($"SELECT value FROM {name}"));
+        Assert.Equal(expected, $"{table.Columns[^1].Type} {stored}");
         Assert.Equal(expected.EndsWith(' '), await shared.Test.ScalarAsync<bool>($"SELECT value IS NULL FROM {name}"));
     }
 

@@ -5,7 +5,7 @@ using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Conversions.Numbers;
 
-/// <summary><c>-as: signed</c> and <c>unsigned</c>: the low bits of an integer, read again with or without a sign.</summary>
+/// <summary><c>-as: signed</c> and <c>unsigned</c>: the bits of an integer, read with or without a sign.</summary>
 internal sealed class IntegerCastConverter(int bits, bool isSigned, ValueConverter next) : ValueConverter(next.Type)
 {
     public override LinearForm? Linear => next.Linear?.Within(0, (Int128.One << (bits - 1)) - 1);

@@ -79,7 +79,7 @@ internal sealed class TimeCountConverter : ValueConverter
         var fraction = HasUnsignedFraction ? Math.Abs(raw - whole) : raw - whole;
         var rest = ((fraction * multiplier) + (double)remainder) / divisor;
 
-        // A float such as 0.1 is a little off its decimal. If it is the nearest float to a microsecond, it means that one.
+        // A float such as 0.1 is a little off its decimal. The float nearest to a microsecond means exactly it.
         var halfGap = (Math.BitIncrement(Math.Abs(raw)) - Math.Abs(raw)) / 2 * multiplier / divisor;
         var microseconds = Math.Abs(Math.Round(rest) - rest) <= halfGap ? Math.Round(rest) : Math.Floor(rest);
         var shown = wholeMicroseconds + (long)microseconds + _epoch;

@@ -1,6 +1,6 @@
 namespace Ingest.Parsers.Conversions.Values;
 
-/// <summary>What a converted value is, whichever target takes it. <see cref="ValueOutput"/> gives each one's form.</summary>
+/// <summary>What a converted value is, whichever target takes it. <see cref="ValueOutput"/> has the forms.</summary>
 internal enum LogicalType
 {
     Boolean,

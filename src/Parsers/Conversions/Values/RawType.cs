@@ -17,7 +17,7 @@ internal sealed record RawType(TypeKind Kind)
     /// </summary>
     public int? Bits { get; init; }
 
-    /// <summary>A computed integer has at least 64 bits, so that its type outlasts a change to its expression.</summary>
+    /// <summary>A computed integer has at least 64 bits, so that its type seldom changes.</summary>
     public bool IsComputed { get; init; }
 
     public EnumType? Enum { get; init; }

@@ -4,7 +4,7 @@ using Ingest.Parsers.Planning;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 
-namespace Ingest.Sinks.Tests.Mapping;
+namespace Ingest.Sinks.Tests.Mapping.Drafting;
 
 public sealed class TableMapperTests
 {
@@ -14,8 +14,8 @@ public sealed class TableMapperTests
     [InlineData("[{id: a, type: t, repeat: expr, repeat-expr: 1, -records: true}, {id: b, type: t, repeat: eos}]", "a")]
     [InlineData("[{id: a, type: t, repeat: expr, repeat-expr: 1}, {id: b, type: u2, repeat: eos}]", "b")]
     [InlineData(
-        "[{id: a, type: t, repeat: expr, repeat-expr: 1}, {id: b, type: t, repeat: expr, repeat-expr: 1}, {id: "
-            + "c, type: u1, repeat: expr, repeat-expr: 1}]",
+        "[{id: a, type: t, repeat: expr, repeat-expr: 1}, {id: b, type: t, repeat: expr, repeat-expr: 1}, "
+            + "{id: c, type: u1, repeat: expr, repeat-expr: 1}]",
         "b"
     )]
     [InlineData("[{id: a, type: t, repeat: eos, -records: false}]", "log")]
@@ -24,14 +24,12 @@ public sealed class TableMapperTests
     public void Record_stream_is_the_marked_field_else_the_one_to_the_end_else_the_last_of_a_user_type(
         string seq,
         string table
-    ) =>
-        Assert.Equal(
-            table,
-            Loaded
-                .PlanOf($"seq: {seq}\ntypes: {{t: {{seq: [{{id: x, type: u1}}]}}}}")
-                .Tables.Single(found => found.Kind == TableKind.Record)
-                .Name
-        );
+    )
+    {
+        var plan = Loaded.PlanOf("types: {t: {seq: [{id: x, type: u1}]}}\nseq: " + seq);
+
+        Assert.Equal(table, plan.Tables.Single(found => found.Kind == TableKind.Record).Name);
+    }
 
     [Fact]
     public void Integers_take_the_smallest_type_for_their_range_and_computed_ones_at_least_bigint() =>
@@ -40,8 +38,20 @@ public sealed class TableMapperTests
                 + """
                 types:
                   item:
-                    seq: [{id: a, type: u1}, {id: b, type: s2}, {id: c, type: u2}, {id: d, type: u4}, {id: e, type: u8}, {id: f, type: b1}, {id: g, type: b31}, {id: h, type: vlq_base128_le}]
-                    instances: {small: {value: a + 1}, masked: {value: e & 0xff}, large: {value: d * d}, huge: {value: e * 1000}}
+                    seq:
+                      - {id: a, type: u1}
+                      - {id: b, type: s2}
+                      - {id: c, type: u2}
+                      - {id: d, type: u4}
+                      - {id: e, type: u8}
+                      - {id: f, type: b1}
+                      - {id: g, type: b31}
+                      - {id: h, type: vlq_base128_le}
+                    instances:
+                      small: {value: a + 1}
+                      masked: {value: e & 0xff}
+                      large: {value: d * d}
+                      huge: {value: e * 1000}
                 """,
             "items: a smallint, b smallint, c integer, d bigint, e numeric(20,0), f boolean, g integer, "
                 + "h numeric(20,0), small bigint, masked bigint, large numeric(20,0), huge numeric"
@@ -148,8 +158,8 @@ public sealed class TableMapperTests
     {
         var loaded = new Loaded(
             Records
-                + "types: {item: {seq: [{id: tree, type: tree}]}, tree: {seq: [{id: n, type: u1}, {id: "
-                + "kids, type: tree, repeat: expr, repeat-expr: n}]}}",
+                + "types: {item: {seq: [{id: tree, type: tree}]}, tree: {seq: [{id: n, type: u1}, "
+                + "{id: kids, type: tree, repeat: expr, repeat-expr: n}]}}",
             "01 00"
         );
 
@@ -180,7 +190,14 @@ public sealed class TableMapperTests
             $$"""
             seq: [{id: version, type: u1}, {id: header, type: item, repeat: eos}]
             types:
-              item: {seq: [{id: order, type: u1}, {id: xmin, type: u1}, {id: tv, type: tv}, {id: tv_sec, type: u1}, {id: {{stem}}1, type: u1}, {id: {{stem}}2, type: u1}]}
+              item:
+                seq:
+                  - {id: order, type: u1}
+                  - {id: xmin, type: u1}
+                  - {id: tv, type: tv}
+                  - {id: tv_sec, type: u1}
+                  - {id: {{stem}}1, type: u1}
+                  - {id: {{stem}}2, type: u1}
               tv: {seq: [{id: sec, type: u1}]}
             """
         );
@@ -230,8 +247,8 @@ public sealed class TableMapperTests
         AssertTables(
             "params: [{id: key, type: u1, -secret: true}]\n"
                 + Records
-                + "types: {item: {seq: [{id: x, type: u1}], instances: {copy: {value: _root.key}, next: {value: "
-                + "copy + 1}}}}",
+                + "types: {item: {seq: [{id: x, type: u1}], instances: {copy: {value: _root.key}, "
+                + "next: {value: copy + 1}}}}",
             "items: x smallint"
         );
 
@@ -240,8 +257,8 @@ public sealed class TableMapperTests
     {
         var loaded = new Loaded(
             Records
-                + "types: {item: {seq: [{id: has, type: u1}, {id: n, type: u1, if: has != 0}], instances: "
-                + "{share: {value: 100 / n}}}}",
+                + "types: {item: {seq: [{id: has, type: u1}, {id: n, type: u1, if: has != 0}], "
+                + "instances: {share: {value: 100 / n}}}}",
             "0104 00 0100"
         );
 
@@ -254,45 +271,41 @@ public sealed class TableMapperTests
     {
         const string layout = """
             seq: [{id: width, type: u1}, {id: items, type: item, repeat: eos}]
-            types: {item: {seq: [{id: x, type: u1}]}, sized: {seq: [{id: x, size: _root.width}]}, other: {seq: [{id: y, type: u2}]}}
+            types:
+              item: {seq: [{id: x, type: u1}]}
+              sized: {seq: [{id: x, size: _root.width}]}
+              other: {seq: [{id: y, type: u2}]}
             """;
 
         Assert.Equal(["0 5", "1 6"], new Loaded(layout, "05 06", new ReadOptions { BareType = "item" }).Rows("items"));
         Assert.Equal(["other: y integer"], Describe(Loaded.PlanOf(layout, new ReadOptions { BareType = "other" })));
-        Assert.Contains(
-            "'width'",
-            Assert.Throws<UsageException>(() => Loaded.PlanOf(layout, new ReadOptions { BareType = "sized" })).Message
-        );
-        Assert.Contains(
-            "Did you mean 'item'",
-            Assert.Throws<UsageException>(() => Loaded.PlanOf(layout, new ReadOptions { BareType = "itme" })).Message
-        );
+        Assert.Contains("'width'", RefusalOfBareType(layout, "sized"));
+        Assert.Contains("Did you mean 'item'", RefusalOfBareType(layout, "itme"));
     }
 
     [Fact]
-    public void Bare_type_that_uses_the_type_around_it_is_refused() =>
-        Assert.Contains(
-            "'n'",
-            Assert
-                .Throws<UsageException>(() =>
-                    Loaded.PlanOf(
-                        Records
-                            + "types: {item: {seq: [{id: n, type: u1}, {id: body, type: body}]}, body: {seq: "
-                            + "[{id: x, size: _parent.n}]}}",
-                        new ReadOptions { BareType = "body" }
-                    )
-                )
-                .Message
-        );
+    public void Bare_type_that_uses_the_type_around_it_is_refused()
+    {
+        const string types = """
+            types:
+              item: {seq: [{id: n, type: u1}, {id: body, type: body}]}
+              body: {seq: [{id: x, size: _parent.n}]}
+            """;
+
+        Assert.Contains("'n'", RefusalOfBareType(Records + types, "body"));
+    }
+
+    private static string RefusalOfBareType(string layout, string type) =>
+        Assert.Throws<UsageException>(() => Loaded.PlanOf(layout, new ReadOptions { BareType = type })).Message;
 
     private static void AssertTables(string layout, params string[] tables) =>
         Assert.Equal(tables, Describe(Loaded.PlanOf(layout)));
 
-    private static List<string> Describe(TablePlan plan) =>
-        [
-            .. plan.Tables.Select(table =>
-                $"{table.Name}: "
-                + $"{string.Join(", ", table.Columns.Skip(2).Select(column => $"{column.Name} {column.Type}"))}"
-            ),
-        ];
+    private static List<string> Describe(TablePlan plan) => [.. plan.Tables.Select(Describe)];
+
+    private static string Describe(Table table)
+    {
+        var columns = table.Columns.Skip(2).Select(column => $"{column.Name} {column.Type}");
+        return $"{table.Name}: " + string.Join(", ", columns);
+    }
 }

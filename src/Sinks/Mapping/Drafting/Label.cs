@@ -1,6 +1,6 @@
 using Ingest.Parsers.Model;
 
-namespace Ingest.Sinks.Mapping;
+namespace Ingest.Sinks.Mapping.Drafting;
 
 /// <summary>What a value would be called.</summary>
 /// <param name="Name">Its name in the table: the names of the fields that lead to it, joined.</param>
@@ -15,13 +15,14 @@ internal readonly record struct Label(string Name, string Path, string? LongName
     public Label Then(Field field)
     {
         var name = field.Column.Name ?? field.Name;
-        return new Label(
-            SqlNames.Join(Name, name),
-            Path.Length == 0 ? field.Name : $"{Path}.{field.Name}",
-            LongName is null ? null : SqlNames.Join(LongName, name)
-        );
+        return Extended(name, Path.Length == 0 ? field.Name : $"{Path}.{field.Name}");
     }
 
-    public Label Suffixed(string suffix) =>
-        new(SqlNames.Join(Name, suffix), $"{Path}:{suffix}", LongName is null ? null : SqlNames.Join(LongName, suffix));
+    /// <summary>A field that drops its prefix still needs a name if it is a column or a table itself.</summary>
+    public Label OrNameOf(Field field) => Name.Length == 0 ? this with { Name = field.Name } : this;
+
+    public Label Suffixed(string suffix) => Extended(suffix, $"{Path}:{suffix}");
+
+    private Label Extended(string name, string path) =>
+        new(SqlNames.Join(Name, name), path, LongName is null ? null : SqlNames.Join(LongName, name));
 }

@@ -4,7 +4,7 @@ using Ingest.Parsers.Conversions.Values;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 
-namespace Ingest.Sinks.Mapping;
+namespace Ingest.Sinks.Mapping.Drafting;
 
 /// <summary>Makes the cells of a layout's columns, and gathers the keys that do not fit their fields.</summary>
 internal sealed class CellFactory(Layout layout)

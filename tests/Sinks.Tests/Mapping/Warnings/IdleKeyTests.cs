@@ -1,9 +1,9 @@
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
-using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Mapping.Warnings;
 
-namespace Ingest.Sinks.Tests.Mapping;
+namespace Ingest.Sinks.Tests.Mapping.Warnings;
 
 public sealed class IdleKeyTests
 {
@@ -122,7 +122,8 @@ public sealed class IdleKeyTests
                 Records(
                     """
                     -table: mine, seq: [
-                        {id: len_a, type: u1, -column: true, -scale: 2}, {id: a, size: len_a, -as: unsigned, -endian: le},
+                        {id: len_a, type: u1, -column: true, -scale: 2},
+                        {id: a, size: len_a, -as: unsigned, -endian: le},
                         {id: b, type: pair, -prefix: false}, {id: c, type: pair, -as: jsonb, -lenient: true},
                         {id: d, type: pair, repeat: expr, repeat-expr: 2, -table: pairs}, {id: e, type: pad},
                         {id: f, type: {switch-on: len_a, cases: {1: debug}}}]

@@ -2,7 +2,7 @@ using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
-namespace Ingest.Sinks.Mapping;
+namespace Ingest.Sinks.Mapping.Drafting;
 
 /// <summary>Says which fields are worth storing, and which types contain themselves.</summary>
 internal sealed class FieldRoles
@@ -16,43 +16,30 @@ internal sealed class FieldRoles
         var fields = layout.Types.SelectMany(type => type.Fields).ToList();
         foreach (var field in fields)
         {
-            sizes.UnionWith(
-                field.Reading.Alternatives().Select(reading => reading.SharedWindow()?.Size).OfType<Expr>()
-            );
-            sizes.UnionWith(field is { Repeat: Repeat.Count, RepeatExpr: { } count } ? [count] : []);
+            var windows = field.Reading.Alternatives().Select(reading => reading.SharedWindow());
+            sizes.UnionWith(windows.Select(window => window?.Size).OfType<Expr>());
+            if (field is { Repeat: Repeat.Count, RepeatExpr: { } count })
+            {
+                sizes.Add(count);
+            }
         }
 
-        var others = fields
-            .SelectMany(LayoutWalk.Expressions)
-            .Concat(layout.Types.SelectMany(LayoutWalk.EndianExpressions))
-            .Where(expr => !sizes.Contains(expr));
-        _onlySizes =
-        [
-            .. sizes
-                .Mentions()
-                .Except(others.Mentions())
-                .Where(field =>
-                    field.Name.StartsWith("len_", StringComparison.Ordinal)
-                    || field.Name.StartsWith("num_", StringComparison.Ordinal)
-                ),
-        ];
+        var ofFields = fields.SelectMany(LayoutWalk.Expressions);
+        var ofTypes = layout.Types.SelectMany(LayoutWalk.EndianExpressions);
+        var others = ofFields.Concat(ofTypes).Where(expr => !sizes.Contains(expr));
+        _onlySizes = [.. sizes.Mentions().Except(others.Mentions()).Where(IsNamedAsSize)];
     }
 
     public bool IsStored(Field field)
     {
-        if (
-            field.Kind == FieldKind.Parameter
-            || field.Column.IsOmitted
-            || field.Table.IsOmitted
-            || field.RevealsSecret()
-            || IsPointer(field)
-        )
+        var isTurnedOff = field.Column.IsOmitted || field.Table.IsOmitted;
+        if (isTurnedOff || field.Kind == FieldKind.Parameter || field.RevealsSecret() || IsPointer(field))
         {
             return false;
         }
 
-        return field.Column.Name is not null
-            || (field.Id is not null && field.Contents is null && field.Checksum is null && !IsOnlySize(field));
+        var isData = field is { Id: not null, Contents: null, Checksum: null } && !IsOnlySize(field);
+        return isData || field.Column.Name is not null;
     }
 
     public bool IsRecursive(UserType type)
@@ -60,18 +47,20 @@ internal sealed class FieldRoles
         static IEnumerable<UserType> Inside(UserType outer) => outer.Fields.SelectMany(LayoutWalk.UserTypes);
         if (!_recursive.TryGetValue(type, out var isRecursive))
         {
-            _recursive[type] = isRecursive = LayoutWalk.Closure(Inside(type), Inside).Contains(type);
+            isRecursive = LayoutWalk.Closure(Inside(type), Inside).Contains(type);
+            _recursive[type] = isRecursive;
         }
 
         return isRecursive;
     }
 
-    /// <summary>A length of a type of its own may hold more than the length, unless it is a built-in integer.</summary>
+    private static bool IsNamedAsSize(Field field) =>
+        field.Name.StartsWith("len_", StringComparison.Ordinal)
+        || field.Name.StartsWith("num_", StringComparison.Ordinal);
+
+    /// <summary>A size that is a structure may hold more than the size, unless it computes a value as varints do.</summary>
     private bool IsOnlySize(Field field) =>
-        _onlySizes.Contains(field)
-        && field
-            .UserTypes()
-            .All(type => type.Intrinsic != Intrinsic.None || type.Fields.Any(inner => inner.IsInstance));
+        _onlySizes.Contains(field) && field.Structures().All(type => type.Fields.Any(inner => inner.IsInstance));
 
     /// <summary>
     /// A value instance that only names a stream, or structures that are stored where they were read.
@@ -92,7 +81,7 @@ internal sealed class FieldRoles
     private static bool LeavesItsType(Expr expr) =>
         expr switch
         {
-            Member { Field.Kind: FieldKind.Parameter } or ParentOf or RootOf or Self => true,
+            _ when expr is Self || ComesFromOutside(expr) => true,
             Member member => IsPointerStep(member.Field) || (member.Target is not Self && LeavesItsType(member.Target)),
             Subscript subscript => LeavesItsType(subscript.Target),
             Conditional choice => LeavesItsType(choice.WhenTrue) || LeavesItsType(choice.WhenFalse),
@@ -100,6 +89,8 @@ internal sealed class FieldRoles
         };
 
     private static bool IsPointerStep(Field field) =>
-        field.Value?.Parts().Any(part => part is ParentOf or RootOf or Member { Field.Kind: FieldKind.Parameter })
-        == true;
+        field.Value is not null && field.Value.Parts().Any(ComesFromOutside);
+
+    private static bool ComesFromOutside(Expr expr) =>
+        expr is ParentOf or RootOf or Member { Field.Kind: FieldKind.Parameter };
 }

@@ -1,10 +1,8 @@
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Conversions;
-using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Primitives;
+using Ingest.Sinks.Mapping.Drafting;
 
-namespace Ingest.Sinks.Mapping;
+namespace Ingest.Sinks.Mapping.Warnings;
 
 /// <summary>
 /// Says why one of our keys has no effect on a type or a field, and what would. Null means that it has one.
@@ -12,10 +10,10 @@ namespace Ingest.Sinks.Mapping;
 internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles roles, FieldFates fates)
 {
     private const string InJson = "this is stored inside a jsonb column, which keeps the layout's names and shape.";
-    private const string RecordsNeedTable =
-        "records need a table. To keep only some, put '-table: false' on types that the record's switch chooses.";
 
     private static readonly string[] ReadingKeys = ["-concat", "-records", "-end-mark", "-usual"];
+
+    private readonly TableKeyEffects _tables = new(records, fates);
 
     /// <summary>A user who turns a whole type off needs no word about each key inside it.</summary>
     private readonly HashSet<UserType> _turnedOff = LayoutWalk.Closure(
@@ -23,13 +21,11 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
         FieldFates.Inside
     );
 
-    private UserType? RecordType => (records.Field.Reading as UserReading)?.Type;
-
     public string? WhyIdle(UserType type, string key) =>
         key switch
         {
-            "-table" when type.Table.IsOmitted => WhyTableIsKept(type),
-            "-table" when type.Table.Name is { } name => WhyTableIsNotNamed(type, name),
+            "-table" when type.Table.IsOmitted => _tables.WhyTableIsKept(type),
+            "-table" when type.Table.Name is { } name => _tables.WhyTableIsNotNamed(type, name),
             "-column" when type.Column != default && !PassesColumnOn(type) =>
                 "a type gives it only to fields that have the type, outside a switch, and are not the records. "
                     + "For a type's table, use '-table'.",
@@ -71,83 +67,14 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
         };
     }
 
-    private static bool IsStructure(Field field) =>
-        field.Value is null
-            ? field.Reading.Alternatives().All(reading => reading is UserReading { Type.Intrinsic: Intrinsic.None })
-            : (field.Type.Item ?? field.Type).User is { Intrinsic: Intrinsic.None };
-
-    private static string? WhyNotConverted(Field field, string key)
-    {
-        if (key == "-lenient")
-        {
-            var isPlain = field.Reading is IntegerReading or FloatReading or BitsReading or BytesReading;
-            var cannotFail = field is { Kind: FieldKind.Sequence, Conversion: { As: null, Scale: null, Bias: null } };
-            return field.Conversion.IsLenient && isPlain && cannotFail
-                ? "any value of this field can be stored, and 'valid' still rejects. To store NULL, use '-null'."
-                : null;
-        }
-
-        if (IsStructure(field) && field.Concat is null && !(key == "-as" && RowDrafter.WantsJson(field)))
-        {
-            return $"'{field.Name}' is a user type. Put the key on a field or a value instance inside the type.";
-        }
-
-        return key == "-endian" ? WhyNoByteOrder(field) : null;
-    }
-
-    private static string? WhyNoByteOrder(Field field)
-    {
-        var kind = (field.Concat?.Type ?? field.Type.Item ?? field.Type).Kind;
-        if (kind is not (TypeKind.Bytes or TypeKind.Any))
-        {
-            return "it orders a field of bytes. A number's type gives its order, as in 'u4le' and 'u4be'.";
-        }
-
-        return ConversionCatalogue.TakesByteOrder(field.Conversion)
-            ? null
-            : "it needs an '-as' that makes a number of the bytes, such as unsigned, signed or timestamp.";
-    }
-
-    /// <summary>Inside jsonb, nothing else checks a conversion before the first record meets it.</summary>
-    private static string? FindMisfit(Field field)
-    {
-        var isShownAsJson = RowDrafter.WantsJson(field) && field.Reading is not (BytesReading or TextReading);
-        if (field.Reading is null or SwitchReading || IsStructure(field) || isShownAsJson)
-        {
-            return null;
-        }
-
-        try
-        {
-            ConversionCatalogue.Create(RawTypes.Of(field.Reading), field.Conversion);
-            return null;
-        }
-        catch (UsageException misfit)
-        {
-            return $"{misfit.Message} As it is, a record that has this field is rejected.";
-        }
-    }
-
     private static string? WhyIdleInJson(Field field, string key) =>
         key switch
         {
             "-table" when field.Table.IsOmitted => $"{InJson} To leave the field out, use '-column: false'.",
             "-table" or "-concat" => InJson,
             "-column" or "-prefix" => field.Column.Name is { } name && name != field.Name ? InJson : null,
-            _ => WhyNotConverted(field, key) ?? FindMisfit(field),
+            _ => ConversionKeyEffects.WhyIdleInJson(field, key),
         };
-
-    private static string? WhyNotNamed(string name, List<string> tables, string withoutTable)
-    {
-        if (tables.Count == 0)
-        {
-            return withoutTable;
-        }
-
-        // A name that is taken or too long gets a suffix, and a switch adds the name of its case.
-        var isUsed = tables.Exists(table => table.StartsWith(SqlNames.Stem(name), StringComparison.Ordinal));
-        return isUsed ? null : $"another '-table' names the table '{tables[0]}'. Keep one of the two.";
-    }
 
     private static string WhyLeftOut(Field field) =>
         field switch
@@ -162,44 +89,11 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
 
     private static bool Has(Field field, string key) => field.WrittenKeys.Any(written => written.Name == key);
 
-    private bool PassesColumnOn(UserType type) =>
-        layout
-            .Types.SelectMany(owner => owner.Fields)
-            .Any(field => field != records.Field && field.Reading is UserReading user && user.Type == type);
-
-    private string? WhyTableIsKept(UserType type)
+    private bool PassesColumnOn(UserType type)
     {
-        if (type == RecordType || type == records.Top)
-        {
-            return RecordsNeedTable;
-        }
-
-        var isStored = fates.FlatTypes.Contains(type) || fates.JsonTypes.Contains(type);
-        return isStored && !fates.OmittedTypes.Contains(type)
-            ? $"type '{type.Name}' has no table, as it is stored in another's. To leave it out, use '-column: false'."
-            : null;
+        var fields = layout.Types.SelectMany(owner => owner.Fields);
+        return fields.Any(field => field != records.Field && (field.Reading as UserReading)?.Type == type);
     }
-
-    private string? WhyTableIsNotNamed(UserType type, string name)
-    {
-        if (type == RecordType)
-        {
-            return WhyOwnTableIsNotNamed(name);
-        }
-
-        var withoutTable =
-            type == records.Top
-                ? $"to name the table of the records, put it on '{records.Field.Name}'."
-                : $"type '{type.Name}' has no table. Only records, repeated types and the cases of a switch have one.";
-        return WhyNotNamed(name, [.. fates.TablesOf(type)], withoutTable);
-    }
-
-    private string? WhyOwnTableIsNotNamed(string name) =>
-        WhyNotNamed(
-            name,
-            fates.OwnTable is { } own ? [own] : [],
-            "each record goes to the table of its switch case. Put the key on those types."
-        );
 
     private string? WhyNotRecords(Field field)
     {
@@ -235,14 +129,14 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
     private string? WhyIdleOnRecords(Field field, string key) =>
         key switch
         {
-            "-table" when field.Table.IsOmitted => RecordsNeedTable,
-            "-table" => field.Table.Name is { } name ? WhyOwnTableIsNotNamed(name) : null,
-            "-column" when field.Column.IsOmitted => RecordsNeedTable,
+            "-table" when field.Table.IsOmitted => TableKeyEffects.RecordsNeedTable,
+            "-table" => field.Table.Name is { } name ? _tables.WhyOwnTableIsNotNamed(name) : null,
+            "-column" when field.Column.IsOmitted => TableKeyEffects.RecordsNeedTable,
             "-column" when field.Reading is UserReading && !fates.ColumnsOf(field).Any() =>
                 "each record is a row, not a column. To name their table, use '-table'.",
             "-column" or "-prefix" => null,
             "-concat" => "each record is a row of its own. To join them instead, add '-records: false'.",
-            _ => WhyNotConverted(field, key),
+            _ => ConversionKeyEffects.WhyNotConverted(field, key),
         };
 
     private string? WhyIdleInTable(Field field, string key)
@@ -251,23 +145,15 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
         var isOneColumn = fates.ColumnsOf(field).Any();
         return key switch
         {
-            "-table" when field.Table.Name is { } name => WhyFieldTableIsNotNamed(field, name),
+            "-table" when field.Table.Name is { } name => _tables.WhyFieldTableIsNotNamed(field, name),
             "-column" when dropsPrefix && Has(field, "-prefix") =>
                 "'-prefix: false' overrides it. Keep one of the two.",
             "-prefix" when dropsPrefix && isOneColumn && fates.ColumnsOf(field).All(name => name == field.Name) =>
                 $"'{field.Name}' is one column, so its name is no prefix. Put the key on a field of a user type.",
             "-table" or "-column" or "-prefix" or "-concat" => null,
-            _ when fates.HasColumn(field, CellForm.Json) => WhyNotConverted(field, key) ?? FindMisfit(field),
-            _ => WhyNotConverted(field, key),
+            _ when fates.HasColumn(field, CellForm.Json) => ConversionKeyEffects.WhyIdleInJson(field, key),
+            _ => ConversionKeyEffects.WhyNotConverted(field, key),
         };
-    }
-
-    private string? WhyFieldTableIsNotNamed(Field field, string name)
-    {
-        var withoutTable = $"'{field.Name}' is stored in columns, not in a table. Use '-column'.";
-        return field == fates.RecordSwitch
-            ? "each case of this switch has a table that is named after its type. Put the key on those types."
-            : WhyNotNamed(name, [.. fates.TablesOf(field)], withoutTable);
     }
 
     private string? WhyIdleLeftOut(Field field, string key)

@@ -1,6 +1,6 @@
-using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Mapping.Warnings;
 
-namespace Ingest.Sinks.Tests.Mapping;
+namespace Ingest.Sinks.Tests.Mapping.Drafting;
 
 public sealed class NamingKeyTests
 {
@@ -41,13 +41,12 @@ public sealed class NamingKeyTests
     }
 
     [Fact]
-    public void Column_true_stores_a_length() =>
-        Assert.Equal(
-            ["0 2 ab"],
-            new Loaded("seq: [{id: len_a, type: u1, -column: true}, {id: a, type: str, size: len_a}]", "02 6162").Rows(
-                "log"
-            )
-        );
+    public void Column_true_stores_a_length()
+    {
+        const string layout = "seq: [{id: len_a, type: u1, -column: true}, {id: a, type: str, size: len_a}]";
+
+        Assert.Equal(["0 2 ab"], new Loaded(layout, "02 6162").Rows("log"));
+    }
 
     [Fact]
     public void Null_text_matches_however_its_accent_is_written() =>

@@ -1,8 +1,9 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
+using Ingest.Sinks.Mapping.Drafting;
 
-namespace Ingest.Sinks.Mapping;
+namespace Ingest.Sinks.Mapping.Warnings;
 
 /// <summary>
 /// Warns of our keys that are allowed where they stand, but that the mapping makes no use of. Types that the input is

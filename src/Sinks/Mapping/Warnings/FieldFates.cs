@@ -1,8 +1,9 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
+using Ingest.Sinks.Mapping.Drafting;
 
-namespace Ingest.Sinks.Mapping;
+namespace Ingest.Sinks.Mapping.Warnings;
 
 /// <summary>
 /// What a mapping has made of each field and type. One that is used in several places may have several fates.
@@ -36,13 +37,11 @@ internal sealed class FieldFates
 
         UserType[] top = records.Kind == StreamKind.Declared ? [records.Top] : [];
         ReadTypes = LayoutWalk.Closure(top.Concat(TypesOf(records.Field)), Inside);
-        FlatTypes = LayoutWalk.Closure(top.Concat(Flattened(records.Field)).Concat(_onPaths), type =>
-            type.Fields.Where(roles.IsStored).SelectMany(Flattened)
-        );
-        JsonTypes = LayoutWalk.Closure(
-            _columns.Where(column => column.Form == CellForm.Json).SelectMany(column => TypesOf(column.Field)),
-            type => type.Fields.Where(IsShownInJson).SelectMany(TypesOf)
-        );
+        var flatRoots = top.Concat(Flattened(records.Field)).Concat(_onPaths);
+        FlatTypes = LayoutWalk.Closure(flatRoots, type => type.Fields.Where(roles.IsStored).SelectMany(Flattened));
+        var jsonColumns = _columns.Where(column => column.Form == CellForm.Json);
+        var jsonRoots = jsonColumns.SelectMany(column => TypesOf(column.Field));
+        JsonTypes = LayoutWalk.Closure(jsonRoots, type => type.Fields.Where(IsShownInJson).SelectMany(TypesOf));
     }
 
     /// <summary>The name of the record's own table, unless every record has the table of its case.</summary>
@@ -86,11 +85,11 @@ internal sealed class FieldFates
         var isStructure = (field.Type.Item ?? field.Type).Kind is TypeKind.User or TypeKind.Any;
         return computed is not null && isStructure
             ? computed.OfType<UserType>().Where(type => type != field.Owner)
-            : RowDrafter.StructuresOf(field);
+            : field.Structures();
     }
 
     private IEnumerable<UserType> Flattened(Field field) =>
-        HasColumn(field, CellForm.Json, CellForm.Concat) ? [] : RowDrafter.StructuresOf(field).Except(OmittedTypes);
+        HasColumn(field, CellForm.Json, CellForm.Concat) ? [] : field.Structures().Except(OmittedTypes);
 
     /// <param name="subject">The field of which each row is an item.</param>
     private void Walk(RowShape shape, Field subject)

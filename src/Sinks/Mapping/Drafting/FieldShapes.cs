@@ -1,0 +1,19 @@
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Sinks.Mapping.Drafting;
+
+/// <summary>
+/// What the mapping asks of a field's shape. A structure is a user type, but not one of the built-in integers of
+/// varying length, which are stored as numbers.
+/// </summary>
+internal static class FieldShapes
+{
+    public static bool IsStructure(Reading reading) => reading is UserReading { Type.Intrinsic: Intrinsic.None };
+
+    /// <summary>The structures that the field is read as.</summary>
+    public static IReadOnlyList<UserType> Structures(this Field field) =>
+        [.. field.UserTypes().Where(type => type.Intrinsic == Intrinsic.None).Distinct()];
+
+    public static bool WantsJson(this Field field) => field.Conversion.As == "jsonb";
+}
