@@ -74,10 +74,10 @@ internal sealed class GzipProcess(string name) : Decompressor(name)
 
         var parts = (Parts)input[FlagsOffset];
         input = input[HeaderBytes..];
-        return (!parts.HasFlag(Parts.Extra) || TrySkipCounted(ref input))
-            && (!parts.HasFlag(Parts.FileName) || TrySkipText(ref input))
-            && (!parts.HasFlag(Parts.Comment) || TrySkipText(ref input))
-            && (!parts.HasFlag(Parts.HeaderCrc) || TrySkip(ref input, sizeof(ushort)));
+        return ((parts & Parts.Extra) == 0 || TrySkipCounted(ref input))
+            && ((parts & Parts.FileName) == 0 || TrySkipText(ref input))
+            && ((parts & Parts.Comment) == 0 || TrySkipText(ref input))
+            && ((parts & Parts.HeaderCrc) == 0 || TrySkip(ref input, sizeof(ushort)));
     }
 
     private static bool TrySkipCounted(ref ReadOnlySpan<byte> input) =>

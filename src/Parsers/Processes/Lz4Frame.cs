@@ -24,11 +24,14 @@ internal static class Lz4Frame
 
     public static ReadOnlySpan<byte> Magic => [0x04, 0x22, 0x4d, 0x18];
 
+    /// <summary>Unlike <c>HasFlag</c>, this allocates nothing even before the JIT has optimised it.</summary>
+    public static bool Has(this Lz4Flags flags, Lz4Flags flag) => (flags & flag) != 0;
+
     /// <summary>Two bytes of flags, maybe the content's size and a dictionary's id, and a checksum byte.</summary>
     public static int DescriptorBytes(Lz4Flags flags)
     {
-        var sizeBytes = flags.HasFlag(Lz4Flags.ContentSize) ? sizeof(long) : 0;
-        var dictionaryBytes = flags.HasFlag(Lz4Flags.Dictionary) ? sizeof(int) : 0;
+        var sizeBytes = flags.Has(Lz4Flags.ContentSize) ? sizeof(long) : 0;
+        var dictionaryBytes = flags.Has(Lz4Flags.Dictionary) ? sizeof(int) : 0;
         return 2 + sizeBytes + dictionaryBytes + 1;
     }
 

@@ -88,7 +88,7 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
 
             var block = input[..length];
             input = input[length..];
-            var problem = flags.HasFlag(Lz4Flags.BlockChecksums) ? Verify(ref input, block) : null;
+            var problem = flags.Has(Lz4Flags.BlockChecksums) ? Verify(ref input, block) : null;
             problem ??=
                 header >= Lz4Frame.StoredBlockBit
                     ? AppendStored(block, output, maxBytes)
@@ -139,12 +139,12 @@ internal sealed class Lz4Process(string name) : Decompressor(name)
     )
     {
         var flags = (Lz4Flags)descriptor[0];
-        if (flags.HasFlag(Lz4Flags.ContentChecksum) && Verify(ref input, content) is { } problem)
+        if (flags.Has(Lz4Flags.ContentChecksum) && Verify(ref input, content) is { } problem)
         {
             return problem;
         }
 
-        var statesSize = flags.HasFlag(Lz4Flags.ContentSize);
+        var statesSize = flags.Has(Lz4Flags.ContentSize);
         var hasOtherSize = statesSize && BinaryPrimitives.ReadInt64LittleEndian(descriptor[2..]) != content.Length;
         return hasOtherSize ? Decompression.WrongChecksum : null;
     }

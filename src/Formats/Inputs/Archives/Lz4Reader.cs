@@ -97,7 +97,7 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
         }
 
         _maxBlockBytes = 1 << (8 + (2 * sizeCode));
-        if (_flags.HasFlag(Lz4Flags.Dictionary))
+        if (_flags.Has(Lz4Flags.Dictionary))
         {
             return Report(
                 "the lz4 archive needs a dictionary; "
@@ -130,7 +130,7 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
             return ReportDamage("a block is larger than its frame allows");
         }
 
-        var checksumBytes = _flags.HasFlag(Lz4Flags.BlockChecksums) ? WordBytes : 0;
+        var checksumBytes = _flags.Has(Lz4Flags.BlockChecksums) ? WordBytes : 0;
         var stored = Cursor.Take(length + checksumBytes);
         var data = stored[..Math.Min(length, stored.Length)];
         _isBlockCut = stored.Length < length + checksumBytes;
@@ -145,7 +145,7 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
 
     private bool Unpack(ReadOnlySpan<byte> data, bool isCompressed)
     {
-        if (!_flags.HasFlag(Lz4Flags.IndependentBlocks))
+        if (!_flags.Has(Lz4Flags.IndependentBlocks))
         {
             _historyLength = Math.Min(_historyLength + _blockLength, HistoryBytes);
             _window.AsSpan(_blockLength, HistoryBytes).CopyTo(_window);
@@ -190,7 +190,7 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
 
     private void CheckContent()
     {
-        if (!_flags.HasFlag(Lz4Flags.ContentChecksum) || !TryTake(WordBytes, out var checksum))
+        if (!_flags.Has(Lz4Flags.ContentChecksum) || !TryTake(WordBytes, out var checksum))
         {
             return;
         }
