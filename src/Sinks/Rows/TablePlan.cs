@@ -32,7 +32,8 @@ internal sealed class TablePlan
     /// <summary>
     /// Why records run in the interpreter, naming the field; null if they are compiled. The first use compiles.
     /// </summary>
-    public string? InterpreterReason => (Keys.HasPosition ? Read.DecodeUnframed : Read.DecodeFramed).InterpreterReason;
+    public string? InterpreterReason =>
+        (Map.Options.HasHeaderPerMessage ? Read.DecodeUnframed : Read.DecodeFramed).InterpreterReason;
 
     /// <exception cref="DiagnosticException">The layout has no mapping.</exception>
     /// <exception cref="UsageException">The options do not fit it.</exception>
