@@ -10,7 +10,7 @@ using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Connections.Configuration;
-using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Mapping.Warnings;
 using Ingest.Sinks.Rows;
 using Ingest.Sources.Files;
 using Ingest.Telemetry;

@@ -4,6 +4,7 @@ using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Mapping.Drafting;
 using Ingest.Sinks.Statements;
 
 namespace Ingest.Corpus.Tests.Kaitai;

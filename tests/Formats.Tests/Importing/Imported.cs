@@ -4,6 +4,7 @@ using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
 using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Mapping.Warnings;
 using Ingest.Sinks.Rows;
 
 namespace Ingest.Formats.Tests.Importing;

@@ -3,7 +3,7 @@ using Ingest.Formats.Layouts;
 using Ingest.Parsers.Conversions;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Processes;
-using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Mapping.Warnings;
 using Ingest.Sinks.Rows;
 using Ingest.TestSupport.Kaitai;
 

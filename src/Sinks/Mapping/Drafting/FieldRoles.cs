@@ -58,7 +58,7 @@ internal sealed class FieldRoles
         field.Name.StartsWith("len_", StringComparison.Ordinal)
         || field.Name.StartsWith("num_", StringComparison.Ordinal);
 
-    /// <summary>A size that is a structure may hold more than the size, unless it computes a value as varints do.</summary>
+    /// <summary>A structure may hold more than the size, unless it computes a value as varints do.</summary>
     private bool IsOnlySize(Field field) =>
         _onlySizes.Contains(field) && field.Structures().All(type => type.Fields.Any(inner => inner.IsInstance));
 
