@@ -1,7 +1,7 @@
 using Ingest.Output;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Mapping;
-using Ingest.Sources.Files;
+using Ingest.Sources.Files.Requests;
 
 namespace Ingest.Checking;
 
@@ -10,79 +10,87 @@ internal static class CheckReport
 {
     public static void Write(TextWriter output, FileChecker checker, IReadOnlyList<Table> tables, TimeSpan elapsed)
     {
-        var counts = new TextTable("table", "rows");
-        foreach (var table in tables.Where(table => checker.RowCounts[table.Id] > 0))
-        {
-            counts.Add(table.Name, $"{checker.RowCounts[table.Id]:N0}");
-        }
-
-        if (counts.RowCount > 0)
-        {
-            counts.WriteTo(output);
-            output.WriteLine();
-        }
-
-        string[] findings = [.. Findings(checker)];
-        foreach (var line in findings.Length > 0 ? findings.Append("") : [])
+        RowCountTable.Write(output, tables.Select(table => (table.Name, checker.Tally.RowCounts[table.Id])));
+        string[] findings = [.. DescribeRejects(checker.Tally), .. checker.Files.SelectMany(DescribeFile)];
+        foreach (var line in findings)
         {
             output.WriteLine(TerminalText.Escape(line));
         }
 
-        output.WriteLine(Summary(checker, elapsed));
+        if (findings.Length > 0)
+        {
+            output.WriteLine();
+        }
+
+        output.WriteLine(Summarise(checker, elapsed));
     }
 
-    private static IEnumerable<string> Findings(FileChecker checker)
+    private static IEnumerable<string> DescribeRejects(CheckTally tally)
     {
-        foreach (var (file, reject) in checker.FirstRejects)
+        foreach (var (file, reject) in tally.FirstRejects)
         {
-            yield return $"{file.Path}: {Quantity.Count(reject.ByteCount, "byte")} rejected at offset {reject.Key.Offset}: {reject.Reason}";
+            var bytes = Quantity.Count(reject.ByteCount, "byte");
+            yield return $"{file.Path}: {bytes} rejected at offset {reject.Key.Offset}: {reject.Reason}";
         }
 
-        if (checker.RejectCount - checker.FirstRejects.Count is > 0 and var hiddenCount)
+        var hiddenCount = tally.RejectCount - tally.FirstRejects.Count;
+        if (hiddenCount > 0)
         {
-            yield return $"{Quantity.Count(hiddenCount, "reject")} not shown; raise --limit to see more.";
-        }
-
-        foreach (var file in checker.Files)
-        {
-            if (
-                (
-                    file.Failure is null
-                        ? file.Problem ?? (file.IsEmpty ? "the file is empty" : null)
-                        : $"failed: {file.Failure}"
-                ) is
-                { } finding
-            )
-            {
-                yield return $"{file.Path}: {finding}";
-            }
-
-            if (file.Failure is null && RejectShare.Warn(file.Counts) is { } doubt)
-            {
-                yield return $"{file.Path}: {doubt}";
-            }
+            yield return Quantity.Count(hiddenCount, "reject") + " not shown; raise --limit to see more.";
         }
     }
 
-    private static string Summary(FileChecker checker, TimeSpan elapsed)
+    private static IEnumerable<string> DescribeFile(CheckedFile file)
+    {
+        if (file.Failure is not null)
+        {
+            yield return $"{file.Path}: failed: {file.Failure}";
+            yield break;
+        }
+
+        if (file.Problem is not null)
+        {
+            yield return $"{file.Path}: {file.Problem}";
+        }
+        else if (file.IsEmpty)
+        {
+            yield return $"{file.Path}: the file is empty";
+        }
+
+        if (RejectShare.FindWarning(file.Counts) is { } warning)
+        {
+            yield return $"{file.Path}: {warning}";
+        }
+    }
+
+    private static string Summarise(FileChecker checker, TimeSpan elapsed)
     {
         var total = checker.Files.Aggregate(default(DecodeCounts), (sum, file) => sum + file.Counts);
-        var (byteCount, failedCount) = (
-            checker.Files.Sum(file => file.ByteCount),
-            checker.Files.Count(file => file.Failure is not null)
-        );
-        string?[] outcomes =
-        [
-            Quantity.Count(total.Records, "record"),
-            checker.RejectCount == 0
-                ? "no rejects"
-                : $"{Quantity.Count(checker.RejectCount, "reject")} ({Quantity.Count(total.RejectedBytes, "byte")})",
-            total.SkippedBytes == 0 ? null : $"{Quantity.Count(total.SkippedBytes, "byte")} skipped",
-            failedCount == 0 ? null : $"{Quantity.Count(failedCount, "file")} failed",
-        ];
-        var rate =
-            $"{total.Records / elapsed.TotalSeconds:N0} records/s, "
-            + $"{Quantity.Bytes((long)(byteCount / elapsed.TotalSeconds))}/s";
-        return $"Checked {Quantity.Count(checker.Files.Count, "file")} in {Quantity.Duration(elapsed)} ({rate}): {string.Join(", ", outcomes.OfType<string>())}.";
+        var files = Quantity.Count(checker.Files.Count, "file");
+        var duration = Quantity.Duration(elapsed);
+        var recordRate = total.Records / elapsed.TotalSeconds;
+        var byteRate = Quantity.Bytes((long)(checker.Files.Sum(file => file.ByteCount) / elapsed.TotalSeconds));
+        var outcomes = string.Join(", ", DescribeOutcomes(checker, total));
+        return $"Checked {files} in {duration} ({recordRate:N0} records/s, {byteRate}/s): {outcomes}.";
+    }
+
+    private static IEnumerable<string> DescribeOutcomes(FileChecker checker, DecodeCounts total)
+    {
+        yield return Quantity.Count(total.Records, "record");
+
+        var rejects = Quantity.Count(checker.Tally.RejectCount, "reject");
+        var rejectedBytes = Quantity.Count(total.RejectedBytes, "byte");
+        yield return checker.Tally.RejectCount == 0 ? "no rejects" : $"{rejects} ({rejectedBytes})";
+
+        if (total.SkippedBytes > 0)
+        {
+            yield return Quantity.Count(total.SkippedBytes, "byte") + " skipped";
+        }
+
+        var failedCount = checker.Files.Count(file => file.Failure is not null);
+        if (failedCount > 0)
+        {
+            yield return Quantity.Count(failedCount, "file") + " failed";
+        }
     }
 }

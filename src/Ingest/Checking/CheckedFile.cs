@@ -1,24 +1,24 @@
 using Ingest.Formats.Inputs;
-using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Rows;
-using Ingest.Sources.Files;
-using Ingest.Sources.Files.Loading;
+using Ingest.Sources.Files.Reading;
+using Ingest.Sources.Files.Requests;
 
 namespace Ingest.Checking;
 
 /// <summary>One file on its way through <see cref="FileChecker"/>, whose lock guards it.</summary>
-internal sealed class CheckedFile(int index, string path)
+internal sealed class CheckedFile(int index, FileRequest request, TablePlan plan, FileLoadOptions options)
 {
     private Input? _input;
     private InputReader? _reader;
     private int _batchesOut;
+    private bool _isRead;
 
-    public int Index { get; } = index;
+    public int Index => index;
 
-    public string Path { get; } = path;
+    public string Path => request.Path;
 
     public DecodeCounts Counts { get; private set; }
 
@@ -35,45 +35,28 @@ internal sealed class CheckedFile(int index, string path)
 
     public bool IsReadWhole => Failure is null && Problem is null;
 
-    public bool IsFramed { get; private set; }
-
-    /// <summary>
-    /// Fills the batch. False once there is no more, when the header row is in <paramref name="rows"/> instead.
-    /// </summary>
-    public bool ReadBatch(
-        TablePlan plan,
-        Func<string, Input> open,
-        bool isPreallocated,
-        FramedBatch batch,
-        int batchBytes,
-        BatchDecoder decoder,
-        RowBatch rows
-    )
+    /// <summary>Fills the worker's batch. False once there is no more, when its rows have the header's instead.</summary>
+    public bool TryReadBatch(CheckWorker worker)
     {
         try
         {
-            if (_reader is null)
-            {
-                _input = open(Path);
-                var writtenEnd = isPreallocated ? FindWrittenEnd(plan, _input) : null;
-                _reader = plan.Readers.Open(_input, isComplete: true, writtenEnd, observer: null);
-                IsEmpty = _reader.State is ReaderState.Empty or ReaderState.Waiting;
-            }
-
-            if (!IsEmpty && _reader.State != ReaderState.Failed && _reader.ReadBatch(batch, batchBytes))
+            _input ??= request.Store.OpenContent(Path, options.Input);
+            _reader ??= OpenReader(_input);
+            var mayHaveMore = !IsEmpty && _reader.State != ReaderState.Failed;
+            if (mayHaveMore && _reader.ReadBatch(worker.Batch, FileChecker.BatchBytes))
             {
                 _batchesOut++;
                 return true;
             }
 
-            Conclude(_reader, _input!, decoder, rows);
+            Conclude(_reader, _input, worker);
         }
         catch (Exception unreadable) when (unreadable is IOException or UnauthorizedAccessException)
         {
             Failure = unreadable.Message;
         }
 
-        IsFramed = true;
+        _isRead = true;
         CloseIfIdle();
         return false;
     }
@@ -90,17 +73,20 @@ internal sealed class CheckedFile(int index, string path)
     public void Close()
     {
         _input?.Dispose();
-        (_input, _reader) = (null, null);
+        _input = null;
+        _reader = null;
     }
 
-    /// <summary>Where the zeros at the end start, if there are any and a load would leave them out.</summary>
-    private static long? FindWrittenEnd(TablePlan plan, Input input)
+    private InputReader OpenReader(Input input)
     {
-        var canHaveRoom = WrittenPart.Suits(plan, input);
-        return canHaveRoom && WrittenPart.FindEnd(input) is var end && end < input.Length ? end : null;
+        // A complete file's zeros are data, unless the user says otherwise.
+        var writtenEnd = options.IsPreallocated ? EndingZeros.FindStart(plan.Read, input, isPreallocated: true) : null;
+        var reader = plan.Readers.Open(input, isComplete: true, writtenEnd);
+        IsEmpty = reader.State is ReaderState.Empty or ReaderState.Waiting;
+        return reader;
     }
 
-    private void Conclude(InputReader reader, Input input, BatchDecoder decoder, RowBatch rows)
+    private void Conclude(InputReader reader, Input input, CheckWorker worker)
     {
         if (reader.State == ReaderState.Failed)
         {
@@ -116,7 +102,7 @@ internal sealed class CheckedFile(int index, string path)
 
         if (!IsEmpty)
         {
-            decoder.WriteHeader(reader.Header!, new RecordOrigin(FileChecker.SourceId), rows);
+            worker.Decoder.WriteHeader(reader.Header!, new RecordOrigin(FileChecker.SourceId), worker.Rows);
         }
 
         // Asking for the length reads an archive to its end, where its checksum is.
@@ -129,7 +115,7 @@ internal sealed class CheckedFile(int index, string path)
     /// </summary>
     private void CloseIfIdle()
     {
-        if (IsFramed && _batchesOut == 0)
+        if (_isRead && _batchesOut == 0)
         {
             Close();
         }

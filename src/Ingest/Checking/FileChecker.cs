@@ -1,17 +1,20 @@
-using System.Diagnostics;
-using Ingest.Formats.Inputs;
-using Ingest.Parsers.Decoding;
-using Ingest.Parsers.Framing;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Rows;
+using Ingest.Sources.Files.Requests;
 
 namespace Ingest.Checking;
 
 /// <summary>
-/// Decodes files as a load would, and counts the rows instead of storing them. The workers take turns to frame a
+/// Decodes files as a load would, and counts the rows instead of storing them. The workers take turns to read a
 /// batch and then each decodes its own, so there is no queue, and the bytes are still in that core's cache.
 /// </summary>
-internal sealed class FileChecker(TablePlan plan, IEnumerable<string> paths, Func<string, Input> open)
+internal sealed class FileChecker(
+    TablePlan plan,
+    IEnumerable<FileRequest> requests,
+    FileLoadOptions options,
+    int keptRejectCount,
+    TimeProvider time
+)
 {
     public const long SourceId = 1;
 
@@ -19,175 +22,116 @@ internal sealed class FileChecker(TablePlan plan, IEnumerable<string> paths, Fun
     public const int BatchBytes = 256 << 10;
 
     /// <summary>
-    /// A turn at framing is shorter than the time that a sleeping thread takes to wake, so a worker stays awake this
+    /// A turn at reading is shorter than the time that a sleeping thread takes to wake, so a worker stays awake this
     /// long for it.
     /// </summary>
     private static readonly TimeSpan SpinTime = TimeSpan.FromMicroseconds(500);
 
-    private readonly Lock _lock = new();
-    private readonly List<(CheckedFile File, Reject Reject)> _firstRejects = [];
-    private readonly CheckedFile[] _files = [.. paths.Select((path, index) => new CheckedFile(index, path))];
-    private int _framingIndex;
-
-    /// <summary>How many rejects to keep; the others are only counted.</summary>
-    public int KeptRejectCount { get; init; }
-
-    public bool IsPreallocated { get; init; }
-
-    public double? MaxRejectShare { get; init; }
+    private readonly Lock _turn = new();
+    private readonly CheckedFile[] _files =
+    [
+        .. requests.Select((each, index) => new CheckedFile(index, each, plan, options)),
+    ];
+    private int _readingIndex;
 
     public IReadOnlyList<CheckedFile> Files => _files;
 
-    /// <summary>By table.</summary>
-    public long[] RowCounts { get; } = new long[plan.Tables.Count];
-
-    public long RejectCount { get; private set; }
-
-    /// <summary>In the order of the files and their bytes, whichever worker found them.</summary>
-    public IReadOnlyList<(CheckedFile File, Reject Reject)> FirstRejects => _firstRejects;
+    public CheckTally Tally { get; } = new(plan.Tables.Count, keptRejectCount);
 
     public async Task RunAsync(int workerCount)
     {
         try
         {
-            await Task.WhenAll(
-                Enumerable
-                    .Range(0, workerCount)
-                    .Select(_ =>
-                        Task.Factory.StartNew(
-                            Work,
-                            CancellationToken.None,
-                            TaskCreationOptions.LongRunning,
-                            TaskScheduler.Default
-                        )
-                    )
-            );
+            await Task.WhenAll(Enumerable.Range(0, workerCount).Select(_ => StartWorker()));
         }
         finally
         {
             Array.ForEach(_files, file => file.Close());
         }
 
-        if (MaxRejectShare is { } limit)
+        if (options.MaxRejectShare is { } limit)
         {
             Array.ForEach(_files, file => file.FailAbove(limit));
         }
     }
 
+    private Task StartWorker() =>
+        Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
     private void Work()
     {
-        var (decoder, batch, rows) = (new BatchDecoder(plan.Read), new FramedBatch(), plan.CreateRows());
+        var worker = new CheckWorker(plan);
         try
         {
-            var file = Exchange(null, default, decoder, batch, rows);
+            var file = TakeTurn(worker, decoded: null, counts: default);
             while (file is not null)
             {
-                file = Exchange(file, Decode(decoder, file, batch, rows), decoder, batch, rows);
+                var counts = Decode(worker, file);
+                file = TakeTurn(worker, file, counts);
             }
         }
         finally
         {
             // After a fault, this stops the other workers too.
-            lock (_lock)
+            lock (_turn)
             {
-                _framingIndex = _files.Length;
+                _readingIndex = _files.Length;
             }
         }
     }
 
-    /// <summary>Counts the rows whenever they are full. The last of them are left for the exchange.</summary>
-    private DecodeCounts Decode(BatchDecoder decoder, CheckedFile file, FramedBatch batch, RowBatch rows)
+    private DecodeCounts Decode(CheckWorker worker, CheckedFile file)
     {
-        var (counts, rest) = decoder.DecodeUntilFull(batch, from: null, SourceId, rows);
-        while (rest is not null)
+        var total = default(DecodeCounts);
+        foreach (var counts in worker.Decoder.DecodeInPortions(worker.Batch, SourceId, worker.Rows))
         {
-            lock (_lock)
-            {
-                Count(file, rows);
-            }
-
-            (var more, rest) = decoder.DecodeUntilFull(batch, rest, SourceId, rows);
-            counts += more;
+            total += counts;
+            Tally.Take(file, worker.Rows);
         }
 
-        return counts;
+        return total;
     }
 
     /// <summary>
-    /// Hands in a decoded batch and frames the next. Returns the file that it is from, or null if there are no more.
+    /// Hands in a decoded batch and reads the next. Returns the file that it is from, or null if there are no more.
     /// </summary>
-    private CheckedFile? Exchange(
-        CheckedFile? decoded,
-        DecodeCounts counts,
-        BatchDecoder decoder,
-        FramedBatch batch,
-        RowBatch rows
-    )
+    private CheckedFile? TakeTurn(CheckWorker worker, CheckedFile? decoded, DecodeCounts counts)
     {
         WaitForTurn();
         try
         {
-            if (decoded is not null)
+            decoded?.AddBatch(counts);
+            for (; _readingIndex < _files.Length; _readingIndex++)
             {
-                decoded.AddBatch(counts);
-                Count(decoded, rows);
-            }
-
-            for (; _framingIndex < _files.Length; _framingIndex++)
-            {
-                var file = _files[_framingIndex];
-                if (file.ReadBatch(plan, open, IsPreallocated, batch, BatchBytes, decoder, rows))
+                var file = _files[_readingIndex];
+                if (file.TryReadBatch(worker))
                 {
                     return file;
                 }
 
-                Count(file, rows);
+                Tally.Take(file, worker.Rows);
             }
 
             return null;
         }
         finally
         {
-            _lock.Exit();
+            _turn.Exit();
         }
     }
 
     private void WaitForTurn()
     {
-        for (var started = Stopwatch.GetTimestamp(); !_lock.TryEnter(); Thread.SpinWait(20))
+        var started = time.GetTimestamp();
+        while (!_turn.TryEnter())
         {
-            if (Stopwatch.GetElapsedTime(started) > SpinTime)
+            if (time.GetElapsedTime(started) > SpinTime)
             {
-                _lock.Enter();
+                _turn.Enter();
                 return;
             }
-        }
-    }
 
-    private void Count(CheckedFile file, RowBatch rows)
-    {
-        for (var table = 0; table < RowCounts.Length; table++)
-        {
-            RowCounts[table] += rows.Tables[table].Count;
+            Thread.SpinWait(iterations: 20);
         }
-
-        RejectCount += rows.Rejects.Count;
-        if (rows.Rejects.Count > 0)
-        {
-            // Batches come back nearly in order, so the place is sought from the end.
-            var start = (file.Index, rows.Rejects[0].Key.Offset);
-            var place =
-                _firstRejects.FindLastIndex(kept => (kept.File.Index, kept.Reject.Key.Offset).CompareTo(start) < 0) + 1;
-            _firstRejects.InsertRange(
-                place,
-                rows.Rejects.Take(KeptRejectCount - place).Select(reject => (file, reject with { Data = [] }))
-            );
-            _firstRejects.RemoveRange(
-                Math.Min(KeptRejectCount, _firstRejects.Count),
-                Math.Max(_firstRejects.Count - KeptRejectCount, 0)
-            );
-        }
-
-        rows.Clear();
     }
 }

@@ -1,9 +1,6 @@
-using System.CommandLine;
-using System.Diagnostics;
 using Ingest.Basics;
 using Ingest.Checking;
 using Ingest.Commands.Load;
-using Ingest.Formats.Inputs;
 using Ingest.Settings.Groups;
 using Ingest.Sources.Files;
 
@@ -13,12 +10,8 @@ internal static class CheckCommand
 {
     public static IngestCommand Create()
     {
-        var paths = new Argument<string[]>("FILE|DIR")
-        {
-            Description = "Files, folders with their subfolders, or - for standard input.",
-            Arity = ArgumentArity.OneOrMore,
-        };
-        var limit = CountOption.Create("--limit", 20, "The most rejects to list; all are counted.");
+        var paths = LoadPaths.CreateArgument();
+        var limit = CountOption.Create("--limit", 20, "List at most this many rejects. All of them are counted.");
         return new IngestCommand(
             "check",
             "Decode files at full speed, with no database, and report rows and rejects.",
@@ -36,8 +29,8 @@ internal static class CheckCommand
                 PipelineSettings.Workers,
             ],
             Details =
-                "It finds the rows and rejects that a load into empty tables would, "
-                + "except that a file and its copy both count. It exits 1 if anything is rejected or fails.",
+                "It finds the same rows and rejects as a load into empty tables, except that a file and its copy "
+                + "both count. It exits with code 1 if anything is rejected or a file fails.",
             Examples =
             [
                 "ingest check sensor.bin --layout sensor.ksy",
@@ -49,31 +42,21 @@ internal static class CheckCommand
     private static async Task<ExitCode> RunAsync(CommandContext context, string[] arguments, int limit)
     {
         var plan = context.CreatePlan();
-        var files = LoadPaths.Find(arguments, context.FileFilter, context.Notify);
+        var files = LoadPaths.Find(arguments, context);
         plan.Prepare();
-        if (plan.InterpreterReason is { } reason && !plan.Read.Options.ForcesInterpreter)
+        if (plan.InterpreterReason?.TrimEnd('.') is { } reason && !plan.Read.Options.ForcesInterpreter)
         {
-            context.Notify($"Records are decoded by the interpreter, which is slower: {reason.TrimEnd('.')}.");
+            context.Notify($"Records are decoded by the interpreter, which is slower: {reason}.");
         }
 
-        var options = InputSettings.ToOptions(context.Settings, plan);
-        var checker = new FileChecker(plan, files.Paths, Open)
-        {
-            KeptRejectCount = limit,
-            IsPreallocated = context.Get(FileSettings.Preallocated),
-            MaxRejectShare = context.Get(FileSettings.MaxRejectShare),
-        };
-        var started = Stopwatch.GetTimestamp();
+        var options = FileSettings.ToOptions(context.Settings, plan);
+        var checker = new FileChecker(plan, files.Requests, options, keptRejectCount: limit, context.Time);
+        var started = context.Time.GetTimestamp();
         await checker.RunAsync(context.Get(PipelineSettings.Workers) ?? Environment.ProcessorCount);
-        CheckReport.Write(context.Out, checker, plan.Tables, Stopwatch.GetElapsedTime(started));
+        CheckReport.Write(context.Out, checker, plan.Tables, context.Time.GetElapsedTime(started));
 
-        // A record that is missing is a reject of no bytes, so rejects are counted and not weighed.
+        // A record that is missing is a reject of no bytes, so what matters is their number, not their size.
         var isAllRead = files.UnreadableFolderCount == 0 && checker.Files.All(file => file.IsReadWhole);
-        return isAllRead && checker.RejectCount == 0 ? ExitCode.Done : ExitCode.Rejected;
-
-        Input Open(string path) =>
-            path == Input.StandardInputPath
-                ? Input.Open(context.Surroundings.OpenInput(), options)
-                : Input.Open(RawPaths.OpenRead(path), options);
+        return isAllRead && checker.Tally.RejectCount == 0 ? ExitCode.Done : ExitCode.Rejected;
     }
 }

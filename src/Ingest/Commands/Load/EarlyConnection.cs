@@ -17,10 +17,8 @@ internal sealed class EarlyConnection : IAsyncDisposable
 
     public EarlyConnection(CommandContext command)
     {
-        (_options, _wanted) = (
-            command.DatabaseOptions,
-            CancellationTokenSource.CreateLinkedTokenSource(command.Stopping)
-        );
+        _options = command.DatabaseOptions;
+        _wanted = CancellationTokenSource.CreateLinkedTokenSource(command.Stopping);
         _loggingIn = Task.Run(LogInAsync);
     }
 
@@ -39,8 +37,13 @@ internal sealed class EarlyConnection : IAsyncDisposable
         _wanted.Dispose();
     }
 
-    private Task LogInAsync() =>
-        (_database = Database.FindNamed(_options)) is { } named
-            ? new RetryPolicy(named) { Wait = TimeSpan.Zero }.RunAsync(named.PingAsync, _wanted.Token)
-            : Task.CompletedTask;
+    private async Task LogInAsync()
+    {
+        _database = Database.FindNamed(_options);
+        if (_database is not null)
+        {
+            var once = new RetryPolicy(_database) { Wait = TimeSpan.Zero };
+            await once.RunAsync(_database.PingAsync, _wanted.Token);
+        }
+    }
 }

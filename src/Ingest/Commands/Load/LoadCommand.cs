@@ -1,5 +1,3 @@
-using System.CommandLine;
-using System.Diagnostics;
 using Ingest.Basics;
 using Ingest.Pipeline;
 using Ingest.Settings.Groups;
@@ -8,28 +6,21 @@ using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
 using Ingest.Sources.Files;
-using Ingest.Sources.Files.Loading;
+using Ingest.Sources.Files.Requests;
 using Ingest.Telemetry;
 
 namespace Ingest.Commands.Load;
 
 internal static class LoadCommand
 {
-    /// <summary>A file that is replaced this often while it is read is given up.</summary>
-    private const int MaxInterruptions = 3;
-
-    private static readonly TimeSpan BusyPause = TimeSpan.FromMilliseconds(200);
+    /// <summary>How often a load may start, if the database fails over to an older copy under it.</summary>
+    private const int MaxAttempts = 3;
 
     public static IngestCommand Create()
     {
-        var paths = new Argument<string[]>("FILE|DIR")
-        {
-            Description = "Files, folders with their subfolders, or - for standard input.",
-            Arity = ArgumentArity.OneOrMore,
-        };
-        return new IngestCommand("load", "Load files into PostgreSQL, report, and exit.", context =>
-            RunAsync(context, context.Get(paths))
-        )
+        const string Summary = "Load files into PostgreSQL, report, and exit.";
+        var paths = LoadPaths.CreateArgument();
+        return new IngestCommand("load", Summary, context => RunAsync(context, context.Get(paths)))
         {
             Arguments = { paths },
             Settings =
@@ -56,13 +47,13 @@ internal static class LoadCommand
 
     private static async Task<ExitCode> RunAsync(CommandContext command, string[] arguments)
     {
-        var (started, stopping) = (Stopwatch.GetTimestamp(), command.Stopping);
+        var started = command.Time.GetTimestamp();
         await using var opening = new EarlyConnection(command);
         var plan = command.CreatePlan();
-        var files = LoadPaths.Find(arguments, command.FileFilter, command.Notify);
+        var files = LoadPaths.Find(arguments, command);
 
         // Compiling and connecting each take a core for a while.
-        var compiling = Task.Run(plan.Prepare, stopping);
+        var compiling = Task.Run(plan.Prepare, command.Stopping);
         var database = await opening.OpenAsync();
         var context = await OpenAsync(command, plan, database);
         await compiling;
@@ -71,9 +62,10 @@ internal static class LoadCommand
         {
             try
             {
-                return (await LoadAsync(command, context, files)).Print(Stopwatch.GetElapsedTime(started));
+                var summary = await LoadAsync(command, context, files);
+                return summary.Print(command.Time.GetElapsedTime(started));
             }
-            catch (LedgerWentBackException) when (attempt < MaxInterruptions && files.Paths.TrueForAll(CanBeReadAgain))
+            catch (LedgerWentBackException) when (attempt < MaxAttempts && files.Requests.TrueForAll(CanBeReadAgain))
             {
                 command.Notify("The ledger has gone back to an older copy of the database, so the load starts again.");
                 context = await OpenAsync(command, plan, database);
@@ -81,24 +73,18 @@ internal static class LoadCommand
         }
     }
 
-    private static bool CanBeReadAgain(string path) =>
-        Path.IsPathRooted(path) && FileStatus.Of(path) is { IsRegular: true };
+    private static bool CanBeReadAgain(FileRequest file) => file.Store.StatusOf(file.Path) is { CanSeek: true };
 
     private static async Task<LoadSummary> LoadAsync(CommandContext command, PipelineContext context, LoadPaths files)
     {
-        var (plan, stopping) = (context.Plan, command.Stopping);
+        var stopping = command.Stopping;
         var summary = new LoadSummary(command, context, files);
         await using (var pipeline = new LoadPipeline(context))
         await using (var progress = new LoadProgress(command, context.Telemetry, files))
         {
-            var options = FileSettings.ToOptions(command.Settings, plan) with
-            {
-                TakesOver = true,
-                OpenStandardInput = command.Surroundings.OpenInput,
-            };
-            await Blocking
-                .OnThread("framer", () => Load(pipeline, options, files, summary, progress, stopping))
-                .WaitAsync(stopping);
+            var options = FileSettings.ToOptions(command.Settings, context.Plan) with { TakesOver = true };
+            var passes = new LoadPasses(pipeline, summary, progress, command.Time);
+            await Blocking.OnThread("framer", () => passes.Run(files.Requests, options, stopping)).WaitAsync(stopping);
         }
 
         await context.Retry.RunAsync(context.Tables.ExpireAsync, stopping);
@@ -110,10 +96,8 @@ internal static class LoadCommand
     /// </summary>
     private static async Task<PipelineContext> OpenAsync(CommandContext command, TablePlan plan, Database database)
     {
-        var (once, telemetry) = (
-            new RetryPolicy(database) { Wait = TimeSpan.Zero },
-            new PipelineTelemetry("load", plan.Tables, command.Time)
-        );
+        var once = new RetryPolicy(database) { Wait = TimeSpan.Zero };
+        var telemetry = new PipelineTelemetry("load", plan.Tables, command.Time);
         var context = await PipelineContext.OpenAsync(
             command.Settings,
             plan,
@@ -124,63 +108,5 @@ internal static class LoadCommand
             command.Stopping
         );
         return context with { Retry = context.Retry with { Wait = command.Get(PipelineSettings.Wait) } };
-    }
-
-    /// <summary>Asks again for files that another worker had, until each has an outcome.</summary>
-    private static void Load(
-        LoadPipeline pipeline,
-        FileLoadOptions options,
-        LoadPaths files,
-        LoadSummary summary,
-        LoadProgress progress,
-        CancellationToken stopping
-    )
-    {
-        List<FileRequest> again = [];
-        Dictionary<string, int> interruptions = [];
-        var loader = new FileLoader(pipeline, options, OnReport) { OnProgress = (_, file) => progress.Reading(file) };
-        for (
-            List<FileRequest> requests = [.. files.Paths.Select(path => new FileRequest(path, IsComplete: true))];
-            requests.Count > 0;
-
-        )
-        {
-            loader.Load(requests, stopping);
-            pipeline.DrainAsync(stopping).Await();
-            (requests, again) = (again, []);
-            if (requests.Count > 0)
-            {
-                Task.Delay(BusyPause, stopping).Await();
-            }
-        }
-
-        bool IsReadAgain(FileReport report)
-        {
-            if (report.Result != FileResult.Interrupted && !report.WasOverwritten)
-            {
-                return false;
-            }
-
-            interruptions[report.Path] = interruptions.GetValueOrDefault(report.Path) + 1;
-            return interruptions[report.Path] < MaxInterruptions;
-        }
-
-        void OnReport(FileReport report)
-        {
-            lock (summary)
-            {
-                // A pipe cannot be read a second time.
-                var isRepeated = report.Status is not null && (report.Result == FileResult.Busy || IsReadAgain(report));
-                summary.Add(report, isFinal: !isRepeated);
-                if (isRepeated)
-                {
-                    again.Add(report.Request);
-                }
-                else
-                {
-                    progress.Finished(report);
-                }
-            }
-        }
     }
 }

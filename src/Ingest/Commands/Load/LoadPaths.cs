@@ -1,61 +1,65 @@
+using System.CommandLine;
 using Ingest.Formats.Inputs;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Sources.Files;
+using Ingest.Sources.Files.Filtering;
+using Ingest.Sources.Files.Requests;
+using Ingest.Sources.Files.Stores;
 
 namespace Ingest.Commands.Load;
 
-/// <summary>The files that the arguments of <c>load</c> stand for, as full paths and in their order.</summary>
+/// <summary>The files that the arguments of <c>load</c> or <c>check</c> stand for, in their order.</summary>
 internal sealed class LoadPaths
 {
-    public List<string> Paths { get; } = [];
+    /// <summary>What .NET puts in an argument in place of bytes that are not UTF-8.</summary>
+    private const char Undecodable = '\ufffd';
+
+    private readonly FileFilter _filter;
+    private readonly Action<string> _notify;
+    private readonly PatternTally _tally;
+    private readonly List<string> _mistakes = [];
+    private bool _hasFolder;
+
+    private LoadPaths(FileFilter filter, Action<string> notify)
+    {
+        _filter = filter;
+        _notify = notify;
+        _tally = new PatternTally(filter);
+    }
+
+    public List<FileRequest> Requests { get; } = [];
 
     public long TotalBytes { get; private set; }
 
     public int UnreadableFolderCount { get; private set; }
 
+    public static Argument<string[]> CreateArgument() =>
+        new("FILE|DIR")
+        {
+            Description = "Files, folders with their subfolders, or - for standard input.",
+            Arity = ArgumentArity.OneOrMore,
+        };
+
+    /// <inheritdoc cref="Find(string[], StoreList, FileFilter, Action{string})"/>
+    public static LoadPaths Find(string[] arguments, CommandContext command) =>
+        Find(arguments, new StoreList(command.Surroundings.OpenInput), command.FileFilter, command.Notify);
+
     /// <summary>A file that is named is taken whatever its name. The filter is for the files of folders.</summary>
     /// <exception cref="UsageException">A path does not exist, or cannot be read.</exception>
-    public static LoadPaths Find(string[] arguments, FileFilter filter, Action<string> notify)
+    public static LoadPaths Find(string[] arguments, StoreList stores, FileFilter filter, Action<string> notify)
     {
-        var found = new LoadPaths();
-        var tally = new PatternTally(filter);
-        var hasFolder = false;
-        List<string> mistakes = [];
+        var found = new LoadPaths(filter, notify);
         foreach (var argument in arguments)
         {
-            var path = argument is Input.StandardInputPath or ""
-                ? argument
-                : Path.TrimEndingDirectorySeparator(Path.GetFullPath(argument));
-            if (path == Input.StandardInputPath)
-            {
-                found.Paths.Add(path);
-            }
-            else if (Directory.Exists(path))
-            {
-                hasFolder = true;
-                found.AddFolder(path, filter, tally, notify);
-            }
-            else if (path != "" && FileStatus.Of(path) is { } status)
-            {
-                found.Add(path, status);
-            }
-            else
-            {
-                mistakes.Add(
-                    path.Contains(RawPaths.Undecodable)
-                        ? $"The name '{argument}' is not UTF-8, and does not survive the command line. "
-                            + "Name its folder instead."
-                        : $"There is no file or folder '{argument}'."
-                );
-            }
+            found.AddArgument(stores.StoreOf(argument), argument);
         }
 
-        if (mistakes.Count > 0)
+        if (found._mistakes.Count > 0)
         {
-            throw new UsageException(string.Join('\n', mistakes));
+            throw new UsageException(string.Join('\n', found._mistakes));
         }
 
-        foreach (var note in hasFolder ? tally.Notes() : NoteIdlePatterns(filter))
+        foreach (var note in found._hasFolder ? found._tally.Notes() : NoteIdlePatterns(filter))
         {
             notify(note);
         }
@@ -75,38 +79,69 @@ internal sealed class LoadPaths
         return flags.Where(flag => flag.IsGiven).Select(flag => $"{flag.Flag} {Reason}");
     }
 
-    private void Add(string path, FileStatus status)
+    private void AddArgument(IObjectStore store, string argument)
     {
-        Paths.Add(path);
-        TotalBytes += status.SizeBytes;
-    }
-
-    private void AddFolder(string folder, FileFilter filter, PatternTally tally, Action<string> notify)
-    {
-        var earlier = Paths.Count;
-        foreach (var (path, status) in FolderScan.Files(folder, filter, OnUnreadable, tally))
+        if (argument == Input.StandardInputPath)
         {
-            Add(path, status);
+            AddFile(store, argument, sizeBytes: 0);
+            return;
         }
 
-        if (Paths.Count == earlier)
+        var path = store.FullPathOf(argument);
+        if (store.IsFolder(path))
         {
-            var hasPatterns = filter.Includes.Count + filter.Excludes.Count > 0;
-            notify(
-                $"The folder {folder} has no files to load{(hasPatterns ? " that the patterns take" : "")}."
-                    + (
-                        filter.TakesAllNames
-                            ? ""
-                            : " Hidden and temporary names are left out, unless you pass --all-names."
-                    )
+            AddFolder(store, path);
+        }
+        else if (store.StatusOf(path) is { } status)
+        {
+            AddFile(store, path, status.SizeBytes);
+        }
+        else if (path.Contains(Undecodable))
+        {
+            _mistakes.Add(
+                $"The name '{argument}' is not UTF-8, so it cannot be given as an argument. Name its folder instead."
             );
+        }
+        else
+        {
+            _mistakes.Add($"There is no file or folder '{argument}'.");
+        }
+    }
+
+    private void AddFile(IObjectStore store, string path, long sizeBytes)
+    {
+        Requests.Add(new FileRequest(store, path, IsComplete: true));
+        TotalBytes += sizeBytes;
+    }
+
+    private void AddFolder(IObjectStore store, string folder)
+    {
+        _hasFolder = true;
+        var earlierCount = Requests.Count;
+        foreach (var (path, status) in store.List(folder, _filter, OnUnreadable, _tally))
+        {
+            AddFile(store, path, status.SizeBytes);
+        }
+
+        if (Requests.Count == earlierCount)
+        {
+            var which = _filter.Includes.Count + _filter.Excludes.Count > 0 ? " that the patterns take" : "";
+            var hint = _filter.TakesAllNames
+                ? ""
+                : " Hidden and temporary names are left out, unless you pass --all-names.";
+            _notify($"The folder {folder} has no files to load{which}.{hint}");
         }
 
         void OnUnreadable(string path, Exception failure)
         {
             var message = $"Cannot list the folder {path}: {failure.Message}";
+            if (path == folder)
+            {
+                throw new UsageException(message);
+            }
+
             UnreadableFolderCount++;
-            notify(path == folder ? throw new UsageException(message) : message);
+            _notify(message);
         }
     }
 }

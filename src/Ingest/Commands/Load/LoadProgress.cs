@@ -1,7 +1,6 @@
-using System.Diagnostics;
+using Ingest.Formats.Inputs;
 using Ingest.Output;
-using Ingest.Sources.Files;
-using Ingest.Sources.Files.Loading;
+using Ingest.Sources.Files.Requests;
 using Ingest.Telemetry;
 
 namespace Ingest.Commands.Load;
@@ -14,21 +13,30 @@ internal sealed class LoadProgress : IAsyncDisposable
     private const int BarWidth = 24;
     private const string ClearLine = "\e[K";
 
-    private readonly PeriodicTimer _timer = new(TimeSpan.FromMilliseconds(150));
+    private static readonly TimeSpan DrawInterval = TimeSpan.FromMilliseconds(150);
+
+    private readonly TimeProvider _time;
+    private readonly PeriodicTimer _timer;
     private readonly Task _drawing;
     private long _finishedBytes;
     private long _readingBytes;
 
-    public LoadProgress(CommandContext command, PipelineTelemetry telemetry, LoadPaths files) =>
-        _drawing =
-            command.Surroundings.ErrorTerminal is null || command.Surroundings.Variable("TERM") == "dumb"
-                ? Task.CompletedTask
-                : DrawAsync(command.Error, telemetry, files.TotalBytes);
+    public LoadProgress(CommandContext command, PipelineTelemetry telemetry, LoadPaths files)
+    {
+        _time = command.Time;
+        _timer = new PeriodicTimer(DrawInterval, _time);
+        var surroundings = command.Surroundings;
+        var canDraw = surroundings.ErrorTerminal is not null && surroundings.Variable("TERM") != "dumb";
+        _drawing = canDraw ? DrawAsync(command.Error, telemetry, files.TotalBytes) : Task.CompletedTask;
+    }
 
-    public void Reading(OpenFile file) => _readingBytes = file.Input.StoredPosition;
+    public void Reading(Input input) => _readingBytes = input.StoredPosition;
 
-    public void Finished(FileReport report) =>
-        (_finishedBytes, _readingBytes) = (_finishedBytes + (report.Status?.SizeBytes ?? 0), 0);
+    public void Finished(FileReport report)
+    {
+        _finishedBytes += report.Status?.SizeBytes ?? 0;
+        _readingBytes = 0;
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -39,7 +47,9 @@ internal sealed class LoadProgress : IAsyncDisposable
     private static string Bar(double share)
     {
         var filled = (int)(share * BarWidth);
-        return $"{new string('█', filled)}{new string('░', BarWidth - filled)} {(int)(share * 100), 3}%  ";
+        var bar = new string('█', filled).PadRight(BarWidth, '░');
+        var percent = (int)(share * 100);
+        return $"{bar} {percent, 3}%  ";
     }
 
     /// <summary>
@@ -47,16 +57,21 @@ internal sealed class LoadProgress : IAsyncDisposable
     /// </summary>
     private async Task DrawAsync(TextWriter terminal, PipelineTelemetry telemetry, long totalBytes)
     {
-        var (clock, share) = (Stopwatch.StartNew(), 0.0);
+        var started = _time.GetTimestamp();
+        var share = 0.0;
         while (await _timer.WaitForNextTickAsync())
         {
-            share = Math.Clamp((double)(_finishedBytes + _readingBytes) / Math.Max(totalBytes, 1), share, 1);
-            var records = telemetry.Totals.Counts.Records;
-            var state = telemetry.IsWaitingFor(Dependency.Database)
-                ? "waiting for PostgreSQL"
-                : $"{records / clock.Elapsed.TotalSeconds:N0} a second";
-            var line = $"{(totalBytes > 0 ? Bar(share) : "")}{Quantity.Count(records, "record")}, {state}";
-            terminal.Write($"{TerminalText.Truncate(line, Terminal.Width - 1)}{ClearLine}\r");
+            // The bar never goes back, though a file may be read again.
+            var readShare = (double)(_finishedBytes + _readingBytes) / Math.Max(totalBytes, 1);
+            share = Math.Clamp(readShare, min: share, max: 1);
+            var bar = totalBytes > 0 ? Bar(share) : "";
+
+            var recordCount = telemetry.Totals.Counts.Records;
+            var records = Quantity.Count(recordCount, "record");
+            var rate = recordCount / _time.GetElapsedTime(started).TotalSeconds;
+            var state = telemetry.IsWaitingFor(Dependency.Database) ? "waiting for PostgreSQL" : $"{rate:N0} a second";
+            var line = TerminalText.Truncate($"{bar}{records}, {state}", Terminal.Width - 1);
+            terminal.Write($"{line}{ClearLine}\r");
         }
 
         terminal.Write(ClearLine);

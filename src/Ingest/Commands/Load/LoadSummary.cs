@@ -1,10 +1,8 @@
 using Ingest.Basics;
-using Ingest.Formats.Inputs;
 using Ingest.Output;
 using Ingest.Pipeline;
 using Ingest.Settings.Groups;
-using Ingest.Sources.Files;
-using Ingest.Sources.Files.Loading;
+using Ingest.Sources.Files.Requests;
 
 namespace Ingest.Commands.Load;
 
@@ -12,14 +10,15 @@ namespace Ingest.Commands.Load;
 internal sealed class LoadSummary(CommandContext command, PipelineContext context, LoadPaths files)
 {
     /// <summary>Loading a large folder again would otherwise print a line for each of its files.</summary>
-    private const int MaxListedSkips = 20;
+    private const int MaxListedFiles = 20;
 
     /// <summary>The time of a smaller load is all start-up.</summary>
     private const int MinRatedRecords = 1000;
 
-    private readonly List<string> _skips = [];
+    /// <summary>Lines about files that were skipped, or continued from an earlier load.</summary>
+    private readonly List<string> _notes = [];
     private readonly List<string> _problems = [];
-    private readonly Dictionary<FileResult, int> _counts = [];
+    private readonly SortedDictionary<FileResult, int> _counts = [];
     private readonly List<FileReport> _underOtherLayout = [];
     private int _skipCount;
     private int _continuedCount;
@@ -31,38 +30,23 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
         _problems.AddRange(report.Warnings().Select(warning => $"{NameOf(report)}: {warning}"));
         _hasBadInput |=
             report.FirstReject is not null || report.EarlierRejectedBytes > 0 || report.InputProblem is not null;
-        if (report.Past.News is { } news && ++_continuedCount <= MaxListedSkips)
+        if (report.History.Continuation is { } continuation)
         {
-            _skips.Add($"{NameOf(report)}: {news}.");
+            _continuedCount++;
+            if (_continuedCount <= MaxListedFiles)
+            {
+                _notes.Add($"{NameOf(report)}: {continuation}.");
+            }
         }
 
-        if (report.Past.OtherLayoutRejectedBytes is not null)
+        if (report.History.OtherLayoutRejectedBytes is not null)
         {
             _underOtherLayout.Add(report);
         }
 
-        if (!isFinal)
+        if (isFinal)
         {
-            return;
-        }
-
-        var result = report.Result
-            is FileResult.Loaded
-                or FileResult.Duplicate
-                or FileResult.Empty
-                or FileResult.Waiting
-            ? report.Result
-            : FileResult.Failed;
-        _counts[result] = _counts.GetValueOrDefault(result) + 1;
-        _hasBadInput |= result == FileResult.Failed;
-        if (result is FileResult.Failed or FileResult.Waiting)
-        {
-            var fate = result == FileResult.Failed ? "failed" : "is waiting";
-            _problems.Add($"{NameOf(report)} {fate}: {report.Detail ?? FileReport.Changed}");
-        }
-        else if (result != FileResult.Loaded && ++_skipCount <= MaxListedSkips)
-        {
-            _skips.Add($"Skipped {NameOf(report)}: {report.Detail}{Qualify(report)}.");
+            AddOutcome(report);
         }
     }
 
@@ -74,91 +58,120 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
             var files = _underOtherLayout is [var only]
                 ? NameOf(only)
                 : Quantity.Count(_underOtherLayout.Count, "file");
-            var rejectedBytes = _underOtherLayout.Sum(report => report.Past.OtherLayoutRejectedBytes ?? 0);
-            command.Notify(FilePast.AdviseOnOtherLayout(files, _underOtherLayout.Count, rejectedBytes));
+            var rejectedBytes = _underOtherLayout.Sum(report => report.History.OtherLayoutRejectedBytes ?? 0);
+            command.Notify(FileHistory.AdviseOnOtherLayout(files, _underOtherLayout.Count, rejectedBytes));
         }
 
-        _skips.ForEach(line => command.Out.WriteLine(TerminalText.Escape(line)));
-        if (_skipCount > MaxListedSkips)
+        _notes.ForEach(line => command.Out.WriteLine(TerminalText.Escape(line)));
+        if (_skipCount > MaxListedFiles)
         {
-            command.Out.WriteLine($"Skipped {Quantity.Count(_skipCount - MaxListedSkips, "more file")}.");
+            var others = Quantity.Count(_skipCount - MaxListedFiles, "more file");
+            command.Out.WriteLine($"Skipped {others}.");
         }
 
-        PrintTables();
+        var names = context.Plan.Tables.Select(table => $"{context.Tables.Schema}.{table.Name}");
+        RowCountTable.Write(command.Out, names.Zip(context.Telemetry.Totals.Rows));
         PrintTotals(elapsed);
+        PrintOtherFiles();
+        PrintWhereRowsAre();
         return _hasBadInput ? ExitCode.Rejected : ExitCode.Done;
     }
 
     private static string Qualify(FileReport skipped) =>
         skipped switch
         {
-            { Past.OtherLayoutRejectedBytes: not null } => ", with another version of the layout",
+            { History.OtherLayoutRejectedBytes: not null } => ", with another version of the layout",
             { Detail: FileReport.AlreadyLoaded } => ", so it is a duplicate",
             _ => "",
         };
 
-    private static string NameOf(FileReport report) =>
-        report.Path == Input.StandardInputPath ? OpenFile.StandardInputName
-        : Path.GetRelativePath(".", report.Path) is var relative && !relative.StartsWith("..") ? relative
-        : report.Path;
-
-    private void PrintTables()
+    /// <summary>A path below the working folder is shown without it.</summary>
+    private static string NameOf(FileReport report)
     {
-        var table = new TextTable("table", "rows");
-        foreach (
-            var (target, rows) in context.Plan.Tables.Zip(context.Telemetry.Totals.Rows).Where(pair => pair.Second > 0)
-        )
+        if (!Path.IsPathRooted(report.Path))
         {
-            table.Add($"{context.Tables.Schema}.{target.Name}", $"{rows:N0}");
+            return report.Request.Name;
         }
 
-        if (table.RowCount > 0)
+        var relative = Path.GetRelativePath(".", report.Path);
+        return relative.StartsWith("..", StringComparison.Ordinal) ? report.Path : relative;
+    }
+
+    private void AddOutcome(FileReport report)
+    {
+        var result = report.Result;
+        if (result is not (FileResult.Loaded or FileResult.Duplicate or FileResult.Empty or FileResult.Waiting))
         {
-            table.WriteTo(command.Out);
-            command.Out.WriteLine();
+            result = FileResult.Failed;
+            _hasBadInput = true;
+        }
+
+        _counts[result] = _counts.GetValueOrDefault(result) + 1;
+        if (result is FileResult.Failed or FileResult.Waiting)
+        {
+            var state = result == FileResult.Failed ? "failed" : "is waiting";
+            var reason = report.Detail ?? FileReport.Changed;
+            _problems.Add($"{NameOf(report)} {state}: {reason}");
+        }
+        else if (result != FileResult.Loaded)
+        {
+            _skipCount++;
+            if (_skipCount <= MaxListedFiles)
+            {
+                _notes.Add($"Skipped {NameOf(report)}: {report.Detail}{Qualify(report)}.");
+            }
         }
     }
 
     private void PrintTotals(TimeSpan elapsed)
     {
-        var (counts, rejectCount) = (context.Telemetry.Totals.Counts, context.Telemetry.Totals.Rejects.Sum());
-        var rate = counts.Records < MinRatedRecords ? "" : $" ({counts.Records / elapsed.TotalSeconds:N0} a second)";
-        command.Out.WriteLine(
-            $"Loaded {Quantity.Count(counts.Records, "record")} from "
-                + $"{Quantity.Count(_counts.GetValueOrDefault(FileResult.Loaded), "file")} "
-                + $"in {Quantity.Duration(elapsed)}{rate}{(rejectCount == 0 ? ", with no rejects" : "")}."
-        );
+        var counts = context.Telemetry.Totals.Counts;
+        var rejectCount = context.Telemetry.Totals.Rejects.Sum();
+        var records = Quantity.Count(counts.Records, "record");
+        var loadedFiles = Quantity.Count(_counts.GetValueOrDefault(FileResult.Loaded), "file");
+        var duration = Quantity.Duration(elapsed);
+        var recordRate = counts.Records / elapsed.TotalSeconds;
+        var rate = counts.Records < MinRatedRecords ? "" : $" ({recordRate:N0} a second)";
+        var noRejects = rejectCount == 0 ? ", with no rejects" : "";
+        command.Out.WriteLine($"Loaded {records} from {loadedFiles} in {duration}{rate}{noRejects}.");
         if (rejectCount > 0)
         {
-            command.Out.WriteLine(
-                $"{Quantity.Count(rejectCount, "reject")}, "
-                    + $"{Quantity.Count(counts.RejectedBytes, "byte")} in all: 'ingest rejects' shows where and why."
-            );
+            var rejects = Quantity.Count(rejectCount, "reject");
+            var bytes = Quantity.Count(counts.RejectedBytes, "byte");
+            command.Out.WriteLine($"{rejects}, {bytes} in all: 'ingest rejects' shows where and why.");
         }
 
         if (counts.SkippedBytes > 0)
         {
+            var bytes = Quantity.Count(counts.SkippedBytes, "byte");
             var what = context.Plan.Read.Options.SkipsJunk ? "junk" : "end marks";
-            command.Out.WriteLine($"Skipped {Quantity.Count(counts.SkippedBytes, "byte")} of {what}.");
+            command.Out.WriteLine($"Skipped {bytes} of {what}.");
+        }
+    }
+
+    private void PrintOtherFiles()
+    {
+        List<string> others = [];
+        foreach (var (result, count) in _counts.Where(pair => pair.Key != FileResult.Loaded))
+        {
+            var word = result.ToString().ToLowerInvariant();
+            others.Add($"{count:N0} {word}");
         }
 
-        string[] others =
-        [
-            .. _counts
-                .Where(pair => pair.Key != FileResult.Loaded)
-                .OrderBy(pair => pair.Key)
-                .Select(pair => $"{pair.Value:N0} {pair.Key.ToString().ToLowerInvariant()}"),
-        ];
-        if (others.Length > 0 && files.Paths.Count > 1)
+        if (others.Count > 0 && files.Requests.Count > 1)
         {
-            command.Out.WriteLine($"Other files: {string.Join(", ", others)}.");
+            var list = string.Join(", ", others);
+            command.Out.WriteLine($"Other files: {list}.");
         }
+    }
 
-        if (context.Database.IsEmbedded && counts.Records > 0)
+    private void PrintWhereRowsAre()
+    {
+        if (context.Database.IsEmbedded && context.Telemetry.Totals.Counts.Records > 0)
         {
+            var psql = DatabaseSettings.PsqlHint(command.Settings);
             command.Notify(
-                $"The rows are in {context.Database.Address}. "
-                    + $"'ingest sql' queries them, and this opens psql: {DatabaseSettings.PsqlHint(command.Settings)}"
+                $"The rows are in {context.Database.Address}. 'ingest sql' queries them, and this opens psql: {psql}"
             );
         }
     }

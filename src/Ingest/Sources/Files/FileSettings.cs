@@ -1,16 +1,10 @@
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Rows;
+using Ingest.Sources.Files.Filtering;
+using Ingest.Sources.Files.Requests;
 
 namespace Ingest.Sources.Files;
-
-internal enum DedupeRule
-{
-    Content,
-
-    /// <summary>Known content under another path is a new source.</summary>
-    NameAndContent,
-}
 
 /// <summary>What <c>load</c> and a watched folder have in common.</summary>
 internal static class FileSettings
@@ -37,12 +31,12 @@ internal static class FileSettings
     public static readonly Setting<DedupeRule> Dedupe = Group.Choice(
         "dedupe",
         DedupeRule.Content,
-        "What makes a file the same as one that is loaded."
+        "How a file that is already loaded is recognised: by its content, or by its path and its content."
     );
 
     public static readonly Setting<bool> Preallocated = Group.Switch(
         "preallocated",
-        "Zeros at the end of a file are room that its writer has not filled yet."
+        "Treat zeros at the end of a file as space that its writer has not filled yet, and do not read them."
     );
 
     public static readonly Setting<double?> MaxRejectShare = Group.Custom<double?>(
@@ -50,7 +44,7 @@ internal static class FileSettings
         ValueKind.Share,
         null,
         null,
-        "Fail a file, and store nothing of it, if a larger share of its bytes would be rejected, such as 5%."
+        "Fail a file, and store nothing of it, if more than this share of its bytes would be rejected, such as 5%."
     );
 
     public static FileFilter ToFilter(SettingValues settings) =>
@@ -72,5 +66,8 @@ internal static class FileSettings
 
     private static List<FilePattern> ToPatterns(SettingValues settings, Setting<IReadOnlyList<string>> setting) =>
         FilePattern.ParseAll(settings.Get(setting))
-        ?? throw settings.Mistake(setting, $"its braces make over {FilePattern.MaxSpellings} patterns. Use '*'.");
+        ?? throw settings.Mistake(
+            setting,
+            $"its braces expand to over {FilePattern.MaxSpellings} patterns. Use '*' instead."
+        );
 }

@@ -1,5 +1,4 @@
-using Ingest.Sources.Files;
-using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Files.Stores.Local;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.FileScenario;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Ingest.Sources.Files.Identity;
+using Ingest.Sources.Files.Comparing;
 using static Ingest.Tests.Sources.Files.NumberedLog;
 
 namespace Ingest.Tests.Sources.Files;

@@ -1,6 +1,6 @@
 using System.IO.Hashing;
 using Ingest.Parsers.Inputs;
-using Ingest.Sources.Files.Identity;
+using Ingest.Sources.Files.Hashing;
 
 namespace Ingest.Tests.Sources.Files;
 

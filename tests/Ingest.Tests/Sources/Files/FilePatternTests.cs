@@ -1,5 +1,5 @@
 using Ingest.Commands.Load;
-using Ingest.Sources.Files;
+using Ingest.Sources.Files.Filtering;
 
 namespace Ingest.Tests.Sources.Files;
 

@@ -1,5 +1,5 @@
 using Ingest.Parsers.Records;
-using Ingest.Sources.Files;
+using Ingest.Sources.Files.Requests;
 using Ingest.Sources.Files.Watching;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Time.Testing;

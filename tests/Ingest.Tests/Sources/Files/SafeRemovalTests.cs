@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
-using Ingest.Sources.Files;
-using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Files.Stores.Local;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.NumberedLog;
 

@@ -1,56 +1,69 @@
 using Ingest.Sinks.Ledger.Files;
-using Ingest.Sources.Files.Loading;
+using Ingest.Sources.Files.Hashing;
+using Ingest.Sources.Files.Reading;
 
 namespace Ingest.Sources.Files.Identity;
 
 /// <summary>
-/// Turns verdicts into what the ledger notes. A path has one row at a time, however often its file is looked at.
+/// Says what the ledger is to note of an identified file. A path has one row at a time, however often it is looked at.
 /// </summary>
 internal static class FileChanges
 {
-    /// <summary>Null for a verdict that is not final.</summary>
-    public static FileChange? For(OpenFile file, Evidence evidence, Verdict verdict)
+    /// <summary>Null if the identification is not final.</summary>
+    public static FileChange? For(OpenFile file, LedgerMatches matches, Identification identification)
     {
-        var path = evidence.Path;
-        var change = verdict switch
+        var change = ChangeFor(file, matches, identification);
+        if (change is not { ReplacedId: null } || matches.Path is not { } path)
         {
-            Verdict.New(var replaced) => Claim(file, null) with { ReplacedId = replaced?.Id },
-            Verdict.Continues(var source) => Claim(file, EarlierEnds.Remember(source)),
-            Verdict.Repeats(var source, _) when evidence.IsHomeOf(source, file.Name) => new FileRevisit(
-                file.Name,
-                file.Seen,
-                file.IsSettled,
-                source.Id,
-                source.Id
-            ),
-            Verdict.Repeats(var source, _) => Note(file, path, SourceState.Duplicate, file.InputProblem, source.Id),
-            Verdict.Waits(var source, var reason) => Note(file, path, SourceState.Waiting, reason, source.Id),
-            Verdict.Fails(var reason) => Note(file, path, SourceState.Failed, reason, path?.ContentId),
-            _ => null,
-        };
+            return change;
+        }
 
         var keptId = (change as FileRevisit)?.SourceId ?? (change as FileClaim)?.Existing?.Id;
-        var isObsolete =
-            path is not null && path.SourceId != keptId && (path.IsNote || WasOnlyItsStart(file, evidence));
-        return change is { ReplacedId: null } && isObsolete ? change with { ReplacedId = path!.SourceId } : change;
+        var isObsolete = path.SourceId != keptId && (path.IsNote || WasOnlyItsStart(file, matches));
+        return isObsolete ? change with { ReplacedId = path.SourceId } : change;
+    }
+
+    private static FileChange? ChangeFor(OpenFile file, LedgerMatches matches, Identification identification)
+    {
+        var path = matches.Path;
+        switch (identification)
+        {
+            case Identification.New(var replaced):
+                return Claim(file, source: null) with { ReplacedId = replaced?.Id };
+            case Identification.Continues(var source):
+                return Claim(file, EarlierEnds.Remember(source));
+            case Identification.Repeats(var source, _) when matches.IsHomeOf(source, file.Name):
+                return new FileRevisit(file.Name, file.Seen, file.IsSettled, source.Id, source.Id);
+            case Identification.Repeats(var source, _):
+                return Note(file, path, SourceState.Duplicate, file.InputProblem, source.Id);
+            case Identification.Waits(var source, var reason):
+                return Note(file, path, SourceState.Waiting, reason, source.Id);
+            case Identification.Fails(var reason):
+                return Note(file, path, SourceState.Failed, reason, path?.ContentId);
+            default:
+                return null;
+        }
     }
 
     private static FileClaim Claim(OpenFile file, KnownSource? source) =>
-        new(file.Name, file.Seen, source, file.RecordsStart, file.Header, file.Key);
+        new(file.Name, file.Seen, source, file.RecordsStart, file.Header.Bytes, file.Key);
 
-    private static FileChange Note(OpenFile file, KnownPath? path, string state, string? problem, long? contentId) =>
-        path is not null && (path.State, path.Problem, path.ContentId) == (state, problem, contentId)
-            ? new FileRevisit(file.Name, file.Seen, file.IsSettled, path.SourceId, contentId)
+    private static FileChange Note(OpenFile file, KnownPath? path, string state, string? problem, long? contentId)
+    {
+        var isNoted = path is not null && path.State == state && path.Problem == problem && path.ContentId == contentId;
+        return isNoted
+            ? new FileRevisit(file.Name, file.Seen, file.IsSettled, path!.SourceId, contentId)
             : new FileNote(file.Name, file.Seen, file.IsSettled, state, problem, contentId);
+    }
 
     /// <summary>
     /// A copy that stalled after its header became a source of its own, and has now turned out to be another.
     /// </summary>
-    private static bool WasOnlyItsStart(OpenFile file, Evidence evidence) =>
+    private static bool WasOnlyItsStart(OpenFile file, LedgerMatches matches) =>
         file.Key is not null
-        && evidence.ByPlace.Any(source =>
-            source.Id == evidence.Path!.SourceId
+        && matches.ByPlace.Any(source =>
+            source.Id == matches.Path!.SourceId
             && source is { Length: 0, HolderId: null }
-            && source.HeaderHash == file.HeaderHash
+            && source.HeaderHash == file.Header.Hash
         );
 }

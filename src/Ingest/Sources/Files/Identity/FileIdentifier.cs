@@ -1,86 +1,81 @@
-using System.Diagnostics;
 using Ingest.Parsers.Analysis;
 using Ingest.Pipeline;
-using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Files;
-using Ingest.Sinks.Rows;
-using Ingest.Sources.Files.Loading;
+using Ingest.Sources.Files.Comparing;
+using Ingest.Sources.Files.Reading;
 using Npgsql;
 
 namespace Ingest.Sources.Files.Identity;
 
-/// <summary>A verdict, and the source that it gave the file if the ledger took it.</summary>
-internal sealed record Decision(FileComparison Comparison, Evidence Evidence, Verdict Verdict, Claim? Claim);
-
 /// <summary>
 /// Settles what files are, in rounds. A round looks a whole group up, decides, and notes the outcome in one short
-/// transaction; reading that a verdict needs is done between rounds, with no lock held.
+/// transaction. Reading that a decision needs is done between rounds, with no lock held.
 /// </summary>
-internal sealed class FileIdentifier(
-    TablePlan plan,
-    Destination destination,
-    FileRegistry registry,
-    FileLoadOptions options
-)
+internal sealed class FileIdentifier(LoadSetup setup, Destination destination, FileRegistry registry)
 {
     /// <summary>Up to this size, checking all of a file that has grown takes no time worth saving.</summary>
     private const long TrustedGrowthBytes = 4 << 20;
 
-    private readonly EvidenceFinder _finder = new(plan, registry.Schema, options.Dedupe);
-    private readonly bool _mayRunToEnd = plan.Read.Records.MayRunToEnd();
+    private readonly MatchFinder _finder = new(setup.Plan, setup.Schema, setup.Options.Dedupe);
+    private readonly bool _mayRunToEnd = setup.Plan.Read.Records.MayRunToEnd();
 
-    public FileComparison Begin(OpenFile file) => new(plan, file, _mayRunToEnd);
+    public FileComparison Begin(OpenFile file) => new(setup.Plan, file, _mayRunToEnd);
 
     /// <summary>Whether many known files start as this one does.</summary>
-    public bool IsCrowded(OpenFile file) => _finder.Keys.HasCrowdFor(file);
+    public bool HasManyAlike(OpenFile file) => _finder.Keys.HasGroupFor(file);
 
+    /// <summary>Runs one round.</summary>
     /// <param name="isIdle">None of this worker's loads is under way, so a claim in its name is a leftover.</param>
     /// <returns>
     /// A decision for each file, apart from those that must wait for another of the group to be stored.
     /// </returns>
-    public Task<List<Decision>> DecideAsync(
-        IReadOnlyList<FileComparison> files,
-        bool isIdle,
-        CancellationToken cancellation
-    )
+    public List<Decision> Decide(IReadOnlyList<FileComparison> files, bool isIdle, CancellationToken cancellation)
     {
-        var rules = new IdentityRules(plan, options, source =>
-            source.HolderId is { } holder && (holder != destination.Lease.Id || !isIdle)
+        var rules = new IdentityRules(setup.Plan, setup.Options, IsBusy);
+        return destination.RunBlocking(
+            (connection, token) => DecideAsync(connection, files, rules, token),
+            cancellation
         );
-        return destination.RunAsync((connection, token) => DecideAsync(connection, files, rules, token), cancellation);
+
+        bool IsBusy(KnownSource source) => source.HolderId is { } holder && (holder != destination.Lease.Id || !isIdle);
     }
 
-    /// <summary>Does the reading that a verdict asked for. It blocks.</summary>
-    public void Investigate(Decision decision, CancellationToken cancellation)
+    /// <summary>Does the reading that a decision asked for.</summary>
+    public void ReadFor(Decision decision, CancellationToken cancellation)
     {
-        var (comparison, started) = (decision.Comparison, Stopwatch.GetTimestamp());
-        switch (decision.Verdict)
+        var comparison = decision.Comparison;
+        var started = setup.Time.GetTimestamp();
+        switch (decision.Identification)
         {
-            case Verdict.NeedsReading(var sources):
-                if (sources is [var only] && HasOnlyGrown(comparison.File, decision.Evidence.Path, only))
+            case Identification.NeedsReading(var sources):
+                if (
+                    sources is [var only]
+                    && decision.Matches.Path is { } path
+                    && HasOnlyGrown(decision.File, path, only)
+                )
                 {
-                    comparison.SkipOver(only, mayBeOpen: decision.Evidence.Path!.IsSettled);
+                    comparison.SkipOver(only, mayBeOpen: path.IsSettled);
                 }
 
                 comparison.Read(sources, cancellation);
                 break;
-            case Verdict.NeedsCopies(var sources):
+            case Identification.NeedsCopies(var sources):
                 // The copies that another file of the group has read may have settled it.
-                var open = sources.Where(source => comparison.CompareByCopy(source) is null);
-                ReadCopies(comparison, [.. open], cancellation);
+                var undecided = sources.Where(source => comparison.CompareByCopy(source) is null);
+                ReadCopies(comparison, [.. undecided], cancellation);
                 break;
-            case Verdict.NeedsSurvey(var crowd):
-                comparison.TakeSurvey(crowd, cancellation);
+            case Identification.NeedsProfile(var group):
+                comparison.ReadProfile(group, cancellation);
                 break;
-            case Verdict.NeedsReadingAsCut(var source):
-                comparison.ReadAsCut(source, cancellation);
+            case Identification.NeedsShiftedReading(var source):
+                comparison.ReadShifted(source, cancellation);
                 break;
-            case Verdict.NeedsTrial(var source):
-                comparison.File.Trial = RejectTrial.Run(plan, comparison.File, source, cancellation);
+            case Identification.NeedsRejectTrial(var source):
+                comparison.Trial = RejectTrial.Run(setup.Plan, decision.File, source, cancellation);
                 break;
         }
 
-        comparison.File.ComparingTime += Stopwatch.GetElapsedTime(started);
+        decision.File.ComparingTime += setup.Time.GetElapsedTime(started);
     }
 
     private void ReadCopies(FileComparison comparison, List<KnownSource> sources, CancellationToken cancellation)
@@ -91,28 +86,32 @@ internal sealed class FileIdentifier(
         }
 
         long[] ids = [.. sources.Select(source => source.Id)];
-        var paths = destination
-            .RunAsync((connection, token) => FileLookup.FindCopiesAsync(connection, ids, token), cancellation)
-            .Await();
+        var paths = destination.RunBlocking(
+            (connection, token) => FileLookup.FindCopiesAsync(connection, ids, token),
+            cancellation
+        );
         foreach (var source in sources)
         {
-            if (comparison.ReadCopies(source, paths[source.Id], options.Input, cancellation) == Likeness.Shorter)
+            var likeness = comparison.ReadCopies(source, paths[source.Id], setup.Options.Input, cancellation);
+            if (likeness == Likeness.Shorter)
             {
                 break;
             }
         }
     }
 
-    private bool HasOnlyGrown(OpenFile file, KnownPath? path, KnownSource source) =>
-        options.TrustsGrowth
-        && file.Seal is null
-        && source.Length > TrustedGrowthBytes
-        && file.Input.IsPlainFile
-        && file.Seen is { } now
-        && path is { Seen: var before }
-        && path.SourceId == source.Id
-        && before.Node == now.Node
-        && (now.SizeBytes > before.SizeBytes || now.Stamp == before.Stamp);
+    private bool HasOnlyGrown(OpenFile file, KnownPath path, KnownSource source)
+    {
+        var mayBeTrusted = setup.Options.TrustsGrowth && !file.IsSealed && source.Length > TrustedGrowthBytes;
+        if (!mayBeTrusted || !file.Input.IsPlainFile || file.Seen is not { } now)
+        {
+            return false;
+        }
+
+        var before = path.Seen;
+        var isSameFile = path.SourceId == source.Id && before.Node == now.Node;
+        return isSameFile && (now.SizeBytes > before.SizeBytes || now.Stamp == before.Stamp);
+    }
 
     private async Task<List<Decision>> DecideAsync(
         NpgsqlConnection connection,
@@ -122,82 +121,40 @@ internal sealed class FileIdentifier(
     )
     {
         await using var transaction = await registry.BeginAsync(connection, cancellation);
-        var evidence = await _finder.FindAsync(connection, files, cancellation);
-        var round = new Round(options.Dedupe);
-        var decided = new List<(Decision Decision, FileChange? Change)>();
-        foreach (var (comparison, known) in files.Zip(evidence))
+        var allMatches = await _finder.FindAsync(connection, files, cancellation);
+        var changes = new RoundChanges(setup.Options.Dedupe);
+        List<(Decision, FileChange?)> decided = [];
+        foreach (var (comparison, matches) in files.Zip(allMatches))
         {
-            var verdict = rules.Decide(comparison, known);
-            var change = FileChanges.For(comparison.File, known, verdict);
-            if (change is null || round.TryAdd(comparison, known, change))
+            var decision = new Decision(comparison, matches, rules.Decide(comparison, matches));
+            var change = FileChanges.For(comparison.File, matches, decision.Identification);
+            if (change is null || changes.TryAdd(decision, change))
             {
-                decided.Add((new Decision(comparison, known, verdict, null), change));
+                decided.Add((decision, change));
             }
         }
 
-        var applied = await registry.ApplyAsync(
-            connection,
-            [.. decided.Select(each => each.Change).OfType<FileChange>()],
-            cancellation
-        );
+        var claims = await registry.ApplyAsync(connection, [.. changes.Accepted], cancellation);
         await transaction.CommitAsync(cancellation);
+
+        List<Decision> decisions = [];
         foreach (var (decision, change) in decided)
         {
-            if (decision is { Verdict: Verdict.New, Comparison.Survey: { } survey })
+            if (decision is { Identification: Identification.New, Comparison.Profile: { } profile })
             {
-                survey.Crowd.AddOwn(applied[change!].SourceId, survey);
+                profile.Group.AddOwn(claims[change!].SourceId, profile);
+            }
+
+            if (change is null)
+            {
+                decisions.Add(decision);
+            }
+            else if (claims.TryGetValue(change, out var claim))
+            {
+                decisions.Add(decision with { Claim = claim });
             }
         }
 
-        return
-        [
-            .. decided
-                .Where(each => each.Change is null || applied.ContainsKey(each.Change))
-                .Select(each =>
-                    each.Change is null ? each.Decision : each.Decision with { Claim = applied[each.Change] }
-                ),
-        ];
-    }
-
-    /// <summary>
-    /// Keeps files apart that may be versions of each other, as the look-up could not tell them of each other.
-    /// </summary>
-    private sealed class Round(DedupeRule dedupe)
-    {
-        private readonly HashSet<string> _names = [];
-        private readonly HashSet<long> _changedSources = [];
-        private readonly List<FileComparison> _claimed = [];
-
-        public bool TryAdd(FileComparison comparison, Evidence evidence, FileChange change)
-        {
-            var file = comparison.File;
-            var isKnownByContent = dedupe == DedupeRule.Content && file.Key is not null;
-            if (
-                _names.Contains(file.Name)
-                || (_changedSources.Count > 0 && evidence.Sources.Any(source => _changedSources.Contains(source.Id)))
-                || (isKnownByContent && _claimed.Exists(other => MayBeVersions(comparison, other)))
-            )
-            {
-                return false;
-            }
-
-            _names.Add(file.Name);
-            if (((change as FileClaim)?.Existing?.Id ?? change.ReplacedId) is { } changed)
-            {
-                _changedSources.Add(changed);
-            }
-
-            if (change is FileClaim { Key: not null })
-            {
-                _claimed.Add(comparison);
-            }
-
-            return true;
-        }
-
-        private static bool MayBeVersions(FileComparison one, FileComparison other) =>
-            ContentKey.AreRelated(one.File.Key!, other.File.Key!)
-            && !one.File.FirstDigest.DiffersFrom(other.File.FirstDigest)
-            && !one.DiffersFrom(other);
+        return decisions;
     }
 }

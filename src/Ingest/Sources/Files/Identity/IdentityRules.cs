@@ -1,238 +1,195 @@
 using Ingest.Formats.Inputs;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sinks.Rows;
+using Ingest.Sources.Files.Comparing;
+using Ingest.Sources.Files.Requests;
 
 namespace Ingest.Sources.Files.Identity;
 
-/// <summary>Decides what a file is: the table in docs/internals/guarantees.md. It reads nothing and changes nothing.</summary>
-/// <param name="isHeld">Whether someone may still be adding to a source.</param>
-internal sealed class IdentityRules(TablePlan plan, FileLoadOptions options, Func<KnownSource, bool> isHeld)
+/// <summary>
+/// Decides what a file is: the table in docs/internals/guarantees.md. It reads nothing and changes nothing. Each of its
+/// steps gives null to leave the file to the next.
+/// </summary>
+/// <param name="isBusy">Whether someone may still be adding to a source.</param>
+internal sealed class IdentityRules(TablePlan plan, FileLoadOptions options, Func<KnownSource, bool> isBusy)
 {
-    private const string WayOn = "If it is a different file, load it with --dedupe name-and-content.";
+    /// <summary>
+    /// Whether a file at a known place stays its source when its header or footer changes. Records that read other
+    /// parts of their file change with those parts, and so does a file that is one record.
+    /// </summary>
+    private bool FollowsPlace => HasRecordStream && !plan.Read.NeedsRandomAccess;
 
-    public Verdict Decide(FileComparison comparison, Evidence evidence)
+    /// <summary>Where each line is a message, even a layout that repeats nothing reads one record after another.</summary>
+    private bool HasRecordStream =>
+        plan.Read.HasRecordStream || options.Input.Text is TextForm.HexLines or TextForm.Base64Lines;
+
+    public Identification Decide(FileComparison comparison, LedgerMatches matches)
     {
-        var verdict = Identify(comparison, evidence);
-        if (options.MaxRejectShare is not { } limit || verdict is not (Verdict.New or Verdict.Continues))
+        var identification = Identify(comparison, matches);
+        var wouldLoad = identification is Identification.New or Identification.Continues;
+        if (!wouldLoad || options.MaxRejectShare is not { } limit)
         {
-            return verdict;
+            return identification;
         }
 
-        var source = (verdict as Verdict.Continues)?.Source;
-        if (comparison.File.Trial is not { } trial || trial.StoredLength != (source?.Length ?? 0))
+        var source = (identification as Identification.Continues)?.Source;
+        if (comparison.Trial is not { } trial || trial.StoredLength != (source?.Length ?? 0))
         {
-            return new Verdict.NeedsTrial(source);
+            return new Identification.NeedsRejectTrial(source);
         }
 
-        return trial.FindFailure(source, limit) is { } failure ? new Verdict.Fails(failure) : verdict;
+        return trial.FindFailure(source, limit) is { } failure ? new Identification.Fails(failure) : identification;
     }
 
-    private Verdict Identify(FileComparison comparison, Evidence evidence)
+    private Identification Identify(FileComparison comparison, LedgerMatches matches)
     {
         var file = comparison.File;
         if (file.Failure is { } failure)
         {
-            return new Verdict.Fails(failure);
+            return new Identification.Fails(failure);
         }
 
         // A match covers at least one whole record, unless the source has none and was at this place.
-        var byPlace = evidence
-            .ByPlace.Except(evidence.UnderOtherHeader)
+        var byPlace = matches
+            .ByPlace.Except(matches.UnderOtherHeader)
             .Where(source => source.Length > 0 && file.Key is not null)
-            .Where(source => FollowsPlace || source.HeaderHash == file.HeaderHash)
+            .Where(source => FollowsPlace || source.HeaderHash == file.Header.Hash)
             .ToList();
         foreach (var source in byPlace)
         {
-            if (DecideByPlace(comparison, evidence, source) is { } verdict)
+            if (DecideByPlace(comparison, matches, source) is { } identification)
             {
-                return verdict;
+                return identification;
             }
         }
 
-        if (evidence.UnsurveyedCrowd is { } crowd)
+        if (matches.UncomparedGroup is { } group)
         {
-            return new Verdict.NeedsSurvey(crowd);
+            return new Identification.NeedsProfile(group);
         }
 
         // While a copy with a rewritten header is under way, it is shorter than its source and has no key in common
-        // with it.
-        // So is a file whose header alone was rewritten, if a longer version has been loaded from elsewhere.
-        var longer = byPlace.Where(source =>
-            !file.Request.IsComplete || comparison.Compare(source) == Likeness.Shorter
-        );
-        List<KnownSource> candidates = [.. evidence.ByKey.Concat(longer).DistinctBy(source => source.Id)];
+        // with it. So is a file whose header alone was rewritten, if a longer version has been loaded from elsewhere.
+        var longer = byPlace.Where(MayBeLonger);
+        List<KnownSource> candidates = [.. matches.ByKey.Concat(longer).DistinctBy(source => source.Id)];
         return DecideByContent(comparison, candidates)
-            ?? DecideWithoutRecords(comparison, evidence)
-            ?? DecideByMovedStart(comparison, evidence)
-            ?? new Verdict.New();
+            ?? DecideWithoutRecords(comparison, matches)
+            ?? DecideByMovedStart(comparison, matches)
+            ?? new Identification.New();
+
+        bool MayBeLonger(KnownSource source) =>
+            !file.Request.IsComplete || comparison.Compare(source) == Likeness.Shorter;
     }
 
-    /// <summary>
-    /// Hashes count from the first record, so a layout that moves it would make a known file look new.
-    /// </summary>
-    private Verdict? DecideByMovedStart(FileComparison comparison, Evidence evidence)
+    private Identification? DecideByPlace(FileComparison comparison, LedgerMatches matches, KnownSource source)
     {
-        var start = comparison.File.RecordsStart;
-        foreach (var source in evidence.ByPlace.Where(source => source.Length > 0 && source.RecordsStart != start))
+        if (isBusy(source) && !options.TakesOver)
         {
-            switch (comparison.IsCutElsewhere(source))
-            {
-                case null:
-                    return new Verdict.NeedsReadingAsCut(source);
-                case true when isHeld(source):
-                    return new Verdict.Held(source);
-                case true when source.RecordCount == 0:
-                    return new Verdict.New(Replaces: source);
-                case true:
-                    return new Verdict.Fails(
-                        $"it was loaded with records that start at byte {source.RecordsStart}, and now they start at "
-                            + $"byte {start}, so it would be stored twice. "
-                            + "To replace its rows, run 'ingest forget' on it "
-                            + "and load it again. To keep both, load it into another schema."
-                    );
-            }
-        }
-
-        return null;
-    }
-
-    /// <summary>
-    /// Records that read other parts of their file change with those parts, and so does a file that is one record.
-    /// </summary>
-    private bool FollowsPlace => HasRecordStream && !plan.Read.NeedsRandomAccess;
-
-    /// <summary>
-    /// Where each line is a message, even a layout that repeats nothing reads one record after another.
-    /// </summary>
-    private bool HasRecordStream =>
-        plan.Read.HasRecordStream || options.Input.Text is TextForm.HexLines or TextForm.Base64Lines;
-
-    private Verdict? DecideByPlace(FileComparison comparison, Evidence evidence, KnownSource source)
-    {
-        if (isHeld(source) && !options.TakesOver)
-        {
-            return new Verdict.Held(source);
+            return new Identification.Busy(source);
         }
 
         if (comparison.Compare(source) is not { } likeness)
         {
-            return new Verdict.NeedsReading([source]);
+            return new Identification.NeedsReading([source]);
         }
 
-        if (!FileComparison.HasAllRecords(likeness) || (!FollowsPlace && !IsVersion(likeness, source)))
-        {
-            return null;
-        }
-
-        if (likeness == Likeness.OtherEnding && evidence.RowsUseEnding)
+        var isSource = FileComparison.HasAllRecords(likeness) && (FollowsPlace || IsVersion(likeness, source));
+        var hasOtherRows = likeness == Likeness.OtherEnding && matches.RowsUseEnding;
+        if (!isSource || hasOtherRows)
         {
             return null;
         }
 
         // A copy from before the header was rewritten must not bring the old header back.
-        var isOldCopy = evidence.Path?.SourceId != source.Id && evidence.ByKey.Any(other => other.Id == source.Id);
-        return Adopt(
-            comparison,
-            source,
-            likeness,
-            hasNewHeader: source.HeaderHash != comparison.File.HeaderHash && !isOldCopy
-        );
+        var isOldCopy = matches.Path?.SourceId != source.Id && matches.ByKey.Any(other => other.Id == source.Id);
+        var hasNewHeader = source.HeaderHash != comparison.File.Header.Hash && !isOldCopy;
+        return Adopt(comparison, source, likeness, hasNewHeader);
     }
 
-    private Verdict? DecideByContent(FileComparison comparison, List<KnownSource> candidates)
+    private Identification? DecideByContent(FileComparison comparison, List<KnownSource> candidates)
     {
-        var compared = candidates
-            .Where(source => source.Length > 0)
-            .Select(source => (Source: source, Likeness: comparison.Compare(source)))
-            .ToList();
-        if (compared.Any(pair => pair.Likeness is null))
+        List<(KnownSource Source, Likeness Likeness)> compared = [];
+        List<KnownSource> unread = [];
+        foreach (var source in candidates.Where(source => source.Length > 0))
         {
-            return new Verdict.NeedsReading([
-                .. compared.Where(pair => pair.Likeness is null).Select(pair => pair.Source),
-            ]);
+            if (comparison.Compare(source) is { } likeness)
+            {
+                compared.Add((source, likeness));
+            }
+            else
+            {
+                unread.Add(source);
+            }
         }
 
-        var (version, likeness) = compared
-            .Where(pair => IsVersion(pair.Likeness!.Value, pair.Source))
+        if (unread.Count > 0)
+        {
+            return new Identification.NeedsReading(unread);
+        }
+
+        var best = compared
+            .Where(pair => IsVersion(pair.Likeness, pair.Source))
             .OrderByDescending(pair => (pair.Likeness == Likeness.Same, pair.Source.Length))
             .FirstOrDefault();
-        if (version is not null)
+        if (best.Source is not null)
         {
-            return Adopt(comparison, version, likeness!.Value, hasNewHeader: false);
+            return Adopt(comparison, best.Source, best.Likeness, hasNewHeader: false);
         }
 
-        var longer = compared.FindAll(pair =>
-            HasRecordStream && pair.Likeness is (Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding)
-        );
-        if (
-            longer
-                .Select(pair => pair.Source)
-                .Concat(candidates.Where(source => source.Length == 0))
-                .FirstOrDefault(isHeld) is
-            { } held
-        )
-        {
-            return new Verdict.Held(held);
-        }
-
-        return DecideShorter(
-            comparison,
-            [.. longer.Select(pair => (pair.Source, Settle(comparison, pair.Source, pair.Likeness!.Value)))]
-        );
-    }
-
-    private static Likeness? Settle(FileComparison comparison, KnownSource source, Likeness likeness) =>
-        likeness == Likeness.Shorter || comparison.Length == source.Length
-            ? Likeness.Shorter
-            : comparison.CompareByCopy(source);
-
-    private static Verdict? DecideShorter(
-        FileComparison comparison,
-        List<(KnownSource Source, Likeness? Likeness)> longer
-    )
-    {
-        if (longer.Find(pair => pair.Likeness == Likeness.Shorter).Source is { } whole)
-        {
-            return whole.StoredLength >= Math.Min(comparison.Length!.Value, whole.Length)
-                ? new Verdict.Repeats(whole, IsShorter: true)
-                : new Verdict.Waits(
-                    whole,
-                    $"it is the start of {whole.Name}, whose load was interrupted. Load that file again to finish it."
-                );
-        }
-
-        if (longer.Any(pair => pair.Likeness is null))
-        {
-            return new Verdict.NeedsCopies([
-                .. longer.Where(pair => pair.Likeness is null).Select(pair => pair.Source),
-            ]);
-        }
-
-        return longer.Find(pair => pair.Likeness == Likeness.Undecided).Source is { } source
-            ? new Verdict.Waits(
-                source,
-                $"it may be a shorter version of {source.Name}, such as a copy under way: "
-                    + "it ends between two stored hashes, "
-                    + $"and that file is no longer there to compare with. {WayOn}"
-            )
-            : null;
+        var longer = compared.FindAll(pair => MayBeStart(pair.Likeness));
+        var withoutRecords = candidates.Where(source => source.Length == 0);
+        var busy = longer.Select(pair => pair.Source).Concat(withoutRecords).FirstOrDefault(isBusy);
+        return busy is null ? ShorterFileRules.Decide(comparison, longer) : new Identification.Busy(busy);
     }
 
     /// <summary>
     /// A source has no records if its file was only a header so far, or if its load was killed before the first commit.
     /// </summary>
-    private Verdict? DecideWithoutRecords(FileComparison comparison, Evidence evidence)
+    private Identification? DecideWithoutRecords(FileComparison comparison, LedgerMatches matches)
     {
         var file = comparison.File;
-        var isOtherFile = evidence.Path?.Seen.Node is { } node && file.Seen?.Node is { } own && node != own;
-        var source = evidence
-            .ByPlace.Where(source => !isOtherFile || (source.HeaderHash ?? file.HeaderHash) == file.HeaderHash)
-            .Concat(evidence.ByKey)
+        var isOtherFile = matches.Path?.Seen.Node is { } node && file.Seen?.Node is { } own && node != own;
+        var source = matches
+            .ByPlace.Where(source => !isOtherFile || source.HeaderHash is null || source.HeaderHash == file.Header.Hash)
+            .Concat(matches.ByKey)
             .FirstOrDefault(source => source.Length == 0);
-        return source is null ? null
-            : comparison.Compare(source) is { } likeness
-                ? Adopt(comparison, source, likeness, hasNewHeader: source.HeaderHash != file.HeaderHash)
-            : new Verdict.NeedsReading([source]);
+        if (source is null)
+        {
+            return null;
+        }
+
+        if (comparison.Compare(source) is not { } likeness)
+        {
+            return new Identification.NeedsReading([source]);
+        }
+
+        return Adopt(comparison, source, likeness, hasNewHeader: source.HeaderHash != file.Header.Hash);
+    }
+
+    /// <summary>Hashes count from the first record, so a layout that moves it would make a known file look new.</summary>
+    private Identification? DecideByMovedStart(FileComparison comparison, LedgerMatches matches)
+    {
+        var start = comparison.File.RecordsStart;
+        foreach (var source in matches.ByPlace.Where(source => source.Length > 0 && source.RecordsStart != start))
+        {
+            switch (comparison.MatchesShifted(source))
+            {
+                case null:
+                    return new Identification.NeedsShiftedReading(source);
+                case true when isBusy(source):
+                    return new Identification.Busy(source);
+                case true when source.RecordCount == 0:
+                    return new Identification.New(Replaces: source);
+                case true:
+                    return new Identification.Fails(
+                        $"it was loaded with records that start at byte {source.RecordsStart}, and now they start at "
+                            + $"byte {start}, so it would be stored twice. To replace its rows, run 'ingest forget' "
+                            + "on it and load it again. To keep both, load it into another schema."
+                    );
+            }
+        }
+
+        return null;
     }
 
     /// <summary>
@@ -247,25 +204,29 @@ internal sealed class IdentityRules(TablePlan plan, FileLoadOptions options, Fun
             _ => false,
         };
 
-    private static bool HasAllBytes(Likeness likeness) => likeness is Likeness.Same or Likeness.Longer;
+    private bool MayBeStart(Likeness likeness) =>
+        HasRecordStream && likeness is Likeness.Shorter or Likeness.Undecided or Likeness.CutEnding;
 
-    private Verdict Adopt(FileComparison comparison, KnownSource source, Likeness likeness, bool hasNewHeader)
+    /// <summary>Says what is left to do for a file that is known to be the source.</summary>
+    private Identification Adopt(FileComparison comparison, KnownSource source, Likeness likeness, bool hasNewHeader)
     {
-        var isMended = source.Problem is not null && comparison.File.InputProblem is null;
-        if (isHeld(source))
+        if (isBusy(source))
         {
-            return new Verdict.Held(source);
+            return new Identification.Busy(source);
         }
 
         var hasOnlyBadBytes =
             source is { IsFinished: true, RecordCount: 0 } && source.Length + source.Ending.TailLength > 0;
-        if (hasOnlyBadBytes && HasAllBytes(likeness) && source.LayoutFingerprint != plan.Layout.Fingerprint)
+        var hasAllBytes = likeness is Likeness.Same or Likeness.Longer;
+        if (hasOnlyBadBytes && hasAllBytes && source.LayoutFingerprint != plan.Layout.Fingerprint)
         {
-            return new Verdict.New(Replaces: source);
+            return new Identification.New(Replaces: source);
         }
 
-        return likeness == Likeness.Same && source.IsFinished && !hasNewHeader && !isMended
-            ? new Verdict.Repeats(source)
-            : new Verdict.Continues(comparison.Reopen(source));
+        var isMended = source.Problem is not null && comparison.File.InputProblem is null;
+        var isUnchanged = likeness == Likeness.Same && source.IsFinished && !hasNewHeader && !isMended;
+        return isUnchanged
+            ? new Identification.Repeats(source)
+            : new Identification.Continues(comparison.Reopen(source));
     }
 }

@@ -1,29 +1,25 @@
 using Ingest.Sinks.Ledger.Files;
-using Ingest.Sources.Files.Loading;
+using Ingest.Sources.Files.Comparing;
+using Ingest.Sources.Files.Hashing;
+using Ingest.Sources.Files.Reading;
+using Ingest.Sources.Files.Requests;
 using Npgsql;
 
 namespace Ingest.Sources.Files.Identity;
 
-/// <summary>The sources whose keys a file's key starts, or that start it.</summary>
-/// <param name="SourceIds">Null if there are many, and the file must be surveyed to tell them apart.</param>
-internal sealed record KeyMatch(IReadOnlyList<long>? SourceIds, Crowd? Crowd = null)
-{
-    public static readonly KeyMatch None = new([]);
-}
-
 /// <summary>Finds the sources that start as files do. Call it under the registry's lock, which orders keys.</summary>
 internal sealed class KeySearch(string schema, DedupeRule dedupe)
 {
-    /// <summary>So many files with related keys make a crowd.</summary>
-    private const int CrowdSize = 16;
+    /// <summary>So many files with related keys make a group of <see cref="AlikeSources"/>.</summary>
+    private const int GroupSize = 16;
 
-    /// <summary>Past this, all crowds are forgotten and learnt again from the ledger.</summary>
+    /// <summary>Past this, all groups are forgotten and learnt again from the ledger.</summary>
     private const long MaxWeightBytes = 128 << 20;
 
-    /// <summary>A crowd has all the sources that its key finds, so it serves every key that starts with that.</summary>
-    private readonly Dictionary<byte[], Crowd> _crowds = new(ContentKey.Comparer);
+    /// <summary>A group has all the sources that its key finds, so it serves every key that starts with that.</summary>
+    private readonly Dictionary<byte[], AlikeSources> _groups = new(ContentKey.Comparer);
 
-    public bool HasCrowdFor(OpenFile file) => CrowdKeyOf(file) is not null;
+    public bool HasGroupFor(OpenFile file) => GroupKeyOf(file) is not null;
 
     public async Task<List<KeyMatch>> FindAsync(
         NpgsqlConnection connection,
@@ -31,22 +27,23 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
         CancellationToken cancellation
     )
     {
-        if (files.All(file => file.Survey is null) && _crowds.Values.Sum(crowd => crowd.WeightBytes) > MaxWeightBytes)
+        var areInUse = files.Any(file => file.Profile is not null);
+        if (!areInUse && _groups.Values.Sum(group => group.WeightBytes) > MaxWeightBytes)
         {
-            _crowds.Clear();
+            _groups.Clear();
         }
 
         List<OpenFile> keyed = [.. files.Select(file => file.File).Where(file => file.Key is not null)];
-        var loners = keyed.FindAll(file => !HasCrowdFor(file));
-        var stored = await FindRelatedAsync(connection, loners, cancellation);
-        var byKey = loners
+        var ungrouped = keyed.FindAll(file => !HasGroupFor(file));
+        var stored = await FindRelatedAsync(connection, ungrouped, cancellation);
+        var byKey = ungrouped
             .Select(file => file.Key!)
             .Distinct(ContentKey.Comparer)
             .ToDictionary(key => key, key => IdsRelatedTo(key, stored), ContentKey.Comparer);
-        FormCrowds(loners.FindAll(CanJoinCrowd), stored, byKey);
-        foreach (var key in keyed.Select(CrowdKeyOf).OfType<byte[]>().Distinct(ContentKey.Comparer))
+        FormGroups(ungrouped.FindAll(CanJoinGroup), stored, byKey);
+        foreach (var key in keyed.Select(GroupKeyOf).OfType<byte[]>().Distinct(ContentKey.Comparer))
         {
-            await RefreshAsync(connection, key, _crowds[key], cancellation);
+            await RefreshAsync(connection, key, _groups[key], cancellation);
         }
 
         return [.. files.Select(file => Match(file, byKey))];
@@ -55,42 +52,43 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
     private static List<long> IdsRelatedTo(byte[] key, ILookup<byte[], long> stored) =>
         [.. stored.Where(ids => ContentKey.AreRelated(ids.Key, key)).SelectMany(ids => ids).Distinct().Order()];
 
-    private bool CanJoinCrowd(OpenFile file) =>
+    private bool CanJoinGroup(OpenFile file) =>
         dedupe == DedupeRule.Content
-        && file is { Key: not null, WrittenEnd: null, Input.StoredLength: <= Crowd.MaxFileBytes };
+        && file is { Key: not null, WrittenEnd: null, Input.StoredLength: <= AlikeSources.MaxFileBytes };
 
-    private byte[]? CrowdKeyOf(OpenFile file) =>
-        _crowds.Count > 0 && CanJoinCrowd(file)
-            ? ContentKey.Prefixes(file.Key!).FirstOrDefault(_crowds.ContainsKey)
+    private byte[]? GroupKeyOf(OpenFile file) =>
+        _groups.Count > 0 && CanJoinGroup(file)
+            ? ContentKey.Prefixes(file.Key!).FirstOrDefault(_groups.ContainsKey)
             : null;
 
     /// <summary>
-    /// Many short files are related to each longer one, whose keys may all differ. They need one crowd.
+    /// Many short files are related to each longer one, whose keys may all differ. They need one group.
     /// </summary>
-    private void FormCrowds(List<OpenFile> files, ILookup<byte[], long> stored, Dictionary<byte[], List<long>> byKey)
+    private void FormGroups(List<OpenFile> files, ILookup<byte[], long> stored, Dictionary<byte[], List<long>> byKey)
     {
         var arriving = files.ToLookup(file => file.Key!, ContentKey.Comparer);
-        foreach (var alike in arriving.OrderBy(alike => alike.Key.Length).Where(alike => !HasCrowdFor(alike.First())))
+        foreach (var alike in arriving.OrderBy(alike => alike.Key.Length))
         {
-            if (ChooseKey(alike.Key) is { } key)
+            if (!HasGroupFor(alike.First()) && ChooseKey(alike.Key) is { } key)
             {
-                _crowds[key] = new Crowd();
+                _groups[key] = new AlikeSources();
             }
         }
 
+        // The shortest start of the key that enough files have.
         byte[]? ChooseKey(byte[] key)
         {
             var count = 0;
             foreach (var prefix in ContentKey.Prefixes(key))
             {
                 count += stored[prefix].Count() + arriving[prefix].Count();
-                if (count >= CrowdSize)
+                if (count >= GroupSize)
                 {
                     return prefix;
                 }
             }
 
-            return byKey[key].Count + arriving[key].Count() >= CrowdSize ? key : null;
+            return byKey[key].Count + arriving[key].Count() >= GroupSize ? key : null;
         }
     }
 
@@ -101,23 +99,26 @@ internal sealed class KeySearch(string schema, DedupeRule dedupe)
             return KeyMatch.None;
         }
 
-        return CrowdKeyOf(comparison.File) is { } crowdKey
-            ? new KeyMatch(_crowds[crowdKey].Narrow(comparison), _crowds[crowdKey])
+        return GroupKeyOf(comparison.File) is { } groupKey
+            ? new KeyMatch(_groups[groupKey].FindCandidates(comparison), _groups[groupKey])
             : new KeyMatch(byKey[key]);
     }
 
     private async Task RefreshAsync(
         NpgsqlConnection connection,
         byte[] key,
-        Crowd crowd,
+        AlikeSources group,
         CancellationToken cancellation
     )
     {
-        var query = new KeyQuery([.. ContentKey.Prefixes(key)], [key]) { AfterNumber = crowd.LastKeyNumber };
-        crowd.AddKeys(await FileLookup.FindKeysAsync(connection, query, cancellation));
-        long[] ids = [.. crowd.UnsettledIds];
+        var query = new KeyQuery([.. ContentKey.Prefixes(key)], [key]) { AfterNumber = group.LastKeyNumber };
+        group.AddKeys(await FileLookup.FindKeysAsync(connection, query, cancellation));
+        long[] ids = [.. group.NewcomerIds];
         var sources = await FileLookup.ReadSourcesAsync(connection, schema, ids, cancellation);
-        Array.ForEach(ids, id => crowd.Update(id, sources.GetValueOrDefault(id)));
+        foreach (var id in ids)
+        {
+            group.Update(id, sources.GetValueOrDefault(id));
+        }
     }
 
     /// <returns>The ids of sources, by their keys.</returns>

@@ -1,38 +1,17 @@
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
-using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sinks.Rows;
+using Ingest.Sources.Files.Reading;
 
 namespace Ingest.Sources.Files.Loading;
-
-/// <summary>The rows of a file's header, taken out of the batch that the framer wrote them to.</summary>
-internal sealed record HeaderRows(Guid Hash, bool ReplacesEarlier, long ByteCount, byte[] Bytes, TakenRows[] Tables)
-{
-    public long HeldBytes => Bytes.Length + Tables.Sum(table => (long)table.Rows.Length);
-
-    public static TakenRows[] Take(RowBatch rows)
-    {
-        TakenRows[] tables =
-        [
-            .. rows
-                .Tables.Index()
-                .Where(table => table.Item.Count > 0)
-                .Select(table => new TakenRows(table.Index, table.Item.Count, table.Item.Buffer.Take())),
-        ];
-        rows.Clear();
-        return tables;
-    }
-}
-
-internal readonly record struct TakenRows(int TableIndex, int Count, ReadOnlyMemory<byte> Rows);
 
 /// <summary>
 /// One file's share of a unit: batches that follow each other, and perhaps its header row and the end of its claim.
 /// </summary>
-internal sealed class FilePart(SourceLoad load, long recordsStart)
+internal sealed class FilePart(SourceLoad load, LedgerPlaces places)
 {
     private long _tailSkippedBytes;
 
@@ -48,17 +27,14 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
 
     public SourceLoad Load => load;
 
+    public long SourceId => load.Claim.SourceId;
+
     public List<FramedBatch> Batches { get; } = [];
 
     /// <summary>The content up to the end of the last batch, unless the batches only fill a gap.</summary>
     public KnownContent? Content { get; set; }
 
-    public HeaderRows? Header { get; set; }
-
-    /// <summary>
-    /// Why the server will not store the header row. The header is then a reject, and the records load without it.
-    /// </summary>
-    public string? HeaderRefusal { get; set; }
+    public PartHeader? Header { get; set; }
 
     public ClaimClosing? Closing { get; set; }
 
@@ -73,7 +49,7 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
     public DecodeCounts Decode(BatchDecoder decoder, RowBatch rows)
     {
         var earlierRejects = rows.Rejects.Count;
-        _portionCounts = WriteHeader(rows, decoder.Plan.Options.Limits);
+        _portionCounts = Header?.Decode(decoder, SourceId, rows) ?? default;
         _tailSkippedBytes = 0;
         _rest = null;
         _decodedBatches = 0;
@@ -87,9 +63,14 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
                 break;
             }
 
-            (var counts, _rest) = decoder.DecodeUntilFull(batch, isFirst ? _from : null, load.Claim.SourceId, rows);
-            _portionCounts += counts;
-            _tailSkippedBytes += batch.IsDamagedTail ? counts.SkippedBytes : 0;
+            var decoded = decoder.DecodeUntilFull(batch, isFirst ? _from : null, SourceId, rows);
+            _rest = decoded.Rest;
+            _portionCounts += decoded.Counts;
+            if (batch.IsDamagedTail)
+            {
+                _tailSkippedBytes += decoded.Counts.SkippedBytes;
+            }
+
             if (IsCutShort)
             {
                 break;
@@ -110,21 +91,20 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
     {
         // A damaged tail is no part of the stored range, as it is read again if the file grows.
         SourceRange? range = null;
-        if ((_rest ?? Batches.FindLast(batch => !batch.IsDamagedTail)?.End) is { } end)
+        var end = _rest ?? Batches.FindLast(batch => !batch.IsDamagedTail)?.End;
+        if (end is not null)
         {
-            var start = _from ?? Batches[0].Start;
-            range = new SourceRange(start.Offset - recordsStart, end.Offset - recordsStart, end.Index);
+            range = places.RangeBetween(_from ?? Batches[0].Start, end.Value);
         }
 
-        var closing =
-            Closing is null || IsCutShort
-                ? null
-                : Closing with
-                {
-                    Ending = Closing.Ending with { TailSkippedBytes = _tailSkippedBytes },
-                };
+        ClaimClosing? closing = null;
+        if (Closing is not null && !IsCutShort)
+        {
+            closing = Closing with { Ending = Closing.Ending with { TailSkippedBytes = _tailSkippedBytes } };
+        }
+
         var entry = new LedgerEntry(load.Claim, range, _portionCounts);
-        return new FileEntry(entry, Content, Header?.Hash, closing) { IsPartial = IsCutShort };
+        return new FileEntry(entry, Content, Header?.Stored.Hash, closing) { IsPartial = IsCutShort };
     }
 
     /// <summary>Leaves the portion that has committed behind.</summary>
@@ -135,36 +115,5 @@ internal sealed class FilePart(SourceLoad load, long recordsStart)
         Header = null;
         Batches.RemoveRange(0, _decodedBatches);
         _from = _rest;
-    }
-
-    private DecodeCounts WriteHeader(RowBatch rows, Limits limits)
-    {
-        if (Header is null)
-        {
-            return default;
-        }
-
-        if (HeaderRefusal is not null)
-        {
-            var kept = Header.Bytes[..Math.Min(Header.Bytes.Length, limits.MaxRejectBytes)];
-            rows.Rejects.Add(
-                new Reject(
-                    new RecordKey(load.Claim.SourceId, 0),
-                    Header.ByteCount,
-                    RejectKind.Refused,
-                    HeaderRefusal,
-                    kept
-                )
-            );
-            return new DecodeCounts(0, 0, Header.ByteCount, 0);
-        }
-
-        foreach (var (tableIndex, count, bytes) in Header.Tables)
-        {
-            rows.Tables[tableIndex].Buffer.Write(bytes.Span);
-            rows.Tables[tableIndex].Count += count;
-        }
-
-        return default;
     }
 }

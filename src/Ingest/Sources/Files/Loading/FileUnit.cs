@@ -12,6 +12,7 @@ namespace Ingest.Sources.Files.Loading;
 /// <param name="giveBack">Takes the <see cref="Borrowed"/> batches.</param>
 internal sealed class FileUnit(StoredRows storedRows, Action<FramedBatch> giveBack) : IWorkUnit
 {
+    /// <summary>The parts whose claims another worker has taken.</summary>
     private readonly List<FilePart> _fenced = [];
 
     /// <summary>The first of the parts, as many as the rows had room for.</summary>
@@ -47,20 +48,15 @@ internal sealed class FileUnit(StoredRows storedRows, Action<FramedBatch> giveBa
     {
         foreach (var (key, reason) in reasons)
         {
-            Parts.First(part => part.Load.Claim.SourceId == key.SourceId).HeaderRefusal = reason;
+            Parts.First(part => part.SourceId == key.SourceId).Header?.Refusal = reason;
         }
     }
 
-    public Task PrepareAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
-        storedRows.DeleteHeadersAsync(
-            connection,
-            [
-                .. _portion
-                    .Where(part => part.Header is { ReplacesEarlier: true })
-                    .Select(part => part.Load.Claim.SourceId),
-            ],
-            cancellation
-        );
+    public Task PrepareAsync(NpgsqlConnection connection, CancellationToken cancellation)
+    {
+        var replacing = _portion.Where(part => part.Header is { ReplacesEarlier: true });
+        return storedRows.DeleteHeadersAsync(connection, [.. replacing.Select(part => part.SourceId)], cancellation);
+    }
 
     public async Task<LedgerVerdict> RecordAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
@@ -93,7 +89,7 @@ internal sealed class FileUnit(StoredRows storedRows, Action<FramedBatch> giveBa
     public void Finish(UnitOutcome outcome, RowBatch rows)
     {
         Borrowed.ForEach(giveBack);
-        _fenced.ForEach(part => part.Load.FinishPart(UnitOutcome.Fenced, default, null));
+        _fenced.ForEach(part => part.Load.FinishPart(UnitOutcome.Fenced, counts: default, firstReject: null));
         Parts.ForEach(part => part.Load.FinishPart(outcome, part.Counts, part.FirstReject));
     }
 }

@@ -2,6 +2,7 @@ using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Records;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger;
+using Ingest.Sources.Files.Requests;
 
 namespace Ingest.Sources.Files.Loading;
 
@@ -47,44 +48,51 @@ internal sealed class SourceLoad(Claim claim, Action<FileReport?> onEnd)
     {
         lock (_lock)
         {
-            if (outcome == UnitOutcome.Committed)
-            {
-                _counts += counts;
-                if (firstReject is not null && !(_firstReject?.Offset < firstReject.Key.Offset))
-                {
-                    _firstReject = (firstReject.Key.Offset, firstReject.Reason);
-                    _isFirstRefused = firstReject.Kind == RejectKind.Refused;
-                }
-            }
-            else if (_outcome != UnitOutcome.Abandoned)
-            {
-                _outcome = outcome;
-            }
-
-            if (--_unfinishedParts > 0 || _report is null)
+            Count(outcome, counts, firstReject);
+            _unfinishedParts--;
+            if (_unfinishedParts > 0 || _report is null)
             {
                 return;
             }
         }
 
-        onEnd(
-            _outcome switch
+        onEnd(Complete(_report));
+    }
+
+    private void Count(UnitOutcome outcome, DecodeCounts counts, Reject? reject)
+    {
+        if (outcome != UnitOutcome.Committed)
+        {
+            if (_outcome != UnitOutcome.Abandoned)
             {
-                UnitOutcome.Committed => _report with
-                {
-                    Counts = _counts,
-                    FirstReject = _firstReject,
-                    IsFirstRejectRefused = _isFirstRefused,
-                },
-                UnitOutcome.Fenced => _report with
-                {
-                    Counts = _counts,
-                    FirstReject = _firstReject,
-                    Result = FileResult.Busy,
-                    Detail = "another worker has taken it over",
-                },
-                _ => null,
+                _outcome = outcome;
             }
-        );
+
+            return;
+        }
+
+        _counts += counts;
+        var hasEarlierReject = _firstReject?.Offset < reject?.Key.Offset;
+        if (reject is not null && !hasEarlierReject)
+        {
+            _firstReject = (reject.Key.Offset, reject.Reason);
+            _isFirstRefused = reject.Kind == RejectKind.Refused;
+        }
+    }
+
+    /// <summary>Null if the pipeline stopped, as only the ledger then knows what is stored.</summary>
+    private FileReport? Complete(FileReport report)
+    {
+        var counted = report with { Counts = _counts, FirstReject = _firstReject };
+        return _outcome switch
+        {
+            UnitOutcome.Committed => counted with { IsFirstRejectRefused = _isFirstRefused },
+            UnitOutcome.Fenced => counted with
+            {
+                Result = FileResult.Busy,
+                Detail = "another worker has taken it over",
+            },
+            _ => null,
+        };
     }
 }

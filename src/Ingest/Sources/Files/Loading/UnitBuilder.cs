@@ -1,13 +1,13 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using Ingest.Parsers.Framing;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sources.Files.Reading;
 
 namespace Ingest.Sources.Files.Loading;
 
-/// <summary>Gathers batches into units on the framer's thread, and hands them to the pipeline.</summary>
-internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows)
+/// <summary>Gathers batches into units on the reading thread, and hands them to the pipeline.</summary>
+internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows, TimeProvider time)
 {
     private const int MinKeptBytes = 8 << 20;
 
@@ -19,9 +19,9 @@ internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows)
 
     private FileUnit? _unit;
 
-    /// <summary>The memory that the unit holds beside its input: headers, and the framer's runs and rejects.</summary>
+    /// <summary>The memory that the unit holds beside its input: headers, and the batches' lists of stretches and rejects.</summary>
     private long _overheadBytes;
-    private long _readingSince = Stopwatch.GetTimestamp();
+    private long _readingSince = time.GetTimestamp();
 
     /// <summary>The unit has too little room for another batch to be worth it.</summary>
     public bool IsFull =>
@@ -35,26 +35,32 @@ internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows)
     private FileUnit Unit => _unit ??= new FileUnit(storedRows, Return);
 
     /// <summary>The next unit's reading starts now.</summary>
-    public void StartClock() => _readingSince = Stopwatch.GetTimestamp();
+    public void StartClock() => _readingSince = time.GetTimestamp();
 
     public FramedBatch Borrow() => _spareBatches.TryPop(out var batch) ? batch : new FramedBatch();
 
     /// <summary>A spare batch may wait for long, so it lets go of a large record at once.</summary>
     public void Return(FramedBatch batch)
     {
-        batch.Reset(null, default, Math.Max(MinKeptBytes, 2 * pipeline.BatchBytes));
+        batch.Reset(area: null, start: default, Math.Max(MinKeptBytes, 2 * pipeline.BatchBytes));
         _spareBatches.Push(batch);
     }
 
-    public FilePart AddPart(SourceLoad load, long recordsStart)
+    public FilePart AddPart(SourceLoad load, LedgerPlaces places)
     {
-        var part = new FilePart(load, recordsStart);
+        var part = new FilePart(load, places);
         load.AddPart();
-        _overheadBytes += Unit.Parts.LastOrDefault()?.Header?.HeldBytes ?? 0;
         Unit.Parts.Add(part);
         return part;
     }
 
+    public void AddHeader(FilePart part, PartHeader header)
+    {
+        _overheadBytes += header.HeldBytes;
+        part.Header = header;
+    }
+
+    /// <param name="isBorrowed">It is from <see cref="Borrow"/>, as are all but a file's first batch.</param>
     public void AddBatch(FilePart part, FramedBatch batch, bool isBorrowed)
     {
         _overheadBytes += batch.OverheadBytes(withHeader: !isBorrowed);
@@ -71,7 +77,8 @@ internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows)
     {
         if (_unit is { } unit)
         {
-            (_unit, unit.ReadTime) = (null, Stopwatch.GetElapsedTime(_readingSince));
+            unit.ReadTime = time.GetElapsedTime(_readingSince);
+            _unit = null;
             _overheadBytes = 0;
             pipeline.SubmitAsync(unit, cancellation).AsTask().Await();
             StartClock();

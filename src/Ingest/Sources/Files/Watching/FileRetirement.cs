@@ -1,16 +1,12 @@
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sources.Files.Filtering;
+using Ingest.Sources.Files.Identity;
+using Ingest.Sources.Files.Scheduling;
 using Microsoft.Extensions.Logging;
 using Npgsql;
 
 namespace Ingest.Sources.Files.Watching;
-
-internal enum FileFate
-{
-    Gone,
-    Kept,
-    NotYet,
-}
 
 /// <summary>
 /// Moves or deletes sealed files whose content the database holds, for every pipeline that wants it.
@@ -19,6 +15,7 @@ internal enum FileFate
 internal sealed class FileRetirement(
     FolderOptions options,
     Destination destination,
+    FolderSharing sharing,
     string layoutFingerprint,
     ILogger log
 )
@@ -26,35 +23,32 @@ internal sealed class FileRetirement(
     /// <summary>Another pipeline that is merely a little behind is not worth a line in the log.</summary>
     private const int QuietRetries = 3;
 
-    /// <summary>More than this behind no record may be records that the header does not count.</summary>
+    /// <summary>In a file without records, a longer footer may be records that the header does not count.</summary>
     private const int MaxPlainFooterBytes = 64;
 
     /// <summary>Null if rows are removed on purpose.</summary>
     public RowlessSources? Rowless { get; init; }
 
-    public bool Applies(KnownPath path) =>
+    /// <summary>Whether the options ask for a file in this state to be moved or deleted.</summary>
+    public static bool Applies(FolderOptions options, KnownPath path) =>
         HasFailed(path) ? options.FailedFolder is not null : options.After != AfterLoad.Keep;
 
-    public List<(PendingFile File, FileFate Fate)> Retire(
+    public List<(PendingFile File, RetirementResult Result)> Retire(
         List<(PendingFile File, KnownPath Path)> files,
         CancellationToken cancellation
     )
     {
-        if (files.Count == 0)
-        {
-            return [];
-        }
-
-        var facts = destination
-            .RunAsync((connection, token) => ReadFactsAsync(connection, files, token), cancellation)
-            .Await();
-        List<(PendingFile, FileFate)> fates = [];
+        var facts = destination.RunBlocking(
+            (connection, token) => ReadFactsAsync(connection, files, token),
+            cancellation
+        );
+        List<(PendingFile, RetirementResult)> results = [];
         List<(Guid, Guid?)> freed = [];
         foreach (var (file, path) in files.TakeWhile(_ => !cancellation.IsCancellationRequested))
         {
-            var fate = Decide(file, path, facts);
-            fates.Add((file, fate));
-            if (fate == FileFate.Gone)
+            var result = Decide(file, path, facts);
+            results.Add((file, result));
+            if (result == RetirementResult.Gone)
             {
                 var keys = facts.Shares[file].Select(share => share.PathKey).Append(path.Seen.PathKey);
                 freed.AddRange(keys.Select(key => (key, path.Seen.Stamp)));
@@ -62,10 +56,11 @@ internal sealed class FileRetirement(
         }
 
         // What comes to these paths next is another file, even if it has the same records under a new header.
-        destination
-            .RunAsync((connection, token) => FileRegistry.ForgetPathsAsync(connection, freed, token), cancellation)
-            .Await();
-        return fates;
+        destination.RunBlocking(
+            (connection, token) => FileRegistry.ForgetPathsAsync(connection, freed, token),
+            cancellation
+        );
+        return results;
     }
 
     /// <summary>
@@ -73,12 +68,12 @@ internal sealed class FileRetirement(
     /// </summary>
     private static bool HasFailed(KnownPath path) => path.State == SourceState.Failed || path.Problem is not null;
 
-    private static string? FindLostRows(KnownPath path, Facts facts) =>
+    private static string? FindLostRows(KnownPath path, LedgerFacts facts) =>
         facts.RowlessIds.Contains(path.ContentId ?? 0)
             ? "it was loaded before, and no row of it is left. To load it again, run 'ingest forget' on it"
             : null;
 
-    private async Task<Facts> ReadFactsAsync(
+    private async Task<LedgerFacts> ReadFactsAsync(
         NpgsqlConnection connection,
         List<(PendingFile File, KnownPath Path)> files,
         CancellationToken cancellation
@@ -86,12 +81,8 @@ internal sealed class FileRetirement(
     {
         var holdings = await FileLookup.ReadHoldingsAsync(connection, files.Select(each => each.Path), cancellation);
         var others = await WatchedFolders.ReadOthersAsync(connection, destination.Schema, cancellation);
-        var shares = await FolderSharing.FindAsync(
-            connection,
-            files.ConvertAll(each => each.File),
-            others,
-            cancellation
-        );
+        var pending = files.ConvertAll(each => each.File);
+        var shares = await sharing.FindAsync(connection, pending, others, cancellation);
         var storedEarlier = files
             .Where(each => each.Path.ContentId != each.File.FreshSourceId)
             .Select(each => each.Path.ContentId ?? 0)
@@ -100,57 +91,65 @@ internal sealed class FileRetirement(
             options.After == AfterLoad.Delete && Rowless is not null
                 ? await Rowless.FindAsync(connection, storedEarlier, cancellation)
                 : [];
-        return new Facts(holdings, others, shares, rowless);
+        return new LedgerFacts(holdings, others, shares, rowless);
     }
 
-    private FileFate Decide(PendingFile file, KnownPath path, Facts facts)
+    private RetirementResult Decide(PendingFile file, KnownPath path, LedgerFacts facts)
     {
         if (facts.Others.Exists(other => options.IsPutAwayBy(other, file.Path)))
         {
-            return FileFate.Kept;
+            return RetirementResult.Kept;
         }
 
         var holding = facts.Holdings.GetValueOrDefault(path.ContentId ?? 0);
         if (!HasFailed(path) && holding is null)
         {
-            return FileFate.NotYet;
+            return RetirementResult.NotYet;
         }
 
-        var objection = HasFailed(path)
-            ? null
-            : FindGap(holding!) ?? FindOtherLayout(holding!) ?? FindLostRows(path, facts);
+        var objection = HasFailed(path) ? null : FindObjection(path, holding!, facts);
         if (objection is not null && options.FailedFolder is null)
         {
             log.FileKept(file.Path, objection);
-            return FileFate.Kept;
+            return RetirementResult.Kept;
         }
 
         var isSetAside = HasFailed(path) || objection is not null;
+
+        // Other pipelines must have stored a file that is done, and have finished with one that is set aside.
         var waiting = facts.Shares[file].FirstOrDefault(share => isSetAside ? share.Path is null : !IsStored(share));
         if (waiting is not null)
         {
-            var complaint = $"waiting for {waiting.Schema}";
-            if ((file.Retries >= QuietRetries || waiting.Path is not null) && file.IsNewComplaint(complaint))
-            {
-                log.FileWantedByOther(file.Path, waiting.Schema, WatchedFolders.Memory.TotalHours);
-            }
-
-            return FileFate.NotYet;
+            LogWaiting(file, waiting);
+            return RetirementResult.NotYet;
         }
 
-        if (objection is not null && file.IsNewComplaint(objection))
+        if (objection is not null)
         {
-            log.FileSetAside(file.Path, objection);
+            file.LogOnce(objection, () => log.FileSetAside(file.Path, objection));
         }
 
         return TakeAway(file, isSetAside ? options.FailedFolder : options.DoneFolder);
     }
 
+    private void LogWaiting(PendingFile file, SharedFile share)
+    {
+        if (file.Retries >= QuietRetries || share.Path is not null)
+        {
+            var hours = WatchedFolders.Memory.TotalHours;
+            file.LogOnce($"waiting for {share.Schema}", () => log.FileWantedByOther(file.Path, share.Schema, hours));
+        }
+    }
+
+    /// <summary>Why a loaded file must not be taken away as done; null if it may.</summary>
+    private string? FindObjection(KnownPath path, Holding holding, LedgerFacts facts) =>
+        FindMissingContent(holding) ?? FindOtherLayout(holding) ?? FindLostRows(path, facts);
+
     private bool IsStored(SharedFile share) =>
-        share is { Path: { } path, Holding: { } holding } && !HasFailed(path) && FindGap(holding) is null;
+        share is { Path: { } path, Holding: { } holding } && !HasFailed(path) && FindMissingContent(holding) is null;
 
     /// <summary>Why the database cannot stand in for the file; null if it can.</summary>
-    private string? FindGap(Holding holding)
+    private string? FindMissingContent(Holding holding)
     {
         var mayHideRecords = holding is { RecordCount: 0, EndingBytes: > MaxPlainFooterBytes };
         if (holding.HasOnlyBadBytes || (mayHideRecords && options.After == AfterLoad.Delete))
@@ -170,38 +169,54 @@ internal sealed class FileRetirement(
             : null;
 
     /// <param name="folder">Null to delete the file.</param>
-    private FileFate TakeAway(PendingFile file, string? folder)
+    private RetirementResult TakeAway(PendingFile file, string? folder)
     {
         try
         {
-            var below = Path.GetRelativePath(options.Root, file.Path);
-            if (folder is null && FileMover.Delete(file.Path, file.Seal!))
+            var isGone = folder is null ? TryDelete(file) : TryMove(file, folder);
+            if (isGone)
             {
-                log.FileDeleted(file.Path);
-                return FileFate.Gone;
-            }
-
-            if (folder is not null && FileMover.Move(file.Path, Path.Join(folder, below), file.Seal!) is { } target)
-            {
-                log.FileMoved(file.Path, target);
-                return FileFate.Gone;
+                return RetirementResult.Gone;
             }
 
             file.BreakSeal();
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            if (FileStatus.Of(file.Path) is not null && file.IsNewComplaint(failure.GetType().Name))
+            if (options.Store.StatusOf(file.Path) is not null)
             {
-                log.FileNotRetired(file.Path, failure.Message);
+                file.LogOnce(failure.GetType().Name, () => log.FileNotRetired(file.Path, failure.Message));
             }
         }
 
-        return FileFate.NotYet;
+        return RetirementResult.NotYet;
+    }
+
+    private bool TryDelete(PendingFile file)
+    {
+        var isDeleted = options.Store.Delete(file.Path, file.Seal!);
+        if (isDeleted)
+        {
+            log.FileDeleted(file.Path);
+        }
+
+        return isDeleted;
+    }
+
+    private bool TryMove(PendingFile file, string folder)
+    {
+        var wanted = Path.Join(folder, ObjectPaths.Below(options.Root, file.Path));
+        if (options.Store.Move(file.Path, wanted, file.Seal!) is not { } target)
+        {
+            return false;
+        }
+
+        log.FileMoved(file.Path, target);
+        return true;
     }
 
     /// <summary>What the database says of the files of one call.</summary>
-    private sealed record Facts(
+    private sealed record LedgerFacts(
         Dictionary<long, Holding> Holdings,
         List<WatchedFolder> Others,
         ILookup<PendingFile, SharedFile> Shares,

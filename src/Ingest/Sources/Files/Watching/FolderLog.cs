@@ -2,6 +2,7 @@ using Microsoft.Extensions.Logging;
 
 namespace Ingest.Sources.Files.Watching;
 
+/// <summary>The log events of a watched folder. Users filter on their names, ids and fields.</summary>
 internal static partial class FolderLog
 {
     [LoggerMessage(EventId = 200, Level = LogLevel.Information, Message = "Loaded {Records} from {Path}.")]
@@ -77,7 +78,7 @@ internal static partial class FolderLog
     [LoggerMessage(
         EventId = 221,
         Level = LogLevel.Warning,
-        Message = "No file events for {Path}, so only scans will find files: {Reason}"
+        Message = "The system sends no file events for {Path}, so only scans will find files: {Reason}"
     )]
     public static partial void EventsUnavailable(this ILogger log, string path, string reason);
 }

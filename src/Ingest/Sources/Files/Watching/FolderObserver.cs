@@ -1,10 +1,14 @@
-using System.Diagnostics;
+using Ingest.Sources.Files.Filtering;
+using Ingest.Sources.Files.Scheduling;
+using Ingest.Sources.Files.Stores;
 using Microsoft.Extensions.Logging;
 
 namespace Ingest.Sources.Files.Watching;
 
-/// <summary>Tells the schedule of new and changed files. Scanning is the truth; events only make it sooner.</summary>
-internal sealed class FolderObserver(FolderOptions options, FileSchedule schedule, ILogger log) : IDisposable
+/// <summary>Tells the schedule of new and changed files. Scans find them all; events only find them sooner.</summary>
+internal sealed class FolderObserver(FolderOptions options, FileSchedule schedule, ILogger log, TimeProvider time)
+    : IFolderListener,
+        IDisposable
 {
     /// <summary>
     /// The pause after a scan, as a multiple of its time: with events it takes 2% of a core at most, without them 10%.
@@ -12,10 +16,10 @@ internal sealed class FolderObserver(FolderOptions options, FileSchedule schedul
     private const int RestWithEvents = 50;
     private const int RestWithoutEvents = 10;
 
-    private readonly AutoResetEvent _scanWanted = new(false);
+    private readonly AutoResetEvent _scanWanted = new(initialState: false);
     private HashSet<string> _unreadable = [];
-    private FileSystemWatcher? _events;
-    private bool _hasJudgedPatterns;
+    private IDisposable? _subscription;
+    private bool _hasCheckedPatterns;
     private bool _usesEvents = options.UsesEvents;
 
     /// <summary>Why the folder itself cannot be read, while it cannot.</summary>
@@ -27,47 +31,61 @@ internal sealed class FolderObserver(FolderOptions options, FileSchedule schedul
         while (!cancellation.IsCancellationRequested)
         {
             Subscribe();
-            var started = Stopwatch.GetTimestamp();
+            var started = time.GetTimestamp();
             var hadRoom = Scan(cancellation);
-            var duration = Stopwatch.GetElapsedTime(started);
-            var rest = duration * (_events is null || !hadRoom ? RestWithoutEvents : RestWithEvents);
-            cancellation.WaitHandle.WaitOne(duration);
-            WaitHandle.WaitAny(
-                [cancellation.WaitHandle, _scanWanted],
-                rest > options.ScanInterval ? rest : options.ScanInterval
-            );
+            var duration = time.GetElapsedTime(started);
+            var rest = duration * (_subscription is null || !hadRoom ? RestWithoutEvents : RestWithEvents);
+
+            // However many events ask for a scan, scanning takes at most half of the time.
+            Task.WaitAny([Task.Delay(duration, time, cancellation)], CancellationToken.None);
+            AwaitNextScan(rest > options.ScanInterval ? rest : options.ScanInterval, cancellation);
         }
     }
 
-    /// <summary>The wait handle is left to the collector, as an event that is being raised may still set it.</summary>
-    public void Dispose() => _events?.Dispose();
+    public void OnFileChanged(string path, bool wasRenamedIn) => schedule.Notice(path, version: null, wasRenamedIn);
 
+    public void OnScanNeeded() => _scanWanted.Set();
+
+    /// <summary>The wait handle is left to the collector, as an event that is being raised may still set it.</summary>
+    public void Dispose() => _subscription?.Dispose();
+
+    private void AwaitNextScan(TimeSpan longest, CancellationToken cancellation)
+    {
+        using var timer = time.CreateTimer(_ => OnScanNeeded(), state: null, longest, Timeout.InfiniteTimeSpan);
+        WaitHandle.WaitAny([cancellation.WaitHandle, _scanWanted]);
+    }
+
+    /// <returns>False if the schedule had no room for some files.</returns>
     private bool Scan(CancellationToken cancellation)
     {
         var unreadable = new HashSet<string>();
         string? problem = null;
         var hadRoom = true;
-        var tally = _hasJudgedPatterns ? null : new PatternTally(options.Filter);
-        var files = FolderScan.Files(options.Root, options.Filter, OnUnreadable, tally);
+        var tally = _hasCheckedPatterns ? null : new PatternTally(options.Filter);
+        var files = options.Store.List(options.Root, options.Filter, OnUnreadable, tally);
         foreach (var (path, status) in files.TakeWhile(_ => !cancellation.IsCancellationRequested))
         {
-            hadRoom &= schedule.Notice(path, status.Stamp);
+            hadRoom &= schedule.Notice(path, status.Version);
         }
 
         // Later scans would blame a pattern whose files have all been moved away.
         if (tally is { HasSeenFiles: true } && !cancellation.IsCancellationRequested)
         {
-            _hasJudgedPatterns = true;
-            tally.Notes().ToList().ForEach(note => log.PatternIdle(options.Root, note));
+            _hasCheckedPatterns = true;
+            foreach (var note in tally.Notes())
+            {
+                log.PatternIdle(options.Root, note);
+            }
         }
 
         schedule.EndScan();
-        (_unreadable, Problem) = (unreadable, problem);
+        _unreadable = unreadable;
+        Problem = problem;
         if (problem is not null)
         {
             // A folder that is made or mounted anew sends no events to the old subscription.
-            _events?.Dispose();
-            _events = null;
+            _subscription?.Dispose();
+            _subscription = null;
         }
 
         return hadRoom;
@@ -75,7 +93,11 @@ internal sealed class FolderObserver(FolderOptions options, FileSchedule schedul
         void OnUnreadable(string folder, Exception failure)
         {
             unreadable.Add(folder);
-            problem ??= folder == options.Root ? failure.Message : null;
+            if (folder == options.Root)
+            {
+                problem ??= failure.Message;
+            }
+
             if (!_unreadable.Contains(folder))
             {
                 log.FolderUnreadable(folder, failure.Message);
@@ -85,42 +107,19 @@ internal sealed class FolderObserver(FolderOptions options, FileSchedule schedul
 
     private void Subscribe()
     {
-        if (_events is not null || !_usesEvents || !Directory.Exists(options.Root))
+        if (!_usesEvents)
         {
             return;
         }
 
         try
         {
-            _events = new FileSystemWatcher(options.Root) { IncludeSubdirectories = true };
-            _events.Created += (_, change) => OnChange(change.FullPath, mayBeFolder: true, wasRenamedIn: false);
-            _events.Changed += (_, change) => OnChange(change.FullPath, mayBeFolder: false, wasRenamedIn: false);
-            _events.Renamed += (_, change) =>
-                OnChange(
-                    change.FullPath,
-                    mayBeFolder: true,
-                    FileFilter.IsTemporary(Path.GetFileName(change.OldFullPath))
-                );
-            _events.Error += (_, _) => _scanWanted.Set();
-            _events.EnableRaisingEvents = true;
+            _subscription ??= options.Store.Subscribe(options.Root, options.Filter, this);
         }
         catch (Exception failure) when (failure is IOException or ArgumentException or UnauthorizedAccessException)
         {
             log.EventsUnavailable(options.Root, failure.Message);
-            _events?.Dispose();
-            (_events, _usesEvents) = (null, false);
-        }
-    }
-
-    private void OnChange(string path, bool mayBeFolder, bool wasRenamedIn)
-    {
-        if ((mayBeFolder && Directory.Exists(path)) || path.Contains(RawPaths.Undecodable))
-        {
-            _scanWanted.Set();
-        }
-        else if (options.Filter.TakesFile(options.Root, path))
-        {
-            schedule.Notice(path, null, wasRenamedIn);
+            _usesEvents = false;
         }
     }
 }

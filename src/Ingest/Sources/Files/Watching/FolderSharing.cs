@@ -1,34 +1,45 @@
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sinks.Ledger.Tables;
-using Ingest.Sources.Files.Loading;
+using Ingest.Sources.Files.Filtering;
+using Ingest.Sources.Files.Hashing;
+using Ingest.Sources.Files.Identity;
+using Ingest.Sources.Files.Scheduling;
+using Ingest.Sources.Files.Stores;
 using Npgsql;
 
 namespace Ingest.Sources.Files.Watching;
 
-/// <summary>A pipeline of this worker that watches a folder.</summary>
-internal sealed record FolderPipeline(string Schema, string LayoutName, FolderOptions Options);
-
-/// <summary>What another pipeline has made of a file that it wants too.</summary>
-/// <param name="Path">Null unless that pipeline has finished with the file as it is now.</param>
-/// <param name="Holding">Null unless the file's records are in its tables.</param>
-internal sealed record SharedFile(string Schema, Guid PathKey, KnownPath? Path, Holding? Holding);
-
 /// <summary>Tells other pipelines which files this worker wants, and finds out which files they want.</summary>
 /// <param name="ownPipelines">All of the worker's, as one that is slow to start cannot speak for itself yet.</param>
-internal sealed class FolderSharing(Destination destination, IReadOnlyList<FolderPipeline> ownPipelines)
+internal sealed class FolderSharing(
+    IObjectStore store,
+    Destination destination,
+    IReadOnlyList<FolderPipeline> ownPipelines
+)
 {
-    public static readonly TimeSpan NoteInterval = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan AnnounceInterval = TimeSpan.FromMinutes(1);
 
-    public void Note(CancellationToken cancellation)
+    private TimeSpan _announceAt;
+
+    /// <summary>Notes this worker's folders in the ledger, at the first call and then once a minute.</summary>
+    public void AnnounceIfDue(TimeSpan now, CancellationToken cancellation)
     {
+        if (now < _announceAt)
+        {
+            return;
+        }
+
         List<WatchedFolder> folders = [.. ownPipelines.Select(Describe).OfType<WatchedFolder>()];
-        destination
-            .RunAsync((connection, token) => WatchedFolders.NoteAsync(connection, folders, token), cancellation)
-            .Await();
+        destination.RunBlocking(
+            (connection, token) => WatchedFolders.NoteAsync(connection, folders, token),
+            cancellation
+        );
+        _announceAt = now + AnnounceInterval;
     }
 
-    public static async Task<ILookup<PendingFile, SharedFile>> FindAsync(
+    /// <summary>For each file, what the other pipelines that want it have made of it.</summary>
+    public async Task<ILookup<PendingFile, SharedFile>> FindAsync(
         NpgsqlConnection connection,
         IReadOnlyList<PendingFile> files,
         List<WatchedFolder> others,
@@ -36,7 +47,7 @@ internal sealed class FolderSharing(Destination destination, IReadOnlyList<Folde
     )
     {
         var wanted = others.Count == 0 ? [] : FindWanted(files, others).Distinct().ToList();
-        Guid[] keys = [.. wanted.Select(each => each.PathKey)];
+        Guid[] keys = [.. wanted.Select(each => each.Key)];
         var paths = keys.Length == 0 ? [] : await FileLookup.FindPathsAsync(connection, keys, cancellation);
         var pathsByKey = paths.ToDictionary(path => path.Seen.PathKey);
         var holdings = await FileLookup.ReadHoldingsAsync(connection, paths, cancellation);
@@ -49,31 +60,33 @@ internal sealed class FolderSharing(Destination destination, IReadOnlyList<Folde
             }
         }
 
-        return wanted.ToLookup(
-            each => each.File,
-            each =>
-            {
-                var path = pathsByKey.GetValueOrDefault(each.PathKey);
-                var isFinished = path is { IsSettled: true } && path.Seen.Stamp == each.File.Status.Stamp;
-                var hasRows = isFinished && !emptied.Contains(each.Schema);
-                var holding = hasRows ? holdings.GetValueOrDefault(path!.ContentId ?? 0) : null;
-                return new SharedFile(each.Schema, each.PathKey, isFinished ? path : null, holding);
-            }
-        );
+        return wanted.ToLookup(each => each.File, ShareOf);
+
+        SharedFile ShareOf(WantedFile each)
+        {
+            var path = pathsByKey.GetValueOrDefault(each.Key);
+            var isFinished = path is { IsSettled: true } && path.Seen.Stamp == each.File.Status.Version;
+            var hasRows = isFinished && !emptied.Contains(each.Schema);
+            var holding = hasRows ? holdings.GetValueOrDefault(path!.ContentId ?? 0) : null;
+            return new SharedFile(each.Schema, each.Key, isFinished ? path : null, holding);
+        }
     }
 
     private static WatchedFolder? Describe(FolderPipeline pipeline)
     {
-        var (root, filter) = (pipeline.Options.Root, pipeline.Options.Filter);
-        return FileStatus.FolderIdOf(RawPaths.Resolve(root)) is { } id
-            ? new WatchedFolder(pipeline.Schema, pipeline.LayoutName, id, root)
-            {
-                Includes = [.. filter.Includes.Select(pattern => pattern.ToString())],
-                Excludes = [.. filter.Excludes.Select(pattern => pattern.ToString())],
-                TakesAllNames = filter.TakesAllNames,
-                SkippedFolders = [.. filter.SkippedFolders],
-            }
-            : null;
+        var options = pipeline.Options;
+        if (options.Store.FolderIdOf(options.Store.ResolveLinks(options.Root)) is not { } id)
+        {
+            return null;
+        }
+
+        return new WatchedFolder(pipeline.Schema, pipeline.LayoutName, id, options.Root)
+        {
+            Includes = [.. options.Filter.Includes.Select(pattern => pattern.ToString())],
+            Excludes = [.. options.Filter.Excludes.Select(pattern => pattern.ToString())],
+            TakesAllNames = options.Filter.TakesAllNames,
+            SkippedFolders = [.. options.Filter.SkippedFolders],
+        };
     }
 
     private static FileFilter FilterOf(WatchedFolder folder) =>
@@ -85,31 +98,42 @@ internal sealed class FolderSharing(Destination destination, IReadOnlyList<Folde
             SkippedFolders = folder.SkippedFolders,
         };
 
-    private static IEnumerable<(PendingFile File, string Schema, Guid PathKey)> FindWanted(
-        IReadOnlyList<PendingFile> files,
-        List<WatchedFolder> others
-    )
+    private IEnumerable<WantedFile> FindWanted(IReadOnlyList<PendingFile> files, List<WatchedFolder> others)
     {
         var watchers = others.ToLookup(folder => folder.FolderId);
-        foreach (var neighbours in files.GroupBy(file => Path.GetDirectoryName(file.Path)!))
+        foreach (var neighbours in files.GroupBy(file => ObjectPaths.ParentOf(file.Path)!))
         {
-            var folder = RawPaths.Resolve(neighbours.Key);
-            for (var above = folder; above is not null; above = Path.GetDirectoryName(above))
+            foreach (var (other, theirFolder) in FindWatchersOf(neighbours.Key, watchers))
             {
-                foreach (var other in watchers[FileStatus.FolderIdOf(above) ?? Guid.Empty])
+                var filter = FilterOf(other);
+                foreach (var file in neighbours)
                 {
-                    var filter = FilterOf(other);
-                    var theirFolder = Path.GetFullPath(Path.GetRelativePath(above, folder), other.Path);
-                    foreach (var file in neighbours)
+                    var theirPath = Path.Join(theirFolder, Path.GetFileName(file.Path));
+                    if (store.WouldList(other.Path, filter, theirPath))
                     {
-                        var theirPath = Path.Join(theirFolder, Path.GetFileName(file.Path));
-                        if (filter.TakesFile(other.Path, theirPath))
-                        {
-                            yield return (file, other.Schema, OpenFile.PathKey(other.Schema, theirPath));
-                        }
+                        yield return new WantedFile(file, other.Schema, PathKey.Of(other.Schema, theirPath));
                     }
                 }
             }
         }
     }
+
+    /// <summary>The pipelines that watch a folder or one above it, each with the path that it knows it by.</summary>
+    private IEnumerable<(WatchedFolder Watcher, string TheirPath)> FindWatchersOf(
+        string folder,
+        ILookup<Guid, WatchedFolder> watchers
+    )
+    {
+        var resolved = store.ResolveLinks(folder);
+        for (var above = resolved; above is not null; above = ObjectPaths.ParentOf(above))
+        {
+            foreach (var watcher in watchers[store.FolderIdOf(above) ?? Guid.Empty])
+            {
+                yield return (watcher, Path.Join(watcher.Path, ObjectPaths.Below(above, resolved)));
+            }
+        }
+    }
+
+    /// <param name="Key">Of the path by which the other pipeline knows the file.</param>
+    private sealed record WantedFile(PendingFile File, string Schema, Guid Key);
 }

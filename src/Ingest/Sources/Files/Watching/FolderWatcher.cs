@@ -2,21 +2,13 @@ using System.Collections.Concurrent;
 using Ingest.Output;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
-using Ingest.Sinks.Writing;
+using Ingest.Sources.Files.Hashing;
 using Ingest.Sources.Files.Loading;
+using Ingest.Sources.Files.Requests;
+using Ingest.Sources.Files.Scheduling;
+using Ingest.Sources.Files.Stores;
 
 namespace Ingest.Sources.Files.Watching;
-
-/// <param name="WorkerPipelines">All that watch a folder in this worker, this one among them.</param>
-internal sealed record FolderSetup(
-    FolderOptions Options,
-    FileLoadOptions LoadOptions,
-    TableSet Tables,
-    IReadOnlyList<FolderPipeline> WorkerPipelines
-)
-{
-    public bool AllowsMissingRows { get; init; }
-}
 
 /// <summary>
 /// Takes each file that is due one step further: reads it, waits for it to be quiet, or retires it. What is finished it
@@ -26,66 +18,51 @@ internal sealed class FolderWatcher
 {
     private const int MaxFilesPerStep = 2000;
 
-    /// <summary>Lets a file that is written without a pause gather records between two looks.</summary>
-    private static readonly TimeSpan LeastRest = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
 
     /// <summary>How long a large file is read before it makes way for others.</summary>
-    private static readonly TimeSpan Turn = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan TurnTime = TimeSpan.FromSeconds(2);
 
     /// <summary>
     /// A network file system's clock may be behind ours, so a file's age counts as quiet time only beyond this.
     /// </summary>
     private static readonly TimeSpan ClockAllowance = TimeSpan.FromMinutes(5);
 
-    private static readonly TimeSpan FirstRetry = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan LongestRetry = TimeSpan.FromMinutes(10);
-
+    private readonly PipelineContext _context;
+    private readonly Destination _destination;
     private readonly FolderOptions _options;
     private readonly FileSchedule _schedule;
-    private readonly Destination _destination;
-    private readonly FileLoader _loader;
-    private readonly FileRetirement _retirement;
+    private readonly FileTelemetry _telemetry;
     private readonly FolderSharing _sharing;
-    private readonly TableSet _tables;
-    private readonly string _layoutFingerprint;
-    private readonly DedupeRule _dedupe;
-    private readonly FileNews _news;
+    private readonly FileRetirement _retirement;
+    private readonly StepRules _rules;
+    private readonly Rescheduler _rescheduler;
+    private readonly FileLoader _loader;
     private readonly Dictionary<string, PendingFile> _beingRead = [];
 
     /// <summary>At most one for each file that is being read.</summary>
     private readonly ConcurrentQueue<FileReport> _reports = new();
 
-    public FolderWatcher(LoadPipeline pipeline, FolderSetup setup, FileSchedule schedule, FileNews news)
+    public FolderWatcher(PipelineContext context, LoadPipeline pipeline, FolderSetup setup, FileSchedule schedule)
     {
-        var (options, loadOptions) = (setup.Options, setup.LoadOptions);
-        (_options, _schedule, _destination, _dedupe, _news) = (
-            options,
-            schedule,
-            pipeline.Destination,
-            loadOptions.Dedupe,
-            news
-        );
-        _tables = setup.Tables;
-        _layoutFingerprint = pipeline.Plan.Layout.Fingerprint;
-        _sharing = new FolderSharing(_destination, setup.WorkerPipelines);
-        _retirement = new FileRetirement(options, _destination, _layoutFingerprint, news.Log)
+        _context = context;
+        _destination = pipeline.Destination;
+        _options = setup.Options;
+        _schedule = schedule;
+        _telemetry = new FileTelemetry(context.Telemetry, context.Log, context.Time);
+        _sharing = new FolderSharing(_options.Store, _destination, setup.WorkerPipelines);
+        _retirement = new FileRetirement(_options, _destination, _sharing, context.Plan.Layout.Fingerprint, context.Log)
         {
-            Rowless = setup.AllowsMissingRows ? null : new RowlessSources(_destination.Schema, pipeline.Plan.Tables),
+            Rowless = setup.AllowsMissingRows ? null : new RowlessSources(_destination.Schema, context.Plan.Tables),
         };
-        _loader = new FileLoader(pipeline, loadOptions with { TrustsGrowth = true }, OnReport)
+        _rules = new StepRules(_options, setup.LoadOptions.Dedupe);
+        _rescheduler = new Rescheduler(schedule, _options.QuietTime);
+        var listener = new LoadListener(OnReport)
         {
-            ShouldPause = elapsed => elapsed > Turn && schedule.HasDue,
-            OnProgress = news.Progress,
+            ShouldPause = elapsed => elapsed > TurnTime && schedule.HasDue,
+            OnProgress = _telemetry.ShowProgress,
         };
-    }
-
-    private enum FileStep
-    {
-        Read,
-        AwaitQuiet,
-        AwaitWriter,
-        Retire,
-        Finish,
+        _loader = new FileLoader(pipeline, setup.LoadOptions with { TrustsGrowth = true }, listener, context.Time);
     }
 
     /// <summary>Blocks until it is cancelled.</summary>
@@ -94,29 +71,15 @@ internal sealed class FolderWatcher
         using var waking = cancellation.Register(_schedule.Wake);
         try
         {
-            TellOfOtherLayouts(cancellation);
-            for (var noteAt = TimeSpan.Zero; ; )
+            LogOtherLayouts(cancellation);
+            while (true)
             {
-                if (_schedule.Now >= noteAt)
-                {
-                    _sharing.Note(cancellation);
-                    noteAt = _schedule.Now + FolderSharing.NoteInterval;
-                }
-
-                var due = _schedule.Take(MaxFilesPerStep, maxWait: TimeSpan.FromSeconds(1));
-                if (_reports.Any(report => report.Result == FileResult.Duplicate))
-                {
-                    CheckTables(cancellation);
-                }
-
-                while (_reports.TryDequeue(out var report))
-                {
-                    Reschedule(report);
-                }
-
-                _news.Growth.TellDue();
+                _sharing.AnnounceIfDue(_schedule.Now, cancellation);
+                var due = _schedule.Take(MaxFilesPerStep, LongestWait);
+                TakeReports(cancellation);
                 cancellation.ThrowIfCancellationRequested();
-                if (Look(due, cancellation) is { Count: > 0 } present)
+                var present = LookAt(due, cancellation);
+                if (present.Count > 0)
                 {
                     Step(present, cancellation);
                 }
@@ -124,116 +87,116 @@ internal sealed class FolderWatcher
         }
         finally
         {
-            _news.Growth.TellAll();
+            _telemetry.Growth.TellAll();
         }
     }
 
-    private void TellOfOtherLayouts(CancellationToken cancellation)
+    private void LogOtherLayouts(CancellationToken cancellation)
     {
-        var (fileCount, rejectedBytes) = _destination
-            .RunAsync(
-                (connection, token) =>
-                    FileLookup.CountOtherLayoutsAsync(connection, _destination.Schema, _layoutFingerprint, token),
-                cancellation
-            )
-            .Await();
+        var fingerprint = _context.Plan.Layout.Fingerprint;
+        var (fileCount, rejectedBytes) = _destination.RunBlocking(
+            (connection, token) =>
+                FileLookup.CountOtherLayoutsAsync(connection, _destination.Schema, fingerprint, token),
+            cancellation
+        );
         if (fileCount > 0)
         {
             var files = Quantity.Count(fileCount, "file");
-            _news.Log.LayoutChanged(FilePast.AdviseOnOtherLayout(files, fileCount, rejectedBytes));
+            _context.Log.LayoutChanged(FileHistory.AdviseOnOtherLayout(files, fileCount, rejectedBytes));
         }
     }
 
-    /// <summary>The ledger's word that a file is stored is worth nothing over an emptied table.</summary>
+    /// <summary>The ledger may say that a file is stored, though someone has emptied the tables since.</summary>
     private void CheckTables(CancellationToken cancellation) =>
-        _destination.RunAsync(_tables.CheckRowsAsync, cancellation).Await();
+        _destination.RunBlocking(_context.Tables.CheckRowsAsync, cancellation);
 
     private void OnReport(FileReport report)
     {
-        _news.EndProgress(report);
+        _telemetry.EndProgress(report);
         _reports.Enqueue(report);
         _schedule.Wake();
     }
 
-    private List<PendingFile> Look(List<(PendingFile File, bool WasRenamedIn)> due, CancellationToken cancellation)
+    private void TakeReports(CancellationToken cancellation)
+    {
+        if (_reports.Any(report => report.Result == FileResult.Duplicate))
+        {
+            CheckTables(cancellation);
+        }
+
+        while (_reports.TryDequeue(out var report))
+        {
+            _beingRead.Remove(report.Path, out var file);
+            file!.Note(report, _schedule.Now);
+            _telemetry.Tell(report, file);
+            _rescheduler.AfterReading(file, report);
+        }
+
+        _telemetry.Growth.TellDue();
+    }
+
+    /// <summary>Notes each file's present status, and returns those that are still there.</summary>
+    private List<PendingFile> LookAt(List<DueFile> due, CancellationToken cancellation)
     {
         List<PendingFile> present = [];
         List<(Guid, Guid?)> givenUp = [];
         foreach (var (file, wasRenamedIn) in due)
         {
-            if (FileStatus.Of(file.Path) is { IsRegular: true } status)
+            if (_options.Store.StatusOf(file.Path) is { CanSeek: true } status)
             {
-                var isOld =
-                    file.See(status, _schedule.Now)
-                    && DateTimeOffset.UtcNow - status.ChangedAt > _options.QuietTime + ClockAllowance;
-                file.LooksComplete |= isOld || wasRenamedIn;
+                var hasChanged = file.See(status, _schedule.Now);
+                file.LooksComplete |= wasRenamedIn || !status.CanGrow || (hasChanged && IsOld(status));
                 present.Add(file);
                 continue;
             }
 
             if (file.LastReport?.Result == FileResult.Waiting)
             {
-                givenUp.Add((KeyOf(file), file.Status.Stamp));
+                givenUp.Add((KeyOf(file), file.Status.Version));
             }
 
-            _schedule.Finish(file, null);
+            _schedule.Forget(file);
         }
 
         if (givenUp.Count > 0)
         {
-            _destination
-                .RunAsync(
-                    (connection, token) => FileRegistry.ForgetPathsAsync(connection, givenUp, token),
-                    cancellation
-                )
-                .Await();
+            _destination.RunBlocking(
+                (connection, token) => FileRegistry.ForgetPathsAsync(connection, givenUp, token),
+                cancellation
+            );
         }
 
         return present;
     }
 
+    private bool IsOld(ObjectStatus status) =>
+        _context.Time.GetUtcNow() - status.ChangedAt > _options.QuietTime + ClockAllowance;
+
     private void Step(List<PendingFile> files, CancellationToken cancellation)
     {
-        var known = _destination
-            .RunAsync(
-                (connection, token) => FileLookup.FindPathsAsync(connection, [.. files.Select(KeyOf)], token),
-                cancellation
-            )
-            .Await()
-            .ToDictionary(path => path.Seen.PathKey);
+        var known = FindPaths(files, cancellation);
         List<FileRequest> requests = [];
         List<(PendingFile, KnownPath)> retiring = [];
         foreach (var file in files)
         {
-            // Time that went on waiting for the database is not time in which the file was seen to be quiet.
-            var isQuiet = file.SeenAt >= QuietAt(file);
-            var isComplete = isQuiet || file.LooksComplete;
             var path = known.GetValueOrDefault(KeyOf(file));
-            var isToRetire = path is not null && _retirement.Applies(path);
-            switch (ChooseStep(file, path, isComplete, isQuiet))
+            switch (_rules.Choose(file, path))
             {
                 case FileStep.Read:
                     _beingRead[file.Path] = file;
-                    requests.Add(
-                        new FileRequest(file.Path, isComplete)
-                        {
-                            WrittenEnd = file.LastReport?.WrittenEnd,
-                            WantsSeal = isQuiet && (isToRetire || file.HadWriter),
-                            WantsHash = file.HadBrokenSeal,
-                        }
-                    );
+                    requests.Add(_rules.RequestFor(file, path));
                     break;
                 case FileStep.AwaitQuiet:
-                    _schedule.Postpone(file, QuietAt(file));
+                    _rescheduler.AwaitQuiet(file);
                     break;
                 case FileStep.AwaitWriter:
-                    _schedule.Postpone(file, _schedule.Now + _options.QuietTime, LeastRest);
+                    _rescheduler.AwaitWriter(file);
                     break;
                 case FileStep.Retire:
                     retiring.Add((file, path!));
                     break;
                 default:
-                    _schedule.Finish(file, file.Status.Stamp);
+                    _schedule.Finish(file);
                     break;
             }
         }
@@ -241,129 +204,28 @@ internal sealed class FolderWatcher
         _loader.Load(requests, cancellation);
         if (retiring.Count > 0)
         {
-            CheckTables(cancellation);
-        }
-
-        foreach (var (file, fate) in _retirement.Retire(retiring, cancellation))
-        {
-            if (fate == FileFate.NotYet)
-            {
-                Retry(file, longest: _options.QuietTime + FirstRetry);
-            }
-            else
-            {
-                _schedule.Finish(file, fate == FileFate.Kept ? file.Status.Stamp : null);
-            }
+            Retire(retiring, cancellation);
         }
     }
 
-    private FileStep ChooseStep(PendingFile file, KnownPath? path, bool isComplete, bool isQuiet)
+    private Dictionary<Guid, KnownPath> FindPaths(List<PendingFile> files, CancellationToken cancellation)
     {
-        if (path is null || !IsStored(file, path))
-        {
-            return FileStep.Read;
-        }
-
-        if (!path.IsSettled)
-        {
-            if (!isComplete)
-            {
-                return FileStep.AwaitQuiet;
-            }
-
-            return IsMerelyKeptOpen(file) ? FileStep.AwaitWriter : FileStep.Read;
-        }
-
-        if (!_retirement.Applies(path))
-        {
-            return FileStep.Finish;
-        }
-
-        if (!isQuiet)
-        {
-            return FileStep.AwaitQuiet;
-        }
-
-        return file.Seal is null ? FileStep.Read : FileStep.Retire;
+        Guid[] keys = [.. files.Select(KeyOf)];
+        var paths = _destination.RunBlocking(
+            (connection, token) => FileLookup.FindPathsAsync(connection, keys, token),
+            cancellation
+        );
+        return paths.ToDictionary(path => path.Seen.PathKey);
     }
 
-    /// <summary>
-    /// With no room left to fill, a file can gain records only by growing. It is read again once it is closed.
-    /// </summary>
-    private static bool IsMerelyKeptOpen(PendingFile file)
+    private void Retire(List<(PendingFile, KnownPath)> files, CancellationToken cancellation)
     {
-        try
+        CheckTables(cancellation);
+        foreach (var (file, result) in _retirement.Retire(files, cancellation))
         {
-            return file is { HadWriter: true, LastReport: { WrittenEnd: null, TrailingZeroBytes: 0 } }
-                && OpenWriters.Of(file.Path) == Writers.Some;
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            return false;
+            _rescheduler.AfterRetiring(file, result);
         }
     }
 
-    /// <summary>
-    /// A file that failed is tried once by each new worker, whose layout or settings may be the ones that fit.
-    /// </summary>
-    private bool IsStored(PendingFile file, KnownPath path) =>
-        path.Seen.Stamp == file.Status.Stamp
-        && path.State switch
-        {
-            SourceState.Loaded => true,
-            SourceState.Duplicate => _dedupe == DedupeRule.Content,
-            SourceState.Failed => file.LastReport?.Result == FileResult.Failed,
-            _ => false,
-        };
-
-    private void Reschedule(FileReport report)
-    {
-        _beingRead.Remove(report.Path, out var file);
-        file!.Note(report, _schedule.Now);
-        _news.Tell(report, file);
-
-        // Recognising an archive means unpacking it from its start, which must not take all of the worker's time.
-        var rest = LeastRest + (4 * report.ComparingTime);
-        switch (report.Result)
-        {
-            case FileResult.Vanished:
-                _schedule.Finish(file, null);
-                break;
-            case FileResult.Interrupted:
-                _schedule.Postpone(file, _schedule.Now, LeastRest);
-                break;
-            case FileResult.Busy:
-                _schedule.Postpone(file, _schedule.Now + FirstRetry, rest);
-                break;
-            case FileResult.Unreadable:
-                Retry(file, longest: TimeSpan.FromSeconds(30));
-                break;
-            case var _ when !report.Request.IsComplete:
-                _schedule.Postpone(file, QuietAt(file), rest);
-                break;
-            case var _ when !report.IsSettled:
-                _schedule.Postpone(file, _schedule.Now + _options.QuietTime, rest);
-                break;
-            case FileResult.Empty:
-                _schedule.Finish(file, file.Status.Stamp);
-                break;
-            case FileResult.Waiting:
-                Retry(file, LongestRetry);
-                break;
-            default:
-                // The ledger should now say that it is finished. If it goes on saying otherwise, this backs off.
-                Retry(file, LongestRetry, first: LeastRest);
-                break;
-        }
-    }
-
-    private void Retry(PendingFile file, TimeSpan longest, TimeSpan? first = null)
-    {
-        var delay = (first ?? FirstRetry) * (1 << Math.Min(file.Retries++, 16));
-        _schedule.Postpone(file, _schedule.Now + (delay < longest ? delay : longest));
-    }
-
-    private TimeSpan QuietAt(PendingFile file) => file.UnchangedSince + _options.QuietTime;
-
-    private Guid KeyOf(PendingFile file) => OpenFile.PathKey(_destination.Schema, file.Path);
+    private Guid KeyOf(PendingFile file) => PathKey.Of(_destination.Schema, file.Path);
 }

@@ -1,4 +1,5 @@
 using Ingest.Output;
+using Ingest.Sources.Files.Requests;
 using Microsoft.Extensions.Logging;
 
 namespace Ingest.Sources.Files.Watching;
@@ -12,7 +13,7 @@ internal sealed class GrowthLog(ILogger log, TimeProvider time)
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMinutes(1);
 
-    private readonly Dictionary<long, Story> _stories = [];
+    private readonly Dictionary<long, SourceLines> _bySource = [];
     private readonly Queue<(long SourceId, long Since)> _byAge = new();
 
     [Flags]
@@ -34,26 +35,33 @@ internal sealed class GrowthLog(ILogger log, TimeProvider time)
             return;
         }
 
-        var events =
-            (report.Counts.Records > 0 ? Events.Records : Events.None)
-            | (report.Warnings().Any() ? Events.Damage : Events.None);
-        if (!_stories.TryGetValue(id, out var story))
+        var events = EventsOf(report);
+        if (!_bySource.TryGetValue(id, out var lines))
         {
             if (events == Events.None)
             {
                 return;
             }
 
-            _stories[id] = story = new Story();
+            lines = new SourceLines();
+            _bySource[id] = lines;
             _byAge.Enqueue((id, time.GetTimestamp()));
         }
 
-        story.Untold = events == Events.None ? story.Untold : story.Untold?.FollowedBy(report) ?? report;
-        events |= report.Request.IsComplete ? Events.End : Events.None;
-        if ((events & ~story.Told) != Events.None)
+        if (events != Events.None)
         {
-            story.Told |= events;
-            TellUntold(story);
+            lines.Untold = lines.Untold?.FollowedBy(report) ?? report;
+        }
+
+        if (report.Request.IsComplete)
+        {
+            events |= Events.End;
+        }
+
+        if ((events & ~lines.Told) != Events.None)
+        {
+            lines.Told |= events;
+            TellUntold(lines);
         }
     }
 
@@ -63,35 +71,41 @@ internal sealed class GrowthLog(ILogger log, TimeProvider time)
         while (_byAge.TryPeek(out var oldest) && time.GetElapsedTime(oldest.Since) >= Interval)
         {
             _byAge.Dequeue();
-            if (TellUntold(_stories[oldest.SourceId]))
+            var lines = _bySource[oldest.SourceId];
+            if (lines.Untold is not null)
             {
+                TellUntold(lines);
                 _byAge.Enqueue((oldest.SourceId, time.GetTimestamp()));
             }
             else
             {
-                _stories.Remove(oldest.SourceId);
+                _bySource.Remove(oldest.SourceId);
             }
         }
     }
 
     public void TellAll()
     {
-        foreach (var story in _stories.Values)
+        foreach (var lines in _bySource.Values)
         {
-            TellUntold(story);
+            TellUntold(lines);
         }
     }
 
-    private bool TellUntold(Story story)
+    private static Events EventsOf(FileReport report)
     {
-        if (story.Untold is not { } report)
-        {
-            return false;
-        }
+        var records = report.Counts.Records > 0 ? Events.Records : Events.None;
+        var damage = report.Warnings().Any() ? Events.Damage : Events.None;
+        return records | damage;
+    }
 
-        story.Untold = null;
-        Tell(report);
-        return true;
+    private void TellUntold(SourceLines lines)
+    {
+        if (lines.Untold is { } report)
+        {
+            lines.Untold = null;
+            Tell(report);
+        }
     }
 
     private void Tell(FileReport report)
@@ -108,7 +122,8 @@ internal sealed class GrowthLog(ILogger log, TimeProvider time)
         }
     }
 
-    private sealed class Story
+    /// <summary>What the log has said of one source, and what it has yet to say.</summary>
+    private sealed class SourceLines
     {
         public Events Told { get; set; }
 
