@@ -2,7 +2,10 @@ using System.IO.Hashing;
 using Ingest.Benchmarks.Baselines;
 using Ingest.Benchmarks.Harness;
 using Ingest.Checking;
+using Ingest.Formats.Inputs;
 using Ingest.Sinks.Rows;
+using Ingest.Sources.Files;
+using Ingest.Sources.Files.Requests;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;
@@ -59,7 +62,9 @@ internal static class DecodeScenarios
 
         async Task CheckAsync(int workerCount)
         {
-            var checker = new FileChecker(plan, [log.Path], OneThreadDecoder.Open);
+            var request = new FileRequest(new StoreList().StoreOf(log.Path), log.Path, IsComplete: true);
+            var options = new FileLoadOptions { Input = new InputOptions { TakesAnyContent = true } };
+            var checker = new FileChecker(plan, [request], options, keptRejectCount: 0, TimeProvider.System);
             await checker.RunAsync(workerCount);
             log.RequireAll(checker.Files[0].Counts.Records);
         }

@@ -1,5 +1,4 @@
 using System.Buffers;
-using Microsoft.Win32.SafeHandles;
 
 namespace Ingest.Formats.Inputs;
 
@@ -8,7 +7,7 @@ namespace Ingest.Formats.Inputs;
 /// the head counts only if samples of what was read before are still there after it; if not, the content ends with a
 /// <see cref="Problem"/>. The file is not mapped, as touching a mapped page of a truncated file kills the process.
 /// </summary>
-internal sealed class FileLayer(FileStream file) : IInputLayer
+internal sealed class FileLayer(Stream file) : IInputLayer
 {
     public const int HeadBytes = 256 << 10;
 
@@ -17,7 +16,6 @@ internal sealed class FileLayer(FileStream file) : IInputLayer
 
     private static readonly InputProblem Changed = new("the file was changed while it was read", IsCut: true);
 
-    private readonly SafeFileHandle _handle = file.SafeFileHandle;
     private readonly Lock _lock = new();
     private byte[]? _head;
     private int _headLength;
@@ -39,7 +37,7 @@ internal sealed class FileLayer(FileStream file) : IInputLayer
     {
         lock (_lock)
         {
-            ObjectDisposedException.ThrowIf(_handle.IsClosed, this);
+            ObjectDisposedException.ThrowIf(!file.CanRead, this);
             _head ??= ReadHead();
             var wanted = destination[..(int)Math.Clamp(Length - offset, 0, destination.Length)];
             var kept = HeadAt(offset, wanted.Length);
@@ -137,10 +135,11 @@ internal sealed class FileLayer(FileStream file) : IInputLayer
     {
         for (var filled = 0; filled < destination.Length; )
         {
-            var count = RandomAccess.Read(_handle, destination[filled..], offset + filled);
+            file.Position = offset + filled;
+            var count = file.Read(destination[filled..]);
             if (count == 0)
             {
-                var sizes = $"from {Length:N0} to {RandomAccess.GetLength(_handle):N0} bytes";
+                var sizes = $"from {Length:N0} to {file.Length:N0} bytes";
                 Problem ??= new InputProblem($"the file shrank {sizes} while it was read", IsCut: true);
                 return false;
             }

@@ -96,7 +96,10 @@ internal sealed class Input : IInputBytes, IDisposable
 
     /// <summary>Takes over a file or named pipe that the caller opened, say to learn its identity first.</summary>
     public static Input Open(FileStream file, InputOptions options) =>
-        file.CanSeek ? new(new FileLayer(file), options) : Open((Stream)file, options);
+        file.CanSeek ? OpenSeekable(file, options) : Open((Stream)file, options);
+
+    /// <summary>Takes over an unbuffered stream that can seek, and reads it as it reads a file.</summary>
+    public static Input OpenSeekable(Stream stream, InputOptions options) => new(new FileLayer(stream), options);
 
     /// <summary>Takes over a stream that is read once, and keeps what it reads in a temporary file.</summary>
     public static Input Open(Stream pipe, InputOptions options) => new(new SpooledLayer(new PipeReader(pipe)), options);

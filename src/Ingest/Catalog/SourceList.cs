@@ -1,6 +1,6 @@
 using Ingest.Settings;
 using Ingest.Sources;
-using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Files;
 using Ingest.Sources.Kafka;
 
 namespace Ingest.Catalog;

@@ -35,7 +35,7 @@ internal sealed class CheckedFile(int index, FileRequest request, TablePlan plan
 
     public bool IsReadWhole => Failure is null && Problem is null;
 
-    /// <summary>Fills the worker's batch. False once there is no more, when its rows have the header's instead.</summary>
+    /// <summary>Fills the worker's batch. False at the end, when the worker has the header's rows instead.</summary>
     public bool TryReadBatch(CheckWorker worker)
     {
         try

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Ingest.Basics;
 using Ingest.Catalog;
 using Ingest.Configuring;
@@ -6,15 +5,18 @@ using Ingest.Formats.Layouts;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
-using Ingest.Settings;
 using Ingest.Settings.Groups;
-using Ingest.Sinks.Connections;
+using Ingest.Settings;
 using Ingest.Sinks.Connections.Configuration;
+using Ingest.Sinks.Connections;
 using Ingest.Sinks.Mapping.Warnings;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
+using Ingest.Sources.Files.Filtering;
 using Ingest.Sources.Files;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
+using System.CommandLine;
 
 namespace Ingest.Commands;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using Ingest.Catalog;
 using Ingest.Settings.Groups;
-using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Files;
 using Ingest.Sources.Kafka;
 
 namespace Ingest.Tests.Settings;

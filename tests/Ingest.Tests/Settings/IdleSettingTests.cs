@@ -1,5 +1,5 @@
 using Ingest.Settings.Groups;
-using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Files;
 using Ingest.Sources.Kafka;
 
 namespace Ingest.Tests.Settings;

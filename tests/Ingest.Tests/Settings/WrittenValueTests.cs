@@ -1,6 +1,6 @@
 using Ingest.Settings;
 using Ingest.Sinks.Schema;
-using Ingest.Sources.Files;
+using Ingest.Sources.Files.Requests;
 using Ingest.Telemetry;
 
 namespace Ingest.Tests.Settings;

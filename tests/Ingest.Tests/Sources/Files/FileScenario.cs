@@ -10,7 +10,9 @@ internal sealed class FileScenario : IAsyncDisposable
 
     private FileScenario(TestDatabase database, string layout)
     {
-        (Database, Layout, Ingest) = (database, layout, new CommandRunner(database.Url));
+        Database = database;
+        Layout = layout;
+        Ingest = new CommandRunner(database.Url);
         Inbox = Directory.CreateDirectory(_folder.PathOf("inbox")).FullName;
         Ingest.Variables["INGEST_LISTEN"] = "off";
         Ingest.Variables["INGEST_SCHEMA"] = "logs";

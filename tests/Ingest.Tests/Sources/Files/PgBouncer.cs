@@ -13,7 +13,8 @@ internal sealed class PgBouncer(TempFolder folder, Process process, string url) 
 
     public static async Task<PgBouncer> StartAsync(TestDatabase database)
     {
-        var (folder, port) = (new TempFolder(), TestServer.FreePort());
+        var folder = new TempFolder();
+        var port = TestServer.FreePort();
         var users = folder.Write("users", $"\"postgres\" \"{TestServer.Password}\"\n");
         var settings = folder.Write(
             "pgbouncer.ini",

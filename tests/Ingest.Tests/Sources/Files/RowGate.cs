@@ -14,8 +14,10 @@ internal sealed class RowGate(FileScenario scenario, NpgsqlConnection holder) : 
         await scenario.CreateTablesAsync();
         await scenario.Database.ExecuteAsync(
             $"""
-            create function logs.pass() returns trigger language plpgsql as 'begin perform pg_advisory_xact_lock_shared(1); return new; end';
-            create trigger gate before insert on logs.readings for each row when (new.sequence = {sequence}) execute function logs.pass();
+            create function logs.pass() returns trigger language plpgsql
+                as 'begin perform pg_advisory_xact_lock_shared(1); return new; end';
+            create trigger gate before insert on logs.readings
+                for each row when (new.sequence = {sequence}) execute function logs.pass();
             """
         );
         var holder = await scenario.Database.Database.ConnectAsync(CancellationToken.None);

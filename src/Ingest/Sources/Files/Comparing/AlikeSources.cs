@@ -190,7 +190,7 @@ internal sealed class AlikeSources
         }
     }
 
-    /// <summary>A longer version has the source's records and may have another ending, so its node ends there.</summary>
+    /// <summary>The node ends with the source's records, as a longer version may have another ending.</summary>
     private void Add(KnownSource source, ContentNode? node)
     {
         var member = new Member(source.Id, ContentDigest.Of(source), node?.CutTo(source.Length));

@@ -12,7 +12,7 @@ internal static class ObjectPaths
     public static string? ParentOf(string path)
     {
         var slash = path.LastIndexOf('/');
-        if (slash < 0 || path == "/" || path.AsSpan(0, slash).EndsWith(":/"))
+        if (slash < 0 || path == "/" || path.AsSpan(0, slash).EndsWith(":/", StringComparison.Ordinal))
         {
             return null;
         }

@@ -19,7 +19,7 @@ internal sealed class IdentityRules(TablePlan plan, FileLoadOptions options, Fun
     /// </summary>
     private bool FollowsPlace => HasRecordStream && !plan.Read.NeedsRandomAccess;
 
-    /// <summary>Where each line is a message, even a layout that repeats nothing reads one record after another.</summary>
+    /// <summary>Where each line is a message, even a layout that repeats nothing reads many records.</summary>
     private bool HasRecordStream =>
         plan.Read.HasRecordStream || options.Input.Text is TextForm.HexLines or TextForm.Base64Lines;
 
@@ -166,7 +166,7 @@ internal sealed class IdentityRules(TablePlan plan, FileLoadOptions options, Fun
         return Adopt(comparison, source, likeness, hasNewHeader: source.HeaderHash != file.Header.Hash);
     }
 
-    /// <summary>Hashes count from the first record, so a layout that moves it would make a known file look new.</summary>
+    /// <summary>Hashes count from the first record, so a layout that moves it makes a known file look new.</summary>
     private Identification? DecideByMovedStart(FileComparison comparison, LedgerMatches matches)
     {
         var start = comparison.File.RecordsStart;

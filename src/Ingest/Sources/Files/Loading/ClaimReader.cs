@@ -8,7 +8,7 @@ using Ingest.Sources.Files.Requests;
 
 namespace Ingest.Sources.Files.Loading;
 
-/// <summary>Reads what is not stored yet of one claimed file: the gaps that a crash left, then all that is new.</summary>
+/// <summary>Reads what is not stored yet of a claimed file: the gaps that a crash left, then what is new.</summary>
 internal sealed class ClaimReader(
     OpenFile file,
     KnownSource? known,

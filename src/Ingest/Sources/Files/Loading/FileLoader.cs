@@ -16,7 +16,7 @@ internal sealed class FileLoader
     /// <summary>Enough to make the look-ups cheap for each file, and few enough to keep open.</summary>
     private const int MaxGroupFiles = 400;
 
-    /// <summary>A group is claimed as a whole, so this is also how much one worker takes while others may idle.</summary>
+    /// <summary>A group is claimed whole, so this is also how much one worker takes while others may idle.</summary>
     private const long MaxGroupBytes = 4 << 20;
 
     /// <summary>What an archive counts as at least, for the memory that unpacking it takes.</summary>

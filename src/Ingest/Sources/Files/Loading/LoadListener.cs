@@ -10,6 +10,6 @@ internal sealed record LoadListener(Action<FileReport> OnReport)
     /// <summary>Told of each batch after a file's first, with the id of its source.</summary>
     public Action<long, Input>? OnProgress { get; init; }
 
-    /// <summary>Asked between a plain file's batches, with the time that it has had, whether it should make way.</summary>
+    /// <summary>Asked between a plain file's batches, with the time it has had, whether it should make way.</summary>
     public Func<TimeSpan, bool>? ShouldPause { get; init; }
 }

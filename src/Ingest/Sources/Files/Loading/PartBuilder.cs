@@ -7,7 +7,7 @@ using Ingest.Sources.Files.Requests;
 
 namespace Ingest.Sources.Files.Loading;
 
-/// <summary>Puts one claimed file into units, a part in each: its batches, its header and the end of its claim.</summary>
+/// <summary>Puts a claimed file into units, a part in each: its batches, header and the end of its claim.</summary>
 internal sealed class PartBuilder(
     UnitBuilder units,
     OpenFile file,
@@ -22,7 +22,7 @@ internal sealed class PartBuilder(
 
     public SourceLoad Load => load;
 
-    /// <summary>Gives the batches and the header. A gap, and what follows stored content, each have their own.</summary>
+    /// <summary>Gives the batches and the header. Each gap has its own, as has what follows stored content.</summary>
     public InputReader Reader { get; set; } = file.Reader;
 
     /// <summary>The damaged bytes at the end of the file, in which no record was found.</summary>

@@ -19,7 +19,7 @@ internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows, 
 
     private FileUnit? _unit;
 
-    /// <summary>The memory that the unit holds beside its input: headers, and the batches' lists of stretches and rejects.</summary>
+    /// <summary>The memory that the unit holds beside its input: headers, stretches and rejects.</summary>
     private long _overheadBytes;
     private long _readingSince = time.GetTimestamp();
 

@@ -10,7 +10,7 @@ internal sealed record FileRequest(IObjectStore Store, string Path, bool IsCompl
 {
     public const string StandardInputName = "standard input";
 
-    /// <summary>Where the zeros at its end began when it was last read. If that has moved, it is not complete.</summary>
+    /// <summary>Where the zeros at its end began at the last reading. If that has moved, it is not complete.</summary>
     public long? WrittenEnd { get; init; }
 
     /// <summary>With a seal, all of the file is compared with the ledger, and the report has that seal.</summary>

@@ -7,7 +7,7 @@ internal sealed class Rescheduler(FileSchedule schedule, TimeSpan quietTime)
 {
     private const int MaxDoublings = 16;
 
-    /// <summary>Recognising an archive means unpacking it from its start, which must not take all of the time.</summary>
+    /// <summary>Recognising an archive means unpacking it from its start, which must not take all the time.</summary>
     private const int RestPerComparingTime = 4;
 
     /// <summary>Lets a file that is written without a pause gather records between two looks.</summary>

@@ -3,7 +3,7 @@ namespace Ingest.Sources.Files.Stores;
 /// <summary>Whether a program may still write to an object.</summary>
 internal enum WriterPresence
 {
-    /// <summary>The system will not say: elsewhere than Linux, on network volumes, or for another user's file.</summary>
+    /// <summary>The system will not say: outside Linux, on network volumes, or for another user's file.</summary>
     Unknown,
     None,
 

@@ -3,6 +3,7 @@ using Ingest.Output;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sources.Files.Hashing;
+using Ingest.Sources.Files.Identity;
 using Ingest.Sources.Files.Loading;
 using Ingest.Sources.Files.Requests;
 using Ingest.Sources.Files.Scheduling;

@@ -5,7 +5,7 @@ using Ingest.Sources.Files.Stores;
 
 namespace Ingest.Sources.Files.Watching;
 
-/// <summary>Chooses a file's next step, from what the watcher has seen of it and what the ledger has of its path.</summary>
+/// <summary>Chooses a file's next step, from what the watcher has seen and what the ledger has of its path.</summary>
 internal sealed class StepRules(FolderOptions options, DedupeRule dedupe)
 {
     public FileStep Choose(PendingFile file, KnownPath? path)
@@ -57,7 +57,7 @@ internal sealed class StepRules(FolderOptions options, DedupeRule dedupe)
         return file.HadBrokenSeal ? Sealing.ByContent : Sealing.ByVersion;
     }
 
-    /// <summary>Time that went on waiting for the database is not time in which the file was seen to be quiet.</summary>
+    /// <summary>Time spent waiting for the database does not count, as nobody looked at the file then.</summary>
     private bool IsQuiet(PendingFile file) => file.SeenAt >= file.UnchangedSince + options.QuietTime;
 
     private bool IsComplete(PendingFile file) => IsQuiet(file) || file.LooksComplete;

@@ -3,7 +3,7 @@ using System.IO.Compression;
 using System.Text;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Reading;
 
 public sealed class NotRecordsTests
 {

@@ -1,7 +1,7 @@
 using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Watching;
 
 public sealed class SeveralWorkersTests
 {

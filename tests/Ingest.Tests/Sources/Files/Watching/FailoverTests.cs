@@ -1,6 +1,6 @@
 using static Ingest.Tests.Sources.Files.NumberedLog;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Watching;
 
 public sealed class FailoverTests
 {

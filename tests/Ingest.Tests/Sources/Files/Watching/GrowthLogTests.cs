@@ -2,9 +2,10 @@ using Ingest.Parsers.Records;
 using Ingest.Sources.Files.Requests;
 using Ingest.Sources.Files.Watching;
 using Ingest.Telemetry;
+using Ingest.Tests.Sources.Files.Stores;
 using Microsoft.Extensions.Time.Testing;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Watching;
 
 public sealed class GrowthLogTests : IDisposable
 {
@@ -82,7 +83,7 @@ public sealed class GrowthLogTests : IDisposable
     public void Dispose() => _output.Dispose();
 
     private static FileReport Report(long sourceId, int records, bool isComplete = false) =>
-        new(new FileRequest("a", isComplete), FileResult.Loaded)
+        new(new FileRequest(new MemoryStore(), "a", isComplete), FileResult.Loaded)
         {
             SourceId = sourceId,
             Counts = new DecodeCounts(records, 0, 0, 0),

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Watching;
 
 public sealed class FindingFilesTests
 {

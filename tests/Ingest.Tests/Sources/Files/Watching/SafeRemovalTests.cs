@@ -1,9 +1,8 @@
 using System.Text.RegularExpressions;
-using Ingest.Sources.Files.Stores.Local;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.NumberedLog;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Watching;
 
 /// <summary>A file is moved or deleted only while the database holds it as it is, for everyone who wants it.</summary>
 public sealed class SafeRemovalTests
@@ -38,68 +37,6 @@ public sealed class SafeRemovalTests
 
         await scenario.AwaitCountAsync(worker, "logs.records", 20);
         await AwaitGoneAsync(scenario, worker, "a");
-    }
-
-    [Fact]
-    public void Seal_with_a_hash_is_broken_by_a_write_that_leaves_the_times_alone()
-    {
-        using var folder = new TempFolder();
-        var path = folder.Write("a", Range(0, 10));
-        using var earlier = File.OpenRead(folder.Write("earlier", Range(1, 10)));
-        var seal = FileSeal.Take(earlier, FileStatus.Of(path)!.Value, Writers.Unknown)!;
-
-        Assert.False(FileMover.Delete(path, seal));
-        Assert.Null(FileMover.Move(path, folder.PathOf("done/a"), seal));
-        Assert.Equal(Range(0, 10), File.ReadAllBytes(path));
-    }
-
-    [Fact]
-    public void File_that_is_not_the_sealed_one_after_its_rename_is_put_back()
-    {
-        using var folder = new TempFolder();
-        var path = folder.Write("in/a", Range(0, 10));
-        var other = FileStatus.Of(folder.Write("other", Range(0, 10)))!.Value;
-        var seal = new FileSeal(other with { Stamp = FileStatus.Of(path)!.Value.Stamp }, Hash: null);
-
-        Assert.False(FileMover.Delete(path, seal));
-
-        Assert.Equal([path], Directory.GetFiles(folder.PathOf("in")));
-    }
-
-    [Fact]
-    public void File_whose_rename_gives_it_other_times_is_known_by_its_hash()
-    {
-        using var folder = new TempFolder();
-        var path = folder.Write("in/a", Range(0, 10));
-        using var twin = File.OpenRead(folder.Write("twin", Range(0, 10)));
-        var status = FileStatus.Of(twin)!.Value with { Stamp = FileStatus.Of(path)!.Value.Stamp };
-
-        Assert.True(FileMover.Delete(path, FileSeal.Take(twin, status, Writers.None, needsHash: true)!));
-
-        Assert.Empty(Directory.GetFiles(folder.PathOf("in")));
-    }
-
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(100)]
-    public void Namesake_gets_the_next_number(int takenCount)
-    {
-        using var folder = new TempFolder();
-        for (var number = 0; number < takenCount; number++)
-        {
-            folder.Write(number == 0 ? "done/a" : $"done/a.{number}", Of([number]));
-        }
-
-        var path = folder.Write("a", Of([1000]));
-
-        var target = FileMover.Move(
-            path,
-            folder.PathOf("done/a"),
-            new FileSeal(FileStatus.Of(path)!.Value, Hash: null)
-        );
-
-        Assert.Equal(folder.PathOf($"done/a.{takenCount}"), target);
     }
 
     [Theory]

@@ -1,6 +1,6 @@
 using static Ingest.Tests.Sources.Files.NumberedLog;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Requests;
 
 public sealed class RejectShareTests
 {

@@ -1,7 +1,7 @@
 using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Watching;
 
 public sealed class ArrivingFilesTests
 {
@@ -157,7 +157,8 @@ public sealed class ArrivingFilesTests
     public async Task Slow_copy_of_an_archive_loads_without_a_reject()
     {
         await using var scenario = await CreateAsync();
-        var (log, worker) = (Workload.Fixed.Generate(5000), await scenario.WatchAsync(NeverQuiet));
+        var log = Workload.Fixed.Generate(5000);
+        var worker = await scenario.WatchAsync(NeverQuiet);
         var archive = Gzip(log.Bytes);
 
         scenario.Write("a.gz", archive.AsSpan(0, archive.Length / 2));

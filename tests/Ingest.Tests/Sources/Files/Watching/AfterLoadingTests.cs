@@ -1,8 +1,7 @@
-using Ingest.Sources.Files.Stores.Local;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Files.FileScenario;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Watching;
 
 public sealed class AfterLoadingTests
 {
@@ -148,37 +147,6 @@ public sealed class AfterLoadingTests
         Assert.Equal(["a loaded 300"], await scenario.SourcesAsync());
     }
 
-    [Fact]
-    public void File_is_never_taken_for_a_copy_of_itself()
-    {
-        using var folder = new TempFolder();
-        var path = folder.Write("in/a", Log.Bytes);
-        Directory.CreateSymbolicLink(folder.PathOf("alias"), folder.PathOf("in"));
-        File.CreateSymbolicLink(folder.PathOf("a"), path);
-
-        Assert.Throws<IOException>(() => Move(path, folder.PathOf("alias/a")));
-        Assert.Equal(Log.Bytes, File.ReadAllBytes(Move(path, folder.PathOf("a"))));
-    }
-
-    [Fact]
-    public void File_moves_to_another_file_system()
-    {
-        using var folder = new TempFolder();
-        var elsewhere = $"/dev/shm/{Path.GetFileName(folder.Path)}";
-        try
-        {
-            var target = Move(folder.Write("a", Log.Bytes), $"{elsewhere}/a");
-
-            Assert.Equal([target], Directory.GetFiles(elsewhere));
-            Assert.Equal(Log.Bytes, File.ReadAllBytes(target));
-            Assert.Empty(Directory.GetFiles(folder.Path));
-        }
-        finally
-        {
-            Directory.Delete(elsewhere, recursive: true);
-        }
-    }
-
     [Theory]
     [InlineData("--after move", "done-dir")]
     [InlineData("--done-dir elsewhere", "'move'")]
@@ -193,9 +161,6 @@ public sealed class AfterLoadingTests
 
         Assert.Contains(advice, result.Expect(2).Error);
     }
-
-    private static string Move(string path, string target) =>
-        FileMover.Move(path, target, new FileSeal(FileStatus.Of(path)!.Value, Hash: null))!;
 
     private static IEnumerable<string> Names(FileScenario scenario) =>
         Directory

@@ -1,7 +1,7 @@
 using static Ingest.Tests.Sources.Files.FileScenario;
 using static Ingest.Tests.Sources.Files.NumberedLog;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Identity;
 
 /// <summary>What a file is when it, its header or its layout is not what it was.</summary>
 public sealed class ChangedFileTests

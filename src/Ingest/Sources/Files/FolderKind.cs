@@ -1,8 +1,9 @@
 using Ingest.Parsers.Model;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
+using Ingest.Sinks.Rows;
 
-namespace Ingest.Sources.Files.Watching;
+namespace Ingest.Sources.Files;
 
 /// <summary>A watched folder, as a kind of source.</summary>
 internal sealed class FolderKind : SourceKind
@@ -16,7 +17,11 @@ internal sealed class FolderKind : SourceKind
     public override SourceWording Wording =>
         new(Activity: "watches a folder", Subject: "files", Flags: "--watch DIR", Keys: "'watch: DIR'");
 
-    public override ISource Create(SettingValues settings, Layout layout) => new FolderSource(settings, layout);
+    public override ISource Create(SettingValues settings, Layout layout) =>
+        new FolderSource(
+            FolderSettings.ToOptions(settings),
+            TablePlan.Create(layout, LayoutSettings.ToReadOptions(settings))
+        );
 
     public override void Introduce(IReadOnlyList<PipelineSource> pipelines, IReadOnlyList<string> ownFiles) =>
         FolderSource.Introduce(pipelines, ownFiles);

@@ -2,7 +2,7 @@ using System.IO.Hashing;
 using Ingest.Parsers.Inputs;
 using Ingest.Sources.Files.Hashing;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Hashing;
 
 public sealed class ContentHasherTests
 {

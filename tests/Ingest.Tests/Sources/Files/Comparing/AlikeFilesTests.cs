@@ -2,9 +2,9 @@ using System.Text;
 using Ingest.Sources.Files.Comparing;
 using static Ingest.Tests.Sources.Files.NumberedLog;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Comparing;
 
-/// <summary>So many files start alike that they are told apart as a <see cref="Crowd"/>.</summary>
+/// <summary>So many files start alike that they are told apart as <see cref="AlikeSources"/>.</summary>
 public sealed class AlikeFilesTests
 {
     private const int FileCount = 500;
@@ -114,7 +114,7 @@ public sealed class AlikeFilesTests
     [InlineData("abx", "abxy", false)]
     [InlineData("ab", "abcy", false)]
     [InlineData("abcdefg", "abcdefgh", false)]
-    public void Places_exclude_each_other_unless_one_content_starts_the_other(string one, string other, bool expected)
+    public void Nodes_diverge_unless_one_content_starts_the_other(string one, string other, bool expected)
     {
         var tree = new ContentTree();
         tree.Add("abcdef"u8);
@@ -122,7 +122,7 @@ public sealed class AlikeFilesTests
         var first = tree.Add(Encoding.ASCII.GetBytes(one));
         var second = tree.Add(Encoding.ASCII.GetBytes(other));
 
-        Assert.Equal(expected, first.Excludes(second));
-        Assert.Equal(expected, second.Excludes(first));
+        Assert.Equal(expected, first.DivergesFrom(second));
+        Assert.Equal(expected, second.DivergesFrom(first));
     }
 }

@@ -1,7 +1,8 @@
 using Ingest.Commands.Load;
+using Ingest.Sources.Files;
 using Ingest.Sources.Files.Filtering;
 
-namespace Ingest.Tests.Sources.Files;
+namespace Ingest.Tests.Sources.Files.Filtering;
 
 public sealed class FilePatternTests : IDisposable
 {
@@ -69,7 +70,7 @@ public sealed class FilePatternTests : IDisposable
     {
         var filter = new FileFilter { Excludes = FilePattern.ParseAll(["*.txt"])! };
 
-        Assert.Single(LoadPaths.Find([_folder.Write("a.txt", "x")], filter, _notes.Add).Paths);
+        Assert.Single(LoadPaths.Find([_folder.Write("a.txt", "x")], new StoreList(), filter, _notes.Add).Requests);
         Assert.StartsWith("--exclude has no effect", Assert.Single(_notes));
     }
 
@@ -118,12 +119,12 @@ public sealed class FilePatternTests : IDisposable
         Assert.Equal(["day.bin"], Find(filter));
         Assert.Equal(
             [false, false, true],
-            new[] { own, link, log }.Select(path => filter.TakesFile(_folder.Path, path))
+            new[] { own, link, log }.Select(path => new StoreList().StoreOf(path).WouldList(_folder.Path, filter, path))
         );
     }
 
     private List<string> Find(FileFilter filter) =>
         LoadPaths
-            .Find([_folder.Path], filter, _notes.Add)
-            .Paths.ConvertAll(path => Path.GetRelativePath(_folder.Path, path));
+            .Find([_folder.Path], new StoreList(), filter, _notes.Add)
+            .Requests.ConvertAll(file => Path.GetRelativePath(_folder.Path, file.Path));
 }
