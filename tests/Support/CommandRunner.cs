@@ -49,6 +49,9 @@ internal sealed class CommandRunner : IAsyncDisposable
     /// <summary>Standard input of later commands.</summary>
     public byte[] Input { get; set; } = [];
 
+    /// <summary>The clock of later commands in this process.</summary>
+    public TimeProvider Time { get; set; } = TimeProvider.System;
+
     /// <summary>Runs one command in this process, with a runner of its own.</summary>
     public static async Task<CommandResult> RunOnceAsync(params string[] arguments)
     {
@@ -63,23 +66,24 @@ internal sealed class CommandRunner : IAsyncDisposable
     /// <summary>Starts a command in this process.</summary>
     public RunningCommand Start(params string[] arguments)
     {
-        var (variables, input) = (CreateEnvironment(), Input);
-        return Track(
-            new RunningCommand(
-                (output, error, stopping) =>
-                    Dispatcher.RunAsync(
-                        arguments,
-                        new Surroundings
-                        {
-                            Out = output,
-                            Error = error,
-                            OpenInput = () => new MemoryStream(input, writable: false),
-                            Variables = variables,
-                            Stopping = new(() => stopping),
-                        }
-                    )
-            )
-        );
+        var variables = CreateEnvironment();
+        var input = Input;
+        var time = Time;
+        return Track(new RunningCommand(Run));
+
+        Task<int> Run(TextWriter output, TextWriter error, CancellationToken stopping)
+        {
+            var surroundings = new Surroundings
+            {
+                Out = output,
+                Error = error,
+                OpenInput = () => new MemoryStream(input, writable: false),
+                Variables = variables,
+                Stopping = new(() => stopping),
+                Time = time,
+            };
+            return Dispatcher.RunAsync(arguments, surroundings);
+        }
     }
 
     public RunningCommand StartProcess(params string[] arguments)

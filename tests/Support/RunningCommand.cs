@@ -8,6 +8,7 @@ namespace Ingest.TestSupport;
 /// <summary>A command that <see cref="CommandRunner"/> started. Only a process can be killed or frozen.</summary>
 internal sealed class RunningCommand : IAsyncDisposable
 {
+    private const int KillSignal = 9;
     private const int TerminateSignal = 15;
 
     private static readonly (int Stop, int Continue) JobSignals = OperatingSystem.IsLinux() ? (19, 18) : (17, 19);
@@ -21,7 +22,11 @@ internal sealed class RunningCommand : IAsyncDisposable
     public RunningCommand(Func<TextWriter, TextWriter, CancellationToken, Task<int>> run) =>
         _exit = Task.Run(() => run(_out, _error, _stopping.Token));
 
-    public RunningCommand(Process process, byte[] input) => (_process, _exit) = (process, FollowAsync(process, input));
+    public RunningCommand(Process process, byte[] input)
+    {
+        _process = process;
+        _exit = FollowAsync(process, input);
+    }
 
     public string Out => _out.ToString();
 
@@ -44,22 +49,22 @@ internal sealed class RunningCommand : IAsyncDisposable
     /// <summary>
     /// Waits for a condition, and fails with the command's log if it exits first or the time runs out.
     /// </summary>
-    public Task WaitUntilAsync(Func<Task<bool>> condition, string what) =>
-        Eventually.HoldsAsync(
-            async () =>
+    public Task WaitUntilAsync(Func<Task<bool>> condition, string what)
+    {
+        return Eventually.HoldsAsync(HoldsAsync, () => $"{what}. The log says:\n{Error}");
+
+        async Task<bool> HoldsAsync()
+        {
+            var hadExited = HasExited;
+            var holds = await condition();
+            if (hadExited && !holds)
             {
-                var hadExited = HasExited;
-                return await condition()
-                    || (
-                        hadExited
-                            ? throw new InvalidOperationException(
-                                $"Exit code {await _exit} came before {what}:\n{Error}"
-                            )
-                            : false
-                    );
-            },
-            () => $"{what}. The log says:\n{Error}"
-        );
+                throw new InvalidOperationException($"Exit code {await _exit} came before {what}:\n{Error}");
+            }
+
+            return holds;
+        }
+    }
 
     public async Task<CommandResult> WaitForExitAsync()
     {
@@ -90,7 +95,7 @@ internal sealed class RunningCommand : IAsyncDisposable
 
     public Task<CommandResult> KillAsync()
     {
-        Signal(9);
+        Signal(KillSignal);
         return WaitForExitAsync();
     }
 
@@ -168,7 +173,7 @@ internal sealed class RunningCommand : IAsyncDisposable
         public void CopyFrom(TextReader reader)
         {
             var buffer = new char[1024];
-            while (reader.Read(buffer) is > 0 and var count)
+            for (var count = reader.Read(buffer); count > 0; count = reader.Read(buffer))
             {
                 Write(buffer, 0, count);
             }

@@ -1,6 +1,7 @@
 using Ingest.Output;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Sinks.Connections;
 using Ingest.Sinks.Errors;
 using Ingest.Sinks.Ledger;
 
@@ -25,29 +26,40 @@ internal sealed record Failure(ExitCode Code, string Message)
         {
             AggregateException all => Combine([.. all.InnerExceptions.Select(Of)]),
             _ when exception.GetBaseException() is OutOfMemoryException => Plain(ExitCode.Usage, OutOfMemory),
-            DiagnosticException wrong => new(
-                ExitCode.Usage,
-                DiagnosticRenderer.Render(wrong.Diagnostics).TrimEnd('\n')
-            ),
+            DiagnosticException wrong => Rendered(wrong),
             UsageException => Plain(ExitCode.Usage, exception.Message),
             WrongInputException => Plain(ExitCode.Rejected, exception.Message),
             LedgerWentBackException => Plain(ExitCode.Unreachable, $"{exception.Message} Load the input again."),
             ServiceException => Plain(ExitCode.Unreachable, exception.Message),
-            _ when Failures.Classify(exception) is FailureKind.Outage or FailureKind.RefusedAccess => Plain(
-                ExitCode.Unreachable,
-                $"PostgreSQL failed: {Failures.Report(exception)}"
-            ),
-            _ when Failures.IsServerVerdict(exception) => Plain(
-                ExitCode.Usage,
-                $"PostgreSQL refuses: {Failures.Report(exception)}"
-            ),
-            IOException or UnauthorizedAccessException => Plain(ExitCode.Usage, exception.Message),
-            _ => new(
-                ExitCode.Fault,
-                $"{Prefix}This is a fault in Ingest itself. Please report it with the lines below.\n"
-                    + $"{TerminalText.EscapeLines(exception.ToString())}"
-            ),
+            _ => OfOther(exception),
         };
+
+    /// <summary>For exceptions that are not our own: those of PostgreSQL and the file system, and our faults.</summary>
+    private static Failure OfOther(Exception exception)
+    {
+        if (Failures.Classify(exception) is FailureKind.Outage or FailureKind.RefusedAccess)
+        {
+            return Plain(ExitCode.Unreachable, $"PostgreSQL failed: {Failures.Report(exception)}");
+        }
+
+        if (Failures.IsServerVerdict(exception))
+        {
+            return Plain(ExitCode.Usage, $"PostgreSQL refuses: {Failures.Report(exception)}");
+        }
+
+        if (exception is IOException or UnauthorizedAccessException)
+        {
+            return Plain(ExitCode.Usage, exception.Message);
+        }
+
+        return Plain(
+            ExitCode.Fault,
+            $"This is a fault in Ingest itself. Please report it with the lines below.\n{exception}"
+        );
+    }
+
+    private static Failure Rendered(DiagnosticException wrong) =>
+        new(ExitCode.Usage, DiagnosticRenderer.Render(wrong.Diagnostics).TrimEnd('\n'));
 
     private static Failure Plain(ExitCode code, string message) =>
         new(code, Prefix + TerminalText.EscapeLines(message));

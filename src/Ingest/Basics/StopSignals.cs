@@ -25,9 +25,17 @@ internal sealed class StopSignals : IDisposable
         }
     }
 
-    private PosixSignalRegistration Register(PosixSignal signal) => PosixSignalRegistration.Create(signal, context =>
+    private PosixSignalRegistration Register(PosixSignal signal) => PosixSignalRegistration.Create(signal, Handle);
+
+    private void Handle(PosixSignalContext context)
+    {
+        context.Cancel = true;
+        if (context.Signal == PosixSignal.SIGINT)
         {
-            context.Cancel = signal != PosixSignal.SIGINT || Interlocked.Increment(ref _interruptCount) == 1;
-            _ = _stopping.CancelAsync();
-        });
+            var count = Interlocked.Increment(ref _interruptCount);
+            context.Cancel = count == 1;
+        }
+
+        _ = _stopping.CancelAsync();
+    }
 }

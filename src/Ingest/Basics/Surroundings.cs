@@ -26,6 +26,9 @@ internal sealed class Surroundings : IDisposable
 
     public required Lazy<CancellationToken> Stopping { get; init; }
 
+    /// <summary>Whether a stop was asked for. Reading this does not start listening for signals.</summary>
+    public bool IsStopping => Stopping is { IsValueCreated: true, Value.IsCancellationRequested: true };
+
     /// <summary>The one clock of the command. Whatever reads the time or waits is handed this.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
@@ -46,10 +49,8 @@ internal sealed class Surroundings : IDisposable
         }
 
         var signals = new StopSignals();
-        var terminal = new Terminal(
-            HasColour: variables.GetValueOrDefault("NO_COLOR") is null or ""
-                && variables.GetValueOrDefault("TERM") != "dumb"
-        );
+        var refusesColour = !string.IsNullOrEmpty(variables.GetValueOrDefault("NO_COLOR"));
+        var terminal = new Terminal(HasColour: !refusesColour && variables.GetValueOrDefault("TERM") != "dumb");
         return new Surroundings
         {
             Out = new StreamWriter(StandardStream.OpenOutput(), Utf8, OutputBufferChars)

@@ -1,3 +1,5 @@
+using Ingest.Cli.Completion;
+using Ingest.Cli.Help;
 using Ingest.Commands;
 using Ingest.Commands.Check;
 using Ingest.Commands.Import;
@@ -11,29 +13,30 @@ using Ingest.Commands.Run;
 
 namespace Ingest.Cli;
 
+/// <summary>Every command, in the order in which help shows them.</summary>
 internal static class CommandList
 {
-    /// <summary>Every command, in the order in which help shows them.</summary>
-    public static IngestCommand[] Create() =>
+    public static CommandSection[] CreateSections() =>
         [
-            // Loading
-            LoadCommand.Create(),
-            RunCommand.Create(),
-            PublishCommand.Create(),
-            MockKafkaCommand.Create(),
-            // Writing a layout
-            ImportCommand.Create(),
-            SchemaCommand.Create(),
-            CheckCommand.Create(),
-            InspectCommand.Create(),
-            LayoutsCommand.Create(),
-            // Looking at the database, and repairing it
-            SqlCommand.Create(),
-            StatusCommand.Create(),
-            RejectsCommand.Create(),
-            ReplayCommand.Create(),
-            ForgetCommand.Create(),
-            // The shell
-            CompletionCommand.Create(),
+            new("Load", LoadCommand.Create(), RunCommand.Create(), PublishCommand.Create(), MockKafkaCommand.Create()),
+            new(
+                "Write a layout",
+                ImportCommand.Create(),
+                SchemaCommand.Create(),
+                CheckCommand.Create(),
+                InspectCommand.Create(),
+                LayoutsCommand.Create()
+            ),
+            new(
+                "Query and repair",
+                SqlCommand.Create(),
+                StatusCommand.Create(),
+                RejectsCommand.Create(),
+                ReplayCommand.Create(),
+                ForgetCommand.Create()
+            ),
+            new("Set up your shell", CompletionCommand.Create(Create)),
         ];
+
+    public static IngestCommand[] Create() => [.. CreateSections().SelectMany(section => section.Commands)];
 }

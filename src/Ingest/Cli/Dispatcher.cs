@@ -29,8 +29,7 @@ internal static class Dispatcher
         {
             // The reader, such as head, has all that it wants.
         }
-        catch (OperationCanceledException)
-            when (surroundings.Stopping is { IsValueCreated: true, Value.IsCancellationRequested: true })
+        catch (OperationCanceledException) when (surroundings.IsStopping)
         {
             surroundings.Error.WriteLine("ingest: stopped before it was done.");
             code = ExitCode.Interrupted;
@@ -50,13 +49,14 @@ internal static class Dispatcher
     {
         command.Flags.AddToCommand();
 
-        // The name goes first, as the parser drops a first argument that ends in it, such as the folder /srv/load.
         // Without a replacer, a file or a query that starts with @ is not taken for a file of more arguments.
         var configuration = new ParserConfiguration
         {
             ResponseFileTokenReplacer = null,
             EnablePosixBundling = command.TakesJoinedValues,
         };
+
+        // The name goes first, as the parser drops a first argument that ends in it, such as the folder /srv/load.
         var parsed = command.Parse([command.Name, .. SwitchWords.Translate(command, arguments)], configuration);
         UsageMistakes.Check(command, arguments, parsed);
         return parsed;
@@ -64,15 +64,16 @@ internal static class Dispatcher
 
     private static async Task<ExitCode> DispatchAsync(string[] arguments, Surroundings surroundings)
     {
-        var commands = CommandList.Create();
         var help = new HelpPrinter(surroundings.Out, surroundings.OutTerminal);
         switch (arguments)
         {
             case []:
-                new HelpPrinter(surroundings.Error, surroundings.ErrorTerminal).PrintOverview(commands);
+                new HelpPrinter(surroundings.Error, surroundings.ErrorTerminal).PrintOverview(
+                    CommandList.CreateSections()
+                );
                 return ExitCode.Usage;
             case ["--help" or "-h", ..] or ["help"]:
-                help.PrintOverview(commands);
+                help.PrintOverview(CommandList.CreateSections());
                 return ExitCode.Done;
             case ["--version" or "version"]:
                 surroundings.Out.WriteLine(Product.Version);
@@ -83,30 +84,38 @@ internal static class Dispatcher
         }
 
         var command = Find(arguments[0]);
-        if (arguments.TakeWhile(argument => argument != "--").Any(argument => argument is "--help" or "-h"))
+        var options = arguments.TakeWhile(argument => argument != "--");
+        if (options.Any(option => option is "--help" or "-h"))
         {
             help.Print(command);
             return ExitCode.Done;
         }
 
-        var parsed = Parse(command, arguments[1..]);
-        var configuration = Configuration.Read(
-            command.Flags,
-            parsed,
-            surroundings.Variables,
-            surroundings.Error,
-            command.ReportsMistakes
-        );
-        var context = new CommandContext(parsed, configuration, surroundings);
+        return await command.Run(CreateContext(command, arguments[1..], surroundings));
+    }
+
+    private static IngestCommand Find(string name)
+    {
+        var commands = CommandList.Create();
+        return Array.Find(commands, known => known.Name == name) ?? throw UsageMistakes.UnknownCommand(name, commands);
+    }
+
+    private static CommandContext CreateContext(IngestCommand command, string[] arguments, Surroundings surroundings)
+    {
+        var parsed = Parse(command, arguments);
+        var reader = new ConfigurationReader(command.Flags, parsed, surroundings.Variables, surroundings.Error)
+        {
+            KeepsMistakes = command.ReportsMistakes,
+        };
+        var configuration = reader.Read();
         StrayArguments.CheckInputs(command, parsed, configuration);
+
+        var context = new CommandContext(parsed, configuration, surroundings);
         foreach (var contradiction in SwitchWords.FindContradictions(parsed))
         {
             context.Warn(contradiction);
         }
 
-        return await command.Run(context);
-
-        IngestCommand Find(string name) =>
-            Array.Find(commands, known => known.Name == name) ?? throw UsageMistakes.UnknownCommand(name, commands);
+        return context;
     }
 }

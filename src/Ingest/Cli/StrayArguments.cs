@@ -34,20 +34,26 @@ internal static partial class StrayArguments
             .Select(word => FindFlagFor(command, word))
             .OfType<string>()
             .DefaultIfEmpty(DescribeOther(command, surplus[0]));
-        return $"There are more arguments than the command takes. {string.Join(' ', remedies.Distinct())}";
+        return "There are more arguments than the command takes. " + string.Join(' ', remedies.Distinct());
     }
 
     /// <summary>For a first word that is no command. Null unless it is a file or a folder.</summary>
-    public static string? SuggestCommand(string word) =>
-        word switch
+    public static string? SuggestCommand(string word)
+    {
+        if (IsSettingsFile(word))
         {
-            _ when IsSettingsFile(word) => $"To run with these settings: ingest run --config {word}",
-            _ when IsLayout(word) => $"To load with this layout: ingest load FILE --layout {word}",
-            _ when Path.Exists(word) => $"To load it: ingest load {word} --layout LAYOUT",
-            _ => null,
-        };
+            return $"To run with these settings: ingest run --config {word}";
+        }
 
-    /// <summary>Looks among the input files of a command that decodes them for what is no input.</summary>
+        if (IsLayout(word))
+        {
+            return $"To load with this layout: ingest load FILE --layout {word}";
+        }
+
+        return Path.Exists(word) ? $"To load it: ingest load {word} --layout LAYOUT" : null;
+    }
+
+    /// <summary>Checks that each input file of a command that decodes is really meant as input.</summary>
     /// <exception cref="UsageException">One is an address, or the missing layout or settings file.</exception>
     public static void CheckInputs(IngestCommand command, ParseResult parsed, Configuration configuration)
     {
@@ -66,7 +72,7 @@ internal static partial class StrayArguments
             }
 
             var isAddress = DatabaseAddress.IsMatch(word) || Url.IsMatch(word);
-            var isStray = isAddress ? !Path.Exists(word) : lacksLayout && (IsLayout(word) || IsSettingsFile(word));
+            var isStray = isAddress ? !Path.Exists(word) : lacksLayout && CanGiveLayout(word);
             if (isStray && FindFlagFor(command, word) is { } remedy)
             {
                 throw new UsageException($"An argument is not an input file. {remedy}");
@@ -85,49 +91,86 @@ internal static partial class StrayArguments
     private static bool HasExtension(string word, params string[] extensions) =>
         extensions.Contains(Path.GetExtension(word), StringComparer.OrdinalIgnoreCase);
 
-    private static bool IsLayout(string word) =>
-        !SettingLayer.MayHoldSecret(word)
-        && (
-            HasExtension(word, ".ksy")
-            || (BuiltInLayouts.Names.Contains(word) && !Path.Exists(word))
-            || (HasExtension(word, ".yaml", ".yml") && LayoutLoader.IsLayoutFile(word))
-        );
+    private static bool CanGiveLayout(string word) => IsLayout(word) || IsSettingsFile(word);
+
+    private static bool IsLayout(string word)
+    {
+        if (SettingLayer.MayHoldSecret(word))
+        {
+            return false;
+        }
+
+        if (HasExtension(word, ".yaml", ".yml"))
+        {
+            return LayoutLoader.IsLayoutFile(word);
+        }
+
+        return HasExtension(word, ".ksy") || (BuiltInLayouts.Names.Contains(word) && !Path.Exists(word));
+    }
 
     private static bool IsSettingsFile(string word) =>
         !SettingLayer.MayHoldSecret(word) && HasExtension(word, ".yaml", ".yml") && !IsLayout(word);
 
-    private static bool IsData(string layout) =>
-        Path.Exists(layout)
-        && !IsLayout(layout)
-        && !LayoutLoader.IsLayoutFile(layout)
-        && !BuiltInLayouts.Names.Contains(layout);
-
-    private static string? FindFlagFor(IngestCommand command, string word) =>
-        word switch
+    /// <summary>Whether what was given as the layout is a file of another kind.</summary>
+    private static bool IsData(string layout)
+    {
+        if (!Path.Exists(layout) || BuiltInLayouts.Names.Contains(layout))
         {
-            _ when DatabaseAddress.IsMatch(word) => Takes(command, DatabaseSettings.Db)
+            return false;
+        }
+
+        return !IsLayout(layout) && !LayoutLoader.IsLayoutFile(layout);
+    }
+
+    private static string? FindFlagFor(IngestCommand command, string word)
+    {
+        if (DatabaseAddress.IsMatch(word))
+        {
+            return Takes(command, DatabaseSettings.Db)
                 ? "A database is given with --db, as in --db postgres://HOST/NAME."
-                : $"One names a database, and 'ingest {command.Name}' uses none.",
-            _ when Url.IsMatch(word) =>
-                "One is a URL, and Ingest reads only local files. Fetch it first, or pipe it to -.",
-            _ when IsLayout(word) && Takes(command, LayoutSettings.Layout) => $"A layout is given as: --layout {word}",
-            _ when IsSettingsFile(word) && command.Flags.Settings.Count > 0 =>
-                $"A settings file is given as: --config {word}",
-            _ => SourceList
-                .Kinds.Where(kind => Takes(command, kind.ChosenBy))
-                .Select(kind => kind.AdviseOnStrayArgument(word))
-                .FirstOrDefault(advice => advice is not null),
-        };
+                : $"One of the arguments names a database, but 'ingest {command.Name}' does not use one.";
+        }
 
-    private static string DescribeOther(IngestCommand command, string word) =>
-        command.Arguments switch
+        if (Url.IsMatch(word))
         {
-            [{ Name: "QUERY" }] => "Put quotes around the query.",
-            _ when word.Contains('=') && Takes(command, LayoutSettings.Param) =>
-                "Each NAME=VALUE needs a flag of its own, as in --param NAME=VALUE.",
-            [] => $"'ingest {command.Name}' takes only options, and each of them one value.",
-            [.., var last] when last.TakesPaths() && Path.Exists(word) =>
-                $"'ingest {command.Name}' takes one file at a time.",
-            _ => "Put quotes around one that has spaces.",
-        };
+            return "One of the arguments is a URL, but Ingest reads only local files. "
+                + "Download it first, or pipe it in and give - as the file.";
+        }
+
+        if (IsLayout(word) && Takes(command, LayoutSettings.Layout))
+        {
+            return $"A layout is given as: --layout {word}";
+        }
+
+        if (IsSettingsFile(word) && command.Flags.Settings.Count > 0)
+        {
+            return $"A settings file is given as: --config {word}";
+        }
+
+        var kinds = SourceList.Kinds.Where(kind => Takes(command, kind.ChosenBy));
+        return kinds.Select(kind => kind.AdviseOnStrayArgument(word)).FirstOrDefault(advice => advice is not null);
+    }
+
+    private static string DescribeOther(IngestCommand command, string word)
+    {
+        if (command.Arguments is [{ Name: "QUERY" }])
+        {
+            return "Put quotes around the query.";
+        }
+
+        if (word.Contains('=') && Takes(command, LayoutSettings.Param))
+        {
+            return "Each NAME=VALUE needs a flag of its own, as in --param NAME=VALUE.";
+        }
+
+        if (command.Arguments.Count == 0)
+        {
+            return $"'ingest {command.Name}' takes only options, and each option takes one value.";
+        }
+
+        var isAnotherFile = command.Arguments[^1].TakesPaths() && Path.Exists(word);
+        return isAnotherFile
+            ? $"'ingest {command.Name}' takes one file at a time."
+            : "Put quotes around an argument that has spaces in it.";
+    }
 }

@@ -1,6 +1,7 @@
-using System.CommandLine;
-using System.CommandLine.Parsing;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Settings;
+using System.CommandLine.Parsing;
+using System.CommandLine;
 
 namespace Ingest.Cli;
 
@@ -32,10 +33,17 @@ internal static class SwitchWords
     }
 
     /// <summary>The parser lets a switch's false win over the bare switch, whichever comes last.</summary>
-    public static IEnumerable<string> FindContradictions(ParseResult parsed) =>
-        from given in parsed.CommandResult.Children.OfType<OptionResult>()
-        where IsSwitch(given.Option) && given.IdentifierTokenCount > 1 && !given.GetValueOrDefault<bool>()
-        select $"{given.Option.Name} is given both on and off, and is off.";
+    public static IEnumerable<string> FindContradictions(ParseResult parsed)
+    {
+        foreach (var given in parsed.CommandResult.Children.OfType<OptionResult>())
+        {
+            var isRepeatedSwitch = IsSwitch(given.Option) && given.IdentifierTokenCount > 1;
+            if (isRepeatedSwitch && !given.GetValueOrDefault<bool>())
+            {
+                yield return $"{given.Option.Name} is given both on and off, so it is off.";
+            }
+        }
+    }
 
     private static bool IsSwitch(Option option) => option.ValueType == typeof(bool);
 

@@ -33,10 +33,9 @@ internal static class UsageMistakes
 
         if (mistakes.Count > 0)
         {
-            throw new UsageException(
-                $"{string.Join('\n', mistakes)}\nUsage: {CommandDescription.Of(command).Usage}\n"
-                    + $"See 'ingest {command.Name} --help'."
-            );
+            mistakes.Add($"Usage: {CommandDescription.Of(command).Usage}");
+            mistakes.Add($"See 'ingest {command.Name} --help'.");
+            throw new UsageException(string.Join('\n', mistakes));
         }
     }
 
@@ -44,7 +43,7 @@ internal static class UsageMistakes
     {
         var nearMiss = Suggestions.DidYouMean(name, commands.Select(command => command.Name));
         var forPath = nearMiss == "" ? StrayArguments.SuggestCommand(name) : null;
-        return forPath ?? $"{nearMiss} 'ingest --help' lists them.".TrimStart();
+        return forPath ?? $"{nearMiss} 'ingest --help' lists the commands.".TrimStart();
     }
 
     private static IEnumerable<string> FindUnknownOptions(IngestCommand command, string[] arguments, ParseResult parsed)
@@ -67,10 +66,13 @@ internal static class UsageMistakes
         }
 
         var negated = command.Options.FirstOrDefault(option => name == $"--no-{option.Name.TrimStart('-')}");
-        return negated?.ValueType == typeof(bool)
-            ? $"There is no option {name}. Write {negated.Name}=false."
-            : "There is no option "
-                + $"{name}.{Suggestions.DidYouMean(name, command.Options.Select(option => option.Name))}";
+        if (negated?.ValueType == typeof(bool))
+        {
+            return $"There is no option {name}. Write {negated.Name}=false.";
+        }
+
+        var guess = Suggestions.DidYouMean(name, command.Options.Select(option => option.Name));
+        return $"There is no option {name}.{guess}";
     }
 
     private static string Describe(ParseError error, ParseResult parsed) =>

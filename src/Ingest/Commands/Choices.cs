@@ -28,10 +28,8 @@ internal static class Choices
         var word = Words.Find(given, words);
         if (word is null)
         {
-            result.AddError(
-                $"'{given}' is not known. {name} must be {string.Join(", ", words[..^1])} or "
-                    + $"{words[^1]}.{Suggestions.DidYouMean(given, words)}"
-            );
+            var guess = Suggestions.DidYouMean(given, words);
+            result.AddError($"'{given}' is not known. {name} must be {Words.Alternatives(words)}.{guess}");
         }
 
         return word;

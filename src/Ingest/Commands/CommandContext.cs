@@ -39,7 +39,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>For results. It is buffered unless it is a terminal.</summary>
     public TextWriter Out => Surroundings.Out;
 
-    /// <summary>For all that is not a result.</summary>
+    /// <summary>For everything that is not a result.</summary>
     public TextWriter Error => Surroundings.Error;
 
     /// <summary>
@@ -98,20 +98,12 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     public void Notify(string sentence) => Error.WriteLine(TerminalText.Escape(sentence));
 
     /// <summary>Tells the user that something they gave has no effect, or not the one that they meant.</summary>
-    public void Warn(string sentence) => Configuration.Warn(Error, sentence);
+    public void Warn(string sentence) => Warnings.Write(Error, sentence);
 
     /// <summary>Reads the layout that the settings name, and prints its warnings.</summary>
     public Layout ReadLayout(SettingValues? settings = null)
     {
-        if (settings is null && Configuration.Pipelines.Count > 1 && !Settings.IsGiven(LayoutSettings.Layout))
-        {
-            throw Settings.Mistake(
-                "The settings file has several pipelines. Pick one with --pipeline: "
-                    + $"{string.Join(", ", Configuration.Pipelines.Select(each => each.Pipeline))}."
-            );
-        }
-
-        settings ??= Settings;
+        settings ??= RequireOnePipeline();
         var layout = LoadLayout(settings);
         _layoutFiles.AddRange(layout.Types.Select(type => type.Position.File).Distinct());
         List<Diagnostic> warnings = [.. layout.Warnings, .. IdleKeys.Find(layout, settings.Get(LayoutSettings.Type))];
@@ -152,7 +144,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
         {
             throw settings.Mistake(
                 LayoutSettings.Layout,
-                "this is a URL. A layout is a local file, and a database is given with db."
+                "this is a URL, but a layout must be a local file. To name a database, use --db."
             );
         }
 
@@ -164,6 +156,18 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
         {
             throw new UsageException($"'{name}' is a settings file, not a layout. Give it as: --config {name}");
         }
+    }
+
+    /// <summary>Pipelines that have layouts of their own leave it open which layout is meant.</summary>
+    private SettingValues RequireOnePipeline()
+    {
+        if (Configuration.Pipelines.Count == 1 || Settings.IsGiven(LayoutSettings.Layout))
+        {
+            return Settings;
+        }
+
+        var names = string.Join(", ", Configuration.Pipelines.Select(each => each.Pipeline));
+        throw Settings.Mistake($"The settings file has several pipelines. Pick one with --pipeline: {names}.");
     }
 
     private string Resolve(string path) => TypedPaths.Resolve(path, Surroundings.Variable("HOME"));

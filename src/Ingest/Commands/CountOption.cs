@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Ingest.Settings;
 
 namespace Ingest.Commands;
@@ -14,17 +15,18 @@ internal static class CountOption
             Description = description,
             HelpName = "N",
             DefaultValueFactory = _ => fallback,
-            CustomParser = result =>
-            {
-                var count = Amounts.ParseCount(result.Tokens[0].Value) ?? -1;
-                if (count < min || count > Max)
-                {
-                    result.AddError(
-                        $"{name} takes a whole number from {min} to {Max:N0}, not '{result.Tokens[0].Value}'."
-                    );
-                }
-
-                return (int)count;
-            },
+            CustomParser = result => Parse(result, name, min),
         };
+
+    private static int Parse(ArgumentResult result, string name, int min)
+    {
+        var text = result.Tokens[0].Value;
+        if (Amounts.ParseCount(text) is { } count && count >= min && count <= Max)
+        {
+            return (int)count;
+        }
+
+        result.AddError($"{name} takes a whole number from {min} to {Max:N0}, not '{text}'.");
+        return min;
+    }
 }

@@ -62,8 +62,8 @@ internal static class IdleSettings
         var schema = taken.Contains(TableSettings.Schema) ? settings.Get(TableSettings.Schema) : null;
         if (schema is not null && Accents.Compose(schema) != schema)
         {
-            yield return "the schema's name has an accent as a character of its own, so a query that is typed will "
-                + $"not find it. For a new schema, write '{Accents.Compose(schema)}'.";
+            yield return "the schema's name has an accent that is stored apart from its letter, so a typed query will "
+                + $"not find the schema. For a new schema, write '{Accents.Compose(schema)}'.";
         }
     }
 

@@ -10,24 +10,25 @@ namespace Ingest.Configuring;
 internal sealed class SettingFlags
 {
     private readonly Command _command;
-    private readonly List<(Option Option, Setting Setting, bool NamesFile)> _flags = [];
+    private readonly List<Flag> _flags = [];
 
     public SettingFlags(IReadOnlyList<Setting> settings, Command command)
     {
-        (Settings, _command) = (settings, command);
+        Settings = settings;
+        _command = command;
         foreach (var setting in settings)
         {
-            _flags.Add((CreateOption(setting.Flag, setting.Shape), setting, false));
+            _flags.Add(new Flag(CreateOption(setting.Flag, setting.Shape), setting, NamesFile: false));
             if (setting.IsSecret)
             {
-                _flags.Add((CreateOption($"--{setting.FileName}", setting.Shape), setting, true));
+                _flags.Add(new Flag(CreateOption($"--{setting.FileName}", setting.Shape), setting, NamesFile: true));
             }
         }
 
-        FileOptions =
-            settings.Count == 0 ? []
-            : HasPipelineSettings ? [Config, Pipeline]
-            : [Config];
+        if (settings.Count > 0)
+        {
+            FileOptions = HasPipelineSettings ? [Config, Pipeline] : [Config];
+        }
     }
 
     public IReadOnlyList<Setting> Settings { get; }
@@ -37,7 +38,7 @@ internal sealed class SettingFlags
         {
             HelpName = "FILE",
             Description =
-                "A settings file, such as ingest.yaml. "
+                "A YAML file of settings, whose keys are the flags without their dashes. "
                 + "Variables such as INGEST_DB override it, and flags override both.",
         };
 
@@ -45,7 +46,7 @@ internal sealed class SettingFlags
         new("--pipeline") { HelpName = "NAME", Description = "Use only this pipeline of the settings file." };
 
     /// <summary>Those of <see cref="Config"/> and <see cref="Pipeline"/> that the command takes.</summary>
-    public IReadOnlyList<Option> FileOptions { get; }
+    public IReadOnlyList<Option> FileOptions { get; } = [];
 
     private bool HasPipelineSettings => Settings.Any(setting => setting.Group.Scope == SettingScope.Pipeline);
 
@@ -63,30 +64,36 @@ internal sealed class SettingFlags
 
     public void Read(ParseResult parsed, SettingLayer layer)
     {
-        foreach (var (option, setting, namesFile) in _flags)
+        foreach (var flag in _flags)
         {
-            if (parsed.GetResult(option) is not { Implicit: false } given)
+            if (parsed.GetResult(flag.Option) is not { Implicit: false } given)
             {
                 continue;
             }
 
-            var origin = new SettingOrigin(option.Name);
-            Action<Setting, string?, string, SettingOrigin> add = namesFile ? layer.AddFromFile : layer.Add;
+            // A switch without a value has no token.
             foreach (var text in given.Tokens.Select(token => token.Value).DefaultIfEmpty("true"))
             {
-                if (setting.Shape != SettingShape.Map)
-                {
-                    add(setting, null, text, origin);
-                }
-                else if (text.Split('=', 2) is [not "" and var key, var value])
-                {
-                    add(setting, key, value, origin);
-                }
-                else
-                {
-                    layer.Refuse(setting, origin, $"write it as {option.Name} NAME={(namesFile ? "FILE" : "VALUE")}.");
-                }
+                ReadValue(flag, text, layer);
             }
+        }
+    }
+
+    private static void ReadValue(Flag flag, string text, SettingLayer layer)
+    {
+        var origin = new SettingOrigin(flag.Option.Name);
+        if (flag.Setting.Shape != SettingShape.Map)
+        {
+            layer.Add(new SettingTarget(flag.Setting, Key: null, flag.NamesFile), text, origin);
+        }
+        else if (text.Split('=', 2) is [var key, var value] && key != "")
+        {
+            layer.Add(new SettingTarget(flag.Setting, key, flag.NamesFile), value, origin);
+        }
+        else
+        {
+            var placeholder = flag.NamesFile ? "FILE" : "VALUE";
+            layer.Refuse(flag.Setting, origin, $"write it as {flag.Option.Name} NAME={placeholder}.");
         }
     }
 
@@ -97,4 +104,6 @@ internal sealed class SettingFlags
             SettingShape.Single => new Option<string>(flag),
             _ => new Option<string[]>(flag) { Arity = ArgumentArity.OneOrMore },
         };
+
+    private sealed record Flag(Option Option, Setting Setting, bool NamesFile);
 }

@@ -9,10 +9,10 @@ namespace Ingest.Configuring;
 internal static partial class SettingVariables
 {
     public const string Config = "INGEST_CONFIG";
-    public const string FileSuffix = "_FILE";
+    private const string FileSuffix = "_FILE";
 
     /// <summary>
-    /// What Kubernetes sets for a Service whose name starts with ingest, and our variables that are no settings.
+    /// What Kubernetes sets for a Service whose name starts with ingest, and our own variables that are not settings.
     /// </summary>
     [GeneratedRegex("_(SERVICE_HOST|SERVICE_PORT(_.+)?|PORT(_[0-9]+_.+)?)$|^INGEST_(CONFIG|PG_BIN|TEST_.+)$")]
     private static partial Regex OtherVariable { get; }
@@ -26,22 +26,22 @@ internal static partial class SettingVariables
     {
         foreach (var (name, text) in Ours(variables))
         {
-            if (Find(name) is var (setting, key, namesFile) && taken.Contains(setting))
+            if (Find(name) is not { } target || !taken.Contains(target.Setting))
             {
-                Action<Setting, string?, string, SettingOrigin> add = namesFile ? layer.AddFromFile : layer.Add;
+                continue;
+            }
 
-                // A file of variables that was saved on Windows leaves a carriage return on each.
-                foreach (var item in setting.SplitItems(text.TrimEnd('\r', '\n')))
-                {
-                    add(setting, key, item, new SettingOrigin(name));
-                }
+            // A file of variables that was saved on Windows leaves a carriage return on each.
+            foreach (var item in target.Setting.SplitItems(text.TrimEnd('\r', '\n')))
+            {
+                layer.Add(target, item, new SettingOrigin(name));
             }
         }
     }
 
     /// <summary>
-    /// A warning for each variable that looks like a setting and is none. It is no mistake, as it may be a script's
-    /// own.
+    /// A warning for each variable that looks like a setting but is not one. This is not a mistake, as a script may use
+    /// the variable for itself.
     /// </summary>
     /// <param name="used">Those that the settings file refers to.</param>
     public static IEnumerable<string> FindIgnored(
@@ -58,14 +58,13 @@ internal static partial class SettingVariables
             .Where(variable => variable.Value != "")
             .OrderBy(variable => variable.Key);
 
-    private static (Setting Setting, string? Key, bool NamesFile)? Find(string name)
+    /// <summary>What the variable with this name sets; null if it is not a setting's.</summary>
+    private static SettingTarget? Find(string name)
     {
-        if (
-            SettingTable.All.FirstOrDefault(setting => setting.Shape != SettingShape.Map && setting.Variable == name) is
-            { } plain
-        )
+        var plain = SettingTable.All.FirstOrDefault(setting => setting.Variable == name);
+        if (plain is { Shape: not SettingShape.Map })
         {
-            return (plain, null, false);
+            return new SettingTarget(plain, Key: null, NamesFile: false);
         }
 
         var namesFile = name.EndsWith(FileSuffix);
@@ -74,16 +73,14 @@ internal static partial class SettingVariables
         {
             if (secret.Shape != SettingShape.Map && stem == secret.Variable)
             {
-                return (secret, null, true);
+                return new SettingTarget(secret, Key: null, NamesFile: true);
             }
 
-            if (secret.Shape == SettingShape.Map && stem.StartsWith($"{secret.Variable}_"))
+            var prefix = $"{secret.Variable}_";
+            if (secret.Shape == SettingShape.Map && stem.StartsWith(prefix))
             {
-                return (
-                    secret,
-                    stem[(secret.Variable.Length + 1)..].ToLowerInvariant().Replace('_', secret.Kind.KeySeparator),
-                    namesFile
-                );
+                var key = stem[prefix.Length..].ToLowerInvariant().Replace('_', secret.Kind.KeySeparator);
+                return new SettingTarget(secret, key, namesFile);
             }
         }
 

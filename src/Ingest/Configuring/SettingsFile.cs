@@ -1,12 +1,13 @@
-using System.Text;
-using System.Text.RegularExpressions;
-using System.Text.Unicode;
 using Ingest.Catalog;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Language.Yaml;
-using Ingest.Settings;
+using Ingest.Parsers.Language;
 using Ingest.Settings.Groups;
+using Ingest.Settings;
+using System.Text.RegularExpressions;
+using System.Text.Unicode;
+using System.Text;
 
 namespace Ingest.Configuring;
 
@@ -18,10 +19,11 @@ internal sealed partial class SettingsFile
     public const string PipelinesKey = "pipelines";
     public const string PipelineNamePattern = "^[A-Za-z0-9][A-Za-z0-9_.-]{0,62}$";
 
-    private readonly IReadOnlyDictionary<string, string> _variables;
+    private readonly VariableReferences _references;
     private readonly List<Exception> _mistakes;
     private readonly Action<string> _warn;
     private readonly string _folder;
+    private readonly string? _home;
 
     public SettingsFile(
         string path,
@@ -31,17 +33,16 @@ internal sealed partial class SettingsFile
     )
     {
         var source = SourceText.Read(path, "settings file");
-        (_variables, _mistakes, _warn, _folder) = (
-            variables,
-            mistakes,
-            warn,
-            Path.GetDirectoryName(Path.GetFullPath(path))!
-        );
+        _references = new VariableReferences(variables, mistakes);
+        _mistakes = mistakes;
+        _warn = warn;
+        _folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        _home = variables.GetValueOrDefault("HOME");
         Top = CreateLayer();
         try
         {
             var document = YamlReader.Read(source);
-            if (document is YamlMap map && (map["meta"] ?? map["seq"]) is not null)
+            if (document is YamlMap map && IsLayout(map))
             {
                 throw new UsageException($"'{path}' is a layout, not a settings file. Give it as: --layout {path}");
             }
@@ -60,34 +61,36 @@ internal sealed partial class SettingsFile
     public List<PipelineSection> Pipelines { get; } = [];
 
     /// <summary>The variables that the file's values refer to.</summary>
-    public HashSet<string> UsedVariables { get; } = [];
+    public HashSet<string> UsedVariables => _references.Used;
 
     [GeneratedRegex(PipelineNamePattern)]
     private static partial Regex PipelineName { get; }
 
-    [GeneratedRegex(@"\$\$\{|\$\{(?<name>[A-Za-z_][A-Za-z0-9_]*)(?::-(?<default>[^}]*))?\}")]
-    private static partial Regex Reference { get; }
-
     private static IEnumerable<string> Keys =>
-        SettingTable.All.SelectMany(setting =>
-            setting.IsSecret ? [setting.Name, setting.FileName] : new[] { setting.Name }
-        );
+        SettingTable.All.SelectMany(setting => setting.Keys).Append(PipelinesKey);
 
     /// <summary>Whether a file that failed as a layout holds settings instead.</summary>
     public static bool HoldsSettings(string path)
     {
         try
         {
-            return new FileInfo(path) is { Exists: true, Length: > 0 }
-                && YamlReader.Read(SourceText.Read(path)) is YamlMap map
-                && (map["meta"] ?? map["seq"]) is null
-                && Keys.Append(PipelinesKey).Except([LayoutSettings.Type.Name]).Any(key => map[key] is not null);
+            if (new FileInfo(path) is not { Exists: true, Length: > 0 })
+            {
+                return false;
+            }
+
+            // A layout's fields have a type too.
+            var tellingKeys = Keys.Except([LayoutSettings.Type.Name]);
+            var map = YamlReader.Read(SourceText.Read(path)) as YamlMap;
+            return map is not null && !IsLayout(map) && tellingKeys.Any(key => map[key] is not null);
         }
         catch (Exception unreadable) when (unreadable is UsageException or DiagnosticException)
         {
             return false;
         }
     }
+
+    private static bool IsLayout(YamlMap map) => map["meta"] is not null || map["seq"] is not null;
 
     /// <summary>Names the kind of a node, and never its text.</summary>
     private static string KindOf(YamlNode node) =>
@@ -96,62 +99,75 @@ internal sealed partial class SettingsFile
     /// <summary>
     /// The line may hold a password, and YAML takes one that starts with a star for the name of an alias.
     /// </summary>
-    private static Diagnostic WithoutText(Diagnostic broken) =>
-        broken with
-        {
-            SourceLine = null,
-            Message =
-                broken.SourceLine?.ElementAtOrDefault(broken.Position.Column - 1) == '*'
-                    ? "'*' starts a YAML alias, and no anchor before it has this name. Quote text that starts with '*'."
-                    : broken.Message,
-        };
+    private static Diagnostic WithoutText(Diagnostic broken)
+    {
+        const string Advice =
+            "'*' starts a YAML alias, and no anchor before it has this name. Quote text that starts with '*'.";
+        var isAlias = broken.SourceLine?.ElementAtOrDefault(broken.Position.Column - 1) == '*';
+        return broken with { SourceLine = null, Message = isAlias ? Advice : broken.Message };
+    }
 
-    /// <summary>
-    /// Such a file does not say which code page it is in. A pipe has no length, and is not read a second time.
-    /// </summary>
-    private static bool IsInLegacyCodePage(string path) =>
-        new FileInfo(path).Length > 0
-        && File.ReadAllBytes(path) is var bytes
-        && !Utf8.IsValid(bytes)
-        && SourceText.FindWideEncoding(bytes) is null;
+    /// <summary>Such a file does not say which code page it is in.</summary>
+    private static bool IsInLegacyCodePage(string path)
+    {
+        // A pipe has no length, and cannot be read a second time.
+        if (new FileInfo(path).Length == 0)
+        {
+            return false;
+        }
+
+        var bytes = File.ReadAllBytes(path);
+        return !Utf8.IsValid(bytes) && SourceText.FindWideEncoding(bytes) is null;
+    }
+
+    private static bool HoldsOnlyValues(YamlList list) =>
+        list.Items.Count > 0 && list.Items.All(item => item is YamlScalar { IsNull: false });
 
     private void ReadSection(YamlNode node, SettingLayer layer)
     {
-        if (node is not (YamlMap or YamlScalar { IsNull: true }))
+        if (node is YamlMap map)
+        {
+            foreach (var (key, value) in map.Entries)
+            {
+                ReadEntry(key, value, layer);
+            }
+        }
+        else if (node is not YamlScalar { IsNull: true })
         {
             Refuse(node, $"expected settings such as 'layout: tracker.ksy', one a line, and found {KindOf(node)}.");
             layer.Refused.UnionWith(SettingTable.All);
         }
+    }
 
-        foreach (var (key, value) in (node as YamlMap)?.Entries ?? [])
+    private void ReadEntry(YamlScalar key, YamlNode value, SettingLayer layer)
+    {
+        var setting = SettingTable.All.FirstOrDefault(known => known.Keys.Contains(key.Text));
+        if (key.Text == PipelinesKey && layer == Top)
         {
-            var setting = SettingTable.All.FirstOrDefault(known =>
-                known.Name == key.Text || (known.IsSecret && known.FileName == key.Text)
-            );
-            if (key.Text == PipelinesKey && layer == Top)
+            ReadPipelines(value);
+        }
+        else if (setting is null)
+        {
+            RefuseUnknown(key, layer);
+        }
+        else if (setting.Group.Scope == SettingScope.Worker && layer != Top)
+        {
+            Refuse(key, $"'{key.Text}' applies to the whole worker. Move it to the top of the file.");
+        }
+        else
+        {
+            var mistakeCount = _mistakes.Count;
+            ReadSetting(new SettingTarget(setting, Key: null, NamesFile: key.Text != setting.Name), value, layer);
+            if (_mistakes.Count > mistakeCount)
             {
-                ReadPipelines(value);
-            }
-            else if (setting is null)
-            {
-                RefuseUnknown(key, layer);
-            }
-            else if (setting.Group.Scope == SettingScope.Worker && layer != Top)
-            {
-                Refuse(key, $"'{key.Text}' holds for the whole worker. Move it to the top of the file.");
-            }
-            else
-            {
-                var mistakeCount = _mistakes.Count;
-                ReadValue(setting, key.Text, value, layer);
-                layer.Refused.UnionWith(_mistakes.Count > mistakeCount ? setting : []);
+                layer.Refused.Add(setting);
             }
         }
     }
 
     private void RefuseUnknown(YamlScalar key, SettingLayer layer)
     {
-        var meant = Suggestions.Closest(key.Text.TrimStart('-'), Keys.Append(PipelinesKey));
+        var meant = Suggestions.Closest(key.Text.TrimStart('-'), Keys);
         var remedy = meant is null
             ? "The keys are the flags of 'ingest run --help', without the dashes in front."
             : $"Did you mean '{meant}'?";
@@ -163,9 +179,7 @@ internal sealed partial class SettingsFile
         );
 
         // What was meant must not be called missing as well.
-        layer.Refused.UnionWith(
-            SettingTable.All.Where(known => meant == PipelinesKey || meant == known.Name || meant == known.FileName)
-        );
+        layer.Refused.UnionWith(SettingTable.All.Where(known => meant == PipelinesKey || known.Keys.Contains(meant)));
     }
 
     private void ReadPipelines(YamlNode node)
@@ -197,78 +211,74 @@ internal sealed partial class SettingsFile
         }
     }
 
-    private void ReadValue(Setting setting, string key, YamlNode node, SettingLayer layer)
+    private void ReadSetting(SettingTarget target, YamlNode node, SettingLayer layer)
     {
-        switch (setting.Shape, node)
+        switch (target.Setting.Shape, node)
         {
             case (SettingShape.Map, YamlMap map):
-                map.Entries.ToList().ForEach(entry => Add(entry.Key.Text, entry.Value));
+                foreach (var (key, value) in map.Entries)
+                {
+                    ReadValue(target with { Key = key.Text }, value, layer);
+                }
+
                 break;
             case (SettingShape.Map, _):
-                Refuse(node, $"{key}: expected 'name: value' lines indented below it, and found {KindOf(node)}.");
+                Refuse(
+                    node,
+                    $"{target.Name}: expected 'name: value' lines indented below it, and found {KindOf(node)}."
+                );
                 break;
             case (SettingShape.List, YamlList list):
-                list.Items.ToList().ForEach(item => Add(null, item));
-                break;
-            case (_, YamlList { Items.Count: > 0 } parts)
-                when setting.Kind.JoinsList && parts.Items.All(part => part is YamlScalar { IsNull: false }):
-                if (parts.Items.Cast<YamlScalar>().Select(Expand).ToList() is var texts && !texts.Contains(null))
+                foreach (var item in list.Items)
                 {
-                    layer.Add(setting, null, string.Join(',', texts), new SettingOrigin(key, parts.Position));
+                    ReadValue(target, item, layer);
                 }
 
+                break;
+            case (_, YamlList parts) when target.Setting.Kind.JoinsList && HoldsOnlyValues(parts):
+                ReadJoined(target, parts, layer);
                 break;
             default:
-                Add(null, node);
+                ReadValue(target, node, layer);
                 break;
         }
+    }
 
-        void Add(string? entryKey, YamlNode value)
+    private void ReadJoined(SettingTarget target, YamlList parts, SettingLayer layer)
+    {
+        var texts = parts.Items.Cast<YamlScalar>().Select(_references.Expand).ToList();
+        if (!texts.Contains(null))
         {
-            if (value is not YamlScalar { IsNull: false } scalar)
-            {
-                Refuse(
-                    value,
-                    $"{key}: expected one value, and found {KindOf(value)}. Give one, or leave the setting out."
-                );
-            }
-            else if (Expand(scalar) is { } text)
-            {
-                if (!Ascii.IsValid(scalar.Text) && IsInLegacyCodePage(scalar.Source.Name))
-                {
-                    _warn(
-                        $"{scalar.Position}: the file is not UTF-8, "
-                            + $"so the value of '{key}' is read as Windows-1252. Save the file as UTF-8."
-                    );
-                }
-
-                Action<Setting, string?, string, SettingOrigin> add =
-                    key == setting.Name ? layer.Add : layer.AddFromFile;
-                add(setting, entryKey, text, new SettingOrigin(key, scalar.Position));
-            }
+            layer.Add(target, string.Join(',', texts), new SettingOrigin(target.Name, parts.Position));
         }
     }
 
-    /// <summary>Fills in <c>${NAME}</c> and <c>${NAME:-default}</c>. Null if a variable is missing.</summary>
-    private string? Expand(YamlScalar scalar)
+    private void ReadValue(SettingTarget target, YamlNode node, SettingLayer layer)
     {
-        var mistakeCount = _mistakes.Count;
-        var text = Reference.Replace(scalar.Text, reference =>
+        var name = target.Name;
+        if (node is not YamlScalar { IsNull: false } scalar)
         {
-            var (name, fallback) = (reference.Groups["name"], reference.Groups["default"]);
-            UsedVariables.Add(name.Value);
-            var value = !name.Success ? "${" : _variables.GetValueOrDefault(name.Value, "").TrimEnd('\r', '\n');
-            if (value == "" && !fallback.Success)
-            {
-                Refuse(scalar, $"the variable {name} is not set. Set it, or give a default as ${{{name}:-value}}.");
-            }
+            Refuse(node, $"{name}: expected one value, and found {KindOf(node)}. Give one, or leave the setting out.");
+            return;
+        }
 
-            return value == "" ? fallback.Value : value;
-        });
-        return _mistakes.Count == mistakeCount ? text : null;
+        if (_references.Expand(scalar) is not { } text)
+        {
+            return;
+        }
+
+        if (!Ascii.IsValid(scalar.Text) && IsInLegacyCodePage(scalar.Source.Name))
+        {
+            _warn(
+                $"{scalar.Position}: the file is not UTF-8, "
+                    + $"so the value of '{name}' is read as Windows-1252. Save the file as UTF-8."
+            );
+        }
+
+        layer.Add(target, text, new SettingOrigin(name, scalar.Position));
     }
 
-    private SettingLayer CreateLayer() => new(_mistakes, _variables.GetValueOrDefault("HOME"), _folder);
+    private SettingLayer CreateLayer() => new(_mistakes, _home, _folder);
 
     private void Refuse(YamlNode node, string message) => _mistakes.Add(new DiagnosticException(node.Range, message));
 }

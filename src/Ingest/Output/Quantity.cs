@@ -6,8 +6,11 @@ internal static class Quantity
     private static readonly string[] ByteUnits = ["B", "KiB", "MiB", "GiB", "TiB", "PiB"];
 
     /// <summary>"1 record", "1,200 records".</summary>
-    public static string Count(long count, string noun, string? plural = null) =>
-        $"{count:N0} {(count == 1 ? noun : plural ?? $"{noun}s")}";
+    public static string Count(long count, string noun, string? plural = null)
+    {
+        plural ??= $"{noun}s";
+        return count == 1 ? $"1 {noun}" : $"{count:N0} {plural}";
+    }
 
     /// <summary>"512 B", "1.5 MiB".</summary>
     public static string Bytes(long byteCount)

@@ -2,9 +2,6 @@ using System.Runtime.InteropServices;
 
 namespace Ingest.Output;
 
-/// <summary>Standard output was a pipe, and its reader has gone.</summary>
-internal sealed class OutputClosedException() : Exception("Standard output is closed.");
-
 /// <summary>
 /// Standard output or error, without <see cref="Console"/>. Its streams hide a closed pipe, so
 /// <c>ingest inspect | head</c> would decode a whole file for nobody, and their first write sets the terminal up, which
@@ -16,6 +13,7 @@ internal sealed partial class StandardStream(int descriptor) : Stream
     private const int ErrorDescriptor = 2;
     private const int Interrupted = 4;
     private const int BrokenPipe = 32;
+    private const short Writable = 4;
 
     private static readonly int WouldBlock = OperatingSystem.IsLinux() ? 11 : 35;
 
@@ -55,7 +53,7 @@ internal sealed partial class StandardStream(int descriptor) : Stream
             var error = Marshal.GetLastPInvokeError();
             if (error == Interrupted || error == WouldBlock)
             {
-                Thread.Sleep(1);
+                WaitForRoom();
             }
             else if (descriptor == ErrorDescriptor)
             {
@@ -81,4 +79,23 @@ internal sealed partial class StandardStream(int descriptor) : Stream
 
     [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
     private static partial nint WriteSome(int descriptor, ReadOnlySpan<byte> bytes, nuint count);
+
+    [LibraryImport("libc", EntryPoint = "poll")]
+    private static partial int Poll(ref PollRequest request, nuint count, int timeoutMilliseconds);
+
+    /// <summary>Another program may have made the stream non-blocking. If this fails, the next write says why.</summary>
+    private void WaitForRoom()
+    {
+        var request = new PollRequest { Descriptor = descriptor, Wanted = Writable };
+        _ = Poll(ref request, count: 1, Timeout.Infinite);
+    }
+
+    /// <summary>C's <c>struct pollfd</c>.</summary>
+    [StructLayout(LayoutKind.Sequential)]
+    private struct PollRequest
+    {
+        public int Descriptor;
+        public short Wanted;
+        public short Happened;
+    }
 }

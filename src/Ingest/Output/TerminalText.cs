@@ -6,6 +6,8 @@ namespace Ingest.Output;
 /// <summary>Makes text from files and tables safe to print, and measures it in terminal columns.</summary>
 internal static class TerminalText
 {
+    private const string Ellipsis = "…";
+
     /// <summary>Spells out whatever would move the cursor, start an escape sequence or reorder the line.</summary>
     public static string Escape(string text)
     {
@@ -17,15 +19,14 @@ internal static class TerminalText
         var escaped = new StringBuilder(text.Length + 8);
         foreach (var character in text)
         {
-            _ = character switch
+            if (IsUnsafe(character))
             {
-                '\n' => escaped.Append(@"\n"),
-                '\r' => escaped.Append(@"\r"),
-                '\t' => escaped.Append(@"\t"),
-                _ when !IsUnsafe(character) => escaped.Append(character),
-                <= '\xff' => escaped.Append($@"\x{(int)character:x2}"),
-                _ => escaped.Append($@"\u{(int)character:x4}"),
-            };
+                escaped.Append(SpellOut(character));
+            }
+            else
+            {
+                escaped.Append(character);
+            }
         }
 
         return escaped.ToString();
@@ -45,10 +46,12 @@ internal static class TerminalText
             return text;
         }
 
-        var (length, width) = (0, 1);
+        var length = 0;
+        var width = Width(Ellipsis);
         foreach (var rune in text.EnumerateRunes())
         {
-            if ((width += Width(rune)) > maxWidth)
+            width += Width(rune);
+            if (width > maxWidth)
             {
                 break;
             }
@@ -56,29 +59,44 @@ internal static class TerminalText
             length += rune.Utf16SequenceLength;
         }
 
-        return $"{text[..length]}…";
+        return text[..length] + Ellipsis;
     }
 
     public static bool IsUnsafe(char character) =>
         char.IsControl(character) || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 
-    private static int Width(Rune rune) =>
+    private static string SpellOut(char character) =>
+        character switch
+        {
+            '\n' => @"\n",
+            '\r' => @"\r",
+            '\t' => @"\t",
+            <= '\xff' => $@"\x{(int)character:x2}",
+            _ => $@"\u{(int)character:x4}",
+        };
+
+    private static int Width(Rune rune)
+    {
+        var category = Rune.GetUnicodeCategory(rune);
+        if (category is UnicodeCategory.NonSpacingMark or UnicodeCategory.EnclosingMark or UnicodeCategory.Format)
+        {
+            return 0;
+        }
+
+        return IsWide(rune) ? 2 : 1;
+    }
+
+    private static bool IsWide(Rune rune) =>
         rune.Value switch
         {
-            _ when Rune.GetUnicodeCategory(rune)
-                    is UnicodeCategory.NonSpacingMark
-                        or UnicodeCategory.EnclosingMark
-                        or UnicodeCategory.Format => 0,
-
-            // Hangul, CJK, full-width forms and emoji.
-            (>= 0x1100 and <= 0x115f)
-            or (>= 0x2e80 and <= 0xa4cf)
-            or (>= 0xac00 and <= 0xd7a3)
-            or (>= 0xf900 and <= 0xfaff) => 2,
-            (>= 0xfe30 and <= 0xfe6f)
-            or (>= 0xff00 and <= 0xff60)
-            or (>= 0x1f300 and <= 0x1faff)
-            or (>= 0x20000 and <= 0x3fffd) => 2,
-            _ => 1,
+            >= 0x1100 and <= 0x115f => true, // Hangul letters
+            >= 0x2e80 and <= 0xa4cf => true, // Chinese, Japanese and Yi
+            >= 0xac00 and <= 0xd7a3 => true, // Hangul syllables
+            >= 0xf900 and <= 0xfaff => true, // Compatibility ideographs
+            >= 0xfe30 and <= 0xfe6f => true, // Vertical and small forms
+            >= 0xff00 and <= 0xff60 => true, // Full-width forms
+            >= 0x1f300 and <= 0x1faff => true, // Emoji
+            >= 0x20000 and <= 0x3fffd => true, // Rare ideographs
+            _ => false,
         };
 }

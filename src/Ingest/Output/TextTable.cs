@@ -21,34 +21,47 @@ internal sealed class TextTable(params string[] headers)
     public void WriteTo(TextWriter output)
     {
         string[] titles = [.. headers.Select(ToCell)];
-        int[] widths =
-        [
-            .. titles.Select((title, column) => _rows.Select(row => row[column]).Append(title).Max(TerminalText.Width)),
-        ];
-        bool[] areNumbers = [.. titles.Select((_, column) => _rows.All(row => IsNumber(row[column])))];
-
-        // Nothing lines up behind a last column of text, so one long remark need not stretch its rule and wrap it.
-        widths[^1] = areNumbers[^1] ? widths[^1] : Math.Min(widths[^1], MaxLastRuleWidth);
+        Column[] columns = [.. titles.Select(Measure)];
         WriteRow(titles);
-        WriteRow([.. widths.Select(width => new string('─', width))]);
+        WriteRow([.. columns.Select(column => new string('─', column.Width))]);
         _rows.ForEach(WriteRow);
 
-        void WriteRow(string[] cells) =>
-            output.WriteLine(
-                string.Join(Gap, cells.Select((cell, column) => Pad(cell, widths[column], areNumbers[column])))
-                    .TrimEnd()
-            );
-    }
-
-    private static string Pad(string cell, int width, bool isRightAligned)
-    {
-        var padding = new string(' ', Math.Max(0, width - TerminalText.Width(cell)));
-        return isRightAligned ? padding + cell : cell + padding;
+        void WriteRow(string[] cells)
+        {
+            var padded = columns.Zip(cells, (column, cell) => column.Pad(cell));
+            output.WriteLine(string.Join(Gap, padded).TrimEnd());
+        }
     }
 
     /// <summary>Blanks and sizes count, so that they line up with the numbers around them.</summary>
-    private static bool IsNumber(string cell) =>
-        cell == "" || double.TryParse(cell.Split(' ') is [var number, [.., 'B']] ? number : cell, out _);
+    private static bool IsNumber(string cell)
+    {
+        var number = cell.Split(' ') is [var amount, var unit] && unit.EndsWith('B') ? amount : cell;
+        return cell == "" || double.TryParse(number, out _);
+    }
+
+    private Column Measure(string title, int index)
+    {
+        var cells = _rows.ConvertAll(row => row[index]);
+        var width = cells.Append(title).Max(TerminalText.Width);
+        if (cells.TrueForAll(IsNumber))
+        {
+            return new Column(width, IsRightAligned: true);
+        }
+
+        // Nothing lines up behind a last column of text, so one long remark need not stretch its rule and wrap it.
+        var isLast = index == headers.Length - 1;
+        return new Column(isLast ? Math.Min(width, MaxLastRuleWidth) : width, IsRightAligned: false);
+    }
 
     private string ToCell(string? text) => TerminalText.Truncate(TerminalText.Escape(text ?? ""), MaxCellWidth);
+
+    private sealed record Column(int Width, bool IsRightAligned)
+    {
+        public string Pad(string cell)
+        {
+            var padding = new string(' ', Math.Max(0, Width - TerminalText.Width(cell)));
+            return IsRightAligned ? padding + cell : cell + padding;
+        }
+    }
 }

@@ -29,7 +29,7 @@ internal static class Blocking
         }
     }
 
-    /// <summary>Only for such a thread.</summary>
+    /// <summary>Blocks until the task ends. Use it only on a thread from <see cref="OnThread"/>.</summary>
     public static void Await(this Task task) => task.GetAwaiter().GetResult();
 
     /// <inheritdoc cref="Await(Task)"/>

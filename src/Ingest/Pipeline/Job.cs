@@ -7,15 +7,18 @@ using Ingest.Telemetry;
 namespace Ingest.Pipeline;
 
 /// <summary>A unit on its way through the pipeline, with the rows that it has borrowed until it finishes.</summary>
-internal sealed class Job(IWorkUnit unit, RowBatch rows, Activity? trace)
+internal sealed class Job(IWorkUnit unit, RowBatch rows, Activity? trace, TimeProvider time)
 {
+    private long _submittedAt = time.GetTimestamp();
+
     public IWorkUnit Unit => unit;
 
     public RowBatch Rows => rows;
 
     public Activity? Trace => trace;
 
-    public long SubmittedAt { get; private set; } = Stopwatch.GetTimestamp();
+    /// <summary>The time since the unit, or its present portion, was handed over.</summary>
+    public TimeSpan Age => time.GetElapsedTime(_submittedAt);
 
     public TaskCompletionSource Decoded { get; private set; } = NewSignal();
 
@@ -41,7 +44,7 @@ internal sealed class Job(IWorkUnit unit, RowBatch rows, Activity? trace)
         }
 
         IsContinued = true;
-        SubmittedAt = Stopwatch.GetTimestamp();
+        _submittedAt = time.GetTimestamp();
         Decoded = NewSignal();
         return true;
     }

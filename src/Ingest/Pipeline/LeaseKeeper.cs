@@ -13,12 +13,15 @@ internal sealed class LeaseKeeper : IAsyncDisposable
 
     private readonly Destination _destination;
     private readonly Database _database;
+    private readonly TimeProvider _time;
     private readonly CancellationTokenSource _stop = new();
     private readonly Task _renewing;
 
-    public LeaseKeeper(Destination destination, Database database, Action<Exception> onFailure)
+    public LeaseKeeper(Destination destination, Database database, TimeProvider time, Action<Exception> onFailure)
     {
-        (_destination, _database) = (destination, database);
+        _destination = destination;
+        _database = database;
+        _time = time;
         _renewing = RenewAsync(onFailure);
     }
 
@@ -26,7 +29,7 @@ internal sealed class LeaseKeeper : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         _ = _stop.CancelAsync();
-        using var timeout = new CancellationTokenSource(EndTimeout);
+        using var timeout = new CancellationTokenSource(EndTimeout, _time);
         await EndAsync(timeout.Token).WaitAsync(timeout.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
@@ -36,7 +39,7 @@ internal sealed class LeaseKeeper : IAsyncDisposable
         {
             while (true)
             {
-                await Task.Delay(_destination.Lease.Duration / RenewalsPerLease, _stop.Token);
+                await Task.Delay(_destination.Lease.Duration / RenewalsPerLease, _time, _stop.Token);
                 await _destination.RunAsync(_destination.Lease.RenewAsync, _stop.Token);
             }
         }

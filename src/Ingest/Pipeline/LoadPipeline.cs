@@ -1,11 +1,11 @@
-using System.Diagnostics;
-using System.Threading.Channels;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Decoding;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
+using System.Diagnostics;
+using System.Threading.Channels;
 
 namespace Ingest.Pipeline;
 
@@ -45,7 +45,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
             context.Tables.Schema,
             new WorkerLease(context.Settings.Get(PipelineSettings.Lease))
         );
-        _leaseKeeper = new LeaseKeeper(Destination, context.Database, Fail);
+        _leaseKeeper = new LeaseKeeper(Destination, context.Database, context.Time, Fail);
 
         var (decoderCount, writerCount) = PipelineSettings.CountStages(context.Settings);
 
@@ -53,19 +53,17 @@ internal sealed class LoadPipeline : IAsyncDisposable
         // on with.
         var capacity = Math.Max(decoderCount, writerCount) + 1;
         _largeUnitBytes = Math.Max(3L * BatchBytes, Heap.LimitBytes / 2 / capacity);
-        (_spareRows, _toDecode, _toWrite) = (
-            Channel.CreateBounded<RowBatch>(capacity),
-            Channel.CreateBounded<Job>(capacity),
-            Channel.CreateBounded<Job>(capacity)
-        );
+        _spareRows = Channel.CreateBounded<RowBatch>(capacity);
+        _toDecode = Channel.CreateBounded<Job>(capacity);
+        _toWrite = Channel.CreateBounded<Job>(capacity);
         for (var count = 0; count < capacity; count++)
         {
             _spareRows.Writer.TryWrite(new RowBatch(Plan.Tables, BatchBytes));
         }
 
         _stages = Task.WhenAll([
-            .. Enumerable.Range(0, decoderCount).Select(_ => Blocking.OnThread("decoder", Decode)),
-            .. Enumerable.Range(0, writerCount).Select(_ => Task.Run(WriteAsync)),
+            .. Enumerable.Range(0, decoderCount).Select(_ => Blocking.OnThread("decoder", RunDecoder)),
+            .. Enumerable.Range(0, writerCount).Select(_ => Task.Run(RunWriterAsync)),
         ]);
     }
 
@@ -107,14 +105,19 @@ internal sealed class LoadPipeline : IAsyncDisposable
         {
             ThrowIfFailed();
             _abort.Token.ThrowIfCancellationRequested();
-            if ((_unfinished > 0 && MustGoAlone(unit)) || !_spareRows.Reader.TryRead(out var rows))
+            var mustWait = _unfinished > 0 && MustGoAlone(unit);
+            if (mustWait || !_spareRows.Reader.TryRead(out var rows))
             {
                 return false;
             }
 
+            var trace = _context.Telemetry.StartBatch(unit.InputBytes, unit.ReadTime);
+            var job = new Job(unit, rows, trace, _context.Time);
+            _unfinished++;
+            _context.Telemetry.QueuedBatches = _unfinished;
+
             // Each channel has room for as many jobs as there are row batches.
-            var job = new Job(unit, rows, _context.Telemetry.StartBatch(unit.InputBytes, unit.ReadTime));
-            _context.Telemetry.QueuedBatches = ++_unfinished;
+
             return _toDecode.Writer.TryWrite(job) && _toWrite.Writer.TryWrite(job);
         }
     }
@@ -124,17 +127,8 @@ internal sealed class LoadPipeline : IAsyncDisposable
     /// </summary>
     public async Task DrainAsync(CancellationToken cancellation)
     {
-        Task drained;
-        lock (_gate)
-        {
-            drained =
-                _unfinished == 0
-                    ? Task.CompletedTask
-                    : (_drained ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
-        }
-
         // A unit that fails also finishes, so either task may be the first.
-        await Task.WhenAny(Failure, drained).WaitAsync(cancellation);
+        await Task.WhenAny(Failure, WhenDrained()).WaitAsync(cancellation);
         ThrowIfFailed();
     }
 
@@ -151,12 +145,26 @@ internal sealed class LoadPipeline : IAsyncDisposable
             _toWrite.Writer.TryComplete();
         }
 
-        await _stages.WaitAsync(StopTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _stages.WaitAsync(StopTimeout, _context.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _leaseKeeper.DisposeAsync();
     }
 
     /// <summary>Only a large record makes a large unit, and one such record is usually followed by more.</summary>
     private bool MustGoAlone(IWorkUnit unit) => _areUnitsLarge || unit.InputBytes > _largeUnitBytes / 2;
+
+    private Task WhenDrained()
+    {
+        lock (_gate)
+        {
+            if (_unfinished == 0)
+            {
+                return Task.CompletedTask;
+            }
+
+            _drained ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            return _drained.Task;
+        }
+    }
 
     private void ThrowIfFailed()
     {
@@ -174,7 +182,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
         }
     }
 
-    private void Decode()
+    private void RunDecoder()
     {
         Decoders? decoders = null;
         while (_toDecode.Reader.WaitToReadAsync().AsTask().Await())
@@ -187,11 +195,8 @@ internal sealed class LoadPipeline : IAsyncDisposable
             try
             {
                 _abort.Token.ThrowIfCancellationRequested();
-                job.Rows.Clear();
-                _sizer.MakeRoom(job.Unit.InputBytes, job.Rows);
-                job.Decode(decoders ??= new Decoders(Plan.Read));
-                _sizer.Learn(job.Rows.IsFull || job.IsContinued ? job.Counts.Bytes : job.Unit.InputBytes, job.Rows);
-                _areUnitsLarge = job.Unit.InputBytes + job.Rows.ByteCount > _largeUnitBytes;
+                decoders ??= new Decoders(Plan.Read);
+                Decode(job, decoders);
                 job.Decoded.SetResult();
             }
             catch (Exception failure)
@@ -201,7 +206,18 @@ internal sealed class LoadPipeline : IAsyncDisposable
         }
     }
 
-    private async Task WriteAsync()
+    private void Decode(Job job, Decoders decoders)
+    {
+        job.Rows.Clear();
+        _sizer.MakeRoom(job.Unit.InputBytes, job.Rows);
+        job.Decode(decoders);
+
+        var isPortion = job.Rows.IsFull || job.IsContinued;
+        _sizer.Learn(isPortion ? job.Counts.Bytes : job.Unit.InputBytes, job.Rows);
+        _areUnitsLarge = job.Unit.InputBytes + job.Rows.ByteCount > _largeUnitBytes;
+    }
+
+    private async Task RunWriterAsync()
     {
         var writer = new UnitWriter(_context, Destination.Lease);
         await foreach (var job in _toWrite.Reader.ReadAllAsync())
@@ -231,8 +247,7 @@ internal sealed class LoadPipeline : IAsyncDisposable
                 return outcome;
             }
 
-            var batchTime = Stopwatch.GetElapsedTime(job.SubmittedAt);
-            _context.Telemetry.Committed(job.Counts, job.Rows, batchTime, writer.CommitTime);
+            _context.Telemetry.Committed(job.Counts, job.Rows, job.Age, writer.CommitTime);
             if (!job.TryGoOn())
             {
                 return outcome;
@@ -265,12 +280,13 @@ internal sealed class LoadPipeline : IAsyncDisposable
             GC.Collect();
         }
 
-        job.Trace?.SetStatus(outcome == UnitOutcome.Committed ? ActivityStatusCode.Ok : ActivityStatusCode.Error)
-            .Dispose();
+        Tracing.EndBatch(job.Trace, isCommitted: outcome == UnitOutcome.Committed);
         lock (_gate)
         {
             _spareRows.Writer.TryWrite(job.Rows);
-            if ((_context.Telemetry.QueuedBatches = --_unfinished) == 0)
+            _unfinished--;
+            _context.Telemetry.QueuedBatches = _unfinished;
+            if (_unfinished == 0)
             {
                 _drained?.SetResult();
                 _drained = null;

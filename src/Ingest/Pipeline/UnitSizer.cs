@@ -9,7 +9,7 @@ namespace Ingest.Pipeline;
 internal sealed class UnitSizer(int batchBytes)
 {
     /// <summary>
-    /// Rows for each byte of input until a unit has shown better. It errs high, so that wide rows cannot flood memory.
+    /// The bytes of rows expected from a byte of input, at first. It errs high, so that wide rows cannot flood memory.
     /// </summary>
     private const double FirstExpansion = 16;
 
@@ -19,6 +19,7 @@ internal sealed class UnitSizer(int batchBytes)
     /// <summary>A unit smaller than this says little about expansion, as a header row may be most of it.</summary>
     private const int TellingBytes = 4 << 10;
 
+    private const long MaxGrowth = 4;
     private const double Headroom = 1.125;
 
     private volatile int _unitBytes = UnitBytesAt(batchBytes, FirstExpansion);
@@ -35,7 +36,8 @@ internal sealed class UnitSizer(int batchBytes)
         if (inputBytes >= Math.Min(TellingBytes, _unitBytes) || rows.IsFull)
         {
             double heldBytes = rows.HeldBytes;
-            _unitBytes = (int)Math.Min(UnitBytesAt(batchBytes, heldBytes / Math.Max(1, inputBytes)), 4L * _unitBytes);
+            var expansion = heldBytes / Math.Max(1, inputBytes);
+            _unitBytes = (int)Math.Min(UnitBytesAt(batchBytes, expansion), MaxGrowth * _unitBytes);
             _tableShares = Array.ConvertAll(rows.Tables, table => table.Buffer.Length / Math.Max(1, heldBytes));
         }
     }
@@ -48,7 +50,8 @@ internal sealed class UnitSizer(int batchBytes)
         var shares = inputBytes >= _unitBytes / 4 ? _tableShares : [];
         for (var index = 0; index < shares.Length; index++)
         {
-            var (buffer, bytes) = (rows.Tables[index].Buffer, (int)(shares[index] * batchBytes * Headroom));
+            var buffer = rows.Tables[index].Buffer;
+            var bytes = (int)(shares[index] * batchBytes * Headroom);
             if (buffer.Capacity < bytes / 2)
             {
                 buffer.Reserve(bytes);

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace Ingest.Settings;
 
-/// <summary>Reads counts, sizes and lengths of time as people write them. Null means that the text is none.</summary>
+/// <summary>Reads a count, a size or a length of time as people write it. Text that is not one gives null.</summary>
 internal static partial class Amounts
 {
     private const long Day = TimeSpan.TicksPerDay;
@@ -38,7 +38,7 @@ internal static partial class Amounts
         new(366 * Day, "y", "yr", "year"),
     ];
 
-    /// <summary>A number and a unit. A comma or a space may part thousands only where no unit follows.</summary>
+    /// <summary>A number and a unit. A comma or a space may separate thousands only where no unit follows.</summary>
     [GeneratedRegex(@"^((?<number>[1-9][0-9]{0,2}([,\s][0-9]{3})+)|(?<number>[0-9_.]+(e[0-9]+)?)\s*(?<unit>[a-z]*))$")]
     private static partial Regex OneAmount { get; }
 
@@ -55,7 +55,7 @@ internal static partial class Amounts
 
     public static long? ParseCount(string text)
     {
-        // In much of the world 1.000 is a thousand.
+        // In much of the world, 1.000 is a thousand.
         var isUnclear = text.Contains('.') && !text.Any(char.IsAsciiLetter);
         return !isUnclear && Measure(text, CountUnits) is { } count && decimal.IsInteger(count) ? (long)count : null;
     }
@@ -102,15 +102,13 @@ internal static partial class Amounts
         const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
         var groups = OneAmount.Match(text.Trim().TrimStart('+').ToLowerInvariant()).Groups;
         var digits = string.Concat(groups["number"].Value.Where(each => char.IsLetterOrDigit(each) || each == '.'));
-        if (
-            Array.Find(units, unit => unit.IsCalled(groups["unit"].Value)) is not { Factor: var factor }
-            || !decimal.TryParse(digits, Style, CultureInfo.InvariantCulture, out var number)
-        )
+        var unit = Array.Find(units, unit => unit.IsCalled(groups["unit"].Value));
+        if (unit is null || !decimal.TryParse(digits, Style, CultureInfo.InvariantCulture, out var number))
         {
             return null;
         }
 
-        return number <= long.MaxValue / factor ? number * factor : null;
+        return number <= long.MaxValue / unit.Factor ? number * unit.Factor : null;
     }
 
     private sealed record Unit(long Factor, params string[] Names)

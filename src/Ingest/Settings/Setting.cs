@@ -9,10 +9,10 @@ internal enum SettingShape
     /// <summary>True or false; its flag needs no value.</summary>
     Switch,
 
-    /// <summary>Its flag repeats. The strongest place that gives any items gives them all.</summary>
+    /// <summary>Its flag repeats. A list that overrides another replaces all of its items.</summary>
     List,
 
-    /// <summary>Names with values; its flag repeats. Each name is overridden by itself.</summary>
+    /// <summary>Names with values; its flag repeats. An entry overrides only the entry with the same name.</summary>
     Map,
 }
 
@@ -52,15 +52,34 @@ internal abstract class Setting(SettingGroup group, string name, SettingShape sh
     /// <summary>For a secret: the key, and the flag, that name a file with the value.</summary>
     public string FileName => $"{Name}-file";
 
-    public string FullDescription =>
-        Description
-        + (Shape is SettingShape.List or SettingShape.Map ? " Repeat it for more." : "")
-        + (
-            IsSecret
-                ? $" --{FileName} {(Shape == SettingShape.Map ? "NAME=FILE" : "FILE")} reads the value from a file."
-                : ""
-        )
-        + (DefaultText is null ? "" : $" Default: {DefaultText}.");
+    /// <summary>The keys that give it in a settings file.</summary>
+    public string[] Keys => IsSecret ? [Name, FileName] : [Name];
+
+    /// <summary>The description with the remarks that help adds to it.</summary>
+    public string FullDescription
+    {
+        get
+        {
+            List<string> sentences = [Description];
+            if (Shape is SettingShape.List or SettingShape.Map)
+            {
+                sentences.Add("Repeat the flag to give several.");
+            }
+
+            if (IsSecret)
+            {
+                var placeholder = Shape == SettingShape.Map ? "NAME=FILE" : "FILE";
+                sentences.Add($"--{FileName} {placeholder} reads the value from a file.");
+            }
+
+            if (DefaultText is not null)
+            {
+                sentences.Add($"Default: {DefaultText}.");
+            }
+
+            return string.Join(' ', sentences);
+        }
+    }
 
     /// <summary>The items of a list that is written as one text, as it is in a variable.</summary>
     public string[] SplitItems(string text) =>

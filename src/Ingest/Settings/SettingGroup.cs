@@ -23,11 +23,19 @@ internal sealed class SettingGroup(string title, SettingScope scope = SettingSco
     public SettingScope Scope { get; } = scope;
 
     public Setting<string?> Text(string name, string placeholder, string description, bool isSecret = false) =>
-        Add<string?>(name, SettingShape.Single, ValueKind.Text(placeholder), null, null, description, isSecret);
+        Add<string?>(
+            name,
+            SettingShape.Single,
+            ValueKind.Text(placeholder),
+            fallback: null,
+            fallbackText: null,
+            description,
+            isSecret
+        );
 
     /// <summary>In a settings file, a relative path starts at the file's folder.</summary>
     public Setting<string?> Path(string name, string placeholder, string description) =>
-        Custom<string?>(name, ValueKind.Path(placeholder), null, null, description);
+        Custom<string?>(name, ValueKind.Path(placeholder), fallback: null, fallbackText: null, description);
 
     public Setting<bool> Switch(string name, string description, bool fallback = false) =>
         Add(name, SettingShape.Switch, ValueKind.Switch, fallback, fallback ? "true" : null, description);
@@ -37,19 +45,18 @@ internal sealed class SettingGroup(string title, SettingScope scope = SettingSco
 
     /// <summary>For a default that depends on the machine; the description says what it is.</summary>
     public Setting<int?> OptionalNumber(string name, string description, int min = 1, int max = int.MaxValue) =>
-        Custom<int?>(name, ValueKind.Number(min, max), null, null, description);
+        Custom<int?>(name, ValueKind.Number(min, max), fallback: null, fallbackText: null, description);
 
     public Setting<long> Size(string name, long fallback, string description, long min = 1, long max = 1 << 30) =>
-        Custom(name, ValueKind.Size(min, max), fallback, ValueKind.FormatSize(fallback), description);
+        Custom(name, ValueKind.Size(min, max), fallback, Amounts.FormatSize(fallback), description);
 
     public Setting<TimeSpan> Duration(string name, TimeSpan fallback, string description, TimeSpan min = default) =>
-        Custom(name, ValueKind.Duration(min, LongestTimer), fallback, ValueKind.FormatDuration(fallback), description);
+        Custom(name, ValueKind.Duration(min, LongestTimer), fallback, Amounts.FormatDuration(fallback), description);
 
     public Setting<T> Choice<T>(string name, T fallback, string description)
-        where T : struct, Enum =>
-        Custom(name, ValueKind.Choice<T>(), fallback, ValueKind.ToKebabCase(fallback.ToString()), description);
+        where T : struct, Enum => Custom(name, ValueKind.Choice<T>(), fallback, Words.Of(fallback), description);
 
-    /// <summary>In a variable, commas part the items.</summary>
+    /// <summary>In a variable, commas separate the items.</summary>
     public Setting<IReadOnlyList<string>> List(
         string name,
         string placeholder,
@@ -85,7 +92,7 @@ internal sealed class SettingGroup(string title, SettingScope scope = SettingSco
                 KeySeparator = separator,
             },
             new Dictionary<string, string>(),
-            null,
+            fallbackText: null,
             description,
             isSecret: true
         );

@@ -1,21 +1,8 @@
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language;
 
 namespace Ingest.Settings;
-
-/// <summary>Where a value was given: a flag, a variable, or a key at a position in the settings file.</summary>
-internal sealed record SettingOrigin(string Name, SourcePosition? Position = null)
-{
-    public bool IsVariable => Name.StartsWith(Setting.VariablePrefix);
-
-    public string Describe() => Position is { } position ? $"{position}: {Name}" : Name;
-
-    /// <summary>The source line is left out, as it may hold a secret.</summary>
-    public Exception Mistake(string message) =>
-        Position is { } position
-            ? new DiagnosticException(position, $"{Name}: {message}")
-            : new UsageException($"{Name}: {message}");
-}
 
 /// <param name="Key">The name of a map's entry.</param>
 internal sealed record GivenValue(Setting Setting, string? Key, object Value, SettingOrigin Origin);
@@ -32,7 +19,7 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? home = null
     /// <summary>Settings that were given here with a mistake, and so have no value that can be relied on.</summary>
     public HashSet<Setting> Refused { get; } = [];
 
-    /// <summary>A login or an assignment that has strayed into another setting, or into a key.</summary>
+    /// <summary>Whether text looks like a login or an assignment, which a message must never repeat.</summary>
     public static bool MayHoldSecret(string text) => text.AsSpan().ContainsAny('@', '=');
 
     public List<GivenValue> Find(Setting setting) => _values.FindAll(value => value.Setting == setting);
@@ -46,69 +33,67 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? home = null
         mistakes.Add(origin.Mistake(message));
     }
 
-    public void Add(Setting setting, string? key, string text, SettingOrigin origin)
+    public void Add(SettingTarget target, string text, SettingOrigin origin)
+    {
+        var value = target.NamesFile ? ReadFile(target.Setting, text, origin) : text;
+        if (value is not null)
+        {
+            AddValue(target.Setting, target.Key, value, origin);
+        }
+    }
+
+    private void AddValue(Setting setting, string? key, string text, SettingOrigin origin)
     {
         if (setting.Shape != SettingShape.Map && string.IsNullOrWhiteSpace(text))
         {
             Refuse(setting, origin, "the value is empty. Give one, or leave the setting out.");
+            return;
         }
-        else if (
-            setting.Shape != SettingShape.List
-            && _values.Find(value => value.Setting == setting && value.Key == key) is { } earlier
-        )
-        {
-            Refuse(
-                setting,
-                origin,
-                $"{key ?? "the value"} is already given by {earlier.Origin.Name}. Keep one of the two."
-            );
-        }
-        else
-        {
-            try
-            {
-                _values.Add(new GivenValue(setting, key, setting.Kind.Parse(Locate(setting, text)), origin));
-            }
-            catch (FormatException) when (setting.SplitItems(text) is { Length: > 1 } items)
-            {
-                // A list is written as in its variable.
-                Array.ForEach(items, item => Add(setting, key, item, origin));
-            }
-            catch (Exception wrong) when (wrong is FormatException or ArgumentException)
-            {
-                Refuse(
-                    setting,
-                    origin,
-                    $"{(setting.IsSecret || MayHoldSecret(text) ? "the value" : $"'{text}'")} does not fit. "
-                        + $"{wrong.Message}"
-                );
-            }
-        }
-    }
 
-    /// <summary>Takes the value from a file, such as a mounted secret, without its final line break.</summary>
-    public void AddFromFile(Setting setting, string? key, string path, SettingOrigin origin)
-    {
-        var fullPath = Path.Combine(folder ?? "", TypedPaths.Resolve(path, home, folder));
-        if (!Path.Exists(fullPath))
+        var earlier = _values.Find(value => value.Setting == setting && value.Key == key);
+        if (earlier is not null && setting.Shape != SettingShape.List)
         {
-            // What was given for a path may be the secret itself.
-            Refuse(
-                setting,
-                origin,
-                "there is no such file. Give the path of a file that holds the "
-                    + $"value{(folder is null ? "" : $"; a relative one starts at {folder}")}."
-            );
+            var subject = key ?? "the value";
+            Refuse(setting, origin, $"{subject} is already given by {earlier.Origin.Name}. Keep one of the two.");
             return;
         }
 
         try
         {
-            Add(setting, key, SourceText.Read(fullPath).Text.TrimEnd('\r', '\n'), origin);
+            _values.Add(new GivenValue(setting, key, setting.Kind.Parse(Locate(setting, text)), origin));
+        }
+        catch (FormatException) when (setting.SplitItems(text) is { Length: > 1 } items)
+        {
+            // The text is not one item, so it may be several with commas between them, as in a variable.
+            Array.ForEach(items, item => AddValue(setting, key, item, origin));
+        }
+        catch (Exception wrong) when (wrong is FormatException or ArgumentException)
+        {
+            var subject = setting.IsSecret || MayHoldSecret(text) ? "the value" : $"'{text}'";
+            Refuse(setting, origin, $"{subject} is not valid. {wrong.Message}");
+        }
+    }
+
+    /// <summary>Reads a file, such as a mounted secret, without its last line break. Null after a mistake.</summary>
+    private string? ReadFile(Setting setting, string path, SettingOrigin origin)
+    {
+        var fullPath = Path.Combine(folder ?? "", TypedPaths.Resolve(path, home, folder));
+        if (!Path.Exists(fullPath))
+        {
+            // The path is not repeated, as it may be the secret itself.
+            var hint = folder is null ? "" : $" A relative path starts at {folder}.";
+            Refuse(setting, origin, $"there is no such file. Give the path of a file that holds the value.{hint}");
+            return null;
+        }
+
+        try
+        {
+            return SourceText.Read(fullPath).Text.TrimEnd('\r', '\n');
         }
         catch (Exception unreadable) when (unreadable is UsageException or DiagnosticException)
         {
             Refuse(setting, origin, unreadable.Message);
+            return null;
         }
     }
 

@@ -3,9 +3,14 @@ using Ingest.Parsers.Diagnostics;
 namespace Ingest.Settings;
 
 /// <summary>The settings of one pipeline, with those of its worker.</summary>
+/// <param name="layers">Each overrides those after it.</param>
 /// <param name="pipeline">Its name, if the settings file gives it one.</param>
-/// <param name="layers">The strongest first.</param>
-internal sealed class SettingValues(string? pipeline, SettingOrigin? pipelineOrigin, SettingLayer[] layers)
+/// <param name="pipelineOrigin">Where that name stands in the file.</param>
+internal sealed class SettingValues(
+    SettingLayer[] layers,
+    string? pipeline = null,
+    SettingOrigin? pipelineOrigin = null
+)
 {
     public string? Pipeline { get; } = pipeline;
 
@@ -19,33 +24,49 @@ internal sealed class SettingValues(string? pipeline, SettingOrigin? pipelineOri
     /// False if one of these was given with a mistake. A check that rests on it would only repeat that mistake, or
     /// mislead.
     /// </summary>
-    public bool AreSound(params IEnumerable<Setting>[] settings) =>
+    public bool AreValid(params IEnumerable<Setting>[] settings) =>
         !layers.Any(layer => settings.Any(layer.Refused.Overlaps));
 
-    public T Get<T>(Setting<T> setting) =>
-        Strongest(setting) switch
+    public T Get<T>(Setting<T> setting)
+    {
+        var given = Strongest(setting);
+        if (given.Count == 0)
         {
-            [] => setting.Default,
-            _ when setting.Shape == SettingShape.Map => (T)(object)Merge(setting),
-            var items when setting.Shape == SettingShape.List => (T)
-                (object)items.ConvertAll(item => (string)item.Value),
-            [var given, ..] => (T)given.Value,
+            return setting.Default;
+        }
+
+        var value = setting.Shape switch
+        {
+            SettingShape.Map => Merge(setting),
+            SettingShape.List => given.ConvertAll(item => (string)item.Value),
+            _ => given[0].Value,
         };
+        return (T)value;
+    }
 
     /// <exception cref="UsageException">It is not given.</exception>
-    public string Require(Setting<string?> setting) =>
-        Get(setting)
-        ?? throw Mistake(
-            pipelineOrigin is null
-                ? $"{setting.Flag} {setting.Kind.Placeholder} is missing. {setting.Description}"
-                : $"'{setting.Name}' is missing. {setting.Description}"
-        );
+    public string Require(Setting<string?> setting)
+    {
+        if (Get(setting) is { } value)
+        {
+            return value;
+        }
+
+        var name = pipelineOrigin is null ? $"{setting.Flag} {setting.Kind.Placeholder}" : $"'{setting.Name}'";
+        throw Mistake($"{name} is missing. {setting.Description}");
+    }
 
     /// <summary>An error to throw, which names the flag, the variable or the line that gave the setting.</summary>
-    public Exception Mistake(Setting setting, string message) =>
-        Strongest(setting) is [var given, ..]
-            ? given.Origin.Mistake(message)
-            : Mistake($"{(pipelineOrigin is null ? setting.Flag : setting.Name)}: {message}");
+    public Exception Mistake(Setting setting, string message)
+    {
+        if (Strongest(setting) is [var given, ..])
+        {
+            return given.Origin.Mistake(message);
+        }
+
+        var name = pipelineOrigin is null ? setting.Flag : setting.Name;
+        return Mistake($"{name}: {message}");
+    }
 
     /// <summary>The same for one entry of a map.</summary>
     public Exception Mistake(Setting setting, string key, string message) =>
@@ -54,6 +75,7 @@ internal sealed class SettingValues(string? pipeline, SettingOrigin? pipelineOri
     /// <summary>An error to throw about the pipeline as a whole.</summary>
     public Exception Mistake(string message) => pipelineOrigin?.Mistake(message) ?? new UsageException(message);
 
+    /// <summary>What the first layer that has the setting gives for it.</summary>
     private List<GivenValue> Strongest(Setting setting) =>
         layers.Select(layer => layer.Find(setting)).FirstOrDefault(given => given.Count > 0) ?? [];
 

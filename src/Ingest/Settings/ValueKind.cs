@@ -1,5 +1,5 @@
-using System.Globalization;
 using Ingest.Parsers.Diagnostics;
+using System.Globalization;
 
 namespace Ingest.Settings;
 
@@ -21,7 +21,7 @@ internal sealed record ValueKind(string Placeholder, Func<string, object> Parse)
     /// <summary>What YAML makes of a value besides a string, for the JSON Schema.</summary>
     public string? JsonType { get; init; }
 
-    /// <summary>For a list: what parts its items in a variable.</summary>
+    /// <summary>For a list: what separates its items in a variable.</summary>
     public char ItemSeparator { get; init; } = ',';
 
     /// <summary>
@@ -46,72 +46,67 @@ internal sealed record ValueKind(string Placeholder, Func<string, object> Parse)
         };
 
     public static ValueKind Number(int min, int max) =>
-        new("N", text =>
-            Amounts.ParseCount(text) is { } number && number >= min && number <= max
-                ? (int)number
-                : throw new FormatException($"Use a whole number from {min} to {max}.")
-        )
-        {
-            JsonType = "integer",
-        };
+        new("N", text => ParseNumber(text, min, max)) { JsonType = "integer" };
 
     public static ValueKind Size(long min, long max) =>
-        new("SIZE", text =>
-            Amounts.ParseSize(text) is { } bytes && bytes >= min && bytes <= max
-                ? bytes
-                : throw new FormatException(
-                    $"Use a size from {FormatSize(min)} to {FormatSize(max)}, as bytes or with KiB, MiB or GiB."
-                )
-        )
-        {
-            JsonType = "integer",
-        };
+        new("SIZE", text => ParseSize(text, min, max)) { JsonType = "integer" };
 
     /// <summary>
-    /// A timer cannot wait for more than 49 days, so only a <paramref name="max"/> that is never waited for may be
-    /// longer.
+    /// A timer cannot wait for more than 49 days, so <paramref name="max"/> may be longer only if nothing waits for it.
     /// </summary>
     public static ValueKind Duration(TimeSpan min, TimeSpan max) =>
-        new("TIME", text =>
-            Amounts.ParseDuration(text) is { } time && time >= min && time <= max
-                ? time
-                : throw new FormatException(
-                    $"Use a time from {FormatDuration(min)} to {FormatDuration(max)}, "
-                        + "with a unit after each number, as in 1.5s, 1h30m or '7 days'. A number alone is seconds."
-                )
-        )
-        {
-            JsonType = "number",
-        };
+        new("TIME", text => ParseDuration(text, min, max)) { JsonType = "number" };
 
     /// <summary>The members of an enum, spelt as <c>name-and-content</c>.</summary>
     public static ValueKind Choice<T>()
         where T : struct, Enum
     {
-        var names = Array.ConvertAll(Enum.GetNames<T>(), ToKebabCase);
-        var words = OneOf(names);
-        return words with { Parse = text => Enum.GetValues<T>()[Array.IndexOf(names, words.Parse(text))] };
+        var names = Array.ConvertAll(Enum.GetNames<T>(), Words.ToKebabCase);
+        return OneOf(names) with { Parse = text => Enum.GetValues<T>()[Array.IndexOf(names, ParseWord(text, names))] };
     }
 
     /// <summary>One of some words. The value is the word as it is spelt here, however the user wrote it.</summary>
     public static ValueKind OneOf(params string[] names) =>
-        new(string.Join('|', names), text =>
-            Words.Find(text, names)
-            ?? throw new FormatException(
-                $"Use {string.Join(", ", names[..^1])} or {names[^1]}.{Suggestions.DidYouMean(text, names)}"
-            )
-        )
+        new(string.Join('|', names), text => ParseWord(text, names)) { Choices = names };
+
+    private static int ParseNumber(string text, int min, int max)
+    {
+        if (Amounts.ParseCount(text) is { } number && number >= min && number <= max)
         {
-            Choices = names,
-        };
+            return (int)number;
+        }
 
-    public static string ToKebabCase(string name) =>
-        string.Concat(name.Select((letter, index) => char.IsUpper(letter) && index > 0 ? $"-{letter}" : $"{letter}"))
-            .ToLowerInvariant();
+        throw new FormatException($"Use a whole number from {min} to {max}.");
+    }
 
-    public static string FormatSize(long bytes) => Amounts.FormatSize(bytes);
+    private static long ParseSize(string text, long min, long max)
+    {
+        if (Amounts.ParseSize(text) is { } bytes && bytes >= min && bytes <= max)
+        {
+            return bytes;
+        }
 
-    public static string FormatDuration(TimeSpan duration) => Amounts.FormatDuration(duration);
+        var range = $"from {Amounts.FormatSize(min)} to {Amounts.FormatSize(max)}";
+        throw new FormatException($"Use a size {range}, as bytes or with KiB, MiB or GiB.");
+    }
+
+    private static TimeSpan ParseDuration(string text, TimeSpan min, TimeSpan max)
+    {
+        if (Amounts.ParseDuration(text) is { } time && time >= min && time <= max)
+        {
+            return time;
+        }
+
+        var range = $"from {Amounts.FormatDuration(min)} to {Amounts.FormatDuration(max)}";
+        throw new FormatException(
+            $"Use a time {range}, with a unit after each number, as in 1.5s, 1h30m or '7 days'. "
+                + "A number alone is seconds."
+        );
+    }
+
+    private static string ParseWord(string text, string[] names) =>
+        Words.Find(text, names)
+        ?? throw new FormatException($"Use {Words.Alternatives(names)}.{Suggestions.DidYouMean(text, names)}");
 
     private static double ParseShare(string text)
     {

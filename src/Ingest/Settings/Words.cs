@@ -1,8 +1,9 @@
 using Ingest.Parsers.Diagnostics;
+using System.Text;
 
 namespace Ingest.Settings;
 
-/// <summary>Finds which of a few words a user means, whatever their case and punctuation.</summary>
+/// <summary>The words that settings choose among: how we spell them, and which one a user means.</summary>
 internal static class Words
 {
     /// <summary>Our word, and what other programs call the same.</summary>
@@ -28,12 +29,35 @@ internal static class Words
         ["year"] = ["yearly", "1year", "1y"],
     };
 
-    /// <summary>The choice as we spell it; null if the text is none of them.</summary>
+    /// <summary>The choice that the text means, whatever its case and punctuation; null if there is none.</summary>
     public static string? Find(string text, IReadOnlyList<string> choices)
     {
         var word = Spelling.Squeeze(text);
         return choices.FirstOrDefault(choice => Spelling.Squeeze(choice) == word)
             ?? choices.FirstOrDefault(choice => word == $"{choice}s" || $"{word}s" == choice)
             ?? choices.FirstOrDefault(choice => Synonyms.GetValueOrDefault(choice, []).Contains(word));
+    }
+
+    /// <summary>"a, b or c".</summary>
+    public static string Alternatives(string[] words) => string.Join(", ", words[..^1]) + $" or {words[^1]}";
+
+    /// <summary>An enum's member as settings and labels spell it, such as <c>name-and-content</c>.</summary>
+    public static string Of<T>(T member)
+        where T : struct, Enum => ToKebabCase(member.ToString());
+
+    public static string ToKebabCase(string name)
+    {
+        var word = new StringBuilder();
+        foreach (var letter in name)
+        {
+            if (char.IsUpper(letter) && word.Length > 0)
+            {
+                word.Append('-');
+            }
+
+            word.Append(char.ToLowerInvariant(letter));
+        }
+
+        return word.ToString();
     }
 }

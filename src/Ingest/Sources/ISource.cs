@@ -16,7 +16,7 @@ internal interface ISource
     /// </summary>
     string Description { get; }
 
-    /// <summary>The full path of the folder that holds its files, if any. The status page shortens names by it.</summary>
+    /// <summary>The full path of the folder with its files, if any. The status page shortens names by it.</summary>
     string? Folder => null;
 
     /// <summary>Whether it can tell how many messages wait for it, and reports that as its lag.</summary>

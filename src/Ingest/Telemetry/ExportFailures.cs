@@ -21,7 +21,8 @@ internal sealed partial class ExportFailures(ILogger log) : EventListener
         EventId = 120,
         EventName = "ExportFailed",
         Level = LogLevel.Warning,
-        Message = "An OTLP export failed ({Cause}). Check the collector, and the endpoint and protocol in the OTEL_EXPORTER_OTLP_* variables."
+        Message = "An OTLP export failed ({Cause}). Check the collector, "
+            + "and the endpoint and protocol in the OTEL_EXPORTER_OTLP_* variables."
     )]
     private static partial void LogFailure(ILogger log, string? cause);
 }

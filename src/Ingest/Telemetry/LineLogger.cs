@@ -29,11 +29,15 @@ internal sealed class LineLogger(
     string? pipeline,
     LogThreshold threshold,
     LogFormat format,
-    TimeProvider? time = null
+    TimeProvider time
 ) : ILogger
 {
-    private readonly TimeProvider _time = time ?? TimeProvider.System;
-    private readonly LogLimiter _limiter = new(time ?? TimeProvider.System);
+    private static readonly JsonWriterOptions JsonOptions = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
+
+    private readonly LogLimiter _limiter = new(time);
 
     public bool IsColoured { get; init; }
 
@@ -58,14 +62,8 @@ internal sealed class LineLogger(
         var message = formatter(state, exception);
         if (_limiter.Admit(eventId, message) is { } suppressed)
         {
-            var entry = new Entry(
-                logLevel,
-                eventId,
-                message,
-                state as IEnumerable<KeyValuePair<string, object?>> ?? [],
-                exception,
-                suppressed
-            );
+            var fields = state as IEnumerable<KeyValuePair<string, object?>> ?? [];
+            var entry = new Entry(logLevel, eventId, message, fields, exception, suppressed);
             output.WriteLine(format == LogFormat.Json ? ToJson(entry) : ToText(entry));
         }
     }
@@ -82,33 +80,35 @@ internal sealed class LineLogger(
     private string ToText(Entry entry)
     {
         var (level, colour) = Style(entry.Level);
-        var now = _time.GetLocalNow();
+        var now = time.GetLocalNow();
         var line = new StringBuilder(
             IsColoured
                 ? $"\e[90m{now:HH:mm:ss} \e[{colour}m{level, -5}\e[0m "
                 : $"{now:yyyy-MM-dd HH:mm:ss} {level, -5} "
         );
-        line.Append(pipeline is null ? "" : $"{TerminalText.Escape(pipeline)}: ");
+        if (pipeline is not null)
+        {
+            line.Append($"{TerminalText.Escape(pipeline)}: ");
+        }
 
         // Further lines are indented, so that a file name cannot pass for an event.
         var text = entry.Exception is null ? entry.Message : $"{entry.Message}\n{entry.Exception}";
         line.Append(TerminalText.EscapeLines(text).Replace("\n", "\n    "));
-        return line.Append(entry.Suppressed > 0 ? $" ({entry.Suppressed:N0} more like this were left out.)" : "")
-            .ToString();
+        if (entry.Suppressed > 0)
+        {
+            line.Append($" ({entry.Suppressed:N0} more like this were left out.)");
+        }
+
+        return line.ToString();
     }
 
     private string ToJson(Entry entry)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (
-            var json = new Utf8JsonWriter(
-                buffer,
-                new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
-            )
-        )
+        using (var json = new Utf8JsonWriter(buffer, JsonOptions))
         {
             json.WriteStartObject();
-            json.WriteString("time", _time.GetUtcNow().UtcDateTime);
+            json.WriteString("time", time.GetUtcNow().UtcDateTime);
             json.WriteString("level", Style(entry.Level).Name);
             WriteField(json, "pipeline", pipeline);
             WriteField(json, "event", entry.Event.Name);

@@ -31,17 +31,18 @@ internal sealed class LogLimiter(TimeProvider time)
         lock (_allowances)
         {
             var key = (kind.Id, kind.Name);
-            var last = _allowances.GetValueOrDefault(key, new Allowance(Burst, now, null, 0));
+            var last = _allowances.GetValueOrDefault(key, new Allowance(Burst, now, Message: null, Suppressed: 0));
             var elapsed = time.GetElapsedTime(last.Timestamp, now);
             var lines = Math.Min(Burst, last.Lines + elapsed.TotalSeconds);
-            var isAdmitted = lines >= 1 && (message != last.Message || elapsed >= RepeatInterval);
-            _allowances[key] = isAdmitted
-                ? new Allowance(lines - 1, now, message, 0)
-                : last with
-                {
-                    Suppressed = last.Suppressed + 1,
-                };
-            return isAdmitted ? last.Suppressed : null;
+            var isEarlyRepeat = message == last.Message && elapsed < RepeatInterval;
+            if (lines < 1 || isEarlyRepeat)
+            {
+                _allowances[key] = last with { Suppressed = last.Suppressed + 1 };
+                return null;
+            }
+
+            _allowances[key] = new Allowance(lines - 1, now, message, Suppressed: 0);
+            return last.Suppressed;
         }
     }
 

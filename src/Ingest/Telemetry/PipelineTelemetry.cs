@@ -44,15 +44,14 @@ internal readonly record struct SourceProgress(long Done, long Total);
 /// <summary>
 /// What one pipeline's source and writers report, for metrics, health and the status page. Any thread may call it.
 /// </summary>
-/// <param name="log">Hears when everything fails. A command that reports by itself gives none.</param>
+/// <param name="log">Is told when all input fails. A command that prints its own report gives none.</param>
 internal sealed class PipelineTelemetry(
     string name,
     IReadOnlyList<Table> tables,
-    TimeProvider? time = null,
+    TimeProvider time,
     ILogger? log = null
 )
 {
-    private readonly TimeProvider _time = time ?? TimeProvider.System;
     private readonly ConcurrentDictionary<Dependency, string> _waits = new();
     private readonly Lock _gate = new();
     private PipelineTotals _totals = PipelineTotals.Zero(tables.Count);
@@ -61,6 +60,8 @@ internal sealed class PipelineTelemetry(
     public string Name { get; } = name;
 
     public IReadOnlyList<Table> Tables { get; } = tables;
+
+    public TimeProvider Time { get; } = time;
 
     public PipelineTotals Totals => Volatile.Read(ref _totals);
 
@@ -73,13 +74,13 @@ internal sealed class PipelineTelemetry(
     public Silences Silences { get; } = new();
 
     /// <summary>Batches are counted by <see cref="Committed"/>. A source adds the files that fail.</summary>
-    public FailureRun Failures =>
-        LazyInitializer.EnsureInitialized(ref field, () => new FailureRun(Silences, log ?? NullLogger.Instance));
+    public FailureStreak Failures =>
+        LazyInitializer.EnsureInitialized(ref field, () => new FailureStreak(Silences, log ?? NullLogger.Instance));
 
-    public DateTimeOffset StartedAt { get; } = (time ?? TimeProvider.System).GetUtcNow();
+    public DateTimeOffset StartedAt { get; } = time.GetUtcNow();
 
     /// <summary>The time since the last commit, or since the start if there has been none.</summary>
-    public TimeSpan CommitAge => _time.GetUtcNow() - (Totals.LastCommitAt ?? StartedAt);
+    public TimeSpan CommitAge => Time.GetUtcNow() - (Totals.LastCommitAt ?? StartedAt);
 
     /// <summary>Batches that were submitted and have not finished.</summary>
     public int QueuedBatches { get; set; }
@@ -109,7 +110,7 @@ internal sealed class PipelineTelemetry(
     /// <param name="commitTime">The transaction that stored it, COPY included.</param>
     public void Committed(DecodeCounts counts, RowBatch rows, TimeSpan batchTime, TimeSpan commitTime)
     {
-        Update(totals => totals.WithBatch(counts, rows, _time.GetUtcNow()));
+        Update(totals => totals.WithBatch(counts, rows, Time.GetUtcNow()));
         if (counts.Records > 0)
         {
             Failures.End();
@@ -159,7 +160,11 @@ internal sealed class PipelineTelemetry(
 
     public void Stopped() => _phase = PipelineState.Stopped;
 
-    public void Failed(string reason) => (Failure, _phase) = (reason, PipelineState.Failed);
+    public void Failed(string reason)
+    {
+        Failure = reason;
+        _phase = PipelineState.Failed;
+    }
 
     private string? DescribeWaits()
     {

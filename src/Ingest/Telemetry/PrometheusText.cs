@@ -1,4 +1,5 @@
 using System.Text;
+using Ingest.Settings;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;
 
@@ -37,9 +38,8 @@ internal sealed class PrometheusText : BaseExporter<Metric>, IPullMetricExporter
         {
             var definition = Definitions[metric.Name];
             var name = definition.PrometheusName;
-            _text.Append(
-                $"# HELP {name} {definition.Description}\n# TYPE {name} {MetricCatalog.Label(definition.Kind)}\n"
-            );
+            _text.Append($"# HELP {name} {definition.Description}\n");
+            _text.Append($"# TYPE {name} {Words.Of(definition.Kind)}\n");
             foreach (ref readonly var point in metric.GetMetricPoints())
             {
                 AppendPoint(name, definition.Kind, point);
@@ -49,8 +49,11 @@ internal sealed class PrometheusText : BaseExporter<Metric>, IPullMetricExporter
         return ExportResult.Success;
     }
 
-    private static string Label(string name, object? value) =>
-        $"{name}=\"{$"{value}".Replace(@"\", @"\\").Replace("\"", "\\\"").Replace("\n", @"\n")}\"";
+    private static string Label(string name, object? value)
+    {
+        var escaped = $"{value}".Replace(@"\", @"\\").Replace("\"", "\\\"").Replace("\n", @"\n");
+        return $"{name}=\"{escaped}\"";
+    }
 
     private void AppendPoint(string name, MetricKind kind, in MetricPoint point)
     {
@@ -60,31 +63,42 @@ internal sealed class PrometheusText : BaseExporter<Metric>, IPullMetricExporter
             labels.Add(Label(key, value));
         }
 
-        if (kind != MetricKind.Histogram)
+        switch (kind)
         {
-            AppendLine(
-                name,
-                labels,
-                kind == MetricKind.Counter ? point.GetSumDouble() : point.GetGaugeLastValueDouble()
-            );
-            return;
+            case MetricKind.Counter:
+                AppendLine(name, labels, point.GetSumDouble());
+                break;
+            case MetricKind.Gauge:
+                AppendLine(name, labels, point.GetGaugeLastValueDouble());
+                break;
+            default:
+                AppendHistogram(name, labels, point);
+                break;
         }
+    }
 
+    private void AppendHistogram(string name, List<string> labels, in MetricPoint point)
+    {
         var count = 0L;
         foreach (var bucket in point.GetHistogramBuckets())
         {
             count += bucket.BucketCount;
-            AppendLine(
-                $"{name}_bucket",
-                [.. labels, Label("le", double.IsInfinity(bucket.ExplicitBound) ? "+Inf" : bucket.ExplicitBound)],
-                count
-            );
+            var bound = double.IsInfinity(bucket.ExplicitBound) ? "+Inf" : $"{bucket.ExplicitBound}";
+            AppendLine($"{name}_bucket", [.. labels, Label("le", bound)], count);
         }
 
         AppendLine($"{name}_sum", labels, point.GetHistogramSum());
         AppendLine($"{name}_count", labels, count);
     }
 
-    private void AppendLine(string name, List<string> labels, double value) =>
-        _text.Append(labels.Count == 0 ? $"{name} {value}\n" : $"{name}{{{string.Join(',', labels)}}} {value}\n");
+    private void AppendLine(string name, List<string> labels, double value)
+    {
+        _text.Append(name);
+        if (labels.Count > 0)
+        {
+            _text.Append('{').AppendJoin(',', labels).Append('}');
+        }
+
+        _text.Append($" {value}\n");
+    }
 }

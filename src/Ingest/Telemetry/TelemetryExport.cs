@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using Ingest.Basics;
 using Ingest.Parsers.Diagnostics;
 using Microsoft.Extensions.Configuration;
@@ -38,7 +39,8 @@ internal sealed class TelemetryExport : IDisposable
         _variables = ToConfiguration(
             variables.Where(variable => variable.Key.StartsWith("OTEL_") && variable.Value != "")
         );
-        var (pushesMetrics, pushesTraces) = (IsWanted("METRICS"), IsWanted("TRACES"));
+        var pushesMetrics = IsWanted("METRICS");
+        var pushesTraces = IsWanted("TRACES");
         _meter = new WorkerMeter(pipelines);
 
         // This provider sees no variables, so that OTEL_SDK_DISABLED does not empty /metrics.
@@ -46,38 +48,36 @@ internal sealed class TelemetryExport : IDisposable
             .AddReader(new BaseExportingMetricReader(_prometheus))
             .Build();
 
-        _failures = pushesMetrics || pushesTraces ? new ExportFailures(log) : null;
-        var instance = $"{Environment.MachineName}:{Environment.ProcessId}";
-        _pushed = pushesMetrics
-            ? CreateMeterProvider(_variables).ConfigureResource(Describe).AddOtlpExporter().Build()
-            : null;
-        _traces = pushesTraces
-            ? Sdk.CreateTracerProviderBuilder()
+        if (pushesMetrics || pushesTraces)
+        {
+            _failures = new ExportFailures(log);
+        }
+
+        if (pushesMetrics)
+        {
+            _pushed = CreateMeterProvider(_variables).ConfigureResource(Describe).AddOtlpExporter().Build();
+        }
+
+        if (pushesTraces)
+        {
+            _traces = Sdk.CreateTracerProviderBuilder()
                 .ConfigureServices(services => services.AddSingleton(_variables))
                 .ConfigureResource(Describe)
                 .AddSource(Tracing.SourceName)
                 .AddOtlpExporter()
-                .Build()
-            : null;
-
-        // The variables come last, so that OTEL_SERVICE_NAME wins.
-        void Describe(ResourceBuilder resource) =>
-            resource
-                .AddService("ingest", serviceVersion: Product.Version, serviceInstanceId: instance)
-                .AddEnvironmentVariableDetector();
+                .Build();
+        }
     }
 
     public string Scrape() => _prometheus.Scrape();
 
     /// <summary>Sends what is left, without letting a collector that is away hold up the stop.</summary>
-    public void Flush() =>
-        Task.WaitAll(
-            [
-                Task.Run(() => _pushed?.Shutdown(FlushMilliseconds)),
-                Task.Run(() => _traces?.Shutdown(FlushMilliseconds)),
-            ],
-            FlushMilliseconds
-        );
+    public void Flush()
+    {
+        var metrics = Task.Run(() => _pushed?.Shutdown(FlushMilliseconds));
+        var traces = Task.Run(() => _traces?.Shutdown(FlushMilliseconds));
+        Task.WaitAll([metrics, traces], FlushMilliseconds);
+    }
 
     public void Dispose()
     {
@@ -88,38 +88,50 @@ internal sealed class TelemetryExport : IDisposable
         _meter.Dispose();
     }
 
-    private static IConfiguration ToConfiguration(IEnumerable<KeyValuePair<string, string>> variables) =>
-        new ConfigurationBuilder()
-            .AddInMemoryCollection(
-                variables.Select(variable => KeyValuePair.Create(variable.Key, (string?)variable.Value))
-            )
-            .Build();
+    private static void Describe(ResourceBuilder resource)
+    {
+        var instance = $"{Environment.MachineName}:{Environment.ProcessId}";
+        resource.AddService("ingest", serviceVersion: Product.Version, serviceInstanceId: instance);
+
+        // The variables come last, so that OTEL_SERVICE_NAME wins.
+        resource.AddEnvironmentVariableDetector();
+    }
+
+    private static bool IsWebAddress(string? text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out var url) && url.Scheme is "http" or "https";
+
+    private static IConfiguration ToConfiguration(IEnumerable<KeyValuePair<string, string>> variables)
+    {
+        var values = variables.Select(variable => KeyValuePair.Create(variable.Key, (string?)variable.Value));
+        return new ConfigurationBuilder().AddInMemoryCollection(values).Build();
+    }
 
     private MeterProviderBuilder CreateMeterProvider(IConfiguration variables) =>
         Sdk.CreateMeterProviderBuilder()
             .ConfigureServices(services => services.AddSingleton(variables))
             .AddMeter(WorkerMeter.Name)
-            .AddView(instrument =>
-                instrument.Meter != _meter.Meter ? MetricStreamConfiguration.Drop
-                : instrument.Name == MetricCatalog.KafkaLag.Name
-                    ? new MetricStreamConfiguration { CardinalityLimit = MaxLagSeries }
-                : null
-            );
+            .AddView(ChooseView);
+
+    private MetricStreamConfiguration? ChooseView(Instrument instrument)
+    {
+        // Another worker in the same process, as in a test, has a meter with the same name.
+        if (instrument.Meter != _meter.Meter)
+        {
+            return MetricStreamConfiguration.Drop;
+        }
+
+        var isLag = instrument.Name == MetricCatalog.KafkaLag.Name;
+        return isLag ? new MetricStreamConfiguration { CardinalityLimit = MaxLagSeries } : null;
+    }
 
     /// <summary>
     /// The SDK does not read <c>OTEL_*_EXPORTER</c>, and would send to localhost if no endpoint is given.
     /// </summary>
     private bool IsWanted(string signal)
     {
-        var endpoints = new[] { $"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT", "OTEL_EXPORTER_OTLP_ENDPOINT" }
-            .Where(name => _variables[name] is not null)
-            .ToList();
-        if (
-            endpoints.Find(name =>
-                !Uri.TryCreate(_variables[name], UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https")
-            ) is
-            { } wrong
-        )
+        string[] names = [$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT", "OTEL_EXPORTER_OTLP_ENDPOINT"];
+        var endpoints = Array.FindAll(names, name => _variables[name] is not null);
+        if (Array.Find(endpoints, name => !IsWebAddress(_variables[name])) is { } wrong)
         {
             throw new UsageException($"{wrong} is not an http or https URL. Write it as http://collector:4317.");
         }
@@ -130,7 +142,7 @@ internal sealed class TelemetryExport : IDisposable
             throw new UsageException($"The OTLP protocol '{protocol}' is not supported. Use grpc or http/protobuf.");
         }
 
-        return _variables[$"OTEL_{signal}_EXPORTER"]?.Split(',', StringSplitOptions.TrimEntries).Contains("otlp")
-            ?? endpoints.Count > 0;
+        var exporters = _variables[$"OTEL_{signal}_EXPORTER"]?.Split(',', StringSplitOptions.TrimEntries);
+        return exporters is null ? endpoints.Length > 0 : exporters.Contains("otlp");
     }
 }

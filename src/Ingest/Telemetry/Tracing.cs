@@ -13,8 +13,7 @@ internal static class Tracing
     private static readonly ActivitySource Source = new(SourceName);
 
     /// <summary>
-    /// Call it when a batch is handed over, with the time that went into reading it. Dispose of the span when the batch
-    /// has finished.
+    /// Call it when a batch is handed over, with the time that went into reading it. <see cref="EndBatch"/> ends it.
     /// </summary>
     public static Activity? StartBatch(this PipelineTelemetry pipeline, long inputBytes, TimeSpan readTime)
     {
@@ -23,7 +22,7 @@ internal static class Tracing
             return null;
         }
 
-        var readStart = DateTimeOffset.UtcNow - readTime;
+        var readStart = pipeline.Time.GetUtcNow() - readTime;
         Activity.Current = null;
         var batch = Source.StartActivity(
             "batch",
@@ -41,14 +40,19 @@ internal static class Tracing
         return batch;
     }
 
+    public static void EndBatch(Activity? batch, bool isCommitted)
+    {
+        batch?.SetStatus(isCommitted ? ActivityStatusCode.Ok : ActivityStatusCode.Error);
+        batch?.Dispose();
+    }
+
     public static Activity? StartDecode(Activity? batch) =>
         batch is null ? null : Source.StartActivity("decode", ActivityKind.Internal, batch.Context);
 
     /// <summary>One attempt to store the batch.</summary>
-    public static Activity? StartCommit(Activity? batch) =>
-        batch is null
-            ? null
-            : Source
-                .StartActivity("commit", ActivityKind.Client, batch.Context)
-                ?.SetTag("db.system.name", "postgresql");
+    public static Activity? StartCommit(Activity? batch)
+    {
+        var commit = batch is null ? null : Source.StartActivity("commit", ActivityKind.Client, batch.Context);
+        return commit?.SetTag("db.system.name", "postgresql");
+    }
 }

@@ -20,30 +20,19 @@ internal sealed class WorkerMeter : IDisposable
     {
         foreach (var metric in MetricCatalog.All)
         {
+            var observe = () => Observe(metric, pipelines);
             if (metric.Kind == MetricKind.Counter)
             {
-                Meter.CreateObservableCounter(
-                    metric.Name,
-                    () => Observe(metric, pipelines),
-                    metric.Unit,
-                    metric.Description
-                );
+                Meter.CreateObservableCounter(metric.Name, observe, metric.Unit, metric.Description);
             }
             else if (metric.Kind == MetricKind.Gauge)
             {
-                Meter.CreateObservableGauge(
-                    metric.Name,
-                    () => Observe(metric, pipelines),
-                    metric.Unit,
-                    metric.Description
-                );
+                Meter.CreateObservableGauge(metric.Name, observe, metric.Unit, metric.Description);
             }
         }
 
-        var (batches, commits) = (
-            CreateHistogram(MetricCatalog.BatchDuration),
-            CreateHistogram(MetricCatalog.CommitDuration)
-        );
+        var batches = CreateHistogram(MetricCatalog.BatchDuration);
+        var commits = CreateHistogram(MetricCatalog.CommitDuration);
         foreach (var pipeline in pipelines)
         {
             var tag = KeyValuePair.Create<string, object?>(MetricCatalog.PipelineLabel, pipeline.Name);
@@ -62,13 +51,14 @@ internal sealed class WorkerMeter : IDisposable
     private static IEnumerable<Measurement<double>> Observe(
         MetricDefinition metric,
         IReadOnlyList<PipelineTelemetry> pipelines
-    ) =>
-        metric
-            .Observe(pipelines)
-            .Select(sample => new Measurement<double>(
-                sample.Value,
-                metric.Labels.Zip(sample.Labels, KeyValuePair.Create<string, object?>)
-            ));
+    )
+    {
+        foreach (var sample in metric.Observe(pipelines))
+        {
+            var tags = metric.Labels.Zip(sample.Labels, KeyValuePair.Create<string, object?>);
+            yield return new Measurement<double>(sample.Value, tags);
+        }
+    }
 
     private Histogram<double> CreateHistogram(MetricDefinition metric) =>
         Meter.CreateHistogram(metric.Name, metric.Unit, metric.Description, tags: null, Buckets);

@@ -15,7 +15,7 @@ internal sealed record LedgerExcerpt(
 /// <summary>
 /// What the ledger says of one schema, for the status page. However many pages are open, one read is under way at most.
 /// </summary>
-internal sealed class LedgerView(string schema)
+internal sealed class LedgerView(string schema, TimeProvider time)
 {
     private const int MaxSources = 50;
     private const int MaxRejects = 8;
@@ -32,7 +32,8 @@ internal sealed class LedgerView(string schema)
     private Task _refresh = Task.CompletedTask;
     private Task _rest = Task.CompletedTask;
 
-    public LedgerExcerpt Latest { get; private set; } = new(null, [], [], "The ledger has not been read yet.");
+    public LedgerExcerpt Latest { get; private set; } =
+        new(States: null, Sources: [], Rejects: [], "The ledger has not been read yet.");
 
     /// <summary>
     /// Brings <see cref="Latest"/> up to date, unless the database is slow: the page is needed most when it is.
@@ -47,35 +48,39 @@ internal sealed class LedgerView(string schema)
             }
         }
 
-        await _refresh.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _refresh.WaitAsync(Patience, time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private async Task<LedgerExcerpt> QueryAsync(Database database, CancellationToken cancellation)
+    {
+        await using var connection = await database.ConnectAsync(cancellation);
+        var summaries = await SourceQueries.SummariseAsync(connection, schema, cancellation);
+        var sources = await SourceQueries.ListAsync(connection, schema, MaxSources, cancellation);
+        var rejects = await RejectQueries.ListAsync(
+            connection,
+            new SourceFilter(schema),
+            RejectOrder.NewestFirst,
+            MaxRejects,
+            ExcerptBytes,
+            cancellation
+        );
+        return new LedgerExcerpt(summaries.FirstOrDefault()?.States, sources, rejects);
     }
 
     private async Task ReadAsync(Database database)
     {
-        var started = TimeProvider.System.GetTimestamp();
-        using var deadline = new CancellationTokenSource(LongestRest);
+        var started = time.GetTimestamp();
+        using var deadline = new CancellationTokenSource(LongestRest, time);
         try
         {
-            await using var connection = await database.ConnectAsync(deadline.Token);
-            Latest = new LedgerExcerpt(
-                (await SourceQueries.SummariseAsync(connection, schema, deadline.Token)).FirstOrDefault()?.States,
-                await SourceQueries.ListAsync(connection, schema, MaxSources, deadline.Token),
-                await RejectQueries.ListAsync(
-                    connection,
-                    new SourceFilter(schema),
-                    RejectOrder.NewestFirst,
-                    MaxRejects,
-                    ExcerptBytes,
-                    deadline.Token
-                )
-            );
+            Latest = await QueryAsync(database, deadline.Token);
         }
         catch (Exception failure)
         {
             Latest = Latest with { Problem = $"The ledger cannot be read: {Failures.Describe(failure)}." };
         }
 
-        var rest = TimeProvider.System.GetElapsedTime(started) * RestFactor;
-        _rest = Task.Delay(TimeSpan.FromTicks(Math.Clamp(rest.Ticks, ShortestRest.Ticks, LongestRest.Ticks)));
+        var rest = time.GetElapsedTime(started) * RestFactor;
+        _rest = Task.Delay(TimeSpan.FromTicks(Math.Clamp(rest.Ticks, ShortestRest.Ticks, LongestRest.Ticks)), time);
     }
 }

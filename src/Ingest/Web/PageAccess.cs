@@ -17,7 +17,7 @@ internal sealed class PageAccess(bool isOnLoopback, string? token)
         {
             return Reply.Text(
                 StatusCodes.Status403Forbidden,
-                "The status page is off, as the worker listens beyond loopback. "
+                "The status page is off, as the worker listens on more than localhost. "
                     + "Give the worker --status-token to turn it on."
             );
         }
@@ -32,24 +32,28 @@ internal sealed class PageAccess(bool isOnLoopback, string? token)
             );
         }
 
-        return
-            token is null
-            || CryptographicOperations.FixedTimeEquals(
-                Hash(token),
-                Hash(OfferedToken($"{request.Headers.Authorization}"))
-            )
-            ? null
-            : Reply.Text(
+        if (token is not null && !Offers(request, token))
+        {
+            return Reply.Text(
                 StatusCodes.Status401Unauthorized,
                 "Give the status token as the password, with any user name, or as a bearer token."
             );
+        }
+
+        return null;
+    }
+
+    private static bool Offers(HttpRequest request, string token)
+    {
+        var offered = OfferedToken(request.Headers.Authorization.ToString());
+        return CryptographicOperations.FixedTimeEquals(Hash(token), Hash(offered));
     }
 
     private static bool IsLoopbackName(string host) =>
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
         || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
-    /// <summary>Hashes have one length, so comparing them does not tell the token's.</summary>
+    /// <summary>All hashes have the same length, so comparing them does not reveal the token's length.</summary>
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 
     private static string OfferedToken(string authorization)
@@ -59,14 +63,23 @@ internal sealed class PageAccess(bool isOnLoopback, string? token)
             return "";
         }
 
-        var decoded = new byte[credentials.Length];
         return scheme.ToLowerInvariant() switch
         {
             "bearer" => credentials,
-            "basic" when Convert.TryFromBase64String(credentials, decoded, out var length) => Encoding
-                .UTF8.GetString(decoded, 0, length)
-                .Split(':', 2)[^1],
+            "basic" => PasswordOf(credentials),
             _ => "",
         };
+    }
+
+    /// <summary>Basic authentication sends USER:PASSWORD in base64.</summary>
+    private static string PasswordOf(string credentials)
+    {
+        var decoded = new byte[credentials.Length];
+        if (!Convert.TryFromBase64String(credentials, decoded, out var length))
+        {
+            return "";
+        }
+
+        return Encoding.UTF8.GetString(decoded, 0, length).Split(':', 2)[^1];
     }
 }

@@ -16,7 +16,9 @@ internal sealed record Reply(int Status, string ContentType, byte[] Body)
     public Task WriteAsync(HttpContext http)
     {
         var response = http.Response;
-        (response.StatusCode, response.ContentType, response.ContentLength) = (Status, ContentType, Body.Length);
+        response.StatusCode = Status;
+        response.ContentType = ContentType;
+        response.ContentLength = Body.Length;
         response.Headers.CacheControl = "no-store";
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.ContentSecurityPolicy = ContentSecurityPolicy;

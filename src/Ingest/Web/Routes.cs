@@ -1,4 +1,5 @@
 using System.Text;
+using Ingest.Settings;
 using Ingest.Telemetry;
 using Ingest.Worker;
 using Microsoft.AspNetCore.Http;
@@ -16,7 +17,11 @@ internal sealed class Routes(PipelineService worker, TelemetryExport export, Pag
         [".svg"] = "image/svg+xml",
     };
 
-    public async Task HandleAsync(HttpContext http) => await (await AnswerAsync(http.Request)).WriteAsync(http);
+    public async Task HandleAsync(HttpContext http)
+    {
+        var reply = await AnswerAsync(http.Request);
+        await reply.WriteAsync(http);
+    }
 
     private static Reply FindPageFile(string path)
     {
@@ -40,28 +45,35 @@ internal sealed class Routes(PipelineService worker, TelemetryExport export, Pag
         {
             PipelineState.Waiting => $"{pipeline.Name}: waiting. {pipeline.Problem}",
             PipelineState.Failed => $"{pipeline.Name}: failed. The log says why.",
-            var state => $"{pipeline.Name}: {MetricCatalog.Label(state)}",
+            var state => $"{pipeline.Name}: {Words.Of(state)}",
         };
 
-    private async Task<Reply> AnswerAsync(HttpRequest request) =>
-        request.Path.Value switch
+    private async Task<Reply> AnswerAsync(HttpRequest request)
+    {
+        if (!HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method))
         {
-            _ when !HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method) => Reply.Text(
-                StatusCodes.Status405MethodNotAllowed,
-                "The worker is read-only."
-            ),
+            return Reply.Text(StatusCodes.Status405MethodNotAllowed, "The worker is read-only.");
+        }
+
+        return request.Path.Value switch
+        {
             "/healthz" => Reply.Text(StatusCodes.Status200OK, "ok"),
             "/readyz" => Readiness(),
-            "/metrics" => new Reply(
-                StatusCodes.Status200OK,
-                PrometheusText.ContentType,
-                Encoding.UTF8.GetBytes(export.Scrape())
-            ),
-            _ when access.Refuse(request) is { } refusal => refusal,
+            "/metrics" => Metrics(),
+            var path => access.Refuse(request) ?? await AnswerForPageAsync(path),
+        };
+    }
+
+    private async Task<Reply> AnswerForPageAsync(string? path) =>
+        path switch
+        {
             "/status.json" => new Reply(StatusCodes.Status200OK, "application/json", await report.WriteAsync()),
             "/" or null => FindPageFile("/index.html"),
-            var path => FindPageFile(path),
+            _ => FindPageFile(path),
         };
+
+    private Reply Metrics() =>
+        new(StatusCodes.Status200OK, PrometheusText.ContentType, Encoding.UTF8.GetBytes(export.Scrape()));
 
     private Reply Readiness()
     {

@@ -1,20 +1,22 @@
-using System.Text.Json;
 using Ingest.Basics;
+using Ingest.Settings;
+using Ingest.Sinks.Connections;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Statements;
 using Ingest.Telemetry;
 using Ingest.Worker;
+using System.Text.Json;
 
 namespace Ingest.Web;
 
 /// <summary>The JSON that the status page draws. It is the page's own, and no public contract.</summary>
-internal sealed class StatusReport(PipelineService worker, ThroughputHistory history)
+internal sealed class StatusReport(PipelineService worker, ThroughputHistory history, TimeProvider time)
 {
     private readonly Dictionary<string, LedgerView> _ledgers = worker
         .Pipelines.Select(pipeline => pipeline.Schema)
         .Distinct()
-        .ToDictionary(schema => schema, schema => new LedgerView(schema));
+        .ToDictionary(schema => schema, schema => new LedgerView(schema, time));
 
     public async Task<byte[]> WriteAsync()
     {
@@ -28,7 +30,7 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
             Product.Version,
             Host = Environment.MachineName,
             Database = worker.Database?.Address,
-            Now = DateTimeOffset.UtcNow,
+            Now = time.GetUtcNow(),
             Pipelines = worker.Pipelines.Select(Describe),
         };
         return JsonSerializer.SerializeToUtf8Bytes(report, JsonSerializerOptions.Web);
@@ -38,7 +40,7 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
         new
         {
             table.Name,
-            Kind = MetricCatalog.Label(table.Kind),
+            Kind = Words.Of(table.Kind),
             table.Comment,
             Query = $"select * from {Sql.Name(schema, table.Name)} limit 100",
             Columns = table.Columns.Select(column => new
@@ -59,23 +61,26 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
             source.RejectedBytes,
             source.Lag,
             source.LostOffsets,
-            Progress = telemetry.Progress.TryGetValue(source.Id, out var progress) && progress.Total > 0
-                ? (double)progress.Done / progress.Total
-                : (double?)null,
+            Progress = ShareDone(source, telemetry),
         };
+
+    /// <summary>Null unless this worker is loading the source now, and knows its size.</summary>
+    private static double? ShareDone(SourceSummary source, PipelineTelemetry telemetry)
+    {
+        var progress = telemetry.Progress.GetValueOrDefault(source.Id);
+        return progress.Total > 0 ? (double)progress.Done / progress.Total : null;
+    }
 
     private object Describe(WorkerPipeline pipeline)
     {
-        var (telemetry, totals, ledger) = (
-            pipeline.Telemetry,
-            pipeline.Telemetry.Totals,
-            _ledgers[pipeline.Schema].Latest
-        );
+        var telemetry = pipeline.Telemetry;
+        var totals = telemetry.Totals;
+        var ledger = _ledgers[pipeline.Schema].Latest;
         var (recordRates, rejectRates) = history.RatesOf(telemetry);
         return new
         {
             telemetry.Name,
-            State = MetricCatalog.Label(telemetry.State),
+            State = Words.Of(telemetry.State),
             telemetry.Problem,
             Origin = pipeline.Source.Description,
             pipeline.Source.Folder,

@@ -17,22 +17,13 @@ internal sealed class ThroughputHistory(IReadOnlyList<PipelineTelemetry> pipelin
     /// <summary>One rate for each second, the oldest first.</summary>
     public (long[] Records, long[] Rejects) RatesOf(PipelineTelemetry pipeline)
     {
+        Reading[] readings;
         lock (_readings)
         {
-            var steps = _readings[pipeline].Zip(_readings[pipeline].Skip(1)).ToList();
-            return (Rates(reading => reading.Records), Rates(reading => reading.Rejects));
-
-            // Rounded up, so that a single reject in a long second still shows.
-            long[] Rates(Func<Reading, long> count) =>
-                [
-                    .. steps.Select(step =>
-                        (long)
-                            Math.Ceiling(
-                                (count(step.Second) - count(step.First)) / Math.Max(1, Seconds(step.First, step.Second))
-                            )
-                    ),
-                ];
+            readings = [.. _readings[pipeline]];
         }
+
+        return (Rates(readings, reading => reading.Records), Rates(readings, reading => reading.Rejects));
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -44,7 +35,17 @@ internal sealed class ThroughputHistory(IReadOnlyList<PipelineTelemetry> pipelin
         } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
-    private double Seconds(Reading from, Reading to) => time.GetElapsedTime(from.Timestamp, to.Timestamp).TotalSeconds;
+    private long[] Rates(Reading[] readings, Func<Reading, long> count)
+    {
+        return [.. readings.Zip(readings.Skip(1), Rate)];
+
+        // Rounded up, so that a single reject in a long second still shows.
+        long Rate(Reading from, Reading to)
+        {
+            var seconds = Math.Max(1, time.GetElapsedTime(from.Timestamp, to.Timestamp).TotalSeconds);
+            return (long)Math.Ceiling((count(to) - count(from)) / seconds);
+        }
+    }
 
     private void TakeReadings()
     {

@@ -52,28 +52,15 @@ internal sealed class WebServer(Socket socket, PageAccess access) : IDisposable
         return new WebServer(socket, access);
     }
 
-    public void AddTo(IHostBuilder host, PipelineService worker, TelemetryExport export)
+    public void AddTo(IHostBuilder host, PipelineService worker, TelemetryExport export, TimeProvider time)
     {
-        var history = new ThroughputHistory(
-            [.. worker.Pipelines.Select(pipeline => pipeline.Telemetry)],
-            TimeProvider.System
+        var history = new ThroughputHistory([.. worker.Pipelines.Select(pipeline => pipeline.Telemetry)], time);
+        var routes = new Routes(worker, export, access, new StatusReport(worker, history, time));
+        host.ConfigureServices(services => services.AddHostedService(_ => history));
+        host.ConfigureWebHost(
+            web => Configure(web, routes),
+            options => options.SuppressEnvironmentConfiguration = true
         );
-        var routes = new Routes(worker, export, access, new StatusReport(worker, history));
-        host.ConfigureServices(services => services.AddHostedService(_ => history))
-            .ConfigureWebHost(
-                web =>
-                    web.UseKestrelCore()
-                        .UseSockets(sockets => sockets.CreateBoundListenSocket = _ => socket)
-                        .ConfigureKestrel(kestrel =>
-                        {
-                            kestrel.Listen(socket.LocalEndPoint!);
-                            kestrel.AddServerHeader = false;
-                            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
-                            kestrel.Limits.MaxRequestBodySize = 0;
-                        })
-                        .Configure(application => application.Run(routes.HandleAsync)),
-                options => options.SuppressEnvironmentConfiguration = true
-            );
     }
 
     public void Dispose() => socket.Dispose();
@@ -99,5 +86,19 @@ internal sealed class WebServer(Socket socket, PageAccess access) : IDisposable
             socket.Dispose();
             throw;
         }
+    }
+
+    private void Configure(IWebHostBuilder web, Routes routes)
+    {
+        web.UseKestrelCore();
+        web.UseSockets(sockets => sockets.CreateBoundListenSocket = _ => socket);
+        web.ConfigureKestrel(kestrel =>
+        {
+            kestrel.Listen(socket.LocalEndPoint!);
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+            kestrel.Limits.MaxRequestBodySize = 0;
+        });
+        web.Configure(application => application.Run(routes.HandleAsync));
     }
 }

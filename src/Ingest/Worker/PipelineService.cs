@@ -1,6 +1,6 @@
 using Ingest.Basics;
-using Ingest.Sinks.Connections;
 using Ingest.Sinks.Connections.Configuration;
+using Ingest.Sinks.Connections;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -28,17 +28,17 @@ internal sealed class PipelineService(
     {
         try
         {
-            var database = Database = await Database.OpenAsync(databaseOptions, stoppingToken);
+            var database = await Database.OpenAsync(databaseOptions, stoppingToken);
+            Database = database;
             if (database.IsEmbedded)
             {
                 log.UsingEmbeddedServer(database.Address, database.PsqlCommand);
             }
 
-            await Task.WhenAll(
-                Pipelines.Select(pipeline =>
-                    Task.Run(() => pipeline.RunAsync(database, stoppingToken), CancellationToken.None)
-                )
-            );
+            await Task.WhenAll(Pipelines.Select(Start));
+
+            Task Start(WorkerPipeline pipeline) =>
+                Task.Run(() => pipeline.RunAsync(database, stoppingToken), CancellationToken.None);
         }
         catch (Exception exception) when (!stoppingToken.IsCancellationRequested)
         {

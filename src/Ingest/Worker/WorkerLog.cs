@@ -16,7 +16,8 @@ internal static partial class WorkerLog
         EventId = 101,
         EventName = "ListeningWithoutPage",
         Level = LogLevel.Information,
-        Message = "Serving /metrics, /healthz and /readyz at {Url} (beyond loopback, the status page is off until --status-token is set)."
+        Message = "Serving /metrics, /healthz and /readyz at {Url} (the status page needs --status-token, as this "
+            + "address is open to other machines)."
     )]
     public static partial void ListeningWithoutPage(this ILogger log, string url);
 
@@ -67,7 +68,8 @@ internal static partial class WorkerLog
         EventId = 108,
         EventName = "StopOverdue",
         Level = LogLevel.Warning,
-        Message = "Stopping without waiting for the batches under way. The next start loads whatever they did not commit."
+        Message = "Stopping without waiting for the batches under way. "
+            + "The next start loads whatever they did not commit."
     )]
     public static partial void StopOverdue(this ILogger log);
 
@@ -94,8 +96,8 @@ internal static partial class WorkerLog
         EventId = 115,
         EventName = "LedgerWentBack",
         Level = LogLevel.Warning,
-        Message = "The ledger has gone back, as after a failover to an older copy of the database. Loading starts again from "
-            + "what it has now. Files that were moved or deleted since that copy was made must be put back."
+        Message = "The ledger has gone back, as after a failover to an older copy of the database. Loading starts "
+            + "again from what it has now. Files that were moved or deleted since that copy was made must be put back."
     )]
     public static partial void LedgerWentBack(this ILogger log);
 }

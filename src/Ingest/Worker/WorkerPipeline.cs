@@ -10,7 +10,7 @@ using Microsoft.Extensions.Logging;
 
 namespace Ingest.Worker;
 
-/// <summary>One pipeline of a worker, from its settings to its end. Its failure is its own.</summary>
+/// <summary>One pipeline of a worker, from its settings to its end. If it fails, the others go on.</summary>
 internal sealed class WorkerPipeline(
     SettingValues settings,
     ISource source,
@@ -79,11 +79,12 @@ internal sealed class WorkerPipeline(
         };
     }
 
-    /// <returns>False if the ledger has gone back, so that all that the source remembers of it is void.</returns>
+    /// <returns>False if the ledger has gone back, so that the source must forget what it knew of it.</returns>
     private async Task<bool> TryLoadAsync(PipelineContext context, CancellationToken stopping)
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        var chores = Task.WhenAll(RepeatAsync(ProbeAsync, ProbeInterval), RepeatAsync(ExpireAsync, ExpiryInterval));
+        var probing = RepeatAsync(token => ProbeAsync(context, token), ProbeInterval, ending.Token);
+        var expiring = RepeatAsync(token => ExpireAsync(context, token), ExpiryInterval, ending.Token);
         try
         {
             await Source.RunAsync(context, stopping);
@@ -96,23 +97,23 @@ internal sealed class WorkerPipeline(
         finally
         {
             await ending.CancelAsync();
-            await chores.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.WhenAll(probing, expiring).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
 
-        async Task RepeatAsync(Func<PipelineContext, CancellationToken, Task> chore, TimeSpan interval)
+    private async Task RepeatAsync(Func<CancellationToken, Task> chore, TimeSpan interval, CancellationToken ending)
+    {
+        using var timer = new PeriodicTimer(interval, time);
+        do
         {
-            using var timer = new PeriodicTimer(interval, time);
-            do
+            try
             {
-                try
-                {
-                    await chore(context, ending.Token);
-                }
-                catch (Exception exception) when (!ending.IsCancellationRequested)
-                {
-                    log.ChoreFailed(Failure.Of(exception).Reason);
-                }
-            } while (await timer.WaitForNextTickAsync(ending.Token));
-        }
+                await chore(ending);
+            }
+            catch (Exception exception) when (!ending.IsCancellationRequested)
+            {
+                log.ChoreFailed(Failure.Of(exception).Reason);
+            }
+        } while (await timer.WaitForNextTickAsync(ending));
     }
 }

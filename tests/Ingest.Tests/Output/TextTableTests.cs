@@ -7,7 +7,9 @@ public sealed class TextTableTests
     [Fact]
     public void Long_remark_in_the_last_column_is_whole_and_does_not_stretch_the_rule()
     {
-        var (table, remark, output) = (new TextTable("id", "note"), new string('x', 400), new StringWriter());
+        var table = new TextTable("id", "note");
+        var remark = new string('x', 400);
+        var output = new StringWriter();
         table.Add("1", remark);
 
         table.WriteTo(output);

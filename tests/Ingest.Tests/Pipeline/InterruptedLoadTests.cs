@@ -78,7 +78,11 @@ public sealed class InterruptedLoadTests
             .Range(0, 3)
             .Select(number => Workload.Fixed.Generate(10, firstIndex: number * 10))
             .ToList();
-        logs.Index().ToList().ForEach(log => scenario.Write($"{log.Index}", log.Item.Bytes));
+        foreach (var (index, log) in logs.Index())
+        {
+            scenario.Write($"{index}", log.Bytes);
+        }
+
         var all = scenario.Ingest.Start(scenario.LoadArguments("."));
         await gate.AwaitHeldAsync(all);
 

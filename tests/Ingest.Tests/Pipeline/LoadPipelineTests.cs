@@ -3,11 +3,13 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 using Ingest.Pipeline;
+using Ingest.Sinks.Connections;
 using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
-using Ingest.Tests.Settings;
 using Ingest.TestSupport.Workloads;
+using Ingest.Tests.Configuring;
+using Ingest.Tests.Settings;
 using Microsoft.Extensions.Logging.Abstractions;
 using Npgsql;
 
@@ -41,7 +43,7 @@ public sealed class LoadPipelineTests
             settings.Read().Chosen,
             plan,
             new RetryPolicy(database.Database),
-            new PipelineTelemetry("test", plan.Tables),
+            new PipelineTelemetry("test", plan.Tables, TimeProvider.System),
             NullLogger.Instance,
             TimeProvider.System,
             CancellationToken.None

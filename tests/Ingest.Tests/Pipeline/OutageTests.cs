@@ -56,14 +56,13 @@ public sealed class OutageTests
         var worker = await scenario.WatchAsync("--batch-size", "40000");
         await gate.AwaitHeldAsync(worker);
 
-        await (
-            outage switch
-            {
-                "restart" => server.StopAsync(),
-                "crash" => server.CrashAsync(),
-                _ => server.CutConnectionsAsync(),
-            }
-        );
+        var goingAway = outage switch
+        {
+            "restart" => server.StopAsync(),
+            "crash" => server.CrashAsync(),
+            _ => server.CutConnectionsAsync(),
+        };
+        await goingAway;
         await server.ResumeAsync();
 
         await scenario.AwaitSourcesAsync(worker, "a loaded 5000");
@@ -77,19 +76,8 @@ public sealed class OutageTests
         await using var scenario = await CreateAsync(server: server);
         await using var gate = await RowGate.CloseAsync(scenario, sequence: 0);
         scenario.Write("a", Log.Bytes);
-        var load = scenario.Ingest.Start(
-            scenario.LoadArguments(
-                "a",
-                "--batch-size",
-                "40000",
-                "--connections",
-                "1",
-                "--wait",
-                "200ms",
-                "--lease",
-                "1s"
-            )
-        );
+        string[] flags = ["--batch-size", "40000", "--connections", "1", "--wait", "200ms", "--lease", "1s"];
+        var load = scenario.Ingest.Start(scenario.LoadArguments("a", flags));
         await gate.AwaitHeldAsync(load);
 
         await server.SetReadOnlyAsync(true);
@@ -111,8 +99,10 @@ public sealed class OutageTests
         var worker = await scenario.WatchAsync();
         await scenario.Database.ExecuteAsync(
             """
-            create function logs.fail() returns trigger language plpgsql as $$ begin raise disk_full using message = 'No space left on device'; end $$;
-            create trigger full_disk before insert on logs.readings for each row when (new.sequence = 2500) execute function logs.fail();
+            create function logs.fail() returns trigger language plpgsql as $$
+                begin raise disk_full using message = 'No space left on device'; end $$;
+            create trigger full_disk before insert on logs.readings
+                for each row when (new.sequence = 2500) execute function logs.fail();
             """
         );
 

@@ -12,24 +12,6 @@ internal enum FileChange
     Delete,
 }
 
-/// <summary>A log, with the writer that has it open or mapped.</summary>
-internal sealed class RestlessFile(string path) : IDisposable
-{
-    public string Path => path;
-
-    public List<int> Numbers { get; } = [];
-
-    public FileStream? Stream { get; init; }
-
-    public MappedWriter? Mapping { get; init; }
-
-    public void Dispose()
-    {
-        Stream?.Dispose();
-        Mapping?.Dispose();
-    }
-}
-
 /// <summary>Does to logs what their writers and users do, and knows which records must end up in the table.</summary>
 internal sealed class RestlessFiles(FileScenario scenario, Random random)
 {

@@ -165,10 +165,8 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
             FinishAll();
             foreach (var recordCount in new[] { random.Next(1500, 4000), random.Next(1, 50) })
             {
-                var (name, log) = (
-                    $"{Answers.Count}.log",
-                    Workload.Tagged.Generate(recordCount, random.Next(), RecordCount)
-                );
+                var name = $"{Answers.Count}.log";
+                var log = Workload.Tagged.Generate(recordCount, random.Next(), RecordCount);
                 var written = random.Next(log.Bytes.Length / 2, log.Bytes.Length);
                 scenario.Write(name, log.Bytes.AsSpan(0, written));
                 _unfinished.Add((name, log.Bytes, written));

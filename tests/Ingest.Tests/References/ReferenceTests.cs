@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using Ingest.Cli;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
-using Ingest.Tests.Settings;
+using Ingest.Tests.Configuring;
 using Json.Schema;
 using YamlDotNet.Serialization;
 

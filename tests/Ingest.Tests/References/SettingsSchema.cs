@@ -40,17 +40,11 @@ internal static class SettingsSchema
         {
             ["type"] = "object",
             ["additionalProperties"] = false,
-            ["properties"] = new JsonObject(
-                settings
-                    .SelectMany(Definitions)
-                    .Select(definition =>
-                        KeyValuePair.Create<string, JsonNode?>(
-                            definition.Key,
-                            new JsonObject { ["$ref"] = $"#/definitions/{definition.Key}" }
-                        )
-                    )
-            ),
+            ["properties"] = new JsonObject(settings.SelectMany(setting => setting.Keys).Select(Reference)),
         };
+
+    private static KeyValuePair<string, JsonNode?> Reference(string key) =>
+        new(key, new JsonObject { ["$ref"] = $"#/definitions/{key}" });
 
     private static IEnumerable<KeyValuePair<string, JsonNode?>> Definitions(Setting setting)
     {

@@ -29,7 +29,10 @@ public sealed class LineLoggerTests : IDisposable
         CreateLog(LogFormat.Json).Stopped(12, 3);
 
         Assert.Equal(
-            """{"time":"2026-03-04T05:06:07Z","level":"info","pipeline":"trucks","event":"Stopped","message":"Stopped. Records loaded: 12; rejects: 3.","fields":{"records":12,"rejects":3}}""",
+            """{"time":"2026-03-04T05:06:07Z","level":"info","pipeline":"trucks","event":"Stopped","""
+                + """
+"message":"Stopped. Records loaded: 12; rejects: 3.","fields":{"records":12,"rejects":3}}
+""",
             Assert.Single(Lines)
         );
     }

@@ -1,12 +1,12 @@
-using System.Text;
-using System.Text.Json;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
-using Ingest.Tests.Worker;
 using Ingest.TestSupport.Workloads;
+using Ingest.Tests.Worker;
 using Microsoft.Extensions.Logging.Abstractions;
+using System.Text.Json;
+using System.Text;
 
 namespace Ingest.Tests.Telemetry;
 
@@ -51,18 +51,14 @@ public sealed class MetricsTests
     [Fact]
     public async Task Promtool_accepts_every_metric_whatever_is_in_its_labels()
     {
-        var pipeline = new PipelineTelemetry(
-            "a \"b\"\\\n",
-            [
-                new()
-                {
-                    Id = 0,
-                    Name = "t",
-                    Kind = default,
-                    Columns = [],
-                },
-            ]
-        )
+        var table = new Table
+        {
+            Id = 0,
+            Name = "t",
+            Kind = default,
+            Columns = [],
+        };
+        var pipeline = new PipelineTelemetry("a \"b\"\\\n", [table], TimeProvider.System)
         {
             BacklogFiles = 1,
             Lag = { [("topic", 0)] = 5 },
@@ -91,7 +87,7 @@ public sealed class MetricsTests
     [Fact]
     public void Lag_of_a_partition_goes_with_the_partition()
     {
-        var pipeline = new PipelineTelemetry("p", []) { Lag = { [("t", 0)] = 5, [("t", 1)] = 6 } };
+        var pipeline = new PipelineTelemetry("p", [], TimeProvider.System) { Lag = { [("t", 0)] = 5, [("t", 1)] = 6 } };
         using var export = new TelemetryExport([pipeline], new Dictionary<string, string>(), NullLogger.Instance);
         Assert.Contains("partition=\"0\"", export.Scrape());
 
@@ -113,7 +109,9 @@ public sealed class MetricsTests
             "prometheus.yml",
             $$"""
             scrape_configs:
-              - {job_name: ingest, scrape_interval: 1s, static_configs: [{targets: ["{{worker.Http.BaseAddress!.Authority}}"]}]}
+              - job_name: ingest
+                scrape_interval: 1s
+                static_configs: [{targets: ["{{worker.Http.BaseAddress!.Authority}}"]}]
             """
         );
         var address = $"127.0.0.1:{TestServer.FreePort()}";
@@ -125,19 +123,14 @@ public sealed class MetricsTests
         );
         await prometheus.WaitForLogAsync("Server is ready");
 
-        await prometheus.WaitUntilAsync(
-            async () =>
-            {
-                using var answer = JsonDocument.Parse(
-                    await worker.Http.GetStringAsync($"http://{address}/api/v1/query?query=ingest_records_total")
-                );
-                return answer
-                    .RootElement.GetProperty("data")
-                    .GetProperty("result")
-                    .EnumerateArray()
-                    .Any(series => series.GetProperty("value")[1].GetString() == "250");
-            },
-            "Prometheus to have the count"
-        );
+        await prometheus.WaitUntilAsync(HasCountAsync, "Prometheus to have the count");
+
+        async Task<bool> HasCountAsync()
+        {
+            var json = await worker.Http.GetStringAsync($"http://{address}/api/v1/query?query=ingest_records_total");
+            using var answer = JsonDocument.Parse(json);
+            var found = answer.RootElement.GetProperty("data").GetProperty("result");
+            return found.EnumerateArray().Any(series => series.GetProperty("value")[1].GetString() == "250");
+        }
     }
 }

@@ -30,9 +30,9 @@ internal sealed class OtlpReceiver : IAsyncDisposable
         {
             using var body = new MemoryStream();
             await http.Request.Body.CopyToAsync(body);
-            (http.Request.Path.Value!.Contains("metrics") ? Metrics : Traces).Enqueue(
-                new ProtoField(body.ToArray()[(isGrpc ? GrpcPrefixBytes : 0)..])
-            );
+            var requests = http.Request.Path.Value!.Contains("metrics") ? Metrics : Traces;
+            var start = isGrpc ? GrpcPrefixBytes : 0;
+            requests.Enqueue(new ProtoField(body.ToArray()[start..]));
             http.Response.ContentType = http.Request.ContentType;
             if (isGrpc)
             {
@@ -53,36 +53,4 @@ internal sealed class OtlpReceiver : IAsyncDisposable
     }
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
-}
-
-/// <summary>A value on protobuf's wire, read by field numbers alone.</summary>
-internal sealed record ProtoField(byte[] Bytes)
-{
-    /// <summary>The values at the end of a path of field numbers.</summary>
-    public IEnumerable<ProtoField> At(params int[] path) =>
-        path is [] ? [this] : Fields(path[0]).SelectMany(field => field.At(path[1..]));
-
-    public string Text(params int[] path) => Encoding.UTF8.GetString(At(path).FirstOrDefault()?.Bytes ?? []);
-
-    public string Hex(int number) => Convert.ToHexString(At(number).FirstOrDefault()?.Bytes ?? []);
-
-    private IEnumerable<ProtoField> Fields(int number)
-    {
-        using var reader = new BinaryReader(new MemoryStream(Bytes));
-        while (reader.BaseStream.Position < Bytes.Length)
-        {
-            var tag = reader.Read7BitEncodedInt();
-            var value = (tag & 7) switch
-            {
-                0 => BitConverter.GetBytes(reader.Read7BitEncodedInt64()),
-                1 => reader.ReadBytes(8),
-                2 => reader.ReadBytes(reader.Read7BitEncodedInt()),
-                _ => reader.ReadBytes(4),
-            };
-            if (tag >> 3 == number)
-            {
-                yield return new ProtoField(value);
-            }
-        }
-    }
 }

@@ -22,8 +22,8 @@ public sealed class OtlpTests
         worker.Runner.Variables["OTEL_EXPORTER_OTLP_ENDPOINT"] = await receiver.StartAsync();
         worker.Runner.Variables["OTEL_EXPORTER_OTLP_PROTOCOL"] = protocol;
         worker.Runner.Variables["OTEL_SERVICE_NAME"] = serviceVariable;
-        worker.Runner.Variables["OTEL_METRIC_EXPORT_INTERVAL"] = worker.Runner.Variables["OTEL_BSP_SCHEDULE_DELAY"] =
-            "200";
+        worker.Runner.Variables["OTEL_METRIC_EXPORT_INTERVAL"] = "200";
+        worker.Runner.Variables["OTEL_BSP_SCHEDULE_DELAY"] = "200";
 
         await worker.FollowAsync(worker.Runner.StartProcess(worker.Watching));
         worker.Drop("a.log", Workload.Tagged.Generate(250).Bytes);

@@ -15,7 +15,8 @@ public sealed class StatusPageTests
         await using var worker = await TestWorker.StartAsync();
         await using var browser = await LaunchAsync();
         var page = await browser.NewPageAsync();
-        var (errors, requests) = (new ConcurrentQueue<string>(), new ConcurrentQueue<string>());
+        var errors = new ConcurrentQueue<string>();
+        var requests = new ConcurrentQueue<string>();
         page.PageError += (_, error) => errors.Enqueue(error.Message);
         page.Console += (_, logged) => errors.Enqueue(logged.Message.Text);
         page.Request += (_, sent) => requests.Enqueue(sent.Request.Url);
@@ -80,17 +81,18 @@ public sealed class StatusPageTests
     private static Task WaitForTextAsync(IPage page, string selector, string text) =>
         Eventually.HoldsAsync(async () => (await TextAsync(page, selector)).Contains(text), $"'{text}' in {selector}");
 
+    private static string FindChromium()
+    {
+        var folders = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator);
+        return folders.Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists)
+            ?? throw new FileNotFoundException("Install chromium, or name a browser in the variable CHROMIUM.");
+    }
+
     private static Task<IBrowser> LaunchAsync() =>
         Puppeteer.LaunchAsync(
             new LaunchOptions
             {
-                ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM")
-                    ?? Environment
-                        .GetEnvironmentVariable("PATH")!
-                        .Split(Path.PathSeparator)
-                        .Select(folder => Path.Combine(folder, "chromium"))
-                        .FirstOrDefault(File.Exists)
-                    ?? throw new FileNotFoundException("Install chromium, or name a browser in the variable CHROMIUM."),
+                ExecutablePath = Environment.GetEnvironmentVariable("CHROMIUM") ?? FindChromium(),
                 Timeout = (int)Eventually.Deadline.TotalMilliseconds,
                 Args =
                 [

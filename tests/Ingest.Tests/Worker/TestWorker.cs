@@ -66,11 +66,16 @@ internal sealed class TestWorker(TestDatabase database) : IAsyncDisposable
         return (response.StatusCode, await response.Content.ReadAsStringAsync());
     }
 
-    public Task WaitForReadinessAsync(HttpStatusCode status, string text = "") =>
-        Command.WaitUntilAsync(
-            async () => await GetAsync("/readyz") is var reply && reply.Status == status && reply.Text.Contains(text),
-            $"/readyz to say {status} {text}"
-        );
+    public Task WaitForReadinessAsync(HttpStatusCode status, string text = "")
+    {
+        return Command.WaitUntilAsync(SaysSoAsync, $"/readyz to say {status} {text}");
+
+        async Task<bool> SaysSoAsync()
+        {
+            var reply = await GetAsync("/readyz");
+            return reply.Status == status && reply.Text.Contains(text);
+        }
+    }
 
     /// <summary>The sum of a metric's series that have all the given labels.</summary>
     public async Task<double> MetricAsync(string name, params string[] labels) =>

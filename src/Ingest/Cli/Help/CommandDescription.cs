@@ -5,17 +5,13 @@ using Ingest.Settings;
 
 namespace Ingest.Cli.Help;
 
-/// <summary>An argument or an option as a user sees it. Without a placeholder, an option is a switch.</summary>
-internal sealed record Parameter(string? Flag, string? Placeholder, string Description, IReadOnlyList<string> Choices)
-{
-    public string Synopsis => $"{Flag} {Placeholder}".Trim();
-}
-
-internal sealed record ParameterSection(string Title, IReadOnlyList<Parameter> Parameters);
-
 /// <summary>What help, shell completion and the reference all say about a command.</summary>
 internal sealed record CommandDescription(IngestCommand Command, string Usage, IReadOnlyList<ParameterSection> Sections)
 {
+    public string Name => Command.Name;
+
+    public string Summary => Command.Description!;
+
     public IEnumerable<Parameter> Parameters => Sections.SelectMany(section => section.Parameters);
 
     public static CommandDescription Of(IngestCommand command)
@@ -26,28 +22,26 @@ internal sealed record CommandDescription(IngestCommand Command, string Usage, I
         [
             new("Arguments", [.. command.Arguments.Select(Describe)]),
             new("Options", [.. own.Select(Describe)]),
-            .. settings.GroupBy(
-                setting => setting.Group.Title,
-                (title, members) => new ParameterSection(title, [.. members.Select(Describe)])
-            ),
+            .. settings.GroupBy(setting => setting.Group).Select(Describe),
             new("Settings file", [.. command.Flags.FileOptions.Select(Describe)]),
         ];
-        string[] usage =
-        [
-            "ingest",
-            command.Name,
-            .. command.Arguments.Select(UsageOf),
-            .. own.Where(option => option.Required).Select(option => Describe(option).Synopsis),
-            .. own.Count + settings.Count > 0 ? ["[options]"] : Array.Empty<string>(),
-        ];
-        return new CommandDescription(
-            command,
-            string.Join(' ', usage),
-            [.. sections.Where(section => section.Parameters.Count > 0)]
-        );
+        var usage = UsageOf(command, own);
+        return new CommandDescription(command, usage, Array.FindAll(sections, section => section.Parameters.Count > 0));
     }
 
     public static string NameOf(Argument argument) => argument.HelpName ?? argument.Name.ToUpperInvariant();
+
+    private static string UsageOf(IngestCommand command, List<Option> ownOptions)
+    {
+        List<string> words = ["ingest", command.Name, .. command.Arguments.Select(UsageOf)];
+        words.AddRange(ownOptions.Where(option => option.Required).Select(option => Describe(option).Synopsis));
+        if (ownOptions.Count > 0 || command.Flags.Settings.Count > 0)
+        {
+            words.Add("[options]");
+        }
+
+        return string.Join(' ', words);
+    }
 
     private static string UsageOf(Argument argument)
     {
@@ -55,24 +49,31 @@ internal sealed record CommandDescription(IngestCommand Command, string Usage, I
         return argument.Arity.MinimumNumberOfValues == 0 || argument.HasDefaultValue ? $"[{name}]" : name;
     }
 
+    private static ParameterSection Describe(IGrouping<SettingGroup, Setting> settings) =>
+        new(settings.Key.Title, [.. settings.Select(Describe)]);
+
     private static Parameter Describe(Argument argument) =>
-        new(null, NameOf(argument), argument.Description ?? "", ChoicesOf(argument));
+        new(Flag: null, NameOf(argument), argument.Description ?? "", ChoicesOf(argument));
 
     private static Parameter Describe(Option option)
     {
         if (option.ValueType == typeof(bool))
         {
-            return new(option.Name, null, option.Description ?? "", []);
+            return new(option.Name, Placeholder: null, option.Description ?? "", Choices: []);
         }
 
         var choices = ChoicesOf(option);
-        var placeholder = option.HelpName
-            ?? (choices.Length > 0 ? string.Join('|', choices) : option.Name.TrimStart('-').ToUpperInvariant());
-        var fallback =
-            option.HasDefaultValue && option.GetDefaultValue() is { } value and not Array
-                ? $" Default: {value.ToString()!.ToLowerInvariant()}."
-                : "";
-        return new(option.Name, placeholder, option.Description + fallback, choices);
+        var placeholder = option.HelpName ?? PlaceholderOf(option, choices);
+        return new(option.Name, placeholder, option.Description + DescribeDefault(option), choices);
+    }
+
+    private static string PlaceholderOf(Option option, string[] choices) =>
+        choices.Length > 0 ? string.Join('|', choices) : option.Name.TrimStart('-').ToUpperInvariant();
+
+    private static string DescribeDefault(Option option)
+    {
+        var value = option.HasDefaultValue ? option.GetDefaultValue() : null;
+        return value is null or Array ? "" : $" Default: {value.ToString()!.ToLowerInvariant()}.";
     }
 
     private static Parameter Describe(Setting setting) =>

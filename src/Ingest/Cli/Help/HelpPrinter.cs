@@ -6,18 +6,35 @@ namespace Ingest.Cli.Help;
 /// <summary>Prints <c>--help</c>, wrapped to the terminal.</summary>
 internal sealed class HelpPrinter(TextWriter output, Terminal? terminal)
 {
+    private const int MinWidth = 60;
     private const int MaxWidth = 110;
     private const int MaxTermWidth = 28;
+    private const string Margin = "  ";
 
-    private int Width => Math.Clamp(terminal is null ? MaxWidth : Terminal.Width - 1, 60, MaxWidth);
+    private static readonly (string Term, string Meaning)[] Glossary =
+    [
+        ("layout", "A Kaitai Struct (.ksy) file that describes the bytes of a log."),
+        ("source", "One file, or one partition of a Kafka topic."),
+        ("ledger", "The tables in the schema 'ingest', which record what has been loaded from each source."),
+        ("reject", "Bytes that could not be loaded. They are kept in the ledger, with the reason."),
+    ];
 
-    public void PrintOverview(IngestCommand[] commands)
+    private int Width => Math.Clamp(terminal is null ? MaxWidth : Terminal.Width - 1, MinWidth, MaxWidth);
+
+    public void PrintOverview(CommandSection[] sections)
     {
         PrintWrapped(
             "Ingest loads binary logs into typed PostgreSQL tables, from files or Kafka, every record exactly once."
         );
         PrintSection("Usage", ["ingest COMMAND [options]", "ingest COMMAND --help", "ingest --version"]);
-        PrintTerms("Commands", [.. commands.Select(command => (command.Name, command.Description!))]);
+        var nameWidth = sections.SelectMany(section => section.Commands).Max(command => command.Name.Length);
+        foreach (var section in sections)
+        {
+            var entries = Array.ConvertAll(section.Commands, command => (command.Name, command.Description!));
+            PrintTerms(section.Title, entries, nameWidth);
+        }
+
+        PrintTerms("Words that Ingest uses", Glossary, nameWidth);
         PrintSection(
             "Examples",
             [
@@ -36,33 +53,43 @@ internal sealed class HelpPrinter(TextWriter output, Terminal? terminal)
         PrintSection("Examples", command.Examples);
         foreach (var section in description.Sections)
         {
-            PrintTerms(
-                section.Title,
-                [.. section.Parameters.Select(parameter => (parameter.Synopsis, parameter.Description))]
-            );
+            var terms = section.Parameters.Select(parameter => (parameter.Synopsis, parameter.Description));
+            var longest = section.Parameters.Max(parameter => parameter.Synopsis.Length);
+            PrintTerms(section.Title, terms, Math.Min(longest, MaxTermWidth));
         }
     }
 
     private void PrintSection(string title, IReadOnlyList<string> lines)
     {
-        if (lines.Count > 0)
+        if (lines.Count == 0)
         {
-            PrintTitle(title);
-            output.WriteLine($"  {string.Join($"{output.NewLine}  ", lines)}");
+            return;
+        }
+
+        PrintTitle(title);
+        foreach (var line in lines)
+        {
+            output.WriteLine(Margin + line);
         }
     }
 
-    private void PrintTerms(string title, (string Term, string Meaning)[] terms)
+    /// <summary>A term that is wider than its column gets a line of its own.</summary>
+    private void PrintTerms(string title, IEnumerable<(string Term, string Meaning)> terms, int termWidth)
     {
         PrintTitle(title);
-        var indent = Math.Min(terms.Max(term => term.Term.Length), MaxTermWidth) + 4;
+        var indent = termWidth + 2 * Margin.Length;
         foreach (var (term, meaning) in terms)
         {
-            output.Write(
-                term.Length > MaxTermWidth
-                    ? $"  {term}{output.NewLine}{new string(' ', indent)}"
-                    : $"  {term}".PadRight(indent)
-            );
+            if (term.Length > termWidth)
+            {
+                output.Write(Margin + term);
+                StartLine(indent);
+            }
+            else
+            {
+                output.Write((Margin + term).PadRight(indent));
+            }
+
             PrintWrapped(meaning, indent);
         }
     }
@@ -81,8 +108,8 @@ internal sealed class HelpPrinter(TextWriter output, Terminal? terminal)
         {
             if (column > indent && column + 1 + word.Length > Width)
             {
-                output.WriteLine();
-                output.Write(new string(' ', column = indent));
+                StartLine(indent);
+                column = indent;
             }
 
             var spaced = column > indent ? $" {word}" : word;
@@ -91,5 +118,11 @@ internal sealed class HelpPrinter(TextWriter output, Terminal? terminal)
         }
 
         output.WriteLine();
+    }
+
+    private void StartLine(int indent)
+    {
+        output.WriteLine();
+        output.Write(new string(' ', indent));
     }
 }

@@ -12,7 +12,7 @@ internal static class LayoutsCommand
     {
         var name = new Argument<string?>("name")
         {
-            Description = "The layout to print.",
+            Description = "The layout to print. Without it, all of them are listed.",
             Arity = ArgumentArity.ZeroOrOne,
         };
         name.CompletionSources.Add(_ => BuiltInLayouts.Names);
@@ -20,8 +20,8 @@ internal static class LayoutsCommand
         {
             Arguments = { name },
             Details =
-                "Any command takes a built-in name for --layout. "
-                + "They are plain .ksy files, so an edited copy works just as well.",
+                "You can give any of these names to --layout. "
+                + "They are plain .ksy files, so you can also save one, edit it, and give its path.",
             Examples = ["ingest layouts", "ingest layouts ubx > receiver.ksy"],
         };
 
@@ -40,12 +40,17 @@ internal static class LayoutsCommand
         }
     }
 
-    private static string FindText(string name) =>
-        BuiltInLayouts.FindText(name.TrimStart('/').ToLowerInvariant())
-        ?? throw new UsageException(
-            $"There is no built-in layout '{name}'. They are "
-                + $"{string.Join(", ", BuiltInLayouts.Names)}.{Suggestions.DidYouMean(name, BuiltInLayouts.AllNames)}"
-        );
+    private static string FindText(string name)
+    {
+        if (BuiltInLayouts.FindText(name.TrimStart('/').ToLowerInvariant()) is { } text)
+        {
+            return text;
+        }
+
+        var names = string.Join(", ", BuiltInLayouts.Names);
+        var guess = Suggestions.DidYouMean(name, BuiltInLayouts.AllNames);
+        throw new UsageException($"There is no built-in layout '{name}'. The built-in layouts are {names}.{guess}");
+    }
 
     private static void List(TextWriter output)
     {

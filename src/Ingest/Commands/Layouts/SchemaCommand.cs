@@ -23,8 +23,8 @@ internal static class SchemaCommand
                 TableSettings.Index,
             ],
             Details =
-                "It needs no database and no parameters. "
-                + "Loading creates the tables by itself; print them to read them, or to create them your own way.",
+                "It needs no database. Loading creates the tables by itself, "
+                + "so use this to read the SQL first, or to create the tables your own way.",
             Examples =
             [
                 "ingest schema --layout samples/tagged.ksy",

@@ -6,12 +6,12 @@ namespace Ingest.Commands.Publish;
 internal static class MockKafkaCommand
 {
     public static IngestCommand Create() =>
-        new("mock-kafka", "Run a mock Kafka broker on loopback, to try Ingest without a cluster.", RunAsync)
+        new("mock-kafka", "Run a mock Kafka broker on this machine, to try Ingest without a cluster.", RunAsync)
         {
             Details =
-                "It prints its address, for --kafka, and serves until it is stopped. "
-                + "It is librdkafka's mock cluster: topics are made on first use, "
-                + "with four partitions, and a partition keeps its last 5 MiB in memory.",
+                "It prints the address to give to --kafka, and serves until you stop it. This is librdkafka's mock "
+                + "cluster. It creates a topic with four partitions on first use, and keeps the last 5 MiB of each "
+                + "partition in memory.",
             Examples = ["ingest mock-kafka"],
         };
 
@@ -22,7 +22,8 @@ internal static class MockKafkaCommand
         context.Out.WriteLine(cluster.Brokers);
         await context.Out.FlushAsync(CancellationToken.None);
         context.Notify("The mock broker is running. Stop it with Ctrl+C.");
-        await Task.Delay(Timeout.Infinite, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.Delay(Timeout.InfiniteTimeSpan, context.Time, stopping)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return ExitCode.Done;
     }
 }

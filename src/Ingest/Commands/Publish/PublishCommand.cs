@@ -4,6 +4,7 @@ using Ingest.Formats.Inputs;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Pipeline;
+using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sources.Kafka;
 using Ingest.Sources.Kafka.Publishing;
@@ -16,8 +17,10 @@ internal static class PublishCommand
     {
         var file = new Argument<string>("FILE") { Description = "The file, or - for standard input." };
         var records = CountOption.Create("--records-per-message", 1, "The most records in one message.", min: 1);
-        return new IngestCommand("publish", "Cut a file into Kafka messages, for a trial or a backfill.", context =>
-            RunAsync(context, context.Get(file), context.Get(records))
+        return new IngestCommand(
+            "publish",
+            "Send the records of a file to a Kafka topic, for a trial or a backfill.",
+            context => RunAsync(context, context.Get(file), context.Get(records))
         )
         {
             Arguments = { file },
@@ -34,9 +37,9 @@ internal static class PublishCommand
                 PipelineSettings.Wait,
             ],
             Details =
-                "'ingest run' reads the messages with the same --layout and --type. "
-                + "Each is the file's header and a record, or with --type the record alone. "
-                + "Damaged bytes are left out. Publishing a file twice stores its records twice.",
+                "Each message holds the file's header and then its records. With --type, it holds the records alone. "
+                + "To load the messages, give 'ingest run' the same --layout and --type. Damaged bytes are left out. "
+                + "If you publish a file twice, its records are stored twice.",
             Examples =
             [
                 "ingest publish events.bin --layout events.ksy --type frame --kafka localhost:9092 --topic events",
@@ -48,14 +51,7 @@ internal static class PublishCommand
     {
         var plan = context.CreatePlan();
         var options = KafkaSettings.ToOptions(context.Settings);
-        if (options.Topics is not [var topic] || KafkaOptions.IsPattern(topic))
-        {
-            throw context.Settings.Mistake(
-                KafkaSettings.Topic,
-                "messages go to one topic. Give its name, and no pattern."
-            );
-        }
-
+        var topic = RequireOneTopic(context.Settings, options);
         if (Directory.Exists(path))
         {
             throw new UsageException($"'{path}' is a folder; publish takes one file.");
@@ -67,11 +63,7 @@ internal static class PublishCommand
         }
 
         plan.Prepare();
-        var inputOptions = InputSettings.ToOptions(context.Settings, plan);
-        using var input =
-            path == Input.StandardInputPath
-                ? Input.Open(context.Surroundings.OpenInput(), inputOptions)
-                : Input.Open(path, inputOptions);
+        using var input = Open(context, path, InputSettings.ToOptions(context.Settings, plan));
         if (input.IsRefused)
         {
             throw new WrongInputException($"{path}: {input.Problem}");
@@ -92,6 +84,21 @@ internal static class PublishCommand
         return Report(context, cutter, topic, input.Problem);
     }
 
+    private static string RequireOneTopic(SettingValues settings, KafkaOptions options)
+    {
+        if (options.Topics is [var topic] && !KafkaOptions.IsPattern(topic))
+        {
+            return topic;
+        }
+
+        throw settings.Mistake(KafkaSettings.Topic, "messages go to one topic. Give its name, and no pattern.");
+    }
+
+    private static Input Open(CommandContext context, string path, InputOptions options) =>
+        path == Input.StandardInputPath
+            ? Input.Open(context.Surroundings.OpenInput(), options)
+            : Input.Open(path, options);
+
     private static ExitCode Report(
         CommandContext context,
         MessageCutter cutter,
@@ -99,19 +106,28 @@ internal static class PublishCommand
         InputProblem? inputProblem
     )
     {
-        context.Out.WriteLine(
-            $"Published {Quantity.Count(cutter.RecordCount, "record")} in "
-                + $"{Quantity.Count(cutter.MessageCount, "message")} to {topic}."
-        );
-        var damage = cutter.FirstDamage is { } first
-            ? $"Left out {Quantity.Count(cutter.DamagedBytes, "damaged byte")}. "
-                + $"The first are at offset {first.Key.Offset}: {first.Reason}"
-            : null;
-        foreach (var sentence in new[] { cutter.Note, damage, inputProblem?.Message }.OfType<string>())
+        var records = Quantity.Count(cutter.RecordCount, "record");
+        var messages = Quantity.Count(cutter.MessageCount, "message");
+        context.Out.WriteLine($"Published {records} in {messages} to {topic}.");
+        if (cutter.Note is { } note)
         {
-            context.Notify(sentence);
+            context.Notify(note);
         }
 
-        return damage is null && inputProblem is null ? ExitCode.Done : ExitCode.Rejected;
+        var code = ExitCode.Done;
+        if (cutter.FirstDamage is { } first)
+        {
+            var bytes = Quantity.Count(cutter.DamagedBytes, "damaged byte");
+            context.Notify($"Left out {bytes}. The first are at offset {first.Key.Offset}: {first.Reason}");
+            code = ExitCode.Rejected;
+        }
+
+        if (inputProblem is not null)
+        {
+            context.Notify(inputProblem.Message);
+            code = ExitCode.Rejected;
+        }
+
+        return code;
     }
 }

@@ -1,4 +1,3 @@
-using Ingest.Basics;
 using Ingest.Catalog;
 using Ingest.Settings.Groups;
 
@@ -7,13 +6,14 @@ namespace Ingest.Commands.Run;
 internal static class RunCommand
 {
     public static IngestCommand Create() =>
-        new("run", "Keep loading from a folder or a Kafka topic, as a background worker.", RunAsync)
+        new("run", "Keep loading from a folder or a Kafka topic, as a background worker.", WorkerHost.RunAsync)
         {
             Settings = [SettingTable.All.Where(setting => setting != PipelineSettings.Wait)],
             ReportsMistakes = true,
             Details =
-                "The worker waits out outages, and stops cleanly on SIGTERM or Ctrl+C. "
-                + "A settings file can give it several pipelines; one that fails does not stop the others.",
+                "The worker runs until SIGTERM or Ctrl+C stops it. While PostgreSQL or its input is unreachable, it "
+                + "waits and tries again. One input with its layout is called a pipeline. A settings file can give a "
+                + "worker several pipelines, and if one of them fails, the others go on.",
             Examples =
             [
                 "ingest run --layout tracker.ksy --watch incoming",
@@ -21,6 +21,4 @@ internal static class RunCommand
                 "ingest run --config ingest.yaml",
             ],
         };
-
-    private static Task<ExitCode> RunAsync(CommandContext context) => WorkerHost.RunAsync(context);
 }

@@ -12,7 +12,8 @@ namespace Ingest.Commands.Run;
 internal static class WorkerHost
 {
     /// <summary>
-    /// A stop may take ten seconds. An embedded server that needs longer for its last checkpoint finishes by itself.
+    /// A worker must be gone ten seconds after it is told to stop. An embedded server that needs longer for its last
+    /// checkpoint finishes by itself.
     /// </summary>
     private static readonly TimeSpan ExitTimeout = TimeSpan.FromSeconds(8.5);
 
@@ -33,8 +34,8 @@ internal static class WorkerHost
         PipelineTelemetry[] telemetry = [.. service.Pipelines.Select(pipeline => pipeline.Telemetry)];
         using var export = new TelemetryExport(telemetry, context.Surroundings.Variables, log);
         using var server = WebServer.Bind(context.Settings, log);
-        using var host = CreateHost(service, builder => server?.AddTo(builder, service, export));
-        using var overdue = new CancellationTokenSource();
+        using var host = CreateHost(service, builder => server?.AddTo(builder, service, export, context.Time));
+        using var overdue = new CancellationTokenSource(Timeout.InfiniteTimeSpan, context.Time);
         using var countdown = stopping.Register(() => overdue.CancelAfter(ExitTimeout));
         try
         {
@@ -48,40 +49,48 @@ internal static class WorkerHost
         }
         finally
         {
-            var closing = Task.WhenAll(
-                Task.Run(export.Flush, CancellationToken.None),
-                service.Database?.DisposeAsync().AsTask() ?? Task.CompletedTask
-            );
-            if (await Task.WhenAny(closing, Task.Delay(Timeout.Infinite, overdue.Token)) == closing)
-            {
-                await closing;
-            }
+            await CloseAsync(service, export, overdue.Token);
         }
 
         if (stopping.IsCancellationRequested)
         {
-            var (records, rejects) = (
-                telemetry.Sum(pipeline => pipeline.Totals.Counts.Records),
-                telemetry.Sum(pipeline => pipeline.Totals.Rejects.Sum())
-            );
+            var records = telemetry.Sum(pipeline => pipeline.Totals.Counts.Records);
+            var rejects = telemetry.Sum(pipeline => pipeline.Totals.Rejects.Sum());
             log.Stopped(records, rejects);
         }
 
         return service.Outcome;
     }
 
+    /// <summary>Sends the last telemetry and closes the database, but waits only until the time is up.</summary>
+    private static async Task CloseAsync(PipelineService service, TelemetryExport export, CancellationToken overdue)
+    {
+        var flushing = Task.Run(export.Flush, CancellationToken.None);
+        var closing = service.Database?.DisposeAsync().AsTask() ?? Task.CompletedTask;
+        try
+        {
+            await Task.WhenAll(flushing, closing).WaitAsync(overdue);
+        }
+        catch (OperationCanceledException) when (overdue.IsCancellationRequested)
+        {
+            // Nothing that is stored depends on either.
+        }
+    }
+
     private static IHost CreateHost(PipelineService service, Action<IHostBuilder> addWebServer)
     {
-        // A bare builder reads no appsettings.json and no variables, so the settings table is the only source of
-        // settings.
-        var builder = new HostBuilder().ConfigureServices(services =>
-            services
-                .AddSingleton<IHostLifetime, CommandLifetime>()
-                .Configure<HostOptions>(options =>
-                    (options.ShutdownTimeout, options.ServicesStopConcurrently) = (StopTimeout, true)
-                )
-                .AddHostedService(_ => service)
-        );
+        // A bare builder reads no appsettings.json and no variables, so our own settings are the only ones.
+        var builder = new HostBuilder();
+        builder.ConfigureServices(services =>
+        {
+            services.AddSingleton<IHostLifetime, CommandLifetime>();
+            services.AddHostedService(_ => service);
+            services.Configure<HostOptions>(options =>
+            {
+                options.ShutdownTimeout = StopTimeout;
+                options.ServicesStopConcurrently = true;
+            });
+        });
         addWebServer(builder);
         return builder.Build();
     }

@@ -1,8 +1,10 @@
 using Ingest.Catalog;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Settings;
+using Ingest.Parsers.Model;
 using Ingest.Settings.Groups;
+using Ingest.Settings;
 using Ingest.Sinks.Connections.Configuration;
+using Ingest.Sinks.Connections;
 using Ingest.Sources;
 using Ingest.Telemetry;
 using Ingest.Worker;
@@ -24,6 +26,12 @@ internal sealed class WorkerSetup(CommandContext context)
         [
             .. context.Configuration.Pipelines.Select(TryCreate).OfType<WorkerPipeline>(),
         ];
+        Introduce(pipelines);
+        return _mistakes.Count == 0 ? pipelines : throw new AggregateException(_mistakes);
+    }
+
+    private void Introduce(List<WorkerPipeline> pipelines)
+    {
         var sources = pipelines.ConvertAll(pipeline => new PipelineSource(pipeline.Source, pipeline.Schema));
         var ownFiles = context.OwnFiles;
         foreach (var kind in SourceList.Kinds)
@@ -37,15 +45,13 @@ internal sealed class WorkerSetup(CommandContext context)
                 _mistakes.Add(mistake);
             }
         }
-
-        return _mistakes.Count == 0 ? pipelines : throw new AggregateException(_mistakes);
     }
 
     private void CheckDatabase(SettingValues settings)
     {
         try
         {
-            if (settings.AreSound(DatabaseSettings.Group))
+            if (settings.AreValid(DatabaseSettings.Group))
             {
                 ConnectionSettings.Find(DatabaseSettings.ToOptions(settings, context.Surroundings.Variable, _ => { }));
             }
@@ -64,18 +70,27 @@ internal sealed class WorkerSetup(CommandContext context)
 
     private WorkerPipeline? TryCreate(SettingValues settings)
     {
-        var isSound = settings.AreSound([
-            LayoutSettings.Group,
-            TableSettings.Group,
-            .. SourceList.Kinds.Select(each => each.Group),
-        ]);
-        var kind = isSound ? Attempt(settings, () => SourceList.Choose(settings)) : null;
-        var layout = settings.AreSound(LayoutSettings.Layout, LayoutSettings.ImportPath)
-            ? Attempt(settings, () => context.ReadLayout(settings))
-            : null;
-        return kind is null || layout is null
-            ? null
-            : Attempt(settings, () => Create(settings, kind.Create(settings, layout)));
+        var kind = TryChooseSource(settings);
+        var layout = TryReadLayout(settings);
+        if (kind is null || layout is null)
+        {
+            return null;
+        }
+
+        return Attempt(settings, () => Create(settings, kind.Create(settings, layout)));
+    }
+
+    private SourceKind? TryChooseSource(SettingValues settings)
+    {
+        var sourceGroups = SourceList.Kinds.Select(kind => kind.Group);
+        var areValid = settings.AreValid([LayoutSettings.Group, TableSettings.Group, .. sourceGroups]);
+        return areValid ? Attempt(settings, () => SourceList.Choose(settings)) : null;
+    }
+
+    private Layout? TryReadLayout(SettingValues settings)
+    {
+        var areValid = settings.AreValid(LayoutSettings.Layout, LayoutSettings.ImportPath);
+        return areValid ? Attempt(settings, () => context.ReadLayout(settings)) : null;
     }
 
     private WorkerPipeline Create(SettingValues settings, ISource source)
@@ -84,16 +99,11 @@ internal sealed class WorkerSetup(CommandContext context)
         var schema = TableSettings.ToOptions(settings, source.Plan.Layout).Schema;
         var name = settings.Pipeline ?? schema;
         var log = context.CreateLog(name);
-        return new WorkerPipeline(
-            settings,
-            source,
-            schema,
-            new PipelineTelemetry(name, source.Plan.Tables, context.Time, log),
-            log,
-            context.Time
-        );
+        var telemetry = new PipelineTelemetry(name, source.Plan.Tables, context.Time, log);
+        return new WorkerPipeline(settings, source, schema, telemetry, log, context.Time);
     }
 
+    /// <summary>Notes a mistake and gives null, so that the search for more can go on.</summary>
     private T? Attempt<T>(SettingValues settings, Func<T> step)
         where T : class
     {
@@ -103,9 +113,8 @@ internal sealed class WorkerSetup(CommandContext context)
         }
         catch (Exception mistake)
         {
-            _mistakes.Add(
-                mistake is UsageException && settings.Pipeline is not null ? settings.Mistake(mistake.Message) : mistake
-            );
+            var needsPipelineName = mistake is UsageException && settings.Pipeline is not null;
+            _mistakes.Add(needsPipelineName ? settings.Mistake(mistake.Message) : mistake);
             return null;
         }
     }

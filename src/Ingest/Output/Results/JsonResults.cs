@@ -1,5 +1,6 @@
-using System.Text.Encodings.Web;
+using Ingest.Sinks.Queries;
 using Ingest.Sinks.UserSql;
+using System.Text.Encodings.Web;
 
 namespace Ingest.Output.Results;
 
@@ -14,11 +15,8 @@ internal sealed class JsonResults(TextWriter output) : IResultWriter
 
     public void Start(IReadOnlyList<ResultColumn> columns)
     {
-        // Most readers keep only the last of two equal keys, and "select count(a), count(b)" is common.
         var names = new HashSet<string>();
-        string Unique(string name) =>
-            Enumerable.Range(2, columns.Count).Select(number => $"{name}_{number}").Prepend(name).First(names.Add);
-        _columns = [.. columns.Select(column => (Quote(Unique(column.Name)), column.Form))];
+        _columns = [.. columns.Select(column => (Quote(MakeUnique(column.Name, names)), column.Form))];
         _hasRows = false;
         output.Write('[');
     }
@@ -26,13 +24,25 @@ internal sealed class JsonResults(TextWriter output) : IResultWriter
     public void Add(string?[] values)
     {
         output.Write(_hasRows ? ",\n" : "\n");
-        output.Write(
-            $"{{{string.Join(", ", _columns.Zip(values, (column, value) => $"{column.Key}: {ToJson(value, column.Form)}"))}}}"
-        );
+        var members = _columns.Zip(values, (column, value) => $"{column.Key}: {ToJson(value, column.Form)}");
+        output.Write("{" + string.Join(", ", members) + "}");
         _hasRows = true;
     }
 
     public void Finish() => output.WriteLine(_hasRows ? "\n]" : "]");
+
+    /// <summary>Most readers keep only the last of two equal keys, and "select count(a), count(b)" is common.</summary>
+    private static string MakeUnique(string name, HashSet<string> taken)
+    {
+        var unique = name;
+        for (var number = 2; taken.Contains(unique); number++)
+        {
+            unique = $"{name}_{number}";
+        }
+
+        taken.Add(unique);
+        return unique;
+    }
 
     private static string ToJson(string? value, ValueForm form) =>
         (value, form) switch

@@ -1,3 +1,4 @@
+using Ingest.Sinks.Queries;
 using Ingest.Sinks.UserSql;
 
 namespace Ingest.Output.Results;
@@ -26,6 +27,9 @@ internal sealed class SeparatedResults(TextWriter output, bool isCsv, bool hasHe
 
     public void Finish() { }
 
-    private static string? Quote(string? value) =>
-        value is "" || value.AsSpan().ContainsAny(",\"\r\n") ? $"\"{value!.Replace("\"", "\"\"")}\"" : value;
+    private static string? Quote(string? value)
+    {
+        var needsQuotes = value == "" || value.AsSpan().ContainsAny(",\"\r\n");
+        return needsQuotes ? '"' + value!.Replace("\"", "\"\"") + '"' : value;
+    }
 }

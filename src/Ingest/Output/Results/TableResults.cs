@@ -1,3 +1,4 @@
+using Ingest.Sinks.Queries;
 using Ingest.Sinks.UserSql;
 
 namespace Ingest.Output.Results;
@@ -21,7 +22,8 @@ internal sealed class TableResults(TextWriter output) : IResultWriter
         }
 
         _headers = [.. columns.Select(column => column.Name)];
-        (_page, _rowCount) = (new TextTable(_headers), 0);
+        _page = new TextTable(_headers);
+        _rowCount = 0;
     }
 
     public void Add(string?[] values)

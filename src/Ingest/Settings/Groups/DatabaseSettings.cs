@@ -1,4 +1,6 @@
 using Ingest.Sinks.Connections.Configuration;
+using Ingest.Sinks.Connections;
+using Ingest.Sinks.Embedded;
 using Ingest.Sinks.Statements;
 
 namespace Ingest.Settings.Groups;
@@ -10,20 +12,24 @@ internal static class DatabaseSettings
     public static readonly Setting<string?> Db = Group.Text(
         "db",
         "URL",
-        "A postgres://, JDBC or SQLAlchemy URL, libpq's pairs or an Npgsql string. "
-            + "With neither this nor the PG* variables, Ingest runs its own PostgreSQL.",
+        "The PostgreSQL server, as a URL such as postgres://user@host/name. JDBC and SQLAlchemy URLs, libpq's "
+            + "key=value pairs and Npgsql strings work too. Without this or the PG* variables, Ingest starts an "
+            + "embedded PostgreSQL of its own.",
         isSecret: true
     );
 
     public static readonly Setting<string?> DataDir = Group.Path(
         "data-dir",
         "DIR",
-        "The private folder of that PostgreSQL. Default: the platform's usual place for your data."
+        "The folder where the embedded PostgreSQL keeps its data. Default: one in your user's data folder."
     );
 
     /// <summary>The command that opens psql on the embedded server, whether or not it is running.</summary>
-    public static string PsqlHint(SettingValues settings) =>
-        $"ingest sql --exec psql{(settings.Get(DataDir) is { } folder ? $" --data-dir {Shell.Quote(folder)}" : "")}";
+    public static string PsqlHint(SettingValues settings)
+    {
+        const string Command = "ingest sql --exec psql";
+        return settings.Get(DataDir) is { } folder ? $"{Command} --data-dir {Shell.Quote(folder)}" : Command;
+    }
 
     public static DatabaseOptions ToOptions(
         SettingValues settings,

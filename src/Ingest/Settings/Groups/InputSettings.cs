@@ -11,13 +11,14 @@ internal static class InputSettings
     public static readonly Setting<Compression> Compression = Group.Choice(
         "compression",
         Formats.Inputs.Compression.Auto,
-        "How files are compressed; auto goes by their first bytes."
+        "How the files are compressed. With auto, Ingest tells by their first bytes."
     );
 
     public static readonly Setting<TextForm> Text = Group.Choice(
         "text",
         TextForm.None,
-        "The form in which the bytes were saved as text; with -lines, each line is one message. It is never guessed."
+        "Read files whose bytes were saved as text in this form. In the forms that end in -lines, each line is one "
+            + "message. Ingest never guesses the form."
     );
 
     public static readonly Setting<bool> AnyContent = Group.Switch(

@@ -19,37 +19,37 @@ internal static class LayoutSettings
         {
             Rebase = Rebase,
         },
-        null,
-        null,
+        fallback: null,
+        fallbackText: null,
         "The .ksy file that describes the input, or a name that 'ingest layouts' lists."
     );
 
     public static readonly Setting<IReadOnlyList<string>> ImportPath = Group.List(
         "import-path",
         ValueKind.Path("DIR"),
-        "A folder to look in for the layout's absolute imports."
+        "A folder to search for the layout's imports that start with a slash."
     );
 
     public static readonly Setting<string?> Type = Group.Text(
         "type",
         "TYPE",
-        "Read the input as a bare run of this type, with no header."
+        "Read the input as records of this type from the layout, one after another, with no header before them."
     );
 
     public static readonly Setting<IReadOnlyDictionary<string, string>> Param = Group.Map(
         "param",
-        "One of the layout's top-level params; bytes are written in hex."
+        "A value for one of the layout's top-level params. Write bytes in hex."
     );
 
     public static readonly Setting<bool> SkipJunk = Group.Switch(
         "skip-junk",
-        "Count the bytes between records as skipped instead of rejecting them."
+        "Skip bytes between records that do not decode. They are counted, but not kept as rejects."
     );
 
     public static readonly Setting<DecoderChoice> Decoder = Group.Choice(
         "decoder",
         DecoderChoice.Compiler,
-        "How records are decoded. Both give the same rows; the interpreter is slower."
+        "How records are decoded. Both ways give the same rows, but the interpreter is slower."
     );
 
     public static ReadOptions ToReadOptions(SettingValues settings) =>

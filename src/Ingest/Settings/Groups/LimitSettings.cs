@@ -10,32 +10,32 @@ internal static class LimitSettings
     public static readonly Setting<long> RecordSize = Group.Size(
         "max-record-size",
         Limits.Default.MaxRecordBytes,
-        "The largest record, or field of a header."
+        "The largest size of one record, or of one field of a header."
     );
 
     public static readonly Setting<long> InflatedSize = Group.Size(
         "max-inflated-size",
         Limits.Default.MaxInflatedBytes,
-        "The most that the process steps of one record may put out."
+        "The most bytes that one record may unpack to through the layout's 'process' keys, such as zlib."
     );
 
     public static readonly Setting<int> Depth = Group.Number(
         "max-depth",
         Limits.Default.MaxDepth,
-        "How deep types may nest.",
+        "How many levels deep the layout's types may nest in one record.",
         max: 100_000
     );
 
     public static readonly Setting<int> Elements = Group.Number(
         "max-elements",
         Limits.Default.MaxElements,
-        "The most repeated items in one record."
+        "The most items that the repeated fields of one record may have in all."
     );
 
     public static readonly Setting<long> RejectSize = Group.Size(
         "max-reject-size",
         Limits.Default.MaxRejectBytes,
-        "The bytes kept of one reject. Its range is exact whatever is kept.",
+        "How many bytes of one reject are kept. Its offset and full length are always recorded.",
         min: 0,
         max: 512 << 20
     );
@@ -43,7 +43,7 @@ internal static class LimitSettings
     public static readonly Setting<long> LeadingJunk = Group.Size(
         "max-leading-junk",
         Limits.Default.MaxLeadingJunkBytes,
-        "An input with no good record in this many bytes fails as having the wrong layout.",
+        "If this many bytes at the start of an input hold no good record, it fails, as the layout is probably wrong.",
         max: 1L << 40
     );
 

@@ -14,27 +14,40 @@ internal sealed record ListenAddress(IPEndPoint? EndPoint)
     /// </summary>
     public static ListenAddress Parse(string text)
     {
-        var colon = text.LastIndexOf(':');
         if (text is "off" or "false")
         {
             return new ListenAddress(EndPoint: null);
         }
 
-        var address = (colon < 0 ? "localhost" : text[..colon].Trim()) switch
+        var colon = text.LastIndexOf(':');
+        var address = colon < 0 ? IPAddress.Loopback : ParseHost(text[..colon].Trim());
+        if (address is not null && ushort.TryParse(text[(colon + 1)..], out var port))
         {
-            "localhost" => IPAddress.Loopback,
-            "" or "*" => IPAddress.Any,
-            var host => IPAddress.TryParse(host, out var parsed) && (host.StartsWith('[') || host.Count('.') == 3)
-                ? parsed
-                : null,
-        };
-        return address is not null && ushort.TryParse(text[(colon + 1)..], out var port)
-            ? new ListenAddress(new IPEndPoint(address, port))
-            : throw new FormatException(
-                $"Use an IP address or localhost, and a port, such as {Default}, "
-                    + $"0.0.0.0:{DefaultPort} or [::]:{DefaultPort}; or off."
-            );
+            return new ListenAddress(new IPEndPoint(address, port));
+        }
+
+        throw new FormatException(
+            $"Use an IP address or localhost, and a port, such as {Default}, "
+                + $"0.0.0.0:{DefaultPort} or [::]:{DefaultPort}. To serve nothing, use off."
+        );
     }
 
     public override string ToString() => EndPoint?.ToString() ?? "off";
+
+    private static IPAddress? ParseHost(string host)
+    {
+        if (host == "localhost")
+        {
+            return IPAddress.Loopback;
+        }
+
+        if (host is "" or "*")
+        {
+            return IPAddress.Any;
+        }
+
+        // The parser would also take a bare number for an address.
+        var isWrittenInFull = host.StartsWith('[') || host.Count('.') == 3;
+        return isWrittenInFull && IPAddress.TryParse(host, out var address) ? address : null;
+    }
 }

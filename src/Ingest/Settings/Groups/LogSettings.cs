@@ -9,12 +9,12 @@ internal static class LogSettings
     public static readonly Setting<LogFormat> Format = Group.Choice(
         "log-format",
         LogFormat.Text,
-        "Lines to read, or one JSON object a line."
+        "Write the log as lines of text, or as one JSON object on each line."
     );
 
     public static readonly Setting<LogThreshold> Level = Group.Choice(
         "log-level",
         LogThreshold.Info,
-        "The least that is logged."
+        "The lowest level of event that is logged."
     );
 }

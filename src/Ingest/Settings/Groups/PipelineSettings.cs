@@ -16,13 +16,13 @@ internal static class PipelineSettings
 
     public static readonly Setting<int?> Workers = Group.OptionalNumber(
         "workers",
-        "The threads that decode. Default: one for each core, up to 6.",
+        "How many threads decode records. Default: one for each core, up to 6.",
         max: 256
     );
 
     public static readonly Setting<int?> Connections = Group.OptionalNumber(
         "connections",
-        "The connections that write rows. Default: chosen from the number of cores.",
+        "How many database connections write rows. Default: one for each core, from 2 to 6.",
         max: 64
     );
 
@@ -30,7 +30,7 @@ internal static class PipelineSettings
     public static readonly Setting<TimeSpan> Wait = Group.Duration(
         "wait",
         TimeSpan.FromSeconds(60),
-        "How long a load that is under way waits out an outage of the database."
+        "How long to keep trying if the server becomes unreachable after the work has begun."
     );
 
     public static readonly Setting<TimeSpan> Lease = Group.Custom(
@@ -38,7 +38,7 @@ internal static class PipelineSettings
         ValueKind.Duration(TimeSpan.FromSeconds(1), TimeSpan.FromHours(1)),
         TimeSpan.FromSeconds(15),
         "15s",
-        "How long a worker may be silent before others take its files over."
+        "If a worker gives no sign of life for this long, other workers take over its files."
     );
 
     /// <summary>

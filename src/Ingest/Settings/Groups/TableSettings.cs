@@ -1,4 +1,5 @@
 using Ingest.Parsers.Model;
+using Ingest.Sinks.Partitions;
 using Ingest.Sinks.Schema;
 
 namespace Ingest.Settings.Groups;
@@ -10,7 +11,7 @@ internal static class TableSettings
     public static readonly Setting<string?> Schema = Group.Text(
         "schema",
         "NAME",
-        "The schema that holds the tables. Default: the layout's id."
+        "The PostgreSQL schema that holds the tables. Default: the layout's id."
     );
 
     public static readonly Setting<string?> PartitionBy = Group.Text(
@@ -22,15 +23,15 @@ internal static class TableSettings
     public static readonly Setting<PartitionInterval> Interval = Group.Choice(
         "partition-interval",
         Partitioning.DefaultInterval,
-        "The range of one partition, in UTC. Unless it is given, a table keeps its own."
+        "How much time one partition covers, in UTC. Without this setting, an existing table keeps its interval."
     );
 
     public static readonly Setting<TimeSpan?> Retention = Group.Custom<TimeSpan?>(
         "retention",
         ValueKind.Duration(TimeSpan.FromHours(1), TimeSpan.FromDays(36_600)),
-        null,
-        null,
-        "Drop a partition once all of it is older than this, such as 90d."
+        fallback: null,
+        fallbackText: null,
+        "Drop a partition once all the time that it covers is older than this, such as 90d."
     );
 
     public static readonly Setting<IReadOnlyList<string>> Index = Group.List(
@@ -39,12 +40,12 @@ internal static class TableSettings
         {
             ItemSeparator = ' ',
         },
-        "An index to create."
+        "Create an index on these columns."
     );
 
     public static readonly Setting<bool> AllowEmptied = Group.Switch(
         "allow-emptied-tables",
-        "Go on although rows that the ledger counts are gone."
+        "Keep loading even though a table was emptied or dropped after the ledger recorded rows in it."
     );
 
     public static TableOptions ToOptions(SettingValues settings, Layout layout, Action<string>? notify = null) =>
@@ -56,22 +57,24 @@ internal static class TableSettings
             Notify = notify,
         };
 
-    private static Partitioning? ToPartitioning(SettingValues settings) =>
-        settings.Get(PartitionBy) switch
+    private static Partitioning? ToPartitioning(SettingValues settings)
+    {
+        if (settings.Get(PartitionBy) is { } column)
         {
-            { } column => new Partitioning(
-                column,
-                settings.IsGiven(Interval) ? settings.Get(Interval) : null,
-                settings.Get(Retention)
-            ),
-            _ when settings.IsGiven(Retention) => throw settings.Mistake(
-                Retention,
-                "only partitions expire. Name their timestamp column with partition-by."
-            ),
-            _ when settings.IsGiven(Interval) => throw settings.Mistake(
-                Interval,
-                "nothing is partitioned. Name the timestamp column with partition-by."
-            ),
-            _ => null,
-        };
+            PartitionInterval? interval = settings.IsGiven(Interval) ? settings.Get(Interval) : null;
+            return new Partitioning(column, interval, settings.Get(Retention));
+        }
+
+        if (settings.IsGiven(Retention))
+        {
+            throw settings.Mistake(Retention, "only partitions expire. Name their timestamp column with partition-by.");
+        }
+
+        if (settings.IsGiven(Interval))
+        {
+            throw settings.Mistake(Interval, "nothing is partitioned. Name the timestamp column with partition-by.");
+        }
+
+        return null;
+    }
 }

@@ -9,16 +9,19 @@ internal static class WebSettings
         new ValueKind("HOST:PORT", ParseListen) { JsonType = "integer" },
         ListenAddress.Default,
         $"{ListenAddress.Default}, or a free port if that is taken",
-        "Where /metrics, /healthz, /readyz and the status page are served; 'off' serves nothing."
+        "The address that serves the status page, /metrics, /healthz and /readyz. With 'off', nothing is served."
     );
 
     public static readonly Setting<string?> StatusToken = Group.Text(
         "status-token",
         "TOKEN",
-        "The password of the status page. Beyond loopback, the page stays off without one.",
+        "The password of the status page. If the worker listens on more than localhost, the page is off without one.",
         isSecret: true
     );
 
-    private static ListenAddress ParseListen(string text) =>
-        ListenAddress.Parse(Words.Find(text, ["none"]) is null ? text.Trim().ToLowerInvariant() : "off");
+    private static ListenAddress ParseListen(string text)
+    {
+        var meansOff = Words.Find(text, ["none"]) is not null;
+        return ListenAddress.Parse(meansOff ? "off" : text.Trim().ToLowerInvariant());
+    }
 }

@@ -1,10 +1,11 @@
-using System.Text;
 using Ingest.Catalog;
 using Ingest.Settings.Groups;
+using Ingest.Sources.Files.Watching;
 using Ingest.Sources.Files;
 using Ingest.Sources.Kafka;
+using System.Text;
 
-namespace Ingest.Tests.Settings;
+namespace Ingest.Tests.Configuring;
 
 public sealed class ConfigurationTests
 {
@@ -37,7 +38,7 @@ public sealed class ConfigurationTests
     }
 
     [Fact]
-    public void Maps_merge_by_name_and_lists_are_replaced_whole()
+    public void Maps_merge_by_name_and_a_list_replaces_all_items_of_another()
     {
         using var given = new GivenSettings
         {
@@ -193,7 +194,7 @@ public sealed class ConfigurationTests
     }
 
     [Fact]
-    public void All_mistakes_are_reported_together_each_with_its_place_and_a_remedy()
+    public void All_mistakes_are_reported_together_each_with_where_it_is_and_what_would_work()
     {
         using var given = new GivenSettings
         {
@@ -213,13 +214,13 @@ public sealed class ConfigurationTests
         Assert.Equal(
             [
                 "ingest: --param: write it as --param NAME=VALUE.",
-                "ingest: INGEST_DECODER: 'interpretor' does not fit. Use compiler or interpreter. "
+                "ingest: INGEST_DECODER: 'interpretor' is not valid. Use compiler or interpreter. "
                     + "Did you mean 'interpreter'?",
                 "ingest.yaml:1:5: error: the variable NOWHERE is not set. "
                     + "Set it, or give a default as ${NOWHERE:-value}.",
                 "ingest.yaml:4:5: error: there is no setting 'batch_size'. Did you mean 'batch-size'?",
-                "ingest.yaml:5:16: error: max-depth: 'deep' does not fit. Use a whole number from 1 to 100000.",
-                "ingest.yaml:6:5: error: 'listen' holds for the whole worker. Move it to the top of the file.",
+                "ingest.yaml:5:16: error: max-depth: 'deep' is not valid. Use a whole number from 1 to 100000.",
+                "ingest.yaml:6:5: error: 'listen' applies to the whole worker. Move it to the top of the file.",
                 "ingest.yaml:7:10: error: type: expected one value, and found nothing. "
                     + "Give one, or leave the setting out.",
             ],
@@ -269,10 +270,5 @@ public sealed class ConfigurationTests
     }
 
     [Fact]
-    public void No_two_settings_share_a_name() =>
-        Assert.Distinct(
-            SettingTable.All.SelectMany(setting =>
-                setting.IsSecret ? [setting.Name, setting.FileName] : new[] { setting.Name }
-            )
-        );
+    public void No_two_settings_share_a_name() => Assert.Distinct(SettingTable.All.SelectMany(setting => setting.Keys));
 }

@@ -1,4 +1,4 @@
-namespace Ingest.Tests.Commands;
+namespace Ingest.Tests.Cli.Completion;
 
 /// <summary>Each script is loaded into its real shell, which is asked what it would offer.</summary>
 public sealed class CompletionTests
@@ -13,7 +13,8 @@ public sealed class CompletionTests
     // Zsh completes only in its line editor, so a second zsh gets the line and a Tab through a pseudo-terminal.
     private const string AskZsh = """
         zmodload zsh/zpty; zpty editor zsh -f
-        zpty -w editor 'autoload -U compinit; compinit -uD; source ./script; ingest() { print -r -- $@[-1] > answer; exit }; print ready$?'
+        setup='autoload -U compinit; compinit -uD; source ./script'
+        zpty -w editor "$setup"'; ingest() { print -r -- $@[-1] > answer; exit }; print ready$?'
         zpty -r editor seen '*ready0*'; zpty -w editor "$1"$'\t'; zpty -r editor >/dev/null; cat answer
         """;
 

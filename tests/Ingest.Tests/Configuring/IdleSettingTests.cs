@@ -1,8 +1,9 @@
 using Ingest.Settings.Groups;
+using Ingest.Sources.Files.Watching;
 using Ingest.Sources.Files;
 using Ingest.Sources.Kafka;
 
-namespace Ingest.Tests.Settings;
+namespace Ingest.Tests.Configuring;
 
 public sealed class IdleSettingTests
 {

@@ -1,4 +1,4 @@
-namespace Ingest.Tests.Commands;
+namespace Ingest.Tests.Cli;
 
 public sealed class StrayArgumentTests : IAsyncDisposable
 {

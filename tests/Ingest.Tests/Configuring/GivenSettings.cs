@@ -4,7 +4,7 @@ using Ingest.Commands.Run;
 using Ingest.Configuring;
 using Ingest.Settings;
 
-namespace Ingest.Tests.Settings;
+namespace Ingest.Tests.Configuring;
 
 /// <summary>Flags, variables and a settings file, read as <c>ingest run</c> reads them.</summary>
 internal sealed class GivenSettings : IDisposable
@@ -25,7 +25,7 @@ internal sealed class GivenSettings : IDisposable
     public Configuration Read()
     {
         var command = RunCommand.Create();
-        return Configuration.Read(command.Flags, Dispatcher.Parse(command, Flags), Variables, Warnings);
+        return new ConfigurationReader(command.Flags, Dispatcher.Parse(command, Flags), Variables, Warnings).Read();
     }
 
     public T Get<T>(Setting<T> setting) => Read().Chosen.Get(setting);

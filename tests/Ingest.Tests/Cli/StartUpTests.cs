@@ -1,6 +1,6 @@
 using Ingest.TestSupport.Workloads;
 
-namespace Ingest.Tests.Commands;
+namespace Ingest.Tests.Cli;
 
 public sealed class StartUpTests
 {
@@ -16,15 +16,17 @@ public sealed class StartUpTests
     {
         await using var database = await TestDatabase.CreateAsync();
         using var lean = new TempFolder();
-        foreach (
-            var file in new DirectoryInfo(AppContext.BaseDirectory)
-                .EnumerateFiles()
-                .Where(file => !file.Name.StartsWith("OpenTelemetry") && !file.Name.StartsWith("Confluent"))
-        )
+        var files = new DirectoryInfo(AppContext.BaseDirectory).EnumerateFiles();
+        foreach (var file in files.Where(file => !IsWorkerLibrary(file.Name)))
         {
-            _ = file.Name is "ingest" or "ingest.dll"
-                ? file.CopyTo(lean.PathOf(file.Name))
-                : File.CreateSymbolicLink(lean.PathOf(file.Name), file.FullName);
+            if (file.Name is "ingest" or "ingest.dll")
+            {
+                file.CopyTo(lean.PathOf(file.Name));
+            }
+            else
+            {
+                File.CreateSymbolicLink(lean.PathOf(file.Name), file.FullName);
+            }
         }
 
         await using var ingest = new CommandRunner(database.Url) { Program = lean.PathOf("ingest") };
@@ -32,4 +34,7 @@ public sealed class StartUpTests
 
         (await ingest.RunProcessAsync([.. arguments, "--layout", Workload.Tagged.LayoutPath])).Expect(0);
     }
+
+    private static bool IsWorkerLibrary(string name) =>
+        name.StartsWith("OpenTelemetry") || name.StartsWith("Confluent");
 }

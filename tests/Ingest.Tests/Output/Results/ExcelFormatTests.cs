@@ -1,7 +1,8 @@
 using Ingest.Sinks.Export;
+using Ingest.Sinks.Queries;
 using Ingest.Sinks.UserSql;
 
-namespace Ingest.Tests.Output;
+namespace Ingest.Tests.Output.Results;
 
 public sealed class ExcelFormatTests
 {

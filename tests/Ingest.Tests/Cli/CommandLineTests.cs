@@ -3,7 +3,7 @@ using Ingest.Basics;
 using Ingest.Cli;
 using Ingest.TestSupport.Workloads;
 
-namespace Ingest.Tests.Commands;
+namespace Ingest.Tests.Cli;
 
 public sealed class CommandLineTests
 {
@@ -93,22 +93,16 @@ public sealed class CommandLineTests
             var help = (await CommandRunner.RunOnceAsync(command.Name, "--help")).Expect(0).Out;
 
             Assert.Contains($"\n  {command.Name} ", overview);
-            Assert.All(
-                command
-                    .Options.Select(option => option.Name)
-                    .Concat(command.Flags.Settings.Select(setting => setting.Flag)),
-                flag => Assert.Contains($"\n  {flag}", help)
-            );
+            Assert.All(command.Options, option => Assert.Contains($"\n  {option.Name}", help));
+            Assert.All(command.Flags.Settings, setting => Assert.Contains($"\n  {setting.Flag}", help));
         }
     }
 
     [Fact]
     public async Task Version_is_that_of_the_build()
     {
-        var version = Regex
-            .Match(File.ReadAllText(Repository.PathOf("Directory.Build.props")), "<Version>(.*)</Version>")
-            .Groups[1]
-            .Value;
+        var properties = File.ReadAllText(Repository.PathOf("Directory.Build.props"));
+        var version = Regex.Match(properties, "<Version>(.*)</Version>").Groups[1].Value;
 
         Assert.Equal($"{version}\n", (await CommandRunner.RunOnceAsync("--version")).Expect(0).Out);
     }

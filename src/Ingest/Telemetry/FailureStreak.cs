@@ -3,8 +3,8 @@ using Microsoft.Extensions.Logging;
 
 namespace Ingest.Telemetry;
 
-/// <summary>Counts what has failed since a record was last loaded, and makes a long run of that a silence.</summary>
-internal sealed partial class FailureRun(Silences silences, ILogger log)
+/// <summary>Counts the failures since a record was last loaded. Too many in a row begin a silence.</summary>
+internal sealed partial class FailureStreak(Silences silences, ILogger log)
 {
     /// <summary>Fewer may be a few bad records on a quiet source.</summary>
     public const int RejectLimit = 10;
@@ -34,7 +34,8 @@ internal sealed partial class FailureRun(Silences silences, ILogger log)
     {
         lock (_gate)
         {
-            if (++_fileCount >= FileLimit)
+            _fileCount++;
+            if (_fileCount >= FileLimit)
             {
                 Begin($"{Quantity.Count(_fileCount, "file")} in a row failed. 'ingest status' says why.");
             }
