@@ -1,7 +1,6 @@
 using Ingest.Output;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Sinks.Connections;
 using Ingest.Sinks.Errors;
 using Ingest.Sinks.Ledger;
 

@@ -1,13 +1,12 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using System.Text.Unicode;
 using Ingest.Catalog;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Language.Yaml;
-using Ingest.Parsers.Language;
-using Ingest.Settings.Groups;
 using Ingest.Settings;
-using System.Text.RegularExpressions;
-using System.Text.Unicode;
-using System.Text;
+using Ingest.Settings.Groups;
 
 namespace Ingest.Configuring;
 

@@ -1,11 +1,11 @@
+using System.Diagnostics;
+using System.Threading.Channels;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Decoding;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
-using System.Diagnostics;
-using System.Threading.Channels;
 
 namespace Ingest.Pipeline;
 

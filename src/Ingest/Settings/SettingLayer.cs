@@ -1,6 +1,5 @@
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
-using Ingest.Parsers.Language;
 
 namespace Ingest.Settings;
 

@@ -1,12 +1,11 @@
+using System.Text.Json;
 using Ingest.Basics;
 using Ingest.Settings;
-using Ingest.Sinks.Connections;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Statements;
 using Ingest.Telemetry;
 using Ingest.Worker;
-using System.Text.Json;
 
 namespace Ingest.Web;
 

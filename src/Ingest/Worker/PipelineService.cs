@@ -1,6 +1,6 @@
 using Ingest.Basics;
-using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Connections.Configuration;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 

@@ -3,13 +3,11 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 using Ingest.Pipeline;
-using Ingest.Sinks.Connections;
 using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
-using Ingest.TestSupport.Workloads;
 using Ingest.Tests.Configuring;
-using Ingest.Tests.Settings;
+using Ingest.TestSupport.Workloads;
 using Microsoft.Extensions.Logging.Abstractions;
 using Npgsql;
 

@@ -1,4 +1,3 @@
-using Ingest.Sinks.Connections;
 using Ingest.Sinks.Retrying;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging.Abstractions;

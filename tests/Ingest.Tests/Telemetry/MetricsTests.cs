@@ -1,12 +1,12 @@
+using System.Text;
+using System.Text.Json;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 using Ingest.Telemetry;
-using Ingest.TestSupport.Workloads;
 using Ingest.Tests.Worker;
+using Ingest.TestSupport.Workloads;
 using Microsoft.Extensions.Logging.Abstractions;
-using System.Text.Json;
-using System.Text;
 
 namespace Ingest.Tests.Telemetry;
 

@@ -1,10 +1,9 @@
 using Ingest.Catalog;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
-using Ingest.Settings.Groups;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections.Configuration;
-using Ingest.Sinks.Connections;
 using Ingest.Sources;
 using Ingest.Telemetry;
 using Ingest.Worker;

@@ -1,6 +1,5 @@
-using Ingest.Sinks.Queries;
-using Ingest.Sinks.UserSql;
 using System.Text.Encodings.Web;
+using Ingest.Sinks.UserSql;
 
 namespace Ingest.Output.Results;
 

@@ -1,4 +1,3 @@
-using Ingest.Sinks.Queries;
 using Ingest.Sinks.UserSql;
 
 namespace Ingest.Output.Results;

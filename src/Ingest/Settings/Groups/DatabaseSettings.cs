@@ -1,6 +1,4 @@
 using Ingest.Sinks.Connections.Configuration;
-using Ingest.Sinks.Connections;
-using Ingest.Sinks.Embedded;
 using Ingest.Sinks.Statements;
 
 namespace Ingest.Settings.Groups;

@@ -1,5 +1,4 @@
 using Ingest.Parsers.Model;
-using Ingest.Sinks.Partitions;
 using Ingest.Sinks.Schema;
 
 namespace Ingest.Settings.Groups;

@@ -1,5 +1,4 @@
 using Ingest.Sinks.Export;
-using Ingest.Sinks.Queries;
 using Ingest.Sinks.UserSql;
 
 namespace Ingest.Tests.Output.Results;
