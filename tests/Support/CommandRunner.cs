@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text;
 using Ingest.Basics;
 using Ingest.Cli;
 
@@ -94,8 +93,6 @@ internal sealed class CommandRunner : IAsyncDisposable
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            StandardOutputEncoding = Encoding.UTF8,
-            StandardErrorEncoding = Encoding.UTF8,
         };
         start.Environment.Clear();
         foreach (var (name, value) in CreateEnvironment())

@@ -156,8 +156,8 @@ internal sealed class RunningCommand : IAsyncDisposable
     {
         await Task.WhenAll(
             OnOwnThread(() => Feed(process.StandardInput.BaseStream, input)),
-            OnOwnThread(() => _out.CopyFrom(process.StandardOutput)),
-            OnOwnThread(() => _error.CopyFrom(process.StandardError)),
+            OnOwnThread(() => _out.CopyFrom(process.StandardOutput.BaseStream)),
+            OnOwnThread(() => _error.CopyFrom(process.StandardError.BaseStream)),
             process.WaitForExitAsync()
         );
         return process.ExitCode;
@@ -170,13 +170,19 @@ internal sealed class RunningCommand : IAsyncDisposable
 
         public override Encoding Encoding => Encoding.UTF8;
 
-        public void CopyFrom(TextReader reader)
+        /// <summary>A <see cref="StreamReader"/> can hold text back while it waits to fill its caller's buffer.</summary>
+        public void CopyFrom(Stream pipe)
         {
-            var buffer = new char[1024];
-            for (var count = reader.Read(buffer); count > 0; count = reader.Read(buffer))
+            var decoder = Encoding.GetDecoder();
+            var bytes = new byte[4096];
+            var chars = new char[Encoding.GetMaxCharCount(bytes.Length)];
+            int byteCount;
+            do
             {
-                Write(buffer, 0, count);
-            }
+                byteCount = pipe.Read(bytes);
+                var charCount = decoder.GetChars(bytes.AsSpan(0, byteCount), chars, flush: byteCount == 0);
+                Write(chars, 0, charCount);
+            } while (byteCount > 0);
         }
 
         public override void Write(char value) => Write([value], 0, 1);

@@ -1,7 +1,6 @@
-using Ingest.Parsers.Diagnostics;
-using Ingest.Settings;
-using System.CommandLine.Parsing;
 using System.CommandLine;
+using System.CommandLine.Parsing;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Cli;
 

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using Ingest.Basics;
 using Ingest.Catalog;
 using Ingest.Configuring;
@@ -5,18 +6,16 @@ using Ingest.Formats.Layouts;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
-using Ingest.Settings.Groups;
 using Ingest.Settings;
-using Ingest.Sinks.Connections.Configuration;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
+using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sinks.Mapping.Warnings;
-using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
-using Ingest.Sources.Files.Filtering;
 using Ingest.Sources.Files;
+using Ingest.Sources.Files.Filtering;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
-using System.CommandLine;
 
 namespace Ingest.Commands;
 
@@ -54,7 +53,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>The settings of the one pipeline that the command is about.</summary>
     public SettingValues Settings => Configuration.Chosen;
 
-    public DatabaseOptions DatabaseOptions => DatabaseSettings.ToOptions(Settings, Surroundings.Variable, Notify, Warn);
+    public DatabaseOptions DatabaseOptions => DatabaseSettings.ToOptions(Settings, Surroundings, Notify, Warn);
 
     /// <summary>
     /// What the command itself reads or writes, which is never input, even in a folder that it loads.

@@ -83,7 +83,7 @@ internal sealed partial class StandardStream(int descriptor) : Stream
     [LibraryImport("libc", EntryPoint = "poll")]
     private static partial int Poll(ref PollRequest request, nuint count, int timeoutMilliseconds);
 
-    /// <summary>Another program may have made the stream non-blocking. If this fails, the next write says why.</summary>
+    /// <summary>For a stream that another program made non-blocking. If this fails, the next write says why.</summary>
     private void WaitForRoom()
     {
         var request = new PollRequest { Descriptor = descriptor, Wanted = Writable };

@@ -1,5 +1,5 @@
-using Ingest.Parsers.Diagnostics;
 using System.Text;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Settings;
 

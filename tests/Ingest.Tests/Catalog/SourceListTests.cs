@@ -2,7 +2,7 @@ using Ingest.Basics;
 using Ingest.Catalog;
 using Ingest.Commands.Run;
 using Ingest.Sources;
-using Ingest.Sources.Files.Watching;
+using Ingest.Sources.Files;
 using Ingest.Sources.Kafka;
 using Ingest.Tests.Configuring;
 

@@ -1,9 +1,8 @@
+using System.Text;
 using Ingest.Catalog;
 using Ingest.Settings.Groups;
-using Ingest.Sources.Files.Watching;
 using Ingest.Sources.Files;
 using Ingest.Sources.Kafka;
-using System.Text;
 
 namespace Ingest.Tests.Configuring;
 

@@ -1,5 +1,4 @@
 using Ingest.Settings.Groups;
-using Ingest.Sources.Files.Watching;
 using Ingest.Sources.Files;
 using Ingest.Sources.Kafka;
 

@@ -48,7 +48,13 @@ internal sealed class HelpPrinter(TextWriter output, Terminal? terminal)
     public void Print(IngestCommand command)
     {
         var description = CommandDescription.Of(command);
-        PrintWrapped($"{command.Description} {command.Details}");
+        PrintWrapped(description.Summary);
+        if (command.Details is { } details)
+        {
+            output.WriteLine();
+            PrintWrapped(details);
+        }
+
         PrintSection("Usage", [description.Usage]);
         PrintSection("Examples", command.Examples);
         foreach (var section in description.Sections)

@@ -11,7 +11,7 @@ internal static class RunCommand
             Settings = [SettingTable.All.Where(setting => setting != PipelineSettings.Wait)],
             ReportsMistakes = true,
             Details =
-                "The worker runs until SIGTERM or Ctrl+C stops it. While PostgreSQL or its input is unreachable, it "
+                "The worker runs until SIGTERM or Ctrl+C stops it. While the database or the input is unreachable, it "
                 + "waits and tries again. One input with its layout is called a pipeline. A settings file can give a "
                 + "worker several pipelines, and if one of them fails, the others go on.",
             Examples =

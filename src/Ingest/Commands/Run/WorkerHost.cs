@@ -26,7 +26,7 @@ internal static class WorkerHost
         var log = context.CreateLog();
         var databaseOptions = DatabaseSettings.ToOptions(
             context.Settings,
-            context.Surroundings.Variable,
+            context.Surroundings,
             log.DatabaseNotice,
             log.DatabaseWarning
         );

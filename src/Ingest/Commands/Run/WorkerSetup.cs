@@ -52,7 +52,14 @@ internal sealed class WorkerSetup(CommandContext context)
         {
             if (settings.AreValid(DatabaseSettings.Group))
             {
-                ConnectionSettings.Find(DatabaseSettings.ToOptions(settings, context.Surroundings.Variable, _ => { }));
+                // What there is to say is logged later, when the database is opened.
+                var options = DatabaseSettings.ToOptions(
+                    settings,
+                    context.Surroundings,
+                    notify: _ => { },
+                    warn: _ => { }
+                );
+                ConnectionSettings.Find(options);
             }
         }
         catch (UsageException mistake)

@@ -1,3 +1,4 @@
+using Ingest.Basics;
 using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sinks.Statements;
 
@@ -31,16 +32,17 @@ internal static class DatabaseSettings
 
     public static DatabaseOptions ToOptions(
         SettingValues settings,
-        Func<string, string?> variable,
+        Surroundings surroundings,
         Action<string> notify,
-        Action<string>? warn = null
+        Action<string> warn
     ) =>
         new()
         {
             Connection = settings.Get(Db),
             DataDirectory = settings.Get(DataDir),
-            Variable = variable,
+            Variable = surroundings.Variable,
+            Time = surroundings.Time,
             Notify = notify,
-            Warn = warn ?? notify,
+            Warn = warn,
         };
 }

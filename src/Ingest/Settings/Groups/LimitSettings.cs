@@ -43,7 +43,7 @@ internal static class LimitSettings
     public static readonly Setting<long> LeadingJunk = Group.Size(
         "max-leading-junk",
         Limits.Default.MaxLeadingJunkBytes,
-        "If this many bytes at the start of an input hold no good record, it fails, as the layout is probably wrong.",
+        "An input fails if its first record comes later than this many bytes, as the layout is then probably wrong.",
         max: 1L << 40
     );
 

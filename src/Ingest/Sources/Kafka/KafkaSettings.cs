@@ -14,13 +14,13 @@ internal static partial class KafkaSettings
         new ValueKind("HOST:PORT[,...]", ParseBrokers) { JoinsList = true },
         null,
         null,
-        "The brokers to connect to first."
+        "The Kafka brokers to connect to. The client learns of the others from them."
     );
 
     public static readonly Setting<IReadOnlyList<string>> Topic = Group.List(
         "topic",
         new ValueKind("TOPIC", ParseTopic),
-        "A topic, or a regular expression for topics that begins with ^."
+        "The name of a topic. A value that starts with ^ is a regular expression, and stands for all that it matches."
     );
 
     public static readonly Setting<string?> ConsumerGroup = Group.Text(
@@ -34,7 +34,7 @@ internal static partial class KafkaSettings
         new ValueKind("earliest|latest|TIME", ParseStart),
         StartPoint.Earliest,
         "earliest",
-        "Where to start in a topic that the ledger does not know."
+        "Where to start reading a topic from which nothing has been loaded yet."
     );
 
     public static readonly Setting<IReadOnlyList<string>> MessageColumn = Group.List(
@@ -46,26 +46,26 @@ internal static partial class KafkaSettings
     public static readonly Setting<LostOffsetPolicy> OnLostOffsets = Group.Choice(
         "on-lost-offsets",
         LostOffsetPolicy.Stop,
-        "What to do after recording that the broker no longer has offsets that the ledger expects."
+        "What to do if the broker has dropped messages that were not loaded yet. The loss is recorded either way."
     );
 
     public static readonly Setting<int> MaxBadMessages = Group.Number(
         "max-bad-messages",
         1000,
-        "Stop, as the layout must be wrong, when nothing decodes in this many messages in a row; 0 never stops.",
+        "Stop when this many messages in a row do not decode, as the layout is probably wrong. With 0, never stop.",
         min: 0
     );
 
     public static readonly Setting<IReadOnlyDictionary<string, string>> Option = Group.Map(
         "kafka-option",
-        "A librdkafka property, such as security.protocol=SASL_SSL.",
+        "A property of the Kafka client, librdkafka, such as security.protocol=SASL_SSL.",
         separator: '.'
     );
 
     public static readonly Setting<string?> Properties = Group.Path(
         "kafka-properties",
         "FILE",
-        "A file of librdkafka's or Java's properties. --kafka-option overrides it."
+        "A file of Kafka client properties, written for librdkafka or for Java. --kafka-option overrides it."
     );
 
     [GeneratedRegex(@"^(\w+://)?(\[[0-9A-Fa-f:.%\w]+\]|[\w.-]+)(:(?<port>\d{1,5}))?\z")]

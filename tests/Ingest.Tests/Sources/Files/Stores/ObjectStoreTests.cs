@@ -11,7 +11,7 @@ using Ingest.Sources.Files.Loading;
 using Ingest.Sources.Files.Requests;
 using Ingest.Sources.Files.Watching;
 using Ingest.Telemetry;
-using Ingest.Tests.Settings;
+using Ingest.Tests.Configuring;
 using Microsoft.Extensions.Logging.Abstractions;
 using static Ingest.Tests.Sources.Files.NumberedLog;
 
@@ -166,7 +166,7 @@ public sealed class ObjectStoreTests : IAsyncLifetime
             settings.Read().Chosen,
             _plan,
             new RetryPolicy(_scenario.Database.Database),
-            new PipelineTelemetry("test", _plan.Tables),
+            new PipelineTelemetry("test", _plan.Tables, TimeProvider.System),
             NullLogger.Instance,
             TimeProvider.System,
             CancellationToken.None

@@ -10,7 +10,7 @@ internal sealed class LocalStore(Func<Stream> openStandardInput) : IObjectStore
     public bool Handles(string path) => true;
 
     public string FullPathOf(string path) =>
-        path is Input.StandardInputPath or "" ? path : Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        path is "" ? path : Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 
     public bool IsFolder(string path) => Directory.Exists(path);
 
