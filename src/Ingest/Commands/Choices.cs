@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Ingest.Basics;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Settings;
 
 namespace Ingest.Commands;
 

@@ -1,4 +1,5 @@
 using System.Collections;
+using Ingest.Basics;
 
 namespace Ingest.Settings;
 

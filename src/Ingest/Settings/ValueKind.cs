@@ -1,4 +1,5 @@
 using System.Globalization;
+using Ingest.Basics;
 using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Settings;

@@ -1,6 +1,5 @@
 using Ingest.Basics;
 using Ingest.Parsers.Interpreting;
-using Ingest.Settings;
 
 namespace Ingest.Telemetry;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Ingest.Settings;
+using Ingest.Basics;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Ingest.Settings;
+using Ingest.Basics;
 using Ingest.Telemetry;
 using Ingest.Worker;
 using Microsoft.AspNetCore.Http;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Ingest.Basics;
-using Ingest.Settings;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Statements;

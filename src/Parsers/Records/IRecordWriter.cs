@@ -6,6 +6,7 @@ namespace Ingest.Parsers.Records;
 /// <remarks>After a <see cref="DataException"/>, the caller takes back what was written.</remarks>
 internal interface IRecordWriter
 {
+    /// <summary>A target that takes no header writes nothing.</summary>
     void WriteHeader(Node top, RecordOrigin origin, RecordOutput output);
 
     /// <param name="offset">The record's byte offset in its file or message.</param>

@@ -1,3 +1,5 @@
+using Ingest.Basics;
+
 namespace Ingest.Settings.Groups;
 
 internal static class WebSettings

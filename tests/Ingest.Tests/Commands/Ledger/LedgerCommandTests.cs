@@ -1,5 +1,5 @@
-using Ingest.Tests.Storage;
-using static Ingest.Tests.Storage.MeterLog;
+using Ingest.Tests.EndToEnd.Storage;
+using static Ingest.Tests.EndToEnd.Storage.MeterLog;
 
 namespace Ingest.Tests.Commands.Ledger;
 

@@ -1,6 +1,6 @@
+using Ingest.Tests.EndToEnd.Storage;
 using Ingest.Tests.Sources.Kafka;
-using Ingest.Tests.Storage;
-using static Ingest.Tests.Storage.MeterLog;
+using static Ingest.Tests.EndToEnd.Storage.MeterLog;
 
 namespace Ingest.Tests.Commands.Ledger;
 

@@ -1,4 +1,4 @@
-using Ingest.Tests.Storage;
+using Ingest.Tests.EndToEnd.Storage;
 
 namespace Ingest.Tests.Commands.Ledger;
 

@@ -1,4 +1,4 @@
-using Ingest.Tests.Connecting;
+using Ingest.Tests.EndToEnd.Connecting;
 
 namespace Ingest.Tests.Commands.Query;
 
