@@ -4,7 +4,7 @@ using Ingest.Parsers.Inputs;
 namespace Ingest.Formats.Inputs;
 
 /// <summary>
-/// What the first bytes of an input that did not fit its layout suggest. It only words advice, and decides nothing.
+/// Advice for an input that did not fit its layout, drawn from its first bytes. It never decides what is read.
 /// </summary>
 internal static class InputAdvice
 {
@@ -21,31 +21,27 @@ internal static class InputAdvice
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/-_=\r\n"u8
     );
 
-    public static string? For(IInputBytes content, Compression found, InputOptions options)
+    public static string? For(IInputBytes content, CompressionFormat? unpackedAs, InputOptions options)
     {
         Span<byte> sample = stackalloc byte[SampleBytes];
         sample = sample[..content.Read(0, sample)];
-        if (
-            options.Text == TextForm.None
-            && sample.Length >= ConvincingTextBytes
-            && !sample.ContainsAnyExcept(HexCharacters)
-        )
+        var mayBeText = options.Text == TextForm.None && sample.Length >= ConvincingTextBytes;
+        if (mayBeText && !sample.ContainsAnyExcept(HexCharacters))
         {
             return "it looks like hex text: if so, pass --text hex";
         }
 
-        if (
-            options.Text == TextForm.None
-            && sample.Length >= ConvincingTextBytes
-            && !sample.ContainsAnyExcept(Base64Characters)
-        )
+        if (mayBeText && !sample.ContainsAnyExcept(Base64Characters))
         {
             return "it looks like base64 text: if so, pass --text base64";
         }
 
-        return options.Compression == Compression.Auto && found != Compression.None
-            ? $"it was unpacked as {found.ToString().ToLowerInvariant()} first: "
-                + "if the layout describes the file as it is stored, pass --compression none"
-            : null;
+        if (options.Compression == Compression.Auto && unpackedAs is not null)
+        {
+            return $"it was unpacked as {unpackedAs.Name} first: "
+                + "if the layout describes the file as it is stored, pass --compression none";
+        }
+
+        return null;
     }
 }

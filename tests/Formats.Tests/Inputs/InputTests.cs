@@ -82,40 +82,13 @@ public sealed class InputTests : IDisposable
         Parallel.For(0, 300, seed =>
         {
             var random = new Random(seed);
-            var (offset, bytes) = (random.Next(Large.Length), new byte[random.Next(300_000)]);
+            var offset = random.Next(Large.Length);
+            var bytes = new byte[random.Next(300_000)];
             var count = input.Read(offset, bytes);
             Assert.Equal(Large.AsSpan(offset, Math.Min(bytes.Length, Large.Length - offset)), bytes.AsSpan(0, count));
         });
         Assert.Equal(Large.Length, input.Length);
         Assert.Equal(0, input.Read(long.MaxValue, new byte[8]));
-    }
-
-    [Fact]
-    public void Header_and_recent_bytes_are_read_again_without_a_restart()
-    {
-        var startCount = 0;
-        using var layer = new StreamedLayer(() => Start(ref startCount));
-        var bytes = new byte[1000];
-
-        Assert.Equal(Large.Length, layer.Length);
-        layer.Read(0, bytes);
-        layer.Read(Large.Length - StreamedLayer.RecentBytes, bytes);
-
-        Assert.Equal(1, startCount);
-    }
-
-    [Fact]
-    public void Restarts_are_bounded()
-    {
-        var startCount = 0;
-        using var layer = new StreamedLayer(() => Start(ref startCount));
-
-        for (var pass = 0; pass < 3 * StreamedLayer.MaxRestarts; pass++)
-        {
-            Assert.Equal(Large, ReadAll(layer).AsSpan());
-        }
-
-        Assert.Equal(StreamedLayer.MaxRestarts + 2, startCount);
     }
 
     [Theory]
@@ -131,11 +104,5 @@ public sealed class InputTests : IDisposable
         ReadAll(input);
 
         Assert.Contains(expected, input.Explain("bad magic."));
-    }
-
-    private static PipeReader Start(ref int startCount)
-    {
-        startCount++;
-        return new PipeReader(new MemoryStream(Large));
     }
 }

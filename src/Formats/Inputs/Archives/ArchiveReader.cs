@@ -1,23 +1,18 @@
-using System.Buffers.Binary;
 using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Inputs.Archives;
 
-/// <summary>Unpacks a run of members (frames, as zstd and lz4 call them), and words what is wrong with it.</summary>
-internal abstract class ArchiveReader(IInputBytes archive, string name) : IForwardReader
+/// <summary>
+/// Unpacks a series of members (zstd and lz4 call them frames), and describes what is wrong with an archive. A subclass
+/// reads one member. The Report methods return false, so that a step can report and fail in one statement.
+/// </summary>
+/// <param name="isGuess">See <see cref="OpenArchive"/>.</param>
+internal abstract class ArchiveReader(CompressionFormat format, IInputBytes archive, bool isGuess) : IForwardReader
 {
-    private const int MagicBytes = 4;
-    private const int SkippableHeaderBytes = 8;
-
-    /// <summary>
-    /// Tools write one skippable frame before the data; more than a few suggest a log that only looks like them.
-    /// </summary>
-    private const int MaxLeadingSkippableFrames = 16;
-
     /// <summary>Bytes that only start like an archive seldom unpack to more than this before they fail.</summary>
     private const int ConvincingBytes = 4096;
 
-    private bool _isRecognised;
+    private readonly int _magicBytes = Math.Max(SkippableFrame.MagicBytes, format.Magics.Max(magic => magic.Length));
     private bool _isInMember;
     private long _memberCount;
     private long _contentBytes;
@@ -26,50 +21,18 @@ internal abstract class ArchiveReader(IInputBytes archive, string name) : IForwa
 
     protected InputCursor Cursor { get; } = new(archive);
 
-    /// <summary>The first bytes of a member, in each form that it takes.</summary>
-    protected abstract IReadOnlyList<byte[]> Magics { get; }
-
-    protected virtual bool HasSkippableFrames => true;
-
-    public static Compression Recognise(IInputBytes input)
-    {
-        Span<byte> buffer = stackalloc byte[SkippableHeaderBytes];
-        var offset = 0L;
-        for (var skipped = 0; skipped <= MaxLeadingSkippableFrames; skipped++)
-        {
-            var start = buffer[..input.Read(offset, buffer)];
-            if (start.Length < SkippableHeaderBytes || !StartsSkippableFrame(start))
-            {
-                return offset == 0 && start.StartsWith(GzipReader.Magic) ? Compression.Gzip
-                    : start.StartsWith(ZstdReader.Magic) ? Compression.Zstd
-                    : start.StartsWith(Lz4Reader.Magic) || start.StartsWith(Lz4Reader.LegacyMagic) ? Compression.Lz4
-                    : Compression.None;
-            }
-
-            offset += SkippableHeaderBytes + (long)BinaryPrimitives.ReadUInt32LittleEndian(start[MagicBytes..]);
-        }
-
-        return Compression.None;
-    }
-
-    /// <param name="isRecognised">The kind was taken from the first bytes, which may have misled.</param>
-    public static ArchiveReader Create(Compression compression, IInputBytes archive, bool isRecognised)
-    {
-        ArchiveReader reader = compression switch
-        {
-            Compression.Gzip => new GzipReader(archive),
-            Compression.Zstd => new ZstdReader(archive),
-            Compression.Lz4 => new Lz4Reader(archive),
-            _ => throw new ArgumentOutOfRangeException(nameof(compression)),
-        };
-        reader._isRecognised = isRecognised;
-        return reader;
-    }
+    private string Name => format.Name;
 
     public ReadOnlySpan<byte> Next()
     {
-        while (Problem is null && (_isInMember || FindMember()))
+        while (Problem is null)
         {
+            _isInMember = _isInMember || StartNextMember();
+            if (!_isInMember)
+            {
+                break;
+            }
+
             var piece = NextOfMember();
             if (!piece.IsEmpty)
             {
@@ -90,38 +53,38 @@ internal abstract class ArchiveReader(IInputBytes archive, string name) : IForwa
     protected abstract bool StartMember();
 
     /// <summary>
-    /// The member's next piece; empty once its trailer is passed. It may report a problem beside a last piece.
+    /// The member's next piece, which is empty after its trailer. A last piece may come with a problem.
     /// </summary>
     protected abstract ReadOnlySpan<byte> NextOfMember();
 
     protected bool ReportCut() =>
-        Report(
-            $"the {name} archive is cut short: it ends before its last {(name == "gzip" ? "member" : "frame")} does",
-            isCut: true
-        );
+        Report($"the {Name} archive is cut short: it ends before its last {format.MemberWord} does", isCut: true);
 
     protected bool ReportDamage(string cause) =>
         Report(
-            $"the {name} archive is damaged near byte {Cursor.Position:N0} ({cause}), "
+            $"the {Name} archive is damaged near byte {Cursor.Position:N0} ({cause}), "
                 + "and nothing after that can be read"
         );
 
     protected bool ReportWrongChecksum() =>
         Report(
-            $"the {name} archive fails its checksum near byte {Cursor.Position:N0}, "
+            $"the {Name} archive fails its checksum near byte {Cursor.Position:N0}, "
                 + "so some of the content before that is wrong, and nothing after it is read"
         );
 
-    /// <summary>Returns false, so that a step can report and fail in one statement.</summary>
+    /// <summary>For a sound archive that only the format's own tool can unpack.</summary>
+    protected bool ReportNeed(string need, string command) =>
+        Report($"the {Name} archive needs {need}; pipe '{command} FILE' into the command with '-' as the file");
+
     protected bool Report(string message, bool isCut = false)
     {
-        var mayBePlain = _isRecognised && _memberCount == 0 && _contentBytes < ConvincingBytes;
-        Problem = new InputProblem(
-            mayBePlain
-                ? $"{message}; if this is a plain log that only starts like {name}, pass --compression none"
-                : message,
-            isCut
-        );
+        var mayBePlainLog = isGuess && _memberCount == 0 && _contentBytes < ConvincingBytes;
+        if (mayBePlainLog)
+        {
+            message += $"; if this is a plain log that only starts like {Name}, pass --compression none";
+        }
+
+        Problem = new InputProblem(message, isCut);
         return false;
     }
 
@@ -132,68 +95,83 @@ internal abstract class ArchiveReader(IInputBytes archive, string name) : IForwa
         return bytes.Length == count || ReportCut();
     }
 
-    private static bool StartsSkippableFrame(ReadOnlySpan<byte> bytes) =>
-        (bytes[0] & 0xf0) == 0x50 && "*M\x18"u8.StartsWith(bytes[1..Math.Min(bytes.Length, MagicBytes)]);
-
-    private bool FindMember()
+    /// <summary>False at the end of the archive, or after reporting a problem.</summary>
+    private bool StartNextMember()
     {
-        while (Cursor.Peek(MagicBytes) is { IsEmpty: false } start)
+        if (format.HasSkippableFrames && !TrySkipFrames())
         {
-            foreach (var magic in Magics)
+            return false;
+        }
+
+        var start = Cursor.Peek(_magicBytes);
+        if (start.IsEmpty)
+        {
+            return false;
+        }
+
+        if (format.StartsMember(start))
+        {
+            return StartMember();
+        }
+
+        if (format.IsPartOfMagic(start))
+        {
+            return ReportCut();
+        }
+
+        if (Cursor.Position == 0)
+        {
+            return Report($"the input is not a {Name} archive; leave out --compression to go by its content");
+        }
+
+        CheckTrailingBytes();
+        return false;
+    }
+
+    private bool TrySkipFrames()
+    {
+        while (IsAtSkippableFrame())
+        {
+            if (!TryTake(SkippableFrame.HeaderBytes, out var header))
             {
-                if (start.StartsWith(magic) || magic.AsSpan().StartsWith(start))
-                {
-                    return _isInMember = start.Length >= magic.Length ? StartMember() : ReportCut();
-                }
+                return false;
             }
 
-            if (!HasSkippableFrames || !StartsSkippableFrame(start))
-            {
-                return Cursor.Position == 0
-                    ? Report($"the input is not a {name} archive; leave out --compression to go by its content")
-                    : PassPadding();
-            }
-
-            if (!PassSkippableFrame())
+            // Its last byte is read to learn whether it is all there.
+            Cursor.Position += SkippableFrame.BodyBytes(header) - 1;
+            if (!TryTake(1, out _))
             {
                 return false;
             }
         }
 
-        return false;
+        return true;
     }
 
-    private bool PassSkippableFrame()
+    private bool IsAtSkippableFrame()
     {
-        if (!TryTake(SkippableHeaderBytes, out var header))
-        {
-            return false;
-        }
-
-        // Its last byte is read to learn whether it is all there.
-        Cursor.Position += BinaryPrimitives.ReadUInt32LittleEndian(header[MagicBytes..]) - 1L;
-        return TryTake(1, out _);
+        var start = Cursor.Peek(_magicBytes);
+        return !start.IsEmpty && SkippableFrame.MayStart(start);
     }
 
     /// <summary>
-    /// Tapes and block devices pad an archive with zeros, which lose nothing. Any other bytes might be a log's.
+    /// Tapes and block devices pad an archive with zeros, which are safe to ignore. Other bytes might be records.
     /// </summary>
-    private bool PassPadding()
+    private void CheckTrailingBytes()
     {
         var end = Cursor.Position;
-        while (Cursor.Peek() is { IsEmpty: false } rest)
+        for (var rest = Cursor.Peek(); !rest.IsEmpty; rest = Cursor.Peek())
         {
             if (rest.ContainsAnyExcept((byte)0))
             {
-                return Report(
-                    $"the {name} archive ends at byte {end:N0}, and the bytes after it, "
-                        + $"which are not {name} data, were not read"
+                Report(
+                    $"the {Name} archive ends at byte {end:N0}, and the bytes after it, "
+                        + $"which are not {Name} data, were not read"
                 );
+                return;
             }
 
             Cursor.Position += rest.Length;
         }
-
-        return false;
     }
 }

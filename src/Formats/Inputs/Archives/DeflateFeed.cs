@@ -6,7 +6,8 @@ namespace Ingest.Formats.Inputs.Archives;
 internal sealed class DeflateFeed(InputCursor cursor) : Stream
 {
     /// <summary>
-    /// Until it is set, bytes go singly: an empty member's trailer is all zeros, and so could match too early.
+    /// Until this is set, bytes are handed over one at a time. An empty member's trailer is all zeros, so it could
+    /// be found too early in a longer portion.
     /// </summary>
     public bool HasGivenContent { get; set; }
 
@@ -31,14 +32,14 @@ internal sealed class DeflateFeed(InputCursor cursor) : Stream
 
     public override int Read(Span<byte> buffer)
     {
-        // The archive's last bytes go singly too, which tells a cut trailer from a wrong one.
+        // The archive's last bytes also go one at a time, which tells a cut trailer from a wrong one.
         var available = cursor.Peek(GzipReader.TrailerBytes + 1).Length;
-        var portion = cursor.Take(
-            HasGivenContent ? Math.Clamp(available - GzipReader.TrailerBytes, 1, buffer.Length) : 1
-        );
+        var portionBytes = HasGivenContent ? Math.Clamp(available - GzipReader.TrailerBytes, 1, buffer.Length) : 1;
+        var portion = cursor.Take(portionBytes);
         portion.CopyTo(buffer);
         HasRunOut = portion.IsEmpty;
-        return LastPortionBytes = portion.Length;
+        LastPortionBytes = portion.Length;
+        return portion.Length;
     }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));

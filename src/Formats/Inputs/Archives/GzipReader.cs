@@ -8,12 +8,23 @@ namespace Ingest.Formats.Inputs.Archives;
 
 /// <summary>
 /// Gzip (RFC 1952). The members are framed here, around <see cref="DeflateStream"/>, because <see cref="GZipStream"/>
-/// passes over trailing bytes in silence, and drops the last of the content when a checksum fails.
+/// silently ignores trailing bytes, and drops the last of the content when a checksum fails.
 /// </summary>
-internal sealed class GzipReader(IInputBytes archive) : ArchiveReader(archive, "gzip")
+internal sealed class GzipReader(IInputBytes archive, bool isGuess) : ArchiveReader(Format, archive, isGuess)
 {
     public const int TrailerBytes = 8;
-    public static readonly byte[] Magic = [0x1f, 0x8b, 0x08];
+
+    public static readonly CompressionFormat Format = new()
+    {
+        Kind = Compression.Gzip,
+        Magics =
+        [
+            [0x1f, 0x8b, 0x08],
+        ],
+        Open = (archive, isGuess) => new GzipReader(archive, isGuess),
+        MemberWord = "member",
+        HasShortMagic = true,
+    };
 
     private const int HeaderBytes = 10;
 
@@ -34,10 +45,6 @@ internal sealed class GzipReader(IInputBytes archive) : ArchiveReader(archive, "
         Reserved = 0xe0,
     }
 
-    protected override IReadOnlyList<byte[]> Magics { get; } = [Magic];
-
-    protected override bool HasSkippableFrames => false;
-
     public override void Dispose()
     {
         _inflater?.Dispose();
@@ -47,7 +54,7 @@ internal sealed class GzipReader(IInputBytes archive) : ArchiveReader(archive, "
 
     protected override bool StartMember()
     {
-        if (!PassHeader())
+        if (!ReadHeader())
         {
             return false;
         }
@@ -76,13 +83,13 @@ internal sealed class GzipReader(IInputBytes archive) : ArchiveReader(archive, "
         _memberBytes += piece.Length;
         if (piece.IsEmpty)
         {
-            _ = _feed.HasRunOut ? ReportCut() : PassTrailer();
+            CheckTrailer();
         }
 
         return piece;
     }
 
-    private bool PassHeader()
+    private bool ReadHeader()
     {
         if (!TryTake(HeaderBytes, out var header))
         {
@@ -95,16 +102,28 @@ internal sealed class GzipReader(IInputBytes archive) : ArchiveReader(archive, "
             return ReportDamage("its header has unknown flags");
         }
 
-        return (
-                !flags.HasFlag(HeaderFlags.Extra)
-                || (TryTake(2, out var length) && TryTake(BinaryPrimitives.ReadUInt16LittleEndian(length), out _))
-            )
-            && (!flags.HasFlag(HeaderFlags.Name) || PassText())
-            && (!flags.HasFlag(HeaderFlags.Comment) || PassText())
-            && (!flags.HasFlag(HeaderFlags.HeaderCrc) || TryTake(2, out _));
+        if (flags.HasFlag(HeaderFlags.Extra) && !SkipExtraField())
+        {
+            return false;
+        }
+
+        if (flags.HasFlag(HeaderFlags.Name) && !SkipText())
+        {
+            return false;
+        }
+
+        if (flags.HasFlag(HeaderFlags.Comment) && !SkipText())
+        {
+            return false;
+        }
+
+        return !flags.HasFlag(HeaderFlags.HeaderCrc) || TryTake(sizeof(ushort), out _);
     }
 
-    private bool PassText()
+    private bool SkipExtraField() =>
+        TryTake(sizeof(ushort), out var length) && TryTake(BinaryPrimitives.ReadUInt16LittleEndian(length), out _);
+
+    private bool SkipText()
     {
         while (TryTake(1, out var character))
         {
@@ -135,62 +154,92 @@ internal sealed class GzipReader(IInputBytes archive) : ArchiveReader(archive, "
     /// <summary>
     /// The inflater does not say where in its last portion the data ended, so the expected trailer is sought there.
     /// </summary>
-    private bool PassTrailer()
+    private void CheckTrailer()
     {
+        if (_feed.HasRunOut)
+        {
+            ReportCut();
+            return;
+        }
+
         Span<byte> trailer = stackalloc byte[TrailerBytes];
         BinaryPrimitives.WriteUInt32LittleEndian(trailer, _crc.GetCurrentHashAsUInt32());
         BinaryPrimitives.WriteUInt32LittleEndian(trailer[4..], (uint)_memberBytes);
-        var earliest = Cursor.Position -= _feed.LastPortionBytes - 1;
-        if (!TryTake(_feed.LastPortionBytes - 1 + TrailerBytes, out var candidates))
+
+        // At least the first byte of the portion was data.
+        var unsureBytes = _feed.LastPortionBytes - 1;
+        var earliest = Cursor.Position - unsureBytes;
+        Cursor.Position = earliest;
+        if (!TryTake(unsureBytes + TrailerBytes, out var candidates))
         {
-            return false;
+            return;
         }
 
         var index = candidates.IndexOf(trailer);
         if (index < 0)
         {
-            return ReportWrongChecksum();
+            ReportWrongChecksum();
+            return;
         }
 
         Cursor.Position = earliest + index + TrailerBytes;
-        return true;
     }
 
     /// <summary>
-    /// A read that throws has written its bytes but loses their count, so the member is inflated again, ending byte by
-    /// byte.
+    /// A read that throws has written its bytes but loses their count. So the member is inflated again, and the bytes
+    /// of that read are taken one at a time.
     /// </summary>
     private int CountBytesBeforeDamage(ReadOnlySpan<byte> written)
     {
         StartInflating();
-        var scratch = new byte[written.Length];
-        var count = -1;
+        if (!TrySkipContent(_memberBytes))
+        {
+            return 0;
+        }
+
+        Span<byte> next = stackalloc byte[1];
+        for (var count = 0; count < written.Length; count++)
+        {
+            // The read that throws may write its one byte first. Starting from another value shows whether it did.
+            next[0] = (byte)~written[count];
+            try
+            {
+                if (Inflate(next) == 0)
+                {
+                    return count;
+                }
+            }
+            catch (InvalidDataException)
+            {
+                return next[0] == written[count] ? count + 1 : count;
+            }
+        }
+
+        return written.Length;
+    }
+
+    /// <summary>False if the damage is met on the way.</summary>
+    private bool TrySkipContent(long byteCount)
+    {
+        var scratch = new byte[IForwardReader.MaxPieceBytes];
         try
         {
-            for (
-                var left = _memberBytes;
-                left > 0 && Inflate(scratch.AsSpan(0, (int)Math.Min(left, scratch.Length))) is > 0 and var passed;
-
-            )
+            while (byteCount > 0)
             {
-                left -= passed;
-            }
-
-            for (count = 0; count < written.Length; count++)
-            {
-                scratch[0] = (byte)~written[count];
-                if (Inflate(scratch.AsSpan(0, 1)) == 0)
+                var skipped = Inflate(scratch.AsSpan(0, (int)Math.Min(byteCount, scratch.Length)));
+                if (skipped == 0)
                 {
                     break;
                 }
+
+                byteCount -= skipped;
             }
 
-            return count;
+            return true;
         }
         catch (InvalidDataException)
         {
-            // The read that throws may have written its one byte first.
-            return count < 0 ? 0 : count + (scratch[0] == written[count] ? 1 : 0);
+            return false;
         }
     }
 }

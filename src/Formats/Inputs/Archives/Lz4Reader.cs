@@ -10,10 +10,20 @@ namespace Ingest.Formats.Inputs.Archives;
 /// <summary>
 /// LZ4 frames, and the legacy form of <c>lz4 -l</c>. A block holds up to 4 MiB, so a cut one still has content to give.
 /// </summary>
-internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "lz4")
+internal sealed class Lz4Reader(IInputBytes archive, bool isGuess) : ArchiveReader(Format, archive, isGuess)
 {
-    public static readonly byte[] Magic = [.. Lz4Frame.Magic];
-    public static readonly byte[] LegacyMagic = [0x02, 0x21, 0x4c, 0x18];
+    public static readonly CompressionFormat Format = new()
+    {
+        Kind = Compression.Lz4,
+        Magics =
+        [
+            [.. Lz4Frame.Magic],
+            [.. LegacyMagic],
+        ],
+        Open = (archive, isGuess) => new Lz4Reader(archive, isGuess),
+        MemberWord = "frame",
+        HasSkippableFrames = true,
+    };
 
     private const int HistoryBytes = Lz4Block.MaxHistoryBytes;
     private const int LegacyBlockBytes = 8 << 20;
@@ -32,7 +42,7 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
     private int _blockLength;
     private int _givenBytes;
 
-    protected override IReadOnlyList<byte[]> Magics { get; } = [Magic, LegacyMagic];
+    private static ReadOnlySpan<byte> LegacyMagic => [0x02, 0x21, 0x4c, 0x18];
 
     private Span<byte> Block => _window.AsSpan(HistoryBytes, _maxBlockBytes);
 
@@ -44,7 +54,7 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
 
     protected override bool StartMember()
     {
-        _isLegacy = Cursor.Take(Magic.Length).SequenceEqual(LegacyMagic);
+        _isLegacy = Cursor.Take(LegacyMagic.Length).SequenceEqual(LegacyMagic);
         _flags = Lz4Flags.IndependentBlocks;
         _maxBlockBytes = LegacyBlockBytes;
         if (!_isLegacy && !ReadDescriptor())
@@ -99,10 +109,7 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
         _maxBlockBytes = 1 << (8 + (2 * sizeCode));
         if (_flags.Has(Lz4Flags.Dictionary))
         {
-            return Report(
-                "the lz4 archive needs a dictionary; "
-                    + "pipe 'lz4 -dc -D DICTIONARY FILE' into the command with '-' as the file"
-            );
+            return ReportNeed("a dictionary", command: "lz4 -dc -D DICTIONARY");
         }
 
         return true;
@@ -111,7 +118,12 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
     /// <summary>False at the end of the frame, or after reporting a problem.</summary>
     private bool ReadBlock()
     {
-        if ((_isLegacy && IsAtLegacyEnd()) || !TryTake(WordBytes, out var sizeBytes))
+        if (_isLegacy && IsAtLegacyEnd())
+        {
+            return false;
+        }
+
+        if (!TryTake(WordBytes, out var sizeBytes))
         {
             return false;
         }
@@ -125,7 +137,8 @@ internal sealed class Lz4Reader(IInputBytes archive) : ArchiveReader(archive, "l
 
         var length = (int)(size & ~Lz4Frame.StoredBlockBit);
         var isCompressed = size < Lz4Frame.StoredBlockBit;
-        if (length > (isCompressed ? LZ4Codec.MaximumOutputSize(_maxBlockBytes) : _maxBlockBytes))
+        var maxLength = isCompressed ? LZ4Codec.MaximumOutputSize(_maxBlockBytes) : _maxBlockBytes;
+        if (length > maxLength)
         {
             return ReportDamage("a block is larger than its frame allows");
         }

@@ -7,15 +7,25 @@ namespace Ingest.Formats.Inputs.Archives;
 /// <summary>
 /// Zstandard (RFC 8878), through the library's lowest interface: its stream drops good blocks that precede a bad one.
 /// </summary>
-internal sealed unsafe class ZstdReader(IInputBytes archive) : ArchiveReader(archive, "zstd")
+internal sealed unsafe class ZstdReader(IInputBytes archive, bool isGuess) : ArchiveReader(Format, archive, isGuess)
 {
-    public static readonly byte[] Magic = [0x28, 0xb5, 0x2f, 0xfd];
+    public static readonly CompressionFormat Format = new()
+    {
+        Kind = Compression.Zstd,
+        Magics =
+        [
+            [0x28, 0xb5, 0x2f, 0xfd],
+        ],
+        Open = (archive, isGuess) => new ZstdReader(archive, isGuess),
+        MemberWord = "frame",
+        HasSkippableFrames = true,
+    };
 
     private readonly byte[] _piece = ArrayPool<byte>.Shared.Rent(IForwardReader.MaxPieceBytes);
     private readonly ZSTD_DCtx_s* _context = Methods.ZSTD_createDCtx();
     private bool _hasFrameEnded;
 
-    protected override IReadOnlyList<byte[]> Magics { get; } = [Magic];
+    private bool IsInFrame => !_hasFrameEnded && Problem is null;
 
     public override void Dispose()
     {
@@ -33,7 +43,7 @@ internal sealed unsafe class ZstdReader(IInputBytes archive) : ArchiveReader(arc
     /// <summary>Input and output go in separate steps, so that the step which fails has no output to lose.</summary>
     protected override ReadOnlySpan<byte> NextOfMember()
     {
-        while (!_hasFrameEnded && Problem is null)
+        while (IsInFrame)
         {
             var source = Cursor.Peek();
             if (source.IsEmpty)
@@ -42,12 +52,14 @@ internal sealed unsafe class ZstdReader(IInputBytes archive) : ArchiveReader(arc
                 break;
             }
 
-            Step(source, []);
-            if (
-                !_hasFrameEnded
-                && Problem is null
-                && Step([], _piece.AsSpan(0, IForwardReader.MaxPieceBytes)) is > 0 and var count
-            )
+            Step(source, destination: []);
+            if (!IsInFrame)
+            {
+                break;
+            }
+
+            var count = Step(source: [], _piece.AsSpan(0, IForwardReader.MaxPieceBytes));
+            if (count > 0)
             {
                 return _piece.AsSpan(0, count);
             }
@@ -58,10 +70,8 @@ internal sealed unsafe class ZstdReader(IInputBytes archive) : ArchiveReader(arc
 
     private int Step(ReadOnlySpan<byte> source, Span<byte> destination)
     {
-        fixed (
-            byte* sourceStart = source,
-                destinationStart = destination
-        )
+        fixed (byte* sourceStart = source)
+        fixed (byte* destinationStart = destination)
         {
             var input = new ZSTD_inBuffer_s { src = sourceStart, size = (nuint)source.Length };
             var output = new ZSTD_outBuffer_s { dst = destinationStart, size = (nuint)destination.Length };
@@ -77,18 +87,22 @@ internal sealed unsafe class ZstdReader(IInputBytes archive) : ArchiveReader(arc
         }
     }
 
-    private void ReportError(nuint result) =>
-        _ = Methods.ZSTD_getErrorCode(result) switch
+    private void ReportError(nuint result)
+    {
+        switch (Methods.ZSTD_getErrorCode(result))
         {
-            ZSTD_ErrorCode.ZSTD_error_checksum_wrong => ReportWrongChecksum(),
-            ZSTD_ErrorCode.ZSTD_error_frameParameter_windowTooLarge => Report(
-                "the zstd archive needs a window of more than 128 MiB; "
-                    + "pipe 'zstd -dc --long=31 FILE' into the command with '-' as the file"
-            ),
-            ZSTD_ErrorCode.ZSTD_error_dictionary_wrong => Report(
-                "the zstd archive needs a dictionary; "
-                    + "pipe 'zstd -dc -D DICTIONARY FILE' into the command with '-' as the file"
-            ),
-            _ => ReportDamage(Methods.ZSTD_getErrorName(result).ToLowerInvariant()),
-        };
+            case ZSTD_ErrorCode.ZSTD_error_checksum_wrong:
+                ReportWrongChecksum();
+                break;
+            case ZSTD_ErrorCode.ZSTD_error_frameParameter_windowTooLarge:
+                ReportNeed("a window of more than 128 MiB", command: "zstd -dc --long=31");
+                break;
+            case ZSTD_ErrorCode.ZSTD_error_dictionary_wrong:
+                ReportNeed("a dictionary", command: "zstd -dc -D DICTIONARY");
+                break;
+            default:
+                ReportDamage(Methods.ZSTD_getErrorName(result).ToLowerInvariant());
+                break;
+        }
+    }
 }

@@ -15,61 +15,61 @@ internal static class ForeignFormats
     [
         Archive("a zip archive", "zip", "unzip -p", "PK\x03\x04") with
         {
-            Test = Structures.IsZipEntry,
+            Test = HeaderTests.IsZipEntry,
             TestedBytes = 30,
         },
         Archive("a zip archive", "zip", "unzip -p", "PK\x07\x08PK\x03\x04", "PK00PK\x03\x04"),
-        Archive("an empty zip archive", "zip", null, "PK\x05\x06" + new string('\0', 16)),
+        Archive("an empty zip archive", "zip", command: null, "PK\x05\x06" + new string('\0', 16)),
         Archive("a tar archive", "tar ustar", "tar -xOf", "") with
         {
-            MagicOffset = Structures.TarMagicOffset,
-            Test = Structures.IsTar,
-            TestedBytes = Structures.TarHeaderBytes,
-            MayStart = Structures.MayStartTar,
-            HasShape = layout => layout.StartsWithSizes(Structures.TarNameBytes, 8),
+            MagicOffset = TarHeader.MagicOffset,
+            Test = TarHeader.Matches,
+            TestedBytes = TarHeader.Bytes,
+            MayStart = TarHeader.MayStart,
+            HasShape = layout => layout.StartsWithSizes(TarHeader.NameBytes, TarHeader.ModeBytes),
         },
         Archive("an xz archive", "xz", "xz -dc", "\u00fd7zXZ\0"),
         Archive("an lzma archive", "lzma", "xz -dc", "]\0") with
         {
-            Test = Structures.IsLzma,
+            Test = HeaderTests.IsLzma,
             TestedBytes = 18,
         },
         Archive("a bzip2 archive", "bzip2 bz2", "bzip2 -dc", "BZh") with
         {
-            Test = Structures.IsBzip2,
+            Test = HeaderTests.IsBzip2,
             TestedBytes = 10,
         },
         Archive("a 7z archive", "7z sevenzip", "7z x -so", "7z\u00bc\u00af'\x1c"),
         Archive("a rar archive", "rar", "unrar p -inul", "Rar!\x1a\x07"),
         Archive("a compress (.Z) archive", "lzw", "gzip -dc", "\x1f\u009d") with
         {
-            Test = Structures.IsLzw,
+            Test = HeaderTests.IsLzw,
             TestedBytes = 16,
         },
         Archive("a zlib stream", "zlib", "pigz -dcz", "x\u009c", "x\u00da", "x^", "x\x01") with
         {
-            Test = Structures.IsZlib,
-            TestedBytes = Structures.ConvincingZlibBytes,
+            Test = HeaderTests.IsZlib,
+            TestedBytes = HeaderTests.ConvincingZlibBytes,
             HasShape = layout => layout.HasProcesses,
         },
-        Archive("a cpio archive", "cpio", null, "070701", "070702", "070707", "\u00c7q", "q\u00c7") with
+        Archive("a cpio archive", "cpio", command: null, "070701", "070702", "070707", "\u00c7q", "q\u00c7") with
         {
-            Test = Structures.IsCpio,
+            Test = CpioHeader.Matches,
             TestedBytes = 256,
         },
         Archive("an ar archive", "ar deb", "ar p", "!<arch>\n"),
         Archive("a cab archive", "cab", "cabextract -p", "MSCF\0\0\0\0"),
         Archive("an lzip archive", "lzip", "lzip -dc", "LZIP\x01"),
         Archive("an lzop archive", "lzop lzo", "lzop -dc", "\u0089LZO\0\r\n\x1a\n"),
-        Archive("a snappy stream", "snappy", null, "\u00ff\x06\0\0sNaPpY", "\u0082SNAPPY\0"),
-        Archive("an lha archive", "lha lzh", null, "-lh0-", "-lh1-", "-lh5-", "-lh6-", "-lh7-") with
+        Archive("a snappy stream", "snappy", command: null, "\u00ff\x06\0\0sNaPpY", "\u0082SNAPPY\0"),
+        Archive("an lha archive", "lha lzh", command: null, "-lh0-", "-lh1-", "-lh5-", "-lh6-", "-lh7-") with
         {
             MagicOffset = 2,
         },
-        Archive("an rpm package", "rpm", null, "\u00ed\u00ab\u00ee\u00db\x03\0"),
-        Archive("a xar archive", "xar", null, "xar!\0\x1c"),
-        Archive("a wim archive", "wim", null, "MSWIM\0\0\0"),
-        Archive("a squashfs image", "squashfs", null, "hsqs") with
+        Archive("an rpm package", "rpm", command: null, "\u00ed\u00ab\u00ee\u00db\x03\0"),
+        Archive("a xar archive", "xar", command: null, "xar!\0\x1c"),
+        Archive("a wim archive", "wim", command: null, "MSWIM\0\0\0"),
+        Archive("a squashfs image", "squashfs", command: null, "hsqs") with
         {
             Test = (start, _) => start[28..] is [4, 0, 0, 0, ..],
         },
@@ -88,7 +88,7 @@ internal static class ForeignFormats
         Other("a GIF image", "gif", "GIF87a", "GIF89a"),
         Other("a JPEG image", "jpeg jpg jfif mjpeg", "\u00ff\u00d8\u00ff") with
         {
-            Test = Structures.IsJpeg,
+            Test = HeaderTests.IsJpeg,
             TestedBytes = 11,
         },
         Other("an SQLite database", "sqlite", "SQLite format 3\0"),
@@ -103,7 +103,7 @@ internal static class ForeignFormats
         },
         Other("a Windows program", "pe exe mz", "MZ") with
         {
-            Test = Structures.IsWindowsProgram,
+            Test = HeaderTests.IsWindowsProgram,
             TestedBytes = 512,
         },
         Other("an encrypted file", "age openssl", "Salted__", "age-encryption.org/") with
@@ -128,7 +128,7 @@ internal static class ForeignFormats
         },
         Text("a server's error page", "xml", "<?xml ") with
         {
-            Test = Structures.IsXmlError,
+            Test = HeaderTests.IsXmlError,
             Advice = DownloadAgain,
         },
         Text("a Git LFS pointer", "lfs", "version https://git-lfs.") with
@@ -152,16 +152,16 @@ internal static class ForeignFormats
         ];
 
     /// <param name="command">Writes the content of the file that follows it to standard output.</param>
-    private static ForeignFormat Archive(string name, string words, string? command, params string[] magics)
+    private static ForeignFormat Archive(string name, string layoutNames, string? command, params string[] magics)
     {
         var orPipe = command is null ? "" : $", or pipe '{command} FILE' into the command with '-' as the file";
-        return Other(name, words, magics) with { Advice = Unpack + orPipe, IsArchive = true };
+        return Other(name, layoutNames, magics) with { Advice = Unpack + orPipe, IsArchive = true };
     }
 
     /// <param name="magics">A character for each byte.</param>
-    private static ForeignFormat Other(string name, string words, params string[] magics) =>
-        new(name, LeaveOut, words) { Magics = Array.ConvertAll(magics, Encoding.Latin1.GetBytes) };
+    private static ForeignFormat Other(string name, string layoutNames, params string[] magics) =>
+        new(name, LeaveOut, layoutNames) { Magics = Array.ConvertAll(magics, Encoding.Latin1.GetBytes) };
 
-    private static ForeignFormat Text(string name, string words, params string[] openings) =>
-        new(name, LeaveOut, words) { Test = (start, length) => Structures.OpensWith(start[..length], openings) };
+    private static ForeignFormat Text(string name, string layoutNames, params string[] openings) =>
+        new(name, LeaveOut, layoutNames) { Test = (start, length) => HeaderTests.OpensWith(start[..length], openings) };
 }

@@ -19,8 +19,11 @@ internal sealed class FileLayer(Stream file) : IInputLayer
     private readonly Lock _lock = new();
     private byte[]? _head;
     private int _headLength;
-    private byte[]? _latest;
-    private (long Offset, int Length) _latestRange;
+
+    /// <summary>The last bytes of the latest read past the head.</summary>
+    private byte[]? _latestSample;
+    private long _latestSampleOffset;
+    private int _latestSampleLength;
 
     /// <summary>Fixed at opening, so that every reader agrees on where a growing file ends.</summary>
     public long Length { get; } = file.Length;
@@ -42,15 +45,19 @@ internal sealed class FileLayer(Stream file) : IInputLayer
             var wanted = destination[..(int)Math.Clamp(Length - offset, 0, destination.Length)];
             var kept = HeadAt(offset, wanted.Length);
             kept.CopyTo(wanted);
-            var isWhole = kept.Length == wanted.Length || TryReadPastHead(offset + kept.Length, wanted[kept.Length..]);
-            var filled = isWhole ? wanted.Length : kept.Length;
+            var filled = kept.Length;
+            if (filled < wanted.Length)
+            {
+                filled += ReadPastHead(offset + filled, wanted[filled..]);
+            }
+
             Position = Math.Min(offset + filled, Length);
             return filled;
         }
     }
 
     /// <summary>
-    /// Whether the file on disk has other first records by now. What is kept of it stays good to read.
+    /// Whether the first records on disk now differ from those that were read. The kept head can still be read.
     /// </summary>
     public bool IsOverwritten()
     {
@@ -79,7 +86,7 @@ internal sealed class FileLayer(Stream file) : IInputLayer
         return rest[..Math.Min(count, rest.Length)];
     }
 
-    /// <summary>One read can overlap a write, so it takes two that agree.</summary>
+    /// <summary>A read can overlap a write, so the head is accepted only when two reads agree.</summary>
     private byte[] ReadHead()
     {
         var length = (int)Math.Min(Length, HeadBytes);
@@ -97,19 +104,21 @@ internal sealed class FileLayer(Stream file) : IInputLayer
         return head;
     }
 
-    private bool TryReadPastHead(long offset, Span<byte> destination)
+    /// <summary>Fills all of the destination, or returns 0 if the file has changed.</summary>
+    private int ReadPastHead(long offset, Span<byte> destination)
     {
-        _latest ??= new byte[SampleBytes];
+        _latestSample ??= new byte[SampleBytes];
         if (Problem is not null || !TryFill(offset, destination) || !AreSamplesStillThere())
         {
             Problem ??= Changed;
-            return false;
+            return 0;
         }
 
         var sample = destination[Math.Max(0, destination.Length - SampleBytes)..];
-        sample.CopyTo(_latest);
-        _latestRange = (offset + destination.Length - sample.Length, sample.Length);
-        return true;
+        sample.CopyTo(_latestSample);
+        _latestSampleOffset = offset + destination.Length - sample.Length;
+        _latestSampleLength = sample.Length;
+        return destination.Length;
     }
 
     private bool AreSamplesStillThere()
@@ -117,7 +126,7 @@ internal sealed class FileLayer(Stream file) : IInputLayer
         const int HeadEnd = HeadBytes - SampleBytes;
         return IsStillThere(SteadyFrom, HeadAt(SteadyFrom, SampleBytes), mayFillZeros: true)
             && IsStillThere(HeadEnd, HeadAt(HeadEnd, SampleBytes), mayFillZeros: false)
-            && IsStillThere(_latestRange.Offset, _latest.AsSpan(0, _latestRange.Length), mayFillZeros: true);
+            && IsStillThere(_latestSampleOffset, _latestSample.AsSpan(0, _latestSampleLength), mayFillZeros: true);
     }
 
     /// <param name="mayFillZeros">Zeros at the sample's end may be room that a writer has filled since.</param>
@@ -133,7 +142,8 @@ internal sealed class FileLayer(Stream file) : IInputLayer
 
     private bool TryFill(long offset, Span<byte> destination)
     {
-        for (var filled = 0; filled < destination.Length; )
+        var filled = 0;
+        while (filled < destination.Length)
         {
             file.Position = offset + filled;
             var count = file.Read(destination[filled..]);

@@ -1,7 +1,7 @@
 namespace Ingest.Formats.Inputs;
 
 /// <summary>
-/// Gives random access to a forward reader by keeping all that it has given, so far, in a private temporary file.
+/// Gives random access to a forward reader by keeping all that it has given so far in a private temporary file.
 /// </summary>
 internal sealed class SpooledLayer(IForwardReader reader) : IInputLayer
 {
@@ -17,6 +17,7 @@ internal sealed class SpooledLayer(IForwardReader reader) : IInputLayer
 
     public int Read(long offset, Span<byte> destination)
     {
+        // The minimum keeps the sum from overflowing.
         var end = Math.Min(offset, long.MaxValue - destination.Length) + destination.Length;
         var wanted = (int)Math.Clamp(SpoolTo(end) - offset, 0, destination.Length);
         if (wanted > 0)
@@ -31,7 +32,7 @@ internal sealed class SpooledLayer(IForwardReader reader) : IInputLayer
         return wanted;
     }
 
-    /// <summary>Takes no lock, as another thread may hold it for as long as a pipe stays silent.</summary>
+    /// <summary>Does not wait for the lock, as another thread may hold it for as long as a pipe stays silent.</summary>
     public void Dispose()
     {
         _spool?.Dispose();
@@ -50,7 +51,12 @@ internal sealed class SpooledLayer(IForwardReader reader) : IInputLayer
             while (_spooledBytes < end && !_hasEnded)
             {
                 // A piece that could not be kept is gone, so going on would leave a hole in the content.
-                var piece = _failure is null ? reader.Next() : throw _failure;
+                if (_failure is not null)
+                {
+                    throw _failure;
+                }
+
+                var piece = reader.Next();
                 _hasEnded = piece.IsEmpty;
                 if (!_hasEnded)
                 {

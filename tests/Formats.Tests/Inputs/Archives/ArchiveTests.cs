@@ -58,14 +58,13 @@ public sealed class ArchiveTests
     public void Gzip_members_may_end_anywhere_in_a_read()
     {
         using var archive = new MemoryStream();
-        for (var (start, length) = (0, 1); start < Large.Length; start += length++)
+        var start = 0;
+        for (var length = 1; start < Large.Length; length++)
         {
-            using var member = new GZipStream(
-                archive,
-                length % 2 == 0 ? CompressionLevel.Fastest : CompressionLevel.NoCompression,
-                leaveOpen: true
-            );
+            var level = length % 2 == 0 ? CompressionLevel.Fastest : CompressionLevel.NoCompression;
+            using var member = new GZipStream(archive, level, leaveOpen: true);
             member.Write(Large, start, Math.Min(length, Large.Length - start));
+            start += length;
         }
 
         AssertUnpacksTo(Large, archive.ToArray());
@@ -98,6 +97,7 @@ public sealed class ArchiveTests
     {
         var first = Filter(tool, Small);
         byte[] archive = [.. first, .. first];
+        byte[] whole = [.. Small, .. Small];
         var previousLength = 0;
         for (var length = 4; length < archive.Length; length++)
         {
@@ -107,10 +107,7 @@ public sealed class ArchiveTests
                 length == first.Length ? problem is null : problem is { IsCut: true },
                 $"cut at {length}: {problem}"
             );
-            Assert.True(
-                ((byte[])[.. Small, .. Small]).AsSpan().StartsWith(content) && content.Length >= previousLength,
-                $"cut at {length}"
-            );
+            Assert.True(whole.AsSpan().StartsWith(content) && content.Length >= previousLength, $"cut at {length}");
             previousLength = content.Length;
         }
 
@@ -231,6 +228,6 @@ public sealed class ArchiveTests
         );
 
     [Fact]
-    public void Zstd_window_past_the_limit_is_refused_with_a_way_on() =>
+    public void Zstd_window_past_the_limit_is_refused_with_advice() =>
         Assert.Contains("zstd -dc --long=31", Unpack(Filter("cat | zstd --long=28", Large)).Problem!.Message);
 }

@@ -111,15 +111,10 @@ public sealed class RecognisingTests
     [InlineData("9bFlIkpYt5HfavHYMD5hzcS7hsPRxCcQ\n", "--text base64")]
     public void Text_is_refused_where_it_would_be_read_as_numbers(string text, string expected)
     {
-        AssertRefused(expected, Encoding.ASCII.GetBytes(text), Plain);
-        AssertUnpacksTo(
-            Encoding.ASCII.GetBytes(text),
-            Encoding.ASCII.GetBytes(text),
-            Plain with
-            {
-                TakesAnyContent = true,
-            }
-        );
+        var stored = Encoding.ASCII.GetBytes(text);
+
+        AssertRefused(expected, stored, Plain);
+        AssertUnpacksTo(stored, stored, Plain with { TakesAnyContent = true });
     }
 
     [Theory]

@@ -5,16 +5,6 @@ using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Recognising;
 
-internal enum TextKind
-{
-    /// <summary>Its bytes are characters, as those of a binary log may happen to be.</summary>
-    Unclear,
-    Words,
-    Hex,
-    HexDump,
-    Base64,
-}
-
 /// <summary>Tells what kind of text the start of an input is.</summary>
 internal static class TextSigns
 {
@@ -29,30 +19,34 @@ internal static class TextSigns
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/-_=\r\n"
     );
 
-    /// <summary>Null if it is not text.</summary>
+    /// <summary>The bytes as text, or null if they are not text.</summary>
     public static string? Decode(ReadOnlySpan<byte> start)
     {
         var encoding = TextLines.EncodingOf(start);
         Span<char> characters = stackalloc char[start.Length];
-        characters = characters[..encoding.GetDecoder().GetChars(start, characters, flush: false)];
-        var otherCount = 0;
+        var length = encoding.GetDecoder().GetChars(start, characters, flush: false);
+        characters = characters[..length];
+        var nonAsciiCount = 0;
         foreach (var character in characters)
         {
-            if (char.IsControl(character) && character is not ('\t' or '\n' or '\r' or '\f' or '\u001a' or '\u001b'))
+            if (!MayBeInText(character))
             {
                 return null;
             }
 
-            otherCount += char.IsAscii(character) ? 0 : 1;
+            if (!char.IsAscii(character))
+            {
+                nonAsciiCount++;
+            }
         }
 
         // Accents, and a dump's text column in some code page, are a small part of a text.
-        var isMostlyAscii = otherCount <= (characters.Length / 5) + 1;
+        var isMostlyAscii = nonAsciiCount <= (characters.Length / 5) + 1;
         return isMostlyAscii && !characters.IsEmpty ? characters.TrimStart('\ufeff').ToString() : null;
     }
 
-    /// <param name="isWhole">The input has no more than this.</param>
-    public static TextKind KindOf(ReadOnlySpan<byte> start, string text, bool isWhole)
+    /// <param name="text">What <see cref="Decode"/> made of <paramref name="start"/>.</param>
+    public static TextKind KindOf(ReadOnlySpan<byte> start, string text)
     {
         // Small numbers of two or four bytes are the same bytes as wide characters.
         var mayBeNumbers = start.Contains((byte)0) && !start.StartsWith(TextLines.EncodingOf(start).Preamble);
@@ -61,7 +55,7 @@ internal static class TextSigns
             return TextKind.Unclear;
         }
 
-        if (HexKindOf(start, text, isWhole) is { } hex)
+        if (HexKindOf(start, text) is { } hex)
         {
             return hex;
         }
@@ -81,7 +75,7 @@ internal static class TextSigns
     public static bool HasTextColumn(string text) =>
         HexSurvey.Of(text, endsInsideLine: true).Dump?.TextColumn is not null;
 
-    /// <summary>For text of unclear kind that cannot be the layout's own: what its characters alone suggest.</summary>
+    /// <summary>What the characters alone suggest. Only for unclear text that cannot be the layout's records.</summary>
     public static TextKind GuessKind(string text)
     {
         if (text.Length < ConvincingLength * 3 / 4 || text.Distinct().Count() <= 2)
@@ -89,7 +83,7 @@ internal static class TextSigns
             return TextKind.Unclear;
         }
 
-        // With spaces it would have been read as hex, if it were; numbers that are padded to a width are not.
+        // KindOf has already found real hex with spaces. What has spaces here is numbers padded to a width.
         if (Remarks.IsAllHex(text) && !text.Contains(' '))
         {
             return TextKind.Hex;
@@ -98,16 +92,21 @@ internal static class TextSigns
         return MayBeBase64(text) && text.Length >= ConvincingLength ? TextKind.Base64 : TextKind.Unclear;
     }
 
-    private static TextKind? HexKindOf(ReadOnlySpan<byte> start, string text, bool isWhole)
+    /// <summary>Besides blanks, texts hold DOS's end of file, and the escape that starts a colour.</summary>
+    private static bool MayBeInText(char character) =>
+        !char.IsControl(character) || character is '\t' or '\n' or '\r' or '\f' or '\u001a' or '\u001b';
+
+    private static TextKind? HexKindOf(ReadOnlySpan<byte> start, string text)
     {
+        var isWhole = start.Length < Recogniser.SampleBytes;
         using var reader = new HexReader(new MemoryInput(start.ToArray()), messages: null, isGrowing: !isWhole);
         var byteCount = reader.Next().Length;
+        var hasLines = text.Contains('\n');
         if (reader.Form.Dump is not null || reader.Form.Doubt is not null)
         {
-            return text.Contains('\n') || text.Length >= ConvincingLength ? TextKind.HexDump : null;
+            return hasLines || text.Length >= ConvincingLength ? TextKind.HexDump : null;
         }
 
-        var hasLines = text.Contains('\n');
         var isMostlyData = byteCount >= 2 && 16 * byteCount >= text.Length;
         var isReadable = reader.Problem is null or { IsCut: true } || (hasLines && byteCount >= ConvincingLength);
         var isLongArray = !isWhole && text.AsSpan().Count("0x") >= text.Length / 8;
@@ -116,7 +115,7 @@ internal static class TextSigns
             return null;
         }
 
-        // Readings of one byte may all lie among the digits, but hardly among digits and A to F with none between.
+        // One-byte readings may all be the codes of digits. A mix of digits and A to F alone is unlikely to be data.
         var body = text.AsSpan().Trim();
         var hasLetters = body.ContainsAnyInRange('a', 'f') || body.ContainsAnyInRange('A', 'F');
         var isUnbrokenRun = body.Length >= ConvincingLength && body.ContainsAnyInRange('0', '9') && hasLetters;
@@ -141,7 +140,10 @@ internal static class TextSigns
         for (var index = 1; index < text.Length; index++)
         {
             var isChange = char.GetUnicodeCategory(text[index]) != char.GetUnicodeCategory(text[index - 1]);
-            changeCount += isChange && char.IsAsciiLetterOrDigit(text[index - 1]) ? 1 : 0;
+            if (isChange && char.IsAsciiLetterOrDigit(text[index - 1]))
+            {
+                changeCount++;
+            }
         }
 
         var changesOften = changeCount >= text.Length * LeastShareOfChanges;

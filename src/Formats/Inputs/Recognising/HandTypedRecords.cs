@@ -4,10 +4,10 @@ using Ingest.Formats.Inputs.Text.Hex;
 namespace Ingest.Formats.Recognising;
 
 /// <summary>
-/// Knows records that are characters by design, as those that someone types to try a layout. They often have only the
-/// characters of hex or base64, but not as an encoder would mix them.
+/// Recognises records that someone typed to try a layout, such as "AAAA0001". They often have only the characters of
+/// hex or base64, but not mixed as an encoder would mix them.
 /// </summary>
-internal static partial class TypedRecords
+internal static partial class HandTypedRecords
 {
     /// <summary>Letters come in stretches such as "aaa" and "abc", which are seldom the hex of anything.</summary>
     private const int StretchLength = 3;
@@ -17,7 +17,8 @@ internal static partial class TypedRecords
     private static partial Regex SmallNumber { get; }
 
     /// <param name="recordBytes">Null unless all records have one size.</param>
-    public static bool AreIn(string text, long? recordBytes) => IsPattern(text) || HasLineForEach(text, recordBytes);
+    public static bool AreIn(string text, long? recordBytes) =>
+        IsPattern(text) || HasOneRecordPerLine(text, recordBytes);
 
     /// <summary>Digits alone, or with stretches of letters. Hex has stretches of 'f' too, for -1.</summary>
     private static bool IsPattern(string text)
@@ -48,12 +49,11 @@ internal static partial class TypedRecords
     }
 
     /// <summary>Each line, with its ending, is just one record long. The hex of a record would be longer.</summary>
-    private static bool HasLineForEach(string text, long? recordBytes)
+    private static bool HasOneRecordPerLine(string text, long? recordBytes)
     {
         var lines = text.Split('\n');
-        return lines.Length > 1
-            && lines[^1].Length < recordBytes
-            && Array.TrueForAll(lines[..^1], line => line.Length + 1 == recordBytes)
-            && !Remarks.HasSeveralBytes(lines[0]);
+        var endedLines = lines[..^1];
+        var isEachOneRecord = endedLines.Length > 0 && endedLines.All(line => line.Length + 1 == recordBytes);
+        return isEachOneRecord && lines[^1].Length < recordBytes && !Remarks.HasSeveralBytes(lines[0]);
     }
 }

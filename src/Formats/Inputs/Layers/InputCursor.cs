@@ -12,7 +12,7 @@ internal sealed class InputCursor(IInputBytes input) : IDisposable
     private long _bufferOffset;
     private int _bufferLength;
 
-    /// <summary>It may be set back, at the cost of reading again.</summary>
+    /// <summary>Setting it back is allowed, but may read the layer below again.</summary>
     public long Position { get; set; }
 
     /// <summary>
@@ -29,7 +29,7 @@ internal sealed class InputCursor(IInputBytes input) : IDisposable
         return _buffer.AsSpan((int)(Position - _bufferOffset).._bufferLength);
     }
 
-    /// <summary>Passes and returns the next bytes, which are fewer only at the end of the input.</summary>
+    /// <summary>Returns the next bytes and moves past them. It returns fewer only at the end of the input.</summary>
     public ReadOnlySpan<byte> Take(int count)
     {
         var bytes = Peek(count);
@@ -58,6 +58,8 @@ internal sealed class InputCursor(IInputBytes input) : IDisposable
         }
 
         _bufferOffset = Position;
+
+        // If the read throws, the old bytes must not be taken for those at the new offset.
         _bufferLength = 0;
         _bufferLength = input.Read(Position, _buffer.AsSpan(0, count));
     }

@@ -3,7 +3,7 @@ using System.Buffers;
 namespace Ingest.Formats.Inputs;
 
 /// <summary>
-/// Serves positional reads from a forward reader in flat memory. It keeps the start, which holds the header, and the
+/// Serves positional reads from a forward reader in constant memory. It keeps the start, which holds the header, and the
 /// latest bytes; a read of anything between them starts the reader again.
 /// </summary>
 internal sealed class StreamedLayer(Func<IForwardReader> start) : IInputLayer
@@ -12,7 +12,8 @@ internal sealed class StreamedLayer(Func<IForwardReader> start) : IInputLayer
     public const int RecentBytes = 4 << 20;
 
     /// <summary>
-    /// Measuring, identifying and loading an input take a pass each. With more, a temporary file keeps the time linear.
+    /// Measuring, identifying and loading an input take one pass each. After more restarts than this, the content goes
+    /// to a temporary file, so that the time stays linear.
     /// </summary>
     public const int MaxRestarts = 4;
 
@@ -42,7 +43,7 @@ internal sealed class StreamedLayer(Func<IForwardReader> start) : IInputLayer
                 ObjectDisposedException.ThrowIf(_isDisposed, this);
                 while (_length is null && _spooled is null)
                 {
-                    Pull();
+                    ReadNextPiece();
                 }
 
                 return _length ?? _spooled!.Length;
@@ -64,16 +65,19 @@ internal sealed class StreamedLayer(Func<IForwardReader> start) : IInputLayer
                 }
 
                 var kept = KeptAt(offset + filled);
-                var count = Math.Min(kept.Length, destination.Length - filled);
-                kept[..count].CopyTo(destination[filled..]);
-                filled += count;
-                if (count == 0 && offset + filled < _position)
+                if (!kept.IsEmpty)
+                {
+                    var count = Math.Min(kept.Length, destination.Length - filled);
+                    kept[..count].CopyTo(destination[filled..]);
+                    filled += count;
+                }
+                else if (offset + filled < _position)
                 {
                     Restart();
                 }
-                else if (count == 0)
+                else
                 {
-                    Pull();
+                    ReadNextPiece();
                 }
             }
 
@@ -92,7 +96,8 @@ internal sealed class StreamedLayer(Func<IForwardReader> start) : IInputLayer
         if (!_isDisposed)
         {
             _isDisposed = true;
-            (_spooled ?? (IDisposable)_reader).Dispose();
+            var readerOrItsOwner = _spooled ?? (IDisposable)_reader;
+            readerOrItsOwner.Dispose();
             ArrayPool<byte>.Shared.Return(_head);
             ArrayPool<byte>.Shared.Return(_recent);
         }
@@ -116,7 +121,7 @@ internal sealed class StreamedLayer(Func<IForwardReader> start) : IInputLayer
         return _recent.AsSpan(index, (int)Math.Min(RecentBytes - index, _position - offset));
     }
 
-    private void Pull()
+    private void ReadNextPiece()
     {
         var piece = _reader.Next();
         if (piece.IsEmpty)
@@ -145,7 +150,8 @@ internal sealed class StreamedLayer(Func<IForwardReader> start) : IInputLayer
         _reader.Dispose();
         _reader = start();
         _position = 0;
-        if (++_restartCount > MaxRestarts)
+        _restartCount++;
+        if (_restartCount > MaxRestarts)
         {
             _spooled = new SpooledLayer(_reader);
         }

@@ -1,0 +1,10 @@
+using Ingest.Parsers.Inputs;
+
+namespace Ingest.Formats.Inputs;
+
+/// <summary>One step from stored bytes to content: a file, a pipe, or the unpacking of the layer below.</summary>
+internal interface IInputLayer : IInputBytes, IDisposable
+{
+    /// <summary>Why the content ends early. It is null until a read has reached that point.</summary>
+    InputProblem? Problem { get; }
+}
