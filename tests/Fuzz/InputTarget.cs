@@ -1,6 +1,8 @@
 using System.IO.Compression;
 using System.Text;
 using Ingest.Formats.Inputs;
+using Ingest.Formats.Inputs.Archives;
+using Ingest.Formats.Inputs.Layers;
 using Ingest.TestSupport.Workloads;
 using K4os.Compression.LZ4.Streams;
 

@@ -1,7 +1,5 @@
 using Ingest.Formats.Inputs.Archives;
-using Ingest.Formats.Inputs.Text;
-using Ingest.Formats.Inputs.Text.Hex;
-using Ingest.Formats.Recognising;
+using Ingest.Formats.Inputs.Layers;
 using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Inputs;

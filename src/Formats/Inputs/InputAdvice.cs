@@ -1,4 +1,5 @@
 using System.Buffers;
+using Ingest.Formats.Inputs.Archives;
 using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Inputs;

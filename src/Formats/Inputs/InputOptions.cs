@@ -1,4 +1,5 @@
-using Ingest.Formats.Recognising;
+using Ingest.Formats.Inputs.Archives;
+using Ingest.Formats.Inputs.Recognising;
 
 namespace Ingest.Formats.Inputs;
 

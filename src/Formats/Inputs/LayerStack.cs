@@ -1,4 +1,11 @@
-namespace X;
+using Ingest.Formats.Inputs.Archives;
+using Ingest.Formats.Inputs.Layers;
+using Ingest.Formats.Inputs.Recognising;
+using Ingest.Formats.Inputs.Text;
+using Ingest.Formats.Inputs.Text.Hex;
+using Ingest.Parsers.Inputs;
+
+namespace Ingest.Formats.Inputs;
 
 /// <summary>Finds and owns the layers that lead from an input's stored bytes to its content.</summary>
 internal sealed class LayerStack : IDisposable

@@ -1,4 +1,4 @@
-namespace X;
+namespace Ingest.Formats.Inputs;
 
 /// <summary>
 /// How bytes were saved as text. It is never guessed, as a binary log may consist of the same characters.

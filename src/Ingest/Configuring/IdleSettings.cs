@@ -1,5 +1,6 @@
 using Ingest.Catalog;
 using Ingest.Formats.Inputs;
+using Ingest.Formats.Inputs.Archives;
 using Ingest.Parsers.Text;
 using Ingest.Settings;
 using Ingest.Settings.Groups;

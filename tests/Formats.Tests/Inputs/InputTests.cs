@@ -1,4 +1,6 @@
 using Ingest.Formats.Inputs;
+using Ingest.Formats.Inputs.Archives;
+using Ingest.Formats.Inputs.Layers;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Formats.Tests.Inputs.Packing;
 

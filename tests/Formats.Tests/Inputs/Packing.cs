@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Ingest.Formats.Inputs;
+using Ingest.Formats.Inputs.Layers;
 using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Tests.Inputs;

@@ -1,6 +1,7 @@
 using System.Buffers.Text;
 using System.Text;
 using Ingest.Formats.Inputs;
+using Ingest.Formats.Inputs.Archives;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Formats.Tests.Inputs.Packing;
 

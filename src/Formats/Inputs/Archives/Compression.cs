@@ -1,4 +1,4 @@
-namespace X;
+namespace Ingest.Formats.Inputs.Archives;
 
 /// <summary>The choices of <c>--compression</c>. Each format is listed in <see cref="CompressionFormats"/>.</summary>
 internal enum Compression

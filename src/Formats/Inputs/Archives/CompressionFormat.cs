@@ -1,4 +1,6 @@
-namespace X;
+using Ingest.Parsers.Inputs;
+
+namespace Ingest.Formats.Inputs.Archives;
 
 /// <param name="isGuess">The format was chosen by the first bytes, so the input may be a plain log after all.</param>
 internal delegate ArchiveReader OpenArchive(IInputBytes archive, bool isGuess);

@@ -1,4 +1,6 @@
-namespace X;
+using Ingest.Parsers.Inputs;
+
+namespace Ingest.Formats.Inputs.Archives;
 
 /// <summary>
 /// The formats that are unpacked. A new one is a subclass of <see cref="ArchiveReader"/>, a line here, and its name in

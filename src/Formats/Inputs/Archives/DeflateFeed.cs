@@ -1,3 +1,5 @@
+using Ingest.Formats.Inputs.Layers;
+
 namespace Ingest.Formats.Inputs.Archives;
 
 /// <summary>

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
+using Ingest.Formats.Inputs.Layers;
 using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Inputs.Archives;

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using Ingest.Formats.Inputs.Layers;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Processes;
 using K4os.Compression.LZ4;

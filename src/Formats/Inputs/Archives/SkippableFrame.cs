@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 
-namespace X;
+namespace Ingest.Formats.Inputs.Archives;
 
 /// <summary>A frame of zstd and lz4 that holds no content: a magic, a size, and that many bytes to skip.</summary>
 internal static class SkippableFrame

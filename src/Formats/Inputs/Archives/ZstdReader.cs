@@ -1,4 +1,5 @@
 using System.Buffers;
+using Ingest.Formats.Inputs.Layers;
 using Ingest.Parsers.Inputs;
 using ZstdSharp.Unsafe;
 

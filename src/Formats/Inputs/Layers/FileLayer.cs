@@ -1,6 +1,6 @@
 using System.Buffers;
 
-namespace Ingest.Formats.Inputs;
+namespace Ingest.Formats.Inputs.Layers;
 
 /// <summary>
 /// One reading of a file that may be rotated or overwritten at any moment. Its head is read once and kept. A read past

@@ -1,4 +1,4 @@
-namespace Ingest.Formats.Inputs;
+namespace Ingest.Formats.Inputs.Layers;
 
 /// <summary>Reads a stream that cannot seek, such as standard input or a named pipe.</summary>
 internal sealed class ForwardStreamReader(Stream stream) : IForwardReader

@@ -1,4 +1,4 @@
-namespace X;
+namespace Ingest.Formats.Inputs.Layers;
 
 /// <summary>A source of bytes that can only be read in order, such as a pipe or a decompressor.</summary>
 internal interface IForwardReader : IDisposable

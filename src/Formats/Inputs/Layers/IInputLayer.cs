@@ -1,6 +1,6 @@
 using Ingest.Parsers.Inputs;
 
-namespace Ingest.Formats.Inputs;
+namespace Ingest.Formats.Inputs.Layers;
 
 /// <summary>One step from stored bytes to content: a file, a pipe, or the unpacking of the layer below.</summary>
 internal interface IInputLayer : IInputBytes, IDisposable

@@ -1,7 +1,7 @@
 using System.Buffers;
 using Ingest.Parsers.Inputs;
 
-namespace Ingest.Formats.Inputs;
+namespace Ingest.Formats.Inputs.Layers;
 
 /// <summary>Reads forward through the layer below, with a look ahead.</summary>
 internal sealed class InputCursor(IInputBytes input) : IDisposable

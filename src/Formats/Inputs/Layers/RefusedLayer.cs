@@ -1,4 +1,4 @@
-namespace Ingest.Formats.Inputs;
+namespace Ingest.Formats.Inputs.Layers;
 
 /// <summary>Stands in for content that is not records: it has no bytes, and says why.</summary>
 internal sealed class RefusedLayer(InputProblem reason) : IInputLayer

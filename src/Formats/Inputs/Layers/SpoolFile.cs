@@ -1,6 +1,6 @@
 using Ingest.Parsers.Buffers;
 
-namespace Ingest.Formats.Inputs;
+namespace Ingest.Formats.Inputs.Layers;
 
 /// <summary>A private file for what an input cannot keep in memory.</summary>
 internal static class SpoolFile

@@ -1,4 +1,4 @@
-namespace Ingest.Formats.Inputs;
+namespace Ingest.Formats.Inputs.Layers;
 
 /// <summary>
 /// Gives random access to a forward reader by keeping all that it has given so far in a private temporary file.

@@ -1,10 +1,10 @@
 using System.Buffers;
 
-namespace Ingest.Formats.Inputs;
+namespace Ingest.Formats.Inputs.Layers;
 
 /// <summary>
-/// Serves positional reads from a forward reader in constant memory. It keeps the start, which holds the header, and the
-/// latest bytes; a read of anything between them starts the reader again.
+/// Serves positional reads from a forward reader in constant memory. It keeps the start, which holds the header, and
+/// the latest bytes; a read of anything between them starts the reader again.
 /// </summary>
 internal sealed class StreamedLayer(Func<IForwardReader> start) : IInputLayer
 {

@@ -1,7 +1,7 @@
 using System.Globalization;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace X;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>
 /// Recognises the first header of a cpio archive, once its magic has matched. Each form gives the size of a name that

@@ -1,4 +1,4 @@
-namespace X;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>What is known about content before <see cref="Recogniser"/> looks at it.</summary>
 internal readonly record struct ExpectedContent

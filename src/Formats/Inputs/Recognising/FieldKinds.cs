@@ -1,4 +1,9 @@
-namespace X;
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Primitives;
+
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>Tells whether a field expects text or binary data.</summary>
 internal static class FieldKinds

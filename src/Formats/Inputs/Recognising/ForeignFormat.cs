@@ -1,4 +1,4 @@
-namespace Ingest.Formats.Recognising;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <param name="start">The first bytes, padded with zeros to <see cref="Recogniser.SampleBytes"/>.</param>
 /// <param name="length">How many of them are real.</param>

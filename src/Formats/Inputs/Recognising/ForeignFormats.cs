@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Ingest.Formats.Recognising;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>
 /// The kinds of file that are refused by name. Each signature is strong enough that no log has it by chance.

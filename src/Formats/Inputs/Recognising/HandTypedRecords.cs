@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Ingest.Formats.Inputs.Text.Hex;
 
-namespace Ingest.Formats.Recognising;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>
 /// Recognises records that someone typed to try a layout, such as "AAAA0001". They often have only the characters of

@@ -5,7 +5,7 @@ using Ingest.Formats.Inputs.Text;
 using Ingest.Parsers.Processes;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace Ingest.Formats.Recognising;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>
 /// The checks that tell a format from a log that only starts with its magic. See <see cref="HeaderTest"/>.

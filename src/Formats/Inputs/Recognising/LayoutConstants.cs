@@ -1,7 +1,9 @@
 using System.Buffers.Binary;
 using System.Text;
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Model;
 
-namespace X;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>The magics, valid values, cases and enum values of a layout, as the bytes that a file would hold.</summary>
 internal sealed class LayoutConstants(IEnumerable<Field> fields)

@@ -1,10 +1,7 @@
 using Ingest.Parsers.Analysis;
-using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Model;
-using Ingest.Parsers.Primitives;
-using Ingest.Parsers.Text;
 
-namespace Ingest.Formats.Recognising;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>What a layout tells about the files that it is for. A format that it describes is never refused.</summary>
 internal sealed class LayoutSigns

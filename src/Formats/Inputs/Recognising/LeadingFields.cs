@@ -1,4 +1,7 @@
-namespace X;
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Model;
+
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <param name="Size">Null if the data gives it.</param>
 internal sealed record LeadingField(Field Field, int Offset, int? Size);

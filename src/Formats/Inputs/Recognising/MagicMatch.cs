@@ -1,4 +1,4 @@
-namespace X;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>How the fixed bytes near the start of a layout compare with the start of some content.</summary>
 internal enum MagicMatch

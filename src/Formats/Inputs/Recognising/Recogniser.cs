@@ -1,4 +1,7 @@
-namespace X;
+using Ingest.Formats.Inputs.Layers;
+using Ingest.Parsers.Inputs;
+
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>Decides from its first bytes, before any is decoded, whether content is clearly not records.</summary>
 internal static class Recogniser

@@ -1,4 +1,6 @@
-namespace X;
+using Ingest.Formats.Inputs.Layers;
+
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>The reasons for which content is refused. They are stored as a source's problem.</summary>
 internal static class Refusals

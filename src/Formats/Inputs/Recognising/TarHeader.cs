@@ -1,6 +1,6 @@
 using System.Buffers;
 
-namespace X;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>Recognises the header of a tar archive's first member. See <see cref="HeaderTest"/>.</summary>
 internal static class TarHeader

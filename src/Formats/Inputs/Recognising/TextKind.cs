@@ -1,4 +1,4 @@
-namespace X;
+namespace Ingest.Formats.Inputs.Recognising;
 
 internal enum TextKind
 {

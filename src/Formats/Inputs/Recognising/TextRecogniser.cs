@@ -1,4 +1,6 @@
-namespace X;
+using Ingest.Formats.Inputs.Layers;
+
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>Refuses hex, base64 and plain text that a layout would take for binary records.</summary>
 internal static class TextRecogniser

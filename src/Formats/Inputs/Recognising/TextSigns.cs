@@ -3,7 +3,7 @@ using Ingest.Formats.Inputs.Text;
 using Ingest.Formats.Inputs.Text.Hex;
 using Ingest.Parsers.Inputs;
 
-namespace Ingest.Formats.Recognising;
+namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>Tells what kind of text the start of an input is.</summary>
 internal static class TextSigns

@@ -1,3 +1,4 @@
+using Ingest.Formats.Inputs.Layers;
 using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Inputs.Text;

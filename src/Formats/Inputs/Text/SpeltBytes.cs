@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Ingest.Formats.Inputs.Layers;
 
 namespace Ingest.Formats.Inputs.Text;
 

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using Ingest.Formats.Inputs.Layers;
 using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Inputs.Text;

@@ -1,6 +1,6 @@
 using Ingest.Basics;
 using Ingest.Formats.Inputs;
-using Ingest.Formats.Recognising;
+using Ingest.Formats.Inputs.Recognising;
 using Ingest.Output;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Diagnostics;

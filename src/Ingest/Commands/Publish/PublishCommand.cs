@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Ingest.Basics;
 using Ingest.Formats.Inputs;
+using Ingest.Formats.Inputs.Layers;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Pipeline;

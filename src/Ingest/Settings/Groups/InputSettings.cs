@@ -1,5 +1,6 @@
 using Ingest.Formats.Inputs;
-using Ingest.Formats.Recognising;
+using Ingest.Formats.Inputs.Archives;
+using Ingest.Formats.Inputs.Recognising;
 using Ingest.Sinks.Rows;
 
 namespace Ingest.Settings.Groups;
@@ -10,7 +11,7 @@ internal static class InputSettings
 
     public static readonly Setting<Compression> Compression = Group.Choice(
         "compression",
-        Formats.Inputs.Compression.Auto,
+        Formats.Inputs.Archives.Compression.Auto,
         "How the files are compressed. With auto, Ingest tells by their first bytes."
     );
 

@@ -1,9 +1,11 @@
 using System.IO.Compression;
 using Ingest.Formats.Inputs;
+using Ingest.Formats.Inputs.Archives;
+using Ingest.Formats.Inputs.Layers;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Formats.Tests.Inputs.Packing;
 
-namespace Ingest.Formats.Tests.Inputs;
+namespace Ingest.Formats.Tests.Inputs.Archives;
 
 public sealed class ArchiveTests
 {

@@ -1,6 +1,9 @@
+using Ingest.Formats.Inputs;
+using Ingest.Formats.Inputs.Archives;
+using Ingest.Parsers.Inputs;
 using static Ingest.Formats.Tests.Inputs.Packing;
 
-namespace X;
+namespace Ingest.Formats.Tests.Inputs.Archives;
 
 public sealed class CompressionFormatsTests
 {

@@ -1,6 +1,6 @@
 using Ingest.Formats.Inputs;
 
-namespace Ingest.Formats.Tests.Inputs;
+namespace Ingest.Formats.Tests.Inputs.Layers;
 
 public sealed class ChangingFileTests : IDisposable
 {

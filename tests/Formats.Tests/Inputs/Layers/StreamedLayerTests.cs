@@ -1,6 +1,8 @@
+using Ingest.Formats.Inputs.Layers;
+using Ingest.TestSupport.Workloads;
 using static Ingest.Formats.Tests.Inputs.Packing;
 
-namespace X;
+namespace Ingest.Formats.Tests.Inputs.Layers;
 
 public sealed class StreamedLayerTests
 {

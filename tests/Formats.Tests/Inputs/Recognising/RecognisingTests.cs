@@ -1,12 +1,13 @@
 using System.Text;
 using Ingest.Formats.Inputs;
+using Ingest.Formats.Inputs.Archives;
+using Ingest.Formats.Inputs.Recognising;
 using Ingest.Formats.Layouts;
-using Ingest.Formats.Recognising;
 using Ingest.Parsers.Analysis;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Formats.Tests.Inputs.Packing;
 
-namespace Ingest.Formats.Tests.Recognising;
+namespace Ingest.Formats.Tests.Inputs.Recognising;
 
 public sealed class RecognisingTests
 {
