@@ -5,14 +5,14 @@ namespace Ingest.Sources.Kafka.Client;
 
 /// <summary>
 /// A seek that has the broker check, by leader epoch, that its log still leads up to the position. If it does not, the
-/// consumer gets an error in place of messages. <c>IConsumer.Seek</c> of version 2.16 loses the epoch on the way.
+/// consumer gets an error in place of messages. <c>IConsumer.Seek</c> of version 2.16 does not pass the epoch on.
 /// </summary>
 internal static unsafe partial class CheckedSeek
 {
     /// <summary>False if the partition is not fetching yet, and so cannot seek.</summary>
     public static bool Try(IClient consumer, TopicPartition partition, long offset, int leaderEpoch)
     {
-        var list = NewList(1);
+        var list = NewList(capacity: 1);
         var entry = Add(list, partition.Topic, partition.Partition);
         entry->Offset = offset;
         SetLeaderEpoch(entry, leaderEpoch);

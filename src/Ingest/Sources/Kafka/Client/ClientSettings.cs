@@ -4,12 +4,18 @@ using Ingest.Parsers.Diagnostics;
 namespace Ingest.Sources.Kafka.Client;
 
 /// <summary>
-/// What librdkafka is told: our defaults, then the user's properties, then what the guarantee depends on.
+/// The properties that librdkafka gets. The user's override our defaults, and those that exactly-once depends on
+/// override both.
 /// </summary>
 /// <param name="properties">The user's, each of which has passed <see cref="ClientProperty.FindProblem"/>.</param>
 internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string, string> properties)
 {
-    /// <summary>How often a consumer tells how it stands with its group.</summary>
+    /// <summary>Room for what the protocol puts around a message's value.</summary>
+    private const int EnvelopeBytes = 200;
+
+    private const int MinDeliveryMilliseconds = 1000;
+
+    /// <summary>How often a consumer reports its state in its group.</summary>
     public static readonly TimeSpan StatisticsInterval = TimeSpan.FromSeconds(2);
 
     private static readonly Dictionary<string, string> SharedDefaults = new()
@@ -64,8 +70,14 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
     /// <summary>The names of the user's properties that have no effect.</summary>
     public IReadOnlyCollection<string> Idle { get; init; } = [];
 
-    public string? IdleWarning =>
-        Idle.Count > 0 ? $"These Kafka properties have no effect in Ingest: {string.Join(", ", Idle)}." : null;
+    public string? IdleWarning
+    {
+        get
+        {
+            var names = string.Join(", ", Idle);
+            return Idle.Count > 0 ? $"These Kafka properties have no effect in Ingest: {names}." : null;
+        }
+    }
 
     public string Mechanism =>
         properties.GetValueOrDefault("sasl.mechanism") ?? properties.GetValueOrDefault("sasl.mechanisms") ?? "GSSAPI";
@@ -73,7 +85,7 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
     /// <summary>The user asked for the client's debug log.</summary>
     public bool IsDebugging => properties.ContainsKey("debug");
 
-    public TimeSpan MaxPollInterval => TimeSpan.FromMilliseconds(Number("max.poll.interval.ms", 300_000));
+    public TimeSpan MaxPollInterval => TimeSpan.FromMilliseconds(Number("max.poll.interval.ms", fallback: 300_000));
 
     public TimeSpan SessionTimeout => ConsumerTime("session.timeout.ms", ClassicProtocolDefaults);
 
@@ -81,20 +93,19 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
 
     public TimeSpan MetadataInterval => ConsumerTime("topic.metadata.refresh.interval.ms", ConsumerDefaults);
 
-    /// <summary>The largest value that the producer takes, leaving room for what the protocol puts around it.</summary>
-    public int MaxValueBytes => Number("message.max.bytes", 1_000_000) - 200;
+    /// <summary>The largest value that the producer takes.</summary>
+    public int MaxValueBytes => Number("message.max.bytes", fallback: 1_000_000) - EnvelopeBytes;
+
+    private bool UsesConsumerProtocol =>
+        "consumer".Equals(properties.GetValueOrDefault("group.protocol"), StringComparison.OrdinalIgnoreCase);
 
     public Dictionary<string, string> ForConsumer(string group)
     {
-        var isClassic = !string.Equals(
-            properties.GetValueOrDefault("group.protocol"),
-            "consumer",
-            StringComparison.OrdinalIgnoreCase
-        );
+        var protocolDefaults = UsesConsumerProtocol ? [] : ClassicProtocolDefaults;
         var settings = Merge(
             SharedDefaults,
             ConsumerDefaults,
-            isClassic ? ClassicProtocolDefaults : [],
+            protocolDefaults,
             properties,
             ClientProperty.ConsumerRules
         );
@@ -105,16 +116,13 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
 
     public Dictionary<string, string> ForProbe() => Merge(SharedDefaults, properties, ProbeRules);
 
-    public Dictionary<string, string> ForProducer(TimeSpan wait) =>
-        Merge(
-            SharedDefaults,
-            ProducerDefaults,
-            new Dictionary<string, string>
-            {
-                ["message.timeout.ms"] = $"{(int)Math.Clamp(wait.TotalMilliseconds, 1000, int.MaxValue)}",
-            },
-            properties
-        );
+    /// <param name="wait">How long a message may take to be delivered.</param>
+    public Dictionary<string, string> ForProducer(TimeSpan wait)
+    {
+        var milliseconds = (int)Math.Clamp(wait.TotalMilliseconds, MinDeliveryMilliseconds, int.MaxValue);
+        var timeout = new Dictionary<string, string> { ["message.timeout.ms"] = $"{milliseconds}" };
+        return Merge(SharedDefaults, ProducerDefaults, timeout, properties);
+    }
 
     /// <summary>
     /// Finds mistakes before the worker starts, by making a consumer that has no broker to connect to.
@@ -124,7 +132,8 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
     {
         var settings = ForConsumer("check");
         settings.Remove("bootstrap.servers");
-        Build(new ConsumerBuilder<Ignore, Ignore>(settings).SetLogHandler((_, _) => { }).Build).Dispose();
+        var builder = new ConsumerBuilder<Ignore, Ignore>(settings).SetLogHandler((_, _) => { });
+        Build(builder.Build).Dispose();
     }
 
     /// <exception cref="UsageException">
@@ -138,25 +147,40 @@ internal sealed class ClientSettings(string brokers, IReadOnlyDictionary<string,
         }
         catch (Exception refusal) when (refusal is ArgumentException or InvalidOperationException or KafkaException)
         {
-            // The client's own advice is to compile it again.
-            throw new UsageException(
-                refusal.Message.Contains("No provider for SASL mechanism GSSAPI")
-                    ? $"The SASL mechanism is GSSAPI (Kerberos), which is the default. {CyrusSasl.Needs} "
-                        + "To log in with a password, set sasl.mechanism to PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512."
-                    : $"The Kafka client refuses its settings: {Redact(refusal.Message)}"
-            );
+            throw new UsageException(ExplainRefusal(refusal.Message));
         }
     }
 
-    /// <summary>For any text that comes from the client, which may quote its settings.</summary>
-    public string Redact(string text) =>
-        properties
+    /// <summary>Hides the secrets in a text from the client, which may quote its settings.</summary>
+    public string Redact(string text)
+    {
+        var secrets = properties
             .Where(property => ClientProperty.IsSecret(property.Key) && property.Value.Length > 0)
-            .OrderByDescending(property => property.Value.Length)
-            .Aggregate(text, (redacted, property) => redacted.Replace(property.Value, ClientProperty.Hidden));
+            .Select(property => property.Value);
 
-    private int Number(string name, int clientDefault) =>
-        int.TryParse(properties.GetValueOrDefault(name), out var given) ? given : clientDefault;
+        // The longest goes first, as one secret may hold another.
+        foreach (var secret in secrets.OrderByDescending(secret => secret.Length))
+        {
+            text = text.Replace(secret, ClientProperty.Hidden);
+        }
+
+        return text;
+    }
+
+    private string ExplainRefusal(string refusal)
+    {
+        // The client's own advice for this is to compile it again.
+        if (refusal.Contains("No provider for SASL mechanism GSSAPI"))
+        {
+            return $"The SASL mechanism is GSSAPI (Kerberos), which is the default. {CyrusSasl.Requirements} "
+                + "To log in with a password, set sasl.mechanism to PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512.";
+        }
+
+        return $"The Kafka client refuses its settings: {Redact(refusal)}";
+    }
+
+    private int Number(string name, int fallback) =>
+        int.TryParse(properties.GetValueOrDefault(name), out var given) ? given : fallback;
 
     private TimeSpan ConsumerTime(string name, Dictionary<string, string> defaults) =>
         TimeSpan.FromMilliseconds(Number(name, int.Parse(defaults[name])));

@@ -14,18 +14,18 @@ internal sealed class ClusterProbe : IDisposable
 
     private readonly IAdminClient _client;
     private readonly Lock _asking = new();
+
+    /// <summary>The broker that is asked about topics, for as long as it answers.</summary>
     private int? _brokerId;
     private bool _isDisposed;
 
     public ClusterProbe(ClientSettings settings, Action<LogMessage> log)
     {
         Trouble = new ConnectionTrouble(settings);
-        _client = settings.Build(
-            new AdminClientBuilder(settings.ForProbe())
-                .SetErrorHandler((_, error) => Trouble.Note(error))
-                .SetLogHandler((_, message) => log(message))
-                .Build
-        );
+        var builder = new AdminClientBuilder(settings.ForProbe())
+            .SetErrorHandler((_, error) => Trouble.Note(error))
+            .SetLogHandler((_, message) => log(message));
+        _client = settings.Build(builder.Build);
     }
 
     public ConnectionTrouble Trouble { get; }
@@ -40,16 +40,11 @@ internal sealed class ClusterProbe : IDisposable
         });
 
     /// <summary>The topics that our user may see.</summary>
-    public Task<string[]> ListTopicsAsync() =>
-        AskAsync(() =>
-            _client
-                .GetMetadata(Timeout)
-                .Topics.Where(topic =>
-                    topic.Error.Code is not (ErrorCode.UnknownTopicOrPart or ErrorCode.TopicAuthorizationFailed)
-                )
-                .Select(topic => topic.Topic)
-                .ToArray()
-        );
+    public async Task<string[]> ListTopicsAsync()
+    {
+        var cluster = await AskAsync(() => _client.GetMetadata(Timeout));
+        return [.. cluster.Topics.Where(IsVisible).Select(topic => topic.Topic)];
+    }
 
     /// <summary>
     /// The offset that each partition has at <paramref name="place"/>; negative for a time after its last message.
@@ -62,18 +57,18 @@ internal sealed class ClusterProbe : IDisposable
     )
     {
         // The client fails a whole question for one partition that has no leader.
-        var leaders = (await DescribeAsync([topic]))[0].Leaders;
-        var byLeader = partitions.GroupBy(leaders.GetValueOrDefault).Where(led => led.Key is not null);
-        var answers = await Task.WhenAll(byLeader.Select(led => AskLeaderAsync(topic, led, place)));
+        var facts = await DescribeAsync([topic]);
+        var byLeader = partitions.GroupBy(facts[0].Leaders.GetValueOrDefault).Where(group => group.Key is not null);
+        var answers = await Task.WhenAll(byLeader.Select(group => AskLeaderAsync(topic, group, place)));
         return answers
             .SelectMany(answer => answer)
             .Select(info => info.TopicPartitionOffsetError)
-            .Where(answer => !answer.Error.IsError)
-            .ToDictionary(answer => answer.Partition.Value, answer => answer.Offset.Value);
+            .Where(found => !found.Error.IsError)
+            .ToDictionary(found => found.Partition.Value, found => found.Offset.Value);
     }
 
     /// <summary>
-    /// Returns at once. The client goes when the question under way, which uses its native handle, has ended.
+    /// Returns at once. A question under way uses the native handle, so the client is disposed when that has ended.
     /// </summary>
     public void Dispose() =>
         Task.Run(() =>
@@ -84,6 +79,9 @@ internal sealed class ClusterProbe : IDisposable
                 _client.Dispose();
             }
         });
+
+    private static bool IsVisible(TopicMetadata topic) =>
+        topic.Error.Code is not (ErrorCode.UnknownTopicOrPart or ErrorCode.TopicAuthorizationFailed);
 
     private async Task<List<ListOffsetsResultInfo>> AskLeaderAsync(
         string topic,
@@ -97,11 +95,14 @@ internal sealed class ClusterProbe : IDisposable
         var options = new ListOffsetsOptions { RequestTimeout = Timeout };
         try
         {
-            return (await await AskAsync(() => _client.ListOffsetsAsync(questions, options))).ResultInfos;
+            // The lock is held while the question is sent, and not while its answer is awaited.
+            var pending = await AskAsync(() => _client.ListOffsetsAsync(questions, options));
+            var answer = await pending;
+            return answer.ResultInfos;
         }
-        catch (ListOffsetsException partly)
+        catch (ListOffsetsException partialFailure)
         {
-            return partly.Result.ResultInfos;
+            return partialFailure.Result.ResultInfos;
         }
         catch (KafkaException)
         {
@@ -114,7 +115,12 @@ internal sealed class ClusterProbe : IDisposable
         {
             lock (_asking)
             {
-                return _isDisposed ? throw new KafkaException(ErrorCode.Local_Destroy) : question();
+                if (_isDisposed)
+                {
+                    throw new KafkaException(ErrorCode.Local_Destroy);
+                }
+
+                return question();
             }
         });
 
@@ -132,17 +138,27 @@ internal sealed class ClusterProbe : IDisposable
             }
         }
 
-        // The client sends this to any broker that is up, and so finds us one.
-        var cluster = topics is [var first, ..] ? _client.GetMetadata(first, Timeout) : _client.GetMetadata(Timeout);
+        var brokerId = FindBroker(topics.FirstOrDefault());
+        _brokerId = brokerId;
+        return topics.Length == 0 ? [] : TopicQuery.Ask(Librdkafka.HandleOf(_client), brokerId, topics, Timeout);
+    }
+
+    /// <summary>The client sends a request for metadata to any broker that is up, so its answer names one.</summary>
+    /// <param name="topic">Keeps the answer short. Without it, the answer lists every topic.</param>
+    private int FindBroker(string? topic)
+    {
+        var cluster = topic is null ? _client.GetMetadata(Timeout) : _client.GetMetadata(topic, Timeout);
         if (cluster.Brokers.Count == 0)
         {
             throw new KafkaException(ErrorCode.BrokerNotAvailable);
         }
 
-        _brokerId =
-            cluster.OriginatingBrokerId >= 0
-                ? cluster.OriginatingBrokerId
-                : cluster.Brokers[Random.Shared.Next(cluster.Brokers.Count)].BrokerId;
-        return topics.Length == 0 ? [] : TopicQuery.Ask(Librdkafka.HandleOf(_client), _brokerId.Value, topics, Timeout);
+        if (cluster.OriginatingBrokerId >= 0)
+        {
+            return cluster.OriginatingBrokerId;
+        }
+
+        // The answer came from a bootstrap address, which has no id.
+        return cluster.Brokers[Random.Shared.Next(cluster.Brokers.Count)].BrokerId;
     }
 }

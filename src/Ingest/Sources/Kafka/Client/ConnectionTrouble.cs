@@ -4,19 +4,32 @@ using Confluent.Kafka;
 namespace Ingest.Sources.Kafka.Client;
 
 /// <summary>
-/// Makes one explanation of the client's errors. The client reports every attempt at every broker, and a request that
-/// fails for it says no more than "timed out".
+/// Explains why the brokers cannot be used. The client reports an error for every attempt at every broker, while the
+/// request that fails says only "timed out". This keeps the error that tells most.
 /// </summary>
 internal sealed partial class ConnectionTrouble(ClientSettings settings)
 {
     private volatile Error? _cause;
 
-    /// <summary>A broker answered, and turned our login or our TLS down.</summary>
-    public bool IsRefusal => _cause is { } cause && Weight(cause) > Weight(ErrorCode.Local_Transport);
+    /// <summary>How far a connection got, in rising order. The further it got, the more its error tells.</summary>
+    private enum Stage
+    {
+        None,
+        Network,
+        Tls,
+        Login,
+    }
+
+    /// <summary>A broker answered, and refused our login or our TLS settings.</summary>
+    public bool IsRefusal => StageOf(_cause) is Stage.Tls or Stage.Login;
+
+    /// <summary>The part of a reason that differs from one attempt to the next.</summary>
+    [GeneratedRegex(@" \(after \d+ms in state [^)]*\)")]
+    private static partial Regex Timing { get; }
 
     public void Note(Error error)
     {
-        if (Weight(error) > (_cause is { } known ? Weight(known) : 0))
+        if (StageOf(error) > StageOf(_cause))
         {
             _cause = error;
         }
@@ -28,38 +41,35 @@ internal sealed partial class ConnectionTrouble(ClientSettings settings)
     public string Explain()
     {
         var cause = _cause;
-        var detail = cause is null
-            ? "no answer in time"
-            : settings.Redact(Timing().Replace(cause.Reason, "")).TrimEnd('.');
-        return cause?.Code switch
+        var detail = Describe(cause);
+        return StageOf(cause) switch
         {
-            ErrorCode.Local_Authentication or ErrorCode.SaslAuthenticationFailed =>
-                $"Kafka at {settings.Brokers} refuses our login ({detail}). {AdviseOnLogin()}",
-            ErrorCode.Local_Ssl => $"TLS with Kafka at {settings.Brokers} failed ({detail}). "
+            Stage.Login => $"Kafka at {settings.Brokers} refuses our login ({detail}). {AdviseOnLogin()}",
+            Stage.Tls => $"TLS with Kafka at {settings.Brokers} failed ({detail}). "
                 + "Check security.protocol, and ssl.ca.location or ssl.truststore.location.",
             _ => $"Cannot reach Kafka at {settings.Brokers} ({detail}). "
                 + "Check the address, and that security.protocol is what the brokers expect.",
         };
     }
 
-    private static int Weight(Error error) =>
-        error.Code switch
+    private static Stage StageOf(Error? error) =>
+        error?.Code switch
         {
-            ErrorCode.Local_Authentication or ErrorCode.SaslAuthenticationFailed => 3,
-            ErrorCode.Local_Ssl => 2,
-            ErrorCode.Local_AllBrokersDown => 0,
-            _ => 1,
+            ErrorCode.Local_Authentication or ErrorCode.SaslAuthenticationFailed => Stage.Login,
+            ErrorCode.Local_Ssl => Stage.Tls,
+            null or ErrorCode.Local_AllBrokersDown => Stage.None,
+            _ => Stage.Network,
         };
+
+    private string Describe(Error? cause) =>
+        cause is null ? "no answer in time" : settings.Redact(Timing.Replace(cause.Reason, "")).TrimEnd('.');
 
     private string AdviseOnLogin() =>
         settings.Mechanism switch
         {
             "GSSAPI" => "The mechanism is GSSAPI (Kerberos), unless sasl.mechanism names another. Check the principal, "
-                + $"the keytab and sasl.kerberos.service.name. {CyrusSasl.Needs}",
+                + $"the keytab and sasl.kerberos.service.name. {CyrusSasl.Requirements}",
             "OAUTHBEARER" => "Check the token endpoint, and the client's id, secret and scope.",
             _ => "Check sasl.mechanism, sasl.username and sasl.password.",
         };
-
-    [GeneratedRegex(@" \(after \d+ms in state [^)]*\)")]
-    private static partial Regex Timing();
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using Microsoft.Win32.SafeHandles;
 
 namespace Ingest.Sources.Kafka.Client;
@@ -9,11 +10,12 @@ namespace Ingest.Sources.Kafka.Client;
 /// </summary>
 internal static partial class CyrusSasl
 {
-    public const string Needs =
+    public const string Requirements =
         "Kerberos needs Linux on x64, with Cyrus SASL's GSSAPI module and kinit: on Debian and Ubuntu, "
         + "apt-get install libsasl2-modules-gssapi-mit krb5-user; "
         + "on RHEL, dnf install cyrus-sasl-gssapi krb5-workstation.";
 
+    private const string WantedName = "libsasl2.so.3";
     private const string DebianFolder = "/usr/lib/x86_64-linux-gnu";
     private const uint CloseOnExec = 1;
 
@@ -23,12 +25,15 @@ internal static partial class CyrusSasl
     /// <summary>Call it before librdkafka is loaded. If it fails, the build without Kerberos is taken.</summary>
     public static void Provide()
     {
-        var hasKerberos = File.Exists($"{DebianFolder}/sasl2/libgssapiv2.so");
-        if (
-            !hasKerberos
-            || RuntimeInformation.ProcessArchitecture != Architecture.X64
-            || NativeLibrary.TryLoad("libsasl2.so.3", out _)
-        )
+        var hasDebianModule = File.Exists($"{DebianFolder}/sasl2/libgssapiv2.so");
+        var canUseKerberos = hasDebianModule && RuntimeInformation.ProcessArchitecture == Architecture.X64;
+        if (!canUseKerberos)
+        {
+            return;
+        }
+
+        var isInstalled = NativeLibrary.TryLoad(WantedName, out _);
+        if (isInstalled)
         {
             return;
         }
@@ -45,15 +50,22 @@ internal static partial class CyrusSasl
 
     private static void LoadRenamed(byte[] library)
     {
-        var nameAt = library.AsSpan().IndexOf("libsasl2.so.2\0"u8);
-        var descriptor = nameAt < 0 ? -1 : CreateMemoryFile("libsasl2.so.3", CloseOnExec);
-        if (descriptor >= 0)
+        var nameOffset = library.AsSpan().IndexOf("libsasl2.so.2\0"u8);
+        if (nameOffset < 0)
         {
-            "libsasl2.so.3"u8.CopyTo(library.AsSpan(nameAt));
-            _copy = new FileStream(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Write, bufferSize: 0);
-            _copy.Write(library);
-            NativeLibrary.TryLoad($"/proc/self/fd/{descriptor}", out _);
+            return;
         }
+
+        var descriptor = CreateMemoryFile(WantedName, CloseOnExec);
+        if (descriptor < 0)
+        {
+            return;
+        }
+
+        Encoding.ASCII.GetBytes(WantedName, library.AsSpan(nameOffset));
+        _copy = new FileStream(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Write, bufferSize: 0);
+        _copy.Write(library);
+        NativeLibrary.TryLoad($"/proc/self/fd/{descriptor}", out _);
     }
 
     [LibraryImport("libc", EntryPoint = "memfd_create", StringMarshalling = StringMarshalling.Utf8)]

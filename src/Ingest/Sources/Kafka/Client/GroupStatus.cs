@@ -3,19 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace Ingest.Sources.Kafka.Client;
 
-internal enum GroupState
-{
-    NoCoordinator,
-    Joining,
-
-    /// <summary>The group has said which partitions are ours, if any.</summary>
-    Settled,
-}
-
-/// <summary>Finds how a consumer stands with its group, which the client tells only in its statistics.</summary>
+/// <summary>Reads a consumer's state in its group, which the client reports only in its statistics.</summary>
 internal static partial class GroupStatus
 {
-    /// <summary>Parsing all the statistics would cost time for every partition, and this is their last part.</summary>
+    /// <summary>Matches the last part of the statistics. Parsing them all would cost time for every partition.</summary>
     [GeneratedRegex("""^"cgrp": *\{ *"state": *"(?<state>[\w-]+)".*?"join_state": *"(?<join>[\w-]+)(?=")""")]
     private static partial Regex Group { get; }
 
@@ -28,7 +19,7 @@ internal static partial class GroupStatus
             return GroupState.NoCoordinator;
         }
 
-        // Under the consumer protocol the client calls itself steady before the group has let it in.
+        // Under the consumer protocol the client reports "steady" before it is a member of the group.
         var isMember = group["join"].Value == "steady" && FindGeneration(consumer) > 0;
         return isMember ? GroupState.Settled : GroupState.Joining;
     }

@@ -6,17 +6,17 @@ using Confluent.Kafka;
 namespace Ingest.Sources.Kafka.Client;
 
 /// <summary>
-/// The way from a Confluent.Kafka client to the library beneath it, for what the wrapper lacks: taking a message
-/// without allocating, asking a chosen broker for a topic's id, seeking by leader epoch, checking a single property,
-/// and the mock cluster.
+/// Gives access to librdkafka, the native library under Confluent.Kafka. The wrapper cannot take a message without
+/// allocating, ask a chosen broker for a topic's id, seek by leader epoch, check a single property, or start a mock
+/// cluster.
 /// </summary>
 internal static class Librdkafka
 {
     public const string Name = "librdkafka";
 
     /// <summary>
-    /// The first build needs Cyrus SASL; the others do without Kerberos. Confluent.Kafka takes the first that loads
-    /// too.
+    /// The first build needs Cyrus SASL; the others do without Kerberos. Like Confluent.Kafka, we use the first one
+    /// that loads.
     /// </summary>
     private static readonly string[] Builds = [Name, "centos8-" + Name, "alpine-" + Name];
 
@@ -26,7 +26,7 @@ internal static class Librdkafka
         ResolveFor(typeof(Librdkafka).Assembly);
     }
 
-    /// <summary>Needed before a client is made, and before a call that takes none.</summary>
+    /// <summary>Call it before making a client, and before any native call that needs no client.</summary>
     public static void Load() => Library.Load();
 
     /// <summary>The client's <c>rd_kafka_t</c>, valid until the client is disposed.</summary>
@@ -34,13 +34,7 @@ internal static class Librdkafka
 
     /// <summary>Lets an assembly's own imports find the library.</summary>
     public static void ResolveFor(Assembly importer) =>
-        NativeLibrary.SetDllImportResolver(importer, (name, assembly, _) =>
-            name != Name
-                ? 0
-                : Builds
-                    .Select(build => NativeLibrary.TryLoad(build, assembly, null, out var library) ? library : 0)
-                    .FirstOrDefault(library => library != 0)
-        );
+        NativeLibrary.SetDllImportResolver(importer, (name, assembly, _) => name == Name ? LoadBuild(assembly) : 0);
 
     public static void Check(ErrorCode code)
     {
@@ -48,6 +42,19 @@ internal static class Librdkafka
         {
             throw new KafkaException(code);
         }
+    }
+
+    private static nint LoadBuild(Assembly importer)
+    {
+        foreach (var build in Builds)
+        {
+            if (NativeLibrary.TryLoad(build, importer, searchPath: null, out var library))
+            {
+                return library;
+            }
+        }
+
+        return 0;
     }
 
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "get_LibrdkafkaHandle")]

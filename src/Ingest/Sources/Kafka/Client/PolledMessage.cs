@@ -25,7 +25,7 @@ internal readonly unsafe ref partial struct PolledMessage
 
     /// <summary>
     /// Tells topics apart for as long as their partitions are assigned. It is 0 for an event, whose topic may be a
-    /// passing copy.
+    /// temporary copy.
     /// </summary>
     public nint TopicHandle => Error == ErrorCode.NoError ? _message->Topic : 0;
 
@@ -37,7 +37,7 @@ internal readonly unsafe ref partial struct PolledMessage
     public int LeaderEpoch => LeaderEpochOf(_message);
 
     /// <summary>Milliseconds since 1970; -1 if the message has no timestamp.</summary>
-    public long Timestamp => TimestampOf(_message, null);
+    public long Timestamp => TimestampOf(_message, type: null);
 
     public bool IsTombstone => _message->Value is null;
 
@@ -48,7 +48,7 @@ internal readonly unsafe ref partial struct PolledMessage
     public ReadOnlySpan<byte> Key => new(_message->Key, (int)_message->KeyBytes);
 
     /// <summary>
-    /// Does what <c>Consume</c> does, the calls to the consumer's handlers included. Those must not throw.
+    /// Like <c>Consume</c>, this also calls the consumer's handlers. They must not throw.
     /// </summary>
     public static PolledMessage Poll(nint consumer, int timeoutMilliseconds) =>
         new(PollConsumer(consumer, timeoutMilliseconds));
@@ -63,8 +63,9 @@ internal readonly unsafe ref partial struct PolledMessage
         byte* namePointer = null;
         byte* valuePointer = null;
         nuint valueBytes = 0;
+        var hasHeaders = HeadersOf(_message, &headers) == ErrorCode.NoError;
         var exists =
-            HeadersOf(_message, &headers) == ErrorCode.NoError
+            hasHeaders
             && HeaderAt(headers, (nuint)index, &namePointer, &valuePointer, &valueBytes) == ErrorCode.NoError;
         name = MemoryMarshal.CreateReadOnlySpanFromNullTerminated(namePointer);
         value = new(valuePointer, (int)valueBytes);

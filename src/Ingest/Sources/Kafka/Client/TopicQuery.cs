@@ -3,21 +3,6 @@ using Confluent.Kafka;
 
 namespace Ingest.Sources.Kafka.Client;
 
-/// <param name="Id">Null if the broker is too old to give one.</param>
-/// <param name="Leaders">The id of each partition's leader; null where there is none.</param>
-internal sealed record TopicFacts(
-    string Name,
-    ErrorCode Error,
-    string? Id,
-    string? ClusterId,
-    IReadOnlyDictionary<int, int?> Leaders
-)
-{
-    public int PartitionCount => Leaders.Count;
-
-    public bool IsMissing => Error is ErrorCode.UnknownTopicOrPart or ErrorCode.Local_UnknownTopic;
-}
-
 /// <summary>
 /// Asks one broker about topics. <c>IAdminClient.DescribeTopicsAsync</c> asks only the controller, which may be down
 /// while the topics are well, and which some clusters do not name at all.
@@ -30,25 +15,22 @@ internal static unsafe partial class TopicQuery
     /// <exception cref="KafkaException">The broker did not answer in time.</exception>
     public static TopicFacts[] Ask(nint client, int brokerId, string[] topics, TimeSpan timeout)
     {
-        var (queue, options, names) = (
-            NewQueue(client),
-            NewOptions(client, AnyOperation),
-            NewNames(topics, (nuint)topics.Length)
-        );
+        var milliseconds = (int)timeout.TotalMilliseconds;
+        var queue = NewQueue(client);
+        var options = NewOptions(client, AnyOperation);
+        var names = NewNames(topics, (nuint)topics.Length);
         nint answer = 0;
         try
         {
-            Librdkafka.Check(SetBroker(options, brokerId, 0, 0));
-            Librdkafka.Check(SetTimeout(options, (int)timeout.TotalMilliseconds, 0, 0));
+            Librdkafka.Check(SetBroker(options, brokerId, error: 0, errorBytes: 0));
+            Librdkafka.Check(SetTimeout(options, milliseconds, error: 0, errorBytes: 0));
             Describe(client, names, options, queue);
-            answer = Await(queue, 2 * (int)timeout.TotalMilliseconds);
+            answer = PollQueue(queue, 2 * milliseconds);
             Librdkafka.Check(answer == 0 ? ErrorCode.Local_TimedOut : ErrorOfAnswer(answer));
 
             var clusterId = ReadClusterId(client);
             var descriptions = DescriptionsOf(ResultOf(answer), out var count);
-            return Array.ConvertAll(new Span<nint>(descriptions, (int)count).ToArray(), description =>
-                Read(description, clusterId)
-            );
+            return [.. ToArray(descriptions, count).Select(description => Read(description, clusterId))];
         }
         finally
         {
@@ -61,15 +43,19 @@ internal static unsafe partial class TopicQuery
 
     private static TopicFacts Read(nint description, string? clusterId)
     {
-        var id = Marshal.PtrToStringUTF8(TextOf(IdOf(description)));
+        var name = Marshal.PtrToStringUTF8(NameOf(description))!;
         var partitions = PartitionsOf(description, out var partitionCount);
-        return new TopicFacts(
-            Marshal.PtrToStringUTF8(NameOf(description))!,
-            CodeOf(ErrorOf(description)),
-            id.AsSpan().ContainsAnyExcept('A') ? id : null, // "No id" is the zero UUID, which is all A's in base64.
-            clusterId,
-            new Span<nint>(partitions, (int)partitionCount).ToArray().ToDictionary(NumberOf, ReadLeader)
-        );
+        var leaders = ToArray(partitions, partitionCount).ToDictionary(NumberOf, ReadLeader);
+        return new TopicFacts(name, CodeOf(ErrorOf(description)), ReadTopicId(description), clusterId, leaders);
+    }
+
+    private static nint[] ToArray(nint* pointers, nuint count) => new Span<nint>(pointers, (int)count).ToArray();
+
+    private static string? ReadTopicId(nint description)
+    {
+        // A topic without an id has the zero UUID, which is all A's in base64.
+        var id = Marshal.PtrToStringUTF8(TextOf(IdOf(description)));
+        return id.AsSpan().ContainsAnyExcept('A') ? id : null;
     }
 
     private static int? ReadLeader(nint partition)
@@ -80,7 +66,7 @@ internal static unsafe partial class TopicQuery
 
     private static string? ReadClusterId(nint client)
     {
-        var text = ClusterIdOf(client, 0);
+        var text = ClusterIdOf(client, timeoutMilliseconds: 0);
         var id = Marshal.PtrToStringUTF8(text);
         Free(client, text);
         return string.IsNullOrEmpty(id) ? null : id;
@@ -90,7 +76,7 @@ internal static unsafe partial class TopicQuery
     private static partial nint NewQueue(nint client);
 
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_queue_poll")]
-    private static partial nint Await(nint queue, int timeoutMilliseconds);
+    private static partial nint PollQueue(nint queue, int timeoutMilliseconds);
 
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_queue_destroy")]
     private static partial void DestroyQueue(nint queue);

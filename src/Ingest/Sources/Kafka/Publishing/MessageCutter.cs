@@ -5,14 +5,13 @@ using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
-using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 
 namespace Ingest.Sources.Kafka.Publishing;
 
 /// <summary>
-/// Cuts a file into messages that a pipeline with the same options reads: the file's header and some records, or
-/// with a bare type the records alone. Each message is decoded as the pipeline will decode it before it is given out.
+/// Cuts a file into messages that a pipeline with the same options can load. A message holds the file's header and
+/// some records, or with a bare type the records alone. Each message is checked before it is sent.
 /// </summary>
 /// <param name="plan">The plan for files, with the pipeline's options.</param>
 internal sealed class MessageCutter(
@@ -23,11 +22,12 @@ internal sealed class MessageCutter(
     Action<byte[]> send
 )
 {
-    private readonly Decoders _decoders = new(
-        TablePlan.Create(plan.Layout, plan.Read.Options, MappingOptions.ForMessages()).Read
-    );
+    private const string CannotCut =
+        "The file cannot be cut into messages, as its records depend on the rest of it, "
+        + "such as a count, a footer or offsets.";
+
+    private readonly MessageChecker _checker = new(plan);
     private readonly ByteBuffer _message = new();
-    private RecordOutput? _messageRows;
 
     public long MessageCount { get; private set; }
 
@@ -41,21 +41,23 @@ internal sealed class MessageCutter(
     /// <summary>What the user may not expect about the way in which the file was cut.</summary>
     public string? Note { get; private set; }
 
+    private bool IsBare => plan.Read.Options.BareType is not null;
+
+    /// <summary>The layout checks its top-level fields, so a file without the header is likely to fail them.</summary>
+    private bool CanRecogniseHeader =>
+        plan.Layout.Root.Sequence.Any(member => member.Contents is not null || member.Validations.Count > 0);
+
     /// <exception cref="WrongInputException">The file does not fit the layout, or cannot be cut.</exception>
     public void Cut(CancellationToken cancellation)
     {
-        var reader = OpenFramer();
-        var headerBytes = plan.Read.Options.BareType is null ? reader.RecordsStart : 0;
-        if (
-            reader.State == ReaderState.Reading
-            && (
-                plan.Read.NeedsRandomAccess
-                || headerBytes >= maxMessageBytes
-                || !CutRecords(reader, (int)headerBytes, cancellation)
-            )
-        )
+        var reader = OpenReader();
+        if (reader.State == ReaderState.Reading)
         {
-            SendWhole();
+            var isCut = TryCutRecords(reader, cancellation);
+            if (!isCut)
+            {
+                SendWholeFile();
+            }
         }
 
         if (reader.State == ReaderState.Failed)
@@ -67,116 +69,125 @@ internal sealed class MessageCutter(
     /// <summary>
     /// With a bare type the file may be bare too, or a whole log whose header the messages are to leave out.
     /// </summary>
-    private InputReader OpenFramer()
+    private InputReader OpenReader()
     {
-        if (
-            plan.Read.Options.BareType is not null
-            && plan.Layout.Root.Sequence.Any(field => field.Contents is not null || field.Validations.Count > 0)
-        )
+        if (IsBare && CanRecogniseHeader)
         {
-            var whole = TablePlan.Create(plan.Layout, plan.Read.Options with { BareType = null }).Readers.Open(input);
-            if (whole.State != ReaderState.Failed && whole.RecordsStart > 0)
+            var logPlan = TablePlan.Create(plan.Layout, plan.Read.Options with { BareType = null });
+            var logReader = logPlan.Readers.Open(input);
+            if (logReader.State != ReaderState.Failed && logReader.RecordsStart > 0)
             {
-                Note = "The file starts with the layout's header, which messages of a bare type leave out.";
-                return whole;
+                Note = "The file starts with the layout's header. With --type, the messages leave it out.";
+                return logReader;
             }
         }
 
-        var reader = plan.Readers.Open(input, isComplete: true);
-        return reader;
+        return plan.Readers.Open(input);
     }
 
     /// <summary>
-    /// False, with nothing sent, if a header and some records make no whole input: the layout counts its records, or
-    /// has a footer.
+    /// False, with nothing sent, if the header and some of the records do not make a valid message. That is so when
+    /// the layout counts its records, has a footer or reads at offsets, and when the header alone fills a message.
     /// </summary>
-    private bool CutRecords(InputReader reader, int headerBytes, CancellationToken cancellation)
+    private bool TryCutRecords(InputReader reader, CancellationToken cancellation)
     {
-        var decoder = new BatchDecoder(reader.Plan);
-        var rows = reader.Plan.Target.CreateOutput();
-        input.Read(0, _message.Append(headerBytes));
-        var recordCount = 0L;
-        foreach (var batch in reader.ReadBatches(targetBytes: 1, cancellation))
+        var headerBytes = IsBare ? 0 : reader.RecordsStart;
+        if (plan.Read.NeedsRandomAccess || headerBytes >= maxMessageBytes)
         {
-            rows.Clear();
-            var counts = decoder.Decode(batch, sourceId: 0, rows);
-            DamagedBytes += counts.RejectedBytes;
-            FirstDamage ??= rows.Rejects.FirstOrDefault();
-            if (counts.Records == 0)
-            {
-                continue;
-            }
+            return false;
+        }
 
-            // The file's first batch also holds whatever damage comes before its first record.
-            var record = batch.Bytes.Span[^(int)counts.LoadedBytes..];
-            if (
-                recordCount > 0
-                && (recordCount >= recordsPerMessage || _message.Length + record.Length > maxMessageBytes)
-            )
+        input.Read(offset: 0, _message.Append((int)headerBytes));
+        var recordCount = 0L;
+        foreach (var (bytes, count) in ReadRecords(reader, cancellation))
+        {
+            var isFull = recordCount >= recordsPerMessage || _message.Length + bytes.Length > maxMessageBytes;
+            if (recordCount > 0 && isFull)
             {
                 if (!TrySend(recordCount))
                 {
                     return false;
                 }
 
-                (_message.Length, recordCount) = (headerBytes, 0);
+                _message.Length = (int)headerBytes;
+                recordCount = 0;
             }
 
-            _message.Write(record);
-            recordCount += counts.Records;
+            _message.Write(bytes.Span);
+            recordCount += count;
         }
 
         return recordCount == 0 || TrySend(recordCount);
     }
 
+    /// <summary>
+    /// Yields the smallest runs of sound records that the reader gives, and counts the damage between them. The bytes
+    /// are valid until the next are asked for.
+    /// </summary>
+    private IEnumerable<(ReadOnlyMemory<byte> Bytes, long RecordCount)> ReadRecords(
+        InputReader reader,
+        CancellationToken cancellation
+    )
+    {
+        var decoder = new BatchDecoder(reader.Plan);
+        var rows = reader.Plan.Target.CreateOutput();
+        foreach (var batch in reader.ReadBatches(targetBytes: 1, cancellation))
+        {
+            rows.Clear();
+            var counts = decoder.Decode(batch, sourceId: 0, rows);
+            DamagedBytes += counts.RejectedBytes;
+            FirstDamage ??= rows.Rejects.FirstOrDefault();
+            if (counts.Records > 0)
+            {
+                // The file's first batch also holds whatever damage comes before its first record.
+                var recordBytes = (int)counts.LoadedBytes;
+                yield return (batch.Bytes.Memory[^recordBytes..], counts.Records);
+            }
+        }
+    }
+
+    /// <summary>False if the message does not decode, and the file can still be sent whole in its place.</summary>
     private bool TrySend(long recordCount)
     {
-        if (DecodeMessage(out var reject) == recordCount && reject is null)
+        var (decodedCount, reject) = _checker.Check(_message.Span);
+        if (decodedCount == recordCount && reject is null)
         {
             Send(recordCount);
             return true;
         }
 
-        return MessageCount == 0 && plan.Read.Options.BareType is null
-            ? false
-            : throw new WrongInputException(
-                $"After {RecordCount:N0} records, one does not decode as a message of its own "
-                    + $"({reject?.Reason ?? "it depends on its place in the file"}). "
-                    + "Check that --type, if given, names the type of the file's records."
-            );
+        if (MessageCount == 0 && !IsBare)
+        {
+            return false;
+        }
+
+        var reason = reject?.Reason ?? "it depends on its place in the file";
+        throw new WrongInputException(
+            $"After {RecordCount:N0} records, one does not decode as a message of its own ({reason}). "
+                + "Check that --type, if given, names the type of the file's records."
+        );
     }
 
-    private void SendWhole()
+    private void SendWholeFile()
     {
-        const string Cause =
-            "This layout's records cannot be parted from the rest of the file, as with a count, a footer or offsets";
         _message.Clear();
-        _message.Length = input.Read(0, _message.Append(maxMessageBytes + 1));
+        _message.Length = input.Read(offset: 0, _message.Append(maxMessageBytes + 1));
         if (_message.Length > maxMessageBytes)
         {
             throw new WrongInputException(
-                $"{Cause}, and the file is too large for one message. "
+                $"{CannotCut} It is also too large for one message. "
                     + "Use --type to send bare records, or raise --kafka-option message.max.bytes."
             );
         }
 
-        var recordCount = DecodeMessage(out var reject);
+        var (recordCount, reject) = _checker.Check(_message.Span);
         if (reject is not null)
         {
-            throw new WrongInputException($"{Cause}, and the file as a whole does not decode: {reject.Reason}");
+            throw new WrongInputException($"{CannotCut} It does not decode as one message either: {reject.Reason}");
         }
 
-        Note = $"{Cause}, so the file is one message.";
+        Note = $"{CannotCut} It was sent as one message.";
         Send(recordCount);
-    }
-
-    private long DecodeMessage(out Reject? reject)
-    {
-        _messageRows ??= _decoders.Batches.Plan.Target.CreateOutput();
-        _messageRows.Clear();
-        var counts = _decoders.Messages.Decode(_message.Span, sourceId: 0, offset: 0, attachment: [], _messageRows);
-        reject = _messageRows.Rejects.FirstOrDefault();
-        return counts.Records;
     }
 
     private void Send(long recordCount)

@@ -1,7 +1,7 @@
-using System.Diagnostics;
 using Confluent.Kafka;
 using Ingest.Basics;
 using Ingest.Output;
+using Ingest.Pipeline;
 using Ingest.Sinks.Errors;
 using Ingest.Sources.Kafka.Client;
 
@@ -10,10 +10,12 @@ namespace Ingest.Sources.Kafka.Publishing;
 /// <summary>Sends messages to one topic, and turns the first that is not delivered into an error.</summary>
 internal sealed class TopicWriter : IDisposable
 {
-    private static readonly TimeSpan Step = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(5);
 
     private readonly ClientSettings _settings;
     private readonly string _topic;
+    private readonly TimeProvider _time;
     private readonly ConnectionTrouble _trouble;
     private readonly IProducer<Null, byte[]> _producer;
     private readonly Action<DeliveryReport<Null, byte[]>> _onDelivery;
@@ -22,18 +24,20 @@ internal sealed class TopicWriter : IDisposable
     private long _deliveredCount;
 
     /// <param name="wait">How long a message may take to be delivered.</param>
-    public TopicWriter(ClientSettings settings, string topic, TimeSpan wait)
+    public TopicWriter(ClientSettings settings, string topic, TimeSpan wait, TimeProvider time)
     {
-        (_settings, _topic, _trouble, _onDelivery) = (settings, topic, new ConnectionTrouble(settings), OnDelivery);
-        _producer = settings.Build(
-            new ProducerBuilder<Null, byte[]>(settings.ForProducer(wait))
-                .SetErrorHandler((_, error) => _trouble.Note(error))
-                .SetLogHandler((_, _) => { })
-                .Build
-        );
+        _settings = settings;
+        _topic = topic;
+        _time = time;
+        _trouble = new ConnectionTrouble(settings);
+        _onDelivery = OnDelivery;
+        var builder = new ProducerBuilder<Null, byte[]>(settings.ForProducer(wait))
+            .SetErrorHandler((_, error) => _trouble.Note(error))
+            .SetLogHandler((_, _) => { });
+        _producer = settings.Build(builder.Build);
     }
 
-    public long DeliveredCount => Interlocked.Read(ref _deliveredCount);
+    private long DeliveredCount => Interlocked.Read(ref _deliveredCount);
 
     /// <exception cref="ServiceException">No broker answers, or they refuse us.</exception>
     public void Connect()
@@ -41,7 +45,7 @@ internal sealed class TopicWriter : IDisposable
         using var admin = new DependentAdminClientBuilder(_producer.Handle).Build();
         try
         {
-            admin.GetMetadata(_topic, TimeSpan.FromSeconds(5));
+            admin.GetMetadata(_topic, ConnectTimeout);
             _trouble.Clear();
         }
         catch (KafkaException)
@@ -62,10 +66,13 @@ internal sealed class TopicWriter : IDisposable
                 _sentCount++;
                 return;
             }
+            catch (KafkaException refusal) when (refusal.Error.Code == ErrorCode.Local_QueueFull)
+            {
+                Task.Delay(Pause, _time, cancellation).Await();
+            }
             catch (KafkaException refusal)
             {
-                _failure ??= refusal.Error.Code == ErrorCode.Local_QueueFull ? null : refusal.Error;
-                cancellation.WaitHandle.WaitOne(Step);
+                throw Explain(_failure ?? refusal.Error);
             }
         }
     }
@@ -75,7 +82,7 @@ internal sealed class TopicWriter : IDisposable
     {
         while (DeliveredCount < _sentCount)
         {
-            _producer.Flush(Step);
+            _producer.Flush(Pause);
             ThrowIfFailed(cancellation);
         }
     }
@@ -97,17 +104,17 @@ internal sealed class TopicWriter : IDisposable
     private void ThrowIfFailed(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (_failure is not { } failure)
+        if (_failure is { } failure)
         {
-            return;
+            throw Explain(failure);
         }
+    }
 
-        var delivered =
-            DeliveredCount == 0
-                ? ""
-                : $" At least {Quantity.Count(DeliveredCount, "message")} went out before that, "
-                    + "and publishing again repeats them.";
-        throw failure.Code switch
+    private Exception Explain(Error failure)
+    {
+        var delivered = DescribeDelivered();
+        var reason = _settings.Redact(failure.Reason);
+        return failure.Code switch
         {
             ErrorCode.MsgSizeTooLarge => new WrongInputException(
                 "A message is larger than Kafka takes. "
@@ -119,9 +126,19 @@ internal sealed class TopicWriter : IDisposable
             ),
             ErrorCode.Local_MsgTimedOut => new ServiceException(_trouble.Explain() + delivered),
             _ => new ServiceException(
-                $"Kafka at {_settings.Brokers} refuses messages for '{_topic}': "
-                    + $"{_settings.Redact(failure.Reason)}.{delivered}"
+                $"Kafka at {_settings.Brokers} refuses messages for '{_topic}': {reason}.{delivered}"
             ),
         };
+    }
+
+    private string DescribeDelivered()
+    {
+        if (DeliveredCount == 0)
+        {
+            return "";
+        }
+
+        var messages = Quantity.Count(DeliveredCount, "message");
+        return $" At least {messages} went out before that, and publishing again repeats them.";
     }
 }

@@ -22,10 +22,10 @@ internal sealed partial class MockCluster : IDisposable
         Handle = NewCluster(Librdkafka.HandleOf(_owner), brokerCount);
         if (Handle == 0)
         {
-            throw new IOException("The mock Kafka cluster could not listen on loopback.");
+            throw new IOException("The mock Kafka cluster could not open a port on 127.0.0.1.");
         }
 
-        SetInitialRebalanceDelay(Handle, 0);
+        SetInitialRebalanceDelay(Handle, milliseconds: 0);
         Brokers = Marshal.PtrToStringUTF8(Bootstraps(Handle))!;
     }
 
@@ -35,7 +35,7 @@ internal sealed partial class MockCluster : IDisposable
     public string Brokers { get; }
 
     public void CreateTopic(string topic, int partitionCount) =>
-        Librdkafka.Check(CreateTopic(Handle, topic, partitionCount, 1));
+        Librdkafka.Check(CreateTopic(Handle, topic, partitionCount, replicaCount: 1));
 
     public void Dispose()
     {

@@ -9,7 +9,11 @@ internal sealed partial record JaasEntry(string Module, IReadOnlyDictionary<stri
     [GeneratedRegex(
         """
             ^\s* ([\w$]+\.)* (?<module>[\w$]+) \s+ (required|requisite|sufficient|optional)
-            ((\s+ | (?<=["'])) (?<name>[A-Za-z][\w.-]*) \s*=\s* (?<value>"(\\.|[^"\\])*" | '(\\.|[^'\\])*' | [^\s"';]+))*
+            (
+                (\s+ | (?<=["']))
+                (?<name>[A-Za-z][\w.-]*) \s*=\s*
+                (?<value>"(\\.|[^"\\])*" | '(\\.|[^'\\])*' | [^\s"';]+)
+            )*
             \s* ;? \s* \z
             """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture
@@ -19,7 +23,8 @@ internal sealed partial record JaasEntry(string Module, IReadOnlyDictionary<stri
     /// <exception cref="FormatException">The message quotes nothing of the text, which holds secrets.</exception>
     public static JaasEntry Parse(string text)
     {
-        if (Syntax.Match(text) is not { Success: true } entry)
+        var entry = Syntax.Match(text);
+        if (!entry.Success)
         {
             throw new FormatException(
                 $"{JavaNames.Jaas} must be one login module with its options, as in: "
@@ -32,7 +37,7 @@ internal sealed partial record JaasEntry(string Module, IReadOnlyDictionary<stri
         foreach (var (name, value) in entry.Groups["name"].Captures.Zip(entry.Groups["value"].Captures))
         {
             var isQuoted = value.Value[0] is '"' or '\'';
-            options[name.Value] = isQuoted ? PropertiesFile.Unescape(value.Value[1..^1]) : value.Value;
+            options[name.Value] = isQuoted ? JavaEscapes.Unescape(value.Value[1..^1]) : value.Value;
         }
 
         return new JaasEntry(entry.Groups["module"].Value, options);

@@ -1,3 +1,5 @@
+using Ingest.Sources.Kafka.Client.KeyStores;
+
 namespace Ingest.Sources.Kafka.Client.Java;
 
 /// <summary>The librdkafka properties that log in as a JAAS entry does.</summary>
@@ -9,18 +11,19 @@ internal sealed class JaasLogin
     private const string ExtensionPrefix = "extension_";
     private const string StrimziExtensionPrefix = "oauth.sasl.extension.";
 
-    /// <summary>What these do is built in: they fetch a token with a client's id and secret.</summary>
+    /// <summary>These fetch a token with a client's id and secret, which librdkafka can do by itself.</summary>
     private static readonly string[] KnownHandlers =
     [
         "OAuthBearerLoginCallbackHandler",
         "JaasClientOauthLoginCallbackHandler",
     ];
 
+    /// <summary>Each option is removed as it is read, so those that remain have no effect.</summary>
     private readonly Dictionary<string, string> _unread;
     private readonly Func<string, string?> _findProperty;
 
     /// <param name="findProperty">Gives the user's other properties.</param>
-    /// <exception cref="FormatException">There is no such login here. The message holds no secret.</exception>
+    /// <exception cref="FormatException">librdkafka cannot log in that way. The message holds no secret.</exception>
     public JaasLogin(string text, Func<string, string?> findProperty)
     {
         var entry = JaasEntry.Parse(text);
@@ -29,7 +32,7 @@ internal sealed class JaasLogin
         switch (entry.Module)
         {
             case "PlainLoginModule":
-                Imply("PLAIN");
+                SetDefaultMechanism("PLAIN");
                 ReadPassword();
                 break;
             case "ScramLoginModule":
@@ -45,7 +48,7 @@ internal sealed class JaasLogin
                 throw new FormatException(IamRefusal);
             default:
                 throw new FormatException(
-                    $"the login module in {JavaNames.Jaas} is Java code that cannot run here. Use PlainLoginModule, "
+                    $"the login module in {JavaNames.Jaas} is Java code, which Ingest cannot run. Use PlainLoginModule, "
                         + "ScramLoginModule, Krb5LoginModule or OAuthBearerLoginModule."
                 );
         }
@@ -69,8 +72,8 @@ internal sealed class JaasLogin
         if (!KnownHandlers.Contains(className.Split('.')[^1]))
         {
             throw new FormatException(
-                "this callback handler is Java code that cannot run here. Leave it out, and give a user name and a "
-                    + "password, or sasl.oauthbearer.token.endpoint.url with a client's id and secret."
+                "this callback handler is Java code, which Ingest cannot run. Leave it out, and give a user name "
+                    + "and a password, or sasl.oauthbearer.token.endpoint.url with a client's id and secret."
             );
         }
     }
@@ -90,7 +93,8 @@ internal sealed class JaasLogin
             throw new FormatException("ScramLoginModule needs sasl.mechanism=SCRAM-SHA-256 or SCRAM-SHA-512.");
         }
 
-        if (IsTrue("tokenauth"))
+        var usesToken = TakeFlag("tokenauth");
+        if (usesToken)
         {
             throw new FormatException("the Kafka client cannot log in with a delegation token. Use a SCRAM user.");
         }
@@ -100,11 +104,12 @@ internal sealed class JaasLogin
 
     private void ReadKerberos()
     {
-        Imply("GSSAPI");
+        SetDefaultMechanism("GSSAPI");
         Move("principal", "sasl.kerberos.principal");
         Move("serviceName", "sasl.kerberos.service.name");
-        var usesCache = IsTrue("useTicketCache");
-        if (IsTrue("useKeyTab") && _unread.ContainsKey("keyTab"))
+        var usesCache = TakeFlag("useTicketCache");
+        var usesKeytab = TakeFlag("useKeyTab");
+        if (usesKeytab && _unread.ContainsKey("keyTab"))
         {
             Move("keyTab", "sasl.kerberos.keytab");
             Require("sasl.kerberos.principal", "principal");
@@ -122,7 +127,7 @@ internal sealed class JaasLogin
 
     private void ReadOAuth()
     {
-        Imply("OAUTHBEARER");
+        SetDefaultMechanism("OAUTHBEARER");
         if (_unread.Remove("unsecuredLoginStringClaim_sub", out var subject))
         {
             Properties["enable.sasl.oauthbearer.unsecure.jwt"] = "true";
@@ -130,7 +135,7 @@ internal sealed class JaasLogin
             return;
         }
 
-        // The second name of each is Strimzi's.
+        // The names that begin with "oauth." are Strimzi's.
         Move("clientId", "sasl.oauthbearer.client.id");
         Move("oauth.client.id", "sasl.oauthbearer.client.id");
         Move("clientSecret", "sasl.oauthbearer.client.secret");
@@ -150,9 +155,11 @@ internal sealed class JaasLogin
         var extensions = new List<string>();
         foreach (var prefix in new[] { ExtensionPrefix, StrimziExtensionPrefix })
         {
-            foreach (var (name, value) in _unread.Where(option => option.Key.StartsWith(prefix)).ToList())
+            var options = _unread.Where(option => option.Key.StartsWith(prefix)).ToList();
+            foreach (var (name, value) in options)
             {
-                extensions.Add($"{name[prefix.Length..]}={value}");
+                var extension = name[prefix.Length..];
+                extensions.Add($"{extension}={value}");
                 _unread.Remove(name);
             }
         }
@@ -169,11 +176,12 @@ internal sealed class JaasLogin
         {
             _unread.Remove($"{store}.password", out var password);
             _unread.Remove($"{store}.type");
-            Properties["https.ca.pem"] = KeyStore.Read(path, $"{store}.location", password).ReadAuthorities();
+            var trustStore = KeyStoreFile.Read(path, $"{store}.location", password);
+            Properties["https.ca.pem"] = trustStore.ReadAuthorities();
         }
     }
 
-    private void Imply(string mechanism)
+    private void SetDefaultMechanism(string mechanism)
     {
         if (Mechanism is null)
         {
@@ -181,9 +189,10 @@ internal sealed class JaasLogin
         }
     }
 
-    private bool IsTrue(string option) =>
+    private bool TakeFlag(string option) =>
         _unread.Remove(option, out var value) && value.Equals("true", StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Gives a property the value of a JAAS option, if the entry has that option.</summary>
     private void Move(string option, string property)
     {
         if (_unread.Remove(option, out var value))

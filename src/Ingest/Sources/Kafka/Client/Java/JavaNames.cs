@@ -1,11 +1,11 @@
 namespace Ingest.Sources.Kafka.Client.Java;
 
-/// <summary>The names of properties that Java's Kafka client has, and librdkafka has not.</summary>
+/// <summary>The names of properties that Java's Kafka client has, and librdkafka lacks.</summary>
 internal static class JavaNames
 {
     public const string Jaas = "sasl.jaas.config";
 
-    /// <summary>They are read along with the property that names a store, or with the login.</summary>
+    /// <summary>These describe a store or a login, and become librdkafka's properties for the same.</summary>
     private static readonly HashSet<string> Translated =
     [
         Jaas,
@@ -55,7 +55,7 @@ internal static class JavaNames
         "sasl.oauthbearer.jwt.validator.class",
     ];
 
-    private static readonly string[] IdleFamilies =
+    private static readonly string[] IdlePrefixes =
     [
         "schema.registry.",
         "basic.auth.",
@@ -83,7 +83,7 @@ internal static class JavaNames
 
     public static bool IsTranslated(string name) => Translated.Contains(name);
 
-    /// <summary>There is nothing like it here, and nothing is misread for the lack of it.</summary>
+    /// <summary>The property has no counterpart in librdkafka, and ignoring it is safe.</summary>
     public static bool IsIdle(string name) =>
-        !IsTranslated(name) && (Idle.Contains(name) || IdleFamilies.Any(name.StartsWith));
+        !IsTranslated(name) && (Idle.Contains(name) || IdlePrefixes.Any(name.StartsWith));
 }

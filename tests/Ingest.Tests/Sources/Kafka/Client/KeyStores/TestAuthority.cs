@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Ingest.Tests.Deploy;
 
-namespace Ingest.Tests.Sources.Kafka.Java;
+namespace Ingest.Tests.Sources.Kafka.Client.KeyStores;
 
 /// <summary>A certificate authority with one broker and one client, and stores that keytool writes.</summary>
 internal sealed class TestAuthority
@@ -36,17 +36,8 @@ internal sealed class TestAuthority
     {
         var path = _folder.PathOf($"trust.{type}");
         var root = _folder.Write("root.pem", Root.ExportCertificatePem());
-        await RunKeytoolAsync(
-            "-importcert",
-            "-file",
-            root,
-            "-keystore",
-            path,
-            "-storetype",
-            type,
-            "-storepass",
-            password
-        );
+        string[] store = ["-keystore", path, "-storetype", type, "-storepass", password];
+        await RunKeytoolAsync(["-importcert", "-file", root, .. store]);
         return path;
     }
 
@@ -54,25 +45,15 @@ internal sealed class TestAuthority
     {
         var path = _folder.PathOf($"key.{type}");
         var source = _folder.Write("client.p12", Client.Export(X509ContentType.Pkcs12, keyPassword));
-        await RunKeytoolAsync(
-            "-importkeystore",
-            "-srckeystore",
-            source,
-            "-srcstorepass",
-            keyPassword,
-            "-destkeystore",
-            path,
-            "-deststoretype",
-            type,
-            "-deststorepass",
-            password
-        );
+        string[] from = ["-srckeystore", source, "-srcstorepass", keyPassword];
+        string[] to = ["-destkeystore", path, "-deststoretype", type, "-deststorepass", password];
+        await RunKeytoolAsync(["-importkeystore", .. from, .. to]);
         return path;
     }
 
     private static ECDsa NewKey() => ECDsa.Create(ECCurve.NamedCurves.nistP256);
 
-    private static async Task RunKeytoolAsync(params string[] arguments) =>
+    private static async Task RunKeytoolAsync(string[] arguments) =>
         (await Tools.RunAsync("keytool", [.. arguments, "-noprompt", "-J-XX:TieredStopAtLevel=1"])).Expect(0);
 
     private X509Certificate2 Issue(string subject)

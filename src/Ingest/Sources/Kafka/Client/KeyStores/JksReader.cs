@@ -4,12 +4,12 @@ using System.Formats.Asn1;
 using System.Security.Cryptography;
 using System.Text;
 
-namespace Ingest.Sources.Kafka.Client.Java;
+namespace Ingest.Sources.Kafka.Client.KeyStores;
 
 /// <summary>Reads Java's own store format: entries, each a certificate or a key and its chain, then a digest.</summary>
 /// <param name="password">As in Java, certificates can be read without it.</param>
 [SuppressMessage("Security", "CA5350", Justification = "The format is defined with SHA-1.")]
-internal sealed class JksFile(string name, byte[] bytes, string? password)
+internal sealed class JksReader(string name, byte[] bytes, string? password)
 {
     private const uint JksMagic = 0xFEEDFEED;
     private const uint JceksMagic = 0xCECECECE;
@@ -19,16 +19,20 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
 
     private int _offset;
 
-    public static bool IsOne(ReadOnlySpan<byte> start) =>
+    /// <summary>The format fixes these words.</summary>
+    private static ReadOnlySpan<byte> DigestSalt => "Mighty Aphrodite"u8;
+
+    public static bool Recognises(ReadOnlySpan<byte> start) =>
         start.Length >= sizeof(uint) && BinaryPrimitives.ReadUInt32BigEndian(start) is JksMagic or JceksMagic;
 
     /// <exception cref="FormatException">It cannot be read, or the password is wrong.</exception>
     public KeyStore Read()
     {
-        if ((uint)ReadNumber() != JksMagic || ReadNumber() != Version)
+        var isSupported = (uint)ReadNumber() == JksMagic && ReadNumber() == Version;
+        if (!isSupported)
         {
             throw new FormatException(
-                $"{name} is in a Java format that is not read here. Convert it: "
+                $"{name} is in a Java format that Ingest cannot read. Convert it: "
                     + "keytool -importkeystore -srckeystore FILE -destkeystore store.p12 -deststoretype PKCS12"
             );
         }
@@ -38,12 +42,13 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
         for (var left = ReadNumber(); left > 0; left--)
         {
             var tag = ReadNumber();
-            SkipText();
+            SkipText(); // The entry's alias.
             Take(sizeof(long)); // When the entry was made.
             if (tag == KeyTag)
             {
-                keys.Add(ReadKeyEntry());
-                certificates.AddRange(keys[^1].Chain.Take(1));
+                var key = ReadKeyEntry();
+                keys.Add(key);
+                certificates.AddRange(key.Chain.Take(1));
             }
             else
             {
@@ -70,7 +75,7 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
         return new KeyEntry(keyPassword => Decrypt(wrapped, keyPassword ?? password ?? ""), chain);
     }
 
-    /// <summary>A salt, the key XORed with a chain of digests of the salt, and the key's own digest.</summary>
+    /// <summary>The payload is a salt, the key XORed with a chain of digests, and the key's own digest.</summary>
     private string Decrypt(byte[] wrapped, string secret)
     {
         var payload = Unwrap(wrapped);
@@ -86,9 +91,12 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
             key[index] ^= pad[index % DigestBytes];
         }
 
-        return Hash(secret, key).SequenceEqual(payload.AsSpan(^DigestBytes..))
-            ? PemEncoding.WriteString("PRIVATE KEY", key)
-            : throw new FormatException($"the key in {name} does not open. Check ssl.key.password.");
+        if (!Hash(secret, key).SequenceEqual(payload.AsSpan(^DigestBytes..)))
+        {
+            throw new FormatException($"the key in {name} cannot be decrypted. Check ssl.key.password.");
+        }
+
+        return PemEncoding.WriteString("PRIVATE KEY", key);
     }
 
     private byte[] Unwrap(byte[] wrapped)
@@ -97,7 +105,8 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
         {
             var info = new AsnReader(wrapped, AsnEncodingRules.BER).ReadSequence();
             info.ReadSequence(); // The algorithm, of which JKS has one.
-            return info.ReadOctetString() is { Length: > 2 * DigestBytes } payload ? payload : throw Damaged();
+            var payload = info.ReadOctetString();
+            return payload.Length > 2 * DigestBytes ? payload : throw Damaged();
         }
         catch (AsnContentException)
         {
@@ -109,7 +118,7 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
     {
         var content = bytes[.._offset];
         var digest = Take(DigestBytes);
-        if (password is not null && !Hash(password, [.. "Mighty Aphrodite"u8, .. content]).SequenceEqual(digest))
+        if (password is not null && !Hash(password, [.. DigestSalt, .. content]).SequenceEqual(digest))
         {
             throw new FormatException($"the password of {name} is wrong, or the file is damaged.");
         }
@@ -117,7 +126,7 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
 
     private byte[] ReadCertificate()
     {
-        SkipText();
+        SkipText(); // The certificate's type.
         return Take(ReadNumber());
     }
 
@@ -132,8 +141,9 @@ internal sealed class JksFile(string name, byte[] bytes, string? password)
             throw Damaged();
         }
 
+        var start = _offset;
         _offset += count;
-        return bytes[(_offset - count).._offset];
+        return bytes[start.._offset];
     }
 
     private FormatException Damaged() => new($"{name} is a JKS file that is damaged or cut short.");

@@ -1,9 +1,8 @@
-using Ingest.Sources.Kafka.Client;
-using Ingest.Sources.Kafka.Client.Java;
+using Ingest.Sources.Kafka.Client.Properties;
 
-namespace Ingest.Tests.Sources.Kafka.Java;
+namespace Ingest.Tests.Sources.Kafka.Client.Properties;
 
-public sealed class JavaPropertiesTests
+public sealed class PropertyTranslationTests
 {
     private const string Jaas = "sasl.jaas.config=org.apache.kafka.common.security.";
 
@@ -80,20 +79,6 @@ public sealed class JavaPropertiesTests
         var text = $"key.deserializer=x\n{Jaas}plain.PlainLoginModule required username=a password=b debug=true;";
 
         Assert.Equal(["debug in sasl.jaas.config", "key.deserializer"], Translate(text, []).Idle);
-    }
-
-    [Fact]
-    public async Task Store_with_a_wrong_password_or_cut_at_any_byte_is_refused()
-    {
-        using var folder = new TempFolder();
-        var path = await new TestAuthority(folder).WriteKeyStoreAsync("JKS", "store-secret", "key-secret");
-        var bytes = await File.ReadAllBytesAsync(path);
-
-        Assert.Contains("password", Assert.Throws<FormatException>(() => KeyStore.Read(path, "p", "other")).Message);
-        Assert.Throws<FormatException>(() => KeyStore.Read(path, "p", "store-secret").ReadIdentity("other"));
-        Assert.All(Enumerable.Range(0, bytes.Length), length =>
-            Assert.Throws<FormatException>(() => new JksFile("store", bytes[..length], null).Read())
-        );
     }
 
     private static PropertyTranslation Translate(string text, List<Exception> mistakes)

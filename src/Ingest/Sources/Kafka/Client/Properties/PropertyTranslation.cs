@@ -1,6 +1,8 @@
 using System.Text.RegularExpressions;
+using Ingest.Sources.Kafka.Client.Java;
+using Ingest.Sources.Kafka.Client.KeyStores;
 
-namespace Ingest.Sources.Kafka.Client.Java;
+namespace Ingest.Sources.Kafka.Client.Properties;
 
 /// <summary>Turns what the user gave, for librdkafka or for Java's client, into librdkafka's properties.</summary>
 internal sealed partial class PropertyTranslation
@@ -49,36 +51,54 @@ internal sealed partial class PropertyTranslation
     [GeneratedRegex(@"\$\{\w+:[^}]+\}")]
     private static partial Regex ProviderReference { get; }
 
-    private static bool IsIdle(GivenProperty property) =>
-        (property.Name, property.Value.ToLowerInvariant()) switch
+    private static bool IsIdle(GivenProperty property)
+    {
+        // Ingest sets the interval itself, as it reads the group's state from the statistics.
+        if (property.Name == "statistics.interval.ms" || JavaNames.IsIdle(property.Name))
         {
-            ("statistics.interval.ms", _) => true,
-            _ when !property.IsFromJavaFile => JavaNames.IsIdle(property.Name),
+            return true;
+        }
 
+        return property.IsFromJavaFile && IsIdleInJavaFile(property.Name, property.Value.ToLowerInvariant());
+    }
+
+    private static bool IsIdleInJavaFile(string name, string value) =>
+        name switch
+        {
             // Java programs ask for these to get what Ingest does in any case.
-            ("auto.offset.reset", "earliest" or "none") or ("enable.auto.commit", "false") => true,
+            "auto.offset.reset" => value is "earliest" or "none",
+            "enable.auto.commit" => value == "false",
 
-            // Java names a program where librdkafka takes a whole command, and names ciphers otherwise.
-            ("sasl.kerberos.kinit.cmd", var command) => !command.Contains(' '),
-            ("ssl.cipher.suites", var suites) => suites.Contains('_'),
-            _ => JavaNames.IsIdle(property.Name),
+            // Java names a program, where librdkafka takes a whole command.
+            "sasl.kerberos.kinit.cmd" => !value.Contains(' '),
+
+            // Java's names for ciphers have underscores, and are not those that librdkafka takes.
+            "ssl.cipher.suites" => value.Contains('_'),
+            _ => false,
         };
 
     /// <summary>Java lists several to change over from one to the next, which librdkafka cannot do.</summary>
-    private static string ChooseAssignor(string classes) =>
-        classes
-            .Split(',', StringSplitOptions.TrimEntries)
-            .Select(Assignors.GetValueOrDefault)
-            .LastOrDefault(name => name is not null)
-        ?? throw new FormatException("there is no such assignor here. Use range, roundrobin or cooperative-sticky.");
+    private static string ChooseAssignor(string classes)
+    {
+        var lastKnown = classes.Split(',', StringSplitOptions.TrimEntries).LastOrDefault(Assignors.ContainsKey);
+        if (lastKnown is null)
+        {
+            throw new FormatException(
+                "the Kafka client has no such assignor. Use range, roundrobin or cooperative-sticky."
+            );
+        }
+
+        return Assignors[lastKnown];
+    }
 
     private void Translate(GivenProperty property)
     {
-        var (name, value) = (property.Name, property.Value);
+        var name = property.Name;
+        var value = property.Value;
         if (_given.ContainsKey("config.providers") && ProviderReference.IsMatch(value))
         {
             throw new FormatException(
-                "Java's config providers are not run. Write the value here, or give it with --kafka-option-file."
+                "Ingest cannot run Java's config providers. Write the value here, or give it with --kafka-option-file."
             );
         }
 
@@ -95,12 +115,13 @@ internal sealed partial class PropertyTranslation
         {
             TranslateShared(name, value);
         }
-        else if (value == _given[name] && value != "")
+        else if (value != "" && !IsOverridden(name, value))
         {
             TranslateJavaOnly(name, value);
         }
     }
 
+    /// <summary>For a name that librdkafka has too. Some values are written differently in Java.</summary>
     private void TranslateShared(string name, string value)
     {
         switch (name)
@@ -123,10 +144,10 @@ internal sealed partial class PropertyTranslation
                 Set(name, value);
                 Properties.TryAdd("sasl.oauthbearer.method", "oidc");
                 break;
-            case "ssl.keystore.location" when value != _given[name]:
+            case "ssl.keystore.location" when IsOverridden(name, value):
                 break;
-            case "ssl.keystore.location" when value != "" && (_isJava || KeyStore.IsJks(value)):
-                var store = KeyStore.Read(value, name, Find("ssl.keystore.password"));
+            case "ssl.keystore.location" when value != "" && (_isJava || KeyStoreFile.IsJks(value)):
+                var store = KeyStoreFile.Read(value, name, Find("ssl.keystore.password"));
                 SetIdentity(store.ReadIdentity(Find("ssl.key.password")));
                 break;
             default:
@@ -140,19 +161,17 @@ internal sealed partial class PropertyTranslation
         switch (name)
         {
             case JavaNames.Jaas:
-                var login = new JaasLogin(value, Find);
-                login.Properties.ToList().ForEach(property => Set(property.Key, property.Value));
-                Idle.UnionWith(login.Idle.Select(option => $"{option} in {name}"));
+                SetLogin(new JaasLogin(value, Find));
                 break;
             case "ssl.truststore.location":
-                Set("ssl.ca.pem", KeyStore.Read(value, name, Find("ssl.truststore.password")).ReadAuthorities());
+                SetAuthorities(KeyStoreFile.Read(value, name, Find("ssl.truststore.password")));
                 break;
             case "ssl.truststore.certificates":
-                Set("ssl.ca.pem", KeyStore.FromPem(value, name).ReadAuthorities());
+                SetAuthorities(PemReader.Read(name, value));
                 break;
             case "ssl.keystore.key":
                 var chain = Find("ssl.keystore.certificate.chain");
-                SetIdentity(KeyStore.FromPem($"{value}\n{chain}", name).ReadIdentity(keyPassword: null));
+                SetIdentity(PemReader.Read(name, $"{value}\n{chain}").ReadIdentity(keyPassword: null));
                 break;
             case "sasl.login.callback.handler.class" or "sasl.client.callback.handler.class":
                 JaasLogin.CheckHandler(value);
@@ -166,6 +185,20 @@ internal sealed partial class PropertyTranslation
     }
 
     private string? Find(string name) => _given.GetValueOrDefault(name) is { Length: > 0 } value ? value : null;
+
+    private bool IsOverridden(string name, string value) => value != _given[name];
+
+    private void SetLogin(JaasLogin login)
+    {
+        foreach (var (name, value) in login.Properties)
+        {
+            Set(name, value);
+        }
+
+        Idle.UnionWith(login.Idle.Select(option => $"{option} in {JavaNames.Jaas}"));
+    }
+
+    private void SetAuthorities(KeyStore trustStore) => Set("ssl.ca.pem", trustStore.ReadAuthorities());
 
     private void SetIdentity(ClientIdentity identity)
     {

@@ -1,9 +1,8 @@
-using System.Text;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Sources.Kafka.Client;
 using Ingest.TestSupport.Workloads;
 
-namespace Ingest.Tests.Sources.Kafka;
+namespace Ingest.Tests.Sources.Kafka.Client;
 
 public sealed class ClientSettingsTests
 {
@@ -29,11 +28,12 @@ public sealed class ClientSettingsTests
     [InlineData("sesion.timeout.ms=6000", "No such configuration property")]
     [InlineData("security.protocol=TLS", "Invalid value \"TLS\"")]
     [InlineData("max.poll.interval.ms=1000", "must be >= `session.timeout.ms`")]
-    public async Task Property_that_cannot_work_is_refused_with_the_reason(string property, string reason) =>
-        Assert.Contains(
-            reason,
-            (await CommandRunner.RunOnceAsync([.. Run, "--kafka-option", property])).Expect(2).Error
-        );
+    public async Task Property_that_cannot_work_is_refused_with_the_reason(string property, string reason)
+    {
+        var result = await CommandRunner.RunOnceAsync([.. Run, "--kafka-option", property]);
+
+        Assert.Contains(reason, result.Expect(2).Error);
+    }
 
     [Theory]
     [InlineData("--kafka", "broker:99999", "HOST:PORT")]
@@ -41,13 +41,12 @@ public sealed class ClientSettingsTests
     [InlineData("--topic", "^events(", "does not fit")]
     [InlineData("--start", "yesterday", "2026-01-31T12:00:00Z")]
     [InlineData("--message-column", "value", "timestamp, key or headers")]
-    public async Task Wrong_value_is_refused_with_what_would_work(string flag, string value, string remedy) =>
-        Assert.Contains(
-            remedy,
-            (await CommandRunner.RunOnceAsync("run", "--layout", Workload.Tagged.LayoutPath, flag, value))
-                .Expect(2)
-                .Error
-        );
+    public async Task Wrong_value_is_refused_with_what_would_work(string flag, string value, string remedy)
+    {
+        var result = await CommandRunner.RunOnceAsync("run", "--layout", Workload.Tagged.LayoutPath, flag, value);
+
+        Assert.Contains(remedy, result.Expect(2).Error);
+    }
 
     [Fact]
     public async Task All_mistakes_in_a_properties_file_are_named_by_line_and_no_secret_is_repeated()
@@ -66,43 +65,15 @@ public sealed class ClientSettingsTests
     }
 
     [Fact]
-    public void Properties_file_from_Windows_reads_like_a_clean_one()
-    {
-        using var folder = new TempFolder();
-        var text = "! größe\r\nclient.id = north\r\n\r\nsasl.password=a=b#\\c\r\ndebug=cgrp,\\\r\n  topic\r\n";
-        var mistakes = new List<Exception>();
-
-        var properties = PropertiesFile.Read(
-            folder.Write("client.properties", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]),
-            mistakes
-        );
-
-        Assert.Empty(mistakes);
-        Assert.Equal(
-            new Dictionary<string, string>
-            {
-                ["client.id"] = "north",
-                ["sasl.password"] = @"a=b#\c",
-                ["debug"] = "cgrp,topic",
-            },
-            properties.ToDictionary(property => property.Name, property => property.Value)
-        );
-    }
-
-    [Fact]
     public async Task Properties_file_can_name_the_brokers()
     {
         await using var scene = await KafkaScene.CreateAsync();
         var topic = await scene.Broker.CreateTopicAsync();
         await scene.Broker.SendAsync(topic, KafkaScene.Ticks(0, 3));
         scene.Ingest.Variables["INGEST_KAFKA"] = null;
+        var path = scene.Ingest.Folder.Write("client.properties", $"bootstrap.servers={scene.Broker.Brokers}");
 
-        await scene.LoadAsync(
-            topic,
-            3,
-            "--kafka-properties",
-            scene.Ingest.Folder.Write("client.properties", $"bootstrap.servers={scene.Broker.Brokers}")
-        );
+        await scene.LoadAsync(topic, 3, "--kafka-properties", path);
     }
 
     [Fact]
@@ -111,10 +82,9 @@ public sealed class ClientSettingsTests
         await using var scene = await KafkaScene.CreateAsync();
         var topic = await scene.Broker.CreateTopicAsync();
         await scene.Broker.SendAsync(topic, KafkaScene.Ticks(0, 3));
+        string[] flags = ["--kafka-option", "debug=all", "--kafka-option", "sasl.password=hunter2"];
 
-        var log = (
-            await scene.LoadAsync(topic, 3, "--kafka-option", "debug=all", "--kafka-option", "sasl.password=hunter2")
-        ).Error;
+        var log = (await scene.LoadAsync(topic, 3, flags)).Error;
 
         Assert.Contains("sasl.password", log);
         Assert.Contains("Received FetchResponse", log);
@@ -125,12 +95,9 @@ public sealed class ClientSettingsTests
     public void Kerberos_that_is_missing_is_explained_as_the_default_mechanism()
     {
         var settings = new ClientSettings("k:9092", new Dictionary<string, string>());
+        var failure = new InvalidOperationException("No provider for SASL mechanism GSSAPI: recompile");
 
-        var refusal = Assert.Throws<UsageException>(() =>
-            settings.Build<int>(() =>
-                throw new InvalidOperationException("No provider for SASL mechanism GSSAPI: recompile")
-            )
-        );
+        var refusal = Assert.Throws<UsageException>(() => settings.Build<int>(() => throw failure));
 
         Assert.Contains("set sasl.mechanism to PLAIN", refusal.Message);
     }
@@ -147,10 +114,9 @@ public sealed class ClientSettingsTests
 
         var settings = new ClientSettings("new:9092", given).ForConsumer("g");
 
-        Assert.Equal(
-            ("30000", "a", "new:9092"),
-            (settings["session.timeout.ms"], settings["client.rack"], settings["bootstrap.servers"])
-        );
+        Assert.Equal("30000", settings["session.timeout.ms"]);
+        Assert.Equal("a", settings["client.rack"]);
+        Assert.Equal("new:9092", settings["bootstrap.servers"]);
         Assert.Equal("cooperative-sticky", settings["partition.assignment.strategy"]);
     }
 

@@ -5,7 +5,7 @@ using System.Net.Sockets;
 using Ingest.Sources.Kafka.Trial;
 using static Ingest.Tests.Sources.Kafka.KafkaWire;
 
-namespace Ingest.Tests.Sources.Kafka.Java;
+namespace Ingest.Tests.Sources.Kafka.Client.Java;
 
 /// <summary>The server's side of one SASL exchange.</summary>
 /// <param name="isDone">The client is logged in.</param>
@@ -94,11 +94,13 @@ internal sealed class BrokerFront : IDisposable
 
     private async Task LogInAsync(Stream client, Stream broker, SaslStep step)
     {
-        for (var isDone = false; !isDone; )
+        var isDone = false;
+        while (!isDone)
         {
             var request = await ReadFrameAsync(client, _stop.Token);
             var version = BinaryPrimitives.ReadInt16BigEndian(request.AsSpan(2));
-            var body = request[(10 + BinaryPrimitives.ReadInt16BigEndian(request.AsSpan(8)))..];
+            var clientIdBytes = BinaryPrimitives.ReadInt16BigEndian(request.AsSpan(8));
+            var body = request[(10 + clientIdBytes)..];
             byte[] success = [.. request[4..8], .. Short(0)];
             byte[] answer = (KafkaRequest)BinaryPrimitives.ReadInt16BigEndian(request) switch
             {

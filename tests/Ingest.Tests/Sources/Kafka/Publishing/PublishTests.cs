@@ -1,7 +1,7 @@
 using Ingest.TestSupport.Workloads;
 using static Ingest.Tests.Sources.Kafka.KafkaScene;
 
-namespace Ingest.Tests.Sources.Kafka;
+namespace Ingest.Tests.Sources.Kafka.Publishing;
 
 public sealed class PublishTests
 {
@@ -27,23 +27,20 @@ public sealed class PublishTests
     {
         await using var scene = await CreateAsync();
         var workload = Workload.Named(name);
-        var answers = workload.WriteFile(scene.Ingest.Folder.PathOf("log.bin"), 700);
+        var path = scene.Ingest.Folder.PathOf("log.bin");
+        var answers = workload.WriteFile(path, 700);
+        string[] typeFlag = type is null ? [] : ["--type", type];
         string[] flags =
         [
             "--layout",
             workload.LayoutPath,
             "--topic",
             await scene.Broker.CreateTopicAsync(),
-            .. type is null ? [] : new[] { "--type", type },
+            .. typeFlag,
         ];
+        string[] publish = ["publish", path, "--records-per-message", $"{recordsPerMessage}"];
 
-        var published = await scene.Ingest.RunAsync([
-            "publish",
-            scene.Ingest.Folder.PathOf("log.bin"),
-            "--records-per-message",
-            $"{recordsPerMessage}",
-            .. flags,
-        ]);
+        var published = await scene.Ingest.RunAsync([.. publish, .. flags]);
         var worker = scene.Ingest.Start(["run", .. flags]);
 
         Assert.StartsWith($"Published 700 records in {700 / recordsPerMessage} messages", published.Expect(0).Out);
@@ -79,17 +76,9 @@ public sealed class PublishTests
     public async Task Wrong_argument_is_explained(string recordsPerMessage, string explanation)
     {
         await using var scene = await CreateAsync();
+        string[] flags = ["--layout", scene.LayoutPath, "--topic", "t", "--records-per-message", recordsPerMessage];
 
-        var result = await scene.Ingest.RunAsync(
-            "publish",
-            scene.Ingest.Folder.Path,
-            "--layout",
-            scene.LayoutPath,
-            "--topic",
-            "t",
-            "--records-per-message",
-            recordsPerMessage
-        );
+        var result = await scene.Ingest.RunAsync(["publish", scene.Ingest.Folder.Path, .. flags]);
 
         Assert.Contains(explanation, result.Expect(2).Error);
     }
@@ -103,24 +92,11 @@ public sealed class PublishTests
         log.Record(0).Span[^1] ^= 1;
         log.Record(2).Span[^1] ^= 1;
         scene.Ingest.Input = log.Records(0, 4).ToArray();
+        var damagedBytes = log.Record(0).Length + log.Record(2).Length;
 
-        var result = (
-            await scene.Ingest.RunAsync(
-                "publish",
-                "-",
-                "--layout",
-                Workload.Tagged.LayoutPath,
-                "--type",
-                "frame",
-                "--topic",
-                topic
-            )
-        ).Expect(1);
+        var result = await PublishAsync(scene.Ingest, Workload.Tagged.LayoutPath, topic, "--type", "frame");
 
-        Assert.Contains(
-            $"Left out {log.Record(0).Length + log.Record(2).Length} damaged bytes. The first are at offset 0",
-            result.Error
-        );
+        Assert.Contains($"Left out {damagedBytes} damaged bytes. The first are at offset 0", result.Expect(1).Error);
         Assert.Equal([log.Record(1).ToArray(), log.Record(3).ToArray()], scene.Broker.ReadAll(topic));
     }
 
@@ -136,17 +112,9 @@ public sealed class PublishTests
         var topic = await scene.Broker.CreateTopicAsync();
         scene.Ingest.Input = Convert.FromHexString("4E0307080945");
         scene.Ingest.Variables["INGEST_TYPE"] = type;
+        var layout = scene.Ingest.Folder.Write("counted.ksy", CountedLayout);
 
-        (
-            await scene.Ingest.RunAsync(
-                "publish",
-                "-",
-                "--layout",
-                scene.Ingest.Folder.Write("counted.ksy", CountedLayout),
-                "--topic",
-                topic
-            )
-        ).Expect(0);
+        (await PublishAsync(scene.Ingest, layout, topic)).Expect(0);
 
         Assert.Equal(messages.Split(','), scene.Broker.ReadAll(topic).Select(Convert.ToHexString));
     }
@@ -158,11 +126,9 @@ public sealed class PublishTests
         var topic = await scene.Broker.CreateTopicAsync();
         scene.Ingest.Input = Workload.Fixed.Generate(3).Bytes;
 
-        var result = (
-            await scene.Ingest.RunAsync("publish", "-", "--layout", Workload.Tagged.LayoutPath, "--topic", topic)
-        ).Expect(1);
+        var result = await PublishAsync(scene.Ingest, Workload.Tagged.LayoutPath, topic);
 
-        Assert.Contains("magic", result.Error);
+        Assert.Contains("magic", result.Expect(1).Error);
         Assert.Empty(scene.Broker.ReadAll(topic));
     }
 
@@ -173,17 +139,16 @@ public sealed class PublishTests
         using var broker = TestBroker.StartMock();
         broker.Mock!.StopBroker(1);
 
-        var result = await ingest.RunAsync(
-            "publish",
-            "-",
-            "--layout",
-            Workload.Tagged.LayoutPath,
-            "--kafka",
-            broker.Brokers,
-            "--topic",
-            "events"
-        );
+        var result = await PublishAsync(ingest, Workload.Tagged.LayoutPath, "events", "--kafka", broker.Brokers);
 
         Assert.Contains($"Cannot reach Kafka at {broker.Brokers}", result.Expect(3).Error);
     }
+
+    /// <summary>Publishes the runner's standard input.</summary>
+    private static Task<CommandResult> PublishAsync(
+        CommandRunner ingest,
+        string layout,
+        string topic,
+        params string[] flags
+    ) => ingest.RunAsync(["publish", "-", "--layout", layout, "--topic", topic, .. flags]);
 }

@@ -3,9 +3,10 @@ using System.Net;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
+using Ingest.Tests.Sources.Kafka.Client.KeyStores;
 using static Ingest.Tests.Sources.Kafka.KafkaScene;
 
-namespace Ingest.Tests.Sources.Kafka.Java;
+namespace Ingest.Tests.Sources.Kafka.Client.Java;
 
 /// <summary>Workers log in with Java clients' files, to a broker that checks what they show.</summary>
 public sealed class JavaLoginTests
@@ -173,19 +174,9 @@ public sealed class JavaLoginTests
     {
         var servers = $"bootstrap.servers={front.Address.Replace(":", @"\:")}";
         var path = scene.Ingest.Folder.Write("client.properties", $"{servers}\ndebug=conf,security\n{properties}\n");
-        return scene.Ingest.StartProcess(
-            "run",
-            "--layout",
-            scene.LayoutPath,
-            "--type",
-            "tick",
-            "--topic",
-            $"{scene.Broker.Prefix}.events",
-            "--kafka-properties",
-            path,
-            "--log-format",
-            "text"
-        );
+        string[] source = ["--topic", $"{scene.Broker.Prefix}.events", "--kafka-properties", path];
+        string[] layout = ["--layout", scene.LayoutPath, "--type", "tick"];
+        return scene.Ingest.StartProcess(["run", .. source, .. layout, "--log-format", "text"]);
     }
 
     private static async Task<string> LoadAsync(KafkaScene scene, BrokerFront front, string properties)

@@ -3,7 +3,7 @@ using System.Net.Security;
 using System.Runtime.InteropServices;
 using System.Text;
 
-namespace Ingest.Tests.Sources.Kafka.Java;
+namespace Ingest.Tests.Sources.Kafka.Client.Java;
 
 /// <summary>A Kerberos realm on loopback, run by MIT's KDC, with a client and a broker.</summary>
 internal sealed class TestRealm : IAsyncDisposable
