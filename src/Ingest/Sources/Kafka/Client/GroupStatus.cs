@@ -6,7 +6,7 @@ namespace Ingest.Sources.Kafka.Client;
 /// <summary>Reads a consumer's state in its group, which the client reports only in its statistics.</summary>
 internal static partial class GroupStatus
 {
-    /// <summary>Matches the last part of the statistics. Parsing them all would cost time for every partition.</summary>
+    /// <summary>Only the last part of the statistics is read, as the rest grows with every partition.</summary>
     [GeneratedRegex("""^"cgrp": *\{ *"state": *"(?<state>[\w-]+)".*?"join_state": *"(?<join>[\w-]+)(?=")""")]
     private static partial Regex Group { get; }
 

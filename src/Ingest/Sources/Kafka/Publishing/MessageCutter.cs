@@ -141,7 +141,7 @@ internal sealed class MessageCutter(
             {
                 // The file's first batch also holds whatever damage comes before its first record.
                 var recordBytes = (int)counts.LoadedBytes;
-                yield return (batch.Bytes.Memory[^recordBytes..], counts.Records);
+                yield return (batch.Bytes[^recordBytes..], counts.Records);
             }
         }
     }

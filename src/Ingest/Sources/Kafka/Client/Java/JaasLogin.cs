@@ -48,8 +48,8 @@ internal sealed class JaasLogin
                 throw new FormatException(IamRefusal);
             default:
                 throw new FormatException(
-                    $"the login module in {JavaNames.Jaas} is Java code, which Ingest cannot run. Use PlainLoginModule, "
-                        + "ScramLoginModule, Krb5LoginModule or OAuthBearerLoginModule."
+                    $"the login module in {JavaNames.Jaas} is Java code, which Ingest cannot run. "
+                        + "Use PlainLoginModule, ScramLoginModule, Krb5LoginModule or OAuthBearerLoginModule."
                 );
         }
     }

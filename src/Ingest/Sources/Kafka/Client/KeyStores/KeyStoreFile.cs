@@ -2,7 +2,7 @@ using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Sources.Kafka.Client.KeyStores;
 
-/// <summary>Reads a key store or trust store from a file. JKS, PEM and PKCS12 are told apart by their content.</summary>
+/// <summary>Reads a key store or trust store. JKS, PEM and PKCS12 are told apart by their content.</summary>
 internal static class KeyStoreFile
 {
     private const int MaxMebibytes = 4;
