@@ -70,7 +70,7 @@ internal static class PublishCommand
             throw new WrongInputException($"{path}: {input.Problem}");
         }
 
-        using var writer = new TopicWriter(options.Client, topic, context.Get(PipelineSettings.Wait));
+        using var writer = new TopicWriter(options.Client, topic, context.Get(PipelineSettings.Wait), context.Time);
         writer.Connect();
 
         var stopping = context.Stopping;

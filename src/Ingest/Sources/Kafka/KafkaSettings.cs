@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Ingest.Settings;
 using Ingest.Sources.Kafka.Client;
-using Ingest.Sources.Kafka.Client.Java;
+using Ingest.Sources.Kafka.Client.Properties;
 
 namespace Ingest.Sources.Kafka;
 

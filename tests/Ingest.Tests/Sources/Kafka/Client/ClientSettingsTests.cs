@@ -38,7 +38,7 @@ public sealed class ClientSettingsTests
     [Theory]
     [InlineData("--kafka", "broker:99999", "HOST:PORT")]
     [InlineData("--topic", "a b", "Repeat the setting")]
-    [InlineData("--topic", "^events(", "does not fit")]
+    [InlineData("--topic", "^events(", "'^events(' is not valid")]
     [InlineData("--start", "yesterday", "2026-01-31T12:00:00Z")]
     [InlineData("--message-column", "value", "timestamp, key or headers")]
     public async Task Wrong_value_is_refused_with_what_would_work(string flag, string value, string remedy)
