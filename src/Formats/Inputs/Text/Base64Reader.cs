@@ -10,6 +10,7 @@ internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, boo
     : TextFormReader(text, "base64", messages, isGrowing)
 {
     private const int BitsPerDigit = 6;
+    private const int NoDigit = -1;
 
     private int _bits;
     private int _bitCount;
@@ -17,12 +18,17 @@ internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, boo
 
     private bool IsInsideByte => _bitCount == BitsPerDigit;
 
+    /// <summary>Whether the line that was just read ends a run, even without padding.</summary>
+    private bool IsRunEnded =>
+        HasMessages ? Lines.End != LineEnd.Continues : _doLinesStandAlone && Lines.End == LineEnd.Break;
+
     /// <summary>
     /// Without padding, a line that ends inside a group of four is either wrapped or encoded by itself. An encoder ends
-    /// a run with zero bits, so it is the second if every line at the start ends that way.
+    /// a run with zero bits, so the lines stand alone if all those at the start end that way.
     /// </summary>
     protected override void Survey(ReadOnlySpan<char> start)
     {
+        var hasPadding = start.Contains('=');
         var wholeLines = start[..(start.LastIndexOfAny('\n', '\r') + 1)];
         foreach (var line in wholeLines.EnumerateLines())
         {
@@ -31,22 +37,16 @@ internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, boo
                 continue;
             }
 
-            var (digitCount, last) = (0, 0);
-            foreach (var character in line)
-            {
-                (digitCount, last) = ValueOf(character) is >= 0 and var value
-                    ? (digitCount + 1, value)
-                    : (digitCount, last);
-            }
-
+            var (digitCount, lastDigit) = CountDigits(line);
             var spareBits = digitCount * BitsPerDigit % 8;
-            if (spareBits == BitsPerDigit || (last & ((1 << spareBits) - 1)) != 0)
+            var mayEndRun = spareBits != BitsPerDigit && LowBits(lastDigit, spareBits) == 0;
+            if (!mayEndRun)
             {
                 _doLinesStandAlone = false;
                 return;
             }
 
-            _doLinesStandAlone |= spareBits > 0 && !start.Contains('=');
+            _doLinesStandAlone |= spareBits > 0 && !hasPadding;
         }
     }
 
@@ -60,19 +60,14 @@ internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, boo
 
         for (var index = 0; index < line.Length; index++)
         {
-            if (Accept(line[index]) is { } cause)
+            var cause = Accept(line[index]);
+            if (cause is not null)
             {
                 return new TextMistake(index, cause);
             }
         }
 
-        var endsRun = HasMessages ? Lines.End != LineEnd.Continues : _doLinesStandAlone && Lines.End == LineEnd.Break;
-        if (endsRun && HasMessages && (_bits & ((1 << _bitCount) - 1)) != 0)
-        {
-            return new TextMistake(line.Length, "the line ends in the middle of a byte");
-        }
-
-        return endsRun && Accept('=') is { } shortRun ? new TextMistake(line.Length, shortRun) : null;
+        return IsRunEnded ? EndLine(line.Length) : null;
     }
 
     protected override bool IsSafeUnfinished(ReadOnlySpan<char> line) =>
@@ -86,33 +81,23 @@ internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, boo
     private static bool IsRemark(ReadOnlySpan<char> line) =>
         line.StartsWith('#') || line.StartsWith("-----BEGIN ") || line.StartsWith("-----END ");
 
-    private string? Accept(char character)
+    private static int LowBits(int value, int count) => value & ((1 << count) - 1);
+
+    private static (int Count, int Last) CountDigits(ReadOnlySpan<char> line)
     {
-        if (ValueOf(character) is >= 0 and var value)
+        var count = 0;
+        var last = 0;
+        foreach (var character in line)
         {
-            (_bits, _bitCount) = ((_bits << BitsPerDigit) | value, _bitCount + BitsPerDigit);
-            if (_bitCount >= 8)
+            var digit = ValueOf(character);
+            if (digit != NoDigit)
             {
-                _bitCount -= 8;
-                Output.Add(_bits >> _bitCount);
+                count++;
+                last = digit;
             }
-
-            return null;
         }
 
-        if (character == '=')
-        {
-            var mistake = IsInsideByte
-                ? "a run ends with a single character, which is less than a byte; "
-                    + "one is missing or too many before this"
-                : null;
-            _bitCount = 0;
-            return mistake;
-        }
-
-        return IsBlank(character)
-            ? null
-            : $"{Show(character)} is not base64; the text may hold only letters, digits, spaces and + / - _ =";
+        return (count, last);
     }
 
     private static int ValueOf(char character) =>
@@ -123,6 +108,58 @@ internal sealed class Base64Reader(IInputBytes text, MessageIndex? messages, boo
             >= '0' and <= '9' => character - '0' + 52,
             '+' or '-' => 62,
             '/' or '_' => 63,
-            _ => -1,
+            _ => NoDigit,
         };
+
+    /// <summary>Returns the cause of a mistake, or null.</summary>
+    private string? Accept(char character)
+    {
+        var digit = ValueOf(character);
+        if (digit != NoDigit)
+        {
+            AcceptDigit(digit);
+            return null;
+        }
+
+        if (character == '=')
+        {
+            return EndRun();
+        }
+
+        return IsBlank(character)
+            ? null
+            : $"{Show(character)} is not base64; the text may hold only letters, digits, spaces and + / - _ =";
+    }
+
+    private void AcceptDigit(int digit)
+    {
+        _bits = (_bits << BitsPerDigit) | digit;
+        _bitCount += BitsPerDigit;
+        if (_bitCount >= 8)
+        {
+            _bitCount -= 8;
+            Output.Add(_bits >> _bitCount);
+        }
+    }
+
+    private TextMistake? EndLine(int length)
+    {
+        if (HasMessages && LowBits(_bits, _bitCount) != 0)
+        {
+            return new TextMistake(length, "the line ends in the middle of a byte");
+        }
+
+        var cause = EndRun();
+        return cause is null ? null : new TextMistake(length, cause);
+    }
+
+    private string? EndRun()
+    {
+        const string LoneCharacter =
+            "a run ends with a single character, which is less than a byte; one is missing or too many before this";
+
+        var cause = IsInsideByte ? LoneCharacter : null;
+        _bitCount = 0;
+        return cause;
+    }
 }

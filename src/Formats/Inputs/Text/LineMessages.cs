@@ -2,7 +2,7 @@ using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Inputs.Text;
 
-/// <summary>Finds the message at an offset, by reading the content until its reader has reported that far.</summary>
+/// <summary>Finds the message at an offset. The index fills as the content is read, so this reads ahead.</summary>
 internal sealed class LineMessages(IInputBytes content, MessageIndex index) : IMessageBounds
 {
     private const int StepBytes = 16 << 10;

@@ -4,7 +4,8 @@ using Ingest.Parsers.Inputs;
 namespace Ingest.Formats.Inputs.Text;
 
 /// <summary>
-/// Where messages end, as their reader reports it. All but the latest are kept in a temporary file, in pages.
+/// Where messages end, as their reader reports it. The latest page of them is in memory, and the earlier pages are in
+/// a temporary file.
 /// It may be used from several threads.
 /// </summary>
 internal sealed class MessageIndex : IDisposable
@@ -15,8 +16,10 @@ internal sealed class MessageIndex : IDisposable
 
     /// <summary>The end of the last message of each page in the file.</summary>
     private readonly List<long> _pageEnds = [];
+
+    /// <summary>Where each page starts in the file.</summary>
     private readonly List<long> _pagePositions = [];
-    private Page _latest = new(0);
+    private Page _latest = new(start: 0);
     private Page? _recalled;
     private FileStream? _file;
 
@@ -51,7 +54,7 @@ internal sealed class MessageIndex : IDisposable
         }
     }
 
-    /// <summary>Null from <see cref="End"/> on.</summary>
+    /// <summary>The message that holds the offset; null from <see cref="End"/> on.</summary>
     public InputMessage? Find(long offset)
     {
         lock (_lock)
@@ -61,7 +64,7 @@ internal sealed class MessageIndex : IDisposable
                 return offset < _latest.End ? _latest.Find(offset) : null;
             }
 
-            if (_recalled is null || offset < _recalled.Start || offset >= _recalled.End)
+            if (_recalled is null || !_recalled.Holds(offset))
             {
                 _recalled = Recall(FirstAfter(_pageEnds, offset));
             }
@@ -97,9 +100,11 @@ internal sealed class MessageIndex : IDisposable
 
     private Page Recall(int number)
     {
-        var end = number + 1 < _pagePositions.Count ? _pagePositions[number + 1] : _file!.Length;
-        var bytes = new byte[end - _pagePositions[number]];
-        _file!.Position = _pagePositions[number];
+        var start = _pagePositions[number];
+        var isLast = number == _pagePositions.Count - 1;
+        var end = isLast ? _file!.Length : _pagePositions[number + 1];
+        var bytes = new byte[end - start];
+        _file!.Position = start;
         _file.ReadExactly(bytes);
 
         using var reader = new BinaryReader(new MemoryStream(bytes));
@@ -125,6 +130,8 @@ internal sealed class MessageIndex : IDisposable
         public Dictionary<int, string> Flaws { get; } = [];
 
         public long StartOf(int index) => index == 0 ? start : Ends[index - 1];
+
+        public bool Holds(long offset) => offset >= Start && offset < End;
 
         public void Add(long end, string? flaw)
         {

@@ -16,13 +16,16 @@ internal sealed class SpeltBytes(MessageIndex? messages = null)
     /// <summary>Whole copies of a line that is repeated, which are given out again and again.</summary>
     private byte[] _copies = [];
     private long _repeatedBytesLeft;
-    private int _repeatAt;
+
+    /// <summary>Where the copies belong among the other bytes.</summary>
+    private int _repeatIndex;
 
     /// <summary>How many bytes there have been in all.</summary>
     public long Position { get; private set; }
 
     public bool IsEmpty => _taken == _bytes.Count && _repeatedBytesLeft == 0;
 
+    /// <summary>Whether the bytes should be taken before another line is read.</summary>
     public bool IsFull => _bytes.Count >= EnoughBytes || _repeatedBytesLeft > 0;
 
     /// <summary>What is wrong with the message under way.</summary>
@@ -40,7 +43,10 @@ internal sealed class SpeltBytes(MessageIndex? messages = null)
         Position += bytes.Length;
     }
 
-    /// <summary>Adds copies of a line, in flat memory. They must all be taken before another is repeated.</summary>
+    /// <summary>
+    /// Adds copies of a line, in memory that does not grow with their number. They must all be taken before another
+    /// line is repeated.
+    /// </summary>
     public void Repeat(ReadOnlySpan<byte> line, long byteCount)
     {
         var copyCount = (int)Math.Min(byteCount, EnoughBytes) / line.Length + 1;
@@ -50,7 +56,7 @@ internal sealed class SpeltBytes(MessageIndex? messages = null)
             line.CopyTo(_copies.AsSpan(start));
         }
 
-        _repeatAt = _bytes.Count;
+        _repeatIndex = _bytes.Count;
         _repeatedBytesLeft = byteCount;
         Position += byteCount;
     }
@@ -64,7 +70,7 @@ internal sealed class SpeltBytes(MessageIndex? messages = null)
 
     public void EndMessage()
     {
-        // A reject is a range of bytes, so a line that gave none would go unreported.
+        // A reject is a range of bytes, so a bad line that gave none gets one, or it would go unreported.
         if (Flaw is not null && Position == _messageStart)
         {
             Add(0);
@@ -82,7 +88,7 @@ internal sealed class SpeltBytes(MessageIndex? messages = null)
     /// <summary>The next piece, which is valid until more is added.</summary>
     public ReadOnlySpan<byte> Take()
     {
-        var end = _repeatedBytesLeft > 0 ? _repeatAt : _bytes.Count;
+        var end = _repeatedBytesLeft > 0 ? _repeatIndex : _bytes.Count;
         if (_taken == end && _repeatedBytesLeft > 0)
         {
             var copies = _copies.AsSpan(0, (int)Math.Min(_copies.Length, _repeatedBytesLeft));
@@ -90,9 +96,8 @@ internal sealed class SpeltBytes(MessageIndex? messages = null)
             return copies;
         }
 
-        var piece = CollectionsMarshal
-            .AsSpan(_bytes)
-            .Slice(_taken, Math.Min(end - _taken, IForwardReader.MaxPieceBytes));
+        var length = Math.Min(end - _taken, IForwardReader.MaxPieceBytes);
+        var piece = CollectionsMarshal.AsSpan(_bytes).Slice(_taken, length);
         _taken += piece.Length;
         return piece;
     }

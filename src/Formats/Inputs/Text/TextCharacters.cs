@@ -3,24 +3,28 @@ using System.Text.RegularExpressions;
 
 namespace Ingest.Formats.Inputs.Text;
 
-/// <summary>What all text forms make of single characters.</summary>
+/// <summary>What hex and base64 share: blanks, terminal codes, and searching a line.</summary>
 internal static partial class TextCharacters
 {
     public const char Escape = '\u001b';
 
     private const char ByteOrderMark = '\ufeff';
+    private const char ZeroWidthSpace = '\u200b';
+    private const char DosEndOfFile = '\u001a';
+    private const char ReplacementCharacter = '\ufffd';
 
     /// <summary>The sequences of ECMA-48 that set colours, move the cursor or name the window.</summary>
     [GeneratedRegex(@"^\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\)|[()][0-B])")]
     private static partial Regex TerminalCode { get; }
 
-    /// <summary>Spaces, and what editors and joined files leave unseen, such as DOS's end of file.</summary>
+    /// <summary>White space, and the invisible characters that editors and joined files leave behind.</summary>
     public static bool IsBlank(char character) =>
-        char.IsWhiteSpace(character) || character is ByteOrderMark or '\u200b' or '\u001a';
+        char.IsWhiteSpace(character) || character is ByteOrderMark or ZeroWidthSpace or DosEndOfFile;
 
+    /// <summary>How a message names the character.</summary>
     public static string Show(char character)
     {
-        if (character == '\ufffd')
+        if (character == ReplacementCharacter)
         {
             return "a byte that is not text";
         }
@@ -30,7 +34,9 @@ internal static partial class TextCharacters
         return isUnseen ? $"U+{(int)character:X4}" : $"'{character}'";
     }
 
-    /// <summary>Leaves the line as a terminal shows it: with no marks or colours, and only spaces and tabs.</summary>
+    /// <summary>
+    /// Removes terminal codes and byte order marks, in place, and turns every blank but a tab into a space.
+    /// </summary>
     public static Span<char> Clean(Span<char> line)
     {
         if (!line.ContainsAnyExceptInRange(' ', '~'))
@@ -42,13 +48,15 @@ internal static partial class TextCharacters
         for (var index = 0; index < line.Length; index++)
         {
             var character = line[index];
-            if (character == Escape && TerminalCode.LengthIn(line[index..]) is > 0 and var codeLength)
+            var codeLength = character == Escape ? TerminalCode.LengthIn(line[index..]) : 0;
+            if (codeLength > 0)
             {
                 index += codeLength - 1;
             }
             else if (character != ByteOrderMark)
             {
-                line[length++] = character != '\t' && IsBlank(character) ? ' ' : character;
+                var becomesSpace = character != '\t' && IsBlank(character);
+                line[length++] = becomesSpace ? ' ' : character;
             }
         }
 
@@ -69,6 +77,7 @@ internal static partial class TextCharacters
         return matches.MoveNext() ? matches.Current.Index : text.Length;
     }
 
+    /// <summary>The index of the next character that is not white space, or the line's length.</summary>
     public static int AfterBlanks(this ReadOnlySpan<char> line, int from) =>
         line.Length - line[from..].TrimStart().Length;
 }

@@ -3,13 +3,13 @@ using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Inputs.Text;
 
-/// <param name="Index">Where in the line it is.</param>
-/// <param name="MayBeCut">On a last line with no line break, the text may merely stop here.</param>
-internal readonly record struct TextMistake(int Index, string Cause, bool MayBeCut = false);
-
-/// <summary>Turns text into the bytes that it spells. This part goes through the lines, and words mistakes.</summary>
+/// <summary>
+/// Turns text into the bytes that it spells. This class goes through the lines and reports mistakes with their place;
+/// a subclass reads each line.
+/// </summary>
+/// <param name="name">What problems call the form, such as "hex".</param>
 /// <param name="messages">Given if each line is a message. A mistake then costs only its line.</param>
-/// <param name="isGrowing">The last line may be only the start of one.</param>
+/// <param name="isGrowing">The text is still being written, so its last line may be unfinished.</param>
 internal abstract class TextFormReader(IInputBytes text, string name, MessageIndex? messages, bool isGrowing)
     : IForwardReader
 {
@@ -69,9 +69,9 @@ internal abstract class TextFormReader(IInputBytes text, string name, MessageInd
     /// <summary>Ends the text for a mistake that no line could get past.</summary>
     protected void Refuse(long line, long column, string cause)
     {
-        // What is still to come may settle it.
+        // The survey has seen all that there is so far, and more text may remove the doubt.
         var mayChange = isGrowing && Lines.IsExhausted;
-        Stop(new InputProblem(Describe(line, column, cause), mayChange));
+        Stop(new InputProblem(Describe(line, column, cause), IsCut: mayChange));
     }
 
     private string Describe(long line, long column, string cause) =>
@@ -86,19 +86,21 @@ internal abstract class TextFormReader(IInputBytes text, string name, MessageInd
         }
 
         var isUnfinished = Lines.End == LineEnd.EndOfText;
-        if (isUnfinished && isGrowing && (HasMessages || !IsSafeUnfinished(line)))
+        if (isUnfinished && MustWaitForRestOf(line))
         {
             StopInside("a line");
             return;
         }
 
         var isRestOfBadLine = Lines.EarlierCharacters > 0 && Output.Flaw is not null;
-        if (!isRestOfBadLine && Read(line) is { } mistake)
+        var outcome = isRestOfBadLine ? null : Read(line);
+        if (outcome is { } mistake)
         {
-            var description = Describe(Lines.Number, Lines.EarlierCharacters + mistake.Index + 1, mistake.Cause);
+            var column = Lines.EarlierCharacters + mistake.Index + 1;
+            var description = Describe(Lines.Number, column, mistake.Cause);
             if (!HasMessages)
             {
-                Stop(new InputProblem(description, isUnfinished && mistake.MayBeCut));
+                Stop(new InputProblem(description, IsCut: isUnfinished && mistake.MayBeCut));
                 return;
             }
 
@@ -106,11 +108,14 @@ internal abstract class TextFormReader(IInputBytes text, string name, MessageInd
             Recover();
         }
 
-        if (HasMessages && Lines.End != LineEnd.Continues && !IsInsideMessage)
+        var endsMessage = HasMessages && Lines.End != LineEnd.Continues && !IsInsideMessage;
+        if (endsMessage)
         {
             Output.EndMessage();
         }
     }
+
+    private bool MustWaitForRestOf(ReadOnlySpan<char> line) => isGrowing && (HasMessages || !IsSafeUnfinished(line));
 
     private void End()
     {

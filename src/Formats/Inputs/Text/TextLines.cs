@@ -5,17 +5,6 @@ using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Inputs.Text;
 
-internal enum LineEnd
-{
-    Break,
-
-    /// <summary>The line is too long to hold, and its next part follows.</summary>
-    Continues,
-
-    /// <summary>The text stops with no line break.</summary>
-    EndOfText,
-}
-
 /// <summary>The lines of a text, in whichever encoding of Unicode and with whichever line endings it has.</summary>
 internal sealed class TextLines(IInputBytes text) : IDisposable
 {
@@ -34,7 +23,7 @@ internal sealed class TextLines(IInputBytes text) : IDisposable
     /// <summary>Whether all of the text has been taken in, though not yet given out.</summary>
     public bool IsExhausted { get; private set; }
 
-    /// <summary>Of the line that was last given, from 1.</summary>
+    /// <summary>The number of the line that was last given, from 1.</summary>
     public long Number { get; private set; }
 
     /// <summary>How many of the line's characters came in earlier parts.</summary>
@@ -63,14 +52,17 @@ internal sealed class TextLines(IInputBytes text) : IDisposable
     /// <param name="line">Without its line break. The caller may change it until the next call.</param>
     public bool TryRead(out Span<char> line)
     {
-        for (var searched = 0; ; TakePortion())
+        var searched = 0;
+        while (true)
         {
-            PassFeedAfterReturn();
+            SkipLineFeedAfterReturn();
             var rest = _buffer.AsSpan(_start.._end);
-            if (rest[searched..].IndexOfAny('\n', '\r') is >= 0 and var found)
+            var found = rest[searched..].IndexOfAny('\n', '\r');
+            if (found >= 0)
             {
                 line = Give(searched + found, LineEnd.Break);
-                _isAfterReturn = _buffer[_start++] == '\r';
+                _isAfterReturn = _buffer[_start] == '\r';
+                _start++;
                 return true;
             }
 
@@ -87,6 +79,7 @@ internal sealed class TextLines(IInputBytes text) : IDisposable
             }
 
             searched = rest.Length;
+            TakePortion();
         }
     }
 
@@ -96,20 +89,31 @@ internal sealed class TextLines(IInputBytes text) : IDisposable
         ArrayPool<char>.Shared.Return(_buffer);
     }
 
-    private void PassFeedAfterReturn()
+    /// <summary>CR LF is one line break, even if its halves come in different portions.</summary>
+    private void SkipLineFeedAfterReturn()
     {
         if (_isAfterReturn && _start < _end)
         {
             _isAfterReturn = false;
-            _start += _buffer[_start] == '\n' ? 1 : 0;
+            if (_buffer[_start] == '\n')
+            {
+                _start++;
+            }
         }
     }
 
     private Span<char> Give(int length, LineEnd end)
     {
-        var isSameLine = End == LineEnd.Continues;
-        Number += isSameLine ? 0 : 1;
-        EarlierCharacters = isSameLine ? EarlierCharacters + _lastLength : 0;
+        if (End == LineEnd.Continues)
+        {
+            EarlierCharacters += _lastLength;
+        }
+        else
+        {
+            Number++;
+            EarlierCharacters = 0;
+        }
+
         End = end;
         _lastLength = length;
         _start += length;

@@ -2,7 +2,7 @@ namespace Ingest.Formats.Inputs.Text.Hex;
 
 /// <summary>
 /// The groups of digits on one line of a dump. The text column may look like more groups, so it is found by what it
-/// must say: the printable bytes before it. One object serves line after line.
+/// must show: the printable bytes before it. One object is reused for line after line.
 /// </summary>
 internal sealed class DumpRow
 {
@@ -23,9 +23,6 @@ internal sealed class DumpRow
 
     public bool DependsOnOrder => !Bytes(GroupOrder.AsWritten).SequenceEqual(Bytes(GroupOrder.Reversed));
 
-    /// <summary>A character for each byte, a space after every eight, and what stands around them.</summary>
-    public static int LongestText(int byteCount) => byteCount + (byteCount / 8) + 4;
-
     public ReadOnlySpan<byte> Bytes(GroupOrder order) =>
         (order == GroupOrder.Reversed ? _reversed : _asWritten).AsSpan(0, ByteCount);
 
@@ -37,41 +34,43 @@ internal sealed class DumpRow
         while (true)
         {
             var start = line.Length - line[End..].TrimStart(" \t,-|").Length;
-            start += line[start..].StartsWith("0x") ? 2 : 0;
+            if (line[start..].StartsWith("0x"))
+            {
+                start += 2;
+            }
+
             var end = start;
             while (end < line.Length && char.IsAsciiHexDigit(line[end]))
             {
                 end++;
             }
 
-            var length = (end - start) / 2;
+            var digits = end - start;
+            var isWholeBytes = digits > 0 && digits % 2 == 0;
             var isEnded = line[end..] is [] or [' ' or '\t' or ',' or '-' or '|', ..];
-            if (!isEnded || length == 0 || (end - start) % 2 != 0 || ByteCount + length > MaxBytes)
+            var hasRoom = ByteCount + (digits / 2) <= MaxBytes;
+            if (!isWholeBytes || !isEnded || !hasRoom)
             {
                 return;
             }
 
-            Convert.FromHexString(line[start..end], _asWritten.AsSpan(ByteCount), out _, out _);
-            _asWritten.AsSpan(ByteCount, length).CopyTo(_reversed.AsSpan(ByteCount));
-            _reversed.AsSpan(ByteCount, length).Reverse();
-            _groups[_groupCount] = new Group(start, end, ByteCount + length);
-            _groupCount++;
-            End = end;
+            AddGroup(line, start, end);
         }
     }
 
     /// <summary>Drops the groups that belong to a text column. False, with none dropped, if no text fits.</summary>
-    /// <param name="mayTouch">A single space may part the text from 16 bytes, as in Format-Hex.</param>
+    /// <param name="mayTouch">A single space may separate the text from 16 bytes, as in Format-Hex.</param>
     public bool CutAtText(ReadOnlySpan<char> line, bool mayTouch)
     {
         for (var count = _groupCount; count > 0; count--)
         {
             var (_, end, byteCount) = _groups[count - 1];
             var rest = line[end..];
-            var isParted = rest is ['\t', ..] or [' ', ' ' or '|' or '>' or ';', ..] || (mayTouch && byteCount == 16);
+            var hasGap = rest is ['\t', ..] or [' ', ' ' or '|' or '>' or ';', ..];
+            var isSeparate = hasGap || (mayTouch && byteCount == 16);
             var text = rest.Trim();
-            var mayBeText = isParted && !text.IsEmpty && text.Length <= LongestText(byteCount);
-            if (mayBeText && SaysInEitherOrder(text, byteCount))
+            var mayBeText = isSeparate && !text.IsEmpty && text.Length <= TextColumns.MaxLength(byteCount);
+            if (mayBeText && ShowsInEitherOrder(text, byteCount))
             {
                 Keep(count);
                 return true;
@@ -99,8 +98,8 @@ internal sealed class DumpRow
         }
 
         var text = line[End..];
-        var asWritten = Likeness(text, Bytes(GroupOrder.AsWritten));
-        var reversed = Likeness(text, Bytes(GroupOrder.Reversed));
+        var asWritten = TextColumns.Compare(text, Bytes(GroupOrder.AsWritten));
+        var reversed = TextColumns.Compare(text, Bytes(GroupOrder.Reversed));
         if (asWritten != reversed)
         {
             return asWritten > reversed ? GroupOrder.AsWritten : GroupOrder.Reversed;
@@ -115,61 +114,22 @@ internal sealed class DumpRow
         return GroupOrder.Unknown;
     }
 
-    /// <summary>Tools differ in what they show for other bytes, and in what they put around the text.</summary>
-    private static bool IsShownAsItself(int character) =>
-        character is > ' ' and <= '~' and not ('.' or '?' or '|' or '<' or '>' or ';');
+    private bool ShowsInEitherOrder(ReadOnlySpan<char> text, int byteCount) =>
+        TextColumns.Shows(text, _asWritten.AsSpan(0, byteCount))
+        || TextColumns.Shows(text, _reversed.AsSpan(0, byteCount));
 
-    private static bool Says(ReadOnlySpan<char> text, ReadOnlySpan<byte> bytes)
+    private void AddGroup(ReadOnlySpan<char> line, int start, int end)
     {
-        var index = 0;
-        foreach (var character in text)
-        {
-            if (!IsShownAsItself(character))
-            {
-                continue;
-            }
-
-            while (index < bytes.Length && !IsShownAsItself(bytes[index]))
-            {
-                index++;
-            }
-
-            if (index == bytes.Length || bytes[index++] != character)
-            {
-                return false;
-            }
-        }
-
-        foreach (var value in bytes[index..])
-        {
-            if (IsShownAsItself(value))
-            {
-                return false;
-            }
-        }
-
-        return true;
+        var length = (end - start) / 2;
+        var asWritten = _asWritten.AsSpan(ByteCount, length);
+        var reversed = _reversed.AsSpan(ByteCount, length);
+        Convert.FromHexString(line[start..end], asWritten, out _, out _);
+        asWritten.CopyTo(reversed);
+        reversed.Reverse();
+        _groups[_groupCount] = new Group(start, end, ByteCount + length);
+        _groupCount++;
+        End = end;
     }
-
-    /// <summary>2 if the text has each character in its place, 1 if only in its order, and else 0.</summary>
-    private static int Likeness(ReadOnlySpan<char> text, ReadOnlySpan<byte> bytes)
-    {
-        Span<char> shown = stackalloc char[bytes.Length];
-        for (var index = 0; index < bytes.Length; index++)
-        {
-            shown[index] = bytes[index] is >= (byte)' ' and <= (byte)'~' ? (char)bytes[index] : '.';
-        }
-
-        if (text.IndexOf(shown.TrimEnd()) >= 0)
-        {
-            return 2;
-        }
-
-        return Says(text, bytes) ? 1 : 0;
-    }
-
-    private bool SaysInEitherOrder(ReadOnlySpan<char> text, int byteCount) =>
-        Says(text, _asWritten.AsSpan(0, byteCount)) || Says(text, _reversed.AsSpan(0, byteCount));
 
     private void Keep(int count)
     {
@@ -177,6 +137,7 @@ internal sealed class DumpRow
         End = _groups[count - 1].End;
     }
 
+    /// <param name="ByteEnd">How many bytes the row has up to the end of this group.</param>
     private readonly record struct Group(int Start, int End, int ByteEnd)
     {
         public int Digits => End - Start;

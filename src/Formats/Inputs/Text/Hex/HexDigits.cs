@@ -11,13 +11,21 @@ internal sealed class HexDigits(SpeltBytes output)
 
     /// <summary>The digits since the last separator or prefix, counted only up to two.</summary>
     private int _groupDigits;
+
+    /// <summary>The group began with 0x or \x.</summary>
     private bool _hasPrefix;
     private bool _isAfterBackslash;
-    private bool _isLineSeparated;
-    private bool _isPairWrapped;
+
+    /// <summary>A group of digits has ended on this line.</summary>
     private bool _isAfterGroup;
+    private bool _hasSeveralGroups;
+
+    /// <summary>A line break has come between the two digits of a byte.</summary>
+    private bool _isPairWrapped;
 
     public bool IsInsideByte => _highDigit != NoDigit || _isAfterBackslash || (_hasPrefix && _groupDigits == 0);
+
+    private bool IsAtStartOfPrefix => _isAfterBackslash || (_highDigit == 0 && !_isPairWrapped);
 
     public static int ValueOf(char digit) => digit <= '9' ? digit - '0' : (digit | 0x20) - 'a' + 10;
 
@@ -25,7 +33,8 @@ internal sealed class HexDigits(SpeltBytes output)
     {
         for (var index = from; index < line.Length; index++)
         {
-            if (Accept(line[index]) is { } cause)
+            var cause = Accept(line[index]);
+            if (cause is not null)
             {
                 return new TextMistake(index, cause);
             }
@@ -46,13 +55,17 @@ internal sealed class HexDigits(SpeltBytes output)
         return cause is null ? null : new TextMistake(length, cause, MayBeCut: true);
     }
 
-    private static bool IsLineBreak(char character) => character == '\n';
+    private static bool IsSeparator(char character) => IsBlank(character) || character is ',' or ';' or ':' or '-';
 
+    /// <summary>Returns the cause of a mistake, or null.</summary>
     private string? Accept(char character)
     {
-        if (character is 'x' or 'X' && (_isAfterBackslash || (_highDigit == 0 && !_isPairWrapped)))
+        if (character is 'x' or 'X' && IsAtStartOfPrefix)
         {
-            (_highDigit, _groupDigits, _hasPrefix, _isAfterBackslash) = (NoDigit, 0, true, false);
+            _highDigit = NoDigit;
+            _groupDigits = 0;
+            _hasPrefix = true;
+            _isAfterBackslash = false;
             return null;
         }
 
@@ -68,14 +81,14 @@ internal sealed class HexDigits(SpeltBytes output)
         }
 
         _isAfterBackslash = character == '\\';
-        return _isAfterBackslash || IsBlank(character) || character is ',' or ';' or ':' or '-'
+        return _isAfterBackslash || IsSeparator(character)
             ? EndGroup(character)
             : $"{Show(character)} is not a hex digit; remove what is not data, or put '#' before it";
     }
 
     private void AcceptDigit(int digit)
     {
-        _isLineSeparated |= _isAfterGroup;
+        _hasSeveralGroups |= _isAfterGroup;
         _groupDigits = Math.Min(_groupDigits + 1, 2);
         if (_highDigit == NoDigit)
         {
@@ -84,7 +97,8 @@ internal sealed class HexDigits(SpeltBytes output)
         }
 
         output.Add((_highDigit << 4) | digit);
-        (_highDigit, _isPairWrapped) = (NoDigit, false);
+        _highDigit = NoDigit;
+        _isPairWrapped = false;
     }
 
     private string? EndGroup(char separator)
@@ -101,18 +115,31 @@ internal sealed class HexDigits(SpeltBytes output)
             _highDigit = NoDigit;
         }
 
-        // An unbroken run of digits may be wrapped at any width. Elsewhere a lone digit would shift all that follows
-        // it.
-        _isPairWrapped |=
-            _highDigit != NoDigit && IsLineBreak(separator) && !_isLineSeparated && !_hasPrefix && _groupDigits > 1;
-        if (_highDigit != NoDigit && !(_isPairWrapped && IsBlank(separator)))
+        var isLineBreak = separator == '\n';
+        if (_highDigit != NoDigit)
         {
-            return "the digits before this are odd in number; write every byte as two digits";
+            // An unbroken run of digits may be wrapped at any width.
+            // Anywhere else, a lone digit would shift all the digits after it.
+            var isUnbrokenRun = !_hasSeveralGroups && !_hasPrefix && _groupDigits > 1;
+            _isPairWrapped |= isLineBreak && isUnbrokenRun;
+            if (!_isPairWrapped || !IsBlank(separator))
+            {
+                return "the digits before this are odd in number; write every byte as two digits";
+            }
         }
 
-        _isAfterGroup = !IsLineBreak(separator) && (_isAfterGroup || _groupDigits > 0);
-        _isLineSeparated &= !IsLineBreak(separator);
-        (_groupDigits, _hasPrefix) = (0, false);
+        if (isLineBreak)
+        {
+            _isAfterGroup = false;
+            _hasSeveralGroups = false;
+        }
+        else if (_groupDigits > 0)
+        {
+            _isAfterGroup = true;
+        }
+
+        _groupDigits = 0;
+        _hasPrefix = false;
         return null;
     }
 }

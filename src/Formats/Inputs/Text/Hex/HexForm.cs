@@ -9,12 +9,13 @@ internal sealed record HexForm
     /// <summary>The lines have no offsets, but end with their bytes as text.</summary>
     public bool HasTextColumn { get; init; }
 
-    /// <summary>12:00:05 is a time, and not three bytes.</summary>
+    /// <summary>In this text, 12:00:05 is a time, and not three bytes.</summary>
     public bool HasBareClocks { get; init; }
 
     /// <summary>Many lines start with a number such as 12.345.</summary>
     public bool HasElapsedTimes { get; init; }
 
+    /// <summary>Most lines have a time after their data.</summary>
     public bool HasTrailingClocks { get; init; }
 
     /// <summary>Labels that are not common, but that most of this text's data comes after.</summary>
@@ -23,7 +24,7 @@ internal sealed record HexForm
     /// <summary>Some data comes after a time or a label.</summary>
     public bool IsLog { get; init; }
 
-    /// <summary>All data does.</summary>
+    /// <summary>All data comes after a time or a label.</summary>
     public bool IsAllPrefixed { get; init; }
 
     public bool HasColonsInData { get; init; }
@@ -31,33 +32,8 @@ internal sealed record HexForm
     public bool HasSemicolonComments { get; init; }
 
     /// <summary>Why the text cannot be read without a guess.</summary>
-    public (int Line, TextMistake Mistake)? Doubt { get; init; }
+    public HexDoubt? Doubt { get; init; }
 
-    /// <summary>A line of digits and spaces is then all data.</summary>
+    /// <summary>Whether a line of digits and spaces is all data.</summary>
     public bool IsPlain => Dump is null && !HasTextColumn && !IsLog;
-}
-
-internal enum GroupOrder
-{
-    Unknown,
-    AsWritten,
-
-    /// <summary>A group of digits is a little-endian number, so its last byte comes first.</summary>
-    Reversed,
-}
-
-/// <param name="OffsetDigits">The fewest that an offset has.</param>
-/// <param name="Radixes">Those in which the offsets add up: some of 16, 8 and 10.</param>
-/// <param name="TextColumn">How far from the offset the text starts; null if there is none.</param>
-/// <param name="WordBytes">Above 1 if the last group is filled up with zeros, as od and hexdump do.</param>
-internal sealed record DumpForm(
-    int OffsetDigits,
-    bool HasColon,
-    int[] Radixes,
-    int? TextColumn,
-    GroupOrder Order,
-    int WordBytes
-)
-{
-    public bool Takes(DumpOffset offset) => offset.HasColon == HasColon && (HasColon || offset.Digits >= OffsetDigits);
 }

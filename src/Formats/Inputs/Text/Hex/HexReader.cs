@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
 using Ingest.Parsers.Inputs;
-using static Ingest.Formats.Inputs.Text.Hex.LogPrefix;
+using static Ingest.Formats.Inputs.Text.Hex.LinePatterns;
 
 namespace Ingest.Formats.Inputs.Text.Hex;
 
@@ -13,10 +13,12 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
     private static readonly SearchValues<char> OnlyInData = SearchValues.Create("0123456789abcdefABCDEF \t,xX\\");
 
     private readonly DumpRow _row = new();
+    private readonly BlockComments _comments = new();
     private HexDigits _digits = null!;
     private SourceArrays _arrays = null!;
     private DumpReader? _dump;
-    private bool _isInBlockComment;
+
+    /// <summary>The place to report if the text turns out to have no data at all.</summary>
     private (long Line, int Column)? _firstRemark;
 
     /// <summary>Known once reading has begun.</summary>
@@ -24,11 +26,17 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
 
     protected override bool IsInsideMessage => _dump is not null || _arrays.IsOpen;
 
-    /// <summary>Too much to be the start of an offset or a time.</summary>
-    [GeneratedRegex(@"^\s*(?: (?:[0-9a-f]{2}[ ]){3} | [0-9a-f]{20} )", Readable)]
+    private bool IsBeforeData => Output.Position == 0;
+
+    /// <summary>As in "[01 a2 ff]" and "[01][a2]": no language's array, but hex in brackets.</summary>
+    [GeneratedRegex(@"^(?: [\[{(<] \s* (?:[0-9a-f]{2}[\s:-]*)+ [\]})>] \s* )+ $", FreeSpacing)]
+    private static partial Regex BracketedHex { get; }
+
+    /// <summary>More digits than an offset or a time starts with.</summary>
+    [GeneratedRegex(@"^\s*(?: (?:[0-9a-f]{2}[ ]){3} | [0-9a-f]{20} )", FreeSpacing)]
     private static partial Regex StartOfData { get; }
 
-    [GeneratedRegex(@"^\d{1,4} (?: [-:/.]\d{0,2} )* (?: [ T]\d{0,2}(?::\d{0,2})* (?<=[-/.].*) )? $", Readable)]
+    [GeneratedRegex(@"^\d{1,4} (?: [-:/.]\d{0,2} )* (?: [ T]\d{0,2}(?::\d{0,2})* (?<=[-/.].*) )? $", FreeSpacing)]
     private static partial Regex StartOfTime { get; }
 
     protected override void Survey(ReadOnlySpan<char> start)
@@ -37,28 +45,28 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
         _digits = new HexDigits(Output);
         _arrays = new SourceArrays(Output);
         _dump = Form.Dump is { } dump ? new DumpReader(dump, Output) : null;
-        if (Form.Doubt is var (line, mistake))
+        if (Form.Doubt is { } doubt)
         {
-            Refuse(line, mistake.Index + 1, mistake.Cause);
+            Refuse(doubt.Line, doubt.Column, doubt.Cause);
         }
     }
 
     protected override TextMistake? Read(Span<char> line)
     {
-        var isAllData = Form.IsPlain && !_isInBlockComment && !_arrays.IsOpen && !line.ContainsAnyExcept(OnlyInData);
+        var isAllData = Form.IsPlain && !_comments.IsOpen && !_arrays.IsOpen && !line.ContainsAnyExcept(OnlyInData);
         if (isAllData || Lines.EarlierCharacters > 0)
         {
-            return ReadDigits(line, 0);
+            return ReadDigits(line, start: 0);
         }
 
         line = TextCharacters.Clean(line);
         var prefix = LogPrefix.Of(line, Form);
         var mistake = _dump is null
             ? ReadWithoutOffset(line, prefix)
-            : _dump.Read(line, prefix.Length, Lines.End == LineEnd.EndOfText);
-        if (mistake is null && Output.Position == 0 && prefix.IsPresent)
+            : _dump.Read(line, prefix.Length, isUnfinished: Lines.End == LineEnd.EndOfText);
+        if (mistake is null && IsBeforeData && prefix.IsPresent)
         {
-            _firstRemark ??= (Lines.Number, 0);
+            _firstRemark ??= (Lines.Number, Column: 1);
         }
 
         return mistake;
@@ -66,8 +74,9 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
 
     protected override bool IsSafeUnfinished(ReadOnlySpan<char> line)
     {
-        var isKnownToBeData = Output.Position > 0 || StartOfData.IsMatch(line);
-        return Form.IsPlain && !_arrays.IsOpen && isKnownToBeData && Remarks.IsAllHex(line) && !line.Contains(':');
+        var isKnownToBeData = !IsBeforeData || StartOfData.IsMatch(line);
+        var isOnlyDigits = Remarks.IsAllHex(line) && !line.Contains(':');
+        return Form.IsPlain && !_arrays.IsOpen && isKnownToBeData && isOnlyDigits;
     }
 
     protected override string? Finish()
@@ -77,14 +86,19 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
             return _dump.Finish(IsGrowing);
         }
 
-        if (Output.Position == 0 && _firstRemark is var (line, column))
+        if (IsBeforeData && _firstRemark is { } remark)
         {
-            Refuse(line, column + 1, "this is not hex, and no line has any data");
+            Refuse(remark.Line, remark.Column, "this is not hex, and no line has any data");
         }
 
-        if (_arrays.IsOpen || _isInBlockComment)
+        if (_arrays.IsOpen)
         {
-            return _arrays.IsOpen ? "an array" : "a comment";
+            return "an array";
+        }
+
+        if (_comments.IsOpen)
+        {
+            return "a comment";
         }
 
         return _digits.IsInsideByte ? "a byte" : null;
@@ -97,25 +111,44 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
         _dump?.Recover();
     }
 
+    private static bool IsHexInBrackets(ReadOnlySpan<char> text) =>
+        text is ['[' or '{' or '(' or '<', ..] && BracketedHex.IsMatch(text);
+
+    private static void BlankBrackets(Span<char> text)
+    {
+        foreach (var bracket in "[]{}()<>")
+        {
+            text.Replace(bracket, ' ');
+        }
+    }
+
     private TextMistake? ReadWithoutOffset(Span<char> line, LogPrefix prefix)
     {
         line = WithoutTextColumn(line, prefix.Length);
-        BlankBlockComments(line);
-        var start = TextCharacters.AfterBlanks(line, _arrays.IsOpen ? 0 : prefix.Length);
-        var body = line[start..];
-        if (!_arrays.IsOpen && body is ['[' or '{' or '(' or '<', ..] && SourceArrays.BracketedHex.IsMatch(body))
+        _comments.Blank(line);
+        if (_arrays.IsOpen)
         {
-            foreach (var bracket in "[]{}()<>")
-            {
-                body.Replace(bracket, ' ');
-            }
+            return _arrays.Read(line, TextCharacters.AfterBlanks(line, from: 0));
         }
-        else if ((_arrays.IsOpen || !Remarks.IsAllHex(body)) && _arrays.FindItems(line, start) is { } items)
+
+        var start = TextCharacters.AfterBlanks(line, prefix.Length);
+        var body = line[start..];
+        if (IsHexInBrackets(body))
+        {
+            BlankBrackets(body);
+        }
+        else if (!Remarks.IsAllHex(body) && SourceArrays.FindItems(line, start) is { } items)
         {
             return _arrays.Read(line, items);
         }
 
-        var data = WithoutEnding(body);
+        var end = start + WithoutEnding(body).Length;
+        return ReadDataOrRemark(line[..end], start, prefix);
+    }
+
+    private TextMistake? ReadDataOrRemark(ReadOnlySpan<char> line, int start, LogPrefix prefix)
+    {
+        var data = line[start..];
         if (data.IsEmpty)
         {
             return null;
@@ -123,16 +156,16 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
 
         if (Remarks.IsAllHex(data))
         {
-            return FindPieceOfTime(data, prefix, start) ?? ReadDigits(line[..(start + data.Length)], start);
+            return FindPieceOfTime(data, prefix, start) ?? ReadDigits(line, start);
         }
 
-        if (Remarks.IsRemark(data, isBeforeData: Output.Position == 0, Form.IsLog || prefix.IsPresent))
+        if (Remarks.IsRemark(data, IsBeforeData, isInLog: Form.IsLog || prefix.IsPresent))
         {
-            _firstRemark ??= (Lines.Number, start);
+            _firstRemark ??= (Lines.Number, Column: start + 1);
             return null;
         }
 
-        return ExplainMistake(line[..(start + data.Length)], start);
+        return ExplainMistake(line, start);
     }
 
     private Span<char> WithoutTextColumn(Span<char> line, int start)
@@ -143,37 +176,16 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
         }
 
         _row.Parse(line, start);
-        return _row.CutAtText(line, mayTouch: false) ? line[.._row.End] : line;
+        var hasText = _row.CutAtText(line, mayTouch: false);
+        return hasText ? line[.._row.End] : line;
     }
 
+    /// <summary>Drops a comment, a count of bytes and a time that follow the data.</summary>
     private ReadOnlySpan<char> WithoutEnding(ReadOnlySpan<char> body)
     {
         var data = body[..Remarks.CommentStart(body, Form.HasSemicolonComments)];
         data = data[..Remarks.TrailingCount.StartIn(data)];
         return Form.HasTrailingClocks ? data[..Remarks.TrailingClockStart(data)] : data;
-    }
-
-    private void BlankBlockComments(Span<char> line)
-    {
-        while (true)
-        {
-            var start = _isInBlockComment ? 0 : line.IndexOf("/*");
-            if (start < 0 || line[..start].ContainsAny('\'', '"', '#') || line[..start].IndexOf("//") >= 0)
-            {
-                return;
-            }
-
-            var close = line[start..].IndexOf("*/");
-            _isInBlockComment = close < 0;
-            if (_isInBlockComment)
-            {
-                line[start..].Fill(' ');
-                return;
-            }
-
-            line.Slice(start, close + 2).Fill(' ');
-            line = line[(start + close)..];
-        }
     }
 
     /// <summary>A line that was cut in its time, or joined to the next, has digits that are not data.</summary>
@@ -185,7 +197,8 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
             return null;
         }
 
-        if (!Form.HasColonsInData && data.IndexOf(':') is >= 0 and var colon)
+        var colon = data.IndexOf(':');
+        if (colon >= 0 && !Form.HasColonsInData)
         {
             return new TextMistake(start + colon, Cause, MayBeCut: true);
         }
@@ -196,13 +209,12 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
 
     private TextMistake? ExplainMistake(ReadOnlySpan<char> line, int start)
     {
+        const string RepeatWithoutOffsets =
+            "'*' stands for repeated lines, and with no offsets it is not known how many; make the dump with -v";
+
         if (line[start..].TrimEnd() is "*")
         {
-            return new TextMistake(
-                start,
-                "'*' stands for repeated lines, and with no offsets it is not known how "
-                    + "many; make the dump with -v"
-            );
+            return new TextMistake(start, RepeatWithoutOffsets);
         }
 
         // Digits before a word or a point may be a time or a count, and are then no data.
@@ -220,6 +232,12 @@ internal sealed partial class HexReader(IInputBytes text, MessageIndex? messages
     {
         var isLineEnded = Lines.End == LineEnd.Break || (HasMessages && Lines.End == LineEnd.EndOfText);
         var mayWrap = !HasMessages && !Form.IsLog;
-        return _digits.Read(line, start) ?? (isLineEnded ? _digits.EndLine(line.Length, mayWrap) : null);
+        var mistake = _digits.Read(line, start);
+        if (mistake is not null || !isLineEnded)
+        {
+            return mistake;
+        }
+
+        return _digits.EndLine(line.Length, mayWrap);
     }
 }

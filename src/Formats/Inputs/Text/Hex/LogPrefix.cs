@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using static Ingest.Formats.Inputs.Text.Hex.LinePatterns;
 
 namespace Ingest.Formats.Inputs.Text.Hex;
 
@@ -6,12 +7,6 @@ namespace Ingest.Formats.Inputs.Text.Hex;
 /// <param name="Length">Where the data starts.</param>
 internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool HasLabel)
 {
-    public const string Clock = @"(?:[01]?[0-9]|2[0-3]):[0-5][0-9]:[0-6][0-9]";
-
-    /// <summary>Line patterns ignore case, and may be laid out with spaces; a real space is written [ ].</summary>
-    public const RegexOptions Readable =
-        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture;
-
     private const int MaxLength = 256;
     private const string Year = "(?:19|20)[0-9][0-9]";
     private const string Month = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)";
@@ -35,11 +30,11 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
                | \d+(?::\d\d)+\.\d+ | 1\d{12}(?=[\s,;:]+\S)
              ) (?![\w.]|:\d\d\s)
             """,
-        Readable
+        FreeSpacing
     )]
     private static partial Regex Time { get; }
 
-    /// <summary>Seconds since some start, which one damaged character could also make of hex.</summary>
+    /// <summary>Seconds since some start. Hex with one damaged character can look the same.</summary>
     [GeneratedRegex(@"^\+?\d+(?:\.\d+(?: ?m?s)?| ?[mu]?s)(?![\w.])")]
     public static partial Regex Elapsed { get; }
 
@@ -47,27 +42,31 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
     [GeneratedRegex($@"^{Clock}(?=$|[\s,;>|]|:\s|:$)")]
     public static partial Regex BareClock { get; }
 
+    /// <summary>A port with its settings, a direction, a log level, a word for data, or an arrow.</summary>
     [GeneratedRegex(
         """
             ^(?: (?: com\d+ | (?:/dev/)?tty\w+ ) \b
-                 (?: [\s:,@]+ (?:12|24|48|96|192|384|576|1152|2304|4608|9216)00\b (?:[ ,-]+[78][ ,-]?[neo][ ,-]?[12])? )?
+                 (?: [\s:,@]+ (?:12|24|48|96|192|384|576|1152|2304|4608|9216)00\b
+                     (?:[ ,-]+[78][ ,-]?[neo][ ,-]?[12])? )?
                | (?: [rt]xd? | recv | rcvd? | received? | sen[dt]
                    | info | debug | trace | [IDV](?=[ ]\(\d+\)) ) (?![a-z0-9])
-               | (?: [rt]x | read | write | wrote | got | in | out | data | payload | hex | raw | frame | packet | pkt | msg
-                   | message | req(?:uest)? | resp(?:onse)? | reply | uart | receiving | sending | [rstw] )
+               | (?: [rt]x | read | write | wrote | got | in | out | data | payload | hex | raw | frame | packet | pkt
+                   | msg | message | req(?:uest)? | resp(?:onse)? | reply | uart | receiving | sending | [rstw] )
                  \d* (?= \s*[:=>(\[<] | \s+\#?\d+(?::\s|[ ]bytes?\b) | \s+(?:data|hex|frame|packet)\b )
                | [-=]*>+ | <+[-=]*(?![0-9a-f]{2}>) | [→←«»] )
             """,
-        Readable
+        FreeSpacing
     )]
     private static partial Regex Label { get; }
 
+    /// <summary>As in "4 bytes" and "len=4".</summary>
     [GeneratedRegex(
         """
             ^(?: \d+[ ]?bytes?\b
-               | (?:len|length|size|count|n|seq|t|ts|time|rssi|snr) \s*(?:=|(?<=\w\w):)\s* -?\d+(?:\.\d+)? (?=[\s,;:]+\S) )
+               | (?:len|length|size|count|n|seq|t|ts|time|rssi|snr) \s*(?:=|(?<=\w\w):)\s* -?\d+(?:\.\d+)?
+                 (?=[\s,;:]+\S) )
             """,
-        Readable
+        FreeSpacing
     )]
     private static partial Regex Count { get; }
 
@@ -86,7 +85,7 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
                           | (?=[\d:-]*[a-f]) [0-9a-f]{2} (?:[:-][0-9a-f]{2})+ [\])>]
                           | (?:0x)?(?:[0-9a-f]{2})+ [\])>] \s* (?: $ | [\[<][0-9a-f]{2}[\]>] ) )
             """,
-        Readable
+        FreeSpacing
     )]
     private static partial Regex BracketedData { get; }
 
@@ -99,18 +98,20 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
         while (prefix.Length < line.Length)
         {
             var rest = line[prefix.Length..];
-            if (prefix.TimeLength(rest, form) is > 0 and var time)
+            var timeLength = prefix.TimeLength(rest, form);
+            if (timeLength > 0)
             {
-                prefix = prefix with { Length = AfterSeparators(line, prefix.Length + time), HasTime = true };
+                prefix = prefix with { Length = AfterSeparators(line, prefix.Length + timeLength), HasTime = true };
+                continue;
             }
-            else if (prefix.LabelLength(rest, form) is > 0 and var label)
-            {
-                prefix = prefix with { Length = AfterSeparators(line, prefix.Length + label), HasLabel = true };
-            }
-            else
+
+            var labelLength = prefix.LabelLength(rest, form);
+            if (labelLength == 0)
             {
                 break;
             }
+
+            prefix = prefix with { Length = AfterSeparators(line, prefix.Length + labelLength), HasLabel = true };
         }
 
         return prefix;
@@ -121,14 +122,16 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
 
     private int TimeLength(ReadOnlySpan<char> rest, HexForm form)
     {
-        if (Time.LengthIn(rest) is > 0 and var length)
+        var length = Time.LengthIn(rest);
+        if (length > 0)
         {
             return length;
         }
 
-        if (form.HasElapsedTimes && Elapsed.LengthIn(rest) is > 0 and var elapsed)
+        var elapsedLength = form.HasElapsedTimes ? Elapsed.LengthIn(rest) : 0;
+        if (elapsedLength > 0)
         {
-            return elapsed;
+            return elapsedLength;
         }
 
         return form.HasBareClocks && !HasTime ? BareClock.LengthIn(rest) : 0;
@@ -136,9 +139,10 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
 
     private int LabelLength(ReadOnlySpan<char> rest, HexForm form)
     {
-        if (Brackets.LengthIn(rest) is > 0 and var brackets)
+        var bracketsLength = Brackets.LengthIn(rest);
+        if (bracketsLength > 0)
         {
-            return BracketedData.IsMatch(rest) ? 0 : brackets;
+            return BracketedData.IsMatch(rest) ? 0 : bracketsLength;
         }
 
         foreach (var label in form.OwnLabels)
@@ -149,7 +153,8 @@ internal readonly partial record struct LogPrefix(int Length, bool HasTime, bool
             }
         }
 
-        var number = HasLabel && !rest.StartsWith("00") && form.Dump is null ? NumberAfterLabel.LengthIn(rest) : 0;
-        return Math.Max(number, Math.Max(Count.LengthIn(rest), Label.LengthIn(rest)));
+        var mayBeOffset = form.Dump is not null || rest.StartsWith("00");
+        var numberLength = HasLabel && !mayBeOffset ? NumberAfterLabel.LengthIn(rest) : 0;
+        return Math.Max(numberLength, Math.Max(Count.LengthIn(rest), Label.LengthIn(rest)));
     }
 }

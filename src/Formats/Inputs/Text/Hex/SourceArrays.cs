@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
-using static Ingest.Formats.Inputs.Text.Hex.LogPrefix;
+using static Ingest.Formats.Inputs.Text.Hex.LinePatterns;
 
 namespace Ingest.Formats.Inputs.Text.Hex;
 
@@ -24,28 +24,19 @@ internal sealed partial class SourceArrays(SpeltBytes output)
              (?: new\s+byte\s*\[\w*\]\s* | \[\]byte | vec! | byte(?:s|array)(?=\() )?
              (?= [{\[(] | b?['"] | (?<==\s*)$ )
             """,
-        Readable
+        FreeSpacing
     )]
     private static partial Regex Opening { get; }
 
     /// <summary>The line that 'xxd -i' ends with.</summary>
-    [GeneratedRegex(@"^[a-z_][\w ]* \w*(?:len|length|size) \s*=\s* \d+ ;?\s*$", Readable)]
+    [GeneratedRegex(@"^[a-z_][\w ]* \w*(?:len|length|size) \s*=\s* \d+ ;?\s*$", FreeSpacing)]
     private static partial Regex LengthDeclaration { get; }
-
-    /// <summary>As in "[01 a2 ff]" and "[01][a2]": no language's array, but hex in brackets.</summary>
-    [GeneratedRegex(@"^(?: [\[{(<] \s* (?:[0-9a-f]{2}[\s:-]*)+ [\]})>] \s* )+ $", Readable)]
-    public static partial Regex BracketedHex { get; }
 
     public bool IsOpen => _depth > 0;
 
-    /// <summary>Where the items start, if the line belongs to an array.</summary>
-    public int? FindItems(ReadOnlySpan<char> line, int start)
+    /// <summary>Where the items start, if the line opens an array or declares its length.</summary>
+    public static int? FindItems(ReadOnlySpan<char> line, int start)
     {
-        if (IsOpen)
-        {
-            return start;
-        }
-
         var text = line[start..Math.Min(line.Length, start + MaxDeclarationLength)];
         if (Opening.IsMatch(text))
         {
@@ -59,14 +50,15 @@ internal sealed partial class SourceArrays(SpeltBytes output)
     {
         while (index < line.Length)
         {
-            switch (line[index..])
+            var rest = line[index..];
+            switch (rest)
             {
                 case ['#', ..] or ['/', '/', ..]:
                     return null;
                 case [' ' or '\t' or ',' or ';' or '+', ..] or ['\\']:
                     index++;
                     break;
-                case var rest when rest.StartsWith(Cast):
+                case ['(', ..] when rest.StartsWith(Cast):
                     index += Cast.Length;
                     break;
                 case ['{' or '[' or '(', ..]:
@@ -78,8 +70,9 @@ internal sealed partial class SourceArrays(SpeltBytes output)
                     index++;
                     break;
                 default:
-                    var isString = line[index..] is ['"' or '\'', ..] or ['b', '"' or '\'', ..];
-                    if ((isString ? ReadString(line, ref index) : ReadNumber(line, ref index)) is { } cause)
+                    var isString = rest is ['"' or '\'', ..] or ['b', '"' or '\'', ..];
+                    var cause = isString ? ReadString(line, ref index) : ReadNumber(line, ref index);
+                    if (cause is not null)
                     {
                         return new TextMistake(index, cause, MayBeCut: true);
                     }
@@ -94,24 +87,26 @@ internal sealed partial class SourceArrays(SpeltBytes output)
     public void Recover() => _depth = 0;
 
     private static bool TryParseHex(ReadOnlySpan<char> digits, out byte value) =>
-        byte.TryParse(digits, NumberStyles.AllowHexSpecifier, null, out value);
+        byte.TryParse(digits, NumberStyles.AllowHexSpecifier, provider: null, out value);
 
+    /// <summary>Returns the cause of a mistake, or null.</summary>
     private string? ReadNumber(ReadOnlySpan<char> line, ref int index)
     {
         var length = line[index..].IndexOfAny(ItemEndings);
-        var item = length < 0 ? line[index..] : line.Slice(index, length);
+        var endsLine = length < 0;
+        var item = endsLine ? line[index..] : line.Slice(index, length);
         var number = item.TrimEnd("uU");
         if (number is ['0', 'x' or 'X', .. { Length: 1 or 2 } digits] && TryParseHex(digits, out var value))
         {
             // In "0x4" at the very end of a text, the second digit may have been cut off.
-            if (length < 0 && digits.Length == 1)
+            if (endsLine && digits.Length == 1)
             {
                 return "the line ends in what may be half a byte";
             }
 
             output.Add(value);
         }
-        else if (item is [>= '0' and <= '9'] && length > 0)
+        else if (item is [>= '0' and <= '9'] && !endsLine)
         {
             output.Add(item[0] - '0');
         }
@@ -124,34 +119,24 @@ internal sealed partial class SourceArrays(SpeltBytes output)
         return null;
     }
 
-    /// <summary>Only Python's b'...' has characters that stand for themselves; "1f" may be one byte or two.</summary>
     private string? ReadString(ReadOnlySpan<char> line, ref int index)
     {
-        const string Escapes = "nrt\\'\"";
-        const string Escaped = "\n\r\t\\'\"";
         var isBytes = line[index] == 'b';
-        index += isBytes ? 1 : 0;
+        if (isBytes)
+        {
+            index++;
+        }
+
         var quote = line[index++];
         while (index < line.Length && line[index] != quote)
         {
-            if (line[index..] is ['\\', 'x', _, _, ..] && TryParseHex(line.Slice(index + 2, 2), out var value))
-            {
-                output.Add(value);
-                index += 4;
-            }
-            else if (isBytes && line[index..] is ['\\', var letter, ..] && Escapes.Contains(letter))
-            {
-                output.Add(Escaped[Escapes.IndexOf(letter)]);
-                index += 2;
-            }
-            else if (isBytes && line[index] is >= ' ' and <= '~' and not '\\')
-            {
-                output.Add(line[index++]);
-            }
-            else
+            var length = ReadByteOfString(line[index..], isBytes);
+            if (length == 0)
             {
                 return @"in a string, write each byte as \x1f; or remove the quotes around plain hex";
             }
+
+            index += length;
         }
 
         if (index == line.Length)
@@ -161,5 +146,36 @@ internal sealed partial class SourceArrays(SpeltBytes output)
 
         index++;
         return null;
+    }
+
+    /// <summary>Returns how many characters the byte took, or zero if they spell none.</summary>
+    /// <param name="isBytes">
+    /// The string is Python's b'...', in which characters stand for themselves. In any other, "1f" may be one byte or
+    /// two.
+    /// </param>
+    private int ReadByteOfString(ReadOnlySpan<char> text, bool isBytes)
+    {
+        const string EscapeLetters = "nrt\\'\"";
+        const string EscapedCharacters = "\n\r\t\\'\"";
+
+        if (text is ['\\', 'x', _, _, ..] && TryParseHex(text[2..4], out var value))
+        {
+            output.Add(value);
+            return 4;
+        }
+
+        if (isBytes && text is ['\\', var letter, ..] && EscapeLetters.Contains(letter))
+        {
+            output.Add(EscapedCharacters[EscapeLetters.IndexOf(letter)]);
+            return 2;
+        }
+
+        if (isBytes && text[0] is >= ' ' and <= '~' and not '\\')
+        {
+            output.Add(text[0]);
+            return 1;
+        }
+
+        return 0;
     }
 }

@@ -5,7 +5,7 @@ using Ingest.Formats.Inputs.Archives;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Formats.Tests.Inputs.Packing;
 
-namespace Ingest.Formats.Tests.Inputs;
+namespace Ingest.Formats.Tests.Inputs.Text;
 
 public sealed class TextFormTests
 {
@@ -45,16 +45,8 @@ public sealed class TextFormTests
     [InlineData(76)]
     public void Text_may_be_wrapped_at_any_width(int width)
     {
-        AssertUnpacksTo(
-            Log.Bytes,
-            Lines(Convert.ToHexString(Log.Bytes).Chunk(width).Select(line => new string(line))),
-            Hex
-        );
-        AssertUnpacksTo(
-            Log.Bytes,
-            Lines(Base64Url.EncodeToString(Log.Bytes).Chunk(width).Select(line => new string(line))),
-            Base64
-        );
+        AssertUnpacksTo(Log.Bytes, Wrap(Convert.ToHexString(Log.Bytes), width), Hex);
+        AssertUnpacksTo(Log.Bytes, Wrap(Base64Url.EncodeToString(Log.Bytes), width), Base64);
     }
 
     [Fact]
@@ -85,15 +77,12 @@ public sealed class TextFormTests
     [InlineData("gzip | base64", "Auto")]
     [InlineData("base64 | zstd", "Zstd")]
     [InlineData("zstd | base64", "Zstd")]
-    public void Text_and_an_archive_may_hold_each_other(string command, string compression) =>
-        AssertUnpacksTo(
-            Log.Bytes,
-            Filter(command, Log.Bytes),
-            Base64 with
-            {
-                Compression = Enum.Parse<Compression>(compression),
-            }
-        );
+    public void Text_and_an_archive_may_hold_each_other(string command, string compression)
+    {
+        var options = Base64 with { Compression = Enum.Parse<Compression>(compression) };
+
+        AssertUnpacksTo(Log.Bytes, Filter(command, Log.Bytes), options);
+    }
 
     [Theory]
     [InlineData("Hex", "\ufeff01 g2", 1, "line 1, column 4: 'g' is not a hex digit")]
@@ -123,6 +112,14 @@ public sealed class TextFormTests
     }
 
     [Fact]
+    public void Armour_around_base64_is_not_data() =>
+        AssertUnpacksTo(
+            [0x01, 0x00, 0x64, 0x00, 0x12, 0x30, 0xc8, 0x0a],
+            "-----BEGIN CERTIFICATE-----\r\nAQBkABIwyAo=\r\n-----END CERTIFICATE-----\r\n"u8,
+            Base64
+        );
+
+    [Fact]
     public void Text_that_stops_inside_a_byte_is_cut()
     {
         Assert.True(Unpack("01 02 0"u8, Hex) is ([1, 2], { IsCut: true }));
@@ -131,6 +128,8 @@ public sealed class TextFormTests
 
     [Fact]
     public void Text_is_never_guessed() => AssertUnpacksTo([.. "00050aff"u8], "00050aff"u8);
+
+    private static byte[] Wrap(string text, int width) => Lines(text.Chunk(width).Select(line => new string(line)));
 
     private static byte[] Lines(IEnumerable<string> lines) =>
         Encoding.ASCII.GetBytes(string.Concat(lines.Select(line => line + "\r\n")));

@@ -3,7 +3,7 @@ using Ingest.Formats.Inputs;
 using Ingest.Formats.Inputs.Text;
 using static Ingest.Formats.Tests.Inputs.Packing;
 
-namespace Ingest.Formats.Tests.Inputs;
+namespace Ingest.Formats.Tests.Inputs.Text.Hex;
 
 public sealed class HexLogTests
 {
@@ -195,14 +195,6 @@ public sealed class HexLogTests
 
         AssertUnpacksTo(bytes, Encoding.ASCII.GetBytes($"RX: {Convert.ToHexString(bytes)}\n"), Hex);
     }
-
-    [Fact]
-    public void Armour_around_base64_is_not_data() =>
-        AssertUnpacksTo(
-            Bytes,
-            "-----BEGIN CERTIFICATE-----\r\nAQBkABIwyAo=\r\n-----END CERTIFICATE-----\r\n"u8,
-            new InputOptions { Text = TextForm.Base64 }
-        );
 
     private static void AssertReads(string text) => AssertUnpacksTo(Bytes, Encoding.UTF8.GetBytes(text), Hex);
 }

@@ -2,7 +2,7 @@ using System.Text;
 using Ingest.Formats.Inputs;
 using Ingest.Formats.Inputs.Text;
 
-namespace Ingest.Formats.Tests.Inputs;
+namespace Ingest.Formats.Tests.Inputs.Text;
 
 public sealed class LineMessageTests
 {

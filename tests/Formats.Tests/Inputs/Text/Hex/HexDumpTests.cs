@@ -4,7 +4,7 @@ using Ingest.Formats.Inputs;
 using Ingest.TestSupport.Workloads;
 using static Ingest.Formats.Tests.Inputs.Packing;
 
-namespace Ingest.Formats.Tests.Inputs;
+namespace Ingest.Formats.Tests.Inputs.Text.Hex;
 
 public sealed class HexDumpTests
 {
@@ -86,17 +86,11 @@ public sealed class HexDumpTests
     {
         var bytes = Awkward[..135];
         var text = Filter(command, bytes);
+        var options = Hex with { IsGrowing = true, TakesAnyContent = true };
 
         for (var length = 0; length <= text.Length; length++)
         {
-            var (content, problem) = Unpack(
-                text.AsSpan(0, length),
-                Hex with
-                {
-                    IsGrowing = true,
-                    TakesAnyContent = true,
-                }
-            );
+            var (content, problem) = Unpack(text.AsSpan(0, length), options);
 
             Assert.True(bytes.AsSpan().StartsWith(content), $"after {length} characters");
             Assert.True(problem is null or { IsCut: true }, $"after {length} characters: {problem}");
