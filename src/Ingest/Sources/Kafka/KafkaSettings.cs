@@ -1,10 +1,13 @@
-using System.Text.RegularExpressions;
 using Ingest.Settings;
-using Ingest.Sources.Kafka.Client;
+using Ingest.Sources.Kafka.Client.Java;
 using Ingest.Sources.Kafka.Client.Properties;
+using Ingest.Sources.Kafka.Client;
+using Ingest.Sources.Kafka.Options;
+using System.Text.RegularExpressions;
 
 namespace Ingest.Sources.Kafka;
 
+/// <summary>The settings of the Kafka source, and how they become its options.</summary>
 internal static partial class KafkaSettings
 {
     public static readonly SettingGroup Group = new("Kafka");
@@ -12,8 +15,8 @@ internal static partial class KafkaSettings
     public static readonly Setting<string?> Brokers = Group.Custom<string?>(
         "kafka",
         new ValueKind("HOST:PORT[,...]", ParseBrokers) { JoinsList = true },
-        null,
-        null,
+        fallback: null,
+        fallbackText: null,
         "The Kafka brokers to connect to. The client learns of the others from them."
     );
 
@@ -81,19 +84,35 @@ internal static partial class KafkaSettings
         return new KafkaOptions
         {
             Client = new ClientSettings(FindBrokers(settings, properties), properties) { Idle = translation.Idle },
-            Topics = settings.Get(Topic) is { Count: > 0 } topics
-                ? [.. topics.Distinct()]
-                : throw settings.Mistake(Topic, "name the topic to use."),
+            Topics = RequireTopics(settings),
             Group = settings.Get(ConsumerGroup) ?? properties.GetValueOrDefault("group.id"),
             Start = settings.Get(Start),
             OnLostOffsets = settings.Get(OnLostOffsets),
-            Columns = settings
-                .Get(MessageColumn)
-                .Aggregate(MessageParts.None, (parts, name) =>
-                    parts | Enum.Parse<MessageParts>(name, ignoreCase: true)
-                ),
+            Columns = ReadMessageParts(settings),
             MaxBadMessages = settings.Get(MaxBadMessages),
         };
+    }
+
+    private static IReadOnlyList<string> RequireTopics(SettingValues settings)
+    {
+        var topics = settings.Get(Topic);
+        if (topics.Count == 0)
+        {
+            throw settings.Mistake(Topic, "name the topic to use.");
+        }
+
+        return [.. topics.Distinct()];
+    }
+
+    private static MessageParts ReadMessageParts(SettingValues settings)
+    {
+        var parts = MessageParts.None;
+        foreach (var name in settings.Get(MessageColumn))
+        {
+            parts |= Enum.Parse<MessageParts>(name, ignoreCase: true);
+        }
+
+        return parts;
     }
 
     private static PropertyTranslation ReadProperties(SettingValues settings)
@@ -111,14 +130,9 @@ internal static partial class KafkaSettings
 
     private static string FindBrokers(SettingValues settings, Dictionary<string, string> properties)
     {
-        if (
-            settings.IsGiven(Brokers)
-            || (
-                properties.GetValueOrDefault("bootstrap.servers")
-                ?? properties.GetValueOrDefault("metadata.broker.list")
-            )
-                is not { } listed
-        )
+        var listed = properties.GetValueOrDefault("bootstrap.servers")
+            ?? properties.GetValueOrDefault("metadata.broker.list");
+        if (settings.IsGiven(Brokers) || listed is null)
         {
             return settings.Require(Brokers);
         }
@@ -129,7 +143,7 @@ internal static partial class KafkaSettings
         }
         catch (FormatException wrong)
         {
-            throw settings.Mistake($"The Kafka property 'bootstrap.servers' does not fit. {wrong.Message}");
+            throw settings.Mistake($"The Kafka property 'bootstrap.servers' is not a list of brokers. {wrong.Message}");
         }
     }
 
@@ -139,18 +153,21 @@ internal static partial class KafkaSettings
         return brokers.Length > 0 && brokers.All(IsAddress)
             ? string.Join(',', brokers)
             : throw new FormatException("Use HOST:PORT, with commas between several.");
+    }
 
-        static bool IsAddress(string broker) =>
-            BrokerAddress.Match(broker) is { Success: true } match
-            && (
-                !match.Groups["port"].Success || int.Parse(match.Groups["port"].ValueSpan) is > 0 and <= ushort.MaxValue
-            );
+    private static bool IsAddress(string broker)
+    {
+        var address = BrokerAddress.Match(broker);
+        var port = address.Groups["port"];
+        var isPortValid = !port.Success || int.Parse(port.ValueSpan) is > 0 and <= ushort.MaxValue;
+        return address.Success && isPortValid;
     }
 
     private static string ParseTopic(string text)
     {
         if (KafkaOptions.IsPattern(text))
         {
+            // This throws if the pattern is wrong.
             _ = new TopicPattern(text);
             return text;
         }
@@ -168,11 +185,16 @@ internal static partial class KafkaSettings
         {
             "EARLIEST" => StartPoint.Earliest,
             "LATEST" => new StartPoint(IsLatest: true),
-            _ when Moments.Parse(text) is { } time => time > DateTimeOffset.UnixEpoch
-                ? new StartPoint(Time: time)
-                : StartPoint.Earliest,
-            _ => throw new FormatException(
-                "Use earliest, latest, or a time such as 2026-01-31 or 2026-01-31T12:00:00Z."
-            ),
+            _ => ParseStartTime(text),
         };
+
+    private static StartPoint ParseStartTime(string text)
+    {
+        if (Moments.Parse(text) is not { } time)
+        {
+            throw new FormatException("Use earliest, latest, or a time such as 2026-01-31 or 2026-01-31T12:00:00Z.");
+        }
+
+        return time > DateTimeOffset.UnixEpoch ? new StartPoint(Time: time) : StartPoint.Earliest;
+    }
 }

@@ -105,9 +105,9 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
             scene.Database.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources");
 
         Task WaitAsync(Func<Task<bool>> condition, string what) =>
-            Eventually.HoldsAsync(condition, () =>
-                $"{what}. The workers say:\n{string.Join("\n--\n", workers.Select(worker => worker.Error))}"
-            );
+            Eventually.HoldsAsync(condition, () => $"{what}. The workers say:\n{JoinLogs()}");
+
+        string JoinLogs() => string.Join("\n--\n", workers.Select(worker => worker.Error));
 
         async Task SendSlowlyAsync(int first)
         {
@@ -120,7 +120,8 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
 
         async Task StrikeAsync(Fault fault)
         {
-            var (victim, broker) = (random.Next(workers.Count), random.Next(BrokerCount) + 1);
+            var victim = random.Next(workers.Count);
+            var broker = random.Next(BrokerCount) + 1;
             var worker = workers[victim];
             switch (fault)
             {
@@ -143,7 +144,11 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
                     await worker.WaitForLogAsync("Joining");
                     (await worker.StopAsync()).Expect(0);
                     workers.RemoveAt(victim);
-                    workers.AddRange(workers.Count == 0 ? [StartWorker()] : []);
+                    if (workers.Count == 0)
+                    {
+                        workers.Add(StartWorker());
+                    }
+
                     break;
                 case Fault.StopBroker:
                     scene.Broker.Mock?.StopBroker(broker);

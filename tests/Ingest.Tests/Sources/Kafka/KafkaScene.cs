@@ -23,7 +23,9 @@ internal sealed class KafkaScene : IAsyncDisposable
 
     private KafkaScene(TestBroker broker, TestDatabase database)
     {
-        (Broker, Database, Ingest) = (broker, database, new CommandRunner(database.Url));
+        Broker = broker;
+        Database = database;
+        Ingest = new CommandRunner(database.Url);
         LayoutPath = Ingest.Folder.Write("counter.ksy", Layout);
         Ingest.Variables["INGEST_KAFKA"] = broker.Brokers;
         Ingest.Variables["INGEST_GROUP"] = Group;

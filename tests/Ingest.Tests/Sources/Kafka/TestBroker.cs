@@ -50,12 +50,11 @@ internal sealed class TestBroker : IDisposable
 
     public IProducer<byte[]?, byte[]?> NewProducer(ProducerConfig settings)
     {
-        (settings.BootstrapServers, settings.ReconnectBackoffMaxMs, settings.TopicMetadataRefreshIntervalMs) = (
-            Brokers,
-            500,
-            1000
-        );
-        (settings.AllowAutoCreateTopics, settings.SocketTimeoutMs) = (false, 5000);
+        settings.BootstrapServers = Brokers;
+        settings.ReconnectBackoffMaxMs = 500;
+        settings.TopicMetadataRefreshIntervalMs = 1000;
+        settings.AllowAutoCreateTopics = false;
+        settings.SocketTimeoutMs = 5000;
         return new ProducerBuilder<byte[]?, byte[]?>(settings).SetLogHandler((_, _) => { }).Build();
     }
 
@@ -82,8 +81,15 @@ internal sealed class TestBroker : IDisposable
 
     public async Task RecreateTopicAsync(string topic)
     {
-        Mock?.DeleteTopic(topic);
-        await (Mock is null ? _admin.DeleteTopicsAsync([topic]) : Task.CompletedTask);
+        if (Mock is null)
+        {
+            await _admin.DeleteTopicsAsync([topic]);
+        }
+        else
+        {
+            Mock.DeleteTopic(topic);
+        }
+
         await CreateTopicAsync(_partitionCounts[topic], topic[(Prefix.Length + 1)..]);
 
         // A producer's sequence numbers belong to the old topic.
@@ -93,12 +99,14 @@ internal sealed class TestBroker : IDisposable
 
     public async Task DeleteRecordsAsync(string topic, int partition, long before)
     {
-        Mock?.DeleteRecords(topic, partition, before);
-        await (
-            Mock is null
-                ? _admin.DeleteRecordsAsync([new TopicPartitionOffset(topic, partition, before)])
-                : Task.CompletedTask
-        );
+        if (Mock is null)
+        {
+            await _admin.DeleteRecordsAsync([new TopicPartitionOffset(topic, partition, before)]);
+        }
+        else
+        {
+            Mock.DeleteRecords(topic, partition, before);
+        }
     }
 
     /// <summary>Deals the values out to the partitions in turn, from the first. A null is a tombstone.</summary>
@@ -109,17 +117,14 @@ internal sealed class TestBroker : IDisposable
         string topic,
         IEnumerable<Message<byte[]?, byte[]?>> messages,
         IProducer<byte[]?, byte[]?>? producer = null
-    ) =>
-        await Task.WhenAll(
-                messages.Select(
-                    (message, index) =>
-                        (producer ?? _producer).ProduceAsync(
-                            new TopicPartition(topic, index % _partitionCounts[topic]),
-                            message
-                        )
-                )
-            )
-            .WaitAsync(Patience);
+    )
+    {
+        producer ??= _producer;
+        await Task.WhenAll(messages.Select(ProduceAsync)).WaitAsync(Patience);
+
+        Task ProduceAsync(Message<byte[]?, byte[]?> message, int index) =>
+            producer.ProduceAsync(new TopicPartition(topic, index % _partitionCounts[topic]), message);
+    }
 
     /// <summary>What lag tools see: the group's committed offsets in the topic, added up.</summary>
     public long CommittedIn(string topic, string group)
@@ -133,11 +138,18 @@ internal sealed class TestBroker : IDisposable
         using var reader = NewConsumer($"{Prefix}.reader");
         reader.Assign(PartitionsOf(topic).Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
         var values = new List<byte[]>();
-        for (var open = _partitionCounts[topic]; open > 0; )
+        var open = _partitionCounts[topic];
+        while (open > 0)
         {
             var result = reader.Consume(Patience) ?? throw new TimeoutException($"{topic} did not end.");
-            open -= result.IsPartitionEOF ? 1 : 0;
-            values.AddRange(result.IsPartitionEOF ? [] : [result.Message.Value]);
+            if (result.IsPartitionEOF)
+            {
+                open--;
+            }
+            else
+            {
+                values.Add(result.Message.Value);
+            }
         }
 
         return values;
@@ -158,14 +170,16 @@ internal sealed class TestBroker : IDisposable
     private IEnumerable<TopicPartition> PartitionsOf(string topic) =>
         Enumerable.Range(0, _partitionCounts[topic]).Select(partition => new TopicPartition(topic, partition));
 
-    private IConsumer<Ignore, byte[]> NewConsumer(string group) => new ConsumerBuilder<Ignore, byte[]>(
-            new ConsumerConfig
-            {
-                BootstrapServers = Brokers,
-                GroupId = group,
-                EnableAutoCommit = false,
-                EnablePartitionEof = true,
-                FetchWaitMaxMs = 10,
-            }
-        ).SetLogHandler((_, _) => { }).Build();
+    private IConsumer<Ignore, byte[]> NewConsumer(string group)
+    {
+        var settings = new ConsumerConfig
+        {
+            BootstrapServers = Brokers,
+            GroupId = group,
+            EnableAutoCommit = false,
+            EnablePartitionEof = true,
+            FetchWaitMaxMs = 10,
+        };
+        return new ConsumerBuilder<Ignore, byte[]>(settings).SetLogHandler((_, _) => { }).Build();
+    }
 }

@@ -8,6 +8,7 @@ using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Kafka;
 using Ingest.Sinks.Rows;
 using Ingest.Sources.Kafka.Client;
+using Ingest.Sources.Kafka.Partitions;
 using Npgsql;
 
 namespace Ingest.Sources.Kafka.Batching;
@@ -21,15 +22,19 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
     private const int Tombstone = -1;
 
     private readonly List<BatchSlice> _slices = [];
+    private readonly CopyOutput _cells = new(bytes);
 
     /// <summary>Where the present portion starts and ends among the bytes.</summary>
     private int _portionStart;
     private int _portionEnd;
 
-    /// <summary>A message may be decoded again after a failure, but counts towards a wrong layout only once.</summary>
-    private int _judgedEnd;
+    /// <summary>
+    /// The end of the messages that have counted for or against a wrong layout. A message may be decoded again after a
+    /// failure, but counts only once.
+    /// </summary>
+    private int _streakCountedEnd;
 
-    /// <summary>The end of the last message that was judged good.</summary>
+    /// <summary>The end of the last message that counted as good.</summary>
     private int _goodEnd;
 
     public ByteBuffer Bytes => bytes;
@@ -40,13 +45,16 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
 
     public UnitOutcome? Outcome { get; private set; }
 
-    /// <summary>Set if the batch was cut short before a run of messages in which nothing decodes.</summary>
+    /// <summary>Set if the batch was cut short before a streak of messages in which nothing decodes.</summary>
     public WrongLayout? WrongLayout { get; private set; }
 
-    public BatchSlice AddSlice(AssignedPartition partition)
+    /// <summary>Takes in the partition's offsets up to <paramref name="end"/>, and returns their slice.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public BatchSlice Cover(AssignedPartition partition, long end, int? leaderEpoch)
     {
-        _slices.Add(new BatchSlice(partition, _slices.Count));
-        return _slices[^1];
+        var slice = partition.OpenSlice ?? AddSlice(partition);
+        partition.ReadUpTo(end, leaderEpoch);
+        return slice;
     }
 
     public void Append(BatchSlice slice, in PolledMessage message, MessageColumns? columns)
@@ -55,23 +63,18 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
         var value = message.Value;
         value.CopyTo(bytes.Append(Entry.Bytes + value.Length)[Entry.Bytes..]);
         var cellsAt = bytes.Length;
-        columns?.Write(message, bytes);
-        MemoryMarshal.Write(
-            bytes.Span[entryAt..],
-            new Entry(
-                message.Offset,
-                slice.Index,
-                message.IsTombstone ? Tombstone : value.Length,
-                bytes.Length - cellsAt
-            )
-        );
+        columns?.Write(message, _cells);
+        var valueBytes = message.IsTombstone ? Tombstone : value.Length;
+        var entry = new Entry(message.Offset, slice.Index, valueBytes, CellBytes: bytes.Length - cellsAt);
+        MemoryMarshal.Write(bytes.Span[entryAt..], entry);
     }
 
     public DecodeCounts Decode(Decoders decoders, RowBatch rows)
     {
-        if (DecodeMessages(decoders, rows) is { } badRunAt)
+        var streakStart = DecodeMessages(decoders, rows);
+        if (streakStart is not null)
         {
-            CutAt(badRunAt);
+            CutAt(streakStart.Value);
             rows.Clear();
             DecodeMessages(decoders, rows);
         }
@@ -92,13 +95,17 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
             return LedgerVerdict.Fenced;
         }
 
-        var recorded = _portionEnd < bytes.Length ? kept.FindAll(slice => !slice.IsIdle) : kept;
+        var isLastPortion = _portionEnd >= bytes.Length;
+        var recorded = isLastPortion ? kept : kept.FindAll(slice => !slice.IsIdle);
         var progress = recorded.ConvertAll(slice => slice.Progress);
         var lost = await PartitionLedger.RecordAsync(connection, progress, cancellation);
         kept.ForEach(slice => slice.IsDropped = lost.Contains(slice.Partition.Claim));
-        return lost.Count == 0 ? LedgerVerdict.Commit
-            : lost.Count < kept.Count ? LedgerVerdict.DecodeAgain
-            : LedgerVerdict.Fenced;
+        if (lost.Count == 0)
+        {
+            return LedgerVerdict.Commit;
+        }
+
+        return lost.Count < kept.Count ? LedgerVerdict.DecodeAgain : LedgerVerdict.Fenced;
     }
 
     public bool TryGoOn()
@@ -119,7 +126,15 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
         onFinished(this);
     }
 
-    /// <returns>Null, or where in the batch a run of bad messages starts that has become too long.</returns>
+    private BatchSlice AddSlice(AssignedPartition partition)
+    {
+        var slice = new BatchSlice(partition, _slices.Count);
+        _slices.Add(slice);
+        return partition.Open(slice);
+    }
+
+    /// <summary>Decodes the next portion: as many messages as the rows have room for.</summary>
+    /// <returns>Null, or where in the batch a streak of bad messages starts that has reached its limit.</returns>
     /// <remarks>
     /// It is called too seldom to be compiled again, so its loop would stay in precompiled code, which inlines little.
     /// </remarks>
@@ -133,13 +148,14 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
         }
 
         ReadOnlySpan<byte> all = bytes.Span;
-        for (_portionEnd = _portionStart; _portionEnd < all.Length && !rows.IsFull; )
+        _portionEnd = _portionStart;
+        while (_portionEnd < all.Length && !rows.IsFull)
         {
             var entry = MemoryMarshal.Read<Entry>(all[_portionEnd..]);
             var content = all.Slice(_portionEnd + Entry.Bytes, entry.ContentBytes);
             _portionEnd += Entry.Bytes + content.Length;
-            var judges = _portionEnd > _judgedEnd;
-            _judgedEnd = Math.Max(_judgedEnd, _portionEnd);
+            var isFirstDecoding = _portionEnd > _streakCountedEnd;
+            _streakCountedEnd = Math.Max(_streakCountedEnd, _portionEnd);
             var slice = _slices[entry.Slice];
             if (slice.IsDropped)
             {
@@ -153,22 +169,14 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
             }
 
             var rejectCount = rows.Rejects.Count;
-            var counts = decoders.Messages.Decode(
-                content[..entry.ValueBytes],
-                slice.Partition.Claim.SourceId,
-                entry.Offset,
-                content[entry.ValueBytes..],
-                rows
-            );
+            var value = content[..entry.ValueBytes];
+            var cells = content[entry.ValueBytes..];
+            var counts = decoders.Messages.Decode(value, slice.Partition.Claim.SourceId, entry.Offset, cells, rows);
             var reject = rows.Rejects.Count > rejectCount ? rows.Rejects[rejectCount] : null;
             var isBad = counts.Records == 0 && (reject is { Kind: not RejectKind.Refused } || counts.SkippedBytes > 0);
             slice.Count(counts, isBad);
-            if (judges && !isBad)
-            {
-                slice.Partition.BadRun.End();
-                _goodEnd = _portionEnd;
-            }
-            else if (judges && !slice.Partition.BadRun.TryExtend())
+            var isWithinLimit = !isFirstDecoding || CountInStreak(slice.Partition.BadStreak, isBad);
+            if (!isWithinLimit)
             {
                 WrongLayout = new(slice.Partition, entry.Offset, reject?.Reason ?? "all of it is junk");
                 return Math.Max(_goodEnd, _portionStart);
@@ -176,6 +184,20 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
         }
 
         return null;
+    }
+
+    /// <returns>False if the message that was just decoded takes the streak to its limit.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool CountInStreak(BadMessageStreak streak, bool isBad)
+    {
+        if (isBad)
+        {
+            return streak.TryExtend();
+        }
+
+        streak.End();
+        _goodEnd = _portionEnd;
+        return true;
     }
 
     private void CutAt(int length)

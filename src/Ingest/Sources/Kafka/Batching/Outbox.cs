@@ -1,8 +1,9 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using Ingest.Parsers.Buffers;
 using Ingest.Pipeline;
 using Ingest.Sources.Kafka.Client;
+using Ingest.Sources.Kafka.Partitions;
+using Ingest.Sources.Kafka.Reporting;
 
 namespace Ingest.Sources.Kafka.Batching;
 
@@ -14,14 +15,21 @@ namespace Ingest.Sources.Kafka.Batching;
 /// Completes when the pipeline has taken the batch. Its failure comes out of <see cref="Pump"/>.
 /// </param>
 /// <param name="onFinished">Called from <see cref="Pump"/>.</param>
-internal sealed class Outbox(SessionServices services, Func<MessageBatch, Task> send, Action<MessageBatch> onFinished)
+internal sealed class Outbox(
+    LoadPipeline pipeline,
+    MessageColumns? columns,
+    PartitionReport report,
+    TimeProvider time,
+    Func<MessageBatch, Task> send,
+    Action<MessageBatch> onFinished
+)
 {
-    /// <summary>
-    /// How long a message waits for company. It leaves most of a second for the fetch and the commit.
-    /// </summary>
+    private const int KeptBytesPerBuffer = 16 << 20;
+
+    /// <summary>How long a batch waits for more messages. It leaves most of a second for fetch and commit.</summary>
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(200);
 
-    private const int KeptBytesPerBuffer = 16 << 20;
+    private static readonly TimeSpan DrainStep = TimeSpan.FromMilliseconds(5);
 
     private readonly Queue<MessageBatch> _sealed = new();
     private readonly ConcurrentQueue<MessageBatch> _finished = new();
@@ -34,7 +42,7 @@ internal sealed class Outbox(SessionServices services, Func<MessageBatch, Task> 
 
     public bool IsFull => _sealed.Count > 0;
 
-    public bool IsDrained => _open is null && _unfinishedCount == 0;
+    private bool IsDrained => _open is null && _unfinishedCount == 0;
 
     public void Add(AssignedPartition partition, in PolledMessage message)
     {
@@ -51,7 +59,8 @@ internal sealed class Outbox(SessionServices services, Func<MessageBatch, Task> 
 
         var batch = _open ?? Open();
         var epoch = message.LeaderEpoch;
-        batch.Append(partition.ReadUpTo(offset + 1, epoch >= 0 ? epoch : null, batch), message, services.Columns);
+        var slice = batch.Cover(partition, offset + 1, epoch >= 0 ? epoch : null);
+        batch.Append(slice, message, columns);
         if (batch.InputBytes >= _targetBytes)
         {
             Seal();
@@ -68,14 +77,16 @@ internal sealed class Outbox(SessionServices services, Func<MessageBatch, Task> 
         PassStoredRanges(partition, end);
         if (end > partition.Next)
         {
-            partition.ReadUpTo(end, findLeaderEpoch(partition, end), _open ?? Open());
+            var epoch = findLeaderEpoch(partition, end);
+            var batch = _open ?? Open();
+            batch.Cover(partition, end, epoch);
         }
     }
 
     /// <summary>Moves batches on as far as they can go now.</summary>
     public void Pump()
     {
-        if (_open is not null && !IsFull && Stopwatch.GetElapsedTime(_openedAt) >= Linger)
+        if (_open is not null && !IsFull && time.GetElapsedTime(_openedAt) >= Linger)
         {
             Seal();
         }
@@ -101,20 +112,22 @@ internal sealed class Outbox(SessionServices services, Func<MessageBatch, Task> 
     }
 
     /// <summary>Waits until the outbox is not full, for at most that long.</summary>
-    public void WaitForRoom(TimeSpan patience)
+    public void WaitForRoom(TimeSpan timeout)
     {
-        Task.WaitAny([_sending], patience);
+        time.WaitFor(_sending, timeout, CancellationToken.None);
         Pump();
     }
 
     /// <summary>Waits until all that was added has finished, for at most that long.</summary>
-    public bool Drain(TimeSpan patience)
+    public bool Drain(TimeSpan timeout)
     {
         Seal();
-        var startedAt = Stopwatch.GetTimestamp();
-        for (Pump(); !IsDrained && Stopwatch.GetElapsedTime(startedAt) < patience; Pump())
+        var startedAt = time.GetTimestamp();
+        Pump();
+        while (!IsDrained && time.GetElapsedTime(startedAt) < timeout)
         {
-            Thread.Sleep(5);
+            time.Sleep(DrainStep, CancellationToken.None);
+            Pump();
         }
 
         return IsDrained;
@@ -126,7 +139,8 @@ internal sealed class Outbox(SessionServices services, Func<MessageBatch, Task> 
         {
             if (partition.Next < partition.HoleEnd)
             {
-                partition.ReadUpTo(partition.HoleEnd, null, _open ?? Open());
+                var batch = _open ?? Open();
+                batch.Cover(partition, partition.HoleEnd, leaderEpoch: null);
             }
 
             // A batch holds one range of a partition.
@@ -141,14 +155,17 @@ internal sealed class Outbox(SessionServices services, Func<MessageBatch, Task> 
 
     private MessageBatch Open()
     {
-        (_openedAt, _targetBytes) = (Stopwatch.GetTimestamp(), services.Pipeline.UnitBytes);
-        return _open = new MessageBatch(_spareBuffers.TryPop(out var spare) ? spare : new ByteBuffer(), Finish);
+        _openedAt = time.GetTimestamp();
+        _targetBytes = pipeline.UnitBytes;
+        var bytes = _spareBuffers.TryPop(out var spare) ? spare : new ByteBuffer();
+        _open = new MessageBatch(bytes, Finish);
+        return _open;
     }
 
-    /// <summary>Runs on a writer's thread, and may do so after the session has ended.</summary>
+    /// <summary>Called on a writer's thread, perhaps after the session has ended.</summary>
     private void Finish(MessageBatch batch)
     {
-        services.Report.Finished(batch);
+        report.BatchFinished(batch.Slices);
         _finished.Enqueue(batch);
     }
 

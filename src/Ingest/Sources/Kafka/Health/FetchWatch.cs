@@ -1,23 +1,20 @@
-using System.Diagnostics;
 using Confluent.Kafka;
-using Ingest.Sources.Kafka.Batching;
+using Ingest.Sources.Kafka.Claiming;
+using Ingest.Sources.Kafka.Options;
+using Ingest.Sources.Kafka.Partitions;
+using Ingest.Sources.Kafka.Reporting;
+using Ingest.Sources.Kafka.Topics;
 using Ingest.Telemetry;
 
 namespace Ingest.Sources.Kafka.Health;
 
-/// <summary>Why nothing comes from a partition.</summary>
-/// <param name="Cause">It ends the sentence "Nothing arrives from events-0: ".</param>
-internal sealed record Stall(SilenceReason Reason, string Cause);
-
 /// <summary>
 /// Tells partitions that are idle from those that are stuck. The client retries most failed fetches without a word, so
 /// only success counts: an idle partition is asked for its end again and again, and one that stays quiet is stalled.
-/// It outlives sessions, so that joining again does not pass for a cure. The polling thread owns it.
+/// It outlives sessions, so that joining again is not mistaken for a recovery. The polling thread owns it.
 /// </summary>
-internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaReport report)
+internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaReport report, TimeProvider time)
 {
-    public static readonly TimeSpan AskInterval = TimeSpan.FromSeconds(3);
-
     /// <summary>Time in which the thread did not poll is not the broker's silence.</summary>
     private static readonly TimeSpan LongestStep = TimeSpan.FromSeconds(1);
 
@@ -34,7 +31,7 @@ internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaR
 
     private static readonly Stall Forbidden = new(
         SilenceReason.Refused,
-        "Kafka refuses us the topic. Our user needs Describe and Read on it."
+        "Kafka refuses us the topic. Grant the Kafka user Describe and Read on it."
     );
 
     private static readonly Stall Unanswered = new(
@@ -47,19 +44,19 @@ internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaR
     private TimeSpan _retryDelay = FirstRetryDelay;
     private TimeSpan _sinceAsked;
     private TimeSpan _sinceBusy = BusyPatience;
-    private long _lookedAt;
+    private long _checkedAt;
 
     /// <param name="isPaused">The consumer is not fetching, by our own choice.</param>
     /// <param name="isSettled">The group has said which partitions are ours.</param>
     /// <exception cref="StaleSessionException">Only a new consumer can try a partition again.</exception>
-    public void Look(Assignment assignment, bool isPaused, bool isSettled)
+    public void Check(Assignment assignment, bool isPaused, bool isSettled)
     {
-        var step = TimeSpan.FromTicks(Math.Min(Stopwatch.GetElapsedTime(_lookedAt).Ticks, LongestStep.Ticks));
-        _lookedAt = Stopwatch.GetTimestamp();
+        var step = TimeSpan.FromTicks(Math.Min(time.GetElapsedTime(_checkedAt).Ticks, LongestStep.Ticks));
+        _checkedAt = time.GetTimestamp();
         _sinceAsked += step;
         _sinceBusy = assignment.Partitions.Any(IsCatchingUp) ? TimeSpan.Zero : _sinceBusy + step;
 
-        var isExcused = isPaused || report.IsClusterSilent;
+        var isExcused = isPaused || report.Cluster.IsSilent;
         foreach (var partition in assignment.Partitions)
         {
             Examine(partition, isExcused ? TimeSpan.Zero : step);
@@ -72,40 +69,50 @@ internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaR
 
         if (isSettled)
         {
-            _stalls.Keys.Where(key => !assignment.Has(key)).ToList().ForEach(key => _stalls.Remove(key));
+            ForgetUnassigned(assignment);
         }
 
-        report.PartitionsStalled(_stalls);
+        report.Partitions.Stalled(_stalls);
         RetryDamaged(assignment);
-        if (_sinceAsked >= AskInterval && !isPaused)
+        if (_sinceAsked >= FetchState.AskInterval && !isPaused)
         {
             _sinceAsked = TimeSpan.Zero;
-            assignment.AskAgain([.. assignment.Partitions.Where(IsAtRest)]);
+            assignment.AskAgain([.. assignment.Partitions.Where(ShouldAskAgain)]);
         }
     }
 
     private static bool IsCatchingUp(AssignedPartition partition) =>
-        partition.Pulse is { IsFresh: true, IsAtRest: false } && partition.Next < partition.BrokerEnd;
+        partition.FetchState is { HasSucceeded: true, WaitsToBeAsked: false } && partition.Next < partition.BrokerEnd;
 
-    private static bool IsAtRest(AssignedPartition partition) => partition.Pulse is { IsAtRest: true, Damage: null };
+    private static bool ShouldAskAgain(AssignedPartition partition) =>
+        partition.FetchState is { WaitsToBeAsked: true, IsDamaged: false };
+
+    private void ForgetUnassigned(Assignment assignment)
+    {
+        List<TopicPartition> others = [.. _stalls.Keys.Where(key => !assignment.Has(key))];
+        foreach (var key in others)
+        {
+            _stalls.Remove(key);
+        }
+    }
 
     private void Examine(AssignedPartition partition, TimeSpan step)
     {
-        var pulse = partition.Pulse;
-        var hasSucceeded = pulse is { IsFresh: true, Damage: null };
-        pulse.IsFresh = false;
-        pulse.Quiet = hasSucceeded ? TimeSpan.Zero : pulse.Quiet + step;
+        var fetch = partition.FetchState;
+        var hasSucceeded = fetch is { HasSucceeded: true, IsDamaged: false };
+        fetch.HasSucceeded = false;
+        fetch.TimeWithoutSuccess = hasSucceeded ? TimeSpan.Zero : fetch.TimeWithoutSuccess + step;
 
-        var hasKnownCause = pulse.Error != ErrorCode.NoError || topics.IsLeaderless(partition.Key);
+        var hasKnownCause = fetch.Error != ErrorCode.NoError || topics.IsLeaderless(partition.Key);
         var mayAwaitItsTurn = _sinceBusy < _patience && !hasKnownCause;
-        var isOverdue = pulse.Quiet > (mayAwaitItsTurn ? BusyPatience : _patience);
-        if (pulse.Damage is { } damage)
+        var isOverdue = fetch.TimeWithoutSuccess > (mayAwaitItsTurn ? BusyPatience : _patience);
+        if (fetch.Damage is { } damage)
         {
             _stalls[partition.Key] = new Stall(SilenceReason.Failing, damage);
         }
-        else if (isOverdue || pulse.Error == ErrorCode.TopicAuthorizationFailed)
+        else if (isOverdue || fetch.Error == ErrorCode.TopicAuthorizationFailed)
         {
-            _stalls[partition.Key] = Explain(partition.Key, pulse.Error);
+            _stalls[partition.Key] = Explain(partition.Key, fetch.Error);
         }
         else if (hasSucceeded)
         {
@@ -122,7 +129,7 @@ internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaR
             _ => new Stall(SilenceReason.Stalled, $"fetches fail ({error.GetReason()})."),
         };
 
-    /// <summary>The damage may have happened on the way. Each try rebalances the group, so they grow rarer.</summary>
+    /// <summary>The damage may have happened in transit. Each try rebalances the group, so tries grow rarer.</summary>
     private void RetryDamaged(Assignment assignment)
     {
         if (_stalls.Count == 0)
@@ -136,6 +143,6 @@ internal sealed class FetchWatch(KafkaOptions options, TopicWatch topics, KafkaR
         }
 
         bool IsDue(AssignedPartition partition) =>
-            partition.Pulse.Damage is not null && partition.Pulse.Quiet > _retryDelay;
+            partition.FetchState.IsDamaged && partition.FetchState.TimeWithoutSuccess > _retryDelay;
     }
 }

@@ -1,12 +1,12 @@
-using System.Diagnostics;
 using Confluent.Kafka;
 using Ingest.Sources.Kafka.Client;
+using Ingest.Sources.Kafka.Reporting;
 
 namespace Ingest.Sources.Kafka.Health;
 
 /// <summary>
-/// Reports a worker that holds no partition because it cannot settle in its group. One that the group has no partition
-/// for is in order. It has a timer of its own, as the polling thread may be held up, or between two sessions.
+/// Reports a worker that holds no partition because it cannot settle in its group. A worker for which the group has no
+/// partition left is healthy. The watch has its own timer, as the polling thread may be held up or between sessions.
 /// </summary>
 internal sealed class GroupWatch : IDisposable
 {
@@ -15,21 +15,24 @@ internal sealed class GroupWatch : IDisposable
 
     private readonly KafkaReport _report;
     private readonly TimeSpan _rebalancePatience;
-    private readonly Timer _timer;
+    private readonly TimeProvider _time;
+    private readonly ITimer _timer;
     private readonly Lock _gate = new();
-    private long _settledAt = Stopwatch.GetTimestamp();
+    private long _settledAt;
     private GroupState _state = GroupState.Joining;
     private string? _lastFailure;
     private bool _isRefused;
     private volatile bool _holdsPartitions;
 
-    public GroupWatch(ClientSettings client, KafkaReport report)
+    public GroupWatch(ClientSettings client, KafkaReport report, TimeProvider time)
     {
         _report = report;
+        _time = time;
+        _settledAt = time.GetTimestamp();
 
         // A rebalance may wait that long for a member that has died.
         _rebalancePatience = client.SessionTimeout > LeastPatience ? client.SessionTimeout : LeastPatience;
-        _timer = new Timer(_ => Look(), null, Interval, Interval);
+        _timer = time.CreateTimer(_ => Check(), state: null, Interval, Interval);
     }
 
     public bool HoldsPartitions
@@ -48,10 +51,10 @@ internal sealed class GroupWatch : IDisposable
             _state = state;
             if (state == GroupState.Settled)
             {
-                _settledAt = Stopwatch.GetTimestamp();
+                _settledAt = _time.GetTimestamp();
                 _lastFailure = null;
                 _isRefused = false;
-                _report.GroupSettled();
+                _report.Group.Settled();
             }
         }
     }
@@ -75,7 +78,7 @@ internal sealed class GroupWatch : IDisposable
         {
             _lastFailure = reason;
 
-            // Under the consumer protocol a refusal is fatal to the client, which names it only in its words.
+            // Under the consumer protocol a refusal is fatal to the client, and only the error's text names it.
             if (reason.Contains(ErrorCode.GroupAuthorizationFailed.GetReason()))
             {
                 NoteRefusal();
@@ -88,25 +91,31 @@ internal sealed class GroupWatch : IDisposable
     private void NoteRefusal()
     {
         _isRefused = true;
-        _report.GroupRefused();
+        _report.Group.Refused();
     }
 
-    private void Look()
+    private void Check()
     {
         lock (_gate)
         {
             if (_report.ExplainsAnEmptyAssignment)
             {
-                _settledAt = Stopwatch.GetTimestamp();
+                _settledAt = _time.GetTimestamp();
             }
-            else if (!HoldsPartitions && !_isRefused && Stopwatch.GetElapsedTime(_settledAt) > Patience)
+            else if (!HoldsPartitions && !_isRefused && _time.GetElapsedTime(_settledAt) > Patience)
             {
-                var cause =
-                    _state == GroupState.NoCoordinator
-                        ? "no coordinator answers for its consumer group"
-                        : "joining its consumer group does not finish";
-                _report.GroupStalled(_lastFailure is null ? cause : $"{cause} ({_lastFailure})");
+                _report.Group.Stalled(ExplainStall());
             }
         }
+    }
+
+    private string ExplainStall()
+    {
+        var cause = _state switch
+        {
+            GroupState.NoCoordinator => "no coordinator answers for its consumer group",
+            _ => "joining its consumer group does not finish",
+        };
+        return _lastFailure is null ? cause : $"{cause} ({_lastFailure})";
     }
 }
