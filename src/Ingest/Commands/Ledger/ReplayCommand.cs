@@ -8,7 +8,8 @@ using Ingest.Sinks.Queries;
 using Ingest.Sinks.Replaying;
 using Ingest.Sinks.Rows;
 using Ingest.Sinks.Writing;
-using Ingest.Sources.Kafka;
+using Ingest.Sources.Kafka.Batching;
+using Ingest.Sources.Kafka.Options;
 
 namespace Ingest.Commands.Ledger;
 

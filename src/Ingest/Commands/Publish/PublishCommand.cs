@@ -8,6 +8,7 @@ using Ingest.Pipeline;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sources.Kafka;
+using Ingest.Sources.Kafka.Options;
 using Ingest.Sources.Kafka.Publishing;
 
 namespace Ingest.Commands.Publish;

@@ -1,9 +1,8 @@
-using Ingest.Settings;
-using Ingest.Sources.Kafka.Client.Java;
-using Ingest.Sources.Kafka.Client.Properties;
-using Ingest.Sources.Kafka.Client;
-using Ingest.Sources.Kafka.Options;
 using System.Text.RegularExpressions;
+using Ingest.Settings;
+using Ingest.Sources.Kafka.Client;
+using Ingest.Sources.Kafka.Client.Properties;
+using Ingest.Sources.Kafka.Options;
 
 namespace Ingest.Sources.Kafka;
 

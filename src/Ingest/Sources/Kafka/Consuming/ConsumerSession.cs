@@ -48,7 +48,7 @@ internal sealed class ConsumerSession : IDisposable
 
     /// <summary>Blocks until it is asked to stop, and then stores what it has read.</summary>
     /// <returns>Null, or what showed the layout to be wrong.</returns>
-    /// <exception cref="StaleSessionException">Another session must take over.</exception>
+    /// <remarks>It throws <c>StaleSessionException</c> when another session must take over.</remarks>
     public WrongLayout? Consume()
     {
         var watches = StartWatches();

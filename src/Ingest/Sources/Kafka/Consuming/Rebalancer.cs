@@ -24,7 +24,7 @@ internal sealed class Rebalancer(
 
     public bool HasLateClaim => _lateClaim is not null;
 
-    /// <returns>Where the client starts each partition. One without a claim starts at its end, and is ignored.</returns>
+    /// <returns>Where each partition starts. One without a claim starts at its end, and is ignored.</returns>
     public IEnumerable<TopicPartitionOffset> OnAssigned(List<TopicPartition> keys)
     {
         List<AssignedPartition> claimed = [];

@@ -36,7 +36,8 @@ internal sealed class ClientReport(ClientSettings client, ILogger log)
             level = LogLevel.Warning;
         }
 
-        log.KafkaClientError(level, client.Redact(error.Reason));
+        var reason = client.Redact(error.Reason);
+        log.KafkaClientError(level, reason);
     }
 
     public void Log(LogMessage message)
