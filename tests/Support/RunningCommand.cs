@@ -170,7 +170,9 @@ internal sealed class RunningCommand : IAsyncDisposable
 
         public override Encoding Encoding => Encoding.UTF8;
 
-        /// <summary>A <see cref="StreamReader"/> can hold text back while it waits to fill its caller's buffer.</summary>
+        /// <summary>
+        /// A <see cref="StreamReader"/> can hold text back while it waits to fill its caller's buffer.
+        /// </summary>
         public void CopyFrom(Stream pipe)
         {
             var decoder = Encoding.GetDecoder();

@@ -11,8 +11,13 @@ internal sealed class TestDatabase : IAsyncDisposable
 
     private readonly bool _isOnSharedServer;
 
-    private TestDatabase(TestServer server, string name, Database database, bool isOnSharedServer) =>
-        (Server, Name, Database, _isOnSharedServer) = (server, name, database, isOnSharedServer);
+    private TestDatabase(TestServer server, string name, Database database, bool isOnSharedServer)
+    {
+        Server = server;
+        Name = name;
+        Database = database;
+        _isOnSharedServer = isOnSharedServer;
+    }
 
     public TestServer Server { get; }
 
