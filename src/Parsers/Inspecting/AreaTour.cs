@@ -17,15 +17,11 @@ internal sealed class AreaTour(
     TreeWalker walker
 )
 {
-    private bool _showsHeader;
-
     /// <summary>The whole tree was read before any of it was shown, so the range of each part is known.</summary>
     private bool _hasReadAhead;
 
-    public InspectionEnd Run(bool showsHeader)
+    public InspectionEnd Run()
     {
-        _showsHeader = showsHeader;
-
         // The reader gives an absent step a range once it reads the footer, so this is asked before that.
         var absentStep = use.Path.FirstOrDefault(IsAbsent);
         _hasReadAhead = goal.TreeView is not null && use.LooksAhead();
@@ -96,7 +92,7 @@ internal sealed class AreaTour(
                 {
                     ShowStep(new Place(node, step), depth, absentStep);
                 }
-                else if (_showsHeader || field.Slot > step.Slot)
+                else if (records.SelectsHeader || field.Slot > step.Slot)
                 {
                     walker.ShowField(node, field);
                 }

@@ -1,4 +1,5 @@
 using Ingest.Parsers.Framing;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
 
@@ -9,8 +10,8 @@ internal readonly record struct Frame(Checkpoint Start, long End, Reject? Reject
 
 /// <summary>What a reader finds between an input's header and its footer, one frame at a time and in order.</summary>
 /// <param name="startOffset">
-/// Frames that start before it are left out. They are framed all the same, as only that tells where the later ones
-/// start, and what their indexes are.
+/// Frames that end before this byte are left out. They are framed all the same, as only that tells where the later
+/// ones start, and what their indexes are.
 /// </param>
 internal sealed class FrameSequence(InputReader reader, long startOffset)
 {
@@ -30,6 +31,9 @@ internal sealed class FrameSequence(InputReader reader, long startOffset)
 
     /// <summary>The reject for a bad footer, or for bytes after a good one. It is not among the frames.</summary>
     public Reject? AfterRecords { get; private set; }
+
+    /// <summary>That reject holds the byte to start at, or comes after it.</summary>
+    public bool SelectsAfterRecords => AfterRecords is { } reject && IsSelected(reject);
 
     private int NextBatchBytes =>
         (int)Math.Clamp(startOffset - reader.Position.Offset, ShownBatchBytes, PassedBatchBytes);
@@ -63,6 +67,14 @@ internal sealed class FrameSequence(InputReader reader, long startOffset)
     private static bool IsAfterRecords(Reject reject) =>
         reject.Reason == Reject.AfterLastField || reject.Reason.StartsWith(Reject.BadFooter, StringComparison.Ordinal);
 
+    private bool IsSelected(Reject reject)
+    {
+        // A message may name the end of the input, as the place of a field that is missing there.
+        var start = reject.Key.Offset;
+        var lacksFieldThere = reject.Kind == RejectKind.Truncated && start + reject.FieldOffset == startOffset;
+        return start >= startOffset || start + reject.ByteCount > startOffset || lacksFieldThere;
+    }
+
     private void NoteEnd()
     {
         RecordsEnd = _batch.IsDamagedTail ? _batch.Start.Offset : _batch.End.Offset;
@@ -78,18 +90,22 @@ internal sealed class FrameSequence(InputReader reader, long startOffset)
         foreach (var stretch in _batch.Stretches.Where(stretch => stretch.End.Offset > startOffset))
         {
             _batch.Show(stretch, _cursor);
-            var start = Skim(stretch.Start, stretch, startOffset);
+            var start = stretch.Start;
             while (start.Index < stretch.End.Index)
             {
-                var end = Skim(start, stretch, start.Offset + 1);
-                _framesOfBatch.Enqueue(new Frame(start, end.Offset), start.Offset);
+                var end = SkimRecord(start, stretch);
+                if (end.Offset > startOffset)
+                {
+                    _framesOfBatch.Enqueue(new Frame(start, end.Offset), start.Offset);
+                }
+
                 start = end;
             }
         }
 
         foreach (var (index, reject) in _batch.Rejects.Index())
         {
-            if (reject.Key.Offset >= startOffset && !IsAfterRecords(reject))
+            if (IsSelected(reject) && !IsAfterRecords(reject))
             {
                 var start = index < _batch.RejectStarts.Count ? _batch.RejectStarts[index] : _batch.Start;
                 _framesOfBatch.Enqueue(new Frame(start, start.Offset + reject.ByteCount, reject), start.Offset);
@@ -97,11 +113,11 @@ internal sealed class FrameSequence(InputReader reader, long startOffset)
         }
     }
 
-    /// <summary>The first place between a stretch's records that is at or after an offset.</summary>
-    private Checkpoint Skim(Checkpoint from, FrameStretch stretch, long stopOffset)
+    /// <summary>Where one of a stretch's records ends.</summary>
+    private Checkpoint SkimRecord(Checkpoint from, FrameStretch stretch)
     {
         _cursor.Aim(from);
-        _cursor.StopOffset = stopOffset;
+        _cursor.StopOffset = from.Offset + 1;
         _cursor.StopIndex = stretch.End.Index;
         return _cursor.ReadToStop(reader.Plan.Skim.Fastest)
             ? _cursor.Position

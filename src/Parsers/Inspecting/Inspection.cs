@@ -20,17 +20,22 @@ internal sealed class Inspection
     private readonly InspectionGoal _goal;
     private readonly RecordUse _use;
     private readonly Value?[] _arguments;
+    private readonly IReadOnlySet<Field>? _storedFields;
 
+    /// <param name="storedFields">The fields that a load stores; null if the layout has no tables.</param>
     /// <exception cref="UsageException">The options do not fit the layout.</exception>
     public Inspection(
         Layout layout,
         RecordStream records,
         ReadOptions options,
         Interpreter interpreter,
-        InspectionGoal goal
+        InspectionGoal goal,
+        IReadOnlySet<Field>? storedFields
     )
     {
-        _plan = new ReadPlan(layout, records, options, new FramingTarget(goal.WantedFields));
+        var target = new FramingTarget(FieldsToFrameFor(records, goal, storedFields));
+        _plan = new ReadPlan(layout, records, options, target);
+        _storedFields = storedFields;
         _interpreter = interpreter;
         _goal = goal;
         _use = new RecordUse(layout, records);
@@ -48,19 +53,48 @@ internal sealed class Inspection
         }
     }
 
-    /// <param name="report">Is given all damage, in the order of its bytes.</param>
-    public InspectionEnd Run(IInputBytes input, RecordSelection selection, Action<FoundDamage> report)
+    public InspectionEnd Run(IInputBytes input, RecordSelection selection, IInspectionReport report)
     {
-        var walker = new TreeWalker(_interpreter, _goal.TreeView, _plan.Records.Field, selection.MaxRecords);
+        var unshown = new UnshownValues(_storedFields, report);
+        var walker = new TreeWalker(_interpreter, _goal.TreeView, _plan.Records.Field, selection.MaxRecords)
+        {
+            Unshown = unshown,
+        };
         try
         {
             return ReadsFrames ? ReadFrames(input, selection, walker, report) : ReadOneTree(input, walker);
         }
         catch (DataException failure)
         {
-            report(Fatal(Reject.For(failure, start: 0, end: 0, data: [])));
+            report.AddDamage(Fatal(Reject.For(failure, start: 0, end: 0, data: [])));
             return new InspectionEnd();
         }
+        finally
+        {
+            unshown.Report();
+        }
+    }
+
+    /// <summary>
+    /// How the framer tells records from damage depends on the instances that are read, so it is given those of a
+    /// load. The goal's own decide only whether all records are kept at once, and whether a bare run lacks its header.
+    /// </summary>
+    private static IReadOnlySet<Field> FieldsToFrameFor(
+        RecordStream records,
+        InspectionGoal goal,
+        IReadOnlySet<Field>? storedFields
+    )
+    {
+        if (storedFields is null)
+        {
+            return goal.WantedFields;
+        }
+
+        var ofLoad = new StreamUse(records, storedFields);
+        var ofGoal = new StreamUse(records, goal.WantedFields);
+        var keepsAlike = (ofLoad.KeptFor is null) == (ofGoal.KeptFor is null);
+        var needsHeaderAlike = records.Kind != StreamKind.Bare || ofLoad.HeaderField == ofGoal.HeaderField;
+        return keepsAlike && needsHeaderAlike ? storedFields : goal.WantedFields;
     }
 
     private static FoundDamage Fatal(Reject reject) => FoundDamage.InTree(reject) with { IsFatal = true };
@@ -69,21 +103,21 @@ internal sealed class Inspection
         IInputBytes input,
         RecordSelection selection,
         TreeWalker walker,
-        Action<FoundDamage> report
+        IInspectionReport report
     )
     {
         var reader = new InputReaders(_plan).Open(input);
         if (reader.State == ReaderState.Failed)
         {
             ShowBadHeader(input, walker);
-            report(Fatal(reader.Failure!));
+            report.AddDamage(Fatal(reader.Failure!));
             return new InspectionEnd();
         }
 
         // The reader leaves an empty input's header unread, but a layout may well take no bytes.
         var area = reader.Header ?? OpenEmpty(input, walker);
         var tour = new RecordTour(reader, area, _interpreter, _goal, walker, selection, report);
-        return new AreaTour(area, _use, tour, _interpreter, _goal, walker).Run(showsHeader: selection.StartOffset == 0);
+        return new AreaTour(area, _use, tour, _interpreter, _goal, walker).Run();
     }
 
     private InspectionEnd ReadOneTree(IInputBytes input, TreeWalker walker)

@@ -9,7 +9,7 @@ internal sealed record InspectionEnd
     /// <summary>It stopped at the limit, with records left.</summary>
     public bool IsCutShort { get; init; }
 
-    /// <summary>Nothing starts at or after the selection's offset, so nothing was shown.</summary>
+    /// <summary>No record or damage holds or follows the selection's byte, so nothing was shown.</summary>
     public bool IsOffsetPastEnd { get; init; }
 
     /// <summary>Where the layout's last field ends, if it was read.</summary>

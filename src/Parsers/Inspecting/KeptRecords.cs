@@ -3,9 +3,10 @@ using Ingest.Parsers.Interpreting;
 namespace Ingest.Parsers.Inspecting;
 
 /// <summary>The good records that have been read, for an expression that uses their array.</summary>
-internal sealed class KeptRecords(Interpreter interpreter, RecordSelection selection)
+internal sealed class KeptRecords(Interpreter interpreter, RecordSelection selection, IInspectionReport report)
 {
     private long _heldBytes;
+    private bool _isRenumbered;
 
     public ArrayValue Array { get; } = new();
 
@@ -16,6 +17,13 @@ internal sealed class KeptRecords(Interpreter interpreter, RecordSelection selec
     /// <exception cref="DataException">They are too many, or too large.</exception>
     public void Add(TreeEntry record)
     {
+        var place = record.Place!.Value;
+        if (!_isRenumbered && place.Index != Array.Items.Count)
+        {
+            _isRenumbered = true;
+            report.NoteRenumbering(place.Field.Name, place.Index, Array.Items.Count);
+        }
+
         var range = record.Range!.Value;
         Array.Add(record.Value, range);
         _heldBytes += interpreter.HeldBytes + RecordBudget.ValueBytes;
@@ -36,7 +44,6 @@ internal sealed class KeptRecords(Interpreter interpreter, RecordSelection selec
             );
         }
 
-        DataException Fail(string cause) =>
-            new(RejectKind.Limit, cause, record.Place.ToString(), range.End, byteCount: 0);
+        DataException Fail(string cause) => new(RejectKind.Limit, cause, place.ToString(), range.End, byteCount: 0);
     }
 }

@@ -3,7 +3,7 @@ namespace Ingest.Parsers.Inspecting;
 /// <summary>Which of an input's records to show.</summary>
 internal sealed record RecordSelection
 {
-    /// <summary>Records and damage that start before this byte are passed over, and so is the header.</summary>
+    /// <summary>The header, record or damage that holds this byte is the first that is shown.</summary>
     public long StartOffset { get; init; }
 
     /// <summary>Damaged records do not count.</summary>

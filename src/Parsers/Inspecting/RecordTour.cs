@@ -16,12 +16,13 @@ internal sealed class RecordTour(
     InspectionGoal goal,
     TreeWalker walker,
     RecordSelection selection,
-    Action<FoundDamage> report
+    IInspectionReport report
 )
 {
     private readonly FrameSequence _frames = new(reader, selection.StartOffset);
     private readonly RecordTrees _trees = new(interpreter, area, reader.Input.Messages);
-    private readonly KeptRecords? _kept = goal.KeepsRecords && area.Kept is null ? new(interpreter, selection) : null;
+    private readonly KeptRecords? _kept =
+        goal.KeepsRecords && area.Kept is null ? new(interpreter, selection, report) : null;
 
     /// <summary>The records that expressions find in the tree; null if none are kept.</summary>
     public ArrayValue? Kept => area.Kept ?? _kept?.Array;
@@ -34,23 +35,25 @@ internal sealed class RecordTour(
     /// <summary>Bytes follow the layout's last field, and the reader rejects them.</summary>
     public bool RejectsRest => _frames.AfterRecords?.Reason == Reject.AfterLastField;
 
+    public bool SelectsHeader => selection.StartOffset == 0 || selection.StartOffset < reader.RecordsStart;
+
     /// <inheritdoc cref="FrameSequence.ReadFooterFirst"/>
     public void ReadFooterFirst() => _frames.ReadFooterFirst();
 
-    /// <summary>Frames the input up to the selection's offset. False if nothing starts at or after it.</summary>
+    /// <summary>Frames the input up to the selection's offset. False if nothing holds or follows it.</summary>
     public bool TryReachStart()
     {
-        var offset = selection.StartOffset;
-        if (offset == 0 || _frames.Peek() is not null)
+        if (SelectsHeader || _frames.Peek() is not null)
         {
             return true;
         }
 
-        return reader.State == ReaderState.Failed || _frames.AfterRecords?.Key.Offset >= offset;
+        return reader.State == ReaderState.Failed || _frames.SelectsAfterRecords;
     }
 
     public void ShowRecords()
     {
+        walker.Unshown?.Report();
         while (_frames.Take() is { } frame)
         {
             if (walker.StopsAfter(RecordCount))
@@ -60,14 +63,15 @@ internal sealed class RecordTour(
 
             if ((frame.Reject ?? TryShow(frame)) is { } reject)
             {
-                report(DamageAt(frame.Start, reject));
+                report.AddDamage(DamageAt(frame.Start, reject));
             }
         }
 
         // The layout is probably wrong. The fields of the first record help to see why.
         if (reader.Failure is { } failure && !walker.StopsAfter(RecordCount))
         {
-            report(DamageAt(new Checkpoint(failure.Key.Offset, Index: 0), failure) with { IsFatal = true });
+            var start = new Checkpoint(failure.Key.Offset, Index: 0);
+            report.AddDamage(DamageAt(start, failure) with { IsFatal = true });
         }
     }
 
@@ -75,7 +79,7 @@ internal sealed class RecordTour(
     {
         if (_frames.AfterRecords is { } reject && !RejectsRest)
         {
-            report(FoundDamage.InTree(reject));
+            report.AddDamage(FoundDamage.InTree(reject));
         }
     }
 
@@ -94,11 +98,13 @@ internal sealed class RecordTour(
         }
         catch (DataException failure)
         {
+            walker.Unshown?.Drop();
             return Reject.For(failure, frame.Start.Offset, frame.End, data: []);
         }
 
         _kept?.Add(record);
         show();
+        walker.Unshown?.Report();
         RecordCount++;
         return null;
     }

@@ -8,7 +8,7 @@ namespace Ingest.Parsers.Inspecting;
 internal sealed class TreeGoal(Layout layout, RecordStream records, Interpreter interpreter, ITreeView view)
     : InspectionGoal
 {
-    private readonly TreeWalker _trial = new(interpreter, new BlankView(), records.Field);
+    private TreeWalker? _trial;
 
     public override IReadOnlySet<Field> WantedFields { get; } =
         layout.Types.SelectMany(type => type.Fields).Where(field => field.IsInstance).ToHashSet();
@@ -17,6 +17,7 @@ internal sealed class TreeGoal(Layout layout, RecordStream records, Interpreter 
 
     public override Action Prepare(TreeEntry record, TreeWalker walker)
     {
+        _trial ??= new TreeWalker(interpreter, new BlankView(), records.Field) { Unshown = walker.Unshown };
         _trial.Show(record);
 
         // The second walk reads the instances of dropped items again, which must not count twice.

@@ -18,6 +18,12 @@ internal sealed class TreeWalker(
     private long _repeatedNodes;
     private bool _isInRecord;
 
+    /// <summary>The walk is inside a field that the layout leaves out of the tables.</summary>
+    private bool _isInOmitted;
+
+    /// <summary>If set, a value that fails is shown as absent and noted here, unless a load stores it.</summary>
+    public UnshownValues? Unshown { get; init; }
+
     /// <summary>Set after an error: what was read is shown, and nothing more is read.</summary>
     public bool IsSalvaging { get; set; }
 
@@ -41,7 +47,7 @@ internal sealed class TreeWalker(
 
         if (field.IsInstance && !IsSalvaging)
         {
-            interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
+            ReadInstance(node, field);
         }
 
         var slot = node.Slots[field.Slot];
@@ -55,8 +61,10 @@ internal sealed class TreeWalker(
     public void Within(TreeEntry entry, Action showParts)
     {
         var isWhole = false;
+        var wasInOmitted = _isInOmitted;
         view?.Open(entry);
         _isInRecord |= entry.IsRecord;
+        _isInOmitted |= entry.Place?.Field is { Column.IsOmitted: true } or { Table.IsOmitted: true };
         _open.Add(entry.Value!);
         try
         {
@@ -67,6 +75,7 @@ internal sealed class TreeWalker(
         {
             _open.Remove(entry.Value!);
             _isInRecord &= !entry.IsRecord;
+            _isInOmitted = wasInOmitted;
             view?.Close(entry, isWhole);
         }
     }
@@ -99,14 +108,47 @@ internal sealed class TreeWalker(
                 Within(entry, () => ShowItems(entry.Place, array));
                 break;
             case TextValue text when interpreter.TryUtf8(text) is null:
-                var isForgiven = IsSalvaging || entry.Place?.Field.Conversion.IsLenient == true;
-                view.Leaf(isForgiven ? entry with { Value = null } : throw TreeErrors.InvalidText(entry.Place, text));
+                ForgiveOrThrow(entry.Place, text);
+                view.Leaf(entry with { Value = null });
                 break;
             default:
                 view.Leaf(entry);
                 break;
         }
     }
+
+    private void ReadInstance(Node node, Field field)
+    {
+        try
+        {
+            interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
+        }
+        catch (DataException failure) when (failure.Kind != RejectKind.Limit && MayStayUnshown(field))
+        {
+            // What was read of it must not pass for its value when a stored instance asks for it.
+            node.Slots[field.Slot] = null;
+            Unshown!.Hold(failure);
+        }
+    }
+
+    private void ForgiveOrThrow(Place? place, TextValue invalidText)
+    {
+        if (IsSalvaging || place?.Field.Conversion.IsLenient == true)
+        {
+            return;
+        }
+
+        var failure = TreeErrors.InvalidText(place, invalidText);
+        if (place is not { } at || !MayStayUnshown(at.Field))
+        {
+            throw failure;
+        }
+
+        Unshown!.Hold(failure);
+    }
+
+    private bool MayStayUnshown(Field field) =>
+        Unshown is not null && field != recordField && (_isInOmitted || !Unshown.IsStored(field));
 
     private bool IsHidden(Field field) =>
         view is null || field.Kind == FieldKind.Parameter || (field.IsInstance && field.RevealsSecret());

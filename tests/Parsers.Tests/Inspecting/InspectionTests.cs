@@ -20,8 +20,9 @@ public sealed class InspectionTests
             var records = starts.Select((start, index) => (Index: (long)index, Offset: (long)start));
 
             var seen = Inspect(test.Compiled.Read, bytes, offset);
+            var ends = test.Log.Boundaries.Skip(1).ToList();
 
-            Assert.Equal(records.Where(record => record.Offset >= offset), seen.Records);
+            Assert.Equal(records.Where(record => ends[(int)record.Index] > offset), seen.Records);
             Assert.Empty(seen.Rejects);
         });
 
@@ -55,12 +56,19 @@ public sealed class InspectionTests
         var witness = new Witness();
         var interpreter = new Interpreter(plan.Options.Limits);
         var goal = new TreeGoal(plan.Layout, plan.Records, interpreter, witness);
-        var inspection = new Inspection(plan.Layout, plan.Records, plan.Options, interpreter, goal);
-        inspection.Run(new MemoryInput(bytes), new RecordSelection { StartOffset = offset }, witness.Note);
+        var inspection = new Inspection(
+            plan.Layout,
+            plan.Records,
+            plan.Options,
+            interpreter,
+            goal,
+            plan.Target.WantedFields
+        );
+        inspection.Run(new MemoryInput(bytes), new RecordSelection { StartOffset = offset }, witness);
         return witness;
     }
 
-    private sealed class Witness : ITreeView
+    private sealed class Witness : ITreeView, IInspectionReport
     {
         public List<(long Index, long Offset)> Records { get; } = [];
 
@@ -68,11 +76,16 @@ public sealed class InspectionTests
 
         public bool RepeatsNodes => false;
 
-        public void Note(FoundDamage damage)
+        public void AddDamage(FoundDamage damage)
         {
             Rejects.Add(damage.Reject);
             damage.ShowFields(new BlankView());
         }
+
+        public void AddUnshownValue(DataException failure) { }
+
+        public void NoteRenumbering(string arrayName, long ownIndex, int newIndex) =>
+            Assert.Fail("No records are kept.");
 
         public void Open(TreeEntry entry) => Leaf(entry);
 

@@ -2,23 +2,26 @@ using Ingest.Basics;
 using Ingest.Formats.Inputs;
 using Ingest.Output;
 using Ingest.Parsers.Inspecting;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Commands.Inspect;
 
-/// <summary>Tells the user about each damaged stretch of an input on standard error, and counts them.</summary>
+/// <summary>Tells the user on standard error about each damaged stretch and unshown value, and counts them.</summary>
 /// <param name="remains">The view for the fields that could be read of a damaged record.</param>
 internal sealed class DamageReport(CommandContext context, string path, Input input, ITreeView remains)
+    : IInspectionReport
 {
-    /// <summary>Later stretches are only counted.</summary>
+    /// <summary>Later stretches, and later values, are only counted.</summary>
     public const int MaxShown = 100;
 
     private long _count;
     private long _byteCount;
+    private long _unshownValueCount;
     private long? _firstUnshownOffset;
     private Reject? _failure;
 
-    public void Add(FoundDamage damage)
+    public void AddDamage(FoundDamage damage)
     {
         var reject = damage.Reject;
         if (damage.IsFatal)
@@ -36,18 +39,35 @@ internal sealed class DamageReport(CommandContext context, string path, Input in
             return;
         }
 
-        damage.ShowFields(remains);
-        (remains as IViewForPeople)?.Flush();
-        context.Out.Flush();
-        var size = Quantity.Count(reject.ByteCount, "byte");
-        context.Notify($"{path}: damage at offset {reject.Key.Offset}, {size}: {reject.Reason}");
-        foreach (var line in FailureDump.Lines(reject, input))
+        // A view for people has the fields in their place among the records. Otherwise they are part of the message.
+        if (remains is IViewForPeople)
         {
-            context.Error.WriteLine(line);
+            damage.ShowFields(remains);
+            Describe(reject);
+        }
+        else
+        {
+            Describe(reject);
+            damage.ShowFields(remains);
         }
     }
 
-    /// <exception cref="WrongInputException">There was damage, or the input could not be read to its end.</exception>
+    public void AddUnshownValue(DataException failure)
+    {
+        _unshownValueCount++;
+        if (_unshownValueCount <= MaxShown)
+        {
+            Notify($"a value that a load does not store is shown as null: {failure.Message}");
+        }
+    }
+
+    public void NoteRenumbering(string arrayName, long ownIndex, int newIndex) =>
+        Notify(
+            "--eval sees only the good records that are selected, and numbers them from 0, "
+                + $"so its {arrayName}[{newIndex}] is the input's {arrayName}[{ownIndex}]."
+        );
+
+    /// <exception cref="WrongInputException">Some of the input could not be read or shown.</exception>
     public void ThrowIfAny(InspectionEnd end)
     {
         if (_failure is not null)
@@ -74,6 +94,30 @@ internal sealed class DamageReport(CommandContext context, string path, Input in
         {
             throw new WrongInputException($"{path}: {problem.Message}");
         }
+
+        if (_unshownValueCount > 0)
+        {
+            var values = Quantity.Count(_unshownValueCount, "value");
+            throw new WrongInputException($"{path}: no damage, but {values} could not be shown");
+        }
+    }
+
+    private void Describe(Reject reject)
+    {
+        var size = Quantity.Count(reject.ByteCount, "byte");
+        Notify($"damage at offset {reject.Key.Offset}, {size}: {reject.Reason}");
+        foreach (var line in FailureDump.Lines(reject, input))
+        {
+            context.Error.WriteLine(line);
+        }
+    }
+
+    /// <summary>Writes a message after all that has been shown so far.</summary>
+    private void Notify(string message)
+    {
+        (remains as IViewForPeople)?.Flush();
+        context.Out.Flush();
+        context.Notify($"{path}: {message}");
     }
 
     private string Summary()

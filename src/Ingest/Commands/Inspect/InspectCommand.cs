@@ -32,13 +32,12 @@ internal sealed class InspectCommand
         HelpName = "FORMAT",
     }.OneOf("table", "json", "jsonl", "hex");
 
-    private readonly Option<long?> _offset = new("--offset")
+    private readonly Option<string?> _offset = new("--offset")
     {
         Description =
-            "Start at the first record or damage at or after this byte, such as the offset of a reject. "
-            + "Write it in decimal, or in hex after 0x.",
+            "Start at the record or damage that holds this byte, such as an offset from a message. "
+            + "Write it in decimal, in hex after 0x, or as a size such as 4MiB.",
         HelpName = "N",
-        CustomParser = result => ParseOffset(result.Tokens[0].Value),
     };
 
     private readonly Option<long?> _limit = new("--limit")
@@ -56,9 +55,6 @@ internal sealed class InspectCommand
     };
 
     public static IngestCommand Create() => new InspectCommand().Describe();
-
-    private static long ParseOffset(string text) =>
-        Spelling.ParseInteger(text) is { Sign: >= 0 } offset ? long.CreateSaturating(offset) : NoNumber;
 
     private IngestCommand Describe() =>
         new("inspect", "Show how a layout reads a file, field by field.", Run)
@@ -78,7 +74,8 @@ internal sealed class InspectCommand
             Details =
                 "It needs no database. Values are raw, as expressions see them. It goes on past damage as load does: "
                 + "it reports each damaged stretch on standard error, with the field that failed and the bytes "
-                + "around it, and then exits with code 1.",
+                + "around it, and then exits with code 1. It converts no values, so a record that load rejects "
+                + "for one, such as an impossible date, looks good here; ingest check finds those.",
             Examples =
             [
                 "ingest inspect meter.bin --layout meter.ksy --limit 3",
@@ -99,7 +96,10 @@ internal sealed class InspectCommand
         }
 
         var isForPeople = expressions.Length == 0 && format is null or "table" or "hex";
-        var run = new InspectRun(context, context.Get(_file), Select(context, isForPeople));
+        var run = new InspectRun(context, context.Get(_file), Select(context, isForPeople))
+        {
+            OffsetAsTyped = context.Get(_offset),
+        };
         if (expressions.Length > 0)
         {
             run.Evaluate(expressions);
@@ -119,15 +119,10 @@ internal sealed class InspectCommand
             throw new UsageException("--limit takes a number of records: 0 (the header alone) or more.");
         }
 
-        if (context.Get(_offset) < 0)
-        {
-            throw new UsageException("--offset takes the offset of a byte, such as 8000 or 0x1f40.");
-        }
-
         var isOnScreen = isForPeople && context.Surroundings.OutTerminal is not null;
         return new RecordSelection
         {
-            StartOffset = context.Get(_offset) ?? 0,
+            StartOffset = context.Get(_offset) is { } offset ? OffsetOption.Parse(offset) : 0,
             MaxRecords = context.Get(_limit) ?? (isOnScreen ? RecordsOnTerminal : long.MaxValue),
             MaxRecordsName = _limit.Name,
         };

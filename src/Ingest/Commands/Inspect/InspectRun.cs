@@ -9,6 +9,8 @@ using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
 using Ingest.Settings.Groups;
+using Ingest.Sinks.Mapping;
+using Ingest.Sinks.Mapping.Drafting;
 
 namespace Ingest.Commands.Inspect;
 
@@ -33,6 +35,8 @@ internal sealed class InspectRun
         _records = RecordStream.Find(_layout, _options.BareType, _options.Limits.Names);
         _interpreter = new Interpreter(_options.Limits);
     }
+
+    public string? OffsetAsTyped { get; init; }
 
     private bool HasPositionedFields =>
         _layout.Types.SelectMany(type => type.Fields).Any(each => each.Kind == FieldKind.ReadInstance);
@@ -72,10 +76,12 @@ internal sealed class InspectRun
 
     private void Run(InspectionGoal goal, IViewForPeople? viewForPeople)
     {
-        var inspection = new Inspection(_layout, _records, _options, _interpreter, goal);
+        var inspection = new Inspection(_layout, _records, _options, _interpreter, goal, FindStoredFields());
         if (_selection.StartOffset > 0 && !inspection.ReadsFrames)
         {
-            throw new UsageException($"--offset finds a record by its first byte, but {WhyNoFrames()}. Leave it out.");
+            throw new UsageException(
+                $"--offset finds a record by one of its bytes, but {WhyNoFrames()}. Leave it out."
+            );
         }
 
         using var input = Open();
@@ -91,7 +97,7 @@ internal sealed class InspectRun
 
         using var remainsAsJson = new JsonLinesView(_interpreter, _context.Out, _context.Error);
         var damage = new DamageReport(_context, _path, input, (ITreeView?)viewForPeople ?? remainsAsJson);
-        var end = inspection.Run(input, _selection, damage.Add);
+        var end = inspection.Run(input, _selection, damage);
         _context.Out.Flush();
         if (end.IsOffsetPastEnd)
         {
@@ -108,6 +114,19 @@ internal sealed class InspectRun
         damage.ThrowIfAny(end);
     }
 
+    /// <summary>Null for a layout that cannot be mapped to tables, which can be inspected all the same.</summary>
+    private IReadOnlySet<Field>? FindStoredFields()
+    {
+        try
+        {
+            return TableMapper.Map(_layout, _records, MappingOptions.ForFiles).StoredFields;
+        }
+        catch (DiagnosticException)
+        {
+            return null;
+        }
+    }
+
     private string WhyNoFrames() =>
         _records.Kind == StreamKind.WholeInput
             ? "this layout has no records: it reads the whole input as one"
@@ -119,8 +138,8 @@ internal sealed class InspectRun
         var size = Quantity.Count(input.Length, "byte");
         var problem =
             offset >= input.Length
-                ? $"--offset {offset} is past the end of {_path}, which has {size}"
-                : $"No record of {_path} starts at or after byte {offset}; it has {size}";
+                ? $"--offset {OffsetAsTyped} is past the end of {_path}, which has {size}"
+                : $"No record of {_path} holds or follows byte {offset}; it has {size}";
         return input.Problem is { } cause
             ? new WrongInputException($"{problem}: {cause.Message}")
             : new UsageException($"{problem}. Give a smaller offset.");

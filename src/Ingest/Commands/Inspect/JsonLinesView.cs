@@ -13,6 +13,7 @@ internal sealed class JsonLinesView : ITreeView, IDisposable
     private readonly TextWriter _error;
     private readonly JsonView _json;
     private bool _isInRecord;
+    private bool _hasValues;
 
     public JsonLinesView(Interpreter interpreter, TextWriter output, TextWriter error)
     {
@@ -37,6 +38,7 @@ internal sealed class JsonLinesView : ITreeView, IDisposable
     {
         if (_isInRecord || entry.IsRecord)
         {
+            _hasValues |= entry.Place?.Field.Id is not null;
             _json.Leaf(entry);
             EndLine(entry, isWhole: true);
         }
@@ -69,11 +71,17 @@ internal sealed class JsonLinesView : ITreeView, IDisposable
         {
             _line.MoveTo(_output);
         }
-        else
+        else if (_hasValues)
         {
             _output.Flush();
             _error.Write("Decoded so far: ");
             _line.MoveTo(_error);
         }
+        else
+        {
+            _line.MoveTo(TextWriter.Null);
+        }
+
+        _hasValues = false;
     }
 }

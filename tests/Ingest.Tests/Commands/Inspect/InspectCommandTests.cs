@@ -314,7 +314,7 @@ public sealed class InspectCommandTests : IAsyncDisposable
         var result = await InspectAsync(Log, "07 01 686900 02 796f", "--format", "json");
 
         Assert.Equal("""{"version":7,"entries":[{"level":1,"text":"hi"}]}""", Compact(result.Expect(1).Out));
-        Assert.StartsWith("""Decoded so far: {"level":2}""", result.Error);
+        Assert.Matches("""(?s)damage at offset 5.*\nDecoded so far: \{"level":2}\n""", result.Error);
         Assert.Contains(
             "log.bin: damage at offset 5, 3 bytes: truncated record: "
                 + """

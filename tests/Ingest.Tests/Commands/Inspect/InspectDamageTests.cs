@@ -123,8 +123,11 @@ public sealed class InspectDamageTests : IAsyncDisposable
     [Theory]
     [InlineData("180002")]
     [InlineData("0x2bf22")]
-    [InlineData("179997")]
-    public async Task Offset_starts_at_the_next_record_with_its_true_index(string offset)
+    [InlineData("180007")]
+    [InlineData("180,003")]
+    [InlineData("175.785KiB")]
+    [InlineData("175.785k")]
+    public async Task Offset_starts_at_the_record_that_holds_it_with_its_true_index(string offset)
     {
         var result = await InspectAsync(Log(40_000), "--offset", offset, "--limit", "1", "--format", "hex");
 
@@ -157,7 +160,11 @@ public sealed class InspectDamageTests : IAsyncDisposable
 
     [Theory]
     [InlineData("14", "--offset 14 is past the end of")]
-    [InlineData("9", "starts at or after byte 9; it has 14 bytes")]
+    [InlineData("4MiB", "--offset 4MiB is past the end of")]
+    [InlineData("99999999999999999999", "--offset 99999999999999999999 is past the end of")]
+    [InlineData("00000008", "Write 0x00000008 if it is from a hex dump")]
+    [InlineData("1b", "Write 0x1b if")]
+    [InlineData("1.302", "It cannot use '1.302'")]
     [InlineData("-1", "such as 8000 or 0x1f40")]
     [InlineData("1f", "such as 8000 or 0x1f40")]
     public async Task Offset_that_leads_nowhere_is_explained(string offset, string expected)
@@ -174,6 +181,94 @@ public sealed class InspectDamageTests : IAsyncDisposable
         var result = await InspectWithAsync("meta: {id: t}\nseq: [{id: a, size: 2}]", [1, 2], "--offset", "1");
 
         Assert.Contains("this layout has no records", result.Expect(2).Error);
+    }
+
+    [Theory]
+    [InlineData("13", "damage at offset 8, 6 bytes")]
+    [InlineData("21", "damage at offset 20, 2 bytes")]
+    [InlineData("22", "field 'frames[3].n' at byte 22")]
+    public async Task Offset_of_a_field_in_a_message_leads_to_its_damage(string offset, string expected)
+    {
+        byte[] log = [0, 1, .. Frame(0), .. Flipped(1), .. Frame(2), 0xa5, 0x5a];
+
+        Assert.Contains(expected, (await InspectAsync(log, "--offset", offset)).Expect(1).Error);
+    }
+
+    [Fact]
+    public async Task Offset_in_the_header_shows_it_and_one_in_skipped_junk_at_the_end_is_explained()
+    {
+        var inJunk = await InspectAsync([.. Log(2), 9, 9, 9], "--skip-junk", "--offset", "15");
+
+        Assert.Contains("version", (await InspectAsync(Log(2), "--offset", "1")).Expect(0).Out);
+        Assert.Contains("holds or follows byte 15; it has 17 bytes", inJunk.Expect(2).Error);
+    }
+
+    [Fact]
+    public async Task Expressions_say_when_they_number_the_records_otherwise()
+    {
+        byte[] log = [0, 1, .. Frame(0), .. Flipped(1), .. Frame(2)];
+
+        var damaged = (await InspectAsync(log, "--eval", "frames[2].n")).Expect(1);
+        var later = (await InspectAsync(Log(3), "--eval", "frames[0].n", "--offset", "8")).Expect(0);
+
+        Assert.Contains("its frames[1] is the input's frames[2]", damaged.Error);
+        Assert.Contains("its frames[0] is the input's frames[1]", later.Error);
+        Assert.Empty((await InspectAsync(Log(3), "--eval", "frames[0].n")).Expect(0).Error);
+    }
+
+    [Theory]
+    [InlineData("seq: [{id: a, type: str, size: 1, -column: false}]", """{"a":null}""")]
+    [InlineData("seq: [{id: a, type: text, -column: false}]", """{"a":{"s":null}}""")]
+    [InlineData(
+        "seq: [{id: a, type: u1}], instances: {q: {value: 1 / (a - 255), -column: false}}",
+        """{"a":255,"q":null}"""
+    )]
+    public async Task Value_that_a_load_does_not_store_is_no_damage(string record, string expected)
+    {
+        var layout = $$"""
+            meta: {id: t, encoding: ASCII}
+            seq: [{id: items, type: item, repeat: eos}]
+            types:
+              item: { {{record}} }
+              text: {seq: [{id: s, type: str, size: 1}]}
+            """;
+        string[] options = ["--format", "jsonl", "--any-content"];
+
+        var result = (await InspectWithAsync(layout, [1, 0xff, 2], options)).Expect(1);
+        var stored = await InspectWithAsync(layout.Replace(", -column: false", ""), [1, 0xff, 2], options);
+
+        Assert.Equal(3, result.Lines.Length);
+        Assert.Equal(expected, result.Lines[1]);
+        Assert.Contains("does not store is shown as null: field 'items[1].", result.Error);
+        Assert.EndsWith("no damage, but 1 value could not be shown\n", result.Error);
+        Assert.Contains("damage at offset 1, 1 byte", stored.Expect(1).Error);
+    }
+
+    [Fact]
+    public async Task Header_of_a_joined_file_is_named_although_an_unstored_instance_has_a_position()
+    {
+        const string Layout = """
+            meta: {id: t}
+            seq:
+              - {id: magic, contents: [0xd4, 0xc3, 0xb2, 0xa1]}
+              - {id: items, type: item, repeat: eos}
+            instances: {first: {pos: 4, type: u1, -column: false}}
+            types: {item: {seq: [{id: n, type: u1, valid: {max: 9}}]}}
+            """;
+        byte[] file = [0xd4, 0xc3, 0xb2, 0xa1, 1, 2];
+
+        var result = (await InspectWithAsync(Layout, [.. file, .. file], "--any-content")).Expect(1);
+
+        Assert.Contains("offset 6, 4 bytes: these bytes are the header of another file", result.Error);
+    }
+
+    [Fact]
+    public async Task Record_with_no_field_read_has_no_line_for_its_fields()
+    {
+        var result = (await InspectAsync([.. Log(1), 0xa5], "--format", "jsonl")).Expect(1);
+
+        Assert.Contains("damage at offset 8, 1 byte: truncated record", result.Error);
+        Assert.DoesNotContain("Decoded so far", result.Error);
     }
 
     private static int OffsetOf(int index) => HeaderBytes + (index * FrameBytes);
