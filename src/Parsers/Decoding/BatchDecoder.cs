@@ -58,16 +58,13 @@ internal sealed class BatchDecoder
     }
 
     /// <summary>
-    /// Writes an input's header. The footer's fields are absent until the reader has got there, which it may do
-    /// meanwhile. If <see cref="ReadPlan.DecodingReadsInput"/>, the input must still be open.
+    /// Writes an input's header. The footer's fields are absent until the reader has got there. The header's tree may read
+    /// the input, so call this on the reader's thread, while the input is open.
     /// </summary>
     public void WriteHeader(RecordArea header, RecordOrigin origin, RecordOutput output)
     {
-        lock (header.FooterLock)
-        {
-            Cursor.Interpreter.StartRecord();
-            Cursor.Writer.WriteHeader(header.Top, origin, output);
-        }
+        Cursor.Interpreter.StartRecord();
+        Cursor.Writer.WriteHeader(header.Top, origin, output);
     }
 
     /// <summary>Decodes from a record of the batch, and stops after the one that spends the budget.</summary>

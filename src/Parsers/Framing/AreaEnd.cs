@@ -123,19 +123,16 @@ internal sealed class AreaEnd
     private Reject? CheckFooter(long recordsEnd, RecordProbe probe)
     {
         long footerEnd;
-        lock (_area.FooterLock)
+        try
         {
-            try
-            {
-                footerEnd = _area.ReadFooter(recordsEnd, probe.Cursor.Interpreter);
-                probe.TryHeader(_area);
-            }
-            catch (DataException failure)
-            {
-                _area.ForgetFooter();
-                var reject = Reject.For(failure, recordsEnd, _input.Bytes.Length, Sample(recordsEnd));
-                return reject with { Reason = Reject.BadFooter + reject.Reason };
-            }
+            footerEnd = _area.ReadFooter(recordsEnd, probe.Cursor.Interpreter);
+            probe.TryHeader(_area);
+        }
+        catch (DataException failure)
+        {
+            _area.ForgetFooter();
+            var reject = Reject.For(failure, recordsEnd, _input.Bytes.Length, Sample(recordsEnd));
+            return reject with { Reason = Reject.BadFooter + reject.Reason };
         }
 
         // Where instances point into the input, bytes after the sequence are theirs.

@@ -86,12 +86,6 @@ internal sealed class ReadPlan
     /// </summary>
     public bool NeedsRandomAccess => (Use.SeeksFor ?? Use.KeptFor) is not null;
 
-    /// <summary>
-    /// Decoding a batch or writing the header may read the input, so it must stay open until both are done.
-    /// </summary>
-    public bool DecodingReadsInput =>
-        NeedsRandomAccess || (Target.TakesHeader && (Use.HasPositionedParts || Use.UsesInputSize));
-
     /// <summary>Checks the parameters, and compiles what the framer needs.</summary>
     /// <exception cref="UsageException">A parameter is missing or wrong.</exception>
     public void Prepare()

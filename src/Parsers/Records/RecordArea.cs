@@ -42,12 +42,6 @@ internal sealed class RecordArea
     /// <summary>About the memory that the header's tree takes.</summary>
     public long HeldBytes { get; set; }
 
-    /// <summary>
-    /// Held while the footer is read into the tree, and while the header is written from it: a decoder may do the one
-    /// while the framer does the other.
-    /// </summary>
-    public Lock FooterLock { get; } = new();
-
     /// <summary>Why the kept records end early.</summary>
     public DataException? KeptFailure { get; private set; }
 

@@ -59,6 +59,14 @@ internal sealed class RowBatch : RecordOutput
         return (uint)tableId < (uint)tables.Length ? tables[tableId] : AddNewTables()[tableId];
     }
 
+    /// <summary>Appends rows of another batch for the same tables.</summary>
+    public void Append(RowBatch other, RowSlice slice)
+    {
+        var table = RowsOf(slice.TableId);
+        table.Buffer.Write(other.RowsOf(slice.TableId).Buffer.Span.Slice(slice.Start, slice.ByteCount));
+        table.Count += slice.RowCount;
+    }
+
     protected override void ClearRecords()
     {
         // Each table may have had the whole batch to itself at some time. Those that use their room now keep it.

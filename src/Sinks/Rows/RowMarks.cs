@@ -29,12 +29,32 @@ internal sealed class RowMarks : IOutputMark
         var tables = ((RowBatch)output).KnownTables;
         for (var id = 0; id < tables.Length; id++)
         {
-            // A table that came after the mark was empty then.
-            var mark = id < _marks.Length ? _marks[id] : default;
+            var mark = MarkOf(id);
             tables[id].Buffer.Length = mark.Bytes;
             tables[id].Count = mark.Rows;
         }
     }
+
+    /// <summary>Where the rows lie that were written since <see cref="Set"/>.</summary>
+    public List<RowSlice> FindNewRows(RowBatch rows)
+    {
+        var slices = new List<RowSlice>();
+        var tables = rows.KnownTables;
+        for (var id = 0; id < tables.Length; id++)
+        {
+            var mark = MarkOf(id);
+            var table = tables[id];
+            if (table.Count > mark.Rows)
+            {
+                slices.Add(new RowSlice(id, mark.Bytes, table.Buffer.Length - mark.Bytes, table.Count - mark.Rows));
+            }
+        }
+
+        return slices;
+    }
+
+    /// <summary>A table that came after the mark was empty then.</summary>
+    private Mark MarkOf(int tableId) => tableId < _marks.Length ? _marks[tableId] : default;
 
     private readonly record struct Mark(int Bytes, int Rows);
 }

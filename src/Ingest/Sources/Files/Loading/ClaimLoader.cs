@@ -24,8 +24,8 @@ internal sealed class ClaimLoader(LoadSetup setup, Destination destination, Unit
         var history = FileReports.HistoryOf(decision, setup.Plan.Layout.Fingerprint);
         var stored = FindStoredRanges(known, cancellation);
 
-        // A header or a record that points to other parts of its file reads those while it is decoded.
-        var keptOpen = setup.Plan.Read.DecodingReadsInput ? file : null;
+        // A record that points to other parts of its file reads those while it is decoded.
+        var keptOpen = setup.Plan.Read.NeedsRandomAccess ? file : null;
         Interlocked.Increment(ref _activeLoads);
         var load = new SourceLoad(claim, OnEnd);
         var parts = new PartBuilder(units, file, known, load, cancellation);

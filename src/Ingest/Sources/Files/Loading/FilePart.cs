@@ -46,10 +46,10 @@ internal sealed class FilePart(SourceLoad load, LedgerPlaces places)
     /// <summary>The rows were full before the part's end.</summary>
     public bool IsCutShort => _rest is not null;
 
-    public DecodeCounts Decode(BatchDecoder decoder, RowBatch rows)
+    public DecodeCounts Decode(BatchDecoder decoder, RowBatch? headerRows, RowBatch rows)
     {
         var earlierRejects = rows.Rejects.Count;
-        _portionCounts = Header?.Decode(decoder, SourceId, rows) ?? default;
+        _portionCounts = Header?.AddTo(rows, headerRows, SourceId, decoder.Plan.Options.Limits) ?? default;
         _tailSkippedBytes = 0;
         _rest = null;
         _decodedBatches = 0;

@@ -23,6 +23,9 @@ internal sealed class FileUnit(StoredRows storedRows, Action<FramedBatch> giveBa
 
     public List<FramedBatch> Borrowed { get; } = [];
 
+    /// <summary>The header rows of all its parts; null if there are none.</summary>
+    public RowBatch? HeaderRows { get; set; }
+
     public long InputBytes { get; set; }
 
     public TimeSpan ReadTime { get; set; }
@@ -34,7 +37,7 @@ internal sealed class FileUnit(StoredRows storedRows, Action<FramedBatch> giveBa
         foreach (var part in Parts)
         {
             _portion.Add(part);
-            counts += part.Decode(decoders.Batches, rows);
+            counts += part.Decode(decoders.Batches, HeaderRows, rows);
             if (part.IsCutShort || rows.IsFull)
             {
                 break;
@@ -89,6 +92,7 @@ internal sealed class FileUnit(StoredRows storedRows, Action<FramedBatch> giveBa
     public void Finish(UnitOutcome outcome, RowBatch rows)
     {
         Borrowed.ForEach(giveBack);
+        HeaderRows?.Clear();
         _fenced.ForEach(part => part.Load.FinishPart(UnitOutcome.Fenced, counts: default, firstReject: null));
         Parts.ForEach(part => part.Load.FinishPart(outcome, part.Counts, part.FirstReject));
     }

@@ -119,15 +119,13 @@ internal sealed class PartBuilder(
 
     private void AddHeader()
     {
-        var header = new PartHeader(file.Header, Reader.Header, ReplacesEarlier: _hasHeaderRow);
-        var part = Part;
+        units.AddHeader(Part, file.Header, Reader.Header, replacesEarlier: _hasHeaderRow);
         if (load.PartCount > 1 && _hasHeaderRow)
         {
             // The row to replace may be in a unit that is still on its way.
             units.AwaitSubmitted(cancellation);
         }
 
-        units.AddHeader(part, header);
         _owesHeader = false;
         _hasHeaderRow = true;
     }

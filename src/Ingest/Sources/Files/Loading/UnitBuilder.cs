@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Ingest.Parsers.Framing;
+using Ingest.Parsers.Records;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sources.Files.Reading;
@@ -16,6 +17,8 @@ internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows, 
 
     /// <summary>Bounded by the units in flight, as a batch is made only when none is spare.</summary>
     private readonly ConcurrentStack<FramedBatch> _spareBatches = new();
+
+    private readonly HeaderWriter _headers = new(pipeline.Plan);
 
     private FileUnit? _unit;
 
@@ -54,10 +57,11 @@ internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows, 
         return part;
     }
 
-    public void AddHeader(FilePart part, PartHeader header)
+    /// <param name="fields">Null if the reader could not read them.</param>
+    public void AddHeader(FilePart part, FileHeader stored, RecordArea? fields, bool replacesEarlier)
     {
-        _overheadBytes += header.HeldBytes;
-        part.Header = header;
+        part.Header = new PartHeader(stored, _headers.Write(fields, part.SourceId, Unit), replacesEarlier);
+        _overheadBytes += part.Header.HeldBytes;
     }
 
     /// <param name="isBorrowed">It is from <see cref="Borrow"/>, as are all but a file's first batch.</param>
