@@ -4,7 +4,6 @@ using Ingest.Benchmarks.Decoders;
 using Ingest.Benchmarks.Harness;
 using Ingest.Benchmarks.Reporting;
 using Ingest.Benchmarks.Scenarios;
-using Ingest.TestSupport;
 using Ingest.TestSupport.Workloads;
 
 if (args is ["decoders", .. var decoderArguments])

@@ -3,7 +3,6 @@ using Ingest.Benchmarks.Harness;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;
 using Ingest.Sinks.Statements;
-using Ingest.TestSupport;
 using Npgsql;
 
 namespace Ingest.Benchmarks.Baselines;

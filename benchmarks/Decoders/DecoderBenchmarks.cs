@@ -4,7 +4,6 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Ingest.Benchmarks.Baselines;
 using Ingest.Benchmarks.Harness;
-using Ingest.TestSupport;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Decoders;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Ingest.Benchmarks.Scenarios;
 using Ingest.Sinks.Statements;
-using Ingest.TestSupport;
 using Ingest.TestSupport.Workloads;
 using Npgsql;
 

@@ -1,4 +1,3 @@
-using Ingest.TestSupport;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Harness;

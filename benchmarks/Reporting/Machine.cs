@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Ingest.Benchmarks.Harness;
 using Ingest.Output;
-using Ingest.TestSupport;
 
 namespace Ingest.Benchmarks.Reporting;
 

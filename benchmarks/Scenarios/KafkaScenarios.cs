@@ -3,7 +3,6 @@ using Confluent.Kafka;
 using Ingest.Benchmarks.Harness;
 using Ingest.Sources.Kafka.Client;
 using Ingest.Sources.Kafka.Trial;
-using Ingest.TestSupport;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;

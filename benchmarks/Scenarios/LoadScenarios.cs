@@ -1,7 +1,6 @@
 using Ingest.Benchmarks.Baselines;
 using Ingest.Benchmarks.Harness;
 using Ingest.Output;
-using Ingest.TestSupport;
 using Ingest.TestSupport.Workloads;
 using Npgsql;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Ingest.Benchmarks.Harness;
-using Ingest.TestSupport;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Ingest.Benchmarks.Harness;
 using Ingest.Sinks.Statements;
-using Ingest.TestSupport;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;

@@ -1,5 +1,4 @@
 using System.Text;
-using Ingest.TestSupport;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Workloads;

@@ -1,7 +1,6 @@
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Planning;
 using Ingest.Sinks.Rows;
-using Ingest.TestSupport;
 
 namespace Ingest.Fuzz;
 

@@ -8,7 +8,6 @@ using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
 using Ingest.Sinks.Schema;
-using Ingest.Sinks.Statements;
 using Ingest.Sinks.Writing;
 
 namespace Ingest.Sinks.Tests;

@@ -4,6 +4,7 @@ using Ingest.Cli.Help;
 using Ingest.Commands;
 using Ingest.Configuring;
 using Ingest.Output;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Cli;
 

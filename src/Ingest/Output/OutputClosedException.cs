@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Ingest.Output;
 
 /// <summary>Standard output was a pipe, and its reader has gone.</summary>

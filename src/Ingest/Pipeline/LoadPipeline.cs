@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Threading.Channels;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Decoding;

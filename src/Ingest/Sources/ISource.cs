@@ -24,7 +24,7 @@ internal interface ISource
 
     /// <summary>
     /// Loads until <paramref name="stopping"/>, then returns within a few seconds. It waits outages out, so an
-    /// exception fails the pipeline for good. It calls <see cref="PipelineTelemetry.Started"/> once it is looking for
+    /// exception fails the pipeline for good. It calls <c>PipelineTelemetry.Started</c> once it is looking for
     /// input.
     /// </summary>
     Task RunAsync(PipelineContext context, CancellationToken stopping);

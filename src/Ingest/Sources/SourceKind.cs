@@ -1,3 +1,4 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 using Ingest.Settings;
 

@@ -6,7 +6,7 @@ using Ingest.Sinks.Rows;
 namespace Ingest.Telemetry;
 
 /// <summary>All that a pipeline has counted in this process, at one moment.</summary>
-/// <param name="Rows">By <see cref="Table.Id"/>.</param>
+/// <param name="Rows">By <c>Table.Id</c>.</param>
 /// <param name="Rejects">By <see cref="RejectKind"/>.</param>
 /// <param name="Files">By <see cref="FileOutcome"/>.</param>
 /// <param name="Retries">By <see cref="Dependency"/>.</param>

@@ -1,3 +1,5 @@
+using Ingest.Parsers.Diagnostics;
+
 namespace Ingest.Parsers.Checksums;
 
 /// <summary>A checksum with its adjustments. It is shared between threads.</summary>

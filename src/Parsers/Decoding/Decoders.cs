@@ -8,7 +8,7 @@ internal sealed class Decoders(ReadPlan plan)
 {
     private MessageDecoder? _messages;
 
-    /// <summary>For the batches that an <see cref="InputReader"/> gives.</summary>
+    /// <summary>For the batches that an <c>InputReader</c> gives.</summary>
     public BatchDecoder Batches { get; } = new(plan);
 
     public MessageDecoder Messages => _messages ??= new MessageDecoder(Batches);

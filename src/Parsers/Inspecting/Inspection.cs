@@ -1,4 +1,5 @@
 using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;

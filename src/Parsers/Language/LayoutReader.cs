@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Binding;
 using Ingest.Parsers.Language.Declarations;
 using Ingest.Parsers.Language.Files;

@@ -1,3 +1,5 @@
+using Ingest.Parsers.Diagnostics;
+
 namespace Ingest.Parsers.Model;
 
 /// <summary>Reads further expressions, which may use the names of a finished layout.</summary>

@@ -9,7 +9,7 @@ internal enum TypeKind
     Text,
     Enum,
 
-    /// <summary>A user type; any user type (<c>struct</c>) if <see cref="DataType.User"/> is null.</summary>
+    /// <summary>A user type; any user type (<c>struct</c>) if <c>DataType.User</c> is null.</summary>
     User,
     Array,
     Stream,

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using Ingest.Parsers.Buffers;
 
 namespace Ingest.Parsers.Processes;

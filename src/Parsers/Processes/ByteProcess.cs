@@ -1,4 +1,5 @@
 using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Processes;

@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.Buffers.Text;
 using Ingest.Parsers.Buffers;
 
 namespace Ingest.Parsers.Processes;

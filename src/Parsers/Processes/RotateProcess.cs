@@ -1,4 +1,3 @@
-using System.Numerics;
 using Ingest.Parsers.Buffers;
 
 namespace Ingest.Parsers.Processes;

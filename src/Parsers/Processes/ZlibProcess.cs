@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
-using System.IO.Hashing;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Checksums;
 

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Text.RegularExpressions;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Errors;
 using Ingest.Sinks.Statements;
 using Ingest.Sinks.StoredTables;

@@ -2,6 +2,7 @@ using System.Net.Sockets;
 using System.Text;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.ConnectionStrings;
+using Ingest.Sinks.Errors;
 using Microsoft.Win32.SafeHandles;
 
 namespace Ingest.Sinks.Embedded;

@@ -6,7 +6,7 @@ internal enum CellForm
     Array,
     Json,
 
-    /// <summary>The <see cref="Field.Concat"/> of all items, joined.</summary>
+    /// <summary>The <c>Field.Concat</c> of all items, joined.</summary>
     Concat,
 
     /// <summary>The bytes of the whole record.</summary>

@@ -19,7 +19,7 @@ internal sealed record PartitionList(List<(string Name, Period Period)> Ranges, 
         """;
 
     /// <summary>
-    /// Bounds are read through their text, so the transaction must hold the <see cref="SchemaLock"/>, which
+    /// Bounds are read through their text, so the transaction must hold the <c>SchemaLock</c>, which
     /// fixes its style.
     /// </summary>
     public static async Task<PartitionList> ReadAsync(

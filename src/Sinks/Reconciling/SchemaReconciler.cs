@@ -1,3 +1,4 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Fitting;
 using Ingest.Sinks.Ledger.Tables;

@@ -1,5 +1,4 @@
 using Ingest.Parsers.Records;
-using Npgsql;
 
 namespace Ingest.Sinks.Replaying;
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Blaming;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;

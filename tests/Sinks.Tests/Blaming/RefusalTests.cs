@@ -3,7 +3,6 @@ using Ingest.Parsers.Records;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Errors;
 using Ingest.Sinks.Mapping;
-using Ingest.Sinks.Statements;
 using static Ingest.Sinks.Tests.TableRig;
 
 namespace Ingest.Sinks.Tests.Blaming;

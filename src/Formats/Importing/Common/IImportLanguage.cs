@@ -1,4 +1,5 @@
 using Ingest.Formats.Importing.Flags;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
 
 namespace Ingest.Formats.Importing.Common;

@@ -1,3 +1,5 @@
+using Ingest.Parsers.Diagnostics;
+
 namespace Ingest.Formats.Importing.Flags;
 
 /// <summary>What the user gave for each flag. A flag that was left out is null, empty or false.</summary>

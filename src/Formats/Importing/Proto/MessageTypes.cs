@@ -134,13 +134,14 @@ internal sealed partial class MessageTypes(ProtoSchema schema, KsyLayout layout)
 
     private string EnumOf(string fullName)
     {
-        if (!_layoutNames.ContainsKey(fullName))
+        if (!_layoutNames.TryGetValue(fullName, out var layoutName))
         {
             var (descriptor, name) = schema.Enums[fullName];
-            _layoutNames[fullName] = layout.AddEnum(name, descriptor.Values.Select(ToMember)).Name;
+            layoutName = layout.AddEnum(name, descriptor.Values.Select(ToMember)).Name;
+            _layoutNames[fullName] = layoutName;
         }
 
-        return _layoutNames[fullName];
+        return layoutName;
 
         KsyEnumMember ToMember(EnumValueDescriptorProto value) =>
             new(value.Number, value.Name, _declarations.CommentOn($"{fullName}.{value.Name}"));

@@ -114,6 +114,6 @@ internal sealed class WindowCompiler(
         return new Arguments(integer, bytes.ElementAtOrDefault(0) ?? NoBytes, bytes.ElementAtOrDefault(1) ?? NoBytes);
     }
 
-    /// <summary>The operands for a <see cref="ProcessArguments"/>.</summary>
+    /// <summary>The operands for a <c>ProcessArguments</c>.</summary>
     private sealed record Arguments(Code Integer, BytesOperand First, BytesOperand Second);
 }

@@ -1,3 +1,5 @@
+using Ingest.Parsers.Diagnostics;
+
 namespace Ingest.Parsers.Language.Files;
 
 internal enum PathKind

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections.Tls;
 using Ingest.Sinks.ConnectionStrings;
 using Ingest.Sinks.Embedded;

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;
 using Ingest.Sinks.Statements;

@@ -1,5 +1,6 @@
 using Ingest.Formats.Importing.Cobol.Items;
 using Ingest.Formats.Importing.Common;
+using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Formats.Importing.Cobol.Files;
 

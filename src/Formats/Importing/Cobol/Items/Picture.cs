@@ -53,7 +53,7 @@ internal sealed partial record Picture(PictureKind Kind, int Positions, int Scal
             _ => $"1{new string('0', -Scale)}",
         };
 
-    /// <summary>Reads it with a decimal period; <see cref="DecimalPoints"/> may change that.</summary>
+    /// <summary>Reads it with a decimal period; <c>DecimalPoints</c> may change that.</summary>
     /// <param name="currencies">The text that each declared currency symbol prints.</param>
     public static Picture Parse(Token token, IReadOnlyDictionary<char, string> currencies)
     {

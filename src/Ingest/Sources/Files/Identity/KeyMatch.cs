@@ -1,5 +1,4 @@
 using Ingest.Sources.Files.Comparing;
-using Npgsql;
 
 namespace Ingest.Sources.Files.Identity;
 

@@ -1,4 +1,3 @@
-using System.Text;
 using Ingest.Formats.Inputs;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Framing.Probing;

@@ -1,5 +1,3 @@
-using Npgsql;
-
 namespace Ingest.Sources.Files.Watching;
 
 /// <summary>A pipeline of this worker that watches a folder.</summary>

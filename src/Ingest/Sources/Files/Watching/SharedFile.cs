@@ -1,5 +1,4 @@
 using Ingest.Sinks.Ledger.Files;
-using Npgsql;
 
 namespace Ingest.Sources.Files.Watching;
 

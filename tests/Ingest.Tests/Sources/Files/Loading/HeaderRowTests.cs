@@ -1,4 +1,5 @@
 using System.Text;
+using Ingest.Sinks.Statements;
 
 namespace Ingest.Tests.Sources.Files.Loading;
 
