@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Mapping;
@@ -51,13 +50,13 @@ internal sealed class RowBatch : RecordOutput
         }
     }
 
-    /// <summary>For each record's use: the one test is the bounds check that an array has anyway.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public TableRows RowsOf(int tableId)
-    {
-        var tables = _tables;
-        return (uint)tableId < (uint)tables.Length ? tables[tableId] : AddNewTables()[tableId];
-    }
+    public TableRows RowsOf(int tableId) => tableId < _tables.Length ? _tables[tableId] : AddNewTables()[tableId];
+
+    /// <summary>
+    /// For compiled code, whose tables were mapped before any batch was made. A call to add tables would slow its loop
+    /// even if it never ran.
+    /// </summary>
+    public TableRows KnownRowsOf(int tableId) => _tables[tableId];
 
     /// <summary>Appends rows of another batch for the same tables.</summary>
     public void Append(RowBatch other, RowSlice slice)
@@ -81,7 +80,6 @@ internal sealed class RowBatch : RecordOutput
     /// <summary>It leaves a margin, so that input which gives a little more than expected still fits.</summary>
     private static OutputBudget BudgetFor(int usualBytes) => new(usualBytes + (usualBytes / 2));
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
     private TableRows[] AddNewTables()
     {
         Action<int> onGrowing = bytes => OnGrowing?.Invoke(bytes);

@@ -7,7 +7,8 @@ namespace Ingest.Sinks.Rows;
 /// <summary>What the compiled code for rows calls.</summary>
 internal static class RowRuntime
 {
-    public static TableRows Table(RecordCursor cursor, int index) => Unsafe.As<RowBatch>(cursor.Output!).RowsOf(index);
+    public static TableRows Table(RecordCursor cursor, int index) =>
+        Unsafe.As<RowBatch>(cursor.Output!).KnownRowsOf(index);
 
     public static long SourceId(RecordCursor cursor) => cursor.RecordOrigin.SourceId;
 
