@@ -58,8 +58,8 @@ internal sealed class BatchDecoder
     }
 
     /// <summary>
-    /// Writes an input's header. The footer's fields are absent until the reader has got there. The header's tree may read
-    /// the input, so call this on the reader's thread, while the input is open.
+    /// Writes an input's header. The footer's fields are absent until the reader has got there.
+    /// Its tree may read the input, so call this on the reader's thread, while the input is open.
     /// </summary>
     public void WriteHeader(RecordArea header, RecordOrigin origin, RecordOutput output)
     {
