@@ -164,11 +164,12 @@ internal sealed class InputFramer
             return AddDamage(batch, known);
         }
 
-        return _finder.Find(Position, stop, _trial?.GiveUpAt(Position.Offset) ?? long.MaxValue) switch
+        var found = _finder.Find(Position, stop, _trial?.GiveUpAt(Position.Offset) ?? long.MaxValue);
+        return found.Kind switch
         {
-            Finding.Frames frames => AddFrames(batch, frames),
-            Finding.EndMark mark => Skip(batch, mark.End),
-            Finding.Damage damage => AddDamage(batch, damage.Range),
+            FindingKind.Frames => AddFrames(batch, found),
+            FindingKind.EndMark => Skip(batch, found.End),
+            FindingKind.Damage => AddDamage(batch, found.Damage!),
             _ => WaitForMore(LastRecordNotWhole),
         };
     }
@@ -191,7 +192,7 @@ internal sealed class InputFramer
         return true;
     }
 
-    private bool AddFrames(FramedBatch batch, Finding.Frames found)
+    private bool AddFrames(FramedBatch batch, Finding found)
     {
         if (found.End != Position)
         {
@@ -203,12 +204,12 @@ internal sealed class InputFramer
         }
 
         // Bytes that are yet to come may show that the frame's length is true.
-        if (found.FalseFrame is not null && _reader.RanDry && _status.State == ReaderState.Reading)
+        if (found.Damage is not null && _reader.RanDry && _status.State == ReaderState.Reading)
         {
             return WaitForMore(LastRecordNotWhole);
         }
 
-        _damageAhead = found.FalseFrame;
+        _damageAhead = found.Damage;
         return true;
     }
 

@@ -6,21 +6,6 @@ using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
-/// <summary>What stands at a place of an input.</summary>
-internal abstract record Finding
-{
-    /// <param name="IsLast">The last of them satisfies <c>repeat-until</c>.</param>
-    /// <param name="FalseFrame">A frame right after them that passed its own checks with a false length.</param>
-    public sealed record Frames(Checkpoint End, bool IsLast, DamagedRange? FalseFrame = null) : Finding;
-
-    public sealed record EndMark(Checkpoint End) : Finding;
-
-    public sealed record Damage(DamagedRange Range) : Finding;
-
-    /// <summary>The answer rests on bytes that are yet to be written.</summary>
-    public sealed record Unfinished : Finding;
-}
-
 /// <summary>Finds the next stretch of an input: good frames, the layout's end mark, or damage.</summary>
 internal sealed class StretchFinder
 {
@@ -57,7 +42,7 @@ internal sealed class StretchFinder
             _reader.Enter(message);
             if (message.Flaw is { } flaw)
             {
-                return new Finding.Damage(_cutter.CutMessage(start, flaw));
+                return Finding.OfDamage(_cutter.CutMessage(start, flaw));
             }
         }
 
@@ -71,12 +56,12 @@ internal sealed class StretchFinder
         var isLast = status == ReadStatus.Ended;
         if (isLast || end.Index >= _recordCount)
         {
-            return new Finding.Frames(end, isLast);
+            return Finding.OfFrames(end, isLast);
         }
 
         var lastFrame = end with { Offset = lastStart, Index = end.Index - 1 };
         var falseFrame = _cutter.CutOverrun(lastFrame, end.Offset);
-        return new Finding.Frames(falseFrame is null ? end : lastFrame, IsLast: false, falseFrame);
+        return Finding.OfFrames(falseFrame is null ? end : lastFrame, isLast: false, falseFrame);
     }
 
     /// <summary>What stands where no usual record does: an odd one, the end mark, or damage.</summary>
@@ -84,17 +69,17 @@ internal sealed class StretchFinder
     {
         if (_odd.Accept(start) is { } end && !_reader.RanDry)
         {
-            return new Finding.Frames(start.Next(end), _reader.EndsRecords(start));
+            return Finding.OfFrames(start.Next(end), _reader.EndsRecords(start));
         }
 
         var afterMark = _chains.AfterEndMark(start);
         if (afterMark != start && _odd.IsGoodAt(afterMark) && !_reader.RanDry)
         {
-            return new Finding.EndMark(afterMark);
+            return Finding.OfEndMark(afterMark);
         }
 
         _reader.NoteDamage();
         var damage = _reader.RanDry ? null : _cutter.Cut(start, giveUpAt);
-        return damage is null || _reader.RanDry ? new Finding.Unfinished() : new Finding.Damage(damage);
+        return damage is null || _reader.RanDry ? Finding.Unfinished : Finding.OfDamage(damage);
     }
 }
