@@ -6,15 +6,16 @@ namespace Ingest.Parsers.Decoding;
 /// <summary>One thread's decoders, for each kind of input. They share their working memory.</summary>
 internal sealed class Decoders(ReadPlan plan)
 {
+    private WholeInputDecoder? _whole;
     private MessageDecoder? _messages;
 
     /// <summary>For the batches that an <c>InputReader</c> gives.</summary>
     public BatchDecoder Batches { get; } = new(plan);
 
-    public MessageDecoder Messages => _messages ??= new MessageDecoder(Batches);
+    public MessageDecoder Messages => _messages ??= new MessageDecoder(Batches, Whole);
 
     /// <summary>For bytes that were kept when their input was first read.</summary>
-    public StoredDecoder Stored => field ??= new StoredDecoder(Batches);
+    public StoredDecoder Stored => field ??= new StoredDecoder(Batches, Whole);
 
     /// <inheritdoc cref="BatchDecoder.Refusals"/>
     public IReadOnlyDictionary<RecordKey, string>? Refusals
@@ -23,10 +24,13 @@ internal sealed class Decoders(ReadPlan plan)
         set => Batches.Refusals = value;
     }
 
+    private WholeInputDecoder Whole => _whole ??= new WholeInputDecoder(Batches);
+
     /// <summary>Lets go of the memory that a rare large record or message took.</summary>
     public void Release()
     {
         Batches.Cursor.Release();
+        _whole?.Release();
         _messages?.Release();
     }
 }

@@ -5,7 +5,6 @@ using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
-using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Decoding;
@@ -13,14 +12,12 @@ namespace Ingest.Parsers.Decoding;
 /// <summary>
 /// Decodes a message as a small, complete file. A clean one of a plain layout takes one pass and no framer.
 /// </summary>
-internal sealed class MessageDecoder(BatchDecoder decoder)
+internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder whole)
 {
     private const int KeptBytes = 4 << 20;
 
     private readonly ReadPlan _plan = decoder.Plan;
     private readonly IOutputMark _mark = decoder.Plan.Target.CreateMark();
-    private readonly InputReaders _readers = new(decoder.Plan);
-    private readonly WholeInputDecoder _whole = new(decoder);
     private readonly ByteBuffer _message = new();
     private readonly ByteBuffer _attachment = new();
     private readonly bool _isPlain = IsPlain(decoder.Plan);
@@ -69,7 +66,6 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         }
 
         _message.Reset(KeptBytes);
-        _whole.Release();
     }
 
     /// <summary>Whether a message is one compiled record, or a header and then records to its end.</summary>
@@ -122,7 +118,7 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
         {
             // With no known end, a header that depends on where the message ends fails here, and takes the long way.
             var copy = new MemorySource(ByteBuffer.CopyOf(_message.Span)) { BytesAfter = BytesAfter.Unknown };
-            _header = _readers.ReadHeader(copy);
+            _header = whole.Readers.ReadHeader(copy);
             _headerBytes = _message.Span[..(int)_header.Start].ToArray();
             return true;
         }
@@ -135,8 +131,8 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
     private DecodeCounts DecodeFramed(RecordOrigin origin, RecordOutput output)
     {
         var firstReject = output.Rejects.Count;
-        var reader = _readers.Open(new MemoryInput(_message.Memory));
-        var counts = _whole.Decode(reader, origin, output, _plan.Options.Limits.MaxRejectBytes);
+        var reader = whole.Readers.Open(new MemoryInput(_message.Memory));
+        var counts = whole.Decode(reader, origin, output, _plan.Options.Limits.MaxRejectBytes);
         var isFinished = reader.State == ReaderState.Finished;
         var headerRefusal = isFinished ? RefusalOfHeader(origin) : null;
         var causeOfNoRecord = counts.Records == 0 ? output.Rejects.ElementAtOrDefault(firstReject) : null;
@@ -162,7 +158,7 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
 
     private DecodeCounts DecodeBare(RecordOrigin origin, RecordOutput output)
     {
-        var cause = BareMessage.Decode(decoder, _readers, _message.Memory, origin, output, out var recordCount);
+        var cause = BareMessage.Decode(decoder, whole.Readers, _message.Memory, origin, output, out var recordCount);
         return cause is null
             ? new DecodeCounts(recordCount, LoadedBytes: 0, RejectedBytes: 0, SkippedBytes: 0)
             : RejectWhole(cause, origin, output, firstReject: output.Rejects.Count);
@@ -173,14 +169,14 @@ internal sealed class MessageDecoder(BatchDecoder decoder)
     {
         _mark.RollBack(output);
         output.Rejects.RemoveRange(firstReject, output.Rejects.Count - firstReject);
-        var whole = cause with
+        var reject = cause with
         {
             Key = origin.KeyAt(0),
             ByteCount = _message.Length,
             Data = _message.Span[..Math.Min(_message.Length, _plan.Options.Limits.MaxRejectBytes)].ToArray(),
             FieldOffset = cause.FieldOffset + (cause.Key.Position ?? cause.Key.Offset),
         };
-        output.Rejects.Add(whole);
+        output.Rejects.Add(reject);
         return DecodeCounts.OfRejected(_message.Length);
     }
 }

@@ -3,17 +3,14 @@ using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
-using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Decoding;
 
 /// <summary>Decodes a stored range of an input that is no longer at hand, as if it stood at its old offset.</summary>
-internal sealed class StoredDecoder(BatchDecoder decoder)
+internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whole)
 {
     private readonly ReadPlan _plan = decoder.Plan;
-    private readonly InputReaders _readers = new(decoder.Plan);
-    private readonly WholeInputDecoder _whole = new(decoder);
 
     /// <summary>
     /// Appends the records that start at <paramref name="start"/>. What still does not decode is rejected again.
@@ -35,10 +32,10 @@ internal sealed class StoredDecoder(BatchDecoder decoder)
         try
         {
             var area = ReadHeader(header).Excerpt(new MemorySource(stored, offset), offset);
-            var reader = _readers.OpenExcerpt(new Excerpt(stored, offset), area);
+            var reader = whole.Readers.OpenExcerpt(new Excerpt(stored, offset), area);
 
             // These bytes are kept nowhere else, so a reject for the rest of them keeps them all.
-            counts = _whole.Decode(reader, origin, output, keptRestBytes: stored.Length);
+            counts = whole.Decode(reader, origin, output, keptRestBytes: stored.Length);
         }
         catch (DataException failure)
         {
@@ -52,7 +49,6 @@ internal sealed class StoredDecoder(BatchDecoder decoder)
             WholeInputDecoder.AttachHeader(header.Span, output, firstReject);
         }
 
-        _whole.Release();
         return counts;
     }
 

@@ -18,6 +18,8 @@ internal sealed class WholeInputDecoder(BatchDecoder decoder)
 
     private readonly FramedBatch _batch = new();
 
+    public InputReaders Readers { get; } = new(decoder.Plan);
+
     /// <summary>Decodes all that a reader gives. What lies past the limits is one reject.</summary>
     /// <param name="keptRestBytes">The bytes that such a reject keeps.</param>
     public DecodeCounts Decode(InputReader reader, RecordOrigin origin, RecordOutput output, int keptRestBytes)

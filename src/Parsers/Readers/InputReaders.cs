@@ -11,8 +11,6 @@ internal sealed class InputReaders(ReadPlan plan)
 {
     private readonly ProbePool _probes = new(plan);
 
-    public ReadPlan Plan => plan;
-
     /// <summary>Reads the input's header. The reader's <see cref="InputReader.State"/> says how that went.</summary>
     /// <param name="isComplete">The input has stopped growing. Only then is its end rejected as truncated.</param>
     /// <param name="writtenEnd">Where the zeros start that fill the rest of a preallocated input.</param>

@@ -24,7 +24,7 @@ internal sealed record PartHeader(FileHeader Stored, List<RowSlice> Slices, bool
             var kept = bytes[..Math.Min(bytes.Length, limits.MaxRejectBytes)];
             var key = new RecordKey(sourceId, Offset: 0);
             rows.Rejects.Add(new Reject(key, Stored.Length, RejectKind.Refused, Refusal, kept));
-            return new DecodeCounts { RejectedBytes = Stored.Length };
+            return DecodeCounts.OfRejected(Stored.Length);
         }
 
         foreach (var slice in Slices)

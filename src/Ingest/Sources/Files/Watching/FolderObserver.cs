@@ -1,3 +1,4 @@
+using Ingest.Pipeline;
 using Ingest.Sources.Files.Filtering;
 using Ingest.Sources.Files.Scheduling;
 using Ingest.Sources.Files.Stores;
@@ -37,7 +38,7 @@ internal sealed class FolderObserver(FolderOptions options, FileSchedule schedul
             var rest = duration * (_subscription is null || !hadRoom ? RestWithoutEvents : RestWithEvents);
 
             // However many events ask for a scan, scanning takes at most half of the time.
-            Task.WaitAny([Task.Delay(duration, time, cancellation)], CancellationToken.None);
+            time.Sleep(duration, cancellation);
             AwaitNextScan(rest > options.ScanInterval ? rest : options.ScanInterval, cancellation);
         }
     }
