@@ -45,6 +45,9 @@ internal sealed class UserType(string name, TextRange range, UserType? enclosing
     /// <summary>The <c>-column</c> key, for the fields of this type that have none of their own.</summary>
     public Naming Column { get; set; }
 
+    /// <summary>The <c>-empty-tables</c> key, at the top of a file: whether tables are made before any row.</summary>
+    public bool? HasEmptyTables { get; set; }
+
     public Intrinsic Intrinsic { get; set; }
 
     /// <summary>

@@ -47,5 +47,8 @@ internal sealed class Table
     /// <summary>Some kinds of record have no table, so the ledger may count records while no table has a row.</summary>
     public bool HasOmittedSiblings { get; init; }
 
+    /// <summary>It is made in the database when its first row comes, and not at the start.</summary>
+    public bool IsMadeOnDemand { get; init; }
+
     public override string ToString() => Name;
 }

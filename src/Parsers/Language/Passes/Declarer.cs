@@ -44,7 +44,8 @@ internal sealed class Declarer(Symbols symbols)
     {
         var type = declaration.Type;
         var keys = declaration.Keys;
-        KeySet.Type.Check(keys, _problems);
+        var allowed = type.Enclosing is null ? KeySet.TopType : KeySet.Type;
+        allowed.Check(keys, _problems);
         if (keys["meta"] is { } meta)
         {
             var defaults = _problems.Try(() => MetaReader.ReadDefaults(meta, declaration.Defaults, _problems));

@@ -16,6 +16,7 @@ internal sealed class StorageKeys(Problems problems)
     {
         declaration.Type.Table = ReadTableNaming(declaration.Keys);
         declaration.Type.Column = ReadNaming(declaration.Keys["-column"]);
+        declaration.Type.HasEmptyTables = declaration.Keys["-empty-tables"]?.ToBoolean();
     }
 
     public void Read(FieldDeclaration declaration)

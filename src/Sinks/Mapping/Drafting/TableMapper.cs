@@ -130,6 +130,7 @@ internal sealed class TableMapper
             Parent = spot.Parent,
             Comment = spot.Comment,
             HasOmittedSiblings = _omitsRecords && spot.Kind == TableKind.Record,
+            IsMadeOnDemand = _records.Top.TopLevel.HasEmptyTables == false,
             Columns = TableColumns.Of(spot, draft.Columns, _options),
         });
 
