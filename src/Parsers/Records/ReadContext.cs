@@ -1,25 +1,73 @@
+using Ingest.Parsers.State;
+
 namespace Ingest.Parsers.Records;
 
 /// <summary>
-/// What earlier records of an input have set for later ones, in the form in which it is stored. It never changes,
-/// and two with the same bytes are equal. An input starts with the empty context, which is the default.
+/// What earlier records of an input have left for later ones. It never changes, and two that hold the same are equal.
+/// Most layouts have only the empty context, which is the default.
 /// </summary>
-internal readonly record struct ReadContext
+/// <param name="State">Null if the layout has none, or if it is not known.</param>
+/// <param name="Overhang">The start of a record that goes on in a later block.</param>
+internal readonly record struct ReadContext(StateSnapshot? State = null, byte[]? Overhang = null)
 {
-    private readonly byte[]? _bytes;
+    private const byte StateTag = 1;
+    private const byte OverhangTag = 2;
 
-    public ReadContext(ReadOnlySpan<byte> bytes) => _bytes = bytes.IsEmpty ? null : bytes.ToArray();
+    public bool IsEmpty => State is null && Overhang is null;
 
-    public ReadOnlySpan<byte> Bytes => _bytes;
-
-    public bool Equals(ReadContext other) => _bytes == other._bytes || Bytes.SequenceEqual(other.Bytes);
-
-    public override int GetHashCode()
+    /// <summary>Reads what <see cref="ToBytes"/> wrote.</summary>
+    public static ReadContext FromBytes(ReadOnlySpan<byte> bytes)
     {
-        var hash = new HashCode();
-        hash.AddBytes(Bytes);
-        return hash.ToHashCode();
+        var context = default(ReadContext);
+        using var reader = new BinaryReader(new MemoryStream(bytes.ToArray()));
+        while (reader.BaseStream.Position < bytes.Length)
+        {
+            var tag = reader.ReadByte();
+            var part = reader.ReadBytes(reader.Read7BitEncodedInt());
+            context = tag switch
+            {
+                StateTag => context with { State = SnapshotFormat.Read(part) },
+                OverhangTag => context with { Overhang = part },
+                _ => throw new InvalidDataException($"A stored context has a part of the unknown kind {tag}."),
+            };
+        }
+
+        return context;
     }
 
-    public override string ToString() => Convert.ToHexStringLower(Bytes);
+    /// <summary>The form that ledgers hold: a tag, a length and bytes for each part that is there.</summary>
+    public byte[] ToBytes()
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        if (State is not null)
+        {
+            WritePart(StateTag, State.Bytes, writer);
+        }
+
+        if (Overhang is not null)
+        {
+            WritePart(OverhangTag, Overhang, writer);
+        }
+
+        return bytes.ToArray();
+    }
+
+    public bool Equals(ReadContext other) => Equals(State, other.State) && HasOverhangOf(other);
+
+    public override int GetHashCode() => HashCode.Combine(State, Overhang?.Length);
+
+    public override string ToString() => Convert.ToHexStringLower(ToBytes());
+
+    private static void WritePart(byte tag, ReadOnlySpan<byte> part, BinaryWriter writer)
+    {
+        writer.Write(tag);
+        writer.Write7BitEncodedInt(part.Length);
+        writer.Write(part);
+    }
+
+    private bool HasOverhangOf(ReadContext other) =>
+        Overhang is null || other.Overhang is null
+            ? Overhang == other.Overhang
+            : Overhang.AsSpan().SequenceEqual(other.Overhang);
 }

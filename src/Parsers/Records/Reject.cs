@@ -32,6 +32,9 @@ internal sealed record Reject(RecordKey Key, long ByteCount, RejectKind Kind, st
     /// <summary>For part of a message: the message's header, which decoding the part again needs.</summary>
     public byte[]? MessageHeader { get; init; }
 
+    /// <summary>The context at its start, which decoding it again needs.</summary>
+    public ReadContext Context { get; init; }
+
     /// <summary>About the memory that it takes.</summary>
     public long HeldBytes => OverheadBytes + Data.Length + (sizeof(char) * Reason.Length);
 

@@ -24,7 +24,7 @@ public class InputReaderTests
     public void Context_of_a_checkpoint_reaches_every_later_batch_and_stretch_even_past_damage()
     {
         var reader = Open(Marked, "aa55 0001  aa55 0002  ffffff  aa55 0003  aa55 0004  aa");
-        reader.Seek(new Checkpoint(4, 1, new ReadContext([7, 8])));
+        reader.Seek(new Checkpoint(4, 1, new ReadContext(Overhang: [7, 8])));
 
         var places = new List<Checkpoint>();
         foreach (var batch in reader.ReadBatches(targetBytes: 1))
@@ -33,20 +33,7 @@ public class InputReaderTests
         }
 
         Assert.Equal([4, 8, 11, 15, 19, 20], places.Select(place => place.Offset).Distinct());
-        Assert.All(places, place => Assert.Equal(new ReadContext([7, 8]), place.Context));
-    }
-
-    [Fact]
-    public void Context_is_a_value_that_its_bytes_give_back()
-    {
-        byte[] bytes = [1, 2, 3];
-        var context = new ReadContext(bytes);
-        bytes[0] = 9;
-
-        Assert.Equal([1, 2, 3], context.Bytes.ToArray());
-        Assert.Single(new HashSet<ReadContext> { context, new(context.Bytes) });
-        Assert.NotEqual(context, new ReadContext(bytes));
-        Assert.Equal(default, new ReadContext([]));
+        Assert.All(places, place => Assert.Equal(new ReadContext(Overhang: [7, 8]), place.Context));
     }
 
     [Fact]
