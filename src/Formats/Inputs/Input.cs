@@ -1,5 +1,6 @@
 using Ingest.Formats.Inputs.Archives;
 using Ingest.Formats.Inputs.Layers;
+using Ingest.Formats.Inputs.Recognising;
 using Ingest.Parsers.Inputs;
 
 namespace Ingest.Formats.Inputs;
@@ -15,6 +16,7 @@ internal sealed class Input : IInputBytes, IDisposable
 
     private readonly LayerStack _layers;
     private readonly InputOptions _options;
+    private bool _hasOtherFormat;
 
     private Input(IInputLayer stored, InputOptions options)
     {
@@ -24,6 +26,9 @@ internal sealed class Input : IInputBytes, IDisposable
 
     /// <summary>The outermost compression, as found or asked for; never <see cref="Compression.Auto"/>.</summary>
     public Compression Compression => _layers.OuterFormat?.Kind ?? Compression.None;
+
+    /// <summary>What the content is, if <see cref="InputOptions.RecognisesFormat"/> and it has a known format.</summary>
+    public KnownFormat? Format => _layers.Format;
 
     /// <summary>The content is the file itself, so its length is free and reads may go anywhere.</summary>
     public bool IsPlainFile => Content is FileLayer;
@@ -51,7 +56,7 @@ internal sealed class Input : IInputBytes, IDisposable
     /// <summary>
     /// The file was cut or overwritten while it was read, so what was read last may be of other content.
     /// </summary>
-    public bool HasChanged => StoredFile?.Problem is not null;
+    public bool HasChanged => _hasOtherFormat || StoredFile?.Problem is not null;
 
     public long Length => Content.Length;
 
@@ -89,6 +94,32 @@ internal sealed class Input : IInputBytes, IDisposable
         new(new SpooledLayer(new ForwardStreamReader(pipe)), options);
 
     public int Read(long offset, Span<byte> destination) => Content.Read(offset, destination);
+
+    /// <summary>The same stored bytes, opened with other options. This input must not be used after it.</summary>
+    public Input Reopen(InputOptions options) => new(_layers.TakeBottom(), options);
+
+    /// <summary>Reads a pipe to its end. If that fails, so will a later read.</summary>
+    public void ReadAhead()
+    {
+        try
+        {
+            _ = _layers.Bottom.Length;
+        }
+        catch (IOException)
+        {
+            // Whoever reads the content reports it.
+        }
+    }
+
+    /// <summary>Leaves the input with no content, and with this as its <see cref="Problem"/>.</summary>
+    public void Refuse(string reason) => _layers.Refuse(new InputProblem(reason));
+
+    /// <summary>For a file that no longer has the format for which its layout was chosen.</summary>
+    public void RefuseAsChanged()
+    {
+        _hasOtherFormat = true;
+        _layers.Refuse(FileLayer.Changed);
+    }
 
     /// <summary>Whether the file has been given other content since it was opened.</summary>
     public bool IsOverwritten() => StoredFile?.IsOverwritten() ?? false;

@@ -25,6 +25,11 @@ internal sealed record InputOptions
     /// <summary>The signs of the layout that will read the content.</summary>
     public LayoutSigns? Layout { get; init; }
 
+    /// <summary>
+    /// No layout was named, so content is read only if it has a known format, and <see cref="Layout"/> has no say.
+    /// </summary>
+    public bool RecognisesFormat { get; init; }
+
     /// <summary>More may be written. Bytes whose meaning depends on what follows them are then held back.</summary>
     public bool IsGrowing { get; init; }
 }

@@ -45,6 +45,9 @@ internal sealed class LayerStack : IDisposable
 
     public IMessageBounds? Messages { get; private set; }
 
+    /// <summary>Null unless the options ask for it.</summary>
+    public KnownFormat? Format { get; private set; }
+
     public bool IsRefused => Top is RefusedLayer;
 
     /// <summary>The refusal, or else the problem of the lowest layer that has one, as it causes those above.</summary>
@@ -59,6 +62,18 @@ internal sealed class LayerStack : IDisposable
 
         _messageIndex?.Dispose();
     }
+
+    /// <summary>Disposes all but the stored bytes, which the caller takes over.</summary>
+    public IInputLayer TakeBottom()
+    {
+        var bottom = Bottom;
+        _layers.RemoveAt(0);
+        Dispose();
+        _layers.Clear();
+        return bottom;
+    }
+
+    public void Refuse(InputProblem reason) => _layers.Add(new RefusedLayer(reason));
 
     private void AddLayers()
     {
@@ -91,7 +106,23 @@ internal sealed class LayerStack : IDisposable
             MayBeArchive = _options.Compression == Compression.None,
             MayBeAnyText = _options.Text != TextForm.None,
         };
-        RefuseIfForeign(records);
+        if (_options.RecognisesFormat)
+        {
+            Recognise(records with { Layout = null });
+        }
+        else
+        {
+            RefuseIfForeign(records);
+        }
+    }
+
+    private void Recognise(ExpectedContent expected)
+    {
+        Format = Recogniser.FindFormat(Top);
+        if (Format is null && Recogniser.ExplainUnknown(Top, expected) is { } refusal)
+        {
+            Refuse(refusal);
+        }
     }
 
     private void AddText()
@@ -156,7 +187,7 @@ internal sealed class LayerStack : IDisposable
 
     private bool StartsWithLayoutConstant()
     {
-        if (_options.Layout is not { } layout)
+        if (_options.RecognisesFormat || _options.Layout is not { } layout)
         {
             return false;
         }
@@ -197,6 +228,4 @@ internal sealed class LayerStack : IDisposable
             Refuse(refusal);
         }
     }
-
-    private void Refuse(InputProblem reason) => _layers.Add(new RefusedLayer(reason));
 }

@@ -1,6 +1,5 @@
 using Ingest.Output;
 using Ingest.Parsers.Records;
-using Ingest.Sinks.Mapping;
 using Ingest.Sources.Files.Requests;
 
 namespace Ingest.Checking;
@@ -8,10 +7,14 @@ namespace Ingest.Checking;
 /// <summary>What <c>ingest check</c> prints.</summary>
 internal static class CheckReport
 {
-    public static void Write(TextWriter output, FileChecker checker, IReadOnlyList<Table> tables, TimeSpan elapsed)
+    /// <param name="checkers">One for each layout.</param>
+    public static void Write(TextWriter output, IReadOnlyList<FileChecker> checkers, TimeSpan elapsed)
     {
-        RowCountTable.Write(output, tables.Select(table => (table.Name, checker.Tally.RowCounts[table.Id])));
-        string[] findings = [.. DescribeRejects(checker.Tally), .. checker.Files.SelectMany(DescribeFile)];
+        var namesFormats = checkers.Count(checker => checker.Tally.RowCounts.Any(count => count > 0)) > 1;
+        RowCountTable.Write(output, checkers.SelectMany(checker => CountRows(checker, namesFormats)));
+        List<CheckedFile> files = [.. checkers.SelectMany(checker => checker.Files)];
+        List<CheckTally> tallies = [.. checkers.Select(checker => checker.Tally)];
+        string[] findings = [.. DescribeRejects(tallies), .. files.SelectMany(DescribeFile)];
         foreach (var line in findings)
         {
             output.WriteLine(TerminalText.Escape(line));
@@ -22,18 +25,24 @@ internal static class CheckReport
             output.WriteLine();
         }
 
-        output.WriteLine(Summarise(checker, elapsed));
+        output.WriteLine(Summarise(files, tallies.Sum(tally => tally.RejectCount), elapsed));
     }
 
-    private static IEnumerable<string> DescribeRejects(CheckTally tally)
+    private static IEnumerable<(string, long)> CountRows(FileChecker checker, bool namesFormat)
     {
-        foreach (var (file, reject) in tally.FirstRejects)
+        var prefix = namesFormat ? $"{checker.Plan.Layout.Id}." : "";
+        return checker.Plan.Tables.Select(table => (prefix + table.Name, checker.Tally.RowCounts[table.Id]));
+    }
+
+    private static IEnumerable<string> DescribeRejects(List<CheckTally> tallies)
+    {
+        foreach (var (file, reject) in tallies.SelectMany(tally => tally.FirstRejects))
         {
             var bytes = Quantity.Count(reject.ByteCount, "byte");
             yield return $"{file.Path}: {bytes} rejected at offset {reject.Key.Offset}: {reject.Reason}";
         }
 
-        var hiddenCount = tally.RejectCount - tally.FirstRejects.Count;
+        var hiddenCount = tallies.Sum(tally => tally.RejectCount - tally.FirstRejects.Count);
         if (hiddenCount > 0)
         {
             yield return Quantity.Count(hiddenCount, "reject") + " not shown; raise --limit to see more.";
@@ -63,31 +72,31 @@ internal static class CheckReport
         }
     }
 
-    private static string Summarise(FileChecker checker, TimeSpan elapsed)
+    private static string Summarise(List<CheckedFile> files, long rejectCount, TimeSpan elapsed)
     {
-        var total = checker.Files.Aggregate(default(DecodeCounts), (sum, file) => sum + file.Counts);
-        var files = Quantity.Count(checker.Files.Count, "file");
+        var total = files.Aggregate(default(DecodeCounts), (sum, file) => sum + file.Counts);
+        var fileCount = Quantity.Count(files.Count, "file");
         var duration = Quantity.Duration(elapsed);
         var recordRate = total.Records / elapsed.TotalSeconds;
-        var byteRate = Quantity.Bytes((long)(checker.Files.Sum(file => file.ByteCount) / elapsed.TotalSeconds));
-        var outcomes = string.Join(", ", DescribeOutcomes(checker, total));
-        return $"Checked {files} in {duration} ({recordRate:N0} records/s, {byteRate}/s): {outcomes}.";
+        var byteRate = Quantity.Bytes((long)(files.Sum(file => file.ByteCount) / elapsed.TotalSeconds));
+        var outcomes = string.Join(", ", DescribeOutcomes(files, rejectCount, total));
+        return $"Checked {fileCount} in {duration} ({recordRate:N0} records/s, {byteRate}/s): {outcomes}.";
     }
 
-    private static IEnumerable<string> DescribeOutcomes(FileChecker checker, DecodeCounts total)
+    private static IEnumerable<string> DescribeOutcomes(List<CheckedFile> files, long rejectCount, DecodeCounts total)
     {
         yield return Quantity.Count(total.Records, "record");
 
-        var rejects = Quantity.Count(checker.Tally.RejectCount, "reject");
+        var rejects = Quantity.Count(rejectCount, "reject");
         var rejectedBytes = Quantity.Count(total.RejectedBytes, "byte");
-        yield return checker.Tally.RejectCount == 0 ? "no rejects" : $"{rejects} ({rejectedBytes})";
+        yield return rejectCount == 0 ? "no rejects" : $"{rejects} ({rejectedBytes})";
 
         if (total.SkippedBytes > 0)
         {
             yield return Quantity.Count(total.SkippedBytes, "byte") + " skipped";
         }
 
-        var failedCount = checker.Files.Count(file => file.Failure is not null);
+        var failedCount = files.Count(file => file.Failure is not null);
         if (failedCount > 0)
         {
             yield return Quantity.Count(failedCount, "file") + " failed";

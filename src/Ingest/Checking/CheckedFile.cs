@@ -40,7 +40,7 @@ internal sealed class CheckedFile(int index, FileRequest request, TablePlan plan
     {
         try
         {
-            _input ??= request.Store.OpenContent(Path, options.Input);
+            _input ??= request.OpenContent(options.Input);
             _reader ??= OpenReader(_input);
             var mayHaveMore = !IsEmpty && _reader.State != ReaderState.Failed;
             if (mayHaveMore && _reader.ReadBatch(worker.Batch, FileChecker.BatchBytes))

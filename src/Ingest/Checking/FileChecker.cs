@@ -34,6 +34,8 @@ internal sealed class FileChecker(
     ];
     private int _readingIndex;
 
+    public TablePlan Plan => plan;
+
     public IReadOnlyList<CheckedFile> Files => _files;
 
     public CheckTally Tally { get; } = new(plan.Tables.Count, keptRejectCount);

@@ -53,6 +53,9 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>The settings of the one pipeline that the command is about.</summary>
     public SettingValues Settings => Configuration.Chosen;
 
+    /// <summary>Without one, a command that reads files recognises their formats.</summary>
+    public bool HasLayout => RequireOnePipeline().IsGiven(LayoutSettings.Layout);
+
     public DatabaseOptions DatabaseOptions => DatabaseSettings.ToOptions(Settings, Surroundings, Notify, Warn);
 
     /// <summary>

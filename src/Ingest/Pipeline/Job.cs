@@ -7,18 +7,22 @@ using Ingest.Telemetry;
 namespace Ingest.Pipeline;
 
 /// <summary>A unit on its way through the pipeline, with the rows that it has borrowed until it finishes.</summary>
-internal sealed class Job(IWorkUnit unit, RowBatch rows, Activity? trace, TimeProvider time)
+internal sealed class Job(IWorkUnit unit, RowBatch rows, PipelineContext context, UnitSizer sizer)
 {
-    private long _submittedAt = time.GetTimestamp();
+    private long _submittedAt = context.Time.GetTimestamp();
 
     public IWorkUnit Unit => unit;
 
     public RowBatch Rows => rows;
 
-    public Activity? Trace => trace;
+    public PipelineContext Context => context;
+
+    public UnitSizer Sizer => sizer;
+
+    public Activity? Trace { get; } = context.Telemetry.StartBatch(unit.InputBytes, unit.ReadTime);
 
     /// <summary>The time since the unit, or its present portion, was handed over.</summary>
-    public TimeSpan Age => time.GetElapsedTime(_submittedAt);
+    public TimeSpan Age => context.Time.GetElapsedTime(_submittedAt);
 
     public TaskCompletionSource Decoded { get; private set; } = NewSignal();
 
@@ -29,7 +33,7 @@ internal sealed class Job(IWorkUnit unit, RowBatch rows, Activity? trace, TimePr
 
     public void Decode(Decoders decoders)
     {
-        using var span = Tracing.StartDecode(trace);
+        using var span = Tracing.StartDecode(Trace);
         rows.Clear();
         Counts = unit.Decode(decoders, rows);
         decoders.Release();
@@ -44,7 +48,7 @@ internal sealed class Job(IWorkUnit unit, RowBatch rows, Activity? trace, TimePr
         }
 
         IsContinued = true;
-        _submittedAt = time.GetTimestamp();
+        _submittedAt = context.Time.GetTimestamp();
         Decoded = NewSignal();
         return true;
     }

@@ -1,83 +1,47 @@
-using System.Threading.Channels;
-using Ingest.Parsers.Buffers;
-using Ingest.Parsers.Decoding;
-using Ingest.Settings.Groups;
-using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Rows;
-using Ingest.Telemetry;
 
 namespace Ingest.Pipeline;
 
 /// <summary>
-/// Decodes and stores units of work in parallel. A unit needs one of a fixed number of row batches to get in, and is
-/// decoded only as far as that batch has room, which bounds memory. Writers take units up in the order in which they
-/// were submitted, and commit in any order.
+/// Takes the units of one plan to its tables. The pipelines of several formats share one set of <see cref="Stages"/>,
+/// so they drain, fail and stop together, and take no more threads, connections or memory than one.
 /// </summary>
 internal sealed class LoadPipeline : IAsyncDisposable
 {
-    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(2);
-
-    private readonly PipelineContext _context;
+    private readonly Stages _stages;
     private readonly UnitSizer _sizer;
-    private readonly Channel<RowBatch> _spareRows;
-    private readonly Channel<Job> _toDecode;
-    private readonly Channel<Job> _toWrite;
-    private readonly CancellationTokenSource _abort = new();
-    private readonly TaskCompletionSource _failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly LeaseKeeper _leaseKeeper;
-    private readonly Task _stages;
-    private readonly Lock _gate = new();
-    private TaskCompletionSource? _drained;
-    private int _unfinished;
-
-    /// <summary>Units above this size would not fit the heap side by side, and would all spill.</summary>
-    private readonly long _largeUnitBytes;
-    private volatile bool _areUnitsLarge;
 
     public LoadPipeline(PipelineContext context)
+        : this(context, new Stages(context)) { }
+
+    private LoadPipeline(PipelineContext context, Stages stages)
     {
-        _context = context;
-        BatchBytes = (int)context.Settings.Get(PipelineSettings.BatchSize);
-        _sizer = new UnitSizer(BatchBytes);
-        Destination = new Destination(
-            context.Retry,
-            context.Tables.Schema,
-            new WorkerLease(context.Settings.Get(PipelineSettings.Lease))
-        );
-        _leaseKeeper = new LeaseKeeper(Destination, context.Database, context.Time, Fail);
-
-        var (decoderCount, writerCount) = PipelineSettings.CountStages(context.Settings);
-
-        // One stage is nearly always far slower than the other. It gets a batch for each of its workers, and one to go
-        // on with.
-        var capacity = Math.Max(decoderCount, writerCount) + 1;
-        _largeUnitBytes = Math.Max(3L * BatchBytes, Heap.LimitBytes / 2 / capacity);
-        _spareRows = Channel.CreateBounded<RowBatch>(capacity);
-        _toDecode = Channel.CreateBounded<Job>(capacity);
-        _toWrite = Channel.CreateBounded<Job>(capacity);
-        for (var count = 0; count < capacity; count++)
-        {
-            _spareRows.Writer.TryWrite(new RowBatch(Plan.Tables, BatchBytes));
-        }
-
-        _stages = Task.WhenAll([
-            .. Enumerable.Range(0, decoderCount).Select(_ => Blocking.OnThread("decoder", RunDecoder)),
-            .. Enumerable.Range(0, writerCount).Select(_ => Task.Run(RunWriterAsync)),
-        ]);
+        _stages = stages;
+        _sizer = new UnitSizer(stages.BatchBytes);
+        Context = context;
+        Destination = new Destination(context.Retry, context.Tables.Schema, stages.Lease);
     }
 
-    public TablePlan Plan => _context.Plan;
+    public PipelineContext Context { get; }
+
+    public TablePlan Plan => Context.Plan;
 
     public Destination Destination { get; }
 
-    /// <summary>About how much one transaction stores.</summary>
-    public int BatchBytes { get; }
+    /// <inheritdoc cref="Stages.BatchBytes"/>
+    public int BatchBytes => _stages.BatchBytes;
 
     /// <summary>How much input makes a unit of a good size, going by the rows that earlier units gave.</summary>
     public int UnitBytes => _sizer.UnitBytes;
 
-    /// <summary>Throws what stopped the pipeline, once something has. It never ends otherwise.</summary>
-    public Task Failure => _failure.Task;
+    /// <inheritdoc cref="Stages.Failure"/>
+    public Task Failure => _stages.Failure;
+
+    /// <inheritdoc cref="Stages.FailedContext"/>
+    public PipelineContext? FailedContext => _stages.FailedContext;
+
+    /// <summary>A pipeline for another plan. It ends with this one, and need not be disposed.</summary>
+    public LoadPipeline ShareStagesWith(PipelineContext other) => new(other, _stages);
 
     /// <summary>
     /// Waits for room, then hands the unit over. Throws the failure that stopped the pipeline, if one has.
@@ -86,210 +50,16 @@ internal sealed class LoadPipeline : IAsyncDisposable
     {
         while (!TrySubmit(unit))
         {
-            if (MustGoAlone(unit))
-            {
-                await DrainAsync(cancellation);
-            }
-            else
-            {
-                await _spareRows.Reader.WaitToReadAsync(cancellation);
-            }
+            await _stages.WaitForRoomAsync(unit, cancellation);
         }
     }
 
     /// <summary>As <see cref="SubmitAsync"/>, but false if there is no room now.</summary>
-    public bool TrySubmit(IWorkUnit unit)
-    {
-        lock (_gate)
-        {
-            ThrowIfFailed();
-            _abort.Token.ThrowIfCancellationRequested();
-            var mustWait = _unfinished > 0 && MustGoAlone(unit);
-            if (mustWait || !_spareRows.Reader.TryRead(out var rows))
-            {
-                return false;
-            }
+    public bool TrySubmit(IWorkUnit unit) => _stages.TrySubmit(unit, Context, _sizer);
 
-            var trace = _context.Telemetry.StartBatch(unit.InputBytes, unit.ReadTime);
-            var job = new Job(unit, rows, trace, _context.Time);
-            _unfinished++;
-            _context.Telemetry.QueuedBatches = _unfinished;
+    /// <inheritdoc cref="Stages.DrainAsync"/>
+    public Task DrainAsync(CancellationToken cancellation) => _stages.DrainAsync(cancellation);
 
-            // Each channel has room for as many jobs as there are row batches.
-
-            return _toDecode.Writer.TryWrite(job) && _toWrite.Writer.TryWrite(job);
-        }
-    }
-
-    /// <summary>
-    /// Waits until every submitted unit has finished. Throws the failure that stopped the pipeline, if one has.
-    /// </summary>
-    public async Task DrainAsync(CancellationToken cancellation)
-    {
-        // A unit that fails also finishes, so either task may be the first.
-        await Task.WhenAny(Failure, WhenDrained()).WaitAsync(cancellation);
-        ThrowIfFailed();
-    }
-
-    /// <summary>
-    /// Abandons the units that have not finished, and frees this worker's claims. A server that hangs does not hold it
-    /// up.
-    /// </summary>
-    public async ValueTask DisposeAsync()
-    {
-        lock (_gate)
-        {
-            _ = _abort.CancelAsync();
-            _toDecode.Writer.TryComplete();
-            _toWrite.Writer.TryComplete();
-        }
-
-        await _stages.WaitAsync(StopTimeout, _context.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await _leaseKeeper.DisposeAsync();
-    }
-
-    /// <summary>Only a large record makes a large unit, and one such record is usually followed by more.</summary>
-    private bool MustGoAlone(IWorkUnit unit) => _areUnitsLarge || unit.InputBytes > _largeUnitBytes / 2;
-
-    private Task WhenDrained()
-    {
-        lock (_gate)
-        {
-            if (_unfinished == 0)
-            {
-                return Task.CompletedTask;
-            }
-
-            _drained ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-            return _drained.Task;
-        }
-    }
-
-    private void ThrowIfFailed()
-    {
-        if (Failure.IsFaulted)
-        {
-            Failure.Await();
-        }
-    }
-
-    private void Fail(Exception failure)
-    {
-        if (!_abort.IsCancellationRequested && _failure.TrySetException(failure))
-        {
-            _ = _abort.CancelAsync();
-        }
-    }
-
-    private void RunDecoder()
-    {
-        Decoders? decoders = null;
-        while (_toDecode.Reader.WaitToReadAsync().AsTask().Await())
-        {
-            if (!_toDecode.Reader.TryRead(out var job))
-            {
-                continue;
-            }
-
-            try
-            {
-                _abort.Token.ThrowIfCancellationRequested();
-                decoders ??= new Decoders(Plan.Read);
-                Decode(job, decoders);
-                job.Decoded.SetResult();
-            }
-            catch (Exception failure)
-            {
-                job.Decoded.SetException(failure);
-            }
-        }
-    }
-
-    private void Decode(Job job, Decoders decoders)
-    {
-        job.Rows.Clear();
-        _sizer.MakeRoom(job.Unit.InputBytes, job.Rows);
-        job.Decode(decoders);
-
-        var isPortion = job.Rows.IsFull || job.IsContinued;
-        _sizer.Learn(isPortion ? job.Counts.Bytes : job.Unit.InputBytes, job.Rows);
-        _areUnitsLarge = job.Unit.InputBytes + job.Rows.ByteCount > _largeUnitBytes;
-    }
-
-    private async Task RunWriterAsync()
-    {
-        var writer = new UnitWriter(_context, Destination.Lease);
-        await foreach (var job in _toWrite.Reader.ReadAllAsync())
-        {
-            var outcome = UnitOutcome.Abandoned;
-            try
-            {
-                outcome = await StoreAsync(job, writer);
-            }
-            catch (Exception failure)
-            {
-                Fail(failure);
-            }
-
-            Finish(job, outcome);
-        }
-    }
-
-    private async Task<UnitOutcome> StoreAsync(Job job, UnitWriter writer)
-    {
-        while (true)
-        {
-            await job.Decoded.Task;
-            var outcome = await writer.WriteAsync(job, _abort.Token);
-            if (outcome != UnitOutcome.Committed)
-            {
-                return outcome;
-            }
-
-            _context.Telemetry.Committed(job.Counts, job.Rows, job.Age, writer.CommitTime);
-            if (!job.TryGoOn())
-            {
-                return outcome;
-            }
-
-            // The channel has room for every job, so it refuses one only once the pipeline has stopped.
-            if (!_toDecode.Writer.TryWrite(job))
-            {
-                return UnitOutcome.Abandoned;
-            }
-        }
-    }
-
-    private void Finish(Job job, UnitOutcome outcome)
-    {
-        var wasLarge = Math.Max(job.Rows.ByteCount, job.Unit.InputBytes) > BatchBytes + ByteBuffer.DefaultHeapBytes;
-        try
-        {
-            job.Unit.Finish(outcome, job.Rows);
-        }
-        catch (Exception failure)
-        {
-            Fail(failure);
-        }
-
-        job.Rows.Clear();
-        if (wasLarge)
-        {
-            // Records allocate nothing, so no collection might come for days to free what a large one left.
-            GC.Collect();
-        }
-
-        Tracing.EndBatch(job.Trace, isCommitted: outcome == UnitOutcome.Committed);
-        lock (_gate)
-        {
-            _spareRows.Writer.TryWrite(job.Rows);
-            _unfinished--;
-            _context.Telemetry.QueuedBatches = _unfinished;
-            if (_unfinished == 0)
-            {
-                _drained?.SetResult();
-                _drained = null;
-            }
-        }
-    }
+    /// <inheritdoc cref="Stages.DisposeAsync"/>
+    public ValueTask DisposeAsync() => _stages.DisposeAsync();
 }

@@ -14,6 +14,25 @@ internal sealed class SettingValues(
 {
     public string? Pipeline { get; } = pipeline;
 
+    /// <summary>Values that count as not given. They still hide those of weaker layers.</summary>
+    private IReadOnlyList<GivenValue> LeftOut { get; init; } = [];
+
+    /// <summary>The value that holds, or each item of a list or a map.</summary>
+    public List<GivenValue> ValuesOf(Setting setting)
+    {
+        if (setting.Shape != SettingShape.Map)
+        {
+            return Strongest(setting);
+        }
+
+        return [.. layers.SelectMany(layer => layer.Find(setting)).DistinctBy(entry => entry.Key).Except(LeftOut)];
+    }
+
+    public SettingValues Without(IEnumerable<GivenValue> values) =>
+        new(layers, Pipeline, pipelineOrigin) { LeftOut = [.. LeftOut, .. values] };
+
+    public SettingValues Without(params IEnumerable<Setting> settings) => Without(settings.SelectMany(ValuesOf));
+
     public bool IsGiven(Setting setting) => Strongest(setting).Count > 0;
 
     /// <summary>Where the value that holds was given; nowhere, if it is the default.</summary>
@@ -29,7 +48,7 @@ internal sealed class SettingValues(
 
     public T Get<T>(Setting<T> setting)
     {
-        var given = Strongest(setting);
+        var given = ValuesOf(setting);
         if (given.Count == 0)
         {
             return setting.Default;
@@ -37,7 +56,7 @@ internal sealed class SettingValues(
 
         var value = setting.Shape switch
         {
-            SettingShape.Map => Merge(setting),
+            SettingShape.Map => given.ToDictionary(entry => entry.Key!, entry => (string)entry.Value),
             SettingShape.List => given.ConvertAll(item => (string)item.Value),
             _ => given[0].Value,
         };
@@ -76,12 +95,10 @@ internal sealed class SettingValues(
     public Exception Mistake(string message) => pipelineOrigin?.Mistake(message) ?? new UsageException(message);
 
     /// <summary>What the first layer that has the setting gives for it.</summary>
-    private List<GivenValue> Strongest(Setting setting) =>
-        layers.Select(layer => layer.Find(setting)).FirstOrDefault(given => given.Count > 0) ?? [];
-
-    private Dictionary<string, string> Merge(Setting setting) =>
-        layers
-            .SelectMany(layer => layer.Find(setting))
-            .DistinctBy(entry => entry.Key)
-            .ToDictionary(entry => entry.Key!, entry => (string)entry.Value);
+    private List<GivenValue> Strongest(Setting setting)
+    {
+        var values = layers.Select(layer => layer.Find(setting)).FirstOrDefault(given => given.Count > 0) ?? [];
+        values.RemoveAll(LeftOut.Contains);
+        return values;
+    }
 }

@@ -19,6 +19,9 @@ internal interface ISource
     /// <summary>The full path of the folder with its files, if any. The status page shortens names by it.</summary>
     string? Folder => null;
 
+    /// <summary>What it has opened for the formats that it has recognised, if it was given no layout.</summary>
+    IReadOnlyList<PipelineContext> Formats => [];
+
     /// <summary>Whether it can tell how many messages wait for it, and reports that as its lag.</summary>
     bool HasLag => false;
 

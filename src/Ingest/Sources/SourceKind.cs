@@ -1,6 +1,7 @@
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 using Ingest.Settings;
+using Microsoft.Extensions.Logging;
 
 namespace Ingest.Sources;
 
@@ -29,6 +30,10 @@ internal abstract class SourceKind
 
     /// <summary>Throws if the settings are wrong. It opens no connection and reads no input.</summary>
     public abstract ISource Create(SettingValues settings, Layout layout);
+
+    /// <summary>The same for a pipeline that names no layout. Null if this kind cannot do without one.</summary>
+    /// <param name="createLog">Makes the log of one format's pipeline, given its name.</param>
+    public virtual ISource? CreateRecognising(SettingValues settings, Func<string, ILogger> createLog) => null;
 
     /// <summary>The paths of the files that its settings name. The command never takes those for input.</summary>
     public virtual IEnumerable<string?> OwnFiles(SettingValues settings) => [];

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Ingest.Basics;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
@@ -56,8 +57,21 @@ internal sealed class PipelineTelemetry(
     private readonly Lock _gate = new();
     private PipelineTotals _totals = PipelineTotals.Zero(tables.Count);
     private volatile PipelineState _phase = PipelineState.Starting;
+    private volatile PipelineTelemetry[] _parts = [];
+
+    /// <summary>Raised before the part counts anything.</summary>
+    public event Action<PipelineTelemetry>? PartAdded;
 
     public string Name { get; } = name;
+
+    /// <summary>The schema of a part; null for any other pipeline.</summary>
+    public string? PartSchema { get; private init; }
+
+    /// <summary>This, and its parts: a pipeline with no layout has one for each format that has come.</summary>
+    public IEnumerable<PipelineTelemetry> WithParts => _parts.Prepend(this);
+
+    /// <summary>What the pipeline's failure makes of the worker's exit code.</summary>
+    public ExitCode Outcome => Failure?.Code ?? ExitCode.Done;
 
     public IReadOnlyList<Table> Tables { get; } = tables;
 
@@ -69,7 +83,7 @@ internal sealed class PipelineTelemetry(
         _phase is PipelineState.Starting or PipelineState.Running && IsHeldUp ? PipelineState.Waiting : _phase;
 
     /// <summary>Why the pipeline failed or is waiting.</summary>
-    public string? Problem => Failure ?? DescribeWaits();
+    public string? Problem => Failure?.Reason ?? DescribeWaits();
 
     public Silences Silences { get; } = new();
 
@@ -101,7 +115,9 @@ internal sealed class PipelineTelemetry(
     /// <summary>Set by a worker that exports metrics.</summary>
     public Action<TimeSpan, TimeSpan>? OnBatchTimed { get; set; }
 
-    private string? Failure { get; set; }
+    private Failure? Failure { get; set; }
+
+    private PipelineTelemetry? Whole { get; init; }
 
     private bool IsHeldUp => !_waits.IsEmpty || !Silences.IsEmpty;
 
@@ -111,9 +127,11 @@ internal sealed class PipelineTelemetry(
     public void Committed(DecodeCounts counts, RowBatch rows, TimeSpan batchTime, TimeSpan commitTime)
     {
         Update(totals => totals.WithBatch(counts, rows, Time.GetUtcNow()));
+        Whole?.Update(totals => totals with { LastCommitAt = Totals.LastCommitAt });
         if (counts.Records > 0)
         {
             Failures.End();
+            Whole?.Failures.End();
         }
         else
         {
@@ -121,6 +139,27 @@ internal sealed class PipelineTelemetry(
         }
 
         OnBatchTimed?.Invoke(batchTime, commitTime);
+    }
+
+    /// <summary>Finds the part of this name, or adds it.</summary>
+    public PipelineTelemetry PartNamed(string partName, string schema, IReadOnlyList<Table> partTables, ILogger partLog)
+    {
+        lock (_gate)
+        {
+            if (Array.Find(_parts, part => part.Name == partName) is { } known)
+            {
+                return known;
+            }
+
+            var added = new PipelineTelemetry(partName, partTables, Time, log is null ? null : partLog)
+            {
+                PartSchema = schema,
+                Whole = this,
+            };
+            PartAdded?.Invoke(added);
+            _parts = [.. _parts, added];
+            return added;
+        }
     }
 
     public void FileFinished(FileOutcome outcome) =>
@@ -158,12 +197,16 @@ internal sealed class PipelineTelemetry(
     /// <summary>The tables are checked, and the source is looking for input.</summary>
     public void Started() => _phase = PipelineState.Running;
 
-    public void Stopped() => _phase = PipelineState.Stopped;
-
-    public void Failed(string reason)
+    public void Stopped()
     {
-        Failure = reason;
-        _phase = PipelineState.Failed;
+        _phase = Failure is null ? PipelineState.Stopped : PipelineState.Failed;
+        Array.ForEach(_parts, part => part.Stopped());
+    }
+
+    public void Failed(Failure failure)
+    {
+        Failure = failure;
+        Stopped();
     }
 
     private string? DescribeWaits()

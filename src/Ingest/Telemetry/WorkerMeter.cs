@@ -35,6 +35,12 @@ internal sealed class WorkerMeter : IDisposable
         var commits = CreateHistogram(MetricCatalog.CommitDuration);
         foreach (var pipeline in pipelines)
         {
+            TimeBatches(pipeline);
+            pipeline.PartAdded += TimeBatches;
+        }
+
+        void TimeBatches(PipelineTelemetry pipeline)
+        {
             var tag = KeyValuePair.Create<string, object?>(MetricCatalog.PipelineLabel, pipeline.Name);
             pipeline.OnBatchTimed = (batchTime, commitTime) =>
             {
@@ -53,7 +59,7 @@ internal sealed class WorkerMeter : IDisposable
         IReadOnlyList<PipelineTelemetry> pipelines
     )
     {
-        foreach (var sample in metric.Observe(pipelines))
+        foreach (var sample in metric.Observe([.. pipelines.SelectMany(pipeline => pipeline.WithParts)]))
         {
             var tags = metric.Labels.Zip(sample.Labels, KeyValuePair.Create<string, object?>);
             yield return new Measurement<double>(sample.Value, tags);

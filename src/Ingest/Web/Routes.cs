@@ -77,7 +77,7 @@ internal sealed class Routes(PipelineService worker, TelemetryExport export, Pag
 
     private Reply Readiness()
     {
-        var pipelines = worker.Pipelines.Select(pipeline => pipeline.Telemetry).ToList();
+        var pipelines = worker.Pipelines.SelectMany(pipeline => pipeline.Telemetry.WithParts).ToList();
         var isReady = pipelines.TrueForAll(pipeline => pipeline.State == PipelineState.Running);
         return Reply.Text(
             isReady ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable,

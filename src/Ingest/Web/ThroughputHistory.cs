@@ -9,10 +9,7 @@ internal sealed class ThroughputHistory(IReadOnlyList<PipelineTelemetry> pipelin
 {
     private const int KeptSeconds = 300;
 
-    private readonly Dictionary<PipelineTelemetry, Queue<Reading>> _readings = pipelines.ToDictionary(
-        pipeline => pipeline,
-        _ => new Queue<Reading>()
-    );
+    private readonly Dictionary<PipelineTelemetry, Queue<Reading>> _readings = [];
 
     /// <summary>One rate for each second, the oldest first.</summary>
     public (long[] Records, long[] Rejects) RatesOf(PipelineTelemetry pipeline)
@@ -20,7 +17,7 @@ internal sealed class ThroughputHistory(IReadOnlyList<PipelineTelemetry> pipelin
         Reading[] readings;
         lock (_readings)
         {
-            readings = [.. _readings[pipeline]];
+            readings = [.. _readings.GetValueOrDefault(pipeline) ?? []];
         }
 
         return (Rates(readings, reading => reading.Records), Rates(readings, reading => reading.Rejects));
@@ -51,8 +48,9 @@ internal sealed class ThroughputHistory(IReadOnlyList<PipelineTelemetry> pipelin
     {
         lock (_readings)
         {
-            foreach (var (pipeline, readings) in _readings)
+            foreach (var pipeline in pipelines.SelectMany(pipeline => pipeline.WithParts))
             {
+                var readings = _readings.GetValueOrDefault(pipeline) ?? (_readings[pipeline] = []);
                 var totals = pipeline.Totals;
                 readings.Enqueue(new Reading(time.GetTimestamp(), totals.Counts.Records, totals.Rejects.Sum()));
                 if (readings.Count > KeptSeconds + 1)

@@ -49,6 +49,14 @@ internal static partial class WorkerLog
     public static partial void PipelineStarted(this ILogger log, string source, string schema);
 
     [LoggerMessage(
+        EventId = 118,
+        EventName = "RecognitionStarted",
+        Level = LogLevel.Information,
+        Message = "Loading {Source} with no layout: each file's format is recognised by its content."
+    )]
+    public static partial void RecognitionStarted(this ILogger log, string source);
+
+    [LoggerMessage(
         EventId = 106,
         EventName = "PipelineFailed",
         Level = LogLevel.Error,

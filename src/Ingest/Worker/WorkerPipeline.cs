@@ -30,7 +30,7 @@ internal sealed class WorkerPipeline(
 
     public PipelineTelemetry Telemetry { get; } = telemetry;
 
-    public ExitCode Outcome { get; private set; }
+    public ExitCode Outcome => Telemetry.WithParts.Max(part => part.Outcome);
 
     /// <summary>Runs until it is stopped or fails, and never throws.</summary>
     public async Task RunAsync(Database database, CancellationToken stopping)
@@ -38,7 +38,7 @@ internal sealed class WorkerPipeline(
         try
         {
             var context = await OpenAsync(new RetryPolicy(database), stopping);
-            log.PipelineStarted(Source.Description, Schema);
+            LogStart();
             while (!await TryLoadAsync(context, stopping))
             {
                 log.LedgerWentBack();
@@ -55,8 +55,7 @@ internal sealed class WorkerPipeline(
         catch (Exception exception)
         {
             var failure = Failure.Of(exception);
-            Outcome = failure.Code;
-            Telemetry.Failed(failure.Reason);
+            Telemetry.Failed(failure);
             log.PipelineFailed(failure.Reason);
         }
     }
@@ -65,8 +64,25 @@ internal sealed class WorkerPipeline(
     private static Task ProbeAsync(PipelineContext context, CancellationToken cancellation) =>
         context.Retry.RunAsync(context.Database.PingAsync, cancellation);
 
-    private static Task ExpireAsync(PipelineContext context, CancellationToken cancellation) =>
-        context.Retry.RunAsync(context.Tables.ExpireAsync, cancellation);
+    private void LogStart()
+    {
+        if (Unrecognised.Is(Source.Plan))
+        {
+            log.RecognitionStarted(Source.Description);
+        }
+        else
+        {
+            log.PipelineStarted(Source.Description, Schema);
+        }
+    }
+
+    private async Task ExpireAsync(PipelineContext context, CancellationToken cancellation)
+    {
+        foreach (var each in Source.Formats.Prepend(context))
+        {
+            await each.Retry.RunAsync(each.Tables.ExpireAsync, cancellation);
+        }
+    }
 
     private async Task<PipelineContext> OpenAsync(RetryPolicy retry, CancellationToken stopping)
     {

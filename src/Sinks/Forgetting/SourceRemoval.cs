@@ -1,6 +1,7 @@
 using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Errors;
+using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Statements;
 using Ingest.Sinks.StoredTables;
@@ -113,6 +114,7 @@ internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables
         if (ids is null)
         {
             await connection.ExecuteAsync(ForgetDroppedTables, [schema], cancellation);
+            await SchemaFormats.ReleaseAsync(connection, schema, cancellation);
         }
     }
 

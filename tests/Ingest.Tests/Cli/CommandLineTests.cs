@@ -15,7 +15,7 @@ public sealed class CommandLineTests
     [InlineData("load --layout x", "FILE|DIR is missing.")]
     [InlineData("load f --layout", "--layout needs a value.")]
     [InlineData("load f --layout x --layout y", "--layout takes one value")]
-    [InlineData("load f", "--layout FILE|NAME is missing.")]
+    [InlineData("run --kafka 127.0.0.1:1 --topic t", "--layout FILE|NAME is missing.")]
     [InlineData("run --layout pcap", "Say what to load: --watch DIR")]
     [InlineData("run --config nowhere.yaml", "nowhere.yaml")]
     [InlineData("sql x --format jsn", "--format must be table, tsv, csv, json or excel. Did you mean 'json'?")]

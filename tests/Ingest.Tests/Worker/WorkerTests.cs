@@ -72,7 +72,7 @@ public sealed class WorkerTests
             """
             pipelines:
               no-source: {layout: pcap}
-              no-layout: {watch: .}
+              no-layout: {kafka: "127.0.0.1:1", topic: t}
               wrong-layout: {layout: wrong.ksy, watch: .}
               two-sources: {layout: pcap, watch: ., kafka: "127.0.0.1:1", topic: t}
             """

@@ -11,10 +11,10 @@ internal sealed class FileLayer(Stream file) : IInputLayer
 {
     public const int HeadBytes = 256 << 10;
 
+    public static readonly InputProblem Changed = new("the file was changed while it was read", IsCut: true);
+
     private const int SampleBytes = 2 << 10;
     private const int MaxHeadAttempts = 8;
-
-    private static readonly InputProblem Changed = new("the file was changed while it was read", IsCut: true);
 
     private readonly Lock _lock = new();
     private byte[]? _head;

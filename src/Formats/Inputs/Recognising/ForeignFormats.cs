@@ -3,7 +3,8 @@ using System.Text;
 namespace Ingest.Formats.Inputs.Recognising;
 
 /// <summary>
-/// The kinds of file that are refused by name. Each signature is strong enough that no log has it by chance.
+/// The kinds of file that no built-in layout reads, and that are refused by name. Each signature is strong enough that
+/// no log has it by chance.
 /// </summary>
 internal static class ForeignFormats
 {
@@ -110,18 +111,6 @@ internal static class ForeignFormats
         {
             Advice = "decrypt it first",
         },
-        Other("a pcap capture", "pcap libpcap", [.. PcapMagics()]) with
-        {
-            Advice = "the built-in layout 'pcap' reads it",
-            HasShape = layout => layout.HeaderBytes is 24 || layout.StartsWithSizes(4, 2, 2, 4, 4, 4, 4),
-        },
-        Other("a pcapng capture", "pcapng", "\n\r\r\n") with
-        {
-            Advice = "convert it with 'editcap -F pcap' for the built-in layout 'pcap'",
-            Test = (start, _) => start[8..] is [0x4d, 0x3c, 0x2b, 0x1a, ..] or [0x1a, 0x2b, 0x3c, 0x4d, ..],
-            TestedBytes = 12,
-            HasShape = layout => layout.StartsWithSizes(4, 4, null),
-        },
         Text("a web page", "html", "<!doctype html", "<html>", "<html ", "<head>") with
         {
             Advice = DownloadAgain,
@@ -141,15 +130,6 @@ internal static class ForeignFormats
         },
         Text("Windows's notes on a file or folder", "ini", "[.ShellClassInfo]", "[ViewState]", "[ZoneTransfer]"),
     ];
-
-    /// <summary>Microseconds or nanoseconds, in either byte order, each with the major version.</summary>
-    private static string[] PcapMagics() =>
-        [
-            "\u00d4\u00c3\u00b2\u00a1\x02\0",
-            "M<\u00b2\u00a1\x02\0",
-            "\u00a1\u00b2\u00c3\u00d4\0\x02",
-            "\u00a1\u00b2<M\0\x02",
-        ];
 
     /// <param name="command">Writes the content of the file that follows it to standard output.</param>
     private static ForeignFormat Archive(string name, string layoutNames, string? command, params string[] magics)

@@ -85,6 +85,20 @@ internal sealed class LayoutSigns
         return names.Split(' ').Any(name => name == word || name == withoutVersion);
     }
 
+    /// <summary>Whether these bytes start as its <c>-known-by</c> says.</summary>
+    public bool HasMarkOf(ReadOnlySpan<byte> start)
+    {
+        foreach (var mark in _layout.Root.Marks)
+        {
+            if (mark.Starts(start))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Whether these bytes start with one of its magics, valid values, cases or enum values.</summary>
     public bool HasConstantAtStartOf(ReadOnlySpan<byte> bytes) => _constants.Value.AnyStarts(bytes);
 

@@ -15,6 +15,26 @@ internal static class Refusals
 
     public static InputProblem PlainText => LooksLike("plain text", "leave it out, or for hex pass --text hex");
 
-    public static InputProblem LooksLike(string name, string advice) =>
-        new($"it looks like {name}: {advice}. If it does hold this layout's records, pass --any-content");
+    public static InputProblem Unrecognised
+    {
+        get
+        {
+            var names = string.Join(", ", KnownFormats.All.Select(format => format.Name));
+            return new($"its format is not recognised, so name its layout with --layout. These need none: {names}");
+        }
+    }
+
+    public static InputProblem LooksLike(string name, string advice) => new($"it looks like {name}: {advice}");
+
+    public static InputProblem LooksLike(KnownFormat format) =>
+        LooksLike($"the {format.Name} format", $"the built-in layout '{format.Name}' reads it");
+
+    /// <summary>Adds what to do if the content only looks like something else.</summary>
+    public static InputProblem WithWayOut(this InputProblem refusal, bool hasLayout)
+    {
+        var wayOut = hasLayout
+            ? "If it does hold this layout's records, pass --any-content"
+            : "If it does hold records, name their layout with --layout";
+        return refusal == TooShort ? refusal : new InputProblem($"{refusal.Message}. {wayOut}");
+    }
 }

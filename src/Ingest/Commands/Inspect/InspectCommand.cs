@@ -78,6 +78,7 @@ internal sealed class InspectCommand
                 + "for one, such as an impossible date, looks good here; ingest check finds those.",
             Examples =
             [
+                "ingest inspect capture.pcap --limit 3",
                 "ingest inspect meter.bin --layout meter.ksy --limit 3",
                 "ingest inspect meter.bin --layout meter.ksy --format hex --offset 0x1f40 --limit 1",
                 "ingest inspect meter.bin --layout meter.ksy --eval 'readings.size' --eval 'readings.last'",
@@ -96,10 +97,15 @@ internal sealed class InspectCommand
         }
 
         var isForPeople = expressions.Length == 0 && format is null or "table" or "hex";
-        var run = new InspectRun(context, context.Get(_file), Select(context, isForPeople))
+        var selection = Select(context, isForPeople);
+        var file = new InspectedFile(context, context.Get(_file));
+        if (file.FindLayout() is not { } layout)
         {
-            OffsetAsTyped = context.Get(_offset),
-        };
+            context.Notify($"{file.Path} is empty.");
+            return ExitCode.Done;
+        }
+
+        var run = new InspectRun(context, file, layout, selection) { OffsetAsTyped = context.Get(_offset) };
         if (expressions.Length > 0)
         {
             run.Evaluate(expressions);

@@ -18,6 +18,7 @@ namespace Ingest.Commands.Inspect;
 internal sealed class InspectRun
 {
     private readonly CommandContext _context;
+    private readonly InspectedFile _file;
     private readonly string _path;
     private readonly RecordSelection _selection;
     private readonly Layout _layout;
@@ -25,13 +26,14 @@ internal sealed class InspectRun
     private readonly RecordStream _records;
     private readonly Interpreter _interpreter;
 
-    public InspectRun(CommandContext context, string path, RecordSelection selection)
+    public InspectRun(CommandContext context, InspectedFile file, Layout layout, RecordSelection selection)
     {
         _context = context;
-        _path = path;
+        _file = file;
+        _path = file.Path;
         _selection = selection;
-        _layout = context.ReadLayout();
-        _options = LayoutSettings.ToReadOptions(context.Settings);
+        _layout = layout;
+        _options = LayoutSettings.ToReadOptions(file.Settings);
         _records = RecordStream.Find(_layout, _options.BareType, _options.Limits.Names);
         _interpreter = new Interpreter(_options.Limits);
     }
@@ -149,19 +151,7 @@ internal sealed class InspectRun
     {
         var signs = new LayoutSigns(_layout, _records);
         var options = InputSettings.ToOptions(_context.Settings, signs, needsRandomAccess: HasPositionedFields);
-        if (_path == Input.StandardInputPath)
-        {
-            return Input.Open(_context.Surroundings.OpenInput(), options);
-        }
-
-        if (Directory.Exists(_path))
-        {
-            throw new UsageException($"'{_path}' is a folder; inspect takes one file.");
-        }
-
-        return File.Exists(_path)
-            ? Input.Open(_path, options)
-            : throw new UsageException($"The input '{_path}' does not exist.");
+        return _file.Open(options);
     }
 
     private void NoteWhatIsLeft(InspectionEnd end, Input input, bool isForPeople)

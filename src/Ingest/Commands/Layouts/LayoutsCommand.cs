@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Ingest.Basics;
+using Ingest.Formats.Inputs.Recognising;
 using Ingest.Formats.Layouts;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
@@ -20,7 +21,7 @@ internal static class LayoutsCommand
         {
             Arguments = { name },
             Details =
-                "You can give any of these names to --layout. "
+                "You can give any of these names to --layout, and need not for a format that is recognised. "
                 + "They are plain .ksy files, so you can also save one, edit it, and give its path.",
             Examples = ["ingest layouts", "ingest layouts ubx > receiver.ksy"],
         };
@@ -54,10 +55,14 @@ internal static class LayoutsCommand
 
     private static void List(TextWriter output)
     {
-        var table = new TextTable("name", "format");
+        var table = new TextTable("name", "recognised", "format");
         foreach (var name in BuiltInLayouts.Names)
         {
-            table.Add(name, LayoutLoader.Parse(FindText(name), name).Title);
+            table.Add(
+                name,
+                KnownFormats.Named(name) is null ? "no" : "yes",
+                LayoutLoader.Parse(FindText(name), name).Title
+            );
         }
 
         table.WriteTo(output);

@@ -7,6 +7,7 @@ using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
 using Ingest.Sources.Files;
 using Ingest.Sources.Files.Requests;
+using Ingest.Sources.Files.Routing;
 using Ingest.Telemetry;
 
 namespace Ingest.Commands.Load;
@@ -36,11 +37,12 @@ internal static class LoadCommand
             ],
             Details =
                 "Each record is stored once, however often its file is loaded, copied or compressed. "
-                + "A load that was interrupted goes on where it stopped.",
+                + "A load that was interrupted goes on where it stopped. Without --layout, each file's format is "
+                + "recognised by its content, and loads into the schema of its name.",
             Examples =
             [
                 "ingest load sensor.bin --layout sensor.ksy",
-                "ingest load captures/ --layout pcap --include '*.pcap*' --db postgres://ingest@db/logs",
+                "ingest load captures/ --include '*.pcap*' --db postgres://ingest@db/logs",
             ],
         };
     }
@@ -49,11 +51,12 @@ internal static class LoadCommand
     {
         var started = command.Time.GetTimestamp();
         await using var opening = new EarlyConnection(command);
-        var plan = command.CreatePlan();
+        var plan = command.HasLayout ? command.CreatePlan() : Unrecognised.Plan;
         var files = LoadPaths.Find(arguments, command);
+        var recognised = command.HasLayout ? null : Recognise(command, files);
 
         // Compiling and connecting each take a core for a while.
-        var compiling = Task.Run(plan.Prepare, command.Stopping);
+        var compiling = Task.Run(recognised is null ? plan.Prepare : recognised.Prepare, command.Stopping);
         var database = await opening.OpenAsync();
         var context = await OpenAsync(command, plan, database);
         await compiling;
@@ -62,7 +65,7 @@ internal static class LoadCommand
         {
             try
             {
-                var summary = await LoadAsync(command, context, files);
+                var summary = await LoadAsync(command, context, files, recognised);
                 return summary.Print(command.Time.GetElapsedTime(started));
             }
             catch (LedgerWentBackException) when (attempt < MaxAttempts && files.Requests.TrueForAll(CanBeReadAgain))
@@ -73,21 +76,49 @@ internal static class LoadCommand
         }
     }
 
+    private static RecognisedFiles Recognise(CommandContext command, LoadPaths files)
+    {
+        var recognised = new RecognisedFiles(command, command.Settings, files.Requests);
+        recognised.Tell();
+        if (recognised.Formats.Count > 1 && command.Settings.IsGiven(TableSettings.Schema))
+        {
+            throw command.Settings.Mistake(
+                TableSettings.Schema,
+                $"a schema holds one format, and these files have {recognised.Formats.Count}. Leave it out, so that "
+                    + "each format gets the schema of its name, or pick the files of one format with --include."
+            );
+        }
+
+        return recognised;
+    }
+
     private static bool CanBeReadAgain(FileRequest file) => file.Store.StatusOf(file.Path) is { CanSeek: true };
 
-    private static async Task<LoadSummary> LoadAsync(CommandContext command, PipelineContext context, LoadPaths files)
+    private static async Task<LoadSummary> LoadAsync(
+        CommandContext command,
+        PipelineContext context,
+        LoadPaths files,
+        RecognisedFiles? recognised
+    )
     {
         var stopping = command.Stopping;
         var summary = new LoadSummary(command, context, files);
+        IEnumerable<PipelineContext> loaded;
         await using (var pipeline = new LoadPipeline(context))
         await using (var progress = new LoadProgress(command, context.Telemetry, files))
         {
-            var options = FileSettings.ToOptions(command.Settings, context.Plan) with { TakesOver = true };
-            var passes = new LoadPasses(pipeline, summary, progress, command.Time);
-            await Blocking.OnThread("framer", () => passes.Run(files.Requests, options, stopping)).WaitAsync(stopping);
+            var router = recognised is null ? null : new FormatRouter(pipeline, recognised.Plans, _ => context.Log);
+            var passes = new LoadPasses(pipeline, summary, progress, command.Time) { Router = router };
+            var requests = recognised?.Requests ?? files.Requests;
+            await Blocking.OnThread("framer", () => passes.Run(requests, stopping)).WaitAsync(stopping);
+            loaded = router?.Contexts ?? [context];
         }
 
-        await context.Retry.RunAsync(context.Tables.ExpireAsync, stopping);
+        foreach (var each in loaded)
+        {
+            await each.Retry.RunAsync(each.Tables.ExpireAsync, stopping);
+        }
+
         return summary;
     }
 

@@ -1,6 +1,8 @@
 using Ingest.Pipeline;
+using Ingest.Sources.Files;
 using Ingest.Sources.Files.Loading;
 using Ingest.Sources.Files.Requests;
+using Ingest.Sources.Files.Routing;
 
 namespace Ingest.Commands.Load;
 
@@ -17,16 +19,23 @@ internal sealed class LoadPasses(LoadPipeline pipeline, LoadSummary summary, Loa
 
     private readonly Lock _lock = new();
     private readonly Dictionary<string, int> _interruptions = [];
+    private readonly Dictionary<LoadPipeline, FileLoader> _loaders = [];
     private List<FileRequest> _nextPass = [];
 
+    /// <summary>Null if a layout is given.</summary>
+    public FormatRouter? Router { get; init; }
+
     /// <summary>Blocks until all is stored.</summary>
-    public void Run(List<FileRequest> requests, FileLoadOptions options, CancellationToken stopping)
+    public void Run(List<FileRequest> requests, CancellationToken stopping)
     {
-        var listener = new LoadListener(OnReport) { OnProgress = (_, input) => progress.Reading(input) };
-        var loader = new FileLoader(pipeline, options, listener, time);
         while (requests.Count > 0)
         {
-            loader.Load(requests, stopping);
+            var admitted = Router?.Admit(requests, stopping) ?? requests;
+            foreach (var files in admitted.GroupBy(file => Router?.PipelineOf(file.Recognition!) ?? pipeline))
+            {
+                LoaderOf(files.Key).Load(files, stopping);
+            }
+
             pipeline.DrainAsync(stopping).Await();
             requests = _nextPass;
             _nextPass = [];
@@ -37,6 +46,19 @@ internal sealed class LoadPasses(LoadPipeline pipeline, LoadSummary summary, Loa
         }
     }
 
+    private FileLoader LoaderOf(LoadPipeline target)
+    {
+        if (!_loaders.TryGetValue(target, out var loader))
+        {
+            var options = FileSettings.ToOptions(target.Context.Settings, target.Plan) with { TakesOver = true };
+            var listener = new LoadListener(OnReport) { OnProgress = (_, input) => progress.Reading(input) };
+            loader = new FileLoader(target, options, listener, time);
+            _loaders[target] = loader;
+        }
+
+        return loader;
+    }
+
     private void OnReport(FileReport report)
     {
         lock (_lock)
@@ -45,7 +67,7 @@ internal sealed class LoadPasses(LoadPipeline pipeline, LoadSummary summary, Loa
             summary.Add(report, isFinal: !isRepeated);
             if (isRepeated)
             {
-                _nextPass.Add(report.Request);
+                _nextPass.Add(report.Request with { Recognition = null });
             }
             else
             {

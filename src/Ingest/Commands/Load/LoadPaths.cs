@@ -67,6 +67,18 @@ internal sealed class LoadPaths
         return found;
     }
 
+    /// <summary>A file's name in a message. A path below the working folder is shown without it.</summary>
+    public static string NameOf(FileRequest file)
+    {
+        if (!Path.IsPathRooted(file.Path))
+        {
+            return file.Name;
+        }
+
+        var relative = Path.GetRelativePath(".", file.Path);
+        return relative.StartsWith("..", StringComparison.Ordinal) ? file.Path : relative;
+    }
+
     private static IEnumerable<string> NoteIdlePatterns(FileFilter filter)
     {
         const string Reason = "has no effect here: it picks among a folder's files, and a named file is always taken.";

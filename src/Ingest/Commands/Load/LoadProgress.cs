@@ -66,10 +66,11 @@ internal sealed class LoadProgress : IAsyncDisposable
             share = Math.Clamp(readShare, min: share, max: 1);
             var bar = totalBytes > 0 ? Bar(share) : "";
 
-            var recordCount = telemetry.Totals.Counts.Records;
+            var recordCount = telemetry.WithParts.Sum(part => part.Totals.Counts.Records);
             var records = Quantity.Count(recordCount, "record");
             var rate = recordCount / _time.GetElapsedTime(started).TotalSeconds;
-            var state = telemetry.IsWaitingFor(Dependency.Database) ? "waiting for PostgreSQL" : $"{rate:N0} a second";
+            var isWaiting = telemetry.WithParts.Any(part => part.IsWaitingFor(Dependency.Database));
+            var state = isWaiting ? "waiting for PostgreSQL" : $"{rate:N0} a second";
             var line = TerminalText.Truncate($"{bar}{records}, {state}", Terminal.Width - 1);
             terminal.Write($"{line}{ClearLine}\r");
         }

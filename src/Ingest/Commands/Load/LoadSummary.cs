@@ -1,8 +1,10 @@
 using Ingest.Basics;
 using Ingest.Output;
+using Ingest.Parsers.Records;
 using Ingest.Pipeline;
 using Ingest.Settings.Groups;
 using Ingest.Sources.Files.Requests;
+using Ingest.Telemetry;
 
 namespace Ingest.Commands.Load;
 
@@ -23,6 +25,10 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
     private int _skipCount;
     private int _continuedCount;
     private bool _hasBadInput = files.UnreadableFolderCount > 0;
+
+    private IEnumerable<PipelineTotals> Totals => context.Telemetry.WithParts.Select(part => part.Totals);
+
+    private DecodeCounts Counts => Totals.Aggregate(default(DecodeCounts), (sum, totals) => sum + totals.Counts);
 
     /// <param name="isFinal">False for a file that will be asked for again.</param>
     public void Add(FileReport report, bool isFinal)
@@ -69,8 +75,7 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
             command.Out.WriteLine($"Skipped {others}.");
         }
 
-        var names = context.Plan.Tables.Select(table => $"{context.Tables.Schema}.{table.Name}");
-        RowCountTable.Write(command.Out, names.Zip(context.Telemetry.Totals.Rows));
+        RowCountTable.Write(command.Out, context.Telemetry.WithParts.SelectMany(CountRows));
         PrintTotals(elapsed);
         PrintOtherFiles();
         PrintWhereRowsAre();
@@ -85,16 +90,12 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
             _ => "",
         };
 
-    /// <summary>A path below the working folder is shown without it.</summary>
-    private static string NameOf(FileReport report)
-    {
-        if (!Path.IsPathRooted(report.Path))
-        {
-            return report.Request.Name;
-        }
+    private static string NameOf(FileReport report) => LoadPaths.NameOf(report.Request);
 
-        var relative = Path.GetRelativePath(".", report.Path);
-        return relative.StartsWith("..", StringComparison.Ordinal) ? report.Path : relative;
+    private IEnumerable<(string, long)> CountRows(PipelineTelemetry part)
+    {
+        var schema = part.PartSchema ?? context.Tables.Schema;
+        return part.Tables.Select(table => $"{schema}.{table.Name}").Zip(part.Totals.Rows);
     }
 
     private void AddOutcome(FileReport report)
@@ -125,8 +126,8 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
 
     private void PrintTotals(TimeSpan elapsed)
     {
-        var counts = context.Telemetry.Totals.Counts;
-        var rejectCount = context.Telemetry.Totals.Rejects.Sum();
+        var counts = Counts;
+        var rejectCount = Totals.Sum(totals => totals.Rejects.Sum());
         var records = Quantity.Count(counts.Records, "record");
         var loadedFiles = Quantity.Count(_counts.GetValueOrDefault(FileResult.Loaded), "file");
         var duration = Quantity.Duration(elapsed);
@@ -144,7 +145,7 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
         if (counts.SkippedBytes > 0)
         {
             var bytes = Quantity.Count(counts.SkippedBytes, "byte");
-            var what = context.Plan.Read.Options.SkipsJunk ? "junk" : "end marks";
+            var what = command.Get(LayoutSettings.SkipJunk) ? "junk" : "end marks";
             command.Out.WriteLine($"Skipped {bytes} of {what}.");
         }
     }
@@ -167,7 +168,7 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
 
     private void PrintWhereRowsAre()
     {
-        if (context.Database.IsEmbedded && context.Telemetry.Totals.Counts.Records > 0)
+        if (context.Database.IsEmbedded && Counts.Records > 0)
         {
             var psql = DatabaseSettings.PsqlHint(command.Settings);
             command.Notify(

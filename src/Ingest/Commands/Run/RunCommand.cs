@@ -16,6 +16,7 @@ internal static class RunCommand
                 + "worker several pipelines, and if one of them fails, the others go on.",
             Examples =
             [
+                "ingest run --watch captures",
                 "ingest run --layout tracker.ksy --watch incoming",
                 "ingest run --layout tracker.ksy --kafka localhost:9092 --topic frames",
                 "ingest run --config ingest.yaml",

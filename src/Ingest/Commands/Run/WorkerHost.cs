@@ -54,8 +54,9 @@ internal static class WorkerHost
 
         if (stopping.IsCancellationRequested)
         {
-            var records = telemetry.Sum(pipeline => pipeline.Totals.Counts.Records);
-            var rejects = telemetry.Sum(pipeline => pipeline.Totals.Rejects.Sum());
+            var totals = telemetry.SelectMany(pipeline => pipeline.WithParts).Select(part => part.Totals).ToList();
+            var records = totals.Sum(each => each.Counts.Records);
+            var rejects = totals.Sum(each => each.Rejects.Sum());
             log.Stopped(records, rejects);
         }
 

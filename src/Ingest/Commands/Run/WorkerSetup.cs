@@ -4,6 +4,7 @@ using Ingest.Parsers.Model;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections.Configuration;
+using Ingest.Sinks.Mapping;
 using Ingest.Sources;
 using Ingest.Telemetry;
 using Ingest.Worker;
@@ -15,6 +16,9 @@ namespace Ingest.Commands.Run;
 /// </summary>
 internal sealed class WorkerSetup(CommandContext context)
 {
+    /// <summary>Of a pipeline with neither a name nor a layout. Its formats are called after their schemas.</summary>
+    private const string RecognisingName = "folder";
+
     private readonly List<Exception> _mistakes = [.. context.Configuration.Mistakes];
 
     /// <exception cref="AggregateException">Holds the mistakes of all of them.</exception>
@@ -77,6 +81,11 @@ internal sealed class WorkerSetup(CommandContext context)
     private WorkerPipeline? TryCreate(SettingValues settings)
     {
         var kind = TryChooseSource(settings);
+        if (!settings.IsGiven(LayoutSettings.Layout) && settings.AreValid(LayoutSettings.Layout))
+        {
+            return kind is null ? null : Attempt(settings, () => CreateRecognising(settings, kind));
+        }
+
         var layout = TryReadLayout(settings);
         if (kind is null || layout is null)
         {
@@ -99,13 +108,30 @@ internal sealed class WorkerSetup(CommandContext context)
         return areValid ? Attempt(settings, () => context.ReadLayout(settings)) : null;
     }
 
+    private WorkerPipeline CreateRecognising(SettingValues settings, SourceKind kind)
+    {
+        var name = settings.Pipeline is null ? $"{LayoutSettings.Layout.Flag} FILE|NAME" : "'layout'";
+        var source = kind.CreateRecognising(settings, context.CreateLog)
+            ?? throw new UsageException(
+                $"{name} is missing. Only files are recognised by their content, "
+                    + $"so a pipeline that {kind.Wording.Activity} must name its layout."
+            );
+        return Create(settings, source, settings.Pipeline ?? RecognisingName, tables: []);
+    }
+
     private WorkerPipeline Create(SettingValues settings, ISource source)
     {
         source.Plan.Prepare();
+        return Create(settings, source, settings.Pipeline, source.Plan.Tables);
+    }
+
+    /// <param name="name">Null to call it after its schema.</param>
+    private WorkerPipeline Create(SettingValues settings, ISource source, string? name, IReadOnlyList<Table> tables)
+    {
         var schema = TableSettings.ToOptions(settings, source.Plan.Layout).Schema;
-        var name = settings.Pipeline ?? schema;
+        name ??= schema;
         var log = context.CreateLog(name);
-        var telemetry = new PipelineTelemetry(name, source.Plan.Tables, context.Time, log);
+        var telemetry = new PipelineTelemetry(name, tables, context.Time, log);
         return new WorkerPipeline(settings, source, schema, telemetry, log, context.Time);
     }
 

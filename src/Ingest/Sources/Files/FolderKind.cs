@@ -1,7 +1,11 @@
 using Ingest.Parsers.Model;
+using Ingest.Pipeline;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Rows;
+using Ingest.Sources.Files.Routing;
+using Ingest.Sources.Planning;
+using Microsoft.Extensions.Logging;
 
 namespace Ingest.Sources.Files;
 
@@ -22,6 +26,14 @@ internal sealed class FolderKind : SourceKind
             FolderSettings.ToOptions(settings),
             TablePlan.Create(layout, LayoutSettings.ToReadOptions(settings))
         );
+
+    public override ISource CreateRecognising(SettingValues settings, Func<string, ILogger> createLog)
+    {
+        var options = FolderSettings.ToOptions(settings);
+        var plans = new FormatPlans(settings);
+        plans.CheckSettings(present: []);
+        return new FolderSource(options, Unrecognised.Plan) { Recognising = new FolderFormats(plans, createLog) };
+    }
 
     public override void Introduce(IReadOnlyList<PipelineSource> pipelines, IReadOnlyList<string> ownFiles) =>
         FolderSource.Introduce(pipelines, ownFiles);

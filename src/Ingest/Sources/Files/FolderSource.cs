@@ -2,6 +2,7 @@ using Ingest.Parsers.Diagnostics;
 using Ingest.Pipeline;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Rows;
+using Ingest.Sources.Files.Routing;
 using Ingest.Sources.Files.Scheduling;
 using Ingest.Sources.Files.Watching;
 using Ingest.Telemetry;
@@ -27,6 +28,11 @@ internal sealed class FolderSource(FolderOptions options, TablePlan plan) : ISou
     public string Description => $"the folder {_options.Root}";
 
     public string Folder => _options.Root;
+
+    /// <summary>Null if the pipeline has a layout.</summary>
+    public FolderFormats? Recognising { get; init; }
+
+    public IReadOnlyList<PipelineContext> Formats => Recognising?.Contexts ?? [];
 
     /// <summary>Tells a worker's folder sources of each other, and of the worker's own files.</summary>
     /// <exception cref="UsageException">One would delete files that another cannot load.</exception>
@@ -57,15 +63,21 @@ internal sealed class FolderSource(FolderOptions options, TablePlan plan) : ISou
             context.Log.PipelinesCompete(_competition);
         }
 
+        while (!await TryWatchAsync(context, stopping)) { }
+    }
+
+    /// <returns>False if one format has failed, so that the others must start again without it.</returns>
+    private async Task<bool> TryWatchAsync(PipelineContext context, CancellationToken stopping)
+    {
         var schedule = new FileSchedule(context.Time);
         using var observer = new FolderObserver(_options, schedule, context.Log, context.Time);
         await using var pipeline = new LoadPipeline(context);
-        var loadOptions = FileSettings.ToOptions(context.Settings, Plan);
-        var setup = new FolderSetup(_options, loadOptions, _workerPipelines)
+        var setup = new FolderSetup(_options, _workerPipelines, plan => FileSettings.ToOptions(context.Settings, plan))
         {
+            Router = Recognising?.CreateRouter(pipeline, _options.Root, stopping),
             AllowsMissingRows = context.Settings.Get(TableSettings.AllowEmptied),
         };
-        var watcher = new FolderWatcher(context, pipeline, setup, schedule);
+        var watcher = new FolderWatcher(pipeline, setup, schedule);
 
         // Not disposed: a thread that hangs on a dead network volume outlives this method, and still holds its token.
         var running = CancellationTokenSource.CreateLinkedTokenSource(stopping);
@@ -78,12 +90,20 @@ internal sealed class FolderSource(FolderOptions options, TablePlan plan) : ISou
         _ = running.CancelAsync();
         if (!stopping.IsCancellationRequested)
         {
-            await (pipeline.Failure.IsFaulted ? pipeline.Failure : ended);
+            var failed = pipeline.Failure.IsFaulted ? pipeline.Failure : ended;
+            var culprit = failed == watching ? watcher.Serving : pipeline.FailedContext;
+            if (Recognising?.TryBlame(culprit, failed.Exception?.InnerException) == true)
+            {
+                return false;
+            }
+
+            await failed;
         }
 
         await Task.WhenAll(watching, pipeline.DrainAsync(CancellationToken.None))
             .WaitAsync(Grace, context.Time, CancellationToken.None)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return true;
     }
 
     private FolderPipeline AsPipeline(string schema) => new(schema, Plan.Layout.Id, _options);

@@ -33,7 +33,7 @@ internal sealed class OpenFile : IDisposable
         Request = request;
         _setup = setup;
         var options = setup.Options.Input with { IsGrowing = !request.IsComplete };
-        _object = request.Store.Open(request.Path, options, request.Sealing);
+        _object = request.Open(options);
     }
 
     public FileRequest Request { get; private set; }

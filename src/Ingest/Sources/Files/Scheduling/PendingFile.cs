@@ -39,6 +39,12 @@ internal sealed class PendingFile(string path)
     /// <summary>The log has said that another version of the layout made its rows.</summary>
     public bool HasMetOtherLayout { get; set; }
 
+    /// <summary>Null until it is recognised, and always with a layout. A reading that finds otherwise clears it.</summary>
+    public Recognition? Recognition { get; set; }
+
+    /// <summary>The format that the log has named for it.</summary>
+    public string? ToldFormat { get; set; }
+
     public int Retries { get; set; }
 
     /// <summary>How the metrics last counted it.</summary>
@@ -84,6 +90,11 @@ internal sealed class PendingFile(string path)
         if (report.Counts.Records > 0)
         {
             FreshSourceId = report.SourceId;
+        }
+
+        if (report.Result is FileResult.Interrupted or FileResult.Unreadable or FileResult.Vanished)
+        {
+            Recognition = null;
         }
 
         LastReport = report;

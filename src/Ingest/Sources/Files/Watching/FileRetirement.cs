@@ -80,7 +80,7 @@ internal sealed class FileRetirement(
     )
     {
         var holdings = await FileLookup.ReadHoldingsAsync(connection, files.Select(each => each.Path), cancellation);
-        var others = await WatchedFolders.ReadOthersAsync(connection, destination.Schema, cancellation);
+        var others = await sharing.ReadOthersAsync(connection, destination.Schema, cancellation);
         var pending = files.ConvertAll(each => each.File);
         var shares = await sharing.FindAsync(connection, pending, others, cancellation);
         var storedEarlier = files

@@ -1,3 +1,4 @@
+using Ingest.Formats.Inputs.Recognising;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
 using Ingest.Sinks.Ledger.Tables;
@@ -38,6 +39,17 @@ internal sealed class FolderSharing(
         _announceAt = now + AnnounceInterval;
     }
 
+    /// <summary>The folders of the pipelines that are neither this one nor load into this schema.</summary>
+    public async Task<List<WatchedFolder>> ReadOthersAsync(
+        NpgsqlConnection connection,
+        string schema,
+        CancellationToken cancellation
+    )
+    {
+        var others = await WatchedFolders.ReadOthersAsync(connection, schema, cancellation);
+        return others.FindAll(other => other.Schema != destination.Schema);
+    }
+
     /// <summary>For each file, what the other pipelines that want it have made of it.</summary>
     public async Task<ILookup<PendingFile, SharedFile>> FindAsync(
         NpgsqlConnection connection,
@@ -52,7 +64,9 @@ internal sealed class FolderSharing(
         var pathsByKey = paths.ToDictionary(path => path.Seen.PathKey);
         var holdings = await FileLookup.ReadHoldingsAsync(connection, paths, cancellation);
         HashSet<string> emptied = [];
-        foreach (var schema in wanted.Select(each => each.Schema).Distinct())
+        foreach (
+            var schema in wanted.Where(each => pathsByKey.ContainsKey(each.Key)).Select(each => each.Schema).Distinct()
+        )
         {
             if (await FilledTables.HasEmptiedAsync(connection, schema, cancellation))
             {
@@ -60,7 +74,12 @@ internal sealed class FolderSharing(
             }
         }
 
-        return wanted.ToLookup(each => each.File, ShareOf);
+        return wanted.GroupBy(each => (each.File, each.Watcher)).ToLookup(places => places.Key.File, BestShareOf);
+
+        // A failure in a format's schema may be that of another pipeline, which names the format's layout.
+        SharedFile BestShareOf(IEnumerable<WantedFile> places) =>
+            places.Skip(1).Select(ShareOf).FirstOrDefault(share => share.Path is { State: not SourceState.Failed })
+            ?? ShareOf(places.First());
 
         SharedFile ShareOf(WantedFile each)
         {
@@ -98,6 +117,12 @@ internal sealed class FolderSharing(
             SkippedFolders = folder.SkippedFolders,
         };
 
+    /// <summary>Its own schema, and then those of the formats, if it gives each format a schema.</summary>
+    private static string[] SchemasOf(WatchedFolder pipeline) =>
+        pipeline is { Schema: Unrecognised.Name, LayoutName: Unrecognised.Name }
+            ? [pipeline.Schema, .. KnownFormats.All.Select(format => format.Name)]
+            : [pipeline.Schema];
+
     private IEnumerable<WantedFile> FindWanted(IReadOnlyList<PendingFile> files, List<WatchedFolder> others)
     {
         var watchers = others.ToLookup(folder => folder.FolderId);
@@ -109,9 +134,10 @@ internal sealed class FolderSharing(
                 foreach (var file in neighbours)
                 {
                     var theirPath = Path.Join(theirFolder, Path.GetFileName(file.Path));
-                    if (store.WouldList(other.Path, filter, theirPath))
+                    var isWanted = store.WouldList(other.Path, filter, theirPath);
+                    foreach (var schema in isWanted ? SchemasOf(other) : [])
                     {
-                        yield return new WantedFile(file, other.Schema, PathKey.Of(other.Schema, theirPath));
+                        yield return new WantedFile(file, other.Schema, schema, PathKey.Of(schema, theirPath));
                     }
                 }
             }
@@ -134,6 +160,8 @@ internal sealed class FolderSharing(
         }
     }
 
+    /// <param name="Watcher">The schema under which the other pipeline has noted its folder.</param>
+    /// <param name="Schema">One in which it may have stored the file.</param>
     /// <param name="Key">Of the path by which the other pipeline knows the file.</param>
-    private sealed record WantedFile(PendingFile File, string Schema, Guid Key);
+    private sealed record WantedFile(PendingFile File, string Watcher, string Schema, Guid Key);
 }

@@ -1,139 +1,81 @@
-using System.Collections.Concurrent;
-using Ingest.Output;
 using Ingest.Pipeline;
 using Ingest.Sinks.Ledger.Files;
-using Ingest.Sources.Files.Hashing;
 using Ingest.Sources.Files.Identity;
-using Ingest.Sources.Files.Loading;
 using Ingest.Sources.Files.Requests;
+using Ingest.Sources.Files.Routing;
 using Ingest.Sources.Files.Scheduling;
 using Ingest.Sources.Files.Stores;
 
 namespace Ingest.Sources.Files.Watching;
 
-/// <summary>
-/// Takes each file that is due one step further: reads it, waits for it to be quiet, or retires it. What is finished it
-/// learns from the ledger, so it makes no difference whether this worker, another or an earlier one did the work.
-/// </summary>
-internal sealed class FolderWatcher
+/// <summary>Looks at each file that is due, and hands it to the <see cref="FolderLoader"/> of its layout.</summary>
+internal sealed class FolderWatcher(LoadPipeline home, FolderSetup setup, FileSchedule schedule)
 {
     private const int MaxFilesPerStep = 2000;
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
-
-    /// <summary>How long a large file is read before it makes way for others.</summary>
-    private static readonly TimeSpan TurnTime = TimeSpan.FromSeconds(2);
 
     /// <summary>
     /// A network file system's clock may be behind ours, so a file's age counts as quiet time only beyond this.
     /// </summary>
     private static readonly TimeSpan ClockAllowance = TimeSpan.FromMinutes(5);
 
-    private readonly PipelineContext _context;
-    private readonly Destination _destination;
-    private readonly FolderOptions _options;
-    private readonly FileSchedule _schedule;
-    private readonly FileTelemetry _telemetry;
-    private readonly FolderSharing _sharing;
-    private readonly FileRetirement _retirement;
-    private readonly StepRules _rules;
-    private readonly Rescheduler _rescheduler;
-    private readonly FileLoader _loader;
-    private readonly Dictionary<string, PendingFile> _beingRead = [];
+    private readonly FolderSharing _sharing = new(setup.Options.Store, home.Destination, setup.WorkerPipelines);
+    private readonly Dictionary<LoadPipeline, FolderLoader> _loaders = [];
 
-    /// <summary>At most one for each file that is being read.</summary>
-    private readonly ConcurrentQueue<FileReport> _reports = new();
-
-    public FolderWatcher(PipelineContext context, LoadPipeline pipeline, FolderSetup setup, FileSchedule schedule)
-    {
-        _context = context;
-        _destination = pipeline.Destination;
-        _options = setup.Options;
-        _schedule = schedule;
-        _telemetry = new FileTelemetry(context.Telemetry, context.Log, context.Time);
-        _sharing = new FolderSharing(_options.Store, _destination, setup.WorkerPipelines);
-        _retirement = new FileRetirement(_options, _destination, _sharing, context.Plan.Layout.Fingerprint, context.Log)
-        {
-            Rowless = setup.AllowsMissingRows ? null : new RowlessSources(_destination.Schema, context.Plan.Tables),
-        };
-        _rules = new StepRules(_options, setup.LoadOptions.Dedupe);
-        _rescheduler = new Rescheduler(schedule, _options.QuietTime);
-        var listener = new LoadListener(OnReport)
-        {
-            ShouldPause = elapsed => elapsed > TurnTime && schedule.HasDue,
-            OnProgress = _telemetry.ShowProgress,
-        };
-        _loader = new FileLoader(pipeline, setup.LoadOptions with { TrustsGrowth = true }, listener, context.Time);
-    }
+    /// <summary>Whose loader is at work. After <see cref="Run"/> has thrown, it is the one that threw, if any.</summary>
+    public PipelineContext? Serving { get; private set; }
 
     /// <summary>Blocks until it is cancelled.</summary>
     public void Run(CancellationToken cancellation)
     {
-        using var waking = cancellation.Register(_schedule.Wake);
+        using var waking = cancellation.Register(schedule.Wake);
         try
         {
-            LogOtherLayouts(cancellation);
+            LoaderOf(home, cancellation);
             while (true)
             {
-                _sharing.AnnounceIfDue(_schedule.Now, cancellation);
-                var due = _schedule.Take(MaxFilesPerStep, LongestWait);
+                _sharing.AnnounceIfDue(schedule.Now, cancellation);
+                var due = schedule.Take(MaxFilesPerStep, LongestWait);
                 TakeReports(cancellation);
                 cancellation.ThrowIfCancellationRequested();
-                var present = LookAt(due, cancellation);
-                if (present.Count > 0)
-                {
-                    Step(present, cancellation);
-                }
+                Step(LookAt(due, cancellation), cancellation);
             }
         }
         finally
         {
-            _telemetry.Growth.TellAll();
+            foreach (var loader in _loaders.Values)
+            {
+                loader.Growth.TellAll();
+            }
         }
     }
 
-    private void LogOtherLayouts(CancellationToken cancellation)
+    private FolderLoader LoaderOf(LoadPipeline pipeline, CancellationToken cancellation)
     {
-        var fingerprint = _context.Plan.Layout.Fingerprint;
-        var (fileCount, rejectedBytes) = _destination.RunBlocking(
-            (connection, token) =>
-                FileLookup.CountOtherLayoutsAsync(connection, _destination.Schema, fingerprint, token),
-            cancellation
-        );
-        if (fileCount > 0)
+        if (!_loaders.TryGetValue(pipeline, out var loader))
         {
-            var files = Quantity.Count(fileCount, "file");
-            _context.Log.LayoutChanged(FileHistory.AdviseOnOtherLayout(files, fileCount, rejectedBytes));
+            loader = new FolderLoader(pipeline, setup, schedule, _sharing);
+            _loaders[pipeline] = loader;
+            loader.LogOtherLayouts(cancellation);
         }
+
+        return loader;
     }
 
-    /// <summary>The ledger may say that a file is stored, though someone has emptied the tables since.</summary>
-    private void CheckTables(CancellationToken cancellation) =>
-        _destination.RunBlocking(_context.Tables.CheckRowsAsync, cancellation);
-
-    private void OnReport(FileReport report)
-    {
-        _telemetry.EndProgress(report);
-        _reports.Enqueue(report);
-        _schedule.Wake();
-    }
+    /// <summary>Null if the file's format has failed.</summary>
+    private LoadPipeline? PipelineOf(PendingFile file) =>
+        file.Recognition is { } recognition ? setup.Router!.PipelineOf(recognition) : home;
 
     private void TakeReports(CancellationToken cancellation)
     {
-        if (_reports.Any(report => report.Result == FileResult.Duplicate))
+        foreach (var loader in _loaders.Values)
         {
-            CheckTables(cancellation);
+            Serving = loader.Context;
+            loader.TakeReports(cancellation);
         }
 
-        while (_reports.TryDequeue(out var report))
-        {
-            _beingRead.Remove(report.Path, out var file);
-            file!.Note(report, _schedule.Now);
-            _telemetry.Tell(report, file);
-            _rescheduler.AfterReading(file, report);
-        }
-
-        _telemetry.Growth.TellDue();
+        Serving = null;
     }
 
     /// <summary>Notes each file's present status, and returns those that are still there.</summary>
@@ -143,9 +85,9 @@ internal sealed class FolderWatcher
         List<(Guid, Guid?)> givenUp = [];
         foreach (var (file, wasRenamedIn) in due)
         {
-            if (_options.Store.StatusOf(file.Path) is { CanSeek: true } status)
+            if (setup.Options.Store.StatusOf(file.Path) is { CanSeek: true } status)
             {
-                var hasChanged = file.See(status, _schedule.Now);
+                var hasChanged = file.See(status, schedule.Now);
                 file.LooksComplete |= wasRenamedIn || !status.CanGrow || (hasChanged && IsOld(status));
                 present.Add(file);
                 continue;
@@ -153,15 +95,15 @@ internal sealed class FolderWatcher
 
             if (file.LastReport?.Result == FileResult.Waiting)
             {
-                givenUp.Add((KeyOf(file), file.Status.Version));
+                givenUp.Add((_loaders[PipelineOf(file)!].KeyOf(file), file.Status.Version));
             }
 
-            _schedule.Forget(file);
+            schedule.Forget(file);
         }
 
         if (givenUp.Count > 0)
         {
-            _destination.RunBlocking(
+            home.Destination.RunBlocking(
                 (connection, token) => FileRegistry.ForgetPathsAsync(connection, givenUp, token),
                 cancellation
             );
@@ -171,62 +113,48 @@ internal sealed class FolderWatcher
     }
 
     private bool IsOld(ObjectStatus status) =>
-        _context.Time.GetUtcNow() - status.ChangedAt > _options.QuietTime + ClockAllowance;
+        home.Context.Time.GetUtcNow() - status.ChangedAt > setup.Options.QuietTime + ClockAllowance;
 
     private void Step(List<PendingFile> files, CancellationToken cancellation)
     {
-        var known = FindPaths(files, cancellation);
-        List<FileRequest> requests = [];
-        List<(PendingFile, KnownPath)> retiring = [];
+        if (setup.Router is { } router)
+        {
+            Recognise(router, files.FindAll(file => file.Recognition is null), cancellation);
+        }
+
+        // Unrecognised files are counted first, so that the files which load beside them end their streak of failures.
+        foreach (var alike in files.GroupBy(PipelineOf).OrderByDescending(alike => alike.Key == home))
+        {
+            if (alike.Key is not { } pipeline)
+            {
+                LeaveAlone(alike);
+                continue;
+            }
+
+            var loader = LoaderOf(pipeline, cancellation);
+            Serving = loader.Context;
+            loader.Step([.. alike], cancellation);
+            loader.TakeReports(cancellation);
+            Serving = null;
+        }
+    }
+
+    private void Recognise(FormatRouter router, List<PendingFile> files, CancellationToken cancellation)
+    {
+        var admitted = router.Admit(files.Select(_loaders[home].RequestFor), cancellation);
+        foreach (var (file, request) in files.Zip(admitted))
+        {
+            file.Recognition = request.Recognition;
+        }
+    }
+
+    private void LeaveAlone(IEnumerable<PendingFile> files)
+    {
         foreach (var file in files)
         {
-            var path = known.GetValueOrDefault(KeyOf(file));
-            switch (_rules.Choose(file, path))
-            {
-                case FileStep.Read:
-                    _beingRead[file.Path] = file;
-                    requests.Add(_rules.RequestFor(file, path));
-                    break;
-                case FileStep.AwaitQuiet:
-                    _rescheduler.AwaitQuiet(file);
-                    break;
-                case FileStep.AwaitWriter:
-                    _rescheduler.AwaitWriter(file);
-                    break;
-                case FileStep.Retire:
-                    retiring.Add((file, path!));
-                    break;
-                default:
-                    _schedule.Finish(file);
-                    break;
-            }
-        }
-
-        _loader.Load(requests, cancellation);
-        if (retiring.Count > 0)
-        {
-            Retire(retiring, cancellation);
+            // No reading will show whether it gets another format when it changes.
+            file.Recognition = null;
+            schedule.Finish(file);
         }
     }
-
-    private Dictionary<Guid, KnownPath> FindPaths(List<PendingFile> files, CancellationToken cancellation)
-    {
-        Guid[] keys = [.. files.Select(KeyOf)];
-        var paths = _destination.RunBlocking(
-            (connection, token) => FileLookup.FindPathsAsync(connection, keys, token),
-            cancellation
-        );
-        return paths.ToDictionary(path => path.Seen.PathKey);
-    }
-
-    private void Retire(List<(PendingFile, KnownPath)> files, CancellationToken cancellation)
-    {
-        CheckTables(cancellation);
-        foreach (var (file, result) in _retirement.Retire(files, cancellation))
-        {
-            _rescheduler.AfterRetiring(file, result);
-        }
-    }
-
-    private Guid KeyOf(PendingFile file) => PathKey.Of(_destination.Schema, file.Path);
 }

@@ -43,6 +43,7 @@ internal sealed class StepRules(FolderOptions options, DedupeRule dedupe)
         {
             WrittenEnd = file.LastReport?.WrittenEnd,
             Sealing = SealingFor(file, path),
+            Recognition = file.Recognition,
         };
 
     private Sealing SealingFor(PendingFile file, KnownPath? path)
