@@ -5,6 +5,7 @@ doc: |
   Either byte order, with microseconds or nanoseconds. Every packet is kept whole; its outer IP
   addresses and ports are also columns, where the link type shows them and the capture reaches them.
 doc-ref: IETF draft-ietf-opsawg-pcap, PCAP Capture File Format
+-known-by: ['a1 b2 c3 d4', 'd4 c3 b2 a1', 'a1 b2 3c 4d', '4d 3c b2 a1']
 seq:
   - id: magic
     type: u4be

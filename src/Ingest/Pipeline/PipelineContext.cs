@@ -46,11 +46,14 @@ internal sealed record PipelineContext(
                     await LedgerMigrations.ApplyAsync(connection, token);
                 }
 
-                return await TableSet.OpenAsync(retry.Database, options, plan.Tables, token);
+                return Unrecognised.Is(plan)
+                    ? TableSet.Empty(retry.Database, options.Schema)
+                    : await TableSet.OpenAsync(retry.Database, options, plan.Tables, token);
             },
             cancellation
         );
-        if (!plan.Read.Options.ForcesInterpreter && plan.InterpreterReason?.TrimEnd('.') is { } reason)
+        var shouldCompile = !plan.Read.Options.ForcesInterpreter && !Unrecognised.Is(plan);
+        if (shouldCompile && plan.InterpreterReason?.TrimEnd('.') is { } reason)
         {
             log.Interpreted(reason);
         }

@@ -1,8 +1,10 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 using Ingest.Basics;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Statements;
+using Ingest.Sources;
 using Ingest.Telemetry;
 using Ingest.Worker;
 
@@ -11,16 +13,14 @@ namespace Ingest.Web;
 /// <summary>The JSON that the status page draws. It is the page's own, and no public contract.</summary>
 internal sealed class StatusReport(PipelineService worker, ThroughputHistory history, TimeProvider time)
 {
-    private readonly Dictionary<string, LedgerView> _ledgers = worker
-        .Pipelines.Select(pipeline => pipeline.Schema)
-        .Distinct()
-        .ToDictionary(schema => schema, schema => new LedgerView(schema, time));
+    private readonly ConcurrentDictionary<string, LedgerView> _ledgers = [];
 
     public async Task<byte[]> WriteAsync()
     {
+        var pipelines = worker.Pipelines.SelectMany(ShownOf).ToList();
         if (worker.Database is { } database)
         {
-            await Task.WhenAll(_ledgers.Values.Select(ledger => ledger.RefreshAsync(database)));
+            await Task.WhenAll(pipelines.Select(pipeline => LedgerOf(pipeline.Schema).RefreshAsync(database)));
         }
 
         var report = new
@@ -29,10 +29,17 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
             Host = Environment.MachineName,
             Database = worker.Database?.Address,
             Now = time.GetUtcNow(),
-            Pipelines = worker.Pipelines.Select(Describe),
+            Pipelines = pipelines.Select(Describe),
         };
         return JsonSerializer.SerializeToUtf8Bytes(report, JsonSerializerOptions.Web);
     }
+
+    private static IEnumerable<Shown> ShownOf(WorkerPipeline pipeline) =>
+        pipeline.Telemetry.WithParts.Select(part => new Shown(
+            part,
+            part.PartSchema ?? pipeline.Schema,
+            pipeline.Source
+        ));
 
     private static object Describe(Table table, string schema) =>
         new
@@ -69,11 +76,13 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
         return progress.Total > 0 ? (double)progress.Done / progress.Total : null;
     }
 
-    private object Describe(WorkerPipeline pipeline)
+    private LedgerView LedgerOf(string schema) => _ledgers.GetOrAdd(schema, _ => new LedgerView(schema, time));
+
+    private object Describe(Shown pipeline)
     {
         var telemetry = pipeline.Telemetry;
         var totals = telemetry.Totals;
-        var ledger = _ledgers[pipeline.Schema].Latest;
+        var ledger = LedgerOf(pipeline.Schema).Latest;
         var (recordRates, rejectRates) = history.RatesOf(telemetry);
         return new
         {
@@ -99,4 +108,7 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
             LedgerProblem = ledger.Problem,
         };
     }
+
+    /// <summary>A pipeline, or the part of one that loads a recognised format.</summary>
+    private sealed record Shown(PipelineTelemetry Telemetry, string Schema, ISource Source);
 }

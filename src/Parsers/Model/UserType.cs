@@ -48,6 +48,9 @@ internal sealed class UserType(string name, TextRange range, UserType? enclosing
     /// <summary>The <c>-empty-tables</c> key, at the top of a file: whether tables are made before any row.</summary>
     public bool? HasEmptyTables { get; set; }
 
+    /// <summary>The <c>-known-by</c> key, at the top of a file: how the files that it reads start.</summary>
+    public IReadOnlyList<FileMark> Marks { get; set; } = [];
+
     public Intrinsic Intrinsic { get; set; }
 
     /// <summary>

@@ -44,6 +44,10 @@ internal sealed class TableSet
 
     public string Schema => _options.Schema;
 
+    /// <summary>For a pipeline that only notes files in the ledger. It makes nothing, not even the schema.</summary>
+    public static TableSet Empty(Database database, string schema) =>
+        new(database, new TableOptions(schema), new TableCatalog());
+
     /// <summary>Creates what is missing and makes the safe changes. The ledger must be migrated first.</summary>
     /// <exception cref="UsageException">
     /// The tables do not fit the layout, or have lost rows that the ledger counts.

@@ -21,7 +21,8 @@ internal static class LayoutSettings
         },
         fallback: null,
         fallbackText: null,
-        "The .ksy file that describes the input, or a name that 'ingest layouts' lists."
+        "The .ksy file that describes the input, or a name that 'ingest layouts' lists. Without it, "
+            + "load, run --watch, check and inspect recognise the formats that are marked in that list."
     );
 
     public static readonly Setting<IReadOnlyList<string>> ImportPath = Group.List(

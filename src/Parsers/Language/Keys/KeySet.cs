@@ -55,7 +55,7 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
         ["meta", "params", "seq", "instances", "types", "enums", "to-string", .. Docs, "-column", "-table", "-protobuf"]
     );
 
-    public static readonly KeySet TopType = Type.With("-empty-tables");
+    public static readonly KeySet TopType = Type.With("-empty-tables", KnownByKey.Name);
 
     public static readonly KeySet Meta = new(
         "'meta'",

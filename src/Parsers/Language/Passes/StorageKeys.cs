@@ -1,5 +1,6 @@
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Declarations;
+using Ingest.Parsers.Language.Keys;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
@@ -17,6 +18,7 @@ internal sealed class StorageKeys(Problems problems)
         declaration.Type.Table = ReadTableNaming(declaration.Keys);
         declaration.Type.Column = ReadNaming(declaration.Keys["-column"]);
         declaration.Type.HasEmptyTables = declaration.Keys["-empty-tables"]?.ToBoolean();
+        declaration.Type.Marks = declaration.Type.Enclosing is null ? KnownByKey.Read(declaration.Keys) : [];
     }
 
     public void Read(FieldDeclaration declaration)
