@@ -1,5 +1,7 @@
 using System.Text.RegularExpressions;
 using Ingest.Formats.Importing;
+using Ingest.Formats.Importing.Common;
+using Ingest.Formats.Importing.Flags;
 using Ingest.Formats.Protobuf;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language;
@@ -25,6 +27,21 @@ internal static partial class LayoutLoader
     {
         files ??= BuiltInLayouts.WithDisk;
         return Read(Find(pathOrName, files), importPaths, files);
+    }
+
+    /// <summary>Imports a file that describes payloads and needs no options, as a DBC does. Null for any other.</summary>
+    /// <exception cref="DiagnosticException">The file is wrong.</exception>
+    /// <exception cref="UsageException">The file cannot be read.</exception>
+    public static Layout? TryImportPayload(string path)
+    {
+        if (ImportLanguages.OfFile(path) is not { Name: "dbc" } language)
+        {
+            return null;
+        }
+
+        var options = new ImportOptions();
+        var imported = language.Import(options.Sources.Read(path), options, new NoFlags());
+        return Parse(imported.Text, path) with { Warnings = imported.Warnings };
     }
 
     public static Layout Parse(

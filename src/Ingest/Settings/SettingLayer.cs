@@ -104,7 +104,8 @@ internal sealed class SettingLayer(List<Exception> mistakes, string? home = null
             return text;
         }
 
-        var path = TypedPaths.Resolve(text, home, folder);
-        return folder is null ? path : rebase(path, folder);
+        var start = setting.Kind.StartOfPath?.Invoke(text, folder) ?? 0;
+        var path = TypedPaths.Resolve(text[start..], home, folder);
+        return text[..start] + (folder is null ? path : rebase(path, folder));
     }
 }

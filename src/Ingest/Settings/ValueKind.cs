@@ -38,6 +38,9 @@ internal sealed record ValueKind(string Placeholder, Func<string, object> Parse)
     /// </summary>
     public Func<string, string, string>? Rebase { get; init; }
 
+    /// <summary>For a value that ends in a path: where that starts, given the folder that it is relative to.</summary>
+    public Func<string, string?, int>? StartOfPath { get; init; }
+
     public static ValueKind Text(string placeholder) => new(placeholder, text => text);
 
     public static ValueKind Path(string placeholder) =>

@@ -19,22 +19,37 @@ internal static class Parameters
             throw new UsageException($"Layout '{type.Name}' has no parameter '{unknown}'; it takes {known}.");
         }
 
-        return [.. type.Parameters.Select(ValueOf)];
-
-        Value ValueOf(Field parameter)
-        {
-            if (!given.TryGetValue(parameter.Name, out var text))
-            {
-                throw new UsageException(
-                    $"Layout '{type.Name}' needs the parameter '{parameter.Name}' ({Expected(parameter)}); "
-                        + $"give it with {names.Parameters} {parameter.Name}=VALUE."
-                );
-            }
-
-            return Parse(parameter, text)
-                ?? throw new UsageException($"Parameter '{parameter.Name}' takes {Expected(parameter)}.");
-        }
+        return [.. type.Parameters.Select(parameter => Bind(parameter, given, names))];
     }
+
+    /// <exception cref="UsageException">It is missing or wrong. The message never holds a value.</exception>
+    public static Value Bind(Field parameter, IReadOnlyDictionary<string, string> given, OptionNames names)
+    {
+        if (!given.TryGetValue(parameter.Name, out var text))
+        {
+            throw new UsageException(
+                $"Layout '{parameter.Owner.Name}' needs the parameter '{parameter.Name}' ({Expected(parameter)}); "
+                    + $"give it with {names.Parameters} {parameter.Name}=VALUE."
+            );
+        }
+
+        return Parse(parameter, text)
+            ?? throw new UsageException($"Parameter '{parameter.Name}' takes {Expected(parameter)}.");
+    }
+
+    /// <summary>The given values, less those that only the layouts of payloads take.</summary>
+    public static Dictionary<string, string> OfOuter(Layout layout, IReadOnlyDictionary<string, string> given)
+    {
+        var own = layout.Root.Parameters.Select(parameter => parameter.Name);
+        var onlyInner = NamesTakenByPayloads(layout).Except(own).ToList();
+        return given.Where(entry => !onlyInner.Contains(entry.Key)).ToDictionary();
+    }
+
+    /// <summary>The parameters of the payloads' layouts for which the outer layout offers no value.</summary>
+    public static IEnumerable<string> NamesTakenByPayloads(Layout layout) =>
+        layout.PayloadLinks.SelectMany(link =>
+            link.Readers.SelectMany(reader => reader.Request.Parameters.Keys).Except(link.Bytes.Payload!.Arguments.Keys)
+        );
 
     private static string Expected(Field parameter) =>
         parameter.Type.Kind switch

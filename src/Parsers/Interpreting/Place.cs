@@ -32,6 +32,12 @@ internal readonly record struct Place(Node Node, Field Field, long Index = -1)
             {
                 steps.Push(step.Index < 0 ? step.Field.Name : $"{step.Field.Name}[{step.Index}]");
             }
+
+            // A payload's error is stored in the row that holds the payload, so the way there says nothing.
+            if (step.Field.ReadsPayload)
+            {
+                break;
+            }
         }
 
         return steps.Count > MaxSteps

@@ -30,6 +30,7 @@ internal sealed class ValueMethods(InterpreterState state, Evaluator expressions
             (Method.StreamSize, StreamValue io) => new IntegerValue(io.Stream.Size),
             (Method.StreamPosition, StreamValue io) => new IntegerValue(state.Cursors.On(io.Stream).Position),
             (Method.StreamIsAtEnd, StreamValue io) => BooleanValue.Of(state.Bytes.IsAtEnd(state.Cursors.On(io.Stream))),
+            (Method.ToStream, BytesValue bytes) => ToStream(bytes, ((Member)call.Target).Field, scope.Node),
             (Method.IsNamed, EnumValue named) => BooleanValue.Of(named.Label is not null),
             _ => throw _here.Mismatch(target),
         };
@@ -51,6 +52,20 @@ internal sealed class ValueMethods(InterpreterState state, Evaluator expressions
         return items is BytesValue bytes
             ? new IntegerValue(bytes.Bytes.Span[(int)index])
             : ((ArrayValue)items).Items[(int)index];
+    }
+
+    /// <summary>Bytes that are still the input's own keep their offsets, for errors and for showing them.</summary>
+    private static StreamValue ToStream(BytesValue value, Field field, Node node)
+    {
+        var range = new Place(node, field).FindRange();
+        var length = value.Bytes.Length;
+        if (field.Reading is BytesReading { Window.Process: null } && length <= range.Length)
+        {
+            return new StreamValue(new ByteStream(range.Source, range.Start, length));
+        }
+
+        var source = new MemorySource(value.Bytes) { Origin = range.Source.Origin ?? range };
+        return new StreamValue(new ByteStream(source, start: 0, length));
     }
 
     private IntegerValue Parse(TextValue text, Call call, NameScope scope)

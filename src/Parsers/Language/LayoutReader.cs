@@ -64,6 +64,7 @@ internal sealed class LayoutReader
         Visit(types, storageKeys.Read);
         Visit(fields, storageKeys.Read);
         Visit(fields, ChecksumKey.Read);
+        Visit(fields, new PayloadKey(_binding).Read);
         problems.StopOnErrors();
     }
 

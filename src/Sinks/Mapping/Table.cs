@@ -29,6 +29,12 @@ internal sealed class Table
     /// </summary>
     public const string RawColumn = "_raw";
 
+    /// <summary>Why the payload in a row did not decode.</summary>
+    public const string PayloadErrorColumn = "payload_error";
+
+    /// <summary>The path of that column, which no field has.</summary>
+    public const string PayloadErrorPath = "_payload_error";
+
     /// <summary>
     /// The table's index in its catalog, and of its rows in a batch. Parents come before their children.
     /// </summary>
@@ -49,6 +55,12 @@ internal sealed class Table
 
     /// <summary>It is made in the database when its first row comes, and not at the start.</summary>
     public bool IsMadeOnDemand { get; init; }
+
+    /// <summary>A child table that holds the header or the records of payloads, with the carried columns.</summary>
+    public bool IsTopOfPayload { get; init; }
+
+    /// <summary>Whether its rows have a time of their own, if any do, and so can be partitioned.</summary>
+    public bool HoldsRecords => Kind == TableKind.Record || IsTopOfPayload;
 
     public override string ToString() => Name;
 }

@@ -12,5 +12,6 @@ internal sealed record TableMap(
     FieldPath? Switch,
     RowChoice Records,
     IReadOnlySet<Field> StoredFields,
-    MappingOptions Options
+    MappingOptions Options,
+    PayloadMatches PayloadMatches
 );

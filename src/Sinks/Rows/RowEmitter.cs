@@ -14,19 +14,42 @@ internal sealed class RowEmitter(ILWriter il, TableMap map, CompiledRecord recor
 {
     private static readonly FieldInfo CountField = InternalMembers.Field<TableRows>(nameof(TableRows.Count));
 
-    public void WriteRecord(IEmitContext context)
+    public void WriteRecord(IEmitContext context) =>
+        WriteRecord(map.Switch, map.Records, new RowSubject(record.Value), new RowFrame(RecordKeys()), context);
+
+    /// <summary>Writes a record to the table that its switch picks, if it has one.</summary>
+    public void WriteRecord(FieldPath? choice, RowChoice rows, RowSubject subject, RowFrame frame, IEmitContext context)
     {
-        var keys = RecordKeys();
-        var subject = new RowSubject(record.Value);
-        var chooser = map.Switch is null ? null : subject.Follow(map.Switch, context);
+        var chooser = choice is null ? null : subject.Follow(choice, context);
         context.Match(chooser, chosen =>
         {
             // A switch that lists every case has no table for the rest, and no path that leads there.
-            if (map.Records.For((chosen as RecordNode)?.Type) is { } shape)
+            if (rows.For((chosen as RecordNode)?.Type) is { } shape)
             {
-                WriteRow(shape, subject.Copy(), keys, context);
+                WriteRow(shape, subject.Copy(), frame, context);
             }
         });
+    }
+
+    public void WriteRow(RowShape shape, RowSubject subject, RowFrame frame, IEmitContext context)
+    {
+        WriteOwnRow(shape, subject, frame, context);
+        if (frame.Request is { } request)
+        {
+            il.Do(Code.Call(PayloadMatches.Note, il.Object(map.PayloadMatches), request));
+        }
+
+        var below = frame.Below(subject);
+        foreach (var payload in shape.Payloads)
+        {
+            new PayloadEmitter(this, payload, ContextFor(payload.Bytes, context)).Write(below);
+        }
+
+        foreach (var child in shape.Children)
+        {
+            var childContext = ContextFor(child.Path, context);
+            WriteChildren(child, subject.Follow(child.Path, childContext), below, childContext);
+        }
     }
 
     private static IEmitContext ContextFor(FieldPath path, IEmitContext context) =>
@@ -44,21 +67,21 @@ internal sealed class RowEmitter(ILWriter il, TableMap map, CompiledRecord recor
         return [source, message, new KeyCell(sizeof(int), record.Offset)];
     }
 
-    private void WriteRow(RowShape shape, RowSubject subject, KeyCell[] keys, IEmitContext context)
+    private void WriteOwnRow(RowShape shape, RowSubject subject, RowFrame frame, IEmitContext context)
     {
         var table = il.Hold(Code.Call(RowRuntime.Table, il.Cursor, shape.Table.Id));
-        var row = new RowCursor(il, table, keys.Length + shape.Cells.Count);
+        var row = new RowCursor(il, table, shape.Table.Columns.Count);
         row.Put(sizeof(short), shape.Table.Columns.Count);
-        foreach (var key in keys)
-        {
-            row.PutCell(key.Bytes, key.Value);
-        }
-
+        WriteFrame(frame, row, context);
         foreach (var cell in shape.Cells)
         {
-            var cellContext = ContextFor(cell.Path, context);
-            var value = cell.Form == CellForm.RawRecord ? record.Bytes : subject.Follow(cell.Path, cellContext);
-            new CellEmitter(cell, row, cellContext).Write(value);
+            WriteCell(cell, subject, row, context);
+        }
+
+        if (shape.Payloads.Count > 0)
+        {
+            // Only the interpreter words a payload's error.
+            row.PutNull();
         }
 
         row.Flush();
@@ -68,23 +91,51 @@ internal sealed class RowEmitter(ILWriter il, TableMap map, CompiledRecord recor
         }
 
         il.Set(table, CountField, table.Field(CountField) + 1);
-        foreach (var child in shape.Children)
+    }
+
+    private void WriteFrame(RowFrame frame, RowCursor row, IEmitContext context)
+    {
+        foreach (var key in frame.Keys)
         {
-            var childContext = ContextFor(child.Path, context);
-            WriteChildren(child, subject.Follow(child.Path, childContext), keys, childContext);
+            if (key.Value is null)
+            {
+                row.PutNull();
+            }
+            else
+            {
+                row.PutCell(key.Bytes, key.Value);
+            }
+        }
+
+        foreach (var carried in frame.Carried)
+        {
+            if (carried is null)
+            {
+                row.PutNull();
+            }
+            else
+            {
+                WriteCell(carried.Cell, frame.Subjects[carried.Depth].Copy(), row, context);
+            }
         }
     }
 
-    private void WriteChildren(ChildShape child, Operand? value, KeyCell[] keys, IEmitContext context)
+    private void WriteCell(Cell cell, RowSubject subject, RowCursor row, IEmitContext context)
+    {
+        var cellContext = ContextFor(cell.Path, context);
+        var value = cell.Form == CellForm.RawRecord ? record.Bytes : subject.Follow(cell.Path, cellContext);
+        new CellEmitter(cell, row, cellContext).Write(value);
+    }
+
+    private void WriteChildren(ChildShape child, Operand? value, RowFrame frame, IEmitContext context)
     {
         if (!child.IsRepeated)
         {
-            WriteChild(child.Rows, value, keys, context);
+            WriteChild(child.Rows, value, frame, context);
             return;
         }
 
-        void WriteItem(Operand? item, Code index) =>
-            WriteChild(child.Rows, item, [.. keys, new KeyCell(sizeof(int), index)], context);
+        void WriteItem(Operand? item, Code index) => WriteChild(child.Rows, item, frame.InItem(index), context);
 
         context.Match(value, leaf =>
         {
@@ -95,7 +146,7 @@ internal sealed class RowEmitter(ILWriter il, TableMap map, CompiledRecord recor
         });
     }
 
-    private void WriteChild(RowChoice rows, Operand? value, KeyCell[] keys, IEmitContext context)
+    private void WriteChild(RowChoice rows, Operand? value, RowFrame frame, IEmitContext context)
     {
         context.Match(value, leaf =>
         {
@@ -107,11 +158,8 @@ internal sealed class RowEmitter(ILWriter il, TableMap map, CompiledRecord recor
             };
             if (shape is not null)
             {
-                WriteRow(shape, new RowSubject(leaf), keys, context);
+                WriteRow(shape, new RowSubject(leaf), frame, context);
             }
         });
     }
-
-    /// <summary>One of the integer cells that a row starts with.</summary>
-    private sealed record KeyCell(int Bytes, Code Value);
 }

@@ -33,7 +33,7 @@ internal sealed record Partitioning(string Column, PartitionInterval? Interval =
     }
 
     public Column? KeyOf(Table table) =>
-        table.Kind == TableKind.Record
+        table.HoldsRecords
             ? table.Columns.FirstOrDefault(column => IsTime(column) && TypedName.Means(Column, column.Name))
             : null;
 
@@ -57,7 +57,7 @@ internal sealed record Partitioning(string Column, PartitionInterval? Interval =
 
     private static string SuggestKey(IReadOnlyList<Table> tables)
     {
-        var columns = tables.Where(table => table.Kind == TableKind.Record).SelectMany(table => table.Columns);
+        var columns = tables.Where(table => table.HoldsRecords).SelectMany(table => table.Columns);
         var choices = columns.Where(IsTime).Select(column => column.Name).Distinct().ToList();
         return choices.Count > 0
             ? $"Use one of: {string.Join(", ", choices)}."

@@ -1,6 +1,7 @@
 using Ingest.Basics;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Interpreting;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Schema;
 
@@ -17,6 +18,7 @@ internal static class SchemaCommand
                 LayoutSettings.ImportPath,
                 LayoutSettings.Type,
                 LayoutSettings.Param,
+                LayoutSettings.Payload,
                 TableSettings.Schema,
                 TableSettings.PartitionBy,
                 TableSettings.Interval,
@@ -36,7 +38,7 @@ internal static class SchemaCommand
     {
         var plan = context.CreatePlan();
         var parameters = plan.Layout.Root.Parameters.Select(parameter => parameter.Name).ToList();
-        foreach (var unknown in context.Get(LayoutSettings.Param).Keys.Except(parameters))
+        foreach (var unknown in Parameters.OfOuter(plan.Layout, plan.Read.Options.Parameters).Keys.Except(parameters))
         {
             context.Warn($"the layout has no parameter '{unknown}'.{Suggestions.OrList(unknown, parameters)}");
         }

@@ -42,6 +42,13 @@ internal static class LayoutSettings
         "A value for one of the layout's top-level params. Write bytes in hex."
     );
 
+    public static readonly Setting<IReadOnlyList<string>> Payload = Group.List(
+        "payload",
+        new ValueKind("[SELECTOR=]LAYOUT", CheckPayload) { Rebase = Rebase, StartOfPath = PayloadText.StartOfLayout },
+        "Read the payloads inside the records into tables too, with a .ksy file, a built-in layout or a .dbc file. "
+            + "A selector such as udp:5000 says which payloads."
+    );
+
     public static readonly Setting<bool> SkipJunk = Group.Switch(
         "skip-junk",
         "Skip bytes between records that do not decode. They are counted, but not kept as rejects."
@@ -53,6 +60,11 @@ internal static class LayoutSettings
         "How records are decoded. Both ways give the same rows, but the interpreter is slower."
     );
 
+    /// <summary>Reads a layout, with the payloads that the settings ask for, and all its warnings.</summary>
+    /// <param name="skipsUnoffered">Payloads of a kind that this layout lacks are left out, and are no mistake.</param>
+    public static Parsers.Model.Layout Load(string name, SettingValues settings, bool skipsUnoffered = false) =>
+        new LayoutSource(settings).Load(name, skipsUnoffered);
+
     public static ReadOptions ToReadOptions(SettingValues settings) =>
         new()
         {
@@ -62,6 +74,12 @@ internal static class LayoutSettings
             SkipsJunk = settings.Get(SkipJunk),
             ForcesInterpreter = settings.Get(Decoder) == DecoderChoice.Interpreter,
         };
+
+    private static string CheckPayload(string text)
+    {
+        PayloadText.Parse(text);
+        return text;
+    }
 
     private static string Rebase(string text, string folder)
     {

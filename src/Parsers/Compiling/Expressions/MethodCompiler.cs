@@ -46,6 +46,8 @@ internal sealed class MethodCompiler(
             case (TypeKind.Text, Method.Substring):
                 var whole = ToText(receiver, context);
                 return Substring(whole, evaluateArgument(call.Arguments[0]), evaluateArgument(call.Arguments[1]));
+            case (TypeKind.Bytes, Method.ToStream):
+                return new StreamOperand(streams.Open(coercions.ToBytes(receiver, TypeKind.Bytes, context), context));
             case (TypeKind.Bytes or TypeKind.Array, _):
                 return arrays.Invoke(call, receiver, context);
             case (TypeKind.Stream, _):

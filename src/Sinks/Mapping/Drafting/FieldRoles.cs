@@ -44,10 +44,9 @@ internal sealed class FieldRoles
 
     public bool IsRecursive(UserType type)
     {
-        static IEnumerable<UserType> Inside(UserType outer) => outer.Fields.SelectMany(LayoutWalk.UserTypes);
         if (!_recursive.TryGetValue(type, out var isRecursive))
         {
-            isRecursive = LayoutWalk.Closure(Inside(type), Inside).Contains(type);
+            isRecursive = LayoutWalk.Closure(FieldShapes.TypesInside(type), FieldShapes.TypesInside).Contains(type);
             _recursive[type] = isRecursive;
         }
 

@@ -15,5 +15,9 @@ internal static class FieldShapes
     public static IReadOnlyList<UserType> Structures(this Field field) =>
         [.. field.UserTypes().Where(type => type.Intrinsic == Intrinsic.None).Distinct()];
 
+    /// <summary>The types that a type's own fields are read as. Those of payloads have tables of their own.</summary>
+    public static IEnumerable<UserType> TypesInside(UserType type) =>
+        type.Fields.Where(field => !field.ReadsPayload).SelectMany(LayoutWalk.UserTypes);
+
     public static bool WantsJson(this Field field) => field.Conversion.As == "jsonb";
 }

@@ -20,6 +20,9 @@ internal sealed record RecordSwitch(FieldPath Path, Field Field)
         }
     }
 
+    /// <summary>Whether nothing but the switch is read, so that a record with an unlisted tag has no values.</summary>
+    public bool IsAllThatIsRead => Path.Steps.All(step => step.Owner.Sequence.All(other => other == step));
+
     public static RecordSwitch? Find(Field records, FieldPath start, FieldRoles roles) =>
         records.WantsJson() ? null : Find(records, start, roles, seen: []);
 

@@ -32,4 +32,7 @@ internal sealed class RowDraft
     public List<ColumnDraft> Columns { get; } = [];
 
     public List<ChildDraft> Children { get; } = [];
+
+    /// <summary>The paths to the fields whose bytes are read with other layouts.</summary>
+    public List<FieldPath> Payloads { get; } = [];
 }

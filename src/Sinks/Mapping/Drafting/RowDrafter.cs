@@ -32,6 +32,12 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
 
     public required bool AllowsChildren { get; init; }
 
+    /// <summary>Null if the row is one that holds no payloads.</summary>
+    public PayloadSearch? Payloads { get; init; }
+
+    /// <summary>A payload's record is not replayed by itself, so its bytes are not kept for that.</summary>
+    public bool KeepsRawRecord { get; init; } = true;
+
     public RowDraft OfHeader(RecordStream records)
     {
         _around = records;
@@ -73,7 +79,7 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
             AddScalars(field, start, label, CellForm.Scalar);
         }
 
-        if (taken is { Type: null })
+        if (taken is { Type: null } && KeepsRawRecord)
         {
             var raw = new Label(Table.RawColumn, Table.RawColumn);
             var cell = cells.PlainBytes(start, CellForm.RawRecord);
@@ -108,9 +114,28 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
                 stored.Add(field);
                 Add(field, path.Then(field), label.Then(field));
             }
+
+            NotePayloads(field, path);
         }
 
         _open.RemoveAt(_open.Count - 1);
+    }
+
+    private void NotePayloads(Field field, FieldPath owner)
+    {
+        if (Payloads is null || _row.IsHopeless)
+        {
+            return;
+        }
+
+        if (Payloads.IsLinked(field))
+        {
+            _row.Payloads.Add(owner.Then(field));
+        }
+        else if (!roles.IsStored(field))
+        {
+            _row.Payloads.AddRange(Payloads.Within(field, owner.Then(field)));
+        }
     }
 
     private void Add(Field field, FieldPath path, Label label)
@@ -255,9 +280,10 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
         var outermost = field.Value is null
             ? field.UserTypes()
             : field.Value.Parts().OfType<Member>().SelectMany(member => member.Field.UserTypes());
-        var inside = LayoutWalk.Closure(outermost, type => type.Fields.SelectMany(LayoutWalk.UserTypes));
+        var inside = LayoutWalk.Closure(outermost, FieldShapes.TypesInside);
         stored.UnionWith(inside.SelectMany(type => type.Fields));
         AddColumn(field, label, cells.Json(path));
+        _row.Payloads.AddRange(Payloads?.Within(field, path) ?? []);
     }
 
     private void AddColumn(Field field, Label label, Cell cell) =>

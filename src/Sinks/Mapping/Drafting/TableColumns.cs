@@ -7,13 +7,26 @@ internal static class TableColumns
 {
     private const int MaxSpareLongNameLength = 31;
 
-    /// <summary>In the order of a row: the keys, the layout's columns, and those that the source adds.</summary>
-    public static Column[] Of(TableSpot spot, List<ColumnDraft> drafts, MappingOptions options)
+    /// <summary>In the order of a row: keys, carried columns, the layout's, and those that the source adds.</summary>
+    public static Column[] Of(TableSpot spot, RowDraft draft, MappingOptions options)
     {
         Column[] keys = [.. options.Keys.Columns, .. IndexesOf(spot)];
         var trailing = spot.Kind == TableKind.Child ? [] : options.MessageColumns;
         var reserved = keys.Concat(trailing).Select(column => column.Name).Append(Table.PositionColumn);
-        return [.. keys, .. Name(drafts, new SqlNames(reserved)), .. trailing];
+        var carried = spot.Carried ?? [];
+        var carriedNames = carried.Select(column => column.Name).ToHashSet();
+        var names = new SqlNames(reserved.Concat(carriedNames));
+        var own = Name(draft.Columns, names, carriedNames);
+        Column[] error = draft.Payloads.Count > 0 ? [PayloadError(names)] : [];
+        return [.. keys, .. carried, .. own, .. error, .. trailing];
+    }
+
+    private static Column PayloadError(SqlNames names)
+    {
+        const string Name = Table.PayloadErrorColumn;
+        const string Path = Table.PayloadErrorPath;
+        const string Comment = "Why the payload did not decode; NULL if it did, or was not asked for.";
+        return new Column(names.Take(Name, Path), ColumnType.Text, Path, SqlNames.Spare(Name, Path), Comment: Comment);
     }
 
     private static IEnumerable<Column> IndexesOf(TableSpot spot)
@@ -27,7 +40,7 @@ internal static class TableColumns
         }
     }
 
-    private static Column[] Name(List<ColumnDraft> drafts, SqlNames names)
+    private static Column[] Name(List<ColumnDraft> drafts, SqlNames names, HashSet<string> carriedNames)
     {
         var columns = new Column[drafts.Count];
 
@@ -36,6 +49,11 @@ internal static class TableColumns
         {
             var label = draft.Label;
             var usual = SqlNames.ForColumn(Accents.Compose(label.Name));
+            if (carriedNames.Contains(usual))
+            {
+                usual = $"payload_{usual}";
+            }
+
             var wanted = names.IsFree(usual) ? usual : label.LongName ?? usual;
             var name = names.Take(wanted, label.Path);
             columns[index] = new Column(name, draft.Type, label.Path, SpareName(label, usual), Comment: draft.Comment);

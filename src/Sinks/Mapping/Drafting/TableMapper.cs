@@ -9,6 +9,9 @@ internal sealed class TableMapper
 {
     public const int MaxChildDepth = 4;
     public const int MaxTables = 500;
+
+    /// <summary>Tables that are made on demand cost little while they are empty, so there may be more of them.</summary>
+    public const int MaxChildTablesOnDemand = 5000;
     private const string HeaderName = "header";
 
     /// <summary>
@@ -21,41 +24,78 @@ internal sealed class TableMapper
     private static readonly int[] Nestings = [32, 8, 4, 3, 2, 1, 0];
 
     private readonly RecordStream _records;
-    private readonly MappingOptions _options;
-    private readonly FieldRoles _roles;
-    private readonly CellFactory _cells;
-    private readonly TableCatalog _tables = new();
-    private readonly HashSet<Field> _stored = [];
-    private readonly SqlNames _tableNames = new([HeaderName]);
-    private bool _omitsRecords;
+    private readonly MappingParts _parts;
 
-    private TableMapper(RecordStream records, MappingOptions options, FieldRoles roles, CellFactory cells)
+    /// <summary>Null unless the layout is a payload's.</summary>
+    private readonly PayloadFrame? _frame;
+
+    /// <summary>They join the catalog only if this attempt is the one that is kept.</summary>
+    private readonly List<Table> _tables = [];
+    private readonly HashSet<Field> _stored = [];
+    private readonly List<PayloadSite> _sites = [];
+    private readonly SqlNames _tableNames;
+
+    /// <summary>The names that the tables of other layouts have.</summary>
+    private readonly HashSet<string> _foreignNames = [];
+    private bool _omitsRecords;
+    private int _childCount;
+    private int _eagerCount;
+    private bool _wantsChildren;
+
+    private TableMapper(RecordStream records, MappingParts parts, PayloadFrame? frame)
     {
         _records = records;
-        _options = options;
-        _roles = roles;
-        _cells = cells;
+        _parts = parts;
+        _frame = frame;
+        if (frame is not null)
+        {
+            _foreignNames = [HeaderName, .. parts.Tables.Select(table => table.Name)];
+        }
+
+        _tableNames = new SqlNames([HeaderName, .. _foreignNames]);
     }
 
     /// <summary>What would be a child table below this depth is stored as jsonb.</summary>
     private int ChildDepth { get; init; }
 
+    private bool HasTooManyTables => _eagerCount > MaxTables || _childCount > MaxChildTablesOnDemand;
+
     public static TableMap Map(Layout layout, RecordStream records, MappingOptions options)
     {
-        var roles = new FieldRoles(layout);
-        var cells = new CellFactory(layout);
+        var parts = new MappingParts(layout, options);
+        var (mapper, tops) = MapDeepest(records, parts, frame: null);
+        new PayloadMapper(layout, parts, mapper._sites).Map();
+
+        var matches = new PayloadMatches(layout.Payloads.Count);
+        return new TableMap(parts.Tables, tops.Header, tops.Switch, tops.Rows, parts.Stored, options, matches);
+    }
+
+    /// <summary>Adds the tables of a payload's layout to those that there are.</summary>
+    public static LayoutTables MapPayload(RecordStream records, MappingParts parts, PayloadFrame frame) =>
+        MapDeepest(records, parts, frame).Tops;
+
+    /// <summary>Maps a layout with as many levels of child tables as there is room for.</summary>
+    private static (TableMapper Mapper, LayoutTables Tops) MapDeepest(
+        RecordStream records,
+        MappingParts parts,
+        PayloadFrame? frame
+    )
+    {
         for (var depth = MaxChildDepth; ; depth--)
         {
-            var map = new TableMapper(records, options, roles, cells) { ChildDepth = depth }.Map();
-            if (cells.Problems.Count > 0)
+            var mapper = new TableMapper(records, parts, frame) { ChildDepth = depth };
+            var tops = mapper.Map();
+            if (parts.Cells.Problems is { Count: > 0 } problems)
             {
-                var inOrder = cells.Problems.OrderBy(problem => (problem.Position.File, problem.Position.Line));
+                var inOrder = problems.OrderBy(problem => (problem.Position.File, problem.Position.Line));
                 throw new DiagnosticException([.. inOrder]);
             }
 
-            if (map.Tables.Count <= MaxTables || depth == 0)
+            if (!mapper.HasTooManyTables || !mapper._wantsChildren)
             {
-                return map;
+                mapper._tables.ForEach(table => parts.Tables.Add(_ => table));
+                parts.Stored.UnionWith(mapper._stored);
+                return (mapper, tops);
             }
         }
     }
@@ -69,45 +109,80 @@ internal sealed class TableMapper
                 + "or move some into a nested type."
         );
 
-    private TableMap Map()
+    private LayoutTables Map()
     {
         var field = _records.Field;
         var start = new FieldPath([], field.Conversion.IsLenient ? 0 : FieldPath.NotLenient);
-        var choice = RecordSwitch.Find(field, start, _roles);
+        var choice = RecordSwitch.Find(field, start, _parts.Roles);
         var cases = choice?.Cases ?? [];
 
         // All record tables are named before any child table, which must not take one of their names.
-        var ownName = _tableNames.Take(_records.Name, "records");
+        var ownName = TakeName(_records.Name, "records");
         var caseNames = new Dictionary<UserType, string>();
         foreach (var type in cases)
         {
-            caseNames[type] = _tableNames.Take(type.Table.Name ?? type.Name, type.ToString());
+            caseNames[type] = TakeName(type.Table.Name ?? type.Name, type.ToString());
         }
 
         var omitted = cases.Where(type => type.Table.IsOmitted).ToList();
         _omitsRecords = omitted.Count > 0;
         var header = HasHeader() ? MapHeader() : null;
         var byType = cases.Except(omitted).ToDictionary(type => type, type => MapRecord(caseNames[type], type));
-        var needsOwnTable = choice is not { IsExhaustive: true } || byType.Count == 0;
-        var own = needsOwnTable ? MapRecord(ownName, type: null) : null;
+        var own = NeedsOwnTable(choice) || byType.Count == 0 ? MapRecord(ownName, type: null) : null;
         var rows = new RowChoice(byType, own) { Omitted = omitted };
-        return new TableMap(_tables, header, choice?.Path, rows, _stored, _options);
+        return new LayoutTables(_records, header, choice?.Path, rows);
 
         RowShape MapRecord(string name, UserType? type)
         {
             var comment = type?.Doc ?? field.Doc ?? (field.Reading as UserReading)?.Type.Doc;
             var spot = new TableSpot(name, TableKind.Record, type?.Position ?? field.Position, comment);
             var taken = choice is null ? null : new TakenCase(choice.Path.Steps, type);
-            return Build(spot, drafter => drafter.OfRecord(field, start, taken));
+            return Build(AsRecord(spot with { Type = type }), drafter => drafter.OfRecord(field, start, taken));
         }
     }
+
+    /// <summary>A payload that is nothing but an unlisted case, as a CAN frame may be, has all there is in its outer row.</summary>
+    private bool NeedsOwnTable(RecordSwitch? choice)
+    {
+        var isWholePayload = _frame is not null && _records.Kind == StreamKind.WholeInput;
+        return choice is null || !(choice.IsExhaustive || (isWholePayload && choice.IsAllThatIsRead));
+    }
+
+    /// <summary>A name that a table of another layout has gets this layout's id in front.</summary>
+    private string TakeName(string wanted, string path) =>
+        _tableNames.Take(_foreignNames.Contains(wanted) ? SqlNames.Join(_records.Top.Name, wanted) : wanted, path);
+
+    private TableSpot AsRecord(TableSpot spot)
+    {
+        if (_frame is null)
+        {
+            return spot with { ColumnsAbove = [] };
+        }
+
+        var repeats = LayoutTables.StepsTo(_records).Where(step => step.Repeat != Repeat.None);
+        var indexes = repeats.Select(step => new Label(step.Name, $"{_records.Top.Name}.{step.Name}")).ToList();
+        return InPayload(spot, _frame) with
+        {
+            IsRepeated = indexes.Count > 0,
+            Indexes = [.. _frame.Indexes, .. indexes],
+        };
+    }
+
+    private static TableSpot InPayload(TableSpot spot, PayloadFrame frame) =>
+        spot with
+        {
+            Kind = TableKind.Child,
+            Parent = frame.Parent,
+            Indexes = frame.Indexes,
+            Carried = frame.Carried,
+        };
 
     /// <summary>Whether anything is read or stored beside the records and the fields that lead to them.</summary>
     private bool HasHeader()
     {
         var beside = _records.Containers.Append(_records.Field).SelectMany(FieldsBeside);
         return _records.Kind == StreamKind.Declared
-            && beside.Any(other => other.Kind == FieldKind.Sequence || _roles.IsStored(other));
+            && beside.Any(other => other.Kind == FieldKind.Sequence || _parts.Roles.IsStored(other));
 
         static IEnumerable<Field> FieldsBeside(Field step) => step.Owner.Fields.Where(other => other != step);
     }
@@ -115,6 +190,11 @@ internal sealed class TableMapper
     private RowShape MapHeader()
     {
         var spot = new TableSpot(HeaderName, TableKind.Header, _records.Top.Position, _records.Top.Doc);
+        if (_frame is not null)
+        {
+            spot = InPayload(spot, _frame) with { Name = TakeName(HeaderName, HeaderName) };
+        }
+
         return Build(spot, drafter => drafter.OfHeader(_records));
     }
 
@@ -122,35 +202,65 @@ internal sealed class TableMapper
     private RowShape Build(TableSpot spot, Func<RowDrafter, RowDraft> draftWith)
     {
         var draft = FindFittingDraft(spot, draftWith) ?? throw TooWide(spot);
-        var table = _tables.Add(id => new Table
+        var table = new Table
         {
-            Id = id,
+            Id = _parts.Tables.Count + _tables.Count,
             Name = spot.Name,
             Kind = spot.Kind,
             Parent = spot.Parent,
             Comment = spot.Comment,
             HasOmittedSiblings = _omitsRecords && spot.Kind == TableKind.Record,
-            IsMadeOnDemand = _records.Top.TopLevel.HasEmptyTables == false,
-            Columns = TableColumns.Of(spot, draft.Columns, _options),
-        });
+            IsMadeOnDemand = IsMadeOnDemand(spot),
+            IsTopOfPayload = spot.Carried is not null,
+            Columns = TableColumns.Of(spot, draft, _parts.Options),
+        };
+        _tables.Add(table);
+        _eagerCount += table.IsMadeOnDemand ? 0 : 1;
+        _wantsChildren |= draft.Children.Count > 0;
+        Cell[] cells = [.. draft.Columns.Select(column => column.Cell)];
+        var inScope = spot with { ColumnsAbove = ColumnsInScope(spot, table, cells) };
 
         // With too many tables this attempt is given up anyway.
-        var childDrafts = _tables.Count > MaxTables ? [] : draft.Children;
-        var children = childDrafts.ConvertAll(child => MapChild(child, spot, table));
-        return new RowShape(table, [.. draft.Columns.Select(column => column.Cell)], children);
+        var childDrafts = HasTooManyTables ? [] : draft.Children;
+        var children = childDrafts.ConvertAll(child => MapChild(child, inScope, table));
+        var row = new RowShape(table, cells, children);
+        _sites.AddRange(draft.Payloads.Select(bytes => new PayloadSite(bytes, spot, row, inScope.ColumnsAbove!)));
+        return row;
+    }
+
+    private bool IsMadeOnDemand(TableSpot spot)
+    {
+        var hasEmptyTables = spot.Type?.HasEmptyTables ?? _records.Top.TopLevel.HasEmptyTables;
+        return _frame is not null || spot.Parent is { IsMadeOnDemand: true } || hasEmptyTables == false;
+    }
+
+    /// <summary>The columns that a payload in this table's rows, or in those of its child tables, may carry.</summary>
+    private static List<OuterColumn>? ColumnsInScope(TableSpot spot, Table table, Cell[] cells)
+    {
+        if (spot.ColumnsAbove is not { } above)
+        {
+            return null;
+        }
+
+        var columns = table.Columns.Where(column => !column.IsKey);
+        var own = columns.Zip(cells, (column, cell) => new OuterColumn(column, new CarriedCell(cell, spot.Depth)));
+        return [.. own.Where(outer => outer.Column.Name != Table.RawColumn), .. above];
     }
 
     private RowDraft? FindFittingDraft(TableSpot spot, Func<RowDrafter, RowDraft> draftWith)
     {
         foreach (var nesting in Nestings)
         {
-            var drafter = new RowDrafter(_roles, _cells, _stored)
+            var drafter = new RowDrafter(_parts.Roles, _parts.Cells, _stored)
             {
                 MaxNesting = nesting,
                 AllowsChildren = spot.Depth < ChildDepth,
+                Payloads = spot.ColumnsAbove is null ? null : _parts.Payloads,
+                KeepsRawRecord = _frame is null,
             };
             var draft = draftWith(drafter);
-            if (!draft.IsHopeless && RowWidth.Fits(draft.Columns, spot.Indexes.Count + ReservedColumns))
+            var addedCount = spot.Indexes.Count + (spot.Carried?.Count ?? 0) + Math.Min(draft.Payloads.Count, 1);
+            if (!draft.IsHopeless && RowWidth.Fits(draft.Columns, addedCount + ReservedColumns))
             {
                 return draft;
             }
@@ -183,12 +293,15 @@ internal sealed class TableMapper
 
         TableSpot SpotFor(string wanted, UserType? type)
         {
-            var name = _tableNames.Take(wanted, $"{parent.Name}/{label.Path}:{type?.Name}");
+            var name = TakeName(wanted, $"{parent.Name}/{label.Path}:{type?.Name}");
+            _childCount++;
             return new TableSpot(name, TableKind.Child, field.Position, field.Doc ?? type?.Doc)
             {
                 Parent = parent,
+                Type = type,
                 Depth = parentSpot.Depth + 1,
                 IsRepeated = isRepeated,
+                ColumnsAbove = parentSpot.ColumnsAbove,
                 Indexes = isRepeated ? [.. parentSpot.Indexes, label] : parentSpot.Indexes,
             };
         }

@@ -1,4 +1,5 @@
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Model;
 
 namespace Ingest.Sinks.Mapping.Drafting;
 
@@ -7,10 +8,19 @@ internal sealed record TableSpot(string Name, TableKind Kind, SourcePosition Pos
 {
     public Table? Parent { get; init; }
 
+    /// <summary>The type that its rows are read as, if it is a case's or an item's.</summary>
+    public UserType? Type { get; init; }
+
     /// <summary>How many tables lie above it.</summary>
     public int Depth { get; init; }
 
     public bool IsRepeated { get; init; }
+
+    /// <summary>For the header and the records of a payload: the columns that they get from outer rows.</summary>
+    public IReadOnlyList<Column>? Carried { get; init; }
+
+    /// <summary>The columns of the rows above it, the nearest first. Null where rows hold no payloads.</summary>
+    public IReadOnlyList<OuterColumn>? ColumnsAbove { get; init; }
 
     /// <summary>The repeated fields from the record down to this table.</summary>
     public IReadOnlyList<Label> Indexes { get; init; } = [];

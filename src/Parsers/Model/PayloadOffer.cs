@@ -1,0 +1,17 @@
+namespace Ingest.Parsers.Model;
+
+/// <summary>The <c>-payload</c> key: a field's bytes may be read further, with a layout that the user names.</summary>
+internal sealed record PayloadOffer
+{
+    /// <summary>The word that selects it, such as <c>udp</c>.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>A selector's number picks the payloads in which any of these has that value.</summary>
+    public IReadOnlyList<Expr> Numbers { get; init; } = [];
+
+    /// <summary>Values for those parameters of the inner layout that have these names.</summary>
+    public IReadOnlyDictionary<string, Expr> Arguments { get; init; } = new Dictionary<string, Expr>();
+
+    /// <summary>The columns that inner rows get too. Null stands for the timestamps.</summary>
+    public IReadOnlyList<string>? Columns { get; init; }
+}
