@@ -29,7 +29,7 @@ internal static partial class LayoutLoader
         return Read(Find(pathOrName, files), importPaths, files);
     }
 
-    /// <summary>Imports a file that describes payloads and needs no options, as a DBC does. Null for any other.</summary>
+    /// <summary>Imports a DBC file, which describes payloads and needs no options. Null for any other.</summary>
     /// <exception cref="DiagnosticException">The file is wrong.</exception>
     /// <exception cref="UsageException">The file cannot be read.</exception>
     public static Layout? TryImportPayload(string path)

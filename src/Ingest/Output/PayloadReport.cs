@@ -1,4 +1,3 @@
-using Ingest.Parsers.Records;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 
@@ -8,14 +7,14 @@ namespace Ingest.Output;
 internal static class PayloadReport
 {
     /// <summary>A line for the payloads that did not decode, and one for each request that met none.</summary>
-    public static void Write(TextWriter output, TablePlan plan, DecodeCounts counts, long badCount)
+    public static void Write(TextWriter output, TablePlan plan, long recordCount, long badCount)
     {
         if (badCount > 0)
         {
             output.WriteLine(DescribeBad(plan, badCount));
         }
 
-        foreach (var sentence in DescribeUnmatched(plan, counts.Records))
+        foreach (var sentence in DescribeUnmatched(plan, recordCount))
         {
             output.WriteLine(TerminalText.Escape(sentence));
         }

@@ -84,7 +84,7 @@ internal sealed class LinkBuilder(Field bytes, OptionNames names)
             ? Exprs.Join(BinaryOperator.Or, [.. _offer.Numbers.Select(number => IsWithin(number, first, last))])
             : new BooleanLiteral(true);
 
-    /// <summary>No bytes are no message, as in a bare TCP acknowledgement. But a CAN frame's id is one by itself.</summary>
+    /// <summary>A bare TCP acknowledgement has no message, but a CAN frame's id is one by itself.</summary>
     private Binary HasBytesFor(Layout inner)
     {
         var length = new Call(Method.Length, ValueOf(bytes), [], DataType.Integer);

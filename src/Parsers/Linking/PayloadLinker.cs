@@ -5,7 +5,7 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Linking;
 
-/// <summary>Joins a layout and the layouts of its payloads into one model, which the decoders run as any other.</summary>
+/// <summary>Joins a layout and those of its payloads into one model, which the decoders run as any other.</summary>
 internal static class PayloadLinker
 {
     /// <param name="outer">Its types gain instances, so only the result may be used afterwards.</param>

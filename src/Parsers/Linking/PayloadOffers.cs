@@ -23,18 +23,19 @@ internal sealed class PayloadOffers
 
     public List<Field> Fields { get; }
 
-    /// <summary>Whether the layout has payloads of the kind that a request asks for.</summary>
-    public bool Has(PayloadRequest request) => Candidates(request).Count > 0;
+    /// <summary>Null if the layout has payloads of the kind that a request asks for.</summary>
+    public string? ExplainLack(PayloadRequest request) =>
+        Candidates(request).Count > 0 ? null : $"{request.Written}: {ExplainNone(request.Selector)}";
 
     /// <exception cref="UsageException">The layout offers none, or the request does not say which.</exception>
     public List<Field> Select(PayloadRequest request)
     {
-        var fields = Candidates(request);
-        if (fields.Count == 0)
+        if (ExplainLack(request) is { } lack)
         {
-            throw new UsageException($"{request.Written}: {ExplainNone(request.Selector)}");
+            throw new UsageException(lack);
         }
 
+        var fields = Candidates(request);
         if (fields.DistinctBy(field => field.Payload!.Name).Count() > 1)
         {
             throw new UsageException(
@@ -59,7 +60,7 @@ internal sealed class PayloadOffers
         return string.Join(", ", selectors.Distinct());
     }
 
-    /// <summary>With no name, the best are those that have values for the inner parameters, and then the unnamed.</summary>
+    /// <summary>With no name: those that have values for the inner parameters, or else the unnamed.</summary>
     private List<Field> Candidates(PayloadRequest request)
     {
         if (request.Selector.Name is { } name)

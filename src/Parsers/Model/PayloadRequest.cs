@@ -8,7 +8,7 @@ internal sealed record PayloadRequest(string Written, PayloadSelector Selector, 
     public IReadOnlyDictionary<string, string> Parameters { get; init; } = new Dictionary<string, string>();
 }
 
-/// <summary>Which payloads are meant: those of one name, and with a number in a range. Either may be left out.</summary>
+/// <summary>Which payloads are meant: those of one name, with a number in a range. Either may be null.</summary>
 internal sealed record PayloadSelector(string? Name = null, long? First = null, long? Last = null)
 {
     /// <summary>Where several selectors match, the one that is the least broad wins.</summary>

@@ -2,7 +2,7 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Sinks.Mapping;
 
-/// <summary>How a payload that lies in a row, and is read with one layout, gives rows of that layout's tables.</summary>
+/// <summary>How a payload that lies in a row gives rows of one inner layout's tables.</summary>
 /// <param name="Bytes">Leads from the row's subject to the payload.</param>
 /// <param name="Indexes">
 /// For each outer index column of the inner tables: which of this row's indexes it holds, or -1 for none.

@@ -101,7 +101,7 @@ internal sealed class DamagedPayloads : IRecordTarget
 
         public void Release() => _rows.Release();
 
-        /// <summary>A row that fails halfway leaves its indexes among the keys, where the next must not find them.</summary>
+        /// <summary>A row that fails halfway would leave its indexes among the keys of the next.</summary>
         private void Write(Action write)
         {
             var keyBytes = start.Keys.Buffer.Length;

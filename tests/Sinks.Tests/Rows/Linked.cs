@@ -9,7 +9,7 @@ using Ingest.TestSupport;
 
 namespace Ingest.Sinks.Tests.Rows;
 
-/// <summary>A layout with payloads. Each layout is given as its id, a line end and its keys, and is big-endian.</summary>
+/// <summary>A layout with payloads. Each layout is its id, a line end and its keys, and is big-endian.</summary>
 /// <param name="payloads">Each is <c>[SELECTOR=]LAYOUT</c>, with the layout's text in the place of its path.</param>
 internal sealed class Linked(string outer, params string[] payloads)
 {

@@ -61,9 +61,8 @@ internal static class LayoutSettings
     );
 
     /// <summary>Reads a layout, with the payloads that the settings ask for, and all its warnings.</summary>
-    /// <param name="skipsUnoffered">Payloads of a kind that this layout lacks are left out, and are no mistake.</param>
-    public static Parsers.Model.Layout Load(string name, SettingValues settings, bool skipsUnoffered = false) =>
-        new LayoutSource(settings).Load(name, skipsUnoffered);
+    public static Parsers.Model.Layout Load(string name, SettingValues settings) =>
+        new LayoutSource(settings).Load(name);
 
     public static ReadOptions ToReadOptions(SettingValues settings) =>
         new()

@@ -10,21 +10,35 @@ namespace Ingest.Settings.Groups;
 internal sealed class LayoutSource(SettingValues settings)
 {
     private readonly IReadOnlyList<string> _importPaths = settings.Get(LayoutSettings.ImportPath);
+    private readonly Dictionary<string, Layout> _inners = [];
 
     /// <inheritdoc cref="LayoutSettings.Load"/>
-    public Layout Load(string name, bool skipsUnoffered)
+    public Layout Load(string name) =>
+        Link(WithIdleKeys(LayoutLoader.Load(name, _importPaths), settings.Get(LayoutSettings.Type)));
+
+    /// <param name="onUnoffered">
+    /// If given, a payload of a kind that the layout lacks is left out, and this gets its text and the reason.
+    /// </param>
+    public Layout Link(Layout outer, Action<string, string>? onUnoffered = null)
     {
-        var outer = WithIdleKeys(LayoutLoader.Load(name, _importPaths), settings.Get(LayoutSettings.Type));
         if (settings.Get(LayoutSettings.Payload) is not [_, ..] texts)
         {
             return outer;
         }
 
-        var layouts = new Dictionary<string, Layout>();
-        var requests = texts.Distinct().Select(text => ReadRequest(text, layouts)).ToList();
-        if (skipsUnoffered)
+        var offers = new PayloadOffers(outer);
+        var requests = new List<PayloadRequest>();
+        foreach (var text in texts.Distinct())
         {
-            requests = requests.FindAll(new PayloadOffers(outer).Has);
+            var request = ReadRequest(text);
+            if (onUnoffered is not null && offers.ExplainLack(request) is { } reason)
+            {
+                onUnoffered(text, reason);
+            }
+            else
+            {
+                requests.Add(request);
+            }
         }
 
         return PayloadLinker.Link(outer, requests, LimitSettings.ToLimits(settings).Names);
@@ -36,15 +50,14 @@ internal sealed class LayoutSource(SettingValues settings)
             Warnings = [.. layout.Warnings, .. IdleKeys.Find(layout, bareType)],
         };
 
-    /// <param name="layouts">Those that have been read, by name.</param>
-    private PayloadRequest ReadRequest(string text, Dictionary<string, Layout> layouts)
+    private PayloadRequest ReadRequest(string text)
     {
         var written = $"{LayoutSettings.Payload.Flag} {text}";
         var (selector, name) = PayloadText.Parse(text);
-        if (!layouts.TryGetValue(name, out var inner))
+        if (!_inners.TryGetValue(name, out var inner))
         {
             inner = LoadInner(name, written);
-            layouts[name] = inner;
+            _inners[name] = inner;
         }
 
         var given = settings.Get(LayoutSettings.Param);

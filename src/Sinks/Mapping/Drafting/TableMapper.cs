@@ -141,7 +141,7 @@ internal sealed class TableMapper
         }
     }
 
-    /// <summary>A payload that is nothing but an unlisted case, as a CAN frame may be, has all there is in its outer row.</summary>
+    /// <summary>A payload that is only an unlisted case, as a CAN frame may be, adds nothing to its outer row.</summary>
     private bool NeedsOwnTable(RecordSwitch? choice)
     {
         var isWholePayload = _frame is not null && _records.Kind == StreamKind.WholeInput;
