@@ -26,6 +26,11 @@ internal static class CheckReport
         }
 
         output.WriteLine(Summarise(files, tallies.Sum(tally => tally.RejectCount), elapsed));
+        foreach (var checker in checkers)
+        {
+            var recordCount = checker.Files.Sum(file => file.Counts.Records);
+            PayloadReport.Write(output, checker.Plan, recordCount, checker.Tally.BadPayloads);
+        }
     }
 
     private static IEnumerable<(string, long)> CountRows(FileChecker checker, bool namesFormat)

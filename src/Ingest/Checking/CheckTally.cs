@@ -15,6 +15,8 @@ internal sealed class CheckTally(int tableCount, int keptRejectCount)
 
     public long RejectCount { get; private set; }
 
+    public long BadPayloads { get; private set; }
+
     /// <summary>In the order of the files and their bytes, whichever worker found them.</summary>
     public IReadOnlyList<(CheckedFile File, Reject Reject)> FirstRejects => _firstRejects;
 
@@ -28,6 +30,7 @@ internal sealed class CheckTally(int tableCount, int keptRejectCount)
                 RowCounts[table] += rows.Tables[table].Count;
             }
 
+            BadPayloads += rows.BadPayloads;
             RejectCount += rows.Rejects.Count;
             if (rows.Rejects.Count > 0)
             {

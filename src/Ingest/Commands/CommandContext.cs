@@ -108,10 +108,9 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
         settings ??= RequireOnePipeline();
         var layout = LoadLayout(settings);
         _layoutFiles.AddRange(layout.Types.Select(type => type.Position.File).Distinct());
-        List<Diagnostic> warnings = [.. layout.Warnings, .. IdleKeys.Find(layout, settings.Get(LayoutSettings.Type))];
-        if (warnings.Count > 0)
+        if (layout.Warnings.Count > 0)
         {
-            Error.Write(DiagnosticRenderer.Render(warnings));
+            Error.Write(DiagnosticRenderer.Render(layout.Warnings));
         }
 
         return layout;
@@ -152,7 +151,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
 
         try
         {
-            return LayoutLoader.Load(name, settings.Get(LayoutSettings.ImportPath));
+            return LayoutSettings.Load(name, settings);
         }
         catch (DiagnosticException) when (SettingsFile.HoldsSettings(name))
         {

@@ -58,6 +58,7 @@ internal sealed record PipelineContext(
             log.Interpreted(reason);
         }
 
+        telemetry.Payloads ??= plan.Layout.Payloads.Count > 0 ? new PayloadWatch(plan) : null;
         return new PipelineContext(settings, plan, tables, reporting, telemetry, log, time);
     }
 }

@@ -112,6 +112,9 @@ internal sealed class PipelineTelemetry(
     /// </summary>
     public ConcurrentDictionary<(string Topic, int Partition), long> Lag { get; } = new();
 
+    /// <summary>Null unless the plan reads payloads.</summary>
+    public PayloadWatch? Payloads { get; set; }
+
     /// <summary>Set by a worker that exports metrics.</summary>
     public Action<TimeSpan, TimeSpan>? OnBatchTimed { get; set; }
 
@@ -128,6 +131,7 @@ internal sealed class PipelineTelemetry(
     {
         Update(totals => totals.WithBatch(counts, rows, Time.GetUtcNow()));
         Whole?.Update(totals => totals with { LastCommitAt = Totals.LastCommitAt });
+        Payloads?.Committed(counts.Records, rows.BadPayloads, log);
         if (counts.Records > 0)
         {
             Failures.End();

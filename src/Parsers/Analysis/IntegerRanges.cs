@@ -76,7 +76,8 @@ internal sealed class IntegerRanges(Layout layout)
         var readings = layout.Types.SelectMany(type => type.Fields).SelectMany(field => field.Reading.Alternatives());
         var uses = readings.OfType<UserReading>().Where(use => use.Type == parameter.Owner);
         var passed = uses.Select(use => Of(use.Arguments[parameter.Slot])).ToList();
-        if (parameter.Owner == layout.Root || passed.Count == 0)
+        var isOfPayload = layout.Payloads.Any(request => request.Layout.Root == parameter.Owner);
+        if (parameter.Owner == layout.Root || isOfPayload || passed.Count == 0)
         {
             passed.Add(parameter.Bounds);
         }

@@ -116,7 +116,8 @@ internal sealed class StreamUse
         if (_visited.Add(visit))
         {
             NoteSizes(visit.Type.EndianExpressions(), visit);
-            foreach (var field in visit.Type.Fields.Where(Live.Contains))
+            // Nothing in a payload can reach beyond its bytes.
+            foreach (var field in visit.Type.Fields.Where(field => Live.Contains(field) && !field.ReadsPayload))
             {
                 Walk(field, visit);
             }

@@ -123,7 +123,7 @@ internal sealed class TreeWalker(
         {
             interpreter.GetOrNull(node, field, field.Conversion.IsLenient);
         }
-        catch (DataException failure) when (failure.Kind != RejectKind.Limit && MayStayUnshown(field))
+        catch (DataException failure) when (IsForgiven(failure, field))
         {
             // What was read of it must not pass for its value when a stored instance asks for it.
             node.Slots[field.Slot] = null;
@@ -147,11 +147,18 @@ internal sealed class TreeWalker(
         Unshown!.Hold(failure);
     }
 
+    /// <summary>A load keeps the record of a bad payload, whatever is wrong with that.</summary>
+    private bool IsForgiven(DataException failure, Field field) =>
+        field.ReadsPayload ? Unshown is not null : failure.Kind != RejectKind.Limit && MayStayUnshown(field);
+
     private bool MayStayUnshown(Field field) =>
         Unshown is not null && field != recordField && (_isInOmitted || !Unshown.IsStored(field));
 
     private bool IsHidden(Field field) =>
-        view is null || field.Kind == FieldKind.Parameter || (field.IsInstance && field.RevealsSecret());
+        view is null || field.Kind == FieldKind.Parameter || (field.IsInstance && IsPrivate(field));
+
+    /// <summary>The instances that choose a payload's layout have no names.</summary>
+    private static bool IsPrivate(Field instance) => instance.Id is null || instance.RevealsSecret();
 
     private void ShowItems(Place? place, ArrayValue array)
     {

@@ -86,6 +86,9 @@ internal enum Method
     StreamPosition,
     StreamIsAtEnd,
 
+    /// <summary>The bytes of a payload's field, as a stream of their own. Only linking writes it.</summary>
+    ToStream,
+
     /// <summary>Whether an enum value has a label: <c>valid/in-enum</c>.</summary>
     IsNamed,
 }

@@ -116,6 +116,12 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
     /// <summary>The <c>-records</c> key.</summary>
     public bool? IsRecordStream { get; set; }
 
+    /// <summary>The <c>-payload</c> key.</summary>
+    public PayloadOffer? Payload { get; set; }
+
+    /// <summary>Whether this is an instance that linking has added, to read a payload with another layout.</summary>
+    public bool ReadsPayload => Io is Call { Method: Method.ToStream };
+
     public bool IsSecret { get; set; }
 
     /// <summary>

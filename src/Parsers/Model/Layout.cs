@@ -3,7 +3,7 @@ using Ingest.Parsers.Diagnostics;
 namespace Ingest.Parsers.Model;
 
 /// <summary>A checked, typed layout with its imports. Nothing in it changes once the reader returns it.</summary>
-internal sealed class Layout
+internal sealed record Layout
 {
     public required UserType Root { get; init; }
 
@@ -18,6 +18,11 @@ internal sealed class Layout
     public string? Title { get; init; }
 
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+
+    /// <summary>The payloads that have been linked into it, in the order in which they were asked for.</summary>
+    public IReadOnlyList<PayloadRequest> Payloads { get; init; } = [];
+
+    public IReadOnlyList<PayloadLink> PayloadLinks { get; init; } = [];
 
     public string Id => Root.Name;
 }

@@ -32,7 +32,8 @@ internal sealed class ReadPlan
         }
 
         Frames = new FrameFacts(Records, Use, options.SkipsJunk);
-        _arguments = new(() => Parameters.Bind(layout.Root, options.Parameters, options.Limits.Names));
+        var parameters = Parameters.OfOuter(layout, options.Parameters);
+        _arguments = new(() => Parameters.Bind(layout.Root, parameters, options.Limits.Names));
         var recordLayout = new RecordLayout(layout, records, Use, options.Limits);
         DecoderPair In(ReadMode mode) => new(recordLayout, mode, target, options.ForcesInterpreter);
 

@@ -30,6 +30,9 @@ internal sealed class RowBatch : RecordOutput
         AddNewTables();
     }
 
+    /// <summary>The payloads that did not decode, though their records have rows.</summary>
+    public int BadPayloads { get; set; }
+
     /// <summary>By <see cref="Table.Id"/>, for every table that the catalog has now.</summary>
     public TableRows[] Tables => _tables.Length < _catalog.Count ? AddNewTables() : _tables;
 
@@ -75,6 +78,8 @@ internal sealed class RowBatch : RecordOutput
             table.Buffer.Reset(isOversized ? (int)Math.Min(2L * table.Buffer.Length, _keptBytes) : _keptBytes);
             table.Count = 0;
         }
+
+        BadPayloads = 0;
     }
 
     /// <summary>It leaves a margin, so that input which gives a little more than expected still fits.</summary>

@@ -6,10 +6,12 @@ namespace Ingest.Sinks.Rows;
 internal sealed class RowMarks : IOutputMark
 {
     private Mark[] _marks = [];
+    private int _badPayloads;
 
     public void Set(RecordOutput output)
     {
         var tables = ((RowBatch)output).KnownTables;
+        _badPayloads = ((RowBatch)output).BadPayloads;
         if (_marks.Length < tables.Length)
         {
             _marks = new Mark[tables.Length];
@@ -27,6 +29,7 @@ internal sealed class RowMarks : IOutputMark
     public void RollBack(RecordOutput output)
     {
         var tables = ((RowBatch)output).KnownTables;
+        ((RowBatch)output).BadPayloads = _badPayloads;
         for (var id = 0; id < tables.Length; id++)
         {
             var mark = MarkOf(id);

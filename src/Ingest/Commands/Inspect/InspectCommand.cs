@@ -67,6 +67,7 @@ internal sealed class InspectCommand
                 LayoutSettings.ImportPath,
                 LayoutSettings.Type,
                 LayoutSettings.Param,
+                LayoutSettings.Payload,
                 LayoutSettings.SkipJunk,
                 InputSettings.Group,
                 Limits,

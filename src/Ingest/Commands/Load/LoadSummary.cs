@@ -77,6 +77,11 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
 
         RowCountTable.Write(command.Out, context.Telemetry.WithParts.SelectMany(CountRows));
         PrintTotals(elapsed);
+        foreach (var part in context.Telemetry.WithParts)
+        {
+            part.Payloads?.WriteSummary(command.Out);
+        }
+
         PrintOtherFiles();
         PrintWhereRowsAre();
         return _hasBadInput ? ExitCode.Rejected : ExitCode.Done;

@@ -104,7 +104,7 @@ internal sealed class WorkerSetup(CommandContext context)
 
     private Layout? TryReadLayout(SettingValues settings)
     {
-        var areValid = settings.AreValid(LayoutSettings.Layout, LayoutSettings.ImportPath);
+        var areValid = settings.AreValid(LayoutSettings.Group, LimitSettings.Group);
         return areValid ? Attempt(settings, () => context.ReadLayout(settings)) : null;
     }
 

@@ -2,6 +2,7 @@ using Ingest.Formats.Inputs.Recognising;
 using Ingest.Formats.Layouts;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Settings;
 using Ingest.Settings.Groups;
@@ -17,13 +18,19 @@ internal sealed class FormatFitter(KnownFormat format, SettingValues given)
 
     /// <summary>The settings whose values name something that a layout may lack.</summary>
     public static IEnumerable<Setting> Selective =>
-        [LayoutSettings.Type, LayoutSettings.Param, TableSettings.PartitionBy, TableSettings.Index];
+        [
+            LayoutSettings.Type,
+            LayoutSettings.Param,
+            LayoutSettings.Payload,
+            TableSettings.PartitionBy,
+            TableSettings.Index,
+        ];
 
     private SettingValues Fitting => given.Without(_misfits.Keys);
 
     public FormatPlan Fit()
     {
-        var layout = LayoutLoader.Load(format.Name);
+        var layout = new LayoutSource(given).Link(LayoutLoader.Load(format.Name), LeaveOutPayload);
         var names = LayoutSettings.ToReadOptions(given).Limits.Names;
         Try(LayoutSettings.Type, type => RecordStream.Find(layout, (string)type.Value, names));
         Try(LayoutSettings.Param, parameter => RequireParameter(layout, parameter.Key!));
@@ -44,9 +51,18 @@ internal sealed class FormatFitter(KnownFormat format, SettingValues given)
 
     private static void RequireParameter(Layout layout, string name)
     {
-        if (!layout.Root.Parameters.Any(parameter => parameter.Name == name))
+        var isOfPayload = Parameters.NamesTakenByPayloads(layout).Contains(name);
+        if (!isOfPayload && !layout.Root.Parameters.Any(parameter => parameter.Name == name))
         {
             throw new UsageException($"{LayoutSettings.Param.Flag} {name}: the layout has no such parameter.");
+        }
+    }
+
+    private void LeaveOutPayload(string text, string reason)
+    {
+        foreach (var value in given.ValuesOf(LayoutSettings.Payload).Where(value => text.Equals(value.Value)))
+        {
+            _misfits[value] = reason;
         }
     }
 

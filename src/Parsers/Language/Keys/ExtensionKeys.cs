@@ -33,6 +33,7 @@ internal static class ExtensionKeys
         ("-records", "record recordstream rows"),
         ("-secret", "sensitive password redact"),
         ("-protobuf", "proto"),
+        ("-payload", "payloads"),
         ("-usual", "typical"),
         ("-end-mark", "endmarker"),
         ("-reason", "errormessage"),

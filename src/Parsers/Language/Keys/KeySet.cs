@@ -46,6 +46,7 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
         "-records",
         "-usual",
         "-end-mark",
+        "-payload",
     ];
 
     private static readonly string[] Sized = ["size", "size-eos", "pad-right"];
@@ -87,7 +88,7 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
     );
     public static readonly KeySet ValueInstance = new(
         "an instance with 'value'",
-        ["value", "if", "enum", .. Docs, .. Storage]
+        ["value", "if", "enum", .. Docs, .. Storage, "-payload"]
     );
     public static readonly KeySet NumberField = new("a number field", [.. Read, "enum"]);
     public static readonly KeySet TextField = new("a text field", [.. Read, .. Sized, "encoding"]);
