@@ -1,6 +1,6 @@
-using System.Numerics;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
+using System.Numerics;
 
 namespace Ingest.Parsers.Analysis;
 
@@ -108,6 +108,7 @@ internal sealed class IntegerRanges(Layout layout)
             ArrayLiteral array => Union(array.Items.Select(Of)),
             CurrentIndex => Position,
             Member member => Of(member.Field),
+            StateRead read => read.Variable.Parameter.Bounds,
             Subscript subscript => Of(subscript.Target),
             Cast cast when MayBeFloat(cast.Operand) => IntegerRange.Any,
             Cast cast => Of(cast.Operand),

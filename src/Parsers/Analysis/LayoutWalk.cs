@@ -10,6 +10,7 @@ internal static class LayoutWalk
         {
             ArrayLiteral array => array.Items,
             Member member => [member.Target],
+            StateRead { Key: { } key } => [key],
             ParentOf parent => [parent.Target],
             RootOf root => [root.Target],
             StreamOf stream => [stream.Target],
@@ -104,6 +105,22 @@ internal static class LayoutWalk
         type.EndianSwitch is { } choice
             ? choice.Cases.Select(option => option.Case).Prepend(choice.On).OfType<Expr>()
             : [];
+
+    /// <summary>The expressions that a type has apart from its fields: for its byte order, and in its <c>-set</c>.</summary>
+    public static IEnumerable<Expr> OwnExpressions(this UserType type) =>
+        type.EndianExpressions().Concat(type.Updates.SelectMany(update => update.Expressions));
+
+    /// <summary>Whether a reading of this field may change the state of the field's own file.</summary>
+    public static bool SetsState(this Field field, Reading? reading)
+    {
+        var top = field is { IsStandIn: true, Reading: UserReading record }
+            ? record.Type.TopLevel
+            : field.Owner.TopLevel;
+        return top.State is not null && reading.Alternatives().Any(IsSetter);
+
+        bool IsSetter(Reading option) =>
+            option is UserReading { Type.SetsState: true } user && user.Type.TopLevel == top;
+    }
 
     public static IEnumerable<Field> Mentions(this IEnumerable<Expr> expressions) =>
         expressions.SelectMany(Parts).OfType<Member>().Select(member => member.Field);

@@ -8,12 +8,12 @@ internal static class RecordPath
 {
     /// <summary>The fields that lead from the top type to the records, which come last. Null if none repeats.</summary>
     /// <exception cref="DiagnosticException">The key <c>-records</c> is misused.</exception>
-    public static List<Field>? Find(Layout layout)
+    public static List<Field>? Find(UserType top)
     {
-        var marked = FindMarked(layout.Root, seen: []).Take(2).ToList();
+        var marked = FindMarked(top, seen: []).Take(2).ToList();
         if (marked.Count == 0)
         {
-            return Guess(layout.Root) is { } guessed ? [guessed] : null;
+            return Guess(top) is { } guessed ? [guessed] : null;
         }
 
         var records = marked[0][^1];

@@ -41,12 +41,15 @@ internal sealed class RecordStream
 
     public Field Field { get; }
 
+    /// <summary>The layout's own top type. Where that is the record, <see cref="Top"/> only stands around it.</summary>
+    public required UserType LayoutTop { get; init; }
+
     /// <summary>What the records are called: by their <c>-table</c> key, or else after their field.</summary>
     public string Name { get; }
 
     public static RecordStream Find(Layout layout, string? bareType = null, OptionNames? names = null)
     {
-        var path = RecordPath.Find(layout);
+        var path = RecordPath.Find(layout.Root);
         if (bareType is not null)
         {
             names ??= OptionNames.Default;
@@ -55,13 +58,16 @@ internal sealed class RecordStream
 
         if (path is not null)
         {
-            return new RecordStream(StreamKind.Declared, layout.Root, path, path[^1].Id ?? layout.Id);
+            return new RecordStream(StreamKind.Declared, layout.Root, path, path[^1].Id ?? layout.Id)
+            {
+                LayoutTop = layout.Root,
+            };
         }
 
         var whole = ReadTopType(layout.Root, id: null, new Window { SizeToEnd = true });
         whole.Repeat = Repeat.Count;
         whole.RepeatExpr = new IntegerLiteral(1);
-        return new RecordStream(StreamKind.WholeInput, whole.Owner, [whole], layout.Id);
+        return new RecordStream(StreamKind.WholeInput, whole.Owner, [whole], layout.Id) { LayoutTop = layout.Root };
     }
 
     private static UserType FindType(Layout layout, string name, OptionNames names)
@@ -102,7 +108,7 @@ internal sealed class RecordStream
         var name = model?.Id ?? type.Name;
         var field = type == layout.Root ? ReadTopType(type, name, window: null) : ReadType(layout, type, name, model);
         field.Repeat = Repeat.ToEnd;
-        return new RecordStream(StreamKind.Bare, field.Owner, [field], name);
+        return new RecordStream(StreamKind.Bare, field.Owner, [field], name) { LayoutTop = layout.Root };
     }
 
     private static Field ReadType(Layout layout, UserType type, string id, Field? model) =>

@@ -71,7 +71,7 @@ internal sealed class StreamUse
     private IEnumerable<Field> NeededIn(UserType type)
     {
         var read = type.Fields.Where(field => field.Kind == FieldKind.Sequence || _stored.Contains(field));
-        return read.Concat(type.EndianExpressions().Mentions());
+        return read.Concat(type.OwnExpressions().Mentions());
     }
 
     /// <summary>What a record mentions in the header is already read, so only its computed fields lead on.</summary>
@@ -115,7 +115,8 @@ internal sealed class StreamUse
     {
         if (_visited.Add(visit))
         {
-            NoteSizes(visit.Type.EndianExpressions(), visit);
+            NoteSizes(visit.Type.OwnExpressions(), visit);
+
             // Nothing in a payload can reach beyond its bytes.
             foreach (var field in visit.Type.Fields.Where(field => Live.Contains(field) && !field.ReadsPayload))
             {

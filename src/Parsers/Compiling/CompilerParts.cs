@@ -49,6 +49,7 @@ internal sealed class CompilerParts
             header,
             operators,
             methods,
+            new StateReadCompiler(il, Branches, Scratch),
             LookUp
         );
 
@@ -70,6 +71,7 @@ internal sealed class CompilerParts
             nodes,
             repeats,
             checks,
+            new StateWriteCompiler(il, Branches, Choices, Coercions, Expressions, mode),
             mode
         );
         Instances = new InstanceCompiler(il, facts, Branches, Coercions, arithmetic, Expressions, Fields, ranges);

@@ -28,6 +28,8 @@ internal sealed class RecordCompiler
     /// <summary>The address that offset 0 of the input would have.</summary>
     private readonly Code _origin;
 
+    private readonly CompiledState? _state;
+
     private RecordCompiler(RecordLayout layout, ReadMode mode, IRecordEmitter emitter)
     {
         _layout = layout;
@@ -37,6 +39,11 @@ internal sealed class RecordCompiler
         _allowances = new Allowances(_il, layout.Limits);
         _shortExit = new ShortExit(_il);
         _reject = _il.NewTarget();
+        if (layout.Records.LayoutTop.State is { } state)
+        {
+            _state = new CompiledState(state, _il.Hold(_il.CursorField(nameof(RecordCursor.State))));
+            _il.Do(Code.Call(StateRuntime.DropPending, _state.Store));
+        }
     }
 
     /// <exception cref="NotCompilableException">The record needs the interpreter.</exception>
@@ -44,7 +51,10 @@ internal sealed class RecordCompiler
     {
         if (layout.Use.KeptFor is { } keeper)
         {
-            throw new NotCompilableException(keeper, "needs all records in memory at once");
+            const string Advice = "; to use what earlier records held, keep it in a parameter with '-state' and '-set'";
+            var looksBack =
+                layout.Use.Embedding is null && keeper.Expressions().Mentions().Contains(layout.Records.Field);
+            throw new NotCompilableException(keeper, $"needs all records in memory at once{(looksBack ? Advice : "")}");
         }
 
         if (layout.Use.SeeksFor is { } seeker)
@@ -118,6 +128,7 @@ internal sealed class RecordCompiler
         {
             Index = IntegerOperand.Amount(index),
             IsVerified = _mode.Passed is not null,
+            State = _state,
         };
 
         _allowances.StartRecord();
@@ -136,6 +147,11 @@ internal sealed class RecordCompiler
         {
             var record = new CompiledRecord(item, new BytesOperand(start, end - start), Offset: start - _origin);
             _emitter.EmitRecord(record, new EmitContext(parts, context));
+        }
+
+        if (_state is not null)
+        {
+            _il.Do(Code.Call(StateRuntime.EndRecord, _state.Store));
         }
 
         return (end, isLast);

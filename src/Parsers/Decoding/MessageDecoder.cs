@@ -96,7 +96,7 @@ internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder who
         cursor.RecordOrigin = origin;
         cursor.Output = output;
         cursor.Show(_message, start: 0, _message.Length, BytesAfter.None);
-        cursor.Aim(new Checkpoint(_headerBytes.Length, Index: 0));
+        cursor.Aim(_header!.FirstPlace);
         cursor.StopOffset = _message.Length;
         cursor.StopIndex = long.MaxValue;
         if (!cursor.ReadToStop(_plan.DecodeUnframed.Fastest))

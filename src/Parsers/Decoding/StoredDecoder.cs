@@ -21,7 +21,8 @@ internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whol
         ReadOnlyMemory<byte> stored,
         RecordKey start,
         ReadOnlyMemory<byte> attachment,
-        RecordOutput output
+        RecordOutput output,
+        ReadContext context = default
     )
     {
         var isInMessage = start.Position is not null;
@@ -31,7 +32,8 @@ internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whol
         DecodeCounts counts;
         try
         {
-            var area = ReadHeader(header).Excerpt(new MemorySource(stored, offset), offset);
+            var usable = _plan.Fits(context) ? context : _plan.State!.Unknown;
+            var area = ReadHeader(header).Excerpt(new MemorySource(stored, offset), offset, usable);
             var reader = whole.Readers.OpenExcerpt(new Excerpt(stored, offset), area);
 
             // These bytes are kept nowhere else, so a reject for the rest of them keeps them all.

@@ -43,15 +43,15 @@ internal sealed class StretchDecoder(ReadPlan plan, RecordCursor cursor)
             }
 
             var recordEnd = EndOf(next);
-            if (DecodeOne(next, recordEnd, batch) is { } reject)
+            if (DecodeOne(next, recordEnd.Offset, batch) is { } reject)
             {
-                output.Rejects.Add(reject);
+                output.Rejects.Add(reject with { Context = next.Context });
                 rejectedFrames++;
                 rejectedBytes += reject.ByteCount;
                 seeksOverflow &= !cursor.HasOverflowed;
             }
 
-            next = next.Next(recordEnd);
+            next = recordEnd;
         }
 
         var loadedFrames = next.Index - start.Index - rejectedFrames;
@@ -86,11 +86,12 @@ internal sealed class StretchDecoder(ReadPlan plan, RecordCursor cursor)
         }
     }
 
-    private long EndOf(Checkpoint record)
+    /// <summary>A record that frames changes state, even if it is then rejected.</summary>
+    private Checkpoint EndOf(Checkpoint record)
     {
         cursor.Aim(record);
         return cursor.ReadToStop(plan.Skim.Fastest)
-            ? cursor.Offset
+            ? cursor.Position
             : throw new InvalidOperationException($"The framed record at byte {record.Offset} no longer frames.");
     }
 

@@ -22,6 +22,8 @@ internal sealed record OptionNames
 
     public string MaxElements { get; init; } = nameof(MaxElements);
 
+    public string MaxStateEntries { get; init; } = nameof(MaxStateEntries);
+
     public string MaxLeadingJunkBytes { get; init; } = nameof(MaxLeadingJunkBytes);
 
     /// <summary>The advice for stored bytes that cannot be decoded without the rest of their input.</summary>

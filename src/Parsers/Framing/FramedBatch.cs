@@ -112,8 +112,13 @@ internal sealed class FramedBatch
 
     public void Add(DamagedRange damage)
     {
-        Rejects.AddRange(damage.Rejects);
-        RejectStarts.AddRange(damage.Rejects.Select(reject => damage.Start.At(reject.Key.Offset)));
+        foreach (var reject in damage.Rejects)
+        {
+            var start = damage.StartOf(reject);
+            Rejects.Add(start.Context.IsEmpty ? reject : reject with { Context = start.Context });
+            RejectStarts.Add(start);
+        }
+
         SkippedBytes += damage.SkippedBytes;
         _rejectDataBytes += damage.Rejects.Sum(reject => reject.Data.Length);
     }

@@ -41,7 +41,7 @@ internal sealed class InputFramer
         _end = new AreaEnd(probes.Plan, input);
         _finder = new StretchFinder(probes.Plan, input, _reader, _end.RecordCount);
         _trial = input.IsExcerpt ? null : NewTrial();
-        Position = new Checkpoint(input.Area.Start, 0);
+        Position = input.Area.FirstPlace;
     }
 
     /// <summary>Where the next batch starts.</summary>

@@ -9,6 +9,7 @@ namespace Ingest.Parsers.Framing;
 /// <summary>Finds the next stretch of an input: good frames, the layout's end mark, or damage.</summary>
 internal sealed class StretchFinder
 {
+    private readonly ReadPlan _plan;
     private readonly FrameReader _reader;
     private readonly IMessageBounds? _messages;
     private readonly long _recordCount;
@@ -19,6 +20,7 @@ internal sealed class StretchFinder
     /// <param name="recordCount">How many records the input is to have.</param>
     public StretchFinder(ReadPlan plan, FramedInput input, FrameReader reader, long recordCount)
     {
+        _plan = plan;
         _reader = reader;
         _messages = input.Bytes.Messages;
         _recordCount = recordCount;
@@ -59,17 +61,25 @@ internal sealed class StretchFinder
             return Finding.OfFrames(end, isLast);
         }
 
+        // What follows the last frame is read with the context that it leaves.
         var lastFrame = end with { Offset = lastStart, Index = end.Index - 1 };
-        var falseFrame = _cutter.CutOverrun(lastFrame, end.Offset);
-        return Finding.OfFrames(falseFrame is null ? end : lastFrame, isLast: false, falseFrame);
+        if (_cutter.CutOverrun(lastFrame, end.Offset) is not { } falseFrame)
+        {
+            return Finding.OfFrames(end, isLast: false);
+        }
+
+        var goodEnd = _plan.State is null ? lastFrame : _reader.SkimAgain(start, lastStart);
+        var damageEnd = _plan.AfterDamage(falseFrame.End with { Context = goodEnd.Context });
+        return Finding.OfFrames(goodEnd, isLast: false, falseFrame with { Start = goodEnd, End = damageEnd });
     }
 
     /// <summary>What stands where no usual record does: an odd one, the end mark, or damage.</summary>
     private Finding FindUnusual(Checkpoint start, long giveUpAt)
     {
-        if (_odd.Accept(start) is { } end && !_reader.RanDry)
+        if (_odd.Accept(start) is not null && !_reader.RanDry)
         {
-            return Finding.OfFrames(start.Next(end), _reader.EndsRecords(start));
+            var isLast = _reader.EndsRecords(start);
+            return Finding.OfFrames(_reader.Cursor.Position, isLast);
         }
 
         var afterMark = _chains.AfterEndMark(start);

@@ -20,7 +20,7 @@ internal sealed class RecordTour(
 )
 {
     private readonly FrameSequence _frames = new(reader, selection.StartOffset);
-    private readonly RecordTrees _trees = new(interpreter, area, reader.Input.Messages);
+    private readonly RecordTrees _trees = new(interpreter, area, reader.Input.Messages, reader.Plan.State);
     private readonly KeptRecords? _kept =
         goal.KeepsRecords && area.Kept is null ? new(interpreter, selection, report) : null;
 
@@ -70,7 +70,7 @@ internal sealed class RecordTour(
         // The layout is probably wrong. The fields of the first record help to see why.
         if (reader.Failure is { } failure && !walker.StopsAfter(RecordCount))
         {
-            var start = new Checkpoint(failure.Key.Offset, Index: 0);
+            var start = area.FirstPlace.At(failure.Key.Offset);
             report.AddDamage(DamageAt(start, failure) with { IsFatal = true });
         }
     }

@@ -1,6 +1,7 @@
 using Ingest.Parsers.Framing.Probing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Inspecting;
@@ -8,7 +9,7 @@ namespace Ingest.Parsers.Inspecting;
 /// <summary>
 /// Reads frames into trees. They are read from the input and not from the reader's batch, so they can be kept.
 /// </summary>
-internal sealed class RecordTrees(Interpreter interpreter, RecordArea area, IMessageBounds? messages)
+internal sealed class RecordTrees(Interpreter interpreter, RecordArea area, IMessageBounds? messages, StatePlan? state)
 {
     /// <summary>Reads a frame that has passed the framer's checks.</summary>
     /// <exception cref="DataException">A part that the framer did not look into is bad.</exception>
@@ -22,8 +23,7 @@ internal sealed class RecordTrees(Interpreter interpreter, RecordArea area, IMes
             return new TreeEntry(place, kept.Items[index], kept.Ranges[index]) { IsRecord = true };
         }
 
-        var stream = StreamAt(start.Offset);
-        interpreter.StartRecord(stream);
+        var stream = StartRecord(start);
         var record = interpreter.ReadRecord(place, stream, out _);
         return new TreeEntry(place, record, stream.RangeFrom(start.Offset)) { IsRecord = true };
     }
@@ -43,8 +43,7 @@ internal sealed class RecordTrees(Interpreter interpreter, RecordArea area, IMes
     private Node? ReadRemains(Checkpoint start)
     {
         Node? record = null;
-        var stream = StreamAt(start.Offset);
-        interpreter.StartRecord(stream);
+        var stream = StartRecord(start);
         try
         {
             interpreter.ReadItem(area.PlaceOf(start.Index), stream, begun => record = begun);
@@ -55,6 +54,17 @@ internal sealed class RecordTrees(Interpreter interpreter, RecordArea area, IMes
         }
 
         return record;
+    }
+
+    /// <summary>Each tree has a store of its own, which its instances may look into at any later time.</summary>
+    private ByteStream StartRecord(Checkpoint start)
+    {
+        var stream = StreamAt(start.Offset);
+        var store = state?.CreateStore();
+        store?.Load(start.Context.State);
+        interpreter.StartRecord(stream);
+        interpreter.UseState(store);
+        return stream;
     }
 
     private ByteStream StreamAt(long offset)

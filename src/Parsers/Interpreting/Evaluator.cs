@@ -11,9 +11,11 @@ internal sealed class Evaluator
     private readonly ValueOperators _operators;
     private readonly Casts _casts;
     private readonly ValueMethods _methods;
+    private readonly StateReader _layoutState;
 
-    public Evaluator(InterpreterState state, InstanceReader instances)
+    public Evaluator(InterpreterState state, InstanceReader instances, StateReader layoutState)
     {
+        _layoutState = layoutState;
         _here = state.Here;
         _instances = instances;
         _operators = new ValueOperators(state);
@@ -35,8 +37,9 @@ internal sealed class Evaluator
         return value as T ?? throw _here.Mismatch(value);
     }
 
+    /// <param name="on">The value of <paramref name="chooser"/>.</param>
     /// <param name="option">The case of a switch; null for the default case.</param>
-    public bool Matches(Value? on, Expr? option, NameScope scope)
+    public bool Matches(Expr chooser, Value? on, Expr? option, NameScope scope)
     {
         if (option is null)
         {
@@ -45,7 +48,7 @@ internal sealed class Evaluator
 
         if (on is null)
         {
-            throw _here.Absent("the value to switch on");
+            throw chooser is StateRead ? Missing(chooser) : _here.Absent("the value to switch on");
         }
 
         return _operators.Compare(BinaryOperator.Equal, on, Require(option, scope));
@@ -60,12 +63,18 @@ internal sealed class Evaluator
             _ => "a value",
         };
 
-    private Value Require(Expr expr, NameScope scope) => Evaluate(expr, scope) ?? throw _here.Absent(NameOf(expr));
+    private Value Require(Expr expr, NameScope scope) => Evaluate(expr, scope) ?? throw Missing(expr);
+
+    private DataException Missing(Expr expr) =>
+        expr is StateRead read
+            ? _here.Uncomputable($"it uses the state '{read.Variable.Name}', which is not known here")
+            : _here.Absent(NameOf(expr));
 
     private Value? EvaluateAsIs(Expr expr, NameScope scope) =>
         expr switch
         {
             Member member => ValueOf(member, scope),
+            StateRead read => ValueOf(read, scope),
             Self => scope.Node,
             IntegerLiteral literal => new IntegerValue(literal.Value),
             Binary binary => Apply(binary, scope),
@@ -94,6 +103,12 @@ internal sealed class Evaluator
         var node = Expect<Node>(member.Target, scope);
         var owner = member.Field.Owner;
         return node.Type == owner ? _instances.Get(node, member.Field) : throw _casts.Misuse(node, DataType.Of(owner));
+    }
+
+    private Value? ValueOf(StateRead read, NameScope scope)
+    {
+        var key = read.Key is null ? 0 : Integer(read.Key, scope);
+        return _layoutState.Read(read.Variable, (long)key, scope.Node);
     }
 
     private Value? Invoke(Call call, NameScope scope) => _methods.Invoke(call, Require(call.Target, scope), scope);

@@ -1,4 +1,3 @@
-using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
@@ -16,6 +15,7 @@ internal sealed class FieldReader
     private readonly ByteReader _bytes;
     private readonly WindowReader _windows;
     private readonly FieldChecker _checker;
+    private readonly StateReader _stateReader;
 
     public FieldReader(InterpreterState state)
     {
@@ -23,11 +23,13 @@ internal sealed class FieldReader
         _here = state.Here;
         _bytes = state.Bytes;
         Instances = new InstanceReader(state, this);
-        Expressions = new Evaluator(state, Instances);
+        _stateReader = new StateReader(state);
+        Expressions = new Evaluator(state, Instances, _stateReader);
+        StateWriter = new StateWriter(state, _stateReader, Expressions);
         _windows = new WindowReader(state, Expressions);
         _checker = new FieldChecker(state, Expressions);
         Repeats = new RepeatReader(state, this, Expressions);
-        Nodes = new NodeReader(state, this, Expressions, _windows);
+        Nodes = new NodeReader(state, this, Expressions, _windows, _stateReader);
     }
 
     public InstanceReader Instances { get; }
@@ -37,6 +39,8 @@ internal sealed class FieldReader
     public RepeatReader Repeats { get; }
 
     public NodeReader Nodes { get; }
+
+    public StateWriter StateWriter { get; }
 
     /// <summary>Where a field that is read next starts. A bit field starts with the byte that it shares.</summary>
     public static long StartOf(Field field, ByteStream stream) =>
@@ -52,11 +56,19 @@ internal sealed class FieldReader
                 ReadField(node, field);
             }
         }
+
+        StateWriter.Finish(node);
     }
 
     /// <summary>Reads the next field of the sequence.</summary>
     public void ReadField(Node node, Field field)
     {
+        if (field.StartsState)
+        {
+            StateWriter.Start(node);
+        }
+
+        _stateReader.Note(node, field.Slot);
         if (IsPresent(node, field))
         {
             ReadIntoSlot(node, field, node.Stream);
@@ -128,7 +140,7 @@ internal sealed class FieldReader
 
     private Value? Read(Reading reading, Place place, ByteStream stream, NameScope scope, Action<Node>? begun)
     {
-        if (_state.Mode.Opaque?.Contains(place.Field) == true && reading.SharedWindow() is { } opaque)
+        if (_state.Mode.WindowToPass(place.Field, reading) is { } opaque)
         {
             _windows.Skip(opaque, stream, scope);
             return null;
@@ -174,7 +186,7 @@ internal sealed class FieldReader
         var on = Expressions.Evaluate(choice.On, scope);
         foreach (var option in choice.Cases)
         {
-            if (Expressions.Matches(on, option.Case, scope))
+            if (Expressions.Matches(choice.On, on, option.Case, scope))
             {
                 return option.Reading;
             }

@@ -78,14 +78,17 @@ internal sealed class InstanceReader(InterpreterState state, FieldReader fields)
         var asker = _here.Save();
         var cursorCount = state.Cursors.Count;
         var treeBytes = state.Budget.TreeBytes;
+        var view = state.View;
         try
         {
+            state.View = field.UsesState ? StateReader.ViewOf(node, field) : view;
             state.Budget.RequireStack();
             Fill(node, field);
             return node.Slots[field.Slot]!.Value;
         }
         finally
         {
+            state.View = view;
             _here.Restore(asker);
             state.Cursors.KeepFirst(cursorCount);
             _pending.Remove((node, field));

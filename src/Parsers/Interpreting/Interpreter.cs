@@ -1,4 +1,5 @@
 using Ingest.Parsers.Model;
+using Ingest.Parsers.State;
 
 namespace Ingest.Parsers.Interpreting;
 
@@ -39,6 +40,16 @@ internal sealed class Interpreter
     /// through another node, as <c>_root._io</c> does, get the cursor.
     /// </summary>
     public void StartRecord(ByteStream? cursor = null) => _state.StartRecord(cursor);
+
+    /// <summary>Has the record that was just started use and change this state, and not its header's.</summary>
+    public void UseState(StateStore? store)
+    {
+        store?.DropPending();
+        _state.View = store is null ? null : new StateView(store.Layout, store);
+    }
+
+    /// <inheritdoc cref="StateWriter.Start"/>
+    public void StartState(Node node) => _fields.StateWriter.Start(node);
 
     /// <summary>Renews the allowances alone, to go through the present record once more.</summary>
     public void RenewBudget() => _state.Budget.Renew();

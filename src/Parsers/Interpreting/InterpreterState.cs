@@ -16,6 +16,9 @@ internal sealed class InterpreterState
 
     public ReadMode Mode { get; set; }
 
+    /// <summary>The layout's state as it is to be seen now. Without one, a node sees that of its top node.</summary>
+    public StateView? View { get; set; }
+
     public PresentPlace Here { get; } = new();
 
     public OpenCursors Cursors { get; } = new();
@@ -31,6 +34,7 @@ internal sealed class InterpreterState
         Budget.Renew();
         Bytes.ForgetSearches();
         Here.Clear();
+        View = null;
         Cursors.KeepFirst(0);
         if (cursor is not null)
         {

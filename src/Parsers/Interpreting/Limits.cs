@@ -25,6 +25,9 @@ internal sealed record Limits
     /// <summary>All the repeated items of one record.</summary>
     public int MaxElements { get; init; } = 4_000_000;
 
+    /// <summary>The keys of one map of state.</summary>
+    public int MaxStateEntries { get; init; } = 65_536;
+
     /// <summary>The bytes kept of one reject. Its range is exact whatever is kept.</summary>
     public int MaxRejectBytes { get; init; } = 1 << 20;
 

@@ -45,6 +45,8 @@ internal sealed class Node : Value
     /// <summary>The byte order that the data chose, here or above.</summary>
     public Endian? Endian { get; set; }
 
+    public NodeState? State { get; set; }
+
     /// <summary>It lies in one of some <see cref="DroppedItems"/>, so the tree does not hold on to it.</summary>
     public bool IsTransient { get; set; }
 

@@ -8,7 +8,8 @@ internal sealed class NodeReader(
     InterpreterState state,
     FieldReader fields,
     Evaluator expressions,
-    WindowReader windows
+    WindowReader windows,
+    StateReader layoutState
 )
 {
     private readonly RecordBudget _budget = state.Budget;
@@ -22,7 +23,11 @@ internal sealed class NodeReader(
         var inner = reading.Window is null ? stream : windows.Open(reading.Window, stream, scope);
         var node = Begin(reading, place, inner, scope);
         begun?.Invoke(node);
-        if (node.Type.Intrinsic == Intrinsic.None)
+        if (node.State?.Own is { } own)
+        {
+            ReadWithOwnState(node, own);
+        }
+        else if (node.Type.Intrinsic == Intrinsic.None)
         {
             fields.ReadSequence(node);
         }
@@ -68,6 +73,8 @@ internal sealed class NodeReader(
             node.Slots[slot] = new Slot(arguments[slot]);
         }
 
+        layoutState.Begin(node);
+        layoutState.Note(node, StateMoment.Start);
         if (node.Type.EndianSwitch is { } choice)
         {
             node.Endian = Choose(choice, new NameScope(node));
@@ -89,6 +96,20 @@ internal sealed class NodeReader(
         return Begin(new Node(reading.Type, stream, place, parent), arguments);
     }
 
+    private void ReadWithOwnState(Node node, StateView own)
+    {
+        var outer = state.View;
+        state.View = own;
+        try
+        {
+            fields.ReadSequence(node);
+        }
+        finally
+        {
+            state.View = outer;
+        }
+    }
+
     private Node? ParentOf(UserReading reading, NameScope scope)
     {
         if (reading.HasNoParent)
@@ -104,7 +125,7 @@ internal sealed class NodeReader(
         var on = expressions.Evaluate(choice.On, scope);
         foreach (var option in choice.Cases)
         {
-            if (expressions.Matches(on, option.Case, scope))
+            if (expressions.Matches(choice.On, on, option.Case, scope))
             {
                 return option.Endian;
             }

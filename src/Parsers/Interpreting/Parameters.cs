@@ -1,8 +1,8 @@
-using System.Globalization;
-using System.Text;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
+using System.Globalization;
+using System.Text;
 
 namespace Ingest.Parsers.Interpreting;
 
@@ -12,6 +12,14 @@ internal static class Parameters
     /// <exception cref="UsageException">One is unknown, missing or wrong. The message never holds a value.</exception>
     public static Value?[] Bind(UserType type, IReadOnlyDictionary<string, string> given, OptionNames names)
     {
+        if (given.Keys.FirstOrDefault(name => type.State?.Find(name) is not null) is { } state)
+        {
+            throw new UsageException(
+                $"'{state}' is state of the layout '{type.Name}', so '-state' gives its first value. "
+                    + $"To give that with {names.Parameters}, add a plain parameter and name it in '-state'."
+            );
+        }
+
         var declared = type.Parameters.Select(parameter => parameter.Name).ToList();
         if (given.Keys.FirstOrDefault(name => !declared.Contains(name)) is { } unknown)
         {

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Model;
 
@@ -19,6 +20,12 @@ internal sealed record ReadMode
     /// </summary>
     public bool SkipsChecks { get; init; }
 
+    /// <summary>
+    /// A <c>-set</c> that fails leaves its state unknown, and the record passes. The framer reads so, since such a
+    /// record is whole and the rest of its changes hold. The decoder then rejects it.
+    /// </summary>
+    public bool ForgivesUpdates { get; init; }
+
     /// <summary>Holds records to their <c>-usual</c> rules too.</summary>
     public bool ChecksUsual { get; init; }
 
@@ -32,4 +39,16 @@ internal sealed record ReadMode
 
     /// <summary>Gives the interpreter the checksum of a range by a faster way, or null if it has none.</summary>
     public Func<Checksum, ByteRange, ulong?>? ChecksumShortcut { get; init; }
+
+    /// <summary>The window of a reading that is passed over unread; null if it is read.</summary>
+    public Window? WindowToPass(Field field, Reading? reading)
+    {
+        if (Opaque?.Contains(field) != true)
+        {
+            return null;
+        }
+
+        var isNeededForState = !SkipsChecks && field.SetsState(reading);
+        return isNeededForState ? null : reading.SharedWindow();
+    }
 }

@@ -89,7 +89,8 @@ internal sealed class RepeatReader(InterpreterState state, FieldReader fields, E
 
     private void ReadAll(Repetition repeat, ArrayValue array, long dropFromBytes)
     {
-        var mayDrop = !state.Mode.KeepsAllItems;
+        // An item that uses state would not read the same again.
+        var mayDrop = !state.Mode.KeepsAllItems && !repeat.Next.Field.UsesState;
         while (HasNext(repeat))
         {
             if (mayDrop && _budget.TreeBytes >= dropFromBytes)

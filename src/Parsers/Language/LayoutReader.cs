@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Binding;
 using Ingest.Parsers.Language.Declarations;
@@ -65,7 +66,32 @@ internal sealed class LayoutReader
         Visit(fields, storageKeys.Read);
         Visit(fields, ChecksumKey.Read);
         Visit(fields, new PayloadKey(_binding).Read);
+        Visit(types, new StateKeys(_binding).Bind);
         problems.StopOnErrors();
+
+        Visit(_symbols.Types.Keys.Where(type => type.State is not null), TraceState);
+        problems.StopOnErrors();
+    }
+
+    private void TraceState(UserType top)
+    {
+        try
+        {
+            StateFlow.Trace(top, _symbols.Types.Keys);
+        }
+        catch (DiagnosticException misuse)
+        {
+            throw new DiagnosticException([.. misuse.Diagnostics.Select(WithSourceLine)]);
+        }
+
+        top.State!.RulesHash = StateRules.Hash(top, _symbols);
+    }
+
+    private Diagnostic WithSourceLine(Diagnostic problem)
+    {
+        var sources = _symbols.Files.Select(file => file.Document.Source);
+        var source = sources.FirstOrDefault(each => each.Name == problem.Position.File);
+        return source?.Error(problem.Range, problem.Message) ?? problem;
     }
 
     private void Visit<T>(IEnumerable<T> parts, Action<T> pass)

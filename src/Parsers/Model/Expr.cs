@@ -33,6 +33,9 @@ internal sealed record CurrentIndex() : Expr(DataType.Integer);
 
 internal sealed record Member(Expr Target, Field Field) : Expr(Field.Type);
 
+/// <summary>The value of a state variable, or of one key of a map. It is absent while it is unknown.</summary>
+internal sealed record StateRead(StateVariable Variable, Expr? Key) : Expr(Variable.ValueType);
+
 internal sealed record ParentOf(Expr Target, DataType Type) : Expr(Type);
 
 internal sealed record RootOf(Expr Target, DataType Type) : Expr(Type);

@@ -124,6 +124,15 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
 
     public bool IsSecret { get; set; }
 
+    /// <summary>Its expressions, or the types that it reads, use or change its file's state.</summary>
+    public bool UsesState { get; set; }
+
+    /// <summary>For an instance that uses state: the <see cref="StateMoment"/> of its node at which it sees it.</summary>
+    public int SeesStateAt { get; set; } = StateMoment.AfterSet;
+
+    /// <summary>The header ends here, so state takes its first values just before this field is read.</summary>
+    public bool StartsState { get; set; }
+
     /// <summary>
     /// An integer parameter's declared type. It is not kept as an <see cref="IntegerRange"/>, because code that uses a
     /// class with <see cref="Int128"/> fields cannot be compiled ahead of time.
@@ -131,6 +140,9 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
     public (int Bits, bool IsSigned) Width { get; set; } = (64, true);
 
     public IntegerRange Bounds => IntegerRange.OfBits(Width.Bits, Width.IsSigned);
+
+    /// <summary>It is not written in the layout, but stands for a whole input or for a bare run of records.</summary>
+    public bool IsStandIn => Slot < 0;
 
     public bool IsInstance => Kind is FieldKind.ReadInstance or FieldKind.ValueInstance;
 

@@ -53,6 +53,18 @@ internal sealed class UserType(string name, TextRange range, UserType? enclosing
 
     public Intrinsic Intrinsic { get; set; }
 
+    /// <summary>Set only at the top of a file that has state.</summary>
+    public LayoutState? State { get; set; }
+
+    /// <summary>The <c>-set</c> key.</summary>
+    public IReadOnlyList<StateUpdate> Updates { get; set; } = [];
+
+    /// <summary>Reading it may change its file's state, by its own <c>-set</c> or that of a type inside it.</summary>
+    public bool SetsState { get; set; }
+
+    /// <summary>The <see cref="StateMoment"/>s at which its instances see state.</summary>
+    public HashSet<int> StateMoments { get; } = [];
+
     /// <summary>
     /// Set only on the type that declares it; other types take the byte order of the node that reads them.
     /// </summary>

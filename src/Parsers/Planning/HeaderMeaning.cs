@@ -27,7 +27,7 @@ internal sealed class HeaderMeaning
         _used.Remove(records.Field);
 
         // Every way into the header starts at a type that holds the records.
-        Matters = _used.Except(records.Containers).Any(field => holders.Contains(field.Owner));
+        Matters = _used.Except(records.Containers).Any(field => holders.Contains(field.Owner)) || StartsState(records);
         _used.UnionWith(records.Containers);
     }
 
@@ -43,12 +43,24 @@ internal sealed class HeaderMeaning
         var interpreter = new Interpreter(_plan.Options.Limits);
         try
         {
-            return new Comparison(_used, interpreter).AreSame(Read(left, interpreter), Read(right, interpreter));
+            var one = Read(left, interpreter);
+            var other = Read(right, interpreter);
+            var startAlike = one.FirstPlace.Context == other.FirstPlace.Context;
+            return startAlike && new Comparison(_used, interpreter).AreSame(one.Top, other.Top);
         }
         catch (DataException)
         {
             return false;
         }
+    }
+
+    /// <summary>Whether the header has a say in the state of the first record.</summary>
+    private static bool StartsState(RecordStream records)
+    {
+        var steps = records.Containers.Append(records.Field);
+        var header = steps.SelectMany(step => step.Owner.Sequence.Where(field => field != step));
+        var firstValues = records.Top.State?.FirstValues.SelectMany(update => update.Expressions) ?? [];
+        return firstValues.Mentions().Any() || header.Any(field => field.SetsState(field.Reading));
     }
 
     private static IEnumerable<Expr> RecordExpressions(ReadPlan plan)
@@ -62,17 +74,17 @@ internal sealed class HeaderMeaning
             .. sizes,
             .. fields.SelectMany(LayoutWalk.ExtentExpressions),
             .. fields.Append(record).SelectMany(ValueExpressions),
-            .. types.SelectMany(LayoutWalk.EndianExpressions),
+            .. types.SelectMany(LayoutWalk.OwnExpressions),
         ];
     }
 
     private static IEnumerable<Expr> ValueExpressions(Field field) =>
         field.ContentExpressions().Where(part => !field.Validations.Any(check => ReferenceEquals(check.Test, part)));
 
-    private Node Read(byte[] header, Interpreter interpreter)
+    private RecordArea Read(byte[] header, Interpreter interpreter)
     {
         var top = _plan.Begin(new MemorySource(header, whole: LongInput), interpreter);
-        return RecordArea.Open(_plan.Records, top, interpreter).Top;
+        return RecordArea.Open(_plan.Records, top, interpreter);
     }
 
     private sealed class Comparison(HashSet<Field> used, Interpreter interpreter)

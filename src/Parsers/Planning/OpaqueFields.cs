@@ -3,7 +3,10 @@ using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.Planning;
 
-/// <summary>Finds the fields of a record that can be stepped over, without losing track of where it ends.</summary>
+/// <summary>
+/// Finds the fields of a record that can be stepped over, without losing track of where it ends. Those of their cases
+/// that set state are read all the same, so what they use is not among them.
+/// </summary>
 internal static class OpaqueFields
 {
     public static HashSet<Field> Find(Field record)
@@ -17,11 +20,12 @@ internal static class OpaqueFields
     private static IEnumerable<Visit> Onward(Visit visit)
     {
         var field = visit.Field;
-        var types = visit.IsOpened ? field.UserTypes().ToList() : [];
+        var isEntered = visit.IsOpened || field.SetsState(field.Reading);
+        var types = field.UserTypes().Where(type => visit.IsOpened || (isEntered && type.SetsState)).ToList();
         List<Expr> expressions =
         [
-            .. visit.IsOpened ? field.Expressions() : field.ExtentExpressions(),
-            .. types.SelectMany(LayoutWalk.EndianExpressions),
+            .. isEntered ? field.Expressions() : field.ExtentExpressions(),
+            .. types.SelectMany(LayoutWalk.OwnExpressions),
             .. field.Usual.Select(rule => rule.Test),
         ];
         var mentioned = expressions.Mentions().Select(other => new Visit(other, IsOpened: true));

@@ -31,16 +31,19 @@ internal sealed class ReadPlan
             );
         }
 
+        // Records that are all read with the header have its state.
+        State =
+            records.LayoutTop.State is { } state && Use.KeptFor is null ? new StatePlan(state, options.Limits) : null;
         Frames = new FrameFacts(Records, Use, options.SkipsJunk);
         var parameters = Parameters.OfOuter(layout, options.Parameters);
         _arguments = new(() => Parameters.Bind(layout.Root, parameters, options.Limits.Names));
         var recordLayout = new RecordLayout(layout, records, Use, options.Limits);
         DecoderPair In(ReadMode mode) => new(recordLayout, mode, target, options.ForcesInterpreter);
 
-        var skim = new ReadMode { Opaque = Frames.UncheckedFields };
+        var skim = new ReadMode { Opaque = Frames.UncheckedFields, ForgivesUpdates = true };
         Skim = In(skim);
         SkimUsual = Frames.HasUsualRules ? In(skim with { ChecksUsual = true }) : Skim;
-        Measure = In(new ReadMode { Opaque = Frames.SizedFields, SkipsChecks = true });
+        Measure = In(skim with { Opaque = Frames.SizedFields, SkipsChecks = true });
         DecodeFramed = In(new ReadMode { WritesOutput = true, Passed = skim });
         DecodeUnframed = In(new ReadMode { WritesOutput = true });
     }
@@ -56,6 +59,9 @@ internal sealed class ReadPlan
     public StreamUse Use { get; }
 
     public FrameFacts Frames { get; }
+
+    /// <summary>Null if no state passes from record to record.</summary>
+    public StatePlan? State { get; }
 
     /// <summary>Finds where records end, with the checks that tell a record from damage.</summary>
     public DecoderPair Skim { get; }
@@ -98,8 +104,15 @@ internal sealed class ReadPlan
     public RecordCursor CreateCursor()
     {
         var interpreter = new Interpreter(Options.Limits);
-        return new RecordCursor(interpreter, Target.CreateWriter(interpreter));
+        return new RecordCursor(interpreter, Target.CreateWriter(interpreter), State?.CreateStore());
     }
+
+    /// <summary>Whether reading can go on from a stored context.</summary>
+    public bool Fits(ReadContext context) => State?.Fits(context) ?? true;
+
+    /// <summary>The same place, once records before it may have been lost.</summary>
+    public Checkpoint AfterDamage(Checkpoint place) =>
+        State is null ? place : place with { Context = State.AfterDamage(place.Context) };
 
     /// <summary>The top node of an input, with nothing read yet.</summary>
     public Node Begin(ByteSource source, Interpreter interpreter)

@@ -33,6 +33,7 @@ internal static class InputHeader
         }
 
         area.HeldBytes += interpreter.HeldBytes;
+        area.HeaderState?.IsSealed = true;
         return area;
     }
 

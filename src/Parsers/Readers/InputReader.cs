@@ -13,6 +13,8 @@ namespace Ingest.Parsers.Readers;
 /// </summary>
 internal sealed class InputReader
 {
+    private const int PassedBatchBytes = 1 << 20;
+
     private readonly ProbePool _probes;
     private ReaderStatus _status = new();
     private InputFramer? _framer;
@@ -86,7 +88,15 @@ internal sealed class InputReader
     /// Goes on at the start or end of an earlier batch of this content, and if given stops at the start of another.
     /// An input whose header was not read stays as it is.
     /// </summary>
-    public void Seek(Checkpoint from, long? until = null) => _framer?.Seek(from, until);
+    /// <remarks>If the checkpoint lacks the layout's state, the records before it are framed again to find that.</remarks>
+    public void Seek(Checkpoint from, long? until = null)
+    {
+        if (_framer is not null)
+        {
+            var context = Plan.Fits(from.Context) ? from.Context : FindContext(from.Offset);
+            _framer.Seek(new Checkpoint(from.Offset, from.Index, context), until);
+        }
+    }
 
     /// <summary>Yields the remaining batches. Each is valid until the next is asked for.</summary>
     public IEnumerable<FramedBatch> ReadBatches(int targetBytes, CancellationToken cancellation = default) =>
@@ -130,6 +140,20 @@ internal sealed class InputReader
         }
 
         return Frame(batch, targetBytes: 1);
+    }
+
+    private ReadContext FindContext(long offset)
+    {
+        var area = Header!;
+        var framer = new InputFramer(_probes, new FramedInput(Input, area, IsComplete: true), new ReaderStatus());
+        framer.Seek(area.FirstPlace, until: offset);
+        var batch = new FramedBatch();
+        while (framer.Position.Offset < offset && framer.ReadBatch(batch, PassedBatchBytes))
+        {
+            // Only the position matters.
+        }
+
+        return framer.Position.Offset == offset ? framer.Position.Context : Plan.State!.Unknown;
     }
 
     private bool Frame(FramedBatch batch, int targetBytes) => _framer?.ReadBatch(batch, targetBytes) == true;

@@ -13,7 +13,7 @@ internal readonly record struct Checkpoint(long Offset, long Index, ReadContext 
     /// <summary>The input's end was rejected, so not even a footer follows.</summary>
     public const long AfterDamagedTail = -2;
 
-    /// <summary>The place after the record that starts here.</summary>
+    /// <summary>The place after the record that starts here, as a guess has it: with the same context.</summary>
     public Checkpoint Next(long end) => new(end, Index + 1, Context);
 
     /// <summary>The same count of records, at another offset.</summary>

@@ -48,6 +48,7 @@ internal sealed class InterpretedLoop(RecordLayout layout, ReadMode mode)
         cursor.LastStart = cursor.Offset;
         cursor.Offset = end;
         cursor.Index++;
+        cursor.State?.EndRecord();
         return isLast ? ReadStatus.Ended : ReadStatus.Stopped;
     }
 
@@ -74,6 +75,7 @@ internal sealed class InterpretedLoop(RecordLayout layout, ReadMode mode)
         var stream = cursor.Area.Stream.Fork(cursor.Offset, source);
         var place = cursor.Area.PlaceOf(cursor.Index);
         cursor.Interpreter.StartRecord(stream);
+        cursor.Interpreter.UseState(cursor.State);
         var item = cursor.Interpreter.ReadRecord(place, stream, out var isLast);
         return Accept(cursor, item, place, stream.RangeFrom(cursor.Offset), isLast);
     }

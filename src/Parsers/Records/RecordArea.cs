@@ -1,6 +1,7 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
+using Ingest.Parsers.State;
 
 namespace Ingest.Parsers.Records;
 
@@ -10,6 +11,7 @@ namespace Ingest.Parsers.Records;
 internal sealed class RecordArea
 {
     private readonly List<(Node Node, Field Step, long Start)> _levels = [];
+    private ReadContext _firstContext;
 
     private RecordArea(RecordStream records, Node top)
     {
@@ -30,6 +32,12 @@ internal sealed class RecordArea
     public ByteStream Stream { get; private set; }
 
     public long Start { get; private set; }
+
+    /// <summary>The place of the first record, with the state that it starts from.</summary>
+    public Checkpoint FirstPlace => new(Start, Index: 0, _firstContext);
+
+    /// <summary>The state that the header was read with; null if the layout has none.</summary>
+    public StateStore? HeaderState => Top.State?.Own?.Store;
 
     /// <summary>
     /// The number of records that the header promises; <see cref="long.MaxValue"/> if it does not count them.
@@ -71,6 +79,7 @@ internal sealed class RecordArea
 
         area.Start = area.Stream.Offset;
         area.ForgetFooter();
+        area.StartState(records, interpreter);
         return area;
     }
 
@@ -111,11 +120,12 @@ internal sealed class RecordArea
     public Place PlaceOf(long index) => new(Holder, Field, index);
 
     /// <summary>The same header over other bytes: a stored range, in which counts and end marks mean nothing.</summary>
-    public RecordArea Excerpt(ByteSource source, long start)
+    public RecordArea Excerpt(ByteSource source, long start, ReadContext context)
     {
         var excerpt = (RecordArea)MemberwiseClone();
         excerpt.Stream = Stream.Unbounded(source);
         excerpt.Start = start;
+        excerpt._firstContext = context;
         excerpt.Count = long.MaxValue;
         return excerpt;
     }
@@ -243,6 +253,22 @@ internal sealed class RecordArea
 
     private static IEnumerable<Field> FooterOf(Field step) =>
         step.Slot < 0 ? [] : step.Owner.Sequence.Where(field => field.Slot > step.Slot);
+
+    private void StartState(RecordStream records, Interpreter interpreter)
+    {
+        if (records.LayoutTop.State is null)
+        {
+            return;
+        }
+
+        // Without a header, a first value that needs one is unknown.
+        var mode = new ReadMode { ForgivesUpdates = records.Kind != StreamKind.Declared };
+        using var inMode = interpreter.Use(mode);
+        var arguments = Top.Type.Parameters.Select(parameter => Top.Slots[parameter.Slot]?.Value).ToList();
+        var top = records.LayoutTop == Top.Type ? Top : interpreter.Begin(records.LayoutTop, Stream, arguments);
+        interpreter.StartState(top);
+        _firstContext = new ReadContext(top.State!.Own!.Store!.Peek());
+    }
 
     /// <summary>Reads what comes before one step toward the records. False if that step is absent.</summary>
     private bool Reach(Field step, Interpreter interpreter)

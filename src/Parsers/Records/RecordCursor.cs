@@ -1,6 +1,7 @@
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.State;
 
 namespace Ingest.Parsers.Records;
 
@@ -10,7 +11,7 @@ internal delegate ReadStatus RecordLoop(RecordCursor cursor);
 /// <summary>
 /// A cursor over records in a pinned buffer, with one thread's working memory. Compiled code reads and sets its fields.
 /// </summary>
-internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer)
+internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer, StateStore? state)
 {
     /// <summary>Below this, summing the bytes is quicker than looking the sum up.</summary>
     public const int IndexedChecksumBytes = 1024;
@@ -40,14 +41,20 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
     internal RecordOutput? Output;
     internal ByteBuffer[] Scratch = [];
 
+    /// <summary>Null if the layout has no state.</summary>
+    internal readonly StateStore? State = state;
+
+    /// <summary>For the imported layouts that have state of their own: one for each place in the code.</summary>
+    internal StateStore?[] InnerStates = [];
+
     private readonly Dictionary<Checksum, ChecksumIndex> _indexes = [];
     private ByteBuffer _buffer = NoBytes;
     private long _bufferStart;
-
-    public ReadContext Context { get; private set; }
+    private ReadContext _context;
 
     /// <summary>Where the next record starts.</summary>
-    public Checkpoint Position => new(Offset, Index, Context);
+    public Checkpoint Position =>
+        new(Offset, Index, State is null ? _context : _context with { State = State.TakeSnapshot() });
 
     public Interpreter Interpreter { get; } = interpreter;
 
@@ -101,7 +108,8 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
     {
         Offset = record.Offset;
         Index = record.Index;
-        Context = record.Context;
+        _context = record.Context;
+        State?.Load(record.Context.State);
         StopOffset = long.MaxValue;
         StopIndex = record.Index + 1;
     }

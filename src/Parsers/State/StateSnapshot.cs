@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Ingest.Parsers.Model;
 
 namespace Ingest.Parsers.State;
 
@@ -26,6 +27,15 @@ internal sealed class StateSnapshot(uint rulesHash, ImmutableArray<VariableSnaps
 
     /// <summary>The form in which it is stored.</summary>
     public ReadOnlySpan<byte> Bytes => _bytes ??= SnapshotFormat.Write(this);
+
+    /// <summary>The state once records may have been lost, which could have changed any of it.</summary>
+    public StateSnapshot AfterDamage(LayoutState layout)
+    {
+        var kept = layout.Variables.Select(each =>
+            each.SurvivesDamage ? Variables[each.Slot] : VariableSnapshot.Unknown
+        );
+        return new StateSnapshot(RulesHash, [.. kept]);
+    }
 
     public bool Equals(StateSnapshot? other) =>
         ReferenceEquals(this, other) || (other is not null && Bytes.SequenceEqual(other.Bytes));

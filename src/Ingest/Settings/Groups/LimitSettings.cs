@@ -32,6 +32,12 @@ internal static class LimitSettings
         "The most items that the repeated fields of one record may have in all."
     );
 
+    public static readonly Setting<int> StateEntries = Group.Number(
+        "max-state-entries",
+        Limits.Default.MaxStateEntries,
+        "The most keys that one map of the layout's state may hold."
+    );
+
     public static readonly Setting<long> RejectSize = Group.Size(
         "max-reject-size",
         Limits.Default.MaxRejectBytes,
@@ -58,6 +64,7 @@ internal static class LimitSettings
                 MaxInflatedBytes = InflatedSize.Flag,
                 MaxDepth = Depth.Flag,
                 MaxElements = Elements.Flag,
+                MaxStateEntries = StateEntries.Flag,
                 MaxLeadingJunkBytes = LeadingJunk.Flag,
                 HowToReadAgain = "forget the source and load it again",
                 HowToDecodeRest = "replay decodes further",
@@ -66,6 +73,7 @@ internal static class LimitSettings
             MaxInflatedBytes = (int)settings.Get(InflatedSize),
             MaxDepth = settings.Get(Depth),
             MaxElements = settings.Get(Elements),
+            MaxStateEntries = settings.Get(StateEntries),
             MaxRejectBytes = (int)settings.Get(RejectSize),
             MaxLeadingJunkBytes = settings.Get(LeadingJunk),
         };

@@ -23,6 +23,7 @@ internal sealed class ExpressionCompiler(
     HeaderCompiler header,
     OperatorCompiler operators,
     MethodCompiler methods,
+    StateReadCompiler state,
     FieldLookup lookUp
 )
 {
@@ -70,6 +71,7 @@ internal sealed class ExpressionCompiler(
             CurrentItem => context.Item,
             CurrentIndex => context.Index ?? IntegerOperand.Literal(-1),
             Member member => EvaluateMember(member, context),
+            StateRead read => EvaluateState(read, context),
             ParentOf parent => choices.Map(EvaluateNode(parent.Target, context), context, header.ParentOf),
             RootOf root => choices.Map(EvaluateNode(root.Target, context), context, header.RootOf),
             StreamOf io => choices.Project(EvaluateNode(io.Target, context), node => header.StreamOf(node, context)),
@@ -128,6 +130,12 @@ internal sealed class ExpressionCompiler(
 
         var owner = choices.Require(Evaluate(member.Target, context), context, MayHaveField);
         return choices.Map(owner, context, FieldOf);
+    }
+
+    private Operand EvaluateState(StateRead read, CompileContext context)
+    {
+        var key = read.Key is null ? null : EvaluateInteger(read.Key, context).Low;
+        return state.Read(read.Variable, key, context);
     }
 
     private Operand? EvaluateSubscript(Subscript subscript, CompileContext context)

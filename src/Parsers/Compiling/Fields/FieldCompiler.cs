@@ -1,4 +1,3 @@
-using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Expressions;
 using Ingest.Parsers.Compiling.Flow;
@@ -24,6 +23,7 @@ internal sealed class FieldCompiler(
     NodeCompiler nodes,
     RepeatCompiler repeats,
     CheckCompiler checks,
+    StateWriteCompiler state,
     ReadMode mode
 )
 {
@@ -42,7 +42,7 @@ internal sealed class FieldCompiler(
     public Operand? ReadItem(Field field, CompiledStream stream, CompileContext context)
     {
         context.RefuseIfTooLarge(il);
-        if (mode.Opaque?.Contains(field) == true && field.Reading.SharedWindow() is { } window)
+        if (mode.WindowToPass(field, field.Reading) is { } window)
         {
             windows.Take(window, stream, context);
             return null;
@@ -51,12 +51,24 @@ internal sealed class FieldCompiler(
         // The earlier mode did not look inside its opaque fields. The first pass over a repeat did.
         var wasPassedOver = context.Rereading is null && mode.Passed?.Opaque?.Contains(field) == true;
         var inside = wasPassedOver ? context with { IsVerified = false } : context;
-        var item = Read(field.Reading!, stream, inside);
+        var item = Read(field, field.Reading!, stream, inside);
         checks.CheckItem(field, item, context);
         return item;
     }
 
-    private Operand? Read(Reading reading, CompiledStream stream, CompileContext context) =>
+    /// <summary>Of a field that is otherwise passed over, only the cases that set state are read.</summary>
+    private Operand? ReadCase(Field field, Reading reading, CompiledStream stream, CompileContext context)
+    {
+        if (mode.WindowToPass(field, reading) is not { } window)
+        {
+            return Read(field, reading, stream, context);
+        }
+
+        windows.Take(window, stream, context);
+        return null;
+    }
+
+    private Operand? Read(Field field, Reading reading, CompiledStream stream, CompileContext context) =>
         reading switch
         {
             IntegerReading integer => numbers.ReadInteger(integer, stream, context),
@@ -66,7 +78,7 @@ internal sealed class FieldCompiler(
             TextReading text => windows.Read(text.Window, stream, context) with { Encoding = text.Encoding },
             UserReading { Window: { } window } user => ReadUser(user, windows.Open(window, stream, context), context),
             UserReading user => ReadUser(user, stream, context),
-            _ => switches.Read((SwitchReading)reading, stream, context, arm => Read(arm, stream, context)),
+            _ => switches.Read((SwitchReading)reading, stream, context, arm => ReadCase(field, arm, stream, context)),
         };
 
     private RecordNode ReadUser(UserReading reading, CompiledStream stream, CompileContext context)
@@ -79,7 +91,7 @@ internal sealed class FieldCompiler(
             return node;
         }
 
-        var inside = context.In(node) with { OpenTypes = [.. context.OpenTypes, type] };
+        var inside = state.Enter(node, context.In(node) with { OpenTypes = [.. context.OpenTypes, type] });
         if (type.EndianSwitch is not null)
         {
             node.IsLittleEndian = switches.ChooseByteOrder(type.EndianSwitch, inside);
@@ -93,11 +105,13 @@ internal sealed class FieldCompiler(
             ReadSequenceField(field, node, stream, inside with { Field = field });
         }
 
+        state.Finish(node, inside);
         return node;
     }
 
     private void ReadSequenceField(Field field, RecordNode node, CompiledStream stream, CompileContext context)
     {
+        state.Reach(field, node, context);
         if (field.If is null)
         {
             node.Values[field] = ReadPresent(field, node, stream, context);

@@ -49,6 +49,7 @@ internal sealed class InstanceCompiler(
         var inside = context.In(node, field) with
         {
             IsVerified = false,
+            State = field.UsesState ? node.StateMoments.GetValueOrDefault(field.SeesStateAt) : context.State,
             OpenInstances = [.. context.OpenInstances, instance],
         };
         var value = Compile(field, node, inside);

@@ -39,6 +39,7 @@ internal sealed class RepeatCompiler(
     )
     {
         var start = stream.Position;
+        var state = field.UsesState ? context.State?.Pin(il) : null;
         var wanted = field.Repeat == Repeat.Count ? EvaluateCount(field, context) : null;
         var stride = StrideOf(field, start);
         var isCountKnown = wanted is not null || (field.Repeat == Repeat.ToEnd && !stream.HoldsRecords);
@@ -52,7 +53,7 @@ internal sealed class RepeatCompiler(
             stream.Position = end;
         }
 
-        var repeat = new RepeatExtent(field, node, stream, start, count, stride);
+        var repeat = new RepeatExtent(field, node, stream, start, count, stride, state);
         var items = new RepeatedItems(il, expressions, loops, readItem, repeat);
         return new ArrayOperand(count, items.ItemAt, items.ForEach);
     }
@@ -70,7 +71,13 @@ internal sealed class RepeatCompiler(
         {
             case IntegerReading { Endian: not null } or FloatReading { Endian: not null } or BitsReading:
                 return true;
-            case UserReading { Arguments: [], Parent: null, Type.EndianSwitch: null, Window: null } user:
+            case UserReading
+            {
+                Arguments: [],
+                Parent: null,
+                Type: { EndianSwitch: null, Updates: [] },
+                Window: null
+            } user:
                 return levels > 0 && user.Type.Sequence.All(IsInfallibleInside);
             case BytesReading or TextReading:
                 return field.Reading.SharedWindow()!.Process is null;

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Expressions;
 using Ingest.Parsers.Compiling.Operands;
@@ -7,13 +8,15 @@ namespace Ingest.Parsers.Compiling.Fields;
 
 /// <summary>Where the first pass over a repeat found its items.</summary>
 /// <param name="Stride">The bytes of each item, if that is fixed.</param>
+/// <param name="State">The state before the first item, if the items use any.</param>
 internal sealed record RepeatExtent(
     Field Field,
     RecordNode Node,
     CompiledStream Stream,
     ReadPosition Start,
     Code Count,
-    long? Stride
+    long? Stride,
+    CompiledState? State
 );
 
 /// <summary>Reads the items of a repeat again, wherever they are used. The first pass has verified them.</summary>
@@ -27,10 +30,17 @@ internal sealed class RepeatedItems(
 {
     public Operand? ItemAt(Code index, CompileContext context)
     {
-        if (repeat.Stride is { } stride)
+        if (repeat.Stride is { } stride && !repeat.Field.SetsState(repeat.Field.Reading))
         {
             var address = il.Hold(repeat.Start.Address + (index * stride));
-            return Reread(new ReadPosition(address, CheckedBytes: stride), index, context).Item;
+            return Reread(
+                new ReadPosition(address, CheckedBytes: stride),
+                index,
+                context with
+                {
+                    State = repeat.State,
+                }
+            ).Item;
         }
 
         var found = il.NewTarget();
@@ -48,6 +58,9 @@ internal sealed class RepeatedItems(
 
     public void ForEach(CompileContext context, ItemAction body)
     {
+        // The items move this time on, as they moved the store's in the first pass.
+        context = context with { State = repeat.State?.Pin(il) };
+
         ReadPosition Visit(ReadPosition start, Code index, JumpTarget done)
         {
             il.JumpIf(index >= repeat.Count, done);

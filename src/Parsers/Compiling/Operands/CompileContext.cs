@@ -27,6 +27,9 @@ internal sealed record CompileContext(Field Field, Operand Self, JumpTarget OnRe
     /// <summary>Whether these bytes have had their <c>contents</c> and checksums checked already.</summary>
     public bool IsVerified { get; init; }
 
+    /// <summary>Null if the layout has no state.</summary>
+    public CompiledState? State { get; init; }
+
     /// <summary>Set while an item of a repeat is read again.</summary>
     public Rereading? Rereading { get; init; }
 

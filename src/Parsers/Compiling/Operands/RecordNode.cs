@@ -23,6 +23,9 @@ internal sealed record RecordNode(UserType Type, CompiledStream Stream, Operand?
     /// <summary>The address after each sequence field.</summary>
     public Dictionary<Field, Code> Ends { get; } = [];
 
+    /// <summary>The state that its instances see, by <see cref="StateMoment"/>.</summary>
+    public Dictionary<int, CompiledState> StateMoments { get; } = [];
+
     /// <summary>For the expressions of its instances that ask where a stream stands.</summary>
     public Dictionary<Expr, FirstResult> FirstResults { get; } = new(ReferenceEqualityComparer.Instance);
 

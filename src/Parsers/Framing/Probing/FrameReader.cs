@@ -79,7 +79,7 @@ internal sealed class FrameReader(ReadPlan plan, FramedInput input)
     public long? Skim(Checkpoint at, bool isGuess = false) =>
         Try(plan.Skim.Fastest, at, isGuess).IsGood() ? Cursor.Offset : null;
 
-    /// <summary>Whether the valid record at a place satisfies <c>repeat-until</c>.</summary>
+    /// <summary>Reads the valid record at a place, and says whether it satisfies <c>repeat-until</c>.</summary>
     public bool EndsRecords(Checkpoint at) => Try(plan.Skim.Fastest, at, isGuess: false) == ReadStatus.Ended;
 
     /// <summary>
@@ -144,6 +144,17 @@ internal sealed class FrameReader(ReadPlan plan, FramedInput input)
         status = plan.SkimUsual.Fastest(Cursor);
         lastStart = Cursor.LastStart;
         return status == ReadStatus.Ended ? status : ReadStatus.Stopped;
+    }
+
+    /// <summary>The place of one of the records that <see cref="SkimMany"/> has passed, with its context.</summary>
+    public Checkpoint SkimAgain(Checkpoint from, long offset)
+    {
+        while (from.Offset < offset && SkimMany(from, offset, out _).IsGood())
+        {
+            from = Cursor.Position;
+        }
+
+        return from;
     }
 
     /// <summary>

@@ -39,7 +39,8 @@ internal sealed class DamageCutter(
         reject = _wording.Extend(reject, damage.Shape, isJunk);
 
         var holdsFiller = plan.Options.SkipsJunk && (isJunk || IsFollowedByFiller(bad, damage));
-        return new DamagedRange(bad, damage.End, damage.Shape, reject, holdsFiller ? FramesWithin(bad, end) : [reject]);
+        var rejects = holdsFiller ? FramesWithin(bad, end) : [reject];
+        return new DamagedRange(bad, plan.AfterDamage(damage.End), damage.Shape, reject, rejects);
     }
 
     /// <summary>The damage that a frame turns out to be, if it passed its own checks with a false length.</summary>
@@ -75,6 +76,10 @@ internal sealed class DamageCutter(
         {
             const string Reason = "these bytes are the header of another file; the records after it are read too";
             var alone = Whole(start, start.At(header.End), DamageShape.Records, RejectKind.Junk, Reason);
+
+            // State starts afresh, as in any file.
+            var context = start.Context with { State = header.FirstState };
+            alone = alone with { End = alone.End with { Context = context } };
             return plan.Options.SkipsJunk ? alone with { Rejects = [] } : alone;
         }
 
@@ -90,7 +95,7 @@ internal sealed class DamageCutter(
     {
         var data = reader.Sample(start.Offset, end.Offset);
         var reject = new Reject(new RecordKey(0, start.Offset), end.Offset - start.Offset, kind, reason, data);
-        return new DamagedRange(start, end, shape, reject, [reject]);
+        return new DamagedRange(start, plan.AfterDamage(end), shape, reject, [reject]);
     }
 
     private DamageExtent Measure(Checkpoint bad, bool isOversized, long giveUpAt)

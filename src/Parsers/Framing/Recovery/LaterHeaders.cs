@@ -3,12 +3,13 @@ using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
+using Ingest.Parsers.State;
 
 namespace Ingest.Parsers.Framing.Recovery;
 
 /// <summary>A file's header in the midst of an input.</summary>
 /// <param name="Difference">A field that records use, and in which it differs from the input's own header.</param>
-internal sealed record LaterHeader(long Start, long End, Field? Difference);
+internal sealed record LaterHeader(long Start, long End, Field? Difference, StateSnapshot? FirstState);
 
 /// <summary>Finds the headers of further files, in an input that is several files end to end.</summary>
 internal sealed class LaterHeaders(ReadPlan plan, FrameReader reader, RecordArea area)
@@ -106,7 +107,8 @@ internal sealed class LaterHeaders(ReadPlan plan, FrameReader reader, RecordArea
         try
         {
             var other = RecordArea.Open(plan.Records, plan.Begin(new MemorySource(bytes), interpreter), interpreter);
-            var header = new LaterHeader(start, start + other.Start, FindDifference(area.Top, other.Top));
+            var difference = FindDifference(area.Top, other.Top);
+            var header = new LaterHeader(start, start + other.Start, difference, other.FirstPlace.Context.State);
 
             // A header that was cut short takes its last fields from the one after it.
             var isTorn = header.Difference is not null && FindMark(start + 1, header.End) is not null;

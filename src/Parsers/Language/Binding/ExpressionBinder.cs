@@ -67,6 +67,9 @@ internal sealed class ExpressionBinder(Scope scope, YamlScalar source)
 
     public DiagnosticException Error(Syntax at, string message) => Source.FailureAt(at.At, message);
 
+    private Expr BindSubscript(SubscriptSyntax syntax) =>
+        new StateBinder(this).TryBindEntry(syntax) ?? new OperatorBinder(this).BindSubscript(syntax);
+
     private Expr BindByKind(Syntax syntax) =>
         syntax switch
         {
@@ -78,7 +81,7 @@ internal sealed class ExpressionBinder(Scope scope, YamlScalar source)
             MemberSyntax member => new MemberBinder(this).Bind(member),
             SizeOfSyntax sizeOf => new SizeBinder(this).BindSizeOfType(sizeOf),
             CastSyntax cast => new CastBinder(this).Bind(cast),
-            SubscriptSyntax subscript => new OperatorBinder(this).BindSubscript(subscript),
+            SubscriptSyntax subscript => BindSubscript(subscript),
             UnarySyntax unary => new OperatorBinder(this).BindUnary(unary),
             BinarySyntax binary => new OperatorBinder(this).BindBinary(binary),
             _ => new OperatorBinder(this).BindConditional((ConditionalSyntax)syntax),

@@ -21,7 +21,10 @@ internal sealed class NameBinder(ExpressionBinder binder)
     private TypeInference Inference => _scope.Context.Inference;
 
     public static IEnumerable<string> FieldNames(UserType type) =>
-        type.Fields.Select(field => field.Id).OfType<string>();
+        type.Fields.Select(field => field.Id).OfType<string>().Concat(StateNames(type));
+
+    public static IEnumerable<string> StateNames(UserType type) =>
+        type.State?.Variables.Select(variable => variable.Name) ?? [];
 
     /// <summary>Binds a name whose value is needed, and warns if that is not yet read.</summary>
     public Expr Bind(NameSyntax syntax)
@@ -71,7 +74,7 @@ internal sealed class NameBinder(ExpressionBinder binder)
 
         if (type?.Find(name) is not { } field)
         {
-            return null;
+            return type is null ? null : new StateBinder(binder).TryBind(at, type, name);
         }
 
         Inference.EnsureTyped(field, problem => binder.Error(at, problem));
@@ -103,7 +106,8 @@ internal sealed class NameBinder(ExpressionBinder binder)
             return $"_parent.{name}";
         }
 
-        if (_scope.Type.TopLevel.Find(name) is not null)
+        var top = _scope.Type.TopLevel;
+        if (top.Find(name) is not null || top.State?.Find(name) is not null)
         {
             return $"_root.{name}";
         }

@@ -32,6 +32,9 @@ internal static class ExtensionKeys
         ("-checksum", "crc crc8 crc16 crc32 chksum cksum sum"),
         ("-records", "record recordstream rows"),
         ("-secret", "sensitive password redact"),
+        ("-state", "stateful remember"),
+        ("-set", "sets assign setstate"),
+        ("-keep-after-damage", "survivesdamage"),
         ("-protobuf", "proto"),
         ("-payload", "payloads"),
         ("-usual", "typical"),
@@ -78,6 +81,9 @@ internal static class ExtensionKeys
     public static string DescribePlace(string key) =>
         key switch
         {
+            "-state" => "Put it on an entry of the top-level 'params'.",
+            "-keep-after-damage" => "Put it beside '-state'.",
+            "-set" => "Put it on a type, beside its 'seq'.",
             "-secret" => "Put it on a parameter.",
             "-table" or "-column" or "-protobuf" => "Put it on the field or the type that it describes.",
             "-records" or "-concat" => "Put it on a field that has 'repeat'.",

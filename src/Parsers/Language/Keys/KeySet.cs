@@ -53,7 +53,20 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
 
     public static readonly KeySet Type = new(
         "a type",
-        ["meta", "params", "seq", "instances", "types", "enums", "to-string", .. Docs, "-column", "-table", "-protobuf"]
+        [
+            "meta",
+            "params",
+            "seq",
+            "instances",
+            "types",
+            "enums",
+            "to-string",
+            .. Docs,
+            "-column",
+            "-table",
+            "-protobuf",
+            "-set",
+        ]
     );
 
     public static readonly KeySet TopType = Type.With("-empty-tables", KnownByKey.Name);
@@ -86,6 +99,11 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
         "a parameter",
         ["id", "type", "enum", .. Docs, .. Storage, "-secret"]
     );
+    public static readonly KeySet State = new(
+        "a parameter with '-state'",
+        ["id", "type", "enum", .. Docs, "-state", "-keep-after-damage"]
+    );
+
     public static readonly KeySet ValueInstance = new(
         "an instance with 'value'",
         ["value", "if", "enum", .. Docs, .. Storage, "-payload"]

@@ -91,10 +91,16 @@ internal sealed class Declarer(Symbols symbols)
     private void DeclareField(TypeDeclaration owner, FieldKind kind, YamlNode? name, YamlMap keys)
     {
         var id = _problems.Try(() => name?.ToIdentifier("a field"));
-        if (id is not null && owner.Type.Find(id) is { } earlier)
+        if (id is not null && (owner.Type.Find(id) ?? owner.Type.State?.Find(id)?.Parameter) is { } earlier)
         {
             var clash = $"type '{owner.Type.Name}' already has a field '{id}', on line {earlier.Position.Line}.";
             _problems.Add(name!.Error($"{clash} Rename one of them."));
+        }
+
+        if (kind == FieldKind.Parameter && keys["-state"] is not null)
+        {
+            DeclareState(owner, id, keys);
+            return;
         }
 
         var field = new Field(owner.Type, owner.Type.Fields.Count, kind, id, (name ?? keys).Range)
@@ -114,6 +120,23 @@ internal sealed class Declarer(Symbols symbols)
         }
 
         AllowedKeys(field, keys).Check(keys, _problems);
+    }
+
+    private void DeclareState(TypeDeclaration owner, string? id, YamlMap keys)
+    {
+        if (owner.Type.Enclosing is not null)
+        {
+            throw keys["-state"]!.Failure(
+                "state belongs to the whole layout. Move this entry to the top-level 'params'."
+            );
+        }
+
+        var state = owner.Type.State ??= new LayoutState();
+        var name = keys.Require("id", "it names the state");
+        var parameter = new Field(owner.Type, state.Variables.Count, FieldKind.Parameter, id, name.Range);
+        state.Variables.Add(new StateVariable(parameter));
+        symbols.Fields.Add(parameter, new FieldDeclaration(parameter, keys, owner));
+        KeySet.State.Check(keys, _problems);
     }
 
     private static KeySet AllowedKeys(Field field, YamlMap keys) =>
