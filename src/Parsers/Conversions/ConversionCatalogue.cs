@@ -35,6 +35,8 @@ internal static class ConversionCatalogue
         new("signed", RawKinds.Bits, KeyGroups.Scale, IntegerCastConverter.Signed, ByteOrderRule.Stated),
         new("unsigned", RawKinds.Bits, KeyGroups.Scale, IntegerCastConverter.Unsigned, ByteOrderRule.Stated),
         new("float16", RawKinds.Bits, KeyGroups.Scale, ForeignFloatConverter.Half, ByteOrderRule.Stated),
+        new("float32", RawKinds.Bits, KeyGroups.Scale, ForeignFloatConverter.Single, ByteOrderRule.Stated),
+        new("float64", RawKinds.Bits, KeyGroups.Scale, ForeignFloatConverter.Double, ByteOrderRule.Stated),
         new("float80", RawKinds.Bits, KeyGroups.Scale, ForeignFloatConverter.Extended, ByteOrderRule.Stated),
         new("real48", RawKinds.Bits, KeyGroups.Scale, ForeignFloatConverter.Real48, ByteOrderRule.Little),
         new("ibm-float", RawKinds.Bits, KeyGroups.Scale, ForeignFloatConverter.Ibm, ByteOrderRule.Stated),
@@ -52,7 +54,7 @@ internal static class ConversionCatalogue
     {
         var entry = EntryFor(raw, keys.As);
         entry.Check(raw, keys);
-        var converter = entry.Create(raw, keys);
+        var converter = keys.Labels is null ? entry.Create(raw, keys) : EnumConverter.OfLabels(raw, keys);
         if (keys.Nulls.Count > 0)
         {
             converter = NullKey.Apply(raw, keys, entry.OrderFor(keys), converter);

@@ -28,6 +28,9 @@ internal sealed record Conversion
 
     public string? Bias { get; init; }
 
+    /// <summary>The texts to store for raw values.</summary>
+    public IReadOnlyDictionary<Int128, string>? Labels { get; init; }
+
     /// <summary>The raw values that mean null: each an Int128, a double, a bool, a string or a byte array.</summary>
     public IReadOnlyList<object> Nulls { get; init; } = [];
 

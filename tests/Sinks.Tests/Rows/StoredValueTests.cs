@@ -27,6 +27,9 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared)
     [InlineData("type: u2, enum: colour", "0001", "text red")]
     [InlineData("type: u2, enum: colour", "1000", "text blue")]
     [InlineData("type: s2, enum: colour", "ffff", "text -1")]
+    [InlineData("type: s2, -labels: {-1: 'N/A', 300: 'N/A'}", "ffff", "text N/A")]
+    [InlineData("type: u8, -labels: {0xffffffffffffffff: On}", "ffffffffffffffff", "text On")]
+    [InlineData("type: u1, -labels: {0: Off, 2: On}", "01", "text ")]
     [InlineData(Rest, "00ff", @"bytea \x00ff")]
     [InlineData("type: str, size: 6, encoding: UTF-16LE", "410000010000", "text AĀ")]
     [InlineData("type: str, size: 4, encoding: UTF-16LE", "41000000", "text A")]
@@ -68,6 +71,8 @@ public sealed class StoredValueTests(StoredValueTests.SharedDatabase shared)
         "numeric -340282366920938463463374607431768211456"
     )]
     [InlineData("type: u2, -as: float16", "c100", "real -2.5")]
+    [InlineData("type: b32, -as: float32", "c0200000", "real -2.5")]
+    [InlineData("size: 8, -as: float64, -endian: le", "00000000000004c0", "double precision -2.5")]
     [InlineData("size: 10, -as: float80", "400eac44000000000000", "double precision 44100")]
     [InlineData("size: 12, -as: float80, -endian: le", "00000000000000c0ffbf1234", "double precision -1.5")]
     [InlineData("size: 6, -as: real48", "8400000000a0", "double precision -10")]

@@ -6,6 +6,11 @@ internal sealed class KsyType(string name, string? doc)
 
     public string? Doc { get; set; } = doc;
 
+    /// <summary>Keys of the type itself, such as <c>-table</c>, with their values as YAML text.</summary>
+    public List<(string Key, string Yaml)> Keys { get; } = [];
+
+    public List<KsyField> Parameters { get; } = [];
+
     public List<KsyField> Sequence { get; } = [];
 
     public List<KsyField> Instances { get; } = [];

@@ -47,6 +47,8 @@ internal sealed class KsyWriter
     private void WriteBody(int indent, KsyType type)
     {
         WriteDoc(indent, type.Doc);
+        type.Keys.SelectMany(LinesOf).ToList().ForEach(line => Line(indent, line));
+        WriteSection(indent, "params", type.Parameters, field => WriteItem(indent + 2, field));
         WriteSection(indent, "seq", type.Sequence, field => WriteItem(indent + 2, field));
         WriteSection(indent, "instances", type.Instances, field => WriteInstance(indent + 2, field));
         WriteSection(indent, "-protobuf", type.Protobuf ?? [], field => WriteItem(indent + 2, field));

@@ -12,6 +12,13 @@ internal sealed class NameScope
     /// <summary>Keeps an identifier that is already in use from being handed out.</summary>
     public void Reserve(string id) => _taken.Add(id);
 
+    /// <summary>An identifier for each name. The number that one gets in a clash takes no other's own name.</summary>
+    public string[] ClaimAll(string[] names)
+    {
+        var unchanged = Array.ConvertAll(names, name => Names.Snake(name) is var id && _taken.Add(id) ? id : null);
+        return [.. unchanged.Select((id, index) => id ?? Claim(names[index]))];
+    }
+
     public string Claim(string name)
     {
         var snake = Names.Snake(name);

@@ -5,7 +5,7 @@ using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Conversions.Numbers;
 
-/// <summary>A float in a form that Kaitai lacks, from its bytes or from an integer with the same bits.</summary>
+/// <summary>A float that Kaitai cannot read, for its form or its place: from bytes, or an integer's bits.</summary>
 internal sealed class ForeignFloatConverter : ValueConverter
 {
     private const int ExtendedBytes = 10;
@@ -29,6 +29,8 @@ internal sealed class ForeignFloatConverter : ValueConverter
     private enum Form
     {
         Half,
+        Single,
+        Double,
         Extended,
         Real48,
         IbmSingle,
@@ -39,6 +41,16 @@ internal sealed class ForeignFloatConverter : ValueConverter
         raw.Bits is 16 or null
             ? Create(Form.Half, byteCount: 2, keys.Endian, keys)
             : throw Needs(keys, "'type: u2' or 'size: 2'");
+
+    public static ValueConverter Single(RawType raw, Conversion keys) =>
+        raw.Bits is 32 or null
+            ? Create(Form.Single, byteCount: 4, keys.Endian, keys)
+            : throw Needs(keys, "'type: b32', 'type: u4' or 'size: 4'");
+
+    public static ValueConverter Double(RawType raw, Conversion keys) =>
+        raw.Bits is 64 or null
+            ? Create(Form.Double, byteCount: 8, keys.Endian, keys)
+            : throw Needs(keys, "'type: b64', 'type: u8' or 'size: 8'");
 
     public static ValueConverter Extended(RawType raw, Conversion keys) =>
         raw is { Kind: TypeKind.Bytes, Bits: 80 or 96 or 128 or null }
@@ -74,6 +86,8 @@ internal sealed class ForeignFloatConverter : ValueConverter
         _form switch
         {
             Form.Half => _next.ConvertFloat((double)BitConverter.UInt16BitsToHalf((ushort)raw), output),
+            Form.Single => _next.ConvertFloat(BitConverter.UInt32BitsToSingle((uint)raw), output),
+            Form.Double => _next.ConvertFloat(BitConverter.UInt64BitsToDouble((ulong)raw), output),
             Form.Real48 => _next.ConvertFloat(FromReal48((ulong)raw), output),
             Form.IbmSingle => _next.ConvertFloat(FromIbm((ulong)raw << 32), output),
             Form.IbmDouble => _next.ConvertFloat(FromIbm((ulong)raw), output),
@@ -81,7 +95,7 @@ internal sealed class ForeignFloatConverter : ValueConverter
         };
 
     private static ForeignFloatConverter Create(Form form, int byteCount, Endian order, Conversion keys) =>
-        new(form, byteCount, order, FloatConverter.Create(isSingle: form == Form.Half, keys));
+        new(form, byteCount, order, FloatConverter.Create(isSingle: form is Form.Half or Form.Single, keys));
 
     private static UsageException Needs(Conversion keys, string width) => new($"-as: {keys.As} needs {width}.");
 

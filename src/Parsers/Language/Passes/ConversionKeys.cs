@@ -26,6 +26,7 @@ internal sealed class ConversionKeys(Problems problems)
             Sign = Text("-sign"),
             Scale = Text("-scale"),
             Bias = Text("-bias"),
+            Labels = keys["-labels"] is { } labels ? LabelsKey.Read(labels) : null,
             IsLenient = keys["-lenient"]?.ToBoolean() ?? false,
             Nulls = keys["-null"] is { } nulls ? NullKey.Read(declaration.Field, nulls) : Conversion.None.Nulls,
         };

@@ -135,7 +135,7 @@ public sealed class ImportCommandTests
     [Theory]
     [InlineData("C", 0, "")]
     [InlineData("c++", 0, "")]
-    [InlineData("pascl", 2, "LANGUAGE is c, pascal, cobol or proto. Did you mean 'pascal'?")]
+    [InlineData("pascl", 2, "LANGUAGE is c, pascal, cobol, proto or dbc. Did you mean 'pascal'?")]
     [InlineData("types.pas", 2, "The language comes before the file: ingest import pascal types.pas")]
     [InlineData("protobuf", 2, "the command is: ingest import c ")]
     public async Task Language_is_taken_as_people_type_it_or_put_right(string language, int exitCode, string message)

@@ -48,11 +48,15 @@ internal sealed class Workbench(TestDatabase database) : IAsyncDisposable
     /// <c>public</c>.
     /// </summary>
     /// <param name="import">The arguments of <c>ingest import</c>: the language, the file, then options.</param>
-    public async Task ImportAndLoadAsync(string import, string data, params string[] loadOptions)
+    public async Task ImportAndLoadAsync(string import, string data, params string[] loadOptions) =>
+        await LoadAsync(await ImportAsync(import), data, loadOptions);
+
+    /// <inheritdoc cref="ImportAndLoadAsync" path="/param"/>
+    public async Task<string> ImportAsync(string import)
     {
         var words = import.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var imported = (await _ingest.RunAsync(["import", words[0], Folder.PathOf(words[1]), .. words[2..]])).Expect(0);
-        await LoadAsync(imported.Out, data, loadOptions);
+        return imported.Out;
     }
 
     public async Task LoadAsync(string layout, string data, params string[] options)
