@@ -8,6 +8,7 @@ var targets = new Dictionary<string, Lazy<FuzzTarget>>
     ["expression"] = new(() => new ExpressionTarget()),
     ["interpreter"] = new(() => new DecoderTarget(includesCompiler: false)),
     ["compiler"] = new(() => new DecoderTarget(includesCompiler: true)),
+    ["dbc"] = new(() => new DbcTarget()),
     ["input"] = new(() => new InputTarget()),
 };
 

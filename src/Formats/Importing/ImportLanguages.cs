@@ -1,6 +1,7 @@
 using Ingest.Formats.Importing.C;
 using Ingest.Formats.Importing.Cobol;
 using Ingest.Formats.Importing.Common;
+using Ingest.Formats.Importing.Dbc;
 using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Importing.Proto;
 
@@ -15,6 +16,7 @@ internal static class ImportLanguages
         new PascalLanguage(),
         new CobolLanguage(),
         new ProtoLanguage(),
+        new DbcLanguage(),
     ];
 
     /// <summary>The language with this name or alias, in any case.</summary>

@@ -21,6 +21,7 @@ internal static class ExtensionKeys
         ("-endian", "endianness endianess byteorder"),
         ("-scale", "factor scalefactor scaling scalingfactor multiplier multiply mul mult gain slope resolution"),
         ("-bias", "offset addend add intercept"),
+        ("-labels", "valuetable"),
         ("-null", "nulls nullif nullvalue nullvalues nullable missing missingvalue nodata sentinel invalid fillvalue"),
         ("-lenient", "ignoreerrors tolerant"),
         ("-column", "col columnname rename"),

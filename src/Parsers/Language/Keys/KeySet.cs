@@ -21,6 +21,7 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
         "-endian",
         "-scale",
         "-bias",
+        "-labels",
         "-null",
         "-lenient",
         "-column",
