@@ -23,6 +23,7 @@ internal sealed record Scenario(string Name, Func<Bench, Workload, Task<Result[]
         {
             Workloads = [new ItchWorkload(), new PcapWorkload(), new WideWorkload(), new OrdersWorkload()],
         },
+        new("cases", CaseScenarios.BesideFewAsync) { Workloads = [new CasesWorkload(caseCount: 2000)] },
         new("growth", LoadScenarios.GrowthAsync) { IsOptional = true },
         new("partitions", KafkaScenarios.PartitionGrowthAsync) { IsOptional = true },
         new("soak", WorkerScenarios.SoakAsync) { IsOptional = true, Workloads = [Workload.Tagged] },

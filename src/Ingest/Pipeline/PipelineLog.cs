@@ -16,6 +16,14 @@ internal static partial class PipelineLog
     )]
     public static partial void Interpreted(this ILogger log, string reason);
 
+    [LoggerMessage(
+        EventId = 119,
+        EventName = "CaseInterpreted",
+        Level = LogLevel.Information,
+        Message = "Some kinds of record run in the interpreter, which is slower: {Reason}."
+    )]
+    public static partial void CaseInterpreted(this ILogger log, string reason);
+
     [LoggerMessage(EventId = 117, EventName = "PipelinesCompete", Level = LogLevel.Warning, Message = "{Warning}")]
     public static partial void PipelinesCompete(this ILogger log, string warning);
 }

@@ -157,7 +157,7 @@ internal static class MetricCatalog
         pipeline.Lag.Select(lag => new Sample(lag.Value, lag.Key.Topic, $"{lag.Key.Partition}"));
 
     private static IEnumerable<Sample> RowsByTable(PipelineTelemetry pipeline) =>
-        pipeline.Tables.Zip(pipeline.Totals.Rows, (table, rows) => new Sample(rows, table.Name));
+        pipeline.Totals.RowsOfTablesInUse(pipeline.Tables).Select(each => new Sample(each.Rows, each.Table.Name));
 
     private static IEnumerable<Sample> BytesByOutcome(PipelineTelemetry pipeline)
     {

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Records;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
 
 namespace Ingest.Telemetry;
@@ -32,6 +33,10 @@ internal sealed record PipelineTotals(
 
     public static ImmutableArray<long> Add(ImmutableArray<long> counts, int index, long amount) =>
         counts.SetItem(index, counts[index] + amount);
+
+    /// <summary>Leaves out the tables that are made on demand and have had no rows. There may be thousands.</summary>
+    public IEnumerable<(Table Table, long Rows)> RowsOfTablesInUse(IEnumerable<Table> tables) =>
+        tables.Where(table => !table.IsMadeOnDemand || Rows[table.Id] > 0).Select(table => (table, Rows[table.Id]));
 
     public PipelineTotals WithBatch(DecodeCounts counts, RowBatch rows, DateTimeOffset now)
     {

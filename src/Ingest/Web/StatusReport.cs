@@ -82,6 +82,7 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
     {
         var telemetry = pipeline.Telemetry;
         var totals = telemetry.Totals;
+        var tables = totals.RowsOfTablesInUse(telemetry.Tables).ToList();
         var ledger = LedgerOf(pipeline.Schema).Latest;
         var (recordRates, rejectRates) = history.RatesOf(telemetry);
         return new
@@ -95,13 +96,13 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
             telemetry.StartedAt,
             totals.LastCommitAt,
             totals.Counts,
-            totals.Rows,
+            Rows = tables.Select(each => each.Rows),
             RejectCount = totals.Rejects.Sum(),
             telemetry.BacklogFiles,
             Lag = pipeline.Source.HasLag ? telemetry.Lag.Values.Sum() : (long?)null,
             RecordRates = recordRates,
             RejectRates = rejectRates,
-            Tables = telemetry.Tables.Select(table => Describe(table, pipeline.Schema)),
+            Tables = tables.Select(each => Describe(each.Table, pipeline.Schema)),
             SourceStates = ledger.States,
             Sources = ledger.Sources.Select(source => Describe(source, telemetry)),
             ledger.Rejects,

@@ -17,6 +17,7 @@ internal sealed class IntegerRanges(Layout layout)
 
     private readonly Dictionary<Field, IntegerRange> _fields = [];
     private readonly Dictionary<Expr, IntegerRange> _expressions = new(ReferenceEqualityComparer.Instance);
+    private ILookup<UserType, UserReading>? _usesByType;
     private int _nesting;
 
     public static IntegerRange Of(Reading reading) =>
@@ -73,8 +74,12 @@ internal sealed class IntegerRanges(Layout layout)
     /// <summary>A parameter holds what the layout passes to it, or for the top type what the caller gives.</summary>
     private IntegerRange MeasureParameter(Field parameter)
     {
-        var readings = layout.Types.SelectMany(type => type.Fields).SelectMany(field => field.Reading.Alternatives());
-        var uses = readings.OfType<UserReading>().Where(use => use.Type == parameter.Owner);
+        _usesByType ??= layout
+            .Types.SelectMany(type => type.Fields)
+            .SelectMany(field => field.Reading.Alternatives())
+            .OfType<UserReading>()
+            .ToLookup(use => use.Type);
+        var uses = _usesByType[parameter.Owner];
         var passed = uses.Select(use => Of(use.Arguments[parameter.Slot])).ToList();
         var isOfPayload = layout.Payloads.Any(request => request.Layout.Root == parameter.Owner);
         if (parameter.Owner == layout.Root || isOfPayload || passed.Count == 0)

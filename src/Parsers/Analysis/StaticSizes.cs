@@ -10,6 +10,9 @@ internal sealed class StaticSizes
 
     private readonly Dictionary<(UserType, BitCursor), BitCursor?> _types = [];
 
+    /// <summary>For switches that start on a byte, as one may have thousands of cases.</summary>
+    private readonly Dictionary<Reading, BitCursor?> _switches = new(ReferenceEqualityComparer.Instance);
+
     /// <summary>The value of an integer expression made of literals.</summary>
     public static Int128? Constant(Expr? expr) =>
         expr switch
@@ -63,6 +66,22 @@ internal sealed class StaticSizes
     }
 
     public BitCursor? After(Reading reading, BitCursor start)
+    {
+        if (reading is not SwitchReading || start is not { IsAligned: true, Order: Endian.Big })
+        {
+            return Measure(reading, start);
+        }
+
+        if (!_switches.TryGetValue(reading, out var size))
+        {
+            size = Measure(reading, start: default);
+            _switches[reading] = size;
+        }
+
+        return size is { } known ? known with { Bits = start.Bits + known.Bits } : null;
+    }
+
+    private BitCursor? Measure(Reading reading, BitCursor start)
     {
         if (reading.SharedWindow() is { } window)
         {

@@ -1,4 +1,5 @@
 using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Compiling.Cases;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Expressions;
 using Ingest.Parsers.Compiling.Fields;
@@ -14,19 +15,25 @@ namespace Ingest.Parsers.Compiling;
 /// <summary>Makes the objects that compile one method, lowest first, and hands each the ones that it needs.</summary>
 internal sealed class CompilerParts
 {
+    private readonly CaseExits? _caseExits;
+
     public CompilerParts(
         ILWriter il,
         RecordLayout layout,
         ReadMode mode,
         CompiledStream recordStream,
         Allowances allowances,
-        ShortExit shortExit
+        ShortExit shortExit,
+        LayoutMeasures measures,
+        CaseExits? caseExits
     )
     {
         var limits = layout.Limits;
-        var ranges = new IntegerRanges(layout.Layout);
+        var ranges = measures.Ranges;
         var facts = new PathFacts();
+        _caseExits = caseExits;
         Il = il;
+        Sizes = measures.Sizes;
         Branches = new Branches(il, facts);
         Choices = new Choices(il, facts, Branches);
         Scratch = new ScratchBuffers(il);
@@ -55,7 +62,8 @@ internal sealed class CompilerParts
 
         var numbers = new NumberCompiler(il, Branches, streams, header);
         var windows = new WindowCompiler(il, Scratch, streams, allowances, Expressions);
-        var switches = new SwitchCompiler(il, Branches, Coercions, operators, Expressions);
+        var wide = caseExits is null ? null : new WideSwitchCompiler(il, Branches, streams, Sizes, caseExits, layout);
+        var switches = new SwitchCompiler(il, Branches, Coercions, operators, Expressions, wide);
         var nodes = new NodeCompiler(il, Coercions, header, Expressions, layout);
         var loops = new ItemLoops(il, Branches, Sizes);
         var repeats = new RepeatCompiler(il, streams, allowances, Expressions, loops, Sizes, limits);
@@ -79,7 +87,7 @@ internal sealed class CompilerParts
 
     public ILWriter Il { get; }
 
-    public StaticSizes Sizes { get; } = new();
+    public StaticSizes Sizes { get; }
 
     public Branches Branches { get; }
 
@@ -96,6 +104,9 @@ internal sealed class CompilerParts
     public InstanceCompiler Instances { get; }
 
     /// <summary>The one way back up: expressions use instances, which are made of expressions and fields.</summary>
-    private Operand? LookUp(RecordNode node, Field field, CompileContext context) =>
-        Instances.Get(node, field, context);
+    private Operand? LookUp(RecordNode node, Field field, CompileContext context)
+    {
+        _caseExits?.NoteUsed(field);
+        return Instances.Get(node, field, context);
+    }
 }

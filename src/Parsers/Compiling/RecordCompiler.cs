@@ -1,4 +1,5 @@
 using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Compiling.Cases;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Operands;
 using Ingest.Parsers.Compiling.Runtimes;
@@ -17,21 +18,34 @@ namespace Ingest.Parsers.Compiling;
 /// </summary>
 internal sealed class RecordCompiler
 {
-    private readonly ILWriter _il = new();
+    private readonly ILWriter _il;
     private readonly RecordLayout _layout;
     private readonly ReadMode _mode;
     private readonly IRecordEmitter _emitter;
     private readonly Allowances _allowances;
     private readonly ShortExit _shortExit;
     private readonly JumpTarget _reject;
+    private readonly LayoutMeasures _measures;
 
     /// <summary>The address that offset 0 of the input would have.</summary>
     private readonly Code _origin;
 
     private readonly CompiledState? _state;
 
-    private RecordCompiler(RecordLayout layout, ReadMode mode, IRecordEmitter emitter)
+    /// <summary>Null unless the method has only some arms of the layout's wide switches.</summary>
+    private CaseExits? _caseExits;
+
+    private RecordCompiler(
+        RecordLayout layout,
+        ReadMode mode,
+        IRecordEmitter emitter,
+        LayoutMeasures measures,
+        ILWriter il
+    )
     {
+        RefuseIfNeverCompiled(layout);
+        _il = il;
+        _measures = measures;
         _layout = layout;
         _mode = mode;
         _emitter = emitter;
@@ -48,6 +62,28 @@ internal sealed class RecordCompiler
 
     /// <exception cref="NotCompilableException">The record needs the interpreter.</exception>
     public static RecordLoop Compile(RecordLayout layout, ReadMode mode, IRecordEmitter emitter)
+    {
+        var compiler = new RecordCompiler(layout, mode, emitter, new LayoutMeasures(layout.Layout), new ILWriter());
+        return compiler._il.Finish(compiler.CompileLoop(choice: null));
+    }
+
+    /// <summary>Compiles the record with only some arms of its wide switches.</summary>
+    /// <returns>Null if it steps over arms whose values turn out to be used.</returns>
+    /// <exception cref="NotCompilableException">Records with these arms need the interpreter.</exception>
+    public static RecordLoop? CompileVariant(
+        RecordLayout layout,
+        ReadMode mode,
+        IRecordEmitter emitter,
+        LayoutMeasures measures,
+        ArmChoice choice
+    )
+    {
+        var compiler = new RecordCompiler(layout, mode, emitter, measures, new ILWriter(choice.Methods));
+        var status = compiler.CompileLoop(choice);
+        return compiler._caseExits!.HasSteppedOverUsedField ? null : compiler._il.Finish(status);
+    }
+
+    private static void RefuseIfNeverCompiled(RecordLayout layout)
     {
         if (layout.Use.KeptFor is { } keeper)
         {
@@ -69,11 +105,10 @@ internal sealed class RecordCompiler
         {
             throw new NotCompilableException(layout.Records.Field, "is on a big-endian machine");
         }
-
-        return new RecordCompiler(layout, mode, emitter).CompileLoop();
     }
 
-    private RecordLoop CompileLoop()
+    /// <returns>The status that the method returns.</returns>
+    private Variable CompileLoop(ArmChoice? choice)
     {
         var start = _il.Declare(_origin + _il.CursorField(nameof(RecordCursor.Offset)));
         var lastStart = _il.Declare(_origin + _il.CursorField(nameof(RecordCursor.LastStart)));
@@ -84,6 +119,7 @@ internal sealed class RecordCompiler
         var exit = _il.NewTarget();
 
         var stopped = ExitWith(ReadStatus.Stopped);
+        _caseExits = choice is null ? null : new CaseExits(_il, choice, ExitWith(ReadStatus.LacksCase));
         _il.Mark(next);
         _il.JumpIf(start - _origin >= _il.CursorField(nameof(RecordCursor.StopOffset)), stopped);
         _il.JumpIf(index >= _il.CursorField(nameof(RecordCursor.StopIndex)), stopped);
@@ -104,7 +140,7 @@ internal sealed class RecordCompiler
         _il.SetCursorField(nameof(RecordCursor.Offset), start - _origin);
         _il.SetCursorField(nameof(RecordCursor.LastStart), lastStart - _origin);
         _il.SetCursorField(nameof(RecordCursor.Index), index);
-        return _il.Finish(status);
+        return status;
 
         JumpTarget ExitWith(ReadStatus outcome)
         {
@@ -122,7 +158,7 @@ internal sealed class RecordCompiler
         var field = _layout.Records.Field;
         var streamStart = Code.Call(CursorRuntime.StreamStart, _il.Cursor);
         var stream = new CompiledStream(new ReadPosition(start), streamStart, visibleEnd) { HoldsRecords = true };
-        var parts = new CompilerParts(_il, _layout, _mode, stream, _allowances, _shortExit);
+        var parts = new CompilerParts(_il, _layout, _mode, stream, _allowances, _shortExit, _measures, _caseExits);
         var holder = new HeaderNode(Code.Call(HeaderRuntime.Holder, _il.Cursor), _layout.Records.Containers.Count);
         var context = new CompileContext(field, holder, _reject)
         {
@@ -132,6 +168,7 @@ internal sealed class RecordCompiler
         };
 
         _allowances.StartRecord();
+        _caseExits?.StartRecord();
         var item = parts.Fields.ReadItem(field, stream, context);
         var end = _il.Hold(stream.Position.Address);
         CheckLength(start, end, parts.Sizes);
@@ -146,6 +183,7 @@ internal sealed class RecordCompiler
         if (_mode.WritesOutput)
         {
             var record = new CompiledRecord(item, new BytesOperand(start, end - start), Offset: start - _origin);
+            _caseExits?.StartWriting();
             _emitter.EmitRecord(record, new EmitContext(parts, context));
         }
 

@@ -1,6 +1,7 @@
 using Ingest.Parsers.Compiling;
+using Ingest.Parsers.Compiling.Cases;
 using Ingest.Parsers.Compiling.Operands;
-using Ingest.Parsers.Compiling.Targets;
+using Ingest.Parsers.Compiling.Variants;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Records;
 
@@ -11,11 +12,13 @@ internal sealed class DecoderPair
 {
     private readonly Lazy<(RecordLoop Loop, string? InterpreterReason)> _fastest;
 
-    public DecoderPair(RecordLayout layout, ReadMode mode, IRecordEmitter emitter, bool forcesInterpreter)
+    public DecoderPair(RecordLayout layout, ReadMode mode, IRecordTarget target, ReadOptions options)
     {
         Interpreted = new InterpretedLoop(layout, mode).Read;
         _fastest = new(() =>
-            forcesInterpreter ? (Interpreted, "the setting 'decoder' asks for it") : Compile(layout, mode, emitter)
+            options.ForcesInterpreter
+                ? (Interpreted, "the setting 'decoder' asks for it")
+                : Compile(layout, mode, target, options.MaxInlinedCases)
         );
     }
 
@@ -25,6 +28,12 @@ internal sealed class DecoderPair
     public RecordLoop Fastest => _fastest.Value.Loop;
 
     public string? InterpreterReason => _fastest.Value.InterpreterReason;
+
+    /// <summary>
+    /// Hears why the records of some case run in the interpreter while the others are compiled. That shows only when
+    /// the case first comes, on any thread that decodes.
+    /// </summary>
+    public Action<string>? OnCaseInterpreted { get; set; }
 
     /// <summary>
     /// Writes one record to the cursor's output. If it is bad, nothing of it stays there, and the cursor says why.
@@ -53,11 +62,20 @@ internal sealed class DecoderPair
         return false;
     }
 
-    private (RecordLoop, string?) Compile(RecordLayout layout, ReadMode mode, IRecordEmitter emitter)
+    private (RecordLoop, string?) Compile(RecordLayout layout, ReadMode mode, IRecordTarget target, int maxInlinedCases)
     {
         try
         {
-            return (RecordCompiler.Compile(layout, mode, emitter), null);
+            if (WideSwitches.Find(layout.Layout, maxInlinedCases) is not { } switches)
+            {
+                return (RecordCompiler.Compile(layout, mode, target), null);
+            }
+
+            var compiler = new VariantCompiler(layout, mode, target, switches, reason =>
+                OnCaseInterpreted?.Invoke(reason)
+            );
+            var createMark = mode.WritesOutput ? target.CreateMark : (Func<IOutputMark>?)null;
+            return (new VariantLoop(new VariantMap(compiler), Interpreted, createMark).Read, null);
         }
         catch (NotCompilableException refusal)
         {

@@ -13,6 +13,12 @@ internal enum ReadStatus
 
     /// <summary>That record needs bytes up to <see cref="RecordCursor.NeededEnd"/> at least.</summary>
     Short,
+
+    /// <summary>
+    /// The method lacks a case of that record, as <see cref="RecordCursor.Detour"/> says. Only the loop that passes
+    /// records from one such method to the next sees this.
+    /// </summary>
+    LacksCase,
 }
 
 internal static class ReadStatuses

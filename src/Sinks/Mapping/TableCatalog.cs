@@ -9,10 +9,28 @@ namespace Ingest.Sinks.Mapping;
 /// </summary>
 internal sealed class TableCatalog : IReadOnlyList<Table>
 {
+    private const int MaxFewTables = 100;
+
     private readonly Lock _adding = new();
     private ImmutableArray<Table> _tables = [];
+    private bool? _isLarge;
 
     public int Count => _tables.Length;
+
+    /// <summary>
+    /// Whether batches keep a journal in place of looking at every table. They and the compiled code must agree, so
+    /// the first answer stands.
+    /// </summary>
+    public bool IsLarge
+    {
+        get
+        {
+            lock (_adding)
+            {
+                return _isLarge ??= Count > MaxFewTables;
+            }
+        }
+    }
 
     public Table this[int id] => _tables[id];
 

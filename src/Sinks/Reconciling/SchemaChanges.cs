@@ -64,7 +64,7 @@ internal sealed class SchemaChanges(NpgsqlConnection connection, string schema, 
     }
 
     /// <summary>Does nothing if the table has such an index already.</summary>
-    public async Task CreateIndexAsync(TableComparison table, string[] columns)
+    public async Task CreateIndexAsync(TableComparison table, string[] columns, bool isNews)
     {
         if (await IndexRequest.ExistsAsync(connection, table.QuotedName, columns, cancellation))
         {
@@ -83,7 +83,10 @@ internal sealed class SchemaChanges(NpgsqlConnection connection, string schema, 
             await ExecuteAsync([Ddl.CreateIndex(schema, table.Table, columns)], $"{label} cannot be indexed");
         }
 
-        Notices.Add($"Indexed {label}");
+        if (isNews)
+        {
+            Notices.Add($"Indexed {label}");
+        }
     }
 
     private async Task WidenAsync(TableComparison table)

@@ -12,39 +12,53 @@ using Npgsql;
 namespace Ingest.Sinks.Reconciling;
 
 /// <summary>Makes a schema fit a layout, within one transaction: all of the changes are made, or none.</summary>
+/// <param name="allTables">The layout's tables, which the options speak of.</param>
+/// <param name="tables">Those of them to make or check now.</param>
 internal sealed class SchemaReconciler(
     NpgsqlConnection connection,
     TableOptions options,
+    IReadOnlyList<Table> allTables,
     IReadOnlyList<Table> tables,
     CancellationToken cancellation
 )
 {
     private readonly SchemaChanges _changes = new(connection, options.Schema, cancellation);
-    private readonly List<IndexRequest> _indexes = IndexRequest.Parse(options.Indexes, tables);
+    private readonly List<IndexRequest> _indexes =
+    [
+        .. IndexRequest.Parse(options.Indexes, allTables).Where(index => tables.Contains(index.Table)),
+    ];
 
     /// <summary>The options of the tables that were made like their siblings.</summary>
     private readonly Dictionary<Table, TableOptions> _inherited = [];
+
+    /// <summary>The tables that are made now, as their first rows have come. That is no news to the user.</summary>
+    private readonly HashSet<Table> _madeOnDemand = [];
     private Dictionary<string, KnownTable> _known = [];
     private Dictionary<string, StoredTable> _stored = [];
-    private string?[] _signatures = [];
+    private Dictionary<Table, string?> _signatures = [];
     private bool _hasRows;
 
     /// <param name="isUnderWay">Loading has begun, and each batch has checked the tables that it added to.</param>
     /// <exception cref="UsageException">The tables cannot be made to fit.</exception>
-    public async Task<(CopyTarget[] Targets, SchemaChanges Changes)> RunAsync(bool isUnderWay)
+    public async Task<(List<CopyTarget> Targets, SchemaChanges Changes)> RunAsync(bool isUnderWay)
     {
         await SchemaLock.TakeAsync(connection, options.Schema, cancellation);
         _known = await KnownTable.ReadAsync(connection, options.Schema, cancellation);
         _hasRows = await MissingRows.LedgerCountsRowsAsync(connection, options.Schema, cancellation);
-        await ReadStoredTablesAsync();
+        await ReadStoredTablesAsync(others: isUnderWay ? [] : _known.Keys);
         await CheckRowsAsync(isUnderWay);
         var comparisons = await CompareAsync();
         var lacksTables = comparisons.Count < tables.Count;
+        if (lacksTables || tables.Count == 0)
+        {
+            await _changes.CreateSchemaAsync();
+        }
+
         if (lacksTables || comparisons.Exists(table => table.NeedsAltering))
         {
             await AlterAsync(comparisons);
             await CreateMissingAsync();
-            await ReadStoredTablesAsync();
+            await ReadStoredTablesAsync(others: []);
             comparisons = await CompareAsync();
         }
 
@@ -53,17 +67,17 @@ internal sealed class SchemaReconciler(
         return (await OpenTargetsAsync(comparisons), _changes);
     }
 
-    private async Task<CopyTarget[]> OpenTargetsAsync(List<TableComparison> comparisons)
+    private async Task<List<CopyTarget>> OpenTargetsAsync(List<TableComparison> comparisons)
     {
-        var targets = new CopyTarget[tables.Count];
+        var targets = new List<CopyTarget>();
         foreach (var table in comparisons)
         {
             var partitions = await PartitionedTable.OpenAsync(connection, options, table, cancellation);
             var partitionsPerCopy = table.Stored.IsPartitioned
                 ? await TableParts.CountPerCopyAsync(connection, table.QuotedName, cancellation)
                 : int.MaxValue;
-            var id = table.Table.Id;
-            targets[id] = new CopyTarget(table, _signatures[id], partitions) { PartitionsPerCopy = partitionsPerCopy };
+            var signature = _signatures[table.Table];
+            targets.Add(new CopyTarget(table, signature, partitions) { PartitionsPerCopy = partitionsPerCopy });
         }
 
         return targets;
@@ -74,7 +88,10 @@ internal sealed class SchemaReconciler(
         var missing = new MissingRows(connection, options.Schema, _known, _stored, cancellation);
         if (!options.AllowsEmptiedTables && _hasRows)
         {
-            await missing.CheckTablesAsync(tables, mayAllBeEmpty: isUnderWay || options.LosesRows);
+            await missing.CheckTablesAsync(
+                isUnderWay ? tables : allTables,
+                mayAllBeEmpty: isUnderWay || options.LosesRows
+            );
         }
         else if (!options.AllowsEmptiedTables)
         {
@@ -91,17 +108,18 @@ internal sealed class SchemaReconciler(
 
     // Signatures come first: if a table changes between the two reads, the first batch sees that and we come here
     // again.
-    private async Task ReadStoredTablesAsync()
+    private async Task ReadStoredTablesAsync(IEnumerable<string> others)
     {
-        _signatures = await TableGuard.ReadSignaturesAsync(
+        var signatures = await TableGuard.ReadSignaturesAsync(
             connection,
             tables.Select(table => Sql.Name(options.Schema, table.Name)),
             cancellation
         );
+        _signatures = tables.Zip(signatures).ToDictionary();
         _stored = await StoredTable.ReadAsync(
             connection,
             options.Schema,
-            tables.Select(table => table.Name).Union(_known.Keys),
+            tables.Select(table => table.Name).Union(others),
             cancellation
         );
     }
@@ -162,13 +180,14 @@ internal sealed class SchemaReconciler(
 
     private async Task CreateMissingAsync()
     {
-        await _changes.CreateSchemaAsync();
+        SiblingOptions? siblings = null;
 
         foreach (var table in tables.Where(table => !_stored.ContainsKey(table.Name)))
         {
-            if (options.FollowsSiblings)
+            // A table that is made on demand gets what it would have got from the run that made the first ones.
+            if (options.FollowsSiblings || table.IsMadeOnDemand)
             {
-                var siblings = new SiblingOptions(_known, _stored);
+                siblings ??= await SiblingOptions.ReadAsync(connection, options.Schema, _known.Values, cancellation);
                 var partitioning = siblings.PartitioningOf(table, options.Partitioning);
                 _inherited[table] = options with { Partitioning = partitioning };
                 _indexes.AddRange(siblings.IndexesOf(table));
@@ -176,7 +195,11 @@ internal sealed class SchemaReconciler(
 
             await _changes.CreateTableAsync(OptionsOf(table), table);
             _known.Remove(table.Name);
-            if (_hasRows)
+            if (table.IsMadeOnDemand)
+            {
+                _madeOnDemand.Add(table);
+            }
+            else if (_hasRows)
             {
                 _changes.Notices.Add($"Added the table {options.Schema}.{table.Name}");
             }
@@ -185,10 +208,12 @@ internal sealed class SchemaReconciler(
 
     private async Task CreateIndexesAsync(List<TableComparison> comparisons)
     {
+        var byTable = comparisons.ToDictionary(comparison => comparison.Table);
         foreach (var index in _indexes)
         {
-            var table = comparisons[index.Table.Id];
-            await _changes.CreateIndexAsync(table, [.. index.Columns.Select(table.NameOf)]);
+            var table = byTable[index.Table];
+            var isNews = !_madeOnDemand.Contains(index.Table);
+            await _changes.CreateIndexAsync(table, [.. index.Columns.Select(table.NameOf)], isNews);
         }
     }
 

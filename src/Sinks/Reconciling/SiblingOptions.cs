@@ -2,27 +2,43 @@ using Ingest.Sinks.Ledger.Tables;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Schema;
 using Ingest.Sinks.StoredTables;
+using Npgsql;
 
 namespace Ingest.Sinks.Reconciling;
 
 /// <summary>Tells from a schema's tables how its pipeline would make another one.</summary>
-internal sealed class SiblingOptions(Dictionary<string, KnownTable> known, Dictionary<string, StoredTable> stored)
+/// <param name="sharedIndexes">See <see cref="KnownTable.SharedIndexes"/>.</param>
+internal sealed class SiblingOptions(List<SiblingOptions.Division> divisions, List<string> sharedIndexes)
 {
+    public static async Task<SiblingOptions> ReadAsync(
+        NpgsqlConnection connection,
+        string schema,
+        IReadOnlyCollection<KnownTable> known,
+        CancellationToken cancellation
+    )
+    {
+        var partitioned = known.Where(table => table.Interval is not null).ToList();
+        var names = partitioned.Select(table => table.Name);
+        var stored = await StoredTable.ReadAsync(connection, schema, names, cancellation);
+        var divisions =
+            from table in partitioned
+            let column = stored.GetValueOrDefault(table.Name)?.RangeColumn
+            where column is not null
+            select new Division(column, table.Interval);
+        var indexes = known.SelectMany(table => table.SharedIndexes);
+        return new SiblingOptions([.. divisions.Distinct()], [.. indexes.Distinct()]);
+    }
+
     /// <param name="given">What the user asked for, which comes first.</param>
     public Partitioning? PartitioningOf(Table table, Partitioning? given)
     {
-        foreach (var sibling in known.Values.Where(sibling => sibling.Interval is not null))
+        foreach (var (column, interval) in divisions)
         {
-            if (stored.GetValueOrDefault(sibling.Name)?.RangeColumn is not { } column)
-            {
-                continue;
-            }
-
             var wanted = given ?? new Partitioning(column);
             if (TypedName.Means(wanted.Column, column) && wanted.KeyOf(table) is { } key)
             {
-                var isTooFine = sibling.Interval == PartitionInterval.Hour && key.Type == ColumnType.Date;
-                var inherited = isTooFine ? null : sibling.Interval;
+                var isTooFine = interval == PartitionInterval.Hour && key.Type == ColumnType.Date;
+                var inherited = isTooFine ? null : interval;
                 return wanted with { Interval = wanted.Interval ?? inherited };
             }
         }
@@ -38,7 +54,9 @@ internal sealed class SiblingOptions(Dictionary<string, KnownTable> known, Dicti
         }
 
         bool HasColumn(string name) => table.Columns.Any(column => column.Name == name);
-        var shared = known.Values.SelectMany(sibling => sibling.SharedIndexes);
-        return IndexRequest.Parse(shared.Where(text => text.Split(',').All(HasColumn)), [table]);
+        return IndexRequest.Parse(sharedIndexes.Where(text => text.Split(',').All(HasColumn)), [table]);
     }
+
+    /// <summary>How some of the tables are partitioned.</summary>
+    internal sealed record Division(string Column, PartitionInterval? Interval);
 }

@@ -27,8 +27,12 @@ internal sealed class RowBatch : RecordOutput
         _catalog = catalog;
         _keptBytes = 3 * usualBytes;
         _heapBytes = Math.Max(ByteBuffer.DefaultHeapBytes, 2 * usualBytes);
+        Journal = catalog is TableCatalog { IsLarge: true } ? new RowJournal() : null;
         AddNewTables();
     }
+
+    /// <summary>Null if the tables are few enough to look at them all.</summary>
+    public RowJournal? Journal { get; }
 
     /// <summary>The payloads that did not decode, though their records have rows.</summary>
     public int BadPayloads { get; set; }
@@ -43,6 +47,11 @@ internal sealed class RowBatch : RecordOutput
     {
         get
         {
+            if (Journal is not null)
+            {
+                return Journal.CountBytes(_tables);
+            }
+
             var bytes = 0L;
             foreach (var table in _tables)
             {
@@ -53,7 +62,13 @@ internal sealed class RowBatch : RecordOutput
         }
     }
 
-    public TableRows RowsOf(int tableId) => tableId < _tables.Length ? _tables[tableId] : AddNewTables()[tableId];
+    /// <summary>A table to write rows to. Ask again after a mark is set or rolled back to.</summary>
+    public TableRows RowsOf(int tableId)
+    {
+        var table = tableId < _tables.Length ? _tables[tableId] : AddNewTables()[tableId];
+        Journal?.Note(table, tableId);
+        return table;
+    }
 
     /// <summary>
     /// For compiled code, whose tables were mapped before any batch was made. A call to add tables would slow its loop
@@ -65,7 +80,7 @@ internal sealed class RowBatch : RecordOutput
     public void Append(RowBatch other, RowSlice slice)
     {
         var table = RowsOf(slice.TableId);
-        table.Buffer.Write(other.RowsOf(slice.TableId).Buffer.Span.Slice(slice.Start, slice.ByteCount));
+        table.Buffer.Write(other.Tables[slice.TableId].Buffer.Span.Slice(slice.Start, slice.ByteCount));
         table.Count += slice.RowCount;
     }
 
@@ -79,6 +94,7 @@ internal sealed class RowBatch : RecordOutput
             table.Count = 0;
         }
 
+        Journal?.Clear();
         BadPayloads = 0;
     }
 

@@ -6,12 +6,20 @@ namespace Ingest.Sinks.Rows;
 internal sealed class RowMarks : IOutputMark
 {
     private Mark[] _marks = [];
+    private int _journalPlace;
     private int _badPayloads;
 
     public void Set(RecordOutput output)
     {
-        var tables = ((RowBatch)output).KnownTables;
-        _badPayloads = ((RowBatch)output).BadPayloads;
+        var rows = (RowBatch)output;
+        var tables = rows.KnownTables;
+        _badPayloads = rows.BadPayloads;
+        if (rows.Journal is { } journal)
+        {
+            _journalPlace = journal.Mark(tables);
+            return;
+        }
+
         if (_marks.Length < tables.Length)
         {
             _marks = new Mark[tables.Length];
@@ -28,8 +36,15 @@ internal sealed class RowMarks : IOutputMark
 
     public void RollBack(RecordOutput output)
     {
-        var tables = ((RowBatch)output).KnownTables;
-        ((RowBatch)output).BadPayloads = _badPayloads;
+        var rows = (RowBatch)output;
+        var tables = rows.KnownTables;
+        rows.BadPayloads = _badPayloads;
+        if (rows.Journal is { } journal)
+        {
+            journal.RollBack(tables, _journalPlace);
+            return;
+        }
+
         for (var id = 0; id < tables.Length; id++)
         {
             var mark = MarkOf(id);
@@ -42,18 +57,31 @@ internal sealed class RowMarks : IOutputMark
     public List<RowSlice> FindNewRows(RowBatch rows)
     {
         var slices = new List<RowSlice>();
-        var tables = rows.KnownTables;
-        for (var id = 0; id < tables.Length; id++)
+        if (rows.Journal is { } journal)
         {
-            var mark = MarkOf(id);
-            var table = tables[id];
+            foreach (var entry in journal.Since(_journalPlace))
+            {
+                AddSlice(entry.TableId, new Mark(entry.Bytes, entry.Rows));
+            }
+
+            return slices;
+        }
+
+        for (var id = 0; id < rows.KnownTables.Length; id++)
+        {
+            AddSlice(id, MarkOf(id));
+        }
+
+        return slices;
+
+        void AddSlice(int id, Mark mark)
+        {
+            var table = rows.KnownTables[id];
             if (table.Count > mark.Rows)
             {
                 slices.Add(new RowSlice(id, mark.Bytes, table.Buffer.Length - mark.Bytes, table.Count - mark.Rows));
             }
         }
-
-        return slices;
     }
 
     /// <summary>A table that came after the mark was empty then.</summary>

@@ -10,6 +10,11 @@ internal static class RowRuntime
     public static TableRows Table(RecordCursor cursor, int index) =>
         Unsafe.As<RowBatch>(cursor.Output!).KnownRowsOf(index);
 
+    /// <summary>The same for a catalog that <see cref="Mapping.TableCatalog.IsLarge"/>.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static TableRows TableOfMany(RecordCursor cursor, int index) =>
+        Unsafe.As<RowBatch>(cursor.Output!).RowsOf(index);
+
     public static long SourceId(RecordCursor cursor) => cursor.RecordOrigin.SourceId;
 
     public static long MessageOffset(RecordCursor cursor) => cursor.RecordOrigin.MessageOffset ?? 0;

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Blaming;
 using Ingest.Sinks.Connections;
@@ -13,6 +12,7 @@ using Ingest.Sinks.Rows;
 using Ingest.Sinks.Schema;
 using Ingest.Sinks.Statements;
 using Npgsql;
+using System.Collections.Concurrent;
 
 namespace Ingest.Sinks.Writing;
 
@@ -22,24 +22,22 @@ namespace Ingest.Sinks.Writing;
 /// </summary>
 internal sealed class TableSet
 {
+    /// <summary>A batch locks each table that it fills, and a default server has room for 6,400 locks in all.</summary>
+    private const int MaxTablesBesideOthers = 1000;
+
     private readonly Database _database;
     private readonly TableOptions _options;
     private readonly TableCatalog _catalog;
-    private readonly Lock _replacingTargets = new();
+    private readonly PreparedTables _prepared;
     private readonly ConcurrentDictionary<string, bool> _toldNotices = new();
-
-    /// <summary>By table id. It lacks the tables that were added to the catalog since the last check.</summary>
-    private volatile CopyTarget[] _targets = [];
     private volatile bool _hasDeadlocked;
-
-    /// <summary>The targets that a writer last found to be out of date.</summary>
-    private volatile CopyTarget[]? _stale;
 
     private TableSet(Database database, TableOptions options, TableCatalog catalog)
     {
         _database = database;
         _options = options;
         _catalog = catalog;
+        _prepared = new PreparedTables(database, options, catalog);
     }
 
     public string Schema => _options.Schema;
@@ -62,23 +60,19 @@ internal sealed class TableSet
         options.Partitioning?.Check(catalog);
         var set = new TableSet(database, options, catalog);
         await new ForgottenRows(options.Schema).FinishAsync(database, cancellation);
-        await set.ReconcileAsync(cancellation);
+        await set._prepared.OpenAsync(cancellation);
         return set;
     }
 
     /// <summary>
     /// Call it before each attempt's transaction. It checks tables that were altered, makes or checks those that are
-    /// new in the catalog, and makes the partitions that the rows need.
+    /// new in the catalog or get their first rows, and makes the partitions that the rows need.
     /// </summary>
     /// <exception cref="UsageException">The tables no longer fit the layout.</exception>
     public async ValueTask PrepareAsync(RowBatch rows, CancellationToken cancellation)
     {
-        if (_stale == _targets || _targets.Length < _catalog.Count)
-        {
-            await ReconcileAsync(cancellation);
-        }
-
-        foreach (var target in _targets)
+        await _prepared.PrepareAsync(rows, cancellation);
+        foreach (var target in _prepared.TargetsOf(rows))
         {
             if (target.Partitions is { } partitions)
             {
@@ -89,12 +83,15 @@ internal sealed class TableSet
 
     /// <summary>
     /// Call it before the transaction locks any row. Two writers that meet the same unique keys in different orders
-    /// would each wait for the other, so they write one at a time, in this process and in all others.
+    /// would each wait for the other, so they write one at a time, in this process and in all others. So do those
+    /// with so many tables that the server would run out of locks.
     /// </summary>
     public async ValueTask TakeTurnAsync(NpgsqlConnection connection, RowBatch rows, CancellationToken cancellation)
     {
         // A deadlock shows a key that we cannot see, as in a table that a trigger fills.
-        if (_hasDeadlocked || Array.Exists(_targets, target => target.HasContestedKey && HasRows(rows, target)))
+        var targets = _prepared.TargetsOf(rows);
+        var mayClash = _hasDeadlocked || Array.Exists(targets, target => target.HasContestedKey);
+        if (mayClash || targets.Length > MaxTablesBesideOthers)
         {
             const string Turn = "select pg_advisory_xact_lock(hashtext('ingest.rows'), hashtext($1))";
             await connection.ExecuteAsync(Turn, [Schema], cancellation);
@@ -130,9 +127,13 @@ internal sealed class TableSet
     /// <exception cref="UsageException">A table has been emptied or dropped.</exception>
     public async Task CheckRowsAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
-        await using var transaction = await connection.BeginTransactionAsync(cancellation);
-        await new FilledTables(connection, Schema, cancellation).CheckAsync(Watched(_targets));
-        await transaction.CommitAsync(cancellation);
+        // Another worker may have made tables that this one has had no rows for.
+        foreach (var names in FilledTables.Watched(_options, _catalog).Chunk(PreparedTables.TablesPerTransaction))
+        {
+            await using var transaction = await connection.BeginTransactionAsync(cancellation);
+            await new FilledTables(connection, Schema, cancellation).CheckAsync(names);
+            await transaction.CommitAsync(cancellation);
+        }
     }
 
     /// <summary>Finds out by trial which records the server refuses. It leaves no row in the transaction.</summary>
@@ -158,7 +159,8 @@ internal sealed class TableSet
 
         var now = _database.Time.GetUtcNow().UtcDateTime;
         var cutoff = retention < now - DateTime.MinValue ? now - retention : DateTime.MinValue;
-        foreach (var target in _targets.Where(target => partitioning.KeyOf(target.Table) is not null))
+        await _prepared.RefreshAsync(cancellation);
+        foreach (var target in _prepared.All.Where(target => partitioning.KeyOf(target.Table) is not null))
         {
             await new Expiry(_database, _options, target.Partitions!).RunAsync(cutoff, cancellation);
         }
@@ -169,9 +171,7 @@ internal sealed class TableSet
     }
 
     private static ReadOnlyMemory<byte> RowsOf(RowBatch rows, CopyTarget target) =>
-        rows.RowsOf(target.Table.Id).Buffer.Memory;
-
-    private static bool HasRows(RowBatch rows, CopyTarget target) => !RowsOf(rows, target).IsEmpty;
+        rows.Tables[target.Table.Id].Buffer.Memory;
 
     private IEnumerable<string> Watched(CopyTarget[] targets) =>
         FilledTables.Watched(_options, targets.Select(target => target.Table));
@@ -230,49 +230,13 @@ internal sealed class TableSet
         CancellationToken cancellation
     )
     {
-        var all = _targets;
-        if (rows.Tables.Skip(all.Length).Any(table => table.Buffer.Length > 0))
-        {
-            // Writing now would leave out the rows of a table that is not made yet.
-            throw new TablesChangedException(Schema);
-        }
-
-        // Only the tables that get rows are locked.
-        var targets = Array.FindAll(all, target => HasRows(rows, target));
+        var targets = _prepared.TargetsOf(rows);
         if (targets.Length > 0 && !await TableGuard.LockAndCheckAsync(connection, targets, cancellation))
         {
-            _stale = all;
+            _prepared.MarkStale(targets);
             throw new TablesChangedException(Schema);
         }
 
         return targets;
-    }
-
-    private async Task ReconcileAsync(CancellationToken cancellation)
-    {
-        // The catalog may grow meanwhile.
-        Table[] tables = [.. _catalog];
-        _options.Partitioning?.Check(tables);
-        var isUnderWay = _targets.Length > 0;
-        var (targets, changes) = await _database.InTransactionAsync(
-            (transaction, token) =>
-                new SchemaReconciler(transaction.Connection!, _options, tables, token).RunAsync(isUnderWay),
-            cancellation
-        );
-        foreach (var index in changes.UnfinishedIndexes)
-        {
-            await index.FinishAsync(_database, cancellation);
-        }
-
-        lock (_replacingTargets)
-        {
-            // Another writer may have started later, with more tables, and finished first.
-            if (targets.Length >= _targets.Length)
-            {
-                _targets = targets;
-            }
-        }
-
-        changes.Notices.ForEach(notice => _options.Notify?.Invoke(notice));
     }
 }

@@ -8,7 +8,7 @@ namespace Ingest.Parsers.Compiling.Emitting;
 /// IL that leaves one value on the stack and never jumps. It runs wherever it is used, so what it reads must not have
 /// changed by then; <see cref="ILWriter.Hold"/> runs it once. Integers, truth values and addresses are all <c>long</c>.
 /// </summary>
-internal class Code(Type type, Action<ILGenerator> emit)
+internal class Code(Type type, Action<Instructions> emit)
 {
     public Type Type { get; } = type;
 
@@ -70,9 +70,9 @@ internal class Code(Type type, Action<ILGenerator> emit)
     /// <param name="method">A static method.</param>
     public static Code Call(Delegate method, params Code[] arguments) => Call(method.Method, arguments);
 
-    public void Emit(ILGenerator il) => emit(il);
+    public void Emit(Instructions il) => emit(il);
 
-    public void EmitAs(Type wanted, ILGenerator il)
+    public void EmitAs(Type wanted, Instructions il)
     {
         emit(il);
         if (Type == typeof(long) && wanted != typeof(long) && wanted != typeof(ulong))
@@ -82,7 +82,7 @@ internal class Code(Type type, Action<ILGenerator> emit)
     }
 
     /// <summary>Jumps if the value is not zero.</summary>
-    public virtual void EmitJump(Label label, ILGenerator il)
+    public virtual void EmitJump(Label label, Instructions il)
     {
         emit(il);
         il.Emit(OpCodes.Brtrue, label);
@@ -169,7 +169,7 @@ internal class Code(Type type, Action<ILGenerator> emit)
         });
     }
 
-    private static Code Widened(Type type, Action<ILGenerator> emit)
+    private static Code Widened(Type type, Action<Instructions> emit)
     {
         var code = new Code(type == typeof(ulong) ? typeof(long) : type, emit);
         if (type == typeof(bool))
@@ -204,13 +204,13 @@ internal class Code(Type type, Action<ILGenerator> emit)
     {
         public Truth Negate() => new(flag, !isNegated);
 
-        public override void EmitJump(Label label, ILGenerator il)
+        public override void EmitJump(Label label, Instructions il)
         {
             flag.Emit(il);
             il.Emit(isNegated ? OpCodes.Brfalse : OpCodes.Brtrue, label);
         }
 
-        private static void EmitLong(Code flag, bool isNegated, ILGenerator il)
+        private static void EmitLong(Code flag, bool isNegated, Instructions il)
         {
             flag.Emit(il);
             if (isNegated)

@@ -16,24 +16,33 @@ internal sealed class ILWriter
     private const int MaxJumpTableLength = 256;
 
     private readonly DynamicMethod _method;
-    private readonly ILGenerator _il;
+    private readonly Instructions _il;
+    private readonly SharedMethods? _shared;
     private readonly List<object> _constants = [];
+    private readonly List<long> _ownNumbers = [];
     private readonly Queue<Action> _rarePaths = [];
     private int _variableCount;
 
-    public ILWriter()
+    /// <param name="shared">The methods whose machine code this one may share.</param>
+    public ILWriter(SharedMethods? shared = null)
     {
         Type[] parameters = [typeof(object[]), typeof(RecordCursor)];
         var module = typeof(ILWriter).Module;
         _method = new DynamicMethod("ReadRecords", typeof(ReadStatus), parameters, module, skipVisibility: true);
         _method.InitLocals = false;
-        _il = _method.GetILGenerator();
+        _il = new Instructions(_method.GetILGenerator(), keepsTranscript: shared is not null);
+        _shared = shared;
+        if (shared is not null)
+        {
+            // The first constant is to be the array of these numbers, once all are known.
+            _constants.Add(_ownNumbers);
+        }
     }
 
     /// <summary>The <see cref="RecordCursor"/> that the method is called with.</summary>
     public Code Cursor { get; } = new(typeof(RecordCursor), il => il.Emit(OpCodes.Ldarg_1));
 
-    public bool IsTooLarge => _il.ILOffset > MaxCodeBytes || _variableCount > MaxVariables;
+    public bool IsTooLarge => _il.ByteCount > MaxCodeBytes || _variableCount > MaxVariables;
 
     public Code CursorField(string name) => Cursor.Field(InternalMembers.Field<RecordCursor>(name));
 
@@ -55,6 +64,25 @@ internal sealed class ILWriter
             il.Emit(OpCodes.Ldarg_0);
             il.Emit(OpCodes.Ldc_I4, index);
             il.Emit(OpCodes.Ldelem_Ref);
+        });
+    }
+
+    /// <summary>A constant that is kept out of the IL where methods that differ only in it can then share.</summary>
+    public Code OwnNumber(long value)
+    {
+        if (_shared is null)
+        {
+            return value;
+        }
+
+        var index = _ownNumbers.Count;
+        _ownNumbers.Add(value);
+        var numbers = Object(_ownNumbers);
+        return new Code(typeof(long), il =>
+        {
+            numbers.Emit(il);
+            il.Emit(OpCodes.Ldc_I4, index);
+            il.Emit(OpCodes.Ldelem_I8);
         });
     }
 
@@ -191,7 +219,13 @@ internal sealed class ILWriter
             emitPath();
         }
 
-        return _method.CreateDelegate<RecordLoop>(_constants.ToArray());
+        if (_shared is null)
+        {
+            return _method.CreateDelegate<RecordLoop>(_constants.ToArray());
+        }
+
+        _constants[0] = _ownNumbers.ToArray();
+        return _shared.Share(_method, _il).CreateDelegate<RecordLoop>(_constants.ToArray());
     }
 
     private void DispatchByJumpTable(Code value, DispatchCase[] sortedCases, JumpTarget otherwise)

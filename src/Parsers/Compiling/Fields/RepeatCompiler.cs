@@ -1,4 +1,3 @@
-using System.Reflection.Emit;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Expressions;
@@ -7,6 +6,7 @@ using Ingest.Parsers.Compiling.Runtimes;
 using Ingest.Parsers.Compiling.Streams;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
+using System.Reflection.Emit;
 
 namespace Ingest.Parsers.Compiling.Fields;
 
@@ -58,16 +58,11 @@ internal sealed class RepeatCompiler(
         return new ArrayOperand(count, items.ItemAt, items.ForEach);
     }
 
-    /// <summary>Whether an item of fixed size has no checks, no expressions and no repeats inside.</summary>
-    private static bool IsInfallible(Field field, int levels)
+    /// <summary>Whether a reading of fixed size has no checks, no expressions and no repeats inside.</summary>
+    public static bool IsInfallible(Reading? reading, int levels)
     {
-        if (field is not { Validations: [], Usual: [], Contents: null, Checksum: null })
-        {
-            return false;
-        }
-
         bool IsInfallibleInside(Field inner) => inner.Repeat == Repeat.None && IsInfallible(inner, levels - 1);
-        switch (field.Reading)
+        switch (reading)
         {
             case IntegerReading { Endian: not null } or FloatReading { Endian: not null } or BitsReading:
                 return true;
@@ -80,11 +75,14 @@ internal sealed class RepeatCompiler(
             } user:
                 return levels > 0 && user.Type.Sequence.All(IsInfallibleInside);
             case BytesReading or TextReading:
-                return field.Reading.SharedWindow()!.Process is null;
+                return reading.SharedWindow()!.Process is null;
             default:
                 return false;
         }
     }
+
+    private static bool IsInfallible(Field field, int levels) =>
+        field is { Validations: [], Usual: [], Contents: null, Checksum: null } && IsInfallible(field.Reading, levels);
 
     /// <summary>The count of <c>repeat-expr</c>. A negative one means no items.</summary>
     private Code EvaluateCount(Field field, CompileContext context)

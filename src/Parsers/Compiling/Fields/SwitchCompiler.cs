@@ -1,5 +1,5 @@
-using System.Text;
 using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Compiling.Cases;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Expressions;
 using Ingest.Parsers.Compiling.Flow;
@@ -16,7 +16,8 @@ internal sealed class SwitchCompiler(
     Branches branches,
     Coercions coercions,
     OperatorCompiler operators,
-    ExpressionCompiler expressions
+    ExpressionCompiler expressions,
+    WideSwitchCompiler? wideSwitches
 )
 {
     /// <summary>Reads the case that matches. The value is absent if none does.</summary>
@@ -27,13 +28,19 @@ internal sealed class SwitchCompiler(
         Func<Reading, Operand?> read
     )
     {
-        var arms = reading.Alternatives().DistinctBy(ArmKey).ToList();
-        var armIndexes = Enumerable.Range(0, arms.Count).ToDictionary(index => ArmKey(arms[index]));
+        if (wideSwitches?.Find(reading) is { } wide)
+        {
+            return wideSwitches.Read(wide, ComputeWideKey(wide, reading.On, context), stream, context, read);
+        }
+
+        var arms = reading.Alternatives().DistinctBy(CaseKeys.ArmKey).ToList();
+        var armIndexes = Enumerable.Range(0, arms.Count).ToDictionary(index => CaseKeys.ArmKey(arms[index]));
         var hasDefault = reading.Cases is [.., { Case: null }];
 
         void DispatchTo(JumpTarget[] targets)
         {
-            CaseJump JumpFor(SwitchCase option) => new(option.Case, targets[armIndexes[ArmKey(option.Reading)]]);
+            CaseJump JumpFor(SwitchCase option) =>
+                new(option.Case, targets[armIndexes[CaseKeys.ArmKey(option.Reading)]]);
             Dispatch(reading.On, [.. reading.Cases.Select(JumpFor)], targets[^1], context);
         }
 
@@ -54,42 +61,13 @@ internal sealed class SwitchCompiler(
         return branches.Switch(armCount: 2, DispatchTo, _ => null).Tag;
     }
 
-    /// <summary>Is equal for cases that read the same way, so that they share their code.</summary>
-    private static object ArmKey(Reading reading)
-    {
-        if (reading is UserReading { Arguments: [] } user)
-        {
-            return (user.Type, user.Window, user.Parent, user.HasNoParent);
-        }
-
-        return reading;
-    }
-
-    /// <summary>A literal case as a plain number, if it can be one.</summary>
-    private static long? KeyOf(Expr expr, TypeKind kind)
-    {
-        if (kind is TypeKind.Integer or TypeKind.Enum)
-        {
-            var number = StaticSizes.Constant(expr);
-            return number >= long.MinValue && number <= long.MaxValue ? (long)number.Value : null;
-        }
-
-        var key = expr switch
-        {
-            TextLiteral text => ByteRuntime.KeyOf(Encoding.UTF8.GetBytes(text.Value)),
-            BytesLiteral bytes => ByteRuntime.KeyOf(bytes.Value),
-            _ => ByteRuntime.NoKey,
-        };
-        return key == ByteRuntime.NoKey ? null : key;
-    }
-
     /// <summary>The cases by their keys, in order. Null unless every case has a key.</summary>
     private static DispatchCase[]? SortByKey(List<CaseJump> cases, TypeKind kind)
     {
         var keyed = new List<DispatchCase>();
         foreach (var option in cases)
         {
-            if (KeyOf(option.Case!, kind) is not { } key)
+            if (CaseKeys.KeyOf(option.Case!, kind) is not { } key)
             {
                 return null;
             }
@@ -125,6 +103,25 @@ internal sealed class SwitchCompiler(
 
         branches.Isolate(() => CompareInTurn(value, on.Type, listed, context));
         il.Jump(otherwise);
+    }
+
+    private Code ComputeWideKey(WideSwitch wide, Expr on, CompileContext context)
+    {
+        var value = expressions.Evaluate(on, context);
+        var kind = on.Type.Kind;
+        if (wide.Labels is { } labels)
+        {
+            var bytes = coercions.ToBytes(value, kind, context);
+            return il.Hold(Code.Call(LabelList.KeyAt, il.Object(labels), bytes.Address, bytes.Length));
+        }
+
+        if (HasKey(value, kind))
+        {
+            return il.Hold(ComputeKey(value, kind, context));
+        }
+
+        var number = coercions.ToInteger(value, context);
+        return il.Hold(Code.Call(WideSwitch.KeyOfLarge, il.Object(wide), number.AsInt128()));
     }
 
     private Code ComputeKey(Operand? value, TypeKind kind, CompileContext context)

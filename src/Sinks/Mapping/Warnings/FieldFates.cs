@@ -13,6 +13,8 @@ internal sealed class FieldFates
     private readonly List<(Field Field, CellForm Form, string Name)> _columns = [];
     private readonly List<(Field Field, UserType? Type, string Name)> _tables = [];
     private readonly HashSet<UserType> _onPaths = [];
+    private readonly ILookup<Field, (Field Field, CellForm Form, string Name)> _columnsByField;
+    private readonly ILookup<UserType?, string> _tablesByType;
 
     public FieldFates(RecordStream records, TableMap map, FieldRoles roles)
     {
@@ -35,6 +37,8 @@ internal sealed class FieldFates
             Walk(own, records.Field);
         }
 
+        _columnsByField = _columns.ToLookup(column => column.Field);
+        _tablesByType = _tables.ToLookup(table => table.Type, table => table.Name);
         UserType[] top = records.Kind == StreamKind.Declared ? [records.Top] : [];
         ReadTypes = LayoutWalk.Closure(top.Concat(TypesOf(records.Field)), Inside);
         var flatRoots = top.Concat(Flattened(records.Field)).Concat(_onPaths);
@@ -68,16 +72,14 @@ internal sealed class FieldFates
         field is { Id: not null, Column.IsOmitted: false } && !field.RevealsSecret();
 
     public bool HasColumn(Field field, params CellForm[] forms) =>
-        _columns.Exists(column => column.Field == field && forms.Contains(column.Form));
+        _columnsByField[field].Any(column => forms.Contains(column.Form));
 
-    public IEnumerable<string> ColumnsOf(Field field) =>
-        _columns.Where(column => column.Field == field).Select(column => column.Name);
+    public IEnumerable<string> ColumnsOf(Field field) => _columnsByField[field].Select(column => column.Name);
 
     public IEnumerable<string> TablesOf(Field field) =>
         _tables.Where(table => table.Field == field).Select(table => table.Name);
 
-    public IEnumerable<string> TablesOf(UserType type) =>
-        _tables.Where(table => table.Type == type).Select(table => table.Name);
+    public IEnumerable<string> TablesOf(UserType type) => _tablesByType[type];
 
     private static IEnumerable<UserType> TypesOf(Field field)
     {

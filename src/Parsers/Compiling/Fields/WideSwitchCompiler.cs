@@ -1,0 +1,130 @@
+using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Compiling.Cases;
+using Ingest.Parsers.Compiling.Emitting;
+using Ingest.Parsers.Compiling.Flow;
+using Ingest.Parsers.Compiling.Operands;
+using Ingest.Parsers.Compiling.Streams;
+using Ingest.Parsers.Model;
+using Ingest.Parsers.Records;
+
+namespace Ingest.Parsers.Compiling.Fields;
+
+/// <summary>Compiles the arms of a wide switch that this method has, and an exit for the others.</summary>
+internal sealed class WideSwitchCompiler(
+    ILWriter il,
+    Branches branches,
+    StreamCompiler streams,
+    StaticSizes sizes,
+    CaseExits exits,
+    RecordLayout layout
+)
+{
+    private const int CannotStep = -1;
+
+    /// <summary>The levels of types in an arm that is stepped over.</summary>
+    private const int MaxSteppedLevels = 3;
+
+    /// <summary>Null if the switch is to be compiled whole.</summary>
+    public WideSwitch? Find(SwitchReading reading) => exits.Choice.Switches.Of(reading);
+
+    public Choice Read(
+        WideSwitch wide,
+        Code key,
+        CompiledStream stream,
+        CompileContext context,
+        Func<Reading, Operand?> read
+    )
+    {
+        var arms = exits.Choice.Arms.Index().Where(arm => arm.Item.Switch == wide).ToList();
+        var stepBytes = MayStep(stream, context) ? il.Declare() : null;
+
+        void DispatchTo(JumpTarget[] targets)
+        {
+            DispatchToArms(wide, key, [.. arms.Select(arm => arm.Item)], targets);
+            if (stepBytes is not null)
+            {
+                exits.NoteSteppedOver(context.Field);
+                wide.StepBytes ??= MeasureSteps(wide);
+                il.Set(stepBytes, Code.Call(KeyTable.Find, il.Object(wide.StepBytes), key));
+                il.JumpIf(!stepBytes.Is(CannotStep), targets[^1]);
+            }
+
+            exits.Leave(wide, key);
+        }
+
+        Operand? ReadArm(int index)
+        {
+            if (index < arms.Count)
+            {
+                exits.NoteTaken(arms[index].Index);
+                return arms[index].Item.Reading is { } reading ? read(reading) : null;
+            }
+
+            if (stepBytes is not null)
+            {
+                streams.Take(stream, stepBytes, context);
+            }
+
+            return null;
+        }
+
+        // With no arm at all, one that is never reached gives the code after the switch something to go on from.
+        var armCount = stepBytes is null ? Math.Max(arms.Count, 1) : arms.Count + 1;
+        return branches.Switch(armCount, DispatchTo, ReadArm, stream);
+    }
+
+    /// <summary>Jumps to the arm of a key, or goes on if the method lacks it.</summary>
+    private void DispatchToArms(WideSwitch wide, Code key, List<Arm> arms, JumpTarget[] targets)
+    {
+        var hasOtherwise = arms.Contains(wide.Otherwise);
+        if (!hasOtherwise && arms is [{ Keys: [var onlyKey] }])
+        {
+            il.JumpIf(key.Is(il.OwnNumber(onlyKey)), targets[0]);
+            return;
+        }
+
+        var value = hasOtherwise ? il.Hold(Code.Call(KeyTable.Find, il.Object(wide.ArmIndexes), key)) : key;
+        var cases = new List<DispatchCase>();
+        foreach (var (arm, target) in arms.Zip(targets))
+        {
+            List<long> values = hasOtherwise ? [arm.Index] : arm.Keys;
+            cases.AddRange(values.Select(each => new DispatchCase(each, target)));
+        }
+
+        var lacking = il.NewTarget();
+        il.Dispatch(value, [.. cases.OrderBy(option => option.Value)], lacking);
+        il.Mark(lacking);
+    }
+
+    /// <summary>A field's own rules may look at its value, as <c>_</c>. <see cref="CaseExits"/> sees other uses.</summary>
+    private bool MayStep(CompiledStream stream, CompileContext context)
+    {
+        var depth = context.Self is RecordNode holder ? holder.Depth : layout.Records.Containers.Count;
+        var hasNoRules = context.Field is { Validations: [], Usual: [], Repeat: not Repeat.Until, IsInstance: false };
+        var isShallow = depth + MaxSteppedLevels <= layout.Limits.MaxDepth;
+        return exits.Choice.StepsOverArms && hasNoRules && isShallow && stream.Position.IsAligned;
+    }
+
+    private KeyTable MeasureSteps(WideSwitch wide)
+    {
+        var bytesByKey = new Dictionary<long, int>();
+        foreach (var arm in wide.Arms)
+        {
+            var bytes = MeasureStep(arm);
+            arm.Keys.ForEach(key => bytesByKey[key] = bytes);
+        }
+
+        return new KeyTable(bytesByKey, MeasureStep(wide.Otherwise));
+    }
+
+    private int MeasureStep(Arm arm)
+    {
+        if (arm.Reading is not { } reading || !RepeatCompiler.IsInfallible(reading, MaxSteppedLevels))
+        {
+            return CannotStep;
+        }
+
+        var end = sizes.After(reading, start: default);
+        return end is { IsAligned: true, Bytes: <= int.MaxValue and var bytes } ? (int)bytes : CannotStep;
+    }
+}

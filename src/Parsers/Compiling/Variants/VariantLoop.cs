@@ -1,0 +1,70 @@
+using System.Runtime.CompilerServices;
+using Ingest.Parsers.Records;
+
+namespace Ingest.Parsers.Compiling.Variants;
+
+/// <summary>
+/// Reads the records of a layout with too many cases for one method. A variant reads on until a record takes an arm
+/// that it lacks, and the next variant then reads that record from its start.
+/// </summary>
+/// <param name="createMark">Null in a mode that writes nothing.</param>
+internal sealed class VariantLoop(VariantMap variants, RecordLoop interpreted, Func<IOutputMark>? createMark)
+{
+    /// <inheritdoc cref="RecordLoop"/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadStatus Read(RecordCursor cursor)
+    {
+        var detour = cursor.Detour;
+        detour.Mark ??= createMark?.Invoke();
+        var variant = variants.First;
+        while (true)
+        {
+            var status = variant.Loop!(cursor);
+            if (status != ReadStatus.LacksCase)
+            {
+                return status;
+            }
+
+            if (detour.HasWritten)
+            {
+                TakeBack(cursor);
+            }
+
+            if (variants.After(variant, detour) is { Loop: not null } next)
+            {
+                variant = next;
+                continue;
+            }
+
+            status = InterpretOne(cursor);
+            if (status != ReadStatus.Stopped)
+            {
+                return status;
+            }
+        }
+    }
+
+    private static void TakeBack(RecordCursor cursor)
+    {
+        cursor.Detour.Mark!.RollBack(cursor.Output!);
+
+        // What was written may have filled the output and moved the stop, but a record that is begun is finished.
+        cursor.StopIndex = Math.Max(cursor.StopIndex, cursor.Index + 1);
+    }
+
+    private ReadStatus InterpretOne(RecordCursor cursor)
+    {
+        var stop = cursor.StopIndex;
+        var afterOne = cursor.Index + 1;
+        cursor.StopIndex = afterOne;
+        var status = interpreted(cursor);
+
+        // A full output moves the stop, and it must stay there.
+        if (cursor.StopIndex == afterOne)
+        {
+            cursor.StopIndex = stop;
+        }
+
+        return status;
+    }
+}

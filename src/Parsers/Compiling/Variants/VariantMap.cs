@@ -1,0 +1,94 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using Ingest.Parsers.Compiling.Cases;
+using Ingest.Parsers.Compiling.Operands;
+using Ingest.Parsers.Records;
+
+namespace Ingest.Parsers.Compiling.Variants;
+
+/// <summary>
+/// Finds the variant for a record that another has left, and compiles it if it is new. That variant has the arms that
+/// the record has taken so far and the one that it lacked, so each gets further than the last. Threads share it.
+/// </summary>
+internal sealed class VariantMap
+{
+    /// <summary>An arm may be reached in a few ways, but two switches in a row could ask for millions.</summary>
+    private const int MaxVariantsPerArm = 4;
+
+    private readonly VariantCompiler _compiler;
+    private readonly GatheredVariants _gathered;
+
+    /// <summary>For a record that has taken no arm yet, by the id of the switch.</summary>
+    private readonly Fork[] _firstForks;
+    private readonly ConcurrentDictionary<string, Fork> _laterForks = new();
+    private readonly int _maxVariants;
+    private int _variantCount;
+
+    /// <exception cref="NotCompilableException">Every record needs the interpreter.</exception>
+    public VariantMap(VariantCompiler compiler)
+    {
+        _compiler = compiler;
+        _gathered = new GatheredVariants(compiler);
+        _firstForks = [.. compiler.Switches.All.Select(wide => new Fork([], wide))];
+        _maxVariants = MaxVariantsPerArm * compiler.Switches.All.Sum(wide => wide.Arms.Count);
+        First = compiler.Compile([]);
+    }
+
+    /// <summary>It has no arms.</summary>
+    public Variant First { get; }
+
+    /// <returns>Null, or a variant with no loop, if the record is for the interpreter.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Variant? After(Variant left, Detour detour)
+    {
+        if (left.IsGathered)
+        {
+            return GatherMore(detour);
+        }
+
+        var fork = detour.TakenArms == 0 ? _firstForks[detour.SwitchId] : FindFork(left, detour);
+        var armIndex = KeyTable.Find(fork.At.ArmIndexes, detour.Key);
+        var known = fork.NeedsGathering ? null : fork.Variants[armIndex];
+        return known ?? Make(fork, armIndex);
+    }
+
+    private Variant? GatherMore(Detour detour)
+    {
+        var at = _firstForks[detour.SwitchId].At;
+        return _gathered.Gather([at.Arms[KeyTable.Find(at.ArmIndexes, detour.Key)]]);
+    }
+
+    private Fork FindFork(Variant left, Detour detour) => left.FindFork(detour) ?? AddFork(left, detour);
+
+    private Fork AddFork(Variant left, Detour detour)
+    {
+        var taken = left.ArmsTaken(detour);
+        var at = _firstForks[detour.SwitchId].At;
+        var way = string.Concat(taken.Select(arm => $"{arm.Switch.Id}:{arm.Index} "));
+        var fork = _laterForks.GetOrAdd($"{way}{at.Id}", _ => new Fork(taken, at));
+        left.Remember(detour, fork);
+        return fork;
+    }
+
+    private Variant? Make(Fork fork, int armIndex)
+    {
+        var arm = fork.At.Arms[armIndex];
+        if (fork.NeedsGathering || _variantCount >= _maxVariants)
+        {
+            // If it lacks an arm, the record leaves it too, and the arm is noted then.
+            return _gathered.Latest ?? _gathered.Gather([.. fork.TakenArms, arm]);
+        }
+
+        // Threads that meet different cases compile at the same time.
+        lock (arm)
+        {
+            if (fork.Variants[armIndex] is null)
+            {
+                Interlocked.Increment(ref _variantCount);
+                Volatile.Write(ref fork.Variants[armIndex], _compiler.CompileOrRefuse([.. fork.TakenArms, arm]));
+            }
+
+            return fork.Variants[armIndex];
+        }
+    }
+}
