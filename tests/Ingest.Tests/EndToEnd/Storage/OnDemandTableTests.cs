@@ -91,7 +91,7 @@ public sealed class OnDemandTableTests : IAsyncLifetime
                 return Log($"{seed}.bin", kinds);
             });
 
-        var loads = await Task.WhenAll(paths.Select(path => LoadAsync(path, "--index", "n")));
+        var loads = await Task.WhenAll(paths.Select(path => LoadAsync(path, "--index", "at")));
 
         Assert.All(loads, load => load.Expect(0));
         var counts = Enumerable.Range(0, CaseCount).Select(kind => $"select count(*) from wide.m{kind}");

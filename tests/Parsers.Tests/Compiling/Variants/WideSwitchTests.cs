@@ -114,7 +114,7 @@ public sealed class WideSwitchTests
         Assert.Contains("'tree', which contains itself", Assert.Single(interpreted));
         Assert.Equal(["m1 6", "m2 8"], Stored(plan, before.Rows));
         Assert.Equal(["m1 6", "m2 8"], Stored(plan, decoded.Rows));
-        Assert.Equal(2, Loaded.Rows(plan, decoded.Rows, "tree").Count);
+        Assert.Equal(2, Loaded.Rows(plan, decoded.Rows, "tree").Count());
     }
 
     [Fact]
