@@ -7,7 +7,7 @@ namespace Ingest.Parsers.Compiling.Cases;
 internal sealed record ArmChoice(WideSwitches Switches, IReadOnlyList<Arm> Arms, SharedMethods Methods)
 {
     /// <summary>The most arms of which a method can note, in the bits of a word, which ones a record takes.</summary>
-    public const int MaxNotedArms = 16;
+    public const int MaxNotedArms = 64;
 
     public bool NotesTakenArms => Arms.Count <= MaxNotedArms;
 

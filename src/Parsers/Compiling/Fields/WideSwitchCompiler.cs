@@ -76,23 +76,22 @@ internal sealed class WideSwitchCompiler(
     /// <summary>Jumps to the arm of a key, or goes on if the method lacks it.</summary>
     private void DispatchToArms(WideSwitch wide, Code key, List<Arm> arms, JumpTarget[] targets)
     {
-        var hasOtherwise = arms.Contains(wide.Otherwise);
-        if (!hasOtherwise && arms is [{ Keys: [var onlyKey] }])
+        if (arms.Count == 0)
+        {
+            return;
+        }
+
+        if (arms is [{ Keys: [var onlyKey] } only] && only != wide.Otherwise)
         {
             il.JumpIf(key.Is(il.OwnNumber(onlyKey)), targets[0]);
             return;
         }
 
-        var value = hasOtherwise ? il.Hold(Code.Call(KeyTable.Find, il.Object(wide.ArmIndexes), key)) : key;
-        var cases = new List<DispatchCase>();
-        foreach (var (arm, target) in arms.Zip(targets))
-        {
-            List<long> values = hasOtherwise ? [arm.Index] : arm.Keys;
-            cases.AddRange(values.Select(each => new DispatchCase(each, target)));
-        }
-
+        var first = arms.Min(arm => arm.Index);
+        var place = il.Hold(Code.Call(KeyTable.Find, il.Object(wide.ArmIndexes), key) - il.OwnNumber(first));
+        var cases = arms.Zip(targets, (arm, target) => new DispatchCase(arm.Index - first, target));
         var lacking = il.NewTarget();
-        il.Dispatch(value, [.. cases.OrderBy(option => option.Value)], lacking);
+        il.Dispatch(place, [.. cases.OrderBy(option => option.Value)], lacking);
         il.Mark(lacking);
     }
 

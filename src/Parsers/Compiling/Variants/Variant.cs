@@ -43,11 +43,16 @@ internal sealed class Variant(ArmChoice choice, RecordLoop? loop)
 /// <summary>A wide switch that records reach by way of certain arms, and the variants that go on from there.</summary>
 internal sealed class Fork
 {
+    /// <summary>With a group of further arms, they must not pass <see cref="ArmChoice.MaxNotedArms"/>.</summary>
+    private const int MaxTakenArms = 16;
+
+    private int _variantCount;
+
     public Fork(List<Arm> takenArms, WideSwitch at)
     {
         TakenArms = takenArms;
         At = at;
-        NeedsGathering = takenArms.Count >= ArmChoice.MaxNotedArms || takenArms.Exists(arm => arm.Switch == at);
+        NeedsGathering = takenArms.Count >= MaxTakenArms || takenArms.Exists(arm => arm.Switch == at);
         Variants = NeedsGathering ? [] : new Variant?[at.Arms.Count];
     }
 
@@ -60,4 +65,7 @@ internal sealed class Fork
 
     /// <summary>By the index of the arm. Each is null until a record takes it.</summary>
     public Variant?[] Variants { get; }
+
+    /// <returns>How many have been made for this fork, with the new one.</returns>
+    public int CountVariant() => Interlocked.Increment(ref _variantCount);
 }

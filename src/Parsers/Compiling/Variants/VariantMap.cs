@@ -15,6 +15,13 @@ internal sealed class VariantMap
     /// <summary>An arm may be reached in a few ways, but two switches in a row could ask for millions.</summary>
     private const int MaxVariantsPerArm = 4;
 
+    /// <summary>
+    /// Once so many arms of a switch have come, each further one is compiled in a group with its neighbours.
+    /// Thousands of small methods would not fit the processor's caches, and take longer to compile.
+    /// </summary>
+    private const int MaxSingleVariants = 48;
+    private const int GroupSize = 16;
+
     private readonly VariantCompiler _compiler;
     private readonly GatheredVariants _gathered;
 
@@ -79,16 +86,39 @@ internal sealed class VariantMap
             return _gathered.Latest ?? _gathered.Gather([.. fork.TakenArms, arm]);
         }
 
-        // Threads that meet different cases compile at the same time.
-        lock (arm)
+        // Threads that meet the arms of different groups compile at the same time.
+        var groupStart = armIndex - (armIndex % GroupSize);
+        lock (fork.At.Arms[groupStart])
         {
             if (fork.Variants[armIndex] is null)
             {
                 Interlocked.Increment(ref _variantCount);
-                Volatile.Write(ref fork.Variants[armIndex], _compiler.CompileOrRefuse([.. fork.TakenArms, arm]));
+                var isGrouped = fork.CountVariant() > MaxSingleVariants && TryMakeGroup(fork, groupStart);
+                if (!isGrouped)
+                {
+                    Volatile.Write(ref fork.Variants[armIndex], _compiler.CompileOrRefuse([.. fork.TakenArms, arm]));
+                }
             }
 
             return fork.Variants[armIndex];
+        }
+    }
+
+    private bool TryMakeGroup(Fork fork, int start)
+    {
+        bool IsRefused(Arm arm) => fork.Variants[arm.Index] is { Loop: null };
+
+        List<Arm> group = [.. fork.At.Arms.Skip(start).Take(GroupSize).Where(arm => !IsRefused(arm))];
+        try
+        {
+            var variant = _compiler.Compile([.. fork.TakenArms, .. group]);
+            group.ForEach(arm => Volatile.Write(ref fork.Variants[arm.Index], variant));
+            return true;
+        }
+        catch (NotCompilableException)
+        {
+            // The caller compiles the one arm that is needed, which shows whether that is to blame.
+            return false;
         }
     }
 }

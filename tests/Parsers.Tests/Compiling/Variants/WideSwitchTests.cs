@@ -101,10 +101,7 @@ public sealed class WideSwitchTests
     [Fact]
     public void Case_that_cannot_be_compiled_is_interpreted_alone_and_told_once()
     {
-        var types =
-            Plain.Replace(" 3: m3,", " 3: tree,")
-            + "\n  tree: {seq: [{id: n, type: u1}, {id: more, type: tree, if: n > 0}]}";
-        var plan = PlanOf(types, out var interpreted);
+        var plan = PlanOf(WithTreeAs(3), out var interpreted);
 
         var before = new DecodedInput(plan, Loaded.Hex("0105 0206"));
         Assert.Empty(interpreted);
@@ -115,6 +112,20 @@ public sealed class WideSwitchTests
         Assert.Equal(["m1 6", "m2 8"], Stored(plan, before.Rows));
         Assert.Equal(["m1 6", "m2 8"], Stored(plan, decoded.Rows));
         Assert.Equal(2, Loaded.Rows(plan, decoded.Rows, "tree").Count());
+    }
+
+    [Fact]
+    public void Cases_that_are_compiled_in_groups_leave_out_the_one_that_cannot_be()
+    {
+        var items = RandomItems(1000, CaseCount).Where(item => item.Kind != 100).ToList();
+        byte[] bytes = [.. Shapes["with no size"].Encode(items), 100, 1, 0];
+        var plan = PlanOf(WithTreeAs(100), out var interpreted);
+
+        var decoded = new DecodedInput(plan, bytes);
+
+        Assert.Equal(Expected(items), Stored(plan, decoded.Rows));
+        Assert.Single(Loaded.Rows(plan, decoded.Rows, "tree"));
+        Assert.Single(interpreted);
     }
 
     [Fact]
@@ -180,6 +191,10 @@ public sealed class WideSwitchTests
         var cases = Enumerable.Range(first, count).Select(kind => $"{labelOf(kind)}: m{kind}");
         return $"{{switch-on: {value}, cases: {{{string.Join(", ", cases)}}}}}";
     }
+
+    private static string WithTreeAs(int kind) =>
+        Plain.Replace($" {kind}: m{kind},", $" {kind}: tree,")
+        + "\n  tree: {seq: [{id: n, type: u1}, {id: more, type: tree, if: n > 0}]}";
 
     private static string ByClass()
     {
