@@ -1,3 +1,4 @@
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
@@ -184,6 +185,11 @@ internal sealed class FieldReader
     private Reading? Choose(SwitchReading choice, NameScope scope)
     {
         var on = Expressions.Evaluate(choice.On, scope);
+        if (CaseIndex.TryChoose(choice, on, out var chosen))
+        {
+            return chosen;
+        }
+
         foreach (var option in choice.Cases)
         {
             if (Expressions.Matches(choice.On, on, option.Case, scope))

@@ -17,4 +17,10 @@ internal sealed record ReadOptions
 
     /// <summary>Nothing is compiled.</summary>
     public bool ForcesInterpreter { get; init; }
+
+    /// <summary>
+    /// A switch with more cases than this has each compiled when it first comes. The JIT stops optimising a method
+    /// that has many more.
+    /// </summary>
+    public int MaxInlinedCases { get; init; } = 100;
 }

@@ -38,7 +38,7 @@ internal sealed class ReadPlan
         var parameters = Parameters.OfOuter(layout, options.Parameters);
         _arguments = new(() => Parameters.Bind(layout.Root, parameters, options.Limits.Names));
         var recordLayout = new RecordLayout(layout, records, Use, options.Limits);
-        DecoderPair In(ReadMode mode) => new(recordLayout, mode, target, options.ForcesInterpreter);
+        DecoderPair In(ReadMode mode) => new(recordLayout, mode, target, options);
 
         var skim = new ReadMode { Opaque = Frames.UncheckedFields, ForgivesUpdates = true };
         Skim = In(skim);

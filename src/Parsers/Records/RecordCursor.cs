@@ -40,6 +40,7 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
     internal RecordOrigin RecordOrigin;
     internal RecordOutput? Output;
     internal ByteBuffer[] Scratch = [];
+    internal readonly Detour Detour = new();
 
     /// <summary>Null if the layout has no state.</summary>
     internal readonly StateStore? State = state;

@@ -69,7 +69,8 @@ internal sealed class RowEmitter(ILWriter il, TableMap map, CompiledRecord recor
 
     private void WriteOwnRow(RowShape shape, RowSubject subject, RowFrame frame, IEmitContext context)
     {
-        var table = il.Hold(Code.Call(RowRuntime.Table, il.Cursor, shape.Table.Id));
+        Delegate findTable = map.Tables.IsLarge ? RowRuntime.TableOfMany : RowRuntime.Table;
+        var table = il.Hold(Code.Call(findTable, il.Cursor, il.OwnNumber(shape.Table.Id)));
         var row = new RowCursor(il, table, shape.Table.Columns.Count);
         row.Put(sizeof(short), shape.Table.Columns.Count);
         WriteFrame(frame, row, context);

@@ -33,8 +33,10 @@ internal sealed class TablePlan
     /// <summary>
     /// Why records run in the interpreter, naming the field; null if they are compiled. The first use compiles.
     /// </summary>
-    public string? InterpreterReason =>
-        (Map.Options.HasHeaderPerMessage ? Read.DecodeUnframed : Read.DecodeFramed).InterpreterReason;
+    public string? InterpreterReason => Decoders.InterpreterReason;
+
+    /// <summary>Those that write most of the records.</summary>
+    public DecoderPair Decoders => Map.Options.HasHeaderPerMessage ? Read.DecodeUnframed : Read.DecodeFramed;
 
     /// <exception cref="DiagnosticException">The layout has no mapping.</exception>
     /// <exception cref="UsageException">The options do not fit it.</exception>

@@ -73,6 +73,9 @@ internal static class CheckCommand
         {
             context.Notify($"Records are decoded by the interpreter, which is slower: {reason}.");
         }
+
+        plan.Decoders.OnCaseInterpreted = why =>
+            context.Notify($"Some kinds of record run in the interpreter, which is slower: {why.TrimEnd('.')}.");
     }
 
     /// <summary>A missing record is a reject of no bytes, so what matters is their number, not their size.</summary>

@@ -88,7 +88,7 @@ internal static class ExtensionKeys
             "-secret" => "Put it on a parameter.",
             "-table" or "-column" or "-protobuf" => "Put it on the field or the type that it describes.",
             "-records" or "-concat" => "Put it on a field that has 'repeat'.",
-            "-empty-tables" or "-known-by" => "Put it at the top of the layout, beside 'meta'.",
+            "-empty-tables" or "-known-by" => "Put it at the top of the layout, beside 'meta', or on a type that has a table.",
             "-end-mark" => "Put it on the field that repeats the records.",
             "-reason" => "Put it in the map under 'valid', beside the rule.",
             "-checksum" => "Put it on the field of 'seq' that holds the sum.",

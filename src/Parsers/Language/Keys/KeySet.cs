@@ -66,11 +66,11 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
             "-column",
             "-table",
             "-protobuf",
-            "-set",
+            "-set", "-empty-tables",
         ]
     );
 
-    public static readonly KeySet TopType = Type.With("-empty-tables", KnownByKey.Name);
+    public static readonly KeySet TopType = Type.With(KnownByKey.Name);
 
     public static readonly KeySet Meta = new(
         "'meta'",

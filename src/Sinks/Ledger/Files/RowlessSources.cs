@@ -30,12 +30,18 @@ internal sealed class RowlessSources(string schema, IReadOnlyList<Table> tables)
     )
     {
         HashSet<long> rowless = [.. sourceIds];
-        if (rowless.Count == 0 || !await CanTellAsync(connection, cancellation))
+        if (rowless.Count == 0)
         {
             return [];
         }
 
-        foreach (var table in _recordTables)
+        var made = await MadeTables.FindAsync(connection, schema, _recordTables, cancellation);
+        if (!await CanTellAsync(connection, made, cancellation))
+        {
+            return [];
+        }
+
+        foreach (var table in made)
         {
             var parts = await TableParts.ListAsync(connection, Sql.Name(schema, table.Name), cancellation);
             foreach (var part in parts.TakeWhile(_ => rowless.Count > 0))
@@ -67,9 +73,9 @@ internal sealed class RowlessSources(string schema, IReadOnlyList<Table> tables)
     }
 
     /// <summary>A record leaves no row if the layout omits its kind, or if a trigger sends it elsewhere.</summary>
-    private async Task<bool> CanTellAsync(NpgsqlConnection connection, CancellationToken cancellation)
+    private async Task<bool> CanTellAsync(NpgsqlConnection connection, List<Table> made, CancellationToken cancellation)
     {
-        var names = _recordTables.ConvertAll(table => table.Name);
+        var names = made.ConvertAll(table => table.Name);
         var stored = await StoredTable.ReadAsync(connection, schema, names, cancellation);
         string[] quoted = [.. names.Select(name => Sql.Name(schema, name))];
         return stored.Count == names.Count

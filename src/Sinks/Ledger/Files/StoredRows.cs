@@ -37,7 +37,8 @@ internal sealed class StoredRows(string schema, IReadOnlyList<Table> tables)
     {
         const string Condition = "_source_id = any($1) and _offset >= $2";
         object?[] arguments = [sourceIds, offset];
-        List<Table> childrenFirst = [.. tables.Where(table => KindOfRoot(table) == root).Reverse()];
+        var family = tables.Where(table => KindOfRoot(table) == root).Reverse();
+        var childrenFirst = await MadeTables.FindAsync(connection, schema, family, cancellation);
         long rootCount = 0;
         foreach (var table in childrenFirst)
         {
