@@ -11,6 +11,7 @@ public sealed partial class LayoutPagesTests
     [Theory]
     [InlineData("README.md", 7)]
     [InlineData("docs/guides/tutorial.md", 8)]
+    [InlineData("docs/guides/state.md", 4)]
     [InlineData("docs/guides/payloads.md", 4)]
     [InlineData("docs/reference/mapping.md", 1)]
     [InlineData("docs/formats/import-c.md", 4)]
