@@ -1,10 +1,12 @@
 using System.IO.Compression;
 using K4os.Compression.LZ4;
 using K4os.Compression.LZ4.Streams;
+using SharpCompress.Compressors.BZip2;
+using Snappier;
 
 namespace Ingest.TestSupport;
 
-/// <summary>Data packed by libraries that share no code with our decoders, except zstd's.</summary>
+/// <summary>Data packed by libraries that share no code with our decoders, except zstd's and bzip2's.</summary>
 internal static class Compressed
 {
     public static byte[] Zlib(byte[] plain, CompressionLevel level = CompressionLevel.Fastest) =>
@@ -29,8 +31,14 @@ internal static class Compressed
                     }
                 )),
             "lz4 block" => Lz4Block(plain),
+            "snappy" => Snappy.CompressToArray(plain),
+            "snappy framed" => Through(plain, output => new SnappyStream(output, CompressionMode.Compress)),
+            "bzip2" => Through(plain, Bzip2Writer),
             _ => throw new ArgumentOutOfRangeException(nameof(form)),
         };
+
+    private static BZip2Stream Bzip2Writer(Stream output) =>
+        BZip2Stream.Create(output, SharpCompress.Compressors.CompressionMode.Compress, decompressConcatenated: false);
 
     private static byte[] Lz4Block(byte[] plain)
     {

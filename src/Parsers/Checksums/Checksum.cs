@@ -9,14 +9,23 @@ internal abstract class Checksum(string name, int bits)
 
     public int Bits { get; } = bits;
 
+    /// <summary>What may be stored in place of a result of 0.</summary>
+    public virtual ulong? OtherZero => null;
+
     /// <summary>
     /// The checksum that a <c>-checksum</c> key states. <paramref name="keys"/> holds its scalars as written, less
-    /// <c>from</c> and <c>to</c>.
+    /// those that say which bytes it covers.
     /// </summary>
     /// <exception cref="UsageException">The keys are wrong.</exception>
     public static Checksum Create(IReadOnlyDictionary<string, string> keys) => new ChecksumKeys(keys).Create();
 
+    public static Checksum Named(string algorithm) =>
+        Create(new Dictionary<string, string> { ["algorithm"] = algorithm });
+
     public abstract ulong Compute(ReadOnlySpan<byte> bytes);
+
+    /// <summary>The checksum of some bytes, of which a part counts as zeros, and then of a suffix.</summary>
+    public abstract ulong ComputeAltered(ReadOnlySpan<byte> bytes, Range zeroed, ReadOnlySpan<byte> suffix);
 
     /// <summary>
     /// The same checksum, for a field that is read high byte first. Most are a number, which that does not change;

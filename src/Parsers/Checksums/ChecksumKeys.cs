@@ -15,12 +15,15 @@ internal sealed class ChecksumKeys
         "fletcher16",
         "fletcher32",
         "adler32",
+        "internet",
     ];
     private static readonly string[] KeyNames =
     [
         "algorithm",
         "from",
         "to",
+        "zeroed",
+        "append",
         "xor-out",
         "negate",
         "init",
@@ -65,7 +68,9 @@ internal sealed class ChecksumKeys
 
     private static void CompareCheckValue(Checksum checksum, ulong check)
     {
-        var actual = checksum.Compute("123456789"u8);
+        // Its check value is known in the network's byte order.
+        var usual = checksum is InternetSum ? checksum.ForBigEndianField() : checksum;
+        var actual = usual.Compute("123456789"u8);
         if (actual != check)
         {
             throw new UsageException(
@@ -84,6 +89,11 @@ internal sealed class ChecksumKeys
             "reflectout" => "refout",
             var squeezed => Array.Find(KeyNames, name => Spelling.Squeeze(name) == squeezed),
         };
+        if (key is "from" or "to" or "zeroed" or "append")
+        {
+            throw new UsageException($"'{written}' has no effect there; write '{key}', beside 'algorithm'.");
+        }
+
         if (key is not null)
         {
             return key;
@@ -104,7 +114,7 @@ internal sealed class ChecksumKeys
         var bits = name switch
         {
             "xor8" or "sum8" => 8,
-            "sum16" or "fletcher8" or "fletcher16" => 16,
+            "sum16" or "fletcher8" or "fletcher16" or "internet" => 16,
             _ => 32,
         };
         var initial = Number("init", bits) ?? (name == "adler32" ? 1UL : 0);
@@ -116,6 +126,7 @@ internal sealed class ChecksumKeys
             "fletcher16" => new FletcherSum(name, bits, modulus: 255, wordBytes: 1, initial, adjustment),
             "fletcher32" => new FletcherSum(name, bits, modulus: 65535, wordBytes: 2, initial, adjustment),
             "adler32" => FletcherSum.Adler32(initial, adjustment),
+            "internet" => new InternetSum(initial, adjustment),
             _ => new ByteSum(bits, initial, adjustment),
         };
     }

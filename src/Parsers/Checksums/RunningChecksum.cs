@@ -25,6 +25,16 @@ internal abstract class RunningChecksum(string name, int bits, Adjustment adjust
 
     public override ulong Compute(ReadOnlySpan<byte> bytes) => Finish(Advance(Initial, bytes));
 
+    public sealed override ulong ComputeAltered(ReadOnlySpan<byte> bytes, Range zeroed, ReadOnlySpan<byte> suffix)
+    {
+        var sum = new PiecewiseSum(this);
+        sum.Add(bytes[..zeroed.Start]);
+        sum.AddZeros(bytes[zeroed].Length);
+        sum.Add(bytes[zeroed.End..]);
+        sum.Add(suffix);
+        return sum.Finish();
+    }
+
     public sealed override ChecksumIndex CreateIndex() => new SteppedChecksumIndex(this);
 
     protected ulong Adjust(ulong value) => ((adjustment.Negates ? 0 - value : value) ^ adjustment.XorOut) & _mask;

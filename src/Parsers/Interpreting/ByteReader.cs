@@ -1,3 +1,4 @@
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 
@@ -91,7 +92,7 @@ internal sealed class ByteReader(Limits limits, PresentPlace here)
             throw here.Invalid($"its size is negative: {size}");
         }
 
-        var room = (stream.End ?? MaxOffset) - stream.Offset;
+        var room = (stream.Bound ?? MaxOffset) - stream.Offset;
         return size == 0 || size <= room ? (long)size : throw Shortage(stream, size);
     }
 
@@ -141,7 +142,7 @@ internal sealed class ByteReader(Limits limits, PresentPlace here)
 
     public ReadOnlyMemory<byte> Fetch(ByteRange range)
     {
-        if (range.Length > limits.MaxRecordBytes && range.Source is not MemorySource)
+        if (range.Length > limits.MaxRecordBytes && range.Source is not (MemorySource or ZeroPaddedSource))
         {
             var cause = $"its {range.Length} bytes are past the limit of {limits.MaxRecordBytes}";
             throw here.PastLimit(cause, limits.Names.MaxRecordBytes);
@@ -163,12 +164,12 @@ internal sealed class ByteReader(Limits limits, PresentPlace here)
     private ByteRange SkipUnterminated(ByteStream stream, Window window, int searchedBytes, bool hasRunOut)
     {
         var range = new ByteRange(stream.Source, stream.Offset, stream.Offset + searchedBytes);
-        var endsSizedStream = stream.End == range.End;
+        var endsSizedStream = stream.Bound == range.End;
         var endsInput = stream.End is null && hasRunOut && stream.Source.BytesAfter == BytesAfter.None;
         if ((endsSizedStream || endsInput) && !window.RequiresTerminator)
         {
-            stream.Offset = range.End;
-            return range;
+            stream.Offset = Math.Max(range.Start, stream.End ?? range.End);
+            return stream.RangeFrom(range.Start);
         }
 
         var terminator = Wording.Bytes(window.Terminator);
@@ -183,6 +184,12 @@ internal sealed class ByteReader(Limits limits, PresentPlace here)
     private DataException Shortage(ByteStream stream, Int128 count)
     {
         var needed = Wording.Count(count, "byte");
+        if (stream.IsZeroPadded)
+        {
+            var reach = $"{ZeroPaddedCopy.ZeroBytes} bytes past the end of the field that holds it";
+            return here.Invalid($"it needs {needed}, but '-pad: zero' reaches only {reach}");
+        }
+
         if (stream.End is { } end && stream.Offset + count > end)
         {
             var left = Math.Max(0, end - stream.Offset);

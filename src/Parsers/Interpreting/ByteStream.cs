@@ -1,3 +1,4 @@
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Interpreting;
@@ -26,6 +27,12 @@ internal sealed class ByteStream
 
     public long? End { get; }
 
+    /// <summary>Zeros can be read after <see cref="End"/>.</summary>
+    public bool IsZeroPadded { get; init; }
+
+    /// <summary>The offset after the last byte that can be read.</summary>
+    public long? Bound => IsZeroPadded ? End + ZeroPaddedCopy.ZeroBytes : End;
+
     /// <summary>The stream that this one is a second cursor on, or itself.</summary>
     public ByteStream Original { get; private init; }
 
@@ -51,11 +58,21 @@ internal sealed class ByteStream
     /// A second cursor on the same stream, optionally reading its bytes from a buffer that holds some of them.
     /// </summary>
     public ByteStream Fork(long offset, ByteSource? source = null) =>
-        new(source ?? Source, Start, End - Start) { Offset = offset, Original = Original };
+        new(source ?? Source, Start, End - Start)
+        {
+            Offset = offset,
+            Original = Original,
+            IsZeroPadded = IsZeroPadded,
+        };
 
     /// <inheritdoc cref="Fork(long, ByteSource?)"/>
     public ByteStream Fork(StreamMark mark, ByteSource? source = null) =>
-        new(source ?? Source, Start, End - Start) { Mark = mark, Original = Original };
+        new(source ?? Source, Start, End - Start)
+        {
+            Mark = mark,
+            Original = Original,
+            IsZeroPadded = IsZeroPadded,
+        };
 
     /// <summary>The same stream over other bytes, running to their end.</summary>
     public ByteStream Unbounded(ByteSource source) => new(source, Start) { Original = Original };
@@ -65,5 +82,5 @@ internal sealed class ByteStream
 
     /// <summary>Up to <paramref name="count"/> of the next bytes.</summary>
     public ReadOnlyMemory<byte> Peek(int count) =>
-        Source.Read(Offset, End is { } end ? (int)Math.Clamp(end - Offset, 0, count) : count);
+        Source.Read(Offset, Bound is { } bound ? (int)Math.Clamp(bound - Offset, 0, count) : count);
 }

@@ -21,9 +21,9 @@ internal sealed class FieldChecker(InterpreterState state, Evaluator expressions
             Validate(field, field.Usual, scope);
         }
 
-        if (field.Checksum is { } rule && !CoversLaterFields(rule, field))
+        if (field.Checksum is { } rule && !rule.AwaitsItsData(field))
         {
-            VerifyChecksum(rule, scope.Node, scope.Item, start);
+            VerifyChecksum(field, scope.Node, scope.Item, start);
         }
     }
 
@@ -35,12 +35,10 @@ internal sealed class FieldChecker(InterpreterState state, Evaluator expressions
             if (node.Slots[holder.Slot] is { Value: { } stored, Range: { } range })
             {
                 state.Here.MoveTo(new Place(node, holder), node.Stream, range.Start);
-                VerifyChecksum(holder.Checksum!, node, stored, range.Start);
+                VerifyChecksum(holder, node, stored, range.Start);
             }
         }
     }
-
-    private static bool CoversLaterFields(ChecksumRule rule, Field field) => rule.To?.Slot > field.Slot;
 
     /// <summary>Where the field in a slot starts. An absent field has no range, so the ones before it say.</summary>
     private static long EndBefore(Node node, int slot)
@@ -77,16 +75,17 @@ internal sealed class FieldChecker(InterpreterState state, Evaluator expressions
         }
     }
 
-    private void VerifyChecksum(ChecksumRule rule, Node node, Value? value, long fieldStart)
+    private void VerifyChecksum(Field field, Node node, Value? value, long fieldStart)
     {
+        var rule = field.Checksum!;
         var algorithm = rule.Algorithm;
         var stored = ToNumber(value, algorithm) & (ulong.MaxValue >> (64 - algorithm.Bits));
         var from = rule.From is null ? node.Start : EndBefore(node, rule.From.Slot);
         var to = rule.To is null ? fieldStart : EndBefore(node, rule.To.Slot + 1);
         var covered = new ByteRange(node.Stream.Source, from, Math.Max(from, to));
-        var lookedUp = state.Mode.ChecksumShortcut?.Invoke(algorithm, covered);
-        var computed = lookedUp ?? algorithm.Compute(state.Bytes.Fetch(covered).Span);
-        if (stored != computed)
+        var computed = rule.IsPlain ? Compute(algorithm, covered) : ComputeAltered(field, node, covered);
+        var isOtherZero = computed == 0 && stored == algorithm.OtherZero;
+        if (stored != computed && !isOtherZero)
         {
             var digitCount = (algorithm.Bits + 3) / 4;
             var storedHex = Wording.Hex(stored, digitCount);
@@ -94,6 +93,39 @@ internal sealed class FieldChecker(InterpreterState state, Evaluator expressions
             var cause = $"{algorithm.Name} checksum mismatch: stored {storedHex}, computed {computedHex}";
             throw state.Here.Fail(RejectKind.Checksum, cause);
         }
+    }
+
+    private ulong Compute(Checksum algorithm, ByteRange covered) =>
+        state.Mode.ChecksumShortcut?.Invoke(algorithm, covered) ?? algorithm.Compute(state.Bytes.Fetch(covered).Span);
+
+    private ulong ComputeAltered(Field field, Node node, ByteRange covered)
+    {
+        var rule = field.Checksum!;
+        var suffix = rule.Suffix is null ? default : Evaluate(rule.Suffix, new NameScope(node));
+        var bytes = state.Bytes.Fetch(covered).Span;
+        var zeroed = rule.IsZeroed ? IndexBefore(field.Slot)..IndexBefore(field.Slot + 1) : default;
+        return rule.Algorithm.ComputeAltered(bytes, zeroed, suffix.Span);
+
+        int IndexBefore(int slot) => (int)(EndBefore(node, slot) - covered.Start);
+    }
+
+    private ReadOnlyMemory<byte> Evaluate(ChecksumSuffix suffix, NameScope scope)
+    {
+        if (suffix.Value.Type.Kind == TypeKind.Bytes)
+        {
+            return expressions.Expect<BytesValue>(suffix.Value, scope).Bytes;
+        }
+
+        var number = expressions.Integer(suffix.Value, scope);
+        if (suffix.Cases is null)
+        {
+            return new[] { (byte)number };
+        }
+
+        var found = suffix.Cases.Find((long)number);
+        return found == SuffixCases.Unlisted
+            ? throw state.Here.Invalid(suffix.Cases.ExplainUnlisted(number))
+            : new[] { (byte)found };
     }
 
     private ulong ToNumber(Value? stored, Checksum algorithm)

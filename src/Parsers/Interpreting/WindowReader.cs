@@ -8,31 +8,24 @@ internal sealed class WindowReader(InterpreterState state, Evaluator expressions
 {
     private readonly ByteReader _bytes = state.Bytes;
 
-    public ReadOnlyMemory<byte> Read(Window window, ByteStream stream, NameScope scope)
-    {
-        var bytes = _bytes.Fetch(Skip(window, stream, scope));
-        if (window.Process is not null)
-        {
-            return Process(window.Process, bytes, scope);
-        }
-
-        // Other sources only lend their bytes.
-        state.Budget.GrowTree(stream.Source is PagedSource ? bytes.Length : 0);
-        return bytes;
-    }
+    public ReadOnlyMemory<byte> Read(Window window, ByteStream stream, NameScope scope) =>
+        ContentOf(window, Skip(window, stream, scope), scope);
 
     /// <summary>The window as a stream of its own, for a user type to read.</summary>
     public ByteStream Open(Window window, ByteStream stream, NameScope scope)
     {
         var range = Skip(window, stream, scope);
-        if (window.Process is null)
+        if (window is { Process: null, IsZeroPadded: false })
         {
             return new ByteStream(stream.Source, range.Start, range.Length);
         }
 
-        var output = Process(window.Process, _bytes.Fetch(range), scope);
-        var source = new MemorySource(output) { Origin = stream.Source.Origin ?? range };
-        return new ByteStream(source, start: 0, output.Length);
+        var content = ContentOf(window, range, scope);
+        var origin = stream.Source.Origin ?? range;
+        ByteSource source = window.IsZeroPadded
+            ? new ZeroPaddedSource(content) { Origin = origin }
+            : new MemorySource(content) { Origin = origin };
+        return new ByteStream(source, start: 0, content.Length) { IsZeroPadded = window.IsZeroPadded };
     }
 
     /// <summary>Moves past a window, and gives its bytes less terminator and padding.</summary>
@@ -59,6 +52,19 @@ internal sealed class WindowReader(InterpreterState state, Evaluator expressions
             ? Math.Max(0, stream.Size - stream.Position)
             : expressions.Integer(window.Size, scope);
         return _bytes.Admit(stream, size);
+    }
+
+    private ReadOnlyMemory<byte> ContentOf(Window window, ByteRange range, NameScope scope)
+    {
+        var bytes = _bytes.Fetch(range);
+        if (window.Process is not null)
+        {
+            return Process(window.Process, bytes, scope);
+        }
+
+        // Other sources only lend their bytes.
+        state.Budget.GrowTree(range.Source is PagedSource ? bytes.Length : 0);
+        return bytes;
     }
 
     private ReadOnlyMemory<byte> Process(ProcessCall call, ReadOnlyMemory<byte> input, NameScope scope)

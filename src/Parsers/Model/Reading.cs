@@ -67,5 +67,8 @@ internal sealed class Window
 
     public ProcessCall? Process { get; init; }
 
+    /// <summary>The <c>-pad: zero</c> key: the type that reads the content finds zeros after its end.</summary>
+    public bool IsZeroPadded { get; init; }
+
     public bool IsSized => Size is not null || SizeToEnd;
 }

@@ -27,6 +27,19 @@ internal static class SpanScanning
         return true;
     }
 
+    public static bool TryTake(this scoped ref ReadOnlySpan<byte> bytes, long count, out ReadOnlySpan<byte> taken)
+    {
+        if (count > bytes.Length)
+        {
+            taken = default;
+            return false;
+        }
+
+        taken = bytes[..(int)count];
+        bytes = bytes[(int)count..];
+        return true;
+    }
+
     public static bool TryTakeUInt32LittleEndian(this ref ReadOnlySpan<byte> bytes, out uint value)
     {
         if (!BinaryPrimitives.TryReadUInt32LittleEndian(bytes, out value))

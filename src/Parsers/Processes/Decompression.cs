@@ -13,6 +13,9 @@ internal static class Decompression
     /// <summary>Zeros may pad a field after its compressed data; anything else would be lost without a word.</summary>
     public static string? CheckEnd(ReadOnlySpan<byte> rest) => rest.ContainsAnyExcept((byte)0) ? TrailingBytes : null;
 
+    /// <summary>Each library has exceptions of its own for bad data, and lets some of the runtime's through.</summary>
+    public static bool MeansBadData(Exception failure) => failure is not (OutOfMemoryException or BufferLimitException);
+
     /// <summary>
     /// Appends bytes that repeat the output from <paramref name="distance"/> back, which may be less than their length.
     /// </summary>

@@ -57,9 +57,9 @@ internal abstract class Decompressor(string name) : ByteProcess(name)
                     size += count;
                 } while (count > 0 && size <= maxBytes);
             }
-            catch (Exception failure) when (failure is not OutOfMemoryException)
+            catch (Exception failure) when (Decompression.MeansBadData(failure))
             {
-                // Each library has exceptions of its own for bad data, which Unpack will find and word.
+                // Unpack will find the bad data again, and word it.
             }
         }
 

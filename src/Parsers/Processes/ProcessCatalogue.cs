@@ -20,6 +20,9 @@ internal static class ProcessCatalogue
         new("deflate", "", [], name => new DeflateProcess(name)),
         new("zstd", "", [], name => new ZstdProcess(name)),
         new("lz4", "", [], name => new Lz4Process(name)),
+        new("snappy", "", [], name => new SnappyProcess(name)),
+        new("bzip2", "", [], name => new Bzip2Process(name)),
+        new("xz", "", [], name => new XzProcess(name)),
         new("cobs", "", [], name => new CobsProcess(name)),
         new("slip", "", [], UnescapeProcess.Slip),
         new("hdlc", "", [], UnescapeProcess.Hdlc),
@@ -34,6 +37,9 @@ internal static class ProcessCatalogue
         new("aes_cbc_pkcs7", "key, iv", [Bytes, Bytes], name => AesBlockProcess.Padded(name, isChained: true)),
         new("aes_ctr", "key, counter", [Bytes, Bytes], name => new AesCounterProcess(name, hasIntegerCounter: false)),
         new("aes_ctr", "key, counter", [Bytes, Integer], name => new AesCounterProcess(name, hasIntegerCounter: true)),
+        new("tdes_cbc", "key, iv", [Bytes, Bytes], name => new TripleDesProcess(name)),
+        new("dukpt_pin", "bdk, ksn", [Bytes, Bytes], name => new DukptProcess(name, isForData: false)),
+        new("dukpt_data", "bdk, ksn", [Bytes, Bytes], name => new DukptProcess(name, isForData: true)),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. Forms.Select(form => form.Name).Distinct()];

@@ -2,8 +2,8 @@ using System.Security.Cryptography;
 using System.Text;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Diagnostics;
-using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Processes;
+using static Ingest.Parsers.Tests.Processes.ProcessCalls;
 
 namespace Ingest.Parsers.Tests.Processes;
 
@@ -17,7 +17,7 @@ public sealed class ByteProcessTests
         ["zlib", "zlib stored", "deflate", "gzip", "zstd", "lz4", "lz4 checked", "lz4 block"];
 
     public static TheoryData<string> FormsWithAnEnd =>
-        ["zlib", "zlib stored", "deflate", "gzip", "zstd", "lz4", "lz4 checked"];
+        ["zlib", "zlib stored", "deflate", "gzip", "zstd", "lz4", "lz4 checked", "snappy", "bzip2"];
 
     [Theory]
     [InlineData("xor #255", "00ff0f", "ff00f0")]
@@ -99,6 +99,9 @@ public sealed class ByteProcessTests
 
     [Theory]
     [MemberData(nameof(Forms))]
+    [InlineData("snappy")]
+    [InlineData("snappy framed")]
+    [InlineData("bzip2")]
     public void What_a_library_compressed_comes_back(string form)
     {
         foreach (var length in new[] { 1, 20, 300, 5000, 200_000 })
@@ -116,8 +119,12 @@ public sealed class ByteProcessTests
     [InlineData("gzip")]
     [InlineData("zstd")]
     [InlineData("lz4")]
+    [InlineData("snappy framed")]
     public void Members_in_a_row_are_joined(string form) =>
-        Assert.Equal([1, 2, 3], Run(form, [.. Compressed.Pack(form, [1, 2]), .. Compressed.Pack(form, [3])]).Output);
+        Assert.Equal(
+            [1, 2, 3],
+            Run(NameOf(form), [.. Compressed.Pack(form, [1, 2]), .. Compressed.Pack(form, [3])]).Output
+        );
 
     [Theory]
     [MemberData(nameof(FormsWithAnEnd))]
@@ -134,6 +141,9 @@ public sealed class ByteProcessTests
 
     [Theory]
     [MemberData(nameof(Forms))]
+    [InlineData("snappy")]
+    [InlineData("snappy framed")]
+    [InlineData("bzip2")]
     public void Bomb_stops_at_the_limit(string form)
     {
         var (problem, output) = Run(NameOf(form), Compressed.Pack(form, new byte[3_000_000]), maxBytes: 100_000);
@@ -192,26 +202,8 @@ public sealed class ByteProcessTests
     public void Wrong_call_says_what_would_work(string call, string advice) =>
         Assert.Contains(advice, Assert.Throws<UsageException>(() => Run(call, [])).Message);
 
-    private static string NameOf(string form) => form.Split(' ')[0];
-
     private static (string?, string) Hex((string? Problem, byte[] Output) result) =>
         (result.Problem, Convert.ToHexStringLower(result.Output));
-
-    /// <summary>A call is a name, then arguments in hex, or after a # an integer.</summary>
-    private static (string? Problem, byte[] Output) Run(string call, byte[] input, int maxBytes = 1 << 20)
-    {
-        var words = call.Split(' ')[1..];
-        var process = ByteProcess.Create(
-            NameOf(call),
-            [.. words.Select(word => word[0] == '#' ? TypeKind.Integer : TypeKind.Bytes)]
-        );
-        var integer = words.Where(word => word[0] == '#').Select(word => long.Parse(word[1..])).FirstOrDefault();
-        var runs = words.Where(word => word[0] != '#').Select(Convert.FromHexString).ToList();
-        var output = new ByteBuffer();
-        var arguments = new ProcessArguments(integer, runs.ElementAtOrDefault(0), runs.ElementAtOrDefault(1));
-        var problem = process.Run(input, arguments, output, maxBytes);
-        return (problem, output.Span.ToArray());
-    }
 
     /// <summary>
     /// Skewed bytes with near and far repeats, so that compressors use long codes and every kind of match.

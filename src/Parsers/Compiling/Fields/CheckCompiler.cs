@@ -24,6 +24,9 @@ internal sealed class CheckCompiler(
     /// <summary>Contents up to this length are compared as one number.</summary>
     private const int MaxWordContentsBytes = 7;
 
+    /// <summary>Gives any one byte an address.</summary>
+    private static readonly byte[] EveryByte = [.. Enumerable.Range(0, 256).Select(value => (byte)value)];
+
     public void CheckItem(Field field, Operand? item, CompileContext context)
     {
         if (mode.SkipsChecks)
@@ -43,8 +46,7 @@ internal sealed class CheckCompiler(
             il.JumpIf(!isValid, context.OnFailure);
         }
 
-        var awaitsItsData = field.Checksum?.To?.Slot > field.Slot;
-        if (field.Checksum is not null && !awaitsItsData && !context.IsVerified)
+        if (field.Checksum is { } rule && !rule.AwaitsItsData(field) && !context.IsVerified)
         {
             VerifyChecksum(field, NodeCoveredBy(field, context), item, context);
         }
@@ -68,8 +70,7 @@ internal sealed class CheckCompiler(
     private static RecordNode NodeCoveredBy(Field checksum, CompileContext context)
     {
         var isPlainField = checksum is { Kind: FieldKind.Sequence, Repeat: Repeat.None };
-        var coversItself = checksum.Checksum!.To == checksum;
-        if (context.Self is RecordNode node && isPlainField && !coversItself)
+        if (context.Self is RecordNode node && isPlainField)
         {
             return node;
         }
@@ -103,9 +104,55 @@ internal sealed class CheckCompiler(
 
         var start = il.Hold(rule.From is null ? node.Start : EndBefore(rule.From.Slot, node));
         var end = EndBefore(rule.To is null ? field.Slot : rule.To.Slot + 1, node);
-        var computed = Compute(rule.Algorithm, new BytesOperand(start, il.Hold(end - start)), context);
-        var mask = (long)(ulong.MaxValue >> (64 - rule.Algorithm.Bits));
-        il.JumpIf(!computed.Is(stored & mask), context.OnFailure);
+        var covered = new BytesOperand(start, il.Hold(end - start));
+        var computed = rule.IsPlain
+            ? Compute(rule.Algorithm, covered, context)
+            : ComputeAltered(field, node, covered, context);
+        var expected = stored & (long)(ulong.MaxValue >> (64 - rule.Algorithm.Bits));
+        var matches = computed.Is(expected);
+        if (rule.Algorithm.OtherZero is { } otherZero)
+        {
+            matches |= computed.Is(0) & expected.Is((long)otherZero);
+        }
+
+        il.JumpIf(!matches, context.OnFailure);
+    }
+
+    private Code ComputeAltered(Field field, RecordNode node, BytesOperand covered, CompileContext context)
+    {
+        var rule = field.Checksum!;
+        var suffix = rule.Suffix is null
+            ? new BytesOperand(Address: 0, Length: 0)
+            : Evaluate(rule.Suffix, context.In(node));
+        var zeroedStart = rule.IsZeroed ? EndBefore(field.Slot, node) - covered.Address : 0;
+        var zeroedEnd = rule.IsZeroed ? node.Ends[field] - covered.Address : 0;
+        var sum = Code.Call(
+            ByteRuntime.AlteredChecksum,
+            il.Object(rule.Algorithm),
+            covered.Address,
+            covered.Length,
+            zeroedStart,
+            zeroedEnd,
+            suffix.AsSpan()
+        );
+        return il.Hold(sum);
+    }
+
+    private BytesOperand Evaluate(ChecksumSuffix suffix, CompileContext context)
+    {
+        if (suffix.Value.Type.Kind == TypeKind.Bytes)
+        {
+            return expressions.EvaluateBytes(suffix.Value, context);
+        }
+
+        var number = expressions.EvaluateInteger(suffix.Value, context).Low;
+        if (suffix.Cases is not null)
+        {
+            number = il.Hold(Code.Call(ByteRuntime.SuffixByte, il.Object(suffix.Cases), number));
+            il.JumpIf(number.Is(SuffixCases.Unlisted), context.OnFailure);
+        }
+
+        return new BytesOperand(il.Hold(il.Pin(EveryByte) + (number & byte.MaxValue)), Length: 1);
     }
 
     private Code Compute(Checksum algorithm, BytesOperand bytes, CompileContext context)

@@ -50,7 +50,7 @@ internal sealed class NumberCompiler(ILWriter il, Branches branches, StreamCompi
             // A variable whose address is taken cannot live in a register, so the common short case has its own.
             var result = il.Declare();
             var isBigEndian = node.Type.Intrinsic == Intrinsic.VarIntBig ? 1 : 0;
-            var bytesLeft = stream.End - address;
+            var bytesLeft = stream.Bound - address;
             il.Set(length, Code.Call(ByteRuntime.ReadVarInt, address, bytesLeft, isBigEndian, result.Address));
             il.JumpIf(length.Is(VarInt.Cut), streams.ShortOfMore(stream, context));
             il.JumpIf(length < 0, context.OnFailure);

@@ -29,8 +29,13 @@ internal sealed class WindowCompiler(
     }
 
     /// <summary>The same, as a stream for a type to read.</summary>
-    public CompiledStream Open(Window window, CompiledStream stream, CompileContext context) =>
-        streams.Open(Read(window, stream, context), context);
+    public CompiledStream Open(Window window, CompiledStream stream, CompileContext context)
+    {
+        var content = Read(window, stream, context);
+        return window.IsZeroPadded
+            ? streams.OpenPadded(scratch.CopyWithZeros(content), context)
+            : streams.Open(content, context);
+    }
 
     /// <summary>Only moves past a window. A sized one keeps its padding.</summary>
     public BytesOperand Take(Window window, CompiledStream stream, CompileContext context)

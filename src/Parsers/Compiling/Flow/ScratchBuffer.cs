@@ -37,4 +37,11 @@ internal sealed class ScratchBuffers(ILWriter il)
     private int _count;
 
     public ScratchBuffer Create() => new(il, _count++);
+
+    /// <summary>Makes a <see cref="ZeroPaddedCopy"/>, which is likewise good until this place runs again.</summary>
+    public BytesOperand CopyWithZeros(BytesOperand bytes)
+    {
+        var copy = Code.Call(CursorRuntime.CopyWithZeros, il.Cursor, _count++, bytes.AsSpan());
+        return new BytesOperand(il.Hold(copy), bytes.Length);
+    }
 }

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Compiling.Emitting;
 
 namespace Ingest.Parsers.Compiling.Operands;
@@ -23,6 +24,12 @@ internal sealed class CompiledStream
 
     public Code End { get; }
 
+    /// <summary>Zeros can be read after <see cref="End"/>, so the position may pass it.</summary>
+    public bool IsZeroPadded { get; init; }
+
+    /// <summary>The address after the last byte that can be read.</summary>
+    public Code Bound => IsZeroPadded ? End + ZeroPaddedCopy.ZeroBytes : End;
+
     /// <summary>Whether this is the stream of the records, whose end is only that of the bytes at hand.</summary>
     public bool HoldsRecords { get; init; }
 
@@ -39,6 +46,7 @@ internal sealed class CompiledStream
         new(position, Start, End)
         {
             HoldsRecords = HoldsRecords,
+            IsZeroPadded = IsZeroPadded,
             Rereading = rereading,
             Original = Original,
         };

@@ -39,6 +39,18 @@ internal static class CursorRuntime
         return cursor.Scratch[index];
     }
 
+    /// <returns>The address of the copy.</returns>
+    public static long CopyWithZeros(RecordCursor cursor, int index, ReadOnlySpan<byte> bytes)
+    {
+        if (index >= cursor.PaddedCopies.Length)
+        {
+            Array.Resize(ref cursor.PaddedCopies, index + 1);
+        }
+
+        var copy = cursor.PaddedCopies[index] ??= new ZeroPaddedCopy();
+        return copy.Fill(bytes);
+    }
+
     private static void AddScratch(RecordCursor cursor, int count)
     {
         var oldCount = cursor.Scratch.Length;

@@ -1,4 +1,5 @@
 using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Flow;
 using Ingest.Parsers.Compiling.Operands;
@@ -31,6 +32,21 @@ internal sealed class StreamCompiler(ILWriter il, Branches branches, ShortExit s
         var end = bytes.Length.Constant is null ? il.Hold(start + bytes.Length) : start + bytes.Length;
         var position = new ReadPosition(start, CheckedBytes: bytes.Length.Constant ?? 0);
         return new CompiledStream(position, start, end) { Rereading = context.Rereading };
+    }
+
+    /// <summary>A stream of a <see cref="ZeroPaddedCopy"/>. Its first fixed fields need no bounds check.</summary>
+    public CompiledStream OpenPadded(BytesOperand copy, CompileContext context)
+    {
+        var position = new ReadPosition(copy.Address, CheckedBytes: ZeroPaddedCopy.ZeroBytes);
+        var end = il.Hold(copy.Address + copy.Length);
+        return new CompiledStream(position, copy.Address, end) { Rereading = context.Rereading, IsZeroPadded = true };
+    }
+
+    /// <summary>The count of bytes from where a stream stands to its end, without any zeros after that.</summary>
+    public Code BytesLeft(CompiledStream stream)
+    {
+        var count = EndOf(stream) - stream.Position.Address;
+        return stream.IsZeroPadded ? Code.Call(NumberRuntime.Select, count > 0, count, 0) : count;
     }
 
     /// <summary>Where to go when a stream ends before an address. Only that of the records may yet have more.</summary>
@@ -95,8 +111,8 @@ internal sealed class StreamCompiler(ILWriter il, Branches branches, ShortExit s
     public BytesOperand TakeRest(CompiledStream stream, CompileContext context)
     {
         var start = stream.Position.Address;
-        var size = il.Hold(EndOf(stream) - start);
-        if (stream.HoldsRecords)
+        var size = il.Hold(BytesLeft(stream));
+        if (stream.HoldsRecords || stream.IsZeroPadded)
         {
             Take(stream, size, context);
         }
@@ -113,7 +129,7 @@ internal sealed class StreamCompiler(ILWriter il, Branches branches, ShortExit s
     {
         var start = stream.Position.Address;
         var terminator = window.Terminator!;
-        var found = il.Hold(Code.Call(ByteRuntime.Find, start, stream.End - start, il.Object(terminator)));
+        var found = il.Hold(Code.Call(ByteRuntime.Find, start, stream.Bound - start, il.Object(terminator)));
         var length = il.Declare(found + (window.IncludesTerminator ? terminator.Length : 0));
         var next = il.Declare(start + found + (window.ConsumesTerminator ? terminator.Length : 0));
         branches.When(found < 0, () =>
@@ -121,8 +137,8 @@ internal sealed class StreamCompiler(ILWriter il, Branches branches, ShortExit s
             var isTrueEnd = stream.HoldsRecords ? AreBytesAfter(BytesAfter.None) : 1;
             var isShort = window.RequiresTerminator ? 1 : !isTrueEnd;
             il.JumpIf(isShort, ShortOfMore(stream, context));
-            il.Set(length, stream.End - start);
-            il.Set(next, stream.End);
+            il.Set(length, stream.IsZeroPadded ? BytesLeft(stream) : stream.End - start);
+            il.Set(next, start + length);
         });
         stream.Position = new ReadPosition(next);
         return new BytesOperand(start, length);
@@ -150,7 +166,7 @@ internal sealed class StreamCompiler(ILWriter il, Branches branches, ShortExit s
     }
 
     private void CheckBound(CompiledStream stream, Code end, CompileContext context) =>
-        il.JumpIf(end > stream.End, ShortOf(stream, end, context));
+        il.JumpIf(end > stream.Bound, ShortOf(stream, end, context));
 
     private Code AreBytesAfter(BytesAfter state) => il.CursorField(nameof(RecordCursor.BytesAfter)).Is((long)state);
 }

@@ -1,6 +1,7 @@
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Language.Binding;
 using Ingest.Parsers.Language.Declarations;
 using Ingest.Parsers.Language.Yaml;
 using Ingest.Parsers.Model;
@@ -9,23 +10,30 @@ using Ingest.Parsers.Primitives;
 namespace Ingest.Parsers.Language.Passes;
 
 /// <summary>Reads <c>-checksum</c>: a map, or just the name of an algorithm.</summary>
-internal static class ChecksumKey
+internal sealed class ChecksumKey(BindingContext context)
 {
-    public static void Read(FieldDeclaration declaration)
+    public void Read(FieldDeclaration declaration)
     {
         if (declaration is not { Field: { Reading: not null } field } || declaration.Keys["-checksum"] is not { } node)
         {
             return;
         }
 
-        field.Checksum = ReadRule(field, node);
-        if (field.Checksum.To is { } last && last.Slot > field.Slot)
+        var rule = ReadRule(field, node);
+        if ((node as YamlMap)?["append"] is { } suffix)
         {
-            if (MayHoldRecords(last))
+            rule = rule with { Suffix = new ChecksumSuffixKey(new Scope(context, field.Owner)).Read(suffix) };
+        }
+
+        field.Checksum = rule;
+        if (rule is { To: { } last } && rule.AwaitsItsData(field))
+        {
+            var awaited = rule.IsZeroed ? field.Owner.Sequence.Where(other => other.Slot <= last.Slot) : [last];
+            if (awaited.FirstOrDefault(other => other.Slot > field.Slot && MayHoldRecords(other)) is { } records)
             {
                 throw node.Failure(
                     "a checksum cannot come before the records that it covers, as they load one by one. "
-                        + $"Remove it, or put '-records: false' on '{last.Name}'."
+                        + $"Remove it, or put '-records: false' on '{records.Name}'."
                 );
             }
 
@@ -55,12 +63,21 @@ internal static class ChecksumKey
 
         var settings = ReadSettings(node);
         var algorithm = node.Blame(() => Checksum.Create(settings));
+        if (algorithm is InternetSum && field.Reading is IntegerReading { Endian: null })
+        {
+            throw node.Failure("the internet checksum has the same two bytes in either byte order. Write 'u2be'.");
+        }
+
         var map = node as YamlMap;
+        var isZeroed = map?["zeroed"]?.ToBoolean() ?? false;
         var rule = new ChecksumRule(
             IsBigEndian(field.Reading) ? algorithm.ForBigEndianField() : algorithm,
             FindEnd(field.Owner, map?["from"]),
-            FindEnd(field.Owner, map?["to"])
-        );
+            FindEnd(field.Owner, map?["to"]) ?? (isZeroed ? field.Owner.Sequence.Last() : null)
+        )
+        {
+            IsZeroed = isZeroed,
+        };
         CheckCoverage(field, rule, node);
         return rule;
     }
@@ -85,12 +102,26 @@ internal static class ChecksumKey
             );
         }
 
-        if (first <= field.Slot && field.Slot <= last)
+        var coversItself = first <= field.Slot && field.Slot <= last;
+        if (coversItself && !rule.IsZeroed)
         {
             throw node.Failure(
                 $"this checksum would cover its own field, '{field.Name}'. "
-                    + "Put both 'from' and 'to' before it, or both after it."
+                    + "Put both 'from' and 'to' before it, or both after it; "
+                    + "or add 'zeroed: true' if the field counts as zeros."
             );
+        }
+
+        if (rule.IsZeroed && !coversItself)
+        {
+            throw node.Failure(
+                $"'zeroed' has no effect, as 'from' and 'to' leave out '{field.Name}'. Remove it, or widen them."
+            );
+        }
+
+        if (rule.IsZeroed && field.Reading.Alternatives().Any(reading => reading is BitsReading))
+        {
+            throw node.Failure("'zeroed' needs a field of whole bytes. Give it a type such as 'u2be'.");
         }
     }
 
@@ -120,7 +151,7 @@ internal static class ChecksumKey
     private static IReadOnlyList<YamlEntry> SettingsIn(YamlEntry entry) =>
         entry switch
         {
-            { Key.Text: "from" or "to" } => [],
+            { Key.Text: "from" or "to" or "zeroed" or "append" } => [],
             { Key.Text: "algorithm", Value: YamlMap parameters } => parameters.Entries,
             _ => [entry],
         };

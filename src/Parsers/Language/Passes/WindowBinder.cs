@@ -25,6 +25,7 @@ internal sealed class WindowBinder(YamlMap keys, Scope scope, Expansion expansio
         // Stripping padding that is also the terminator would lose the byte that 'include' keeps.
         var padsWithTerminator = terminator is [var only] && only == padding;
         var isSized = size is not null || isToEnd;
+        var isBounded = isSized || terminator is not null;
         var window = new Window
         {
             Size = size,
@@ -35,8 +36,9 @@ internal sealed class WindowBinder(YamlMap keys, Scope scope, Expansion expansio
             RequiresTerminator = keys["eos-error"]?.ToBoolean() ?? true,
             PadRight = isSized && !padsWithTerminator ? padding : null,
             Process = BindProcess(),
+            IsZeroPadded = BindPad(isBounded),
         };
-        return isSized || terminator is not null ? window : null;
+        return isBounded ? window : null;
     }
 
     public ProcessCall? BindProcess()
@@ -63,5 +65,28 @@ internal sealed class WindowBinder(YamlMap keys, Scope scope, Expansion expansio
 
         var kinds = arguments.Select(argument => argument.Type.Kind);
         return new ProcessCall(written.Blame(() => ByteProcess.Create(name, [.. kinds])), arguments);
+    }
+
+    private bool BindPad(bool isBounded)
+    {
+        if (keys["-pad"] is not { } written)
+        {
+            return false;
+        }
+
+        if (written is not YamlScalar { Text: "zero" })
+        {
+            throw written.Failure("'-pad' can only be 'zero'. To strip padding from a field, use 'pad-right'.");
+        }
+
+        if (!isBounded || !scope.Field!.Uses.Any(use => use.User is not null))
+        {
+            throw written.Failure(
+                "'-pad: zero' lets a type read past the end of its field, so it goes on a field that has "
+                    + "both a 'size' and a user type. Put it on the field around this one."
+            );
+        }
+
+        return true;
     }
 }

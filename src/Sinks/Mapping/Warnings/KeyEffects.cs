@@ -36,7 +36,7 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
     {
         var isMisplaced = key is "-reason" || (field.Reading is null && ReadingKeys.Contains(key));
         var isNoteOfUnit = key == "-unit" && field.Conversion.Unit is null;
-        if (isMisplaced || isNoteOfUnit || key is "-checksum" or "-secret" or "-protobuf")
+        if (isMisplaced || isNoteOfUnit || key is "-checksum" or "-pad" or "-secret" or "-protobuf")
         {
             // These work wherever the reader lets them stand without a warning of its own.
             return null;

@@ -1,0 +1,43 @@
+using System.Collections.Frozen;
+using Ingest.Parsers.Checksums;
+
+namespace Ingest.Parsers.Model;
+
+/// <summary>
+/// A <c>-checksum</c> key. Both ends are sequence fields of the same type. A null <see cref="From"/> is the type's
+/// first byte; a null <see cref="To"/> is the byte before the checksum field.
+/// </summary>
+internal sealed record ChecksumRule(Checksum Algorithm, Field? From, Field? To)
+{
+    /// <summary>It covers its own field, whose bytes count as zeros.</summary>
+    public bool IsZeroed { get; init; }
+
+    public ChecksumSuffix? Suffix { get; init; }
+
+    /// <summary>It sums one run of the input's bytes, just as they are.</summary>
+    public bool IsPlain => !IsZeroed && Suffix is null;
+
+    /// <summary>Whether it is verified once <see cref="To"/> has been read, rather than with its own field.</summary>
+    public bool AwaitsItsData(Field holder) => To?.Slot >= holder.Slot;
+}
+
+/// <summary>The <c>append</c> entry: what is summed after the covered bytes, without being sent.</summary>
+/// <param name="Value">Bytes; or an integer, which is the one byte or else chooses it from the cases.</param>
+internal sealed record ChecksumSuffix(Expr Value, SuffixCases? Cases = null);
+
+/// <summary>The byte to append for each value of a <c>switch-on</c>.</summary>
+/// <param name="Subject">The <c>switch-on</c> as written.</param>
+internal sealed class SuffixCases(string subject, IReadOnlyDictionary<long, byte> bytes)
+{
+    public const long Unlisted = -1;
+
+    private readonly FrozenDictionary<long, byte> _bytes = bytes.ToFrozenDictionary();
+
+    /// <summary>The layout's own words for a value that is not listed, from <c>-reason</c>.</summary>
+    public string? Reason { get; init; }
+
+    public long Find(long key) => _bytes.TryGetValue(key, out var found) ? found : Unlisted;
+
+    public string ExplainUnlisted(Int128 key) =>
+        $"{subject} is {key}, " + (Reason ?? "for which the checksum's 'append' has no case");
+}
