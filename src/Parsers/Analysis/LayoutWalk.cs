@@ -80,6 +80,7 @@ internal static class LayoutWalk
     public static IEnumerable<Expr> ContentExpressions(this Field field)
     {
         List<Expr?> found = [field.Value, .. field.Validations.Select(validation => validation.Test)];
+        found.Add(field.Checksum?.Suffix?.Value);
         if (field.Reading is SwitchReading choice)
         {
             found.AddRange([choice.On, .. choice.Cases.Select(option => option.Case)]);

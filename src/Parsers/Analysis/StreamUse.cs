@@ -63,7 +63,11 @@ internal sealed class StreamUse
     private static IEnumerable<UserType> TypesReadBy(UserType type) => type.Fields.SelectMany(LayoutWalk.UserTypes);
 
     private static bool ChangesBytes(Field container) =>
-        container.Reading.SharedWindow() is { Process: not null } or { Terminator: not null } or { PadRight: not null };
+        container.Reading.SharedWindow()
+            is { Process: not null }
+                or { Terminator: not null }
+                or { PadRight: not null }
+                or { IsZeroPadded: true };
 
     private IEnumerable<Field> NeededBy(Field field) =>
         field.Expressions().Mentions().Concat(field.UserTypes().SelectMany(NeededIn));

@@ -48,7 +48,7 @@ internal sealed class InstanceReader(InterpreterState state, FieldReader fields)
         }
 
         var position = fields.Expressions.Integer(instance.Pos, scope);
-        var maxPosition = stream.End is null ? ByteReader.MaxOffset : stream.Size;
+        var maxPosition = (stream.Bound - stream.Start) ?? ByteReader.MaxOffset;
         if (position < 0 || position > maxPosition)
         {
             var size = stream.End is null ? "" : " of " + Wording.Count(stream.Size, "byte");

@@ -64,7 +64,7 @@ internal sealed class LayoutReader
         var storageKeys = new StorageKeys(problems);
         Visit(types, storageKeys.Read);
         Visit(fields, storageKeys.Read);
-        Visit(fields, ChecksumKey.Read);
+        Visit(fields, new ChecksumKey(_binding).Read);
         Visit(fields, new PayloadKey(_binding).Read);
         Visit(types, new StateKeys(_binding).Bind);
         problems.StopOnErrors();

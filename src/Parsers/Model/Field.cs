@@ -38,12 +38,6 @@ internal sealed record Validation(Expr Test, string Expected)
     public bool IsInHex => Expected.Contains("0x", StringComparison.OrdinalIgnoreCase);
 }
 
-/// <summary>
-/// A <c>-checksum</c> key. Both ends are sequence fields of the same type. A null <see cref="From"/> is the type's
-/// first byte; a null <see cref="To"/> is the byte before the checksum field.
-/// </summary>
-internal sealed record ChecksumRule(Checksum Algorithm, Field? From, Field? To);
-
 /// <summary>A parameter, a field of <c>seq</c> or an instance.</summary>
 internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id, TextRange range)
 {

@@ -50,6 +50,7 @@ internal sealed class FrameFacts
 
         var checkedFields = LayoutWalk.Closure([record], field => IsUnchecked(field) ? [] : InnerFields(field));
         IsCostly = checkedFields.Any(field => (field != record && field.Repeat != Repeat.None) || IsScanned(field));
+        IsCostly |= checkedFields.Any(field => field.Checksum is { IsPlain: false }) && checkedFields.Any(MayBeLong);
     }
 
     /// <summary>
@@ -93,6 +94,17 @@ internal sealed class FrameFacts
     private static HashSet<Field> FieldsWithin(IEnumerable<Field> outer) => LayoutWalk.Closure(outer, InnerFields);
 
     private static bool HasUsual(Field field) => field.Usual.Count > 0;
+
+    /// <summary>Only plain checksums are looked up in an index. The others are summed for each guess.</summary>
+    private static bool MayBeLong(Field field) =>
+        field
+            .Reading.Alternatives()
+            .Select(reading => reading.SharedWindow())
+            .OfType<Window>()
+            .Any(window =>
+                StaticSizes.SizeOf(window) is null
+                && window.Size is not Member { Field.Reading: IntegerReading { Bytes: 1 } }
+            );
 
     private static byte[]? DelimiterOf(Reading reading, int depth)
     {

@@ -38,7 +38,9 @@ internal static class HeaderMarkFinder
         var first = top.Sequence.First();
         for (var depth = 0; depth < MaxDepth && IsAlwaysThereOnce(first); depth++)
         {
-            var type = first.Reading is UserReading { Window: null or { Process: null } } user ? user.Type : null;
+            var type = first.Reading is UserReading { Window: null or { Process: null, IsZeroPadded: false } } user
+                ? user.Type
+                : null;
             first = type?.Sequence.FirstOrDefault() ?? first;
         }
 

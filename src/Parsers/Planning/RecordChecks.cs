@@ -49,7 +49,7 @@ internal sealed class RecordChecks
         reading.Window switch
         {
             null => start,
-            { Process: null } => start?.AfterBytes(0),
+            { Process: null, IsZeroPadded: false } => start?.AfterBytes(0),
             _ => null,
         };
 

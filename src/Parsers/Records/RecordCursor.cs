@@ -47,6 +47,7 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
 
     /// <summary>For the imported layouts that have state of their own: one for each place in the code.</summary>
     internal StateStore?[] InnerStates = [];
+    internal ZeroPaddedCopy?[] PaddedCopies = [];
 
     private readonly Dictionary<Checksum, ChecksumIndex> _indexes = [];
     private ByteBuffer _buffer = NoBytes;
@@ -166,6 +167,11 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
         foreach (var buffer in Scratch)
         {
             buffer.Reset(KeptScratchBytes);
+        }
+
+        foreach (var copy in PaddedCopies)
+        {
+            copy?.Release();
         }
     }
 

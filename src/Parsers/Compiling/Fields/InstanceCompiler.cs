@@ -100,7 +100,7 @@ internal sealed class InstanceCompiler(
 
         var offset = coercions.ToInteger(EvaluateOnce(field.Pos, node, context), context);
         var start = il.Hold(stream.Start + arithmetic.ToSize(offset, context));
-        il.JumpIf(start > stream.End, context.OnFailure);
+        il.JumpIf(start > stream.Bound, context.OnFailure);
         var fork = stream.Fork(new ReadPosition(start), context.Rereading);
         return fields.ReadPresent(field, node, fork, context.WithFork(fork));
     }

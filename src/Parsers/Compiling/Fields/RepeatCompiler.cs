@@ -117,7 +117,7 @@ internal sealed class RepeatCompiler(
     /// <param name="wanted">Null for all that the stream holds. A last part of an item counts, and so fails.</param>
     private Code StepOver(CompiledStream stream, Code? wanted, long stride, CompileContext context)
     {
-        var bytesLeft = stream.End - stream.Position.Address;
+        var bytesLeft = streams.BytesLeft(stream);
         var count = wanted ?? il.Hold((bytesLeft + (stride - 1)).Apply(OpCodes.Div, stride));
         allowances.SpendElements(count, context);
         streams.Take(stream, count * stride, context);

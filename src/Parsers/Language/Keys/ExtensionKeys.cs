@@ -31,6 +31,7 @@ internal static class ExtensionKeys
         ("-known-by", "knownas recognisedby recognizedby"),
         ("-concat", "concatenate join"),
         ("-checksum", "crc crc8 crc16 crc32 chksum cksum sum"),
+        ("-pad", "padzero zeropad zerofill zeroextend"),
         ("-records", "record recordstream rows"),
         ("-secret", "sensitive password redact"),
         ("-state", "stateful remember"),
@@ -91,6 +92,7 @@ internal static class ExtensionKeys
             "-empty-tables" or "-known-by" => "Put it at the top of the layout, beside 'meta', or on a type that has a table.",
             "-end-mark" => "Put it on the field that repeats the records.",
             "-reason" => "Put it in the map under 'valid', beside the rule.",
+            "-pad" => "Put it on a field around this one that has a 'size' and a user type.",
             "-checksum" => "Put it on the field of 'seq' that holds the sum.",
             _ => "Put it on the field that it describes.",
         };

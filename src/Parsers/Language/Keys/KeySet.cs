@@ -113,7 +113,7 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
     public static readonly KeySet TextField = new("a text field", [.. Read, .. Sized, "encoding"]);
     public static readonly KeySet OtherField = new(
         "this field",
-        [.. Read, .. Sized, "contents", "process", "parent", "-protobuf"]
+        [.. Read, .. Sized, "contents", "process", "parent", "-protobuf", "-pad"]
     );
 
     public KeySet With(params string[] more) => this with { Keys = [.. Keys, .. more] };
