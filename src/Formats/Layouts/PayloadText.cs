@@ -28,6 +28,11 @@ internal static partial class PayloadText
             throw new FormatException("Name the layout of the payloads, as in udp:5000=probe.ksy or car.dbc.");
         }
 
+        if (text.Contains(',') && !File.Exists(text[start..]))
+        {
+            throw new FormatException("Give the setting once for each layout.");
+        }
+
         return (start == 0 ? new PayloadSelector() : ParseSelector(Selector.Match(text)), text[start..]);
     }
 

@@ -84,6 +84,8 @@ public sealed class InspectionTests
 
         public void AddUnshownValue(DataException failure) { }
 
+        public void AddBadPayload(DataException failure) { }
+
         public void NoteRenumbering(string arrayName, long ownIndex, int newIndex) =>
             Assert.Fail("No records are kept.");
 

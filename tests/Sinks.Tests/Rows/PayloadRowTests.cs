@@ -1,4 +1,5 @@
 using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Planning;
 using Ingest.Sinks.Mapping;
@@ -247,6 +248,78 @@ public sealed class PayloadRowTests
         var rows = new Linked(Net, $"udp:5={Locked}") { Options = options }.Load("07 01 05 02 fffe");
 
         Assert.Equal(["0 7 1"], rows["locked"]);
+    }
+
+    [Fact]
+    public void State_starts_afresh_in_each_payload_and_is_unknown_after_damage()
+    {
+        const string Probe = """
+            probe
+            params: [{id: clock, type: u8, -state: started}]
+            seq: [{id: started, type: u1}, {id: samples, type: sample, repeat: eos}]
+            types:
+              sample:
+                seq:
+                  - {id: sync, contents: [0xa5, 0x5a]}
+                  - {id: step, type: u1}
+                  - {id: check, type: u1, -checksum: {algorithm: xor8}}
+                -set: {clock: _root.clock + step}
+                instances: {taken: {value: _root.clock}}
+            """;
+
+        var rows = new Linked(Net, $"udp:5={Probe}").Load(
+            "07 01 05 09 0a a55a01fe a55a02fd  08 01 05 0d 14 a55a01fe a55a0200 a55a03fc  09 01 05 05 1e a55a04fb"
+        );
+
+        Assert.Equal(["11", "13", "21", "NULL", "34"], rows["samples"].Select(row => row.Split(' ')[^1]));
+    }
+
+    [Fact]
+    public void Outer_state_reaches_a_payload_through_instances()
+    {
+        const string Timed = """
+            timed
+            params: [{id: clock, type: u4, -state: 0}]
+            seq: [{id: events, type: event, repeat: eos}]
+            types:
+              event:
+                seq:
+                  - {id: step, type: u1}
+                  - {id: data, size: 1, -payload: {params: {base: now}, columns: now}}
+                -set: {clock: _root.clock + step}
+                instances: {now: {value: _root.clock}}
+            """;
+        const string Delay = """
+            delay
+            params: [{id: base, type: u4}]
+            seq: [{id: lag, type: u1}]
+            instances: {due: {value: base + lag}}
+            """;
+
+        var rows = new Linked(Timed, Delay).Load("0a 01  14 02");
+
+        Assert.Equal(["0 10 1 11", "2 30 2 32"], rows["delay"]);
+    }
+
+    [Fact]
+    public void Good_payloads_allocate_nothing()
+    {
+        const int PacketCount = 10_000;
+        var plan = new Linked(Net, $"udp:5={Meter}").Plan;
+        var packet = Loaded.Hex("07 01 05 09 03 a55a01fe a55a02fd");
+        byte[] log = [.. Enumerable.Repeat(packet, PacketCount).SelectMany(bytes => bytes)];
+        var batch = plan.Readers.Open(new MemoryInput(log)).ReadBatches(targetBytes: 1 << 20).First();
+        var decoder = new BatchDecoder(plan.Read);
+        var rows = plan.CreateRows();
+        decoder.Decode(batch, sourceId: 1, rows);
+        rows.Clear();
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        var counts = decoder.Decode(batch, sourceId: 1, rows);
+        var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+
+        Assert.Equal(PacketCount, counts.Records);
+        Assert.InRange(allocated, 0, PacketCount);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Language.Binding;
 using Ingest.Parsers.Language.Declarations;
 using Ingest.Parsers.Language.Keys;
@@ -39,6 +40,12 @@ internal sealed class PayloadKey(BindingContext context)
 
     private static string ReadColumn(YamlNode name) => name.ToScalar("the name of a column").Text;
 
+    /// <summary>A payload is read after its record, and only an instance remembers state as it was before.</summary>
+    private static Expr WithoutState(Expr value, YamlNode written) =>
+        value.Parts().OfType<StateRead>().Any()
+            ? throw written.Failure("'-payload' cannot read state itself. Read it in an instance, and name that here.")
+            : value;
+
     private PayloadOffer ReadOffer(YamlMap keys, Scope scope)
     {
         Keys.Check(keys, context.Problems);
@@ -52,10 +59,13 @@ internal sealed class PayloadKey(BindingContext context)
         return new PayloadOffer
         {
             Name = keys["name"]?.ToIdentifier("a payload"),
-            Numbers = [.. numbers.Select(number => scope.Bind(number, DataType.Integer, "numbers"))],
+            Numbers =
+            [
+                .. numbers.Select(number => WithoutState(scope.Bind(number, DataType.Integer, "numbers"), number)),
+            ],
             Arguments = arguments.ToDictionary(
                 entry => entry.Key.ToIdentifier("a parameter"),
-                entry => scope.Bind(entry.Value)
+                entry => WithoutState(scope.Bind(entry.Value), entry.Value)
             ),
             Columns = keys["columns"]?.ToOneOrMany().Select(ReadColumn).Distinct().ToList(),
         };

@@ -81,6 +81,16 @@ internal sealed class PayloadMapper(Layout layout, MappingParts parts, IReadOnly
         }
     }
 
+    /// <summary>A replay replaces the rows of unlisted tags and their descendants, so it must find these too.</summary>
+    private static Table ChooseParent(List<Use> uses)
+    {
+        var tables = uses.ConvertAll(use => use.Site.Row.Table);
+        return tables.Find(IsReplayed) ?? tables[0];
+    }
+
+    private static bool IsReplayed(Table table) =>
+        table.Parent is { } parent ? IsReplayed(parent) : table.Columns.Any(column => column.Name == Table.RawColumn);
+
     private static PayloadShape Join(Use use, PayloadFrame frame, LayoutTables tables)
     {
         var ownIndexes = use.Site.Spot.Indexes.Select(index => index.Name).ToList();
@@ -105,7 +115,7 @@ internal sealed class PayloadMapper(Layout layout, MappingParts parts, IReadOnly
     {
         RequireNamedColumns(uses);
         var indexes = uses.SelectMany(use => use.Site.Spot.Indexes).DistinctBy(index => index.Name);
-        var frame = new PayloadFrame(uses[0].Site.Row.Table, [.. indexes], UniteCarried(uses));
+        var frame = new PayloadFrame(ChooseParent(uses), [.. indexes], UniteCarried(uses));
         var records = RecordStream.Find(inner);
         var tables = TableMapper.MapPayload(records, parts, frame);
 

@@ -10,7 +10,7 @@ internal sealed class TableMapper
     public const int MaxChildDepth = 4;
     public const int MaxTables = 500;
 
-    /// <summary>Tables that are made on demand cost little while they are empty, so there may be more of them.</summary>
+    /// <summary>Tables that are made on demand cost little while they are empty, so there may be more.</summary>
     public const int MaxChildTablesOnDemand = 5000;
     private const string HeaderName = "header";
 
@@ -141,7 +141,7 @@ internal sealed class TableMapper
         }
     }
 
-    /// <summary>A payload that is only an unlisted case, as a CAN frame may be, adds nothing to its outer row.</summary>
+    /// <summary>A payload that is only an unlisted case, as a CAN frame may be, adds nothing to its row.</summary>
     private bool NeedsOwnTable(RecordSwitch? choice)
     {
         var isWholePayload = _frame is not null && _records.Kind == StreamKind.WholeInput;
