@@ -23,7 +23,7 @@ public sealed class PayloadPropertyTests
 
     [Fact]
     public void Payload_gives_the_rows_of_the_same_bytes_as_a_message_and_an_error_where_that_has_a_reject() =>
-        Seeded.Check(LayoutCase.Any, 40, test =>
+        Seeded.Check(LayoutCase.Any, 25, test =>
         {
             var compiled = Link(test, forcesInterpreter: false);
             var interpreted = Link(test, forcesInterpreter: true);

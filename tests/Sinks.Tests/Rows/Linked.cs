@@ -50,8 +50,9 @@ internal sealed class Linked(string outer, params string[] payloads)
 
     private PayloadRequest ToRequest(string text)
     {
-        var (selector, layout) = PayloadText.Parse(text);
-        return new PayloadRequest(text.Split('\n')[0], selector, Parse(layout)) { Parameters = Options.Parameters };
+        var parts = text.Split('\n', 2);
+        var (selector, id) = PayloadText.Parse(parts[0]);
+        return new PayloadRequest(parts[0], selector, Parse($"{id}\n{parts[1]}")) { Parameters = Options.Parameters };
     }
 }
 
