@@ -10,6 +10,7 @@ var targets = new Dictionary<string, Lazy<FuzzTarget>>
     ["compiler"] = new(() => new DecoderTarget(includesCompiler: true)),
     ["dbc"] = new(() => new DbcTarget()),
     ["input"] = new(() => new InputTarget()),
+    ["payload"] = new(() => new PayloadTarget()),
 };
 
 switch (args)

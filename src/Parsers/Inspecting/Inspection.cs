@@ -40,7 +40,7 @@ internal sealed class Inspection
         _interpreter = interpreter;
         _goal = goal;
         _use = new RecordUse(layout, records);
-        _arguments = Parameters.Bind(layout.Root, options.Parameters, options.Limits.Names);
+        _arguments = Parameters.Bind(layout.Root, Parameters.OfOuter(layout, options.Parameters), options.Limits.Names);
     }
 
     /// <summary>Whether the layout has records with offsets of their own, and the goal has them read.</summary>

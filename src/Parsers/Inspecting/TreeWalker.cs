@@ -127,7 +127,7 @@ internal sealed class TreeWalker(
         {
             // What was read of it must not pass for its value when a stored instance asks for it.
             node.Slots[field.Slot] = null;
-            Unshown!.Hold(failure);
+            Unshown!.Hold(failure, field);
         }
     }
 
@@ -144,7 +144,7 @@ internal sealed class TreeWalker(
             throw failure;
         }
 
-        Unshown!.Hold(failure);
+        Unshown!.Hold(failure, at.Field);
     }
 
     /// <summary>A load keeps the record of a bad payload, whatever is wrong with that.</summary>

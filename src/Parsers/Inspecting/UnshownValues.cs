@@ -8,19 +8,23 @@ namespace Ingest.Parsers.Inspecting;
 internal sealed class UnshownValues(IReadOnlySet<Field>? storedFields, IInspectionReport report)
 {
     /// <summary>By message, as a record is walked twice, and several instances may fail for one cause.</summary>
-    private readonly OrderedDictionary<string, DataException> _held = [];
+    private readonly OrderedDictionary<string, Action> _held = [];
 
     public bool IsStored(Field field) => storedFields?.Contains(field) ?? true;
 
-    public void Hold(DataException failure) => _held.TryAdd(failure.Message, failure);
+    public void Hold(DataException failure, Field field) =>
+        _held.TryAdd(
+            failure.Message,
+            field.ReadsPayload ? () => report.AddBadPayload(failure) : () => report.AddUnshownValue(failure)
+        );
 
     public void Drop() => _held.Clear();
 
     public void Report()
     {
-        foreach (var failure in _held.Values)
+        foreach (var tell in _held.Values)
         {
-            report.AddUnshownValue(failure);
+            tell();
         }
 
         _held.Clear();

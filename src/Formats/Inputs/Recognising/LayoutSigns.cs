@@ -41,7 +41,10 @@ internal sealed class LayoutSigns
     {
         _layout = layout;
         _records = records;
-        _fields = [.. layout.Types.SelectMany(type => type.Fields)];
+
+        // What a payload looks like says nothing of the file around it.
+        var ownTypes = layout.Types.Except(layout.Payloads.SelectMany(payload => payload.Layout.Types));
+        _fields = [.. ownTypes.SelectMany(type => type.Fields)];
         _leading = new LeadingFields(records);
         _constants = new(() => new LayoutConstants(_fields));
         _hasAsciiText = new(() => _fields.Exists(FieldKinds.IsText) && !_fields.Exists(FieldKinds.IsNonAsciiText));

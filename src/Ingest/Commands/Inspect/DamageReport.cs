@@ -18,6 +18,7 @@ internal sealed class DamageReport(CommandContext context, string path, Input in
     private long _count;
     private long _byteCount;
     private long _unshownValueCount;
+    private long _badPayloadCount;
     private long? _firstUnshownOffset;
     private Reject? _failure;
 
@@ -58,6 +59,15 @@ internal sealed class DamageReport(CommandContext context, string path, Input in
         if (_unshownValueCount <= MaxShown)
         {
             Notify($"a value that a load does not store is shown as null: {failure.Message}");
+        }
+    }
+
+    public void AddBadPayload(DataException failure)
+    {
+        _badPayloadCount++;
+        if (_badPayloadCount <= MaxShown)
+        {
+            Notify($"a payload that does not decode is shown as null: {failure.Message}");
         }
     }
 
