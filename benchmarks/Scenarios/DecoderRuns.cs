@@ -1,4 +1,6 @@
 using Ingest.Benchmarks.Harness;
+using Ingest.Sinks.Rows;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Scenarios;
 
@@ -26,13 +28,29 @@ internal sealed class DecoderRuns
     /// <summary>The time of the first run, in which cases are compiled and buffers grow.</summary>
     public double FirstSeconds { get; private set; }
 
-    public static async Task<DecoderRuns> StartAsync(Bench bench, Log log)
+    public static async Task<DecoderRuns> StartAsync(Bench bench, Workload workload)
     {
-        await bench.LoadAsync(bench.File(log.Workload, CheckedDivisor));
-        var runs = new DecoderRuns(log);
+        await bench.LoadAsync(bench.File(workload, CheckedDivisor));
+        var runs = new DecoderRuns(bench.File(workload));
         runs.FirstSeconds = await runs.TimeAsync();
         return runs;
     }
 
-    public Task<double> TimeAsync() => DecodeScenarios.TimeAsync(_log, () => _decoder.Decode(_log.Path));
+    public Task<double> TimeAsync() => DecodeScenarios.TimeAsync(_log, CountRows);
+
+    /// <summary>Each record has one row. Counting them in their tables also has the rows of a queue dealt out.</summary>
+    private long CountRows()
+    {
+        var rowCount = 0L;
+        _decoder.Decode(_log.Path, Count);
+        return rowCount;
+
+        void Count(RowBatch rows)
+        {
+            foreach (var table in rows.Tables)
+            {
+                rowCount += table.Count;
+            }
+        }
+    }
 }

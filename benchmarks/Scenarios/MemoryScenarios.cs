@@ -47,10 +47,13 @@ internal static class MemoryScenarios
         }
     }
 
-    public static async Task<Result[]> PeakAsync(Bench bench, Workload workload)
+    public static Task<Result[]> PeakAsync(Bench bench, Workload workload) =>
+        PeakAsync(bench, workload, bench.Options.RecordCount);
+
+    public static async Task<Result[]> PeakAsync(Bench bench, Workload workload, int recordCount)
     {
-        var large = bench.File(workload);
-        var small = bench.File(workload, divisor: 10);
+        var large = bench.FileOf(workload, recordCount);
+        var small = bench.FileOf(workload, Math.Max(recordCount / 10, 1));
         var megabytes = await bench.AlternateAsync(() => PeakMegabytesAsync(large), () => PeakMegabytesAsync(small));
         var atLarge = new Side($"peak memory, {large.RecordCount:N0} records", megabytes[0], "MB");
         var atSmall = new Side($"peak memory, {small.RecordCount:N0} records", megabytes[1], "MB");

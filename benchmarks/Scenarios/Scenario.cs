@@ -23,7 +23,16 @@ internal sealed record Scenario(string Name, Func<Bench, Workload, Task<Result[]
         {
             Workloads = [new ItchWorkload(), new PcapWorkload(), new WideWorkload(), new OrdersWorkload()],
         },
-        new("cases", CaseScenarios.BesideFewAsync) { Workloads = [new CasesWorkload(caseCount: 2000)] },
+        new("cases", CaseScenarios.BesideFewAsync)
+        {
+            Workloads =
+            [
+                new CasesWorkload(caseCount: 2000, shapeCount: 10),
+                new CasesWorkload(caseCount: 2000, shapeCount: 2000),
+            ],
+        },
+        new("state", StateScenarios.BesideStatelessAsync) { Workloads = [new ProbeWorkload(hasState: true)] },
+        new("state-memory", StateScenarios.PeakMemoryAsync) { Workloads = [new ProbeWorkload(hasState: true)] },
         new("growth", LoadScenarios.GrowthAsync) { IsOptional = true },
         new("partitions", KafkaScenarios.PartitionGrowthAsync) { IsOptional = true },
         new("soak", WorkerScenarios.SoakAsync) { IsOptional = true, Workloads = [Workload.Tagged] },

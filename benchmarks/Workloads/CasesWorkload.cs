@@ -4,14 +4,14 @@ using Ingest.TestSupport.Workloads;
 namespace Ingest.Benchmarks.Workloads;
 
 /// <summary>
-/// Records of many kinds, each as likely as the next. A kind has six integers, and no two kinds have the same row of
-/// types, so none can share its machine code with another.
+/// Records of many kinds, each as likely as the next. A kind has six integers, whose types are its shape. Kinds of one
+/// shape can share their machine code.
 /// </summary>
 internal sealed class CasesWorkload : Workload
 {
     private const int FieldCount = 6;
 
-    /// <summary>It shares no factor with the number of rows of types, and spreads the first kinds among them.</summary>
+    /// <summary>It shares no factor with the number of possible shapes, and spreads the first ones among them.</summary>
     private const int ShapeStep = 7919;
 
     private static readonly string[] Types = ["u1", "u2", "s2", "u4", "s4"];
@@ -19,10 +19,10 @@ internal sealed class CasesWorkload : Workload
     private readonly string[][] _typesByKind;
     private readonly Lazy<string> _layoutPath;
 
-    public CasesWorkload(int caseCount)
-        : base($"cases{caseCount}")
+    public CasesWorkload(int caseCount, int shapeCount)
+        : base($"cases{caseCount}_shapes{shapeCount}")
     {
-        _typesByKind = [.. Enumerable.Range(0, caseCount).Select(TypesOf)];
+        _typesByKind = [.. Enumerable.Range(0, caseCount).Select(kind => TypesOf(kind % shapeCount))];
         _layoutPath = new(WriteLayout);
     }
 
@@ -53,11 +53,11 @@ internal sealed class CasesWorkload : Workload
 
     private static int BytesOf(string type) => type[1] - '0';
 
-    /// <summary>The digits of a number that the kind gives pick its types.</summary>
-    private static string[] TypesOf(int kind)
+    /// <summary>The digits of a number that the shape gives pick its types.</summary>
+    private static string[] TypesOf(int shape)
     {
         var types = new string[FieldCount];
-        var digits = kind * ShapeStep;
+        var digits = shape * ShapeStep;
         for (var field = 0; field < FieldCount; field++)
         {
             types[field] = Types[digits % Types.Length];

@@ -1,5 +1,6 @@
 using Ingest.Benchmarks.Harness;
 using Ingest.Benchmarks.Scenarios;
+using Ingest.Benchmarks.Workloads;
 using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Benchmarks.Tests;
@@ -13,6 +14,8 @@ public sealed class AllocationTests
         Workload.Fixed,
         Workload.Tagged,
         .. Scenario.All.Single(scenario => scenario.Name == "layouts").Workloads!,
+        new ProbeWorkload(hasState: true),
+        new CasesWorkload(caseCount: 120, shapeCount: 10),
     ];
 
     public static TheoryData<string> Names => [.. Workloads.Select(workload => workload.Name)];

@@ -6,8 +6,8 @@ internal sealed class Detour
     // These are fields for compiled code to set.
     internal int SwitchId;
 
-    /// <summary>The value that was switched on.</summary>
-    internal long Key;
+    /// <summary>The arm of that switch which the record takes.</summary>
+    internal int ArmIndex;
 
     /// <summary>A bit for each of the method's arms that the record has taken.</summary>
     internal long TakenArms;

@@ -18,8 +18,8 @@ internal sealed class TableCatalog : IReadOnlyList<Table>
     public int Count => _tables.Length;
 
     /// <summary>
-    /// Whether batches keep a journal in place of looking at every table. They and the compiled code must agree, so
-    /// the first answer stands.
+    /// Whether batches write the rows of all tables to one queue. They and the compiled code must agree, so the
+    /// first answer stands.
     /// </summary>
     public bool IsLarge
     {

@@ -27,29 +27,41 @@ internal sealed class RowBatch : RecordOutput
         _catalog = catalog;
         _keptBytes = 3 * usualBytes;
         _heapBytes = Math.Max(ByteBuffer.DefaultHeapBytes, 2 * usualBytes);
-        Journal = catalog is TableCatalog { IsLarge: true } ? new RowJournal() : null;
+        Queue = catalog is TableCatalog { IsLarge: true } ? new RowQueue(CreateRows(TellOfGrowth)) : null;
         AddNewTables();
     }
 
-    /// <summary>Null if the tables are few enough to look at them all.</summary>
-    public RowJournal? Journal { get; }
+    /// <summary>Null if the tables are few enough for rows to go straight to them.</summary>
+    public RowQueue? Queue { get; }
 
     /// <summary>The payloads that did not decode, though their records have rows.</summary>
     public int BadPayloads { get; set; }
 
     /// <summary>By <see cref="Table.Id"/>, for every table that the catalog has now.</summary>
-    public TableRows[] Tables => _tables.Length < _catalog.Count ? AddNewTables() : _tables;
+    public TableRows[] Tables
+    {
+        get
+        {
+            if (_tables.Length < _catalog.Count)
+            {
+                AddNewTables();
+            }
 
-    /// <summary>The tables that may have rows. Unlike <see cref="Tables"/>, it does not ask the catalog.</summary>
-    public ReadOnlySpan<TableRows> KnownTables => _tables;
+            Queue?.DealTo(_tables);
+            return _tables;
+        }
+    }
+
+    /// <summary>Unlike <see cref="Tables"/>, it neither asks the catalog nor deals out the queue.</summary>
+    public TableRows[] KnownTables => _tables;
 
     public override long ByteCount
     {
         get
         {
-            if (Journal is not null)
+            if (Queue is not null)
             {
-                return Journal.CountBytes(_tables);
+                return Queue.ByteCount;
             }
 
             var bytes = 0L;
@@ -62,13 +74,8 @@ internal sealed class RowBatch : RecordOutput
         }
     }
 
-    /// <summary>A table to write rows to. Ask again after a mark is set or rolled back to.</summary>
-    public TableRows RowsOf(int tableId)
-    {
-        var table = tableId < _tables.Length ? _tables[tableId] : AddNewTables()[tableId];
-        Journal?.Note(table, tableId);
-        return table;
-    }
+    /// <summary>Where to write a table's next rows. It is good until the batch is next used in any other way.</summary>
+    public TableRows RowsOf(int tableId) => Queue?.Begin(tableId) ?? Tables[tableId];
 
     /// <summary>
     /// For compiled code, whose tables were mapped before any batch was made. A call to add tables would slow its loop
@@ -94,23 +101,27 @@ internal sealed class RowBatch : RecordOutput
             table.Count = 0;
         }
 
-        Journal?.Clear();
+        Queue?.Clear(_keptBytes);
         BadPayloads = 0;
     }
 
     /// <summary>It leaves a margin, so that input which gives a little more than expected still fits.</summary>
     private static OutputBudget BudgetFor(int usualBytes) => new(usualBytes + (usualBytes / 2));
 
-    private TableRows[] AddNewTables()
+    private void TellOfGrowth(int bytes) => OnGrowing?.Invoke(bytes);
+
+    private TableRows CreateRows(Action<int>? onGrowing) =>
+        new(new ByteBuffer { HeapBytes = _heapBytes, OnGrowing = onGrowing });
+
+    private void AddNewTables()
     {
-        Action<int> onGrowing = bytes => OnGrowing?.Invoke(bytes);
+        // Rows that come from the queue have been counted there.
+        Action<int>? onGrowing = Queue is null ? TellOfGrowth : null;
         var known = _tables.Length;
         Array.Resize(ref _tables, _catalog.Count);
         for (var id = known; id < _tables.Length; id++)
         {
-            _tables[id] = new TableRows(new ByteBuffer { HeapBytes = _heapBytes, OnGrowing = onGrowing });
+            _tables[id] = CreateRows(onGrowing);
         }
-
-        return _tables;
     }
 }

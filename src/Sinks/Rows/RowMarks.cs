@@ -6,7 +6,7 @@ namespace Ingest.Sinks.Rows;
 internal sealed class RowMarks : IOutputMark
 {
     private Mark[] _marks = [];
-    private int _journalPlace;
+    private int _queuePlace;
     private int _badPayloads;
 
     public void Set(RecordOutput output)
@@ -14,9 +14,9 @@ internal sealed class RowMarks : IOutputMark
         var rows = (RowBatch)output;
         var tables = rows.KnownTables;
         _badPayloads = rows.BadPayloads;
-        if (rows.Journal is { } journal)
+        if (rows.Queue is { } queue)
         {
-            _journalPlace = journal.Mark(tables);
+            _queuePlace = queue.Count;
             return;
         }
 
@@ -39,9 +39,9 @@ internal sealed class RowMarks : IOutputMark
         var rows = (RowBatch)output;
         var tables = rows.KnownTables;
         rows.BadPayloads = _badPayloads;
-        if (rows.Journal is { } journal)
+        if (rows.Queue is { } queue)
         {
-            journal.RollBack(tables, _journalPlace);
+            queue.RollBack(_queuePlace, tables);
             return;
         }
 
@@ -56,32 +56,24 @@ internal sealed class RowMarks : IOutputMark
     /// <summary>Where the rows lie that were written since <see cref="Set"/>.</summary>
     public List<RowSlice> FindNewRows(RowBatch rows)
     {
+        var tables = rows.Tables;
+        if (rows.Queue is { } queue)
+        {
+            return queue.FindSince(_queuePlace, tables);
+        }
+
         var slices = new List<RowSlice>();
-        if (rows.Journal is { } journal)
+        for (var id = 0; id < tables.Length; id++)
         {
-            foreach (var entry in journal.Since(_journalPlace))
-            {
-                AddSlice(entry.TableId, new Mark(entry.Bytes, entry.Rows));
-            }
-
-            return slices;
-        }
-
-        for (var id = 0; id < rows.KnownTables.Length; id++)
-        {
-            AddSlice(id, MarkOf(id));
-        }
-
-        return slices;
-
-        void AddSlice(int id, Mark mark)
-        {
-            var table = rows.KnownTables[id];
+            var mark = MarkOf(id);
+            var table = tables[id];
             if (table.Count > mark.Rows)
             {
                 slices.Add(new RowSlice(id, mark.Bytes, table.Buffer.Length - mark.Bytes, table.Count - mark.Rows));
             }
         }
+
+        return slices;
     }
 
     /// <summary>A table that came after the mark was empty then.</summary>

@@ -11,9 +11,9 @@ internal static class RowRuntime
         Unsafe.As<RowBatch>(cursor.Output!).KnownRowsOf(index);
 
     /// <summary>The same for a catalog that <see cref="Mapping.TableCatalog.IsLarge"/>.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TableRows TableOfMany(RecordCursor cursor, int index) =>
-        Unsafe.As<RowBatch>(cursor.Output!).RowsOf(index);
+        Unsafe.As<RowBatch>(cursor.Output!).Queue!.Begin(index);
 
     public static long SourceId(RecordCursor cursor) => cursor.RecordOrigin.SourceId;
 

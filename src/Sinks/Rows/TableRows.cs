@@ -12,7 +12,4 @@ internal sealed class TableRows(ByteBuffer buffer)
     internal readonly CopyOutput Cells = new(buffer);
 
     internal int Count;
-
-    /// <summary>For the batch's <see cref="RowJournal"/>.</summary>
-    internal long NotedPeriod;
 }

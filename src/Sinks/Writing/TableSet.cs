@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Blaming;
 using Ingest.Sinks.Connections;
@@ -12,7 +13,6 @@ using Ingest.Sinks.Rows;
 using Ingest.Sinks.Schema;
 using Ingest.Sinks.Statements;
 using Npgsql;
-using System.Collections.Concurrent;
 
 namespace Ingest.Sinks.Writing;
 
@@ -160,7 +160,9 @@ internal sealed class TableSet
         var now = _database.Time.GetUtcNow().UtcDateTime;
         var cutoff = retention < now - DateTime.MinValue ? now - retention : DateTime.MinValue;
         await _prepared.RefreshAsync(cancellation);
-        foreach (var target in _prepared.All.Where(target => partitioning.KeyOf(target.Table) is not null))
+
+        // Children go first: dropping their partitions is quicker than deleting their rows along with their parents'.
+        foreach (var target in _prepared.All.Where(target => partitioning.KeyOf(target.Table) is not null).Reverse())
         {
             await new Expiry(_database, _options, target.Partitions!).RunAsync(cutoff, cancellation);
         }

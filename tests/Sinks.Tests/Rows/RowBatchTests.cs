@@ -88,6 +88,55 @@ public sealed class RowBatchTests
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 
+    /// <summary>Rows of 8 bytes that hold their own number, beside a plain list of what should be there.</summary>
+    [Fact]
+    public void Many_tables_hold_what_was_written_and_not_taken_back_whenever_they_are_looked_at()
+    {
+        while (_catalog.Count < 200)
+        {
+            AddTable();
+        }
+
+        var batch = new RowBatch(_catalog);
+        var marks = new RowMarks();
+        var random = new Random(1);
+        List<(int TableId, long Number)> expected = [];
+        for (var round = 0; round < 300; round++)
+        {
+            var before = expected.Count;
+            marks.Set(batch);
+            AddSome();
+            var newBytes = round % 2 == 0 ? marks.FindNewRows(batch).Sum(slice => slice.ByteCount) : (int?)null;
+            Assert.Equal(newBytes is null ? null : 8 * (expected.Count - before), newBytes);
+            AddSome();
+            if (round % 3 == 0)
+            {
+                marks.RollBack(batch);
+                expected.RemoveRange(before, expected.Count - before);
+            }
+        }
+
+        Assert.NotNull(batch.Queue);
+        Assert.Equal(8 * expected.Count, batch.ByteCount);
+        Assert.All(batch.Tables, (table, id) =>
+        {
+            long[] numbers = [.. expected.Where(row => row.TableId == id).Select(row => row.Number)];
+            Assert.Equal(numbers.SelectMany(BitConverter.GetBytes), table.Buffer.Span.ToArray());
+            Assert.Equal(numbers.Length, table.Count);
+        });
+
+        void AddSome()
+        {
+            for (var count = random.Next(4); count > 0; count--)
+            {
+                expected.Add((TableId: 10 * random.Next(20), Number: random.NextInt64()));
+                var rows = batch.RowsOf(expected[^1].TableId);
+                rows.Buffer.Write(BitConverter.GetBytes(expected[^1].Number));
+                rows.Count++;
+            }
+        }
+    }
+
     private static void AddRow(RowBatch batch, int tableId)
     {
         var rows = batch.RowsOf(tableId);

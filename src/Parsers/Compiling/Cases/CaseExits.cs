@@ -55,12 +55,12 @@ internal sealed class CaseExits(ILWriter il, ArmChoice choice, JumpTarget leave)
         il.Mark(back);
     }
 
-    public void Leave(WideSwitch at, Code key)
+    public void Leave(WideSwitch at, Code armIndex)
     {
         _leavesWhileWriting |= _isWriting;
         var detour = il.Hold(il.CursorField(nameof(RecordCursor.Detour)));
         Set(nameof(Detour.SwitchId), at.Id);
-        Set(nameof(Detour.Key), key);
+        Set(nameof(Detour.ArmIndex), armIndex);
         Set(nameof(Detour.TakenArms), _takenArms);
         Set(nameof(Detour.HasWritten), _isWriting ? 1 : 0);
         il.Jump(leave);

@@ -12,9 +12,6 @@ internal sealed class Arm(WideSwitch owner, int index, Reading? reading)
     public int Index { get; } = index;
 
     public Reading? Reading { get; } = reading;
-
-    /// <summary>The listed values that lead here.</summary>
-    public List<long> Keys { get; } = [];
 }
 
 /// <summary>A switch with so many cases that each is compiled only when a record first has it.</summary>
@@ -33,14 +30,14 @@ internal sealed class WideSwitch
             // Of two cases with one value, the first counts.
             if (!armIndexes.ContainsKey(key))
             {
-                var arm = ArmFor(option.Reading);
-                arm.Keys.Add(key);
-                armIndexes[key] = arm.Index;
+                armIndexes[key] = ArmFor(option.Reading).Index;
             }
         }
 
-        Otherwise = reading.Cases is [.., { Case: null } fallback] ? ArmFor(fallback.Reading) : AddArm(reading: null);
-        ArmIndexes = new KeyTable(armIndexes, Otherwise.Index);
+        var otherwise = reading.Cases is [.., { Case: null } fallback]
+            ? ArmFor(fallback.Reading)
+            : AddArm(reading: null);
+        ArmIndexes = new KeyTable(armIndexes, otherwise.Index);
         while (armIndexes.ContainsKey(_unlistedKey))
         {
             _unlistedKey++;
@@ -51,9 +48,6 @@ internal sealed class WideSwitch
     public int Id { get; }
 
     public IReadOnlyList<Arm> Arms => _arms;
-
-    /// <summary>The arm of the values that are not listed.</summary>
-    public Arm Otherwise { get; }
 
     /// <summary>From a key to its arm's index.</summary>
     public KeyTable ArmIndexes { get; }

@@ -19,7 +19,7 @@ internal sealed class WideSwitchCompiler(
     RecordLayout layout
 )
 {
-    private const int CannotStep = -1;
+    private const int CannotStep = int.MaxValue;
 
     /// <summary>The levels of types in an arm that is stepped over.</summary>
     private const int MaxSteppedLevels = 3;
@@ -40,16 +40,17 @@ internal sealed class WideSwitchCompiler(
 
         void DispatchTo(JumpTarget[] targets)
         {
-            DispatchToArms(wide, key, [.. arms.Select(arm => arm.Item)], targets);
+            var armIndex = wide.ArmIndexes.EmitFind(il, key);
+            DispatchToArms(armIndex, [.. arms.Select(arm => arm.Item)], targets);
             if (stepBytes is not null)
             {
                 exits.NoteSteppedOver(context.Field);
                 wide.StepBytes ??= MeasureSteps(wide);
-                il.Set(stepBytes, Code.Call(KeyTable.Find, il.Object(wide.StepBytes), key));
+                il.Set(stepBytes, wide.StepBytes.EmitFind(il, armIndex));
                 il.JumpIf(!stepBytes.Is(CannotStep), targets[^1]);
             }
 
-            exits.Leave(wide, key);
+            exits.Leave(wide, armIndex);
         }
 
         Operand? ReadArm(int index)
@@ -73,22 +74,16 @@ internal sealed class WideSwitchCompiler(
         return branches.Switch(armCount, DispatchTo, ReadArm, stream);
     }
 
-    /// <summary>Jumps to the arm of a key, or goes on if the method lacks it.</summary>
-    private void DispatchToArms(WideSwitch wide, Code key, List<Arm> arms, JumpTarget[] targets)
+    /// <summary>Jumps to an arm, or goes on if the method lacks it.</summary>
+    private void DispatchToArms(Code armIndex, List<Arm> arms, JumpTarget[] targets)
     {
         if (arms.Count == 0)
         {
             return;
         }
 
-        if (arms is [{ Keys: [var onlyKey] } only] && only != wide.Otherwise)
-        {
-            il.JumpIf(key.Is(il.OwnNumber(onlyKey)), targets[0]);
-            return;
-        }
-
         var first = arms.Min(arm => arm.Index);
-        var place = il.Hold(Code.Call(KeyTable.Find, il.Object(wide.ArmIndexes), key) - il.OwnNumber(first));
+        var place = il.Hold(armIndex - il.OwnNumber(first));
         var cases = arms.Zip(targets, (arm, target) => new DispatchCase(arm.Index - first, target));
         var lacking = il.NewTarget();
         il.Dispatch(place, [.. cases.OrderBy(option => option.Value)], lacking);
@@ -106,14 +101,8 @@ internal sealed class WideSwitchCompiler(
 
     private KeyTable MeasureSteps(WideSwitch wide)
     {
-        var bytesByKey = new Dictionary<long, int>();
-        foreach (var arm in wide.Arms)
-        {
-            var bytes = MeasureStep(arm);
-            arm.Keys.ForEach(key => bytesByKey[key] = bytes);
-        }
-
-        return new KeyTable(bytesByKey, MeasureStep(wide.Otherwise));
+        var bytesByArm = wide.Arms.ToDictionary(arm => (long)arm.Index, MeasureStep);
+        return new KeyTable(bytesByArm, otherwise: CannotStep);
     }
 
     private int MeasureStep(Arm arm)
@@ -124,6 +113,6 @@ internal sealed class WideSwitchCompiler(
         }
 
         var end = sizes.After(reading, start: default);
-        return end is { IsAligned: true, Bytes: <= int.MaxValue and var bytes } ? (int)bytes : CannotStep;
+        return end is { IsAligned: true, Bytes: < CannotStep and var bytes } ? (int)bytes : CannotStep;
     }
 }

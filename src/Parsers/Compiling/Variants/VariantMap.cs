@@ -54,7 +54,7 @@ internal sealed class VariantMap
         }
 
         var fork = detour.TakenArms == 0 ? _firstForks[detour.SwitchId] : FindFork(left, detour);
-        var armIndex = KeyTable.Find(fork.At.ArmIndexes, detour.Key);
+        var armIndex = detour.ArmIndex;
         var known = fork.NeedsGathering ? null : fork.Variants[armIndex];
         return known ?? Make(fork, armIndex);
     }
@@ -62,7 +62,7 @@ internal sealed class VariantMap
     private Variant? GatherMore(Detour detour)
     {
         var at = _firstForks[detour.SwitchId].At;
-        return _gathered.Gather([at.Arms[KeyTable.Find(at.ArmIndexes, detour.Key)]]);
+        return _gathered.Gather([at.Arms[detour.ArmIndex]]);
     }
 
     private Fork FindFork(Variant left, Detour detour) => left.FindFork(detour) ?? AddFork(left, detour);
