@@ -137,6 +137,13 @@ internal sealed class NameLookup(Symbols symbols)
 
     private UserType? TryFindType(UserType from, IReadOnlyList<string> path)
     {
+        // A layout may have thousands of types, so the nearest is looked up before all of them are gone through.
+        var nearest = Outward(from).Select(type => type.Types.GetValueOrDefault(path[0])).OfType<UserType>();
+        if (path.Count == 1 && nearest.FirstOrDefault() is { } found)
+        {
+            return found;
+        }
+
         var starts = VisibleTypes(from).Where(type => type.Name == path[0]).ToList();
 
         // Kaitai's compiler also looks outward for the later names of a path, so that is the second choice.
