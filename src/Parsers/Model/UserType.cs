@@ -45,7 +45,7 @@ internal sealed class UserType(string name, TextRange range, UserType? enclosing
     /// <summary>The <c>-column</c> key, for the fields of this type that have none of their own.</summary>
     public Naming Column { get; set; }
 
-    /// <summary>The <c>-empty-tables</c> key, at the top of a file: whether tables are made before any row.</summary>
+    /// <summary>The <c>-empty-tables</c> key: whether its table, or at the top any, is made before a row.</summary>
     public bool? HasEmptyTables { get; set; }
 
     /// <summary>The <c>-known-by</c> key, at the top of a file: how the files that it reads start.</summary>
