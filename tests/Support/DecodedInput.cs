@@ -88,7 +88,7 @@ internal sealed class DecodedInput
         ];
 
     public static string Describe(Reject reject) =>
-        $"reject {reject.Key.Offset}+{reject.ByteCount} {reject.Kind} in {reject.Field}: {reject.Reason}";
+        $"reject {reject.Key.Offset}{reject.Key.Position:/0}+{reject.ByteCount} {reject.Kind} in {reject.Field}: {reject.Reason}";
 
     /// <exception cref="InvalidDataException">The two differ.</exception>
     public void RequireSameAs(DecodedInput other, string what)
@@ -123,9 +123,15 @@ internal sealed class DecodedInput
             $"{Counts} leave {footerBytes} bytes of the input"
         );
         Require(
-            Rows.Rejects.Sum(reject => reject.ByteCount) == Counts.RejectedBytes,
+            Rows.Rejects.Sum(reject => reject.CountedBytes ?? reject.ByteCount) == Counts.RejectedBytes,
             $"the rejects do not add up to {Counts}"
         );
+        if (Plan.Read.Blocks is not null)
+        {
+            RequireDistinctKeys();
+            return;
+        }
+
         var offsets = Plan
             .Tables.SelectMany(table =>
                 CopyRows.Read(table, Rows).Select(row => (table.Kind, Offset: (long)row["_offset"]!))
@@ -158,6 +164,18 @@ internal sealed class DecodedInput
             );
             previousEnd = end;
         }
+    }
+
+    /// <summary>Each record in a block has a row or a reject of its own.</summary>
+    private void RequireDistinctKeys()
+    {
+        var tables = Plan.Tables.Where(table => table is { Kind: TableKind.Record, HoldsBlocks: false });
+        var rows = tables.SelectMany(table => CopyRows.Read(table, Rows));
+        var keys = rows.Select(row => new RecordKey(SourceId, (long)row["_offset"]!, (int)(long)row["_position"]!))
+            .ToList();
+        Require(keys.Count == Counts.Records, $"there are {keys.Count} record rows for {Counts}");
+        keys.AddRange(Rows.Rejects.Where(reject => reject.ByteCount > 0).Select(reject => reject.Key));
+        Require(keys.Distinct().Count() == keys.Count, "two rows or rejects have one key");
     }
 
     private static void Require(bool holds, string otherwise)

@@ -6,26 +6,41 @@ namespace Ingest.Parsers.Analysis;
 /// <summary>Finds the repeated field that holds a layout's records.</summary>
 internal static class RecordPath
 {
-    /// <summary>The fields that lead from the top type to the records, which come last. Null if none repeats.</summary>
+    /// <summary>
+    /// The fields that lead from the top type to the records, or to the blocks that hold them, which come
+    /// last. Null if none repeats.
+    /// </summary>
     /// <exception cref="DiagnosticException">The key <c>-records</c> is misused.</exception>
     public static List<Field>? Find(UserType top)
     {
-        var marked = FindMarked(top, seen: []).Take(2).ToList();
+        var marked = FindMarked(top, IsMarked, seen: []).Take(2).ToList();
+        if (marked.Count == 0)
+        {
+            marked = [.. FindMarked(top, HoldsBlocks, seen: []).Take(2)];
+        }
+
         if (marked.Count == 0)
         {
             return Guess(top) is { } guessed ? [guessed] : null;
         }
 
-        var records = marked[0][^1];
-        if (marked is [_, [.., var second]])
+        if (marked is [[.., var first], [.., var second]])
         {
-            throw new DiagnosticException(
-                second.Range,
-                $"'{second.Name}' and '{records.Name}' are both reached with -records: true; "
-                    + "a layout has one record stream."
-            );
+            throw BlockWays.TwoStreams(first, second);
         }
 
+        var repeated = marked[0][^1];
+        RequireWholeBytes(repeated);
+        RequireWholeBytes(BlockWays.Find(repeated)?.Records ?? repeated);
+        return marked[0];
+    }
+
+    private static bool IsMarked(Field field) => field.IsRecordStream == true;
+
+    private static bool HoldsBlocks(Field field) => BlockWays.Find(field) is not null;
+
+    private static void RequireWholeBytes(Field records)
+    {
         if (!HasWholeByteItems(records))
         {
             throw new DiagnosticException(
@@ -33,11 +48,13 @@ internal static class RecordPath
                 $"the items of '{records.Name}' do not take whole bytes, so they cannot be records; remove -records."
             );
         }
-
-        return marked[0];
     }
 
-    private static IEnumerable<List<Field>> FindMarked(UserType type, HashSet<UserType> seen)
+    private static IEnumerable<List<Field>> FindMarked(
+        UserType type,
+        Func<Field, bool> isWanted,
+        HashSet<UserType> seen
+    )
     {
         if (!seen.Add(type))
         {
@@ -46,13 +63,13 @@ internal static class RecordPath
 
         foreach (var field in type.Fields)
         {
-            if (field is { IsRecordStream: true, Repeat: not Repeat.None, Reading: not null })
+            if (field is { Repeat: not Repeat.None, Reading: not null } && isWanted(field))
             {
                 yield return [field];
             }
             else if (field is { Repeat: Repeat.None, Reading: UserReading nested })
             {
-                foreach (var rest in FindMarked(nested.Type, seen))
+                foreach (var rest in FindMarked(nested.Type, isWanted, seen))
                 {
                     yield return [field, .. rest];
                 }

@@ -13,6 +13,9 @@ internal enum StreamKind
 
     /// <summary>The layout repeats nothing, so the whole input is one record.</summary>
     WholeInput,
+
+    /// <summary>A repeated field inside the items of another stream, which are blocks.</summary>
+    InBlocks,
 }
 
 /// <summary>
@@ -28,6 +31,7 @@ internal sealed class RecordStream
         Kind = kind;
         Top = top;
         Containers = [.. path.SkipLast(1)];
+        ContainerTypes = [.. Containers.SelectMany(LayoutWalk.UserTypes)];
         Field = path[^1];
         Name = Field.Table.Name ?? (Field.Reading as UserReading)?.Type.Table.Name ?? name;
     }
@@ -47,6 +51,18 @@ internal sealed class RecordStream
     /// <summary>What the records are called: by their <c>-table</c> key, or else after their field.</summary>
     public string Name { get; }
 
+    /// <summary>The stream of the records, if the items of this one are blocks that hold them.</summary>
+    public RecordStream? InBlocks { get; private set; }
+
+    /// <summary>Set for a stream that lies in blocks.</summary>
+    public BlockWays? Ways { get; private init; }
+
+    /// <summary>The stream whose items are stored as records.</summary>
+    public RecordStream Innermost => InBlocks ?? this;
+
+    /// <summary>The types between <see cref="Top"/> and the records.</summary>
+    public IReadOnlyList<UserType> ContainerTypes { get; private init; }
+
     public static RecordStream Find(Layout layout, string? bareType = null, OptionNames? names = null)
     {
         var path = RecordPath.Find(layout.Root);
@@ -61,7 +77,7 @@ internal sealed class RecordStream
             return new RecordStream(StreamKind.Declared, layout.Root, path, path[^1].Id ?? layout.Id)
             {
                 LayoutTop = layout.Root,
-            };
+            }.WithBlocks();
         }
 
         var whole = ReadTopType(layout.Root, id: null, new Window { SizeToEnd = true });
@@ -99,7 +115,8 @@ internal sealed class RecordStream
     private static RecordStream Bare(Layout layout, UserType type, Field? declared, OptionNames names)
     {
         // The layout's own records lend their name, arguments and keys, if they are of this type.
-        var model = declared?.Reading is UserReading reading && reading.Type == type ? declared : null;
+        Field?[] candidates = [declared, declared is null ? null : BlockWays.Find(declared)?.Records];
+        var model = candidates.FirstOrDefault(field => (field?.Reading as UserReading)?.Type == type);
         if (model is null && type != layout.Root && type.Parameters.Any())
         {
             throw new UsageException($"Type '{type.Name}' takes parameters, which {names.BareType} cannot give it.");
@@ -108,7 +125,8 @@ internal sealed class RecordStream
         var name = model?.Id ?? type.Name;
         var field = type == layout.Root ? ReadTopType(type, name, window: null) : ReadType(layout, type, name, model);
         field.Repeat = Repeat.ToEnd;
-        return new RecordStream(StreamKind.Bare, field.Owner, [field], name) { LayoutTop = layout.Root };
+        var bare = new RecordStream(StreamKind.Bare, field.Owner, [field], name) { LayoutTop = layout.Root };
+        return model is { IsRecordStream: not true } && type != layout.Root ? bare.WithBlocks() : bare;
     }
 
     private static Field ReadType(Layout layout, UserType type, string id, Field? model) =>
@@ -141,5 +159,20 @@ internal sealed class RecordStream
         {
             Reading = new UserReading(root, arguments, window, HasNoParent: true),
         };
+    }
+
+    private RecordStream WithBlocks()
+    {
+        if (BlockWays.Find(Field) is { } ways)
+        {
+            InBlocks = new RecordStream(StreamKind.InBlocks, Top, [ways.Records], ways.Records.Id ?? "records")
+            {
+                LayoutTop = LayoutTop,
+                Ways = ways,
+                ContainerTypes = [.. ContainerTypes, .. ways.Steps.Select(step => step.Owner).Distinct()],
+            };
+        }
+
+        return this;
     }
 }

@@ -55,6 +55,8 @@ internal sealed class StreamUse
 
     public bool UsesInputSize { get; private set; }
 
+    public bool UsesInputPosition { get; private set; }
+
     /// <summary>Instances read the input at places of their own, so bytes after the sequence are not stray.</summary>
     public bool HasPositionedParts { get; private set; }
 
@@ -164,6 +166,9 @@ internal sealed class StreamUse
     {
         var calls = expressions.SelectMany(LayoutWalk.Parts).OfType<Call>();
         UsesInputSize |= calls.Any(call => call.Method == Method.StreamSize && IsOpenStream(call.Target, visit));
+        UsesInputPosition |= calls.Any(call =>
+            call.Method == Method.StreamPosition && IsOpenStream(call.Target, visit)
+        );
     }
 
     private bool IsOpenStream(Expr stream, Visit visit) => stream is not StreamOf io || IsOpen(io.Target, visit);

@@ -9,6 +9,7 @@ namespace Ingest.Parsers.Decoding;
 internal sealed class BatchDecoder
 {
     private readonly StretchDecoder _stretches;
+    private readonly BlockDecoder? _blocks;
     private readonly Action<int> _stopIfFull;
     private OutputBudget _budget;
 
@@ -18,6 +19,7 @@ internal sealed class BatchDecoder
         Cursor = plan.CreateCursor();
         _stretches = new StretchDecoder(plan, Cursor);
         _stopIfFull = StopIfFull;
+        _blocks = plan.Blocks is null ? null : new BlockDecoder(plan, plan.Blocks.Content.CreateCursor());
     }
 
     public ReadPlan Plan { get; }
@@ -30,7 +32,11 @@ internal sealed class BatchDecoder
     public IReadOnlyDictionary<RecordKey, string>? Refusals
     {
         get => _stretches.Refusals;
-        set => _stretches.Refusals = value;
+        set
+        {
+            _stretches.Refusals = value;
+            _blocks?.Refusals = value;
+        }
     }
 
     /// <summary>Decodes a whole batch of a file, however large its output gets.</summary>
@@ -77,7 +83,8 @@ internal sealed class BatchDecoder
     )
     {
         var firstReject = output.Rejects.Count;
-        var (counts, rest) = batch.Stretches.Count > 0 ? DecodeStretches(batch, from, origin, output, budget) : default;
+        var (counts, rest) = _blocks?.Decode(batch, from, origin, output, budget)
+            ?? DecodeStretches(batch, from, origin, output, budget);
         var ownRejectsEnd = output.Rejects.Count;
         foreach (var reject in batch.Rejects)
         {
@@ -97,7 +104,9 @@ internal sealed class BatchDecoder
 
         var partBytes = (rest ?? batch.End).Offset - (from ?? batch.Start).Offset;
         var isWhole = from is null && rest is null;
-        var skippedBytes = isWhole ? batch.SkippedBytes : partBytes - counts.LoadedBytes - counts.RejectedBytes;
+        var skippedBytes = isWhole
+            ? batch.SkippedBytes + counts.SkippedBytes
+            : partBytes - counts.LoadedBytes - counts.RejectedBytes;
         return new DecodedPart(counts with { SkippedBytes = skippedBytes }, rest);
     }
 
@@ -109,6 +118,11 @@ internal sealed class BatchDecoder
         OutputBudget budget
     )
     {
+        if (batch.Stretches.Count == 0)
+        {
+            return default;
+        }
+
         Cursor.RecordOrigin = origin;
         Cursor.Output = output;
         _budget = budget;
@@ -131,7 +145,7 @@ internal sealed class BatchDecoder
 
                 batch.Show(frames, Cursor);
                 var start = frames.Start.Offset < from?.Offset ? from.Value : frames.Start;
-                var part = _stretches.Decode(start, frames.End, batch, budget);
+                var part = _stretches.Decode(start, frames.End, budget);
                 counts += part.Counts;
                 hasBegun = true;
                 if (part.Rest is not null)

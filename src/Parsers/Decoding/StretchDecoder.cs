@@ -1,4 +1,3 @@
-using Ingest.Parsers.Framing;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
@@ -21,7 +20,7 @@ internal sealed class StretchDecoder(ReadPlan plan, RecordCursor cursor)
     public IReadOnlyDictionary<RecordKey, string>? Refusals { get; set; }
 
     /// <summary>Decodes one record at least, and stops after the one that spends the budget.</summary>
-    public DecodedPart Decode(Checkpoint start, Checkpoint end, FramedBatch batch, OutputBudget budget)
+    public DecodedPart Decode(Checkpoint start, Checkpoint end, OutputBudget budget)
     {
         var output = cursor.Output!;
         var hasRefusals = Refusals is { Count: > 0 };
@@ -43,7 +42,7 @@ internal sealed class StretchDecoder(ReadPlan plan, RecordCursor cursor)
             }
 
             var recordEnd = EndOf(next);
-            if (DecodeOne(next, recordEnd.Offset, batch) is { } reject)
+            if (DecodeOne(next, recordEnd.Offset) is { } reject)
             {
                 output.Rejects.Add(reject with { Context = next.Context });
                 rejectedFrames++;
@@ -55,7 +54,7 @@ internal sealed class StretchDecoder(ReadPlan plan, RecordCursor cursor)
         }
 
         var loadedFrames = next.Index - start.Index - rejectedFrames;
-        var recordsPerFrame = plan.Use.Embedding is null ? 1 : batch.Area!.Kept!.Items.Count;
+        var recordsPerFrame = plan.Use.Embedding is null ? 1 : cursor.Area.Kept!.Items.Count;
         var loadedBytes = next.Offset - start.Offset - rejectedBytes;
         var counts = new DecodeCounts(loadedFrames * recordsPerFrame, loadedBytes, rejectedBytes, SkippedBytes: 0);
         return new DecodedPart(counts, next.Index < end.Index ? next : null);
@@ -95,7 +94,7 @@ internal sealed class StretchDecoder(ReadPlan plan, RecordCursor cursor)
             : throw new InvalidOperationException($"The framed record at byte {record.Offset} no longer frames.");
     }
 
-    private Reject? DecodeOne(Checkpoint record, long end, FramedBatch batch)
+    private Reject? DecodeOne(Checkpoint record, long end)
     {
         var key = cursor.RecordOrigin.KeyAt(record.Offset);
         if (RefusalOf(key) is { } refusal)
@@ -112,7 +111,10 @@ internal sealed class StretchDecoder(ReadPlan plan, RecordCursor cursor)
         return reject with { Key = key };
 
         byte[] Sample() =>
-            batch.BytesOf(record.Offset, Math.Min(end, record.Offset + plan.Options.Limits.MaxRejectBytes)).ToArray();
+            cursor
+                .VisibleBytes()
+                .Read(record.Offset, (int)Math.Min(end - record.Offset, plan.Options.Limits.MaxRejectBytes))
+                .ToArray();
     }
 
     private string? RefusalOf(RecordKey key)

@@ -16,6 +16,7 @@ internal sealed class FramedBatch
     public const int MaxRejectDataBytes = DamagedRange.MaxRejectDataBytes;
 
     private long _rejectDataBytes;
+    private long _blockTreeBytes;
     private long _bufferStart;
     private BytesAfter _bytesAfter;
 
@@ -38,6 +39,15 @@ internal sealed class FramedBatch
 
     public List<FrameStretch> Stretches { get; } = [];
 
+    /// <summary>Where records lie in blocks, these take the place of the stretches.</summary>
+    public List<FramedBlock> Blocks { get; } = [];
+
+    /// <summary>About the memory that the blocks take, with their contents.</summary>
+    public long BlockHeldBytes => Blocks.Count == 0 ? 0 : _blockTreeBytes + Buffer.Length;
+
+    /// <summary>The offset of the first block in which a record starts that is unfinished at the batch's end.</summary>
+    public long? UnfinishedFrom { get; set; }
+
     /// <summary>What the framer rejected, keyed by byte offset alone.</summary>
     public List<Reject> Rejects { get; } = [];
 
@@ -47,11 +57,12 @@ internal sealed class FramedBatch
     public long SkippedBytes { get; set; }
 
     /// <summary>The batch ends here. Its last stretch of damage may have taken it a little past a limit.</summary>
-    public bool IsFull => Stretches.Count + Rejects.Count >= MaxParts || _rejectDataBytes >= MaxRejectDataBytes;
+    public bool IsFull =>
+        Stretches.Count + Blocks.Count + Rejects.Count >= MaxParts || _rejectDataBytes >= MaxRejectDataBytes;
 
     public RecordArea? Area { get; private set; }
 
-    /// <summary>Holds the stretches, and the few bytes after them that a record may look at.</summary>
+    /// <summary>Holds the stretches, and the few bytes after them that a record may look at; or the blocks' contents.</summary>
     public ByteBuffer Buffer { get; set; } = new();
 
     /// <summary>A range of the input that lies within <see cref="Bytes"/>.</summary>
@@ -67,6 +78,9 @@ internal sealed class FramedBatch
         SkippedBytes = 0;
         IsDamagedTail = false;
         Stretches.Clear();
+        Blocks.Clear();
+        UnfinishedFrom = null;
+        _blockTreeBytes = 0;
         Rejects.Clear();
         RejectStarts.Clear();
         _rejectDataBytes = 0;
@@ -115,12 +129,28 @@ internal sealed class FramedBatch
         foreach (var reject in damage.Rejects)
         {
             var start = damage.StartOf(reject);
-            Rejects.Add(start.Context.IsEmpty ? reject : reject with { Context = start.Context });
-            RejectStarts.Add(start);
+            Add(start.Context.IsEmpty ? reject : reject with { Context = start.Context }, start);
         }
 
         SkippedBytes += damage.SkippedBytes;
-        _rejectDataBytes += damage.Rejects.Sum(reject => reject.Data.Length);
+    }
+
+    public void Add(Reject reject, Checkpoint start)
+    {
+        Rejects.Add(reject);
+        RejectStarts.Add(start);
+        _rejectDataBytes += reject.Data.Length;
+    }
+
+    public void Add(FramedBlock block)
+    {
+        Blocks.Add(block);
+        FrameCount += block.Block is null ? 0 : 1;
+        _blockTreeBytes += block.Block?.HeldBytes ?? 0;
+        foreach (var content in block.Contents.Where(content => content.Rejects.Count > 0))
+        {
+            _blockTreeBytes += content.Rejects.Sum(reject => reject.HeldBytes);
+        }
     }
 
     public void Add(FrameStretch frames)

@@ -10,7 +10,7 @@ namespace Ingest.Parsers.Framing;
 /// changes neither the records nor the rejects.
 /// </summary>
 /// <remarks>The methods that add to a batch return whether more may be added to it.</remarks>
-internal sealed class InputFramer
+internal sealed class InputFramer : IFramer
 {
     private const int KeptBufferBytes = 8 << 20;
     private const string NoRecordYet = "none of its records decodes yet";
@@ -44,7 +44,6 @@ internal sealed class InputFramer
         Position = input.Area.FirstPlace;
     }
 
-    /// <summary>Where the next batch starts.</summary>
     public Checkpoint Position { get; private set; }
 
     public void Seek(Checkpoint from, long? until)
@@ -57,7 +56,6 @@ internal sealed class InputFramer
         _hasEnded = from.Index < 0 || _end.EndsByPositionAt(from);
     }
 
-    /// <summary>False if there is no batch; the status then says why.</summary>
     public bool ReadBatch(FramedBatch batch, int targetBytes)
     {
         if (_status.State != ReaderState.Reading)

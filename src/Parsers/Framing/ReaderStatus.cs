@@ -34,5 +34,12 @@ internal sealed class ReaderStatus
         Failure = cause with { Reason = reason };
     }
 
+    public void CopyFrom(ReaderStatus other)
+    {
+        State = other.State;
+        Problem = other.Problem;
+        Failure = other.Failure;
+    }
+
     public void Finish() => State = ReaderState.Finished;
 }

@@ -16,6 +16,7 @@ internal sealed class StretchFinder
     private readonly FrameChains _chains;
     private readonly OddRecords _odd;
     private readonly DamageCutter _cutter;
+    private readonly Resynchroniser _search;
 
     /// <param name="recordCount">How many records the input is to have.</param>
     public StretchFinder(ReadPlan plan, FramedInput input, FrameReader reader, long recordCount)
@@ -30,9 +31,9 @@ internal sealed class StretchFinder
         var evidence = new SearchEvidence(plan.Frames, reader, plan.Options.SkipsJunk);
         _chains = new FrameChains(plan.Frames, reader, headers);
         var lengths = new LengthChecks(plan.Frames, reader, _chains, starts, evidence);
-        var search = new Resynchroniser(plan.Frames, reader, _chains, starts, evidence, lengths, headers);
-        _odd = new OddRecords(plan.Frames, reader, _chains, lengths, search);
-        _cutter = new DamageCutter(plan, reader, starts, lengths, search, headers);
+        _search = new Resynchroniser(plan.Frames, reader, _chains, starts, evidence, lengths, headers);
+        _odd = new OddRecords(plan.Frames, reader, _chains, lengths, _search);
+        _cutter = new DamageCutter(plan, reader, starts, lengths, _search, headers);
     }
 
     /// <param name="stop">Good frames end with the first that reaches this offset.</param>
@@ -72,6 +73,9 @@ internal sealed class StretchFinder
         var damageEnd = _plan.AfterDamage(falseFrame.End with { Context = goodEnd.Context });
         return Finding.OfFrames(goodEnd, isLast: false, falseFrame with { Start = goodEnd, End = damageEnd });
     }
+
+    /// <inheritdoc cref="Resynchroniser.FindFooting"/>
+    public long FindFooting(Checkpoint from) => _search.FindFooting(from);
 
     /// <summary>What stands where no usual record does: an odd one, the end mark, or damage.</summary>
     private Finding FindUnusual(Checkpoint start, long giveUpAt)

@@ -1,4 +1,5 @@
 using Ingest.Parsers.Framing;
+using Ingest.Parsers.Framing.Contents;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
@@ -6,7 +7,14 @@ using Ingest.Parsers.Records;
 namespace Ingest.Parsers.Inspecting;
 
 /// <summary>A record that has passed the framer's checks, or damage, if it has a reject.</summary>
-internal readonly record struct Frame(Checkpoint Start, long End, Reject? Reject = null);
+internal readonly record struct Frame(Checkpoint Start, long End, Reject? Reject = null)
+{
+    /// <summary>Set if the frame is a good block.</summary>
+    public Block? Block { get; init; }
+
+    /// <summary>The records and the damage that start in that block.</summary>
+    public List<HeldContent>? Contents { get; init; }
+}
 
 /// <summary>What a reader finds between an input's header and its footer, one frame at a time and in order.</summary>
 /// <param name="startOffset">
@@ -19,9 +27,12 @@ internal sealed class FrameSequence(InputReader reader, long startOffset)
     private const int ShownBatchBytes = 16 << 10;
     private const int PassedBatchBytes = 256 << 10;
 
-    private readonly FramedBatch _batch = new();
     private readonly RecordCursor _cursor = reader.Plan.CreateCursor();
     private readonly PriorityQueue<Frame, long> _framesOfBatch = new();
+
+    /// <summary>The contents of the blocks that are queued, by their offsets.</summary>
+    private readonly Dictionary<long, List<HeldContent>> _contents = [];
+    private FramedBatch _batch = new();
 
     /// <summary>Where the frames so far end.</summary>
     public long RecordsEnd { get; private set; } = reader.RecordsStart;
@@ -38,19 +49,32 @@ internal sealed class FrameSequence(InputReader reader, long startOffset)
     private int NextBatchBytes =>
         (int)Math.Clamp(startOffset - reader.Position.Offset, ShownBatchBytes, PassedBatchBytes);
 
+    /// <summary>A block waits for the end of the last record that starts in it.</summary>
+    private bool NeedsBatch => !_framesOfBatch.TryPeek(out _, out var offset) || offset >= _batch.UnfinishedFrom;
+
     /// <summary>The next frame, which stays the next; null at the end.</summary>
     public Frame? Peek()
     {
-        while (_framesOfBatch.Count == 0 && reader.ReadBatch(_batch, NextBatchBytes))
+        while (NeedsBatch && reader.ReadBatch(_batch, NextBatchBytes))
         {
             NoteEnd();
             QueueFrames();
+            QueueBlocks();
         }
 
         return _framesOfBatch.TryPeek(out var next, out _) ? next : null;
     }
 
-    public Frame? Take() => Peek() is null ? null : _framesOfBatch.Dequeue();
+    public Frame? Take()
+    {
+        if (Peek() is not { } next)
+        {
+            return null;
+        }
+
+        _contents.Remove(next.Start.Offset);
+        return _framesOfBatch.Dequeue();
+    }
 
     /// <summary>Frames the whole input, to learn where its footer is, and goes back to the first record.</summary>
     public void ReadFooterFirst()
@@ -110,6 +134,40 @@ internal sealed class FrameSequence(InputReader reader, long startOffset)
                 var start = index < _batch.RejectStarts.Count ? _batch.RejectStarts[index] : _batch.Start;
                 _framesOfBatch.Enqueue(new Frame(start, start.Offset + reject.ByteCount, reject), start.Offset);
             }
+        }
+    }
+
+    private void QueueBlocks()
+    {
+        foreach (var framed in _batch.Blocks)
+        {
+            if (framed.Block is { } block && block.Bytes.End > startOffset)
+            {
+                var contents = _contents[block.Bytes.Start] = [];
+                var frame = new Frame(framed.Start, block.Bytes.End) { Block = block, Contents = contents };
+                _framesOfBatch.Enqueue(frame, block.Bytes.Start);
+            }
+
+            framed.Contents.ForEach(Queue);
+        }
+
+        // The queued contents keep the buffer.
+        if (_batch.Blocks.Count > 0)
+        {
+            _batch = new FramedBatch { UnfinishedFrom = _batch.UnfinishedFrom };
+        }
+    }
+
+    private void Queue(FramedContent content)
+    {
+        var offset = content.Key.BlockOffset;
+        if (_contents.TryGetValue(offset, out var contents))
+        {
+            contents.Add(new HeldContent(content, _batch.Buffer));
+        }
+        else if (_batch.IsDamagedTail && content.Rejects is [var unfinished])
+        {
+            _framesOfBatch.Enqueue(new Frame(_batch.Start, offset, BlockTour.Keyed(unfinished, content)), offset);
         }
     }
 

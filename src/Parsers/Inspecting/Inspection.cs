@@ -60,6 +60,7 @@ internal sealed class Inspection
         var walker = new TreeWalker(_interpreter, _goal.TreeView, _plan.Records.Field, selection.MaxRecords)
         {
             Unshown = unshown,
+            InnerRecords = _plan.Blocks?.Ways.Records,
         };
         try
         {
@@ -89,6 +90,11 @@ internal sealed class Inspection
         if (storedFields is null)
         {
             return goal.WantedFields;
+        }
+
+        if (records.InBlocks is not null)
+        {
+            return storedFields;
         }
 
         var ofLoad = new StreamUse(records, storedFields);

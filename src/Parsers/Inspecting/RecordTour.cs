@@ -24,10 +24,15 @@ internal sealed class RecordTour(
     private readonly KeptRecords? _kept =
         goal.KeepsRecords && area.Kept is null ? new(interpreter, selection, report) : null;
 
+    private readonly BlockTour? _blocks = reader.Plan.Blocks is null
+        ? null
+        : new(reader.Plan, interpreter, goal, walker, report);
+    private long _frameCount;
+
     /// <summary>The records that expressions find in the tree; null if none are kept.</summary>
     public ArrayValue? Kept => area.Kept ?? _kept?.Array;
 
-    public long RecordCount { get; private set; }
+    public long RecordCount => _blocks?.RecordCount ?? _frameCount;
 
     /// <summary>Where the records end; null if damage hides that place.</summary>
     public long? RecordsEnd => _frames.LacksEnd || reader.State == ReaderState.Failed ? null : _frames.RecordsEnd;
@@ -83,8 +88,9 @@ internal sealed class RecordTour(
         }
     }
 
+    /// <summary>Reading what is left of a block would show its records as if they were good.</summary>
     private FoundDamage DamageAt(Checkpoint start, Reject reject) =>
-        new(reject, view => _trees.ShowRemains(start, reject, view));
+        _blocks is null ? new(reject, view => _trees.ShowRemains(start, reject, view)) : FoundDamage.InTree(reject);
 
     /// <summary>Shows a frame that passed the framer's checks, or returns its reject if it does not decode.</summary>
     private Reject? TryShow(Frame frame)
@@ -93,8 +99,10 @@ internal sealed class RecordTour(
         Action show;
         try
         {
-            record = _trees.Read(frame.Start);
-            show = goal.Prepare(record, walker);
+            record = frame.Block is { } block
+                ? new TreeEntry(block.Place, block.Value, block.Bytes)
+                : _trees.Read(frame.Start);
+            show = _blocks?.Prepare(record, frame.Contents!) ?? goal.Prepare(record, walker);
         }
         catch (DataException failure)
         {
@@ -105,7 +113,7 @@ internal sealed class RecordTour(
         _kept?.Add(record);
         show();
         walker.Unshown?.Report();
-        RecordCount++;
+        _frameCount++;
         return null;
     }
 }

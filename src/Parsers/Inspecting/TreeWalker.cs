@@ -24,6 +24,12 @@ internal sealed class TreeWalker(
     /// <summary>If set, a value that fails is shown as absent and noted here, unless a load stores it.</summary>
     public UnshownValues? Unshown { get; init; }
 
+    /// <summary>The field of the records inside blocks, whose array in a block's tree is empty.</summary>
+    public Field? InnerRecords { get; init; }
+
+    /// <summary>Shows the items of that field, given the node that has it.</summary>
+    public Action<Node>? ShowInnerRecords { get; set; }
+
     /// <summary>Set after an error: what was read is shown, and nothing more is read.</summary>
     public bool IsSalvaging { get; set; }
 
@@ -51,7 +57,11 @@ internal sealed class TreeWalker(
         }
 
         var slot = node.Slots[field.Slot];
-        if (slot is not null || !IsSalvaging)
+        if (field == InnerRecords && !_isInRecord && slot?.Value is not null && ShowInnerRecords is { } showRecords)
+        {
+            Within(new TreeEntry(new Place(node, field), new ArrayValue(), slot.Range), () => showRecords(node));
+        }
+        else if (slot is not null || !IsSalvaging)
         {
             Show(new TreeEntry(new Place(node, field), slot?.Value, slot?.Range));
         }

@@ -26,6 +26,15 @@ internal sealed record ReadMode
     /// </summary>
     public bool ForgivesUpdates { get; init; }
 
+    /// <summary>Opaque fields are passed over even if they set state, as blocks are while they are framed.</summary>
+    public bool IgnoresState { get; init; }
+
+    /// <summary>Set while a block is read without its records.</summary>
+    public InnerRecords? InnerRecords { get; init; }
+
+    /// <summary>Where the interpreter finds and leaves the outputs of <c>process</c> steps.</summary>
+    public ProcessedWindows? Outputs { get; init; }
+
     /// <summary>Holds records to their <c>-usual</c> rules too.</summary>
     public bool ChecksUsual { get; init; }
 
@@ -48,7 +57,7 @@ internal sealed record ReadMode
             return null;
         }
 
-        var isNeededForState = !SkipsChecks && field.SetsState(reading);
+        var isNeededForState = !SkipsChecks && !IgnoresState && field.SetsState(reading);
         return isNeededForState ? null : reading.SharedWindow();
     }
 }

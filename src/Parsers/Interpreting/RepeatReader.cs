@@ -32,6 +32,13 @@ internal sealed class RepeatReader(InterpreterState state, FieldReader fields, E
     public void ReadItems(Node node, Field field, ByteStream stream, ArrayValue array)
     {
         state.Here.MoveTo(new Place(node, field), stream);
+        if (state.Mode.InnerRecords is { } inner && inner.Field == field)
+        {
+            inner.PassOver(node, stream);
+            array.IsWhole = true;
+            return;
+        }
+
         var count = Int128.MaxValue;
         if (field.Repeat == Repeat.Count)
         {

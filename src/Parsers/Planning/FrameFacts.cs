@@ -25,7 +25,9 @@ internal sealed class FrameFacts
             return;
         }
 
-        var fields = FieldsWithin([record]);
+        // The inside of a block is read later, on other threads, and its records are framed apart from it.
+        var areBlocks = records.InBlocks is not null;
+        var fields = areBlocks ? LayoutWalk.Closure([record], FramedFields) : FieldsWithin([record]);
         FixedBytes = new StaticSizes().After(record.Reading!, default)?.Bytes;
         Delimiter = DelimiterOf(record.Reading!, depth: 0);
         HasUsualRules = fields.Any(HasUsual);
@@ -40,7 +42,8 @@ internal sealed class FrameFacts
         // A checksum around the whole frame settles it. Without one, only the inside can show that a length is false.
         var hasInnerChecksum = fields.Any(field => field.Checksum is not null);
         var mayBeFalse = Sync is not null || hasInnerChecksum || (skipsJunk && Delimiter is not null);
-        var looksInside = (outside.ChecksumBits == 0 && mayBeFalse) || FieldsWithin(SizedFields).Any(HasUsual);
+        var needsInside = (outside.ChecksumBits == 0 && mayBeFalse) || FieldsWithin(SizedFields).Any(HasUsual);
+        var looksInside = needsInside && !areBlocks;
         UncheckedFields = looksInside ? null : SizedFields;
         (EvidenceBits, ChecksumBits) = looksInside ? inside : outside;
         if (HasUsualRules && Sync is null && ChecksumBits == 0)
@@ -48,7 +51,7 @@ internal sealed class FrameFacts
             EvidenceBits = Math.Clamp(EvidenceBits, MinUsualBits, MaxUsualBits);
         }
 
-        var checkedFields = LayoutWalk.Closure([record], field => IsUnchecked(field) ? [] : InnerFields(field));
+        var checkedFields = LayoutWalk.Closure([record], FramedFields);
         IsCostly = checkedFields.Any(field => (field != record && field.Repeat != Repeat.None) || IsScanned(field));
         IsCostly |= checkedFields.Any(field => field.Checksum is { IsPlain: false }) && checkedFields.Any(MayBeLong);
     }
@@ -117,6 +120,8 @@ internal sealed class FrameFacts
         var isAlwaysLast = last is { If: null, Repeat: Repeat.None };
         return isAlwaysLast && depth < MaxDelimiterDepth ? DelimiterOf(last!.Reading!, depth + 1) : null;
     }
+
+    private IEnumerable<Field> FramedFields(Field field) => IsUnchecked(field) ? [] : InnerFields(field);
 
     private bool IsUnchecked(Field field) => UncheckedFields?.Contains(field) == true;
 

@@ -40,12 +40,21 @@ internal sealed class ReadPlan
         var recordLayout = new RecordLayout(layout, records, Use, options.Limits);
         DecoderPair In(ReadMode mode) => new(recordLayout, mode, target, options);
 
-        var skim = new ReadMode { Opaque = Frames.UncheckedFields, ForgivesUpdates = true };
+        var skim = new ReadMode
+        {
+            Opaque = Frames.UncheckedFields,
+            ForgivesUpdates = true,
+            IgnoresState = records.InBlocks is not null,
+        };
         Skim = In(skim);
         SkimUsual = Frames.HasUsualRules ? In(skim with { ChecksUsual = true }) : Skim;
         Measure = In(skim with { Opaque = Frames.SizedFields, SkipsChecks = true });
         DecodeFramed = In(new ReadMode { WritesOutput = true, Passed = skim });
         DecodeUnframed = In(new ReadMode { WritesOutput = true });
+        if (records.InBlocks is { } inner)
+        {
+            Blocks = new BlockPlan(this, new ReadPlan(layout, inner, options, target));
+        }
     }
 
     public Layout Layout { get; }
@@ -62,6 +71,9 @@ internal sealed class ReadPlan
 
     /// <summary>Null if no state passes from record to record.</summary>
     public StatePlan? State { get; }
+
+    /// <summary>Set if records lie in blocks. This plan then only frames the blocks, and decodes nothing.</summary>
+    public BlockPlan? Blocks { get; }
 
     /// <summary>Finds where records end, with the checks that tell a record from damage.</summary>
     public DecoderPair Skim { get; }
@@ -99,6 +111,7 @@ internal sealed class ReadPlan
     {
         _ = _arguments.Value;
         _ = SkimUsual.Fastest;
+        _ = Blocks?.Content.SkimUsual.Fastest;
     }
 
     public RecordCursor CreateCursor()

@@ -3,6 +3,7 @@ using Ingest.Parsers.Framing.Probing;
 using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Planning;
+using Ingest.Parsers.Readers.Blocks;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Readers;
@@ -17,7 +18,7 @@ internal sealed class InputReader
 
     private readonly ProbePool _probes;
     private ReaderStatus _status = new();
-    private InputFramer? _framer;
+    private IFramer? _framer;
     private ContentObserver? _observer;
 
     /// <summary>Where the zeros start that fill the rest of a complete input.</summary>
@@ -145,7 +146,7 @@ internal sealed class InputReader
     private ReadContext FindContext(long offset)
     {
         var area = Header!;
-        var framer = new InputFramer(_probes, new FramedInput(Input, area, IsComplete: true), new ReaderStatus());
+        var framer = CreateFramer(new FramedInput(Input, area, IsComplete: true), new ReaderStatus());
         framer.Seek(area.FirstPlace, until: offset);
         var batch = new FramedBatch();
         while (framer.Position.Offset < offset && framer.ReadBatch(batch, PassedBatchBytes))
@@ -216,6 +217,9 @@ internal sealed class InputReader
     private void StartFraming(FramedInput input)
     {
         Header = input.Area;
-        _framer = new InputFramer(_probes, input, _status);
+        _framer = CreateFramer(input, _status);
     }
+
+    private IFramer CreateFramer(FramedInput input, ReaderStatus status) =>
+        Plan.Blocks is null ? new InputFramer(_probes, input, status) : new BlockFramer(_probes, input, status);
 }

@@ -12,6 +12,9 @@ internal interface IRecordWriter
     /// <param name="offset">The record's byte offset in its file or message.</param>
     void WriteRecord(Value? item, Place place, ByteRange bytes, long offset, RecordOrigin origin, RecordOutput output);
 
+    /// <summary>Writes a block's own fields. A target that takes none writes nothing.</summary>
+    void WriteBlock(Value? block, Place place, ByteRange bytes, RecordOrigin origin, RecordOutput output) { }
+
     /// <summary>Lets go of the memory that a rare large record took.</summary>
     void Release();
 }

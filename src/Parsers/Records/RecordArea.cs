@@ -14,8 +14,11 @@ internal sealed class RecordArea
     private ReadContext _firstContext;
 
     private RecordArea(RecordStream records, Node top)
+        : this(records.Field, top) { }
+
+    private RecordArea(Field field, Node top)
     {
-        Field = records.Field;
+        Field = field;
         Top = top;
         Holder = top;
         Stream = top.Stream;
@@ -129,6 +132,16 @@ internal sealed class RecordArea
         excerpt.Count = long.MaxValue;
         return excerpt;
     }
+
+    /// <summary>For an area of blocks: that of the records in one of them, from where their stream stands.</summary>
+    public RecordArea OfContent(Node holder, Field records, ByteStream stream, long count) =>
+        new(records, Top)
+        {
+            Holder = holder,
+            Stream = stream,
+            Start = stream.Offset,
+            Count = count,
+        };
 
     /// <summary>The same header over one message, which lies from that start to the source's end.</summary>
     public RecordArea Within(ByteSource source, long start)

@@ -16,4 +16,9 @@ internal sealed record MappingOptions(KeyShape Keys, IReadOnlyList<Column> Messa
     /// source has one header, which the ledger keeps.
     /// </summary>
     public bool HasHeaderPerMessage { get; private init; }
+
+    /// <summary>The keys of header and block rows. Records in the blocks of a file have a position as well.</summary>
+    public KeyShape OuterKeys { get; private init; } = Keys;
+
+    public MappingOptions ForRecordsInBlocks() => this with { Keys = KeyShape.OffsetAndPosition };
 }

@@ -36,7 +36,9 @@ internal sealed class TablePlan
     public string? InterpreterReason => Decoders.InterpreterReason;
 
     /// <summary>Those that write most of the records.</summary>
-    public DecoderPair Decoders => Map.Options.HasHeaderPerMessage ? Read.DecodeUnframed : Read.DecodeFramed;
+    public DecoderPair Decoders =>
+        Read.Blocks?.Content.DecodeFramed
+        ?? (Map.Options.HasHeaderPerMessage ? Read.DecodeUnframed : Read.DecodeFramed);
 
     /// <exception cref="DiagnosticException">The layout has no mapping.</exception>
     /// <exception cref="UsageException">The options do not fit it.</exception>

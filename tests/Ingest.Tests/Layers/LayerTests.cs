@@ -67,8 +67,15 @@ public partial class LayerTests
     }
 
     [Fact]
-    public void Only_the_input_reader_drives_the_framer() =>
-        Assert.Equal(["InputReader"], SourceGraph.Uses.Where(use => use.Used == "InputFramer").Select(use => use.User));
+    public void Only_the_input_reader_drives_the_framer()
+    {
+        // Blocks and their contents are framed by parts of the framer of blocks, which only the reader uses.
+        Assert.Equal(["BlockQueue", "ContentFramer", "InputReader"], UsersOf("InputFramer"));
+        Assert.Equal(["InputReader"], UsersOf("BlockFramer"));
+
+        static IEnumerable<string> UsersOf(string type) =>
+            SourceGraph.Uses.Where(use => use.Used == type).Select(use => use.User).Order();
+    }
 
     [Fact]
     public void Parsers_names_no_flag_and_no_part_of_a_database()

@@ -21,8 +21,6 @@ internal sealed class HeaderCompiler(
     CompiledStream recordStream
 )
 {
-    private IEnumerable<UserType> ContainerTypes => records.Containers.SelectMany(LayoutWalk.UserTypes);
-
     public Choice MemberOf(HeaderNode node, Field field, CompileContext context)
     {
         var value = il.Hold(Code.Call(HeaderRuntime.Member, il.Cursor, node.Node, il.Object(field)));
@@ -68,7 +66,8 @@ internal sealed class HeaderCompiler(
 
         // The call is not held: most records never ask for the root, and then it costs nothing.
         var root = Code.Call(HeaderRuntime.Root, header.Node);
-        var isRootTheTop = header.Level is not null && ContainerTypes.All(type => type.TopLevel == records.Top);
+        var hasLevels = header.Level is not null && records.Kind != StreamKind.InBlocks;
+        var isRootTheTop = hasLevels && records.ContainerTypes.All(type => type.TopLevel == records.Top);
         return isRootTheTop ? new HeaderNode(root, Level: 0) : AbsentIfNull(new HeaderNode(root));
     }
 
@@ -89,7 +88,7 @@ internal sealed class HeaderCompiler(
             return inRecord.IsLittleEndian;
         }
 
-        var isChosen = ContainerTypes.Append(records.Top).Any(type => type.EndianSwitch is not null);
+        var isChosen = records.ContainerTypes.Append(records.Top).Any(type => type.EndianSwitch is not null);
         return isChosen ? il.Hold(Code.Call(HeaderRuntime.IsLittleEndian, il.Cursor)) : null;
     }
 

@@ -236,7 +236,7 @@ internal sealed class FrameReader(ReadPlan plan, FramedInput input)
         Window.Cover(record.Offset, end + LookAheadBytes);
         Show(long.MaxValue);
         Cursor.Aim(record);
-        return Probe.TryRecord();
+        return Probe.TryRecord(end);
     }
 
     /// <summary>Shows a range of any length to the input's observer.</summary>

@@ -9,6 +9,9 @@ internal sealed class ProbePool(ReadPlan plan)
 
     public ReadPlan Plan { get; } = plan;
 
+    /// <summary>The probes for the records inside the plan's blocks.</summary>
+    public ProbePool ForContent => field ??= new ProbePool(Plan.Blocks!.Content);
+
     public Lease Borrow()
     {
         lock (_idle)
@@ -23,7 +26,7 @@ internal sealed class ProbePool(ReadPlan plan)
 
         public void Dispose()
         {
-            probe.Cursor.Release();
+            probe.Release();
             lock (idle)
             {
                 idle.Push(probe);

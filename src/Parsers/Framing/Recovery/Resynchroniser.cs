@@ -42,6 +42,18 @@ internal sealed class Resynchroniser(
     /// <summary>Whether a search from a place finds a record before the end.</summary>
     public bool FindsRecordAfter(Checkpoint at) => evidence.AllowsSearch && !reader.IsEnd(Search(at, long.MaxValue));
 
+    /// <summary>Where records start, from a place that may lie inside one; else the end.</summary>
+    public long FindFooting(Checkpoint from)
+    {
+        if (evidence.AllowsSearch)
+        {
+            return Search(from.At(from.Offset - 1), long.MaxValue);
+        }
+
+        var (offset, isFound) = reader.Find(facts.Delimiter, ahead: 0, from.Offset, long.MaxValue);
+        return isFound ? offset + facts.Delimiter!.Length : offset;
+    }
+
     private bool ContinuesJunk(Checkpoint at)
     {
         if (!evidence.AllowsSearch || chains.IsBreak(at.Offset))

@@ -17,7 +17,7 @@ internal static class IdleKeys
         try
         {
             var records = RecordStream.Find(layout, bareType);
-            var roles = new FieldRoles(layout);
+            var roles = new FieldRoles(layout, records.InBlocks?.Ways);
             var fates = new FieldFates(records, TableMapper.Map(layout, records, MappingOptions.ForFiles), roles);
             return Find(fates, new KeyEffects(layout, records, roles, fates));
         }

@@ -62,11 +62,18 @@ public sealed class IdleKeyTests
     [InlineData("{id: a, type: u4, -column: false, -scale: 2}", "-scale", "'-column: false'")]
     [InlineData("{type: u4, -as: timestamp}", "-as", "no 'id'")]
     [InlineData("{id: len_a, type: u1, -scale: 2}, {id: a, size: len_a}", "-scale", "'-column: true'")]
-    [InlineData("{id: a, type: u1, repeat: expr, repeat-expr: 2, -records: true}", "-records", "under a repeat")]
     [InlineData("{id: a, type: u1, -records: false}", "-records", "at the top")]
     [InlineData("{id: a, type: u1, -end-mark: [0]}", "-end-mark", "repeats the records")]
     public void Key_of_a_field_that_does_nothing_says_why(string fields, string key, string reason) =>
         AssertIdle(key, reason, Records($"seq: [{fields}]", "pair: {seq: [{id: x, type: u1}]}"));
+
+    [Fact]
+    public void Records_in_an_instance_of_a_block_say_why_they_are_none() =>
+        AssertIdle(
+            "-records",
+            "only fields of 'seq'",
+            Records("seq: [{id: x, type: u1}], instances: {a: {pos: 0, type: u1, repeat: eos, -records: true}}")
+        );
 
     [Theory]
     [InlineData("-as: jsonb", "-column: b", "-column", "inside a jsonb")]

@@ -12,6 +12,7 @@ internal static class BatchWeight
     {
         var headerBytes = withHeader ? batch.Area?.HeldBytes ?? 0 : 0;
         return headerBytes
+            + batch.BlockHeldBytes
             + ((long)batch.Stretches.Count * StretchBytes)
             + batch.Rejects.Sum(reject => reject.HeldBytes);
     }
