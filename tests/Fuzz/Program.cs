@@ -9,6 +9,7 @@ var targets = new Dictionary<string, Lazy<FuzzTarget>>
     ["interpreter"] = new(() => new DecoderTarget(includesCompiler: false)),
     ["compiler"] = new(() => new DecoderTarget(includesCompiler: true)),
     ["dbc"] = new(() => new DbcTarget()),
+    ["blocks"] = new(() => new BlocksTarget()),
     ["input"] = new(() => new InputTarget()),
     ["payload"] = new(() => new PayloadTarget()),
 };

@@ -44,7 +44,7 @@ internal static class CheckReport
         foreach (var (file, reject) in tallies.SelectMany(tally => tally.FirstRejects))
         {
             var bytes = Quantity.Count(reject.ByteCount, "byte");
-            yield return $"{file.Path}: {bytes} rejected at offset {reject.Key.Offset}: {reject.Reason}";
+            yield return $"{file.Path}: {bytes} rejected at {reject.Key.Where}: {reject.Reason}";
         }
 
         var hiddenCount = tallies.Sum(tally => tally.RejectCount - tally.FirstRejects.Count);

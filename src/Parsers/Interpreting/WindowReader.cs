@@ -59,12 +59,27 @@ internal sealed class WindowReader(InterpreterState state, Evaluator expressions
         var bytes = _bytes.Fetch(range);
         if (window.Process is not null)
         {
-            return Process(window.Process, bytes, scope);
+            return state.Mode.Outputs is { } outputs
+                ? ProcessOnce(window, range, scope, outputs)
+                : Process(window.Process, bytes, scope);
         }
 
         // Other sources only lend their bytes.
         state.Budget.GrowTree(range.Source is PagedSource ? bytes.Length : 0);
         return bytes;
+    }
+
+    private ReadOnlyMemory<byte> ProcessOnce(Window window, ByteRange range, NameScope scope, ProcessedWindows outputs)
+    {
+        if (outputs.TryGetValue((window, range), out var output))
+        {
+            state.Budget.CountInflated(output.Length);
+            return output;
+        }
+
+        output = Process(window.Process!, _bytes.Fetch(range), scope);
+        outputs[(window, range)] = output;
+        return output;
     }
 
     private ReadOnlyMemory<byte> Process(ProcessCall call, ReadOnlyMemory<byte> input, NameScope scope)

@@ -110,6 +110,9 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
     /// <summary>The <c>-records</c> key.</summary>
     public bool? IsRecordStream { get; set; }
 
+    /// <summary>The <c>-spans-blocks</c> key.</summary>
+    public bool SpansBlocks { get; set; }
+
     /// <summary>The <c>-payload</c> key.</summary>
     public PayloadOffer? Payload { get; set; }
 

@@ -35,6 +35,8 @@ internal sealed record Reject(RecordKey Key, long ByteCount, RejectKind Kind, st
     /// <summary>The context at its start, which decoding it again needs.</summary>
     public ReadContext Context { get; init; }
 
+    public long? CountedBytes { get; init; }
+
     /// <summary>About the memory that it takes.</summary>
     public long HeldBytes => OverheadBytes + Data.Length + (sizeof(char) * Reason.Length);
 

@@ -50,6 +50,9 @@ internal sealed class Table
 
     public string? Comment { get; init; }
 
+    /// <summary>Its rows are those of blocks. They are stored as records are, but are not counted.</summary>
+    public bool HoldsBlocks { get; init; }
+
     /// <summary>Some kinds of record have no table, so the ledger may count records while no table has a row.</summary>
     public bool HasOmittedSiblings { get; init; }
 

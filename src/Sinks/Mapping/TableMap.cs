@@ -14,4 +14,8 @@ internal sealed record TableMap(
     IReadOnlySet<Field> StoredFields,
     MappingOptions Options,
     PayloadMatches PayloadMatches
-);
+)
+{
+    /// <summary>The row of each block, if records lie in blocks that have fields to store.</summary>
+    public RowShape? Blocks { get; init; }
+}

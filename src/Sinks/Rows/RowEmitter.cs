@@ -64,7 +64,8 @@ internal sealed class RowEmitter(ILWriter il, TableMap map, CompiledRecord recor
         }
 
         var message = new KeyCell(sizeof(long), Code.Call(RowRuntime.MessageOffset, il.Cursor));
-        return [source, message, new KeyCell(sizeof(int), record.Offset)];
+        var position = record.Offset + Code.Call(RowRuntime.PositionShift, il.Cursor);
+        return [source, message, new KeyCell(sizeof(int), position)];
     }
 
     private void WriteOwnRow(RowShape shape, RowSubject subject, RowFrame frame, IEmitContext context)

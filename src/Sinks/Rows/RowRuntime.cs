@@ -1,6 +1,6 @@
-using System.Runtime.CompilerServices;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Records;
+using System.Runtime.CompilerServices;
 
 namespace Ingest.Sinks.Rows;
 
@@ -18,6 +18,8 @@ internal static class RowRuntime
     public static long SourceId(RecordCursor cursor) => cursor.RecordOrigin.SourceId;
 
     public static long MessageOffset(RecordCursor cursor) => cursor.RecordOrigin.MessageOffset ?? 0;
+
+    public static long PositionShift(RecordCursor cursor) => cursor.RecordOrigin.PositionShift;
 
     public static void WriteMessageCells(RecordCursor cursor, ByteBuffer row) =>
         row.Write(cursor.RecordOrigin.Attachment.Span);

@@ -28,7 +28,7 @@ internal sealed class RowWriter : IRecordWriter
     {
         if (_map.Header is { } header)
         {
-            Start(origin, offset: 0);
+            Start(origin, offset: 0, _map.Options.OuterKeys);
             _rows.WriteRow(header, new Located(top, Place: null), (RowBatch)output);
         }
     }
@@ -42,9 +42,18 @@ internal sealed class RowWriter : IRecordWriter
         RecordOutput output
     )
     {
-        Start(origin, offset);
+        Start(origin, offset, _map.Options.Keys);
         _rows.Record = bytes;
         _rows.WriteRecord(_map.Switch, _map.Records, new Located(item, place), (RowBatch)output);
+    }
+
+    public void WriteBlock(Value? block, Place place, ByteRange bytes, RecordOrigin origin, RecordOutput output)
+    {
+        if (_map.Blocks is { } shape)
+        {
+            Start(origin, bytes.Start, _map.Options.OuterKeys);
+            _rows.WriteRow(shape, new Located(block, place), (RowBatch)output);
+        }
     }
 
     public void Release()
@@ -53,7 +62,7 @@ internal sealed class RowWriter : IRecordWriter
         _payloads?.Release();
     }
 
-    private void Start(RecordOrigin origin, long offset)
+    private void Start(RecordOrigin origin, long offset, KeyShape shape)
     {
         _rows.Attachment = origin.Attachment;
         var key = origin.KeyAt(offset);
@@ -61,9 +70,9 @@ internal sealed class RowWriter : IRecordWriter
         keys.Buffer.Clear();
         keys.Cells.WriteInt64(key.SourceId);
         keys.Cells.WriteInt64(key.Offset);
-        if (_map.Options.Keys.HasPosition)
+        if (shape.HasPosition)
         {
-            keys.Cells.WriteInt32((int)offset);
+            keys.Cells.WriteInt32((int)(offset + origin.PositionShift));
         }
 
         _start.EndRecordKeys();

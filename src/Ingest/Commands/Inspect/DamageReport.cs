@@ -115,7 +115,7 @@ internal sealed class DamageReport(CommandContext context, string path, Input in
     private void Describe(Reject reject)
     {
         var size = Quantity.Count(reject.ByteCount, "byte");
-        Notify($"damage at offset {reject.Key.Offset}, {size}: {reject.Reason}");
+        Notify($"damage at {reject.Key.Where}, {size}: {reject.Reason}");
         foreach (var line in FailureDump.Lines(reject, input))
         {
             context.Error.WriteLine(line);

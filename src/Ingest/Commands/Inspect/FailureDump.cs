@@ -15,6 +15,12 @@ internal static class FailureDump
 
     public static List<string> Lines(Reject reject, IInputBytes input)
     {
+        // Bytes from inside a block may not be the input's own, so they are shown by themselves.
+        if (reject.Key.Position is not null)
+        {
+            return Lines(reject with { Key = default }, new MemoryInput(reject.Data));
+        }
+
         var fieldStart = reject.Key.Offset + (reject.FieldOffset ?? 0);
         var start = Math.Max(0, (fieldStart / LineBytes) - LinesBefore) * LineBytes;
         var buffer = new byte[LineCount * LineBytes];

@@ -45,6 +45,7 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
         "-concat",
         "-checksum",
         "-records",
+        "-spans-blocks",
         "-usual",
         "-end-mark",
         "-payload",
@@ -66,7 +67,8 @@ internal sealed record KeySet(string What, IReadOnlyList<string> Keys)
             "-column",
             "-table",
             "-protobuf",
-            "-set", "-empty-tables",
+            "-set",
+            "-empty-tables",
         ]
     );
 

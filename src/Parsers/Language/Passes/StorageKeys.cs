@@ -37,6 +37,11 @@ internal sealed class StorageKeys(Problems problems)
             problems.Try(() => field.IsRecordStream = ReadRecords(field, records));
         }
 
+        if (field.Reading is not null && keys["-spans-blocks"] is { } spans)
+        {
+            problems.Try(() => field.SpansBlocks = ReadSpansBlocks(field, spans));
+        }
+
         if (field.Reading is not null && keys["-concat"] is { } concat)
         {
             problems.Try(() => field.Concat = ReadConcat(field, concat));
@@ -117,6 +122,14 @@ internal sealed class StorageKeys(Problems problems)
         }
 
         return holdsRecords;
+    }
+
+    private static bool ReadSpansBlocks(Field field, YamlNode node)
+    {
+        var spans = node.ToBoolean();
+        return spans && field is not { IsRecordStream: true, Repeat: Repeat.ToEnd }
+            ? throw node.Failure($"to span blocks, '{field.Name}' needs 'repeat: eos' and '-records: true'.")
+            : spans;
     }
 
     private static Field ReadConcat(Field field, YamlNode node)

@@ -47,7 +47,7 @@ internal sealed class StoredRows(string schema, IReadOnlyList<Table> tables)
             {
                 var statement = $"delete from {part} where {Condition}";
                 var count = await connection.ExecuteAsync(statement, arguments, cancellation);
-                if (table.Kind == root)
+                if (table.Kind == root && !table.HoldsBlocks)
                 {
                     rootCount += count;
                 }

@@ -8,10 +8,13 @@ namespace Ingest.Sinks.Mapping.Drafting;
 internal sealed class FieldRoles
 {
     private readonly HashSet<Field> _onlySizes;
+    private readonly BlockWays? _blocks;
     private readonly Dictionary<UserType, bool> _recursive = [];
 
-    public FieldRoles(Layout layout)
+    /// <param name="blocks">Set if records lie in blocks, whose own rows leave them out.</param>
+    public FieldRoles(Layout layout, BlockWays? blocks = null)
     {
+        _blocks = blocks;
         var sizes = new HashSet<Expr>(ReferenceEqualityComparer.Instance);
         var fields = layout.Types.SelectMany(type => type.Fields).ToList();
         foreach (var field in fields)
@@ -32,7 +35,7 @@ internal sealed class FieldRoles
 
     public bool IsStored(Field field)
     {
-        var isTurnedOff = field.Column.IsOmitted || field.Table.IsOmitted;
+        var isTurnedOff = field.Column.IsOmitted || field.Table.IsOmitted || IsRecordsOfBlock(field);
         if (isTurnedOff || field.Kind == FieldKind.Parameter || field.RevealsSecret() || IsPointer(field))
         {
             return false;
@@ -40,6 +43,17 @@ internal sealed class FieldRoles
 
         var isData = field is { Id: not null, Contents: null, Checksum: null } && !IsOnlySize(field);
         return isData || field.Column.Name is not null;
+    }
+
+    /// <summary>Whether a type gets no table: it is turned off, or it only leads to the records in a block.</summary>
+    public bool LacksTable(UserType type)
+    {
+        var leadsToRecords = _blocks?.Steps.Any(step => step.Owner == type) == true && !IsRecursive(type);
+        return type.Table.IsOmitted || (leadsToRecords && type.Fields.Where(IsStored).All(IsBareStep));
+
+        bool IsBareStep(Field field) =>
+            _blocks!.Steps.Contains(field)
+            && field.Reading.Alternatives().All(reading => reading is UserReading user && LacksTable(user.Type));
     }
 
     public bool IsRecursive(UserType type)
@@ -52,6 +66,8 @@ internal sealed class FieldRoles
 
         return isRecursive;
     }
+
+    private bool IsRecordsOfBlock(Field field) => field == _blocks?.Records && !IsRecursive(field.Owner);
 
     private static bool IsNamedAsSize(Field field) =>
         field.Name.StartsWith("len_", StringComparison.Ordinal)

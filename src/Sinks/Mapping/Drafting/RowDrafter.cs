@@ -224,7 +224,7 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
     private void AddChildren(Field field, IReadOnlyList<UserType> structures, FieldPath path, Label label)
     {
         var isRepeated = field.Repeat != Repeat.None;
-        var withTables = structures.Where(type => !type.Table.IsOmitted).ToList();
+        var withTables = structures.Where(type => !roles.LacksTable(type)).ToList();
         if (!AllowsChildren || withTables.Any(roles.IsRecursive))
         {
             AddJson(field, path, label);

@@ -10,7 +10,8 @@ internal static class TableColumns
     /// <summary>In the order of a row: keys, carried columns, the layout's, and those that the source adds.</summary>
     public static Column[] Of(TableSpot spot, RowDraft draft, MappingOptions options)
     {
-        Column[] keys = [.. options.Keys.Columns, .. IndexesOf(spot)];
+        var shape = spot.IsOuter ? options.OuterKeys : options.Keys;
+        Column[] keys = [.. shape.Columns, .. IndexesOf(spot)];
         var trailing = spot.Kind == TableKind.Child ? [] : options.MessageColumns;
         var reserved = keys.Concat(trailing).Select(column => column.Name).Append(Table.PositionColumn);
         var carried = spot.Carried ?? [];

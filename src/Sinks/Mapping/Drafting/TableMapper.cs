@@ -38,6 +38,7 @@ internal sealed class TableMapper
     /// <summary>The names that the tables of other layouts have.</summary>
     private readonly HashSet<string> _foreignNames = [];
     private bool _omitsRecords;
+    private RowShape? _blocks;
     private int _childCount;
     private int _eagerCount;
     private bool _wantsChildren;
@@ -58,16 +59,22 @@ internal sealed class TableMapper
     /// <summary>What would be a child table below this depth is stored as jsonb.</summary>
     private int ChildDepth { get; init; }
 
+    /// <summary>A payload is read whole, so its blocks are its records.</summary>
+    private RecordStream Stored => _frame is null ? _records.Innermost : _records;
+
     private bool HasTooManyTables => _eagerCount > MaxTables || _childCount > MaxChildTablesOnDemand;
 
     public static TableMap Map(Layout layout, RecordStream records, MappingOptions options)
     {
-        var parts = new MappingParts(layout, options);
+        var parts = new MappingParts(layout, options, records.InBlocks?.Ways);
         var (mapper, tops) = MapDeepest(records, parts, frame: null);
         new PayloadMapper(layout, parts, mapper._sites).Map();
 
         var matches = new PayloadMatches(layout.Payloads.Count);
-        return new TableMap(parts.Tables, tops.Header, tops.Switch, tops.Rows, parts.Stored, options, matches);
+        return new TableMap(parts.Tables, tops.Header, tops.Switch, tops.Rows, parts.Stored, parts.Options, matches)
+        {
+            Blocks = mapper._blocks,
+        };
     }
 
     /// <summary>Adds the tables of a payload's layout to those that there are.</summary>
@@ -111,13 +118,14 @@ internal sealed class TableMapper
 
     private LayoutTables Map()
     {
-        var field = _records.Field;
+        var field = Stored.Field;
         var start = new FieldPath([], field.Conversion.IsLenient ? 0 : FieldPath.NotLenient);
         var choice = RecordSwitch.Find(field, start, _parts.Roles);
         var cases = choice?.Cases ?? [];
 
         // All record tables are named before any child table, which must not take one of their names.
-        var ownName = TakeName(_records.Name, "records");
+        var ownName = TakeName(Stored.Name, "records");
+        var blocksName = HasBlockTable() ? TakeName(_records.Name, "blocks") : null;
         var caseNames = new Dictionary<UserType, string>();
         foreach (var type in cases)
         {
@@ -127,6 +135,7 @@ internal sealed class TableMapper
         var omitted = cases.Where(type => type.Table.IsOmitted).ToList();
         _omitsRecords = omitted.Count > 0;
         var header = HasHeader() ? MapHeader() : null;
+        _blocks = blocksName is null ? null : MapBlocks(blocksName);
         var byType = cases.Except(omitted).ToDictionary(type => type, type => MapRecord(caseNames[type], type));
         var own = NeedsOwnTable(choice) || byType.Count == 0 ? MapRecord(ownName, type: null) : null;
         var rows = new RowChoice(byType, own) { Omitted = omitted };
@@ -198,6 +207,19 @@ internal sealed class TableMapper
         return Build(spot, drafter => drafter.OfHeader(_records));
     }
 
+    private bool HasBlockTable() =>
+        Stored != _records
+        && !_records.Field.Table.IsOmitted
+        && !_records.Field.UserTypes().All(_parts.Roles.LacksTable);
+
+    private RowShape MapBlocks(string name)
+    {
+        var field = _records.Field;
+        var comment = field.Doc ?? (field.Reading as UserReading)?.Type.Doc;
+        var spot = new TableSpot(name, TableKind.Record, field.Position, comment) { HoldsBlocks = true };
+        return Build(spot, drafter => drafter.OfRecord(field, new FieldPath([]), taken: null));
+    }
+
     /// <summary>Adds a table, and then its child tables.</summary>
     private RowShape Build(TableSpot spot, Func<RowDrafter, RowDraft> draftWith)
     {
@@ -209,6 +231,7 @@ internal sealed class TableMapper
             Kind = spot.Kind,
             Parent = spot.Parent,
             Comment = spot.Comment,
+            HoldsBlocks = spot.HoldsBlocks,
             HasOmittedSiblings = _omitsRecords && spot.Kind == TableKind.Record,
             IsMadeOnDemand = IsMadeOnDemand(spot),
             IsTopOfPayload = spot.Carried is not null,
@@ -298,6 +321,7 @@ internal sealed class TableMapper
             return new TableSpot(name, TableKind.Child, field.Position, field.Doc ?? type?.Doc)
             {
                 Parent = parent,
+                HasOuterParent = parentSpot.IsOuter,
                 Type = type,
                 Depth = parentSpot.Depth + 1,
                 IsRepeated = isRepeated,

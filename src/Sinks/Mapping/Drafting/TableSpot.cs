@@ -14,6 +14,14 @@ internal sealed record TableSpot(string Name, TableKind Kind, SourcePosition Pos
     /// <summary>How many tables lie above it.</summary>
     public int Depth { get; init; }
 
+    /// <summary>The table is that of blocks.</summary>
+    public bool HoldsBlocks { get; init; }
+
+    /// <summary>It belongs to the header or to blocks, which lie around the records.</summary>
+    public bool IsOuter => HoldsBlocks || Kind == TableKind.Header || HasOuterParent;
+
+    public bool HasOuterParent { get; init; }
+
     public bool IsRepeated { get; init; }
 
     /// <summary>For the header and the records of a payload: the columns that they get from outer rows.</summary>

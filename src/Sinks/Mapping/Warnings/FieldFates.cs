@@ -25,23 +25,34 @@ internal sealed class FieldFates
             Walk(header, records.Field);
         }
 
+        if (map.Blocks is { } blocks)
+        {
+            _tables.Add((records.Field, (records.Field.Reading as UserReading)?.Type, blocks.Table.Name));
+            Walk(blocks, records.Field);
+        }
+        else if (records.InBlocks is not null)
+        {
+            OmittedTypes.UnionWith(records.Field.UserTypes());
+        }
+
+        var recordField = records.Innermost.Field;
         foreach (var (type, shape) in map.Records.ByType)
         {
-            _tables.Add((records.Field, type, shape.Table.Name));
-            Walk(shape, records.Field);
+            _tables.Add((recordField, type, shape.Table.Name));
+            Walk(shape, recordField);
         }
 
         if (map.Records.Other is { } own)
         {
             OwnTable = own.Table.Name;
-            Walk(own, records.Field);
+            Walk(own, recordField);
         }
 
         _columnsByField = _columns.ToLookup(column => column.Field);
         _tablesByType = _tables.ToLookup(table => table.Type, table => table.Name);
         UserType[] top = records.Kind == StreamKind.Declared ? [records.Top] : [];
         ReadTypes = LayoutWalk.Closure(top.Concat(TypesOf(records.Field)), Inside);
-        var flatRoots = top.Concat(Flattened(records.Field)).Concat(_onPaths);
+        var flatRoots = top.Concat(Flattened(records.Field)).Concat(Flattened(recordField)).Concat(_onPaths);
         FlatTypes = LayoutWalk.Closure(flatRoots, type => type.Fields.Where(roles.IsStored).SelectMany(Flattened));
         var jsonColumns = _columns.Where(column => column.Form == CellForm.Json);
         var jsonRoots = jsonColumns.SelectMany(column => TypesOf(column.Field));

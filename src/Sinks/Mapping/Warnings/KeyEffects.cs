@@ -11,9 +11,9 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
 {
     private const string InJson = "this is stored inside a jsonb column, which keeps the layout's names and shape.";
 
-    private static readonly string[] ReadingKeys = ["-concat", "-records", "-end-mark", "-usual"];
+    private static readonly string[] ReadingKeys = ["-concat", "-records", "-spans-blocks", "-end-mark", "-usual"];
 
-    private readonly TableKeyEffects _tables = new(records, fates);
+    private readonly TableKeyEffects _tables = new(records.Innermost, fates);
 
     /// <summary>A user who turns a whole type off needs no word about each key inside it.</summary>
     private readonly HashSet<UserType> _turnedOff = LayoutWalk.Closure(
@@ -36,10 +36,16 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
     {
         var isMisplaced = key is "-reason" || (field.Reading is null && ReadingKeys.Contains(key));
         var isNoteOfUnit = key == "-unit" && field.Conversion.Unit is null;
-        if (isMisplaced || isNoteOfUnit || key is "-checksum" or "-pad" or "-secret" or "-protobuf")
+        if (isMisplaced || isNoteOfUnit || key is "-checksum" or "-pad" or "-secret" or "-protobuf" or "-payload")
         {
             // These work wherever the reader lets them stand without a warning of its own.
             return null;
+        }
+
+        if (key == "-spans-blocks")
+        {
+            var liesInBlocks = field == records.InBlocks?.Field || records.Kind == StreamKind.Bare;
+            return liesInBlocks ? null : $"'{field.Name}' is not the record stream inside the items of another repeat.";
         }
 
         if (key is "-records" or "-end-mark" or "-usual")
@@ -52,9 +58,14 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
             return "parameters are not stored. Put the key on a value instance that gives the parameter.";
         }
 
-        if (field == records.Field)
+        if (field == records.Innermost.Field)
         {
             return WhyIdleOnRecords(field, key);
+        }
+
+        if (field == records.Field)
+        {
+            return key == "-table" ? null : "each block is a row. To name their table or leave it out, use '-table'.";
         }
 
         var isFlat = fates.FlatTypes.Contains(field.Owner) && roles.IsStored(field);
@@ -103,15 +114,15 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
             return isCandidate ? null : "only a repeated field at the top is ever taken for the records.";
         }
 
-        return field == records.Field || records.Kind == StreamKind.Bare
+        return field == records.Innermost.Field || records.Kind == StreamKind.Bare
             ? null
-            : $"records cannot lie under a repeat or a switch, so a bad item of '{field.Name}' rejects all of the "
-                + "record around it. Remove the key, or move it to the outer repeat.";
+            : "only fields of 'seq' lead from a block to its records, and a switch only inside a block, so a bad item "
+                + $"of '{field.Name}' rejects all around it. Remove the key here, or from the outer repeat if it has one.";
     }
 
     private string? WhyIdleInFraming(Field field, string key)
     {
-        if (field == records.Field || records.Kind == StreamKind.Bare)
+        if (field == records.Field || field == records.Innermost.Field || records.Kind == StreamKind.Bare)
         {
             return null;
         }

@@ -3,6 +3,7 @@ using Ingest.Formats.Inputs;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Framing;
+using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Rows;
@@ -99,7 +100,8 @@ internal sealed class MessageCutter(
 
         input.Read(offset: 0, _message.Append((int)headerBytes));
         var recordCount = 0L;
-        foreach (var (bytes, count) in ReadRecords(reader, cancellation))
+        var runs = reader.Plan.Blocks is null ? ReadRecords(reader, cancellation) : ReadBlocks(reader, cancellation);
+        foreach (var (bytes, count) in runs)
         {
             var isFull = recordCount >= recordsPerMessage || _message.Length + bytes.Length > maxMessageBytes;
             if (recordCount > 0 && isFull)
@@ -117,7 +119,7 @@ internal sealed class MessageCutter(
             recordCount += count;
         }
 
-        return recordCount == 0 || TrySend(recordCount);
+        return _message.Length == headerBytes || TrySend(recordCount);
     }
 
     /// <summary>
@@ -143,6 +145,60 @@ internal sealed class MessageCutter(
                 var recordBytes = (int)counts.LoadedBytes;
                 yield return (batch.Bytes[^recordBytes..], counts.Records);
             }
+        }
+    }
+
+    /// <summary>
+    /// The same for records that lie in blocks: the smallest runs of blocks that no record reaches out of. A block is
+    /// sent as it is, so one with a bad record is left out, with the blocks that share a record with it.
+    /// </summary>
+    private IEnumerable<(ReadOnlyMemory<byte> Bytes, long RecordCount)> ReadBlocks(
+        InputReader reader,
+        CancellationToken cancellation
+    )
+    {
+        var decoder = new BatchDecoder(reader.Plan);
+        var rows = reader.Plan.Target.CreateOutput();
+        var run = new ByteBuffer();
+        var recordCount = 0L;
+        var isDamaged = false;
+        foreach (var batch in reader.ReadBatches(targetBytes: 1, cancellation))
+        {
+            rows.Clear();
+            recordCount += decoder.Decode(batch, sourceId: 0, rows).Records;
+            FirstDamage ??= rows.Rejects.FirstOrDefault();
+            isDamaged |= rows.Rejects.Count > 0;
+            DamagedBytes += batch.Rejects.Sum(reject => reject.ByteCount);
+            foreach (var bytes in batch.Blocks.Select(framed => framed.Block?.Bytes).OfType<ByteRange>())
+            {
+                run.Write(bytes.Source.Read(bytes.Start, (int)bytes.Length).Span);
+            }
+
+            if (run.Length > maxMessageBytes)
+            {
+                throw new WrongInputException(
+                    $"The blocks before byte {batch.End.Offset} cannot be parted, and are too large for one message. "
+                        + "Raise --kafka-option message.max.bytes, or load the file itself."
+                );
+            }
+
+            if (batch.UnfinishedFrom is not null)
+            {
+                continue;
+            }
+
+            if (isDamaged)
+            {
+                DamagedBytes += run.Length;
+            }
+            else
+            {
+                yield return (run.Memory, recordCount);
+            }
+
+            run.Clear();
+            recordCount = 0;
+            isDamaged = false;
         }
     }
 
