@@ -1,8 +1,8 @@
+using System.Globalization;
+using System.Text;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
-using System.Globalization;
-using System.Text;
 
 namespace Ingest.Parsers.Interpreting;
 
@@ -55,9 +55,7 @@ internal static class Parameters
 
     /// <summary>The parameters of the payloads' layouts for which the outer layout offers no value.</summary>
     public static IEnumerable<string> NamesTakenByPayloads(Layout layout) =>
-        layout.PayloadLinks.SelectMany(link =>
-            link.Readers.SelectMany(reader => reader.Request.Parameters.Keys).Except(link.Bytes.Payload!.Arguments.Keys)
-        );
+        layout.PayloadLinks.SelectMany(link => link.Request.Parameters.Keys.Except(link.Bytes.Payload!.Arguments.Keys));
 
     private static string Expected(Field parameter) =>
         parameter.Type.Kind switch

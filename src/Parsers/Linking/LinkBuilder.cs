@@ -14,22 +14,12 @@ internal sealed class LinkBuilder(Field bytes, OptionNames names)
     private readonly PayloadOffer _offer = bytes.Payload!;
 
     /// <param name="requests">Those that mean this field, each with its index among all.</param>
+    /// <returns>A link for each of their layouts.</returns>
     /// <exception cref="UsageException">A parameter of an inner layout has no value, or a wrong one.</exception>
-    public PayloadLink Build(List<(int Index, PayloadRequest Item)> requests)
+    public List<PayloadLink> Build(List<(int Index, PayloadRequest Item)> requests)
     {
-        // The chain is built from its end, so the narrowest selector, and of equals the first, is tested first.
-        Expr chosen = new IntegerLiteral(PayloadLink.NoChoice);
-        foreach (var (index, request) in requests.OrderBy(request => request.Item.Selector.Breadth).Reverse())
-        {
-            chosen = new Conditional(Matches(request), new IntegerLiteral(index), chosen, DataType.Integer);
-        }
-
-        // As one number, and not a choice of literals, it does not multiply the code that uses it.
-        var choice = AddValue(Exprs.ToInteger(chosen));
-        var readers = requests
-            .GroupBy(request => request.Item.Layout)
-            .Select(group => AddReader(group.First().Item, choice, [.. group.Select(request => request.Index)]));
-        return new PayloadLink(bytes, choice, [.. readers]);
+        var firsts = requests.Select(request => request.Item).DistinctBy(request => request.Layout);
+        return [.. firsts.Select(first => AddLink(first, AddChoice(first.Layout, requests)))];
     }
 
     private static Binary Compare(Expr left, BinaryOperator comparison, long right) =>
@@ -88,17 +78,30 @@ internal sealed class LinkBuilder(Field bytes, OptionNames names)
     private Binary HasBytesFor(Layout inner)
     {
         var length = new Call(Method.Length, ValueOf(bytes), [], DataType.Integer);
-        return Compare(length, BinaryOperator.GreaterOrEqual, TakesOfferedValues(inner) ? 0 : 1);
+        return Compare(length, BinaryOperator.GreaterOrEqual, _offer.HasValuesFor(inner) ? 0 : 1);
     }
 
-    private bool TakesOfferedValues(Layout inner) =>
-        inner.Root.Parameters.Any(parameter => _offer.Arguments.ContainsKey(parameter.Name));
+    private Field AddChoice(Layout inner, List<(int Index, PayloadRequest Item)> requests)
+    {
+        var own = requests.Select(request => request.Item).Where(request => request.Layout == inner).ToList();
+        var contenders = requests.Where(request => !own.Exists(mine => _offer.IsSharedBy(mine, request.Item)));
 
-    private PayloadReader AddReader(PayloadRequest request, Field choice, List<int> indexes)
+        // The chain is built from its end, so the narrowest selector, and of equals the first, is tested first.
+        Expr chosen = new IntegerLiteral(PayloadLink.NoChoice);
+        foreach (var (index, request) in contenders.OrderBy(request => request.Item.Selector.Breadth).Reverse())
+        {
+            var outcome = new IntegerLiteral(request.Layout == inner ? index : PayloadLink.NoChoice);
+            chosen = new Conditional(Matches(request), outcome, chosen, DataType.Integer);
+        }
+
+        // As one number, and not a choice of literals, it does not multiply the code that uses it.
+        return AddValue(Exprs.ToInteger(chosen));
+    }
+
+    private PayloadLink AddLink(PayloadRequest request, Field choice)
     {
         var inner = request.Layout;
-        var tests = indexes.Select(index => Compare(ValueOf(choice), BinaryOperator.Equal, index));
-        var isMeant = Exprs.Join(BinaryOperator.Or, [.. tests]);
+        var isMeant = Compare(ValueOf(choice), BinaryOperator.NotEqual, PayloadLink.NoChoice);
         var isChosen = AddValue(Exprs.Join(BinaryOperator.And, [isMeant, HasBytesFor(inner)]));
         var arguments = inner.Root.Parameters.Select(parameter => ArgumentFor(parameter, request)).ToList();
 
@@ -108,11 +111,7 @@ internal sealed class LinkBuilder(Field bytes, OptionNames names)
         top.Pos = new IntegerLiteral(0);
         top.Reading = new UserReading(inner.Root, arguments, Window: null, HasNoParent: true);
         top.Validations = RulesOfEnd(inner);
-        return new PayloadReader(top, isChosen, request)
-        {
-            Requests = indexes,
-            TakesOfferedValues = TakesOfferedValues(inner),
-        };
+        return new PayloadLink(bytes, choice, isChosen, top, request);
     }
 
     private Expr ArgumentFor(Field parameter, PayloadRequest request)

@@ -26,10 +26,7 @@ internal static class PayloadLinker
         foreach (var bytes in offers.Fields)
         {
             var matching = ordered.Index().Where(request => fields[request.Index].Contains(bytes)).ToList();
-            if (matching.Count > 0)
-            {
-                links.Add(new LinkBuilder(bytes, names).Build(matching));
-            }
+            links.AddRange(new LinkBuilder(bytes, names).Build(matching));
         }
 
         var inners = ordered.Select(request => request.Layout).Distinct().ToList();
@@ -58,8 +55,10 @@ internal static class PayloadLinker
         {
             foreach (var (earlierIndex, earlier) in requests.Take(index).Index())
             {
-                var hasSameNumbers = earlier.Selector with { Name = null } == request.Selector with { Name = null };
-                if (hasSameNumbers && fields[index].TrueForAll(fields[earlierIndex].Contains))
+                bool IsTaken(Field field) =>
+                    fields[earlierIndex].Contains(field) && !field.Payload!.IsSharedBy(earlier, request);
+
+                if (earlier.Selector.HasSameNumbers(request.Selector) && fields[index].TrueForAll(IsTaken))
                 {
                     throw new UsageException(
                         $"{request.Written} picks the same payloads as {earlier.Written}, and each payload is read "

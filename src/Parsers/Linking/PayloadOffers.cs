@@ -68,10 +68,9 @@ internal sealed class PayloadOffers
             return Fields.FindAll(field => field.Payload!.Name == name);
         }
 
-        var parameters = request.Layout.Root.Parameters.Select(parameter => parameter.Name).ToList();
         List<Field>[] ranks =
         [
-            Fields.FindAll(field => parameters.Exists(field.Payload!.Arguments.ContainsKey)),
+            Fields.FindAll(field => field.Payload!.HasValuesFor(request.Layout)),
             Fields.FindAll(field => field.Payload!.Name is null),
         ];
         return Array.Find(ranks, rank => rank.Count > 0) ?? Fields;

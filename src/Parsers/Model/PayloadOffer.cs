@@ -14,4 +14,16 @@ internal sealed record PayloadOffer
 
     /// <summary>The columns that inner rows get too. Null stands for the timestamps.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
+
+    /// <summary>Whether the outer record tells the layout something, as a CAN frame tells a DBC its id.</summary>
+    public bool HasValuesFor(Layout inner) => inner.Root.Parameters.Any(each => Arguments.ContainsKey(each.Name));
+
+    /// <summary>
+    /// Whether two requests both get the same payloads, and are no rivals. Each of several DBCs lists its own ids.
+    /// </summary>
+    public bool IsSharedBy(PayloadRequest one, PayloadRequest other) =>
+        one.Selector.HasSameNumbers(other.Selector)
+        && one.Layout != other.Layout
+        && HasValuesFor(one.Layout)
+        && HasValuesFor(other.Layout);
 }

@@ -13,4 +13,6 @@ internal sealed record PayloadSelector(string? Name = null, long? First = null, 
 {
     /// <summary>Where several selectors match, the one that is the least broad wins.</summary>
     public long Breadth => Last - First ?? long.MaxValue;
+
+    public bool HasSameNumbers(PayloadSelector other) => First == other.First && Last == other.Last;
 }

@@ -11,7 +11,6 @@ namespace Ingest.Sinks.Mapping;
 internal sealed record PayloadShape(
     FieldPath Bytes,
     PayloadLink Link,
-    PayloadReader Reader,
     LayoutTables Inner,
     IReadOnlyList<int> Indexes,
     IReadOnlyList<CarriedCell?> Carried

@@ -29,8 +29,8 @@ internal sealed class DamagedPayloads : IRecordTarget
         _start = start;
         _saved = new RowBatch(map.Tables);
 
-        var options = new ReadOptions { Parameters = payload.Reader.Request.Parameters, Limits = limits };
-        _decoders = new Decoders(new ReadPlan(payload.Reader.Layout, _inner.Records, options, this));
+        var options = new ReadOptions { Parameters = payload.Link.Request.Parameters, Limits = limits };
+        _decoders = new Decoders(new ReadPlan(payload.Link.Layout, _inner.Records, options, this));
     }
 
     public IReadOnlySet<Field> WantedFields => _map.StoredFields;
@@ -39,7 +39,7 @@ internal sealed class DamagedPayloads : IRecordTarget
 
     /// <summary>It takes one run of records, and parameters that are the same for every payload.</summary>
     public static bool CanRead(PayloadShape payload) =>
-        payload.Inner.Steps.Count(step => step.Repeat != Repeat.None) == 1 && !payload.Reader.TakesOfferedValues;
+        payload.Inner.Steps.Count(step => step.Repeat != Repeat.None) == 1 && !payload.Link.TakesOfferedValues;
 
     /// <returns>Whether nothing was left out.</returns>
     public bool WriteGoodRecords(ReadOnlySpan<byte> payload, RowBatch rows)

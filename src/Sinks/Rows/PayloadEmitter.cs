@@ -18,7 +18,7 @@ internal sealed class PayloadEmitter(RowEmitter rows, PayloadShape payload, IEmi
     {
         context.Match(outer.Subjects[^1].Follow(payload.Owner, context), owner =>
             WithNumber(owner, payload.Link.Choice, request =>
-                WithNumber(owner, payload.Reader.IsChosen, isChosen => Read(owner, isChosen, FrameOf(outer, request)))
+                WithNumber(owner, payload.Link.IsChosen, isChosen => Read(owner, isChosen, FrameOf(outer, request)))
             )
         );
     }
@@ -45,7 +45,7 @@ internal sealed class PayloadEmitter(RowEmitter rows, PayloadShape payload, IEmi
 
     private void Read(Operand? owner, IntegerOperand isChosen, RowFrame frame)
     {
-        context.Match(context.GetField(owner, payload.Reader.Top, isLenient: false), top =>
+        context.Match(context.GetField(owner, payload.Link.Top, isLenient: false), top =>
         {
             // An instance is absent if its reading uses an absent value, but in a payload that is an error.
             if (top is null)

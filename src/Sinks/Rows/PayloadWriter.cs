@@ -63,8 +63,7 @@ internal sealed class PayloadWriter
             return failure.Message;
         }
 
-        var isMeant = request != PayloadLink.NoChoice && payload.Reader.Requests.Contains(request);
-        if (!isMeant)
+        if (request == PayloadLink.NoChoice)
         {
             return null;
         }
@@ -92,12 +91,12 @@ internal sealed class PayloadWriter
         _mark.Set(rows);
         try
         {
-            var isChosen = _interpreter.GetOrNull(owner, payload.Reader.IsChosen, isLenient: false);
+            var isChosen = _interpreter.GetOrNull(owner, payload.Link.IsChosen, isLenient: false);
             if (isChosen is BooleanValue { IsTrue: true })
             {
                 Start(payload, subjects);
                 bytes = (BytesValue?)_interpreter.Get(owner, payload.Link.Bytes);
-                WriteTables(payload.Inner, _interpreter.Get(owner, payload.Reader.Top), rows);
+                WriteTables(payload.Inner, _interpreter.Get(owner, payload.Link.Top), rows);
             }
 
             return null;

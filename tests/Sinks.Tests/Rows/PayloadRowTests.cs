@@ -184,6 +184,24 @@ public sealed class PayloadRowTests
     }
 
     [Fact]
+    public void Layouts_that_list_different_ids_share_the_same_payloads()
+    {
+        const string Body = """
+            body
+            params: [{id: can_id, type: u4}]
+            seq: [{id: message, type: {switch-on: can_id, cases: {9: door}}}]
+            types:
+              door: {seq: [{id: angle, type: u1}]}
+            """;
+
+        var rows = new Linked(Bus, Car, Body).Load("01 02 0102  09 01 2d");
+
+        Assert.Equal(["0 1 258"], rows["engine"]);
+        Assert.Equal(["4 9 45"], rows["door"]);
+        Assert.True(rows.Plan.Map.PayloadMatches.HasMatched(1));
+    }
+
+    [Fact]
     public void Payloads_in_cases_child_tables_and_hidden_instances_share_their_tables()
     {
         const string Mixed = """

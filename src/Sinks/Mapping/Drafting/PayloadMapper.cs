@@ -98,18 +98,16 @@ internal sealed class PayloadMapper(Layout layout, MappingParts parts, IReadOnly
         return new PayloadShape(
             use.Site.Bytes,
             use.Link,
-            use.Reader,
             tables,
             [.. frame.Indexes.Select(index => ownIndexes.IndexOf(index.Name))],
             [.. frame.Carried.Select(column => ownValues.GetValueOrDefault(column.Name))]
         );
     }
 
-    private IEnumerable<Use> UsesOf(PayloadSite site, Layout inner)
-    {
-        var link = layout.PayloadLinks.First(link => link.Bytes == site.Bytes.Steps[^1]);
-        return link.Readers.Where(reader => reader.Layout == inner).Select(reader => new Use(site, link, reader));
-    }
+    private IEnumerable<Use> UsesOf(PayloadSite site, Layout inner) =>
+        from link in layout.PayloadLinks
+        where link.Bytes == site.Bytes.Steps[^1] && link.Layout == inner
+        select new Use(site, link);
 
     private void Map(Layout inner, List<Use> uses)
     {
@@ -123,9 +121,9 @@ internal sealed class PayloadMapper(Layout layout, MappingParts parts, IReadOnly
         foreach (var use in uses)
         {
             use.Site.Row.Payloads.Add(Join(use, frame, tables));
-            parts.Stored.UnionWith([.. use.Site.Bytes.Steps, use.Reader.Top]);
+            parts.Stored.UnionWith([.. use.Site.Bytes.Steps, use.Link.Top]);
         }
     }
 
-    private sealed record Use(PayloadSite Site, PayloadLink Link, PayloadReader Reader);
+    private sealed record Use(PayloadSite Site, PayloadLink Link);
 }
