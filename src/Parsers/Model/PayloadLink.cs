@@ -5,7 +5,7 @@ namespace Ingest.Parsers.Model;
 /// The index in <see cref="Layout.Payloads"/> of the request by which the layout gets these bytes, or else
 /// <see cref="NoChoice"/>.
 /// </param>
-/// <param name="IsChosen">Whether there is such a request, and there are bytes. It tells a bad payload from none.</param>
+/// <param name="IsChosen">There is such a request, and there are bytes. It tells a bad payload from none.</param>
 /// <param name="Top">Reads the bytes as the layout's top type, if it is chosen.</param>
 /// <param name="Request">The first of the requests that name the layout.</param>
 internal sealed record PayloadLink(Field Bytes, Field Choice, Field IsChosen, Field Top, PayloadRequest Request)

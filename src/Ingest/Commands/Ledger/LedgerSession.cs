@@ -112,7 +112,9 @@ internal sealed class LedgerSession(CommandContext context, Database database) :
             return named;
         }
 
-        return context.Get(LayoutSettings.Layout) is null ? null : context.ReadLayout().Id;
+        // The layouts of payloads have no say in the name, and may want a secret that this command is not given.
+        var outer = context.Settings.Without(LayoutSettings.Payload);
+        return context.Get(LayoutSettings.Layout) is null ? null : context.ReadLayout(outer).Id;
     }
 
     private Task<long[]> FindIdsAsync(string[] words) =>
