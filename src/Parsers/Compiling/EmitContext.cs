@@ -24,6 +24,16 @@ internal sealed class EmitContext(CompilerParts parts, CompileContext context) :
         return parts.Choices.Map(nodes, context, Compute);
     }
 
+    public void WhenPresent(Operand? owner, Field instance, Action<Operand> arm)
+    {
+        var nodes = parts.Choices.Project(owner, leaf => AsOwnerOf(instance, leaf));
+        parts.Choices.MatchPresent(nodes, context, node => parts.Branches.OrAbsent(isLenient: false, context, inner =>
+            {
+                parts.Choices.MatchPresent(Get(node, instance, inner), context, arm);
+                return null;
+            }));
+    }
+
     public void Match(Operand? operand, Action<Operand?> arm) => parts.Choices.Match(operand, context, arm);
 
     public Operand? Simplify(Operand? operand) => parts.Choices.Project(operand, leaf => leaf);

@@ -57,6 +57,11 @@ internal sealed class ValueMethods(InterpreterState state, Evaluator expressions
     /// <summary>Bytes that are still the input's own keep their offsets, for errors and for showing them.</summary>
     private static StreamValue ToStream(BytesValue value, Field field, Node node)
     {
+        if (field.Value is Member { Target: Self } alias)
+        {
+            return ToStream(value, alias.Field, node);
+        }
+
         var range = new Place(node, field).FindRange();
         var length = value.Bytes.Length;
         if (field.Reading is BytesReading { Window.Process: null } && length <= range.Length)

@@ -19,11 +19,17 @@ internal sealed class LinkBuilder(Field bytes, OptionNames names)
     public List<PayloadLink> Build(List<(int Index, PayloadRequest Item)> requests)
     {
         var firsts = requests.Select(request => request.Item).DistinctBy(request => request.Layout);
-        return [.. firsts.Select(first => AddLink(first, AddChoice(first.Layout, requests)))];
+        var picked = AddValue(ValueOf(bytes));
+        picked.If = AnyHolds([.. requests.SelectMany(request => TestsOf(request.Item))]);
+        return [.. firsts.Select(first => AddLink(first, picked, AddChoice(first.Layout, requests)))];
     }
 
     private static Binary Compare(Expr left, BinaryOperator comparison, long right) =>
         new(comparison, left, new IntegerLiteral(right), DataType.Boolean);
+
+    /// <summary>It adds the tests up, as 'or' would compute a number in a branch, and so again at its next use.</summary>
+    private static Binary AnyHolds(List<Expr> tests) =>
+        Compare(Exprs.Join(BinaryOperator.Add, [.. tests.Select(Exprs.ToInteger)]), BinaryOperator.Greater, 0);
 
     private static Expr IsWithin(Expr number, long first, long last) =>
         first == last
@@ -69,15 +75,16 @@ internal sealed class LinkBuilder(Field bytes, OptionNames names)
             _ => new BytesLiteral(((BytesValue)value).Bytes.ToArray()),
         };
 
-    private Expr Matches(PayloadRequest request) =>
+    /// <summary>The request picks the bytes if any of these holds.</summary>
+    private List<Expr> TestsOf(PayloadRequest request) =>
         request.Selector is { First: { } first, Last: { } last }
-            ? Exprs.Join(BinaryOperator.Or, [.. _offer.Numbers.Select(number => IsWithin(number, first, last))])
-            : new BooleanLiteral(true);
+            ? [.. _offer.Numbers.Select(number => IsWithin(number, first, last))]
+            : [new BooleanLiteral(true)];
 
     /// <summary>A bare TCP acknowledgement has no message, but a CAN frame's id is one by itself.</summary>
-    private Binary HasBytesFor(Layout inner)
+    private Binary HasBytesFor(Layout inner, Field picked)
     {
-        var length = new Call(Method.Length, ValueOf(bytes), [], DataType.Integer);
+        var length = new Call(Method.Length, ValueOf(picked), [], DataType.Integer);
         return Compare(length, BinaryOperator.GreaterOrEqual, _offer.HasValuesFor(inner) ? 0 : 1);
     }
 
@@ -91,27 +98,27 @@ internal sealed class LinkBuilder(Field bytes, OptionNames names)
         foreach (var (index, request) in contenders.OrderBy(request => request.Item.Selector.Breadth).Reverse())
         {
             var outcome = new IntegerLiteral(request.Layout == inner ? index : PayloadLink.NoChoice);
-            chosen = new Conditional(Matches(request), outcome, chosen, DataType.Integer);
+            chosen = new Conditional(AnyHolds(TestsOf(request)), outcome, chosen, DataType.Integer);
         }
 
         // As one number, and not a choice of literals, it does not multiply the code that uses it.
         return AddValue(Exprs.ToInteger(chosen));
     }
 
-    private PayloadLink AddLink(PayloadRequest request, Field choice)
+    private PayloadLink AddLink(PayloadRequest request, Field picked, Field choice)
     {
         var inner = request.Layout;
         var isMeant = Compare(ValueOf(choice), BinaryOperator.NotEqual, PayloadLink.NoChoice);
-        var isChosen = AddValue(Exprs.Join(BinaryOperator.And, [isMeant, HasBytesFor(inner)]));
+        var isChosen = AddValue(Exprs.Join(BinaryOperator.And, [isMeant, HasBytesFor(inner, picked)]));
         var arguments = inner.Root.Parameters.Select(parameter => ArgumentFor(parameter, request)).ToList();
 
         var top = Add(FieldKind.ReadInstance, FreeName(inner.Id), DataType.Of(inner.Root));
         top.If = ValueOf(isChosen);
-        top.Io = new Call(Method.ToStream, ValueOf(bytes), [], DataType.Stream);
+        top.Io = new Call(Method.ToStream, ValueOf(picked), [], DataType.Stream);
         top.Pos = new IntegerLiteral(0);
         top.Reading = new UserReading(inner.Root, arguments, Window: null, HasNoParent: true);
         top.Validations = RulesOfEnd(inner);
-        return new PayloadLink(bytes, choice, isChosen, top, request);
+        return new PayloadLink(bytes, picked, choice, isChosen, top, request);
     }
 
     private Expr ArgumentFor(Field parameter, PayloadRequest request)

@@ -26,7 +26,10 @@ internal static class PayloadLinker
         foreach (var bytes in offers.Fields)
         {
             var matching = ordered.Index().Where(request => fields[request.Index].Contains(bytes)).ToList();
-            links.AddRange(new LinkBuilder(bytes, names).Build(matching));
+            if (matching.Count > 0)
+            {
+                links.AddRange(new LinkBuilder(bytes, names).Build(matching));
+            }
         }
 
         var inners = ordered.Select(request => request.Layout).Distinct().ToList();

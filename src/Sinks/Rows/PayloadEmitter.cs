@@ -1,6 +1,5 @@
 using Ingest.Parsers.Compiling.Operands;
 using Ingest.Parsers.Compiling.Targets;
-using Ingest.Parsers.Model;
 using Ingest.Sinks.Mapping;
 
 namespace Ingest.Sinks.Rows;
@@ -13,26 +12,28 @@ internal sealed class PayloadEmitter(RowEmitter rows, PayloadShape payload, IEmi
 {
     private readonly LayoutTables _inner = payload.Inner;
 
-    /// <param name="outer">The frame below the row that holds the payload.</param>
-    public void Write(RowFrame outer)
+    /// <param name="outer">The frame below the row that holds the payloads.</param>
+    public static void WriteAll(RowEmitter rows, RowShape holder, RowFrame outer, IEmitContext rowContext)
     {
-        context.Match(outer.Subjects[^1].Follow(payload.Owner, context), owner =>
-            WithNumber(owner, payload.Link.Choice, request =>
-                WithNumber(owner, payload.Link.IsChosen, isChosen => Read(owner, isChosen, FrameOf(outer, request)))
-            )
-        );
+        // The layouts of one field share the code that finds its numbers and its bytes, which can be long.
+        foreach (var ofField in holder.Payloads.GroupBy(payload => payload.Bytes))
+        {
+            var first = ofField.First();
+            var context = rowContext.ForField(first.Link.Bytes);
+            var emitters = ofField.Select(payload => new PayloadEmitter(rows, payload, context)).ToList();
+            context.Match(outer.Subjects[^1].Follow(first.Owner, context), owner =>
+                context.WhenPresent(owner, first.Link.Picked, _ => emitters.ForEach(each => each.Write(owner, outer)))
+            );
+        }
     }
 
-    /// <summary>Emits code for where an instance is not absent.</summary>
-    private void WithNumber(Operand? owner, Field instance, Action<IntegerOperand> emit)
+    private void Write(Operand? owner, RowFrame outer)
     {
-        context.Match(context.GetField(owner, instance, isLenient: false), value =>
-        {
-            if (value is IntegerOperand number)
-            {
-                emit(number);
-            }
-        });
+        context.WhenPresent(owner, payload.Link.Choice, request =>
+            context.WhenPresent(owner, payload.Link.IsChosen, isChosen =>
+                Read(owner, (IntegerOperand)isChosen, FrameOf(outer, (IntegerOperand)request))
+            )
+        );
     }
 
     private RowFrame FrameOf(RowFrame outer, IntegerOperand request) =>

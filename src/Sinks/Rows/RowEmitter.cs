@@ -1,9 +1,9 @@
-using System.Reflection;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Operands;
 using Ingest.Parsers.Compiling.Targets;
 using Ingest.Parsers.Model;
 using Ingest.Sinks.Mapping;
+using System.Reflection;
 
 namespace Ingest.Sinks.Rows;
 
@@ -40,11 +40,7 @@ internal sealed class RowEmitter(ILWriter il, TableMap map, CompiledRecord recor
         }
 
         var below = frame.Below(subject);
-        foreach (var payload in shape.Payloads)
-        {
-            new PayloadEmitter(this, payload, ContextFor(payload.Bytes, context)).Write(below);
-        }
-
+        PayloadEmitter.WriteAll(this, shape, below, context);
         foreach (var child in shape.Children)
         {
             var childContext = ContextFor(child.Path, context);

@@ -26,6 +26,12 @@ internal interface IEmitContext
     /// <param name="isLenient">Makes an instance that fails absent too, so that the record does not fail.</param>
     Operand? GetField(Operand? owner, Field field, bool isLenient);
 
+    /// <summary>
+    /// Emits code for where an instance has a value. Unlike after <see cref="GetField"/>, that code need not compute
+    /// again the other instances that this one rests on.
+    /// </summary>
+    void WhenPresent(Operand? owner, Field instance, Action<Operand> arm);
+
     /// <summary>Emits an arm for each value that an operand may be. No arm is given a <see cref="Choice"/>.</summary>
     void Match(Operand? operand, Action<Operand?> arm);
 
