@@ -6,7 +6,7 @@ using Npgsql;
 namespace Ingest.Pipeline;
 
 /// <summary>The ledger's part in a unit's transaction. It can tell later whether an unanswered COMMIT landed.</summary>
-internal sealed class UnitLedger(IWorkUnit unit, CommitLog commits, TimeProvider time) : IBatchLedger
+internal sealed class UnitLedger(Job job, CommitLog commits, TimeProvider time) : IBatchLedger
 {
     private long _begunAt;
 
@@ -43,18 +43,19 @@ internal sealed class UnitLedger(IWorkUnit unit, CommitLog commits, TimeProvider
     /// <summary>A unit's claims are checked last, since the check locks its sources until the commit.</summary>
     public async Task<bool> TryClearWayAsync(NpgsqlConnection connection, CancellationToken cancellation)
     {
-        await unit.PrepareAsync(connection, cancellation);
+        await job.Unit.PrepareAsync(connection, cancellation);
         return true;
     }
 
     public async Task<WriteOutcome> FinishAsync(NpgsqlTransaction transaction, CancellationToken cancellation)
     {
-        var verdict = await unit.RecordAsync(transaction.Connection!, cancellation);
+        var verdict = await job.Unit.RecordAsync(transaction.Connection!, cancellation);
         if (verdict != LedgerVerdict.Commit)
         {
             return verdict == LedgerVerdict.Fenced ? WriteOutcome.ClaimLost : WriteOutcome.DecodeAgain;
         }
 
+        await RejectContexts.WriteAsync(transaction.Connection!, job.Rows.Rejects, cancellation);
         _isInDoubt = true;
         await transaction.CommitAsync(cancellation);
         CommitTime = time.GetElapsedTime(_begunAt);

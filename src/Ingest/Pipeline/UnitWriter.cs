@@ -17,7 +17,7 @@ internal sealed class UnitWriter(PipelineContext context, WorkerLease lease)
 
     public async Task<UnitOutcome> WriteAsync(Job job, CancellationToken cancellation)
     {
-        var ledger = new UnitLedger(job.Unit, _commits, context.Database.Time);
+        var ledger = new UnitLedger(job, _commits, context.Database.Time);
         var writer = new BatchWriter(context.Tables, job.Rows, ledger);
         while (true)
         {

@@ -11,8 +11,8 @@ internal static class RejectLedger
     private const string Insert = """
         insert into ingest.reject_entries
             (source_id, start_offset, position, byte_count, kind, reason, field, field_offset, field_bytes, data,
-             message_header)
-        select * from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
+             message_header, context)
+        select * from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
         """;
 
     private static readonly string[] KindNames =
@@ -21,7 +21,8 @@ internal static class RejectLedger
     ];
 
     /// <summary>
-    /// Stores the rejects in the connection's transaction. Their sources' counts are the caller's to update.
+    /// Stores the rejects in the connection's transaction. Their sources' counts, and their
+    /// <see cref="RejectContexts"/>, are left to the caller, as those need the sources locked.
     /// </summary>
     public static Task WriteAsync(
         NpgsqlConnection connection,
@@ -42,6 +43,7 @@ internal static class RejectLedger
             rejects.Column(reject => reject.FieldOffset),
             rejects.Column(reject => reject.FieldBytes),
             rejects.Column(reject => reject.Data),
-            rejects.Column(reject => reject.MessageHeader)
+            rejects.Column(reject => reject.MessageHeader),
+            RejectContexts.HashesOf(rejects)
         );
 }

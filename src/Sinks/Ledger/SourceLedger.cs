@@ -28,7 +28,8 @@ internal static class SourceLedger
         """;
 
     private const string AddRanges = """
-        with added as (select * from unnest($1, $2, $3, $4) a (source_id, start_offset, end_offset, end_index)),
+        with added as (
+            select * from unnest($1, $2, $3, $4, $5) a (source_id, start_offset, end_offset, end_index, end_context)),
         neighbours as (
             delete from ingest.source_ranges r
             using added a
@@ -36,15 +37,17 @@ internal static class SourceLedger
               and (r.end_offset = a.start_offset or r.start_offset = a.end_offset)
             returning r.*)
         insert into ingest.source_ranges
-        select source_id, min(start_offset), max(end_offset), (array_agg(end_index order by end_offset desc))[1]
+        select source_id, min(start_offset), max(end_offset), (array_agg(end_index order by end_offset desc))[1],
+               (array_agg(end_context order by end_offset desc))[1]
         from (table added union all table neighbours) parts
         group by source_id
         """;
 
     private const string ReadRanges = """
-        select source_id, start_offset, end_offset, end_index
-        from ingest.source_ranges
-        where source_id = any($1)
+        select r.source_id, r.start_offset, r.end_offset, r.end_index, c.data
+        from ingest.source_ranges r
+        left join ingest.source_contexts c on c.source_id = r.source_id and c.hash = r.end_context
+        where r.source_id = any($1)
         order by 1, 2
         """;
 
@@ -52,12 +55,14 @@ internal static class SourceLedger
     /// Records at most one entry for each source. Call it last before COMMIT, as it locks the sources until then.
     /// </summary>
     /// <param name="further">Statements to run under the same locks, in the same round trip.</param>
+    /// <param name="contexts">Those that the further statements refer to.</param>
     /// <returns>The claims that are lost. If there are any, the transaction must be rolled back.</returns>
     public static async Task<IReadOnlyList<Claim>> RecordAsync(
         NpgsqlConnection connection,
         IReadOnlyList<LedgerEntry> entries,
         IEnumerable<NpgsqlBatchCommand> further,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        SourceContexts? contexts = null
     )
     {
         var current = await connection.QueryAsync(
@@ -72,15 +77,9 @@ internal static class SourceLedger
         }
 
         var counts = AddCounts(entries.Column(entry => KeyValuePair.Create(entry.Claim.SourceId, entry.Counts)));
-        List<LedgerEntry> ranged = [.. entries.Where(entry => entry.Range?.End > entry.Range?.Start)];
-        var ranges = Statement(
-            AddRanges,
-            ranged.Column(entry => entry.Claim.SourceId),
-            ranged.Column(entry => entry.Range!.Value.Start),
-            ranged.Column(entry => entry.Range!.Value.End),
-            ranged.Column(entry => entry.Range!.Value.EndIndex)
-        );
-        await connection.ExecuteAsync([counts, ranges, .. further], cancellation);
+        contexts ??= new SourceContexts();
+        var ranges = AddRangesOf(entries, contexts);
+        await connection.ExecuteAsync([counts, ranges, .. further, .. contexts.ToStatements()], cancellation);
         return [];
     }
 
@@ -104,10 +103,30 @@ internal static class SourceLedger
     {
         var rows = await connection.QueryAsync(
             Statement(ReadRanges, sourceIds),
-            row =>
-                (SourceId: row.GetInt64(0), Range: new SourceRange(row.GetInt64(1), row.GetInt64(2), row.GetInt64(3))),
+            row => (SourceId: row.GetInt64(0), Range: ReadRange(row)),
             cancellation
         );
         return rows.ToLookup(row => row.SourceId, row => row.Range);
     }
+
+    private static NpgsqlBatchCommand AddRangesOf(IReadOnlyList<LedgerEntry> entries, SourceContexts contexts)
+    {
+        List<LedgerEntry> ranged = [.. entries.Where(entry => entry.Range?.End > entry.Range?.Start)];
+        foreach (var entry in ranged.Where(entry => entry.StartsWithContext))
+        {
+            contexts.Review(entry.Claim.SourceId);
+        }
+
+        return Statement(
+            AddRanges,
+            ranged.Column(entry => entry.Claim.SourceId),
+            ranged.Column(entry => entry.Range!.Value.Start),
+            ranged.Column(entry => entry.Range!.Value.End),
+            ranged.Column(entry => entry.Range!.Value.EndIndex),
+            ranged.Column(entry => contexts.Add(entry.Claim.SourceId, entry.Range!.Value.EndContext))
+        );
+    }
+
+    private static SourceRange ReadRange(NpgsqlDataReader row) =>
+        new(row.GetInt64(1), row.GetInt64(2), row.GetInt64(3), StoredContext.Read(row, 4));
 }

@@ -36,6 +36,7 @@ internal sealed class ReplayLedger(IPieceStore store, ReplayBatch batch) : IBatc
         }
 
         await transaction.Connection!.ExecuteAsync(SourceLedger.AddCounts([.. changes]), cancellation);
+        await RejectContexts.WriteAsync(transaction.Connection!, batch.Rows.Rejects, cancellation);
         await transaction.CommitAsync(cancellation);
         return WriteOutcome.Committed;
     }

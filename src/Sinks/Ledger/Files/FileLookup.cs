@@ -39,7 +39,9 @@ internal static class FileLookup
                records_start, header_hash, known_length, known_index, known_hashes, earlier_ends,
                ending_length, ending_hash, tail_length, tail_skipped, bytes_rejected,
                coalesce((select end_offset from ingest.source_ranges where source_id = s.id and start_offset = 0), 0),
-               records_loaded, bytes_loaded, layout_fingerprint
+               records_loaded, bytes_loaded, layout_fingerprint,
+               case when known_context is not null
+                    then (select data from ingest.source_contexts where source_id = s.id and hash = s.known_context) end
         from ingest.source_entries s
         where id = any($1) and schema_name = $2 and state in ('loading', 'loaded')
         """;
@@ -223,7 +225,7 @@ internal static class FileLookup
             RecordsStart = row.GetInt64(6),
             HeaderHash = row.GetOrDefault<Guid?>(7),
             Content = row.GetOrDefault<byte[]>(10) is { } hashes
-                ? new KnownContent(row.GetInt64(8), row.GetInt64(9), hashes)
+                ? new KnownContent(row.GetInt64(8), row.GetInt64(9), hashes, StoredContext.Read(row, 21))
                 : null,
             EarlierEnds = row.GetOrDefault<byte[]>(11) ?? [],
             Ending = new FileEnding(row.GetInt64(12), row.GetOrDefault<Guid?>(13), row.GetInt64(14), row.GetInt64(15)),

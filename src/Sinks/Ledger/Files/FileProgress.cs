@@ -11,6 +11,7 @@ internal static class FileProgress
         set known_length = greatest(s.known_length, e.length),
             known_index = case when e.length > s.known_length then e.index else s.known_index end,
             known_hashes = case when e.length > s.known_length then e.hashes else s.known_hashes end,
+            known_context = case when e.length > s.known_length then e.context else s.known_context end,
             header_hash = coalesce(e.header_hash, s.header_hash),
             ending_length = coalesce(e.ending_length, s.ending_length),
             ending_hash = coalesce(e.ending_hash, s.ending_hash),
@@ -23,8 +24,8 @@ internal static class FileProgress
             worker_id = case when e.batches is null or s.batches_left + e.batches <> 0 then s.worker_id end,
             loaded_at = case when s.batches_left + e.batches = 0 and coalesce(e.state, s.closing_state) = 'loaded'
                              then now() end
-        from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
-            e (id, length, index, hashes, header_hash, batches, state, problem,
+        from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)
+            e (id, length, index, hashes, context, header_hash, batches, state, problem,
                ending_length, ending_hash, tail_length, tail_skipped)
         where s.id = any($1) and s.id = e.id
         """;
@@ -43,6 +44,7 @@ internal static class FileProgress
         CancellationToken cancellation
     )
     {
+        var contexts = new SourceContexts();
         List<NpgsqlBatchCommand> statements =
         [
             Statement(
@@ -51,6 +53,7 @@ internal static class FileProgress
                 entries.Column(file => file.Content?.Length),
                 entries.Column(file => file.Content?.Index),
                 entries.Column(file => file.Content?.Hashes),
+                entries.Column(file => contexts.Add(file.Entry.Claim.SourceId, file.Content?.Context ?? default)),
                 entries.Column(file => file.HeaderHash),
                 entries.Column(ChangeInBatchesLeft),
                 entries.Column(file => file.Closing?.State),
@@ -77,7 +80,8 @@ internal static class FileProgress
             );
         }
 
-        return SourceLedger.RecordAsync(connection, entries.Column(file => file.Entry), statements, cancellation);
+        var shared = entries.Column(file => file.Entry);
+        return SourceLedger.RecordAsync(connection, shared, statements, cancellation, contexts);
     }
 
     /// <summary>Each batch takes one off, and the last adds their number, so the sum is 0 once all are in.</summary>

@@ -1,9 +1,11 @@
+using Ingest.Parsers.Records;
+
 namespace Ingest.Sinks.Ledger.Files;
 
 /// <summary>
 /// A file's record area up to the end of its furthest stored batch. The ledger does not look into the hashes.
 /// </summary>
-internal sealed record KnownContent(long Length, long Index, byte[] Hashes);
+internal sealed record KnownContent(long Length, long Index, byte[] Hashes, ReadContext Context);
 
 /// <summary>What follows a file's last whole record: a damaged tail, then a footer.</summary>
 internal readonly record struct FileEnding(long Length, Guid? Hash, long TailLength, long TailSkippedBytes);

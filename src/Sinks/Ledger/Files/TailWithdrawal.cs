@@ -22,8 +22,11 @@ internal static class TailWithdrawal
         """;
 
     private const string CutBack = """
-        with ranges as (update ingest.source_ranges set end_offset = $2, end_index = $3 where source_id = $1)
-        update ingest.source_entries set known_length = $2, known_index = $3, known_hashes = $4 where id = $1
+        with ranges as (
+            update ingest.source_ranges set end_offset = $2, end_index = $3, end_context = $5 where source_id = $1)
+        update ingest.source_entries
+        set known_length = $2, known_index = $3, known_hashes = $4, known_context = $5
+        where id = $1
         """;
 
     private const string SubtractRecords = """
@@ -44,9 +47,9 @@ internal static class TailWithdrawal
         var withdrawn = sums.ToDictionary();
         foreach (var source in sources)
         {
-            if (source is { IsTakenBack: true, Content: var (length, index, hashes) })
+            if (source is { IsTakenBack: true, Content: { } kept })
             {
-                await connection.ExecuteAsync(Statement(CutBack, source.Id, length, index, hashes), cancellation);
+                await connection.ExecuteAsync(CutBackTo(kept, source.Id), cancellation);
             }
 
             // What is neither rejected nor skipped has become rows: by a replay, or as a record that ran to the end.
@@ -61,6 +64,18 @@ internal static class TailWithdrawal
                 );
             }
         }
+    }
+
+    private static NpgsqlBatchCommand[] CutBackTo(KnownContent kept, long sourceId)
+    {
+        var contexts = new SourceContexts();
+        var context = contexts.Add(sourceId, kept.Context);
+        contexts.Review(sourceId);
+        return
+        [
+            Statement(CutBack, sourceId, kept.Length, kept.Index, kept.Hashes, context),
+            .. contexts.ToStatements(),
+        ];
     }
 
     private static long TailStart(KnownSource source) => source.RecordsStart + source.Length;

@@ -232,7 +232,7 @@ internal sealed class FileComparison(TablePlan plan, OpenFile file, bool mayRunT
 
         var hasher = new ContentHasher();
         hasher.ReadUpTo(start.Offset - file.RecordsStart, file.Input, file.RecordsStart);
-        return hasher.ToDigest().ToStored(start.Index);
+        return hasher.ToDigest().ToStored(start);
     }
 
     private Guid? HashOfCopy(

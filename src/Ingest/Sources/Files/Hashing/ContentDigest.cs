@@ -1,3 +1,4 @@
+using Ingest.Parsers.Records;
 using Ingest.Sinks.Ledger.Files;
 
 namespace Ingest.Sources.Files.Hashing;
@@ -33,8 +34,9 @@ internal sealed record ContentDigest(long Length, Guid Hash, Guid Chain, ReadOnl
     /// <summary>The hash of a source's records, and of the damaged tail and the footer after them.</summary>
     public static Guid HashWithEnding(KnownSource source) => source.Ending.Hash ?? Of(source).Hash;
 
-    public KnownContent ToStored(long recordIndex) =>
-        new(Length, recordIndex, [.. Hash.ToByteArray(), .. Chain.ToByteArray(), .. Marks.Span]);
+    /// <param name="end">The place after the last of the hashed bytes.</param>
+    public KnownContent ToStored(Checkpoint end) =>
+        new(Length, end.Index, [.. Hash.ToByteArray(), .. Chain.ToByteArray(), .. Marks.Span], end.Context);
 
     /// <summary>Whether the marks allow one content to be the start of the other.</summary>
     public static bool MarksAgree(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) =>

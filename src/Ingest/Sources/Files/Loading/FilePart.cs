@@ -90,11 +90,13 @@ internal sealed class FilePart(SourceLoad load, LedgerPlaces places)
     public FileEntry ToEntry()
     {
         // A damaged tail is no part of the stored range, as it is read again if the file grows.
-        SourceRange? range = null;
+        var entry = new LedgerEntry(load.Claim, Range: null, _portionCounts);
         var end = _rest ?? Batches.FindLast(batch => !batch.IsDamagedTail)?.End;
         if (end is not null)
         {
-            range = places.RangeBetween(_from ?? Batches[0].Start, end.Value);
+            var start = _from ?? Batches[0].Start;
+            var range = places.RangeBetween(start, end.Value);
+            entry = entry with { Range = range, StartsWithContext = !start.Context.IsEmpty };
         }
 
         ClaimClosing? closing = null;
@@ -103,7 +105,6 @@ internal sealed class FilePart(SourceLoad load, LedgerPlaces places)
             closing = Closing with { Ending = Closing.Ending with { TailSkippedBytes = _tailSkippedBytes } };
         }
 
-        var entry = new LedgerEntry(load.Claim, range, _portionCounts);
         return new FileEntry(entry, Content, Header?.Stored.Hash, closing) { IsPartial = IsCutShort };
     }
 

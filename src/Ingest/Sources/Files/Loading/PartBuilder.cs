@@ -71,7 +71,7 @@ internal sealed class PartBuilder(
         Add(batch);
         if (!batch.IsDamagedTail)
         {
-            Part.Content = hasher.ToDigest().ToStored(batch.End.Index);
+            Part.Content = hasher.ToDigest().ToStored(batch.End);
         }
     }
 

@@ -9,14 +9,15 @@ namespace Ingest.Sources.Files.Reading;
 /// </summary>
 internal readonly record struct LedgerPlaces(long RecordsStart)
 {
-    public Checkpoint Start => At(length: 0, recordIndex: 0);
+    public Checkpoint Start => At(length: 0, recordIndex: 0, context: default);
 
-    public Checkpoint EndOf(SourceRange range) => At(range.End, range.EndIndex);
+    public Checkpoint EndOf(SourceRange range) => At(range.End, range.EndIndex, range.EndContext);
 
-    public Checkpoint EndOf(KnownContent content) => At(content.Length, content.Index);
+    public Checkpoint EndOf(KnownContent content) => At(content.Length, content.Index, content.Context);
 
     public SourceRange RangeBetween(Checkpoint start, Checkpoint end) =>
-        new(start.Offset - RecordsStart, end.Offset - RecordsStart, end.Index);
+        new(start.Offset - RecordsStart, end.Offset - RecordsStart, end.Index, end.Context);
 
-    private Checkpoint At(long length, long recordIndex) => new(RecordsStart + length, recordIndex);
+    private Checkpoint At(long length, long recordIndex, ReadContext context) =>
+        new(RecordsStart + length, recordIndex, context);
 }

@@ -42,7 +42,10 @@ public sealed class ContentHasherTests
             hasher.Append(piece);
         }
 
-        Assert.Equal(DigestOf(Content.Length).ToStored(0).Hashes, hasher.ToDigest().ToStored(0).Hashes);
+        Assert.Equal(
+            DigestOf(Content.Length).ToStored(end: default).Hashes,
+            hasher.ToDigest().ToStored(end: default).Hashes
+        );
     }
 
     [Theory]
@@ -59,7 +62,10 @@ public sealed class ContentHasherTests
         var hasher = ContentHasher.Resume(DigestOf(length), new MemoryInput(input), recordsStart: 0)!;
         hasher.Append(Content.AsSpan(length));
 
-        Assert.Equal(DigestOf(Content.Length).ToStored(0).Hashes, hasher.ToDigest().ToStored(0).Hashes);
+        Assert.Equal(
+            DigestOf(Content.Length).ToStored(end: default).Hashes,
+            hasher.ToDigest().ToStored(end: default).Hashes
+        );
     }
 
     [Fact]
@@ -74,7 +80,11 @@ public sealed class ContentHasherTests
 
     [Fact]
     public void Stored_hashes_grow_by_32_bytes_each_time_the_content_doubles() =>
-        Assert.Equal(32, DigestOf(4 * Block).ToStored(0).Hashes.Length - DigestOf(2 * Block).ToStored(0).Hashes.Length);
+        Assert.Equal(
+            32,
+            DigestOf(4 * Block).ToStored(end: default).Hashes.Length
+                - DigestOf(2 * Block).ToStored(end: default).Hashes.Length
+        );
 
     private static ContentDigest DigestOf(int length)
     {

@@ -1,0 +1,52 @@
+-- Contexts: what earlier records have left for later ones. Each is kept once for its source, and found by its hash.
+-- A null hash stands for the empty context, which is the only one that most layouts have.
+alter table ingest.source_ranges add end_context uuid;
+alter table ingest.source_entries add known_context uuid;
+alter table ingest.reject_entries add context uuid;
+
+-- Those from which reading goes on. A source has a few, and each batch replaces one.
+create table ingest.source_contexts (
+    source_id bigint not null,
+    hash uuid not null,
+    data bytea not null,
+    primary key (source_id, hash)
+);
+
+-- Those at the starts of rejects. They may be millions, so they lie apart from the ones that each batch looks through.
+create table ingest.reject_contexts (
+    source_id bigint not null,
+    hash uuid not null,
+    data bytea not null,
+    primary key (source_id, hash)
+);
+
+create index on ingest.reject_entries (source_id, context) where context is not null;
+
+-- Rejects are withdrawn, replayed, forgotten and deleted by hand. The last one that has a context takes it along.
+create function ingest.release_reject_context() returns trigger language plpgsql set enable_seqscan = off as $$
+begin
+    delete from ingest.reject_contexts
+    where source_id = old.source_id and hash = old.context
+      and not exists (select from ingest.reject_entries where source_id = old.source_id and context = old.context);
+    return null;
+end
+$$;
+
+create trigger release_context after delete on ingest.reject_entries
+    for each row when (old.context is not null) execute function ingest.release_reject_context();
+
+create or replace function ingest.forget_sources() returns trigger language plpgsql as $$
+declare
+    ids bigint[] := array(select id from forgotten);
+begin
+    if cardinality(ids) > 0 then
+        delete from ingest.source_ranges where source_id = any(ids);
+        delete from ingest.source_contexts where source_id = any(ids);
+        delete from ingest.source_keys where source_id = any(ids);
+        delete from ingest.files where source_id = any(ids);
+        delete from ingest.reject_entries where source_id = any(ids);
+        delete from ingest.source_entries where duplicate_of = any(ids);
+    end if;
+    return null;
+end
+$$;
