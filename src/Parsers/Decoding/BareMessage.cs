@@ -9,19 +9,18 @@ namespace Ingest.Parsers.Decoding;
 /// Reads a message that has no bytes for its records. It still is one record if the layout can make one of no bytes,
 /// as of a protobuf message whose fields are all at their defaults.
 /// </summary>
-internal static class BareMessage
+/// <param name="context">What earlier messages have left for it; empty if it starts afresh.</param>
+internal readonly struct BareMessage(
+    BatchDecoder decoder,
+    InputReaders readers,
+    ReadOnlyMemory<byte> message,
+    ReadContext context
+)
 {
     /// <summary>Writes that record, and the header of an empty message, which the framer skips.</summary>
     /// <param name="recordCount">1 or 0.</param>
     /// <returns>Null, or why the message must be rejected and its output taken back.</returns>
-    public static Reject? Decode(
-        BatchDecoder decoder,
-        InputReaders readers,
-        ReadOnlyMemory<byte> message,
-        RecordOrigin origin,
-        RecordOutput output,
-        out int recordCount
-    )
+    public Reject? Decode(RecordOrigin origin, RecordOutput output, out int recordCount)
     {
         recordCount = 0;
         try
@@ -32,10 +31,11 @@ internal static class BareMessage
                 decoder.WriteHeader(area, origin, output);
             }
 
-            var takesTheRest = area.Field.Repeat == Repeat.ToEnd || !decoder.Plan.HasRecordStream;
-            if (takesTheRest && area is { Count: > 0, Kept: null } && area.Start == message.Length)
+            if (TryReadRecord(area, out var record))
             {
-                recordCount = TryWriteRecord(decoder, area, origin, output) ? 1 : 0;
+                var range = new ByteRange(area.Stream.Source, area.Start, area.Start);
+                decoder.Cursor.Writer.WriteRecord(record, area.PlaceOf(0), range, area.Start, origin, output);
+                recordCount = 1;
             }
         }
         catch (DataException failure)
@@ -47,25 +47,47 @@ internal static class BareMessage
         return refusal is null ? null : new Reject(default, 0, RejectKind.Refused, refusal, []);
     }
 
-    private static bool TryWriteRecord(BatchDecoder decoder, RecordArea area, RecordOrigin origin, RecordOutput output)
+    /// <inheritdoc cref="MessageDecoder.Skim" path="/summary"/>
+    public ReadContext Skim()
     {
+        try
+        {
+            if (TryReadRecord(readers.ReadHeader(new MemorySource(message)), out _))
+            {
+                decoder.Cursor.State!.EndRecord();
+            }
+
+            return decoder.Cursor.Position.Context;
+        }
+        catch (DataException)
+        {
+            return decoder.Plan.State!.AfterLoss(context);
+        }
+    }
+
+    private bool TryReadRecord(RecordArea area, out Value? record)
+    {
+        record = null;
         var cursor = decoder.Cursor;
-        var place = area.PlaceOf(0);
+        cursor.Aim(area.FirstPlaceAfter(context));
+        var takesTheRest = area.Field.Repeat == Repeat.ToEnd || !decoder.Plan.HasRecordStream;
+        if (!takesTheRest || area is not { Count: > 0, Kept: null } || area.Start != message.Length)
+        {
+            return false;
+        }
+
         var stream = area.Stream.Fork(area.Start);
-        Value? record;
         try
         {
             cursor.Interpreter.StartRecord(stream);
-            record = cursor.Interpreter.ReadItem(place, stream);
+            cursor.Interpreter.UseState(cursor.State);
+            record = cursor.Interpreter.ReadItem(area.PlaceOf(0), stream);
+            return true;
         }
         catch (DataException failure) when (failure.Kind == RejectKind.Truncated && decoder.Plan.HasRecordStream)
         {
             // Records of this layout take bytes, so the message just has none.
             return false;
         }
-
-        var range = new ByteRange(stream.Source, area.Start, area.Start);
-        cursor.Writer.WriteRecord(record, place, range, area.Start, origin, output);
-        return true;
     }
 }

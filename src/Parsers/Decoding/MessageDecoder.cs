@@ -5,7 +5,9 @@ using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
+using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
+using System.Runtime.CompilerServices;
 
 namespace Ingest.Parsers.Decoding;
 
@@ -15,6 +17,7 @@ namespace Ingest.Parsers.Decoding;
 internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder whole)
 {
     private const int KeptBytes = 4 << 20;
+    private const int SkimmedBatchBytes = 1 << 20;
 
     private readonly ReadPlan _plan = decoder.Plan;
     private readonly IOutputMark _mark = decoder.Plan.Target.CreateMark();
@@ -26,18 +29,26 @@ internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder who
     private RecordArea? _header;
     private byte[] _headerBytes = [];
 
+    /// <summary>What earlier messages have left for the present one; empty if it starts afresh.</summary>
+    private ReadContext _context;
+
+    private BareMessage Bare => new(decoder, whole.Readers, _message.Memory, _context);
+
+    private FramedBatch Skimmed => field ??= new FramedBatch();
+
     /// <summary>Appends a message: its header, its records and its rejects.</summary>
     /// <param name="attachment">See <see cref="RecordOrigin.Attachment"/>.</param>
+    /// <param name="context">From <see cref="Skim"/> of the message before. Without it, the message starts afresh.</param>
     public DecodeCounts Decode(
         ReadOnlySpan<byte> message,
         long sourceId,
         long offset,
         ReadOnlySpan<byte> attachment,
-        RecordOutput output
+        RecordOutput output,
+        ReadContext context = default
     )
     {
-        _message.Reset(KeptBytes);
-        _message.Write(message);
+        Hold(message, context);
         _attachment.Reset(KeptBytes);
         _attachment.Write(attachment);
         var origin = new RecordOrigin(sourceId, offset, _attachment.Memory);
@@ -54,6 +65,16 @@ internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder who
         var framed = DecodeFramed(origin, output);
         var gaveNothing = framed == default && output.Rejects.Count == firstReject;
         return gaveNothing ? DecodeBare(origin, output) : framed;
+    }
+
+    /// <summary>The context that a message leaves for the next. The plan must have state.</summary>
+    /// <param name="context">The one that it starts with; empty if it starts afresh.</param>
+    public ReadContext Skim(ReadOnlySpan<byte> message, ReadContext context)
+    {
+        Hold(message, context);
+        var isClean = _isPlain && !message.IsEmpty && TryReadClean(_plan.Skim) && decoder.Cursor.Index > 0;
+        var end = isClean ? decoder.Cursor.Position.Context : SkimFramed();
+        return new ReadContext(end.State);
     }
 
     /// <summary>Lets go of the memory that a rare large message took.</summary>
@@ -82,30 +103,44 @@ internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder who
         return runsToEnd && readsInOrder && (field.Slot < 0 || field.Owner.Sequence.Last() == field);
     }
 
+    private void Hold(ReadOnlySpan<byte> message, ReadContext context)
+    {
+        _message.Reset(KeptBytes);
+        _message.Write(message);
+        _context = context;
+    }
+
     private DecodeCounts? DecodeClean(RecordOrigin origin, RecordOutput output)
     {
-        // Comparing with an empty header would still cost a call for each message.
-        var repeatsHeader = _header is not null && (_headerBytes.Length == 0 || _message.Span.StartsWith(_headerBytes));
-        if (!repeatsHeader && !TryReadHeader())
-        {
-            return null;
-        }
-
         var cursor = decoder.Cursor;
-        cursor.Area = _header!;
         cursor.RecordOrigin = origin;
         cursor.Output = output;
-        cursor.Show(_message, start: 0, _message.Length, BytesAfter.None);
-        cursor.Aim(_header!.FirstPlace);
-        cursor.StopOffset = _message.Length;
-        cursor.StopIndex = long.MaxValue;
-        if (!cursor.ReadToStop(_plan.DecodeUnframed.Fastest))
+        if (!TryReadClean(_plan.DecodeUnframed))
         {
             return null;
         }
 
         cursor.Writer.WriteHeader(_header!.Top, origin, output);
         return new DecodeCounts(cursor.Index, _message.Length - _headerBytes.Length, RejectedBytes: 0, SkippedBytes: 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryReadClean(DecoderPair records)
+    {
+        // Comparing with an empty header would still cost a call for each message.
+        var repeatsHeader = _header is not null && (_headerBytes.Length == 0 || _message.Span.StartsWith(_headerBytes));
+        if (!repeatsHeader && !TryReadHeader())
+        {
+            return false;
+        }
+
+        var cursor = decoder.Cursor;
+        cursor.Area = _header!;
+        cursor.Show(_message, start: 0, _message.Length, BytesAfter.None);
+        cursor.Aim(_header!.FirstPlaceAfter(_context));
+        cursor.StopOffset = _message.Length;
+        cursor.StopIndex = long.MaxValue;
+        return cursor.ReadToStop(records.Fastest);
     }
 
     /// <summary>
@@ -128,10 +163,45 @@ internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder who
         }
     }
 
+    private InputReader OpenReader()
+    {
+        var reader = whole.Readers.Open(new MemoryInput(_message.Memory));
+        if (!_context.IsEmpty && reader is { State: ReaderState.Reading, Header: { } header })
+        {
+            reader.Seek(header.FirstPlaceAfter(_context));
+        }
+
+        return reader;
+    }
+
+    private ReadContext SkimFramed()
+    {
+        var state = _plan.State!;
+        var reader = OpenReader();
+        var endsInDamage = false;
+        foreach (var batch in reader.ReadBatches(Skimmed, SkimmedBatchBytes))
+        {
+            endsInDamage = batch.IsDamagedTail;
+        }
+
+        if (reader.State == ReaderState.Failed)
+        {
+            return state.AfterLoss(_context);
+        }
+
+        if (endsInDamage)
+        {
+            return state.AfterLoss(reader.Position.Context);
+        }
+
+        var hasRecords = reader.Position.Offset > reader.RecordsStart;
+        return hasRecords ? reader.Position.Context : Bare.Skim();
+    }
+
     private DecodeCounts DecodeFramed(RecordOrigin origin, RecordOutput output)
     {
         var firstReject = output.Rejects.Count;
-        var reader = whole.Readers.Open(new MemoryInput(_message.Memory));
+        var reader = OpenReader();
         var counts = whole.Decode(reader, origin, output, _plan.Options.Limits.MaxRejectBytes);
         var isFinished = reader.State == ReaderState.Finished;
         var headerRefusal = isFinished ? RefusalOfHeader(origin) : null;
@@ -158,7 +228,7 @@ internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder who
 
     private DecodeCounts DecodeBare(RecordOrigin origin, RecordOutput output)
     {
-        var cause = BareMessage.Decode(decoder, whole.Readers, _message.Memory, origin, output, out var recordCount);
+        var cause = Bare.Decode(origin, output, out var recordCount);
         return cause is null
             ? new DecodeCounts(recordCount, LoadedBytes: 0, RejectedBytes: 0, SkippedBytes: 0)
             : RejectWhole(cause, origin, output, firstReject: output.Rejects.Count);
@@ -175,6 +245,7 @@ internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder who
             ByteCount = _message.Length,
             Data = _message.Span[..Math.Min(_message.Length, _plan.Options.Limits.MaxRejectBytes)].ToArray(),
             FieldOffset = cause.FieldOffset + (cause.Key.Position ?? cause.Key.Offset),
+            Context = _context,
         };
         output.Rejects.Add(reject);
         return DecodeCounts.OfRejected(_message.Length);

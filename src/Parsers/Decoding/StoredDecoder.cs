@@ -12,6 +12,9 @@ internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whol
 {
     private readonly ReadPlan _plan = decoder.Plan;
 
+    /// <summary>What the records of the last call have left for those after them.</summary>
+    public ReadContext EndContext { get; private set; }
+
     /// <summary>
     /// Appends the records that start at <paramref name="start"/>. What still does not decode is rejected again.
     /// </summary>
@@ -38,12 +41,14 @@ internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whol
 
             // These bytes are kept nowhere else, so a reject for the rest of them keeps them all.
             counts = whole.Decode(reader, origin, output, keptRestBytes: stored.Length);
+            EndContext = reader.Position.Context;
         }
         catch (DataException failure)
         {
             var reason = $"it cannot be decoded apart from its input: {failure.Message}";
             output.Rejects.Add(new Reject(start, stored.Length, failure.Kind, reason, stored.ToArray()));
             counts = DecodeCounts.OfRejected(stored.Length);
+            EndContext = default;
         }
 
         if (isInMessage)

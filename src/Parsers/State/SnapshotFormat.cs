@@ -17,9 +17,15 @@ internal static class SnapshotFormat
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        writer.Write(snapshot.RulesHash);
-        writer.Write7BitEncodedInt(snapshot.Variables.Length);
-        foreach (var variable in snapshot.Variables)
+        Write(snapshot.RulesHash, snapshot.Variables.AsSpan(), writer);
+        return bytes.ToArray();
+    }
+
+    public static void Write(uint rulesHash, ReadOnlySpan<VariableSnapshot> variables, BinaryWriter writer)
+    {
+        writer.Write(rulesHash);
+        writer.Write7BitEncodedInt(variables.Length);
+        foreach (var variable in variables)
         {
             Write(variable.Value, writer);
             writer.Write7BitEncodedInt(variable.Entries.Count);
@@ -29,8 +35,6 @@ internal static class SnapshotFormat
                 Write(value, writer);
             }
         }
-
-        return bytes.ToArray();
     }
 
     public static StateSnapshot Read(byte[] bytes)

@@ -20,6 +20,7 @@ internal sealed class StateMap(StateCell whole, int maxEntries)
     private long _writtenSince;
     private ImmutableSortedDictionary<long, StateValue> _loaded = VariableSnapshot.Unknown.Entries;
     private long _loadTime;
+    private long _lastWriteTime;
 
     public void Load(ImmutableSortedDictionary<long, StateValue> entries, long time)
     {
@@ -42,8 +43,8 @@ internal sealed class StateMap(StateCell whole, int maxEntries)
     public bool TryWrite(long key, StateValue value, long time, long recordStart)
     {
         var cell = CellOf(key);
-        var hadEntry = cell is not null && IsEntry(cell);
-        var change = (NeedsEntry(value) ? 1 : 0) - (hadEntry ? 1 : 0);
+        var hadEntry = cell is not null && IsEntry(cell, whole);
+        var change = (NeedsEntry(value, whole) ? 1 : 0) - (hadEntry ? 1 : 0);
         if (_count.Word + change > maxEntries)
         {
             return false;
@@ -57,6 +58,7 @@ internal sealed class StateMap(StateCell whole, int maxEntries)
         cell ??= AddCell(key, StateValue.Unknown, time: -1);
         NoteWritten(key, cell, recordStart);
         cell.Write(value, time, recordStart);
+        _lastWriteTime = time;
         return true;
     }
 
@@ -86,13 +88,43 @@ internal sealed class StateMap(StateCell whole, int maxEntries)
         _written.Clear();
     }
 
-    public ImmutableSortedDictionary<long, StateValue> ToEntries()
+    public ImmutableSortedDictionary<long, StateValue> ToEntries() => GatherEntries(StateStore.Latest);
+
+    /// <summary>The entries at the start of the present record. Asking again costs only what has changed since.</summary>
+    public ImmutableSortedDictionary<long, StateValue> EntriesAt(long recordStart)
     {
-        var wasEmptied = whole.Time > _loadTime;
-        var entries = (wasEmptied ? _loaded.Clear() : _loaded).ToBuilder();
-        foreach (var (key, cell) in _cells.Where(pair => pair.Value.Time > _loadTime))
+        if (Math.Max(_lastWriteTime, whole.Time) <= _loadTime)
         {
-            if (IsEntry(cell))
+            return _loaded;
+        }
+
+        _loaded = GatherEntries(recordStart);
+        _loadTime = recordStart;
+        foreach (var (key, cell) in _cells)
+        {
+            if (cell.Time <= recordStart)
+            {
+                _cells.Remove(key);
+            }
+        }
+
+        return _loaded;
+    }
+
+    private ImmutableSortedDictionary<long, StateValue> GatherEntries(long time)
+    {
+        var fallback = whole.At(time, _spareWhole);
+        var wasEmptied = fallback.Time > _loadTime;
+        var entries = (wasEmptied ? _loaded.Clear() : _loaded).ToBuilder();
+        foreach (var (key, latest) in _cells)
+        {
+            var cell = latest.At(time, _spareEntry);
+            if (cell.Time <= _loadTime)
+            {
+                continue;
+            }
+
+            if (IsEntry(cell, fallback))
             {
                 entries[key] = cell.Value;
             }
@@ -106,9 +138,10 @@ internal sealed class StateMap(StateCell whole, int maxEntries)
     }
 
     /// <summary>An unknown value takes no room where a key with no entry is unknown too.</summary>
-    private bool NeedsEntry(StateValue value) => value.IsKnown || whole.IsKnown;
+    private static bool NeedsEntry(StateValue value, StateCell fallback) => value.IsKnown || fallback.IsKnown;
 
-    private bool IsEntry(StateCell cell) => cell.Time >= whole.Time && NeedsEntry(cell.Value);
+    private static bool IsEntry(StateCell cell, StateCell fallback) =>
+        cell.Time >= fallback.Time && NeedsEntry(cell.Value, fallback);
 
     private StateCell? CellOf(long key)
     {

@@ -37,12 +37,21 @@ internal sealed class StateStore
     /// <summary>It belongs to a header that threads share, so it takes no more changes and is read under a lock.</summary>
     public bool IsSealed { get; set; }
 
+    public RecordStartState RecordStart => field ??= new RecordStartState(this);
+
     /// <summary>A cell with a variable's value at a time of the present record. It is good until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public StateCell Find(int slot, long time) => _cells[slot].At(time, _spare);
 
     /// <summary>The same for a key of a map.</summary>
     public StateCell FindEntry(int slot, long key, long time) => _maps[slot]!.Find(key, time);
+
+    /// <summary>What a variable held when the present record began.</summary>
+    public VariableSnapshot AtRecordStart(int slot)
+    {
+        var entries = _maps[slot]?.EntriesAt(_recordStart) ?? VariableSnapshot.Unknown.Entries;
+        return new VariableSnapshot(Find(slot, _recordStart).Value, entries);
+    }
 
     /// <summary>Sets a plain variable, or every key of a map.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

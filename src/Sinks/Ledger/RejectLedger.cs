@@ -11,8 +11,8 @@ internal static class RejectLedger
     private const string Insert = """
         insert into ingest.reject_entries
             (source_id, start_offset, position, byte_count, kind, reason, field, field_offset, field_bytes, data,
-             message_header, context)
-        select * from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
+             message_header, context, counted_bytes)
+        select * from unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)
         """;
 
     private static readonly string[] KindNames =
@@ -44,6 +44,7 @@ internal static class RejectLedger
             rejects.Column(reject => reject.FieldBytes),
             rejects.Column(reject => reject.Data),
             rejects.Column(reject => reject.MessageHeader),
-            RejectContexts.HashesOf(rejects)
+            RejectContexts.HashesOf(rejects),
+            rejects.Column(reject => reject.CountedBytes)
         );
 }

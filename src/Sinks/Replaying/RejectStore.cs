@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Ingest.Parsers.Records;
+using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Statements;
 using Npgsql;
@@ -22,20 +23,29 @@ internal sealed class RejectStore(SourceFilter sources, StoredSourceKind kind) :
         where {SourceFilter.Condition} and length(r.data) < r.byte_count
         """;
 
-    /// <summary>The start of a reason tells whether the bytes follow the records, or are flawed.</summary>
+    /// <summary>
+    /// The start of a reason tells whether the bytes follow the records, or are flawed. Many rejects in a row may have
+    /// one large context, which comes only with the first.
+    /// </summary>
     private const string ReadComplete = $"""
         select r.id::text, r.source_id, r.start_offset, r.position, r.data, r.message_header,
                starts_with(r.reason, $4) or starts_with(r.reason, $5),
-               case when starts_with(r.reason, $6) then r.reason end
+               case when starts_with(r.reason, $6) then r.reason end,
+               coalesce(r.counted_bytes, r.byte_count), r.kind in ('conversion', 'refused'), r.context,
+               case when (r.source_id, r.context) is distinct from (lag(r.source_id) over w, lag(r.context) over w)
+                    then (select data from ingest.reject_contexts where source_id = r.source_id and hash = r.context)
+               end
         from ingest.reject_entries r
         join ingest.source_entries s on s.id = r.source_id
         where {SourceFilter.Condition} and {SourceFilter.IsOfMessages} = $3 and length(r.data) = r.byte_count
-        order by r.source_id, r.start_offset, r.position
+        window w as (order by r.source_id, r.start_offset, r.position, r.id)
+        order by r.source_id, r.start_offset, r.position, r.id
         """;
 
     private const string Delete = "delete from ingest.reject_entries where id = any($1::bigint[])";
 
     private readonly bool _areMessages = kind == StoredSourceKind.Messages;
+    private (long SourceId, Guid? Hash, ReadContext Context) _lastContext;
 
     public bool HoldsRecords => false;
 
@@ -58,6 +68,7 @@ internal sealed class RejectStore(SourceFilter sources, StoredSourceKind kind) :
             [.. sources.Arguments, _areMessages, Reject.BadFooter, Reject.AfterLastField, Reject.BadMessage]
         );
         await using var row = await command.ExecuteReaderAsync(cancellation);
+        _lastContext = default;
         var touching = new List<StoredPiece>();
         while (await row.ReadAsync(cancellation))
         {
@@ -99,6 +110,8 @@ internal sealed class RejectStore(SourceFilter sources, StoredSourceKind kind) :
         {
             Bytes = [.. pieces.SelectMany(piece => piece.Bytes)],
             Handles = [.. pieces.SelectMany(piece => piece.Handles)],
+            CountedBytes = pieces.Sum(piece => piece.CountedBytes),
+            WasFramed = pieces.TrueForAll(piece => piece.WasFramed),
         };
     }
 
@@ -106,12 +119,24 @@ internal sealed class RejectStore(SourceFilter sources, StoredSourceKind kind) :
     {
         var key = new RecordKey(row.GetInt64(1), row.GetInt64(2), row.GetOrDefault<int?>(3));
         var header = row.GetOrDefault<byte[]>(5);
+        var contextHash = row.GetOrDefault<Guid?>(10);
+        if (key.SourceId != _lastContext.SourceId || contextHash != _lastContext.Hash)
+        {
+            _lastContext = (key.SourceId, contextHash, StoredContext.Read(row, 11));
+        }
+
+        var context = _lastContext.Context;
+        var isWholeMessage = _areMessages && key.Position is null or 0 && header is null && context.Overhang is null;
         return new StoredPiece(key, row.GetFieldValue<byte[]>(4), Handles: [row.GetString(0)])
         {
             MessageHeader = header,
-            IsWholeMessage = _areMessages && key.Position is null or 0 && header is null,
+            IsWholeMessage = isWholeMessage,
             FollowsRecords = row.GetBoolean(6),
             Flaw = row.GetOrDefault<string>(7),
+            CountedBytes = row.GetInt64(8),
+            WasFramed = row.GetBoolean(9),
+            Context = context,
+            StartsAfresh = isWholeMessage && contextHash is null,
         };
     }
 
@@ -123,7 +148,7 @@ internal sealed class RejectStore(SourceFilter sources, StoredSourceKind kind) :
             return false;
         }
 
-        if (_areMessages)
+        if (_areMessages || last.Key.Position is not null)
         {
             return next.Key == last.Key with { Position = last.Key.Position + last.Bytes.Length };
         }

@@ -18,6 +18,7 @@ namespace Ingest.Sinks.Replaying;
 internal sealed class Replay(RetryPolicy retry, TablePlan plan, TableSet? tables)
 {
     private readonly Database _database = retry.Database;
+    private readonly ReplayedState? _state = plan.Read.State is { } state ? new ReplayedState(state) : null;
     private (long SourceId, byte[] Bytes) _lastHeader = (-1, []);
     private string? _lastUnremoved;
 
@@ -53,7 +54,7 @@ internal sealed class Replay(RetryPolicy retry, TablePlan plan, TableSet? tables
     /// <returns>False if someone else took some of the pieces.</returns>
     private async Task<bool> TryPassAsync(IPieceStore store, ReplayReport report, CancellationToken cancellation)
     {
-        var batch = new ReplayBatch(plan, store.HoldsRecords);
+        var batch = new ReplayBatch(plan, store.HoldsRecords, _state);
         report.Restart();
 
         // If the tables must be altered, that cannot happen once our own reading holds them.

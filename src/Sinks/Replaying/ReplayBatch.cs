@@ -10,13 +10,19 @@ namespace Ingest.Sinks.Replaying;
 /// <summary>
 /// Stored pieces, and what a corrected layout makes of them. A piece that is no better for it stays as it is.
 /// </summary>
-internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
+/// <param name="state">Null if the layout has none.</param>
+internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords, ReplayedState? state)
 {
+    private const string SetsState =
+        "its type changes the layout's state, and the rows after it were stored without that change; "
+        + "forget the source and load it again";
+
     private const int MaxBytes = 4 << 20;
     private const int MaxPieces = 20_000;
 
     private readonly Decoders _decoders = new(plan.Read);
     private readonly RowMarks _marks = new();
+    private readonly StateSetters _setters = new(plan.Map.Records);
     private readonly List<(StoredPiece Piece, byte[] Header)> _pieces = [];
     private readonly Table[] _unlistedTables =
     [
@@ -43,6 +49,9 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
     /// </summary>
     public List<(StoredPiece Piece, string? Reason)> Kept { get; } = [];
 
+    /// <summary>What state meant for each of the <see cref="Replaced"/> pieces, if the layout has any.</summary>
+    public List<(StoredPiece Piece, StateEffect Effect)> StateEffects { get; } = [];
+
     public bool IsFull => _byteCount >= MaxBytes || _pieces.Count >= MaxPieces;
 
     public bool IsEmpty => _pieces.Count == 0;
@@ -59,6 +68,11 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
     {
         var sharesHeader = _pieces is [.., var last] && last.Header == header;
         _byteCount += piece.Bytes.Length + (sharesHeader ? 0 : header.Length);
+        if (_pieces is not [.., var before] || before.Piece.Context != piece.Context)
+        {
+            _byteCount += piece.Context.IsEmpty ? 0 : piece.Context.ToBytes().Length;
+        }
+
         _pieces.Add((piece, header));
     }
 
@@ -67,7 +81,7 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
     {
         var rest = _pieces[_decodedCount..];
         _pieces.Clear();
-
+        state?.Settle();
         _decoders.Release();
         _byteCount = 0;
         rest.ForEach(left => Add(left.Piece, left.Header));
@@ -80,6 +94,8 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
         Rows.Clear();
         Replaced.Clear();
         Kept.Clear();
+        StateEffects.Clear();
+        state?.Rewind();
         for (_decodedCount = 0; _decodedCount < _pieces.Count && !Rows.IsFull; _decodedCount++)
         {
             var (piece, header) = _pieces[_decodedCount];
@@ -119,23 +135,41 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords)
     private void Decode(StoredPiece piece, byte[] header)
     {
         _marks.Set(Rows);
+        _setters.Mark(Rows);
         var rejectCount = Rows.Rejects.Count;
         var unlistedCount = UnlistedCount;
-        var counts = piece.IsWholeMessage
-            ? _decoders.Messages.Decode(piece.Bytes, piece.Key.SourceId, piece.Key.Offset, _nullCells, Rows)
-            : _decoders.Stored.Decode(header, piece.Bytes, piece.Key, piece.Cells ?? _nullCells, Rows);
+        var context = state?.AtStartOf(piece) ?? piece.Context;
+        var counts = DecodeBytes(piece, header, context);
 
         var isBetter = holdsRecords
             ? counts is { Records: > 0, RejectedBytes: 0 } && UnlistedCount == unlistedCount
             : counts.Records > 0 || counts.SkippedBytes > 0 || Rows.Rejects.Count == rejectCount;
-        if (isBetter)
+
+        // The rows after an unlisted record have values where those after damage have NULLs.
+        var spoilsLaterRows = isBetter && holdsRecords && state is not null && _setters.MayHaveSet(Rows);
+        if (isBetter && !spoilsLaterRows)
         {
             Replaced.Add((piece, counts));
+            PassState(piece, context);
             return;
         }
 
-        Kept.Add((piece, Rows.Rejects.ElementAtOrDefault(rejectCount)?.Reason));
+        Kept.Add((piece, spoilsLaterRows ? SetsState : Rows.Rejects.ElementAtOrDefault(rejectCount)?.Reason));
         Rows.Rejects.RemoveRange(rejectCount, Rows.Rejects.Count - rejectCount);
         _marks.RollBack(Rows);
+    }
+
+    private DecodeCounts DecodeBytes(StoredPiece piece, byte[] header, ReadContext context) =>
+        piece.IsWholeMessage
+            ? _decoders.Messages.Decode(piece.Bytes, piece.Key.SourceId, piece.Key.Offset, _nullCells, Rows, context)
+            : _decoders.Stored.Decode(header, piece.Bytes, piece.Key, piece.Cells ?? _nullCells, Rows, context);
+
+    private void PassState(StoredPiece piece, ReadContext start)
+    {
+        if (state is not null)
+        {
+            var end = piece.IsWholeMessage ? _decoders.Messages.Skim(piece.Bytes, start) : _decoders.Stored.EndContext;
+            StateEffects.Add((piece, state.Pass(piece, start, end)));
+        }
     }
 }

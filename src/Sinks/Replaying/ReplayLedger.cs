@@ -45,5 +45,5 @@ internal sealed class ReplayLedger(IPieceStore store, ReplayBatch batch) : IBatc
     private DecodeCounts RemovalOf(StoredPiece piece) =>
         store.HoldsRecords
             ? new DecodeCounts { Records = -1, LoadedBytes = -piece.Bytes.Length }
-            : new DecodeCounts { RejectedBytes = -piece.Bytes.Length };
+            : new DecodeCounts { RejectedBytes = -piece.CountedBytes };
 }

@@ -22,6 +22,12 @@ internal sealed class ReplayReport(bool isOfRows)
 
     public (RecordKey Key, string Reason)? FirstFailure { get; private set; }
 
+    /// <summary>Those of the replaced rejects or rows that were decoded with all state unknown.</summary>
+    public long WithoutState { get; private set; }
+
+    /// <summary>The first replaced reject that changes the state from which later rows were made.</summary>
+    public RecordKey? FirstStateChange { get; private set; }
+
     /// <summary>Reading begins again, and will meet all that is left.</summary>
     public void Restart()
     {
@@ -34,6 +40,8 @@ internal sealed class ReplayReport(bool isOfRows)
     {
         Replaced += batch.Replaced.Sum(pair => pair.Piece.Handles.Length);
         Records += batch.Replaced.Sum(pair => pair.Counts.Records);
+        WithoutState += batch.StateEffects.Where(pair => pair.Effect.LacksState).Sum(pair => pair.Piece.Handles.Length);
+        FirstStateChange ??= batch.StateEffects.Find(pair => pair.Effect.ChangesState).Piece?.Key;
         Failing += batch.Rows.Rejects.Count;
         foreach (var (piece, reason) in batch.Kept)
         {

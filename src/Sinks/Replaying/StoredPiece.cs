@@ -6,6 +6,30 @@ namespace Ingest.Sinks.Replaying;
 /// <param name="Handles">What its store needs to remove it: one for each row that it was made of.</param>
 internal sealed record StoredPiece(RecordKey Key, byte[] Bytes, string[] Handles)
 {
+    /// <summary>What it counts for in its source's bytes.</summary>
+    public long CountedBytes { get; init; } = Bytes.Length;
+
+    /// <summary>The context at its start. It is empty if none was kept.</summary>
+    public ReadContext Context { get; init; }
+
+    /// <summary>It is a whole message that no earlier one left state for.</summary>
+    public bool StartsAfresh { get; init; }
+
+    /// <summary>It was not taken for damage, so the records after it were read with the state that it left.</summary>
+    public bool WasFramed { get; init; }
+
+    /// <summary>It is a row with an unlisted tag, and no reject.</summary>
+    public bool IsRow { get; init; }
+
+    /// <summary>The key of a piece that adjoins it.</summary>
+    public RecordKey NextKey =>
+        this switch
+        {
+            { IsWholeMessage: true } => Key with { Offset = Key.Offset + 1 },
+            { Key.Position: { } position } => Key with { Position = position + Bytes.Length },
+            _ => Key with { Offset = Key.Offset + Bytes.Length },
+        };
+
     /// <summary>The header of the message that it is part of, if that was kept.</summary>
     public byte[]? MessageHeader { get; init; }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Ingest.Parsers.Records;
+using Ingest.Parsers.State;
 using Ingest.Sinks.Ledger.Tables;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
@@ -55,7 +56,10 @@ internal sealed class UnlistedRowStore(
     {
         var cells = string.Concat(messageColumns.Select(column => $" || {CellOf(column)}"));
         var query = $"""
-            select {Handle}, t._source_id, t._offset, {ValueOf(Table.PositionColumn)}::integer, t._raw, ''::bytea{cells}
+            select {Handle}, t._source_id, t._offset, {ValueOf(
+                Table.PositionColumn
+            )}::integer, t._raw, ''::bytea{cells},
+                   {ValueOf(Table.StateColumn)}::bytea
             from {part} t
             join ingest.source_entries s on s.id = t._source_id
             where {SourceFilter.Condition} and {SourceFilter.IsOfMessages} = $3 and t._raw is not null
@@ -72,6 +76,9 @@ internal sealed class UnlistedRowStore(
             yield return new StoredPiece(key, row.GetFieldValue<byte[]>(4), [row.GetString(0)])
             {
                 Cells = row.GetFieldValue<byte[]>(5),
+                Context = ContextOf(row.GetOrDefault<byte[]>(6)),
+                WasFramed = true,
+                IsRow = true,
             };
         }
     }
@@ -93,6 +100,19 @@ internal sealed class UnlistedRowStore(
         var statement = family.DeleteChildrenOf(delete);
         var deletedCount = await connection.ScalarAsync<long>(statement, [places, handles], cancellation);
         return deletedCount == handles.Length;
+    }
+
+    /// <summary>The column lies in the user's table, so it may hold anything.</summary>
+    private static ReadContext ContextOf(byte[]? state)
+    {
+        try
+        {
+            return state is null ? default : new ReadContext(SnapshotFormat.Read(state));
+        }
+        catch (Exception wrong) when (wrong is IOException or FormatException or ArgumentException)
+        {
+            return default;
+        }
     }
 
     /// <summary>After its first eight bytes, the wire form of a row of one value is that value's COPY cell.</summary>

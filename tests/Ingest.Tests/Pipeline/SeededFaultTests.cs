@@ -1,3 +1,4 @@
+using Ingest.Tests.Sources;
 using Ingest.Tests.Sources.Files;
 using Ingest.TestSupport.Workloads;
 
@@ -30,28 +31,17 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
         var (faultCount, random) = Seed(usualFaultCount: 24);
         await using var server = await TestServer.StartAsync();
         await using var scenario = await FileScenario.CreateAsync(Workload.Tagged, server);
-        await using var proxy = new FaultyProxy(scenario.Database);
-        await scenario.CreateTablesAsync();
-        var writer = new LogWriter(scenario, random);
-        var fleet = new FaultyFleet(scenario, proxy, random, "--quiet-time", "2s");
-
-        foreach (var fault in fleet.PlanFaults(faultCount))
+        List<Answers> answers = [];
+        var writer = new LogWriter(scenario, random, (recordCount, firstIndex) =>
         {
-            await AwaitRowsMovingAsync(scenario, writer, fleet);
-            await Task.Delay(random.Next(30));
-            await fleet.StrikeAsync(fault);
-        }
+            var log = Workload.Tagged.Generate(recordCount, random.Next(), firstIndex);
+            answers.Add(log.Answers);
+            return log.Bytes;
+        });
 
-        writer.FinishAll();
-        await fleet.FinishAsync(
-            async () =>
-                await StoredAsync(scenario) >= writer.RecordCount
-                && await scenario.CountAsync("ingest.sources where state = 'loading'") == 0,
-            () => $"{writer.RecordCount} records"
-        );
+        await LoadUnderFaultsAsync(scenario, writer, faultCount, random);
 
-        await scenario.VerifyAsync([.. writer.Answers]);
-        Assert.Equal(writer.RecordCount, await StoredAsync(scenario));
+        await scenario.VerifyAsync([.. answers]);
         Assert.Equal(
             writer.RecordCount,
             await scenario.CountAsync(
@@ -59,9 +49,28 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
                     + "_offset from logs.metric union select _source_id, _offset from logs.message) keys"
             )
         );
-        Assert.Equal(writer.Answers.Count, await scenario.CountAsync("logs.header"));
-        Assert.Equal(writer.Answers.Count, await scenario.CountAsync("ingest.source_ranges"));
-        output.WriteLine($"{writer.RecordCount} records in {writer.Answers.Count} logs; {fleet}");
+    }
+
+    [Fact]
+    public async Task Every_sample_has_its_time_whatever_fails()
+    {
+        var (faultCount, random) = Seed(usualFaultCount: 12);
+        await using var server = await TestServer.StartAsync();
+        await using var scenario = await FileScenario.CreateAsync(server: server);
+        scenario.UseLayout(ProbeLog.Layout);
+        List<ProbeLog> logs = [];
+        var writer = new LogWriter(scenario, random, (recordCount, _) =>
+        {
+            logs.Add(new ProbeLog(recordCount, random.Next(), day: logs.Count));
+            return logs[^1].Bytes;
+        });
+
+        await LoadUnderFaultsAsync(scenario, writer, faultCount, random);
+
+        await ProbeLog.VerifyAsync(scenario.Database, "logs", logs.SelectMany(log => log.Samples()));
+        Assert.Empty(await scenario.Database.RowsAsync("select reason from ingest.rejects"));
+        Assert.Equal(logs.Count, await scenario.CountAsync("ingest.source_contexts"));
+        Assert.Equal(0, await scenario.CountAsync("ingest.reject_contexts"));
     }
 
     /// <summary>
@@ -143,6 +152,32 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
         );
     }
 
+    private async Task LoadUnderFaultsAsync(FileScenario scenario, LogWriter writer, int faultCount, Random random)
+    {
+        await using var proxy = new FaultyProxy(scenario.Database);
+        await scenario.CreateTablesAsync();
+        var fleet = new FaultyFleet(scenario, proxy, random, "--quiet-time", "2s");
+        foreach (var fault in fleet.PlanFaults(faultCount))
+        {
+            await AwaitRowsMovingAsync(scenario, writer, fleet);
+            await Task.Delay(random.Next(30));
+            await fleet.StrikeAsync(fault);
+        }
+
+        writer.FinishAll();
+        await fleet.FinishAsync(
+            async () =>
+                await StoredAsync(scenario) >= writer.RecordCount
+                && await scenario.CountAsync("ingest.sources where state = 'loading'") == 0,
+            () => $"{writer.RecordCount} records"
+        );
+
+        Assert.Equal(writer.RecordCount, await StoredAsync(scenario));
+        Assert.Equal(writer.LogCount, await scenario.CountAsync("logs.header"));
+        Assert.Equal(writer.LogCount, await scenario.CountAsync("ingest.source_ranges"));
+        output.WriteLine($"{writer.RecordCount} records in {writer.LogCount} logs; {fleet}");
+    }
+
     private (int FaultCount, Random Random) Seed(int usualFaultCount)
     {
         var faultCount = Variable("INGEST_TEST_FAULTS") ?? usualFaultCount;
@@ -152,11 +187,12 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
     }
 
     /// <summary>Writes logs in pieces that end anywhere, and renames, copies and compresses them.</summary>
-    private sealed class LogWriter(FileScenario scenario, Random random)
+    /// <param name="generate">Makes a log, given its number of records and the number in all earlier logs.</param>
+    private sealed class LogWriter(FileScenario scenario, Random random, Func<int, long, byte[]> generate)
     {
         private readonly List<(string Name, byte[] Bytes, int Written)> _unfinished = [];
 
-        public List<Answers> Answers { get; } = [];
+        public int LogCount { get; private set; }
 
         public long RecordCount { get; private set; }
 
@@ -165,12 +201,12 @@ public sealed class SeededFaultTests(ITestOutputHelper output)
             FinishAll();
             foreach (var recordCount in new[] { random.Next(1500, 4000), random.Next(1, 50) })
             {
-                var name = $"{Answers.Count}.log";
-                var log = Workload.Tagged.Generate(recordCount, random.Next(), RecordCount);
-                var written = random.Next(log.Bytes.Length / 2, log.Bytes.Length);
-                scenario.Write(name, log.Bytes.AsSpan(0, written));
-                _unfinished.Add((name, log.Bytes, written));
-                Answers.Add(log.Answers);
+                var name = $"{LogCount}.log";
+                var bytes = generate(recordCount, RecordCount);
+                var written = random.Next(bytes.Length / 2, bytes.Length);
+                scenario.Write(name, bytes.AsSpan(0, written));
+                _unfinished.Add((name, bytes, written));
+                LogCount++;
                 RecordCount += recordCount;
             }
         }

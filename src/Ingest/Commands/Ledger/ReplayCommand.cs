@@ -2,6 +2,7 @@ using System.CommandLine;
 using Ingest.Basics;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
+using Ingest.Parsers.Records;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
@@ -132,11 +133,15 @@ internal static class ReplayCommand
             yield return $"{verb} {records} from {replaced}.";
         }
 
+        foreach (var line in DescribeState(reports, noun))
+        {
+            yield return line;
+        }
+
         if (reports.Find(report => report.FirstFailure is not null)?.FirstFailure is { } first)
         {
             var failing = Quantity.Count(reports.Sum(report => report.Failing), noun);
-            var place = $"offset {first.Key.Offset} of source {first.Key.SourceId}";
-            yield return $"Still not loading: {failing}. The first, at {place}: {first.Reason}";
+            yield return $"Still not loading: {failing}. The first, at {PlaceOf(first.Key)}: {first.Reason}";
         }
 
         var unlistedCount = reports.Sum(report => report.Unlisted);
@@ -145,4 +150,24 @@ internal static class ReplayCommand
             yield return $"Still with an unlisted tag: {Quantity.Count(unlistedCount, "record")}.";
         }
     }
+
+    private static IEnumerable<string> DescribeState(List<ReplayReport> reports, string noun)
+    {
+        const string Remedy = "forget their source and load it again.";
+        var withoutState = reports.Sum(report => report.WithoutState);
+        if (withoutState > 0)
+        {
+            yield return $"Without state: {Quantity.Count(withoutState, noun)}. No state that holds for this layout "
+                + $"was kept, so the columns that use it are NULL. To fill them, {Remedy}";
+        }
+
+        if (reports.Find(report => report.FirstStateChange is not null)?.FirstStateChange is { } first)
+        {
+            yield return $"Some of these records change the layout's state. The first is at {PlaceOf(first)}. "
+                + "Later rows were stored without that change, so they may have NULLs, or old values of state that "
+                + $"is kept after damage. To mend them, {Remedy}";
+        }
+    }
+
+    private static string PlaceOf(RecordKey key) => $"offset {key.Offset} of source {key.SourceId}";
 }

@@ -71,7 +71,10 @@ internal static class PublishCommand
             throw new WrongInputException($"{path}: {input.Problem}");
         }
 
-        using var writer = new TopicWriter(options.Client, topic, context.Get(PipelineSettings.Wait), context.Time);
+        using var writer = new TopicWriter(options.Client, topic, context.Get(PipelineSettings.Wait), context.Time)
+        {
+            KeepsOrder = plan.Read.State is not null,
+        };
         writer.Connect();
 
         var stopping = context.Stopping;
@@ -83,6 +86,11 @@ internal static class PublishCommand
             cutter.Cut(stopping);
             writer.Finish(stopping);
         });
+        if (writer.KeepsOrder)
+        {
+            context.Notify("The layout has state, so all messages went to partition 0. Load them with --carry-state.");
+        }
+
         return Report(context, cutter, topic, input.Problem);
     }
 
@@ -120,7 +128,8 @@ internal static class PublishCommand
         if (cutter.FirstDamage is { } first)
         {
             var bytes = Quantity.Count(cutter.DamagedBytes, "damaged byte");
-            context.Notify($"Left out {bytes}. The first are at offset {first.Key.Offset}: {first.Reason}");
+            var fate = cutter.SendsDamage ? $"Sent {bytes} on, to mark where state is lost" : $"Left out {bytes}";
+            context.Notify($"{fate}. The first are at offset {first.Key.Offset}: {first.Reason}");
             code = ExitCode.Rejected;
         }
 

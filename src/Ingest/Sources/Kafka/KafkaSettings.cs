@@ -45,6 +45,11 @@ internal static partial class KafkaSettings
         "Also store this part of each message, as the column _timestamp, _key or _headers."
     );
 
+    public static readonly Setting<bool> CarryState = Group.Switch(
+        "carry-state",
+        "Carry the layout's state from message to message along each partition. Otherwise it starts afresh in each."
+    );
+
     public static readonly Setting<LostOffsetPolicy> OnLostOffsets = Group.Choice(
         "on-lost-offsets",
         LostOffsetPolicy.Stop,
@@ -88,6 +93,7 @@ internal static partial class KafkaSettings
             Start = settings.Get(Start),
             OnLostOffsets = settings.Get(OnLostOffsets),
             Columns = ReadMessageParts(settings),
+            CarriesState = settings.Get(CarryState),
             MaxBadMessages = settings.Get(MaxBadMessages),
         };
     }

@@ -30,6 +30,14 @@ internal sealed class KafkaSource : ISource
             LayoutSettings.ToReadOptions(settings),
             MappingOptions.ForMessages(MessageColumns.Describe(_options.Columns))
         );
+        if (_options.CarriesState && Plan.Read.State is null)
+        {
+            throw settings.Mistake(
+                KafkaSettings.CarryState,
+                "the layout has no state to carry. Give it a parameter with '-state', or leave this setting out."
+            );
+        }
+
         _options.Client.CheckForConsumer();
     }
 

@@ -13,7 +13,7 @@ internal static class TailWithdrawal
             delete from ingest.reject_entries r
             using unnest($1, $2) e (source_id, tail_start)
             where r.source_id = any($1) and r.source_id = e.source_id and r.start_offset >= e.tail_start
-            returning r.source_id, r.byte_count)
+            returning r.source_id, coalesce(r.counted_bytes, r.byte_count) as byte_count)
         update ingest.source_entries s
         set bytes_rejected = s.bytes_rejected - w.bytes
         from (select source_id, sum(byte_count)::bigint from withdrawn group by 1) w (id, bytes)

@@ -17,7 +17,14 @@ internal sealed record KnownPartitions(
 
 /// <summary>A partition's claim, and all that was stored of it when the claim was taken.</summary>
 /// <param name="LeaderEpoch">That of the message or marker before the first missing offset, if it is known.</param>
-internal sealed record ClaimedPartition(Claim Claim, IReadOnlyList<SourceRange> Stored, int? LeaderEpoch, long BadRun);
+/// <param name="HasNoValues">It is stored from its very beginning, and has held only tombstones and markers.</param>
+internal sealed record ClaimedPartition(
+    Claim Claim,
+    IReadOnlyList<SourceRange> Stored,
+    int? LeaderEpoch,
+    long BadRun,
+    bool HasNoValues
+);
 
 /// <summary>What one batch holds of one partition.</summary>
 /// <param name="BrokerEnd">The broker's end of the partition, as last seen.</param>

@@ -55,7 +55,9 @@ internal static class PartitionRegistry
         """;
 
     private const string ReadClaims = """
-        select s.id, s.epoch, case when p.furthest_offset = v.next_offset then p.leader_epoch end, p.bad_run
+        select s.id, s.epoch, case when p.furthest_offset = v.next_offset then p.leader_epoch end, p.bad_run,
+               p.start_offset = 0 and p.messages = p.tombstones
+                   and not exists (select from ingest.lost_offsets where source_id = s.id)
         from ingest.source_entries s
         join ingest.partition_entries p on p.source_id = s.id
         join ingest.partitions v on v.source_id = s.id
@@ -145,7 +147,8 @@ internal static class PartitionRegistry
                 new Claim(row.GetInt64(0), row.GetInt64(1)),
                 [.. ranges[row.GetInt64(0)]],
                 row.GetOrDefault<int?>(2),
-                row.GetInt64(3)
+                BadRun: row.GetInt64(3),
+                HasNoValues: row.GetBoolean(4)
             ),
             cancellation
         );

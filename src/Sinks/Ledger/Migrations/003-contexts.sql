@@ -4,6 +4,9 @@ alter table ingest.source_ranges add end_context uuid;
 alter table ingest.source_entries add known_context uuid;
 alter table ingest.reject_entries add context uuid;
 
+-- What a reject counts for in its source's bytes, where that is not its length, as within a compressed block.
+alter table ingest.reject_entries add counted_bytes bigint;
+
 -- Those from which reading goes on. A source has a few, and each batch replaces one.
 create table ingest.source_contexts (
     source_id bigint not null,

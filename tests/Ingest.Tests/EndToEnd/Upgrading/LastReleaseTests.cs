@@ -18,6 +18,7 @@ public sealed class LastReleaseTests
             new PartitionsStory(scene),
             new OtherLayoutsStory(scene),
             new RejectsStory(scene),
+            new NewStateStory(scene),
         ];
         foreach (var story in stories)
         {

@@ -4,20 +4,24 @@ using Npgsql;
 namespace Ingest.Tests.Sources.Files;
 
 /// <summary>
-/// Holds up the batch with one chosen reading, while others commit, so that a test can strike at a known point of a
+/// Holds up the batch with one chosen row, while others commit, so that a test can strike at a known point of a
 /// load.
 /// </summary>
 internal sealed class RowGate(FileScenario scenario, NpgsqlConnection holder) : IAsyncDisposable
 {
-    public static async Task<RowGate> CloseAsync(FileScenario scenario, int sequence)
+    public static Task<RowGate> CloseAsync(FileScenario scenario, int sequence) =>
+        CloseAsync(scenario, "readings", $"sequence = {sequence}");
+
+    /// <param name="condition">Picks the row. It starts with the name of a column.</param>
+    public static async Task<RowGate> CloseAsync(FileScenario scenario, string table, string condition)
     {
         await scenario.CreateTablesAsync();
         await scenario.Database.ExecuteAsync(
             $"""
             create function logs.pass() returns trigger language plpgsql
                 as 'begin perform pg_advisory_xact_lock_shared(1); return new; end';
-            create trigger gate before insert on logs.readings
-                for each row when (new.sequence = {sequence}) execute function logs.pass();
+            create trigger gate before insert on logs.{table}
+                for each row when (new.{condition}) execute function logs.pass();
             """
         );
         var holder = await scenario.Database.Database.ConnectAsync(CancellationToken.None);

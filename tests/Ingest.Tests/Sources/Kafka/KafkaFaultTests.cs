@@ -27,28 +27,77 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
     [Fact]
     public async Task Every_message_is_stored_once_whatever_fails()
     {
+        var (messageCount, random) = Seed();
+        var log = Workload.Tagged.Generate(messageCount, random.Next());
+
+        // The mock drops what a partition holds beyond 5 MiB.
+        var partitionCount = Math.Max(6, log.Bytes.Length >> 21);
+        var traffic = new Traffic(messageCount, partitionCount, index => log.Record(index).ToArray());
+        await using var server = await TestServer.StartAsync();
+        await using var scene = await KafkaScene.CreateAsync(TestBroker.Start(BrokerCount), server);
+
+        await LoadUnderFaultsAsync(scene, traffic, random, "--layout", Workload.Tagged.LayoutPath, "--type", "frame");
+
+        await using var connection = await scene.Database.Database.ConnectAsync(CancellationToken.None);
+        await log.Answers.VerifyAsync(connection, "tagged");
+        Assert.Equal(
+            [$"{log.RecordCount}|{log.RecordCount}"],
+            await scene.Database.RowsAsync(
+                """
+                select count(*), count(distinct (_source_id, _offset))
+                from (select _source_id, _offset from tagged.fix union all select _source_id, _offset from tagged.metric
+                      union all select _source_id, _offset from tagged.message) stored
+                """
+            )
+        );
+    }
+
+    [Fact]
+    public async Task Carried_state_gives_every_sample_its_time_whatever_fails()
+    {
+        // It divides each share that is sent, so every message of a log is dealt to the same partition.
+        const int PartitionCount = 5;
+        var (messageCount, random) = Seed();
+        var logs = Enumerable
+            .Range(0, PartitionCount)
+            .Select(day => new ProbeLog(messageCount / PartitionCount, random.Next(), day))
+            .ToList();
+        byte[] MessageAt(int index) => logs[index % PartitionCount].Message(index / PartitionCount);
+        var traffic = new Traffic(messageCount, PartitionCount, MessageAt);
+        await using var server = await TestServer.StartAsync();
+        await using var scene = await KafkaScene.CreateAsync(TestBroker.Start(BrokerCount), server);
+        var layout = scene.Ingest.Folder.Write("probe.ksy", ProbeLog.Layout);
+
+        await LoadUnderFaultsAsync(scene, traffic, random, "--layout", layout, "--carry-state");
+
+        await ProbeLog.VerifyAsync(scene.Database, "probe", logs.SelectMany(log => log.Samples()));
+        Assert.Equal(PartitionCount, (await scene.Database.RowsAsync("select from ingest.source_contexts")).Count);
+    }
+
+    private (int MessageCount, Random Random) Seed()
+    {
         var seed = Number("INGEST_TEST_SEED") ?? Random.Shared.Next();
         var faultCount = Number("INGEST_TEST_FAULTS") ?? Enum.GetValues<Fault>().Length;
         output.WriteLine($"INGEST_TEST_SEED={seed} INGEST_TEST_FAULTS={faultCount}");
-        var random = new Random(seed);
-        var log = Workload.Tagged.Generate(faultCount * MessagesPerFault, seed);
+        return (faultCount * MessagesPerFault, new Random(seed));
+    }
 
-        await using var server = await TestServer.StartAsync();
-        await using var scene = await KafkaScene.CreateAsync(TestBroker.Start(BrokerCount), server);
+    private async Task LoadUnderFaultsAsync(KafkaScene scene, Traffic traffic, Random random, params string[] flags)
+    {
+        var (messageCount, partitionCount, messageAt) = traffic;
+        var server = scene.Database.Server;
 
         // Processes that we start inherit the mock's sockets, so a stopped broker's connections go silent instead of
         // closing.
         scene.Ingest.Variables["INGEST_KAFKA_OPTION_SOCKET_TIMEOUT_MS"] = "3000";
         scene.Ingest.Variables["INGEST_KAFKA_OPTION_MAX_POLL_INTERVAL_MS"] = "10000";
 
-        // The mock drops what a partition holds beyond 5 MiB.
-        var partitionCount = Math.Max(6, log.Bytes.Length >> 21);
         var topic = await scene.Broker.CreateTopicAsync(partitionCount);
         List<RunningCommand> workers = [StartWorker(), StartWorker()];
         await workers[0].WaitForLogAsync("Joining");
 
         var faults = Enumerable
-            .Range(0, faultCount)
+            .Range(0, messageCount / MessagesPerFault)
             .Select(index => (Fault)(index % Enum.GetValues<Fault>().Length))
             .ToArray();
         random.Shuffle(faults);
@@ -66,40 +115,33 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
             await sending;
         }
 
-        await WaitAsync(async () => await CountStoredAsync() >= log.RecordCount, "all the messages");
+        await WaitAsync(async () => await CountStoredAsync() >= messageCount, "all the messages");
         await WaitAsync(
-            () => Task.FromResult(scene.Broker.CommittedIn(topic, scene.Group) == log.RecordCount),
+            () => Task.FromResult(scene.Broker.CommittedIn(topic, scene.Group) == messageCount),
             "the group's offsets"
         );
         Assert.All(await Task.WhenAll(workers.Select(worker => worker.StopAsync())), result => result.Expect(0));
-        await using var connection = await scene.Database.Database.ConnectAsync(CancellationToken.None);
-        await log.Answers.VerifyAsync(connection, "tagged");
         Assert.Equal(
-            [$"{log.RecordCount}|{log.RecordCount}|{partitionCount}|0|0"],
+            [$"{partitionCount}|0|0"],
             await scene.Database.RowsAsync(
                 """
-                select count(*), count(distinct (_source_id, _offset)), (select count(*) from ingest.source_ranges),
-                       (select count(*) from ingest.rejects), (select count(*) from ingest.lost_offsets)
-                from (select _source_id, _offset from tagged.fix union all select _source_id, _offset from tagged.metric
-                      union all select _source_id, _offset from tagged.message) stored
+                select (select count(*) from ingest.source_ranges), (select count(*) from ingest.rejects),
+                       (select count(*) from ingest.lost_offsets)
                 """
             )
         );
 
         RunningCommand StartWorker() =>
-            scene.Ingest.StartProcess(
+            scene.Ingest.StartProcess([
                 "run",
-                "--layout",
-                Workload.Tagged.LayoutPath,
-                "--type",
-                "frame",
                 "--topic",
                 topic,
                 "--batch-size",
                 "16KiB",
                 "--connections",
-                "3"
-            );
+                "3",
+                .. flags,
+            ]);
 
         Task<long> CountStoredAsync() =>
             scene.Database.ScalarAsync<long>("select coalesce(sum(records_loaded), 0)::bigint from ingest.sources");
@@ -113,7 +155,7 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
         {
             foreach (var share in Enumerable.Range(first, MessagesPerFault).Chunk(MessagesPerFault / 10))
             {
-                await scene.Broker.SendAsync(topic, share.Select(record => log.Record(record).ToArray()));
+                await scene.Broker.SendAsync(topic, share.Select(messageAt));
                 await Task.Delay(80);
             }
         }
@@ -172,4 +214,7 @@ public sealed class KafkaFaultTests(ITestOutputHelper output)
 
     private static int? Number(string variable) =>
         int.TryParse(Environment.GetEnvironmentVariable(variable), out var number) ? number : null;
+
+    /// <summary>Messages of one record each.</summary>
+    private sealed record Traffic(int MessageCount, int PartitionCount, Func<int, byte[]> MessageAt);
 }

@@ -13,6 +13,7 @@ internal enum KafkaRequest : short
     JoinGroup = 11,
     SaslHandshake = 17,
     ApiVersions = 18,
+    DescribeConfigs = 32,
     SaslAuthenticate = 36,
     ConsumerGroupHeartbeat = 68,
 }

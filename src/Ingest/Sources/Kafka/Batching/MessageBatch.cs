@@ -126,6 +126,26 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
         onFinished(this);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static DecodeCounts DecodeMessage(
+        MessageDecoder decoder,
+        BatchSlice slice,
+        long offset,
+        ReadOnlySpan<byte> value,
+        ReadOnlySpan<byte> cells,
+        RowBatch rows
+    )
+    {
+        var context = default(ReadContext);
+        if (slice.State is { } state)
+        {
+            context = state.At(offset);
+            slice.State = state.AfterMessage(offset, value, decoder);
+        }
+
+        return decoder.Decode(value, slice.Partition.Claim.SourceId, offset, cells, rows, context);
+    }
+
     private BatchSlice AddSlice(AssignedPartition partition)
     {
         var slice = new BatchSlice(partition, _slices.Count);
@@ -164,14 +184,14 @@ internal sealed class MessageBatch(ByteBuffer bytes, Action<MessageBatch> onFini
 
             if (entry.ValueBytes == Tombstone)
             {
-                slice.CountTombstone();
+                slice.CountTombstone(entry.Offset);
                 continue;
             }
 
             var rejectCount = rows.Rejects.Count;
             var value = content[..entry.ValueBytes];
             var cells = content[entry.ValueBytes..];
-            var counts = decoders.Messages.Decode(value, slice.Partition.Claim.SourceId, entry.Offset, cells, rows);
+            var counts = DecodeMessage(decoders.Messages, slice, entry.Offset, value, cells, rows);
             var reject = rows.Rejects.Count > rejectCount ? rows.Rejects[rejectCount] : null;
             var isBad = counts.Records == 0 && (reject is { Kind: not RejectKind.Refused } || counts.SkippedBytes > 0);
             slice.Count(counts, isBad);

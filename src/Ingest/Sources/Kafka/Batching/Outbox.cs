@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Ingest.Parsers.Buffers;
+using Ingest.Parsers.Decoding;
 using Ingest.Pipeline;
 using Ingest.Sources.Kafka.Client;
 using Ingest.Sources.Kafka.Partitions;
@@ -42,6 +43,8 @@ internal sealed class Outbox(
 
     public bool IsFull => _sealed.Count > 0;
 
+    private MessageDecoder Skimmer => field ??= new Decoders(pipeline.Plan.Read).Messages;
+
     private bool IsDrained => _open is null && _unfinishedCount == 0;
 
     public void Add(AssignedPartition partition, in PolledMessage message)
@@ -61,6 +64,13 @@ internal sealed class Outbox(
         var epoch = message.LeaderEpoch;
         var slice = batch.Cover(partition, offset + 1, epoch >= 0 ? epoch : null);
         batch.Append(slice, message, columns);
+        if (partition.State is { } state)
+        {
+            partition.State = message.IsTombstone
+                ? state.AfterTombstone(offset)
+                : state.AfterMessage(offset, message.Value, Skimmer);
+        }
+
         if (batch.InputBytes >= _targetBytes)
         {
             Seal();

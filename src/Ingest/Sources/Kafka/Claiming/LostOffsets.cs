@@ -84,7 +84,8 @@ internal sealed partial class LostOffsets(
         var deletedUpTo = Math.Min(kept.Start, partition.HoleEnd);
         if (partition.Next < deletedUpTo)
         {
-            return new OffsetLoss(partition.Claim, new SourceRange(partition.Next, deletedUpTo), LossCause.Retention);
+            var lost = new SourceRange(partition.Next, deletedUpTo, EndContext: partition.State?.AfterLoss ?? default);
+            return new OffsetLoss(partition.Claim, lost, LossCause.Retention);
         }
 
         return validUpTo < partition.Next

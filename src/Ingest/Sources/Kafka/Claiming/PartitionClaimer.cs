@@ -78,6 +78,7 @@ internal sealed class PartitionClaimer(
         }
 
         var topic = Identify(facts);
+        var firstState = await FindFirstStateAsync(facts, cancellation);
         long[] sourceIds = [.. sources.Values];
         var claims = await _ledger.RunAsync(
             (connection, token) =>
@@ -96,8 +97,26 @@ internal sealed class PartitionClaimer(
             source.Key,
             claims[source.Value],
             badStreak,
+            firstState,
             time
         ));
+    }
+
+    /// <summary>The state at the beginning of the topic's partitions; null if it is not carried.</summary>
+    private async Task<CarriedState?> FindFirstStateAsync(TopicFacts topic, CancellationToken cancellation)
+    {
+        if (!options.CarriesState)
+        {
+            return null;
+        }
+
+        var isCompacted = await watch.AskUntilAnsweredAsync(() => probe.IsCompactedAsync(topic), cancellation);
+        if (isCompacted is null)
+        {
+            report.CompactionIsUnknown(topic.Name);
+        }
+
+        return new CarriedState(pipeline.Plan.Read.State!, MayBeCompacted: isCompacted ?? true);
     }
 
     /// <summary>The source of each of these partitions that has one, or can be given one now.</summary>

@@ -67,6 +67,22 @@ internal sealed class ClusterProbe : IDisposable
             .ToDictionary(found => found.Partition.Value, found => found.Offset.Value);
     }
 
+    /// <summary>Whether the topic's <c>cleanup.policy</c> has <c>compact</c>.</summary>
+    /// <returns>Null if the brokers do not tell our user, or have no such question.</returns>
+    public async Task<bool?> IsCompactedAsync(TopicFacts topic)
+    {
+        try
+        {
+            var policy = await AskAsync(() => FindSetting(topic.Name, "cleanup.policy"));
+            return policy?.Contains("compact");
+        }
+        catch (KafkaException refusal) when (refusal.Error.Code == ErrorCode.Local_UnsupportedFeature)
+        {
+            // Kafka has had the question for longer than topic ids. A broker with only those has no topic settings.
+            return topic.Id is null ? null : false;
+        }
+    }
+
     /// <summary>
     /// Returns at once. A question under way uses the native handle, so the client is disposed when that has ended.
     /// </summary>
@@ -142,6 +158,9 @@ internal sealed class ClusterProbe : IDisposable
         _brokerId = brokerId;
         return topics.Length == 0 ? [] : TopicQuery.Ask(Librdkafka.HandleOf(_client), brokerId, topics, Timeout);
     }
+
+    private string? FindSetting(string topic, string setting) =>
+        TopicSettingQuery.Ask(Librdkafka.HandleOf(_client), FindBroker(topic), topic, setting, Timeout);
 
     /// <summary>The client sends a request for metadata to any broker that is up, so its answer names one.</summary>
     /// <param name="topic">Keeps the answer short. Without it, the answer lists every topic.</param>

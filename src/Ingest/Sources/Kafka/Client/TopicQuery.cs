@@ -3,41 +3,24 @@ using Confluent.Kafka;
 
 namespace Ingest.Sources.Kafka.Client;
 
-/// <summary>
-/// Asks one broker about topics. <c>IAdminClient.DescribeTopicsAsync</c> asks only the controller, which may be down
-/// while the topics are well, and which some clusters do not name at all.
-/// </summary>
+/// <summary>Asks one broker about topics.</summary>
 internal static unsafe partial class TopicQuery
 {
-    /// <summary><c>RD_KAFKA_ADMIN_OP_ANY</c>.</summary>
-    private const int AnyOperation = 0;
-
     /// <exception cref="KafkaException">The broker did not answer in time.</exception>
     public static TopicFacts[] Ask(nint client, int brokerId, string[] topics, TimeSpan timeout)
     {
-        var milliseconds = (int)timeout.TotalMilliseconds;
-        var queue = NewQueue(client);
-        var options = NewOptions(client, AnyOperation);
         var names = NewNames(topics, (nuint)topics.Length);
-        nint answer = 0;
         try
         {
-            Librdkafka.Check(SetBroker(options, brokerId, error: 0, errorBytes: 0));
-            Librdkafka.Check(SetTimeout(options, milliseconds, error: 0, errorBytes: 0));
-            Describe(client, names, options, queue);
-            answer = PollQueue(queue, 2 * milliseconds);
-            Librdkafka.Check(answer == 0 ? ErrorCode.Local_TimedOut : ErrorOfAnswer(answer));
-
+            using var question = new BrokerQuestion(client, brokerId, timeout);
+            var answer = question.Ask((options, queue) => Describe(client, names, options, queue));
             var clusterId = ReadClusterId(client);
             var descriptions = DescriptionsOf(ResultOf(answer), out var count);
             return [.. ToArray(descriptions, count).Select(description => Read(description, clusterId))];
         }
         finally
         {
-            DestroyAnswer(answer);
             DestroyNames(names);
-            DestroyOptions(options);
-            DestroyQueue(queue);
         }
     }
 
@@ -72,27 +55,6 @@ internal static unsafe partial class TopicQuery
         return string.IsNullOrEmpty(id) ? null : id;
     }
 
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_queue_new")]
-    private static partial nint NewQueue(nint client);
-
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_queue_poll")]
-    private static partial nint PollQueue(nint queue, int timeoutMilliseconds);
-
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_queue_destroy")]
-    private static partial void DestroyQueue(nint queue);
-
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_AdminOptions_new")]
-    private static partial nint NewOptions(nint client, int operation);
-
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_AdminOptions_set_broker")]
-    private static partial ErrorCode SetBroker(nint options, int brokerId, nint error, nuint errorBytes);
-
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_AdminOptions_set_request_timeout")]
-    private static partial ErrorCode SetTimeout(nint options, int milliseconds, nint error, nuint errorBytes);
-
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_AdminOptions_destroy")]
-    private static partial void DestroyOptions(nint options);
-
     [LibraryImport(
         Librdkafka.Name,
         EntryPoint = "rd_kafka_TopicCollection_of_topic_names",
@@ -106,14 +68,8 @@ internal static unsafe partial class TopicQuery
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_DescribeTopics")]
     private static partial void Describe(nint client, nint names, nint options, nint queue);
 
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_event_error")]
-    private static partial ErrorCode ErrorOfAnswer(nint answer);
-
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_event_DescribeTopics_result")]
     private static partial nint ResultOf(nint answer);
-
-    [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_event_destroy")]
-    private static partial void DestroyAnswer(nint answer);
 
     [LibraryImport(Librdkafka.Name, EntryPoint = "rd_kafka_DescribeTopics_result_topics")]
     private static partial nint* DescriptionsOf(nint result, out nuint count);

@@ -34,6 +34,9 @@ internal sealed record KafkaOptions
 
     public MessageParts Columns { get; init; }
 
+    /// <summary>The layout's state goes on from each message to the next of its partition.</summary>
+    public bool CarriesState { get; init; }
+
     /// <summary>This many messages in a row in which nothing decodes stop the pipeline; 0 never does.</summary>
     public long MaxBadMessages { get; init; }
 

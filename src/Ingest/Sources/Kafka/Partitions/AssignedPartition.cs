@@ -15,11 +15,13 @@ internal sealed class AssignedPartition
     private readonly Queue<BatchSlice> _uncommitted = new();
     private volatile bool _isReleased;
 
+    /// <param name="firstState">The state at the partition's beginning; null if it is not carried.</param>
     public AssignedPartition(
         TopicIdentity topic,
         int number,
         ClaimedPartition claimed,
         BadMessageStreak badStreak,
+        CarriedState? firstState,
         TimeProvider time
     )
     {
@@ -29,10 +31,13 @@ internal sealed class AssignedPartition
         BadStreak = badStreak;
         FetchState = new FetchState(time);
         LeaderEpoch = claimed.LeaderEpoch;
+        State = firstState;
         _storedAhead = new(claimed.Stored);
         if (_storedAhead.TryPeek(out var first) && first.Start == 0)
         {
             Next = _storedAhead.Dequeue().End;
+            State = firstState?.AfterStored(first, claimed.HasNoValues);
+            StartsWithoutState = State is { } state && state.At(Next) != first.EndContext;
         }
 
         HoleEnd = FindHoleEnd();
@@ -50,6 +55,12 @@ internal sealed class AssignedPartition
 
     /// <summary>Every offset before this one is stored or in a batch.</summary>
     public long Next { get; private set; }
+
+    /// <summary>The layout's state after the messages before <see cref="Next"/>; null if it is not carried.</summary>
+    public CarriedState? State { get; set; }
+
+    /// <summary>State is carried, and the ledger has none for the place at which the claim starts.</summary>
+    public bool StartsWithoutState { get; }
 
     /// <summary>The leader epoch of the message or marker just before <see cref="Next"/>, if there is one.</summary>
     public int? LeaderEpoch { get; private set; }
@@ -112,7 +123,9 @@ internal sealed class AssignedPartition
     /// <summary>Moves from the end of a hole to the end of the stored range that follows it.</summary>
     public void PassStoredRange()
     {
-        Next = _storedAhead.Dequeue().End;
+        var range = _storedAhead.Dequeue();
+        Next = range.End;
+        State = State?.AfterStored(range);
         LeaderEpoch = null;
         HoleEnd = FindHoleEnd();
     }

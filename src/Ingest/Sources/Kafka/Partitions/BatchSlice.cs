@@ -19,6 +19,9 @@ internal sealed class BatchSlice(AssignedPartition partition, int index)
     /// <summary>The offsets before this one went in earlier portions of the batch.</summary>
     private long _storedEnd = partition.Next;
 
+    /// <summary>The state after those.</summary>
+    private CarriedState? _storedState = partition.State;
+
     /// <summary>The first offset that the present portion leaves for the next, if it leaves any.</summary>
     private long? _postponedFrom;
     private long _messages;
@@ -34,6 +37,9 @@ internal sealed class BatchSlice(AssignedPartition partition, int index)
 
     /// <summary>Of the present portion.</summary>
     public DecodeCounts Counts { get; private set; }
+
+    /// <summary>The state after the messages that are decoded; null if it is not carried.</summary>
+    public CarriedState? State { get; set; }
 
     /// <summary>Of the portions that are stored.</summary>
     public long Messages { get; private set; }
@@ -51,7 +57,7 @@ internal sealed class BatchSlice(AssignedPartition partition, int index)
 
     public PartitionProgress Progress =>
         new(
-            new LedgerEntry(Partition.Claim, new SourceRange(_storedEnd, PortionEnd), Counts),
+            new LedgerEntry(Partition.Claim, PortionRange, Counts),
             _postponedFrom is null ? _leaderEpoch : null,
             _brokerEnd,
             _messages,
@@ -60,6 +66,8 @@ internal sealed class BatchSlice(AssignedPartition partition, int index)
         );
 
     private long PortionEnd => _postponedFrom ?? _end;
+
+    private SourceRange PortionRange => new(_storedEnd, PortionEnd, EndContext: State?.At(PortionEnd) ?? default);
 
     public void Close(long end, int? leaderEpoch, long brokerEnd)
     {
@@ -82,6 +90,7 @@ internal sealed class BatchSlice(AssignedPartition partition, int index)
     public void StartPortion()
     {
         Counts = default;
+        State = _storedState;
         _messages = 0;
         _tombstones = 0;
         _badStreak = 0;
@@ -93,10 +102,12 @@ internal sealed class BatchSlice(AssignedPartition partition, int index)
         Messages += _messages;
         Tombstones += _tombstones;
         _storedEnd = PortionEnd;
+        _storedState = State;
     }
 
-    public void CountTombstone()
+    public void CountTombstone(long offset)
     {
+        State = State?.AfterTombstone(offset);
         _messages++;
         _tombstones++;
     }

@@ -34,8 +34,13 @@ internal sealed class MessageCutter(
 
     public long RecordCount { get; private set; }
 
-    /// <summary>Bytes in which no record could be read. They are left out.</summary>
+    /// <summary>Bytes in which no record could be read.</summary>
     public long DamagedBytes { get; private set; }
+
+    /// <summary>
+    /// Damage is sent in messages of its own, and not left out: a reader that carries state must hear of it.
+    /// </summary>
+    public bool SendsDamage => plan.Read.State is not null;
 
     public Reject? FirstDamage { get; private set; }
 
@@ -104,7 +109,8 @@ internal sealed class MessageCutter(
         foreach (var (bytes, count) in runs)
         {
             var isFull = recordCount >= recordsPerMessage || _message.Length + bytes.Length > maxMessageBytes;
-            if (recordCount > 0 && isFull)
+            var isDamage = count == 0;
+            if (recordCount > 0 && (isFull || isDamage))
             {
                 if (!TrySend(recordCount))
                 {
@@ -117,14 +123,20 @@ internal sealed class MessageCutter(
 
             _message.Write(bytes.Span);
             recordCount += count;
+            if (isDamage)
+            {
+                _message.Length = Math.Min(_message.Length, maxMessageBytes);
+                Send(recordCount: 0);
+                _message.Length = (int)headerBytes;
+            }
         }
 
         return _message.Length == headerBytes || TrySend(recordCount);
     }
 
     /// <summary>
-    /// Yields the smallest runs of sound records that the reader gives, and counts the damage between them. The bytes
-    /// are valid until the next are asked for.
+    /// Yields the smallest runs of sound records that the reader gives, and counts the damage between them. Damage
+    /// that is to be sent comes as a run of no records. The bytes are valid until the next are asked for.
     /// </summary>
     private IEnumerable<(ReadOnlyMemory<byte> Bytes, long RecordCount)> ReadRecords(
         InputReader reader,
@@ -139,6 +151,11 @@ internal sealed class MessageCutter(
             var counts = decoder.Decode(batch, sourceId: 0, rows);
             DamagedBytes += counts.RejectedBytes;
             FirstDamage ??= rows.Rejects.FirstOrDefault();
+            foreach (var reject in rows.Rejects.Where(reject => SendsDamage && reject.Data.Length > 0))
+            {
+                yield return (reject.Data, RecordCount: 0);
+            }
+
             if (counts.Records > 0)
             {
                 // The file's first batch also holds whatever damage comes before its first record.
@@ -249,6 +266,7 @@ internal sealed class MessageCutter(
     private void Send(long recordCount)
     {
         send(_message.Span.ToArray());
+        _checker.Pass(_message.Span);
         MessageCount++;
         RecordCount += recordCount;
     }

@@ -37,6 +37,9 @@ internal sealed class TopicWriter : IDisposable
         _producer = settings.Build(builder.Build);
     }
 
+    /// <summary>All messages go to the first partition, so that they are read in the order in which they were sent.</summary>
+    public bool KeepsOrder { get; init; }
+
     private long DeliveredCount => Interlocked.Read(ref _deliveredCount);
 
     /// <exception cref="ServiceException">No broker answers, or they refuse us.</exception>
@@ -57,12 +60,13 @@ internal sealed class TopicWriter : IDisposable
     /// <summary>Waits while the client's bounded queue is full.</summary>
     public void Send(byte[] value, CancellationToken cancellation)
     {
+        var target = new TopicPartition(_topic, KeepsOrder ? new Partition(0) : Partition.Any);
         while (true)
         {
             ThrowIfFailed(cancellation);
             try
             {
-                _producer.Produce(_topic, new Message<Null, byte[]> { Value = value }, _onDelivery);
+                _producer.Produce(target, new Message<Null, byte[]> { Value = value }, _onDelivery);
                 _sentCount++;
                 return;
             }

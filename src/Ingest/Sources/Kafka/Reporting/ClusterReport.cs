@@ -80,6 +80,8 @@ internal sealed class ClusterReport(ClientSettings client, PipelineTelemetry tel
         }
     }
 
+    public void CompactionIsUnknown(string topic) => log.CompactionUnknown(topic);
+
     public void Close()
     {
         _cluster.Close();

@@ -90,4 +90,22 @@ internal static partial class KafkaLog
 
     [LoggerMessage(EventId = 312, EventName = "KafkaSettingIdle", Level = LogLevel.Warning, Message = "{Warning}")]
     public static partial void KafkaSettingIdle(this ILogger log, string warning);
+
+    [LoggerMessage(
+        EventId = 313,
+        EventName = "CompactionUnknown",
+        Level = LogLevel.Warning,
+        Message = "Kafka does not say whether the topic '{Topic}' is compacted, so each gap in its offsets counts as "
+            + "damage to the state, even a transaction's marker. Grant the Kafka user DescribeConfigs on the topic."
+    )]
+    public static partial void CompactionUnknown(this ILogger log, string topic);
+
+    [LoggerMessage(
+        EventId = 314,
+        EventName = "CarriedStateUnknown",
+        Level = LogLevel.Warning,
+        Message = "No state is stored for {Partitions}: the earlier messages were not loaded with this layout's state "
+            + "carried along. Columns that use state are NULL until messages set it."
+    )]
+    public static partial void CarriedStateUnknown(this ILogger log, string partitions);
 }

@@ -24,6 +24,13 @@ internal sealed class PartitionReport(ClientSettings client, PipelineTelemetry t
             var positions = List(partitions, partition => $"{partition.Name} from {partition.Next}");
             log.PartitionsClaimed(positions);
         }
+
+        List<AssignedPartition> withoutState = [.. partitions.Where(partition => partition.StartsWithoutState)];
+        if (withoutState.Count > 0)
+        {
+            var names = List(withoutState, partition => partition.Name);
+            log.CarriedStateUnknown(names);
+        }
     }
 
     public void Released(IReadOnlyList<AssignedPartition> partitions)

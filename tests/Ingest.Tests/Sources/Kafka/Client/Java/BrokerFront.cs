@@ -11,7 +11,9 @@ namespace Ingest.Tests.Sources.Kafka.Client.Java;
 /// <param name="isDone">The client is logged in.</param>
 internal delegate byte[] SaslStep(byte[] fromClient, out bool isDone);
 
-/// <summary>Gives a mock broker the TLS and SASL that it lacks. A client must pass both to get messages.</summary>
+/// <summary>
+/// Gives a mock broker the TLS, SASL and topic settings that it lacks. A client must pass the first two to get messages.
+/// </summary>
 internal sealed class BrokerFront : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
@@ -32,14 +34,17 @@ internal sealed class BrokerFront : IDisposable
 
     public string Address => $"{_listener.LocalEndpoint}";
 
+    /// <summary>Every topic's <c>cleanup.policy</c>, if the broker is to have one. If it is empty, asking is denied.</summary>
+    public string? CleanupPolicy { get; init; }
+
     public void Dispose()
     {
         _stop.Cancel();
         _listener.Dispose();
     }
 
-    /// <summary>Adds the two SASL requests, in versions 0 and 1, to a broker's answer.</summary>
-    private static byte[] OfferSasl(byte[] answer, bool isCompact)
+    /// <summary>Adds requests, in versions 0 and 1, to a broker's answer.</summary>
+    private static byte[] Offer(byte[] answer, bool isCompact, params KafkaRequest[] requests)
     {
         const int CountAt = 6;
         if (answer[4..CountAt] is not [0, 0])
@@ -48,17 +53,35 @@ internal sealed class BrokerFront : IDisposable
         }
 
         var entriesAt = CountAt + (isCompact ? 1 : sizeof(int));
-        answer[entriesAt - 1] += 2;
+        answer[entriesAt - 1] += (byte)requests.Length;
         byte[] versions = [.. Short(0), .. Short(1), .. new byte[isCompact ? 1 : 0]];
-        return
-        [
-            .. answer[..entriesAt],
-            .. Short((int)KafkaRequest.SaslHandshake),
-            .. versions,
-            .. Short((int)KafkaRequest.SaslAuthenticate),
-            .. versions,
-            .. answer[entriesAt..],
-        ];
+        var entries = requests.SelectMany(request => Short((int)request).Concat(versions));
+        return [.. answer[..entriesAt], .. entries, .. answer[entriesAt..]];
+    }
+
+    private static byte[] BodyOf(byte[] request) =>
+        request[(10 + BinaryPrimitives.ReadInt16BigEndian(request.AsSpan(8)))..];
+
+    private static bool IsCompact(byte[] apiVersions) =>
+        BinaryPrimitives.ReadInt16BigEndian(apiVersions.AsSpan(2)) >= 3;
+
+    /// <summary>Answers version 1 of DescribeConfigs, for one topic.</summary>
+    private static byte[] DescribeTopic(byte[] request, string policy)
+    {
+        const int TopicAuthorizationFailed = 29;
+        var body = BodyOf(request);
+        var typeAndName = body[4..(7 + BinaryPrimitives.ReadInt16BigEndian(body.AsSpan(5)))];
+        byte[] start = [.. request[4..8], .. Int(0), .. Int(1)];
+        if (policy == "")
+        {
+            return [.. start, .. Short(TopicAuthorizationFailed), .. Short(-1), .. typeAndName, .. Int(0)];
+        }
+
+        byte[] settings = [.. Int(2), .. Setting("retention.ms", "-1"), .. Setting("cleanup.policy", policy)];
+        return [.. start, .. Short(0), .. Short(-1), .. typeAndName, .. settings];
+
+        // It is writable, set for the topic and no secret, and has no synonyms.
+        static byte[] Setting(string name, string value) => [.. Text(name), .. Text(value), 0, 1, 0, .. Int(0)];
     }
 
     private async Task AcceptAsync()
@@ -86,10 +109,31 @@ internal sealed class BrokerFront : IDisposable
             await LogInAsync(client, broker.GetStream(), _beginLogin());
         }
 
+        while (CleanupPolicy is { } policy)
+        {
+            await RelayOneAsync(client, broker.GetStream(), policy);
+        }
+
         await Task.WhenAny(
             client.CopyToAsync(broker.GetStream(), _stop.Token),
             broker.GetStream().CopyToAsync(client, _stop.Token)
         );
+    }
+
+    private async Task RelayOneAsync(Stream client, Stream broker, string policy)
+    {
+        var request = await ReadFrameAsync(client, _stop.Token);
+        var answer = (KafkaRequest)BinaryPrimitives.ReadInt16BigEndian(request) switch
+        {
+            KafkaRequest.ApiVersions => Offer(
+                await AskAsync(broker, request),
+                IsCompact(request),
+                KafkaRequest.DescribeConfigs
+            ),
+            KafkaRequest.DescribeConfigs => DescribeTopic(request, policy),
+            _ => await AskAsync(broker, request),
+        };
+        await client.WriteAsync(Sized(answer), _stop.Token);
     }
 
     private async Task LogInAsync(Stream client, Stream broker, SaslStep step)
@@ -98,13 +142,16 @@ internal sealed class BrokerFront : IDisposable
         while (!isDone)
         {
             var request = await ReadFrameAsync(client, _stop.Token);
-            var version = BinaryPrimitives.ReadInt16BigEndian(request.AsSpan(2));
-            var clientIdBytes = BinaryPrimitives.ReadInt16BigEndian(request.AsSpan(8));
-            var body = request[(10 + clientIdBytes)..];
+            var body = BodyOf(request);
             byte[] success = [.. request[4..8], .. Short(0)];
             byte[] answer = (KafkaRequest)BinaryPrimitives.ReadInt16BigEndian(request) switch
             {
-                KafkaRequest.ApiVersions => OfferSasl(await AskAsync(broker, request), isCompact: version >= 3),
+                KafkaRequest.ApiVersions => Offer(
+                    await AskAsync(broker, request),
+                    IsCompact(request),
+                    KafkaRequest.SaslHandshake,
+                    KafkaRequest.SaslAuthenticate
+                ),
                 KafkaRequest.SaslHandshake => [.. success, .. Int(1), .. body],
                 KafkaRequest.SaslAuthenticate =>
                 [
