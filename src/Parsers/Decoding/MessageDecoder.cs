@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Framing;
@@ -7,7 +8,6 @@ using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
-using System.Runtime.CompilerServices;
 
 namespace Ingest.Parsers.Decoding;
 
@@ -38,7 +38,7 @@ internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder who
 
     /// <summary>Appends a message: its header, its records and its rejects.</summary>
     /// <param name="attachment">See <see cref="RecordOrigin.Attachment"/>.</param>
-    /// <param name="context">From <see cref="Skim"/> of the message before. Without it, the message starts afresh.</param>
+    /// <param name="context">From <see cref="Skim"/> of the message before; empty to start afresh.</param>
     public DecodeCounts Decode(
         ReadOnlySpan<byte> message,
         long sourceId,

@@ -12,7 +12,8 @@ internal sealed class RecordStartState(StateStore store)
     private readonly BinaryWriter _writer = new(new MemoryStream());
     private readonly VariableSnapshot[] _variables = new VariableSnapshot[store.Layout.Variables.Count];
 
-    /// <summary>What <see cref="SnapshotFormat.Read"/> reads; empty if it is too large. It is good until the next call.</summary>
+    /// <summary>They are in the <see cref="SnapshotFormat"/>, and good until the next call.</summary>
+    /// <returns>No bytes if the state is too large.</returns>
     public ReadOnlySpan<byte> Encode()
     {
         var entryCount = 0;

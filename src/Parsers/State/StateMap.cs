@@ -90,7 +90,7 @@ internal sealed class StateMap(StateCell whole, int maxEntries)
 
     public ImmutableSortedDictionary<long, StateValue> ToEntries() => GatherEntries(StateStore.Latest);
 
-    /// <summary>The entries at the start of the present record. Asking again costs only what has changed since.</summary>
+    /// <summary>The entries at the start of the present record. It costs only what has changed.</summary>
     public ImmutableSortedDictionary<long, StateValue> EntriesAt(long recordStart)
     {
         if (Math.Max(_lastWriteTime, whole.Time) <= _loadTime)

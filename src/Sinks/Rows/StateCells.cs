@@ -3,7 +3,7 @@ using Ingest.Parsers.State;
 
 namespace Ingest.Sinks.Rows;
 
-/// <summary>Writes the cell that keeps a record's state beside its bytes. It is NULL if the state is too large.</summary>
+/// <summary>Writes the cell that keeps a record's state beside its bytes. Large state gives NULL.</summary>
 internal static class StateCells
 {
     public static void Write(StateStore? state, CopyOutput cells)

@@ -55,13 +55,13 @@ public sealed class RecordStartStateTests
         var loaded = new Loaded(Layout, [.. log], new ReadOptions { ForcesInterpreter = forcesInterpreter });
 
         var rows = CopyRows.Read(loaded.Plan.Tables.Single(table => table.Name == "records"), loaded.Input.Rows);
-        Assert.Equal(expected, rows.Select(row => row["_state"] is byte[] state ? EntriesOf(state) : null));
+        Assert.Equal(expected, rows.Select(row => row["_state"] is string state ? EntriesOf(state) : null));
         Assert.Contains(null, expected);
     }
 
-    private static string EntriesOf(byte[] state)
+    private static string EntriesOf(string hex)
     {
-        var entries = SnapshotFormat.Read(state).Variables[0].Entries;
+        var entries = SnapshotFormat.Read(Loaded.Hex(hex)).Variables[0].Entries;
         return string.Join(' ', entries.Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Word)));
     }
 }

@@ -109,7 +109,7 @@ internal sealed class MessageCutter(
         foreach (var (bytes, count) in runs)
         {
             var isFull = recordCount >= recordsPerMessage || _message.Length + bytes.Length > maxMessageBytes;
-            var isDamage = count == 0;
+            var isDamage = SendsDamage && count == 0;
             if (recordCount > 0 && (isFull || isDamage))
             {
                 if (!TrySend(recordCount))
@@ -167,7 +167,7 @@ internal sealed class MessageCutter(
 
     /// <summary>
     /// The same for records that lie in blocks: the smallest runs of blocks that no record reaches out of. A block is
-    /// sent as it is, so one with a bad record is left out, with the blocks that share a record with it.
+    /// sent as it is, so one with a bad record counts as damage, with the blocks that share a record with it.
     /// </summary>
     private IEnumerable<(ReadOnlyMemory<byte> Bytes, long RecordCount)> ReadBlocks(
         InputReader reader,
@@ -185,7 +185,12 @@ internal sealed class MessageCutter(
             recordCount += decoder.Decode(batch, sourceId: 0, rows).Records;
             FirstDamage ??= rows.Rejects.FirstOrDefault();
             isDamaged |= rows.Rejects.Count > 0;
-            DamagedBytes += batch.Rejects.Sum(reject => reject.ByteCount);
+            DamagedBytes += batch.Rejects.Sum(reject => reject.ByteCount - (SendsDamage ? reject.Data.Length : 0));
+            if (SendsDamage)
+            {
+                batch.Rejects.ForEach(reject => run.Write(reject.Data));
+            }
+
             foreach (var bytes in batch.Blocks.Select(framed => framed.Block?.Bytes).OfType<ByteRange>())
             {
                 run.Write(bytes.Source.Read(bytes.Start, (int)bytes.Length).Span);
@@ -207,8 +212,10 @@ internal sealed class MessageCutter(
             if (isDamaged)
             {
                 DamagedBytes += run.Length;
+                recordCount = 0;
             }
-            else
+
+            if (!isDamaged || SendsDamage)
             {
                 yield return (run.Memory, recordCount);
             }

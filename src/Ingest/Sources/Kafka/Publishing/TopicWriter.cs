@@ -37,7 +37,7 @@ internal sealed class TopicWriter : IDisposable
         _producer = settings.Build(builder.Build);
     }
 
-    /// <summary>All messages go to the first partition, so that they are read in the order in which they were sent.</summary>
+    /// <summary>All messages go to the first partition, so that they are read in their order.</summary>
     public bool KeepsOrder { get; init; }
 
     private long DeliveredCount => Interlocked.Read(ref _deliveredCount);

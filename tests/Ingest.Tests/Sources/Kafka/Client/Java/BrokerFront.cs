@@ -12,7 +12,7 @@ namespace Ingest.Tests.Sources.Kafka.Client.Java;
 internal delegate byte[] SaslStep(byte[] fromClient, out bool isDone);
 
 /// <summary>
-/// Gives a mock broker the TLS, SASL and topic settings that it lacks. A client must pass the first two to get messages.
+/// Gives a mock broker the TLS, SASL and topic settings that it lacks. A client must log in to get messages.
 /// </summary>
 internal sealed class BrokerFront : IDisposable
 {
@@ -34,7 +34,7 @@ internal sealed class BrokerFront : IDisposable
 
     public string Address => $"{_listener.LocalEndpoint}";
 
-    /// <summary>Every topic's <c>cleanup.policy</c>, if the broker is to have one. If it is empty, asking is denied.</summary>
+    /// <summary>Every topic's <c>cleanup.policy</c>, if any. If it is empty, asking is denied.</summary>
     public string? CleanupPolicy { get; init; }
 
     public void Dispose()
