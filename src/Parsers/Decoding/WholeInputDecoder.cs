@@ -58,14 +58,17 @@ internal sealed class WholeInputDecoder(BatchDecoder decoder)
             $"what comes before these bytes reaches the limit of {MaxRejects} rejects or "
             + $"{MaxOutputBytes >> 20} MiB of rows for one message or stored range; "
             + decoder.Plan.Options.Limits.Names.HowToDecodeRest;
-        output.Rejects.Add(new Reject(origin.KeyAt(start), byteCount, RejectKind.Limit, reason, data));
+        output.Rejects.Add(
+            new Reject(origin.KeyAt(start), byteCount, RejectKind.Limit, reason, data) { Context = rest.Value.Context }
+        );
         return counts + DecodeCounts.OfRejected(byteCount);
     }
 
     /// <summary>Gives rejects from within a message its header, which decoding them again will need.</summary>
+    /// <remarks>A reject with a context gets even an empty one, which tells it from that of a whole message.</remarks>
     public static void AttachHeader(ReadOnlySpan<byte> header, RecordOutput output, int firstReject)
     {
-        if (header.IsEmpty || firstReject == output.Rejects.Count)
+        if (firstReject == output.Rejects.Count || (header.IsEmpty && output.Rejects[firstReject].Context.IsEmpty))
         {
             return;
         }

@@ -41,10 +41,14 @@ internal sealed class Interpreter
     /// </summary>
     public void StartRecord(ByteStream? cursor = null) => _state.StartRecord(cursor);
 
+    /// <summary>What <see cref="UseState"/> was last given.</summary>
+    public StateStore? RecordState { get; private set; }
+
     /// <summary>Has the record that was just started use and change this state, and not its header's.</summary>
     public void UseState(StateStore? store)
     {
         store?.DropPending();
+        RecordState = store;
         _state.View = store is null ? null : new StateView(store.Layout, store);
     }
 

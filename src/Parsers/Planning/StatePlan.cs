@@ -19,6 +19,9 @@ internal sealed class StatePlan(LayoutState layout, Limits limits)
         && state.RulesHash == layout.RulesHash
         && state.Variables.Length == layout.Variables.Count;
 
+    /// <summary>The context after messages that cannot be read. The first values go with the first message.</summary>
+    public ReadContext AfterLoss(ReadContext context) => context.IsEmpty ? Unknown : AfterDamage(context);
+
     /// <inheritdoc cref="StateSnapshot.AfterDamage"/>
     public ReadContext AfterDamage(ReadContext context) => context with { State = context.State?.AfterDamage(layout) };
 }

@@ -119,6 +119,10 @@ internal sealed class RecordArea
         return area;
     }
 
+    /// <summary>The first place of a message that goes on from earlier ones, if those have left a context.</summary>
+    public Checkpoint FirstPlaceAfter(ReadContext earlier) =>
+        earlier.IsEmpty ? FirstPlace : FirstPlace with { Context = earlier };
+
     /// <summary>The place in the tree of the record with this index.</summary>
     public Place PlaceOf(long index) => new(Holder, Field, index);
 

@@ -35,6 +35,7 @@ internal sealed record Reject(RecordKey Key, long ByteCount, RejectKind Kind, st
     /// <summary>The context at its start, which decoding it again needs.</summary>
     public ReadContext Context { get; init; }
 
+    /// <summary>The bytes of the input that it counts for, if not <see cref="ByteCount"/>, as within a block.</summary>
     public long? CountedBytes { get; init; }
 
     /// <summary>About the memory that it takes.</summary>

@@ -11,4 +11,7 @@ internal enum CellForm
 
     /// <summary>The bytes of the whole record.</summary>
     RawRecord,
+
+    /// <summary>The layout's state at the start of the record.</summary>
+    RecordState,
 }

@@ -29,6 +29,9 @@ internal sealed class Table
     /// </summary>
     public const string RawColumn = "_raw";
 
+    /// <summary>The state to decode <see cref="RawColumn"/> with. Only a layout with state has it.</summary>
+    public const string StateColumn = "_state";
+
     /// <summary>Why the payload in a row did not decode.</summary>
     public const string PayloadErrorColumn = "payload_error";
 

@@ -25,6 +25,9 @@ internal sealed class CellWriter(Interpreter interpreter)
                 var bytes = record.Source.Read(record.Start, (int)(record.End - record.Start));
                 Check(cell.Converter.ConvertBytes(bytes.Span, table.Cells), found);
                 break;
+            case (CellForm.RecordState, _):
+                StateCells.Write(interpreter.RecordState, table.Cells);
+                break;
             case (CellForm.Scalar, _):
                 WriteScalar(cell, found, table.Cells);
                 break;

@@ -120,6 +120,14 @@ internal sealed class RowEmitter(ILWriter il, TableMap map, CompiledRecord recor
 
     private void WriteCell(Cell cell, RowSubject subject, RowCursor row, IEmitContext context)
     {
+        if (cell.Form == CellForm.RecordState)
+        {
+            row.Flush();
+            il.Do(Code.Call(StateCells.WriteForCursor, il.Cursor, row.Output));
+            row.Reload();
+            return;
+        }
+
         var cellContext = ContextFor(cell.Path, context);
         var value = cell.Form == CellForm.RawRecord ? record.Bytes : subject.Follow(cell.Path, cellContext);
         new CellEmitter(cell, row, cellContext).Write(value);

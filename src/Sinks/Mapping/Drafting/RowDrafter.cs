@@ -81,12 +81,20 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
 
         if (taken is { Type: null } && KeepsRawRecord)
         {
-            var raw = new Label(Table.RawColumn, Table.RawColumn);
-            var cell = cells.PlainBytes(start, CellForm.RawRecord);
-            _row.Columns.Add(new ColumnDraft(raw, cell, "The whole record, for ingest replay."));
+            AddForReplay(Table.RawColumn, CellForm.RawRecord, "The whole record");
+            if (field.Owner.TopLevel.State is not null)
+            {
+                AddForReplay(Table.StateColumn, CellForm.RecordState, "The layout's state before the record");
+            }
         }
 
         return _row;
+
+        void AddForReplay(string name, CellForm form, string content)
+        {
+            var cell = cells.PlainBytes(start, form);
+            _row.Columns.Add(new ColumnDraft(new Label(name, name), cell, $"{content}, for ingest replay."));
+        }
     }
 
     private static Label ItemLabel(Field field) =>

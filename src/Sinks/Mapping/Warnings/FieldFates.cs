@@ -110,7 +110,7 @@ internal sealed class FieldFates
         foreach (var (cell, column) in shape.Cells.Zip(shape.Table.Columns.Where(column => !column.IsKey)))
         {
             _onPaths.UnionWith(cell.Path.Steps.Select(step => step.Owner));
-            if (cell.Form != CellForm.RawRecord)
+            if (cell.Form is not (CellForm.RawRecord or CellForm.RecordState))
             {
                 _columns.Add((cell.Path.Steps is [.., var last] ? last : subject, cell.Form, column.Name));
             }
