@@ -27,6 +27,9 @@ internal abstract class Checksum(string name, int bits)
     /// <summary>The checksum of some bytes, of which a part counts as zeros, and then of a suffix.</summary>
     public abstract ulong ComputeAltered(ReadOnlySpan<byte> bytes, Range zeroed, ReadOnlySpan<byte> suffix);
 
+    /// <summary>The suffix of one byte with which <see cref="ComputeAltered"/> gives a result, if there is one.</summary>
+    public abstract byte? FindSuffix(ReadOnlySpan<byte> bytes, Range zeroed, ulong result);
+
     /// <summary>
     /// The same checksum, for a field that is read high byte first. Most are a number, which that does not change;
     /// one that is a sequence of bytes keeps them in their order.

@@ -27,15 +27,37 @@ internal abstract class RunningChecksum(string name, int bits, Adjustment adjust
 
     public sealed override ulong ComputeAltered(ReadOnlySpan<byte> bytes, Range zeroed, ReadOnlySpan<byte> suffix)
     {
-        var sum = new PiecewiseSum(this);
-        sum.Add(bytes[..zeroed.Start]);
-        sum.AddZeros(bytes[zeroed].Length);
-        sum.Add(bytes[zeroed.End..]);
+        var sum = SumOf(bytes, zeroed);
         sum.Add(suffix);
         return sum.Finish();
+    }
+
+    public sealed override byte? FindSuffix(ReadOnlySpan<byte> bytes, Range zeroed, ulong result)
+    {
+        var before = SumOf(bytes, zeroed);
+        for (var suffix = 0; suffix <= byte.MaxValue; suffix++)
+        {
+            var sum = before;
+            sum.Add([(byte)suffix]);
+            if (sum.Finish() == result)
+            {
+                return (byte)suffix;
+            }
+        }
+
+        return null;
     }
 
     public sealed override ChecksumIndex CreateIndex() => new SteppedChecksumIndex(this);
 
     protected ulong Adjust(ulong value) => ((adjustment.Negates ? 0 - value : value) ^ adjustment.XorOut) & _mask;
+
+    private PiecewiseSum SumOf(ReadOnlySpan<byte> bytes, Range zeroed)
+    {
+        var sum = new PiecewiseSum(this);
+        sum.Add(bytes[..zeroed.Start]);
+        sum.AddZeros(bytes[zeroed].Length);
+        sum.Add(bytes[zeroed.End..]);
+        return sum;
+    }
 }

@@ -83,7 +83,7 @@ internal sealed class FieldChecker(InterpreterState state, Evaluator expressions
         var from = rule.From is null ? node.Start : EndBefore(node, rule.From.Slot);
         var to = rule.To is null ? fieldStart : EndBefore(node, rule.To.Slot + 1);
         var covered = new ByteRange(node.Stream.Source, from, Math.Max(from, to));
-        var computed = rule.IsPlain ? Compute(algorithm, covered) : ComputeAltered(field, node, covered);
+        var computed = rule.IsPlain ? Compute(algorithm, covered) : ComputeAltered(field, node, covered, stored);
         var isOtherZero = computed == 0 && stored == algorithm.OtherZero;
         if (stored != computed && !isOtherZero)
         {
@@ -98,34 +98,35 @@ internal sealed class FieldChecker(InterpreterState state, Evaluator expressions
     private ulong Compute(Checksum algorithm, ByteRange covered) =>
         state.Mode.ChecksumShortcut?.Invoke(algorithm, covered) ?? algorithm.Compute(state.Bytes.Fetch(covered).Span);
 
-    private ulong ComputeAltered(Field field, Node node, ByteRange covered)
+    private ulong ComputeAltered(Field field, Node node, ByteRange covered, ulong stored)
     {
         var rule = field.Checksum!;
-        var suffix = rule.Suffix is null ? default : Evaluate(rule.Suffix, new NameScope(node));
         var bytes = state.Bytes.Fetch(covered).Span;
         var zeroed = rule.IsZeroed ? IndexBefore(field.Slot)..IndexBefore(field.Slot + 1) : default;
-        return rule.Algorithm.ComputeAltered(bytes, zeroed, suffix.Span);
-
-        int IndexBefore(int slot) => (int)(EndBefore(node, slot) - covered.Start);
-    }
-
-    private ReadOnlyMemory<byte> Evaluate(ChecksumSuffix suffix, NameScope scope)
-    {
-        if (suffix.Value.Type.Kind == TypeKind.Bytes)
+        var scope = new NameScope(node);
+        if (rule.Suffix is not { Value.Type.Kind: TypeKind.Integer } suffix)
         {
-            return expressions.Expect<BytesValue>(suffix.Value, scope).Bytes;
+            var appended = rule.Suffix is null
+                ? default
+                : expressions.Expect<BytesValue>(rule.Suffix.Value, scope).Bytes;
+            return rule.Algorithm.ComputeAltered(bytes, zeroed, appended.Span);
         }
 
         var number = expressions.Integer(suffix.Value, scope);
-        if (suffix.Cases is null)
+        var last = suffix.Cases is null ? (byte)number : suffix.Cases.Find((long)number);
+        if (last is null && rule.HasOddCase && !state.Mode.ChecksUsual)
         {
-            return new[] { (byte)number };
+            var cause =
+                $"{rule.Algorithm.Name} checksum mismatch: {suffix.Cases!.ExplainUnlisted(number)}, and no byte fits";
+            last = rule.Algorithm.FindSuffix(bytes, zeroed, stored)
+                ?? throw state.Here.Fail(RejectKind.Checksum, cause);
         }
 
-        var found = suffix.Cases.Find((long)number);
-        return found == SuffixCases.Unlisted
-            ? throw state.Here.Invalid(suffix.Cases.ExplainUnlisted(number))
-            : new[] { (byte)found };
+        return last is { } found
+            ? rule.Algorithm.ComputeAltered(bytes, zeroed, [found])
+            : throw state.Here.Invalid(suffix.Cases!.ExplainUnlisted(number));
+
+        int IndexBefore(int slot) => (int)(EndBefore(node, slot) - covered.Start);
     }
 
     private ulong ToNumber(Value? stored, Checksum algorithm)

@@ -17,6 +17,9 @@ internal sealed record ChecksumRule(Checksum Algorithm, Field? From, Field? To)
     /// <summary>It sums one run of the input's bytes, just as they are.</summary>
     public bool IsPlain => !IsZeroed && Suffix is null;
 
+    /// <summary>It acts as a <c>-usual</c> rule too.</summary>
+    public bool HasOddCase => Suffix?.Cases?.AllowsAny == true;
+
     /// <summary>Whether it is verified once <see cref="To"/> has been read, rather than with its own field.</summary>
     public bool AwaitsItsData(Field holder) => To?.Slot >= holder.Slot;
 }
@@ -29,15 +32,12 @@ internal sealed record ChecksumSuffix(Expr Value, SuffixCases? Cases = null);
 /// <param name="Subject">The <c>switch-on</c> as written.</param>
 internal sealed class SuffixCases(string subject, IReadOnlyDictionary<long, byte> bytes)
 {
-    public const long Unlisted = -1;
-
     private readonly FrozenDictionary<long, byte> _bytes = bytes.ToFrozenDictionary();
 
-    /// <summary>The layout's own words for a value that is not listed, from <c>-reason</c>.</summary>
-    public string? Reason { get; init; }
+    /// <summary>The case <c>_: any</c>. A value that is not listed passes if some byte fits, as an odd record.</summary>
+    public bool AllowsAny { get; init; }
 
-    public long Find(long key) => _bytes.TryGetValue(key, out var found) ? found : Unlisted;
+    public byte? Find(long key) => _bytes.TryGetValue(key, out var found) ? found : null;
 
-    public string ExplainUnlisted(Int128 key) =>
-        $"{subject} is {key}, " + (Reason ?? "for which the checksum's 'append' has no case");
+    public string ExplainUnlisted(Int128 key) => $"{subject} is {key}, for which the checksum's 'append' has no case";
 }

@@ -53,7 +53,7 @@ public sealed class AlteredChecksumTests
     [Fact]
     public void Switch_chooses_the_appended_byte_and_names_a_value_that_it_lacks()
     {
-        const string Append = "{switch-on: kind, cases: {1: 0x10, 2: 0x20}, -reason: which is new to us}";
+        const string Append = "{switch-on: kind, cases: {1: 0x10, 2: 0x20}}";
         var loaded = new Loaded(
             LayoutOf(
                 "{contents: [0xaa, 0x55]}, {id: kind, type: u1}, "
@@ -63,7 +63,10 @@ public sealed class AlteredChecksumTests
         );
 
         Assert.Equal(["0 1", "8 2", "12 1"], loaded.Rows("items"));
-        Assert.Contains("kind is 3, which is new to us", Assert.Single(loaded.Rejects).Reason);
+        Assert.Contains(
+            "kind is 3, for which the checksum's 'append' has no case",
+            Assert.Single(loaded.Rejects).Reason
+        );
     }
 
     [Theory]

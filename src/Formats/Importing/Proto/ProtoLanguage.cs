@@ -6,18 +6,14 @@ namespace Ingest.Formats.Importing.Proto;
 
 internal sealed class ProtoLanguage : IImportLanguage
 {
-    private static readonly ChoiceFlag<ProtoFraming> Framing = new(
-        "--framing",
-        "How the length before each message is written. With none or confluent, each input is one message. "
-            + "Default: varint.",
-        [
-            ("varint", ProtoFraming.Varint),
-            ("be32", ProtoFraming.Be32),
-            ("le32", ProtoFraming.Le32),
-            ("none", ProtoFraming.None),
-            ("confluent", ProtoFraming.Confluent),
-        ]
-    );
+    private static readonly (string, ProtoFraming)[] Framings =
+    [
+        ("varint", ProtoFraming.Varint),
+        ("be32", ProtoFraming.Be32),
+        ("le32", ProtoFraming.Le32),
+        ("none", ProtoFraming.None),
+        ("confluent", ProtoFraming.Confluent),
+    ];
 
     public string Name => "proto";
 
@@ -37,9 +33,9 @@ internal sealed class ProtoLanguage : IImportLanguage
             CommonFlags.FooterSize,
             CommonFlags.Include,
             CommonFlags.SourceEncoding,
-            Framing,
+            CommonFlags.Framing,
         ];
 
     public ImportedLayout Import(SourceText source, ImportOptions options, FlagValues flags) =>
-        ProtoImporter.Import(source, options, flags.Get(Framing) ?? ProtoFraming.Varint);
+        ProtoImporter.Import(source, options, flags.Get(CommonFlags.Framing, Framings) ?? ProtoFraming.Varint);
 }

@@ -105,10 +105,10 @@ internal sealed class CheckCompiler(
         var start = il.Hold(rule.From is null ? node.Start : EndBefore(rule.From.Slot, node));
         var end = EndBefore(rule.To is null ? field.Slot : rule.To.Slot + 1, node);
         var covered = new BytesOperand(start, il.Hold(end - start));
+        var expected = stored & (long)(ulong.MaxValue >> (64 - rule.Algorithm.Bits));
         var computed = rule.IsPlain
             ? Compute(rule.Algorithm, covered, context)
-            : ComputeAltered(field, node, covered, context);
-        var expected = stored & (long)(ulong.MaxValue >> (64 - rule.Algorithm.Bits));
+            : ComputeAltered(field, node, covered, expected, context);
         var matches = computed.Is(expected);
         if (rule.Algorithm.OtherZero is { } otherZero)
         {
@@ -118,38 +118,35 @@ internal sealed class CheckCompiler(
         il.JumpIf(!matches, context.OnFailure);
     }
 
-    private Code ComputeAltered(Field field, RecordNode node, BytesOperand covered, CompileContext context)
+    private Code ComputeAltered(Field field, RecordNode node, BytesOperand covered, Code stored, CompileContext context)
     {
         var rule = field.Checksum!;
-        var suffix = rule.Suffix is null
-            ? new BytesOperand(Address: 0, Length: 0)
-            : Evaluate(rule.Suffix, context.In(node));
+        var bytes = covered with { Length = Code.Call(NumberRuntime.Select, covered.Length > 0, covered.Length, 0) };
         var zeroedStart = rule.IsZeroed ? EndBefore(field.Slot, node) - covered.Address : 0;
         var zeroedEnd = rule.IsZeroed ? node.Ends[field] - covered.Address : 0;
-        var sum = Code.Call(
-            ByteRuntime.AlteredChecksum,
-            il.Object(rule.Algorithm),
-            covered.Address,
-            covered.Length,
-            zeroedStart,
-            zeroedEnd,
-            suffix.AsSpan()
-        );
-        return il.Hold(sum);
+        Code[] summed = [il.Object(rule.Algorithm), bytes.AsSpan(), zeroedStart, zeroedEnd];
+        var fittingByte = Code.Call(ChecksumRuntime.FittingByte, [.. summed, stored]);
+        var suffix = rule.Suffix switch
+        {
+            null => new BytesOperand(Address: 0, Length: 0),
+            { Value.Type.Kind: TypeKind.Bytes } => expressions.EvaluateBytes(rule.Suffix.Value, context.In(node)),
+            _ => ChooseByte(rule.Suffix, fittingByte, context.In(node)),
+        };
+        return il.Hold(Code.Call(ChecksumRuntime.Compute, [.. summed, suffix.AsSpan()]));
     }
 
-    private BytesOperand Evaluate(ChecksumSuffix suffix, CompileContext context)
+    private BytesOperand ChooseByte(ChecksumSuffix suffix, Code fittingByte, CompileContext context)
     {
-        if (suffix.Value.Type.Kind == TypeKind.Bytes)
+        var number = il.Declare(expressions.EvaluateInteger(suffix.Value, context).Low);
+        if (suffix.Cases is { } cases)
         {
-            return expressions.EvaluateBytes(suffix.Value, context);
-        }
+            il.Set(number, Code.Call(ChecksumRuntime.ListedByte, il.Object(cases), number));
+            if (cases.AllowsAny && !mode.ChecksUsual)
+            {
+                branches.When(number.Is(ChecksumRuntime.NoByte), () => il.Set(number, fittingByte));
+            }
 
-        var number = expressions.EvaluateInteger(suffix.Value, context).Low;
-        if (suffix.Cases is not null)
-        {
-            number = il.Hold(Code.Call(ByteRuntime.SuffixByte, il.Object(suffix.Cases), number));
-            il.JumpIf(number.Is(SuffixCases.Unlisted), context.OnFailure);
+            il.JumpIf(number.Is(ChecksumRuntime.NoByte), context.OnFailure);
         }
 
         return new BytesOperand(il.Hold(il.Pin(EveryByte) + (number & byte.MaxValue)), Length: 1);

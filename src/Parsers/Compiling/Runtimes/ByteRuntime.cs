@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Ingest.Parsers.Buffers;
-using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Processes;
@@ -64,18 +63,6 @@ internal static unsafe class ByteRuntime
 
     public static bool TryStoredHex(long address, long length, out ulong number) =>
         StoredChecksum.TryFromHex(Span(address, length), out number);
-
-    /// <summary>A negative length counts as none.</summary>
-    public static ulong AlteredChecksum(
-        Checksum algorithm,
-        long address,
-        long length,
-        int zeroedStart,
-        int zeroedEnd,
-        ReadOnlySpan<byte> suffix
-    ) => algorithm.ComputeAltered(Span(address, Math.Max(0, length)), zeroedStart..zeroedEnd, suffix);
-
-    public static long SuffixByte(SuffixCases cases, long key) => cases.Find(key);
 
     public static void Append(ByteBuffer output, long address, long length) => output.Write(Span(address, length));
 

@@ -111,6 +111,9 @@ internal sealed class SourceText
         return new SourcePosition(Name, line, index - LineStarts[line - 1] + 1);
     }
 
+    /// <summary>The index in <see cref="Text"/> of a line and a column, both counted from 1.</summary>
+    public int IndexOf(int line, int column) => LineStarts[Math.Clamp(line, 1, LineStarts.Length) - 1] + column - 1;
+
     public TextRange RangeAt(int start, int end) => new(PositionAt(start), PositionAt(Math.Max(start, end)));
 
     public Diagnostic Error(TextRange range, string message) =>

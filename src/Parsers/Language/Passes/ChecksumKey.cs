@@ -25,6 +25,11 @@ internal sealed class ChecksumKey(BindingContext context)
             rule = rule with { Suffix = new ChecksumSuffixKey(new Scope(context, field.Owner)).Read(suffix) };
         }
 
+        if (rule is { HasOddCase: true, Algorithm.Bits: <= 8 })
+        {
+            throw node.Failure("with '_: any', a checksum of one byte would always pass. Remove that case.");
+        }
+
         field.Checksum = rule;
         if (rule is { To: { } last } && rule.AwaitsItsData(field))
         {

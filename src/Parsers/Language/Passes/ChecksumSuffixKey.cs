@@ -50,7 +50,7 @@ internal sealed class ChecksumSuffixKey(Scope scope)
         }
 
         var bytes = new Dictionary<long, byte>();
-        foreach (var (key, result) in cases.Entries)
+        foreach (var (key, result) in cases.Entries.Where(entry => !IsAnyByte(entry)))
         {
             if (!bytes.TryAdd(BindCase(key, value.Type), result.ToByte()))
             {
@@ -58,18 +58,19 @@ internal sealed class ChecksumSuffixKey(Scope scope)
             }
         }
 
-        var reason = choice["-reason"]?.ToScalar("the words for a value that has no case").Text.Trim();
         var number = value.Type.Kind == TypeKind.Enum ? Exprs.ToInteger(value) : value;
-        return new ChecksumSuffix(number, new SuffixCases(on.Text, bytes) { Reason = reason });
+        return new ChecksumSuffix(number, new SuffixCases(on.Text, bytes) { AllowsAny = cases.Entries.Any(IsAnyByte) });
     }
 
-    private static bool IsStray(YamlScalar key) => key.Text is not ("switch-on" or "cases" or "-reason");
+    private static bool IsStray(YamlScalar key) => key.Text is not ("switch-on" or "cases");
+
+    private static bool IsAnyByte(YamlEntry entry) => entry is { Key.Text: "_", Value: YamlScalar { Text: "any" } };
 
     private long BindCase(YamlScalar key, DataType chooser)
     {
         var number = key.Text == "_" ? null : StaticSizes.Constant(scope.BindComparand(key, chooser));
         return number >= long.MinValue && number <= ulong.MaxValue
             ? (long)number.Value
-            : throw key.Failure("a case of 'append' is a constant of at most 64 bits, and there is no default case.");
+            : throw key.Failure("a case of 'append' is a constant of at most 64 bits, or '_: any'.");
     }
 }
