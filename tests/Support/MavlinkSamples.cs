@@ -1,6 +1,6 @@
 namespace Ingest.TestSupport;
 
-/// <summary>A small dialect, and frames of it in hex as pymavlink packs them: number 5 from component 4 of system 3.</summary>
+/// <summary>A small dialect, and frames that pymavlink packed: each is number 5 from system 3, component 4.</summary>
 internal static class MavlinkSamples
 {
     public const string Dialect = """

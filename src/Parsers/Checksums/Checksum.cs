@@ -27,7 +27,7 @@ internal abstract class Checksum(string name, int bits)
     /// <summary>The checksum of some bytes, of which a part counts as zeros, and then of a suffix.</summary>
     public abstract ulong ComputeAltered(ReadOnlySpan<byte> bytes, Range zeroed, ReadOnlySpan<byte> suffix);
 
-    /// <summary>The suffix of one byte with which <see cref="ComputeAltered"/> gives a result, if there is one.</summary>
+    /// <summary>The suffix of one byte with which <see cref="ComputeAltered"/> gives a result, if any.</summary>
     public abstract byte? FindSuffix(ReadOnlySpan<byte> bytes, Range zeroed, ulong result);
 
     /// <summary>

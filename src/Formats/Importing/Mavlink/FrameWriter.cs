@@ -15,6 +15,8 @@ internal sealed class FrameWriter(List<MavlinkMessage> messages, Dictionary<Mavl
     /// <summary>In the year 2112.</summary>
     private const long MaxMicroseconds = 1L << 52;
 
+    private const string NoTime = "this is not a time. If the whole input is a bare stream, import with --framing raw";
+
     private static readonly KsyField Byte = KsyField.OfType("u1");
 
     public void Write(KsyType frame, MavlinkFraming framing)
@@ -26,7 +28,7 @@ internal sealed class FrameWriter(List<MavlinkMessage> messages, Dictionary<Mavl
 
         frame.Sequence.AddRange([
             Byte.Named("magic").WithYaml("valid", "{any-of: [0xfd, 0xfe]}").Unstored(),
-            Byte.Named("len_message").Unstored(),
+            Length(),
             Byte.Named("incompat_flags").With("if", IsVersion2).WithYaml("valid", "{max: 1}").Unstored(),
             Byte.Named("compat_flags").With("if", IsVersion2).Unstored(),
             Byte.Named("sender_sequence", "Counts the sender's frames, from 0 to 255. A gap shows lost ones."),
@@ -48,12 +50,16 @@ internal sealed class FrameWriter(List<MavlinkMessage> messages, Dictionary<Mavl
         KsyField
             .OfType("u8be")
             .Named("logged_at", "When the ground station logged the message.")
-            .WithYaml(
-                "valid",
-                $"\nmax: {MaxMicroseconds}\n-reason: this is no time of a .tlog file. If the input is a bare stream, import with --framing raw"
-            )
+            .WithYaml("valid", $"\nmax: {MaxMicroseconds}\n-reason: {NoTime}")
             .With("-as", "timestamp")
             .With("-unit", "us");
+
+    /// <summary>The search after damage follows lengths without their checks, so noise must have none.</summary>
+    private static KsyField Length() =>
+        Byte.Named("len_message")
+            .With("if", $"{IsVersion2} or magic == 0xfe")
+            .Commented("noise has no length to skip frames by")
+            .Unstored();
 
     /// <summary>Noise would pass for a frame of version 1 too often if its length were not held to its id.</summary>
     private static KsyField MessageId() =>

@@ -8,7 +8,7 @@ using Ingest.Parsers.Text;
 
 namespace Ingest.Formats.Importing.Mavlink;
 
-/// <summary>An XML file whose parts know their places. It may have no DTD, so it can name nothing else to read.</summary>
+/// <summary>An XML file whose parts know their places. DTDs, and so external entities, are refused.</summary>
 internal sealed partial class XmlFile
 {
     /// <summary>The library follows nested elements by recursion.</summary>
@@ -48,7 +48,7 @@ internal sealed partial class XmlFile
         }
     }
 
-    /// <summary>The declaration outranks a guess, but neither the user's word nor bytes that are plainly Unicode.</summary>
+    /// <summary>The declaration outranks a guess, but not the user's word or bytes that are Unicode.</summary>
     private static SourceText InDeclaredEncoding(SourceText source, SourceReader sources)
     {
         var canReadAgain = source.IsCodePageGuessed && sources.Files.KindOf(source.Name) == PathKind.File;

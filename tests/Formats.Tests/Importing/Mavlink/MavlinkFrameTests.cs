@@ -22,13 +22,13 @@ public sealed class MavlinkFrameTests
     [InlineData(Full, $"msgid=7 {Numbers} tag=abcd v=3 late=-7 later=0.25")]
     [InlineData(ZerosCut, "msgid=7 big=9 level=0 pair={1,0} tag= v=0 late=0 later=0")]
     [InlineData(Version1, $"msgid=7 {Numbers} tag=ab v=3 late=0 later=0")]
-    [InlineData(BytesAfterNul, $@"msgid=7 {Numbers} tag=a v=3 late=0 later=0 tag_bytes=\x61006200")]
+    [InlineData(BytesAfterNul, $"msgid=7 {Numbers} tag=a v=3 late=0 later=0 tag_bytes=61006200")]
     [InlineData(
         SplitCharacter,
-        @"msgid=7 big=18446744073709551615 level=NaN pair={-1,2} v=3 late=0 later=0 tag_bytes=\x61c30000"
+        "msgid=7 big=18446744073709551615 level=NaN pair={-1,2} v=3 late=0 later=0 tag_bytes=61c30000"
     )]
     [InlineData(Far, "msgid=70000 n=513")]
-    [InlineData(SignedFar, @"msgid=70000 n=513 frame_signature=\x0000000000000078f48eddbf5e")]
+    [InlineData(SignedFar, "msgid=70000 n=513 frame_signature=0000000000000078f48eddbf5e")]
     [InlineData(NearInVersion1, "msgid=9 n=1")]
     [InlineData(NearWithNewExtension, "msgid=9 n=1")]
     public void Frame_gives_the_values_that_were_packed(string frame, string values)
@@ -84,7 +84,7 @@ public sealed class MavlinkFrameTests
 
         var kept = WithoutFar.Rows(Near + Far + Far + Near + damaged + Near, "unknown_messages");
 
-        Assert.Equal([Far, Far], kept.Select(row => Convert.ToHexStringLower((byte[])row["_raw"]!)));
+        Assert.Equal([Far, Far], kept.Select(row => CopyRows.Show(row["_raw"])));
     }
 
     [Fact]
