@@ -1,3 +1,4 @@
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
@@ -54,6 +55,13 @@ internal sealed class FieldChecker(InterpreterState state, Evaluator expressions
         return node.Start;
     }
 
+    /// <summary>What was appended can be worked out from a sum, so a reject must show neither.</summary>
+    private static bool IsSecret(ChecksumSuffix? suffix) =>
+        suffix is not null && LayoutWalk.Mentions([suffix.Value]).Any(field => field.RevealsSecret());
+
+    private static string ExplainUnlisted(ChecksumSuffix suffix, Int128 key) =>
+        $"{suffix.Cases!.Subject} is {(IsSecret(suffix) ? "a secret" : key)}, which 'append' does not list";
+
     private void CheckContents(byte[] expected, BytesValue found)
     {
         if (!found.Bytes.Span.SequenceEqual(expected))
@@ -89,7 +97,7 @@ internal sealed class FieldChecker(InterpreterState state, Evaluator expressions
         {
             var digitCount = (algorithm.Bits + 3) / 4;
             var storedHex = Wording.Hex(stored, digitCount);
-            var computedHex = Wording.Hex(computed, digitCount);
+            var computedHex = IsSecret(rule.Suffix) ? "from a secret" : Wording.Hex(computed, digitCount);
             var cause = $"{algorithm.Name} checksum mismatch: stored {storedHex}, computed {computedHex}";
             throw state.Here.Fail(RejectKind.Checksum, cause);
         }
@@ -116,15 +124,14 @@ internal sealed class FieldChecker(InterpreterState state, Evaluator expressions
         var last = suffix.Cases is null ? (byte)number : suffix.Cases.Find((long)number);
         if (last is null && rule.HasOddCase && !state.Mode.ChecksUsual)
         {
-            var cause =
-                $"{rule.Algorithm.Name} checksum mismatch: {suffix.Cases!.ExplainUnlisted(number)}, and no byte fits";
+            var cause = $"{rule.Algorithm.Name} checksum mismatch: {ExplainUnlisted(suffix, number)}, and no byte fits";
             last = rule.Algorithm.FindSuffix(bytes, zeroed, stored)
                 ?? throw state.Here.Fail(RejectKind.Checksum, cause);
         }
 
         return last is { } found
             ? rule.Algorithm.ComputeAltered(bytes, zeroed, [found])
-            : throw state.Here.Invalid(suffix.Cases!.ExplainUnlisted(number));
+            : throw state.Here.Invalid(ExplainUnlisted(suffix, number));
 
         int IndexBefore(int slot) => (int)(EndBefore(node, slot) - covered.Start);
     }

@@ -29,15 +29,15 @@ internal sealed record ChecksumRule(Checksum Algorithm, Field? From, Field? To)
 internal sealed record ChecksumSuffix(Expr Value, SuffixCases? Cases = null);
 
 /// <summary>The byte to append for each value of a <c>switch-on</c>.</summary>
-/// <param name="subject">The <c>switch-on</c> as written.</param>
 internal sealed class SuffixCases(string subject, IReadOnlyDictionary<long, byte> bytes)
 {
     private readonly FrozenDictionary<long, byte> _bytes = bytes.ToFrozenDictionary();
+
+    /// <summary>The <c>switch-on</c> as written.</summary>
+    public string Subject => subject;
 
     /// <summary>The case <c>_: any</c>. An unlisted value passes if some byte fits, as an odd record.</summary>
     public bool AllowsAny { get; init; }
 
     public byte? Find(long key) => _bytes.TryGetValue(key, out var found) ? found : null;
-
-    public string ExplainUnlisted(Int128 key) => $"{subject} is {key}, for which the checksum's 'append' has no case";
 }

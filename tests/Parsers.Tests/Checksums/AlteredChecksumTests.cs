@@ -1,4 +1,5 @@
 using Ingest.Parsers.Checksums;
+using Ingest.Parsers.Planning;
 
 namespace Ingest.Parsers.Tests.Checksums;
 
@@ -63,10 +64,20 @@ public sealed class AlteredChecksumTests
         );
 
         Assert.Equal(["0 1", "8 2", "12 1"], loaded.Rows("items"));
-        Assert.Contains(
-            "kind is 3, for which the checksum's 'append' has no case",
-            Assert.Single(loaded.Rejects).Reason
+        Assert.Contains("kind is 3, which 'append' does not list", Assert.Single(loaded.Rejects).Reason);
+    }
+
+    [Fact]
+    public void Reject_does_not_show_a_sum_that_would_give_a_secret_away()
+    {
+        var loaded = new Loaded(
+            "params: [{id: key, type: u1, -secret: true}]\n"
+                + LayoutOf("{size: 1}, {id: sum, type: u1, -checksum: {algorithm: xor8, append: _root.key}}"),
+            "00 5a  00 01",
+            new ReadOptions { Parameters = new Dictionary<string, string> { ["key"] = "0x5a" } }
         );
+
+        Assert.Contains("stored 0x01, computed from a secret", Assert.Single(loaded.Rejects).Reason);
     }
 
     [Theory]

@@ -16,6 +16,7 @@ internal sealed class FrameWriter(List<MavlinkMessage> messages, Dictionary<Mavl
     private const long MaxMicroseconds = 1L << 52;
 
     private const string NoTime = "this is not a time. If the whole input is a bare stream, import with --framing raw";
+    private const string OddLength = "the dialect has no message of version 1 with this id and length";
 
     private static readonly KsyField Byte = KsyField.OfType("u1");
 
@@ -42,8 +43,6 @@ internal sealed class FrameWriter(List<MavlinkMessage> messages, Dictionary<Mavl
                 .Named("frame_signature", "The link id, time and signature of a signed frame. It is not verified.")
                 .With("if", $"{IsVersion2} and incompat_flags == 1"),
         ]);
-        frame.Instances.Add(Version1Lengths("v1_shortest", message => message.BaseBytes));
-        frame.Instances.Add(Version1Lengths("v1_longest", message => message.Bytes));
     }
 
     private static KsyField LoggedTime() =>
@@ -62,14 +61,16 @@ internal sealed class FrameWriter(List<MavlinkMessage> messages, Dictionary<Mavl
             .Unstored();
 
     /// <summary>Noise would pass for a frame of version 1 too often if its length were not held to its id.</summary>
-    private static KsyField MessageId() =>
-        KsyField
+    private KsyField MessageId()
+    {
+        var shortest = LengthOfId(message => message.BaseBytes);
+        var longest = LengthOfId(message => message.Bytes);
+        var test = $"{IsVersion2} or (len_message >=\n{shortest}\nand len_message <=\n{longest})".Replace("\n", "\n  ");
+        return KsyField
             .Empty.Named("msgid", "The id of the message in its dialect.")
             .WithYaml("type", "{switch-on: magic, cases: {0xfe: u1, _: b24le}}")
-            .WithYaml(
-                "-usual",
-                $"\nexpr: {IsVersion2} or (v1_shortest[_] <= len_message and len_message <= v1_longest[_])"
-            );
+            .WithYaml("-usual", $"\nexpr: >-\n  {test}\n-reason: {OddLength}");
+    }
 
     private KsyField Payload()
     {
@@ -91,7 +92,8 @@ internal sealed class FrameWriter(List<MavlinkMessage> messages, Dictionary<Mavl
             .WithYaml("-checksum", $"\nalgorithm: crc-16/mcrf4xx\nfrom: len_message\nappend:{extra}");
     }
 
-    private KsyField Version1Lengths(string name, Func<MavlinkMessage, int> lengthOf)
+    /// <summary>An expression that looks the id up in a list of lengths.</summary>
+    private string LengthOfId(Func<MavlinkMessage, int> lengthOf)
     {
         const int LengthsPerLine = 20;
         var lengths = new int[Version1Ids];
@@ -101,6 +103,6 @@ internal sealed class FrameWriter(List<MavlinkMessage> messages, Dictionary<Mavl
         }
 
         var lines = string.Join(",\n", lengths.Chunk(LengthsPerLine).Select(line => string.Join(", ", line)));
-        return KsyField.Empty.Named(name).Commented("by message id").WithYaml("value", $"\n'[{lines}]'").Unstored();
+        return $"[{lines}][_]";
     }
 }
