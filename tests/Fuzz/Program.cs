@@ -8,6 +8,8 @@ var targets = new Dictionary<string, Lazy<FuzzTarget>>
     ["expression"] = new(() => new ExpressionTarget()),
     ["interpreter"] = new(() => new DecoderTarget(includesCompiler: false)),
     ["compiler"] = new(() => new DecoderTarget(includesCompiler: true)),
+    ["process"] = new(() => new ProcessTarget()),
+    ["mavlink"] = new(() => new MavlinkTarget()),
     ["dbc"] = new(() => new DbcTarget()),
     ["blocks"] = new(() => new BlocksTarget()),
     ["input"] = new(() => new InputTarget()),

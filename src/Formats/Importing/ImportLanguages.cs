@@ -2,6 +2,7 @@ using Ingest.Formats.Importing.C;
 using Ingest.Formats.Importing.Cobol;
 using Ingest.Formats.Importing.Common;
 using Ingest.Formats.Importing.Dbc;
+using Ingest.Formats.Importing.Mavlink;
 using Ingest.Formats.Importing.Pascal;
 using Ingest.Formats.Importing.Proto;
 
@@ -17,6 +18,7 @@ internal static class ImportLanguages
         new CobolLanguage(),
         new ProtoLanguage(),
         new DbcLanguage(),
+        new MavlinkLanguage(),
     ];
 
     /// <summary>The language with this name or alias, in any case.</summary>

@@ -96,7 +96,7 @@ internal sealed class FrameFacts
 
     private static HashSet<Field> FieldsWithin(IEnumerable<Field> outer) => LayoutWalk.Closure(outer, InnerFields);
 
-    private static bool HasUsual(Field field) => field.Usual.Count > 0;
+    private static bool HasUsual(Field field) => field.Usual.Count > 0 || field.Checksum?.HasOddCase == true;
 
     /// <summary>Only plain checksums are looked up in an index. The others are summed for each guess.</summary>
     private static bool MayBeLong(Field field) =>

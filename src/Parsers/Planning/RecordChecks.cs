@@ -91,7 +91,7 @@ internal sealed class RecordChecks
 
         var checksumBits = field.Checksum?.Algorithm.Bits ?? 0;
         var valueBits = constant is null ? FieldEvidence.WeightOfValid(field) : FieldEvidence.WeightOf(constant);
-        var usualBits = field.Usual.Count > 0 ? FieldEvidence.UsualBits : 0;
+        var usualBits = field.Usual.Count > 0 || field.Checksum?.HasOddCase == true ? FieldEvidence.UsualBits : 0;
         return new Evidence(checksumBits + valueBits + usualBits, checksumBits);
     }
 }

@@ -66,6 +66,13 @@ internal static class CommonFlags
         [("little le", Endian.Little), ("big be", Endian.Big)]
     );
 
+    public static readonly SharedChoiceFlag Framing = new(
+        "--framing",
+        "For proto, how the length before each message is written; with none or confluent, each input is one message. "
+            + "Default: varint. For mavlink, raw reads a bare stream. Default: tlog.",
+        ["varint", "be32", "le32", "none", "confluent", "tlog", "raw"]
+    );
+
     /// <exception cref="UsageException">A value is wrong.</exception>
     public static ImportOptions Read(FlagValues flags) =>
         new()

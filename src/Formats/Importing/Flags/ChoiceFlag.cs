@@ -9,6 +9,13 @@ internal abstract record ChoiceFlag(string Name, string Description) : ImportFla
     public abstract IEnumerable<string> Words { get; }
 }
 
+/// <summary>One that several languages take, each with words of its own.</summary>
+internal sealed record SharedChoiceFlag(string Name, string Description, string[] AllWords)
+    : ChoiceFlag(Name, Description)
+{
+    public override IEnumerable<string> Words => AllWords;
+}
+
 /// <param name="Choices">Each has the word to show, then other spellings that people use, with spaces between.</param>
 internal sealed record ChoiceFlag<T>(string Name, string Description, (string Spellings, T Value)[] Choices)
     : ChoiceFlag(Name, Description)

@@ -18,5 +18,10 @@ internal abstract class FlagValues
     public T? Get<T>(ChoiceFlag<T> flag)
         where T : struct => TextOf(flag) is { } word ? flag.Parse(word) : null;
 
+    /// <exception cref="UsageException">The value is not one of this language's choices.</exception>
+    public T? Get<T>(SharedChoiceFlag flag, (string Spellings, T Value)[] choices)
+        where T : struct =>
+        TextOf(flag) is { } word ? new ChoiceFlag<T>(flag.Name, flag.Description, choices).Parse(word) : null;
+
     protected abstract string? TextOf(ImportFlag flag);
 }

@@ -41,6 +41,13 @@ public sealed class ImportCommandTests
                 + "message Top { optional R r = 1; optional Empty e = 2; }\nmessage Empty {}\n",
             "--framing confluent"
         ),
+        (
+            "mavlink",
+            "<?xml version='1.0' encoding='UTF-8'?>\n<mavlink><messages><message id='1' name='R'>\n"
+                + "<field type='char[2]' name='y'>Größe</field><field type='float[2]' name='no'/>\n"
+                + "</message></messages></mavlink>\n",
+            ""
+        ),
     ];
 
     [Fact]
@@ -135,7 +142,7 @@ public sealed class ImportCommandTests
     [Theory]
     [InlineData("C", 0, "")]
     [InlineData("c++", 0, "")]
-    [InlineData("pascl", 2, "LANGUAGE is c, pascal, cobol, proto or dbc. Did you mean 'pascal'?")]
+    [InlineData("pascl", 2, "LANGUAGE is c, pascal, cobol, proto, dbc or mavlink. Did you mean 'pascal'?")]
     [InlineData("types.pas", 2, "The language comes before the file: ingest import pascal types.pas")]
     [InlineData("protobuf", 2, "the command is: ingest import c ")]
     public async Task Language_is_taken_as_people_type_it_or_put_right(string language, int exitCode, string message)
