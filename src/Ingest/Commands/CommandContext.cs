@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Ingest.Basics;
 using Ingest.Catalog;
 using Ingest.Configuring;
@@ -6,16 +5,17 @@ using Ingest.Formats.Layouts;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
-using Ingest.Settings;
 using Ingest.Settings.Groups;
-using Ingest.Sinks.Connections;
+using Ingest.Settings;
 using Ingest.Sinks.Connections.Configuration;
+using Ingest.Sinks.Connections;
 using Ingest.Sinks.Mapping.Warnings;
 using Ingest.Sinks.Rows;
-using Ingest.Sources.Files;
 using Ingest.Sources.Files.Filtering;
+using Ingest.Sources.Files;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
+using System.CommandLine;
 
 namespace Ingest.Commands;
 
@@ -81,6 +81,10 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     }
 
     public FileFilter FileFilter => FileSettings.ToFilter(Settings) with { SkippedFiles = OwnFiles };
+
+    /// <summary>The same command, about one pipeline with these settings.</summary>
+    public CommandContext With(SettingValues settings) =>
+        new(parsed, Configuration with { Pipelines = [settings] }, Surroundings);
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 

@@ -15,6 +15,7 @@ internal static class IdleSettings
     private static readonly Rule[] CommonRules =
     [
         new(FileSettings.Preallocated, UnpacksFiles, "it is for plain files, and these are text or compressed"),
+        new(InputSettings.AnyContent, HasNoLayout, "without a layout, only recognised formats are read"),
         new(WebSettings.StatusToken, ServesNothing, "'listen' is off, so there is no status page"),
         new(DatabaseSettings.DataDir, NamesServer, "'db' names a server, and this folder is for the embedded one")
         {
@@ -100,6 +101,8 @@ internal static class IdleSettings
         var isCompressed = settings.Get(InputSettings.Compression) is not (Compression.Auto or Compression.None);
         return settings.Get(FileSettings.Preallocated) && (isText || isCompressed);
     }
+
+    private static bool HasNoLayout(SettingValues settings) => !settings.IsGiven(LayoutSettings.Layout);
 
     private static bool ServesNothing(SettingValues settings) => settings.Get(WebSettings.Listen).EndPoint is null;
 

@@ -28,6 +28,14 @@ internal sealed class SettingValues(
         return [.. layers.SelectMany(layer => layer.Find(setting)).DistinctBy(entry => entry.Key).Except(LeftOut)];
     }
 
+    /// <summary>As if the setting's flag had been given with this value.</summary>
+    public SettingValues With(Setting<string?> setting, string value)
+    {
+        var layer = new SettingLayer(mistakes: []);
+        layer.Add(new SettingTarget(setting, Key: null, NamesFile: false), value, new SettingOrigin(setting.Flag));
+        return new([layer, .. layers], Pipeline, pipelineOrigin) { LeftOut = LeftOut };
+    }
+
     public SettingValues Without(IEnumerable<GivenValue> values) =>
         new(layers, Pipeline, pipelineOrigin) { LeftOut = [.. LeftOut, .. values] };
 

@@ -1,10 +1,10 @@
-using System.Collections.Concurrent;
 using Ingest.Basics;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
-using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Logging;
+using System.Collections.Concurrent;
 
 namespace Ingest.Telemetry;
 
@@ -64,8 +64,8 @@ internal sealed class PipelineTelemetry(
 
     public string Name { get; } = name;
 
-    /// <summary>The schema of a part; null for any other pipeline.</summary>
-    public string? PartSchema { get; private init; }
+    /// <summary>Null unless this is a part of another pipeline.</summary>
+    public FormatPart? Part { get; private init; }
 
     /// <summary>This, and its parts: a pipeline with no layout has one for each format that has come.</summary>
     public IEnumerable<PipelineTelemetry> WithParts => _parts.Prepend(this);
@@ -146,7 +146,12 @@ internal sealed class PipelineTelemetry(
     }
 
     /// <summary>Finds the part of this name, or adds it.</summary>
-    public PipelineTelemetry PartNamed(string partName, string schema, IReadOnlyList<Table> partTables, ILogger partLog)
+    public PipelineTelemetry PartNamed(
+        string partName,
+        FormatPart format,
+        IReadOnlyList<Table> partTables,
+        ILogger partLog
+    )
     {
         lock (_gate)
         {
@@ -157,7 +162,7 @@ internal sealed class PipelineTelemetry(
 
             var added = new PipelineTelemetry(partName, partTables, Time, log is null ? null : partLog)
             {
-                PartSchema = schema,
+                Part = format,
                 Whole = this,
             };
             PartAdded?.Invoke(added);

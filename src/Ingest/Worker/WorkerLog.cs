@@ -57,14 +57,6 @@ internal static partial class WorkerLog
     public static partial void RecognitionStarted(this ILogger log, string source);
 
     [LoggerMessage(
-        EventId = 106,
-        EventName = "PipelineFailed",
-        Level = LogLevel.Error,
-        Message = "The pipeline has stopped. {Reason}"
-    )]
-    public static partial void PipelineFailed(this ILogger log, string reason);
-
-    [LoggerMessage(
         EventId = 107,
         EventName = "ChoreFailed",
         Level = LogLevel.Warning,

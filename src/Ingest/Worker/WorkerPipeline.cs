@@ -54,9 +54,7 @@ internal sealed class WorkerPipeline(
         }
         catch (Exception exception)
         {
-            var failure = Failure.Of(exception);
-            Telemetry.Failed(failure);
-            log.PipelineFailed(failure.Reason);
+            PipelineFailures.Report(exception, Telemetry, log);
         }
     }
 

@@ -72,6 +72,9 @@ internal sealed class LayoutSigns
         }
     }
 
+    /// <summary>It says with <c>-known-by</c> how its files start.</summary>
+    public bool HasMarks => _layout.Root.Marks.Count > 0;
+
     public bool ReadsLines => _fields.Exists(FieldKinds.EndsLine);
 
     /// <summary>Whether its id is one of these names, as "sqlite3" and "tar_file" are and "zip_codes" is not.</summary>

@@ -101,7 +101,12 @@ internal static class Recogniser
             return false;
         }
 
-        if (layout.HasMarkOf(start) || layout.HasConstantAtStartOf(start))
+        if (layout.HasMarks)
+        {
+            return layout.HasMarkOf(start);
+        }
+
+        if (layout.HasConstantAtStartOf(start))
         {
             return true;
         }

@@ -99,7 +99,7 @@ internal sealed class LoadSummary(CommandContext command, PipelineContext contex
 
     private IEnumerable<(string, long)> CountRows(PipelineTelemetry part)
     {
-        var schema = part.PartSchema ?? context.Tables.Schema;
+        var schema = part.Part?.Schema ?? context.Tables.Schema;
         return part.Tables.Select(table => $"{schema}.{table.Name}").Zip(part.Totals.Rows);
     }
 

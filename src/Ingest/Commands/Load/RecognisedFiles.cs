@@ -59,10 +59,7 @@ internal sealed class RecognisedFiles
                     ? Quantity.Count(files.Count, "file")
                     : string.Join(", ", files.Select(LoadPaths.NameOf));
             _command.Notify($"Recognised {named} as {format.Name}.");
-            foreach (var misfit in Plans.Of(format).DescribeMisfits())
-            {
-                _command.Warn(misfit);
-            }
+            Plans.Of(format).DescribeMisfits().ForEach(_command.Warn);
         }
     }
 

@@ -15,9 +15,10 @@ internal sealed record FormatPlan(
 )
 {
     /// <summary>A sentence for each value that the format goes without.</summary>
-    public IEnumerable<string> DescribeMisfits() =>
-        Misfits.Keys.Select(value =>
-            $"{value.Setting.Flag} {value.Key ?? value.Value} does not fit the {Format.Name} format, "
-            + "so it has no effect on those files."
-        );
+    public List<string> DescribeMisfits() => [.. Misfits.Keys.Select(Describe)];
+
+    /// <summary>A map's value may be a secret, so only its key is shown.</summary>
+    private string Describe(GivenValue misfit) =>
+        $"{misfit.Setting.Flag} {misfit.Key ?? misfit.Value} does not fit the {Format.Name} format, "
+        + "so it has no effect on those files.";
 }

@@ -36,13 +36,18 @@ function showHealth(text, tone) {
   document.title = tone === "good" ? "Ingest" : `${text} · Ingest`;
 }
 
+function task({ origin, format, recognises }) {
+  if (recognises) return `Recognises the files of ${origin}, and notes those that no format takes under`;
+  return format ? `Loads the ${format} files of ${origin} into` : `Loads ${origin} into`;
+}
+
 function showPipeline(pipeline, now) {
   const { name, state, problem, origin, schema, ledgerProblem } = pipeline;
   const shorten = path => (pipeline.folder && path.startsWith(`${pipeline.folder}/`) ? path.slice(pipeline.folder.length + 1) : path);
   draw(section("heading"), [name, state], () => [
     html("h2", {}, name),
     badge(state),
-    html("p", { class: "muted" }, `Loads ${origin} into the schema `, html("code", {}, schema), "."),
+    html("p", { class: "muted" }, `${task(pipeline)} the schema `, html("code", {}, schema), "."),
   ]);
   draw(section("problem"), [state, problem], () => problem && html("p", { class: `notice ${toneOf(state)}` }, problem));
   draw(section("figures"), figures(pipeline, now), list => list.map(([label, value, note, tone]) =>
@@ -51,7 +56,7 @@ function showPipeline(pipeline, now) {
   draw(section("sources"), {
     list: pipeline.sources.map(source => ({ ...source, name: shorten(source.name) })),
     states: pipeline.sourceStates,
-    whenEmpty: ledgerProblem ?? `Nothing has come from ${origin} yet.`,
+    whenEmpty: ledgerProblem ?? (pipeline.recognises ? "No file has gone unrecognised." : `Nothing has come from ${origin} yet.`),
     isKafka: pipeline.lag != null,
   }, sources);
   draw(section("tables"), pipeline.tables, tables);

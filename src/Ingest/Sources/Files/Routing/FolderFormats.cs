@@ -20,11 +20,7 @@ internal sealed class FolderFormats(FormatPlans plans, Func<string, ILogger> cre
         void Start(FormatPlan format, PipelineContext context)
         {
             context.Log.FormatStarted(format.Format.Name, folder, context.Tables.Schema);
-            foreach (var misfit in format.DescribeMisfits())
-            {
-                context.Log.FormatWarning(misfit);
-            }
-
+            format.DescribeMisfits().ForEach(context.Log.FormatWarning);
             context.Retry.RunAsync(context.Tables.ExpireAsync, stopping).Await();
         }
     }
@@ -38,7 +34,7 @@ internal sealed class FolderFormats(FormatPlans plans, Func<string, ILogger> cre
             return false;
         }
 
-        FormatRouter.Fail(culprit.Telemetry, culprit.Log, failure);
+        PipelineFailures.Report(failure, culprit.Telemetry, culprit.Log);
         return true;
     }
 }

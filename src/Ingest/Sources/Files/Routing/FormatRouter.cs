@@ -1,4 +1,3 @@
-using Ingest.Basics;
 using Ingest.Formats.Inputs;
 using Ingest.Formats.Inputs.Recognising;
 using Ingest.Pipeline;
@@ -58,14 +57,6 @@ internal sealed class FormatRouter(LoadPipeline home, FormatPlans plans, Func<st
     public static bool IsOfOneFormat(Exception failure) =>
         failure is not (OperationCanceledException or LedgerWentBackException);
 
-    /// <summary>Marks the pipeline of one format as failed, for as long as the worker runs.</summary>
-    public static void Fail(PipelineTelemetry telemetry, ILogger log, Exception exception)
-    {
-        var failure = Failure.Of(exception);
-        telemetry.Failed(failure);
-        log.FormatFailed(failure.Reason);
-    }
-
     private Route RouteOf(KnownFormat format, CancellationToken cancellation)
     {
         if (!_routes.TryGetValue(format, out var route))
@@ -91,7 +82,12 @@ internal sealed class FormatRouter(LoadPipeline home, FormatPlans plans, Func<st
 
         var name = NameOf(format, schema);
         var log = createLog(name);
-        var telemetry = home.Context.Telemetry.PartNamed(name, schema, format.Plan.Tables, log);
+        var telemetry = home.Context.Telemetry.PartNamed(
+            name,
+            new FormatPart(format.Format.Name, schema),
+            format.Plan.Tables,
+            log
+        );
         if (telemetry.State == PipelineState.Failed)
         {
             return new Route(Pipeline: null);
@@ -103,7 +99,7 @@ internal sealed class FormatRouter(LoadPipeline home, FormatPlans plans, Func<st
         }
         catch (Exception failure) when (OutlivesFailures && IsOfOneFormat(failure))
         {
-            Fail(telemetry, log, failure);
+            PipelineFailures.Report(failure, telemetry, log);
             return new Route(Pipeline: null);
         }
     }

@@ -17,11 +17,4 @@ internal static partial class RoutingLog
 
     [LoggerMessage(EventId = 232, Level = LogLevel.Warning, Message = "{Warning}")]
     public static partial void FormatWarning(this ILogger log, string warning);
-
-    [LoggerMessage(
-        EventId = 233,
-        Level = LogLevel.Error,
-        Message = "The pipeline of this format has stopped, and its files stay where they are. {Reason}"
-    )]
-    public static partial void FormatFailed(this ILogger log, string reason);
 }
