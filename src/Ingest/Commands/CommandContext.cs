@@ -1,3 +1,4 @@
+using System.CommandLine;
 using Ingest.Basics;
 using Ingest.Catalog;
 using Ingest.Configuring;
@@ -5,17 +6,15 @@ using Ingest.Formats.Layouts;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
-using Ingest.Settings.Groups;
 using Ingest.Settings;
-using Ingest.Sinks.Connections.Configuration;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
-using Ingest.Sinks.Mapping.Warnings;
+using Ingest.Sinks.Connections.Configuration;
 using Ingest.Sinks.Rows;
-using Ingest.Sources.Files.Filtering;
 using Ingest.Sources.Files;
+using Ingest.Sources.Files.Filtering;
 using Ingest.Telemetry;
 using Microsoft.Extensions.Logging;
-using System.CommandLine;
 
 namespace Ingest.Commands;
 
@@ -66,6 +65,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
         get
         {
             var ofSources = SourceList.Kinds.SelectMany(kind => Configuration.Pipelines.SelectMany(kind.OwnFiles));
+            var payloads = Configuration.Pipelines.SelectMany(pipeline => pipeline.Get(LayoutSettings.Payload));
             var secrets = ConnectionFileVariables.Select(Surroundings.Variable);
             string?[] paths =
             [
@@ -75,6 +75,7 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
                 .. ofSources,
                 .. secrets,
                 .. _layoutFiles,
+                .. payloads.Select(text => text[PayloadText.StartOfLayout(text)..]).Where(Path.HasExtension),
             ];
             return [.. paths.OfType<string>().Where(File.Exists).Select(Path.GetFullPath).Distinct()];
         }
@@ -106,17 +107,21 @@ internal sealed class CommandContext(ParseResult parsed, Configuration configura
     /// <summary>Tells the user that something they gave has no effect, or not the one that they meant.</summary>
     public void Warn(string sentence) => Warnings.Write(Error, sentence);
 
+    public void Warn(IReadOnlyList<Diagnostic> warnings)
+    {
+        if (warnings.Count > 0)
+        {
+            Error.Write(DiagnosticRenderer.Render(warnings));
+        }
+    }
+
     /// <summary>Reads the layout that the settings name, and prints its warnings.</summary>
     public Layout ReadLayout(SettingValues? settings = null)
     {
         settings ??= RequireOnePipeline();
         var layout = LoadLayout(settings);
         _layoutFiles.AddRange(layout.Types.Select(type => type.Position.File).Distinct());
-        if (layout.Warnings.Count > 0)
-        {
-            Error.Write(DiagnosticRenderer.Render(layout.Warnings));
-        }
-
+        Warn(layout.Warnings);
         return layout;
     }
 

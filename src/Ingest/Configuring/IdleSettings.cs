@@ -16,6 +16,7 @@ internal static class IdleSettings
     [
         new(FileSettings.Preallocated, UnpacksFiles, "it is for plain files, and these are text or compressed"),
         new(InputSettings.AnyContent, HasNoLayout, "without a layout, only recognised formats are read"),
+        new(LayoutSettings.ImportPath, ImportsNothing, "neither a layout nor a payload is given"),
         new(WebSettings.StatusToken, ServesNothing, "'listen' is off, so there is no status page"),
         new(DatabaseSettings.DataDir, NamesServer, "'db' names a server, and this folder is for the embedded one")
         {
@@ -103,6 +104,12 @@ internal static class IdleSettings
     }
 
     private static bool HasNoLayout(SettingValues settings) => !settings.IsGiven(LayoutSettings.Layout);
+
+    /// <summary>A folder that is missing has a warning of its own.</summary>
+    private static bool ImportsNothing(SettingValues settings) =>
+        HasNoLayout(settings)
+        && !settings.IsGiven(LayoutSettings.Payload)
+        && settings.Get(LayoutSettings.ImportPath).All(Directory.Exists);
 
     private static bool ServesNothing(SettingValues settings) => settings.Get(WebSettings.Listen).EndPoint is null;
 

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using Ingest.Parsers.Framing;
 using Ingest.Sinks.Rows;
 
 namespace Ingest.Pipeline;
@@ -30,6 +32,9 @@ internal sealed class LoadPipeline : IAsyncDisposable
 
     /// <inheritdoc cref="Stages.BatchBytes"/>
     public int BatchBytes => _stages.BatchBytes;
+
+    /// <inheritdoc cref="Stages.SpareBatches"/>
+    public ConcurrentStack<FramedBatch> SpareBatches => _stages.SpareBatches;
 
     /// <summary>How much input makes a unit of a good size, going by the rows that earlier units gave.</summary>
     public int UnitBytes => _sizer.UnitBytes;

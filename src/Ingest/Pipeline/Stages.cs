@@ -1,6 +1,8 @@
+using System.Collections.Concurrent;
 using System.Threading.Channels;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Framing;
 using Ingest.Settings.Groups;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Rows;
@@ -66,6 +68,9 @@ internal sealed class Stages : IAsyncDisposable
 
     public WorkerLease Lease { get; }
 
+    /// <summary>Input buffers to use again. The units in flight bound them, as one is made only if none is spare.</summary>
+    public ConcurrentStack<FramedBatch> SpareBatches { get; } = new();
+
     /// <summary>About how much one transaction stores.</summary>
     public int BatchBytes { get; }
 
@@ -92,8 +97,7 @@ internal sealed class Stages : IAsyncDisposable
                 return false;
             }
 
-            var rows = spare.Plan == context.Plan ? spare.Rows : new RowBatch(context.Plan.Tables, BatchBytes);
-            var job = new Job(unit, rows, context, sizer);
+            var job = new Job(unit, spare.For(context.Plan, BatchBytes), context, sizer);
             _unfinished++;
             _context.Telemetry.QueuedBatches = _unfinished;
 
@@ -280,7 +284,4 @@ internal sealed class Stages : IAsyncDisposable
             }
         }
     }
-
-    /// <summary>Rows suit only the plan that they were made for. A unit of another plan gets new ones instead.</summary>
-    private readonly record struct SpareRows(TablePlan Plan, RowBatch Rows);
 }

@@ -61,6 +61,10 @@ internal sealed class RecognisedFiles
             _command.Notify($"Recognised {named} as {format.Name}.");
             Plans.Of(format).DescribeMisfits().ForEach(_command.Warn);
         }
+
+        // Formats may share the layout of a payload.
+        var warnings = Formats.SelectMany(format => Plans.Of(format).Plan.Layout.Warnings);
+        _command.Warn([.. warnings.DistinctBy(warning => warning.ToString())]);
     }
 
     private static List<FileRequest> Recognise(IEnumerable<FileRequest> files, InputOptions options)

@@ -83,7 +83,8 @@ internal sealed class WorkerSetup(CommandContext context)
         var kind = TryChooseSource(settings);
         if (!settings.IsGiven(LayoutSettings.Layout) && settings.AreValid(LayoutSettings.Layout))
         {
-            return kind is null ? null : Attempt(settings, () => CreateRecognising(settings, kind));
+            var canGoOn = kind is not null && settings.AreValid(LimitSettings.Group);
+            return canGoOn ? Attempt(settings, () => CreateRecognising(settings, kind!)) : null;
         }
 
         var layout = TryReadLayout(settings);

@@ -31,7 +31,7 @@ internal sealed class FolderKind : SourceKind
     {
         var options = FolderSettings.ToOptions(settings);
         var plans = new FormatPlans(settings);
-        plans.CheckSettings(present: []);
+        plans.CheckSettingsForAll();
         return new FolderSource(options, Unrecognised.Plan) { Recognising = new FolderFormats(plans, createLog) };
     }
 

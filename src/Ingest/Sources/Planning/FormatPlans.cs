@@ -9,6 +9,8 @@ internal sealed class FormatPlans(SettingValues settings)
 {
     private readonly Dictionary<KnownFormat, FormatPlan> _plans = [];
 
+    private IEnumerable<GivenValue> SelectiveValues => FormatFitter.Selective.SelectMany(settings.ValuesOf);
+
     public FormatPlan Of(KnownFormat format)
     {
         lock (_plans)
@@ -23,13 +25,28 @@ internal sealed class FormatPlans(SettingValues settings)
         }
     }
 
+    /// <summary>For a worker, which must find its mistakes before it knows which formats will come.</summary>
+    /// <exception cref="UsageException">A value fits no format at all, or is wrong for one that it fits.</exception>
+    public void CheckSettingsForAll()
+    {
+        CheckSettings(KnownFormats.All);
+        var values = SelectiveValues.ToList();
+        foreach (var format in KnownFormats.All)
+        {
+            if (values.Exists(value => !Of(format).Misfits.ContainsKey(value)))
+            {
+                Of(format).Plan.Read.Prepare();
+            }
+        }
+    }
+
     /// <summary>A value that some format has a use for is no mistake, as the next files may be of that format.</summary>
     /// <param name="present">The formats of the files at hand. They are tried first.</param>
     /// <exception cref="UsageException">A value fits no format at all.</exception>
     public void CheckSettings(IEnumerable<KnownFormat> present)
     {
         var formats = present.Union(KnownFormats.All).ToList();
-        foreach (var value in FormatFitter.Selective.SelectMany(settings.ValuesOf))
+        foreach (var value in SelectiveValues)
         {
             if (formats.TrueForAll(format => Of(format).Misfits.ContainsKey(value)))
             {

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Ingest.Parsers.Framing;
 using Ingest.Parsers.Records;
 using Ingest.Pipeline;
@@ -14,9 +13,6 @@ internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows, 
 
     /// <summary>So that a tiny batch size does not give each file with a header a unit to itself.</summary>
     private const int MinOverheadBytes = 1 << 20;
-
-    /// <summary>Bounded by the units in flight, as a batch is made only when none is spare.</summary>
-    private readonly ConcurrentStack<FramedBatch> _spareBatches = new();
 
     private readonly HeaderWriter _headers = new(pipeline.Plan);
 
@@ -40,13 +36,13 @@ internal sealed class UnitBuilder(LoadPipeline pipeline, StoredRows storedRows, 
     /// <summary>The next unit's reading starts now.</summary>
     public void StartClock() => _readingSince = time.GetTimestamp();
 
-    public FramedBatch Borrow() => _spareBatches.TryPop(out var batch) ? batch : new FramedBatch();
+    public FramedBatch Borrow() => pipeline.SpareBatches.TryPop(out var batch) ? batch : new FramedBatch();
 
     /// <summary>A spare batch may wait for long, so it lets go of a large record at once.</summary>
     public void Return(FramedBatch batch)
     {
         batch.Reset(area: null, start: default, Math.Max(MinKeptBytes, 2 * pipeline.BatchBytes));
-        _spareBatches.Push(batch);
+        pipeline.SpareBatches.Push(batch);
     }
 
     public FilePart AddPart(SourceLoad load, LedgerPlaces places)

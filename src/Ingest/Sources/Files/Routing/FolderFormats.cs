@@ -20,7 +20,12 @@ internal sealed class FolderFormats(FormatPlans plans, Func<string, ILogger> cre
         void Start(FormatPlan format, PipelineContext context)
         {
             context.Log.FormatStarted(format.Format.Name, folder, context.Tables.Schema);
-            format.DescribeMisfits().ForEach(context.Log.FormatWarning);
+            var ofLayouts = format.Plan.Layout.Warnings.Select(warning => warning.ToString());
+            foreach (var warning in ofLayouts.Concat(format.DescribeMisfits()))
+            {
+                context.Log.FormatWarning(warning);
+            }
+
             context.Retry.RunAsync(context.Tables.ExpireAsync, stopping).Await();
         }
     }

@@ -101,6 +101,21 @@ public sealed class MixedFilesTests : IAsyncLifetime
         Assert.Equal(["12|30"], await _database.RowsAsync(Counts));
     }
 
+    [Fact]
+    public async Task Payload_reaches_the_format_that_offers_it_and_its_file_is_no_input()
+    {
+        const string Database = "BO_ 256 Engine: 1 ECU\n SG_ Speed : 0|8@1+ (1,0) [0|255] \"\" ECU\n";
+        var definitions = _ingest.Folder.Write("in/car.dbc", Database);
+
+        var result = (await _ingest.RunAsync("load", Folder, "--payload", definitions)).Expect(0);
+
+        Assert.Contains("car.dbc does not fit the dlt format", result.Error);
+        Assert.Equal(
+            ["12"],
+            await _database.RowsAsync("select count(*) from pcap.packets where payload_error is null")
+        );
+    }
+
     [Theory]
     [InlineData("--index", "no_such_column")]
     [InlineData("--partition-by", "no_such_column")]
