@@ -27,7 +27,7 @@ internal sealed class Input : IInputBytes, IDisposable
     /// <summary>The outermost compression, as found or asked for; never <see cref="Compression.Auto"/>.</summary>
     public Compression Compression => _layers.OuterFormat?.Kind ?? Compression.None;
 
-    /// <summary>What the content is, if <see cref="InputOptions.RecognisesFormat"/> and it has a known format.</summary>
+    /// <summary>Null unless <see cref="InputOptions.RecognisesFormat"/> is set, and the format is known.</summary>
     public KnownFormat? Format => _layers.Format;
 
     /// <summary>The content is the file itself, so its length is free and reads may go anywhere.</summary>

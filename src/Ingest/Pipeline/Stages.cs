@@ -68,7 +68,7 @@ internal sealed class Stages : IAsyncDisposable
 
     public WorkerLease Lease { get; }
 
-    /// <summary>Input buffers to use again. The units in flight bound them, as one is made only if none is spare.</summary>
+    /// <summary>Input buffers to use again. One is made only if none is spare, so they are few.</summary>
     public ConcurrentStack<FramedBatch> SpareBatches { get; } = new();
 
     /// <summary>About how much one transaction stores.</summary>

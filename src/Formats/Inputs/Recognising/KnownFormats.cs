@@ -4,7 +4,7 @@ using Ingest.Parsers.Language.Yaml;
 
 namespace Ingest.Formats.Inputs.Recognising;
 
-/// <summary>The formats that are recognised by their content: the built-in layouts that have <c>-known-by</c>.</summary>
+/// <summary>The formats that are recognised by content: the built-in layouts that have <c>-known-by</c>.</summary>
 internal static class KnownFormats
 {
     /// <summary>In the order of their names. No content has the marks of two.</summary>
@@ -41,7 +41,7 @@ internal static class KnownFormats
         return [.. formats];
     }
 
-    /// <summary>The key with its value, as parsing all of every layout would slow each start. Null without it.</summary>
+    /// <summary>The key with its value, if there is one. Parsing all of every layout would slow each start.</summary>
     private static string? CutOutKey(string layout)
     {
         var start = layout.IndexOf($"\n{KnownByKey.Name}:", StringComparison.Ordinal);

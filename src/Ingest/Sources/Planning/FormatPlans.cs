@@ -40,7 +40,7 @@ internal sealed class FormatPlans(SettingValues settings)
         }
     }
 
-    /// <summary>A value that some format has a use for is no mistake, as the next files may be of that format.</summary>
+    /// <summary>A value that some format has a use for is no mistake, as its files may come next time.</summary>
     /// <param name="present">The formats of the files at hand. They are tried first.</param>
     /// <exception cref="UsageException">A value fits no format at all.</exception>
     public void CheckSettings(IEnumerable<KnownFormat> present)

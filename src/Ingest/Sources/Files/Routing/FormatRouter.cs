@@ -157,7 +157,7 @@ internal sealed class FormatRouter(LoadPipeline home, FormatPlans plans, Func<st
         return needsPrefix ? $"{homeName}/{format.Format.Name}" : schema;
     }
 
-    /// <summary>A file may have failed as unrecognised before. Its format's schema would not replace that note.</summary>
+    /// <summary>A file may have failed as unrecognised before, and no other schema would replace that note.</summary>
     private void ForgetEarlierFailures(List<FileRequest> files, CancellationToken cancellation)
     {
         var homeSchema = home.Destination.Schema;

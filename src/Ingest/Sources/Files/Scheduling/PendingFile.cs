@@ -39,7 +39,7 @@ internal sealed class PendingFile(string path)
     /// <summary>The log has said that another version of the layout made its rows.</summary>
     public bool HasMetOtherLayout { get; set; }
 
-    /// <summary>Null until it is recognised, and always with a layout. A reading that finds otherwise clears it.</summary>
+    /// <summary>Null with a layout, or until it is recognised. A reading that is not completed clears it.</summary>
     public Recognition? Recognition { get; set; }
 
     /// <summary>The format that the log has named for it.</summary>

@@ -23,7 +23,7 @@ internal sealed class FolderWatcher(LoadPipeline home, FolderSetup setup, FileSc
     private readonly FolderSharing _sharing = new(setup.Options.Store, home.Destination, setup.WorkerPipelines);
     private readonly Dictionary<LoadPipeline, FolderLoader> _loaders = [];
 
-    /// <summary>Whose loader is at work. After <see cref="Run"/> has thrown, it is the one that threw, if any.</summary>
+    /// <summary>Whose loader is at work. After <see cref="Run"/> has thrown, the one that threw, if any.</summary>
     public PipelineContext? Serving { get; private set; }
 
     /// <summary>Blocks until it is cancelled.</summary>
