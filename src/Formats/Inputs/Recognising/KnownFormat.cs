@@ -39,5 +39,5 @@ internal sealed class KnownFormat(string name, IReadOnlyList<FileMark> marks)
 
     /// <summary>Whether a layout that checks no magic is nonetheless meant for this format.</summary>
     public bool IsDescribedBy(LayoutSigns layout) =>
-        layout.IsNamedAfter($"{name} lib{name}") || HomeMadeLayouts.HasShapeOf(name, layout);
+        layout.HasInName(name) || layout.IsNamedAfter($"{name} lib{name}") || HomeMadeLayouts.HasShapeOf(name, layout);
 }

@@ -91,6 +91,9 @@ internal sealed class LayoutSigns
         return names.Split(' ').Any(name => name == word || name == withoutVersion);
     }
 
+    /// <summary>Whether this is one of the words of its id, as "dlt" is of "ecu_dlt_trace".</summary>
+    public bool HasInName(string word) => _layout.Id.Split('_').Contains(word);
+
     /// <summary>Whether these bytes start as its <c>-known-by</c> says.</summary>
     public bool HasMarkOf(ReadOnlySpan<byte> start)
     {

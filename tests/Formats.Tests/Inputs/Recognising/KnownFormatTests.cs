@@ -114,10 +114,11 @@ public sealed class KnownFormatTests
     }
 
     [Theory]
-    [InlineData("-known-by: 'a1 b2 ?? d4'\nseq: [{id: words, type: u4be, repeat: eos}]")]
-    [InlineData("seq: [{id: header, size: 24}, {id: words, type: u4be, repeat: eos}]")]
-    public void Layout_of_the_users_own_gets_the_files_that_it_describes(string keys) =>
-        AssertUnpacksTo(Capture, Capture, OptionsFor(LayoutLoader.Parse($"meta: {{id: mine}}\n{keys}")));
+    [InlineData("tap_pcap_words", "seq: [{id: words, type: u4be, repeat: eos}]")]
+    [InlineData("mine", "-known-by: 'a1 b2 ?? d4'\nseq: [{id: words, type: u4be, repeat: eos}]")]
+    [InlineData("mine", "seq: [{id: header, size: 24}, {id: words, type: u4be, repeat: eos}]")]
+    public void Layout_of_the_users_own_gets_the_files_that_it_describes(string id, string keys) =>
+        AssertUnpacksTo(Capture, Capture, OptionsFor(LayoutLoader.Parse($"meta: {{id: {id}}}\n{keys}")));
 
     [Theory]
     [InlineData("'a1 b'", "'b' is not a byte")]
