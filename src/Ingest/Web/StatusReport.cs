@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Ingest.Basics;
+using Ingest.Pipeline;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Statements;
@@ -34,12 +35,9 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
         return JsonSerializer.SerializeToUtf8Bytes(report, JsonSerializerOptions.Web);
     }
 
+    /// <summary>Formats come first, as the page opens on the first pipeline.</summary>
     private static IEnumerable<Shown> ShownOf(WorkerPipeline pipeline) =>
-        pipeline.Telemetry.WithParts.Select(part => new Shown(
-            part,
-            part.PartSchema ?? pipeline.Schema,
-            pipeline.Source
-        ));
+        pipeline.Telemetry.WithParts.OrderBy(each => each.Part is null).Select(each => new Shown(pipeline, each));
 
     private static object Describe(Table table, string schema) =>
         new
@@ -91,6 +89,8 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
             State = Words.Of(telemetry.State),
             telemetry.Problem,
             Origin = pipeline.Source.Description,
+            telemetry.Part?.Format,
+            Recognises = telemetry.Part is null && Unrecognised.Is(pipeline.Source.Plan),
             pipeline.Source.Folder,
             pipeline.Schema,
             telemetry.StartedAt,
@@ -98,7 +98,7 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
             totals.Counts,
             Rows = tables.Select(each => each.Rows),
             RejectCount = totals.Rejects.Sum(),
-            telemetry.BacklogFiles,
+            pipeline.Whole.Telemetry.BacklogFiles,
             Lag = pipeline.Source.HasLag ? telemetry.Lag.Values.Sum() : (long?)null,
             RecordRates = recordRates,
             RejectRates = rejectRates,
@@ -111,5 +111,10 @@ internal sealed class StatusReport(PipelineService worker, ThroughputHistory his
     }
 
     /// <summary>A pipeline, or the part of one that loads a recognised format.</summary>
-    private sealed record Shown(PipelineTelemetry Telemetry, string Schema, ISource Source);
+    private sealed record Shown(WorkerPipeline Whole, PipelineTelemetry Telemetry)
+    {
+        public ISource Source => Whole.Source;
+
+        public string Schema => Telemetry.Part?.Schema ?? Whole.Schema;
+    }
 }

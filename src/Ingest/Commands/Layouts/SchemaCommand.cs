@@ -1,4 +1,5 @@
 using Ingest.Basics;
+using Ingest.Formats.Inputs.Recognising;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Interpreting;
@@ -26,7 +27,8 @@ internal static class SchemaCommand
             ],
             Details =
                 "It needs no database. Loading creates the tables by itself, "
-                + "so use this to read the SQL first, or to create the tables your own way.",
+                + "so use this to read the SQL first, or to create the tables your own way. "
+                + "A schema that has the name of a recognised format needs no --layout.",
             Examples =
             [
                 "ingest schema --layout samples/tagged.ksy",
@@ -36,6 +38,11 @@ internal static class SchemaCommand
 
     private static ExitCode Run(CommandContext context)
     {
+        if (!context.HasLayout && KnownFormats.Named(context.Get(TableSettings.Schema) ?? "") is { } format)
+        {
+            context = context.With(context.Settings.With(LayoutSettings.Layout, format.Name));
+        }
+
         var plan = context.CreatePlan();
         var parameters = plan.Layout.Root.Parameters.Select(parameter => parameter.Name).ToList();
         foreach (var unknown in Parameters.OfOuter(plan.Layout, plan.Read.Options.Parameters).Keys.Except(parameters))

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Ingest.Basics;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
@@ -11,6 +10,7 @@ using Ingest.Sinks.Rows;
 using Ingest.Sinks.Writing;
 using Ingest.Sources.Kafka.Batching;
 using Ingest.Sources.Kafka.Options;
+using System.CommandLine;
 
 namespace Ingest.Commands.Ledger;
 
@@ -27,7 +27,10 @@ internal static class ReplayCommand
         return new IngestCommand(
             "replay",
             "Use a corrected layout to load stored rejects, and rows whose tag had no type.",
-            context => RunAsync(context, context.Get(sources), context.Get(dryRun))
+            context =>
+                RecordedFormats.RunAsync(context, context.Get(sources), (each, words) =>
+                    RunAsync(each, words, context.Get(dryRun))
+                )
         )
         {
             Arguments = { sources },
@@ -42,7 +45,8 @@ internal static class ReplayCommand
             ],
             Details =
                 "What decodes now becomes rows, exactly once; the rest stays as it is. "
-                + "The files and topics are not needed. The exit code is 1 if something still does not decode.",
+                + "The files and topics are not needed. The exit code is 1 if something still does not decode. "
+                + "Without --layout, each schema of a recognised format is replayed with its built-in layout.",
             Examples =
             [
                 "ingest replay --layout corrected.ksy --dry-run",
