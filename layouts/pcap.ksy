@@ -1,6 +1,7 @@
 meta:
   id: pcap
   title: Packet captures in the classic pcap format
+  imports: [/parts/captured_frame]
 doc: |
   Either byte order, with microseconds or nanoseconds. Every packet is kept whole; its outer IP
   addresses and ports are also columns, where the link type shows them and the capture reaches them.
@@ -95,7 +96,7 @@ types:
             or _ - captured_length == _root.first.missing_length
       - id: frame
         size: captured_length
-        type: frame(_root.capture.link_type)
+        type: captured_frame(_root.capture.link_type, original_length, _root.is_big_endian, 0)
         -prefix: false
     instances:
       epoch_ns:
@@ -105,73 +106,3 @@ types:
         value: epoch_ns
         -as: timestamp
         -unit: ns
-  frame:
-    meta:
-      endian: be
-    params:
-      - {id: link, type: u2}
-    seq:
-      - {id: data, size-eos: true}
-    instances:
-      # Link types: 1 Ethernet; 113 and 276 Linux cooked; 0 and 108 loopback; 101, 228 and 229 bare IP.
-      ofs_ether_type:
-        value: >-
-          link == 1 ? (data.size >= 14 and data[12] == 0x81 and data[13] == 0 ? 16 : 12)
-          : link == 113 ? 14 : link == 276 ? 0 : -1
-        -column: false
-      ether_type:
-        pos: ofs_ether_type
-        type: u2
-        if: ofs_ether_type >= 0 and ofs_ether_type + 2 <= data.size
-        doc: After one VLAN tag, if there is one.
-      ofs_ip:
-        value: >-
-          link == 101 or link == 228 or link == 229 ? 0 : link == 0 or link == 108 ? 4
-          : ofs_ether_type < 0 or ofs_ether_type + 2 > data.size ? -1
-          : ether_type != 0x0800 and ether_type != 0x86dd ? -1
-          : link == 276 ? 20 : ofs_ether_type + 2
-        -column: false
-      version:
-        value: 'ofs_ip >= 0 and ofs_ip < data.size ? data[ofs_ip] >> 4 : 0'
-        -column: false
-      ip:
-        pos: ofs_ip
-        size: data.size - ofs_ip
-        type: ip_packet
-        if: (version == 4 and ofs_ip + 20 <= data.size) or (version == 6 and ofs_ip + 40 <= data.size)
-  ip_packet:
-    meta:
-      endian: be
-    seq:
-      - {id: version, type: b4}
-      - {id: header_words, type: b4, -column: false}
-    instances:
-      length:
-        pos: 'version == 4 ? 2 : 4'
-        type: u2
-        doc: IPv4's total length, or IPv6's payload length.
-      ttl:
-        pos: 'version == 4 ? 8 : 7'
-        type: u1
-      protocol:
-        pos: 'version == 4 ? 9 : 6'
-        type: u1
-      source:
-        pos: 'version == 4 ? 12 : 8'
-        size: 'version == 4 ? 4 : 16'
-        -as: inet
-      destination:
-        pos: 'version == 4 ? 16 : 24'
-        size: 'version == 4 ? 4 : 16'
-        -as: inet
-      fragment_word: {pos: 6, type: u2, -column: false}
-      ofs_ports:
-        value: 'version == 4 ? header_words * 4 : 40'
-        -column: false
-      has_ports:
-        value: >-
-          (protocol == 6 or protocol == 17 or protocol == 132)
-          and (version == 6 or (fragment_word & 0x1fff) == 0) and ofs_ports >= 20 and ofs_ports + 4 <= _io.size
-        -column: false
-      source_port: {pos: ofs_ports, type: u2, if: has_ports, doc: 'Of TCP, UDP or SCTP.'}
-      destination_port: {pos: ofs_ports + 2, type: u2, if: has_ports}

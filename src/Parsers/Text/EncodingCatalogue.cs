@@ -12,6 +12,7 @@ internal static class EncodingCatalogue
     private static readonly Entry[] Entries =
     [
         new("UTF-8", 65001, "ISO-10646/UTF-8 unicode-1-1-utf-8 unicode-2-0-utf-8"),
+        new("UTF-8-escaped", -8),
         new("ASCII", 20127, "US-ASCII cp367 iso-ir-6"),
         new("UTF-16LE", 1200, "UCS-2LE"),
         new("UTF-16BE", 1201, "UCS-2BE"),
@@ -122,6 +123,7 @@ internal static class EncodingCatalogue
         return codePage switch
         {
             65001 => TextEncoding.Utf8,
+            -8 => new EscapedUtf8Text(name),
             20127 => new AsciiText(),
             1200 => new WideText(name, unitBytes: 2, Endian.Little),
             1201 => new WideText(name, unitBytes: 2, Endian.Big),
@@ -163,7 +165,7 @@ internal static class EncodingCatalogue
     private static Entry Iso(int part, string aliases) =>
         new($"ISO-8859-{part}", 28590 + part, $"8859-{part} {aliases}");
 
-    /// <param name="CodePage">Windows' number; negative for the two that have none.</param>
+    /// <param name="CodePage">Windows' number; negative for those that have none.</param>
     private sealed record Entry(string Name, int CodePage, string Aliases = "")
     {
         public bool HasKey(string key) =>

@@ -1,3 +1,5 @@
+using Ingest.TestSupport.Writers;
+
 namespace Ingest.Parsers.Tests.Framing;
 
 /// <summary>One piece of damage at a seeded place, in a log of each built-in format.</summary>
@@ -16,6 +18,9 @@ public sealed class BuiltInDamageTests
         "pcap big-endian",
         "pcap snapped",
         "pcap without a clock",
+        "pcapng",
+        "pcapng big-endian",
+        "dlt",
         "utmp",
         "utmp wide",
         "itch50",
@@ -74,6 +79,8 @@ public sealed class BuiltInDamageTests
         {
             "pcap" => log.AddOther(writer.PcapHeader(snapLength: snapLength))
                 .Add(RecordCount, () => writer.Packet(start, snapLength)),
+            "pcapng" => Capture(new PcapngWriter(format.EndsWith("big-endian")), new Random(seed)),
+            "dlt" => Trace(new DltWriter(), new Random(seed)),
             "utmp" => log.Add(RecordCount, () => writer.Login(format.EndsWith("wide") ? 8 : 4)),
             "itch50" => log.Add(RecordCount, () => writer.Itch(statesLength: format == "itch50")),
             "netflow5" => log.Add(RecordCount, () => writer.Netflow(start: start)),
@@ -81,6 +88,16 @@ public sealed class BuiltInDamageTests
             _ => log.Add(RecordCount, writer.Jt808),
         };
     }
+
+    private static BuiltInLog Capture(PcapngWriter writer, Random random) =>
+        new BuiltInLog("pcapng")
+            .Add(writer.Section(), writer.Interface())
+            .Add(RecordCount, () =>
+                writer.Enhanced(0, random.NextInt64(), Packets.Datagram(new byte[random.Next(99)]))
+            );
+
+    private static BuiltInLog Trace(DltWriter writer, Random random) =>
+        new BuiltInLog("dlt").Add(RecordCount, () => writer.Verbose(writer.Text(new string('x', random.Next(60)))));
 
     /// <summary>Bytes that take the place of others.</summary>
     private sealed record Edit(int Start, int Removed, byte[] Added)

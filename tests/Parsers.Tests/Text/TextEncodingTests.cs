@@ -10,6 +10,7 @@ public sealed class TextEncodingTests
     [Theory]
     [InlineData("ascii", "706c61696e", "plain")]
     [InlineData("utf_8", "c3a9e282acf09f9880", "é€😀")]
+    [InlineData("utf-8-escaped", "c3a9e920e282eda080", @"é\xe9 \xe2\x82\xed\xa0\x80")]
     [InlineData("UTF16-LE", "e900ac203dd800de", "é€😀")]
     [InlineData("csUTF16BE", "00e920acd83dde00", "é€😀")]
     [InlineData("UTF-16", "fffe6d00610072006b0065006400", "marked")]
