@@ -56,14 +56,7 @@ types:
     params:
       - {id: start, type: u8}
     seq:
-      - id: type_word
-        type: u4le
-        valid: {min: 1}
-        # The registered types, and the first for local use, in either byte order.
-        -usual:
-          expr: >-
-            _ < 0x1000 or (_ & 0xf0ffff) == 0 or (_ & 0xffff00) == 0
-            or _ == 0x0a0d0d0a or _ == 0x40000bad or _ == 0xad0b0040
+      - {id: type_word, type: u4le, valid: {min: 1}}
       - {id: length_word, type: u4le}
       - id: magic
         type: u4le
@@ -74,6 +67,8 @@ types:
         valid:
           expr: 'length % 4 == 0 and length >= (is_section ? 28 : 12)'
           -reason: the block's length is too short, or is no multiple of 4
+        # The registered types, and the first for local use.
+        -usual: {expr: (block_type & 0x3fff_ffff) < 0x1000 or is_section}
     -set:
       health: 'follows_damage ? health::shaken : _root.health'
       interface_count: 'turns_order ? 0 : _root.interface_count'
