@@ -12,6 +12,8 @@ var targets = new Dictionary<string, Lazy<FuzzTarget>>
     ["mavlink"] = new(() => new MavlinkTarget()),
     ["dbc"] = new(() => new DbcTarget()),
     ["blocks"] = new(() => new BlocksTarget()),
+    ["pcapng"] = new(CaptureTarget.Pcapng),
+    ["dlt"] = new(CaptureTarget.Dlt),
     ["input"] = new(() => new InputTarget()),
     ["payload"] = new(() => new PayloadTarget()),
 };

@@ -91,10 +91,13 @@ internal sealed class WindowReader(InterpreterState state, Evaluator expressions
         }
 
         var integer = values.OfType<IntegerValue>().FirstOrDefault()?.Number ?? 0;
-        var byteArguments = values.OfType<BytesValue>().Select(value => value.Bytes).ToList();
+        var byteArguments = values.Where(value => value is BytesValue or TextValue).Select(BytesOf).ToList();
         var first = byteArguments.ElementAtOrDefault(0);
         var second = byteArguments.ElementAtOrDefault(1);
         var arguments = new ProcessArguments((long)integer, first.Span, second.Span);
         return state.Transcoder.Run(call.Process, input.Span, arguments);
     }
+
+    private ReadOnlyMemory<byte> BytesOf(Value? argument) =>
+        argument is TextValue text ? state.Transcoder.Utf8(text) : ((BytesValue)argument!).Bytes;
 }

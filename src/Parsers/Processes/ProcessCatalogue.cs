@@ -30,6 +30,7 @@ internal static class ProcessCatalogue
         new("base64", "", [], name => new Base64Process(name)),
         new("hex", "", [], name => new HexProcess(name)),
         new("pad_line", "size, blank", [Integer, Bytes], name => new PadLineProcess(name)),
+        new("print", "format, separator", [TypeKind.Text, TypeKind.Text], name => new PrintProcess(name)),
         new("prepend", "bytes", [Bytes], name => new PrependProcess(name)),
         new("aes_ecb", "key", [Bytes], name => new AesBlockProcess(name, isChained: false)),
         new("aes_cbc", "key, iv", [Bytes, Bytes], name => new AesBlockProcess(name, isChained: true)),

@@ -43,8 +43,12 @@ internal sealed class ExpressionCompiler(
     public Code EvaluateSize(Expr expr, CompileContext context) =>
         arithmetic.ToSize(EvaluateInteger(expr, context), context);
 
-    public BytesOperand EvaluateBytes(Expr expr, CompileContext context) =>
-        coercions.ToBytes(Evaluate(expr, context), TypeKind.Bytes, context);
+    /// <summary>Bytes, or text as UTF-8.</summary>
+    public BytesOperand EvaluateBytes(Expr expr, CompileContext context)
+    {
+        var kind = expr.Type.Kind == TypeKind.Text ? TypeKind.Text : TypeKind.Bytes;
+        return coercions.ToBytes(Evaluate(expr, context), kind, context);
+    }
 
     public Operand? EvaluateNode(Expr expr, CompileContext context) =>
         choices.Require(Evaluate(expr, context), context, leaf => leaf is RecordNode or HeaderNode);

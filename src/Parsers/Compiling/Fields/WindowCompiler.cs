@@ -105,7 +105,7 @@ internal sealed class WindowCompiler(
         {
             switch (argument.Type.Kind)
             {
-                case TypeKind.Bytes:
+                case TypeKind.Bytes or TypeKind.Text:
                     bytes.Add(expressions.EvaluateBytes(argument, context));
                     break;
                 case TypeKind.Integer:
