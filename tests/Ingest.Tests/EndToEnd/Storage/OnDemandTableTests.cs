@@ -118,6 +118,18 @@ public sealed class OnDemandTableTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Forget_drops_more_partitioned_tables_than_one_transaction_can_lock()
+    {
+        _layout = WriteLayout(caseCount: 210);
+        (await LoadAsync(Log("a.bin", [.. Enumerable.Range(0, 210)]), "--partition-by", "at")).Expect(0);
+
+        (await _ingest.RunAsync("forget", "--schema", "wide", "--drop-tables", "--yes")).Expect(0);
+
+        Assert.Empty(await _db.RowsAsync(TablesQuery));
+        Assert.Empty(await _db.RowsAsync("table ingest.data_tables"));
+    }
+
+    [Fact]
     public async Task File_that_has_grown_past_its_cut_record_loads_the_rest()
     {
         var whole = await File.ReadAllBytesAsync(Log("a.bin", 1, 2, 3));
