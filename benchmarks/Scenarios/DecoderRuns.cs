@@ -38,7 +38,7 @@ internal sealed class DecoderRuns
 
     public Task<double> TimeAsync() => DecodeScenarios.TimeAsync(_log, CountRows);
 
-    /// <summary>Each record has one row. Counting them in their tables also has the rows of a queue dealt out.</summary>
+    /// <summary>Each record has one row. Counting them in their tables also has a queue dealt out.</summary>
     private long CountRows()
     {
         var rowCount = 0L;

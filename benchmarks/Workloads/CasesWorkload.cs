@@ -11,7 +11,7 @@ internal sealed class CasesWorkload : Workload
 {
     private const int FieldCount = 6;
 
-    /// <summary>It shares no factor with the number of possible shapes, and spreads the first ones among them.</summary>
+    /// <summary>A prime, which spreads the first shapes among all that are possible.</summary>
     private const int ShapeStep = 7919;
 
     private static readonly string[] Types = ["u1", "u2", "s2", "u4", "s4"];

@@ -55,7 +55,7 @@ internal sealed class WideSwitch
     /// <summary>Gives the keys, if the cases are long text or bytes.</summary>
     public LabelList? Labels { get; private init; }
 
-    /// <summary>The lengths of the arms that can be stepped over. The first method that wants them finds them.</summary>
+    /// <summary>The lengths of the arms that can be stepped over, once a method has wanted them.</summary>
     public KeyTable? StepBytes { get; set; }
 
     /// <returns>Null unless every case is a literal.</returns>

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace Ingest.Parsers.Compiling.Emitting;
 
-/// <summary>The IL of one method. It can keep a transcript, by which methods with the same IL know each other.</summary>
+/// <summary>The IL of one method. It can keep a transcript, to find methods with the same IL.</summary>
 internal sealed class Instructions(ILGenerator il, bool keepsTranscript)
 {
     /// <summary>No opcode is this large, so the entries that are not instructions cannot be taken for one.</summary>

@@ -90,7 +90,7 @@ internal sealed class WideSwitchCompiler(
         il.Mark(lacking);
     }
 
-    /// <summary>A field's own rules may look at its value, as <c>_</c>. <see cref="CaseExits"/> sees other uses.</summary>
+    /// <summary>A field's own rules may use its value as <c>_</c>. <see cref="CaseExits"/> sees other uses.</summary>
     private bool MayStep(CompiledStream stream, CompileContext context)
     {
         var depth = context.Self is RecordNode holder ? holder.Depth : layout.Records.Containers.Count;

@@ -4,7 +4,7 @@ using Ingest.Parsers.Records;
 namespace Ingest.Parsers.Compiling.Variants;
 
 /// <summary>The whole record, compiled with only some arms of its wide switches.</summary>
-/// <param name="loop">Null if it cannot be compiled, so that the interpreter reads the records that would need it.</param>
+/// <param name="loop">Null if it cannot be compiled, so that the interpreter reads its records.</param>
 internal sealed class Variant(ArmChoice choice, RecordLoop? loop)
 {
     /// <summary>Where records went that left it after taking some of its arms. It is replaced, never changed.</summary>

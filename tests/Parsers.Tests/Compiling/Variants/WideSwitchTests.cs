@@ -8,12 +8,13 @@ using Ingest.Sinks.Rows;
 
 namespace Ingest.Parsers.Tests.Compiling.Variants;
 
-/// <summary>In each layout, the case <c>N</c> has the type <c>mN</c>, which reads a byte and stores it plus N.</summary>
+/// <summary>The case <c>N</c> always has the type <c>mN</c>, which reads a byte and stores it plus N.</summary>
 public sealed class WideSwitchTests
 {
     private const int CaseCount = 120;
 
     private static readonly string Switch = SwitchOn("kind", kind => $"{kind}");
+    private static readonly string ScatteredSwitch = SwitchOn("kind", kind => $"{kind << 24}");
     private static readonly string Plain = $"record: {{seq: [{{id: kind, type: u1}}, {{id: body, type: {Switch}}}]}}";
 
     /// <summary>The switch is first met when the record's own row is half written.</summary>
@@ -49,7 +50,7 @@ public sealed class WideSwitchTests
             (kind, x) => [kind, .. new byte[7], x]
         ),
         ["on scattered numbers"] = new(
-            $"record: {{seq: [{{id: kind, type: u4be}}, {{id: body, type: {SwitchOn("kind", kind => $"{kind << 24}")}}}]}}",
+            $"record: {{seq: [{{id: kind, type: u4be}}, {{id: body, type: {ScatteredSwitch}}}]}}",
             (kind, x) => [kind, 0, 0, 0, x]
         ),
         ["on long text"] = new(
@@ -212,7 +213,8 @@ public sealed class WideSwitchTests
     {
         var cases =
             from kind in Enumerable.Range(0, CaseCount)
-            select $"\n  m{kind}: {{-table: m{kind}, seq: [{{id: x, type: u1}}], instances: {{sum: {{value: x + {kind}}}}}}}";
+            let sum = $"sum: {{value: x + {kind}}}"
+            select $"\n  m{kind}: {{-table: m{kind}, seq: [{{id: x, type: u1}}], instances: {{{sum}}}}}";
         return $"seq: [{{id: records, type: record, repeat: eos}}]\ntypes:\n  {types}{string.Concat(cases)}";
     }
 
