@@ -1,5 +1,5 @@
-using Ingest.Settings.Groups;
 using Ingest.Settings;
+using Ingest.Settings.Groups;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Ledger;
 using Ingest.Sinks.Retrying;
@@ -59,7 +59,7 @@ internal sealed record PipelineContext(
         }
 
         telemetry.Payloads ??= plan.Layout.Payloads.Count > 0 ? new PayloadWatch(plan) : null;
-        plan.Decoders.OnCaseInterpreted = reason => log.CaseInterpreted(reason.TrimEnd('.'));
+        plan.Decoders.OnCaseInterpreted = log.CaseInterpreted;
         return new PipelineContext(settings, plan, tables, reporting, telemetry, log, time);
     }
 }

@@ -8,7 +8,6 @@ using Ingest.Sinks.Forgetting;
 using Ingest.Sinks.Ledger.Tables;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Partitions;
-using Ingest.Sinks.Reconciling;
 using Ingest.Sinks.Rows;
 using Ingest.Sinks.Schema;
 using Ingest.Sinks.Statements;

@@ -67,7 +67,7 @@ internal sealed class VariantCompiler(
     {
         if (_toldReasons.TryAdd(reason, true))
         {
-            onInterpreted(reason);
+            onInterpreted(reason.TrimEnd('.'));
         }
     }
 }
