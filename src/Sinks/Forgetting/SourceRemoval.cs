@@ -18,6 +18,12 @@ internal sealed record ForgetPreview(long Sources, long Rejects, List<(string Ta
 /// <param name="dropsTables">Drop the schema's tables instead of deleting from them.</param>
 internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables)
 {
+    /// <summary>Dropping a table takes some five locks, and a default server has room for 6,400.</summary>
+    private const int MaxTablesAtOnce = 500;
+
+    /// <summary>So few fit one transaction even if each has a default partition and indexes.</summary>
+    private const int MaxTablesInLastDrop = 50;
+
     private const string SourceIds = $"select s.id from ingest.source_entries s where {SourceFilter.Condition}";
 
     /// <summary>The views and other tables' foreign keys that would keep tables from being dropped.</summary>
@@ -80,7 +86,8 @@ internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables
     {
         await SchemaLock.TakeAsync(connection, schema, cancellation);
         var tables = await ListQuotedTablesAsync(connection, cancellation);
-        var isPostponed = await TableParts.AreTooManyAsync(connection, tables, cancellation);
+        var isPostponed =
+            tables.Count > MaxTablesAtOnce || await TableParts.AreTooManyAsync(connection, tables, cancellation);
         _isDropPostponed = dropsTables && isPostponed;
         try
         {
@@ -118,12 +125,12 @@ internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables
         }
     }
 
-    /// <summary>Removes what lies in more partitions than one transaction can lock. It is safe to repeat.</summary>
+    /// <summary>Removes what lies in more tables or partitions than one transaction can lock. It is safe to repeat.</summary>
     public async Task FinishAsync(Database database, CancellationToken cancellation)
     {
         if (_isDropPostponed)
         {
-            while (await database.InTransactionAsync(DropSomePartitionsAsync, cancellation)) { }
+            await DropMostAsync(database, cancellation);
 
             await database.InTransactionAsync(
                 (transaction, token) => RunAsync(transaction.Connection!, token),
@@ -134,24 +141,53 @@ internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables
         await _rows.FinishAsync(database, cancellation);
     }
 
-    /// <returns>False if only default partitions were left, which go with their tables.</returns>
-    private async Task<bool> DropSomePartitionsAsync(NpgsqlTransaction transaction, CancellationToken cancellation)
+    /// <summary>Drops partitions, and then tables, until what is left fits one transaction.</summary>
+    private async Task DropMostAsync(Database database, CancellationToken cancellation)
     {
-        var connection = transaction.Connection!;
-        await SchemaLock.TakeAsync(connection, schema, cancellation);
-        foreach (var table in await ListQuotedTablesAsync(connection, cancellation))
+        var tables = await database.InTransactionAsync(
+            (transaction, token) => ListQuotedTablesAsync(transaction.Connection!, token),
+            cancellation
+        );
+        var groups = tables.SkipLast(MaxTablesInLastDrop).Chunk(TableParts.PerTransaction);
+        foreach (var table in tables)
         {
-            var partitions = await TableParts.ListPartitionsAsync(connection, table, cancellation);
-            var some = partitions.Where(part => !part.IsDefault).Take(TableParts.PerTransaction).ToList();
-            if (some.Count > 0)
-            {
-                var names = string.Join(", ", some.Select(part => part.Name));
-                await connection.ExecuteAsync($"drop table {names}", [], cancellation);
-                return true;
-            }
+            Task<bool> DropSomeAsync(NpgsqlTransaction transaction, CancellationToken token) =>
+                DropSomePartitionsAsync(transaction.Connection!, table, token);
+
+            while (await database.InTransactionAsync(DropSomeAsync, cancellation)) { }
         }
 
-        return false;
+        foreach (var some in groups)
+        {
+            await database.InTransactionAsync(
+                (transaction, token) => DropAsync(transaction.Connection!, some, token),
+                cancellation
+            );
+        }
+    }
+
+    /// <returns>False if no more are left but the default partition, which goes with its table.</returns>
+    private async Task<bool> DropSomePartitionsAsync(
+        NpgsqlConnection connection,
+        string table,
+        CancellationToken cancellation
+    )
+    {
+        await SchemaLock.TakeAsync(connection, schema, cancellation);
+        var partitions = await TableParts.ListPartitionsAsync(connection, table, cancellation);
+        var names = partitions.Where(part => !part.IsDefault).Select(part => part.Name).ToList();
+        if (names.Count > 0)
+        {
+            await DropAsync(connection, names.Take(TableParts.PerTransaction), cancellation);
+        }
+
+        return names.Count > TableParts.PerTransaction;
+    }
+
+    private async Task DropAsync(NpgsqlConnection connection, IEnumerable<string> names, CancellationToken cancellation)
+    {
+        await SchemaLock.TakeAsync(connection, schema, cancellation);
+        await connection.ExecuteAsync($"drop table if exists {string.Join(", ", names)}", [], cancellation);
     }
 
     /// <summary>PostgreSQL itself would object only at the end, when the partitions are gone.</summary>
