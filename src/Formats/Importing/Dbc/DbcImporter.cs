@@ -5,6 +5,7 @@ using Ingest.Formats.Importing.Dbc.Writing;
 using Ingest.Formats.Importing.Ksy;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
+using Ingest.Parsers.Language.Yaml;
 
 namespace Ingest.Formats.Importing.Dbc;
 
@@ -14,7 +15,7 @@ internal static class DbcImporter
     private const int MaxWarnings = 20;
 
     /// <exception cref="DiagnosticException">The file breaks the grammar.</exception>
-    /// <exception cref="UsageException">It has no messages.</exception>
+    /// <exception cref="UsageException">It has no messages, or more than a layout can hold.</exception>
     public static ImportedLayout Import(SourceText source)
     {
         var warnings = new List<Diagnostic>();
@@ -24,7 +25,21 @@ internal static class DbcImporter
             throw new UsageException($"'{source.Name}' defines no CAN message. Each is a line that starts with BO_.");
         }
 
+        RefuseTooLarge(messages, source.Name);
         return new ImportedLayout(KsyWriter.Write(LayoutOf(messages, source.Name)), FirstOf(warnings));
+    }
+
+    /// <summary>The layout's reader would refuse it too, but would name a line of a text that nobody wrote.</summary>
+    private static void RefuseTooLarge(List<CanMessage> messages, string path)
+    {
+        var values = messages.Sum(MessageWriter.MostYamlValues);
+        if (values > YamlReader.MaxNodes)
+        {
+            throw new UsageException(
+                $"'{path}' is too large: its layout could have {values:N0} values, and a layout may have "
+                    + $"{YamlReader.MaxNodes:N0}. Remove the messages that your bus does not carry."
+            );
+        }
     }
 
     private static KsyLayout LayoutOf(List<CanMessage> messages, string path)

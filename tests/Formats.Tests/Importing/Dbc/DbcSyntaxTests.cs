@@ -1,6 +1,7 @@
 using System.Text;
 using Ingest.Formats.Importing.Dbc;
 using Ingest.Formats.Importing.Syntax;
+using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Text;
 
@@ -90,6 +91,26 @@ public sealed class DbcSyntaxTests
 
         Assert.Equal(20, warnings.Count);
         Assert.Contains("30 more warnings", warnings[^1].Message);
+    }
+
+    [Fact]
+    public void File_that_no_layout_could_hold_is_refused()
+    {
+        var labels = string.Concat(Enumerable.Range(0, 1000).Select(value => $" {value} \"a\""));
+        var signals = string.Concat(Enumerable.Repeat(" SG_ S : 0|16@1+ (1,0)\n", 500));
+        var source = new SourceText("car.dbc", $"{Message}{signals}VAL_ 1 S{labels};");
+
+        Assert.Contains("is too large", Assert.Throws<UsageException>(() => DbcImporter.Import(source)).Message);
+    }
+
+    [Fact]
+    public void Files_that_were_joined_give_the_messages_of_both()
+    {
+        const string Head = "\uFEFFVERSION \"\"\nNS_ :\n  CM_\nBS_:\nBU_: E\n";
+        var log = new CanLog($"{Head}{Message}{Head}BO_ 2 N: 0 E");
+
+        Assert.Equal("m: s=7", log.Decode(1, "07"));
+        Assert.Equal("n:", log.Decode(2, ""));
     }
 
     [Theory]

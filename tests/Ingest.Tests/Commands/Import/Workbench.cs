@@ -62,9 +62,7 @@ internal sealed class Workbench(TestDatabase database) : IAsyncDisposable
     public async Task LoadAsync(string layout, string data, params string[] options)
     {
         var path = Folder.Write("layout.ksy", layout);
-        (
-            await _ingest.RunAsync(["load", Folder.PathOf(data), "--layout", path, "--schema", "public", .. options])
-        ).Expect(0);
+        await LoadWithAsync(data, ["--layout", path, .. options]);
         Assert.Null(
             TablePlan
                 .Create(
@@ -74,6 +72,9 @@ internal sealed class Workbench(TestDatabase database) : IAsyncDisposable
                 .InterpreterReason
         );
     }
+
+    public async Task LoadWithAsync(string data, params string[] options) =>
+        (await _ingest.RunAsync(["load", Folder.PathOf(data), "--schema", "public", .. options])).Expect(0);
 
     /// <summary>Rows as <c>psql -At</c> prints them.</summary>
     public Task<List<string>> RowsAsync(string sql) => database.RowsAsync(sql);

@@ -52,6 +52,16 @@ internal sealed class MessageWriter
         return type;
     }
 
+    /// <summary>About the most keys and values that the layout needs for a message.</summary>
+    public static long MostYamlValues(CanMessage message)
+    {
+        const int OfMessage = 40;
+        const int OfInstance = 12;
+        var labelled = message.Signals.Where(signal => signal.Labels?.Count > 0);
+        var ofLabels = labelled.Sum(signal => OfInstance + (2L * signal.Labels!.Count));
+        return OfMessage + ((long)OfInstance * message.Signals.Count) + ofLabels;
+    }
+
     private static string Describe(CanMessage message)
     {
         var id = message.IsJ1939 ? $"J1939 parameter group {message.Id.Group}" : $"CAN id {message.Id}";
