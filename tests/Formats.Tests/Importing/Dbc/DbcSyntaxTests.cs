@@ -1,6 +1,7 @@
 using System.Text;
 using Ingest.Formats.Importing.Dbc;
 using Ingest.Formats.Importing.Syntax;
+using Ingest.Formats.Layouts;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Text;
@@ -101,6 +102,15 @@ public sealed class DbcSyntaxTests
         var source = new SourceText("car.dbc", $"{Message}{signals}VAL_ 1 S{labels};");
 
         Assert.Contains("is too large", Assert.Throws<UsageException>(() => DbcImporter.Import(source)).Message);
+    }
+
+    [Fact]
+    public void File_given_as_the_layout_is_answered_with_the_flag_for_it()
+    {
+        using var folder = new TempFolder();
+        var path = folder.Write("car.dbc", Message);
+
+        Assert.EndsWith($"--payload {path}", Assert.Throws<UsageException>(() => LayoutLoader.Load(path)).Message);
     }
 
     [Fact]
