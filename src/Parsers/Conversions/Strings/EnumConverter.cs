@@ -6,7 +6,7 @@ using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.Conversions.Strings;
 
-/// <summary>The label of a value. One that has none gives its digits in an enum, and null with <c>-labels</c>.</summary>
+/// <summary>A value's label. One that has none gives its digits in an enum, and null with <c>-labels</c>.</summary>
 internal sealed class EnumConverter : ValueConverter
 {
     private const int MaxDirectValues = 256;

@@ -30,7 +30,7 @@ public sealed class DbcSignalTests
         var log = new CanLog($"BO_ 1 M: 12 E\n SG_ S : {signal} [0|0] \"\" E");
 
         Assert.Equal($"m: s={value}", log.Decode(1, frame));
-        Assert.Equal(type, log.Plan.Tables.First().Columns[^1].Type.Sql);
+        Assert.Equal(type, log.Plan.Tables[0].Columns[^1].Type.Sql);
     }
 
     [Theory]
