@@ -80,10 +80,11 @@ internal static partial class LayoutLoader
 
         if (ImportLanguages.OfFile(pathOrName)?.Name is { } language && files.HasFile(pathOrName))
         {
-            throw new UsageException(
-                $"'{pathOrName}' is not a layout, but one can be made from it: "
-                    + $"ingest import {language} {pathOrName} > layout.ksy"
-            );
+            var advice =
+                language == "dbc"
+                    ? $"it describes what the frames of a CAN log carry. Give it as --payload {pathOrName}"
+                    : $"one can be made from it: ingest import {language} {pathOrName} > layout.ksy";
+            throw new UsageException($"'{pathOrName}' is not a layout, but {advice}");
         }
 
         return files.ReadText(pathOrName, "layout");

@@ -19,6 +19,7 @@ public sealed partial class LayoutPagesTests
     [InlineData("docs/formats/import-cobol.md", 4)]
     [InlineData("docs/formats/import-protobuf.md", 7)]
     [InlineData("docs/formats/import-mavlink.md", 3)]
+    [InlineData("docs/formats/import-dbc.md", 3)]
     public async Task Page_prints_what_it_shows(string page, int leastCommands)
     {
         await using var database = await TestDatabase.CreateAsync();
