@@ -45,16 +45,16 @@ public sealed class DbcPayloadTests
         """;
 
     [Theory]
-    [InlineData("drive.blf", "blf", "frames")]
-    [InlineData("drive.pcap", "pcap", "packets")]
-    public async Task Frames_of_a_log_load_into_the_tables_of_their_messages(string log, string layout, string frames)
+    [InlineData("drive.blf", "blf")]
+    [InlineData("drive.pcap", "pcap")]
+    public async Task Frames_of_a_log_load_into_the_tables_of_their_messages(string log, string layout)
     {
         await using var bench = await Workbench.CreateAsync();
         await bench.RunAsync("/usr/bin/python3 -", WriteLogs);
 
         await bench.LoadWithAsync(log, "--layout", layout, "--payload", bench.Folder.Write("car.dbc", Car));
 
-        Assert.Equal(["6|1"], await bench.RowsAsync($"SELECT count(*), count(payload_error) FROM {frames}"));
+        Assert.Equal(["6|1"], await bench.RowsAsync("SELECT count(*), count(payload_error) FROM frames"));
         Assert.Equal(
             ["256|750.00|7|-1|Reverse"],
             await bench.RowsAsync("SELECT can_id, speed, payload_can_id, gear, gear_label FROM drive")
