@@ -37,6 +37,24 @@ public sealed class CarriedStateTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Replay_carries_nothing_between_messages_that_were_loaded_alone()
+    {
+        var fromZero = ProbeLog.Layout.Replace("-state: started_ms", "-state: 0");
+        UseLayout(fromZero.Replace("type: s2}", "type: s2, valid: {min: 2}}"));
+        await SendAsync([
+            [.. Log.Records[0], .. Log.Records[99]],
+            [.. Log.Records[1], .. Log.Records[99]],
+        ]);
+        await LoadAsync(end: 2, "--type", "record");
+        UseLayout(fromZero);
+
+        (await _scene.Ingest.RunAsync("replay", "--layout", _layout, "--type", "record")).Expect(0);
+
+        // Each sample is the first record of its message, so its time is its own step, the third of its bytes.
+        await VerifyAsync([$"0|{Log.Records[0][2]}", $"1|{Log.Records[1][2]}"]);
+    }
+
+    [Fact]
     public async Task State_outlasts_restarts_tombstones_and_transaction_markers()
     {
         await SendAsync([null]);
