@@ -9,7 +9,9 @@ internal sealed class RecordStartState(StateStore store)
     /// <summary>They are kept with each of many records, so larger state is left out.</summary>
     public const int MaxBytes = 256;
 
-    private readonly BinaryWriter _writer = new(new MemoryStream());
+    [ThreadStatic]
+    private static BinaryWriter? _writer;
+
     private readonly VariableSnapshot[] _variables = new VariableSnapshot[store.Layout.Variables.Count];
 
     /// <summary>They are in the <see cref="SnapshotFormat"/>, and good until the next call.</summary>
@@ -29,6 +31,7 @@ internal sealed class RecordStartState(StateStore store)
             return [];
         }
 
+        _writer ??= new BinaryWriter(new MemoryStream());
         var bytes = (MemoryStream)_writer.BaseStream;
         bytes.SetLength(0);
         SnapshotFormat.Write(store.Layout.RulesHash, _variables, _writer);
