@@ -49,7 +49,7 @@ internal static class BlfLog
             .. Object(2, ticks: 7_000_000, [4, 0, 0, 0]),
         ];
 
-    /// <param name="hasStartTime">A writer may leave it, like the sizes and the count, for when it closes the file.</param>
+    /// <param name="hasStartTime">A writer may leave it, like the sizes, for when it closes the file.</param>
     public static byte[] File(byte[] objects, bool hasStartTime = true)
     {
         var start = hasStartTime ? StartTime.SelectMany(BitConverter.GetBytes) : new byte[16];

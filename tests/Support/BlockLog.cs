@@ -57,8 +57,7 @@ internal sealed class BlockLog
     public List<LoggedRecord> Records { get; } = [];
 
     /// <param name="hasState">Without it, <c>clock</c> is always 0.</param>
-    /// <param name="rule">What the ids must keep to.</param>
-    public static string Layout(bool spans, bool hasState = false, string rule = "true") =>
+    public static string Layout(bool spans, bool hasState = false) =>
         $$$"""
             meta: {id: log, endian: be}
             {{{(hasState ? "params: [{id: clock, type: s8, -state: unknown}]" : "")}}}
@@ -87,7 +86,7 @@ internal sealed class BlockLog
                 seq:
                   - {contents: [0xa5, 0x5a, 0xc3, 0x3c]}
                   - {id: len_body, type: u1}
-                  - {id: id, type: u2, valid: {expr: '{{{rule}}}'}}
+                  - {id: id, type: u2}
                   - {id: step, type: u1, -column: false}
                   - {size: len_body}
                 {{{(hasState ? "-set: {clock: _root.clock + step}" : "")}}}

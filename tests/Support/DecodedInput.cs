@@ -88,7 +88,8 @@ internal sealed class DecodedInput
         ];
 
     public static string Describe(Reject reject) =>
-        $"reject {reject.Key.Offset}{reject.Key.Position:/0}+{reject.ByteCount} {reject.Kind} in {reject.Field}: {reject.Reason}";
+        $"reject {reject.Key.Offset}{reject.Key.Position:/0}+{reject.ByteCount} {reject.Kind} "
+        + $"in {reject.Field}: {reject.Reason}";
 
     /// <exception cref="InvalidDataException">The two differ.</exception>
     public void RequireSameAs(DecodedInput other, string what)

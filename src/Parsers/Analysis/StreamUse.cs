@@ -9,6 +9,7 @@ internal sealed class StreamUse
     private readonly IReadOnlySet<Field> _stored;
     private readonly HashSet<UserType> _recordTypes;
     private readonly HashSet<Visit> _visited = [];
+    private bool _usesPosition;
 
     /// <param name="stored">The fields that the caller keeps. The instances among them are read too.</param>
     public StreamUse(RecordStream records, IReadOnlySet<Field> stored)
@@ -55,7 +56,8 @@ internal sealed class StreamUse
 
     public bool UsesInputSize { get; private set; }
 
-    public bool UsesInputPosition { get; private set; }
+    /// <summary>For records in blocks: they use the size of their stream, or positions in it.</summary>
+    public bool RecordsUseStream => UsesInputSize || _usesPosition || SeeksFor is not null;
 
     /// <summary>Instances read the input at places of their own, so bytes after the sequence are not stray.</summary>
     public bool HasPositionedParts { get; private set; }
@@ -166,9 +168,7 @@ internal sealed class StreamUse
     {
         var calls = expressions.SelectMany(LayoutWalk.Parts).OfType<Call>();
         UsesInputSize |= calls.Any(call => call.Method == Method.StreamSize && IsOpenStream(call.Target, visit));
-        UsesInputPosition |= calls.Any(call =>
-            call.Method == Method.StreamPosition && IsOpenStream(call.Target, visit)
-        );
+        _usesPosition |= calls.Any(call => call.Method == Method.StreamPosition && IsOpenStream(call.Target, visit));
     }
 
     private bool IsOpenStream(Expr stream, Visit visit) => stream is not StreamOf io || IsOpen(io.Target, visit);

@@ -74,7 +74,7 @@ internal sealed class BlockDecoder(ReadPlan plan, RecordCursor cursor)
     }
 
     /// <summary>Decodes the records of one content, and returns how many were written.</summary>
-    private long Decode(FramedContent content, FramedBatch batch, RecordOrigin origin)
+    private long Decode(FramedContent content, FramedBatch batch, RecordOrigin origin, bool straddles)
     {
         var output = cursor.Output!;
         var firstReject = output.Rejects.Count;
@@ -103,7 +103,7 @@ internal sealed class BlockDecoder(ReadPlan plan, RecordCursor cursor)
         if (output.Rejects.Count > firstReject)
         {
             output.Rejects.Sort(firstReject, output.Rejects.Count - firstReject, Reject.ByPlace);
-            KeepBlockFields(_format.InBlockOf(content.Area.Holder), output.Rejects, firstReject);
+            KeepBlockFields(_format.InBlockOf(content.Area.Holder, straddles), output.Rejects, firstReject);
         }
 
         return recordCount;
@@ -121,9 +121,10 @@ internal sealed class BlockDecoder(ReadPlan plan, RecordCursor cursor)
         foreach (var content in block.Contents)
         {
             // A record that started in an earlier block does not depend on this one's fields.
-            if (failure is null || content.Key.BlockOffset != block.Start.Offset)
+            var straddles = content.Key.BlockOffset != block.Start.Offset;
+            if (failure is null || straddles)
             {
-                recordCount += Decode(content, batch, content.Key.OriginIn(origin));
+                recordCount += Decode(content, batch, content.Key.OriginIn(origin), straddles);
                 skippedBytes += content.SkippedBytes;
             }
         }

@@ -62,7 +62,7 @@ internal sealed class FramedBatch
 
     public RecordArea? Area { get; private set; }
 
-    /// <summary>Holds the stretches, and the few bytes after them that a record may look at; or the blocks' contents.</summary>
+    /// <summary>The stretches, with the few bytes after them that a record may look at; or blocks' contents.</summary>
     public ByteBuffer Buffer { get; set; } = new();
 
     /// <summary>A range of the input that lies within <see cref="Bytes"/>.</summary>

@@ -5,7 +5,7 @@ using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing;
 
-/// <summary>The records and the damage that start in one content of a block. Its bytes lie in the batch's buffer.</summary>
+/// <summary>The records and damage that start in one content of a block. Its bytes are in the batch's buffer.</summary>
 /// <param name="bufferStart">The offset that the first byte of that buffer would have in the content.</param>
 /// <param name="visibleEnd">The last record may reach past the content's own end, as far as this.</param>
 internal sealed class FramedContent(ContentKey key, RecordArea area, long bufferStart, long visibleEnd)

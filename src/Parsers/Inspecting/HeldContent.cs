@@ -8,16 +8,23 @@ namespace Ingest.Parsers.Inspecting;
 /// <summary>Framed content, with the buffer that has its bytes.</summary>
 internal sealed record HeldContent(FramedContent Content, ByteBuffer Buffer)
 {
-    /// <summary>Its area, in which the interpreter can read a record that reaches into later blocks.</summary>
+    /// <summary>
+    /// Its area, in which the interpreter can read a record that reaches into later blocks. Errors there name the
+    /// offsets that a load names, and not the block's.
+    /// </summary>
     public RecordArea AreaWithBytes()
     {
         var area = Content.Area;
-        if (!area.Field.SpansBlocks)
+        var own = area.Holder.Stream.Source;
+        if (!area.Field.SpansBlocks && !own.IsOutput)
         {
             return area;
         }
 
-        var source = new MemorySource(Content.BytesFrom(area.Start, Buffer), area.Start);
+        var bytes = area.Field.SpansBlocks
+            ? Content.BytesFrom(area.Start, Buffer)
+            : own.Read(0, (int)Content.VisibleEnd);
+        var source = new MemorySource(bytes, Content.VisibleEnd - bytes.Length) { IsOutput = own.IsOutput };
         return area.Excerpt(source, area.Start, context: default);
     }
 }

@@ -26,6 +26,13 @@ internal abstract class ByteSource
     /// <summary>For the output of a <c>process</c>: the input's bytes that it came from.</summary>
     public ByteRange? Origin { get; init; }
 
+    /// <summary>Its offsets are not those of the input.</summary>
+    public bool IsOutput
+    {
+        get => field || Origin is not null;
+        init;
+    }
+
     /// <summary>Returns less than <paramref name="count"/> only where the bytes at hand end.</summary>
     public abstract ReadOnlyMemory<byte> Read(long offset, int count);
 }

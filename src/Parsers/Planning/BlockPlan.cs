@@ -21,12 +21,13 @@ internal sealed class BlockPlan
         var setsState = Ways.Types.Any(type => type.Updates.Count > 0);
         UsesState = blocks.State is not null && (setsState || ReadsState(ofFields.Concat(ofTypes)));
 
+        var ofRecord = Ways.Records.ContentExpressions().Append(Ways.Records.Reading.SharedWindow()?.Size);
+        var usesIndex = ofRecord.OfType<Expr>().SelectMany(LayoutWalk.Parts).OfType<CurrentIndex>().Any();
+        UsesPlace = usesIndex || content.Use.RecordsUseStream;
+
         RefuseWholeArrays(blocks.Use);
         RefuseFramingByState(blocks.Frames);
-        if (AreOneStream)
-        {
-            RefuseUseOfPlace();
-        }
+        RefuseUseOfPlace();
     }
 
     /// <summary>The plan for the records in a block.</summary>
@@ -42,6 +43,9 @@ internal sealed class BlockPlan
 
     /// <summary>A block's own fields read or set state, so they must be read in turn with the records.</summary>
     public bool UsesState { get; }
+
+    /// <summary>Records use their index, or the size of their stream or positions in it.</summary>
+    public bool UsesPlace { get; }
 
     /// <summary>The contents of all blocks form one stream, and a record may straddle them.</summary>
     public bool AreOneStream => Ways.Records.SpansBlocks;
@@ -97,16 +101,12 @@ internal sealed class BlockPlan
 
     private void RefuseUseOfPlace()
     {
-        var records = Ways.Records;
-        var usesIndex = records.Expressions().SelectMany(LayoutWalk.Parts).OfType<CurrentIndex>().Any();
-        if (
-            usesIndex || Content.Use is { UsesInputSize: true } or { UsesInputPosition: true } or { SeeksFor: not null }
-        )
+        if (AreOneStream && UsesPlace)
         {
             throw new DiagnosticException(
-                records.Range,
-                $"the records of '{records.Name}' span blocks, so they have no '_index', and their stream has no size "
-                    + "and no positions. Give each record a 'size', and use its own '_io'."
+                Ways.Records.Range,
+                $"the records of '{Ways.Records.Name}' span blocks, so they have no '_index', and their stream has no "
+                    + "size and no positions. Give each record a 'size', and use its own '_io'."
             );
         }
     }

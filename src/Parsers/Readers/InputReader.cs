@@ -89,7 +89,7 @@ internal sealed class InputReader
     /// Goes on at the start or end of an earlier batch of this content, and if given stops at the start of another.
     /// An input whose header was not read stays as it is.
     /// </summary>
-    /// <remarks>If the checkpoint lacks the layout's state, the records before it are framed again to find that.</remarks>
+    /// <remarks>If the checkpoint lacks the layout's state, the records before it are framed again for that.</remarks>
     public void Seek(Checkpoint from, long? until = null)
     {
         if (_framer is not null)

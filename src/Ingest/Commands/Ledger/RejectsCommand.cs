@@ -74,8 +74,13 @@ internal static class RejectsCommand
 
     private static void Print(TextWriter output, RejectSummary reject)
     {
-        var start = reject.IsMessage ? reject.Position ?? 0 : reject.Offset;
-        var place = reject.IsMessage ? $"message {reject.Offset}, byte {start}" : $"offset {start}";
+        var start = reject.Position ?? (reject.IsMessage ? 0 : reject.Offset);
+        var place = reject switch
+        {
+            { IsMessage: true } => $"message {reject.Offset}, byte {start}",
+            { Position: not null } => $"block at offset {reject.Offset}, position {start}",
+            _ => $"offset {start}",
+        };
         var size = Quantity.Count(reject.ByteCount, "byte");
         output.WriteLine(TerminalText.Escape($"{reject.SourceName} (source {reject.SourceId}), {place}, {size}"));
         output.WriteLine(TerminalText.Escape($"  {reject.Kind}: {reject.Reason}"));

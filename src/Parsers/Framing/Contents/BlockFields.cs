@@ -40,7 +40,7 @@ internal sealed class BlockFields(BlockPlan plan)
         return bytes.ToArray();
     }
 
-    /// <summary>The node that holds the records, with what was saved. Null if its records need more than that.</summary>
+    /// <summary>The node that holds the records, with what was saved. Null if they need more than that.</summary>
     /// <param name="saved">Empty if nothing was.</param>
     public Node? Restore(byte[] saved, RecordArea blocks, Interpreter interpreter)
     {

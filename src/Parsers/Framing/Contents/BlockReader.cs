@@ -22,6 +22,7 @@ internal sealed class BlockReader
     private readonly BlockPlan _blocks;
     private readonly Interpreter _interpreter;
     private readonly ReadMode _mode;
+    private readonly List<Field> _usedInstances;
     private readonly RecordCursor _measurer;
     private readonly ByteBuffer _scratch = new();
 
@@ -36,6 +37,7 @@ internal sealed class BlockReader
         _plan = plan;
         _blocks = plan.Blocks!;
         _interpreter = new Interpreter(plan.Options.Limits);
+        _usedInstances = [.. _blocks.UsedFields.Where(field => field.IsInstance)];
         _measurer = _blocks.Content.CreateCursor();
         _mode = new ReadMode { InnerRecords = new(_blocks.Ways.Records, PassOver), KeepsAllItems = true };
     }
@@ -48,7 +50,7 @@ internal sealed class BlockReader
 
     /// <summary>Reads a block. A bad one comes back with its failure.</summary>
     /// <param name="state">The state before it, if it uses any.</param>
-    /// <param name="handler">Given each content in its turn, so that the fields after it see the state it leaves.</param>
+    /// <param name="handler">Given each content in its turn, so that later fields see the state it leaves.</param>
     public Block Read(BlockFrame frame, StateSnapshot? state = null, ContentHandler? handler = null)
     {
         var block = new Block(frame.Area.PlaceOf(frame.Index), frame.Bytes);
@@ -126,13 +128,12 @@ internal sealed class BlockReader
     private void PassOver(Node holder, ByteStream stream)
     {
         var field = _blocks.Ways.Records;
-        var count =
-            field.Repeat == Repeat.Count ? long.CreateSaturating(_interpreter.CountOf(holder, field)) : long.MaxValue;
-        var area = _area.OfContent(holder, field, stream.Fork(stream.Offset), count);
-        var end =
-            stream.Source == _numbering.Block.Source
-                ? Math.Min(_numbering.Block.End, stream.End ?? long.MaxValue)
-                : stream.End!.Value;
+        var count = field.Repeat == Repeat.Count ? _interpreter.CountOf(holder, field) : long.MaxValue;
+        var area = _area.OfContent(holder, field, stream.Fork(stream.Offset), long.CreateSaturating(count));
+
+        // A stream with no end of its own is the input's.
+        var isInInput = stream.Source == _numbering.Block.Source;
+        var end = Math.Min(stream.End ?? long.MaxValue, isInInput ? _numbering.Block.End : long.MaxValue);
         var bytes = stream.Source.Read(area.Start, (int)(end - area.Start));
         var content = new BlockContent(_numbering.KeyOf(stream.Source), area, area.Start, end, bytes);
         if (field.Repeat != Repeat.ToEnd && IsFollowed(new Place(holder, field), _area.Field))
@@ -157,10 +158,13 @@ internal sealed class BlockReader
         _measurer.Area = content.Area;
         _measurer.Show(_scratch, content.Start, content.End, BytesAfter.None);
         var measure = _blocks.Content.Measure;
-        return TryMeasure(measure.Fastest) || TryMeasure(measure.Interpreted)
-            ? _measurer.Offset
-            : throw _measurer.Failure
-                ?? Interpreter.FailAt(content.Area.PlaceOf(0), RejectKind.Limit, "a record is too large");
+        if (TryMeasure(measure.Fastest) || TryMeasure(measure.Interpreted))
+        {
+            return _measurer.Offset;
+        }
+
+        var place = content.Area.PlaceOf(_measurer.Index);
+        throw _measurer.Failure ?? Interpreter.FailAt(place, RejectKind.Limit, "the record is too large");
 
         bool TryMeasure(RecordLoop loop)
         {
@@ -173,17 +177,17 @@ internal sealed class BlockReader
     /// <summary>They are read now, so that they are there when the block's fields are saved with a record.</summary>
     private void ReadInstancesForRecords()
     {
-        if (_blocks.UsedFields.Count > 0)
+        if (_usedInstances.Count == 0)
         {
-            var wanted = _blocks.UsedFields;
-            foreach (
-                var node in _contents.SelectMany(content => BlockFields.NodesDownTo(content.Area.Holder, _area.Field))
-            )
+            return;
+        }
+
+        var nodes = _contents.SelectMany(content => BlockFields.NodesDownTo(content.Area.Holder, _area.Field));
+        foreach (var node in nodes)
+        {
+            foreach (var instance in _usedInstances.Where(instance => instance.Owner == node.Type))
             {
-                foreach (var instance in node.Type.Instances.Where(wanted.Contains))
-                {
-                    _interpreter.GetOrNull(node, instance, isLenient: true);
-                }
+                _interpreter.GetOrNull(node, instance, isLenient: true);
             }
         }
     }

@@ -33,6 +33,9 @@ internal sealed record Overhang
             Length = Length + content.Length,
         };
 
+    /// <summary>The same, with another key for its first piece.</summary>
+    public Overhang KeyedBy(ContentKey key) => this with { Pieces = Pieces.SetItem(0, Pieces[0] with { Key = key }) };
+
     /// <summary>What follows that many bytes, which end with a record or with damage.</summary>
     public Overhang Skip(int byteCount)
     {

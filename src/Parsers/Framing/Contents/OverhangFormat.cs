@@ -12,17 +12,24 @@ internal sealed class OverhangFormat(BlockPlan plan)
 {
     private const byte BetweenBlocks = 1;
     private const byte InsideBlock = 2;
+    private const byte NoRecordStart = 3;
+    private const byte Straddling = 4;
 
-    /// <summary>For a reject from inside a block that no layout may read as records, as none is known to start it.</summary>
-    public static readonly byte[] Unaligned = [3];
+    /// <summary>For a reject from inside a block that is never decoded again, as no record starts it.</summary>
+    public static readonly byte[] Unaligned = [NoRecordStart];
 
     private readonly BlockFields _fields = new(plan);
 
-    /// <summary>The saved fields of a block, if the context is that of a place inside one.</summary>
-    public static byte[]? BlockFieldsIn(ReadContext context) =>
-        context.Overhang is [InsideBlock, .. var fields] ? fields : null;
+    /// <summary>Whether the context is that of a reject from inside a block.</summary>
+    public static bool IsInsideBlock(ReadContext context) => context.Overhang is [not BetweenBlocks, ..];
 
-    public static bool IsUnaligned(ReadContext context) => context.Overhang.AsSpan().SequenceEqual(Unaligned);
+    /// <summary>Whether it is that of a reject which must not be decoded together with one beside it.</summary>
+    public static bool StandsAlone(ReadContext context) => context.Overhang is [Straddling or NoRecordStart, ..];
+
+    /// <summary>The fields that were saved with such a reject; empty if none were.</summary>
+    public static byte[] BlockFieldsIn(ReadContext context) => IsInsideBlock(context) ? context.Overhang![1..] : [];
+
+    public static bool IsUnaligned(ReadContext context) => context.Overhang is [NoRecordStart];
 
     /// <summary>
     /// The context for a block that is rejected whole. Decoded again by itself, it lacks a record that reaches into it.
@@ -33,7 +40,9 @@ internal sealed class OverhangFormat(BlockPlan plan)
             Overhang = before is { Length: 0, IsAdrift: false } ? null : Write(Overhang.Adrift),
         };
 
-    public byte[] InBlockOf(Node holder) => [InsideBlock, .. _fields.Save(holder)];
+    /// <param name="straddles">A later block has had its say in the state that the reject starts with.</param>
+    public byte[] InBlockOf(Node holder, bool straddles) =>
+        [straddles ? Straddling : InsideBlock, .. _fields.Save(holder)];
 
     public byte[]? Write(Overhang overhang)
     {

@@ -14,7 +14,7 @@ internal sealed class BlockFramer : IFramer
 {
     private const int KeptBufferBytes = 8 << 20;
 
-    /// <summary>An overhang is stored with each batch that ends in it, so a batch goes on through a longer one.</summary>
+    /// <summary>An overhang is stored with a batch that ends in it, so a batch goes on through a longer one.</summary>
     private const int SmallOverhangBytes = 64 << 10;
 
     private const string LastRecordNotWhole = "its last record is not whole yet";

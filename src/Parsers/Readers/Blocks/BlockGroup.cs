@@ -113,7 +113,8 @@ internal sealed class BlockGroup(ProbePool probes)
             return;
         }
 
-        var (start, end) = (step.Start.Offset, step.End.Offset);
+        var start = step.Start.Offset;
+        var end = step.End.Offset;
         if (step.Frame is not null)
         {
             observer(Batch.BytesOf(start, end).Span);

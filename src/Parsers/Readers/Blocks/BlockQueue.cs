@@ -22,7 +22,7 @@ internal sealed class BlockQueue
     private BlockGroup? _filling;
     private long? _until;
 
-    /// <summary>It grows with each group that is finished, so that a look at an input's start reads no further.</summary>
+    /// <summary>It grows with each finished group, so that a look at an input's start reads no further.</summary>
     private int _groupsAhead;
 
     public BlockQueue(ProbePool probes, FramedInput input)

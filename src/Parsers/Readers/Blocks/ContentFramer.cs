@@ -100,36 +100,35 @@ internal sealed class ContentFramer(ProbePool probes)
     {
         var framer = new InputFramer(probes, InputOf(content, from, extent.IsComplete), new ReaderStatus());
         framer.Seek(from, extent.Until);
-        while (framer.Position is var start && start.Offset < extent.Stop)
+        var place = from;
+        Checkpoint? rest = null;
+        while (place.Offset < extent.Stop && ReadMore(framer, extent))
         {
-            var end = Math.Min(Math.Min(extent.Stop, extent.Until), content.VisibleEnd);
-            if (content.Rejects.Count >= MaxRejects && !extent.KeepsTail && start.Offset < end)
+            // Past the limit, framing goes on only so that the next block starts in step with the records.
+            if (content.Rejects.Count < MaxRejects)
             {
-                content.Rejects.Add(
-                    RejectRest(start, end, content.BytesFrom(start.Offset, Buffer), Plan.Options.Limits)
-                );
-                return Plan.AfterDamage(start.At(end));
+                content.Stretches.AddRange(_found.Stretches);
+                content.Rejects.AddRange(_found.Rejects.Select(Reword));
+                content.SkippedBytes += _found.SkippedBytes;
+            }
+            else
+            {
+                rest ??= place;
             }
 
-            var isRead = framer.ReadBatch(_found, (int)Math.Min(StepBytes, extent.Stop - start.Offset));
-            if (!isRead || (_found.IsDamagedTail && extent.KeepsTail))
-            {
-                return start;
-            }
-
-            content.Stretches.AddRange(_found.Stretches);
-            content.Rejects.AddRange(_found.Rejects.Select(Reword));
-            content.SkippedBytes += _found.SkippedBytes;
-            if (_found.IsDamagedTail)
-            {
-                return Plan.AfterDamage(framer.Position);
-            }
+            place = _found.IsDamagedTail ? Plan.AfterDamage(framer.Position) : framer.Position;
         }
 
-        return framer.Position;
+        if (rest is { } start)
+        {
+            var bytes = content.BytesFrom(start.Offset, Buffer);
+            content.Rejects.Add(RejectRest(start, place.Offset, bytes, Plan.Options.Limits));
+        }
+
+        return place;
     }
 
-    /// <summary>The offset of the first record in content that may start inside one; null if none is sure yet.</summary>
+    /// <summary>The first record in content that may start inside one; null if none is sure yet.</summary>
     public long? FindFooting(FramedContent content, Checkpoint from, bool isComplete)
     {
         var input = InputOf(content, from, isComplete);
@@ -156,6 +155,12 @@ internal sealed class ContentFramer(ProbePool probes)
             {
                 Reason = "truncated block: it ends before the last of its records",
             };
+    }
+
+    private bool ReadMore(InputFramer framer, Extent extent)
+    {
+        var isRead = framer.ReadBatch(_found, (int)Math.Min(StepBytes, extent.Stop - framer.Position.Offset));
+        return isRead && !(_found.IsDamagedTail && extent.KeepsTail);
     }
 
     private FramedInput InputOf(FramedContent content, Checkpoint from, bool isComplete) =>

@@ -88,10 +88,7 @@ internal sealed class SpanningFramer(ContentFramer framer)
         var position = first.Start + first.Key.FileShift;
         var reason = $"truncated record: {what}, from position {position} of the block at byte {first.Key.BlockOffset}";
         var key = new ContentKey(end, -first.Start, end + messageShift - first.Start);
-        var moved = rest
-            .Overhang.Pieces.Skip(1)
-            .Aggregate(Overhang.None.With(first with { Key = key }), (all, next) => all.With(next));
-        RejectAll(rest with { Overhang = moved }, RejectKind.Truncated, reason, found);
+        RejectAll(rest with { Overhang = rest.Overhang.KeyedBy(key) }, RejectKind.Truncated, reason, found);
     }
 
     private ContentProgress RejectAll(ContentProgress rest, RejectKind kind, string reason, List<FramedContent> found)
@@ -226,7 +223,7 @@ internal sealed class SpanningFramer(ContentFramer framer)
         return Plan.Frames.Sync is not { } sync || atSync.StartsWith(sync) || sync.StartsWith(atSync);
     }
 
-    /// <summary>Copies the pieces end to end into the buffer. Each keeps its own offsets, and sees those after it.</summary>
+    /// <summary>Copies the pieces end to end into the buffer. Each keeps its offsets, and sees the later ones.</summary>
     private List<Piece> Lay(Overhang overhang, bool isComplete)
     {
         var pieces = new List<Piece>(overhang.Pieces.Count);

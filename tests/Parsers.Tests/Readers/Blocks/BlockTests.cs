@@ -44,7 +44,11 @@ public sealed class BlockTests
                 seq:
                   - {id: first, type: u1}
                   - {id: num_messages, type: u1}
-                  - {id: messages, type: message(first + _index), repeat: expr, repeat-expr: num_messages, -records: true}
+                  - id: messages
+                    type: message(first + _index)
+                    repeat: expr
+                    repeat-expr: num_messages
+                    -records: true
                   - {id: last, type: u1}
               message:
                 params: [{id: number, type: u2}]
@@ -137,6 +141,20 @@ public sealed class BlockTests
         Assert.InRange(loaded.Rejects.Count, 2, 20_000);
         Assert.Contains("limit of 10000 rejects", loaded.Rejects[^1].Reason);
         Assert.Equal(30_000, loaded.Input.Counts.RejectedBytes);
+    }
+
+    [Fact]
+    public void Records_stay_in_step_across_a_block_that_reaches_the_limit_on_rejects()
+    {
+        var layout = Blocks(
+            "{id: len_body, type: u2}, {id: body, size: len_body, type: body}",
+            "{id: items, type: u2, valid: {max: 0x200}, repeat: eos, -records: true, -spans-blocks: true}"
+        );
+
+        var loaded = new Loaded(layout, [0xc3, 0x51, .. Enumerable.Repeat((byte)0xff, 50_001), 0, 3, 0, 1, 2]);
+
+        Assert.Equal(["50003 3 258"], loaded.Rows("items"));
+        Assert.InRange(loaded.Rejects.Count, 2, 20_000);
     }
 
     [Fact]
