@@ -244,7 +244,12 @@ internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder who
             Key = origin.KeyAt(0),
             ByteCount = _message.Length,
             Data = _message.Span[..Math.Min(_message.Length, _plan.Options.Limits.MaxRejectBytes)].ToArray(),
-            FieldOffset = cause.FieldOffset + (cause.Key.Position ?? cause.Key.Offset),
+            CountedBytes = null,
+
+            // A field inside a block may not be among the message's own bytes.
+            FieldOffset = cause.CountedBytes is null
+                ? cause.FieldOffset + (cause.Key.Position ?? cause.Key.Offset)
+                : null,
             Context = _context,
         };
         output.Rejects.Add(reject);

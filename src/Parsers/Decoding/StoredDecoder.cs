@@ -3,6 +3,7 @@ using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
+using Ingest.Parsers.Readers;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Decoding;
@@ -15,17 +16,21 @@ internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whol
     /// <summary>What the records of the last call have left for those after them.</summary>
     public ReadContext EndContext { get; private set; }
 
+    private StoredContentDecoder Contents => field ??= new StoredContentDecoder(_plan.Blocks!, decoder);
+
     /// <summary>
     /// Appends the records that start at <paramref name="start"/>. What still does not decode is rejected again.
     /// </summary>
     /// <param name="header">The input up to its records. It is read, but not written.</param>
+    /// <param name="countedInBlock">For bytes from inside a block: the bytes of the input that they stand for.</param>
     public DecodeCounts Decode(
         ReadOnlyMemory<byte> header,
         ReadOnlyMemory<byte> stored,
         RecordKey start,
         ReadOnlyMemory<byte> attachment,
         RecordOutput output,
-        ReadContext context = default
+        ReadContext context = default,
+        long? countedInBlock = null
     )
     {
         var isInMessage = start.Position is not null;
@@ -36,11 +41,22 @@ internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whol
         try
         {
             var usable = _plan.Fits(context) ? context : _plan.State!.Unknown;
-            var area = ReadHeader(header).Excerpt(new MemorySource(stored, offset), offset, usable);
-            var reader = whole.Readers.OpenExcerpt(new Excerpt(stored, offset), area);
+            usable = usable with { Overhang = context.Overhang };
+            var area = ReadHeader(header);
+            InputReader reader;
+            if (countedInBlock is { } countedBytes)
+            {
+                reader = OpenContent(area, stored, offset, usable);
+                counts = Contents.Decode(reader, origin, output, usable, countedBytes);
+            }
+            else
+            {
+                reader = Open(area, stored, start, usable);
 
-            // These bytes are kept nowhere else, so a reject for the rest of them keeps them all.
-            counts = whole.Decode(reader, origin, output, keptRestBytes: stored.Length);
+                // These bytes are kept nowhere else, so a reject for the rest of them keeps them all.
+                counts = whole.Decode(reader, origin, output, keptRestBytes: stored.Length);
+            }
+
             EndContext = reader.Position.Context;
         }
         catch (DataException failure)
@@ -67,6 +83,23 @@ internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whol
 
     private static bool DependsOnHeader(UserType container) =>
         container.EndianSwitch is not null || container.Parameters.Any();
+
+    private InputReader Open(RecordArea area, ReadOnlyMemory<byte> stored, RecordKey start, ReadContext context)
+    {
+        if (start.Position is not null && _plan.Blocks is { IsProcessed: true })
+        {
+            throw NeedsWholeInput("its records would take the positions of those in the message's other blocks");
+        }
+
+        var offset = start.Position ?? start.Offset;
+        var excerpt = area.Excerpt(new MemorySource(stored, offset), offset, context);
+        return whole.Readers.OpenExcerpt(new MemoryInput(stored, offset), excerpt);
+    }
+
+    private InputReader OpenContent(RecordArea area, ReadOnlyMemory<byte> stored, long position, ReadContext context) =>
+        Contents.FindObstacle(area, context) is { } obstacle
+            ? throw NeedsWholeInput(obstacle)
+            : Contents.Open(area, stored, position, context);
 
     private RecordArea ReadHeader(ReadOnlyMemory<byte> header)
     {
@@ -109,15 +142,5 @@ internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whol
     {
         var cause = $"{why}; {_plan.Options.Limits.Names.HowToReadAgain}";
         return new DataException(RejectKind.Invalid, cause, path: null, offset: 0, byteCount: 0);
-    }
-
-    private sealed class Excerpt(ReadOnlyMemory<byte> stored, long start) : IInputBytes
-    {
-        private readonly MemoryInput _stored = new(stored);
-
-        public long Length => start + _stored.Length;
-
-        public int Read(long offset, Span<byte> destination) =>
-            offset < start ? 0 : _stored.Read(offset - start, destination);
     }
 }

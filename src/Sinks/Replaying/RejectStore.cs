@@ -143,7 +143,13 @@ internal sealed class RejectStore(SourceFilter sources, StoredSourceKind kind) :
     private bool Continues(List<StoredPiece> touching, StoredPiece next)
     {
         var last = touching[^1];
-        if (next.FollowsRecords || next.Flaw is not null || last.Flaw is not null)
+        if (
+            next.FollowsRecords
+            || next.Flaw is not null
+            || last.Flaw is not null
+            || next.StandsAlone
+            || last.StandsAlone
+        )
         {
             return false;
         }

@@ -1,4 +1,5 @@
 using Ingest.Parsers.Decoding;
+using Ingest.Parsers.Framing.Contents;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Copy;
@@ -159,10 +160,19 @@ internal sealed class ReplayBatch(TablePlan plan, bool holdsRecords, ReplayedSta
         _marks.RollBack(Rows);
     }
 
-    private DecodeCounts DecodeBytes(StoredPiece piece, byte[] header, ReadContext context) =>
-        piece.IsWholeMessage
-            ? _decoders.Messages.Decode(piece.Bytes, piece.Key.SourceId, piece.Key.Offset, _nullCells, Rows, context)
-            : _decoders.Stored.Decode(header, piece.Bytes, piece.Key, piece.Cells ?? _nullCells, Rows, context);
+    private DecodeCounts DecodeBytes(StoredPiece piece, byte[] header, ReadContext context)
+    {
+        var key = piece.Key;
+        if (piece.IsWholeMessage)
+        {
+            return _decoders.Messages.Decode(piece.Bytes, key.SourceId, key.Offset, _nullCells, Rows, context);
+        }
+
+        var liesInBlock = plan.Read.Blocks is not null && (piece.IsRow || OverhangFormat.IsInsideBlock(context));
+        var countedInBlock = liesInBlock ? piece.CountedBytes : (long?)null;
+        var cells = piece.Cells ?? _nullCells;
+        return _decoders.Stored.Decode(header, piece.Bytes, key, cells, Rows, context, countedInBlock);
+    }
 
     private void PassState(StoredPiece piece, ReadContext start)
     {

@@ -33,7 +33,7 @@ internal sealed class ReplayedState(StatePlan plan)
             return default;
         }
 
-        if (_carried is { } carried && carried.Key == piece.Key)
+        if (_carried is { } carried && carried.Key == piece.Key && !piece.StandsAlone)
         {
             return piece.Context with { State = carried.Context.State };
         }

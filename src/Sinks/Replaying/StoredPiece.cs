@@ -1,3 +1,4 @@
+using Ingest.Parsers.Framing.Contents;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Sinks.Replaying;
@@ -20,6 +21,9 @@ internal sealed record StoredPiece(RecordKey Key, byte[] Bytes, string[] Handles
 
     /// <summary>It is a row with an unlisted tag, and no reject.</summary>
     public bool IsRow { get; init; }
+
+    /// <summary>It does not simply go on from a piece that it adjoins, nor the next from it.</summary>
+    public bool StandsAlone => OverhangFormat.StandsAlone(Context);
 
     /// <summary>The key of a piece that adjoins it.</summary>
     public RecordKey NextKey =>

@@ -14,7 +14,7 @@ internal sealed class ValueText(Interpreter interpreter)
     private const int MaxTextBytes = 4 << 10;
 
     /// <summary>An offset in the output of a <c>process</c>, and not in the input, has a plus sign.</summary>
-    public static string OffsetMark(ByteRange range) => range.Source.Origin is null ? "" : "+";
+    public static string OffsetMark(ByteRange range) => range.Source.IsOutput ? "+" : "";
 
     public static string Characters(ReadOnlySpan<byte> bytes) =>
         string.Concat(bytes.ToArray().Select(value => value is >= 0x20 and < 0x7f ? (char)value : '.'));
