@@ -110,10 +110,8 @@ public sealed class MixedFilesTests : IAsyncLifetime
         var result = (await _ingest.RunAsync("load", Folder, "--payload", definitions)).Expect(0);
 
         Assert.Contains("car.dbc does not fit the dlt format", result.Error);
-        Assert.Equal(
-            ["12"],
-            await _database.RowsAsync("select count(*) from pcap.packets where payload_error is null")
-        );
+        Assert.Contains("car.dbc matched nothing in 12 records", result.Out);
+        Assert.Empty(await _database.RowsAsync("select payload_error from pcap.frames"));
     }
 
     [Theory]
