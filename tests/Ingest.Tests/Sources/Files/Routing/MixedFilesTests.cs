@@ -111,7 +111,7 @@ public sealed class MixedFilesTests : IAsyncLifetime
 
         Assert.Contains("car.dbc does not fit the dlt format", result.Error);
         Assert.Contains("car.dbc matched nothing in 12 records", result.Out);
-        Assert.Empty(await _database.RowsAsync("select payload_error from pcap.frames"));
+        Assert.Equal(["12|30"], await _database.RowsAsync(Counts));
     }
 
     [Theory]
