@@ -27,7 +27,7 @@ internal sealed class LinkBuilder(Field bytes, OptionNames names)
     private static Binary Compare(Expr left, BinaryOperator comparison, long right) =>
         new(comparison, left, new IntegerLiteral(right), DataType.Boolean);
 
-    /// <summary>It adds the tests up, as 'or' would compute a number in a branch, and so again at its next use.</summary>
+    /// <summary>A sum, as 'or' would compute a number in a branch, and so again at its next use.</summary>
     private static Binary AnyHolds(List<Expr> tests) =>
         Compare(Exprs.Join(BinaryOperator.Add, [.. tests.Select(Exprs.ToInteger)]), BinaryOperator.Greater, 0);
 

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Diagnostics;
 using Ingest.Parsers.Model;
 
@@ -21,6 +22,7 @@ internal static class PayloadLinker
         var ordered = ShareLayouts(requests);
         var fields = ordered.ConvertAll(offers.Select);
         RefuseRivals(ordered, fields);
+        ordered.ForEach(RefuseStraddlingRecords);
 
         var links = new List<PayloadLink>();
         foreach (var bytes in offers.Fields)
@@ -69,6 +71,17 @@ internal static class PayloadLinker
                     );
                 }
             }
+        }
+    }
+
+    private static void RefuseStraddlingRecords(PayloadRequest request)
+    {
+        if (RecordStream.Find(request.Layout).InBlocks is { Field.SpansBlocks: true })
+        {
+            throw new UsageException(
+                $"{request.Written}: the records of layout '{request.Layout.Id}' straddle its blocks, and in a payload "
+                    + "each block is read by itself. Use a layout without '-spans-blocks'."
+            );
         }
     }
 

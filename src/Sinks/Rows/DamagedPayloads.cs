@@ -1,3 +1,4 @@
+using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Compiling.Targets;
 using Ingest.Parsers.Decoding;
 using Ingest.Parsers.Interpreting;
@@ -39,7 +40,7 @@ internal sealed class DamagedPayloads : IRecordTarget
 
     /// <summary>It takes one run of records, and parameters that are the same for every payload.</summary>
     public static bool CanRead(PayloadShape payload) =>
-        payload.Inner.Steps.Count(step => step.Repeat != Repeat.None) == 1 && !payload.Link.TakesOfferedValues;
+        payload.Inner.Records is { Kind: StreamKind.Declared, InBlocks: null } && !payload.Link.TakesOfferedValues;
 
     /// <returns>Whether nothing was left out.</returns>
     public bool WriteGoodRecords(ReadOnlySpan<byte> payload, RowBatch rows)

@@ -320,6 +320,44 @@ public sealed class PayloadRowTests
     }
 
     [Fact]
+    public void Blocks_of_a_payload_are_its_records_and_a_bad_one_leaves_no_row()
+    {
+        const string Packed = """
+            packed
+            seq: [{id: blocks, type: block, repeat: eos}]
+            types:
+              block:
+                seq: [{id: count, type: u1}, {id: items, type: item, repeat: expr, repeat-expr: count, -records: true}]
+              item: {seq: [{id: size, type: u1, valid: {max: 99}}]}
+            """;
+
+        var rows = new Linked(Net, $"udp:5={Packed}").Load("07 01 05 05 020a0b 010c  08 01 05 04 010d 01ff");
+
+        Assert.Equal(["0 0 7 2", "0 1 7 1"], rows["blocks"]);
+        Assert.Equal(["0 0 0 10", "0 0 1 11", "0 1 0 12"], rows["blocks_items"]);
+        Assert.Equal(1, rows.Batch.BadPayloads);
+    }
+
+    [Fact]
+    public void Payload_of_a_record_in_a_block_has_that_records_position()
+    {
+        const string Packed = """
+            packed
+            seq: [{id: blocks, type: block, repeat: eos}]
+            types:
+              block:
+                seq: [{id: len_body, type: u1}, {id: body, size: len_body, type: body}]
+              body: {seq: [{id: items, type: item, repeat: eos, -records: true}]}
+              item: {seq: [{id: len_data, type: u1}, {id: data, size: len_data, -column: false, -payload: true}]}
+            """;
+
+        var rows = new Linked(Packed, Level).Load("03 020001  08 020002 01ff 020003");
+
+        Assert.Equal(["0 0 1", "4 0 2", "4 5 3"], rows["level"]);
+        Assert.Equal(1, rows.Batch.BadPayloads);
+    }
+
+    [Fact]
     public void Good_payloads_allocate_nothing()
     {
         const int PacketCount = 10_000;

@@ -12,7 +12,6 @@ internal sealed class TableMapper
 
     /// <summary>Tables that are made on demand cost little while they are empty, so there may be more.</summary>
     public const int MaxChildTablesOnDemand = 5000;
-    private const string HeaderName = "header";
 
     /// <summary>
     /// Room that every table keeps for its two first keys, and for the four columns that a Kafka pipeline may add, so
@@ -33,10 +32,7 @@ internal sealed class TableMapper
     private readonly List<Table> _tables = [];
     private readonly HashSet<Field> _stored = [];
     private readonly List<PayloadSite> _sites = [];
-    private readonly SqlNames _tableNames;
-
-    /// <summary>The names that the tables of other layouts have.</summary>
-    private readonly HashSet<string> _foreignNames = [];
+    private readonly TableNames _names;
     private bool _omitsRecords;
     private RowShape? _blocks;
     private int _childCount;
@@ -48,12 +44,10 @@ internal sealed class TableMapper
         _records = records;
         _parts = parts;
         _frame = frame;
-        if (frame is not null)
-        {
-            _foreignNames = [HeaderName, .. parts.Tables.Select(table => table.Name)];
-        }
-
-        _tableNames = new SqlNames([HeaderName, .. _foreignNames]);
+        HashSet<string> foreignNames = frame is null
+            ? []
+            : [TableNames.Header, .. parts.Tables.Select(each => each.Name)];
+        _names = new TableNames(records.Top.Name, foreignNames);
     }
 
     /// <summary>What would be a child table below this depth is stored as jsonb.</summary>
@@ -124,12 +118,12 @@ internal sealed class TableMapper
         var cases = choice?.Cases ?? [];
 
         // All record tables are named before any child table, which must not take one of their names.
-        var ownName = TakeName(Stored.Name, "records");
-        var blocksName = HasBlockTable() ? TakeName(_records.Name, "blocks") : null;
+        var ownName = _names.Take(Stored.Name, "records");
+        var blocksName = HasBlockTable() ? _names.Take(_records.Name, "blocks") : null;
         var caseNames = new Dictionary<UserType, string>();
         foreach (var type in cases)
         {
-            caseNames[type] = TakeName(type.Table.Name ?? type.Name, type.ToString());
+            caseNames[type] = _names.Take(type.Table.Name ?? type.Name, type.ToString());
         }
 
         var omitted = cases.Where(type => type.Table.IsOmitted).ToList();
@@ -146,7 +140,8 @@ internal sealed class TableMapper
             var comment = type?.Doc ?? field.Doc ?? (field.Reading as UserReading)?.Type.Doc;
             var spot = new TableSpot(name, TableKind.Record, type?.Position ?? field.Position, comment);
             var taken = choice is null ? null : new TakenCase(choice.Path.Steps, type);
-            return Build(AsRecord(spot with { Type = type }), drafter => drafter.OfRecord(field, start, taken));
+            var placed = _frame?.PlaceRecords(spot, _records) ?? spot with { ColumnsAbove = [] };
+            return Build(placed with { Type = type }, drafter => drafter.OfRecord(field, start, taken));
         }
     }
 
@@ -156,35 +151,6 @@ internal sealed class TableMapper
         var isWholePayload = _frame is not null && _records.Kind == StreamKind.WholeInput;
         return choice is null || !(choice.IsExhaustive || (isWholePayload && choice.IsAllThatIsRead));
     }
-
-    /// <summary>A name that a table of another layout has gets this layout's id in front.</summary>
-    private string TakeName(string wanted, string path) =>
-        _tableNames.Take(_foreignNames.Contains(wanted) ? SqlNames.Join(_records.Top.Name, wanted) : wanted, path);
-
-    private TableSpot AsRecord(TableSpot spot)
-    {
-        if (_frame is null)
-        {
-            return spot with { ColumnsAbove = [] };
-        }
-
-        var repeats = LayoutTables.StepsTo(_records).Where(step => step.Repeat != Repeat.None);
-        var indexes = repeats.Select(step => new Label(step.Name, $"{_records.Top.Name}.{step.Name}")).ToList();
-        return InPayload(spot, _frame) with
-        {
-            IsRepeated = indexes.Count > 0,
-            Indexes = [.. _frame.Indexes, .. indexes],
-        };
-    }
-
-    private static TableSpot InPayload(TableSpot spot, PayloadFrame frame) =>
-        spot with
-        {
-            Kind = TableKind.Child,
-            Parent = frame.Parent,
-            Indexes = frame.Indexes,
-            Carried = frame.Carried,
-        };
 
     /// <summary>Whether anything is read or stored beside the records and the fields that lead to them.</summary>
     private bool HasHeader()
@@ -198,10 +164,10 @@ internal sealed class TableMapper
 
     private RowShape MapHeader()
     {
-        var spot = new TableSpot(HeaderName, TableKind.Header, _records.Top.Position, _records.Top.Doc);
+        var spot = new TableSpot(TableNames.Header, TableKind.Header, _records.Top.Position, _records.Top.Doc);
         if (_frame is not null)
         {
-            spot = InPayload(spot, _frame) with { Name = TakeName(HeaderName, HeaderName) };
+            spot = _frame.Place(spot) with { Name = _names.Take(spot.Name, path: spot.Name) };
         }
 
         return Build(spot, drafter => drafter.OfHeader(_records));
@@ -316,7 +282,7 @@ internal sealed class TableMapper
 
         TableSpot SpotFor(string wanted, UserType? type)
         {
-            var name = TakeName(wanted, $"{parent.Name}/{label.Path}:{type?.Name}");
+            var name = _names.Take(wanted, $"{parent.Name}/{label.Path}:{type?.Name}");
             _childCount++;
             return new TableSpot(name, TableKind.Child, field.Position, field.Doc ?? type?.Doc)
             {

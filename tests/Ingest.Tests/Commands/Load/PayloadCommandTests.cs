@@ -220,6 +220,7 @@ public sealed class PayloadCommandTests : IAsyncLifetime
     [InlineData("lorra:7=netflow5", "has no payload named 'lorra'. Did you mean 'lora'? It takes lora:NUMBER=LAYOUT.")]
     [InlineData("lora:256=netflow5", "'lora' takes a number from 0 to 255.")]
     [InlineData("lora:9-7=netflow5", "Put the lower number of a range first.")]
+    [InlineData("lora:7=blf", "straddle its blocks, and in a payload each block is read by itself")]
     [InlineData("7=netflow5", "Write a selector as a name, such as udp")]
     [InlineData("lora:7", "Name the layout of the payloads")]
     [InlineData("lora:7=netflow", "Did you mean 'netflow5'?")]
