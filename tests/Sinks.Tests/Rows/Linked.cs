@@ -5,7 +5,6 @@ using Ingest.Parsers.Model;
 using Ingest.Parsers.Planning;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
-using Ingest.TestSupport;
 
 namespace Ingest.Sinks.Tests.Rows;
 

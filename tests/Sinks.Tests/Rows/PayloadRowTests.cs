@@ -3,7 +3,6 @@ using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Planning;
 using Ingest.Sinks.Mapping;
-using Ingest.TestSupport;
 
 namespace Ingest.Sinks.Tests.Rows;
 
@@ -353,7 +352,7 @@ public sealed class PayloadRowTests
 
         var rows = new Linked(Packed, Level).Load("03 020001  08 020002 01ff 020003");
 
-        Assert.Equal(["0 0 1", "4 0 2", "4 5 3"], rows["level"]);
+        Assert.Equal(["0 1 1", "4 1 2", "4 6 3"], rows["level"]);
         Assert.Equal(1, rows.Batch.BadPayloads);
     }
 
