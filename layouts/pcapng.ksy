@@ -31,6 +31,7 @@ seq:
   - id: blocks
     type: block
     repeat: eos
+# Ending a choice with '+ 0' makes it one number in compiled code, which would otherwise branch again at each use.
 types:
   block:
     seq:
@@ -80,17 +81,18 @@ types:
       turns_order:
         value: 'follows_damage and type_word == (_root.is_big_endian ? 1 : 0x0100_0000)'
         doc: An interface in the other byte order shows that the start of its section was lost.
-      is_big_endian: {value: 'is_section ? magic == 0x4d3c2b1a : _root.is_big_endian != turns_order'}
+      is_big_endian:
+        value: (is_section and magic == 0x4d3c2b1a) or (not is_section and _root.is_big_endian != turns_order)
       block_type:
         value: >-
-          is_big_endian
+          (is_big_endian
           ? type_word >> 24 | type_word >> 8 & 0xff00 | (type_word & 0xff00) << 8 | (type_word & 255) << 24
-          : type_word
+          : type_word) + 0
       length:
         value: >-
-          is_big_endian
+          (is_big_endian
           ? length_word >> 24 | length_word >> 8 & 0xff00 | (length_word & 0xff00) << 8 | (length_word & 255) << 24
-          : length_word
+          : length_word) + 0
   section:
     -table: sections
     meta: &section_order
@@ -119,6 +121,8 @@ types:
         doc: A LINKTYPE number, such as 1 for Ethernet.
       - size: 2
       - {id: snap_length, type: u4, doc: 0 means no limit.}
+      - {id: clock, type: 'clock(unit.last, offset.last)', -prefix: false}
+      - {id: traits, type: 'traits(name.label, clock.ticks_per_second, clock.time_offset)', -column: false}
       - id: entry
         type: interface_entry(_root.interface_count)
         if: _root.health == health::whole
@@ -128,38 +132,49 @@ types:
       # interfaces are gone. Only a first one that is just like it is right either way.
       interface_count: >-
         _root.health != health::shaken ? _root.interface_count : _root.interface_count > 0 and is_like_first ? 1 : 0
-      names[0]: '_root.health == health::shaken and label != _root.names[0] ? "" : _root.names[0]'
+      names[0]: '_root.health == health::shaken and traits.name != _root.names[0] ? "" : _root.names[0]'
       health: '_root.health == health::whole ? health::whole : health::resumed'
     instances:
       name: {pos: 8, type: text_option(2)}
       description: {pos: 8, type: text_option(3)}
       os: {pos: 8, type: text_option(12)}
       notes: {pos: 8, type: comments, -prefix: false}
-      unit: {pos: 8, type: 'search(9, _io.size > 8)', -column: false}
-      offset: {pos: 8, type: 'search(14, _io.size > 8)', -column: false}
-      resolution: {value: 'unit.is_found and unit.last.length == 1 ? unit.last.padded[0] : 6', -column: false}
-      has_sound_clock:
-        # An option that cannot be read may have been either of the two.
-        value: >-
-          (unit.is_found ? unit.last.length == 1 : unit.is_absent) and (has_offset or offset.is_absent)
-          and (resolution <= 19 or (resolution >= 128 and resolution < 128 + 64))
-        -column: false
-      ticks_per_second:
-        value: >-
-          (not has_sound_clock ? 0 : resolution >= 128 ? 1 << (resolution & 63)
-          : ("1" + "0000000000000000000".substring(0, resolution)).to_i) & 0xffff_ffff_ffff_ffff
-        -null: 0
-      has_offset: {value: offset.is_found and offset.last.length == 8, -column: false}
-      stated_offset: {pos: offset.last.start + 4, type: s8, if: has_offset, -column: false}
-      time_offset:
-        value: 'has_offset ? stated_offset : 0'
-        doc: Seconds that are added to each time.
-      label: {value: 'name.search.is_found ? name.text : ""', -column: false}
+      unit: {pos: 8, type: search(9), -column: false}
+      offset: {pos: 8, type: search(14), -column: false}
       is_like_first:
         value: >-
           link_type == _root.link_types[0] and snap_length == _root.snap_lengths[0]
-          and ticks_per_second == _root.tick_rates[0] and time_offset == _root.time_offsets[0]
+          and traits.tick_rate == _root.tick_rates[0] and traits.time_offset == _root.time_offsets[0]
         -column: false
+  clock:
+    meta: *section_order
+    params:
+      - {id: unit, type: option}
+      - {id: offset, type: option}
+    instances:
+      has_unit: {value: unit.is_whole and unit.code == 9 and unit.length == 1, -column: false}
+      has_offset: {value: offset.is_whole and offset.code == 14 and offset.length == 8, -column: false}
+      stated_unit: {pos: unit.start + 4, type: u1, if: has_unit, -column: false}
+      stated_offset: {pos: offset.start + 4, type: s8, if: has_offset, -column: false}
+      resolution: {value: '(has_unit ? stated_unit : 6) + 0', -column: false}
+      is_sound:
+        # An option that cannot be read may have been either of the two.
+        value: >-
+          (resolution <= 19 or (resolution >= 128 and resolution < 128 + 64))
+          and (has_unit or unit.code == 0) and (has_offset or offset.code == 0)
+        -column: false
+      ticks_per_second:
+        value: >-
+          (not is_sound ? 0 : resolution >= 128 ? 1 << (resolution & 63)
+          : "10000000000000000000".substring(0, resolution + 1).to_i) & 0xffff_ffff_ffff_ffff
+        -null: 0
+      time_offset: {value: '(has_offset ? stated_offset : 0) + 0', doc: Seconds that are added to each time.}
+  traits:
+    doc: What packets need of an interface's options. As parameters they are found only once.
+    params:
+      - {id: name, type: str}
+      - {id: tick_rate, type: u8}
+      - {id: time_offset, type: s8}
   interface_entry:
     params:
       - {id: id, type: u4}
@@ -167,9 +182,9 @@ types:
       interface_count: id + 1
       link_types[id]: _parent.link_type
       snap_lengths[id]: _parent.snap_length
-      names[id]: _parent.label
-      tick_rates[id]: _parent.ticks_per_second
-      time_offsets[id]: _parent.time_offset
+      names[id]: _parent.traits.name
+      tick_rates[id]: _parent.traits.tick_rate
+      time_offsets[id]: _parent.traits.time_offset
       last_ticks[id]: 0
     instances:
       interface_id: {value: id, doc: It counts from 0 in each section.}
@@ -194,31 +209,34 @@ types:
         valid:
           expr: not is_simple or _io.size - 4 <= _ + 3
           -reason: the simple packet block is longer than its packet
-      - {id: source, type: 'source(interface_id, ticks)', -prefix: false}
-      - {id: mark, type: 'time_mark(source.key, ticks)', if: not is_simple and source.key >= 0, -column: false}
-      - {id: doubt, type: doubt, if: source.key < 0 or (is_simple and captured_length < snapped_length), -column: false}
+      - {id: source, type: 'source(interface_id, ticks)', -column: false}
+      - {id: known, type: known_interface(source.key), -prefix: false}
+      - {id: mark, type: 'time_mark(known.key, ticks)', if: not is_simple and known.key >= 0, -column: false}
+      - {id: doubt, type: doubt, if: known.key < 0 or is_short, -column: false}
       - id: frame
         size: captured_length
-        type: captured_frame(source.link_type, original_length, _root.is_big_endian, interface_id)
+        type: captured_frame(known.link_type, original_length, _root.is_big_endian, interface_id)
         -prefix: false
     instances:
       is_simple: {value: _parent.head.block_type == 3, -column: false}
-      interface_id: {value: 'is_simple ? 0 : _parent.head.block_type == 6 ? wide_id : narrow_id'}
-      ticks: {value: 'is_simple ? 0 : ticks_high << 32 | ticks_low', -column: false}
+      interface_id: {value: '(is_simple ? 0 : _parent.head.block_type == 6 ? wide_id : narrow_id) + 0'}
+      ticks: {value: '(is_simple ? 0 : ticks_high << 32 | ticks_low) + 0', -column: false}
       snapped_length:
-        value: 'source.snap_length > 0 and source.snap_length < original_length ? source.snap_length : original_length'
+        value: >-
+          (known.snap_length > 0 and known.snap_length < original_length ? known.snap_length : original_length) + 0
         -column: false
       captured_length:
-        value: 'not is_simple ? stated_length : snapped_length < _io.size - 4 ? snapped_length : _io.size - 4'
+        value: '(not is_simple ? stated_length : snapped_length < _io.size - 4 ? snapped_length : _io.size - 4) + 0'
+      is_short: {value: is_simple and _io.size - 4 < snapped_length, -column: false}
       time:
         pos: 0
-        type: time(ticks, source.tick_rate, source.time_offset)
-        if: not is_simple and source.tick_rate > 0
+        type: time(ticks, known.tick_rate, known.time_offset)
+        if: not is_simple and known.tick_rate > 0
         -prefix: false
       ofs_options: {value: (20 + captured_length + 3) & ~3, -column: false}
       notes: {pos: ofs_options, type: comments, if: not is_simple and ofs_options < _io.size, -prefix: false}
   source:
-    doc: What is known of the interface that a block names.
+    doc: Which of the known interfaces a block names, if any.
     params:
       - {id: id, type: u4}
       - {id: ticks, type: u8}
@@ -230,8 +248,11 @@ types:
           _root.health == health::shaken and ticks != 0 and _root.last_ticks[id] != 0
           and (ticks > _root.last_ticks[id] ? ticks - _root.last_ticks[id] : _root.last_ticks[id] - ticks) / 16000000
           > _root.tick_rates[id]
-        -column: false
-      key: {value: 'id < _root.interface_count and not leaps ? id : -1', -column: false}
+      key: {value: '(id < _root.interface_count and not leaps ? id : -1) + 0'}
+  known_interface:
+    params:
+      - {id: key, type: s8}
+    instances:
       link_type: {value: '_root.link_types[key]', -null: 0xffff, doc: 'A LINKTYPE number, such as 1 for Ethernet.'}
       interface_name: {value: '_root.names[key]', -null: ''}
       snap_length: {value: '_root.snap_lengths[key]', -column: false}
@@ -274,18 +295,19 @@ types:
       - {id: interface_id, type: u4}
       - {id: ticks_high, type: u4, -column: false}
       - {id: ticks_low, type: u4, -column: false}
-      - {id: source, type: 'source(interface_id, ticks)', -prefix: false}
-      - {id: doubt, type: doubt, if: source.key < 0, -column: false}
+      - {id: source, type: 'source(interface_id, ticks)', -column: false}
+      - {id: known, type: known_interface(source.key), -prefix: false}
+      - {id: doubt, type: doubt, if: known.key < 0, -column: false}
     instances:
       ticks: {value: ticks_high << 32 | ticks_low, -column: false}
       time:
         pos: 0
-        type: time(ticks, source.tick_rate, source.time_offset)
-        if: source.tick_rate > 0 and ticks != 0
+        type: time(ticks, known.tick_rate, known.time_offset)
+        if: known.tick_rate > 0 and ticks != 0
         -column: false
       counted_at:
         value: time.epoch_ns
-        if: source.tick_rate > 0 and ticks != 0 and time.fits
+        if: known.tick_rate > 0 and ticks != 0 and time.fits
         -as: timestamp
         -unit: ns
       received: {pos: 12, type: count_option(4), doc: The packets that the interface received.}
@@ -325,63 +347,55 @@ types:
           and snap_length <= 0x4_0000 and (snap_length & 0xffff) != 2 and (_io.size == 8 or last_word == 0)
         -column: false
   option:
+    doc: An option, which is passed unless it ends a search. It never fails, as a block's length is a multiple of 4.
     meta: *section_order
     params:
+      - {id: wanted, type: s4}
       - {id: start, type: u4}
       - {id: index, type: u4}
     seq:
-      - {id: code, type: u2}
-      - {id: length, type: u2}
-      - {id: padded, size: 'is_whole ? (length + 3) & ~3 : 0'}
+      - size: 'stops ? 0 : (length + 7) & ~3'
     instances:
+      code_field: {pos: start, type: u2, if: start < _io.size}
+      length_field: {pos: start + 2, type: u2, if: start < _io.size}
+      code: {value: '(start < _io.size ? code_field : 0) + 0'}
+      length: {value: '(start < _io.size ? length_field : 0) + 0'}
       is_whole: {value: start + 4 + length <= _io.size}
-      is_last: {value: code == 0 or not is_whole or start + 8 + length > _io.size or index == 255}
+      stops: {value: not is_whole or code == 0 or code == wanted or index == 255}
       text: {pos: start + 4, size: length, type: strz, if: is_whole and code == 1}
-      line: {value: 'not is_whole or code != 1 ? "" : index == 0 ? text : "\n" + text'}
+      line: {value: 'not is_whole or code != 1 ? "" : (index == 0 ? "" : "\n") + text'}
   search:
-    doc: Looks for the first option that has a code. It never fails, as a block's length is a multiple of 4.
+    doc: Goes to the first option that has a code, or else to the end of those that can be read.
     params:
       - {id: wanted, type: u2}
-      - {id: has_options, type: bool}
     seq:
-      - id: options
-        type: option(_io.pos, _index)
-        repeat: until
-        repeat-until: _.code == wanted or _.is_last
-        if: has_options
+      - {id: passed, type: 'option(wanted, _io.pos, _index)', repeat: until, repeat-until: _.stops}
+      - {id: last, type: 'option(wanted, _io.pos, 255)'}
     instances:
-      last: {value: options.last, if: has_options}
-      is_found: {value: has_options and last.code == wanted and last.is_whole}
-      is_absent: {value: not has_options or (last.code != wanted and last.is_whole and last.index < 255)}
+      is_found: {value: last.is_whole and last.code == wanted}
   text_option:
     params:
       - {id: code, type: u2}
     seq:
-      - {id: search, type: 'search(code, not _io.eof)', -column: false}
+      - {id: search, type: search(code), -column: false}
     instances:
-      text:
-        pos: search.last.start + 4
-        size: search.last.length
-        type: strz
-        if: search.is_found
-        -prefix: false
+      text: {pos: search.last.start + 4, size: search.last.length, type: strz, if: search.is_found, -prefix: false}
+      label: {value: 'search.is_found ? text : ""', -column: false}
   count_option:
     meta: *section_order
     params:
       - {id: code, type: u2}
     seq:
-      - {id: search, type: 'search(code, not _io.eof)', -column: false}
+      - {id: search, type: search(code), -column: false}
     instances:
       count: {pos: search.last.start + 4, type: u8, if: search.is_found and search.last.length == 8, -prefix: false}
   comments:
     seq:
-      - {id: search, type: 'search(1, not _io.eof)', -column: false}
-    instances:
-      comment:
-        pos: search.last.start
-        type: option(_io.pos, _index)
+      - {id: search, type: search(1), -column: false}
+      - id: comment
+        type: option(-1, _io.pos, _index)
         repeat: until
-        repeat-until: _.is_last
+        repeat-until: _.stops
         if: search.is_found
         -concat: line
         doc: Several comments are joined with line feeds.

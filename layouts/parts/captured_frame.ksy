@@ -11,102 +11,117 @@ params:
   - {id: original_length, type: u4}
   - {id: is_big_endian, type: bool, doc: The byte order of the capture file.}
   - {id: channel, type: u4, doc: The number by which --payload can:N=... picks a bus.}
+# Columns use the parameters of 'network' and 'upper', which are computed once. Ending a choice with '+ 0' makes it one
+# number in compiled code, which would otherwise branch again at each use.
 seq:
   - {id: data, size-eos: true}
+  - id: network
+    type: network(ofs_ether_type, ofs_network, version, is_can)
+    -column: false
 instances:
   # Link types: 1 Ethernet; 113 and 276 Linux cooked; 0 and 108 loopback; 101, 228 and 229 bare IP; 227 SocketCAN.
   ofs_protocol:
-    value: 'link == 1 ? 12 : link == 113 ? 14 : link == 276 ? 0 : -1'
+    value: '(link == 1 ? 12 : link == 113 ? 14 : link == 276 ? 0 : -1) + 0'
     -column: false
   len_link_header:
-    value: 'link == 276 ? 20 : ofs_protocol >= 0 ? ofs_protocol + 2 : link == 0 or link == 108 ? 4 : 0'
+    value: '(link == 276 ? 20 : ofs_protocol >= 0 ? ofs_protocol + 2 : link == 0 or link == 108 ? 4 : 0) + 0'
     -column: false
   protocol:
-    value: 'ofs_protocol >= 0 and ofs_protocol + 2 <= data.size ? data[ofs_protocol] << 8 | data[ofs_protocol + 1] : 0'
+    value: >-
+      (ofs_protocol >= 0 and ofs_protocol + 2 <= data.size ? data[ofs_protocol] << 8 | data[ofs_protocol + 1] : 0) + 0
     -column: false
   has_tags:
     value: (protocol == 0x8100 or protocol == 0x88a8 or protocol == 0x9100) and len_link_header + 4 <= data.size
     -column: false
   tags:
     pos: len_link_header
-    type: vlan_tag
+    type: u4
     repeat: until
-    repeat-until: not _.has_next or _index == 19 or len_link_header + 4 * _index + 8 > data.size
+    repeat-until: >-
+      ((_ & 0xffff) != 0x8100 and (_ & 0xffff) != 0x88a8 and (_ & 0xffff) != 0x9100)
+      or _index == 19 or len_link_header + 4 * _index + 8 > data.size
     if: has_tags
     -column: false
   ofs_network:
-    value: 'has_tags ? len_link_header + 4 * tags.size : len_link_header'
+    value: 'len_link_header + 4 * (has_tags ? tags.size : 0)'
     -column: false
   ofs_ether_type:
-    value: 'has_tags ? ofs_network - 2 : ofs_protocol'
+    value: '(ofs_network > len_link_header ? ofs_network - 2 : ofs_protocol) + 0'
     -column: false
   ether_type:
-    pos: ofs_ether_type
+    pos: network.ofs_ether_type
     type: u2
-    if: ofs_protocol >= 0 and ofs_ether_type + 2 <= data.size
+    if: network.ofs_ether_type >= 0 and network.ofs_ether_type + 2 <= data.size
     -null: [0x8100, 0x88a8, 0x9100]
     doc: After any VLAN tags.
+  inner_protocol:
+    value: '(has_tags ? data[ofs_ether_type] << 8 | data[ofs_ether_type + 1] : protocol) + 0'
+    -column: false
   carries_ip:
     value: >-
-      ofs_network < data.size and (ofs_protocol >= 0 ? ether_type == 0x0800 or ether_type == 0x86dd
-      : link == 0 or link == 108 or link == 101 or link == 228 or link == 229)
+      inner_protocol == 0x0800 or inner_protocol == 0x86dd
+      or link == 0 or link == 108 or link == 101 or link == 228 or link == 229
     -column: false
   version:
-    value: 'carries_ip ? data[ofs_network] >> 4 : 0'
+    value: '(carries_ip and ofs_network < data.size ? data[ofs_network] >> 4 : 0) + 0'
     -column: false
   ip:
-    pos: ofs_network
-    size: data.size - ofs_network
-    type: 'ip_packet((original_length > data.size ? original_length : data.size) - ofs_network)'
-    if: (version == 4 and ofs_network + 20 <= data.size) or (version == 6 and ofs_network + 40 <= data.size)
+    pos: network.start
+    size: data.size - network.start
+    type: ip_packet(original_length - network.start)
+    if: >-
+      (network.version == 4 and network.start + 20 <= data.size)
+      or (network.version == 6 and network.start + 40 <= data.size)
   is_can:
     # Netlink (device type 824) has protocols of its own with CAN's numbers.
     value: >-
-      (link == 227 or ((link == 113 or link == 276) and protocol >= 0x0c and protocol <= 0x0e))
-      and len_link_header + 8 <= data.size
+      (link == 227 or (link != 1 and protocol >= 0x0c and protocol <= 0x0e)) and len_link_header + 8 <= data.size
       and (link == 227 or (link == 113 ? data[2] << 8 | data[3] : data[8] << 8 | data[9]) != 824)
     -column: false
   frames:
-    pos: len_link_header
-    size: data.size - len_link_header
+    pos: network.start
+    size: data.size - network.start
     type: can_frame(link == 227 or is_big_endian, link != 227 and is_big_endian, protocol == 0x0d, channel)
     repeat: expr
     repeat-expr: 1
-    if: is_can
+    if: network.is_can
     -table: frames
+  can:
+    pos: network.start
+    size: 8
+    type: can_frame(link == 227 or is_big_endian, false, false, channel)
+    if: network.is_can
+    -column: false
   can_id:
-    value: frames[0].can_id
-    if: is_can
+    value: can.can_id
+    if: network.is_can
     doc: The id of a CAN frame, without its flag bits.
 types:
-  vlan_tag:
-    seq:
-      - {id: control, type: u2}
-      - {id: ether_type, type: u2}
-    instances:
-      has_next: {value: ether_type == 0x8100 or ether_type == 0x88a8 or ether_type == 0x9100}
+  network:
+    doc: What follows the link's header and its tags.
+    params:
+      - {id: ofs_ether_type, type: s4}
+      - {id: start, type: u4}
+      - {id: version, type: u1}
+      - {id: is_can, type: bool}
   ip_packet:
     params:
-      - {id: sent_length, type: u4, doc: The bytes that there were from here on before the capture cut them.}
+      - {id: sent_length, type: s8, doc: The bytes that there were from here on before the capture cut them.}
     seq:
       - {id: version, type: b4}
       - {id: header_words, type: b4, -column: false}
-      - id: extensions
-        type: extension_headers(bytes)
-        if: has_extensions
-        -column: false
+      - {id: extensions, type: extension_headers(bytes), if: has_extensions, -column: false}
       - id: upper
         type: >-
-          place(has_extensions ? extensions.h8.ofs_next_kind : version == 4 ? 9 : 6,
-          has_extensions ? extensions.h8.end : version == 4 ? header_words * 4 : 40,
-          has_extensions ? extensions.h8.next_fragment : version == 4 ? fragment_word & 0x3fff : 0)
+          place((has_extensions ? extensions.h8.ofs_next_kind : version == 4 ? 9 : 6) + 0,
+          (has_extensions ? extensions.h8.end : version == 4 ? header_words * 4 : 40) + 0,
+          (has_extensions ? extensions.h8.next_fragment : version == 4 ? fragment_word & 0x3fff : 0) + 0)
         -column: false
     instances:
       bytes: {pos: 0, size-eos: true, -column: false}
       fragment_word: {pos: 6, type: u2, -column: false}
-      has_extensions:
-        value: version == 6 and bytes[6] != 6 and bytes[6] != 17 and bytes[6] != 58
-        -column: false
+      next_header: {pos: 6, type: u1, -column: false}
+      has_extensions: {value: version == 6 and next_header != 6 and next_header != 17, -column: false}
       length:
         pos: 'version == 4 ? 2 : 4'
         type: u2
@@ -135,7 +150,7 @@ types:
       destination_port: {pos: upper.start + 2, type: u2, if: has_ports}
       end:
         # The length is zero in a jumbogram, and where the network card was left to cut the packet into segments.
-        value: 'length == 0 ? sent_length : version == 4 ? length : 40 + length'
+        value: 'length == 0 ? (sent_length > _io.size ? sent_length : _io.size) : version == 4 ? length : 40 + length'
         -column: false
       is_udp: {value: has_ports and protocol == 17, -column: false}
       is_tcp: {value: has_ports and protocol == 6, -column: false}
@@ -202,13 +217,13 @@ types:
         value: >-
           (kind == 0 or kind == 43 or kind == 44 or kind == 51 or kind == 60 or kind == 135)
           and start + 8 <= packet.size and (fragment & 0x1fff) == 0
-      ofs_next_kind: {value: 'is_there ? start : ofs_kind'}
+      ofs_next_kind: {value: '(is_there ? start : ofs_kind) + 0'}
       end:
-        value: 'is_there ? start + 8 + packet[start + 1] * (kind == 44 ? 0 : kind == 51 ? 4 : 8) : start'
+        value: 'start + (is_there ? 8 + packet[start + 1] * (kind == 44 ? 0 : kind == 51 ? 4 : 8) : 0)'
       next_fragment:
         value: >-
-          is_there and kind == 44 ? packet[start + 2] << 5 | packet[start + 3] >> 3 | (packet[start + 3] & 1) << 13
-          : fragment
+          fragment | (is_there and kind == 44
+          ? packet[start + 2] << 5 | packet[start + 3] >> 3 | (packet[start + 3] & 1) << 13 : 0)
   can_frame:
     doc: CAN, CAN FD and CAN XL frames, as Linux's SocketCAN gives them.
     -empty-tables: false
