@@ -1,6 +1,5 @@
 using Ingest.Formats.Layouts;
 using Ingest.Sinks.Rows;
-using Ingest.TestSupport;
 
 namespace Ingest.Fuzz;
 

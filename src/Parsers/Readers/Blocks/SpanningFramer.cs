@@ -223,7 +223,7 @@ internal sealed class SpanningFramer(ContentFramer framer)
         return Plan.Frames.Sync is not { } sync || atSync.StartsWith(sync) || sync.StartsWith(atSync);
     }
 
-    /// <summary>Copies the pieces end to end into the buffer. Each keeps its offsets, and sees the later ones.</summary>
+    /// <summary>Copies the pieces end to end into the buffer. Each keeps its offsets, and sees the rest.</summary>
     private List<Piece> Lay(Overhang overhang, bool isComplete)
     {
         var pieces = new List<Piece>(overhang.Pieces.Count);
