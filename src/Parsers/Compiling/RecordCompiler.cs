@@ -55,7 +55,7 @@ internal sealed class RecordCompiler
         _reject = _il.NewTarget();
         if (layout.Records.LayoutTop.State is { } state)
         {
-            _state = new CompiledState(state, _il.Hold(_il.CursorField(nameof(RecordCursor.State))));
+            _state = CompiledState.Open(state, _il.CursorField(nameof(RecordCursor.State)), _il);
             _il.Do(Code.Call(StateRuntime.DropPending, _state.Store));
         }
     }

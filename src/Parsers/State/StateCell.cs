@@ -18,12 +18,17 @@ internal sealed class StateCell
     internal long Time;
 
     /// <summary>What it held when the last record that changed it began.</summary>
-    private Version _before;
+    private bool _wasKnown;
+    private long _wordBefore;
+    private byte[]? _bytesBefore;
+    private long _timeBefore;
 
-    /// <summary>What it held between that and its present value. Few records set a cell twice.</summary>
+    /// <summary>What it held between two changes of one record, which is rare. Entries before that time are stale.</summary>
     private List<Version>? _between;
 
     public StateValue Value => new(IsKnown, Word, Bytes);
+
+    private Version Before => new(new StateValue(_wasKnown, _wordBefore, _bytesBefore), _timeBefore);
 
     /// <param name="recordStart">The time at which the present record began.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -35,8 +40,7 @@ internal sealed class StateCell
         }
         else
         {
-            _before = new Version(Value, Time);
-            _between?.Clear();
+            KeepBefore();
         }
 
         Hold(value, time);
@@ -56,7 +60,8 @@ internal sealed class StateCell
     {
         if (Time > recordStart)
         {
-            Hold(_before.Value, _before.Time);
+            Hold(Before.Value, _timeBefore);
+            _between?.Clear();
         }
     }
 
@@ -64,14 +69,38 @@ internal sealed class StateCell
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public StateCell At(long time, StateCell spare) => time >= Time ? this : Recall(time, spare);
 
-    private void KeepBetween() => (_between ??= []).Add(new Version(Value, Time));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void KeepBefore()
+    {
+        _wasKnown = IsKnown;
+        _wordBefore = Word;
+        _timeBefore = Time;
 
+        // Storing a reference costs more than all the rest, and numbers have none.
+        if (_bytesBefore != Bytes)
+        {
+            _bytesBefore = Bytes;
+        }
+    }
+
+    private void KeepBetween()
+    {
+        _between ??= [];
+        if (_between is [var first, ..] && first.Time <= _timeBefore)
+        {
+            _between.Clear();
+        }
+
+        _between.Add(new Version(Value, Time));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private StateCell Recall(long time, StateCell spare)
     {
         var between = CollectionsMarshal.AsSpan(_between);
         var found = between.BinarySearch(new TimeKey(time));
         var index = found >= 0 ? found : ~found - 1;
-        var version = index < 0 ? _before : between[index];
+        var version = index < 0 || between[index].Time <= _timeBefore ? Before : between[index];
         spare.Hold(version.Value, version.Time);
         return spare;
     }

@@ -40,8 +40,14 @@ internal sealed class StateStore
     public RecordStartState RecordStart => field ??= new RecordStartState(this);
 
     /// <summary>A cell with a variable's value at a time of the present record. It is good until the next call.</summary>
+    public StateCell Find(int slot, long time) => Find(_cells[slot], time);
+
+    /// <summary>A variable's cell, which stays the same. Compiled code looks it up once.</summary>
+    public StateCell CellOf(int slot) => _cells[slot];
+
+    /// <inheritdoc cref="Find(int, long)"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public StateCell Find(int slot, long time) => _cells[slot].At(time, _spare);
+    public StateCell Find(StateCell variable, long time) => variable.At(time, _spare);
 
     /// <summary>The same for a key of a map.</summary>
     public StateCell FindEntry(int slot, long key, long time) => _maps[slot]!.Find(key, time);
@@ -54,12 +60,15 @@ internal sealed class StateStore
     }
 
     /// <summary>Sets a plain variable, or every key of a map.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write(int slot, StateValue value)
     {
-        _cells[slot].Write(value, ++Now, _recordStart);
+        Write(_cells[slot], value);
         _maps[slot]?.NoteEmptied(Now, _recordStart);
     }
+
+    /// <summary>Sets a plain variable.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Write(StateCell variable, StateValue value) => variable.Write(value, ++Now, _recordStart);
 
     /// <returns>False if the map is full.</returns>
     public bool TryWriteEntry(int slot, long key, StateValue value) =>

@@ -58,6 +58,12 @@ internal sealed class ArithmeticCompiler(ILWriter il)
             return new IntegerOperand(il.Hold(low), range);
         }
 
+        var cannotOverflow = range.Min > Int128.MinValue && range.Max < Int128.MaxValue;
+        if (op is BinaryOperator.Add or BinaryOperator.Subtract && cannotOverflow)
+        {
+            return AddInTwoWords(op, left, right, range);
+        }
+
         var result = il.Declare(typeof(Int128));
         var succeeds = Code.Call(NumberRuntime.TryInteger, (long)op, left.AsInt128(), right.AsInt128(), result.Address);
         il.JumpIf(!succeeds, context.OnFailure);
@@ -88,6 +94,21 @@ internal sealed class ArithmeticCompiler(ILWriter il)
         var whole = il.Declare(typeof(Int128));
         il.JumpIf(!Code.Call(Arithmetic.TryTruncate, real, whole.Address), context.OnFailure);
         return IntegerOperand.FromInt128(whole, IntegerRange.Any);
+    }
+
+    /// <summary>A 64-bit clock plus a step may pass 64 bits, and is too common to be worth a call.</summary>
+    private IntegerOperand AddInTwoWords(
+        BinaryOperator op,
+        IntegerOperand left,
+        IntegerOperand right,
+        IntegerRange range
+    )
+    {
+        var isSum = op == BinaryOperator.Add;
+        var low = il.Hold(isSum ? left.Low + right.Low : left.Low - right.Low);
+        Delegate carry = isSum ? NumberRuntime.HighOfSum : NumberRuntime.HighOfDifference;
+        var high = il.Hold(Code.Call(carry, left.High(), right.High(), left.Low, low));
+        return new IntegerOperand(low, range, Wide: Code.Call(NumberRuntime.Wide, high, low)) { KnownHigh = high };
     }
 
     /// <summary>The low 64 bits of a result, if the machine's own instructions give them.</summary>

@@ -19,10 +19,14 @@ internal sealed class StateReadCompiler(ILWriter il, Branches branches, ScratchB
     /// <param name="key">Null for a plain variable.</param>
     public static Code FindCell(StateVariable variable, Code? key, CompiledState state)
     {
-        var time = state.Time ?? (Code)StateStore.Latest;
-        return key is null
-            ? Code.Call(StateRuntime.Find, state.Store, variable.Slot, time)
-            : Code.Call(StateRuntime.FindEntry, state.Store, variable.Slot, key, time);
+        if (key is not null)
+        {
+            var time = state.Time ?? (Code)StateStore.Latest;
+            return Code.Call(StateRuntime.FindEntry, state.Store, variable.Slot, key, time);
+        }
+
+        var cell = state.Cells[variable.Slot]!;
+        return state.Time is null ? cell : Code.Call(StateRuntime.Find, state.Store, cell, state.Time);
     }
 
     /// <param name="key">Null for a plain variable.</param>

@@ -1,3 +1,4 @@
+using System.Reflection.Emit;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Expressions;
 using Ingest.Parsers.Compiling.Flow;
@@ -28,9 +29,9 @@ internal sealed class StateWriteCompiler(
     {
         if (node.Type.State is { } layout && node.Equals(node.Root) && !context.Field.IsStandIn)
         {
-            var store = il.Hold(Code.Call(StateRuntime.Inner, il.Cursor, _innerTops.Count, il.Object(layout)));
+            var store = Code.Call(StateRuntime.Inner, il.Cursor, _innerTops.Count, il.Object(layout));
             _innerTops.Add(node);
-            context = context with { State = new CompiledState(layout, store) };
+            context = context with { State = CompiledState.Open(layout, store, il) };
         }
 
         Note(node, StateMoment.Start, context);
@@ -119,6 +120,11 @@ internal sealed class StateWriteCompiler(
 
     private void CheckBounds(IntegerOperand number, IntegerRange bounds, CompileContext context)
     {
+        if (number.Wide is not null)
+        {
+            number = ToWord(number, isSigned: bounds.Min < 0, context);
+        }
+
         if (number.Range.Min < bounds.Min)
         {
             il.JumpIf(number.Compare(BinaryOperator.Less, IntegerOperand.Literal(bounds.Min), il), context.OnFailure);
@@ -131,6 +137,14 @@ internal sealed class StateWriteCompiler(
                 context.OnFailure
             );
         }
+    }
+
+    /// <summary>Fails unless the number fits 64 bits, which is quicker to see than how it compares.</summary>
+    private IntegerOperand ToWord(IntegerOperand number, bool isSigned, CompileContext context)
+    {
+        var extension = isSigned ? number.Low.Shift(OpCodes.Shr, 63) : 0;
+        il.JumpIf(!number.High().Is(extension), context.OnFailure);
+        return new IntegerOperand(number.Low, IntegerRange.OfBits(64, isSigned));
     }
 
     private void Store(Change change, CompiledState state, CompileContext context)
@@ -158,8 +172,13 @@ internal sealed class StateWriteCompiler(
         });
     }
 
-    private void Write(StateVariable variable, Code stored, CompiledState state) =>
-        il.Do(Code.Call(StateRuntime.Write, state.Store, variable.Slot, stored));
+    private void Write(StateVariable variable, Code stored, CompiledState state)
+    {
+        var write = state.Cells[variable.Slot] is { } cell
+            ? Code.Call(StateRuntime.Write, state.Store, cell, stored)
+            : Code.Call(StateRuntime.WriteEveryKey, state.Store, variable.Slot, stored);
+        il.Do(write);
+    }
 
     private void WriteEntry(
         StateVariable variable,

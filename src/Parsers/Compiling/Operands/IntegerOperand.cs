@@ -14,6 +14,9 @@ internal sealed record IntegerOperand(Code Low, IntegerRange Range, TypeKind Kin
 {
     private static readonly IntegerRange UnsignedRange = IntegerRange.OfBits(64, isSigned: false);
 
+    /// <summary>The high word of <see cref="Wide"/>, if that is at hand without taking it apart.</summary>
+    public Code? KnownHigh { get; init; }
+
     public bool IsUnsigned => FitsUnsigned(Range);
 
     /// <summary>Whether 64 bits hold every value of a range.</summary>
@@ -41,6 +44,17 @@ internal sealed record IntegerOperand(Code Low, IntegerRange Range, TypeKind Kin
     /// <summary>Compares two longs.</summary>
     public static Code CompareSigned(BinaryOperator op, Code left, Code right) =>
         CompareWords(op, left.Is(right), left < right, left > right);
+
+    /// <summary>The 64 bits above <see cref="Low"/>.</summary>
+    public Code High()
+    {
+        if (Wide is not null)
+        {
+            return KnownHigh ?? Code.Call(NumberRuntime.High, Wide);
+        }
+
+        return Range.Min < 0 ? Low.Shift(OpCodes.Shr, 63) : 0;
+    }
 
     public Code AsInt128()
     {

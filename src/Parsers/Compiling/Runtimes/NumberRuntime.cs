@@ -25,6 +25,18 @@ internal static class NumberRuntime
 
     public static long Low(Int128 number) => (long)number;
 
+    public static long High(Int128 number) => (long)(number >> 64);
+
+    /// <summary>The high word of a sum, given the high words of its terms, and the low words of one and of the sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long HighOfSum(long left, long right, ulong leftLow, ulong low) =>
+        left + right + (low < leftLow ? 1 : 0);
+
+    /// <summary>The same for a difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long HighOfDifference(long left, long right, ulong leftLow, ulong low) =>
+        left - right - (low > leftLow ? 1 : 0);
+
     public static long Clamp(Int128 number) => (long)Int128.Clamp(number, -MaxAmount, MaxAmount);
 
     public static double ToFloat(Int128 number) => (double)number;

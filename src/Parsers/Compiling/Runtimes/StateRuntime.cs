@@ -9,8 +9,10 @@ namespace Ingest.Parsers.Compiling.Runtimes;
 /// <summary>What compiled code calls to use a <see cref="StateStore"/>.</summary>
 internal static class StateRuntime
 {
+    public static StateCell CellOf(StateStore store, int slot) => store.CellOf(slot);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static StateCell Find(StateStore store, int slot, long time) => store.Find(slot, time);
+    public static StateCell Find(StateStore store, StateCell variable, long time) => store.Find(variable, time);
 
     public static StateCell FindEntry(StateStore store, int slot, long key, long time) =>
         store.FindEntry(slot, key, time);
@@ -32,7 +34,9 @@ internal static class StateRuntime
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Write(StateStore store, int slot, StateValue value) => store.Write(slot, value);
+    public static void Write(StateStore store, StateCell variable, StateValue value) => store.Write(variable, value);
+
+    public static void WriteEveryKey(StateStore store, int slot, StateValue value) => store.Write(slot, value);
 
     public static bool TryWriteEntry(StateStore store, int slot, long key, StateValue value) =>
         store.TryWriteEntry(slot, key, value);
