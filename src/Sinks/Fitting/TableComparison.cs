@@ -96,7 +96,8 @@ internal sealed class TableComparison
     {
         get
         {
-            var names = string.Join(' ', Names.Where(name => !IsOurs(name)).Order(StringComparer.Ordinal));
+            var ofFields = Names.Where((name, index) => !IsOurs(name, Table.Columns[index].Path));
+            var names = string.Join(' ', ofFields.Order(StringComparer.Ordinal));
             return XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(names)).ToString("x16");
         }
     }
@@ -124,9 +125,13 @@ internal sealed class TableComparison
     }
 
     /// <summary>
-    /// Keys, <c>_raw</c> and message columns come and go with the source and its options, not with the layout's fields.
+    /// Keys, <c>_raw</c>, <c>payload_error</c> and message columns come and go with the source and its options, not
+    /// with the layout's fields.
     /// </summary>
-    private static bool IsOurs(string column) => column.StartsWith('_');
+    private static bool IsOurs(string column, string path) => column.StartsWith('_') || path == Table.PayloadErrorPath;
+
+    private bool WasFilledByField(string column) =>
+        _known is not null && _known.PathsByColumn.TryGetValue(column, out var path) && !IsOurs(column, path);
 
     private Dictionary<string, string> FilledColumns() =>
         (_known?.PathsByColumn ?? []).Where(pair => Stored.Find(pair.Key) is not null).ToDictionary();
@@ -175,7 +180,7 @@ internal sealed class TableComparison
                         + $"To allow that: ALTER TABLE {QuotedName} ALTER {Sql.Name(column.Name)} DROP NOT NULL"
                 );
             }
-            else if (keepsFields && !IsOurs(column.Name) && _known!.PathsByColumn.ContainsKey(column.Name))
+            else if (keepsFields && WasFilledByField(column.Name))
             {
                 Problems.Add(
                     $"{Label}.{column.Name} is no longer in the layout. "

@@ -13,6 +13,9 @@ internal sealed record FieldPath(IReadOnlyList<Field> Steps, int LenientFrom = F
 
     public bool IsLenient => LenientFrom <= Steps.Count;
 
+    /// <summary>It passes a value instance, which only gives another name to what is read elsewhere.</summary>
+    public bool IsAlias => Steps.Any(step => step.Value is not null);
+
     public FieldPath Then(Field field) =>
         new([.. Steps, field], field.Conversion.IsLenient ? Math.Min(LenientFrom, Steps.Count) : LenientFrom);
 
