@@ -88,8 +88,7 @@ instances:
     -table: frames
   can:
     pos: network.start
-    size: 8
-    type: can_frame(link == 227 or is_big_endian, false, false, channel)
+    type: can_head(link == 227 or is_big_endian)
     if: network.is_can
     -column: false
   can_id:
@@ -224,35 +223,21 @@ types:
         value: >-
           fragment | (is_there and kind == 44
           ? packet[start + 2] << 5 | packet[start + 3] >> 3 | (packet[start + 3] & 1) << 13 : 0)
-  can_frame:
-    doc: CAN, CAN FD and CAN XL frames, as Linux's SocketCAN gives them.
-    -empty-tables: false
+  can_head:
+    doc: What a CAN frame is, and its identifier. A packet's row has that too, so this must hold no payload.
     meta:
       endian:
         switch-on: has_big_endian_id
         cases: {true: be, false: le}
     params:
       - {id: has_big_endian_id, type: bool}
-      - {id: has_big_endian_length, type: bool}
-      - {id: is_marked_fd, type: bool}
-      - {id: channel, type: u4}
     seq:
       - {id: id_word, type: u4, -column: false}
       - {id: length_byte, type: u1, -column: false}
-      - {id: flags, type: u1, -column: false}
-      - {id: more, size: 2, -column: false}
     instances:
       is_xl: {value: length_byte >= 0x80}
       is_error: {value: not is_xl and (id_word & 0x2000_0000) != 0}
       is_extended: {value: not is_xl and not is_error and (id_word & 0x8000_0000) != 0}
-      is_remote: {value: not is_xl and not is_error and not is_fd and (id_word & 0x4000_0000) != 0}
-      is_fd:
-        # Older writers left the flag unset, or the bytes around it undefined.
-        value: >-
-          not is_xl and (is_marked_fd or _io.size == 72 or length_byte > 8
-          or ((flags & 0xfc) == 4 and more == [0, 0]))
-      bit_rate_switch: {value: is_fd and (flags & 1) != 0}
-      error_state_indicator: {value: is_fd and (flags & 2) != 0}
       can_id:
         value: 'id_word & (is_extended ? 0x1fff_ffff : 0x7ff)'
         if: not is_error
@@ -261,12 +246,33 @@ types:
         value: id_word & 0x1fff_ffff
         if: is_error
         doc: The bits of linux/can/error.h.
+  can_frame:
+    doc: CAN, CAN FD and CAN XL frames, as Linux's SocketCAN gives them.
+    -empty-tables: false
+    params:
+      - {id: has_big_endian_id, type: bool}
+      - {id: has_big_endian_length, type: bool}
+      - {id: is_marked_fd, type: bool}
+      - {id: channel, type: u4}
+    seq:
+      - {id: head, type: can_head(has_big_endian_id), -prefix: false}
+      - {id: flags, type: u1, -column: false}
+      - {id: more, size: 2, -column: false}
+    instances:
+      is_remote: {value: not head.is_xl and not head.is_error and not is_fd and (head.id_word & 0x4000_0000) != 0}
+      is_fd:
+        # Older writers left the flag unset, or the bytes around it undefined.
+        value: >-
+          not head.is_xl and (is_marked_fd or _io.size == 72 or head.length_byte > 8
+          or ((flags & 0xfc) == 4 and more == [0, 0]))
+      bit_rate_switch: {value: is_fd and (flags & 1) != 0}
+      error_state_indicator: {value: is_fd and (flags & 2) != 0}
       length:
         value: >-
-          not is_xl ? length_byte
+          not head.is_xl ? head.length_byte
           : has_big_endian_length ? more[0] << 8 | more[1] : more[1] << 8 | more[0]
         doc: The bytes that the frame had, or that a remote frame asks for.
-      ofs_data: {value: 'is_xl ? 12 : 8', -column: false}
+      ofs_data: {value: 'head.is_xl ? 12 : 8', -column: false}
       data:
         pos: ofs_data
         size: 'is_remote ? 0 : ofs_data + length <= _io.size ? length : _io.size - ofs_data'
@@ -274,12 +280,12 @@ types:
       payload:
         pos: 8
         size: data.size
-        if: not is_xl and not is_error and not is_remote
+        if: not head.is_xl and not head.is_error and not is_remote
         valid: {expr: _.size == length, -reason: the capture cut the frame short}
         -lenient: true
         -column: false
         -payload:
           name: can
           numbers: [channel]
-          params: {can_id: can_id, is_extended: is_extended}
+          params: {can_id: head.can_id, is_extended: head.is_extended}
           columns: [captured_at, epoch_ns, can_id]

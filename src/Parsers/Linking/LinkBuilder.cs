@@ -125,7 +125,7 @@ internal sealed class LinkBuilder(Field bytes, OptionNames names)
     {
         if (!_offer.Arguments.TryGetValue(parameter.Name, out var offered))
         {
-            return ToLiteral(Parameters.Bind(parameter, request.Parameters, names));
+            return ToLiteral(GivenValueOf(parameter, request));
         }
 
         offered = Exprs.Widen(offered, parameter.Type);
@@ -135,6 +135,22 @@ internal sealed class LinkBuilder(Field bytes, OptionNames names)
                 $"{request.Written}: its parameter '{parameter.Name}' is {parameter.Type}, but the outer layout "
                     + $"gives {offered.Type} by that name. Change the parameter's type, or its name."
             );
+    }
+
+    /// <summary>One value for all records would seldom be right for such a parameter as a CAN frame's id.</summary>
+    private Value GivenValueOf(Field parameter, PayloadRequest request)
+    {
+        try
+        {
+            return Parameters.Bind(parameter, request.Parameters, names);
+        }
+        catch (UsageException lack) when (!request.Parameters.ContainsKey(parameter.Name))
+        {
+            throw new UsageException(
+                $"{request.Written}: {lack.Message} "
+                    + "Or have the outer record give it, in the 'params' of its '-payload' key."
+            );
+        }
     }
 
     private string FreeName(string wanted) => _owner.Find(wanted) is null ? wanted : FreeName($"payload_{wanted}");

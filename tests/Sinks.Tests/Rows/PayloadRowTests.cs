@@ -57,6 +57,25 @@ public sealed class PayloadRowTests
           wake_up: {}
         """;
 
+    [Theory]
+    [InlineData("{id: part, type: part}")]
+    [InlineData("{id: part, type: part, repeat: expr, repeat-expr: 1}")]
+    public void Value_instance_that_names_a_structure_again_does_not_double_its_payload(string field)
+    {
+        var outer = $$$"""
+            net
+            seq: [{id: packets, type: packet, repeat: eos}]
+            types:
+              packet: {seq: [{id: body, type: body}], instances: {again: {value: body}} }
+              body: {seq: [{id: tick, type: u1}, {{{field}}}]}
+              part: {seq: [{id: data, size: 2, -payload: true}]}
+            """;
+
+        var rows = new Linked(outer, Level).Load("01 0007");
+
+        Assert.EndsWith(" 7", Assert.Single(rows["level"]));
+    }
+
     [Fact]
     public void Payload_gives_its_header_and_its_records_with_the_outer_keys_and_columns()
     {

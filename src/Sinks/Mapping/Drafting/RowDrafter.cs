@@ -131,7 +131,7 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
 
     private void NotePayloads(Field field, FieldPath owner)
     {
-        if (Payloads is null || _row.IsHopeless)
+        if (Payloads is null || _row.IsHopeless || owner.IsAlias)
         {
             return;
         }
@@ -291,7 +291,10 @@ internal sealed class RowDrafter(FieldRoles roles, CellFactory cells, HashSet<Fi
         var inside = LayoutWalk.Closure(outermost, FieldShapes.TypesInside);
         stored.UnionWith(inside.SelectMany(type => type.Fields));
         AddColumn(field, label, cells.Json(path));
-        _row.Payloads.AddRange(Payloads?.Within(field, path) ?? []);
+        if (Payloads is not null && !path.IsAlias)
+        {
+            _row.Payloads.AddRange(Payloads.Within(field, path));
+        }
     }
 
     private void AddColumn(Field field, Label label, Cell cell) =>

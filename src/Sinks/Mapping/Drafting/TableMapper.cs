@@ -291,7 +291,7 @@ internal sealed class TableMapper
                 Type = type,
                 Depth = parentSpot.Depth + 1,
                 IsRepeated = isRepeated,
-                ColumnsAbove = parentSpot.ColumnsAbove,
+                ColumnsAbove = child.Path.IsAlias ? null : parentSpot.ColumnsAbove,
                 Indexes = isRepeated ? [.. parentSpot.Indexes, label] : parentSpot.Indexes,
             };
         }

@@ -134,6 +134,8 @@ public sealed class DbcSyntaxTests
     [InlineData("BO_ 2 N 8 E", "3:9", "Expected ':'")]
     [InlineData("Speed : 0|8@1+ (1,0)", "3:1", "Expected a keyword")]
     [InlineData("BO_TX_BU_ 1 : E\nBO 2 N: 8 E", "4:1", "Expected a keyword")]
+    [InlineData("BOO_ 2 N: 8 E\n SG_ T : 0|8@1+ (1,0)", "3:1", "Expected BO_ here, as signals follow")]
+    [InlineData(" SG_ T : 0|8@1+ (1,0) \"V\n SG_ U : 0|8@1+ (1,0) \"\"", "3:23", "no closing quote on its line")]
     [InlineData("CM_ \"open", "3:5", "no closing quote")]
     [InlineData("VAL_ 1 S 0 off;", "3:12", "its label in quotes")]
     [InlineData("SG_MUL_VAL_ 1 S S 1-1;", "2:6", "form a circle")]

@@ -15,6 +15,7 @@ public sealed class DbcPayloadTests
             frame(0x100, 'b8'),
             frame(0x100, '', is_remote_frame=True, dlc=4),
             frame(0x101, '00'),
+            frame(0x102, ''),
             frame(0x18f00403, 'ffffff4038ffffff'),
             frame(0x200, '00' * 60 + '3fc00000', is_fd=True),
         ]
@@ -34,6 +35,7 @@ public sealed class DbcPayloadTests
          SG_ Speed : 0|16@1+ (0.25,0) [0|0] "rpm" E
          SG_ CanId : 16|8@1+ (1,0) [0|0] "" E
          SG_ Gear : 24|8@1- (1,0) [0|0] "" E
+        BO_ 258 Wake: 0 E
         BO_ 512 Radar: 64 E
          SG_ Range : 487|32@0- (1,0) [0|0] "m" E
         BO_ 513 Silent: 8 E
@@ -54,7 +56,7 @@ public sealed class DbcPayloadTests
 
         await bench.LoadWithAsync(log, "--layout", layout, "--payload", bench.Folder.Write("car.dbc", Car));
 
-        Assert.Equal(["6|1"], await bench.RowsAsync("SELECT count(*), count(payload_error) FROM frames"));
+        Assert.Equal(["7|1"], await bench.RowsAsync("SELECT count(*), count(payload_error) FROM frames"));
         Assert.Equal(
             ["256|750.00|7|-1|Reverse"],
             await bench.RowsAsync("SELECT can_id, speed, payload_can_id, gear, gear_label FROM drive")
@@ -62,6 +64,13 @@ public sealed class DbcPayloadTests
         Assert.Equal(
             ["6|3|1800.000"],
             await bench.RowsAsync("SELECT j1939_priority, j1939_source, engine_speed FROM eec1")
+        );
+        Assert.Equal(["258"], await bench.RowsAsync("SELECT can_id FROM wake"));
+        Assert.Equal(
+            ["frames"],
+            await bench.RowsAsync(
+                "SELECT table_name FROM information_schema.columns WHERE column_name = 'payload_error'"
+            )
         );
         Assert.Equal(["1.5"], await bench.RowsAsync("SELECT range FROM radar"));
         Assert.Empty(await bench.RowsAsync("SELECT 1 FROM pg_tables WHERE tablename = 'silent'"));

@@ -116,6 +116,18 @@ public sealed class PayloadCommandTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Tables_that_began_with_a_payload_take_files_without_one()
+    {
+        (await RunAsync("load", WriteLog("a", Packet(7, "0001")), "--payload", MeterOnPort7)).Expect(0);
+
+        (await RunAsync("load", WriteLog("b", Packet(7, "0002")))).Expect(0);
+        (await RunAsync("replay")).Expect(0);
+
+        Assert.Equal(2, await _database.ScalarAsync<long>("select count(*) from radio.packets"));
+        Assert.Equal(["1"], await _database.RowsAsync("select volts from radio.readings"));
+    }
+
+    [Fact]
     public async Task Refused_inner_row_rejects_its_outer_record_until_it_is_replayed()
     {
         (await RunAsync("load", WriteLog("a", Packet(7, "0001")), "--payload", MeterOnPort7)).Expect(0);
@@ -229,6 +241,7 @@ public sealed class PayloadCommandTests : IAsyncLifetime
         "lora:7=FOLDER/locked.ksy",
         "needs the parameter 'key' (an integer from 0 to 255); give it with --param"
     )]
+    [InlineData("lora:7=FOLDER/locked.ksy", "Or have the outer record give it, in the 'params' of its '-payload' key.")]
     public async Task Wrong_request_is_refused_with_advice(string request, string advice)
     {
         var log = WriteLog("a", Packet(7, "0001"));

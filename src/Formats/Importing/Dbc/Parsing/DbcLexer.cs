@@ -13,6 +13,7 @@ internal sealed partial class DbcLexer(SourceText source)
     private bool _startsLine = true;
     private bool _followsSpace;
     private bool _isInComment;
+    private bool _isInSignal;
 
     [GeneratedRegex(@"\G(?>0[xX][0-9a-fA-F]+|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)(?!\w)")]
     private static partial Regex Number { get; }
@@ -95,6 +96,7 @@ internal sealed partial class DbcLexer(SourceText source)
         if (_startsLine && word.EndsWith('_'))
         {
             _isInComment = word == "CM_";
+            _isInSignal = word == "SG_";
         }
 
         Add(TokenKind.Word, word, end);
@@ -111,6 +113,12 @@ internal sealed partial class DbcLexer(SourceText source)
                 throw new Place(source, _index).Error("This text has no closing quote.");
             }
         } while (!ClosesText(end));
+
+        // A unit that lacks a quote would swallow the signal below it, and turn all later texts inside out.
+        if (_isInSignal && _text.AsSpan(_index, end - _index).Contains('\n'))
+        {
+            throw new Place(source, _index).Error("This unit has no closing quote on its line.");
+        }
 
         Add(TokenKind.Text, _text[(_index + 1)..end].Replace("\\\"", "\""), end + 1);
         _isInComment = false;

@@ -20,6 +20,9 @@ internal sealed class DbcParser(TokenCursor cursor, List<Diagnostic> warnings)
     /// <summary>Where the statements about messages and signals start.</summary>
     private readonly List<int> _remarks = [];
 
+    /// <summary>A keyword since the last message. If it is a misspelt <c>BO_</c>, its signals are not that one's.</summary>
+    private Token? _unknown;
+
     /// <exception cref="DiagnosticException">The file breaks the grammar.</exception>
     public static List<CanMessage> Parse(SourceText source, List<Diagnostic> warnings) =>
         new DbcParser(new TokenCursor(DbcLexer.Read(source), StringComparison.Ordinal), warnings).ReadAll();
@@ -61,9 +64,12 @@ internal sealed class DbcParser(TokenCursor cursor, List<Diagnostic> warnings)
                 break;
             case "BO_":
                 _messages.Add(MessageParser.ReadMessage(cursor));
+                _unknown = null;
                 break;
             case "SG_" when _messages.Count == 0:
                 throw keyword.Error("This signal belongs to no message. Put a BO_ line above it.");
+            case "SG_" when _unknown is { } stranger:
+                throw stranger.Error($"Expected BO_ here, as signals follow, but found {stranger}.");
             case "SG_":
                 _messages[^1].Signals.Add(MessageParser.ReadSignal(cursor));
                 break;
@@ -75,6 +81,7 @@ internal sealed class DbcParser(TokenCursor cursor, List<Diagnostic> warnings)
                 cursor.SkipStatement();
                 break;
             default:
+                _unknown ??= keyword;
                 warnings.Add(keyword.Warning($"This is skipped, as {keyword} is no statement that Ingest reads."));
                 cursor.SkipStatement();
                 break;

@@ -52,7 +52,7 @@ internal static partial class MessageParser
         var offset = cursor.ReadNumber("the offset");
         cursor.ExpectSymbol(")");
         SkipLimits(cursor);
-        var unit = ReadUnit(cursor);
+        var unit = cursor.Current.Kind == TokenKind.Text ? cursor.Take().Text : "";
         SkipNodes(cursor);
         var isMultiplexed = ulong.TryParse(mark.Groups["value"].ValueSpan, out var value);
         return new CanSignal
@@ -106,18 +106,6 @@ internal static partial class MessageParser
         }
 
         cursor.ExpectSymbol("]");
-    }
-
-    /// <summary>A unit that lacks its closing quote would swallow the signal below it.</summary>
-    private static string ReadUnit(TokenCursor cursor)
-    {
-        if (cursor.Current.Kind != TokenKind.Text)
-        {
-            return "";
-        }
-
-        var unit = cursor.Take();
-        return unit.Text.Contains('\n') ? throw unit.Error("This unit has no closing quote on its line.") : unit.Text;
     }
 
     /// <summary>Senders and receivers go on to the end of the line, or past it after a comma.</summary>
