@@ -25,6 +25,19 @@ internal static class SchemaFormats
             cancellation
         );
 
+    /// <summary>The tables that any layout has made in a schema.</summary>
+    public static Task<List<string>> ListTablesAsync(
+        NpgsqlConnection connection,
+        string schema,
+        CancellationToken cancellation
+    ) =>
+        connection.QueryAsync(
+            "select table_name from ingest.data_tables where schema_name = $1",
+            [schema],
+            row => row.GetString(0),
+            cancellation
+        );
+
     /// <summary>Each schema that holds a recognised format, in order, with its layout.</summary>
     public static Task<List<(string Schema, string Layout)>> ListAsync(
         NpgsqlConnection connection,

@@ -38,6 +38,9 @@ internal sealed class KnownFormat(string name, IReadOnlyList<FileMark> marks)
     }
 
     /// <summary>Whether a layout that checks no magic is nonetheless meant for this format.</summary>
-    public bool IsDescribedBy(LayoutSigns layout) =>
-        layout.HasInName(name) || layout.IsNamedAfter($"{name} lib{name}") || HomeMadeLayouts.HasShapeOf(name, layout);
+    /// <param name="start">The content's first bytes, padded with zeros.</param>
+    public bool IsDescribedBy(LayoutSigns layout, ReadOnlySpan<byte> start) =>
+        layout.HasInName(name)
+        || layout.IsNamedAfter($"{name} lib{name}")
+        || HomeMadeLayouts.MayRead(name, layout, start);
 }

@@ -1,4 +1,5 @@
 using Ingest.Parsers.Analysis;
+using Ingest.Parsers.Language.Files;
 using Ingest.Parsers.Model;
 
 namespace Ingest.Formats.Inputs.Recognising;
@@ -55,6 +56,14 @@ internal sealed class LayoutSigns
 
     /// <summary>Null unless all records have one size.</summary>
     public long? RecordBytes => new StaticSizes().After(_records.Field.Reading!, default)?.Bytes;
+
+    /// <summary>The offset of the first field whose size the data gives, if that is the same in every file.</summary>
+    public int? FirstSizeFromData => _leading.All.FirstOrDefault(each => each.Size is null)?.Offset;
+
+    public bool IsOneRecord => _records.Kind == StreamKind.WholeInput;
+
+    /// <summary>It has the id of a built-in layout, so it is that or a copy.</summary>
+    public bool IsBuiltIn => EmbeddedLayouts.Common.With(typeof(LayoutSigns).Assembly).Names.Contains(_layout.Id);
 
     public bool HasProcesses => _fields.Exists(each => each.Reading.SharedWindow()?.Process is not null);
 

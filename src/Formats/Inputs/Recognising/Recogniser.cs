@@ -111,7 +111,7 @@ internal static class Recogniser
             return true;
         }
 
-        return layout.CompareMagic(start) != MagicMatch.Different && format.IsDescribedBy(layout);
+        return layout.CompareMagic(start) != MagicMatch.Different && format.IsDescribedBy(layout, start);
     }
 
     /// <summary>Whether the user asked for files of this format, by a flag or with a layout for it.</summary>

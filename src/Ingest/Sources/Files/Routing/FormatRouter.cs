@@ -71,10 +71,7 @@ internal sealed class FormatRouter(LoadPipeline home, FormatPlans plans, Func<st
     private Route Open(FormatPlan format, CancellationToken cancellation)
     {
         var schema = TableSettings.ToOptions(format.Settings, format.Plan.Layout).Schema;
-        var holder = home.Destination.RunBlocking(
-            (connection, token) => SchemaFormats.FindAsync(connection, schema, token),
-            cancellation
-        );
+        var holder = FindNotedHolder(schema, cancellation) ?? FindHolderByTables(schema, format.Format, cancellation);
         if (holder is not null && holder != format.Format.Name)
         {
             return Refuse(format, schema, holder);
@@ -102,6 +99,25 @@ internal sealed class FormatRouter(LoadPipeline home, FormatPlans plans, Func<st
             PipelineFailures.Report(failure, telemetry, log);
             return new Route(Pipeline: null);
         }
+    }
+
+    private string? FindNotedHolder(string schema, CancellationToken cancellation) =>
+        home.Destination.RunBlocking(
+            (connection, token) => SchemaFormats.FindAsync(connection, schema, token),
+            cancellation
+        );
+
+    /// <summary>A schema that was filled with --layout has no note of its format, but it has the tables.</summary>
+    private string? FindHolderByTables(string schema, KnownFormat newcomer, CancellationToken cancellation)
+    {
+        var made = home.Destination.RunBlocking(
+            (connection, token) => SchemaFormats.ListTablesAsync(connection, schema, token),
+            cancellation
+        );
+        return made.Count == 0 ? null : KnownFormats.All.Prepend(newcomer).FirstOrDefault(HasItsTables)?.Name;
+
+        bool HasItsTables(KnownFormat format) =>
+            plans.Of(format).Plan.Tables.All(table => table.IsMadeOnDemand || made.Contains(table.Name));
     }
 
     private Route OpenTables(

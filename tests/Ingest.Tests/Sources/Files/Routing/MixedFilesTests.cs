@@ -82,6 +82,18 @@ public sealed class MixedFilesTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Schema_that_was_filled_with_a_named_layout_keeps_that_format()
+    {
+        (await _ingest.RunAsync("load", $"{Folder}/a.dlt", "--layout", "pcap", "--schema", "rig")).Expect(0);
+
+        var other = (await _ingest.RunAsync("load", $"{Folder}/b.pcap", "--schema", "rig")).Expect(1);
+        (await _ingest.RunAsync("load", $"{Folder}/c", "--schema", "rig")).Expect(0);
+
+        Assert.Contains("it is in the dlt format, and the schema rig holds pcap files", other.Error);
+        Assert.Equal(["12"], await _database.RowsAsync("select count(*) from rig.packets"));
+    }
+
+    [Fact]
     public async Task Settings_apply_to_the_formats_that_they_fit()
     {
         string[] settings = ["--partition-by", "logged_at", "--partition-interval", "day", "--index", "captured_at"];
