@@ -12,7 +12,6 @@ seq:
   - id: messages
     type: message
     repeat: eos
-# Ending a choice with '+ 0' makes it one number in compiled code, which would otherwise branch again at each use.
 types:
   message:
     seq:
@@ -117,7 +116,7 @@ types:
     seq:
       - {id: type_info, type: u4, if: room >= 4, -column: false}
       - id: shape
-        type: 'shape(is_big_endian, (room >= 4 ? type_info : 0) + 0, _io.size - _io.pos)'
+        type: 'shape(is_big_endian, room >= 4 ? type_info : 0, _io.size - _io.pos)'
         -column: false
       - id: content
         size: shape.len_content
@@ -150,7 +149,7 @@ types:
       - {id: unit_field, type: u2, if: has_unit and fits}
     instances:
       kind: {value: info & 0x66f0, enum: kind}
-      width: {value: '(kind == kind::bool and (info & 15) == 0 ? 1 : 1 << (info & 15) >> 1) + 0'}
+      width: {value: 'kind == kind::bool and (info & 15) == 0 ? 1 : 1 << (info & 15) >> 1'}
       coding: {value: info >> 15 & 7}
       is_integer: {value: kind == kind::signed or kind == kind::unsigned}
       is_number: {value: is_integer or kind == kind::float or kind == kind::bool}
@@ -160,20 +159,20 @@ types:
       has_count: {value: is_array or is_text or kind == kind::raw or kind == kind::struct}
       has_name: {value: (info & 0x800) != 0 and kind != kind::trace_info}
       has_unit: {value: has_name and is_number and (is_array or kind != kind::bool)}
-      count: {value: '(has_count and room >= 2 ? count_field : 0) + 0'}
-      num_dimensions: {value: '(is_array ? count : 0) + 0'}
+      count: {value: 'has_count and room >= 2 ? count_field : 0'}
+      num_dimensions: {value: 'is_array ? count : 0'}
       len_lengths: {value: 2 * (has_count.to_i + num_dimensions + has_name.to_i + has_unit.to_i)}
       fits: {value: len_lengths <= room and num_dimensions <= 3}
       is_sound:
         value: 'fits and (is_number ? width >= 1 and width <= 16 : has_count and (info & 0x100) == 0)'
-      len_name: {value: '(has_name and fits ? name_field : 0) + 0'}
-      len_unit: {value: '(has_unit and fits ? unit_field : 0) + 0'}
-      len_offset: {value: '(width < 4 ? 4 : width) + 0'}
+      len_name: {value: 'has_name and fits ? name_field : 0'}
+      len_unit: {value: 'has_unit and fits ? unit_field : 0'}
+      len_offset: {value: 'width < 4 ? 4 : width'}
       num_numbers:
         value: >-
           (dimensions.size > 0 ? dimensions[0] : 1) * (dimensions.size > 1 ? dimensions[1] : 1)
           * (dimensions.size > 2 ? dimensions[2] : 1)
-      len_value: {value: '(is_number ? width * num_numbers : kind == kind::struct ? 0 : count) + 0'}
+      len_value: {value: 'is_number ? width * num_numbers : kind == kind::struct ? 0 : count'}
       len_content: {value: 'len_name + len_unit + (is_fixed_point ? 4 + len_offset : 0) + len_value'}
   content:
     meta: *payload_order

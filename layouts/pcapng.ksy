@@ -31,7 +31,6 @@ seq:
   - id: blocks
     type: block
     repeat: eos
-# Ending a choice with '+ 0' makes it one number in compiled code, which would otherwise branch again at each use.
 types:
   block:
     seq:
@@ -85,14 +84,14 @@ types:
         value: (is_section and magic == 0x4d3c2b1a) or (not is_section and _root.is_big_endian != turns_order)
       block_type:
         value: >-
-          (is_big_endian
+          is_big_endian
           ? type_word >> 24 | type_word >> 8 & 0xff00 | (type_word & 0xff00) << 8 | (type_word & 255) << 24
-          : type_word) + 0
+          : type_word
       length:
         value: >-
-          (is_big_endian
+          is_big_endian
           ? length_word >> 24 | length_word >> 8 & 0xff00 | (length_word & 0xff00) << 8 | (length_word & 255) << 24
-          : length_word) + 0
+          : length_word
   section:
     -table: sections
     meta: &section_order
@@ -156,7 +155,7 @@ types:
       has_offset: {value: offset.is_whole and offset.code == 14 and offset.length == 8, -column: false}
       stated_unit: {pos: unit.start + 4, type: u1, if: has_unit, -column: false}
       stated_offset: {pos: offset.start + 4, type: s8, if: has_offset, -column: false}
-      resolution: {value: '(has_unit ? stated_unit : 6) + 0', -column: false}
+      resolution: {value: 'has_unit ? stated_unit : 6', -column: false}
       is_sound:
         # An option that cannot be read may have been either of the two.
         value: >-
@@ -168,7 +167,7 @@ types:
           (not is_sound ? 0 : resolution >= 128 ? 1 << (resolution & 63)
           : "10000000000000000000".substring(0, resolution + 1).to_i) & 0xffff_ffff_ffff_ffff
         -null: 0
-      time_offset: {value: '(has_offset ? stated_offset : 0) + 0', doc: Seconds that are added to each time.}
+      time_offset: {value: 'has_offset ? stated_offset : 0', doc: Seconds that are added to each time.}
   traits:
     doc: What packets need of an interface's options. As parameters they are found only once.
     params:
@@ -219,14 +218,14 @@ types:
         -prefix: false
     instances:
       is_simple: {value: _parent.head.block_type == 3, -column: false}
-      interface_id: {value: '(is_simple ? 0 : _parent.head.block_type == 6 ? wide_id : narrow_id) + 0'}
-      ticks: {value: '(is_simple ? 0 : ticks_high << 32 | ticks_low) + 0', -column: false}
+      interface_id: {value: 'is_simple ? 0 : _parent.head.block_type == 6 ? wide_id : narrow_id'}
+      ticks: {value: 'is_simple ? 0 : ticks_high << 32 | ticks_low', -column: false}
       snapped_length:
         value: >-
-          (known.snap_length > 0 and known.snap_length < original_length ? known.snap_length : original_length) + 0
+          known.snap_length > 0 and known.snap_length < original_length ? known.snap_length : original_length
         -column: false
       captured_length:
-        value: '(not is_simple ? stated_length : snapped_length < _io.size - 4 ? snapped_length : _io.size - 4) + 0'
+        value: 'not is_simple ? stated_length : snapped_length < _io.size - 4 ? snapped_length : _io.size - 4'
       is_short: {value: is_simple and _io.size - 4 < snapped_length, -column: false}
       time:
         pos: 0
@@ -248,7 +247,7 @@ types:
           _root.health == health::shaken and ticks != 0 and _root.last_ticks[id] != 0
           and (ticks > _root.last_ticks[id] ? ticks - _root.last_ticks[id] : _root.last_ticks[id] - ticks) / 16000000
           > _root.tick_rates[id]
-      key: {value: '(id < _root.interface_count and not leaps ? id : -1) + 0'}
+      key: {value: 'id < _root.interface_count and not leaps ? id : -1'}
   known_interface:
     params:
       - {id: key, type: s8}
@@ -358,8 +357,8 @@ types:
     instances:
       code_field: {pos: start, type: u2, if: start < _io.size}
       length_field: {pos: start + 2, type: u2, if: start < _io.size}
-      code: {value: '(start < _io.size ? code_field : 0) + 0'}
-      length: {value: '(start < _io.size ? length_field : 0) + 0'}
+      code: {value: 'start < _io.size ? code_field : 0'}
+      length: {value: 'start < _io.size ? length_field : 0'}
       is_whole: {value: start + 4 + length <= _io.size}
       stops: {value: not is_whole or code == 0 or code == wanted or index == 255}
       text: {pos: start + 4, size: length, type: strz, if: is_whole and code == 1}

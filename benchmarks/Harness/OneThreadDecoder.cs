@@ -18,12 +18,12 @@ internal sealed class OneThreadDecoder(TablePlan plan)
 
     /// <param name="onRows">Sees each batch's rows, which are gone once it returns.</param>
     /// <returns>The number of records.</returns>
-    public long Decode(string path, Action<RowBatch>? onRows = null, int batchBytes = FileChecker.BatchBytes)
+    public long Decode(string path, Action<RowBatch>? onRows = null, int? batchBytes = null)
     {
         using var input = Open(path);
         var reader = plan.Readers.Open(input, isComplete: true);
         var recordCount = 0L;
-        while (reader.ReadBatch(_batch, batchBytes))
+        while (reader.ReadBatch(_batch, batchBytes ?? FileChecker.BatchBytesFor(plan)))
         {
             recordCount += _decoder.Decode(_batch, FileChecker.SourceId, _rows).Records;
             onRows?.Invoke(_rows);

@@ -11,8 +11,7 @@ params:
   - {id: original_length, type: u4}
   - {id: is_big_endian, type: bool, doc: The byte order of the capture file.}
   - {id: channel, type: u4, doc: The number by which --payload can:N=... picks a bus.}
-# Columns use the parameters of 'network' and 'upper', which are computed once. Ending a choice with '+ 0' makes it one
-# number in compiled code, which would otherwise branch again at each use.
+# Columns use the parameters of 'network' and 'upper', which are computed once.
 seq:
   - {id: data, size-eos: true}
   - id: network
@@ -21,14 +20,14 @@ seq:
 instances:
   # Link types: 1 Ethernet; 113 and 276 Linux cooked; 0 and 108 loopback; 101, 228 and 229 bare IP; 227 SocketCAN.
   ofs_protocol:
-    value: '(link == 1 ? 12 : link == 113 ? 14 : link == 276 ? 0 : -1) + 0'
+    value: 'link == 1 ? 12 : link == 113 ? 14 : link == 276 ? 0 : -1'
     -column: false
   len_link_header:
-    value: '(link == 276 ? 20 : ofs_protocol >= 0 ? ofs_protocol + 2 : link == 0 or link == 108 ? 4 : 0) + 0'
+    value: 'link == 276 ? 20 : ofs_protocol >= 0 ? ofs_protocol + 2 : link == 0 or link == 108 ? 4 : 0'
     -column: false
   protocol:
     value: >-
-      (ofs_protocol >= 0 and ofs_protocol + 2 <= data.size ? data[ofs_protocol] << 8 | data[ofs_protocol + 1] : 0) + 0
+      ofs_protocol >= 0 and ofs_protocol + 2 <= data.size ? data[ofs_protocol] << 8 | data[ofs_protocol + 1] : 0
     -column: false
   has_tags:
     value: (protocol == 0x8100 or protocol == 0x88a8 or protocol == 0x9100) and len_link_header + 4 <= data.size
@@ -46,7 +45,7 @@ instances:
     value: 'len_link_header + 4 * (has_tags ? tags.size : 0)'
     -column: false
   ofs_ether_type:
-    value: '(ofs_network > len_link_header ? ofs_network - 2 : ofs_protocol) + 0'
+    value: 'ofs_network > len_link_header ? ofs_network - 2 : ofs_protocol'
     -column: false
   ether_type:
     pos: network.ofs_ether_type
@@ -55,7 +54,7 @@ instances:
     -null: [0x8100, 0x88a8, 0x9100]
     doc: After any VLAN tags.
   inner_protocol:
-    value: '(has_tags ? data[ofs_ether_type] << 8 | data[ofs_ether_type + 1] : protocol) + 0'
+    value: 'has_tags ? data[ofs_ether_type] << 8 | data[ofs_ether_type + 1] : protocol'
     -column: false
   carries_ip:
     value: >-
@@ -63,7 +62,7 @@ instances:
       or link == 0 or link == 108 or link == 101 or link == 228 or link == 229
     -column: false
   version:
-    value: '(carries_ip and ofs_network < data.size ? data[ofs_network] >> 4 : 0) + 0'
+    value: 'carries_ip and ofs_network < data.size ? data[ofs_network] >> 4 : 0'
     -column: false
   ip:
     pos: network.start
@@ -112,9 +111,9 @@ types:
       - {id: extensions, type: extension_headers(bytes), if: has_extensions, -column: false}
       - id: upper
         type: >-
-          place((has_extensions ? extensions.h8.ofs_next_kind : version == 4 ? 9 : 6) + 0,
-          (has_extensions ? extensions.h8.end : version == 4 ? header_words * 4 : 40) + 0,
-          (has_extensions ? extensions.h8.next_fragment : version == 4 ? fragment_word & 0x3fff : 0) + 0)
+          place(has_extensions ? extensions.h8.ofs_next_kind : version == 4 ? 9 : 6,
+          has_extensions ? extensions.h8.end : version == 4 ? header_words * 4 : 40,
+          has_extensions ? extensions.h8.next_fragment : version == 4 ? fragment_word & 0x3fff : 0)
         -column: false
     instances:
       bytes: {pos: 0, size-eos: true, -column: false}
@@ -216,7 +215,7 @@ types:
         value: >-
           (kind == 0 or kind == 43 or kind == 44 or kind == 51 or kind == 60 or kind == 135)
           and start + 8 <= packet.size and (fragment & 0x1fff) == 0
-      ofs_next_kind: {value: '(is_there ? start : ofs_kind) + 0'}
+      ofs_next_kind: {value: 'is_there ? start : ofs_kind'}
       end:
         value: 'start + (is_there ? 8 + packet[start + 1] * (kind == 44 ? 0 : kind == 51 ? 4 : 8) : 0)'
       next_fragment:

@@ -43,7 +43,7 @@ internal sealed class CheckedFile(int index, FileRequest request, TablePlan plan
             _input ??= request.OpenContent(options.Input);
             _reader ??= OpenReader(_input);
             var mayHaveMore = !IsEmpty && _reader.State != ReaderState.Failed;
-            if (mayHaveMore && _reader.ReadBatch(worker.Batch, FileChecker.BatchBytes))
+            if (mayHaveMore && _reader.ReadBatch(worker.Batch, FileChecker.BatchBytesFor(plan)))
             {
                 _batchesOut++;
                 return true;

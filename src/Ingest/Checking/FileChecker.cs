@@ -21,6 +21,9 @@ internal sealed class FileChecker(
     /// <summary>A batch of this size and its rows fit a core's second-level cache.</summary>
     public const int BatchBytes = 256 << 10;
 
+    /// <summary>With thousands of cases, each should come several times in a batch, as it does in a load's.</summary>
+    private const int BatchBytesOfManyCases = 1 << 20;
+
     /// <summary>
     /// A turn at reading is shorter than the time that a sleeping thread takes to wake, so a worker stays awake this
     /// long for it.
@@ -39,6 +42,8 @@ internal sealed class FileChecker(
     public IReadOnlyList<CheckedFile> Files => _files;
 
     public CheckTally Tally { get; } = new(plan.Tables.Count, keptRejectCount);
+
+    public static int BatchBytesFor(TablePlan plan) => plan.Tables.IsLarge ? BatchBytesOfManyCases : BatchBytes;
 
     public async Task RunAsync(int workerCount)
     {

@@ -67,6 +67,14 @@ internal sealed class RecordCompiler
         return compiler._il.Finish(compiler.CompileLoop(choice: null));
     }
 
+    /// <summary>The same, but null if the method would be too large for the JIT to optimise.</summary>
+    public static RecordLoop? CompileIfOptimised(RecordLayout layout, ReadMode mode, IRecordEmitter emitter)
+    {
+        var compiler = new RecordCompiler(layout, mode, emitter, new LayoutMeasures(layout.Layout), new ILWriter());
+        var status = compiler.CompileLoop(choice: null);
+        return compiler._il.WillBeOptimised ? compiler._il.Finish(status) : null;
+    }
+
     /// <summary>Compiles the record with only some arms of its wide switches.</summary>
     /// <returns>Null if it steps over arms whose values turn out to be used.</returns>
     /// <exception cref="NotCompilableException">Records with these arms need the interpreter.</exception>

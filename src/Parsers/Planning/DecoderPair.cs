@@ -3,6 +3,7 @@ using Ingest.Parsers.Compiling.Cases;
 using Ingest.Parsers.Compiling.Operands;
 using Ingest.Parsers.Compiling.Variants;
 using Ingest.Parsers.Interpreting;
+using Ingest.Parsers.Model;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Planning;
@@ -21,6 +22,9 @@ internal sealed class DecoderPair
                 : Compile(layout, mode, target, options.MaxInlinedCases)
         );
     }
+
+    /// <summary>The mode that these records have passed, if they are framed.</summary>
+    public DecoderPair? Framer { get; init; }
 
     /// <summary>Slow, and says why a record fails.</summary>
     public RecordLoop Interpreted { get; }
@@ -66,20 +70,45 @@ internal sealed class DecoderPair
     {
         try
         {
-            if (WideSwitches.Find(layout.Layout, maxInlinedCases) is not { } switches)
-            {
-                return (RecordCompiler.Compile(layout, mode, target), null);
-            }
-
-            var compiler = new VariantCompiler(layout, mode, target, switches, reason =>
-                OnCaseInterpreted?.Invoke(reason)
+            var wide = WideSwitches.Find(layout.Layout, maxInlinedCases);
+            return (
+                wide is null ? CompileAtOnce(layout, mode, target) : CompileByCase(layout, mode, target, wide),
+                null
             );
-            var createMark = mode.WritesOutput ? target.CreateMark : (Func<IOutputMark>?)null;
-            return (new VariantLoop(new VariantMap(compiler), Interpreted, createMark).Read, null);
         }
         catch (NotCompilableException refusal)
         {
             return (Interpreted, refusal.Message);
         }
     }
+
+    /// <summary>One method, unless a few large cases make that too large to be optimised.</summary>
+    private RecordLoop CompileAtOnce(RecordLayout layout, ReadMode mode, IRecordTarget target)
+    {
+        if (PartingSwitchOf(layout, target) is not { } parting || WideSwitches.Only(parting) is not { } switches)
+        {
+            return RecordCompiler.Compile(layout, mode, target);
+        }
+
+        return RecordCompiler.CompileIfOptimised(layout, mode, target) ?? CompileByCase(layout, mode, target, switches);
+    }
+
+    private RecordLoop CompileByCase(RecordLayout layout, ReadMode mode, IRecordTarget target, WideSwitches switches)
+    {
+        var compiler = new VariantCompiler(layout, mode, target, switches, reason => OnCaseInterpreted?.Invoke(reason));
+        var variants = new VariantMap(compiler);
+        var inOrder = new VariantLoop(variants, Interpreted, mode.WritesOutput ? target.CreateMark : null);
+        var parting = PartingSwitchOf(layout, target) is { } reading ? switches.Of(reading) : null;
+        var areIndependent = layout.Records.LayoutTop.State is null && layout.Layout.Payloads.Count == 0;
+        if (Framer is not { } framer || parting is null || !areIndependent)
+        {
+            return inOrder.Read;
+        }
+
+        var fork = variants.FirstForkAt(parting);
+        return new GroupedLoop(variants, fork, inOrder, () => framer.Fastest, target.CreateMark).Read;
+    }
+
+    private static SwitchReading? PartingSwitchOf(RecordLayout layout, IRecordTarget target) =>
+        target.PartingSwitch(layout.Records.Field)?.Reading as SwitchReading;
 }

@@ -17,6 +17,12 @@ internal interface IRecordTarget : IRecordEmitter
     /// <summary>False if nothing is written for a header.</summary>
     bool TakesHeader { get; }
 
+    /// <summary>
+    /// The switch in a record each of whose types has an output of its own, so that the order of records matters only
+    /// within a type. Null if the order always matters.
+    /// </summary>
+    Field? PartingSwitch(Field records) => null;
+
     RecordOutput CreateOutput();
 
     IOutputMark CreateMark();

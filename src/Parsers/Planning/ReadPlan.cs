@@ -49,7 +49,8 @@ internal sealed class ReadPlan
         Skim = In(skim);
         SkimUsual = Frames.HasUsualRules ? In(skim with { ChecksUsual = true }) : Skim;
         Measure = In(skim with { Opaque = Frames.SizedFields, SkipsChecks = true });
-        DecodeFramed = In(new ReadMode { WritesOutput = true, Passed = skim });
+        var framed = new ReadMode { WritesOutput = true, Passed = skim };
+        DecodeFramed = new DecoderPair(recordLayout, framed, target, options) { Framer = Skim };
         DecodeUnframed = In(new ReadMode { WritesOutput = true });
         if (records.InBlocks is { } inner)
         {

@@ -15,6 +15,9 @@ internal sealed class Detour
     /// <summary>Whether a part of the record may have been written since <see cref="Mark"/> was set.</summary>
     internal bool HasWritten;
 
+    /// <summary>Null until records are first read case by case.</summary>
+    public CaseQueue? Queue { get; set; }
+
     /// <summary>Null until a method that writes has use for it.</summary>
     public IOutputMark? Mark { get; set; }
 }

@@ -94,12 +94,27 @@ internal sealed unsafe class RowQueue(TableRows written)
 
     /// <summary>An entry's rows, and where they lie in the queue.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private RowSlice SliceAt(int index)
+    private RowSlice SliceAt(int index) => Between(_entries[index], EntryAfter(index));
+
+    /// <summary>The same for an entry and those of its table that follow it. The index moves to the last of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private RowSlice TakeRunAt(ref int index)
     {
-        var entry = _entries[index];
-        var next = index + 1 < Count ? _entries[index + 1] : EndAs(entry.TableId);
-        return new RowSlice(entry.TableId, entry.Start, next.Start - entry.Start, next.RowsBefore - entry.RowsBefore);
+        var first = _entries[index];
+        while (index + 1 < Count && _entries[index + 1].TableId == first.TableId)
+        {
+            index++;
+        }
+
+        return Between(first, EntryAfter(index));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Entry EntryAfter(int index) => index + 1 < Count ? _entries[index + 1] : EndAs(tableId: 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static RowSlice Between(Entry first, Entry next) =>
+        new(first.TableId, first.Start, next.Start - first.Start, next.RowsBefore - first.RowsBefore);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeasureShares(int tableCount)
@@ -107,7 +122,7 @@ internal sealed unsafe class RowQueue(TableRows written)
         Array.Resize(ref _shares, tableCount);
         for (var index = _dealtCount; index < Count; index++)
         {
-            var slice = SliceAt(index);
+            var slice = TakeRunAt(ref index);
             ref var share = ref _shares[slice.TableId];
             share.ByteCount += slice.ByteCount;
             share.RowCount += slice.RowCount;
@@ -137,7 +152,7 @@ internal sealed unsafe class RowQueue(TableRows written)
         var rows = written.Buffer.Span;
         for (var index = _dealtCount; index < Count; index++)
         {
-            var slice = SliceAt(index);
+            var slice = TakeRunAt(ref index);
             ref var share = ref _shares[slice.TableId];
             rows.Slice(slice.Start, slice.ByteCount).CopyTo(new Span<byte>(share.Address, slice.ByteCount));
             share.Address += slice.ByteCount;

@@ -14,6 +14,8 @@ internal sealed class RowTarget(TableMap map) : IRecordTarget
 
     public bool TakesHeader => map.Header is not null;
 
+    public Field? PartingSwitch(Field records) => map.Switch?.Steps.Prepend(records).Last();
+
     public RecordOutput CreateOutput() => new RowBatch(map.Tables);
 
     public IOutputMark CreateMark() => new RowMarks();

@@ -32,6 +32,14 @@ internal sealed class WideSwitches
         return found._all.Count > 0 ? found : null;
     }
 
+    /// <summary>Takes one switch as wide, whatever its count of cases. Null if it cannot be.</summary>
+    public static WideSwitches? Only(SwitchReading reading)
+    {
+        var found = new WideSwitches();
+        found.TryAdd(reading);
+        return found._all.Count > 0 ? found : null;
+    }
+
     public WideSwitch? Of(SwitchReading reading) => _byReading.GetValueOrDefault(reading);
 
     /// <summary>Every start of every layout comes here, so it uses no query that would have to be compiled.</summary>

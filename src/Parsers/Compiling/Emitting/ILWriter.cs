@@ -44,6 +44,13 @@ internal sealed class ILWriter
 
     public bool IsTooLarge => _il.ByteCount > MaxCodeBytes || _variableCount > MaxVariables;
 
+    /// <summary>
+    /// The JIT does not optimise a method past 60,000 bytes, 2,000 variables, 8,000 uses of them or 2,000 blocks, and
+    /// such code is several times slower. This leaves a margin for the rare paths that are yet to be emitted.
+    /// </summary>
+    public bool WillBeOptimised =>
+        _il is { ByteCount: < 54_000, VariableUseCount: < 7_200, BlockCount: < 1_800 } && _variableCount < 1_800;
+
     public Code CursorField(string name) => Cursor.Field(InternalMembers.Field<RecordCursor>(name));
 
     public void SetCursorField(string name, Code value) =>

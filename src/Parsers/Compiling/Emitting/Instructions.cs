@@ -15,6 +15,11 @@ internal sealed class Instructions(ILGenerator il, bool keepsTranscript)
 
     public int ByteCount => il.ILOffset;
 
+    public int VariableUseCount { get; private set; }
+
+    /// <summary>About the count of basic blocks: one after each jump, and one at each label.</summary>
+    public int BlockCount { get; private set; }
+
     /// <summary>It is equal for two methods only if their IL is. It is text only so that it can be a key.</summary>
     public string Transcript => new(MemoryMarshal.Cast<long, char>(CollectionsMarshal.AsSpan(_transcript)));
 
@@ -28,6 +33,7 @@ internal sealed class Instructions(ILGenerator il, bool keepsTranscript)
 
     public void MarkLabel(Label label)
     {
+        BlockCount++;
         Note(LabelEntry, label.Id);
         il.MarkLabel(label);
     }
@@ -58,12 +64,14 @@ internal sealed class Instructions(ILGenerator il, bool keepsTranscript)
 
     public void Emit(OpCode code, LocalBuilder local)
     {
+        VariableUseCount++;
         Note(code.Value, local.LocalIndex);
         il.Emit(code, local);
     }
 
     public void Emit(OpCode code, Label label)
     {
+        BlockCount += code == OpCodes.Br ? 0 : 1;
         Note(code.Value, label.Id);
         il.Emit(code, label);
     }

@@ -148,12 +148,21 @@ internal sealed class ExpressionCompiler(
         return arrays.ItemAt(array, EvaluateAmount(subscript.Index, context), context);
     }
 
-    private Choice EvaluateConditional(Conditional conditional, CompileContext context) =>
-        branches.If(
+    private Operand? EvaluateConditional(Conditional conditional, CompileContext context)
+    {
+        var choice = branches.If(
             EvaluateCondition(conditional.Test, context),
             () => Evaluate(conditional.WhenTrue, context),
             () => Evaluate(conditional.WhenFalse, context)
         );
+
+        // Numbers are merged into one, or each use of the value would branch again.
+        var kind = conditional.Type.Kind;
+        var areNumbers = Choice.Leaves(choice).All(leaf => leaf is IntegerOperand number && number.Kind == kind);
+        return areNumbers
+            ? branches.OrAbsent(isLenient: false, context, inner => coercions.ToInteger(choice, inner))
+            : choice;
+    }
 
     private Operand EvaluateUnary(Unary unary, CompileContext context)
     {

@@ -46,6 +46,8 @@ internal sealed class Fork
     /// <summary>With a group of further arms, they must not pass <see cref="ArmChoice.MaxNotedArms"/>.</summary>
     private const int MaxTakenArms = 16;
 
+    private const int FewVariants = 48;
+
     private int _variantCount;
 
     public Fork(List<Arm> takenArms, WideSwitch at)
@@ -66,6 +68,8 @@ internal sealed class Fork
     /// <summary>By the index of the arm. Each is null until a record takes it.</summary>
     public Variant?[] Variants { get; }
 
-    /// <returns>How many have been made for this fork, with the new one.</returns>
-    public int CountVariant() => Interlocked.Increment(ref _variantCount);
+    /// <summary>So many arms have come that their code no longer fits the processor's caches.</summary>
+    public bool HasManyVariants => _variantCount > FewVariants;
+
+    public void CountVariant() => Interlocked.Increment(ref _variantCount);
 }

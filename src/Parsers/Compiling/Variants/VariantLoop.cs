@@ -11,12 +11,14 @@ namespace Ingest.Parsers.Compiling.Variants;
 internal sealed class VariantLoop(VariantMap variants, RecordLoop interpreted, Func<IOutputMark>? createMark)
 {
     /// <inheritdoc cref="RecordLoop"/>
+    public ReadStatus Read(RecordCursor cursor) => ReadFrom(variants.First, cursor);
+
+    /// <summary>The same, for a caller that knows a variant which is likely to have the first record's arms.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadStatus Read(RecordCursor cursor)
+    public ReadStatus ReadFrom(Variant variant, RecordCursor cursor)
     {
         var detour = cursor.Detour;
         detour.Mark ??= createMark?.Invoke();
-        var variant = variants.First;
         while (true)
         {
             var status = variant.Loop!(cursor);

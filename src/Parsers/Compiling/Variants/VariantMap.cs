@@ -16,10 +16,9 @@ internal sealed class VariantMap
     private const int MaxVariantsPerArm = 4;
 
     /// <summary>
-    /// Once so many arms of a switch have come, each further one is compiled in a group with its neighbours.
+    /// Once many arms of a switch have come, each further one is compiled in a group with its neighbours.
     /// Thousands of small methods would not fit the processor's caches, and take longer to compile.
     /// </summary>
-    private const int MaxSingleVariants = 48;
     private const int GroupSize = 16;
 
     private readonly VariantCompiler _compiler;
@@ -43,6 +42,9 @@ internal sealed class VariantMap
 
     /// <summary>It has no arms.</summary>
     public Variant First { get; }
+
+    /// <summary>Where records go that meet this switch before any other.</summary>
+    public Fork FirstForkAt(WideSwitch wide) => _firstForks[wide.Id];
 
     /// <returns>Null, or a variant with no loop, if the record is for the interpreter.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -93,7 +95,8 @@ internal sealed class VariantMap
             if (fork.Variants[armIndex] is null)
             {
                 Interlocked.Increment(ref _variantCount);
-                var isGrouped = fork.CountVariant() > MaxSingleVariants && TryMakeGroup(fork, groupStart);
+                fork.CountVariant();
+                var isGrouped = fork.HasManyVariants && TryMakeGroup(fork, groupStart);
                 if (!isGrouped)
                 {
                     Volatile.Write(ref fork.Variants[armIndex], _compiler.CompileOrRefuse([.. fork.TakenArms, arm]));

@@ -83,6 +83,53 @@ public sealed class WideSwitchTests
         Assert.Empty(interpreted);
     }
 
+    [Theory]
+    [MemberData(nameof(ShapeNames))]
+    public void Long_run_of_many_cases_gives_each_table_its_rows_in_order(string name)
+    {
+        var items = RandomItems(15_000, CaseCount);
+        var bytes = Shapes[name].Encode(items);
+        var plan = PlanOf(Shapes[name].Types, out _);
+
+        var decoded = new DecodedInput(plan, bytes);
+
+        Assert.Equal(Expected(items), Stored(plan, decoded.Rows));
+        decoded.RequireSameAs(new DecodedInput(plan, bytes, batchBytes: 1000), "One batch and small ones");
+    }
+
+    [Fact]
+    public void Bad_record_in_a_long_run_of_many_cases_is_rejected_alone()
+    {
+        var items = RandomItems(15_000, CaseCount).Select(item => item with { X = (byte)(item.X | 1) }).ToArray();
+        items[9_000] = items[9_000] with { X = 0 };
+        var plan = Loaded.PlanOf(LayoutOf(Plain).Replace("instances: {", "instances: {part: {value: 1 / x}, "));
+
+        var decoded = new DecodedInput(plan, Shapes["with no size"].Encode(items));
+
+        Assert.Equal(Expected(items.Where(item => item.X != 0)), Stored(plan, decoded.Rows));
+        Assert.Equal(18_000, Assert.Single(decoded.Rows.Rejects).Key.Offset);
+    }
+
+    [Fact]
+    public void Long_run_of_many_cases_is_cut_where_it_fills_the_rows()
+    {
+        var items = RandomItems(150_000, CaseCount);
+        var plan = PlanOf(Plain, out _);
+        var reader = plan.Readers.Open(new MemoryInput(Shapes["with no size"].Encode(items)));
+        var rows = new RowBatch(plan.Tables, usualBytes: 1 << 20);
+        List<string> stored = [];
+
+        var batch = reader.ReadBatches(targetBytes: 1 << 20).First();
+        foreach (var _ in new BatchDecoder(plan.Read).DecodeInPortions(batch, sourceId: 1, rows))
+        {
+            Assert.InRange(rows.ByteCount, 1, 5 << 20);
+            stored.AddRange(Stored(plan, rows));
+            rows.Clear();
+        }
+
+        Assert.Equal(Expected(items), stored.Order());
+    }
+
     [Fact]
     public void Record_with_many_cases_in_a_repeat_has_them_all()
     {
