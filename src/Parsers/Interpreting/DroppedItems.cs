@@ -15,7 +15,12 @@ internal sealed class DroppedItems(InterpreterState reader, Place first, ByteStr
     private const int MaxGroupTreeBytes = 256 << 10;
 
     private readonly Limits _limits = reader.Limits;
-    private readonly ReadMode _mode = new() { Opaque = reader.Mode.Opaque, SkipsChecks = reader.Mode.SkipsChecks };
+    private readonly ReadMode _mode = new()
+    {
+        Opaque = reader.Mode.Opaque,
+        SkipsChecks = reader.Mode.SkipsChecks,
+        Trusted = reader.Mode.Trusted,
+    };
 
     /// <summary>Where the streams around the items stood while those were read.</summary>
     private readonly ByteStream[] _cursors = reader.Cursors.CopyAround(first.Node);

@@ -29,7 +29,11 @@ internal static class FileChanges
         switch (identification)
         {
             case Identification.New(var replaced):
-                return Claim(file, source: null) with { ReplacedId = replaced?.Id };
+                return Claim(file, source: null) with
+                {
+                    ReplacedId = replaced?.Id,
+                    ReplacesRows = replaced?.RecordCount > 0,
+                };
             case Identification.Continues(var source):
                 return Claim(file, EarlierEnds.Remember(source));
             case Identification.Repeats(var source, _) when matches.IsHomeOf(source, file.Name):

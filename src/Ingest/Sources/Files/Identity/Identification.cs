@@ -7,7 +7,9 @@ namespace Ingest.Sources.Files.Identity;
 internal abstract record Identification
 {
     /// <summary>The file is a new source.</summary>
-    /// <param name="Replaces">The same content, of which another layout could store no record.</param>
+    /// <param name="Replaces">
+    /// The same content, of which another layout could store no record, or whose header was not filled in yet.
+    /// </param>
     internal sealed record New(KnownSource? Replaces = null) : Identification;
 
     /// <summary>The file is the source, and has something that is not stored yet.</summary>

@@ -63,6 +63,11 @@ internal sealed class IdentityRules(TablePlan plan, FileLoadOptions options, Fun
             }
         }
 
+        if (DecideByFilledHeader(comparison, matches) is { } replacement)
+        {
+            return replacement;
+        }
+
         if (matches.UncomparedGroup is { } group)
         {
             return new Identification.NeedsProfile(group);
@@ -104,6 +109,31 @@ internal sealed class IdentityRules(TablePlan plan, FileLoadOptions options, Fun
         var isOldCopy = matches.Path?.SourceId != source.Id && matches.ByKey.Any(other => other.Id == source.Id);
         var hasNewHeader = source.HeaderHash != comparison.File.Header.Hash && !isOldCopy;
         return Adopt(comparison, source, likeness, hasNewHeader);
+    }
+
+    /// <summary>Rows that were stored before the writer filled in the header give way to the same rows, complete.</summary>
+    private Identification? DecideByFilledHeader(FileComparison comparison, LedgerMatches matches)
+    {
+        // Another layout may have rows in tables that this one does not know.
+        var source = matches.UnderBlankHeader.FirstOrDefault(blank =>
+            blank.LayoutFingerprint == plan.Layout.Fingerprint
+        );
+        if (source is null || !FollowsPlace)
+        {
+            return null;
+        }
+
+        if (isBusy(source))
+        {
+            return new Identification.Busy(source);
+        }
+
+        if (comparison.Compare(source) is not { } likeness)
+        {
+            return new Identification.NeedsReading([source]);
+        }
+
+        return FileComparison.HasAllRecords(likeness) ? new Identification.New(Replaces: source) : null;
     }
 
     private Identification? DecideByContent(FileComparison comparison, List<KnownSource> candidates)

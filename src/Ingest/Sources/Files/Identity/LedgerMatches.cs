@@ -22,6 +22,9 @@ internal sealed record LedgerMatches(
     /// </summary>
     public IReadOnlyList<KnownSource> UnderOtherHeader { get; init; } = [];
 
+    /// <summary>Those of <see cref="UnderOtherHeader"/> whose rows lack a value that the header has now.</summary>
+    public IReadOnlyList<KnownSource> UnderBlankHeader { get; init; } = [];
+
     /// <summary>The file's rows use a value that follows its records.</summary>
     public bool RowsUseEnding { get; init; }
 

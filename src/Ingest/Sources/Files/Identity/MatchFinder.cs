@@ -32,8 +32,7 @@ internal sealed class MatchFinder(TablePlan plan, string schema, DedupeRule dedu
         foreach (var (file, place, keyMatch) in files.Zip(places, keyMatches))
         {
             var matches = Combine(file, place, keyMatch, sources);
-            var underOtherHeader = await FindOtherHeadersAsync(connection, file, matches.ByPlace, cancellation);
-            found.Add(matches with { UnderOtherHeader = underOtherHeader });
+            found.Add(await CompareHeadersAsync(connection, file, matches, cancellation));
         }
 
         return found;
@@ -93,31 +92,46 @@ internal sealed class MatchFinder(TablePlan plan, string schema, DedupeRule dedu
             .Distinct();
 
     /// <summary>
-    /// Those of the sources whose header gives the same bytes other values than the file's header does.
+    /// Notes the sources at the file's place whose header gives the same bytes other values than the file's header does.
     /// </summary>
-    private async Task<List<KnownSource>> FindOtherHeadersAsync(
+    private async Task<LedgerMatches> CompareHeadersAsync(
         NpgsqlConnection connection,
         OpenFile file,
-        IReadOnlyList<KnownSource> sources,
+        LedgerMatches matches,
         CancellationToken cancellation
     )
     {
-        List<KnownSource> others = [];
         if (!_headerMeaning.Matters || file.Key is null)
         {
-            return others;
+            return matches;
         }
 
-        foreach (var source in sources.Where(source => source.Length > 0 && source.HeaderHash != file.Header.Hash))
+        List<KnownSource> others = [];
+        List<KnownSource> blanks = [];
+        foreach (
+            var source in matches.ByPlace.Where(source => source.Length > 0 && source.HeaderHash != file.Header.Hash)
+        )
         {
             var stored = await FileLookup.ReadHeaderAsync(connection, source.Id, cancellation);
-            if (stored is null || file.Header.Bytes is null || !_headerMeaning.IsSame(stored, file.Header.Bytes))
+            if (stored is null || file.Header.Bytes is not { } own)
             {
                 others.Add(source);
             }
+            else if (!_headerMeaning.IsSame(stored, own))
+            {
+                others.Add(source);
+                if (_headerMeaning.IsFilledIn(stored, own))
+                {
+                    blanks.Add(source);
+                }
+            }
         }
 
-        return others;
+        return matches with
+        {
+            UnderOtherHeader = others,
+            UnderBlankHeader = blanks,
+        };
     }
 
     /// <summary>What the ledger has of a file's path, and the sources last seen at that path or in that file.</summary>

@@ -55,6 +55,9 @@ internal static class FileReports
         var path = decision.Matches.Path;
         switch (decision.Identification)
         {
+            case Identification.New({ } source) when decision.Matches.UnderBlankHeader.Contains(source):
+                const string FilledIn = "its header now has values that its rows lacked, so those rows are replaced";
+                return new FileHistory { Continuation = FilledIn };
             case Identification.New { Replaces: not null }:
                 const string Reloaded = "an earlier version of the layout stored no record of it, so it is loaded anew";
                 return new FileHistory { Continuation = Reloaded };
