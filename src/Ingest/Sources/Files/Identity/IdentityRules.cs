@@ -111,7 +111,7 @@ internal sealed class IdentityRules(TablePlan plan, FileLoadOptions options, Fun
         return Adopt(comparison, source, likeness, hasNewHeader);
     }
 
-    /// <summary>Rows that were stored before the writer filled in the header give way to the same rows, complete.</summary>
+    /// <summary>Rows from before the writer filled in the header give way to the same rows, complete.</summary>
     private Identification? DecideByFilledHeader(FileComparison comparison, LedgerMatches matches)
     {
         // Another layout may have rows in tables that this one does not know.

@@ -92,7 +92,7 @@ internal sealed class MatchFinder(TablePlan plan, string schema, DedupeRule dedu
             .Distinct();
 
     /// <summary>
-    /// Notes the sources at the file's place whose header gives the same bytes other values than the file's header does.
+    /// Notes the sources at the file's place whose header gives the same bytes other values than the file's does.
     /// </summary>
     private async Task<LedgerMatches> CompareHeadersAsync(
         NpgsqlConnection connection,

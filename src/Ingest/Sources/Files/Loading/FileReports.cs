@@ -57,7 +57,7 @@ internal static class FileReports
         {
             case Identification.New({ } source) when decision.Matches.UnderBlankHeader.Contains(source):
                 const string FilledIn = "its header now has values that its rows lacked, so those rows are replaced";
-                return new FileHistory { Continuation = FilledIn };
+                return new FileHistory { Warning = FilledIn };
             case Identification.New { Replaces: not null }:
                 const string Reloaded = "an earlier version of the layout stored no record of it, so it is loaded anew";
                 return new FileHistory { Continuation = Reloaded };
