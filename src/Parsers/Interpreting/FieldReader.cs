@@ -75,7 +75,7 @@ internal sealed class FieldReader
             ReadIntoSlot(node, field, node.Stream);
         }
 
-        if (field.AwaitingChecksums.Count > 0 && !_state.Mode.SkipsChecks)
+        if (field.AwaitingChecksums.Count > 0 && _state.Mode.Checks(field))
         {
             _checker.VerifyChecksumsEndingWith(node, field);
         }
@@ -127,7 +127,7 @@ internal sealed class FieldReader
         var start = stream.Offset;
         var scope = new NameScope(place.Node, Item: null, place.Index);
         var value = Read(place.Field.Reading!, place, stream, scope, begun);
-        if (!_state.Mode.SkipsChecks)
+        if (_state.Mode.Checks(place.Field))
         {
             _here.MoveTo(place, stream, start);
             _checker.Check(place.Field, start, scope with { Item = value });

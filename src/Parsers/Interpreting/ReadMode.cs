@@ -20,6 +20,9 @@ internal sealed record ReadMode
     /// </summary>
     public bool SkipsChecks { get; init; }
 
+    /// <summary>Fields that are read with no checks, as those of records are while their block is framed.</summary>
+    public IReadOnlySet<Field>? Trusted { get; init; }
+
     /// <summary>
     /// A <c>-set</c> that fails leaves its state unknown, and the record passes. The framer reads so, since such a
     /// record is whole and the rest of its changes hold. The decoder then rejects it.
@@ -48,6 +51,8 @@ internal sealed record ReadMode
 
     /// <summary>Gives the interpreter the checksum of a range by a faster way, or null if it has none.</summary>
     public Func<Checksum, ByteRange, ulong?>? ChecksumShortcut { get; init; }
+
+    public bool Checks(Field field) => !SkipsChecks && Trusted?.Contains(field) != true;
 
     /// <summary>The window of a reading that is passed over unread; null if it is read.</summary>
     public Window? WindowToPass(Field field, Reading? reading)

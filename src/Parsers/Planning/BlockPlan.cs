@@ -21,9 +21,7 @@ internal sealed class BlockPlan
         var setsState = Ways.Types.Any(type => type.Updates.Count > 0);
         UsesState = blocks.State is not null && (setsState || ReadsState(ofFields.Concat(ofTypes)));
 
-        var ofRecord = Ways.Records.ContentExpressions().Append(Ways.Records.Reading.SharedWindow()?.Size);
-        var usesIndex = ofRecord.OfType<Expr>().SelectMany(LayoutWalk.Parts).OfType<CurrentIndex>().Any();
-        UsesPlace = usesIndex || content.Use.RecordsUseStream;
+        UsesPlace = Ways.RecordsUseIndex || content.Use.RecordsUseStream;
 
         RefuseWholeArrays(blocks.Use);
         RefuseFramingByState(blocks.Frames);

@@ -30,7 +30,6 @@ internal sealed class FrameFacts
         var fields = areBlocks ? LayoutWalk.Closure([record], FramedFields) : FieldsWithin([record]);
         FixedBytes = new StaticSizes().After(record.Reading!, default)?.Bytes;
         Delimiter = DelimiterOf(record.Reading!, depth: 0);
-        HasUsualRules = fields.Any(HasUsual);
         EndMark = record.EndMark is [_, ..] ? record.EndMark : null;
         HeaderMarks = HeaderMarkFinder.Find(records, use, fields);
 
@@ -38,6 +37,13 @@ internal sealed class FrameFacts
         var outside = checks.Weigh(record, SizedFields);
         var inside = checks.Weigh(record, opaque: null);
         (Sync, SyncOffset) = checks.StrongestConstant();
+        if (records.InBlocks?.Ways is { } ways && CanTrustRecords(ways, outside))
+        {
+            TrustedFields = FieldsWithin([ways.Records]).Except(ways.Fields).ToHashSet();
+        }
+
+        HasUsualRules = fields.Any(field => HasUsual(field) && TrustedFields?.Contains(field) != true);
+        NeedsTrueIndex = records.Ways?.RecordsUseIndex == true && !skipsJunk;
 
         // A checksum around the whole frame settles it. Without one, only the inside can show that a length is false.
         var hasInnerChecksum = fields.Any(field => field.Checksum is not null);
@@ -63,6 +69,12 @@ internal sealed class FrameFacts
 
     /// <summary>The fields that the framer leaves to the decoders; null if it looks inside all.</summary>
     public IReadOnlySet<Field>? UncheckedFields { get; }
+
+    /// <summary>The fields of a block's records, if it frames without their checks, to lose a bad one alone.</summary>
+    public IReadOnlySet<Field>? TrustedFields { get; }
+
+    /// <summary>Records in a block use their index, so none may load once damage has hidden it.</summary>
+    public bool NeedsTrueIndex { get; }
 
     /// <summary>Bytes that every record has at <see cref="SyncOffset"/>.</summary>
     public byte[]? Sync { get; }
@@ -120,6 +132,12 @@ internal sealed class FrameFacts
         var isAlwaysLast = last is { If: null, Repeat: Repeat.None };
         return isAlwaysLast && depth < MaxDelimiterDepth ? DelimiterOf(last!.Reading!, depth + 1) : null;
     }
+
+    /// <summary>Records of one size cannot move a block's end, and its own checks would show if others did.</summary>
+    private bool CanTrustRecords(BlockWays ways, Evidence ofBlock) =>
+        Sync is not null
+        || ofBlock.ChecksumBits > 0
+        || new StaticSizes().After(ways.Records.Reading!, default) is not null;
 
     private IEnumerable<Field> FramedFields(Field field) => IsUnchecked(field) ? [] : InnerFields(field);
 

@@ -38,21 +38,13 @@ internal sealed class HeaderMeaning
     public bool ReachesPast(byte[]? header) => Matters && header is not null && !IsSame(header, header);
 
     /// <summary>Whether the same bytes give the same values under both headers. In doubt they do not.</summary>
-    public bool IsSame(byte[] left, byte[] right)
-    {
-        var interpreter = new Interpreter(_plan.Options.Limits);
-        try
-        {
-            var one = Read(left, interpreter);
-            var other = Read(right, interpreter);
-            var startAlike = one.FirstPlace.Context == other.FirstPlace.Context;
-            return startAlike && new Comparison(_used, interpreter).AreSame(one.Top, other.Top);
-        }
-        catch (DataException)
-        {
-            return false;
-        }
-    }
+    public bool IsSame(byte[] left, byte[] right) => Compare(left, right, mayFillIn: false);
+
+    /// <summary>
+    /// Whether the later header only fills in zeros of the earlier, and so gives records a value that was absent, such
+    /// as a start time that the writer leaves for when it closes the file.
+    /// </summary>
+    public bool IsFilledIn(byte[] earlier, byte[] later) => Compare(earlier, later, mayFillIn: true);
 
     /// <summary>Whether the header has a say in the state of the first record.</summary>
     private static bool StartsState(RecordStream records)
@@ -81,13 +73,32 @@ internal sealed class HeaderMeaning
     private static IEnumerable<Expr> ValueExpressions(Field field) =>
         field.ContentExpressions().Where(part => !field.Validations.Any(check => ReferenceEquals(check.Test, part)));
 
+    private bool Compare(byte[] left, byte[] right, bool mayFillIn)
+    {
+        var interpreter = new Interpreter(_plan.Options.Limits);
+        try
+        {
+            var one = Read(left, interpreter);
+            var other = Read(right, interpreter);
+            var startAlike = one.FirstPlace.Context == other.FirstPlace.Context;
+            var comparison = new Comparison(_used, interpreter, mayFillIn);
+            var agree = startAlike && comparison.AreSame(one.Top, other.Top);
+            return agree && (!mayFillIn || comparison.GainsValue(one.Top, other.Top));
+        }
+        catch (DataException)
+        {
+            return false;
+        }
+    }
+
     private RecordArea Read(byte[] header, Interpreter interpreter)
     {
         var top = _plan.Begin(new MemorySource(header, whole: LongInput), interpreter);
         return RecordArea.Open(_plan.Records, top, interpreter);
     }
 
-    private sealed class Comparison(HashSet<Field> used, Interpreter interpreter)
+    /// <param name="mayFillIn">A zero on the left agrees with any number.</param>
+    private sealed class Comparison(HashSet<Field> used, Interpreter interpreter, bool mayFillIn)
     {
         /// <summary>A parameter may lead back to a node that holds it.</summary>
         private readonly HashSet<Node> _met = [];
@@ -96,7 +107,7 @@ internal sealed class HeaderMeaning
             (left, right) switch
             {
                 (null, null) or (StreamValue, StreamValue) => true,
-                (IntegerValue one, IntegerValue other) => one.Number == other.Number,
+                (IntegerValue one, IntegerValue other) => one.Number == other.Number || (mayFillIn && one.Number == 0),
                 (EnumValue one, EnumValue other) => one.Number == other.Number,
                 (FloatValue one, FloatValue other) => one.Number.Equals(other.Number),
                 (BooleanValue one, BooleanValue other) => one == other,
@@ -107,6 +118,23 @@ internal sealed class HeaderMeaning
                 (Node one, Node other) => one.Type == other.Type && (!_met.Add(one) || HaveSameFields(one, other)),
                 _ => false,
             };
+
+        /// <summary>Whether a conditional instance that records use is absent on the left alone.</summary>
+        public bool GainsValue(Node left, Node right) =>
+            left.Type.Fields.Where(used.Contains).Any(field => GainsValue(left, right, field));
+
+        private bool GainsValue(Node left, Node right, Field field)
+        {
+            if (field is { Kind: FieldKind.ValueInstance, If: not null })
+            {
+                return ValueOf(left, field) is null && ValueOf(right, field) is not null;
+            }
+
+            return field.Kind == FieldKind.Sequence
+                && ValueOf(left, field) is Node one
+                && ValueOf(right, field) is Node other
+                && GainsValue(one, other);
+        }
 
         /// <summary>Computed fields follow from those that are read.</summary>
         private bool HaveSameFields(Node left, Node right) =>

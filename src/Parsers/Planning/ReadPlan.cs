@@ -43,6 +43,7 @@ internal sealed class ReadPlan
         var skim = new ReadMode
         {
             Opaque = Frames.UncheckedFields,
+            Trusted = Frames.TrustedFields,
             ForgivesUpdates = true,
             IgnoresState = records.InBlocks is not null,
         };

@@ -29,7 +29,7 @@ internal sealed class CheckCompiler(
 
     public void CheckItem(Field field, Operand? item, CompileContext context)
     {
-        if (mode.SkipsChecks)
+        if (!mode.Checks(field))
         {
             return;
         }
@@ -55,7 +55,7 @@ internal sealed class CheckCompiler(
     /// <summary>Verifies the checksums that stand before their data, where that data ends with this field.</summary>
     public void VerifyChecksumsEndingWith(Field field, RecordNode node, CompileContext context)
     {
-        if (mode.SkipsChecks || context.IsVerified)
+        if (!mode.Checks(field) || context.IsVerified)
         {
             return;
         }

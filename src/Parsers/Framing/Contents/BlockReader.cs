@@ -96,14 +96,15 @@ internal sealed class BlockReader
         _handler = null;
     }
 
-    /// <summary>Whether the block reads on in the stream of its records, once they end.</summary>
+    /// <summary>Whether the block reads on in the stream of its records, or sums it up to where they end.</summary>
     private static bool IsFollowed(Place records, Field blocks)
     {
         for (var place = records; place.Field != blocks; place = place.Node.Holder!.Value)
         {
             var fields = place.Node.Type.Fields;
             var isLast = fields.ElementAtOrDefault(place.Field.Slot + 1)?.Kind != FieldKind.Sequence;
-            if (!isLast || place.Index >= 0)
+            var endsSum = place.Field.AwaitingChecksums.Count > 0;
+            if (!isLast || place.Index >= 0 || endsSum)
             {
                 return true;
             }

@@ -37,6 +37,10 @@ internal sealed class DamageCutter(
         var reject = Reject.For(failure, bad.Offset, end, reader.Sample(bad.Offset, end));
         var isJunk = IsJunk(reject, damage, hasSync);
         reject = _wording.Extend(reject, damage.Shape, isJunk);
+        if (_facts.NeedsTrueIndex && damage.Shape == DamageShape.Searched && !reader.IsEnd(end))
+        {
+            return CutUncounted(bad, reject);
+        }
 
         var holdsFiller = plan.Options.SkipsJunk && (isJunk || IsFollowedByFiller(bad, damage));
         var rejects = holdsFiller ? FramesWithin(bad, end) : [reject];
@@ -90,6 +94,25 @@ internal sealed class DamageCutter(
         return Whole(start, end, DamageShape.Searched, RejectKind.Invalid, reason);
     }
 
+    /// <summary>A search does not count the records that it passes over. Only a fixed size tells how many.</summary>
+    private DamagedRange CutUncounted(Checkpoint start, Reject searched)
+    {
+        if (_facts.FixedBytes is { } size && searched.ByteCount % size == 0)
+        {
+            var next = start.At(start.Offset + searched.ByteCount) with
+            {
+                Index = start.Index + searched.ByteCount / size,
+            };
+            return new DamagedRange(start, plan.AfterDamage(next), DamageShape.Searched, searched, [searched]);
+        }
+
+        var reason = $"{searched.Reason}; the rest of the block is rejected, as the '_index' of its records is lost";
+        return Whole(start, EndOfRest(start, giveUpAt: long.MaxValue), DamageShape.Rest, searched.Kind, reason);
+    }
+
+    private Checkpoint EndOfRest(Checkpoint from, long giveUpAt) =>
+        from.At(reader.Find(mark: [], ahead: 0, from.Offset, giveUpAt).Offset);
+
     /// <summary>Damage that is one reject, and no one field's fault.</summary>
     private DamagedRange Whole(Checkpoint start, Checkpoint end, DamageShape shape, RejectKind kind, string reason)
     {
@@ -105,8 +128,7 @@ internal sealed class DamageCutter(
             return search.Recover(bad, isOversized, giveUpAt);
         }
 
-        var end = reader.Find(mark: [], ahead: 0, bad.Offset, giveUpAt).Offset;
-        return new DamageExtent(bad.At(end), DamageShape.Rest);
+        return new DamageExtent(EndOfRest(bad, giveUpAt), DamageShape.Rest);
     }
 
     /// <summary>Whether the damage starts with bytes that never were a record.</summary>

@@ -34,7 +34,8 @@ internal sealed class ChecksumKey(BindingContext context)
         if (rule is { To: { } last } && rule.AwaitsItsData(field))
         {
             var awaited = rule.IsZeroed ? field.Owner.Sequence.Where(other => other.Slot <= last.Slot) : [last];
-            if (awaited.FirstOrDefault(other => other.Slot > field.Slot && MayHoldRecords(other)) is { } records)
+            var records = awaited.FirstOrDefault(other => other.Slot > field.Slot && MayHoldRecords(other));
+            if (records is not null && !LiesInBlocks(field.Owner))
             {
                 throw node.Failure(
                     "a checksum cannot come before the records that it covers, as they load one by one. "
@@ -55,6 +56,23 @@ internal sealed class ChecksumKey(BindingContext context)
 
         var inside = LayoutWalk.Closure([field], outer => outer.UserTypes().SelectMany(type => type.Fields));
         return inside.Any(inner => inner.IsRecordStream == true);
+    }
+
+    /// <summary>A block is read whole before any of its records loads, so its sum may stand anywhere.</summary>
+    private static bool LiesInBlocks(UserType type)
+    {
+        var top = type;
+        while (top.Enclosing is { } outer)
+        {
+            top = outer;
+        }
+
+        return IsReached(_ => true) && !IsReached(field => field.Repeat == Repeat.None);
+
+        bool IsReached(Func<Field, bool> mayPass) =>
+            LayoutWalk
+                .Closure([top], outer => outer.Fields.Where(mayPass).SelectMany(LayoutWalk.UserTypes))
+                .Contains(type);
     }
 
     private static ChecksumRule ReadRule(Field field, YamlNode node)

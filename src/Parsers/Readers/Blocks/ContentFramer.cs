@@ -58,9 +58,8 @@ internal sealed class ContentFramer(ProbePool probes)
             status == ReadStatus.Ended
             || Cursor.Index == content.Area.Count
             || content.Area.Field.Repeat == Repeat.ToEnd;
-        if (status.IsGood() && hasAll && !rest.ContainsAnyExcept((byte)0))
+        if (status.IsGood() && hasAll && IsFiller(rest))
         {
-            // Zeros may fill a block after the last of its records.
             framed.SkippedBytes = rest.Length;
             context = Accept(framed, start).Context;
         }
@@ -107,9 +106,7 @@ internal sealed class ContentFramer(ProbePool probes)
             // Past the limit, framing goes on only so that the next block starts in step with the records.
             if (content.Rejects.Count < MaxRejects)
             {
-                content.Stretches.AddRange(_found.Stretches);
-                content.Rejects.AddRange(_found.Rejects.Select(Reword));
-                content.SkippedBytes += _found.SkippedBytes;
+                AddFound(content);
             }
             else
             {
@@ -140,6 +137,10 @@ internal sealed class ContentFramer(ProbePool probes)
         return reader.RanDry || footing >= content.VisibleEnd ? null : footing;
     }
 
+    /// <summary>Zeros may fill a block after the last of its records, and so may the 0xff of erased flash.</summary>
+    private static bool IsFiller(ReadOnlySpan<byte> rest) =>
+        !rest.ContainsAnyExcept((byte)0) || !rest.ContainsAnyExcept(byte.MaxValue);
+
     /// <summary>The framer speaks of an input, and of a header that counts its records.</summary>
     private static Reject Reword(Reject reject)
     {
@@ -155,6 +156,23 @@ internal sealed class ContentFramer(ProbePool probes)
             {
                 Reason = "truncated block: it ends before the last of its records",
             };
+    }
+
+    private void AddFound(FramedContent content)
+    {
+        content.Stretches.AddRange(_found.Stretches);
+        content.SkippedBytes += _found.SkippedBytes;
+        foreach (var reject in _found.Rejects)
+        {
+            if (reject.Reason == Reject.AfterLastField && IsFiller(content.BytesFrom(reject.Key.Offset, Buffer).Span))
+            {
+                content.SkippedBytes += reject.ByteCount;
+            }
+            else
+            {
+                content.Rejects.Add(Reword(reject));
+            }
+        }
     }
 
     private bool ReadMore(InputFramer framer, Extent extent)

@@ -4,8 +4,11 @@ namespace Ingest.Sinks.Ledger.Files;
 /// <param name="Seen">Null for standard input, which has no path.</param>
 internal abstract record FileChange(string Name, FileSighting? Seen, bool IsSettled)
 {
-    /// <summary>An earlier row for this path that has no records, and is now obsolete.</summary>
+    /// <summary>An earlier row for this path that is now obsolete. It goes only if it has no records.</summary>
     public long? ReplacedId { get; init; }
+
+    /// <summary>That row goes even so, and its records with it, as the file has them all.</summary>
+    public bool ReplacesRows { get; init; }
 }
 
 /// <summary>

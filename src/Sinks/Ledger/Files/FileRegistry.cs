@@ -35,7 +35,7 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
 
     private const string Drop = """
         delete from ingest.source_entries
-        where id = any($1) and records_loaded = 0
+        where id = any($1) and (records_loaded = 0 or id = any($2))
         returning id, header_hash is not null
         """;
 
@@ -92,7 +92,7 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
             applied[revisit] = new Claim(revisit.SourceId, Epoch: 0);
         }
 
-        await DropAsync(connection, [.. applied.Keys.Select(change => change.ReplacedId).OfType<long>()], cancellation);
+        await DropReplacedAsync(connection, applied.Keys, cancellation);
         await connection.ExecuteAsync(
             [.. InsertRows(added, ids), .. FileLinks.WriteKeys(reclaimed, applied), .. FileLinks.WritePaths(applied)],
             cancellation
@@ -166,20 +166,31 @@ internal sealed class FileRegistry(string schema, string layoutFingerprint, Work
         CancellationToken cancellation
     ) => count == 0 ? [] : await connection.QueryAsync(Statement(NextIds, count), row => row.GetInt64(0), cancellation);
 
-    private async Task DropAsync(NpgsqlConnection connection, long[] ids, CancellationToken cancellation)
+    private async Task DropReplacedAsync(
+        NpgsqlConnection connection,
+        IReadOnlyCollection<FileChange> changes,
+        CancellationToken cancellation
+    )
     {
+        long[] ids = [.. changes.Select(change => change.ReplacedId).OfType<long>()];
         if (ids.Length == 0)
         {
             return;
         }
 
+        long[] withRows = [.. changes.Where(change => change.ReplacesRows).Select(change => change.ReplacedId!.Value)];
         var dropped = await connection.QueryAsync(
-            Statement(Drop, ids),
+            Statement(Drop, ids, withRows),
             row => (Id: row.GetInt64(0), HasHeader: row.GetBoolean(1)),
             cancellation
         );
         long[] withHeaders = [.. dropped.Where(source => source.HasHeader).Select(source => source.Id)];
         await rows.DeleteHeadersAsync(connection, withHeaders, cancellation);
+        await rows.DeleteBlocksAsync(connection, withHeaders, cancellation);
+        foreach (var id in withRows)
+        {
+            await rows.DeleteRecordsAsync(connection, id, offset: 0, cancellation);
+        }
     }
 
     private static long? OriginalOf(FileChange change) =>

@@ -25,6 +25,15 @@ internal sealed class StoredRows(string schema, IReadOnlyList<Table> tables)
         CancellationToken cancellation
     ) => DeleteAsync(connection, TableKind.Record, [sourceId], offset, cancellation);
 
+    /// <summary>Removes what sources with no records may still have: the rows of their blocks.</summary>
+    public async Task DeleteBlocksAsync(NpgsqlConnection connection, long[] sourceIds, CancellationToken cancellation)
+    {
+        if (sourceIds.Length > 0 && tables.Any(table => table.HoldsBlocks))
+        {
+            await DeleteAsync(connection, TableKind.Record, sourceIds, offset: 0, cancellation);
+        }
+    }
+
     private static TableKind KindOfRoot(Table table) => table.Parent is { } parent ? KindOfRoot(parent) : table.Kind;
 
     private async Task<long> DeleteAsync(

@@ -70,6 +70,32 @@ public sealed class BlfTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Start_time_that_is_written_at_the_close_replaces_the_rows_that_lacked_it()
+    {
+        var objects = BlfLog.SampleObjects();
+        var soFar = BlfLog.File(BlfLog.Containers(objects[..200], 50, isCompressed: true), hasStartTime: false);
+        (await _ingest.RunAsync(["load", _ingest.Folder.Write("drive.blf", soFar)])).Expect(1);
+        Assert.Equal(["2|0"], await _database.RowsAsync("select count(*), count(logged_at) from blf.frames"));
+
+        await LoadAsync(BlfLog.Sample(isCompressed: true));
+
+        Assert.Equal(ExpectedFrames, await _database.RowsAsync(Frames));
+        Assert.Equal(["4"], await _database.RowsAsync("select count(logged_at) from blf.frames"));
+        Assert.Equal(["1"], await _database.RowsAsync("select count(*) from blf.header"));
+        Assert.Equal(["8|0"], await _database.RowsAsync("select records_loaded, bytes_rejected from ingest.sources"));
+    }
+
+    [Fact]
+    public async Task Other_file_at_the_path_of_one_with_no_start_time_leaves_its_rows()
+    {
+        await LoadAsync(BlfLog.File(BlfLog.SampleObjects(), hasStartTime: false));
+
+        await LoadAsync(BlfLog.Sample(isCompressed: true));
+
+        Assert.Equal(["8|4"], await _database.RowsAsync("select count(*), count(logged_at) from blf.frames"));
+    }
+
+    [Fact]
     public async Task Database_of_signals_decodes_the_frames_that_have_data()
     {
         var database = _ingest.Folder.Write(

@@ -52,6 +52,32 @@ public sealed class BlockLoadTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task File_of_bad_records_loads_anew_under_a_mended_layout_with_one_row_for_each_block()
+    {
+        var file = _ingest.Folder.Write("small.bin", new byte[] { 7, 10, 11, 8, 12, 13 });
+        (await _ingest.RunAsync("load", file, "--layout", LayoutUpTo(9))).Expect(1);
+
+        (await _ingest.RunAsync("load", file, "--layout", LayoutUpTo(99))).Expect(0);
+
+        Assert.Equal(["7", "8"], await _database.RowsAsync("select gain from small.blocks order by 1"));
+        Assert.Equal(4, await _database.ScalarAsync<long>("select count(*) from small.items"));
+
+        string LayoutUpTo(int max) =>
+            _ingest.Folder.Write(
+                "small.ksy",
+                $$"""
+                meta: {id: small}
+                seq: [{id: blocks, type: block, repeat: eos, size: 3}]
+                types:
+                  block:
+                    seq:
+                      - {id: gain, type: u1}
+                      - {id: items, type: u1, valid: {max: {{max}} }, repeat: eos, -records: true}
+                """
+            );
+    }
+
+    [Fact]
     public async Task Refused_records_are_rejected_alone_and_replay_with_their_blocks_fields_and_state()
     {
         await CreateTablesAsync("alter table log.records add constraint odd check (id % 7 > 1)");

@@ -90,6 +90,7 @@ public sealed class BlockTests
 
     [Theory]
     [InlineData("04 02 010200", 0, 1, "")]
+    [InlineData("05 02 0102ffff", 0, 2, "")]
     [InlineData("04 02 010207", 1, 0, "follow the last record of their block")]
     [InlineData("03 03 0102", 0, 0, "ends before the last of its records")]
     public void Count_that_does_not_fit_its_block_is_reported(string hex, int rejected, int skipped, string reason)
