@@ -1,10 +1,10 @@
+using System.Collections.Concurrent;
 using Ingest.Basics;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Rows;
-using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Logging;
-using System.Collections.Concurrent;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Ingest.Telemetry;
 

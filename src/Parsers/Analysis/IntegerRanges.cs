@@ -1,6 +1,6 @@
+using System.Numerics;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Primitives;
-using System.Numerics;
 
 namespace Ingest.Parsers.Analysis;
 

@@ -107,7 +107,9 @@ internal static class LayoutWalk
             ? choice.Cases.Select(option => option.Case).Prepend(choice.On).OfType<Expr>()
             : [];
 
-    /// <summary>The expressions that a type has apart from its fields: for its byte order, and in its <c>-set</c>.</summary>
+    /// <summary>
+    /// The expressions that a type has apart from its fields: for its byte order, and in its <c>-set</c>.
+    /// </summary>
     public static IEnumerable<Expr> OwnExpressions(this UserType type) =>
         type.EndianExpressions().Concat(type.Updates.SelectMany(update => update.Expressions));
 

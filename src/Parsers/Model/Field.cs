@@ -1,4 +1,3 @@
-using Ingest.Parsers.Checksums;
 using Ingest.Parsers.Diagnostics;
 
 namespace Ingest.Parsers.Model;
@@ -124,7 +123,9 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
     /// <summary>Its expressions, or the types that it reads, use or change its file's state.</summary>
     public bool UsesState { get; set; }
 
-    /// <summary>For an instance that uses state: the <see cref="StateMoment"/> of its node at which it sees it.</summary>
+    /// <summary>
+    /// For an instance that uses state: the <see cref="StateMoment"/> of its node at which it sees it.
+    /// </summary>
     public int SeesStateAt { get; set; } = StateMoment.AfterSet;
 
     /// <summary>The header ends here, so state takes its first values just before this field is read.</summary>

@@ -3,8 +3,8 @@ using System.Collections.Immutable;
 namespace Ingest.Parsers.State;
 
 /// <summary>
-/// The bytes of a snapshot. Ledgers hold them, so the form must never change. It is the hash of the rules and a count of
-/// variables, each of which is a value, a count of entries, and each entry's key and value in the order of the keys.
+/// The bytes of a snapshot. Ledgers hold them, so the form must never change. It is the hash of the rules and a count
+/// of variables, each of which is a value, a count of entries, and each entry's key and value in the order of the keys.
 /// Counts, keys and words take seven bits a byte.
 /// </summary>
 internal static class SnapshotFormat

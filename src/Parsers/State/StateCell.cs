@@ -23,7 +23,9 @@ internal sealed class StateCell
     private byte[]? _bytesBefore;
     private long _timeBefore;
 
-    /// <summary>What it held between two changes of one record, which is rare. Entries before that time are stale.</summary>
+    /// <summary>
+    /// What it held between two changes of one record, which is rare. Entries before that time are stale.
+    /// </summary>
     private List<Version>? _between;
 
     public StateValue Value => new(IsKnown, Word, Bytes);

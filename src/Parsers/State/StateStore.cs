@@ -34,12 +34,16 @@ internal sealed class StateStore
 
     public LayoutState Layout { get; }
 
-    /// <summary>It belongs to a header that threads share, so it takes no more changes and is read under a lock.</summary>
+    /// <summary>
+    /// It belongs to a header that threads share, so it takes no more changes and is read under a lock.
+    /// </summary>
     public bool IsSealed { get; set; }
 
     public RecordStartState RecordStart => field ??= new RecordStartState(this);
 
-    /// <summary>A cell with a variable's value at a time of the present record. It is good until the next call.</summary>
+    /// <summary>
+    /// A cell with a variable's value at a time of the present record. It is good until the next call.
+    /// </summary>
     public StateCell Find(int slot, long time) => Find(_cells[slot], time);
 
     /// <summary>A variable's cell, which stays the same. Compiled code looks it up once.</summary>

@@ -125,7 +125,9 @@ internal sealed class SourceRemoval(string schema, long[]? ids, bool dropsTables
         }
     }
 
-    /// <summary>Removes what lies in more tables or partitions than one transaction can lock. It is safe to repeat.</summary>
+    /// <summary>
+    /// Removes what lies in more tables or partitions than one transaction can lock. It is safe to repeat.
+    /// </summary>
     public async Task FinishAsync(Database database, CancellationToken cancellation)
     {
         if (_isDropPostponed)

@@ -1,9 +1,9 @@
+using System.Reflection;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Operands;
 using Ingest.Parsers.Compiling.Targets;
 using Ingest.Parsers.Model;
 using Ingest.Sinks.Mapping;
-using System.Reflection;
 
 namespace Ingest.Sinks.Rows;
 

@@ -96,7 +96,9 @@ internal sealed unsafe class RowQueue(TableRows written)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private RowSlice SliceAt(int index) => Between(_entries[index], EntryAfter(index));
 
-    /// <summary>The same for an entry and those of its table that follow it. The index moves to the last of them.</summary>
+    /// <summary>
+    /// The same for an entry and those of its table that follow it. The index moves to the last of them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private RowSlice TakeRunAt(ref int index)
     {

@@ -1,6 +1,6 @@
+using System.Runtime.CompilerServices;
 using Ingest.Parsers.Buffers;
 using Ingest.Parsers.Records;
-using System.Runtime.CompilerServices;
 
 namespace Ingest.Sinks.Rows;
 

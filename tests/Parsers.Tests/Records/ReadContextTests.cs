@@ -5,7 +5,9 @@ namespace Ingest.Parsers.Tests.Records;
 
 public sealed class ReadContextTests
 {
-    /// <summary>Spelt out from the descriptions of the two formats. Ledgers hold this form, so it never changes.</summary>
+    /// <summary>
+    /// Spelt out from the descriptions of the two formats. Ledgers hold this form, so it never changes.
+    /// </summary>
     private const string Stored = "0112" + "04030201" + "02" + "01ac0200" + "0002" + "050202686907" + "00" + "02020708";
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using Ingest.Basics;
 using Ingest.Output;
 using Ingest.Parsers.Diagnostics;
@@ -10,7 +11,6 @@ using Ingest.Sinks.Rows;
 using Ingest.Sinks.Writing;
 using Ingest.Sources.Kafka.Batching;
 using Ingest.Sources.Kafka.Options;
-using System.CommandLine;
 
 namespace Ingest.Commands.Ledger;
 

@@ -1,3 +1,4 @@
+using System.Reflection.Emit;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Compiling.Emitting;
 using Ingest.Parsers.Compiling.Expressions;
@@ -6,7 +7,6 @@ using Ingest.Parsers.Compiling.Runtimes;
 using Ingest.Parsers.Compiling.Streams;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Model;
-using System.Reflection.Emit;
 
 namespace Ingest.Parsers.Compiling.Fields;
 

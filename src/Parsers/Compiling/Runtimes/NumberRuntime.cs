@@ -27,7 +27,9 @@ internal static class NumberRuntime
 
     public static long High(Int128 number) => (long)(number >> 64);
 
-    /// <summary>The high word of a sum, given the high words of its terms, and the low words of one and of the sum.</summary>
+    /// <summary>
+    /// The high word of a sum, given the high words of its terms, and the low words of one and of the sum.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long HighOfSum(long left, long right, ulong leftLow, ulong low) =>
         left + right + (low < leftLow ? 1 : 0);

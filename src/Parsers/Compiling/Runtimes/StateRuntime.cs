@@ -26,7 +26,9 @@ internal static class StateRuntime
 
     public static StateValue OfFloat(double number) => StateValue.Of(BitConverter.DoubleToInt64Bits(number));
 
-    /// <summary>Logs repeat the same text in record after record, so the last copy is used again if it can be.</summary>
+    /// <summary>
+    /// Logs repeat the same text in record after record, so the last copy is used again if it can be.
+    /// </summary>
     public static StateValue OfBytes(StateCell last, long address, long length)
     {
         var bytes = ByteRuntime.Span(address, length);

@@ -1,6 +1,6 @@
+using System.Runtime.CompilerServices;
 using Ingest.Parsers.Analysis;
 using Ingest.Parsers.Model;
-using System.Runtime.CompilerServices;
 
 namespace Ingest.Sinks.Mapping.Drafting;
 

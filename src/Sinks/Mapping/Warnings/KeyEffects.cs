@@ -117,7 +117,8 @@ internal sealed class KeyEffects(Layout layout, RecordStream records, FieldRoles
         return field == records.Innermost.Field || records.Kind == StreamKind.Bare
             ? null
             : "only fields of 'seq' lead from a block to its records, and a switch only inside a block, so a bad item "
-                + $"of '{field.Name}' rejects all around it. Remove the key here, or from the outer repeat if it has one.";
+                + $"of '{field.Name}' rejects all around it. "
+                + "Remove the key here, or from the outer repeat if it has one.";
     }
 
     private string? WhyIdleInFraming(Field field, string key)

@@ -20,7 +20,9 @@ internal sealed class DbcParser(TokenCursor cursor, List<Diagnostic> warnings)
     /// <summary>Where the statements about messages and signals start.</summary>
     private readonly List<int> _remarks = [];
 
-    /// <summary>A keyword since the last message. If it is a misspelt <c>BO_</c>, its signals are not that one's.</summary>
+    /// <summary>
+    /// A keyword since the last message. If it is a misspelt <c>BO_</c>, its signals are not that one's.
+    /// </summary>
     private Token? _unknown;
 
     /// <exception cref="DiagnosticException">The file breaks the grammar.</exception>
