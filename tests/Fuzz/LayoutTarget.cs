@@ -9,7 +9,7 @@ namespace Ingest.Fuzz;
 /// <summary>
 /// A layout's text, a zero byte, and a log. A layout that the reader accepts must map, compile and decode.
 /// </summary>
-internal sealed partial class LayoutTarget : FuzzTarget
+internal sealed partial class LayoutTarget(IEnumerable<Sample> samples) : FuzzTarget
 {
     public override IEnumerable<string> Words =>
         [
@@ -38,10 +38,7 @@ internal sealed partial class LayoutTarget : FuzzTarget
         ];
 
     public override IEnumerable<byte[]> Seeds() =>
-        Samples
-            .Fixed()
-            .Concat(Enumerable.Range(0, 40).Select(seed => Samples.Random(seed, size: 1 + (seed % 8))))
-            .Select(sample => (byte[])[.. Encoding.UTF8.GetBytes(sample.Layout), 0, .. sample.Log]);
+        samples.Select(sample => (byte[])[.. Encoding.UTF8.GetBytes(sample.Layout), 0, .. sample.Log]);
 
     public override void Run(byte[] input)
     {

@@ -4,7 +4,8 @@ using SharpFuzz;
 // Targets are made late, as instrumented code may run only once the fuzzer has set up its memory.
 var targets = new Dictionary<string, Lazy<FuzzTarget>>
 {
-    ["layout"] = new(() => new LayoutTarget()),
+    ["layout"] = new(() => new LayoutTarget(Samples.OfAllKinds())),
+    ["state"] = new(() => new LayoutTarget(Samples.WithState())),
     ["expression"] = new(() => new ExpressionTarget()),
     ["interpreter"] = new(() => new DecoderTarget(includesCompiler: false)),
     ["compiler"] = new(() => new DecoderTarget(includesCompiler: true)),

@@ -19,6 +19,15 @@ internal static class Samples
             .. BuiltInLayouts.Names.Select(name => new Sample(BuiltInLayouts.FindText(name)!, StartOf(name))),
         ];
 
+    public static IEnumerable<Sample> OfAllKinds() =>
+        Fixed().Concat(Enumerable.Range(0, 40).Select(seed => Random(seed, size: 1 + (seed % 8))));
+
+    public static IEnumerable<Sample> WithState() =>
+        Enumerable
+            .Range(0, 6)
+            .Select(seed => new StationLog(seed, recordCount: 8))
+            .Select(log => new Sample($"meta: {{id: log, endian: be, encoding: UTF-8}}\n{log.Layout}", log.Bytes));
+
     public static Sample Random(int seed, int size)
     {
         var layout = new RandomLayout(seed, size);

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Ingest.Parsers.Tests.Properties;
+namespace Ingest.TestSupport.Workloads;
 
 /// <summary>
 /// A random log whose records depend on earlier ones in several ways, with some of them damaged. It works out the right
