@@ -40,7 +40,8 @@ internal sealed class StateFlow
         var flow = new StateFlow(top, types);
         flow.MarkUsers();
         flow.MarkSetters();
-        flow.MarkStart();
+        flow.MarkChecks();
+        flow.MarkStarts();
         flow.RefuseUseAroundRecords();
         flow._types.ForEach(FindMoments);
     }
@@ -80,6 +81,9 @@ internal sealed class StateFlow
 
     private static IEnumerable<Field> InstancesIn(IEnumerable<Expr> expressions) =>
         expressions.Mentions().Where(field => field.IsInstance);
+
+    private static IEnumerable<Field> FieldsBefore(Field step) =>
+        step.Owner.Sequence.Where(field => field.Slot < step.Slot);
 
     private static IEnumerable<Field> ReadWith(Field field)
     {
@@ -134,10 +138,50 @@ internal sealed class StateFlow
         }
     }
 
-    private void MarkStart()
+    private void MarkChecks()
     {
-        var first = _path.LastOrDefault() ?? _top.Sequence.FirstOrDefault(field => field.UsesState);
-        first?.StartsState = true;
+        foreach (var field in _types.SelectMany(type => type.Fields))
+        {
+            field.Validations = [.. field.Validations.Select(Marked)];
+            field.Usual = [.. field.Usual.Select(Marked)];
+        }
+
+        static Validation Marked(Validation rule)
+        {
+            var instances = LayoutWalk.SourcesOf([rule.Test]).Where(field => field.IsInstance);
+            var expressions = instances.SelectMany(LayoutWalk.Expressions).Append(rule.Test);
+            var reads = expressions.SelectMany(LayoutWalk.Parts).OfType<StateRead>().ToList();
+            reads.ForEach(read => read.Variable.IsChecked = true);
+            return rule with { UsesState = reads.Count > 0 };
+        }
+    }
+
+    /// <summary>A first value is stored as soon as it can be, so that the header's types may use and change it.</summary>
+    private void MarkStarts()
+    {
+        var header = _path.Count == 0 ? [.. _top.Sequence] : _path.SelectMany(FieldsBefore).ToList();
+        foreach (var first in _top.State!.FirstValues)
+        {
+            var needed = LayoutWalk.SourcesOf(first.Expressions);
+            RefuseLateSource(first.Variable, needed);
+            var ready = header.Skip(header.FindLastIndex(needed.Contains) + 1);
+            var start = ready.FirstOrDefault(field => field.UsesState) ?? _path.LastOrDefault();
+            first.Variable.StartsBefore = start;
+            start?.StartsState = true;
+        }
+    }
+
+    private void RefuseLateSource(StateVariable variable, HashSet<Field> needed)
+    {
+        var footer = _path.SelectMany(step => step.Owner.Sequence.Where(field => field.Slot > step.Slot));
+        if (_path.TakeLast(1).Concat(footer).FirstOrDefault(needed.Contains) is { } late)
+        {
+            throw new DiagnosticException(
+                variable.Parameter.Range,
+                $"the first value of '{variable.Name}' uses '{late.Name}', which is not read before the records. "
+                    + "Take it from the header, or from an instance with a 'pos'."
+            );
+        }
     }
 
     /// <summary>The header and the footer are read apart from the records, and once for all of them.</summary>

@@ -14,9 +14,10 @@ internal sealed class StateWriter(InterpreterState state, StateReader reader, Ev
         reader.Note(node, StateMoment.AfterSet);
     }
 
-    /// <summary>Call it when the header has been read.</summary>
+    /// <summary>Stores the first values that are due before a field.</summary>
     /// <param name="node">The top node, or one that leads from it to the records.</param>
-    public void Start(Node node)
+    /// <param name="field">Null stores all of them, where no header is read.</param>
+    public void Start(Node node, Field? field)
     {
         if (node.Root is not { Type.State: { } layout } top)
         {
@@ -25,11 +26,11 @@ internal sealed class StateWriter(InterpreterState state, StateReader reader, Ev
 
         if (top.State?.Own is not { } own)
         {
-            Apply(layout.FirstValuesFromInput, top);
+            Apply(LayoutState.DueBefore(field, layout.FirstValuesFromInput), top);
         }
         else if (reader.ViewFrom(node) == own)
         {
-            Apply(layout.FirstValues, top);
+            Apply(LayoutState.DueBefore(field, layout.FirstValues), top);
         }
     }
 

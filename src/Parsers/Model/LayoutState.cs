@@ -8,7 +8,7 @@ internal sealed class LayoutState
     /// <summary>By <see cref="StateVariable.Slot"/>.</summary>
     public List<StateVariable> Variables { get; } = [];
 
-    /// <summary>They are made once the header is read, and their expressions stand in the top type.</summary>
+    /// <summary>Their expressions stand in the top type.</summary>
     public IReadOnlyList<StateUpdate> FirstValues { get; set; } = [];
 
     /// <summary>
@@ -20,6 +20,10 @@ internal sealed class LayoutState
     /// <summary>Differs between layouts that would make other state of the same records.</summary>
     public uint RulesHash { get; set; }
 
+    /// <summary>Those of some first values that are due before a field; all of them if there is no field.</summary>
+    public static IReadOnlyList<StateUpdate> DueBefore(Field? field, IReadOnlyList<StateUpdate> firstValues) =>
+        [.. firstValues.Where(update => field is null || update.Variable.StartsBefore == field)];
+
     public StateVariable? Find(string name) => Variables.Find(variable => variable.Name == name);
 }
 
@@ -29,6 +33,12 @@ internal sealed class StateVariable(Field parameter)
     public Field Parameter { get; } = parameter;
 
     public bool SurvivesDamage { get; set; }
+
+    /// <summary>A <c>valid</c> or <c>-usual</c> rule uses it.</summary>
+    public bool IsChecked { get; set; }
+
+    /// <summary>It takes its first value just before this field is read.</summary>
+    public Field? StartsBefore { get; set; }
 
     public string Name => Parameter.Name;
 

@@ -9,6 +9,17 @@ internal readonly record struct VariableSnapshot(StateValue Value, ImmutableSort
 {
     public static VariableSnapshot Unknown { get; } =
         new(StateValue.Unknown, ImmutableSortedDictionary<long, StateValue>.Empty);
+
+    /// <summary>A map that has not changed is the same object, so it need not be gone through.</summary>
+    public bool HoldsSameAs(VariableSnapshot other) =>
+        Value.IsSameAs(other.Value) && (ReferenceEquals(Entries, other.Entries) || HasEntriesOf(other));
+
+    private bool HasEntriesOf(VariableSnapshot other) =>
+        Entries.Count == other.Entries.Count
+        && Entries.Zip(other.Entries).All(both => IsSameEntry(both.First, both.Second));
+
+    private static bool IsSameEntry(KeyValuePair<long, StateValue> left, KeyValuePair<long, StateValue> right) =>
+        left.Key == right.Key && left.Value.IsSameAs(right.Value);
 }
 
 /// <summary>
@@ -28,24 +39,30 @@ internal sealed class StateSnapshot(uint rulesHash, ImmutableArray<VariableSnaps
     /// <summary>The form in which it is stored.</summary>
     public ReadOnlySpan<byte> Bytes => _bytes ??= SnapshotFormat.Write(this);
 
-    /// <summary>The state once records may have been lost, which could have changed any of it.</summary>
-    public StateSnapshot AfterDamage(LayoutState layout)
+    /// <summary>The same state with only some variables known.</summary>
+    public StateSnapshot Keeping(LayoutState layout, Func<StateVariable, bool> isKept)
     {
-        var kept = layout.Variables.Select(each =>
-            each.SurvivesDamage ? Variables[each.Slot] : VariableSnapshot.Unknown
-        );
+        var kept = layout.Variables.Select(each => isKept(each) ? Variables[each.Slot] : VariableSnapshot.Unknown);
         return new StateSnapshot(RulesHash, [.. kept]);
     }
 
     public bool Equals(StateSnapshot? other) =>
-        ReferenceEquals(this, other) || (other is not null && Bytes.SequenceEqual(other.Bytes));
+        ReferenceEquals(this, other) || (other?.RulesHash == RulesHash && HasVariablesOf(other));
 
     public override bool Equals(object? other) => Equals(other as StateSnapshot);
 
     public override int GetHashCode()
     {
         var hash = new HashCode();
-        hash.AddBytes(Bytes);
+        foreach (var variable in Variables)
+        {
+            hash.Add(variable.Value.Word);
+            hash.Add(variable.Entries.Count);
+        }
+
         return hash.ToHashCode();
     }
+
+    private bool HasVariablesOf(StateSnapshot other) =>
+        Variables.SequenceEqual(other.Variables, (left, right) => left.HoldsSameAs(right));
 }

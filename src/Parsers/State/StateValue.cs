@@ -13,4 +13,8 @@ internal readonly record struct StateValue(bool IsKnown, long Word, byte[]? Byte
     public static StateValue Of(long word) => new(IsKnown: true, word, Bytes: null);
 
     public static StateValue Of(byte[] bytes) => new(IsKnown: true, Word: 0, bytes);
+
+    /// <summary>Unlike <c>==</c>, this compares the bytes themselves.</summary>
+    public bool IsSameAs(StateValue other) =>
+        IsKnown == other.IsKnown && Word == other.Word && Bytes.AsSpan().SequenceEqual(other.Bytes);
 }

@@ -436,6 +436,8 @@ public sealed class StateTests
     [InlineData("+ step", "+ 2 * step", false)]
     [InlineData("{id: step, type: u1}", "{id: step, type: s1}", false)]
     [InlineData("-state: started", "-state: 0", false)]
+    [InlineData("{id: started, type: u1}", "{id: started, type: s1}", false)]
+    [InlineData("switch-on: kind", "switch-on: kind % 2", false)]
     public void Stored_state_fits_a_changed_layout_only_if_that_would_have_made_the_same(
         string old,
         string changed,

@@ -139,6 +139,15 @@ internal sealed class StateKeys(BindingContext context)
         }
 
         variable.SurvivesDamage = keys["-keep-after-damage"]?.ToBoolean() ?? false;
-        return new StateUpdate(variable, Key: null, BindValue(scope, variable, keys["-state"]!));
+        var written = keys["-state"]!;
+        var value = BindValue(scope, variable, written);
+        if (value?.Parts().OfType<StateRead>().FirstOrDefault() is { } other)
+        {
+            throw written.Failure(
+                $"a first value cannot use the state '{other.Variable.Name}'. Use the fields that it comes from."
+            );
+        }
+
+        return new StateUpdate(variable, Key: null, value);
     }
 }

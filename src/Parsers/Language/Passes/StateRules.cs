@@ -15,17 +15,27 @@ namespace Ingest.Parsers.Language.Passes;
 internal static class StateRules
 {
     private static readonly string[] StateKeys = ["id", "type", "-state", "-keep-after-damage"];
-    private static readonly string[] ReadingKeys = ["id", "if", "repeat", "repeat-expr", "repeat-until"];
+    private static readonly string[] ReadingKeys =
+    [
+        "id",
+        "if",
+        "pos",
+        "value",
+        "repeat",
+        "repeat-expr",
+        "repeat-until",
+    ];
 
     public static uint Hash(UserType top, Symbols symbols)
     {
         var variables = top.State!.Variables.Select(variable => symbols.Fields[variable.Parameter].Keys);
         var parts = variables.SelectMany(keys => StateKeys.Select(key => TextOf(keys[key]))).ToList();
+        parts.AddRange(DescribeSources(top.State.FirstValues, symbols));
         foreach (var type in symbols.Types.Values.Where(each => each.Type.TopLevel == top && each.Type.SetsState))
         {
             parts.AddRange([type.Type.ToString(), TextOf(type.Keys["-set"])]);
-            var used = UsedByUpdates(type.Type);
-            foreach (var field in type.Type.Fields.Where(field => field.SetsState(field.Reading)).Union(used))
+            parts.AddRange(DescribeSources(type.Type.Updates, symbols));
+            foreach (var field in type.Type.Fields.Where(field => field.SetsState(field.Reading)))
             {
                 parts.AddRange(Describe(symbols.Fields[field]));
             }
@@ -35,18 +45,19 @@ internal static class StateRules
         return BinaryPrimitives.ReadUInt32LittleEndian(hash);
     }
 
-    private static IEnumerable<Field> UsedByUpdates(UserType type)
-    {
-        var mentioned = type.Updates.SelectMany(update => update.Expressions).Mentions();
-        var used = LayoutWalk.Closure(mentioned, field => field.IsInstance ? field.Expressions().Mentions() : []);
-        return used.OrderBy(field => field.ToString(), StringComparer.Ordinal);
-    }
+    private static IEnumerable<string> DescribeSources(IEnumerable<StateUpdate> updates, Symbols symbols) =>
+        LayoutWalk
+            .SourcesOf(updates.SelectMany(update => update.Expressions))
+            .OrderBy(field => field.ToString(), StringComparer.Ordinal)
+            .SelectMany(field => Describe(symbols.Fields[field]));
 
     private static IEnumerable<string> Describe(FieldDeclaration field)
     {
         var uses = field.Uses.Where(use => field.Switch is null || use.User is not { SetsState: false });
         var types = uses.Select(use => $"{TextOf(use.Case)}:{(use.Written as YamlScalar)?.Text}");
-        return [.. ReadingKeys.Select(key => TextOf(field.Keys[key])), TextOf(field.Keys["value"]), .. types];
+        var keys = ReadingKeys.Select(key => TextOf(field.Keys[key]));
+        var byteOrder = (field.Field.Reading as IntegerReading)?.Endian;
+        return [.. keys, TextOf(field.Switch?["switch-on"]), $"{byteOrder}", .. types];
     }
 
     private static string TextOf(YamlNode? node) =>
