@@ -128,6 +128,10 @@ internal static class LayoutWalk
     public static IEnumerable<Field> Mentions(this IEnumerable<Expr> expressions) =>
         expressions.SelectMany(Parts).OfType<Member>().Select(member => member.Field);
 
+    /// <summary>The fields that some expressions mention, by themselves or through instances.</summary>
+    public static HashSet<Field> SourcesOf(IEnumerable<Expr> expressions) =>
+        Closure(expressions.Mentions(), field => field.IsInstance ? field.Expressions().Mentions() : []);
+
     /// <summary>Whether an item that takes no bytes would be read again for ever.</summary>
     public static bool MustAdvance(this Field field) =>
         field.Repeat switch

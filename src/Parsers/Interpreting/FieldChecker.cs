@@ -75,11 +75,23 @@ internal sealed class FieldChecker(InterpreterState state, Evaluator expressions
         for (var index = 0; index < rules.Count; index++)
         {
             var rule = rules[index];
-            if (!expressions.Test(rule.Test, scope))
+            if (!Holds(rule, scope))
             {
                 var found = rule.IsInHex ? Wording.InHex(scope.Item, field.Reading) : Wording.Of(scope.Item);
                 throw state.Here.Invalid(rule.Reason ?? $"expected {rule.Expected}, found {found}");
             }
+        }
+    }
+
+    private bool Holds(Validation rule, NameScope scope)
+    {
+        try
+        {
+            return expressions.Test(rule.Test, scope);
+        }
+        catch (DataException failure) when (failure.IsAbsence && rule.UsesState)
+        {
+            return true;
         }
     }
 

@@ -66,7 +66,7 @@ internal sealed class FieldReader
     {
         if (field.StartsState)
         {
-            StateWriter.Start(node);
+            StateWriter.Start(node, field);
         }
 
         _stateReader.Note(node, field.Slot);

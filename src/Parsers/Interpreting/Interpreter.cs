@@ -53,7 +53,7 @@ internal sealed class Interpreter
     }
 
     /// <inheritdoc cref="StateWriter.Start"/>
-    public void StartState(Node node) => _fields.StateWriter.Start(node);
+    public void StartState(Node node, Field? field) => _fields.StateWriter.Start(node, field);
 
     /// <summary>Renews the allowances alone, to go through the present record once more.</summary>
     public void RenewBudget() => _state.Budget.Renew();

@@ -33,6 +33,9 @@ internal sealed record Validation(Expr Test, string Expected)
     /// <summary>The layout's own words for a failure, from <c>-reason</c>.</summary>
     public string? Reason { get; init; }
 
+    /// <summary>Such a rule holds while the state is unknown, or no record after damage could set it again.</summary>
+    public bool UsesState { get; init; }
+
     /// <summary>The layout writes its numbers in hex, so what was found is shown that way too.</summary>
     public bool IsInHex => Expected.Contains("0x", StringComparison.OrdinalIgnoreCase);
 }
@@ -128,7 +131,7 @@ internal sealed class Field(UserType owner, int slot, FieldKind kind, string? id
     /// </summary>
     public int SeesStateAt { get; set; } = StateMoment.AfterSet;
 
-    /// <summary>The header ends here, so state takes its first values just before this field is read.</summary>
+    /// <summary>Some state takes its first value just before this field is read.</summary>
     public bool StartsState { get; set; }
 
     /// <summary>

@@ -30,6 +30,7 @@ internal sealed class FrameFacts
         var fields = areBlocks ? LayoutWalk.Closure([record], FramedFields) : FieldsWithin([record]);
         FixedBytes = new StaticSizes().After(record.Reading!, default)?.Bytes;
         Delimiter = DelimiterOf(record.Reading!, depth: 0);
+        SetsState = !areBlocks && record.SetsState(record.Reading);
         EndMark = record.EndMark is [_, ..] ? record.EndMark : null;
         HeaderMarks = HeaderMarkFinder.Find(records, use, fields);
 
@@ -85,6 +86,9 @@ internal sealed class FrameFacts
     public byte[]? Delimiter { get; }
 
     public long? FixedBytes { get; }
+
+    /// <summary>Framing a record may change state.</summary>
+    public bool SetsState { get; }
 
     /// <summary>The layout says what is usual in a record, beyond what is valid.</summary>
     public bool HasUsualRules { get; }

@@ -22,6 +22,19 @@ internal sealed class StatePlan(LayoutState layout, Limits limits)
     /// <summary>The context after messages that cannot be read. The first values go with the first message.</summary>
     public ReadContext AfterLoss(ReadContext context) => context.IsEmpty ? Unknown : AfterDamage(context);
 
-    /// <inheritdoc cref="StateSnapshot.AfterDamage"/>
-    public ReadContext AfterDamage(ReadContext context) => context with { State = context.State?.AfterDamage(layout) };
+    /// <summary>The context once records may have been lost, which could have changed any of the state.</summary>
+    public ReadContext AfterDamage(ReadContext context) => Keeping(context, each => each.SurvivesDamage);
+
+    /// <summary>
+    /// The context for a search after damage. Old sizes still show where records start, but a rule that holds them to
+    /// an old value, such as a counter's, would pass none.
+    /// </summary>
+    public ReadContext ForSearch(ReadContext context) =>
+        Keeping(context, each => each.SurvivesDamage || !each.IsChecked);
+
+    private ReadContext Keeping(ReadContext context, Func<StateVariable, bool> isKept) =>
+        context with
+        {
+            State = context.State?.Keeping(layout, isKept),
+        };
 }

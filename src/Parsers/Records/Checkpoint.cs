@@ -4,7 +4,7 @@ namespace Ingest.Parsers.Records;
 /// <param name="Index">
 /// How many records came before, which counted repeats and <c>_index</c> need. It is negative where none can follow.
 /// </param>
-/// <param name="Context">Only the framer may advance it. A guess in the search after damage just carries it.</param>
+/// <param name="Context">Only the framer may advance it. What a guess in a search makes of it is never kept.</param>
 internal readonly record struct Checkpoint(long Offset, long Index, ReadContext Context = default)
 {
     /// <summary>The record before it satisfied <c>repeat-until</c>; the footer follows.</summary>

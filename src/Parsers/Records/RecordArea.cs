@@ -279,11 +279,12 @@ internal sealed class RecordArea
         }
 
         // Without a header, a first value that needs one is unknown.
-        var mode = new ReadMode { ForgivesUpdates = records.Kind != StreamKind.Declared };
+        var hasHeader = records.Kind == StreamKind.Declared;
+        var mode = new ReadMode { ForgivesUpdates = !hasHeader };
         using var inMode = interpreter.Use(mode);
         var arguments = Top.Type.Parameters.Select(parameter => Top.Slots[parameter.Slot]?.Value).ToList();
         var top = records.LayoutTop == Top.Type ? Top : interpreter.Begin(records.LayoutTop, Stream, arguments);
-        interpreter.StartState(top);
+        interpreter.StartState(top, hasHeader ? Field : null);
         _firstContext = new ReadContext(top.State!.Own!.Store!.Peek());
     }
 

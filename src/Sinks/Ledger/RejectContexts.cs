@@ -14,7 +14,8 @@ internal sealed class RejectContexts
     /// <summary>Stands for a context that was not empty, and that is not stored.</summary>
     private static readonly Guid NotKept = Guid.Empty;
 
-    private readonly Dictionary<(long SourceId, ReadContext Context), StoredContext> _kept = [];
+    private readonly List<StoredContext> _kept = [];
+    private ReadContext _last;
     private long _byteCount;
 
     /// <summary>Stores the contexts in the connection's transaction, once that has locked the sources.</summary>
@@ -27,7 +28,7 @@ internal sealed class RejectContexts
 
         var contexts = new RejectContexts();
         rejects.ForEach(reject => contexts.Add(reject));
-        var statement = StoredContext.AddTo("ingest.reject_contexts", contexts._kept.Values);
+        var statement = StoredContext.AddTo("ingest.reject_contexts", contexts._kept);
         return connection.ExecuteAsync(statement, cancellation);
     }
 
@@ -46,14 +47,15 @@ internal sealed class RejectContexts
             return NotKept;
         }
 
-        var key = (reject.Key.SourceId, reject.Context);
-        if (!_kept.TryGetValue(key, out var stored))
+        // A full map rejects record after record, all with one large context. It is written out only once.
+        var isAsBefore = reject.Context == _last && reject.Key.SourceId == _kept[^1].SourceId;
+        if (!isAsBefore)
         {
-            stored = StoredContext.Of(reject.Key.SourceId, reject.Context)!;
-            _kept[key] = stored;
-            _byteCount += stored.Data.Length;
+            _kept.Add(StoredContext.Of(reject.Key.SourceId, reject.Context)!);
+            _byteCount += _kept[^1].Data.Length;
         }
 
-        return stored.Hash;
+        _last = reject.Context;
+        return _kept[^1].Hash;
     }
 }

@@ -1,5 +1,7 @@
+using System.Collections.Immutable;
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Records;
+using Ingest.Parsers.State;
 using Ingest.Sinks.Ledger;
 
 namespace Ingest.Sinks.Tests.Ledger;
@@ -32,6 +34,21 @@ public sealed class RejectContextsTests
         await StoreAsync(database, [.. Enumerable.Range(0, 3).Select(at => RejectAt(at, new byte[(16 << 20) + at]))]);
 
         Assert.Equal(["2|3|2"], await database.RowsAsync(Counts));
+    }
+
+    [Fact]
+    public void Rejects_of_a_full_map_do_not_each_copy_it()
+    {
+        var keys = Enumerable.Range(0, 10_000);
+        var entries = keys.ToImmutableSortedDictionary(key => (long)key, key => StateValue.Of(key));
+        ReadContext NewContext() => new(new StateSnapshot(1, [new VariableSnapshot(StateValue.Unknown, entries)]));
+        var rejects = keys.Take(1000).Select(at => RejectAt(at, null) with { Context = NewContext() }).ToList();
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        var hashes = RejectContexts.HashesOf(rejects);
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2 << 20);
+        Assert.NotEqual(Guid.Empty, Assert.Single(hashes.Distinct()));
     }
 
     private static Reject RejectAt(long offset, byte[]? overhang) =>

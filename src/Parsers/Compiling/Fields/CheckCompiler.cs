@@ -42,8 +42,15 @@ internal sealed class CheckCompiler(
         var validations = mode.ChecksUsual ? field.Validations.Concat(field.Usual) : field.Validations;
         foreach (var validation in validations)
         {
-            var isValid = expressions.EvaluateCondition(validation.Test, context with { Item = item });
-            il.JumpIf(!isValid, context.OnFailure);
+            var withItem = context with { Item = item };
+            if (validation.UsesState)
+            {
+                RequireUnlessUnknown(validation, withItem);
+            }
+            else
+            {
+                Require(validation, withItem);
+            }
         }
 
         if (field.Checksum is { } rule && !rule.AwaitsItsData(field) && !context.IsVerified)
@@ -83,6 +90,16 @@ internal sealed class CheckCompiler(
     {
         var previous = node.Ends.Keys.Where(field => field.Slot < slot).MaxBy(field => field.Slot);
         return previous is null ? node.Start : node.Ends[previous];
+    }
+
+    private void Require(Validation rule, CompileContext context) =>
+        il.JumpIf(!expressions.EvaluateCondition(rule.Test, context), context.OnFailure);
+
+    private void RequireUnlessUnknown(Validation rule, CompileContext context)
+    {
+        var after = il.NewTarget();
+        branches.Isolate(() => Require(rule, context with { OnAbsence = after }));
+        il.Mark(after);
     }
 
     private Code Differs(BytesOperand found, byte[] expected)

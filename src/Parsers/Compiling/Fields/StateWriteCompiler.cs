@@ -44,7 +44,8 @@ internal sealed class StateWriteCompiler(
         if (field.StartsState && node.Root is RecordNode top)
         {
             var layout = top.Type.State!;
-            Apply(_innerTops.Contains(top) ? layout.FirstValues : layout.FirstValuesFromInput, context.In(top));
+            var firstValues = _innerTops.Contains(top) ? layout.FirstValues : layout.FirstValuesFromInput;
+            Apply(LayoutState.DueBefore(field, firstValues), context.In(top));
         }
 
         Note(node, field.Slot, context);

@@ -89,6 +89,12 @@ internal sealed class FrameReader(ReadPlan plan, FramedInput input)
         Try(plan.SkimUsual.Fastest, at, isGuess: true).IsGood() ? Cursor.Offset : null;
 
     /// <summary>
+    /// The place after that record, with the state that it would leave. The next record may need that to be read.
+    /// </summary>
+    public Checkpoint? PassUsual(Checkpoint at) =>
+        SkimUsual(at) is { } end ? at.Next(end) with { Context = Cursor.Position.Context } : null;
+
+    /// <summary>
     /// Whether the record at a place passes its checks as far as it goes, and the input ends inside it.
     /// </summary>
     public bool IsCutShort(Checkpoint at, bool isUsual)

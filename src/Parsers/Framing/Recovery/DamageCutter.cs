@@ -125,7 +125,8 @@ internal sealed class DamageCutter(
     {
         if (plan.HasRecordStream && plan.Use.KeptFor is null)
         {
-            return search.Recover(bad, isOversized, giveUpAt);
+            var context = plan.State?.ForSearch(bad.Context) ?? bad.Context;
+            return search.Recover(bad with { Context = context }, isOversized, giveUpAt);
         }
 
         return new DamageExtent(EndOfRest(bad, giveUpAt), DamageShape.Rest);

@@ -34,22 +34,22 @@ internal sealed class FrameChains(FrameFacts facts, FrameReader reader, LaterHea
         }
 
         var (frames, reached) = Follow(PassOddFrames(at), count, long.MaxValue);
-        return frames == count || IsBreak(reached) || EndsInCutFrame(at.At(reached));
+        return frames == count || IsBreak(reached.Offset) || EndsInCutFrame(reached);
     }
 
     /// <summary>
     /// Counts the usual frames from a place on. Odd ones between them neither count nor end the chain.
     /// </summary>
-    public (int Frames, long Reached) Follow(Checkpoint at, int most, long before)
+    public (int Frames, Checkpoint Reached) Follow(Checkpoint at, int most, long before)
     {
         var frames = 0;
-        while (frames < most && at.Offset < before && reader.SkimUsual(at) is { } end)
+        while (frames < most && at.Offset < before && reader.PassUsual(at) is { } next)
         {
-            at = PassOddFrames(at.Next(end));
+            at = PassOddFrames(next);
             frames++;
         }
 
-        return (frames, at.Offset);
+        return (frames, at);
     }
 
     /// <summary>Whether that many frames in a row are valid and odd, as in an input that is odd throughout.</summary>

@@ -40,8 +40,8 @@ internal sealed class LengthChecks(
         var badAllowed = BadFramesAllowed;
         while (!chains.IsBreak(at.Offset))
         {
-            var end = reader.SkimUsual(at);
-            if (end is null)
+            var next = reader.PassUsual(at);
+            if (next is null)
             {
                 // Much of a damaged record's own content would pass for odd records.
                 if (goodCount == 0 && chains.AreOdd(at, 1))
@@ -55,20 +55,20 @@ internal sealed class LengthChecks(
                 }
 
                 badAllowed--;
-                end = starts.LooksLikeRecord(at.Offset) ? reader.Measure(at) : null;
+                next = starts.LooksLikeRecord(at.Offset) && reader.Measure(at) is { } end ? at.Next(end) : null;
             }
             else if (++goodCount == evidence.FramesToTrustLengths)
             {
                 return true;
             }
 
-            if (end is null)
+            if (next is null)
             {
                 // A last record that is cut short does not discredit good ones before it.
                 return goodCount > 0 && IsUnmarked;
             }
 
-            at = chains.AfterEndMark(at.Next(end.Value));
+            at = chains.AfterEndMark(next.Value);
         }
 
         return true;
@@ -77,6 +77,7 @@ internal sealed class LengthChecks(
     /// <summary>
     /// The start of good frames that begin inside a frame and run on past its end, which proves its length false.
     /// </summary>
+    /// <param name="frame">Its place, with the context that it leaves.</param>
     public long? FindOverrun(Checkpoint frame, long end)
     {
         if (IsFollowedByRecord(frame.Next(end)))
@@ -89,12 +90,12 @@ internal sealed class LengthChecks(
         {
             var (frames, reached) = chains.Follow(inner, int.MaxValue, end);
             var missing = IsUnmarked ? Math.Max(1, evidence.FramesToEndSearch(0) - frames) : Math.Max(0, 2 - frames);
-            if (reached > end && chains.Confirms(frame.At(reached), missing))
+            if (reached.Offset > end && chains.Confirms(reached, missing))
             {
                 return inner.Offset;
             }
 
-            var tried = frames > 1 ? inner.At(Math.Max(inner.Offset, reached - 1)) : inner;
+            var tried = frames > 1 ? inner.At(Math.Max(inner.Offset, reached.Offset - 1)) : inner;
             inner = starts.Next(tried, end);
         }
 
@@ -112,24 +113,24 @@ internal sealed class LengthChecks(
         for (var inner = starts.Next(bad, end); inner.Offset < end; inner = starts.Next(inner, end))
         {
             var (frames, reached) = chains.Follow(inner, int.MaxValue, end);
-            if (LeadsOut(frames, bad.At(reached), end))
+            if (LeadsOut(frames, reached, end))
             {
                 return firstGroup ?? inner.Offset;
             }
 
-            if (frames < evidence.FramesToBelieve || reached >= end)
+            if (frames < evidence.FramesToBelieve || reached.Offset >= end)
             {
                 continue;
             }
 
             firstGroup ??= inner.Offset;
             groupCount++;
-            if (groupCount > MaxFrameGroupsInPayload || HasDamagedFrameAt(reached, end))
+            if (groupCount > MaxFrameGroupsInPayload || HasDamagedFrameAt(reached.Offset, end))
             {
                 return firstGroup;
             }
 
-            inner = inner.At(reached);
+            inner = inner.At(reached.Offset);
         }
 
         return null;

@@ -150,16 +150,17 @@ internal sealed class Resynchroniser(
 
     private bool StartsRecords(Checkpoint start, long searchedBytes)
     {
-        if (reader.SkimUsual(start) is not { } end)
+        if (reader.PassUsual(start) is not { } next)
         {
             return facts.Sync is not null && chains.AreOdd(start, OddChainFrames);
         }
 
-        if (!chains.Confirms(start.Next(end), evidence.FramesToEndSearch(searchedBytes) - 1))
+        if (!chains.Confirms(next, evidence.FramesToEndSearch(searchedBytes) - 1))
         {
             return false;
         }
 
-        return evidence.IsOneFrameSure || facts.Sync is null || lengths.FindOverrun(start, end) is null;
+        var frame = start with { Context = next.Context };
+        return evidence.IsOneFrameSure || facts.Sync is null || lengths.FindOverrun(frame, next.Offset) is null;
     }
 }

@@ -41,11 +41,14 @@ internal sealed class SearchEvidence(FrameFacts facts, FrameReader reader, bool 
             _ => facts.HasUsualRules || (facts.FixedBytes is null && facts.EvidenceBits >= SearchableBits),
         };
 
-    /// <summary>Without a checksum, a torn frame, or one with a damaged length, passes its own checks.</summary>
+    /// <summary>
+    /// Without a checksum, a torn frame, or one with a damaged length, passes its own checks. With a short checksum a
+    /// few do, and those would put a false value into state.
+    /// </summary>
     public bool SuspectsLengths =>
         facts switch
         {
-            { ChecksumBits: > 0 } => false,
+            { ChecksumBits: > 0 } => facts is { ChecksumBits: < FairBits, Sync: not null, SetsState: true },
             { Sync: not null } => facts.FixedBytes is null,
             _ => AllowsSearch && IsOneFrameFair,
         };

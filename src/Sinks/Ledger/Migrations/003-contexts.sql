@@ -26,17 +26,23 @@ create table ingest.reject_contexts (
 create index on ingest.reject_entries (source_id, context) where context is not null;
 
 -- Rejects are withdrawn, replayed, forgotten and deleted by hand. The last one that has a context takes it along.
+-- Many may share one, so it is looked at once for a statement, and not for each row.
 create function ingest.release_reject_context() returns trigger language plpgsql set enable_seqscan = off as $$
+declare
+    used record;
 begin
-    delete from ingest.reject_contexts
-    where source_id = old.source_id and hash = old.context
-      and not exists (select from ingest.reject_entries where source_id = old.source_id and context = old.context);
+    for used in select distinct source_id, context from deleted where context is not null loop
+        delete from ingest.reject_contexts
+        where source_id = used.source_id and hash = used.context
+          and not exists (
+              select from ingest.reject_entries where source_id = used.source_id and context = used.context);
+    end loop;
     return null;
 end
 $$;
 
 create trigger release_context after delete on ingest.reject_entries
-    for each row when (old.context is not null) execute function ingest.release_reject_context();
+    referencing old table as deleted for each statement execute function ingest.release_reject_context();
 
 create or replace function ingest.forget_sources() returns trigger language plpgsql as $$
 declare
