@@ -5,6 +5,7 @@ using Ingest.Parsers.Inputs;
 using Ingest.Parsers.Planning;
 using Ingest.Parsers.Records;
 using Ingest.Sinks.Rows;
+using Ingest.TestSupport.Workloads;
 
 namespace Ingest.Parsers.Tests.Properties;
 
