@@ -13,10 +13,14 @@ internal static class OpenEnds
     }
 
     /// <summary>Whether fields follow the records.</summary>
-    public static bool HasFooter(this RecordStream records) =>
+    public static bool HasFooter(this RecordStream records) => records.Footer().Any();
+
+    /// <summary>The fields that follow the records.</summary>
+    public static IEnumerable<Field> Footer(this RecordStream records) =>
         records
             .Containers.Append(records.Field)
-            .Any(step => step.Slot >= 0 && step.Owner.Sequence.Any(field => field.Slot > step.Slot));
+            .Where(step => step.Slot >= 0)
+            .SelectMany(step => step.Owner.Sequence.Where(field => field.Slot > step.Slot));
 
     private static IEnumerable<Field> FieldsInSameStream(Field field) =>
         field

@@ -206,6 +206,8 @@ internal sealed class StateWriteCompiler(
                 return Code.Call(StateRuntime.OfWord, number.Low);
             case FloatOperand real:
                 return Code.Call(StateRuntime.OfFloat, real.Value);
+            case BytesOperand bytes when variable.IsMap && key is null:
+                return Code.Call(StateRuntime.OfNewBytes, bytes.Address, bytes.Length);
             case BytesOperand bytes:
                 var last = StateReadCompiler.FindCell(variable, key, state);
                 return Code.Call(StateRuntime.OfBytes, last, bytes.Address, bytes.Length);

@@ -26,6 +26,9 @@ internal static class StateRuntime
 
     public static StateValue OfFloat(double number) => StateValue.Of(BitConverter.DoubleToInt64Bits(number));
 
+    public static StateValue OfNewBytes(long address, long length) =>
+        StateValue.Of(ByteRuntime.Span(address, length).ToArray());
+
     /// <summary>
     /// Logs repeat the same text in record after record, so the last copy is used again if it can be.
     /// </summary>
