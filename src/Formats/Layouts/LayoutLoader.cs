@@ -16,6 +16,13 @@ internal static partial class LayoutLoader
 {
     private static readonly OptionNames Flags = new() { ImportPaths = "--import-path" };
 
+    /// <summary>By default these languages read logs, which have more before each message than a payload has.</summary>
+    private static readonly Dictionary<string, string> FramingsOfPayloads = new()
+    {
+        ["proto"] = "none",
+        ["mavlink"] = "raw",
+    };
+
     [GeneratedRegex("""^[ {]*["']?(meta|seq)["']? *:""", RegexOptions.Multiline)]
     private static partial Regex LayoutKey { get; }
 
@@ -31,10 +38,16 @@ internal static partial class LayoutLoader
 
     /// <summary>Imports a DBC file, which describes payloads and needs no options. Null for any other.</summary>
     /// <exception cref="DiagnosticException">The file is wrong.</exception>
-    /// <exception cref="UsageException">The file cannot be read.</exception>
+    /// <exception cref="UsageException">It cannot be read, or needs an import with options.</exception>
     public static Layout? TryImportPayload(string path)
     {
-        if (ImportLanguages.OfFile(path) is not { Name: "dbc" } language)
+        var language = ImportLanguages.OfFile(path);
+        if (language is not null && FramingsOfPayloads.TryGetValue(language.Name, out var framing) && File.Exists(path))
+        {
+            throw NeedsImport(path, $"{language.Name} {path} --framing {framing}");
+        }
+
+        if (language is not { Name: "dbc" })
         {
             return null;
         }
@@ -80,15 +93,22 @@ internal static partial class LayoutLoader
 
         if (ImportLanguages.OfFile(pathOrName)?.Name is { } language && files.HasFile(pathOrName))
         {
-            var advice =
-                language == "dbc"
-                    ? $"it describes what the frames of a CAN log carry. Give it as --payload {pathOrName}"
-                    : $"one can be made from it: ingest import {language} {pathOrName} > layout.ksy";
-            throw new UsageException($"'{pathOrName}' is not a layout, but {advice}");
+            throw language == "dbc"
+                ? DescribesPayloads(pathOrName)
+                : NeedsImport(pathOrName, $"{language} {pathOrName}");
         }
 
         return files.ReadText(pathOrName, "layout");
     }
+
+    private static UsageException DescribesPayloads(string path) =>
+        new(
+            $"'{path}' is not a layout, but it describes what the frames of a CAN log carry. "
+                + $"Give it as --payload {path}"
+        );
+
+    private static UsageException NeedsImport(string path, string arguments) =>
+        new($"'{path}' is not a layout, but one can be made from it: ingest import {arguments} > layout.ksy");
 
     private static string SuggestLayout(string written, ILayoutFiles files)
     {

@@ -2,6 +2,8 @@ using Ingest.Parsers.Diagnostics;
 using Ingest.Sinks.Connections;
 using Ingest.Sinks.Copy;
 using Ingest.Sinks.Ledger.Files;
+using Ingest.Sinks.Ledger.Tables;
+using Ingest.Sinks.Mapping;
 using Ingest.Sinks.Queries;
 using Ingest.Sinks.Retrying;
 using Ingest.Sinks.Rows;
@@ -22,6 +24,9 @@ internal sealed class Replay(RetryPolicy retry, TablePlan plan, TableSet? tables
     private (long SourceId, byte[] Bytes) _lastHeader = (-1, []);
     private string? _lastUnremoved;
 
+    /// <summary>Set if this plan would store records without the rows of their payloads.</summary>
+    private UsageException? _lackOfPayloads;
+
     /// <summary>Rejects go first, since one may turn out to be a record with an unlisted tag.</summary>
     public async Task<List<ReplayReport>> RunAsync(
         SourceFilter sources,
@@ -36,6 +41,7 @@ internal sealed class Replay(RetryPolicy retry, TablePlan plan, TableSet? tables
             token => _database.InTransactionAsync(FindUnlistedAsync, token),
             cancellation
         );
+        _lackOfPayloads = await retry.RunAsync(token => FindLackOfPayloadsAsync(sources.Schema!, token), cancellation);
         var reports = new List<ReplayReport>();
         foreach (var store in unlisted.Prepend<IPieceStore>(new RejectStore(sources, kind)))
         {
@@ -48,6 +54,23 @@ internal sealed class Replay(RetryPolicy retry, TablePlan plan, TableSet? tables
         }
 
         return reports;
+    }
+
+    private async Task<UsageException?> FindLackOfPayloadsAsync(string schema, CancellationToken cancellation)
+    {
+        if (plan.Layout.Payloads.Count > 0)
+        {
+            return null;
+        }
+
+        await using var connection = await _database.ConnectAsync(cancellation);
+        var known = await KnownTable.ReadAsync(connection, schema, cancellation);
+        return known.Values.Any(table => table.PathsByColumn.ContainsValue(Table.PayloadErrorPath))
+            ? new UsageException(
+                $"Schema '{schema}' was loaded with --payload. Give replay the same, or the records that it stores "
+                    + "would have no rows for their payloads."
+            )
+            : null;
     }
 
     /// <summary>Goes once through a store.</summary>
@@ -86,6 +109,11 @@ internal sealed class Replay(RetryPolicy retry, TablePlan plan, TableSet? tables
         while (!batch.IsEmpty)
         {
             batch.Decode(new Refusals());
+            if (_lackOfPayloads is not null && batch.Replaced.Count > 0)
+            {
+                throw _lackOfPayloads;
+            }
+
             if (tables is not null && !await TryStoreAsync(tables, store, batch, cancellation))
             {
                 return false;

@@ -22,12 +22,16 @@ internal sealed class DamagedPayloads : IRecordTarget
     private readonly RowBatch _saved;
     private readonly RowMarks _mark = new();
 
+    /// <summary>No record of such a payload is known to be good unless the whole is.</summary>
+    private readonly bool _endsWithChecksum;
+
     /// <param name="start">Has the cells of the outer rows whenever a payload is read.</param>
     public DamagedPayloads(TableMap map, PayloadShape payload, RowStart start, Limits limits)
     {
         _map = map;
         _inner = payload.Inner;
         _start = start;
+        _endsWithChecksum = _inner.Records.Footer().Any(field => field.Checksum is not null);
         _saved = new RowBatch(map.Tables);
 
         var options = new ReadOptions { Parameters = payload.Link.Request.Parameters, Limits = limits };
@@ -48,6 +52,11 @@ internal sealed class DamagedPayloads : IRecordTarget
         _saved.Clear();
         _mark.Set(_saved);
         _decoders.Messages.Decode(payload, sourceId: 0, offset: 0, attachment: [], _saved);
+        if (_endsWithChecksum && !_saved.Rejects.TrueForAll(LeavesChecksumSound))
+        {
+            return false;
+        }
+
         foreach (var slice in _mark.FindNewRows(_saved))
         {
             rows.Append(_saved, slice);
@@ -71,6 +80,9 @@ internal sealed class DamagedPayloads : IRecordTarget
     /// <summary>Only the framing is compiled, which is where damage costs time.</summary>
     public void EmitRecord(CompiledRecord record, IEmitContext context) =>
         throw context.Refuse("lies in a damaged payload");
+
+    private static bool LeavesChecksumSound(Reject reject) =>
+        reject.Kind == RejectKind.Conversion || reject.Reason == Reject.AfterLastField;
 
     private sealed class Writer(LayoutTables inner, RowStart start, Interpreter interpreter) : IRecordWriter
     {

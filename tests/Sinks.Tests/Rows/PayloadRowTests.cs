@@ -157,6 +157,28 @@ public sealed class PayloadRowTests
         Assert.Equal("7 8 NULL", rows["packets"].Last());
     }
 
+    [Theory]
+    [InlineData("04 02 01 02 01", "1 2")]
+    [InlineData("05 02 01 02 01 ff", "1 2")]
+    [InlineData("04 02 01 07 01", "")]
+    [InlineData("04 09 01 02 01", "")]
+    [InlineData("03 02 01 02", "")]
+    public void Checksum_after_the_records_must_hold_for_any_to_be_stored(string payload, string sizes)
+    {
+        const string Summed = """
+            summed
+            seq:
+              - {id: num_items, type: u1}
+              - {id: items, type: item, repeat: expr, repeat-expr: num_items}
+              - {id: check, type: u1, -checksum: {algorithm: xor8}}
+            types: {item: {seq: [{id: size, type: u1}]}}
+            """;
+
+        var rows = new Linked(Net, $"udp:5={Summed}").Load($"07 01 05 {payload}");
+
+        Assert.Equal(sizes, string.Join(' ', rows["items"].Select(row => row.Split(' ')[^1])));
+    }
+
     [Fact]
     public void Record_that_cannot_be_converted_leaves_no_child_rows_and_spares_the_next()
     {
@@ -308,6 +330,25 @@ public sealed class PayloadRowTests
         );
 
         Assert.Equal(["11", "13", "21", "NULL", "34"], rows["samples"].Select(row => row.Split(' ')[^1]));
+    }
+
+    [Fact]
+    public void Map_of_texts_has_its_first_value_in_each_payload()
+    {
+        const string Named = """
+            named
+            params: [{id: names, type: 'str[]', -state: '"none"'}]
+            seq: [{id: items, type: item, repeat: eos}]
+            types:
+              item:
+                seq: [{id: key, type: u1}]
+                -set: {'names[key + 1]': '"seen"'}
+                instances: {name: {value: '_root.names[key]'}}
+            """;
+
+        var rows = new Linked(Net, $"udp:5={Named}").Load("07 01 05 02 0102  08 01 05 01 02");
+
+        Assert.Equal(["none", "seen", "none"], rows["items"].Select(row => row.Split(' ')[^1]));
     }
 
     [Fact]

@@ -162,6 +162,7 @@ public sealed class PayloadCommandTests : IAsyncLifetime
         (await RunAsync("load", [WriteLog("a", Loaded.Hex("01 00 0001  02 00 0002")), .. flags])).Expect(0);
 
         _ingest.Folder.Write("radio.ksy", Tagged.Replace("{1: up}", "{1: up, 2: up}"));
+        Assert.Contains("was loaded with --payload. Give replay the same", (await RunAsync("replay")).Expect(2).Error);
         (await RunAsync("replay", flags)).Expect(0);
 
         Assert.Equal(2, await _database.ScalarAsync<long>("select count(*) from radio.up"));
@@ -249,6 +250,18 @@ public sealed class PayloadCommandTests : IAsyncLifetime
         var result = await RunAsync("load", log, "--payload", request.Replace("FOLDER", _ingest.Folder.Path));
 
         Assert.Contains(advice, result.Expect(2).Error);
+    }
+
+    [Theory]
+    [InlineData("reading.proto", "--framing none")]
+    [InlineData("common.xml", "--framing raw")]
+    public async Task Definition_given_as_a_payload_is_answered_with_the_import_that_fits(string name, string option)
+    {
+        var path = _ingest.Folder.Write(name, "");
+
+        var result = await RunAsync("schema", "--payload", path);
+
+        Assert.Contains($"{path} {option} > layout.ksy", result.Expect(2).Error);
     }
 
     [Fact]
