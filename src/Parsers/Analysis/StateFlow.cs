@@ -156,7 +156,9 @@ internal sealed class StateFlow
         }
     }
 
-    /// <summary>A first value is stored as soon as it can be, so that the header's types may use and change it.</summary>
+    /// <summary>
+    /// A first value is stored as soon as it can be, so that the header's types may use and change it.
+    /// </summary>
     private void MarkStarts()
     {
         var header = _path.Count == 0 ? [.. _top.Sequence] : _path.SelectMany(FieldsBefore).ToList();
