@@ -26,7 +26,8 @@ internal sealed class PayloadTarget : FuzzTarget
 
     private readonly Sample[] _samples =
     [
-        .. Samples.Fixed(),
+        // Linking refuses records that straddle blocks.
+        .. Samples.Fixed().Where(sample => !sample.Layout.Contains("-spans-blocks")),
         .. Enumerable.Range(0, 50).Select(seed => Samples.Random(seed, size: 25)),
     ];
     private readonly Dictionary<(Sample, bool), TablePlan> _plans = [];
