@@ -100,7 +100,7 @@ internal sealed class DecoderPair
         var inOrder = new VariantLoop(variants, Interpreted, mode.WritesOutput ? target.CreateMark : null);
         var parting = PartingSwitchOf(layout, target) is { } reading ? switches.Of(reading) : null;
         var areIndependent = layout.Records.LayoutTop.State is null && layout.Layout.Payloads.Count == 0;
-        if (Framer is not { } framer || parting is null || !areIndependent)
+        if (Framer is not { } framer || parting is not { Arms.Count: <= CaseQueue.MaxArms } || !areIndependent)
         {
             return inOrder.Read;
         }

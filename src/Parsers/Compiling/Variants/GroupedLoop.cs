@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Ingest.Parsers.Compiling.Cases;
 using Ingest.Parsers.Model;
 using Ingest.Parsers.Records;
@@ -24,6 +25,9 @@ internal sealed class GroupedLoop(
 
     /// <summary>So at most a fifth of the work is wasted on input with many rejects.</summary>
     private const int RestFactor = 4;
+
+    /// <summary>Sorted records lie all over their batch, so their bytes are asked for this many records ahead.</summary>
+    private const int PrefetchedRecords = 8;
 
     /// <summary>By the index of an arm. Arms with one type have one output, and so one group.</summary>
     private readonly int[] _groups = GroupsOf(fork.At);
@@ -60,6 +64,15 @@ internal sealed class GroupedLoop(
 
             byType.TryAdd(type, byType.Count + 1);
             return byType[type];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch(long address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0((void*)address);
         }
     }
 
@@ -135,8 +148,12 @@ internal sealed class GroupedLoop(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryWrite(RecordCursor cursor, CaseQueue queue, Checkpoint start)
     {
-        foreach (var record in queue.Sort())
+        var records = queue.Sort(_groups);
+        var firstAddress = cursor.Origin + start.Offset;
+        for (var place = 0; place < records.Length; place++)
         {
+            Prefetch(firstAddress + records[Math.Min(place + PrefetchedRecords, records.Length - 1)].Distance);
+            var record = records[place];
             var stop = start.Index + record.Number + 1;
             cursor.Offset = start.Offset + record.Distance;
             cursor.Index = stop - 1;
