@@ -26,7 +26,7 @@ internal sealed class GroupedLoop(
     /// <summary>So at most a fifth of the work is wasted on input with many rejects.</summary>
     private const int RestFactor = 4;
 
-    /// <summary>Sorted records lie all over their batch, so their bytes are asked for this many records ahead.</summary>
+    /// <summary>Sorted records lie all over their batch, so their bytes are fetched this far ahead.</summary>
     private const int PrefetchedRecords = 8;
 
     /// <summary>By the index of an arm. Arms with one type have one output, and so one group.</summary>
