@@ -37,13 +37,7 @@ internal sealed class BlockWays
             .SelectMany(step => step.Reading.Alternatives())
             .Any(reading => reading.SharedWindow()?.Process is not null);
 
-    public bool RecordsUseIndex =>
-        Records
-            .ContentExpressions()
-            .Append(Records.Reading.SharedWindow()?.Size)
-            .OfType<Expr>()
-            .SelectMany(LayoutWalk.Parts)
-            .Any(part => part is CurrentIndex);
+    public bool RecordsUseIndex => Records.ItemsUseIndex();
 
     /// <summary>Null if the items of the field are records themselves.</summary>
     /// <exception cref="DiagnosticException">Two fields are marked.</exception>

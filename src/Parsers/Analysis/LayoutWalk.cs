@@ -132,6 +132,13 @@ internal static class LayoutWalk
     public static HashSet<Field> SourcesOf(IEnumerable<Expr> expressions) =>
         Closure(expressions.Mentions(), field => field.IsInstance ? field.Expressions().Mentions() : []);
 
+    /// <summary>Whether an item's size or meaning depends on <c>_index</c>.</summary>
+    public static bool ItemsUseIndex(this Field field)
+    {
+        var expressions = field.ContentExpressions().Append(field.Reading.SharedWindow()?.Size).OfType<Expr>();
+        return expressions.SelectMany(Parts).OfType<CurrentIndex>().Any();
+    }
+
     /// <summary>Whether an item that takes no bytes would be read again for ever.</summary>
     public static bool MustAdvance(this Field field) =>
         field.Repeat switch

@@ -19,7 +19,7 @@ internal static class OpenEnds
     public static IEnumerable<Field> Footer(this RecordStream records) =>
         records
             .Containers.Append(records.Field)
-            .Where(step => step.Slot >= 0)
+            .Where(step => !step.IsStandIn)
             .SelectMany(step => step.Owner.Sequence.Where(field => field.Slot > step.Slot));
 
     private static IEnumerable<Field> FieldsInSameStream(Field field) =>

@@ -100,7 +100,7 @@ internal sealed class MessageDecoder(BatchDecoder decoder, WholeInputDecoder who
         var field = plan.Records.Field;
         var runsToEnd = plan.Records.Containers.Count == 0 && field is { Repeat: Repeat.ToEnd, If: null };
         var readsInOrder = !plan.NeedsCompleteInput && !plan.Use.HasPositionedParts && plan.Blocks is null;
-        return runsToEnd && readsInOrder && (field.Slot < 0 || field.Owner.Sequence.Last() == field);
+        return runsToEnd && readsInOrder && (field.IsStandIn || field.Owner.Sequence.Last() == field);
     }
 
     private void Hold(ReadOnlySpan<byte> message, ReadContext context)

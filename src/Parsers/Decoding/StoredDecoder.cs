@@ -75,12 +75,6 @@ internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whol
         return counts;
     }
 
-    private static bool UsesIndex(Field record)
-    {
-        var expressions = record.ContentExpressions().Append(record.Reading.SharedWindow()?.Size).OfType<Expr>();
-        return expressions.SelectMany(LayoutWalk.Parts).OfType<CurrentIndex>().Any();
-    }
-
     private static bool DependsOnHeader(UserType container) =>
         container.EndianSwitch is not null || container.Parameters.Any();
 
@@ -103,7 +97,7 @@ internal sealed class StoredDecoder(BatchDecoder decoder, WholeInputDecoder whol
 
     private RecordArea ReadHeader(ReadOnlyMemory<byte> header)
     {
-        if (_plan.NeedsRandomAccess || UsesIndex(_plan.Records.Field))
+        if (_plan.NeedsRandomAccess || _plan.Records.Field.ItemsUseIndex())
         {
             throw NeedsWholeInput("records of this layout depend on their place in it");
         }

@@ -20,8 +20,7 @@ internal sealed class RecordUse(Layout layout, RecordStream records)
     /// <summary>Whether something inside the header or a record uses the records, or what follows them.</summary>
     public bool LooksAhead()
     {
-        var mentioned = ExpressionsOf(layout.Types.Where(type => type != layout.Root)).Mentions();
-        var used = LayoutWalk.Closure(mentioned, field => field.IsInstance ? field.Expressions().Mentions() : []);
+        var used = LayoutWalk.SourcesOf(ExpressionsOf(layout.Types.Where(type => type != layout.Root)));
         var later = Path.SelectMany(step => step.Owner.Sequence.Where(field => field.Slot >= step.Slot));
         return later.Any(used.Contains);
     }

@@ -28,7 +28,7 @@ internal readonly record struct Place(Node Node, Field Field, long Index = -1)
         for (Place? place = this; place is { } step; place = step.Node.Holder)
         {
             // The stand-in for a whole input is no field of the layout.
-            if (step.Field is not { Slot: < 0, Id: null })
+            if (step.Field is not { IsStandIn: true, Id: null })
             {
                 steps.Push(step.Index < 0 ? step.Field.Name : $"{step.Field.Name}[{step.Index}]");
             }

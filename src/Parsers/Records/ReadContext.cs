@@ -1,3 +1,4 @@
+using Ingest.Parsers.Primitives;
 using Ingest.Parsers.State;
 
 namespace Ingest.Parsers.Records;
@@ -23,7 +24,7 @@ internal readonly record struct ReadContext(StateSnapshot? State = null, byte[]?
         while (reader.BaseStream.Position < bytes.Length)
         {
             var tag = reader.ReadByte();
-            var part = reader.ReadBytes(reader.Read7BitEncodedInt());
+            var part = reader.ReadSized();
             context = tag switch
             {
                 StateTag => context with { State = SnapshotFormat.Read(part) },
@@ -62,8 +63,7 @@ internal readonly record struct ReadContext(StateSnapshot? State = null, byte[]?
     private static void WritePart(byte tag, ReadOnlySpan<byte> part, BinaryWriter writer)
     {
         writer.Write(tag);
-        writer.Write7BitEncodedInt(part.Length);
-        writer.Write(part);
+        writer.WriteSized(part);
     }
 
     private bool HasOverhangOf(ReadContext other) =>

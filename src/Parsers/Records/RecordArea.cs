@@ -212,7 +212,7 @@ internal sealed class RecordArea
 
             node.Stream.Offset = end;
             node.Stream.BitsLeft = 0;
-            if (step.Slot >= 0)
+            if (!step.IsStandIn)
             {
                 var range = new ByteRange(node.Stream.Source, start, end);
                 node.Slots[step.Slot] = new Slot(node.Slots[step.Slot]?.Value, range);
@@ -269,7 +269,7 @@ internal sealed class RecordArea
     }
 
     private static IEnumerable<Field> FooterOf(Field step) =>
-        step.Slot < 0 ? [] : step.Owner.Sequence.Where(field => field.Slot > step.Slot);
+        step.IsStandIn ? [] : step.Owner.Sequence.Where(field => field.Slot > step.Slot);
 
     private void StartState(RecordStream records, Interpreter interpreter)
     {

@@ -101,6 +101,23 @@ internal sealed class RecordCursor(Interpreter interpreter, IRecordWriter writer
         }
     }
 
+    /// <summary>Reads no more than this many records, and then puts the stop back.</summary>
+    public ReadStatus ReadAtMost(long count, RecordLoop loop)
+    {
+        var stop = StopIndex;
+        var nearerStop = Index + count;
+        StopIndex = nearerStop;
+        var status = loop(this);
+
+        // A full output moves the stop, and it must stay there.
+        if (StopIndex == nearerStop)
+        {
+            StopIndex = stop;
+        }
+
+        return status;
+    }
+
     /// <summary>Writes a record that the interpreter has read to the output.</summary>
     public void Write(Value? record, Place place, ByteRange bytes, long offset) =>
         Writer.WriteRecord(record, place, bytes, offset, RecordOrigin, Output!);

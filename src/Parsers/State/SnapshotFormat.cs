@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Ingest.Parsers.Primitives;
 
 namespace Ingest.Parsers.State;
 
@@ -64,8 +65,7 @@ internal static class SnapshotFormat
         else
         {
             writer.Write(BytesTag);
-            writer.Write7BitEncodedInt(value.Bytes.Length);
-            writer.Write(value.Bytes);
+            writer.WriteSized(value.Bytes);
         }
     }
 
@@ -73,7 +73,7 @@ internal static class SnapshotFormat
         reader.ReadByte() switch
         {
             WordTag => StateValue.Of(reader.Read7BitEncodedInt64()),
-            BytesTag => StateValue.Of(reader.ReadBytes(reader.Read7BitEncodedInt())),
+            BytesTag => StateValue.Of(reader.ReadSized()),
             _ => StateValue.Unknown,
         };
 

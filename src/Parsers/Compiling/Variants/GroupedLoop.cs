@@ -32,6 +32,9 @@ internal sealed class GroupedLoop(
     /// <summary>By the index of an arm. Arms with one type have one output, and so one group.</summary>
     private readonly int[] _groups = GroupsOf(fork.At);
 
+    /// <summary>Kept, as making a delegate allocates.</summary>
+    private RecordLoop? _readInOrder;
+
     /// <inheritdoc cref="RecordLoop"/>
     public ReadStatus Read(RecordCursor cursor)
     {
@@ -79,17 +82,8 @@ internal sealed class GroupedLoop(
     private ReadStatus ReadSomeInOrder(RecordCursor cursor)
     {
         var first = cursor.Index;
-        var stop = cursor.StopIndex;
-        cursor.StopIndex = first + MinRecords;
-        var status = inOrder.Read(cursor);
+        var status = cursor.ReadAtMost(MinRecords, _readInOrder ??= inOrder.Read);
         cursor.Detour.Queue?.RecordsToRest -= cursor.Index - first;
-
-        // A full output moves the stop, and it must stay there.
-        if (cursor.StopIndex == first + MinRecords)
-        {
-            cursor.StopIndex = stop;
-        }
-
         return status;
     }
 

@@ -38,7 +38,7 @@ internal sealed class VariantLoop(VariantMap variants, RecordLoop interpreted, F
                 continue;
             }
 
-            status = InterpretOne(cursor);
+            status = cursor.ReadAtMost(count: 1, interpreted);
             if (status != ReadStatus.Stopped)
             {
                 return status;
@@ -52,21 +52,5 @@ internal sealed class VariantLoop(VariantMap variants, RecordLoop interpreted, F
 
         // What was written may have filled the output and moved the stop, but a record that is begun is finished.
         cursor.StopIndex = Math.Max(cursor.StopIndex, cursor.Index + 1);
-    }
-
-    private ReadStatus InterpretOne(RecordCursor cursor)
-    {
-        var stop = cursor.StopIndex;
-        var afterOne = cursor.Index + 1;
-        cursor.StopIndex = afterOne;
-        var status = interpreted(cursor);
-
-        // A full output moves the stop, and it must stay there.
-        if (cursor.StopIndex == afterOne)
-        {
-            cursor.StopIndex = stop;
-        }
-
-        return status;
     }
 }

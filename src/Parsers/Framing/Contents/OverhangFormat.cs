@@ -1,5 +1,6 @@
 using Ingest.Parsers.Interpreting;
 using Ingest.Parsers.Planning;
+using Ingest.Parsers.Primitives;
 using Ingest.Parsers.Records;
 
 namespace Ingest.Parsers.Framing.Contents;

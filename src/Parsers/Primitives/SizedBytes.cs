@@ -1,4 +1,4 @@
-namespace Ingest.Parsers.Framing.Contents;
+namespace Ingest.Parsers.Primitives;
 
 /// <summary>Bytes after their length, in stored forms.</summary>
 internal static class SizedBytes
